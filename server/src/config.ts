@@ -1,0 +1,71 @@
+import { z } from 'zod';
+
+import { DEFAULT_RESERVED_SUBDOMAINS } from './domain/slug';
+import { PLUGIN_ID } from './domain/uids';
+import { host } from './platform/host';
+import type { TenancyConfig } from './types/config';
+
+const aFunction = z.custom((value) => typeof value === 'function', 'Expected a function');
+const limit = z.union([z.number().int().min(0), z.literal(Infinity), aFunction], {
+  error: 'Expected a whole number or a function of the organization',
+});
+
+const schema = z
+  .strictObject({
+    media: z.boolean(),
+    users: z.boolean(),
+    selfService: z.boolean(),
+    seedOrganization: aFunction,
+    invitations: z
+      .strictObject({
+        expiresInDays: z.number().positive().max(365),
+        link: z.union([z.string().includes('{token}'), aFunction], {
+          error: 'Expected an address with {token} in it, or a function',
+        }),
+        template: aFunction,
+      })
+      .partial(),
+    reservedSubdomains: z.array(z.string()),
+    limits: z.union([
+      z
+        .strictObject({
+          members: limit,
+          groups: limit,
+          invitations: limit,
+          organizationsPerUser: limit,
+        })
+        .partial(),
+      aFunction,
+    ]),
+    tablePrefix: z
+      .string()
+      .regex(
+        /^([a-z][a-z0-9_]{0,15})?$/,
+        'Expected up to 16 of a-z, 0-9 and _, starting with a letter'
+      ),
+  })
+  .partial();
+
+// Not given to Strapi as the plugin's defaults, because it would merge arrays item by item.
+const defaults = {
+  media: false,
+  users: false,
+  selfService: false,
+  reservedSubdomains: DEFAULT_RESERVED_SUBDOMAINS,
+  tablePrefix: '',
+} satisfies TenancyConfig;
+
+type Defaulted = Required<Pick<TenancyConfig, keyof typeof defaults>> & TenancyConfig;
+
+export function validateConfig(config: unknown): void {
+  const { error } = schema.safeParse(config);
+  if (error)
+    throw new Error(
+      `${z.prettifyError(error)}\nThe keys are: ${Object.keys(schema.shape).join(', ')}.`
+    );
+}
+
+export function setting<Key extends keyof TenancyConfig>(key: Key): Defaulted[Key] {
+  const configured = host().config.get<TenancyConfig>(`plugin::${PLUGIN_ID}`)[key];
+  return (configured ?? (defaults as TenancyConfig)[key]) as Defaulted[Key];
+}

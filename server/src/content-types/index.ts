@@ -1,0 +1,77 @@
+import { ORGANIZATION_STATES } from '../domain/organization';
+import { ROLES } from '../domain/roles';
+import { accountKinds, ADMIN_USER, GROUP, ORGANIZATION, USER } from '../domain/uids';
+import { recordType } from './record-type';
+
+const organization = {
+  kind: 'collectionType',
+  collectionName: 'organizations',
+  info: { singularName: 'organization', pluralName: 'organizations', displayName: 'Organization' },
+  options: { draftAndPublish: false },
+  attributes: {
+    name: { type: 'string' },
+    slug: { type: 'string' },
+    state: { type: 'enumeration', enum: [...ORGANIZATION_STATES], default: 'active' },
+    settings: { type: 'json' },
+    logo: { type: 'media', multiple: false, allowedTypes: ['images'] },
+    userGroups: {
+      type: 'relation',
+      relation: 'oneToMany',
+      target: GROUP,
+      mappedBy: 'organization',
+    },
+  },
+};
+
+const userGroup = {
+  kind: 'collectionType',
+  collectionName: 'user_groups',
+  info: { singularName: 'user-group', pluralName: 'user-groups', displayName: 'User group' },
+  options: { draftAndPublish: false },
+  attributes: {
+    name: { type: 'string' },
+    organization: {
+      type: 'relation',
+      relation: 'manyToOne',
+      target: ORGANIZATION,
+      inversedBy: 'userGroups',
+      required: true,
+    },
+    parent: { type: 'relation', relation: 'manyToOne', target: GROUP, inversedBy: 'children' },
+    children: { type: 'relation', relation: 'oneToMany', target: GROUP, mappedBy: 'parent' },
+    // Without an inverse side, oneToMany lets an account be listed in any number of groups.
+    users: { type: 'relation', relation: 'oneToMany', target: USER },
+    adminUsers: { type: 'relation', relation: 'oneToMany', target: ADMIN_USER },
+  },
+};
+
+const role = { type: 'enumeration', enum: [...ROLES] };
+const text = { type: 'string' };
+
+export const contentTypes = {
+  organization: { schema: organization },
+  'user-group': { schema: userGroup },
+  'member-role': recordType(
+    'member-role',
+    { userGroup: text, kind: { type: 'enumeration', enum: accountKinds }, account: text, role },
+    [['account', 'user_group'], ['user_group']]
+  ),
+  'token-binding': recordType(
+    'token-binding',
+    { token: text, userGroup: text, role, platformWide: { type: 'boolean' } },
+    [['token'], ['user_group']]
+  ),
+  invitation: recordType(
+    'invitation',
+    {
+      email: text,
+      organization: text,
+      userGroup: text,
+      kind: { type: 'enumeration', enum: accountKinds },
+      role,
+      tokenHash: { type: 'string', private: true, searchable: false },
+      expiresAt: { type: 'datetime' },
+    },
+    [['token_hash'], ['organization']]
+  ),
+};

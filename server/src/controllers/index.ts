@@ -1,0 +1,13 @@
+import { factories } from '@strapi/strapi';
+
+import { GROUP } from '../domain/uids';
+import { invitation } from './invitation';
+import { member } from './member';
+import { organization } from './organization';
+
+export const controllers: Record<string, unknown> = {
+  organization,
+  'user-group': factories.createCoreController(GROUP),
+  member,
+  invitation,
+};

@@ -1,0 +1,57 @@
+import { factories } from '@strapi/strapi';
+
+import { setting } from '../config';
+import { GROUP, ORGANIZATION } from '../domain/uids';
+import { assertAdmitted } from '../isolation/caller/permit';
+import { currentReach } from '../isolation/caller/reach';
+import { currentScope } from '../isolation/caller/scope';
+import { refusal } from '../platform/errors';
+import { host } from '../platform/host';
+import type { RequestContext } from '../platform/request';
+import { getService } from '../services/get-service';
+import type { ProvisionInput } from '../types';
+import { dataOf } from './envelope';
+
+/** Sanitized one by one, so that the new owner gets the root group without permission to list groups. */
+async function signUp(ctx: RequestContext, owner: number): Promise<object> {
+  const { name, slug, settings, ...rest } = dataOf<ProvisionInput>(ctx);
+  const [extra] = Object.keys(rest);
+  if (extra)
+    throw refusal(
+      'INVALID_INPUT',
+      `"${extra}" cannot be set here. Give "name", and optionally "slug" and "settings".`
+    );
+  const { userGroups, ...created } = await getService('organization').provision({
+    name,
+    slug,
+    settings,
+    owner,
+  });
+
+  const strapi = host();
+  const sanitize = (data: object, uid: typeof GROUP | typeof ORGANIZATION): Promise<unknown> =>
+    strapi.contentAPI.sanitize.output(data, strapi.getModel(uid), { auth: ctx.state.auth });
+  ctx.status = 201;
+  return {
+    data: {
+      ...((await sanitize(created, ORGANIZATION)) as object),
+      userGroups: await sanitize(userGroups, GROUP),
+    },
+    meta: {},
+  };
+}
+
+export const organization: unknown = factories.createCoreController(ORGANIZATION, () => ({
+  async create(ctx: RequestContext) {
+    const { caller } = currentScope();
+    if (caller.kind !== 'user') {
+      assertAdmitted(await currentReach());
+      return super.create(ctx);
+    }
+    if (setting('selfService')) return signUp(ctx, caller.id);
+    throw refusal(
+      'SELF_SERVICE_OFF',
+      'Users cannot create organizations here. Ask the platform’s staff, who can set selfService: true.'
+    );
+  },
+}));

@@ -1,0 +1,22 @@
+import type { Reach } from './reach';
+
+export type Caller =
+  | { kind: 'system' }
+  | { kind: 'visitor' }
+  | { kind: 'user' | 'adminUser' | 'token'; id: number }
+  | { kind: 'userGroup' | 'organization'; documentId: string };
+
+/** Who is asking, for the length of one request or one `runAs` block. */
+export interface Scope {
+  caller: Caller;
+  /** The slug or documentId of the organization that the request names. */
+  naming?: string;
+  /** Whether guarded types are isolated too. A route guard turns this on. */
+  guarded: boolean;
+  /** Whether accounts are visible regardless of tenancy, as signing in needs. */
+  accountsOpen: boolean;
+  /** The documentId of the group that new entries go to when their data names none. */
+  defaultGroup?: string;
+  /** Loaded when first needed, so that a request that touches no owned type pays nothing. */
+  reach?: Reach;
+}

@@ -1,0 +1,34 @@
+export const PLUGIN_ID = 'multi-tenant';
+
+export const ORGANIZATION = 'plugin::multi-tenant.organization';
+export const GROUP = 'plugin::multi-tenant.user-group';
+export const MEMBER_ROLE = 'plugin::multi-tenant.member-role';
+export const TOKEN_BINDING = 'plugin::multi-tenant.token-binding';
+export const INVITATION = 'plugin::multi-tenant.invitation';
+
+/**
+ * The plugin's bookkeeping. No tenant reads or writes it except through the services. Records name
+ * what they belong to by documentId, in `userGroup` or `organization`, and are deleted with it.
+ */
+export const RECORD_TYPES: readonly string[] = [MEMBER_ROLE, TOKEN_BINDING, INVITATION];
+
+export const USER = 'plugin::users-permissions.user';
+export const ADMIN_USER = 'admin::user';
+export const API_TOKEN = 'admin::api-token';
+export const FILE = 'plugin::upload.file';
+export const FOLDER = 'plugin::upload.folder';
+
+export const ACCESS_ALL = 'plugin::multi-tenant.access-all';
+
+/** The two kinds of account, each with its type and the group attribute that lists it. */
+export const ACCOUNT_KINDS = {
+  user: { uid: USER, attribute: 'users' },
+  adminUser: { uid: ADMIN_USER, attribute: 'adminUsers' },
+} as const;
+
+export type AccountKind = keyof typeof ACCOUNT_KINDS;
+
+export const accountKinds = Object.keys(ACCOUNT_KINDS) as AccountKind[];
+
+export const accountKindOf = (uid: string): AccountKind | undefined =>
+  accountKinds.find((kind) => ACCOUNT_KINDS[kind].uid === uid);

@@ -1,0 +1,25 @@
+import { validateConfig } from './config';
+import { contentTypes } from './content-types';
+import { controllers } from './controllers';
+import { bootstrap, destroy, register } from './lifecycle';
+import { middlewares } from './middlewares';
+import { policies } from './policies';
+import { routes } from './routes';
+import { services } from './services';
+
+export type * from './types';
+
+const plugin: Record<string, unknown> = {
+  register,
+  bootstrap,
+  destroy,
+  config: { default: {}, validator: validateConfig },
+  contentTypes,
+  controllers,
+  routes,
+  services,
+  policies,
+  middlewares,
+};
+
+export default plugin;

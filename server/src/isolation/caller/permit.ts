@@ -1,0 +1,81 @@
+import type { OrganizationState } from '../../domain/organization';
+import type { Level, OwnedType } from '../../domain/owned-types';
+import { grantOver, isFrozen, type Owner, type Reach, roleOver } from '../../domain/reach';
+import { atLeast, type Role } from '../../domain/roles';
+import { refusal } from '../../platform/errors';
+import { isEnforced } from '../registry';
+import { currentReach } from './reach';
+import { TENANT_HEADER } from './scope';
+
+const TURNED_AWAY: Record<NonNullable<Reach['refusal']>, string> = {
+  SIGN_IN_REQUIRED: 'This belongs to an organization. Sign in as one of its members.',
+  TOKEN_NOT_BOUND:
+    'This API token is not bound to a user group. Bind it on the organization’s page in the admin ' +
+    "panel, or with strapi.plugin('multi-tenant').service('token').bind({ token, userGroup }).",
+  NOT_A_MEMBER:
+    'You do not belong to the organization that this request names, or there is none by that ' +
+    `name. Check the ${TENANT_HEADER} header, or ask one of its managers for an invitation.`,
+  ORGANIZATION_INACTIVE: 'This organization is inactive. Ask the platform’s staff to reopen it.',
+};
+
+/** Refuses callers who are no tenant here at all. A user without a group passes. */
+export function assertAdmitted(reach: Reach): void {
+  if (reach.refusal) throw refusal(reach.refusal, TURNED_AWAY[reach.refusal]);
+}
+
+export function assertPlatform(reach: Reach, what: string): void {
+  if (reach.platform) return;
+  throw refusal(
+    'PLATFORM_ONLY',
+    `Only the platform’s staff can ${what}. In code, use runUnscoped.`
+  );
+}
+
+export const outOfReach = (): Error =>
+  refusal(
+    'OUT_OF_REACH',
+    'This entry does not exist, or belongs to a group that you do not reach.'
+  );
+
+/** Refuses a tenant's write to an organization in this state. */
+export function assertOpen(state: OrganizationState | null): void {
+  if (state === 'inactive')
+    throw refusal('ORGANIZATION_INACTIVE', TURNED_AWAY.ORGANIZATION_INACTIVE);
+  if (state !== 'maintenance') return;
+  throw refusal(
+    'ORGANIZATION_IN_MAINTENANCE',
+    'This organization is read-only during maintenance. Try again later.'
+  );
+}
+
+export function assertNotFrozen(reach: Reach, owner: Pick<Owner, 'organization'>): void {
+  if (isFrozen(reach, grantOver(reach, owner))) assertOpen('maintenance');
+}
+
+export function assertRole(reach: Reach, owner: Owner, needed: Role, level?: Level): void {
+  const held = roleOver(reach, owner, level);
+  if (atLeast(held, needed)) return;
+  assertAdmitted(reach);
+  throw refusal(
+    'ROLE_TOO_LOW',
+    `This needs the role "${needed}" here, and you have ${held ? `"${held}"` : 'none'}. ` +
+      'Ask a manager or owner of the organization.',
+    { needed, held: held ?? null }
+  );
+}
+
+export function assertMayChange(reach: Reach, owner: Owner, needed: Role, level?: Level): void {
+  assertRole(reach, owner, needed, level);
+  assertNotFrozen(reach, owner);
+}
+
+/** Refuses unless the caller may write the entries of `type` that each of `owners` owns. */
+export async function assertMayWrite(
+  type: OwnedType,
+  owners: Owner[],
+  level: Level = type.level
+): Promise<void> {
+  if (!isEnforced(type)) return;
+  const reach = await currentReach();
+  for (const owner of owners) assertMayChange(reach, owner, 'member', level);
+}

@@ -1,0 +1,100 @@
+import { EVERYTHING, grantsOf, type Holding, type Reach } from '../../domain/reach';
+import type { Scope } from '../../domain/scope';
+import { isPlatformAdmin } from '../../platform/request';
+import { currentTransaction, type Transaction } from '../../platform/sql';
+import { onUndo } from '../../platform/transactions';
+import { rootGroupIds } from '../directory/tree';
+import { type Holdings, loadHoldings } from './holdings';
+import { activeScopes, currentScope, isSystem, runUnscoped } from './scope';
+
+async function platformReach({ named }: Holdings): Promise<Reach> {
+  if (!named)
+    return { platform: true, everything: false, grants: new Map(), refusal: 'NOT_A_MEMBER' };
+  const holdings = [null, ...(await rootGroupIds(named.id))].map((group): Holding => ({
+    group,
+    organization: named.id,
+    role: 'owner',
+    home: true,
+  }));
+  return { platform: true, everything: false, grants: grantsOf([named], holdings), named };
+}
+
+function tenantReach(
+  { caller, naming }: Scope,
+  { holdings, organizations, named }: Holdings
+): Reach {
+  const own = organizations.filter(({ id }) => naming === undefined || id === named?.id);
+  // Code that runs as a group is the platform's own work, which a closed organization still needs.
+  const open =
+    caller.kind === 'userGroup'
+      ? own.map((organization) => ({ ...organization, state: 'active' as const }))
+      : own.filter(({ state }) => state !== 'inactive');
+  const reach: Reach = {
+    platform: false,
+    everything: false,
+    grants: grantsOf(open, holdings),
+    named,
+  };
+
+  if (open.length > 0) return reach;
+  if (own.length > 0) return { ...reach, refusal: 'ORGANIZATION_INACTIVE' };
+  if (caller.kind === 'visitor') return { ...reach, refusal: 'SIGN_IN_REQUIRED' };
+  if (caller.kind === 'token' && organizations.length === 0)
+    return { ...reach, refusal: 'TOKEN_NOT_BOUND' };
+  return naming === undefined ? reach : { ...reach, refusal: 'NOT_A_MEMBER' };
+}
+
+async function computeReach(scope: Scope): Promise<Reach> {
+  const { caller, naming } = scope;
+  if (caller.kind === 'organization') {
+    const reach = await platformReach(await loadHoldings(caller, caller.documentId));
+    // It reaches what the organization's owner does, and has none of the platform's other powers.
+    for (const grant of reach.grants.values())
+      grant.organization = { ...grant.organization, state: 'active' };
+    return { ...reach, platform: false };
+  }
+  const staff =
+    caller.kind === 'adminUser' && (await runUnscoped(() => isPlatformAdmin(caller.id)));
+  if (staff && naming === undefined) return EVERYTHING;
+  const holdings = await loadHoldings(caller, naming);
+  if (!staff && !holdings.platformWide) return tenantReach(scope, holdings);
+  return naming === undefined ? EVERYTHING : platformReach(holdings);
+}
+
+interface Load {
+  reach: Promise<Reach>;
+  done: boolean;
+  /** Waiting for a load outside one's own transaction can deadlock a pool of one connection. */
+  transaction: Transaction | undefined;
+}
+
+const loads = new WeakMap<Scope, Load>();
+
+export const isReachLoaded = (scope: Scope): boolean => loads.get(scope)?.done === true;
+
+/** Read once per scope and never kept beyond it, so a change holds from the next request. */
+export async function currentReach(scope: Scope = currentScope()): Promise<Reach> {
+  if (isSystem(scope)) return EVERYTHING;
+  if (isReachLoaded(scope)) return scope.reach as Reach;
+  const transaction = await currentTransaction();
+  const running = loads.get(scope);
+  if (running && (running.done || running.transaction === transaction)) return running.reach;
+
+  const load: Load = { reach: computeReach(scope), done: false, transaction };
+  loads.set(scope, load);
+  try {
+    scope.reach = await load.reach;
+    load.done = true;
+    return scope.reach;
+  } catch (error) {
+    loads.delete(scope);
+    throw error;
+  }
+}
+
+/** Call after changing groups or memberships, so that the rest of the request sees the change. */
+export function forgetReach(): void {
+  for (const scope of activeScopes()) loads.delete(scope);
+}
+
+onUndo(forgetReach);

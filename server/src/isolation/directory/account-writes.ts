@@ -1,0 +1,85 @@
+import { batches } from '../../domain/collections';
+import { ACCOUNT_KINDS, type AccountKind } from '../../domain/uids';
+import { refusal } from '../../platform/errors';
+import { host } from '../../platform/host';
+import { lockApp, readLocked } from '../../platform/locks';
+import type { Statement } from '../../platform/query-builder';
+import { countOf, from, tableOf } from '../../platform/sql';
+import { currentReach } from '../caller/reach';
+import { currentScope } from '../caller/scope';
+import { areAccountsIsolated } from '../reads/rules';
+import type { Aftermath } from '../writes/statement-writes';
+import { groupsById } from './groups';
+import { type Membership, membershipsOf } from './members';
+import { assertOwnerRemains, recordLeave } from './memberships';
+
+interface Account {
+  id: number;
+  email: string | null;
+}
+
+async function wantsUniqueEmail(kind: AccountKind): Promise<boolean> {
+  if (kind === 'adminUser') return true;
+  const advanced = await host().store.get({
+    type: 'plugin',
+    name: 'users-permissions',
+    key: 'advanced',
+  });
+  return (advanced as { unique_email?: boolean } | null)?.unique_email !== false;
+}
+
+/** Strapi's own check for a taken email sees only the accounts that the caller does. */
+async function assertEmailIsFree(
+  kind: AccountKind,
+  account: Account,
+  email: unknown
+): Promise<void> {
+  if (typeof email !== 'string' || email === account.email || !(await wantsUniqueEmail(kind)))
+    return;
+  await lockApp();
+  const others = from(tableOf(ACCOUNT_KINDS[kind].uid))
+    .whereNot('id', account.id)
+    .whereIn('email', [email, email.toLowerCase()]);
+  if ((await countOf(others)) > 0) throw refusal('VALUE_TAKEN', 'Email already taken');
+}
+
+async function assertOwnAccount(kind: AccountKind, statement: Statement): Promise<void> {
+  const scope = currentScope();
+  if (!areAccountsIsolated(kind, scope) || (await currentReach()).platform) return;
+  const { caller } = scope;
+  const accounts =
+    statement.type === 'insert'
+      ? undefined
+      : await statement.matching<Account>({ id: 'id', email: 'email' });
+  if (!accounts || accounts.some(({ id }) => caller.kind !== kind || caller.id !== id)) {
+    throw refusal(
+      'OWN_ACCOUNT_ONLY',
+      'You can change only your own account. To bring in someone else, invite them.'
+    );
+  }
+  for (const account of accounts) await assertEmailIsFree(kind, account, statement.data[0]?.email);
+}
+
+async function watchDeletion(kind: AccountKind, statement: Statement): Promise<Aftermath> {
+  const ids = (await statement.matching<Account>({ id: 'id' })).map(({ id }) => id);
+  const lists: Membership[][] = [];
+  for (const batch of batches(ids))
+    lists.push(await membershipsOf(kind, (query) => query.whereIn('a.id', batch)));
+  const ended = lists.flat();
+  const groups = await readLocked(() => groupsById(ended.map(({ group }) => group)));
+  // The platform can always erase an account; the audit then reports the organization.
+  const { platform } = await currentReach();
+
+  return async () => {
+    for (const group of groups) {
+      const own = ended.filter((membership) => membership.group === group.id);
+      if (!platform) await assertOwnerRemains(group.organization, own);
+      for (const membership of own) await recordLeave(group, membership);
+    }
+  };
+}
+
+export async function watchAccounts(kind: AccountKind, statement: Statement): Promise<Aftermath> {
+  await assertOwnAccount(kind, statement);
+  return statement.type === 'delete' ? watchDeletion(kind, statement) : undefined;
+}

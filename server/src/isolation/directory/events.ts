@@ -1,0 +1,37 @@
+import { host, internals } from '../../platform/host';
+import { afterCommit } from '../../platform/transactions';
+
+export const EVENTS = [
+  'organization.create',
+  'organization.update',
+  'organization.delete',
+  'member.add',
+  'member.update',
+  'member.remove',
+  'invitation.create',
+  'invitation.resend',
+  'invitation.revoke',
+  'invitation.accept',
+] as const;
+
+export type TenancyEvent = (typeof EVENTS)[number];
+
+const fullName = (event: TenancyEvent): string => `multi-tenant.${event}`;
+
+/** Emits on Strapi's event hub once the change is committed. A listener's error is only logged. */
+export function emit(event: TenancyEvent, payload: object): Promise<void> {
+  const { eventHub, log } = host();
+  return afterCommit(() => {
+    eventHub
+      .emit(fullName(event), payload)
+      .catch((error: unknown) =>
+        log.error(`[tenancy] A listener of ${fullName(event)} failed: ${String(error)}`)
+      );
+  });
+}
+
+export function allowAsWebhooks(): void {
+  const store = internals().get('webhookStore');
+  for (const event of EVENTS)
+    store.addAllowedEvent(fullName(event).toUpperCase().replace(/\W/g, '_'), fullName(event));
+}

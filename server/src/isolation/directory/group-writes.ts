@@ -1,0 +1,106 @@
+import { batches, groupBy } from '../../domain/collections';
+import type { GroupRef } from '../../domain/organization';
+import { GROUP } from '../../domain/uids';
+import { refusal } from '../../platform/errors';
+import { linkOf } from '../../platform/links';
+import { readLocked } from '../../platform/locks';
+import { GROUP_COLUMN } from '../../platform/owner-columns';
+import type { Statement } from '../../platform/query-builder';
+import { countOf, from, tableOf } from '../../platform/sql';
+import { assertMayChange } from '../caller/permit';
+import { currentReach, forgetReach } from '../caller/reach';
+import { inBatches, ownerLinks } from '../ownership/versions';
+import { ownedTypes } from '../registry';
+import type { Aftermath } from '../writes/statement-writes';
+import { groupsById, ownerOf } from './groups';
+import { allMemberships, type Membership } from './members';
+import { assertOwnerRemains, recordLeave } from './memberships';
+import { assertStorableName } from './names';
+import { deleteRecordsOf } from './records';
+
+/** The number of documents that these groups own, by content type. Types with none are left out. */
+export async function countContent(groups: number[]): Promise<Record<string, number>> {
+  const counts: Record<string, number> = {};
+  for (const type of ownedTypes()) {
+    for (const batch of batches(groups)) {
+      // The declared relation where there is one, so that rows loaded by SQL count too.
+      const query =
+        type.parent === GROUP
+          ? ownerLinks(type).whereIn('p.id', batch)
+          : from(`${tableOf(type.uid)} as v`).whereIn(GROUP_COLUMN, batch);
+      const count = await countOf(query, 'v.document_id');
+      if (count > 0) counts[type.uid] = (counts[type.uid] ?? 0) + count;
+    }
+  }
+  return counts;
+}
+
+export function notEmpty(
+  what: string,
+  groups: Record<string, number>,
+  content: Record<string, number>
+): Error | undefined {
+  const parts = [
+    ...Object.entries(groups)
+      .filter(([, count]) => count > 0)
+      .map(([name, count]) => `${count} ${name === 'children' ? 'child ' : ''}group(s)`),
+    ...Object.entries(content).map(([uid, count]) => `${count} of ${uid}`),
+  ];
+  if (parts.length === 0) return undefined;
+  return refusal(
+    'NOT_EMPTY',
+    `This ${what} still holds ${parts.join(', ')}. Move or delete them first.`,
+    { ...groups, content }
+  );
+}
+
+async function watchDeletion(groups: GroupRef[]): Promise<Aftermath> {
+  const ids = groups.map(({ id }) => id);
+  const doomed = new Set(ids);
+  const { table, sourceColumn, targetColumn } = linkOf(GROUP, 'children');
+  const children = await inBatches<number, number>(ids, (batch) =>
+    from(table).whereIn(sourceColumn, batch).pluck(targetColumn)
+  );
+  const error = notEmpty(
+    'group',
+    { children: children.filter((id) => !doomed.has(id)).length },
+    await countContent(ids)
+  );
+  if (error) throw error;
+
+  const reach = await currentReach();
+  const lists: Membership[][] = [];
+  for (const batch of batches(ids))
+    lists.push(await allMemberships((query) => query.whereIn('g.id', batch)));
+  const members = groupBy(lists.flat(), ({ group }) => group);
+  for (const group of groups) {
+    // Deleting a group removes its members, which nobody may do to a role above their own.
+    for (const { role } of members.get(group.id) ?? [])
+      assertMayChange(reach, ownerOf(group), role);
+  }
+
+  return async () => {
+    for (const group of groups) {
+      const ended = members.get(group.id) ?? [];
+      if (!reach.platform) await assertOwnerRemains(group.organization, ended);
+      for (const membership of ended) await recordLeave(group, membership);
+    }
+    await deleteRecordsOf(
+      'userGroup',
+      groups.map(({ documentId }) => documentId)
+    );
+    forgetReach();
+  };
+}
+
+export async function watchGroups(statement: Statement): Promise<Aftermath> {
+  for (const { name } of statement.data) assertStorableName(name);
+  // Where a new group may go is decided with its relations.
+  if (statement.type === 'insert') return undefined;
+  const groups = await readLocked(async () =>
+    groupsById((await statement.matching<{ id: number }>({ id: 'id' })).map(({ id }) => id))
+  );
+  const reach = await currentReach();
+  for (const group of groups) assertMayChange(reach, ownerOf(group), 'manager');
+  return statement.type === 'delete' ? watchDeletion(groups) : undefined;
+}

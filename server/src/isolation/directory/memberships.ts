@@ -1,0 +1,122 @@
+import type { GroupRef } from '../../domain/organization';
+import { DEFAULT_ROLE, type Role } from '../../domain/roles';
+import { type AccountKind, MEMBER_ROLE } from '../../domain/uids';
+import { refusal } from '../../platform/errors';
+import { host } from '../../platform/host';
+import { readLocked } from '../../platform/locks';
+import type { Place } from '../../types/entities';
+import { currentReach, forgetReach } from '../caller/reach';
+import { runUnscoped } from '../caller/scope';
+import { emit, type TenancyEvent } from './events';
+import { groupsById, organizationById } from './groups';
+import { asMember, type Membership, membershipsOf, ownersOf } from './members';
+import { assertMemberQuotas } from './quotas';
+
+/** The default role needs no record. Records are closed to tenants, hence unscoped. */
+function storeRole(group: GroupRef, { kind, documentId }: Membership, role: Role): Promise<void> {
+  const records = host().db.query(MEMBER_ROLE);
+  const where = { userGroup: group.documentId, kind, account: documentId };
+  return runUnscoped(async () => {
+    await records.deleteMany({ where });
+    if (role !== DEFAULT_ROLE) await records.create({ data: { ...where, role } });
+  });
+}
+
+/** The part of an event's payload that says where something happened. */
+export async function placeOf(group: GroupRef): Promise<Place> {
+  const organization =
+    group.organization === null ? null : await organizationById(group.organization);
+  return {
+    organization: organization && {
+      documentId: organization.documentId,
+      name: organization.name,
+      slug: organization.slug,
+    },
+    userGroup: { documentId: group.documentId, name: group.name },
+  };
+}
+
+async function announce(
+  event: TenancyEvent,
+  group: GroupRef,
+  membership: Membership,
+  extra: object = {}
+): Promise<void> {
+  forgetReach();
+  await emit(event, { ...(await placeOf(group)), member: asMember(membership), ...extra });
+}
+
+/** Call after a change that took the role `owner` from these memberships. */
+export async function assertOwnerRemains(
+  organization: number | null,
+  ended: Membership[]
+): Promise<void> {
+  if (organization === null || !ended.some(({ role }) => role === 'owner')) return;
+  if ((await ownersOf(organization)).length > 0) return;
+  throw refusal(
+    'LAST_OWNER',
+    'This would leave the organization without an owner. Make someone else an owner first.'
+  );
+}
+
+/** The three below follow a change to a group's list, made with the organization locked. */
+export async function recordJoin(
+  group: GroupRef,
+  membership: Membership,
+  role: Role
+): Promise<void> {
+  await storeRole(group, membership, role);
+  if (group.organization !== null)
+    await assertMemberQuotas(membership.kind, membership.id, group.organization, group.id);
+  await announce('member.add', group, { ...membership, role });
+}
+
+export async function recordRole(
+  group: GroupRef,
+  membership: Membership,
+  role: Role
+): Promise<void> {
+  if (membership.role === role) return;
+  await storeRole(group, membership, role);
+  await assertOwnerRemains(group.organization, [membership]);
+  await announce(
+    'member.update',
+    group,
+    { ...membership, role },
+    { previousRole: membership.role }
+  );
+}
+
+export async function recordLeave(group: GroupRef, membership: Membership): Promise<void> {
+  await storeRole(group, membership, DEFAULT_ROLE);
+  await announce('member.remove', group, membership);
+}
+
+/** Call before Strapi writes a group's `users` or `adminUsers`, and its result afterwards. */
+export async function watchMemberList(kind: AccountKind, id: number): Promise<() => Promise<void>> {
+  const listed = (): Promise<Membership[]> =>
+    membershipsOf(kind, (query) => query.where('g.id', id));
+  const only = (these: Membership[], those: Membership[]): Membership[] => {
+    const ids = new Set(those.map((membership) => membership.id));
+    return these.filter((membership) => !ids.has(membership.id));
+  };
+  await readLocked(() => groupsById([id]));
+  const { platform } = await currentReach();
+  const before = await listed();
+
+  return async () => {
+    const after = await listed();
+    const [joined, left] = [only(after, before), only(before, after)];
+    if (joined.length + left.length === 0) return;
+    if (!platform) {
+      throw refusal(
+        'INVITATION_REQUIRED',
+        'People join a group by invitation. Use POST /invitations to add one, and DELETE /user-groups/:id/members/:userId to remove one.'
+      );
+    }
+    const [group] = await groupsById([id]);
+    await assertOwnerRemains(group.organization, left);
+    for (const membership of left) await recordLeave(group, membership);
+    for (const membership of joined) await recordJoin(group, membership, DEFAULT_ROLE);
+  };
+}

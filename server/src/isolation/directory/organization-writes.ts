@@ -1,0 +1,165 @@
+import { isRecord } from '../../domain/collections';
+import { MAX_SETTINGS_BYTES } from '../../domain/limits';
+import { ORGANIZATION_STATES, type OrganizationState } from '../../domain/organization';
+import { ORGANIZATION } from '../../domain/uids';
+import { refusal } from '../../platform/errors';
+import { lockApp, lockOrganizations } from '../../platform/locks';
+import type { Statement } from '../../platform/query-builder';
+import { from, run, tableOf } from '../../platform/sql';
+import { atomically } from '../../platform/transactions';
+import { assertMayChange, assertPlatform } from '../caller/permit';
+import { currentReach, forgetReach } from '../caller/reach';
+import { inBatches } from '../ownership/versions';
+import type { Aftermath } from '../writes/statement-writes';
+import { emit, type TenancyEvent } from './events';
+import { countContent, notEmpty } from './group-writes';
+import { groupsIn } from './groups';
+import { assertStorableName } from './names';
+import { deleteRecordsOf } from './records';
+import { assertSlugIsFree, freeSlugFor } from './slugs';
+
+type Values = Statement['data'][number];
+
+interface Stored {
+  id: number;
+  documentId: string;
+  name: string | null;
+  slug: string | null;
+  state: string | null;
+}
+
+const COLUMNS = { id: 'id', documentId: 'document_id', name: 'name', slug: 'slug', state: 'state' };
+
+/** Strapi has turned the settings into JSON text by now. */
+function assertValidSettings(settings: unknown): void {
+  if (typeof settings !== 'string') return;
+  if (Buffer.byteLength(settings) > MAX_SETTINGS_BYTES) {
+    throw refusal(
+      'LIMIT_REACHED',
+      `"settings" is limited to ${MAX_SETTINGS_BYTES / 1024} KB. Keep larger data in a content type.`,
+      {
+        limit: 'settings',
+        max: MAX_SETTINGS_BYTES,
+      }
+    );
+  }
+  const invalid = (): Error =>
+    refusal(
+      'INVALID_INPUT',
+      '"settings" must be a JSON object of well-formed text, without NUL characters.'
+    );
+  const unstorable = /[\0\p{Surrogate}]/u;
+  let parsed: unknown;
+  try {
+    parsed = JSON.parse(settings, (key, value: unknown) => {
+      if (unstorable.test(key) || (typeof value === 'string' && unstorable.test(value)))
+        throw invalid();
+      return value;
+    });
+  } catch {
+    throw invalid();
+  }
+  if (parsed !== null && !isRecord(parsed)) throw invalid();
+}
+
+function assertValid({ name, state, settings }: Values): void {
+  assertStorableName(name);
+  assertValidSettings(settings);
+  if (state && !ORGANIZATION_STATES.includes(state as OrganizationState)) {
+    throw refusal('INVALID_INPUT', `"state" must be one of: ${ORGANIZATION_STATES.join(', ')}.`);
+  }
+}
+
+async function claimSlug(values: Values, name: unknown, claimed: Set<string>): Promise<void> {
+  if (values.slug) await assertSlugIsFree(values.slug, claimed);
+  else values.slug = await freeSlugFor(String(name ?? ''), claimed);
+  claimed.add(values.slug as string);
+}
+
+async function announce(event: TenancyEvent, organizations: Stored[]): Promise<void> {
+  forgetReach();
+  for (const { documentId, name, slug, state } of organizations) {
+    await emit(event, { organization: { documentId, name, slug, state: state || 'active' } });
+  }
+}
+
+const reread = (documentIds: unknown[]): Promise<Stored[]> =>
+  inBatches(documentIds.map(String), (batch) =>
+    from(tableOf(ORGANIZATION)).select(COLUMNS).whereIn('document_id', batch)
+  );
+
+async function watchInsert({ data }: Statement): Promise<Aftermath> {
+  assertPlatform(await currentReach(), 'create an organization this way');
+  const claimed = new Set<string>();
+  for (const values of data) await claimSlug(values, values.name, claimed);
+  const documentIds = data.map(({ documentId }) => documentId);
+  return async () => announce('organization.create', await reread(documentIds));
+}
+
+async function watchUpdate(values: Values, organizations: Stored[]): Promise<Aftermath> {
+  const claimed = new Set<string>();
+  for (const stored of organizations) {
+    if ('state' in values && (values.state || 'active') !== (stored.state || 'active')) {
+      assertPlatform(await currentReach(), 'change an organization’s state');
+    }
+    if (!('slug' in values)) continue;
+    // Emptying the field keeps the slug, since addresses depend on it.
+    if (!values.slug && stored.slug) values.slug = stored.slug;
+    if (values.slug && values.slug === stored.slug && organizations.length === 1) continue;
+    await claimSlug(values, values.name ?? stored.name, claimed);
+  }
+  return async () =>
+    announce(
+      'organization.update',
+      await reread(organizations.map(({ documentId }) => documentId))
+    );
+}
+
+async function watchDeletion(organizations: Stored[]): Promise<Aftermath> {
+  for (const { id } of organizations) {
+    const groups = (await groupsIn(id)).map((group) => group.id);
+    const error = notEmpty('organization', { groups: groups.length }, await countContent(groups));
+    if (error) throw error;
+  }
+  return async () => {
+    await deleteRecordsOf(
+      'organization',
+      organizations.map(({ documentId }) => documentId)
+    );
+    await announce('organization.delete', organizations);
+  };
+}
+
+export async function watchOrganizations(statement: Statement): Promise<Aftermath> {
+  statement.data.forEach(assertValid);
+  if (statement.type === 'insert' || statement.data.some((values) => 'slug' in values))
+    await lockApp();
+  if (statement.type === 'insert') return watchInsert(statement);
+
+  await lockOrganizations((await statement.matching<Stored>(COLUMNS)).map(({ id }) => id));
+  const organizations = await statement.matching<Stored>(COLUMNS);
+  const reach = await currentReach();
+  for (const { id } of reach.platform ? [] : organizations) {
+    assertMayChange(reach, { group: null, organization: id }, 'owner', 'organization');
+  }
+  return statement.type === 'update'
+    ? watchUpdate(statement.data[0] ?? {}, organizations)
+    : watchDeletion(organizations);
+}
+
+/** Organizations from the replaced plugin, or loaded by SQL, have no slug yet. */
+export async function fillMissingSlugs(): Promise<void> {
+  const table = tableOf(ORGANIZATION);
+  for (const { id, name } of await run<Stored[]>(
+    from(table).select(COLUMNS).whereNull('slug').orderBy('id')
+  )) {
+    await atomically(async () => {
+      await lockApp();
+      await run(
+        from(table)
+          .where({ id, slug: null })
+          .update({ slug: await freeSlugFor(name ?? '') })
+      );
+    });
+  }
+}

@@ -1,0 +1,103 @@
+import { type Declaration, type OwnedType, walkPath } from '../domain/owned-types';
+import { GROUP, ORGANIZATION, PLUGIN_ID } from '../domain/uids';
+import { contentTypeSchemas } from '../platform/host';
+import { type DeclaredRoute, declaredRoutes, describeRoute } from '../platform/routes';
+import type { GuardOptions } from '../types/guards';
+import { assertAdmitted } from './caller/permit';
+import { currentReach } from './caller/reach';
+import { currentScope, isSystem } from './caller/scope';
+import { ownedType, ownedTypes } from './registry';
+
+const guard = (name: string): string => `plugin::${PLUGIN_ID}.${name}-same-user-group`;
+
+/** The guard that each core action needs. */
+const GUARD_FOR_ACTION: Record<string, string | undefined> = {
+  find: guard('find'),
+  create: guard('add'),
+  findOne: guard('is'),
+  update: guard('is'),
+  delete: guard('is'),
+};
+
+const guardsOn = (route: DeclaredRoute): GuardOptions[] => [
+  ...route.policies.filter(({ name }) => name === guard('is')).map(({ config }) => config),
+  ...route.middlewares
+    .filter(({ name }) => name === guard('find') || name === guard('add'))
+    .map(({ config }) => config),
+];
+
+/** Groups and organizations are always isolated, so a guard on them declares nothing. */
+function declarationOf(route: DeclaredRoute, options: GuardOptions): Declaration | undefined {
+  const { contentType: uid = route.uid, attribute, ...rest } = options;
+  const source = `The guard on ${route.label}`;
+  if (Object.keys(rest).length > 0) {
+    throw new Error(
+      `${source}: unknown option "${Object.keys(rest)[0]}". The options are "contentType" and "attribute".`
+    );
+  }
+  if (uid === undefined)
+    throw new Error(
+      `${source}: the route has no content type of its own. Give one as "contentType".`
+    );
+  const isCoreRoute = route.uid !== undefined && GUARD_FOR_ACTION[route.action ?? ''] !== undefined;
+  if (
+    isCoreRoute &&
+    uid !== route.uid &&
+    contentTypeSchemas()[uid] &&
+    !route.label.includes(':id/')
+  ) {
+    throw new Error(
+      `${source}: "contentType" is "${uid}", but the route serves ${route.uid}. Correct it, or leave it out.`
+    );
+  }
+  return uid === GROUP || uid === ORGANIZATION ? undefined : { uid, attribute, source };
+}
+
+export const guardDeclarations = (): Declaration[] =>
+  declaredRoutes().flatMap((route) =>
+    guardsOn(route).flatMap((options) => declarationOf(route, options) ?? [])
+  );
+
+export interface GuardCoverage {
+  type: OwnedType;
+  guarded: DeclaredRoute[];
+  /** Core routes without a guard, each with the one that it needs. */
+  open: Array<DeclaredRoute & { needs: string }>;
+}
+
+/** For each owned type that is not scoped, which of its routes are guarded. */
+export function guardCoverage(): GuardCoverage[] {
+  const routes = declaredRoutes();
+  return ownedTypes()
+    .filter((type) => !type.scoped)
+    .map((type) => {
+      const own = routes.filter(({ uid }) => uid === type.uid);
+      const open = own.flatMap((route) => {
+        const needs = GUARD_FOR_ACTION[route.action ?? ''];
+        return needs && guardsOn(route).length === 0 ? [{ ...route, needs }] : [];
+      });
+      return { type, guarded: own.filter((route) => guardsOn(route).length > 0), open };
+    });
+}
+
+/** Isolates guarded types for the rest of this request, and gives the uid that the guard is for. */
+export async function enterGuard(routeState: unknown, options: GuardOptions): Promise<string> {
+  const route = describeRoute(routeState);
+  const declaration = declarationOf(route, options);
+  // Routes added at run time were not there to be read at start-up.
+  if (
+    declaration &&
+    walkPath(contentTypeSchemas(), declaration)[0].path.join() !==
+      ownedType(declaration.uid)?.path.join()
+  ) {
+    throw new Error(
+      `${declaration.source}: this "attribute" was not known at start-up. Use it in a router file too, or make the type scoped.`
+    );
+  }
+  const scope = currentScope();
+  if (!isSystem(scope)) scope.guarded = true;
+  const reach = await currentReach();
+  const uid = options.contentType ?? (route.uid as string);
+  if (!ownedType(uid)?.public) assertAdmitted(reach);
+  return uid;
+}

@@ -1,0 +1,45 @@
+import { OWNER_ATTRIBUTE } from '../domain/owned-types';
+import { GROUP } from '../domain/uids';
+import { hookDocuments, hookValidator } from '../platform/documents';
+import { hookEntityManager } from '../platform/entity-manager';
+import { hookInput } from '../platform/input';
+import { hookQueryBuilder } from '../platform/query-builder';
+import { hookSignIn } from '../platform/sign-in';
+import { hookTransactions } from '../platform/transactions';
+import { openAccountsDuringAuthentication, withAccountsOpen } from './caller/scope';
+import { installMedia } from './media/install';
+import { joinCondition, prepareConditions, rootCondition } from './reads/conditions';
+import { aroundRead } from './reads/entity-reads';
+import { isEnforced, ownedType } from './registry';
+import { aroundDocument } from './writes/document-writes';
+import { aroundWrite } from './writes/entity-writes';
+import { aroundRelations } from './writes/relation-writes';
+import { aroundStatement } from './writes/statement-writes';
+import { isWriteChecked } from './writes/suspension';
+import { aroundValidation } from './writes/validation';
+
+/** Relations that a caller may write without permission to list their target type. */
+function placingAttributes(uid: string): string[] {
+  if (uid === GROUP) return ['organization', 'parent'];
+  const type = ownedType(uid);
+  return type?.parent === GROUP && isEnforced(type) ? [OWNER_ATTRIBUTE] : [];
+}
+
+/** Connects each hook into Strapi to the rule that uses it. */
+export function installIsolation(): void {
+  hookTransactions();
+  openAccountsDuringAuthentication();
+  hookSignIn(withAccountsOpen);
+  hookQueryBuilder({
+    rootCondition,
+    joinCondition,
+    prepare: prepareConditions,
+    watches: isWriteChecked,
+    aroundStatement,
+  });
+  hookEntityManager({ watches: isWriteChecked, aroundRead, aroundWrite, aroundRelations });
+  hookDocuments(aroundDocument);
+  hookValidator(aroundValidation);
+  hookInput(placingAttributes);
+  installMedia();
+}

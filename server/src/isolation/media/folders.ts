@@ -1,0 +1,79 @@
+import { unique } from '../../domain/collections';
+import type { OwnedType } from '../../domain/owned-types';
+import { roleOver } from '../../domain/reach';
+import { additions, parseRelationInput } from '../../domain/relation-input';
+import { atLeast } from '../../domain/roles';
+import { FILE, FOLDER, GROUP } from '../../domain/uids';
+import type { Data } from '../../platform/entity-manager';
+import { linkOf } from '../../platform/links';
+import { readLocked } from '../../platform/locks';
+import { from, run, tableOf } from '../../platform/sql';
+import { currentReach } from '../caller/reach';
+import { setParent } from '../ownership/move';
+import type { Parent } from '../ownership/relink';
+import { versionsAround } from '../ownership/versions';
+import { ownedType } from '../registry';
+import { type Target, targetOf } from '../writes/link-targets';
+
+// Everything in a folder has the folder's owner. Otherwise a group could own a file that it cannot
+// browse to, or delete a folder with files in it that it cannot see.
+
+const CONTAINER: Record<string, string | undefined> = { [FILE]: 'folder', [FOLDER]: 'parent' };
+
+function namedIn(uid: string, attribute: string | undefined, data: Data): Target | undefined {
+  const [item] = attribute ? additions(parseRelationInput(data[attribute])) : [];
+  return item && targetOf(linkOf(uid, attribute as string), item);
+}
+
+/** The group that owns a row, if the caller may write there. */
+async function groupOwning(target: Target | undefined): Promise<Parent | null> {
+  if (!target || !ownedType(target.uid)) return null;
+  const [row] = await readLocked(() => versionsAround(target.uid, [target.id]));
+  if (!row?.group || !atLeast(roleOver(await currentReach(), row), 'member')) return null;
+  return { versions: await versionsAround(GROUP, [row.group]) };
+}
+
+/** The group of a new file or folder: that of its folder, or of the entry that it is attached to. */
+export async function surroundingGroup({ uid }: OwnedType, data: Data): Promise<Parent | null> {
+  const folder = await groupOwning(namedIn(uid, CONTAINER[uid], data));
+  return folder ?? (uid === FILE ? groupOwning(namedIn(uid, 'related', data)) : null);
+}
+
+async function documentsUnder(uid: string, column: string, paths: string[]): Promise<string[]> {
+  const found: string[][] = [];
+  for (const path of paths) {
+    found.push(
+      await run(
+        from(tableOf(uid))
+          .where(column, path)
+          .orWhere(column, 'like', `${path}/%`)
+          .pluck('document_id')
+      )
+    );
+  }
+  return found.flat();
+}
+
+/** Hands files, and folders with all that is in them, to the owner of the folder they are now in. */
+export async function handToFolder(
+  destination: number,
+  fileIds: number[],
+  folderIds: number[]
+): Promise<void> {
+  const [files, folders] = [ownedType(FILE), ownedType(FOLDER)];
+  const parent = await groupOwning({ uid: FOLDER, id: destination });
+  if (!files || !folders || !parent) return;
+  const paths = await run<string[]>(from(tableOf(FOLDER)).whereIn('id', folderIds).pluck('path'));
+  const loose = (await versionsAround(FILE, fileIds)).map(({ documentId }) => documentId);
+  await setParent(folders, unique(await documentsUnder(FOLDER, 'path', paths)), parent);
+  await setParent(
+    files,
+    unique([...loose, ...(await documentsUnder(FILE, 'folder_path', paths))]),
+    parent
+  );
+}
+
+export async function followNewFolder({ uid }: OwnedType, id: number, data: Data): Promise<void> {
+  const folder = namedIn(uid, CONTAINER[uid], data);
+  if (folder) await handToFolder(folder.id, uid === FILE ? [id] : [], uid === FOLDER ? [id] : []);
+}

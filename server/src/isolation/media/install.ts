@@ -1,0 +1,73 @@
+import { toRowId } from '../../domain/ids';
+import { FILE, FOLDER } from '../../domain/uids';
+import { lockApp } from '../../platform/locks';
+import { atomically } from '../../platform/transactions';
+import { type FolderMove, hookStorage, hookUpload } from '../../platform/upload';
+import { runUnscoped } from '../caller/scope';
+import { accessibleIds } from '../reads/visible';
+import { ownedType } from '../registry';
+import { handToFolder } from './folders';
+import {
+  apiUploadFolder,
+  beforeUpload,
+  noteStored,
+  requireWritable,
+  withoutLeftovers,
+} from './uploads';
+
+async function beforeFolderUse(id: unknown): Promise<void> {
+  if (id) await requireWritable(FOLDER, [id]);
+}
+
+/** Strapi skips the ids that it does not find, and so skips foreign ones. */
+async function requireFoundWritable(uid: string, sent: unknown[]): Promise<void> {
+  await requireWritable(uid, [
+    ...(await accessibleIds(
+      uid,
+      sent.flatMap((id) => toRowId(id) ?? [])
+    )),
+  ]);
+}
+
+function aroundMove(
+  { fileIds, folderIds, destination }: FolderMove,
+  proceed: () => Promise<unknown>
+): Promise<unknown> {
+  if (!ownedType(FOLDER)) return proceed();
+  return atomically(async () => {
+    const files = await requireWritable(FILE, fileIds);
+    const folders = await requireWritable(FOLDER, folderIds);
+    const [target] = await requireWritable(FOLDER, destination ? [destination] : []);
+    const result = await proceed();
+    if (target !== undefined) await handToFolder(target, files, folders);
+    return result;
+  });
+}
+
+/** Also without `media: true`, since an upload can be attached to an owned entry. */
+export function installMedia(): void {
+  hookStorage(noteStored, withoutLeftovers);
+  hookUpload({
+    beforeUpload,
+    beforeFolderUse,
+    apiUploadFolder,
+    aroundMove,
+    async beforeStoredFileChange(id) {
+      await requireWritable(FILE, [id]);
+    },
+    async beforeDeletion(fileIds, folderIds) {
+      await requireFoundWritable(FILE, fileIds);
+      await requireFoundWritable(FOLDER, folderIds);
+    },
+    aroundFolderCreation: (proceed) =>
+      atomically(async () => {
+        await lockApp();
+        return proceed();
+      }),
+    // The next pathId is one more than the highest of all tenants' folders.
+    async aroundPathAllocation(parent, proceed) {
+      await beforeFolderUse(parent);
+      return runUnscoped(proceed);
+    },
+  });
+}

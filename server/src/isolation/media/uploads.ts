@@ -1,0 +1,110 @@
+import { toRowId } from '../../domain/ids';
+import { FILE, FOLDER } from '../../domain/uids';
+import { createSlot } from '../../platform/context';
+import { refusal, refusalCodeOf } from '../../platform/errors';
+import { host } from '../../platform/host';
+import { linkOf } from '../../platform/links';
+import { lockApp, readLocked } from '../../platform/locks';
+import { GROUP_COLUMN } from '../../platform/owner-columns';
+import { from, run, tableOf } from '../../platform/sql';
+import { atomically } from '../../platform/transactions';
+import { createFolder, deleteStoredFile, type Upload } from '../../platform/upload';
+import { assertAdmitted, assertMayWrite } from '../caller/permit';
+import { currentReach } from '../caller/reach';
+import { runUnscoped } from '../caller/scope';
+import type { Parent } from '../ownership/relink';
+import { versionsAround } from '../ownership/versions';
+import { accessibleIds } from '../reads/visible';
+import { ownedType } from '../registry';
+import { firstParent } from '../writes/owner-writes';
+import { vetLink } from '../writes/vet-link';
+
+const API_FOLDER_NAME = 'API Uploads';
+
+/** The given ids as numbers, if the caller may write every one. Missing and foreign are alike. */
+export async function requireWritable(uid: string, sent: unknown[]): Promise<number[]> {
+  const type = ownedType(uid);
+  const ids = sent.flatMap((id) => toRowId(id) ?? []);
+  if (!type || (await currentReach()).everything) return ids;
+  const visible = await accessibleIds(uid, ids);
+  if (ids.length < sent.length || !ids.every((id) => visible.has(id))) {
+    throw refusal(
+      'NOT_FOUND',
+      `There is no ${uid === FILE ? 'file' : 'folder'} with this id that you reach. Check the id.`
+    );
+  }
+  await assertMayWrite(type, await atomically(() => readLocked(() => versionsAround(uid, ids))));
+  return ids;
+}
+
+/** The group that an uploaded file will belong to. Refuses what creating its row would refuse. */
+function vetUpload(folder: unknown, ref: Upload['ref']): Promise<Parent | null> {
+  return atomically(async () => {
+    const type = ownedType(FILE);
+    const reach = await currentReach();
+    if (type) assertAdmitted(reach);
+    if (folder) await requireWritable(FOLDER, [folder]);
+    if (ref && !reach.everything) await vetLink(linkOf(FILE, 'related'), undefined, { set: [ref] });
+    const parent = type ? await firstParent(type, { folder, related: ref }) : null;
+    if (type && parent) await assertMayWrite(type, parent.versions);
+    return parent;
+  });
+}
+
+export async function beforeUpload({ folders, ref }: Upload): Promise<void> {
+  for (const folder of new Set(folders)) await vetUpload(folder, ref);
+}
+
+/** Strapi keeps one folder for all uploads through the API. Each group needs its own. */
+export async function apiUploadFolder(
+  upload: Upload | undefined,
+  proceed: () => Promise<unknown>
+): Promise<unknown> {
+  const parent = ownedType(FILE) ? await vetUpload(undefined, upload?.ref) : null;
+  if (!parent) return proceed();
+  const group = parent.versions[0].id;
+  const find = async (): Promise<unknown> =>
+    run(
+      from(tableOf(FOLDER))
+        .first('id')
+        .where({ name: API_FOLDER_NAME, [GROUP_COLUMN]: group })
+        .orderBy('id')
+    );
+  return (
+    (await find()) ??
+    atomically(async () => {
+      await lockApp();
+      return (await find()) ?? createFolder({ name: API_FOLDER_NAME, userGroup: group });
+    })
+  );
+}
+
+interface StoredFile {
+  hash?: string;
+}
+
+const stored = createSlot<StoredFile[]>();
+
+export function noteStored(file: StoredFile): void {
+  stored.get()?.push(file);
+}
+
+/** The checks come before the provider, but a refusal can still follow it, after a race. */
+export async function withoutLeftovers(upload: () => Promise<unknown>): Promise<unknown> {
+  const files: StoredFile[] = [];
+  try {
+    return await stored.run(files, upload);
+  } catch (error) {
+    if (!refusalCodeOf(error)) throw error;
+    const hashes = files.flatMap(({ hash }) => hash ?? []);
+    const saved: Array<{ hash: string }> = await runUnscoped(() =>
+      host()
+        .db.query(FILE)
+        .findMany({ select: ['hash'], where: { hash: hashes } })
+    );
+    // The hash of a thumbnail ends with that of its file.
+    const orphans = files.filter(({ hash }) => !saved.some((row) => hash?.endsWith(row.hash)));
+    await Promise.allSettled(orphans.map(deleteStoredFile));
+    throw error;
+  }
+}

@@ -1,0 +1,66 @@
+import type { OwnedType } from '../../domain/owned-types';
+import { type Owner, roleOver } from '../../domain/reach';
+import { atLeast } from '../../domain/roles';
+import { GROUP } from '../../domain/uids';
+import { refusal } from '../../platform/errors';
+import { assertAdmitted, assertMayChange } from '../caller/permit';
+import { currentReach } from '../caller/reach';
+import { currentScope, GROUP_HEADER, TENANT_HEADER } from '../caller/scope';
+import { isAccessible } from '../reads/visible';
+import { isEnforced } from '../registry';
+import type { Parent } from './relink';
+import { versionsAround, versionsOf } from './versions';
+
+const MAX_LISTED = 50;
+
+async function chosenByScope(documentId: string): Promise<Parent> {
+  const versions = await versionsOf(GROUP, [documentId]);
+  if (versions.length > 0 && (await isAccessible(GROUP, versions[0].id))) return { versions };
+  throw refusal(
+    'LINK_NOT_FOUND',
+    `${GROUP_HEADER} names no group that you reach. Correct it, or leave it out.`
+  );
+}
+
+async function ambiguous(homes: Owner[]): Promise<Error> {
+  const groups = await versionsAround(
+    GROUP,
+    homes.slice(0, MAX_LISTED).map(({ group }) => group as number)
+  );
+  const several = new Set(homes.map(({ organization }) => organization)).size > 1;
+  return refusal(
+    'GROUP_REQUIRED',
+    `You can create this in several groups. Name one by its documentId as data.userGroup, or in the ${GROUP_HEADER} header` +
+      (several ? `, or pick an organization with the ${TENANT_HEADER} header.` : '.'),
+    { userGroups: groups.map(({ documentId }) => documentId) }
+  );
+}
+
+/** The group for a new entry that names none. Null where the caller is above tenancy. */
+export async function defaultGroup(type: OwnedType): Promise<Parent | null> {
+  if (!isEnforced(type)) return null;
+  const reach = await currentReach();
+  assertAdmitted(reach);
+  const chosen = currentScope().defaultGroup;
+  if (chosen !== undefined) return chosenByScope(chosen);
+  if (reach.everything) return null;
+
+  const homes = [...reach.grants].flatMap(([organization, grant]) =>
+    [...grant.homes].sort((a, b) => a - b).map((group): Owner => ({ group, organization }))
+  );
+  const writable = homes.filter((home) => atLeast(roleOver(reach, home), 'member'));
+  if (writable.length === 0 && homes.length > 0) assertMayChange(reach, homes[0], 'member');
+  // A single type is the organization's, so any one of its groups will do.
+  const choices = new Set(writable.map((home) => (type.single ? home.organization : home.group)));
+  if (choices.size > 1) throw await ambiguous(writable);
+
+  const versions = await versionsAround(
+    GROUP,
+    writable.slice(0, 1).map(({ group }) => group as number)
+  );
+  if (versions.length > 0) return { versions };
+  throw refusal(
+    'NO_GROUP',
+    'You belong to no user group, so nobody would own this. Ask a manager for an invitation.'
+  );
+}

@@ -1,0 +1,32 @@
+import { groupBy } from '../../domain/collections';
+import type { OwnedType } from '../../domain/owned-types';
+import { dependantsOf } from '../registry';
+import { derive } from './derive';
+import { vetMoves } from './move';
+import { findParent, relink } from './relink';
+import { dependenciesOn, type Dependency } from './versions';
+
+/**
+ * Deleting a version deletes the links to it, and publishing deletes versions. Call this before,
+ * and its result afterwards: dependants are linked to what is left of their parent, or, if nothing
+ * is, lose their owner and so are hidden from every tenant.
+ */
+export async function rememberDependants(
+  uid: string,
+  documentIds: readonly string[]
+): Promise<() => Promise<void>> {
+  const remembered: Array<[OwnedType, Dependency[]]> = [];
+  for (const type of dependantsOf(uid))
+    remembered.push([type, await dependenciesOn(type, documentIds)]);
+
+  return async () => {
+    for (const [type, dependencies] of remembered) {
+      for (const [parentDocumentId, same] of groupBy(dependencies, (row) => row.parentDocumentId)) {
+        const dependants = same.map(({ documentId }) => documentId);
+        const parent = await findParent(type, parentDocumentId);
+        if (parent) await relink(type, dependants, parent);
+        await vetMoves(await derive(type, dependants));
+      }
+    }
+  };
+}

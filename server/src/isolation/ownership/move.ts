@@ -1,0 +1,87 @@
+import { groupBy, unique } from '../../domain/collections';
+import type { OwnedType } from '../../domain/owned-types';
+import { refusal } from '../../platform/errors';
+import { assertMayWrite } from '../caller/permit';
+import { currentReach } from '../caller/reach';
+import { isEnforced } from '../registry';
+import { type CrossLink, crossLinksAt } from './cross-links';
+import { derive, type Move } from './derive';
+import { type Parent, relink } from './relink';
+import { type TakenValue, takenValues } from './taken-values';
+
+/** A list may name entries that a tenant cannot see, so only the platform gets it. */
+async function listFor(key: string, items: unknown[]): Promise<object> {
+  return (await currentReach()).platform ? { [key]: items } : {};
+}
+
+export async function assertNoCrossLinks(links: CrossLink[]): Promise<void> {
+  if (links.length === 0) return;
+  const places = unique(
+    links.map(({ contentType, attribute }) => `"${attribute}" of ${contentType}`)
+  );
+  throw refusal(
+    'LINK_ACROSS_ORGANIZATIONS',
+    `This would link entries of two organizations, in ${places.join(', ')}. ` +
+      'Remove the link, or use an entry of the same organization.',
+    await listFor('links', links)
+  );
+}
+
+export async function assertNotTaken(values: TakenValue[]): Promise<void> {
+  if (values.length === 0) return;
+  const problems = values.map(({ contentType, attribute }) =>
+    attribute
+      ? `an entry of ${contentType} with the same "${attribute}"`
+      : `its one entry of ${contentType}`
+  );
+  throw refusal(
+    'VALUE_TAKEN',
+    `The organization already has ${unique(problems).join(', and ')}. Change or delete one of the two first.`,
+    await listFor('values', values)
+  );
+}
+
+/** Refuses moves that the caller may not make, or that break a rule of the new organization. */
+export async function vetMoves(moves: Move[]): Promise<void> {
+  const links: CrossLink[][] = [];
+  const values: TakenValue[][] = [];
+  for (const [type, own] of groupBy(moves, (move) => move.type)) {
+    await assertMayWrite(
+      type,
+      own.flatMap(({ from, to }) => (to.group === null ? [from] : [from, to]))
+    );
+    const arriving = own
+      .filter(({ from, to }) => to.organization !== null && to.organization !== from.organization)
+      .map(({ id }) => id);
+    links.push(await crossLinksAt(type.uid, arriving));
+    values.push(await takenValues(type, arriving));
+  }
+  await assertNoCrossLinks(links.flat());
+  await assertNotTaken(values.flat());
+}
+
+export async function assertMayBeOwnerless(type: OwnedType): Promise<void> {
+  if (!isEnforced(type) || (await currentReach()).everything) return;
+  throw refusal(
+    'OWNER_REQUIRED',
+    `An entry of ${type.uid} needs a "${type.attribute}", which decides who owns it. ` +
+      `Give the documentId of one that you reach as data.${type.attribute}.`
+  );
+}
+
+/**
+ * The one way that existing documents change owner: all versions, locales and dependants together.
+ * Call it within `atomically`, with the old and the new organization locked.
+ */
+export async function setParent(
+  type: OwnedType,
+  documentIds: readonly string[],
+  parent: Parent | null
+): Promise<Move[]> {
+  if (documentIds.length === 0) return [];
+  if (!parent || parent.versions[0].group === null) await assertMayBeOwnerless(type);
+  await relink(type, documentIds, parent);
+  const moves = await derive(type, documentIds);
+  await vetMoves(moves);
+  return moves;
+}

@@ -1,0 +1,66 @@
+import { unique } from '../../domain/collections';
+import type { OwnedType } from '../../domain/owned-types';
+import { host } from '../../platform/host';
+import { lockOrganizations } from '../../platform/locks';
+import { ORGANIZATION_COLUMN } from '../../platform/owner-columns';
+import { from, run, tableOf } from '../../platform/sql';
+import { atomically } from '../../platform/transactions';
+import { ownedTypes } from '../registry';
+import { derive, staleOwners } from './derive';
+
+const BATCH_SIZE = 500;
+const PROGRESS_INTERVAL_MS = 2000;
+
+/** The documentIds of a type in batches, in id order. One can come up in several batches. */
+export async function* documentBatches(
+  type: OwnedType,
+  rows: 'all' | 'ownerless'
+): AsyncGenerator<string[]> {
+  for (let after = 0; ;) {
+    const query = from(tableOf(type.uid))
+      .select('id', 'document_id')
+      .where('id', '>', after)
+      .orderBy('id')
+      .limit(BATCH_SIZE);
+    const batch = await run<Array<{ id: number; document_id: string | null }>>(
+      rows === 'all' ? query : query.whereNull(ORGANIZATION_COLUMN)
+    );
+    if (batch.length === 0) return;
+    after = batch[batch.length - 1].id;
+    yield unique(batch.map((row) => row.document_id)).filter((documentId) => documentId !== null);
+  }
+}
+
+/** Other instances may be serving, so what is stale is derived again under the usual locks. */
+async function repair(type: OwnedType, documentIds: string[]): Promise<number> {
+  const stale = await staleOwners(type, documentIds);
+  if (stale.length === 0) return 0;
+  return atomically(async () => {
+    await lockOrganizations(
+      stale.flatMap((move) => [move.from.organization, move.to.organization])
+    );
+    return (await derive(type, unique(stale.map(({ documentId }) => documentId)))).length;
+  });
+}
+
+/** Derives the owner of rows that lack one, and of every row of the types that are `suspect`. */
+export async function rebuildOwners(suspect: (type: OwnedType) => boolean): Promise<number> {
+  let total = 0;
+  for (const type of ownedTypes()) {
+    let checked = 0;
+    let changed = 0;
+    let reportedAt = Date.now();
+    for await (const documentIds of documentBatches(type, suspect(type) ? 'all' : 'ownerless')) {
+      changed += await repair(type, documentIds);
+      checked += documentIds.length;
+      if (Date.now() - reportedAt < PROGRESS_INTERVAL_MS) continue;
+      reportedAt = Date.now();
+      host().log.info(
+        `[tenancy] ${type.uid}: ${checked} documents checked so far, ${changed} rows indexed by owner`
+      );
+    }
+    if (changed > 0) host().log.info(`[tenancy] ${type.uid}: ${changed} rows indexed by owner`);
+    total += changed;
+  }
+  return total;
+}

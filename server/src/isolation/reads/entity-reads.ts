@@ -1,0 +1,42 @@
+import { isRecord } from '../../domain/collections';
+import { isIdLookup, isVersionSourceRead } from '../../platform/documents';
+import type { Call, ReadMethod } from '../../platform/entity-manager';
+import { isComponent } from '../../platform/host';
+import { committed } from '../../platform/transactions';
+import { currentScope, isSystem, runUnscoped } from '../caller/scope';
+import { type DocumentAction, documentAction, wasWritten } from '../writes/action';
+import { queriedComponent } from './conditions';
+import { accessibleIds } from './visible';
+
+/**
+ * A new version must keep the links that its publisher cannot see, so its source is read unscoped.
+ * Nothing of that read reaches the caller: the result is read again, in scope.
+ */
+async function readVersionSource(call: Call<ReadMethod>, action: DocumentAction): Promise<unknown> {
+  const rows = (await runUnscoped(call.proceed)) as Array<{ id: number }>;
+  const writable = await accessibleIds(
+    call.uid,
+    rows.map(({ id }) => id),
+    'write'
+  );
+  action.copying = true;
+  return rows.filter(({ id }) => writable.has(id));
+}
+
+/** Strapi's listeners crash on an event without an entry, which a later move may have hidden. */
+async function readForEvent(call: Call<ReadMethod>): Promise<unknown> {
+  const { where } = call.params;
+  const written = isRecord(where) && wasWritten(call.uid, where.id);
+  return (await call.proceed()) ?? (written ? runUnscoped(call.proceed) : null);
+}
+
+export function aroundRead(call: Call<ReadMethod>): Promise<unknown> {
+  const action = documentAction.get();
+  if (action?.uid === call.uid && isVersionSourceRead(call)) return readVersionSource(call, action);
+  if (isSystem(currentScope())) return call.proceed();
+  if (action?.copying && isIdLookup(call)) return runUnscoped(call.proceed);
+  if (call.method === 'findOne' && committed.get()) return readForEvent(call);
+  // Within a document action, Strapi itself checks that components belong to the entry.
+  if (!action && isComponent(call.uid)) return queriedComponent.run(call.uid, call.proceed);
+  return call.proceed();
+}

@@ -1,0 +1,136 @@
+import { setting } from '../../config';
+import type { OwnedType } from '../../domain/owned-types';
+import { type Access, coverage, type Reach } from '../../domain/reach';
+import type { Scope } from '../../domain/scope';
+import {
+  ACCOUNT_KINDS,
+  type AccountKind,
+  accountKindOf,
+  FILE,
+  GROUP,
+  ORGANIZATION,
+  RECORD_TYPES,
+} from '../../domain/uids';
+import { linkOf } from '../../platform/links';
+import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../platform/owner-columns';
+import { anyOf, FALSE, isAmong, quote, TRUE } from '../../platform/sql';
+import { isSystem } from '../caller/scope';
+import { linkPaths, pathSql } from '../link-paths';
+import { isEnforced, ownedType, ownedTypes } from '../registry';
+
+/** SQL for the rows of one table, under `alias`, that a caller with this reach may read or write. */
+export type Rule = (alias: string, reach: Reach, access: Access) => string;
+
+function publicRows(type: OwnedType, alias: string, { named }: Reach): string {
+  if (!type.public || !named || named.state === 'inactive') return FALSE;
+  const own = isAmong(`${alias}.${ORGANIZATION_COLUMN}`, [named.id]);
+  return type.draftAndPublish ? `${own} and ${quote(`${alias}.published_at`)} is not null` : own;
+}
+
+/** A file is its group's, but whoever may read an entry beyond that group needs its files too. */
+function filesInSharedUse(alias: string, reach: Reach): string {
+  const uses = linkPaths().flatMap((path) => {
+    const type = ownedType(path.root);
+    const isWider = type
+      ? type.scoped && (type.public || type.level === 'organization')
+      : path.root === ORGANIZATION;
+    if (path.target !== FILE || !isWider) return [];
+    const { from, end } = pathSql(path, 'use_');
+    const readable = (type ? ownedRule(type) : organizationRule)('use_s', reach, 'read');
+    return [
+      `exists (select 1 from ${from} where ${end} = ${quote(`${alias}.id`)} and ${readable})`,
+    ];
+  });
+  const organizations = [...reach.grants.keys(), ...(reach.named ? [reach.named.id] : [])];
+  return `${isAmong(`${alias}.${ORGANIZATION_COLUMN}`, organizations)} and ${anyOf(uses)}`;
+}
+
+const ownedRule =
+  (type: OwnedType): Rule =>
+  (alias, reach, access) => {
+    const { whole, partial, groups } = coverage(
+      reach,
+      type.level,
+      access === 'read' ? 'viewer' : 'member'
+    );
+    const organization = `${alias}.${ORGANIZATION_COLUMN}`;
+    return anyOf([
+      isAmong(organization, whole),
+      // The groups alone would do, but the organization lets the planner use its index in id order.
+      groups.length === 0
+        ? FALSE
+        : `${isAmong(organization, partial)} and ${isAmong(`${alias}.${GROUP_COLUMN}`, groups)}`,
+      access === 'read' ? publicRows(type, alias, reach) : FALSE,
+      access === 'read' && type.uid === FILE ? filesInSharedUse(alias, reach) : FALSE,
+    ]);
+  };
+
+function inOrganizations(groupColumn: string, organizations: number[]): string {
+  if (organizations.length === 0) return FALSE;
+  const { table, sourceColumn, targetColumn } = linkOf(GROUP, 'organization');
+  return `${quote(groupColumn)} in (select ${quote(sourceColumn)} from ${quote(table)} where ${isAmong(targetColumn, organizations)})`;
+}
+
+const groupRule: Rule = (alias, reach, access) => {
+  const { whole, groups } = coverage(reach, 'group', access === 'read' ? 'viewer' : 'manager');
+  return anyOf([inOrganizations(`${alias}.id`, whole), isAmong(`${alias}.id`, groups)]);
+};
+
+/** Platform staff keep the whole list while narrowed to one, to switch and to create others. */
+const organizationRule: Rule = (alias, reach, access) =>
+  reach.platform
+    ? TRUE
+    : isAmong(
+        `${alias}.id`,
+        coverage(reach, 'organization', access === 'read' ? 'viewer' : 'owner').whole
+      );
+
+const accountRule =
+  (kind: AccountKind, { caller }: Scope): Rule =>
+  (alias, reach, access) => {
+    if (reach.platform) return TRUE;
+    const self = isAmong(`${alias}.id`, caller.kind === kind ? [caller.id] : []);
+    if (access === 'write' || reach.grants.size === 0) return self;
+    const { table, sourceColumn, targetColumn } = linkOf(GROUP, ACCOUNT_KINDS[kind].attribute);
+    const colleagues = `select ${quote(`${table}.${targetColumn}`)} from ${quote(table)} where ${inOrganizations(`${table}.${sourceColumn}`, [...reach.grants.keys()])}`;
+    return anyOf([self, `${quote(`${alias}.id`)} in (${colleagues})`]);
+  };
+
+/** In the admin panel, people are isolated as soon as any content is. */
+export function areAccountsIsolated(kind: AccountKind, scope: Scope): boolean {
+  if (scope.accountsOpen || isSystem(scope)) return false;
+  if (scope.caller.kind === 'adminUser' && ownedTypes().some((type) => type.scoped)) return true;
+  return kind === 'user' && setting('users');
+}
+
+const recordRule: Rule = () => FALSE;
+
+function specificRule(uid: string, scope: Scope): Rule | undefined {
+  const type = ownedType(uid);
+  if (type) return isEnforced(type, scope) ? ownedRule(type) : undefined;
+  if (uid === GROUP) return groupRule;
+  if (uid === ORGANIZATION) return organizationRule;
+  if (RECORD_TYPES.includes(uid)) return recordRule;
+  const kind = accountKindOf(uid);
+  return kind && areAccountsIsolated(kind, scope) ? accountRule(kind, scope) : undefined;
+}
+
+/** The one definition of what a scope may touch in a content type. Undefined where it is open. */
+export function ruleFor(uid: string, scope: Scope): Rule | undefined {
+  const rule = isSystem(scope) ? undefined : specificRule(uid, scope);
+  return rule && ((alias, reach, access) => (reach.everything ? TRUE : rule(alias, reach, access)));
+}
+
+/** Whether `ruleFor` restricts a type in any scope. */
+export const isGoverned = (uid: string): boolean =>
+  ownedType(uid) !== undefined ||
+  [GROUP, ORGANIZATION, ...RECORD_TYPES].includes(uid) ||
+  accountKindOf(uid) !== undefined;
+
+export const governedTypes = (): string[] => [
+  ...ownedTypes().map(({ uid }) => uid),
+  ...Object.values(ACCOUNT_KINDS).map(({ uid }) => uid),
+  GROUP,
+  ORGANIZATION,
+  ...RECORD_TYPES,
+];

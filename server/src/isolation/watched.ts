@@ -1,0 +1,54 @@
+import { allModels, isComponent } from '../platform/host';
+import { type Link, linksOf } from '../platform/links';
+import { linkPaths, targetsOf } from './link-paths';
+import { isGoverned } from './reads/rules';
+
+export const holdsComponents = (link: Link): boolean => targetsOf(link).every(isComponent);
+
+/** Whether writing this link can reveal, change or take something that belongs to a tenant. */
+export const isSensitive = (link: Link): boolean =>
+  !holdsComponents(link) &&
+  (link.target === undefined ||
+    isGoverned(link.target) ||
+    (link.exclusive && isGoverned(link.uid)));
+
+function hasSensitiveLinks(uid: string, visited: string[] = []): boolean {
+  if (visited.includes(uid)) return false;
+  return linksOf(uid).some((link) =>
+    holdsComponents(link)
+      ? targetsOf(link).some((component) => hasSensitiveLinks(component, [...visited, uid]))
+      : isSensitive(link)
+  );
+}
+
+interface Watched {
+  models: Set<string>;
+  polymorphicTables: Map<string, Link>;
+}
+
+let watched: Watched | undefined;
+
+function compute(): Watched {
+  const models = allModels();
+  const polymorphic = models
+    .flatMap(linksOf)
+    .filter((link) => link.typeColumn && !link.inColumn && !holdsComponents(link));
+  const heldByTenants = (uid: string): boolean => linkPaths().some(({ target }) => target === uid);
+  return {
+    models: new Set(
+      models.filter((uid) => isGoverned(uid) || heldByTenants(uid) || hasSensitiveLinks(uid))
+    ),
+    polymorphicTables: new Map(polymorphic.map((link) => [link.table, link])),
+  };
+}
+
+/** Whether writes to a type or component need the plugin. All others pass straight through. */
+export const isWatched = (uid: string): boolean => (watched ??= compute()).models.has(uid);
+
+/** Strapi's metadata knows a link table under its name. */
+export const polymorphicLinkIn = (table: string): Link | undefined =>
+  (watched ??= compute()).polymorphicTables.get(table);
+
+export function forgetWatched(): void {
+  watched = undefined;
+}

@@ -1,0 +1,35 @@
+import type { Scope } from '../../domain/scope';
+import { createStepSlot } from '../../platform/context';
+import { currentScope } from '../caller/scope';
+
+/** A Document Service write in progress. */
+export interface DocumentAction {
+  uid: string;
+  /** The caller may write the document, and its organization is locked. */
+  permitted: boolean;
+  /** Strapi has begun to copy a version. From here on no data comes from the caller. */
+  copying: boolean;
+  /** The document's parent at the start, since discardDraft deletes the row that links to it. */
+  parentDocumentId?: string;
+  /** Work that must wait until the versions that the action deletes have been created again. */
+  afterwards: Array<() => Promise<void>>;
+}
+
+export const documentAction = createStepSlot<DocumentAction>();
+
+export function actionOn(uid: string): DocumentAction | undefined {
+  const action = documentAction.get();
+  return action?.uid === uid ? action : undefined;
+}
+
+const written = new WeakMap<Scope, Set<string>>();
+
+/** Remembers a row that a request has written, for as long as its events may be pending. */
+export function noteWritten(uid: string, id: number): void {
+  const scope = currentScope();
+  if (scope.caller.kind !== 'system')
+    written.set(scope, (written.get(scope) ?? new Set<string>()).add(`${uid}:${id}`));
+}
+
+export const wasWritten = (uid: string, id: unknown): boolean =>
+  typeof id === 'number' && written.get(currentScope())?.has(`${uid}:${id}`) === true;

@@ -1,0 +1,38 @@
+import { type Link, linksOf } from '../../platform/links';
+import type { Statement } from '../../platform/query-builder';
+import { currentReach } from '../caller/reach';
+import { isSensitive } from '../watched';
+import { documentAction } from './action';
+import { closedAmong, linkedTargets, notFound, requireTargets } from './link-targets';
+import { linkInUse } from './vet-link';
+
+type Row = Statement['data'][number];
+
+async function vetColumn(statement: Statement, link: Link, row: Row): Promise<void> {
+  const id = row[link.targetColumn];
+  const type = link.typeColumn && row[link.typeColumn];
+  const named = id === null ? [] : requireTargets(link, [{ id, [link.typeField]: type }]);
+  if ((await closedAmong(named)).length > 0) throw notFound(link);
+  if (statement.type !== 'update') return;
+
+  for (const current of await statement.matching<{ id: number }>({ id: 'id' })) {
+    if ((await closedAmong(await linkedTargets(link, current.id))).length === 0) continue;
+    if (named.length > 0) throw linkInUse(link);
+    delete row[link.targetColumn];
+    if (link.typeColumn) delete row[link.typeColumn];
+  }
+}
+
+/** Checks the links that are stored in the row: `useJoinTable: false` and `morphToOne`. */
+export async function vetColumnLinks(statement: Statement): Promise<void> {
+  const links = linksOf(statement.uid).filter(
+    (link) => link.inColumn && link.sourceColumn === 'id' && isSensitive(link)
+  );
+  if (links.length === 0 || documentAction.get()?.copying || (await currentReach()).everything)
+    return;
+  for (const link of links) {
+    for (const row of statement.data) {
+      if (row[link.targetColumn] !== undefined) await vetColumn(statement, link, row);
+    }
+  }
+}

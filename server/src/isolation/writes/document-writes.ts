@@ -1,0 +1,79 @@
+import { isDocumentId } from '../../domain/ids';
+import type { OwnedType } from '../../domain/owned-types';
+import { roleOver } from '../../domain/reach';
+import { GROUP, ORGANIZATION } from '../../domain/uids';
+import type { DocumentCall } from '../../platform/documents';
+import { lockOrganizations, readLocked } from '../../platform/locks';
+import { asksForType, currentRequest } from '../../platform/request';
+import { atomically } from '../../platform/transactions';
+import { assertAdmitted, assertMayWrite } from '../caller/permit';
+import { currentReach } from '../caller/reach';
+import { currentScope, isSystem } from '../caller/scope';
+import { rememberDependants } from '../ownership/dependants';
+import { declaredOwners, versionsOf } from '../ownership/versions';
+import { isEnforced, ownedType } from '../registry';
+import { type DocumentAction, documentAction } from './action';
+import { isWriteChecked } from './suspension';
+
+const WRITES = ['create', 'clone', 'update', 'delete', 'publish', 'unpublish', 'discardDraft'];
+
+/** On a type's own routes a stranger is told why. Elsewhere the type is merely empty for them. */
+async function admit({ uid, action }: DocumentCall): Promise<void> {
+  const type = ownedType(uid);
+  if (type ? !isEnforced(type) : isSystem() || (uid !== GROUP && uid !== ORGANIZATION)) return;
+  const reach = await currentReach(currentScope());
+  if (WRITES.includes(action)) return assertAdmitted(reach);
+  const request = currentRequest();
+  const isPublic = type?.public && reach.named && reach.named.state !== 'inactive';
+  if (reach.refusal && !isPublic && request && asksForType(request, uid)) assertAdmitted(reach);
+}
+
+/** Most callers have one organization. Locking it first saves reading things twice. */
+export async function lockOwnOrganization(type: OwnedType): Promise<void> {
+  const { grants } = await currentReach();
+  if (isEnforced(type) && grants.size === 1) await lockOrganizations(grants.keys());
+}
+
+async function prepare(type: OwnedType, call: DocumentCall, action: DocumentAction): Promise<void> {
+  await lockOwnOrganization(type);
+  const { documentId, status } = call.params;
+  if (call.action === 'create' || call.action === 'clone' || !isDocumentId(documentId)) return;
+
+  const reach = await currentReach();
+  const versions = await readLocked(async () =>
+    (await versionsOf(type.uid, [documentId])).filter(
+      (version) => !isEnforced(type) || roleOver(reach, version, type.level)
+    )
+  );
+  // A foreign document gets Strapi's own answer for a missing one.
+  if (versions.length === 0) return;
+  await assertMayWrite(type, versions);
+  action.permitted = true;
+
+  if (call.action === 'discardDraft') {
+    action.parentDocumentId = (await declaredOwners(type, [documentId])).get(
+      documentId
+    )?.parentDocumentId;
+  }
+  if (call.action !== 'update' || (type.draftAndPublish && status === 'published')) {
+    action.afterwards.push(await rememberDependants(type.uid, [documentId]));
+  }
+}
+
+export async function aroundDocument(call: DocumentCall): Promise<unknown> {
+  await admit(call);
+  if (!WRITES.includes(call.action) || !isWriteChecked(call.uid)) return call.proceed();
+  const action: DocumentAction = {
+    uid: call.uid,
+    permitted: false,
+    copying: false,
+    afterwards: [],
+  };
+  return atomically(async () => {
+    const type = ownedType(call.uid);
+    if (type) await prepare(type, call, action);
+    const result = await documentAction.run(action, call.proceed);
+    for (const task of action.afterwards) await task();
+    return result;
+  });
+}

@@ -1,0 +1,60 @@
+import { isRecord } from '../../domain/collections';
+import { GROUP } from '../../domain/uids';
+import {
+  attachRelations,
+  type Call,
+  type Data,
+  newDocumentId,
+  type WriteMethod,
+} from '../../platform/entity-manager';
+import { isComponent } from '../../platform/host';
+import { from, run, tableOf } from '../../platform/sql';
+import { atomically } from '../../platform/transactions';
+import { queriedComponent } from '../reads/conditions';
+import { ownedType } from '../registry';
+import { documentAction } from './action';
+import { lockOwnOrganization } from './document-writes';
+
+/** `createMany` writes no relations, but these rows cannot do without the ones that place them. */
+async function createManyPlaced(
+  { uid, params, proceed }: Call<WriteMethod>,
+  placing: string[]
+): Promise<unknown> {
+  if (!Array.isArray(params.data) || !params.data.every(isRecord)) return proceed();
+  const rows: Data[] = params.data.map((row) => ({
+    ...row,
+    documentId: row.documentId ?? newDocumentId(uid),
+  }));
+  const [{ last }] = await run<Array<{ last: number | null }>>(
+    from(tableOf(uid)).max({ last: 'id' })
+  );
+  const result = await proceed({ ...params, data: rows });
+
+  // MySQL reports only the first id of a batch, so the rows are found by documentId.
+  const placed = new Set<number>();
+  for (const row of rows) {
+    const query = from(tableOf(uid))
+      .where('document_id', String(row.documentId))
+      .where('id', '>', last ?? 0);
+    const id = (await run<number[]>(query.orderBy('id').pluck('id'))).find(
+      (other) => !placed.has(other)
+    );
+    if (id === undefined) continue;
+    placed.add(id);
+    await attachRelations(uid, id, Object.fromEntries(placing.map((name) => [name, row[name]])));
+  }
+  return result;
+}
+
+export function aroundWrite(call: Call<WriteMethod>): Promise<unknown> {
+  const { uid, method } = call;
+  const type = ownedType(uid);
+  return atomically(async () => {
+    if (type) await lockOwnOrganization(type);
+    if (method === 'createMany' && type) return createManyPlaced(call, [type.attribute]);
+    if (method === 'createMany' && uid === GROUP)
+      return createManyPlaced(call, ['organization', 'parent']);
+    if (isComponent(uid) && !documentAction.get()) return queriedComponent.run(uid, call.proceed);
+    return call.proceed();
+  });
+}

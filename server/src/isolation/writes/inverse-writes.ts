@@ -1,0 +1,57 @@
+import { unique } from '../../domain/collections';
+import type { OwnedType } from '../../domain/owned-types';
+import { additions, type RelationInput } from '../../domain/relation-input';
+import { isSameRelation, type Link } from '../../platform/links';
+import { readLocked } from '../../platform/locks';
+import { setParent } from '../ownership/move';
+import { ownerLink, versionsAround } from '../ownership/versions';
+import { dependantsOf } from '../registry';
+import { linkedTargets, requireTargets } from './link-targets';
+
+/** The type whose owner relation this link is the other side of, as `notes` is of `workspace`. */
+export const typeOwnedThrough = (link: Link): OwnedType | undefined =>
+  dependantsOf(link.uid).find(
+    (type) => type.uid === link.target && isSameRelation(ownerLink(type), link)
+  );
+
+/**
+ * Call before Strapi writes such a link, and its result afterwards: entries that were added move
+ * to this parent, and those that were removed lose their owner.
+ */
+export async function watchInverseSide(
+  type: OwnedType,
+  link: Link,
+  id: number,
+  input: RelationInput
+): Promise<() => Promise<void>> {
+  const linkedIds = async (): Promise<number[]> =>
+    (await linkedTargets(link, id)).map((target) => target.id);
+  const documentsOf = async (ids: number[]): Promise<string[]> =>
+    unique((await versionsAround(type.uid, ids)).map(({ documentId }) => documentId));
+
+  const named = requireTargets(link, additions(input)).map((target) => target.id);
+  await readLocked(async () => [
+    ...(await versionsAround(link.uid, [id])),
+    ...(await versionsAround(type.uid, named)),
+  ]);
+  const before = new Set(await linkedIds());
+
+  return async () => {
+    const after = new Set(await linkedIds());
+    const changed = [...before, ...after].filter((row) => before.has(row) !== after.has(row));
+    if (changed.length === 0) return;
+    const kept = new Set(await documentsOf([...after]));
+    const affected = await documentsOf(changed);
+    const parent = { versions: await versionsAround(link.uid, [id]) };
+    await setParent(
+      type,
+      affected.filter((documentId) => kept.has(documentId)),
+      parent
+    );
+    await setParent(
+      type,
+      affected.filter((documentId) => !kept.has(documentId)),
+      null
+    );
+  };
+}

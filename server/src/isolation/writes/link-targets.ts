@@ -1,0 +1,75 @@
+import { groupBy } from '../../domain/collections';
+import { toRowId } from '../../domain/ids';
+import type { Access } from '../../domain/reach';
+import type { RelationItem } from '../../domain/relation-input';
+import { refusal } from '../../platform/errors';
+import { schemaOf } from '../../platform/host';
+import type { Link } from '../../platform/links';
+import { from, run } from '../../platform/sql';
+import { accessibleIds } from '../reads/visible';
+
+/** A row at the far end of a link. */
+export interface Target {
+  uid: string;
+  id: number;
+  /** The media field of the target, in a file's `related`. */
+  field?: string;
+}
+
+export const keyOf = ({ uid, id }: Target): string => `${uid}:${id}`;
+
+/** The same for a missing and a foreign entry. */
+export const notFound = (link: Link): Error =>
+  refusal(
+    'LINK_NOT_FOUND',
+    `"${link.attribute}" names an entry that does not exist or that you do not reach. Check its id.`,
+    { attribute: link.attribute }
+  );
+
+/** Undefined for an item that cannot name any row. */
+export function targetOf(link: Link, item: RelationItem): Target | undefined {
+  const uid = link.target ?? (item as unknown as Record<string, unknown>)[link.typeField];
+  const id = toRowId(item.id);
+  return typeof uid === 'string' && id !== undefined && schemaOf(uid) ? { uid, id } : undefined;
+}
+
+export function requireTargets(link: Link, items: RelationItem[]): Target[] {
+  return items.map((item) => {
+    const target = targetOf(link, item);
+    if (!target) throw notFound(link);
+    return target;
+  });
+}
+
+/** Those that do not exist or are closed to the caller. */
+export async function closedAmong(targets: Target[], access: Access = 'read'): Promise<Target[]> {
+  const open = new Map<string, Set<number>>();
+  for (const [uid, same] of groupBy(targets, (target) => target.uid)) {
+    open.set(
+      uid,
+      await accessibleIds(
+        uid,
+        same.map(({ id }) => id),
+        access
+      )
+    );
+  }
+  return targets.filter(({ uid, id }) => !open.get(uid)?.has(id));
+}
+
+/** What a row links to now, whoever owns it. */
+export async function linkedTargets(link: Link, id: number): Promise<Target[]> {
+  const query = from(link.table)
+    .where(link.where)
+    .where(link.sourceColumn, id)
+    .whereNotNull(link.targetColumn)
+    .orderBy('id');
+  const rows = await run<Array<Record<string, string>>>(query);
+  return rows
+    .map((row) => ({
+      uid: link.target ?? row[link.typeColumn as string],
+      id: Number(row[link.targetColumn]),
+      field: row.field,
+    }))
+    .filter(({ uid }) => schemaOf(uid));
+}

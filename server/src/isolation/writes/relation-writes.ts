@@ -1,0 +1,97 @@
+import {
+  additions,
+  isNoChange,
+  parseRelationInput,
+  type RelationInput,
+} from '../../domain/relation-input';
+import { FILE } from '../../domain/uids';
+import type { Data, RelationWrite } from '../../platform/entity-manager';
+import { isComponent } from '../../platform/host';
+import { type Link, linksOf } from '../../platform/links';
+import { atomically } from '../../platform/transactions';
+import { outOfReach } from '../caller/permit';
+import { currentReach } from '../caller/reach';
+import { watchDirectory } from '../directory/relation-writes';
+import { followNewFolder } from '../media/folders';
+import { crossLinksAt, crossLinksThrough } from '../ownership/cross-links';
+import { assertNoCrossLinks } from '../ownership/move';
+import { isAccessible } from '../reads/visible';
+import { ownedType } from '../registry';
+import { holdsComponents, isSensitive } from '../watched';
+import { actionOn, documentAction, noteWritten } from './action';
+import { typeOwnedThrough, watchInverseSide } from './inverse-writes';
+import { moveRowIfAsked, ownNewRow } from './owner-writes';
+import { vetLink, vetPlainLink } from './vet-link';
+
+export interface LinkChange {
+  link: Link;
+  input: RelationInput;
+}
+
+/** The data for Strapi to write: what was checked, in place of what was sent. */
+async function vetted({ id, creating, data }: RelationWrite, changes: LinkChange[]): Promise<Data> {
+  const checked = { ...data };
+  for (const { link, input } of changes) {
+    // Links in columns were checked when the row itself was written.
+    if (link.inColumn) continue;
+    if (holdsComponents(link) && documentAction.get()) continue;
+    const safe = await (isSensitive(link)
+      ? vetLink(link, creating ? undefined : id, input)
+      : vetPlainLink(link, input));
+    if (safe) checked[link.attribute] = safe;
+    else delete checked[link.attribute];
+  }
+  return checked;
+}
+
+async function assertLinksStayInside(
+  { uid, id }: RelationWrite,
+  changes: LinkChange[]
+): Promise<void> {
+  // The entry that holds the component is written next, and checks all that it holds.
+  if (isComponent(uid) && documentAction.get()) return;
+  const attributes = changes
+    .filter(({ input }) => additions(input).length > 0)
+    .map(({ link }) => link.attribute);
+  const attaches = uid === FILE && attributes.includes('related');
+  await assertNoCrossLinks(
+    await (attaches ? crossLinksAt(uid, [id]) : crossLinksThrough(uid, id, attributes))
+  );
+}
+
+async function writeRelations(write: RelationWrite): Promise<void> {
+  const { uid, id, creating, data } = write;
+  const type = ownedType(uid);
+  const requested = linksOf(uid)
+    .map((link) => ({ link, input: parseRelationInput(data[link.attribute]) }))
+    .filter(({ input }) => !isNoChange(input));
+  const changes = documentAction.get()?.copying
+    ? []
+    : requested.filter(({ link }) => link.attribute !== type?.attribute);
+
+  const restricted = requested.length > 0 && !(await currentReach()).everything;
+  const trusted =
+    creating || actionOn(uid)?.permitted || (isComponent(uid) && documentAction.get());
+  if (restricted && !trusted && !(await isAccessible(uid, id, 'write'))) throw outOfReach();
+
+  const checked = restricted ? await vetted(write, changes) : { ...data };
+  // The plugin writes the owner relation itself, for all versions at once.
+  if (type) delete checked[type.attribute];
+
+  const afterwards = [await watchDirectory(write, changes)];
+  for (const { link, input } of changes) {
+    const dependant = typeOwnedThrough(link);
+    if (dependant) afterwards.push(await watchInverseSide(dependant, link, id, input));
+  }
+
+  await write.proceed(checked);
+
+  if (type) await (creating ? ownNewRow(type, id, data) : moveRowIfAsked(type, id, data));
+  if (type && !creating) await followNewFolder(type, id, data);
+  for (const task of afterwards) await task();
+  await assertLinksStayInside(write, changes);
+  noteWritten(uid, id);
+}
+
+export const aroundRelations = (write: RelationWrite): Promise<void> =>
+  atomically(() => writeRelations(write));

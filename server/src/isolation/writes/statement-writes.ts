@@ -1,0 +1,79 @@
+import { unique } from '../../domain/collections';
+import type { OwnedType } from '../../domain/owned-types';
+import type { Owner } from '../../domain/reach';
+import { accountKindOf, GROUP, ORGANIZATION, RECORD_TYPES } from '../../domain/uids';
+import { refusal } from '../../platform/errors';
+import { readLocked } from '../../platform/locks';
+import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../platform/owner-columns';
+import type { Statement } from '../../platform/query-builder';
+import { atomically } from '../../platform/transactions';
+import { assertMayWrite, assertPlatform } from '../caller/permit';
+import { currentReach } from '../caller/reach';
+import { watchAccounts } from '../directory/account-writes';
+import { watchGroups } from '../directory/group-writes';
+import { watchOrganizations } from '../directory/organization-writes';
+import { rememberDependants } from '../ownership/dependants';
+import { derive } from '../ownership/derive';
+import { dependantsOf, ownedType } from '../registry';
+import { actionOn } from './action';
+import { vetColumnLinks } from './column-links';
+
+/** What is left to do once the statement has run. */
+export type Aftermath = (() => Promise<void>) | undefined;
+
+const documentIdsOf = async (statement: Statement): Promise<string[]> =>
+  (await statement.matching<{ documentId: string }>({ documentId: 'document_id' })).map(
+    (row) => row.documentId
+  );
+
+/** Versions share an owner, and records refer to groups and accounts, by documentId. */
+async function assertKeepsDocumentId(statement: Statement): Promise<void> {
+  const { documentId, document_id: column = documentId } = statement.data[0] ?? {};
+  if (statement.type !== 'update' || column === undefined) return;
+  if ((await documentIdsOf(statement)).every((current) => current === column || current === null))
+    return;
+  throw refusal(
+    'INVALID_INPUT',
+    `The documentId of an entry of ${statement.uid} cannot change. Leave it out of the data.`
+  );
+}
+
+async function watchOwned(type: OwnedType, statement: Statement): Promise<Aftermath> {
+  if (statement.type === 'insert' || actionOn(type.uid)?.permitted) return undefined;
+  const columns = { group: GROUP_COLUMN, organization: ORGANIZATION_COLUMN };
+  await assertMayWrite(type, await readLocked(() => statement.matching<Owner>(columns)));
+  if (statement.type === 'update' || (type.parent === GROUP && dependantsOf(type.uid).length === 0))
+    return undefined;
+
+  const documentIds = unique(await documentIdsOf(statement));
+  const reattachDependants = await rememberDependants(type.uid, documentIds);
+  return async () => {
+    // The deleted rows may have been the only versions with a link to the parent.
+    await derive(type, documentIds);
+    await reattachDependants();
+  };
+}
+
+async function watch(statement: Statement): Promise<Aftermath> {
+  const { uid } = statement;
+  const type = ownedType(uid);
+  const kind = accountKindOf(uid);
+  if (type || kind || uid === GROUP || uid === ORGANIZATION) await assertKeepsDocumentId(statement);
+  if (type) return watchOwned(type, statement);
+  if (kind) return watchAccounts(kind, statement);
+  if (uid === GROUP) return watchGroups(statement);
+  if (uid === ORGANIZATION) return watchOrganizations(statement);
+  if (RECORD_TYPES.includes(uid)) assertPlatform(await currentReach(), `write ${uid} directly`);
+  return undefined;
+}
+
+/** Every insert, update and delete of a watched type passes here, whichever API it came from. */
+export function aroundStatement<R>(statement: Statement, execute: () => Promise<R>): Promise<R> {
+  return atomically(async () => {
+    const aftermath = await watch(statement);
+    await vetColumnLinks(statement);
+    const result = await execute();
+    await aftermath?.();
+    return result;
+  });
+}

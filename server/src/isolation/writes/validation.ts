@@ -1,0 +1,52 @@
+import { isDocumentId } from '../../domain/ids';
+import type { OwnedType } from '../../domain/owned-types';
+import type { Validation } from '../../platform/documents';
+import { isComponent } from '../../platform/host';
+import { readLocked } from '../../platform/locks';
+import { currentTransaction } from '../../platform/sql';
+import { linkPaths } from '../link-paths';
+import { uniqueAttributes } from '../ownership/taken-values';
+import { versionsAround, versionsOf } from '../ownership/versions';
+import { countingCopiedLinks, uniquenessDomain } from '../reads/conditions';
+import { isGoverned } from '../reads/rules';
+import { ownedType } from '../registry';
+import { documentAction } from './action';
+import { firstParent, namedParent } from './owner-writes';
+import { isWriteChecked } from './suspension';
+
+const hasUniqueValues = (uid: string): boolean =>
+  uniqueAttributes(uid).length > 0 ||
+  linkPaths().some(
+    ({ root, target }) => root === uid && isComponent(target) && uniqueAttributes(target).length > 0
+  );
+
+/** The organization that the entry will be in, locked so that no other write takes its values. */
+async function destination(type: OwnedType, { data, entity }: Validation): Promise<number | null> {
+  const [existing] = await readLocked(async () => {
+    if (entity) return versionsAround(type.uid, [entity.id]);
+    return isDocumentId(data.documentId) ? versionsOf(type.uid, [data.documentId]) : [];
+  });
+  const parent = await (existing
+    ? namedParent(type, data, existing.documentId)
+    : firstParent(type, data));
+  return (parent?.versions[0] ?? existing)?.organization ?? null;
+}
+
+/** Strapi's own unique checks run as usual, but see the organization instead of the caller's reach. */
+async function validate(validation: Validation): Promise<unknown> {
+  const { uid, draft, proceed } = validation;
+  const type = ownedType(uid);
+  if (!type)
+    return isGoverned(uid)
+      ? uniquenessDomain.run({ uid, organization: 'all' }, proceed)
+      : proceed();
+  const check = (): Promise<unknown> => proceed(type.attribute);
+  if (draft || !hasUniqueValues(uid) || !(await currentTransaction())) return check();
+  return uniquenessDomain.run({ uid, organization: await destination(type, validation) }, check);
+}
+
+export function aroundValidation(validation: Validation): Promise<unknown> {
+  if (!isWriteChecked(validation.uid)) return validation.proceed();
+  const run = (): Promise<unknown> => validate(validation);
+  return documentAction.get()?.copying ? countingCopiedLinks.run(true, run) : run();
+}

@@ -1,0 +1,157 @@
+import { isRecord } from '../../domain/collections';
+import { additions, type RelationInput, type RelationItem } from '../../domain/relation-input';
+import { accountKindOf, FILE } from '../../domain/uids';
+import { refusal } from '../../platform/errors';
+import { type Link, linksOf } from '../../platform/links';
+import { from } from '../../platform/sql';
+import { inBatches } from '../ownership/versions';
+import {
+  closedAmong,
+  keyOf,
+  linkedTargets,
+  notFound,
+  requireTargets,
+  type Target,
+  targetOf,
+} from './link-targets';
+
+export const linkInUse = (link: Link): Error =>
+  refusal(
+    'LINK_IN_USE',
+    `"${link.attribute}" would replace a link that is not yours to change. Ask whoever made it to remove it.`,
+    { attribute: link.attribute }
+  );
+
+const isAttachment = (link: Link): boolean => link.uid === FILE && link.attribute === 'related';
+
+/** Writing from the inverse side changes the targets, so seeing them is not enough. */
+async function assertTargetsWritable(link: Link, changed: Target[]): Promise<void> {
+  const changesTargets =
+    isAttachment(link) || (link.inverse && !accountKindOf(link.target as string));
+  if (!changesTargets || (await closedAmong(changed, 'write')).length === 0) return;
+  throw refusal(
+    'ROLE_TOO_LOW',
+    `"${link.attribute}" would change an entry that you may only read. Ask a manager for a higher role.`
+  );
+}
+
+async function assertTakesNothing(
+  link: Link,
+  id: number | undefined,
+  added: Target[]
+): Promise<void> {
+  if (!link.exclusive) return;
+  const sources = await inBatches<Target, number>(added, (batch) =>
+    from(link.table)
+      .whereIn(
+        link.targetColumn,
+        batch.map((target) => target.id)
+      )
+      .whereNotNull(link.sourceColumn)
+      .pluck(link.sourceColumn)
+  );
+  const others = sources
+    .filter((source) => source !== id)
+    .map((source) => ({ uid: link.uid, id: source }));
+  if ((await closedAmong(others, 'write')).length > 0) throw linkInUse(link);
+}
+
+/** Attaching a file to a single-media field removes the file that is there. */
+async function assertReplacesNoHiddenFile(link: Link, items: RelationItem[]): Promise<void> {
+  for (const item of isAttachment(link) ? items : []) {
+    const [target] = requireTargets(link, [item]);
+    const name = isRecord(item.__pivot) ? item.__pivot.field : undefined;
+    const field = linksOf(target.uid).find(
+      ({ attribute, toMany }) => attribute === name && !toMany
+    );
+    if (field && (await closedAmong(await linkedTargets(field, target.id))).length > 0)
+      throw linkInUse(field);
+  }
+}
+
+const anchorsOf = (link: Link, items: RelationItem[]): RelationItem[] =>
+  items.flatMap((item) =>
+    [item.position?.before, item.position?.after]
+      .filter((id) => id !== undefined && id !== null)
+      .map((id) => ({ id, [link.typeField]: item.position?.__type ?? item.__type }))
+  );
+
+const asItem = (link: Link, { uid, id, field }: Target): RelationItem =>
+  link.typeColumn ? { id, [link.typeField]: uid, __pivot: { field } } : { id };
+
+/** `__pivot` can set any column of the link row, the two ends included. */
+function withSafePivot(link: Link, item: RelationItem): RelationItem {
+  if (!isRecord(item.__pivot)) return item;
+  const ends = [
+    'id',
+    link.sourceColumn,
+    link.targetColumn,
+    link.typeColumn,
+    ...Object.keys(link.where),
+  ];
+  const letters = (name: string | undefined): string | undefined =>
+    name?.toLowerCase().replace(/[^a-z0-9]/g, '');
+  const safe = Object.entries(item.__pivot).filter(
+    ([column]) => /^\w+$/.test(column) && !ends.some((end) => letters(end) === letters(column))
+  );
+  return { ...item, __pivot: Object.fromEntries(safe) };
+}
+
+const cleanItems = (link: Link, items: RelationItem[]): RelationItem[] =>
+  requireTargets(link, items).map(({ id }, index) => ({
+    ...withSafePivot(link, items[index]),
+    id,
+  }));
+
+/**
+ * Checks a tenant's write to one relation of the row `id` (undefined for a new row), and returns
+ * the write to make instead: the same, except that it leaves hidden links alone.
+ */
+export async function vetLink(
+  link: Link,
+  id: number | undefined,
+  input: RelationInput
+): Promise<RelationInput | undefined> {
+  const items = cleanItems(link, additions(input));
+  const named = requireTargets(link, items);
+  const anchors = requireTargets(link, anchorsOf(link, items));
+  if ((await closedAmong([...named, ...anchors])).length > 0) throw notFound(link);
+
+  const linked = id === undefined ? [] : await linkedTargets(link, id);
+  const hidden = await closedAmong(linked);
+  const without = (targets: Target[], ...others: Target[][]): Target[] => {
+    const keys = new Set(others.flat().map(keyOf));
+    return targets.filter((target) => !keys.has(keyOf(target)));
+  };
+  const seen = without(linked, hidden);
+  const added = without(named, linked);
+  const dropped =
+    'set' in input || (!link.toMany && named.length > 0)
+      ? without(seen, named)
+      : without(
+          seen,
+          without(
+            seen,
+            input.disconnect.flatMap((item) => targetOf(link, item) ?? [])
+          )
+        );
+
+  if (!link.toMany && hidden.length > 0) {
+    if (added.length > 0) throw linkInUse(link);
+    if (seen.length === 0 || dropped.length === 0) return undefined;
+  }
+  await assertTargetsWritable(link, [...added, ...dropped]);
+  await assertTakesNothing(link, id, added);
+  await assertReplacesNoHiddenFile(link, items);
+
+  const kept = hidden.map((target) => asItem(link, target));
+  if ('set' in input) return { set: [...items, ...kept] };
+  return { ...input, connect: items, disconnect: dropped.map((target) => asItem(link, target)) };
+}
+
+/** For links to shared entries and to components. A component of a foreign entry is not found. */
+export async function vetPlainLink(link: Link, input: RelationInput): Promise<RelationInput> {
+  const items = cleanItems(link, additions(input));
+  if ((await closedAmong(requireTargets(link, items), 'write')).length > 0) throw notFound(link);
+  return 'set' in input ? { set: items } : { ...input, connect: items };
+}

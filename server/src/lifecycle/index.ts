@@ -1,0 +1,106 @@
+import type { Core } from '@strapi/strapi';
+
+import { setting } from '../config';
+import { resolveOwnedTypes } from '../domain/owned-types';
+import { ACCESS_ALL, PLUGIN_ID } from '../domain/uids';
+import { runIn } from '../isolation/caller/scope';
+import { scopedDeclarations } from '../isolation/declarations';
+import { allowAsWebhooks } from '../isolation/directory/events';
+import { guardCoverage, guardDeclarations } from '../isolation/guards';
+import { installIsolation } from '../isolation/install';
+import { forgetLinkPaths } from '../isolation/link-paths';
+import { dependantsOf, setOwnedTypes } from '../isolation/registry';
+import { forgetWatched } from '../isolation/watched';
+import { suspendChecks } from '../isolation/writes/suspension';
+import { allowTenantHeaders } from '../middlewares/allow-tenant-headers';
+import { contentTypeSchemas, host, setHost } from '../platform/host';
+import { hooksFailed, proveHooks } from '../platform/prove-hooks';
+import {
+  addMediaOwners,
+  applyTablePrefix,
+  dropMissingInverseSides,
+  hideRecordsFromGraphql,
+  restoreOwnAttributes,
+} from '../platform/schemas';
+import { hookStartUp, isStartUpHooked } from '../platform/start-up';
+import {
+  distrustIfNeeded,
+  savedState,
+  settleAfterBulkLoads,
+  settleOwners,
+  whenSettled,
+} from './stored-owners';
+import { assertNoTypeSharesTables, assertTablesAreOurs, prepareTables } from './tables';
+
+function warnOfOpenRoutes(): void {
+  for (const { type, guarded, open } of guardCoverage()) {
+    if (guarded.length === 0 && dependantsOf(type.uid).length === 0) continue;
+    for (const { label, action, needs } of open) {
+      host().log.warn(
+        `[tenancy] ${type.uid} is owned by user groups, but its route ${label} (${action}) has no guard and serves ` +
+          `every tenant's entries. Add ${needs} to it, or make the type scoped.`
+      );
+    }
+  }
+}
+
+function registered(): void {
+  dropMissingInverseSides();
+  assertNoTypeSharesTables();
+  setOwnedTypes(
+    resolveOwnedTypes(contentTypeSchemas(), [...scopedDeclarations(), ...guardDeclarations()])
+  );
+  forgetLinkPaths();
+  forgetWatched();
+  suspendChecks();
+  installIsolation();
+  settleAfterBulkLoads();
+}
+
+export function register({ strapi }: { strapi: Core.Strapi }): void {
+  setHost(strapi);
+  if (!strapi.plugin('users-permissions')) {
+    throw new Error(
+      'strapi-plugin-tenancy needs Users & Permissions. Install and enable @strapi/plugin-users-permissions.'
+    );
+  }
+  restoreOwnAttributes();
+  applyTablePrefix(setting('tablePrefix'));
+  if (setting('media')) addMediaOwners();
+  hideRecordsFromGraphql();
+  strapi.server.use(allowTenantHeaders);
+
+  hookStartUp({
+    registered,
+    async beforeSync(last) {
+      await assertTablesAreOurs(last, (await savedState())?.tablePrefix);
+      await distrustIfNeeded(last);
+    },
+    async afterSync() {
+      await prepareTables();
+      await settleOwners();
+    },
+    async bootstrapped() {
+      await whenSettled();
+      await proveHooks((fn) =>
+        runIn({ caller: { kind: 'visitor' }, guarded: true, accountsOpen: false }, fn)
+      );
+      warnOfOpenRoutes();
+    },
+  });
+}
+
+export async function bootstrap({ strapi }: { strapi: Core.Strapi }): Promise<void> {
+  if (!isStartUpHooked()) throw hooksFailed(['not called: start-up']);
+  allowAsWebhooks();
+  await strapi.service('admin::permission').actionProvider.registerMany([
+    {
+      section: 'plugins',
+      pluginName: PLUGIN_ID,
+      uid: ACCESS_ALL.split('.')[1],
+      displayName: 'Access every organization',
+    },
+  ]);
+}
+
+export const destroy = whenSettled;

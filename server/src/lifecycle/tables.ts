@@ -1,0 +1,84 @@
+import { setting } from '../config';
+import {
+  ACCOUNT_KINDS,
+  GROUP,
+  MEMBER_ROLE,
+  ORGANIZATION,
+  PLUGIN_ID,
+  RECORD_TYPES,
+} from '../domain/uids';
+import { linkPaths } from '../isolation/link-paths';
+import { ownerLink } from '../isolation/ownership/versions';
+import { ownedTypes } from '../isolation/registry';
+import { holdsComponents } from '../isolation/watched';
+import { contentTypeSchemas, tableNameIn } from '../platform/host';
+import { linkOf } from '../platform/links';
+import { ensureIndexes, ensureOwnerColumns } from '../platform/owner-columns';
+import { tableOf } from '../platform/sql';
+import { hasTable, type LastStart, persistTables } from '../platform/start-up';
+
+const OWN_TYPES = [ORGANIZATION, GROUP, ...RECORD_TYPES];
+
+const tableTaken = (table: string, by: string): Error =>
+  new Error(
+    `strapi-plugin-tenancy needs the table "${table}", which ${by}. Nothing was changed. In config/plugins, set ` +
+      `'${PLUGIN_ID}': { config: { tablePrefix: 'tenancy_' } } to give the plugin's tables other names.`
+  );
+
+export function assertNoTypeSharesTables(): void {
+  const own = OWN_TYPES.map(tableNameIn);
+  for (const { uid, collectionName = '' } of Object.values(contentTypeSchemas())) {
+    if (own.includes(collectionName) && !OWN_TYPES.includes(uid))
+      throw tableTaken(collectionName, `${uid} uses`);
+  }
+}
+
+/** Strapi's schema sync would take over any table of the same name, and reshape it. */
+export async function assertTablesAreOurs(
+  last: LastStart,
+  lastPrefix: string | undefined
+): Promise<void> {
+  const lastTable = last.contentTypes?.[ORGANIZATION]?.collectionName;
+  const prefix = lastTable?.replace(/organizations$/, '') ?? lastPrefix;
+  if (
+    prefix !== undefined &&
+    prefix !== setting('tablePrefix') &&
+    (await hasTable(`${prefix}organizations`))
+  ) {
+    throw new Error(
+      `The plugin's data is in tables with the prefix "${prefix}". Set tablePrefix back to "${prefix}".`
+    );
+  }
+  if (prefix !== undefined || (await hasTable(tableOf(MEMBER_ROLE)))) return;
+  for (const table of [ORGANIZATION, GROUP].map(tableOf)) {
+    if (await hasTable(table)) throw tableTaken(table, 'the database already has');
+  }
+}
+
+export async function prepareTables(): Promise<void> {
+  for (const { uid } of ownedTypes()) await ensureOwnerColumns(tableOf(uid));
+  await ensureIndexes(tableOf(ORGANIZATION), [['slug']]);
+
+  // Strapi indexes the way from an entry to its components, and the scope goes the other way.
+  const toComponents = linkPaths()
+    .flatMap(({ steps }) => steps.map(({ link }) => link))
+    .filter(holdsComponents);
+  for (const [table, column] of new Map(
+    toComponents.map((link) => [link.table, link.targetColumn])
+  )) {
+    await ensureIndexes(table, [[column]]);
+  }
+
+  const groupLinks = [
+    'organization',
+    'parent',
+    ...Object.values(ACCOUNT_KINDS).map(({ attribute }) => attribute),
+  ];
+  await persistTables([
+    ...OWN_TYPES.map((uid) => ({ name: tableOf(uid) })),
+    ...groupLinks.map((attribute) => ({ name: linkOf(GROUP, attribute).table })),
+    ...ownedTypes()
+      .filter(({ parent }) => parent === GROUP)
+      .map((type) => ({ name: ownerLink(type).table, dependsOn: [{ name: tableOf(type.uid) }] })),
+  ]);
+}

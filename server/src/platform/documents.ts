@@ -1,0 +1,80 @@
+import { isDeepStrictEqual } from 'node:util';
+
+import type { Call, Data, ReadMethod } from './entity-manager';
+import { noteHook } from './hook-trace';
+import { host, internals, wrap } from './host';
+
+export interface DocumentCall {
+  uid: string;
+  action: string;
+  params: { documentId?: unknown; status?: unknown; data?: unknown };
+  proceed(): Promise<unknown>;
+}
+
+/**
+ * Adds a Document Service middleware that stays the innermost one: it sees the parameters as the
+ * app's middlewares left them, and its transaction does not enclose their code.
+ */
+export function hookDocuments(around: (call: DocumentCall) => Promise<unknown>): void {
+  const { documents } = internals();
+  const middleware = ({ uid, action, params }: any, proceed: () => Promise<unknown>): unknown => {
+    noteHook('documents');
+    return around({ uid, action, params: params ?? {}, proceed });
+  };
+  let remove = documents.use(middleware);
+  wrap(documents, 'use', (use, other) => {
+    remove();
+    const removeOther = use(other);
+    remove = use(middleware);
+    return removeOther;
+  });
+}
+
+/** Whether this is the read from which publish and discardDraft copy a version. */
+export const isVersionSourceRead = ({ method, params }: Call<ReadMethod>): boolean =>
+  method === 'findMany' &&
+  isDeepStrictEqual((params.populate as any)?.createdBy?.select, ['documentId', 'locale']);
+
+/** Whether this is the Document Service turning the documentIds of links into ids. */
+export const isIdLookup = ({ method, params }: Call<ReadMethod>): boolean =>
+  method === 'findMany' &&
+  !params.populate &&
+  isDeepStrictEqual(params.select, ['id', 'documentId', 'locale', 'publishedAt']);
+
+export interface Validation {
+  uid: string;
+  data: Data;
+  /** Drafts are not checked for unique values. */
+  draft: boolean;
+  /** The row being updated. */
+  entity?: { id: number };
+  /** `optional` names a required attribute that the plugin fills in later. */
+  proceed(optional?: string): Promise<unknown>;
+}
+
+export function hookValidator(around: (validation: Validation) => Promise<unknown>): void {
+  for (const method of ['validateEntityCreation', 'validateEntityUpdate']) {
+    wrap(host().entityValidator, method, (original, model, data, options, entity) => {
+      noteHook('validator');
+      return around({
+        uid: model.uid,
+        data: data ?? {},
+        draft: options?.isDraft ?? false,
+        entity,
+        proceed(optional) {
+          const attribute = optional && model.attributes[optional];
+          if (!attribute?.required) return original(model, data, options, entity);
+          const attributes = {
+            ...model.attributes,
+            [optional as string]: { ...attribute, required: false },
+          };
+          return original({ ...model, attributes }, data, options, entity);
+        },
+      });
+    });
+  }
+}
+
+/** The Document Service's own types come from the app's schemas, which a plugin does not have. */
+export const createDocument = <Result>(uid: string, data: Data): Promise<Result> =>
+  internals().documents(uid).create({ data });

@@ -1,0 +1,115 @@
+import { isRecord } from '../domain/collections';
+import { outsideSteps } from './context';
+import { noteHook } from './hook-trace';
+import { internals, wrap } from './host';
+import { withTransaction } from './sql';
+
+export type Data = Record<string, unknown>;
+
+export interface QueryParams {
+  where?: Data;
+  select?: unknown;
+  populate?: unknown;
+  data?: unknown;
+}
+
+export type ReadMethod = 'findOne' | 'findMany' | 'count';
+export type WriteMethod =
+  'create' | 'createMany' | 'update' | 'updateMany' | 'delete' | 'deleteMany';
+
+export interface Call<Method> {
+  method: Method;
+  uid: string;
+  params: QueryParams;
+  proceed(params?: QueryParams): Promise<unknown>;
+}
+
+/** The step in which Strapi writes a row's relations, after the app's `before` lifecycles. */
+export interface RelationWrite {
+  uid: string;
+  id: number;
+  creating: boolean;
+  data: Data;
+  proceed(data: Data): Promise<void>;
+}
+
+export interface EntityHooks {
+  watches(uid: string): boolean;
+  aroundRead(call: Call<ReadMethod>): Promise<unknown>;
+  aroundWrite(call: Call<WriteMethod>): Promise<unknown>;
+  aroundRelations(write: RelationWrite): Promise<void>;
+}
+
+const READS: ReadMethod[] = ['findOne', 'findMany', 'count'];
+const WRITES: WriteMethod[] = [
+  'create',
+  'createMany',
+  'update',
+  'updateMany',
+  'delete',
+  'deleteMany',
+];
+
+export function hookEntityManager(hooks: EntityHooks): void {
+  const { entityManager, lifecycles } = internals().db;
+
+  for (const method of READS) {
+    wrap(entityManager, method, (original, uid, params = {}) =>
+      hooks.aroundRead({ method, uid, params, proceed: (next = params) => original(uid, next) })
+    );
+  }
+
+  for (const method of WRITES) {
+    wrap(entityManager, method, (original, uid, params = {}) => {
+      noteHook('entity manager');
+      if (!hooks.watches(uid)) return original(uid, params);
+      return hooks.aroundWrite({
+        method,
+        uid,
+        params,
+        proceed: (next = params) => original(uid, next),
+      });
+    });
+  }
+
+  for (const method of ['attachRelations', 'updateRelations']) {
+    wrap(entityManager, method, (original, uid, id, data, options) => {
+      noteHook('relations');
+      if (!hooks.watches(uid) || !isRecord(data)) return original(uid, id, data, options);
+      return withTransaction(options?.transaction, () =>
+        hooks.aroundRelations({
+          uid,
+          id: Number(id),
+          creating: method === 'attachRelations',
+          data,
+          proceed: (checked) => original(uid, id, checked, options),
+        })
+      );
+    });
+  }
+
+  wrap(lifecycles, 'run', (original, ...args) => {
+    noteHook('lifecycles');
+    return outsideSteps(() => original(...args));
+  });
+}
+
+/** Writes the relations of an existing row as `create` would, hooks included. */
+export const attachRelations = (uid: string, id: number, data: Data): Promise<void> =>
+  internals().db.query(uid).attachRelations(id, data);
+
+export const newDocumentId = (uid: string): string =>
+  internals().db.metadata.get(uid).attributes.documentId.default();
+
+/**
+ * Strapi's import and transfer switch lifecycles off while they write rows first and links later.
+ * Nothing is consistent in between.
+ */
+export function onBulkLoad(listener: (loading: boolean) => void): void {
+  for (const method of ['disable', 'enable']) {
+    wrap(internals().db.lifecycles, method, (original) => {
+      original();
+      listener(method === 'disable');
+    });
+  }
+}

@@ -1,0 +1,18 @@
+import { isDocumentId } from '../domain/ids';
+import { outOfReach } from '../isolation/caller/permit';
+import { enterGuard } from '../isolation/guards';
+import { host, schemaOf } from '../platform/host';
+import type { GuardOptions } from '../types';
+import type { PolicyContext } from './context';
+
+export async function isSameUserGroup(
+  { state, params, args }: PolicyContext,
+  options: GuardOptions
+): Promise<true> {
+  const uid = await enterGuard(state.route, options);
+  if (schemaOf(uid)?.kind === 'singleType') return true;
+  const documentId = params?.id ?? params?.documentId ?? args?.documentId;
+  if (isDocumentId(documentId) && (await host().db.query(uid).count({ where: { documentId } })) > 0)
+    return true;
+  throw outOfReach();
+}

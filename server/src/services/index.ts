@@ -1,0 +1,15 @@
+import { invitation } from './invitation';
+import { member } from './member';
+import { organization } from './organization';
+import { scope } from './scope';
+import { token } from './token';
+import { userGroup } from './user-group';
+
+export const services: Record<string, unknown> = {
+  scope,
+  organization,
+  'user-group': userGroup,
+  member,
+  invitation,
+  token,
+};

@@ -1,0 +1,24 @@
+import { z } from 'zod';
+
+import { isDocumentId, toRowId } from '../domain/ids';
+import { ROLES } from '../domain/roles';
+import { refusal } from '../platform/errors';
+
+export const rowId = z.preprocess(
+  (value) => toRowId(value) ?? NaN,
+  z.number('Expected a numeric id')
+);
+export const documentId = z
+  .string('Expected a documentId')
+  .refine(isDocumentId, 'Expected a documentId');
+export const role = z.enum(ROLES);
+
+/** Checks the input of a service, which may come straight from a request. */
+export function parse<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
+  const result = schema.safeParse(input);
+  if (result.success) return result.data;
+  const problems = result.error.issues.map(({ path, message }) =>
+    path.length > 0 ? `"${path.join('.')}": ${message}` : message
+  );
+  throw refusal('INVALID_INPUT', `${problems.join('. ')}.`);
+}

@@ -1,0 +1,63 @@
+import { type Grant, grantsOf } from '../domain/reach';
+import { GROUP } from '../domain/uids';
+import { loadHoldings } from '../isolation/caller/holdings';
+import { assertAdmitted } from '../isolation/caller/permit';
+import { currentReach } from '../isolation/caller/reach';
+import { currentScope } from '../isolation/caller/scope';
+import { groupIdsIn, groupsById, groupsIn } from '../isolation/directory/groups';
+import { linkOf } from '../platform/links';
+import { from, run } from '../platform/sql';
+import type { OwnOrganization } from '../types';
+import { logosOf } from './logos';
+
+async function groupsOf({
+  organization,
+  role,
+  groups,
+  homes,
+}: Grant): Promise<OwnOrganization['userGroups']> {
+  if (organization.state === 'inactive') return [];
+  const reached = await (role === 'owner'
+    ? groupsIn(organization.id)
+    : groupsById([...groups.keys()]));
+  const { table, sourceColumn, targetColumn } = linkOf(GROUP, 'parent');
+  const links = await run<Array<{ child: number; parent: number }>>(
+    from(table)
+      .select({ child: sourceColumn, parent: targetColumn })
+      .whereIn(sourceColumn, groupIdsIn(organization.id))
+  );
+  const documentIds = new Map(reached.map(({ id, documentId }) => [id, documentId]));
+  const parents = new Map(links.map(({ child, parent }) => [child, documentIds.get(parent)]));
+  return reached.map(({ id, documentId, name }) => ({
+    id,
+    documentId,
+    name,
+    role: role === 'owner' ? role : (groups.get(id) ?? role),
+    direct: homes.has(id),
+    parent: parents.get(id) ?? null,
+  }));
+}
+
+/** Closed organizations are listed too, so that a front end can say why they do not open. */
+export async function ownOrganizations(): Promise<OwnOrganization[]> {
+  const { caller } = currentScope();
+  const { organizations, holdings } = await loadHoldings(caller);
+  if (organizations.length === 0 && (caller.kind === 'visitor' || caller.kind === 'token'))
+    assertAdmitted(await currentReach());
+  const grants = [...grantsOf(organizations, holdings).values()].sort(
+    (a, b) => a.organization.id - b.organization.id
+  );
+  const logos = await logosOf(grants.map(({ organization }) => organization.id));
+
+  const result: OwnOrganization[] = [];
+  for (const grant of grants) {
+    const logo = logos.get(grant.organization.id) ?? null;
+    result.push({
+      ...grant.organization,
+      role: grant.role,
+      logo,
+      userGroups: await groupsOf(grant),
+    });
+  }
+  return result;
+}

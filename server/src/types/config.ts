@@ -1,0 +1,72 @@
+import type { Invitation, Organization, UserGroup } from './entities';
+
+/** A number, or one that depends on the organization, such as its plan's. Undefined is no limit. */
+export type Limit =
+  number | ((organization: Organization) => number | undefined | Promise<number | undefined>);
+
+export interface Limits {
+  /** Accounts in an organization, of both kinds. One in several groups counts once. */
+  members?: Limit;
+  /** Groups in an organization. Never more than 10,000. */
+  groups?: Limit;
+  /** Pending invitations of an organization. */
+  invitations?: Limit;
+  /** Organizations that one account belongs to. A function is given the one being joined. */
+  organizationsPerUser?: Limit;
+}
+
+export interface NewOrganization {
+  organization: Organization;
+  userGroup: UserGroup;
+  /** The id of the owner's Users & Permissions account. */
+  owner?: number;
+}
+
+export interface InvitationDetails {
+  invitation: Invitation;
+  token: string;
+}
+
+export interface InvitationMail {
+  subject: string;
+  text: string;
+  html?: string;
+  from?: string;
+  replyTo?: string;
+}
+
+export interface InvitationOptions {
+  /** Default: 7. */
+  expiresInDays?: number;
+  /**
+   * The page that accepts an invitation, with `{token}` and optionally `{slug}` in it. Without it
+   * no mail is sent, and the app delivers the token itself.
+   */
+  link?: string | ((details: InvitationDetails) => string);
+  /** Writes the mail. Names are users' text: pass them through `escapeHtml` for `html`. */
+  template?: (
+    details: InvitationDetails & { link: string; escapeHtml: (text: string) => string }
+  ) => InvitationMail | Promise<InvitationMail>;
+}
+
+/** The `config` of `multi-tenant` in `config/plugins.ts`. */
+export interface TenancyConfig {
+  /** Gives files and folders an owner, and isolates the media library. Default: false. */
+  media?: boolean;
+  /** Limits the user routes and relations to users to the caller's organizations. Default: false. */
+  users?: boolean;
+  /** Lets any signed-in user create an organization and become its owner. Default: false. */
+  selfService?: boolean;
+  /**
+   * Fills a newly provisioned organization. It runs as that organization and in the same
+   * transaction, so an error undoes the organization.
+   */
+  seedOrganization?: (created: NewOrganization) => unknown;
+  invitations?: InvitationOptions;
+  /** Names that are never a slug. Replaces the default list: www, api, admin, app and the like. */
+  reservedSubdomains?: readonly string[];
+  /** Default: none. */
+  limits?: Limits | ((organization: Organization) => Limits | Promise<Limits>);
+  /** Goes before the plugin's table names. It cannot change once they exist. Default: none. */
+  tablePrefix?: string;
+}

@@ -1,0 +1,54 @@
+import type { OrganizationState } from '../domain/organization';
+import type { Role } from '../domain/roles';
+import type { AccountKind } from '../domain/uids';
+
+export interface Organization {
+  id: number;
+  documentId: string;
+  name: string | null;
+  slug: string | null;
+  /** Empty counts as active. */
+  state: OrganizationState | null;
+  settings: Record<string, unknown> | null;
+}
+
+export interface UserGroup {
+  id: number;
+  documentId: string;
+  name: string | null;
+}
+
+/** An account that a group lists. */
+export interface Member {
+  /** The account's id and documentId. */
+  id: number;
+  documentId: string;
+  kind: AccountKind;
+  email: string;
+  username: string | null;
+  role: Role;
+}
+
+/** Where a member or an invitation is. */
+export interface Place {
+  organization: Pick<Organization, 'documentId' | 'name' | 'slug'> | null;
+  userGroup: Pick<UserGroup, 'documentId' | 'name'>;
+}
+
+export interface Invitation extends Place {
+  documentId: string;
+  email: string;
+  /** The kind of account that can accept it. */
+  kind: AccountKind;
+  role: Role;
+  expiresAt: string;
+  expired: boolean;
+  createdAt: string;
+}
+
+/** The only form in which a token is ever given out. */
+export interface IssuedInvitation extends Invitation {
+  token: string;
+  /** `skipped` where no `invitations.link` is configured. A failure leaves the invitation valid. */
+  mail: 'sent' | 'skipped' | 'failed';
+}

@@ -1,0 +1,17 @@
+import type { Role } from '../domain/roles';
+
+/** The `config` of any of the three route guards. */
+export interface GuardOptions {
+  /** The uid of the guarded type. Default: the route's type. */
+  contentType?: string;
+  /** The to-one relations that lead to a type with `userGroup`. Left out where the type has it. */
+  attribute?: string;
+}
+
+/** The `config` of the policy `has-role`. */
+export interface HasRoleOptions {
+  /** The lowest role that passes. */
+  role: Role;
+  /** A route parameter with the documentId of the group to hold it in. Default: any group. */
+  groupParam?: string;
+}

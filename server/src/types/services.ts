@@ -1,0 +1,137 @@
+import type { Core } from '@strapi/strapi';
+
+import type { OrganizationRef } from '../domain/organization';
+import type { Role } from '../domain/roles';
+import type { Caller } from '../domain/scope';
+import type { AccountKind } from '../domain/uids';
+import type {
+  Invitation,
+  IssuedInvitation,
+  Member,
+  Organization,
+  Place,
+  UserGroup,
+} from './entities';
+
+// Accounts and tokens are given by numeric id, organizations and groups by documentId. Unless it
+// says otherwise, a method checks the role of the current caller, as a route would.
+
+export interface CurrentScope {
+  caller: Caller;
+  /** True for code outside a request, and for platform staff who name no organization. */
+  unscoped: boolean;
+  /** The organization that the request names, member or not, or else the caller's only one. */
+  organization: OrganizationRef | null;
+  /** The caller's highest role in that organization. */
+  role: Role | null;
+  /** Every organization that the caller reaches into. */
+  organizations: Array<OrganizationRef & { role: Role }>;
+}
+
+/** With an account or a token, `organization` narrows as the `X-Tenant-ID` header does. */
+export type RunAsTarget =
+  | { user: number; organization?: string }
+  | { adminUser: number; organization?: string }
+  | { token: number; organization?: string }
+  | { userGroup: string }
+  | { organization: string };
+
+export interface ScopeService {
+  current(): Promise<CurrentScope>;
+  /** Isolates guarded types as well as scoped ones. */
+  runAs<R>(target: RunAsTarget, fn: () => R | Promise<R>): Promise<R>;
+  runUnscoped<R>(fn: () => R | Promise<R>): Promise<R>;
+}
+
+export interface UserGroupMethods {
+  /** The numeric ids of the groups that a user reaches, whoever asks. */
+  findAllowed(userId: number): Promise<number[]>;
+}
+
+export interface ProvisionInput {
+  name: string;
+  slug?: string;
+  settings?: Record<string, unknown>;
+  /** A Users & Permissions account to make the owner. */
+  owner?: number;
+  /** An admin-panel account to make the owner. */
+  adminOwner?: number;
+}
+
+export interface OrganizationMethods {
+  /** Creates the organization, its root group and its owner in one transaction, whoever asks. */
+  provision(input: ProvisionInput): Promise<Organization & { userGroups: UserGroup[] }>;
+}
+
+export type MemberInput = { userGroup: string; role?: Role } & (
+  { user: number } | { adminUser: number }
+);
+
+export interface OwnOrganization extends OrganizationRef {
+  /** The highest role held anywhere in it. */
+  role: Role;
+  logo: { url: string; alternativeText: string | null } | null;
+  /** Every group reached. `direct` marks those that list the caller; `parent` is null if unseen. */
+  userGroups: Array<UserGroup & { role: Role; direct: boolean; parent: string | null }>;
+}
+
+export interface MemberService {
+  /** For an account that is a member already, this only sets the role, if one is given. */
+  add(input: MemberInput): Promise<Member>;
+  setRole(input: MemberInput): Promise<Member>;
+  remove(input: MemberInput): Promise<Member>;
+  /** The accounts that a group lists itself. */
+  list(input: { userGroup: string }): Promise<Member[]>;
+  /** The current caller's organizations, whichever one the request names. */
+  mine(): Promise<OwnOrganization[]>;
+}
+
+export interface InvitationInput {
+  email: string;
+  userGroup: string;
+  /** Default: `member`. */
+  role?: Role;
+  /** Default: `user`. */
+  kind?: AccountKind;
+}
+
+export interface InvitationService {
+  /** Replaces an earlier invitation of the same address to the same group. */
+  create(input: InvitationInput): Promise<IssuedInvitation>;
+  /** Those to groups that the caller manages. */
+  list(filter?: { organization?: string; userGroup?: string }): Promise<Invitation[]>;
+  /** Issues a new token with a new expiry. The old one stops working. */
+  resend(input: { invitation: string }): Promise<IssuedInvitation>;
+  revoke(input: { invitation: string }): Promise<Invitation>;
+  /** As the current caller; in code, use `runAs({ user })`. */
+  accept(input: { token: string }): Promise<Place & { role: Role }>;
+}
+
+export interface TokenBinding {
+  token: number;
+  name: string;
+  userGroup: string;
+  role: Role;
+}
+
+/** API tokens are the platform's, so only its staff and unscoped code can bind them. */
+export interface TokenService {
+  /** Replaces any earlier binding. Default role: `member`. */
+  bind(input: { token: number; userGroup: string; role?: Role }): Promise<void>;
+  /** Lets the token reach every organization. */
+  markPlatformWide(input: { token: number }): Promise<void>;
+  /** A manager of the group that it is bound to may do this too. */
+  unbind(input: { token: number }): Promise<void>;
+  /** The tokens bound to those groups of an organization that the caller manages. */
+  list(input: { organization: string }): Promise<TokenBinding[]>;
+}
+
+/** What `strapi.plugin('multi-tenant').service(name)` returns, by name. */
+export interface TenancyServices {
+  scope: ScopeService;
+  'user-group': Core.CoreAPI.Service.CollectionType & UserGroupMethods;
+  organization: Core.CoreAPI.Service.CollectionType & OrganizationMethods;
+  member: MemberService;
+  invitation: InvitationService;
+  token: TokenService;
+}
