@@ -1,0 +1,92 @@
+import type { Core } from '@strapi/strapi';
+import type { TenancyServices } from 'strapi-plugin-tenancy/strapi-server';
+
+import { ADMIN_EMAIL, type DemoGroup, TENANTS } from './tenants';
+
+const GROUP = 'plugin::multi-tenant.user-group';
+
+const tenancy = <Name extends keyof TenancyServices>(strapi: Core.Strapi, name: Name) =>
+  strapi.plugin('multi-tenant').service(name) as unknown as TenancyServices[Name];
+
+const roleOf = (strapi: Core.Strapi, type: string) =>
+  strapi.db.query('plugin::users-permissions.role').findOne({ where: { type } });
+
+async function grant(strapi: Core.Strapi, type: string, pattern: RegExp): Promise<void> {
+  const role = await roleOf(strapi, type);
+  for (const action of strapi.contentAPI.permissions.providers.action.keys()) {
+    if (!pattern.test(action)) continue;
+    await strapi.db
+      .query('plugin::users-permissions.permission')
+      .create({ data: { action, role: role.id } });
+  }
+}
+
+async function seedGroup(
+  strapi: Core.Strapi,
+  demo: DemoGroup,
+  userGroup: string,
+  slug: string,
+  password: string
+): Promise<void> {
+  const email = `${demo.user}@${slug}.test`;
+  const role = (await roleOf(strapi, 'authenticated')).id;
+  const user = await strapi
+    .plugin('users-permissions')
+    .service('user')
+    .add({ username: email, email, password, role, provider: 'local', confirmed: true });
+  await tenancy(strapi, 'member').add({ userGroup, user: user.id, role: demo.role });
+
+  await tenancy(strapi, 'scope').runAs({ userGroup }, async () => {
+    const workspace = await strapi
+      .documents('api::workspace.workspace')
+      .create({ data: { name: demo.workspace } });
+    await strapi.documents('api::note.note').create({
+      data: { text: `A note in ${demo.workspace}`, workspace: workspace.documentId },
+      status: 'published',
+    });
+    const project = await strapi
+      .documents('api::project.project')
+      .create({ data: { name: demo.project } });
+    await strapi
+      .documents('api::task.task')
+      .create({ data: { title: `Plan: ${demo.project}`, project: project.documentId } });
+  });
+
+  for (const child of demo.children ?? []) {
+    const { documentId } = await strapi
+      .documents(GROUP)
+      .create({ data: { name: child.name, parent: userGroup } });
+    await seedGroup(strapi, child, documentId, slug, password);
+  }
+}
+
+export async function seed(strapi: Core.Strapi, password: string): Promise<void> {
+  await grant(
+    strapi,
+    'authenticated',
+    /^(api::|plugin::multi-tenant\.|plugin::upload\.|plugin::users-permissions\.user\.find)/
+  );
+  await grant(strapi, 'public', /^api::post\.post\.find/);
+
+  const superAdmin = await strapi.service('admin::role').getSuperAdmin();
+  await strapi.service('admin::user').create({
+    email: ADMIN_EMAIL,
+    password,
+    firstname: 'Admin',
+    isActive: true,
+    registrationToken: null,
+    roles: [superAdmin.id],
+  });
+
+  for (const { slug, root, posts } of TENANTS) {
+    const { documentId, userGroups } = await tenancy(strapi, 'organization').provision({
+      name: root.name,
+      slug,
+    });
+    await seedGroup(strapi, root, userGroups[0].documentId, slug, password);
+    await tenancy(strapi, 'scope').runAs({ organization: documentId }, async () => {
+      for (const data of posts)
+        await strapi.documents('api::post.post').create({ data, status: 'published' });
+    });
+  }
+}

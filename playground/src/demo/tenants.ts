@@ -1,0 +1,85 @@
+import type { Role } from 'strapi-plugin-tenancy/strapi-server';
+
+export interface DemoGroup {
+  name: string;
+  /** Signs in as `<user>@<organization>.test`. */
+  user: string;
+  role: Role;
+  workspace: string;
+  project: string;
+  children?: DemoGroup[];
+}
+
+export interface DemoTenant {
+  slug: string;
+  root: DemoGroup;
+  posts: Array<{ title: string; slug: string; body: string }>;
+}
+
+export const ADMIN_EMAIL = 'admin@example.test';
+
+export const TENANTS: DemoTenant[] = [
+  {
+    slug: 'acme',
+    root: {
+      name: 'Acme',
+      user: 'owner',
+      role: 'owner',
+      workspace: 'Board papers',
+      project: 'Annual report',
+      children: [
+        {
+          name: 'Engineering',
+          user: 'engineering',
+          role: 'manager',
+          workspace: 'Roadmap',
+          project: 'Hiring',
+          children: [
+            {
+              name: 'Frontend',
+              user: 'frontend',
+              role: 'member',
+              workspace: 'Design system',
+              project: 'Dark theme',
+            },
+            {
+              name: 'Backend',
+              user: 'backend',
+              role: 'member',
+              workspace: 'Pager',
+              project: 'Queue upgrade',
+            },
+          ],
+        },
+      ],
+    },
+    posts: [
+      {
+        title: 'Welcome to Acme',
+        slug: 'welcome',
+        body: 'Anvils, rockets and everything between.',
+      },
+      {
+        title: 'A lighter anvil',
+        slug: 'a-lighter-anvil',
+        body: 'Half the weight, and it falls as fast.',
+      },
+    ],
+  },
+  {
+    slug: 'globex',
+    root: {
+      name: 'Globex',
+      user: 'owner',
+      role: 'owner',
+      workspace: 'Takeover plans',
+      project: 'New headquarters',
+    },
+    posts: [{ title: 'Welcome to Globex', slug: 'welcome', body: 'Energy for every continent.' }],
+  },
+];
+
+export const usersOf = (group: DemoGroup): DemoGroup[] => [
+  group,
+  ...(group.children ?? []).flatMap(usersOf),
+];

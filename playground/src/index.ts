@@ -1,0 +1,19 @@
+import type { Core } from '@strapi/strapi';
+
+import { seed } from './demo/seed';
+import { printTour } from './demo/tour';
+
+export default {
+  async bootstrap({ strapi }: { strapi: Core.Strapi }) {
+    const password = process.env.DEMO_PASSWORD;
+    if (!password)
+      throw new Error('DEMO_PASSWORD is not set. Start the playground with `npm start`.');
+    if ((await strapi.db.query('admin::user').count()) === 0) {
+      await strapi.db.transaction(() => seed(strapi, password));
+    }
+    // After Strapi's own banner, so that the logins are the last thing on the screen.
+    strapi.server.httpServer.once('listening', () =>
+      setTimeout(() => printTour(strapi, password), 500)
+    );
+  },
+};
