@@ -1,0 +1,48 @@
+import AxeBuilder from '@axe-core/playwright';
+import { expect, test as base } from '@playwright/test';
+
+/** The password of every seeded account, as playwright.config.ts sets it. */
+export const PASSWORD = 'Browser-test-1';
+export const SUPER_ADMIN = 'admin@example.test';
+
+const isLocal = ({ hostname }) => hostname === '127.0.0.1' || /(^|\.)localhost$/.test(hostname);
+
+/** Fails a test on any console error. `expectedErrors` takes patterns of those it provokes. */
+export const test = base.extend({
+  // eslint-disable-next-line no-empty-pattern
+  expectedErrors: async ({}, use) => use([]),
+  context: async ({ context, expectedErrors }, use) => {
+    // Strapi's panel asks other hosts for news and versions. Nothing leaves the machine.
+    await context.route(
+      (url) => !isLocal(url),
+      (route) => route.fulfill({ json: {}, headers: { 'Access-Control-Allow-Origin': '*' } })
+    );
+    const errors = [];
+    context.on(
+      'console',
+      (message) =>
+        message.type() === 'error' && errors.push(`${message.text()} ${message.location().url}`)
+    );
+    context.on('weberror', (error) => errors.push(String(error.error())));
+    await use(context);
+    expect(errors.filter((text) => !expectedErrors.some((pattern) => pattern.test(text)))).toEqual(
+      []
+    );
+  },
+});
+
+export async function signIn(page, email = SUPER_ADMIN, password = PASSWORD) {
+  await page.goto('/admin/auth/login');
+  await page.getByLabel('Email').fill(email);
+  await page.locator('input[name="password"]').fill(password);
+  await page.getByRole('button', { name: 'Login' }).click();
+  await page.waitForURL((url) => !url.pathname.includes('/auth/'));
+}
+
+export async function expectAccessible(page, selector = 'main') {
+  const { violations } = await new AxeBuilder({ page }).include(selector).analyze();
+  const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
+  expect(serious.map(({ id, nodes }) => [id, nodes.map(({ html }) => html)])).toEqual([]);
+}
+
+export { expect };

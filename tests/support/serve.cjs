@@ -1,0 +1,22 @@
+// The Strapi process of a test. It serves the app in its working directory, and runs the functions
+// that the test sends it, outside any request.
+const { createStrapi } = require('@strapi/strapi');
+
+const describeError = ({ name, message, details, stack }) => ({ name, message, details, stack });
+
+async function main() {
+  const strapi = await createStrapi({ appDir: process.cwd(), distDir: process.cwd() }).load();
+  await strapi.listen();
+
+  process.on('message', async ({ id, code, args }) => {
+    try {
+      process.send({ id, result: await eval(code)(strapi, ...args) });
+    } catch (error) {
+      process.send({ id, error: describeError(error) });
+    }
+  });
+  process.send({ port: strapi.server.httpServer.address().port });
+}
+
+process.on('disconnect', () => process.exit());
+main().catch((error) => process.send({ error: describeError(error) }, () => process.exit(1)));
