@@ -1,7 +1,21 @@
 import type { StrapiApp } from '@strapi/strapi/admin';
 
+import { PLUGIN_ID } from './plugin-id';
+import { registerScreens } from './screens';
+import { englishMessages } from './translations';
+
 export default {
   register(app: StrapiApp): void {
-    app.registerPlugin({ id: 'multi-tenant', name: 'Tenancy' });
+    app.registerPlugin({ id: PLUGIN_ID, name: 'Tenancy' });
+    registerScreens(app);
+  },
+
+  /** English is given for every language. An app's own translations take precedence. */
+  async registerTrads({
+    locales,
+  }: {
+    locales: string[];
+  }): Promise<Array<{ locale: string; data: Record<string, string> }>> {
+    return locales.map((locale) => ({ locale, data: englishMessages() }));
   },
 };

@@ -1,0 +1,3 @@
+import type { StrapiApp } from '@strapi/strapi/admin';
+
+export const registerScreens: (app: StrapiApp) => void = () => {};

@@ -1,0 +1,3 @@
+import type { Route } from './content-api';
+
+export const screenRoutes: Route[] = [];
