@@ -73,11 +73,10 @@ export function fixturesFor(app) {
     /** Calls a method of one of the plugin's services. */
     service: (name, method, ...args) =>
       app.run(
-        (strapi, name, method, args) =>
-          strapi
-            .plugin('multi-tenant')
-            .service(name)
-            [method](...args),
+        (strapi, name, method, args) => {
+          const service = strapi.plugin('multi-tenant').service(name);
+          return service[method](...args);
+        },
         name,
         method,
         args
