@@ -1,0 +1,182 @@
+import { useApp } from './support/app';
+import { names } from './support/client';
+import { scoped } from './support/schemas';
+
+/** An app's middleware, which runs before Strapi knows the caller. */
+const index = {
+  register({ strapi }) {
+    strapi.server.use(async (ctx, next) => {
+      if (ctx.get('X-Early'))
+        ctx.set('X-Early', String(await strapi.db.query('api::project.project').count()));
+      return next();
+    });
+  },
+};
+
+const app = useApp({ ...scoped, files: { 'src/index.js': index } });
+
+let world;
+
+beforeAll(async () => {
+  world = await app.acme();
+  for (const who of ['frontend', 'backend', 'rival'])
+    await world[who].create('projects', { name: who });
+});
+
+describe('an API token', () => {
+  it('is refused until it is bound, with a message that says how', async () => {
+    const token = await app.token();
+    const { status, error } = await token.get('projects');
+    expect([status, error.message]).toEqual([
+      403,
+      expect.stringContaining('bind({ token, userGroup })'),
+    ]);
+
+    await app.service('token', 'bind', {
+      token: token.id,
+      userGroup: world.engineering.group.documentId,
+    });
+    expect(names(await token.read('projects'))).toEqual(['backend', 'frontend']);
+    expect((await token.in(world.globex).get('projects')).code).toBe('NOT_A_MEMBER');
+
+    await app.service('token', 'unbind', { token: token.id });
+    expect((await token.get('projects')).code).toBe('TOKEN_NOT_BOUND');
+  });
+
+  it('writes by its role', async () => {
+    const [viewer, member] = [
+      await app.token(world.rival.group, 'viewer'),
+      await app.token(world.rival.group),
+    ];
+
+    expect((await viewer.post('pages', { name: 'x' })).code).toBe('ROLE_TOO_LOW');
+    await member.create('pages', { name: 'by token' });
+    expect(names(await world.rival.read('pages'))).toEqual(['by token']);
+  });
+
+  it('reaches everything when platform-wide, and can be narrowed', async () => {
+    const token = await app.token();
+    await app.service('token', 'markPlatformWide', { token: token.id });
+
+    expect(names(await token.read('projects'))).toEqual(['backend', 'frontend', 'rival']);
+    expect(names(await token.in(world.globex).read('projects'))).toEqual(['rival']);
+    expect((await token.in('nobody').get('projects')).status).toBe(403);
+  });
+
+  it('cannot be bound by a tenant, and is unbound only by its group’s managers', async () => {
+    const token = await app.token(world.frontend.group);
+    const [manager, foreignOwner] = [
+      await app.user(world.frontend.group, 'manager'),
+      await app.user(world.rival.group, 'owner'),
+    ];
+    const call = async (who, method) => {
+      const input = { token: token.id, userGroup: who.group.documentId };
+      const { code, status } = await who.attempt(
+        (strapi, method, input) => strapi.service('plugin::multi-tenant.token')[method](input),
+        method,
+        input
+      );
+      return code ?? status;
+    };
+
+    expect([
+      await call(foreignOwner, 'bind'),
+      await call(foreignOwner, 'markPlatformWide'),
+    ]).toEqual(['PLATFORM_ONLY', 'PLATFORM_ONLY']);
+    expect([
+      await call(foreignOwner, 'unbind'),
+      await call(world.frontend, 'unbind'),
+      await call(manager, 'unbind'),
+    ]).toEqual(['NOT_FOUND', 'ROLE_TOO_LOW', 200]);
+  });
+});
+
+describe('the scope service', () => {
+  const listAs = (target) =>
+    app.run(
+      async (strapi, target) =>
+        strapi
+          .service('plugin::multi-tenant.scope')
+          .runAs(target, () => strapi.documents('api::project.project').findMany()),
+      target
+    );
+
+  it('runs code as a user, a group or an organization', async () => {
+    expect(names(await listAs({ user: world.frontend.id }))).toEqual(['frontend']);
+    expect(names(await listAs({ userGroup: world.engineering.group.documentId }))).toEqual([
+      'backend',
+      'frontend',
+    ]);
+    expect(names(await listAs({ organization: world.globex.documentId }))).toEqual(['rival']);
+    expect(await listAs({ organization: 'missing' })).toEqual([]);
+  });
+
+  it('refuses a target that names nobody', async () => {
+    await expect(listAs({})).rejects.toThrow('exactly one of');
+    const withUndefinedUser = app.run(
+      (strapi, organization) =>
+        strapi
+          .service('plugin::multi-tenant.scope')
+          .runAs({ user: undefined, organization }, () => 'ran'),
+      world.globex.documentId
+    );
+    await expect(withUndefinedUser).rejects.toThrow();
+  });
+
+  it('describes the current caller', async () => {
+    const current = (strapi) => strapi.service('plugin::multi-tenant.scope').current();
+
+    expect(await world.rival.run(current)).toMatchObject({
+      unscoped: false,
+      role: 'member',
+      organization: { slug: world.globex.slug },
+    });
+    expect(await app.run(current)).toMatchObject({ unscoped: true, organization: null });
+  });
+
+  it('restores the scope after a block, also one that threw', async () => {
+    const counts = async (strapi, user) => {
+      const scope = strapi.service('plugin::multi-tenant.scope');
+      const count = () => strapi.db.query('api::project.project').count();
+      const inside = await scope.runUnscoped(count);
+      await scope.runUnscoped(() => Promise.reject(new Error('job'))).catch(() => undefined);
+      await scope
+        .runAs({ user }, () => {
+          throw new Error('job');
+        })
+        .catch(() => undefined);
+      return [inside, await count()];
+    };
+
+    expect(await world.rival.run(counts, world.head.id)).toEqual([3, 1]);
+    expect(await app.run(counts, world.head.id)).toEqual([3, 3]);
+  });
+
+  it('keeps interleaved requests apart', async () => {
+    const slowList = async (strapi, delay) => {
+      const pause = () => new Promise((resolve) => setTimeout(resolve, delay));
+      const elsewhere = strapi.service('plugin::multi-tenant.scope').runUnscoped(pause);
+      const [projects] = await Promise.all([
+        strapi.documents('api::project.project').findMany(),
+        elsewhere,
+      ]);
+      return [...projects, ...(await strapi.db.query('api::project.project').findMany())];
+    };
+    const callers = Array.from(
+      { length: 45 },
+      (_, index) => ['frontend', 'backend', 'rival'][index % 3]
+    );
+
+    const lists = await Promise.all(
+      callers.map((who, index) => world[who].run(slowList, (index * 7) % 20))
+    );
+
+    expect(lists.map(names)).toEqual(callers.map((who) => [who, who]));
+  });
+
+  it('gives nothing to code that runs before the caller is known', async () => {
+    const { headers, data } = await world.frontend.with({ 'X-Early': 'yes' }).get('projects');
+
+    expect([headers.get('X-Early'), names(data)]).toEqual(['0', ['frontend']]);
+  });
+});
