@@ -2,14 +2,24 @@ export interface Route {
   method: 'GET' | 'POST' | 'PUT' | 'DELETE';
   path: string;
   handler: string;
+  config?: object;
 }
 
+// So that guarded types are isolated where an app relates them to groups or organizations.
+const config = (): object => ({ middlewares: ['plugin::multi-tenant.find-same-user-group'] });
+
 const coreRoutes = (path: string, controller: string): Route[] => [
-  { method: 'GET', path, handler: `${controller}.find` },
-  { method: 'GET', path: `${path}/:id`, handler: `${controller}.findOne` },
-  { method: 'POST', path, handler: `${controller}.create` },
-  { method: 'PUT', path: `${path}/:id`, handler: `${controller}.update` },
-  { method: 'DELETE', path: `${path}/:id`, handler: `${controller}.delete` },
+  { method: 'GET', path, handler: `${controller}.find`, config: config() },
+  { method: 'GET', path: `${path}/:id`, handler: `${controller}.findOne`, config: config() },
+  // Signing up must work whatever organization the request names.
+  {
+    method: 'POST',
+    path,
+    handler: `${controller}.create`,
+    config: controller === 'organization' ? {} : config(),
+  },
+  { method: 'PUT', path: `${path}/:id`, handler: `${controller}.update`, config: config() },
+  { method: 'DELETE', path: `${path}/:id`, handler: `${controller}.delete`, config: config() },
 ];
 
 export const contentApiRoutes: Route[] = [
