@@ -9,7 +9,7 @@ import { refusal } from '../platform/errors';
 import { host } from '../platform/host';
 import type { RequestContext } from '../platform/request';
 import { getService } from '../services/get-service';
-import type { ProvisionInput } from '../types';
+import type { ProvisionInput, PurgeInput } from '../types';
 import { dataOf } from './envelope';
 
 /** Sanitized one by one, so that the new owner gets the root group without permission to list groups. */
@@ -42,6 +42,12 @@ async function signUp(ctx: RequestContext, owner: number): Promise<object> {
 }
 
 export const organization: unknown = factories.createCoreController(ORGANIZATION, () => ({
+  async purge(ctx: RequestContext) {
+    const { dryRun, confirm = dryRun === true ? undefined : '' } = dataOf<PurgeInput>(ctx);
+    const input = { organization: ctx.params.id, confirm, dryRun };
+    return { data: await getService('organization').purge(input) };
+  },
+
   async create(ctx: RequestContext) {
     const { caller } = currentScope();
     if (caller.kind !== 'user') {

@@ -24,6 +24,7 @@ const coreRoutes = (path: string, controller: string): Route[] => [
 
 export const contentApiRoutes: Route[] = [
   ...coreRoutes('/organizations', 'organization'),
+  { method: 'POST', path: '/organizations/:id/purge', handler: 'organization.purge' },
   ...coreRoutes('/user-groups', 'user-group'),
 
   { method: 'GET', path: '/me', handler: 'member.me' },

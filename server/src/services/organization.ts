@@ -11,6 +11,7 @@ import { atomically } from '../platform/transactions';
 import type { Organization, OrganizationMethods, UserGroup } from '../types';
 import { getService } from './get-service';
 import { parse, rowId } from './input';
+import { purge } from './purge';
 
 const provisionInput = z.strictObject({
   name: z.string().trim().min(1).max(MAX_NAME_LENGTH),
@@ -45,6 +46,8 @@ const methods: OrganizationMethods = {
       })
     );
   },
+
+  purge,
 };
 
 export const organization: unknown = factories.createCoreService(ORGANIZATION, () => ({

@@ -7,3 +7,4 @@ export type * from './config';
 export type * from './entities';
 export type * from './guards';
 export type * from './services';
+export type * from './transfer';

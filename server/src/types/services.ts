@@ -12,6 +12,7 @@ import type {
   Place,
   UserGroup,
 } from './entities';
+import type { PurgeInput, PurgeReport } from './transfer';
 
 // Accounts and tokens are given by numeric id, organizations and groups by documentId. Unless it
 // says otherwise, a method checks the role of the current caller, as a route would.
@@ -61,6 +62,8 @@ export interface ProvisionInput {
 export interface OrganizationMethods {
   /** Creates the organization, its root group and its owner in one transaction, whoever asks. */
   provision(input: ProvisionInput): Promise<Organization & { userGroups: UserGroup[] }>;
+  /** Deletes it with all that it owns. For the platform's staff and its owners. */
+  purge(input: PurgeInput): Promise<PurgeReport>;
 }
 
 export type MemberInput = { userGroup: string; role?: Role } & (

@@ -15,6 +15,7 @@ import { emit, type TenancyEvent } from './events';
 import { countContent, notEmpty } from './group-writes';
 import { groupsIn } from './groups';
 import { assertStorableName } from './names';
+import { assertNotBeingPurged, unmarkForPurge } from './purge-marks';
 import { deleteRecordsOf } from './records';
 import { assertSlugIsFree, freeSlugFor } from './slugs';
 
@@ -101,6 +102,7 @@ async function watchUpdate(values: Values, organizations: Stored[]): Promise<Aft
   for (const stored of organizations) {
     if ('state' in values && (values.state || 'active') !== (stored.state || 'active')) {
       assertPlatform(await currentReach(), 'change an organization’s state');
+      if (values.state !== 'inactive') await assertNotBeingPurged(stored.documentId);
     }
     if (!('slug' in values)) continue;
     // Emptying the field keeps the slug, since addresses depend on it.
@@ -126,6 +128,7 @@ async function watchDeletion(organizations: Stored[]): Promise<Aftermath> {
       'organization',
       organizations.map(({ documentId }) => documentId)
     );
+    for (const { documentId } of organizations) await unmarkForPurge(documentId);
     await announce('organization.delete', organizations);
   };
 }

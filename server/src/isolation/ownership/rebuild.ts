@@ -32,7 +32,7 @@ export async function* documentBatches(
 }
 
 /** Other instances may be serving, so what is stale is derived again under the usual locks. */
-async function repair(type: OwnedType, documentIds: string[]): Promise<number> {
+export async function repair(type: OwnedType, documentIds: string[]): Promise<number> {
   const stale = await staleOwners(type, documentIds);
   if (stale.length === 0) return 0;
   return atomically(async () => {
