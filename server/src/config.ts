@@ -22,6 +22,7 @@ const schema = z
         link: z.union([z.string().includes('{token}'), aFunction], {
           error: 'Expected an address with {token} in it, or a function',
         }),
+        mailAdmins: z.boolean(),
         template: aFunction,
       })
       .partial(),

@@ -4,10 +4,12 @@ import { GROUP } from '../domain/uids';
 import { invitation } from './invitation';
 import { member } from './member';
 import { organization } from './organization';
+import { screenControllers } from './screens';
 
 export const controllers: Record<string, unknown> = {
   organization,
   'user-group': factories.createCoreController(GROUP),
   member,
   invitation,
+  ...screenControllers,
 };

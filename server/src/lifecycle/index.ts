@@ -23,6 +23,7 @@ import {
   restoreOwnAttributes,
 } from '../platform/schemas';
 import { hookStartUp, isStartUpHooked } from '../platform/start-up';
+import { registerScreenPermissions } from './screen-permissions';
 import {
   distrustIfNeeded,
   savedState,
@@ -93,6 +94,7 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
 export async function bootstrap({ strapi }: { strapi: Core.Strapi }): Promise<void> {
   if (!isStartUpHooked()) throw hooksFailed(['not called: start-up']);
   allowAsWebhooks();
+  await registerScreenPermissions();
   await strapi.service('admin::permission').actionProvider.registerMany([
     {
       section: 'plugins',

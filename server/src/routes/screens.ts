@@ -1,3 +1,65 @@
+import { SCREEN_ACTIONS } from '../domain/screen-actions';
 import type { Route } from './content-api';
 
-export const screenRoutes: Route[] = [];
+const { read, manage, inspect } = SCREEN_ACTIONS;
+
+/** `actions` are the admin permissions that the route needs, all of them. */
+const route = (
+  method: Route['method'],
+  path: string,
+  handler: string,
+  ...actions: string[]
+): Route & { config: object } => ({
+  method,
+  path: `/manage${path}`,
+  handler: `screen-${handler}`,
+  config: {
+    policies: [
+      'admin::isAuthenticatedAdmin',
+      ...(actions.length > 0 ? [{ name: 'admin::hasPermissions', config: { actions } }] : []),
+    ],
+  },
+});
+
+const one = '/organizations/:organization';
+const member = `${one}/groups/:group/members/:kind/:id`;
+
+export const screenRoutes: Route[] = [
+  route('GET', '/viewer', 'organizations.viewer'),
+  route('GET', '/organizations', 'organizations.find', read),
+  route('POST', '/organizations', 'organizations.create', manage),
+  route('GET', one, 'organizations.findOne', read),
+  route('PUT', one, 'organizations.update', manage),
+
+  route('GET', `${one}/groups`, 'groups.find', read),
+  route('POST', `${one}/groups`, 'groups.create', manage),
+  route('PUT', `${one}/groups/:group`, 'groups.update', manage),
+  route('DELETE', `${one}/groups/:group`, 'groups.delete', manage),
+
+  route('GET', '/accounts', 'members.accounts', manage),
+  route('GET', `${one}/groups/:group/members`, 'members.find', read),
+  route('POST', `${one}/groups/:group/members`, 'members.create', manage),
+  route('PUT', member, 'members.update', manage),
+  route('DELETE', member, 'members.delete', manage),
+  route('GET', `${one}/members/export`, 'members.export', read),
+
+  route('GET', `${one}/invitations`, 'invitations.find', read),
+  route('POST', `${one}/invitations`, 'invitations.createMany', manage),
+  route('POST', `${one}/invitations/preview`, 'invitations.preview', manage),
+  route('POST', `${one}/invitations/:id/resend`, 'invitations.resend', manage),
+  route('DELETE', `${one}/invitations/:id`, 'invitations.delete', manage),
+  // The invitation is the permission.
+  route('POST', '/invitations/accept', 'invitations.accept'),
+
+  route('GET', '/tokens', 'tokens.unbound', manage, 'admin::api-tokens.read'),
+  route('GET', `${one}/tokens`, 'tokens.find', read),
+  route('POST', `${one}/tokens`, 'tokens.create', manage, 'admin::api-tokens.update'),
+  route('DELETE', `${one}/tokens/:id`, 'tokens.delete', manage),
+
+  route('GET', '/isolation/types', 'isolation.types', inspect),
+  route('GET', '/isolation/accounts', 'members.accounts', inspect),
+  route('GET', '/isolation/reach', 'isolation.reach', inspect),
+
+  route('GET', '/webhooks', 'webhooks.find', 'admin::webhooks.update'),
+  route('PUT', '/webhooks/:id', 'webhooks.update', 'admin::webhooks.update'),
+];

@@ -1,18 +1,19 @@
 import escapeHtml from 'escape-html';
 
 import { setting } from '../config';
+import { PLUGIN_ID } from '../domain/uids';
+import { adminUrl } from '../platform/admin-url';
 import { host } from '../platform/host';
-import type {
-  InvitationDetails,
-  InvitationMail,
-  InvitationOptions,
-  IssuedInvitation,
-} from '../types';
+import type { InvitationDetails, InvitationMail, IssuedInvitation } from '../types';
 
-function linkFor(link: NonNullable<InvitationOptions['link']>, details: InvitationDetails): string {
+/** The page that accepts an invitation, if there is one. `origin` is as for `adminUrl`. */
+export function invitationLink(details: InvitationDetails, origin?: string): string | undefined {
+  if (details.invitation.kind === 'adminUser')
+    return adminUrl(`/plugins/${PLUGIN_ID}/accept?token=${details.token}`, origin);
+  const link = setting('invitations')?.link;
   if (typeof link === 'function') return link(details);
   return link
-    .replaceAll('{token}', details.token)
+    ?.replaceAll('{token}', details.token)
     .replaceAll('{slug}', details.invitation.organization?.slug ?? '');
 }
 
@@ -34,10 +35,14 @@ function defaultTemplate({
 export async function mailInvitation(
   details: InvitationDetails
 ): Promise<IssuedInvitation['mail']> {
-  const { link, template = defaultTemplate } = setting('invitations') ?? {};
-  if (!link) return 'skipped';
+  const { link, mailAdmins = !!link, template = defaultTemplate } = setting('invitations') ?? {};
+  if (!(details.invitation.kind === 'adminUser' ? mailAdmins : link)) return 'skipped';
   try {
-    const mail = await template({ ...details, link: linkFor(link, details), escapeHtml });
+    const mail = await template({
+      ...details,
+      link: invitationLink(details) as string,
+      escapeHtml,
+    });
     const subject = mail.subject.replace(/\s+/g, ' ');
     await host()
       .plugin('email')

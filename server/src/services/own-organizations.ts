@@ -1,12 +1,9 @@
 import { type Grant, grantsOf } from '../domain/reach';
-import { GROUP } from '../domain/uids';
 import { loadHoldings } from '../isolation/caller/holdings';
 import { assertAdmitted } from '../isolation/caller/permit';
 import { currentReach } from '../isolation/caller/reach';
 import { currentScope } from '../isolation/caller/scope';
-import { groupIdsIn, groupsById, groupsIn } from '../isolation/directory/groups';
-import { linkOf } from '../platform/links';
-import { from, run } from '../platform/sql';
+import { groupsById, groupsIn, parentsIn } from '../isolation/directory/groups';
 import type { OwnOrganization } from '../types';
 import { logosOf } from './logos';
 
@@ -20,21 +17,15 @@ async function groupsOf({
   const reached = await (role === 'owner'
     ? groupsIn(organization.id)
     : groupsById([...groups.keys()]));
-  const { table, sourceColumn, targetColumn } = linkOf(GROUP, 'parent');
-  const links = await run<Array<{ child: number; parent: number }>>(
-    from(table)
-      .select({ child: sourceColumn, parent: targetColumn })
-      .whereIn(sourceColumn, groupIdsIn(organization.id))
-  );
+  const parents = await parentsIn(organization.id);
   const documentIds = new Map(reached.map(({ id, documentId }) => [id, documentId]));
-  const parents = new Map(links.map(({ child, parent }) => [child, documentIds.get(parent)]));
   return reached.map(({ id, documentId, name }) => ({
     id,
     documentId,
     name,
     role: role === 'owner' ? role : (groups.get(id) ?? role),
     direct: homes.has(id),
-    parent: parents.get(id) ?? null,
+    parent: documentIds.get(parents.get(id) ?? NaN) ?? null,
   }));
 }
 

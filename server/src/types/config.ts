@@ -43,6 +43,11 @@ export interface InvitationOptions {
    * no mail is sent, and the app delivers the token itself.
    */
   link?: string | ((details: InvitationDetails) => string);
+  /**
+   * Mails invitations to admin-panel accounts, with a link into the panel. Default: true where
+   * `link` is set.
+   */
+  mailAdmins?: boolean;
   /** Writes the mail. Names are users' text: pass them through `escapeHtml` for `html`. */
   template?: (
     details: InvitationDetails & { link: string; escapeHtml: (text: string) => string }

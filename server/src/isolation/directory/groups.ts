@@ -39,6 +39,17 @@ export function groupIdsIn(organization: number): Query {
 export const groupsIn = (organization: number): Promise<GroupRef[]> =>
   run(selectGroups().whereIn('g.id', groupIdsIn(organization)));
 
+/** The id of each group's parent. */
+export async function parentsIn(organization: number): Promise<Map<number, number>> {
+  const { table, sourceColumn, targetColumn } = linkOf(GROUP, 'parent');
+  const links = await run<Array<{ child: number; parent: number }>>(
+    from(table)
+      .select({ child: sourceColumn, parent: targetColumn })
+      .whereIn(sourceColumn, groupIdsIn(organization))
+  );
+  return new Map(links.map(({ child, parent }) => [child, parent]));
+}
+
 export const ownerOf = ({ id, organization }: GroupRef): Owner => ({ group: id, organization });
 
 export const groupNotFound = (): Error =>

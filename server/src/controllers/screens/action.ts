@@ -1,0 +1,46 @@
+import { isDocumentId } from '../../domain/ids';
+import { assertAdmitted, assertPlatform } from '../../isolation/caller/permit';
+import { currentReach } from '../../isolation/caller/reach';
+import { currentScope, runIn } from '../../isolation/caller/scope';
+import { refusal } from '../../platform/errors';
+import type { RequestContext } from '../../platform/request';
+
+type Work = (ctx: RequestContext) => unknown;
+
+export type Action = (ctx: RequestContext) => Promise<object>;
+
+/** A scope of its own, so that the organization that the panel's switcher names has no say. */
+const answer = (naming: string | undefined, work: () => unknown): Promise<object> =>
+  runIn(
+    { caller: currentScope().caller, naming, guarded: false, accountsOpen: false },
+    async () => ({ data: (await work()) ?? null })
+  );
+
+/** Runs across all of the caller's organizations. */
+export const anywhere =
+  (work: Work): Action =>
+  (ctx) =>
+    answer(undefined, () => work(ctx));
+
+export const forStaff = (work: Work): Action =>
+  anywhere(async (ctx) => {
+    assertPlatform(await currentReach(), 'open this screen');
+    return work(ctx);
+  });
+
+const notFound = (): Error =>
+  refusal('NOT_FOUND', 'There is no such organization that you belong to. Check the address.');
+
+/** Runs narrowed to the organization in the path, where no other one's groups or records exist. */
+export const inOrganization =
+  (work: Work): Action =>
+  async (ctx) => {
+    const { organization } = ctx.params;
+    if (!isDocumentId(organization)) throw notFound();
+    return answer(organization, async () => {
+      const reach = await currentReach();
+      if (reach.refusal === 'NOT_A_MEMBER') throw notFound();
+      assertAdmitted(reach);
+      return work(ctx);
+    });
+  };

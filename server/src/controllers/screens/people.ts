@@ -1,0 +1,39 @@
+import { z } from 'zod';
+
+import type { RequestContext } from '../../platform/request';
+import { withUploadedFile } from '../../platform/uploaded-file';
+import { getService } from '../../services/get-service';
+import { parse, rowId } from '../../services/input';
+import { accountKind, searchAccounts, seatOf } from '../../services/screens/accounts';
+import { inviteBatch, listInvitations, withLink } from '../../services/screens/invitations';
+import { previewMemberFile } from '../../services/screens/member-file';
+import { admit, exportMembers, listMembers } from '../../services/screens/members';
+import type { MemberInput, Role } from '../../types';
+import { dataOf } from '../envelope';
+import { anywhere, forStaff, inOrganization } from './action';
+
+const seatInPath = ({ params }: RequestContext, role?: Role): MemberInput =>
+  seatOf(params.group, parse(z.object({ kind: accountKind, id: rowId }), params), role);
+
+export const members = {
+  accounts: forStaff((ctx) => searchAccounts(ctx.query)),
+  find: inOrganization((ctx) => listMembers(ctx.params.group, ctx.query)),
+  create: inOrganization((ctx) => admit(ctx.params.group, dataOf(ctx))),
+  update: inOrganization((ctx) =>
+    getService('member').setRole(seatInPath(ctx, dataOf<{ role: Role }>(ctx).role))
+  ),
+  delete: inOrganization((ctx) => getService('member').remove(seatInPath(ctx))),
+  export: inOrganization(async () => ({ csv: await exportMembers() })),
+};
+
+export const invitations = {
+  find: inOrganization((ctx) => listInvitations(ctx.query)),
+  preview: (ctx: RequestContext): Promise<object> =>
+    withUploadedFile(ctx, (file) => inOrganization(() => previewMemberFile(file, ctx.query))(ctx)),
+  createMany: inOrganization((ctx) => inviteBatch(dataOf(ctx))),
+  resend: inOrganization(async (ctx) =>
+    withLink(await getService('invitation').resend({ invitation: ctx.params.id }))
+  ),
+  delete: inOrganization((ctx) => getService('invitation').revoke({ invitation: ctx.params.id })),
+  accept: anywhere((ctx) => getService('invitation').accept(dataOf(ctx))),
+};

@@ -1,0 +1,6 @@
+/** The admin permissions that open the plugin's screens. A tenant role applies on top of them. */
+export const SCREEN_ACTIONS = {
+  read: 'plugin::multi-tenant.organizations.read',
+  manage: 'plugin::multi-tenant.organizations.manage',
+  inspect: 'plugin::multi-tenant.isolation.read',
+} as const;

@@ -1,0 +1,22 @@
+import { SCREEN_ACTIONS } from '../domain/screen-actions';
+import { PLUGIN_ID } from '../domain/uids';
+import { host } from '../platform/host';
+
+const DISPLAY_NAMES = {
+  [SCREEN_ACTIONS.read]: 'See organizations',
+  [SCREEN_ACTIONS.manage]: 'Manage organizations',
+  [SCREEN_ACTIONS.inspect]: 'Inspect isolation',
+};
+
+export async function registerScreenPermissions(): Promise<void> {
+  await host()
+    .service('admin::permission')
+    .actionProvider.registerMany(
+      Object.entries(DISPLAY_NAMES).map(([action, displayName]) => ({
+        section: 'plugins',
+        pluginName: PLUGIN_ID,
+        uid: action.replace(`plugin::${PLUGIN_ID}.`, ''),
+        displayName,
+      }))
+    );
+}

@@ -1,0 +1,55 @@
+import { z } from 'zod';
+
+import { isEmail, normalizeEmail } from '../../domain/email';
+import type { Role } from '../../domain/roles';
+import { ACCOUNT_KINDS, accountKinds } from '../../domain/uids';
+import { assertPlatform } from '../../isolation/caller/permit';
+import { currentReach } from '../../isolation/caller/reach';
+import { host } from '../../platform/host';
+import type { MemberInput } from '../../types';
+import type { Account, Person } from '../../types/screens';
+import { parse } from '../input';
+import { searchText } from './paging';
+
+const SUGGESTIONS = 20;
+
+export const accountKind = z.enum(accountKinds);
+
+export const personInput = z.strictObject({
+  email: z.string().transform(normalizeEmail).refine(isEmail, 'Expected one email address'),
+  kind: accountKind,
+});
+
+async function accountsWhere(kind: Account['kind'], where: object): Promise<Account[]> {
+  assertPlatform(await currentReach(), 'look up accounts');
+  const rows: Array<Omit<Account, 'kind'>> = await host()
+    .db.query(ACCOUNT_KINDS[kind].uid)
+    .findMany({ select: ['id', 'email'], where, orderBy: ['email', 'id'], limit: SUGGESTIONS });
+  return rows.map(({ id, email }) => ({ id, email, kind }));
+}
+
+/** Compared here as well, since a database may take an accented address for the plain one. */
+export async function findAccount({ email, kind }: Person): Promise<Account | undefined> {
+  const exact = await accountsWhere(kind, { email });
+  const loose = exact.length > 0 ? [] : await accountsWhere(kind, { email: { $eqi: email } });
+  return [...exact, ...loose].find((account) => normalizeEmail(account.email) === email);
+}
+
+/** A few accounts of each kind whose address contains the text. An exact match is among them. */
+export async function searchAccounts(query: unknown): Promise<Account[]> {
+  const { search } = parse(z.object({ search: searchText }), query);
+  const found: Account[] = [];
+  for (const kind of accountKinds) {
+    const exact = await findAccount({ email: normalizeEmail(search), kind });
+    const similar = await accountsWhere(kind, { email: { $containsi: search } });
+    found.push(...(exact ? [exact] : []), ...similar.filter(({ id }) => id !== exact?.id));
+  }
+  return found;
+}
+
+export const seatOf = (
+  userGroup: string,
+  { kind, id }: Pick<Account, 'kind' | 'id'>,
+  role?: Role
+): MemberInput =>
+  kind === 'user' ? { userGroup, role, user: id } : { userGroup, role, adminUser: id };

@@ -1,0 +1,89 @@
+import { lineage } from '../../domain/lineage';
+import { groupNames } from '../../domain/member-file/group-names';
+import { toCsv } from '../../domain/member-file/write';
+import { roleOver } from '../../domain/reach';
+import { DEFAULT_ROLE } from '../../domain/roles';
+import { currentReach } from '../../isolation/caller/reach';
+import {
+  groupIdsIn,
+  groupsById,
+  ownerOf,
+  parentsIn,
+  requireGroup,
+} from '../../isolation/directory/groups';
+import {
+  allMemberships,
+  asMember,
+  type Membership,
+  ownersOf,
+} from '../../isolation/directory/members';
+import type { Admission, MemberRow, PageOf } from '../../types/screens';
+import { getService } from '../get-service';
+import { parse, role as roleInput } from '../input';
+import { findAccount, personInput, seatOf } from './accounts';
+import { groupTree } from './groups';
+import { invite } from './invitations';
+import { listQuery, pageOf } from './paging';
+import { currentGrant } from './reached';
+
+/** Everyone who reaches a group: its own members, then those above it, then the other owners. */
+export async function listMembers(userGroup: unknown, query: unknown): Promise<PageOf<MemberRow>> {
+  const paging = parse(listQuery, query);
+  const group = await requireGroup(userGroup);
+  const organization = group.organization as number;
+  const parents = await parentsIn(organization);
+  const line = lineage(group.id, (id) => parents.get(id));
+
+  const listed = await allMemberships((all) =>
+    all.whereIn('g.id', line).whereIn('g.id', groupIdsIn(organization))
+  );
+  listed.sort(
+    (a, b) => line.indexOf(a.group) - line.indexOf(b.group) || a.email.localeCompare(b.email)
+  );
+  const owners = (await ownersOf(organization)).filter((owner) => !line.includes(owner.group));
+  const page = pageOf([...listed, ...owners], paging, ({ email, username }) => [email, username]);
+
+  const reach = await currentReach();
+  const groups = (await groupsById(page.items.map((membership) => membership.group))).filter(
+    (other) => roleOver(reach, ownerOf(other))
+  );
+  const rowOf = (membership: Membership): MemberRow => {
+    const distance = line.indexOf(membership.group);
+    const home = groups.find(({ id }) => id === membership.group);
+    return {
+      ...asMember(membership),
+      access: distance === 0 ? 'direct' : distance > 0 ? 'inherited' : 'owner',
+      listedIn: home ? { documentId: home.documentId, name: home.name } : null,
+    };
+  };
+  return { ...page, items: page.items.map(rowOf) };
+}
+
+const admissionInput = personInput.extend({ role: roleInput.default(DEFAULT_ROLE) });
+
+/** A tenant only ever invites, and so gets one answer whether or not the address has an account. */
+export async function admit(group: unknown, input: unknown): Promise<Admission> {
+  const { role, ...person } = parse(admissionInput, input);
+  const userGroup = (await requireGroup(group)).documentId;
+  const account = (await currentReach()).platform && (await findAccount(person));
+  return account
+    ? { member: await getService('member').add(seatOf(userGroup, account, role)) }
+    : { invitation: await invite({ ...person, userGroup, role }) };
+}
+
+/** The members of every group that the caller reaches, in the columns that "Invite many" reads. */
+export async function exportMembers(): Promise<string> {
+  const { organization } = await currentGrant();
+  const groups = await groupTree();
+  const { pathOf } = groupNames(groups);
+  const paths = new Map(groups.map((group) => [group.id, pathOf(group)]));
+  const memberships = await allMemberships((all) =>
+    all.whereIn('g.id', groupIdsIn(organization.id))
+  );
+  const rows = memberships.flatMap(({ email, group, role, kind, username }) => {
+    const path = paths.get(group);
+    return path === undefined ? [] : [[email, path, role, kind, username]];
+  });
+  // Excel reads UTF-8 only after a byte-order mark.
+  return `\ufeff${toCsv([['email', 'group', 'role', 'kind', 'username'], ...rows])}`;
+}

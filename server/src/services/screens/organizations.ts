@@ -1,0 +1,119 @@
+import { z } from 'zod';
+
+import { ORGANIZATION_STATES } from '../../domain/organization';
+import { FILE, ORGANIZATION } from '../../domain/uids';
+import { assertMayChange, assertPlatform } from '../../isolation/caller/permit';
+import { currentReach } from '../../isolation/caller/reach';
+import { organizationById } from '../../isolation/directory/groups';
+import { refusal } from '../../platform/errors';
+import { host } from '../../platform/host';
+import type { Organization } from '../../types';
+import type {
+  CreatedOrganization,
+  OrganizationDetails,
+  OrganizationRow,
+  PageOf,
+} from '../../types/screens';
+import { getService } from '../get-service';
+import { parse, rowId } from '../input';
+import { logosOf } from '../logos';
+import { findAccount, personInput } from './accounts';
+import { nameInput } from './groups';
+import { invite } from './invitations';
+import { listQuery, pageWith } from './paging';
+import {
+  countBy,
+  countMembersBy,
+  currentGrant,
+  organizationColumn,
+  reachedGroups,
+} from './reached';
+
+const state = z.enum(ORGANIZATION_STATES);
+
+const newInput = z.strictObject({
+  name: nameInput,
+  slug: z.string().optional(),
+  owner: personInput.optional(),
+});
+
+const changesInput = z
+  .strictObject({
+    name: nameInput,
+    slug: z.string(),
+    state,
+    settings: z.record(z.string(), z.unknown()).nullable(),
+    logo: rowId.nullable(),
+  })
+  .partial();
+
+export async function listOrganizations(input: unknown): Promise<PageOf<OrganizationRow>> {
+  const query = parse(listQuery.extend({ state: state.optional() }), input);
+  const text = { $containsi: query.search };
+  const filters = [
+    query.search && { $or: [{ name: text }, { slug: text }] },
+    query.state === 'active'
+      ? { $or: [{ state: { $null: true } }, { state: ['active', ''] }] }
+      : query.state && { state: query.state },
+  ];
+  const [rows, total]: [Array<Omit<Organization, 'settings'>>, number] = await host()
+    .db.query(ORGANIZATION)
+    .findWithCount({
+      select: ['id', 'documentId', 'name', 'slug', 'state'],
+      where: { $and: filters.filter(Boolean) },
+      orderBy: ['name', 'id'],
+      offset: (query.page - 1) * query.pageSize,
+      limit: query.pageSize,
+    });
+
+  const ids = rows.map(({ id }) => id);
+  const reached = await reachedGroups(ids);
+  const groups = await countBy(reached(), organizationColumn(), 'g.id');
+  const members = await countMembersBy(reached, organizationColumn());
+  const logos = await logosOf(ids);
+  const items = rows.map((row) => ({
+    ...row,
+    state: row.state || 'active',
+    logo: logos.get(row.id) ?? null,
+    groups: groups.get(row.id) ?? 0,
+    members: members.get(row.id) ?? 0,
+  }));
+  return pageWith(items, total, query);
+}
+
+export async function describeOrganization(): Promise<OrganizationDetails> {
+  const { organization, role } = await currentGrant();
+  const { settings } = await organizationById(organization.id);
+  const logo = (await logosOf([organization.id])).get(organization.id) ?? null;
+  return { ...organization, role, settings, logo };
+}
+
+/** An owner who has no account yet is invited, once the organization is committed. */
+export async function createOrganization(input: unknown): Promise<CreatedOrganization> {
+  assertPlatform(await currentReach(), 'create an organization here');
+  const { name, slug, owner } = parse(newInput, input);
+  const account = owner && (await findAccount(owner));
+  const { documentId, userGroups } = await getService('organization').provision({
+    name,
+    slug: slug || undefined,
+    ...(account && { [account.kind === 'user' ? 'owner' : 'adminOwner']: account.id }),
+  });
+  if (!owner || account) return { documentId };
+  const userGroup = userGroups[0].documentId;
+  return { documentId, invitation: await invite({ ...owner, userGroup, role: 'owner' }) };
+}
+
+async function assertImage(id: number): Promise<void> {
+  const where = { id, mime: { $startsWith: 'image/' } };
+  if ((await host().db.query(FILE).count({ where })) > 0) return;
+  throw refusal('INVALID_INPUT', '"logo" must be an image of this organization. Upload one.');
+}
+
+export async function updateOrganization(input: unknown): Promise<void> {
+  const changes = parse(changesInput, input);
+  const { id, documentId } = (await currentGrant()).organization;
+  assertMayChange(await currentReach(), { group: null, organization: id }, 'owner', 'organization');
+  if (changes.logo) await assertImage(changes.logo);
+  const data: object = changes;
+  await host().documents(ORGANIZATION).update({ documentId, data });
+}

@@ -1,0 +1,178 @@
+// What the admin panel's screens and their routes, under /multi-tenant/manage, say to each other.
+
+import type { OrganizationRef } from '../domain/organization';
+import type { Level } from '../domain/owned-types';
+import type { Role } from '../domain/roles';
+import type { SCREEN_ACTIONS } from '../domain/screen-actions';
+import type { AccountKind } from '../domain/uids';
+import type { Invitation, IssuedInvitation, Member, Place } from './entities';
+import type { TokenBinding } from './services';
+
+export type { AccountKind, Invitation, Member, Place, Role, TokenBinding };
+export type { OrganizationState } from '../domain/organization';
+
+export type ScreenActions = typeof SCREEN_ACTIONS;
+
+export interface PageOf<Item> {
+  items: Item[];
+  total: number;
+  pageCount: number;
+}
+
+export interface Viewer {
+  /** Whether the signed-in account is platform staff. */
+  platform: boolean;
+}
+
+export interface OrganizationFace extends OrganizationRef {
+  logo: { url: string } | null;
+}
+
+/** The counts cover the groups that the caller reaches. */
+export interface OrganizationRow extends OrganizationFace {
+  groups: number;
+  members: number;
+}
+
+export interface OrganizationDetails extends OrganizationFace {
+  /** The caller's highest role in it. */
+  role: Role;
+  settings: Record<string, unknown> | null;
+}
+
+export interface OrganizationChanges {
+  name?: string;
+  slug?: string;
+  state?: OrganizationRef['state'];
+  settings?: Record<string, unknown> | null;
+  /** The id of an image in the media library. */
+  logo?: number | null;
+}
+
+export interface Person {
+  email: string;
+  kind: AccountKind;
+}
+
+export interface NewOrganizationInput {
+  name: string;
+  slug?: string;
+  owner?: Person;
+}
+
+/** `link` is null for a front-end account where `invitations.link` is not configured. */
+export interface SentInvitation extends IssuedInvitation {
+  link: string | null;
+}
+
+/** An existing account is added at once, and any other address is invited. */
+export interface Admission {
+  member?: Member;
+  invitation?: SentInvitation;
+}
+
+export interface CreatedOrganization extends Admission {
+  documentId: string;
+}
+
+export interface GroupNode {
+  documentId: string;
+  name: string | null;
+  /** Null for a root, and where the caller does not reach the parent. */
+  parent: string | null;
+  /** The caller's role in it. */
+  role: Role;
+  members: number;
+}
+
+export interface MemberRow extends Member {
+  /** Why the account reaches the group: listed in it, listed above it, or owning the organization. */
+  access: 'direct' | 'inherited' | 'owner';
+  /** The group that lists the account. Null where the caller does not reach it. */
+  listedIn: Place['userGroup'] | null;
+}
+
+export interface Account extends Person {
+  id: number;
+}
+
+export interface BindableToken {
+  token: number;
+  name: string;
+}
+
+export type RowProblem =
+  | 'email'
+  | 'encoding'
+  | 'extraCells'
+  | 'groupUnknown'
+  | 'groupAmbiguous'
+  | 'roleUnknown'
+  | 'roleTooHigh'
+  | 'kindUnknown'
+  | 'duplicate'
+  | 'member';
+
+export interface Invitee extends Person {
+  userGroup: string;
+  role: Role;
+}
+
+/** A row of a member file: its cells as understood, and either who to invite or what is wrong. */
+export interface PreviewRow {
+  line: number;
+  email: string;
+  group: string;
+  role: string;
+  invitee?: Invitee;
+  problem?: RowProblem;
+}
+
+export interface Preview {
+  rows: PreviewRow[];
+  /** The code page that the file was read in, if it is not Unicode, and those to choose from. */
+  codePage: { used: string; choices: readonly string[] } | null;
+}
+
+export interface BatchResult {
+  /** In the order of the request. */
+  outcomes: Array<{ mail: IssuedInvitation['mail'] } | { error: string }>;
+  /** CSV lines of address and link, or token, for the invitations that no mail delivered. */
+  undelivered: string;
+}
+
+export interface TypeIsolation {
+  uid: string;
+  name: string;
+  /** `directory` is for groups and organizations, and `accounts` for an isolated user list. */
+  status: 'scoped' | 'guarded' | 'partlyGuarded' | 'open' | 'directory' | 'accounts';
+  /** The relations that lead to a group, joined by dots. For an open type, those that could. */
+  paths: string[];
+  level: Level;
+  public: boolean;
+  guardedRoutes: string[];
+  openRoutes: string[];
+}
+
+export interface ReachedGroup {
+  documentId: string;
+  name: string | null;
+  organization: string | null;
+  role: Role;
+  access: MemberRow['access'];
+  /** The name of the group that lists the account. */
+  listedIn: string | null;
+}
+
+export interface ReachReport {
+  platform: boolean;
+  blocked: boolean;
+  /** The names of the account's organizations that are inactive, and so not reached. */
+  closed: Array<string | null>;
+  groups: PageOf<ReachedGroup>;
+}
+
+export interface WebhookEvents {
+  events: string[];
+  webhooks: Array<{ id: string; name: string; url: string; events: string[] }>;
+}
