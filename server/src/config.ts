@@ -1,5 +1,8 @@
+import { Resolver } from 'node:dns';
+
 import { z } from 'zod';
 
+import { toHostname } from './domain/hostname';
 import { DEFAULT_RESERVED_SUBDOMAINS } from './domain/slug';
 import { PLUGIN_ID } from './domain/uids';
 import { host } from './platform/host';
@@ -9,6 +12,22 @@ const aFunction = z.custom((value) => typeof value === 'function', 'Expected a f
 const limit = z.union([z.number().int().min(0), z.literal(Infinity), aFunction], {
   error: 'Expected a whole number or a function of the organization',
 });
+
+const hostname = z
+  .string()
+  .refine(
+    (name) => !name.includes(':') && toHostname(name) !== undefined,
+    'Expected a host name, without scheme, port or wildcard'
+  );
+
+function isDnsServer(address: string): boolean {
+  try {
+    new Resolver().setServers([address]);
+    return true;
+  } catch {
+    return false;
+  }
+}
 
 const schema = z
   .strictObject({
@@ -26,6 +45,15 @@ const schema = z
         template: aFunction,
       })
       .partial(),
+    rootDomains: z.array(hostname),
+    hostPrefixes: z.array(hostname),
+    hosts: z.record(hostname, z.string().min(1)),
+    resolveOrganization: aFunction,
+    siteUrl: z.union([z.string().regex(/^https?:\/\/.*\{slug\}/), aFunction], {
+      error: 'Expected an http(s) address with {slug} in it, or a function',
+    }),
+    dnsServers: z.array(z.string().refine(isDnsServer, 'Expected ip or ip:port')).min(1),
+    defaultSettings: z.record(z.string(), z.unknown()),
     reservedSubdomains: z.array(z.string()),
     limits: z.union([
       z
@@ -52,6 +80,10 @@ const defaults = {
   media: false,
   users: false,
   selfService: false,
+  rootDomains: [],
+  hostPrefixes: ['www.'],
+  hosts: {},
+  defaultSettings: {},
   reservedSubdomains: DEFAULT_RESERVED_SUBDOMAINS,
   tablePrefix: '',
 } satisfies TenancyConfig;

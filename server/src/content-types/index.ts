@@ -74,4 +74,15 @@ export const contentTypes = {
     },
     [['token_hash'], ['organization']]
   ),
+  domain: recordType(
+    'domain',
+    {
+      organization: text,
+      hostname: text,
+      challenge: text,
+      verifiedAt: { type: 'datetime' },
+      isPrimary: { type: 'boolean' },
+    },
+    [['hostname'], ['organization']]
+  ),
 };

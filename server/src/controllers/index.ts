@@ -1,6 +1,7 @@
 import { factories } from '@strapi/strapi';
 
 import { GROUP } from '../domain/uids';
+import { domain } from './domain';
 import { invitation } from './invitation';
 import { member } from './member';
 import { organization } from './organization';
@@ -12,4 +13,5 @@ export const controllers: Record<string, unknown> = {
   member,
   invitation,
   ...screenControllers,
+  domain,
 };

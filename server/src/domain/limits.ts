@@ -1,5 +1,6 @@
 export const MAX_TREE_DEPTH = 32;
 export const MAX_GROUPS = 10_000;
+export const MAX_DOMAINS = 100;
 export const MAX_PATH_LENGTH = 4;
 export const MAX_SETTINGS_BYTES = 64 * 1024;
 export const MAX_NAME_LENGTH = 255;

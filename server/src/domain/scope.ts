@@ -9,8 +9,10 @@ export type Caller =
 /** Who is asking, for the length of one request or one `runAs` block. */
 export interface Scope {
   caller: Caller;
-  /** The slug or documentId of the organization that the request names. */
+  /** The slug or documentId of the organization that the header or `runAs` names. */
   naming?: string;
+  /** The HTTP request, whose path, host or `Origin` may name one instead. */
+  request?: object;
   /** Whether guarded types are isolated too. A route guard turns this on. */
   guarded: boolean;
   /** Whether accounts are visible regardless of tenancy, as signing in needs. */

@@ -13,6 +13,7 @@ import { dependantsOf, setOwnedTypes } from '../isolation/registry';
 import { forgetWatched } from '../isolation/watched';
 import { suspendChecks } from '../isolation/writes/suspension';
 import { allowTenantHeaders } from '../middlewares/allow-tenant-headers';
+import { tenantPath } from '../middlewares/tenant-path';
 import { contentTypeSchemas, host, setHost } from '../platform/host';
 import { hooksFailed, proveHooks } from '../platform/prove-hooks';
 import {
@@ -70,6 +71,7 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
   if (setting('media')) addMediaOwners();
   hideRecordsFromGraphql();
   strapi.server.use(allowTenantHeaders);
+  strapi.server.use(tenantPath());
 
   hookStartUp({
     registered,

@@ -37,4 +37,10 @@ export const contentApiRoutes: Route[] = [
   { method: 'POST', path: '/invitations/accept', handler: 'invitation.accept' },
   { method: 'POST', path: '/invitations/:id/resend', handler: 'invitation.resend' },
   { method: 'DELETE', path: '/invitations/:id', handler: 'invitation.delete' },
+
+  { method: 'GET', path: '/domains', handler: 'domain.find' },
+  { method: 'POST', path: '/domains', handler: 'domain.create' },
+  { method: 'POST', path: '/domains/:id/verify', handler: 'domain.verify' },
+  { method: 'PUT', path: '/domains/:id', handler: 'domain.update' },
+  { method: 'DELETE', path: '/domains/:id', handler: 'domain.delete' },
 ];

@@ -1,3 +1,4 @@
+import { domain } from './domain';
 import { invitation } from './invitation';
 import { member } from './member';
 import { organization } from './organization';
@@ -12,4 +13,5 @@ export const services: Record<string, unknown> = {
   member,
   invitation,
   token,
+  domain,
 };

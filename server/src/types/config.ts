@@ -1,4 +1,7 @@
+import type { Context } from 'koa';
+
 import type { Invitation, Organization, UserGroup } from './entities';
+import type { SiteAddress } from './sites';
 
 /** A number, or one that depends on the organization, such as its plan's. Undefined is no limit. */
 export type Limit =
@@ -68,6 +71,28 @@ export interface TenancyConfig {
    */
   seedOrganization?: (created: NewOrganization) => unknown;
   invitations?: InvitationOptions;
+  /** `<slug>.<root>` names an organization. Outside production, `localhost` is always one. */
+  rootDomains?: readonly string[];
+  /** Leading labels that a host may have without changing its meaning. Default: `['www.']`. */
+  hostPrefixes?: readonly string[];
+  /** Fixed host names, each with the slug or documentId of its organization. */
+  hosts?: Record<string, string>;
+  /**
+   * Names a request's organization by slug or documentId, in place of header, path, host and
+   * `Origin`. `null` names none, and `undefined` leaves it to those. Not asked for the admin panel.
+   */
+  resolveOrganization?: (
+    ctx: Context
+  ) => string | null | undefined | Promise<string | null | undefined>;
+  /**
+   * The address of a site that has no domain of its own, with `{slug}` in it. A function decides
+   * for every site, unless it returns undefined. Default: `https://{slug}.<first root domain>`.
+   */
+  siteUrl?: string | ((site: SiteAddress) => string | null | undefined);
+  /** The resolvers that verify custom domains, as `ip` or `ip:port`. Default: the system's. */
+  dnsServers?: readonly string[];
+  /** What each organization's `settings` are merged over. Anyone can read the result. */
+  defaultSettings?: Record<string, unknown>;
   /** Names that are never a slug. Replaces the default list: www, api, admin, app and the like. */
   reservedSubdomains?: readonly string[];
   /** Default: none. */

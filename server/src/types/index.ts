@@ -8,3 +8,4 @@ export type * from './entities';
 export type * from './guards';
 export type * from './services';
 export type * from './transfer';
+export type * from './sites';

@@ -12,6 +12,7 @@ import type {
   Place,
   UserGroup,
 } from './entities';
+import type { DomainService } from './sites';
 import type { PurgeInput, PurgeReport } from './transfer';
 
 // Accounts and tokens are given by numeric id, organizations and groups by documentId. Unless it
@@ -137,4 +138,5 @@ export interface TenancyServices {
   member: MemberService;
   invitation: InvitationService;
   token: TokenService;
+  domain: DomainService;
 }

@@ -1,3 +1,4 @@
+import type { Clue } from '../../domain/naming';
 import type { OrganizationRef, OrganizationState } from '../../domain/organization';
 import type { Holding } from '../../domain/reach';
 import { DEFAULT_ROLE, type Role, ROLES } from '../../domain/roles';
@@ -5,6 +6,7 @@ import type { Caller } from '../../domain/scope';
 import {
   ACCOUNT_KINDS,
   API_TOKEN,
+  DOMAIN,
   GROUP,
   MEMBER_ROLE,
   ORGANIZATION,
@@ -105,10 +107,18 @@ function groupsReached(homes: Fragment): Fragment {
   };
 }
 
-const organizationsNamed = (naming: string): Fragment => ({
-  sql: `select null as group_id, id as organization_id, null as role_rank, ${NAMED} as origin, document_id, name, slug, state
-    from ${table(ORGANIZATION)} where document_id = ? or slug = ?`,
-  bindings: [naming, naming.toLowerCase()],
+const MATCHING: Record<Clue['by'], () => string> = {
+  documentId: () => 'where o.document_id = ?',
+  slug: () => 'where o.slug = ?',
+  domain: () =>
+    `join ${table(DOMAIN)} d on d.organization = o.document_id where d.hostname = ? and d.verified_at is not null`,
+};
+
+/** In these rows, `role_rank` is the place of the clue that matched. */
+const organizationNamed = ({ by, value }: Clue, place: number): Fragment => ({
+  sql: `select null as group_id, o.id as organization_id, ${place} as role_rank, ${NAMED} as origin, o.document_id, o.name, o.slug, o.state
+    from ${table(ORGANIZATION)} o ${MATCHING[by]()}`,
+  bindings: [value],
 });
 
 const platformMark = (token: number): Fragment => ({
@@ -127,11 +137,11 @@ const organizationOf = (row: Row): OrganizationRef => ({
 });
 
 /** One SQL statement, or none for a visitor who names no organization. */
-export async function loadHoldings(caller: Caller, naming?: string): Promise<Holdings> {
+export async function loadHoldings(caller: Caller, clues: Clue[] = []): Promise<Holdings> {
   const homes = homesOf(caller);
   const parts = [
     homes && groupsReached(homes),
-    naming === undefined ? undefined : organizationsNamed(naming),
+    ...clues.map(organizationNamed),
     caller.kind === 'token' ? platformMark(caller.id) : undefined,
   ].filter((part) => part !== undefined);
   const rows =
@@ -144,7 +154,7 @@ export async function loadHoldings(caller: Caller, naming?: string): Promise<Hol
 
   const from = (...origins: number[]): Row[] =>
     rows.filter((row) => origins.includes(Number(row.origin)));
-  const named = from(NAMED).map(organizationOf);
+  const [named] = from(NAMED).sort((a, b) => Number(a.role_rank) - Number(b.role_rank));
   return {
     holdings: from(HOME, BELOW).map((row) => ({
       group: Number(row.group_id),
@@ -153,8 +163,7 @@ export async function loadHoldings(caller: Caller, naming?: string): Promise<Hol
       home: Number(row.origin) === HOME,
     })),
     organizations: from(HOME).map(organizationOf),
-    // Nobody can take over another organization's documentId by choosing it as a slug.
-    named: named.find(({ documentId }) => documentId === naming) ?? named[0],
+    named: named && organizationOf(named),
     platformWide: from(PLATFORM_WIDE).length > 0,
   };
 }

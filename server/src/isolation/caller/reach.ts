@@ -1,3 +1,4 @@
+import { namingByKey } from '../../domain/naming';
 import { EVERYTHING, grantsOf, type Holding, type Reach } from '../../domain/reach';
 import type { Scope } from '../../domain/scope';
 import { isPlatformAdmin } from '../../platform/request';
@@ -5,6 +6,7 @@ import { currentTransaction, type Transaction } from '../../platform/sql';
 import { onUndo } from '../../platform/transactions';
 import { rootGroupIds } from '../directory/tree';
 import { type Holdings, loadHoldings } from './holdings';
+import { namingOf } from './naming';
 import { activeScopes, currentScope, isSystem, runUnscoped } from './scope';
 
 async function platformReach({ named }: Holdings): Promise<Reach> {
@@ -20,10 +22,11 @@ async function platformReach({ named }: Holdings): Promise<Reach> {
 }
 
 function tenantReach(
-  { caller, naming }: Scope,
-  { holdings, organizations, named }: Holdings
+  { caller }: Scope,
+  { holdings, organizations, named }: Holdings,
+  narrowed: boolean
 ): Reach {
-  const own = organizations.filter(({ id }) => naming === undefined || id === named?.id);
+  const own = organizations.filter(({ id }) => !narrowed || id === named?.id);
   // Code that runs as a group is the platform's own work, which a closed organization still needs.
   const open =
     caller.kind === 'userGroup'
@@ -41,24 +44,27 @@ function tenantReach(
   if (caller.kind === 'visitor') return { ...reach, refusal: 'SIGN_IN_REQUIRED' };
   if (caller.kind === 'token' && organizations.length === 0)
     return { ...reach, refusal: 'TOKEN_NOT_BOUND' };
-  return naming === undefined ? reach : { ...reach, refusal: 'NOT_A_MEMBER' };
+  return narrowed ? { ...reach, refusal: 'NOT_A_MEMBER' } : reach;
 }
 
 async function computeReach(scope: Scope): Promise<Reach> {
-  const { caller, naming } = scope;
+  const { caller } = scope;
   if (caller.kind === 'organization') {
-    const reach = await platformReach(await loadHoldings(caller, caller.documentId));
+    const { clues } = namingByKey(caller.documentId);
+    const reach = await platformReach(await loadHoldings(caller, clues));
     // It reaches what the organization's owner does, and has none of the platform's other powers.
     for (const grant of reach.grants.values())
       grant.organization = { ...grant.organization, state: 'active' };
     return { ...reach, platform: false };
   }
+  const { clues, firm } = await namingOf(scope);
   const staff =
     caller.kind === 'adminUser' && (await runUnscoped(() => isPlatformAdmin(caller.id)));
-  if (staff && naming === undefined) return EVERYTHING;
-  const holdings = await loadHoldings(caller, naming);
-  if (!staff && !holdings.platformWide) return tenantReach(scope, holdings);
-  return naming === undefined ? EVERYTHING : platformReach(holdings);
+  if (staff && !firm && clues.length === 0) return EVERYTHING;
+  const holdings = await loadHoldings(caller, clues);
+  const narrowed = firm || holdings.named !== undefined;
+  if (!staff && !holdings.platformWide) return tenantReach(scope, holdings, narrowed);
+  return narrowed ? platformReach(holdings) : EVERYTHING;
 }
 
 interface Load {

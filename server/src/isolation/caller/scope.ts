@@ -35,6 +35,7 @@ function scopeOfRequest(request: RequestContext): Scope {
   const scope: Scope = {
     caller,
     naming: request.get(TENANT_HEADER).trim() || undefined,
+    request,
     defaultGroup: request.get(GROUP_HEADER).trim() || undefined,
     guarded: known?.guarded ?? false,
     accountsOpen: false,

@@ -12,6 +12,9 @@ export const EVENTS = [
   'invitation.resend',
   'invitation.revoke',
   'invitation.accept',
+  'domain.add',
+  'domain.update',
+  'domain.remove',
 ] as const;
 
 export type TenancyEvent = (typeof EVENTS)[number];

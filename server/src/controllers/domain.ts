@@ -1,0 +1,36 @@
+import { z } from 'zod';
+
+import type { RequestContext } from '../platform/request';
+import { getService } from '../services/get-service';
+import { parse } from '../services/input';
+import { dataOf } from './envelope';
+
+const changes = z.strictObject({
+  primary: z.literal(true, 'Expected true. To change the primary domain, choose another'),
+});
+
+export const domain = {
+  async find(ctx: RequestContext): Promise<object> {
+    return { data: await getService('domain').list(ctx.query) };
+  },
+
+  async create(ctx: RequestContext): Promise<object> {
+    const data = await getService('domain').add(dataOf(ctx));
+    ctx.status = 201;
+    return { data };
+  },
+
+  async verify(ctx: RequestContext): Promise<object> {
+    return { data: await getService('domain').verify({ domain: ctx.params.id }) };
+  },
+
+  async update(ctx: RequestContext): Promise<object> {
+    parse(changes, dataOf(ctx));
+    return { data: await getService('domain').setPrimary({ domain: ctx.params.id }) };
+  },
+
+  async delete(ctx: RequestContext): Promise<void> {
+    await getService('domain').remove({ domain: ctx.params.id });
+    ctx.status = 204;
+  },
+};

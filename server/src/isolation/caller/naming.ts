@@ -1,0 +1,60 @@
+import { setting } from '../../config';
+import { hostnameOfOrigin, toHostname } from '../../domain/hostname';
+import { type Naming, namingByHost, namingByKey, orElse, UNNAMED } from '../../domain/naming';
+import type { Scope } from '../../domain/scope';
+import type { RequestContext } from '../../platform/request';
+import { hostRules } from './host-rules';
+import { runUnscoped, TENANT_HEADER } from './scope';
+
+const pathKeys = new WeakMap<RequestContext, string>();
+
+/** Remembers the `<slug>` of `/api/t/<slug>/…`, which is gone from the path once it is routed. */
+export function nameByPath(request: RequestContext, key: string): void {
+  pathKeys.set(request, key);
+}
+
+/** Node reads a header as Latin-1, and a client that skips Punycode sends UTF-8. */
+const asUtf8 = (header: string): string =>
+  /[^ -~]/.test(header) ? Buffer.from(header, 'latin1').toString() : header;
+
+function namingByAddress(request: RequestContext): Naming {
+  const inPath = pathKeys.get(request);
+  if (inPath !== undefined) return namingByKey(inPath);
+  // Koa takes `host` from X-Forwarded-Host only where the app trusts its proxy.
+  const hostname = toHostname(asUtf8(request.host));
+  const origin = hostnameOfOrigin(asUtf8(request.get('Origin')));
+  const byHost = namingByHost(hostname, hostRules());
+  return origin === hostname ? byHost : orElse(byHost, namingByHost(origin, hostRules()));
+}
+
+async function namingByApp(request: RequestContext): Promise<Naming | undefined> {
+  const resolve = setting('resolveOrganization');
+  // Unscoped, because a scoped query in it would wait for the very reach that it decides.
+  const key: unknown = resolve && (await runUnscoped(() => resolve(request)));
+  if (key === undefined) return undefined;
+  if (key === null || key === '') return UNNAMED;
+  // It may hand on what the caller sent, such as a repeated query parameter.
+  return typeof key === 'string' ? namingByKey(key) : { clues: [], firm: true };
+}
+
+async function namingOfRequest(request: RequestContext, scope: Scope): Promise<Naming> {
+  // Only an answer that needed the caller's reach comes here, and just those depend on these.
+  request.vary(`Authorization, ${TENANT_HEADER}, Origin`);
+  if (request.app.proxy) request.vary('X-Forwarded-Host');
+
+  const byHeader = scope.naming === undefined ? undefined : namingByKey(scope.naming);
+  // The panel has a switcher, and is the same on whichever host it is served.
+  if (scope.caller.kind === 'adminUser' || request.state.route?.info?.type === 'admin')
+    return byHeader ?? UNNAMED;
+  return (await namingByApp(request)) ?? byHeader ?? namingByAddress(request);
+}
+
+const namings = new WeakMap<Scope, Promise<Naming>>();
+
+/** Worked out when first needed, and once, so that a request cannot change its organization. */
+export function namingOf(scope: Scope): Naming | Promise<Naming> {
+  if (!scope.request) return scope.naming === undefined ? UNNAMED : namingByKey(scope.naming);
+  const naming = namings.get(scope) ?? namingOfRequest(scope.request as RequestContext, scope);
+  namings.set(scope, naming);
+  return naming;
+}

@@ -1,0 +1,37 @@
+/** A custom domain, as its organization's owners see it. */
+export interface Domain {
+  documentId: string;
+  /** The documentId of the organization that claims it. */
+  organization: string;
+  /** In lowercase ASCII, so an international name is in Punycode. */
+  hostname: string;
+  /** Only a verified domain names its organization. */
+  verified: boolean;
+  verifiedAt: string | null;
+  primary: boolean;
+  /** The DNS record that proves the claim. */
+  verification: { type: 'TXT'; name: string; value: string };
+  createdAt: string;
+}
+
+/**
+ * For an organization's owners and the platform's staff. `domain` is a documentId. `organization`
+ * defaults to the one that the request names, or else the caller's only one.
+ */
+export interface DomainService {
+  list(input?: { organization?: string }): Promise<Domain[]>;
+  /** Any number of organizations can claim a name. It counts for none until it is verified. */
+  add(input: { hostname: string; organization?: string }): Promise<Domain>;
+  /** Looks for the TXT record. An organization's first verified domain becomes its primary one. */
+  verify(input: { domain: string }): Promise<Domain>;
+  setPrimary(input: { domain: string }): Promise<Domain>;
+  /** If it was primary, the oldest verified domain takes its place. */
+  remove(input: { domain: string }): Promise<Domain>;
+}
+
+/** What the address of an organization's site is made from. */
+export interface SiteAddress {
+  documentId: string;
+  slug: string | null;
+  primaryDomain: string | null;
+}
