@@ -40,6 +40,23 @@ export default typescript.config(
   },
   { files: ['server/src/platform/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
   ...layerRules,
+  {
+    // The command is a bundle of its own, so a module with state would be a second, empty copy.
+    files: ['server/src/cli/**'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              regex: '/(isolation|services|lifecycle|platform(?!/command-))/',
+              message: 'Reach the plugin through its services.',
+            },
+          ],
+        },
+      ],
+    },
+  },
   { files: ['admin/src/**'], ...reactHooks.configs['recommended-latest'] },
   { files: ['tests/**'], languageOptions: { globals: globals.jest } },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } }

@@ -1,7 +1,9 @@
+import { audit } from './audit';
 import { domain } from './domain';
 import { invitation } from './invitation';
 import { member } from './member';
 import { organization } from './organization';
+import { ownership } from './ownership';
 import { scope } from './scope';
 import { token } from './token';
 import { userGroup } from './user-group';
@@ -14,4 +16,6 @@ export const services: Record<string, unknown> = {
   invitation,
   token,
   domain,
+  ownership,
+  audit,
 };

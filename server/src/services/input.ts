@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { isDocumentId, toRowId } from '../domain/ids';
 import { ROLES } from '../domain/roles';
 import { refusal } from '../platform/errors';
+import type { LongWork } from '../types';
 
 export const rowId = z.preprocess(
   (value) => toRowId(value) ?? NaN,
@@ -12,6 +13,9 @@ export const documentId = z
   .string('Expected a documentId')
   .refine(isDocumentId, 'Expected a documentId');
 export const role = z.enum(ROLES);
+export const progressListener = z
+  .custom<LongWork['onProgress']>((value) => typeof value === 'function', 'Expected a function')
+  .optional();
 
 /** Checks the input of a service, which may come straight from a request. */
 export function parse<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {

@@ -6,6 +6,7 @@ export type { AccountKind } from '../domain/uids';
 export type * from './config';
 export type * from './entities';
 export type * from './guards';
+export type * from './operations';
 export type * from './services';
 export type * from './transfer';
 export type * from './sites';

@@ -12,6 +12,7 @@ import type {
   Place,
   UserGroup,
 } from './entities';
+import type { AuditService, OwnershipService } from './operations';
 import type { DomainService } from './sites';
 import type { PurgeInput, PurgeReport } from './transfer';
 
@@ -139,4 +140,6 @@ export interface TenancyServices {
   invitation: InvitationService;
   token: TokenService;
   domain: DomainService;
+  ownership: OwnershipService;
+  audit: AuditService;
 }

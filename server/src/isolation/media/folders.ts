@@ -39,7 +39,11 @@ export async function surroundingGroup({ uid }: OwnedType, data: Data): Promise<
   return folder ?? (uid === FILE ? groupOwning(namedIn(uid, 'related', data)) : null);
 }
 
-async function documentsUnder(uid: string, column: string, paths: string[]): Promise<string[]> {
+export async function documentsUnder(
+  uid: string,
+  column: string,
+  paths: string[]
+): Promise<string[]> {
   const found: string[][] = [];
   for (const path of paths) {
     found.push(

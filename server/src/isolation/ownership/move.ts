@@ -71,17 +71,20 @@ export async function assertMayBeOwnerless(type: OwnedType): Promise<void> {
 
 /**
  * The one way that existing documents change owner: all versions, locales and dependants together.
- * Call it within `atomically`, with the old and the new organization locked.
+ * Call it within `atomically`, with the old and the new organization locked. `follow` can
+ * move more before anything is checked.
  */
 export async function setParent(
   type: OwnedType,
   documentIds: readonly string[],
-  parent: Parent | null
+  parent: Parent | null,
+  follow: (moves: Move[]) => Promise<Move[]> = async () => []
 ): Promise<Move[]> {
   if (documentIds.length === 0) return [];
   if (!parent || parent.versions[0].group === null) await assertMayBeOwnerless(type);
   await relink(type, documentIds, parent);
-  const moves = await derive(type, documentIds);
+  const derived = await derive(type, documentIds);
+  const moves = derived.concat(await follow(derived));
   await vetMoves(moves);
   return moves;
 }

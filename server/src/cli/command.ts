@@ -1,0 +1,61 @@
+import type { Core } from '@strapi/strapi';
+import type { Command } from 'commander';
+
+import { PLUGIN_ID } from '../domain/uids';
+import { closeApp, createApp, loadApp } from '../platform/command-app';
+import type { Progress, TenancyServices } from '../types';
+import { progressPrinter } from './output';
+
+export interface Outcome {
+  /** What `--json` prints. */
+  result: object;
+  /** What is printed otherwise. */
+  text: string;
+  /** Makes the exit code 1. */
+  failed?: boolean;
+}
+
+export interface Invocation<Options> {
+  args: string[];
+  options: Options & { dryRun?: boolean };
+  /** Prints to stderr, at most once a second. */
+  onProgress(progress: Progress): void;
+}
+
+export interface CommandDefinition<Options = object> {
+  name: string;
+  description: string;
+  /** Adds `--dry-run`. */
+  changesData?: boolean;
+  /** Declares arguments and options. */
+  configure?(command: Command): unknown;
+  run(invocation: Invocation<Options>): Promise<Outcome>;
+}
+
+export interface App {
+  strapi: Core.Strapi;
+  /** The plugin's state lives in Strapi's copy of it, so this is the only way in. */
+  service<Name extends keyof TenancyServices>(name: Name): TenancyServices[Name];
+}
+
+export const appOf = (strapi: Core.Strapi): App => ({
+  strapi,
+  service: (name) => strapi.plugin(PLUGIN_ID).service(name) as never,
+});
+
+/** Starts the app in the working directory, without serving it, for the length of `fn`. */
+export async function withApp<R>(fn: (app: App) => Promise<R>): Promise<R> {
+  const strapi = await createApp();
+  await loadApp(strapi);
+  try {
+    return await fn(appOf(strapi));
+  } finally {
+    await closeApp(strapi);
+  }
+}
+
+export const invocationOf = (command: Command): Invocation<object> => ({
+  args: command.args,
+  options: command.opts(),
+  onProgress: progressPrinter(),
+});

@@ -1,0 +1,45 @@
+import { PLUGIN_ID } from '../../domain/uids';
+import { contentTypeSchemas } from '../../platform/host';
+import { linksOf } from '../../platform/links';
+import { declaredRoutes } from '../../platform/routes';
+import type { Finding } from '../../types/operations';
+import { guardCoverage } from '../guards';
+import { ownedType } from '../registry';
+import { finding } from './finding';
+
+export function routeFindings(): Finding[] {
+  const routes = declaredRoutes();
+  return guardCoverage().flatMap(({ type: { uid }, guarded, open }) => {
+    const known = new Set([...guarded, ...open].map(({ label }) => label));
+    const custom = routes
+      .filter((route) => route.uid === uid && uid.startsWith('api::') && !known.has(route.label))
+      .map((route) => ({ ...route, needs: `plugin::${PLUGIN_ID}.find-same-user-group` }));
+    return [...open, ...custom].flatMap(({ label, action, needs }) =>
+      finding(
+        'UNGUARDED_ROUTE',
+        uid,
+        [label],
+        `${label} (${action}) has no guard, so it serves every tenant’s entries of ${uid}.`,
+        `Add ${needs} to the route, or make the type scoped.`
+      )
+    );
+  });
+}
+
+/** A guard holds only on its own routes, and those of a shared type have none. */
+export function relationNotices(): Finding[] {
+  const shared = Object.keys(contentTypeSchemas()).filter(
+    (uid) => uid.startsWith('api::') && !ownedType(uid)
+  );
+  return shared.flatMap((uid) =>
+    linksOf(uid).flatMap(({ attribute, target = '' }) =>
+      finding(
+        'UNGUARDED_RELATION',
+        uid,
+        ownedType(target)?.scoped === false ? [attribute] : [],
+        `The routes of ${uid} can populate "${attribute}" with every tenant’s entries of ${target}, which only route guards protect.`,
+        `Make ${target} scoped, or mark "${attribute}" as private.`
+      )
+    )
+  );
+}

@@ -1,0 +1,33 @@
+import { execFile } from 'node:child_process';
+import { join } from 'node:path';
+
+import { ROOT } from './database';
+
+/** Runs a Node script in an app's folder. `json` is its output, if that is JSON and nothing else. */
+export function runScript(app, script, args) {
+  const env = {
+    ...process.env,
+    NODE_ENV: 'test',
+    STRAPI_TELEMETRY_DISABLED: 'true',
+    ...app.options?.env,
+  };
+  return new Promise((resolve) => {
+    execFile(
+      process.execPath,
+      [script, ...args],
+      { cwd: app.folder, env },
+      (error, stdout, stderr) =>
+        resolve({
+          status: error ? (error.code ?? error.signal) : 0,
+          stdout,
+          stderr,
+          get json() {
+            return JSON.parse(stdout);
+          },
+        })
+    );
+  });
+}
+
+/** Runs `strapi-tenancy` in an app's folder. */
+export const command = (app, ...args) => runScript(app, join(ROOT, 'bin/strapi-tenancy.cjs'), args);
