@@ -1,5 +1,6 @@
 import { NO_OWNER } from '../../domain/reach';
 import { loadHoldings } from '../../isolation/caller/holdings';
+import { namingOf } from '../../isolation/caller/naming';
 import { assertAdmitted, assertMayChange } from '../../isolation/caller/permit';
 import { currentReach } from '../../isolation/caller/reach';
 import { currentScope } from '../../isolation/caller/scope';
@@ -9,12 +10,13 @@ import type { Organization } from '../../types';
 
 /** A purge closes the organization to its owners too, who must still be able to finish it. */
 async function unfinishedOfCaller(documentId: string): Promise<Organization | undefined> {
-  const { caller, naming } = currentScope();
-  const { organizations, holdings, named } = await loadHoldings(caller, naming);
+  const scope = currentScope();
+  const { clues, firm } = await namingOf(scope);
+  const { organizations, holdings, named } = await loadHoldings(scope.caller, clues);
   const own = organizations.find((other) => other.documentId === documentId);
   const owns =
     own &&
-    (naming === undefined || named?.id === own.id) &&
+    (named ? named.id === own.id : !firm) &&
     holdings.some(({ organization, role }) => organization === own.id && role === 'owner');
   return owns && (await isBeingPurged(documentId)) ? organizationById(own.id) : undefined;
 }
