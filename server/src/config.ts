@@ -54,6 +54,13 @@ const schema = z
     }),
     dnsServers: z.array(z.string().refine(isDnsServer, 'Expected ip or ip:port')).min(1),
     defaultSettings: z.record(z.string(), z.unknown()),
+    rateLimit: z.strictObject({
+      points: limit,
+      visitorPoints: limit.optional(),
+      duration: z.number().int().positive().optional(),
+      redis: aFunction.optional(),
+      keyPrefix: z.string().min(1).max(100).optional(),
+    }),
     reservedSubdomains: z.array(z.string()),
     limits: z.union([
       z

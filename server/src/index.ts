@@ -7,6 +7,7 @@ import { policies } from './policies';
 import { routes } from './routes';
 import { services } from './services';
 
+export { siteUrlOfEntry, tenantOrigins } from './helpers';
 export type * from './types';
 
 const plugin: Record<string, unknown> = {

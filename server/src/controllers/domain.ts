@@ -1,5 +1,6 @@
 import { z } from 'zod';
 
+import { refusal } from '../platform/errors';
 import type { RequestContext } from '../platform/request';
 import { getService } from '../services/get-service';
 import { parse } from '../services/input';
@@ -9,7 +10,16 @@ const changes = z.strictObject({
   primary: z.literal(true, 'Expected true. To change the primary domain, choose another'),
 });
 
+const question = z.object({ domain: z.string() });
+
 export const domain = {
+  /** What a proxy asks before it gets a certificate on demand. It goes by the status alone. */
+  async check(ctx: RequestContext): Promise<object> {
+    const known = await getService('site').findByHost(parse(question, ctx.query).domain);
+    if (known) return { data: { known: true } };
+    throw refusal('NOT_FOUND', 'No organization has this domain. Add and verify it first.');
+  },
+
   async find(ctx: RequestContext): Promise<object> {
     return { data: await getService('domain').list(ctx.query) };
   },

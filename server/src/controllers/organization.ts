@@ -42,6 +42,10 @@ async function signUp(ctx: RequestContext, owner: number): Promise<object> {
 }
 
 export const organization: unknown = factories.createCoreController(ORGANIZATION, () => ({
+  async current() {
+    return { data: await getService('site').current() };
+  },
+
   async purge(ctx: RequestContext) {
     const { dryRun, confirm = dryRun === true ? undefined : '' } = dataOf<PurgeInput>(ctx);
     const input = { organization: ctx.params.id, confirm, dryRun };

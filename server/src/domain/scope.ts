@@ -17,6 +17,8 @@ export interface Scope {
   guarded: boolean;
   /** Whether accounts are visible regardless of tenancy, as signing in needs. */
   accountsOpen: boolean;
+  /** Set once a public type is read. From then on, strangers see no accounts. */
+  readsPublic?: boolean;
   /** The documentId of the group that new entries go to when their data names none. */
   defaultGroup?: string;
   /** Loaded when first needed, so that a request that touches no owned type pays nothing. */

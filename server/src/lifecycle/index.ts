@@ -24,6 +24,9 @@ import {
   restoreOwnAttributes,
 } from '../platform/schemas';
 import { hookStartUp, isStartUpHooked } from '../platform/start-up';
+import { addOrganizationToEvents } from '../services/content-events';
+import { startRateLimit } from '../services/rate-limit';
+import { warnOfCachePlugins } from './cache-plugins';
 import { registerScreenPermissions } from './screen-permissions';
 import {
   distrustIfNeeded,
@@ -56,6 +59,7 @@ function registered(): void {
   forgetWatched();
   suspendChecks();
   installIsolation();
+  addOrganizationToEvents();
   settleAfterBulkLoads();
 }
 
@@ -88,7 +92,9 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
       await proveHooks((fn) =>
         runIn({ caller: { kind: 'visitor' }, guarded: true, accountsOpen: false }, fn)
       );
+      await startRateLimit();
       warnOfOpenRoutes();
+      warnOfCachePlugins();
     },
   });
 }

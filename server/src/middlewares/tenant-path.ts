@@ -1,4 +1,4 @@
-import { nameByPath } from '../isolation/caller/naming';
+import { TENANT_HEADER } from '../isolation/caller/scope';
 import { host } from '../platform/host';
 import type { RequestContext } from '../platform/request';
 
@@ -11,7 +11,8 @@ export function tenantPath(): Middleware {
   return (ctx, next) => {
     const match = ctx.url.startsWith(start) && /^([^/?]+)(\/.*)$/.exec(ctx.url.slice(start.length));
     if (match) {
-      nameByPath(ctx, match[1]);
+      // As a header, so that a response cache that sees only the new path still tells tenants apart.
+      ctx.req.headers[TENANT_HEADER.toLowerCase()] = ctx.get(TENANT_HEADER).trim() || match[1];
       ctx.url = api + match[2];
     }
     return next();

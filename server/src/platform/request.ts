@@ -58,6 +58,17 @@ export function hookAuthentication({ started, finished }: AuthenticationHooks): 
   });
 }
 
+/** Runs `check` once the caller is known, before anything else of the route. It may throw. */
+export function afterAuthentication(check: (request: RequestContext) => Promise<void>): void {
+  wrap(host().auth, 'authenticate', (original, request, next) =>
+    original(request, () => check(request).then(next))
+  );
+}
+
+/** Whether the request has credentials, and has not reached the route that will look at them. */
+export const awaitsAuthentication = (request: RequestContext): boolean =>
+  request.get('Authorization') !== '' && request.state.route?.info?.type === undefined;
+
 /** Whether the request came in through a core read route of this type, or through GraphQL. */
 export function asksForType({ state }: RequestContext, uid: string): boolean {
   if (state.route?.info?.type !== 'content-api') return false;

@@ -1,4 +1,9 @@
+import { hasFeature } from './has-feature';
 import { hasRole } from './has-role';
 import { isSameUserGroup } from './is-same-user-group';
 
-export const policies = { 'is-same-user-group': isSameUserGroup, 'has-role': hasRole };
+export const policies = {
+  'is-same-user-group': isSameUserGroup,
+  'has-role': hasRole,
+  'has-feature': hasFeature,
+};

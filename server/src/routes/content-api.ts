@@ -38,6 +38,8 @@ export const contentApiRoutes: Route[] = [
   { method: 'POST', path: '/invitations/:id/resend', handler: 'invitation.resend' },
   { method: 'DELETE', path: '/invitations/:id', handler: 'invitation.delete' },
 
+  { method: 'GET', path: '/current', handler: 'organization.current' },
+  { method: 'GET', path: '/domains/check', handler: 'domain.check' },
   { method: 'GET', path: '/domains', handler: 'domain.find' },
   { method: 'POST', path: '/domains', handler: 'domain.create' },
   { method: 'POST', path: '/domains/:id/verify', handler: 'domain.verify' },

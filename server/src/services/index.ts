@@ -5,6 +5,7 @@ import { member } from './member';
 import { organization } from './organization';
 import { ownership } from './ownership';
 import { scope } from './scope';
+import { site } from './site';
 import { token } from './token';
 import { userGroup } from './user-group';
 
@@ -16,6 +17,7 @@ export const services: Record<string, unknown> = {
   invitation,
   token,
   domain,
+  site,
   ownership,
   audit,
 };

@@ -1,9 +1,11 @@
 import { z } from 'zod';
 
+import { cacheKeyOf, cacheTagOf } from '../domain/cache-keys';
 import type { Caller, Scope } from '../domain/scope';
 import { currentReach } from '../isolation/caller/reach';
 import { currentScope, runIn, runUnscoped } from '../isolation/caller/scope';
 import { refusal } from '../platform/errors';
+import { awaitsAuthentication, currentRequest } from '../platform/request';
 import type { ScopeService } from '../types';
 import { documentId, parse, rowId } from './input';
 
@@ -55,4 +57,22 @@ export const scope: ScopeService = {
   },
 
   runUnscoped,
+
+  async cacheKey() {
+    const { caller } = currentScope();
+    const request = currentRequest();
+    // A member's answer would be stored under the key that visitors share.
+    if (caller.kind === 'visitor' && request && awaitsAuthentication(request)) {
+      throw new Error(
+        'cacheKey() was called before Strapi authenticated this request. Call it in a route middleware, a policy or a controller, not in a global middleware.'
+      );
+    }
+    return cacheKeyOf(caller.kind, await currentReach());
+  },
+
+  async cacheTag(given) {
+    const organization =
+      parse(documentId.optional(), given) ?? (await scope.current()).organization?.documentId;
+    return organization === undefined ? null : cacheTagOf(organization);
+  },
 };

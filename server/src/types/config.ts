@@ -1,3 +1,4 @@
+import type { Core } from '@strapi/strapi';
 import type { Context } from 'koa';
 
 import type { Invitation, Organization, UserGroup } from './entities';
@@ -57,6 +58,19 @@ export interface InvitationOptions {
   ) => InvitationMail | Promise<InvitationMail>;
 }
 
+export interface RateLimitOptions {
+  /** Requests in `duration`, for an organization's members and tokens together. */
+  points: Limit;
+  /** The separate allowance of all others who name the organization. Default: `points`. */
+  visitorPoints?: Limit;
+  /** In seconds. Default: 60. */
+  duration?: number;
+  /** Gives a client of ioredis or node-redis, once at start-up. Default: count in the database. */
+  redis?: (context: { strapi: Core.Strapi }) => unknown;
+  /** Keeps apart the apps that share one Redis. Default: `tenancy`. */
+  keyPrefix?: string;
+}
+
 /** The `config` of `multi-tenant` in `config/plugins.ts`. */
 export interface TenancyConfig {
   /** Gives files and folders an owner, and isolates the media library. Default: false. */
@@ -93,6 +107,8 @@ export interface TenancyConfig {
   dnsServers?: readonly string[];
   /** What each organization's `settings` are merged over. Anyone can read the result. */
   defaultSettings?: Record<string, unknown>;
+  /** Limits each organization's REST and GraphQL requests. Default: off. */
+  rateLimit?: RateLimitOptions;
   /** Names that are never a slug. Replaces the default list: www, api, admin, app and the like. */
   reservedSubdomains?: readonly string[];
   /** Default: none. */

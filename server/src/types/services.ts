@@ -13,7 +13,7 @@ import type {
   UserGroup,
 } from './entities';
 import type { AuditService, OwnershipService } from './operations';
-import type { DomainService } from './sites';
+import type { DomainService, SiteService } from './sites';
 import type { PurgeInput, PurgeReport } from './transfer';
 
 // Accounts and tokens are given by numeric id, organizations and groups by documentId. Unless it
@@ -44,6 +44,10 @@ export interface ScopeService {
   /** Isolates guarded types as well as scoped ones. */
   runAs<R>(target: RunAsTarget, fn: () => R | Promise<R>): Promise<R>;
   runUnscoped<R>(fn: () => R | Promise<R>): Promise<R>;
+  /** The same for callers who reach the same entries. It changes with their groups and roles. */
+  cacheKey(): Promise<string>;
+  /** The tag in the content events of an organization. Default: the one that `current` gives. */
+  cacheTag(organization?: string): Promise<string | null>;
 }
 
 export interface UserGroupMethods {
@@ -140,6 +144,7 @@ export interface TenancyServices {
   invitation: InvitationService;
   token: TokenService;
   domain: DomainService;
+  site: SiteService;
   ownership: OwnershipService;
   audit: AuditService;
 }

@@ -1,3 +1,5 @@
+import type { OrganizationRef, OrganizationState } from '../domain/organization';
+
 /** A custom domain, as its organization's owners see it. */
 export interface Domain {
   documentId: string;
@@ -34,4 +36,34 @@ export interface SiteAddress {
   documentId: string;
   slug: string | null;
   primaryDomain: string | null;
+}
+
+/** An organization's public face. */
+export interface Site extends SiteAddress {
+  name: string | null;
+  state: OrganizationState;
+  logo: { url: string; alternativeText: string | null } | null;
+  /** Where the site is, without a trailing slash. */
+  url: string | null;
+  /** Its own settings, merged over `defaultSettings`. */
+  settings: Record<string, unknown>;
+  /** The tag that its content events carry. */
+  cacheTag: string;
+}
+
+export interface SiteService {
+  /** That of the organization which the request names, or else of the caller's only one. */
+  current(): Promise<Site>;
+  /** The organization that a host name stands for, in whatever state, whoever asks. */
+  findByHost(host: string): Promise<OrganizationRef | null>;
+  /** Whether a page at this origin is an organization's. In production it must use HTTPS. */
+  allowsOrigin(origin: string): Promise<boolean>;
+  /** The address of an entry's own site. Null unless it has one and the caller reaches the entry. */
+  urlOfEntry(uid: string, documentId: string): Promise<string | null>;
+}
+
+/** The `config` of the policy `has-feature`. */
+export interface HasFeatureOptions {
+  /** A key of `settings.features`, which must be `true`. */
+  feature: string;
 }

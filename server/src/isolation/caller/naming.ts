@@ -6,20 +6,14 @@ import type { RequestContext } from '../../platform/request';
 import { hostRules } from './host-rules';
 import { runUnscoped, TENANT_HEADER } from './scope';
 
-const pathKeys = new WeakMap<RequestContext, string>();
-
-/** Remembers the `<slug>` of `/api/t/<slug>/…`, which is gone from the path once it is routed. */
-export function nameByPath(request: RequestContext, key: string): void {
-  pathKeys.set(request, key);
-}
-
 /** Node reads a header as Latin-1, and a client that skips Punycode sends UTF-8. */
 const asUtf8 = (header: string): string =>
   /[^ -~]/.test(header) ? Buffer.from(header, 'latin1').toString() : header;
 
 function namingByAddress(request: RequestContext): Naming {
-  const inPath = pathKeys.get(request);
-  if (inPath !== undefined) return namingByKey(inPath);
+  // `/api/t/<slug>` sets the header, maybe after another plugin's middleware has opened the scope.
+  const inPath = request.get(TENANT_HEADER).trim();
+  if (inPath) return namingByKey(inPath);
   // Koa takes `host` from X-Forwarded-Host only where the app trusts its proxy.
   const hostname = toHostname(asUtf8(request.host));
   const origin = hostnameOfOrigin(asUtf8(request.get('Origin')));

@@ -23,6 +23,17 @@ export function assertAdmitted(reach: Reach): void {
   if (reach.refusal) throw refusal(reach.refusal, TURNED_AWAY[reach.refusal]);
 }
 
+/** Refuses callers who would get nothing of a public type. */
+export function assertMayVisit(reach: Reach): void {
+  if (reach.named?.state === 'inactive' && !reach.platform) assertOpen('inactive');
+  if (reach.named) return;
+  if (reach.refusal !== 'SIGN_IN_REQUIRED') return assertAdmitted(reach);
+  throw refusal(
+    'SIGN_IN_REQUIRED',
+    `This request names no organization. Name one by its host or the ${TENANT_HEADER} header, or sign in.`
+  );
+}
+
 export function assertPlatform(reach: Reach, what: string): void {
   if (reach.platform) return;
   throw refusal(

@@ -103,16 +103,27 @@ export function areAccountsIsolated(kind: AccountKind, scope: Scope): boolean {
   return kind === 'user' && setting('users');
 }
 
+/** Even where accounts are shared, a public entry does not lead a stranger to its people. */
+const authorRule =
+  (kind: AccountKind, scope: Scope): Rule =>
+  (alias, reach, access) =>
+    reach.refusal && reach.named && access === 'read'
+      ? accountRule(kind, scope)(alias, reach, access)
+      : TRUE;
+
 const recordRule: Rule = () => FALSE;
 
 function specificRule(uid: string, scope: Scope): Rule | undefined {
   const type = ownedType(uid);
+  if (type?.public) scope.readsPublic = true;
   if (type) return isEnforced(type, scope) ? ownedRule(type) : undefined;
   if (uid === GROUP) return groupRule;
   if (uid === ORGANIZATION) return organizationRule;
   if (RECORD_TYPES.includes(uid)) return recordRule;
   const kind = accountKindOf(uid);
-  return kind && areAccountsIsolated(kind, scope) ? accountRule(kind, scope) : undefined;
+  if (!kind) return undefined;
+  if (areAccountsIsolated(kind, scope)) return accountRule(kind, scope);
+  return scope.readsPublic && !scope.accountsOpen ? authorRule(kind, scope) : undefined;
 }
 
 /** The one definition of what a scope may touch in a content type. Undefined where it is open. */

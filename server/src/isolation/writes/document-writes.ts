@@ -6,7 +6,7 @@ import type { DocumentCall } from '../../platform/documents';
 import { lockOrganizations, readLocked } from '../../platform/locks';
 import { asksForType, currentRequest } from '../../platform/request';
 import { atomically } from '../../platform/transactions';
-import { assertAdmitted, assertMayWrite } from '../caller/permit';
+import { assertAdmitted, assertMayVisit, assertMayWrite } from '../caller/permit';
 import { currentReach } from '../caller/reach';
 import { currentScope, isSystem } from '../caller/scope';
 import { rememberDependants } from '../ownership/dependants';
@@ -24,8 +24,10 @@ async function admit({ uid, action }: DocumentCall): Promise<void> {
   const reach = await currentReach(currentScope());
   if (WRITES.includes(action)) return assertAdmitted(reach);
   const request = currentRequest();
-  const isPublic = type?.public && reach.named && reach.named.state !== 'inactive';
-  if (reach.refusal && !isPublic && request && asksForType(request, uid)) assertAdmitted(reach);
+  if (type?.public) currentScope().readsPublic = true;
+  if (!reach.refusal || !request || !asksForType(request, uid)) return;
+  if (type?.public) assertMayVisit(reach);
+  else assertAdmitted(reach);
 }
 
 /** Most callers have one organization. Locking it first saves reading things twice. */
