@@ -49,7 +49,7 @@ describe('a rate limit in the database', () => {
     expect(headers.get('Access-Control-Expose-Headers')).toBe('Retry-After');
     expect((await token.on(second).graphql('{ posts { name } }')).status).toBe(429);
     expect((await member.post('posts', {})).status).toBe(429);
-    expect(await app.documents(uid('post'), 'count')).toBe(0);
+    expect(await app.documents(uid('post'), 'count', {})).toBe(0);
     expect(await statuses([quiet.owner, app.visitor.in(noisy)])).toEqual([200, 200]);
   });
 
