@@ -1,0 +1,95 @@
+// The same schema three ways: with the plugin, for one tenant alone, and with hand-written tenancy.
+import { relation, text, userGroup } from '../tests/support/schemas';
+
+const body = { type: 'text' };
+
+/** `owner` is the `userGroup` attribute, and `scoped` the options of a type with a given path. */
+function types(owner, scoped) {
+  const owned = owner && { userGroup: owner };
+  return {
+    board: { ...scoped(), attributes: { name: text, ...owned } },
+    article: {
+      ...scoped(),
+      draftAndPublish: true,
+      attributes: { name: text, body, board: relation('manyToOne', 'board'), ...owned },
+    },
+    topic: {
+      ...scoped('board'),
+      attributes: { name: text, board: relation('manyToOne', 'board') },
+    },
+    reply: {
+      ...scoped('topic.board'),
+      attributes: { name: text, body, topic: relation('manyToOne', 'topic') },
+    },
+    notice: { attributes: { name: text, body } },
+  };
+}
+
+const publishRoute = {
+  method: 'POST',
+  path: '/articles/:id/publish',
+  handler: async (ctx) => {
+    ctx.body = await globalThis.strapi
+      .documents('api::article.article')
+      .publish({ documentId: ctx.params.id });
+  },
+};
+
+const common = {
+  graphql: true,
+  routes: [publishRoute],
+  env: { NODE_ENV: 'production', NODE_OPTIONS: '--expose-gc' },
+};
+const withoutPlugin = { 'multi-tenant': { enabled: false } };
+const unscoped = () => ({});
+
+/** Loads the user's groups once per request, and adds a relation filter. */
+function registerHandWritten({ strapi }) {
+  const paths = {
+    'api::article.article': ['userGroup'],
+    'api::reply.reply': ['topic', 'board', 'userGroup'],
+  };
+  strapi.documents.use(async ({ uid, action, params }, next) => {
+    const state = strapi.requestContext.get()?.state;
+    if (!paths[uid] || !state) return next();
+    state.groups ??= await strapi.db
+      .query('api::team.team')
+      .findMany({ select: ['id'], where: { users: { id: state.user.id } } });
+    const ids = state.groups.map(({ id }) => id);
+    const filters = paths[uid].reduceRight((inner, name) => ({ [name]: inner }), {
+      id: { $in: ids },
+    });
+    if (action === 'create') {
+      params.data = { ...params.data, userGroup: ids[0] };
+    } else if (action === 'update' || action === 'publish') {
+      const own = await strapi.db
+        .query(uid)
+        .count({ where: { documentId: params.documentId, ...filters } });
+      if (own === 0) throw new Error('Not yours');
+    } else {
+      params.filters = { $and: [params.filters ?? {}, filters] };
+    }
+    return next();
+  });
+}
+
+export const APPS = {
+  plugin: {
+    ...common,
+    types: types(userGroup, (attribute) => ({
+      tenancy: { scoped: true, attribute, public: !attribute },
+    })),
+  },
+  alone: { ...common, plugins: withoutPlugin, types: types(undefined, unscoped) },
+  handWritten: {
+    ...common,
+    plugins: withoutPlugin,
+    types: {
+      ...types(relation('manyToOne', 'team'), unscoped),
+      team: {
+        attributes: { name: text, users: relation('oneToMany', 'plugin::users-permissions.user') },
+      },
+    },
+    files: { 'src/index.js': { register: registerHandWritten } },
+  },
+};
