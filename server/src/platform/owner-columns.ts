@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 
 import { internals } from './host';
+import { dialect, raw, run } from './sql';
 
 /**
  * Each owned row carries its owner in two indexed columns, derived from its declared relation.
@@ -27,13 +28,37 @@ export async function ensureIndexes(table: string, indexes: string[][]): Promise
   }
 }
 
+/**
+ * Tells PostgreSQL that a group implies its organization. It would otherwise multiply the two
+ * conditions' selectivities, expect a handful of rows, and sort a tenant's rows for every page.
+ */
+async function ensureStatistics(table: string): Promise<void> {
+  if (dialect() !== 'postgres') return;
+  const name = indexName(table, ['statistics']);
+  await run(
+    raw('create statistics if not exists ?? (dependencies) on ??, ?? from ??', [
+      name,
+      GROUP_COLUMN,
+      ORGANIZATION_COLUMN,
+      table,
+    ])
+  );
+}
+
+/** After the owners of many rows were derived at once, so that the planner knows of them. */
+export async function refreshStatistics(table: string): Promise<void> {
+  if (dialect() === 'postgres') await run(raw('analyze ??', [table]));
+}
+
 export async function ensureOwnerColumns(table: string): Promise<void> {
   for (const column of [GROUP_COLUMN, ORGANIZATION_COLUMN]) {
     if (await schemaBuilder().hasColumn(table, column)) continue;
     await schemaBuilder().alterTable(table, (alter: any) => alter.integer(column));
   }
   await ensureIndexes(table, [
-    [ORGANIZATION_COLUMN, 'id'],
+    // In id order for the default sort, and with all that a count needs, so that it reads no rows.
+    [ORGANIZATION_COLUMN, 'id', GROUP_COLUMN, 'published_at', 'locale'],
     [GROUP_COLUMN, 'id'],
   ]);
+  await ensureStatistics(table);
 }

@@ -6,6 +6,7 @@ import { currentReach } from '../isolation/caller/reach';
 import { runUnscoped } from '../isolation/caller/scope';
 import { liftOutOfForeignFolders } from '../isolation/media/relocation';
 import type { Move } from '../isolation/ownership/derive';
+import { setParent } from '../isolation/ownership/move';
 import { documentBatches, repair } from '../isolation/ownership/rebuild';
 import type { Parent } from '../isolation/ownership/relink';
 import { declaredOwners } from '../isolation/ownership/versions';
@@ -18,7 +19,6 @@ import {
   countMoves,
   destinationInput,
   destinationOf,
-  handOver,
   isMedia,
   requireOwnedType,
   requireParent,
@@ -53,7 +53,7 @@ function adoptAll(type: OwnedType, documentIds: string[], destination: string): 
   return withDestination(type, destination, async (parent) => {
     // A document with a declared owner is someone's, whatever its derived columns say.
     const declared = await declaredOwners(type, documentIds);
-    return handOver(
+    return setParent(
       type,
       documentIds.filter((documentId) => !declared.has(documentId)),
       parent

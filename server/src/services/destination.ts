@@ -5,12 +5,9 @@ import type { OwnedType } from '../domain/owned-types';
 import { FILE, FOLDER, GROUP } from '../domain/uids';
 import { groupNotFound } from '../isolation/directory/groups';
 import type { Move } from '../isolation/ownership/derive';
-import { setParent } from '../isolation/ownership/move';
 import { findParent, type Parent } from '../isolation/ownership/relink';
-import { dependenciesOn, ownerLink } from '../isolation/ownership/versions';
 import { isAccessible } from '../isolation/reads/visible';
 import { ownedType, ownedTypes } from '../isolation/registry';
-import { linkInUse } from '../isolation/writes/vet-link';
 import { refusal } from '../platform/errors';
 import { documentId } from './input';
 
@@ -70,19 +67,6 @@ export async function requireParent(type: OwnedType, destination: string): Promi
     'ORGANIZATION_REQUIRED',
     'The destination is in no organization, so nobody would reach these entries. Give it one first, or choose another.'
   );
-}
-
-/** `setParent`, for owner relations that may be one-to-one. */
-export async function handOver(
-  ...[type, documentIds, parent, follow]: Parameters<typeof setParent>
-): Promise<Move[]> {
-  const moves = await setParent(type, documentIds, parent, follow);
-  const link = ownerLink(type);
-  if (link.exclusive && parent && documentIds.length > 0) {
-    const holders = await dependenciesOn(type, [parent.versions[0].documentId]);
-    if (holders.length > 1) throw linkInUse(link);
-  }
-  return moves;
 }
 
 /** Adds the documents that these rows belong to, by content type, to `counts`. */

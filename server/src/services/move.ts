@@ -7,6 +7,7 @@ import { currentReach, forgetReach } from '../isolation/caller/reach';
 import { currentScope, runIn, runUnscoped } from '../isolation/caller/scope';
 import { takeMediaAlong } from '../isolation/media/relocation';
 import type { Move } from '../isolation/ownership/derive';
+import { setParent } from '../isolation/ownership/move';
 import { type Version, versionsOf } from '../isolation/ownership/versions';
 import { accessibleIds } from '../isolation/reads/visible';
 import { lockApp, readLocked } from '../platform/locks';
@@ -18,7 +19,6 @@ import {
   destinationInput,
   destinationOf,
   entryNotFound,
-  handOver,
   requireOwnedType,
   requireParent,
 } from './destination';
@@ -54,7 +54,7 @@ async function moveLocked(
     return [...versions, ...(await requireParent(type, destination)).versions];
   });
   await assertMayWrite(type, involved);
-  return handOver(type, documentIds, await requireParent(type, destination), takeMediaAlong);
+  return setParent(type, documentIds, await requireParent(type, destination), takeMediaAlong);
 }
 
 export async function move(input: MoveInput): Promise<OwnershipChange> {

@@ -13,7 +13,8 @@ import {
   TOKEN_BINDING,
 } from '../../domain/uids';
 import { linkOf } from '../../platform/links';
-import { literal, quote, selectRows, tableOf } from '../../platform/sql';
+import { selectPrepared } from '../../platform/prepared';
+import { literal, quote, tableOf } from '../../platform/sql';
 
 /** All that the database says about a caller, before any organization's state is applied. */
 export interface Holdings {
@@ -147,7 +148,7 @@ export async function loadHoldings(caller: Caller, clues: Clue[] = []): Promise<
   const rows =
     parts.length === 0
       ? []
-      : await selectRows<Row>(
+      : await selectPrepared<Row>(
           parts.map(({ sql }) => sql).join(' union all '),
           parts.flatMap(({ bindings }) => bindings)
         );

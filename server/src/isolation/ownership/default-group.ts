@@ -8,7 +8,7 @@ import { currentReach } from '../caller/reach';
 import { currentScope, GROUP_HEADER, TENANT_HEADER } from '../caller/scope';
 import { isAccessible } from '../reads/visible';
 import { isEnforced } from '../registry';
-import type { Parent } from './relink';
+import { groupAsParent, type Parent } from './relink';
 import { versionsAround, versionsOf } from './versions';
 
 const MAX_LISTED = 50;
@@ -54,11 +54,7 @@ export async function defaultGroup(type: OwnedType): Promise<Parent | null> {
   const choices = new Set(writable.map((home) => (type.single ? home.organization : home.group)));
   if (choices.size > 1) throw await ambiguous(writable);
 
-  const versions = await versionsAround(
-    GROUP,
-    writable.slice(0, 1).map(({ group }) => group as number)
-  );
-  if (versions.length > 0) return { versions };
+  if (writable.length > 0) return groupAsParent(writable[0]);
   throw refusal(
     'NO_GROUP',
     'You belong to no user group, so nobody would own this. Ask a manager for an invitation.'

@@ -1,13 +1,16 @@
 import { groupBy, unique } from '../../domain/collections';
 import type { OwnedType } from '../../domain/owned-types';
 import { refusal } from '../../platform/errors';
+import { countOf } from '../../platform/sql';
 import { assertMayWrite } from '../caller/permit';
 import { currentReach } from '../caller/reach';
 import { isEnforced } from '../registry';
+import { linkInUse } from '../writes/link-targets';
 import { type CrossLink, crossLinksAt } from './cross-links';
 import { derive, type Move } from './derive';
 import { type Parent, relink } from './relink';
 import { type TakenValue, takenValues } from './taken-values';
+import { ownerLink, ownerLinks } from './versions';
 
 /** A list may name entries that a tenant cannot see, so only the platform gets it. */
 async function listFor(key: string, items: unknown[]): Promise<object> {
@@ -69,6 +72,17 @@ export async function assertMayBeOwnerless(type: OwnedType): Promise<void> {
   );
 }
 
+/** Call after linking: a one-to-one parent has room for one document. */
+export async function assertParentHasRoom(type: OwnedType, parent: Parent): Promise<void> {
+  const link = ownerLink(type);
+  if (!link.exclusive) return;
+  const holders = ownerLinks(type).whereIn(
+    'p.id',
+    parent.versions.map(({ id }) => id)
+  );
+  if ((await countOf(holders, 'v.document_id')) > 1) throw linkInUse(link);
+}
+
 /**
  * The one way that existing documents change owner: all versions, locales and dependants together.
  * Call it within `atomically`, with the old and the new organization locked. `follow` can
@@ -83,6 +97,7 @@ export async function setParent(
   if (documentIds.length === 0) return [];
   if (!parent || parent.versions[0].group === null) await assertMayBeOwnerless(type);
   await relink(type, documentIds, parent);
+  if (parent) await assertParentHasRoom(type, parent);
   const derived = await derive(type, documentIds);
   const moves = derived.concat(await follow(derived));
   await vetMoves(moves);

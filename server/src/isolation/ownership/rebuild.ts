@@ -2,11 +2,11 @@ import { unique } from '../../domain/collections';
 import type { OwnedType } from '../../domain/owned-types';
 import { host } from '../../platform/host';
 import { lockOrganizations } from '../../platform/locks';
-import { ORGANIZATION_COLUMN } from '../../platform/owner-columns';
+import { ORGANIZATION_COLUMN, refreshStatistics } from '../../platform/owner-columns';
 import { from, run, tableOf } from '../../platform/sql';
 import { atomically } from '../../platform/transactions';
 import { ownedTypes } from '../registry';
-import { derive, staleOwners } from './derive';
+import { derive, deriveDependants, type Move, staleOwners, storeOwners } from './derive';
 
 const BATCH_SIZE = 500;
 const PROGRESS_INTERVAL_MS = 2000;
@@ -32,26 +32,42 @@ export async function* documentBatches(
 }
 
 /** Other instances may be serving, so what is stale is derived again under the usual locks. */
-export async function repair(type: OwnedType, documentIds: string[]): Promise<number> {
+export async function repair(
+  type: OwnedType,
+  documentIds: string[],
+  update = derive
+): Promise<number> {
   const stale = await staleOwners(type, documentIds);
   if (stale.length === 0) return 0;
   return atomically(async () => {
     await lockOrganizations(
       stale.flatMap((move) => [move.from.organization, move.to.organization])
     );
-    return (await derive(type, unique(stale.map(({ documentId }) => documentId)))).length;
+    return (await update(type, unique(stale.map(({ documentId }) => documentId)))).length;
   });
 }
 
+/**
+ * The dependants of an ownerless entry are ownerless too, so their own type's turn finds them. That
+ * keeps each transaction small. Only those of an entry with a wrong owner must follow it now.
+ */
+async function deriveInTurn(type: OwnedType, documentIds: readonly string[]): Promise<Move[]> {
+  const moves = await staleOwners(type, documentIds);
+  await storeOwners(type, moves);
+  const corrected = moves
+    .filter((move) => move.from.group !== null)
+    .map(({ documentId }) => documentId);
+  return moves.concat(await deriveDependants(type.uid, unique(corrected)));
+}
+
 /** Derives the owner of rows that lack one, and of every row of the types that are `suspect`. */
-export async function rebuildOwners(suspect: (type: OwnedType) => boolean): Promise<number> {
-  let total = 0;
+export async function rebuildOwners(suspect: (type: OwnedType) => boolean): Promise<void> {
   for (const type of ownedTypes()) {
     let checked = 0;
     let changed = 0;
     let reportedAt = Date.now();
     for await (const documentIds of documentBatches(type, suspect(type) ? 'all' : 'ownerless')) {
-      changed += await repair(type, documentIds);
+      changed += await repair(type, documentIds, deriveInTurn);
       checked += documentIds.length;
       if (Date.now() - reportedAt < PROGRESS_INTERVAL_MS) continue;
       reportedAt = Date.now();
@@ -59,8 +75,8 @@ export async function rebuildOwners(suspect: (type: OwnedType) => boolean): Prom
         `[tenancy] ${type.uid}: ${checked} documents checked so far, ${changed} rows indexed by owner`
       );
     }
-    if (changed > 0) host().log.info(`[tenancy] ${type.uid}: ${changed} rows indexed by owner`);
-    total += changed;
+    if (changed === 0) continue;
+    await refreshStatistics(tableOf(type.uid));
+    host().log.info(`[tenancy] ${type.uid}: ${changed} rows indexed by owner`);
   }
-  return total;
 }

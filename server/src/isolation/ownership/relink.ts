@@ -1,5 +1,6 @@
 import { batches, groupBy } from '../../domain/collections';
 import type { OwnedType } from '../../domain/owned-types';
+import type { Owner } from '../../domain/reach';
 import { from, run } from '../../platform/sql';
 import { ownedType } from '../registry';
 import { inBatches, ownerLink, type Version, versionsOf } from './versions';
@@ -7,8 +8,18 @@ import { inBatches, ownerLink, type Version, versionsOf } from './versions';
 /** The document that an entry's owner relation points to: a group or an owned entry. */
 export interface Parent {
   /** Never empty. Versions that the caller named come first. */
-  versions: Version[];
+  versions: ParentVersion[];
 }
+
+type ParentVersion = Omit<Version, 'documentId'>;
+
+/** A group that is known already, without reading it again. Its foreign key catches a deletion. */
+export const groupAsParent = ({ group, organization }: Owner): Parent => ({
+  versions: [{ id: group as number, group, organization, locale: null, publishedAt: true }],
+});
+
+/** All that linking needs to know of a row. */
+export type Linkable = Pick<Version, 'id' | 'locale' | 'publishedAt'>;
 
 interface StoredLink {
   id: number;
@@ -17,7 +28,7 @@ interface StoredLink {
 }
 
 /** Strapi links draft to draft and published to published, and a type without drafts to both. */
-function versionSets(type: OwnedType, version: Version, { versions }: Parent): Version[][] {
+function versionSets(type: OwnedType, version: Linkable, { versions }: Parent): ParentVersion[][] {
   if (!ownedType(type.parent)?.draftAndPublish) return [versions];
   const drafts = versions.filter(({ publishedAt }) => !publishedAt);
   const published = versions.filter(({ publishedAt }) => publishedAt);
@@ -28,7 +39,7 @@ function versionSets(type: OwnedType, version: Version, { versions }: Parent): V
 /** Links each version to `parent`, unless one of `existing` already does. */
 export async function addOwnerLinks(
   type: OwnedType,
-  versions: Version[],
+  versions: Linkable[],
   parent: Parent,
   existing: StoredLink[] = []
 ): Promise<void> {

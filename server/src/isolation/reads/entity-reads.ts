@@ -14,12 +14,13 @@ import { accessibleIds } from './visible';
  */
 async function readVersionSource(call: Call<ReadMethod>, action: DocumentAction): Promise<unknown> {
   const rows = (await runUnscoped(call.proceed)) as Array<{ id: number }>;
+  action.copying = true;
+  if (action.owner) return rows;
   const writable = await accessibleIds(
     call.uid,
     rows.map(({ id }) => id),
     'write'
   );
-  action.copying = true;
   return rows.filter(({ id }) => writable.has(id));
 }
 

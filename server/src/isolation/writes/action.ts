@@ -1,3 +1,4 @@
+import type { Owner } from '../../domain/reach';
 import type { Scope } from '../../domain/scope';
 import { createStepSlot } from '../../platform/context';
 import { currentScope } from '../caller/scope';
@@ -5,8 +6,8 @@ import { currentScope } from '../caller/scope';
 /** A Document Service write in progress. */
 export interface DocumentAction {
   uid: string;
-  /** The caller may write the document, and its organization is locked. */
-  permitted: boolean;
+  /** Set once the caller is known to be allowed to write the document, and its organization locked. */
+  owner?: Owner;
   /** Strapi has begun to copy a version. From here on no data comes from the caller. */
   copying: boolean;
   /** The document's parent at the start, since discardDraft deletes the row that links to it. */

@@ -3,8 +3,7 @@ import type { Statement } from '../../platform/query-builder';
 import { currentReach } from '../caller/reach';
 import { isSensitive } from '../watched';
 import { documentAction } from './action';
-import { closedAmong, linkedTargets, notFound, requireTargets } from './link-targets';
-import { linkInUse } from './vet-link';
+import { closedAmong, linkedTargets, linkInUse, notFound, requireTargets } from './link-targets';
 
 type Row = Statement['data'][number];
 

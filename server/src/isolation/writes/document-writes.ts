@@ -50,7 +50,7 @@ async function prepare(type: OwnedType, call: DocumentCall, action: DocumentActi
   // A foreign document gets Strapi's own answer for a missing one.
   if (versions.length === 0) return;
   await assertMayWrite(type, versions);
-  action.permitted = true;
+  action.owner = versions[0];
 
   if (call.action === 'discardDraft') {
     action.parentDocumentId = (await declaredOwners(type, [documentId])).get(
@@ -67,7 +67,6 @@ export async function aroundDocument(call: DocumentCall): Promise<unknown> {
   if (!WRITES.includes(call.action) || !isWriteChecked(call.uid)) return call.proceed();
   const action: DocumentAction = {
     uid: call.uid,
-    permitted: false,
     copying: false,
     afterwards: [],
   };

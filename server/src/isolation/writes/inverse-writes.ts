@@ -43,15 +43,9 @@ export async function watchInverseSide(
     const kept = new Set(await documentsOf([...after]));
     const affected = await documentsOf(changed);
     const parent = { versions: await versionsAround(link.uid, [id]) };
-    await setParent(
-      type,
-      affected.filter((documentId) => kept.has(documentId)),
-      parent
-    );
-    await setParent(
-      type,
-      affected.filter((documentId) => !kept.has(documentId)),
-      null
-    );
+    const added = affected.filter((documentId) => kept.has(documentId));
+    const removed = affected.filter((documentId) => !kept.has(documentId));
+    await setParent(type, removed, null);
+    await setParent(type, added, parent);
   };
 }

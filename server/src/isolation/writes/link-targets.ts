@@ -26,6 +26,13 @@ export const notFound = (link: Link): Error =>
     { attribute: link.attribute }
   );
 
+export const linkInUse = (link: Link): Error =>
+  refusal(
+    'LINK_IN_USE',
+    `"${link.attribute}" would replace a link that is not yours to change. Ask whoever made it to remove it.`,
+    { attribute: link.attribute }
+  );
+
 /** Undefined for an item that cannot name any row. */
 export function targetOf(link: Link, item: RelationItem): Target | undefined {
   const uid = link.target ?? (item as unknown as Record<string, unknown>)[link.typeField];

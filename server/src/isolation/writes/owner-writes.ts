@@ -9,20 +9,24 @@ import { assertMayWrite, outOfReach } from '../caller/permit';
 import { surroundingGroup } from '../media/folders';
 import { defaultGroup } from '../ownership/default-group';
 import { storeOwners } from '../ownership/derive';
-import { assertMayBeOwnerless, assertNotTaken, setParent } from '../ownership/move';
-import { addOwnerLinks, findParent, type Parent } from '../ownership/relink';
-import { takenValues } from '../ownership/taken-values';
 import {
-  declaredOwners,
-  dependenciesOn,
-  ownerLink,
-  type Version,
-  versionsAround,
-} from '../ownership/versions';
+  assertMayBeOwnerless,
+  assertNotTaken,
+  assertParentHasRoom,
+  setParent,
+} from '../ownership/move';
+import {
+  addOwnerLinks,
+  findParent,
+  groupAsParent,
+  type Linkable,
+  type Parent,
+} from '../ownership/relink';
+import { takenValues } from '../ownership/taken-values';
+import { declaredOwners, ownerLink, versionsAround } from '../ownership/versions';
 import { accessibleIds } from '../reads/visible';
 import { actionOn } from './action';
 import { closedAmong, notFound, requireTargets, targetOf } from './link-targets';
-import { linkInUse } from './vet-link';
 
 async function lockedParent(read: () => Promise<Parent | null>): Promise<Parent | null> {
   const versions = await readLocked(async () => (await read())?.versions ?? []);
@@ -76,30 +80,19 @@ export async function firstParent(type: OwnedType, data: Data): Promise<Parent |
   return lockedParent(async () => (await surroundingGroup(type, data)) ?? defaultGroup(type));
 }
 
-async function assertParentIsFree(
-  type: OwnedType,
-  documentId: string,
-  parent: Parent | null
-): Promise<void> {
-  const link = ownerLink(type);
-  if (!parent || !link.exclusive) return;
-  const holders = await dependenciesOn(type, [parent.versions[0].documentId]);
-  if (holders.some((holder) => holder.documentId !== documentId)) throw linkInUse(link);
-}
-
-async function stamp(type: OwnedType, version: Version, parent: Parent | null): Promise<void> {
+async function stamp(type: OwnedType, version: Linkable, parent: Parent | null): Promise<void> {
   if (!parent) return;
   await addOwnerLinks(type, [version], parent);
   await storeOwners(type, [{ id: version.id, to: parent.versions[0] }]);
 }
 
-async function ownNewDocument(type: OwnedType, version: Version, data: Data): Promise<void> {
+async function ownNewDocument(type: OwnedType, version: Linkable, data: Data): Promise<void> {
   const parent = await firstParent(type, data);
   if (!parent || parent.versions[0].group === null) await assertMayBeOwnerless(type);
   if (!parent) return;
   await assertMayWrite(type, [parent.versions[0]]);
-  await assertParentIsFree(type, version.documentId, parent);
   await stamp(type, version, parent);
+  await assertParentHasRoom(type, parent);
   if (type.single) await assertNotTaken(await takenValues(type, [version.id]));
 }
 
@@ -108,13 +101,29 @@ async function moveIfAsked(
   documentId: string,
   parent: Parent | null | undefined
 ): Promise<void> {
-  if (parent === undefined) return;
-  await assertParentIsFree(type, documentId, parent);
-  await setParent(type, [documentId], parent);
+  if (parent !== undefined) await setParent(type, [documentId], parent);
+}
+
+/** The group of a version that Strapi is copying, where that takes no query to find. */
+function copiedGroup(type: OwnedType, data: Data): Parent | undefined {
+  const action = actionOn(type.uid);
+  if (type.parent !== GROUP || !action?.copying || !action.owner) return undefined;
+  const [linked] = additions(parseRelationInput(data[type.attribute]));
+  return linked?.id === action.owner.group ? groupAsParent(action.owner) : undefined;
 }
 
 /** Gives a new row its owner: the document's if it is a new version, else the one asked for. */
 export async function ownNewRow(type: OwnedType, id: number, data: Data): Promise<void> {
+  // The two common cases, in which the Document Service's data says all there is to know.
+  const row = {
+    id,
+    locale: (data.locale as string | undefined) ?? null,
+    publishedAt: data.publishedAt,
+  };
+  if (actionOn(type.uid) && data.documentId === undefined) return ownNewDocument(type, row, data);
+  const group = copiedGroup(type, data);
+  if (group) return stamp(type, row, group);
+
   const versions = await readLocked(() => versionsAround(type.uid, [id]));
   const version = versions.find((other) => other.id === id);
   if (!version)
@@ -125,7 +134,7 @@ export async function ownNewRow(type: OwnedType, id: number, data: Data): Promis
   const siblings = versions.filter((other) => other !== version || other.group !== null);
   if (siblings.length === 0) return ownNewDocument(type, version, data);
 
-  if (!actionOn(type.uid)?.permitted) {
+  if (!actionOn(type.uid)?.owner) {
     const visible = await accessibleIds(
       type.uid,
       siblings.map((sibling) => sibling.id)

@@ -70,8 +70,7 @@ async function writeRelations(write: RelationWrite): Promise<void> {
     : requested.filter(({ link }) => link.attribute !== type?.attribute);
 
   const restricted = requested.length > 0 && !(await currentReach()).everything;
-  const trusted =
-    creating || actionOn(uid)?.permitted || (isComponent(uid) && documentAction.get());
+  const trusted = creating || actionOn(uid)?.owner || (isComponent(uid) && documentAction.get());
   if (restricted && !trusted && !(await isAccessible(uid, id, 'write'))) throw outOfReach();
 
   const checked = restricted ? await vetted(write, changes) : { ...data };

@@ -39,7 +39,7 @@ async function assertKeepsDocumentId(statement: Statement): Promise<void> {
 }
 
 async function watchOwned(type: OwnedType, statement: Statement): Promise<Aftermath> {
-  if (statement.type === 'insert' || actionOn(type.uid)?.permitted) return undefined;
+  if (statement.type === 'insert' || actionOn(type.uid)?.owner) return undefined;
   const columns = { group: GROUP_COLUMN, organization: ORGANIZATION_COLUMN };
   await assertMayWrite(type, await readLocked(() => statement.matching<Owner>(columns)));
   if (statement.type === 'update' || (type.parent === GROUP && dependantsOf(type.uid).length === 0))

@@ -9,18 +9,12 @@ import {
   closedAmong,
   keyOf,
   linkedTargets,
+  linkInUse,
   notFound,
   requireTargets,
   type Target,
   targetOf,
 } from './link-targets';
-
-export const linkInUse = (link: Link): Error =>
-  refusal(
-    'LINK_IN_USE',
-    `"${link.attribute}" would replace a link that is not yours to change. Ask whoever made it to remove it.`,
-    { attribute: link.attribute }
-  );
 
 const isAttachment = (link: Link): boolean => link.uid === FILE && link.attribute === 'related';
 

@@ -1,0 +1,37 @@
+import { createHash } from 'node:crypto';
+
+import { currentTransaction, dialect, raw, selectRows } from './sql';
+
+/** "No such prepared statement" and "it exists already": a pooler has switched connections. */
+const POOLER_CODES = ['26000', '42P05'];
+
+let usable = true;
+
+/** Bounded, because the statements are made from schemas and never from values. */
+const names = new Map<string, string>();
+
+function nameOf(sql: string): string {
+  const name = names.get(sql) ?? `tenancy_${createHash('sha1').update(sql).digest('hex')}`;
+  names.set(sql, name);
+  return name;
+}
+
+/**
+ * `selectRows` for a statement that runs on most requests. PostgreSQL takes longer to plan it than
+ * to run it, unless it has a name under which each connection keeps the plan.
+ */
+export async function selectPrepared<Row>(
+  sql: string,
+  bindings: readonly unknown[]
+): Promise<Row[]> {
+  // Within a transaction, an error could not be retried.
+  if (dialect() === 'postgres' && usable && !(await currentTransaction())) {
+    try {
+      return (await raw(sql, bindings).options({ name: nameOf(sql) })).rows;
+    } catch (error: any) {
+      if (!POOLER_CODES.includes(error?.code)) throw error;
+      usable = false;
+    }
+  }
+  return selectRows(sql, bindings);
+}
