@@ -2,6 +2,7 @@ import { factories } from '@strapi/strapi';
 
 import { GROUP } from '../domain/uids';
 import { domain } from './domain';
+import { editor } from './editor';
 import { invitation } from './invitation';
 import { member } from './member';
 import { organization } from './organization';
@@ -14,4 +15,5 @@ export const controllers: Record<string, unknown> = {
   invitation,
   ...screenControllers,
   domain,
+  editor,
 };

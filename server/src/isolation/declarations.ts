@@ -15,8 +15,8 @@ const scopedTypeOptions = z
   .partial();
 
 /** The types that are scoped by their schema or by the plugin's configuration. */
-export function scopedDeclarations(): Declaration[] {
-  const declared = Object.values(contentTypeSchemas()).flatMap(
+export function scopedDeclarations(schemas = contentTypeSchemas()): Declaration[] {
+  const declared = Object.values(schemas).flatMap(
     ({ uid, pluginOptions }): Declaration[] => {
       const source = `pluginOptions["${PLUGIN_ID}"] of ${uid}`;
       const { data, error } = scopedTypeOptions.safeParse(pluginOptions?.[PLUGIN_ID] ?? {});

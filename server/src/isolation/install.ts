@@ -7,6 +7,7 @@ import { hookQueryBuilder } from '../platform/query-builder';
 import { hookSignIn } from '../platform/sign-in';
 import { hookTransactions } from '../platform/transactions';
 import { openAccountsDuringAuthentication, withAccountsOpen } from './caller/scope';
+import { installEditors } from './editors/install';
 import { installMedia } from './media/install';
 import { joinCondition, prepareConditions, rootCondition } from './reads/conditions';
 import { aroundRead } from './reads/entity-reads';
@@ -42,4 +43,5 @@ export function installIsolation(): void {
   hookValidator(aroundValidation);
   hookInput(placingAttributes);
   installMedia();
+  installEditors();
 }

@@ -1,3 +1,24 @@
 import type { Route } from './content-api';
 
-export const editorRoutes: Route[] = [];
+const OWNER = '/editor/owner/:contentType/:documentId';
+
+const route = (method: Route['method'], path: string, action: string, ...policies: object[]): Route & { config: object } => ({
+  method,
+  path,
+  handler: `editor.${action}`,
+  config: { policies: ['admin::isAuthenticatedAdmin', ...policies] },
+});
+
+/** Open to every admin account: each answers only with what the caller reaches. */
+export const editorRoutes: Route[] = [
+  route('GET', '/editor/session', 'session'),
+  route('GET', '/editor/organizations', 'organizations'),
+  route('GET', '/editor/groups', 'groups'),
+  route('GET', '/editor/destinations', 'destinations'),
+  route('GET', OWNER, 'owner'),
+  route('PUT', OWNER, 'move'),
+  route('GET', '/editor/owner-paths/:contentType', 'ownerPaths', {
+    name: 'admin::hasPermissions',
+    config: { actions: ['plugin::content-type-builder.read'] },
+  }),
+];

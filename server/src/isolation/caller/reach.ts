@@ -36,7 +36,8 @@ function tenantReach(
     platform: false,
     everything: false,
     grants: grantsOf(open, holdings),
-    named,
+    // The admin panel shows private fields, so an editor gets no visitor's view of public types.
+    named: caller.kind === 'adminUser' ? undefined : named,
   };
 
   if (open.length > 0) return reach;

@@ -1,0 +1,21 @@
+import { hookAdminRoutes } from '../../platform/admin-routes';
+import { hookContentManager, omitFromUpdates } from '../../platform/content-manager';
+import { uniquenessDomain } from '../reads/conditions';
+import { countDocuments } from './document-counts';
+import { entryRouteHooks, restoring } from './entry-routes';
+import { listFilters, listRouteHook } from './list-owners';
+import { assertOneOrganization } from './narrowing';
+import { platformRouteHooks } from './platform-routes';
+import { schemaRouteHook } from './schema-routes';
+
+/** What the admin panel needs beyond scoped queries. */
+export function installEditors(): void {
+  hookAdminRoutes([...platformRouteHooks, ...entryRouteHooks, listRouteHook, schemaRouteHook]);
+  hookContentManager({
+    beforeFirstEntry: assertOneOrganization,
+    hasOwnUniqueness: (uid) => uniquenessDomain.get()?.uid === uid,
+    listFilters,
+    countDocuments,
+  });
+  omitFromUpdates((uid) => (restoring.get()?.uid === uid ? restoring.get()?.attribute : undefined));
+}

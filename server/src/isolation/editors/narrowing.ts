@@ -1,0 +1,53 @@
+import { isDocumentId } from '../../domain/ids';
+import type { OwnedType } from '../../domain/owned-types';
+import type { Owner } from '../../domain/reach';
+import { refusal } from '../../platform/errors';
+import { currentReach } from '../caller/reach';
+import { currentScope, runIn, TENANT_HEADER } from '../caller/scope';
+import { versionsOf } from '../ownership/versions';
+import { accessibleIds } from '../reads/visible';
+import { ownedType } from '../registry';
+
+export function scopedType(uid: unknown): OwnedType | undefined {
+  const type = typeof uid === 'string' ? ownedType(uid) : undefined;
+  return type?.scoped ? type : undefined;
+}
+
+/** Runs `fn` as the same caller, naming another organization or none. */
+export function withNaming<R>(naming: string | undefined, fn: () => R | Promise<R>): Promise<R> {
+  const { caller, guarded, accountsOpen } = currentScope();
+  return runIn({ caller, guarded, accountsOpen, naming }, fn);
+}
+
+/** Undefined for a missing and for a foreign document alike. */
+export async function visibleOwner(uid: string, documentId: unknown): Promise<Owner | undefined> {
+  const versions = isDocumentId(documentId) ? await versionsOf(uid, [documentId]) : [];
+  const visible = await accessibleIds(
+    uid,
+    versions.map(({ id }) => id)
+  );
+  return versions.find(({ id }) => visible.has(id));
+}
+
+export const entryNotFound = (): Error =>
+  refusal(
+    'NOT_FOUND',
+    'There is no entry with this documentId that you reach. Check the documentId, or switch to its organization.'
+  );
+
+export async function requireOwner(uid: string, documentId: unknown): Promise<Owner> {
+  const owner = await visibleOwner(uid, documentId);
+  if (owner) return owner;
+  throw entryNotFound();
+}
+
+/** Strapi takes the first entry of a single type that it finds, which could be anyone's. */
+export async function assertOneOrganization(uid: unknown): Promise<void> {
+  if (!scopedType(uid)?.single) return;
+  const { everything, grants } = await currentReach();
+  if (!everything && grants.size <= 1) return;
+  throw refusal(
+    'ORGANIZATION_REQUIRED',
+    `Each organization has its own entry of ${uid}. Choose one in the switcher, or name it in the ${TENANT_HEADER} header.`
+  );
+}

@@ -1,0 +1,47 @@
+import type { OrganizationState } from '../domain/organization';
+import type { Role } from '../domain/roles';
+
+// What the routes under /multi-tenant/editor answer. The admin panel imports these.
+
+export interface Named {
+  documentId: string;
+  name: string | null;
+}
+
+export interface EntryOwner {
+  organization: Named | null;
+  /** Also null where the entry is open to its organization, and the caller does not reach its group. */
+  userGroup: Named | null;
+}
+
+export interface EntryOwnership extends EntryOwner {
+  movable: boolean;
+}
+
+export interface OrganizationChoice extends Named {
+  slug: string | null;
+  state: OrganizationState;
+  logo: string | null;
+}
+
+export interface GroupChoice extends Named {
+  parent: string | null;
+  organization: Named;
+}
+
+/** The first matches of a search. */
+export interface Choices<Choice> {
+  results: Choice[];
+  more: boolean;
+}
+
+export interface EditorSession {
+  /** Empty where the app has nothing to switch between. */
+  scopedTypes: string[];
+  platform: boolean;
+  /** The one asked for if the caller may use it, else a tenant's first, else null. */
+  organization: (OrganizationChoice & { role: Role; siteUrl: string | null }) | null;
+  /** Where new entries go: the one asked for if the caller may write there, else their own. */
+  userGroup: Named | null;
+  severalGroups: boolean;
+}
