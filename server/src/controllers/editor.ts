@@ -42,7 +42,8 @@ export const editor = {
   },
 
   async move(ctx: RequestContext): Promise<void> {
-    await moveEntry({ ...dataOf(ctx), ...ctx.params });
+    const data: object = dataOf(ctx);
+    await moveEntry({ ...data, ...ctx.params });
     ctx.status = 204;
   },
 

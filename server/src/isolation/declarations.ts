@@ -16,22 +16,20 @@ const scopedTypeOptions = z
 
 /** The types that are scoped by their schema or by the plugin's configuration. */
 export function scopedDeclarations(schemas = contentTypeSchemas()): Declaration[] {
-  const declared = Object.values(schemas).flatMap(
-    ({ uid, pluginOptions }): Declaration[] => {
-      const source = `pluginOptions["${PLUGIN_ID}"] of ${uid}`;
-      const { data, error } = scopedTypeOptions.safeParse(pluginOptions?.[PLUGIN_ID] ?? {});
-      if (error)
-        throw new Error(
-          `${source}: ${z.prettifyError(error)}\nThe options are: scoped, attribute, level, public.`
-        );
-      if (data.scoped && accountKindOf(uid)) {
-        throw new Error(
-          `${source}: accounts belong to groups, and are not owned by one. Set "users: true" in the plugin’s configuration instead.`
-        );
-      }
-      return data.scoped ? [{ ...data, attribute: data.attribute || undefined, uid, source }] : [];
+  const declared = Object.values(schemas).flatMap(({ uid, pluginOptions }): Declaration[] => {
+    const source = `pluginOptions["${PLUGIN_ID}"] of ${uid}`;
+    const { data, error } = scopedTypeOptions.safeParse(pluginOptions?.[PLUGIN_ID] ?? {});
+    if (error)
+      throw new Error(
+        `${source}: ${z.prettifyError(error)}\nThe options are: scoped, attribute, level, public.`
+      );
+    if (data.scoped && accountKindOf(uid)) {
+      throw new Error(
+        `${source}: accounts belong to groups, and are not owned by one. Set "users: true" in the plugin’s configuration instead.`
+      );
     }
-  );
+    return data.scoped ? [{ ...data, attribute: data.attribute || undefined, uid, source }] : [];
+  });
   const media = setting('media') ? [FILE, FOLDER] : [];
   return [
     ...declared,

@@ -48,5 +48,4 @@ export function hookAdminRoutes(hooks: RouteHook[]): void {
   });
 }
 
-export const bodyOf = (ctx: RequestContext): Record<string, any> =>
-  (ctx.request as any).body ?? {};
+export const bodyOf = (ctx: RequestContext): Record<string, any> => (ctx.request as any).body ?? {};

@@ -2,7 +2,12 @@ import type { Route } from './content-api';
 
 const OWNER = '/editor/owner/:contentType/:documentId';
 
-const route = (method: Route['method'], path: string, action: string, ...policies: object[]): Route & { config: object } => ({
+const route = (
+  method: Route['method'],
+  path: string,
+  action: string,
+  ...policies: object[]
+): Route & { config: object } => ({
   method,
   path,
   handler: `editor.${action}`,

@@ -5,6 +5,7 @@ import { withNaming } from '../isolation/editors/narrowing';
 import { ownedTypes } from '../isolation/registry';
 import type { EditorSession, Named } from '../types/editor';
 import { withLogos, writableGroups } from './editor-choices';
+import { siteUrlOf } from './site-url';
 
 /** A stored choice may name an organization that is gone, closed or no longer the caller's. */
 async function activeGrant(): Promise<Grant | undefined> {
@@ -34,7 +35,7 @@ export async function editorSession(): Promise<EditorSession> {
   const [organization] = await withLogos([grant.organization]);
   return withNaming(organization.documentId, async () => ({
     ...session,
-    organization: { ...organization, role: grant.role, siteUrl: null },
+    organization: { ...organization, role: grant.role, siteUrl: await siteUrlOf(organization) },
     userGroup: await destination(grant, defaultGroup),
     severalGroups: (await writableGroups({}, 2)).length > 1,
   }));

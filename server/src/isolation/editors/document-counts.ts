@@ -23,7 +23,8 @@ export async function countDocuments(uids: string[]): Promise<DocumentCounts> {
       .whereRaw(ruleFor(uid, currentScope())?.('t', reach, 'read') ?? TRUE)
       .groupBy('t.document_id');
     const rows = await selectRows<{ status: keyof DocumentCounts; total: number | string }>(
-      'select status, count(*) as total from ? as documents group by status', [documents]
+      'select status, count(*) as total from ? as documents group by status',
+      [documents]
     );
     for (const row of rows) counts[row.status] += Number(row.total);
   }
