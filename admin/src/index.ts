@@ -1,5 +1,6 @@
 import type { StrapiApp } from '@strapi/strapi/admin';
 
+import { bootstrapEditor, registerEditor } from './editor';
 import { PLUGIN_ID } from './plugin-id';
 import { registerScreens } from './screens';
 import { englishMessages } from './translations';
@@ -7,8 +8,11 @@ import { englishMessages } from './translations';
 export default {
   register(app: StrapiApp): void {
     app.registerPlugin({ id: PLUGIN_ID, name: 'Tenancy' });
+    registerEditor(app);
     registerScreens(app);
   },
+
+  bootstrap: bootstrapEditor,
 
   /** English is given for every language. An app's own translations take precedence. */
   async registerTrads({

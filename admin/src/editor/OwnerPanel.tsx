@@ -1,0 +1,144 @@
+import { Button, Flex, Modal, Typography } from '@strapi/design-system';
+import {
+  unstable_useDocumentLayout as useDocumentLayout,
+  useForm,
+  useNotification,
+} from '@strapi/strapi/admin';
+import { type ReactElement, useState } from 'react';
+import { useMatch } from 'react-router-dom';
+
+import { useText } from '../use-text';
+import {
+  type EditorSession,
+  type Entry,
+  type EntryOwner,
+  type GroupChoice,
+  useOwner,
+  useSessionQuery,
+} from './api';
+import { tenancyOptions } from './layouts';
+import { MoveDialog } from './MoveDialog';
+import { switchOrganization } from './tab-choice';
+
+const Hint = ({ children }: { children: string }): ReactElement => (
+  <Typography variant="pi" textColor="neutral600">
+    {children}
+  </Typography>
+);
+
+function Facts({ organization, userGroup }: EntryOwner): ReactElement {
+  const text = useText();
+  if (!organization) return <Hint>{text('owner.noneHint')}</Hint>;
+  const facts = [
+    [text('owner.organization'), organization.name],
+    [text('owner.group'), userGroup ? userGroup.name : text('owner.otherGroup')],
+  ];
+  return (
+    <Flex tag="dl" direction="column" alignItems="stretch" gap={2}>
+      {facts.map(([label, value]) => (
+        <div key={label}>
+          <Typography tag="dt" variant="pi" textColor="neutral600">
+            {label}
+          </Typography>
+          <Typography tag="dd" fontWeight="semiBold" style={{ overflowWrap: 'anywhere' }}>
+            {value}
+          </Typography>
+        </div>
+      ))}
+    </Flex>
+  );
+}
+
+interface SavedProps {
+  entry: Entry;
+  updatedAt: unknown;
+  session: EditorSession;
+}
+
+function SavedOwner({ entry, updatedAt, session }: SavedProps): ReactElement {
+  const text = useText();
+  const { toggleNotification } = useNotification();
+  const { data: owner, isError, refetch } = useOwner(entry, updatedAt);
+  const modified = useForm('OwnerPanel', (form) => form.modified);
+  const [open, setOpen] = useState(false);
+  if (!owner) return <Hint>{text(isError ? 'choices.failed' : 'choices.loading')}</Hint>;
+
+  function moved({ name, organization }: GroupChoice): void {
+    setOpen(false);
+    const active = session.organization?.documentId;
+    if (active && active !== organization.documentId) return switchOrganization(active);
+    toggleNotification({ type: 'success', message: text('move.done', { group: name ?? '' }) });
+    refetch();
+  }
+
+  return (
+    <>
+      <Facts {...owner} />
+      {owner.movable && (
+        <Modal.Root open={open} onOpenChange={setOpen}>
+          <Modal.Trigger>
+            <Button variant="tertiary" fullWidth disabled={modified}>
+              {text('move.open')}
+            </Button>
+          </Modal.Trigger>
+          <Modal.Content aria-describedby="tenancy-move-hint">
+            <MoveDialog entry={entry} owner={owner} onMoved={moved} />
+          </Modal.Content>
+        </Modal.Root>
+      )}
+      {owner.movable && modified && <Hint>{text('move.saveFirst')}</Hint>}
+    </>
+  );
+}
+
+interface PanelProps {
+  model: string;
+  documentId?: string;
+  document?: { documentId?: string; updatedAt?: unknown };
+}
+
+function Ownership({ model, documentId, document }: PanelProps): ReactElement | null {
+  const text = useText();
+  const { data: session } = useSessionQuery();
+  const options = tenancyOptions(useDocumentLayout(model).edit);
+  const source = useMatch('/content-manager/:kind/:uid/clone/:source')?.params.source;
+  if (!session) return null;
+
+  // A locale that is not written yet has no document, but the entry has its owner.
+  const saved = source ? undefined : (document?.documentId ?? documentId);
+  const through = options?.attribute?.split('.')[0];
+  const content = (): ReactElement | null => {
+    if (saved && saved !== 'create') {
+      const entry = { contentType: model, documentId: saved };
+      return <SavedOwner entry={entry} updatedAt={document?.updatedAt} session={session} />;
+    }
+    if (through) return null;
+    if (source) return <Hint>{text('owner.ofCopy')}</Hint>;
+    return session.organization ? <Facts {...session} /> : <Hint>{text('owner.chooseFirst')}</Hint>;
+  };
+
+  return (
+    <Flex direction="column" alignItems="stretch" gap={3} width="100%" data-tenancy-owner>
+      {content()}
+      {through && <Hint>{text('owner.through', { field: through })}</Hint>}
+    </Flex>
+  );
+}
+
+/** A side panel of the edit view, as the Content Manager wants it described. */
+export function OwnerPanel(props: PanelProps): { title: string; content: ReactElement } | null {
+  const text = useText();
+  const { data: session } = useSessionQuery();
+  if (!session?.scopedTypes.includes(props.model)) return null;
+  const { model, documentId, document } = props;
+  return {
+    title: text('owner.title'),
+    content: (
+      <Ownership
+        model={model}
+        documentId={documentId}
+        document={{ documentId: document?.documentId, updatedAt: document?.updatedAt }}
+      />
+    ),
+  };
+}

@@ -1,0 +1,123 @@
+import { Box, Button, Popover, Typography } from '@strapi/design-system';
+import { CaretDown } from '@strapi/icons';
+import { type ReactElement, type ReactNode, useState } from 'react';
+
+import { useText } from '../use-text';
+import type { EditorSession } from './api';
+import { Choice, ChoiceList } from './ChoiceList';
+import { Logo } from './Logo';
+import { setTabChoice, switchOrganization, tabChoice } from './tab-choice';
+
+interface DropdownProps {
+  label: string;
+  value: string;
+  icon?: ReactNode;
+  children(close: () => void): ReactNode;
+}
+
+function Dropdown({ label, value, icon, children }: DropdownProps): ReactElement {
+  const [open, setOpen] = useState(false);
+  const text = useText();
+  return (
+    <Popover.Root open={open} onOpenChange={setOpen}>
+      <Popover.Trigger>
+        <Button
+          variant="ghost"
+          aria-label={text('switcher.labelled', { label, value })}
+          startIcon={icon}
+          endIcon={<CaretDown />}
+        >
+          <Typography ellipsis fontWeight="bold" textColor="neutral800" maxWidth="24rem">
+            {value}
+          </Typography>
+        </Button>
+      </Popover.Trigger>
+      <Popover.Content aria-label={label} sideOffset={4}>
+        <Box padding={3} width="32rem" maxWidth="90vw">
+          {children(() => setOpen(false))}
+        </Box>
+      </Popover.Content>
+    </Popover.Root>
+  );
+}
+
+export function OrganizationSwitcher({ session }: { session: EditorSession }): ReactElement {
+  const text = useText();
+  const { organization: active, platform } = session;
+
+  const choose = (documentId: string | undefined, close: () => void): void => {
+    close();
+    if (documentId !== active?.documentId) switchOrganization(documentId);
+  };
+
+  return (
+    <Dropdown
+      label={text('owner.organization')}
+      value={active ? (active.name ?? active.documentId) : text('switcher.all')}
+      icon={<Logo of={active} />}
+    >
+      {(close) => (
+        <ChoiceList
+          list="organizations"
+          searchLabel={text('switcher.searchOrganizations')}
+          first={
+            platform && (
+              <Choice
+                label={text('switcher.all')}
+                icon={<Logo of={null} />}
+                current={!active}
+                onChoose={() => choose(undefined, close)}
+              />
+            )
+          }
+        >
+          {(organization) => (
+            <Choice
+              key={organization.documentId}
+              label={organization.name ?? organization.documentId}
+              detail={
+                organization.state === 'active'
+                  ? organization.slug
+                  : text(`switcher.${organization.state}`)
+              }
+              icon={<Logo of={organization} />}
+              current={organization.documentId === active?.documentId}
+              onChoose={() => choose(organization.documentId, close)}
+            />
+          )}
+        </ChoiceList>
+      )}
+    </Dropdown>
+  );
+}
+
+interface GroupSwitcherProps {
+  session: EditorSession;
+  onChange(): void;
+}
+
+/** The group only places new entries, so changing it needs no reload. */
+export function GroupSwitcher({ session, onChange }: GroupSwitcherProps): ReactElement {
+  const text = useText();
+  return (
+    <Dropdown label={text('switcher.group')} value={session.userGroup?.name ?? ''}>
+      {(close) => (
+        <ChoiceList list="groups" searchLabel={text('switcher.searchGroups')}>
+          {({ documentId, name, parent }) => (
+            <Choice
+              key={documentId}
+              label={name ?? documentId}
+              detail={parent && text('switcher.under', { parent })}
+              current={documentId === session.userGroup?.documentId}
+              onChoose={() => {
+                setTabChoice({ ...tabChoice(), userGroup: documentId });
+                onChange();
+                close();
+              }}
+            />
+          )}
+        </ChoiceList>
+      )}
+    </Dropdown>
+  );
+}

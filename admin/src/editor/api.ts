@@ -1,0 +1,102 @@
+import { adminApi } from '@strapi/strapi/admin';
+
+import type {
+  Choices,
+  EditorSession,
+  EntryOwnership,
+  GroupChoice,
+  OrganizationChoice,
+} from '../../../server/src/types/editor';
+
+export type * from '../../../server/src/types/editor';
+
+export interface Entry {
+  contentType: string;
+  documentId: string;
+}
+
+const BASE = '/multi-tenant/editor';
+
+const ownerUrl = ({ contentType, documentId }: Entry): string =>
+  `${BASE}/owner/${contentType}/${encodeURIComponent(documentId)}`;
+
+const transformResponse = <T>({ data }: { data: T }): T => data;
+
+const api = adminApi.enhanceEndpoints({ addTagTypes: ['Document'] }).injectEndpoints({
+  endpoints: (build) => ({
+    tenancySession: build.query<EditorSession, void>({
+      query: () => `${BASE}/session`,
+      transformResponse,
+    }),
+    tenancyChoices: build.query<Choices<unknown>, { list: keyof Lists; search: string }>({
+      query: ({ list, search }) => `${BASE}/${list}?search=${encodeURIComponent(search)}`,
+      transformResponse,
+      keepUnusedDataFor: 0,
+    }),
+    // Saving an entry can change its owner, through the relation that leads there.
+    tenancyOwner: build.query<EntryOwnership, Entry & { updatedAt: unknown }>({
+      query: ownerUrl,
+      transformResponse,
+      keepUnusedDataFor: 0,
+    }),
+    tenancyMove: build.mutation<void, Entry & { userGroup: string }>({
+      query: ({ userGroup, ...entry }) => ({
+        url: ownerUrl(entry),
+        method: 'PUT',
+        data: { data: { userGroup } },
+      }),
+      // Lists only: the open entry may have left the tab's organization.
+      invalidatesTags: (_result, _error, { contentType }) => [
+        { type: 'Document', id: `${contentType}_LIST` },
+      ],
+    }),
+    tenancyOwnerPaths: build.query<string[], string>({
+      query: (contentType) => `${BASE}/owner-paths/${contentType}`,
+      transformResponse,
+      keepUnusedDataFor: 0,
+    }),
+  }),
+});
+
+export interface Lists {
+  organizations: OrganizationChoice;
+  groups: GroupChoice;
+  destinations: GroupChoice;
+}
+
+interface Query<Data> {
+  data?: Data;
+  isError: boolean;
+  isFetching: boolean;
+  refetch(): unknown;
+}
+
+export const useSessionQuery = (): Query<EditorSession> => api.useTenancySessionQuery();
+
+export const useChoices = <List extends keyof Lists>(
+  list: List,
+  search: string
+): Query<Choices<Lists[List]>> =>
+  api.useTenancyChoicesQuery({ list, search }) as Query<Choices<Lists[List]>>;
+
+export const useOwner = (entry: Entry, updatedAt: unknown): Query<EntryOwnership> =>
+  api.useTenancyOwnerQuery({ ...entry, updatedAt });
+
+export const useOwnerPaths = (contentType: string | undefined): string[] =>
+  api.useTenancyOwnerPathsQuery(contentType ?? '', { skip: !contentType }).data ?? [];
+
+interface Move {
+  /** Whether it succeeded. */
+  move(entry: Entry, userGroup: string): Promise<boolean>;
+  isMoving: boolean;
+  error?: string;
+}
+
+export function useMove(): Move {
+  const [send, { isLoading, error }] = api.useTenancyMoveMutation();
+  return {
+    move: async (entry, userGroup) => !('error' in (await send({ ...entry, userGroup }))),
+    isMoving: isLoading,
+    error: error?.message,
+  };
+}

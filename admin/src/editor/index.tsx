@@ -1,0 +1,63 @@
+import type { StrapiApp } from '@strapi/strapi/admin';
+import type { RouteObject } from 'react-router-dom';
+
+import { PLUGIN_ID } from '../plugin-id';
+import { message } from '../translations';
+import { withoutOwnerField, withOwnerColumn, withOwnerFilters } from './layouts';
+import { OwnerPanel } from './OwnerPanel';
+import { loadTabChoice } from './tab-choice';
+import { TenancySetting } from './TenancySetting';
+import { sendTenantHeaders } from './tenant-headers';
+import { SingleTypeGate, TenantLayout } from './TenantLayout';
+
+const gateSingleTypes = (route: RouteObject): RouteObject =>
+  route.path?.startsWith('content-manager') && route.children
+    ? { ...route, children: [{ Component: SingleTypeGate, children: route.children }] }
+    : route;
+
+/**
+ * Strapi has no slot in its frame, so the bar is a layout route around all pages. It is added last,
+ * because plugins look for the settings route at the top level until then.
+ */
+function surroundPages({ router }: StrapiApp): void {
+  const createRouter = router.createRouter.bind(router);
+  router.createRouter = (...args) => {
+    router.addRoute((routes) => [
+      { Component: TenantLayout, children: routes.map(gateSingleTypes) },
+    ]);
+    return createRouter(...args);
+  };
+}
+
+export function registerEditor(app: StrapiApp): void {
+  loadTabChoice();
+  sendTenantHeaders();
+  surroundPages(app);
+}
+
+export type Host = Pick<StrapiApp, 'getPlugin' | 'registerHook'>;
+
+interface ContentManagerApis {
+  addEditViewSidePanel(panels: Array<typeof OwnerPanel>): void;
+}
+
+interface BuilderForms {
+  components: { add(input: { id: string; component: typeof TenancySetting }): void };
+  extendContentType(extension: { form: { advanced(): object[] } }): void;
+}
+
+export function bootstrapEditor(app: Host): void {
+  const contentManager = app.getPlugin('content-manager').apis as unknown as ContentManagerApis;
+  contentManager.addEditViewSidePanel([OwnerPanel]);
+  app.registerHook('Admin/CM/pages/EditView/mutate-edit-view-layout', withoutOwnerField);
+  app.registerHook('Admin/CM/pages/ListView/inject-column-in-table', withOwnerColumn);
+  app.registerHook('Admin/CM/pages/ListView/inject-in-filters', withOwnerFilters);
+
+  const forms = app.getPlugin('content-type-builder')?.apis.forms as BuilderForms | undefined;
+  const type = 'tenancySetting';
+  const name = `pluginOptions.${PLUGIN_ID}`;
+  forms?.components.add({ id: type, component: TenancySetting });
+  forms?.extendContentType({
+    form: { advanced: () => [{ name, type, size: 12, intlLabel: message('builder.scoped') }] },
+  });
+}

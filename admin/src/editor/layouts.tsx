@@ -1,0 +1,94 @@
+import { Typography } from '@strapi/design-system';
+import type { ReactElement } from 'react';
+
+import { PLUGIN_ID } from '../plugin-id';
+import { message } from '../translations';
+import { useText } from '../use-text';
+import type { EntryOwner } from './api';
+import { tabChoice } from './tab-choice';
+
+export interface TenancyOptions {
+  scoped?: boolean;
+  attribute?: string | null;
+  level?: 'group' | 'organization';
+  public?: boolean;
+}
+
+interface Layout {
+  options?: object;
+}
+
+/** Those of a scoped type. The Content Manager merges a schema's plugin options into its layouts. */
+export function tenancyOptions({ options }: Layout): TenancyOptions | undefined {
+  const own = (options as Record<string, TenancyOptions | undefined> | undefined)?.[PLUGIN_ID];
+  return own?.scoped ? own : undefined;
+}
+
+interface EditView {
+  /** Panels of rows of fields. */
+  layout: Layout & { layout: Array<Array<Array<{ name: string }>>> };
+}
+
+/** The owner panel takes the field's place, so that an entry never moves as part of a save. */
+export function withoutOwnerField(view: EditView): EditView {
+  const options = tenancyOptions(view.layout);
+  if (!options || options.attribute) return view;
+  const isFilled = (list: unknown[]): boolean => list.length > 0;
+  const layout = view.layout.layout
+    .map((rows) => rows.map((row) => row.filter(({ name }) => name !== 'userGroup')))
+    .map((rows) => rows.filter(isFilled))
+    .filter(isFilled);
+  return { ...view, layout: { ...view.layout, layout } };
+}
+
+function OwnerCell({ owner }: { owner: EntryOwner | undefined }): ReactElement {
+  const text = useText();
+  const group = owner?.userGroup?.name ?? text('owner.otherGroup');
+  const label = (): string => {
+    if (!owner?.organization) return text('owner.none');
+    return tabChoice().organization ? group : `${owner.organization.name} › ${group}`;
+  };
+  return (
+    <Typography ellipsis maxWidth="30rem" textColor="neutral800">
+      {label()}
+    </Typography>
+  );
+}
+
+interface Columns {
+  layout: Layout;
+  displayedHeaders: Array<{ name: string }>;
+}
+
+export function withOwnerColumn(view: Columns): Columns {
+  if (!tenancyOptions(view.layout)) return view;
+  const column = {
+    name: 'tenancy',
+    label: message('owner.title'),
+    attribute: { type: 'custom' },
+    searchable: false,
+    sortable: false,
+    cellFormatter: (row: { tenancy?: EntryOwner }) => <OwnerCell owner={row.tenancy} />,
+  };
+  const others = view.displayedHeaders.filter(({ name }) => name !== 'userGroup');
+  return { ...view, displayedHeaders: [...others, column] };
+}
+
+const operators = ['$eq', '$ne', '$containsi', '$null', '$notNull'].map((value) => ({
+  value,
+  label: { id: `components.FilterOptions.FILTER_TYPES.${value}`, defaultMessage: value },
+}));
+
+interface Filters {
+  layout: Layout;
+  displayedFilters: Array<{ name: string }>;
+}
+
+export function withOwnerFilters(view: Filters): Filters {
+  if (!tenancyOptions(view.layout)) return view;
+  const added = [
+    { name: 'tenancyGroup', label: message('filter.group') },
+    { name: 'tenancyOrganization', label: message('filter.organization') },
+  ].map((filter) => ({ ...filter, type: 'string', operators }));
+  return { ...view, displayedFilters: [...view.displayedFilters, ...added] };
+}

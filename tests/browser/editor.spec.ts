@@ -1,0 +1,211 @@
+import { expect, expectAccessible, PASSWORD, signIn, SUPER_ADMIN, test } from './support';
+
+const EDITOR = 'editor@acme.test';
+const GROUPS = '/content-manager/collection-types/plugin::multi-tenant.user-group';
+const listOf = (type) => `/admin/content-manager/collection-types/api::${type}.${type}`;
+
+const BAR = 'section[aria-label="Active organization"]';
+const switcher = (page) => page.getByRole('button', { name: /^Organization: / }).first();
+const row = (page, name) => page.getByRole('row').filter({ hasText: name });
+const ownerPanel = (page) => page.locator('[data-tenancy-owner]');
+const textFile = (name) => ({ name, mimeType: 'text/plain', buffer: Buffer.from(name) });
+
+async function switchTo(page, name) {
+  await switcher(page).click();
+  await page.getByRole('dialog').getByRole('button', { name }).click();
+  await expect(switcher(page)).toHaveAccessibleName(`Organization: ${name}`);
+}
+
+async function openEntry(page, type, name) {
+  await page.goto(listOf(type));
+  await row(page, name).getByText(name).first().click();
+  await expect(page.getByRole('heading', { level: 1, name })).toBeVisible();
+}
+
+let staff, groups;
+
+test.beforeAll(async ({ playwright, baseURL }) => {
+  const api = await playwright.request.newContext({ baseURL });
+  const login = await api.post('/admin/login', {
+    data: { email: SUPER_ADMIN, password: PASSWORD },
+  });
+  const Authorization = `Bearer ${(await login.json()).data.token}`;
+  staff = async (method, path, { headers = {}, ...options } = {}) => {
+    const response = await api.fetch(path, {
+      method,
+      headers: { Authorization, ...headers },
+      failOnStatusCode: true,
+      ...options,
+    });
+    return response.json();
+  };
+  const { results } = await staff('GET', `${GROUPS}?pageSize=100&sort=id:DESC`);
+  groups = Object.fromEntries(results.map((group) => [group.name, group.documentId]));
+
+  // Playwright runs this again after a failed test.
+  if ((await staff('GET', `/admin/users?filters[email]=${EDITOR}`)).data.results.length > 0) return;
+  const role = (await staff('GET', '/admin/roles')).data.find(({ name }) => name === 'Editor');
+  const { data: account } = await staff('POST', '/admin/users', {
+    data: { email: EDITOR, firstname: 'Editor', roles: [role.id] },
+  });
+  await staff('PUT', `/admin/users/${account.id}`, {
+    data: { password: PASSWORD, isActive: true },
+  });
+  await staff('PUT', `${GROUPS}/${groups.Engineering}`, {
+    data: { adminUsers: { connect: [account.documentId] } },
+  });
+  for (const organization of ['acme', 'globex']) {
+    await staff('POST', '/upload', {
+      headers: {
+        'X-Tenant-ID': organization,
+        'X-Tenant-Group': groups[organization === 'acme' ? 'Engineering' : 'Globex'],
+      },
+      multipart: { files: textFile(`${organization}-prices.txt`) },
+    });
+  }
+});
+
+test('an editor works on their own entries and sees no others', async ({ page }) => {
+  await signIn(page, EDITOR);
+  await expect(switcher(page)).toHaveAccessibleName('Organization: Acme');
+  await switcher(page).click();
+  await expect(page.getByRole('dialog').getByRole('listitem')).toHaveText([/Acme/]);
+
+  await page.goto(listOf('project'));
+  await expect(row(page, 'Dark theme')).toContainText('Frontend');
+  await expect(page.getByText(/New headquarters|Annual report/)).toHaveCount(0);
+
+  await page.getByRole('link', { name: 'Create new entry' }).first().click();
+  await page.getByRole('textbox', { name: 'name' }).fill('Style guide');
+  await page.getByRole('button', { name: 'New entries go to: Engineering' }).click();
+  await page
+    .getByRole('dialog')
+    .getByRole('button', { name: /^Backend/ })
+    .click();
+  await expect(ownerPanel(page)).toContainText('Backend');
+  await page.getByRole('button', { name: 'Save' }).click();
+  await expect(page.getByRole('button', { name: 'Move to another group' })).toBeEnabled();
+  await expect(ownerPanel(page)).toContainText('Backend');
+
+  await page.goto(listOf('task'));
+  await expect(row(page, 'Plan: Hiring')).toContainText('Engineering');
+  await page.getByRole('button', { name: 'Filters' }).click();
+  await page.getByRole('combobox', { name: 'Select field' }).click();
+  await page.getByRole('option', { name: 'Owner: group' }).click();
+  await page.getByRole('textbox', { name: 'Owner: group' }).fill('Frontend');
+  await page.getByRole('button', { name: 'Add filter' }).click();
+  await expect(row(page, 'Plan:')).toHaveText([/Plan: Dark theme/]);
+});
+
+test('an editor sees only their own files, and uploads into the chosen group', async ({ page }) => {
+  await signIn(page, EDITOR);
+  await page.goto('/admin/plugins/upload');
+  await expect(page.getByText('acme-prices.txt').first()).toBeVisible();
+  await expect(page.getByText('globex-prices.txt')).toHaveCount(0);
+
+  await page.getByRole('button', { name: /^New entries go to/ }).click();
+  await page
+    .getByRole('dialog')
+    .getByRole('button', { name: /^Frontend/ })
+    .click();
+  const sent = page.waitForResponse(
+    (response) => response.request().method() === 'POST' && response.url().includes('/upload')
+  );
+  await page.locator('input[type=file]').first().setInputFiles(textFile('palette.txt'));
+
+  expect((await sent).status()).toBe(201);
+  expect((await sent).request().headers()['x-tenant-group']).toBe(groups.Frontend);
+});
+
+test('an editor moves an entry on purpose', async ({ page }) => {
+  await signIn(page, EDITOR);
+  await openEntry(page, 'project', 'Queue upgrade');
+  await expect(ownerPanel(page)).toContainText('Backend');
+  await expect(page.getByRole('combobox', { name: 'userGroup' })).toHaveCount(0);
+
+  await page.getByRole('button', { name: 'Move to another group' }).click();
+  const dialog = page.getByRole('dialog');
+  await expect(dialog.getByRole('listitem')).toHaveText([/^Backend/, /^Engineering/, /^Frontend/]);
+  await dialog.getByRole('button', { name: /^Engineering/ }).click();
+  await dialog.getByRole('button', { name: 'Move to Engineering' }).click();
+  await expect(ownerPanel(page)).toContainText('Engineering');
+
+  await openEntry(page, 'task', 'Plan: Queue upgrade');
+  await expect(ownerPanel(page)).toContainText('Engineering');
+});
+
+test('each tab has its own organization', async ({ page, context }) => {
+  await signIn(page);
+  await page.goto(listOf('project'));
+  await expect(row(page, 'New headquarters')).toContainText('Globex › Globex');
+  await switchTo(page, 'Acme');
+  await expect(row(page, 'Hiring')).toBeVisible();
+  await expect(row(page, 'New headquarters')).toHaveCount(0);
+
+  const other = await context.newPage();
+  await other.goto(listOf('project'));
+  await switcher(other).click();
+  await other.getByRole('searchbox', { name: 'Search organizations' }).fill('glob');
+  await expect(other.getByRole('dialog').getByRole('listitem')).toHaveCount(1);
+  await other.keyboard.press('ArrowDown');
+  await other.keyboard.press('Enter');
+  await expect(row(other, 'New headquarters')).toBeVisible();
+  await expect(row(other, 'Hiring')).toHaveCount(0);
+
+  await page.reload();
+  await expect(switcher(page)).toHaveAccessibleName('Organization: Acme');
+  await expect(row(page, 'Hiring')).toBeVisible();
+});
+
+test('switching with an entry open leaves the entry where it is', async ({ page }) => {
+  await signIn(page);
+  await switchTo(page, 'Acme');
+  await openEntry(page, 'project', 'Annual report');
+  await page.getByRole('textbox', { name: 'name' }).fill('Annual report, revised');
+
+  const asked = page.waitForEvent('dialog').then((dialog) => dialog.dismiss());
+  await switcher(page).click();
+  await page.getByRole('dialog').getByRole('button', { name: 'Globex' }).click();
+  await asked;
+  await page.getByRole('button', { name: 'Save' }).click();
+  await expect(page.getByRole('button', { name: 'Move to another group' })).toBeEnabled();
+
+  await switchTo(page, 'Globex');
+  await expect(row(page, 'New headquarters')).toBeVisible();
+  await switchTo(page, 'All organizations');
+  await expect(row(page, 'Annual report, revised')).toContainText('Acme › Acme');
+});
+
+test('a tab recovers from an organization that is not the editor’s', async ({ page }) => {
+  await signIn(page);
+  await switchTo(page, 'Globex');
+  await page.context().clearCookies();
+  await signIn(page, EDITOR);
+
+  await expect(page.getByText('is not available to you now')).toBeVisible();
+  await expect(switcher(page)).toHaveAccessibleName('Organization: Acme');
+  await page.goto(listOf('project'));
+  await expect(row(page, 'Hiring')).toBeVisible();
+});
+
+for (const colorScheme of ['light', 'dark']) {
+  test(`the editor’s controls are accessible in the ${colorScheme} theme`, async ({ page }) => {
+    const settled = () =>
+      page.evaluate(() => Promise.all(document.getAnimations().map(({ finished }) => finished)));
+    await page.emulateMedia({ colorScheme });
+    await signIn(page, EDITOR);
+    await openEntry(page, 'project', 'Dark theme');
+    await expect(ownerPanel(page)).toContainText('Frontend');
+    await expectAccessible(page, BAR);
+    await expectAccessible(page, '[data-tenancy-owner]');
+
+    for (const opener of [/^Organization: /, /^New entries go to/, /^Move to another group/]) {
+      await page.getByRole('button', { name: opener }).click();
+      await expect(page.getByRole('dialog').getByRole('listitem').first()).toBeVisible();
+      await settled();
+      await expectAccessible(page, '[role=dialog]');
+      await page.keyboard.press('Escape');
+      await expect(page.getByRole('dialog')).toHaveCount(0);
+    }
+  });
+}
