@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import { useApp } from './support/app';
 import { CLIENT } from './support/database';
 import { editorsOf } from './support/editors';
-import { GROUP } from './support/fixtures';
 import { relation, text, uid, userGroup } from './support/schemas';
 
 const POWERS = [
@@ -153,62 +152,73 @@ const standIns = {
         readFileSync(join(app.folder, `src/api/${name}/content-types/${name}/schema.json`), 'utf8')
       );
 
-    /** Sends a type back as the builder's screens do, changed by `edit`. */
-    async function save(name, edit = () => {}) {
-      // The builder takes one save, and then expects a restart.
-      await app.start();
-      await app.run((strapi) => {
-        strapi.config.set('autoReload', true);
-        strapi.reload = () => {};
+    /** Sends types back as the builder's screens do, each changed by its function. */
+    async function save(edits) {
+      const { contentTypes } = await staff.read('/content-type-builder/schema');
+      const changes = Object.entries(edits).map(([name, edit]) => {
+        const type = contentTypes[uid(name)];
+        const change = {
+          ...{ action: 'update', uid: type.uid, kind: type.kind, ...type.info, ...type.options },
+          pluginOptions: type.pluginOptions,
+          attributes: type.attributes.map(({ name, ...properties }) => ({
+            action: 'update',
+            name,
+            properties,
+          })),
+        };
+        edit(change);
+        return change;
       });
-      const type = (await staff.read('/content-type-builder/schema')).contentTypes[uid(name)];
-      const change = {
-        ...{ action: 'update', uid: type.uid, kind: type.kind, ...type.info, ...type.options },
-        pluginOptions: type.pluginOptions,
-        attributes: type.attributes
-          .filter(({ configurable, name }) => configurable !== false && !name.endsWith('At'))
-          .map(({ name, ...properties }) => ({ action: 'update', name, properties })),
-      };
-      edit(change);
       return staff.post('/content-type-builder/update-schema', {
-        data: { components: [], contentTypes: [change] },
+        data: { components: [], contentTypes: changes },
       });
     }
 
-    it('keeps the options, and writes neither a missing inverse side nor a media owner', async () => {
-      expect((await save('project', (type) => delete type.pluginOptions)).status).toBe(200);
-
-      expect(saved('project').pluginOptions['multi-tenant']).toEqual({
-        scoped: true,
-        level: 'group',
+    // The builder takes one save, and then expects a restart.
+    let refused, accepted;
+    beforeAll(async () => {
+      await app.run((strapi) => {
+        strapi.config.set('autoReload', true);
+        Object.defineProperty(strapi, 'reload', { value: () => {} });
       });
-      expect(saved('project').attributes.userGroup).toMatchObject({ target: GROUP });
+      refused = await save({
+        task: ({ attributes }) => (attributes[1] = { action: 'delete', name: 'project' }),
+      });
+      accepted = await save({
+        project: (type) => delete type.pluginOptions,
+        tag: (type) => (type.pluginOptions = { 'multi-tenant': { scoped: true } }),
+        homepage: () => {},
+      });
+    });
+
+    it('keeps a type’s tenancy options', () => {
+      expect(accepted.status).toBe(200);
+      expect(saved('project').pluginOptions).toEqual({
+        'multi-tenant': { scoped: true, level: 'group' },
+      });
+    });
+
+    it('writes neither a missing inverse side nor the owner of files', () => {
+      expect(saved('project').attributes.userGroup).toEqual(userGroup);
       expect(readdirSync(join(app.folder, 'src/extensions')).sort()).toEqual([
         'content-manager',
         'content-releases',
       ]);
     });
 
-    it('adds the relation to a type that becomes scoped', async () => {
-      await save('tag', (type) => (type.pluginOptions = { 'multi-tenant': { scoped: true } }));
-
+    it('adds the relation to a type that becomes scoped', () => {
       expect(saved('tag').attributes.userGroup).toEqual(userGroup);
     });
 
-    it('saves a scoped single type', async () => {
-      expect((await save('homepage')).status).toBe(200);
+    it('gives a single type the kind of relation that the builder allows', () => {
       expect(saved('homepage').attributes.userGroup).toEqual({
         ...userGroup,
         relation: 'oneToOne',
       });
     });
 
-    it('refuses a change with which the app would not start', async () => {
-      const { error } = await save('task', (type) => {
-        type.attributes[1] = { action: 'delete', name: 'project' };
-      });
-
-      expect(error.message).toContain('"project" is not a relation');
+    it('refuses a change with which the app would not start', () => {
+      expect(refused.error.message).toContain('"project" is not a relation');
       expect(saved('task').attributes.project).toBeDefined();
     });
   });
