@@ -70,7 +70,6 @@ const standIns = {
     '/admin/webhooks',
     '/admin/api-tokens',
     '/admin/transfer/tokens',
-    '/admin/homepage/key-statistics',
     '/users-permissions/providers',
     '/content-type-builder/schema',
     '/content-releases/all',
@@ -86,6 +85,14 @@ const standIns = {
     expect(actions).not.toContain('admin::webhooks.read');
     expect(await head.read('/content-releases/next')).toEqual([]);
     expect(await staff.read('/content-releases/next')).toEqual(['Launch']);
+  });
+
+  it('counts only an editor’s colleagues in the statistics, and no tokens', async () => {
+    const statistics = (editor) => editor.read('/admin/homepage/key-statistics');
+    await staff.post('/admin/admin-tokens', { name: 'Counted', lifespan: null });
+
+    expect(await statistics(rival)).toMatchObject({ admins: 1, apiTokens: 0 });
+    expect((await statistics(staff)).apiTokens).toBeGreaterThan(0);
   });
 
   it('does not let an editor make themselves staff', async () => {

@@ -35,7 +35,6 @@ const FEATURES: Feature[] = [
     actions: ['admin::api-tokens.*', 'admin::transfer.tokens.*'],
   },
   { what: 'manage webhooks', routes: ['admin::webhooks.*'], actions: ['admin::webhooks.*'] },
-  { what: 'see the app’s statistics', routes: ['admin::homepage.getKeyStatistics'], actions: [] },
   {
     what: 'delete a locale or change localization settings',
     routes: ['i18n::locales.deleteLocale', 'i18n::settings.updateSettings'],
@@ -96,6 +95,13 @@ const noReleases: RouteRule = async (ctx, next) => {
   else await next();
 };
 
+/** Its counts of files and people are scoped already. */
+const ownStatistics: RouteRule = async (ctx, next) => {
+  await next();
+  if (await isTenantEditor())
+    Object.assign((ctx.body as { data: object }).data, { apiTokens: 0, webhooks: 0 });
+};
+
 interface Permission {
   action: string;
   subject: string | null;
@@ -125,6 +131,7 @@ const usablePermissions: RouteRule = async (ctx, next) => {
 export const platformRouteHooks: RouteHook[] = [
   { routes: ['content-releases::homepage.*'], rule: noReleases, licensed: true },
   ...FEATURES.map(({ what, routes, licensed }) => ({ routes, licensed, rule: staffOnly(what) })),
+  { routes: ['admin::homepage.getKeyStatistics'], rule: ownStatistics },
   { routes: ['admin::authenticated-user.getOwnPermissions'], rule: usablePermissions },
   // Strapi keeps these to their owners, but shows everyone a token whose owner it cannot see.
   { routes: ['admin::admin-token.*'], rule: (_ctx, next) => withAccountsOpen(next) },
