@@ -1,6 +1,8 @@
 import { expect, expectAccessible, PASSWORD, signIn, SUPER_ADMIN, test } from './support';
 
 const EDITOR = 'editor@acme.test';
+// Not the first super admin, whose screens Strapi covers with a guided tour.
+const STAFF = 'staff@example.test';
 const GROUPS = '/content-manager/collection-types/plugin::multi-tenant.user-group';
 const listOf = (type) => `/admin/content-manager/collection-types/api::${type}.${type}`;
 
@@ -24,6 +26,25 @@ async function openEntry(page, type, name) {
 
 let staff, groups;
 
+async function createAdmin(email, roleName) {
+  const role = (await staff('GET', '/admin/roles')).data.find(({ name }) => name === roleName);
+  const { data: account } = await staff('POST', '/admin/users', {
+    data: { email, firstname: roleName, roles: [role.id] },
+  });
+  await staff('PUT', `/admin/users/${account.id}`, {
+    data: { password: PASSWORD, isActive: true },
+  });
+  return account;
+}
+
+// Strapi's panel asks for these in any app, and is refused where they are not set up or allowed.
+test.beforeEach(({ expectedErrors }) => {
+  expectedErrors.push(
+    /404.*\/(ai-feature-config|ai-localization-jobs|ai-metadata-jobs|preview\/url)/,
+    /403.*\/upload\/settings/
+  );
+});
+
 test.beforeAll(async ({ playwright, baseURL }) => {
   const api = await playwright.request.newContext({ baseURL });
   const login = await api.post('/admin/login', {
@@ -44,13 +65,8 @@ test.beforeAll(async ({ playwright, baseURL }) => {
 
   // Playwright runs this again after a failed test.
   if ((await staff('GET', `/admin/users?filters[email]=${EDITOR}`)).data.results.length > 0) return;
-  const role = (await staff('GET', '/admin/roles')).data.find(({ name }) => name === 'Editor');
-  const { data: account } = await staff('POST', '/admin/users', {
-    data: { email: EDITOR, firstname: 'Editor', roles: [role.id] },
-  });
-  await staff('PUT', `/admin/users/${account.id}`, {
-    data: { password: PASSWORD, isActive: true },
-  });
+  await createAdmin(STAFF, 'Super Admin');
+  const account = await createAdmin(EDITOR, 'Editor');
   await staff('PUT', `${GROUPS}/${groups.Engineering}`, {
     data: { adminUsers: { connect: [account.documentId] } },
   });
@@ -135,7 +151,7 @@ test('an editor moves an entry on purpose', async ({ page }) => {
 });
 
 test('each tab has its own organization', async ({ page, context }) => {
-  await signIn(page);
+  await signIn(page, STAFF);
   await page.goto(listOf('project'));
   await expect(row(page, 'New headquarters')).toContainText('Globex › Globex');
   await switchTo(page, 'Acme');
@@ -158,7 +174,7 @@ test('each tab has its own organization', async ({ page, context }) => {
 });
 
 test('switching with an entry open leaves the entry where it is', async ({ page }) => {
-  await signIn(page);
+  await signIn(page, STAFF);
   await switchTo(page, 'Acme');
   await openEntry(page, 'project', 'Annual report');
   await page.getByRole('textbox', { name: 'name' }).fill('Annual report, revised');
@@ -177,7 +193,7 @@ test('switching with an entry open leaves the entry where it is', async ({ page 
 });
 
 test('a tab recovers from an organization that is not the editor’s', async ({ page }) => {
-  await signIn(page);
+  await signIn(page, STAFF);
   await switchTo(page, 'Globex');
   await page.context().clearCookies();
   await signIn(page, EDITOR);
