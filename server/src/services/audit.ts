@@ -2,7 +2,7 @@ import { z } from 'zod';
 
 import { directoryFindings, organizationsWithoutOwner } from '../isolation/audit/directory';
 import { entryFindings, linkFindings } from '../isolation/audit/entries';
-import { relationNotices, routeFindings } from '../isolation/audit/routes';
+import { graphqlFindings, relationNotices, routeFindings } from '../isolation/audit/routes';
 import { assertPlatform } from '../isolation/caller/permit';
 import { currentReach } from '../isolation/caller/reach';
 import { ownedTypes } from '../isolation/registry';
@@ -15,7 +15,7 @@ export const audit: AuditService = {
   async run(input = {}) {
     assertPlatform(await currentReach(), 'run the audit');
     const { onProgress } = parse(runInput, input);
-    const findings = [...routeFindings(), ...(await directoryFindings())];
+    const findings = [...routeFindings(), ...graphqlFindings(), ...(await directoryFindings())];
     for (const type of ownedTypes()) findings.push(...(await entryFindings(type, onProgress)));
     findings.push(...(await linkFindings()));
     return { findings, notices: [...relationNotices(), ...(await organizationsWithoutOwner())] };

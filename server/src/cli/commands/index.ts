@@ -3,5 +3,6 @@ import { adopt } from './adopt';
 import { audit } from './audit';
 import { move } from './move';
 import { repair } from './repair';
+import { verify } from './verify';
 
-export const commands: CommandDefinition[] = [audit, adopt, move, repair];
+export const commands: CommandDefinition[] = [audit, verify, adopt, move, repair];

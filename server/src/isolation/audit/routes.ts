@@ -1,10 +1,11 @@
 import { PLUGIN_ID } from '../../domain/uids';
-import { contentTypeSchemas } from '../../platform/host';
+import { graphqlFields, guardedGraphqlFields } from '../../platform/command-surface';
+import { contentTypeSchemas, host } from '../../platform/host';
 import { linksOf } from '../../platform/links';
 import { declaredRoutes } from '../../platform/routes';
 import type { Finding } from '../../types/operations';
 import { guardCoverage } from '../guards';
-import { ownedType } from '../registry';
+import { ownedType, ownedTypes } from '../registry';
 import { finding } from './finding';
 
 export function routeFindings(): Finding[] {
@@ -24,6 +25,23 @@ export function routeFindings(): Finding[] {
       )
     );
   });
+}
+
+export function graphqlFindings(): Finding[] {
+  const guarded = guardedGraphqlFields(host());
+  return ownedTypes()
+    .filter(({ scoped }) => !scoped)
+    .flatMap(({ uid }) =>
+      finding(
+        'UNGUARDED_GRAPHQL',
+        uid,
+        graphqlFields(host(), uid)
+          .map(({ root, name }) => `${root}.${name}`)
+          .filter((field) => !guarded.includes(field)),
+        `Route guards do not hold in GraphQL, which serves every tenant’s entries of ${uid}.`,
+        `Make the type scoped, or in register() call strapi.plugin('graphql').service('extension').shadowCRUD('${uid}').disable().`
+      )
+    );
 }
 
 /** A guard holds only on its own routes, and those of a shared type have none. */

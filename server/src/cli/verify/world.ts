@@ -1,0 +1,129 @@
+import { randomBytes } from 'node:crypto';
+
+import type { TypeSchema } from '../../domain/owned-types';
+import { FILE, GROUP, ORGANIZATION, USER } from '../../domain/uids';
+import { type Entry, publishEntry } from '../../platform/command-surface';
+import type { App } from '../command';
+import { type Data, type Format, sampler } from './samples';
+
+export interface Tenant {
+  organization: Entry;
+  group: Entry;
+  /** Those of a signed-in owner. */
+  headers: Record<string, string>;
+}
+
+export interface Census {
+  own: Entry[];
+  /** Those of other tenants, and those of nobody. */
+  foreign: Entry[];
+}
+
+/** Two tenants in the scratch database, and ways to make and count their entries. */
+export interface World {
+  rightful: Tenant;
+  other: Tenant;
+  isSingle(uid: string): boolean;
+  /** Valid data, without an owner. */
+  dataFor(uid: string, format: Format): Data;
+  /** The owner relation for a new entry of a tenant's. */
+  placeFor(uid: string, tenant: Tenant): Promise<Data>;
+  entryFor(uid: string, tenant: Tenant): Promise<Entry>;
+  census(uid: string, tenant: Tenant): Promise<Census>;
+}
+
+const ROLE = 'plugin::users-permissions.role';
+
+/** The worst case: whatever production forbids its roles, only the guards stand in the way here. */
+async function allowEverything({ strapi }: App): Promise<void> {
+  const permissions = strapi.db.query('plugin::users-permissions.permission');
+  await strapi.db.transaction(async () => {
+    await permissions.deleteMany({});
+    for (const { id: role } of await strapi.db
+      .query(ROLE)
+      .findMany({ where: { type: ['public', 'authenticated'] } })) {
+      for (const action of strapi.contentAPI.permissions.providers.action.keys())
+        await permissions.create({ data: { action, role } });
+    }
+  });
+}
+
+async function createTenant({ strapi, service }: App, dataFor: World['dataFor']): Promise<Tenant> {
+  const name = `verify-${randomBytes(4).toString('hex')}`;
+  const create = (uid: string, data: Data): Promise<Entry> =>
+    publishEntry(strapi, uid, { ...dataFor(uid, 'rest'), ...data });
+  const organization = await create(ORGANIZATION, { name });
+  const group = await create(GROUP, { name, organization: organization.documentId });
+  const { id: role } = await strapi.db.query(ROLE).findOne({ where: { type: 'authenticated' } });
+  const { id } = await create(USER, {
+    username: name,
+    email: `${name}@example.com`,
+    provider: 'local',
+    confirmed: true,
+    role,
+  });
+  await service('member').add({ userGroup: group.documentId, user: id, role: 'owner' });
+  const jwt: string = await strapi.plugin('users-permissions').service('jwt').issue({ id });
+  return { organization, group, headers: { Authorization: `Bearer ${jwt}` } };
+}
+
+/** `given` holds the app's own values by uid, for what a schema does not tell. */
+export async function createWorld(
+  app: App,
+  given: Record<string, Data | undefined>
+): Promise<World> {
+  const { strapi, service } = app;
+  const schemaOf = (uid: string): TypeSchema =>
+    strapi.getModel(uid as never) as unknown as TypeSchema;
+  const paths = new Map((await service('audit').ownedTypes()).map(({ uid, path }) => [uid, path]));
+  const sample = sampler(strapi);
+  let serial = 0;
+  const dataFor: World['dataFor'] = (uid, format) => ({
+    ...sample(uid, format),
+    ...(uid === FILE && { provider: 'none' }),
+    ...JSON.parse(JSON.stringify(given[uid] ?? {}).replaceAll('{n}', String((serial += 1)))),
+  });
+  await allowEverything(app);
+
+  const world: World = {
+    rightful: await createTenant(app, dataFor),
+    other: await createTenant(app, dataFor),
+    isSingle: (uid) => schemaOf(uid).kind === 'singleType',
+    dataFor,
+
+    async placeFor(uid, tenant) {
+      const [attribute] = paths.get(uid) as string[];
+      const target = schemaOf(uid).attributes[attribute].target as string;
+      const { documentId } = target === GROUP ? tenant.group : await world.entryFor(target, tenant);
+      return { [attribute]: documentId };
+    },
+
+    async entryFor(uid, tenant) {
+      const [only] = world.isSingle(uid) ? (await world.census(uid, tenant)).own : [];
+      return (
+        only ??
+        publishEntry(strapi, uid, {
+          ...dataFor(uid, 'rest'),
+          ...(await world.placeFor(uid, tenant)),
+        })
+      );
+    },
+
+    async census(uid, { group }) {
+      const rows = (where: Data): Promise<Entry[]> =>
+        strapi.db.query(uid).findMany({ where, orderBy: 'id' });
+      // By the declared relations, so that the count does not rest on what it is to check.
+      const own = await rows(
+        (paths.get(uid) as string[]).reduceRight<Data>((inner, step) => ({ [step]: inner }), {
+          id: group.id,
+        })
+      );
+      const documentIds = new Set(own.map(({ documentId }) => documentId));
+      return {
+        own,
+        foreign: (await rows({})).filter(({ documentId }) => !documentIds.has(documentId)),
+      };
+    },
+  };
+  return world;
+}
