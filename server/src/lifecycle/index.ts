@@ -2,7 +2,8 @@ import type { Core } from '@strapi/strapi';
 
 import { setting } from '../config';
 import { resolveOwnedTypes } from '../domain/owned-types';
-import { ACCESS_ALL, PLUGIN_ID } from '../domain/uids';
+import { ACCESS_ALL, ORGANIZATION, PLUGIN_ID } from '../domain/uids';
+import { directoryFindings } from '../isolation/audit/directory';
 import { runIn } from '../isolation/caller/scope';
 import { scopedDeclarations } from '../isolation/declarations';
 import { allowAsWebhooks } from '../isolation/directory/events';
@@ -26,15 +27,11 @@ import {
 import { hookStartUp, isStartUpHooked } from '../platform/start-up';
 import { addOrganizationToEvents } from '../services/content-events';
 import { startRateLimit } from '../services/rate-limit';
+import { settleAfterBulkLoads, whenSettled } from './bulk-loads';
 import { warnOfCachePlugins } from './cache-plugins';
+import { flushKeepsakes, maintainKeepsakes, restoreKeepsakes } from './keepsakes';
 import { registerScreenPermissions } from './screen-permissions';
-import {
-  distrustIfNeeded,
-  savedState,
-  settleAfterBulkLoads,
-  settleOwners,
-  whenSettled,
-} from './stored-owners';
+import { distrustIfNeeded, savedState, settleOwners } from './stored-owners';
 import { assertNoTypeSharesTables, assertTablesAreOurs, prepareTables } from './tables';
 
 function warnOfOpenRoutes(): void {
@@ -49,6 +46,14 @@ function warnOfOpenRoutes(): void {
   }
 }
 
+/** The replaced plugin allowed groups and organizations that this one refuses. */
+async function warnOfInheritedFaults(): Promise<void> {
+  for (const { code, count, message, remedy } of await directoryFindings())
+    host().log.warn(
+      `[tenancy] ${code} (${count}): ${message} ${remedy} "strapi-tenancy audit" lists them.`
+    );
+}
+
 function registered(): void {
   dropMissingInverseSides();
   assertNoTypeSharesTables();
@@ -60,7 +65,6 @@ function registered(): void {
   suspendChecks();
   installIsolation();
   addOrganizationToEvents();
-  settleAfterBulkLoads();
 }
 
 export function register({ strapi }: { strapi: Core.Strapi }): void {
@@ -83,9 +87,13 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
       await assertTablesAreOurs(last, (await savedState())?.tablePrefix);
       await distrustIfNeeded(last);
     },
-    async afterSync() {
+    async afterSync(last) {
+      const isFirst = !(await savedState());
       await prepareTables();
       await settleOwners();
+      if (!last.contentTypes?.[ORGANIZATION]) await restoreKeepsakes();
+      if (isFirst) await warnOfInheritedFaults();
+      settleAfterBulkLoads();
     },
     async bootstrapped() {
       await whenSettled();
@@ -94,6 +102,7 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
       );
       await startRateLimit();
       warnOfOpenRoutes();
+      await maintainKeepsakes();
       warnOfCachePlugins();
     },
   });
@@ -113,4 +122,4 @@ export async function bootstrap({ strapi }: { strapi: Core.Strapi }): Promise<vo
   ]);
 }
 
-export const destroy = whenSettled;
+export const destroy = (): Promise<void> => whenSettled().then(flushKeepsakes);

@@ -1,12 +1,10 @@
 import { setting } from '../config';
 import type { OwnedType } from '../domain/owned-types';
 import { ORGANIZATION, PLUGIN_ID } from '../domain/uids';
-import { runUnscoped } from '../isolation/caller/scope';
 import { fillMissingSlugs } from '../isolation/directory/organization-writes';
 import { rebuildOwners } from '../isolation/ownership/rebuild';
 import { ownedTypes } from '../isolation/registry';
-import { resumeChecks, suspendChecks } from '../isolation/writes/suspension';
-import { onBulkLoad } from '../platform/entity-manager';
+import { resumeChecks } from '../isolation/writes/suspension';
 import { host } from '../platform/host';
 import { createAppLock } from '../platform/locks';
 import { tableOf } from '../platform/sql';
@@ -34,38 +32,23 @@ async function save(types: OwnedType[]): Promise<void> {
   });
 }
 
+export const distrustOwners = (): Promise<void> => save([]);
+
 /** Migrations, and a start without the plugin, can change relations behind its back. */
 export async function distrustIfNeeded({
   contentTypes,
   migrationsPending,
 }: LastStart): Promise<void> {
-  if ((await savedState()) && (migrationsPending || !contentTypes?.[ORGANIZATION])) await save([]);
+  if ((await savedState()) && (migrationsPending || !contentTypes?.[ORGANIZATION]))
+    await distrustOwners();
 }
 
 /** Resumes the write checks, and derives every owner that is missing or may be out of date. */
 export async function settleOwners(): Promise<void> {
-  if (resumeChecks()) await save([]);
+  if (resumeChecks()) await distrustOwners();
   await createAppLock();
   await fillMissingSlugs();
   const paths = (await savedState())?.paths ?? {};
   await rebuildOwners(({ uid, path }) => paths[uid] !== path.join('.'));
   await save(ownedTypes());
-}
-
-let settling: Promise<void> = Promise.resolve();
-
-export const whenSettled = (): Promise<void> => settling;
-
-export function settleAfterBulkLoads(): void {
-  onBulkLoad((loading) => {
-    if (loading) return suspendChecks();
-    if (!resumeChecks()) return;
-    settling = settling
-      .then(() => runUnscoped(() => save([]).then(settleOwners)))
-      .catch((error: unknown) => {
-        host().log.error(
-          `[tenancy] Imported entries stay hidden until the next start: ${String(error)}`
-        );
-      });
-  });
 }

@@ -100,16 +100,3 @@ export const attachRelations = (uid: string, id: number, data: Data): Promise<vo
 
 export const newDocumentId = (uid: string): string =>
   internals().db.metadata.get(uid).attributes.documentId.default();
-
-/**
- * Strapi's import and transfer switch lifecycles off while they write rows first and links later.
- * Nothing is consistent in between.
- */
-export function onBulkLoad(listener: (loading: boolean) => void): void {
-  for (const method of ['disable', 'enable']) {
-    wrap(internals().db.lifecycles, method, (original) => {
-      original();
-      listener(method === 'disable');
-    });
-  }
-}

@@ -6,7 +6,7 @@ export interface StartUpHooks {
   registered(): void;
   /** The database is open, and its schema is still that of the last start. */
   beforeSync(last: LastStart): Promise<void>;
-  afterSync(): Promise<void>;
+  afterSync(last: LastStart): Promise<void>;
   /** Everything has bootstrapped, and no request has been served. */
   bootstrapped(): Promise<void>;
 }
@@ -49,11 +49,13 @@ export const isStartUpHooked = (): boolean => starting;
 
 export function hookStartUp(hooks: StartUpHooks): void {
   const strapi = internals();
+  let last: LastStart;
   strapi.hook('strapi::content-types.beforeSync').register(async ({ oldContentTypes }: any) => {
     const migrationsPending = await strapi.db.migrations.shouldRun();
-    await hooks.beforeSync({ contentTypes: oldContentTypes ?? undefined, migrationsPending });
+    last = { contentTypes: oldContentTypes ?? undefined, migrationsPending };
+    await hooks.beforeSync(last);
   });
-  strapi.hook('strapi::content-types.afterSync').register(hooks.afterSync);
+  strapi.hook('strapi::content-types.afterSync').register(() => hooks.afterSync(last));
   wrap(strapi, 'bootstrap', async (original) => {
     hooks.registered();
     starting = true;

@@ -13,7 +13,11 @@ import { asMember, type Membership, membershipsOf, ownersOf } from './members';
 import { assertMemberQuotas } from './quotas';
 
 /** The default role needs no record. Records are closed to tenants, hence unscoped. */
-function storeRole(group: GroupRef, { kind, documentId }: Membership, role: Role): Promise<void> {
+export function storeRole(
+  group: GroupRef,
+  { kind, documentId }: Membership,
+  role: Role
+): Promise<void> {
   const records = host().db.query(MEMBER_ROLE);
   const where = { userGroup: group.documentId, kind, account: documentId };
   return runUnscoped(async () => {

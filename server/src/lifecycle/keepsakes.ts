@@ -1,0 +1,57 @@
+import { AsyncResource } from 'node:async_hooks';
+import { isDeepStrictEqual } from 'node:util';
+
+import { PLUGIN_ID } from '../domain/uids';
+import { host } from '../platform/host';
+import { lockApp } from '../platform/locks';
+import {
+  onPrunableChange,
+  type PrunableRows,
+  readPrunableRows,
+  restorePrunedRows,
+} from '../platform/pruned-rows';
+import { afterCommit, atomically } from '../platform/transactions';
+
+// A copy of the rows that Strapi deletes when it starts without the plugin, to put back afterwards.
+
+const KEY = { type: 'plugin', name: PLUGIN_ID, key: 'keepsakes' };
+/** Saving a role writes its permissions one by one. */
+const DELAY_MS = 250;
+
+const saved = async (): Promise<PrunableRows | null> =>
+  (await host().store.get(KEY)) as PrunableRows | null;
+
+export const saveKeepsakes = (): Promise<void> =>
+  atomically(async () => {
+    await lockApp();
+    const value = await readPrunableRows();
+    if (!isDeepStrictEqual(value, await saved())) await host().store.set({ ...KEY, value });
+  });
+
+export async function restoreKeepsakes(): Promise<void> {
+  const rows = await saved();
+  if (rows) await atomically(() => restorePrunedRows(rows));
+}
+
+let timer: NodeJS.Timeout | undefined;
+let saving: Promise<void> = Promise.resolve();
+
+/** Saves now what is waiting to be saved. */
+export function flushKeepsakes(): Promise<void> {
+  if (!timer) return saving;
+  clearTimeout(timer);
+  timer = undefined;
+  saving = saving.then(saveKeepsakes).catch((error: unknown) => {
+    host().log.warn(`[tenancy] The copy of permissions and logos is out of date: ${String(error)}`);
+  });
+  return saving;
+}
+
+export async function maintainKeepsakes(): Promise<void> {
+  await saveKeepsakes();
+  // Bound here, so that the copy is made outside the request that caused it.
+  const schedule = AsyncResource.bind(() => {
+    timer ??= setTimeout(flushKeepsakes, DELAY_MS).unref();
+  });
+  onPrunableChange(() => afterCommit(schedule));
+}
