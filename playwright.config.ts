@@ -4,6 +4,7 @@ import { delimiter, join } from 'node:path';
 import { defineConfig } from '@playwright/test';
 
 const port = process.env.PORT ?? '1347';
+export const SITE_PORT = Number(port) + 2000;
 
 const onPath = (names: string[]) =>
   (process.env.PATH ?? '')
@@ -36,6 +37,11 @@ export default defineConfig({
     url: `http://127.0.0.1:${port}/_health`,
     timeout: 600_000,
     reuseExistingServer: !process.env.CI,
-    env: { PORT: port, DATABASE_FILENAME: '.tmp/browser.db', DEMO_PASSWORD: 'Browser-test-1' },
+    env: {
+      PORT: port,
+      SITE_PORT: String(SITE_PORT),
+      DATABASE_FILENAME: '.tmp/browser.db',
+      DEMO_PASSWORD: 'Browser-test-1',
+    },
   },
 });

@@ -7,5 +7,6 @@ export default ({ env }: Core.Config.Shared.ConfigParams) => ({
   secrets: { encryptionKey: env('ENCRYPTION_KEY') },
   // The browser tests sign in more often than Strapi allows by default.
   rateLimit: { enabled: !env('DATABASE_FILENAME') },
+  watchIgnoreFiles: ['**/site/**'],
   flags: { nps: false, promoteEE: false },
 });

@@ -1,8 +1,10 @@
+import { tenantOrigins } from 'strapi-plugin-tenancy/strapi-server';
+
 export default [
   'strapi::logger',
   'strapi::errors',
   'strapi::security',
-  'strapi::cors',
+  { name: 'strapi::cors', config: { origin: tenantOrigins() } },
   'strapi::query',
   'strapi::body',
   'strapi::session',

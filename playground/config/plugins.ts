@@ -1,8 +1,22 @@
+import type { Core } from '@strapi/strapi';
 import type { TenancyConfig } from 'strapi-plugin-tenancy/strapi-server';
 
-const config: TenancyConfig = { media: true, users: true, selfService: true };
+export default ({ env }: Core.Config.Shared.ConfigParams) => {
+  const config: TenancyConfig = {
+    media: true,
+    users: true,
+    selfService: true,
+    // Where the Next.js app in ../site listens. Named, so that it holds in production mode too.
+    rootDomains: ['localhost'],
+    siteUrl: `http://{slug}.localhost:${env.int('SITE_PORT', 3000)}`,
+    defaultSettings: {
+      description: 'A site of its own, from a shared back end.',
+      theme: { primary: '#4945ff', background: '#f6f6f9' },
+    },
+  };
 
-export default {
-  'multi-tenant': { enabled: true, config },
-  graphql: { config: { defaultLimit: 25, maxLimit: 100, depthLimit: 10 } },
+  return {
+    'multi-tenant': { enabled: true, config },
+    graphql: { config: { defaultLimit: 25, maxLimit: 100, depthLimit: 10 } },
+  };
 };

@@ -66,7 +66,7 @@ export async function seed(strapi: Core.Strapi, password: string): Promise<void>
     'authenticated',
     /^(api::|plugin::multi-tenant\.|plugin::upload\.|plugin::users-permissions\.user\.find)/
   );
-  await grant(strapi, 'public', /^api::post\.post\.find/);
+  await grant(strapi, 'public', /^api::post\.post\.find|\.(organization\.current|domain\.check)$/);
 
   const superAdmin = await strapi.service('admin::role').getSuperAdmin();
   await strapi.service('admin::user').create({
@@ -78,10 +78,11 @@ export async function seed(strapi: Core.Strapi, password: string): Promise<void>
     roles: [superAdmin.id],
   });
 
-  for (const { slug, root, posts } of TENANTS) {
+  for (const { slug, settings, root, posts } of TENANTS) {
     const { documentId, userGroups } = await tenancy(strapi, 'organization').provision({
       name: root.name,
       slug,
+      settings,
     });
     await seedGroup(strapi, root, userGroups[0].documentId, slug, password);
     await tenancy(strapi, 'scope').runAs({ organization: documentId }, async () => {

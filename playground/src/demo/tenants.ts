@@ -12,6 +12,7 @@ export interface DemoGroup {
 
 export interface DemoTenant {
   slug: string;
+  settings: Record<string, unknown>;
   root: DemoGroup;
   posts: Array<{ title: string; slug: string; body: string }>;
 }
@@ -21,6 +22,11 @@ export const ADMIN_EMAIL = 'admin@example.test';
 export const TENANTS: DemoTenant[] = [
   {
     slug: 'acme',
+    settings: {
+      title: 'The Acme Gazette',
+      description: 'News from the workshop.',
+      theme: { primary: '#b42318', background: '#fef6ee' },
+    },
     root: {
       name: 'Acme',
       user: 'owner',
@@ -68,6 +74,11 @@ export const TENANTS: DemoTenant[] = [
   },
   {
     slug: 'globex',
+    settings: {
+      title: 'Globex Today',
+      description: 'What powers the world.',
+      theme: { primary: '#0b5cad' },
+    },
     root: {
       name: 'Globex',
       user: 'owner',

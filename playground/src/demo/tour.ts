@@ -25,5 +25,7 @@ See the isolation:
   curl -H "$(as owner@globex.test)" ${url}/api/workspaces       # nothing of Acme's
   curl -H "$(as backend@acme.test)" ${url}/graphql -H 'Content-Type: application/json' -d '{"query":"{ projects { name tasks { title } } }"}'
   curl -H 'X-Tenant-ID: globex' ${url}/api/posts                # public, for that organization
+
+Their websites: in playground/site, run \`npm ci && npm run dev\`, and open http://acme.localhost:3000
 `);
 }

@@ -1,0 +1,8 @@
+import type { MetadataRoute } from 'next';
+
+import { requireSite } from '@/lib/strapi';
+
+export default async function robots(): Promise<MetadataRoute.Robots> {
+  const { url } = await requireSite();
+  return { rules: { userAgent: '*', allow: '/' }, sitemap: `${url}/sitemap.xml` };
+}
