@@ -96,12 +96,19 @@ export async function restorePrunedRows({ permissions, logos }: PrunableRows): P
   }
 }
 
+function mayMatter({ action, model, params, result }: any): boolean {
+  if (!(model.uid in HOLDERS))
+    return params?.data?.[model.uid === FILE ? 'related' : 'logo'] !== undefined;
+  return (
+    action === 'afterDeleteMany' ||
+    [result?.action, result?.subject].some((name) => name?.startsWith(PREFIX))
+  );
+}
+
 /** Calls `listener` after each write that may have changed them. */
 export function onPrunableChange(listener: () => Promise<void>): void {
-  const after = ({ model, params }: any): Promise<void> | undefined =>
-    model.uid in HOLDERS || params?.data?.[model.uid === FILE ? 'related' : 'logo'] !== undefined
-      ? listener()
-      : undefined;
+  const after = (event: unknown): Promise<void> | undefined =>
+    mayMatter(event) ? listener() : undefined;
   internals().db.lifecycles.subscribe({
     models: [...Object.keys(HOLDERS), ORGANIZATION, FILE],
     afterCreate: after,

@@ -103,10 +103,8 @@ export async function adopt(input: AdoptInput): Promise<Adoption> {
         const documentIds = batch.filter(
           (documentId) => !seen.has(documentId) && seen.add(documentId)
         );
-        await rehearseIf(dryRun, async () => {
-          await repair(type, documentIds);
-          await adoptWhatFits(type, documentIds, destination, result);
-        });
+        if (!dryRun) await repair(type, documentIds);
+        await rehearseIf(dryRun, () => adoptWhatFits(type, documentIds, destination, result));
         onProgress?.({ task: type.uid, done: seen.size });
       }
     }
