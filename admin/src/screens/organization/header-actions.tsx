@@ -1,0 +1,35 @@
+import { Button, Flex } from '@strapi/design-system';
+import { Download, Mail } from '@strapi/icons';
+import { getFetchClient } from '@strapi/strapi/admin';
+import type { ReactElement } from 'react';
+
+import { useText } from '../../use-text';
+import { urlOf, useAttempt } from '../api';
+import { downloadCsv } from '../parts/files';
+import { useOrganization } from './context';
+
+export function HeaderActions({ onInvite }: { onInvite?: () => void }): ReactElement {
+  const text = useText();
+  const attempt = useAttempt();
+  const { organization, path } = useOrganization();
+
+  async function exportMembers(): Promise<void> {
+    const { data } = await getFetchClient().get<{ data: { csv: string } }>(
+      urlOf(`${path}/members/export`)
+    );
+    downloadCsv(`${organization.slug}-members.csv`, data.data.csv);
+  }
+
+  return (
+    <Flex gap={2} wrap="wrap">
+      <Button variant="tertiary" startIcon={<Download />} onClick={() => attempt(exportMembers)}>
+        {text('members.export')}
+      </Button>
+      {onInvite && (
+        <Button startIcon={<Mail />} onClick={onInvite}>
+          {text('many.title')}
+        </Button>
+      )}
+    </Flex>
+  );
+}

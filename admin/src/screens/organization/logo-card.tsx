@@ -1,0 +1,58 @@
+import { Button, Flex } from '@strapi/design-system';
+import { getFetchClient } from '@strapi/strapi/admin';
+import type { ReactElement } from 'react';
+
+import { useText } from '../../use-text';
+import { useAttempt, useWrite } from '../api';
+import { FileButton, formWith } from '../parts/files';
+import { Card, Heading } from '../parts/layout';
+import { Logo } from '../parts/logo';
+import { useCan } from '../permissions';
+import { useOrganization } from './context';
+
+export function LogoCard(): ReactElement {
+  const text = useText();
+  const write = useWrite();
+  const attempt = useAttempt();
+  const { organization, path, tree, owns } = useOrganization();
+  const canUpload = useCan('upload') && owns && tree.roots.length > 0;
+  const setLogo = (logo: number | null): Promise<unknown> => write('PUT', path, { logo });
+
+  /** Into the media library by Strapi's own route, as a file of this organization's first group. */
+  async function upload(file: File): Promise<void> {
+    if (!file.type.startsWith('image/')) throw new Error(text('organization.logoNotImage'));
+    const headers = {
+      'X-Tenant-ID': organization.documentId,
+      'X-Tenant-Group': tree.roots[0].documentId,
+    };
+    const { data } = await getFetchClient().post<Array<{ id: number }>>('/upload', formWith(file), {
+      headers,
+    });
+    await setLogo(data[0].id);
+  }
+
+  return (
+    <Card>
+      <Heading title={text('organization.logo')} />
+      <Flex gap={3}>
+        <Logo of={organization} size="6.4rem" />
+        {canUpload && (
+          <FileButton
+            accept="image/*"
+            onFile={(file) => attempt(() => upload(file), text('screens.saved'))}
+          >
+            {text('organization.logoUpload')}
+          </FileButton>
+        )}
+        {owns && organization.logo && (
+          <Button
+            variant="tertiary"
+            onClick={() => attempt(() => setLogo(null), text('screens.saved'))}
+          >
+            {text('organization.logoRemove')}
+          </Button>
+        )}
+      </Flex>
+    </Card>
+  );
+}

@@ -1,0 +1,132 @@
+import { Box, Flex, Link, Tabs, Typography } from '@strapi/design-system';
+import { ArrowLeft } from '@strapi/icons';
+import { type ComponentType, type ReactElement, useMemo, useState } from 'react';
+import { Link as RouterLink, useParams, useSearchParams } from 'react-router-dom';
+
+import type { TextKey } from '../../translations';
+import { useText } from '../../use-text';
+import { useRead, useViewer } from '../api';
+import { Screen } from '../parts/layout';
+import { Loaded } from '../parts/states';
+import { StateTag } from '../parts/tag';
+import { ORGANIZATIONS_PAGE } from '../paths';
+import { InvitationsTab } from '../people/invitations-tab';
+import { InviteMany } from '../people/invite-many';
+import { useCan } from '../permissions';
+import { atLeast } from '../roles';
+import { buildTree } from '../tree/tree-model';
+import type { GroupNode, OrganizationDetails, Role } from '../types';
+import { OrganizationProvider, useOrganization } from './context';
+import { GroupsTab } from './groups-tab';
+import { HeaderActions } from './header-actions';
+import { SettingsTab } from './settings-tab';
+import { TokensTab } from './tokens-tab';
+
+const TABS: Array<{ id: string; title: TextKey; needs: Role; Content: ComponentType }> = [
+  { id: 'groups', title: 'organization.groupsTab', needs: 'viewer', Content: GroupsTab },
+  { id: 'invitations', title: 'invitations.title', needs: 'manager', Content: InvitationsTab },
+  { id: 'tokens', title: 'tokens.title', needs: 'manager', Content: TokensTab },
+  { id: 'settings', title: 'organization.settingsTab', needs: 'viewer', Content: SettingsTab },
+];
+
+function BackLink(): ReactElement {
+  const text = useText();
+  return (
+    <Link tag={RouterLink} to={ORGANIZATIONS_PAGE} startIcon={<ArrowLeft />}>
+      {text('organizations.title')}
+    </Link>
+  );
+}
+
+function Organization(): ReactElement {
+  const text = useText();
+  const { organization, tree, manages } = useOrganization();
+  const [params, setParams] = useSearchParams();
+  const [inviting, setInviting] = useState(false);
+  const tabs = TABS.filter(({ needs }) => atLeast(organization.role, needs));
+  const current = tabs.find(({ id }) => id === params.get('tab')) ?? tabs[0];
+  const managed = [...tree.groups.values()].find(manages);
+
+  const subtitle = (
+    <Flex gap={2}>
+      <Typography variant="epsilon" textColor="neutral600">
+        {organization.slug}
+      </Typography>
+      <StateTag state={organization.state} />
+    </Flex>
+  );
+  return (
+    <Screen
+      title={organization.name || text('screens.unnamed')}
+      subtitle={subtitle}
+      back={<BackLink />}
+      actions={<HeaderActions onInvite={managed && (() => setInviting(true))} />}
+    >
+      <Tabs.Root
+        variant="simple"
+        value={current.id}
+        onValueChange={(tab) => setParams({ tab }, { replace: true })}
+      >
+        <Tabs.List aria-label={text('organization.tabs')}>
+          {tabs.map(({ id, title }) => (
+            <Tabs.Trigger key={id} value={id}>
+              {text(title)}
+            </Tabs.Trigger>
+          ))}
+        </Tabs.List>
+        {tabs.map(({ id, Content }) => (
+          <Tabs.Content key={id} value={id}>
+            <Box paddingTop={6}>
+              <Content />
+            </Box>
+          </Tabs.Content>
+        ))}
+      </Tabs.Root>
+      {inviting && managed && <InviteMany initial={managed} onClose={() => setInviting(false)} />}
+    </Screen>
+  );
+}
+
+function OrganizationAt({ path }: { path: string }): ReactElement {
+  const text = useText();
+  const details = useRead<OrganizationDetails>(path);
+  const groups = useRead<GroupNode[]>(`${path}/groups`);
+  const viewer = useViewer();
+  const canManage = useCan('manage');
+  const tree = useMemo(
+    () => buildTree(groups.data ?? [], text('screens.unnamed')),
+    [groups.data, text]
+  );
+
+  const waiting = [details, groups, viewer].find((read) => read.error || !read.data);
+  if (waiting || !details.data || !viewer.data) {
+    return (
+      <Screen title={text('organization.title')} back={<BackLink />}>
+        <Loaded<unknown> read={waiting ?? details}>{() => null}</Loaded>
+      </Screen>
+    );
+  }
+  const { platform } = viewer.data;
+  const organization = details.data;
+  const holds = (held: Role, needed: Role): boolean =>
+    canManage && (platform || organization.state === 'active') && atLeast(held, needed);
+  return (
+    <OrganizationProvider
+      value={{
+        organization,
+        path,
+        tree,
+        platform,
+        owns: holds(organization.role, 'owner'),
+        manages: (group) => holds(group.role, 'manager'),
+      }}
+    >
+      <Organization />
+    </OrganizationProvider>
+  );
+}
+
+export function OrganizationPage(): ReactElement {
+  const path = `organizations/${encodeURIComponent(useParams().documentId ?? '')}`;
+  return <OrganizationAt key={path} path={path} />;
+}

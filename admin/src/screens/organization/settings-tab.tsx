@@ -1,0 +1,101 @@
+import { Button, Flex } from '@strapi/design-system';
+import { useNotification } from '@strapi/strapi/admin';
+import { type ReactElement, useState } from 'react';
+
+import { useText } from '../../use-text';
+import { messageOf, useWrite } from '../api';
+import { Choice, CodeField, FieldRow, TextField } from '../parts/fields';
+import { useSubmission } from '../parts/form-modal';
+import { Card, Heading, Stack } from '../parts/layout';
+import { Problem } from '../parts/states';
+import { STATES } from '../parts/tag';
+import type { OrganizationChanges, OrganizationState } from '../types';
+import { useOrganization } from './context';
+import { LogoCard } from './logo-card';
+
+interface Values {
+  name: string;
+  slug: string;
+  state: OrganizationState;
+  settings: string;
+}
+
+export function SettingsTab(): ReactElement {
+  const text = useText();
+  const write = useWrite();
+  const { toggleNotification } = useNotification();
+  const { organization, path, platform, owns } = useOrganization();
+  // Only what was edited is sent, so that a colleague's change to another field survives.
+  const [edits, setEdits] = useState<Partial<Values>>({});
+  const values: Values = {
+    name: organization.name ?? '',
+    slug: organization.slug ?? '',
+    state: organization.state,
+    settings: JSON.stringify(organization.settings ?? {}, null, 2),
+    ...edits,
+  };
+
+  function field<Key extends keyof Values>(
+    key: Key
+  ): { value: Values[Key]; disabled: boolean; onChange(value: Values[Key]): void } {
+    const onChange = (value: Values[Key]): void => setEdits({ ...edits, [key]: value });
+    return { value: values[key], disabled: !owns || (key === 'state' && !platform), onChange };
+  }
+
+  function parseSettings(json: string): OrganizationChanges['settings'] {
+    try {
+      return JSON.parse(json.trim() || 'null');
+    } catch (cause) {
+      throw new Error(text('organization.settingsInvalid', { cause: messageOf(cause) }));
+    }
+  }
+
+  const { submit, busy, error } = useSubmission(async () => {
+    const { settings, ...rest } = edits;
+    const changes: OrganizationChanges = rest;
+    if (settings !== undefined) changes.settings = parseSettings(settings);
+    await write('PUT', path, changes);
+    setEdits({});
+    toggleNotification({ type: 'success', message: text('screens.saved') });
+  });
+
+  return (
+    <Stack gap={6}>
+      <form onSubmit={submit}>
+        <Card>
+          <Heading title={text('organization.details')} />
+          <FieldRow>
+            <TextField required label={text('screens.name')} {...field('name')} />
+            <TextField
+              required
+              label={text('organization.slug')}
+              hint={text('organization.slugHint')}
+              {...field('slug')}
+            />
+            <Choice
+              label={text('organization.state')}
+              hint={text(`organization.stateHint.${values.state}`)}
+              options={STATES}
+              nameOf={(state) => text(`organization.state.${state}`)}
+              {...field('state')}
+            />
+          </FieldRow>
+          <CodeField
+            label={text('organization.settings')}
+            hint={text('organization.settingsHint')}
+            {...field('settings')}
+          />
+          {error && <Problem>{error}</Problem>}
+          {owns && (
+            <Flex justifyContent="flex-end">
+              <Button type="submit" loading={busy} disabled={Object.keys(edits).length === 0}>
+                {text('screens.save')}
+              </Button>
+            </Flex>
+          )}
+        </Card>
+      </form>
+      <LogoCard />
+    </Stack>
+  );
+}

@@ -1,0 +1,110 @@
+import { Button } from '@strapi/design-system';
+import { Plus } from '@strapi/icons';
+import { type ReactElement, useState } from 'react';
+
+import { useText } from '../../use-text';
+import { useRead, useWrite } from '../api';
+import { RemoveButton } from '../parts/confirm';
+import { type Column, DataTable } from '../parts/data-table';
+import { Choice } from '../parts/fields';
+import { FormModal } from '../parts/form-modal';
+import { Heading, Note, Stack } from '../parts/layout';
+import { Loaded } from '../parts/states';
+import { GroupChoice, RoleChoice } from '../people/choices';
+import { useCan } from '../permissions';
+import { atLeast } from '../roles';
+import type { Group } from '../tree/tree-model';
+import type { BindableToken, Role, TokenBinding } from '../types';
+import { useOrganization } from './context';
+
+function BindToken({ initial, onClose }: { initial: Group; onClose(): void }): ReactElement {
+  const text = useText();
+  const write = useWrite();
+  const { path } = useOrganization();
+  const unbound = useRead<BindableToken[]>('tokens');
+  const [token, setToken] = useState('');
+  const [group, setGroup] = useState(initial);
+  const [role, setRole] = useState<Role>('member');
+  const binding = { token, userGroup: group.documentId, role };
+  return (
+    <FormModal
+      title={text('tokens.bind')}
+      submitLabel={text('screens.save')}
+      disabled={!token}
+      onSubmit={() => write('POST', `${path}/tokens`, binding).then(onClose)}
+      onClose={onClose}
+    >
+      <Loaded read={unbound}>
+        {(tokens) =>
+          tokens.length === 0 ? (
+            <Note>{text('tokens.noneUnbound')}</Note>
+          ) : (
+            <>
+              <Choice
+                label={text('tokens.token')}
+                value={token}
+                onChange={setToken}
+                options={tokens.map((row) => String(row.token))}
+                nameOf={(id) => tokens.find((row) => String(row.token) === id)?.name ?? id}
+              />
+              <GroupChoice value={group} onChange={setGroup} />
+              <RoleChoice value={role} upTo="owner" onChange={setRole} />
+            </>
+          )
+        }
+      </Loaded>
+    </FormModal>
+  );
+}
+
+export function TokensTab(): ReactElement {
+  const text = useText();
+  const write = useWrite();
+  const { path, tree, platform, manages } = useOrganization();
+  const list = useRead<TokenBinding[]>(`${path}/tokens`);
+  const [binding, setBinding] = useState(false);
+  const canBind = useCan('manage', 'readTokens', 'bindTokens') && platform && tree.roots.length > 0;
+
+  function unbindButton({ token, name, userGroup, role }: TokenBinding): ReactElement | null {
+    const group = tree.groups.get(userGroup);
+    if (!group || !manages(group) || !atLeast(group.role, role)) return null;
+    return (
+      <RemoveButton
+        title={text('tokens.unbind', { name })}
+        consequence={text('tokens.unbindNote')}
+        onConfirm={() => write('DELETE', `${path}/tokens/${token}`)}
+      />
+    );
+  }
+
+  const columns: Array<Column<TokenBinding>> = [
+    { title: text('tokens.token'), cell: (row) => row.name },
+    { title: text('groups.group'), cell: (row) => tree.groups.get(row.userGroup)?.path },
+    { title: text('members.role'), cell: (row) => text(`members.role.${row.role}`) },
+    { title: text('screens.actions'), untitled: true, cell: unbindButton },
+  ];
+
+  return (
+    <Stack>
+      <Heading title={text('tokens.title')} note={text('tokens.note')}>
+        {canBind && (
+          <Button variant="secondary" startIcon={<Plus />} onClick={() => setBinding(true)}>
+            {text('tokens.bind')}
+          </Button>
+        )}
+      </Heading>
+      <Loaded read={list}>
+        {(rows) => (
+          <DataTable
+            label={text('tokens.title')}
+            rows={rows}
+            keyOf={(row) => row.token}
+            columns={columns}
+            empty={text('tokens.none')}
+          />
+        )}
+      </Loaded>
+      {binding && <BindToken initial={tree.roots[0]} onClose={() => setBinding(false)} />}
+    </Stack>
+  );
+}

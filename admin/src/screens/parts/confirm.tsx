@@ -1,0 +1,46 @@
+import { IconButton, Typography } from '@strapi/design-system';
+import { Trash } from '@strapi/icons';
+import { type ReactElement, useState } from 'react';
+
+import { useText } from '../../use-text';
+import { FormModal } from './form-modal';
+
+interface ConfirmProps {
+  title: string;
+  consequence: string;
+  onConfirm(): Promise<unknown>;
+}
+
+export function Confirm(props: ConfirmProps & { onClose(): void }): ReactElement {
+  const { title, consequence, onConfirm, onClose } = props;
+  const text = useText();
+  return (
+    <FormModal
+      danger
+      title={title}
+      submitLabel={text('screens.confirm')}
+      onSubmit={() => onConfirm().then(onClose)}
+      onClose={onClose}
+    >
+      <Typography>{consequence}</Typography>
+    </FormModal>
+  );
+}
+
+/** A table row's button to remove it, which asks first. */
+export function RemoveButton(props: ConfirmProps): ReactElement {
+  const [asking, setAsking] = useState(false);
+  return (
+    <>
+      <IconButton variant="ghost" label={props.title} onClick={() => setAsking(true)}>
+        <Trash />
+      </IconButton>
+      {asking && (
+        // React would pass the dialog's keys on to the table, which takes them for its own.
+        <span onKeyDown={(event) => event.stopPropagation()}>
+          <Confirm {...props} onClose={() => setAsking(false)} />
+        </span>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,120 @@
+import {
+  Box,
+  Field,
+  Flex,
+  IconButton,
+  SingleSelect,
+  SingleSelectOption,
+  Textarea,
+  TextInput,
+} from '@strapi/design-system';
+import { Duplicate } from '@strapi/icons';
+import { useClipboard } from '@strapi/strapi/admin';
+import type { ReactElement, ReactNode } from 'react';
+
+import { useText } from '../../use-text';
+import { useAttempt } from '../api';
+
+interface FieldProps<Value> {
+  label: string;
+  hint?: string;
+  required?: boolean;
+  disabled?: boolean;
+  value: Value;
+  onChange(value: Value): void;
+}
+
+type LabelledProps = Pick<FieldProps<unknown>, 'label' | 'hint' | 'required'> & {
+  children: ReactNode;
+};
+
+export const Labelled = ({ label, hint, required, children }: LabelledProps): ReactElement => (
+  <Field.Root hint={hint} required={required} flex="1" minWidth={0}>
+    <Field.Label>{label}</Field.Label>
+    {children}
+    <Field.Hint />
+  </Field.Root>
+);
+
+export const FieldRow = ({ children }: { children: ReactNode }): ReactElement => (
+  <Flex gap={4} alignItems="flex-start">
+    {children}
+  </Flex>
+);
+
+export const TextField = (props: FieldProps<string>): ReactElement => (
+  <Labelled {...props}>
+    <TextInput
+      value={props.value}
+      required={props.required}
+      disabled={props.disabled}
+      maxLength={255}
+      autoComplete="off"
+      onChange={(event) => props.onChange(event.target.value)}
+    />
+  </Labelled>
+);
+
+export const CodeField = (props: FieldProps<string>): ReactElement => (
+  <Labelled {...props}>
+    <Textarea
+      value={props.value}
+      disabled={props.disabled}
+      spellCheck={false}
+      style={{ fontFamily: 'monospace', minHeight: '16rem' }}
+      onChange={(event) => props.onChange(event.target.value)}
+    />
+  </Labelled>
+);
+
+interface ChoiceProps<Value> extends FieldProps<Value> {
+  options: readonly Value[];
+  nameOf(value: Value): string;
+  /** In a table or a toolbar, where only a screen reader needs the label. */
+  bare?: boolean;
+}
+
+export function Choice<Value extends string>(props: ChoiceProps<Value>): ReactElement {
+  const { label, value, onChange, options, nameOf, disabled, bare } = props;
+  const select = (
+    <SingleSelect
+      aria-label={label}
+      size={bare ? 'S' : 'M'}
+      value={value}
+      disabled={disabled}
+      onChange={(chosen) => chosen !== '' && onChange(String(chosen) as Value)}
+    >
+      {options.map((option) => (
+        <SingleSelectOption key={option} value={option}>
+          {nameOf(option)}
+        </SingleSelectOption>
+      ))}
+    </SingleSelect>
+  );
+  return bare ? select : <Labelled {...props}>{select}</Labelled>;
+}
+
+export function CopyField(props: { label: string; hint?: string; value: string }): ReactElement {
+  const text = useText();
+  const attempt = useAttempt();
+  const { copy } = useClipboard();
+  async function copyValue(): Promise<void> {
+    if (!(await copy(props.value))) throw new Error(text('screens.notCopied'));
+  }
+  return (
+    <Labelled {...props}>
+      <Flex gap={2}>
+        <Box flex="1">
+          <TextInput readOnly value={props.value} onFocus={(event) => event.target.select()} />
+        </Box>
+        <IconButton
+          type="button"
+          label={text('screens.copy')}
+          onClick={() => attempt(copyValue, text('screens.copied'))}
+        >
+          <Duplicate />
+        </IconButton>
+      </Flex>
+    </Labelled>
+  );
+}

@@ -1,0 +1,11 @@
+import { PLUGIN_ID } from '../plugin-id';
+
+export const ORGANIZATIONS_PAGE = `/plugins/${PLUGIN_ID}`;
+export const ISOLATION_PAGE = `/settings/${PLUGIN_ID}/isolation`;
+
+export const pageOfOrganization = (documentId: string): string =>
+  `${ORGANIZATIONS_PAGE}/organizations/${encodeURIComponent(documentId)}`;
+
+/** The panel's own address, from what the browser shows while the router is at `pathname`. */
+export const panelUrl = (pathname: string): string =>
+  window.location.origin + window.location.pathname.slice(0, -pathname.length);

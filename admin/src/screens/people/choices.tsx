@@ -1,0 +1,67 @@
+import { type ReactElement, useMemo, useState } from 'react';
+
+import { useText } from '../../use-text';
+import { useOrganization } from '../organization/context';
+import { Choice } from '../parts/fields';
+import { Picker } from '../parts/picker';
+import { atLeast, rolesUpTo } from '../roles';
+import type { Group } from '../tree/tree-model';
+import type { AccountKind, Role } from '../types';
+
+interface Props<Value> {
+  value: Value;
+  onChange(value: Value): void;
+}
+
+export function RoleChoice(props: Props<Role> & { upTo: Role; label?: string }): ReactElement {
+  const text = useText();
+  return (
+    <Choice
+      {...props}
+      bare={props.label !== undefined}
+      label={props.label ?? text('members.role')}
+      hint={text(`members.roleHint.${props.value}`)}
+      options={rolesUpTo(props.upTo)}
+      nameOf={(role) => text(`members.role.${role}`)}
+    />
+  );
+}
+
+export function KindChoice(props: Props<AccountKind>): ReactElement {
+  const text = useText();
+  return (
+    <Choice
+      {...props}
+      label={text('members.kind')}
+      hint={text(`members.kindHint.${props.value}`)}
+      options={['adminUser', 'user']}
+      nameOf={(kind) => text(`members.kind.${kind}`)}
+    />
+  );
+}
+
+/** One of the groups that the caller manages. */
+export function GroupChoice({ value, onChange }: Props<Group>): ReactElement {
+  const text = useText();
+  const { tree } = useOrganization();
+  const [search, setSearch] = useState('');
+  const options = useMemo(
+    () =>
+      [...tree.groups.values()]
+        .filter(({ role }) => atLeast(role, 'manager'))
+        .map(({ documentId, path }) => ({ value: documentId, label: path })),
+    [tree]
+  );
+  return (
+    <Picker
+      label={text('groups.group')}
+      options={options.filter(({ label }) => label.toLowerCase().includes(search.toLowerCase()))}
+      chosen={{ value: value.documentId, label: value.path }}
+      onSearch={setSearch}
+      onChoose={(option) => {
+        onChange(tree.groups.get(option.value) ?? value);
+        setSearch('');
+      }}
+    />
+  );
+}

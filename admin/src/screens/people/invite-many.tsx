@@ -1,0 +1,79 @@
+import { Button, Flex, Typography } from '@strapi/design-system';
+import { getFetchClient } from '@strapi/strapi/admin';
+import { type ReactElement, useState } from 'react';
+
+import { useText } from '../../use-text';
+import { urlOf } from '../api';
+import { useOrganization } from '../organization/context';
+import { CodeField, FieldRow } from '../parts/fields';
+import { FileButton, formWith } from '../parts/files';
+import { FormModal } from '../parts/form-modal';
+import { Note } from '../parts/layout';
+import type { Group } from '../tree/tree-model';
+import type { AccountKind, Preview, Role } from '../types';
+import { GroupChoice, KindChoice, RoleChoice } from './choices';
+import { InviteReview } from './invite-review';
+
+export function InviteMany(props: { initial: Group; onClose(): void }): ReactElement {
+  const text = useText();
+  const { path } = useOrganization();
+  const [pasted, setPasted] = useState('');
+  const [file, setFile] = useState<File>();
+  const [group, setGroup] = useState(props.initial);
+  const [role, setRole] = useState<Role>('member');
+  const [kind, setKind] = useState<AccountKind>('adminUser');
+  const [preview, setPreview] = useState<Preview>();
+
+  async function read(codePage?: string): Promise<void> {
+    const options = { userGroup: group.documentId, role, kind, codePage };
+    const { data } = await getFetchClient().post<{ data: Preview }>(
+      urlOf(`${path}/invitations/preview`, options),
+      formWith(file ?? new Blob([pasted]))
+    );
+    setPreview(data.data);
+  }
+
+  if (preview) {
+    const back = (): void => setPreview(undefined);
+    return <InviteReview preview={preview} onReread={read} onBack={back} onClose={props.onClose} />;
+  }
+  return (
+    <FormModal
+      title={text('many.title')}
+      submitLabel={text('many.preview')}
+      disabled={!file && !pasted.trim()}
+      onSubmit={read}
+      onClose={props.onClose}
+    >
+      {!file && (
+        <CodeField
+          label={text('many.paste')}
+          hint={text('many.pasteHint')}
+          value={pasted}
+          onChange={setPasted}
+        />
+      )}
+      <Flex gap={3}>
+        <FileButton accept=".csv,.tsv,.txt,text/csv" onFile={setFile}>
+          {text('many.upload')}
+        </FileButton>
+        {file ? (
+          <>
+            <Typography>{file.name}</Typography>
+            <Button type="button" variant="ghost" onClick={() => setFile(undefined)}>
+              {text('screens.clear')}
+            </Button>
+          </>
+        ) : (
+          <Note>{text('many.uploadHint')}</Note>
+        )}
+      </Flex>
+      <Typography fontWeight="bold">{text('many.defaults')}</Typography>
+      <GroupChoice value={group} onChange={setGroup} />
+      <FieldRow>
+        <RoleChoice value={role} upTo={group.role} onChange={setRole} />
+        <KindChoice value={kind} onChange={setKind} />
+      </FieldRow>
+    </FormModal>
+  );
+}

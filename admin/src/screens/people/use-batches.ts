@@ -1,0 +1,33 @@
+import { getFetchClient } from '@strapi/strapi/admin';
+import { useState } from 'react';
+
+import { urlOf, useWrite } from '../api';
+import { useOrganization } from '../organization/context';
+import type { BatchResult, PreviewRow } from '../types';
+
+const BATCH_SIZE = 25;
+
+/** Sends the rows a few at a time. After an error, `send` goes on from where it stopped. */
+export function useBatches(rows: PreviewRow[]): BatchResult & { send(): Promise<void> } {
+  const write = useWrite();
+  const path = `${useOrganization().path}/invitations`;
+  const [result, setResult] = useState<BatchResult>({ outcomes: [], undelivered: '' });
+
+  async function post(start: number): Promise<BatchResult> {
+    const data = { invitees: rows.slice(start, start + BATCH_SIZE).map((row) => row.invitee) };
+    // Only the last batch makes the screen's lists load again.
+    if (start + BATCH_SIZE >= rows.length) return write('POST', path, data);
+    return (await getFetchClient().post<{ data: BatchResult }>(urlOf(path), { data })).data.data;
+  }
+
+  async function send(): Promise<void> {
+    for (let start = result.outcomes.length; start < rows.length; start += BATCH_SIZE) {
+      const batch = await post(start);
+      setResult(({ outcomes, undelivered }) => ({
+        outcomes: [...outcomes, ...batch.outcomes],
+        undelivered: undelivered + batch.undelivered,
+      }));
+    }
+  }
+  return { ...result, send };
+}

@@ -1,0 +1,25 @@
+import { Page } from '@strapi/strapi/admin';
+import type { ReactElement } from 'react';
+
+import { useText } from '../../use-text';
+import { Screen, Stack } from '../parts/layout';
+import { PERMISSIONS } from '../permissions';
+import { ReachSection } from './reach-section';
+import { StaffOnly } from './staff-only';
+import { TypesSection } from './types-section';
+
+export default function IsolationPage(): ReactElement {
+  const text = useText();
+  return (
+    <Page.Protect permissions={PERMISSIONS.inspect}>
+      <Screen title={text('isolation.title')} subtitle={text('isolation.subtitle')}>
+        <StaffOnly>
+          <Stack gap={8}>
+            <TypesSection />
+            <ReachSection />
+          </Stack>
+        </StaffOnly>
+      </Screen>
+    </Page.Protect>
+  );
+}

@@ -1,0 +1,70 @@
+import type { GroupNode } from '../types';
+
+export interface Group extends GroupNode {
+  label: string;
+  /** Such as `Acme / Engineering`. */
+  path: string;
+  above: Group | undefined;
+  children: Group[];
+  /** 1 for a root. */
+  level: number;
+  /** Its place among its siblings, from 1, and their number. */
+  position: number;
+  siblings: number;
+}
+
+export interface Tree {
+  roots: Group[];
+  /** By documentId, in the order drawn. */
+  groups: Map<string, Group>;
+}
+
+const collator = new Intl.Collator(undefined, { numeric: true });
+
+export function buildTree(nodes: GroupNode[], unnamed: string): Tree {
+  const byParent = new Map<string | null, GroupNode[]>();
+  for (const node of nodes) {
+    if (!byParent.has(node.parent)) byParent.set(node.parent, []);
+    byParent.get(node.parent)?.push(node);
+  }
+  const groups = new Map<string, Group>();
+
+  function place(siblings: GroupNode[], above?: Group): Group[] {
+    const fresh = siblings.filter(({ documentId }) => !groups.has(documentId));
+    fresh.sort((a, b) => collator.compare(a.name ?? '', b.name ?? ''));
+    return fresh.map((node, index) => {
+      const label = node.name || unnamed;
+      const group: Group = {
+        ...node,
+        label,
+        path: above ? `${above.path} / ${label}` : label,
+        above,
+        children: [],
+        level: (above?.level ?? 0) + 1,
+        position: index + 1,
+        siblings: fresh.length,
+      };
+      groups.set(node.documentId, group);
+      group.children = place(byParent.get(node.documentId) ?? [], group);
+      return group;
+    });
+  }
+
+  const roots = place(byParent.get(null) ?? []);
+  // Groups that old data has in a loop hang from no root. Drawn as roots, they can be moved out.
+  for (const node of nodes) roots.push(...place([node]));
+  return { roots, groups };
+}
+
+export const ancestorsOf = ({ above }: Group): Group[] =>
+  above ? [above, ...ancestorsOf(above)] : [];
+
+/** The rows to draw. A search shows its matches with the groups above them, folded or not. */
+export function visibleRows(tree: Tree, folded: ReadonlySet<string>, search: string): Group[] {
+  const wanted = search.trim().toLowerCase();
+  function rowsOf(group: Group): Group[] {
+    const below = wanted || !folded.has(group.documentId) ? group.children.flatMap(rowsOf) : [];
+    return below.length > 0 || group.label.toLowerCase().includes(wanted) ? [group, ...below] : [];
+  }
+  return tree.roots.flatMap(rowsOf);
+}
