@@ -5,6 +5,7 @@ import type { ScreenActions } from './types';
 const ACTIONS: ScreenActions = {
   read: 'plugin::multi-tenant.organizations.read',
   manage: 'plugin::multi-tenant.organizations.manage',
+  purge: 'plugin::multi-tenant.organizations.delete',
   inspect: 'plugin::multi-tenant.isolation.read',
 };
 
@@ -15,6 +16,7 @@ const of = (action: string): Permissions => [{ action, subject: null }];
 export const PERMISSIONS = {
   read: of(ACTIONS.read),
   manage: of(ACTIONS.manage),
+  purge: of(ACTIONS.purge),
   inspect: of(ACTIONS.inspect),
   webhooks: of('admin::webhooks.update'),
   readTokens: of('admin::api-tokens.read'),

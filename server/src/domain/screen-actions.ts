@@ -2,5 +2,6 @@
 export const SCREEN_ACTIONS = {
   read: 'plugin::multi-tenant.organizations.read',
   manage: 'plugin::multi-tenant.organizations.manage',
+  purge: 'plugin::multi-tenant.organizations.delete',
   inspect: 'plugin::multi-tenant.isolation.read',
 } as const;

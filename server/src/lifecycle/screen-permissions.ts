@@ -5,6 +5,7 @@ import { host } from '../platform/host';
 const DISPLAY_NAMES = {
   [SCREEN_ACTIONS.read]: 'See organizations',
   [SCREEN_ACTIONS.manage]: 'Manage organizations',
+  [SCREEN_ACTIONS.purge]: 'Delete organizations',
   [SCREEN_ACTIONS.inspect]: 'Inspect isolation',
 };
 

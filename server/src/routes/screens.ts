@@ -1,7 +1,7 @@
 import { SCREEN_ACTIONS } from '../domain/screen-actions';
 import type { Route } from './content-api';
 
-const { read, manage, inspect } = SCREEN_ACTIONS;
+const { read, manage, purge, inspect } = SCREEN_ACTIONS;
 
 /** `actions` are the admin permissions that the route needs, all of them. */
 const route = (
@@ -30,6 +30,14 @@ export const screenRoutes: Route[] = [
   route('POST', '/organizations', 'organizations.create', manage),
   route('GET', one, 'organizations.findOne', read),
   route('PUT', one, 'organizations.update', manage),
+  route('GET', `${one}/purge`, 'organizations.inventory', purge),
+  route('POST', `${one}/purge`, 'organizations.purge', purge),
+
+  route('GET', `${one}/domains`, 'domains.find', read),
+  route('POST', `${one}/domains`, 'domains.create', manage),
+  route('POST', `${one}/domains/:id/verify`, 'domains.verify', manage),
+  route('POST', `${one}/domains/:id/primary`, 'domains.setPrimary', manage),
+  route('DELETE', `${one}/domains/:id`, 'domains.delete', manage),
 
   route('GET', `${one}/groups`, 'groups.find', read),
   route('POST', `${one}/groups`, 'groups.create', manage),
@@ -57,6 +65,7 @@ export const screenRoutes: Route[] = [
   route('DELETE', `${one}/tokens/:id`, 'tokens.delete', manage),
 
   route('GET', '/isolation/types', 'isolation.types', inspect),
+  route('GET', '/isolation/audit', 'isolation.audit', inspect),
   route('GET', '/isolation/accounts', 'members.accounts', inspect),
   route('GET', '/isolation/reach', 'isolation.reach', inspect),
 

@@ -10,6 +10,9 @@ import type { TokenBinding } from './services';
 
 export type { AccountKind, Invitation, Member, Place, Role, TokenBinding };
 export type { OrganizationState } from '../domain/organization';
+export type { AuditReport, Finding } from './operations';
+export type { Domain } from './sites';
+export type { PurgeReport } from './transfer';
 
 export type ScreenActions = typeof SCREEN_ACTIONS;
 
@@ -38,6 +41,7 @@ export interface OrganizationDetails extends OrganizationFace {
   /** The caller's highest role in it. */
   role: Role;
   settings: Record<string, unknown> | null;
+  siteUrl: string | null;
 }
 
 export interface OrganizationChanges {

@@ -1,5 +1,5 @@
-import { Button, Flex } from '@strapi/design-system';
-import { Download, Mail } from '@strapi/icons';
+import { Button, Flex, LinkButton } from '@strapi/design-system';
+import { Download, ExternalLink, Mail } from '@strapi/icons';
 import { getFetchClient } from '@strapi/strapi/admin';
 import type { ReactElement } from 'react';
 
@@ -22,6 +22,17 @@ export function HeaderActions({ onInvite }: { onInvite?: () => void }): ReactEle
 
   return (
     <Flex gap={2} wrap="wrap">
+      {organization.siteUrl && (
+        <LinkButton
+          href={organization.siteUrl}
+          target="_blank"
+          rel="noreferrer noopener"
+          variant="tertiary"
+          startIcon={<ExternalLink />}
+        >
+          {text('organization.viewSite')}
+        </LinkButton>
+      )}
       <Button variant="tertiary" startIcon={<Download />} onClick={() => attempt(exportMembers)}>
         {text('members.export')}
       </Button>

@@ -17,6 +17,7 @@ import { atLeast } from '../roles';
 import { buildTree } from '../tree/tree-model';
 import type { GroupNode, OrganizationDetails, Role } from '../types';
 import { OrganizationProvider, useOrganization } from './context';
+import { DomainsTab } from './domains-tab';
 import { GroupsTab } from './groups-tab';
 import { HeaderActions } from './header-actions';
 import { SettingsTab } from './settings-tab';
@@ -26,6 +27,7 @@ const TABS: Array<{ id: string; title: TextKey; needs: Role; Content: ComponentT
   { id: 'groups', title: 'organization.groupsTab', needs: 'viewer', Content: GroupsTab },
   { id: 'invitations', title: 'invitations.title', needs: 'manager', Content: InvitationsTab },
   { id: 'tokens', title: 'tokens.title', needs: 'manager', Content: TokensTab },
+  { id: 'domains', title: 'domains.title', needs: 'owner', Content: DomainsTab },
   { id: 'settings', title: 'organization.settingsTab', needs: 'viewer', Content: SettingsTab },
 ];
 

@@ -12,6 +12,7 @@ import { STATES } from '../parts/tag';
 import type { OrganizationChanges, OrganizationState } from '../types';
 import { useOrganization } from './context';
 import { LogoCard } from './logo-card';
+import { PurgeCard } from './purge-card';
 
 interface Values {
   name: string;
@@ -96,6 +97,7 @@ export function SettingsTab(): ReactElement {
         </Card>
       </form>
       <LogoCard />
+      <PurgeCard />
     </Stack>
   );
 }

@@ -4,7 +4,8 @@ import type { ReactElement } from 'react';
 import type { OrganizationFace } from '../types';
 
 export function Logo({ of, size }: { of: OrganizationFace; size: string }): ReactElement {
-  const url = of.logo?.url.replace(/^\/(?!\/)/, `${window.strapi.backendURL}/`);
+  const { backendURL } = window.strapi as unknown as { backendURL: string };
+  const url = of.logo?.url.replace(/^\/(?!\/)/, `${backendURL}/`);
   return (
     <Flex
       aria-hidden

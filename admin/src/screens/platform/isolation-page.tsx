@@ -4,6 +4,7 @@ import type { ReactElement } from 'react';
 import { useText } from '../../use-text';
 import { Screen, Stack } from '../parts/layout';
 import { PERMISSIONS } from '../permissions';
+import { AuditSection } from './audit-section';
 import { ReachSection } from './reach-section';
 import { StaffOnly } from './staff-only';
 import { TypesSection } from './types-section';
@@ -16,6 +17,7 @@ export default function IsolationPage(): ReactElement {
         <StaffOnly>
           <Stack gap={8}>
             <TypesSection />
+            <AuditSection />
             <ReachSection />
           </Stack>
         </StaffOnly>

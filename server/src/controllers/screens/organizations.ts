@@ -1,4 +1,8 @@
+import { z } from 'zod';
+
 import { currentReach } from '../../isolation/caller/reach';
+import { getService } from '../../services/get-service';
+import { parse } from '../../services/input';
 import { createGroup, deleteGroup, groupTree, updateGroup } from '../../services/screens/groups';
 import {
   createOrganization,
@@ -6,9 +10,14 @@ import {
   listOrganizations,
   updateOrganization,
 } from '../../services/screens/organizations';
+import { currentGrant } from '../../services/screens/reached';
 import type { Viewer } from '../../types/screens';
 import { dataOf } from '../envelope';
 import { anywhere, inOrganization } from './action';
+
+const named = async (): Promise<{ organization: string }> => ({
+  organization: (await currentGrant()).organization.documentId,
+});
 
 export const organizations = {
   viewer: anywhere(async (): Promise<Viewer> => ({ platform: (await currentReach()).platform })),
@@ -16,6 +25,13 @@ export const organizations = {
   create: anywhere((ctx) => createOrganization(dataOf(ctx))),
   findOne: inOrganization(describeOrganization),
   update: inOrganization((ctx) => updateOrganization(dataOf(ctx))),
+  inventory: inOrganization(async () =>
+    getService('organization').purge({ ...(await named()), dryRun: true })
+  ),
+  purge: inOrganization(async (ctx) => {
+    const { confirm } = parse(z.object({ confirm: z.string() }), dataOf(ctx));
+    return getService('organization').purge({ ...(await named()), confirm });
+  }),
 };
 
 export const groups = {
@@ -23,4 +39,14 @@ export const groups = {
   create: inOrganization((ctx) => createGroup(dataOf(ctx))),
   update: inOrganization((ctx) => updateGroup(ctx.params.group, dataOf(ctx))),
   delete: inOrganization((ctx) => deleteGroup(ctx.params.group)),
+};
+
+export const domains = {
+  find: inOrganization(async () => getService('domain').list(await named())),
+  create: inOrganization(async (ctx) =>
+    getService('domain').add({ ...dataOf<{ hostname: string }>(ctx), ...(await named()) })
+  ),
+  verify: inOrganization((ctx) => getService('domain').verify({ domain: ctx.params.id })),
+  setPrimary: inOrganization((ctx) => getService('domain').setPrimary({ domain: ctx.params.id })),
+  delete: inOrganization((ctx) => getService('domain').remove({ domain: ctx.params.id })),
 };

@@ -15,6 +15,7 @@ export const tokens = {
 
 export const isolation = {
   types: forStaff(typeIsolation),
+  audit: forStaff(() => getService('audit').run()),
   reach: forStaff((ctx) => explainReach(ctx.query)),
 };
 

@@ -17,6 +17,7 @@ import type {
 import { getService } from '../get-service';
 import { parse, rowId } from '../input';
 import { logosOf } from '../logos';
+import { siteUrlOf } from '../site-url';
 import { findAccount, personInput } from './accounts';
 import { nameInput } from './groups';
 import { invite } from './invitations';
@@ -85,7 +86,7 @@ export async function describeOrganization(): Promise<OrganizationDetails> {
   const { organization, role } = await currentGrant();
   const { settings } = await organizationById(organization.id);
   const logo = (await logosOf([organization.id])).get(organization.id) ?? null;
-  return { ...organization, role, settings, logo };
+  return { ...organization, role, settings, logo, siteUrl: await siteUrlOf(organization) };
 }
 
 /** An owner who has no account yet is invited, once the organization is committed. */

@@ -1,0 +1,100 @@
+import { Button } from '@strapi/design-system';
+import { Trash } from '@strapi/icons';
+import { getFetchClient, useNotification } from '@strapi/strapi/admin';
+import { type ReactElement, useState } from 'react';
+import { useNavigate } from 'react-router-dom';
+
+import { useText } from '../../use-text';
+import { urlOf, useRead } from '../api';
+import { DataTable } from '../parts/data-table';
+import { TextField } from '../parts/fields';
+import { FormModal } from '../parts/form-modal';
+import { Card, Heading, Note } from '../parts/layout';
+import { Loaded } from '../parts/states';
+import { ORGANIZATIONS_PAGE } from '../paths';
+import { useCan } from '../permissions';
+import type { PurgeReport } from '../types';
+import { useOrganization } from './context';
+
+function Losses({ report }: { report: PurgeReport }): ReactElement {
+  const text = useText();
+  const { sharedFiles, filesLeftInStorage: left } = report;
+  const rows: Array<[string, number]> = [
+    [text('groups.title'), report.groups],
+    [text('purge.memberships'), report.members],
+    ...Object.entries(report.entries),
+    [text('purge.files'), report.files],
+    [text('purge.folders'), report.folders],
+  ];
+  return (
+    <>
+      <DataTable
+        label={text('purge.what')}
+        rows={rows}
+        keyOf={([what]) => what}
+        columns={[
+          { title: text('purge.what'), cell: ([what]) => what },
+          { title: text('purge.count'), cell: ([, count]) => count },
+        ]}
+        empty=""
+      />
+      {sharedFiles > 0 && <Note>{text('purge.shared', { count: sharedFiles })}</Note>}
+      {left.length > 0 && (
+        <Note>{text('purge.leftInStorage', { count: left.length, urls: left.join(' ') })}</Note>
+      )}
+    </>
+  );
+}
+
+function Purge({ onClose }: { onClose(): void }): ReactElement {
+  const text = useText();
+  const navigate = useNavigate();
+  const { toggleNotification } = useNotification();
+  const { organization, path } = useOrganization();
+  const inventory = useRead<PurgeReport>(`${path}/purge`);
+  const [confirm, setConfirm] = useState('');
+  const slug = organization.slug ?? '';
+
+  async function purge(): Promise<void> {
+    // Not through useWrite, which would read the deleted organization again.
+    await getFetchClient().post(urlOf(`${path}/purge`), { data: { confirm } });
+    toggleNotification({
+      type: 'success',
+      message: text('purge.done', { name: organization.name ?? slug }),
+    });
+    navigate(ORGANIZATIONS_PAGE, { replace: true });
+  }
+
+  return (
+    <FormModal
+      danger
+      title={text('purge.title')}
+      submitLabel={text('purge.submit')}
+      disabled={confirm !== slug || !inventory.data}
+      onSubmit={purge}
+      onClose={onClose}
+    >
+      <Note>{text('purge.note')}</Note>
+      <TextField label={text('purge.confirm', { slug })} value={confirm} onChange={setConfirm} />
+      <Loaded read={inventory}>{(report) => <Losses report={report} />}</Loaded>
+    </FormModal>
+  );
+}
+
+export function PurgeCard(): ReactElement | null {
+  const text = useText();
+  const { organization, platform } = useOrganization();
+  const [asking, setAsking] = useState(false);
+  const holdsRole = platform || (organization.role === 'owner' && organization.state === 'active');
+  if (!useCan('purge') || !holdsRole) return null;
+  return (
+    <Card>
+      <Heading title={text('purge.title')} note={text('purge.note')}>
+        <Button variant="danger-light" startIcon={<Trash />} onClick={() => setAsking(true)}>
+          {text('purge.open')}
+        </Button>
+      </Heading>
+      {asking && <Purge onClose={() => setAsking(false)} />}
+    </Card>
+  );
+}

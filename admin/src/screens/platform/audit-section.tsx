@@ -1,0 +1,64 @@
+import { Button, Flex, Typography } from '@strapi/design-system';
+import { getFetchClient } from '@strapi/strapi/admin';
+import { type ReactElement, useState } from 'react';
+
+import { useText } from '../../use-text';
+import { urlOf } from '../api';
+import { useSubmission } from '../parts/form-modal';
+import { Card, Heading, Note, Stack } from '../parts/layout';
+import { Problem } from '../parts/states';
+import { Tag } from '../parts/tag';
+import type { AuditReport, Finding } from '../types';
+
+function FindingCard({ finding, fault }: { finding: Finding; fault: boolean }): ReactElement {
+  const text = useText();
+  const { contentType, message, remedy, count, examples } = finding;
+  return (
+    <Card>
+      <Stack gap={2}>
+        <Flex gap={2}>
+          <Tag tone={fault ? 'danger' : 'warning'}>
+            {text(fault ? 'audit.finding' : 'audit.notice')}
+          </Tag>
+          <Typography tag="h3" fontWeight="bold">
+            {contentType}
+          </Typography>
+        </Flex>
+        <Typography tag="p">{message}</Typography>
+        <Typography tag="p">{text('audit.remedy', { remedy })}</Typography>
+        <Note>{text('audit.examples', { count, examples: examples.join(', ') })}</Note>
+      </Stack>
+    </Card>
+  );
+}
+
+/** On request only, since it reads every owned table. */
+export function AuditSection(): ReactElement {
+  const text = useText();
+  const [report, setReport] = useState<AuditReport>();
+  const { submit, busy, error } = useSubmission(async () => {
+    const { data } = await getFetchClient().get<{ data: AuditReport }>(urlOf('isolation/audit'));
+    setReport(data.data);
+  });
+  return (
+    <Stack>
+      <Heading title={text('audit.title')} note={text('audit.note')}>
+        <Button variant="secondary" loading={busy} onClick={submit}>
+          {text('audit.run')}
+        </Button>
+      </Heading>
+      {error && <Problem>{error}</Problem>}
+      {report?.findings.length === 0 && (
+        <Card>
+          <Typography role="status">{text('audit.clean')}</Typography>
+        </Card>
+      )}
+      {report?.findings.map((finding, index) => (
+        <FindingCard key={index} finding={finding} fault />
+      ))}
+      {report?.notices.map((finding, index) => (
+        <FindingCard key={index} finding={finding} fault={false} />
+      ))}
+    </Stack>
+  );
+}
