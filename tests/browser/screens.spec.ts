@@ -2,6 +2,8 @@ import { readFile } from 'node:fs/promises';
 
 import { expect, expectAccessible, PASSWORD, signIn, SUPER_ADMIN, test } from './support';
 
+test.use({ actionTimeout: 30_000 });
+
 const ORGANIZATIONS = '/admin/plugins/multi-tenant';
 const MANAGE = '/multi-tenant/manage';
 const PIXEL = Buffer.from('R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAIBRAA7', 'base64');

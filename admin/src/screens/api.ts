@@ -1,10 +1,9 @@
-import { adminApi, useNotification } from '@strapi/strapi/admin';
-import { useCallback } from 'react';
+import { getFetchClient, useNotification } from '@strapi/strapi/admin';
+import { useCallback, useEffect, useState, useSyncExternalStore } from 'react';
 
 import { PLUGIN_ID } from '../plugin-id';
 import type { Viewer } from './types';
-
-const TAG = 'TenancyScreens';
+import { announceWrite, onWrite, writeCount } from './writes';
 
 type Params = Record<string, string | number | undefined>;
 type Method = 'POST' | 'PUT' | 'DELETE';
@@ -16,22 +15,17 @@ export function urlOf(path: string, params: Params = {}): string {
   return `${path.startsWith('/') ? '' : `/${PLUGIN_ID}/manage/`}${path}${query && `?${query}`}`;
 }
 
-const unwrap = (body: { data: unknown }): unknown => body.data;
+/** One request, after which no list loads again. It rejects with the server's refusal. */
+export async function send<Answer>(method: Method | 'GET', url: string, data?: object, signal?: AbortSignal): Promise<Answer> {
+  const { get, post, put, del } = getFetchClient({ signal });
+  const body = data instanceof FormData ? data : { data };
+  const requests = { GET: () => get(url), POST: () => post(url, body), PUT: () => put(url, body), DELETE: () => del(url) };
+  return ((await requests[method]()).data as { data: Answer }).data;
+}
 
-const api = adminApi.enhanceEndpoints({ addTagTypes: [TAG] }).injectEndpoints({
-  endpoints: (build) => ({
-    tenancyScreenRead: build.query<unknown, string>({
-      query: (url) => url,
-      transformResponse: unwrap,
-      providesTags: [TAG],
-    }),
-    tenancyScreenWrite: build.mutation<unknown, { method: Method; url: string; data?: object }>({
-      query: ({ method, url, data }) => ({ method, url, data: { data } }),
-      transformResponse: unwrap,
-      invalidatesTags: [TAG],
-    }),
-  }),
-});
+/** A change. Every list on the screen then loads again, also after a refusal, as it may be stale. */
+export const write = <Answer>(method: Method, path: string, data?: object): Promise<Answer> =>
+  send<Answer>(method, urlOf(path), data).finally(announceWrite);
 
 export const messageOf = (error: unknown): string =>
   (error as { message?: string } | undefined)?.message ?? String(error);
@@ -45,30 +39,32 @@ export interface Read<Data> {
   retry(): void;
 }
 
-/** Reads a route under /manage, and again after every write. An undefined path reads nothing. */
+/**
+ * Reads a route under /manage, and again after every write. An undefined path reads nothing.
+ * Not in Strapi's query cache, which keeps an answer that was under way during a write.
+ */
 export function useRead<Data>(path: string | undefined, params?: Params): Read<Data> {
-  const { data, currentData, error, refetch } = api.useTenancyScreenReadQuery(
-    urlOf(path ?? '', params),
-    { skip: path === undefined, refetchOnMountOrArgChange: true }
-  );
-  return {
-    data: data as Data | undefined,
-    stale: currentData === undefined,
-    error: error && messageOf(error),
-    retry: refetch,
-  };
-}
+  const url = path && urlOf(path, params);
+  const writes = useSyncExternalStore(onWrite, writeCount);
+  const [retries, setRetries] = useState(0);
+  const [last, setLast] = useState<{ url?: string; data?: Data; error?: string }>({});
 
-export type Write = <Answer>(method: Method, path: string, data?: object) => Promise<Answer>;
+  useEffect(() => {
+    if (!url) return undefined;
+    const request = new AbortController();
+    const settle = (outcome: typeof last): unknown => request.signal.aborted || setLast({ url, ...outcome });
+    send<Data>('GET', url, undefined, request.signal).then(
+      (data) => settle({ data }),
+      (error) => settle({ error: messageOf(error) })
+    );
+    return () => request.abort();
+  }, [url, writes, retries]);
 
-/** The function rejects with the server's refusal. */
-export function useWrite(): Write {
-  const [write] = api.useTenancyScreenWriteMutation();
-  return useCallback(
-    <Answer>(method: Method, path: string, data?: object) =>
-      write({ method, url: urlOf(path), data }).unwrap() as Promise<Answer>,
-    [write]
-  );
+  function retry(): void {
+    setLast({});
+    setRetries(retries + 1);
+  }
+  return { data: last.data, error: last.error, stale: last.url !== url, retry };
 }
 
 /** For work outside a form: it reports the outcome in a notification, and never rejects. */

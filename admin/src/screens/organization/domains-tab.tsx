@@ -3,7 +3,7 @@ import { Plus } from '@strapi/icons';
 import { type ReactElement, useState } from 'react';
 
 import { useText } from '../../use-text';
-import { useAttempt, useRead, useWrite } from '../api';
+import { useAttempt, useRead, write } from '../api';
 import { RemoveButton } from '../parts/confirm';
 import { CopyField, FieldRow, TextField } from '../parts/fields';
 import { FormModal, useSubmission } from '../parts/form-modal';
@@ -16,7 +16,6 @@ import { useOrganization } from './context';
 function DomainCard({ domain }: { domain: Domain }): ReactElement {
   const { hostname, verified, primary, verification } = domain;
   const text = useText();
-  const write = useWrite();
   const attempt = useAttempt();
   const { path, owns } = useOrganization();
   const own = `${path}/domains/${domain.documentId}`;
@@ -62,7 +61,6 @@ function DomainCard({ domain }: { domain: Domain }): ReactElement {
 
 function AddDomain({ onClose }: { onClose(): void }): ReactElement {
   const text = useText();
-  const write = useWrite();
   const { path } = useOrganization();
   const [hostname, setHostname] = useState('');
   return (

@@ -1,10 +1,9 @@
 import { Button, Flex, LinkButton } from '@strapi/design-system';
 import { Download, ExternalLink, Mail } from '@strapi/icons';
-import { getFetchClient } from '@strapi/strapi/admin';
 import type { ReactElement } from 'react';
 
 import { useText } from '../../use-text';
-import { urlOf, useAttempt } from '../api';
+import { send, urlOf, useAttempt } from '../api';
 import { downloadCsv } from '../parts/files';
 import { useOrganization } from './context';
 
@@ -14,10 +13,10 @@ export function HeaderActions({ onInvite }: { onInvite?: () => void }): ReactEle
   const { organization, path } = useOrganization();
 
   async function exportMembers(): Promise<void> {
-    const { data } = await getFetchClient().get<{ data: { csv: string } }>(
+    const data = await send<{ csv: string }>('GET', 
       urlOf(`${path}/members/export`)
     );
-    downloadCsv(`${organization.slug}-members.csv`, data.data.csv);
+    downloadCsv(`${organization.slug}-members.csv`, data.csv);
   }
 
   return (

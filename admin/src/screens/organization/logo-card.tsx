@@ -3,7 +3,7 @@ import { getFetchClient } from '@strapi/strapi/admin';
 import type { ReactElement } from 'react';
 
 import { useText } from '../../use-text';
-import { useAttempt, useWrite } from '../api';
+import { useAttempt, write } from '../api';
 import { FileButton, formWith } from '../parts/files';
 import { Card, Heading } from '../parts/layout';
 import { Logo } from '../parts/logo';
@@ -12,7 +12,6 @@ import { useOrganization } from './context';
 
 export function LogoCard(): ReactElement {
   const text = useText();
-  const write = useWrite();
   const attempt = useAttempt();
   const { organization, path, tree, owns } = useOrganization();
   const canUpload = useCan('upload') && owns && tree.roots.length > 0;

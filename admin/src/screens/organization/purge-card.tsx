@@ -1,11 +1,11 @@
 import { Button } from '@strapi/design-system';
 import { Trash } from '@strapi/icons';
-import { getFetchClient, useNotification } from '@strapi/strapi/admin';
+import { useNotification } from '@strapi/strapi/admin';
 import { type ReactElement, useState } from 'react';
 import { useNavigate } from 'react-router-dom';
 
 import { useText } from '../../use-text';
-import { urlOf, useRead } from '../api';
+import { send, urlOf, useRead } from '../api';
 import { DataTable } from '../parts/data-table';
 import { TextField } from '../parts/fields';
 import { FormModal } from '../parts/form-modal';
@@ -56,8 +56,8 @@ function Purge({ onClose }: { onClose(): void }): ReactElement {
   const slug = organization.slug ?? '';
 
   async function purge(): Promise<void> {
-    // Not through useWrite, which would read the deleted organization again.
-    await getFetchClient().post(urlOf(`${path}/purge`), { data: { confirm } });
+    // Not `write`, which would read the deleted organization again.
+    await send('POST', urlOf(`${path}/purge`), { confirm });
     toggleNotification({
       type: 'success',
       message: text('purge.done', { name: organization.name ?? slug }),

@@ -3,7 +3,7 @@ import { useNotification } from '@strapi/strapi/admin';
 import { type ReactElement, useState } from 'react';
 
 import { useText } from '../../use-text';
-import { messageOf, useWrite } from '../api';
+import { messageOf, write } from '../api';
 import { Choice, CodeField, FieldRow, TextField } from '../parts/fields';
 import { useSubmission } from '../parts/form-modal';
 import { Card, Heading, Stack } from '../parts/layout';
@@ -23,7 +23,6 @@ interface Values {
 
 export function SettingsTab(): ReactElement {
   const text = useText();
-  const write = useWrite();
   const { toggleNotification } = useNotification();
   const { organization, path, platform, owns } = useOrganization();
   // Only what was edited is sent, so that a colleague's change to another field survives.

@@ -3,7 +3,7 @@ import { Plus } from '@strapi/icons';
 import { type ReactElement, useState } from 'react';
 
 import { useText } from '../../use-text';
-import { useRead, useWrite } from '../api';
+import { useRead, write } from '../api';
 import { RemoveButton } from '../parts/confirm';
 import { type Column, DataTable } from '../parts/data-table';
 import { Choice } from '../parts/fields';
@@ -19,7 +19,6 @@ import { useOrganization } from './context';
 
 function BindToken({ initial, onClose }: { initial: Group; onClose(): void }): ReactElement {
   const text = useText();
-  const write = useWrite();
   const { path } = useOrganization();
   const unbound = useRead<BindableToken[]>('tokens');
   const [token, setToken] = useState('');
@@ -59,7 +58,6 @@ function BindToken({ initial, onClose }: { initial: Group; onClose(): void }): R
 
 export function TokensTab(): ReactElement {
   const text = useText();
-  const write = useWrite();
   const { path, tree, platform, manages } = useOrganization();
   const list = useRead<TokenBinding[]>(`${path}/tokens`);
   const [binding, setBinding] = useState(false);

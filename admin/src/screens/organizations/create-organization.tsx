@@ -2,7 +2,7 @@ import { type ReactElement, useState } from 'react';
 import { useNavigate } from 'react-router-dom';
 
 import { useText } from '../../use-text';
-import { useWrite } from '../api';
+import { write } from '../api';
 import { FieldRow, TextField } from '../parts/fields';
 import { FormModal } from '../parts/form-modal';
 import { Heading } from '../parts/layout';
@@ -13,7 +13,6 @@ import type { CreatedOrganization, NewOrganizationInput } from '../types';
 
 export function CreateOrganization({ onClose }: { onClose(): void }): ReactElement {
   const text = useText();
-  const write = useWrite();
   const navigate = useNavigate();
   const [name, setName] = useState('');
   const [slug, setSlug] = useState('');

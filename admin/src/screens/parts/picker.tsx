@@ -1,5 +1,5 @@
 import { Combobox, ComboboxOption } from '@strapi/design-system';
-import type { ReactElement } from 'react';
+import { type ReactElement, useState } from 'react';
 
 import { useText } from '../../use-text';
 import { Labelled } from './fields';
@@ -26,6 +26,8 @@ interface Props {
 export function Picker(props: Props): ReactElement {
   const { options, chosen, loading, onSearch, onChoose } = props;
   const text = useText();
+  // Left to itself, it opens on a key but not on pasted text.
+  const [open, setOpen] = useState(false);
   const first = options.slice(0, MAX_OPTIONS);
   const shown =
     !chosen || first.some(({ value }) => value === chosen.value) ? first : [...first, chosen];
@@ -38,7 +40,7 @@ export function Picker(props: Props): ReactElement {
         loading={loading}
         loadingMessage={text('screens.loading')}
         noOptionsMessage={() => text('screens.noMatch')}
-        onInputChange={(event) => onSearch(event.target.value)}
+        open={open} onOpenChange={setOpen} onInputChange={(event) => {setOpen(true); onSearch(event.target.value);}}
         onChange={(value) => {
           const option = shown.find((other) => other.value === value);
           if (option) onChoose(option);

@@ -4,7 +4,7 @@ import { type ReactElement, useState } from 'react';
 import { useLocation, useSearchParams } from 'react-router-dom';
 
 import { useText } from '../../use-text';
-import { useWrite } from '../api';
+import { write } from '../api';
 import { useSubmission } from '../parts/form-modal';
 import { Card, Screen } from '../parts/layout';
 import { Problem } from '../parts/states';
@@ -14,7 +14,6 @@ import type { Place, Role } from '../types';
 /** Where an invitation's link leads. It takes a click, so that no link alone makes anyone a member. */
 export function AcceptPage(): ReactElement {
   const text = useText();
-  const write = useWrite();
   const { pathname } = useLocation();
   const token = useSearchParams()[0].get('token');
   const email = useAuth('AcceptPage', ({ user }) => user?.email) ?? '';

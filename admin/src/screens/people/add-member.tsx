@@ -1,7 +1,7 @@
 import { type ReactElement, useState } from 'react';
 
 import { useText } from '../../use-text';
-import { useWrite } from '../api';
+import { write } from '../api';
 import { useOrganization } from '../organization/context';
 import { FormModal } from '../parts/form-modal';
 import { Note } from '../parts/layout';
@@ -13,7 +13,6 @@ import { usePersonForm } from './person-form';
 
 export function AddMember({ group, onClose }: { group: Group; onClose(): void }): ReactElement {
   const text = useText();
-  const write = useWrite();
   const { path, platform } = useOrganization();
   const form = usePersonForm({ platform, required: true });
   const [role, setRole] = useState<Role>('member');

@@ -3,7 +3,7 @@ import { Plus } from '@strapi/icons';
 import { type ReactElement, useState } from 'react';
 
 import { useText } from '../../use-text';
-import { useAttempt, useRead, useWrite } from '../api';
+import { useAttempt, useRead, write } from '../api';
 import { useOrganization } from '../organization/context';
 import { RemoveButton } from '../parts/confirm';
 import { type Column, DataTable } from '../parts/data-table';
@@ -18,7 +18,6 @@ import { RoleChoice } from './choices';
 
 export function GroupMembers({ group }: { group: Group }): ReactElement {
   const text = useText();
-  const write = useWrite();
   const attempt = useAttempt();
   const listing = useListing();
   const { path, platform, manages } = useOrganization();

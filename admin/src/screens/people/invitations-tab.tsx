@@ -4,7 +4,7 @@ import { type ReactElement, useState } from 'react';
 import { useIntl } from 'react-intl';
 
 import { useText } from '../../use-text';
-import { useAttempt, useRead, useWrite } from '../api';
+import { useAttempt, useRead, write } from '../api';
 import { useOrganization } from '../organization/context';
 import { RemoveButton } from '../parts/confirm';
 import { type Column, DataTable } from '../parts/data-table';
@@ -19,7 +19,6 @@ import { HandOver } from './hand-over';
 export function InvitationsTab(): ReactElement {
   const text = useText();
   const { formatDate } = useIntl();
-  const write = useWrite();
   const attempt = useAttempt();
   const listing = useListing();
   const { path, tree, manages } = useOrganization();

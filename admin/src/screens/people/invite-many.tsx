@@ -1,9 +1,8 @@
 import { Button, Flex, Typography } from '@strapi/design-system';
-import { getFetchClient } from '@strapi/strapi/admin';
 import { type ReactElement, useState } from 'react';
 
 import { useText } from '../../use-text';
-import { urlOf } from '../api';
+import { send, urlOf } from '../api';
 import { useOrganization } from '../organization/context';
 import { CodeField, FieldRow } from '../parts/fields';
 import { FileButton, formWith } from '../parts/files';
@@ -26,11 +25,11 @@ export function InviteMany(props: { initial: Group; onClose(): void }): ReactEle
 
   async function read(codePage?: string): Promise<void> {
     const options = { userGroup: group.documentId, role, kind, codePage };
-    const { data } = await getFetchClient().post<{ data: Preview }>(
+    const data = await send<Preview>('POST', 
       urlOf(`${path}/invitations/preview`, options),
       formWith(file ?? new Blob([pasted]))
     );
-    setPreview(data.data);
+    setPreview(data);
   }
 
   if (preview) {

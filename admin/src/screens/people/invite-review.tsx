@@ -29,7 +29,7 @@ export function InviteReview({ preview, onReread, onBack, onClose }: Props): Rea
   const [page, setPage] = useState(1);
   const [started, setStarted] = useState(false);
   const ready = useMemo(() => preview.rows.filter((row) => row.invitee), [preview]);
-  const { outcomes, undelivered, send } = useBatches(ready);
+  const { outcomes, undelivered, sendAll } = useBatches(ready);
   const outcomeOf = new Map(outcomes.map((outcome, index) => [ready[index], outcome]));
   const finished = started && outcomes.length === ready.length;
 
@@ -63,7 +63,7 @@ export function InviteReview({ preview, onReread, onBack, onClose }: Props): Rea
 
   function start(): Promise<void> {
     setStarted(true);
-    return send();
+    return sendAll();
   }
 
   const { codePage } = preview;

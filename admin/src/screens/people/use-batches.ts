@@ -1,15 +1,13 @@
-import { getFetchClient } from '@strapi/strapi/admin';
 import { useState } from 'react';
 
-import { urlOf, useWrite } from '../api';
+import { send, urlOf, write } from '../api';
 import { useOrganization } from '../organization/context';
 import type { BatchResult, PreviewRow } from '../types';
 
 const BATCH_SIZE = 25;
 
-/** Sends the rows a few at a time. After an error, `send` goes on from where it stopped. */
-export function useBatches(rows: PreviewRow[]): BatchResult & { send(): Promise<void> } {
-  const write = useWrite();
+/** Sends the rows a few at a time. After an error, `sendAll` goes on from where it stopped. */
+export function useBatches(rows: PreviewRow[]): BatchResult & { sendAll(): Promise<void> } {
   const path = `${useOrganization().path}/invitations`;
   const [result, setResult] = useState<BatchResult>({ outcomes: [], undelivered: '' });
 
@@ -17,10 +15,10 @@ export function useBatches(rows: PreviewRow[]): BatchResult & { send(): Promise<
     const data = { invitees: rows.slice(start, start + BATCH_SIZE).map((row) => row.invitee) };
     // Only the last batch makes the screen's lists load again.
     if (start + BATCH_SIZE >= rows.length) return write('POST', path, data);
-    return (await getFetchClient().post<{ data: BatchResult }>(urlOf(path), { data })).data.data;
+    return send('POST', urlOf(path), data);
   }
 
-  async function send(): Promise<void> {
+  async function sendAll(): Promise<void> {
     for (let start = result.outcomes.length; start < rows.length; start += BATCH_SIZE) {
       const batch = await post(start);
       setResult(({ outcomes, undelivered }) => ({
@@ -29,5 +27,5 @@ export function useBatches(rows: PreviewRow[]): BatchResult & { send(): Promise<
       }));
     }
   }
-  return { ...result, send };
+  return { ...result, sendAll };
 }

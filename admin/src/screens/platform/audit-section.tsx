@@ -1,9 +1,8 @@
 import { Button, Flex, Typography } from '@strapi/design-system';
-import { getFetchClient } from '@strapi/strapi/admin';
 import { type ReactElement, useState } from 'react';
 
 import { useText } from '../../use-text';
-import { urlOf } from '../api';
+import { send, urlOf } from '../api';
 import { useSubmission } from '../parts/form-modal';
 import { Card, Heading, Note, Stack } from '../parts/layout';
 import { Problem } from '../parts/states';
@@ -37,8 +36,8 @@ export function AuditSection(): ReactElement {
   const text = useText();
   const [report, setReport] = useState<AuditReport>();
   const { submit, busy, error } = useSubmission(async () => {
-    const { data } = await getFetchClient().get<{ data: AuditReport }>(urlOf('isolation/audit'));
-    setReport(data.data);
+    const data = await send<AuditReport>('GET', urlOf('isolation/audit'));
+    setReport(data);
   });
   return (
     <Stack>

@@ -4,7 +4,7 @@ import { type ReactElement, useState } from 'react';
 import { Link as RouterLink } from 'react-router-dom';
 
 import { useText } from '../../use-text';
-import { useAttempt, useRead, useWrite } from '../api';
+import { useAttempt, useRead, write } from '../api';
 import { Card, Heading, Screen, Stack } from '../parts/layout';
 import { Empty, Loaded } from '../parts/states';
 import { PERMISSIONS } from '../permissions';
@@ -18,7 +18,6 @@ interface Props {
 
 function WebhookCard({ webhook, events }: Props): ReactElement {
   const text = useText();
-  const write = useWrite();
   const attempt = useAttempt();
   const [edited, setEdited] = useState<string[]>();
   const ticked = edited ?? webhook.events;

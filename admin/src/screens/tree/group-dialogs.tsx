@@ -2,7 +2,7 @@ import { Checkbox } from '@strapi/design-system';
 import { type ReactElement, useState } from 'react';
 
 import { useText } from '../../use-text';
-import { useWrite } from '../api';
+import { write } from '../api';
 import { useOrganization } from '../organization/context';
 import { TextField } from '../parts/fields';
 import { FormModal } from '../parts/form-modal';
@@ -16,7 +16,6 @@ interface NewGroupProps {
 
 export function NewGroup({ parent, onCreated, onClose }: NewGroupProps): ReactElement {
   const text = useText();
-  const write = useWrite();
   const { path, owns } = useOrganization();
   const [name, setName] = useState('');
   const [atTop, setAtTop] = useState(false);
@@ -48,7 +47,6 @@ export function NewGroup({ parent, onCreated, onClose }: NewGroupProps): ReactEl
 
 export function RenameGroup({ group, onClose }: { group: Group; onClose(): void }): ReactElement {
   const text = useText();
-  const write = useWrite();
   const { path } = useOrganization();
   const [name, setName] = useState(group.name ?? '');
   return (

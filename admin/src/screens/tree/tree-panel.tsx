@@ -3,7 +3,9 @@ import { Drag, Pencil, Plus, Trash } from '@strapi/icons';
 import { type ReactElement, useId, useMemo, useRef, useState } from 'react';
 
 import { useText } from '../../use-text';
-import { useWrite } from '../api';
+import { send, urlOf } from '../api';
+import { announceWrite } from '../writes';
+import { flushSync } from 'react-dom';
 import { useOrganization } from '../organization/context';
 import { Confirm } from '../parts/confirm';
 import { Card, Heading, Note } from '../parts/layout';
@@ -23,7 +25,6 @@ interface Props {
 
 export function TreePanel({ selected, onSelect }: Props): ReactElement {
   const text = useText();
-  const write = useWrite();
   const { path, tree, manages, owns } = useOrganization();
   const hint = useId();
   const viewport = useRef<HTMLDivElement>(null);
@@ -50,10 +51,11 @@ export function TreePanel({ selected, onSelect }: Props): ReactElement {
   const ask = (kind: 'rename' | 'delete') => (group: Group) =>
     manages(group) && setDialog({ kind, group });
 
-  function remove({ documentId, above }: Group): Promise<unknown> {
-    // Selected first, so that the members of a group that has gone are not asked for.
-    onSelect((above ?? tree.roots.find((root) => root.documentId !== documentId))?.documentId);
-    return write('DELETE', `${path}/groups/${documentId}`);
+  async function remove({ documentId, above }: Group): Promise<void> {
+    await send('DELETE', urlOf(`${path}/groups/${documentId}`));
+    // First, so that the members of the group that has gone are not asked for again.
+    flushSync(() => onSelect((above ?? tree.roots.find((root) => root.documentId !== documentId))?.documentId));
+    announceWrite();
   }
 
   const managed = selected && manages(selected) ? selected : undefined;

@@ -1,7 +1,7 @@
 import { type DragEvent, type HTMLAttributes, useState } from 'react';
 
 import { useText } from '../../use-text';
-import { useAttempt, useWrite } from '../api';
+import { useAttempt, write } from '../api';
 import { useOrganization } from '../organization/context';
 import { ancestorsOf, type Group } from './tree-model';
 
@@ -26,7 +26,6 @@ export interface Moves {
 /** Picking a group up and putting it down, which the pointer and the keyboard share. */
 export function useMoves(reveal: (group: Group, under: Target) => void): Moves {
   const text = useText();
-  const write = useWrite();
   const attempt = useAttempt();
   const { path, tree, manages, owns } = useOrganization();
   const [held, setHeld] = useState<{ documentId: string; dragging: boolean }>();
