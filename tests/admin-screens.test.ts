@@ -5,7 +5,8 @@ import { defineApp } from './support/app';
 import { names } from './support/client';
 import { uniqueName } from './support/fixtures';
 import { guardedTypes, guards, text, userGroup } from './support/schemas';
-import { at, INSPECT, MANAGE, manage, previewFile, READ } from './support/screens';
+import { at, DELETE, INSPECT, MANAGE, manage, previewFile, READ } from './support/screens';
+import { useDns } from './support/sites';
 
 const inbox = [];
 const smtp = new SMTPServer({
@@ -15,18 +16,20 @@ const smtp = new SMTPServer({
   onData: (stream, _, done) => simpleParser(stream).then((mail) => inbox.push(mail) && done()),
 });
 
+const dns = useDns();
 const app = defineApp({
   types: {
     ...guardedTypes,
     project: { tenancy: { scoped: true }, attributes: { name: text, userGroup } },
     leaky: { router: { find: guards().find }, attributes: { name: text, userGroup } },
   },
-  config: { media: true, invitations: { mailAdmins: true } },
+  config: { media: true, invitations: { mailAdmins: true }, dnsServers: dns.servers },
 });
 
 const EVERY_ACTION = [
   READ,
   MANAGE,
+  DELETE,
   INSPECT,
   'admin::webhooks.update',
   'admin::api-tokens.read',
@@ -80,6 +83,9 @@ describe('who may call what', () => {
       userGroup: backend,
     });
     const token = await app.token(groups.backend);
+    const claim = await staff.create(at(acme, 'domains'), { hostname: 'shop.acme.test' });
+    const domain = at(acme, `domains/${claim.documentId}`);
+    dns.publish(claim);
     return [
       ['PUT', at(acme), { name: acme.name }],
       ['POST', at(acme, 'groups'), { name: 'Added', parent: backend }],
@@ -91,6 +97,12 @@ describe('who may call what', () => {
       ['POST', at(acme, `invitations/${invitation.documentId}/resend`)],
       ['DELETE', at(acme, `invitations/${invitation.documentId}`)],
       ['DELETE', at(acme, `tokens/${token.id}`)],
+      ['GET', at(acme, 'domains')],
+      ['POST', at(acme, 'domains'), { hostname: 'blog.acme.test' }],
+      ['POST', `${domain}/verify`],
+      ['POST', `${domain}/primary`],
+      ['DELETE', domain],
+      ['GET', at(acme, 'purge')],
     ];
   }
 
@@ -128,6 +140,7 @@ describe('who may call what', () => {
       ['GET', manage('tokens')],
       ['GET', manage('isolation/types')],
       ['GET', manage('isolation/accounts')],
+      ['GET', manage('isolation/audit')],
       ['GET', manage(`isolation/reach?kind=user&id=${users.rival.id}`)],
       ['GET', manage('webhooks')],
     ];
@@ -143,6 +156,7 @@ describe('who may call what', () => {
     const reader = await app.admin({ group: groups.head, role: 'owner', actions: [READ] });
 
     expect((await reader.get(at(acme, 'groups'))).status).toBe(200);
+    expect((await reader.get(at(acme, 'purge'))).status).toBe(403);
     expect((await reader.post(at(acme, 'groups'), { name: 'No' })).status).toBe(403);
   });
 
@@ -275,9 +289,42 @@ describe('organizations', () => {
     expect((await staff.put(at(acme), { logo: foreign.id })).status).toBe(400);
     expect((await owner.put(at(acme), { logo: notes.id })).status).toBe(400);
     await owner.update(at(acme), { logo: own.id });
-    expect((await manager.read(at(acme))).logo.url).toBe(own.url);
+    expect((await manager.read(at(acme))).logo).toBe(own.url);
     await owner.update(at(acme), { logo: null });
     expect((await manager.read(at(acme))).logo).toBeNull();
+  });
+
+  it('links to the site at its verified domain, which no other tenant can remove', async () => {
+    const claim = await rival.create(at(globex, 'domains'), { hostname: 'globex.test' });
+    const domain = `domains/${claim.documentId}`;
+    dns.publish(claim);
+    await rival.create(at(globex, `${domain}/verify`));
+
+    expect((await rival.read(at(globex))).siteUrl).toBe('https://globex.test');
+    expect((await owner.delete(at(acme, domain))).status).toBe(404);
+  });
+
+  it('purges for its owner, after the counts and only with the slug', async () => {
+    const organization = await app.organization(uniqueName('Doomed'));
+    const root = await app.group('Root', { organization });
+    const join = (role) => app.admin({ group: root, role, actions: EVERY_ACTION });
+    const [itsOwner, itsManager] = [await join('owner'), await join('manager')];
+    await (await app.user(root)).create('projects', { name: 'Last' });
+    const path = at(organization, 'purge');
+    const purge = async (client, confirm = organization.slug) =>
+      (await client.post(path, { confirm })).status;
+
+    expect(await itsOwner.read(path)).toMatchObject({
+      groups: 1,
+      members: 3,
+      entries: { 'api::project.project': 1 },
+    });
+    expect([await purge(itsOwner, 'other'), await purge(itsOwner, null)]).toEqual([400, 400]);
+    expect([await purge(rival), await purge(itsManager), await purge(app.visitor)]).toEqual([
+      404, 403, 401,
+    ]);
+    expect(await purge(itsOwner)).toBe(200);
+    expect((await staff.get(at(organization))).status).toBe(404);
   });
 
   it('is read-only in maintenance and closed when inactive, except to staff', async () => {
@@ -451,6 +498,12 @@ describe('isolation', () => {
       File: { status: 'scoped' },
       User: { status: 'open' },
     });
+  });
+
+  it('reports the audit’s findings', async () => {
+    expect((await staff.read(manage('isolation/audit'))).findings).toContainEqual(
+      expect.objectContaining({ code: 'UNGUARDED_ROUTE', contentType: 'api::leaky.leaky' })
+    );
   });
 
   it('explains which groups an account reaches', async () => {

@@ -19,14 +19,14 @@ export function registerScreens(app: StrapiApp): void {
       to: `${PLUGIN_ID}/isolation`,
       intlLabel: message('isolation.title'),
       permissions: PERMISSIONS.inspect,
-      Component: () => import('./screens/platform/isolation-page'),
+      Component: () => import('./screens/platform/IsolationPage'),
     },
     {
       id: `${PLUGIN_ID}.webhook-events`,
       to: `${PLUGIN_ID}/webhook-events`,
       intlLabel: message('webhooks.title'),
       permissions: PERMISSIONS.webhooks,
-      Component: () => import('./screens/platform/webhooks-page'),
+      Component: () => import('./screens/platform/WebhooksPage'),
     },
   ]);
 }

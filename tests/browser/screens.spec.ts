@@ -20,13 +20,21 @@ async function choose(page, field, option) {
   await page.getByRole('option', { name: option, exact: true }).click();
 }
 
-/** Once it has faded in, since axe would judge the colours half-way. */
-async function expectAccessibleDialog(page) {
-  await dialog(page).evaluate((element) =>
-    Promise.all(element.getAnimations({ subtree: true }).map(({ finished }) => finished))
+/** At rest: Strapi's buttons are paler under the pointer, and its dialogs fade in. */
+async function expectAccessibleAtRest(page, selector = 'main') {
+  await page.mouse.move(0, 0);
+  await page.evaluate(() =>
+    Promise.allSettled(
+      document
+        .getAnimations()
+        .filter(({ effect }) => effect.getTiming().iterations === 1)
+        .map(({ finished }) => finished)
+    )
   );
-  await expectAccessible(page, '[role="dialog"]');
+  await expectAccessible(page, selector);
 }
+
+const expectAccessibleDialog = (page) => expectAccessibleAtRest(page, '[role="dialog"]');
 
 /** The super admin's HTTP client, for what a test only needs to be there. */
 async function staffApi(request) {
@@ -73,13 +81,16 @@ async function signOut(page) {
 
 test('a super admin sets up a customer, whose editor then signs in', async ({ page, request }) => {
   test.slow();
-  const role = await strapiRole(await staffApi(request), ['organizations.read', 'organizations.manage']);
+  const role = await strapiRole(await staffApi(request), [
+    'organizations.read',
+    'organizations.manage',
+  ]);
   const name = unique('Initech');
   const email = `${name.toLowerCase()}@example.test`;
   await signIn(page);
   await page.getByRole('link', { name: 'Organizations' }).first().click();
   await expect(row(page, 'Globex')).toBeVisible();
-  await expectAccessible(page);
+  await expectAccessibleAtRest(page);
 
   await button(page, 'Create an organization').click();
   await dialog(page).getByLabel('Name').fill(name);
@@ -103,7 +114,7 @@ test('a super admin sets up a customer, whose editor then signs in', async ({ pa
   await button(dialog(page), 'Add member').click();
   await choose(page, 'Role of backend@acme.test', 'Viewer');
   await expect(row(page, 'backend@acme.test').getByRole('combobox')).toHaveText('Viewer');
-  await expectAccessible(page);
+  await expectAccessibleAtRest(page);
   await button(page, 'Remove backend@acme.test').click();
   await button(dialog(page), 'Confirm').click();
   await expect(row(page, 'backend@acme.test')).toBeHidden();
@@ -113,7 +124,7 @@ test('a super admin sets up a customer, whose editor then signs in', async ({ pa
   await dialog(page).getByLabel('Domain name').fill(`${name}.test`);
   await button(dialog(page), 'Save').click();
   await expect(page.getByLabel('Record value')).not.toBeEmpty();
-  await expectAccessible(page);
+  await expectAccessibleAtRest(page);
 
   await openTab(page, 'API tokens');
   await button(page, 'Bind a token').click();
@@ -134,10 +145,15 @@ test('a super admin sets up a customer, whose editor then signs in', async ({ pa
   await page.getByLabel('Site settings').fill('{ "title": "Hello" }');
   await button(page, 'Save').click();
   await expect(page.getByLabel('Site settings')).toHaveValue('{\n  "title": "Hello"\n}');
-  await page.locator('input[type="file"]').setInputFiles({ name: 'logo.gif', mimeType: 'image/gif', buffer: PIXEL });
+  await page
+    .locator('input[type="file"]')
+    .setInputFiles({ name: 'logo.gif', mimeType: 'image/gif', buffer: PIXEL });
   await expect(button(page, 'Remove the logo')).toBeVisible();
-  await expect(page.locator('main').getByRole('link', { name: 'View site' })).toHaveAttribute('href', new RegExp(name, 'i'));
-  await expectAccessible(page);
+  await expect(page.locator('main').getByRole('link', { name: 'View site' })).toHaveAttribute(
+    'href',
+    new RegExp(name, 'i')
+  );
+  await expectAccessibleAtRest(page);
 
   await signOut(page);
   await page.goto(registration);
@@ -154,12 +170,19 @@ test('a super admin sets up a customer, whose editor then signs in', async ({ pa
   await expect(page.getByText('No content found')).toBeVisible();
 });
 
-test('an admin account signs in through an invitation’s link and joins', async ({ page, request }) => {
+test('an admin account signs in through an invitation’s link and joins', async ({
+  page,
+  request,
+}) => {
   const api = await staffApi(request);
   const { name, path, sales } = await customer(api);
   const email = `${unique('editor')}@example.test`;
   const roles = [(await strapiRole(api, [])).id];
-  const { registrationToken } = await api('POST', '/admin/users', { email, firstname: 'Ed', roles });
+  const { registrationToken } = await api('POST', '/admin/users', {
+    email,
+    firstname: 'Ed',
+    roles,
+  });
   const userInfo = { firstname: 'Ed', password: PASSWORD };
   await api('POST', '/admin/register', { registrationToken, userInfo });
   const invitees = [{ email, kind: 'adminUser', userGroup: sales.documentId }];
@@ -173,7 +196,7 @@ test('an admin account signs in through an invitation’s link and joins', async
   await button(page, 'Accept the invitation').click();
 
   await expect(page.getByText(`You have joined ${name}, in the group Sales`)).toBeVisible();
-  await expectAccessible(page);
+  await expectAccessibleAtRest(page);
   await page.getByRole('link', { name: 'Continue to the admin panel' }).click();
   await expect(page).toHaveURL(/\/admin\/?$/);
   const { items } = await api('GET', `${path}/groups/${sales.documentId}/members`);
@@ -229,14 +252,17 @@ test('the tree is rearranged by dragging and by keyboard', async ({ page, reques
 test('a CSV file is previewed before its good rows are invited', async ({ page, request }) => {
   const api = await staffApi(request);
   const { path, url } = await customer(api);
-  const csv = 'New staff\r\n\r\nE-Mail;Group;Role\r\nada@x.test;Print;Manager\r\nbob;Sales\r\ncy@x.test;Legal\r\n';
+  const csv =
+    'New staff\r\n\r\nE-Mail;Group;Role\r\nada@x.test;Print;Manager\r\nbob;Sales\r\ncy@x.test;Legal\r\n';
   await signIn(page);
   await page.goto(url);
 
   await button(page, 'Invite many').click();
   await expectAccessibleDialog(page);
   const buffer = Buffer.from(`\ufeff${csv}`, 'utf16le');
-  await page.locator('input[type="file"]').setInputFiles({ name: 'staff.csv', mimeType: 'text/csv', buffer });
+  await page
+    .locator('input[type="file"]')
+    .setInputFiles({ name: 'staff.csv', mimeType: 'text/csv', buffer });
   await button(page, 'Preview').click();
   await expect(dialog(page).getByRole('row')).toHaveText([
     /Line/,
@@ -250,11 +276,13 @@ test('a CSV file is previewed before its good rows are invited', async ({ page, 
   await button(page, 'Send 1 invitation').click();
   const download = page.waitForEvent('download');
   await button(page, 'Download invitations').click();
-  expect(await readFile(await (await download).path(), 'utf8')).toContain(`ada@x.test,${new URL(page.url()).origin}${ORGANIZATIONS}/accept?token=`);
+  expect(await readFile(await (await download).path(), 'utf8')).toContain(
+    `ada@x.test,${new URL(page.url()).origin}${ORGANIZATIONS}/accept?token=`
+  );
   await button(page, 'Done').click();
   await openTab(page, 'Invitations');
   await expect(row(page, 'ada@x.test')).toContainText('Manager');
-  await expectAccessible(page);
+  await expectAccessibleAtRest(page);
   await button(page, 'Revoke the invitation of ada@x.test').click();
   await button(dialog(page), 'Confirm').click();
   await expect(page.getByText('Nobody has an open invitation.')).toBeVisible();
@@ -279,14 +307,19 @@ test('an organization is deleted only after its slug is typed', async ({ page, r
 test('the platform’s screens work in the dark theme', async ({ page, request, baseURL }) => {
   const api = await staffApi(request);
   const url = `${baseURL}/_health`;
-  const webhook = await api('POST', '/admin/webhooks', { name: 'CRM', url, headers: {}, events: ['entry.publish'] });
+  const webhook = await api('POST', '/admin/webhooks', {
+    name: 'CRM',
+    url,
+    headers: {},
+    events: ['entry.publish'],
+  });
   await page.emulateMedia({ colorScheme: 'dark' });
   await signIn(page);
   await page.goto(ORGANIZATIONS);
   await page.locator('main').getByRole('link', { name: 'Acme' }).click();
   await node(page, 'Frontend').click();
   await expect(row(page, 'engineering@acme.test')).toContainText('Inherited from Engineering');
-  await expectAccessible(page);
+  await expectAccessibleAtRest(page);
 
   await page.goto('/admin/settings/multi-tenant/isolation');
   await expect(row(page, 'api::task.task')).toContainText('Scopedproject.userGroup');
@@ -296,11 +329,11 @@ test('the platform’s screens work in the dark theme', async ({ page, request, 
   await page.getByRole('combobox', { name: 'Account' }).fill('engineering@acme');
   await page.getByRole('option', { name: 'engineering@acme.test (App user)' }).click();
   await expect(row(page, 'Backend')).toContainText('ManagerInherited from Engineering');
-  await expectAccessible(page);
+  await expectAccessibleAtRest(page);
 
   await page.getByRole('link', { name: 'Webhook events' }).click();
   await page.getByRole('checkbox', { name: 'multi-tenant.member.add' }).check();
-  await expectAccessible(page);
+  await expectAccessibleAtRest(page);
   await button(page, 'Save').click();
   await expect(button(page, 'Save')).toBeDisabled();
   await page.goto(`/admin/settings/webhooks/${webhook.id}`);
@@ -311,15 +344,22 @@ test('the platform’s screens work in the dark theme', async ({ page, request, 
   await api('DELETE', `/admin/webhooks/${webhook.id}`);
 });
 
-test('the list offers a retry after an error, and a first step when empty', async ({ page, expectedErrors }) => {
+test('the list offers a retry after an error, and a first step when empty', async ({
+  page,
+  expectedErrors,
+}) => {
   expectedErrors.push(/500.*manage\/organizations/);
   const list = (url) => url.pathname === `${MANAGE}/organizations`;
   await signIn(page);
-  await page.route(list, (route) => route.fulfill({ status: 500, json: { error: { message: 'The database is away.' } } }));
+  await page.route(list, (route) =>
+    route.fulfill({ status: 500, json: { error: { message: 'The database is away.' } } })
+  );
   await page.goto(ORGANIZATIONS);
   await expect(page.getByText('The database is away.')).toBeVisible();
 
-  await page.route(list, (route) => route.fulfill({ json: { data: { items: [], total: 0, pageCount: 0 } } }));
+  await page.route(list, (route) =>
+    route.fulfill({ json: { data: { items: [], total: 0, pageCount: 0 } } })
+  );
   await button(page, 'Try again').click();
   await button(page, 'Create the first organization').click();
   await expect(dialog(page).getByLabel('Name')).toBeFocused();

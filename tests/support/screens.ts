@@ -1,5 +1,6 @@
 export const READ = 'plugin::multi-tenant.organizations.read';
 export const MANAGE = 'plugin::multi-tenant.organizations.manage';
+export const DELETE = 'plugin::multi-tenant.organizations.delete';
 export const INSPECT = 'plugin::multi-tenant.isolation.read';
 
 export const manage = (path) => `/multi-tenant/manage/${path}`;

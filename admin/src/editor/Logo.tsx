@@ -12,7 +12,9 @@ const Image = styled.img`
   object-fit: contain;
 `;
 
-function face(organization: OrganizationChoice | null): ReactElement {
+type Face = Pick<OrganizationChoice, 'name' | 'logo'> | null;
+
+function face(organization: Face): ReactElement {
   if (!organization) return <Earth fill="primary600" />;
   const { logo, name } = organization;
   if (logo) return <Image alt="" src={/^\/[^/]/.test(logo) ? backendUrl() + logo : logo} />;
@@ -24,14 +26,14 @@ function face(organization: OrganizationChoice | null): ReactElement {
 }
 
 /** An organization's logo or initial. Null stands for all organizations. */
-export const Logo = ({ of }: { of: OrganizationChoice | null }): ReactElement => (
+export const Logo = ({ of, size = '2.4rem' }: { of: Face; size?: string }): ReactElement => (
   <Flex
     aria-hidden
     tag="span"
     justifyContent="center"
     shrink={0}
-    width="2.4rem"
-    height="2.4rem"
+    width={size}
+    height={size}
     overflow="hidden"
     hasRadius
     background="neutral150"

@@ -2,6 +2,7 @@ import { useNotification } from '@strapi/strapi/admin';
 import { useEffect, useRef, useState } from 'react';
 import { useLocation } from 'react-router-dom';
 
+import { onWrite } from '../screens/writes';
 import { useText } from '../use-text';
 import { type EditorSession, useSessionQuery } from './api';
 import { setTabChoice, switchOrganization, tabChoice } from './tab-choice';
@@ -29,6 +30,8 @@ export function useTabSession(): TabSession {
     window.addEventListener('focus', refetch);
     return () => window.removeEventListener('focus', refetch);
   }, [pathname, refetch]);
+
+  useEffect(() => onWrite(refetch), [refetch]);
 
   const adopted = useRef<EditorSession>();
   useEffect(() => {

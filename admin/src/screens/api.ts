@@ -16,10 +16,20 @@ export function urlOf(path: string, params: Params = {}): string {
 }
 
 /** One request, after which no list loads again. It rejects with the server's refusal. */
-export async function send<Answer>(method: Method | 'GET', url: string, data?: object, signal?: AbortSignal): Promise<Answer> {
+export async function send<Answer>(
+  method: Method | 'GET',
+  url: string,
+  data?: object,
+  signal?: AbortSignal
+): Promise<Answer> {
   const { get, post, put, del } = getFetchClient({ signal });
   const body = data instanceof FormData ? data : { data };
-  const requests = { GET: () => get(url), POST: () => post(url, body), PUT: () => put(url, body), DELETE: () => del(url) };
+  const requests = {
+    GET: () => get(url),
+    POST: () => post(url, body),
+    PUT: () => put(url, body),
+    DELETE: () => del(url),
+  };
   return ((await requests[method]()).data as { data: Answer }).data;
 }
 
@@ -52,7 +62,8 @@ export function useRead<Data>(path: string | undefined, params?: Params): Read<D
   useEffect(() => {
     if (!url) return undefined;
     const request = new AbortController();
-    const settle = (outcome: typeof last): unknown => request.signal.aborted || setLast({ url, ...outcome });
+    const settle = (outcome: typeof last): unknown =>
+      request.signal.aborted || setLast({ url, ...outcome });
     send<Data>('GET', url, undefined, request.signal).then(
       (data) => settle({ data }),
       (error) => settle({ error: messageOf(error) })

@@ -2,9 +2,9 @@ import { Page } from '@strapi/strapi/admin';
 import type { ReactElement } from 'react';
 import { Route, Routes } from 'react-router-dom';
 
-import { OrganizationPage } from './organization/organization-page';
-import { OrganizationsPage } from './organizations/organizations-page';
-import { AcceptPage } from './people/accept-page';
+import { OrganizationPage } from './organization/OrganizationPage';
+import { OrganizationsPage } from './organizations/OrganizationsPage';
+import { AcceptPage } from './people/AcceptPage';
 import { PERMISSIONS } from './permissions';
 
 const protect = (page: ReactElement): ReactElement => (

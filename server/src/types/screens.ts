@@ -28,7 +28,8 @@ export interface Viewer {
 }
 
 export interface OrganizationFace extends OrganizationRef {
-  logo: { url: string } | null;
+  /** The image's address. */
+  logo: string | null;
 }
 
 /** The counts cover the groups that the caller reaches. */

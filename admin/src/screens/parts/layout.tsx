@@ -36,7 +36,7 @@ interface HeadingProps {
 export const Heading = ({ title, note, children }: HeadingProps): ReactElement => (
   <Flex justifyContent="space-between" gap={4} wrap="wrap">
     <Box flex="1" minWidth="12rem">
-      <Typography tag="h2" variant="delta" style={{ overflowWrap: 'anywhere' }}>
+      <Typography tag="h2" variant="delta" fontWeight="bold" style={{ overflowWrap: 'anywhere' }}>
         {title}
       </Typography>
       {note && <Note>{note}</Note>}

@@ -3,7 +3,7 @@ import { type ReactElement, useMemo, useState } from 'react';
 import { useText } from '../../use-text';
 import { useOrganization } from '../organization/context';
 import { Choice } from '../parts/fields';
-import { Picker } from '../parts/picker';
+import { Picker } from '../parts/Picker';
 import { atLeast, rolesUpTo } from '../roles';
 import type { Group } from '../tree/tree-model';
 import type { AccountKind, Role } from '../types';

@@ -5,7 +5,7 @@ import { useText } from '../../use-text';
 import { write } from '../api';
 import { useOrganization } from '../organization/context';
 import { TextField } from '../parts/fields';
-import { FormModal } from '../parts/form-modal';
+import { FormModal } from '../parts/FormModal';
 import type { Group } from './tree-model';
 
 interface NewGroupProps {

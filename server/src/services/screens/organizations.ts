@@ -75,7 +75,7 @@ export async function listOrganizations(input: unknown): Promise<PageOf<Organiza
   const items = rows.map((row) => ({
     ...row,
     state: row.state || 'active',
-    logo: logos.get(row.id) ?? null,
+    logo: logos.get(row.id)?.url ?? null,
     groups: groups.get(row.id) ?? 0,
     members: members.get(row.id) ?? 0,
   }));
@@ -85,7 +85,7 @@ export async function listOrganizations(input: unknown): Promise<PageOf<Organiza
 export async function describeOrganization(): Promise<OrganizationDetails> {
   const { organization, role } = await currentGrant();
   const { settings } = await organizationById(organization.id);
-  const logo = (await logosOf([organization.id])).get(organization.id) ?? null;
+  const logo = (await logosOf([organization.id])).get(organization.id)?.url ?? null;
   return { ...organization, role, settings, logo, siteUrl: await siteUrlOf(organization) };
 }
 

@@ -4,10 +4,10 @@ import { type ReactElement, useState } from 'react';
 
 import { useText } from '../../use-text';
 import { useRead, write } from '../api';
-import { RemoveButton } from '../parts/confirm';
-import { type Column, DataTable } from '../parts/data-table';
+import { RemoveButton } from '../parts/Confirm';
+import { type Column, DataTable } from '../parts/DataTable';
 import { Choice } from '../parts/fields';
-import { FormModal } from '../parts/form-modal';
+import { FormModal } from '../parts/FormModal';
 import { Heading, Note, Stack } from '../parts/layout';
 import { Loaded } from '../parts/states';
 import { GroupChoice, RoleChoice } from '../people/choices';

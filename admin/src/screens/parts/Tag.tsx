@@ -15,7 +15,7 @@ export const Tag = ({ tone, children }: { tone: Tone; children: string }): React
     paddingLeft={2}
     paddingRight={2}
     background={`${tone}100`}
-    borderColor={`${tone}200`}
+    borderColor={`${tone}500`}
   >
     <Typography variant="pi" fontWeight="bold" textColor="neutral800">
       {children}

@@ -10,7 +10,7 @@ import { styled } from 'styled-components';
 
 import { useText } from '../../use-text';
 import type { Group } from './tree-model';
-import { ROW_HEIGHT, TreeRow } from './tree-row';
+import { ROW_HEIGHT, TreeRow } from './TreeRow';
 import type { Moves } from './use-moves';
 
 const ROWS_IN_VIEW = 12;

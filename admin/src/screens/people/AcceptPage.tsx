@@ -4,8 +4,8 @@ import { type ReactElement, useState } from 'react';
 import { useLocation, useSearchParams } from 'react-router-dom';
 
 import { useText } from '../../use-text';
-import { write } from '../api';
-import { useSubmission } from '../parts/form-modal';
+import { send, urlOf } from '../api';
+import { useSubmission } from '../parts/FormModal';
 import { Card, Screen } from '../parts/layout';
 import { Problem } from '../parts/states';
 import { panelUrl } from '../paths';
@@ -19,7 +19,7 @@ export function AcceptPage(): ReactElement {
   const email = useAuth('AcceptPage', ({ user }) => user?.email) ?? '';
   const [joined, setJoined] = useState<Place & { role: Role }>();
   const { submit, busy, error } = useSubmission(async () =>
-    setJoined(await write<Place & { role: Role }>('POST', 'invitations/accept', { token }))
+    setJoined(await send<Place & { role: Role }>('POST', urlOf('invitations/accept'), { token }))
   );
   const problem = token ? error : text('accept.noToken');
 

@@ -3,10 +3,10 @@ import type { ReactElement } from 'react';
 
 import { type Text, useText } from '../../use-text';
 import { useRead } from '../api';
-import { type Column, DataTable } from '../parts/data-table';
+import { type Column, DataTable } from '../parts/DataTable';
 import { Heading, Stack } from '../parts/layout';
 import { Loaded } from '../parts/states';
-import { Tag, type Tone } from '../parts/tag';
+import { Tag, type Tone } from '../parts/Tag';
 import type { TypeIsolation } from '../types';
 
 const TONES: Record<TypeIsolation['status'], Tone> = {

@@ -3,19 +3,19 @@ import { Plus, Shield } from '@strapi/icons';
 import { type ReactElement, useState } from 'react';
 import { Link as RouterLink } from 'react-router-dom';
 
+import { Logo } from '../../editor/Logo';
 import { useText } from '../../use-text';
 import { useRead, useViewer } from '../api';
-import { type Column, DataTable } from '../parts/data-table';
+import { type Column, DataTable } from '../parts/DataTable';
 import { Choice } from '../parts/fields';
 import { Screen, Stack } from '../parts/layout';
 import { Pager, SearchBox, useListing } from '../parts/listing';
-import { Logo } from '../parts/logo';
 import { Empty, Loaded } from '../parts/states';
-import { STATES, StateTag } from '../parts/tag';
+import { STATES, StateTag } from '../parts/Tag';
 import { ISOLATION_PAGE, pageOfOrganization } from '../paths';
 import { useCan } from '../permissions';
 import type { OrganizationRow, OrganizationState, PageOf } from '../types';
-import { CreateOrganization } from './create-organization';
+import { CreateOrganization } from './CreateOrganization';
 
 export function OrganizationsPage(): ReactElement {
   const text = useText();

@@ -4,10 +4,10 @@ import { useNavigate } from 'react-router-dom';
 import { useText } from '../../use-text';
 import { write } from '../api';
 import { FieldRow, TextField } from '../parts/fields';
-import { FormModal } from '../parts/form-modal';
+import { FormModal } from '../parts/FormModal';
 import { Heading } from '../parts/layout';
 import { pageOfOrganization } from '../paths';
-import { HandOver } from '../people/hand-over';
+import { HandOver } from '../people/HandOver';
 import { usePersonForm } from '../people/person-form';
 import type { CreatedOrganization, NewOrganizationInput } from '../types';
 

@@ -6,12 +6,12 @@ import { send, urlOf } from '../api';
 import { useOrganization } from '../organization/context';
 import { CodeField, FieldRow } from '../parts/fields';
 import { FileButton, formWith } from '../parts/files';
-import { FormModal } from '../parts/form-modal';
+import { FormModal } from '../parts/FormModal';
 import { Note } from '../parts/layout';
 import type { Group } from '../tree/tree-model';
 import type { AccountKind, Preview, Role } from '../types';
 import { GroupChoice, KindChoice, RoleChoice } from './choices';
-import { InviteReview } from './invite-review';
+import { InviteReview } from './InviteReview';
 
 export function InviteMany(props: { initial: Group; onClose(): void }): ReactElement {
   const text = useText();
@@ -25,7 +25,8 @@ export function InviteMany(props: { initial: Group; onClose(): void }): ReactEle
 
   async function read(codePage?: string): Promise<void> {
     const options = { userGroup: group.documentId, role, kind, codePage };
-    const data = await send<Preview>('POST', 
+    const data = await send<Preview>(
+      'POST',
       urlOf(`${path}/invitations/preview`, options),
       formWith(file ?? new Blob([pasted]))
     );

@@ -2,11 +2,11 @@ import { Button, Flex } from '@strapi/design-system';
 import { getFetchClient } from '@strapi/strapi/admin';
 import type { ReactElement } from 'react';
 
+import { Logo } from '../../editor/Logo';
 import { useText } from '../../use-text';
 import { useAttempt, write } from '../api';
 import { FileButton, formWith } from '../parts/files';
 import { Card, Heading } from '../parts/layout';
-import { Logo } from '../parts/logo';
 import { useCan } from '../permissions';
 import { useOrganization } from './context';
 

@@ -13,9 +13,7 @@ export function HeaderActions({ onInvite }: { onInvite?: () => void }): ReactEle
   const { organization, path } = useOrganization();
 
   async function exportMembers(): Promise<void> {
-    const data = await send<{ csv: string }>('GET', 
-      urlOf(`${path}/members/export`)
-    );
+    const data = await send<{ csv: string }>('GET', urlOf(`${path}/members/export`));
     downloadCsv(`${organization.slug}-members.csv`, data.csv);
   }
 

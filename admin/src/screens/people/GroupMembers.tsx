@@ -5,15 +5,15 @@ import { type ReactElement, useState } from 'react';
 import { useText } from '../../use-text';
 import { useAttempt, useRead, write } from '../api';
 import { useOrganization } from '../organization/context';
-import { RemoveButton } from '../parts/confirm';
-import { type Column, DataTable } from '../parts/data-table';
+import { RemoveButton } from '../parts/Confirm';
+import { type Column, DataTable } from '../parts/DataTable';
 import { Heading, Stack } from '../parts/layout';
 import { Pager, SearchBox, useListing } from '../parts/listing';
 import { Loaded } from '../parts/states';
 import { atLeast } from '../roles';
 import type { Group } from '../tree/tree-model';
 import type { MemberRow, PageOf } from '../types';
-import { AddMember } from './add-member';
+import { AddMember } from './AddMember';
 import { RoleChoice } from './choices';
 
 export function GroupMembers({ group }: { group: Group }): ReactElement {

@@ -3,7 +3,7 @@ import type { ReactElement } from 'react';
 
 import { useText } from '../../use-text';
 import { CopyField } from '../parts/fields';
-import { FormModal } from '../parts/form-modal';
+import { FormModal } from '../parts/FormModal';
 import type { SentInvitation } from '../types';
 import type { Registration } from './person-form';
 

@@ -40,7 +40,12 @@ export function Picker(props: Props): ReactElement {
         loading={loading}
         loadingMessage={text('screens.loading')}
         noOptionsMessage={() => text('screens.noMatch')}
-        open={open} onOpenChange={setOpen} onInputChange={(event) => {setOpen(true); onSearch(event.target.value);}}
+        open={open}
+        onOpenChange={setOpen}
+        onInputChange={(event) => {
+          setOpen(true);
+          onSearch(event.target.value);
+        }}
         onChange={(value) => {
           const option = shown.find((other) => other.value === value);
           if (option) onChoose(option);

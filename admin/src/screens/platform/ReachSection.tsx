@@ -3,10 +3,10 @@ import { type ReactElement, useState } from 'react';
 
 import { useText } from '../../use-text';
 import { useRead } from '../api';
-import { type Column, DataTable } from '../parts/data-table';
+import { type Column, DataTable } from '../parts/DataTable';
 import { Card, Heading, Note, Stack } from '../parts/layout';
 import { Pager, SearchBox, TYPING_PAUSE_MS, useListing } from '../parts/listing';
-import { type Option, Picker } from '../parts/picker';
+import { type Option, Picker } from '../parts/Picker';
 import { Loaded, Problem } from '../parts/states';
 import type { Account, ReachedGroup, ReachReport } from '../types';
 

@@ -6,9 +6,9 @@ import { useNavigate } from 'react-router-dom';
 
 import { useText } from '../../use-text';
 import { send, urlOf, useRead } from '../api';
-import { DataTable } from '../parts/data-table';
+import { DataTable } from '../parts/DataTable';
 import { TextField } from '../parts/fields';
-import { FormModal } from '../parts/form-modal';
+import { FormModal } from '../parts/FormModal';
 import { Card, Heading, Note } from '../parts/layout';
 import { Loaded } from '../parts/states';
 import { ORGANIZATIONS_PAGE } from '../paths';

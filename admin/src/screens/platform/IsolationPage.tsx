@@ -4,10 +4,10 @@ import type { ReactElement } from 'react';
 import { useText } from '../../use-text';
 import { Screen, Stack } from '../parts/layout';
 import { PERMISSIONS } from '../permissions';
-import { AuditSection } from './audit-section';
-import { ReachSection } from './reach-section';
-import { StaffOnly } from './staff-only';
-import { TypesSection } from './types-section';
+import { AuditSection } from './AuditSection';
+import { ReachSection } from './ReachSection';
+import { StaffOnly } from './StaffOnly';
+import { TypesSection } from './TypesSection';
 
 export default function IsolationPage(): ReactElement {
   const text = useText();

@@ -1,19 +1,19 @@
 import { IconButton } from '@strapi/design-system';
 import { Drag, Pencil, Plus, Trash } from '@strapi/icons';
 import { type ReactElement, useId, useMemo, useRef, useState } from 'react';
+import { flushSync } from 'react-dom';
 
 import { useText } from '../../use-text';
 import { send, urlOf } from '../api';
-import { announceWrite } from '../writes';
-import { flushSync } from 'react-dom';
 import { useOrganization } from '../organization/context';
-import { Confirm } from '../parts/confirm';
+import { Confirm } from '../parts/Confirm';
 import { Card, Heading, Note } from '../parts/layout';
 import { SearchBox } from '../parts/listing';
+import { announceWrite } from '../writes';
 import { NewGroup, RenameGroup } from './group-dialogs';
-import { MoveBar } from './move-bar';
+import { MoveBar } from './MoveBar';
 import { ancestorsOf, type Group, visibleRows } from './tree-model';
-import { TreeView } from './tree-view';
+import { TreeView } from './TreeView';
 import { useMoves } from './use-moves';
 
 type Dialog = { kind: 'create' } | { kind: 'rename' | 'delete'; group: Group };
@@ -54,7 +54,9 @@ export function TreePanel({ selected, onSelect }: Props): ReactElement {
   async function remove({ documentId, above }: Group): Promise<void> {
     await send('DELETE', urlOf(`${path}/groups/${documentId}`));
     // First, so that the members of the group that has gone are not asked for again.
-    flushSync(() => onSelect((above ?? tree.roots.find((root) => root.documentId !== documentId))?.documentId));
+    flushSync(() =>
+      onSelect((above ?? tree.roots.find((root) => root.documentId !== documentId))?.documentId)
+    );
     announceWrite();
   }
 

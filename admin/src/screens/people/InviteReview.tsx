@@ -4,10 +4,10 @@ import { type ReactElement, useMemo, useState } from 'react';
 
 import { useText } from '../../use-text';
 import { useAttempt } from '../api';
-import { type Column, DataTable } from '../parts/data-table';
+import { type Column, DataTable } from '../parts/DataTable';
 import { Choice } from '../parts/fields';
 import { downloadCsv } from '../parts/files';
-import { FormModal } from '../parts/form-modal';
+import { FormModal } from '../parts/FormModal';
 import { Note } from '../parts/layout';
 import { Pager } from '../parts/listing';
 import type { Preview, PreviewRow } from '../types';

@@ -6,15 +6,15 @@ import { useIntl } from 'react-intl';
 import { useText } from '../../use-text';
 import { useAttempt, useRead, write } from '../api';
 import { useOrganization } from '../organization/context';
-import { RemoveButton } from '../parts/confirm';
-import { type Column, DataTable } from '../parts/data-table';
+import { RemoveButton } from '../parts/Confirm';
+import { type Column, DataTable } from '../parts/DataTable';
 import { Stack } from '../parts/layout';
 import { Pager, SearchBox, useListing } from '../parts/listing';
 import { Loaded } from '../parts/states';
-import { Tag } from '../parts/tag';
+import { Tag } from '../parts/Tag';
 import { atLeast } from '../roles';
 import type { Invitation, PageOf, SentInvitation } from '../types';
-import { HandOver } from './hand-over';
+import { HandOver } from './HandOver';
 
 export function InvitationsTab(): ReactElement {
   const text = useText();

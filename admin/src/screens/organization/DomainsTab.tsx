@@ -4,12 +4,12 @@ import { type ReactElement, useState } from 'react';
 
 import { useText } from '../../use-text';
 import { useAttempt, useRead, write } from '../api';
-import { RemoveButton } from '../parts/confirm';
+import { RemoveButton } from '../parts/Confirm';
 import { CopyField, FieldRow, TextField } from '../parts/fields';
-import { FormModal, useSubmission } from '../parts/form-modal';
+import { FormModal, useSubmission } from '../parts/FormModal';
 import { Card, Heading, Stack } from '../parts/layout';
 import { Empty, Loaded, Problem } from '../parts/states';
-import { Tag } from '../parts/tag';
+import { Tag } from '../parts/Tag';
 import type { Domain } from '../types';
 import { useOrganization } from './context';
 

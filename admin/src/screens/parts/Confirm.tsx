@@ -3,7 +3,7 @@ import { Trash } from '@strapi/icons';
 import { type ReactElement, useState } from 'react';
 
 import { useText } from '../../use-text';
-import { FormModal } from './form-modal';
+import { FormModal } from './FormModal';
 
 interface ConfirmProps {
   title: string;

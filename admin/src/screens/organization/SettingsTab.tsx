@@ -5,14 +5,14 @@ import { type ReactElement, useState } from 'react';
 import { useText } from '../../use-text';
 import { messageOf, write } from '../api';
 import { Choice, CodeField, FieldRow, TextField } from '../parts/fields';
-import { useSubmission } from '../parts/form-modal';
+import { useSubmission } from '../parts/FormModal';
 import { Card, Heading, Stack } from '../parts/layout';
 import { Problem } from '../parts/states';
-import { STATES } from '../parts/tag';
+import { STATES } from '../parts/Tag';
 import type { OrganizationChanges, OrganizationState } from '../types';
 import { useOrganization } from './context';
-import { LogoCard } from './logo-card';
-import { PurgeCard } from './purge-card';
+import { LogoCard } from './LogoCard';
+import { PurgeCard } from './PurgeCard';
 
 interface Values {
   name: string;

@@ -9,7 +9,7 @@ import { Card, Heading, Screen, Stack } from '../parts/layout';
 import { Empty, Loaded } from '../parts/states';
 import { PERMISSIONS } from '../permissions';
 import type { WebhookEvents } from '../types';
-import { StaffOnly } from './staff-only';
+import { StaffOnly } from './StaffOnly';
 
 interface Props {
   webhook: WebhookEvents['webhooks'][number];

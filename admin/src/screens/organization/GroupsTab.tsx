@@ -1,8 +1,8 @@
 import { Grid } from '@strapi/design-system';
 import { type ReactElement, useState } from 'react';
 
-import { GroupMembers } from '../people/group-members';
-import { TreePanel } from '../tree/tree-panel';
+import { GroupMembers } from '../people/GroupMembers';
+import { TreePanel } from '../tree/TreePanel';
 import { useOrganization } from './context';
 
 export function GroupsTab(): ReactElement {

@@ -3,12 +3,12 @@ import { type ReactElement, useState } from 'react';
 import { useText } from '../../use-text';
 import { write } from '../api';
 import { useOrganization } from '../organization/context';
-import { FormModal } from '../parts/form-modal';
+import { FormModal } from '../parts/FormModal';
 import { Note } from '../parts/layout';
 import type { Group } from '../tree/tree-model';
 import type { Admission, Role } from '../types';
 import { RoleChoice } from './choices';
-import { HandOver } from './hand-over';
+import { HandOver } from './HandOver';
 import { usePersonForm } from './person-form';
 
 export function AddMember({ group, onClose }: { group: Group; onClose(): void }): ReactElement {

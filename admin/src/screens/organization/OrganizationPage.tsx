@@ -8,20 +8,20 @@ import { useText } from '../../use-text';
 import { useRead, useViewer } from '../api';
 import { Screen } from '../parts/layout';
 import { Loaded } from '../parts/states';
-import { StateTag } from '../parts/tag';
+import { StateTag } from '../parts/Tag';
 import { ORGANIZATIONS_PAGE } from '../paths';
-import { InvitationsTab } from '../people/invitations-tab';
-import { InviteMany } from '../people/invite-many';
+import { InvitationsTab } from '../people/InvitationsTab';
+import { InviteMany } from '../people/InviteMany';
 import { useCan } from '../permissions';
 import { atLeast } from '../roles';
 import { buildTree } from '../tree/tree-model';
 import type { GroupNode, OrganizationDetails, Role } from '../types';
 import { OrganizationProvider, useOrganization } from './context';
-import { DomainsTab } from './domains-tab';
-import { GroupsTab } from './groups-tab';
-import { HeaderActions } from './header-actions';
-import { SettingsTab } from './settings-tab';
-import { TokensTab } from './tokens-tab';
+import { DomainsTab } from './DomainsTab';
+import { GroupsTab } from './GroupsTab';
+import { HeaderActions } from './HeaderActions';
+import { SettingsTab } from './SettingsTab';
+import { TokensTab } from './TokensTab';
 
 const TABS: Array<{ id: string; title: TextKey; needs: Role; Content: ComponentType }> = [
   { id: 'groups', title: 'organization.groupsTab', needs: 'viewer', Content: GroupsTab },

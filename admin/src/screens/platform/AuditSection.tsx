@@ -3,10 +3,10 @@ import { type ReactElement, useState } from 'react';
 
 import { useText } from '../../use-text';
 import { send, urlOf } from '../api';
-import { useSubmission } from '../parts/form-modal';
+import { useSubmission } from '../parts/FormModal';
 import { Card, Heading, Note, Stack } from '../parts/layout';
 import { Problem } from '../parts/states';
-import { Tag } from '../parts/tag';
+import { Tag } from '../parts/Tag';
 import type { AuditReport, Finding } from '../types';
 
 function FindingCard({ finding, fault }: { finding: Finding; fault: boolean }): ReactElement {
