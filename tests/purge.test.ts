@@ -168,7 +168,7 @@ it('leaves the organization closed when it is killed, and lets the owner finish'
         .service('organization')
         .purge({
           organization,
-          onProgress: ({ step }) => step === 'api::sample.sample' && process.kill(process.pid, 9),
+          onProgress: ({ task }) => task === 'api::sample.sample' && process.kill(process.pid, 9),
         }),
     organization.documentId
   );

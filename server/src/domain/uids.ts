@@ -16,6 +16,7 @@ export const RECORD_TYPES: readonly string[] = [MEMBER_ROLE, TOKEN_BINDING, INVI
 export const USER = 'plugin::users-permissions.user';
 export const ADMIN_USER = 'admin::user';
 export const API_TOKEN = 'admin::api-token';
+export const LOCALE = 'plugin::i18n.locale';
 export const FILE = 'plugin::upload.file';
 export const FOLDER = 'plugin::upload.folder';
 

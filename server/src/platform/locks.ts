@@ -11,10 +11,10 @@ import {
 } from './sql';
 import { onUndo } from './transactions';
 
-const APP_LOCK = { type: 'plugin', name: PLUGIN_ID, key: 'lock' };
-const APP_LOCK_KEY = `${APP_LOCK.type}_${APP_LOCK.name}_${APP_LOCK.key}`;
+/** The locks that span the app, each with the key of its row in Strapi's store. */
+const APP_LOCKS = { app: 'lock', imports: 'import_lock' };
 
-type Key = number | 'app';
+type Key = number | keyof typeof APP_LOCKS;
 
 const held = new WeakMap<Transaction, Set<Key>>();
 
@@ -59,12 +59,24 @@ export async function readLocked<Row extends { organization: number | null }>(
   }
 }
 
-/** For rules that span organizations, such as unique slugs. Take it before any organization's. */
-export async function lockApp(): Promise<void> {
-  await lockRows(['app'], () => from(tableOf('strapi::core-store')).where({ key: APP_LOCK_KEY }));
+async function lockStoreRow(lock: keyof typeof APP_LOCKS): Promise<void> {
+  const store = (): Query => from(tableOf('strapi::core-store'));
+  const key = `plugin_${PLUGIN_ID}_${APP_LOCKS[lock]}`;
+  // By id, because "key" has no index, and MySQL would wait for every locked row that it scans.
+  const ids = await run<number[]>(store().where({ key }).pluck('id'));
+  await lockRows([lock], () => store().whereIn('id', ids));
 }
+
+/** For rules that span organizations, such as unique slugs. Take it before any organization's. */
+export const lockApp = (): Promise<void> => lockStoreRow('app');
+
+/** Makes imports take turns, without holding up anything else. Take it before the app's. */
+export const lockImports = (): Promise<void> => lockStoreRow('imports');
 
 export async function createAppLock(): Promise<void> {
   const { store } = host();
-  if (!(await store.get(APP_LOCK))) await store.set({ ...APP_LOCK, value: true });
+  for (const key of Object.values(APP_LOCKS)) {
+    const row = { type: 'plugin', name: PLUGIN_ID, key };
+    if (!(await store.get(row))) await store.set({ ...row, value: true });
+  }
 }

@@ -1,4 +1,4 @@
-import { createReadStream } from 'node:fs';
+import { createReadStream, existsSync } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { Readable } from 'node:stream';
@@ -27,13 +27,28 @@ const upload = (): any => internals().plugin('upload');
 
 export const currentProvider = (): string => internals().config.get('plugin::upload').provider;
 
-export const formatsOf = ({ formats }: { formats?: unknown }): Array<[string, StoredObject]> =>
+export const formatsOf = ({ formats }: Record<string, unknown>): Array<[string, StoredObject]> =>
   Object.entries(isRecord(formats) ? formats : {}).filter(
     (entry): entry is [string, StoredObject] =>
       isRecord(entry[1]) && typeof entry[1].hash === 'string'
   );
 
 export const storedName = ({ hash, ext }: StoredObject): string => `${hash}${ext ?? ''}`;
+
+const localPath = (object: StoredObject): string =>
+  join(internals().dirs.static.public, 'uploads', basename(storedName(object)));
+
+export const localUrl = (object: StoredObject): string => `/uploads/${storedName(object)}`;
+
+/** Whether nothing is stored under this name. Only the local provider can be asked. */
+export const isKnownFree = (object: StoredObject): boolean =>
+  currentProvider() === LOCAL_PROVIDER && !existsSync(localPath(object));
+
+/** What a provider notes about where it has put an object, which can include credentials. */
+const LOCATION = ['url', 'previewUrl', 'provider', 'provider_metadata', 'path'];
+
+export const withoutLocation = <T extends object>(object: T): T =>
+  Object.fromEntries(Object.entries(object).filter(([key]) => !LOCATION.includes(key))) as T;
 
 export const deleteObject = (object: StoredObject): Promise<void> =>
   upload().provider.delete(object);
@@ -59,13 +74,13 @@ export async function openObject(
 ): Promise<Readable | undefined> {
   const { url = '' } = object;
   if (provider !== LOCAL_PROVIDER && /^https?:\/\//.test(url)) {
-    const response = await fetch(url);
+    const response: Response = await internals().fetch(url);
     if (response.ok) return Readable.from((response.body as any) ?? []);
     await response.body?.cancel();
     if ([404, 410].includes(response.status)) return undefined;
     throw new Error(`the storage answered with the status ${response.status}`);
   }
-  const path = join(internals().dirs.static.public, 'uploads', basename(storedName(object)));
+  const path = localPath(object);
   try {
     return (await stat(path)).isFile() ? createReadStream(path) : undefined;
   } catch (error: any) {

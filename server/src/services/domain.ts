@@ -37,7 +37,7 @@ const addInput = z.strictObject({ ...listInput.shape, hostname: z.string().trim(
 
 const MAX_LENGTH = 253 - CHALLENGE_PREFIX.length;
 
-function claimable(typed: string): string {
+export function claimable(typed: string): string {
   const hostname = typed.includes(':') ? undefined : toHostname(typed);
   if (!hostname?.includes('.') || hostname.length > MAX_LENGTH) {
     throw refusal(

@@ -7,6 +7,7 @@ import { ownership } from './ownership';
 import { scope } from './scope';
 import { site } from './site';
 import { token } from './token';
+import { transfer } from './transfer';
 import { userGroup } from './user-group';
 
 export const services: Record<string, unknown> = {
@@ -16,6 +17,7 @@ export const services: Record<string, unknown> = {
   member,
   invitation,
   token,
+  transfer,
   domain,
   site,
   ownership,

@@ -14,7 +14,7 @@ import type {
 } from './entities';
 import type { AuditService, OwnershipService } from './operations';
 import type { DomainService, SiteService } from './sites';
-import type { PurgeInput, PurgeReport } from './transfer';
+import type { PurgeInput, PurgeReport, TransferService } from './transfer';
 
 // Accounts and tokens are given by numeric id, organizations and groups by documentId. Unless it
 // says otherwise, a method checks the role of the current caller, as a route would.
@@ -143,6 +143,7 @@ export interface TenancyServices {
   member: MemberService;
   invitation: InvitationService;
   token: TokenService;
+  transfer: TransferService;
   domain: DomainService;
   site: SiteService;
   ownership: OwnershipService;

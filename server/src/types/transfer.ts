@@ -1,17 +1,11 @@
+import type { Role } from '../domain/roles';
+import type { AccountKind } from '../domain/uids';
 import type { Organization } from './entities';
+import type { LongWork } from './operations';
 
-export interface StepProgress {
-  /** What is being worked on, such as the uid of a content type. */
-  step: string;
-  done: number;
-  total?: number;
-}
-
-export interface LongWorkOptions {
+export interface LongWorkOptions extends LongWork {
   /** Checks and counts, and changes nothing. */
   dryRun?: boolean;
-  /** Called after each batch. It is not awaited. */
-  onProgress?: (progress: StepProgress) => void;
 }
 
 /** What an organization holds. */
@@ -38,4 +32,69 @@ export interface PurgeReport extends Inventory {
   sharedFiles: number;
   /** Addresses of files kept by a provider that the app no longer uses. Delete them there. */
   filesLeftInStorage: string[];
+}
+
+/** Links of one relation that an export or an import left out. */
+export interface LostLinks {
+  contentType: string;
+  attribute: string;
+  /**
+   * `outside`: the other end is nothing that an archive may name, such as an ownerless entry.
+   * `missing`: this app lacks the shared entry or the account at the other end.
+   * `taken`: that end allows one link, and has another by now.
+   * `copy`: shared entries and accounts go on linking to the original only.
+   */
+  reason: 'outside' | 'missing' | 'taken' | 'copy';
+  count: number;
+}
+
+export interface ExportInput extends LongWorkOptions {
+  organization: string;
+  /** The path to write. A file that is there is replaced once the new one is whole. */
+  file: string;
+}
+
+export interface ExportReport extends Inventory {
+  dryRun: boolean;
+  file: string;
+  bytes: number;
+  /** Those among `files` that the organization uses and does not own. */
+  sharedFiles: number;
+  /** Files whose contents the storage does not have. A dry run does not look. */
+  missingFiles: string[];
+  lostLinks: LostLinks[];
+}
+
+export interface ImportInput extends LongWorkOptions {
+  file: string;
+  /** Makes a second organization, with new documentIds, a free slug and no domains. */
+  copy?: boolean;
+  /** In place of the archive's slug. */
+  slug?: string;
+  /** Accepts attributes, enumeration values and zone components that only this app has. */
+  allowAdditions?: boolean;
+}
+
+/** Someone in the archive whose address no account has here, or several do. */
+export interface UnmatchedPerson {
+  email: string;
+  kind: AccountKind;
+  /** What to invite them to. Empty for someone whom entries only link to. */
+  memberships: Array<{ userGroup: string; role: Role }>;
+}
+
+export interface ImportReport extends Inventory {
+  dryRun: boolean;
+  unmatched: UnmatchedPerson[];
+  lostLinks: LostLinks[];
+  /** Domains that are another organization's or the platform's here, and all those of a copy. */
+  skippedDomains: string[];
+}
+
+/** Platform only. */
+export interface TransferService {
+  /** Writes one organization, as it is at one moment, to one archive. */
+  export(input: ExportInput): Promise<ExportReport>;
+  /** All or nothing. It never adds to an organization that is there. */
+  import(input: ImportInput): Promise<ImportReport>;
 }

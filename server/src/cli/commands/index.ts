@@ -1,8 +1,20 @@
 import type { CommandDefinition } from '../command';
 import { adopt } from './adopt';
 import { audit } from './audit';
+import { exportCommand } from './export';
+import { importCommand } from './import';
 import { move } from './move';
+import { purge } from './purge';
 import { repair } from './repair';
 import { verify } from './verify';
 
-export const commands: CommandDefinition[] = [audit, verify, adopt, move, repair];
+export const commands: CommandDefinition[] = [
+  audit,
+  verify,
+  adopt,
+  move,
+  repair,
+  exportCommand,
+  importCommand,
+  purge,
+];

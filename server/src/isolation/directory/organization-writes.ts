@@ -63,7 +63,7 @@ function assertValidSettings(settings: unknown): void {
   if (parsed !== null && !isRecord(parsed)) throw invalid();
 }
 
-function assertValid({ name, state, settings }: Values): void {
+export function assertValidOrganization({ name, state, settings }: Values): void {
   assertStorableName(name);
   assertValidSettings(settings);
   if (state && !ORGANIZATION_STATES.includes(state as OrganizationState)) {
@@ -134,7 +134,7 @@ async function watchDeletion(organizations: Stored[]): Promise<Aftermath> {
 }
 
 export async function watchOrganizations(statement: Statement): Promise<Aftermath> {
-  statement.data.forEach(assertValid);
+  statement.data.forEach(assertValidOrganization);
   if (statement.type === 'insert' || statement.data.some((values) => 'slug' in values))
     await lockApp();
   if (statement.type === 'insert') return watchInsert(statement);

@@ -76,7 +76,7 @@ async function deleteContent(organization: number, report: Report): Promise<void
     let done = 0;
     for await (const page of pagesOf(rowsOf(type, organization))) {
       done += await deleteDocuments(type, organization, page);
-      report({ step: type.uid, done, total });
+      report({ task: type.uid, done, total });
     }
   }
 }

@@ -1,0 +1,35 @@
+import type { ImportInput, UnmatchedPerson } from '../../types';
+import { type CommandDefinition, withApp } from '../command';
+import { describeInventory, describeLostLinks, section } from '../organization';
+
+const personRow = ({ email, kind, memberships }: UnmatchedPerson): string[] => [
+  email,
+  kind,
+  memberships.map(({ role, userGroup }) => `${role} of ${userGroup}`).join(', '),
+];
+
+export const importCommand: CommandDefinition<Omit<ImportInput, 'file'>> = {
+  name: 'import',
+  description: 'load an organization from an archive',
+  changesData: true,
+  configure: (command) =>
+    command
+      .argument('<file>', 'an archive that export wrote')
+      .option('--copy', 'make a second organization, with new documentIds and no domains')
+      .option('--slug <slug>', 'the slug to give it')
+      .option('--allow-additions', 'accept attributes that only this app’s schema has'),
+
+  async run({ args: [file], options: { copy, slug, allowAdditions, dryRun }, onProgress }) {
+    const result = await withApp(({ service }) =>
+      service('transfer').import({ file, copy, slug, allowAdditions, dryRun, onProgress })
+    );
+    const domains = result.skippedDomains.map((hostname) => [hostname]);
+    const text = [
+      describeInventory(dryRun ? 'Would import' : 'Imported', result),
+      section('People without a matching account', result.unmatched.map(personRow)),
+      describeLostLinks(result.lostLinks),
+      section('Domains left out', domains),
+    ];
+    return { result, text: text.join('') };
+  },
+};

@@ -1,0 +1,43 @@
+import { ORGANIZATION } from '../domain/uids';
+import type { Inventory, LostLinks } from '../types';
+import type { App } from './command';
+import { counts, table } from './output';
+
+export const ORGANIZATION_HELP = 'its slug or documentId';
+
+/** The documentId of the organization that a slug or documentId names. */
+export async function organizationNamed({ strapi }: App, naming: string): Promise<string> {
+  const find = (where: object): Promise<{ documentId: string } | null> =>
+    strapi.db.query(ORGANIZATION).findOne({ where });
+  const found = (await find({ documentId: naming })) ?? (await find({ slug: naming }));
+  if (found) return found.documentId;
+  throw new Error(`There is no organization "${naming}". Give its slug or its documentId.`);
+}
+
+export function describeInventory(verb: string, inventory: Inventory): string {
+  const { organization, groups, members, entries, files, folders } = inventory;
+  const heading = `${verb} ${organization.slug} (${organization.documentId})`;
+  return counts(heading, { groups, members, ...entries, files, folders });
+}
+
+/** A heading with its rows, or nothing where there are none. */
+export const section = (heading: string, rows: Array<Array<string | number>>): string =>
+  rows.length === 0 ? '' : `\n${heading}:\n${table(rows.map((row) => ['', ...row]))}`;
+
+const REASONS: Record<LostLinks['reason'], string> = {
+  outside: 'the other end is not the organization’s, a shared entry or a person',
+  missing: 'the other end is not in this app',
+  taken: 'the other end has another link by now',
+  copy: 'they stay with the original',
+};
+
+export const describeLostLinks = (lost: LostLinks[]): string =>
+  section(
+    'Links left out',
+    lost.map(({ contentType, attribute, count, reason }) => [
+      contentType,
+      attribute,
+      count,
+      REASONS[reason],
+    ])
+  );

@@ -1,0 +1,42 @@
+import { resolve } from 'node:path';
+
+import { z } from 'zod';
+
+import { assertPlatform } from '../../isolation/caller/permit';
+import { currentReach } from '../../isolation/caller/reach';
+import { runUnscoped } from '../../isolation/caller/scope';
+import type { TransferService } from '../../types';
+import { documentId, parse } from '../input';
+import { longWorkOptions } from '../long-work';
+import { exportOrganization } from './export';
+import { importOrganization } from './import';
+
+const file = z
+  .string('Expected the path of a file')
+  .min(1)
+  .transform((path) => resolve(path));
+
+const exportInput = z.strictObject({ organization: documentId, file, ...longWorkOptions });
+
+const importInput = z.strictObject({
+  file,
+  copy: z.boolean().default(false),
+  slug: z.string().optional(),
+  allowAdditions: z.boolean().default(false),
+  ...longWorkOptions,
+});
+
+// Unscoped, because staff may have narrowed their request to another organization.
+export const transfer: TransferService = {
+  async export(input) {
+    assertPlatform(await currentReach(), 'export an organization');
+    const { organization, ...options } = parse(exportInput, input);
+    return runUnscoped(() => exportOrganization(organization, options));
+  },
+
+  async import(input) {
+    assertPlatform(await currentReach(), 'import an organization');
+    const { file, ...options } = parse(importInput, input);
+    return runUnscoped(() => importOrganization(file, options));
+  },
+};
