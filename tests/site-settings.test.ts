@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 
-import { useApp, withApp } from './support/app';
-import { CLIENT, ROOT } from './support/database';
+import { useApp } from './support/app';
+import { ROOT } from './support/database';
 import { ORGANIZATION, uniqueName } from './support/fixtures';
 import { text, uid, userGroup } from './support/schemas';
 import { rawRequest, siteOf, useDns } from './support/sites';
@@ -25,6 +25,21 @@ const types = {
   tag: { attributes: { name: text } },
 };
 
+const keys = { useHeaders: ['X-Tenant-ID', 'Host', 'Origin'] };
+const contentTypes = [
+  uid('tag'),
+  uid('post'),
+  { contentType: uid('product'), keys },
+  { contentType: ORGANIZATION, keys, routes: [{ path: '/api/x', hitpass: false }] },
+];
+
+/** An empty plugin under the name of a real one, since only its configuration is read. */
+const standIn = (name, config) => ({ [name]: { enabled: true, resolve: `./src/${name}`, config } });
+const standInFiles = (name) => ({
+  [`src/${name}/package.json`]: JSON.stringify({ strapi: { name, kind: 'plugin' } }),
+  [`src/${name}/strapi-server.js`]: {},
+});
+
 const helpers = `require(${JSON.stringify(join(ROOT, 'dist/server/index.js'))})`;
 const dns = useDns();
 const app = useApp({
@@ -41,7 +56,13 @@ const app = useApp({
       features: { blog: true, shop: false },
     },
   },
+  plugins: {
+    ...standIn('rest-cache', { strategy: { keys: { useHeaders: ['host'] }, contentTypes } }),
+    ...standIn('strapi-cache', { cacheAuthorizedRequests: true }),
+  },
   files: {
+    ...standInFiles('rest-cache'),
+    ...standInFiles('strapi-cache'),
     'config/middlewares.js': `module.exports = [
       'strapi::errors', 'strapi::security',
       { name: 'strapi::cors', config: { origin: ${helpers}.tenantOrigins(['https://app.test']) } },
@@ -305,44 +326,11 @@ describe('content events', () => {
   });
 });
 
-(CLIENT === 'sqlite' ? describe : describe.skip)('at start-up', () => {
-  // Empty plugins under the names of the real ones, since only their configuration is read.
-  const standIns = (configs) => ({
-    plugins: Object.fromEntries(
-      Object.entries(configs).map(([name, config]) => [
-        name,
-        { enabled: true, resolve: `./src/plugins/${name}`, config },
-      ])
-    ),
-    files: Object.fromEntries(
-      Object.keys(configs).flatMap((name) => [
-        [`src/plugins/${name}/package.json`, JSON.stringify({ strapi: { name, kind: 'plugin' } })],
-        [`src/plugins/${name}/strapi-server.js`, {}],
-      ])
-    ),
-  });
-
-  it('a cache plugin is reported where it mixes tenants, and only there', () => {
-    const keys = { useHeaders: ['X-Tenant-ID', 'Host', 'Origin'] };
-    const contentTypes = [
-      uid('tag'),
-      uid('post'),
-      { contentType: uid('product'), keys },
-      { contentType: ORGANIZATION, keys, routes: [{ path: '/api/x', hitpass: false }] },
-    ];
-    const plugins = standIns({
-      'rest-cache': { strategy: { keys: { useHeaders: ['host'] }, contentTypes } },
-      'strapi-cache': { cacheAuthorizedRequests: true },
-    });
-    return withApp({ types, ...plugins, permissions: false }, async (cached) => {
-      await cached.start();
-      expect(cached.log.match(/\[tenancy\] \S+-cache.*/g)).toEqual([
-        expect.stringContaining(`${uid('post')}. Add x-tenant-id, origin to`),
-        expect.stringContaining(`${ORGANIZATION}. Add authorization to`),
-        expect.stringContaining('keyGenerator'),
-        expect.stringContaining('cacheAuthorizedRequests: false'),
-      ]);
-      expect(app.log).not.toContain('-cache');
-    });
-  });
+it('warns at start-up where a cache plugin mixes tenants, and only there', () => {
+  expect(app.log.match(/\[tenancy\] \S+-cache.*/g)).toEqual([
+    expect.stringContaining(`${uid('post')}. Add x-tenant-id, origin to`),
+    expect.stringContaining(`${ORGANIZATION}. Add authorization to`),
+    expect.stringContaining('keyGenerator'),
+    expect.stringContaining('cacheAuthorizedRequests: false'),
+  ]);
 });

@@ -26,6 +26,8 @@ See the isolation:
   curl -H "$(as backend@acme.test)" ${url}/graphql -H 'Content-Type: application/json' -d '{"query":"{ projects { name tasks { title } } }"}'
   curl -H 'X-Tenant-ID: globex' ${url}/api/posts                # public, for that organization
 
-Their websites: in playground/site, run \`npm ci && npm run dev\`, and open http://acme.localhost:3000
+Their websites, at http://acme.localhost:3000 and http://globex.localhost:3000:
+
+  cd playground/site && npm ci && npm run build && npm start
 `);
 }
