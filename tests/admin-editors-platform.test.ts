@@ -120,6 +120,22 @@ const standIns = {
     expect((await head.get(`/admin/admin-tokens/${data.id}`)).status).toBe(404);
   });
 
+  it('keeps an entry in its release when a stranger asks to delete it', async () => {
+    const { documentId } = await frontend.add('project', {});
+    const where = { contentType: uid('project'), entryDocumentId: documentId };
+    const ACTION = 'plugin::content-releases.release-action';
+    await app.run((strapi, uid, data) => strapi.db.query(uid).create({ data }), ACTION, where);
+    const cleanUpAs = async ({ group }) =>
+      (await app.user(group)).run(
+        (strapi, uid, where) => strapi.db.query(uid).deleteMany({ where }),
+        ACTION,
+        where
+      );
+
+    expect(await cleanUpAs(rival)).toEqual({ count: 0 });
+    expect(await cleanUpAs(frontend)).toEqual({ count: 1 });
+  });
+
   describe('history', () => {
     const versions = (editor, type, query) =>
       editor.get('/content-manager/versions', { contentType: uid(type), ...query });

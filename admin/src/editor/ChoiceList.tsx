@@ -98,6 +98,8 @@ export function ChoiceList<List extends keyof Lists>({
         value={search}
         onChange={({ target }) => setSearch(target.value)}
         onClear={() => setSearch('')}
+        // Its own handler keeps Escape and the arrow keys from the dialog and the list.
+        onKeyDown={undefined}
       >
         {searchLabel}
       </Searchbar>

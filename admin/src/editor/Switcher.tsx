@@ -3,10 +3,10 @@ import { CaretDown } from '@strapi/icons';
 import { type ReactElement, type ReactNode, useState } from 'react';
 
 import { useText } from '../use-text';
-import type { EditorSession } from './api';
+import { type EditorSession, useChooseGroup } from './api';
 import { Choice, ChoiceList } from './ChoiceList';
 import { Logo } from './Logo';
-import { setTabChoice, switchOrganization, tabChoice } from './tab-choice';
+import { switchOrganization } from './tab-choice';
 
 interface DropdownProps {
   label: string;
@@ -91,13 +91,9 @@ export function OrganizationSwitcher({ session }: { session: EditorSession }): R
   );
 }
 
-interface GroupSwitcherProps {
-  session: EditorSession;
-  onChange(): void;
-}
-
 /** The group only places new entries, so changing it needs no reload. */
-export function GroupSwitcher({ session, onChange }: GroupSwitcherProps): ReactElement {
+export function GroupSwitcher({ session }: { session: EditorSession }): ReactElement {
+  const chooseGroup = useChooseGroup();
   const text = useText();
   return (
     <Dropdown label={text('switcher.group')} value={session.userGroup?.name ?? ''}>
@@ -110,8 +106,7 @@ export function GroupSwitcher({ session, onChange }: GroupSwitcherProps): ReactE
               detail={parent && text('switcher.under', { parent })}
               current={documentId === session.userGroup?.documentId}
               onChoose={() => {
-                setTabChoice({ ...tabChoice(), userGroup: documentId });
-                onChange();
+                chooseGroup({ documentId, name });
                 close();
               }}
             />

@@ -8,7 +8,14 @@ import {
   Typography,
 } from '@strapi/design-system';
 import { Page } from '@strapi/strapi/admin';
-import { type ReactElement, type ReactNode, Suspense } from 'react';
+import {
+  type ReactElement,
+  type ReactNode,
+  type RefObject,
+  Suspense,
+  useEffect,
+  useRef,
+} from 'react';
 import { Outlet, useMatch } from 'react-router-dom';
 import { createGlobalStyle } from 'styled-components';
 
@@ -17,21 +24,34 @@ import { type EditorSession, useSessionQuery } from './api';
 import { useTabSession } from './session';
 import { GroupSwitcher, OrganizationSwitcher } from './Switcher';
 
-const HEIGHT = '4.4rem';
+const BAR_BOTTOM = '--tenancy-bar-bottom';
 
-/** Strapi fixes a scrolled page's header to the top of the window, where the bar is. */
+/** Strapi fixes a scrolled page's header to the top of the window, where the bar would cover it. */
 const RoomForBar = createGlobalStyle`
-  ${({ theme }) => theme.breakpoints.large} {
-    div[data-strapi-header-sticky] {
-      top: ${HEIGHT};
-    }
+  div[data-strapi-header-sticky] {
+    top: var(${BAR_BOTTOM}, 0);
   }
 `;
+
+/** Measured, since Strapi's banners come and go above the bar. */
+function useBarBottom(): RefObject<HTMLElement> {
+  const bar = useRef<HTMLElement>(null);
+  useEffect(() => {
+    const measure = (): void => {
+      const bottom = bar.current?.getBoundingClientRect().bottom ?? 0;
+      document.documentElement.style.setProperty(BAR_BOTTOM, `${bottom}px`);
+    };
+    window.addEventListener('scroll', measure, true);
+    return () => window.removeEventListener('scroll', measure, true);
+  }, []);
+  return bar;
+}
 
 function Bar({ children }: { children: ReactNode }): ReactElement {
   const text = useText();
   return (
     <Flex
+      ref={useBarBottom()}
       tag="section"
       aria-label={text('switcher.bar')}
       position="sticky"
@@ -40,7 +60,7 @@ function Bar({ children }: { children: ReactNode }): ReactElement {
       shrink={0}
       wrap="wrap"
       gap={2}
-      minHeight={HEIGHT}
+      minHeight="4.4rem"
       paddingLeft={2}
       paddingRight={4}
       background="neutral0"
@@ -60,7 +80,7 @@ const Note = ({ children }: { children: string }): ReactElement => (
   </Typography>
 );
 
-function Choices({ session, refetch }: { session: EditorSession; refetch(): void }): ReactElement {
+function Choices({ session }: { session: EditorSession }): ReactElement {
   const text = useText();
   const { organization, platform, severalGroups } = session;
   if (!organization && !platform) return <Note>{text('switcher.noOrganization')}</Note>;
@@ -71,10 +91,11 @@ function Choices({ session, refetch }: { session: EditorSession; refetch(): void
         <Badge>{text(`switcher.${organization.state}`)}</Badge>
       )}
       {organization?.role === 'viewer' && <Badge>{text('switcher.readOnly')}</Badge>}
+      {!organization && <Note>{text('switcher.ownerless')}</Note>}
       {severalGroups && (
         <Flex>
           <Note>{text('switcher.group')}</Note>
-          <GroupSwitcher session={session} onChange={refetch} />
+          <GroupSwitcher session={session} />
         </Flex>
       )}
       {organization?.siteUrl && (
@@ -106,7 +127,7 @@ export function TenantLayout(): ReactElement {
       )}
       {session && session.scopedTypes.length > 0 && (
         <Bar>
-          <Choices session={session} refetch={refetch} />
+          <Choices session={session} />
         </Bar>
       )}
       <Suspense fallback={<Page.Loading />}>

@@ -5,6 +5,7 @@ import type {
   EditorSession,
   EntryOwnership,
   GroupChoice,
+  Named,
   OrganizationChoice,
 } from '../../../server/src/types/editor';
 
@@ -57,6 +58,25 @@ const api = adminApi.enhanceEndpoints({ addTagTypes: ['Document'] }).injectEndpo
     }),
   }),
 });
+
+const { useTenancyChooseGroupMutation } = api.injectEndpoints({
+  endpoints: (build) => ({
+    tenancyChooseGroup: build.mutation<null, Named>({
+      queryFn(userGroup, { dispatch }) {
+        dispatch(
+          api.util.updateQueryData('tenancySession', undefined, (session) => ({
+            ...session,
+            userGroup,
+          }))
+        );
+        return { data: null };
+      },
+    }),
+  }),
+});
+
+/** Changes the session, from which both the bar and the tab's headers follow. */
+export const useChooseGroup = (): ((group: Named) => unknown) => useTenancyChooseGroupMutation()[0];
 
 export interface Lists {
   organizations: OrganizationChoice;

@@ -1,10 +1,11 @@
 import { hookAdminRoutes } from '../../platform/admin-routes';
 import { hookContentManager, omitFromUpdates } from '../../platform/content-manager';
+import { hookReleaseCleanUp } from '../../platform/releases';
 import { uniquenessDomain } from '../reads/conditions';
 import { countDocuments } from './document-counts';
 import { entryRouteHooks, restoring } from './entry-routes';
 import { listFilters, listRouteHook } from './list-owners';
-import { assertOneOrganization } from './narrowing';
+import { assertOneOrganization, isForeign } from './narrowing';
 import { platformRouteHooks } from './platform-routes';
 import { schemaRouteHook } from './schema-routes';
 
@@ -17,5 +18,6 @@ export function installEditors(): void {
     listFilters,
     countDocuments,
   });
+  hookReleaseCleanUp(isForeign);
   omitFromUpdates((uid) => (restoring.get()?.uid === uid ? restoring.get()?.attribute : undefined));
 }

@@ -29,6 +29,11 @@ export async function visibleOwner(uid: string, documentId: unknown): Promise<Ow
   return versions.find(({ id }) => visible.has(id));
 }
 
+export async function isForeign(uid: string, documentId: string): Promise<boolean> {
+  if (!scopedType(uid) || !isDocumentId(documentId)) return false;
+  return (await versionsOf(uid, [documentId])).length > 0 && !(await visibleOwner(uid, documentId));
+}
+
 export const entryNotFound = (): Error =>
   refusal(
     'NOT_FOUND',

@@ -2,7 +2,7 @@ import { resolveOwnedTypes } from '../../domain/owned-types';
 import { completeEdit, isTypeEdit, schemaAfter } from '../../domain/schema-edits';
 import { bodyOf, type RouteHook, type RouteRule } from '../../platform/admin-routes';
 import { refusal } from '../../platform/errors';
-import { contentTypeSchemas } from '../../platform/host';
+import { contentTypeSchemas, host } from '../../platform/host';
 import { scopedDeclarations } from '../declarations';
 import { guardDeclarations } from '../guards';
 
@@ -22,7 +22,10 @@ const saveOwnedTypes: RouteRule = async (ctx, next) => {
     const guarded = guardDeclarations().filter(({ uid }) => uid in schemas);
     resolveOwnedTypes(schemas, [...scopedDeclarations(schemas), ...guarded]);
   } catch (error) {
-    throw refusal('INVALID_INPUT', (error as Error).message);
+    const { message } = error as Error;
+    // The builder's screens do not show the message.
+    host().log.error(`[tenancy] The schema was not saved. ${message}`);
+    throw refusal('INVALID_INPUT', message);
   }
   return next();
 };
