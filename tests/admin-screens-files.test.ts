@@ -66,6 +66,10 @@ import { at, previewFile } from './support/screens';
     ]);
   });
 
+  it('names the columns that it does not read', async () => {
+    expect((await preview('email,Team\nada@x.test,Interns')).data.ignored).toEqual(['Team']);
+  });
+
   it('reads pasted addresses in any arrangement', async () => {
     const pasted =
       'a@x.test, b@x.test\nc@x.test d@x.test\nEve E <e@x.test>; F <f@x.test>\ng@x.test';

@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 
 import { expect, expectAccessible, PASSWORD, signIn, SUPER_ADMIN, test } from './support';
 
-test.use({ actionTimeout: 30_000 });
+test.use({ actionTimeout: 30_000, navigationTimeout: 60_000 });
 
 const ORGANIZATIONS = '/admin/plugins/multi-tenant';
 const MANAGE = '/multi-tenant/manage';
@@ -157,6 +157,7 @@ test('a super admin sets up a customer, whose editor then signs in', async ({ pa
 
   await signOut(page);
   await page.goto(registration);
+  await expect(page.getByLabel('Email')).toHaveValue(email);
   await page.locator('input[name="password"]').fill(PASSWORD);
   await page.locator('input[name="confirmPassword"]').fill(PASSWORD);
   await page.locator('button[type="submit"]').click();

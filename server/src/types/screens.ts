@@ -135,6 +135,8 @@ export interface PreviewRow {
 
 export interface Preview {
   rows: PreviewRow[];
+  /** The headings of the columns that were not read. */
+  ignored: string[];
   /** The code page that the file was read in, if it is not Unicode, and those to choose from. */
   codePage: { used: string; choices: readonly string[] } | null;
 }

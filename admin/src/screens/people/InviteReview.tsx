@@ -93,6 +93,9 @@ export function InviteReview({ preview, onReread, onBack, onClose }: Props): Rea
           bad: bad.length,
         })}
       </Typography>
+      {preview.ignored.length > 0 && !started && (
+        <Note>{text('many.ignored', { columns: preview.ignored.join(', ') })}</Note>
+      )}
       {undelivered && (
         <Flex gap={3} justifyContent="space-between">
           <Note>{text('many.undelivered')}</Note>

@@ -15,6 +15,8 @@ export const CODE_PAGES = [
   'big5',
   'euc-kr',
   'macintosh',
+  // For a file with a stray byte in it.
+  'utf-8',
 ] as const;
 
 export type CodePage = (typeof CODE_PAGES)[number];

@@ -13,6 +13,12 @@ export type FileRow = Record<Column, string> & {
   overflows: boolean;
 };
 
+export interface FileContent {
+  rows: FileRow[];
+  /** The headings of the columns that are not read. */
+  ignored: string[];
+}
+
 export class UnreadableFile extends Error {}
 
 interface Line {
@@ -118,7 +124,7 @@ function columnsOf({ line, cells }: Line): Array<Column | undefined> {
 }
 
 /** The rows of pasted text or a CSV file. It reads a little past the limit, and no further. */
-export function readRows(content: string): FileRow[] {
+export function readFile(content: string): FileContent {
   if (content.includes('\0')) {
     throw new UnreadableFile('This is not a text file. Save the sheet as CSV, and upload that.');
   }
@@ -130,9 +136,12 @@ export function readRows(content: string): FileRow[] {
   try {
     const lines = linesOf(text, delimiterOf(text), MAX_FILE_ROWS + HEADER_SEARCH + 1);
     const header = headerOf(lines);
-    if (!header) return lines.flatMap(headlessRows);
+    if (!header) return { rows: lines.flatMap(headlessRows), ignored: [] };
     const columns = columnsOf(header);
-    return lines.slice(lines.indexOf(header) + 1).map((line) => rowOf(line, columns));
+    return {
+      rows: lines.slice(lines.indexOf(header) + 1).map((line) => rowOf(line, columns)),
+      ignored: header.cells.filter((cell) => cell && !columnOf(cell)),
+    };
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
     throw new UnreadableFile(`This is not valid CSV. ${error.message}. Check its quotation marks.`);

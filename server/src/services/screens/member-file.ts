@@ -10,7 +10,7 @@ import {
 } from '../../domain/member-file/decode';
 import { type GroupNames, groupNames } from '../../domain/member-file/group-names';
 import { MAX_FILE_BYTES, MAX_FILE_ROWS } from '../../domain/member-file/limits';
-import { type FileRow, readRows, UnreadableFile } from '../../domain/member-file/read';
+import { type FileContent, readFile, UnreadableFile } from '../../domain/member-file/read';
 import { atLeast, DEFAULT_ROLE, higher, isRole } from '../../domain/roles';
 import { accountKinds } from '../../domain/uids';
 import { groupIdsIn, requireGroup } from '../../isolation/directory/groups';
@@ -35,8 +35,7 @@ const optionsInput = z.object({
 type Options = z.output<typeof optionsInput>;
 type Group = GroupNode & { id: number };
 
-interface Reading {
-  rows: FileRow[];
+interface Reading extends FileContent {
   codePage?: CodePage;
   /** The code page was not chosen by the user, so an address beyond ASCII may be misread. */
   guessed?: boolean;
@@ -50,11 +49,11 @@ const pastLimit = (limit: string, max: number, wording: string): Error =>
     max,
   });
 
-function rowsOf(text: string): FileRow[] {
+function contentOf(text: string): FileContent {
   try {
-    const rows = readRows(text);
-    if (rows.length > MAX_FILE_ROWS) throw pastLimit('rows', MAX_FILE_ROWS, '10,000 rows');
-    return rows;
+    const content = readFile(text);
+    if (content.rows.length > MAX_FILE_ROWS) throw pastLimit('rows', MAX_FILE_ROWS, '10,000 rows');
+    return content;
   } catch (error) {
     throw error instanceof UnreadableFile ? refusal('INVALID_INPUT', error.message) : error;
   }
@@ -63,20 +62,20 @@ function rowsOf(text: string): FileRow[] {
 /** A file in a code page does not name it. The right one is that in which its groups exist. */
 function read(bytes: Uint8Array, names: GroupNames<Group>, chosen?: CodePage): Reading {
   const text = decodeUnicode(bytes);
-  if (text !== undefined) return { rows: rowsOf(text) };
-  if (chosen) return { rows: rowsOf(decodeAs(bytes, chosen)), codePage: chosen };
+  if (text !== undefined) return contentOf(text);
+  if (chosen) return { ...contentOf(decodeAs(bytes, chosen)), codePage: chosen };
 
   const sample = bytes.subarray(0, 256 * 1024);
   const scores = CODE_PAGES.map((codePage) => {
     try {
-      const cells = unique(readRows(decodeAs(sample, codePage)).map(({ group }) => group));
+      const cells = unique(readFile(decodeAs(sample, codePage)).rows.map(({ group }) => group));
       return cells.filter((cell) => !isAscii(cell) && names.find(cell).length > 0).length;
     } catch {
       return 0;
     }
   });
   const codePage = CODE_PAGES[scores.indexOf(Math.max(...scores))];
-  return { rows: rowsOf(decodeAs(bytes, codePage)), codePage, guessed: true };
+  return { ...contentOf(decodeAs(bytes, codePage)), codePage, guessed: true };
 }
 
 const seatKey = (group: number, kind: string, email: string): string =>
@@ -134,6 +133,7 @@ export async function previewMemberFile(
   const members = new Set(memberships.map(({ group, kind, email }) => seatKey(group, kind, email)));
   return {
     rows: judge(reading, options, names, members),
+    ignored: reading.ignored,
     codePage: reading.codePage ? { used: reading.codePage, choices: CODE_PAGES } : null,
   };
 }
