@@ -123,10 +123,20 @@ it('passes a guarded app, and leaves its database and its files alone', async ()
         attributes: { name: text, userGroup },
       },
     };
-    const files = { 'src/policies/never.js': () => false, 'samples.json': JSON.stringify({ [uid('coded')]: { code: 'X-{n}' } }) };
+    const files = {
+      // Saves a second start, for the audit's view of the same app.
+      'src/index.js': {
+        async bootstrap({ strapi }) {
+          const { findings } = await strapi.plugin('multi-tenant').service('audit').run();
+          for (const { code, count } of findings) console.log(`Audit: ${code} ${count}`);
+        },
+      },
+      'src/policies/never.js': () => false,
+      'samples.json': JSON.stringify({ [uid('coded')]: { code: 'X-{n}' } }),
+    };
     const components = { line: { name: required('string') } };
 
-    const { json } = await verify(
+    const { json, stderr } = await verify(
       { types, components, files, graphql: true, config: { media: true } },
       '--json',
       '--samples',
@@ -134,6 +144,10 @@ it('passes a guarded app, and leaves its database and its files alone', async ()
     );
 
     expect(json.error).toBeUndefined();
+    expect(stderr.match(/Audit: .*/g)).toEqual([
+      'Audit: UNGUARDED_ROUTE 1',
+      'Audit: UNGUARDED_GRAPHQL 6',
+    ]);
     const results = (type) =>
       json.checks
         .filter(({ contentType }) => contentType === type)
