@@ -10,9 +10,10 @@ import { from, type Query, run, tableOf, TRUE } from '../../platform/sql';
 
 /** What the caller holds in the organization that the route's path names. */
 export async function currentGrant(): Promise<Grant> {
-  const { grants, named } = await currentReach();
-  const grant = named && grants.get(named.id);
-  if (!grant) throw new Error('This must run in the scope of one organization.');
+  // Naming one leaves no other grant. `reach.named` will not do, since an editor's is left empty.
+  const [grant] = (await currentReach()).grants.values();
+  if (!grant || currentScope().naming === undefined)
+    throw new Error('This must run in the scope of one organization.');
   return grant;
 }
 
