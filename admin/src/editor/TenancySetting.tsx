@@ -43,6 +43,7 @@ export function TenancySetting(props: SettingProps): ReactElement | null {
   const paths = [...new Set([...found, options.attribute || OWN_GROUP, OWN_GROUP])];
   if (uid?.startsWith('plugin::') && !options.scoped) return null;
 
+  // The builder merges these into the saved options, so undefined would not clear one.
   const change = (changes: TenancyOptions): void =>
     onChange({ target: { name, value: { ...options, ...changes } } });
 
@@ -56,9 +57,7 @@ export function TenancySetting(props: SettingProps): ReactElement | null {
               <Field.Label>{text('builder.attribute')}</Field.Label>
               <SingleSelect
                 value={options.attribute || OWN_GROUP}
-                onChange={(path) =>
-                  change({ attribute: path === OWN_GROUP ? undefined : String(path) })
-                }
+                onChange={(path) => change({ attribute: path === OWN_GROUP ? null : String(path) })}
               >
                 {paths.map((path) => (
                   <SingleSelectOption key={path} value={path}>
@@ -71,12 +70,12 @@ export function TenancySetting(props: SettingProps): ReactElement | null {
           <Check
             option="level"
             checked={options.level === 'organization'}
-            onChange={(wide) => change({ level: wide ? 'organization' : undefined })}
+            onChange={(wide) => change({ level: wide ? 'organization' : 'group' })}
           />
           <Check
             option="public"
             checked={!!options.public}
-            onChange={(open) => change({ public: open || undefined })}
+            onChange={(open) => change({ public: open })}
           />
         </Flex>
       )}
