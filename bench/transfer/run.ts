@@ -1,4 +1,4 @@
-// Memory above the idle app while one organization is exported, purged and imported on PostgreSQL.
+// Memory above the idle app while one organization is exported and imported on PostgreSQL.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
@@ -47,7 +47,7 @@ const fill = (db, organization, group) =>
     analyze`);
 
 /** Runs one call in a fresh process. The kernel keeps the peak, so that no spike goes unseen. */
-async function measure(app, service, method, input) {
+async function measure(app, method, input) {
   await app.start();
   await sleep(IDLE_MS);
   const pid = await app.run(() => process.pid);
@@ -58,7 +58,7 @@ async function measure(app, service, method, input) {
   writeFileSync(`/proc/${pid}/clear_refs`, '5');
 
   const started = performance.now();
-  const report = await app.service(service, method, input);
+  const report = await app.service('transfer', method, input);
   const seconds = (performance.now() - started) / 1000;
   const above = megabytes('VmHWM') - idle;
 
@@ -73,6 +73,7 @@ async function measure(app, service, method, input) {
 
 async function main() {
   const database = await createDatabase('postgres');
+  const empty = await createDatabase('postgres');
   const app = defineApp({
     ...schemas,
     database,
@@ -91,13 +92,14 @@ async function main() {
       `${ENTRIES} entries, Node ${process.version}, ${cpus().length} x ${cpus()[0].model}\n`
     );
     console.log('| work | idle app | peak above it | time |\n| --- | --- | --- | --- |');
-    const { bytes } = await measure(app, 'transfer', 'export', { organization, file });
-    await measure(app, 'organization', 'purge', { organization });
-    await measure(app, 'transfer', 'import', { file });
+    const { bytes } = await measure(app, 'export', { organization, file });
+    app.database = empty;
+    await measure(app, 'import', { file });
     console.log(`\nThe archive has ${Math.round(bytes / 2 ** 20)} MB.`);
   } finally {
     await app.stop();
     await database.drop();
+    await empty.drop();
   }
 }
 

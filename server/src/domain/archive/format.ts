@@ -12,8 +12,9 @@ export const FORMAT_VERSION = 1;
 export const MANIFEST = 'manifest.json';
 export const CHECKSUM = 'checksum.json';
 
-/** A part is held in memory whole, so parts are cut near the first size and refused past the second. */
-export const PART_BYTES = 1024 * 1024;
+/** Where parts are cut. The garbage of larger ones outlives V8's young generation, and piles up. */
+export const PART_BYTES = 128 * 1024;
+/** A part is held in memory whole. */
 export const MAX_PART_BYTES = 64 * 1024 * 1024;
 export const MAX_PART_ITEMS = 500;
 

@@ -131,6 +131,7 @@ async function importOfType(
   const free = await withoutTaken(relation, resolved);
   tally(load.lostLinks, relation, 'taken', resolved.length - free.length);
   await storing(`"${attribute}" of ${uid}`, insert(relation, type, free));
+  if (!relation.inColumn) await load.noteGrowth(relation.table, free.length);
 }
 
 export async function importLinks(load: Load, part: PartOf<'links'>): Promise<void> {

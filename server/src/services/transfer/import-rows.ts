@@ -116,6 +116,7 @@ export async function importRows(load: Load, { model: uid, items }: PartOf<'rows
   );
   const rows = planned.flatMap((row) => (typeof row === 'number' ? [] : [prepare(load, uid, row)]));
   const inserted = (await insertRows(uid, columnValues(load, uid, rows))).reverse();
+  await load.noteGrowth(tableOf(uid), rows.length);
 
   const ids = load.ids.get(uid) ?? [];
   const reused = load.reused.get(uid) ?? new Set();

@@ -2,6 +2,7 @@ import { createHash, randomBytes } from 'node:crypto';
 
 import type { Manifest } from '../../domain/archive/format';
 import { damaged } from '../../platform/archive-file';
+import { type NoteGrowth, statisticsKeeper } from '../../platform/statistics';
 import type { StoredObject } from '../../platform/stored-files';
 import type { LostLinks, UnmatchedPerson } from '../../types';
 import type { Report } from '../long-work';
@@ -29,6 +30,7 @@ export interface Load extends LoadOptions {
   stored: StoredObject[];
   /** Makes the documentIds of a copy differ from those of every other copy. */
   salt: string;
+  noteGrowth: NoteGrowth;
   linksDone: number;
   lostLinks: LostLinks[];
   unmatched: Map<string, UnmatchedPerson>;
@@ -43,6 +45,7 @@ export const startLoad = (manifest: Manifest, options: LoadOptions): Load => ({
   claimedNames: new Set(),
   stored: [],
   salt: randomBytes(16).toString('hex'),
+  noteGrowth: statisticsKeeper(),
   linksDone: 0,
   lostLinks: [],
   unmatched: new Map(),

@@ -1,0 +1,24 @@
+import { dialect, raw, run } from './sql';
+
+const FIRST_REFRESH = 1000;
+const GROWTH = 8;
+
+/** Call after adding `rows` to a table. */
+export type NoteGrowth = (table: string, rows: number) => Promise<void>;
+
+/**
+ * Keeps PostgreSQL's statistics in step with one long transaction, whose rows autovacuum cannot
+ * see. Taking a table for empty, it would scan all of it for each check of a foreign key.
+ */
+export function statisticsKeeper(): NoteGrowth {
+  const tables = new Map<string, { added: number; due: number }>();
+  return async (table, rows) => {
+    if (dialect() !== 'postgres') return;
+    const growth = tables.get(table) ?? { added: 0, due: FIRST_REFRESH };
+    tables.set(table, growth);
+    growth.added += rows;
+    if (growth.added < growth.due) return;
+    growth.due = growth.added * GROWTH;
+    await run(raw('analyze ??', [table]));
+  };
+}
