@@ -98,5 +98,11 @@ export function hookEntityManager(hooks: EntityHooks): void {
 export const attachRelations = (uid: string, id: number, data: Data): Promise<void> =>
   internals().db.query(uid).attachRelations(id, data);
 
+/** The rows that the caller sees, without running the app's lifecycle hooks. */
+export async function matchingIds(uid: string, where: Data = {}): Promise<number[]> {
+  const rows = await internals().db.queryBuilder(uid).select('id').where(where).execute();
+  return rows.map(({ id }: { id: number }) => id);
+}
+
 export const newDocumentId = (uid: string): string =>
   internals().db.metadata.get(uid).attributes.documentId.default();

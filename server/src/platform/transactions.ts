@@ -1,3 +1,5 @@
+import { AsyncResource } from 'node:async_hooks';
+
 import { captureContext, createSlot, createStepSlot, outsideSteps } from './context';
 import { refusal } from './errors';
 import { noteHook } from './hook-trace';
@@ -96,13 +98,33 @@ async function withSavepoint<R>(unit: Unit, fn: () => Promise<R>): Promise<R> {
   }
 }
 
+/** The transactions that the plugin opened, each with the contexts that Strapi nested in it. */
+const nestedContexts = new WeakMap<Transaction, AsyncResource[]>();
+
+/**
+ * On commit, Strapi forgets a transaction only in the outermost context, which without the plugin
+ * is that of the app's lifecycle hooks. Work that they put off must not find the finished one.
+ */
+async function inNewTransaction<R>(fn: () => Promise<R>): Promise<R> {
+  return host().db.transaction(async ({ trx, commit }) => {
+    const contexts: AsyncResource[] = [];
+    nestedContexts.set(trx, contexts);
+    const result = await runUnit(newUnit(trx), fn);
+    const committing = commit();
+    // Committing a completed transaction only removes it from the current context.
+    if (trx.isCompleted()) for (const context of contexts) void context.runInAsyncScope(commit);
+    await committing;
+    return result;
+  });
+}
+
 /**
  * Runs `fn` so that it changes nothing if it throws, even inside a transaction of the app's that
  * catches the error and commits.
  */
 export async function atomically<R>(fn: () => Promise<R>): Promise<R> {
   const transaction = await currentTransaction();
-  if (!transaction) return host().db.transaction(({ trx }) => runUnit(newUnit(trx), fn));
+  if (!transaction) return inNewTransaction(fn);
 
   const enclosing = currentUnit.get();
   const nested = enclosing?.transaction === transaction;
@@ -132,19 +154,24 @@ export function hookTransactions(): void {
   // than the one that made the write.
   wrap(db, 'transaction', (original, work) => {
     if (!work) return original();
-    return original((tools: any) =>
-      work({
+    return original((tools: any) => {
+      nestedContexts.get(tools.trx)?.push(new AsyncResource('tenancy'));
+      return work({
         ...tools,
         onCommit(callback: () => void) {
           noteHook('commit');
           const unit = currentUnit.get();
           const restore = captureContext();
+          let called = false;
           tools.onCommit(() => {
-            if (!hasFailed(unit)) restore(() => outsideSteps(() => committed.run(true, callback)));
+            // A transaction that starts in the context of a finished one inherits its callbacks.
+            if (called || (unit?.transaction === tools.trx && hasFailed(unit))) return;
+            called = true;
+            restore(() => outsideSteps(() => committed.run(true, callback)));
           });
         },
-      })
-    );
+      });
+    });
   });
 
   // A check made after waiting for a lock must see what the lock's last holder wrote. Under MySQL's

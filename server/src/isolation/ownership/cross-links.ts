@@ -52,17 +52,17 @@ async function find(searches: Search[]): Promise<CrossLink[]> {
   return found.flat();
 }
 
-/** Those that go through the given attributes of one entry or component. */
+/** Those that go through the given attributes of these entries or components. */
 export const crossLinksThrough = (
   uid: string,
-  id: number,
+  ids: number[],
   attributes: string[]
 ): Promise<CrossLink[]> =>
   find(
     entryPaths().flatMap((path) =>
       path.steps.flatMap(({ link }, index) =>
         link.uid === uid && attributes.includes(link.attribute)
-          ? [{ path, where: isAmong(`l${index}.${link.sourceColumn}`, [id]) }]
+          ? [{ path, where: isAmong(`l${index}.${link.sourceColumn}`, ids) }]
           : []
       )
     )

@@ -9,6 +9,8 @@ import { inBatches, ownerLink, type Version, versionsOf } from './versions';
 export interface Parent {
   /** Never empty. Versions that the caller named come first. */
   versions: ParentVersion[];
+  /** The locale that was chosen, for entries that have none of their own. */
+  locale?: string | null;
 }
 
 type ParentVersion = Omit<Version, 'documentId'>;
@@ -19,7 +21,10 @@ export const groupAsParent = ({ group, organization }: Owner): Parent => ({
 });
 
 /** All that linking needs to know of a row. */
-export type Linkable = Pick<Version, 'id' | 'locale' | 'publishedAt'>;
+export interface Linkable extends Pick<Version, 'id' | 'locale' | 'publishedAt'> {
+  /** Its document has no draft to hold the link, as after `db.query` created it. */
+  draftless?: boolean;
+}
 
 interface StoredLink {
   id: number;
@@ -27,13 +32,38 @@ interface StoredLink {
   target: number;
 }
 
-/** Strapi links draft to draft and published to published, and a type without drafts to both. */
-function versionSets(type: OwnedType, version: Linkable, { versions }: Parent): ParentVersion[][] {
+/**
+ * Strapi links draft to draft and published to published, and a type without drafts to both. Where
+ * that would leave a document with no link, and so with no owner, the other status has to do.
+ */
+function statusSets(type: OwnedType, version: Linkable, { versions }: Parent): ParentVersion[][] {
   if (!ownedType(type.parent)?.draftAndPublish) return [versions];
   const drafts = versions.filter(({ publishedAt }) => !publishedAt);
   const published = versions.filter(({ publishedAt }) => publishedAt);
   if (!type.draftAndPublish) return [drafts, published];
-  return [version.publishedAt ? published : drafts];
+  if (!version.publishedAt) return [drafts.length > 0 ? drafts : published];
+  return [published.length === 0 && version.draftless ? drafts : published];
+}
+
+/** A version links to one row of each set: in its locale, if the parent has that. */
+const versionSets = (type: OwnedType, version: Linkable, parent: Parent): ParentVersion[][] =>
+  statusSets(type, version, parent).map((all) => {
+    const same = all.filter(({ locale }) => locale === (version.locale ?? parent.locale));
+    return same.length > 0 ? same : all;
+  });
+
+/** Unless another locale was chosen, a document without locales keeps the one that it links to. */
+function asLinkables(versions: Version[], parent: Parent, links: StoredLink[]): Linkable[] {
+  const linked = groupBy(links, ({ source }) => source);
+  const draftsFirst = [...parent.versions].sort(
+    (a, b) => Number(Boolean(a.publishedAt)) - Number(Boolean(b.publishedAt))
+  );
+  return [...groupBy(versions, ({ documentId }) => documentId).values()].flatMap((own) => {
+    const targets = own.flatMap(({ id }) => linked.get(id) ?? []).map(({ target }) => target);
+    const locale = parent.locale ?? draftsFirst.find(({ id }) => targets.includes(id))?.locale;
+    const draftless = own.every(({ publishedAt }) => publishedAt);
+    return own.map((row) => ({ ...row, locale: row.locale ?? locale ?? null, draftless }));
+  });
 }
 
 /** Links each version to `parent`, unless one of `existing` already does. */
@@ -50,7 +80,7 @@ export async function addOwnerLinks(
       const isLinked = candidates.some(({ id }) =>
         linked.get(version.id)?.some(({ target }) => target === id)
       );
-      const target = candidates.find(({ locale }) => locale === version.locale) ?? candidates[0];
+      const [target] = candidates;
       return isLinked || !target ? [] : [{ [sourceColumn]: version.id, [targetColumn]: target.id }];
     })
   );
@@ -80,7 +110,13 @@ export async function relink(
         .select({ id: 'id', source: sourceColumn, target: targetColumn })
         .whereIn(sourceColumn, batch)
   );
-  const stale = links.filter(({ target }) => !parent?.versions.some(({ id }) => id === target));
+  const linkables = parent ? asLinkables(versions, parent, links) : [];
+  const fitting = new Map(
+    linkables.map((version) => [version.id, versionSets(type, version, parent as Parent).flat()])
+  );
+  const stale = links.filter(
+    ({ source, target }) => !fitting.get(source)?.some(({ id }) => id === target)
+  );
   for (const batch of batches(stale))
     await run(
       from(table)
@@ -90,7 +126,16 @@ export async function relink(
         )
         .delete()
     );
-  if (parent) await addOwnerLinks(type, versions, parent, links);
+  if (parent) await addOwnerLinks(type, linkables, parent, links);
+}
+
+/** The parent that has these versions, of which a write named those with `ids`. */
+export function namedAmong(versions: ParentVersion[], ids: unknown[]): Parent {
+  const named = versions.filter(({ id }) => ids.includes(id));
+  return {
+    versions: [...named, ...versions.filter((version) => !named.includes(version))],
+    locale: named[0]?.locale,
+  };
 }
 
 export async function findParent(

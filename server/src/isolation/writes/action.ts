@@ -12,6 +12,8 @@ export interface DocumentAction {
   copying: boolean;
   /** The document's parent at the start, since discardDraft deletes the row that links to it. */
   parentDocumentId?: string;
+  /** The organization within which Strapi checked the unique values. Null for ownerless entries. */
+  uniqueIn?: number | null;
   /** Work that must wait until the versions that the action deletes have been created again. */
   afterwards: Array<() => Promise<void>>;
 }

@@ -1,6 +1,8 @@
 import { type Link, linksOf } from '../../platform/links';
 import type { Statement } from '../../platform/query-builder';
 import { currentReach } from '../caller/reach';
+import { crossLinksThrough } from '../ownership/cross-links';
+import { assertNoCrossLinks } from '../ownership/move';
 import { isSensitive } from '../watched';
 import { documentAction } from './action';
 import { closedAmong, linkedTargets, linkInUse, notFound, requireTargets } from './link-targets';
@@ -22,11 +24,27 @@ async function vetColumn(statement: Statement, link: Link, row: Row): Promise<vo
   }
 }
 
-/** Checks the links that are stored in the row: `useJoinTable: false` and `morphToOne`. */
+/** The links that are stored in the row: `useJoinTable: false` and `morphToOne`. */
+const columnLinksOf = (uid: string): Link[] =>
+  linksOf(uid).filter((link) => link.inColumn && link.sourceColumn === 'id' && isSensitive(link));
+
+/** The attributes of those that the data of a write sets. */
+export const columnLinksSetBy = (uid: string, rows: Row[]): string[] =>
+  columnLinksOf(uid)
+    .filter((link) => rows.some((row) => row[link.attribute] ?? row[link.targetColumn]))
+    .map(({ attribute }) => attribute);
+
+/** For `createMany` and `updateMany`, which skip the step in which other writes are checked. */
+export async function assertColumnLinksStayInside(
+  uid: string,
+  ids: number[],
+  attributes: string[]
+): Promise<void> {
+  await assertNoCrossLinks(await crossLinksThrough(uid, ids, attributes));
+}
+
 export async function vetColumnLinks(statement: Statement): Promise<void> {
-  const links = linksOf(statement.uid).filter(
-    (link) => link.inColumn && link.sourceColumn === 'id' && isSensitive(link)
-  );
+  const links = columnLinksOf(statement.uid);
   if (links.length === 0 || documentAction.get()?.copying || (await currentReach()).everything)
     return;
   for (const link of links) {

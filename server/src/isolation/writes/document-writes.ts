@@ -5,11 +5,15 @@ import { GROUP, ORGANIZATION } from '../../domain/uids';
 import type { DocumentCall } from '../../platform/documents';
 import { lockOrganizations, readLocked } from '../../platform/locks';
 import { asksForType, currentRequest } from '../../platform/request';
+import { describeRoute } from '../../platform/routes';
 import { atomically } from '../../platform/transactions';
 import { assertAdmitted, assertMayVisit, assertMayWrite } from '../caller/permit';
 import { currentReach } from '../caller/reach';
 import { currentScope, isSystem } from '../caller/scope';
+import { assertOneOrganization } from '../editors/narrowing';
+import { crossLinksAt } from '../ownership/cross-links';
 import { rememberDependants } from '../ownership/dependants';
+import { assertNoCrossLinks } from '../ownership/move';
 import { declaredOwners, versionsOf } from '../ownership/versions';
 import { isEnforced, ownedType } from '../registry';
 import { type DocumentAction, documentAction } from './action';
@@ -17,11 +21,22 @@ import { isWriteChecked } from './suspension';
 
 const WRITES = ['create', 'clone', 'update', 'delete', 'publish', 'unpublish', 'discardDraft'];
 
+/** Whether a single type's route or GraphQL field acts on whichever entry Strapi finds first. */
+function takesFirstEntry({ uid, action }: DocumentCall): boolean {
+  const request = currentRequest();
+  if (!request) return false;
+  return action === 'findFirst'
+    ? asksForType(request, uid)
+    : WRITES.includes(action) && describeRoute(request.state.route).uid === uid;
+}
+
 /** On a type's own routes a stranger is told why. Elsewhere the type is merely empty for them. */
-async function admit({ uid, action }: DocumentCall): Promise<void> {
+async function admit(call: DocumentCall): Promise<void> {
+  const { uid, action } = call;
   const type = ownedType(uid);
   if (type ? !isEnforced(type) : isSystem() || (uid !== GROUP && uid !== ORGANIZATION)) return;
   const reach = await currentReach(currentScope());
+  if (type?.single && takesFirstEntry(call)) await assertOneOrganization(uid);
   if (WRITES.includes(action)) return assertAdmitted(reach);
   const request = currentRequest();
   if (type?.public) currentScope().readsPublic = true;
@@ -62,6 +77,12 @@ async function prepare(type: OwnedType, call: DocumentCall, action: DocumentActi
   }
 }
 
+/** Strapi copies a clone's one-to-one links by SQL, past the checks of other links. */
+async function vetClone(uid: string, result: unknown): Promise<void> {
+  const ids = (result as { entries: Array<{ id: number }> }).entries.map(({ id }) => id);
+  await assertNoCrossLinks(await crossLinksAt(uid, ids));
+}
+
 export async function aroundDocument(call: DocumentCall): Promise<unknown> {
   await admit(call);
   if (!WRITES.includes(call.action) || !isWriteChecked(call.uid)) return call.proceed();
@@ -74,6 +95,7 @@ export async function aroundDocument(call: DocumentCall): Promise<unknown> {
     const type = ownedType(call.uid);
     if (type) await prepare(type, call, action);
     const result = await documentAction.run(action, call.proceed);
+    if (call.action === 'clone') await vetClone(call.uid, result);
     for (const task of action.afterwards) await task();
     return result;
   });

@@ -4,6 +4,7 @@ import {
   attachRelations,
   type Call,
   type Data,
+  matchingIds,
   newDocumentId,
   type WriteMethod,
 } from '../../platform/entity-manager';
@@ -13,6 +14,7 @@ import { atomically } from '../../platform/transactions';
 import { queriedComponent } from '../reads/conditions';
 import { ownedType } from '../registry';
 import { documentAction } from './action';
+import { assertColumnLinksStayInside, columnLinksSetBy } from './column-links';
 import { lockOwnOrganization } from './document-writes';
 
 /** `createMany` writes no relations, but these rows cannot do without the ones that place them. */
@@ -43,6 +45,16 @@ async function createManyPlaced(
     placed.add(id);
     await attachRelations(uid, id, Object.fromEntries(placing.map((name) => [name, row[name]])));
   }
+  await assertColumnLinksStayInside(uid, [...placed], columnLinksSetBy(uid, rows));
+  return result;
+}
+
+async function updateManyLinked({ uid, params, proceed }: Call<WriteMethod>): Promise<unknown> {
+  const attributes = isRecord(params.data) ? columnLinksSetBy(uid, [params.data]) : [];
+  if (attributes.length === 0) return proceed();
+  const ids = await matchingIds(uid, params.where);
+  const result = await proceed();
+  await assertColumnLinksStayInside(uid, ids, attributes);
   return result;
 }
 
@@ -54,7 +66,8 @@ export function aroundWrite(call: Call<WriteMethod>): Promise<unknown> {
     if (method === 'createMany' && type) return createManyPlaced(call, [type.attribute]);
     if (method === 'createMany' && uid === GROUP)
       return createManyPlaced(call, ['organization', 'parent']);
-    if (isComponent(uid) && !documentAction.get()) return queriedComponent.run(uid, call.proceed);
-    return call.proceed();
+    const proceed = method === 'updateMany' ? () => updateManyLinked(call) : call.proceed;
+    if (isComponent(uid) && !documentAction.get()) return queriedComponent.run(uid, proceed);
+    return proceed();
   });
 }

@@ -4,6 +4,7 @@ import { additions, type RelationInput } from '../../domain/relation-input';
 import { isSameRelation, type Link } from '../../platform/links';
 import { readLocked } from '../../platform/locks';
 import { setParent } from '../ownership/move';
+import { namedAmong } from '../ownership/relink';
 import { ownerLink, versionsAround } from '../ownership/versions';
 import { dependantsOf } from '../registry';
 import { linkedTargets, requireTargets } from './link-targets';
@@ -42,7 +43,7 @@ export async function watchInverseSide(
     if (changed.length === 0) return;
     const kept = new Set(await documentsOf([...after]));
     const affected = await documentsOf(changed);
-    const parent = { versions: await versionsAround(link.uid, [id]) };
+    const parent = namedAmong(await versionsAround(link.uid, [id]), [id]);
     const added = affected.filter((documentId) => kept.has(documentId));
     const removed = affected.filter((documentId) => !kept.has(documentId));
     await setParent(type, removed, null);

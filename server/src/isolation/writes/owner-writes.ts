@@ -20,6 +20,7 @@ import {
   findParent,
   groupAsParent,
   type Linkable,
+  namedAmong,
   type Parent,
 } from '../ownership/relink';
 import { takenValues } from '../ownership/taken-values';
@@ -68,9 +69,7 @@ export async function namedParent(
       `"${type.attribute}" decides the owner, so it takes one entry. Name only one.`
     );
   }
-  return {
-    versions: versions.sort((a, b) => Number(ids.includes(b.id)) - Number(ids.includes(a.id))),
-  };
+  return namedAmong(versions, ids);
 }
 
 /** The parent of a new document. */
@@ -91,9 +90,12 @@ async function ownNewDocument(type: OwnedType, version: Linkable, data: Data): P
   if (!parent || parent.versions[0].group === null) await assertMayBeOwnerless(type);
   if (!parent) return;
   await assertMayWrite(type, [parent.versions[0]]);
-  await stamp(type, version, parent);
+  await stamp(type, { ...version, draftless: true }, parent);
   await assertParentHasRoom(type, parent);
-  if (type.single) await assertNotTaken(await takenValues(type, [version.id]));
+  // A lifecycle hook may have chosen the parent after Strapi checked the unique values.
+  const checkedIn = actionOn(type.uid)?.uniqueIn;
+  const elsewhere = checkedIn !== undefined && checkedIn !== parent.versions[0].organization;
+  if (type.single || elsewhere) await assertNotTaken(await takenValues(type, [version.id]));
 }
 
 async function moveIfAsked(
@@ -142,8 +144,11 @@ export async function ownNewRow(type: OwnedType, id: number, data: Data): Promis
     if (visible.size < siblings.length) throw outOfReach();
     await assertMayWrite(type, siblings);
   }
-  if (version.group === null)
-    await stamp(type, version, await currentParent(type, version.documentId));
+  if (version.group === null) {
+    const parent = await currentParent(type, version.documentId);
+    const copied = additions(parseRelationInput(data[type.attribute])).map((item) => item.id);
+    await stamp(type, version, parent && namedAmong(parent.versions, copied));
+  }
   // A new version that leaves the relation empty keeps the document's owner.
   await moveIfAsked(type, version.documentId, (await namedParent(type, data)) ?? undefined);
 }

@@ -29,7 +29,10 @@ export interface LinkChange {
 }
 
 /** The data for Strapi to write: what was checked, in place of what was sent. */
-async function vetted({ id, creating, data }: RelationWrite, changes: LinkChange[]): Promise<Data> {
+async function vetted(
+  { uid, id, creating, data }: RelationWrite,
+  changes: LinkChange[]
+): Promise<Data> {
   const checked = { ...data };
   for (const { link, input } of changes) {
     // Links in columns were checked when the row itself was written.
@@ -40,6 +43,10 @@ async function vetted({ id, creating, data }: RelationWrite, changes: LinkChange
       : vetPlainLink(link, input));
     if (safe) checked[link.attribute] = safe;
     else delete checked[link.attribute];
+  }
+  // Strapi empties a media field, hidden files included, on a write that names no change.
+  for (const { attribute, inColumn } of linksOf(uid)) {
+    if (!inColumn && isNoChange(parseRelationInput(checked[attribute]))) delete checked[attribute];
   }
   return checked;
 }
@@ -55,7 +62,7 @@ async function assertLinksStayInside(
     .map(({ link }) => link.attribute);
   const attaches = uid === FILE && attributes.includes('related');
   await assertNoCrossLinks(
-    await (attaches ? crossLinksAt(uid, [id]) : crossLinksThrough(uid, id, attributes))
+    await (attaches ? crossLinksAt(uid, [id]) : crossLinksThrough(uid, [id], attributes))
   );
 }
 
@@ -69,9 +76,11 @@ async function writeRelations(write: RelationWrite): Promise<void> {
     ? []
     : requested.filter(({ link }) => link.attribute !== type?.attribute);
 
-  const restricted = requested.length > 0 && !(await currentReach()).everything;
+  const mentionsLinks = linksOf(uid).some(({ attribute }) => attribute in data);
+  const restricted = mentionsLinks && !(await currentReach()).everything;
   const trusted = creating || actionOn(uid)?.owner || (isComponent(uid) && documentAction.get());
-  if (restricted && !trusted && !(await isAccessible(uid, id, 'write'))) throw outOfReach();
+  const doubtful = restricted && !trusted && requested.length > 0;
+  if (doubtful && !(await isAccessible(uid, id, 'write'))) throw outOfReach();
 
   const checked = restricted ? await vetted(write, changes) : { ...data };
   // The plugin writes the owner relation itself, for all versions at once.

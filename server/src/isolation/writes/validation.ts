@@ -10,7 +10,7 @@ import { versionsAround, versionsOf } from '../ownership/versions';
 import { countingCopiedLinks, uniquenessDomain } from '../reads/conditions';
 import { isGoverned } from '../reads/rules';
 import { ownedType } from '../registry';
-import { documentAction } from './action';
+import { actionOn, documentAction } from './action';
 import { firstParent, namedParent } from './owner-writes';
 import { isWriteChecked } from './suspension';
 
@@ -42,7 +42,10 @@ async function validate(validation: Validation): Promise<unknown> {
       : proceed();
   const check = (): Promise<unknown> => proceed(type.attribute);
   if (draft || !hasUniqueValues(uid) || !(await currentTransaction())) return check();
-  return uniquenessDomain.run({ uid, organization: await destination(type, validation) }, check);
+  const organization = await destination(type, validation);
+  const action = actionOn(uid);
+  if (action) action.uniqueIn = organization;
+  return uniquenessDomain.run({ uid, organization }, check);
 }
 
 export function aroundValidation(validation: Validation): Promise<unknown> {
