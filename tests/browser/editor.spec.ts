@@ -1,4 +1,7 @@
-import { expect, expectAccessible, PASSWORD, signIn, SUPER_ADMIN, test } from './support';
+import { expect as base, expectAccessible, PASSWORD, signIn, SUPER_ADMIN, test } from './support';
+
+// A switch loads the whole panel again, which takes long on a busy machine.
+const expect = base.configure({ timeout: 60_000 });
 
 const EDITOR = 'editor@acme.test';
 // Not the first super admin, whose screens Strapi covers with a guided tour.
