@@ -1,7 +1,15 @@
 // Runs the Jest tests against another version of Strapi, in a scratch copy of the repository.
 // docs/upgrading.md has the results.
 import { spawnSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -83,6 +91,11 @@ if (options.node) {
   const prefix = join(folder, `.node-${options.node}`);
   if (!existsSync(join(prefix, 'node_modules/.bin/node')))
     run('npm', ['install', '--prefix', prefix, '--no-audit', '--no-fund', `node@${options.node}`]);
+  // Native modules must be compiled against this version's headers, which its package brings.
+  const parts = join(prefix, 'node_modules/node/node_modules');
+  env.npm_config_nodedir = readdirSync(parts)
+    .map((name) => join(parts, name))
+    .find((path) => existsSync(join(path, 'include')));
   env.PATH = join(prefix, 'node_modules/.bin') + delimiter + env.PATH;
 }
 
@@ -93,7 +106,8 @@ if (readFileSync(stamp, 'utf8') !== manifest) {
   writeFileSync(stamp, manifest);
 }
 const client = env.DATABASE_CLIENT ?? 'sqlite';
-if (client === 'sqlite') provideSqlite();
+// On any database, since some tests move data from SQLite to it.
+provideSqlite();
 
 run('npm', ['run', '--silent', 'build:fast']);
 for (const name of ['@strapi/strapi', '@strapi/plugin-users-permissions', ...OPTIONAL]) {
