@@ -39,7 +39,9 @@ export const isVersionSourceRead = ({ method, params }: Call<ReadMethod>): boole
 export const isIdLookup = ({ method, params }: Call<ReadMethod>): boolean =>
   method === 'findMany' &&
   !params.populate &&
-  isDeepStrictEqual(params.select, ['id', 'documentId', 'locale', 'publishedAt']);
+  Array.isArray(params.select) &&
+  // Versions of Strapi differ in where, and whether, they select the locale.
+  params.select.filter((field) => field !== 'locale').join() === 'id,documentId,publishedAt';
 
 export interface Validation {
   uid: string;
