@@ -6,8 +6,8 @@ import autocannon from 'autocannon';
 
 const agent = new Agent({ keepAlive: true });
 
-const WARM_UP = { turns: 300, seconds: 6 };
-const MEASURED = { turns: 400, seconds: 12 };
+const WARM_UP = { turns: 300, seconds: 3 };
+const MEASURED = { turns: 400, seconds: 8 };
 /** Lets the work that Strapi does after a write's answer end before the next side's turn. */
 const SETTLE_MS = 6;
 
