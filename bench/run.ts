@@ -1,75 +1,15 @@
 // Usage: npm run bench [-- ORGANIZATIONS...]. BENCH_ONLY takes a pattern of request names.
-import { latencies, memory, throughput } from './measure';
+import { measure, printTable, ratioOf, report } from './report';
 import { REQUESTS } from './requests';
-import { progress, withSides } from './sides';
-
-const SIDES = ['plugin', 'alone', 'handWritten'];
-const UNDER_LOAD = ['list', 'large tenant: list', 'create, small group'];
+import { withSides } from './sides';
 
 const scales = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [1000, 100];
 const requests = REQUESTS.filter(({ name }) => new RegExp(process.env.BENCH_ONLY ?? '').test(name));
 
-function printTable(header, rows) {
-  for (const row of [header, header.map(() => '---'), ...rows])
-    console.log(`| ${row.join(' | ')} |`);
-  console.log();
-}
-
-const ratioOf = ({ plugin, alone }) => plugin.median / alone.median;
-
-async function measure(sides) {
-  const result = { latency: new Map(), load: [], start: sides.small.plugin.app.firstStartSeconds };
-  const memoryAdded = async () => {
-    const [plugin, alone] = [await memory(sides.small.plugin), await memory(sides.small.alone)];
-    return `${(plugin.heap - alone.heap).toFixed(1)} MB of heap and ${(plugin.rss - alone.rss).toFixed(1)} MB resident`;
-  };
-  result.memoryAtStart = await memoryAdded();
-  for (const spec of requests) {
-    result.latency.set(spec, await latencies(sides[spec.size ?? 'small'], spec));
-    progress(`${spec.name}: ${ratioOf(result.latency.get(spec)).toFixed(2)}`);
-  }
-  result.memoryAtEnd = await memoryAdded();
-  for (const spec of requests.filter(({ name }) => UNDER_LOAD.includes(name))) {
-    progress(`${spec.name}: under load`);
-    const rates = [];
-    for (const side of SIDES)
-      rates.push((await throughput(sides[spec.size ?? 'small'][side], spec)).toFixed(0));
-    result.load.push([spec.name, ...rates]);
-  }
-  return result;
-}
-
-function report(organizations, { latency, load, start, memoryAtStart, memoryAtEnd }) {
-  const cell = (side) =>
-    side ? `${side.median.toFixed(1)} / ${side.p95.toFixed(1)} / ${side.statements}` : '';
-  console.log(
-    `## ${organizations} organizations\n\nMedian ms / 95th percentile ms / SQL statements:\n`
-  );
-  printTable(
-    ['request', 'plugin', 'alone', 'hand-written', 'ratio', 'target', 'samples'],
-    [...latency].map(([spec, sides]) => {
-      const slower = spec.isList && sides.handWritten?.median < sides.plugin.median;
-      const verdict = `${spec.target}${ratioOf(sides) > spec.target ? ' missed' : ''}${slower ? ', slower than by hand' : ''}`;
-      return [
-        spec.name,
-        ...SIDES.map((side) => cell(sides[side])),
-        ratioOf(sides).toFixed(2),
-        verdict,
-        sides.plugin.samples,
-      ];
-    })
-  );
-  printTable(['requests per second', 'plugin', 'alone', 'hand-written'], load);
-  console.log(
-    `The plugin adds ${memoryAtStart} at the start, and ${memoryAtEnd} after the requests.`
-  );
-  console.log(`The start that derived every owner took ${start.toFixed(0)} s.\n`);
-}
-
 async function main() {
   const results = [];
   for (const organizations of scales) {
-    results.push(await withSides(organizations, measure));
+    results.push(await withSides(organizations, (sides) => measure(sides, requests)));
     report(organizations, results.at(-1));
   }
   if (results.length !== 2) return;
