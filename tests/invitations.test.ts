@@ -193,6 +193,20 @@ describe('an invitation', () => {
     expect(await manager.read(INVITATIONS)).toHaveLength(2);
   });
 
+  it('lapses with its sender’s role, until a manager sends it again', async () => {
+    const { manager, head } = await withManager();
+    const owner = await app.user(head.group, 'owner');
+    const { data: wayBack } = await invite(manager, manager.email, { role: 'manager' });
+
+    await owner.delete(
+      `multi-tenant/user-groups/${manager.group.documentId}/members/${manager.id}`
+    );
+
+    expect((await accept(manager, wayBack)).code).toBe('INVITATION_INVALID');
+    const again = await owner.create(`${INVITATIONS}/${wayBack.documentId}/resend`, {});
+    expect((await accept(manager, again)).status).toBe(200);
+  });
+
   it('never lowers a role', async () => {
     const owner = await signUp();
 

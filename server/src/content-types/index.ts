@@ -69,6 +69,7 @@ export const contentTypes = {
       userGroup: text,
       kind: { type: 'enumeration', enum: accountKinds },
       role,
+      sender: text,
       tokenHash: { type: 'string', private: true, searchable: false },
       expiresAt: { type: 'datetime' },
     },

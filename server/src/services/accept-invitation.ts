@@ -15,6 +15,7 @@ import { atomically } from '../platform/transactions';
 import type { InvitationService } from '../types';
 import { parse } from './input';
 import { asInvitation, deleteRecord, findRecords, hashOf, isExpired } from './invitation-records';
+import { senderMayStillInvite } from './invitation-sender';
 import { findMembership, join } from './member';
 
 export const acceptInvitation: InvitationService['accept'] = (input) =>
@@ -52,6 +53,11 @@ export const acceptInvitation: InvitationService['accept'] = (input) =>
         'This invitation is for another account. Sign in with the address that it was sent to.'
       );
     }
+    if (!(await senderMayStillInvite(record, group)))
+      throw refusal(
+        'INVITATION_INVALID',
+        'Whoever sent this invitation may no longer grant its role. Ask a manager to send it again.'
+      );
     assertOpen((await organizationById(group.organization as number)).state);
 
     await deleteRecord(record);

@@ -6,6 +6,7 @@ import { type AccountKind, INVITATION } from '../domain/uids';
 import { runUnscoped } from '../isolation/caller/scope';
 import { host } from '../platform/host';
 import type { Invitation, Place } from '../types';
+import { currentSender } from './invitation-sender';
 
 const DEFAULT_DAYS = 7;
 const DAY_MS = 24 * 60 * 60 * 1000;
@@ -18,6 +19,7 @@ export interface InvitationRecord {
   userGroup: string;
   kind: AccountKind;
   role: Role;
+  sender: string | null;
   expiresAt: string;
   createdAt: string;
 }
@@ -54,7 +56,17 @@ export async function issueRecord(
     Date.now() + (setting('invitations')?.expiresInDays ?? DEFAULT_DAYS) * DAY_MS
   );
   const { email, organization, userGroup, kind, role } = values;
-  const data = { email, organization, userGroup, kind, role, tokenHash: hashOf(token), expiresAt };
+  const sender = await currentSender();
+  const data = {
+    email,
+    organization,
+    userGroup,
+    kind,
+    role,
+    sender,
+    tokenHash: hashOf(token),
+    expiresAt,
+  };
   const record: InvitationRecord = await records((query) =>
     existing ? query.update({ where: { id: existing.id }, data }) : query.create({ data })
   );
