@@ -60,4 +60,3 @@ export function report(organizations, { latency, load, start, memoryAtStart, mem
   );
   console.log(`The start that derived every owner took ${start.toFixed(0)} s.\n`);
 }
-

@@ -140,17 +140,15 @@ it('takes uploads from scripts, through any provider', async () => {
       upload: async (file) => void (file.url = `memory:${file.name}`),
     };
     const send = (name) =>
-      plugin
-        .service('upload')
-        .upload({
-          data: {},
-          files: {
-            filepath: 'package.json',
-            originalFilename: name,
-            mimetype: 'text/plain',
-            size: 1,
-          },
-        });
+      plugin.service('upload').upload({
+        data: {},
+        files: {
+          filepath: 'package.json',
+          originalFilename: name,
+          mimetype: 'text/plain',
+          size: 1,
+        },
+      });
     const files = [
       await send('ownerless.txt'),
       await strapi

@@ -72,8 +72,19 @@ const POPULATE = {
 /** What differs between two apps that hold the same organization. */
 const LOCAL_KEYS = ['id', 'a_password', 'pathId', 'path', 'folderPath'];
 
+/** Strapi gives a linked document's draft and published version one position, in either order. */
+function draftsFirst(list) {
+  const isTied = (a, b) => a?.documentId && a.documentId === b?.documentId && a.locale === b.locale;
+  const ordered = [...list];
+  for (let index = 1; index < ordered.length; index += 1) {
+    const [first, second] = [ordered[index - 1], ordered[index]];
+    if (isTied(first, second) && first.publishedAt) ordered.splice(index - 1, 2, second, first);
+  }
+  return ordered;
+}
+
 function comparable(value) {
-  if (Array.isArray(value)) return value.map(comparable);
+  if (Array.isArray(value)) return draftsFirst(value).map(comparable);
   if (typeof value !== 'object' || value === null) return value;
   if ('email' in value) return value.email;
   if (['Red', 'Blue'].includes(value.name)) return value.name;
