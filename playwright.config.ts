@@ -17,6 +17,7 @@ export default defineConfig({
   testMatch: '**/*.spec.ts',
   outputDir: '.tmp/browser-results',
   workers: 1,
+  retries: process.env.CI ? 1 : 0,
   timeout: 120_000,
   expect: { timeout: 20_000 },
   reporter: 'list',

@@ -89,6 +89,8 @@ test('a super admin sets up a customer, whose editor then signs in', async ({ pa
   const email = `${name.toLowerCase()}@example.test`;
   await signIn(page);
   await page.getByRole('link', { name: 'Organizations' }).first().click();
+  // The homepage has rows too, and stays on screen while this page loads.
+  await expect(page.getByRole('heading', { name: 'Organizations', level: 1 })).toBeVisible();
   await expect(row(page, 'Globex')).toBeVisible();
   await expectAccessibleAtRest(page);
 
