@@ -1,3 +1,4 @@
+import { act } from './support/act';
 import { defineApp } from './support/app';
 import { names } from './support/client';
 import { CLIENT, createDatabase } from './support/database';
@@ -82,13 +83,6 @@ beforeAll(async () => {
 });
 afterAll(() => app.stop());
 
-const act = (who, type, action, params) =>
-  who.run(
-    (strapi, uid, action, params) => strapi.documents(uid)[action](params),
-    uid(type),
-    action,
-    params
-  );
 const query = (who, type, method, params) =>
   who.run(
     (strapi, uid, method, params) => strapi.db.query(uid)[method](params),

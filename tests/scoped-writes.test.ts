@@ -1,3 +1,4 @@
+import { act } from './support/act';
 import { useApp } from './support/app';
 import { names } from './support/client';
 import { scoped, uid } from './support/schemas';
@@ -9,14 +10,6 @@ beforeAll(() =>
     strapi.plugin('i18n').service('locales').create({ code: 'fr', name: 'French' })
   )
 );
-
-const act = (who, type, action, params) =>
-  who.run(
-    (strapi, uid, action, params) => strapi.documents(uid)[action](params),
-    uid(type),
-    action,
-    params
-  );
 
 /** The group of every version of a document, by its declared relation. */
 const groupsOf = async (type, { documentId }) =>
