@@ -37,6 +37,8 @@ const publishRoute = {
 
 const common = {
   graphql: true,
+  // Strapi loads all of a role's permissions for each request, so every side gets the same ones.
+  denied: ['plugin::', 'api::team'],
   routes: [publishRoute],
   env: { NODE_ENV: 'production', NODE_OPTIONS: '--expose-gc' },
 };

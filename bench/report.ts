@@ -1,4 +1,6 @@
-import { latencies, memory, throughput } from './measure';
+import { latencies, warmUp } from './latency';
+import { memory, throughput } from './measure';
+import { NO_OWNED_TYPE } from './requests';
 import { progress } from './sides';
 
 const SIDES = ['plugin', 'alone', 'handWritten'];
@@ -12,6 +14,13 @@ export function printTable(header, rows) {
 
 export const ratioOf = ({ plugin, alone }) => plugin.median / alone.median;
 
+async function ratesOf(sides, spec) {
+  progress(`under load: ${spec.name}`);
+  const rates = [];
+  for (const side of SIDES) rates.push((await throughput(sides[side], spec)).toFixed(0));
+  return rates;
+}
+
 export async function measure(sides, requests) {
   const result = { latency: new Map(), load: [], start: sides.small.plugin.app.firstStartSeconds };
   const memoryAdded = async () => {
@@ -19,18 +28,15 @@ export async function measure(sides, requests) {
     return `${(plugin.heap - alone.heap).toFixed(1)} MB of heap and ${(plugin.rss - alone.rss).toFixed(1)} MB resident`;
   };
   result.memoryAtStart = await memoryAdded();
-  for (const spec of requests) {
-    result.latency.set(spec, await latencies(sides[spec.size ?? 'small'], spec));
-    progress(`${spec.name}: ${ratioOf(result.latency.get(spec)).toFixed(2)}`);
+  await warmUp(sides, NO_OWNED_TYPE);
+  // Reads first, so that they all find the same rows.
+  for (const writes of [false, true]) {
+    const own = requests.filter(({ isWrite = false }) => isWrite === writes);
+    for (const [spec, figures] of await latencies(sides, own)) result.latency.set(spec, figures);
+    for (const spec of own.filter(({ name }) => UNDER_LOAD.includes(name)))
+      result.load.push([spec.name, ...(await ratesOf(sides[spec.size ?? 'small'], spec))]);
   }
   result.memoryAtEnd = await memoryAdded();
-  for (const spec of requests.filter(({ name }) => UNDER_LOAD.includes(name))) {
-    progress(`${spec.name}: under load`);
-    const rates = [];
-    for (const side of SIDES)
-      rates.push((await throughput(sides[spec.size ?? 'small'][side], spec)).toFixed(0));
-    result.load.push([spec.name, ...rates]);
-  }
   return result;
 }
 
@@ -41,7 +47,7 @@ export function report(organizations, { latency, load, start, memoryAtStart, mem
     `## ${organizations} organizations\n\nMedian ms / 95th percentile ms / SQL statements:\n`
   );
   printTable(
-    ['request', 'plugin', 'alone', 'hand-written', 'ratio', 'target', 'samples'],
+    ['request', 'plugin', 'alone', 'hand-written', 'ratio', 'by round', 'target', 'samples'],
     [...latency].map(([spec, sides]) => {
       const slower = spec.isList && sides.handWritten?.median < sides.plugin.median;
       const verdict = `${spec.target}${ratioOf(sides) > spec.target ? ' missed' : ''}${slower ? ', slower than by hand' : ''}`;
@@ -49,6 +55,7 @@ export function report(organizations, { latency, load, start, memoryAtStart, mem
         spec.name,
         ...SIDES.map((side) => cell(sides[side])),
         ratioOf(sides).toFixed(2),
+        sides.range.map((ratio) => ratio.toFixed(2)).join('–'),
         verdict,
         sides.plugin.samples,
       ];

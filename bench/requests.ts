@@ -44,7 +44,15 @@ const writes = (size, tenant) =>
 const query =
   '{ articles_connection(pagination: { pageSize: 25 }) { nodes { documentId name body } pageInfo { total } } }';
 
-/** `check` tests every answer, so that no side is fast by being wrong. Writes come last. */
+const UNINDEXED = '/api/articles?sort=updatedAt:desc';
+
+/** Its target is close to the noise, so it gets more turns. The hand-written side is a control. */
+export const NO_OWNED_TYPE = list('no owned type', 1.03, '/api/notices', 100, {
+  isList: false,
+  effort: 4,
+});
+
+/** `check` tests every answer, so that no side is fast by being wrong. */
 export const REQUESTS = [
   list('list', 1.15, '/api/articles', SMALL.rows / 2),
   list('list, sorted', 1.15, '/api/articles?sort=name', SMALL.rows / 2),
@@ -89,7 +97,9 @@ export const REQUESTS = [
   list('large tenant: list, sorted', 1.4, '/api/articles?sort=name', LARGE.rows / 2, {
     size: 'large',
   }),
-  list('no owned type', 1.03, '/api/notices', 100, { isList: false, sides: ['plugin', 'alone'] }),
+  list('list, by a field without index', 1.15, UNINDEXED, SMALL.rows / 2),
+  list('large tenant: by a field without index', 1.4, UNINDEXED, LARGE.rows / 2, { size: 'large' }),
+  NO_OWNED_TYPE,
   ...writes('small', SMALL),
   ...writes('large', LARGE),
 ];

@@ -73,6 +73,7 @@ const schema = z
         .partial(),
       aFunction,
     ]),
+    indexes: z.record(z.string(), z.array(z.string())),
     tablePrefix: z
       .string()
       .regex(
@@ -92,6 +93,7 @@ const defaults = {
   hosts: {},
   defaultSettings: {},
   reservedSubdomains: DEFAULT_RESERVED_SUBDOMAINS,
+  indexes: {},
   tablePrefix: '',
 } satisfies TenancyConfig;
 

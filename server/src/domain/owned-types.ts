@@ -26,6 +26,8 @@ export interface AttributeSchema {
   mappedBy?: string;
   component?: string;
   components?: string[];
+  column?: { type?: string; args?: unknown[] };
+  columnType?: object;
 }
 
 export interface TypeSchema {
@@ -63,6 +65,11 @@ export interface Declaration extends ScopedTypeOptions {
 type Schemas = Record<string, TypeSchema | undefined>;
 
 export const OWNER_ATTRIBUTE = 'userGroup';
+
+export const uniqueFieldsOf = (schema: TypeSchema | undefined): string[] =>
+  Object.entries(schema?.attributes ?? {})
+    .filter(([, { type, unique }]) => type === 'uid' || unique)
+    .map(([name]) => name);
 
 const isToOne = (attribute: AttributeSchema | undefined): boolean =>
   attribute?.type === 'relation' && ['manyToOne', 'oneToOne'].includes(attribute.relation ?? '');

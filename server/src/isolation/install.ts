@@ -6,12 +6,15 @@ import { hookInput } from '../platform/input';
 import { hookQueryBuilder } from '../platform/query-builder';
 import { hookSignIn } from '../platform/sign-in';
 import { hookTransactions } from '../platform/transactions';
+import { loadDuringAuthentication } from './caller/head-start';
 import { openAccountsDuringAuthentication, withAccountsOpen } from './caller/scope';
 import { installEditors } from './editors/install';
+import { isolatesContent } from './guards';
 import { installMedia } from './media/install';
 import { joinCondition, prepareConditions, rootCondition } from './reads/conditions';
 import { aroundRead } from './reads/entity-reads';
 import { isEnforced, ownedType } from './registry';
+import { hidesRows, isWatched } from './watched';
 import { aroundDocument } from './writes/document-writes';
 import { aroundWrite } from './writes/entity-writes';
 import { aroundRelations } from './writes/relation-writes';
@@ -30,16 +33,18 @@ function placingAttributes(uid: string): string[] {
 export function installIsolation(): void {
   hookTransactions();
   openAccountsDuringAuthentication();
+  loadDuringAuthentication(isolatesContent);
   hookSignIn(withAccountsOpen);
   hookQueryBuilder({
+    hides: hidesRows,
     rootCondition,
     joinCondition,
     prepare: prepareConditions,
     watches: isWriteChecked,
     aroundStatement,
   });
-  hookEntityManager({ watches: isWriteChecked, aroundRead, aroundWrite, aroundRelations });
-  hookDocuments(aroundDocument);
+  hookEntityManager({ watchesReads: isWatched, watches: isWriteChecked, aroundRead, aroundWrite, aroundRelations });
+  hookDocuments(isWatched, aroundDocument);
   hookValidator(aroundValidation);
   hookInput(placingAttributes);
   installMedia();

@@ -23,6 +23,7 @@ function hasSensitiveLinks(uid: string, visited: string[] = []): boolean {
 
 interface Watched {
   models: Set<string>;
+  hiding: Set<string>;
   polymorphicTables: Map<string, Link>;
 }
 
@@ -34,16 +35,19 @@ function compute(): Watched {
     .flatMap(linksOf)
     .filter((link) => link.typeColumn && !link.inColumn && !holdsComponents(link));
   const heldByTenants = (uid: string): boolean => linkPaths().some(({ target }) => target === uid);
+  const hiding = models.filter((uid) => isGoverned(uid) || heldByTenants(uid));
   return {
-    models: new Set(
-      models.filter((uid) => isGoverned(uid) || heldByTenants(uid) || hasSensitiveLinks(uid))
-    ),
+    models: new Set([...hiding, ...models.filter((uid) => hasSensitiveLinks(uid))]),
+    hiding: new Set([...hiding, ...polymorphic.map((link) => link.table)]),
     polymorphicTables: new Map(polymorphic.map((link) => [link.table, link])),
   };
 }
 
-/** Whether writes to a type or component need the plugin. All others pass straight through. */
+/** Whether calls on a type or component need the plugin. All others pass straight through. */
 export const isWatched = (uid: string): boolean => (watched ??= compute()).models.has(uid);
+
+/** Whether any row of a type, component or link table can be hidden from anyone. */
+export const hidesRows = (uid: string): boolean => (watched ??= compute()).hiding.has(uid);
 
 /** Strapi's metadata knows a link table under its name. */
 export const polymorphicLinkIn = (table: string): Link | undefined =>

@@ -16,6 +16,7 @@ import { suspendChecks } from '../isolation/writes/suspension';
 import { allowTenantHeaders } from '../middlewares/allow-tenant-headers';
 import { tenantPath } from '../middlewares/tenant-path';
 import { contentTypeSchemas, host, setHost } from '../platform/host';
+import { createMissingIndexes, dropIndexesExcept } from '../platform/indexes';
 import { hooksFailed, proveHooks } from '../platform/prove-hooks';
 import {
   addMediaOwners,
@@ -29,6 +30,7 @@ import { addOrganizationToEvents } from '../services/content-events';
 import { startRateLimit } from '../services/rate-limit';
 import { settleAfterBulkLoads, whenSettled } from './bulk-loads';
 import { warnOfCachePlugins } from './cache-plugins';
+import { assertIndexesOptionFits, wantedIndexes } from './indexes';
 import { flushKeepsakes, maintainKeepsakes, restoreKeepsakes } from './keepsakes';
 import { registerScreenPermissions } from './screen-permissions';
 import { distrustIfNeeded, savedState, settleOwners } from './stored-owners';
@@ -60,6 +62,7 @@ function registered(): void {
   setOwnedTypes(
     resolveOwnedTypes(contentTypeSchemas(), [...scopedDeclarations(), ...guardDeclarations()])
   );
+  assertIndexesOptionFits();
   forgetLinkPaths();
   forgetWatched();
   suspendChecks();
@@ -86,11 +89,14 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
     async beforeSync(last) {
       await assertTablesAreOurs(last, (await savedState())?.tablePrefix);
       await distrustIfNeeded(last);
+      await dropIndexesExcept(wantedIndexes());
     },
     async afterSync(last) {
       const isFirst = !(await savedState());
       await prepareTables();
       await settleOwners();
+      // After the owners, because filling an index row by row is much slower than building it.
+      await createMissingIndexes(wantedIndexes());
       if (!last.contentTypes?.[ORGANIZATION]) await restoreKeepsakes();
       if (isFirst) await warnOfInheritedFaults();
       settleAfterBulkLoads();

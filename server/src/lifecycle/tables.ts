@@ -7,13 +7,11 @@ import {
   PLUGIN_ID,
   RECORD_TYPES,
 } from '../domain/uids';
-import { linkPaths } from '../isolation/link-paths';
 import { ownerLink } from '../isolation/ownership/versions';
 import { ownedTypes } from '../isolation/registry';
-import { holdsComponents } from '../isolation/watched';
 import { contentTypeSchemas, tableNameIn } from '../platform/host';
 import { linkOf } from '../platform/links';
-import { ensureIndexes, ensureOwnerColumns } from '../platform/owner-columns';
+import { ensureOwnerColumns } from '../platform/owner-columns';
 import { tableOf } from '../platform/sql';
 import { hasTable, type LastStart, persistTables } from '../platform/start-up';
 
@@ -57,17 +55,6 @@ export async function assertTablesAreOurs(
 
 export async function prepareTables(): Promise<void> {
   for (const { uid } of ownedTypes()) await ensureOwnerColumns(tableOf(uid));
-  await ensureIndexes(tableOf(ORGANIZATION), [['slug']]);
-
-  // Strapi indexes the way from an entry to its components, and the scope goes the other way.
-  const toComponents = linkPaths()
-    .flatMap(({ steps }) => steps.map(({ link }) => link))
-    .filter(holdsComponents);
-  for (const [table, column] of new Map(
-    toComponents.map((link) => [link.table, link.targetColumn])
-  )) {
-    await ensureIndexes(table, [[column]]);
-  }
 
   const groupLinks = [
     'organization',

@@ -15,11 +15,11 @@ export interface DocumentCall {
  * Adds a Document Service middleware that stays the innermost one: it sees the parameters as the
  * app's middlewares left them, and its transaction does not enclose their code.
  */
-export function hookDocuments(around: (call: DocumentCall) => Promise<unknown>): void {
+export function hookDocuments(watches: (uid: string) => boolean, around: (call: DocumentCall) => Promise<unknown>): void {
   const { documents } = internals();
   const middleware = ({ uid, action, params }: any, proceed: () => Promise<unknown>): unknown => {
     noteHook('documents');
-    return around({ uid, action, params: params ?? {}, proceed });
+    return watches(uid) ? around({ uid, action, params: params ?? {}, proceed }) : proceed();
   };
   let remove = documents.use(middleware);
   wrap(documents, 'use', (use, other) => {
@@ -50,8 +50,14 @@ export interface Validation {
   draft: boolean;
   /** The row being updated. */
   entity?: { id: number };
-  /** `optional` names a required attribute that the plugin fills in later. */
-  proceed(optional?: string): Promise<unknown>;
+  /** `owner` names the relation that the plugin writes, and fills in if it is missing. */
+  proceed(owner?: { attribute: string; trusted: boolean }): Promise<unknown>;
+}
+
+function withOptional(model: any, name: string): object {
+  const attribute = model.attributes[name];
+  if (!attribute?.required) return model;
+  return { ...model, attributes: { ...model.attributes, [name]: { ...attribute, required: false } } };
 }
 
 export function hookValidator(around: (validation: Validation) => Promise<unknown>): void {
@@ -63,14 +69,14 @@ export function hookValidator(around: (validation: Validation) => Promise<unknow
         data: data ?? {},
         draft: options?.isDraft ?? false,
         entity,
-        proceed(optional) {
-          const attribute = optional && model.attributes[optional];
-          if (!attribute?.required) return original(model, data, options, entity);
-          const attributes = {
-            ...model.attributes,
-            [optional as string]: { ...attribute, required: false },
-          };
-          return original({ ...model, attributes }, data, options, entity);
+        async proceed(owner) {
+          if (!owner) return original(model, data, options, entity);
+          const { attribute, trusted } = owner;
+          const relaxed = withOptional(model, attribute);
+          if (!trusted || !(attribute in data)) return original(relaxed, data, options, entity);
+          // Leaving it out saves Strapi's query for whether its target exists.
+          const { [attribute]: value, ...rest } = data;
+          return { ...(await original(relaxed, rest, options, entity)), [attribute]: value };
         },
       });
     });

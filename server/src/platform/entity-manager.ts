@@ -34,6 +34,7 @@ export interface RelationWrite {
 }
 
 export interface EntityHooks {
+  watchesReads(uid: string): boolean;
   watches(uid: string): boolean;
   aroundRead(call: Call<ReadMethod>): Promise<unknown>;
   aroundWrite(call: Call<WriteMethod>): Promise<unknown>;
@@ -55,7 +56,7 @@ export function hookEntityManager(hooks: EntityHooks): void {
 
   for (const method of READS) {
     wrap(entityManager, method, (original, uid, params = {}) =>
-      hooks.aroundRead({ method, uid, params, proceed: (next = params) => original(uid, next) })
+      hooks.watchesReads(uid) ? hooks.aroundRead({ method, uid, params, proceed: (next = params) => original(uid, next) }) : original(uid, params)
     );
   }
 

@@ -14,6 +14,15 @@ export function host(): Core.Strapi {
   return instance;
 }
 
+/** Works a value out once for each app. Only for what schemas and configuration decide. */
+export function perApp<T>(compute: () => T): () => T {
+  let known: { app: Core.Strapi; value: T } | undefined;
+  return () => {
+    if (!known || known.app !== instance) known = { app: host(), value: compute() };
+    return known.value;
+  };
+}
+
 /** The same app without its types, for the parts that Strapi does not declare. */
 export const internals = (): any => host();
 
@@ -37,8 +46,9 @@ export function wrap(
         'hook into. Use a Strapi version within the plugin’s peer range, or update the plugin.'
     );
   }
+  const onTarget = original.bind(target);
   const wrapped = function wrapped(this: unknown, ...args: any[]): unknown {
-    return replacement(original.bind(this), ...args);
+    return replacement(this === target ? onTarget : original.bind(this), ...args);
   };
   // Strapi marks controller actions with a symbol, which must stay on them.
   target[method] = Object.assign(wrapped, original);

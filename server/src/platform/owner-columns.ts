@@ -1,6 +1,5 @@
-import { createHash } from 'node:crypto';
-
 import { internals } from './host';
+import { indexName } from './indexes';
 import { dialect, raw, run } from './sql';
 
 /**
@@ -10,23 +9,7 @@ import { dialect, raw, run } from './sql';
 export const GROUP_COLUMN = 'tenancy_group_id';
 export const ORGANIZATION_COLUMN = 'tenancy_organization_id';
 
-/** Index names are unique per schema and at most 63 characters long. */
-const indexName = (table: string, columns: string[]): string =>
-  `tenancy_${createHash('sha1')
-    .update([table, ...columns].join())
-    .digest('hex')
-    .slice(0, 16)}_idx`;
-
 const schemaBuilder = (): any => internals().db.getSchemaConnection();
-
-export async function ensureIndexes(table: string, indexes: string[][]): Promise<void> {
-  const existing: any[] = await internals().db.dialect.schemaInspector.getIndexes(table);
-  for (const columns of indexes) {
-    const name = indexName(table, columns);
-    if (existing.some((index) => index.name === name)) continue;
-    await schemaBuilder().alterTable(table, (alter: any) => alter.index(columns, name));
-  }
-}
 
 /**
  * Tells PostgreSQL that a group implies its organization. It would otherwise multiply the two
@@ -34,7 +17,7 @@ export async function ensureIndexes(table: string, indexes: string[][]): Promise
  */
 async function ensureStatistics(table: string): Promise<void> {
   if (dialect() !== 'postgres') return;
-  const name = indexName(table, ['statistics']);
+  const name = indexName({ table, columns: ['statistics'] });
   await run(
     raw('create statistics if not exists ?? (dependencies) on ??, ?? from ??', [
       name,
@@ -55,10 +38,5 @@ export async function ensureOwnerColumns(table: string): Promise<void> {
     if (await schemaBuilder().hasColumn(table, column)) continue;
     await schemaBuilder().alterTable(table, (alter: any) => alter.integer(column));
   }
-  await ensureIndexes(table, [
-    // In id order for the default sort, and with all that a count needs, so that it reads no rows.
-    [ORGANIZATION_COLUMN, 'id', GROUP_COLUMN, 'published_at', 'locale'],
-    [GROUP_COLUMN, 'id'],
-  ]);
   await ensureStatistics(table);
 }

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 
-import { currentTransaction, dialect, raw, selectRows } from './sql';
+import { type Bindings, currentTransaction, dialect, raw, selectRows } from './sql';
 
 /** "No such prepared statement" and "it exists already": a pooler has switched connections. */
 const POOLER_CODES = ['26000', '42P05'];
@@ -22,7 +22,7 @@ function nameOf(sql: string): string {
  */
 export async function selectPrepared<Row>(
   sql: string,
-  bindings: readonly unknown[]
+  bindings: Bindings
 ): Promise<Row[]> {
   // Within a transaction, an error could not be retried.
   if (dialect() === 'postgres' && usable && !(await currentTransaction())) {

@@ -17,6 +17,8 @@ export interface Statement {
 }
 
 export interface QueryHooks {
+  /** False for a table that is open to every caller, whose conditions are then not asked for. */
+  hides(uid: string): boolean;
   /** Undefined where the table is open to the caller. */
   rootCondition(uid: string, type: string, access: Access): Condition | undefined;
   joinCondition(uid: string): Condition | undefined;
@@ -35,11 +37,11 @@ export const SCOPE_MARK = '/* tenancy */';
  */
 function asValue(idColumn: string, condition: () => string): unknown {
   const value: any = raw('');
-  const compile = value.toSQL;
-  value.toSQL = (...args: unknown[]) => {
-    value.set(`${quote(idColumn)} and ${SCOPE_MARK} (${condition()})`, []);
-    return compile.apply(value, args);
-  };
+  value.toSQL = () => ({
+    method: 'raw',
+    sql: `${quote(idColumn)} and ${SCOPE_MARK} (${condition()})`,
+    bindings: [],
+  });
   return value;
 }
 
@@ -58,7 +60,7 @@ function modelOfTable(table: string): string | undefined {
 function restrictJoins(joins: any[], hooks: QueryHooks): void {
   for (const join of joins) {
     const uid = modelOfTable(join.referencedTable);
-    const condition = uid && hooks.joinCondition(uid);
+    const condition = uid && hooks.hides(uid) && hooks.joinCondition(uid);
     if (!condition) continue;
 
     // A link row whose target is hidden must go too: left in, it would match "is null" filters.
@@ -80,7 +82,8 @@ function restrictJoins(joins: any[], hooks: QueryHooks): void {
 function restrict(builder: any, meta: any, hooks: QueryHooks): void {
   const { state } = builder;
   if (state.type === 'insert') return;
-  restrictJoins(state.joins, hooks);
+  if (state.joins.length > 0) restrictJoins(state.joins, hooks);
+  if (!hooks.hides(meta.uid)) return;
   const writes = state.type === 'update' || state.type === 'delete';
   const condition = hooks.rootCondition(meta.uid, state.type, writes ? 'write' : 'read');
   if (!condition) return;
@@ -92,17 +95,18 @@ function restrict(builder: any, meta: any, hooks: QueryHooks): void {
   ];
 }
 
+const countedMorphs = (populate: any, meta: any): string[] =>
+  Object.keys(populate).filter(
+    (name) => populate[name]?.count === true && meta.attributes[name]?.relation === 'morphToOne'
+  );
+
 /** Strapi counts a polymorphic to-one link without looking at its target, so load the target. */
 async function withHonestCounts(
   builder: any,
-  meta: any,
+  counted: string[],
   execute: () => Promise<any>
 ): Promise<any> {
   const { populate } = builder.state;
-  const counted = Object.keys(populate).filter(
-    (name) => populate[name]?.count === true && meta.attributes[name]?.relation === 'morphToOne'
-  );
-  if (counted.length === 0) return execute();
   builder.state.populate = { ...populate };
   for (const name of counted) builder.state.populate[name] = { ...populate[name], count: false };
   const result = await execute();
@@ -129,12 +133,12 @@ function statementOf({ state }: any, uid: string): Statement {
   };
 }
 
-function instrument(builder: any, uid: string, hooks: QueryHooks): any {
-  const meta = internals().db.metadata.get(uid);
+function instrument(builder: any, meta: any, hooks: QueryHooks): any {
+  const { uid } = meta;
   const { getKnexQuery, execute, clone } = builder;
   let restricted = false;
 
-  builder.clone = () => instrument(clone.call(builder), uid, hooks);
+  builder.clone = () => instrument(clone.call(builder), meta, hooks);
 
   builder.getKnexQuery = (): Query => {
     builder.processState();
@@ -162,9 +166,8 @@ function instrument(builder: any, uid: string, hooks: QueryHooks): any {
         hooks.aroundStatement(statementOf(builder, uid), proceed)
       );
     }
-    return populate && typeof populate === 'object'
-      ? withHonestCounts(builder, meta, proceed)
-      : proceed();
+    const counted = populate && typeof populate === 'object' ? countedMorphs(populate, meta) : [];
+    return counted.length > 0 ? withHonestCounts(builder, counted, proceed) : proceed();
   };
 
   return builder;
@@ -173,7 +176,8 @@ function instrument(builder: any, uid: string, hooks: QueryHooks): any {
 /** Every query of the Document Service, `db.query` and populate is built by this one function. */
 export function hookQueryBuilder(hooks: QueryHooks): void {
   uidsByTable = undefined;
-  wrap(internals().db.entityManager, 'createQueryBuilder', (original, uid) =>
-    instrument(original(uid), uid, hooks)
+  const { entityManager, metadata } = internals().db;
+  wrap(entityManager, 'createQueryBuilder', (original, uid) =>
+    instrument(original(uid), metadata.get(uid), hooks)
   );
 }

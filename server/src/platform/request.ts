@@ -3,12 +3,14 @@ import type { Context } from 'koa';
 import type { Caller } from '../domain/scope';
 import { ACCESS_ALL } from '../domain/uids';
 import { noteHook } from './hook-trace';
-import { host, internals, wrap } from './host';
+import { host, internals, perApp, wrap } from './host';
 import { describeRoute } from './routes';
 
 export type RequestContext = Context;
 
-export const currentRequest = (): RequestContext | undefined => internals().requestContext.get();
+const requestContext = perApp((): any => internals().requestContext);
+
+export const currentRequest = (): RequestContext | undefined => requestContext().get();
 
 const VISITOR: Caller = { kind: 'visitor' };
 
@@ -44,17 +46,24 @@ export interface AuthenticationHooks {
 }
 
 export function hookAuthentication({ started, finished }: AuthenticationHooks): void {
-  wrap(host().auth, 'authenticate', async (original, request, next) => {
-    noteHook('authenticate');
+  async function between(request: RequestContext, run: () => Promise<unknown>): Promise<unknown> {
     started(request);
     try {
-      return await original(request, () => {
-        finished(request);
-        return next();
-      });
+      return await run();
     } finally {
       finished(request);
     }
+  }
+  wrap(host().auth, 'authenticate', (original, request, next) => {
+    noteHook('authenticate');
+    // Every GET passes such a route first, the one for static files.
+    if (request.state.route?.config?.auth === false) return original(request, next);
+    return between(request, () =>
+      original(request, () => {
+        finished(request);
+        return next();
+      })
+    );
   });
 }
 

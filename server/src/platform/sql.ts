@@ -1,7 +1,7 @@
 import type { Knex } from 'knex';
 
 import { createSlot } from './context';
-import { host, internals } from './host';
+import { host, internals, perApp } from './host';
 
 export type Transaction = Knex.Transaction;
 export type Query = Knex.QueryBuilder;
@@ -24,7 +24,10 @@ export const tableOf = (uid: string): string => host().db.metadata.get(uid).tabl
 /** A plain knex query. It is neither scoped nor in a transaction until `run` executes it. */
 export const from = (table: string): Query => internals().db.getConnection(table);
 
-export const raw = (sql: string, bindings: readonly unknown[] = []): Knex.Raw =>
+/** Values for `?`, or for `:name`. */
+export type Bindings = readonly unknown[] | Record<string, unknown>;
+
+export const raw = (sql: string, bindings: Bindings = []): Knex.Raw =>
   internals().db.connection.raw(sql, bindings);
 
 /** Executes a query within the current transaction, if there is one. */
@@ -34,7 +37,7 @@ export async function run<T>(query: Query | Knex.Raw): Promise<T> {
 }
 
 /** The rows of a hand-written statement, which each driver returns in a shape of its own. */
-export async function selectRows<Row>(sql: string, bindings: readonly unknown[]): Promise<Row[]> {
+export async function selectRows<Row>(sql: string, bindings: Bindings): Promise<Row[]> {
   const result = await run<any>(raw(sql, bindings));
   if (dialect() === 'postgres') return result.rows;
   return dialect() === 'mysql' ? result[0] : result;
@@ -48,11 +51,13 @@ export async function countOf(query: Query, distinctColumn?: string): Promise<nu
   return Number(total);
 }
 
+const client = perApp((): any => internals().db.connection.client);
+
 /** Quotes a table, a column or `alias.column`. */
 export const quote = (identifier: string): string =>
   identifier
     .split('.')
-    .map((part) => internals().db.connection.client.wrapIdentifier(part))
+    .map((part) => client().wrapIdentifier(part))
     .join('.');
 
 /** Quotes a name from a schema, such as a uid. Never use it for what a caller sent. */

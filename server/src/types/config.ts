@@ -113,6 +113,11 @@ export interface TenancyConfig {
   reservedSubdomains?: readonly string[];
   /** Default: none. */
   limits?: Limits | ((organization: Organization) => Limits | Promise<Limits>);
+  /**
+   * By owned type, the fields to index within each organization, for sorting and filtering. Default
+   * for a type that is not listed: its first string, `createdAt`, and its uid and unique fields.
+   */
+  indexes?: Record<string, readonly string[]>;
   /** Goes before the plugin's table names. It cannot change once they exist. Default: none. */
   tablePrefix?: string;
 }

@@ -1,7 +1,7 @@
 import { setting } from '../../config';
 import { toHostname } from '../../domain/hostname';
 import type { HostRules } from '../../domain/naming';
-import { host } from '../../platform/host';
+import { host, perApp } from '../../platform/host';
 
 export const isProduction = (): boolean => host().config.get('environment') === 'production';
 
@@ -19,11 +19,5 @@ function compile(): HostRules {
   };
 }
 
-const compiled = new WeakMap<object, HostRules>();
-
-/** The configuration about hosts, prepared once for the app. */
-export function hostRules(): HostRules {
-  const rules = compiled.get(host()) ?? compile();
-  compiled.set(host(), rules);
-  return rules;
-}
+/** The configuration about hosts. */
+export const hostRules = perApp(compile);

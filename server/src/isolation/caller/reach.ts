@@ -5,6 +5,7 @@ import { isPlatformAdmin } from '../../platform/request';
 import { currentTransaction, type Transaction } from '../../platform/sql';
 import { onUndo } from '../../platform/transactions';
 import { rootGroupIds } from '../directory/tree';
+import { forgetHeadStart, headStartFor } from './head-start';
 import { type Holdings, loadHoldings } from './holdings';
 import { namingOf } from './naming';
 import { activeScopes, currentScope, isSystem, runUnscoped } from './scope';
@@ -62,7 +63,7 @@ async function computeReach(scope: Scope): Promise<Reach> {
   const staff =
     caller.kind === 'adminUser' && (await runUnscoped(() => isPlatformAdmin(caller.id)));
   if (staff && !firm && clues.length === 0) return EVERYTHING;
-  const holdings = await loadHoldings(caller, clues);
+  const holdings = headStartFor(scope, clues) ?? (await loadHoldings(caller, clues));
   const narrowed = firm || holdings.named !== undefined;
   if (!staff && !holdings.platformWide) return tenantReach(scope, holdings, narrowed);
   return narrowed ? platformReach(holdings) : EVERYTHING;
@@ -101,7 +102,10 @@ export async function currentReach(scope: Scope = currentScope()): Promise<Reach
 
 /** Call after changing groups or memberships, so that the rest of the request sees the change. */
 export function forgetReach(): void {
-  for (const scope of activeScopes()) loads.delete(scope);
+  for (const scope of activeScopes()) {
+    loads.delete(scope);
+    forgetHeadStart(scope);
+  }
 }
 
 onUndo(forgetReach);

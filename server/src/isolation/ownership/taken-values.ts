@@ -1,4 +1,4 @@
-import type { OwnedType } from '../../domain/owned-types';
+import { type OwnedType, uniqueFieldsOf } from '../../domain/owned-types';
 import { columnOf, schemaOf } from '../../platform/host';
 import { ORGANIZATION_COLUMN } from '../../platform/owner-columns';
 import { from, type Query, tableOf } from '../../platform/sql';
@@ -12,10 +12,7 @@ export interface TakenValue {
   attribute?: string;
 }
 
-export const uniqueAttributes = (uid: string): string[] =>
-  Object.entries(schemaOf(uid)?.attributes ?? {})
-    .filter(([, { type, unique }]) => type === 'uid' || unique)
-    .map(([name]) => name);
+export const uniqueAttributes = (uid: string): string[] => uniqueFieldsOf(schemaOf(uid));
 
 /** As in Strapi's own check, values are unique per locale, and drafts do not count. */
 const sharingValue =

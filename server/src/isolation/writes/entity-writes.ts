@@ -16,6 +16,7 @@ import { ownedType } from '../registry';
 import { documentAction } from './action';
 import { assertColumnLinksStayInside, columnLinksSetBy } from './column-links';
 import { lockOwnOrganization } from './document-writes';
+import { createOwned } from './new-rows';
 
 /** `createMany` writes no relations, but these rows cannot do without the ones that place them. */
 async function createManyPlaced(
@@ -63,6 +64,7 @@ export function aroundWrite(call: Call<WriteMethod>): Promise<unknown> {
   const type = ownedType(uid);
   return atomically(async () => {
     if (type) await lockOwnOrganization(type);
+    if (method === 'create' && type) return createOwned(call);
     if (method === 'createMany' && type) return createManyPlaced(call, [type.attribute]);
     if (method === 'createMany' && uid === GROUP)
       return createManyPlaced(call, ['organization', 'parent']);

@@ -20,7 +20,8 @@ import { ownedType } from '../registry';
 import { holdsComponents, isSensitive } from '../watched';
 import { actionOn, documentAction, noteWritten } from './action';
 import { typeOwnedThrough, watchInverseSide } from './inverse-writes';
-import { moveRowIfAsked, ownNewRow } from './owner-writes';
+import { ownNewRow } from './new-rows';
+import { moveRowIfAsked } from './owner-writes';
 import { vetLink, vetPlainLink } from './vet-link';
 
 export interface LinkChange {

@@ -17,6 +17,7 @@ import { derive } from '../ownership/derive';
 import { dependantsOf, ownedType } from '../registry';
 import { actionOn } from './action';
 import { vetColumnLinks } from './column-links';
+import { ownBeforeInsert } from './new-rows';
 
 /** What is left to do once the statement has run. */
 export type Aftermath = (() => Promise<void>) | undefined;
@@ -39,6 +40,7 @@ async function assertKeepsDocumentId(statement: Statement): Promise<void> {
 }
 
 async function watchOwned(type: OwnedType, statement: Statement): Promise<Aftermath> {
+  if (statement.type === 'insert') await ownBeforeInsert(type, statement);
   if (statement.type === 'insert' || actionOn(type.uid)?.owner) return undefined;
   const columns = { group: GROUP_COLUMN, organization: ORGANIZATION_COLUMN };
   await assertMayWrite(type, await readLocked(() => statement.matching<Owner>(columns)));

@@ -40,7 +40,8 @@ async function validate(validation: Validation): Promise<unknown> {
     return isGoverned(uid)
       ? uniquenessDomain.run({ uid, organization: 'all' }, proceed)
       : proceed();
-  const check = (): Promise<unknown> => proceed(type.attribute);
+  const trusted = actionOn(uid)?.copying === true;
+  const check = (): Promise<unknown> => proceed({ attribute: type.attribute, trusted });
   if (draft || !hasUniqueValues(uid) || !(await currentTransaction())) return check();
   const organization = await destination(type, validation);
   const action = actionOn(uid);

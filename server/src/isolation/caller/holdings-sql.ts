@@ -1,0 +1,135 @@
+import type { Clue } from '../../domain/naming';
+import type { OrganizationState } from '../../domain/organization';
+import { DEFAULT_ROLE, type Role, ROLES } from '../../domain/roles';
+import type { Caller } from '../../domain/scope';
+import {
+  ACCOUNT_KINDS,
+  API_TOKEN,
+  DOMAIN,
+  GROUP,
+  MEMBER_ROLE,
+  ORGANIZATION,
+  TOKEN_BINDING,
+} from '../../domain/uids';
+import { perApp } from '../../platform/host';
+import { linkOf } from '../../platform/links';
+import { literal, quote, tableOf } from '../../platform/sql';
+
+export interface Row {
+  group_id: number | string | null;
+  organization_id: number | string | null;
+  role_rank: number | string | null;
+  origin: number | string;
+  document_id: string;
+  name: string | null;
+  slug: string | null;
+  state: OrganizationState | null;
+}
+
+/** What a row of the statement stands for. */
+export const BELOW = 0;
+export const HOME = 1;
+export const NAMED = 2;
+export const PLATFORM_WIDE = 3;
+
+const ORGANIZATION_FIELDS = ['document_id', 'name', 'slug', 'state'];
+
+const rank = (role: Role): number => ROLES.indexOf(role);
+const table = (uid: string): string => quote(tableOf(uid));
+
+const rankOf = (column: string): string =>
+  `case ${column} ${ROLES.map((role) => `when '${role}' then ${rank(role)}`).join(' ')} else ${rank(DEFAULT_ROLE)} end`;
+
+/** Selects `group_id` and `role_rank` of the groups that the caller belongs to. */
+function homesOf(kind: Caller['kind']): string | undefined {
+  if (kind === 'user' || kind === 'adminUser') {
+    const { uid, attribute } = ACCOUNT_KINDS[kind];
+    const link = linkOf(GROUP, attribute);
+    return `select g.id as group_id, ${rankOf('r.role')} as role_rank
+      from ${quote(link.table)} m
+      join ${table(GROUP)} g on g.id = m.${quote(link.sourceColumn)}
+      left join ${table(MEMBER_ROLE)} r on r.user_group = g.document_id and r.kind = ${literal(kind)}
+        and r.account = (select document_id from ${table(uid)} where id = :caller)
+      where m.${quote(link.targetColumn)} = :caller`;
+  }
+  if (kind === 'token') {
+    return `select g.id as group_id, ${rankOf('b.role')} as role_rank
+      from ${table(API_TOKEN)} t
+      join ${table(TOKEN_BINDING)} b on b.token = t.document_id
+      join ${table(GROUP)} g on g.document_id = b.user_group
+      where t.id = :caller`;
+  }
+  if (kind !== 'userGroup') return undefined;
+  return `select id as group_id, ${rank('manager')} as role_rank from ${table(GROUP)} where document_id = :caller`;
+}
+
+/** UNION, not UNION ALL, so that it ends even where old data has a loop. */
+function groupsReached(homes: string): string {
+  const parent = linkOf(GROUP, 'parent');
+  const link = linkOf(GROUP, 'organization');
+  const [links, group, organization] = [link.table, link.sourceColumn, link.targetColumn].map(
+    quote
+  );
+  // For a join, PostgreSQL would read every organization.
+  const fields = ORGANIZATION_FIELDS.map(
+    (field) =>
+      `case when r.origin = ${HOME} then (select ${field} from ${table(ORGANIZATION)} where id = r.organization_id) end as ${field}`
+  );
+  return `with recursive reached (group_id, organization_id, role_rank, origin) as (
+      select h.group_id, l.${organization}, h.role_rank, ${HOME}
+      from (${homes}) h join ${links} l on l.${group} = h.group_id
+      union
+      select l.${group}, r.organization_id, r.role_rank, ${BELOW}
+      from reached r
+      join ${quote(parent.table)} p on p.${quote(parent.targetColumn)} = r.group_id
+      join ${links} l on l.${group} = p.${quote(parent.sourceColumn)} and l.${organization} = r.organization_id
+      where r.role_rank < ${rank('owner')}
+    )
+    select r.group_id, r.organization_id, r.role_rank, r.origin, ${fields.join(', ')} from reached r`;
+}
+
+const MATCHING: Record<Clue['by'], (value: string) => string> = {
+  documentId: (value) => `where o.document_id = ${value}`,
+  slug: (value) => `where o.slug = ${value}`,
+  domain: (value) =>
+    `join ${table(DOMAIN)} d on d.organization = o.document_id where d.hostname = ${value} and d.verified_at is not null`,
+};
+
+/** In these rows, `role_rank` is the place of the clue that matched. */
+const organizationNamed = (by: Clue['by'], place: number): string =>
+  `select null as group_id, o.id as organization_id, ${place} as role_rank, ${NAMED} as origin, ${ORGANIZATION_FIELDS.map((field) => `o.${field}`).join(', ')}
+    from ${table(ORGANIZATION)} o ${MATCHING[by](`:clue${place}`)}`;
+
+const platformMark = (): string =>
+  `select null, null, null, ${PLATFORM_WIDE}, null, null, null, null
+    from ${table(API_TOKEN)} t join ${table(TOKEN_BINDING)} b on b.token = t.document_id
+    where t.id = :caller and b.platform_wide = :yes`;
+
+function compose(kind: Caller['kind'], clues: Array<Clue['by']>): string {
+  const homes = homesOf(kind);
+  return [
+    ...(homes ? [groupsReached(homes)] : []),
+    ...clues.map(organizationNamed),
+    ...(kind === 'token' ? [platformMark()] : []),
+  ].join(' union all ');
+}
+
+/** Bounded, because a statement depends on the kinds of caller and clues, and not on their values. */
+const statements = perApp(() => new Map<string, string>());
+
+/** The statement that loads a caller's holdings. Its SQL is empty if there is nothing to load. */
+export function holdingsStatement(
+  caller: Caller,
+  clues: Clue[]
+): { sql: string; bindings: Record<string, unknown> } {
+  const kinds = clues.map(({ by }) => by);
+  const key = [caller.kind, ...kinds].join();
+  const sql = statements().get(key) ?? compose(caller.kind, kinds);
+  statements().set(key, sql);
+
+  const bindings: Record<string, unknown> = { yes: true };
+  if ('id' in caller) bindings.caller = caller.id;
+  if ('documentId' in caller) bindings.caller = caller.documentId;
+  clues.forEach(({ value }, place) => (bindings[`clue${place}`] = value));
+  return { sql, bindings };
+}

@@ -1,0 +1,137 @@
+import type { OwnedType } from '../../domain/owned-types';
+import { additions, parseRelationInput } from '../../domain/relation-input';
+import { GROUP } from '../../domain/uids';
+import { createStepSlot } from '../../platform/context';
+import type { Call, Data, WriteMethod } from '../../platform/entity-manager';
+import { refusal } from '../../platform/errors';
+import { readLocked } from '../../platform/locks';
+import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../platform/owner-columns';
+import type { Statement } from '../../platform/query-builder';
+import { assertMayWrite, outOfReach } from '../caller/permit';
+import { storeOwners } from '../ownership/derive';
+import { assertMayBeOwnerless, assertNotTaken, assertParentHasRoom } from '../ownership/move';
+import {
+  addOwnerLinks,
+  groupAsParent,
+  type Linkable,
+  namedAmong,
+  type Parent,
+} from '../ownership/relink';
+import { takenValues } from '../ownership/taken-values';
+import { versionsAround } from '../ownership/versions';
+import { accessibleIds } from '../reads/visible';
+import { actionOn } from './action';
+import { currentParent, firstParent, moveIfAsked, namedParent } from './owner-writes';
+
+/** A `create` of an owned type in progress. */
+interface Creation {
+  call: Call<WriteMethod>;
+  /** The parent whose owner went into the insert. Undefined if it takes the row to find out. */
+  parent?: Parent | null;
+}
+
+const creation = createStepSlot<Creation>();
+
+export const createOwned = (call: Call<WriteMethod>): Promise<unknown> =>
+  creation.run({ call }, call.proceed);
+
+/** The parent of a new document, once it is sure that the caller may put one there. */
+async function admittedParent(type: OwnedType, data: Data): Promise<Parent | null> {
+  const parent = await firstParent(type, data);
+  if (!parent || parent.versions[0].group === null) await assertMayBeOwnerless(type);
+  if (parent) await assertMayWrite(type, [parent.versions[0]]);
+  return parent;
+}
+
+const startsDocument = (type: OwnedType, data: Data): boolean =>
+  actionOn(type.uid) !== undefined && data.documentId === undefined;
+
+/** The group of a version that Strapi is copying, where that takes no query to find. */
+function copiedGroup(type: OwnedType, data: Data): Parent | undefined {
+  const action = actionOn(type.uid);
+  if (type.parent !== GROUP || !action?.copying || !action.owner) return undefined;
+  const [linked] = additions(parseRelationInput(data[type.attribute]));
+  return linked?.id === action.owner.group ? groupAsParent(action.owner) : undefined;
+}
+
+/**
+ * In the two common cases the Document Service's data says all there is to know. The owner then
+ * goes into the insert, which saves writing the row and its index entries a second time.
+ */
+export async function ownBeforeInsert(type: OwnedType, statement: Statement): Promise<void> {
+  const current = creation.get();
+  if (current?.call.uid !== type.uid) return;
+  // Read only now, because the app's beforeCreate hooks may have replaced it.
+  const data = current.call.params.data as Data;
+  current.parent = startsDocument(type, data)
+    ? await admittedParent(type, data)
+    : copiedGroup(type, data);
+  if (!current.parent) return;
+  const [{ group, organization }] = current.parent.versions;
+  Object.assign(statement.data[0], { [GROUP_COLUMN]: group, [ORGANIZATION_COLUMN]: organization });
+}
+
+async function storeOwner(type: OwnedType, id: number, parent: Parent | null): Promise<void> {
+  if (parent) await storeOwners(type, [{ id, to: parent.versions[0] }]);
+}
+
+async function linkNewDocument(
+  type: OwnedType,
+  version: Linkable,
+  parent: Parent | null
+): Promise<void> {
+  if (!parent) return;
+  await addOwnerLinks(type, [{ ...version, draftless: true }], parent);
+  await assertParentHasRoom(type, parent);
+  // A lifecycle hook may have chosen the parent after Strapi checked the unique values.
+  const checkedIn = actionOn(type.uid)?.uniqueIn;
+  const elsewhere = checkedIn !== undefined && checkedIn !== parent.versions[0].organization;
+  if (type.single || elsewhere) await assertNotTaken(await takenValues(type, [version.id]));
+}
+
+/** For a row that was inserted without an owner, and may be a version of any document. */
+async function ownAfterInsert(type: OwnedType, id: number, data: Data): Promise<void> {
+  const versions = await readLocked(() => versionsAround(type.uid, [id]));
+  const version = versions.find((other) => other.id === id);
+  if (!version)
+    throw refusal(
+      'INVALID_INPUT',
+      `An entry of ${type.uid} needs a documentId. Leave it out to get one.`
+    );
+  const siblings = versions.filter((other) => other !== version || other.group !== null);
+  if (siblings.length === 0) {
+    const parent = await admittedParent(type, data);
+    await storeOwner(type, id, parent);
+    return linkNewDocument(type, version, parent);
+  }
+
+  if (!actionOn(type.uid)?.owner) {
+    const visible = await accessibleIds(
+      type.uid,
+      siblings.map((sibling) => sibling.id)
+    );
+    if (visible.size < siblings.length) throw outOfReach();
+    await assertMayWrite(type, siblings);
+  }
+  if (version.group === null) {
+    const parent = await currentParent(type, version.documentId);
+    const copied = additions(parseRelationInput(data[type.attribute])).map((item) => item.id);
+    const named = parent && namedAmong(parent.versions, copied);
+    await storeOwner(type, id, named);
+    if (named) await addOwnerLinks(type, [version], named);
+  }
+  // A new version that leaves the relation empty keeps the document's owner.
+  await moveIfAsked(type, version.documentId, (await namedParent(type, data)) ?? undefined);
+}
+
+/** Gives a new row its owner: the document's if it is a new version, else the one asked for. */
+export function ownNewRow(type: OwnedType, id: number, data: Data): Promise<void> {
+  const current = creation.get();
+  const parent = current?.call.uid === type.uid ? current.parent : undefined;
+  if (parent === undefined) return ownAfterInsert(type, id, data);
+  const locale = (data.locale as string | undefined) ?? null;
+  const row = { id, locale, publishedAt: data.publishedAt };
+  return parent && !startsDocument(type, data)
+    ? addOwnerLinks(type, [row], parent)
+    : linkNewDocument(type, row, parent);
+}

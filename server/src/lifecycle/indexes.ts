@@ -1,0 +1,54 @@
+import { setting } from '../config';
+import { defaultIndexedFields, indexableFields } from '../domain/indexed-fields';
+import type { OwnedType } from '../domain/owned-types';
+import { ORGANIZATION } from '../domain/uids';
+import { linkPaths } from '../isolation/link-paths';
+import { ownedType, ownedTypes } from '../isolation/registry';
+import { holdsComponents } from '../isolation/watched';
+import { columnOf, contentTypeSchemas } from '../platform/host';
+import type { Index } from '../platform/indexes';
+import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../platform/owner-columns';
+import { tableOf } from '../platform/sql';
+
+export function assertIndexesOptionFits(): void {
+  for (const [uid, fields] of Object.entries(setting('indexes'))) {
+    if (!ownedType(uid)) {
+      const owned = ownedTypes().map((type) => type.uid);
+      throw new Error(
+        `The option "indexes": "${uid}" is not an owned type. Those are: ${owned.join(', ') || 'none yet'}.`
+      );
+    }
+    const indexable = indexableFields(contentTypeSchemas()[uid]);
+    const wrong = fields.find((field) => !indexable.includes(field));
+    if (wrong === undefined) continue;
+    throw new Error(
+      `The option "indexes": ${uid} has no field "${wrong}" that fits into an index. Choose from: ${indexable.join(', ')}.`
+    );
+  }
+}
+
+function indexesOf({ uid }: OwnedType): Index[] {
+  const fields = setting('indexes')[uid] ?? defaultIndexedFields(contentTypeSchemas()[uid]);
+  return [
+    // In id order for the default sort, and with all that a count needs, so that it reads no rows.
+    [ORGANIZATION_COLUMN, 'id', GROUP_COLUMN, 'published_at', 'locale'],
+    // With the organization, or PostgreSQL would intersect this index with another one, expecting
+    // a handful of rows, and sort all of a tenant's rows for each page.
+    [GROUP_COLUMN, ORGANIZATION_COLUMN, 'id'],
+    // Strapi breaks the ties of every sorted page by id.
+    ...fields.map((field) => [ORGANIZATION_COLUMN, columnOf(uid, field), 'id']),
+  ].map((columns) => ({ table: tableOf(uid), columns }));
+}
+
+/** Strapi indexes the way from an entry to its components, and the scope goes the other way. */
+const componentIndexes = (): Index[] =>
+  linkPaths()
+    .flatMap(({ steps }) => steps.map(({ link }) => link))
+    .filter(holdsComponents)
+    .map(({ table, targetColumn }) => ({ table, columns: [targetColumn] }));
+
+export const wantedIndexes = (): Index[] => [
+  ...ownedTypes().flatMap(indexesOf),
+  { table: tableOf(ORGANIZATION), columns: ['slug'] },
+  ...componentIndexes(),
+];
