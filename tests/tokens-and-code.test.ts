@@ -152,6 +152,23 @@ describe('the scope service', () => {
     expect(await app.run(counts, world.head.id)).toEqual([3, 3]);
   });
 
+  it('leaves Strapi’s request context as it is within a block', async () => {
+    const contexts = (strapi) => {
+      const { requestContext } = strapi;
+      const [outside, other] = [requestContext.get(), { state: {} }];
+      return strapi
+        .service('plugin::multi-tenant.scope')
+        .runUnscoped(async () => [
+          requestContext.get() === outside,
+          await requestContext.run(other, async () => requestContext.get() === other),
+          requestContext.get()?.method ?? null,
+        ]);
+    };
+
+    expect(await world.rival.run(contexts)).toEqual([true, true, 'POST']);
+    expect(await app.run(contexts)).toEqual([true, true, null]);
+  });
+
   it('keeps interleaved requests apart', async () => {
     const slowList = async (strapi, delay) => {
       const pause = () => new Promise((resolve) => setTimeout(resolve, delay));

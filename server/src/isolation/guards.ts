@@ -58,12 +58,6 @@ export const guardDeclarations = (): Declaration[] =>
     guardsOn(route).flatMap((options) => declarationOf(route, options) ?? [])
   );
 
-/** Whether a route has a guard, or is a core route of a scoped type. */
-export const isolatesContent = (route: DeclaredRoute): boolean =>
-  guardsOn(route).length > 0 ||
-  (GUARD_FOR_ACTION[route.action ?? ''] !== undefined &&
-    ownedType(route.uid ?? '')?.scoped === true);
-
 export interface GuardCoverage {
   type: OwnedType;
   guarded: DeclaredRoute[];

@@ -6,10 +6,8 @@ import { hookInput } from '../platform/input';
 import { hookQueryBuilder } from '../platform/query-builder';
 import { hookSignIn } from '../platform/sign-in';
 import { hookTransactions } from '../platform/transactions';
-import { loadDuringAuthentication } from './caller/head-start';
 import { openAccountsDuringAuthentication, withAccountsOpen } from './caller/scope';
 import { installEditors } from './editors/install';
-import { isolatesContent } from './guards';
 import { installMedia } from './media/install';
 import { joinCondition, prepareConditions, rootCondition } from './reads/conditions';
 import { aroundRead } from './reads/entity-reads';
@@ -33,7 +31,6 @@ function placingAttributes(uid: string): string[] {
 export function installIsolation(): void {
   hookTransactions();
   openAccountsDuringAuthentication();
-  loadDuringAuthentication(isolatesContent);
   hookSignIn(withAccountsOpen);
   hookQueryBuilder({
     hides: hidesRows,

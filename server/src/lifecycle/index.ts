@@ -18,6 +18,7 @@ import { tenantPath } from '../middlewares/tenant-path';
 import { contentTypeSchemas, host, setHost } from '../platform/host';
 import { createMissingIndexes, dropIndexesExcept } from '../platform/indexes';
 import { hooksFailed, proveHooks } from '../platform/prove-hooks';
+import { shareRequestStorage } from '../platform/request-storage';
 import {
   addMediaOwners,
   applyTablePrefix,
@@ -72,6 +73,7 @@ function registered(): void {
 
 export function register({ strapi }: { strapi: Core.Strapi }): void {
   setHost(strapi);
+  shareRequestStorage();
   if (!strapi.plugin('users-permissions')) {
     throw new Error(
       'strapi-plugin-tenancy needs Users & Permissions. Install and enable @strapi/plugin-users-permissions.'

@@ -1,7 +1,4 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
-
-// Every AsyncLocalStorage adds work to every promise in the process, so all slots share one.
-const storage = new AsyncLocalStorage<ReadonlyMap<object, unknown>>();
+import { runWithValues, storedValues } from './request-storage';
 
 /** A value that follows one chain of calls through its awaits. */
 export interface Slot<T> {
@@ -13,8 +10,8 @@ const strapiOnly = new Set<object>();
 
 export function createSlot<T>(): Slot<T> {
   const slot: Slot<T> = {
-    get: () => storage.getStore()?.get(slot) as T | undefined,
-    run: (value, fn) => storage.run(new Map(storage.getStore()).set(slot, value), fn),
+    get: () => storedValues()?.get(slot) as T | undefined,
+    run: (value, fn) => runWithValues(new Map(storedValues()).set(slot, value), fn),
   };
   return slot;
 }
@@ -27,13 +24,13 @@ export function createStepSlot<T>(): Slot<T> {
 }
 
 export function outsideSteps<R>(fn: () => R): R {
-  const store = storage.getStore();
+  const store = storedValues();
   if (!store) return fn();
-  return storage.run(new Map([...store].filter(([slot]) => !strapiOnly.has(slot))), fn);
+  return runWithValues(new Map([...store].filter(([slot]) => !strapiOnly.has(slot))), fn);
 }
 
 /** Captures every slot now, to run something with them later. */
 export function captureContext(): <R>(fn: () => R) => R {
-  const store = storage.getStore() ?? new Map();
-  return (fn) => storage.run(store, fn);
+  const store = storedValues();
+  return (fn) => runWithValues(store, fn);
 }

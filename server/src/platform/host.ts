@@ -33,6 +33,12 @@ export const contentTypeSchemas = (): Record<string, TypeSchema> => internals().
 export const isComponent = (uid: string): boolean =>
   internals().get('components').get(uid) !== undefined;
 
+export const unsupported = (missing: string): Error =>
+  new Error(
+    `strapi-plugin-tenancy cannot isolate tenants: this Strapi version has no ${missing}. ` +
+      'Use a Strapi version within the plugin’s peer range, or update the plugin.'
+  );
+
 /** Replaces a method with one that is handed the original, already bound to the receiver. */
 export function wrap(
   target: any,
@@ -40,12 +46,7 @@ export function wrap(
   replacement: (original: (...args: any[]) => any, ...args: any[]) => any
 ): void {
   const original = target?.[method];
-  if (typeof original !== 'function') {
-    throw new Error(
-      `strapi-plugin-tenancy cannot isolate tenants: this Strapi version has no "${method}" to ` +
-        'hook into. Use a Strapi version within the plugin’s peer range, or update the plugin.'
-    );
-  }
+  if (typeof original !== 'function') throw unsupported(`"${method}" to hook into`);
   const onTarget = original.bind(target);
   const wrapped = function wrapped(this: unknown, ...args: any[]): unknown {
     return replacement(this === target ? onTarget : original.bind(this), ...args);

@@ -3,14 +3,13 @@ import type { Context } from 'koa';
 import type { Caller } from '../domain/scope';
 import { ACCESS_ALL } from '../domain/uids';
 import { noteHook } from './hook-trace';
-import { host, internals, perApp, wrap } from './host';
+import { host, wrap } from './host';
+import { storedRequest } from './request-storage';
 import { describeRoute } from './routes';
 
 export type RequestContext = Context;
 
-const requestContext = perApp((): any => internals().requestContext);
-
-export const currentRequest = (): RequestContext | undefined => requestContext().get();
+export const currentRequest = (): RequestContext | undefined => storedRequest() as RequestContext | undefined;
 
 const VISITOR: Caller = { kind: 'visitor' };
 

@@ -12,6 +12,8 @@ const passed = createSlot<Transaction>();
 export const withTransaction = <R>(transaction: Transaction | undefined, fn: () => R): R =>
   transaction ? passed.run(transaction, fn) : fn();
 
+export const inTransaction = (): boolean => host().db.inTransaction() || passed.get() !== undefined;
+
 export async function currentTransaction(): Promise<Transaction | undefined> {
   const { db } = host();
   return db.inTransaction() ? (await db.transaction()).get() : passed.get();

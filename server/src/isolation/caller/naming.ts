@@ -10,7 +10,7 @@ import { runUnscoped, TENANT_HEADER } from './scope';
 const asUtf8 = (header: string): string =>
   /[^ -~]/.test(header) ? Buffer.from(header, 'latin1').toString() : header;
 
-export function namingByAddress(request: RequestContext): Naming {
+function namingByAddress(request: RequestContext): Naming {
   // `/api/t/<slug>` sets the header, maybe after another plugin's middleware has opened the scope.
   const inPath = request.get(TENANT_HEADER).trim();
   if (inPath) return namingByKey(inPath);

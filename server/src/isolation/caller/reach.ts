@@ -5,7 +5,6 @@ import { isPlatformAdmin } from '../../platform/request';
 import { currentTransaction, type Transaction } from '../../platform/sql';
 import { onUndo } from '../../platform/transactions';
 import { rootGroupIds } from '../directory/tree';
-import { forgetHeadStart, headStartFor } from './head-start';
 import { type Holdings, loadHoldings } from './holdings';
 import { namingOf } from './naming';
 import { activeScopes, currentScope, isSystem, runUnscoped } from './scope';
@@ -63,7 +62,7 @@ async function computeReach(scope: Scope): Promise<Reach> {
   const staff =
     caller.kind === 'adminUser' && (await runUnscoped(() => isPlatformAdmin(caller.id)));
   if (staff && !firm && clues.length === 0) return EVERYTHING;
-  const holdings = headStartFor(scope, clues) ?? (await loadHoldings(caller, clues));
+  const holdings = await loadHoldings(caller, clues);
   const narrowed = firm || holdings.named !== undefined;
   if (!staff && !holdings.platformWide) return tenantReach(scope, holdings, narrowed);
   return narrowed ? platformReach(holdings) : EVERYTHING;
@@ -102,10 +101,7 @@ export async function currentReach(scope: Scope = currentScope()): Promise<Reach
 
 /** Call after changing groups or memberships, so that the rest of the request sees the change. */
 export function forgetReach(): void {
-  for (const scope of activeScopes()) {
-    loads.delete(scope);
-    forgetHeadStart(scope);
-  }
+  for (const scope of activeScopes()) loads.delete(scope);
 }
 
 onUndo(forgetReach);

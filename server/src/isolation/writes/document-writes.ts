@@ -3,10 +3,9 @@ import type { OwnedType } from '../../domain/owned-types';
 import { roleOver } from '../../domain/reach';
 import { GROUP, ORGANIZATION } from '../../domain/uids';
 import type { DocumentCall } from '../../platform/documents';
-import { lockOrganizations, readLocked } from '../../platform/locks';
+import { readLocked } from '../../platform/locks';
 import { asksForType, currentRequest } from '../../platform/request';
 import { describeRoute } from '../../platform/routes';
-import { atomically } from '../../platform/transactions';
 import { assertAdmitted, assertMayVisit, assertMayWrite } from '../caller/permit';
 import { currentReach } from '../caller/reach';
 import { currentScope, isSystem } from '../caller/scope';
@@ -17,6 +16,7 @@ import { assertNoCrossLinks } from '../ownership/move';
 import { declaredOwners, versionsOf } from '../ownership/versions';
 import { isEnforced, ownedType } from '../registry';
 import { type DocumentAction, documentAction } from './action';
+import { inTurn } from './in-turn';
 import { isWriteChecked } from './suspension';
 
 const WRITES = ['create', 'clone', 'update', 'delete', 'publish', 'unpublish', 'discardDraft'];
@@ -45,14 +45,7 @@ async function admit(call: DocumentCall): Promise<void> {
   else assertAdmitted(reach);
 }
 
-/** Most callers have one organization. Locking it first saves reading things twice. */
-export async function lockOwnOrganization(type: OwnedType): Promise<void> {
-  const { grants } = await currentReach();
-  if (isEnforced(type) && grants.size === 1) await lockOrganizations(grants.keys());
-}
-
 async function prepare(type: OwnedType, call: DocumentCall, action: DocumentAction): Promise<void> {
-  await lockOwnOrganization(type);
   const { documentId, status } = call.params;
   if (call.action === 'create' || call.action === 'clone' || !isDocumentId(documentId)) return;
 
@@ -91,8 +84,8 @@ export async function aroundDocument(call: DocumentCall): Promise<unknown> {
     copying: false,
     afterwards: [],
   };
-  return atomically(async () => {
-    const type = ownedType(call.uid);
+  const type = ownedType(call.uid);
+  return inTurn(type, async () => {
     if (type) await prepare(type, call, action);
     const result = await documentAction.run(action, call.proceed);
     if (call.action === 'clone') await vetClone(call.uid, result);

@@ -10,12 +10,11 @@ import {
 } from '../../platform/entity-manager';
 import { isComponent } from '../../platform/host';
 import { from, run, tableOf } from '../../platform/sql';
-import { atomically } from '../../platform/transactions';
 import { queriedComponent } from '../reads/conditions';
 import { ownedType } from '../registry';
 import { documentAction } from './action';
 import { assertColumnLinksStayInside, columnLinksSetBy } from './column-links';
-import { lockOwnOrganization } from './document-writes';
+import { inTurn } from './in-turn';
 import { createOwned } from './new-rows';
 
 /** `createMany` writes no relations, but these rows cannot do without the ones that place them. */
@@ -62,8 +61,7 @@ async function updateManyLinked({ uid, params, proceed }: Call<WriteMethod>): Pr
 export function aroundWrite(call: Call<WriteMethod>): Promise<unknown> {
   const { uid, method } = call;
   const type = ownedType(uid);
-  return atomically(async () => {
-    if (type) await lockOwnOrganization(type);
+  return inTurn(type, async () => {
     if (method === 'create' && type) return createOwned(call);
     if (method === 'createMany' && type) return createManyPlaced(call, [type.attribute]);
     if (method === 'createMany' && uid === GROUP)

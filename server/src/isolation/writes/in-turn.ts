@@ -1,0 +1,33 @@
+import type { OwnedType } from '../../domain/owned-types';
+import { turnstile } from '../../domain/turnstile';
+import { lockOrganizations } from '../../platform/locks';
+import { inTransaction } from '../../platform/sql';
+import { atomically } from '../../platform/transactions';
+import { currentReach } from '../caller/reach';
+import { isEnforced } from '../registry';
+
+/**
+ * A write that waits for its organization's lock holds a connection, so a burst from one tenant
+ * could take the whole pool. One gets to write, one to wait at the lock, and the rest wait here.
+ */
+const approach = turnstile<number>(2);
+
+/** Most callers have one organization, so it is known before anything has been read. */
+async function onlyOrganization(type: OwnedType): Promise<number | null> {
+  const { grants } = await currentReach();
+  return isEnforced(type) && grants.size === 1 ? [...grants.keys()][0] : null;
+}
+
+/** `atomically`, for a write to an owned type. Locking first saves reading things twice. */
+export async function inTurn<R>(type: OwnedType | undefined, write: () => Promise<R>): Promise<R> {
+  if (!type) return atomically(write);
+  const locked = (): Promise<R> =>
+    atomically(async () => {
+      await lockOrganizations([await onlyOrganization(type)]);
+      return write();
+    });
+  // It has its connection already, and maybe the lock that the others wait for.
+  if (inTransaction()) return locked();
+  const organization = await onlyOrganization(type);
+  return organization === null ? locked() : approach(organization, locked);
+}
