@@ -70,7 +70,9 @@ function groupsReached(homes: string): string {
   const [links, group, organization] = [link.table, link.sourceColumn, link.targetColumn].map(
     quote
   );
-  // For a join, PostgreSQL would read every organization.
+  const child = `p.${quote(parent.sourceColumn)}`;
+  // Subqueries, here and for the child's organization. Given joins, PostgreSQL reads every
+  // organization and, while its statistics lag, pairs each group with all the others.
   const fields = ORGANIZATION_FIELDS.map(
     (field) =>
       `case when r.origin = ${HOME} then (select ${field} from ${table(ORGANIZATION)} where id = r.organization_id) end as ${field}`
@@ -79,11 +81,11 @@ function groupsReached(homes: string): string {
       select h.group_id, l.${organization}, h.role_rank, ${HOME}
       from (${homes}) h join ${links} l on l.${group} = h.group_id
       union
-      select l.${group}, r.organization_id, r.role_rank, ${BELOW}
+      select ${child}, r.organization_id, r.role_rank, ${BELOW}
       from reached r
       join ${quote(parent.table)} p on p.${quote(parent.targetColumn)} = r.group_id
-      join ${links} l on l.${group} = p.${quote(parent.sourceColumn)} and l.${organization} = r.organization_id
       where r.role_rank < ${rank('owner')}
+        and r.organization_id = (select min(${organization}) from ${links} where ${group} = ${child})
     )
     select r.group_id, r.organization_id, r.role_rank, r.origin, ${fields.join(', ')} from reached r`;
 }
