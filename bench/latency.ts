@@ -5,7 +5,7 @@ import { progress } from './sides';
 const ROUNDS = 4;
 const TURNS = 100;
 /** A side that has spent this long on a request sits out the rest of the round. */
-const BUDGET_MS = 4000;
+const BUDGET_MS = 3600;
 /** V8 takes about this many requests to bring a Strapi process to its steady speed. */
 const WARM_UP_REQUESTS = 2000;
 
@@ -27,8 +27,8 @@ async function interleave(callers, spec, { first = 0, turns, budget }) {
   const spent = callers.map(() => 0);
   for (let pass = 0; pass < turns / 2; pass += 1) {
     for (const index of ORDER[callers.length]) {
-      // The two sides of the ratio stop together.
-      if ((index < 2 ? Math.max(spent[0], spent[1]) : spent[index]) > budget) continue;
+      // The two sides of the ratio stop together. The hand-written one needs less precision.
+      if (index < 2 ? Math.max(spent[0], spent[1]) > budget : spent[index] > budget / 3) continue;
       samples[index].push(await time(callers[index], spec, first + samples[index].length));
       spent[index] += samples[index].at(-1);
     }
@@ -68,7 +68,7 @@ export async function latencies(sides, requests) {
   for (let round = 0; round <= ROUNDS; round += 1) {
     for (const spec of requests) {
       progress(`${round === 0 ? 'warming up' : `round ${round} of ${ROUNDS}`}: ${spec.name}`);
-      const effort = round === 0 ? 1 : (spec.effort ?? 1);
+      const effort = round === 0 ? 0.5 : (spec.effort ?? 1);
       const samples = await interleave(callersFor(sides, spec), spec, {
         first: round * TURNS,
         turns: TURNS * effort,

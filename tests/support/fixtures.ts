@@ -13,10 +13,19 @@ export async function allowEverything(strapi, denied) {
   const actions = strapi.contentAPI.permissions.providers.action
     .keys()
     .filter((action) => !denied.some((prefix) => action.startsWith(prefix)));
-  await strapi.db.transaction(async () => {
+  // In bulk, because every app of every test pays for this.
+  await strapi.db.transaction(async ({ trx }) => {
     await permissions.deleteMany();
     for (const role of await strapi.db.query('plugin::users-permissions.role').findMany()) {
-      for (const action of actions) await permissions.create({ data: { action, role: role.id } });
+      await permissions.createMany({ data: actions.map((action) => ({ action })) });
+      const unlinked = await permissions.findMany({ where: { role: { id: { $null: true } } } });
+      await trx('up_permissions_role_lnk').insert(
+        unlinked.map(({ id }, index) => ({
+          permission_id: id,
+          role_id: role.id,
+          permission_ord: index + 1,
+        }))
+      );
     }
   });
 }

@@ -4,7 +4,9 @@ interface Line {
 }
 
 /** Lets at most `capacity` calls with the same key run at once. The others wait in their order. */
-export function turnstile<Key>(capacity: number): <R>(key: Key, fn: () => Promise<R>) => Promise<R> {
+export function turnstile<Key>(
+  capacity: number
+): <R>(key: Key, fn: () => Promise<R>) => Promise<R> {
   const lines = new Map<Key, Line>();
   return async (key, fn) => {
     const line = lines.get(key) ?? { inside: 0, waiting: [] };

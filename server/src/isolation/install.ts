@@ -40,7 +40,13 @@ export function installIsolation(): void {
     watches: isWriteChecked,
     aroundStatement,
   });
-  hookEntityManager({ watchesReads: isWatched, watches: isWriteChecked, aroundRead, aroundWrite, aroundRelations });
+  hookEntityManager({
+    watchesReads: isWatched,
+    watches: isWriteChecked,
+    aroundRead,
+    aroundWrite,
+    aroundRelations,
+  });
   hookDocuments(isWatched, aroundDocument);
   hookValidator(aroundValidation);
   hookInput(placingAttributes);

@@ -15,7 +15,10 @@ export interface DocumentCall {
  * Adds a Document Service middleware that stays the innermost one: it sees the parameters as the
  * app's middlewares left them, and its transaction does not enclose their code.
  */
-export function hookDocuments(watches: (uid: string) => boolean, around: (call: DocumentCall) => Promise<unknown>): void {
+export function hookDocuments(
+  watches: (uid: string) => boolean,
+  around: (call: DocumentCall) => Promise<unknown>
+): void {
   const { documents } = internals();
   const middleware = ({ uid, action, params }: any, proceed: () => Promise<unknown>): unknown => {
     noteHook('documents');
@@ -57,7 +60,10 @@ export interface Validation {
 function withOptional(model: any, name: string): object {
   const attribute = model.attributes[name];
   if (!attribute?.required) return model;
-  return { ...model, attributes: { ...model.attributes, [name]: { ...attribute, required: false } } };
+  return {
+    ...model,
+    attributes: { ...model.attributes, [name]: { ...attribute, required: false } },
+  };
 }
 
 export function hookValidator(around: (validation: Validation) => Promise<unknown>): void {

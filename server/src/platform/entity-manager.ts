@@ -56,7 +56,9 @@ export function hookEntityManager(hooks: EntityHooks): void {
 
   for (const method of READS) {
     wrap(entityManager, method, (original, uid, params = {}) =>
-      hooks.watchesReads(uid) ? hooks.aroundRead({ method, uid, params, proceed: (next = params) => original(uid, next) }) : original(uid, params)
+      hooks.watchesReads(uid)
+        ? hooks.aroundRead({ method, uid, params, proceed: (next = params) => original(uid, next) })
+        : original(uid, params)
     );
   }
 

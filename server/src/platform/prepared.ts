@@ -20,10 +20,7 @@ function nameOf(sql: string): string {
  * `selectRows` for a statement that runs on most requests. PostgreSQL takes longer to plan it than
  * to run it, unless it has a name under which each connection keeps the plan.
  */
-export async function selectPrepared<Row>(
-  sql: string,
-  bindings: Bindings
-): Promise<Row[]> {
+export async function selectPrepared<Row>(sql: string, bindings: Bindings): Promise<Row[]> {
   // Within a transaction, an error could not be retried.
   if (dialect() === 'postgres' && usable && !(await currentTransaction())) {
     try {

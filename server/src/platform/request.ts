@@ -9,7 +9,8 @@ import { describeRoute } from './routes';
 
 export type RequestContext = Context;
 
-export const currentRequest = (): RequestContext | undefined => storedRequest() as RequestContext | undefined;
+export const currentRequest = (): RequestContext | undefined =>
+  storedRequest() as RequestContext | undefined;
 
 const VISITOR: Caller = { kind: 'visitor' };
 
