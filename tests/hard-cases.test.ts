@@ -18,8 +18,18 @@ const through = (attribute, attributes, rest = {}) => ({
 /** Hooks as apps write them. An entry's name says what its hook does. */
 const lifecycles = {
   async beforeCreate({ params: { data } }) {
+    const { db } = globalThis.strapi;
+    const desks = db.query('api::desk.desk');
+    if (data.name?.startsWith('moves ')) {
+      const [, id, userGroup] = data.name.split(' ').map(Number);
+      const inserting = new Promise((resolve) =>
+        db.connection.on('query', ({ sql }) => /^insert into \S*memos\W /.test(sql) && resolve())
+      );
+      globalThis.outcome = inserting.then(() =>
+        desks.update({ where: { id }, data: { userGroup } })
+      );
+    }
     if (!data.name?.startsWith('in ')) return;
-    const desks = globalThis.strapi.db.query('api::desk.desk');
     data.desk = (await desks.findOne({ where: { name: data.name.slice(3) } })).id;
   },
   afterCreate({ result: { name } }) {
@@ -117,6 +127,22 @@ describe('a lifecycle hook', () => {
     expect(names(await frontend.read('logs'))).toEqual(['later']);
     const created = await app.run(() => globalThis.created);
     expect(created.filter((model) => model === 'memo')).toHaveLength(1);
+  });
+
+  it('can move the parent while the entry is inserted, and the entry follows', async () => {
+    const { head, frontend, backend } = await app.acme();
+    const desk = await frontend.create('desks', {});
+
+    await head.create('memos', {
+      name: `moves ${desk.id} ${backend.group.id}`,
+      desk: desk.documentId,
+    });
+
+    expect(await backend.read('desks')).toHaveLength(1);
+    expect([await frontend.read('memos'), await backend.read('memos')]).toEqual([
+      [],
+      [expect.anything()],
+    ]);
   });
 
   it('can choose the parent, and values stay unique there', async () => {
@@ -308,6 +334,20 @@ describe('a single type', () => {
       'Globex',
     ]);
   });
+});
+
+it('gives the oldest entries first where code asks for no order', async () => {
+  const { head, frontend, backend } = await app.acme();
+  await backend.create('lamps', { name: 'c' });
+  await frontend.create('lamps', { name: 'b' });
+  await backend.create('lamps', { name: 'a' });
+
+  expect((await query(head, 'lamp', 'findMany', {})).map(({ name }) => name)).toEqual([
+    'c',
+    'b',
+    'a',
+  ]);
+  expect((await query(head, 'lamp', 'findOne', {})).name).toBe('c');
 });
 
 it('answers a malformed owner with a 4xx or ignores it, and never fails', async () => {

@@ -64,6 +64,10 @@ import { scoped } from './support/schemas';
         });
       });
     }, burst);
+    const waitForConnections = (ms) =>
+      first.run((strapi, ms) => {
+        strapi.db.connection.client.config.acquireConnectionTimeout = ms;
+      }, ms);
     const writes = [];
 
     await database.use((db) =>
@@ -74,6 +78,12 @@ import { scoped } from './support/schemas';
 
         await rival.create('projects', { name: 'meanwhile' });
         expect(await frontend.read('projects')).toEqual([]);
+
+        await waitForConnections(100);
+        const impatient = await frontend
+          .post('projects', {})
+          .finally(() => waitForConnections(null));
+        expect([impatient.status, impatient.code]).toEqual([409, 'WRITE_CONFLICT']);
       })
     );
 

@@ -16,6 +16,9 @@ export interface Statement {
   matching<Row>(columns: Record<string, string>): Promise<Row[]>;
 }
 
+/** The id in the result of an insert of one row, which each driver gives in a shape of its own. */
+export const insertedId = ([row]: any): number => Number(row.id ?? row);
+
 export interface QueryHooks {
   /** False for a table that is open to every caller, whose conditions are then not asked for. */
   hides(uid: string): boolean;
@@ -79,6 +82,19 @@ function restrictJoins(joins: any[], hooks: QueryHooks): void {
   }
 }
 
+/** Rows in no order would come in that of the index that serves the condition, such as by name. */
+function oldestFirst(builder: any, alias: string): void {
+  const { type, select, where, orderBy, groupBy } = builder.state;
+  if (type !== 'select' || orderBy.length + groupBy.length > 0 || builder.shouldUseDistinct())
+    return;
+  const isLookup = where.some(
+    (part: object) => `${alias}.id` in part || `${alias}.document_id` in part
+  );
+  // Anything but a column may be an aggregate.
+  if (isLookup || select.some((column: unknown) => typeof column !== 'string')) return;
+  builder.state.orderBy = [{ column: `${alias}.id`, order: 'asc' }];
+}
+
 function restrict(builder: any, meta: any, hooks: QueryHooks): void {
   const { state } = builder;
   if (state.type === 'insert') return;
@@ -89,6 +105,7 @@ function restrict(builder: any, meta: any, hooks: QueryHooks): void {
   if (!condition) return;
   const alias =
     builder.mustUseAlias() || builder.shouldUseSubQuery() ? builder.alias : meta.tableName;
+  oldestFirst(builder, alias);
   state.where = [
     ...state.where,
     { [`${alias}.id`]: asValue(`${alias}.id`, () => condition(alias)) },

@@ -8,7 +8,7 @@ import { countOf, from, tableOf } from '../../platform/sql';
 import { currentReach } from '../caller/reach';
 import { currentScope } from '../caller/scope';
 import { areAccountsIsolated } from '../reads/rules';
-import type { Aftermath } from '../writes/statement-writes';
+import type { Aftermath } from '../writes/action';
 import { groupsById } from './groups';
 import { type Membership, membershipsOf } from './members';
 import { assertOwnerRemains, recordLeave } from './memberships';

@@ -11,7 +11,7 @@ import { assertMayChange } from '../caller/permit';
 import { currentReach, forgetReach } from '../caller/reach';
 import { inBatches, ownerLinks } from '../ownership/versions';
 import { ownedTypes } from '../registry';
-import type { Aftermath } from '../writes/statement-writes';
+import type { Aftermath } from '../writes/action';
 import { groupsById, ownerOf } from './groups';
 import { allMemberships, type Membership } from './members';
 import { assertOwnerRemains, recordLeave } from './memberships';

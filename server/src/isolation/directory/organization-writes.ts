@@ -10,7 +10,7 @@ import { atomically } from '../../platform/transactions';
 import { assertMayChange, assertPlatform } from '../caller/permit';
 import { currentReach, forgetReach } from '../caller/reach';
 import { inBatches } from '../ownership/versions';
-import type { Aftermath } from '../writes/statement-writes';
+import type { Aftermath } from '../writes/action';
 import { emit, type TenancyEvent } from './events';
 import { countContent, notEmpty } from './group-writes';
 import { groupsIn } from './groups';

@@ -18,6 +18,9 @@ export interface DocumentAction {
   afterwards: Array<() => Promise<void>>;
 }
 
+/** What is left to do once a statement has run, given its result. */
+export type Aftermath = ((result: unknown) => Promise<void>) | undefined;
+
 export const documentAction = createStepSlot<DocumentAction>();
 
 export function actionOn(uid: string): DocumentAction | undefined {

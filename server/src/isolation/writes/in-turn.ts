@@ -1,7 +1,8 @@
 import type { OwnedType } from '../../domain/owned-types';
 import { turnstile } from '../../domain/turnstile';
+import { refusal } from '../../platform/errors';
 import { lockOrganizations } from '../../platform/locks';
-import { inTransaction } from '../../platform/sql';
+import { connectionTimeout, inTransaction } from '../../platform/sql';
 import { atomically } from '../../platform/transactions';
 import { currentReach } from '../caller/reach';
 import { isEnforced } from '../registry';
@@ -11,6 +12,12 @@ import { isEnforced } from '../registry';
  * could take the whole pool. One gets to write, one to wait at the lock, and the rest wait here.
  */
 const approach = turnstile<number>(2);
+
+const tooBusy = (): Error =>
+  refusal(
+    'WRITE_CONFLICT',
+    'Other writes to this organization took too long, and this one was not made. Send it again.'
+  );
 
 /** Most callers have one organization, so it is known before anything has been read. */
 async function onlyOrganization(type: OwnedType): Promise<number | null> {
@@ -29,5 +36,7 @@ export async function inTurn<R>(type: OwnedType | undefined, write: () => Promis
   // It has its connection already, and maybe the lock that the others wait for.
   if (inTransaction()) return locked();
   const organization = await onlyOrganization(type);
-  return organization === null ? locked() : approach(organization, locked);
+  return organization === null
+    ? locked()
+    : approach(organization, { ms: connectionTimeout(), error: tooBusy }, locked);
 }

@@ -6,7 +6,7 @@ import type { Call, Data, WriteMethod } from '../../platform/entity-manager';
 import { refusal } from '../../platform/errors';
 import { readLocked } from '../../platform/locks';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../platform/owner-columns';
-import type { Statement } from '../../platform/query-builder';
+import { insertedId, type Statement } from '../../platform/query-builder';
 import { assertMayWrite, outOfReach } from '../caller/permit';
 import { storeOwners } from '../ownership/derive';
 import { assertMayBeOwnerless, assertNotTaken, assertParentHasRoom } from '../ownership/move';
@@ -20,14 +20,14 @@ import {
 import { takenValues } from '../ownership/taken-values';
 import { versionsAround } from '../ownership/versions';
 import { accessibleIds } from '../reads/visible';
-import { actionOn } from './action';
+import { actionOn, type Aftermath } from './action';
 import { currentParent, firstParent, moveIfAsked, namedParent } from './owner-writes';
 
 /** A `create` of an owned type in progress. */
 interface Creation {
   call: Call<WriteMethod>;
-  /** The parent whose owner went into the insert. Undefined if it takes the row to find out. */
-  parent?: Parent | null;
+  /** Whether the row got its owner, or none, along with its insert. */
+  settled?: boolean;
 }
 
 const creation = createStepSlot<Creation>();
@@ -43,32 +43,12 @@ async function admittedParent(type: OwnedType, data: Data): Promise<Parent | nul
   return parent;
 }
 
-const startsDocument = (type: OwnedType, data: Data): boolean =>
-  actionOn(type.uid) !== undefined && data.documentId === undefined;
-
 /** The group of a version that Strapi is copying, where that takes no query to find. */
 function copiedGroup(type: OwnedType, data: Data): Parent | undefined {
   const action = actionOn(type.uid);
   if (type.parent !== GROUP || !action?.copying || !action.owner) return undefined;
   const [linked] = additions(parseRelationInput(data[type.attribute]));
   return linked?.id === action.owner.group ? groupAsParent(action.owner) : undefined;
-}
-
-/**
- * In the two common cases the Document Service's data says all there is to know. The owner then
- * goes into the insert, which saves writing the row and its index entries a second time.
- */
-export async function ownBeforeInsert(type: OwnedType, statement: Statement): Promise<void> {
-  const current = creation.get();
-  if (current?.call.uid !== type.uid) return;
-  // Read only now, because the app's beforeCreate hooks may have replaced it.
-  const data = current.call.params.data as Data;
-  current.parent = startsDocument(type, data)
-    ? await admittedParent(type, data)
-    : copiedGroup(type, data);
-  if (!current.parent) return;
-  const [{ group, organization }] = current.parent.versions;
-  Object.assign(statement.data[0], { [GROUP_COLUMN]: group, [ORGANIZATION_COLUMN]: organization });
 }
 
 async function storeOwner(type: OwnedType, id: number, parent: Parent | null): Promise<void> {
@@ -124,14 +104,32 @@ async function ownAfterInsert(type: OwnedType, id: number, data: Data): Promise<
   await moveIfAsked(type, version.documentId, (await namedParent(type, data)) ?? undefined);
 }
 
-/** Gives a new row its owner: the document's if it is a new version, else the one asked for. */
-export function ownNewRow(type: OwnedType, id: number, data: Data): Promise<void> {
+/**
+ * In the two common cases the Document Service's data says all there is to know. The owner then
+ * goes into the insert, which saves writing the row and its index entries a second time. The
+ * result links the row: in the same step, so that no other write can move the parent in between.
+ */
+export async function ownWithInsert(type: OwnedType, statement: Statement): Promise<Aftermath> {
   const current = creation.get();
-  const parent = current?.call.uid === type.uid ? current.parent : undefined;
-  if (parent === undefined) return ownAfterInsert(type, id, data);
-  const locale = (data.locale as string | undefined) ?? null;
-  const row = { id, locale, publishedAt: data.publishedAt };
-  return parent && !startsDocument(type, data)
-    ? addOwnerLinks(type, [row], parent)
-    : linkNewDocument(type, row, parent);
+  if (current?.call.uid !== type.uid) return undefined;
+  // Read only now, because the app's beforeCreate hooks may have replaced it.
+  const data = current.call.params.data as Data;
+  const isNew = actionOn(type.uid) !== undefined && data.documentId === undefined;
+  const parent = isNew ? await admittedParent(type, data) : copiedGroup(type, data);
+  current.settled = parent !== undefined;
+  if (!parent) return undefined;
+
+  const [{ group, organization }] = parent.versions;
+  Object.assign(statement.data[0], { [GROUP_COLUMN]: group, [ORGANIZATION_COLUMN]: organization });
+  return (result) => {
+    const locale = (data.locale as string | undefined) ?? null;
+    const row = { id: insertedId(result), locale, publishedAt: data.publishedAt };
+    return isNew ? linkNewDocument(type, row, parent) : addOwnerLinks(type, [row], parent);
+  };
+}
+
+/** Gives a new row its owner: the document's if it is a new version, else the one asked for. */
+export async function ownNewRow(type: OwnedType, id: number, data: Data): Promise<void> {
+  const current = creation.get();
+  if (current?.call.uid !== type.uid || !current.settled) await ownAfterInsert(type, id, data);
 }

@@ -15,12 +15,9 @@ import { watchOrganizations } from '../directory/organization-writes';
 import { rememberDependants } from '../ownership/dependants';
 import { derive } from '../ownership/derive';
 import { dependantsOf, ownedType } from '../registry';
-import { actionOn } from './action';
+import { actionOn, type Aftermath } from './action';
 import { vetColumnLinks } from './column-links';
-import { ownBeforeInsert } from './new-rows';
-
-/** What is left to do once the statement has run. */
-export type Aftermath = (() => Promise<void>) | undefined;
+import { ownWithInsert } from './new-rows';
 
 const documentIdsOf = async (statement: Statement): Promise<string[]> =>
   (await statement.matching<{ documentId: string }>({ documentId: 'document_id' })).map(
@@ -40,8 +37,8 @@ async function assertKeepsDocumentId(statement: Statement): Promise<void> {
 }
 
 async function watchOwned(type: OwnedType, statement: Statement): Promise<Aftermath> {
-  if (statement.type === 'insert') await ownBeforeInsert(type, statement);
-  if (statement.type === 'insert' || actionOn(type.uid)?.owner) return undefined;
+  if (statement.type === 'insert') return ownWithInsert(type, statement);
+  if (actionOn(type.uid)?.owner) return undefined;
   const columns = { group: GROUP_COLUMN, organization: ORGANIZATION_COLUMN };
   await assertMayWrite(type, await readLocked(() => statement.matching<Owner>(columns)));
   if (statement.type === 'update' || (type.parent === GROUP && dependantsOf(type.uid).length === 0))
@@ -75,7 +72,7 @@ export function aroundStatement<R>(statement: Statement, execute: () => Promise<
     const aftermath = await watch(statement);
     await vetColumnLinks(statement);
     const result = await execute();
-    await aftermath?.();
+    await aftermath?.(result);
     return result;
   });
 }
