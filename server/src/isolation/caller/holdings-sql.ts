@@ -71,8 +71,10 @@ function groupsReached(homes: string): string {
     quote
   );
   const child = `p.${quote(parent.sourceColumn)}`;
-  // Subqueries, here and for the child's organization. Given joins, PostgreSQL reads every
-  // organization and, while its statistics lag, pairs each group with all the others.
+  // Given a join, PostgreSQL pairs each group with all the others while its statistics lag. Given a
+  // plain comparison instead of the CASE below, it runs this for every tenant's groups, to hash them.
+  const organizationOfChild = `(select min(${organization}) from ${links} where ${group} = ${child})`;
+  // Given a join, it reads every organization.
   const fields = ORGANIZATION_FIELDS.map(
     (field) =>
       `case when r.origin = ${HOME} then (select ${field} from ${table(ORGANIZATION)} where id = r.organization_id) end as ${field}`
@@ -85,7 +87,7 @@ function groupsReached(homes: string): string {
       from reached r
       join ${quote(parent.table)} p on p.${quote(parent.targetColumn)} = r.group_id
       where r.role_rank < ${rank('owner')}
-        and r.organization_id = (select min(${organization}) from ${links} where ${group} = ${child})
+        and case when r.organization_id = ${organizationOfChild} then 1 else 0 end = 1
     )
     select r.group_id, r.organization_id, r.role_rank, r.origin, ${fields.join(', ')} from reached r`;
 }
