@@ -21,13 +21,13 @@ async function ratesOf(sides, spec) {
   return rates;
 }
 
+async function memoryAdded(sides) {
+  const [plugin, alone] = [await memory(sides.plugin), await memory(sides.alone)];
+  return `${(plugin.heap - alone.heap).toFixed(1)} MB of heap and ${(plugin.rss - alone.rss).toFixed(1)} MB resident`;
+}
+
 export async function measure(sides, requests) {
   const result = { latency: new Map(), load: [], start: sides.small.plugin.app.firstStartSeconds };
-  const memoryAdded = async () => {
-    const [plugin, alone] = [await memory(sides.small.plugin), await memory(sides.small.alone)];
-    return `${(plugin.heap - alone.heap).toFixed(1)} MB of heap and ${(plugin.rss - alone.rss).toFixed(1)} MB resident`;
-  };
-  result.memoryAtStart = await memoryAdded();
   await warmUp(sides, NO_OWNED_TYPE);
   // Reads first, so that they all find the same rows.
   for (const writes of [false, true]) {
@@ -36,11 +36,10 @@ export async function measure(sides, requests) {
     for (const spec of own.filter(({ name }) => UNDER_LOAD.includes(name)))
       result.load.push([spec.name, ...(await ratesOf(sides[spec.size ?? 'small'], spec))]);
   }
-  result.memoryAtEnd = await memoryAdded();
-  return result;
+  return { ...result, added: await memoryAdded(sides.small) };
 }
 
-export function report(organizations, { latency, load, start, memoryAtStart, memoryAtEnd }) {
+export function report(organizations, { latency, load, start, added }) {
   const cell = (side) =>
     side ? `${side.median.toFixed(1)} / ${side.p95.toFixed(1)} / ${side.statements}` : '';
   console.log(
@@ -62,8 +61,6 @@ export function report(organizations, { latency, load, start, memoryAtStart, mem
     })
   );
   printTable(['requests per second', 'plugin', 'alone', 'hand-written'], load);
-  console.log(
-    `The plugin adds ${memoryAtStart} at the start, and ${memoryAtEnd} after the requests.`
-  );
+  console.log(`The plugin adds ${added} after the requests.`);
   console.log(`The start that derived every owner took ${start.toFixed(0)} s.\n`);
 }
