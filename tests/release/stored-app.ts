@@ -1,0 +1,51 @@
+import { cpSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+
+import { defineApp } from '../support/app';
+import { clientFor } from '../support/client';
+import { CLIENT, createDatabase } from '../support/database';
+import { loadDump } from '../support/dumps';
+
+/** Today's code on the database that a release wrote into `fixture`, for the tests of a file. */
+export function useStoredApp(fixture, options) {
+  const path = (name) => join(__dirname, '../fixtures', fixture, CLIENT, name);
+  const keys = JSON.parse(readFileSync(path('keys.json'), 'utf8'));
+  const answers = JSON.parse(gunzipSync(readFileSync(path('answers.json.gz'))).toString());
+  // The roles keep the permissions that are stored.
+  const app = defineApp({ ...options, permissions: false });
+  let database;
+
+  beforeAll(async () => {
+    database = await createDatabase();
+    await loadDump(database, path('database.sql.gz'));
+    await app.start({ database });
+    cpSync(path('uploads'), join(app.folder, 'public/uploads'), { recursive: true });
+  });
+
+  afterAll(async () => {
+    await app.stop();
+    await database?.drop();
+  });
+
+  const visitor = clientFor(app);
+  const bearer = (token) => clientFor(app, { Authorization: `Bearer ${token}` });
+
+  async function signIn(name) {
+    if (name === 'visitor') return visitor;
+    if (name in keys.tokens) return bearer(keys.tokens[name]);
+    const post = async (route, body) =>
+      (await visitor.send('POST', route, { body: { ...body, password: keys.password } })).body;
+    const token =
+      (await post('auth/local', { identifier: name })).jwt ??
+      (await post('/admin/login', { email: `${name}@admin.example.test` })).data?.token;
+    if (!token) throw new Error(`${name} cannot sign in with the stored password.`);
+    return bearer(token);
+  }
+
+  const callers = {};
+  /** A stored user, admin account or API token, by its name in the fixture's README. */
+  const as = (name) => (callers[name] ??= signIn(name));
+
+  return { app, as, keys, answers, path };
+}
