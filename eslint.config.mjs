@@ -4,23 +4,33 @@ import importSort from 'eslint-plugin-simple-import-sort';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-const LAYERS = ['domain', 'platform', 'isolation', 'services', 'controllers'];
+const WAYS_IN = ['routes', 'controllers', 'policies', 'middlewares', 'cli', 'lifecycle'];
+const LAYERS = ['rules', 'strapi', 'isolation', 'services'];
 
 /** Imports point down the list of layers, never up. */
-const layerRules = LAYERS.slice(0, -1).map((layer, index) => ({
-  files: [`server/src/${layer}/**`],
-  rules: {
-    'no-restricted-imports': [
-      'error',
-      {
-        patterns: [
-          ...LAYERS.slice(index + 1).map((above) => `**/${above}/**`),
-          ...(layer === 'domain' ? ['@strapi/*'] : []),
-        ],
-      },
-    ],
-  },
-}));
+const above = (layer) => ({
+  regex: `^(\\.\\./)+(${[...LAYERS.slice(LAYERS.indexOf(layer) + 1), ...WAYS_IN].join('|')})(/|$)`,
+  message: `${layer}/ cannot import from a layer above it.`,
+});
+
+const patches = { regex: '/hooks/wrap$', message: 'Patches of Strapi belong in strapi/hooks.' };
+
+const forbid = (folder, ...patterns) => ({
+  files: [`server/src/${folder}`],
+  rules: { 'no-restricted-imports': ['error', { patterns }] },
+});
+
+// For each file, the last entry that matches it counts.
+const importRules = [
+  forbid('**', patches),
+  ...LAYERS.map((layer) => forbid(`${layer}/**`, above(layer), patches)),
+  forbid('rules/**', above('rules'), { regex: '^@strapi/', message: 'rules/ needs no Strapi.' }),
+  // The command is a bundle of its own, so a module with state would be a second, empty copy.
+  forbid('cli/**', {
+    regex: '/(isolation|services|lifecycle|strapi(?!/command/|/hooks/scratch-))/',
+    message: 'Reach the plugin through its services.',
+  }),
+];
 
 export default typescript.config(
   { ignores: ['**/dist', '**/.tmp', '**/.strapi', '**/.next', 'playground/types/generated'] },
@@ -38,25 +48,8 @@ export default typescript.config(
       'no-restricted-globals': ['error', 'strapi'],
     },
   },
-  { files: ['server/src/platform/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
-  ...layerRules,
-  {
-    // The command is a bundle of its own, so a module with state would be a second, empty copy.
-    files: ['server/src/cli/**'],
-    rules: {
-      'no-restricted-imports': [
-        'error',
-        {
-          patterns: [
-            {
-              regex: '/(isolation|services|lifecycle|platform(?!/command-))/',
-              message: 'Reach the plugin through its services.',
-            },
-          ],
-        },
-      ],
-    },
-  },
+  { files: ['server/src/strapi/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
+  ...importRules,
   { files: ['admin/src/**'], ...reactHooks.configs['recommended-latest'] },
   { files: ['tests/**'], languageOptions: { globals: globals.jest } },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } }

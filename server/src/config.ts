@@ -2,10 +2,10 @@ import { Resolver } from 'node:dns';
 
 import { z } from 'zod';
 
-import { toHostname } from './domain/hostname';
-import { DEFAULT_RESERVED_SUBDOMAINS } from './domain/slug';
-import { PLUGIN_ID } from './domain/uids';
-import { host } from './platform/host';
+import { toHostname } from './rules/sites/hostname';
+import { DEFAULT_RESERVED_SUBDOMAINS } from './rules/sites/slug';
+import { PLUGIN_ID } from './rules/uids';
+import { host } from './strapi/app/host';
 import type { TenancyConfig } from './types/config';
 
 const aFunction = z.custom((value) => typeof value === 'function', 'Expected a function');

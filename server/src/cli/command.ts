@@ -1,8 +1,8 @@
 import type { Core } from '@strapi/strapi';
 import type { Command } from 'commander';
 
-import { PLUGIN_ID } from '../domain/uids';
-import { closeApp, createApp, loadApp } from '../platform/command-app';
+import { PLUGIN_ID } from '../rules/uids';
+import { closeApp, createApp, loadApp } from '../strapi/command/app';
 import type { Progress, TenancyServices } from '../types';
 import { progressPrinter } from './output';
 

@@ -1,4 +1,4 @@
-import { ORGANIZATION } from '../domain/uids';
+import { ORGANIZATION } from '../rules/uids';
 import type { Inventory, LostLinks } from '../types';
 import type { App } from './command';
 import { counts, table } from './output';

@@ -1,6 +1,6 @@
-import { ORGANIZATION_STATES } from '../domain/organization';
-import { ROLES } from '../domain/roles';
-import { accountKinds, ADMIN_USER, GROUP, ORGANIZATION, USER } from '../domain/uids';
+import { ORGANIZATION_STATES } from '../rules/organization';
+import { ROLES } from '../rules/roles';
+import { accountKinds, ADMIN_USER, GROUP, ORGANIZATION, USER } from '../rules/uids';
 import { recordType } from './record-type';
 
 const organization = {

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 
-import { refusal } from '../platform/errors';
-import type { RequestContext } from '../platform/request';
 import { getService } from '../services/get-service';
 import { parse } from '../services/input';
+import { refusal } from '../strapi/app/errors';
+import type { RequestContext } from '../strapi/app/request';
 import { dataOf } from './envelope';
 
 const changes = z.strictObject({

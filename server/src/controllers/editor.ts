@@ -1,13 +1,13 @@
 import { z } from 'zod';
 
-import { pathsToGroup } from '../domain/owned-types';
 import { withNaming } from '../isolation/editors/narrowing';
-import { contentTypeSchemas } from '../platform/host';
-import type { RequestContext } from '../platform/request';
-import { groupChoices, organizationChoices } from '../services/editor-choices';
-import { moveEntry, ownershipOf } from '../services/editor-ownership';
-import { editorSession } from '../services/editor-session';
+import { pathsToGroup } from '../rules/schema/owned-types';
+import { groupChoices, organizationChoices } from '../services/editors/choices';
+import { moveEntry, ownershipOf } from '../services/editors/ownership';
+import { editorSession } from '../services/editors/session';
 import { parse } from '../services/input';
+import { contentTypeSchemas } from '../strapi/app/host';
+import type { RequestContext } from '../strapi/app/request';
 import { dataOf } from './envelope';
 
 const searchQuery = z.object({

@@ -1,6 +1,6 @@
-import { isRecord } from '../domain/collections';
-import { refusal } from '../platform/errors';
-import type { RequestContext } from '../platform/request';
+import { isRecord } from '../rules/collections';
+import { refusal } from '../strapi/app/errors';
+import type { RequestContext } from '../strapi/app/request';
 
 /** The `data` of a request body. The service that receives it checks its contents. */
 export function dataOf<Expected = Record<string, unknown>>(ctx: RequestContext): Expected {

@@ -1,6 +1,6 @@
 import { factories } from '@strapi/strapi';
 
-import { GROUP } from '../domain/uids';
+import { GROUP } from '../rules/uids';
 import { domain } from './domain';
 import { editor } from './editor';
 import { invitation } from './invitation';

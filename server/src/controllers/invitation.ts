@@ -1,6 +1,6 @@
-import { refusal } from '../platform/errors';
-import type { RequestContext } from '../platform/request';
 import { getService } from '../services/get-service';
+import { refusal } from '../strapi/app/errors';
+import type { RequestContext } from '../strapi/app/request';
 import type { InvitationInput } from '../types';
 import { dataOf } from './envelope';
 

@@ -1,6 +1,6 @@
-import type { RequestContext } from '../platform/request';
 import { getService } from '../services/get-service';
-import { memberNotFound } from '../services/member';
+import { memberNotFound } from '../services/members';
+import type { RequestContext } from '../strapi/app/request';
 import type { MemberInput, Role } from '../types';
 import { dataOf } from './envelope';
 

@@ -1,14 +1,14 @@
 import { factories } from '@strapi/strapi';
 
 import { setting } from '../config';
-import { GROUP, ORGANIZATION } from '../domain/uids';
 import { assertAdmitted } from '../isolation/caller/permit';
 import { currentReach } from '../isolation/caller/reach';
 import { currentScope } from '../isolation/caller/scope';
-import { refusal } from '../platform/errors';
-import { host } from '../platform/host';
-import type { RequestContext } from '../platform/request';
+import { GROUP, ORGANIZATION } from '../rules/uids';
 import { getService } from '../services/get-service';
+import { refusal } from '../strapi/app/errors';
+import { host } from '../strapi/app/host';
+import type { RequestContext } from '../strapi/app/request';
 import type { ProvisionInput, PurgeInput } from '../types';
 import { dataOf } from './envelope';
 

@@ -1,12 +1,12 @@
-import { type Declaration, type OwnedType, walkPath } from '../domain/owned-types';
-import { GROUP, ORGANIZATION, PLUGIN_ID } from '../domain/uids';
-import { contentTypeSchemas } from '../platform/host';
-import { type DeclaredRoute, declaredRoutes, describeRoute } from '../platform/routes';
+import { type Declaration, type OwnedType, walkPath } from '../rules/schema/owned-types';
+import { GROUP, ORGANIZATION, PLUGIN_ID } from '../rules/uids';
+import { contentTypeSchemas } from '../strapi/app/host';
+import { type DeclaredRoute, declaredRoutes, describeRoute } from '../strapi/app/routes';
 import type { GuardOptions } from '../types/guards';
 import { assertAdmitted } from './caller/permit';
 import { currentReach } from './caller/reach';
 import { currentScope, isSystem } from './caller/scope';
-import { ownedType, ownedTypes } from './registry';
+import { ownedType, ownedTypes } from './schema/registry';
 
 const guard = (name: string): string => `plugin::${PLUGIN_ID}.${name}-same-user-group`;
 

@@ -1,14 +1,14 @@
-import { ACCOUNT_KINDS, ADMIN_USER, GROUP, MEMBER_ROLE } from '../domain/uids';
 import { runUnscoped } from '../isolation/caller/scope';
 import { groupsByDocumentId } from '../isolation/directory/groups';
 import { type Membership, membershipsOf } from '../isolation/directory/members';
 import { storeRole } from '../isolation/directory/memberships';
 import { resumeChecks, suspendChecks } from '../isolation/writes/suspension';
-import { hookBulkLoads } from '../platform/bulk-loads';
-import { host } from '../platform/host';
-import { linkOf } from '../platform/links';
-import { countOf, from, run, tableOf } from '../platform/sql';
-import { atomically } from '../platform/transactions';
+import { ACCOUNT_KINDS, ADMIN_USER, GROUP, MEMBER_ROLE } from '../rules/uids';
+import { host } from '../strapi/app/host';
+import { linkOf } from '../strapi/database/links';
+import { countOf, from, run, tableOf } from '../strapi/database/sql';
+import { atomically } from '../strapi/database/transactions';
+import { hookBulkLoads } from '../strapi/hooks/bulk-loads';
 import { saveKeepsakes } from './keepsakes';
 import { distrustOwners, settleOwners } from './stored-owners';
 

@@ -1,5 +1,5 @@
-import { isWatched } from '../isolation/watched';
-import { host } from '../platform/host';
+import { isWatched } from '../isolation/schema/watched';
+import { host } from '../strapi/app/host';
 
 /** Settings that `@strapi-community/plugin-rest-cache` takes for a strategy, a type or a route. */
 interface RestCacheRule {

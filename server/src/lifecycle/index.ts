@@ -1,34 +1,34 @@
 import type { Core } from '@strapi/strapi';
 
 import { setting } from '../config';
-import { resolveOwnedTypes } from '../domain/owned-types';
-import { ACCESS_ALL, ORGANIZATION, PLUGIN_ID } from '../domain/uids';
 import { directoryFindings } from '../isolation/audit/directory';
 import { runIn } from '../isolation/caller/scope';
-import { scopedDeclarations } from '../isolation/declarations';
 import { allowAsWebhooks } from '../isolation/directory/events';
 import { guardCoverage, guardDeclarations } from '../isolation/guards';
 import { installIsolation } from '../isolation/install';
-import { forgetLinkPaths } from '../isolation/link-paths';
-import { dependantsOf, setOwnedTypes } from '../isolation/registry';
-import { forgetWatched } from '../isolation/watched';
+import { scopedDeclarations } from '../isolation/schema/declarations';
+import { forgetLinkPaths } from '../isolation/schema/link-paths';
+import { dependantsOf, setOwnedTypes } from '../isolation/schema/registry';
+import { forgetWatched } from '../isolation/schema/watched';
 import { suspendChecks } from '../isolation/writes/suspension';
 import { allowTenantHeaders } from '../middlewares/allow-tenant-headers';
 import { tenantPath } from '../middlewares/tenant-path';
-import { contentTypeSchemas, host, setHost } from '../platform/host';
-import { createMissingIndexes, dropIndexesExcept } from '../platform/indexes';
-import { hooksFailed, proveHooks } from '../platform/prove-hooks';
-import { shareRequestStorage } from '../platform/request-storage';
+import { resolveOwnedTypes } from '../rules/schema/owned-types';
+import { ACCESS_ALL, ORGANIZATION, PLUGIN_ID } from '../rules/uids';
+import { addOrganizationToEvents } from '../services/sites/content-events';
+import { startRateLimit } from '../services/sites/rate-limit';
+import { contentTypeSchemas, host, setHost } from '../strapi/app/host';
+import { createMissingIndexes, dropIndexesExcept } from '../strapi/database/indexes';
+import { hooksFailed, proveHooks } from '../strapi/hooks/proof';
+import { shareRequestStorage } from '../strapi/hooks/request-storage';
 import {
   addMediaOwners,
   applyTablePrefix,
   dropMissingInverseSides,
   hideRecordsFromGraphql,
   restoreOwnAttributes,
-} from '../platform/schemas';
-import { hookStartUp, isStartUpHooked } from '../platform/start-up';
-import { addOrganizationToEvents } from '../services/content-events';
-import { startRateLimit } from '../services/rate-limit';
+} from '../strapi/hooks/schemas';
+import { hookStartUp, isStartUpHooked } from '../strapi/hooks/start-up';
 import { settleAfterBulkLoads, whenSettled } from './bulk-loads';
 import { warnOfCachePlugins } from './cache-plugins';
 import { assertIndexesOptionFits, wantedIndexes } from './indexes';

@@ -1,14 +1,14 @@
 import { setting } from '../config';
-import { defaultIndexedFields, indexableFields } from '../domain/indexed-fields';
-import type { OwnedType } from '../domain/owned-types';
-import { ORGANIZATION } from '../domain/uids';
-import { linkPaths } from '../isolation/link-paths';
-import { ownedType, ownedTypes } from '../isolation/registry';
-import { holdsComponents } from '../isolation/watched';
-import { columnOf, contentTypeSchemas } from '../platform/host';
-import type { Index } from '../platform/indexes';
-import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../platform/owner-columns';
-import { tableOf } from '../platform/sql';
+import { linkPaths } from '../isolation/schema/link-paths';
+import { ownedType, ownedTypes } from '../isolation/schema/registry';
+import { holdsComponents } from '../isolation/schema/watched';
+import { defaultIndexedFields, indexableFields } from '../rules/schema/indexed-fields';
+import type { OwnedType } from '../rules/schema/owned-types';
+import { ORGANIZATION } from '../rules/uids';
+import { columnOf, contentTypeSchemas } from '../strapi/app/host';
+import type { Index } from '../strapi/database/indexes';
+import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../strapi/database/owner-columns';
+import { tableOf } from '../strapi/database/sql';
 
 export function assertIndexesOptionFits(): void {
   for (const [uid, fields] of Object.entries(setting('indexes'))) {

@@ -1,16 +1,16 @@
 import { AsyncResource } from 'node:async_hooks';
 import { isDeepStrictEqual } from 'node:util';
 
-import { PLUGIN_ID } from '../domain/uids';
-import { host } from '../platform/host';
-import { lockApp } from '../platform/locks';
+import { PLUGIN_ID } from '../rules/uids';
+import { host } from '../strapi/app/host';
 import {
   onPrunableChange,
   type PrunableRows,
   readPrunableRows,
   restorePrunedRows,
-} from '../platform/pruned-rows';
-import { afterCommit, atomically } from '../platform/transactions';
+} from '../strapi/app/pruned-rows';
+import { lockApp } from '../strapi/database/locks';
+import { afterCommit, atomically } from '../strapi/database/transactions';
 
 // A copy of the rows that Strapi deletes when it starts without the plugin, to put back afterwards.
 

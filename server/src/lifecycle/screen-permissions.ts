@@ -1,6 +1,6 @@
-import { SCREEN_ACTIONS } from '../domain/screen-actions';
-import { PLUGIN_ID } from '../domain/uids';
-import { host } from '../platform/host';
+import { SCREEN_ACTIONS } from '../rules/screen-actions';
+import { PLUGIN_ID } from '../rules/uids';
+import { host } from '../strapi/app/host';
 
 const DISPLAY_NAMES = {
   [SCREEN_ACTIONS.read]: 'See organizations',

@@ -1,14 +1,14 @@
 import { setting } from '../config';
-import type { OwnedType } from '../domain/owned-types';
-import { ORGANIZATION, PLUGIN_ID } from '../domain/uids';
 import { fillMissingSlugs } from '../isolation/directory/organization-writes';
 import { rebuildOwners } from '../isolation/ownership/rebuild';
-import { ownedTypes } from '../isolation/registry';
+import { ownedTypes } from '../isolation/schema/registry';
 import { resumeChecks } from '../isolation/writes/suspension';
-import { host } from '../platform/host';
-import { createAppLock } from '../platform/locks';
-import { tableOf } from '../platform/sql';
-import { hasTable, type LastStart } from '../platform/start-up';
+import type { OwnedType } from '../rules/schema/owned-types';
+import { ORGANIZATION, PLUGIN_ID } from '../rules/uids';
+import { host } from '../strapi/app/host';
+import { createAppLock } from '../strapi/database/locks';
+import { tableOf } from '../strapi/database/sql';
+import { hasTable, type LastStart } from '../strapi/hooks/start-up';
 
 /** What the last complete start left behind. */
 export interface SavedState {

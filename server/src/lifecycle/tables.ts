@@ -1,4 +1,6 @@
 import { setting } from '../config';
+import { ownerLink } from '../isolation/ownership/versions';
+import { ownedTypes } from '../isolation/schema/registry';
 import {
   ACCOUNT_KINDS,
   GROUP,
@@ -6,14 +8,12 @@ import {
   ORGANIZATION,
   PLUGIN_ID,
   RECORD_TYPES,
-} from '../domain/uids';
-import { ownerLink } from '../isolation/ownership/versions';
-import { ownedTypes } from '../isolation/registry';
-import { contentTypeSchemas, tableNameIn } from '../platform/host';
-import { linkOf } from '../platform/links';
-import { ensureOwnerColumns } from '../platform/owner-columns';
-import { tableOf } from '../platform/sql';
-import { hasTable, type LastStart, persistTables } from '../platform/start-up';
+} from '../rules/uids';
+import { contentTypeSchemas, tableNameIn } from '../strapi/app/host';
+import { linkOf } from '../strapi/database/links';
+import { ensureOwnerColumns } from '../strapi/database/owner-columns';
+import { tableOf } from '../strapi/database/sql';
+import { hasTable, type LastStart, persistTables } from '../strapi/hooks/start-up';
 
 const OWN_TYPES = [ORGANIZATION, GROUP, ...RECORD_TYPES];
 

@@ -1,5 +1,5 @@
 import { GROUP_HEADER, TENANT_HEADER } from '../isolation/caller/scope';
-import type { RequestContext } from '../platform/request';
+import type { RequestContext } from '../strapi/app/request';
 
 const ALLOWED = 'Access-Control-Allow-Headers';
 

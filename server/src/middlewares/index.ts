@@ -1,5 +1,5 @@
 import { enterGuard } from '../isolation/guards';
-import type { RequestContext } from '../platform/request';
+import type { RequestContext } from '../strapi/app/request';
 import type { GuardOptions } from '../types';
 
 type Middleware = (ctx: RequestContext, next: () => Promise<unknown>) => Promise<unknown>;

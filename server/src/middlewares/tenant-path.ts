@@ -1,6 +1,6 @@
 import { TENANT_HEADER } from '../isolation/caller/scope';
-import { host } from '../platform/host';
-import type { RequestContext } from '../platform/request';
+import { host } from '../strapi/app/host';
+import type { RequestContext } from '../strapi/app/request';
 
 type Middleware = (ctx: RequestContext, next: () => Promise<unknown>) => Promise<unknown>;
 

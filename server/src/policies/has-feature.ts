@@ -1,11 +1,11 @@
 import { z } from 'zod';
 
-import { hasFeature as isOn } from '../domain/settings';
 import { assertAdmitted } from '../isolation/caller/permit';
 import { currentReach } from '../isolation/caller/reach';
 import { TENANT_HEADER } from '../isolation/caller/scope';
-import { refusal } from '../platform/errors';
-import { settingsOf, visitedOrganization } from '../services/site';
+import { hasFeature as isOn } from '../rules/sites/settings';
+import { settingsOf, visitedOrganization } from '../services/sites';
+import { refusal } from '../strapi/app/errors';
 import type { HasFeatureOptions } from '../types';
 import type { PolicyContext } from './context';
 

@@ -1,12 +1,12 @@
 import { z } from 'zod';
 
-import { NO_OWNER } from '../domain/reach';
-import { atLeast, ROLES } from '../domain/roles';
 import { assertAdmitted, assertRole } from '../isolation/caller/permit';
 import { currentReach } from '../isolation/caller/reach';
 import { TENANT_HEADER } from '../isolation/caller/scope';
 import { groupsByDocumentId, ownerOf } from '../isolation/directory/groups';
-import { refusal } from '../platform/errors';
+import { NO_OWNER } from '../rules/reach';
+import { atLeast, ROLES } from '../rules/roles';
+import { refusal } from '../strapi/app/errors';
 import type { HasRoleOptions } from '../types';
 import type { PolicyContext } from './context';
 

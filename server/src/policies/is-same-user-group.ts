@@ -1,7 +1,7 @@
-import { isDocumentId } from '../domain/ids';
 import { outOfReach } from '../isolation/caller/permit';
 import { enterGuard } from '../isolation/guards';
-import { host, schemaOf } from '../platform/host';
+import { isDocumentId } from '../rules/ids';
+import { host, schemaOf } from '../strapi/app/host';
 import type { GuardOptions } from '../types';
 import type { PolicyContext } from './context';
 

@@ -1,4 +1,4 @@
-import { SCREEN_ACTIONS } from '../domain/screen-actions';
+import { SCREEN_ACTIONS } from '../rules/screen-actions';
 import type { Route } from './content-api';
 
 const { read, manage, purge, inspect } = SCREEN_ACTIONS;

@@ -1,5 +1,5 @@
-import { PLUGIN_ID } from '../domain/uids';
-import { host } from '../platform/host';
+import { PLUGIN_ID } from '../rules/uids';
+import { host } from '../strapi/app/host';
 import type { TenancyServices } from '../types';
 
 /** Goes through Strapi's registry, so that an app's extension of a service takes effect. */

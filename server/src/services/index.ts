@@ -1,14 +1,14 @@
 import { audit } from './audit';
-import { domain } from './domain';
-import { invitation } from './invitation';
-import { member } from './member';
-import { organization } from './organization';
+import { transfer } from './backup';
+import { domain } from './domains';
+import { userGroup } from './groups';
+import { invitation } from './invitations';
+import { member } from './members';
+import { organization } from './organizations';
 import { ownership } from './ownership';
 import { scope } from './scope';
-import { site } from './site';
-import { token } from './token';
-import { transfer } from './transfer';
-import { userGroup } from './user-group';
+import { site } from './sites';
+import { token } from './tokens';
 
 export const services: Record<string, unknown> = {
   scope,

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 
-import { isDocumentId, toRowId } from '../domain/ids';
-import { ROLES } from '../domain/roles';
-import { refusal } from '../platform/errors';
+import { isDocumentId, toRowId } from '../rules/ids';
+import { ROLES } from '../rules/roles';
+import { refusal } from '../strapi/app/errors';
 import type { LongWork } from '../types';
 
 export const rowId = z.preprocess(

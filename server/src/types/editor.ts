@@ -1,5 +1,5 @@
-import type { OrganizationState } from '../domain/organization';
-import type { Role } from '../domain/roles';
+import type { OrganizationState } from '../rules/organization';
+import type { Role } from '../rules/roles';
 
 // What the routes under /multi-tenant/editor answer. The admin panel imports these.
 

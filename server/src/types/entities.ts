@@ -1,6 +1,6 @@
-import type { OrganizationState } from '../domain/organization';
-import type { Role } from '../domain/roles';
-import type { AccountKind } from '../domain/uids';
+import type { OrganizationState } from '../rules/organization';
+import type { Role } from '../rules/roles';
+import type { AccountKind } from '../rules/uids';
 
 export interface Organization {
   id: number;

@@ -1,8 +1,8 @@
-export type { OrganizationState } from '../domain/organization';
-export type { Level, ScopedTypeOptions } from '../domain/owned-types';
-export type { RefusalCode } from '../domain/refusals';
-export type { Role } from '../domain/roles';
-export type { AccountKind } from '../domain/uids';
+export type { OrganizationState } from '../rules/organization';
+export type { Level, ScopedTypeOptions } from '../rules/schema/owned-types';
+export type { RefusalCode } from '../rules/refusals';
+export type { Role } from '../rules/roles';
+export type { AccountKind } from '../rules/uids';
 export type * from './config';
 export type * from './entities';
 export type * from './guards';

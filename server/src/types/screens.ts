@@ -1,15 +1,15 @@
 // What the admin panel's screens and their routes, under /multi-tenant/manage, say to each other.
 
-import type { OrganizationRef } from '../domain/organization';
-import type { Level } from '../domain/owned-types';
-import type { Role } from '../domain/roles';
-import type { SCREEN_ACTIONS } from '../domain/screen-actions';
-import type { AccountKind } from '../domain/uids';
+import type { OrganizationRef } from '../rules/organization';
+import type { Role } from '../rules/roles';
+import type { Level } from '../rules/schema/owned-types';
+import type { SCREEN_ACTIONS } from '../rules/screen-actions';
+import type { AccountKind } from '../rules/uids';
 import type { Invitation, IssuedInvitation, Member, Place } from './entities';
 import type { TokenBinding } from './services';
 
 export type { AccountKind, Invitation, Member, Place, Role, TokenBinding };
-export type { OrganizationState } from '../domain/organization';
+export type { OrganizationState } from '../rules/organization';
 export type { AuditReport, Finding } from './operations';
 export type { Domain } from './sites';
 export type { PurgeReport } from './transfer';

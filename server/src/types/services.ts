@@ -1,9 +1,9 @@
 import type { Core } from '@strapi/strapi';
 
-import type { OrganizationRef } from '../domain/organization';
-import type { Role } from '../domain/roles';
-import type { Caller } from '../domain/scope';
-import type { AccountKind } from '../domain/uids';
+import type { OrganizationRef } from '../rules/organization';
+import type { Role } from '../rules/roles';
+import type { Caller } from '../rules/scope';
+import type { AccountKind } from '../rules/uids';
 import type {
   Invitation,
   IssuedInvitation,

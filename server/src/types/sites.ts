@@ -1,4 +1,4 @@
-import type { OrganizationRef, OrganizationState } from '../domain/organization';
+import type { OrganizationRef, OrganizationState } from '../rules/organization';
 
 /** A custom domain, as its organization's owners see it. */
 export interface Domain {

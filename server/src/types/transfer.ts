@@ -1,5 +1,5 @@
-import type { Role } from '../domain/roles';
-import type { AccountKind } from '../domain/uids';
+import type { Role } from '../rules/roles';
+import type { AccountKind } from '../rules/uids';
 import type { Organization } from './entities';
 import type { LongWork } from './operations';
 

@@ -3,13 +3,13 @@ import { readFileSync } from 'node:fs';
 import { Option } from 'commander';
 import { z } from 'zod';
 
-import { closeApp, createApp, loadApp } from '../../platform/command-app';
+import { closeApp, createApp, loadApp } from '../../strapi/command/app';
 import {
   cutOffProviders,
   type ScratchKind,
   useScratchDatabase,
-} from '../../platform/command-scratch';
-import { serveLocally } from '../../platform/command-surface';
+} from '../../strapi/command/scratch';
+import { serveLocally } from '../../strapi/command/surface';
 import type { Progress } from '../../types';
 import { type App, appOf, type CommandDefinition } from '../command';
 import { table } from '../output';

@@ -1,6 +1,6 @@
 import type { Core } from '@strapi/strapi';
 
-import { FILE } from '../../domain/uids';
+import { FILE } from '../../rules/uids';
 import {
   type CoreAction,
   type CoreRoute,
@@ -9,7 +9,7 @@ import {
   graphqlEndpoint,
   type GraphqlField,
   graphqlFields,
-} from '../../platform/command-surface';
+} from '../../strapi/command/surface';
 import type { Data, Format } from './samples';
 
 export interface Answer {

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 
-import type { TypeSchema } from '../../domain/owned-types';
-import { FILE, GROUP, ORGANIZATION, USER } from '../../domain/uids';
-import { type Entry, publishEntry } from '../../platform/command-surface';
+import type { TypeSchema } from '../../rules/schema/owned-types';
+import { FILE, GROUP, ORGANIZATION, USER } from '../../rules/uids';
+import { type Entry, publishEntry } from '../../strapi/command/surface';
 import type { App } from '../command';
 import { type Data, type Format, sampler } from './samples';
 

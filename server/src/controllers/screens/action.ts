@@ -1,9 +1,9 @@
-import { isDocumentId } from '../../domain/ids';
 import { assertAdmitted, assertPlatform } from '../../isolation/caller/permit';
 import { currentReach } from '../../isolation/caller/reach';
 import { currentScope, runIn } from '../../isolation/caller/scope';
-import { refusal } from '../../platform/errors';
-import type { RequestContext } from '../../platform/request';
+import { isDocumentId } from '../../rules/ids';
+import { refusal } from '../../strapi/app/errors';
+import type { RequestContext } from '../../strapi/app/request';
 
 type Work = (ctx: RequestContext) => unknown;
 

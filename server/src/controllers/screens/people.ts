@@ -1,13 +1,13 @@
 import { z } from 'zod';
 
-import type { RequestContext } from '../../platform/request';
-import { withUploadedFile } from '../../platform/uploaded-file';
 import { getService } from '../../services/get-service';
 import { parse, rowId } from '../../services/input';
+import { previewMemberFile } from '../../services/invitations/member-file';
+import { inviteBatch, listInvitations, withLink } from '../../services/invitations/screen';
 import { accountKind, searchAccounts, seatOf } from '../../services/screens/accounts';
-import { inviteBatch, listInvitations, withLink } from '../../services/screens/invitations';
-import { previewMemberFile } from '../../services/screens/member-file';
 import { admit, exportMembers, listMembers } from '../../services/screens/members';
+import type { RequestContext } from '../../strapi/app/request';
+import { withUploadedFile } from '../../strapi/app/uploaded-file';
 import type { MemberInput, Role } from '../../types';
 import { dataOf } from '../envelope';
 import { anywhere, forStaff, inOrganization } from './action';

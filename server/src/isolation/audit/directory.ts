@@ -1,9 +1,9 @@
-import { groupBy } from '../../domain/collections';
-import { MAX_TREE_DEPTH } from '../../domain/limits';
-import { treeFaults } from '../../domain/tree-faults';
-import { accountKinds, GROUP, ORGANIZATION } from '../../domain/uids';
-import { linkOf } from '../../platform/links';
-import { from, run, tableOf } from '../../platform/sql';
+import { groupBy } from '../../rules/collections';
+import { MAX_TREE_DEPTH } from '../../rules/limits';
+import { treeFaults } from '../../rules/tree/faults';
+import { accountKinds, GROUP, ORGANIZATION } from '../../rules/uids';
+import { linkOf } from '../../strapi/database/links';
+import { from, run, tableOf } from '../../strapi/database/sql';
 import type { Finding } from '../../types/operations';
 import { membershipsOf } from '../directory/members';
 import { finding } from './finding';

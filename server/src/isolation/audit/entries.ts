@@ -1,7 +1,7 @@
-import { groupBy, unique } from '../../domain/collections';
-import type { OwnedType } from '../../domain/owned-types';
-import { GROUP } from '../../domain/uids';
-import { countOf, from, run, tableOf } from '../../platform/sql';
+import { groupBy, unique } from '../../rules/collections';
+import type { OwnedType } from '../../rules/schema/owned-types';
+import { GROUP } from '../../rules/uids';
+import { countOf, from, run, tableOf } from '../../strapi/database/sql';
 import type { Finding, LongWork } from '../../types/operations';
 import { allCrossLinks } from '../ownership/cross-links';
 import { staleOwners } from '../ownership/derive';

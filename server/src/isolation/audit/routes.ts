@@ -1,11 +1,11 @@
-import { PLUGIN_ID } from '../../domain/uids';
-import { graphqlFields, guardedGraphqlFields } from '../../platform/command-surface';
-import { contentTypeSchemas, host } from '../../platform/host';
-import { linksOf } from '../../platform/links';
-import { declaredRoutes } from '../../platform/routes';
+import { PLUGIN_ID } from '../../rules/uids';
+import { contentTypeSchemas, host } from '../../strapi/app/host';
+import { declaredRoutes } from '../../strapi/app/routes';
+import { graphqlFields, guardedGraphqlFields } from '../../strapi/command/surface';
+import { linksOf } from '../../strapi/database/links';
 import type { Finding } from '../../types/operations';
 import { guardCoverage } from '../guards';
-import { ownedType, ownedTypes } from '../registry';
+import { ownedType, ownedTypes } from '../schema/registry';
 import { finding } from './finding';
 
 export function routeFindings(): Finding[] {

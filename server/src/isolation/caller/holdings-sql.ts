@@ -1,7 +1,7 @@
-import type { Clue } from '../../domain/naming';
-import type { OrganizationState } from '../../domain/organization';
-import { DEFAULT_ROLE, type Role, ROLES } from '../../domain/roles';
-import type { Caller } from '../../domain/scope';
+import type { OrganizationState } from '../../rules/organization';
+import { DEFAULT_ROLE, type Role, ROLES } from '../../rules/roles';
+import type { Caller } from '../../rules/scope';
+import type { Clue } from '../../rules/sites/naming';
 import {
   ACCOUNT_KINDS,
   API_TOKEN,
@@ -10,10 +10,10 @@ import {
   MEMBER_ROLE,
   ORGANIZATION,
   TOKEN_BINDING,
-} from '../../domain/uids';
-import { perApp } from '../../platform/host';
-import { linkOf } from '../../platform/links';
-import { literal, quote, tableOf } from '../../platform/sql';
+} from '../../rules/uids';
+import { perApp } from '../../strapi/app/host';
+import { linkOf } from '../../strapi/database/links';
+import { literal, quote, tableOf } from '../../strapi/database/sql';
 
 export interface Row {
   group_id: number | string | null;

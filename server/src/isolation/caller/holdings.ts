@@ -1,9 +1,9 @@
-import type { Clue } from '../../domain/naming';
-import type { OrganizationRef } from '../../domain/organization';
-import type { Holding } from '../../domain/reach';
-import { ROLES } from '../../domain/roles';
-import type { Caller } from '../../domain/scope';
-import { selectPrepared } from '../../platform/prepared';
+import type { OrganizationRef } from '../../rules/organization';
+import type { Holding } from '../../rules/reach';
+import { ROLES } from '../../rules/roles';
+import type { Caller } from '../../rules/scope';
+import type { Clue } from '../../rules/sites/naming';
+import { selectPrepared } from '../../strapi/database/prepared';
 import { BELOW, holdingsStatement, HOME, NAMED, PLATFORM_WIDE, type Row } from './holdings-sql';
 
 /** All that the database says about a caller, before any organization's state is applied. */

@@ -1,7 +1,7 @@
 import { setting } from '../../config';
-import { toHostname } from '../../domain/hostname';
-import type { HostRules } from '../../domain/naming';
-import { host, perApp } from '../../platform/host';
+import { toHostname } from '../../rules/sites/hostname';
+import type { HostRules } from '../../rules/sites/naming';
+import { host, perApp } from '../../strapi/app/host';
 
 export const isProduction = (): boolean => host().config.get('environment') === 'production';
 

@@ -1,8 +1,8 @@
 import { setting } from '../../config';
-import { hostnameOfOrigin, toHostname } from '../../domain/hostname';
-import { type Naming, namingByHost, namingByKey, orElse, UNNAMED } from '../../domain/naming';
-import type { Scope } from '../../domain/scope';
-import type { RequestContext } from '../../platform/request';
+import type { Scope } from '../../rules/scope';
+import { hostnameOfOrigin, toHostname } from '../../rules/sites/hostname';
+import { type Naming, namingByHost, namingByKey, orElse, UNNAMED } from '../../rules/sites/naming';
+import type { RequestContext } from '../../strapi/app/request';
 import { hostRules } from './host-rules';
 import { runUnscoped, TENANT_HEADER } from './scope';
 

@@ -1,9 +1,9 @@
-import type { OrganizationState } from '../../domain/organization';
-import type { Level, OwnedType } from '../../domain/owned-types';
-import { grantOver, isFrozen, type Owner, type Reach, roleOver } from '../../domain/reach';
-import { atLeast, type Role } from '../../domain/roles';
-import { refusal } from '../../platform/errors';
-import { isEnforced } from '../registry';
+import type { OrganizationState } from '../../rules/organization';
+import { grantOver, isFrozen, type Owner, type Reach, roleOver } from '../../rules/reach';
+import { atLeast, type Role } from '../../rules/roles';
+import type { Level, OwnedType } from '../../rules/schema/owned-types';
+import { refusal } from '../../strapi/app/errors';
+import { isEnforced } from '../schema/registry';
 import { currentReach } from './reach';
 import { TENANT_HEADER } from './scope';
 

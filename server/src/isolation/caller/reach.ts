@@ -1,9 +1,9 @@
-import { namingByKey } from '../../domain/naming';
-import { EVERYTHING, grantsOf, type Holding, type Reach } from '../../domain/reach';
-import type { Scope } from '../../domain/scope';
-import { isPlatformAdmin } from '../../platform/request';
-import { currentTransaction, type Transaction } from '../../platform/sql';
-import { onUndo } from '../../platform/transactions';
+import { EVERYTHING, grantsOf, type Holding, type Reach } from '../../rules/reach';
+import type { Scope } from '../../rules/scope';
+import { namingByKey } from '../../rules/sites/naming';
+import { isPlatformAdmin } from '../../strapi/app/request';
+import { currentTransaction, type Transaction } from '../../strapi/database/sql';
+import { onUndo } from '../../strapi/database/transactions';
 import { rootGroupIds } from '../directory/tree';
 import { type Holdings, loadHoldings } from './holdings';
 import { namingOf } from './naming';

@@ -1,11 +1,11 @@
-import type { Scope } from '../../domain/scope';
-import { createSlot } from '../../platform/context';
+import type { Scope } from '../../rules/scope';
+import { createSlot } from '../../strapi/app/context';
 import {
   callerOf,
   currentRequest,
   hookAuthentication,
   type RequestContext,
-} from '../../platform/request';
+} from '../../strapi/app/request';
 
 export const TENANT_HEADER = 'X-Tenant-ID';
 export const GROUP_HEADER = 'X-Tenant-Group';

@@ -1,10 +1,10 @@
-import { batches } from '../../domain/collections';
-import { ACCOUNT_KINDS, type AccountKind } from '../../domain/uids';
-import { refusal } from '../../platform/errors';
-import { host } from '../../platform/host';
-import { lockApp, readLocked } from '../../platform/locks';
-import type { Statement } from '../../platform/query-builder';
-import { countOf, from, tableOf } from '../../platform/sql';
+import { batches } from '../../rules/collections';
+import { ACCOUNT_KINDS, type AccountKind } from '../../rules/uids';
+import { refusal } from '../../strapi/app/errors';
+import { host } from '../../strapi/app/host';
+import { lockApp, readLocked } from '../../strapi/database/locks';
+import { countOf, from, tableOf } from '../../strapi/database/sql';
+import type { Statement } from '../../strapi/hooks/query-builder';
 import { currentReach } from '../caller/reach';
 import { currentScope } from '../caller/scope';
 import { areAccountsIsolated } from '../reads/rules';

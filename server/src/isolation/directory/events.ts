@@ -1,5 +1,5 @@
-import { host, internals } from '../../platform/host';
-import { afterCommit } from '../../platform/transactions';
+import { host, internals } from '../../strapi/app/host';
+import { afterCommit } from '../../strapi/database/transactions';
 
 export const EVENTS = [
   'organization.create',

@@ -1,13 +1,13 @@
-import { DEFAULT_ROLE, isRole, type Role } from '../../domain/roles';
+import { DEFAULT_ROLE, isRole, type Role } from '../../rules/roles';
 import {
   ACCOUNT_KINDS,
   type AccountKind,
   accountKinds,
   GROUP,
   MEMBER_ROLE,
-} from '../../domain/uids';
-import { linkOf } from '../../platform/links';
-import { from, type Query, run, tableOf } from '../../platform/sql';
+} from '../../rules/uids';
+import { linkOf } from '../../strapi/database/links';
+import { from, type Query, run, tableOf } from '../../strapi/database/sql';
 import type { Member } from '../../types/entities';
 import { groupIdsIn } from './groups';
 

@@ -1,9 +1,9 @@
-import type { GroupRef } from '../../domain/organization';
-import { DEFAULT_ROLE, type Role } from '../../domain/roles';
-import { type AccountKind, MEMBER_ROLE } from '../../domain/uids';
-import { refusal } from '../../platform/errors';
-import { host } from '../../platform/host';
-import { readLocked } from '../../platform/locks';
+import type { GroupRef } from '../../rules/organization';
+import { DEFAULT_ROLE, type Role } from '../../rules/roles';
+import { type AccountKind, MEMBER_ROLE } from '../../rules/uids';
+import { refusal } from '../../strapi/app/errors';
+import { host } from '../../strapi/app/host';
+import { readLocked } from '../../strapi/database/locks';
 import type { Place } from '../../types/entities';
 import { currentReach, forgetReach } from '../caller/reach';
 import { runUnscoped } from '../caller/scope';

@@ -1,5 +1,5 @@
-import { MAX_NAME_LENGTH } from '../../domain/limits';
-import { refusal } from '../../platform/errors';
+import { MAX_NAME_LENGTH } from '../../rules/limits';
+import { refusal } from '../../strapi/app/errors';
 
 /** `db.query` skips Strapi's validation, and neither catches what PostgreSQL cannot store. */
 export function assertStorableName(name: unknown): void {

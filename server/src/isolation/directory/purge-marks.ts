@@ -1,6 +1,6 @@
-import { PLUGIN_ID } from '../../domain/uids';
-import { refusal } from '../../platform/errors';
-import { host } from '../../platform/host';
+import { PLUGIN_ID } from '../../rules/uids';
+import { refusal } from '../../strapi/app/errors';
+import { host } from '../../strapi/app/host';
 
 // A mark tells an organization that is half deleted from one that is merely inactive.
 

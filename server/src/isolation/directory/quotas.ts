@@ -1,10 +1,10 @@
 import { setting } from '../../config';
-import { MAX_GROUPS } from '../../domain/limits';
-import { ACCOUNT_KINDS, type AccountKind, accountKinds, GROUP } from '../../domain/uids';
-import { refusal } from '../../platform/errors';
-import { linkOf } from '../../platform/links';
-import { lockApp } from '../../platform/locks';
-import { countOf, from } from '../../platform/sql';
+import { MAX_GROUPS } from '../../rules/limits';
+import { ACCOUNT_KINDS, type AccountKind, accountKinds, GROUP } from '../../rules/uids';
+import { refusal } from '../../strapi/app/errors';
+import { linkOf } from '../../strapi/database/links';
+import { lockApp } from '../../strapi/database/locks';
+import { countOf, from } from '../../strapi/database/sql';
 import type { Limits } from '../../types/config';
 import { runUnscoped } from '../caller/scope';
 import { groupIdsIn, organizationById } from './groups';

@@ -1,7 +1,7 @@
-import { batches } from '../../domain/collections';
-import { RECORD_TYPES } from '../../domain/uids';
-import { columnOf, schemaOf } from '../../platform/host';
-import { from, run, tableOf } from '../../platform/sql';
+import { batches } from '../../rules/collections';
+import { RECORD_TYPES } from '../../rules/uids';
+import { columnOf, schemaOf } from '../../strapi/app/host';
+import { from, run, tableOf } from '../../strapi/database/sql';
 
 /** Deletes the roles, invitations and other records of groups or organizations that are gone. */
 export async function deleteRecordsOf(

@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
 
 import { setting } from '../../config';
-import { isDnsLabel, slugFor } from '../../domain/slug';
-import { ORGANIZATION } from '../../domain/uids';
-import { refusal } from '../../platform/errors';
-import { countOf, from, tableOf } from '../../platform/sql';
+import { isDnsLabel, slugFor } from '../../rules/sites/slug';
+import { ORGANIZATION } from '../../rules/uids';
+import { refusal } from '../../strapi/app/errors';
+import { countOf, from, tableOf } from '../../strapi/database/sql';
 
 const NUMBERED_TRIES = 9;
 

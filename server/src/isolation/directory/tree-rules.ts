@@ -1,7 +1,7 @@
-import { MAX_TREE_DEPTH } from '../../domain/limits';
-import type { GroupRef } from '../../domain/organization';
-import type { Reach } from '../../domain/reach';
-import { refusal } from '../../platform/errors';
+import { MAX_TREE_DEPTH } from '../../rules/limits';
+import type { GroupRef } from '../../rules/organization';
+import type { Reach } from '../../rules/reach';
+import { refusal } from '../../strapi/app/errors';
 import { assertMayChange } from '../caller/permit';
 import { groupsById } from './groups';
 import { ancestorsOf, descendantsOf } from './tree';

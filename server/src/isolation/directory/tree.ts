@@ -1,7 +1,7 @@
-import { MAX_TREE_DEPTH } from '../../domain/limits';
-import { GROUP } from '../../domain/uids';
-import { type Link, linkOf } from '../../platform/links';
-import { from, quote, run, selectRows } from '../../platform/sql';
+import { MAX_TREE_DEPTH } from '../../rules/limits';
+import { GROUP } from '../../rules/uids';
+import { type Link, linkOf } from '../../strapi/database/links';
+import { from, quote, run, selectRows } from '../../strapi/database/sql';
 
 export async function rootGroupIds(organization: number): Promise<number[]> {
   const own = linkOf(GROUP, 'organization');

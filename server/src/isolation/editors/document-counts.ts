@@ -1,6 +1,6 @@
-import type { DocumentCounts } from '../../platform/content-manager';
-import { schemaOf } from '../../platform/host';
-import { from, raw, selectRows, tableOf, TRUE } from '../../platform/sql';
+import { schemaOf } from '../../strapi/app/host';
+import { from, raw, selectRows, tableOf, TRUE } from '../../strapi/database/sql';
+import type { DocumentCounts } from '../../strapi/hooks/content-manager';
 import { currentReach } from '../caller/reach';
 import { currentScope } from '../caller/scope';
 import { ruleFor } from '../reads/rules';

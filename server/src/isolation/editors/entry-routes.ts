@@ -1,15 +1,15 @@
-import { toRowId } from '../../domain/ids';
-import type { OwnedType } from '../../domain/owned-types';
-import { GROUP } from '../../domain/uids';
-import { bodyOf, type RouteHook, type RouteRule } from '../../platform/admin-routes';
-import { historyVersion } from '../../platform/content-manager';
-import { createSlot } from '../../platform/context';
-import { host } from '../../platform/host';
+import { toRowId } from '../../rules/ids';
+import type { OwnedType } from '../../rules/schema/owned-types';
+import { GROUP } from '../../rules/uids';
+import { createSlot } from '../../strapi/app/context';
+import { host } from '../../strapi/app/host';
+import { bodyOf, type RouteHook, type RouteRule } from '../../strapi/hooks/admin-routes';
+import { historyVersion } from '../../strapi/hooks/content-manager';
 import { currentReach } from '../caller/reach';
 import { currentScope } from '../caller/scope';
 import { organizationById } from '../directory/groups';
 import { uniquenessDomain } from '../reads/conditions';
-import { ownedType } from '../registry';
+import { ownedType } from '../schema/registry';
 import {
   assertOneOrganization,
   entryNotFound,

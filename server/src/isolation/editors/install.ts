@@ -1,6 +1,6 @@
-import { hookAdminRoutes } from '../../platform/admin-routes';
-import { hookContentManager, omitFromUpdates } from '../../platform/content-manager';
-import { hookReleaseCleanUp } from '../../platform/releases';
+import { hookAdminRoutes } from '../../strapi/hooks/admin-routes';
+import { hookContentManager, omitFromUpdates } from '../../strapi/hooks/content-manager';
+import { hookReleaseCleanUp } from '../../strapi/hooks/releases';
 import { uniquenessDomain } from '../reads/conditions';
 import { countDocuments } from './document-counts';
 import { entryRouteHooks, restoring } from './entry-routes';

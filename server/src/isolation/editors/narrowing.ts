@@ -1,12 +1,12 @@
-import { isDocumentId } from '../../domain/ids';
-import type { OwnedType } from '../../domain/owned-types';
-import type { Owner } from '../../domain/reach';
-import { refusal } from '../../platform/errors';
+import { isDocumentId } from '../../rules/ids';
+import type { Owner } from '../../rules/reach';
+import type { OwnedType } from '../../rules/schema/owned-types';
+import { refusal } from '../../strapi/app/errors';
 import { currentReach } from '../caller/reach';
 import { currentScope, runIn, TENANT_HEADER } from '../caller/scope';
 import { versionsOf } from '../ownership/versions';
 import { accessibleIds } from '../reads/visible';
-import { ownedType } from '../registry';
+import { ownedType } from '../schema/registry';
 
 export function scopedType(uid: unknown): OwnedType | undefined {
   const type = typeof uid === 'string' ? ownedType(uid) : undefined;

@@ -1,7 +1,7 @@
-import { coverage } from '../../domain/reach';
-import { FILE } from '../../domain/uids';
-import { fits, type RouteHook, type RouteRule } from '../../platform/admin-routes';
-import { refusal } from '../../platform/errors';
+import { coverage } from '../../rules/reach';
+import { FILE } from '../../rules/uids';
+import { refusal } from '../../strapi/app/errors';
+import { fits, type RouteHook, type RouteRule } from '../../strapi/hooks/admin-routes';
 import { currentReach } from '../caller/reach';
 import { currentScope, withAccountsOpen } from '../caller/scope';
 import { areAccountsIsolated } from '../reads/rules';

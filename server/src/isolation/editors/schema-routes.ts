@@ -1,10 +1,10 @@
-import { resolveOwnedTypes } from '../../domain/owned-types';
-import { completeEdit, isTypeEdit, schemaAfter } from '../../domain/schema-edits';
-import { bodyOf, type RouteHook, type RouteRule } from '../../platform/admin-routes';
-import { refusal } from '../../platform/errors';
-import { contentTypeSchemas, host } from '../../platform/host';
-import { scopedDeclarations } from '../declarations';
+import { resolveOwnedTypes } from '../../rules/schema/owned-types';
+import { completeEdit, isTypeEdit, schemaAfter } from '../../rules/schema/schema-edits';
+import { refusal } from '../../strapi/app/errors';
+import { contentTypeSchemas, host } from '../../strapi/app/host';
+import { bodyOf, type RouteHook, type RouteRule } from '../../strapi/hooks/admin-routes';
 import { guardDeclarations } from '../guards';
+import { scopedDeclarations } from '../schema/declarations';
 
 /** The builder restarts the app, and could not undo a schema that the plugin refuses to start with. */
 const saveOwnedTypes: RouteRule = async (ctx, next) => {

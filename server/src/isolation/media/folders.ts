@@ -1,18 +1,18 @@
-import { unique } from '../../domain/collections';
-import type { OwnedType } from '../../domain/owned-types';
-import { roleOver } from '../../domain/reach';
-import { additions, parseRelationInput } from '../../domain/relation-input';
-import { atLeast } from '../../domain/roles';
-import { FILE, FOLDER, GROUP } from '../../domain/uids';
-import type { Data } from '../../platform/entity-manager';
-import { linkOf } from '../../platform/links';
-import { readLocked } from '../../platform/locks';
-import { from, run, tableOf } from '../../platform/sql';
+import { unique } from '../../rules/collections';
+import { roleOver } from '../../rules/reach';
+import { additions, parseRelationInput } from '../../rules/relation-input';
+import { atLeast } from '../../rules/roles';
+import type { OwnedType } from '../../rules/schema/owned-types';
+import { FILE, FOLDER, GROUP } from '../../rules/uids';
+import { linkOf } from '../../strapi/database/links';
+import { readLocked } from '../../strapi/database/locks';
+import { from, run, tableOf } from '../../strapi/database/sql';
+import type { Data } from '../../strapi/hooks/entity-manager';
 import { currentReach } from '../caller/reach';
 import { setParent } from '../ownership/move';
 import type { Parent } from '../ownership/relink';
 import { versionsAround } from '../ownership/versions';
-import { ownedType } from '../registry';
+import { ownedType } from '../schema/registry';
 import { type Target, targetOf } from '../writes/link-targets';
 
 // Everything in a folder has the folder's owner. Otherwise a group could own a file that it cannot

@@ -1,11 +1,11 @@
-import { toRowId } from '../../domain/ids';
-import { FILE, FOLDER } from '../../domain/uids';
-import { lockApp } from '../../platform/locks';
-import { atomically } from '../../platform/transactions';
-import { type FolderMove, hookStorage, hookUpload } from '../../platform/upload';
+import { toRowId } from '../../rules/ids';
+import { FILE, FOLDER } from '../../rules/uids';
+import { lockApp } from '../../strapi/database/locks';
+import { atomically } from '../../strapi/database/transactions';
+import { type FolderMove, hookStorage, hookUpload } from '../../strapi/hooks/upload';
 import { runUnscoped } from '../caller/scope';
 import { accessibleIds } from '../reads/visible';
-import { ownedType } from '../registry';
+import { ownedType } from '../schema/registry';
 import { handToFolder } from './folders';
 import {
   apiUploadFolder,

@@ -1,15 +1,15 @@
-import { batches, groupBy, unique } from '../../domain/collections';
-import type { OwnedType } from '../../domain/owned-types';
-import { FILE, FOLDER, GROUP } from '../../domain/uids';
-import { linkOf } from '../../platform/links';
-import { GROUP_COLUMN } from '../../platform/owner-columns';
-import { from, isAmong, quote, run, selectRows, tableOf } from '../../platform/sql';
-import { linkPaths, pathSql } from '../link-paths';
+import { batches, groupBy, unique } from '../../rules/collections';
+import type { OwnedType } from '../../rules/schema/owned-types';
+import { FILE, FOLDER, GROUP } from '../../rules/uids';
+import { linkOf } from '../../strapi/database/links';
+import { GROUP_COLUMN } from '../../strapi/database/owner-columns';
+import { from, isAmong, quote, run, selectRows, tableOf } from '../../strapi/database/sql';
 import { derive, type Move } from '../ownership/derive';
 import { relink } from '../ownership/relink';
 import { inBatches, versionsAround } from '../ownership/versions';
 import { accessibleIds } from '../reads/visible';
-import { ownedType } from '../registry';
+import { linkPaths, pathSql } from '../schema/link-paths';
+import { ownedType } from '../schema/registry';
 import { documentsUnder } from './folders';
 
 interface Use {

@@ -1,7 +1,7 @@
-import { batches } from '../../domain/collections';
-import { isComponent } from '../../platform/host';
-import { isAmong, quote, selectRows, tableOf, TRUE } from '../../platform/sql';
-import { type LinkPath, linkPaths, pathSql } from '../link-paths';
+import { batches } from '../../rules/collections';
+import { isComponent } from '../../strapi/app/host';
+import { isAmong, quote, selectRows, tableOf, TRUE } from '../../strapi/database/sql';
+import { type LinkPath, linkPaths, pathSql } from '../schema/link-paths';
 import { ownerSql } from './versions';
 
 /** A link between entries of two organizations. */

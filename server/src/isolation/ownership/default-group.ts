@@ -1,13 +1,13 @@
-import type { OwnedType } from '../../domain/owned-types';
-import { type Owner, roleOver } from '../../domain/reach';
-import { atLeast } from '../../domain/roles';
-import { GROUP } from '../../domain/uids';
-import { refusal } from '../../platform/errors';
+import { type Owner, roleOver } from '../../rules/reach';
+import { atLeast } from '../../rules/roles';
+import type { OwnedType } from '../../rules/schema/owned-types';
+import { GROUP } from '../../rules/uids';
+import { refusal } from '../../strapi/app/errors';
 import { assertAdmitted, assertMayChange } from '../caller/permit';
 import { currentReach } from '../caller/reach';
 import { currentScope, GROUP_HEADER, TENANT_HEADER } from '../caller/scope';
 import { isAccessible } from '../reads/visible';
-import { isEnforced } from '../registry';
+import { isEnforced } from '../schema/registry';
 import { groupAsParent, type Parent } from './relink';
 import { versionsAround, versionsOf } from './versions';
 

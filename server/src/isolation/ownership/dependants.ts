@@ -1,6 +1,6 @@
-import { groupBy } from '../../domain/collections';
-import type { OwnedType } from '../../domain/owned-types';
-import { dependantsOf } from '../registry';
+import { groupBy } from '../../rules/collections';
+import type { OwnedType } from '../../rules/schema/owned-types';
+import { dependantsOf } from '../schema/registry';
 import { derive } from './derive';
 import { vetMoves } from './move';
 import { findParent, relink } from './relink';

@@ -1,9 +1,9 @@
-import { batches, groupBy, unique } from '../../domain/collections';
-import type { OwnedType } from '../../domain/owned-types';
-import { NO_OWNER, type Owner, sameOwner } from '../../domain/reach';
-import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../platform/owner-columns';
-import { from, raw, run, tableOf } from '../../platform/sql';
-import { dependantsOf } from '../registry';
+import { batches, groupBy, unique } from '../../rules/collections';
+import { NO_OWNER, type Owner, sameOwner } from '../../rules/reach';
+import type { OwnedType } from '../../rules/schema/owned-types';
+import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
+import { from, raw, run, tableOf } from '../../strapi/database/sql';
+import { dependantsOf } from '../schema/registry';
 import { declaredOwners, dependenciesOn, versionsOf } from './versions';
 
 /** A row whose owner has changed. */

@@ -1,7 +1,7 @@
-import type { OrganizationRef } from '../../domain/organization';
-import { ORGANIZATION } from '../../domain/uids';
-import { ORGANIZATION_COLUMN } from '../../platform/owner-columns';
-import { from, run, tableOf } from '../../platform/sql';
+import type { OrganizationRef } from '../../rules/organization';
+import { ORGANIZATION } from '../../rules/uids';
+import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
+import { from, run, tableOf } from '../../strapi/database/sql';
 
 export type EntryOrganization = Pick<OrganizationRef, 'documentId' | 'slug'>;
 

@@ -1,10 +1,10 @@
-import { groupBy, unique } from '../../domain/collections';
-import type { OwnedType } from '../../domain/owned-types';
-import { refusal } from '../../platform/errors';
-import { countOf } from '../../platform/sql';
+import { groupBy, unique } from '../../rules/collections';
+import type { OwnedType } from '../../rules/schema/owned-types';
+import { refusal } from '../../strapi/app/errors';
+import { countOf } from '../../strapi/database/sql';
 import { assertMayWrite } from '../caller/permit';
 import { currentReach } from '../caller/reach';
-import { isEnforced } from '../registry';
+import { isEnforced } from '../schema/registry';
 import { linkInUse } from '../writes/link-targets';
 import { type CrossLink, crossLinksAt } from './cross-links';
 import { derive, type Move } from './derive';

@@ -1,10 +1,10 @@
-import { unique } from '../../domain/collections';
-import type { OwnedType } from '../../domain/owned-types';
-import { GROUP } from '../../domain/uids';
-import { ORGANIZATION_COLUMN } from '../../platform/owner-columns';
-import { from, type Query, run, tableOf } from '../../platform/sql';
+import { unique } from '../../rules/collections';
+import type { OwnedType } from '../../rules/schema/owned-types';
+import { GROUP } from '../../rules/uids';
+import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
+import { from, type Query, run, tableOf } from '../../strapi/database/sql';
 import { groupIdsIn } from '../directory/groups';
-import { ownedTypes } from '../registry';
+import { ownedTypes } from '../schema/registry';
 import { repair } from './rebuild';
 import { ownerLinks } from './versions';
 

@@ -1,11 +1,11 @@
-import { unique } from '../../domain/collections';
-import type { OwnedType } from '../../domain/owned-types';
-import { host } from '../../platform/host';
-import { lockOrganizations } from '../../platform/locks';
-import { ORGANIZATION_COLUMN, refreshStatistics } from '../../platform/owner-columns';
-import { from, run, tableOf } from '../../platform/sql';
-import { atomically } from '../../platform/transactions';
-import { ownedTypes } from '../registry';
+import { unique } from '../../rules/collections';
+import type { OwnedType } from '../../rules/schema/owned-types';
+import { host } from '../../strapi/app/host';
+import { lockOrganizations } from '../../strapi/database/locks';
+import { ORGANIZATION_COLUMN, refreshStatistics } from '../../strapi/database/owner-columns';
+import { from, run, tableOf } from '../../strapi/database/sql';
+import { atomically } from '../../strapi/database/transactions';
+import { ownedTypes } from '../schema/registry';
 import { derive, deriveDependants, type Move, staleOwners, storeOwners } from './derive';
 
 const BATCH_SIZE = 500;

@@ -1,8 +1,8 @@
-import { batches, groupBy } from '../../domain/collections';
-import type { OwnedType } from '../../domain/owned-types';
-import type { Owner } from '../../domain/reach';
-import { from, run } from '../../platform/sql';
-import { ownedType } from '../registry';
+import { batches, groupBy } from '../../rules/collections';
+import type { Owner } from '../../rules/reach';
+import type { OwnedType } from '../../rules/schema/owned-types';
+import { from, run } from '../../strapi/database/sql';
+import { ownedType } from '../schema/registry';
 import { inBatches, ownerLink, type Version, versionsOf } from './versions';
 
 /** The document that an entry's owner relation points to: a group or an owned entry. */

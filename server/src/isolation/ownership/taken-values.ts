@@ -1,7 +1,7 @@
-import { type OwnedType, uniqueFieldsOf } from '../../domain/owned-types';
-import { columnOf, schemaOf } from '../../platform/host';
-import { ORGANIZATION_COLUMN } from '../../platform/owner-columns';
-import { from, type Query, tableOf } from '../../platform/sql';
+import { type OwnedType, uniqueFieldsOf } from '../../rules/schema/owned-types';
+import { columnOf, schemaOf } from '../../strapi/app/host';
+import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
+import { from, type Query, tableOf } from '../../strapi/database/sql';
 import { inBatches } from './versions';
 
 /** An entry that has a unique value which another entry of its organization has too. */

@@ -1,10 +1,10 @@
-import { batches } from '../../domain/collections';
-import type { OwnedType } from '../../domain/owned-types';
-import type { Owner } from '../../domain/reach';
-import { GROUP, ORGANIZATION } from '../../domain/uids';
-import { type Link, linkOf } from '../../platform/links';
-import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../platform/owner-columns';
-import { from, type Query, quote, raw, run, tableOf } from '../../platform/sql';
+import { batches } from '../../rules/collections';
+import type { Owner } from '../../rules/reach';
+import type { OwnedType } from '../../rules/schema/owned-types';
+import { GROUP, ORGANIZATION } from '../../rules/uids';
+import { type Link, linkOf } from '../../strapi/database/links';
+import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
+import { from, type Query, quote, raw, run, tableOf } from '../../strapi/database/sql';
 
 /** One row of a document: its draft or published version in one locale. */
 export interface Version extends Owner {

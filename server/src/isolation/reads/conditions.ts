@@ -1,15 +1,15 @@
-import { unique } from '../../domain/collections';
-import type { Access } from '../../domain/reach';
-import type { Scope } from '../../domain/scope';
-import { createStepSlot } from '../../platform/context';
-import { isComponent } from '../../platform/host';
-import { ORGANIZATION_COLUMN } from '../../platform/owner-columns';
-import type { Condition } from '../../platform/query-builder';
-import { isAmong, quote } from '../../platform/sql';
+import { unique } from '../../rules/collections';
+import type { Access } from '../../rules/reach';
+import type { Scope } from '../../rules/scope';
+import { createStepSlot } from '../../strapi/app/context';
+import { isComponent } from '../../strapi/app/host';
+import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
+import { isAmong, quote } from '../../strapi/database/sql';
+import type { Condition } from '../../strapi/hooks/query-builder';
 import { currentReach, isReachLoaded } from '../caller/reach';
 import { currentScope, isSystem } from '../caller/scope';
-import { linkPaths } from '../link-paths';
-import { polymorphicLinkIn } from '../watched';
+import { linkPaths } from '../schema/link-paths';
+import { polymorphicLinkIn } from '../schema/watched';
 import { modelRule, polymorphicLinkRule } from './indirect-rules';
 import { type Rule, ruleFor } from './rules';
 

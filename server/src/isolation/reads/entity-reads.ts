@@ -1,8 +1,8 @@
-import { isRecord } from '../../domain/collections';
-import { isIdLookup, isVersionSourceRead } from '../../platform/documents';
-import type { Call, ReadMethod } from '../../platform/entity-manager';
-import { isComponent } from '../../platform/host';
-import { committed } from '../../platform/transactions';
+import { isRecord } from '../../rules/collections';
+import { isComponent } from '../../strapi/app/host';
+import { committed } from '../../strapi/database/transactions';
+import { isIdLookup, isVersionSourceRead } from '../../strapi/hooks/documents';
+import type { Call, ReadMethod } from '../../strapi/hooks/entity-manager';
 import { currentScope, isSystem, runUnscoped } from '../caller/scope';
 import { type DocumentAction, documentAction, wasWritten } from '../writes/action';
 import { queriedComponent } from './conditions';

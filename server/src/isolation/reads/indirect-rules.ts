@@ -1,8 +1,8 @@
-import type { Scope } from '../../domain/scope';
-import { isComponent } from '../../platform/host';
-import type { Link } from '../../platform/links';
-import { anyOf, literal, quote, tableOf } from '../../platform/sql';
-import { linkPaths, pathSql } from '../link-paths';
+import type { Scope } from '../../rules/scope';
+import { isComponent } from '../../strapi/app/host';
+import type { Link } from '../../strapi/database/links';
+import { anyOf, literal, quote, tableOf } from '../../strapi/database/sql';
+import { linkPaths, pathSql } from '../schema/link-paths';
 import { governedTypes, type Rule, ruleFor } from './rules';
 
 /** A component is hidden when the entry that holds it is. */

@@ -1,7 +1,7 @@
 import { setting } from '../../config';
-import type { OwnedType } from '../../domain/owned-types';
-import { type Access, coverage, type Reach } from '../../domain/reach';
-import type { Scope } from '../../domain/scope';
+import { type Access, coverage, type Reach } from '../../rules/reach';
+import type { OwnedType } from '../../rules/schema/owned-types';
+import type { Scope } from '../../rules/scope';
 import {
   ACCOUNT_KINDS,
   type AccountKind,
@@ -10,13 +10,13 @@ import {
   GROUP,
   ORGANIZATION,
   RECORD_TYPES,
-} from '../../domain/uids';
-import { linkOf } from '../../platform/links';
-import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../platform/owner-columns';
-import { anyOf, FALSE, isAmong, quote, TRUE } from '../../platform/sql';
+} from '../../rules/uids';
+import { linkOf } from '../../strapi/database/links';
+import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
+import { anyOf, FALSE, isAmong, quote, TRUE } from '../../strapi/database/sql';
 import { isSystem } from '../caller/scope';
-import { linkPaths, pathSql } from '../link-paths';
-import { isEnforced, ownedType, ownedTypes } from '../registry';
+import { linkPaths, pathSql } from '../schema/link-paths';
+import { isEnforced, ownedType, ownedTypes } from '../schema/registry';
 
 /** SQL for the rows of one table, under `alias`, that a caller with this reach may read or write. */
 export type Rule = (alias: string, reach: Reach, access: Access) => string;

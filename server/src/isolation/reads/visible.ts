@@ -1,6 +1,6 @@
-import { batches } from '../../domain/collections';
-import type { Access } from '../../domain/reach';
-import { from, run, tableOf } from '../../platform/sql';
+import { batches } from '../../rules/collections';
+import type { Access } from '../../rules/reach';
+import { from, run, tableOf } from '../../strapi/database/sql';
 import { currentReach } from '../caller/reach';
 import { currentScope } from '../caller/scope';
 import { modelRule } from './indirect-rules';

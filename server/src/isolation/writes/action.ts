@@ -1,6 +1,6 @@
-import type { Owner } from '../../domain/reach';
-import type { Scope } from '../../domain/scope';
-import { createStepSlot } from '../../platform/context';
+import type { Owner } from '../../rules/reach';
+import type { Scope } from '../../rules/scope';
+import { createStepSlot } from '../../strapi/app/context';
 import { currentScope } from '../caller/scope';
 
 /** A Document Service write in progress. */

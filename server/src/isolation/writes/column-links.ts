@@ -1,9 +1,9 @@
-import { type Link, linksOf } from '../../platform/links';
-import type { Statement } from '../../platform/query-builder';
+import { type Link, linksOf } from '../../strapi/database/links';
+import type { Statement } from '../../strapi/hooks/query-builder';
 import { currentReach } from '../caller/reach';
 import { crossLinksThrough } from '../ownership/cross-links';
 import { assertNoCrossLinks } from '../ownership/move';
-import { isSensitive } from '../watched';
+import { isSensitive } from '../schema/watched';
 import { documentAction } from './action';
 import { closedAmong, linkedTargets, linkInUse, notFound, requireTargets } from './link-targets';
 

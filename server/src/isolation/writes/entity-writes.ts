@@ -1,5 +1,7 @@
-import { isRecord } from '../../domain/collections';
-import { GROUP } from '../../domain/uids';
+import { isRecord } from '../../rules/collections';
+import { GROUP } from '../../rules/uids';
+import { isComponent } from '../../strapi/app/host';
+import { from, run, tableOf } from '../../strapi/database/sql';
 import {
   attachRelations,
   type Call,
@@ -7,11 +9,9 @@ import {
   matchingIds,
   newDocumentId,
   type WriteMethod,
-} from '../../platform/entity-manager';
-import { isComponent } from '../../platform/host';
-import { from, run, tableOf } from '../../platform/sql';
+} from '../../strapi/hooks/entity-manager';
 import { queriedComponent } from '../reads/conditions';
-import { ownedType } from '../registry';
+import { ownedType } from '../schema/registry';
 import { documentAction } from './action';
 import { assertColumnLinksStayInside, columnLinksSetBy } from './column-links';
 import { inTurn } from './in-turn';

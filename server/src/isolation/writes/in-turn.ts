@@ -1,11 +1,11 @@
-import type { OwnedType } from '../../domain/owned-types';
-import { turnstile } from '../../domain/turnstile';
-import { refusal } from '../../platform/errors';
-import { lockOrganizations } from '../../platform/locks';
-import { connectionTimeout, inTransaction } from '../../platform/sql';
-import { atomically } from '../../platform/transactions';
+import type { OwnedType } from '../../rules/schema/owned-types';
+import { turnstile } from '../../rules/turnstile';
+import { refusal } from '../../strapi/app/errors';
+import { lockOrganizations } from '../../strapi/database/locks';
+import { connectionTimeout, inTransaction } from '../../strapi/database/sql';
+import { atomically } from '../../strapi/database/transactions';
 import { currentReach } from '../caller/reach';
-import { isEnforced } from '../registry';
+import { isEnforced } from '../schema/registry';
 
 /**
  * A write that waits for its organization's lock holds a connection, so a burst from one tenant

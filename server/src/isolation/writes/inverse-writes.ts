@@ -1,12 +1,12 @@
-import { unique } from '../../domain/collections';
-import type { OwnedType } from '../../domain/owned-types';
-import { additions, type RelationInput } from '../../domain/relation-input';
-import { isSameRelation, type Link } from '../../platform/links';
-import { readLocked } from '../../platform/locks';
+import { unique } from '../../rules/collections';
+import { additions, type RelationInput } from '../../rules/relation-input';
+import type { OwnedType } from '../../rules/schema/owned-types';
+import { isSameRelation, type Link } from '../../strapi/database/links';
+import { readLocked } from '../../strapi/database/locks';
 import { setParent } from '../ownership/move';
 import { namedAmong } from '../ownership/relink';
 import { ownerLink, versionsAround } from '../ownership/versions';
-import { dependantsOf } from '../registry';
+import { dependantsOf } from '../schema/registry';
 import { linkedTargets, requireTargets } from './link-targets';
 
 /** The type whose owner relation this link is the other side of, as `notes` is of `workspace`. */

@@ -1,11 +1,11 @@
-import { groupBy } from '../../domain/collections';
-import { toRowId } from '../../domain/ids';
-import type { Access } from '../../domain/reach';
-import type { RelationItem } from '../../domain/relation-input';
-import { refusal } from '../../platform/errors';
-import { schemaOf } from '../../platform/host';
-import type { Link } from '../../platform/links';
-import { from, run } from '../../platform/sql';
+import { groupBy } from '../../rules/collections';
+import { toRowId } from '../../rules/ids';
+import type { Access } from '../../rules/reach';
+import type { RelationItem } from '../../rules/relation-input';
+import { refusal } from '../../strapi/app/errors';
+import { schemaOf } from '../../strapi/app/host';
+import type { Link } from '../../strapi/database/links';
+import { from, run } from '../../strapi/database/sql';
 import { accessibleIds } from '../reads/visible';
 
 /** A row at the far end of a link. */

@@ -1,10 +1,10 @@
-import { unique } from '../../domain/collections';
-import type { OwnedType } from '../../domain/owned-types';
-import { additions, isNoChange, parseRelationInput } from '../../domain/relation-input';
-import { GROUP } from '../../domain/uids';
-import type { Data } from '../../platform/entity-manager';
-import { refusal } from '../../platform/errors';
-import { readLocked } from '../../platform/locks';
+import { unique } from '../../rules/collections';
+import { additions, isNoChange, parseRelationInput } from '../../rules/relation-input';
+import type { OwnedType } from '../../rules/schema/owned-types';
+import { GROUP } from '../../rules/uids';
+import { refusal } from '../../strapi/app/errors';
+import { readLocked } from '../../strapi/database/locks';
+import type { Data } from '../../strapi/hooks/entity-manager';
 import { surroundingGroup } from '../media/folders';
 import { defaultGroup } from '../ownership/default-group';
 import { setParent } from '../ownership/move';

@@ -3,21 +3,21 @@ import {
   isNoChange,
   parseRelationInput,
   type RelationInput,
-} from '../../domain/relation-input';
-import { FILE } from '../../domain/uids';
-import type { Data, RelationWrite } from '../../platform/entity-manager';
-import { isComponent } from '../../platform/host';
-import { type Link, linksOf } from '../../platform/links';
-import { atomically } from '../../platform/transactions';
+} from '../../rules/relation-input';
+import { FILE } from '../../rules/uids';
+import { isComponent } from '../../strapi/app/host';
+import { type Link, linksOf } from '../../strapi/database/links';
+import { atomically } from '../../strapi/database/transactions';
+import type { Data, RelationWrite } from '../../strapi/hooks/entity-manager';
 import { outOfReach } from '../caller/permit';
 import { currentReach } from '../caller/reach';
-import { watchDirectory } from '../directory/relation-writes';
+import { watchDirectory } from '../directory/tree-writes';
 import { followNewFolder } from '../media/folders';
 import { crossLinksAt, crossLinksThrough } from '../ownership/cross-links';
 import { assertNoCrossLinks } from '../ownership/move';
 import { isAccessible } from '../reads/visible';
-import { ownedType } from '../registry';
-import { holdsComponents, isSensitive } from '../watched';
+import { ownedType } from '../schema/registry';
+import { holdsComponents, isSensitive } from '../schema/watched';
 import { actionOn, documentAction, noteWritten } from './action';
 import { typeOwnedThrough, watchInverseSide } from './inverse-writes';
 import { ownNewRow } from './new-rows';

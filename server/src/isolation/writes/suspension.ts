@@ -1,5 +1,5 @@
 import { isSystem } from '../caller/scope';
-import { isWatched } from '../watched';
+import { isWatched } from '../schema/watched';
 
 let suspended = true;
 let skipped = false;

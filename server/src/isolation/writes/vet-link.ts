@@ -1,9 +1,9 @@
-import { isRecord } from '../../domain/collections';
-import { additions, type RelationInput, type RelationItem } from '../../domain/relation-input';
-import { accountKindOf, FILE } from '../../domain/uids';
-import { refusal } from '../../platform/errors';
-import { type Link, linksOf } from '../../platform/links';
-import { from } from '../../platform/sql';
+import { isRecord } from '../../rules/collections';
+import { additions, type RelationInput, type RelationItem } from '../../rules/relation-input';
+import { accountKindOf, FILE } from '../../rules/uids';
+import { refusal } from '../../strapi/app/errors';
+import { type Link, linksOf } from '../../strapi/database/links';
+import { from } from '../../strapi/database/sql';
 import { inBatches } from '../ownership/versions';
 import {
   closedAmong,

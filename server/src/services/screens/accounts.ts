@@ -1,11 +1,11 @@
 import { z } from 'zod';
 
-import { isEmail, normalizeEmail } from '../../domain/email';
-import type { Role } from '../../domain/roles';
-import { ACCOUNT_KINDS, accountKinds } from '../../domain/uids';
 import { assertPlatform } from '../../isolation/caller/permit';
 import { currentReach } from '../../isolation/caller/reach';
-import { host } from '../../platform/host';
+import { isEmail, normalizeEmail } from '../../rules/email';
+import type { Role } from '../../rules/roles';
+import { ACCOUNT_KINDS, accountKinds } from '../../rules/uids';
+import { host } from '../../strapi/app/host';
 import type { MemberInput } from '../../types';
 import type { Account, Person } from '../../types/screens';
 import { parse } from '../input';

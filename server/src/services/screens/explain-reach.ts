@@ -1,12 +1,12 @@
-import { lineage } from '../../domain/lineage';
-import { type Grant, type Reach, roleOver } from '../../domain/reach';
-import { ACCOUNT_KINDS } from '../../domain/uids';
 import { loadHoldings } from '../../isolation/caller/holdings';
 import { currentReach } from '../../isolation/caller/reach';
 import { groupsIn, ownerOf, parentsIn } from '../../isolation/directory/groups';
 import { type Membership, membershipsOf } from '../../isolation/directory/members';
-import { refusal } from '../../platform/errors';
-import { host } from '../../platform/host';
+import { type Grant, type Reach, roleOver } from '../../rules/reach';
+import { lineage } from '../../rules/tree/lineage';
+import { ACCOUNT_KINDS } from '../../rules/uids';
+import { refusal } from '../../strapi/app/errors';
+import { host } from '../../strapi/app/host';
 import type { ReachedGroup, ReachReport } from '../../types/screens';
 import { parse, rowId } from '../input';
 import { accountKind } from './accounts';

@@ -1,17 +1,17 @@
 import { z } from 'zod';
 
-import { MAX_NAME_LENGTH } from '../../domain/limits';
-import type { GroupRef } from '../../domain/organization';
-import { roleOver } from '../../domain/reach';
-import type { Role } from '../../domain/roles';
-import { GROUP } from '../../domain/uids';
 import { assertMayChange } from '../../isolation/caller/permit';
 import { currentReach } from '../../isolation/caller/reach';
 import { ownerOf, parentsIn, requireGroup } from '../../isolation/directory/groups';
 import { assertManagesPlace } from '../../isolation/directory/tree-rules';
-import { createDocument } from '../../platform/documents';
-import { host } from '../../platform/host';
-import { run } from '../../platform/sql';
+import { MAX_NAME_LENGTH } from '../../rules/limits';
+import type { GroupRef } from '../../rules/organization';
+import { roleOver } from '../../rules/reach';
+import type { Role } from '../../rules/roles';
+import { GROUP } from '../../rules/uids';
+import { host } from '../../strapi/app/host';
+import { run } from '../../strapi/database/sql';
+import { createDocument } from '../../strapi/hooks/documents';
 import type { UserGroup } from '../../types';
 import type { GroupNode } from '../../types/screens';
 import { documentId, parse } from '../input';

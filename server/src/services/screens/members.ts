@@ -1,8 +1,3 @@
-import { lineage } from '../../domain/lineage';
-import { groupNames } from '../../domain/member-file/group-names';
-import { toCsv } from '../../domain/member-file/write';
-import { roleOver } from '../../domain/reach';
-import { DEFAULT_ROLE } from '../../domain/roles';
 import { currentReach } from '../../isolation/caller/reach';
 import {
   groupIdsIn,
@@ -17,12 +12,17 @@ import {
   type Membership,
   ownersOf,
 } from '../../isolation/directory/members';
+import { groupNames } from '../../rules/member-file/group-names';
+import { toCsv } from '../../rules/member-file/write';
+import { roleOver } from '../../rules/reach';
+import { DEFAULT_ROLE } from '../../rules/roles';
+import { lineage } from '../../rules/tree/lineage';
 import type { Admission, MemberRow, PageOf } from '../../types/screens';
 import { getService } from '../get-service';
 import { parse, role as roleInput } from '../input';
+import { invite } from '../invitations/screen';
 import { findAccount, personInput, seatOf } from './accounts';
 import { groupTree } from './groups';
-import { invite } from './invitations';
 import { listQuery, pageOf } from './paging';
 import { currentGrant } from './reached';
 

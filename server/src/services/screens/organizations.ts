@@ -1,12 +1,12 @@
 import { z } from 'zod';
 
-import { ORGANIZATION_STATES } from '../../domain/organization';
-import { FILE, ORGANIZATION } from '../../domain/uids';
 import { assertMayChange, assertPlatform } from '../../isolation/caller/permit';
 import { currentReach } from '../../isolation/caller/reach';
 import { organizationById } from '../../isolation/directory/groups';
-import { refusal } from '../../platform/errors';
-import { host } from '../../platform/host';
+import { ORGANIZATION_STATES } from '../../rules/organization';
+import { FILE, ORGANIZATION } from '../../rules/uids';
+import { refusal } from '../../strapi/app/errors';
+import { host } from '../../strapi/app/host';
 import type { Organization } from '../../types';
 import type {
   CreatedOrganization,
@@ -16,11 +16,11 @@ import type {
 } from '../../types/screens';
 import { getService } from '../get-service';
 import { parse, rowId } from '../input';
-import { logosOf } from '../logos';
-import { siteUrlOf } from '../site-url';
+import { invite } from '../invitations/screen';
+import { logosOf } from '../organizations/logos';
+import { siteUrlOf } from '../sites/url';
 import { findAccount, personInput } from './accounts';
 import { nameInput } from './groups';
-import { invite } from './invitations';
 import { listQuery, pageWith } from './paging';
 import {
   countBy,

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 
-import { MAX_NAME_LENGTH } from '../../domain/limits';
+import { MAX_NAME_LENGTH } from '../../rules/limits';
 import type { PageOf } from '../../types/screens';
 
 export const searchText = z

@@ -1,10 +1,10 @@
-import type { Grant } from '../../domain/reach';
-import { ACCOUNT_KINDS, accountKinds, GROUP } from '../../domain/uids';
 import { currentReach } from '../../isolation/caller/reach';
 import { currentScope } from '../../isolation/caller/scope';
 import { ruleFor } from '../../isolation/reads/rules';
-import { linkOf } from '../../platform/links';
-import { from, type Query, run, tableOf, TRUE } from '../../platform/sql';
+import type { Grant } from '../../rules/reach';
+import { ACCOUNT_KINDS, accountKinds, GROUP } from '../../rules/uids';
+import { linkOf } from '../../strapi/database/links';
+import { from, type Query, run, tableOf, TRUE } from '../../strapi/database/sql';
 
 // Plain SQL, since Strapi's queries cannot count by group. The caller's own rule limits each one.
 

@@ -1,8 +1,8 @@
-import { API_TOKEN, TOKEN_BINDING } from '../../domain/uids';
 import { assertPlatform } from '../../isolation/caller/permit';
 import { currentReach } from '../../isolation/caller/reach';
-import { refusal } from '../../platform/errors';
-import { from, run, tableOf } from '../../platform/sql';
+import { API_TOKEN, TOKEN_BINDING } from '../../rules/uids';
+import { refusal } from '../../strapi/app/errors';
+import { from, run, tableOf } from '../../strapi/database/sql';
 import type { BindableToken, TokenBinding } from '../../types/screens';
 import { getService } from '../get-service';
 import { currentGrant } from './reached';

@@ -1,9 +1,9 @@
 import { setting } from '../../config';
-import { pathsToGroup, type TypeSchema } from '../../domain/owned-types';
-import { FILE, FOLDER, GROUP, ORGANIZATION, USER } from '../../domain/uids';
 import { type GuardCoverage, guardCoverage } from '../../isolation/guards';
-import { ownedType } from '../../isolation/registry';
-import { contentTypeSchemas } from '../../platform/host';
+import { ownedType } from '../../isolation/schema/registry';
+import { pathsToGroup, type TypeSchema } from '../../rules/schema/owned-types';
+import { FILE, FOLDER, GROUP, ORGANIZATION, USER } from '../../rules/uids';
+import { contentTypeSchemas } from '../../strapi/app/host';
 import type { TypeIsolation } from '../../types/screens';
 
 type Schema = TypeSchema & { info?: { displayName?: string } };

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 
-import { unique } from '../../domain/collections';
-import { PLUGIN_ID } from '../../domain/uids';
-import { refusal } from '../../platform/errors';
-import { allowedWebhookEvents, allWebhooks, saveWebhook } from '../../platform/webhooks';
+import { unique } from '../../rules/collections';
+import { PLUGIN_ID } from '../../rules/uids';
+import { refusal } from '../../strapi/app/errors';
+import { allowedWebhookEvents, allWebhooks, saveWebhook } from '../../strapi/app/webhooks';
 import type { WebhookEvents } from '../../types/screens';
 import { parse } from '../input';
 

@@ -1,0 +1,38 @@
+import { z } from 'zod';
+
+import { setting } from '../../config';
+import type { Declaration } from '../../rules/schema/owned-types';
+import { accountKindOf, FILE, FOLDER, PLUGIN_ID } from '../../rules/uids';
+import { contentTypeSchemas } from '../../strapi/app/host';
+
+const scopedTypeOptions = z
+  .strictObject({
+    scoped: z.boolean(),
+    attribute: z.string().nullable(),
+    level: z.enum(['group', 'organization']),
+    public: z.boolean(),
+  })
+  .partial();
+
+/** The types that are scoped by their schema or by the plugin's configuration. */
+export function scopedDeclarations(schemas = contentTypeSchemas()): Declaration[] {
+  const declared = Object.values(schemas).flatMap(({ uid, pluginOptions }): Declaration[] => {
+    const source = `pluginOptions["${PLUGIN_ID}"] of ${uid}`;
+    const { data, error } = scopedTypeOptions.safeParse(pluginOptions?.[PLUGIN_ID] ?? {});
+    if (error)
+      throw new Error(
+        `${source}: ${z.prettifyError(error)}\nThe options are: scoped, attribute, level, public.`
+      );
+    if (data.scoped && accountKindOf(uid)) {
+      throw new Error(
+        `${source}: accounts belong to groups, and are not owned by one. Set "users: true" in the plugin’s configuration instead.`
+      );
+    }
+    return data.scoped ? [{ ...data, attribute: data.attribute || undefined, uid, source }] : [];
+  });
+  const media = setting('media') ? [FILE, FOLDER] : [];
+  return [
+    ...declared,
+    ...media.map((uid) => ({ uid, scoped: true, source: 'The option "media"' })),
+  ];
+}

@@ -1,0 +1,22 @@
+import type { OwnedType } from '../../rules/schema/owned-types';
+import type { Scope } from '../../rules/scope';
+import { currentScope, isSystem } from '../caller/scope';
+
+let types: ReadonlyMap<string, OwnedType> = new Map();
+
+/** Set once at start-up, from the schemas and routers. */
+export function setOwnedTypes(resolved: ReadonlyMap<string, OwnedType>): void {
+  types = resolved;
+}
+
+export const ownedType = (uid: string): OwnedType | undefined => types.get(uid);
+
+/** Parents come before the types that depend on them. */
+export const ownedTypes = (): OwnedType[] => [...types.values()];
+
+/** The types whose owner is decided by a relation to `uid`. */
+export const dependantsOf = (uid: string): OwnedType[] =>
+  ownedTypes().filter((type) => type.parent === uid);
+
+export const isEnforced = (type: OwnedType, scope: Scope = currentScope()): boolean =>
+  !isSystem(scope) && (type.scoped || scope.guarded);

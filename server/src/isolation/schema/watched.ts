@@ -1,0 +1,58 @@
+import { allModels, isComponent } from '../../strapi/app/host';
+import { type Link, linksOf } from '../../strapi/database/links';
+import { isGoverned } from '../reads/rules';
+import { linkPaths, targetsOf } from './link-paths';
+
+export const holdsComponents = (link: Link): boolean => targetsOf(link).every(isComponent);
+
+/** Whether writing this link can reveal, change or take something that belongs to a tenant. */
+export const isSensitive = (link: Link): boolean =>
+  !holdsComponents(link) &&
+  (link.target === undefined ||
+    isGoverned(link.target) ||
+    (link.exclusive && isGoverned(link.uid)));
+
+function hasSensitiveLinks(uid: string, visited: string[] = []): boolean {
+  if (visited.includes(uid)) return false;
+  return linksOf(uid).some((link) =>
+    holdsComponents(link)
+      ? targetsOf(link).some((component) => hasSensitiveLinks(component, [...visited, uid]))
+      : isSensitive(link)
+  );
+}
+
+interface Watched {
+  models: Set<string>;
+  hiding: Set<string>;
+  polymorphicTables: Map<string, Link>;
+}
+
+let watched: Watched | undefined;
+
+function compute(): Watched {
+  const models = allModels();
+  const polymorphic = models
+    .flatMap(linksOf)
+    .filter((link) => link.typeColumn && !link.inColumn && !holdsComponents(link));
+  const heldByTenants = (uid: string): boolean => linkPaths().some(({ target }) => target === uid);
+  const hiding = models.filter((uid) => isGoverned(uid) || heldByTenants(uid));
+  return {
+    models: new Set([...hiding, ...models.filter((uid) => hasSensitiveLinks(uid))]),
+    hiding: new Set([...hiding, ...polymorphic.map((link) => link.table)]),
+    polymorphicTables: new Map(polymorphic.map((link) => [link.table, link])),
+  };
+}
+
+/** Whether calls on a type or component need the plugin. All others pass straight through. */
+export const isWatched = (uid: string): boolean => (watched ??= compute()).models.has(uid);
+
+/** Whether any row of a type, component or link table can be hidden from anyone. */
+export const hidesRows = (uid: string): boolean => (watched ??= compute()).hiding.has(uid);
+
+/** Strapi's metadata knows a link table under its name. */
+export const polymorphicLinkIn = (table: string): Link | undefined =>
+  (watched ??= compute()).polymorphicTables.get(table);
+
+export function forgetWatched(): void {
+  watched = undefined;
+}

@@ -1,0 +1,193 @@
+import { MAX_PATH_LENGTH } from '../limits';
+import { GROUP, ORGANIZATION } from '../uids';
+
+export type Level = 'group' | 'organization';
+
+/** The `pluginOptions["multi-tenant"]` of a content type's schema. */
+export interface ScopedTypeOptions {
+  /** Isolates the type on every way in. */
+  scoped?: boolean;
+  /** The to-one relations that lead to a type with `userGroup`, joined by dots. */
+  attribute?: string;
+  /** `organization` opens entries to every member of the owning organization. Default: `group`. */
+  level?: Level;
+  /** Lets anyone read the published entries of the organization that the request names. */
+  public?: boolean;
+}
+
+export interface AttributeSchema {
+  type: string;
+  relation?: string;
+  target?: string;
+  useJoinTable?: boolean;
+  unique?: boolean;
+  required?: boolean;
+  inversedBy?: string;
+  mappedBy?: string;
+  component?: string;
+  components?: string[];
+  column?: { type?: string; args?: unknown[] };
+  columnType?: object;
+}
+
+export interface TypeSchema {
+  uid: string;
+  kind?: string;
+  collectionName?: string;
+  attributes: Record<string, AttributeSchema>;
+  options?: { draftAndPublish?: boolean };
+  pluginOptions?: Record<string, unknown>;
+}
+
+export interface OwnedType {
+  uid: string;
+  /** The to-one relation that decides the owner: `userGroup`, or the first step of the path. */
+  attribute: string;
+  /** What that relation points to: the group type or another owned type. */
+  parent: string;
+  /** Every relation from here to the group, `userGroup` included. */
+  path: string[];
+  /** Scoped types are isolated always, the others within guarded requests. */
+  scoped: boolean;
+  level: Level;
+  public: boolean;
+  single: boolean;
+  draftAndPublish: boolean;
+}
+
+/** One statement that a type is owned: a schema's options or a route guard. */
+export interface Declaration extends ScopedTypeOptions {
+  uid: string;
+  /** Where it was made, for error messages. */
+  source: string;
+}
+
+type Schemas = Record<string, TypeSchema | undefined>;
+
+export const OWNER_ATTRIBUTE = 'userGroup';
+
+export const uniqueFieldsOf = (schema: TypeSchema | undefined): string[] =>
+  Object.entries(schema?.attributes ?? {})
+    .filter(([, { type, unique }]) => type === 'uid' || unique)
+    .map(([name]) => name);
+
+const isToOne = (attribute: AttributeSchema | undefined): boolean =>
+  attribute?.type === 'relation' && ['manyToOne', 'oneToOne'].includes(attribute.relation ?? '');
+
+function hasOwnGroup(schema: TypeSchema | undefined): boolean {
+  const attribute = schema?.attributes[OWNER_ATTRIBUTE];
+  return isToOne(attribute) && attribute?.target === GROUP;
+}
+
+/** The values of `attribute` that would work for a type, shortest first. */
+export function pathsToGroup(schemas: Schemas, uid: string, visited: string[] = [uid]): string[] {
+  if (visited.length > MAX_PATH_LENGTH) return [];
+  return Object.entries(schemas[uid]?.attributes ?? {})
+    .flatMap(([name, attribute]) => {
+      const { target } = attribute;
+      if (!isToOne(attribute) || !target || visited.includes(target)) return [];
+      if (hasOwnGroup(schemas[target])) return [name];
+      return pathsToGroup(schemas, target, [...visited, target]).map((rest) => `${name}.${rest}`);
+    })
+    .sort((a, b) => a.split('.').length - b.split('.').length);
+}
+
+function remedy(schemas: Schemas, uid: string): string {
+  if (hasOwnGroup(schemas[uid])) return `Leave "attribute" out: ${uid} has "userGroup" itself.`;
+  const paths = pathsToGroup(schemas, uid);
+  return paths.length > 0
+    ? `Relations that lead to a user group: ${paths.join(', ')}. Give one as "attribute".`
+    : `Add a manyToOne relation "userGroup" with the target ${GROUP} to ${uid}.`;
+}
+
+/** Each type along a declaration's path, with the rest of the path from there. */
+export function walkPath(
+  schemas: Schemas,
+  { uid, attribute, source }: Declaration
+): Array<{ uid: string; path: string[] }> {
+  const fail = (problem: string): never => {
+    throw new Error(`${source}: ${problem}`);
+  };
+  if (!schemas[uid] || uid === GROUP || uid === ORGANIZATION) {
+    const candidates = Object.keys(schemas).filter(
+      (other) => hasOwnGroup(schemas[other]) || pathsToGroup(schemas, other).length > 0
+    );
+    fail(
+      `"${uid}" is not a content type that a group can own. ` +
+        `Set "contentType" to one of: ${candidates.join(', ') || '(no type leads to a group yet)'}.`
+    );
+  }
+  if (attribute !== undefined && typeof attribute !== 'string') {
+    fail(`"attribute" must be a string. ${remedy(schemas, uid)}`);
+  }
+  const path = attribute ? attribute.split('.') : [];
+  if (path.at(-1) !== OWNER_ATTRIBUTE) path.push(OWNER_ATTRIBUTE);
+  if (path.length - 1 > MAX_PATH_LENGTH) {
+    fail(`"${attribute}" is longer than the limit of ${MAX_PATH_LENGTH} relations.`);
+  }
+
+  let current = uid;
+  return path.map((name, index) => {
+    const step = { uid: current, path: path.slice(index) };
+    const relation = schemas[current]?.attributes[name];
+    if (relation?.type !== 'relation' || !relation.target) {
+      return fail(`${current}: "${name}" is not a relation. ${remedy(schemas, uid)}`);
+    }
+    if (!isToOne(relation)) {
+      fail(`${current}: "${name}" is not a to-one relation. ${remedy(schemas, uid)}`);
+    }
+    if ((relation.target === GROUP) !== (index === path.length - 1)) {
+      fail(`${current}: "${name}" points to ${relation.target}. ${remedy(schemas, uid)}`);
+    }
+    if (relation.useJoinTable === false) {
+      fail(`${current}: "${name}" decides the owner, so remove its "useJoinTable": false.`);
+    }
+    current = relation.target;
+    return step;
+  });
+}
+
+/** Every owned type, parents before the types that depend on them. */
+export function resolveOwnedTypes(
+  schemas: Schemas,
+  declarations: Declaration[]
+): Map<string, OwnedType> {
+  const paths = new Map<string, { path: string[]; source: string }>();
+  for (const declaration of declarations) {
+    for (const { uid, path } of walkPath(schemas, declaration)) {
+      const earlier = paths.get(uid);
+      if (earlier && earlier.path.join() !== path.join()) {
+        throw new Error(
+          `${declaration.source}: ${uid} is owned through "${path.join('.')}" here, but through ` +
+            `"${earlier.path.join('.')}" in ${earlier.source}. Use one "attribute" for both.`
+        );
+      }
+      paths.set(uid, earlier ?? { path, source: declaration.source });
+    }
+  }
+  for (const [uid, schema] of Object.entries(schemas)) {
+    const usable = schema?.attributes[OWNER_ATTRIBUTE]?.useJoinTable !== false && uid !== GROUP;
+    if (usable && hasOwnGroup(schema) && !paths.has(uid)) {
+      paths.set(uid, { path: [OWNER_ATTRIBUTE], source: uid });
+    }
+  }
+
+  const types = [...paths].map(([uid, { path }]): OwnedType => {
+    const schema = schemas[uid] as TypeSchema;
+    const options = declarations.find((other) => other.uid === uid && other.scoped);
+    const single = schema.kind === 'singleType';
+    return {
+      uid,
+      attribute: path[0],
+      parent: schema.attributes[path[0]].target as string,
+      path,
+      scoped: options !== undefined,
+      level: single ? 'organization' : (options?.level ?? 'group'),
+      public: options?.public ?? false,
+      single,
+      draftAndPublish: schema.options?.draftAndPublish ?? false,
+    };
+  });
+  types.sort((a, b) => a.path.length - b.path.length || a.uid.localeCompare(b.uid));
+  return new Map(types.map((type) => [type.uid, type]));
+}

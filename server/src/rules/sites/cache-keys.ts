@@ -1,0 +1,22 @@
+import { createHash } from 'node:crypto';
+
+import type { Reach } from '../reach';
+import type { Caller } from '../scope';
+
+export const cacheTagOf = (organization: string): string => `organization:${organization}`;
+
+const byId = <Value>(entries: Map<number, Value>): Array<[number, Value]> =>
+  [...entries].sort(([a], [b]) => a - b);
+
+/** Equal for two callers exactly when the plugin gives them the same entries, in the same roles. */
+export function cacheKeyOf(kind: Caller['kind'], reach: Reach): string {
+  const { platform, everything, named, refusal } = reach;
+  const grants = byId(reach.grants).map(([, { organization, role, groups }]) => [
+    organization.documentId,
+    organization.state,
+    role,
+    role === 'owner' ? [] : byId(groups),
+  ]);
+  const facts = [kind, platform, everything, refusal, named?.documentId, named?.state, grants];
+  return createHash('sha256').update(JSON.stringify(facts)).digest('hex').slice(0, 32);
+}

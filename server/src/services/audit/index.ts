@@ -1,0 +1,34 @@
+import { z } from 'zod';
+
+import { directoryFindings, organizationsWithoutOwner } from '../../isolation/audit/directory';
+import { entryFindings, linkFindings } from '../../isolation/audit/entries';
+import { graphqlFindings, relationNotices, routeFindings } from '../../isolation/audit/routes';
+import { assertPlatform } from '../../isolation/caller/permit';
+import { currentReach } from '../../isolation/caller/reach';
+import { ownedTypes } from '../../isolation/schema/registry';
+import type { AuditService } from '../../types';
+import { parse, progressListener } from '../input';
+
+const runInput = z.object({ onProgress: progressListener });
+
+export const audit: AuditService = {
+  async run(input = {}) {
+    assertPlatform(await currentReach(), 'run the audit');
+    const { onProgress } = parse(runInput, input);
+    const findings = [...routeFindings(), ...graphqlFindings(), ...(await directoryFindings())];
+    for (const type of ownedTypes()) findings.push(...(await entryFindings(type, onProgress)));
+    findings.push(...(await linkFindings()));
+    return { findings, notices: [...relationNotices(), ...(await organizationsWithoutOwner())] };
+  },
+
+  async ownedTypes() {
+    assertPlatform(await currentReach(), 'list the owned types');
+    return ownedTypes().map(({ uid, path, scoped, level, public: open }) => ({
+      uid,
+      path: [...path],
+      scoped,
+      level,
+      public: open,
+    }));
+  },
+};

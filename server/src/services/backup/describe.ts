@@ -1,0 +1,40 @@
+import { tenantTypes } from '../../isolation/schema/link-paths';
+import { ownedType } from '../../isolation/schema/registry';
+import type { Manifest, ModelDescription } from '../../rules/archive/format';
+import { describeModel, differences, isMedia } from '../../rules/archive/models';
+import type { TypeSchema } from '../../rules/schema/owned-types';
+import { refusal } from '../../strapi/app/errors';
+import { allModels, isComponent, schemaOf } from '../../strapi/app/host';
+
+export const descriptionOf = (uid: string): ModelDescription =>
+  describeModel(schemaOf(uid) as TypeSchema, ownedType(uid)?.attribute);
+
+function problemsOf(uid: string, archived: ModelDescription, allowAdditions: boolean): string[] {
+  if (!allModels().includes(uid)) return ['it is only in the archive'];
+  if (!isComponent(uid) && !isMedia(uid) && !tenantTypes().includes(uid))
+    return ['groups do not own its entries in this app'];
+  // An update of Strapi or of this plugin must not lock anyone out of their archives.
+  const tolerant = allowAdditions || uid.startsWith('plugin::');
+  return differences(archived, descriptionOf(uid))
+    .filter(({ addition }) => !(addition && tolerant))
+    .map(({ text }) => text);
+}
+
+export function assertSameSchema({ models }: Manifest, allowAdditions: boolean): void {
+  const problems = (tolerant: boolean): string[] =>
+    Object.entries(models).flatMap(([uid, archived]) =>
+      problemsOf(uid, archived, tolerant).map((problem) => `${uid}: ${problem}`)
+    );
+  const found = problems(allowAdditions);
+  if (found.length === 0) return;
+  const more = found.length > 1 ? `, and ${found.length - 1} more` : '';
+  const remedy =
+    problems(true).length === 0
+      ? 'This app only has more, so you can import with allowAdditions (--allow-additions).'
+      : 'Import it into the version of the app that wrote it.';
+  throw refusal(
+    'SCHEMA_DIFFERS',
+    `The archive has another schema than this app (${found[0]}${more}). Nothing was changed. ${remedy}`,
+    { differences: found }
+  );
+}

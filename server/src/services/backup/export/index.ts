@@ -1,0 +1,119 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+import { requireOrganization } from '../../../isolation/directory/groups';
+import { assertNotBeingPurged } from '../../../isolation/directory/purge-marks';
+import { settleOwnersOf } from '../../../isolation/ownership/organization-rows';
+import {
+  type ArchivedRow,
+  FORMAT,
+  FORMAT_VERSION,
+  MANIFEST,
+  type Manifest,
+  MAX_PART_ITEMS,
+  PART_BYTES,
+} from '../../../rules/archive/format';
+import { FILE, FOLDER } from '../../../rules/uids';
+import { inSnapshot } from '../../../strapi/database/snapshot';
+import { readValues, type Values } from '../../../strapi/database/table-rows';
+import type { ExportReport, Inventory, Organization } from '../../../types';
+import type { Report } from '../../long-work';
+import { inventoryOf } from '../../organizations/inventory';
+import { type AddEntry, jsonEntry, writeArchive } from '../archive-file';
+import { descriptionOf } from '../describe';
+import { exportDomains } from '../domains';
+import { exportMembers } from '../members';
+import { exportContents, noteFiles, portableFile } from './files';
+import { exportLinks } from './links';
+import { partWriter, type WritePart } from './part-writer';
+import { select, type Selection } from './selection';
+
+const FIRST_PAGE_SIZE = 10;
+
+interface Job {
+  organization: Organization;
+  add: AddEntry;
+  /** A folder for temporary files. */
+  scratch: string;
+  report: Report;
+}
+
+type Findings = Omit<ExportReport, 'file' | 'bytes' | 'dryRun' | 'missingFiles'>;
+
+function manifestOf({ organization }: Inventory, { rows }: Selection): Manifest {
+  const models = [...rows].map(([uid, ids]) => [uid, { rows: ids.length, ...descriptionOf(uid) }]);
+  return {
+    format: FORMAT,
+    version: FORMAT_VERSION,
+    createdAt: new Date().toISOString(),
+    organization,
+    models: Object.fromEntries(models),
+  };
+}
+
+function portable(uid: string, row: Values, shared: boolean): ArchivedRow {
+  if (uid === FILE) return portableFile(row, shared);
+  // Folders are numbered across all tenants.
+  return uid === FOLDER ? { ...row, pathId: undefined, path: undefined } : row;
+}
+
+async function exportRows(job: Job, selection: Selection, write: WritePart): Promise<void> {
+  for (const [uid, ids] of selection.rows) {
+    for (let done = 0, size = FIRST_PAGE_SIZE; done < ids.length;) {
+      const page = ids.slice(done, done + size);
+      const rows = await readValues(uid, page);
+      if (uid === FILE) await noteFiles(job.scratch, rows);
+      const items = rows.map((row, at) => portable(uid, row, selection.sharedFiles.has(page[at])));
+      const bytes = await write({ kind: 'rows', model: uid, items });
+      job.report({ task: uid, done: (done += page.length), total: ids.length });
+      // Large entries are read a few at a time.
+      size = Math.min(MAX_PART_ITEMS, Math.ceil((page.length * PART_BYTES) / bytes));
+    }
+  }
+}
+
+async function exportData(job: Job): Promise<Findings> {
+  const { organization, add, report } = job;
+  const write = partWriter(add);
+  const inventory = await inventoryOf(organization);
+  const selection = await select(organization.id);
+  await add(jsonEntry(MANIFEST, JSON.stringify(manifestOf(inventory, selection), null, 2)));
+  await exportRows(job, selection, write);
+  const lostLinks = await exportLinks(selection, write, report);
+  await exportMembers(organization.id, selection, write, lostLinks);
+  await exportDomains(organization.documentId, write);
+  const files = selection.rows.get(FILE)?.length ?? 0;
+  return { ...inventory, files, sharedFiles: selection.sharedFiles.size, lostLinks };
+}
+
+/** Refuses an organization of which a purge may have taken a part. */
+async function requireWhole(documentId: string): Promise<Organization> {
+  await assertNotBeingPurged(documentId);
+  return requireOrganization(documentId);
+}
+
+export async function exportOrganization(
+  documentId: string,
+  { file, dryRun, onProgress: report }: { file: string; dryRun: boolean; onProgress: Report }
+): Promise<ExportReport> {
+  const organization = await requireWhole(documentId);
+  if (!dryRun) await settleOwnersOf(organization.id);
+  const scratch = await mkdtemp(join(tmpdir(), 'tenancy-export-'));
+  try {
+    if (dryRun) {
+      const add = async (): Promise<void> => undefined;
+      const findings = await inSnapshot(() => exportData({ organization, add, scratch, report }));
+      return { ...findings, missingFiles: [], file, bytes: 0, dryRun };
+    }
+    const { result, bytes } = await writeArchive(file, async (add) => {
+      const findings = await inSnapshot(() => exportData({ organization, add, scratch, report }));
+      const missingFiles = await exportContents(scratch, findings.files, add, report);
+      await requireWhole(documentId);
+      return { ...findings, missingFiles };
+    });
+    return { ...result, file, bytes, dryRun };
+  } finally {
+    await rm(scratch, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,123 @@
+import { randomBytes } from 'node:crypto';
+import { Readable } from 'node:stream';
+
+import type { ArchivedRow, ContentsAddress } from '../../../rules/archive/format';
+import { isRecord } from '../../../rules/collections';
+import { FILE } from '../../../rules/uids';
+import { refusal } from '../../../strapi/app/errors';
+import { columnOf, host } from '../../../strapi/app/host';
+import {
+  currentProvider,
+  deleteObject,
+  formatsOf,
+  isKnownFree,
+  LOCAL_PROVIDER,
+  localUrl,
+  storedName,
+  type StoredObject,
+  storeObject,
+  withoutLocation,
+} from '../../../strapi/app/stored-files';
+import { from, run, tableOf } from '../../../strapi/database/sql';
+import { readValues } from '../../../strapi/database/table-rows';
+import { type ArchiveEntry, damaged } from '../archive-file';
+import { idAt, isReused, type Load } from './load';
+
+/** How the name that Strapi gives a stored file ends, and with it those of its formats. */
+const ENDINGS = /_[0-9a-f]{10}(?![0-9a-z_])/gi;
+
+/** Providers make a path of the name. */
+function assertSafe(object: unknown): asserts object is StoredObject {
+  const { hash, ext = null } = isRecord(object) ? object : { hash: null };
+  const isText = typeof hash === 'string' && (ext === null || typeof ext === 'string');
+  if (!isText || !/^[^./\\\0][^/\\\0]*$/.test(storedName({ hash, ext })) || hash === '')
+    throw damaged(`${JSON.stringify([hash, ext])} is no name for a stored file`);
+}
+
+function renamer(load: Load, file: StoredObject): (hash: string) => string {
+  const fresh = `_${randomBytes(5).toString('hex')}`;
+  const old = file.hash.match(ENDINGS)?.find((ending) => file.hash.endsWith(ending));
+  if (old) load.renamed.set(old, fresh);
+  return (hash) => (old && hash.endsWith(old) ? hash.slice(0, -old.length) : hash) + fresh;
+}
+
+/** Rich text and blocks name the files that they show. */
+export const withRenamedFiles = ({ renamed }: Load, value: unknown): unknown =>
+  renamed.size > 0 && typeof value === 'string'
+    ? value.replace(ENDINGS, (ending) => renamed.get(ending) ?? ending)
+    : value;
+
+/**
+ * The row of a file until its contents arrive. It keeps its stored name only where that cannot
+ * overwrite anything: another tenant's file, or one of another app that uses the same bucket.
+ */
+export function placeFile(load: Load, row: ArchivedRow): ArchivedRow {
+  assertSafe(row);
+  const formats = formatsOf(row);
+  let free = true;
+  for (const object of [row, ...formats.map(([, format]) => format)]) {
+    assertSafe(object);
+    free &&= !load.claimedNames.has(storedName(object)) && isKnownFree(object);
+    load.claimedNames.add(storedName(object));
+  }
+  const rename = free ? (hash: string): string => hash : renamer(load, row);
+  const place = (object: StoredObject): StoredObject => {
+    const placed = { ...withoutLocation(object), hash: rename(object.hash) };
+    return { ...placed, url: localUrl(placed) };
+  };
+  const placedFormats = formats.map(([name, format]) => [name, place(format)]);
+  return {
+    ...place(row),
+    formats: row.formats ? Object.fromEntries(placedFormats) : null,
+    provider: LOCAL_PROVIDER,
+    folderPath: '/',
+  };
+}
+
+async function store(load: Load, object: StoredObject, { chunks }: ArchiveEntry): Promise<void> {
+  // Noted first, since an upload that fails can leave a part behind.
+  load.stored.push(object);
+  try {
+    await storeObject(object, Readable.from(chunks, { objectMode: false }));
+  } catch (error) {
+    throw refusal(
+      'STORAGE_FAILED',
+      `The storage did not take the file "${object.name}": ${(error as Error).message}. Nothing was changed. Check the storage, and import again.`
+    );
+  }
+}
+
+export async function importContents(
+  load: Load,
+  { position, format }: ContentsAddress,
+  entry: ArchiveEntry
+): Promise<void> {
+  const id = idAt(load, FILE, position);
+  if (isReused(load, FILE, id)) return;
+  const [file] = await readValues(FILE, [id]);
+  const formats = new Map(formatsOf(file));
+  const described = format === undefined ? (file as StoredObject) : formats.get(format);
+  if (!described) throw damaged(`${entry.name} belongs to none of its files`);
+  if (load.dryRun) return;
+
+  const object = { ...withoutLocation(described), formats: undefined } as StoredObject;
+  await store(load, object, entry);
+  const { url, previewUrl = null, provider_metadata: metadata } = object;
+  const location =
+    format === undefined
+      ? { url, previewUrl, provider_metadata: metadata ? JSON.stringify(metadata) : null }
+      : { formats: JSON.stringify(Object.fromEntries(formats.set(format, object))) };
+  const columns = Object.entries({ ...location, provider: currentProvider() }).map(
+    ([attribute, value]) => [columnOf(FILE, attribute), value]
+  );
+  await run(from(tableOf(FILE)).where({ id }).update(Object.fromEntries(columns)));
+  load.onProgress({ task: 'file contents', done: position + 1, total: load.ids.get(FILE)?.length });
+}
+
+export async function deleteStored({ stored }: Load): Promise<void> {
+  for (const object of stored.splice(0)) {
+    await deleteObject(object).catch((error: unknown) =>
+      host().log.error(`[tenancy] A failed import left ${storedName(object)} behind: ${error}`)
+    );
+  }
+}

@@ -1,0 +1,149 @@
+import { inBatches } from '../../../isolation/ownership/versions';
+import type { ArchivedLink, PartOf, Person, SharedEntry } from '../../../rules/archive/format';
+import { isOptional } from '../../../rules/archive/models';
+import { groupBy } from '../../../rules/collections';
+import { accountKindOf } from '../../../rules/uids';
+import { allModels } from '../../../strapi/app/host';
+import { type Relation, relationsOf } from '../../../strapi/database/relations';
+import { from, run } from '../../../strapi/database/sql';
+import { storing } from '../../../strapi/database/table-rows';
+import { damaged } from '../archive-file';
+import { tally } from '../link-tally';
+import { canBeOutside, findPeople, findSharedEntries, isMemberList } from '../outsiders';
+import { idAt, isReused, type Load, noteUnmatched } from './load';
+
+type End = ArchivedLink['from'];
+type Resolved = ArchivedLink & { source: number; target: number };
+
+const isInside = (end: End): end is number => typeof end === 'number';
+
+const leavesArchive = (uid: string): Error =>
+  damaged(`it links to an entry of ${uid} that is neither in it nor shared`);
+
+/** The ids that these ends have here, or undefined for people and shared entries that are not. */
+async function resolve(load: Load, uid: string, ends: End[]): Promise<Array<number | undefined>> {
+  const outside = ends.filter((end) => typeof end !== 'number');
+  const kind = accountKindOf(uid);
+  const known = allModels().includes(uid);
+  if (outside.length > 0 && known && !canBeOutside(uid)) throw leavesArchive(uid);
+  if (outside.some((end) => 'email' in end !== (kind !== undefined))) throw leavesArchive(uid);
+
+  const found = kind
+    ? await findPeople(uid, outside as Person[])
+    : await findSharedEntries(uid, known ? (outside as SharedEntry[]) : []);
+  let next = 0;
+  return ends.map((end) => {
+    if (isInside(end)) return idAt(load, uid, end);
+    const id = found[next++];
+    if (kind && id === undefined) noteUnmatched(load, kind, (end as Person).email);
+    return id;
+  });
+}
+
+/** Leaves out the links that would replace one that a shared entry or an account has now. */
+async function withoutTaken(relation: Relation, links: Resolved[]): Promise<Resolved[]> {
+  const { table, sourceColumn, targetColumn, where, toMany, exclusive } = relation;
+  const linkedAmong = async (column: string, ids: number[]): Promise<Set<number>> =>
+    new Set(
+      await inBatches<number, number>(ids, (batch) =>
+        from(table)
+          .where(where)
+          .whereIn(column, batch)
+          .whereNotNull(sourceColumn)
+          .whereNotNull(targetColumn)
+          .pluck(column)
+      )
+    );
+  const outerSources = toMany ? [] : links.filter((link) => !isInside(link.from));
+  const outerTargets = exclusive ? links.filter((link) => !isInside(link.to)) : [];
+  const sources = await linkedAmong(
+    sourceColumn,
+    outerSources.map(({ source }) => source)
+  );
+  const targets = await linkedAmong(
+    targetColumn,
+    outerTargets.map(({ target }) => target)
+  );
+  const pairs = new Set<string>();
+  return links.filter(({ source, target, field }) => {
+    const pair = `${source} ${target} ${field}`;
+    return !sources.has(source) && !targets.has(target) && !pairs.has(pair) && pairs.add(pair);
+  });
+}
+
+async function insert(relation: Relation, type: string, links: Resolved[]): Promise<void> {
+  const { table, sourceColumn, targetColumn, typeColumn, where } = relation;
+  const { orderColumn, targetOrderColumn, fieldColumn } = relation;
+  const typed = typeColumn ? { [typeColumn]: type } : {};
+  if (relation.inColumn) {
+    for (const [target, same] of groupBy(links, (link) => link.target)) {
+      const rows = from(table).whereIn(
+        sourceColumn,
+        same.map(({ source }) => source)
+      );
+      await run(rows.update({ [targetColumn]: target, ...typed }));
+    }
+    return;
+  }
+  const rows = links.map(({ source, target, order, inverseOrder, field }) => ({
+    [sourceColumn]: source,
+    [targetColumn]: target,
+    ...(orderColumn && { [orderColumn]: order ?? null }),
+    ...(targetOrderColumn && { [targetOrderColumn]: inverseOrder ?? null }),
+    ...(fieldColumn && { [fieldColumn]: field ?? null }),
+    ...typed,
+    ...where,
+  }));
+  if (rows.length > 0) await run(from(table).insert(rows));
+}
+
+async function importOfType(
+  load: Load,
+  relation: Relation,
+  type: string,
+  links: ArchivedLink[]
+): Promise<void> {
+  const { uid, attribute, components } = relation;
+  const isAllowed = ({ from, to }: ArchivedLink): boolean =>
+    components
+      ? isInside(from) && isInside(to) && components.includes(type)
+      : isInside(from) || isInside(to);
+  if (isMemberList(relation) || !links.every(isAllowed)) throw leavesArchive(uid);
+
+  const sources = await resolve(
+    load,
+    uid,
+    links.map((link) => link.from)
+  );
+  const targets = await resolve(
+    load,
+    type,
+    links.map((link) => link.to)
+  );
+  const resolved = links.flatMap((link, index): Resolved[] => {
+    const [source, target] = [sources[index], targets[index]];
+    if (source === undefined || target === undefined) tally(load.lostLinks, relation, 'missing');
+    else if (load.copy && !isInside(link.from)) tally(load.lostLinks, relation, 'copy');
+    else if (!(isInside(link.from) ? isReused(load, uid, source) : isReused(load, type, target)))
+      return [{ ...link, source, target }];
+    return [];
+  });
+  const free = await withoutTaken(relation, resolved);
+  tally(load.lostLinks, relation, 'taken', resolved.length - free.length);
+  await storing(`"${attribute}" of ${uid}`, insert(relation, type, free));
+  if (!relation.inColumn) await load.noteGrowth(relation.table, free.length);
+}
+
+export async function importLinks(load: Load, part: PartOf<'links'>): Promise<void> {
+  const { model: uid, attribute, items } = part;
+  const relations = allModels().includes(uid) ? relationsOf(uid) : [];
+  const relation = relations.find((other) => other.attribute === attribute);
+  for (const [type, links] of groupBy(items, (link) => link.type)) {
+    // The schemas of the archive's own models have been compared, but not those of shared types.
+    if (relation && (relation.target ?? type) === type)
+      await importOfType(load, relation, type, links);
+    else if (!isOptional(uid, attribute))
+      tally(load.lostLinks, { uid, attribute }, 'missing', links.length);
+  }
+  load.onProgress({ task: 'links', done: (load.linksDone += items.length) });
+}

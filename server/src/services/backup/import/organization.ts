@@ -1,0 +1,69 @@
+import { emit } from '../../../isolation/directory/events';
+import { organizationById } from '../../../isolation/directory/groups';
+import { assertValidOrganization } from '../../../isolation/directory/organization-writes';
+import { assertSlugIsFree, freeSlugFor } from '../../../isolation/directory/slugs';
+import { ORGANIZATION } from '../../../rules/uids';
+import { refusal, refusalCodeOf } from '../../../strapi/app/errors';
+import { from, run, tableOf } from '../../../strapi/database/sql';
+import type { Organization } from '../../../types';
+import { damaged } from '../archive-file';
+import type { Load } from './load';
+
+/** A request can name an organization by its documentId or its slug, so it must be neither. */
+async function assertIsNew(documentId: string, ownId = 0): Promise<void> {
+  const other = await run<{ slug: string } | undefined>(
+    from(tableOf(ORGANIZATION))
+      .first('slug')
+      .where((either) =>
+        either.where({ document_id: documentId }).orWhere({ slug: documentId.toLowerCase() })
+      )
+      .whereNot({ id: ownId })
+  );
+  if (!other) return;
+  throw refusal(
+    'ALREADY_EXISTS',
+    `The archive’s organization is in this app already, as "${other.slug}". Nothing was changed. Purge it first, or import with copy (--copy) to get a second one.`,
+    { contentType: ORGANIZATION, documentId }
+  );
+}
+
+async function slugToTake({ slug: given, copy, manifest }: Load): Promise<string> {
+  const { slug: archived, name } = manifest.organization;
+  const slug = given ?? (copy ? null : archived);
+  if (slug === null) return freeSlugFor(archived ?? name ?? '');
+  try {
+    await assertSlugIsFree(slug, new Set());
+    return slug;
+  } catch (error) {
+    const code = refusalCodeOf(error);
+    if (!code || given) throw error;
+    throw refusal(
+      code,
+      `The slug "${slug}" is not free in this app. Nothing was changed. Import with another slug (--slug).`
+    );
+  }
+}
+
+/** Fails early where `openOrganization` would fail late. */
+export async function assertHasRoom(load: Load): Promise<void> {
+  if (!load.copy) await assertIsNew(load.manifest.organization.documentId);
+  await slugToTake(load);
+}
+
+/** Call with the app locked. Gives the imported organization its slug, and announces it. */
+export async function openOrganization(load: Load, id: number): Promise<Organization> {
+  const organization = await organizationById(id);
+  const { documentId, name, state, settings } = organization;
+  try {
+    assertValidOrganization({ name, state, settings: JSON.stringify(settings) });
+  } catch (error) {
+    throw damaged((error as Error).message.split('. ')[0].replace(/\.$/, ''));
+  }
+  await assertIsNew(documentId, id);
+  const slug = await slugToTake(load);
+  await run(from(tableOf(ORGANIZATION)).where({ id }).update({ slug }));
+  await emit('organization.create', {
+    organization: { documentId, name, slug, state: state || 'active' },
+  });
+  return { ...organization, slug };
+}

@@ -1,0 +1,130 @@
+import { randomUUID } from 'node:crypto';
+
+import { inBatches } from '../../../isolation/ownership/versions';
+import { ownedType } from '../../../isolation/schema/registry';
+import { type ArchivedRow, type PartOf, SHARED } from '../../../rules/archive/format';
+import { isMedia } from '../../../rules/archive/models';
+import { positionOf } from '../../../rules/archive/positions';
+import { toDatabase } from '../../../rules/archive/values';
+import { unique } from '../../../rules/collections';
+import { FILE, FOLDER, LOCALE, ORGANIZATION } from '../../../rules/uids';
+import { refusal } from '../../../strapi/app/errors';
+import { isComponent } from '../../../strapi/app/host';
+import { ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
+import { from, run, tableOf } from '../../../strapi/database/sql';
+import { insertRows, valueColumnsOf, type Values } from '../../../strapi/database/table-rows';
+import { damaged } from '../archive-file';
+import { placeFile, withRenamedFiles } from './files';
+import { type Load, newDocumentId } from './load';
+
+interface Existing {
+  id: number;
+  documentId: string;
+  organization?: number | null;
+}
+
+async function assertLocalesExist(uid: string, rows: ArchivedRow[]): Promise<void> {
+  const known = await run<unknown[]>(from(tableOf(LOCALE)).pluck('code'));
+  const missing = unique(rows.map(({ locale }) => locale)).filter(
+    (locale) => locale && !known.includes(locale)
+  );
+  if (missing.length === 0) return;
+  throw refusal(
+    'SCHEMA_DIFFERS',
+    `The archive has entries of ${uid} in a locale that this app lacks: ${missing.join(', ')}. Nothing was changed. Add it under Settings > Internationalization.`,
+    { locales: missing }
+  );
+}
+
+/** By documentId, the rows with one of these that were here before the import. */
+async function findExisting(
+  load: Load,
+  uid: string,
+  rows: ArchivedRow[]
+): Promise<Map<string, Existing>> {
+  const columns = {
+    id: 'id',
+    documentId: 'document_id',
+    ...(ownedType(uid) && { organization: ORGANIZATION_COLUMN }),
+  };
+  const found = await inBatches<string, Existing>(
+    unique(rows.flatMap(({ documentId }) => documentId ?? [])),
+    (batch) => from(tableOf(uid)).select(columns).whereIn('document_id', batch)
+  );
+  // An earlier part may have brought another version of the same document. Media have only one.
+  const older = found.filter(
+    ({ id }) => isMedia(uid) || positionOf(load.ids.get(uid), id) === undefined
+  );
+  return new Map(older.map((row) => [row.documentId, row]));
+}
+
+/** Media that belong to no organization, in the archive or in this app. */
+const isShared = (uid: string, row: ArchivedRow): boolean =>
+  isMedia(uid) && (row[SHARED] === true || !ownedType(uid));
+
+const alreadyHere = (uid: string, documentId: string): Error =>
+  refusal(
+    'ALREADY_EXISTS',
+    `The entry ${documentId} of ${uid} is in this app already, outside the organization. Nothing was changed. Delete it, or import with copy (--copy) to give every entry a new documentId.`,
+    { contentType: uid, documentId }
+  );
+
+function columnValues(load: Load, uid: string, rows: ArchivedRow[]): Values[] {
+  const columns = valueColumnsOf(uid);
+  return rows.map((row) => {
+    const values: Values = {};
+    for (const { attribute, column, type } of columns) {
+      const value = toDatabase(type, Object.hasOwn(row, attribute) ? row[attribute] : null);
+      if (value === undefined)
+        throw damaged(`"${attribute}" of ${uid} has a value that is no ${type}`);
+      values[column] = uid === FILE ? value : withRenamedFiles(load, value);
+    }
+    return values;
+  });
+}
+
+/** What is unique across tenants stays empty until the import takes the app's lock, at its end. */
+function prepare(load: Load, uid: string, row: ArchivedRow): ArchivedRow {
+  if (uid === ORGANIZATION) return { ...row, slug: null };
+  if (uid === FOLDER) return { ...row, pathId: null, path: null };
+  return uid === FILE ? placeFile(load, row) : row;
+}
+
+/** The row to insert, or the id of the shared file or folder that it stands for. */
+function identify(
+  load: Load,
+  uid: string,
+  row: ArchivedRow,
+  existing: Existing | undefined
+): ArchivedRow | number {
+  const shared = isShared(uid, row);
+  if (existing && shared && !existing.organization) return existing.id;
+  if (existing && !shared && !load.copy) throw alreadyHere(uid, existing.documentId);
+  if (row.documentId && !existing && !load.copy) return row;
+  return { ...row, documentId: newDocumentId(load, row.documentId ?? randomUUID()) };
+}
+
+export async function importRows(load: Load, { model: uid, items }: PartOf<'rows'>): Promise<void> {
+  if (!Object.hasOwn(load.manifest.models, uid))
+    throw damaged(`it has entries of ${uid}, which its manifest does not list`);
+  const { rows: total, localized } = load.manifest.models[uid];
+  if (localized) await assertLocalesExist(uid, items);
+
+  const existing = isComponent(uid) ? undefined : await findExisting(load, uid, items);
+  const planned = items.map((row) =>
+    existing ? identify(load, uid, row, existing.get(row.documentId ?? '')) : row
+  );
+  const rows = planned.flatMap((row) => (typeof row === 'number' ? [] : [prepare(load, uid, row)]));
+  const inserted = (await insertRows(uid, columnValues(load, uid, rows))).reverse();
+  await load.noteGrowth(tableOf(uid), rows.length);
+
+  const ids = load.ids.get(uid) ?? [];
+  const reused = load.reused.get(uid) ?? new Set();
+  load.ids.set(uid, ids);
+  load.reused.set(uid, reused);
+  for (const row of planned) {
+    if (typeof row === 'number') reused.add(row);
+    ids.push(typeof row === 'number' ? row : (inserted.pop() as number));
+  }
+  load.onProgress({ task: uid, done: ids.length, total });
+}

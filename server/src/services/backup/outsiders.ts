@@ -1,0 +1,97 @@
+import { inBatches } from '../../isolation/ownership/versions';
+import { isGoverned } from '../../isolation/reads/rules';
+import type { Outsider, Person, SharedEntry } from '../../rules/archive/format';
+import { groupBy, unique } from '../../rules/collections';
+import { normalizeEmail } from '../../rules/email';
+import { ACCOUNT_KINDS, accountKindOf, FILE, FOLDER, GROUP } from '../../rules/uids';
+import { contentTypeSchemas } from '../../strapi/app/host';
+import type { Relation } from '../../strapi/database/relations';
+import { from, raw, tableOf } from '../../strapi/database/sql';
+
+// What an archive links to without holding it: people and shared entries, and never anything of a
+// type that tenants own. These queries are unscoped, as exports and imports are the platform's.
+
+export const isContentType = (uid: string): boolean => Object.hasOwn(contentTypeSchemas(), uid);
+
+export const canBeOutside = (uid: string): boolean =>
+  accountKindOf(uid) !== undefined ||
+  (isContentType(uid) && !isGoverned(uid) && uid !== FILE && uid !== FOLDER);
+
+/** Members have a part of their own, with their roles. */
+export const isMemberList = ({ uid, attribute }: Relation): boolean =>
+  uid === GROUP && Object.values(ACCOUNT_KINDS).some((kind) => kind.attribute === attribute);
+
+interface Version {
+  id: number;
+  documentId: string | null;
+  locale: string | null;
+  publishedAt: unknown;
+}
+
+interface Account {
+  id: number;
+  documentId: string | null;
+  email: string | null;
+}
+
+const ACCOUNT = { id: 'id', documentId: 'document_id', email: 'email' };
+const VERSION = {
+  id: 'id',
+  documentId: 'document_id',
+  locale: 'locale',
+  publishedAt: 'published_at',
+};
+
+export const personOf = ({ email, documentId }: Account): Person | undefined =>
+  email ? { email, documentId } : undefined;
+
+const entryOf = ({ documentId, locale, publishedAt }: Version): SharedEntry | undefined =>
+  documentId ? { documentId, locale: locale || null, published: publishedAt !== null } : undefined;
+
+/** By id, for the rows that exist. The value is undefined for one that an archive cannot name. */
+export async function nameOutsiders(
+  uid: string,
+  ids: number[]
+): Promise<Map<number, Outsider | undefined>> {
+  const read = <Row>(columns: Record<string, string>): Promise<Row[]> =>
+    inBatches(unique(ids), (batch) => from(tableOf(uid)).select(columns).whereIn('id', batch));
+  if (accountKindOf(uid))
+    return new Map((await read<Account>(ACCOUNT)).map((row) => [row.id, personOf(row)]));
+  if (canBeOutside(uid))
+    return new Map((await read<Version>(VERSION)).map((row) => [row.id, entryOf(row)]));
+  const rows = isContentType(uid) ? await read<Version>({ id: 'id' }) : [];
+  return new Map(rows.map(({ id }) => [id, undefined]));
+}
+
+/** Several accounts can have one address. The documentId then decides, or nobody matches. */
+export async function findPeople(
+  uid: string,
+  people: Person[]
+): Promise<Array<number | undefined>> {
+  const addresses = unique(people.flatMap(({ email }) => [normalizeEmail(email), email]));
+  const accounts = await inBatches<string, Account>(addresses, (batch) =>
+    from(tableOf(uid))
+      .select(ACCOUNT)
+      .whereIn(raw('lower(email)') as never, batch)
+  );
+  const distinct = new Map(accounts.map((account) => [account.id, account])).values();
+  const byEmail = groupBy(distinct, ({ email }) => normalizeEmail(email ?? ''));
+  return people.map(({ email, documentId }) => {
+    const same = byEmail.get(normalizeEmail(email)) ?? [];
+    return (same.length === 1 ? same[0] : same.find((one) => one.documentId === documentId))?.id;
+  });
+}
+
+export async function findSharedEntries(
+  uid: string,
+  entries: SharedEntry[]
+): Promise<Array<number | undefined>> {
+  const versions = await inBatches<string, Version>(
+    unique(entries.map(({ documentId }) => documentId)),
+    (batch) => from(tableOf(uid)).select(VERSION).whereIn('document_id', batch)
+  );
+  const keyOf = (entry?: SharedEntry): string =>
+    JSON.stringify([entry?.documentId, entry?.locale, entry?.published]);
+  const ids = new Map(versions.map((version) => [keyOf(entryOf(version)), version.id]));
+  return entries.map((entry) => ids.get(keyOf(entry)));
+}

@@ -1,0 +1,23 @@
+import { NODATA, NOTFOUND, Resolver } from 'node:dns/promises';
+
+export interface TextRecords {
+  values: string[];
+  /** The resolver's error code, where it gave no answer at all. */
+  failure?: string;
+}
+
+/** Asks `servers`, or else those of the system. */
+export async function textRecordsOf(
+  name: string,
+  servers: readonly string[] | undefined
+): Promise<TextRecords> {
+  const resolver = new Resolver({ timeout: 2000, tries: 2 });
+  if (servers) resolver.setServers(servers);
+  try {
+    // DNS may cut one value into several strings.
+    return { values: (await resolver.resolveTxt(name)).map((parts) => parts.join('').trim()) };
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    return { values: [], failure: code === NODATA || code === NOTFOUND ? undefined : code };
+  }
+}

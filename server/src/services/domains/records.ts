@@ -1,0 +1,70 @@
+import { randomBytes } from 'node:crypto';
+
+import { runUnscoped } from '../../isolation/caller/scope';
+import { DOMAIN } from '../../rules/uids';
+import { host } from '../../strapi/app/host';
+import type { Domain } from '../../types';
+
+export const CHALLENGE_PREFIX = '_tenancy-challenge.';
+
+export interface DomainRecord {
+  id: number;
+  documentId: string;
+  organization: string;
+  hostname: string;
+  challenge: string;
+  verifiedAt: string | null;
+  isPrimary: boolean | null;
+  createdAt: string;
+}
+
+export const VERIFIED = { verifiedAt: { $notNull: true } };
+
+// Records are closed to tenants. The domain service decides who may have what is read here.
+const records = <R>(
+  use: (query: ReturnType<ReturnType<typeof host>['db']['query']>) => Promise<R>
+): Promise<R> => runUnscoped(() => use(host().db.query(DOMAIN)));
+
+export const findDomains = (where: object): Promise<DomainRecord[]> =>
+  records((query) => query.findMany({ where, orderBy: 'id' }));
+
+export function createDomain(organization: string, hostname: string): Promise<DomainRecord> {
+  const challenge = `tenancy-verification=${randomBytes(16).toString('hex')}`;
+  const data = { organization, hostname, challenge, isPrimary: false };
+  return records((query) => query.create({ data }));
+}
+
+export const updateDomain = (
+  { id }: DomainRecord,
+  data: Partial<DomainRecord>
+): Promise<DomainRecord> => records((query) => query.update({ where: { id }, data }));
+
+export const deleteDomain = ({ id }: DomainRecord): Promise<unknown> =>
+  records((query) => query.delete({ where: { id } }));
+
+/** Leaves exactly one verified domain primary: `wanted`, the present one, or else the oldest. */
+export async function electPrimary(organization: string, wanted?: DomainRecord): Promise<void> {
+  const verified = await findDomains({ organization, ...VERIFIED });
+  const elected = wanted ?? verified.find(({ isPrimary }) => isPrimary) ?? verified[0];
+  for (const record of verified) {
+    const isPrimary = record.id === elected.id;
+    if (record.isPrimary !== isPrimary) await updateDomain(record, { isPrimary });
+  }
+}
+
+/** Host names, by the documentId of their organization. Anyone may know them. */
+export async function primaryDomainsOf(organizations: string[]): Promise<Map<string, string>> {
+  const found = await findDomains({ organization: organizations, isPrimary: true, ...VERIFIED });
+  return new Map(found.map(({ organization, hostname }) => [organization, hostname]));
+}
+
+export const asDomain = (record: DomainRecord): Domain => ({
+  documentId: record.documentId,
+  organization: record.organization,
+  hostname: record.hostname,
+  verified: record.verifiedAt !== null,
+  verifiedAt: record.verifiedAt,
+  primary: record.isPrimary === true,
+  verification: { type: 'TXT', name: CHALLENGE_PREFIX + record.hostname, value: record.challenge },
+  createdAt: record.createdAt,
+});

@@ -1,0 +1,53 @@
+import { z } from 'zod';
+
+import { currentReach } from '../../isolation/caller/reach';
+import { describeOwners } from '../../isolation/editors/list-owners';
+import { requireOwner, scopedType, withNaming } from '../../isolation/editors/narrowing';
+import { grantOver, isFrozen, roleOver } from '../../rules/reach';
+import { atLeast } from '../../rules/roles';
+import { type OwnedType } from '../../rules/schema/owned-types';
+import { GROUP } from '../../rules/uids';
+import { refusal } from '../../strapi/app/errors';
+import { roleAllows } from '../../strapi/hooks/content-manager';
+import type { EntryOwnership } from '../../types/editor';
+import { getService } from '../get-service';
+import { documentId, parse } from '../input';
+
+const entry = z.object({ contentType: z.string(), documentId });
+
+function requireScoped(uid: string): OwnedType {
+  const type = scopedType(uid);
+  if (type) return type;
+  throw refusal('INVALID_INPUT', '"contentType" must be the uid of a scoped content type.');
+}
+
+async function assertRoleAllows(action: 'read' | 'update', uid: string, id: string): Promise<void> {
+  if (await roleAllows(action, uid, id)) return;
+  throw refusal(
+    'ROLE_TOO_LOW',
+    `Your admin role may not ${action} this entry in the Content Manager. Ask the platform’s staff for that permission.`
+  );
+}
+
+export async function ownershipOf(input: unknown): Promise<EntryOwnership> {
+  const { contentType, documentId } = parse(entry, input);
+  const type = requireScoped(contentType);
+  const owner = await requireOwner(type.uid, documentId);
+  await assertRoleAllows('read', type.uid, documentId);
+  const reach = await currentReach();
+  const movable =
+    type.parent === GROUP &&
+    atLeast(roleOver(reach, owner, type.level), 'member') &&
+    !isFrozen(reach, grantOver(reach, owner)) &&
+    (await roleAllows('update', type.uid, documentId));
+  return { ...(await describeOwners([owner]))[0], movable };
+}
+
+/** The destination may be in any of the caller's organizations, whichever the request names. */
+export async function moveEntry(input: unknown): Promise<void> {
+  const move = parse(entry.extend({ userGroup: documentId }), input);
+  const { uid } = requireScoped(move.contentType);
+  await requireOwner(uid, move.documentId);
+  await assertRoleAllows('update', uid, move.documentId);
+  await withNaming(undefined, () => getService('ownership').move(move));
+}

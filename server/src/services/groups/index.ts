@@ -1,0 +1,23 @@
+import { factories } from '@strapi/strapi';
+
+import { currentReach } from '../../isolation/caller/reach';
+import { groupsIn } from '../../isolation/directory/groups';
+import { GROUP } from '../../rules/uids';
+import type { UserGroupMethods } from '../../types';
+import { parse, rowId } from '../input';
+
+const methods: UserGroupMethods = {
+  async findAllowed(userId) {
+    const caller = { kind: 'user' as const, id: parse(rowId, userId) };
+    const { grants } = await currentReach({ caller, guarded: true, accountsOpen: false });
+    const ids: number[][] = [];
+    for (const [organization, { role, groups }] of grants) {
+      ids.push(
+        role === 'owner' ? (await groupsIn(organization)).map(({ id }) => id) : [...groups.keys()]
+      );
+    }
+    return ids.flat().sort((a, b) => a - b);
+  },
+};
+
+export const userGroup: unknown = factories.createCoreService(GROUP, () => ({ ...methods }));

@@ -1,0 +1,134 @@
+import { z } from 'zod';
+
+import { groupIdsIn, requireGroup } from '../../isolation/directory/groups';
+import { allMemberships } from '../../isolation/directory/members';
+import { unique } from '../../rules/collections';
+import { isEmail, normalizeEmail } from '../../rules/email';
+import { CODE_PAGES, type CodePage, decodeAs, decodeUnicode } from '../../rules/member-file/decode';
+import { type GroupNames, groupNames } from '../../rules/member-file/group-names';
+import { MAX_FILE_BYTES, MAX_FILE_ROWS } from '../../rules/member-file/limits';
+import { type FileContent, readFile, UnreadableFile } from '../../rules/member-file/read';
+import { atLeast, DEFAULT_ROLE, higher, isRole } from '../../rules/roles';
+import { accountKinds } from '../../rules/uids';
+import { refusal } from '../../strapi/app/errors';
+import type { UploadedFile } from '../../strapi/app/uploaded-file';
+import type { GroupNode, Preview, PreviewRow, RowProblem } from '../../types/screens';
+import { documentId, parse, role as roleInput } from '../input';
+import { assertManages } from '../members';
+import { accountKind } from '../screens/accounts';
+import { groupTree } from '../screens/groups';
+import { currentGrant } from '../screens/reached';
+
+/** What an empty cell stands for, and the code page if the user has chosen one. */
+const optionsInput = z.object({
+  userGroup: documentId,
+  role: roleInput.default(DEFAULT_ROLE),
+  kind: accountKind.default('user'),
+  codePage: z.enum(CODE_PAGES).optional(),
+});
+
+type Options = z.output<typeof optionsInput>;
+type Group = GroupNode & { id: number };
+
+interface Reading extends FileContent {
+  codePage?: CodePage;
+  /** The code page was not chosen by the user, so an address beyond ASCII may be misread. */
+  guessed?: boolean;
+}
+
+const isAscii = (text: string): boolean => !/\P{ASCII}/u.test(text);
+
+const pastLimit = (limit: string, max: number, wording: string): Error =>
+  refusal('LIMIT_REACHED', `A member file is limited to ${wording}. Split it into several.`, {
+    limit,
+    max,
+  });
+
+function contentOf(text: string): FileContent {
+  try {
+    const content = readFile(text);
+    if (content.rows.length > MAX_FILE_ROWS) throw pastLimit('rows', MAX_FILE_ROWS, '10,000 rows');
+    return content;
+  } catch (error) {
+    throw error instanceof UnreadableFile ? refusal('INVALID_INPUT', error.message) : error;
+  }
+}
+
+/** A file in a code page does not name it. The right one is that in which its groups exist. */
+function read(bytes: Uint8Array, names: GroupNames<Group>, chosen?: CodePage): Reading {
+  const text = decodeUnicode(bytes);
+  if (text !== undefined) return contentOf(text);
+  if (chosen) return { ...contentOf(decodeAs(bytes, chosen)), codePage: chosen };
+
+  const sample = bytes.subarray(0, 256 * 1024);
+  const scores = CODE_PAGES.map((codePage) => {
+    try {
+      const cells = unique(readFile(decodeAs(sample, codePage)).rows.map(({ group }) => group));
+      return cells.filter((cell) => !isAscii(cell) && names.find(cell).length > 0).length;
+    } catch {
+      return 0;
+    }
+  });
+  const codePage = CODE_PAGES[scores.indexOf(Math.max(...scores))];
+  return { ...contentOf(decodeAs(bytes, codePage)), codePage, guessed: true };
+}
+
+const seatKey = (group: number, kind: string, email: string): string =>
+  `${group} ${kind} ${normalizeEmail(email)}`;
+
+function judge(
+  { rows, guessed }: Reading,
+  options: Options,
+  names: GroupNames<Group>,
+  members: Set<string>
+): PreviewRow[] {
+  const seen = new Set<string>();
+  return rows.map((row) => {
+    const email = normalizeEmail(row.email);
+    const groups = names.find(row.group || options.userGroup);
+    const [group] = groups;
+    const role = row.role.toLowerCase() || options.role;
+    const kindCell = (row.kind || options.kind).toLowerCase();
+    const kind = accountKinds.find((known) => known.toLowerCase() === kindCell);
+    const shown = { line: row.line, email, role, group: row.group };
+    if (groups.length === 1) shown.group = names.pathOf(group);
+    const bad = (problem: RowProblem): PreviewRow => ({ ...shown, problem });
+
+    if (!isEmail(email)) return bad('email');
+    if (guessed && !isAscii(email)) return bad('encoding');
+    if (row.overflows) return bad('extraCells');
+    if (groups.length !== 1) return bad(group ? 'groupAmbiguous' : 'groupUnknown');
+    if (!isRole(role)) return bad('roleUnknown');
+    if (!kind) return bad('kindUnknown');
+    if (!atLeast(group.role, higher(role, 'manager'))) return bad('roleTooHigh');
+    const key = seatKey(group.id, kind, email);
+    if (members.has(key)) return bad('member');
+    if (seen.has(key)) return bad('duplicate');
+    seen.add(key);
+    return { ...shown, invitee: { email, kind, role, userGroup: group.documentId } };
+  });
+}
+
+/** Says what inviting the people in a file would do. It changes nothing and looks up no account. */
+export async function previewMemberFile(
+  file: UploadedFile | undefined,
+  input: unknown
+): Promise<Preview> {
+  const options = parse(optionsInput, input);
+  await assertManages(await requireGroup(options.userGroup));
+  if (!file) throw refusal('INVALID_INPUT', 'Send one file, as the form field "files".');
+  if (file.size > MAX_FILE_BYTES) throw pastLimit('bytes', MAX_FILE_BYTES, '5 MB');
+
+  const names = groupNames(await groupTree());
+  const reading = read(await file.read(), names, options.codePage);
+  const { organization } = await currentGrant();
+  const memberships = await allMemberships((all) =>
+    all.whereIn('g.id', groupIdsIn(organization.id))
+  );
+  const members = new Set(memberships.map(({ group, kind, email }) => seatKey(group, kind, email)));
+  return {
+    rows: judge(reading, options, names, members),
+    ignored: reading.ignored,
+    codePage: reading.codePage ? { used: reading.codePage, choices: CODE_PAGES } : null,
+  };
+}

@@ -1,0 +1,91 @@
+import { createHash, randomBytes } from 'node:crypto';
+
+import { setting } from '../../config';
+import { runUnscoped } from '../../isolation/caller/scope';
+import type { Role } from '../../rules/roles';
+import { type AccountKind, INVITATION } from '../../rules/uids';
+import { host } from '../../strapi/app/host';
+import type { Invitation, Place } from '../../types';
+import { currentSender } from './sender';
+
+const DEFAULT_DAYS = 7;
+const DAY_MS = 24 * 60 * 60 * 1000;
+
+export interface InvitationRecord {
+  id: number;
+  documentId: string;
+  email: string;
+  organization: string;
+  userGroup: string;
+  kind: AccountKind;
+  role: Role;
+  sender: string | null;
+  expiresAt: string;
+  createdAt: string;
+}
+
+export type NewInvitation = Pick<
+  InvitationRecord,
+  'email' | 'organization' | 'userGroup' | 'kind' | 'role'
+>;
+
+/** A token has 256 random bits, so a fast hash without a salt is enough. */
+export const hashOf = (token: string): string => createHash('sha256').update(token).digest('hex');
+
+// Records are closed to tenants. The invitation service decides who may have what is read here.
+const records = <R>(
+  use: (query: ReturnType<ReturnType<typeof host>['db']['query']>) => Promise<R>
+): Promise<R> => runUnscoped(() => use(host().db.query(INVITATION)));
+
+export const findRecords = (where: object): Promise<InvitationRecord[]> =>
+  records((query) => query.findMany({ where, orderBy: 'id' }));
+
+export const deleteRecord = ({ id }: InvitationRecord): Promise<unknown> =>
+  records((query) => query.delete({ where: { id } }));
+
+export const countPending = (organization: string): Promise<number> =>
+  records((query) => query.count({ where: { organization, expiresAt: { $gt: new Date() } } }));
+
+/** Stores an invitation, in place of `existing` if there is one, with a new token and expiry. */
+export async function issueRecord(
+  values: NewInvitation,
+  existing?: InvitationRecord
+): Promise<{ record: InvitationRecord; token: string }> {
+  const token = randomBytes(32).toString('base64url');
+  const expiresAt = new Date(
+    Date.now() + (setting('invitations')?.expiresInDays ?? DEFAULT_DAYS) * DAY_MS
+  );
+  const { email, organization, userGroup, kind, role } = values;
+  const sender = await currentSender();
+  const data = {
+    email,
+    organization,
+    userGroup,
+    kind,
+    role,
+    sender,
+    tokenHash: hashOf(token),
+    expiresAt,
+  };
+  const record: InvitationRecord = await records((query) =>
+    existing ? query.update({ where: { id: existing.id }, data }) : query.create({ data })
+  );
+  return { record, token };
+}
+
+export const isExpired = ({ expiresAt }: InvitationRecord): boolean =>
+  new Date(expiresAt).getTime() <= Date.now();
+
+export function asInvitation(record: InvitationRecord, place: Place): Invitation {
+  const { documentId, email, kind, role, expiresAt, createdAt } = record;
+  return {
+    documentId,
+    email,
+    kind,
+    role,
+    ...place,
+    expiresAt,
+    expired: isExpired(record),
+    createdAt,
+  };
+}

@@ -1,0 +1,135 @@
+import { z } from 'zod';
+
+import { forgetReach } from '../../isolation/caller/reach';
+import { runUnscoped } from '../../isolation/caller/scope';
+import { groupsIn } from '../../isolation/directory/groups';
+import { markForPurge } from '../../isolation/directory/purge-marks';
+import { sharedFilesOf } from '../../isolation/media/file-uses';
+import {
+  documentIdsOf,
+  pagesOf,
+  type RowRef,
+  rowsOf,
+  settleOwnersOf,
+} from '../../isolation/ownership/organization-rows';
+import { ownedTypes } from '../../isolation/schema/registry';
+import { batches } from '../../rules/collections';
+import type { OwnedType } from '../../rules/schema/owned-types';
+import { FILE, GROUP, ORGANIZATION } from '../../rules/uids';
+import { refusal } from '../../strapi/app/errors';
+import { host } from '../../strapi/app/host';
+import { deleteAttachments, deleteRows, deleteTraces } from '../../strapi/database/delete-rows';
+import { lockOrganizations } from '../../strapi/database/locks';
+import { countOf, run } from '../../strapi/database/sql';
+import { atomically } from '../../strapi/database/transactions';
+import type { Organization, PurgeInput, PurgeReport } from '../../types';
+import { documentId, parse } from '../input';
+import { longWorkOptions, type Report } from '../long-work';
+import { inventoryOf } from './inventory';
+import { deleteContents, filesOfOtherProviders } from './purge-files';
+import { requirePurgeable } from './purge-permission';
+
+const purgeInput = z.strictObject({
+  organization: documentId,
+  confirm: z.string().optional(),
+  ...longWorkOptions,
+});
+
+async function close({ id, documentId }: Organization): Promise<void> {
+  await markForPurge(documentId);
+  await host()
+    .db.query(ORGANIZATION)
+    .updateMany({ where: { id }, data: { state: 'inactive' } });
+}
+
+/** Whole documents, because a version that stayed behind might lose its way to the owner. */
+async function deleteDocuments(
+  type: OwnedType,
+  organization: number,
+  page: RowRef[]
+): Promise<number> {
+  const named = page.map(({ id }) => id);
+  // The contents go first: as long as the rows are there, the next run finds them again.
+  if (type.uid === FILE) await deleteContents(named);
+  return atomically(async () => {
+    await lockOrganizations([organization]);
+    const rows = await run<RowRef[]>(
+      rowsOf(type, organization)
+        .select({ id: 'id', documentId: 'document_id' })
+        .where((either) =>
+          either.whereIn('document_id', documentIdsOf(page)).orWhereIn('id', named)
+        )
+    );
+    await deleteRows(
+      type.uid,
+      rows.map(({ id }) => id)
+    );
+    await deleteTraces(type.uid, documentIdsOf(rows));
+    return rows.length;
+  });
+}
+
+/** Dependants go before their parents, so that what is left always has its owner. */
+async function deleteContent(organization: number, report: Report): Promise<void> {
+  for (const type of ownedTypes().reverse()) {
+    const total = await countOf(rowsOf(type, organization));
+    let done = 0;
+    for await (const page of pagesOf(rowsOf(type, organization))) {
+      done += await deleteDocuments(type, organization, page);
+      report({ task: type.uid, done, total });
+    }
+  }
+}
+
+/** Through Strapi, whose checks delete the plugin's records and announce the end. */
+async function deleteDirectory(id: number): Promise<void> {
+  const { db } = host();
+  const groups = (await groupsIn(id)).map((group) => group.id);
+  for (const batch of batches(groups)) await deleteAttachments(GROUP, batch);
+  if (groups.length > 0) await db.query(GROUP).deleteMany({ where: { id: groups } });
+  await deleteAttachments(ORGANIZATION, [id]);
+  await db.query(ORGANIZATION).deleteMany({ where: { id } });
+}
+
+async function describe(organization: Organization, dryRun: boolean): Promise<PurgeReport> {
+  return {
+    ...(await inventoryOf(organization)),
+    sharedFiles: (await sharedFilesOf(organization.id)).size,
+    filesLeftInStorage: await filesOfOtherProviders(organization.id),
+    dryRun,
+  };
+}
+
+export async function purge(input: PurgeInput): Promise<PurgeReport> {
+  const { confirm, dryRun, onProgress, ...named } = parse(purgeInput, input);
+  const { id } = await requirePurgeable(named.organization);
+  const organization = await atomically(async () => {
+    if (!dryRun) await lockOrganizations([id]);
+    // The caller's role, the state or the slug may have changed while this waited for the lock.
+    forgetReach();
+    const current = await requirePurgeable(named.organization);
+    if (confirm !== undefined && confirm !== current.slug) {
+      throw refusal(
+        'CONFIRMATION_REQUIRED',
+        `This deletes the organization with all that it owns, for good. To go ahead, give its slug, "${current.slug}", as "confirm".`
+      );
+    }
+    if (!dryRun) await runUnscoped(() => close(current));
+    return current;
+  });
+
+  // Nobody but the platform reaches a closed organization.
+  return runUnscoped(async () => {
+    if (dryRun) return describe(organization, true);
+    await settleOwnersOf(id);
+    const report = await describe(organization, false);
+    await deleteContent(id, onProgress);
+    await atomically(async () => {
+      await lockOrganizations([id]);
+      // Requests that began before the closing, and the platform's own code, may have added more.
+      await deleteContent(id, onProgress);
+      await deleteDirectory(id);
+    });
+    return report;
+  });
+}

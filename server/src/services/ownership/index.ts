@@ -1,0 +1,35 @@
+import { z } from 'zod';
+
+import { assertPlatform } from '../../isolation/caller/permit';
+import { currentReach } from '../../isolation/caller/reach';
+import { staleOwners } from '../../isolation/ownership/derive';
+import { documentBatches, repair } from '../../isolation/ownership/rebuild';
+import { ownedTypes } from '../../isolation/schema/registry';
+import type { OwnershipService } from '../../types';
+import { parse, progressListener } from '../input';
+import { adopt } from './adopt';
+import { move } from './move';
+
+const repairInput = z.object({ dryRun: z.boolean().optional(), onProgress: progressListener });
+
+export const ownership: OwnershipService = {
+  adopt,
+  move,
+
+  async repair(input = {}) {
+    assertPlatform(await currentReach(), 'repair stored owners');
+    const { dryRun, onProgress } = parse(repairInput, input);
+    let repaired = 0;
+    for (const type of ownedTypes()) {
+      const wrong = new Set<number>();
+      let done = 0;
+      for await (const documentIds of documentBatches(type, 'all')) {
+        if (dryRun) for (const { id } of await staleOwners(type, documentIds)) wrong.add(id);
+        else repaired += await repair(type, documentIds);
+        onProgress?.({ task: type.uid, done: (done += documentIds.length) });
+      }
+      repaired += wrong.size;
+    }
+    return { repaired };
+  },
+};

@@ -1,0 +1,75 @@
+import { type RateLimiterAbstract, RateLimiterMemory } from 'rate-limiter-flexible';
+
+import { setting } from '../../config';
+import { currentReach } from '../../isolation/caller/reach';
+import { runUnscoped } from '../../isolation/caller/scope';
+import { organizationById } from '../../isolation/directory/groups';
+import type { OrganizationRef } from '../../rules/organization';
+import { refusal } from '../../strapi/app/errors';
+import { host } from '../../strapi/app/host';
+import { afterAuthentication, type RequestContext } from '../../strapi/app/request';
+import { databaseLimiter, redisLimiter } from '../../strapi/database/rate-limit-store';
+import type { Limit, RateLimitOptions } from '../../types';
+
+const DEFAULT_SECONDS = 60;
+
+type Audience = 'members' | 'visitors';
+
+async function allowanceOf(limit: Limit, { id }: OrganizationRef): Promise<number> {
+  if (typeof limit !== 'function') return limit;
+  // The app's function decides for the platform, so it may read what the caller cannot.
+  return (await runUnscoped(async () => limit(await organizationById(id)))) ?? Infinity;
+}
+
+/** Whose allowance a request counts against. */
+async function payersOf(request: RequestContext): Promise<[Audience, OrganizationRef[]]> {
+  const { platform, grants, named } = await currentReach();
+  if (platform) return ['members', []];
+  if (grants.size > 0) return ['members', [...grants.values()].map((one) => one.organization)];
+  // A member is a stranger until signed in, and strangers must not be able to prevent that.
+  const signsIn = request.state.route.info.pluginName === 'users-permissions';
+  return ['visitors', named && !signsIn ? [named] : []];
+}
+
+function tooMany(request: RequestContext, max: number, seconds: number): Error {
+  request.set('Retry-After', String(seconds));
+  if (request.get('Origin')) request.append('Access-Control-Expose-Headers', 'Retry-After');
+  return refusal(
+    'RATE_LIMITED',
+    `This organization has used its allowance of ${max} requests. Try again in ${seconds} s.`,
+    { max, retryAfter: seconds }
+  );
+}
+
+async function charge(
+  request: RequestContext,
+  limiter: RateLimiterAbstract,
+  { points, visitorPoints = points }: RateLimitOptions
+): Promise<void> {
+  const [audience, organizations] = await payersOf(request);
+  for (const organization of organizations) {
+    const max = await allowanceOf(audience === 'members' ? points : visitorPoints, organization);
+    if (max === Infinity) continue;
+    // `penalty` only counts, which lets each organization have an allowance of its own.
+    const used = await limiter.penalty(`${organization.documentId}:${audience}`);
+    if (used.consumedPoints > max)
+      throw tooMany(request, max, Math.max(1, Math.ceil(used.msBeforeNext / 1000)));
+  }
+}
+
+/** Without `rateLimit`, this adds nothing to any request. */
+export async function startRateLimit(): Promise<void> {
+  const options = setting('rateLimit');
+  if (!options) return;
+  const { duration = DEFAULT_SECONDS, keyPrefix = 'tenancy', redis } = options;
+  const counting = { points: 1, duration, keyPrefix };
+  // While the store is down, each instance counts by itself.
+  const shared = { ...counting, insuranceLimiter: new RateLimiterMemory(counting) };
+  const limiter = redis
+    ? redisLimiter(shared, await redis({ strapi: host() }))
+    : await databaseLimiter(shared, `${setting('tablePrefix')}tenancy_rate_limits`);
+
+  afterAuthentication(async (request) => {
+    if (request.state.route?.info?.type === 'content-api') await charge(request, limiter, options);
+  });
+}

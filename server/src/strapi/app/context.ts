@@ -1,0 +1,36 @@
+import { runWithValues, storedValues } from '../hooks/request-storage';
+
+/** A value that follows one chain of calls through its awaits. */
+export interface Slot<T> {
+  get(): T | undefined;
+  run<R>(value: T | undefined, fn: () => R): R;
+}
+
+const strapiOnly = new Set<object>();
+
+export function createSlot<T>(): Slot<T> {
+  const slot: Slot<T> = {
+    get: () => storedValues()?.get(slot) as T | undefined,
+    run: (value, fn) => runWithValues(new Map(storedValues()).set(slot, value), fn),
+  };
+  return slot;
+}
+
+/** A slot that describes a step of Strapi's own work, and is empty in the app's lifecycle hooks. */
+export function createStepSlot<T>(): Slot<T> {
+  const slot = createSlot<T>();
+  strapiOnly.add(slot);
+  return slot;
+}
+
+export function outsideSteps<R>(fn: () => R): R {
+  const store = storedValues();
+  if (!store) return fn();
+  return runWithValues(new Map([...store].filter(([slot]) => !strapiOnly.has(slot))), fn);
+}
+
+/** Captures every slot now, to run something with them later. */
+export function captureContext(): <R>(fn: () => R) => R {
+  const store = storedValues();
+  return (fn) => runWithValues(store, fn);
+}

@@ -1,0 +1,101 @@
+import type { Context } from 'koa';
+
+import type { Caller } from '../../rules/scope';
+import { ACCESS_ALL } from '../../rules/uids';
+import { storedRequest } from '../hooks/request-storage';
+import { noteHook } from '../hooks/trace';
+import { host, wrap } from './host';
+import { describeRoute } from './routes';
+
+export type RequestContext = Context;
+
+export const currentRequest = (): RequestContext | undefined =>
+  storedRequest() as RequestContext | undefined;
+
+const VISITOR: Caller = { kind: 'visitor' };
+
+/** Who sent the request, as far as is known by now. Anyone unknown is a visitor. */
+export function callerOf({ state }: RequestContext): Caller {
+  // The MCP endpoint checks its admin token by itself, outside Strapi's auth service.
+  if (state.auditSource === 'mcp' && state.user)
+    return { kind: 'adminUser', id: Number(state.user.id) };
+  const { strategy, credentials } = state.auth ?? {};
+  if (!credentials) return VISITOR;
+  switch (strategy?.name) {
+    case 'users-permissions':
+      return { kind: 'user', id: Number(credentials.id) };
+    case 'admin':
+    case 'admin-token':
+      return { kind: 'adminUser', id: Number(state.user.id) };
+    case 'api-token':
+    case 'content-api-token':
+      return { kind: 'token', id: Number(credentials.id) };
+    // A transfer token moves the whole database by design.
+    case 'data-transfer':
+      return { kind: 'system' };
+    default:
+      return VISITOR;
+  }
+}
+
+export interface AuthenticationHooks {
+  /** Strapi is about to look up the account behind the request's credentials. */
+  started(request: RequestContext): void;
+  /** It has finished, with or without success. May be called more than once. */
+  finished(request: RequestContext): void;
+}
+
+export function hookAuthentication({ started, finished }: AuthenticationHooks): void {
+  async function between(request: RequestContext, run: () => Promise<unknown>): Promise<unknown> {
+    started(request);
+    try {
+      return await run();
+    } finally {
+      finished(request);
+    }
+  }
+  wrap(host().auth, 'authenticate', (original, request, next) => {
+    noteHook('authenticate');
+    // Every GET passes such a route first, the one for static files.
+    if (request.state.route?.config?.auth === false) return original(request, next);
+    return between(request, () =>
+      original(request, () => {
+        finished(request);
+        return next();
+      })
+    );
+  });
+}
+
+/** Runs `check` once the caller is known, before anything else of the route. It may throw. */
+export function afterAuthentication(check: (request: RequestContext) => Promise<void>): void {
+  wrap(host().auth, 'authenticate', (original, request, next) =>
+    original(request, () => check(request).then(next))
+  );
+}
+
+/** Whether the request has credentials, and has not reached the route that will look at them. */
+export const awaitsAuthentication = (request: RequestContext): boolean =>
+  request.get('Authorization') !== '' && request.state.route?.info?.type === undefined;
+
+/** Whether the request came in through a core read route of this type, or through GraphQL. */
+export function asksForType({ state }: RequestContext, uid: string): boolean {
+  if (state.route?.info?.type !== 'content-api') return false;
+  if (state.route.handler === undefined) return true;
+  const route = describeRoute(state.route);
+  return route.uid === uid && (route.action === 'find' || route.action === 'findOne');
+}
+
+/** Whether an admin account is platform staff. Must run unscoped. */
+export async function isPlatformAdmin(id: number): Promise<boolean> {
+  const role = await host()
+    .db.query('admin::role')
+    .findOne({
+      select: ['id'],
+      where: {
+        users: { id },
+        $or: [{ code: 'strapi-super-admin' }, { permissions: { action: ACCESS_ALL } }],
+      },
+    });
+  return role !== null;
+}

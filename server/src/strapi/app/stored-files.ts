@@ -1,0 +1,90 @@
+import { createReadStream, existsSync } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { basename, join } from 'node:path';
+import { Readable } from 'node:stream';
+
+import { isRecord } from '../../rules/collections';
+import { internals } from './host';
+
+/** What a storage provider keeps as one object: a file, or one of its smaller formats. */
+export interface StoredObject {
+  hash: string;
+  ext?: string | null;
+  url?: string;
+  [other: string]: unknown;
+}
+
+export interface StoredFile extends StoredObject {
+  id: number;
+  name: string;
+  provider: string;
+  formats?: Record<string, StoredObject> | null;
+}
+
+export const LOCAL_PROVIDER = 'local';
+
+const upload = (): any => internals().plugin('upload');
+
+export const currentProvider = (): string => internals().config.get('plugin::upload').provider;
+
+export const formatsOf = ({ formats }: Record<string, unknown>): Array<[string, StoredObject]> =>
+  Object.entries(isRecord(formats) ? formats : {}).filter(
+    (entry): entry is [string, StoredObject] =>
+      isRecord(entry[1]) && typeof entry[1].hash === 'string'
+  );
+
+export const storedName = ({ hash, ext }: StoredObject): string => `${hash}${ext ?? ''}`;
+
+const localPath = (object: StoredObject): string =>
+  join(internals().dirs.static.public, 'uploads', basename(storedName(object)));
+
+export const localUrl = (object: StoredObject): string => `/uploads/${storedName(object)}`;
+
+/** Whether nothing is stored under this name. Only the local provider can be asked. */
+export const isKnownFree = (object: StoredObject): boolean =>
+  currentProvider() === LOCAL_PROVIDER && !existsSync(localPath(object));
+
+/** What a provider notes about where it has put an object, which can include credentials. */
+const LOCATION = ['url', 'previewUrl', 'provider', 'provider_metadata', 'path'];
+
+export const withoutLocation = <T extends object>(object: T): T =>
+  Object.fromEntries(Object.entries(object).filter(([key]) => !LOCATION.includes(key))) as T;
+
+export const deleteObject = (object: StoredObject): Promise<void> =>
+  upload().provider.delete(object);
+
+/** Hands contents to the provider, which notes on `object` where it has put them. */
+export async function storeObject(object: StoredObject, contents: Readable): Promise<void> {
+  Object.assign(object, { getStream: () => contents });
+  try {
+    await upload().service('provider').upload(object);
+  } finally {
+    delete object.getStream;
+  }
+}
+
+/** With the addresses that a private provider wants for reading. */
+export const withSignedUrls = (file: StoredFile): Promise<StoredFile> =>
+  upload().service('file').signFileUrls(file);
+
+/** The contents of an object, or undefined where the storage says that there are none. */
+export async function openObject(
+  provider: string,
+  object: StoredObject
+): Promise<Readable | undefined> {
+  const { url = '' } = object;
+  if (provider !== LOCAL_PROVIDER && /^https?:\/\//.test(url)) {
+    const response: Response = await internals().fetch(url);
+    if (response.ok) return Readable.from((response.body as any) ?? []);
+    await response.body?.cancel();
+    if ([404, 410].includes(response.status)) return undefined;
+    throw new Error(`the storage answered with the status ${response.status}`);
+  }
+  const path = localPath(object);
+  try {
+    return (await stat(path)).isFile() ? createReadStream(path) : undefined;
+  } catch (error: any) {
+    if (error.code === 'ENOENT') return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,64 @@
+import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+
+import type { Core } from '@strapi/strapi';
+
+import { PLUGIN_ID } from '../../rules/uids';
+
+// The files named command-* also run in the command's bundle, where `host()` has no app.
+
+function resolveStrapi(appDir: string): string {
+  try {
+    if (existsSync(join(appDir, 'package.json')))
+      return createRequire(join(appDir, 'package.json')).resolve('@strapi/strapi');
+  } catch {
+    // Answered below.
+  }
+  throw new Error(
+    `There is no Strapi app in ${appDir}. Run this in the folder with its package.json.`
+  );
+}
+
+/**
+ * In production, the build that `strapi start` serves. Elsewhere TypeScript is compiled over the
+ * last build, as `strapi console` does, which leaves the built admin panel alone.
+ */
+async function folders(appDir: string, requireHere: NodeJS.Require): Promise<object> {
+  const distDir = await requireHere('@strapi/typescript-utils').resolveOutDir(appDir);
+  if (process.env.NODE_ENV === 'production' && distDir && existsSync(join(distDir, 'config')))
+    return { appDir, distDir };
+  return requireHere('@strapi/core').compileStrapi({ appDir });
+}
+
+/** The app in the working directory, with its configuration read and nothing else done. */
+export async function createApp(): Promise<Core.Strapi> {
+  const appDir = process.cwd();
+  const requireHere = createRequire(resolveStrapi(appDir));
+  // Reads the app's .env, which may set NODE_ENV.
+  const { createStrapi } = requireHere('@strapi/core');
+  const strapi = createStrapi({ ...(await folders(appDir, requireHere)), serveAdminPanel: false });
+  strapi.config.set('server.cron.enabled', false);
+  strapi.log.level = 'info';
+  return strapi;
+}
+
+/** Starts the app without serving it. `registered` runs before the database is touched. */
+export async function loadApp(strapi: Core.Strapi, registered?: () => void): Promise<void> {
+  await strapi.register();
+  // Starting would let Strapi sync its schema to an app that is not the one meant.
+  if (!strapi.plugin(PLUGIN_ID)) {
+    throw new Error(
+      `The plugin is not enabled in this app. Install strapi-plugin-tenancy, and check '${PLUGIN_ID}' in config/plugins.`
+    );
+  }
+  registered?.();
+  await strapi.bootstrap();
+  (strapi as any).isLoaded = true;
+  strapi.cron.stop();
+}
+
+export async function closeApp(strapi: Core.Strapi): Promise<void> {
+  strapi.log.level = 'error';
+  await strapi.destroy();
+}

@@ -1,0 +1,144 @@
+import { randomBytes } from 'node:crypto';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+import type { Core } from '@strapi/strapi';
+
+import { PLUGIN_ID } from '../../rules/uids';
+
+export type ScratchKind = 'sqlite' | 'server';
+
+interface Scratch {
+  /** What Strapi takes as `database.connection`. */
+  config: any;
+  drop(): Promise<void>;
+}
+
+const DRIVERS: Record<string, string> = { postgres: 'pg', mysql: 'mysql2' };
+
+/** Requires what Strapi's database layer would find. */
+function databaseRequire(strapi: Core.Strapi): NodeJS.Require {
+  let from = join(strapi.dirs.app.root, 'package.json');
+  for (const name of ['@strapi/strapi', '@strapi/core', '@strapi/database'])
+    from = createRequire(from).resolve(name);
+  return createRequire(from);
+}
+
+function hasSqlite(strapi: Core.Strapi): boolean {
+  try {
+    const Database = databaseRequire(strapi)('better-sqlite3');
+    new Database(':memory:').close();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function inTemporaryFile(): Scratch {
+  const folder = mkdtempSync(join(tmpdir(), 'strapi-tenancy-'));
+  return {
+    config: {
+      client: 'sqlite',
+      connection: { filename: join(folder, 'verify.db') },
+      useNullAsDefault: true,
+    },
+    drop: async () => rmSync(folder, { recursive: true, force: true }),
+  };
+}
+
+/** The same server and account, with another database. A URL wins over `database`, so both change. */
+function renamed(connection: any, database: string): unknown {
+  const inUrl = (url: string): string =>
+    Object.assign(new URL(url), { pathname: `/${database}` }).href;
+  if (typeof connection === 'string') return inUrl(connection);
+  const urls = ['connectionString', 'uri']
+    .filter((key) => connection[key])
+    .map((key) => [key, inUrl(connection[key])]);
+  // A new database has only the default schema.
+  const schema = connection.schema ? { schema: 'public' } : {};
+  return { ...connection, database, ...schema, ...Object.fromEntries(urls) };
+}
+
+async function onServer(strapi: Core.Strapi, real: any): Promise<Scratch> {
+  const name = `tenancy_verify_${randomBytes(6).toString('hex')}`;
+  const connection =
+    typeof real.connection === 'function' ? await real.connection() : real.connection;
+  const isPostgres = real.client === 'postgres';
+  const execute = async (settings: unknown, sql: string): Promise<any> => {
+    const copy = typeof settings === 'string' ? settings : { ...(settings as object) };
+    const knex = databaseRequire(strapi)('knex')({
+      client: DRIVERS[real.client],
+      connection: copy,
+    });
+    return knex.raw(sql).finally(() => knex.destroy());
+  };
+  const drop = (): Promise<void> =>
+    execute(connection, `drop database ${name}${isPostgres ? ' with (force)' : ''}`);
+
+  await execute(
+    connection,
+    `create database ${name}${isPostgres ? '' : ' character set utf8mb4'}`
+  ).catch((error: any) => {
+    throw new Error(
+      `verify could not create its scratch database: ${error.message || error.code}. ` +
+        'Let the app’s database account create databases, or install better-sqlite3.'
+    );
+  });
+  const result = await execute(
+    renamed(connection, name),
+    `select ${isPostgres ? 'current_database' : 'database'}() as name`
+  ).catch((error: unknown) => drop().then(() => Promise.reject(error)));
+  if ((isPostgres ? result.rows : result[0])[0].name !== name) {
+    await drop();
+    throw new Error(
+      'The app’s connection settings lead past the scratch database. Install better-sqlite3, and use --scratch sqlite.'
+    );
+  }
+  return {
+    config: { client: real.client, connection: renamed(connection, name), pool: real.pool },
+    drop,
+  };
+}
+
+/** Points an app that is not registered yet to a new, empty database. Gives the way to delete it. */
+export async function useScratchDatabase(
+  strapi: Core.Strapi,
+  kind?: ScratchKind
+): Promise<() => Promise<void>> {
+  const real = strapi.config.get<any>('database.connection');
+  const inFile = real.client === 'sqlite' || (kind ? kind === 'sqlite' : hasSqlite(strapi));
+  const { config, drop } = inFile ? inTemporaryFile() : await onServer(strapi, real);
+  // The app's migrations are written for its data, and often for one kind of database.
+  strapi.config.set('database', { connection: config, settings: { runMigrations: false } });
+  if ((strapi.db as any).config.connection === config) return drop;
+  await drop();
+  throw new Error(
+    'This Strapi version opened the app’s database before verify could replace it. Nothing was run.'
+  );
+}
+
+/** Keeps the app's own bootstrap and lifecycles from storing or deleting files, and from sending mail. */
+export function cutOffProviders(strapi: Core.Strapi): void {
+  const nothing = async (): Promise<void> => undefined;
+  const standIns = {
+    email: { send: nothing },
+    upload: {
+      upload: async (file: { url?: string; hash: string }) =>
+        void (file.url = `/uploads/${file.hash}`),
+      delete: nothing,
+      checkFileSize: nothing,
+      isPrivate: () => false,
+      getSignedUrl: async (file: unknown) => file,
+    },
+  };
+  for (const [name, provider] of Object.entries(standIns)) {
+    const plugin = strapi.plugin(name);
+    if (plugin)
+      Object.defineProperty(plugin, 'provider', { get: () => provider, set: () => undefined });
+  }
+  // A rate limit's store may be the one that production counts in.
+  for (const key of ['limits', 'rateLimit'])
+    strapi.config.set(`plugin::${PLUGIN_ID}.${key}`, undefined);
+}

@@ -1,0 +1,111 @@
+import type { Core } from '@strapi/strapi';
+
+import { FILE, PLUGIN_ID } from '../../rules/uids';
+
+export const CORE_ACTIONS = ['find', 'findOne', 'create', 'update', 'delete'] as const;
+
+export type CoreAction = (typeof CORE_ACTIONS)[number];
+
+export interface CoreRoute {
+  action: CoreAction;
+  method: string;
+  /** With the API's prefix, and at most one parameter. */
+  path: string;
+}
+
+/** The content API's routes to a type's core actions. Call it once the app has started. */
+export function coreRoutes(strapi: Core.Strapi, uid: string): CoreRoute[] {
+  const prefix = strapi.config.get<string>('api.rest.prefix', '/api');
+  const handlerOf = (action: CoreAction): string =>
+    uid === FILE
+      ? `plugin::upload.content-api.${action === 'delete' ? 'destroy' : action}`
+      : `${uid}.${action}`;
+  return [...Object.values<any>(strapi.apis), ...Object.values<any>(strapi.plugins)]
+    .flatMap(({ routes }) => Object.values<any>(routes ?? {}))
+    .filter(({ type }) => type === 'content-api')
+    .flatMap((router) =>
+      (router.routes ?? []).flatMap(({ handler, info = {}, config, method, path }: any) => {
+        const namespace = info.apiName ? `api::${info.apiName}` : `plugin::${info.pluginName}`;
+        const action = CORE_ACTIONS.find((other) =>
+          [handler, `${namespace}.${String(handler)}`].includes(handlerOf(other))
+        );
+        if (!action || path.split(':').length > 2) return [];
+        return [
+          { action, method, path: `${prefix}${config?.prefix ?? router.prefix ?? ''}${path}` },
+        ];
+      })
+    );
+}
+
+export interface GraphqlField {
+  action: CoreAction;
+  root: 'Query' | 'Mutation';
+  name: string;
+  /** Its entries are under `nodes`. */
+  connection: boolean;
+  inputType: string;
+}
+
+/** The operations that the GraphQL plugin generates for a type, less those switched off. */
+export function graphqlFields(strapi: Core.Strapi, uid: string): GraphqlField[] {
+  const plugin: any = strapi.plugin('graphql');
+  const crud = plugin?.config('shadowCRUD') && plugin.service('extension').shadowCRUD(uid);
+  if (!crud || !crud.isEnabled()) return [];
+  const schema = (strapi as any).contentType(uid);
+  const { naming } = plugin.service('utils');
+  const namers: Array<[CoreAction, string]> =
+    schema.kind === 'singleType'
+      ? [['find', 'FindOneQuery']]
+      : [
+          ['find', 'FindQuery'],
+          ['find', 'FindConnectionQuery'],
+          ['findOne', 'FindOneQuery'],
+          ['create', 'CreateMutationType'],
+        ];
+  namers.push(['update', 'UpdateMutationType'], ['delete', 'DeleteMutationType']);
+  return namers.flatMap(([action, namer]) => {
+    const isQuery = namer.endsWith('Query');
+    const enabled = isQuery ? crud.areQueriesEnabled() : crud.areMutationsEnabled();
+    if (!enabled || !crud.isActionEnabled(action)) return [];
+    return {
+      action,
+      root: isQuery ? 'Query' : 'Mutation',
+      name: naming[`get${namer}Name`](schema),
+      connection: namer === 'FindConnectionQuery',
+      inputType: naming.getContentTypeInputName(schema),
+    };
+  });
+}
+
+/** The GraphQL operations, such as `Query.note`, to which the app has added the plugin's policy. */
+export function guardedGraphqlFields(strapi: Core.Strapi): string[] {
+  const plugin: any = strapi.plugin('graphql');
+  if (!plugin) return [];
+  const { resolversConfig } = plugin
+    .service('extension')
+    .generate({ typeRegistry: plugin.service('type-registry').new() });
+  const isGuard = (policy: any): boolean =>
+    (policy?.name ?? policy) === `plugin::${PLUGIN_ID}.is-same-user-group`;
+  return Object.keys(resolversConfig).filter((field) =>
+    resolversConfig[field].policies?.some(isGuard)
+  );
+}
+
+export const graphqlEndpoint = (strapi: Core.Strapi): string =>
+  strapi.plugin('graphql').config('endpoint');
+
+/** Serves the app on a free port of this machine only, and gives its address. */
+export async function serveLocally(strapi: Core.Strapi): Promise<string> {
+  const { server } = strapi as any;
+  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
+  return `http://127.0.0.1:${server.httpServer.address().port}`;
+}
+
+export interface Entry {
+  id: number;
+  documentId: string;
+}
+
+/** The Document Service's own types come from the app's schemas, which a plugin does not have. */
+export const publishEntry = (strapi: Core.Strapi, uid: string, data: object): Promise<Entry> =>
+  (strapi as any).documents(uid).create({ data, status: 'published' });

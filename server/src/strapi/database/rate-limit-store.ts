@@ -1,0 +1,51 @@
+import {
+  type IRateLimiterStoreOptions,
+  type RateLimiterAbstract,
+  RateLimiterMySQL,
+  RateLimiterPostgres,
+  RateLimiterRedis,
+  RateLimiterSQLite,
+} from 'rate-limiter-flexible';
+
+import { internals } from '../app/host';
+import { persistTables } from '../hooks/start-up';
+import { dialect, selectRows } from './sql';
+
+type Options = Omit<IRateLimiterStoreOptions, 'storeClient'>;
+
+/** Takes a client of ioredis or node-redis. */
+export const redisLimiter = (options: Options, client: any): RateLimiterAbstract =>
+  new RateLimiterRedis({
+    ...options,
+    storeClient: client,
+    useRedisPackage: typeof client?.defineCommand !== 'function',
+    // Or every request would wait in the client's queue while Redis is down.
+    rejectIfRedisNotReady: true,
+  });
+
+/** Counts in a table of Strapi's own database, which it creates. */
+export async function databaseLimiter(
+  options: Options,
+  tableName: string
+): Promise<RateLimiterAbstract> {
+  const { db } = internals();
+  const [{ name: dbName } = { name: undefined }] =
+    dialect() === 'mysql' ? await selectRows<any>('select database() as name', []) : [];
+  const all = {
+    ...options,
+    storeClient: db.connection,
+    storeType: 'knex',
+    tableName,
+    dbName,
+    schemaName: db.getSchemaName(),
+  };
+  const Limiter = {
+    postgres: RateLimiterPostgres,
+    mysql: RateLimiterMySQL,
+    sqlite: RateLimiterSQLite,
+  }[dialect()];
+  await persistTables([{ name: tableName }]);
+  return new Promise((resolve, reject) => {
+    const limiter = new Limiter(all, (error?: Error) => (error ? reject(error) : resolve(limiter)));
+  });
+}

@@ -1,0 +1,61 @@
+import { FILE } from '../../rules/uids';
+import { allModels, internals, isComponent, schemaOf } from '../app/host';
+import { type Link, linksOf } from './links';
+
+/** A link, with all that is needed to copy its rows. */
+export interface Relation extends Link {
+  /** The components that it holds, if it is a component attribute or a dynamic zone. */
+  components?: string[];
+  /** In a polymorphic table, the column that names the target's attribute for the way back. */
+  fieldColumn?: string;
+}
+
+const ORDER = 'order';
+const CREATOR_ATTRIBUTES = ['createdBy', 'updatedBy'];
+
+const attributesOf = (uid: string): any => internals().db.metadata.get(uid).attributes;
+
+function described(link: Link): Relation[] {
+  const { type, component, components } = schemaOf(link.uid)?.attributes[link.attribute] ?? {};
+  if (component || components)
+    return [{ ...link, orderColumn: ORDER, components: components ?? [component as string] }];
+  if (type === 'media') return [{ ...link, orderColumn: ORDER }];
+
+  const { morphBy } = attributesOf(link.uid)[link.attribute];
+  if (link.inverse || morphBy || (link.uid === FILE && link.attribute === 'related')) return [];
+  return [
+    link.typeColumn && !link.inColumn
+      ? { ...link, orderColumn: ORDER, fieldColumn: 'field' }
+      : link,
+  ];
+}
+
+function creatorsOf(uid: string): Relation[] {
+  return (isComponent(uid) ? [] : CREATOR_ATTRIBUTES).flatMap((attribute) => {
+    const { target, joinColumn } = attributesOf(uid)[attribute] ?? {};
+    if (!joinColumn) return [];
+    return {
+      uid,
+      attribute,
+      target,
+      table: internals().db.metadata.get(uid).tableName,
+      sourceColumn: 'id',
+      targetColumn: joinColumn.name,
+      typeField: '__type',
+      where: {},
+      inColumn: true,
+      toMany: false,
+      exclusive: false,
+      inverse: false,
+    };
+  });
+}
+
+/** The relations that a type or component declares itself. Media count as its own. */
+export const relationsOf = (uid: string): Relation[] => [
+  ...linksOf(uid).flatMap(described),
+  ...creatorsOf(uid),
+];
+
+/** Every stored link of the app belongs to exactly one of these. */
+export const allRelations = (): Relation[] => allModels().flatMap(relationsOf);

@@ -1,0 +1,83 @@
+import type { Knex } from 'knex';
+
+import { createSlot } from '../app/context';
+import { host, internals, perApp } from '../app/host';
+
+export type Transaction = Knex.Transaction;
+export type Query = Knex.QueryBuilder;
+
+/** A transaction that was passed as an argument, which Strapi's own context does not know of. */
+const passed = createSlot<Transaction>();
+
+export const withTransaction = <R>(transaction: Transaction | undefined, fn: () => R): R =>
+  transaction ? passed.run(transaction, fn) : fn();
+
+export const inTransaction = (): boolean => host().db.inTransaction() || passed.get() !== undefined;
+
+export async function currentTransaction(): Promise<Transaction | undefined> {
+  const { db } = host();
+  return db.inTransaction() ? (await db.transaction()).get() : passed.get();
+}
+
+export const dialect = (): 'postgres' | 'mysql' | 'sqlite' => internals().db.dialect.client;
+
+export const tableOf = (uid: string): string => host().db.metadata.get(uid).tableName;
+
+/** A plain knex query. It is neither scoped nor in a transaction until `run` executes it. */
+export const from = (table: string): Query => internals().db.getConnection(table);
+
+/** Values for `?`, or for `:name`. */
+export type Bindings = readonly unknown[] | Record<string, unknown>;
+
+export const raw = (sql: string, bindings: Bindings = []): Knex.Raw =>
+  internals().db.connection.raw(sql, bindings);
+
+/** Executes a query within the current transaction, if there is one. */
+export async function run<T>(query: Query | Knex.Raw): Promise<T> {
+  const transaction = await currentTransaction();
+  return (await (transaction ? query.transacting(transaction) : query)) as T;
+}
+
+/** The rows of a hand-written statement, which each driver returns in a shape of its own. */
+export async function selectRows<Row>(sql: string, bindings: Bindings): Promise<Row[]> {
+  const result = await run<any>(raw(sql, bindings));
+  if (dialect() === 'postgres') return result.rows;
+  return dialect() === 'mysql' ? result[0] : result;
+}
+
+export async function countOf(query: Query, distinctColumn?: string): Promise<number> {
+  const counting = distinctColumn
+    ? query.countDistinct({ total: distinctColumn })
+    : query.count({ total: '*' });
+  const [{ total }] = await run<Array<{ total: number | string }>>(counting);
+  return Number(total);
+}
+
+const client = perApp((): any => internals().db.connection.client);
+
+/** How many milliseconds the app lets a query wait for a connection. The default is knex's. */
+export const connectionTimeout = (): number => client().config.acquireConnectionTimeout || 60_000;
+
+/** Quotes a table, a column or `alias.column`. */
+export const quote = (identifier: string): string =>
+  identifier
+    .split('.')
+    .map((part) => client().wrapIdentifier(part))
+    .join('.');
+
+/** Quotes a name from a schema, such as a uid. Never use it for what a caller sent. */
+export const literal = (name: string): string => raw('?', [name]).toQuery();
+
+export const TRUE = '1 = 1';
+export const FALSE = '1 = 0';
+
+/** Ids are written into the statement, since ten thousand of them exceed some parameter limits. */
+export function isAmong(column: string, ids: readonly number[]): string {
+  if (!ids.every(Number.isSafeInteger)) throw new TypeError(`Not all ids for ${column} are whole.`);
+  return ids.length === 0 ? FALSE : `${quote(column)} in (${ids.join(',')})`;
+}
+
+export function anyOf(conditions: string[]): string {
+  const possible = conditions.filter((condition) => condition !== FALSE);
+  return possible.length === 0 ? FALSE : `((${possible.join(') or (')}))`;
+}

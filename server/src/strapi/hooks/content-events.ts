@@ -1,0 +1,32 @@
+import { internals, wrap } from '../app/host';
+
+export interface ContentEvent {
+  uid: string;
+  documentId: string;
+}
+
+const ENTRY_EVENT = /^entry\./;
+const MEDIA_EVENT = /^media\./;
+
+/** Lets `describe` add to the payload of entry and media events, and so to their webhooks. */
+export function hookContentEvents(
+  fileUid: string,
+  describe: (event: ContentEvent) => Promise<object> | undefined
+): void {
+  wrap(internals().eventHub, 'emit', (emit, name, payload, ...rest) => {
+    const uid = ENTRY_EVENT.test(name) ? payload?.uid : MEDIA_EVENT.test(name) && fileUid;
+    const documentId = uid && (payload?.entry ?? payload?.media)?.documentId;
+    const added = documentId && describe({ uid, documentId });
+    if (!added) return emit(name, payload, ...rest);
+    return added.then((fields: object) => emit(name, { ...payload, ...fields }, ...rest));
+  });
+}
+
+/** Surrounds each deletion of a document. */
+export function hookDeletions(
+  around: (document: ContentEvent, proceed: () => Promise<unknown>) => Promise<unknown>
+): void {
+  internals().documents.use(({ uid, action, params }: any, proceed: () => Promise<unknown>) =>
+    action === 'delete' ? around({ uid, documentId: params?.documentId }, proceed) : proceed()
+  );
+}

@@ -1,0 +1,94 @@
+import { isDeepStrictEqual } from 'node:util';
+
+import { host, internals, wrap } from '../app/host';
+import type { Call, Data, ReadMethod } from './entity-manager';
+import { noteHook } from './trace';
+
+export interface DocumentCall {
+  uid: string;
+  action: string;
+  params: { documentId?: unknown; status?: unknown; data?: unknown };
+  proceed(): Promise<unknown>;
+}
+
+/**
+ * Adds a Document Service middleware that stays the innermost one: it sees the parameters as the
+ * app's middlewares left them, and its transaction does not enclose their code.
+ */
+export function hookDocuments(
+  watches: (uid: string) => boolean,
+  around: (call: DocumentCall) => Promise<unknown>
+): void {
+  const { documents } = internals();
+  const middleware = ({ uid, action, params }: any, proceed: () => Promise<unknown>): unknown => {
+    noteHook('documents');
+    return watches(uid) ? around({ uid, action, params: params ?? {}, proceed }) : proceed();
+  };
+  let remove = documents.use(middleware);
+  wrap(documents, 'use', (use, other) => {
+    remove();
+    const removeOther = use(other);
+    remove = use(middleware);
+    return removeOther;
+  });
+}
+
+/** Whether this is the read from which publish and discardDraft copy a version. */
+export const isVersionSourceRead = ({ method, params }: Call<ReadMethod>): boolean =>
+  method === 'findMany' &&
+  isDeepStrictEqual((params.populate as any)?.createdBy?.select, ['documentId', 'locale']);
+
+/** Whether this is the Document Service turning the documentIds of links into ids. */
+export const isIdLookup = ({ method, params }: Call<ReadMethod>): boolean =>
+  method === 'findMany' &&
+  !params.populate &&
+  Array.isArray(params.select) &&
+  // Versions of Strapi differ in where, and whether, they select the locale.
+  params.select.filter((field) => field !== 'locale').join() === 'id,documentId,publishedAt';
+
+export interface Validation {
+  uid: string;
+  data: Data;
+  /** Drafts are not checked for unique values. */
+  draft: boolean;
+  /** The row being updated. */
+  entity?: { id: number };
+  /** `owner` names the relation that the plugin writes, and fills in if it is missing. */
+  proceed(owner?: { attribute: string; trusted: boolean }): Promise<unknown>;
+}
+
+function withOptional(model: any, name: string): object {
+  const attribute = model.attributes[name];
+  if (!attribute?.required) return model;
+  return {
+    ...model,
+    attributes: { ...model.attributes, [name]: { ...attribute, required: false } },
+  };
+}
+
+export function hookValidator(around: (validation: Validation) => Promise<unknown>): void {
+  for (const method of ['validateEntityCreation', 'validateEntityUpdate']) {
+    wrap(host().entityValidator, method, (original, model, data, options, entity) => {
+      noteHook('validator');
+      return around({
+        uid: model.uid,
+        data: data ?? {},
+        draft: options?.isDraft ?? false,
+        entity,
+        async proceed(owner) {
+          if (!owner) return original(model, data, options, entity);
+          const { attribute, trusted } = owner;
+          const relaxed = withOptional(model, attribute);
+          if (!trusted || !(attribute in data)) return original(relaxed, data, options, entity);
+          // Leaving it out saves Strapi's query for whether its target exists.
+          const { [attribute]: value, ...rest } = data;
+          return { ...(await original(relaxed, rest, options, entity)), [attribute]: value };
+        },
+      });
+    });
+  }
+}
+
+/** The Document Service's own types come from the app's schemas, which a plugin does not have. */
+export const createDocument = <Result>(uid: string, data: Data): Promise<Result> =>
+  internals().documents(uid).create({ data });

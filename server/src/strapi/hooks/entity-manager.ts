@@ -1,0 +1,111 @@
+import { isRecord } from '../../rules/collections';
+import { outsideSteps } from '../app/context';
+import { internals, wrap } from '../app/host';
+import { withTransaction } from '../database/sql';
+import { noteHook } from './trace';
+
+export type Data = Record<string, unknown>;
+
+export interface QueryParams {
+  where?: Data;
+  select?: unknown;
+  populate?: unknown;
+  data?: unknown;
+}
+
+export type ReadMethod = 'findOne' | 'findMany' | 'count';
+export type WriteMethod =
+  'create' | 'createMany' | 'update' | 'updateMany' | 'delete' | 'deleteMany';
+
+export interface Call<Method> {
+  method: Method;
+  uid: string;
+  params: QueryParams;
+  proceed(params?: QueryParams): Promise<unknown>;
+}
+
+/** The step in which Strapi writes a row's relations, after the app's `before` lifecycles. */
+export interface RelationWrite {
+  uid: string;
+  id: number;
+  creating: boolean;
+  data: Data;
+  proceed(data: Data): Promise<void>;
+}
+
+export interface EntityHooks {
+  watchesReads(uid: string): boolean;
+  watches(uid: string): boolean;
+  aroundRead(call: Call<ReadMethod>): Promise<unknown>;
+  aroundWrite(call: Call<WriteMethod>): Promise<unknown>;
+  aroundRelations(write: RelationWrite): Promise<void>;
+}
+
+const READS: ReadMethod[] = ['findOne', 'findMany', 'count'];
+const WRITES: WriteMethod[] = [
+  'create',
+  'createMany',
+  'update',
+  'updateMany',
+  'delete',
+  'deleteMany',
+];
+
+export function hookEntityManager(hooks: EntityHooks): void {
+  const { entityManager, lifecycles } = internals().db;
+
+  for (const method of READS) {
+    wrap(entityManager, method, (original, uid, params = {}) =>
+      hooks.watchesReads(uid)
+        ? hooks.aroundRead({ method, uid, params, proceed: (next = params) => original(uid, next) })
+        : original(uid, params)
+    );
+  }
+
+  for (const method of WRITES) {
+    wrap(entityManager, method, (original, uid, params = {}) => {
+      noteHook('entity manager');
+      if (!hooks.watches(uid)) return original(uid, params);
+      return hooks.aroundWrite({
+        method,
+        uid,
+        params,
+        proceed: (next = params) => original(uid, next),
+      });
+    });
+  }
+
+  for (const method of ['attachRelations', 'updateRelations']) {
+    wrap(entityManager, method, (original, uid, id, data, options) => {
+      noteHook('relations');
+      if (!hooks.watches(uid) || !isRecord(data)) return original(uid, id, data, options);
+      return withTransaction(options?.transaction, () =>
+        hooks.aroundRelations({
+          uid,
+          id: Number(id),
+          creating: method === 'attachRelations',
+          data,
+          proceed: (checked) => original(uid, id, checked, options),
+        })
+      );
+    });
+  }
+
+  wrap(lifecycles, 'run', (original, ...args) => {
+    noteHook('lifecycles');
+    return outsideSteps(() => original(...args));
+  });
+}
+
+/** Writes the relations of an existing row as `create` would, hooks included. */
+export const attachRelations = (uid: string, id: number, data: Data): Promise<void> =>
+  internals().db.query(uid).attachRelations(id, data);
+
+/** The rows that the caller sees, without running the app's lifecycle hooks. */
+export async function matchingIds(uid: string, where: Data = {}): Promise<number[]> {
+  const rows = await internals().db.queryBuilder(uid).select('id').where(where).execute();
+  return rows.map(({ id }: { id: number }) => id);
+}
+
+export const newDocumentId = (uid: string): string =>
+  internals().db.metadata.get(uid).attributes.documentId.default();

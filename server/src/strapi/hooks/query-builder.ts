@@ -1,0 +1,200 @@
+import type { Access } from '../../rules/reach';
+import { internals, wrap } from '../app/host';
+import { type Query, quote, raw, withTransaction } from '../database/sql';
+import { noteHook } from './trace';
+
+/** SQL for the rows of a table that the caller may use, under an alias. Called at the last moment. */
+export type Condition = (alias: string) => string;
+
+/** An insert, update or delete that Strapi is about to execute. */
+export interface Statement {
+  uid: string;
+  type: 'insert' | 'update' | 'delete';
+  /** The rows to insert or the one set of changes, by attribute name or, for links, by column. */
+  data: Array<Record<string, unknown>>;
+  /** The visible rows that an update or delete applies to, as distinct values of these columns. */
+  matching<Row>(columns: Record<string, string>): Promise<Row[]>;
+}
+
+/** The id in the result of an insert of one row, which each driver gives in a shape of its own. */
+export const insertedId = ([row]: any): number => Number(row.id ?? row);
+
+export interface QueryHooks {
+  /** False for a table that is open to every caller, whose conditions are then not asked for. */
+  hides(uid: string): boolean;
+  /** Undefined where the table is open to the caller. */
+  rootCondition(uid: string, type: string, access: Access): Condition | undefined;
+  joinCondition(uid: string): Condition | undefined;
+  /** Loads what the conditions asked for so far will need, if anything. */
+  prepare(): (() => Promise<unknown>) | undefined;
+  watches(uid: string): boolean;
+  aroundStatement<R>(statement: Statement, execute: () => Promise<R>): Promise<R>;
+}
+
+/** Marks the plugin's conditions in SQL logs, and for the start-up proof. */
+export const SCOPE_MARK = '/* tenancy */';
+
+/**
+ * Strapi's builder only writes `column = value`, in WHERE and in ON alike. With this as the value
+ * it writes `id = id and (condition)`, and the condition is only built when knex compiles it.
+ */
+function asValue(idColumn: string, condition: () => string): unknown {
+  const value: any = raw('');
+  value.toSQL = () => ({
+    method: 'raw',
+    sql: `${quote(idColumn)} and ${SCOPE_MARK} (${condition()})`,
+    bindings: [],
+  });
+  return value;
+}
+
+let uidsByTable: Map<string, string> | undefined;
+
+function modelOfTable(table: string): string | undefined {
+  const strapi = internals();
+  uidsByTable ??= new Map(
+    [...strapi.db.metadata.values()]
+      .filter((meta: any) => strapi.getModel(meta.uid))
+      .map((meta: any) => [meta.tableName, meta.uid])
+  );
+  return uidsByTable.get(table);
+}
+
+function restrictJoins(joins: any[], hooks: QueryHooks): void {
+  for (const join of joins) {
+    const uid = modelOfTable(join.referencedTable);
+    const condition = uid && hooks.hides(uid) && hooks.joinCondition(uid);
+    if (!condition) continue;
+
+    // A link row whose target is hidden must go too: left in, it would match "is null" filters.
+    const pivot = joins.find(
+      (other) => other.alias === join.rootTable && !modelOfTable(other.referencedTable)
+    );
+    const inner = `${join.alias}_seen`;
+    const sql = pivot
+      ? (): string =>
+          `exists (select 1 from ${quote(join.referencedTable)} ${quote(inner)} where ` +
+          `${quote(`${inner}.${join.referencedColumn}`)} = ${quote(`${pivot.alias}.${join.rootColumn}`)} ` +
+          `and (${condition(inner)}))`
+      : (): string => condition(join.alias);
+    const restricted = pivot ?? join;
+    restricted.on = { ...restricted.on, id: asValue(`${restricted.alias}.id`, sql) };
+  }
+}
+
+/** Rows in no order would come in that of the index that serves the condition, such as by name. */
+function oldestFirst(builder: any, alias: string): void {
+  const { type, select, where, orderBy, groupBy } = builder.state;
+  if (type !== 'select' || orderBy.length + groupBy.length > 0 || builder.shouldUseDistinct())
+    return;
+  const isLookup = where.some(
+    (part: object) => `${alias}.id` in part || `${alias}.document_id` in part
+  );
+  // Anything but a column may be an aggregate.
+  if (isLookup || select.some((column: unknown) => typeof column !== 'string')) return;
+  builder.state.orderBy = [{ column: `${alias}.id`, order: 'asc' }];
+}
+
+function restrict(builder: any, meta: any, hooks: QueryHooks): void {
+  const { state } = builder;
+  if (state.type === 'insert') return;
+  if (state.joins.length > 0) restrictJoins(state.joins, hooks);
+  if (!hooks.hides(meta.uid)) return;
+  const writes = state.type === 'update' || state.type === 'delete';
+  const condition = hooks.rootCondition(meta.uid, state.type, writes ? 'write' : 'read');
+  if (!condition) return;
+  const alias =
+    builder.mustUseAlias() || builder.shouldUseSubQuery() ? builder.alias : meta.tableName;
+  oldestFirst(builder, alias);
+  state.where = [
+    ...state.where,
+    { [`${alias}.id`]: asValue(`${alias}.id`, () => condition(alias)) },
+  ];
+}
+
+const countedMorphs = (populate: any, meta: any): string[] =>
+  Object.keys(populate).filter(
+    (name) => populate[name]?.count === true && meta.attributes[name]?.relation === 'morphToOne'
+  );
+
+/** Strapi counts a polymorphic to-one link without looking at its target, so load the target. */
+async function withHonestCounts(
+  builder: any,
+  counted: string[],
+  execute: () => Promise<any>
+): Promise<any> {
+  const { populate } = builder.state;
+  builder.state.populate = { ...populate };
+  for (const name of counted) builder.state.populate[name] = { ...populate[name], count: false };
+  const result = await execute();
+  for (const row of [result ?? []].flat()) {
+    for (const name of counted) row[name] = { count: row[name] ? 1 : 0 };
+  }
+  return result;
+}
+
+function statementOf({ state }: any, uid: string): Statement {
+  return {
+    uid,
+    type: state.type,
+    data: [state.data ?? []].flat(),
+    matching(columns) {
+      const select = internals().db.queryBuilder(uid);
+      const { where, filters, search, transaction } = state;
+      Object.assign(select.state, { where: [...where], filters, search, transaction });
+      select.shouldUseDistinct = () => true;
+      return select
+        .select(Object.entries(columns).map(([name, column]) => `${column} as ${name}`))
+        .execute({ mapResults: false });
+    },
+  };
+}
+
+function instrument(builder: any, meta: any, hooks: QueryHooks): any {
+  const { uid } = meta;
+  const { getKnexQuery, execute, clone } = builder;
+  let restricted = false;
+
+  builder.clone = () => instrument(clone.call(builder), meta, hooks);
+
+  builder.getKnexQuery = (): Query => {
+    builder.processState();
+    if (!restricted) restrict(builder, meta, hooks);
+    restricted = true;
+    const query = getKnexQuery.call(builder);
+    const prepare = hooks.prepare();
+    if (prepare) {
+      const { then } = query;
+      query.then = (...handlers: [any, any]) =>
+        withTransaction(builder.state.transaction, prepare)
+          .then(() => then.call(query))
+          .then(...handlers);
+    }
+    return query;
+  };
+
+  builder.execute = (options: unknown): Promise<unknown> => {
+    const { type, populate, transaction } = builder.state;
+    const proceed = (): Promise<unknown> => execute.call(builder, options);
+    if (type === 'insert' || type === 'update' || type === 'delete') {
+      noteHook('statements');
+      if (!hooks.watches(uid)) return proceed();
+      return withTransaction(transaction, () =>
+        hooks.aroundStatement(statementOf(builder, uid), proceed)
+      );
+    }
+    const counted = populate && typeof populate === 'object' ? countedMorphs(populate, meta) : [];
+    return counted.length > 0 ? withHonestCounts(builder, counted, proceed) : proceed();
+  };
+
+  return builder;
+}
+
+/** Every query of the Document Service, `db.query` and populate is built by this one function. */
+export function hookQueryBuilder(hooks: QueryHooks): void {
+  uidsByTable = undefined;
+  const { entityManager, metadata } = internals().db;
+  wrap(entityManager, 'createQueryBuilder', (original, uid) =>
+    instrument(original(uid), metadata.get(uid), hooks)
+  );
+}

@@ -1,0 +1,61 @@
+import { contentTypes } from '../../content-types';
+import { OWNER_ATTRIBUTE } from '../../rules/schema/owned-types';
+import { FILE, FOLDER, GROUP, PLUGIN_ID, RECORD_TYPES } from '../../rules/uids';
+import { internals } from '../app/host';
+
+const ownSchemas = (): any[] =>
+  Object.values<any>(internals().contentTypes).filter((schema) => schema.plugin === PLUGIN_ID);
+
+/** An extension's schema.json replaces all attributes, and may date from before some of them. */
+export function restoreOwnAttributes(): void {
+  for (const [name, { schema }] of Object.entries(contentTypes)) {
+    const { attributes } = internals().contentType(`plugin::${PLUGIN_ID}.${name}`);
+    const original: Record<string, object> = originalAttributes.get(name) ?? schema.attributes;
+    for (const [key, attribute] of Object.entries(original))
+      attributes[key] ??= structuredClone(attribute);
+  }
+}
+
+// Strapi applies an extension to the very objects that the plugin exports.
+const originalAttributes = new Map(
+  Object.entries(contentTypes).map(([name, { schema }]) => [name, schema.attributes])
+);
+
+export function applyTablePrefix(prefix: string): void {
+  for (const schema of ownSchemas()) {
+    schema.collectionName = prefix + schema.collectionName;
+    for (const index of schema.indexes ?? []) index.name = prefix + index.name;
+  }
+}
+
+/** `inversedBy` stops Strapi unless the app adds the other side, which nothing here needs. */
+export function dropMissingInverseSides(): void {
+  const strapi = internals();
+  for (const schema of Object.values<any>({ ...strapi.contentTypes, ...strapi.components })) {
+    for (const attribute of Object.values<any>(schema.attributes)) {
+      const missing =
+        attribute.target === GROUP &&
+        attribute.inversedBy &&
+        !strapi.contentType(GROUP).attributes[attribute.inversedBy];
+      if (missing) delete attribute.inversedBy;
+    }
+  }
+}
+
+/** Gives files and folders an owner. Their schemas are Strapi's, so the app cannot declare it. */
+export function addMediaOwners(): void {
+  for (const uid of [FILE, FOLDER]) {
+    internals().contentType(uid).attributes[OWNER_ATTRIBUTE] ??= {
+      type: 'relation',
+      relation: 'manyToOne',
+      target: GROUP,
+      private: true,
+      configurable: false,
+    };
+  }
+}
+
+export function hideRecordsFromGraphql(): void {
+  const extension = internals().plugin('graphql')?.service('extension');
+  for (const uid of RECORD_TYPES) extension?.shadowCRUD(uid).disable();
+}

@@ -1,0 +1,107 @@
+import { internals, wrap } from '../app/host';
+import type { Data } from './entity-manager';
+
+type Proceed<R = unknown> = () => Promise<R>;
+
+export interface Upload {
+  /** The `folder` of each file, as sent. */
+  folders: unknown[];
+  /** The entry to attach the files to. */
+  ref?: { __type: unknown; id: unknown; __pivot: { field: unknown } };
+}
+
+export interface FolderMove {
+  fileIds: unknown[];
+  folderIds: unknown[];
+  /** Null for the top level, and undefined where nothing moves. */
+  destination: unknown;
+}
+
+export interface UploadHooks {
+  /** Before any file is handed to the storage provider. */
+  beforeUpload(upload: Upload): Promise<void>;
+  /** Before the provider replaces or deletes a stored file. */
+  beforeStoredFileChange(id: unknown): Promise<void>;
+  beforeFolderUse(id: unknown): Promise<void>;
+  beforeDeletion(fileIds: unknown[], folderIds: unknown[]): Promise<void>;
+  aroundMove(move: FolderMove, proceed: Proceed): Promise<unknown>;
+  aroundFolderCreation(proceed: Proceed): Promise<unknown>;
+  aroundPathAllocation(parent: unknown, proceed: Proceed): Promise<unknown>;
+  apiUploadFolder(upload: Upload | undefined, proceed: Proceed): Promise<unknown>;
+}
+
+const service = (name: string): any => internals().plugin('upload').service(name);
+
+const list = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
+
+function uploadOf({ fileInfo, ref, refId, field }: any = {}): Upload {
+  return {
+    folders: [fileInfo].flat().map((info) => info?.folder),
+    ref: ref && refId && field ? { __type: ref, id: refId, __pivot: { field } } : undefined,
+  };
+}
+
+/** The upload plugin reaches past the query builder: to the storage provider, and to knex. */
+export function hookUpload(hooks: UploadHooks): void {
+  const upload = service('upload');
+  const folder = service('folder');
+  const before = (target: any, method: string, check: (...args: any[]) => Promise<void>): void =>
+    wrap(target, method, async (original, ...args) => {
+      await check(...args);
+      return original(...args);
+    });
+
+  before(upload, 'upload', (params) => hooks.beforeUpload(uploadOf(params?.data)));
+  before(upload, 'replace', hooks.beforeStoredFileChange);
+  before(upload, 'remove', (file) => hooks.beforeStoredFileChange(file?.id));
+  before(service('file'), 'getFolderPath', hooks.beforeFolderUse);
+  before(service('file'), 'deleteByIds', (ids) => hooks.beforeDeletion(list(ids), []));
+  before(folder, 'deleteByIds', (ids) => hooks.beforeDeletion([], list(ids)));
+
+  wrap(folder, 'create', (original, ...args) =>
+    hooks.aroundFolderCreation(() => original(...args))
+  );
+  wrap(folder, 'setPathIdAndPath', (original, data) =>
+    hooks.aroundPathAllocation(data?.parent, () => original(data))
+  );
+  wrap(folder, 'update', (original, id, data, options) =>
+    hooks.aroundMove({ fileIds: [], folderIds: [id], destination: data?.parent }, () =>
+      original(id, data, options)
+    )
+  );
+  wrap(service('api-upload-folder'), 'getAPIUploadFolder', (original) => {
+    const body = internals().requestContext.get()?.request.body;
+    return hooks.apiUploadFolder(body && uploadOf(body), original);
+  });
+
+  const bulk = internals().plugin('upload').controller('admin-folder-file');
+  before(bulk, 'deleteMany', ({ request: { body } }) =>
+    hooks.beforeDeletion(list(body?.fileIds), list(body?.folderIds))
+  );
+  wrap(bulk, 'moveMany', (original, ctx) => {
+    const { fileIds, folderIds, destinationFolderId } = ctx.request.body ?? {};
+    const move = {
+      fileIds: list(fileIds),
+      folderIds: list(folderIds),
+      destination: destinationFolderId,
+    };
+    return hooks.aroundMove(move, () => original(ctx));
+  });
+}
+
+export const createFolder = (data: Data): Promise<unknown> => service('folder').create(data);
+
+/** Tells `onStored` of each file that the provider has stored, thumbnails included. */
+export function hookStorage(
+  onStored: (file: object) => void,
+  around: (proceed: Proceed) => Promise<unknown>
+): void {
+  wrap(service('provider'), 'upload', async (original, file) => {
+    await original(file);
+    onStored(file);
+  });
+  wrap(service('upload'), 'upload', (original, ...args) => around(() => original(...args)));
+}
+
+export const deleteStoredFile = (file: object): Promise<void> =>
+  internals().plugin('upload').provider.delete(file);
