@@ -1,5 +1,5 @@
 import { getService } from '../services/get-service';
-import { memberNotFound } from '../services/members';
+import { memberNotFound } from '../services/members/seats';
 import type { RequestContext } from '../strapi/app/request';
 import type { MemberInput, Role } from '../types';
 import { dataOf } from './envelope';

@@ -1,11 +1,11 @@
 import { OWNER_ATTRIBUTE } from '../rules/schema/owned-types';
 import { GROUP } from '../rules/uids';
-import { hookTransactions } from '../strapi/database/transactions';
 import { hookDocuments, hookValidator } from '../strapi/hooks/documents';
 import { hookEntityManager } from '../strapi/hooks/entity-manager';
 import { hookInput } from '../strapi/hooks/input';
 import { hookQueryBuilder } from '../strapi/hooks/query-builder';
 import { hookSignIn } from '../strapi/hooks/sign-in';
+import { hookTransactions } from '../strapi/hooks/transactions';
 import { openAccountsDuringAuthentication, withAccountsOpen } from './caller/scope';
 import { installEditors } from './editors/install';
 import { installMedia } from './media/install';

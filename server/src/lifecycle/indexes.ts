@@ -29,15 +29,20 @@ export function assertIndexesOptionFits(): void {
 
 function indexesOf({ uid }: OwnedType): Index[] {
   const fields = setting('indexes')[uid] ?? defaultIndexedFields(contentTypeSchemas()[uid]);
+  const table = tableOf(uid);
   return [
     // In id order for the default sort, and with all that a count needs, so that it reads no rows.
-    [ORGANIZATION_COLUMN, 'id', GROUP_COLUMN, 'published_at', 'locale'],
+    { table, columns: [ORGANIZATION_COLUMN, 'id', GROUP_COLUMN, 'published_at', 'locale'] },
     // With the organization, or PostgreSQL would intersect this index with another one, expecting
     // a handful of rows, and sort all of a tenant's rows for each page.
-    [GROUP_COLUMN, ORGANIZATION_COLUMN, 'id'],
+    { table, columns: [GROUP_COLUMN, ORGANIZATION_COLUMN, 'id'] },
     // Strapi breaks the ties of every sorted page by id.
-    ...fields.map((field) => [ORGANIZATION_COLUMN, columnOf(uid, field), 'id']),
-  ].map((columns) => ({ table: tableOf(uid), columns }));
+    ...fields.map((field) => ({
+      table,
+      field,
+      columns: [ORGANIZATION_COLUMN, columnOf(uid, field), 'id'],
+    })),
+  ];
 }
 
 /** Strapi indexes the way from an entry to its components, and the scope goes the other way. */

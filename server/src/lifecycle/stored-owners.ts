@@ -8,7 +8,8 @@ import { ORGANIZATION, PLUGIN_ID } from '../rules/uids';
 import { host } from '../strapi/app/host';
 import { createAppLock } from '../strapi/database/locks';
 import { tableOf } from '../strapi/database/sql';
-import { hasTable, type LastStart } from '../strapi/hooks/start-up';
+import { hasTable } from '../strapi/database/tables';
+import type { LastStart } from '../strapi/hooks/start-up';
 
 /** What the last complete start left behind. */
 export interface SavedState {

@@ -13,7 +13,8 @@ import { contentTypeSchemas, tableNameIn } from '../strapi/app/host';
 import { linkOf } from '../strapi/database/links';
 import { ensureOwnerColumns } from '../strapi/database/owner-columns';
 import { tableOf } from '../strapi/database/sql';
-import { hasTable, type LastStart, persistTables } from '../strapi/hooks/start-up';
+import { hasTable, persistTables } from '../strapi/database/tables';
+import type { LastStart } from '../strapi/hooks/start-up';
 
 const OWN_TYPES = [ORGANIZATION, GROUP, ...RECORD_TYPES];
 

@@ -69,6 +69,10 @@ export function grantsOf(
 export const grantOver = (reach: Reach, owner: Pick<Owner, 'organization'>): Grant | undefined =>
   owner.organization === null ? undefined : reach.grants.get(owner.organization);
 
+/** Most callers have one organization, so it is known without reading an entry. */
+export const onlyOrganization = ({ grants }: Reach): OrganizationRef | undefined =>
+  grants.size === 1 ? [...grants.values()][0].organization : undefined;
+
 /** The caller's role over what `owner` owns, or undefined where they do not reach it. */
 export function roleOver(reach: Reach, owner: Owner, level: Level = 'group'): Role | undefined {
   if (reach.everything) return 'owner';

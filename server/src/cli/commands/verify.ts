@@ -4,12 +4,9 @@ import { Option } from 'commander';
 import { z } from 'zod';
 
 import { closeApp, createApp, loadApp } from '../../strapi/command/app';
-import {
-  cutOffProviders,
-  type ScratchKind,
-  useScratchDatabase,
-} from '../../strapi/command/scratch';
+import { type ScratchKind, useScratchDatabase } from '../../strapi/command/scratch';
 import { serveLocally } from '../../strapi/command/surface';
+import { cutOffProviders } from '../../strapi/hooks/scratch-providers';
 import type { Progress } from '../../types';
 import { type App, appOf, type CommandDefinition } from '../command';
 import { table } from '../output';

@@ -79,6 +79,10 @@ const loads = new WeakMap<Scope, Load>();
 
 export const isReachLoaded = (scope: Scope): boolean => loads.get(scope)?.done === true;
 
+/** The caller's reach, where having it takes no query. */
+export const loadedReach = (scope: Scope = currentScope()): Reach | undefined =>
+  isReachLoaded(scope) ? scope.reach : undefined;
+
 /** Read once per scope and never kept beyond it, so a change holds from the next request. */
 export async function currentReach(scope: Scope = currentScope()): Promise<Reach> {
   if (isSystem(scope)) return EVERYTHING;

@@ -1,11 +1,7 @@
 import type { Scope } from '../../rules/scope';
 import { createSlot } from '../../strapi/app/context';
-import {
-  callerOf,
-  currentRequest,
-  hookAuthentication,
-  type RequestContext,
-} from '../../strapi/app/request';
+import { callerOf, currentRequest, type RequestContext } from '../../strapi/app/request';
+import { hookAuthentication } from '../../strapi/hooks/authentication';
 
 export const TENANT_HEADER = 'X-Tenant-ID';
 export const GROUP_HEADER = 'X-Tenant-Group';

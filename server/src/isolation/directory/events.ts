@@ -1,4 +1,5 @@
-import { host, internals } from '../../strapi/app/host';
+import { host } from '../../strapi/app/host';
+import { allowWebhookEvent } from '../../strapi/app/webhooks';
 import { afterCommit } from '../../strapi/database/transactions';
 
 export const EVENTS = [
@@ -34,7 +35,5 @@ export function emit(event: TenancyEvent, payload: object): Promise<void> {
 }
 
 export function allowAsWebhooks(): void {
-  const store = internals().get('webhookStore');
-  for (const event of EVENTS)
-    store.addAllowedEvent(fullName(event).toUpperCase().replace(/\W/g, '_'), fullName(event));
+  for (const event of EVENTS) allowWebhookEvent(fullName(event));
 }

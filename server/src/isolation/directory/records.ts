@@ -1,7 +1,8 @@
 import { batches } from '../../rules/collections';
 import { RECORD_TYPES } from '../../rules/uids';
-import { columnOf, schemaOf } from '../../strapi/app/host';
+import { columnOf, host, schemaOf } from '../../strapi/app/host';
 import { from, run, tableOf } from '../../strapi/database/sql';
+import { runUnscoped } from '../caller/scope';
 
 /** Deletes the roles, invitations and other records of groups or organizations that are gone. */
 export async function deleteRecordsOf(
@@ -14,3 +15,11 @@ export async function deleteRecordsOf(
     }
   }
 }
+
+type Repository = ReturnType<ReturnType<typeof host>['db']['query']>;
+
+/** Records are closed to tenants. The service that uses this decides who may have what it reads. */
+export const recordsOf =
+  (uid: string) =>
+  <R>(use: (query: Repository) => Promise<R>): Promise<R> =>
+    runUnscoped(() => use(host().db.query(uid)));

@@ -1,10 +1,11 @@
 import { toRowId } from '../../rules/ids';
 import type { OwnedType } from '../../rules/schema/owned-types';
 import { GROUP } from '../../rules/uids';
+import { historyVersion } from '../../strapi/app/content-manager';
 import { createSlot } from '../../strapi/app/context';
 import { host } from '../../strapi/app/host';
-import { bodyOf, type RouteHook, type RouteRule } from '../../strapi/hooks/admin-routes';
-import { historyVersion } from '../../strapi/hooks/content-manager';
+import { bodyOf } from '../../strapi/app/request';
+import type { RouteHook, RouteRule } from '../../strapi/hooks/admin-routes';
 import { currentReach } from '../caller/reach';
 import { currentScope } from '../caller/scope';
 import { organizationById } from '../directory/groups';

@@ -1,7 +1,8 @@
+import { fits } from '../../rules/patterns';
 import { coverage } from '../../rules/reach';
 import { FILE } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
-import { fits, type RouteHook, type RouteRule } from '../../strapi/hooks/admin-routes';
+import type { RouteHook, RouteRule } from '../../strapi/hooks/admin-routes';
 import { currentReach } from '../caller/reach';
 import { currentScope, withAccountsOpen } from '../caller/scope';
 import { areAccountsIsolated } from '../reads/rules';

@@ -2,7 +2,8 @@ import { resolveOwnedTypes } from '../../rules/schema/owned-types';
 import { completeEdit, isTypeEdit, schemaAfter } from '../../rules/schema/schema-edits';
 import { refusal } from '../../strapi/app/errors';
 import { contentTypeSchemas, host } from '../../strapi/app/host';
-import { bodyOf, type RouteHook, type RouteRule } from '../../strapi/hooks/admin-routes';
+import { bodyOf } from '../../strapi/app/request';
+import type { RouteHook, RouteRule } from '../../strapi/hooks/admin-routes';
 import { guardDeclarations } from '../guards';
 import { scopedDeclarations } from '../schema/declarations';
 

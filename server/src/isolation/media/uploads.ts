@@ -3,12 +3,13 @@ import { FILE, FOLDER } from '../../rules/uids';
 import { createSlot } from '../../strapi/app/context';
 import { refusal, refusalCodeOf } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
+import { createFolder, deleteObject, type StoredObject } from '../../strapi/app/stored-files';
 import { linkOf } from '../../strapi/database/links';
 import { lockApp, readLocked } from '../../strapi/database/locks';
 import { GROUP_COLUMN } from '../../strapi/database/owner-columns';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
-import { createFolder, deleteStoredFile, type Upload } from '../../strapi/hooks/upload';
+import type { Upload } from '../../strapi/hooks/upload';
 import { assertAdmitted, assertMayWrite } from '../caller/permit';
 import { currentReach } from '../caller/reach';
 import { runUnscoped } from '../caller/scope';
@@ -79,19 +80,15 @@ export async function apiUploadFolder(
   );
 }
 
-interface StoredFile {
-  hash?: string;
-}
+const stored = createSlot<StoredObject[]>();
 
-const stored = createSlot<StoredFile[]>();
-
-export function noteStored(file: StoredFile): void {
+export function noteStored(file: StoredObject): void {
   stored.get()?.push(file);
 }
 
 /** The checks come before the provider, but a refusal can still follow it, after a race. */
 export async function withoutLeftovers(upload: () => Promise<unknown>): Promise<unknown> {
-  const files: StoredFile[] = [];
+  const files: StoredObject[] = [];
   try {
     return await stored.run(files, upload);
   } catch (error) {
@@ -104,7 +101,7 @@ export async function withoutLeftovers(upload: () => Promise<unknown>): Promise<
     );
     // The hash of a thumbnail ends with that of its file.
     const orphans = files.filter(({ hash }) => !saved.some((row) => hash?.endsWith(row.hash)));
-    await Promise.allSettled(orphans.map(deleteStoredFile));
+    await Promise.allSettled(orphans.map(deleteObject));
     throw error;
   }
 }

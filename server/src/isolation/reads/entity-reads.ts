@@ -1,8 +1,8 @@
 import { isRecord } from '../../rules/collections';
 import { isComponent } from '../../strapi/app/host';
-import { committed } from '../../strapi/database/transactions';
 import { isIdLookup, isVersionSourceRead } from '../../strapi/hooks/documents';
 import type { Call, ReadMethod } from '../../strapi/hooks/entity-manager';
+import { committed } from '../../strapi/hooks/transactions';
 import { currentScope, isSystem, runUnscoped } from '../caller/scope';
 import { type DocumentAction, documentAction, wasWritten } from '../writes/action';
 import { queriedComponent } from './conditions';

@@ -1,3 +1,5 @@
+import type { OrganizationRef } from '../../rules/organization';
+import { onlyOrganization, type Reach } from '../../rules/reach';
 import type { OwnedType } from '../../rules/schema/owned-types';
 import type { Scope } from '../../rules/scope';
 import { currentScope, isSystem } from '../caller/scope';
@@ -20,3 +22,7 @@ export const dependantsOf = (uid: string): OwnedType[] =>
 
 export const isEnforced = (type: OwnedType, scope: Scope = currentScope()): boolean =>
   !isSystem(scope) && (type.scoped || scope.guarded);
+
+/** The organization of every entry of `type` that a caller with this reach can write, if just one. */
+export const certainOrganization = (type: OwnedType, reach: Reach): OrganizationRef | undefined =>
+  isEnforced(type) ? onlyOrganization(reach) : undefined;

@@ -1,15 +1,9 @@
 import { isRecord } from '../../rules/collections';
 import { GROUP } from '../../rules/uids';
+import { attachRelations, type Data, matchingIds, newDocumentId } from '../../strapi/app/entries';
 import { isComponent } from '../../strapi/app/host';
 import { from, run, tableOf } from '../../strapi/database/sql';
-import {
-  attachRelations,
-  type Call,
-  type Data,
-  matchingIds,
-  newDocumentId,
-  type WriteMethod,
-} from '../../strapi/hooks/entity-manager';
+import type { Call, WriteMethod } from '../../strapi/hooks/entity-manager';
 import { queriedComponent } from '../reads/conditions';
 import { ownedType } from '../schema/registry';
 import { documentAction } from './action';

@@ -5,7 +5,7 @@ import { lockOrganizations } from '../../strapi/database/locks';
 import { connectionTimeout, inTransaction } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import { currentReach } from '../caller/reach';
-import { isEnforced } from '../schema/registry';
+import { certainOrganization } from '../schema/registry';
 
 /**
  * A write that waits for its organization's lock holds a connection, so a burst from one tenant
@@ -19,23 +19,19 @@ const tooBusy = (): Error =>
     'Other writes to this organization took too long, and this one was not made. Send it again.'
   );
 
-/** Most callers have one organization, so it is known before anything has been read. */
-async function onlyOrganization(type: OwnedType): Promise<number | null> {
-  const { grants } = await currentReach();
-  return isEnforced(type) && grants.size === 1 ? [...grants.keys()][0] : null;
-}
-
 /** `atomically`, for a write to an owned type. Locking first saves reading things twice. */
 export async function inTurn<R>(type: OwnedType | undefined, write: () => Promise<R>): Promise<R> {
   if (!type) return atomically(write);
+  const target = async (): Promise<number | null> =>
+    certainOrganization(type, await currentReach())?.id ?? null;
   const locked = (): Promise<R> =>
     atomically(async () => {
-      await lockOrganizations([await onlyOrganization(type)]);
+      await lockOrganizations([await target()]);
       return write();
     });
   // It has its connection already, and maybe the lock that the others wait for.
   if (inTransaction()) return locked();
-  const organization = await onlyOrganization(type);
+  const organization = await target();
   return organization === null
     ? locked()
     : approach(organization, { ms: connectionTimeout(), error: tooBusy }, locked);

@@ -1,12 +1,18 @@
 import { groupBy } from '../../rules/collections';
 import { toRowId } from '../../rules/ids';
 import type { Access } from '../../rules/reach';
-import type { RelationItem } from '../../rules/relation-input';
+import type { RelationInput, RelationItem } from '../../rules/relation-input';
 import { refusal } from '../../strapi/app/errors';
 import { schemaOf } from '../../strapi/app/host';
 import type { Link } from '../../strapi/database/links';
 import { from, run } from '../../strapi/database/sql';
 import { accessibleIds } from '../reads/visible';
+
+/** What a write asks of one relation. */
+export interface LinkChange {
+  link: Link;
+  input: RelationInput;
+}
 
 /** A row at the far end of a link. */
 export interface Target {

@@ -1,14 +1,10 @@
-import {
-  additions,
-  isNoChange,
-  parseRelationInput,
-  type RelationInput,
-} from '../../rules/relation-input';
+import { additions, isNoChange, parseRelationInput } from '../../rules/relation-input';
 import { FILE } from '../../rules/uids';
+import type { Data } from '../../strapi/app/entries';
 import { isComponent } from '../../strapi/app/host';
-import { type Link, linksOf } from '../../strapi/database/links';
+import { linksOf } from '../../strapi/database/links';
 import { atomically } from '../../strapi/database/transactions';
-import type { Data, RelationWrite } from '../../strapi/hooks/entity-manager';
+import type { RelationWrite } from '../../strapi/hooks/entity-manager';
 import { outOfReach } from '../caller/permit';
 import { currentReach } from '../caller/reach';
 import { watchDirectory } from '../directory/tree-writes';
@@ -20,14 +16,10 @@ import { ownedType } from '../schema/registry';
 import { holdsComponents, isSensitive } from '../schema/watched';
 import { actionOn, documentAction, noteWritten } from './action';
 import { typeOwnedThrough, watchInverseSide } from './inverse-writes';
+import type { LinkChange } from './link-targets';
 import { ownNewRow } from './new-rows';
 import { moveRowIfAsked } from './owner-writes';
 import { vetLink, vetPlainLink } from './vet-link';
-
-export interface LinkChange {
-  link: Link;
-  input: RelationInput;
-}
 
 /** The data for Strapi to write: what was checked, in place of what was sent. */
 async function vetted(

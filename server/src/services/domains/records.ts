@@ -1,8 +1,7 @@
 import { randomBytes } from 'node:crypto';
 
-import { runUnscoped } from '../../isolation/caller/scope';
+import { recordsOf } from '../../isolation/directory/records';
 import { DOMAIN } from '../../rules/uids';
-import { host } from '../../strapi/app/host';
 import type { Domain } from '../../types';
 
 export const CHALLENGE_PREFIX = '_tenancy-challenge.';
@@ -20,10 +19,7 @@ export interface DomainRecord {
 
 export const VERIFIED = { verifiedAt: { $notNull: true } };
 
-// Records are closed to tenants. The domain service decides who may have what is read here.
-const records = <R>(
-  use: (query: ReturnType<ReturnType<typeof host>['db']['query']>) => Promise<R>
-): Promise<R> => runUnscoped(() => use(host().db.query(DOMAIN)));
+const records = recordsOf(DOMAIN);
 
 export const findDomains = (where: object): Promise<DomainRecord[]> =>
   records((query) => query.findMany({ where, orderBy: 'id' }));

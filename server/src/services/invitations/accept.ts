@@ -14,7 +14,7 @@ import { from, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import type { InvitationService } from '../../types';
 import { parse } from '../input';
-import { findMembership, join } from '../members';
+import { findMembership, join } from '../members/seats';
 import { asInvitation, deleteRecord, findRecords, hashOf, isExpired } from './records';
 import { senderMayStillInvite } from './sender';
 

@@ -19,7 +19,7 @@ import { readLocked } from '../../strapi/database/locks';
 import { atomically } from '../../strapi/database/transactions';
 import type { InvitationDetails, InvitationService, IssuedInvitation, Place } from '../../types';
 import { documentId, parse, role as roleInput } from '../input';
-import { assertManages, lockGroup } from '../members';
+import { assertManages, lockGroup } from '../members/seats';
 import { acceptInvitation } from './accept';
 import { mailInvitation } from './mail';
 import {
@@ -31,6 +31,7 @@ import {
   issueRecord,
   type NewInvitation,
 } from './records';
+import { currentSender } from './sender';
 
 const createInput = z.strictObject({
   email: z.string().transform(normalizeEmail).refine(isEmail, 'Expected one email address'),
@@ -43,7 +44,7 @@ const listInput = z.object({ organization: documentId, userGroup: documentId }).
 
 async function issue(
   group: GroupRef,
-  values: Omit<NewInvitation, 'organization'>,
+  values: Omit<NewInvitation, 'organization' | 'sender'>,
   existing: InvitationRecord | undefined,
   event: 'invitation.create' | 'invitation.resend'
 ): Promise<InvitationDetails> {
@@ -52,7 +53,8 @@ async function issue(
   const organization = place.organization?.documentId;
   if (!organization)
     throw refusal('ORGANIZATION_REQUIRED', 'This group has no organization. Give it one first.');
-  const { record, token } = await issueRecord({ ...values, organization }, existing);
+  const sender = await currentSender();
+  const { record, token } = await issueRecord({ ...values, organization, sender }, existing);
   await assertQuota('invitations', group.organization as number, () => countPending(organization));
   const invitation = asInvitation(record, place);
   await emit(event, { ...place, invitation });

@@ -14,7 +14,7 @@ import { refusal } from '../../strapi/app/errors';
 import type { UploadedFile } from '../../strapi/app/uploaded-file';
 import type { GroupNode, Preview, PreviewRow, RowProblem } from '../../types/screens';
 import { documentId, parse, role as roleInput } from '../input';
-import { assertManages } from '../members';
+import { assertManages } from '../members/seats';
 import { accountKind } from '../screens/accounts';
 import { groupTree } from '../screens/groups';
 import { currentGrant } from '../screens/reached';

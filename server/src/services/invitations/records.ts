@@ -1,12 +1,10 @@
 import { createHash, randomBytes } from 'node:crypto';
 
 import { setting } from '../../config';
-import { runUnscoped } from '../../isolation/caller/scope';
+import { recordsOf } from '../../isolation/directory/records';
 import type { Role } from '../../rules/roles';
 import { type AccountKind, INVITATION } from '../../rules/uids';
-import { host } from '../../strapi/app/host';
 import type { Invitation, Place } from '../../types';
-import { currentSender } from './sender';
 
 const DEFAULT_DAYS = 7;
 const DAY_MS = 24 * 60 * 60 * 1000;
@@ -26,16 +24,13 @@ export interface InvitationRecord {
 
 export type NewInvitation = Pick<
   InvitationRecord,
-  'email' | 'organization' | 'userGroup' | 'kind' | 'role'
+  'email' | 'organization' | 'userGroup' | 'kind' | 'role' | 'sender'
 >;
 
 /** A token has 256 random bits, so a fast hash without a salt is enough. */
 export const hashOf = (token: string): string => createHash('sha256').update(token).digest('hex');
 
-// Records are closed to tenants. The invitation service decides who may have what is read here.
-const records = <R>(
-  use: (query: ReturnType<ReturnType<typeof host>['db']['query']>) => Promise<R>
-): Promise<R> => runUnscoped(() => use(host().db.query(INVITATION)));
+const records = recordsOf(INVITATION);
 
 export const findRecords = (where: object): Promise<InvitationRecord[]> =>
   records((query) => query.findMany({ where, orderBy: 'id' }));
@@ -55,8 +50,7 @@ export async function issueRecord(
   const expiresAt = new Date(
     Date.now() + (setting('invitations')?.expiresInDays ?? DEFAULT_DAYS) * DAY_MS
   );
-  const { email, organization, userGroup, kind, role } = values;
-  const sender = await currentSender();
+  const { email, organization, userGroup, kind, role, sender } = values;
   const data = {
     email,
     organization,

@@ -2,6 +2,7 @@ import { z } from 'zod';
 
 import { currentReach } from '../../isolation/caller/reach';
 import { currentScope, runIn, runUnscoped } from '../../isolation/caller/scope';
+import { onlyOrganization } from '../../rules/reach';
 import type { Caller, Scope } from '../../rules/scope';
 import { cacheKeyOf, cacheTagOf } from '../../rules/sites/cache-keys';
 import { refusal } from '../../strapi/app/errors';
@@ -42,12 +43,13 @@ function scopeFor(input: unknown): Scope {
 export const scope: ScopeService = {
   async current() {
     const { caller } = currentScope();
-    const { everything, grants, named } = await currentReach();
+    const reach = await currentReach();
+    const { everything, grants, named } = reach;
     const organizations = [...grants.values()].map(({ organization, role }) => ({
       ...organization,
       role,
     }));
-    const organization = named ?? (grants.size === 1 ? [...grants.values()][0].organization : null);
+    const organization = named ?? onlyOrganization(reach) ?? null;
     const role = (organization && grants.get(organization.id)?.role) ?? null;
     return { caller: { ...caller }, unscoped: everything, organization, role, organizations };
   },

@@ -3,7 +3,8 @@ import { currentReach } from '../../isolation/caller/reach';
 import { API_TOKEN, TOKEN_BINDING } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { from, run, tableOf } from '../../strapi/database/sql';
-import type { BindableToken, TokenBinding } from '../../types/screens';
+import type { BindableToken } from '../../types/screens';
+import type { TokenBinding } from '../../types/services';
 import { getService } from '../get-service';
 import { currentGrant } from './reached';
 

@@ -1,10 +1,9 @@
-import { isReachLoaded } from '../../isolation/caller/reach';
-import { currentScope } from '../../isolation/caller/scope';
+import { loadedReach } from '../../isolation/caller/reach';
 import {
   type EntryOrganization,
   organizationOfEntry,
 } from '../../isolation/ownership/entry-organization';
-import { isEnforced, ownedType } from '../../isolation/schema/registry';
+import { certainOrganization, ownedType } from '../../isolation/schema/registry';
 import { isDocumentId } from '../../rules/ids';
 import type { OwnedType } from '../../rules/schema/owned-types';
 import { cacheTagOf } from '../../rules/sites/cache-keys';
@@ -16,20 +15,14 @@ import { hookContentEvents, hookDeletions } from '../../strapi/hooks/content-eve
 /** A deletion's event comes after the commit, when the row can no longer say whose it was. */
 const deleting = createSlot<{ documentId: string; organization?: EntryOrganization }>();
 
-/** Most writers can write in one organization only, which saves asking the database. */
-function onlyOrganization(type: OwnedType): EntryOrganization | undefined {
-  const scope = currentScope();
-  const grants = isEnforced(type, scope) && isReachLoaded(scope) ? scope.reach?.grants : undefined;
-  return grants?.size === 1 ? [...grants.values()][0].organization : undefined;
-}
-
 async function ownerOf(
   type: OwnedType,
   documentId: string
 ): Promise<EntryOrganization | undefined> {
   const deleted = deleting.get();
   if (deleted?.documentId === documentId) return deleted.organization;
-  return onlyOrganization(type) ?? organizationOfEntry(type.uid, documentId);
+  const reach = loadedReach();
+  return (reach && certainOrganization(type, reach)) ?? organizationOfEntry(type.uid, documentId);
 }
 
 async function describe(type: OwnedType, entry: string): Promise<object> {

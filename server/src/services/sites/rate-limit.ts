@@ -7,8 +7,9 @@ import { organizationById } from '../../isolation/directory/groups';
 import type { OrganizationRef } from '../../rules/organization';
 import { refusal } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
-import { afterAuthentication, type RequestContext } from '../../strapi/app/request';
+import type { RequestContext } from '../../strapi/app/request';
 import { databaseLimiter, redisLimiter } from '../../strapi/database/rate-limit-store';
+import { afterAuthentication } from '../../strapi/hooks/authentication';
 import type { Limit, RateLimitOptions } from '../../types';
 
 const DEFAULT_SECONDS = 60;

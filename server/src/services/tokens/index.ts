@@ -14,7 +14,7 @@ import { from, type Query, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import type { TokenBinding, TokenService } from '../../types';
 import { documentId, parse, role as roleInput, rowId } from '../input';
-import { assertManages, lockGroup } from '../members';
+import { assertManages, lockGroup } from '../members/seats';
 
 const tokenInput = z.object({ token: rowId });
 const bindInput = tokenInput.extend({

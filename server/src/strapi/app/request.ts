@@ -3,8 +3,7 @@ import type { Context } from 'koa';
 import type { Caller } from '../../rules/scope';
 import { ACCESS_ALL } from '../../rules/uids';
 import { storedRequest } from '../hooks/request-storage';
-import { noteHook } from '../hooks/trace';
-import { host, wrap } from './host';
+import { host } from './host';
 import { describeRoute } from './routes';
 
 export type RequestContext = Context;
@@ -38,42 +37,6 @@ export function callerOf({ state }: RequestContext): Caller {
   }
 }
 
-export interface AuthenticationHooks {
-  /** Strapi is about to look up the account behind the request's credentials. */
-  started(request: RequestContext): void;
-  /** It has finished, with or without success. May be called more than once. */
-  finished(request: RequestContext): void;
-}
-
-export function hookAuthentication({ started, finished }: AuthenticationHooks): void {
-  async function between(request: RequestContext, run: () => Promise<unknown>): Promise<unknown> {
-    started(request);
-    try {
-      return await run();
-    } finally {
-      finished(request);
-    }
-  }
-  wrap(host().auth, 'authenticate', (original, request, next) => {
-    noteHook('authenticate');
-    // Every GET passes such a route first, the one for static files.
-    if (request.state.route?.config?.auth === false) return original(request, next);
-    return between(request, () =>
-      original(request, () => {
-        finished(request);
-        return next();
-      })
-    );
-  });
-}
-
-/** Runs `check` once the caller is known, before anything else of the route. It may throw. */
-export function afterAuthentication(check: (request: RequestContext) => Promise<void>): void {
-  wrap(host().auth, 'authenticate', (original, request, next) =>
-    original(request, () => check(request).then(next))
-  );
-}
-
 /** Whether the request has credentials, and has not reached the route that will look at them. */
 export const awaitsAuthentication = (request: RequestContext): boolean =>
   request.get('Authorization') !== '' && request.state.route?.info?.type === undefined;
@@ -99,3 +62,5 @@ export async function isPlatformAdmin(id: number): Promise<boolean> {
     });
   return role !== null;
 }
+
+export const bodyOf = (ctx: RequestContext): Record<string, any> => (ctx.request as any).body ?? {};

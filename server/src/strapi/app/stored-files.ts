@@ -4,6 +4,7 @@ import { basename, join } from 'node:path';
 import { Readable } from 'node:stream';
 
 import { isRecord } from '../../rules/collections';
+import type { Data } from './entries';
 import { internals } from './host';
 
 /** What a storage provider keeps as one object: a file, or one of its smaller formats. */
@@ -88,3 +89,6 @@ export async function openObject(
     throw error;
   }
 }
+
+export const createFolder = (data: Data): Promise<unknown> =>
+  upload().service('folder').create(data);

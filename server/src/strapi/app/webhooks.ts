@@ -19,3 +19,7 @@ export async function saveWebhook(webhook: Webhook): Promise<void> {
     .get('webhookRunner')
     .update(await store().updateWebhook(webhook.id, webhook));
 }
+
+export function allowWebhookEvent(event: string): void {
+  store().addAllowedEvent(event.toUpperCase().replace(/\W/g, '_'), event);
+}

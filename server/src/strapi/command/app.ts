@@ -6,7 +6,7 @@ import type { Core } from '@strapi/strapi';
 
 import { PLUGIN_ID } from '../../rules/uids';
 
-// The files named command-* also run in the command's bundle, where `host()` has no app.
+// The files in this folder also run in the command's bundle, where `host()` has no app.
 
 function resolveStrapi(appDir: string): string {
   try {

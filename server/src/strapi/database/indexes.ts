@@ -7,6 +7,8 @@ import { dialect, selectRows } from './sql';
 export interface Index {
   table: string;
   columns: string[];
+  /** The field that it is for, if the option `indexes` can leave it out. */
+  field?: string;
 }
 
 /** Names are unique per schema and at most 63 characters long. */
@@ -55,9 +57,10 @@ async function create(index: Index): Promise<void> {
   try {
     await alter(index.table, (builder) => builder.index(index.columns, indexName(index)));
   } catch (error) {
+    const other = index.field ? `, or leave "${index.field}" out with the option "indexes"` : '';
     log.warn(
       `[tenancy] ${what} has no index, which slows its lists: ${String(error)}. ` +
-        'Fix the cause, or leave the field out with the option "indexes".'
+        `Fix the cause and start again${other}.`
     );
   } finally {
     clearInterval(progress);

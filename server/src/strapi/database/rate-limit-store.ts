@@ -8,8 +8,8 @@ import {
 } from 'rate-limiter-flexible';
 
 import { internals } from '../app/host';
-import { persistTables } from '../hooks/start-up';
 import { dialect, selectRows } from './sql';
+import { persistTables } from './tables';
 
 type Options = Omit<IRateLimiterStoreOptions, 'storeClient'>;
 

@@ -1,10 +1,9 @@
 import { AsyncResource } from 'node:async_hooks';
 
-import { captureContext, createSlot, createStepSlot, outsideSteps } from '../app/context';
+import { createSlot, createStepSlot } from '../app/context';
 import { refusal } from '../app/errors';
-import { host, internals, wrap } from '../app/host';
-import { noteHook } from '../hooks/trace';
-import { currentTransaction, dialect, type Transaction } from './sql';
+import { host } from '../app/host';
+import { currentTransaction, type Transaction } from './sql';
 
 /** One all-or-nothing piece of work within a transaction. */
 interface Unit {
@@ -55,6 +54,12 @@ export function onUndo(listener: (transaction: Transaction) => void): void {
   rollbackListeners.push(listener);
 }
 
+/** Gives a test for whether the work that is running now in `transaction` has since been undone. */
+export function watchUndo(transaction: Transaction): () => boolean {
+  const unit = currentUnit.get();
+  return () => unit?.transaction === transaction && hasFailed(unit);
+}
+
 async function runUnit<R>(unit: Unit, fn: () => Promise<R>): Promise<R> {
   try {
     // A lifecycle hook may have started a write without awaiting it; it must not be cut in half.
@@ -101,6 +106,10 @@ async function withSavepoint<R>(unit: Unit, fn: () => Promise<R>): Promise<R> {
 /** The transactions that the plugin opened, each with the contexts that Strapi nested in it. */
 const nestedContexts = new WeakMap<Transaction, AsyncResource[]>();
 
+export function noteNestedContext(transaction: Transaction): void {
+  nestedContexts.get(transaction)?.push(new AsyncResource('tenancy'));
+}
+
 /**
  * On commit, Strapi forgets a transaction only in the outermost context, which without the plugin
  * is that of the app's lifecycle hooks. Work that they put off must not find the finished one.
@@ -142,44 +151,4 @@ export async function atomically<R>(fn: () => Promise<R>): Promise<R> {
 export async function afterCommit(callback: () => void): Promise<void> {
   if (!host().db.inTransaction()) return callback();
   await host().db.transaction(async ({ onCommit }) => onCommit(callback));
-}
-
-/** True in work that a commit set off, such as Strapi reading an entry again for its event. */
-export const committed = createSlot<true>();
-
-export function hookTransactions(): void {
-  const { db } = internals();
-
-  // Strapi runs commit callbacks in the context of whoever commits, which may be another scope
-  // than the one that made the write.
-  wrap(db, 'transaction', (original, work) => {
-    if (!work) return original();
-    return original((tools: any) => {
-      nestedContexts.get(tools.trx)?.push(new AsyncResource('tenancy'));
-      return work({
-        ...tools,
-        onCommit(callback: () => void) {
-          noteHook('commit');
-          const unit = currentUnit.get();
-          const restore = captureContext();
-          let called = false;
-          tools.onCommit(() => {
-            // A transaction that starts in the context of a finished one inherits its callbacks.
-            if (called || (unit?.transaction === tools.trx && hasFailed(unit))) return;
-            called = true;
-            restore(() => outsideSteps(() => committed.run(true, callback)));
-          });
-        },
-      });
-    });
-  });
-
-  // A check made after waiting for a lock must see what the lock's last holder wrote. Under MySQL's
-  // default, REPEATABLE READ, it would see the snapshot from before the wait.
-  if (dialect() !== 'mysql') return;
-  wrap(db.dialect, 'initialize', async (original, connection) => {
-    await original(connection);
-    const statement = 'set session transaction isolation level read committed';
-    await db.connection.raw(statement).connection(connection);
-  });
 }

@@ -1,5 +1,7 @@
-import { internals, wrap } from '../app/host';
+import { fits } from '../../rules/patterns';
+import { internals } from '../app/host';
 import type { RequestContext } from '../app/request';
+import { unsupported, wrap } from './wrap';
 
 export type RouteRule = (ctx: RequestContext, next: () => Promise<unknown>) => Promise<unknown>;
 
@@ -11,9 +13,6 @@ export interface RouteHook {
   /** The routes exist only with a licence. */
   licensed?: boolean;
 }
-
-export const fits = (pattern: string, name: string): boolean =>
-  pattern.endsWith('*') ? name.startsWith(pattern.slice(0, -1)) : name === pattern;
 
 /** Rules run after a route's policies. A route that Strapi has renamed stops the start. */
 export function hookAdminRoutes(hooks: RouteHook[]): void {
@@ -41,11 +40,6 @@ export function hookAdminRoutes(hooks: RouteHook[]): void {
       .filter((pattern) => internals().plugin(pattern.split('::')[0]) || /^admin::/.test(pattern))
       .filter((pattern) => !names.some((name) => fits(pattern, name)));
     if (missing.length === 0) return result;
-    throw new Error(
-      `strapi-plugin-tenancy cannot isolate editors: this Strapi version has no route ${missing.join(', ')}. ` +
-        'Use a Strapi version within the plugin’s peer range, or update the plugin.'
-    );
+    throw unsupported(`route ${missing.join(', ')}`);
   });
 }
-
-export const bodyOf = (ctx: RequestContext): Record<string, any> => (ctx.request as any).body ?? {};

@@ -1,5 +1,6 @@
-import { internals, wrap } from '../app/host';
+import { internals } from '../app/host';
 import { currentTransaction, type Transaction } from '../database/sql';
+import { wrap } from './wrap';
 
 export interface BulkLoadHooks {
   started(): void;

@@ -1,4 +1,5 @@
-import { internals, wrap } from '../app/host';
+import { internals } from '../app/host';
+import { wrap } from './wrap';
 
 export interface ContentEvent {
   uid: string;

@@ -1,7 +1,6 @@
-import { contentTypeSchemas, internals, wrap } from '../app/host';
-import { currentRequest } from '../app/request';
-
-const service = (name: string): any => internals().plugin('content-manager').service(name);
+import { listedTypes, service } from '../app/content-manager';
+import { internals } from '../app/host';
+import { wrap } from './wrap';
 
 export interface DocumentCounts {
   draft: number;
@@ -18,15 +17,6 @@ export interface ContentManagerHooks {
   hasOwnUniqueness(uid: string): boolean;
   countDocuments(uids: string[]): Promise<DocumentCounts>;
 }
-
-const checkerFor = (model: string): any =>
-  service('permission-checker').create({ userAbility: currentRequest()?.state.userAbility, model });
-
-const listedTypes = (): string[] =>
-  Object.values<any>(contentTypeSchemas())
-    .filter(({ pluginOptions }) => pluginOptions?.['content-manager']?.visible !== false)
-    .map(({ uid }) => uid)
-    .filter((uid) => checkerFor(uid).can.read());
 
 /** Its services and not its routes, because Strapi's MCP tools use them too. */
 export function hookContentManager(hooks: ContentManagerHooks): void {
@@ -55,34 +45,6 @@ export function hookContentManager(hooks: ContentManagerHooks): void {
   // Strapi counts with knex, across all tenants.
   wrap(service('homepage'), 'getCountDocuments', () => hooks.countDocuments(listedTypes()));
 }
-
-/** Whether the admin's Strapi role, conditions included, allows this on every locale of a document. */
-export async function roleAllows(
-  action: 'read' | 'update',
-  uid: string,
-  documentId: string
-): Promise<boolean> {
-  const checker = checkerFor(uid);
-  if (checker.cannot[action]()) return false;
-  const query = await checker.sanitizedQuery[action]({});
-  const populate = await service('populate-builder')(uid).populateFromQuery(query).build();
-  const versions: object[] = await service('document-manager').findLocales(documentId, uid, {
-    populate,
-  });
-  const allowed = (version: object): boolean => checker.can[action](version);
-  // One locale shows the owner, but a move changes them all.
-  return action === 'read' ? versions.some(allowed) : versions.every(allowed);
-}
-
-export interface HistoryVersion {
-  contentType: string;
-  relatedDocumentId: string;
-}
-
-export const historyVersion = (id: number): Promise<HistoryVersion | null> =>
-  internals()
-    .db.query('plugin::content-manager.history-version')
-    .findOne({ select: ['contentType', 'relatedDocumentId'], where: { id } });
 
 /** Leaves the attribute that `attributeOf` names, if any, out of an update's data. */
 export function omitFromUpdates(attributeOf: (uid: string) => string | undefined): void {

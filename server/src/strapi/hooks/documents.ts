@@ -1,8 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 
-import { host, internals, wrap } from '../app/host';
-import type { Call, Data, ReadMethod } from './entity-manager';
+import type { Data } from '../app/entries';
+import { host, internals } from '../app/host';
+import type { Call, ReadMethod } from './entity-manager';
 import { noteHook } from './trace';
+import { wrap } from './wrap';
 
 export interface DocumentCall {
   uid: string;
@@ -88,7 +90,3 @@ export function hookValidator(around: (validation: Validation) => Promise<unknow
     });
   }
 }
-
-/** The Document Service's own types come from the app's schemas, which a plugin does not have. */
-export const createDocument = <Result>(uid: string, data: Data): Promise<Result> =>
-  internals().documents(uid).create({ data });

@@ -1,10 +1,10 @@
 import { isRecord } from '../../rules/collections';
 import { outsideSteps } from '../app/context';
-import { internals, wrap } from '../app/host';
+import type { Data } from '../app/entries';
+import { internals } from '../app/host';
 import { withTransaction } from '../database/sql';
 import { noteHook } from './trace';
-
-export type Data = Record<string, unknown>;
+import { wrap } from './wrap';
 
 export interface QueryParams {
   where?: Data;
@@ -96,16 +96,3 @@ export function hookEntityManager(hooks: EntityHooks): void {
     return outsideSteps(() => original(...args));
   });
 }
-
-/** Writes the relations of an existing row as `create` would, hooks included. */
-export const attachRelations = (uid: string, id: number, data: Data): Promise<void> =>
-  internals().db.query(uid).attachRelations(id, data);
-
-/** The rows that the caller sees, without running the app's lifecycle hooks. */
-export async function matchingIds(uid: string, where: Data = {}): Promise<number[]> {
-  const rows = await internals().db.queryBuilder(uid).select('id').where(where).execute();
-  return rows.map(({ id }: { id: number }) => id);
-}
-
-export const newDocumentId = (uid: string): string =>
-  internals().db.metadata.get(uid).attributes.documentId.default();

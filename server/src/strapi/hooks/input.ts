@@ -1,6 +1,7 @@
 import { isRecord } from '../../rules/collections';
-import { host, wrap } from '../app/host';
+import { host } from '../app/host';
 import { noteHook } from './trace';
+import { wrap } from './wrap';
 
 /**
  * Strapi rejects a relation in a request body unless the caller may list its target type. The

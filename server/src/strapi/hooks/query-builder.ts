@@ -1,7 +1,8 @@
 import type { Access } from '../../rules/reach';
-import { internals, wrap } from '../app/host';
+import { internals } from '../app/host';
 import { type Query, quote, raw, withTransaction } from '../database/sql';
 import { noteHook } from './trace';
+import { wrap } from './wrap';
 
 /** SQL for the rows of a table that the caller may use, under an alias. Called at the last moment. */
 export type Condition = (alias: string) => string;

@@ -1,4 +1,5 @@
-import { internals, perApp, unsupported } from '../app/host';
+import { internals, perApp } from '../app/host';
+import { unsupported } from './wrap';
 
 // Before Node 24, each AsyncLocalStorage adds work to every promise in the process: about 3% of a
 // request. So the plugin has none, and keeps its values beside the request in Strapi's.

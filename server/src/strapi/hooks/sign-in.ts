@@ -1,4 +1,5 @@
-import { internals, wrap } from '../app/host';
+import { internals } from '../app/host';
+import { wrap } from './wrap';
 
 /**
  * Surrounds every action of the Users & Permissions auth controller: registering, signing in,

@@ -1,5 +1,6 @@
-import { internals, wrap } from '../app/host';
-import { dialect } from '../database/sql';
+import { internals } from '../app/host';
+import { oneInstanceAtATime } from '../database/start-lock';
+import { wrap } from './wrap';
 
 export interface StartUpHooks {
   /** Every plugin and the app have registered; the database is untouched. */
@@ -15,31 +16,6 @@ export interface LastStart {
   /** Undefined on a new database. */
   contentTypes?: Record<string, { collectionName?: string } | undefined>;
   migrationsPending: boolean;
-}
-
-/**
- * Strapi's schema sync and first-run set-up collide when instances start together, so they take
- * turns. The lock has a connection of its own, and ends with it.
- */
-async function oneInstanceAtATime<R>(fn: () => Promise<R>): Promise<R> {
-  if (dialect() === 'sqlite') return fn();
-  const { connection: knex } = internals().db;
-  // Resolves connection settings that the app gives as a function.
-  await knex.raw('select 1');
-  const connection = await knex.client.acquireRawConnection();
-  const execute = (sql: string): Promise<unknown> => knex.raw(sql).connection(connection);
-  try {
-    if (dialect() === 'postgres') {
-      // A transaction's lock, unlike a session's, also works through a connection pooler.
-      await execute('begin');
-      await execute("select pg_advisory_xact_lock(hashtext('strapi-plugin-tenancy'))");
-    } else {
-      await execute("select get_lock(md5(concat('tenancy.', database())), 86400)");
-    }
-    return await fn();
-  } finally {
-    await knex.client.destroyRawConnection(connection);
-  }
 }
 
 let starting = false;
@@ -65,23 +41,4 @@ export function hookStartUp(hooks: StartUpHooks): void {
       return app;
     });
   });
-}
-
-export const hasTable = (table: string): Promise<boolean> =>
-  internals().db.getSchemaConnection().hasTable(table);
-
-export interface PersistedTable {
-  name: string;
-  /** The table goes when one of these does. */
-  dependsOn?: Array<{ name: string }>;
-}
-
-/** Keeps Strapi's schema sync from dropping tables while the plugin or an option is switched off. */
-export async function persistTables(tables: PersistedTable[]): Promise<void> {
-  const { store } = internals();
-  const key = { type: 'core', key: 'persisted_tables' };
-  const listed: any[] = (await store.get(key)) ?? [];
-  const names = new Set(listed.map((table) => table.name ?? table));
-  const missing = tables.filter(({ name }) => !names.has(name) && names.add(name));
-  if (missing.length > 0) await store.set({ ...key, value: [...listed, ...missing] });
 }

@@ -1,5 +1,6 @@
-import { internals, wrap } from '../app/host';
-import type { Data } from './entity-manager';
+import { internals } from '../app/host';
+import type { StoredObject } from '../app/stored-files';
+import { wrap } from './wrap';
 
 type Proceed<R = unknown> = () => Promise<R>;
 
@@ -89,11 +90,9 @@ export function hookUpload(hooks: UploadHooks): void {
   });
 }
 
-export const createFolder = (data: Data): Promise<unknown> => service('folder').create(data);
-
 /** Tells `onStored` of each file that the provider has stored, thumbnails included. */
 export function hookStorage(
-  onStored: (file: object) => void,
+  onStored: (file: StoredObject) => void,
   around: (proceed: Proceed) => Promise<unknown>
 ): void {
   wrap(service('provider'), 'upload', async (original, file) => {
@@ -102,6 +101,3 @@ export function hookStorage(
   });
   wrap(service('upload'), 'upload', (original, ...args) => around(() => original(...args)));
 }
-
-export const deleteStoredFile = (file: object): Promise<void> =>
-  internals().plugin('upload').provider.delete(file);

@@ -1,0 +1,42 @@
+import { contentTypeSchemas, internals } from './host';
+import { currentRequest } from './request';
+
+export const service = (name: string): any => internals().plugin('content-manager').service(name);
+
+const checkerFor = (model: string): any =>
+  service('permission-checker').create({ userAbility: currentRequest()?.state.userAbility, model });
+
+/** The types that the Content Manager shows to the caller. */
+export const listedTypes = (): string[] =>
+  Object.values<any>(contentTypeSchemas())
+    .filter(({ pluginOptions }) => pluginOptions?.['content-manager']?.visible !== false)
+    .map(({ uid }) => uid)
+    .filter((uid) => checkerFor(uid).can.read());
+
+/** Whether the admin's Strapi role, conditions included, allows this on every locale of a document. */
+export async function roleAllows(
+  action: 'read' | 'update',
+  uid: string,
+  documentId: string
+): Promise<boolean> {
+  const checker = checkerFor(uid);
+  if (checker.cannot[action]()) return false;
+  const query = await checker.sanitizedQuery[action]({});
+  const populate = await service('populate-builder')(uid).populateFromQuery(query).build();
+  const versions: object[] = await service('document-manager').findLocales(documentId, uid, {
+    populate,
+  });
+  const allowed = (version: object): boolean => checker.can[action](version);
+  // One locale shows the owner, but a move changes them all.
+  return action === 'read' ? versions.some(allowed) : versions.every(allowed);
+}
+
+export interface HistoryVersion {
+  contentType: string;
+  relatedDocumentId: string;
+}
+
+export const historyVersion = (id: number): Promise<HistoryVersion | null> =>
+  internals()
+    .db.query('plugin::content-manager.history-version')
+    .findOne({ select: ['contentType', 'relatedDocumentId'], where: { id } });

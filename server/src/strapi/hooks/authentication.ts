@@ -1,0 +1,40 @@
+import { host } from '../app/host';
+import type { RequestContext } from '../app/request';
+import { noteHook } from './trace';
+import { wrap } from './wrap';
+
+export interface AuthenticationHooks {
+  /** Strapi is about to look up the account behind the request's credentials. */
+  started(request: RequestContext): void;
+  /** It has finished, with or without success. May be called more than once. */
+  finished(request: RequestContext): void;
+}
+
+export function hookAuthentication({ started, finished }: AuthenticationHooks): void {
+  async function between(request: RequestContext, run: () => Promise<unknown>): Promise<unknown> {
+    started(request);
+    try {
+      return await run();
+    } finally {
+      finished(request);
+    }
+  }
+  wrap(host().auth, 'authenticate', (original, request, next) => {
+    noteHook('authenticate');
+    // Every GET passes such a route first, the one for static files.
+    if (request.state.route?.config?.auth === false) return original(request, next);
+    return between(request, () =>
+      original(request, () => {
+        finished(request);
+        return next();
+      })
+    );
+  });
+}
+
+/** Runs `check` once the caller is known, before anything else of the route. It may throw. */
+export function afterAuthentication(check: (request: RequestContext) => Promise<void>): void {
+  wrap(host().auth, 'authenticate', (original, request, next) =>
+    original(request, () => check(request).then(next))
+  );
+}
