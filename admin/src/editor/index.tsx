@@ -35,7 +35,7 @@ export function registerEditor(app: StrapiApp): void {
   surroundPages(app);
 }
 
-export type Host = Pick<StrapiApp, 'getPlugin' | 'registerHook'>;
+type Host = Pick<StrapiApp, 'getPlugin' | 'registerHook'>;
 
 interface ContentManagerApis {
   addEditViewSidePanel(panels: Array<typeof OwnerPanel>): void;

@@ -1,5 +1,5 @@
 /** The documentIds that this browser tab sends with its requests. */
-export interface TabChoice {
+interface TabChoice {
   organization?: string;
   userGroup?: string;
 }
@@ -47,7 +47,7 @@ export function loadTabChoice(): void {
 }
 
 /** The list that an open entry belongs to, since the entry is not in the next organization. */
-export const pathWithoutEntry = (path: string): string =>
+const pathWithoutEntry = (path: string): string =>
   path.replace(/(\/content-manager\/(?:collection|single)-types\/[^/]+)\/.*/, '$1');
 
 /**

@@ -10,7 +10,7 @@ export interface DemoGroup {
   children?: DemoGroup[];
 }
 
-export interface DemoTenant {
+interface DemoTenant {
   slug: string;
   settings: Record<string, unknown>;
   root: DemoGroup;

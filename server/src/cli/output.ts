@@ -39,7 +39,7 @@ export const counts = (heading: string, numbers: Record<string, number>): string
     ? `${heading}: nothing.`
     : `${heading}:\n${table(Object.entries(numbers).map(([name, count]) => ['', name, count]))}`;
 
-export interface Failure {
+interface Failure {
   code?: string;
   message: string;
   details: Record<string, unknown>;

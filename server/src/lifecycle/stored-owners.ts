@@ -12,7 +12,7 @@ import { hasTable } from '../strapi/database/tables';
 import type { LastStart } from '../strapi/hooks/start-up';
 
 /** What the last complete start left behind. */
-export interface SavedState {
+interface SavedState {
   tablePrefix: string;
   /** The path of each type whose stored owners have been kept up to date since. */
   paths: Record<string, string | undefined>;

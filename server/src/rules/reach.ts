@@ -88,7 +88,7 @@ export const isFrozen = (reach: Reach, grant: Grant | undefined): boolean =>
 export type Access = 'read' | 'write';
 
 /** The same rule as `roleOver`, as sets that SQL can test. */
-export interface Coverage {
+interface Coverage {
   /** Organizations covered entirely. */
   whole: number[];
   /** Organizations covered in part, and the groups that make up those parts. */

@@ -4,7 +4,7 @@ interface Line {
 }
 
 /** How long a call may wait, and the error that it then gets. */
-export interface Patience {
+interface Patience {
   ms: number;
   error(): Error;
 }

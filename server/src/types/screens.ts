@@ -27,7 +27,7 @@ export interface Viewer {
   platform: boolean;
 }
 
-export interface OrganizationFace extends OrganizationRef {
+interface OrganizationFace extends OrganizationRef {
   /** The image's address. */
   logo: string | null;
 }

@@ -3,7 +3,7 @@ import { createContext, useContext } from 'react';
 import type { Group, Tree } from '../tree/tree-model';
 import type { OrganizationDetails } from '../types';
 
-export interface OrganizationContext {
+interface OrganizationContext {
   organization: OrganizationDetails;
   /** Its route, to which the others are relative. */
   path: string;

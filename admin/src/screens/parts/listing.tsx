@@ -7,7 +7,7 @@ import { useText } from '../../use-text';
 
 export const TYPING_PAUSE_MS = 250;
 
-export interface Listing {
+interface Listing {
   search: string;
   setSearch(search: string): void;
   page: number;

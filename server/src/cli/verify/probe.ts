@@ -9,7 +9,7 @@ export interface Verdict {
   detail?: string;
 }
 
-export const unproven = (problem: string): Verdict => ({
+const unproven = (problem: string): Verdict => ({
   result: 'unproven',
   detail: `${problem}. If the entry needs other values, give them with --samples.`,
 });

@@ -7,7 +7,7 @@ import type { RequestContext } from '../../strapi/app/request';
 
 type Work = (ctx: RequestContext) => unknown;
 
-export type Action = (ctx: RequestContext) => Promise<object>;
+type Action = (ctx: RequestContext) => Promise<object>;
 
 /** A scope of its own, so that the organization that the panel's switcher names has no say. */
 const answer = (naming: string | undefined, work: () => unknown): Promise<object> =>

@@ -8,7 +8,7 @@ import { countOf, from, tableOf } from '../../strapi/database/sql';
 
 const NUMBERED_TRIES = 9;
 
-export const isReservedSlug = (slug: string): boolean =>
+const isReservedSlug = (slug: string): boolean =>
   setting('reservedSubdomains').some((reserved) => reserved.toLowerCase() === slug);
 
 /** A request can name an organization by either, so a slug must differ from documentIds too. */

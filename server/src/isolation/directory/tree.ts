@@ -15,7 +15,7 @@ export async function rootGroupIds(organization: number): Promise<number[]> {
   );
 }
 
-export interface Relative {
+interface Relative {
   id: number;
   /** 1 for a parent or a child. */
   distance: number;

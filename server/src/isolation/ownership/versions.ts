@@ -92,7 +92,7 @@ export const dependenciesOn = (
       .whereIn('p.document_id', batch)
   );
 
-export type DeclaredOwner = Dependency & Owner;
+type DeclaredOwner = Dependency & Owner;
 
 /**
  * What the declared relations say, by documentId. Where versions disagree, which only data written

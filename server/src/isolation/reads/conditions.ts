@@ -14,7 +14,7 @@ import { modelRule, polymorphicLinkRule } from './indirect-rules';
 import { type Rule, ruleFor } from './rules';
 
 /** Where a value must be unique: in an organization, among ownerless entries, or in the app. */
-export interface UniquenessDomain {
+interface UniquenessDomain {
   uid: string;
   organization: number | null | 'all';
 }

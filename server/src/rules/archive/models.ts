@@ -47,7 +47,7 @@ export function describeModel(schema: TypeSchema, ownedThrough?: string): ModelD
   };
 }
 
-export interface Difference {
+interface Difference {
   text: string;
   /** The app has more than the archive, so nothing would be lost. */
   addition: boolean;

@@ -8,7 +8,7 @@ import {
 } from './owned-types';
 
 /** A content type as the Content-Type Builder sends it to be created or updated. */
-export interface TypeEdit {
+interface TypeEdit {
   uid: string;
   kind?: string;
   pluginOptions?: Record<string, unknown>;

@@ -11,7 +11,7 @@ import { from, raw, tableOf } from '../../strapi/database/sql';
 // What an archive links to without holding it: people and shared entries, and never anything of a
 // type that tenants own. These queries are unscoped, as exports and imports are the platform's.
 
-export const isContentType = (uid: string): boolean => Object.hasOwn(contentTypeSchemas(), uid);
+const isContentType = (uid: string): boolean => Object.hasOwn(contentTypeSchemas(), uid);
 
 export const canBeOutside = (uid: string): boolean =>
   accountKindOf(uid) !== undefined ||

@@ -1,6 +1,6 @@
 import { NODATA, NOTFOUND, Resolver } from 'node:dns/promises';
 
-export interface TextRecords {
+interface TextRecords {
   values: string[];
   /** The resolver's error code, where it gave no answer at all. */
   failure?: string;

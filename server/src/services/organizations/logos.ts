@@ -2,7 +2,7 @@ import { runUnscoped } from '../../isolation/caller/scope';
 import { ORGANIZATION } from '../../rules/uids';
 import { host } from '../../strapi/app/host';
 
-export interface Logo {
+interface Logo {
   url: string;
   alternativeText: string | null;
 }

@@ -16,7 +16,7 @@ export const listQuery = z.object({
   pageSize: z.coerce.number().int().min(1).max(100).default(20),
 });
 
-export type ListQuery = z.output<typeof listQuery>;
+type ListQuery = z.output<typeof listQuery>;
 
 export const pageWith = <Item>(items: Item[], total: number, query: ListQuery): PageOf<Item> => ({
   items,

@@ -23,7 +23,7 @@ export function urlOfAddress(address: SiteAddress): string | null {
 }
 
 /** The addresses of several sites in one query, by the documentId of their organization. */
-export async function siteUrlsOf(organizations: Addressed[]): Promise<Map<string, string | null>> {
+async function siteUrlsOf(organizations: Addressed[]): Promise<Map<string, string | null>> {
   const primaries = await primaryDomainsOf(organizations.map(({ documentId }) => documentId));
   return new Map(
     organizations.map(({ documentId, slug }) => [

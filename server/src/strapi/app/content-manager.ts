@@ -31,7 +31,7 @@ export async function roleAllows(
   return action === 'read' ? versions.some(allowed) : versions.every(allowed);
 }
 
-export interface HistoryVersion {
+interface HistoryVersion {
   contentType: string;
   relatedDocumentId: string;
 }

@@ -1,10 +1,10 @@
 import { runWithValues, storedValues } from '../hooks/request-storage';
 
 /** A value that follows one chain of calls through its awaits. */
-export interface Slot<T> {
+type Slot<T> = {
   get(): T | undefined;
   run<R>(value: T | undefined, fn: () => R): R;
-}
+};
 
 const strapiOnly = new Set<object>();
 

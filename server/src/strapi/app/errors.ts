@@ -20,7 +20,7 @@ function requireAsCore(...chain: string[]): any {
 
 let utils: typeof StrapiUtils | undefined;
 
-export const strapiUtils = (): typeof StrapiUtils => (utils ??= requireAsCore('@strapi/utils'));
+const strapiUtils = (): typeof StrapiUtils => (utils ??= requireAsCore('@strapi/utils'));
 
 /** The error to throw for a refusal. Its code arrives as `error.details.code`. */
 export function refusal(code: RefusalCode, message: string, extra: object = {}): Error {

@@ -1,6 +1,6 @@
 import { internals } from './host';
 
-export interface Webhook {
+interface Webhook {
   id: string;
   name: string;
   url: string;

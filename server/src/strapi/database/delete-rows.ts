@@ -10,7 +10,7 @@ const TRACES = {
   'plugin::content-releases.release-action': 'entryDocumentId',
 };
 
-export interface ComponentRows {
+interface ComponentRows {
   uid: string;
   ids: number[];
 }

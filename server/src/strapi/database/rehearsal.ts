@@ -2,7 +2,7 @@ import { outsideSteps } from '../app/context';
 import { atomically } from './transactions';
 
 /** Runs `fn` for its result or its refusal, and then undoes all that it wrote. */
-export async function rehearse<R>(fn: () => Promise<R>): Promise<R> {
+async function rehearse<R>(fn: () => Promise<R>): Promise<R> {
   const undo = new Error('Undoing a dry run.');
   let result: R | undefined;
   try {

@@ -10,7 +10,7 @@ const DUPLICATE_CODES = ['23505', 'ER_DUP_ENTRY', 'SQLITE_CONSTRAINT_UNIQUE'];
 
 export type Values = Record<string, unknown>;
 
-export interface ValueColumn {
+interface ValueColumn {
   attribute: string;
   column: string;
   type: string;

@@ -3,7 +3,7 @@ import { internals } from '../app/host';
 export const hasTable = (table: string): Promise<boolean> =>
   internals().db.getSchemaConnection().hasTable(table);
 
-export interface PersistedTable {
+interface PersistedTable {
   name: string;
   /** The table goes when one of these does. */
   dependsOn?: Array<{ name: string }>;

@@ -3,7 +3,7 @@ import type { RequestContext } from '../app/request';
 import { noteHook } from './trace';
 import { wrap } from './wrap';
 
-export interface AuthenticationHooks {
+interface AuthenticationHooks {
   /** Strapi is about to look up the account behind the request's credentials. */
   started(request: RequestContext): void;
   /** It has finished, with or without success. May be called more than once. */

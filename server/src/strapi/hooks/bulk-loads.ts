@@ -2,7 +2,7 @@ import { internals } from '../app/host';
 import { currentTransaction, type Transaction } from '../database/sql';
 import { wrap } from './wrap';
 
-export interface BulkLoadHooks {
+interface BulkLoadHooks {
   started(): void;
   /** The load is about to delete every row of a type. */
   clearing(uid: string): Promise<void>;

@@ -1,7 +1,7 @@
 import { internals } from '../app/host';
 import { wrap } from './wrap';
 
-export interface ContentEvent {
+interface ContentEvent {
   uid: string;
   documentId: string;
 }

@@ -8,7 +8,7 @@ export interface DocumentCounts {
   modified: number;
 }
 
-export interface ContentManagerHooks {
+interface ContentManagerHooks {
   /** The Content Manager is about to take the first entry that it finds, as for a single type. */
   beforeFirstEntry(uid: string): Promise<void>;
   /** Filters to add to a list, past the role's field permissions. */

@@ -33,7 +33,7 @@ export interface RelationWrite {
   proceed(data: Data): Promise<void>;
 }
 
-export interface EntityHooks {
+interface EntityHooks {
   watchesReads(uid: string): boolean;
   watches(uid: string): boolean;
   aroundRead(call: Call<ReadMethod>): Promise<unknown>;

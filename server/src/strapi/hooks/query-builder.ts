@@ -20,7 +20,7 @@ export interface Statement {
 /** The id in the result of an insert of one row, which each driver gives in a shape of its own. */
 export const insertedId = ([row]: any): number => Number(row.id ?? row);
 
-export interface QueryHooks {
+interface QueryHooks {
   /** False for a table that is open to every caller, whose conditions are then not asked for. */
   hides(uid: string): boolean;
   /** Undefined where the table is open to the caller. */

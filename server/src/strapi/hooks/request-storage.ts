@@ -4,7 +4,7 @@ import { unsupported } from './wrap';
 // Before Node 24, each AsyncLocalStorage adds work to every promise in the process: about 3% of a
 // request. So the plugin has none, and keeps its values beside the request in Strapi's.
 
-export type Values = ReadonlyMap<object, unknown>;
+type Values = ReadonlyMap<object, unknown>;
 
 // Registered, because Strapi's storage outlives an app, and the next may load the plugin afresh.
 const VALUES = Symbol.for('strapi-plugin-tenancy.values');

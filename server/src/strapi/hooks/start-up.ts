@@ -2,7 +2,7 @@ import { internals } from '../app/host';
 import { oneInstanceAtATime } from '../database/start-lock';
 import { wrap } from './wrap';
 
-export interface StartUpHooks {
+interface StartUpHooks {
   /** Every plugin and the app have registered; the database is untouched. */
   registered(): void;
   /** The database is open, and its schema is still that of the last start. */

@@ -18,7 +18,7 @@ export interface FolderMove {
   destination: unknown;
 }
 
-export interface UploadHooks {
+interface UploadHooks {
   /** Before any file is handed to the storage provider. */
   beforeUpload(upload: Upload): Promise<void>;
   /** Before the provider replaces or deletes a stored file. */
