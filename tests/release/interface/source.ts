@@ -1,6 +1,6 @@
 // The list's only imports from the plugin's source: what a running app does not give out.
 export { main as runCommand } from '../../../server/src/cli';
 export { setting, validateConfig } from '../../../server/src/config';
-export { REFUSALS } from '../../../server/src/domain/refusals';
-export { scopedDeclarations } from '../../../server/src/isolation/declarations';
-export { setHost } from '../../../server/src/platform/host';
+export { REFUSALS } from '../../../server/src/rules/refusals';
+export { scopedDeclarations } from '../../../server/src/isolation/schema/declarations';
+export { setHost } from '../../../server/src/strapi/app/host';
