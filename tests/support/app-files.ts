@@ -60,6 +60,14 @@ const codeRoutes = [
   { method: 'POST', path: '/code-without-auth', handler: 'code.run', config: { auth: false } },
 ];
 
+/** Waiting for the disk guards only against a power cut, and takes a fifth of a start. */
+const SQLITE_POOL = {
+  afterCreate(connection, done) {
+    connection.pragma('synchronous = off');
+    done();
+  },
+};
+
 /** Writes a Strapi app into `folder`, in place of the one that may be there. */
 export function writeApp(folder, options, database) {
   const {
@@ -84,7 +92,12 @@ export function writeApp(folder, options, database) {
       strapi: { telemetryDisabled: true },
     }),
     'public/uploads/.gitkeep': '',
-    'config/database.js': exported({ connection: database.config }),
+    'config/database.js': exported({
+      connection: {
+        ...(database.config.client === 'sqlite' && { pool: SQLITE_POOL }),
+        ...database.config,
+      },
+    }),
     'config/server.js': exported({
       host: '127.0.0.1',
       port: 0,

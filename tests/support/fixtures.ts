@@ -4,6 +4,8 @@ import { clientFor } from './client';
 
 export const ORGANIZATION = 'plugin::multi-tenant.organization';
 export const GROUP = 'plugin::multi-tenant.user-group';
+export const FILE = 'plugin::upload.file';
+export const FOLDER = 'plugin::upload.folder';
 
 export const uniqueName = (prefix) => `${prefix}-${randomBytes(4).toString('hex')}`;
 
@@ -41,6 +43,12 @@ async function createUser(strapi, username, email) {
   return { id, documentId, username, email, jwt };
 }
 
+/** With the cheapest hash that bcrypt has. Strapi's own takes 0.1 s to make, and again to check. */
+const PASSWORD = {
+  plain: 'Test-password-1',
+  hash: '$2a$04$rEDYNZn/jJegPmiVK.D2POqsS3hkzLfCQuN24aCFnNhJsWrjW6AE.',
+};
+
 /** `actions` is `super`, or what to allow besides everything in the Content Manager and media library. */
 async function createAdmin(strapi, email, password, actions) {
   const roles = strapi.service('admin::role');
@@ -63,13 +71,13 @@ async function createAdmin(strapi, email, password, actions) {
   }
   const { id, documentId } = await strapi.service('admin::user').create({
     email,
-    password,
     firstname: email.split('@')[0],
     isActive: true,
     registrationToken: null,
     roles: [role.id],
   });
-  return { id, documentId, email, password };
+  await strapi.db.query('admin::user').update({ where: { id }, data: { password: password.hash } });
+  return { id, documentId, email, password: password.plain };
 }
 
 /** Ways to fill an app with tenants, all as unscoped code. */
@@ -125,7 +133,7 @@ export function fixturesFor(app) {
       const admin = await app.run(
         createAdmin,
         `${uniqueName('admin')}@example.test`,
-        'Test-password-1',
+        PASSWORD,
         actions
       );
       if (group)
