@@ -38,10 +38,13 @@ async function withKnex({ client, ...config }, fn) {
   }
 }
 
-/** An empty database. `config` is what Strapi takes, and `use` gives a knex connection to it. */
+/** `config` is what Strapi takes, and `use` gives a knex connection. */
+export const databaseAt = (config) => ({ config, use: (fn) => withKnex(config, fn) });
+
+/** An empty database, which the caller must `drop`. */
 export async function createDatabase(client = CLIENT) {
   const name = `tenancy_test_${randomBytes(6).toString('hex')}`;
-  const described = (config, drop) => ({ config, drop, use: (fn) => withKnex(config, fn) });
+  const described = (config, drop) => ({ ...databaseAt(config), drop });
 
   if (client === 'sqlite') {
     const folder = join(ROOT, '.tmp', name);
@@ -60,4 +63,11 @@ export async function createDatabase(client = CLIENT) {
   return described({ client, connection: { ...SERVERS[client], database: name } }, () =>
     onServer(`drop database ${name}${client === 'postgres' ? ' with (force)' : ''}`)
   );
+}
+
+/** Makes Strapi work outside the default schema. Only PostgreSQL has schemas. */
+export async function moveToSchema(database, schema) {
+  if (database.config.client !== 'postgres') return;
+  await database.use((db) => db.raw('create schema if not exists ??', [schema]));
+  database.config.connection.schema = schema;
 }

@@ -13,10 +13,10 @@ export async function rawRequest(app, path, headers = {}, method = 'GET') {
 }
 
 /**
- * A name server on loopback. `servers` is the plugin's `dnsServers`, and is filled before any
- * `useApp` that is called after this. Names in `broken` get a server failure.
+ * A name server on loopback, which becomes the `dnsServers` of `app`. Without `app`, `servers` is
+ * filled before any `useApp` that is called after this. Names in `broken` get a server failure.
  */
-export function useDns() {
+export function useDns(app) {
   const { Packet } = dns2;
   const dns = { servers: [], records: new Map(), broken: new Set() };
   const server = dns2.createUDPServer((query, send) => {
@@ -32,6 +32,9 @@ export function useDns() {
   beforeAll(async () => {
     await server.listen(0, '127.0.0.1');
     dns.servers.push(`127.0.0.1:${server.address().port}`);
+    await app?.run((strapi, servers) => {
+      strapi.config.get('plugin::multi-tenant').dnsServers = servers;
+    }, dns.servers);
   });
   afterAll(() => void server.close());
 
