@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 
-import { useApp } from '../support/app';
 import { names } from '../support/client';
 import { scoped, uid } from '../support/schemas';
+import { useSharedApp } from '../support/shared-app';
 import { OPERATIONS, ROLES } from './operations';
 import { PARENT, World } from './world';
 
-const app = useApp(scoped);
+const app = useSharedApp(scoped);
 
 const number = fc.noBias(fc.nat(9999));
 const numbers = (length) => fc.array(number, { minLength: length, maxLength: length });

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import sharp from 'sharp';
 
 import { ORGANIZATION } from './fixtures';
+import { queryAs } from './queries';
 import { relation, scopedComponents, scopedTypes, text, uid, userGroup } from './schemas';
 
 const media = { type: 'media', multiple: true };
@@ -51,11 +52,6 @@ export const SAMPLE_VALUES = {
   a_enumeration: 'high',
 };
 
-export const addFrench = (app) =>
-  app.run((strapi) =>
-    strapi.plugin('i18n').service('locales').create({ code: 'fr', name: 'French' })
-  );
-
 export const storedFiles = (app) =>
   readdirSync(join(app.folder, 'public/uploads'))
     .filter((name) => name !== '.gitkeep')
@@ -74,14 +70,6 @@ export const rowCounts = (app) =>
     }
     return counts;
   });
-
-const query = (app, model, method, params) =>
-  app.run(
-    (strapi, model, method, params) => strapi.db.query(model)[method](params),
-    model,
-    method,
-    params
-  );
 
 /** Shared entries that customers link to, and that link to them. */
 export async function createShared(app) {
@@ -134,7 +122,10 @@ export async function createCustomer(app, name, { red, blue, board }, people = {
     name: `${name} third`,
     related: [second.documentId, first.documentId],
   });
-  await query(app, uid('project'), 'update', { where: { id: third.id }, data: { twin: first.id } });
+  await queryAs(app, uid('project'), 'update', {
+    where: { id: third.id },
+    data: { twin: first.id },
+  });
   const task = await member.create('tasks', { name: `${name} task`, project: first.documentId });
   await member.update(`tasks/${task.documentId}`, { name: `${name} edit` }, { status: 'draft' });
   await member.create('comments', { name: `${name} comment`, task: task.documentId });
@@ -162,14 +153,14 @@ export async function createCustomer(app, name, { red, blue, board }, people = {
     figure: { images: [contract.id] },
   });
   const project = ({ id }) => ({ __type: uid('project'), id });
-  await query(app, uid('sample'), 'update', {
+  await queryAs(app, uid('sample'), 'update', {
     where: { id: sample.id },
     data: {
       about: [project(third), { __type: uid('tag'), id: red.id }, project(first)],
       subject: project(second),
     },
   });
-  await query(app, uid('board'), 'update', {
+  await queryAs(app, uid('board'), 'update', {
     where: { id: board.id },
     data: { projects: { connect: [second.id, first.id] }, pinned: { connect: [project(third)] } },
   });

@@ -1,0 +1,166 @@
+import { mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+
+import { writeApp } from '../support/app-files';
+import { command } from '../support/command';
+import { createDatabase, ROOT } from '../support/database';
+import { describeOnce } from '../support/once';
+import { guardedTypes, guards, scopedTypes, text, uid, userGroup } from '../support/schemas';
+
+const required = (type, rest) => ({ type, required: true, ...rest });
+
+const invoice = {
+  tenancy: { scoped: true, public: true },
+  draftAndPublish: true,
+  attributes: {
+    userGroup,
+    code: required('string', { unique: true, minLength: 12, maxLength: 14 }),
+    slug: required('uid'),
+    contact: required('email'),
+    stage: required('enumeration', { enum: ['in review', 'paid'] }),
+    amount: required('decimal', { min: 5, max: 9 }),
+    serial: required('biginteger'),
+    due: required('date'),
+    at: required('time'),
+    body: required('blocks'),
+    lines: required('component', { component: 'parts.line', repeatable: true, min: 2 }),
+    extras: required('dynamiczone', { components: ['parts.line'] }),
+  },
+};
+
+/** An app whose bootstrap does what a seed script would. */
+const index = {
+  async bootstrap({ strapi }) {
+    const file = { hash: 'seeded', ext: '.txt', buffer: Buffer.from('Seeded'), size: 1 };
+    await strapi.plugin('upload').provider.upload(file);
+    await strapi.documents('api::workspace.workspace').create({ data: { name: 'Seeded' } });
+  },
+};
+
+const { workspace, note, label } = guardedTypes;
+const app = {};
+let database;
+
+beforeAll(async () => {
+  mkdirSync(join(ROOT, '.tmp'), { recursive: true });
+  app.folder = mkdtempSync(join(ROOT, '.tmp', 'app-'));
+  database = await createDatabase();
+});
+
+afterAll(async () => {
+  await database.drop();
+  rmSync(app.folder, { recursive: true, force: true });
+});
+
+function verify(options, ...args) {
+  writeApp(app.folder, options, database);
+  return command(app, 'verify', '--scratch', 'server', ...args);
+}
+
+const failing = ({ json }) =>
+  json.checks
+    .filter(({ result }) => result !== 'isolated')
+    .map(({ operation, result }) => `${operation} ${result}`);
+
+it('passes a guarded app, and leaves its database and its files alone', async () => {
+  const { status, stdout } = await verify({
+    types: { workspace, note, label },
+    files: { 'src/index.js': index },
+  });
+
+  expect(stdout).toMatch(/api::note.note\s+DELETE \/api\/notes\/:id\s+isolated/);
+  expect(stdout).toContain('10 of 10 checks passed.');
+  expect(status).toBe(0);
+  expect(await database.use((knex) => knex.schema.hasTable('workspaces'))).toBe(false);
+  expect(readdirSync(join(app.folder, 'public/uploads'))).toEqual(['.gitkeep']);
+});
+
+describeOnce('on any database', () => {
+  it('fails on each guard that is left off, and the audit names the same routes', async () => {
+    const without = (action, config) => ({ ...guards(config), [action]: {} });
+    const types = {
+      workspace: { ...workspace, router: without('create') },
+      note: { ...note, router: without('create', { attribute: 'workspace' }) },
+      label,
+    };
+    for (const action of ['find', 'findOne', 'update', 'delete'])
+      types[`open-${action.toLowerCase()}`] = {
+        router: without(action),
+        attributes: { name: text, userGroup },
+      };
+
+    const result = await verify({ types }, '--json');
+    const audit = await command(app, 'audit', '--json');
+
+    const open = [
+      'DELETE /open-deletes/:id',
+      'GET /open-findones/:id',
+      'GET /open-finds',
+      'POST /notes',
+      'POST /workspaces',
+      'PUT /open-updates/:id',
+    ];
+    expect([result.status, audit.status]).toEqual([1, 1]);
+    expect(failing(result).sort()).toEqual(
+      open.map((route) => `${route.replace(' ', ' /api')} leak`)
+    );
+    expect(audit.json.findings.flatMap(({ examples }) => examples).sort()).toEqual(open);
+  });
+
+  it('makes entries from demanding schemas, and tries GraphQL, single types and media', async () => {
+    const types = {
+      invoice,
+      homepage: scopedTypes.homepage,
+      coded: {
+        tenancy: { scoped: true },
+        attributes: { userGroup, code: required('string', { regex: '^X-\\d+$' }) },
+      },
+      odd: {
+        tenancy: { scoped: true },
+        attributes: { userGroup, code: required('string', { regex: '^Y$' }) },
+      },
+      desk: {
+        router: { ...guards(), delete: { policies: ['global::never'] } },
+        attributes: { name: text, userGroup },
+      },
+    };
+    const files = {
+      // Saves a second start, for the audit's view of the same app.
+      'src/index.js': {
+        async bootstrap({ strapi }) {
+          const { findings } = await strapi.plugin('multi-tenant').service('audit').run();
+          for (const { code, count } of findings) console.log(`Audit: ${code} ${count}`);
+        },
+      },
+      'src/policies/never.js': () => false,
+      'samples.json': JSON.stringify({ [uid('coded')]: { code: 'X-{n}' } }),
+    };
+    const components = { line: { name: required('string') } };
+
+    const { json, stderr } = await verify(
+      { types, components, files, graphql: true, config: { media: true } },
+      '--json',
+      '--samples',
+      'samples.json'
+    );
+
+    expect(json.error).toBeUndefined();
+    expect(stderr.match(/Audit: .*/g)).toEqual([
+      'Audit: UNGUARDED_ROUTE 1',
+      'Audit: UNGUARDED_GRAPHQL 6',
+    ]);
+    const results = (type) =>
+      json.checks
+        .filter(({ contentType }) => contentType === type)
+        .map(({ result, detail }) =>
+          result === 'unproven' && type !== uid('odd') ? detail : result
+        );
+    const times = (count, result) => Array(count).fill(result);
+    expect(results(uid('invoice'))).toEqual(times(11, 'isolated'));
+    expect(results(uid('coded'))).toEqual(times(11, 'isolated'));
+    expect(results(uid('homepage'))).toEqual(times(6, 'isolated'));
+    expect(results('plugin::upload.file')).toEqual(times(6, 'isolated'));
+    expect(results(uid('odd'))).toEqual(times(11, 'unproven'));
+    expect(results(uid('desk'))).toEqual([...times(4, 'isolated'), 'closed', ...times(6, 'leak')]);
+  });
+});

@@ -1,0 +1,166 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+import { mixedApp } from '../../support/apps';
+import { names } from '../../support/client';
+import { uid } from '../../support/schemas';
+import { useSharedApp } from '../../support/shared-app';
+
+const app = useSharedApp(mixedApp);
+
+const storedFiles = () => readdirSync(join(app.folder, 'public/uploads'));
+const contentsOf = (file) => readFileSync(join(app.folder, 'public', file.url), 'utf8');
+const upload = async (who, name, fields) => (await who.upload(name, fields)).body[0];
+const filesOf = async (who) => names((await who.get('upload/files')).body);
+const coverOf = (type, { id }) => ({ ref: uid(type), refId: id, field: 'cover' });
+
+it('lists and reads the files of the caller’s branch', async () => {
+  const { head, frontend, backend, rival } = await app.acme();
+  const file = await upload(frontend, 'own.txt');
+  await upload(rival, 'foreign.txt');
+
+  expect([await filesOf(head), await filesOf(backend), await filesOf(app.visitor)]).toEqual([
+    ['own.txt'],
+    [],
+    [],
+  ]);
+  expect((await backend.get(`upload/files/${file.id}`)).status).toBe(404);
+  expect((await frontend.get(`upload/files/${file.id}`)).body.name).toBe('own.txt');
+});
+
+it('lets only members replace, rename and delete a file', async () => {
+  const { frontend, backend, rival } = await app.acme();
+  const file = await upload(frontend, 'own.txt');
+  const attempts = async (who) =>
+    [
+      await who.upload('new.txt', {}, `upload?id=${file.id}`),
+      await who.send('POST', `upload?id=${file.id}`, {
+        body: { fileInfo: { name: 'renamed.txt' } },
+      }),
+      await who.delete(`upload/files/${file.id}`),
+    ].map(({ status }) => status);
+
+  for (const stranger of [backend, rival, app.visitor])
+    expect(await attempts(stranger)).toEqual([404, 404, 404]);
+  expect(await attempts(await app.user(frontend.group, 'viewer'))).toEqual([403, 403, 403]);
+  expect(contentsOf(file)).toBe('Contents of own.txt');
+  expect(await attempts(frontend)).toEqual([200, 200, 200]);
+});
+
+it('attaches only files that the caller reaches', async () => {
+  const { frontend, backend } = await app.acme();
+  const file = await upload(frontend, 'own.txt');
+
+  expect((await backend.post('projects', { cover: file.id })).status).toBe(400);
+  expect(
+    (await frontend.create('projects', { cover: file.id }, { populate: 'cover' })).cover.name
+  ).toBe('own.txt');
+});
+
+it('gives an upload with ref the group of its entry', async () => {
+  const { head, frontend } = await app.acme();
+  const project = await frontend.create('projects', {});
+
+  await upload(head, 'cover.txt', coverOf('project', project));
+
+  expect(
+    (await frontend.read(`projects/${project.documentId}`, { populate: 'cover' })).cover.name
+  ).toBe('cover.txt');
+});
+
+it('leaves no file behind when it refuses an upload', async () => {
+  const { frontend, backend, rival } = await app.acme();
+  const project = await frontend.create('projects', {});
+  const torn = await app.user(frontend.group);
+  await app.service('member', 'add', { userGroup: rival.group.documentId, user: torn.id });
+  const before = storedFiles();
+
+  const refusals = [
+    await backend.upload('x.txt', coverOf('project', project)),
+    await app.visitor.upload('x.txt'),
+    await (await app.user()).upload('x.txt'),
+    await (await app.user(frontend.group, 'viewer')).upload('x.txt'),
+    await torn.upload('x.txt'),
+    await frontend.upload('x.txt', { ref: 'api::none.none', refId: 1, field: 'cover' }),
+  ];
+
+  expect(refusals.map(({ code }) => code)).toEqual([
+    'LINK_NOT_FOUND',
+    'SIGN_IN_REQUIRED',
+    'NO_GROUP',
+    'ROLE_TOO_LOW',
+    'GROUP_REQUIRED',
+    'LINK_NOT_FOUND',
+  ]);
+  expect(storedFiles()).toEqual(before);
+  expect(
+    (await torn.in((await rival.read('multi-tenant/organizations'))[0]).upload('x.txt')).status
+  ).toBe(201);
+});
+
+it('shows the files of an entry to everyone who may read that entry', async () => {
+  const { frontend, backend, rival } = await app.acme();
+  const file = await upload(frontend, 'policy.txt');
+  await frontend.create('policies', { cover: file.id });
+
+  expect((await backend.read('policies', { populate: 'cover' }))[0].cover.name).toBe('policy.txt');
+  expect((await backend.delete(`upload/files/${file.id}`)).status).toBe(403);
+  expect(await filesOf(rival)).toEqual([]);
+});
+
+it('keeps folders apart, and hands what moves into one to its group', async () => {
+  const { head, frontend, backend, rival } = await app.acme();
+  const createFolder = (who) =>
+    who.run((strapi) => strapi.plugin('upload').service('folder').create({ name: 'Logos' }));
+  const folders = await Promise.all([frontend, backend, rival].map(createFolder));
+  const file = await upload(frontend, 'logo.txt');
+  const moveTo = (who, folder) =>
+    who.attempt(
+      (strapi, id, folder) =>
+        strapi.plugin('upload').service('upload').updateFileInfo(id, { folder }),
+      file.id,
+      folder.id
+    );
+
+  expect(new Set(folders.map(({ pathId }) => pathId)).size).toBe(3);
+  expect((await moveTo(frontend, folders[1])).status).toBe(404);
+  expect((await moveTo(head, folders[2])).status).toBe(404);
+  expect((await moveTo(head, folders[1])).status).toBe(200);
+  expect([await filesOf(frontend), await filesOf(backend)]).toEqual([[], ['logo.txt']]);
+});
+
+it('takes uploads from scripts, through any provider', async () => {
+  const { frontend, backend } = await app.acme();
+
+  const urls = await app.run(async (strapi, userGroup) => {
+    const plugin = strapi.plugin('upload');
+    const local = plugin.provider;
+    plugin.provider = {
+      checkFileSize() {},
+      isPrivate: () => false,
+      upload: async (file) => void (file.url = `memory:${file.name}`),
+    };
+    const send = (name) =>
+      plugin.service('upload').upload({
+        data: {},
+        files: {
+          filepath: 'package.json',
+          originalFilename: name,
+          mimetype: 'text/plain',
+          size: 1,
+        },
+      });
+    const files = [
+      await send('ownerless.txt'),
+      await strapi
+        .plugin('multi-tenant')
+        .service('scope')
+        .runAs({ userGroup }, () => send('owned.txt')),
+    ];
+    plugin.provider = local;
+    return files.flat().map(({ url }) => url);
+  }, frontend.group.documentId);
+
+  expect(urls).toEqual(['memory:ownerless.txt', 'memory:owned.txt']);
+  expect([await filesOf(frontend), await filesOf(backend)]).toEqual([['owned.txt'], []]);
+});

@@ -1,0 +1,85 @@
+import { names } from '../../support/client';
+import { app, world } from './projects.setup';
+
+describe('shared entries', () => {
+  it('populate only the caller’s entries, at any depth', async () => {
+    const [tag] = await world.frontend.read('tags', { populate: 'projects.tags.projects.tasks' });
+
+    expect(names(tag.projects)).toEqual(['frontend']);
+    expect(tag.projects[0].tags[0].projects).toMatchObject([{ tasks: [{ name: 'frontend' }] }]);
+    expect((await app.visitor.read('tags', { populate: 'projects' }))[0].projects).toEqual([]);
+  });
+
+  it('hide foreign entries in dynamic zones and polymorphic relations', async () => {
+    const populate = {
+      featured: true,
+      pinned: true,
+      spotlight: true,
+      blocks: { on: { 'parts.pointer': { populate: 'project' } } },
+    };
+    const [[own], [rivals]] = [
+      await world.frontend.read('boards', { populate }),
+      await world.rival.read('boards', { populate }),
+    ];
+
+    expect(own.blocks.map(({ project }) => project?.name)).toEqual([
+      undefined,
+      'frontend',
+      undefined,
+    ]);
+    expect([names(own.pinned), own.featured, own.spotlight ?? null]).toEqual([
+      ['frontend'],
+      null,
+      null,
+    ]);
+    expect([rivals.featured.name, rivals.spotlight.name]).toEqual(['rival', 'rival']);
+  });
+
+  it('count only the caller’s entries', async () => {
+    const count = (strapi) => {
+      const populate = Object.fromEntries(
+        ['projects', 'featured', 'pinned', 'spotlight'].map((name) => [name, { count: true }])
+      );
+      return strapi.db.query('api::board.board').findOne({ populate });
+    };
+    const counts = (values) =>
+      Object.fromEntries(Object.entries(values).map(([name, count]) => [name, { count }]));
+
+    expect(await world.engineering.run(count)).toMatchObject(
+      counts({ projects: 2, featured: 0, pinned: 2, spotlight: 0 })
+    );
+    expect(await world.rival.run(count)).toMatchObject(
+      counts({ projects: 1, featured: 1, pinned: 1, spotlight: 1 })
+    );
+  });
+
+  it('filter across relations as if foreign entries did not exist', async () => {
+    const tagsWhere = async (who, projects) =>
+      names(await world[who].read('tags', { filters: { projects } }));
+
+    expect(await tagsWhere('frontend', { name: { $startsWith: 'back' } })).toEqual([]);
+    expect(await tagsWhere('frontend', { tasks: { name: 'backend' } })).toEqual([]);
+    expect(await tagsWhere('frontend', { id: world.projects.backend.id })).toEqual([]);
+    expect(await tagsWhere('frontend', { id: { $null: true } })).toEqual(['empty', 'foreign only']);
+    expect(await tagsWhere('backend', { tasks: { name: 'backend' } })).toEqual([
+      'all',
+      'foreign only',
+    ]);
+  });
+
+  it('sort across relations as if foreign entries did not exist', async () => {
+    const order = async (who, direction) =>
+      (
+        await world[who].read('tags', {
+          sort: [`projects.name:${direction}`, 'name'],
+          filters: { name: { $ne: 'all' } },
+        })
+      ).map(({ name }) => name);
+
+    expect([await order('frontend', 'asc'), await order('frontend', 'desc')]).toEqual([
+      ['empty', 'foreign only'],
+      ['empty', 'foreign only'],
+    ]);
+    expect(await order('backend', 'asc')).not.toEqual(await order('backend', 'desc'));
+  });
+});

@@ -1,0 +1,144 @@
+import Redis from 'ioredis';
+
+import { defineApp, useApp } from '../support/app';
+import { CLIENT } from '../support/database';
+import { uniqueName } from '../support/fixtures';
+import { text, uid, userGroup } from '../support/schemas';
+import { siteOf } from '../support/sites';
+
+const types = {
+  post: { tenancy: { scoped: true, public: true }, attributes: { name: text, userGroup } },
+};
+const rateLimit = {
+  points: ({ slug }) => (slug.startsWith('unlimited') ? undefined : slug.startsWith('big') ? 6 : 4),
+  visitorPoints: 3,
+  duration: 3600,
+};
+
+async function statuses(callers, path = 'posts') {
+  const all = [];
+  for (const caller of callers) all.push((await caller.get(path)).status);
+  return all;
+}
+const times = (count, value) => Array(count).fill(value);
+
+/** Two instances of one app. */
+function useInstances(options) {
+  const first = useApp(options);
+  const second = defineApp({ ...options, permissions: false });
+  beforeAll(() => second.start({ database: first.database }));
+  return { first, second, site: (name = 'site') => siteOf(first, uniqueName(name)) };
+}
+
+describe('a rate limit in the database', () => {
+  // Before the first instance's own hook, which drops the database.
+  afterAll(() => second.stop());
+  const options = { types, graphql: true, config: { rateLimit } };
+  const { first: app, second, site } = useInstances(options);
+
+  it('is shared by an organization’s members and tokens on every instance', async () => {
+    const [noisy, quiet] = [await site(), await site()];
+    const [member, token] = [await app.user(noisy.group), await app.token(noisy.group)];
+    const callers = [noisy.owner, member.on(second), token, noisy.owner.in(noisy).on(second)];
+    expect(await statuses(callers)).toEqual(times(4, 200));
+
+    const { status, code, headers } = await member.with({ Origin: 'https://a.test' }).get('posts');
+    expect([status, code]).toEqual([429, 'RATE_LIMITED']);
+    expect(Number(headers.get('Retry-After'))).toBeGreaterThan(3000);
+    expect(Number(headers.get('Retry-After'))).toBeLessThanOrEqual(3600);
+    expect(headers.get('Access-Control-Expose-Headers')).toBe('Retry-After');
+    expect((await token.on(second).graphql('{ posts { name } }')).status).toBe(429);
+    expect((await member.post('posts', {})).status).toBe(429);
+    expect(await app.documents(uid('post'), 'count', {})).toBe(0);
+    expect(await statuses([quiet.owner, app.visitor.in(noisy)])).toEqual([200, 200]);
+  });
+
+  it('lets through exactly the allowance of requests that come at once', async () => {
+    const { owner } = await site('big');
+    const callers = [...times(5, owner), ...times(5, owner.on(second))];
+    const answers = await Promise.all(callers.map((caller) => caller.get('posts')));
+    expect(answers.map(({ status }) => status).sort()).toEqual([
+      ...times(6, 200),
+      ...times(4, 429),
+    ]);
+  });
+
+  it('keeps strangers from using up the members’ allowance, or their sign-in', async () => {
+    const [target, other] = [await site(), await site()];
+    const strangers = [app.visitor, other.owner, await app.token(), ...times(3, app.visitor)];
+    expect(await statuses(strangers.map((one) => one.in(target)))).toEqual([
+      ...times(3, 200),
+      ...times(3, 429),
+    ]);
+
+    expect(await statuses(times(4, target.owner.in(target)))).toEqual(times(4, 200));
+    const password = 'Test-password-1';
+    await app.run(
+      (strapi, id, password) =>
+        strapi.plugin('users-permissions').service('user').edit(id, { password }),
+      target.owner.id,
+      password
+    );
+    const body = { identifier: target.owner.email, password };
+    expect((await app.visitor.in(target).send('POST', 'auth/local', { body })).status).toBe(200);
+  });
+
+  it('counts a request that names no organization against each that it reaches', async () => {
+    const [one, two] = [await site(), await site()];
+    await app.service('member', 'add', { userGroup: two.group.documentId, user: one.owner.id });
+    expect(await statuses([...times(4, one.owner), two.owner])).toEqual([...times(4, 200), 429]);
+  });
+
+  it('spares the platform, the admin panel and an organization without a limit', async () => {
+    const [limited, unlimited] = [await site(), await site('unlimited')];
+    const platform = (await app.token()).in(limited);
+    await app.service('token', 'markPlatformWide', { token: platform.id });
+    const editor = await app.admin({ group: limited.group });
+    const panel = `/content-manager/collection-types/${uid('post')}`;
+
+    expect(await statuses(times(7, unlimited.owner))).toEqual(times(7, 200));
+    expect(await statuses(times(5, platform))).toEqual(times(5, 200));
+    expect(await statuses(times(5, editor), panel)).toEqual(times(5, 200));
+    expect(await statuses([limited.owner])).toEqual([200]);
+  });
+
+  it('starts afresh when its time is up', async () => {
+    const { owner } = await site();
+    expect((await statuses(times(5, owner))).at(-1)).toBe(429);
+    await app.database.use((db) => db('tenancy_rate_limits').update({ expire: Date.now() - 1 }));
+    expect(await statuses([owner])).toEqual([200]);
+  });
+});
+
+// Redis does the counting, so one database is enough. Not SQLite, whose run needs no server.
+(CLIENT === 'postgres' ? describe : describe.skip)('a rate limit in Redis', () => {
+  const REDIS_URL = process.env.REDIS_URL ?? 'redis://127.0.0.1:6379';
+  const keyPrefix = uniqueName('tenancy-test');
+  async function redis() {
+    const Client = process.mainModule.require('ioredis');
+    globalThis.redis = new Client(process.env.REDIS_URL, { lazyConnect: true });
+    await globalThis.redis.connect();
+    return globalThis.redis;
+  }
+  const config = { rateLimit: { ...rateLimit, duration: 300, keyPrefix, redis } };
+  afterAll(() => second.stop());
+  const { first: app, second, site } = useInstances({ types, config, env: { REDIS_URL } });
+
+  it('is shared by every instance, under its key prefix', async () => {
+    const { owner, documentId } = await site();
+    const callers = [owner, owner.on(second), owner, owner.on(second), owner, owner.on(second)];
+    expect(await statuses(callers)).toEqual([...times(4, 200), 429, 429]);
+    expect(await statuses([(await site()).owner, app.visitor.in(documentId)])).toEqual([200, 200]);
+
+    const client = new Redis(REDIS_URL);
+    const counted = await client.get(`${keyPrefix}:${documentId}:members`);
+    client.disconnect();
+    expect(counted).toBe('6');
+  });
+
+  it('falls back to counting on each instance without a connection', async () => {
+    const { owner } = await site();
+    await app.run(() => globalThis.redis.disconnect());
+    expect(await statuses(times(5, owner))).toEqual([...times(4, 200), 429]);
+  });
+});

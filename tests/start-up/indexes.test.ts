@@ -1,0 +1,43 @@
+import { randomBytes } from 'node:crypto';
+
+import { withApp } from '../support/app';
+import { text, uid, userGroup } from '../support/schemas';
+
+describe('the indexes of an owned type', () => {
+  const postWith = (attributes) => ({
+    post: { tenancy: { scoped: true }, attributes: { ...attributes, userGroup } },
+  });
+  /** The fields that have an index within each organization. */
+  const indexedFields = (app) =>
+    app.run(async (strapi) =>
+      (await strapi.db.dialect.schemaInspector.getIndexes('posts'))
+        .filter(({ columns }) => columns.includes('tenancy_organization_id'))
+        .filter(({ columns }) => !columns.includes('tenancy_group_id'))
+        .flatMap(({ columns }) => columns.filter((name) => !/^(id|tenancy_.*)$/.test(name)))
+        .sort()
+    );
+
+  it('follow its schema and the option, and let Strapi drop and retype their columns', async () => {
+    const rank = { type: 'integer' };
+    const types = postWith({ name: text, subtitle: text, slug: { type: 'uid' }, rank });
+    await withApp({ types }, async (app) => {
+      await app.start();
+      const { frontend, rival } = await app.acme();
+      await frontend.create('posts', { name: 'second', slug: 'b', rank: 2 });
+      await rival.create('posts', { name: 'foreign', slug: 'b', rank: 0 });
+      expect(await indexedFields(app)).toEqual(['created_at', 'name', 'slug']);
+
+      await app.start({
+        types: postWith({ name: { type: 'text' }, subtitle: text, rank }),
+        config: { indexes: { [uid('post')]: ['rank', 'updatedAt'] } },
+      });
+
+      expect(await indexedFields(app)).toEqual(['rank', 'updated_at']);
+      // Too long for an index, even compressed.
+      const name = randomBytes(4000).toString('hex');
+      await frontend.create('posts', { name, rank: 1 });
+      const sorted = await frontend.read('posts', { sort: 'rank' });
+      expect(sorted.map((post) => post.name)).toEqual([name, 'second']);
+    });
+  });
+});
