@@ -1,0 +1,56 @@
+import { readFile } from 'node:fs/promises';
+
+import { expect, signIn, test } from '../support';
+import {
+  button,
+  customer,
+  dialog,
+  expectAccessibleAtRest,
+  expectAccessibleDialog,
+  openTab,
+  ORGANIZATIONS,
+  row,
+  staffApi,
+  TIMEOUTS,
+} from './support';
+
+test.use(TIMEOUTS);
+
+test('a CSV file is previewed before its good rows are invited', async ({ page, request }) => {
+  const api = await staffApi(request);
+  const { path, url } = await customer(api);
+  const csv =
+    'New staff\r\n\r\nE-Mail;Group;Role\r\nada@x.test;Print;Manager\r\nbob;Sales\r\ncy@x.test;Legal\r\n';
+  await signIn(page);
+  await page.goto(url);
+
+  await button(page, 'Invite many').click();
+  await expectAccessibleDialog(page);
+  const buffer = Buffer.from(`\ufeff${csv}`, 'utf16le');
+  await page
+    .locator('input[type="file"]')
+    .setInputFiles({ name: 'staff.csv', mimeType: 'text/csv', buffer });
+  await button(page, 'Preview').click();
+  await expect(dialog(page).getByRole('row')).toHaveText([
+    /Line/,
+    /^5bob.*Not an email address/,
+    /^6cy@x.test.*no such group/,
+    /^4ada@x.test.*Design \/ Print.*Ready/,
+  ]);
+  await expectAccessibleDialog(page);
+  expect((await api('GET', `${path}/invitations`)).total).toBe(0);
+
+  await button(page, 'Send 1 invitation').click();
+  const download = page.waitForEvent('download');
+  await button(page, 'Download invitations').click();
+  expect(await readFile(await (await download).path(), 'utf8')).toContain(
+    `ada@x.test,${new URL(page.url()).origin}${ORGANIZATIONS}/accept?token=`
+  );
+  await button(page, 'Done').click();
+  await openTab(page, 'Invitations');
+  await expect(row(page, 'ada@x.test')).toContainText('Manager');
+  await expectAccessibleAtRest(page);
+  await button(page, 'Revoke the invitation of ada@x.test').click();
+  await button(dialog(page), 'Confirm').click();
+  await expect(page.getByText('Nobody has an open invitation.')).toBeVisible();
+});
