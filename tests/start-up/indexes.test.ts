@@ -1,12 +1,16 @@
 import { randomBytes } from 'node:crypto';
 
+import { indexName } from '../../server/src/strapi/database/indexes';
 import { withApp } from '../support/app';
+import { createDatabase } from '../support/database';
+import { describeOnce } from '../support/once';
 import { text, uid, userGroup } from '../support/schemas';
 
+const postWith = (attributes) => ({
+  post: { tenancy: { scoped: true }, attributes: { ...attributes, userGroup } },
+});
+
 describe('the indexes of an owned type', () => {
-  const postWith = (attributes) => ({
-    post: { tenancy: { scoped: true }, attributes: { ...attributes, userGroup } },
-  });
   /** The fields that have an index within each organization. */
   const indexedFields = (app) =>
     app.run(async (strapi) =>
@@ -39,5 +43,29 @@ describe('the indexes of an owned type', () => {
       const sorted = await frontend.read('posts', { sort: 'rank' });
       expect(sorted.map((post) => post.name)).toEqual([name, 'second']);
     });
+  });
+});
+
+describeOnce('an index that the database refuses', () => {
+  it('does not stop the app, and the warning names the option only where that helps', async () => {
+    const database = await createDatabase();
+    const refused = [
+      ['tenancy_organization_id', 'name', 'id'],
+      ['tenancy_group_id', 'tenancy_organization_id', 'id'],
+    ];
+    // A table and an index cannot share a name.
+    await database.use(async (knex) => {
+      for (const columns of refused)
+        await knex.raw(`create table ${indexName({ table: 'posts', columns })} (id integer)`);
+    });
+
+    await withApp({ types: postWith({ name: text }), database }, async (app) => {
+      await app.start();
+
+      expect(app.log.match(/Fix the cause.*\./g)).toEqual([
+        'Fix the cause and start again.',
+        'Fix the cause and start again, or leave "name" out with the option "indexes".',
+      ]);
+    }).finally(database.drop);
   });
 });

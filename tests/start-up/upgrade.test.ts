@@ -1,11 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
 
 import { files, types } from '../fixtures/strapi4/schemas.cjs';
 import { defineApp } from '../support/app';
 import { names } from '../support/client';
 import { CLIENT, createDatabase } from '../support/database';
+import { loadDump } from '../support/dumps';
 import { GROUP, ORGANIZATION } from '../support/fixtures';
 
 // The app keeps its routers, its schemas, its extension of the group and its roles' permissions.
@@ -14,19 +13,7 @@ let database;
 
 beforeAll(async () => {
   database = await createDatabase();
-  const dump = gunzipSync(
-    readFileSync(join(__dirname, `../fixtures/strapi4/${CLIENT}.sql.gz`))
-  ).toString();
-  const connection = { ...database.config.connection };
-  if (CLIENT === 'mysql') database.config.connection.multipleStatements = true;
-  await database.use(async (knex) => {
-    // Past knex, which takes one statement and reads "?" as a parameter.
-    const driver = await knex.client.acquireConnection();
-    if (CLIENT === 'sqlite') driver.exec(dump);
-    else await (CLIENT === 'mysql' ? driver.promise() : driver).query(dump);
-    await knex.client.releaseConnection(driver);
-  });
-  database.config.connection = connection;
+  await loadDump(database, join(__dirname, `../fixtures/strapi4/${CLIENT}.sql.gz`));
   await app.start({ database });
 });
 
