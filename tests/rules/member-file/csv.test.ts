@@ -49,6 +49,21 @@ it('reads any text or says that it cannot, and fails in no other way', () => {
   );
 });
 
+it('reads and writes a cell of 200,000 separators and apostrophes', () => {
+  for (const piece of ["\t'", '\n']) {
+    const group = `a${piece.repeat(200_000)}b`;
+
+    const [row] = readFile(
+      toCsv([
+        ['email', 'group'],
+        ['ada@example.test', group],
+      ])
+    ).rows;
+
+    expect(row.group).toHaveLength(group.length);
+  }
+});
+
 it('finds the header below a title, and names the columns that it leaves out', () => {
   expect(readFile('Our team\nName;E-Mail\nAda;Ada <ada@example.test>\n')).toMatchObject({
     rows: [{ line: 3, email: 'ada@example.test' }],
