@@ -4,7 +4,7 @@ import importSort from 'eslint-plugin-simple-import-sort';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-const WAYS_IN = ['routes', 'controllers', 'policies', 'middlewares', 'cli', 'lifecycle'];
+const WAYS_IN = ['routes', 'controllers', 'policies', 'middlewares', 'cli', 'lifecycle', 'helpers'];
 const LAYERS = ['rules', 'strapi', 'isolation', 'services'];
 
 /** Imports point down the list of layers, never up. */
@@ -15,6 +15,12 @@ const above = (layer) => ({
 
 const patches = { regex: '/hooks/wrap$', message: 'Patches of Strapi belong in strapi/hooks.' };
 
+const untyped = {
+  regex: '/app/host$',
+  importNames: ['internals'],
+  message: 'Only strapi/ touches Strapi’s internals.',
+};
+
 const forbid = (folder, ...patterns) => ({
   files: [`server/src/${folder}`],
   rules: { 'no-restricted-imports': ['error', { patterns }] },
@@ -22,12 +28,17 @@ const forbid = (folder, ...patterns) => ({
 
 // For each file, the last entry that matches it counts.
 const importRules = [
-  forbid('**', patches),
-  ...LAYERS.map((layer) => forbid(`${layer}/**`, above(layer), patches)),
-  forbid('rules/**', above('rules'), { regex: '^@strapi/', message: 'rules/ needs no Strapi.' }),
+  forbid('**', patches, untyped),
+  forbid('rules/**', above('rules'), {
+    regex: '^@strapi/|/config$',
+    message: 'rules/ needs no Strapi.',
+  }),
+  forbid('strapi/**', above('strapi'), patches),
+  forbid('isolation/**', above('isolation'), patches, untyped),
+  forbid('services/**', above('services'), patches, untyped),
   // The command is a bundle of its own, so a module with state would be a second, empty copy.
   forbid('cli/**', {
-    regex: '/(isolation|services|lifecycle|strapi(?!/command/|/hooks/scratch-))/',
+    regex: '^\\..*/(isolation|services|lifecycle|strapi(?!/command/|/hooks/scratch-))(/|$)',
     message: 'Reach the plugin through its services.',
   }),
 ];

@@ -22,8 +22,21 @@ function keepContents(object) {
   Object.values(contents).filter(isPlain).forEach(keepContents);
 }
 
+function keepMethods(object) {
+  const methods = Object.entries(object).filter(([, value]) => typeof value === 'function');
+  undo.push(() => Object.assign(object, Object.fromEntries(methods)));
+}
+
+function keepGlobals() {
+  const known = new Set(Object.keys(globalThis));
+  undo.push(() => {
+    for (const name of Object.keys(globalThis)) if (!known.has(name)) delete globalThis[name];
+  });
+}
+
 function keepProvider(plugin) {
   const { provider } = plugin;
+  keepMethods(provider);
   undo.push(() => (plugin.provider = provider));
 }
 
@@ -55,8 +68,13 @@ async function becomesIdle({ pool }) {
 let addedListeners = 0;
 
 exports.take = (strapi) => {
-  keepContents(strapi.config.get('plugin::multi-tenant'));
-  for (const name of ['email', 'upload']) keepProvider(strapi.plugin(name));
+  for (const name of ['multi-tenant', 'email', 'upload']) {
+    const plugin = strapi.plugin(name);
+    keepContents(strapi.config.get(`plugin::${name}`));
+    Object.values(plugin.services).forEach(keepMethods);
+    if (plugin.provider) keepProvider(plugin);
+  }
+  keepGlobals();
   for (const event of KNEX_EVENTS) keepListeners(strapi.db.connection, event);
   const runner = strapi.get('webhookRunner');
   undo.push(() => [...runner.webhooksMap.values()].flat().forEach((hook) => runner.remove(hook)));

@@ -1,4 +1,5 @@
 import { toRowId } from '../../rules/ids';
+import { onlyOrganization } from '../../rules/reach';
 import type { OwnedType } from '../../rules/schema/owned-types';
 import { GROUP } from '../../rules/uids';
 import { historyVersion } from '../../strapi/app/content-manager';
@@ -25,8 +26,10 @@ async function uidOrganization(
   type: OwnedType,
   documentId: unknown
 ): Promise<number | null | undefined> {
-  const { grants, everything } = await currentReach();
-  if (grants.size === 1) return [...grants.keys()][0];
+  const reach = await currentReach();
+  const { grants, everything } = reach;
+  const only = onlyOrganization(reach);
+  if (only) return only.id;
   const owner =
     (await visibleOwner(type.uid, documentId)) ??
     (await visibleOwner(GROUP, currentScope().defaultGroup));
