@@ -19,6 +19,8 @@ import { addOrganizationToEvents } from '../services/sites/content-events';
 import { startRateLimit } from '../services/sites/rate-limit';
 import { contentTypeSchemas, host, setHost } from '../strapi/app/host';
 import { createMissingIndexes, dropIndexesExcept } from '../strapi/database/indexes';
+import { createAppLocks } from '../strapi/database/locks';
+import { openStore } from '../strapi/database/store';
 import { hooksFailed, proveHooks } from '../strapi/hooks/proof';
 import { shareRequestStorage } from '../strapi/hooks/request-storage';
 import {
@@ -89,6 +91,8 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
   hookStartUp({
     registered,
     async beforeSync(last) {
+      await openStore();
+      await createAppLocks();
       await assertTablesAreOurs(last, (await savedState())?.tablePrefix);
       await distrustIfNeeded(last);
       await dropIndexesExcept(wantedIndexes());

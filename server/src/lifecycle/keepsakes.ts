@@ -1,7 +1,6 @@
 import { AsyncResource } from 'node:async_hooks';
 import { isDeepStrictEqual } from 'node:util';
 
-import { PLUGIN_ID } from '../rules/uids';
 import { host } from '../strapi/app/host';
 import {
   onPrunableChange,
@@ -10,22 +9,21 @@ import {
   restorePrunedRows,
 } from '../strapi/app/pruned-rows';
 import { lockApp } from '../strapi/database/locks';
+import { readStored, writeStored } from '../strapi/database/store';
 import { afterCommit, atomically } from '../strapi/database/transactions';
 
 // A copy of the rows that Strapi deletes when it starts without the plugin, to put back afterwards.
 
-const KEY = { type: 'plugin', name: PLUGIN_ID, key: 'keepsakes' };
 /** Saving a role writes its permissions one by one. */
 const DELAY_MS = 250;
 
-const saved = async (): Promise<PrunableRows | null> =>
-  (await host().store.get(KEY)) as PrunableRows | null;
+const saved = (): Promise<PrunableRows | undefined> => readStored('keepsakes');
 
 export const saveKeepsakes = (): Promise<void> =>
   atomically(async () => {
     await lockApp();
     const value = await readPrunableRows();
-    if (!isDeepStrictEqual(value, await saved())) await host().store.set({ ...KEY, value });
+    if (!isDeepStrictEqual(value, await saved())) await writeStored('keepsakes', value);
   });
 
 export async function restoreKeepsakes(): Promise<void> {

@@ -1,23 +1,18 @@
-import { PLUGIN_ID } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
-import { host } from '../../strapi/app/host';
+import { deleteStored, readStored, writeStored } from '../../strapi/database/store';
 
 // A mark tells an organization that is half deleted from one that is merely inactive.
 
-const keyOf = (documentId: string): { type: string; name: string; key: string } => ({
-  type: 'plugin',
-  name: PLUGIN_ID,
-  key: `purge_${documentId}`,
-});
+const nameOf = (documentId: string): string => `purge_${documentId}`;
 
 export const markForPurge = (documentId: string): Promise<void> =>
-  host().store.set({ ...keyOf(documentId), value: true });
+  writeStored(nameOf(documentId), true);
 
 export const unmarkForPurge = (documentId: string): Promise<void> =>
-  host().store.delete(keyOf(documentId));
+  deleteStored(nameOf(documentId));
 
 export const isBeingPurged = async (documentId: string): Promise<boolean> =>
-  Boolean(await host().store.get(keyOf(documentId)));
+  Boolean(await readStored(nameOf(documentId)));
 
 export async function assertNotBeingPurged(documentId: string): Promise<void> {
   if (!(await isBeingPurged(documentId))) return;

@@ -1,5 +1,4 @@
-import { ORGANIZATION, PLUGIN_ID } from '../../rules/uids';
-import { host } from '../app/host';
+import { ORGANIZATION } from '../../rules/uids';
 import {
   currentTransaction,
   dialect,
@@ -9,20 +8,24 @@ import {
   tableOf,
   type Transaction,
 } from './sql';
+import { readStored, storeRows, writeStored } from './store';
 import { onUndo } from './transactions';
 
-/** The locks that span the app, each with the key of its row in Strapi's store. */
-const APP_LOCKS = { app: 'lock', imports: 'import_lock' };
+type AppLock = 'lock' | 'import_lock';
 
-type Key = number | keyof typeof APP_LOCKS;
+type Key = number | AppLock;
 
 const held = new WeakMap<Transaction, Set<Key>>();
 
 // Rolling back to a savepoint releases the locks taken since.
 onUndo((transaction) => held.delete(transaction));
 
+/** FOR UPDATE would also block PostgreSQL's foreign key checks against the row. */
+const selectLocking = (rows: Query): Promise<unknown[]> =>
+  run(dialect() === 'postgres' ? rows.forNoKeyUpdate() : rows.forUpdate());
+
 /** Locks those of `keys` that the transaction does not hold yet, and tells whether there were any. */
-async function lockRows(keys: Key[], rowsOf: (missing: Key[]) => Query): Promise<boolean> {
+async function lockRows(keys: Key[], lock: (missing: Key[]) => Promise<unknown>): Promise<boolean> {
   // Strapi gives SQLite one connection, so its transactions already take turns.
   if (dialect() === 'sqlite' || keys.length === 0) return false;
   const transaction = await currentTransaction();
@@ -30,10 +33,7 @@ async function lockRows(keys: Key[], rowsOf: (missing: Key[]) => Query): Promise
   const own = held.get(transaction) ?? new Set<Key>();
   const missing = keys.filter((key) => !own.has(key));
   if (missing.length === 0) return false;
-  // In id order, so that two transactions never wait for each other within one statement.
-  const rows = rowsOf(missing).select('id').orderBy('id');
-  // FOR UPDATE would also block PostgreSQL's foreign key checks against the row.
-  await run(dialect() === 'postgres' ? rows.forNoKeyUpdate() : rows.forUpdate());
+  await lock(missing);
   for (const key of missing) own.add(key);
   held.set(transaction, own);
   return true;
@@ -46,7 +46,9 @@ async function lockRows(keys: Key[], rowsOf: (missing: Key[]) => Query): Promise
 export const lockOrganizations = (ids: Iterable<number | null>): Promise<boolean> =>
   lockRows(
     [...new Set(ids)].filter((id) => id !== null),
-    (missing) => from(tableOf(ORGANIZATION)).whereIn('id', missing)
+    // In id order, so that two transactions never wait for each other within one statement.
+    (missing) =>
+      selectLocking(from(tableOf(ORGANIZATION)).whereIn('id', missing).select('id').orderBy('id'))
   );
 
 /** Reads rows with their organizations locked, so that they stay as read. */
@@ -59,24 +61,22 @@ export async function readLocked<Row extends { organization: number | null }>(
   }
 }
 
-async function lockStoreRow(lock: keyof typeof APP_LOCKS): Promise<void> {
-  const store = (): Query => from(tableOf('strapi::core-store'));
-  const key = `plugin_${PLUGIN_ID}_${APP_LOCKS[lock]}`;
-  // By id, because "key" has no index, and MySQL would wait for every locked row that it scans.
-  const ids = await run<number[]>(store().where({ key }).pluck('id'));
-  await lockRows([lock], () => store().whereIn('id', ids));
+async function lockStoreRow(name: AppLock): Promise<void> {
+  await lockRows([name], async () => {
+    const found = await selectLocking(storeRows().where({ name }).select('name'));
+    // A row that is not there locks nothing. Writing it takes the same lock.
+    if (found.length === 0) await writeStored(name, true);
+  });
 }
 
 /** For rules that span organizations, such as unique slugs. Take it before any organization's. */
-export const lockApp = (): Promise<void> => lockStoreRow('app');
+export const lockApp = (): Promise<void> => lockStoreRow('lock');
 
 /** Makes imports take turns, without holding up anything else. Take it before the app's. */
-export const lockImports = (): Promise<void> => lockStoreRow('imports');
+export const lockImports = (): Promise<void> => lockStoreRow('import_lock');
 
-export async function createAppLock(): Promise<void> {
-  const { store } = host();
-  for (const key of Object.values(APP_LOCKS)) {
-    const row = { type: 'plugin', name: PLUGIN_ID, key };
-    if (!(await store.get(row))) await store.set({ ...row, value: true });
-  }
+/** In advance, because MySQL takes several who create one row at once for a deadlock. */
+export async function createAppLocks(): Promise<void> {
+  for (const name of ['lock', 'import_lock'] satisfies AppLock[])
+    if (!(await readStored(name))) await writeStored(name, true);
 }

@@ -1,0 +1,57 @@
+import { PLUGIN_ID } from '../../rules/uids';
+import { internals } from '../app/host';
+import { from, type Query, run, tableOf } from './sql';
+import { hasTable } from './tables';
+
+// Strapi's core store is not safe for what the plugin relies on: tools that sync configuration
+// delete its rows, and copy them between environments.
+
+/** Without the table prefix, because it remembers which prefix is in use. */
+const TABLE = 'tenancy_store';
+
+export const storeRows = (): Query => from(TABLE);
+
+export async function readStored<Value>(name: string): Promise<Value | undefined> {
+  const [json] = await run<string[]>(storeRows().where({ name }).pluck('value'));
+  return json === undefined ? undefined : JSON.parse(json);
+}
+
+export const writeStored = (name: string, value: unknown): Promise<void> =>
+  run(
+    storeRows()
+      .insert({ name, value: JSON.stringify(value) })
+      .onConflict('name')
+      .merge()
+  );
+
+export const deleteStored = (name: string): Promise<void> =>
+  run(storeRows().where({ name }).delete());
+
+/** Database layout 1 kept these values in the core store. Any that turn up there later are copies. */
+async function leaveCoreStore(): Promise<void> {
+  const table = tableOf('strapi::core-store');
+  if (!(await hasTable(table)) || (await readStored('layout'))) return;
+  const prefix = `plugin_${PLUGIN_ID}_`;
+  const rows = await run<Array<{ key: string; value: string }>>(
+    from(table).where('key', 'like', `${prefix}%`)
+  );
+  const own = rows.filter(({ key }) =>
+    /^(state|keepsakes|purge_.+)$/.test(key.slice(prefix.length))
+  );
+  for (const { key, value } of own) await writeStored(key.slice(prefix.length), JSON.parse(value));
+  await writeStored('layout', 2);
+  for (const { key } of own) await run(from(table).where({ key }).delete());
+}
+
+/** Call at start-up, before the schema sync, which leaves a table that it does not know alone. */
+export async function openStore(): Promise<void> {
+  if (!(await hasTable(TABLE))) {
+    await internals()
+      .db.getSchemaConnection()
+      .createTable(TABLE, (table: any) => {
+        table.string('name', 191).primary();
+        table.text('value', 'longtext').notNullable();
+      });
+  }
+  await leaveCoreStore();
+}
