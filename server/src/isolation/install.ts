@@ -6,6 +6,7 @@ import { hookInput } from '../strapi/hooks/input';
 import { hookQueryBuilder } from '../strapi/hooks/query-builder';
 import { hookSignIn } from '../strapi/hooks/sign-in';
 import { hookTransactions } from '../strapi/hooks/transactions';
+import { askAppEarly } from './caller/naming';
 import { openAccountsDuringAuthentication, withAccountsOpen } from './caller/scope';
 import { installEditors } from './editors/install';
 import { installMedia } from './media/install';
@@ -29,7 +30,7 @@ function placingAttributes(uid: string): string[] {
 
 /** Connects each hook into Strapi to the rule that uses it. */
 export function installIsolation(): void {
-  hookTransactions();
+  hookTransactions(askAppEarly);
   openAccountsDuringAuthentication();
   hookSignIn(withAccountsOpen);
   hookQueryBuilder({

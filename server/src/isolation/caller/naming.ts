@@ -1,10 +1,10 @@
 import { setting } from '../../config';
-import type { Scope } from '../../rules/scope';
+import type { Caller, Scope } from '../../rules/scope';
 import { hostnameOfOrigin, toHostname } from '../../rules/sites/hostname';
 import { type Naming, namingByHost, namingByKey, orElse, UNNAMED } from '../../rules/sites/naming';
 import type { RequestContext } from '../../strapi/app/request';
 import { hostRules } from './host-rules';
-import { runUnscoped, TENANT_HEADER } from './scope';
+import { currentScope, isSystem, runUnscoped, TENANT_HEADER } from './scope';
 
 /** Node reads a header as Latin-1, and a client that skips Punycode sends UTF-8. */
 const asUtf8 = (header: string): string =>
@@ -21,10 +21,37 @@ function namingByAddress(request: RequestContext): Naming {
   return origin === hostname ? byHost : orElse(byHost, namingByHost(origin, hostRules()));
 }
 
-async function namingByApp(request: RequestContext): Promise<Naming | undefined> {
+/** By request, and by caller because a request is a visitor's until Strapi has authenticated it. */
+const answers = new WeakMap<object, Map<Caller, Promise<unknown>>>();
+
+function askApp({ caller, request }: Scope): Promise<unknown> | undefined {
   const resolve = setting('resolveOrganization');
+  if (!resolve || !request) return undefined;
+  const known = answers.get(request) ?? new Map<Caller, Promise<unknown>>();
+  answers.set(request, known);
   // Unscoped, because a scoped query in it would wait for the very reach that it decides.
-  const key: unknown = resolve && (await runUnscoped(() => resolve(request)));
+  const answer = known.get(caller) ?? runUnscoped(() => resolve(request as RequestContext));
+  known.set(caller, answer);
+  return answer;
+}
+
+/** The panel has a switcher, and is the same on whichever host it is served. */
+const isPanel = ({ caller, request }: Scope): boolean =>
+  caller.kind === 'adminUser' ||
+  (request as RequestContext | undefined)?.state.route?.info?.type === 'admin';
+
+/**
+ * Call before a transaction takes a connection: the app's function may need one too, and nothing
+ * that holds one may wait for that. Its error is kept for whatever needs the answer.
+ */
+export function askAppEarly(): Promise<unknown> | undefined {
+  if (!setting('resolveOrganization')) return undefined;
+  const scope = currentScope();
+  return isSystem(scope) || isPanel(scope) ? undefined : askApp(scope)?.catch(() => undefined);
+}
+
+async function namingByApp(scope: Scope): Promise<Naming | undefined> {
+  const key = await askApp(scope);
   if (key === undefined) return undefined;
   if (key === null || key === '') return UNNAMED;
   // It may hand on what the caller sent, such as a repeated query parameter.
@@ -37,10 +64,8 @@ async function namingOfRequest(request: RequestContext, scope: Scope): Promise<N
   if (request.app.proxy) request.vary('X-Forwarded-Host');
 
   const byHeader = scope.naming === undefined ? undefined : namingByKey(scope.naming);
-  // The panel has a switcher, and is the same on whichever host it is served.
-  if (scope.caller.kind === 'adminUser' || request.state.route?.info?.type === 'admin')
-    return byHeader ?? UNNAMED;
-  return (await namingByApp(request)) ?? byHeader ?? namingByAddress(request);
+  if (isPanel(scope)) return byHeader ?? UNNAMED;
+  return (await namingByApp(scope)) ?? byHeader ?? namingByAddress(request);
 }
 
 const namings = new WeakMap<Scope, Promise<Naming>>();

@@ -2,6 +2,7 @@ import type { Knex } from 'knex';
 
 import { createSlot } from '../app/context';
 import { host, internals, perApp } from '../app/host';
+import { assertNotAbandoned, join } from './work';
 
 export type Transaction = Knex.Transaction;
 export type Query = Knex.QueryBuilder;
@@ -12,11 +13,18 @@ const passed = createSlot<Transaction>();
 export const withTransaction = <R>(transaction: Transaction | undefined, fn: () => R): R =>
   transaction ? passed.run(transaction, fn) : fn();
 
-export const inTransaction = (): boolean => host().db.inTransaction() || passed.get() !== undefined;
+/** Work that a commit sets off still has the slot. */
+function passedTransaction(): Transaction | undefined {
+  const transaction = passed.get();
+  return transaction?.isCompleted() ? undefined : transaction;
+}
+
+export const inTransaction = (): boolean =>
+  host().db.inTransaction() || passedTransaction() !== undefined;
 
 export async function currentTransaction(): Promise<Transaction | undefined> {
   const { db } = host();
-  return db.inTransaction() ? (await db.transaction()).get() : passed.get();
+  return db.inTransaction() ? (await db.transaction()).get() : passedTransaction();
 }
 
 export const dialect = (): 'postgres' | 'mysql' | 'sqlite' => internals().db.dialect.client;
@@ -33,10 +41,12 @@ export const raw = (sql: string, bindings: Bindings = []): Knex.Raw =>
   internals().db.connection.raw(sql, bindings);
 
 /** Executes a query within the current transaction, if there is one. */
-export async function run<T>(query: Query | Knex.Raw): Promise<T> {
-  const transaction = await currentTransaction();
-  return (await (transaction ? query.transacting(transaction) : query)) as T;
-}
+export const run = <T>(query: Query | Knex.Raw): Promise<T> =>
+  join(async () => {
+    assertNotAbandoned();
+    const transaction = await currentTransaction();
+    return (await (transaction ? query.transacting(transaction) : query)) as T;
+  });
 
 /** The rows of a hand-written statement, which each driver returns in a shape of its own. */
 export async function selectRows<Row>(sql: string, bindings: Bindings): Promise<Row[]> {

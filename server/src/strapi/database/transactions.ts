@@ -1,105 +1,54 @@
 import { AsyncResource } from 'node:async_hooks';
 
-import { createSlot, createStepSlot } from '../app/context';
-import { refusal } from '../app/errors';
+import { outsideSteps } from '../app/context';
 import { host } from '../app/host';
+import { explained } from './explained';
+import { withSavepoint } from './savepoints';
 import { currentTransaction, type Transaction } from './sql';
+import {
+  assertNotAbandoned,
+  closest,
+  failsOutward,
+  finish,
+  join,
+  newWork,
+  openWork,
+  perform,
+  track,
+  type Work,
+} from './work';
 
-/** One all-or-nothing piece of work within a transaction. */
-interface Unit {
-  transaction: Transaction;
-  parent?: Unit;
-  /** Units inside this one take turns, because savepoints on one connection must nest. */
-  queue: Promise<unknown>;
-  failure?: { error: unknown };
+const undoListeners: Array<(transaction: Transaction) => void> = [];
+
+export function onUndo(listener: (transaction: Transaction) => void): void {
+  undoListeners.push(listener);
 }
 
-const currentUnit = createSlot<Unit>();
-/** Set within a unit's own work, and not in the app's hooks, which may catch errors and go on. */
-const failsOutward = createStepSlot<true>();
-const rootUnits = new WeakMap<Transaction, Unit>();
-const rollbackListeners: Array<(transaction: Transaction) => void> = [];
-
-const MISSING_TARGET_CODES = ['23503', 'ER_NO_REFERENCED_ROW_2', 'SQLITE_CONSTRAINT_FOREIGNKEY'];
-const DEADLOCK_CODES = ['40P01', 'ER_LOCK_DEADLOCK', 'ER_LOCK_WAIT_TIMEOUT'];
-
-/** Turns the database errors that a caller can cause, or cure, into refusals. */
-function explained(cause: any): unknown {
-  if (DEADLOCK_CODES.includes(cause?.code)) {
-    return refusal('WRITE_CONFLICT', 'Another write held the same entries. Send this one again.');
-  }
-  if (MISSING_TARGET_CODES.includes(cause?.code)) {
-    return refusal(
-      'LINK_NOT_FOUND',
-      'A linked entry or group does not exist, or has just been deleted. Check its id.'
-    );
-  }
-  // SQLSTATE class 22 is "data exception".
-  if (!/^22\w{3}$/.test(cause?.sqlState ?? cause?.code)) return cause;
-  return refusal(
-    'INVALID_INPUT',
-    'The database cannot store a value in this request. Check for a NUL character, or a number or text that is too large.'
-  );
-}
-
-const newUnit = (transaction: Transaction, parent?: Unit): Unit => ({
-  transaction,
-  parent,
+/** Work that is all or nothing. */
+const newUnit = (transaction: Transaction, parent?: Work): Work => ({
+  ...newWork(transaction, parent),
   queue: Promise.resolve(),
 });
 
-const hasFailed = (unit?: Unit): boolean => !!unit && (!!unit.failure || hasFailed(unit.parent));
-
-export function onUndo(listener: (transaction: Transaction) => void): void {
-  rollbackListeners.push(listener);
-}
-
-/** Gives a test for whether the work that is running now in `transaction` has since been undone. */
-export function watchUndo(transaction: Transaction): () => boolean {
-  const unit = currentUnit.get();
-  return () => unit?.transaction === transaction && hasFailed(unit);
-}
-
-async function runUnit<R>(unit: Unit, fn: () => Promise<R>): Promise<R> {
+async function runUnit<R>(unit: Work, fn: () => Promise<R>): Promise<R> {
   try {
-    // A lifecycle hook may have started a write without awaiting it; it must not be cut in half.
-    const result = await currentUnit
-      .run(unit, () => failsOutward.run(true, fn))
-      .finally(() => unit.queue);
+    const result = await perform(unit, () => failsOutward.run(true, fn));
     if (unit.failure) throw unit.failure.error;
     return result;
-  } catch (cause) {
-    const error = explained(cause);
+  } catch (error) {
     unit.failure = { error };
-    for (const listener of rollbackListeners) listener(unit.transaction);
+    for (const listener of undoListeners) listener(unit.transaction);
     throw error;
   }
 }
 
 /** Needs no savepoint, because its failure fails the enclosing unit and all of its later steps. */
-async function asStep<R>(unit: Unit, fn: () => Promise<R>): Promise<R> {
-  const parent = unit.parent as Unit;
-  if (parent.failure) throw parent.failure.error;
+async function asStep<R>(unit: Work, enclosing: Work, fn: () => Promise<R>): Promise<R> {
+  if (enclosing.failure) throw enclosing.failure.error;
   try {
     return await runUnit(unit, fn);
   } finally {
-    parent.failure ??= unit.failure;
-  }
-}
-
-async function withSavepoint<R>(unit: Unit, fn: () => Promise<R>): Promise<R> {
-  let depth = 0;
-  for (let outer = unit.parent; outer; outer = outer.parent) depth += 1;
-  const savepoint = `savepoint tenancy_${depth}`;
-  await unit.transaction.raw(savepoint);
-  try {
-    const result = await runUnit(unit, fn);
-    await unit.transaction.raw(`release ${savepoint}`);
-    return result;
-  } catch (error) {
-    // After a deadlock MySQL has already rolled back, and the savepoint is gone.
-    await unit.transaction.raw(`rollback to ${savepoint}`).catch(() => undefined);
-    throw error;
+    enclosing.failure ??= unit.failure;
   }
 }
 
@@ -111,19 +60,59 @@ export function noteNestedContext(transaction: Transaction): void {
 }
 
 /**
- * On commit, Strapi forgets a transaction only in the outermost context, which without the plugin
- * is that of the app's lifecycle hooks. Work that they put off must not find the finished one.
+ * Strapi forgets a transaction that has ended only in the outermost context, which without the
+ * plugin is that of the app's lifecycle hooks. Work that they put off must not find the old one.
  */
 async function inNewTransaction<R>(fn: () => Promise<R>): Promise<R> {
-  return host().db.transaction(async ({ trx, commit }) => {
+  return host().db.transaction(async ({ trx, commit, rollback }) => {
     const contexts: AsyncResource[] = [];
     nestedContexts.set(trx, contexts);
-    const result = await runUnit(newUnit(trx), fn);
-    const committing = commit();
-    // Committing a completed transaction only removes it from the current context.
-    if (trx.isCompleted()) for (const context of contexts) void context.runInAsyncScope(commit);
-    await committing;
+    const end = (how: () => Promise<void>): Promise<void> => {
+      const ending = how();
+      // Ending a completed transaction only removes it from the current context.
+      if (trx.isCompleted()) for (const context of contexts) void context.runInAsyncScope(how);
+      return ending;
+    };
+    const result = await runUnit(newUnit(trx), fn).catch(async (error: unknown) => {
+      await end(rollback);
+      throw error;
+    });
+    await end(commit);
     return result;
+  });
+}
+
+/** Stands for the rest of a transaction that the app or Strapi opened. */
+const roots = new WeakMap<Transaction, Work>();
+
+function rootOf(transaction: Transaction): Work {
+  const root = roots.get(transaction) ?? { ...newUnit(transaction), expected: true };
+  roots.set(transaction, root);
+  return root;
+}
+
+/** Call before such a transaction ends, so that no write of the plugin's is cut in half. */
+export function finishWorkIn(transaction: Transaction): Promise<void> | undefined {
+  const root = roots.get(transaction);
+  return root && finish(root);
+}
+
+function asUnit<R>(fn: () => Promise<R>): Promise<R> {
+  return join(async () => {
+    assertNotAbandoned();
+    const transaction = await currentTransaction();
+    if (!transaction) return inNewTransaction(fn);
+
+    const open = openWork();
+    const parent = open?.transaction === transaction ? open : rootOf(transaction);
+    const enclosing = closest(parent, ({ queue }) => queue !== undefined) as Required<Work>;
+    const unit = newUnit(transaction, parent);
+    const isStep = parent === open && failsOutward.get();
+    const result = enclosing.queue.then(() =>
+      isStep ? asStep(unit, enclosing, fn) : withSavepoint(unit, () => runUnit(unit, fn))
+    );
+    enclosing.queue = result.catch(() => undefined);
+    return track(parent, result);
   });
 }
 
@@ -131,21 +120,18 @@ async function inNewTransaction<R>(fn: () => Promise<R>): Promise<R> {
  * Runs `fn` so that it changes nothing if it throws, even inside a transaction of the app's that
  * catches the error and commits.
  */
-export async function atomically<R>(fn: () => Promise<R>): Promise<R> {
-  const transaction = await currentTransaction();
-  if (!transaction) return inNewTransaction(fn);
+export const atomically = <R>(fn: () => Promise<R>): Promise<R> =>
+  asUnit(fn).catch((cause: unknown) => Promise.reject(explained(cause)));
 
-  const enclosing = currentUnit.get();
-  const nested = enclosing?.transaction === transaction;
-  const parent = nested ? enclosing : (rootUnits.get(transaction) ?? newUnit(transaction));
-  if (!nested) rootUnits.set(transaction, parent);
-
-  const unit = newUnit(transaction, parent);
-  const start = nested && failsOutward.get() ? asStep : withSavepoint;
-  const result = parent.queue.then(() => start(unit, fn));
-  parent.queue = result.catch(() => undefined);
-  return result;
+/** The plugin's transaction around a lifecycle hook that plain Strapi would run without any. */
+export function unexpectedTransaction(): Transaction | undefined {
+  const work = openWork();
+  return work && !work.expected && !failsOutward.get() ? work.transaction : undefined;
 }
+
+/** `join` for a write. Where the app expects no transaction, it fails by itself, as it would there. */
+export const joinToWrite = <R>(write: () => Promise<R>): Promise<R> =>
+  unexpectedTransaction() ? asUnit(() => outsideSteps(write)) : join(write);
 
 /** Runs `callback` once the current transaction has committed, or now if there is none. */
 export async function afterCommit(callback: () => void): Promise<void> {

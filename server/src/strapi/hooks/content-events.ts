@@ -1,3 +1,4 @@
+import { outsideSteps } from '../app/context';
 import { internals } from '../app/host';
 import { wrap } from './wrap';
 
@@ -14,7 +15,9 @@ export function hookContentEvents(
   fileUid: string,
   describe: (event: ContentEvent) => Promise<object> | undefined
 ): void {
-  wrap(internals().eventHub, 'emit', (emit, name, payload, ...rest) => {
+  wrap(internals().eventHub, 'emit', (original, name, payload, ...rest) => {
+    // Listeners are the app's code, like its lifecycle hooks.
+    const emit = (...args: unknown[]): unknown => outsideSteps(() => original(...args));
     const uid = ENTRY_EVENT.test(name) ? payload?.uid : MEDIA_EVENT.test(name) && fileUid;
     const documentId = uid && (payload?.entry ?? payload?.media)?.documentId;
     const added = documentId && describe({ uid, documentId });

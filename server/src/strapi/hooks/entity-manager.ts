@@ -3,6 +3,8 @@ import { outsideSteps } from '../app/context';
 import type { Data } from '../app/entries';
 import { internals } from '../app/host';
 import { withTransaction } from '../database/sql';
+import { joinToWrite } from '../database/transactions';
+import { join } from '../database/work';
 import { noteHook } from './trace';
 import { wrap } from './wrap';
 
@@ -65,20 +67,18 @@ export function hookEntityManager(hooks: EntityHooks): void {
   for (const method of WRITES) {
     wrap(entityManager, method, (original, uid, params = {}) => {
       noteHook('entity manager');
-      if (!hooks.watches(uid)) return original(uid, params);
-      return hooks.aroundWrite({
-        method,
-        uid,
-        params,
-        proceed: (next = params) => original(uid, next),
-      });
+      const proceed = (next = params): Promise<unknown> => original(uid, next);
+      return join(() =>
+        hooks.watches(uid) ? hooks.aroundWrite({ method, uid, params, proceed }) : proceed()
+      );
     });
   }
 
   for (const method of ['attachRelations', 'updateRelations']) {
     wrap(entityManager, method, (original, uid, id, data, options) => {
       noteHook('relations');
-      if (!hooks.watches(uid) || !isRecord(data)) return original(uid, id, data, options);
+      if (!hooks.watches(uid) || !isRecord(data))
+        return joinToWrite(() => original(uid, id, data, options));
       return withTransaction(options?.transaction, () =>
         hooks.aroundRelations({
           uid,

@@ -1,6 +1,8 @@
 import type { Access } from '../../rules/reach';
 import { internals } from '../app/host';
 import { type Query, quote, raw, withTransaction } from '../database/sql';
+import { joinToWrite } from '../database/transactions';
+import { assertNotAbandoned, join } from '../database/work';
 import { noteHook } from './trace';
 import { wrap } from './wrap';
 
@@ -174,19 +176,22 @@ function instrument(builder: any, meta: any, hooks: QueryHooks): any {
     return query;
   };
 
-  builder.execute = (options: unknown): Promise<unknown> => {
+  function executeNow(options: unknown): Promise<unknown> {
+    assertNotAbandoned();
     const { type, populate, transaction } = builder.state;
     const proceed = (): Promise<unknown> => execute.call(builder, options);
     if (type === 'insert' || type === 'update' || type === 'delete') {
       noteHook('statements');
-      if (!hooks.watches(uid)) return proceed();
+      if (!hooks.watches(uid)) return joinToWrite(proceed);
       return withTransaction(transaction, () =>
         hooks.aroundStatement(statementOf(builder, uid), proceed)
       );
     }
     const counted = populate && typeof populate === 'object' ? countedMorphs(populate, meta) : [];
     return counted.length > 0 ? withHonestCounts(builder, counted, proceed) : proceed();
-  };
+  }
+
+  builder.execute = (options: unknown): Promise<unknown> => join(async () => executeNow(options));
 
   return builder;
 }

@@ -1,39 +1,113 @@
 import { captureContext, createSlot, outsideSteps } from '../app/context';
 import { internals } from '../app/host';
-import { dialect } from '../database/sql';
-import { noteNestedContext, watchUndo } from '../database/transactions';
+import { dialect, type Transaction } from '../database/sql';
+import {
+  finishWorkIn,
+  joinToWrite,
+  noteNestedContext,
+  unexpectedTransaction,
+} from '../database/transactions';
+import { currentWork, failureOf, join, type Work } from '../database/work';
 import { noteHook } from './trace';
 import { wrap } from './wrap';
+
+type Body = (tools: any) => Promise<unknown>;
 
 /** True in work that a commit set off, such as Strapi reading an entry again for its event. */
 export const committed = createSlot<true>();
 
-export function hookTransactions(): void {
+const rolledBack = new WeakSet<Transaction>();
+
+/** Strapi runs commit callbacks in the context of whoever commits, which may be another scope. */
+function onCommit({ trx, onCommit: register }: any, callback: () => void): void {
+  noteHook('commit');
+  const work = currentWork.get();
+  const restore = captureContext();
+  let called = false;
+  register(() => {
+    // Transactions that start in the context of a finished one share its callbacks.
+    if (called || !trx.isCompleted() || rolledBack.has(trx)) return;
+    if (work?.transaction === trx && failureOf(work)) return;
+    called = true;
+    restore(() => outsideSteps(() => committed.run(true, callback)));
+  });
+}
+
+const withOwnTools = (tools: any, more: object = {}): object => ({
+  ...tools,
+  onCommit: (callback: () => void) => onCommit(tools, callback),
+  ...more,
+});
+
+async function asOutermost(body: Body, tools: any): Promise<unknown> {
+  const { trx } = tools;
+  const rollback = (): Promise<void> => {
+    if (!trx.isCompleted()) rolledBack.add(trx);
+    return tools.rollback();
+  };
+  try {
+    return await body(withOwnTools(tools, { rollback }));
+  } catch (error) {
+    if (!trx.isCompleted()) rolledBack.add(trx);
+    throw error;
+  } finally {
+    await finishWorkIn(trx);
+  }
+}
+
+function asNested(body: Body, tools: any, more?: object): Promise<unknown> {
+  noteNestedContext(tools.trx);
+  const work = currentWork.get();
+  if (work?.transaction === tools.trx) (work as Work).expected = true;
+  return body(withOwnTools(tools, more));
+}
+
+/** To a hook that expects to be in none, its own transaction must be one that it can roll back. */
+async function asSavepoint(open: (body: Body) => Promise<unknown>, body: Body): Promise<unknown> {
+  let undo: Error | undefined;
+  let result: unknown;
+  const rollback = async (): Promise<void> => void (undo = new Error('Rolling back.'));
+  try {
+    await joinToWrite(async () => {
+      result = await open((tools) => asNested(body, tools, { rollback }));
+      if (undo) throw undo;
+    });
+  } catch (error) {
+    if (error !== undo) throw error;
+  }
+  return result;
+}
+
+/** On a connection of its own, a hook's knex would miss the row that it is about, or wait forever. */
+function lendConnection(client: any): void {
+  wrap(client, 'runner', (original, query) => {
+    const runner = original(query);
+    const transaction = !query._connection && unexpectedTransaction();
+    if (transaction) runner.run = () => joinToWrite(() => transaction.client.runner(query).run());
+    return runner;
+  });
+  wrap(client, 'transaction', (original, container, config, outer) => {
+    const transaction = unexpectedTransaction();
+    return transaction
+      ? join(() => transaction.transaction(container))
+      : original(container, config, outer);
+  });
+}
+
+/** `prepare` gives what must be done before a transaction takes a connection, if anything. */
+export function hookTransactions(prepare: () => Promise<unknown> | undefined): void {
   const { db } = internals();
 
-  // Strapi runs commit callbacks in the context of whoever commits, which may be another scope
-  // than the one that made the write.
-  wrap(db, 'transaction', (original, work) => {
-    if (!work) return original();
-    return original((tools: any) => {
-      noteNestedContext(tools.trx);
-      return work({
-        ...tools,
-        onCommit(callback: () => void) {
-          noteHook('commit');
-          const isUndone = watchUndo(tools.trx);
-          const restore = captureContext();
-          let called = false;
-          tools.onCommit(() => {
-            // A transaction that starts in the context of a finished one inherits its callbacks.
-            if (called || isUndone()) return;
-            called = true;
-            restore(() => outsideSteps(() => committed.run(true, callback)));
-          });
-        },
-      });
+  wrap(db, 'transaction', (original, body) => {
+    if (!body) return original();
+    if (unexpectedTransaction()) return asSavepoint(original, body);
+    return join(() => {
+      if (db.inTransaction()) return original((tools: any) => asNested(body, tools));
+      const open = (): Promise<unknown> => original((tools: any) => asOutermost(body, tools));
+      return prepare()?.then(open) ?? open();
     });
   });
+  lendConnection(db.connection.client);
 
   // A check made after waiting for a lock must see what the lock's last holder wrote. Under MySQL's
   // default, REPEATABLE READ, it would see the snapshot from before the wait.

@@ -1,0 +1,23 @@
+import { refusal } from '../app/errors';
+
+const MISSING_TARGET_CODES = ['23503', 'ER_NO_REFERENCED_ROW_2', 'SQLITE_CONSTRAINT_FOREIGNKEY'];
+const DEADLOCK_CODES = ['40P01', 'ER_LOCK_DEADLOCK', 'ER_LOCK_WAIT_TIMEOUT'];
+
+/** Turns the database errors that a caller can cause, or cure, into refusals. */
+export function explained(cause: any): unknown {
+  if (DEADLOCK_CODES.includes(cause?.code)) {
+    return refusal('WRITE_CONFLICT', 'Another write held the same entries. Send this one again.');
+  }
+  if (MISSING_TARGET_CODES.includes(cause?.code)) {
+    return refusal(
+      'LINK_NOT_FOUND',
+      'A linked entry or group does not exist, or has just been deleted. Check its id.'
+    );
+  }
+  // SQLSTATE class 22 is "data exception".
+  if (!/^22\w{3}$/.test(cause?.sqlState ?? cause?.code)) return cause;
+  return refusal(
+    'INVALID_INPUT',
+    'The database cannot store a value in this request. Check for a NUL character, or a number or text that is too large.'
+  );
+}

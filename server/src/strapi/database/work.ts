@@ -1,0 +1,91 @@
+import type { Knex } from 'knex';
+
+import { createSlot, createStepSlot, outsideSteps } from '../app/context';
+
+// Hooks start queries without awaiting them. So the plugin keeps a tree of all that is under way in
+// its transactions: what has begun may finish there, and what comes later runs afterwards.
+
+/** An operation within a transaction. */
+export interface Work {
+  transaction: Knex.Transaction;
+  parent?: Work;
+  /** Whether plain Strapi would be in a transaction here too. */
+  expected: boolean;
+  /** Its own function has not returned yet. */
+  running: boolean;
+  underWay: Set<Promise<unknown>>;
+  /** Only on all-or-nothing work. That inside it takes turns, because savepoints must nest. */
+  queue?: Promise<unknown>;
+  failure?: { error: unknown };
+}
+
+export const currentWork = createSlot<Work>();
+
+/** Set within the steps of a write, and not in the app's hooks, which may catch errors and go on. */
+export const failsOutward = createStepSlot<true>();
+
+export const newWork = (transaction: Knex.Transaction, parent?: Work): Work => ({
+  transaction,
+  parent,
+  expected: parent?.expected ?? false,
+  running: true,
+  underWay: new Set(),
+});
+
+/** The first that passes `test`, from `work` outwards. */
+export function closest(work: Work | undefined, test: (work: Work) => boolean): Work | undefined {
+  return !work || test(work) ? work : closest(work.parent, test);
+}
+
+export const failureOf = (work: Work | undefined): Work['failure'] =>
+  closest(work, ({ failure }) => failure !== undefined)?.failure;
+
+/** The work that an operation which starts now becomes a part of. */
+export function openWork(): Work | undefined {
+  const work = closest(currentWork.get(), ({ running }) => running);
+  return work?.transaction.isCompleted() ? undefined : work;
+}
+
+export function track<R>({ underWay }: Work, promise: Promise<R>): Promise<R> {
+  const settled: Promise<unknown> = promise.then(
+    () => underWay.delete(settled),
+    () => underWay.delete(settled)
+  );
+  underWay.add(settled);
+  return promise;
+}
+
+/** Lets nothing more begin in `work`, and waits for what has. */
+export async function finish(work: Work): Promise<void> {
+  work.running = false;
+  while (work.underWay.size > 0) await Promise.all(work.underWay);
+}
+
+export async function perform<R>(work: Work, fn: () => Promise<R>): Promise<R> {
+  try {
+    return await currentWork.run(work, fn);
+  } finally {
+    await finish(work);
+  }
+}
+
+/** Runs `fn` as code that was never in the current transaction. */
+export const outsideWork = <R>(fn: () => R): R =>
+  outsideSteps(() => currentWork.run(undefined, fn));
+
+/** Strapi runs some steps side by side, and one that outlives a failed write must add nothing to it. */
+export function assertNotAbandoned(): void {
+  const failure = failsOutward.get() && failureOf(currentWork.get());
+  if (failure) throw failure.error;
+}
+
+/** Runs an operation within the current transaction, or after it if that is about to end. */
+export function join<R>(operation: () => Promise<R>): Promise<R> {
+  const current = currentWork.get();
+  if (!current) return operation();
+  const parent = openWork();
+  if (parent) return track(parent, perform(newWork(parent.transaction, parent), operation));
+  if (failsOutward.get() && failureOf(current)) return operation();
+  const afterwards = (): Promise<R> => outsideWork(operation);
+  return current.transaction.executionPromise.then(afterwards, afterwards);
+}
