@@ -5,6 +5,7 @@ export default ({ env }: Core.Config.Shared.ConfigParams) => {
   const config: TenancyConfig = {
     media: true,
     users: true,
+    strict: true,
     selfService: true,
     // Where the Next.js app in ../site listens. Named, so that it holds in production mode too.
     rootDomains: ['localhost'],

@@ -33,6 +33,7 @@ const schema = z
   .strictObject({
     media: z.boolean(),
     users: z.boolean(),
+    strict: z.boolean(),
     selfService: z.boolean(),
     seedOrganization: aFunction,
     invitations: z
@@ -87,6 +88,7 @@ const schema = z
 const defaults = {
   media: false,
   users: false,
+  strict: false,
   selfService: false,
   rootDomains: [],
   hostPrefixes: ['www.'],

@@ -61,7 +61,7 @@ export const storedFiles = (app) =>
 export const rowCounts = (app) =>
   app.run(async (strapi) => {
     const counts = {};
-    for (const { tableName } of strapi.db.metadata.values()) {
+    for (const { tableName } of [...strapi.db.metadata.values(), { tableName: 'tenancy_store' }]) {
       const rows = strapi.db.getConnection(tableName);
       // Strapi adds settings of its own when it restarts.
       if (tableName === 'strapi_core_store_settings') rows.where('key', 'like', '%multi-tenant%');

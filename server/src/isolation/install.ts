@@ -3,11 +3,14 @@ import { GROUP } from '../rules/uids';
 import { hookDocuments, hookValidator } from '../strapi/hooks/documents';
 import { hookEntityManager } from '../strapi/hooks/entity-manager';
 import { hookInput } from '../strapi/hooks/input';
+import { hookLocales } from '../strapi/hooks/locales';
+import { hookOwnJobs } from '../strapi/hooks/own-jobs';
 import { hookQueryBuilder } from '../strapi/hooks/query-builder';
+import { hookRequestEvents } from '../strapi/hooks/request-events';
 import { hookSignIn } from '../strapi/hooks/sign-in';
 import { hookTransactions } from '../strapi/hooks/transactions';
 import { askAppEarly } from './caller/naming';
-import { openAccountsDuringAuthentication, withAccountsOpen } from './caller/scope';
+import { openAccountsDuringAuthentication, runUnscoped, withAccountsOpen } from './caller/scope';
 import { installEditors } from './editors/install';
 import { installMedia } from './media/install';
 import { joinCondition, prepareConditions, rootCondition } from './reads/conditions';
@@ -16,6 +19,7 @@ import { isEnforced, ownedType } from './schema/registry';
 import { hidesRows, isWatched } from './schema/watched';
 import { aroundDocument } from './writes/document-writes';
 import { aroundWrite } from './writes/entity-writes';
+import { aroundSync, inheriting } from './writes/locale-copies';
 import { aroundRelations } from './writes/relation-writes';
 import { aroundStatement } from './writes/statement-writes';
 import { isWriteChecked } from './writes/suspension';
@@ -31,6 +35,8 @@ function placingAttributes(uid: string): string[] {
 /** Connects each hook into Strapi to the rule that uses it. */
 export function installIsolation(): void {
   hookTransactions(askAppEarly);
+  hookRequestEvents();
+  hookOwnJobs(runUnscoped);
   openAccountsDuringAuthentication();
   hookSignIn(withAccountsOpen);
   hookQueryBuilder({
@@ -50,6 +56,7 @@ export function installIsolation(): void {
   });
   hookDocuments(isWatched, aroundDocument);
   hookValidator(aroundValidation);
+  hookLocales({ aroundSync, inheriting });
   hookInput(placingAttributes);
   installMedia();
   installEditors();

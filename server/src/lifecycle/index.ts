@@ -3,6 +3,7 @@ import type { Core } from '@strapi/strapi';
 import { setting } from '../config';
 import { directoryFindings } from '../isolation/audit/directory';
 import { runIn } from '../isolation/caller/scope';
+import { noteStarted } from '../isolation/caller/strict';
 import { allowAsWebhooks } from '../isolation/directory/events';
 import { guardCoverage, guardDeclarations } from '../isolation/guards';
 import { installIsolation } from '../isolation/install';
@@ -69,6 +70,7 @@ function registered(): void {
   forgetLinkPaths();
   forgetWatched();
   suspendChecks();
+  noteStarted(false);
   installIsolation();
   addOrganizationToEvents();
 }
@@ -116,6 +118,7 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
       warnOfOpenRoutes();
       await maintainKeepsakes();
       warnOfCachePlugins();
+      noteStarted(true);
     },
   });
 }

@@ -77,6 +77,11 @@ export interface TenancyConfig {
   media?: boolean;
   /** Limits the user routes and relations to users to the caller's organizations. Default: false. */
   users?: boolean;
+  /**
+   * Once the app has started, refuses owned types to code that has no caller and is in neither
+   * `runAs` nor `runUnscoped`, such as a cron job or a queue's worker. Default: false.
+   */
+  strict?: boolean;
   /** Lets any signed-in user create an organization and become its owner. Default: false. */
   selfService?: boolean;
   /**

@@ -1,6 +1,11 @@
 import type { Scope } from '../../rules/scope';
 import { createSlot } from '../../strapi/app/context';
-import { callerOf, currentRequest, type RequestContext } from '../../strapi/app/request';
+import {
+  callerOf,
+  currentRequest,
+  type RequestContext,
+  standInContext,
+} from '../../strapi/app/request';
 import { hookAuthentication } from '../../strapi/hooks/authentication';
 
 export const TENANT_HEADER = 'X-Tenant-ID';
@@ -11,6 +16,9 @@ const SYSTEM: Scope = Object.freeze({
   guarded: false,
   accountsOpen: true,
 });
+
+/** Code that no request set off, and that no block surrounds. */
+const NO_CALLER: Scope = Object.freeze({ ...SYSTEM });
 
 interface Block {
   scope: Scope;
@@ -40,19 +48,32 @@ function scopeOfRequest(request: RequestContext): Scope {
   return scope;
 }
 
+const standInScopes = new WeakMap<object, Scope>();
+
+function scopeOutsideRequests(): Scope {
+  const context = standInContext();
+  const caller = context && callerOf(context);
+  if (!context || !caller || caller.kind === 'visitor') return NO_CALLER;
+  const scope = standInScopes.get(context) ?? { caller, guarded: true, accountsOpen: false };
+  standInScopes.set(context, scope);
+  return scope;
+}
+
 export function currentScope(): Scope {
   const request = currentRequest();
   const block = blocks.get();
   if (block && block.request === request) return block.scope;
-  return request ? scopeOfRequest(request) : SYSTEM;
+  return request ? scopeOfRequest(request) : scopeOutsideRequests();
 }
+
+export const hasNoCaller = (): boolean => currentScope() === NO_CALLER;
 
 /** The current scope and those around it, innermost first. */
 export function activeScopes(): Scope[] {
   const request = currentRequest();
   const scopes: Scope[] = [];
   for (let block = blocks.get(); block; block = block.outer) scopes.push(block.scope);
-  return request ? [...scopes, scopeOfRequest(request)] : scopes;
+  return [...scopes, request ? scopeOfRequest(request) : scopeOutsideRequests()];
 }
 
 export const isSystem = (scope: Scope = currentScope()): boolean => scope.caller.kind === 'system';

@@ -8,6 +8,7 @@ import { isAmong, quote } from '../../strapi/database/sql';
 import type { Condition } from '../../strapi/hooks/query-builder';
 import { currentReach, isReachLoaded } from '../caller/reach';
 import { currentScope, isSystem } from '../caller/scope';
+import { assertHasScope } from '../caller/strict';
 import { linkPaths } from '../schema/link-paths';
 import { polymorphicLinkIn } from '../schema/watched';
 import { modelRule, polymorphicLinkRule } from './indirect-rules';
@@ -63,11 +64,14 @@ export function rootCondition(uid: string, type: string, access: Access): Condit
   const domain = uniquenessDomain.get();
   if (domain?.uid === uid && type === 'select') return domainCondition(domain);
   const scope = currentScope();
-  if (isSystem(scope) || (type === 'count' && countingCopiedLinks.get())) return undefined;
+  if (type === 'count' && countingCopiedLinks.get()) return undefined;
+  assertHasScope(uid);
+  if (isSystem(scope)) return undefined;
   return conditionOf(rootRule(uid, type, scope), scope, access);
 }
 
 export function joinCondition(uid: string): Condition | undefined {
+  assertHasScope(uid);
   const scope = currentScope();
   return conditionOf(ruleFor(uid, scope), scope, 'read');
 }

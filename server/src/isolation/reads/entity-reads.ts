@@ -1,9 +1,10 @@
 import { isRecord } from '../../rules/collections';
 import { isComponent } from '../../strapi/app/host';
-import { isIdLookup, isVersionSourceRead } from '../../strapi/hooks/documents';
+import { isEventRead, isIdLookup, isVersionSourceRead } from '../../strapi/hooks/documents';
 import type { Call, ReadMethod } from '../../strapi/hooks/entity-manager';
 import { committed } from '../../strapi/hooks/transactions';
 import { currentScope, isSystem, runUnscoped } from '../caller/scope';
+import { needsScope } from '../caller/strict';
 import { type DocumentAction, documentAction, wasWritten } from '../writes/action';
 import { queriedComponent } from './conditions';
 import { accessibleIds } from './visible';
@@ -34,8 +35,10 @@ async function readForEvent(call: Call<ReadMethod>): Promise<unknown> {
 export function aroundRead(call: Call<ReadMethod>): Promise<unknown> {
   const action = documentAction.get();
   if (action?.uid === call.uid && isVersionSourceRead(call)) return readVersionSource(call, action);
-  if (isSystem(currentScope())) return call.proceed();
   if (action?.copying && isIdLookup(call)) return runUnscoped(call.proceed);
+  // Nothing awaits Strapi's read for an event, so refusing it would end the process.
+  if (needsScope() && committed.get() && isEventRead(call)) return runUnscoped(call.proceed);
+  if (isSystem(currentScope())) return call.proceed();
   if (call.method === 'findOne' && committed.get()) return readForEvent(call);
   // Within a document action, Strapi itself checks that components belong to the entry.
   if (!action && isComponent(call.uid)) return queriedComponent.run(call.uid, call.proceed);

@@ -14,6 +14,8 @@ export interface DocumentAction {
   parentDocumentId?: string;
   /** The organization within which Strapi checked the unique values. Null for ownerless entries. */
   uniqueIn?: number | null;
+  /** The row that a new locale gets the fields from which the caller left out. */
+  inherits?: { source: { id: number }; fields: string[] };
   /** Work that must wait until the versions that the action deletes have been created again. */
   afterwards: Array<() => Promise<void>>;
 }

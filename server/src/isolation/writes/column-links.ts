@@ -1,11 +1,19 @@
 import { type Link, linksOf } from '../../strapi/database/links';
+import { isAmong, raw } from '../../strapi/database/sql';
 import type { Statement } from '../../strapi/hooks/query-builder';
 import { currentReach } from '../caller/reach';
 import { crossLinksThrough } from '../ownership/cross-links';
 import { assertNoCrossLinks } from '../ownership/move';
 import { isSensitive } from '../schema/watched';
 import { documentAction } from './action';
-import { closedAmong, linkedTargets, linkInUse, notFound, requireTargets } from './link-targets';
+import {
+  closedAmong,
+  hiddenAmong,
+  linkedTargets,
+  linkInUse,
+  notFound,
+  requireTargets,
+} from './link-targets';
 
 type Row = Statement['data'][number];
 
@@ -16,12 +24,16 @@ async function vetColumn(statement: Statement, link: Link, row: Row): Promise<vo
   if ((await closedAmong(named)).length > 0) throw notFound(link);
   if (statement.type !== 'update') return;
 
+  const kept: number[] = [];
   for (const current of await statement.matching<{ id: number }>({ id: 'id' })) {
-    if ((await closedAmong(await linkedTargets(link, current.id))).length === 0) continue;
-    if (named.length > 0) throw linkInUse(link);
-    delete row[link.targetColumn];
-    if (link.typeColumn) delete row[link.typeColumn];
+    if ((await hiddenAmong(await linkedTargets(link, current.id))).length > 0)
+      kept.push(current.id);
   }
+  if (kept.length === 0) return;
+  if (named.length > 0) throw linkInUse(link);
+  // Emptying the relation leaves alone the rows whose link is hidden.
+  for (const column of [link.targetColumn, link.typeColumn ?? []].flat())
+    row[column] = raw(`case when ${isAmong('id', kept)} then ?? end`, [column]);
 }
 
 /** The links that are stored in the row: `useJoinTable: false` and `morphToOne`. */

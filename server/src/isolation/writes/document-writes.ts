@@ -9,6 +9,7 @@ import type { DocumentCall } from '../../strapi/hooks/documents';
 import { assertAdmitted, assertMayVisit, assertMayWrite } from '../caller/permit';
 import { currentReach } from '../caller/reach';
 import { currentScope, isSystem } from '../caller/scope';
+import { assertHasScope } from '../caller/strict';
 import { assertOneOrganization } from '../editors/narrowing';
 import { crossLinksAt } from '../ownership/cross-links';
 import { rememberDependants } from '../ownership/dependants';
@@ -77,6 +78,7 @@ async function vetClone(uid: string, result: unknown): Promise<void> {
 }
 
 export async function aroundDocument(call: DocumentCall): Promise<unknown> {
+  assertHasScope(call.uid);
   await admit(call);
   if (!WRITES.includes(call.action) || !isWriteChecked(call.uid)) return call.proceed();
   const action: DocumentAction = {

@@ -5,7 +5,8 @@ import type { RelationInput, RelationItem } from '../../rules/relation-input';
 import { refusal } from '../../strapi/app/errors';
 import { schemaOf } from '../../strapi/app/host';
 import type { Link } from '../../strapi/database/links';
-import { from, run } from '../../strapi/database/sql';
+import { from, run, tableOf } from '../../strapi/database/sql';
+import { inBatches } from '../ownership/versions';
 import { accessibleIds } from '../reads/visible';
 
 /** What a write asks of one relation. */
@@ -68,6 +69,26 @@ export async function closedAmong(targets: Target[], access: Access = 'read'): P
     );
   }
   return targets.filter(({ uid, id }) => !open.get(uid)?.has(id));
+}
+
+/** Those that are closed to the caller. A polymorphic link outlives its target, and hides nothing. */
+export async function hiddenAmong(linked: Target[]): Promise<Target[]> {
+  const hidden: Target[][] = [];
+  for (const [uid, closed] of groupBy(await closedAmong(linked), (target) => target.uid)) {
+    const existing = new Set(
+      await inBatches<Target, number>(closed, (batch) =>
+        from(tableOf(uid))
+          .whereIn(
+            'id',
+            batch.map(({ id }) => id)
+          )
+          .pluck('id')
+      )
+    );
+    hidden.push(closed.filter(({ id }) => existing.has(id)));
+  }
+  const all = new Set(hidden.flat());
+  return linked.filter((target) => all.has(target));
 }
 
 /** What a row links to now, whoever owns it. */

@@ -7,6 +7,7 @@ import { atomically } from '../../strapi/database/transactions';
 import type { RelationWrite } from '../../strapi/hooks/entity-manager';
 import { outOfReach } from '../caller/permit';
 import { currentReach } from '../caller/reach';
+import { assertHasScope } from '../caller/strict';
 import { watchDirectory } from '../directory/tree-writes';
 import { followNewFolder } from '../media/folders';
 import { crossLinksAt, crossLinksThrough } from '../ownership/cross-links';
@@ -19,7 +20,7 @@ import { typeOwnedThrough, watchInverseSide } from './inverse-writes';
 import type { LinkChange } from './link-targets';
 import { ownNewRow } from './new-rows';
 import { moveRowIfAsked } from './owner-writes';
-import { vetLink, vetPlainLink } from './vet-link';
+import { vetCopiedLink, vetLink, vetPlainLink } from './vet-link';
 
 /** The data for Strapi to write: what was checked, in place of what was sent. */
 async function vetted(
@@ -61,6 +62,7 @@ async function assertLinksStayInside(
 
 async function writeRelations(write: RelationWrite): Promise<void> {
   const { uid, id, creating, data } = write;
+  assertHasScope(uid);
   const type = ownedType(uid);
   const requested = linksOf(uid)
     .map((link) => ({ link, input: parseRelationInput(data[link.attribute]) }))
@@ -75,6 +77,12 @@ async function writeRelations(write: RelationWrite): Promise<void> {
   const doubtful = restricted && !trusted && requested.length > 0;
   if (doubtful && !(await isAccessible(uid, id, 'write'))) throw outOfReach();
 
+  if (restricted && documentAction.get()?.copying) {
+    for (const { link, input } of requested.filter(
+      ({ link }) => link.attribute !== type?.attribute
+    ))
+      await vetCopiedLink(link, id, input);
+  }
   const checked = restricted ? await vetted(write, changes) : { ...data };
   // The plugin writes the owner relation itself, for all versions at once.
   if (type) delete checked[type.attribute];

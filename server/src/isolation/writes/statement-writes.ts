@@ -9,6 +9,7 @@ import { atomically } from '../../strapi/database/transactions';
 import type { Statement } from '../../strapi/hooks/query-builder';
 import { assertMayWrite, assertPlatform } from '../caller/permit';
 import { currentReach } from '../caller/reach';
+import { assertHasScope } from '../caller/strict';
 import { watchAccounts } from '../directory/account-writes';
 import { watchGroups } from '../directory/group-writes';
 import { watchOrganizations } from '../directory/organization-writes';
@@ -16,6 +17,7 @@ import { rememberDependants } from '../ownership/dependants';
 import { derive } from '../ownership/derive';
 import { dependantsOf, ownedType } from '../schema/registry';
 import { actionOn, type Aftermath } from './action';
+import { placeWithInsert } from './bulk-inserts';
 import { vetColumnLinks } from './column-links';
 import { ownWithInsert } from './new-rows';
 
@@ -55,6 +57,7 @@ async function watchOwned(type: OwnedType, statement: Statement): Promise<Afterm
 
 async function watch(statement: Statement): Promise<Aftermath> {
   const { uid } = statement;
+  assertHasScope(uid);
   const type = ownedType(uid);
   const kind = accountKindOf(uid);
   if (type || kind || uid === GROUP || uid === ORGANIZATION) await assertKeepsDocumentId(statement);
@@ -70,9 +73,11 @@ async function watch(statement: Statement): Promise<Aftermath> {
 export function aroundStatement<R>(statement: Statement, execute: () => Promise<R>): Promise<R> {
   return atomically(async () => {
     const aftermath = await watch(statement);
+    const place = await placeWithInsert(statement);
     await vetColumnLinks(statement);
     const result = await execute();
     await aftermath?.(result);
+    await place?.(result);
     return result;
   });
 }

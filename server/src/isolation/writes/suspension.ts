@@ -20,9 +20,11 @@ export function resumeChecks(): boolean {
   return needsRebuild;
 }
 
+export const areOwnersReady = (): boolean => !suspended || !isSystem();
+
 export function isWriteChecked(uid: string): boolean {
   if (!isWatched(uid)) return false;
-  if (!suspended || !isSystem()) return true;
+  if (areOwnersReady()) return true;
   skipped = true;
   return false;
 }

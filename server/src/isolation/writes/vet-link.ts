@@ -7,6 +7,7 @@ import { from } from '../../strapi/database/sql';
 import { inBatches } from '../ownership/versions';
 import {
   closedAmong,
+  hiddenAmong,
   keyOf,
   linkedTargets,
   linkInUse,
@@ -58,7 +59,7 @@ async function assertReplacesNoHiddenFile(link: Link, items: RelationItem[]): Pr
     const field = linksOf(target.uid).find(
       ({ attribute, toMany }) => attribute === name && !toMany
     );
-    if (field && (await closedAmong(await linkedTargets(field, target.id))).length > 0)
+    if (field && (await hiddenAmong(await linkedTargets(field, target.id))).length > 0)
       throw linkInUse(field);
   }
 }
@@ -112,7 +113,7 @@ export async function vetLink(
   if ((await closedAmong([...named, ...anchors])).length > 0) throw notFound(link);
 
   const linked = id === undefined ? [] : await linkedTargets(link, id);
-  const hidden = await closedAmong(linked);
+  const hidden = await hiddenAmong(linked);
   const without = (targets: Target[], ...others: Target[][]): Target[] => {
     const keys = new Set(others.flat().map(keyOf));
     return targets.filter((target) => !keys.has(keyOf(target)));
@@ -148,4 +149,14 @@ export async function vetPlainLink(link: Link, input: RelationInput): Promise<Re
   const items = cleanItems(link, additions(input));
   if ((await closedAmong(requireTargets(link, items), 'write')).length > 0) throw notFound(link);
   return 'set' in input ? { set: items } : { ...input, connect: items };
+}
+
+/** A copy may hold links that the caller cannot see, but like any write it takes none from others. */
+export async function vetCopiedLink(link: Link, id: number, input: RelationInput): Promise<void> {
+  if (link.inColumn) return;
+  await assertTakesNothing(
+    link,
+    id,
+    additions(input).flatMap((item) => targetOf(link, item) ?? [])
+  );
 }

@@ -66,9 +66,15 @@ type Schemas = Record<string, TypeSchema | undefined>;
 
 export const OWNER_ATTRIBUTE = 'userGroup';
 
+/** Strapi takes `unique` on these too, and ignores it. */
+const NEVER_UNIQUE = [
+  ...['relation', 'media', 'component', 'dynamiczone'],
+  ...['boolean', 'enumeration', 'json', 'blocks'],
+];
+
 export const uniqueFieldsOf = (schema: TypeSchema | undefined): string[] =>
   Object.entries(schema?.attributes ?? {})
-    .filter(([, { type, unique }]) => type === 'uid' || unique)
+    .filter(([, { type, unique }]) => type === 'uid' || (unique && !NEVER_UNIQUE.includes(type)))
     .map(([name]) => name);
 
 const isToOne = (attribute: AttributeSchema | undefined): boolean =>

@@ -4,6 +4,7 @@ import {
   organizationOfEntry,
 } from '../../isolation/ownership/entry-organization';
 import { certainOrganization, ownedType } from '../../isolation/schema/registry';
+import { areOwnersReady } from '../../isolation/writes/suspension';
 import { isDocumentId } from '../../rules/ids';
 import type { OwnedType } from '../../rules/schema/owned-types';
 import { cacheTagOf } from '../../rules/sites/cache-keys';
@@ -38,14 +39,18 @@ async function describe(type: OwnedType, entry: string): Promise<object> {
   }
 }
 
+/** While the app's migrations run, a type that has just become owned lacks the owner's columns. */
+const readyType = (uid: string): OwnedType | undefined =>
+  areOwnersReady() ? ownedType(uid) : undefined;
+
 /** Adds `organization` to the events and webhooks of owned entries and files. */
 export function addOrganizationToEvents(): void {
   hookContentEvents(FILE, ({ uid, documentId }) => {
-    const type = ownedType(uid);
+    const type = readyType(uid);
     return type && describe(type, documentId);
   });
   hookDeletions(async ({ uid, documentId }, proceed) => {
-    const type = ownedType(uid);
+    const type = readyType(uid);
     if (!type || !isDocumentId(documentId)) return proceed();
     return deleting.run({ documentId, organization: await ownerOf(type, documentId) }, proceed);
   });

@@ -6,7 +6,7 @@ type Slot<T> = {
   run<R>(value: T | undefined, fn: () => R): R;
 };
 
-const strapiOnly = new Set<object>();
+const strapiOnly = new Set<object | symbol>();
 
 export function createSlot<T>(): Slot<T> {
   const slot: Slot<T> = {
@@ -25,7 +25,7 @@ export function createStepSlot<T>(): Slot<T> {
 
 export function outsideSteps<R>(fn: () => R): R {
   const store = storedValues();
-  if (!store) return fn();
+  if (!store || ![...strapiOnly].some((slot) => store.has(slot))) return fn();
   return runWithValues(new Map([...store].filter(([slot]) => !strapiOnly.has(slot))), fn);
 }
 

@@ -2,19 +2,26 @@ import type { Context } from 'koa';
 
 import type { Caller } from '../../rules/scope';
 import { ACCESS_ALL } from '../../rules/uids';
-import { storedRequest } from '../hooks/request-storage';
+import { ORIGIN, storedContext, storedValues } from '../hooks/request-storage';
 import { host } from './host';
 import { describeRoute } from './routes';
 
 export type RequestContext = Context;
 
 export const currentRequest = (): RequestContext | undefined =>
-  storedRequest() as RequestContext | undefined;
+  storedValues()?.get(ORIGIN) as RequestContext | undefined;
+
+/** A context that code made up, as Strapi's scheduler of releases does. It may name a caller. */
+export function standInContext(): Pick<RequestContext, 'state'> | undefined {
+  const context: any = storedContext();
+  return context?.state ? context : undefined;
+}
 
 const VISITOR: Caller = { kind: 'visitor' };
 
 /** Who sent the request, as far as is known by now. Anyone unknown is a visitor. */
-export function callerOf({ state }: RequestContext): Caller {
+export function callerOf({ state }: Pick<RequestContext, 'state'>): Caller {
+  if (state.auditSource === 'scheduler') return { kind: 'system' };
   // The MCP endpoint checks its admin token by itself, outside Strapi's auth service.
   if (state.auditSource === 'mcp' && state.user)
     return { kind: 'adminUser', id: Number(state.user.id) };

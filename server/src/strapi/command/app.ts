@@ -52,6 +52,8 @@ export async function loadApp(strapi: Core.Strapi, registered?: () => void): Pro
       `The plugin is not enabled in this app. Install strapi-plugin-tenancy, and check '${PLUGIN_ID}' in config/plugins.`
     );
   }
+  // The commands are the platform's.
+  strapi.config.set(`plugin::${PLUGIN_ID}.strict`, false);
   registered?.();
   await strapi.bootstrap();
   (strapi as any).isLoaded = true;

@@ -106,8 +106,8 @@ function asUnit<R>(fn: () => Promise<R>): Promise<R> {
     const open = openWork();
     const parent = open?.transaction === transaction ? open : rootOf(transaction);
     const enclosing = closest(parent, ({ queue }) => queue !== undefined) as Required<Work>;
-    const unit = newUnit(transaction, parent);
     const isStep = parent === open && failsOutward.get();
+    const unit = { ...newUnit(transaction, parent), isStep };
     const result = enclosing.queue.then(() =>
       isStep ? asStep(unit, enclosing, fn) : withSavepoint(unit, () => runUnit(unit, fn))
     );

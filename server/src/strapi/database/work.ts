@@ -16,6 +16,8 @@ export interface Work {
   underWay: Set<Promise<unknown>>;
   /** Only on all-or-nothing work. That inside it takes turns, because savepoints must nest. */
   queue?: Promise<unknown>;
+  /** Its failure fails the all-or-nothing work around it. */
+  isStep?: boolean;
   failure?: { error: unknown };
 }
 
@@ -73,9 +75,16 @@ export async function perform<R>(work: Work, fn: () => Promise<R>): Promise<R> {
 export const outsideWork = <R>(fn: () => R): R =>
   outsideSteps(() => currentWork.run(undefined, fn));
 
+/** The failure of the write that the running code is a step of. */
+function ownFailure(): Work['failure'] {
+  if (!failsOutward.get()) return undefined;
+  const isLast = ({ failure, queue, isStep }: Work): boolean => !!failure || (!!queue && !isStep);
+  return closest(currentWork.get(), isLast)?.failure;
+}
+
 /** Strapi runs some steps side by side, and one that outlives a failed write must add nothing to it. */
 export function assertNotAbandoned(): void {
-  const failure = failsOutward.get() && failureOf(currentWork.get());
+  const failure = ownFailure();
   if (failure) throw failure.error;
 }
 
@@ -85,7 +94,7 @@ export function join<R>(operation: () => Promise<R>): Promise<R> {
   if (!current) return operation();
   const parent = openWork();
   if (parent) return track(parent, perform(newWork(parent.transaction, parent), operation));
-  if (failsOutward.get() && failureOf(current)) return operation();
+  if (ownFailure()) return operation();
   const afterwards = (): Promise<R> => outsideWork(operation);
   return current.transaction.executionPromise.then(afterwards, afterwards);
 }

@@ -48,6 +48,12 @@ export const isIdLookup = ({ method, params }: Call<ReadMethod>): boolean =>
   // Versions of Strapi differ in where, and whether, they select the locale.
   params.select.filter((field) => field !== 'locale').join() === 'id,documentId,publishedAt';
 
+/** Whether this has the shape of the read from which Strapi fills the payload of an event. */
+export const isEventRead = ({ method, params }: Call<ReadMethod>): boolean =>
+  method === 'findOne' &&
+  Object.keys(params).join() === 'where,populate' &&
+  Object.keys(params.where ?? {}).join() === 'id';
+
 export interface Validation {
   uid: string;
   data: Data;

@@ -98,7 +98,8 @@ function oldestFirst(builder: any, alias: string): void {
   builder.state.orderBy = [{ column: `${alias}.id`, order: 'asc' }];
 }
 
-function restrict(builder: any, meta: any, hooks: QueryHooks): void {
+/** `isFinal` is false where the app takes the knex query, and may add an order or an aggregate. */
+function restrict(builder: any, meta: any, hooks: QueryHooks, isFinal: boolean): void {
   const { state } = builder;
   if (state.type === 'insert') return;
   if (state.joins.length > 0) restrictJoins(state.joins, hooks);
@@ -108,7 +109,7 @@ function restrict(builder: any, meta: any, hooks: QueryHooks): void {
   if (!condition) return;
   const alias =
     builder.mustUseAlias() || builder.shouldUseSubQuery() ? builder.alias : meta.tableName;
-  oldestFirst(builder, alias);
+  if (isFinal) oldestFirst(builder, alias);
   state.where = [
     ...state.where,
     { [`${alias}.id`]: asValue(`${alias}.id`, () => condition(alias)) },
@@ -155,14 +156,15 @@ function statementOf({ state }: any, uid: string): Statement {
 
 function instrument(builder: any, meta: any, hooks: QueryHooks): any {
   const { uid } = meta;
-  const { getKnexQuery, execute, clone } = builder;
+  const { getKnexQuery, execute, stream, clone } = builder;
   let restricted = false;
+  let isFinal = false;
 
   builder.clone = () => instrument(clone.call(builder), meta, hooks);
 
   builder.getKnexQuery = (): Query => {
     builder.processState();
-    if (!restricted) restrict(builder, meta, hooks);
+    if (!restricted) restrict(builder, meta, hooks, isFinal);
     restricted = true;
     const query = getKnexQuery.call(builder);
     const prepare = hooks.prepare();
@@ -178,6 +180,7 @@ function instrument(builder: any, meta: any, hooks: QueryHooks): any {
 
   function executeNow(options: unknown): Promise<unknown> {
     assertNotAbandoned();
+    isFinal = true;
     const { type, populate, transaction } = builder.state;
     const proceed = (): Promise<unknown> => execute.call(builder, options);
     if (type === 'insert' || type === 'update' || type === 'delete') {
@@ -190,6 +193,11 @@ function instrument(builder: any, meta: any, hooks: QueryHooks): any {
     const counted = populate && typeof populate === 'object' ? countedMorphs(populate, meta) : [];
     return counted.length > 0 ? withHonestCounts(builder, counted, proceed) : proceed();
   }
+
+  builder.stream = (options: unknown): unknown => {
+    isFinal = true;
+    return stream.call(builder, options);
+  };
 
   builder.execute = (options: unknown): Promise<unknown> => join(async () => executeNow(options));
 

@@ -4,29 +4,38 @@ import { unsupported } from './wrap';
 // Before Node 24, each AsyncLocalStorage adds work to every promise in the process: about 3% of a
 // request. So the plugin has none, and keeps its values beside the request in Strapi's.
 
-type Values = ReadonlyMap<object, unknown>;
+type Values = ReadonlyMap<object | symbol, unknown>;
 
 // Registered, because Strapi's storage outlives an app, and the next may load the plugin afresh.
 const VALUES = Symbol.for('strapi-plugin-tenancy.values');
 const STORAGE = Symbol.for('strapi-plugin-tenancy.storage');
 
-/** Holds the request itself, or a frame with the request and the values. */
+/** The HTTP request that set the work off, which outlasts any context that code makes up. */
+export const ORIGIN = Symbol.for('strapi-plugin-tenancy.origin');
+
+/** Holds Strapi's context itself, or a frame with the context and the values. */
 interface Storage {
   get(): any;
   run(stored: unknown, fn: () => unknown): Promise<unknown>;
 }
 
-const requestIn = (stored: any): unknown => (stored?.[VALUES] ? stored.request : stored);
+const contextIn = (stored: any): unknown => (stored?.[VALUES] ? stored.context : stored);
 
-const framed = (request: unknown, values: Values | undefined): unknown =>
-  values ? { request, [VALUES]: values } : request;
+const framed = (context: unknown, values: Values | undefined): unknown =>
+  values ? { context, [VALUES]: values } : context;
+
+const isKoa = (context: any): boolean =>
+  typeof context?.get === 'function' && typeof context.vary === 'function' && !!context.state;
 
 /** Leaves `strapi.requestContext` working as before for everyone else. */
-function share(context: any): Storage {
-  const inner: Storage = { get: context.get.bind(context), run: context.run.bind(context) };
-  context.get = () => requestIn(inner.get());
-  context.run = (request: unknown, fn: () => unknown) =>
-    inner.run(framed(request, inner.get()?.[VALUES]), fn);
+function share(shared: any): Storage {
+  const inner: Storage = { get: shared.get.bind(shared), run: shared.run.bind(shared) };
+  shared.get = () => contextIn(inner.get());
+  shared.run = (context: unknown, fn: () => unknown) => {
+    const values: Values | undefined = inner.get()?.[VALUES];
+    const isNew = isKoa(context) && values?.get(ORIGIN) !== context;
+    return inner.run(framed(context, isNew ? new Map(values).set(ORIGIN, context) : values), fn);
+  };
   return inner;
 }
 
@@ -40,14 +49,15 @@ export function shareRequestStorage(): void {
   storage();
 }
 
-export const storedRequest = (): unknown => requestIn(storage().get());
+/** What `strapi.requestContext` gives, which need not be an HTTP request. */
+export const storedContext = (): unknown => contextIn(storage().get());
 
 export const storedValues = (): Values | undefined => storage().get()?.[VALUES];
 
 /** Strapi's `run` is async, which would execute a lazy query, so the outcome goes around it. */
 export function runWithValues<R>(values: Values | undefined, fn: () => R): R {
   let outcome: { result: R } | { error: unknown } | undefined;
-  void storage().run(framed(storedRequest(), values), () => {
+  void storage().run(framed(storedContext(), values), () => {
     try {
       outcome = { result: fn() };
     } catch (error) {

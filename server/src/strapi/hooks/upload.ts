@@ -1,4 +1,5 @@
 import { internals } from '../app/host';
+import { currentRequest } from '../app/request';
 import type { StoredObject } from '../app/stored-files';
 import { wrap } from './wrap';
 
@@ -71,7 +72,7 @@ export function hookUpload(hooks: UploadHooks): void {
     )
   );
   wrap(service('api-upload-folder'), 'getAPIUploadFolder', (original) => {
-    const body = internals().requestContext.get()?.request.body;
+    const body = (currentRequest()?.request as any)?.body;
     return hooks.apiUploadFolder(body && uploadOf(body), original);
   });
 

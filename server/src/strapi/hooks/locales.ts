@@ -1,0 +1,32 @@
+import type { Data } from '../app/entries';
+import { internals } from '../app/host';
+import { wrap } from './wrap';
+
+type Entry = Data & { id: number };
+
+export interface LocaleHooks {
+  /** i18n is about to rebuild the other locales' shared fields from `source`, as the caller read it. */
+  aroundSync(uid: string, source: Entry, sync: (source: Entry) => Promise<void>): Promise<void>;
+  /** A new locale is about to get these fields from `source`, as the caller read it. */
+  inheriting(uid: string, source: Entry, fields: string[]): void;
+}
+
+export function hookLocales({ aroundSync, inheriting }: LocaleHooks): void {
+  const i18n = internals().plugin('i18n');
+  if (!i18n) return;
+  wrap(i18n.service('localizations'), 'syncNonLocalizedAttributes', (original, source, model) =>
+    aroundSync(model.uid, source, (whole) => original(whole, model))
+  );
+  wrap(
+    i18n.service('content-types'),
+    'fillNonLocalizedAttributes',
+    (original, data, source, options) => {
+      const before = { ...data };
+      original(data, source, options);
+      const filled = Object.keys(data).filter(
+        (name) => (before[name] ?? null) === null && name in source
+      );
+      if (source) inheriting(options.model, source, filled);
+    }
+  );
+}

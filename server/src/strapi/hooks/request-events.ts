@@ -1,0 +1,72 @@
+import type { EventEmitter } from 'node:events';
+import { Readable } from 'node:stream';
+
+import { captureContext } from '../app/context';
+import { internals } from '../app/host';
+import { outsideWork } from '../database/work';
+import { ORIGIN, runWithValues } from './request-storage';
+import { unsupported, wrap } from './wrap';
+
+// Node fires a request's events in the context of its socket, and Koa reads a stream body after
+// Strapi's context has ended. Either would be code without a caller.
+
+type Listener = (...args: any[]) => unknown;
+
+function carrying(fn: Listener): Listener {
+  const restore = outsideWork(captureContext);
+  return function carried(this: unknown, ...args) {
+    return restore(() => fn.apply(this, args));
+  };
+}
+
+const carriers = new WeakSet<EventEmitter>();
+
+/** Each listener runs in the scope that added it, because many requests may use one socket. */
+function carryIntoListeners(emitter: EventEmitter | undefined): void {
+  if (!emitter || carriers.has(emitter)) return;
+  carriers.add(emitter);
+  const { on, prependListener } = emitter;
+  const adding =
+    (add: typeof on, once: boolean) =>
+    (event: string | symbol, listener: Listener): EventEmitter => {
+      if (typeof listener !== 'function') return add.call(emitter, event, listener);
+      const carried = carrying(listener);
+      let fired = false;
+      const single: Listener = (...args) => {
+        if (fired) return;
+        fired = true;
+        emitter.removeListener(event, single);
+        carried.apply(emitter, args);
+      };
+      // `removeListener` finds a wrapper by this property.
+      return add.call(emitter, event, Object.assign(once ? single : carried, { listener }));
+    };
+  emitter.on = emitter.addListener = adding(on, false);
+  emitter.once = adding(on, true);
+  emitter.prependListener = adding(prependListener, false);
+  emitter.prependOnceListener = adding(prependListener, true);
+}
+
+/** A stream is read in the scope that made it the body, which may be a `runAs` block. */
+function carryIntoBodies(response: object): void {
+  const { get, set } =
+    Object.getOwnPropertyDescriptor(Object.getPrototypeOf(response), 'body') ?? {};
+  if (!set) throw unsupported('"response.body" to hook into');
+  Object.defineProperty(response, 'body', {
+    configurable: true,
+    get,
+    set(body: unknown) {
+      if (body instanceof Readable && body !== this.body) body._read = carrying(body._read);
+      set.call(this, body);
+    },
+  });
+}
+
+export function hookRequestEvents(): void {
+  const { app } = internals().server;
+  carryIntoBodies(app.response);
+  wrap(app, 'handleRequest', (original, ctx, middlewares) => {
+    for (const emitter of [ctx.req, ctx.res, ctx.req.socket]) carryIntoListeners(emitter);
+    return runWithValues(new Map([[ORIGIN, ctx]]), () => original(ctx, middlewares));
+  });
+}

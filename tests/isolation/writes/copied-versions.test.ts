@@ -1,0 +1,111 @@
+import { act } from '../../support/act';
+import { names } from '../../support/client';
+import { uid } from '../../support/schemas';
+import { app } from '../host-app.setup';
+
+const DRAFT = { status: 'draft' };
+
+describe('a shared desk, which one booking can have', () => {
+  const newDesk = () =>
+    app.documents(uid('desk'), 'create', { data: { name: 'Window' }, status: 'published' });
+  const deskOf = async (who, { documentId }, query) =>
+    (await who.read(`bookings/${documentId}`, { populate: 'desk', ...query })).desk?.name;
+
+  it('is not taken from another tenant’s published booking by publishing', async () => {
+    const { frontend, rival } = await app.acme();
+    const desk = (await newDesk()).documentId;
+    const theirs = await rival.create('bookings', { desk });
+    await rival.update(`bookings/${theirs.documentId}`, { desk: null }, DRAFT);
+
+    const refused = await frontend.post('bookings', { desk });
+
+    expect([refused.code, await deskOf(rival, theirs)]).toEqual(['LINK_IN_USE', 'Window']);
+    await act(rival, 'booking', 'publish', { documentId: theirs.documentId });
+    expect(await deskOf(frontend, await frontend.create('bookings', { desk }))).toBe('Window');
+  });
+
+  it('is not taken from another tenant’s draft by discarding one', async () => {
+    const { frontend, rival } = await app.acme();
+    const desk = (await newDesk()).documentId;
+    const { documentId } = await frontend.create('bookings', { desk });
+    await frontend.update(`bookings/${documentId}`, { desk: null }, DRAFT);
+    const theirs = await rival.create('bookings', { desk }, DRAFT);
+
+    await expect(act(frontend, 'booking', 'discardDraft', { documentId })).rejects.toThrow(
+      'LINK_IN_USE'
+    );
+
+    expect(await deskOf(rival, theirs, DRAFT)).toBe('Window');
+  });
+
+  it('passes between a tenant’s own bookings', async () => {
+    const { frontend } = await app.acme();
+    const desk = (await newDesk()).documentId;
+    const first = await frontend.create('bookings', { desk });
+
+    const second = await frontend.create('bookings', { desk });
+
+    expect([await deskOf(frontend, first), await deskOf(frontend, second)]).toEqual([
+      undefined,
+      'Window',
+    ]);
+  });
+});
+
+describe.each(['draft', 'published'])(
+  'a hidden link in a component that all locales share, %s',
+  (status) => {
+    async function productWithHiddenLink() {
+      const { head, frontend, backend } = await app.acme();
+      const notes = [
+        await frontend.create('notes', { name: 'seen' }),
+        await backend.create('notes', { name: 'hidden' }),
+      ];
+      const { documentId } = await head.create(
+        'products',
+        {
+          name: 'en',
+          price: 1,
+          userGroup: frontend.group.documentId,
+          specs: { name: 'Specs', notes: notes.map((note) => note.documentId) },
+        },
+        { status }
+      );
+      const path = `products/${documentId}`;
+      const viewOf = async (who) => {
+        const views = [];
+        for (const locale of ['en', 'fr']) {
+          const { price, specs } = await who.read(path, {
+            locale,
+            status,
+            populate: 'specs.notes',
+          });
+          views.push([price, ...names(specs.notes)]);
+        }
+        return views;
+      };
+      return { head, frontend, path, viewOf };
+    }
+
+    it('stays in the other locales when a shared field changes', async () => {
+      const { head, frontend, path, viewOf } = await productWithHiddenLink();
+      await head.update(path, { name: 'fr' }, { locale: 'fr', status });
+
+      await frontend.update(path, { price: 2 }, { status });
+
+      expect(await viewOf(head)).toEqual(Array(2).fill([2, 'hidden', 'seen']));
+      expect(await viewOf(frontend)).toEqual(Array(2).fill([2, 'seen']));
+    });
+
+    it('comes along into a new locale, without showing', async () => {
+      const { head, frontend, path, viewOf } = await productWithHiddenLink();
+      const query = { locale: 'fr', status, populate: 'specs.notes' };
+
+      const created = await frontend.update(path, { name: 'fr', price: 2 }, query);
+
+      expect(await viewOf(head)).toEqual(Array(2).fill([2, 'hidden', 'seen']));
+      expect(names(created.specs.notes)).toEqual(['seen']);
+      expect(created.specs).toEqual((await frontend.read(path, query)).specs);
+    });
+  }
+);

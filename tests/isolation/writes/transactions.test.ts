@@ -1,0 +1,160 @@
+import { names } from '../../support/client';
+import { app, logs } from '../host-app.setup';
+
+describe('a write that fails in the app’s transaction', () => {
+  it.each(['documents', 'db.query', 'knex'])(
+    'leaves those beside it through %s alone',
+    async (api) => {
+      const { frontend } = await app.acme();
+
+      const outcomes = await frontend.run(
+        (strapi, api) =>
+          strapi.db.transaction(async ({ trx }) => {
+            const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+            const log = {
+              documents: (data) => strapi.documents('api::log.log').create({ data }),
+              'db.query': (data) => strapi.db.query('api::log.log').create({ data }),
+              knex: (data) => trx('logs').insert(data),
+            }[api];
+            globalThis.hooks = {
+              'note.afterCreate': ({ result }) =>
+                result.name === 'failing' && pause(60).then(() => Promise.reject(new Error('No'))),
+            };
+            const notes = [{ name: 'invalid', rank: 10 }, { name: 'failing' }, { name: 'kept' }];
+            const settled = await Promise.allSettled([
+              ...notes.map((data) => strapi.documents('api::note.note').create({ data })),
+              ...[0, 20, 50].map((ms) => pause(ms).then(() => log({ name: `after ${ms}` }))),
+            ]);
+            return settled.map(({ status }) => status === 'fulfilled');
+          }),
+        api
+      );
+
+      expect(outcomes).toEqual([false, false, true, true, true, true]);
+      expect(await logs()).toEqual(['after 0', 'after 20', 'after 50']);
+      expect(names(await frontend.read('notes'))).toEqual(['kept']);
+    }
+  );
+});
+
+it('publishes no locale if one of them is refused', async () => {
+  const { frontend } = await app.acme();
+  const { documentId } = await frontend.create('products', { name: 'en' }, { status: 'draft' });
+  await frontend.update(
+    `products/${documentId}`,
+    { name: 'fr' },
+    { status: 'draft', locale: 'fr' }
+  );
+
+  const published = await frontend.run(async (strapi, documentId) => {
+    const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+    globalThis.hooks = {
+      'product.beforeCreate': ({ params }) =>
+        params.data.name === 'en' ? Promise.reject(new Error('No')) : pause(30),
+    };
+    const products = strapi.documents('api::product.product');
+    await products.publish({ documentId, locale: '*' }).catch(() => pause(100));
+    return products.findMany({ status: 'published', locale: '*' });
+  }, documentId);
+
+  expect(published).toEqual([]);
+});
+
+describe('a hook of db.query, which plain Strapi runs outside any transaction', () => {
+  /** Runs `hook(strapi, event)` after a note is created, and gives its result. */
+  const inHook = async (hook) => {
+    const { frontend } = await app.acme();
+    const result = await frontend.run(async (strapi, code) => {
+      let result;
+      globalThis.hooks = {
+        'note.afterCreate': async (event) => (result = await eval(code)(strapi, event)),
+      };
+      await strapi.db.query('api::note.note').create({ data: { name: 'outer' } });
+      return result;
+    }, String(hook));
+    expect(names(await frontend.read('notes'))).toEqual(['outer']);
+    return result;
+  };
+
+  it('finds its row with knex', async () => {
+    const found = await inHook((strapi, { result: { id } }) =>
+      strapi.db.connection('notes').where({ id }).pluck('name')
+    );
+
+    expect(found).toEqual(['outer']);
+  });
+
+  it('can catch a failed statement and go on', async () => {
+    await inHook(async ({ db }) => {
+      await db.connection.raw('select nothing from nowhere').catch(() => undefined);
+      const { id } = await db.query('api::log.log').create({ data: { name: 'first' } });
+      await db
+        .query('api::log.log')
+        .create({ data: { id, name: 'twin' } })
+        .catch(() => undefined);
+      await db.connection('logs').insert({ name: 'second' });
+    });
+
+    expect(await logs()).toEqual(['first', 'second']);
+  });
+
+  it('can roll a transaction of its own back', async () => {
+    await inHook(async ({ db }) => {
+      const log = (name) => db.query('api::log.log').create({ data: { name } });
+      const fail = () => Promise.reject(new Error('No'));
+      await db.transaction(() => log('thrown').then(fail)).catch(() => undefined);
+      await db.transaction(({ rollback }) => log('taken back').then(rollback));
+      await db.connection
+        .transaction((trx) => trx('logs').insert({ name: 'knex' }).then(fail))
+        .catch(() => undefined);
+      await db.transaction(() => log('kept'));
+    });
+
+    expect(await logs()).toEqual(['kept']);
+  });
+
+  it('can use knex on an uploaded file', async () => {
+    const { frontend } = await app.acme();
+    await app.run((strapi) => {
+      globalThis.hooks = {
+        'file.afterCreate': ({ result: { id } }) =>
+          strapi.db.connection('files').where({ id }).update({ caption: 'Scanned' }),
+      };
+    });
+
+    const [{ id }] = (await frontend.upload('scan.txt')).body;
+
+    expect((await frontend.get(`upload/files/${id}`)).body.caption).toBe('Scanned');
+  });
+});
+
+describe('createMany', () => {
+  it('shows its rows to afterCreateMany, and to no other tenant', async () => {
+    const { frontend, backend } = await app.acme();
+
+    const seen = await frontend.run(async (strapi) => {
+      const notes = strapi.db.query('api::note.note');
+      let seen;
+      globalThis.hooks = { 'note.afterCreateMany': async () => (seen = await notes.findMany()) };
+      await notes.createMany({ data: [{ name: 'a' }, { name: 'b' }] });
+      return seen;
+    });
+
+    expect([names(seen), await backend.read('notes')]).toEqual([['a', 'b'], []]);
+  });
+
+  it('places the rows as beforeCreateMany left them', async () => {
+    const { head, backend } = await app.acme();
+
+    await head.run(async (strapi, userGroup) => {
+      globalThis.hooks = {
+        'note.beforeCreateMany': ({ params }) =>
+          (params.data = [{ name: 'added', userGroup }, ...params.data]),
+      };
+      await strapi.db.query('api::note.note').createMany({ data: [{ name: 'sent' }] });
+    }, backend.group.id);
+
+    expect(names(await backend.read('notes'))).toEqual(['added']);
+    expect(names(await head.read('notes'))).toEqual(['added', 'sent']);
+  });
+});
