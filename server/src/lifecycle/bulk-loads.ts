@@ -1,4 +1,5 @@
 import { runUnscoped } from '../isolation/caller/scope';
+import { refreshEditorMark } from '../isolation/directory/editor-mark';
 import { groupsByDocumentId } from '../isolation/directory/groups';
 import { type Membership, membershipsOf } from '../isolation/directory/members';
 import { storeRole } from '../isolation/directory/memberships';
@@ -49,6 +50,7 @@ export function settleAfterBulkLoads(): void {
   ): Promise<void> {
     await committed;
     if (before) await atomically(async () => reseat(await before));
+    await refreshEditorMark();
     await distrustOwners();
     await settleOwners();
     await saveKeepsakes();

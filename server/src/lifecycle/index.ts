@@ -4,6 +4,7 @@ import { setting } from '../config';
 import { directoryFindings } from '../isolation/audit/directory';
 import { runIn } from '../isolation/caller/scope';
 import { noteStarted } from '../isolation/caller/strict';
+import { refreshEditorMark } from '../isolation/directory/editor-mark';
 import { allowAsWebhooks } from '../isolation/directory/events';
 import { guardCoverage, guardDeclarations } from '../isolation/guards';
 import { installIsolation } from '../isolation/install';
@@ -102,6 +103,7 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
     async afterSync(last) {
       const isFirst = !(await savedState());
       await prepareTables();
+      await refreshEditorMark();
       await settleOwners();
       // After the owners, because filling an index row by row is much slower than building it.
       await createMissingIndexes(wantedIndexes());

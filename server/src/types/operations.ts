@@ -56,7 +56,9 @@ export type FindingCode =
   | 'TREE_LOOP'
   | 'TREE_TOO_DEEP'
   | 'UNNAMED_ORGANIZATION'
-  | 'NO_OWNER';
+  | 'NO_OWNER'
+  | 'ROLE_SEES_EVERY_TENANT'
+  | 'SHARED_TYPE_EDITABLE';
 
 /** One kind of fault in one content type. */
 export interface Finding {
@@ -64,9 +66,9 @@ export interface Finding {
   contentType: string;
   message: string;
   remedy: string;
-  /** How many documents, links or routes have the fault. */
+  /** How many documents, links, routes or admin roles have the fault. */
   count: number;
-  /** The first 20 of them: documentIds, `source -> target` for links, or routes. */
+  /** The first 20 of them: documentIds, `source -> target` for links, routes, or roles' names. */
   examples: string[];
 }
 

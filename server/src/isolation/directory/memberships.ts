@@ -7,6 +7,7 @@ import { readLocked } from '../../strapi/database/locks';
 import type { Place } from '../../types/entities';
 import { currentReach, forgetReach } from '../caller/reach';
 import { runUnscoped } from '../caller/scope';
+import { markMembership } from './editor-mark';
 import { emit, type TenancyEvent } from './events';
 import { groupsById, organizationById } from './groups';
 import { asMember, type Membership, membershipsOf, ownersOf } from './members';
@@ -47,6 +48,7 @@ async function announce(
   extra: object = {}
 ): Promise<void> {
   forgetReach();
+  await markMembership(membership.kind);
   await emit(event, { ...(await placeOf(group)), member: asMember(membership), ...extra });
 }
 

@@ -4,14 +4,30 @@ import { hookReleaseCleanUp } from '../../strapi/hooks/releases';
 import { uniquenessDomain } from '../reads/conditions';
 import { countDocuments } from './document-counts';
 import { entryRouteHooks, restoring } from './entry-routes';
+import { guardedTypesRouteHook, watchForEditors } from './guarded-types';
+import { internalTypesRouteHook } from './internal-types';
 import { listFilters, listRouteHook } from './list-owners';
 import { assertOneOrganization, isForeign } from './narrowing';
 import { platformRouteHooks } from './platform-routes';
+import { roleRouteHooks } from './role-routes';
+import { gateFor } from './route-gate';
 import { schemaRouteHook } from './schema-routes';
+import { installSecrets, secretRouteHooks } from './secrets';
 
 /** What the admin panel needs beyond scoped queries. */
 export function installEditors(): void {
-  hookAdminRoutes([...platformRouteHooks, ...entryRouteHooks, listRouteHook, schemaRouteHook]);
+  watchForEditors();
+  installSecrets();
+  hookAdminRoutes(gateFor, [
+    internalTypesRouteHook,
+    ...secretRouteHooks,
+    ...platformRouteHooks,
+    ...roleRouteHooks,
+    ...entryRouteHooks,
+    guardedTypesRouteHook,
+    listRouteHook,
+    schemaRouteHook,
+  ]);
   hookContentManager({
     beforeFirstEntry: assertOneOrganization,
     hasOwnUniqueness: (uid) => uniquenessDomain.get()?.uid === uid,

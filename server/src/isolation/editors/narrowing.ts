@@ -6,11 +6,22 @@ import { currentReach } from '../caller/reach';
 import { currentScope, runIn, TENANT_HEADER } from '../caller/scope';
 import { versionsOf } from '../ownership/versions';
 import { accessibleIds } from '../reads/visible';
-import { ownedType } from '../schema/registry';
+import { isPanelScoped, ownedType } from '../schema/registry';
 
+export const isTenantEditor = async (): Promise<boolean> =>
+  isPanelScoped(currentScope()) && !(await currentReach()).platform;
+
+export const staffOnly = (what: string): Error =>
+  refusal(
+    'PLATFORM_ONLY',
+    `Only the platform’s staff can ${what}, since that concerns every organization. ` +
+      'It takes a role with the permission “Access every organization”.'
+  );
+
+/** A scoped type, or a guarded one where the panel treats it as scoped. */
 export function scopedType(uid: unknown): OwnedType | undefined {
   const type = typeof uid === 'string' ? ownedType(uid) : undefined;
-  return type?.scoped ? type : undefined;
+  return type?.scoped || isPanelScoped(currentScope()) ? type : undefined;
 }
 
 /** Runs `fn` as the same caller, naming another organization or none. */

@@ -16,7 +16,7 @@ import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-c
 import { anyOf, FALSE, isAmong, quote, TRUE } from '../../strapi/database/sql';
 import { isSystem } from '../caller/scope';
 import { linkPaths, pathSql } from '../schema/link-paths';
-import { isEnforced, ownedType, ownedTypes } from '../schema/registry';
+import { isEnforced, isPanelScoped, ownedType, ownedTypes } from '../schema/registry';
 
 /** SQL for the rows of one table, under `alias`, that a caller with this reach may read or write. */
 export type Rule = (alias: string, reach: Reach, access: Access) => string;
@@ -28,15 +28,15 @@ function publicRows(type: OwnedType, alias: string, { named }: Reach): string {
 }
 
 /** A file is its group's, but whoever may read an entry beyond that group needs its files too. */
-function filesInSharedUse(alias: string, reach: Reach): string {
+function filesInSharedUse(alias: string, reach: Reach, scope: Scope): string {
   const uses = linkPaths().flatMap((path) => {
     const type = ownedType(path.root);
     const isWider = type
-      ? type.scoped && (type.public || type.level === 'organization')
+      ? isEnforced(type, scope) && (type.public || type.level === 'organization')
       : path.root === ORGANIZATION;
     if (path.target !== FILE || !isWider) return [];
     const { from, end } = pathSql(path, 'use_');
-    const readable = (type ? ownedRule(type) : organizationRule)('use_s', reach, 'read');
+    const readable = (type ? ownedRule(type, scope) : organizationRule)('use_s', reach, 'read');
     return [
       `exists (select 1 from ${from} where ${end} = ${quote(`${alias}.id`)} and ${readable})`,
     ];
@@ -46,7 +46,7 @@ function filesInSharedUse(alias: string, reach: Reach): string {
 }
 
 const ownedRule =
-  (type: OwnedType): Rule =>
+  (type: OwnedType, scope: Scope): Rule =>
   (alias, reach, access) => {
     const { whole, partial, groups } = coverage(
       reach,
@@ -61,7 +61,7 @@ const ownedRule =
         ? FALSE
         : `${isAmong(organization, partial)} and ${isAmong(`${alias}.${GROUP_COLUMN}`, groups)}`,
       access === 'read' ? publicRows(type, alias, reach) : FALSE,
-      access === 'read' && type.uid === FILE ? filesInSharedUse(alias, reach) : FALSE,
+      access === 'read' && type.uid === FILE ? filesInSharedUse(alias, reach, scope) : FALSE,
     ]);
   };
 
@@ -99,7 +99,7 @@ const accountRule =
 /** In the admin panel, people are isolated as soon as any content is. */
 export function areAccountsIsolated(kind: AccountKind, scope: Scope): boolean {
   if (scope.accountsOpen || isSystem(scope)) return false;
-  if (scope.caller.kind === 'adminUser' && ownedTypes().some((type) => type.scoped)) return true;
+  if (isPanelScoped(scope)) return true;
   return kind === 'user' && setting('users');
 }
 
@@ -116,7 +116,7 @@ const recordRule: Rule = () => FALSE;
 function specificRule(uid: string, scope: Scope): Rule | undefined {
   const type = ownedType(uid);
   if (type?.public) scope.readsPublic = true;
-  if (type) return isEnforced(type, scope) ? ownedRule(type) : undefined;
+  if (type) return isEnforced(type, scope) ? ownedRule(type, scope) : undefined;
   if (uid === GROUP) return groupRule;
   if (uid === ORGANIZATION) return organizationRule;
   if (RECORD_TYPES.includes(uid)) return recordRule;

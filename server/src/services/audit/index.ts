@@ -2,6 +2,7 @@ import { z } from 'zod';
 
 import { directoryFindings, organizationsWithoutOwner } from '../../isolation/audit/directory';
 import { entryFindings, linkFindings } from '../../isolation/audit/entries';
+import { roleNotices } from '../../isolation/audit/roles';
 import { graphqlFindings, relationNotices, routeFindings } from '../../isolation/audit/routes';
 import { assertPlatform } from '../../isolation/caller/permit';
 import { currentReach } from '../../isolation/caller/reach';
@@ -18,7 +19,12 @@ export const audit: AuditService = {
     const findings = [...routeFindings(), ...graphqlFindings(), ...(await directoryFindings())];
     for (const type of ownedTypes()) findings.push(...(await entryFindings(type, onProgress)));
     findings.push(...(await linkFindings()));
-    return { findings, notices: [...relationNotices(), ...(await organizationsWithoutOwner())] };
+    const notices = [
+      ...relationNotices(),
+      ...(await organizationsWithoutOwner()),
+      ...(await roleNotices()),
+    ];
+    return { findings, notices };
   },
 
   async ownedTypes() {

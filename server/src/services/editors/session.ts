@@ -1,6 +1,6 @@
 import { currentReach } from '../../isolation/caller/reach';
 import { currentScope } from '../../isolation/caller/scope';
-import { withNaming } from '../../isolation/editors/narrowing';
+import { scopedType, withNaming } from '../../isolation/editors/narrowing';
 import { ownedTypes } from '../../isolation/schema/registry';
 import type { Grant } from '../../rules/reach';
 import type { EditorSession, Named } from '../../types/editor';
@@ -25,7 +25,7 @@ async function destination(grant: Grant, asked: string | undefined): Promise<Nam
 
 /** What the switcher shows, and what the browser tab should send from now on. */
 export async function editorSession(): Promise<EditorSession> {
-  const scopedTypes = ownedTypes().flatMap(({ uid, scoped }) => (scoped ? [uid] : []));
+  const scopedTypes = ownedTypes().flatMap(({ uid }) => (scopedType(uid) ? [uid] : []));
   const { platform } = await currentReach();
   const grant = scopedTypes.length > 0 ? await activeGrant() : undefined;
   const session = { scopedTypes, platform };

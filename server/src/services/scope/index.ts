@@ -2,6 +2,7 @@ import { z } from 'zod';
 
 import { currentReach } from '../../isolation/caller/reach';
 import { currentScope, runIn, runUnscoped } from '../../isolation/caller/scope';
+import { refreshEditorMark } from '../../isolation/directory/editor-mark';
 import { onlyOrganization } from '../../rules/reach';
 import type { Caller, Scope } from '../../rules/scope';
 import { cacheKeyOf, cacheTagOf } from '../../rules/sites/cache-keys';
@@ -55,7 +56,9 @@ export const scope: ScopeService = {
   },
 
   async runAs(who, fn) {
-    return runIn(scopeFor(who), fn);
+    const asked = scopeFor(who);
+    if (asked.caller.kind === 'adminUser') await refreshEditorMark();
+    return runIn(asked, fn);
   },
 
   runUnscoped,

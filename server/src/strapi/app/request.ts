@@ -19,11 +19,14 @@ export function standInContext(): Pick<RequestContext, 'state'> | undefined {
 
 const VISITOR: Caller = { kind: 'visitor' };
 
+export const isMcpRequest = (request: Pick<RequestContext, 'state'> | undefined): boolean =>
+  request?.state.auditSource === 'mcp';
+
 /** Who sent the request, as far as is known by now. Anyone unknown is a visitor. */
 export function callerOf({ state }: Pick<RequestContext, 'state'>): Caller {
   if (state.auditSource === 'scheduler') return { kind: 'system' };
   // The MCP endpoint checks its admin token by itself, outside Strapi's auth service.
-  if (state.auditSource === 'mcp' && state.user)
+  if (isMcpRequest({ state }) && state.user)
     return { kind: 'adminUser', id: Number(state.user.id) };
   const { strategy, credentials } = state.auth ?? {};
   if (!credentials) return VISITOR;

@@ -1,5 +1,7 @@
 import { fits } from '../../rules/patterns';
+import { PLUGIN_ID } from '../../rules/uids';
 import { internals } from '../app/host';
+import { isStrapisOwn } from '../app/packages';
 import type { RequestContext } from '../app/request';
 import { unsupported, wrap } from './wrap';
 
@@ -14,27 +16,55 @@ export interface RouteHook {
   licensed?: boolean;
 }
 
-/** Rules run after a route's policies. A route that Strapi has renamed stops the start. */
-export function hookAdminRoutes(hooks: RouteHook[]): void {
+/** An admin route of one of Strapi's own packages. */
+export interface OwnRoute {
+  name: string;
+  /** An extension of the app's added it, and declares it safe for tenants' editors. */
+  vouched: boolean;
+  needsSignIn: boolean;
+}
+
+/**
+ * Rules run after a route's policies, and those from `gateFor` before all others. A route that a
+ * hook names and Strapi has renamed stops the start.
+ */
+export function hookAdminRoutes(
+  gateFor: (route: OwnRoute) => RouteRule[],
+  hooks: RouteHook[]
+): void {
   const { server } = internals();
   const names: string[] = [];
+  let strapiIsRouting = false;
+
+  function nameOf({ info, handler, method, path }: any): string {
+    // The only admin route that Strapi's core adds by itself, at a path that the app chooses.
+    if (!info?.pluginName) return strapiIsRouting ? 'core::openapi' : '';
+    return `${info.pluginName}::${typeof handler === 'string' ? handler : `${method}:${path}`}`;
+  }
 
   const withRules = (route: any): object => {
-    const name = `${route.info?.pluginName}::${route.handler}`;
+    const name = nameOf(route);
+    if (!isStrapisOwn(name.split('::')[0])) return route;
     names.push(name);
-    const rules = hooks
-      .filter(({ routes }) => routes.some((pattern) => fits(pattern, name)))
-      .map(({ rule }) => rule);
-    if (rules.length === 0) return route;
-    const middlewares = [...rules, ...(route.config?.middlewares ?? [])];
-    return { ...route, config: { ...route.config, middlewares } };
+    const { config } = route;
+    const vouched = config?.[PLUGIN_ID]?.editors === true;
+    const middlewares = [
+      ...gateFor({ name, vouched, needsSignIn: config?.auth !== false }),
+      ...hooks
+        .filter(({ routes }) => routes.some((pattern) => fits(pattern, name)))
+        .map(({ rule }) => rule),
+      ...(config?.middlewares ?? []),
+    ];
+    return { ...route, config: { ...config, middlewares } };
   };
 
   wrap(server, 'routes', (original, router) =>
     original(router.type === 'admin' ? { ...router, routes: router.routes.map(withRules) } : router)
   );
   wrap(server, 'initRouting', (original) => {
+    strapiIsRouting = true;
     const result = original();
+    strapiIsRouting = false;
     const missing = hooks
       .flatMap(({ routes, licensed }) => (licensed ? [] : routes))
       .filter((pattern) => internals().plugin(pattern.split('::')[0]) || /^admin::/.test(pattern))

@@ -1,0 +1,70 @@
+import { unique } from '../../rules/collections';
+import { FILE } from '../../rules/uids';
+import { type AdminRole, adminRoles } from '../../strapi/app/admin-roles';
+import { contentTypeSchemas } from '../../strapi/app/host';
+import type { Finding } from '../../types/operations';
+import { runUnscoped } from '../caller/scope';
+import { refreshEditorMark } from '../directory/editor-mark';
+import { isGoverned } from '../reads/rules';
+import { hasTenantEditors, ownedType } from '../schema/registry';
+import { finding } from './finding';
+
+const namesOf = (roles: AdminRole[]): string[] => roles.map(({ name }) => name);
+
+const staffRoles = (roles: AdminRole[]): Finding[] =>
+  finding(
+    'ROLE_SEES_EVERY_TENANT',
+    'admin::role',
+    namesOf(roles.filter(({ staff }) => staff)),
+    'These admin roles make their holders platform staff, who see every tenant in the admin panel.',
+    'Give them to nobody who works for a tenant.'
+  );
+
+const usesOwnedType = ({ permissions }: AdminRole): boolean =>
+  permissions.some(
+    ({ action, subject }) => action.includes('.explorer.') && ownedType(subject ?? '')
+  );
+
+const rolesPastGuards = (roles: AdminRole[]): Finding[] =>
+  finding(
+    'ROLE_SEES_EVERY_TENANT',
+    'admin::role',
+    namesOf(roles.filter((role) => !role.staff && usesOwnedType(role))),
+    'These admin roles reach every tenant’s entries of guarded types, because the app has no scoped type and has never put an admin account in a group.',
+    'Before a tenant’s editor gets one, put their account in a group, or make a type scoped.'
+  );
+
+function typesChangedBy({ permissions }: AdminRole): string[] {
+  return permissions.flatMap(({ action, subject }) => {
+    if (/^plugin::upload\.assets\.(create|update)$/.test(action)) return [FILE];
+    return subject && /\.explorer\.(create|update|delete|publish)$/.test(action) ? [subject] : [];
+  });
+}
+
+function sharedTypesEdited(roles: AdminRole[]): Finding[] {
+  const staff = new Set(roles.flatMap((role) => (role.staff ? role.holders : [])));
+  const editorsRoles = roles.filter(({ holders }) => holders.some((id) => !staff.has(id)));
+  return unique(editorsRoles.flatMap(typesChangedBy))
+    .filter((uid) => uid in contentTypeSchemas() && !isGoverned(uid))
+    .sort()
+    .flatMap((uid) =>
+      finding(
+        'SHARED_TYPE_EDITABLE',
+        uid,
+        namesOf(editorsRoles.filter((role) => typesChangedBy(role).includes(uid))),
+        `${uid} is shared, so a tenant’s editor with one of these admin roles changes it for all tenants.`,
+        uid === FILE
+          ? 'Set "media: true" in the plugin’s configuration, or take the permissions to upload and update files from the roles.'
+          : 'Make the type scoped, or leave the roles only the permission to read it.'
+      )
+    );
+}
+
+export async function roleNotices(): Promise<Finding[]> {
+  await refreshEditorMark();
+  const roles = await runUnscoped(adminRoles);
+  return [
+    ...staffRoles(roles),
+    ...(hasTenantEditors() ? sharedTypesEdited(roles) : rolesPastGuards(roles)),
+  ];
+}

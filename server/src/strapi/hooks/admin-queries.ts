@@ -1,0 +1,44 @@
+import { internals } from '../app/host';
+import { wrap } from './wrap';
+
+/** Strapi's admin routes and MCP tools clean a caller's query here. `check` gets what is left. */
+export function afterQueryCleaning(check: (uid: string, query: unknown) => Promise<void>): void {
+  wrap(
+    internals().service('admin::permission'),
+    'createPermissionsManager',
+    (original, options) => {
+      const manager = original(options);
+      wrap(manager, 'sanitizeQuery', async (sanitize, ...args) => {
+        const query = await sanitize(...args);
+        await check(options.model, query);
+        return query;
+      });
+      return manager;
+    }
+  );
+}
+
+type RowListener = (row: Record<string, unknown>) => void;
+
+/** Shows each row that a query reads, populated ones too, to the listener for its type, if any. */
+export function watchRows(listenerFor: (uid: string) => RowListener | undefined): void {
+  const { entityManager, metadata } = internals().db;
+  wrap(entityManager, 'createQueryBuilder', (original, uid) => {
+    const builder = original(uid);
+    const listener = listenerFor(uid);
+    if (!listener) return builder;
+    // Populating reads rows under the names of their columns.
+    const { columnToAttribute } = metadata.get(uid);
+    const named = ([key, value]: [string, unknown]): [string, unknown] => [
+      columnToAttribute[key] ?? key,
+      value,
+    ];
+    wrap(builder, 'execute', async (execute, ...args) => {
+      const result = await execute(...args);
+      for (const row of [result ?? []].flat())
+        listener(Object.fromEntries(Object.entries(row).map(named)));
+      return result;
+    });
+    return builder;
+  });
+}

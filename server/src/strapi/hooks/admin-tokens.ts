@@ -1,0 +1,12 @@
+import { internals } from '../app/host';
+import { wrap } from './wrap';
+
+/** The MCP endpoint checks its admin token with this, past Strapi's auth service. */
+export function afterAdminTokenCheck(work: () => Promise<void>): void {
+  const tokens = internals().admin.services['api-token-admin'];
+  wrap(tokens, 'authenticateAdminToken', async (original, ...args) => {
+    const result = await original(...args);
+    if (result.authenticated) await work();
+    return result;
+  });
+}
