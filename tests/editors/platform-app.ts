@@ -18,8 +18,14 @@ const standIns = {
   'src/extensions/content-releases/strapi-server.js': (plugin) => {
     const route = (path, handler) => ({ method: 'GET', path, handler });
     const answer = () => ({ data: ['Launch'] });
-    plugin.controllers = { release: { findPage: answer }, homepage: { getUpcoming: answer } };
-    plugin.routes = [route('/all', 'release.findPage'), route('/next', 'homepage.getUpcoming')];
+    plugin.controllers = {
+      release: { findPage: answer },
+      homepage: { getUpcomingReleases: answer },
+    };
+    plugin.routes = [
+      route('/all', 'release.findPage'),
+      route('/next', 'homepage.getUpcomingReleases'),
+    ];
     return plugin;
   },
   'src/extensions/content-manager/strapi-server.js': (plugin) => {

@@ -5,8 +5,9 @@ import { refusal } from '../../strapi/app/errors';
 import { schemaOf } from '../../strapi/app/host';
 import { asDatabaseQuery } from '../../strapi/app/queries';
 import { currentRequest, isMcpRequest } from '../../strapi/app/request';
-import { afterQueryCleaning, watchRows } from '../../strapi/hooks/admin-queries';
 import type { RouteHook, RouteRule } from '../../strapi/hooks/admin-routes';
+import { afterQueryCleaning, beforeFileQuery, watchRows } from '../../strapi/hooks/caller-queries';
+import { currentReach } from '../caller/reach';
 import { isTenantEditor } from './narrowing';
 
 /** Set while one of Strapi's own routes answers a tenant's editor. */
@@ -24,13 +25,21 @@ export const keepSecrets: RouteRule = async (ctx, next) => {
 /** Strapi passes these from the address to the database, past all of its own checks. */
 const UNCHECKED = ['where', 'select', 'orderBy', 'groupBy'];
 
+const uncheckedIn = (query: Record<string, unknown>): string | undefined =>
+  UNCHECKED.find((name) => query[name] !== undefined);
+
+const noSuchParameter = (name: string): Error =>
+  refusal(
+    'INVALID_INPUT',
+    `"${name}" is not a parameter of this route. Use "filters", "fields" or "sort".`
+  );
+
 /** Which rows a filter finds, and their order, spell out a secret as surely as showing it. */
 function assertProbesNoSecret(uid: string, query: unknown): void {
   if (!isRecord(query)) return;
-  const unchecked = UNCHECKED.find((name) => query[name] !== undefined);
-  const [fault] = unchecked
-    ? [`"${unchecked}" is not a parameter of this route. Use "filters", "fields" or "sort".`]
-    : queryFaults(schemaOf, uid, asDatabaseQuery(uid, query));
+  const unchecked = uncheckedIn(query);
+  if (unchecked) throw noSuchParameter(unchecked);
+  const [fault] = queryFaults(schemaOf, uid, asDatabaseQuery(uid, query));
   if (fault) throw refusal('INVALID_INPUT', fault);
 }
 
@@ -38,6 +47,10 @@ export function installSecrets(): void {
   afterQueryCleaning(async (uid, query) => {
     if (secretsRead.get() || (isMcpRequest(currentRequest()) && (await isTenantEditor())))
       assertProbesNoSecret(uid, query);
+  });
+  beforeFileQuery(async (query) => {
+    const unchecked = uncheckedIn(query);
+    if (unchecked && !(await currentReach()).platform) throw noSuchParameter(unchecked);
   });
   watchRows((uid) => {
     const rows = secretsRead.get();

@@ -18,6 +18,17 @@ export function afterQueryCleaning(check: (uid: string, query: unknown) => Promi
   );
 }
 
+/** Of the content API, only the routes for files hand a caller's whole query to `db.query`. */
+export function beforeFileQuery(check: (query: Record<string, unknown>) => Promise<void>): void {
+  const controller = internals().plugin('upload').controller('content-api');
+  for (const action of Object.keys(controller).filter((name) => name.startsWith('find'))) {
+    wrap(controller, action, async (original, ctx, ...rest) => {
+      await check(ctx.query ?? {});
+      return original(ctx, ...rest);
+    });
+  }
+}
+
 type RowListener = (row: Record<string, unknown>) => void;
 
 /** Shows each row that a query reads, populated ones too, to the listener for its type, if any. */
