@@ -70,6 +70,7 @@ export const contentTypes = {
       kind: { type: 'enumeration', enum: accountKinds },
       role,
       sender: text,
+      senderAccess: { type: 'json' },
       tokenHash: { type: 'string', private: true, searchable: false },
       expiresAt: { type: 'datetime' },
     },

@@ -53,12 +53,12 @@ export const acceptInvitation: InvitationService['accept'] = (input) =>
         'This invitation is for another account. Sign in with the address that it was sent to.'
       );
     }
+    assertOpen((await organizationById(group.organization as number)).state);
     if (!(await senderMayStillInvite(record, group)))
       throw refusal(
         'INVITATION_INVALID',
-        'Whoever sent this invitation may no longer grant its role. Ask a manager to send it again.'
+        'Whoever sent this invitation is no longer allowed to. Ask a manager to send it again.'
       );
-    assertOpen((await organizationById(group.organization as number)).state);
 
     await deleteRecord(record);
     const seat = { group, kind: caller.kind, account: caller.id };

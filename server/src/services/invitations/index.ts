@@ -30,6 +30,7 @@ import {
   type InvitationRecord,
   issueRecord,
   type NewInvitation,
+  type Sender,
 } from './records';
 import { currentSender } from './sender';
 
@@ -44,7 +45,7 @@ const listInput = z.object({ organization: documentId, userGroup: documentId }).
 
 async function issue(
   group: GroupRef,
-  values: Omit<NewInvitation, 'organization' | 'sender'>,
+  values: Omit<NewInvitation, 'organization' | keyof Sender>,
   existing: InvitationRecord | undefined,
   event: 'invitation.create' | 'invitation.resend'
 ): Promise<InvitationDetails> {
@@ -54,7 +55,7 @@ async function issue(
   if (!organization)
     throw refusal('ORGANIZATION_REQUIRED', 'This group has no organization. Give it one first.');
   const sender = await currentSender();
-  const { record, token } = await issueRecord({ ...values, organization, sender }, existing);
+  const { record, token } = await issueRecord({ ...values, organization, ...sender }, existing);
   await assertQuota('invitations', group.organization as number, () => countPending(organization));
   const invitation = asInvitation(record, place);
   await emit(event, { ...place, invitation });

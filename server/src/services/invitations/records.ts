@@ -4,12 +4,20 @@ import { setting } from '../../config';
 import { recordsOf } from '../../isolation/directory/records';
 import type { Role } from '../../rules/roles';
 import { type AccountKind, INVITATION } from '../../rules/uids';
+import type { Access } from '../../strapi/app/credentials';
 import type { Invitation, Place } from '../../types';
 
 const DEFAULT_DAYS = 7;
 const DAY_MS = 24 * 60 * 60 * 1000;
 
-export interface InvitationRecord {
+export interface Sender {
+  /** `kind:documentId` of an account or API token. Null for the app's own code. */
+  sender: string | null;
+  /** Null where no route let the sender through, and in the records of version 0.1.0. */
+  senderAccess: Access | null;
+}
+
+export interface InvitationRecord extends Sender {
   id: number;
   documentId: string;
   email: string;
@@ -17,14 +25,13 @@ export interface InvitationRecord {
   userGroup: string;
   kind: AccountKind;
   role: Role;
-  sender: string | null;
   expiresAt: string;
   createdAt: string;
 }
 
 export type NewInvitation = Pick<
   InvitationRecord,
-  'email' | 'organization' | 'userGroup' | 'kind' | 'role' | 'sender'
+  'email' | 'organization' | 'userGroup' | 'kind' | 'role' | keyof Sender
 >;
 
 /** A token has 256 random bits, so a fast hash without a salt is enough. */
@@ -50,7 +57,7 @@ export async function issueRecord(
   const expiresAt = new Date(
     Date.now() + (setting('invitations')?.expiresInDays ?? DEFAULT_DAYS) * DAY_MS
   );
-  const { email, organization, userGroup, kind, role, sender } = values;
+  const { email, organization, userGroup, kind, role, sender, senderAccess } = values;
   const data = {
     email,
     organization,
@@ -58,6 +65,7 @@ export async function issueRecord(
     kind,
     role,
     sender,
+    senderAccess,
     tokenHash: hashOf(token),
     expiresAt,
   };

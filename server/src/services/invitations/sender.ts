@@ -1,35 +1,49 @@
-import { loadHoldings } from '../../isolation/caller/holdings';
+import { isDeepStrictEqual } from 'node:util';
+
 import { currentReach } from '../../isolation/caller/reach';
-import { currentScope } from '../../isolation/caller/scope';
+import { currentScope, runUnscoped } from '../../isolation/caller/scope';
 import { ownerOf } from '../../isolation/directory/groups';
 import type { GroupRef } from '../../rules/organization';
-import { grantsOf, roleOver } from '../../rules/reach';
+import { roleOver } from '../../rules/reach';
 import { atLeast, higher } from '../../rules/roles';
-import { ACCOUNT_KINDS, type AccountKind } from '../../rules/uids';
+import { ADMIN_USER, API_TOKEN, USER } from '../../rules/uids';
+import { accessOf, stillPasses } from '../../strapi/app/credentials';
+import { callerOf, currentRequest } from '../../strapi/app/request';
 import { from, run, tableOf } from '../../strapi/database/sql';
-import type { InvitationRecord } from './records';
+import type { InvitationRecord, Sender } from './records';
 
-/** The member whose role an invitation rests on, as `kind:documentId`. Null for the platform's. */
-export async function currentSender(): Promise<string | null> {
+const SENDERS = { user: USER, adminUser: ADMIN_USER, token: API_TOKEN };
+
+/** Whose right an invitation rests on. The app's own code has none to lose. */
+export async function currentSender(): Promise<Sender> {
   const { caller } = currentScope();
-  if ((caller.kind !== 'user' && caller.kind !== 'adminUser') || (await currentReach()).platform)
-    return null;
-  const accounts = from(tableOf(ACCOUNT_KINDS[caller.kind].uid));
-  const [documentId] = await run<string[]>(accounts.where({ id: caller.id }).pluck('document_id'));
-  return `${caller.kind}:${documentId}`;
+  if (!('id' in caller)) return { sender: null, senderAccess: null };
+  const [documentId] = await run<string[]>(
+    from(tableOf(SENDERS[caller.kind])).where({ id: caller.id }).pluck('document_id')
+  );
+  const request = currentRequest();
+  // Inside `runAs`, the route let someone else through.
+  const isOwn = request && isDeepStrictEqual(callerOf(request), caller);
+  return { sender: `${caller.kind}:${documentId}`, senderAccess: isOwn ? accessOf(request) : null };
 }
 
-/** Otherwise a manager could invite themselves in advance, and come back after being removed. */
+/**
+ * Whether the sender could send the same invitation now. Otherwise people could invite themselves
+ * in advance, and come back after being shut out.
+ */
 export async function senderMayStillInvite(
-  { sender, role }: InvitationRecord,
+  { sender, senderAccess, role }: InvitationRecord,
   group: GroupRef
 ): Promise<boolean> {
   if (!sender) return true;
-  const [kind, documentId] = sender.split(':') as [AccountKind, string];
-  const accounts = from(tableOf(ACCOUNT_KINDS[kind].uid));
-  const [id] = await run<number[]>(accounts.where({ document_id: documentId }).pluck('id'));
+  const [kind, documentId] = sender.split(':') as [keyof typeof SENDERS, string];
+  const [id] = await run<number[]>(
+    from(tableOf(SENDERS[kind])).where({ document_id: documentId }).orderBy('id').pluck('id')
+  );
   if (id === undefined) return false;
-  const { organizations, holdings } = await loadHoldings({ kind, id });
-  const reach = { platform: false, everything: false, grants: grantsOf(organizations, holdings) };
+  const caller = { kind, id };
+  if (!(await runUnscoped(() => stillPasses(caller, senderAccess ?? { actions: [] }))))
+    return false;
+  const reach = await currentReach({ caller, guarded: true, accountsOpen: false });
   return atLeast(roleOver(reach, ownerOf(group)), higher('manager', role));
 }

@@ -1,0 +1,73 @@
+import { ADMIN_USER, API_TOKEN, USER } from '../../rules/uids';
+import { internals } from './host';
+import type { RequestContext } from './request';
+
+// What Strapi's authentication and permissions would say to someone who is not making the request.
+
+/** What Strapi asked of a request before it let it through to its route. */
+export interface Access {
+  /** The permissions that the route needs. */
+  actions: string[];
+  /** The id of the admin token that stood in for its owner. */
+  adminToken?: number;
+}
+
+export function accessOf({ state }: RequestContext): Access {
+  const { config, info } = state.route ?? {};
+  const needed: unknown[] =
+    info?.type === 'admin'
+      ? (config?.policies ?? []).flatMap((policy: any) =>
+          policy?.name === 'admin::hasPermissions' ? policy.config.actions : []
+        )
+      : [config?.auth?.scope].flat();
+  const byToken = state.auth?.strategy?.name === 'admin-token';
+  return {
+    actions: needed.filter((action) => typeof action === 'string'),
+    ...(byToken && { adminToken: Number(state.auth.credentials.id) }),
+  };
+}
+
+const find = (uid: string, where: object, populate: string[] = []): Promise<any> =>
+  internals().db.query(uid).findOne({ where, populate });
+
+const grants = (permissions: Array<{ action: string }>, actions: string[]): boolean =>
+  actions.every((needed) => permissions.some(({ action }) => action === needed));
+
+const isLive = (token: any): boolean =>
+  Boolean(token) && !(token.expiresAt && new Date(token.expiresAt) < new Date());
+
+async function userPasses(id: number, { actions }: Access): Promise<boolean> {
+  const user = await find(USER, { id }, ['role.permissions']);
+  const settings = await internals().store.get({
+    type: 'plugin',
+    name: 'users-permissions',
+    key: 'advanced',
+  });
+  if (!user || user.blocked || (settings?.email_confirmation && !user.confirmed)) return false;
+  return grants(user.role?.permissions ?? [], actions);
+}
+
+async function adminPasses(id: number, { actions, adminToken }: Access): Promise<boolean> {
+  const admin = await find(ADMIN_USER, { id });
+  if (!admin?.isActive || admin.blocked) return false;
+  if (adminToken) {
+    const token = await find(API_TOKEN, { id: adminToken }, ['adminPermissions']);
+    if (!isLive(token) || !grants(token.adminPermissions, actions)) return false;
+  }
+  return grants(await internals().service('admin::permission').findUserPermissions(admin), actions);
+}
+
+async function tokenPasses(id: number, { actions }: Access): Promise<boolean> {
+  const token = await find(API_TOKEN, { id }, ['permissions']);
+  if (!isLive(token)) return false;
+  if (token.type === 'read-only') return actions.every((action) => /find(One)?$/.test(action));
+  return token.type === 'full-access' || grants(token.permissions, actions);
+}
+
+const CHECKS = { user: userPasses, adminUser: adminPasses, token: tokenPasses };
+
+/** Whether Strapi would let this account or token through again now. Must run unscoped. */
+export const stillPasses = (
+  { kind, id }: { kind: keyof typeof CHECKS; id: number },
+  access: Access
+): Promise<boolean> => CHECKS[kind](id, access);
