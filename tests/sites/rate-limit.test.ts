@@ -102,6 +102,85 @@ describe('a rate limit in the database', () => {
     expect(await statuses([limited.owner])).toEqual([200]);
   });
 
+  describe('once visitors have used up their allowance', () => {
+    const password = 'Test-password-1';
+    const POSTS = '{ posts { name } }';
+
+    let busy, visitor, login;
+    beforeAll(async () => {
+      busy = await site();
+      await app.documents('plugin::users-permissions.user', 'update', {
+        documentId: busy.owner.documentId,
+        data: { password },
+      });
+      login = `login(input: { identifier: "${busy.owner.email}", password: "${password}" }) { jwt }`;
+      visitor = app.visitor.in(busy);
+      await statuses(times(3, visitor));
+    });
+
+    const post = (body, path = '/graphql') => visitor.send('POST', path, { body });
+
+    it('lets a member sign in through GraphQL, as its clients write it', async () => {
+      const query = `
+      query Posts ${POSTS}
+      # The front end's own
+      mutation SignIn($input: UsersPermissionsLoginInput!) {
+        __typename
+        session: login(input: $input) { ...Session }
+      }
+      fragment Session on UsersPermissionsLoginPayload { jwt user { email } }`;
+      const variables = { input: { identifier: busy.owner.email, password } };
+
+      const { data } = await post({ query, variables, operationName: 'SignIn' });
+
+      const member = visitor.with({ Authorization: `Bearer ${data.session.jwt}` });
+      expect((await member.graphql(POSTS)).data).toEqual({ posts: [] });
+      expect((await visitor.graphql(POSTS)).status).toBe(429);
+    });
+
+    it('lets a newcomer register, and accept an invitation', async () => {
+      const email = `${uniqueName('new')}@example.test`;
+      const { token } = await busy.owner.create('multi-tenant/invitations', {
+        email,
+        userGroup: busy.group.documentId,
+      });
+
+      const { data } = await visitor.graphql(
+        `mutation { register(input: { username: "new", email: "${email}", password: "${password}" }) { jwt } }`
+      );
+      const newcomer = visitor.with({ Authorization: `Bearer ${data.register.jwt}` });
+
+      expect((await newcomer.get('users/me')).status).toBe(200);
+      expect((await newcomer.post('multi-tenant/invitations/accept', { token })).status).toBe(200);
+      expect((await visitor.post('multi-tenant/invitations/accept', { token })).status).toBe(429);
+    });
+
+    it('counts whatever comes along with a sign-in, or passes for one', async () => {
+      const signIn = `mutation SignIn { ${login} }`;
+      const create = 'createPost(data: {}) { name }';
+      const inAddress = `/graphql?query=${encodeURIComponent(POSTS)}`;
+
+      const answers = [
+        await post({ query: `mutation { ${login} ${create} }` }),
+        await post({ query: `mutation { a: ${login} b: ${login} }` }),
+        await post({ query: `mutation { login: ${create} }` }),
+        await post({ query: `mutation { ${login} ... on Mutation { ${create} } }` }),
+        await post({ query: `mutation { ...login } fragment login on Mutation { ${create} }` }),
+        await post({ query: `${signIn} query Posts ${POSTS}`, operationName: 'Posts' }),
+        await post({ query: `# ${signIn}\n{ login: posts { name } }` }),
+        await post([{ query: signIn }, { query: POSTS }]),
+        await post({ query: `mutation { ${login}` }),
+        await post({ query: `mutation ${'{ a '.repeat(5000)}` }),
+        await post({ query: { mutation: 'login' } }),
+        await post({ query: signIn }, 'posts'),
+        await visitor.with({ 'Apollo-Require-Preflight': 'true' }).get(inAddress),
+        await visitor.get('users', { populate: '*' }),
+      ];
+
+      expect(answers.map(({ status }) => status)).toEqual(answers.map(() => 429));
+    });
+  });
+
   it('starts afresh when its time is up', async () => {
     const { owner } = await site();
     expect((await statuses(times(5, owner))).at(-1)).toBe(429);

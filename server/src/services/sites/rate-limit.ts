@@ -2,12 +2,14 @@ import { type RateLimiterAbstract, RateLimiterMemory } from 'rate-limiter-flexib
 
 import { setting } from '../../config';
 import { currentReach } from '../../isolation/caller/reach';
-import { runUnscoped } from '../../isolation/caller/scope';
+import { currentScope, runUnscoped } from '../../isolation/caller/scope';
 import { organizationById } from '../../isolation/directory/groups';
 import type { OrganizationRef } from '../../rules/organization';
+import { PLUGIN_ID } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
 import type { RequestContext } from '../../strapi/app/request';
+import { isSignInRequest } from '../../strapi/app/sign-in-requests';
 import { databaseLimiter, redisLimiter } from '../../strapi/database/rate-limit-store';
 import { afterAuthentication } from '../../strapi/hooks/authentication';
 import type { Limit, RateLimitOptions } from '../../types';
@@ -22,14 +24,19 @@ async function allowanceOf(limit: Limit, { id }: OrganizationRef): Promise<numbe
   return (await runUnscoped(async () => limit(await organizationById(id)))) ?? Infinity;
 }
 
+/** A member is a stranger until signed in or admitted, and strangers must not be able to prevent that. */
+function isComingIn(request: RequestContext): boolean {
+  const { handler, info } = request.state.route;
+  const accepts = info.pluginName === PLUGIN_ID && handler === 'invitation.accept';
+  return accepts ? currentScope().caller.kind === 'user' : isSignInRequest(request);
+}
+
 /** Whose allowance a request counts against. */
 async function payersOf(request: RequestContext): Promise<[Audience, OrganizationRef[]]> {
   const { platform, grants, named } = await currentReach();
   if (platform) return ['members', []];
   if (grants.size > 0) return ['members', [...grants.values()].map((one) => one.organization)];
-  // A member is a stranger until signed in, and strangers must not be able to prevent that.
-  const signsIn = request.state.route.info.pluginName === 'users-permissions';
-  return ['visitors', named && !signsIn ? [named] : []];
+  return ['visitors', named && !isComingIn(request) ? [named] : []];
 }
 
 function tooMany(request: RequestContext, max: number, seconds: number): Error {
