@@ -11,6 +11,7 @@ import { hookSignIn } from '../strapi/hooks/sign-in';
 import { hookTransactions } from '../strapi/hooks/transactions';
 import { askAppEarly } from './caller/naming';
 import { openAccountsDuringAuthentication, runUnscoped, withAccountsOpen } from './caller/scope';
+import { refuseBottomlessSettings } from './directory/settings';
 import { installEditors } from './editors/install';
 import { installMedia } from './media/install';
 import { joinCondition, prepareConditions, rootCondition } from './reads/conditions';
@@ -58,6 +59,7 @@ export function installIsolation(): void {
   hookValidator(aroundValidation);
   hookLocales({ aroundSync, inheriting });
   hookInput(placingAttributes);
+  refuseBottomlessSettings();
   installMedia();
   installEditors();
 }

@@ -1,5 +1,3 @@
-import { isRecord } from '../../rules/collections';
-import { MAX_SETTINGS_BYTES } from '../../rules/limits';
 import { ORGANIZATION_STATES, type OrganizationState } from '../../rules/organization';
 import { ORGANIZATION } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
@@ -17,6 +15,7 @@ import { groupsIn } from './groups';
 import { assertStorableName } from './names';
 import { assertNotBeingPurged, unmarkForPurge } from './purge-marks';
 import { deleteRecordsOf } from './records';
+import { assertSettingsDepth, assertValidSettings } from './settings';
 import { assertSlugIsFree, freeSlugFor } from './slugs';
 
 type Values = Statement['data'][number];
@@ -30,38 +29,6 @@ interface Stored {
 }
 
 const COLUMNS = { id: 'id', documentId: 'document_id', name: 'name', slug: 'slug', state: 'state' };
-
-/** Strapi has turned the settings into JSON text by now. */
-function assertValidSettings(settings: unknown): void {
-  if (typeof settings !== 'string') return;
-  if (Buffer.byteLength(settings) > MAX_SETTINGS_BYTES) {
-    throw refusal(
-      'LIMIT_REACHED',
-      `"settings" is limited to ${MAX_SETTINGS_BYTES / 1024} KB. Keep larger data in a content type.`,
-      {
-        limit: 'settings',
-        max: MAX_SETTINGS_BYTES,
-      }
-    );
-  }
-  const invalid = (): Error =>
-    refusal(
-      'INVALID_INPUT',
-      '"settings" must be a JSON object of well-formed text, without NUL characters.'
-    );
-  const unstorable = /[\0\p{Surrogate}]/u;
-  let parsed: unknown;
-  try {
-    parsed = JSON.parse(settings, (key, value: unknown) => {
-      if (unstorable.test(key) || (typeof value === 'string' && unstorable.test(value)))
-        throw invalid();
-      return value;
-    });
-  } catch {
-    throw invalid();
-  }
-  if (parsed !== null && !isRecord(parsed)) throw invalid();
-}
 
 export function assertValidOrganization({ name, state, settings }: Values): void {
   assertStorableName(name);
@@ -92,7 +59,10 @@ const reread = (documentIds: unknown[]): Promise<Stored[]> =>
 async function watchInsert({ data }: Statement): Promise<Aftermath> {
   assertPlatform(await currentReach(), 'create an organization this way');
   const claimed = new Set<string>();
-  for (const values of data) await claimSlug(values, values.name, claimed);
+  for (const values of data) {
+    await assertSettingsDepth(values.settings);
+    await claimSlug(values, values.name, claimed);
+  }
   const documentIds = data.map(({ documentId }) => documentId);
   return async () => announce('organization.create', await reread(documentIds));
 }
@@ -100,6 +70,7 @@ async function watchInsert({ data }: Statement): Promise<Aftermath> {
 async function watchUpdate(values: Values, organizations: Stored[]): Promise<Aftermath> {
   const claimed = new Set<string>();
   for (const stored of organizations) {
+    await assertSettingsDepth(values.settings, stored.id);
     if ('state' in values && (values.state || 'active') !== (stored.state || 'active')) {
       assertPlatform(await currentReach(), 'change an organization’s state');
       if (values.state !== 'inactive') await assertNotBeingPurged(stored.documentId);

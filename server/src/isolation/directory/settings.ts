@@ -1,0 +1,72 @@
+import { isDeepStrictEqual } from 'node:util';
+
+import { isRecord } from '../../rules/collections';
+import { MAX_SETTINGS_BYTES, MAX_SETTINGS_DEPTH } from '../../rules/limits';
+import { isDeeperThan } from '../../rules/sites/settings';
+import { ORGANIZATION } from '../../rules/uids';
+import { refusal } from '../../strapi/app/errors';
+import { host } from '../../strapi/app/host';
+import { organizationById } from './groups';
+
+const SAFE_DEPTH = 1000;
+
+/** Strapi has turned the settings into JSON text by now. */
+export function assertValidSettings(settings: unknown): void {
+  if (typeof settings !== 'string') return;
+  if (Buffer.byteLength(settings) > MAX_SETTINGS_BYTES) {
+    throw refusal(
+      'LIMIT_REACHED',
+      `"settings" is limited to ${MAX_SETTINGS_BYTES / 1024} KB. Keep larger data in a content type.`,
+      {
+        limit: 'settings',
+        max: MAX_SETTINGS_BYTES,
+      }
+    );
+  }
+  const invalid = (): Error =>
+    refusal(
+      'INVALID_INPUT',
+      '"settings" must be a JSON object of well-formed text, without NUL characters.'
+    );
+  const unstorable = /[\0\p{Surrogate}]/u;
+  let parsed: unknown;
+  try {
+    parsed = JSON.parse(settings, (key, value: unknown) => {
+      if (unstorable.test(key) || (typeof value === 'string' && unstorable.test(value)))
+        throw invalid();
+      return value;
+    });
+  } catch {
+    throw invalid();
+  }
+  if (parsed !== null && !isRecord(parsed)) throw invalid();
+}
+
+const tooDeep = (): Error =>
+  refusal(
+    'INVALID_INPUT',
+    `"settings" can nest objects and lists at most ${MAX_SETTINGS_DEPTH} levels deep. Flatten them.`
+  );
+
+/** Deeper settings that `organization` has already may stay, since a form sends every field. */
+export async function assertSettingsDepth(settings: unknown, organization?: number): Promise<void> {
+  const parsed: unknown = typeof settings === 'string' ? JSON.parse(settings) : undefined;
+  if (!isDeeperThan(parsed, MAX_SETTINGS_DEPTH)) return;
+  const stored = organization && (await organizationById(organization)).settings;
+  if (!isDeepStrictEqual(stored, parsed)) throw tooDeep();
+}
+
+/** Far deeper ones overflow the stack while Strapi turns them into text, before the check above. */
+export function refuseBottomlessSettings(): void {
+  const check = ({ params }: { params: { data?: unknown } }): void => {
+    for (const data of [params.data].flat())
+      if (isRecord(data) && isDeeperThan(data.settings, SAFE_DEPTH)) throw tooDeep();
+  };
+  host().db.lifecycles.subscribe({
+    models: [ORGANIZATION],
+    beforeCreate: check,
+    beforeCreateMany: check,
+    beforeUpdate: check,
+    beforeUpdateMany: check,
+  });
+}
