@@ -11,6 +11,7 @@ import { hookSignIn } from '../strapi/hooks/sign-in';
 import { hookTransactions } from '../strapi/hooks/transactions';
 import { askAppEarly } from './caller/naming';
 import { openAccountsDuringAuthentication, runUnscoped, withAccountsOpen } from './caller/scope';
+import { noteSignIn } from './directory/own-account';
 import { refuseBottomlessSettings } from './directory/settings';
 import { installEditors } from './editors/install';
 import { installMedia } from './media/install';
@@ -39,7 +40,7 @@ export function installIsolation(): void {
   hookRequestEvents();
   hookOwnJobs(runUnscoped);
   openAccountsDuringAuthentication();
-  hookSignIn(withAccountsOpen);
+  hookSignIn({ around: withAccountsOpen, identified: noteSignIn });
   hookQueryBuilder({
     hides: hidesRows,
     rootCondition,

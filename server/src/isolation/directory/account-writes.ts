@@ -12,6 +12,7 @@ import type { Aftermath } from '../writes/action';
 import { groupsById } from './groups';
 import { type Membership, membershipsOf } from './members';
 import { assertOwnerRemains, recordLeave } from './memberships';
+import { ownAccounts } from './own-account';
 
 interface Account {
   id: number;
@@ -46,21 +47,24 @@ async function assertEmailIsFree(
 async function assertOwnAccount(kind: AccountKind, statement: Statement): Promise<void> {
   const scope = currentScope();
   if (!areAccountsIsolated(kind, scope) || (await currentReach()).platform) return;
-  const { caller } = scope;
+  const own = ownAccounts(kind, scope);
   const accounts =
     statement.type === 'insert'
       ? undefined
       : await statement.matching<Account>({ id: 'id', email: 'email' });
-  if (!accounts || accounts.some(({ id }) => caller.kind !== kind || caller.id !== id)) {
+  if (!accounts || accounts.some(({ id }) => !own.includes(id))) {
     throw refusal(
       'OWN_ACCOUNT_ONLY',
-      'You can change only your own account. To bring in someone else, invite them.'
+      'You can change only your own account. To bring in someone else, invite them. In a sign-up route of your own, use runUnscoped.'
     );
   }
   for (const account of accounts) await assertEmailIsFree(kind, account, statement.data[0]?.email);
 }
 
-async function watchDeletion(kind: AccountKind, statement: Statement): Promise<Aftermath> {
+async function watchDeletion(
+  kind: AccountKind,
+  statement: Statement
+): Promise<() => Promise<void>> {
   const ids = (await statement.matching<Account>({ id: 'id' })).map(({ id }) => id);
   const lists: Membership[][] = [];
   for (const batch of batches(ids))

@@ -15,6 +15,7 @@ import { linkOf } from '../../strapi/database/links';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { anyOf, FALSE, isAmong, quote, TRUE } from '../../strapi/database/sql';
 import { isSystem } from '../caller/scope';
+import { ownAccounts } from '../directory/own-account';
 import { linkPaths, pathSql } from '../schema/link-paths';
 import { isEnforced, isPanelScoped, ownedType, ownedTypes } from '../schema/registry';
 
@@ -86,10 +87,10 @@ const organizationRule: Rule = (alias, reach, access) =>
       );
 
 const accountRule =
-  (kind: AccountKind, { caller }: Scope): Rule =>
+  (kind: AccountKind, scope: Scope): Rule =>
   (alias, reach, access) => {
     if (reach.platform) return TRUE;
-    const self = isAmong(`${alias}.id`, caller.kind === kind ? [caller.id] : []);
+    const self = isAmong(`${alias}.id`, ownAccounts(kind, scope));
     if (access === 'write' || reach.grants.size === 0) return self;
     const { table, sourceColumn, targetColumn } = linkOf(GROUP, ACCOUNT_KINDS[kind].attribute);
     const colleagues = `select ${quote(`${table}.${targetColumn}`)} from ${quote(table)} where ${inOrganizations(`${table}.${sourceColumn}`, [...reach.grants.keys()])}`;
