@@ -1,3 +1,4 @@
+import { currentScope } from '../isolation/caller/scope';
 import { getService } from '../services/get-service';
 import { memberNotFound } from '../services/members/seats';
 import type { RequestContext } from '../strapi/app/request';
@@ -5,8 +6,12 @@ import type { MemberInput, Role } from '../types';
 import { dataOf } from './envelope';
 
 /** `:userId` is an account's documentId, or the numeric id of a Users & Permissions account. */
-async function memberInPath({ params }: RequestContext): Promise<MemberInput> {
+async function memberInPath({ params, state }: RequestContext): Promise<MemberInput> {
   const userGroup: string = params.id;
+  const { caller } = currentScope();
+  // Without the list, which an inactive organization keeps from those who want to leave it.
+  if (caller.kind === 'user' && [String(caller.id), state.user?.documentId].includes(params.userId))
+    return { userGroup, user: caller.id };
   const found = (await getService('member').list({ userGroup })).find(
     ({ id, documentId, kind }) =>
       documentId === params.userId || (kind === 'user' && String(id) === params.userId)

@@ -82,6 +82,8 @@ export interface OwnOrganization extends OrganizationRef {
   logo: { url: string; alternativeText: string | null } | null;
   /** Every group reached. `direct` marks those that list the caller; `parent` is null if unseen. */
   userGroups: Array<UserGroup & { role: Role; direct: boolean; parent: string | null }>;
+  /** Only while it is inactive, and no group is reached: the documentIds of those to leave. */
+  listedIn?: string[];
 }
 
 export interface MemberService {

@@ -3,6 +3,7 @@ import {
   button,
   customer,
   dialog,
+  expectAccessibleAtRest,
   expectAccessibleDialog,
   MANAGE,
   ORGANIZATIONS,
@@ -27,6 +28,27 @@ test('an organization is deleted only after its slug is typed', async ({ page, r
 
   await page.getByPlaceholder('Search organizations').fill(name);
   await expect(page.getByText('Nothing matches.')).toBeVisible();
+});
+
+test('an owner is offered only the rest of an interrupted purge', async ({ page, request }) => {
+  const api = await staffApi(request);
+  const { name, path, url } = await customer(api);
+  await api('PUT', path, { data: { state: 'inactive' } });
+  await signIn(page);
+  // Staff are told the same of an inactive organization as such an owner is.
+  await page.route(
+    ({ pathname }) => pathname === `${MANAGE}/viewer`,
+    (route) => route.fulfill({ json: { data: { platform: false } } })
+  );
+  await page.goto(url);
+
+  await expect(page.getByText('Deleting it was interrupted.')).toBeVisible();
+  await expect(page.getByRole('tab')).toHaveCount(0);
+  await expectAccessibleAtRest(page);
+  await button(page, 'Delete…').click();
+  await dialog(page).getByRole('textbox').fill(name.toLowerCase());
+  await button(page, 'Delete for good').click();
+  await expect(page.getByText(`${name} has been deleted.`).first()).toBeVisible();
 });
 
 test('the list offers a retry after an error, and a first step when empty', async ({

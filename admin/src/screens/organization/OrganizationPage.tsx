@@ -20,6 +20,7 @@ import { OrganizationProvider, useOrganization } from './context';
 import { DomainsTab } from './DomainsTab';
 import { GroupsTab } from './GroupsTab';
 import { HeaderActions } from './HeaderActions';
+import { PurgeCard } from './PurgeCard';
 import { SettingsTab } from './SettingsTab';
 import { TokensTab } from './TokensTab';
 
@@ -100,7 +101,11 @@ function OrganizationAt({ path }: { path: string }): ReactElement {
     [groups.data, text]
   );
 
-  const waiting = [details, groups, viewer].find((read) => read.error || !read.data);
+  // The server describes an inactive organization to a tenant only if they have its purge to finish.
+  const unfinished = details.data?.state === 'inactive' && !viewer.data?.platform;
+  const waiting = [details, viewer, ...(unfinished ? [] : [groups])].find(
+    (read) => read.error || !read.data
+  );
   if (waiting || !details.data || !viewer.data) {
     return (
       <Screen title={text('organization.title')} back={<BackLink />}>
@@ -123,7 +128,13 @@ function OrganizationAt({ path }: { path: string }): ReactElement {
         manages: (group) => holds(group.role, 'manager'),
       }}
     >
-      <Organization />
+      {unfinished ? (
+        <Screen title={organization.name || text('screens.unnamed')} back={<BackLink />}>
+          <PurgeCard unfinished />
+        </Screen>
+      ) : (
+        <Organization />
+      )}
     </OrganizationProvider>
   );
 }

@@ -81,15 +81,19 @@ function Purge({ onClose }: { onClose(): void }): ReactElement {
   );
 }
 
-export function PurgeCard(): ReactElement | null {
+export function PurgeCard({ unfinished }: { unfinished?: boolean }): ReactElement | null {
   const text = useText();
   const { organization, platform } = useOrganization();
   const [asking, setAsking] = useState(false);
-  const holdsRole = platform || (organization.role === 'owner' && organization.state === 'active');
+  const holdsRole =
+    platform || (organization.role === 'owner' && organization.state !== 'maintenance');
   if (!useCan('purge') || !holdsRole) return null;
   return (
     <Card>
-      <Heading title={text('purge.title')} note={text('purge.note')}>
+      <Heading
+        title={text('purge.title')}
+        note={text(unfinished ? 'purge.unfinished' : 'purge.note')}
+      >
         <Button variant="danger-light" startIcon={<Trash />} onClick={() => setAsking(true)}>
           {text('purge.open')}
         </Button>

@@ -2,6 +2,9 @@ import { assertAdmitted, assertPlatform } from '../../isolation/caller/permit';
 import { currentReach } from '../../isolation/caller/reach';
 import { currentScope, runIn } from '../../isolation/caller/scope';
 import { isDocumentId } from '../../rules/ids';
+import type { Grant } from '../../rules/reach';
+import { unfinishedPurges } from '../../services/organizations/inactive';
+import { currentGrant } from '../../services/screens/reached';
 import { refusal } from '../../strapi/app/errors';
 import type { RequestContext } from '../../strapi/app/request';
 
@@ -31,16 +34,30 @@ export const forStaff = (work: Work): Action =>
 const notFound = (): Error =>
   refusal('NOT_FOUND', 'There is no such organization that you belong to. Check the address.');
 
-/** Runs narrowed to the organization in the path, where no other one's groups or records exist. */
-export const inOrganization =
+/** As `inOrganization`, but also in an inactive one. For work that decides who may do it there. */
+export const evenIfInactive =
   (work: Work): Action =>
   async (ctx) => {
     const { organization } = ctx.params;
     if (!isDocumentId(organization)) throw notFound();
     return answer(organization, async () => {
-      const reach = await currentReach();
-      if (reach.refusal === 'NOT_A_MEMBER') throw notFound();
-      assertAdmitted(reach);
+      if ((await currentReach()).refusal === 'NOT_A_MEMBER') throw notFound();
       return work(ctx);
     });
   };
+
+/** Runs narrowed to the organization in the path, where no other one's groups or records exist. */
+export const inOrganization = (work: Work): Action =>
+  evenIfInactive(async (ctx) => {
+    assertAdmitted(await currentReach());
+    return work(ctx);
+  });
+
+/** As `inOrganization`, but also for an owner who has yet to finish its purge. */
+export const untilPurged = (work: (grant: Grant, ctx: RequestContext) => unknown): Action =>
+  evenIfInactive(async (ctx) => {
+    const reach = await currentReach();
+    const [unfinished] = reach.refusal ? await unfinishedPurges() : [];
+    if (!unfinished) assertAdmitted(reach);
+    return work(unfinished ?? (await currentGrant()), ctx);
+  });

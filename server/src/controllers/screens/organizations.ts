@@ -13,7 +13,7 @@ import {
 import { currentGrant } from '../../services/screens/reached';
 import type { Viewer } from '../../types/screens';
 import { dataOf } from '../envelope';
-import { anywhere, inOrganization } from './action';
+import { anywhere, inOrganization, untilPurged } from './action';
 
 const named = async (): Promise<{ organization: string }> => ({
   organization: (await currentGrant()).organization.documentId,
@@ -23,14 +23,14 @@ export const organizations = {
   viewer: anywhere(async (): Promise<Viewer> => ({ platform: (await currentReach()).platform })),
   find: anywhere((ctx) => listOrganizations(ctx.query)),
   create: anywhere((ctx) => createOrganization(dataOf(ctx))),
-  findOne: inOrganization(describeOrganization),
+  findOne: untilPurged(describeOrganization),
   update: inOrganization((ctx) => updateOrganization(dataOf(ctx))),
-  inventory: inOrganization(async () =>
-    getService('organization').purge({ ...(await named()), dryRun: true })
+  inventory: untilPurged(({ organization }) =>
+    getService('organization').purge({ organization: organization.documentId, dryRun: true })
   ),
-  purge: inOrganization(async (ctx) => {
+  purge: untilPurged(({ organization }, ctx) => {
     const { confirm } = parse(z.object({ confirm: z.string() }), dataOf(ctx));
-    return getService('organization').purge({ ...(await named()), confirm });
+    return getService('organization').purge({ organization: organization.documentId, confirm });
   }),
 };
 

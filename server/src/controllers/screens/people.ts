@@ -10,7 +10,7 @@ import type { RequestContext } from '../../strapi/app/request';
 import { withUploadedFile } from '../../strapi/app/uploaded-file';
 import type { MemberInput, Role } from '../../types';
 import { dataOf } from '../envelope';
-import { anywhere, forStaff, inOrganization } from './action';
+import { anywhere, evenIfInactive, forStaff, inOrganization } from './action';
 
 const seatInPath = ({ params }: RequestContext, role?: Role): MemberInput =>
   seatOf(params.group, parse(z.object({ kind: accountKind, id: rowId }), params), role);
@@ -22,7 +22,7 @@ export const members = {
   update: inOrganization((ctx) =>
     getService('member').setRole(seatInPath(ctx, dataOf<{ role: Role }>(ctx).role))
   ),
-  delete: inOrganization((ctx) => getService('member').remove(seatInPath(ctx))),
+  delete: evenIfInactive((ctx) => getService('member').remove(seatInPath(ctx))),
   export: inOrganization(async () => ({ csv: await exportMembers() })),
 };
 

@@ -8,14 +8,22 @@ import { allMemberships, asMember, type Membership } from '../../isolation/direc
 import { assertOwnerRemains, recordLeave, recordRole } from '../../isolation/directory/memberships';
 import type { GroupRef } from '../../rules/organization';
 import { DEFAULT_ROLE, type Role } from '../../rules/roles';
-import { ACCOUNT_KINDS, GROUP } from '../../rules/uids';
+import { ACCOUNT_KINDS, type AccountKind, GROUP } from '../../rules/uids';
 import { linkOf } from '../../strapi/database/links';
 import { from, run } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import type { Member, MemberService } from '../../types';
 import { documentId, parse, role as roleInput, rowId } from '../input';
 import { ownOrganizations } from './own-organizations';
-import { assertManages, findMembership, join, lockGroup, memberNotFound, type Seat } from './seats';
+import {
+  assertManages,
+  findMembership,
+  join,
+  lockGroup,
+  lockGroupToLeave,
+  memberNotFound,
+  type Seat,
+} from './seats';
 
 const memberInput = z
   .object({
@@ -35,19 +43,40 @@ async function changeRole(group: GroupRef, membership: Membership, role: Role): 
   return asMember({ ...membership, role });
 }
 
+function isCaller(kind: AccountKind, account: number): boolean {
+  const { caller } = currentScope();
+  return caller.kind === kind && caller.id === account;
+}
+
 function withSeat(
   input: unknown,
-  change: (seat: Seat, membership: Membership | undefined, role?: Role) => Promise<Member>
+  change: (seat: Seat, membership: Membership | undefined, role?: Role) => Promise<Member>,
+  lockOwn = lockGroup
 ): Promise<Member> {
   return atomically(async () => {
     const { userGroup, user, adminUser, role } = parse(memberInput, input);
-    const seat: Seat = {
-      group: await lockGroup(userGroup),
-      kind: user ? 'user' : 'adminUser',
-      account: (user ?? adminUser) as number,
-    };
+    const kind = user ? 'user' : 'adminUser';
+    const account = (user ?? adminUser) as number;
+    const lock = isCaller(kind, account) ? lockOwn : lockGroup;
+    const seat: Seat = { group: await lock(userGroup), kind, account };
     return change(seat, await findMembership(seat), role);
   });
+}
+
+async function unseat({ group, kind, account }: Seat, membership?: Membership): Promise<Member> {
+  if (!membership) throw memberNotFound();
+  if (isCaller(kind, account)) assertNotFrozen(await currentReach(), group);
+  else await assertManages(group, membership.role);
+
+  const { table, sourceColumn, targetColumn } = linkOf(GROUP, ACCOUNT_KINDS[kind].attribute);
+  await run(
+    from(table)
+      .where({ [sourceColumn]: group.id, [targetColumn]: account })
+      .delete()
+  );
+  await assertOwnerRemains(group.organization, [membership]);
+  await recordLeave(group, membership);
+  return asMember(membership);
 }
 
 export const member: MemberService = {
@@ -64,24 +93,7 @@ export const member: MemberService = {
       return changeRole(group, membership, parse(z.object({ role: roleInput }), { role }).role);
     }),
 
-  remove: (input) =>
-    withSeat(input, async ({ group, kind, account }, membership) => {
-      if (!membership) throw memberNotFound();
-      const { caller } = currentScope();
-      if (caller.kind === kind && caller.id === account)
-        assertNotFrozen(await currentReach(), group);
-      else await assertManages(group, membership.role);
-
-      const { table, sourceColumn, targetColumn } = linkOf(GROUP, ACCOUNT_KINDS[kind].attribute);
-      await run(
-        from(table)
-          .where({ [sourceColumn]: group.id, [targetColumn]: account })
-          .delete()
-      );
-      await assertOwnerRemains(group.organization, [membership]);
-      await recordLeave(group, membership);
-      return asMember(membership);
-    }),
+  remove: (input) => withSeat(input, unseat, lockGroupToLeave),
 
   async list({ userGroup }) {
     assertAdmitted(await currentReach());

@@ -29,6 +29,9 @@ async function groupsOf({
   }));
 }
 
+const homesOf = async ({ homes }: Grant): Promise<string[]> =>
+  (await groupsById([...homes])).map(({ documentId }) => documentId);
+
 /** Closed organizations are listed too, so that a front end can say why they do not open. */
 export async function ownOrganizations(): Promise<OwnOrganization[]> {
   const { caller } = currentScope();
@@ -48,6 +51,7 @@ export async function ownOrganizations(): Promise<OwnOrganization[]> {
       role: grant.role,
       logo,
       userGroups: await groupsOf(grant),
+      ...(grant.organization.state === 'inactive' && { listedIn: await homesOf(grant) }),
     });
   }
   return result;

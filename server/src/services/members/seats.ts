@@ -1,6 +1,6 @@
 import { assertAdmitted, assertMayChange } from '../../isolation/caller/permit';
 import { currentReach, forgetReach } from '../../isolation/caller/reach';
-import { ownerOf, requireGroup } from '../../isolation/directory/groups';
+import { groupsByDocumentId, ownerOf, requireGroup } from '../../isolation/directory/groups';
 import { asMember, type Membership, membershipsOf } from '../../isolation/directory/members';
 import { recordJoin } from '../../isolation/directory/memberships';
 import type { GroupRef } from '../../rules/organization';
@@ -11,6 +11,7 @@ import { linkOf } from '../../strapi/database/links';
 import { readLocked } from '../../strapi/database/locks';
 import { countOf, from, run, tableOf } from '../../strapi/database/sql';
 import type { Member } from '../../types';
+import { inactiveGrants } from '../organizations/inactive';
 
 export interface Seat {
   group: GroupRef;
@@ -26,6 +27,15 @@ export async function lockGroup(userGroup: unknown): Promise<GroupRef> {
     return [await requireGroup(userGroup)];
   });
   return group;
+}
+
+/** As `lockGroup`, but a group that lists the caller will also do in an inactive organization. */
+export async function lockGroupToLeave(userGroup: unknown): Promise<GroupRef> {
+  const [home] = await readLocked(async () => {
+    const homes = (await inactiveGrants()).flatMap((grant) => [...grant.homes]);
+    return (await groupsByDocumentId([userGroup])).filter(({ id }) => homes.includes(id));
+  });
+  return home ?? lockGroup(userGroup);
 }
 
 /** Managing takes a manager, and nobody manages a role above their own. */

@@ -2,8 +2,10 @@ import { z } from 'zod';
 
 import { assertMayChange, assertPlatform } from '../../isolation/caller/permit';
 import { currentReach } from '../../isolation/caller/reach';
+import { runUnscoped } from '../../isolation/caller/scope';
 import { organizationById } from '../../isolation/directory/groups';
 import { ORGANIZATION_STATES } from '../../rules/organization';
+import type { Grant } from '../../rules/reach';
 import { FILE, ORGANIZATION } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
@@ -17,6 +19,7 @@ import type {
 import { getService } from '../get-service';
 import { parse, rowId } from '../input';
 import { invite } from '../invitations/screen';
+import { unfinishedPurges } from '../organizations/inactive';
 import { logosOf } from '../organizations/logos';
 import { siteUrlOf } from '../sites/url';
 import { findAccount, personInput } from './accounts';
@@ -51,21 +54,28 @@ const changesInput = z
 export async function listOrganizations(input: unknown): Promise<PageOf<OrganizationRow>> {
   const query = parse(listQuery.extend({ state: state.optional() }), input);
   const text = { $containsi: query.search };
+  const { platform, grants } = await currentReach();
+  const unfinished = platform ? [] : await unfinishedPurges();
+  const listed = [...grants.values(), ...unfinished].map(({ organization }) => organization.id);
   const filters = [
+    !platform && { id: listed },
     query.search && { $or: [{ name: text }, { slug: text }] },
     query.state === 'active'
       ? { $or: [{ state: { $null: true } }, { state: ['active', ''] }] }
       : query.state && { state: query.state },
   ];
-  const [rows, total]: [Array<Omit<Organization, 'settings'>>, number] = await host()
-    .db.query(ORGANIZATION)
-    .findWithCount({
-      select: ['id', 'documentId', 'name', 'slug', 'state'],
-      where: { $and: filters.filter(Boolean) },
-      orderBy: ['name', 'id'],
-      offset: (query.page - 1) * query.pageSize,
-      limit: query.pageSize,
-    });
+  // Unscoped, since a half-deleted organization is outside the reach of the owner who has to find it.
+  const [rows, total]: [Array<Omit<Organization, 'settings'>>, number] = await runUnscoped(() =>
+    host()
+      .db.query(ORGANIZATION)
+      .findWithCount({
+        select: ['id', 'documentId', 'name', 'slug', 'state'],
+        where: { $and: filters.filter(Boolean) },
+        orderBy: ['name', 'id'],
+        offset: (query.page - 1) * query.pageSize,
+        limit: query.pageSize,
+      })
+  );
 
   const ids = rows.map(({ id }) => id);
   const reached = await reachedGroups(ids);
@@ -82,14 +92,16 @@ export async function listOrganizations(input: unknown): Promise<PageOf<Organiza
   return pageWith(items, total, query);
 }
 
-export async function describeOrganization(): Promise<OrganizationDetails> {
-  const { organization, role } = await currentGrant();
+export async function describeOrganization({
+  organization,
+  role,
+}: Grant): Promise<OrganizationDetails> {
   const { settings } = await organizationById(organization.id);
   const logo = (await logosOf([organization.id])).get(organization.id)?.url ?? null;
   return { ...organization, role, settings, logo, siteUrl: await siteUrlOf(organization) };
 }
 
-/** An owner who has no account yet is invited, once the organization is committed. */
+/** An owner whose address stands for no account is invited, once the organization is committed. */
 export async function createOrganization(input: unknown): Promise<CreatedOrganization> {
   assertPlatform(await currentReach(), 'create an organization here');
   const { name, slug, owner } = parse(newInput, input);
