@@ -70,7 +70,7 @@ export interface SentInvitation extends IssuedInvitation {
   link: string | null;
 }
 
-/** An existing account is added at once, and any other address is invited. */
+/** An account whose address the platform entered is added at once. Any other address is invited. */
 export interface Admission {
   member?: Member;
   invitation?: SentInvitation;

@@ -73,14 +73,18 @@ export interface ImportInput extends LongWorkOptions {
   slug?: string;
   /** Accepts attributes, enumeration values and zone components that only this app has. */
   allowAdditions?: boolean;
+  /** Also matches people to accounts whose address the platform did not enter. */
+  trustAddresses?: boolean;
 }
 
-/** Someone in the archive whose address no account has here, or several do. */
+/** Someone in the archive whose account is not here, and whose address stands for none or several. */
 export interface UnmatchedPerson {
   email: string;
   kind: AccountKind;
   /** What to invite them to. Empty for someone whom entries only link to. */
   memberships: Array<{ userGroup: string; role: Role }>;
+  /** Set if an account has the address, but the platform did not enter it. */
+  unproved?: true;
 }
 
 export interface ImportReport extends Inventory {

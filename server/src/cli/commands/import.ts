@@ -2,10 +2,11 @@ import type { ImportInput, UnmatchedPerson } from '../../types';
 import { type CommandDefinition, withApp } from '../command';
 import { describeInventory, describeLostLinks, section } from '../organization';
 
-const personRow = ({ email, kind, memberships }: UnmatchedPerson): string[] => [
+const personRow = ({ email, kind, memberships, unproved }: UnmatchedPerson): string[] => [
   email,
   kind,
   memberships.map(({ role, userGroup }) => `${role} of ${userGroup}`).join(', '),
+  unproved ? 'an account has this address, but nobody proved it: see --trust-addresses' : '',
 ];
 
 export const importCommand: CommandDefinition<Omit<ImportInput, 'file'>> = {
@@ -17,11 +18,21 @@ export const importCommand: CommandDefinition<Omit<ImportInput, 'file'>> = {
       .argument('<file>', 'an archive that export wrote')
       .option('--copy', 'make a second organization, with new documentIds and no domains')
       .option('--slug <slug>', 'the slug to give it')
-      .option('--allow-additions', 'accept attributes that only this app’s schema has'),
+      .option('--allow-additions', 'accept attributes that only this app’s schema has')
+      .option('--trust-addresses', 'also match people to accounts whose address nobody proved'),
 
-  async run({ args: [file], options: { copy, slug, allowAdditions, dryRun }, onProgress }) {
+  async run({ args: [file], options, onProgress }) {
+    const { copy, slug, allowAdditions, trustAddresses, dryRun } = options;
     const result = await withApp(({ service }) =>
-      service('transfer').import({ file, copy, slug, allowAdditions, dryRun, onProgress })
+      service('transfer').import({
+        file,
+        copy,
+        slug,
+        allowAdditions,
+        trustAddresses,
+        dryRun,
+        onProgress,
+      })
     );
     const domains = result.skippedDomains.map((hostname) => [hostname]);
     const text = [

@@ -9,6 +9,7 @@ import { currentReach } from '../caller/reach';
 import { currentScope } from '../caller/scope';
 import { areAccountsIsolated } from '../reads/rules';
 import type { Aftermath } from '../writes/action';
+import { watchAddresses } from './addresses';
 import { groupsById } from './groups';
 import { type Membership, membershipsOf } from './members';
 import { assertOwnerRemains, recordLeave } from './memberships';
@@ -85,5 +86,10 @@ async function watchDeletion(
 
 export async function watchAccounts(kind: AccountKind, statement: Statement): Promise<Aftermath> {
   await assertOwnAccount(kind, statement);
-  return statement.type === 'delete' ? watchDeletion(kind, statement) : undefined;
+  const markAddresses = await watchAddresses(kind, statement);
+  const endMemberships = statement.type === 'delete' && (await watchDeletion(kind, statement));
+  return async () => {
+    await markAddresses();
+    if (endMemberships) await endMemberships();
+  };
 }

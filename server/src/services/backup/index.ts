@@ -23,6 +23,7 @@ const importInput = z.strictObject({
   copy: z.boolean().default(false),
   slug: z.string().optional(),
   allowAdditions: z.boolean().default(false),
+  trustAddresses: z.boolean().default(false),
   ...longWorkOptions,
 });
 

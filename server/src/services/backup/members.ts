@@ -13,8 +13,9 @@ import type { LostLinks } from '../../types';
 import type { WritePart } from './export/part-writer';
 import type { Selection } from './export/selection';
 import { idAt, type Load, noteUnmatched } from './import/load';
+import { findPeople } from './import/people';
 import { tally } from './link-tally';
-import { findPeople, personOf } from './outsiders';
+import { personOf } from './outsiders';
 
 export async function exportMembers(
   organization: number,
@@ -38,10 +39,11 @@ export async function exportMembers(
 /** Without the events and quotas of joining: these people were members already. */
 export async function importMembers(load: Load, members: ArchivedMember[]): Promise<void> {
   for (const [kind, ofKind] of groupBy(members, (member) => member.kind)) {
-    const { uid, attribute } = ACCOUNT_KINDS[kind];
+    const { attribute } = ACCOUNT_KINDS[kind];
     const { table, sourceColumn, targetColumn, orderColumn } = linkOf(GROUP, attribute);
     const accounts = await findPeople(
-      uid,
+      load,
+      kind,
       ofKind.map(({ person }) => person)
     );
     for (const [index, { role, person, ...member }] of ofKind.entries()) {

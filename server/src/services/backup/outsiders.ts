@@ -1,12 +1,11 @@
 import { inBatches } from '../../isolation/ownership/versions';
 import { isGoverned } from '../../isolation/reads/rules';
 import type { Outsider, Person, SharedEntry } from '../../rules/archive/format';
-import { groupBy, unique } from '../../rules/collections';
-import { normalizeEmail } from '../../rules/email';
+import { unique } from '../../rules/collections';
 import { ACCOUNT_KINDS, accountKindOf, FILE, FOLDER, GROUP } from '../../rules/uids';
 import { contentTypeSchemas } from '../../strapi/app/host';
 import type { Relation } from '../../strapi/database/relations';
-import { from, raw, tableOf } from '../../strapi/database/sql';
+import { from, tableOf } from '../../strapi/database/sql';
 
 // What an archive links to without holding it: people and shared entries, and never anything of a
 // type that tenants own. These queries are unscoped, as exports and imports are the platform's.
@@ -28,13 +27,13 @@ interface Version {
   publishedAt: unknown;
 }
 
-interface Account {
+export interface Account {
   id: number;
   documentId: string | null;
   email: string | null;
 }
 
-const ACCOUNT = { id: 'id', documentId: 'document_id', email: 'email' };
+export const ACCOUNT = { id: 'id', documentId: 'document_id', email: 'email' };
 const VERSION = {
   id: 'id',
   documentId: 'document_id',
@@ -61,25 +60,6 @@ export async function nameOutsiders(
     return new Map((await read<Version>(VERSION)).map((row) => [row.id, entryOf(row)]));
   const rows = isContentType(uid) ? await read<Version>({ id: 'id' }) : [];
   return new Map(rows.map(({ id }) => [id, undefined]));
-}
-
-/** Several accounts can have one address. The documentId then decides, or nobody matches. */
-export async function findPeople(
-  uid: string,
-  people: Person[]
-): Promise<Array<number | undefined>> {
-  const addresses = unique(people.flatMap(({ email }) => [normalizeEmail(email), email]));
-  const accounts = await inBatches<string, Account>(addresses, (batch) =>
-    from(tableOf(uid))
-      .select(ACCOUNT)
-      .whereIn(raw('lower(email)') as never, batch)
-  );
-  const distinct = new Map(accounts.map((account) => [account.id, account])).values();
-  const byEmail = groupBy(distinct, ({ email }) => normalizeEmail(email ?? ''));
-  return people.map(({ email, documentId }) => {
-    const same = byEmail.get(normalizeEmail(email)) ?? [];
-    return (same.length === 1 ? same[0] : same.find((one) => one.documentId === documentId))?.id;
-  });
 }
 
 export async function findSharedEntries(

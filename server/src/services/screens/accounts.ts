@@ -2,6 +2,7 @@ import { z } from 'zod';
 
 import { assertPlatform } from '../../isolation/caller/permit';
 import { currentReach } from '../../isolation/caller/reach';
+import { withProvedAddress } from '../../isolation/directory/addresses';
 import { isEmail, normalizeEmail } from '../../rules/email';
 import type { Role } from '../../rules/roles';
 import { ACCOUNT_KINDS, accountKinds } from '../../rules/uids';
@@ -20,19 +21,32 @@ export const personInput = z.strictObject({
   kind: accountKind,
 });
 
-async function accountsWhere(kind: Account['kind'], where: object): Promise<Account[]> {
+type Found = Account & { documentId: string };
+
+async function accountsWhere(kind: Account['kind'], where: object): Promise<Found[]> {
   assertPlatform(await currentReach(), 'look up accounts');
-  const rows: Array<Omit<Account, 'kind'>> = await host()
+  const rows: Array<Omit<Found, 'kind'>> = await host()
     .db.query(ACCOUNT_KINDS[kind].uid)
-    .findMany({ select: ['id', 'email'], where, orderBy: ['email', 'id'], limit: SUGGESTIONS });
-  return rows.map(({ id, email }) => ({ id, email, kind }));
+    .findMany({
+      select: ['id', 'documentId', 'email'],
+      where,
+      orderBy: ['email', 'id'],
+      limit: SUGGESTIONS,
+    });
+  return rows.map((row) => ({ ...row, kind }));
 }
 
 /** Compared here as well, since a database may take an accented address for the plain one. */
-export async function findAccount({ email, kind }: Person): Promise<Account | undefined> {
+async function accountsWith({ email, kind }: Person): Promise<Found[]> {
   const exact = await accountsWhere(kind, { email });
   const loose = exact.length > 0 ? [] : await accountsWhere(kind, { email: { $eqi: email } });
-  return [...exact, ...loose].find((account) => normalizeEmail(account.email) === email);
+  return [...exact, ...loose].filter((account) => normalizeEmail(account.email) === email);
+}
+
+/** The account that an address stands for. Without one, the address has to be invited. */
+export async function provedAccount(person: Person): Promise<Account | undefined> {
+  const proved = await withProvedAddress(person.kind, await accountsWith(person));
+  return proved.length === 1 ? proved[0] : undefined;
 }
 
 /** A few accounts of each kind whose address contains the text. An exact match is among them. */
@@ -40,11 +54,11 @@ export async function searchAccounts(query: unknown): Promise<Account[]> {
   const { search } = parse(z.object({ search: searchText }), query);
   const found: Account[] = [];
   for (const kind of accountKinds) {
-    const exact = await findAccount({ email: normalizeEmail(search), kind });
+    const [exact] = await accountsWith({ email: normalizeEmail(search), kind });
     const similar = await accountsWhere(kind, { email: { $containsi: search } });
     found.push(...(exact ? [exact] : []), ...similar.filter(({ id }) => id !== exact?.id));
   }
-  return found;
+  return found.map(({ id, email, kind }) => ({ id, email, kind }));
 }
 
 export const seatOf = (

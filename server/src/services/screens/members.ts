@@ -21,7 +21,7 @@ import type { Admission, MemberRow, PageOf } from '../../types/screens';
 import { getService } from '../get-service';
 import { parse, role as roleInput } from '../input';
 import { invite } from '../invitations/screen';
-import { findAccount, personInput, seatOf } from './accounts';
+import { personInput, provedAccount, seatOf } from './accounts';
 import { groupTree } from './groups';
 import { listQuery, pageOf } from './paging';
 import { currentGrant } from './reached';
@@ -65,7 +65,7 @@ const admissionInput = personInput.extend({ role: roleInput.default(DEFAULT_ROLE
 export async function admit(group: unknown, input: unknown): Promise<Admission> {
   const { role, ...person } = parse(admissionInput, input);
   const userGroup = (await requireGroup(group)).documentId;
-  const account = (await currentReach()).platform && (await findAccount(person));
+  const account = (await currentReach()).platform && (await provedAccount(person));
   return account
     ? { member: await getService('member').add(seatOf(userGroup, account, role)) }
     : { invitation: await invite({ ...person, userGroup, role }) };

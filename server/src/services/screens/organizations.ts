@@ -22,7 +22,7 @@ import { invite } from '../invitations/screen';
 import { unfinishedPurges } from '../organizations/inactive';
 import { logosOf } from '../organizations/logos';
 import { siteUrlOf } from '../sites/url';
-import { findAccount, personInput } from './accounts';
+import { personInput, provedAccount } from './accounts';
 import { nameInput } from './groups';
 import { listQuery, pageWith } from './paging';
 import {
@@ -105,7 +105,7 @@ export async function describeOrganization({
 export async function createOrganization(input: unknown): Promise<CreatedOrganization> {
   assertPlatform(await currentReach(), 'create an organization here');
   const { name, slug, owner } = parse(newInput, input);
-  const account = owner && (await findAccount(owner));
+  const account = owner && (await provedAccount(owner));
   const { documentId, userGroups } = await getService('organization').provision({
     name,
     slug: slug || undefined,

@@ -9,8 +9,9 @@ import { from, run } from '../../../strapi/database/sql';
 import { storing } from '../../../strapi/database/table-rows';
 import { damaged } from '../archive-file';
 import { tally } from '../link-tally';
-import { canBeOutside, findPeople, findSharedEntries, isMemberList } from '../outsiders';
-import { idAt, isReused, type Load, noteUnmatched } from './load';
+import { canBeOutside, findSharedEntries, isMemberList } from '../outsiders';
+import { idAt, isReused, type Load } from './load';
+import { findPeople } from './people';
 
 type End = ArchivedLink['from'];
 type Resolved = ArchivedLink & { source: number; target: number };
@@ -29,15 +30,10 @@ async function resolve(load: Load, uid: string, ends: End[]): Promise<Array<numb
   if (outside.some((end) => 'email' in end !== (kind !== undefined))) throw leavesArchive(uid);
 
   const found = kind
-    ? await findPeople(uid, outside as Person[])
+    ? await findPeople(load, kind, outside as Person[])
     : await findSharedEntries(uid, known ? (outside as SharedEntry[]) : []);
   let next = 0;
-  return ends.map((end) => {
-    if (isInside(end)) return idAt(load, uid, end);
-    const id = found[next++];
-    if (kind && id === undefined) noteUnmatched(load, kind, (end as Person).email);
-    return id;
-  });
+  return ends.map((end) => (isInside(end) ? idAt(load, uid, end) : found[next++]));
 }
 
 /** Leaves out the links that would replace one that a shared entry or an account has now. */

@@ -11,6 +11,7 @@ export interface LoadOptions {
   copy: boolean;
   slug?: string;
   allowAdditions: boolean;
+  trustAddresses: boolean;
   dryRun: boolean;
   onProgress: Report;
 }
