@@ -178,6 +178,23 @@ describe('an address in an archive', () => {
     expect([await membersOf(organization), await leadsIn(organization)]).toEqual([[], [null]]);
   });
 
+  it('is not won by a tenant who creates an account with the documentId beside it', async () => {
+    const { owner, organization, file } = await withoutAccount();
+    const [tenant, platform] = [await app.user(), await app.token()];
+    await app.service('token', 'markPlatformWide', { token: platform.id });
+    const create = (who, documentId) => {
+      const account = { username: uniqueName('user'), email: newAddress(), password: 'password' };
+      return who.send('POST', 'users', { body: { ...account, role: 1, documentId } });
+    };
+
+    for (const documentId of [owner.documentId, [owner.documentId]])
+      expect((await create(tenant, documentId)).error.message).toContain('documentId');
+    expect((await create(tenant, undefined)).status).toBe(201);
+    const { id } = (await create(platform, owner.documentId)).body;
+    await importInto(app, file);
+    expect(await membersOf(organization)).toEqual([[id, 'owner']]);
+  });
+
   it.each([
     ['that the platform made for it', (email) => app.user(undefined, undefined, email), {}],
     ['that registered with it, if told to trust', register, { trustAddresses: true }],

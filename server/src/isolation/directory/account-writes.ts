@@ -2,9 +2,11 @@ import { batches } from '../../rules/collections';
 import { ACCOUNT_KINDS, type AccountKind } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
+import { bodyOf, currentRequest } from '../../strapi/app/request';
 import { lockApp, readLocked } from '../../strapi/database/locks';
 import { countOf, from, tableOf } from '../../strapi/database/sql';
 import type { Statement } from '../../strapi/hooks/query-builder';
+import { assertPlatform } from '../caller/permit';
 import { currentReach } from '../caller/reach';
 import { currentScope } from '../caller/scope';
 import { areAccountsIsolated } from '../reads/rules';
@@ -62,6 +64,15 @@ async function assertOwnAccount(kind: AccountKind, statement: Statement): Promis
   for (const account of accounts) await assertEmailIsFree(kind, account, statement.data[0]?.email);
 }
 
+/** Roles and archives know a person by documentId, and `POST /users` takes one from its caller. */
+async function assertIdentityIsNew({ type, data }: Statement): Promise<void> {
+  const request = type === 'insert' ? currentRequest() : undefined;
+  // Strapi stores a list of one text as that text.
+  const chosen = request ? [bodyOf(request).documentId].flat(Infinity) : [];
+  if (!data.some(({ documentId }) => documentId && chosen.includes(documentId))) return;
+  assertPlatform(await currentReach(), 'choose the documentId of an account');
+}
+
 async function watchDeletion(
   kind: AccountKind,
   statement: Statement
@@ -86,6 +97,7 @@ async function watchDeletion(
 
 export async function watchAccounts(kind: AccountKind, statement: Statement): Promise<Aftermath> {
   await assertOwnAccount(kind, statement);
+  await assertIdentityIsNew(statement);
   const markAddresses = await watchAddresses(kind, statement);
   const endMemberships = statement.type === 'delete' && (await watchDeletion(kind, statement));
   return async () => {
