@@ -19,7 +19,7 @@ const scoped = (attributes, rest = {}) => ({
 
 const shared = { pluginOptions: { i18n: { localized: false } } };
 
-/** What ordinary app code works with. Logs and desks are shared. */
+/** What ordinary app code works with. Desks, pins and logs are shared, and logs link to nothing. */
 export const app = useSharedApp({
   types: {
     note: scoped({
@@ -45,10 +45,8 @@ export const app = useSharedApp({
       draftAndPublish: true,
       attributes: { name: text, booking: relation('oneToOne', 'booking', { mappedBy: 'desk' }) },
     },
-    log: {
-      lifecycles,
-      attributes: { name: text, about: relation('morphOne', 'note', { morphBy: 'subject' }) },
-    },
+    pin: { attributes: { about: relation('morphOne', 'note', { morphBy: 'subject' }) } },
+    log: { lifecycles, attributes: { name: text } },
   },
   components: { specs: { name: text, notes: relation('oneToMany', 'note') } },
   routes: [{ method: 'POST', path: '/controller', handler: 'hooked.run' }],

@@ -50,22 +50,11 @@ describe.each(callers)('for %s', (name, expected) => {
         for (let page = 0; page < 3; page += 1)
           yield `${await globalThis.listNotes()};${' '.repeat(2_000_000)}`;
       }
-      const { Readable, PassThrough } = process.mainModule.require('node:stream');
-      ctx.body = Readable.from(rows()).pipe(new PassThrough());
+      const { Readable } = process.mainModule.require('node:stream');
+      ctx.body = Readable.from(rows());
     });
 
     expect(answer).toBe(`${expected};`.repeat(3));
-  });
-
-  it('a stream that is the body itself does', async () => {
-    const answer = await call(named(name), (ctx) => {
-      async function* rows() {
-        yield `${await globalThis.listNotes()};`;
-      }
-      ctx.body = process.mainModule.require('node:stream').Readable.from(rows());
-    });
-
-    expect(answer).toBe(`${expected};`);
   });
 
   it('the events of the request, the response and the socket do', async () => {

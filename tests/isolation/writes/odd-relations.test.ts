@@ -25,7 +25,7 @@ describe('a polymorphic link whose target was deleted', () => {
     return { frontend, note, other, point };
   }
 
-  describe.each(['note', 'booking', 'log'])('to a %s', (type) => {
+  describe.each(['note', 'booking', 'pin'])('to a %s', (type) => {
     it('reads as empty, and lets its entry be saved, cloned and deleted', async () => {
       const { frontend, note } = await dangling(type);
       const path = `notes/${note.documentId}`;
