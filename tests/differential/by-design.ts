@@ -1,0 +1,60 @@
+// The list "Differences from plain Strapi" of docs/isolation.md. Each rule gets the operation, what
+// was stored `before` it, and the outcomes in the `plain` app and the `tenant`'s.
+import { isDeepStrictEqual } from 'node:util';
+
+import { normalize } from './compare';
+
+const codeOf = ({ answer }) => answer.error?.details?.code;
+
+const brokeOnDatabase = ({ answer: { error } }) =>
+  error?.name === 'database error' || error?.status === 500;
+
+const changedNothing = ({ entries }, before) =>
+  isDeepStrictEqual(normalize(entries, 0), normalize(before.entries, 0));
+
+function versionsOf(entries, uid) {
+  return Object.entries(entries)
+    .filter(([key]) => key.startsWith(`${uid} `))
+    .flatMap(([key, same]) => same.map((entry) => ({ ...entry, key, status: key.split(' ')[3] })));
+}
+
+/** Whether each version of a type on a path links to the one parent of its document. */
+function hasOneOwner(type, parentType, entries) {
+  const [versions, parents] = [versionsOf(entries, type.uid), versionsOf(entries, parentType.uid)];
+  const linksOf = ({ parent = [] }) => parents.filter(({ key }) => parent.includes(key));
+  return versions.every((version) => {
+    const siblings = versions.filter(({ documentId }) => documentId === version.documentId);
+    const owners = new Set(siblings.flatMap(linksOf).map(({ documentId }) => documentId));
+    const candidates = parents.filter(({ documentId }) => owners.has(documentId));
+    const statuses =
+      type.draftAndPublish && parentType.draftAndPublish
+        ? [version.status]
+        : ['draft', 'published'];
+    const due = statuses.filter((status) => candidates.some((parent) => parent.status === status));
+    const linked = linksOf(version).map(({ status }) => status);
+    return owners.size === 1 && isDeepStrictEqual(linked.sort(), due);
+  });
+}
+
+/** Plain Strapi has stored what the plugin never does, so the two apps cannot go on from here. */
+export const breaksOwnership = ({ types }, { entries }) =>
+  types.some((type) => {
+    const parentType = types.find(({ uid }) => uid === type.attributes.parent?.target);
+    return parentType && !hasOneOwner(type, parentType, entries);
+  });
+
+export const BY_DESIGN = {
+  'one owner per document': ({ schema, plain }) =>
+    [plain, ...plain.midway].some((stored) => breaksOwnership(schema, stored)),
+
+  'a link needs its target': ({ operation, plain, tenant, before }) =>
+    (operation.traits.includes('missing target') || brokeOnDatabase(plain)) &&
+    codeOf(tenant) === 'LINK_NOT_FOUND' &&
+    changedNothing(tenant, before),
+
+  'a failed write changes nothing': ({ plain, tenant, before }) =>
+    plain.answer.error !== undefined &&
+    isDeepStrictEqual(plain.answer, tenant.answer) &&
+    !changedNothing(plain, before) &&
+    changedNothing(tenant, before),
+};

@@ -1,0 +1,46 @@
+import { isDeepStrictEqual } from 'node:util';
+
+const TIME = /\d{4}-\d\d-\d\dT[\d:.]+Z/g;
+/** The random end of a stored file's name. */
+const FILE_HASH = /_[0-9a-f]{10}\b/g;
+
+const byJson = (a, b) => (JSON.stringify(a) < JSON.stringify(b) ? -1 : 1);
+
+/**
+ * Leaves out what two runs of plain Strapi would not agree on: the clock, random file names, and the
+ * ids and order of rows that it writes side by side. `userGroup` is an attribute of one app only.
+ */
+export function normalize(value, since) {
+  if (typeof value === 'string')
+    return value
+      .replace(FILE_HASH, '')
+      .replace(TIME, (time) => (Date.parse(time) < since ? 'earlier' : 'now'));
+  if (Array.isArray(value))
+    return value.filter((item) => item !== 'userGroup').map((item) => normalize(item, since));
+  if (typeof value !== 'object' || value === null) return value;
+  const fields = Object.keys(value)
+    .filter((key) => key !== 'userGroup')
+    .sort()
+    .map((key) => {
+      const field = normalize(value[key], since);
+      if (key === 'id') return [key, typeof field];
+      if (key === 'ids') return [key, field.length];
+      const isUnordered =
+        ['localizations', 'entries', 'events'].includes(key) && Array.isArray(field);
+      return [key, isUnordered ? field.sort(byJson) : field];
+    });
+  return Object.fromEntries(fields);
+}
+
+const show = (value) => JSON.stringify(value)?.slice(0, 700);
+
+/** A line for each place where the two differ. */
+export function differences(plain, tenant, path = '') {
+  if (isDeepStrictEqual(plain, tenant)) return [];
+  const areAlike = [plain, tenant].every((side) => typeof side === 'object' && side !== null);
+  if (!areAlike || plain.length !== tenant.length)
+    return [`${path}\n    plain:  ${show(plain)}\n    tenant: ${show(tenant)}`];
+  return Object.keys({ ...plain, ...tenant }).flatMap((key) =>
+    differences(plain[key], tenant[key], `${path}/${key}`)
+  );
+}

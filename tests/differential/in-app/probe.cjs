@@ -1,0 +1,113 @@
+// Runs inside both apps: makes calls for the test, and tells it what each operation left behind.
+const { dirname, join } = require('node:path');
+const { setImmediate: nextTurn } = require('node:timers/promises');
+
+const hooksFor = require('./hooks.cjs');
+const describeStored = require('./stored.cjs');
+const tablesOf = require('./tables.cjs');
+
+/** Both apps must give a document the same id. Strapi makes them in two places. */
+function replaceDocumentIds(models, next) {
+  for (const { uid, attributes } of models)
+    if (attributes.documentId) attributes.documentId.default = () => next(uid.split('.')[1]);
+  const core = dirname(require.resolve('@strapi/core'));
+  require(join(core, 'utils/transform-content-types-to-models.js')).createDocumentId = () =>
+    next('clone');
+}
+
+module.exports = function probe(strapi) {
+  const tables = tablesOf(strapi);
+  const { pool } = strapi.db.connection.client;
+  let [hooks, events, rejections, midway, counts, step] = [[], [], [], [], {}, 0];
+  let before, now, stored, hasWritten;
+
+  const note = (name, uid, value) => events.push(JSON.parse(JSON.stringify({ name, uid, value })));
+  const behaviours = hooksFor(strapi, note);
+
+  replaceDocumentIds(
+    tables.models,
+    (name) => `${name}${step}x${(counts[name] = (counts[name] ?? 0) + 1)}`
+  );
+  process.on('unhandledRejection', (error) => rejections.push(error?.stack ?? String(error)));
+  strapi.db.connection.on(
+    'query',
+    ({ sql }) => (hasWritten ||= /^(insert|update|delete)/i.test(sql))
+  );
+  strapi.eventHub.subscribe(async (name, { uid, entry, media } = {}) => {
+    if (/^(entry|media)\./.test(name)) note(name, uid, entry ?? media);
+  });
+  strapi.db.lifecycles.subscribe(async (event) => {
+    const { action, model, params, result } = event;
+    if (!model.uid.startsWith('api::') || /Find|Count/.test(action)) return;
+    note(
+      action,
+      model.uid,
+      action.startsWith('before') ? Object.keys(params.data ?? {}).sort() : result
+    );
+    for (const hook of hooks)
+      if (hook.uid === model.uid && hook.action === action)
+        await behaviours[hook.kind](event, hook);
+  });
+
+  /** Strapi emits events after the answer, and reads the entry for them first. */
+  async function settle() {
+    for (let idle = 0; idle < 3;) {
+      await nextTurn();
+      const busy = pool.numUsed() + pool.numPendingAcquires() + pool.numPendingValidations();
+      idle = busy > 0 ? 0 : idle + 1;
+    }
+  }
+
+  async function restore(rows) {
+    await tables.restore(rows);
+    now = await tables.read();
+    stored = describeStored(tables.models, now);
+    hasWritten = false;
+    return stored;
+  }
+
+  const call = ({ api, uid, method, params }) =>
+    (api === 'query' ? strapi.db.query(uid) : strapi.documents(uid))[method](params);
+
+  const inTransaction = ({ calls, transaction }) =>
+    strapi.db.transaction(async ({ trx }) => {
+      const results = [];
+      for (const each of calls) {
+        results.push(await call(each));
+        midway.push(describeStored(tables.models, await tables.read(trx)));
+      }
+      if (transaction === 'throw') throw new Error('Changed my mind');
+      return results;
+    });
+
+  return {
+    startRound(roundHooks) {
+      [hooks, events, counts, step] = [roundHooks, [], {}, 0];
+      return restore();
+    },
+
+    undo: () => restore(before),
+
+    async perform(operation) {
+      try {
+        return {
+          result: await (operation.transaction
+            ? inTransaction(operation)
+            : call(operation.calls[0])),
+        };
+      } catch ({ name, message, details, code }) {
+        // A driver's message quotes the SQL, in which the plugin has its conditions.
+        return { error: code ? { name: 'database error', code } : { name, message, details } };
+      }
+    },
+
+    async observe() {
+      await settle();
+      before = now;
+      if (hasWritten) stored = describeStored(tables.models, (now = await tables.read()));
+      const seen = { ...stored, events, rejections, midway };
+      [events, rejections, midway, counts, step, hasWritten] = [[], [], [], {}, step + 1, false];
+      return seen;
+    },
+  };
+};

@@ -1,0 +1,48 @@
+import { join } from 'node:path';
+
+import { defineApp } from '../support/app';
+import { withoutPlugin, withPlugin } from './schemas';
+
+async function installProbe(strapi, path) {
+  await strapi.plugin('i18n').service('locales').create({ code: 'fr', name: 'French' });
+  globalThis.probe = process.mainModule.require(path)(strapi);
+}
+
+async function send(user, { request, upload, ...operation }) {
+  if (!request && !upload)
+    return user.run((strapi, sent) => globalThis.probe.perform(sent), operation);
+  const { status, body, error } = await (upload
+    ? user.upload(upload.name, upload.fields)
+    : user.send(request.verb, request.path, request));
+  return error ? { error } : { status, result: body };
+}
+
+async function startSide(app, signIn) {
+  await app.start();
+  await app.run(installProbe, join(__dirname, 'in-app/probe.cjs'));
+  const user = await signIn();
+  const probe = (method, ...args) =>
+    app.run((strapi, method, args) => globalThis.probe[method](...args), method, args);
+  return {
+    probe,
+    play: async (operation) => ({
+      answer: await send(user, operation),
+      ...(await probe('observe')),
+    }),
+  };
+}
+
+/** Gives `use` a way to do one thing in the app without the plugin and in the app with it. */
+export async function withPair(schema, role, use) {
+  const [plain, tenant] = [defineApp(withoutPlugin(schema)), defineApp(withPlugin(schema))];
+  const soleTenant = async () =>
+    tenant.user(await tenant.group('Sole', { organization: await tenant.organization() }), role);
+  const starting = [startSide(plain, () => plain.user()), startSide(tenant, soleTenant)];
+  try {
+    const sides = await Promise.all(starting);
+    await use((act) => Promise.all(sides.map(act)));
+  } finally {
+    await Promise.allSettled(starting);
+    await Promise.all([plain.stop(), tenant.stop()]);
+  }
+}

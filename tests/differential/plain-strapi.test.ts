@@ -1,0 +1,90 @@
+import { isDeepStrictEqual } from 'node:util';
+
+import { longRun } from '../support/long-run';
+import { randomFrom } from '../support/random';
+import { breaksOwnership, BY_DESIGN } from './by-design';
+import { differences, normalize } from './compare';
+import { generateHooks, generateOperation } from './operations';
+import { withPair } from './pair';
+import { generateSchema } from './schemas';
+
+const OPERATIONS_PER_ROUND = 100;
+/** Another schema takes another start of both apps. */
+const ROUNDS_PER_SCHEMA = 20;
+
+const run = longRun('DIFFERENTIAL', 300);
+const faults = [];
+const excused = {};
+
+function faultsOf(outcome, since) {
+  const { plain, tenant } = outcome;
+  const rejections = [...plain.rejections, ...tenant.rejections];
+  if (rejections.length > 0) return rejections.map((stack) => `Unhandled rejection: ${stack}`);
+  const comparable = ({ answer, entries, events }) =>
+    normalize({ answer, stored: entries, events }, since);
+  const found = differences(comparable(plain), comparable(tenant));
+  const excuse =
+    found.length > 0 && Object.keys(BY_DESIGN).find((name) => BY_DESIGN[name](outcome));
+  if (excuse) excused[excuse] = (excused[excuse] ?? 0) + 1;
+  return excuse ? [] : found;
+}
+
+async function playRound(inBoth, schema, round) {
+  const random = randomFrom(run.seed, 'round', round);
+  const hooks = generateHooks(random, schema);
+  let [before] = await inBoth((side) => side.probe('startRound', hooks));
+
+  for (let step = 1; step <= OPERATIONS_PER_ROUND && !run.isOver(); step += 1) {
+    const operation = generateOperation(random, schema, before.rows);
+    const since = Date.now();
+    const [plain, tenant] = await inBoth((side) => side.play(operation));
+    run.count();
+
+    const found = faultsOf({ schema, operation, before, plain, tenant }, since);
+    if (found.length > 0) {
+      faults.push(run.replay(round, step));
+      const context = [
+        `operation: ${JSON.stringify(operation)}`,
+        `hooks: ${JSON.stringify(hooks)}`,
+      ];
+      run.say([`DIFFERENCE ${faults.at(-1)}`, ...context, ...found.slice(0, 6)].join('\n  '));
+    }
+
+    // Taking an operation back lets the round go on, and find more than the first difference.
+    const state = ({ entries, rows }) => [normalize(entries, since), rows];
+    if (isDeepStrictEqual(state(plain), state(tenant)) && !breaksOwnership(schema, plain))
+      before = plain;
+    else {
+      await inBoth((side) => side.probe('undo'));
+      excused.undone = (excused.undone ?? 0) + 1;
+    }
+    if (process.env.DBG) {
+      const k = plain.answer.error
+        ? 'E ' + String(plain.answer.error.message ?? plain.answer.error.code).slice(0, 25)
+        : 'ok';
+      excused[k] = (excused[k] ?? 0) + 1;
+    }
+  }
+}
+
+it(
+  'gives a sole tenant the answers, stored data and events of plain Strapi',
+  async () => {
+    run.start();
+    for (let round = run.firstRound; !run.isOver();) {
+      const number = Math.floor(round / ROUNDS_PER_SCHEMA);
+      const random = randomFrom(run.seed, 'schema', number);
+      const schema = generateSchema(random);
+      const earlier = faults.length;
+      await withPair(schema, random.pick(['member', 'manager', 'owner']), async (inBoth) => {
+        for (; round < (number + 1) * ROUNDS_PER_SCHEMA && !run.isOver(); round += 1)
+          await playRound(inBoth, schema, round);
+      });
+      if (faults.length > earlier) run.say(`The schema of the above: ${JSON.stringify(schema)}`);
+    }
+    run.finish(`${faults.length} differences, and by design ${JSON.stringify(excused)}`);
+
+    expect(faults).toEqual([]);
+  },
+  run.timeout
+);
