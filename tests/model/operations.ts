@@ -1,43 +1,27 @@
 // Each operation makes a request, says what the model expects of it, and updates the model.
-// `pick(list, n)` chooses by the step's random numbers; `client` acts as `caller`.
+// One that finds nothing to act on gives false.
 import { GROUP } from '../support/fixtures';
 import { uid } from '../support/schemas';
-import { PARENT } from './world';
+import { FILE_OPERATIONS } from './files';
+import { PAGE_OPERATIONS } from './pages';
+import { choose, chooseGroup, outcome, placement, urlOf } from './step';
+import { areApart, PARENT } from './world';
 
 export const ROLES = ['member', 'manager', 'member', 'owner', 'viewer'];
 
-const urlOf = (type, entry) => `${type}s/${entry.documentId}`;
-
-/** Mostly something that the caller reaches, so that many writes succeed. */
-function choose({ world, caller, pick }, list, n, groupOf = (entry) => world.groupOf(entry)) {
-  const reached = list.filter((item) => world.rankIn(caller, groupOf(item)) > 0);
-  return pick(pick([reached, reached, list], n + 2), n) ?? pick(list, n);
-}
-
-const chooseGroup = (step, n) => choose(step, step.world.groups, n, (group) => group);
-
-/** Checks the status, and tells whether the write went through. */
-function outcome({ world, caller }, response, refusal, success = 200) {
-  const expected = world.isAdmitted(caller) ? (refusal ?? success) : 403;
-  expect({ status: response.status, error: response.error }).toMatchObject({ status: expected });
-  return expected === success && refusal === undefined;
-}
-
 async function createProject(step) {
-  const { world, caller, client, pick, name } = step;
-  const named = pick([true, false], 3) ? chooseGroup(step, 0) : undefined;
-  const group = named ?? world.defaultGroup(caller);
+  const { world, client, name } = step;
+  const { named, group, refusal } = placement(step);
   const response = await client.post('projects', { name, userGroup: named?.documentId });
-  const refusal = typeof group === 'number' ? group : world.refusal(caller, group, 400);
   if (outcome(step, response, refusal, 201))
     world.entries.project.push({ ...response.data, group, published: true });
 }
 
 const createChild = (type) => async (step) => {
   const { world, caller, client, pick, name } = step;
-  const parent = choose(step, world.entries[PARENT[type]], 0);
+  const parent = choose(step, world.entries[PARENT[type]]);
   if (!parent) return createProject(step);
-  const status = pick(['draft', 'published'], 1);
+  const status = pick(['draft', 'published']);
   const response = await client.post(
     `${type}s`,
     { name, [PARENT[type]]: parent.documentId },
@@ -50,10 +34,9 @@ const createChild = (type) => async (step) => {
 
 const move = (type) => async (step) => {
   const { world, caller, client } = step;
-  const entry = choose(step, world.entries[type], 0);
-  const target =
-    type === 'project' ? chooseGroup(step, 1) : choose(step, world.entries[PARENT[type]], 1);
-  if (!entry || !target) return;
+  const entry = choose(step, world.entries[type]);
+  const target = type === 'project' ? chooseGroup(step) : choose(step, world.entries[PARENT[type]]);
+  if (!entry || !target) return false;
   const group = type === 'project' ? target : world.groupOf(target);
   const response = await client.put(
     urlOf(type, entry),
@@ -65,17 +48,15 @@ const move = (type) => async (step) => {
     world.refusal(caller, world.groupOf(entry)) ??
     (world.rankIn(caller, group) === 0 ? 400 : undefined) ??
     world.refusal(caller, world.groupOf(entry), 404) ??
-    world.refusal(caller, group);
+    world.refusal(caller, group) ??
+    (world.linkedWith(entry).some((other) => areApart(other.group, group)) ? 400 : undefined);
   if (outcome(step, response, refusal)) entry[type === 'project' ? 'group' : 'parent'] = target;
 };
 
 async function pullTask(step) {
   const { world, caller, client } = step;
-  const [project, task] = [
-    choose(step, world.entries.project, 0),
-    choose(step, world.entries.task, 1),
-  ];
-  if (!project || !task) return;
+  const [project, task] = [choose(step, world.entries.project), choose(step, world.entries.task)];
+  if (!project || !task) return false;
   const response = await client.put(urlOf('project', project), {
     tasks: { connect: [task.documentId] },
   });
@@ -89,10 +70,10 @@ async function pullTask(step) {
 
 async function act(step) {
   const { world, caller, client, pick } = step;
-  const type = pick(['task', 'comment'], 1);
-  const entry = choose(step, world.entries[type], 0);
-  if (!entry) return;
-  const action = pick(entry.published ? ['publish', 'unpublish', 'discardDraft'] : ['publish'], 3);
+  const type = pick(['task', 'comment']);
+  const entry = choose(step, world.entries[type]);
+  if (!entry) return false;
+  const action = pick(entry.published ? ['publish', 'unpublish', 'discardDraft'] : ['publish']);
   const response = await client.attempt(
     (strapi, uid, action, documentId) => strapi.documents(uid)[action]({ documentId }),
     uid(type),
@@ -108,9 +89,9 @@ async function act(step) {
 
 async function remove(step) {
   const { world, caller, client, pick } = step;
-  const type = pick(Object.keys(world.entries), 1);
-  const entry = choose(step, world.entries[type], 0);
-  if (!entry) return;
+  const type = pick(Object.keys(world.entries));
+  const entry = choose(step, world.entries[type]);
+  if (!entry) return false;
   const response = await client.delete(urlOf(type, entry));
   if (
     outcome(step, response, world.refusal(caller, world.groupOf(entry)), 204) &&
@@ -121,10 +102,8 @@ async function remove(step) {
 
 async function deleteMany(step) {
   const { world, caller, client, pick } = step;
-  const doomed = [pick(world.entries.project, 0), choose(step, world.entries.project, 1)].filter(
-    Boolean
-  );
-  if (doomed.length === 0 || !world.isAdmitted(caller)) return;
+  const doomed = [pick(world.entries.project), choose(step, world.entries.project)].filter(Boolean);
+  if (doomed.length === 0 || !world.isAdmitted(caller)) return false;
   const response = await client.attempt(
     (strapi, id) => strapi.db.query('api::project.project').deleteMany({ where: { id } }),
     doomed.map(({ id }) => id)
@@ -136,8 +115,8 @@ async function deleteMany(step) {
 
 async function retag(step) {
   const { world, caller, client, tag } = step;
-  const project = choose(step, world.entries.project, 0);
-  if (!project || !world.isAdmitted(caller)) return;
+  const project = choose(step, world.entries.project);
+  if (!project || !world.isAdmitted(caller)) return false;
   const dropped = [...world.tagged].filter(
     (other) => other !== project && world.sees(caller, other)
   );
@@ -152,7 +131,7 @@ async function retag(step) {
 }
 
 async function moveGroup({ world, app, pick }) {
-  const [group, parent] = [pick(world.groups, 0), pick(world.groups, 1)];
+  const [group, parent] = [pick(world.groups), pick(world.groups)];
   const isValid = group.organization === parent.organization && !world.isWithin(parent, group);
   const moving = app.documents(GROUP, 'update', {
     documentId: group.documentId,
@@ -168,17 +147,17 @@ async function moveGroup({ world, app, pick }) {
 }
 
 async function join({ world, app, pick, users }) {
-  const [user, group, role] = [pick(users, 0), pick(world.groups, 1), pick(ROLES, 2)];
-  if (world.memberships.some((held) => held.user === user && held.group === group)) return;
+  const [user, group, role] = [pick(users), pick(world.groups), pick(ROLES)];
+  if (world.memberships.some((held) => held.user === user && held.group === group)) return false;
   await app.service('member', 'add', { user: user.id, userGroup: group.documentId, role });
   world.memberships.push({ user, group, role });
 }
 
 async function changeMember(step) {
   const { world, caller, client, pick } = step;
-  const held = choose(step, world.memberships, 0, ({ group }) => group);
-  if (!held) return;
-  const role = pick([...ROLES, undefined], 1);
+  const held = choose(step, world.memberships, ({ group }) => group);
+  if (!held) return false;
+  const role = pick([...ROLES, undefined]);
   const url = `multi-tenant/user-groups/${held.group.documentId}/members/${held.user.documentId}`;
   const response = await (role ? client.put(url, { role }) : client.delete(url));
   const allowed =
@@ -213,4 +192,6 @@ export const OPERATIONS = {
   moveGroup: [1, moveGroup],
   join: [2, join],
   changeMember: [2, changeMember],
+  ...PAGE_OPERATIONS,
+  ...FILE_OPERATIONS,
 };

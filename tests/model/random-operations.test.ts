@@ -1,167 +1,97 @@
-import fc from 'fast-check';
+import { useApp } from '../support/app';
+import { longRun } from '../support/long-run';
+import { randomFrom } from '../support/random';
+import { uid } from '../support/schemas';
+import { expectAnswers } from './answers';
+import { OPERATIONS } from './operations';
+import { modelApp } from './schema';
+import { expectStoredEntries, expectStoredPages } from './stored';
+import { World } from './world';
 
-import { names } from '../support/client';
-import { scoped, uid } from '../support/schemas';
-import { useSharedApp } from '../support/shared-app';
-import { OPERATIONS, ROLES } from './operations';
-import { PARENT, World } from './world';
-
-const app = useSharedApp(scoped);
-
-const number = fc.noBias(fc.nat(9999));
-const numbers = (length) => fc.array(number, { minLength: length, maxLength: length });
-const operationNames = Object.entries(OPERATIONS).flatMap(([name, [weight]]) =>
-  Array(weight).fill(name)
+const OPERATIONS_PER_ROUND = 100;
+const WEIGHTS = Object.fromEntries(
+  Object.entries(OPERATIONS).map(([name, [weight]]) => [name, weight])
 );
 
-const scenarios = fc.record({
-  groups: fc.array(numbers(2), { minLength: 4, maxLength: 7 }),
-  memberships: fc.array(numbers(2), { minLength: 4, maxLength: 6 }),
-  steps: fc.array(
-    fc.record({ operation: fc.noBias(fc.constantFrom(...operationNames)), random: numbers(6) }),
-    { minLength: 30, maxLength: 40 }
-  ),
-});
+const app = useApp(modelApp);
+const run = longRun('MODEL', 300);
 
-const at = (list, index) => list[index % list.length];
+beforeAll(() =>
+  app.run((strapi) =>
+    strapi.plugin('i18n').service('locales').create({ code: 'fr', name: 'French' })
+  )
+);
 
-async function build(scenario) {
-  await app.run(async (strapi) => {
-    for (const table of ['comments', 'tasks', 'projects', 'tags'])
-      await strapi.db.connection(table).delete();
-  });
+async function emptyTables(strapi) {
+  const content = ['comments', 'tasks', 'projects', 'tags', 'pages', 'files', 'upload_folders'];
+  for (const table of [...content, 'components_section', 'components_pointer'])
+    await strapi.db.connection(table).delete();
+}
+
+async function build({ pick, below }) {
+  await app.run(emptyTables);
   const world = new World();
   const organizations = [await app.organization(), await app.organization()];
-  for (const [index, [which, under]] of scenario.groups.entries()) {
-    const organization = at(organizations, index < 2 ? index : which);
+  for (let index = 0, count = 4 + below(4); index < count; index += 1) {
+    const organization = organizations[index] ?? pick(organizations);
     const siblings = world.groups.filter((group) => group.organization === organization);
-    const parent = at([...siblings, ...siblings, undefined], under);
-    world.groups.push({
-      ...(await app.group(`group ${index}`, { organization, parent })),
-      organization,
-      parent,
-    });
+    const parent = pick([...siblings, ...siblings, undefined]);
+    const group = await app.group(`group ${index}`, { organization, parent });
+    world.groups.push({ ...group, organization, parent });
   }
   const users = [await app.user(), await app.user(), await app.user()];
-  for (const [index, [where, rank]] of scenario.memberships.entries()) {
-    await OPERATIONS.join[1]({
-      world,
-      app,
-      users,
-      pick: (list, n) => at(list, [index, where, rank % ROLES.length][n]),
-    });
-  }
+  for (const user of [...users, ...users].slice(below(3)))
+    await OPERATIONS.join[1]({ world, app, pick, users: [user] });
+  const tag = await app.documents(uid('tag'), 'create', { data: {} });
+  return { world, app, pick, organizations, users, tag };
+}
+
+function withCaller(setting) {
+  const { pick, users, organizations } = setting;
+  const [user, organization] = [pick(users), pick([...organizations, ...Array(4).fill(undefined)])];
   return {
-    world,
-    organizations,
-    users,
-    tag: await app.documents(uid('tag'), 'create', { data: {} }),
+    ...setting,
+    caller: { user, organization },
+    client: organization ? user.in(organization) : user,
   };
 }
 
-async function expectAnswers(world, caller, client) {
-  if (!world.isAdmitted(caller))
-    return expect((await client.get('projects')).code).toBe('NOT_A_MEMBER');
-  for (const [type, status] of [
-    ['project', 'published'],
-    ['task', 'draft'],
-    ['comment', 'published'],
-  ]) {
-    const { data, body } = await client.get(`${type}s`, { status, pagination: { pageSize: 100 } });
-    const expected = names(world.list(caller, type, status));
-    expect([type, names(data), body.meta.pagination.total]).toEqual([
-      type,
-      expected,
-      expected.length,
-    ]);
-  }
-  const tagged = [...world.tagged];
-  const seen = tagged.filter((project) => world.sees(caller, project));
-  const tags = await client.read('tags', {
-    populate: 'projects',
-    filters: { projects: { name: { $notNull: true } } },
-  });
-  expect(tags.map(({ projects }) => names(projects))).toEqual(seen.length > 0 ? [names(seen)] : []);
-}
-
-/** Every row, with the owner that the plugin stores and the parent that its relation names. */
-async function dump(strapi, parents) {
-  const rows = [];
-  for (const [type, attribute] of Object.entries(parents)) {
-    const stored = await strapi.db.connection(`${type}s`);
-    for (const entry of await strapi.db
-      .query(`api::${type}.${type}`)
-      .findMany({ populate: [attribute] })) {
-      const { tenancy_group_id: group, tenancy_organization_id: organization } = stored.find(
-        ({ id }) => id === entry.id
-      );
-      rows.push(
-        [
-          entry.name,
-          entry.publishedAt ? 'published' : 'draft',
-          entry[attribute]?.name,
-          group,
-          organization,
-        ].join()
-      );
+/** Gives the way to replay the round, if it met a difference. The model is of no use after one. */
+async function playRound(round) {
+  const random = randomFrom(run.seed, round);
+  const setting = await build(random);
+  for (let step = 1; step <= OPERATIONS_PER_ROUND && !run.isOver();) {
+    const operation = random.weighted(WEIGHTS);
+    try {
+      if (
+        (await OPERATIONS[operation][1]({ ...withCaller(setting), name: `entry-${step}` })) ===
+        false
+      )
+        continue;
+      await expectStoredEntries(app, setting.world);
+      await expectStoredPages(app, setting.world);
+      await expectAnswers(withCaller(setting));
+    } catch (error) {
+      run.count();
+      run.say(`DIFFERENCE ${run.replay(round, step)}\n  operation: ${operation}\n${error.stack}`);
+      return [run.replay(round, step)];
     }
+    run.count();
+    step += 1;
   }
-  const [tag] = await strapi.db.query('api::tag.tag').findMany({ populate: ['projects'] });
-  return { rows: rows.sort(), tagged: tag.projects.map(({ name }) => name).sort() };
+  return [];
 }
 
-async function expectStoredData(world) {
-  const rows = Object.entries(world.entries).flatMap(([type, entries]) =>
-    entries.flatMap((entry) => {
-      const group = world.groupOf(entry);
-      const row = (status, parent) =>
-        [entry.name, status, parent?.name, group?.id, group?.organization.id].join();
-      if (type === 'project') return [row('published', group)];
-      const published = row('published', entry.parent?.published ? entry.parent : undefined);
-      return [row('draft', entry.parent), ...(entry.published ? [published] : [])];
-    })
-  );
-  expect(await app.run(dump, { project: 'userGroup', ...PARENT })).toEqual({
-    rows: rows.sort(),
-    tagged: names([...world.tagged]),
-  });
-}
+it(
+  'answers and stores what the model does, whatever is done by whom',
+  async () => {
+    const faults = [];
+    run.start();
+    for (let round = run.firstRound; !run.isOver(); round += 1)
+      faults.push(...(await playRound(round)));
+    run.finish(`${faults.length} differences`);
 
-it('answers and stores what the model does, whatever is done by whom', async () => {
-  const play = async (scenario) => {
-    const { world, organizations, users, tag } = await build(scenario);
-    const callerFor = (who, naming) => {
-      const caller = {
-        user: at(users, who),
-        organization: at([...organizations, undefined, undefined, undefined], naming),
-      };
-      return {
-        caller,
-        client: caller.organization ? caller.user.in(caller.organization) : caller.user,
-      };
-    };
-
-    for (const [index, { operation, random }] of scenario.steps.entries()) {
-      const pick = (list, n) => at(list, random[n]);
-      await OPERATIONS[operation][1]({
-        ...callerFor(random[4], random[5]),
-        world,
-        app,
-        users,
-        tag,
-        pick,
-        name: `entry ${index}`,
-      });
-      await expectStoredData(world);
-      const reader = callerFor(random[0] + index, random[1]);
-      await expectAnswers(world, reader.caller, reader.client);
-    }
-  };
-
-  await fc.assert(fc.asyncProperty(scenarios, play), {
-    seed: Number(process.env.MODEL_SEED ?? 1),
-    numRuns: Number(process.env.MODEL_RUNS ?? 6),
-    endOnFailure: true,
-    includeErrorInReport: true,
-  });
-}, 1_800_000);
+    expect(faults).toEqual([]);
+  },
+  run.timeout
+);

@@ -4,6 +4,11 @@ const RANK = { viewer: 1, member: 2, manager: 3, owner: 4 };
 
 export const PARENT = { task: 'project', comment: 'task' };
 
+export const areApart = (group, other) => group.organization !== other.organization;
+
+/** The projects and the file that a version of a page links to. Each may be undefined. */
+const linksOf = ({ badge, blocks, cover }) => [badge, ...blocks, cover];
+
 export class World {
   groups = [];
   /** `{ user, group, role }` */
@@ -11,6 +16,9 @@ export class World {
   entries = { project: [], task: [], comment: [] };
   /** The projects on the one shared tag. */
   tagged = new Set();
+  /** `{ group, versions }`, and a version is `{ locale, status, name, price, badge, blocks, cover }`. */
+  pages = [];
+  files = [];
 
   isWithin(group, ancestor) {
     return (
@@ -71,7 +79,23 @@ export class World {
     return writable.length === 0 && homes.length > 0 ? 403 : 400;
   }
 
+  /** What must stay in one organization with this page or project. */
+  linkedWith(entry) {
+    if (entry.versions) return entry.versions.flatMap(linksOf).filter(Boolean);
+    return this.pages.filter((page) => this.linkedWith(page).includes(entry));
+  }
+
+  /** A deleted target leaves its component in place, with no link. */
+  unlink(target) {
+    const kept = (linked) => (linked === target ? undefined : linked);
+    for (const version of this.pages.flatMap(({ versions }) => versions)) {
+      const { badge, blocks, cover } = version;
+      Object.assign(version, { badge: kept(badge), blocks: blocks.map(kept), cover: kept(cover) });
+    }
+  }
+
   remove(type, entry) {
+    this.unlink(entry);
     this.entries[type] = this.entries[type].filter((other) => other !== entry);
     this.tagged.delete(entry);
     for (const other of Object.values(this.entries).flat())
