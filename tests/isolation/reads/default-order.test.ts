@@ -1,3 +1,4 @@
+import { CLIENT } from '../../support/database';
 import { app, query } from '../library.setup';
 
 it('gives the oldest entries first where code asks for no order', async () => {
@@ -13,3 +14,16 @@ it('gives the oldest entries first where code asks for no order', async () => {
   ]);
   expect((await query(head, 'lamp', 'findOne', {})).name).toBe('c');
 });
+
+// The other databases choose by their statistics, with the plugin and without it.
+(CLIENT === 'sqlite' ? it : it.skip)(
+  'finds the same version of a document as unscoped code',
+  async () => {
+    const { frontend } = await app.acme();
+    const { documentId } = await frontend.create('books', {}, { locale: 'fr', status: 'draft' });
+    await frontend.update(`books/${documentId}`, {}, { locale: 'en', status: 'draft' });
+    const first = (strapi, where) => strapi.db.query('api::book.book').findOne({ where });
+
+    expect(await frontend.run(first, { documentId })).toEqual(await app.run(first, { documentId }));
+  }
+);

@@ -1,6 +1,6 @@
 import type { Access } from '../../rules/reach';
 import { internals } from '../app/host';
-import { type Query, quote, raw, withTransaction } from '../database/sql';
+import { dialect, type Query, quote, raw, withTransaction } from '../database/sql';
 import { joinToWrite } from '../database/transactions';
 import { assertNotAbandoned, join } from '../database/work';
 import { noteHook } from './trace';
@@ -85,17 +85,26 @@ function restrictJoins(joins: any[], hooks: QueryHooks): void {
   }
 }
 
+/**
+ * i18n tells whether shared fields changed by the first version that it finds. SQLite has no
+ * statistics, and only this order keeps it to Strapi's index of documents instead of the owner's.
+ */
+const versionOrder = ({ attributes }: any): string[] =>
+  dialect() === 'sqlite' && attributes.locale && attributes.publishedAt
+    ? ['document_id', 'locale', 'published_at']
+    : [];
+
 /** Rows in no order would come in that of the index that serves the condition, such as by name. */
-function oldestFirst(builder: any, alias: string): void {
+function keepOrder(builder: any, meta: any, alias: string): void {
   const { type, select, where, orderBy, groupBy } = builder.state;
   if (type !== 'select' || orderBy.length + groupBy.length > 0 || builder.shouldUseDistinct())
     return;
-  const isLookup = where.some(
-    (part: object) => `${alias}.id` in part || `${alias}.document_id` in part
-  );
+  const looksUp = (column: string): boolean =>
+    where.some((part: object) => `${alias}.${column}` in part);
   // Anything but a column may be an aggregate.
-  if (isLookup || select.some((column: unknown) => typeof column !== 'string')) return;
-  builder.state.orderBy = [{ column: `${alias}.id`, order: 'asc' }];
+  if (looksUp('id') || select.some((column: unknown) => typeof column !== 'string')) return;
+  const columns = looksUp('document_id') ? versionOrder(meta) : ['id'];
+  builder.state.orderBy = columns.map((column) => ({ column: `${alias}.${column}`, order: 'asc' }));
 }
 
 /** `isFinal` is false where the app takes the knex query, and may add an order or an aggregate. */
@@ -109,7 +118,7 @@ function restrict(builder: any, meta: any, hooks: QueryHooks, isFinal: boolean):
   if (!condition) return;
   const alias =
     builder.mustUseAlias() || builder.shouldUseSubQuery() ? builder.alias : meta.tableName;
-  if (isFinal) oldestFirst(builder, alias);
+  if (isFinal) keepOrder(builder, meta, alias);
   state.where = [
     ...state.where,
     { [`${alias}.id`]: asValue(`${alias}.id`, () => condition(alias)) },
