@@ -4,6 +4,7 @@ import { isComponent } from '../../strapi/app/host';
 import { readLocked } from '../../strapi/database/locks';
 import { currentTransaction } from '../../strapi/database/sql';
 import type { Validation } from '../../strapi/hooks/documents';
+import { currentReach } from '../caller/reach';
 import { uniqueAttributes } from '../ownership/taken-values';
 import { versionsAround, versionsOf } from '../ownership/versions';
 import { countingCopiedLinks, uniquenessDomain } from '../reads/conditions';
@@ -49,8 +50,20 @@ async function validate(validation: Validation): Promise<unknown> {
   return uniquenessDomain.run({ uid, organization }, check);
 }
 
+/** Strapi's error repeats what it refused, and a copy holds links that the caller cannot see. */
+async function withoutLinks(error: {
+  details?: { errors?: Array<{ value?: unknown }> };
+}): Promise<never> {
+  if (!(await currentReach()).everything)
+    for (const item of error.details?.errors ?? [])
+      if (typeof item.value === 'object' && item.value !== null) delete item.value;
+  throw error;
+}
+
 export function aroundValidation(validation: Validation): Promise<unknown> {
   if (!isWriteChecked(validation.uid)) return validation.proceed();
   const run = (): Promise<unknown> => validate(validation);
-  return documentAction.get()?.copying ? countingCopiedLinks.run(true, run) : run();
+  return documentAction.get()?.copying
+    ? countingCopiedLinks.run(true, run).catch(withoutLinks)
+    : run();
 }
