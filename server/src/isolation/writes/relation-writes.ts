@@ -93,9 +93,11 @@ async function writeRelations(write: RelationWrite): Promise<void> {
     if (dependant) afterwards.push(await watchInverseSide(dependant, link, id, input));
   }
 
+  // First, or a link from the inverse side would name a row that the caller cannot see yet.
+  if (type && creating) await ownNewRow(type, id, data);
   await write.proceed(checked);
 
-  if (type) await (creating ? ownNewRow(type, id, data) : moveRowIfAsked(type, id, data));
+  if (type && !creating) await moveRowIfAsked(type, id, data);
   if (type && !creating) await followNewFolder(type, id, data);
   for (const task of afterwards) await task();
   await assertLinksStayInside(write, changes);
