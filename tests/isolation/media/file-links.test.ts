@@ -1,5 +1,5 @@
 import { names } from '../../support/client';
-import { app } from '../library.setup';
+import { app, query } from '../library.setup';
 
 describe('links', () => {
   it('to files survive a write that changes none of them', async () => {
@@ -21,5 +21,19 @@ describe('links', () => {
       await photosOf(`desks/${desk.documentId}`),
       await photosOf(`logs/${log.documentId}`),
     ]).toEqual([['kept.txt'], ['kept.txt']]);
+  });
+
+  it('to the caller’s own files go with { set: null }, as in plain Strapi', async () => {
+    const { frontend, rival } = await app.acme();
+    const upload = async (who, name) => (await who.upload(name)).body[0].id;
+    const log = await frontend.create('logs', { photos: [await upload(frontend, 'kept.txt')] });
+    const path = `logs/${log.documentId}`;
+    await rival.update(path, { photos: [await upload(rival, 'dropped.txt')] });
+
+    await query(rival, 'log', 'update', { where: { id: log.id }, data: { photos: { set: null } } });
+
+    const photosFor = async (who) =>
+      names((await who.read(path, { populate: 'photos' })).photos ?? []);
+    expect([await photosFor(frontend), await photosFor(rival)]).toEqual([['kept.txt'], []]);
   });
 });

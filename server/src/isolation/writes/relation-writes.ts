@@ -1,8 +1,13 @@
-import { additions, isNoChange, parseRelationInput } from '../../rules/relation-input';
+import {
+  additions,
+  isNoChange,
+  parseRelationInput,
+  type RelationInput,
+} from '../../rules/relation-input';
 import { FILE } from '../../rules/uids';
 import type { Data } from '../../strapi/app/entries';
 import { isComponent } from '../../strapi/app/host';
-import { linksOf } from '../../strapi/database/links';
+import { type Link, linksOf } from '../../strapi/database/links';
 import { atomically } from '../../strapi/database/transactions';
 import type { RelationWrite } from '../../strapi/hooks/entity-manager';
 import { outOfReach } from '../caller/permit';
@@ -22,6 +27,12 @@ import { ownNewRow } from './new-rows';
 import { moveRowIfAsked } from './owner-writes';
 import { vetCopiedLink, vetLink, vetPlainLink } from './vet-link';
 
+/** Strapi empties a media field on an update that mentions it and names no change. */
+function inputFor({ attribute, morphed }: Link, { creating, data }: RelationWrite): RelationInput {
+  const input = parseRelationInput(data[attribute]);
+  return morphed && !creating && attribute in data && isNoChange(input) ? { set: [] } : input;
+}
+
 /** The data for Strapi to write: what was checked, in place of what was sent. */
 async function vetted(
   { uid, id, creating, data }: RelationWrite,
@@ -38,7 +49,7 @@ async function vetted(
     if (safe) checked[link.attribute] = safe;
     else delete checked[link.attribute];
   }
-  // Strapi empties a media field, hidden files included, on a write that names no change.
+  // What is left may name no change, which would empty a media field, hidden files included.
   for (const { attribute, inColumn } of linksOf(uid)) {
     if (!inColumn && isNoChange(parseRelationInput(checked[attribute]))) delete checked[attribute];
   }
@@ -65,7 +76,7 @@ async function writeRelations(write: RelationWrite): Promise<void> {
   assertHasScope(uid);
   const type = ownedType(uid);
   const requested = linksOf(uid)
-    .map((link) => ({ link, input: parseRelationInput(data[link.attribute]) }))
+    .map((link) => ({ link, input: inputFor(link, write) }))
     .filter(({ input }) => !isNoChange(input));
   const changes = documentAction.get()?.copying
     ? []

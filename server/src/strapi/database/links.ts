@@ -21,6 +21,8 @@ export interface Link {
   exclusive: boolean;
   /** The other type declares the relation, and writing here changes its entries. */
   inverse: boolean;
+  /** The far side of a polymorphic relation, as a media field is. */
+  morphed?: boolean;
   /** The column that orders the targets of one source. */
   orderColumn?: string;
   /** The column that orders the sources of one target. */
@@ -44,6 +46,7 @@ function storageOf(uid: string, name: string, attribute: any): Storage | undefin
       sourceColumn: other.targetColumn,
       targetColumn: other.sourceColumn,
       inColumn: other.inColumn,
+      morphed: true,
       where: { [other.typeColumn]: uid, ...(other.inColumn ? {} : { field: name }) },
     };
   }
