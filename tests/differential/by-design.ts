@@ -6,11 +6,13 @@ import { normalize } from './compare';
 
 const codeOf = ({ answer }) => answer.error?.details?.code;
 
-const brokeOnDatabase = ({ answer: { error } }) =>
-  error?.name === 'database error' || error?.status === 500;
-
 const changedNothing = ({ entries }, before) =>
   isDeepStrictEqual(normalize(entries, 0), normalize(before.entries, 0));
+
+const withoutLinks = (answer) =>
+  JSON.stringify(answer, (key, value) =>
+    key === 'value' && value && typeof value === 'object' ? undefined : value
+  );
 
 function versionsOf(entries, uid) {
   return Object.entries(entries)
@@ -32,7 +34,14 @@ function hasOneOwner(type, parentType, entries) {
         : ['draft', 'published'];
     const due = statuses.filter((status) => candidates.some((parent) => parent.status === status));
     const linked = linksOf(version).map(({ status }) => status);
-    return owners.size === 1 && isDeepStrictEqual(linked.sort(), due);
+    const isInLocale = ({ status, locale }) =>
+      locale === version.locale ||
+      !candidates.some((other) => other.status === status && other.locale === version.locale);
+    return (
+      owners.size === 1 &&
+      linksOf(version).every(isInLocale) &&
+      isDeepStrictEqual(linked.sort(), due)
+    );
   });
 }
 
@@ -48,8 +57,13 @@ export const BY_DESIGN = {
     [plain, ...plain.midway].some((stored) => breaksOwnership(schema, stored)),
 
   'a link needs its target': ({ operation, plain, tenant, before }) =>
-    (operation.traits.includes('missing target') || brokeOnDatabase(plain)) &&
+    (operation.traits.includes('missing target') || plain.answer.error) &&
     codeOf(tenant) === 'LINK_NOT_FOUND' &&
+    changedNothing(tenant, before),
+
+  'a refused copy repeats no links': ({ plain, tenant, before }) =>
+    plain.answer.error?.details?.errors !== undefined &&
+    JSON.stringify(tenant.answer) === withoutLinks(plain.answer) &&
     changedNothing(tenant, before),
 
   'a failed write changes nothing': ({ plain, tenant, before }) =>

@@ -34,13 +34,26 @@ export function normalize(value, since) {
 
 const show = (value) => JSON.stringify(value)?.slice(0, 700);
 
+/** Where a to-one relation holds several links, SQL leaves open which one a populate gives. */
+function areRivals(sides, rivals) {
+  const keys = sides.map(
+    ({ documentId, locale, publishedAt }) =>
+      ` ${documentId} ${locale ?? ''} ${publishedAt ? 'published' : 'draft'}`
+  );
+  return (
+    keys[0] !== keys[1] &&
+    rivals.some((targets) => keys.every((key) => targets.some((target) => target.endsWith(key))))
+  );
+}
+
 /** A line for each place where the two differ. */
-export function differences(plain, tenant, path = '') {
+export function differences(plain, tenant, rivals, path = '') {
   if (isDeepStrictEqual(plain, tenant)) return [];
   const areAlike = [plain, tenant].every((side) => typeof side === 'object' && side !== null);
   if (!areAlike || plain.length !== tenant.length)
     return [`${path}\n    plain:  ${show(plain)}\n    tenant: ${show(tenant)}`];
+  if (!/\/(\d+|result)$/.test(path) && areRivals([plain, tenant], rivals)) return [];
   return Object.keys({ ...plain, ...tenant }).flatMap((key) =>
-    differences(plain[key], tenant[key], `${path}/${key}`)
+    differences(plain[key], tenant[key], rivals, `${path}/${key}`)
   );
 }

@@ -60,7 +60,11 @@ function linkValue(step, attribute) {
   };
   // It takes no other shape.
   if (attribute.relation === 'morphToOne' && random.chance(0.9)) return shapes.plain();
-  const placed = toMany ? 1 : 0;
+  // On the far side of a polymorphic relation, as media are, Strapi ignores positions, and
+  // connects a second target to a to-one relation.
+  const isMorphed = attribute.type === 'media' || attribute.morphBy;
+  if (isMorphed && !toMany) shapes.connect = shapes.both = shapes.set;
+  const placed = toMany && !isMorphed ? 1 : 0;
   return shapes[
     random.weighted({ plain: 8, set: 2, connect: 3, disconnect: 1, both: 1, placed, empty: 2 })
   ]();
@@ -107,7 +111,7 @@ function valuesFor(step, attributes, held, share) {
 
 function spoil({ random, traits }, type, data) {
   const name = random.pick([...Object.keys(type.attributes), 'size', 'unknown']);
-  if (isLink(type.attributes[name] ?? {})) traits.add('missing target');
+  if (!['name', 'size', 'code', 'slug', 'unknown'].includes(name)) traits.add('missing target');
   data[name] = random.pick([101.5, 1000, true, '', 'no such thing', {}, [{}], [[]], { id: null }]);
 }
 

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 
 import { defineApp } from '../support/app';
+import { addFrench } from '../support/locales';
 import { withoutPlugin, withPlugin } from './schemas';
 
-async function installProbe(strapi, path) {
-  await strapi.plugin('i18n').service('locales').create({ code: 'fr', name: 'French' });
+function installProbe(strapi, path) {
   globalThis.probe = process.mainModule.require(path)(strapi);
 }
 
@@ -19,12 +19,14 @@ async function send(user, { request, upload, ...operation }) {
 
 async function startSide(app, signIn) {
   await app.start();
+  await addFrench(app);
   await app.run(installProbe, join(__dirname, 'in-app/probe.cjs'));
   const user = await signIn();
   const probe = (method, ...args) =>
     app.run((strapi, method, args) => globalThis.probe[method](...args), method, args);
   return {
     probe,
+    log: () => app.log,
     play: async (operation) => ({
       answer: await send(user, operation),
       ...(await probe('observe')),

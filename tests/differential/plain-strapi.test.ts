@@ -17,12 +17,13 @@ const faults = [];
 const excused = {};
 
 function faultsOf(outcome, since) {
-  const { plain, tenant } = outcome;
+  const { before, plain, tenant } = outcome;
   const rejections = [...plain.rejections, ...tenant.rejections];
   if (rejections.length > 0) return rejections.map((stack) => `Unhandled rejection: ${stack}`);
   const comparable = ({ answer, entries, events }) =>
     normalize({ answer, stored: entries, events }, since);
-  const found = differences(comparable(plain), comparable(tenant));
+  const rivals = [before, ...plain.midway, plain].flatMap((stored) => stored.rivals);
+  const found = differences(comparable(plain), comparable(tenant), rivals);
   const excuse =
     found.length > 0 && Object.keys(BY_DESIGN).find((name) => BY_DESIGN[name](outcome));
   if (excuse) excused[excuse] = (excused[excuse] ?? 0) + 1;
@@ -47,6 +48,10 @@ async function playRound(inBoth, schema, round) {
         `operation: ${JSON.stringify(operation)}`,
         `hooks: ${JSON.stringify(hooks)}`,
       ];
+      if (plain.answer.error || tenant.answer.error)
+        context.push(`errors: ${JSON.stringify([plain.answer.error, tenant.answer.error])}`);
+      if (tenant.answer.error?.status === 500)
+        context.push(`log: ${(await inBoth((side) => side.log()))[1].slice(-2000)}`);
       run.say([`DIFFERENCE ${faults.at(-1)}`, ...context, ...found.slice(0, 6)].join('\n  '));
     }
 
@@ -54,16 +59,7 @@ async function playRound(inBoth, schema, round) {
     const state = ({ entries, rows }) => [normalize(entries, since), rows];
     if (isDeepStrictEqual(state(plain), state(tenant)) && !breaksOwnership(schema, plain))
       before = plain;
-    else {
-      await inBoth((side) => side.probe('undo'));
-      excused.undone = (excused.undone ?? 0) + 1;
-    }
-    if (process.env.DBG) {
-      const k = plain.answer.error
-        ? 'E ' + String(plain.answer.error.message ?? plain.answer.error.code).slice(0, 25)
-        : 'ok';
-      excused[k] = (excused[k] ?? 0) + 1;
-    }
+    else await inBoth((side) => side.probe('undo'));
   }
 }
 

@@ -34,6 +34,8 @@ module.exports = function describeStored(models, tables) {
   const keyOf = (uid, row) =>
     [uid, row.document_id, row.locale, row.published_at ? 'published' : 'draft'].join(' ');
   const inUse = new Set();
+  /** The targets of each to-one relation that has several. */
+  const rivals = [];
 
   function describe(uid, row) {
     const [entry, held, links] = [{}, {}, []];
@@ -62,6 +64,7 @@ module.exports = function describeStored(models, tables) {
       // A to-one relation may link to a draft and a published version, in no order. That of a
       // file's uses is only the order of each entry's files.
       if (/ToOne$/.test(attribute.relation) || name === 'related') entry[name]?.sort();
+      if (/ToOne$/.test(attribute.relation) && entry[name]?.length > 1) rivals.push(entry[name]);
     }
     return { entry, held, links };
   }
@@ -80,5 +83,5 @@ module.exports = function describeStored(models, tables) {
     const unused = tables[tableName].filter((row) => !inUse.has(row));
     entries[`unused ${uid}`] = unused.map((row) => JSON.stringify(describe(uid, row).entry)).sort();
   }
-  return { entries, rows };
+  return { entries, rows, rivals };
 };
