@@ -1,11 +1,12 @@
 import { useApp } from '../support/app';
+import { addFrench } from '../support/locales';
 import { longRun } from '../support/long-run';
 import { randomFrom } from '../support/random';
 import { uid } from '../support/schemas';
 import { expectAnswers } from './answers';
 import { OPERATIONS } from './operations';
 import { modelApp } from './schema';
-import { expectStoredEntries, expectStoredPages } from './stored';
+import { expectStoredEntries, expectStoredPages, watchWrites } from './stored';
 import { World } from './world';
 
 const OPERATIONS_PER_ROUND = 100;
@@ -16,11 +17,10 @@ const WEIGHTS = Object.fromEntries(
 const app = useApp(modelApp);
 const run = longRun('MODEL', 300);
 
-beforeAll(() =>
-  app.run((strapi) =>
-    strapi.plugin('i18n').service('locales').create({ code: 'fr', name: 'French' })
-  )
-);
+beforeAll(async () => {
+  await addFrench(app);
+  await app.run(watchWrites);
+});
 
 async function emptyTables(strapi) {
   const content = ['comments', 'tasks', 'projects', 'tags', 'pages', 'files', 'upload_folders'];

@@ -2,6 +2,28 @@ import { names } from '../support/client';
 import { PAGE_POPULATE, pageLine, versionLine } from './page-lines';
 import { PARENT } from './world';
 
+/** Notes the head of each statement that writes, which names its table. */
+export function watchWrites(strapi) {
+  globalThis.writes = { entries: '', pages: '' };
+  strapi.db.connection.on('query', ({ sql }) => {
+    if (!/^\s*(insert|update|delete)/i.test(sql)) return;
+    for (const part of Object.keys(globalThis.writes)) globalThis.writes[part] += sql.slice(0, 80);
+  });
+}
+
+const lastDumps = {};
+
+/** Reads a part of the data again only if one of its `tables` was written. */
+async function current(app, part, tables, ...dumping) {
+  const writes = await app.run((strapi, part) => {
+    const heads = globalThis.writes[part];
+    globalThis.writes[part] = '';
+    return heads;
+  }, part);
+  if (tables.test(writes)) lastDumps[part] = await app.run(...dumping);
+  return lastDumps[part];
+}
+
 /** Every row, with the owner that the plugin stores and the parent that its relation names. */
 async function dump(strapi, parents) {
   const rows = [];
@@ -50,7 +72,13 @@ async function dumpPages(strapi, populate) {
 const ownerOf = ({ group }) => [group.id, group.id, group.organization.id];
 
 export async function expectStoredPages(app, world) {
-  const { pages, files } = await app.run(dumpPages, PAGE_POPULATE);
+  const { pages, files } = await current(
+    app,
+    'pages',
+    /projects|pages|components|files|groups/,
+    dumpPages,
+    PAGE_POPULATE
+  );
   expect({
     pages: pages.map((page) => `${pageLine(page)} ${page.owner}`).sort(),
     files: files.map(({ name, owner }) => `${name} ${owner}`).sort(),
@@ -73,7 +101,12 @@ export async function expectStoredEntries(app, world) {
       return [row('draft', entry.parent), ...(entry.published ? [published] : [])];
     })
   );
-  expect(await app.run(dump, { project: 'userGroup', ...PARENT })).toEqual({
+  expect(
+    await current(app, 'entries', /projects|tasks|comments|tags|groups/, dump, {
+      project: 'userGroup',
+      ...PARENT,
+    })
+  ).toEqual({
     rows: rows.sort(),
     tagged: names([...world.tagged]),
   });
