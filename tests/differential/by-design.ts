@@ -14,6 +14,37 @@ const withoutLinks = (answer) =>
     key === 'value' && value && typeof value === 'object' ? undefined : value
   );
 
+/** Strapi began to write a version of a document before it had finished the one before. */
+const wroteSideBySide = ({ events }) =>
+  events.some(
+    ({ name, uid }, index) =>
+      name.startsWith('before') && events[index + 1]?.name === name && events[index + 1].uid === uid
+  );
+
+/** An outcome without what one of those writes can read of another, or do before another fails. */
+function outline({ answer, entries, events }, since) {
+  const ownFields = (entry) =>
+    Object.fromEntries(
+      Object.entries(entry ?? {}).filter(([, value]) => typeof value !== 'object')
+    );
+  const writes = answer.error ? [] : events.filter(({ name }) => !name.startsWith('read'));
+  const { result, ...rest } = answer;
+  return normalize(
+    {
+      answer: {
+        ...rest,
+        entries: [result ?? []]
+          .flat()
+          .flatMap((each) => each?.entries ?? [each])
+          .map(ownFields),
+      },
+      stored: entries,
+      events: writes.map((event) => ({ ...event, value: ownFields(event.value) })),
+    },
+    since
+  );
+}
+
 function versionsOf(entries, uid) {
   return Object.entries(entries)
     .filter(([key]) => key.startsWith(`${uid} `))
@@ -65,6 +96,9 @@ export const BY_DESIGN = {
     plain.answer.error?.details?.errors !== undefined &&
     JSON.stringify(tenant.answer) === withoutLinks(plain.answer) &&
     changedNothing(tenant, before),
+
+  'writes take turns': ({ plain, tenant, since }) =>
+    wroteSideBySide(plain) && isDeepStrictEqual(outline(plain, since), outline(tenant, since)),
 
   'a failed write changes nothing': ({ plain, tenant, before }) =>
     plain.answer.error !== undefined &&

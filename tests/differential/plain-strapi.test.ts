@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 
+import { CLIENT } from '../support/database';
 import { longRun } from '../support/long-run';
 import { randomFrom } from '../support/random';
 import { breaksOwnership, BY_DESIGN } from './by-design';
@@ -16,8 +17,8 @@ const run = longRun('DIFFERENTIAL', 300);
 const faults = [];
 const excused = {};
 
-function faultsOf(outcome, since) {
-  const { before, plain, tenant } = outcome;
+function faultsOf(outcome) {
+  const { before, plain, tenant, since } = outcome;
   const rejections = [...plain.rejections, ...tenant.rejections];
   if (rejections.length > 0) return rejections.map((stack) => `Unhandled rejection: ${stack}`);
   const comparable = ({ answer, entries, events }) =>
@@ -41,7 +42,7 @@ async function playRound(inBoth, schema, round) {
     const [plain, tenant] = await inBoth((side) => side.play(operation));
     run.count();
 
-    const found = faultsOf({ schema, operation, before, plain, tenant }, since);
+    const found = faultsOf({ schema, operation, before, plain, tenant, since });
     if (found.length > 0) {
       faults.push(run.replay(round, step));
       const context = [
@@ -63,7 +64,10 @@ async function playRound(inBoth, schema, round) {
   }
 }
 
-it(
+// Other databases give rows in an order that changes with their plans, and Strapi acts on the first.
+const isWanted = CLIENT === 'sqlite' || process.env.DIFFERENTIAL_OPERATIONS;
+
+(isWanted ? it : it.skip)(
   'gives a sole tenant the answers, stored data and events of plain Strapi',
   async () => {
     run.start();

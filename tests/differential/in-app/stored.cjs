@@ -36,6 +36,7 @@ module.exports = function describeStored(models, tables) {
   const inUse = new Set();
   /** The targets of each to-one relation that has several. */
   const rivals = [];
+  const sourcesOf = new Map();
 
   function describe(uid, row) {
     const [entry, held, links] = [{}, {}, []];
@@ -50,6 +51,8 @@ module.exports = function describeStored(models, tables) {
         const linked = rowOf(target, id);
         entry[name] ??= [];
         links.push(id);
+        if (linked && attribute.morphColumn)
+          sourcesOf.set(linked, [...(sourcesOf.get(linked) ?? []), keyOf(uid, row)]);
         if (!linked) entry[name].push(`a deleted ${target}`);
         else if (!isComponent(target))
           entry[name].push([keyOf(target, linked), field ?? []].flat().join(' '));
@@ -83,5 +86,7 @@ module.exports = function describeStored(models, tables) {
     const unused = tables[tableName].filter((row) => !inUse.has(row));
     entries[`unused ${uid}`] = unused.map((row) => JSON.stringify(describe(uid, row).entry)).sort();
   }
+  // Many rows can point to one whose side of the relation is to-one.
+  rivals.push(...[...sourcesOf.values()].filter((sources) => sources.length > 1));
   return { entries, rows, rivals };
 };
