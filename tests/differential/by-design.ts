@@ -83,7 +83,7 @@ export const breaksOwnership = ({ types }, { entries }) =>
     return parentType && !hasOneOwner(type, parentType, entries);
   });
 
-export const BY_DESIGN = {
+const BY_DESIGN = {
   'one owner per document': ({ schema, plain }) =>
     [plain, ...plain.midway].some((stored) => breaksOwnership(schema, stored)),
 
@@ -106,3 +106,32 @@ export const BY_DESIGN = {
     !changedNothing(plain, before) &&
     changedNothing(tenant, before),
 };
+
+/** In a transaction that catches errors, the first call that went differently, as an operation. */
+function firstDeviation(outcome) {
+  const { plain, tenant, before, since } = outcome;
+  const at = ({ answer, midway }, index) => ({
+    answer: answer.result[index],
+    entries: midway[index].entries,
+  });
+  const index = plain.midway.findIndex(
+    (_, index) =>
+      !isDeepStrictEqual(normalize(at(plain, index), since), normalize(at(tenant, index), since))
+  );
+  if (index < 0) return outcome;
+  const alone = (side) => ({ ...side, ...at(side, index), events: [] });
+  return {
+    ...outcome,
+    before: plain.midway[index - 1] ?? before,
+    plain: alone(plain),
+    tenant: alone(tenant),
+  };
+}
+
+/** The name of the rule that accepts a difference, if there is one. */
+export function reasonFor(outcome) {
+  const { operation, plain, tenant } = outcome;
+  const catches = operation.transaction === 'catch' && plain.answer.result && tenant.answer.result;
+  const judged = catches ? firstDeviation(outcome) : outcome;
+  return Object.keys(BY_DESIGN).find((name) => BY_DESIGN[name](judged));
+}

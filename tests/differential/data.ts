@@ -112,7 +112,7 @@ function valuesFor(step, attributes, held, share) {
 function spoil({ random, traits }, type, data) {
   const name = random.pick([...Object.keys(type.attributes), 'size', 'unknown']);
   if (!['name', 'size', 'code', 'slug', 'unknown'].includes(name)) traits.add('missing target');
-  data[name] = random.pick([101.5, 1000, true, '', 'no such thing', {}, [{}], [[]], { id: null }]);
+  data[name] = random.pick([101.5, 1000, false, '', 'no such thing', {}, [{}], [[]], { id: null }]);
 }
 
 /** Data for a new entry, or for a change of `row`. */

@@ -150,7 +150,7 @@ function transaction(step) {
   // The first call may delete what the second links to.
   traits.add('missing target');
   const calls = [0, 1].map(() => call(step, random.pick(['documents', 'query'])));
-  return { calls, transaction: random.pick(['commit', 'commit', 'throw']) };
+  return { calls, transaction: random.pick(['commit', 'catch', 'throw']) };
 }
 
 export function generateOperation(random, schema, rows) {
@@ -161,12 +161,23 @@ export function generateOperation(random, schema, rows) {
     transaction,
     documents: () => ({ calls: [call(step, 'documents')] }),
     query: () => ({ calls: [call(step, 'query')] }),
+    knex: () => ({
+      calls: [
+        {
+          api: 'knex',
+          uid: random.pick(schema.types).uid,
+          method: 'byName',
+          params: random.pick(['asc', 'desc']),
+        },
+      ],
+    }),
   };
   const weights = {
     request: 6,
     documents: 10,
     query: 5,
     transaction: 2,
+    knex: 1,
     file: rows[FILE].length < 2 ? 8 : 1,
   };
   return { ...kinds[random.weighted(weights)](step), traits: [...step.traits] };
@@ -183,9 +194,12 @@ const HOOK_MOMENTS = {
     'afterDelete',
     'afterUpdateMany',
     'afterDeleteMany',
+    'afterCreateMany',
   ],
   create: ['beforeCreate', 'afterCreate', 'afterUpdate', 'beforeDelete', 'afterDelete'],
   update: ['afterCreate', 'beforeUpdate', 'afterUpdate', 'afterDelete'],
+  knex: ['beforeCreate', 'afterCreate', 'afterUpdate', 'afterDelete', 'afterCreateMany'],
+  later: ['beforeCreate', 'afterCreate', 'afterUpdate', 'afterDelete'],
   throw: ['beforeCreate', 'afterCreate', 'beforeUpdate', 'afterUpdate', 'afterDelete'],
 };
 
@@ -195,7 +209,9 @@ export function generateHooks(random, { types }) {
     const index = random.below(types.length);
     const other = random.pick(types.slice(index + 1).filter(({ path }) => !path));
     const kind = random.pick(
-      Object.keys(HOOK_MOMENTS).filter((name) => other || !['create', 'update'].includes(name))
+      Object.keys(HOOK_MOMENTS).filter(
+        (name) => other || !['create', 'update', 'later'].includes(name)
+      )
     );
     return {
       kind,

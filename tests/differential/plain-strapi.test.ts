@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { CLIENT } from '../support/database';
 import { longRun } from '../support/long-run';
 import { randomFrom } from '../support/random';
-import { breaksOwnership, BY_DESIGN } from './by-design';
+import { breaksOwnership, reasonFor } from './by-design';
 import { differences, normalize } from './compare';
 import { generateHooks, generateOperation } from './operations';
 import { withPair } from './pair';
@@ -25,8 +25,7 @@ function faultsOf(outcome) {
     normalize({ answer, stored: entries, events }, since);
   const rivals = [before, ...plain.midway, plain].flatMap((stored) => stored.rivals);
   const found = differences(comparable(plain), comparable(tenant), rivals);
-  const excuse =
-    found.length > 0 && Object.keys(BY_DESIGN).find((name) => BY_DESIGN[name](outcome));
+  const excuse = found.length > 0 && reasonFor(outcome);
   if (excuse) excused[excuse] = (excused[excuse] ?? 0) + 1;
   return excuse ? [] : found;
 }

@@ -25,6 +25,7 @@ const RELATIONS = {
   one: oneWay('oneToOne'),
   many: oneWay('oneToMany'),
   common: oneWay('manyToOne'),
+  sole: oneWay('oneToOne', { unique: true }),
   mate: twoWay('oneToOne'),
   boss: twoWay('manyToOne'),
   peers: twoWay('manyToMany'),

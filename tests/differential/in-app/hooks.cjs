@@ -1,7 +1,12 @@
 // What the generated lifecycle hooks do. `note` adds to the events that are compared.
 const { errors } = require('@strapi/utils');
 
-module.exports = (strapi, note) => ({
+const create = (strapi, { other, api, word }) =>
+  (api === 'query' ? strapi.db.query(other) : strapi.documents(other)).create({
+    data: { name: word },
+  });
+
+module.exports = (strapi, { note, isBare, afterAnswer }) => ({
   change({ params }, { word }) {
     if (params.data) params.data.size = word.length;
   },
@@ -17,10 +22,21 @@ module.exports = (strapi, note) => ({
     note(`read in ${action}`, uid, found);
   },
 
-  create: (event, { other, api, word }) =>
-    (api === 'query' ? strapi.db.query(other) : strapi.documents(other)).create({
-      data: { name: word },
-    }),
+  create: (event, hook) => create(strapi, hook),
+
+  // Plain Strapi allows these two only where it has no transaction open.
+  async knex({ action, model }) {
+    if (isBare(model.uid))
+      note(
+        `read by knex in ${action}`,
+        model.uid,
+        await strapi.db.connection(model.tableName).orderBy('id').pluck('name')
+      );
+  },
+
+  later({ model }, hook) {
+    if (isBare(model.uid)) afterAnswer(() => create(strapi, hook));
+  },
 
   async update(event, { other, api, word }) {
     const row = await strapi.db.query(other).findOne({ orderBy: 'id' });

@@ -1,4 +1,5 @@
 // Runs inside both apps: makes calls for the test, and tells it what each operation left behind.
+const { AsyncResource } = require('node:async_hooks');
 const { dirname, join } = require('node:path');
 const { setImmediate: nextTurn } = require('node:timers/promises');
 
@@ -15,14 +16,29 @@ function replaceDocumentIds(models, next) {
     next('clone');
 }
 
+async function outcomeOf(work) {
+  try {
+    return { result: await work() };
+  } catch ({ name, message, details, code }) {
+    // A driver's message quotes the SQL, in which the plugin has its conditions.
+    return { error: code ? { name: 'database error', code } : { name, message, details } };
+  }
+}
+
 module.exports = function probe(strapi) {
   const tables = tablesOf(strapi);
   const { pool } = strapi.db.connection.client;
   let [hooks, events, rejections, midway, counts, step] = [[], [], [], [], {}, 0];
-  let before, now, stored, hasWritten;
+  let before, now, stored, hasWritten, bareCall;
 
   const note = (name, uid, value) => events.push(JSON.parse(JSON.stringify({ name, uid, value })));
-  const behaviours = hooksFor(strapi, note);
+  const putOff = [];
+  const behaviours = hooksFor(strapi, {
+    note,
+    isBare: (uid) => bareCall?.uid === uid,
+    // Bound, so that it keeps the hook's context as a timer would.
+    afterAnswer: (work) => putOff.push(AsyncResource.bind(work)),
+  });
 
   replaceDocumentIds(
     tables.models,
@@ -66,14 +82,21 @@ module.exports = function probe(strapi) {
     return stored;
   }
 
-  const call = ({ api, uid, method, params }) =>
-    (api === 'query' ? strapi.db.query(uid) : strapi.documents(uid))[method](params);
+  const apis = {
+    documents: (uid) => strapi.documents(uid),
+    query: (uid) => strapi.db.query(uid),
+    knex: (uid) => ({
+      byName: (order) =>
+        strapi.db.queryBuilder(uid).select('name').getKnexQuery().orderBy('name', order),
+    }),
+  };
+  const call = ({ api, uid, method, params }) => apis[api](uid)[method](params);
 
   const inTransaction = ({ calls, transaction }) =>
     strapi.db.transaction(async ({ trx }) => {
       const results = [];
       for (const each of calls) {
-        results.push(await call(each));
+        results.push(await (transaction === 'catch' ? outcomeOf(() => call(each)) : call(each)));
         midway.push(describeStored(tables.models, await tables.read(trx)));
       }
       if (transaction === 'throw') throw new Error('Changed my mind');
@@ -88,21 +111,20 @@ module.exports = function probe(strapi) {
 
     undo: () => restore(before),
 
-    async perform(operation) {
-      try {
-        return {
-          result: await (operation.transaction
-            ? inTransaction(operation)
-            : call(operation.calls[0])),
-        };
-      } catch ({ name, message, details, code }) {
-        // A driver's message quotes the SQL, in which the plugin has its conditions.
-        return { error: code ? { name: 'database error', code } : { name, message, details } };
-      }
+    perform(operation) {
+      if (operation.transaction) return outcomeOf(() => inTransaction(operation));
+      const [only] = operation.calls;
+      if (only.api === 'query') bareCall = only;
+      return outcomeOf(() => call(only));
     },
 
     async observe() {
       await settle();
+      bareCall = undefined;
+      for (const work of putOff.splice(0)) {
+        note('later', undefined, await outcomeOf(work));
+        await settle();
+      }
       before = now;
       if (hasWritten) stored = describeStored(tables.models, (now = await tables.read()));
       const seen = { ...stored, events, rejections, midway };
