@@ -120,16 +120,11 @@ export async function vetLink(
   };
   const seen = without(linked, hidden);
   const added = without(named, linked);
+  const unwanted =
+    'set' in input ? [] : input.disconnect.flatMap((item) => targetOf(link, item) ?? []);
+  const disconnected = without(seen, without(seen, unwanted));
   const dropped =
-    'set' in input || (!link.toMany && named.length > 0)
-      ? without(seen, named)
-      : without(
-          seen,
-          without(
-            seen,
-            input.disconnect.flatMap((item) => targetOf(link, item) ?? [])
-          )
-        );
+    'set' in input || (!link.toMany && named.length > 0) ? without(seen, named) : disconnected;
 
   if (!link.toMany && hidden.length > 0) {
     if (added.length > 0) throw linkInUse(link);
@@ -141,7 +136,10 @@ export async function vetLink(
 
   const kept = hidden.map((target) => asItem(link, target));
   if ('set' in input) return { set: [...items, ...kept] };
-  return { ...input, connect: items, disconnect: dropped.map((target) => asItem(link, target)) };
+  // The other side of a relation to the same type may link one of these earlier in the same write.
+  const unlinked = link.target === link.uid ? without(unwanted, linked) : [];
+  const disconnect = [...disconnected, ...without(unlinked, await closedAmong(unlinked, 'write'))];
+  return { ...input, connect: items, disconnect: disconnect.map((target) => asItem(link, target)) };
 }
 
 /** For links to shared entries and to components. A component of a foreign entry is not found. */
