@@ -6,8 +6,8 @@ import { normalize } from './compare';
 
 const codeOf = ({ answer }) => answer.error?.details?.code;
 
-const changedNothing = ({ entries }, before) =>
-  isDeepStrictEqual(normalize(entries, 0), normalize(before.entries, 0));
+const changedNothing = ({ entries }, { before, since }) =>
+  isDeepStrictEqual(normalize(entries, since), normalize(before.entries, since));
 
 const withoutLinks = (answer) =>
   JSON.stringify(answer, (key, value) =>
@@ -64,6 +64,8 @@ function hasOneOwner(type, parentType, entries) {
         ? [version.status]
         : ['draft', 'published'];
     const due = statuses.filter((status) => candidates.some((parent) => parent.status === status));
+    // A draft must have a link, even where its parent has only been published.
+    if (due.length === 0 && version.status === 'draft') return false;
     const linked = linksOf(version).map(({ status }) => status);
     const isInLocale = ({ status, locale }) =>
       locale === version.locale ||
@@ -87,24 +89,24 @@ const BY_DESIGN = {
   'one owner per document': ({ schema, plain }) =>
     [plain, ...plain.midway].some((stored) => breaksOwnership(schema, stored)),
 
-  'a link needs its target': ({ operation, plain, tenant, before }) =>
+  'a link needs its target': ({ operation, plain, tenant, ...start }) =>
     (operation.traits.includes('missing target') || plain.answer.error) &&
     codeOf(tenant) === 'LINK_NOT_FOUND' &&
-    changedNothing(tenant, before),
+    changedNothing(tenant, start),
 
-  'a refused copy repeats no links': ({ plain, tenant, before }) =>
+  'a refused copy repeats no links': ({ plain, tenant, ...start }) =>
     plain.answer.error?.details?.errors !== undefined &&
     JSON.stringify(tenant.answer) === withoutLinks(plain.answer) &&
-    changedNothing(tenant, before),
+    changedNothing(tenant, start),
 
   'writes take turns': ({ plain, tenant, since }) =>
     wroteSideBySide(plain) && isDeepStrictEqual(outline(plain, since), outline(tenant, since)),
 
-  'a failed write changes nothing': ({ plain, tenant, before }) =>
+  'a failed write changes nothing': ({ plain, tenant, ...start }) =>
     plain.answer.error !== undefined &&
     isDeepStrictEqual(plain.answer, tenant.answer) &&
-    !changedNothing(plain, before) &&
-    changedNothing(tenant, before),
+    !changedNothing(plain, start) &&
+    changedNothing(tenant, start),
 };
 
 /** In a transaction that catches errors, the first call that went differently, as an operation. */
