@@ -9,7 +9,7 @@ const MISSING = { id: 9999, documentId: 'missing', locale: 'en' };
 
 export const isToMany = ({ relation, multiple }) => multiple ?? /Many$/.test(relation);
 export const isLink = ({ type }) => type === 'relation' || type === 'media';
-export const targetOf = ({ type, target }) => (type === 'media' ? FILE : target);
+const targetOf = ({ type, target }) => (type === 'media' ? FILE : target);
 
 /** Mostly a row that exists. */
 export function anyRow({ random, rows }, uid) {

@@ -7,7 +7,7 @@ import { PAGE_OPERATIONS } from './pages';
 import { choose, chooseGroup, outcome, placement, urlOf } from './step';
 import { areApart, PARENT } from './world';
 
-export const ROLES = ['member', 'manager', 'member', 'owner', 'viewer'];
+const ROLES = ['member', 'manager', 'member', 'owner', 'viewer'];
 
 async function createProject(step) {
   const { world, client, name } = step;

@@ -1,5 +1,6 @@
 // Runs inside both apps: makes calls for the test, and tells it what each operation left behind.
 const { AsyncResource } = require('node:async_hooks');
+const { createRequire } = require('node:module');
 const { dirname, join } = require('node:path');
 const { setImmediate: nextTurn } = require('node:timers/promises');
 
@@ -11,7 +12,7 @@ const tablesOf = require('./tables.cjs');
 function replaceDocumentIds(models, next) {
   for (const { uid, attributes } of models)
     if (attributes.documentId) attributes.documentId.default = () => next(uid.split('.')[1]);
-  const core = dirname(require.resolve('@strapi/core'));
+  const core = dirname(createRequire(require.resolve('@strapi/strapi')).resolve('@strapi/core'));
   require(join(core, 'utils/transform-content-types-to-models.js')).createDocumentId = () =>
     next('clone');
 }
