@@ -43,6 +43,19 @@ it('never waits for resolveOrganization while it holds a connection', async () =
   expect(await ask(rival, globex, fields)).toEqual({ notes: [], boards: [] });
 });
 
+it('asks it before a transaction that the app ends by hand', async () => {
+  const { organization, frontend } = await app.acme();
+  const branded = frontend.with({ 'X-Brand': organization.name });
+  await branded.create('notes', { name: 'Pager' });
+
+  const rows = await branded.run(async ({ db }) => {
+    const { get, commit } = await db.transaction();
+    return db.queryBuilder('api::note.note').transacting(get()).execute().finally(commit);
+  });
+
+  expect(rows).toMatchObject([{ name: 'Pager' }]);
+});
+
 it('lets its error fail only the requests that need an organization', async () => {
   const broken = (await app.acme()).frontend.with({ 'X-Brand': 'broken' });
 

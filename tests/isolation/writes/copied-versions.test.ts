@@ -38,6 +38,20 @@ describe('a shared desk, which one booking can have', () => {
     expect(await deskOf(rival, theirs, DRAFT)).toBe('Window');
   });
 
+  it('stays with another tenant’s published booking when the desk is published', async () => {
+    const { frontend, rival } = await app.acme();
+    const desk = (await newDesk()).documentId;
+    const theirs = await rival.create('bookings', { desk });
+    await rival.update(`bookings/${theirs.documentId}`, { desk: null }, DRAFT);
+    const own = await frontend.create('bookings', {});
+
+    const refused = await frontend.put(`desks/${desk}`, { booking: own.documentId });
+    await frontend.update(`desks/${desk}`, { name: 'Renamed' });
+
+    expect([refused.code, await deskOf(rival, theirs)]).toEqual(['LINK_IN_USE', 'Renamed']);
+    expect(await deskOf(rival, theirs, DRAFT)).toBeUndefined();
+  });
+
   it('passes between a tenant’s own bookings', async () => {
     const { frontend } = await app.acme();
     const desk = (await newDesk()).documentId;

@@ -1,4 +1,5 @@
 import { names } from '../../support/client';
+import { CLIENT } from '../../support/database';
 import { app, logs } from '../host-app.setup';
 
 describe('a write that fails in the app’s transaction', () => {
@@ -35,6 +36,45 @@ describe('a write that fails in the app’s transaction', () => {
       expect(names(await frontend.read('notes'))).toEqual(['kept']);
     }
   );
+});
+
+it.each(['throwing', 'rollback()'])(
+  'stores none of the writes under way in a transaction ended by %s',
+  async (how) => {
+    const { frontend } = await app.acme();
+
+    await frontend.run(async (strapi, how) => {
+      let writes;
+      await strapi.db
+        .transaction(async ({ rollback }) => {
+          writes = [
+            strapi.documents('api::note.note').create({ data: { name: 'a' } }),
+            strapi.db.query('api::note.note').create({ data: { name: 'b' } }),
+          ];
+          await (how === 'throwing' ? Promise.reject(new Error('No')) : rollback());
+        })
+        .catch(() => undefined);
+      await Promise.allSettled(writes);
+    }, how);
+
+    expect(await frontend.read('notes')).toEqual([]);
+  }
+);
+
+it('reports no success where a hook has rolled the whole write back', async () => {
+  const { frontend } = await app.acme();
+
+  const message = await frontend.run(({ db }) => {
+    globalThis.hooks = {
+      'note.afterCreate': async () => (await db.transaction()).get().rollback(),
+    };
+    return db
+      .query('api::note.note')
+      .create({ data: {} })
+      .catch(({ message }) => message);
+  });
+
+  expect(message).toMatch(/hook ended the transaction/);
 });
 
 it('publishes no locale if one of them is refused', async () => {
@@ -87,6 +127,10 @@ describe('a hook of db.query, which plain Strapi runs outside any transaction', 
   it('can catch a failed statement and go on', async () => {
     await inHook(async ({ db }) => {
       await db.connection.raw('select nothing from nowhere').catch(() => undefined);
+      await db
+        .query('api::log.log')
+        .findOne({ where: { id: 'no number' } })
+        .catch(() => undefined);
       const { id } = await db.query('api::log.log').create({ data: { name: 'first' } });
       await db
         .query('api::log.log')
@@ -111,6 +155,30 @@ describe('a hook of db.query, which plain Strapi runs outside any transaction', 
     });
 
     expect(await logs()).toEqual(['kept']);
+  });
+
+  it('keeps the writes beside a knex transaction that fails, and is told of its own rollback', async () => {
+    const told = await inHook(async ({ db }) => {
+      const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+      let told = false;
+      await Promise.allSettled([
+        db.connection.transaction(() => pause(40).then(() => Promise.reject(new Error('No')))),
+        pause(15).then(() => db.query('api::log.log').create({ data: { name: 'beside' } })),
+        db.transaction(({ onRollback, rollback }) => rollback(onRollback(() => (told = true)))),
+      ]);
+      return told;
+    });
+
+    expect([told, await logs()]).toEqual([true, ['beside']]);
+  });
+
+  // PostgreSQL's streams need a further package.
+  (CLIENT === 'postgres' ? it.skip : it)('can stream with knex', async () => {
+    const rows = await inHook(({ db }, { result: { id } }) =>
+      db.connection('notes').where({ id }).select('name').stream().toArray()
+    );
+
+    expect(rows).toEqual([{ name: 'outer' }]);
   });
 
   it('can use knex on an uploaded file', async () => {

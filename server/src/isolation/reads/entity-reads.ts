@@ -6,6 +6,7 @@ import { committed } from '../../strapi/hooks/transactions';
 import { currentScope, isSystem, runUnscoped } from '../caller/scope';
 import { needsScope } from '../caller/strict';
 import { type DocumentAction, documentAction, wasWritten } from '../writes/action';
+import { noteReplacedLinks } from '../writes/replaced-versions';
 import { queriedComponent } from './conditions';
 import { accessibleIds } from './visible';
 
@@ -16,6 +17,7 @@ import { accessibleIds } from './visible';
 async function readVersionSource(call: Call<ReadMethod>, action: DocumentAction): Promise<unknown> {
   const rows = (await runUnscoped(call.proceed)) as Array<{ id: number }>;
   action.copying = true;
+  await noteReplacedLinks(action, rows);
   if (action.owner) return rows;
   const writable = await accessibleIds(
     call.uid,

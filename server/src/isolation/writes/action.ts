@@ -1,6 +1,7 @@
 import type { Owner } from '../../rules/reach';
 import type { Scope } from '../../rules/scope';
 import { createStepSlot } from '../../strapi/app/context';
+import type { Link } from '../../strapi/database/links';
 import { currentScope } from '../caller/scope';
 
 /** A Document Service write in progress. */
@@ -16,6 +17,8 @@ export interface DocumentAction {
   uniqueIn?: number | null;
   /** The row that a new locale gets the fields from which the caller left out. */
   inherits?: { source: { id: number }; fields: string[] };
+  /** The hidden links that others' entries have to the versions which the copies replace. */
+  keptLinks?: Array<{ locale: unknown; link: Link; ids: number[] }>;
   /** Work that must wait until the versions that the action deletes have been created again. */
   afterwards: Array<() => Promise<void>>;
 }

@@ -25,6 +25,7 @@ import { typeOwnedThrough, watchInverseSide } from './inverse-writes';
 import type { LinkChange } from './link-targets';
 import { ownNewRow } from './new-rows';
 import { moveRowIfAsked } from './owner-writes';
+import { withReplacedLinks } from './replaced-versions';
 import { vetCopiedLink, vetLink, vetPlainLink } from './vet-link';
 
 /** Strapi empties a media field on an update that mentions it and names no change. */
@@ -116,4 +117,8 @@ async function writeRelations(write: RelationWrite): Promise<void> {
 }
 
 export const aroundRelations = (write: RelationWrite): Promise<void> =>
-  atomically(() => writeRelations(write));
+  atomically(async () =>
+    writeRelations(
+      write.creating ? { ...write, data: await withReplacedLinks(write.uid, write.data) } : write
+    )
+  );

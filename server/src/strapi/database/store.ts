@@ -30,7 +30,8 @@ export const deleteStored = (name: string): Promise<void> =>
 /** Database layout 1 kept these values in the core store. Any that turn up there later are copies. */
 async function leaveCoreStore(): Promise<void> {
   const table = tableOf('strapi::core-store');
-  if (!(await hasTable(table)) || (await readStored('layout'))) return;
+  if (await readStored('layout')) return;
+  if (!(await hasTable(table))) return writeStored('layout', 2);
   const prefix = `plugin_${PLUGIN_ID}_`;
   const rows = await run<Array<{ key: string; value: string }>>(
     from(table).where('key', 'like', `${prefix}%`)

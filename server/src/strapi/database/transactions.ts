@@ -4,15 +4,17 @@ import { outsideSteps } from '../app/context';
 import { host } from '../app/host';
 import { explained } from './explained';
 import { withSavepoint } from './savepoints';
-import { currentTransaction, type Transaction } from './sql';
+import { currentTransaction, dialect, type Transaction } from './sql';
 import {
   assertNotAbandoned,
   closest,
+  currentWork,
   failsOutward,
   finish,
   join,
   newWork,
   openWork,
+  ownFailure,
   perform,
   track,
   type Work,
@@ -59,6 +61,12 @@ export function noteNestedContext(transaction: Transaction): void {
   nestedContexts.get(transaction)?.push(new AsyncResource('tenancy'));
 }
 
+const endedEarly = (): Error =>
+  new Error(
+    'A lifecycle hook ended the transaction of the write that it belongs to. In a hook, use ' +
+      'strapi.db.transaction(callback), and undo it by throwing or with its "rollback".'
+  );
+
 /**
  * Strapi forgets a transaction that has ended only in the outermost context, which without the
  * plugin is that of the app's lifecycle hooks. Work that they put off must not find the old one.
@@ -73,7 +81,16 @@ async function inNewTransaction<R>(fn: () => Promise<R>): Promise<R> {
       if (trx.isCompleted()) for (const context of contexts) void context.runInAsyncScope(how);
       return ending;
     };
-    const result = await runUnit(newUnit(trx), fn).catch(async (error: unknown) => {
+    let sawError = false;
+    trx.on('query-error', () => (sawError = true));
+    const checked = async (): Promise<R> => {
+      const result = await runUnit(newUnit(trx), fn);
+      if (trx.isCompleted()) throw endedEarly();
+      // After an error that was caught, PostgreSQL would take COMMIT for ROLLBACK, without a word.
+      if (sawError) await trx.raw('select 1');
+      return result;
+    };
+    const result = await checked().catch(async (error: unknown) => {
       await end(rollback);
       throw error;
     });
@@ -91,10 +108,16 @@ function rootOf(transaction: Transaction): Work {
   return root;
 }
 
-/** Call before such a transaction ends, so that no write of the plugin's is cut in half. */
-export function finishWorkIn(transaction: Transaction): Promise<void> | undefined {
-  const root = roots.get(transaction);
-  return root && finish(root);
+/** Runs the body of such a transaction, so that all work that it starts is known from the first. */
+export function asRoot<R>(transaction: Transaction, body: () => Promise<R>): Promise<R> {
+  const root = Object.assign(rootOf(transaction), { failure: ownFailure() });
+  return perform(root, body);
+}
+
+/** Ends such a transaction without cutting a write in half, unless the caller is inside that write. */
+export function endAfterWork(transaction: Transaction, end: () => Promise<void>): Promise<void> {
+  const root = rootOf(transaction);
+  return root.underWay.size > 0 && openWork() === root ? finish(root).then(end) : end();
 }
 
 function asUnit<R>(fn: () => Promise<R>): Promise<R> {
@@ -132,6 +155,16 @@ export function unexpectedTransaction(): Transaction | undefined {
 /** `join` for a write. Where the app expects no transaction, it fails by itself, as it would there. */
 export const joinToWrite = <R>(write: () => Promise<R>): Promise<R> =>
   unexpectedTransaction() ? asUnit(() => outsideSteps(write)) : join(write);
+
+/** `join` for a read, whose failure spoils the whole transaction only in PostgreSQL. */
+export function joinToRead<R>(read: () => Promise<R>): Promise<R> {
+  if (dialect() !== 'postgres' || !unexpectedTransaction()) return join(read);
+  return joinToWrite(() => {
+    // The queries that populate it need no savepoints of their own.
+    (currentWork.get() as Work).expected = true;
+    return read();
+  });
+}
 
 /** Runs `callback` once the current transaction has committed, or now if there is none. */
 export async function afterCommit(callback: () => void): Promise<void> {

@@ -76,7 +76,7 @@ export const outsideWork = <R>(fn: () => R): R =>
   outsideSteps(() => currentWork.run(undefined, fn));
 
 /** The failure of the write that the running code is a step of. */
-function ownFailure(): Work['failure'] {
+export function ownFailure(): Work['failure'] {
   if (!failsOutward.get()) return undefined;
   const isLast = ({ failure, queue, isStep }: Work): boolean => !!failure || (!!queue && !isStep);
   return closest(currentWork.get(), isLast)?.failure;

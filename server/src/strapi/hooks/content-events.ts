@@ -1,5 +1,6 @@
 import { outsideSteps } from '../app/context';
 import { internals } from '../app/host';
+import { join } from '../database/work';
 import { wrap } from './wrap';
 
 interface ContentEvent {
@@ -31,6 +32,8 @@ export function hookDeletions(
   around: (document: ContentEvent, proceed: () => Promise<unknown>) => Promise<unknown>
 ): void {
   internals().documents.use(({ uid, action, params }: any, proceed: () => Promise<unknown>) =>
-    action === 'delete' ? around({ uid, documentId: params?.documentId }, proceed) : proceed()
+    action === 'delete'
+      ? join(() => around({ uid, documentId: params?.documentId }, proceed))
+      : proceed()
   );
 }

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 
 import type { Data } from '../app/entries';
 import { host, internals } from '../app/host';
+import { join } from '../database/work';
 import type { Call, ReadMethod } from './entity-manager';
 import { noteHook } from './trace';
 import { wrap } from './wrap';
@@ -24,7 +25,9 @@ export function hookDocuments(
   const { documents } = internals();
   const middleware = ({ uid, action, params }: any, proceed: () => Promise<unknown>): unknown => {
     noteHook('documents');
-    return watches(uid) ? around({ uid, action, params: params ?? {}, proceed }) : proceed();
+    return watches(uid)
+      ? join(() => around({ uid, action, params: params ?? {}, proceed }))
+      : proceed();
   };
   let remove = documents.use(middleware);
   wrap(documents, 'use', (use, other) => {

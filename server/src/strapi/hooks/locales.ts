@@ -23,10 +23,11 @@ export function hookLocales({ aroundSync, inheriting }: LocaleHooks): void {
     (original, data, source, options) => {
       const before = { ...data };
       original(data, source, options);
+      if (!source) return;
       const filled = Object.keys(data).filter(
         (name) => (before[name] ?? null) === null && name in source
       );
-      if (source) inheriting(options.model, source, filled);
+      inheriting(options.model, source, filled);
     }
   );
 }

@@ -1,7 +1,7 @@
 import type { Access } from '../../rules/reach';
 import { internals } from '../app/host';
 import { dialect, type Query, quote, raw, withTransaction } from '../database/sql';
-import { joinToWrite } from '../database/transactions';
+import { joinToRead, joinToWrite } from '../database/transactions';
 import { assertNotAbandoned, join } from '../database/work';
 import { noteHook } from './trace';
 import { wrap } from './wrap';
@@ -163,6 +163,8 @@ function statementOf({ state }: any, uid: string): Statement {
   };
 }
 
+const WRITES = ['insert', 'update', 'delete'];
+
 function instrument(builder: any, meta: any, hooks: QueryHooks): any {
   const { uid } = meta;
   const { getKnexQuery, execute, stream, clone } = builder;
@@ -192,7 +194,7 @@ function instrument(builder: any, meta: any, hooks: QueryHooks): any {
     isFinal = true;
     const { type, populate, transaction } = builder.state;
     const proceed = (): Promise<unknown> => execute.call(builder, options);
-    if (type === 'insert' || type === 'update' || type === 'delete') {
+    if (WRITES.includes(type)) {
       noteHook('statements');
       if (!hooks.watches(uid)) return joinToWrite(proceed);
       return withTransaction(transaction, () =>
@@ -208,7 +210,8 @@ function instrument(builder: any, meta: any, hooks: QueryHooks): any {
     return stream.call(builder, options);
   };
 
-  builder.execute = (options: unknown): Promise<unknown> => join(async () => executeNow(options));
+  builder.execute = (options: unknown): Promise<unknown> =>
+    (WRITES.includes(builder.state.type) ? join : joinToRead)(async () => executeNow(options));
 
   return builder;
 }

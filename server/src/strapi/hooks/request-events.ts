@@ -4,7 +4,7 @@ import { Readable } from 'node:stream';
 import { captureContext } from '../app/context';
 import { internals } from '../app/host';
 import { outsideWork } from '../database/work';
-import { ORIGIN, runWithValues } from './request-storage';
+import { ORIGIN, runWithValues, storedValues } from './request-storage';
 import { unsupported, wrap } from './wrap';
 
 // Node fires a request's events in the context of its socket, and Koa reads a stream body after
@@ -47,6 +47,34 @@ function carryIntoListeners(emitter: EventEmitter | undefined): void {
   emitter.prependOnceListener = adding(prependListener, true);
 }
 
+function carryIntoStream(stream: any): void {
+  for (const method of ['_read', '_write', '_writev', '_final', '_destroy'])
+    if (typeof stream[method] === 'function') stream[method] = carrying(stream[method]);
+}
+
+/** A listener that a request adds, as for a live feed, must not read as whoever emits the event. */
+function carryIntoHub(hub: any, add: string, remove: string): void {
+  const added = new WeakMap<Listener, Array<{ event: unknown; carried: Listener }>>();
+  wrap(hub, add, (original, ...args) => {
+    if (!storedValues()?.has(ORIGIN)) return original(...args);
+    const listener: Listener = args.pop();
+    const carried = carrying(listener);
+    const entry = { event: args[0], carried };
+    added.set(listener, [...(added.get(listener) ?? []), entry]);
+    const stop = original(...args, carried);
+    return () => {
+      added.set(listener, added.get(listener)?.filter((other) => other !== entry) ?? []);
+      stop();
+    };
+  });
+  wrap(hub, remove, (original, ...args) => {
+    const listener: Listener = args.pop();
+    const entries = added.get(listener) ?? [];
+    const index = entries.findIndex(({ event }) => event === args[0]);
+    return original(...args, index < 0 ? listener : entries.splice(index, 1)[0].carried);
+  });
+}
+
 /** A stream is read in the scope that made it the body, which may be a `runAs` block. */
 function carryIntoBodies(response: object): void {
   const { get, set } =
@@ -56,7 +84,7 @@ function carryIntoBodies(response: object): void {
     configurable: true,
     get,
     set(body: unknown) {
-      if (body instanceof Readable && body !== this.body) body._read = carrying(body._read);
+      if (body instanceof Readable && body !== this.body) carryIntoStream(body);
       set.call(this, body);
     },
   });
@@ -65,6 +93,8 @@ function carryIntoBodies(response: object): void {
 export function hookRequestEvents(): void {
   const { app } = internals().server;
   carryIntoBodies(app.response);
+  carryIntoHub(internals().eventHub, 'on', 'off');
+  carryIntoHub(internals().eventHub, 'subscribe', 'unsubscribe');
   wrap(app, 'handleRequest', (original, ctx, middlewares) => {
     for (const emitter of [ctx.req, ctx.res, ctx.req.socket]) carryIntoListeners(emitter);
     return runWithValues(new Map([[ORIGIN, ctx]]), () => original(ctx, middlewares));

@@ -2,7 +2,8 @@ import { captureContext, createSlot, outsideSteps } from '../app/context';
 import { internals } from '../app/host';
 import { dialect, type Transaction } from '../database/sql';
 import {
-  finishWorkIn,
+  asRoot,
+  endAfterWork,
   joinToWrite,
   noteNestedContext,
   unexpectedTransaction,
@@ -12,6 +13,9 @@ import { noteHook } from './trace';
 import { wrap } from './wrap';
 
 type Body = (tools: any) => Promise<unknown>;
+
+/** Gives what must be done before a transaction takes a connection, if anything. */
+type Prepare = () => Promise<unknown> | undefined;
 
 /** True in work that a commit set off, such as Strapi reading an entry again for its event. */
 export const committed = createSlot<true>();
@@ -39,20 +43,20 @@ const withOwnTools = (tools: any, more: object = {}): object => ({
   ...more,
 });
 
-async function asOutermost(body: Body, tools: any): Promise<unknown> {
+function asOutermost(body: Body, tools: any): Promise<unknown> {
   const { trx } = tools;
+  const noteRollback = (): unknown => trx.isCompleted() || rolledBack.add(trx);
+  const commit = (): Promise<void> => endAfterWork(trx, tools.commit);
   const rollback = (): Promise<void> => {
-    if (!trx.isCompleted()) rolledBack.add(trx);
-    return tools.rollback();
+    noteRollback();
+    return endAfterWork(trx, tools.rollback);
   };
-  try {
-    return await body(withOwnTools(tools, { rollback }));
-  } catch (error) {
-    if (!trx.isCompleted()) rolledBack.add(trx);
-    throw error;
-  } finally {
-    await finishWorkIn(trx);
-  }
+  return asRoot(trx, () => body(withOwnTools(tools, { commit, rollback }))).catch(
+    (error: unknown) => {
+      noteRollback();
+      throw error;
+    }
+  );
 }
 
 function asNested(body: Body, tools: any, more?: object): Promise<unknown> {
@@ -67,47 +71,52 @@ async function asSavepoint(open: (body: Body) => Promise<unknown>, body: Body): 
   let undo: Error | undefined;
   let result: unknown;
   const rollback = async (): Promise<void> => void (undo = new Error('Rolling back.'));
+  const callbacks: Array<() => void> = [];
+  const onRollback = (callback: () => void): unknown => callbacks.push(callback);
   try {
     await joinToWrite(async () => {
-      result = await open((tools) => asNested(body, tools, { rollback }));
+      result = await open((tools) => {
+        tools.onRollback(() => callbacks.splice(0).forEach((callback) => callback()));
+        return asNested(body, tools, { rollback, onRollback });
+      });
       if (undo) throw undo;
     });
   } catch (error) {
+    for (const callback of callbacks.splice(0)) callback();
     if (error !== undo) throw error;
   }
   return result;
 }
 
 /** On a connection of its own, a hook's knex would miss the row that it is about, or wait forever. */
-function lendConnection(client: any): void {
+function hookKnex(client: any, prepare: Prepare): void {
   wrap(client, 'runner', (original, query) => {
-    const runner = original(query);
     const transaction = !query._connection && unexpectedTransaction();
-    if (transaction) runner.run = () => joinToWrite(() => transaction.client.runner(query).run());
+    if (!transaction) return original(query);
+    const runner = transaction.client.runner(query);
+    wrap(runner, 'run', (run) => joinToWrite(run));
     return runner;
   });
   wrap(client, 'transaction', (original, container, config, outer) => {
     const transaction = unexpectedTransaction();
-    return transaction
-      ? join(() => transaction.transaction(container))
-      : original(container, config, outer);
+    if (transaction) return joinToWrite(() => transaction.transaction(container));
+    const open = (): unknown => original(container, config, outer);
+    return prepare()?.then(open) ?? open();
   });
 }
 
-/** `prepare` gives what must be done before a transaction takes a connection, if anything. */
-export function hookTransactions(prepare: () => Promise<unknown> | undefined): void {
+export function hookTransactions(prepare: Prepare): void {
   const { db } = internals();
 
   wrap(db, 'transaction', (original, body) => {
     if (!body) return original();
     if (unexpectedTransaction()) return asSavepoint(original, body);
     return join(() => {
-      if (db.inTransaction()) return original((tools: any) => asNested(body, tools));
-      const open = (): Promise<unknown> => original((tools: any) => asOutermost(body, tools));
-      return prepare()?.then(open) ?? open();
+      const start = db.inTransaction() ? asNested : asOutermost;
+      return original((tools: any) => start(body, tools));
     });
   });
-  lendConnection(db.connection.client);
+  hookKnex(db.connection.client, prepare);
 
   // A check made after waiting for a lock must see what the lock's last holder wrote. Under MySQL's
   // default, REPEATABLE READ, it would see the snapshot from before the wait.
