@@ -41,6 +41,13 @@ function inTemporaryFile(): Scratch {
       client: 'sqlite',
       connection: { filename: join(folder, 'verify.db') },
       useNullAsDefault: true,
+      pool: {
+        // Nothing in it has to survive a crash, and waiting for the disk is half of a run's time.
+        afterCreate(connection: any, done: (error: null, connection: unknown) => void): void {
+          connection.pragma('synchronous = off');
+          done(null, connection);
+        },
+      },
     },
     drop: async () => rmSync(folder, { recursive: true, force: true }),
   };
