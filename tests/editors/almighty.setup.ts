@@ -16,6 +16,21 @@ const addedRoutes = (plugin) => {
   return plugin;
 };
 
+const addedFileAction = (plugin) => {
+  const [controller, routes] = [plugin.controllers['content-api'], plugin.routes['content-api']];
+  const made = (part, context) => (typeof part === 'function' ? part(context) : part);
+  plugin.controllers['content-api'] = (context) => ({
+    ...made(controller, context),
+    findRecent: async ({ query }) => ({ by: query.orderBy }),
+  });
+  plugin.routes['content-api'] = (context) => {
+    const router = made(routes, context);
+    const recent = { method: 'GET', path: '/recent', handler: 'content-api.findRecent' };
+    return { ...router, routes: [...router.routes, recent] };
+  };
+  return plugin;
+};
+
 export const app = useSharedApp({
   types: {
     workspace: { router: guards(), attributes: { name: text, userGroup } },
@@ -40,6 +55,7 @@ export const app = useSharedApp({
   },
   files: {
     'src/extensions/content-manager/strapi-server.js': addedRoutes,
+    'src/extensions/upload/strapi-server.js': addedFileAction,
     'src/plugins/outsider/package.json': JSON.stringify({
       name: 'outsider',
       strapi: { kind: 'plugin', name: 'outsider' },

@@ -79,6 +79,10 @@ describe('secrets', () => {
     ]);
   });
 
+  it('are no reason to refuse the parameters of an app’s own action for files', async () => {
+    expect((await member.get('upload/recent', { orderBy: 'name' })).body).toEqual({ by: 'name' });
+  });
+
   it('do not include an app’s own fields of the same names', async () => {
     const data = { accessKey: 'door', notes: { password: 'wifi' } };
     await editor.add('project', data);

@@ -21,7 +21,8 @@ export function afterQueryCleaning(check: (uid: string, query: unknown) => Promi
 /** Of the content API, only the routes for files hand a caller's whole query to `db.query`. */
 export function beforeFileQuery(check: (query: Record<string, unknown>) => Promise<void>): void {
   const controller = internals().plugin('upload').controller('content-api');
-  for (const action of Object.keys(controller).filter((name) => name.startsWith('find'))) {
+  // An action that the app adds gives its parameters a meaning of its own.
+  for (const action of ['find', 'findPage', 'findOne'].filter((name) => controller[name])) {
     wrap(controller, action, async (original, ctx, ...rest) => {
       await check(ctx.query ?? {});
       return original(ctx, ...rest);
