@@ -117,6 +117,14 @@ describe('the classes of Strapi’s admin routes', () => {
     expect((await editor.get(`/admin/roles/${id}`)).status).toBe(404);
     expect((await staff.get(`/admin/roles/${id}`)).status).toBe(200);
   });
+
+  it('let an editor filter those roles, and refuse a filter that is only text', async () => {
+    const filters = { name: colleague.email };
+
+    expect(await editor.read('/admin/roles', { filters })).toMatchObject([filters]);
+    for (const query of ['filters=x', 'filters[0]=x'])
+      expect((await editor.get(`/admin/roles?${query}`)).status).toBe(400);
+  });
 });
 
 describe('a guarded type in an app that has a scoped one', () => {

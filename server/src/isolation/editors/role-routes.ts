@@ -8,6 +8,9 @@ import { isTenantEditor } from './narrowing';
 const listColleaguesRoles: RouteRule = async (ctx, next) => {
   if (!(await isTenantEditor())) return next();
   const query = ctx.query as Record<string, unknown>;
+  // Strapi does not look at what is inside `$and` before the database layer throws on it.
+  if (query.filters && [query.filters].flat().some((filter) => typeof filter !== 'object'))
+    throw refusal('INVALID_INPUT', '"filters" must be an object, as in filters[name]=Editor.');
   const held = { id: { $in: await visibleRoleIds() } };
   query.filters = query.filters ? { $and: [query.filters, held] } : held;
   return next();
