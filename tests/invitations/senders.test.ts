@@ -120,6 +120,9 @@ const unbind = ({ id }) => app.service('token', 'unbind', { token: id });
 const rebind = ({ id }) =>
   app.service('token', 'bind', { token: id, userGroup: group.documentId, role: 'member' });
 
+const regenerate = (service) => (token) =>
+  app.run((strapi, service, id) => strapi.service(service).regenerate(id), service, token.id);
+
 async function emptyPermissions(uid, relation, { id }) {
   for (const permission of await query(uid, 'findMany', { where: { [relation]: { id } } }))
     await remove(uid)(permission);
@@ -140,6 +143,7 @@ it.each([
   ['a token', 'is unbound', unbind],
   ['a token', 'gets a lower role', rebind],
   ['a token', 'expires', change(TOKEN, { expiresAt: PAST })],
+  ['a token', 'is regenerated', regenerate('admin::api-token')],
   ['a token', 'is deleted', remove(TOKEN)],
   ['a token', 'becomes read-only', change(TOKEN, { type: 'read-only' })],
   [
@@ -149,6 +153,7 @@ it.each([
   ],
   ['a platform-wide token', 'is unbound', unbind],
   ['an admin token', 'expires', change(TOKEN, { expiresAt: PAST })],
+  ['an admin token', 'is regenerated', regenerate('admin::api-token-admin')],
   ['an admin token', 'is deleted', remove(TOKEN)],
   [
     'an admin token',

@@ -24,7 +24,8 @@ export async function currentSender(): Promise<Sender> {
   const request = currentRequest();
   // Inside `runAs`, the route let someone else through.
   const isOwn = request && isDeepStrictEqual(callerOf(request), caller);
-  return { sender: `${caller.kind}:${documentId}`, senderAccess: isOwn ? accessOf(request) : null };
+  const senderAccess = isOwn ? await runUnscoped(() => accessOf(request)) : null;
+  return { sender: `${caller.kind}:${documentId}`, senderAccess };
 }
 
 /**

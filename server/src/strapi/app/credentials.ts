@@ -1,6 +1,8 @@
+import { createHash } from 'node:crypto';
+
 import { ADMIN_USER, API_TOKEN, USER } from '../../rules/uids';
 import { internals } from './host';
-import type { RequestContext } from './request';
+import { callerOf, type RequestContext } from './request';
 
 // What Strapi's authentication and permissions would say to someone who is not making the request.
 
@@ -10,9 +12,19 @@ export interface Access {
   actions: string[];
   /** The id of the admin token that stood in for its owner. */
   adminToken?: number;
+  /** Tells the token's key from a later one: regenerating a token keeps its id. */
+  keyDigest?: string;
 }
 
-export function accessOf({ state }: RequestContext): Access {
+const find = (uid: string, where: object, populate: string[] = []): Promise<any> =>
+  internals().db.query(uid).findOne({ where, populate });
+
+const digestOf = (token: any): string =>
+  createHash('sha256').update(String(token?.accessKey)).digest('hex');
+
+/** Must run unscoped. */
+export async function accessOf(request: RequestContext): Promise<Access> {
+  const { state } = request;
   const { config, info } = state.route ?? {};
   const needed: unknown[] =
     info?.type === 'admin'
@@ -20,21 +32,23 @@ export function accessOf({ state }: RequestContext): Access {
           policy?.name === 'admin::hasPermissions' ? policy.config.actions : []
         )
       : [config?.auth?.scope].flat();
-  const byToken = state.auth?.strategy?.name === 'admin-token';
+  const byAdminToken = state.auth?.strategy?.name === 'admin-token';
+  const byToken = byAdminToken || callerOf(request).kind === 'token';
+  const id = Number(state.auth?.credentials?.id);
   return {
     actions: needed.filter((action) => typeof action === 'string'),
-    ...(byToken && { adminToken: Number(state.auth.credentials.id) }),
+    ...(byAdminToken && { adminToken: id }),
+    ...(byToken && { keyDigest: digestOf(await find(API_TOKEN, { id })) }),
   };
 }
-
-const find = (uid: string, where: object, populate: string[] = []): Promise<any> =>
-  internals().db.query(uid).findOne({ where, populate });
 
 const grants = (permissions: Array<{ action: string }>, actions: string[]): boolean =>
   actions.every((needed) => permissions.some(({ action }) => action === needed));
 
-const isLive = (token: any): boolean =>
-  Boolean(token) && !(token.expiresAt && new Date(token.expiresAt) < new Date());
+const isLive = (token: any, keyDigest?: string): boolean =>
+  Boolean(token) &&
+  (!keyDigest || keyDigest === digestOf(token)) &&
+  !(token.expiresAt && new Date(token.expiresAt) < new Date());
 
 async function userPasses(id: number, { actions }: Access): Promise<boolean> {
   const user = await find(USER, { id }, ['role.permissions']);
@@ -47,19 +61,22 @@ async function userPasses(id: number, { actions }: Access): Promise<boolean> {
   return grants(user.role?.permissions ?? [], actions);
 }
 
-async function adminPasses(id: number, { actions, adminToken }: Access): Promise<boolean> {
+async function adminPasses(
+  id: number,
+  { actions, adminToken, keyDigest }: Access
+): Promise<boolean> {
   const admin = await find(ADMIN_USER, { id });
   if (!admin?.isActive || admin.blocked) return false;
   if (adminToken) {
     const token = await find(API_TOKEN, { id: adminToken }, ['adminPermissions']);
-    if (!isLive(token) || !grants(token.adminPermissions, actions)) return false;
+    if (!isLive(token, keyDigest) || !grants(token.adminPermissions, actions)) return false;
   }
   return grants(await internals().service('admin::permission').findUserPermissions(admin), actions);
 }
 
-async function tokenPasses(id: number, { actions }: Access): Promise<boolean> {
+async function tokenPasses(id: number, { actions, keyDigest }: Access): Promise<boolean> {
   const token = await find(API_TOKEN, { id }, ['permissions']);
-  if (!isLive(token)) return false;
+  if (!isLive(token, keyDigest)) return false;
   if (token.type === 'read-only') return actions.every((action) => /find(One)?$/.test(action));
   return token.type === 'full-access' || grants(token.permissions, actions);
 }
