@@ -1,4 +1,5 @@
 import { exportOf, importInto, purgeFrom } from '../support/archives';
+import { rowCounts } from '../support/customer';
 import { uniqueName } from '../support/fixtures';
 import { scoped } from '../support/schemas';
 import { at, manage } from '../support/screens';
@@ -52,6 +53,25 @@ describe('an address that staff give', () => {
       'adminUser',
       async (email) =>
         succeed(await app.admin({ actions: 'super' }), 'PUT', '/admin/users/me', { email }),
+    ],
+    [
+      'staff saved a stale form, with what an editor had typed',
+      'adminUser',
+      async (email) => {
+        const editor = await app.admin();
+        for (const typed of [email, newAddress(), newAddress()])
+          await succeed(editor, 'PUT', '/admin/users/me', { email: typed });
+        await succeed(staff, 'PUT', `/admin/users/${editor.id}`, { email, firstname: 'Edited' });
+      },
+    ],
+    [
+      'staff saved a stale form, with what someone had registered with',
+      'user',
+      async (email) => {
+        const user = await register(email);
+        await rename(user, newAddress());
+        await saveAsStaff(user, { email });
+      },
     ],
     ['someone registered with it', 'user', register],
     ['a confirmed user changed to it', 'user', async (email) => rename(await app.user(), email)],
@@ -130,6 +150,25 @@ describe('an address that staff give', () => {
     await rename(user, user.email);
 
     expect(await membersOf(await createFor(user.email, 'user'))).toEqual([]);
+  });
+
+  it('seats an account to which staff gave back its proved address', async () => {
+    const user = await app.user();
+    await rename(user, newAddress());
+    await saveAsStaff(user, { email: user.email });
+
+    expect(await membersOf(await createFor(user.email, 'user'))).toEqual([[user.id, 'owner']]);
+  });
+
+  it('leaves no record once the account is deleted', async () => {
+    const before = (await rowCounts(app)).tenancy_store;
+    const user = await register(newAddress());
+    await rename(user, newAddress());
+    await saveAsStaff(user, { email: newAddress() });
+
+    await app.documents(USER, 'delete', { documentId: user.documentId });
+
+    expect((await rowCounts(app)).tenancy_store).toBe(before);
   });
 });
 

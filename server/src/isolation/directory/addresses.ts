@@ -3,7 +3,8 @@ import { createHash } from 'node:crypto';
 import { normalizeEmail } from '../../rules/email';
 import type { AccountKind } from '../../rules/uids';
 import { callerOf, currentRequest, isPlatformAdmin } from '../../strapi/app/request';
-import { deleteStored, storeRows, writeStored } from '../../strapi/database/store';
+import { run } from '../../strapi/database/sql';
+import { deleteStored, readStored, storeRows, writeStored } from '../../strapi/database/store';
 import type { Statement } from '../../strapi/hooks/query-builder';
 import { isSystem, runUnscoped } from '../caller/scope';
 import { inBatches } from '../ownership/versions';
@@ -20,11 +21,20 @@ interface Addressed {
 
 const COLUMNS = { id: 'id', documentId: 'document_id', email: 'email' };
 
+const digest = (...subject: unknown[]): string =>
+  createHash('sha256').update(JSON.stringify(subject)).digest('hex');
+
 /** A mark is for one account with one address, so it also lapses when SQL changes the address. */
 function markOf(kind: AccountKind, { documentId, email }: Addressed): string {
-  const subject = JSON.stringify([kind, documentId, normalizeEmail(email ?? '')]);
-  return `address_${createHash('sha256').update(subject).digest('hex')}`;
+  return `address_${digest(kind, documentId, normalizeEmail(email ?? ''))}`;
 }
+
+const doubtsPrefix = (kind: AccountKind, { documentId }: Addressed): string =>
+  `unproved_${digest(kind, documentId)}`;
+
+/** A doubt says that the account once had this address without proof. */
+const doubtOf = (kind: AccountKind, account: Addressed): string =>
+  doubtsPrefix(kind, account) + digest(markOf(kind, account));
 
 /** Those of these accounts whose address the platform entered. */
 export async function withProvedAddress<Account extends Addressed>(
@@ -41,11 +51,14 @@ export async function withProvedAddress<Account extends Addressed>(
 }
 
 /** Asks who sent the request, as unscoped code and API tokens often pass on what a visitor typed. */
-async function platformSpeaksFor(kind: AccountKind, { id }: Addressed): Promise<boolean> {
+async function platformSpeaksFor(kind: AccountKind, account: Addressed): Promise<boolean> {
   const request = currentRequest();
   if (!request) return isSystem();
   const caller = callerOf(request);
-  if (caller.kind !== 'adminUser' || (kind === 'adminUser' && caller.id === id)) return false;
+  if (caller.kind !== 'adminUser' || (kind === 'adminUser' && caller.id === account.id))
+    return false;
+  // A form that was opened earlier sends back what the account's holder had typed by then.
+  if (await readStored(doubtOf(kind, account))) return false;
   return runUnscoped(() => isPlatformAdmin(caller.id));
 }
 
@@ -70,15 +83,33 @@ async function changesOf(kind: AccountKind, statement: Statement): Promise<Chang
     .filter(({ before, after }) => markOf(kind, before) !== markOf(kind, after));
 }
 
+async function giveUpAddress(kind: AccountKind, account: Addressed): Promise<void> {
+  const mark = markOf(kind, account);
+  if (await readStored(mark)) await deleteStored(mark);
+  else await writeStored(doubtOf(kind, account), true);
+}
+
+async function forgetAccount(kind: AccountKind, account: Addressed): Promise<void> {
+  await deleteStored(markOf(kind, account));
+  const prefix = doubtsPrefix(kind, account);
+  // Hex digits end at `f`. Unlike LIKE, a range uses the key's index in every database.
+  await run(
+    storeRows()
+      .whereBetween('name', [prefix, `${prefix}g`])
+      .delete()
+  );
+}
+
 /** Keeps the marks in step with a write to the accounts. */
 export async function watchAddresses(
   kind: AccountKind,
   statement: Statement
 ): Promise<() => Promise<void>> {
   const changes = await changesOf(kind, statement);
+  const release = statement.type === 'delete' ? forgetAccount : giveUpAddress;
   return async () => {
     for (const { before, after } of changes) {
-      if (before) await deleteStored(markOf(kind, before));
+      if (before) await release(kind, before);
       if (after && (await platformSpeaksFor(kind, after)))
         await writeStored(markOf(kind, after), true);
     }
