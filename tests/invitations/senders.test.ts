@@ -1,6 +1,6 @@
+import { graphqlApp } from '../support/apps';
 import { revoke } from '../support/editors';
 import { uniqueName } from '../support/fixtures';
-import { scoped } from '../support/schemas';
 import { at, MANAGE } from '../support/screens';
 import { useSharedApp } from '../support/shared-app';
 
@@ -10,7 +10,7 @@ const ACCESS_ALL = 'plugin::multi-tenant.access-all';
 const CREATE = 'plugin::multi-tenant.invitation.create';
 const PAST = '2020-01-01T00:00:00Z';
 
-const app = useSharedApp(scoped);
+const app = useSharedApp(graphqlApp);
 
 let organization, group, owner;
 beforeAll(async () => {
@@ -45,6 +45,11 @@ const byOwnRoute = (sender, email) =>
     userGroup: group.documentId,
   });
 
+async function byOwnMutation(sender, email) {
+  const mutation = `mutation { invite(email: "${email}", userGroup: "${group.documentId}") }`;
+  return (await sender.graphql(mutation)).data.invite;
+}
+
 async function giveRoleWith(user, ...actions) {
   const role = await query('plugin::users-permissions.role', 'create', {
     data: { name: uniqueName('role') },
@@ -78,6 +83,8 @@ const SENDERS = {
     async () => giveRoleWith(await app.user(group, 'manager'), 'api::code.code.run'),
     byOwnRoute,
   ],
+  'a user of the app’s own mutation': [() => app.user(group, 'manager'), byOwnMutation],
+  'a token of the app’s own mutation': [() => app.token(group, 'manager'), byOwnMutation],
   'an editor': [() => app.admin({ group, role: 'manager', actions: [MANAGE] }), byPanel],
   staff: [() => app.admin({ actions: [MANAGE, ACCESS_ALL] }), byPanel],
   'a token': [() => app.token(group, 'manager'), byApi],
@@ -134,6 +141,8 @@ it.each([
   ['a user', 'loses the permission', (user) => giveRoleWith(user)],
   ['a user', 'loses their Strapi role', change(USER, { role: null })],
   ['a user on the app’s own route', 'loses that route', (user) => giveRoleWith(user, CREATE)],
+  ['a user of the app’s own mutation', 'loses its scope', (user) => giveRoleWith(user)],
+  ['a token of the app’s own mutation', 'becomes read-only', change(TOKEN, { type: 'read-only' })],
   ['an editor', 'is deactivated', change('admin::user', { isActive: false })],
   ['an editor', 'is blocked', change('admin::user', { blocked: true })],
   ['an editor', 'loses the permission', (admin) => revoke(app, admin, { action: MANAGE })],

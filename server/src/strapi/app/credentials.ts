@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 
 import { ADMIN_USER, API_TOKEN, USER } from '../../rules/uids';
+import { scopesPassedBy } from '../hooks/authentication';
 import { internals } from './host';
 import { callerOf, type RequestContext } from './request';
 
@@ -22,21 +23,25 @@ const find = (uid: string, where: object, populate: string[] = []): Promise<any>
 const digestOf = (token: any): string =>
   createHash('sha256').update(String(token?.accessKey)).digest('hex');
 
+function neededBy(request: RequestContext): unknown[] {
+  const { config, handler, info } = request.state.route ?? {};
+  if (info?.type === 'admin') {
+    return (config?.policies ?? []).flatMap((policy: any) =>
+      policy?.name === 'admin::hasPermissions' ? policy.config.actions : []
+    );
+  }
+  // GraphQL's route has neither handler nor scope: each resolver asks for its own.
+  return handler === undefined ? scopesPassedBy(request) : [config?.auth?.scope].flat();
+}
+
 /** Must run unscoped. */
 export async function accessOf(request: RequestContext): Promise<Access> {
   const { state } = request;
-  const { config, info } = state.route ?? {};
-  const needed: unknown[] =
-    info?.type === 'admin'
-      ? (config?.policies ?? []).flatMap((policy: any) =>
-          policy?.name === 'admin::hasPermissions' ? policy.config.actions : []
-        )
-      : [config?.auth?.scope].flat();
   const byAdminToken = state.auth?.strategy?.name === 'admin-token';
   const byToken = byAdminToken || callerOf(request).kind === 'token';
   const id = Number(state.auth?.credentials?.id);
   return {
-    actions: needed.filter((action) => typeof action === 'string'),
+    actions: neededBy(request).filter((action) => typeof action === 'string'),
     ...(byAdminToken && { adminToken: id }),
     ...(byToken && { keyDigest: digestOf(await find(API_TOKEN, { id })) }),
   };

@@ -10,6 +10,21 @@ interface AuthenticationHooks {
   finished(request: RequestContext): void;
 }
 
+const passedScopes = new WeakMap<object, unknown[]>();
+
+/** The permissions that Strapi has asked of this request so far, and found. */
+export const scopesPassedBy = ({ state }: RequestContext): unknown[] =>
+  passedScopes.get(state.auth) ?? [];
+
+function noteScopes(): void {
+  wrap(host().auth, 'verify', async (original, auth, config) => {
+    const result = await original(auth, config);
+    if (config?.scope)
+      passedScopes.set(auth, [...new Set([passedScopes.get(auth) ?? [], config.scope].flat())]);
+    return result;
+  });
+}
+
 export function hookAuthentication({ started, finished }: AuthenticationHooks): void {
   async function between(request: RequestContext, run: () => Promise<unknown>): Promise<unknown> {
     started(request);
@@ -30,6 +45,7 @@ export function hookAuthentication({ started, finished }: AuthenticationHooks): 
       })
     );
   });
+  noteScopes();
 }
 
 /** Runs `check` once the caller is known, before anything else of the route. It may throw. */
