@@ -2,7 +2,7 @@ import Redis from 'ioredis';
 
 import { defineApp, useApp } from '../support/app';
 import { CLIENT } from '../support/database';
-import { uniqueName } from '../support/fixtures';
+import { ORGANIZATION, uniqueName } from '../support/fixtures';
 import { text, uid, userGroup } from '../support/schemas';
 import { siteOf } from '../support/sites';
 
@@ -81,6 +81,23 @@ describe('a rate limit in the database', () => {
     );
     const body = { identifier: target.owner.email, password };
     expect((await app.visitor.in(target).send('POST', 'auth/local', { body })).status).toBe(200);
+  });
+
+  it('keeps strangers from holding a member in an inactive organization', async () => {
+    const [closed, other] = [await site(), await site()];
+    const member = (await app.user(closed.group)).in(closed);
+    const { documentId, group } = closed;
+    await app.documents(ORGANIZATION, 'update', { documentId, data: { state: 'inactive' } });
+    await statuses(times(3, app.visitor.in(closed)));
+    const seat = ({ id }) => `multi-tenant/user-groups/${group.documentId}/members/${id}`;
+
+    expect((await other.owner.in(closed).delete(seat(other.owner))).status).toBe(429);
+    const [{ listedIn }] = (await member.read('multi-tenant/me')).organizations;
+    expect(listedIn).toEqual([group.documentId]);
+    expect((await member.delete(seat(member))).status).toBe(204);
+    expect(await statuses(times(3, closed.owner.in(closed)), 'multi-tenant/me')).toEqual([
+      200, 200, 429,
+    ]);
   });
 
   it('counts a request that names no organization against each that it reaches', async () => {

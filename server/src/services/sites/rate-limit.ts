@@ -33,9 +33,12 @@ function isComingIn(request: RequestContext): boolean {
 
 /** Whose allowance a request counts against. */
 async function payersOf(request: RequestContext): Promise<[Audience, OrganizationRef[]]> {
-  const { platform, grants, named } = await currentReach();
+  const reach = await currentReach();
+  const { platform, grants, named } = reach;
   if (platform) return ['members', []];
   if (grants.size > 0) return ['members', [...grants.values()].map((one) => one.organization)];
+  // An inactive organization grants nothing, but its members must still be able to leave it.
+  if (named && reach.refusal === 'ORGANIZATION_INACTIVE') return ['members', [named]];
   return ['visitors', named && !isComingIn(request) ? [named] : []];
 }
 
