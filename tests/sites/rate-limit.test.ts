@@ -155,6 +155,28 @@ describe('a rate limit in the database', () => {
       expect((await visitor.graphql(POSTS)).status).toBe(429);
     });
 
+    it('lets a member sign in through fragments at the root', async () => {
+      for (const query of [
+        `mutation { ... on Mutation { ${login} } }`,
+        `mutation { ...A } fragment A on Mutation { __typename ...B } fragment B on Mutation { ${login} }`,
+      ])
+        expect((await post({ query })).data).toMatchObject({ login: { jwt: expect.any(String) } });
+    });
+
+    it('counts fragments that hold more than a sign-in, or cannot be followed', async () => {
+      const fragment = (name, fields) => `fragment ${name} on Mutation { ${fields} }`;
+      const create = 'createPost(data: {}) { name }';
+
+      for (const query of [
+        `mutation { ...A } ${fragment('A', `${login} ...B`)} ${fragment('B', create)}`,
+        `mutation { a: ${login} ...A } ${fragment('A', `b: ${login}`)}`,
+        `mutation { ...A } ${fragment('A', login)} ${fragment('A', create)}`,
+        `mutation { ...A } ${fragment('A', `${login} ...A`)}`,
+        `mutation { ${login} ...Missing }`,
+      ])
+        expect([query, (await post({ query })).status]).toEqual([query, 429]);
+    });
+
     it('lets a newcomer register, and accept an invitation', async () => {
       const email = `${uniqueName('new')}@example.test`;
       const { token } = await busy.owner.create('multi-tenant/invitations', {

@@ -25,6 +25,25 @@ const graphql = perApp((): any => {
   return createRequire(app.resolve('@strapi/plugin-graphql/package.json'))('graphql');
 });
 
+/** The names of an operation's root fields, with `undefined` for a spread that is not followed. */
+function rootFields(document: any, operation: any): Array<string | undefined> {
+  // Following each fragment once ends cycles, and keeps the work as small as the text.
+  const followed = new Set<string>();
+  const fieldsOf = ({ selectionSet }: any): Array<string | undefined> =>
+    selectionSet.selections.flatMap((selection: any) => {
+      if (selection.kind === 'InlineFragment') return fieldsOf(selection);
+      const name = selection.name.value;
+      if (selection.kind === 'Field') return [name];
+      const fragments = document.definitions.filter(
+        (one: any) => one.kind === 'FragmentDefinition' && one.name.value === name
+      );
+      if (fragments.length !== 1 || followed.has(name)) return [undefined];
+      followed.add(name);
+      return fieldsOf(fragments[0]);
+    });
+  return fieldsOf(operation);
+}
+
 function isSignInMutation(request: RequestContext): boolean {
   const { query, operationName } = bodyOf(request);
   // A GET runs the query in its address, whatever its body says.
@@ -32,11 +51,11 @@ function isSignInMutation(request: RequestContext): boolean {
     return false;
   try {
     const document = graphql().parse(query, { maxTokens: MAX_TOKENS, noLocation: true });
-    const { operation, selectionSet } = graphql().getOperationAST(document, operationName);
-    const [first, ...others] = selectionSet.selections
-      .map(({ kind, name }: any) => kind === 'Field' && name.value)
-      .filter((field: unknown) => field !== '__typename');
-    return operation === 'mutation' && MUTATIONS.includes(first) && others.length === 0;
+    const definition = graphql().getOperationAST(document, operationName);
+    const [first = '', ...others] = rootFields(document, definition).filter(
+      (field) => field !== '__typename'
+    );
+    return definition.operation === 'mutation' && MUTATIONS.includes(first) && others.length === 0;
   } catch {
     // Malformed, or without the operation that it names.
     return false;
