@@ -60,6 +60,8 @@ export async function createDatabase(client = CLIENT) {
   const onServer = (sql) =>
     withKnex({ client, connection: { ...SERVERS[client] } }, (db) => db.raw(sql));
   await onServer(`create database ${name}${client === 'mysql' ? ' character set utf8mb4' : ''}`);
+  // Waiting for the disk guards only against a power cut.
+  if (client === 'postgres') await onServer(`alter database ${name} set synchronous_commit = off`);
   return described({ client, connection: { ...SERVERS[client], database: name } }, () =>
     onServer(`drop database ${name}${client === 'postgres' ? ' with (force)' : ''}`)
   );
