@@ -1,6 +1,11 @@
+/** The subjects that start a process for nearly every test, or run hundreds of operations. */
+const SLOW = '**/tests/{cli,start-up,model,differential}/**/*.test.ts';
+
+const SUITES = { quick: ['**/*.test.ts', `!${SLOW}`], slow: [SLOW] };
+
 export default {
   roots: ['<rootDir>/tests'],
-  testMatch: ['**/*.test.ts'],
+  testMatch: SUITES[process.env.SUITE] ?? ['**/*.test.ts'],
   transform: {
     '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022', parser: { syntax: 'typescript' } } }],
   },
