@@ -1,5 +1,6 @@
 import { names } from '../support/client';
 import { uniqueName } from '../support/fixtures';
+import { statementsOf } from '../support/queries';
 import { at, manage } from '../support/screens';
 import {
   acme,
@@ -42,14 +43,12 @@ describe('organizations', () => {
 
   it('lists a long page in as many statements as a short one', async () => {
     const statementsFor = async (pageSize) => {
-      await app.run((strapi) => {
-        strapi.statements = 0;
-        strapi.db.connection.removeAllListeners('query').on('query', () => strapi.statements++);
+      const statements = await statementsOf(app, async () => {
+        const { items } = await staff.read(manage('organizations'), { pageSize });
+        expect(items).toHaveLength(pageSize);
       });
-      expect((await staff.read(manage('organizations'), { pageSize })).items).toHaveLength(
-        pageSize
-      );
-      return app.run((strapi) => strapi.statements);
+      expect(statements).not.toEqual([]);
+      return statements.length;
     };
     await statementsFor(1);
 

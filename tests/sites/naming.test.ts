@@ -1,5 +1,6 @@
 import { useApp } from '../support/app';
 import { names } from '../support/client';
+import { statementsOf } from '../support/queries';
 import { uid } from '../support/schemas';
 import { rawRequest, siteOf } from '../support/sites';
 import { servedBy, types } from './naming-app';
@@ -148,13 +149,10 @@ describe('naming an organization', () => {
   });
 
   it('takes one SQL statement for an owned type, and none for a shared one', async () => {
-    await app.run((strapi) => {
-      globalThis.statements = [];
-      strapi.db.connection.on('query', ({ sql }) => globalThis.statements.push(sql));
-    });
     const lookups = async (headers, path) => {
-      expect((await rawRequest(app, path, headers)).status).toBe(200);
-      const statements = await app.run(() => globalThis.statements.splice(0));
+      const statements = await statementsOf(app, async () =>
+        expect((await rawRequest(app, path, headers)).status).toBe(200)
+      );
       return statements.filter((sql) => /organizations|tenancy_domains/.test(sql)).length;
     };
     const by = { Host: 'www.cms.test', Origin: 'https://acme.sites.test' };

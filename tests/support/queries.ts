@@ -16,3 +16,15 @@ export const attempt = (caller, service, method, input) =>
     method,
     input
   );
+
+/** The SQL of the requests that `send` makes, without what the app's timers send meanwhile. */
+export async function statementsOf(app, send) {
+  await app.run((strapi) => {
+    const sent = [];
+    const note = ({ sql }) => strapi.requestContext.get() && sent.push(sql);
+    strapi.db.connection.on('query', note);
+    globalThis.endRecording = () => strapi.db.connection.off('query', note) && sent;
+  });
+  await send();
+  return app.run(() => globalThis.endRecording());
+}

@@ -157,6 +157,50 @@ describe('a hook of db.query, which plain Strapi runs outside any transaction', 
     expect(await logs()).toEqual(['kept']);
   });
 
+  it('can roll back a transaction without a callback, which holds what was given to it', async () => {
+    await inHook(async ({ db }) => {
+      const steps = {
+        committed: (trx) => db.connection('logs').transacting(trx).insert({ name: 'committed' }),
+        undone: (trx) => trx('logs').insert({ name: 'undone' }),
+        failed: (trx) => trx.raw('select nothing from nowhere').catch(() => undefined),
+        apart: () => db.query('api::log.log').create({ data: { name: 'apart' } }),
+      };
+      for (const [name, step] of Object.entries(steps)) {
+        const { get, commit, rollback } = await db.transaction();
+        await step(get());
+        await db.query('api::log.log').count();
+        await (name === 'committed' ? commit : rollback)();
+      }
+    });
+
+    expect(await logs()).toEqual(['apart', 'committed']);
+  });
+
+  it.each(['a write', 'another'])('fails if it rolls one back beside %s', async (beside) => {
+    const { frontend } = await app.acme();
+
+    const message = await frontend.run(({ db }, beside) => {
+      const write = async (name) => {
+        const handle = await db.transaction();
+        await handle.get()('logs').insert({ name });
+        return handle;
+      };
+      globalThis.hooks = {
+        async 'note.afterCreate'() {
+          const { rollback } = await write('undone');
+          if (beside === 'another') await (await write('beside')).commit();
+          else await db.query('api::log.log').create({ data: { name: 'beside' } });
+          await rollback().catch(() => undefined);
+        },
+      };
+      const creating = db.query('api::note.note').create({ data: {} });
+      return creating.catch(({ message }) => message);
+    }, beside);
+
+    expect(message).toMatch(/use strapi.db.transaction\(callback\)/);
+    expect([await logs(), await frontend.read('notes')]).toEqual([[], []]);
+  });
+
   it('keeps the writes beside a knex transaction that fails, and is told of its own rollback', async () => {
     const told = await inHook(async ({ db }) => {
       const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));

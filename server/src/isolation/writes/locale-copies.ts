@@ -2,7 +2,12 @@ import { isDeepStrictEqual } from 'node:util';
 
 import type { Data } from '../../strapi/app/entries';
 import { host } from '../../strapi/app/host';
-import { sharedLinksOf, writeSharedLinks } from '../../strapi/app/locales';
+import {
+  hasOtherLocales,
+  sharedLinksOf,
+  sharesLinks,
+  writeSharedLinks,
+} from '../../strapi/app/locales';
 import { atomically } from '../../strapi/database/transactions';
 import type { Call, WriteMethod } from '../../strapi/hooks/entity-manager';
 import type { LocaleHooks } from '../../strapi/hooks/locales';
@@ -15,9 +20,11 @@ import { actionOn, documentAction } from './action';
 // i18n rebuilds the fields that all locales share from what it has read. The caller's read lacks
 // the links that are hidden from them, so the copies are made from an unscoped one.
 
+const mayLackLinks = async (uid: string): Promise<boolean> =>
+  isWatched(uid) && sharesLinks(uid) && !(await currentReach()).everything;
+
 /** The shared fields of `source` in which the caller's read of it lacks a link. */
 async function incompleteFields(uid: string, source: { id: number }): Promise<Data> {
-  if (!isWatched(uid) || (await currentReach()).everything) return {};
   const seen = await sharedLinksOf(uid, source.id);
   const whole = await runUnscoped(() => sharedLinksOf(uid, source.id));
   return Object.fromEntries(
@@ -29,6 +36,7 @@ const asCopy = <R>(uid: string, fn: () => Promise<R>): Promise<R> =>
   atomically(() => documentAction.run({ uid, copying: true, afterwards: [] }, fn));
 
 export const aroundSync: LocaleHooks['aroundSync'] = async (uid, source, sync) => {
+  if (!(await mayLackLinks(uid)) || !(await hasOtherLocales(uid, source))) return sync(source);
   const fields = await incompleteFields(uid, source);
   const isPartial = Object.keys(fields).length > 0 && (await isAccessible(uid, source.id, 'write'));
   return isPartial ? asCopy(uid, () => sync({ ...source, ...fields })) : sync(source);
@@ -48,6 +56,7 @@ export async function inheritHiddenLinks(
   if (!action?.inherits) return row;
   const { source, fields } = action.inherits;
   action.inherits = undefined;
+  if (!(await mayLackLinks(uid))) return row;
   const missing = Object.entries(await incompleteFields(uid, source)).filter(([name]) =>
     fields.includes(name)
   );

@@ -79,9 +79,8 @@ async function writeRelations(write: RelationWrite): Promise<void> {
   const requested = linksOf(uid)
     .map((link) => ({ link, input: inputFor(link, write) }))
     .filter(({ input }) => !isNoChange(input));
-  const changes = documentAction.get()?.copying
-    ? []
-    : requested.filter(({ link }) => link.attribute !== type?.attribute);
+  const besideOwner = requested.filter(({ link }) => link.attribute !== type?.attribute);
+  const [copied, changes] = documentAction.get()?.copying ? [besideOwner, []] : [[], besideOwner];
 
   const mentionsLinks = linksOf(uid).some(({ attribute }) => attribute in data);
   const restricted = mentionsLinks && !(await currentReach()).everything;
@@ -89,12 +88,7 @@ async function writeRelations(write: RelationWrite): Promise<void> {
   const doubtful = restricted && !trusted && requested.length > 0;
   if (doubtful && !(await isAccessible(uid, id, 'write'))) throw outOfReach();
 
-  if (restricted && documentAction.get()?.copying) {
-    for (const { link, input } of requested.filter(
-      ({ link }) => link.attribute !== type?.attribute
-    ))
-      await vetCopiedLink(link, id, input);
-  }
+  if (restricted) for (const { link, input } of copied) await vetCopiedLink(link, id, input);
   const checked = restricted ? await vetted(write, changes) : { ...data };
   // The plugin writes the owner relation itself, for all versions at once.
   if (type) delete checked[type.attribute];

@@ -1,21 +1,34 @@
+import { from, run, tableOf } from '../database/sql';
 import type { Data } from './entries';
 import { internals } from './host';
 
 const contentTypes = (): any => internals().plugin('i18n').service('content-types');
 
-/** A row's components and media that all locales share, without running the app's lifecycle hooks. */
+/** The populate paths of the components and media that all locales share. */
+function sharedLinkPaths(uid: string): string[] {
+  const { attributes } = internals().getModel(uid);
+  const paths: string[] = contentTypes().getNestedPopulateOfNonLocalizedAttributes(uid);
+  return paths.filter((path) =>
+    ['component', 'dynamiczone', 'media'].includes(attributes[path.split('.')[0]]?.type)
+  );
+}
+
+export const sharesLinks = (uid: string): boolean => sharedLinkPaths(uid).length > 0;
+
+/** A row's values of those fields, without running the app's lifecycle hooks. */
 export async function sharedLinksOf(uid: string, id: number): Promise<Data> {
-  const populate: string[] = contentTypes().getNestedPopulateOfNonLocalizedAttributes(uid);
+  const populate = sharedLinkPaths(uid);
   const row = await internals()
     .db.queryBuilder(uid)
     .init({ where: { id }, populate })
     .first()
     .execute();
-  const { attributes } = internals().getModel(uid);
-  const holdsLinks = (name: string): boolean =>
-    populate.includes(name) &&
-    ['component', 'dynamiczone', 'media'].includes(attributes[name]?.type);
-  return Object.fromEntries(Object.entries(row ?? {}).filter(([name]) => holdsLinks(name)));
+  return Object.fromEntries(Object.entries(row ?? {}).filter(([name]) => populate.includes(name)));
+}
+
+export async function hasOtherLocales(uid: string, { documentId, locale }: Data): Promise<boolean> {
+  const others = from(tableOf(uid)).where({ document_id: documentId }).whereNot({ locale });
+  return (await run(others.first('id'))) !== undefined;
 }
 
 /** Writes such fields into one row, as i18n does for each other locale. */

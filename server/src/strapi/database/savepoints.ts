@@ -10,7 +10,7 @@ interface Savepoint {
 const stacks = new WeakMap<Transaction, Savepoint[]>();
 
 /** knex gives the statements that end a transaction as plain text. */
-const isWrite = (statement: any): boolean =>
+export const isWrite = (statement: any): boolean =>
   typeof statement !== 'string' && !/^\s*(select|with recursive)\b/i.test(statement.sql);
 
 function waitFor({ ended }: Savepoint): Promise<void> {

@@ -2,7 +2,7 @@ import type { Knex } from 'knex';
 
 import { createSlot } from '../app/context';
 import { host, internals, perApp } from '../app/host';
-import { assertNotAbandoned, join } from './work';
+import { assertNotAbandoned, join, unexpectedTransaction } from './work';
 
 export type Transaction = Knex.Transaction;
 export type Query = Knex.QueryBuilder;
@@ -24,7 +24,8 @@ export const inTransaction = (): boolean =>
 
 export async function currentTransaction(): Promise<Transaction | undefined> {
   const { db } = host();
-  return db.inTransaction() ? (await db.transaction()).get() : passedTransaction();
+  if (!db.inTransaction()) return passedTransaction();
+  return unexpectedTransaction() ?? (await db.transaction()).get();
 }
 
 export const dialect = (): 'postgres' | 'mysql' | 'sqlite' => internals().db.dialect.client;

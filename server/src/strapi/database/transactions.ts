@@ -1,20 +1,17 @@
 import { AsyncResource } from 'node:async_hooks';
 
-import { outsideSteps } from '../app/context';
 import { host } from '../app/host';
+import { rootOf } from './app-transactions';
 import { explained } from './explained';
 import { withSavepoint } from './savepoints';
-import { currentTransaction, dialect, type Transaction } from './sql';
+import { currentTransaction, type Transaction } from './sql';
 import {
   assertNotAbandoned,
   closest,
-  currentWork,
   failsOutward,
-  finish,
   join,
-  newWork,
+  newUnit,
   openWork,
-  ownFailure,
   perform,
   track,
   type Work,
@@ -26,11 +23,9 @@ export function onUndo(listener: (transaction: Transaction) => void): void {
   undoListeners.push(listener);
 }
 
-/** Work that is all or nothing. */
-const newUnit = (transaction: Transaction, parent?: Work): Work => ({
-  ...newWork(transaction, parent),
-  queue: Promise.resolve(),
-});
+function noteUndo(transaction: Transaction): void {
+  for (const listener of undoListeners) listener(transaction);
+}
 
 async function runUnit<R>(unit: Work, fn: () => Promise<R>): Promise<R> {
   try {
@@ -39,7 +34,7 @@ async function runUnit<R>(unit: Work, fn: () => Promise<R>): Promise<R> {
     return result;
   } catch (error) {
     unit.failure = { error };
-    for (const listener of undoListeners) listener(unit.transaction);
+    noteUndo(unit.transaction);
     throw error;
   }
 }
@@ -99,28 +94,7 @@ async function inNewTransaction<R>(fn: () => Promise<R>): Promise<R> {
   });
 }
 
-/** Stands for the rest of a transaction that the app or Strapi opened. */
-const roots = new WeakMap<Transaction, Work>();
-
-function rootOf(transaction: Transaction): Work {
-  const root = roots.get(transaction) ?? { ...newUnit(transaction), expected: true };
-  roots.set(transaction, root);
-  return root;
-}
-
-/** Runs the body of such a transaction, so that all work that it starts is known from the first. */
-export function asRoot<R>(transaction: Transaction, body: () => Promise<R>): Promise<R> {
-  const root = Object.assign(rootOf(transaction), { failure: ownFailure() });
-  return perform(root, body);
-}
-
-/** Ends such a transaction without cutting a write in half, unless the caller is inside that write. */
-export function endAfterWork(transaction: Transaction, end: () => Promise<void>): Promise<void> {
-  const root = rootOf(transaction);
-  return root.underWay.size > 0 && openWork() === root ? finish(root).then(end) : end();
-}
-
-function asUnit<R>(fn: () => Promise<R>): Promise<R> {
+export function asUnit<R>(fn: () => Promise<R>): Promise<R> {
   return join(async () => {
     assertNotAbandoned();
     const transaction = await currentTransaction();
@@ -145,26 +119,6 @@ function asUnit<R>(fn: () => Promise<R>): Promise<R> {
  */
 export const atomically = <R>(fn: () => Promise<R>): Promise<R> =>
   asUnit(fn).catch((cause: unknown) => Promise.reject(explained(cause)));
-
-/** The plugin's transaction around a lifecycle hook that plain Strapi would run without any. */
-export function unexpectedTransaction(): Transaction | undefined {
-  const work = openWork();
-  return work && !work.expected && !failsOutward.get() ? work.transaction : undefined;
-}
-
-/** `join` for a write. Where the app expects no transaction, it fails by itself, as it would there. */
-export const joinToWrite = <R>(write: () => Promise<R>): Promise<R> =>
-  unexpectedTransaction() ? asUnit(() => outsideSteps(write)) : join(write);
-
-/** `join` for a read, whose failure spoils the whole transaction only in PostgreSQL. */
-export function joinToRead<R>(read: () => Promise<R>): Promise<R> {
-  if (dialect() !== 'postgres' || !unexpectedTransaction()) return join(read);
-  return joinToWrite(() => {
-    // The queries that populate it need no savepoints of their own.
-    (currentWork.get() as Work).expected = true;
-    return read();
-  });
-}
 
 /** Runs `callback` once the current transaction has committed, or now if there is none. */
 export async function afterCommit(callback: () => void): Promise<void> {

@@ -26,12 +26,18 @@ export const currentWork = createSlot<Work>();
 /** Set within the steps of a write, and not in the app's hooks, which may catch errors and go on. */
 export const failsOutward = createStepSlot<true>();
 
-export const newWork = (transaction: Knex.Transaction, parent?: Work): Work => ({
+const newWork = (transaction: Knex.Transaction, parent?: Work): Work => ({
   transaction,
   parent,
   expected: parent?.expected ?? false,
   running: true,
   underWay: new Set(),
+});
+
+/** Work that is all or nothing. */
+export const newUnit = (transaction: Knex.Transaction, parent?: Work): Work => ({
+  ...newWork(transaction, parent),
+  queue: Promise.resolve(),
 });
 
 /** The first that passes `test`, from `work` outwards. */
@@ -46,6 +52,12 @@ export const failureOf = (work: Work | undefined): Work['failure'] =>
 export function openWork(): Work | undefined {
   const work = closest(currentWork.get(), ({ running }) => running);
   return work?.transaction.isCompleted() ? undefined : work;
+}
+
+/** The plugin's transaction around a lifecycle hook that plain Strapi would run without any. */
+export function unexpectedTransaction(): Knex.Transaction | undefined {
+  const work = openWork();
+  return work && !work.expected && !failsOutward.get() ? work.transaction : undefined;
 }
 
 export function track<R>({ underWay }: Work, promise: Promise<R>): Promise<R> {

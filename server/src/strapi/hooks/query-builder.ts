@@ -1,7 +1,7 @@
 import type { Access } from '../../rules/reach';
 import { internals } from '../app/host';
+import { joinToRead, joinToWrite } from '../database/joining';
 import { dialect, type Query, quote, raw, withTransaction } from '../database/sql';
-import { joinToRead, joinToWrite } from '../database/transactions';
 import { assertNotAbandoned, join } from '../database/work';
 import { noteHook } from './trace';
 import { wrap } from './wrap';

@@ -1,14 +1,11 @@
 import { captureContext, createSlot, outsideSteps } from '../app/context';
 import { internals } from '../app/host';
+import { asRoot, endAfterWork } from '../database/app-transactions';
+import { openHandle } from '../database/handles';
+import { joinToWrite } from '../database/joining';
 import { dialect, type Transaction } from '../database/sql';
-import {
-  asRoot,
-  endAfterWork,
-  joinToWrite,
-  noteNestedContext,
-  unexpectedTransaction,
-} from '../database/transactions';
-import { currentWork, failureOf, join, type Work } from '../database/work';
+import { noteNestedContext } from '../database/transactions';
+import { currentWork, failureOf, join, unexpectedTransaction, type Work } from '../database/work';
 import { noteHook } from './trace';
 import { wrap } from './wrap';
 
@@ -109,7 +106,7 @@ export function hookTransactions(prepare: Prepare): void {
   const { db } = internals();
 
   wrap(db, 'transaction', (original, body) => {
-    if (!body) return original();
+    if (!body) return unexpectedTransaction() ? openHandle() : original();
     if (unexpectedTransaction()) return asSavepoint(original, body);
     return join(() => {
       const start = db.inTransaction() ? asNested : asOutermost;
