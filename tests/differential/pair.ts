@@ -2,6 +2,7 @@ import { join } from 'node:path';
 
 import { defineApp } from '../support/app';
 import { addFrench } from '../support/locales';
+import { lighten } from '../support/long-run';
 import { withoutPlugin, withPlugin } from './schemas';
 
 function installProbe(strapi, path) {
@@ -20,6 +21,7 @@ async function send(user, { request, upload, ...operation }) {
 async function startSide(app, signIn) {
   await app.start();
   await addFrench(app);
+  await app.run(lighten, '^api::|upload.content-api.(upload|destroy)$');
   await app.run(installProbe, join(__dirname, 'in-app/probe.cjs'));
   const user = await signIn();
   const probe = (method, ...args) =>

@@ -1,6 +1,6 @@
 import { useApp } from '../support/app';
 import { addFrench } from '../support/locales';
-import { longRun } from '../support/long-run';
+import { lighten, longRun } from '../support/long-run';
 import { randomFrom } from '../support/random';
 import { uid } from '../support/schemas';
 import { expectAnswers } from './answers';
@@ -14,11 +14,19 @@ const WEIGHTS = Object.fromEntries(
   Object.entries(OPERATIONS).map(([name, [weight]]) => [name, weight])
 );
 
+const ACTIONS = [
+  '^api::(project|task|comment|page|tag).*(find|create|update|delete)$',
+  '^api::code',
+  'upload.content-api.(upload|find|destroy)$',
+  'multi-tenant.member.(update|delete)$',
+];
+
 const app = useApp(modelApp);
 const run = longRun('MODEL', 300);
 
 beforeAll(async () => {
   await addFrench(app);
+  await app.run(lighten, ACTIONS.join('|'));
   await app.run(watchWrites);
 });
 

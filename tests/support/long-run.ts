@@ -37,3 +37,28 @@ export function longRun(prefix, briefly) {
     finish: (remark) => say(`${prefix} done: ${tally()}; ${remark}`),
   };
 }
+
+/**
+ * Runs in the app, and spares it what every request would repeat: loading permissions that do not
+ * match `actions`, making a key of the secret, and on SQLite compiling the same statements.
+ */
+export async function lighten(strapi, actions) {
+  const secret = 'plugin::users-permissions.jwtSecret';
+  const { createSecretKey } = process.mainModule.require('node:crypto');
+  strapi.config.set(secret, createSecretKey(strapi.config.get(secret), 'utf8'));
+  const permissions = strapi.db.query('plugin::users-permissions.permission');
+  const unused = (await permissions.findMany()).filter(
+    ({ action }) => !RegExp(actions).test(action)
+  );
+  await permissions.deleteMany({ where: { id: unused.map(({ id }) => id) } });
+
+  if (strapi.db.dialect.client !== 'sqlite') return;
+  const { client } = strapi.db.connection;
+  const driver = await client.acquireConnection();
+  const [prepare, known] = [driver.prepare.bind(driver), new Map()];
+  driver.prepare = (sql) => {
+    if (known.size > 5000) known.clear();
+    return known.get(sql) ?? known.set(sql, prepare(sql)).get(sql);
+  };
+  await client.releaseConnection(driver);
+}

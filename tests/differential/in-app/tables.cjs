@@ -13,19 +13,22 @@ module.exports = (strapi) => {
   );
   const names = [...new Set([...own, ...links])];
 
-  // Written once, because building this many queries takes longer than running them.
+  // Written once and sent past knex, which would take longer over them than the database.
   const selects = names.map((name) => [
     name,
     connection(name).orderBy('id').toSQL().toNative().sql,
   ]);
-  const rowsOf = { sqlite: (rows) => rows, postgres: ({ rows }) => rows, mysql: ([rows]) => rows }[
-    dialect.client
-  ];
+  const select = {
+    sqlite: (driver, sql) => driver.prepare(sql).all(),
+    postgres: async (driver, sql) => (await driver.query(sql)).rows,
+    mysql: async (driver, sql) => (await driver.promise().query(sql))[0],
+  }[dialect.client];
 
   async function read(trx) {
     if (!trx) return connection.transaction(read);
     const tables = {};
-    for (const [name, sql] of selects) tables[name] = rowsOf(await trx.raw(sql));
+    const driver = await trx.client.acquireConnection();
+    for (const [name, sql] of selects) tables[name] = await select(driver, sql);
     return tables;
   }
 
