@@ -11,7 +11,7 @@ import { generateSchema } from './schemas';
 
 const OPERATIONS_PER_ROUND = 100;
 /** Another schema takes another start of both apps. */
-const ROUNDS_PER_SCHEMA = 20;
+const ROUNDS_PER_SCHEMA = 34;
 
 const run = longRun('DIFFERENTIAL', 300);
 const faults = [];

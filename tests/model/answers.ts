@@ -65,6 +65,5 @@ export async function expectAnswers(step) {
   const { world, caller, client, pick } = step;
   if (!world.isAdmitted(caller))
     return expect((await client.get('projects')).code).toBe('NOT_A_MEMBER');
-  await pick([entries, entries, tags])(step);
-  await pick([pages, pages, components, files])(step);
+  await pick([entries, entries, tags, pages, pages, components, files])(step);
 }

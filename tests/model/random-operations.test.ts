@@ -22,7 +22,7 @@ const ACTIONS = [
 ];
 
 const app = useApp(modelApp);
-const run = longRun('MODEL', 300);
+const run = longRun('MODEL', 600);
 
 beforeAll(async () => {
   await addFrench(app);
