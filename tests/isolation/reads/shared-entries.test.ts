@@ -53,6 +53,21 @@ describe('shared entries', () => {
     );
   });
 
+  it('count a polymorphic link whatever the status of its target, as plain Strapi does', async () => {
+    const counted = await world.frontend.run(async (strapi) => {
+      const { id } = await strapi.documents('api::task.task').findFirst({ status: 'published' });
+      const boards = strapi.documents('api::board.board');
+      const { documentId, spotlight } = await boards.create({
+        data: { spotlight: { id, __type: 'api::task.task' } },
+        populate: { spotlight: { count: true } },
+      });
+      await boards.delete({ documentId });
+      return spotlight;
+    });
+
+    expect(counted).toEqual({ count: 1 });
+  });
+
   it('filter across relations as if foreign entries did not exist', async () => {
     const tagsWhere = async (who, projects) =>
       names(await world[who].read('tags', { filters: { projects } }));

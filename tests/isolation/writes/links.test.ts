@@ -3,6 +3,22 @@ import { uid } from '../../support/schemas';
 import { app } from '../documents.setup';
 
 describe('links', () => {
+  it('take a position that names its neighbour by an id as text', async () => {
+    const { frontend } = await app.acme();
+    const ids = [];
+    for (const name of ['a', 'b'])
+      ids.push(String((await frontend.create('projects', { name })).id));
+
+    const { related } = await frontend.run((strapi, [a, b]) => {
+      const related = { connect: [{ id: a }, { id: b, position: { before: a } }] };
+      return strapi.db
+        .query('api::project.project')
+        .create({ data: { related }, populate: ['related'] });
+    }, ids);
+
+    expect(related.map(({ name }) => name)).toEqual(['b', 'a']);
+  });
+
   const placesFor = ({ id }) => [
     ['project', { related: [id] }],
     ['project', { twin: id }],

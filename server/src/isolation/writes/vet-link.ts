@@ -95,7 +95,8 @@ function withSafePivot(link: Link, item: RelationItem): RelationItem {
 const cleanItems = (link: Link, items: RelationItem[]): RelationItem[] =>
   requireTargets(link, items).map(({ id }, index) => ({
     ...withSafePivot(link, items[index]),
-    id,
+    // Strapi finds the neighbour that a position names only if both ids are text, or both numbers.
+    id: items[index].id === String(id) ? String(id) : id,
   }));
 
 /**
