@@ -86,8 +86,9 @@ export const breaksOwnership = ({ types }, { entries }) =>
   });
 
 const BY_DESIGN = {
-  'one owner per document': ({ schema, plain }) =>
-    [plain, ...plain.midway].some((stored) => breaksOwnership(schema, stored)),
+  'one owner per document': ({ schema, plain, tenant, ...start }) =>
+    [plain, ...plain.midway].some((stored) => breaksOwnership(schema, stored)) ||
+    (plain.answer.error && codeOf(tenant) === 'OWNER_REQUIRED' && changedNothing(tenant, start)),
 
   'a link needs its target': ({ operation, plain, tenant, ...start }) =>
     (operation.traits.includes('missing target') || plain.answer.error) &&
