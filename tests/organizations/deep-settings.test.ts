@@ -37,6 +37,12 @@ it.each([32, 40, 3000, 30_000])('refuses settings that are %i levels deep', asyn
   expect(await everyWrite(nested(depth))).toEqual(Array(4).fill('INVALID_INPUT'));
 });
 
+it('refuses objects that are 6000 levels deep, which Strapi copies unlike lists', async () => {
+  const settings = `${'{"a":'.repeat(6000)}1${'}'.repeat(6000)}`;
+
+  expect(await everyWrite(settings)).toEqual(Array(4).fill('INVALID_INPUT'));
+});
+
 it('stores settings that are 31 levels deep', async () => {
   expect(await everyWrite(nested(31))).toEqual([201, 200, 200, 200]);
   expect((await staff.read(at(organization))).settings).toEqual(JSON.parse(nested(31)));

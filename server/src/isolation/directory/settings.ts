@@ -6,6 +6,7 @@ import { isDeeperThan } from '../../rules/sites/settings';
 import { ORGANIZATION } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
+import { beforePanelInput } from '../../strapi/hooks/input';
 import { organizationById } from './groups';
 
 const SAFE_DEPTH = 1000;
@@ -56,12 +57,16 @@ export async function assertSettingsDepth(settings: unknown, organization?: numb
   if (!isDeepStrictEqual(stored, parsed)) throw tooDeep();
 }
 
-/** Far deeper ones overflow the stack while Strapi turns them into text, before the check above. */
+function assertNotBottomless(input: unknown): void {
+  for (const data of [input].flat())
+    if (isRecord(data) && isDeeperThan(data.settings, SAFE_DEPTH)) throw tooDeep();
+}
+
+/** Far deeper ones overflow the stack while Strapi copies or writes them, before the check above. */
 export function refuseBottomlessSettings(): void {
-  const check = ({ params }: { params: { data?: unknown } }): void => {
-    for (const data of [params.data].flat())
-      if (isRecord(data) && isDeeperThan(data.settings, SAFE_DEPTH)) throw tooDeep();
-  };
+  beforePanelInput(ORGANIZATION, assertNotBottomless);
+  const check = ({ params }: { params: { data?: unknown } }): void =>
+    assertNotBottomless(params.data);
   host().db.lifecycles.subscribe({
     models: [ORGANIZATION],
     beforeCreate: check,

@@ -1,5 +1,5 @@
 import { isRecord } from '../../rules/collections';
-import { host } from '../app/host';
+import { host, internals } from '../app/host';
 import { noteHook } from './trace';
 import { wrap } from './wrap';
 
@@ -28,4 +28,21 @@ export function hookInput(exempt: (uid: string) => string[]): void {
     const sanitized = await original(rest, schema, options);
     return rest === data ? sanitized : { ...sanitized, ...held };
   });
+}
+
+/** Shows `check` what the Content Manager is sent for a type, before Strapi cleans it. */
+export function beforePanelInput(uid: string, check: (data: unknown) => void): void {
+  wrap(
+    internals().service('admin::permission'),
+    'createPermissionsManager',
+    (original, options) => {
+      const manager = original(options);
+      if (options.model !== uid) return manager;
+      wrap(manager, 'sanitizeInput', async (sanitize, data, ...rest) => {
+        check(data);
+        return sanitize(data, ...rest);
+      });
+      return manager;
+    }
+  );
 }
