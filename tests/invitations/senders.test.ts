@@ -50,6 +50,11 @@ async function byOwnMutation(sender, email) {
   return (await sender.graphql(mutation)).data.invite;
 }
 
+const byOwnAdminRoute = (form) => (sender, email) =>
+  sender.create(`/invite-${form}`, { email, userGroup: group.documentId });
+
+const revokeTags = (admin) => revoke(app, admin, { subject: 'api::tag.tag' });
+
 async function giveRoleWith(user, ...actions) {
   const role = await query('plugin::users-permissions.role', 'create', {
     data: { name: uniqueName('role') },
@@ -86,6 +91,14 @@ const SENDERS = {
   'a user of the app’s own mutation': [() => app.user(group, 'manager'), byOwnMutation],
   'a token of the app’s own mutation': [() => app.token(group, 'manager'), byOwnMutation],
   'an editor': [() => app.admin({ group, role: 'manager', actions: [MANAGE] }), byPanel],
+  'an editor on a route that lists a subject': [
+    () => app.admin({ group, role: 'manager' }),
+    byOwnAdminRoute('list'),
+  ],
+  'an editor on a route that names a subject': [
+    () => app.admin({ group, role: 'manager' }),
+    byOwnAdminRoute('object'),
+  ],
   staff: [() => app.admin({ actions: [MANAGE, ACCESS_ALL] }), byPanel],
   'a token': [() => app.token(group, 'manager'), byApi],
   'a custom token': [
@@ -146,6 +159,8 @@ it.each([
   ['an editor', 'is deactivated', change('admin::user', { isActive: false })],
   ['an editor', 'is blocked', change('admin::user', { blocked: true })],
   ['an editor', 'loses the permission', (admin) => revoke(app, admin, { action: MANAGE })],
+  ['an editor on a route that lists a subject', 'loses that subject', revokeTags],
+  ['an editor on a route that names a subject', 'loses that subject', revokeTags],
   ['staff', 'is deactivated', change('admin::user', { isActive: false })],
   ['staff', 'is deleted', remove('admin::user')],
   ['staff', 'is staff no longer', (admin) => revoke(app, admin, { action: ACCESS_ALL })],

@@ -2,7 +2,7 @@
 import { GROUP } from './fixtures';
 import { guardedTypes, scoped, scopedComponents, scopedTypes } from './schemas';
 
-const ownMutation = {
+const ownWaysToInvite = {
   register({ strapi }) {
     const invite = (_, input) =>
       strapi
@@ -19,6 +19,19 @@ const ownMutation = {
           'Mutation.invite': { auth: { scope: ['plugin::multi-tenant.invitation.create'] } },
         },
       });
+    const [action, subject] = ['plugin::content-manager.explorer.read', 'api::tag.tag'];
+    const routes = Object.entries({ list: [action, subject], object: { action, subject } }).map(
+      ([name, permission]) => ({
+        method: 'POST',
+        path: `/invite-${name}`,
+        handler: async (ctx) => (ctx.body = { data: await invite(null, ctx.request.body.data) }),
+        config: {
+          policies: [{ name: 'admin::hasPermissions', config: { actions: [permission] } }],
+        },
+        info: {},
+      })
+    );
+    strapi.server.routes({ type: 'admin', routes });
   },
 };
 
@@ -26,7 +39,7 @@ export const graphqlApp = {
   ...scoped,
   graphql: true,
   server: { mcp: { enabled: true } },
-  files: { 'src/index.js': ownMutation },
+  files: { 'src/index.js': ownWaysToInvite },
 };
 
 export const guardedApp = { types: guardedTypes, denied: [`${GROUP}.`] };

@@ -7,10 +7,12 @@ import { callerOf, type RequestContext } from './request';
 
 // What Strapi's authentication and permissions would say to someone who is not making the request.
 
+type Permission = string | [action: string, subject: string];
+
 /** What Strapi asked of a request before it let it through to its route. */
 export interface Access {
   /** The permissions that the route needs. */
-  actions: string[];
+  actions: Permission[];
   /** The id of the admin token that stood in for its owner. */
   adminToken?: number;
   /** Tells the token's key from a later one: regenerating a token keeps its id. */
@@ -22,6 +24,14 @@ const find = (uid: string, where: object, populate: string[] = []): Promise<any>
 
 const digestOf = (token: any): string =>
   createHash('sha256').update(String(token?.accessKey)).digest('hex');
+
+/** `admin::hasPermissions` takes an action, or it and a subject as a list or an object. */
+function permissionsIn(needed: any): Permission[] {
+  if (typeof needed === 'string') return [needed];
+  const [action, subject] = Array.isArray(needed) ? needed : [needed?.action, needed?.subject];
+  if (typeof action !== 'string') return [];
+  return [typeof subject === 'string' ? [action, subject] : action];
+}
 
 function neededBy(request: RequestContext): unknown[] {
   const { config, handler, info } = request.state.route ?? {};
@@ -41,14 +51,22 @@ export async function accessOf(request: RequestContext): Promise<Access> {
   const byToken = byAdminToken || callerOf(request).kind === 'token';
   const id = Number(state.auth?.credentials?.id);
   return {
-    actions: neededBy(request).filter((action) => typeof action === 'string'),
+    actions: neededBy(request).flatMap(permissionsIn),
     ...(byAdminToken && { adminToken: id }),
     ...(byToken && { keyDigest: digestOf(await find(API_TOKEN, { id })) }),
   };
 }
 
-const grants = (permissions: Array<{ action: string }>, actions: string[]): boolean =>
-  actions.every((needed) => permissions.some(({ action }) => action === needed));
+const grants = (
+  held: Array<{ action: string; subject?: string }>,
+  actions: Permission[]
+): boolean =>
+  actions.every((needed) => {
+    const [action, subject] = [needed].flat();
+    return held.some(
+      (one) => one.action === action && (!subject || !one.subject || one.subject === subject)
+    );
+  });
 
 const isLive = (token: any, keyDigest?: string): boolean =>
   Boolean(token) &&
@@ -82,7 +100,8 @@ async function adminPasses(
 async function tokenPasses(id: number, { actions, keyDigest }: Access): Promise<boolean> {
   const token = await find(API_TOKEN, { id }, ['permissions']);
   if (!isLive(token, keyDigest)) return false;
-  if (token.type === 'read-only') return actions.every((action) => /find(One)?$/.test(action));
+  if (token.type === 'read-only')
+    return actions.every((action) => /find(One)?$/.test(String(action)));
   return token.type === 'full-access' || grants(token.permissions, actions);
 }
 
