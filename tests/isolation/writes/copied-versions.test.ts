@@ -123,3 +123,16 @@ describe.each(['draft', 'published'])(
     });
   }
 );
+
+it('copies nothing to other locales from an entry that a hook has deleted', async () => {
+  const { frontend } = await app.acme();
+
+  const { name } = await frontend.run(({ db, documents }, product) => {
+    globalThis.hooks = {
+      'product.afterCreate': ({ result: { id } }) => db.query(product).delete({ where: { id } }),
+    };
+    return documents(product).create({ data: { name: 'Spam' } });
+  }, uid('product'));
+
+  expect([name, await frontend.read('products', DRAFT)]).toEqual(['Spam', []]);
+});

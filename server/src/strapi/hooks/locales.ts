@@ -14,8 +14,11 @@ export interface LocaleHooks {
 export function hookLocales({ aroundSync, inheriting }: LocaleHooks): void {
   const i18n = internals().plugin('i18n');
   if (!i18n) return;
+  // There is no source if a hook has deleted the entry, or moved it out of the caller's reach.
   wrap(i18n.service('localizations'), 'syncNonLocalizedAttributes', (original, source, model) =>
-    aroundSync(model.uid, source, (whole) => original(whole, model))
+    source
+      ? aroundSync(model.uid, source, (whole) => original(whole, model))
+      : original(source, model)
   );
   wrap(
     i18n.service('content-types'),
