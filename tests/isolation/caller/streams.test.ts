@@ -103,32 +103,38 @@ it('keeps a listener and a body in the runAs block that set them', async () => {
   expect(answer).toBe('backend;backend');
 });
 
-it('keeps a live feed in its reader’s scope, whoever causes the event', async () => {
-  const answer = call(world.frontend, (ctx) => {
-    const { eventHub } = globalThis.strapi;
-    const feed = new (process.mainModule.require('node:stream').Transform)({
-      transform: (chunk, _, done) =>
-        globalThis.listNotes().then((list) => done(null, `${chunk};${list}`)),
-    });
-    const listener = async () => {
-      eventHub.off('ping', listener);
-      globalThis.heard = await globalThis.listNotes();
+// Packages such as through2 and archiver build on readable-stream, whose classes are not Node's.
+it.each(['node:stream', 'readable-stream'])(
+  'keeps a live feed of %s in its reader’s scope, whoever causes the event',
+  async (streams) => {
+    await app.run(() => delete globalThis.feed);
+    const controller = (ctx, streams) => {
+      const { eventHub } = globalThis.strapi;
+      const feed = new (process.mainModule.require(streams).Transform)({
+        transform: (chunk, _, done) =>
+          globalThis.listNotes().then((list) => done(null, `${chunk};${list}`)),
+      });
+      const listener = async () => {
+        eventHub.off('ping', listener);
+        globalThis.heard = await globalThis.listNotes();
+      };
+      eventHub.on('ping', listener);
+      ctx.body = globalThis.feed = feed;
     };
-    eventHub.on('ping', listener);
-    ctx.body = globalThis.feed = feed;
-  });
-  while (!(await app.run(() => 'feed' in globalThis))) await sleep(20);
+    const answer = call(world.frontend, controller, { args: [streams] });
+    while (!(await app.run(() => 'feed' in globalThis))) await sleep(20);
 
-  const again = await world.rival.run(async ({ eventHub }) => {
-    await eventHub.emit('ping');
-    globalThis.feed.end(globalThis.heard);
-    globalThis.heard = 'removed';
-    await eventHub.emit('ping');
-    return globalThis.heard;
-  });
+    const again = await world.rival.run(async ({ eventHub }) => {
+      await eventHub.emit('ping');
+      globalThis.feed.end(globalThis.heard);
+      globalThis.heard = 'removed';
+      await eventHub.emit('ping');
+      return globalThis.heard;
+    });
 
-  expect([await answer, again]).toEqual(['frontend;frontend', 'removed']);
-});
+    expect([await answer, again]).toEqual(['frontend;frontend', 'removed']);
+  }
+);
 
 it('lets the app remove its listeners, and fires a single one once', async () => {
   const answer = await call(world.frontend, (ctx) => {

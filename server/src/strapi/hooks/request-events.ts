@@ -1,9 +1,9 @@
 import type { EventEmitter } from 'node:events';
-import { Readable } from 'node:stream';
+import { Stream } from 'node:stream';
 
 import { captureContext } from '../app/context';
 import { internals } from '../app/host';
-import { outsideWork } from '../database/work';
+import { currentWork, outsideWork } from '../database/work';
 import { ORIGIN, runWithValues, storedValues } from './request-storage';
 import { unsupported, wrap } from './wrap';
 
@@ -15,7 +15,10 @@ type Listener = (...args: any[]) => unknown;
 function carrying(fn: Listener): Listener {
   const restore = outsideWork(captureContext);
   return function carried(this: unknown, ...args) {
-    return restore(() => fn.apply(this, args));
+    // Strapi's transaction stays that of whoever calls, who may be waiting for this inside it.
+    const work = currentWork.get();
+    const call = (): unknown => fn.apply(this, args);
+    return restore(work ? () => currentWork.run(work, call) : call);
   };
 }
 
@@ -84,7 +87,8 @@ function carryIntoBodies(response: object): void {
     configurable: true,
     get,
     set(body: unknown) {
-      if (body instanceof Readable && body !== this.body) carryIntoStream(body);
+      // Koa's own test, which also takes the streams of the package readable-stream.
+      if (body instanceof Stream && body !== this.body) carryIntoStream(body);
       set.call(this, body);
     },
   });
