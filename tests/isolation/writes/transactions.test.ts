@@ -77,6 +77,25 @@ it('reports no success where a hook has rolled the whole write back', async () =
   expect(message).toMatch(/hook ended the transaction/);
 });
 
+it.each(['log', 'note'])(
+  'lets a hook await a listener that a request added, which creates a %s',
+  async (type) => {
+    const { frontend } = await app.acme();
+
+    const heard = await frontend.run(async ({ db, documents, eventHub }, type) => {
+      const created = documents(`api::${type}.${type}`);
+      const stop = eventHub.on('noted', () => created.create({ data: { name: 'heard' } }));
+      globalThis.hooks = {
+        'note.afterCreate': ({ result }) => result.name !== 'heard' && eventHub.emit('noted'),
+      };
+      await db.transaction(() => documents('api::note.note').create({ data: {} })).finally(stop);
+      return created.count({ filters: { name: 'heard' } });
+    }, type);
+
+    expect(heard).toBe(1);
+  }
+);
+
 it('publishes no locale if one of them is refused', async () => {
   const { frontend } = await app.acme();
   const { documentId } = await frontend.create('products', { name: 'en' }, { status: 'draft' });
@@ -174,6 +193,99 @@ describe('a hook of db.query, which plain Strapi runs outside any transaction', 
     });
 
     expect(await logs()).toEqual(['apart', 'committed']);
+  });
+
+  it('goes on outside its transaction, once it has ended that', async () => {
+    await inHook(async ({ db }) => {
+      const log = (name) => db.query('api::log.log').create({ data: { name } });
+      await db.transaction(async ({ rollback }) => {
+        await log('undone');
+        await rollback();
+        await log('after rollback');
+      });
+      const failing = db.transaction(async ({ commit }) => {
+        await log('committed');
+        await commit();
+        throw new Error('No');
+      });
+      await failing.catch(({ message }) => log(message));
+    });
+
+    expect(await logs()).toEqual(['No', 'after rollback', 'committed']);
+  });
+
+  it('can give a transaction without a callback to a query builder', async () => {
+    await inHook(async ({ db }) => {
+      for (const name of ['commit', 'rollback']) {
+        const handle = await db.transaction();
+        await db.queryBuilder('api::log.log').insert({ name }).transacting(handle.get()).execute();
+        await handle[name]();
+      }
+    });
+
+    expect(await logs()).toEqual(['commit']);
+  });
+
+  it('can note a failure before it rolls back a transaction without a callback', async () => {
+    await inHook(async ({ db }) => {
+      const { get, rollback } = await db.transaction();
+      await get()
+        .raw('select nothing from nowhere')
+        .catch(() => db.query('api::log.log').create({ data: { name: 'noted' } }));
+      await rollback();
+    });
+
+    expect(await logs()).toEqual(['noted']);
+  });
+
+  it('can query while a knex transaction without a callback is open', async () => {
+    const completed = await inHook(async ({ db }) => {
+      const committed = await db.connection.transaction();
+      await db.connection('logs').transacting(committed).insert({ name: 'committed' });
+      await db.query('api::log.log').create({ data: { name: 'beside' } });
+      await committed.commit();
+      const undone = await db.connection.transaction();
+      await undone('logs').insert({ name: 'undone' });
+      await db.query('api::log.log').count();
+      const before = undone.isCompleted();
+      await undone.rollback();
+      await undone.executionPromise;
+      return [before, undone.isCompleted()];
+    });
+
+    expect([completed, await logs()]).toEqual([
+      [false, true],
+      ['beside', 'committed'],
+    ]);
+  });
+
+  it('need not await a transaction without a callback', async () => {
+    await inHook(({ db }) => {
+      const later = async (name, opening) => {
+        const handle = await opening;
+        await new Promise((resolve) => setTimeout(resolve, name.length * 20));
+        await db.query('api::log.log').count();
+        await (handle.get?.() ?? handle)('logs').insert({ name });
+        await handle.commit();
+      };
+      globalThis.late = Promise.allSettled([
+        later('knex', db.connection.transaction()),
+        later('strapi', db.transaction()),
+      ]);
+    });
+    await app.run(() => globalThis.late);
+
+    expect(await logs()).toEqual(['knex', 'strapi']);
+  });
+
+  (CLIENT === 'postgres' ? it : it.skip)('keeps no lock for each row that it creates', async () => {
+    const locks = await inHook(async ({ db }) => {
+      for (let row = 0; row < 30; row += 1) await db.query('api::log.log').create({ data: {} });
+      const own = "pid = pg_backend_pid() and locktype = 'transactionid'";
+      return db.connection('pg_locks').whereRaw(own).pluck('pid');
+    });
+
+    expect(locks.length).toBeLessThan(10);
   });
 
   it.each(['a write', 'another'])('fails if it rolls one back beside %s', async (beside) => {

@@ -1,6 +1,7 @@
-import { isWrite } from './savepoints';
-import type { Transaction } from './sql';
-import { closest, currentWork, openWork, type Work } from './work';
+import { createStepSlot } from '../app/context';
+import { watchChanges } from './handle-changes';
+import { connectionTimeout, type Transaction } from './sql';
+import { closest, currentWork, openWork, unexpectedTransaction, type Work } from './work';
 
 /** What `strapi.db.transaction()` gives without a callback. */
 interface Handle {
@@ -9,12 +10,13 @@ interface Handle {
   rollback(): Promise<void>;
 }
 
-interface Changes {
-  own: boolean;
-  others: boolean;
-}
+const inEntityWrite = createStepSlot<true>();
 
-const openIn = new WeakMap<Work, Set<Changes>>();
+/** Strapi opens one for each row's links. PostgreSQL would keep a lock for each such savepoint. */
+export const withoutHandles = <R>(write: () => R): R =>
+  unexpectedTransaction() ? inEntityWrite.run(true, write) : write();
+
+export const needsHandle = (): boolean => !!unexpectedTransaction() && !inEntityWrite.get();
 
 const inseparable = (): Error =>
   new Error(
@@ -22,24 +24,20 @@ const inseparable = (): Error =>
       'write was undone. In a hook, use strapi.db.transaction(callback), and undo it by throwing.'
   );
 
-/** Notes who changes the transaction, until the function that it returns is called. */
-function watch(work: Work, changes: Changes): () => void {
-  const { transaction } = work;
-  const rivals = openIn.get(work) ?? new Set();
-  openIn.set(work, rivals.add(changes));
-  // Only a statement that was given the transaction runs without work of its own.
-  const isOwn = (): boolean => openWork() === work;
-  const onError = (): void => void (changes.own ||= isOwn());
-  const onQuery = (statement: { sql: string }): void => {
-    if (!isWrite(statement) || /^(savepoint|release|rollback)\b/i.test(statement.sql)) return;
-    changes.own ||= isOwn();
-    changes.others ||= !isOwn() || rivals.size > 1;
-  };
-  transaction.setMaxListeners(0).on('query', onQuery).on('query-error', onError);
-  return () => {
-    rivals.delete(changes);
-    transaction.off('query', onQuery).off('query-error', onError);
-  };
+/** A hook need not await it, so `work` does. The time-out is for one that the app never ends. */
+function hold(work: Work): () => void {
+  const holds = (work.holds ??= new Set());
+  let settle = (): void => undefined;
+  const held = new Promise<void>((resolve) => (settle = resolve));
+  const timer = setTimeout(release, connectionTimeout()).unref();
+  function release(): void {
+    clearTimeout(timer);
+    holds.delete(held);
+    settle();
+  }
+  holds.add(held);
+  work.transaction.executionPromise.then(release, release);
+  return release;
 }
 
 let count = 0;
@@ -54,19 +52,33 @@ export async function openHandle(): Promise<Handle> {
   const savepoint = `savepoint tenancy_handle_${(count += 1)}`;
   const execute = (sql: string): Promise<unknown> =>
     currentWork.run(work, async () => await transaction.raw(sql));
-  await execute(savepoint);
+  const release = hold(work);
+  await execute(savepoint).catch((error: unknown) => {
+    release();
+    throw error;
+  });
   const changes = { own: false, others: false };
-  const stop = watch(work, changes);
+  let isAborted = false;
+  // The hook's other queries would have connections of their own, and must be able to go on.
+  const stop = watchChanges(work, changes, () => {
+    isAborted = true;
+    changes.own = false;
+    void execute(`rollback to ${savepoint}`).catch(() => undefined);
+  });
   let isOpen = true;
   const end = async (undo: boolean): Promise<void> => {
     if (!isOpen) return;
     isOpen = false;
     stop();
-    if (!undo || !changes.own) return;
+    if (!(undo || isAborted) || !changes.own) return;
     if (!changes.others) return void (await execute(`rollback to ${savepoint}`));
     const error = inseparable();
     (closest(work, ({ queue }) => queue !== undefined) as Work).failure ??= { error };
     throw error;
   };
-  return { get: () => transaction, commit: () => end(false), rollback: () => end(true) };
+  return {
+    get: () => transaction,
+    commit: () => end(false).finally(release),
+    rollback: () => end(true).finally(release),
+  };
 }

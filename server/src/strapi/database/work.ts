@@ -14,6 +14,8 @@ export interface Work {
   /** Its own function has not returned yet. */
   running: boolean;
   underWay: Set<Promise<unknown>>;
+  /** Transactions without a callback that were opened in it. It runs until they have ended. */
+  holds?: Set<Promise<void>>;
   /** Only on all-or-nothing work. That inside it takes turns, because savepoints must nest. */
   queue?: Promise<unknown>;
   /** Its failure fails the all-or-nothing work around it. */
@@ -79,6 +81,7 @@ export async function perform<R>(work: Work, fn: () => Promise<R>): Promise<R> {
   try {
     return await currentWork.run(work, fn);
   } finally {
+    while (work.holds?.size) await Promise.all(work.holds);
     await finish(work);
   }
 }

@@ -2,6 +2,7 @@ import { isRecord } from '../../rules/collections';
 import { outsideSteps } from '../app/context';
 import type { Data } from '../app/entries';
 import { internals } from '../app/host';
+import { withoutHandles } from '../database/handles';
 import { joinToWrite } from '../database/joining';
 import { withTransaction } from '../database/sql';
 import { join } from '../database/work';
@@ -67,7 +68,8 @@ export function hookEntityManager(hooks: EntityHooks): void {
   for (const method of WRITES) {
     wrap(entityManager, method, (original, uid, params = {}) => {
       noteHook('entity manager');
-      const proceed = (next = params): Promise<unknown> => original(uid, next);
+      const proceed = (next = params): Promise<unknown> =>
+        withoutHandles(() => original(uid, next));
       return join(() =>
         hooks.watches(uid) ? hooks.aroundWrite({ method, uid, params, proceed }) : proceed()
       );

@@ -1,5 +1,6 @@
 import type { Access } from '../../rules/reach';
 import { internals } from '../app/host';
+import { asGiven } from '../database/handle-changes';
 import { joinToRead, joinToWrite } from '../database/joining';
 import { dialect, type Query, quote, raw, withTransaction } from '../database/sql';
 import { assertNotAbandoned, join } from '../database/work';
@@ -210,8 +211,12 @@ function instrument(builder: any, meta: any, hooks: QueryHooks): any {
     return stream.call(builder, options);
   };
 
-  builder.execute = (options: unknown): Promise<unknown> =>
-    (WRITES.includes(builder.state.type) ? join : joinToRead)(async () => executeNow(options));
+  builder.execute = (options: unknown): Promise<unknown> => {
+    const { type, transaction } = builder.state;
+    const now = async (): Promise<unknown> => executeNow(options);
+    if (!WRITES.includes(type)) return joinToRead(now);
+    return transaction ? asGiven(() => join(now)) : join(now);
+  };
 
   return builder;
 }

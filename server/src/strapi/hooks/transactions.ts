@@ -1,11 +1,19 @@
 import { captureContext, createSlot, outsideSteps } from '../app/context';
 import { internals } from '../app/host';
 import { asRoot, endAfterWork } from '../database/app-transactions';
-import { openHandle } from '../database/handles';
+import { needsHandle, openHandle } from '../database/handles';
 import { joinToWrite } from '../database/joining';
+import { openKnexHandle } from '../database/knex-handles';
 import { dialect, type Transaction } from '../database/sql';
 import { noteNestedContext } from '../database/transactions';
-import { currentWork, failureOf, join, unexpectedTransaction, type Work } from '../database/work';
+import {
+  currentWork,
+  failureOf,
+  join,
+  openWork,
+  unexpectedTransaction,
+  type Work,
+} from '../database/work';
 import { noteHook } from './trace';
 import { wrap } from './wrap';
 
@@ -63,30 +71,40 @@ function asNested(body: Body, tools: any, more?: object): Promise<unknown> {
   return body(withOwnTools(tools, more));
 }
 
-/** To a hook that expects to be in none, its own transaction must be one that it can roll back. */
+const UNDO = new Error('Rolling back.');
+
+/** To a hook that expects to be in none, its own transaction must be one that it can end. */
 async function asSavepoint(open: (body: Body) => Promise<unknown>, body: Body): Promise<unknown> {
-  let undo: Error | undefined;
-  let result: unknown;
-  const rollback = async (): Promise<void> => void (undo = new Error('Rolling back.'));
   const callbacks: Array<() => void> = [];
   const onRollback = (callback: () => void): unknown => callbacks.push(callback);
-  try {
-    await joinToWrite(async () => {
-      result = await open((tools) => {
-        tools.onRollback(() => callbacks.splice(0).forEach((callback) => callback()));
-        return asNested(body, tools, { rollback, onRollback });
-      });
-      if (undo) throw undo;
+  const tell = (): void => callbacks.splice(0).forEach((callback) => callback());
+  let result: Promise<unknown> | undefined;
+  const untilEnd = (resolve: (value?: unknown) => void, reject: (error: Error) => void): void => {
+    const own = currentWork.get();
+    // The savepoint waits for the work inside it, which therefore cannot wait for its end.
+    const ending = (settle: () => void) => async (): Promise<unknown> => {
+      settle();
+      return openWork() === own ? ended : undefined;
+    };
+    const [commit, rollback] = [ending(resolve), ending(() => reject(UNDO))];
+    result = open((tools) => {
+      tools.onRollback(tell);
+      return asNested(body, tools, { commit, rollback, onRollback });
     });
-  } catch (error) {
-    for (const callback of callbacks.splice(0)) callback();
-    if (error !== undo) throw error;
-  }
+    result.then(resolve, reject);
+  };
+  const ended: Promise<unknown> = joinToWrite(() => new Promise(untilEnd)).catch(
+    (error: unknown) => {
+      tell();
+      if (error !== UNDO) throw error;
+    }
+  );
+  await ended;
   return result;
 }
 
 /** On a connection of its own, a hook's knex would miss the row that it is about, or wait forever. */
-function hookKnex(client: any, prepare: Prepare): void {
+function hookKnex({ client, context }: any, prepare: Prepare): void {
   wrap(client, 'runner', (original, query) => {
     const transaction = !query._connection && unexpectedTransaction();
     if (!transaction) return original(query);
@@ -94,6 +112,9 @@ function hookKnex(client: any, prepare: Prepare): void {
     wrap(runner, 'run', (run) => joinToWrite(run));
     return runner;
   });
+  wrap(context, '_transaction', (original, container, ...rest) =>
+    !container && unexpectedTransaction() ? openKnexHandle() : original(container, ...rest)
+  );
   wrap(client, 'transaction', (original, container, config, outer) => {
     const transaction = unexpectedTransaction();
     if (transaction) return joinToWrite(() => transaction.transaction(container));
@@ -106,14 +127,14 @@ export function hookTransactions(prepare: Prepare): void {
   const { db } = internals();
 
   wrap(db, 'transaction', (original, body) => {
-    if (!body) return unexpectedTransaction() ? openHandle() : original();
+    if (!body) return needsHandle() ? openHandle() : original();
     if (unexpectedTransaction()) return asSavepoint(original, body);
     return join(() => {
       const start = db.inTransaction() ? asNested : asOutermost;
       return original((tools: any) => start(body, tools));
     });
   });
-  hookKnex(db.connection.client, prepare);
+  hookKnex(db.connection, prepare);
 
   // A check made after waiting for a lock must see what the lock's last holder wrote. Under MySQL's
   // default, REPEATABLE READ, it would see the snapshot from before the wait.
