@@ -30,7 +30,10 @@ export const app = useSharedApp({
       about: relation('morphOne', 'note', { morphBy: 'subject' }),
     }),
     booking: scoped(
-      { desk: relation('oneToOne', 'desk', { inversedBy: 'booking' }) },
+      {
+        desk: relation('oneToOne', 'desk', { inversedBy: 'booking' }),
+        spare: relation('manyToOne', 'desk', { inversedBy: 'spareFor' }),
+      },
       { draftAndPublish: true }
     ),
     product: scoped(
@@ -43,7 +46,11 @@ export const app = useSharedApp({
     ),
     desk: {
       draftAndPublish: true,
-      attributes: { name: text, booking: relation('oneToOne', 'booking', { mappedBy: 'desk' }) },
+      attributes: {
+        name: text,
+        booking: relation('oneToOne', 'booking', { mappedBy: 'desk' }),
+        spareFor: relation('oneToMany', 'booking', { mappedBy: 'spare' }),
+      },
     },
     pin: { attributes: { about: relation('morphOne', 'note', { morphBy: 'subject' }) } },
     log: { lifecycles, attributes: { name: text } },

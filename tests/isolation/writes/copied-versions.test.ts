@@ -66,6 +66,46 @@ describe('a shared desk, which one booking can have', () => {
   });
 });
 
+describe('a shared desk, which many bookings can have', () => {
+  const newDesk = async (name, status) =>
+    (await app.documents(uid('desk'), 'create', { data: { name }, status })).documentId;
+  const sparesOf = (who, { documentId }) =>
+    Promise.all(
+      ['published', 'draft'].map(
+        async (status) =>
+          (await who.read(`bookings/${documentId}`, { populate: 'spare', status })).spare?.name
+      )
+    );
+
+  it.each(['published', 'draft'])(
+    'changes no version of another tenant’s booking, from %s',
+    async (status) => {
+      const { frontend, rival } = await app.acme();
+      const [old, next] = [await newDesk('old', 'published'), await newDesk('new', status)];
+      const theirs = await rival.create('bookings', { spare: old });
+      await rival.update(`bookings/${theirs.documentId}`, { spare: next }, DRAFT);
+
+      await act(frontend, 'desk', 'publish', { documentId: next });
+      await act(frontend, 'desk', 'discardDraft', { documentId: old });
+
+      expect(await sparesOf(rival, theirs)).toEqual(['old', 'new']);
+      await act(rival, 'booking', 'publish', { documentId: theirs.documentId });
+      expect(await sparesOf(rival, theirs)).toEqual(['new', 'new']);
+    }
+  );
+
+  it('reaches the published bookings that waited for it', async () => {
+    const { frontend, rival } = await app.acme();
+    const documentId = await newDesk('new', 'draft');
+    const theirs = await rival.create('bookings', { spare: documentId }, DRAFT);
+    await act(rival, 'booking', 'publish', { documentId: theirs.documentId });
+
+    await act(frontend, 'desk', 'publish', { documentId });
+
+    expect(await sparesOf(rival, theirs)).toEqual(['new', 'new']);
+  });
+});
+
 describe.each(['draft', 'published'])(
   'a hidden link in a component that all locales share, %s',
   (status) => {

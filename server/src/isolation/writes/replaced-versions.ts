@@ -1,9 +1,10 @@
-import { additions, parseRelationInput } from '../../rules/relation-input';
+import { additions, parseRelationInput, type RelationItem } from '../../rules/relation-input';
 import type { Data } from '../../strapi/app/entries';
 import { schemaOf } from '../../strapi/app/host';
 import { type Link, linksOf } from '../../strapi/database/links';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { currentReach } from '../caller/reach';
+import { inBatches } from '../ownership/versions';
 import { ownedType } from '../schema/registry';
 import { isSensitive } from '../schema/watched';
 import { actionOn, type DocumentAction } from './action';
@@ -11,7 +12,7 @@ import { typeOwnedThrough } from './inverse-writes';
 import { hiddenAmong, linkedTargets, linkInUse, targetOf } from './link-targets';
 
 // Publishing and discarding delete a version, and with it the links that others' entries have to
-// it. The copy lacks those that their drafts no longer have, so it is given them here.
+// it. The copy has those of their other versions instead, so here it is given the old ones back.
 
 /** The two-way relations in which a link is the other entry's, and not this one's to drop. */
 const othersLinksOf = (uid: string): Link[] =>
@@ -37,25 +38,58 @@ export async function noteReplacedLinks(action: DocumentAction, sources: Data[])
     for (const id of await run<number[]>(replaced.pluck('id'))) {
       for (const link of links) {
         const ids = (await hiddenAmong(await linkedTargets(link, id))).map((target) => target.id);
-        if (ids.length > 0) action.keptLinks.push({ locale, link, ids });
+        action.keptLinks.push({ locale, link, ids });
       }
     }
   }
 }
 
-/** The data of a copy, with those links. */
+/** Those of these targets that can have one source, and have one in another document. */
+async function takenAmong(link: Link, ids: number[], documentId: unknown): Promise<number[]> {
+  if (!link.exclusive) return [];
+  return inBatches(ids, (batch) =>
+    from(`${link.table} as l`)
+      .join(`${tableOf(link.uid)} as s`, 's.id', `l.${link.sourceColumn}`)
+      .whereIn(`l.${link.targetColumn}`, batch)
+      .whereNot('s.document_id', documentId as string)
+      .pluck(`l.${link.targetColumn}`)
+  );
+}
+
+/** `kept` is undefined where the copy replaces no version. */
+async function itemsFor(
+  link: Link,
+  data: Data,
+  kept?: number[]
+): Promise<RelationItem[] | undefined> {
+  const sent = additions(parseRelationInput(data[link.attribute]));
+  const hidden = (await hiddenAmong(sent.flatMap((item) => targetOf(link, item) ?? []))).map(
+    ({ id }) => id
+  );
+  const brought = hidden.filter((id) => !kept?.includes(id));
+  const unwanted =
+    kept && link.inverse ? brought : await takenAmong(link, brought, data.documentId);
+  const missing = (kept ?? []).filter((id) => !hidden.includes(id)).map((id) => ({ id }));
+  if (unwanted.length + missing.length === 0) return undefined;
+
+  const items = sent.filter((item) => !unwanted.includes(Number(item.id)));
+  if (link.toMany || missing.length === 0) return [...items, ...missing];
+  if (hidden.length < sent.length) throw linkInUse(link);
+  return kept?.map((id) => ({ id }));
+}
+
+/** The data of a copy that leaves the links of hidden entries as they are. */
 export async function withReplacedLinks(uid: string, data: Data): Promise<Data> {
+  const keptLinks = actionOn(uid)?.keptLinks;
+  if (!keptLinks) return data;
   const completed = { ...data };
-  for (const { locale, link, ids } of actionOn(uid)?.keptLinks ?? []) {
-    if (locale !== (data.locale ?? null)) continue;
-    const items = additions(parseRelationInput(data[link.attribute]));
-    const missing = ids.filter((id) => !items.some((item) => item.id === id)).map((id) => ({ id }));
-    if (missing.length === 0) continue;
-    const targets = link.toMany ? [] : items.flatMap((item) => targetOf(link, item) ?? []);
-    if ((await hiddenAmong(targets)).length < targets.length) throw linkInUse(link);
-    completed[link.attribute] = {
-      set: link.toMany ? [...items, ...missing] : ids.map((id) => ({ id })),
-    };
+  for (const link of othersLinksOf(uid)) {
+    const replaced = keptLinks.filter(
+      (one) => one.link === link && one.locale === (data.locale ?? null)
+    );
+    const kept = replaced.length > 0 ? replaced.flatMap(({ ids }) => ids) : undefined;
+    const items = await itemsFor(link, data, kept);
+    if (items) completed[link.attribute] = { set: items };
   }
   return completed;
 }
