@@ -33,7 +33,7 @@ const visibleVersions = ({ world, caller }) =>
 async function pages(step) {
   const { world, caller, client, pick } = step;
   const [locale, status] = [pick(LOCALES), pick(['draft', 'published'])];
-  const sees = (target) => target && world.sees(caller, target);
+  const sees = (target) => target && (world.files.includes(target) || world.sees(caller, target));
   const onlyWithBadge = pick([true, false, false]);
   const filters = onlyWithBadge ? { badge: { project: { name: { $notNull: true } } } } : {};
   const found = await client.read('pages', {
@@ -56,7 +56,12 @@ async function components(step) {
   expect(count).toBe(visibleVersions(step).flatMap(({ blocks }) => blocks).length);
 }
 
-async function files({ world, caller, client }) {
+async function files({ world, caller, client, pick }) {
+  const one = pick(world.files);
+  if (one) {
+    const { status } = await client.get(`upload/files/${one.id}`);
+    expect(status).toBe(world.readsFile(caller, one) ? 200 : 404);
+  }
   const { body } = await client.get('upload/files');
   expect(names(body)).toEqual(names(world.files.filter((file) => world.sees(caller, file))));
 }

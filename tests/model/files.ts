@@ -12,7 +12,8 @@ async function removeFile(step) {
   const file = choose(step, world.files);
   if (!file || !world.isAdmitted(caller)) return false;
   const response = await client.delete(`upload/files/${file.id}`);
-  if (!outcome(step, response, world.refusal(caller, file.group, 404))) return;
+  const hidden = world.readsFile(caller, file) ? 403 : 404;
+  if (!outcome(step, response, world.refusal(caller, file.group, hidden))) return;
   world.files = world.files.filter((other) => other !== file);
   world.unlink(file);
 }

@@ -78,16 +78,14 @@ function replaceBlocks(step, page, draft) {
 function replaceCover(step, page, draft) {
   const { world, caller, pick } = step;
   const file = pick([true, true, true, false]) ? choose(step, world.files) : undefined;
-  const holdsHidden = draft.cover && !world.sees(caller, draft.cover);
   const refusal = () => {
-    if (!world.sees(caller, file)) return 400;
-    if (holdsHidden) return 403;
+    if (!world.readsFile(caller, file)) return 400;
     return areApart(file.group, page.group) ? 400 : undefined;
   };
   return {
     data: { cover: file?.id ?? null },
     refusal: file && refusal(),
-    apply: () => holdsHidden || (draft.cover = file),
+    apply: () => (draft.cover = file),
   };
 }
 

@@ -58,6 +58,11 @@ export class World {
     return this.rankIn(caller, this.groupOf(entry)) > 0;
   }
 
+  readsFile(caller, file) {
+    const uses = (page) => this.sees(caller, page) && this.linkedWith(page).includes(file);
+    return this.sees(caller, file) || this.pages.some(uses);
+  }
+
   list(caller, type, status) {
     return this.entries[type].filter(
       (entry) => this.sees(caller, entry) && (status === 'draft' || entry.published)

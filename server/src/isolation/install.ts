@@ -17,6 +17,7 @@ import { installEditors } from './editors/install';
 import { installMedia } from './media/install';
 import { joinCondition, prepareConditions, rootCondition } from './reads/conditions';
 import { aroundRead } from './reads/entity-reads';
+import { isOpenThrough, lookUp } from './reads/lookups';
 import { isEnforced, ownedType } from './schema/registry';
 import { hidesRows, isWatched } from './schema/watched';
 import { aroundDocument } from './writes/document-writes';
@@ -45,6 +46,8 @@ export function installIsolation(): void {
     hides: hidesRows,
     rootCondition,
     joinCondition,
+    isOpenThrough,
+    lookUp,
     prepare: prepareConditions,
     watches: isWriteChecked,
     aroundStatement,

@@ -9,7 +9,6 @@ import { allowAsWebhooks } from '../isolation/directory/events';
 import { guardCoverage, guardDeclarations } from '../isolation/guards';
 import { installIsolation } from '../isolation/install';
 import { scopedDeclarations } from '../isolation/schema/declarations';
-import { forgetLinkPaths } from '../isolation/schema/link-paths';
 import { dependantsOf, setOwnedTypes } from '../isolation/schema/registry';
 import { forgetWatched } from '../isolation/schema/watched';
 import { suspendChecks } from '../isolation/writes/suspension';
@@ -68,7 +67,6 @@ function registered(): void {
     resolveOwnedTypes(contentTypeSchemas(), [...scopedDeclarations(), ...guardDeclarations()])
   );
   assertIndexesOptionFits();
-  forgetLinkPaths();
   forgetWatched();
   suspendChecks();
   noteStarted(false);

@@ -1,12 +1,13 @@
 import { setting } from '../config';
-import { linkPaths } from '../isolation/schema/link-paths';
 import { ownedType, ownedTypes } from '../isolation/schema/registry';
+import { tenantComponents, tenantTypes } from '../isolation/schema/tenant-links';
 import { holdsComponents } from '../isolation/schema/watched';
 import { defaultIndexedFields, indexableFields } from '../rules/schema/indexed-fields';
 import type { OwnedType } from '../rules/schema/owned-types';
-import { ORGANIZATION } from '../rules/uids';
-import { columnOf, contentTypeSchemas } from '../strapi/app/host';
+import { FILE, ORGANIZATION } from '../rules/uids';
+import { allModels, columnOf, contentTypeSchemas } from '../strapi/app/host';
 import type { Index } from '../strapi/database/indexes';
+import { linksOf } from '../strapi/database/links';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../strapi/database/owner-columns';
 import { tableOf } from '../strapi/database/sql';
 
@@ -47,8 +48,8 @@ function indexesOf({ uid }: OwnedType): Index[] {
 
 /** Strapi indexes the way from an entry to its components, and the scope goes the other way. */
 const componentIndexes = (): Index[] =>
-  linkPaths()
-    .flatMap(({ steps }) => steps.map(({ link }) => link))
+  (ownedType(FILE) ? allModels() : [...tenantTypes(), ...tenantComponents()])
+    .flatMap(linksOf)
     .filter(holdsComponents)
     .map(({ table, targetColumn }) => ({ table, columns: [targetColumn] }));
 
@@ -56,4 +57,6 @@ export const wantedIndexes = (): Index[] => [
   ...ownedTypes().flatMap(indexesOf),
   { table: tableOf(ORGANIZATION), columns: ['slug'] },
   ...componentIndexes(),
+  // A text names a file by its hash.
+  ...(ownedType(FILE) ? [{ table: tableOf(FILE), columns: ['hash'] }] : []),
 ];

@@ -1,5 +1,8 @@
+import { isDeepStrictEqual } from 'node:util';
+
 import { setting } from '../config';
 import { fillMissingSlugs } from '../isolation/directory/organization-writes';
+import { recordAllTexts, recordedTexts } from '../isolation/media/text-rebuild';
 import { rebuildOwners } from '../isolation/ownership/rebuild';
 import { ownedTypes } from '../isolation/schema/registry';
 import { resumeChecks } from '../isolation/writes/suspension';
@@ -13,16 +16,22 @@ interface SavedState {
   tablePrefix: string;
   /** The path of each type whose stored owners have been kept up to date since. */
   paths: Record<string, string | undefined>;
+  /** The attributes whose files have been kept on record since. */
+  texts?: string[];
 }
 
 export const savedState = (): Promise<SavedState | undefined> => readStored('state');
 
-async function save(types: OwnedType[]): Promise<void> {
+async function save(types: OwnedType[], texts: string[]): Promise<void> {
   const paths = Object.fromEntries(types.map(({ uid, path }) => [uid, path.join('.')]));
-  await writeStored('state', { tablePrefix: setting('tablePrefix'), paths } satisfies SavedState);
+  await writeStored('state', {
+    tablePrefix: setting('tablePrefix'),
+    paths,
+    texts,
+  } satisfies SavedState);
 }
 
-export const distrustOwners = (): Promise<void> => save([]);
+export const distrustOwners = (): Promise<void> => save([], []);
 
 /** Migrations, and a start without the plugin, can change relations behind its back. */
 export async function distrustIfNeeded({
@@ -37,7 +46,8 @@ export async function distrustIfNeeded({
 export async function settleOwners(): Promise<void> {
   if (resumeChecks()) await distrustOwners();
   await fillMissingSlugs();
-  const paths = (await savedState())?.paths ?? {};
+  const { paths = {}, texts = [] } = (await savedState()) ?? {};
   await rebuildOwners(({ uid, path }) => paths[uid] !== path.join('.'));
-  await save(ownedTypes());
+  if (!isDeepStrictEqual(texts, recordedTexts())) await recordAllTexts();
+  await save(ownedTypes(), recordedTexts());
 }

@@ -14,6 +14,7 @@ import { linkOf } from '../strapi/database/links';
 import { ensureOwnerColumns } from '../strapi/database/owner-columns';
 import { tableOf } from '../strapi/database/sql';
 import { hasTable, persistTables } from '../strapi/database/tables';
+import { createTextFilesTable } from '../strapi/database/text-files';
 import type { LastStart } from '../strapi/hooks/start-up';
 
 const OWN_TYPES = [ORGANIZATION, GROUP, ...RECORD_TYPES];
@@ -56,6 +57,7 @@ export async function assertTablesAreOurs(
 
 export async function prepareTables(): Promise<void> {
   for (const { uid } of ownedTypes()) await ensureOwnerColumns(tableOf(uid));
+  if (setting('media')) await createTextFilesTable();
 
   const groupLinks = [
     'organization',

@@ -58,7 +58,8 @@ export type FindingCode =
   | 'UNNAMED_ORGANIZATION'
   | 'NO_OWNER'
   | 'ROLE_SEES_EVERY_TENANT'
-  | 'SHARED_TYPE_EDITABLE';
+  | 'SHARED_TYPE_EDITABLE'
+  | 'FILE_SEEN_THROUGH_ENTRY';
 
 /** One kind of fault in one content type. */
 export interface Finding {

@@ -30,6 +30,8 @@ export interface PurgeReport extends Inventory {
   dryRun: boolean;
   /** Files that the organization uses and does not own. They stay. */
   sharedFiles: number;
+  /** Its files that a shared entry or an account uses. They stay, without an owner. */
+  keptFiles: number;
   /** Addresses of files kept by a provider that the app no longer uses. Delete them there. */
   filesLeftInStorage: string[];
 }

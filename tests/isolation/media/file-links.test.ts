@@ -13,7 +13,7 @@ describe('links', () => {
     const log = await frontend.create('logs', { photos: [kept] });
 
     await frontend.update(`desks/${desk.documentId}`, { photos: { disconnect: [unused] } });
-    await rival.update(`logs/${log.documentId}`, { photos: { connect: [] } });
+    await rival.update(`logs/${log.documentId}`, { photos: { disconnect: [unused] } });
 
     const photosOf = async (path) =>
       names((await frontend.read(path, { populate: 'photos' })).photos ?? []);
@@ -23,17 +23,16 @@ describe('links', () => {
     ]).toEqual([['kept.txt'], ['kept.txt']]);
   });
 
-  it('to the caller’s own files go with { set: null }, as in plain Strapi', async () => {
+  it('to files go with { set: null }, as in plain Strapi', async () => {
     const { frontend, rival } = await app.acme();
-    const upload = async (who, name) => (await who.upload(name)).body[0].id;
-    const log = await frontend.create('logs', { photos: [await upload(frontend, 'kept.txt')] });
-    const path = `logs/${log.documentId}`;
-    await rival.update(path, { photos: [await upload(rival, 'dropped.txt')] });
+    const [file] = (await frontend.upload('dropped.txt')).body;
+    const log = await frontend.create('logs', { photos: [file.id] });
+    const photos = async () =>
+      names((await frontend.read(`logs/${log.documentId}`, { populate: 'photos' })).photos ?? []);
+    expect(await photos()).toEqual(['dropped.txt']);
 
     await query(rival, 'log', 'update', { where: { id: log.id }, data: { photos: { set: null } } });
 
-    const photosFor = async (who) =>
-      names((await who.read(path, { populate: 'photos' })).photos ?? []);
-    expect([await photosFor(frontend), await photosFor(rival)]).toEqual([['kept.txt'], []]);
+    expect(await photos()).toEqual([]);
   });
 });

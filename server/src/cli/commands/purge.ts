@@ -19,11 +19,12 @@ export const purge: CommandDefinition<{ confirm?: string }> = {
       const organization = await organizationNamed(app, naming);
       return app.service('organization').purge({ organization, confirm, dryRun, onProgress });
     });
-    const { sharedFiles, filesLeftInStorage } = result;
+    const { sharedFiles, keptFiles, filesLeftInStorage } = result;
     const left = filesLeftInStorage.map((url) => [url]);
     const text = [
       describeInventory(dryRun ? 'Would delete' : 'Deleted', result),
       sharedFiles > 0 ? `\nFiles that it uses and does not own, which stay: ${sharedFiles}` : '',
+      keptFiles > 0 ? `\nIts files that others use, which stay without an owner: ${keptFiles}` : '',
       section('Kept by a provider that this app no longer uses, so delete them there', left),
     ];
     return { result, text: text.join('') };

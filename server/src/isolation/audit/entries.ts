@@ -1,12 +1,13 @@
 import { groupBy, unique } from '../../rules/collections';
 import type { OwnedType } from '../../rules/schema/owned-types';
-import { GROUP } from '../../rules/uids';
+import { FILE, GROUP } from '../../rules/uids';
 import { countOf, from, run, tableOf } from '../../strapi/database/sql';
 import type { Finding, LongWork } from '../../types/operations';
 import { allCrossLinks } from '../ownership/cross-links';
 import { staleOwners } from '../ownership/derive';
 import { documentBatches } from '../ownership/rebuild';
 import { ownerLink } from '../ownership/versions';
+import { filesOfNoTenant } from './files';
 import { finding } from './finding';
 
 interface Declared {
@@ -43,6 +44,9 @@ export async function entryFindings(
       // A published version has no link while its parent is only a draft, and that is no fault.
       else if ((direct ? declared : named).length > 1) split.add(documentId);
     }
+    const loose = uid === FILE ? documentIds.filter((documentId) => ownerless.has(documentId)) : [];
+    if (loose.length > 0)
+      for (const documentId of await filesOfNoTenant(loose)) ownerless.delete(documentId);
     for (const { documentId } of await staleOwners(type, documentIds)) stale.add(documentId);
     done = Math.min(done + documentIds.length, total);
     onProgress?.({ task: uid, done, total });

@@ -1,39 +1,72 @@
+import { batches, unique } from '../../rules/collections';
+import { idsByModel, keyOf, type RowKey } from '../../rules/rows';
 import { FILE } from '../../rules/uids';
-import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
-import { relationsOf } from '../../strapi/database/relations';
-import { quote, selectRows, tableOf, TRUE } from '../../strapi/database/sql';
-import { ownerSql } from '../ownership/versions';
-import { type LinkPath, pathSql, type Step, tenantTypes } from '../schema/link-paths';
-import { ownedType } from '../schema/registry';
+import { type Link, linkOf } from '../../strapi/database/links';
+import { partsOf, withEntries } from '../../strapi/database/parts';
+import { from, isAmong, quote } from '../../strapi/database/sql';
+import { selectEach } from '../../strapi/database/unions';
+import { inBatches } from '../ownership/versions';
+import { fileLinks, fileLinksOf, stepSql } from '../schema/tenant-links';
+import { type FileUse, textUsesBy, textUsesOf, withOwners } from './text-uses';
 
-/** The ways from a type to the media that it holds, in components too. */
-function pathsToFiles(root: string, uid: string = root, before: Step[] = []): LinkPath[] {
-  return relationsOf(uid).flatMap((link) => {
-    if (link.target === FILE && root !== FILE)
-      return [{ root, steps: [...before, { link, target: FILE }], target: FILE }];
-    return (link.components ?? [])
-      .filter((target) => !before.some((step) => step.target === target))
-      .flatMap((target) => pathsToFiles(root, target, [...before, { link, target }]));
-  });
+// The one definition of which entries use which files, for reading, moving, exporting and purging:
+// through a media field or a relation, or by an address in a text, in components too.
+
+export type { FileUse };
+
+interface Search {
+  link: Link;
+  ids: number[];
 }
 
-/**
- * The files that an organization uses and that no organization owns, by id, each with a group
- * whose entry uses it. Without the option `media`, that is every file that it uses.
- */
-export async function sharedFilesOf(organization: number): Promise<Map<number, number | null>> {
-  const unowned = ownedType(FILE) ? `f.${ORGANIZATION_COLUMN} is null` : TRUE;
-  const files = new Map<number, number | null>();
-  for (const path of tenantTypes().flatMap((root) => pathsToFiles(root))) {
-    const { from, end } = pathSql(path);
-    const owner = ownerSql(path.root, 's');
-    const rows = await selectRows<{ id: number; group_id: number | null }>(
-      `select distinct f.id, ${owner.group} as group_id
-        from ${from} join ${quote(tableOf(FILE))} f on f.id = ${end}
-        where ${owner.organization} = ? and ${unowned}`,
-      [organization]
-    );
-    for (const { id, group_id: group } of rows) files.set(id, files.get(id) ?? group);
+async function linkUses(
+  searches: Search[],
+  end: 'sourceColumn' | 'targetColumn'
+): Promise<FileUse[]> {
+  const rows = await selectEach<Search, { source_id: number; file_id: number }>(
+    searches,
+    ({ link, ids }) =>
+      `${quote(`l.${link.sourceColumn}`)} as source_id, ${quote(`l.${link.targetColumn}`)} as file_id
+      from ${quote(link.table)} l where ${stepSql({ link, target: FILE })} and ${isAmong(`l.${link[end]}`, ids)}`
+  );
+  const sources = rows.map(([{ link }, row]) => ({ uid: link.uid, id: row.source_id }));
+  const parts = await withEntries(sources);
+  return withOwners(
+    rows.flatMap(([{ link }, { file_id: file }], index) => {
+      const part = parts.get(keyOf(sources[index]));
+      return part
+        ? { file, entry: part.entry, attribute: [...part.path, link.attribute].join('.') }
+        : [];
+    })
+  );
+}
+
+export async function usesBy(entries: RowKey[]): Promise<FileUse[]> {
+  const parts = await partsOf(entries, (uid) => fileLinksOf(uid).length > 0);
+  const searches = idsByModel(parts).flatMap(({ uid, ids }) =>
+    fileLinksOf(uid).map((link) => ({ link, ids }))
+  );
+  return [...(await linkUses(searches, 'sourceColumn')), ...(await textUsesBy(entries))];
+}
+
+/** All media fields share one table, which tells those that hold these files from the rest. */
+async function linksTo(files: number[]): Promise<Link[]> {
+  const { table, sourceColumn, typeColumn } = linkOf(FILE, 'related');
+  const fields = await inBatches<number, { uid: string; field: string }>(files, (batch) =>
+    from(table).distinct(`${typeColumn} as uid`, 'field').whereIn(sourceColumn, batch)
+  );
+  const inUse = new Set(fields.map(({ uid, field }) => `${uid} ${field}`));
+  return fileLinks().filter(
+    (link) => link.table !== table || inUse.has(`${link.uid} ${link.attribute}`)
+  );
+}
+
+/** Only where files have owners. */
+export async function usesOf(files: number[]): Promise<FileUse[]> {
+  const found: FileUse[][] = [];
+  for (const ids of batches(unique(files))) {
+    const searches = (await linksTo(ids)).map((link) => ({ link, ids }));
+    found.push(await linkUses(searches, 'targetColumn'), await textUsesOf(ids));
   }
-  return files;
+  return found.flat();
 }

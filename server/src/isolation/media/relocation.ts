@@ -1,49 +1,25 @@
 import { batches, groupBy, unique } from '../../rules/collections';
+import { keyOf } from '../../rules/rows';
 import type { OwnedType } from '../../rules/schema/owned-types';
 import { FILE, FOLDER, GROUP } from '../../rules/uids';
 import { linkOf } from '../../strapi/database/links';
 import { GROUP_COLUMN } from '../../strapi/database/owner-columns';
-import { from, isAmong, quote, run, selectRows, tableOf } from '../../strapi/database/sql';
+import { from, run, tableOf } from '../../strapi/database/sql';
 import { derive, type Move } from '../ownership/derive';
 import { relink } from '../ownership/relink';
 import { inBatches, versionsAround } from '../ownership/versions';
 import { accessibleIds } from '../reads/visible';
-import { linkPaths, pathSql } from '../schema/link-paths';
 import { ownedType } from '../schema/registry';
+import { usesBy, usesOf } from './file-uses';
 import { documentsUnder } from './folders';
-
-interface Use {
-  /** The row of Strapi's table of media links. */
-  link: number;
-  file: number;
-}
-
-async function usesBy(moves: Move[]): Promise<Use[]> {
-  const { table } = linkOf(FILE, 'related');
-  const uses: Use[][] = [];
-  for (const path of linkPaths().filter(({ steps }) => steps.at(-1)?.link.table === table)) {
-    const { from: tables, end } = pathSql(path);
-    const ids = moves.filter(({ type }) => type.uid === path.root).map(({ id }) => id);
-    const columns = `${quote(`l${path.steps.length - 1}.id`)} as link, ${end} as file`;
-    for (const batch of batches(ids)) {
-      uses.push(
-        await selectRows(`select ${columns} from ${tables} where ${isAmong('s.id', batch)}`, [])
-      );
-    }
-  }
-  return uses.flat();
-}
 
 /** The documentIds of the files that had the same owner as these rows, and that nothing else uses. */
 async function filesOnlyOf(moves: Move[]): Promise<string[]> {
-  const uses = await usesBy(moves);
-  const own = new Set(uses.map(({ link }) => link));
-  const { table, sourceColumn } = linkOf(FILE, 'related');
-  const all = await inBatches<number, Use>(unique(uses.map(({ file }) => file)), (batch) =>
-    from(table).select({ link: 'id', file: sourceColumn }).whereIn(sourceColumn, batch)
-  );
-  const unshared = [...groupBy(all, ({ file }) => file)]
-    .filter(([, links]) => links.every(({ link }) => own.has(link)))
+  const moved = moves.map(({ type, id }) => ({ uid: type.uid, id }));
+  const own = new Set(moved.map(keyOf));
+  const uses = await usesOf((await usesBy(moved)).map(({ file }) => file));
+  const unshared = [...groupBy(uses, ({ file }) => file)]
+    .filter(([, same]) => same.every(({ entry }) => own.has(keyOf(entry))))
     .map(([file]) => file);
 
   const formerGroups = new Set(moves.map((move) => move.from.group));
@@ -113,12 +89,16 @@ async function liftFolder(id: number): Promise<void> {
   await unlink(FOLDER, 'parent', [id]);
 }
 
+export async function liftFiles(ids: number[]): Promise<void> {
+  for (const batch of batches(ids)) {
+    await unlink(FILE, 'folder', batch);
+    await run(from(tableOf(FILE)).whereIn('id', batch).update({ folder_path: '/' }));
+  }
+}
+
 /** Everything in a folder has the folder's owner, so what no longer does goes to the top level. */
 export async function liftOutOfForeignFolders(group: number): Promise<void> {
   if (!ownedType(FOLDER)) return;
   for (const id of await strays(FOLDER, 'parent', group)) await liftFolder(id);
-  for (const batch of batches(await strays(FILE, 'folder', group))) {
-    await unlink(FILE, 'folder', batch);
-    await run(from(tableOf(FILE)).whereIn('id', batch).update({ folder_path: '/' }));
-  }
+  await liftFiles(await strays(FILE, 'folder', group));
 }

@@ -62,7 +62,9 @@ export async function apiUploadFolder(
   proceed: () => Promise<unknown>
 ): Promise<unknown> {
   const parent = ownedType(FILE) ? await vetUpload(undefined, upload?.ref) : null;
-  if (!parent) return proceed();
+  // A tenant's file without an owner goes into no folder.
+  if (!parent)
+    return ownedType(FILE) && !(await currentReach()).everything ? { id: null } : proceed();
   const group = parent.versions[0].id;
   const find = async (): Promise<unknown> =>
     run(

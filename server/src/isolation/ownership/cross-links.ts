@@ -1,7 +1,15 @@
 import { batches } from '../../rules/collections';
+import { idsByModel, keyOf, rowKeys } from '../../rules/rows';
+import { FILE } from '../../rules/uids';
+import { componentsOf } from '../../strapi/app/components';
 import { isComponent } from '../../strapi/app/host';
-import { isAmong, quote, selectRows, tableOf, TRUE } from '../../strapi/database/sql';
-import { type LinkPath, linkPaths, pathSql } from '../schema/link-paths';
+import { partsOf, withEntries } from '../../strapi/database/parts';
+import { from, isAmong, quote, run, tableOf, TRUE } from '../../strapi/database/sql';
+import { selectEach } from '../../strapi/database/unions';
+import { type FileUse, usesOf } from '../media/file-uses';
+import { textUsesBy } from '../media/text-uses';
+import { type Step, stepSql, tenantLinks, tenantLinksOf } from '../schema/tenant-links';
+import { areApart, ownersOf } from './entry-owners';
 import { ownerSql } from './versions';
 
 /** A link between entries of two organizations. */
@@ -14,75 +22,122 @@ export interface CrossLink {
   targetDocumentId: string;
 }
 
-interface Search {
-  path: LinkPath;
-  where: string;
+type Search = Step & { where: string };
+
+/** A component has no stored owner, so all of its links are read, and compared afterwards. */
+function searchSql(search: Search): string {
+  const { link, target, where } = search;
+  const source = quote(`l.${link.sourceColumn}`);
+  const { organization } = ownerSql(target, 't');
+  const apart = isComponent(link.uid)
+    ? `${organization} is not null`
+    : `${organization} <> (select ${ownerSql(link.uid, 's').organization} from ${quote(tableOf(link.uid))} s where s.id = ${source})`;
+  return `${source} as source_id, t.document_id as document_id, ${organization} as organization
+    from ${quote(link.table)} l join ${quote(tableOf(target))} t on t.id = ${quote(`l.${link.targetColumn}`)}
+    where ${stepSql(search)} and ${where} and ${apart}`;
 }
 
-const entryPaths = (): LinkPath[] => linkPaths().filter(({ target }) => !isComponent(target));
-
-/** Paths that only repeat another path from its far end. */
-const isMirror = ({ steps }: LinkPath): boolean => steps.some(({ link }) => link.inverse);
+const distinct = (links: CrossLink[]): CrossLink[] => [
+  ...new Map(links.map((link) => [JSON.stringify(link), link])).values(),
+];
 
 async function find(searches: Search[]): Promise<CrossLink[]> {
-  const found: CrossLink[][] = [];
-  for (const batch of batches(searches, 50)) {
-    const selects = batch.map(({ path, where }, index) => {
-      const { from, end } = pathSql(path);
-      return `select ${index} as search_index, s.document_id as source_document, t.document_id as target_document
-        from ${from} join ${quote(tableOf(path.target))} t on t.id = ${end}
-        where ${where} and ${ownerSql(path.root, 's').organization} <> ${ownerSql(path.target, 't').organization}`;
-    });
-    type Row = { search_index: number | string; source_document: string; target_document: string };
-    const rows = await selectRows<Row>(selects.join(' union '), []);
-    found.push(
-      rows.map((row) => {
-        const { root, steps, target } = batch[Number(row.search_index)].path;
-        const attribute = steps.map(({ link }) => link.attribute).join('.');
-        return {
-          contentType: root,
-          documentId: row.source_document,
-          attribute,
-          target,
-          targetDocumentId: row.target_document,
-        };
-      })
-    );
-  }
-  return found.flat();
+  type Row = { source_id: number; document_id: string; organization: number };
+  const rows = await selectEach<Search, Row>(searches, searchSql);
+  const sources = rows.map(([{ link }, row]) => ({ uid: link.uid, id: row.source_id }));
+  const parts = await withEntries(sources);
+  const owners = await ownersOf([...parts.values()].map(({ entry }) => entry));
+  return distinct(
+    rows.flatMap(([{ link, target }, row], index) => {
+      const part = parts.get(keyOf(sources[index]));
+      const entry = part && owners.get(keyOf(part.entry));
+      if (!entry || !areApart(entry, row)) return [];
+      return {
+        contentType: entry.uid,
+        documentId: entry.documentId,
+        attribute: [...part.path, link.attribute].join('.'),
+        target,
+        targetDocumentId: row.document_id,
+      };
+    })
+  );
+}
+
+async function amongUses(uses: FileUse[]): Promise<CrossLink[]> {
+  const files = await ownersOf(uses.map(({ file }) => ({ uid: FILE, id: file })));
+  return distinct(
+    uses.flatMap(({ file: id, entry, attribute }) => {
+      const file = files.get(keyOf({ uid: FILE, id }));
+      if (!file || !areApart(entry, file)) return [];
+      const { uid: contentType, documentId } = entry;
+      return {
+        contentType,
+        documentId,
+        attribute,
+        target: FILE,
+        targetDocumentId: file.documentId,
+      };
+    })
+  );
+}
+
+const fromRows = (step: Step, ids: number[]): Search => ({
+  ...step,
+  where: isAmong(`l.${step.link.sourceColumn}`, ids),
+});
+
+const hasTenantLinks = (uid: string): boolean => tenantLinksOf(uid).length > 0;
+
+/** Others only repeat a link from its far end. */
+const isDeclared = ({ link }: Step): boolean => !link.inverse;
+
+/** The links of these rows, and of their components. */
+async function searchesFrom(uid: string, ids: number[], attributes?: string[]): Promise<Search[]> {
+  const rows = rowKeys(uid, ids);
+  const descends = attributes?.some((name) => componentsOf(uid, name).length > 0) ?? true;
+  const parts = descends ? await partsOf(rows, hasTenantLinks, attributes) : rows;
+  return idsByModel(parts).flatMap((some) =>
+    tenantLinksOf(some.uid)
+      .filter(({ link }) => some.uid !== uid || (attributes?.includes(link.attribute) ?? true))
+      .map((step) => fromRows(step, some.ids))
+  );
 }
 
 /** Those that go through the given attributes of these entries or components. */
-export const crossLinksThrough = (
+export const crossLinksThrough = async (
   uid: string,
   ids: number[],
   attributes: string[]
-): Promise<CrossLink[]> =>
-  find(
-    entryPaths().flatMap((path) =>
-      path.steps.flatMap(({ link }, index) =>
-        link.uid === uid && attributes.includes(link.attribute)
-          ? [{ path, where: isAmong(`l${index}.${link.sourceColumn}`, ids) }]
-          : []
-      )
+): Promise<CrossLink[]> => find(await searchesFrom(uid, ids, attributes));
+
+async function crossLinksTo(uid: string, ids: number[]): Promise<CrossLink[]> {
+  if (uid === FILE) return amongUses(await usesOf(ids));
+  const steps = tenantLinks().filter((step) => step.target === uid && isDeclared(step));
+  return find(
+    [...batches(ids)].flatMap((batch) =>
+      steps.map((step) => ({ ...step, where: isAmong('t.id', batch) }))
     )
   );
+}
 
 /** Those from or to the given rows. */
-export const crossLinksAt = (uid: string, ids: number[]): Promise<CrossLink[]> =>
-  find(
-    [...batches(ids, 2000)].flatMap((batch) => {
-      const paths = entryPaths().filter((path) => !isMirror(path));
-      return [
-        ...paths
-          .filter(({ root }) => root === uid)
-          .map((path) => ({ path, where: isAmong('s.id', batch) })),
-        ...paths
-          .filter(({ target }) => target === uid)
-          .map((path) => ({ path, where: isAmong('t.id', batch) })),
-      ];
-    })
-  );
+export const crossLinksAt = async (uid: string, ids: number[]): Promise<CrossLink[]> =>
+  distinct([
+    ...(await find((await searchesFrom(uid, ids)).filter(isDeclared))),
+    ...(await amongUses(await textUsesBy(rowKeys(uid, ids)))),
+    ...(await crossLinksTo(uid, ids)),
+  ]);
 
-export const allCrossLinks = (): Promise<CrossLink[]> =>
-  find(entryPaths().flatMap((path) => (isMirror(path) ? [] : [{ path, where: TRUE }])));
+export async function allCrossLinks(): Promise<CrossLink[]> {
+  const steps = tenantLinks().filter(isDeclared);
+  const ofEntries = steps.filter(({ link }) => !isComponent(link.uid));
+  const found = [await find(ofEntries.map((step) => ({ ...step, where: TRUE })))];
+  for (const step of steps.filter(({ link }) => isComponent(link.uid))) {
+    const { table, sourceColumn } = step.link;
+    const sources = await run<number[]>(
+      from(`${table} as l`).whereRaw(stepSql(step)).distinct().pluck(`l.${sourceColumn}`)
+    );
+    for (const batch of batches(sources)) found.push(await find([fromRows(step, batch)]));
+  }
+  return distinct(found.flat());
+}

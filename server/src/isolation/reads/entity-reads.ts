@@ -7,7 +7,7 @@ import { currentScope, isSystem, runUnscoped } from '../caller/scope';
 import { needsScope } from '../caller/strict';
 import { type DocumentAction, documentAction, wasWritten } from '../writes/action';
 import { noteReplacedLinks } from '../writes/replaced-versions';
-import { queriedComponent } from './conditions';
+import { queriedComponent } from './lookups';
 import { accessibleIds } from './visible';
 
 /**

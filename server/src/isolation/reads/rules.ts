@@ -6,7 +6,6 @@ import {
   ACCOUNT_KINDS,
   type AccountKind,
   accountKindOf,
-  FILE,
   GROUP,
   ORGANIZATION,
   RECORD_TYPES,
@@ -16,8 +15,7 @@ import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-c
 import { anyOf, FALSE, isAmong, quote, TRUE } from '../../strapi/database/sql';
 import { isSystem } from '../caller/scope';
 import { ownAccounts } from '../directory/own-account';
-import { linkPaths, pathSql } from '../schema/link-paths';
-import { isEnforced, isPanelScoped, ownedType, ownedTypes } from '../schema/registry';
+import { isEnforced, isPanelScoped, ownedType } from '../schema/registry';
 
 /** SQL for the rows of one table, under `alias`, that a caller with this reach may read or write. */
 export type Rule = (alias: string, reach: Reach, access: Access) => string;
@@ -28,26 +26,8 @@ function publicRows(type: OwnedType, alias: string, { named }: Reach): string {
   return type.draftAndPublish ? `${own} and ${quote(`${alias}.published_at`)} is not null` : own;
 }
 
-/** A file is its group's, but whoever may read an entry beyond that group needs its files too. */
-function filesInSharedUse(alias: string, reach: Reach, scope: Scope): string {
-  const uses = linkPaths().flatMap((path) => {
-    const type = ownedType(path.root);
-    const isWider = type
-      ? isEnforced(type, scope) && (type.public || type.level === 'organization')
-      : path.root === ORGANIZATION;
-    if (path.target !== FILE || !isWider) return [];
-    const { from, end } = pathSql(path, 'use_');
-    const readable = (type ? ownedRule(type, scope) : organizationRule)('use_s', reach, 'read');
-    return [
-      `exists (select 1 from ${from} where ${end} = ${quote(`${alias}.id`)} and ${readable})`,
-    ];
-  });
-  const organizations = [...reach.grants.keys(), ...(reach.named ? [reach.named.id] : [])];
-  return `${isAmong(`${alias}.${ORGANIZATION_COLUMN}`, organizations)} and ${anyOf(uses)}`;
-}
-
 const ownedRule =
-  (type: OwnedType, scope: Scope): Rule =>
+  (type: OwnedType): Rule =>
   (alias, reach, access) => {
     const { whole, partial, groups } = coverage(
       reach,
@@ -62,7 +42,6 @@ const ownedRule =
         ? FALSE
         : `${isAmong(organization, partial)} and ${isAmong(`${alias}.${GROUP_COLUMN}`, groups)}`,
       access === 'read' ? publicRows(type, alias, reach) : FALSE,
-      access === 'read' && type.uid === FILE ? filesInSharedUse(alias, reach, scope) : FALSE,
     ]);
   };
 
@@ -117,7 +96,7 @@ const recordRule: Rule = () => FALSE;
 function specificRule(uid: string, scope: Scope): Rule | undefined {
   const type = ownedType(uid);
   if (type?.public) scope.readsPublic = true;
-  if (type) return isEnforced(type, scope) ? ownedRule(type, scope) : undefined;
+  if (type) return isEnforced(type, scope) ? ownedRule(type) : undefined;
   if (uid === GROUP) return groupRule;
   if (uid === ORGANIZATION) return organizationRule;
   if (RECORD_TYPES.includes(uid)) return recordRule;
@@ -138,11 +117,3 @@ export const isGoverned = (uid: string): boolean =>
   ownedType(uid) !== undefined ||
   [GROUP, ORGANIZATION, ...RECORD_TYPES].includes(uid) ||
   accountKindOf(uid) !== undefined;
-
-export const governedTypes = (): string[] => [
-  ...ownedTypes().map(({ uid }) => uid),
-  ...Object.values(ACCOUNT_KINDS).map(({ uid }) => uid),
-  GROUP,
-  ORGANIZATION,
-  ...RECORD_TYPES,
-];

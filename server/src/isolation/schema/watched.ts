@@ -1,7 +1,11 @@
+import { FILE } from '../../rules/uids';
+import { componentsBelow } from '../../strapi/app/components';
 import { allModels, isComponent } from '../../strapi/app/host';
 import { type Link, linksOf } from '../../strapi/database/links';
+import { holdsTexts } from '../media/texts';
 import { isGoverned } from '../reads/rules';
-import { linkPaths, targetsOf } from './link-paths';
+import { ownedType } from './registry';
+import { targetsOf, tenantComponents } from './tenant-links';
 
 export const holdsComponents = (link: Link): boolean => targetsOf(link).every(isComponent);
 
@@ -12,14 +16,10 @@ export const isSensitive = (link: Link): boolean =>
     isGoverned(link.target) ||
     (link.exclusive && isGoverned(link.uid)));
 
-function hasSensitiveLinks(uid: string, visited: string[] = []): boolean {
-  if (visited.includes(uid)) return false;
-  return linksOf(uid).some((link) =>
-    holdsComponents(link)
-      ? targetsOf(link).some((component) => hasSensitiveLinks(component, [...visited, uid]))
-      : isSensitive(link)
-  );
-}
+const hasSensitiveLinks = (uid: string): boolean =>
+  [uid, ...componentsBelow(uid)].some((model) => linksOf(model).some(isSensitive));
+
+const mayUseFiles = (uid: string): boolean => ownedType(FILE) !== undefined && holdsTexts(uid);
 
 interface Watched {
   models: Set<string>;
@@ -34,10 +34,12 @@ function compute(): Watched {
   const polymorphic = models
     .flatMap(linksOf)
     .filter((link) => link.typeColumn && !link.inColumn && !holdsComponents(link));
-  const heldByTenants = (uid: string): boolean => linkPaths().some(({ target }) => target === uid);
-  const hiding = models.filter((uid) => isGoverned(uid) || heldByTenants(uid));
+  const hiding = [...models.filter(isGoverned), ...tenantComponents()];
   return {
-    models: new Set([...hiding, ...models.filter((uid) => hasSensitiveLinks(uid))]),
+    models: new Set([
+      ...hiding,
+      ...models.filter((uid) => hasSensitiveLinks(uid) || mayUseFiles(uid)),
+    ]),
     hiding: new Set([...hiding, ...polymorphic.map((link) => link.table)]),
     polymorphicTables: new Map(polymorphic.map((link) => [link.table, link])),
   };

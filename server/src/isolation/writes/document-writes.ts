@@ -83,6 +83,7 @@ export async function aroundDocument(call: DocumentCall): Promise<unknown> {
   if (!WRITES.includes(call.action) || !isWriteChecked(call.uid)) return call.proceed();
   const action: DocumentAction = {
     uid: call.uid,
+    documentId: ['create', 'clone'].includes(call.action) ? undefined : call.params.documentId,
     copying: false,
     afterwards: [],
   };

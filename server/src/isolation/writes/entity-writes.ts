@@ -3,7 +3,7 @@ import { GROUP } from '../../rules/uids';
 import { matchingIds } from '../../strapi/app/entries';
 import { isComponent } from '../../strapi/app/host';
 import type { Call, WriteMethod } from '../../strapi/hooks/entity-manager';
-import { queriedComponent } from '../reads/conditions';
+import { queriedComponent } from '../reads/lookups';
 import { ownedType } from '../schema/registry';
 import { documentAction } from './action';
 import { createManyPlaced } from './bulk-inserts';
@@ -11,6 +11,7 @@ import { assertColumnLinksStayInside, columnLinksSetBy } from './column-links';
 import { inTurn } from './in-turn';
 import { inheritHiddenLinks } from './locale-copies';
 import { createOwned } from './new-rows';
+import { notingTexts } from './text-writes';
 
 async function updateManyLinked({ uid, params, proceed }: Call<WriteMethod>): Promise<unknown> {
   const attributes = isRecord(params.data) ? columnLinksSetBy(uid, [params.data]) : [];
@@ -21,17 +22,21 @@ async function updateManyLinked({ uid, params, proceed }: Call<WriteMethod>): Pr
   return result;
 }
 
-export function aroundWrite(call: Call<WriteMethod>): Promise<unknown> {
+async function write(call: Call<WriteMethod>): Promise<unknown> {
   const { uid, method } = call;
   const type = ownedType(uid);
-  return inTurn(type, async () => {
-    if (method === 'create' && !isComponent(uid))
-      return inheritHiddenLinks(call, await (type ? createOwned(call) : call.proceed()));
-    if (method === 'createMany' && type) return createManyPlaced(call, [type.attribute]);
-    if (method === 'createMany' && uid === GROUP)
-      return createManyPlaced(call, ['organization', 'parent']);
-    const proceed = method === 'updateMany' ? () => updateManyLinked(call) : call.proceed;
-    if (isComponent(uid) && !documentAction.get()) return queriedComponent.run(uid, proceed);
-    return proceed();
-  });
+  if (method === 'create' && !isComponent(uid))
+    return inheritHiddenLinks(call, await (type ? createOwned(call) : call.proceed()));
+  if (method === 'createMany' && type) return createManyPlaced(call, [type.attribute]);
+  if (method === 'createMany' && uid === GROUP)
+    return createManyPlaced(call, ['organization', 'parent']);
+  return method === 'updateMany' ? updateManyLinked(call) : call.proceed();
+}
+
+export function aroundWrite(call: Call<WriteMethod>): Promise<unknown> {
+  const { uid } = call;
+  const proceed = (): Promise<unknown> => notingTexts(call, () => write(call));
+  return inTurn(ownedType(uid), () =>
+    isComponent(uid) && !documentAction.get() ? queriedComponent.run(uid, proceed) : proceed()
+  );
 }

@@ -2,6 +2,7 @@ import { groupBy } from '../../rules/collections';
 import { toRowId } from '../../rules/ids';
 import type { Access } from '../../rules/reach';
 import type { RelationInput, RelationItem } from '../../rules/relation-input';
+import type { RowKey } from '../../rules/rows';
 import { refusal } from '../../strapi/app/errors';
 import { schemaOf } from '../../strapi/app/host';
 import type { Link } from '../../strapi/database/links';
@@ -16,14 +17,10 @@ export interface LinkChange {
 }
 
 /** A row at the far end of a link. */
-export interface Target {
-  uid: string;
-  id: number;
+export interface Target extends RowKey {
   /** The media field of the target, in a file's `related`. */
   field?: string;
 }
-
-export const keyOf = ({ uid, id }: Target): string => `${uid}:${id}`;
 
 /** The same for a missing and a foreign entry. */
 export const notFound = (link: Link): Error =>

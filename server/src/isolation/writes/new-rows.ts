@@ -9,6 +9,7 @@ import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-c
 import type { Call, WriteMethod } from '../../strapi/hooks/entity-manager';
 import { insertedId, type Statement } from '../../strapi/hooks/query-builder';
 import { assertMayWrite, outOfReach } from '../caller/permit';
+import { isForOwnAccount } from '../media/own-pictures';
 import { storeOwners } from '../ownership/derive';
 import { assertMayBeOwnerless, assertNotTaken, assertParentHasRoom } from '../ownership/move';
 import {
@@ -39,6 +40,7 @@ export const createOwned = (call: Call<WriteMethod>): Promise<unknown> =>
 /** The parent of a new document, once it is sure that the caller may put one there. */
 async function admittedParent(type: OwnedType, data: Data): Promise<Parent | null> {
   const parent = await firstParent(type, data);
+  if (!parent && isForOwnAccount(type, data)) return null;
   if (!parent || parent.versions[0].group === null) await assertMayBeOwnerless(type);
   if (parent) await assertMayWrite(type, [parent.versions[0]]);
   return parent;

@@ -6,6 +6,7 @@ import type { Data } from '../../strapi/app/entries';
 import { refusal } from '../../strapi/app/errors';
 import { readLocked } from '../../strapi/database/locks';
 import { surroundingGroup } from '../media/folders';
+import { ownerlessIfPersonal } from '../media/own-pictures';
 import { defaultGroup } from '../ownership/default-group';
 import { setParent } from '../ownership/move';
 import { findParent, namedAmong, type Parent } from '../ownership/relink';
@@ -60,7 +61,11 @@ export async function namedParent(
 export async function firstParent(type: OwnedType, data: Data): Promise<Parent | null> {
   const named = await namedParent(type, data);
   if (named || type.parent !== GROUP) return named ?? null;
-  return lockedParent(async () => (await surroundingGroup(type, data)) ?? defaultGroup(type));
+  return lockedParent(
+    async () =>
+      (await surroundingGroup(type, data)) ??
+      defaultGroup(type).catch((error: unknown) => ownerlessIfPersonal(type, data, error))
+  );
 }
 
 export async function moveIfAsked(

@@ -26,6 +26,7 @@ import type { LinkChange } from './link-targets';
 import { ownNewRow } from './new-rows';
 import { moveRowIfAsked } from './owner-writes';
 import { withReplacedLinks } from './replaced-versions';
+import { noteTexts } from './text-writes';
 import { vetCopiedLink, vetLink, vetPlainLink } from './vet-link';
 
 /** Strapi empties a media field on an update that mentions it and names no change. */
@@ -107,6 +108,7 @@ async function writeRelations(write: RelationWrite): Promise<void> {
   if (type && !creating) await followNewFolder(type, id, data);
   for (const task of afterwards) await task();
   await assertLinksStayInside(write, changes);
+  await noteTexts(uid, id, data);
   noteWritten(uid, id);
 }
 

@@ -1,6 +1,6 @@
 import { isDocumentId } from '../../rules/ids';
 import type { OwnedType } from '../../rules/schema/owned-types';
-import { isComponent } from '../../strapi/app/host';
+import { componentsBelow } from '../../strapi/app/components';
 import { readLocked } from '../../strapi/database/locks';
 import { currentTransaction } from '../../strapi/database/sql';
 import type { Validation } from '../../strapi/hooks/documents';
@@ -9,17 +9,13 @@ import { uniqueAttributes } from '../ownership/taken-values';
 import { versionsAround, versionsOf } from '../ownership/versions';
 import { countingCopiedLinks, uniquenessDomain } from '../reads/conditions';
 import { isGoverned } from '../reads/rules';
-import { linkPaths } from '../schema/link-paths';
 import { ownedType } from '../schema/registry';
 import { actionOn, documentAction } from './action';
 import { firstParent, namedParent } from './owner-writes';
 import { isWriteChecked } from './suspension';
 
 const hasUniqueValues = (uid: string): boolean =>
-  uniqueAttributes(uid).length > 0 ||
-  linkPaths().some(
-    ({ root, target }) => root === uid && isComponent(target) && uniqueAttributes(target).length > 0
-  );
+  [uid, ...componentsBelow(uid)].some((model) => uniqueAttributes(model).length > 0);
 
 /** The organization that the entry will be in, locked so that no other write takes its values. */
 async function destination(type: OwnedType, { data, entity }: Validation): Promise<number | null> {

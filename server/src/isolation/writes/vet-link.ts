@@ -1,5 +1,6 @@
 import { isRecord } from '../../rules/collections';
 import { additions, type RelationInput, type RelationItem } from '../../rules/relation-input';
+import { keyOf } from '../../rules/rows';
 import { accountKindOf, FILE } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { type Link, linksOf } from '../../strapi/database/links';
@@ -8,7 +9,6 @@ import { inBatches } from '../ownership/versions';
 import {
   closedAmong,
   hiddenAmong,
-  keyOf,
   linkedTargets,
   linkInUse,
   notFound,

@@ -2,6 +2,7 @@ import { z } from 'zod';
 
 import { directoryFindings, organizationsWithoutOwner } from '../../isolation/audit/directory';
 import { entryFindings, linkFindings } from '../../isolation/audit/entries';
+import { fileNotices } from '../../isolation/audit/files';
 import { roleNotices } from '../../isolation/audit/roles';
 import { graphqlFindings, relationNotices, routeFindings } from '../../isolation/audit/routes';
 import { assertPlatform } from '../../isolation/caller/permit';
@@ -23,6 +24,7 @@ export const audit: AuditService = {
       ...relationNotices(),
       ...(await organizationsWithoutOwner()),
       ...(await roleNotices()),
+      ...(await fileNotices()),
     ];
     return { findings, notices };
   },

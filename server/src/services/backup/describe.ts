@@ -1,5 +1,5 @@
-import { tenantTypes } from '../../isolation/schema/link-paths';
 import { ownedType } from '../../isolation/schema/registry';
+import { tenantTypes } from '../../isolation/schema/tenant-links';
 import type { Manifest, ModelDescription } from '../../rules/archive/format';
 import { describeModel, differences, isMedia } from '../../rules/archive/models';
 import type { TypeSchema } from '../../rules/schema/owned-types';

@@ -1,5 +1,11 @@
+import { liftFiles } from '../../isolation/media/relocation';
+import { usedOutside } from '../../isolation/media/shared-files';
+import { storeOwners } from '../../isolation/ownership/derive';
 import { rowsOf } from '../../isolation/ownership/organization-rows';
+import { ownerLink } from '../../isolation/ownership/versions';
 import { ownedType } from '../../isolation/schema/registry';
+import { batches } from '../../rules/collections';
+import { NO_OWNER } from '../../rules/reach';
 import { FILE } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
@@ -9,7 +15,9 @@ import {
   formatsOf,
   type StoredFile,
 } from '../../strapi/app/stored-files';
+import { lockOrganizations } from '../../strapi/database/locks';
 import { from, run, tableOf } from '../../strapi/database/sql';
+import { atomically } from '../../strapi/database/transactions';
 
 /** Deletes the contents of these files, but for those that a row elsewhere refers to as well. */
 export async function deleteContents(ids: number[]): Promise<void> {
@@ -39,14 +47,42 @@ export async function deleteContents(ids: number[]): Promise<void> {
 }
 
 /** Strapi can only delete from the provider that it is configured with. */
-export async function filesOfOtherProviders(organization: number): Promise<string[]> {
+export async function filesOfOtherProviders(
+  organization: number,
+  kept: number[]
+): Promise<string[]> {
   const type = ownedType(FILE);
-  return type
-    ? run(
-        rowsOf(type, organization)
-          .whereNot('provider', currentProvider())
-          .orderBy('id')
-          .pluck('url')
-      )
-    : [];
+  if (!type) return [];
+  const files = await run<Array<{ id: number; url: string }>>(
+    rowsOf(type, organization)
+      .whereNot('provider', currentProvider())
+      .orderBy('id')
+      .select('id', 'url')
+  );
+  const staying = new Set(kept);
+  return files.filter(({ id }) => !staying.has(id)).map(({ url }) => url);
+}
+
+/** The organization's files that a purge leaves, because something outside it uses them. */
+export async function filesToKeep(organization: number): Promise<number[]> {
+  const type = ownedType(FILE);
+  return type ? usedOutside(organization, await run(rowsOf(type, organization).pluck('id'))) : [];
+}
+
+/** Makes those files ownerless. */
+export async function releaseKeptFiles(organization: number): Promise<void> {
+  const type = ownedType(FILE);
+  if (!type) return;
+  const { table, sourceColumn } = ownerLink(type);
+  for (const ids of batches(await filesToKeep(organization))) {
+    await atomically(async () => {
+      await lockOrganizations([organization]);
+      await liftFiles(ids);
+      await run(from(table).whereIn(sourceColumn, ids).delete());
+      await storeOwners(
+        type,
+        ids.map((id) => ({ id, to: NO_OWNER }))
+      );
+    });
+  }
 }

@@ -4,7 +4,7 @@ import { forgetReach } from '../../isolation/caller/reach';
 import { runUnscoped } from '../../isolation/caller/scope';
 import { groupsIn } from '../../isolation/directory/groups';
 import { markForPurge } from '../../isolation/directory/purge-marks';
-import { sharedFilesOf } from '../../isolation/media/file-uses';
+import { sharedFilesOf } from '../../isolation/media/shared-files';
 import {
   documentIdsOf,
   pagesOf,
@@ -12,7 +12,7 @@ import {
   rowsOf,
   settleOwnersOf,
 } from '../../isolation/ownership/organization-rows';
-import { ownedTypes } from '../../isolation/schema/registry';
+import { ownedType, ownedTypes } from '../../isolation/schema/registry';
 import { batches } from '../../rules/collections';
 import type { OwnedType } from '../../rules/schema/owned-types';
 import { FILE, GROUP, ORGANIZATION } from '../../rules/uids';
@@ -21,12 +21,18 @@ import { host } from '../../strapi/app/host';
 import { deleteAttachments, deleteRows, deleteTraces } from '../../strapi/database/delete-rows';
 import { lockOrganizations } from '../../strapi/database/locks';
 import { countOf, run } from '../../strapi/database/sql';
+import { replaceTextFiles } from '../../strapi/database/text-files';
 import { atomically } from '../../strapi/database/transactions';
 import type { Organization, PurgeInput, PurgeReport } from '../../types';
 import { documentId, parse } from '../input';
 import { longWorkOptions, type Report } from '../long-work';
 import { inventoryOf } from './inventory';
-import { deleteContents, filesOfOtherProviders } from './purge-files';
+import {
+  deleteContents,
+  filesOfOtherProviders,
+  filesToKeep,
+  releaseKeptFiles,
+} from './purge-files';
 import { requirePurgeable } from './purge-permission';
 
 const purgeInput = z.strictObject({
@@ -60,10 +66,10 @@ async function deleteDocuments(
           either.whereIn('document_id', documentIdsOf(page)).orWhereIn('id', named)
         )
     );
-    await deleteRows(
-      type.uid,
-      rows.map(({ id }) => id)
-    );
+    const ids = rows.map(({ id }) => id);
+    await deleteRows(type.uid, ids);
+    if (ownedType(FILE))
+      for (const batch of batches(ids)) await replaceTextFiles(type.uid, batch, []);
     await deleteTraces(type.uid, documentIdsOf(rows));
     return rows.length;
   });
@@ -71,6 +77,7 @@ async function deleteDocuments(
 
 /** Dependants go before their parents, so that what is left always has its owner. */
 async function deleteContent(organization: number, report: Report): Promise<void> {
+  await releaseKeptFiles(organization);
   for (const type of ownedTypes().reverse()) {
     const total = await countOf(rowsOf(type, organization));
     let done = 0;
@@ -92,10 +99,14 @@ async function deleteDirectory(id: number): Promise<void> {
 }
 
 async function describe(organization: Organization, dryRun: boolean): Promise<PurgeReport> {
+  const inventory = await inventoryOf(organization);
+  const kept = await filesToKeep(organization.id);
   return {
-    ...(await inventoryOf(organization)),
+    ...inventory,
+    files: inventory.files - kept.length,
+    keptFiles: kept.length,
     sharedFiles: (await sharedFilesOf(organization.id)).size,
-    filesLeftInStorage: await filesOfOtherProviders(organization.id),
+    filesLeftInStorage: await filesOfOtherProviders(organization.id, kept),
     dryRun,
   };
 }

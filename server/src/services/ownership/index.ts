@@ -2,6 +2,7 @@ import { z } from 'zod';
 
 import { assertPlatform } from '../../isolation/caller/permit';
 import { currentReach } from '../../isolation/caller/reach';
+import { recordAllTexts } from '../../isolation/media/text-rebuild';
 import { staleOwners } from '../../isolation/ownership/derive';
 import { documentBatches, repair } from '../../isolation/ownership/rebuild';
 import { ownedTypes } from '../../isolation/schema/registry';
@@ -30,6 +31,7 @@ export const ownership: OwnershipService = {
       }
       repaired += wrong.size;
     }
+    if (!dryRun) await recordAllTexts();
     return { repaired };
   },
 };

@@ -74,3 +74,16 @@ export async function isPlatformAdmin(id: number): Promise<boolean> {
 }
 
 export const bodyOf = (ctx: RequestContext): Record<string, any> => (ctx.request as any).body ?? {};
+
+/** Whether Strapi's permissions let the request read a type. Without a route's auth, code may. */
+export async function mayFindType(uid: string): Promise<boolean> {
+  const { auth, userAbility } = currentRequest()?.state ?? {};
+  if (userAbility) return userAbility.can('plugin::content-manager.explorer.read', uid);
+  if (!auth) return true;
+  const checks = ['find', 'findOne'].map(async (action) =>
+    host()
+      .get('auth')
+      .verify(auth, { scope: [`${uid}.${action}`] })
+  );
+  return (await Promise.allSettled(checks)).some(({ status }) => status === 'fulfilled');
+}

@@ -23,12 +23,23 @@ export interface Statement {
 /** The id in the result of an insert of one row, which each driver gives in a shape of its own. */
 export const insertedId = ([row]: any): number => Number(row.id ?? row);
 
+/** A select, count, update or delete that is about to run. `matching` ignores its own condition. */
+export interface Lookup extends Pick<Statement, 'uid' | 'matching'> {
+  type: string;
+  access: Access;
+  where: unknown;
+}
+
 interface QueryHooks {
   /** False for a table that is open to every caller, whose conditions are then not asked for. */
   hides(uid: string): boolean;
   /** Undefined where the table is open to the caller. */
-  rootCondition(uid: string, type: string, access: Access): Condition | undefined;
+  rootCondition(uid: string, type: string, access: Access, found?: number[]): Condition | undefined;
   joinCondition(uid: string): Condition | undefined;
+  /** True where rows that are reached from an entry through this link table need no condition. */
+  isOpenThrough(uid: string, table: string): boolean;
+  /** Gives `rootCondition` the rows that it has `found`, where that takes queries of its own. */
+  lookUp(lookup: Lookup): Promise<number[] | undefined> | undefined;
   /** Loads what the conditions asked for so far will need, if anything. */
   prepare(): (() => Promise<unknown>) | undefined;
   watches(uid: string): boolean;
@@ -67,13 +78,15 @@ function modelOfTable(table: string): string | undefined {
 function restrictJoins(joins: any[], hooks: QueryHooks): void {
   for (const join of joins) {
     const uid = modelOfTable(join.referencedTable);
-    const condition = uid && hooks.hides(uid) && hooks.joinCondition(uid);
-    if (!condition) continue;
-
-    // A link row whose target is hidden must go too: left in, it would match "is null" filters.
+    if (!uid || !hooks.hides(uid)) continue;
     const pivot = joins.find(
       (other) => other.alias === join.rootTable && !modelOfTable(other.referencedTable)
     );
+    if (pivot && hooks.isOpenThrough(uid, pivot.referencedTable)) continue;
+    const condition = hooks.joinCondition(uid);
+    if (!condition) continue;
+
+    // A link row whose target is hidden must go too: left in, it would match "is null" filters.
     const inner = `${join.alias}_seen`;
     const sql = pivot
       ? (): string =>
@@ -108,14 +121,30 @@ function keepOrder(builder: any, meta: any, alias: string): void {
   builder.state.orderBy = columns.map((column) => ({ column: `${alias}.${column}`, order: 'asc' }));
 }
 
-/** `isFinal` is false where the app takes the knex query, and may add an order or an aggregate. */
-function restrict(builder: any, meta: any, hooks: QueryHooks, isFinal: boolean): void {
+const accessOf = ({ type }: any): Access =>
+  ['update', 'delete'].includes(type) ? 'write' : 'read';
+
+interface Plan {
+  /** False where the app takes the knex query, and may add an order or an aggregate. */
+  isFinal?: boolean;
+  /** The query's own table needs no condition. */
+  isOpen?: boolean;
+  found?: number[];
+}
+
+const plans = new WeakMap<object, Plan>();
+
+function restrict(
+  builder: any,
+  meta: any,
+  hooks: QueryHooks,
+  { isFinal, isOpen, found }: Plan
+): void {
   const { state } = builder;
   if (state.type === 'insert') return;
   if (state.joins.length > 0) restrictJoins(state.joins, hooks);
-  if (!hooks.hides(meta.uid)) return;
-  const writes = state.type === 'update' || state.type === 'delete';
-  const condition = hooks.rootCondition(meta.uid, state.type, writes ? 'write' : 'read');
+  if (isOpen || !hooks.hides(meta.uid)) return;
+  const condition = hooks.rootCondition(meta.uid, state.type, accessOf(state), found);
   if (!condition) return;
   const alias =
     builder.mustUseAlias() || builder.shouldUseSubQuery() ? builder.alias : meta.tableName;
@@ -152,21 +181,45 @@ async function withHonestCounts(
   return result;
 }
 
-function statementOf({ state }: any, uid: string): Statement {
-  return {
-    uid,
-    type: state.type,
-    data: [state.data ?? []].flat(),
-    matching(columns) {
-      const select = internals().db.queryBuilder(uid);
-      const { where, filters, search, transaction } = state;
-      Object.assign(select.state, { where: [...where], filters, search, transaction });
-      select.shouldUseDistinct = () => true;
-      return select
-        .select(Object.entries(columns).map(([name, column]) => `${column} as ${name}`))
-        .execute({ mapResults: false });
-    },
+function matchingOf({ state }: any, uid: string, plan: Plan = {}): Statement['matching'] {
+  return (columns) => {
+    const select = internals().db.queryBuilder(uid);
+    const { where, filters, search, transaction } = state;
+    Object.assign(select.state, { where: [...where], filters, search, transaction });
+    Object.assign(plans.get(select) as Plan, plan);
+    select.shouldUseDistinct = () => true;
+    return select
+      .select(Object.entries(columns).map(([name, column]) => `${column} as ${name}`))
+      .execute({ mapResults: false });
   };
+}
+
+const statementOf = (builder: any, uid: string): Statement => ({
+  uid,
+  type: builder.state.type,
+  data: [builder.state.data ?? []].flat(),
+  matching: matchingOf(builder, uid),
+});
+
+/** Completes the plan of a query that is about to be executed. */
+function lookAhead(
+  builder: any,
+  uid: string,
+  hooks: QueryHooks,
+  plan: Plan
+): Promise<void> | undefined {
+  const { state } = builder;
+  if (state.type === 'insert' || plan.isOpen || !hooks.hides(uid)) return undefined;
+  // Until the state is processed, only populate has made a join: to the link table that it follows.
+  plan.isOpen =
+    !state.processed &&
+    state.joins.some((one: any) => hooks.isOpenThrough(uid, one.referencedTable));
+  if (plan.isOpen) return undefined;
+  const matching = matchingOf(builder, uid, { isOpen: true });
+  const lookup = { uid, type: state.type, access: accessOf(state), where: state.where, matching };
+  return withTransaction(state.transaction, () => hooks.lookUp(lookup))?.then((found) => {
+    plan.found = found;
+  });
 }
 
 const WRITES = ['insert', 'update', 'delete'];
@@ -175,13 +228,14 @@ function instrument(builder: any, meta: any, hooks: QueryHooks): any {
   const { uid } = meta;
   const { getKnexQuery, execute, stream, clone } = builder;
   let restricted = false;
-  let isFinal = false;
+  const plan: Plan = {};
+  plans.set(builder, plan);
 
   builder.clone = () => instrument(clone.call(builder), meta, hooks);
 
   builder.getKnexQuery = (): Query => {
     builder.processState();
-    if (!restricted) restrict(builder, meta, hooks, isFinal);
+    if (!restricted) restrict(builder, meta, hooks, plan);
     restricted = true;
     const query = getKnexQuery.call(builder);
     const prepare = hooks.prepare();
@@ -197,9 +251,11 @@ function instrument(builder: any, meta: any, hooks: QueryHooks): any {
 
   function executeNow(options: unknown): Promise<unknown> {
     assertNotAbandoned();
-    isFinal = true;
+    plan.isFinal = true;
     const { type, populate, transaction } = builder.state;
-    const proceed = (): Promise<unknown> => execute.call(builder, options);
+    const run = (): Promise<unknown> => execute.call(builder, options);
+    const proceed = (): Promise<unknown> =>
+      lookAhead(builder, uid, hooks, plan)?.then(run) ?? run();
     if (WRITES.includes(type)) {
       noteHook('statements');
       if (!hooks.watches(uid)) return joinToWrite(proceed);
@@ -212,7 +268,7 @@ function instrument(builder: any, meta: any, hooks: QueryHooks): any {
   }
 
   builder.stream = (options: unknown): unknown => {
-    isFinal = true;
+    plan.isFinal = true;
     return stream.call(builder, options);
   };
 

@@ -1,5 +1,5 @@
 import { groupsIn } from '../../../isolation/directory/groups';
-import { sharedFilesOf } from '../../../isolation/media/file-uses';
+import { sharedFilesOf } from '../../../isolation/media/shared-files';
 import { rowsOf } from '../../../isolation/ownership/organization-rows';
 import { inBatches } from '../../../isolation/ownership/versions';
 import { ownedTypes } from '../../../isolation/schema/registry';

@@ -2,7 +2,7 @@ import { inBatches } from '../../../isolation/ownership/versions';
 import type { ArchivedLink, PartOf, Person, SharedEntry } from '../../../rules/archive/format';
 import { isOptional } from '../../../rules/archive/models';
 import { groupBy } from '../../../rules/collections';
-import { accountKindOf } from '../../../rules/uids';
+import { accountKindOf, FILE, FOLDER, GROUP } from '../../../rules/uids';
 import { allModels } from '../../../strapi/app/host';
 import { type Relation, relationsOf } from '../../../strapi/database/relations';
 import { from, run } from '../../../strapi/database/sql';
@@ -116,10 +116,13 @@ async function importOfType(
     type,
     links.map((link) => link.to)
   );
+  const placesReclaimed = (source: number): boolean =>
+    uid === FILE && [GROUP, FOLDER].includes(type) && load.reclaimed.has(source);
   const resolved = links.flatMap((link, index): Resolved[] => {
     const [source, target] = [sources[index], targets[index]];
     if (source === undefined || target === undefined) tally(load.lostLinks, relation, 'missing');
     else if (load.copy && !isInside(link.from)) tally(load.lostLinks, relation, 'copy');
+    else if (placesReclaimed(source)) return [{ ...link, source, target }];
     else if (!(isInside(link.from) ? isReused(load, uid, source) : isReused(load, type, target)))
       return [{ ...link, source, target }];
     return [];

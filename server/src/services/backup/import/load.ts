@@ -23,6 +23,8 @@ export interface Load extends LoadOptions {
   ids: Map<string, number[]>;
   /** By model, the shared media among them that were here already. The import leaves them alone. */
   reused: Map<string, Set<number>>;
+  /** The organization's files among those, which its purge had left without an owner. */
+  reclaimed: Set<number>;
   /** The random endings of files' names that had to change, old to new. */
   renamed: Map<string, string>;
   /** The names under which this import will store files. */
@@ -42,6 +44,7 @@ export const startLoad = (manifest: Manifest, options: LoadOptions): Load => ({
   manifest,
   ids: new Map(),
   reused: new Map(),
+  reclaimed: new Set(),
   renamed: new Map(),
   claimedNames: new Set(),
   stored: [],

@@ -1,12 +1,15 @@
 import { countGroups } from '../../../isolation/directory/quotas';
 import { rootGroupIds } from '../../../isolation/directory/tree';
-import { sharedFilesOf } from '../../../isolation/media/file-uses';
+import { sharedFilesOf } from '../../../isolation/media/shared-files';
+import { recordTexts } from '../../../isolation/media/text-records';
 import { staleOwners, storeOwners } from '../../../isolation/ownership/derive';
 import { ownerLink } from '../../../isolation/ownership/versions';
 import { ownedTypes } from '../../../isolation/schema/registry';
+import { tenantTypes } from '../../../isolation/schema/tenant-links';
 import { isMedia } from '../../../rules/archive/models';
 import { batches, unique } from '../../../rules/collections';
 import { MAX_GROUPS } from '../../../rules/limits';
+import { rowKeys } from '../../../rules/rows';
 import type { OwnedType } from '../../../rules/schema/owned-types';
 import { FILE, GROUP } from '../../../rules/uids';
 import { ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
@@ -41,6 +44,13 @@ async function adoptFiles(type: OwnedType, ids: number[], organization: number):
   await deriveOwners(type, ids);
 }
 
+/** A text uses the files that came with it. Any other address in it was pasted. */
+async function recordImportedTexts(load: Load): Promise<void> {
+  const archived = new Set(load.ids.get(FILE));
+  for (const uid of tenantTypes())
+    await recordTexts(rowKeys(uid, createdIds(load, uid)), async () => archived);
+}
+
 /** Derives the stored owners, which proves that all that came in is in the one organization. */
 export async function importOwners(load: Load, organization: number): Promise<void> {
   const groups = createdIds(load, GROUP).length;
@@ -51,7 +61,9 @@ export async function importOwners(load: Load, organization: number): Promise<vo
   // Media last, since the entries that use a file decide its group.
   const types = ownedTypes().sort((a, b) => Number(isMedia(a.uid)) - Number(isMedia(b.uid)));
   for (const [index, type] of types.entries()) {
-    const ownerless = await deriveOwners(type, createdIds(load, type.uid));
+    const reclaimed = type.uid === FILE ? load.reclaimed : [];
+    const ownerless = await deriveOwners(type, [...createdIds(load, type.uid), ...reclaimed]);
+    if (type.uid === FILE) await recordImportedTexts(load);
     if (ownerless.length > 0 && type.uid !== FILE)
       throw damaged(`it has entries of ${type.uid} that none of its groups owns`);
     if (ownerless.length > 0) await adoptFiles(type, ownerless, organization);

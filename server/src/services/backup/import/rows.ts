@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 
+import { liftFiles } from '../../../isolation/media/relocation';
 import { inBatches } from '../../../isolation/ownership/versions';
 import { ownedType } from '../../../isolation/schema/registry';
 import { type ArchivedRow, type PartOf, SHARED } from '../../../rules/archive/format';
@@ -99,6 +100,10 @@ function identify(
 ): ArchivedRow | number {
   const shared = isShared(uid, row);
   if (existing && shared && !existing.organization) return existing.id;
+  if (existing && uid === FILE && !existing.organization && !load.copy) {
+    load.reclaimed.add(existing.id);
+    return existing.id;
+  }
   if (existing && !shared && !load.copy) throw alreadyHere(uid, existing.documentId);
   if (row.documentId && !existing && !load.copy) return row;
   return { ...row, documentId: newDocumentId(load, row.documentId ?? randomUUID()) };
@@ -116,6 +121,7 @@ export async function importRows(load: Load, { model: uid, items }: PartOf<'rows
   );
   const rows = planned.flatMap((row) => (typeof row === 'number' ? [] : [prepare(load, uid, row)]));
   const inserted = (await insertRows(uid, columnValues(load, uid, rows))).reverse();
+  if (uid === FILE) await liftFiles([...load.reclaimed]);
   await load.noteGrowth(tableOf(uid), rows.length);
 
   const ids = load.ids.get(uid) ?? [];

@@ -1,0 +1,39 @@
+import { rowKeys } from '../../rules/rows';
+import { FILE } from '../../rules/uids';
+import { allModels, contentTypeSchemas, host } from '../../strapi/app/host';
+import { from, run, tableOf } from '../../strapi/database/sql';
+import { textFiles } from '../../strapi/database/text-files';
+import { atomically } from '../../strapi/database/transactions';
+import { pagesOf } from '../ownership/organization-rows';
+import { ownedType } from '../schema/registry';
+import { recordTexts } from './text-records';
+import { holdsTexts, textAttributes } from './texts';
+
+const PROGRESS_INTERVAL_MS = 2000;
+
+/** The attributes whose files are on record. When they change, all texts are read again. */
+export const recordedTexts = (): string[] =>
+  (ownedType(FILE) ? allModels() : [])
+    .flatMap((uid) => textAttributes(uid).map((name) => `${uid}.${name}`))
+    .sort();
+
+/** For texts that were written past the plugin. Nobody knows by whom, so they are trusted. */
+export async function recordAllTexts(): Promise<void> {
+  if (!ownedType(FILE)) return;
+  for (const uid of Object.keys(contentTypeSchemas()).filter(holdsTexts)) {
+    let [done, reportedAt] = [0, Date.now()];
+    for await (const page of pagesOf(from(`${tableOf(uid)} as v`))) {
+      const entries = rowKeys(
+        uid,
+        page.map(({ id }) => id)
+      );
+      await atomically(() => recordTexts(entries, async (files) => new Set(files)));
+      done += page.length;
+      if (Date.now() - reportedAt < PROGRESS_INTERVAL_MS) continue;
+      reportedAt = Date.now();
+      host().log.info(`[tenancy] ${uid}: ${done} entries searched for files so far`);
+    }
+    const existing = from(tableOf(uid)).select('id');
+    await run(textFiles().where({ content_type: uid }).whereNotIn('entry_id', existing).delete());
+  }
+}

@@ -1,0 +1,31 @@
+import type { Owner } from '../../rules/reach';
+import { idsByModel, keyOf, type RowKey } from '../../rules/rows';
+import { from, raw, run, tableOf } from '../../strapi/database/sql';
+import { tenantTypes } from '../schema/tenant-links';
+import { ownerColumns } from './versions';
+
+export type OwnedRow = RowKey & Owner & { documentId: string };
+
+/** By `keyOf`, those of these rows that exist. One of a shared type has no owner. */
+export async function ownersOf(rows: RowKey[]): Promise<Map<string, OwnedRow>> {
+  const found = new Map<string, OwnedRow>();
+  for (const { uid, ids } of idsByModel(rows)) {
+    const owner = tenantTypes().includes(uid)
+      ? ownerColumns(uid, 'v')
+      : { group: raw('null'), organization: raw('null') };
+    const query = from(`${tableOf(uid)} as v`)
+      .select({ id: 'v.id', documentId: 'v.document_id', ...owner })
+      .whereIn('v.id', ids);
+    for (const row of await run<OwnedRow[]>(query))
+      found.set(keyOf({ ...row, uid }), { ...row, uid });
+  }
+  return found;
+}
+
+export const areApart = (
+  one: Pick<Owner, 'organization'>,
+  other: Pick<Owner, 'organization'>
+): boolean =>
+  one.organization !== null &&
+  other.organization !== null &&
+  one.organization !== other.organization;

@@ -1,0 +1,71 @@
+import { toRowId } from '../../rules/ids';
+import { pinnedValues } from '../../rules/pinned';
+import { idsByModel, keyOf, type RowKey } from '../../rules/rows';
+import { FILE } from '../../rules/uids';
+import { createStepSlot } from '../../strapi/app/context';
+import { perApp, schemaOf } from '../../strapi/app/host';
+import type { Link } from '../../strapi/database/links';
+import type { Lookup } from '../../strapi/hooks/query-builder';
+import { currentReach } from '../caller/reach';
+import { currentScope, isSystem } from '../caller/scope';
+import { ownedType } from '../schema/registry';
+import { fileLinks } from '../schema/tenant-links';
+import { polymorphicLinkIn } from '../schema/watched';
+import { accessibleIds, isComponentRestricted } from './visible';
+
+// Components, files in use and polymorphic links are as open as the entries that they belong to.
+// One condition for that would have to name every component, so their rows are looked up first.
+
+/** The component that is queried by itself. Those reached through an entry need no check. */
+export const queriedComponent = createStepSlot<string>();
+
+const fileLinkTables = perApp(
+  () => new Set(fileLinks().flatMap(({ table, inColumn }) => (inColumn ? [] : table)))
+);
+
+/** Whether rows that are reached from an entry through this link table are open to its readers. */
+export const isOpenThrough = (uid: string, table: string): boolean =>
+  uid === FILE ? fileLinkTables().has(table) : queriedComponent.get() === uid;
+
+async function candidates({ where, matching }: Lookup): Promise<number[]> {
+  const named = pinnedValues(where, 'id')?.flatMap((id) => toRowId(id) ?? []);
+  return named ?? (await matching<{ id: number }>({ id: 'id' })).map(({ id }) => id);
+}
+
+const openAmongCandidates = async (lookup: Lookup): Promise<number[]> => [
+  ...(await accessibleIds(lookup.uid, await candidates(lookup), lookup.access)),
+];
+
+/** Strapi counts a polymorphic relation in its link table, without a look at the targets. */
+async function linksToOpenTargets(link: Link, { matching }: Lookup): Promise<number[]> {
+  const columns = { id: 'id', uid: link.typeColumn as string, target: link.targetColumn };
+  const rows = await matching<{ id: number; uid: string; target: number }>(columns);
+  const targetOf = ({ uid, target }: (typeof rows)[number]): RowKey => ({ uid, id: target });
+  const open = new Set<string>();
+  for (const { uid, ids } of idsByModel(rows.filter((row) => row.target !== null).map(targetOf))) {
+    for (const id of schemaOf(uid) ? await accessibleIds(uid, ids) : ids)
+      open.add(keyOf({ uid, id }));
+  }
+  return rows.filter((row) => open.has(keyOf(targetOf(row)))).map(({ id }) => id);
+}
+
+/** A list holds the caller's own files. One that an entry uses is found by its id. */
+const namesFiles = ({ access, where }: Lookup): boolean =>
+  access === 'read' && ['id', 'documentId'].some((field) => pinnedValues(where, field));
+
+function search(lookup: Lookup): (() => Promise<number[]>) | undefined {
+  const { uid, type } = lookup;
+  const link = type === 'select' && polymorphicLinkIn(uid);
+  if (link) return () => linksToOpenTargets(link, lookup);
+  const isNeeded =
+    uid === FILE
+      ? ownedType(FILE) && namesFiles(lookup)
+      : queriedComponent.get() === uid && isComponentRestricted(uid, currentScope());
+  return isNeeded ? () => openAmongCandidates(lookup) : undefined;
+}
+
+/** The ids of the open rows that a query may match, where no condition can tell. */
+export function lookUp(lookup: Lookup): Promise<number[] | undefined> | undefined {
+  const find = isSystem() ? undefined : search(lookup);
+  return find && currentReach().then(({ everything }) => (everything ? undefined : find()));
+}

@@ -1,0 +1,20 @@
+import { unique } from './collections';
+
+/** Strapi ends a file's hash at random. Before version 4 it could be random all through. */
+const RANDOM_END = /(_[0-9a-f]{10}|^[0-9a-f]{32}|_[0-9a-f]{32})$/;
+const LONGEST = 255;
+/** A format's hash is the file's, behind the format's name, which may have underscores itself. */
+const FORMAT_WORDS = 3;
+
+/** Every hash that a file could have, if this text holds its address or that of one of its formats. */
+export function hashesIn(text: string): string[] {
+  const names = (text.match(/[\w-]+/g) ?? []).filter(
+    (word) => word.length <= LONGEST && RANDOM_END.test(word)
+  );
+  return unique(
+    unique(names).flatMap((name) => {
+      const words = name.split('_');
+      return words.slice(0, FORMAT_WORDS + 1).map((_, start) => words.slice(start).join('_'));
+    })
+  ).filter((hash) => RANDOM_END.test(hash));
+}

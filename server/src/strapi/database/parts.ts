@@ -1,0 +1,115 @@
+import { batches, groupBy, unique } from '../../rules/collections';
+import { idsByModel, keyOf, type RowKey } from '../../rules/rows';
+import { componentsBelow, componentsOf, directHolders } from '../app/components';
+import { isComponent } from '../app/host';
+import { type Link, linksOf } from './links';
+import { isAmong, quote } from './sql';
+import { PER_STATEMENT, selectEach } from './unions';
+
+// Entries and their components, found level by level in the stored rows. Following the schemas
+// instead would take a query for every way in which components can nest.
+
+/** An entry's row or one of its components. */
+export interface Part extends RowKey {
+  entry: RowKey;
+  /** The attributes that lead from the entry to it. */
+  path: string[];
+}
+
+interface Holding {
+  holder: RowKey;
+  attribute: string;
+  component: RowKey;
+}
+
+const holdingLinks = (uid: string): Link[] =>
+  linksOf(uid).filter(({ attribute }) => componentsOf(uid, attribute).length > 0);
+
+/** All components of a model share one link table. `end` is the column that `ids` are in. */
+async function holdings(
+  searches: Array<{ uid: string; ids: number[] }>,
+  end: 'sourceColumn' | 'targetColumn'
+): Promise<Holding[]> {
+  type Row = { holder: number; held: number; field: string; component_type: string };
+  const rows = await selectEach<(typeof searches)[number], Row>(searches, ({ uid, ids }) => {
+    const [link] = holdingLinks(uid);
+    return `${quote(link.sourceColumn)} as holder, ${quote(link.targetColumn)} as held, field, component_type
+      from ${quote(link.table)} where ${isAmong(link[end], ids)}`;
+  });
+  return rows.flatMap(([{ uid }, { holder, held, field, component_type: type }]) => {
+    // A link can outlive its attribute, or its component's schema.
+    const link = holdingLinks(uid).find(({ attribute }) => attribute === field);
+    const component = { uid: link?.target ?? type, id: held };
+    const isValid = link && held !== null && isComponent(component.uid);
+    return isValid ? [{ holder: { uid, id: holder }, attribute: field, component }] : [];
+  });
+}
+
+const whole = (row: RowKey): Part => ({ ...row, entry: row, path: [] });
+
+/** These rows, and their components of the kinds that are `wanted`, at any depth. */
+export async function partsOf(
+  rows: RowKey[],
+  wanted: (component: string) => boolean,
+  attributes?: string[]
+): Promise<Part[]> {
+  const found = new Map(rows.map((row) => [keyOf(row), whole(row)]));
+  const leadsOn = (uid: string): boolean => componentsBelow(uid).some(wanted);
+  for (let level = [...found.values()]; level.length > 0;) {
+    const searches = idsByModel(level).filter(({ uid }) => leadsOn(uid));
+    level = [];
+    for (const { holder, attribute, component } of await holdings(searches, 'sourceColumn')) {
+      const { entry, path } = found.get(keyOf(holder)) as Part;
+      if (
+        found.has(keyOf(component)) ||
+        (path.length === 0 && attributes?.includes(attribute) === false)
+      )
+        continue;
+      const part = { ...component, entry, path: [...path, attribute] };
+      found.set(keyOf(part), part);
+      level.push(part);
+    }
+  }
+  return [...found.values()].filter(({ uid, path }) => path.length === 0 || wanted(uid));
+}
+
+/** By component. Strapi gives a component one holder, so the search ends when all have one. */
+async function holdersOf(components: RowKey[]): Promise<Map<string, Holding>> {
+  const found = new Map<string, Holding>();
+  const models = unique(unique(components.map(({ uid }) => uid)).flatMap(directHolders));
+  for (const some of batches(models, PER_STATEMENT)) {
+    const open = groupBy(
+      components.filter((component) => !found.has(keyOf(component))),
+      ({ uid }) => uid
+    );
+    const inModel = (uid: string): RowKey[] =>
+      [...open]
+        .filter(([component]) => directHolders(component).includes(uid))
+        .flatMap(([, rows]) => rows.map(({ id }) => ({ uid, id })));
+    for (const holding of await holdings(idsByModel(some.flatMap(inModel)), 'targetColumn')) {
+      if (!found.has(keyOf(holding.component))) found.set(keyOf(holding.component), holding);
+    }
+  }
+  return found;
+}
+
+/** Stored components could hold each other in a loop. */
+const MAX_DEPTH = 100;
+
+/** These rows with their entries, by `keyOf`. A component that no entry holds is left out. */
+export async function withEntries(rows: RowKey[]): Promise<Map<string, Part>> {
+  const found = new Map<string, Part>();
+  let open = rows.map(({ uid, id }) => whole({ uid, id }));
+  for (let depth = 0; open.length > 0 && depth < MAX_DEPTH; depth += 1) {
+    for (const part of open) if (!isComponent(part.entry.uid)) found.set(keyOf(part), part);
+    open = open.filter(({ entry }) => isComponent(entry.uid));
+    const holders = await holdersOf(open.map(({ entry }) => entry));
+    open = open.flatMap((part) => {
+      const holding = holders.get(keyOf(part.entry));
+      return holding
+        ? { ...part, entry: holding.holder, path: [holding.attribute, ...part.path] }
+        : [];
+    });
+  }
+  return found;
+}

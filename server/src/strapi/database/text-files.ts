@@ -1,0 +1,43 @@
+import { batches } from '../../rules/collections';
+import { internals } from '../app/host';
+import { from, type Query, run } from './sql';
+import { hasTable } from './tables';
+
+const TABLE = 'tenancy_text_files';
+
+/** A file whose address is in a text of an entry, or of one of its components. */
+export interface TextFile {
+  content_type: string;
+  entry_id: number;
+  document_id: string | null;
+  file_id: number;
+  /** 1 if that is a use of the file, and 0 if the address was put there without the right. */
+  granted: number;
+}
+
+export const textFiles = (): Query => from(TABLE);
+
+export async function replaceTextFiles(
+  uid: string,
+  ids: number[],
+  rows: TextFile[]
+): Promise<void> {
+  await run(textFiles().where({ content_type: uid }).whereIn('entry_id', ids).delete());
+  for (const batch of batches(rows, 100)) await run(textFiles().insert(batch));
+}
+
+/** Strapi's schema sync leaves a table that it does not know alone. */
+export async function createTextFilesTable(): Promise<void> {
+  if (await hasTable(TABLE)) return;
+  await internals()
+    .db.getSchemaConnection()
+    .createTable(TABLE, (table: any) => {
+      table.string('content_type', 191).notNullable();
+      table.integer('entry_id').notNullable();
+      table.string('document_id', 191);
+      table.integer('file_id').notNullable().index();
+      table.integer('granted').notNullable();
+      table.primary(['content_type', 'entry_id', 'file_id']);
+      table.index(['content_type', 'document_id']);
+    });
+}
