@@ -30,5 +30,10 @@ describeOnce('without the option media', () => {
       expect.stringMatching(/^Imported back/),
     ]);
     expect(await attachmentOf(frontend)).toMatchObject({ id: file.id, url: file.url });
+
+    const flags = ['--copy', '--without-members', '--name', 'Last Monday', '--json'];
+    const copied = await command(app, 'import', path, ...flags);
+    expect(copied.json).toMatchObject({ organization: { name: 'Last Monday' }, members: 0 });
+    expect(await frontend.read('reports')).toHaveLength(1);
   }, 300_000);
 });

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 
-const settings = {
+export const settings = {
   seed: Number(process.env.RULES_SEED ?? 1),
   numRuns: Number(process.env.RULES_RUNS ?? 300),
 };

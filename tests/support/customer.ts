@@ -19,7 +19,7 @@ export const customerApp = {
         name: text,
         userGroup,
         ...Object.fromEntries(
-          'richtext email password integer biginteger float decimal date time datetime timestamp boolean json blocks'
+          'text uid richtext email password integer biginteger float decimal date time datetime timestamp boolean json blocks'
             .split(' ')
             .map((type) => [`a_${type}`, { type }])
         ),

@@ -69,6 +69,10 @@ export interface ImportInput extends LongWorkOptions {
   file: string;
   /** Makes a second organization, with new documentIds, a free slug and no domains. */
   copy?: boolean;
+  /** With `false`, nobody gets a seat in its groups. Links to people stay. Default: `true`. */
+  members?: boolean;
+  /** In place of the archive's name. */
+  name?: string;
   /** In place of the archive's slug. */
   slug?: string;
   /** Accepts attributes, enumeration values and zone components that only this app has. */
@@ -87,9 +91,23 @@ export interface UnmatchedPerson {
   unproved?: true;
 }
 
+/** Someone who was matched by documentId, and whose archived address is now another account's. */
+export interface AddressConflict {
+  /** The address in the archive. */
+  email: string;
+  kind: AccountKind;
+  /** The account that got their seats and links, with the address that it has now. */
+  account: { documentId: string; email: string | null };
+  /** The documentIds of the accounts that have the archived address now. */
+  heldBy: string[];
+}
+
 export interface ImportReport extends Inventory {
   dryRun: boolean;
   unmatched: UnmatchedPerson[];
+  conflicts: AddressConflict[];
+  /** Locales of imported entries that this app does not have. */
+  unknownLocales: string[];
   lostLinks: LostLinks[];
   /** Domains that are another organization's or the platform's here, and all those of a copy. */
   skippedDomains: string[];

@@ -13,7 +13,7 @@ it.each(
   Object.entries({
     text: fc.string({ unit: 'binary' }),
     integer: fc.integer(),
-    biginteger: fc.bigInt().map(String),
+    biginteger: fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n).map(String),
     float: fc.double({ noNaN: true, noDefaultInfinity: true }),
     boolean: fc.boolean(),
     json: fc.json().map((json) => JSON.parse(json)),
@@ -24,6 +24,12 @@ it.each(
 )('gives back every %s that it has stored', (type, values) => {
   forAll(fc.option(values), (value) => {
     expect(JSON.stringify(toArchive(type, toDatabase(type, value)))).toBe(JSON.stringify(value));
+  });
+});
+
+it('gives back every biginteger that SQLite keeps as a float', () => {
+  forAll(fc.double({ min: 2 ** 63, noNaN: true, noDefaultInfinity: true }), (float) => {
+    expect(toDatabase('biginteger', toArchive('biginteger', float))).toBe(float);
   });
 });
 
@@ -40,6 +46,8 @@ it.each([
 it.each([
   ['integer', '1'],
   ['biginteger', '1.5'],
+  ['biginteger', ''],
+  ['float', Infinity],
   ['boolean', 1],
   ['date', 'today'],
   ['text', {}],

@@ -1,4 +1,4 @@
-import type { ImportInput, UnmatchedPerson } from '../../types';
+import type { AddressConflict, ImportInput, UnmatchedPerson } from '../../types';
 import { type CommandDefinition, withApp } from '../command';
 import { describeInventory, describeLostLinks, section } from '../organization';
 
@@ -9,7 +9,15 @@ const personRow = ({ email, kind, memberships, unproved }: UnmatchedPerson): str
   unproved ? 'an account has this address, but nobody proved it: see --trust-addresses' : '',
 ];
 
-export const importCommand: CommandDefinition<Omit<ImportInput, 'file'>> = {
+const conflictRow = ({ email, kind, account, heldBy }: AddressConflict): string[] => [
+  email,
+  kind,
+  `matched to ${account.email ?? account.documentId}, and not to ${heldBy.join(', ')}`,
+];
+
+type Options = Omit<ImportInput, 'file' | 'members'> & { withoutMembers?: boolean };
+
+export const importCommand: CommandDefinition<Options> = {
   name: 'import',
   description: 'load an organization from an archive',
   changesData: true,
@@ -17,16 +25,20 @@ export const importCommand: CommandDefinition<Omit<ImportInput, 'file'>> = {
     command
       .argument('<file>', 'an archive that export wrote')
       .option('--copy', 'make a second organization, with new documentIds and no domains')
+      .option('--without-members', 'give nobody a seat in its groups')
+      .option('--name <name>', 'the name to give it')
       .option('--slug <slug>', 'the slug to give it')
       .option('--allow-additions', 'accept attributes that only this app’s schema has')
       .option('--trust-addresses', 'also match people to accounts whose address nobody proved'),
 
   async run({ args: [file], options, onProgress }) {
-    const { copy, slug, allowAdditions, trustAddresses, dryRun } = options;
+    const { copy, withoutMembers, name, slug, allowAdditions, trustAddresses, dryRun } = options;
     const result = await withApp(({ service }) =>
       service('transfer').import({
         file,
         copy,
+        members: !withoutMembers,
+        name,
         slug,
         allowAdditions,
         trustAddresses,
@@ -35,9 +47,12 @@ export const importCommand: CommandDefinition<Omit<ImportInput, 'file'>> = {
       })
     );
     const domains = result.skippedDomains.map((hostname) => [hostname]);
+    const locales = result.unknownLocales.map((locale) => [JSON.stringify(locale)]);
     const text = [
       describeInventory(dryRun ? 'Would import' : 'Imported', result),
       section('People without a matching account', result.unmatched.map(personRow)),
+      section('Addresses that are another account’s by now', result.conflicts.map(conflictRow)),
+      section('Locales of entries that this app does not have', locales),
       describeLostLinks(result.lostLinks),
       section('Domains left out', domains),
     ];

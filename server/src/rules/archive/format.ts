@@ -73,10 +73,12 @@ export const manifestSchema = formatHeader.extend({
 
 /** A row of the archive, by its place among the rows of its model. */
 const position = z.int().min(0);
-const person = z.strictObject({ email: name, documentId: name.nullable() });
+/** What comes from a column, where SQLite takes any length and any character. */
+const stored = z.string().min(1);
+const person = z.strictObject({ email: stored, documentId: stored.nullable() });
 const sharedEntry = z.strictObject({
-  documentId: name,
-  locale: name.nullable(),
+  documentId: stored,
+  locale: stored.nullable(),
   published: z.boolean(),
 });
 const end = z.union([position, person, sharedEntry]);
@@ -105,15 +107,20 @@ const domain = z.object({
   primary: z.boolean(),
 });
 
+const storedForms = z.record(z.string(), z.union([z.string(), z.number()])).optional();
+
+const row = z.looseObject({
+  documentId: z.string().nullish(),
+  $sqlite: storedForms,
+  $postgres: storedForms,
+  $mysql: storedForms,
+});
+
 const items = <Item extends z.ZodType>(item: Item): z.ZodArray<Item> =>
   z.array(item).max(MAX_PART_ITEMS);
 
 export const partSchema = z.discriminatedUnion('kind', [
-  z.object({
-    kind: z.literal('rows'),
-    model: name,
-    items: items(z.looseObject({ documentId: name.nullish() })),
-  }),
+  z.object({ kind: z.literal('rows'), model: name, items: items(row) }),
   z.object({ kind: z.literal('links'), model: name, attribute: name, items: items(link) }),
   z.object({ kind: z.literal('members'), items: items(member) }),
   z.object({ kind: z.literal('domains'), items: items(domain) }),
@@ -121,6 +128,12 @@ export const partSchema = z.discriminatedUnion('kind', [
 
 /** Marks the row of a file that the organization uses and does not own. */
 export const SHARED = '$shared';
+
+/** Marks a row in a locale that the exporting app did not have. */
+export const STRAY_LOCALE = '$strayLocale';
+
+/** Stands for the address of a person whom only a documentId names. Version 0.1.0 demands a text. */
+export const WITHHELD = 'withheld';
 
 export type Manifest = z.infer<typeof manifestSchema>;
 export type ModelDescription = Omit<z.infer<typeof model>, 'rows'>;

@@ -5,6 +5,7 @@ import { z } from 'zod';
 import { assertPlatform } from '../../isolation/caller/permit';
 import { currentReach } from '../../isolation/caller/reach';
 import { runUnscoped } from '../../isolation/caller/scope';
+import { MAX_NAME_LENGTH } from '../../rules/limits';
 import type { TransferService } from '../../types';
 import { documentId, parse } from '../input';
 import { longWorkOptions } from '../long-work';
@@ -16,11 +17,20 @@ const file = z
   .min(1)
   .transform((path) => resolve(path));
 
+const organizationName = z
+  .string()
+  .trim()
+  .min(1)
+  .max(MAX_NAME_LENGTH)
+  .regex(/^[^\0]*$/, 'Expected text without a NUL character');
+
 const exportInput = z.strictObject({ organization: documentId, file, ...longWorkOptions });
 
 const importInput = z.strictObject({
   file,
   copy: z.boolean().default(false),
+  members: z.boolean().default(true),
+  name: organizationName.optional(),
   slug: z.string().optional(),
   allowAdditions: z.boolean().default(false),
   trustAddresses: z.boolean().default(false),

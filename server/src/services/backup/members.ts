@@ -2,7 +2,7 @@ import { markMembership } from '../../isolation/directory/editor-mark';
 import { groupIdsIn, groupsById } from '../../isolation/directory/groups';
 import { allMemberships, membershipsOf } from '../../isolation/directory/members';
 import { storeRole } from '../../isolation/directory/memberships';
-import type { ArchivedMember } from '../../rules/archive/format';
+import { type ArchivedMember, WITHHELD } from '../../rules/archive/format';
 import { positionOf } from '../../rules/archive/positions';
 import { groupBy } from '../../rules/collections';
 import { DEFAULT_ROLE } from '../../rules/roles';
@@ -49,6 +49,10 @@ export async function importMembers(load: Load, members: ArchivedMember[]): Prom
     for (const [index, { role, person, ...member }] of ofKind.entries()) {
       const [group] = await groupsById([idAt(load, GROUP, member.group)]);
       const account = accounts[index];
+      if (account === undefined && person.email === WITHHELD) {
+        tally(load.lostLinks, { uid: GROUP, attribute }, 'missing');
+        continue;
+      }
       if (account === undefined) {
         const { memberships } = noteUnmatched(load, kind, person.email);
         memberships.push({ userGroup: group.documentId, role });

@@ -1,11 +1,13 @@
 import { inBatches } from '../../isolation/ownership/versions';
 import { isGoverned } from '../../isolation/reads/rules';
-import type { Outsider, Person, SharedEntry } from '../../rules/archive/format';
+import { type Outsider, type Person, type SharedEntry, WITHHELD } from '../../rules/archive/format';
 import { unique } from '../../rules/collections';
+import { isDocumentId } from '../../rules/ids';
 import { ACCOUNT_KINDS, accountKindOf, FILE, FOLDER, GROUP } from '../../rules/uids';
 import { contentTypeSchemas } from '../../strapi/app/host';
 import type { Relation } from '../../strapi/database/relations';
 import { from, tableOf } from '../../strapi/database/sql';
+import { withOpenAddress } from './export/addresses';
 
 // What an archive links to without holding it: people and shared entries, and never anything of a
 // type that tenants own. These queries are unscoped, as exports and imports are the platform's.
@@ -42,20 +44,28 @@ const VERSION = {
 };
 
 export const personOf = ({ email, documentId }: Account): Person | undefined =>
-  email ? { email, documentId } : undefined;
+  email || documentId ? { email: email || WITHHELD, documentId: documentId || null } : undefined;
 
 const entryOf = ({ documentId, locale, publishedAt }: Version): SharedEntry | undefined =>
   documentId ? { documentId, locale: locale || null, published: publishedAt !== null } : undefined;
 
-/** By id, for the rows that exist. The value is undefined for one that an archive cannot name. */
+/**
+ * By id, for the rows that exist, as the archive with these groups names them. The value is
+ * undefined for one that it cannot name.
+ */
 export async function nameOutsiders(
   uid: string,
-  ids: number[]
+  ids: number[],
+  groups: number[] | undefined
 ): Promise<Map<number, Outsider | undefined>> {
   const read = <Row>(columns: Record<string, string>): Promise<Row[]> =>
     inBatches(unique(ids), (batch) => from(tableOf(uid)).select(columns).whereIn('id', batch));
-  if (accountKindOf(uid))
-    return new Map((await read<Account>(ACCOUNT)).map((row) => [row.id, personOf(row)]));
+  const kind = accountKindOf(uid);
+  if (kind) {
+    const open = await withOpenAddress(groups, kind, ids);
+    const shown = (row: Account): Account => (open.has(row.id) ? row : { ...row, email: null });
+    return new Map((await read<Account>(ACCOUNT)).map((row) => [row.id, personOf(shown(row))]));
+  }
   if (canBeOutside(uid))
     return new Map((await read<Version>(VERSION)).map((row) => [row.id, entryOf(row)]));
   const rows = isContentType(uid) ? await read<Version>({ id: 'id' }) : [];
@@ -67,7 +77,7 @@ export async function findSharedEntries(
   entries: SharedEntry[]
 ): Promise<Array<number | undefined>> {
   const versions = await inBatches<string, Version>(
-    unique(entries.map(({ documentId }) => documentId)),
+    unique(entries.map(({ documentId }) => documentId)).filter(isDocumentId),
     (batch) => from(tableOf(uid)).select(VERSION).whereIn('document_id', batch)
   );
   const keyOf = (entry?: SharedEntry): string =>

@@ -47,3 +47,11 @@ export async function writeSharedLinks(uid: string, id: number, fields: Data): P
   const components = await strapi.documents(uid).updateComponents(row, data);
   await strapi.db.query(uid).updateRelations(id, { ...data, ...components });
 }
+
+/** Whether Settings > Internationalization offers this code. */
+export const canBeAdded = (locale: string): boolean =>
+  internals()
+    .plugin('i18n')
+    .service('iso-locales')
+    .getIsoLocales()
+    .some(({ code }: { code: string }) => code === locale);

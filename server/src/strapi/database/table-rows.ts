@@ -1,4 +1,5 @@
-import { isArchivedType, toArchive } from '../../rules/archive/values';
+import { storedFormOf, storedFormsKey, takesStoredForm } from '../../rules/archive/stored-forms';
+import { isArchivedType, isMisfit, toArchive } from '../../rules/archive/values';
 import { batches } from '../../rules/collections';
 import { refusal } from '../app/errors';
 import { internals } from '../app/host';
@@ -7,10 +8,12 @@ import { dialect, from, raw, run, selectRows, tableOf } from './sql';
 const MAX_PARAMETERS = 30_000;
 const MAX_ROWS = 500;
 const DUPLICATE_CODES = ['23505', 'ER_DUP_ENTRY', 'SQLITE_CONSTRAINT_UNIQUE'];
+/** MySQL's objections to a value that have no SQLSTATE of that meaning. */
+const MISFIT_CODES = ['WARN_DATA_TRUNCATED', 'ER_TRUNCATED_WRONG_VALUE_FOR_FIELD'];
 
 export type Values = Record<string, unknown>;
 
-interface ValueColumn {
+export interface ValueColumn {
   attribute: string;
   column: string;
   type: string;
@@ -22,26 +25,41 @@ export const valueColumnsOf = (uid: string): ValueColumn[] =>
     .filter(([, { type }]) => isArchivedType(type))
     .map(([attribute, { type, columnName }]) => ({ attribute, column: columnName, type }));
 
+/** Reads a column past what the driver would do to its values. */
+function unchanged({ column, type }: ValueColumn): unknown {
+  // SQLite's rounds integers past 2^53, and SQLite itself prints a float with too few digits.
+  if (type === 'biginteger' && dialect() === 'sqlite') {
+    const sql = `case typeof(:c:) when 'integer' then cast(:c: as text) else :c: end as :c:`;
+    return raw(sql, { c: column });
+  }
+  // MySQL's parses JSON, after which the text "1" looks like the source of a number.
+  if ((type === 'json' || type === 'blocks') && dialect() === 'mysql')
+    return raw('cast(:c: as char) as :c:', { c: column });
+  return column;
+}
+
+function archived(uid: string, columns: ValueColumn[], row: Values): Values {
+  const values: Values = {};
+  const storedForms: Values = {};
+  for (const { attribute, column, type } of columns) {
+    values[attribute] = toArchive(type, row[column]);
+    if (isMisfit(type, row[column]) && takesStoredForm(uid, type))
+      storedForms[attribute] = storedFormOf(dialect(), row[column]);
+  }
+  if (Object.keys(storedForms).length > 0) values[storedFormsKey(dialect())] = storedForms;
+  return values;
+}
+
 /** In id order, by attribute, with the values as an archive has them. */
 export async function readValues(uid: string, ids: number[]): Promise<Values[]> {
   const columns = valueColumnsOf(uid);
-  const selected = columns.map(({ column, type }) =>
-    // SQLite's driver rounds integers past 2^53.
-    type === 'biginteger' && dialect() === 'sqlite'
-      ? raw('cast(?? as text) as ??', [column, column])
-      : column
-  );
   const rows = await run<Values[]>(
     from(tableOf(uid))
-      .select('id', ...selected)
+      .select('id', ...columns.map(unchanged))
       .whereIn('id', ids)
       .orderBy('id')
   );
-  return rows.map((row) =>
-    Object.fromEntries(
-      columns.map(({ attribute, column, type }) => [attribute, toArchive(type, row[column])])
-    )
-  );
+  return rows.map((row) => archived(uid, columns, row));
 }
 
 /** Turns a database's objection to the data of `what` into a refusal. */
@@ -58,7 +76,8 @@ export async function storing<R>(what: string, write: Promise<R>): Promise<R> {
       );
     }
     // SQLSTATE class 22 is "data exception", and class 23 "constraint violation".
-    if (!/^(2[23]\w{3}|SQLITE_CONSTRAINT.*)$/.test(error.sqlState ?? error.code)) throw error;
+    const isAboutData = /^(2[23]\w{3}|SQLITE_CONSTRAINT.*)$/.test(error.sqlState ?? error.code);
+    if (!isAboutData && !MISFIT_CODES.includes(error.code)) throw error;
     throw refusal(
       'INVALID_INPUT',
       `${what}: this database cannot store one of the values (${cause}). Nothing was changed. Correct it in the app that it comes from, and export again.`

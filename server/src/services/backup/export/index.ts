@@ -23,6 +23,7 @@ import { inventoryOf } from '../../organizations/inventory';
 import { type AddEntry, jsonEntry, writeArchive } from '../archive-file';
 import { descriptionOf } from '../describe';
 import { exportDomains } from '../domains';
+import { appLocales, markStrayLocale } from '../locales';
 import { exportMembers } from '../members';
 import { exportContents, noteFiles, portableFile } from './files';
 import { exportLinks } from './links';
@@ -59,12 +60,15 @@ function portable(uid: string, row: Values, shared: boolean): ArchivedRow {
 }
 
 async function exportRows(job: Job, selection: Selection, write: WritePart): Promise<void> {
+  const locales = await appLocales();
   for (const [uid, ids] of selection.rows) {
     for (let done = 0, size = FIRST_PAGE_SIZE; done < ids.length;) {
       const page = ids.slice(done, done + size);
       const rows = await readValues(uid, page);
       if (uid === FILE) await noteFiles(job.scratch, rows);
-      const items = rows.map((row, at) => portable(uid, row, selection.sharedFiles.has(page[at])));
+      const items = rows
+        .map((row, at) => portable(uid, row, selection.sharedFiles.has(page[at])))
+        .map((row) => markStrayLocale(row, locales));
       const bytes = await write({ kind: 'rows', model: uid, items });
       job.report({ task: uid, done: (done += page.length), total: ids.length });
       // Large entries are read a few at a time.

@@ -1,6 +1,7 @@
 import type { ArchivedLink, Outsider } from '../../../rules/archive/format';
 import { positionOf } from '../../../rules/archive/positions';
 import { batches, groupBy } from '../../../rules/collections';
+import { GROUP } from '../../../rules/uids';
 import { isComponent } from '../../../strapi/app/host';
 import { allRelations, type Relation } from '../../../strapi/database/relations';
 import { from, type Query, run } from '../../../strapi/database/sql';
@@ -66,7 +67,7 @@ type End = number | Outsider | 'omitted' | 'gone';
 async function endsOf({ rows }: Selection, uid: string, ids: number[]): Promise<End[]> {
   const positions = ids.map((id) => positionOf(rows.get(uid), id));
   const outside = ids.filter((_, index) => positions[index] === undefined);
-  const named = await nameOutsiders(uid, outside);
+  const named = await nameOutsiders(uid, outside, rows.get(GROUP));
   return ids.map(
     (id, index) => positions[index] ?? named.get(id) ?? (named.has(id) ? 'omitted' : 'gone')
   );

@@ -40,7 +40,7 @@ async function loadEntries(load: Load, file: string): Promise<ArchivedDomain[]> 
       const part = await readPart(entry);
       if (part.kind === 'rows') await importRows(load, part);
       else if (part.kind === 'links') await importLinks(load, part);
-      else if (part.kind === 'members') await importMembers(load, part.items);
+      else if (part.kind === 'members') await importMembers(load, load.members ? part.items : []);
       else domains = part.items;
     } else {
       throw damaged(`${JSON.stringify(entry.name)} does not belong in it`);
@@ -79,6 +79,8 @@ async function loadAll(load: Load, file: string): Promise<ImportReport> {
     files: createdIds(load, FILE).length,
     folders: createdIds(load, FOLDER).length,
     unmatched: [...load.unmatched.values()],
+    conflicts: [...load.conflicts.values()],
+    unknownLocales: [...load.unknownLocales],
     lostLinks: load.lostLinks,
     skippedDomains,
     dryRun: load.dryRun,

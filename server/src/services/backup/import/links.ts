@@ -3,7 +3,7 @@ import type { ArchivedLink, PartOf, Person, SharedEntry } from '../../../rules/a
 import { isOptional } from '../../../rules/archive/models';
 import { groupBy } from '../../../rules/collections';
 import { accountKindOf } from '../../../rules/uids';
-import { allModels } from '../../../strapi/app/host';
+import { allModels, isComponent } from '../../../strapi/app/host';
 import { type Relation, relationsOf } from '../../../strapi/database/relations';
 import { from, run } from '../../../strapi/database/sql';
 import { storing } from '../../../strapi/database/table-rows';
@@ -60,9 +60,11 @@ async function withoutTaken(relation: Relation, links: Resolved[]): Promise<Reso
     targetColumn,
     outerTargets.map(({ target }) => target)
   );
+  // Only a polymorphic table, such as that of media, can list one target in two places.
+  const repeats = !relation.components && Boolean(relation.morphed || relation.typeColumn);
   const pairs = new Set<string>();
-  return links.filter(({ source, target, field }) => {
-    const pair = `${source} ${target} ${field}`;
+  return links.filter(({ source, target, field, order }) => {
+    const pair = `${source} ${target} ${field} ${repeats && order}`;
     return !sources.has(source) && !targets.has(target) && !pairs.has(pair) && pairs.add(pair);
   });
 }
@@ -100,9 +102,10 @@ async function importOfType(
   links: ArchivedLink[]
 ): Promise<void> {
   const { uid, attribute, components } = relation;
+  // A dynamic zone keeps the components that its schema has ceased to offer.
   const isAllowed = ({ from, to }: ArchivedLink): boolean =>
     components
-      ? isInside(from) && isInside(to) && components.includes(type)
+      ? isInside(from) && isInside(to) && isComponent(type)
       : isInside(from) || isInside(to);
   if (isMemberList(relation) || !links.every(isAllowed)) throw leavesArchive(uid);
 

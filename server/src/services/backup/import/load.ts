@@ -3,12 +3,14 @@ import { createHash, randomBytes } from 'node:crypto';
 import type { Manifest } from '../../../rules/archive/format';
 import type { StoredObject } from '../../../strapi/app/stored-files';
 import { type NoteGrowth, statisticsKeeper } from '../../../strapi/database/statistics';
-import type { LostLinks, UnmatchedPerson } from '../../../types';
+import type { AddressConflict, LostLinks, UnmatchedPerson } from '../../../types';
 import type { Report } from '../../long-work';
 import { damaged } from '../archive-file';
 
 export interface LoadOptions {
   copy: boolean;
+  members: boolean;
+  name?: string;
   slug?: string;
   allowAdditions: boolean;
   trustAddresses: boolean;
@@ -35,6 +37,8 @@ export interface Load extends LoadOptions {
   linksDone: number;
   lostLinks: LostLinks[];
   unmatched: Map<string, UnmatchedPerson>;
+  conflicts: Map<string, AddressConflict>;
+  unknownLocales: Set<string>;
 }
 
 export const startLoad = (manifest: Manifest, options: LoadOptions): Load => ({
@@ -50,6 +54,8 @@ export const startLoad = (manifest: Manifest, options: LoadOptions): Load => ({
   linksDone: 0,
   lostLinks: [],
   unmatched: new Map(),
+  conflicts: new Map(),
+  unknownLocales: new Set(),
 });
 
 export function idAt({ ids }: Load, uid: string, position: number): number {

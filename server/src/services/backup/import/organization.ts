@@ -55,7 +55,8 @@ export async function openOrganization(load: Load, id: number): Promise<Organiza
   const organization = await organizationById(id);
   const { documentId, name, state, settings } = organization;
   try {
-    assertValidOrganization({ name, state, settings: JSON.stringify(settings) });
+    // Not the name: SQLite can have a longer one from before this plugin, and the others refuse it.
+    assertValidOrganization({ state, settings: JSON.stringify(settings) });
   } catch (error) {
     throw damaged((error as Error).message.split('. ')[0].replace(/\.$/, ''));
   }

@@ -5,17 +5,23 @@ import { ownedType } from '../../../isolation/schema/registry';
 import { type ArchivedRow, type PartOf, SHARED } from '../../../rules/archive/format';
 import { isMedia } from '../../../rules/archive/models';
 import { positionOf } from '../../../rules/archive/positions';
-import { toDatabase } from '../../../rules/archive/values';
 import { unique } from '../../../rules/collections';
-import { FILE, FOLDER, LOCALE, ORGANIZATION } from '../../../rules/uids';
+import { FILE, FOLDER, ORGANIZATION } from '../../../rules/uids';
 import { refusal } from '../../../strapi/app/errors';
 import { isComponent } from '../../../strapi/app/host';
 import { ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
-import { from, run, tableOf } from '../../../strapi/database/sql';
-import { insertRows, valueColumnsOf, type Values } from '../../../strapi/database/table-rows';
+import { from, tableOf } from '../../../strapi/database/sql';
+import {
+  insertRows,
+  storing,
+  valueColumnsOf,
+  type Values,
+} from '../../../strapi/database/table-rows';
 import { damaged } from '../archive-file';
+import { checkLocales } from '../locales';
 import { placeFile, withRenamedFiles } from './files';
 import { type Load, newDocumentId } from './load';
+import { valueOf } from './values';
 
 interface Existing {
   id: number;
@@ -23,18 +29,12 @@ interface Existing {
   organization?: number | null;
 }
 
-async function assertLocalesExist(uid: string, rows: ArchivedRow[]): Promise<void> {
-  const known = await run<unknown[]>(from(tableOf(LOCALE)).pluck('code'));
-  const missing = unique(rows.map(({ locale }) => locale)).filter(
-    (locale) => locale && !known.includes(locale)
+const alreadyHere = (uid: string, documentId: string): Error =>
+  refusal(
+    'ALREADY_EXISTS',
+    `The entry ${documentId} of ${uid} is in this app already, outside the organization. Nothing was changed. Delete it, or import with copy (--copy) to give every entry a new documentId.`,
+    { contentType: uid, documentId }
   );
-  if (missing.length === 0) return;
-  throw refusal(
-    'SCHEMA_DIFFERS',
-    `The archive has entries of ${uid} in a locale that this app lacks: ${missing.join(', ')}. Nothing was changed. Add it under Settings > Internationalization.`,
-    { locales: missing }
-  );
-}
 
 /** By documentId, the rows with one of these that were here before the import. */
 async function findExisting(
@@ -47,14 +47,20 @@ async function findExisting(
     documentId: 'document_id',
     ...(ownedType(uid) && { organization: ORGANIZATION_COLUMN }),
   };
-  const found = await inBatches<string, Existing>(
-    unique(rows.flatMap(({ documentId }) => documentId ?? [])),
-    (batch) => from(tableOf(uid)).select(columns).whereIn('document_id', batch)
+  const wanted = unique(rows.flatMap(({ documentId }) => documentId ?? []));
+  const found = await storing(
+    uid,
+    inBatches<string, Existing>(wanted, (batch) =>
+      from(tableOf(uid)).select(columns).whereIn('document_id', batch)
+    )
   );
   // An earlier part may have brought another version of the same document. Media have only one.
   const older = found.filter(
     ({ id }) => isMedia(uid) || positionOf(load.ids.get(uid), id) === undefined
   );
+  // MySQL takes documentIds for the same that differ in letter case or accents.
+  const lookalike = older.find(({ documentId }) => !wanted.includes(documentId));
+  if (lookalike && !load.copy) throw alreadyHere(uid, lookalike.documentId);
   return new Map(older.map((row) => [row.documentId, row]));
 }
 
@@ -62,22 +68,13 @@ async function findExisting(
 const isShared = (uid: string, row: ArchivedRow): boolean =>
   isMedia(uid) && (row[SHARED] === true || !ownedType(uid));
 
-const alreadyHere = (uid: string, documentId: string): Error =>
-  refusal(
-    'ALREADY_EXISTS',
-    `The entry ${documentId} of ${uid} is in this app already, outside the organization. Nothing was changed. Delete it, or import with copy (--copy) to give every entry a new documentId.`,
-    { contentType: uid, documentId }
-  );
-
 function columnValues(load: Load, uid: string, rows: ArchivedRow[]): Values[] {
   const columns = valueColumnsOf(uid);
   return rows.map((row) => {
     const values: Values = {};
-    for (const { attribute, column, type } of columns) {
-      const value = toDatabase(type, Object.hasOwn(row, attribute) ? row[attribute] : null);
-      if (value === undefined)
-        throw damaged(`"${attribute}" of ${uid} has a value that is no ${type}`);
-      values[column] = uid === FILE ? value : withRenamedFiles(load, value);
+    for (const column of columns) {
+      const value = valueOf(uid, row, column);
+      values[column.column] = uid === FILE ? value : withRenamedFiles(load, value);
     }
     return values;
   });
@@ -85,7 +82,7 @@ function columnValues(load: Load, uid: string, rows: ArchivedRow[]): Values[] {
 
 /** What is unique across tenants stays empty until the import takes the app's lock, at its end. */
 function prepare(load: Load, uid: string, row: ArchivedRow): ArchivedRow {
-  if (uid === ORGANIZATION) return { ...row, slug: null };
+  if (uid === ORGANIZATION) return { ...row, name: load.name ?? row.name, slug: null };
   if (uid === FOLDER) return { ...row, pathId: null, path: null };
   return uid === FILE ? placeFile(load, row) : row;
 }
@@ -108,7 +105,7 @@ export async function importRows(load: Load, { model: uid, items }: PartOf<'rows
   if (!Object.hasOwn(load.manifest.models, uid))
     throw damaged(`it has entries of ${uid}, which its manifest does not list`);
   const { rows: total, localized } = load.manifest.models[uid];
-  if (localized) await assertLocalesExist(uid, items);
+  if (localized) await checkLocales(load, uid, items);
 
   const existing = isComponent(uid) ? undefined : await findExisting(load, uid, items);
   const planned = items.map((row) =>
