@@ -26,7 +26,7 @@ export const valueColumnsOf = (uid: string): ValueColumn[] =>
     .map(([attribute, { type, columnName }]) => ({ attribute, column: columnName, type }));
 
 /** Reads a column past what the driver would do to its values. */
-function unchanged({ column, type }: ValueColumn): unknown {
+function unchanged({ column, type }: ValueColumn): string | ReturnType<typeof raw> {
   // SQLite's rounds integers past 2^53, and SQLite itself prints a float with too few digits.
   if (type === 'biginteger' && dialect() === 'sqlite') {
     const sql = `case typeof(:c:) when 'integer' then cast(:c: as text) else :c: end as :c:`;
