@@ -6,8 +6,9 @@ import { normalize } from './compare';
 
 const codeOf = ({ answer }) => answer.error?.details?.code;
 
-const changedNothing = ({ entries }, { before, since }) =>
-  isDeepStrictEqual(normalize(entries, since), normalize(before.entries, since));
+/** Work that a hook has put off is no part of the write. */
+const changedNothing = ({ atAnswer, entries }, { before, since }) =>
+  isDeepStrictEqual(normalize(atAnswer || entries, since), normalize(before.entries, since));
 
 const withoutLinks = (answer) =>
   JSON.stringify(answer, (key, value) =>

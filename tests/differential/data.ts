@@ -74,11 +74,14 @@ function componentValue(step, uid, held) {
   const { random, schema } = step;
   const kept = random.chance(0.5) && random.pick(held.filter((part) => part.uid === uid));
   const attributes = schema.components[uid.replace('parts.', '')];
+  // Strapi would write both of two with one id side by side, in no certain order.
+  if (kept) held.splice(held.indexOf(kept), 1);
   return { ...(kept && { id: kept.id }), ...valuesFor(step, attributes, kept?.held, 0.5) };
 }
 
-function valueFor(step, attribute, held = []) {
+function valueFor(step, attribute, stored = []) {
   const { random } = step;
+  const held = [...stored];
   const list = (make) => Array.from({ length: random.below(3) }, make);
   if (isLink(attribute)) return linkValue(step, attribute);
   if (attribute.type === 'integer') return random.below(5);

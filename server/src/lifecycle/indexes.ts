@@ -1,7 +1,6 @@
 import { setting } from '../config';
 import { ownedType, ownedTypes } from '../isolation/schema/registry';
-import { tenantComponents, tenantTypes } from '../isolation/schema/tenant-links';
-import { holdsComponents } from '../isolation/schema/watched';
+import { hidesRows, holdsComponents } from '../isolation/schema/watched';
 import { defaultIndexedFields, indexableFields } from '../rules/schema/indexed-fields';
 import type { OwnedType } from '../rules/schema/owned-types';
 import { FILE, ORGANIZATION } from '../rules/uids';
@@ -48,7 +47,8 @@ function indexesOf({ uid }: OwnedType): Index[] {
 
 /** Strapi indexes the way from an entry to its components, and the scope goes the other way. */
 const componentIndexes = (): Index[] =>
-  (ownedType(FILE) ? allModels() : [...tenantTypes(), ...tenantComponents()])
+  allModels()
+    .filter((uid) => ownedType(FILE) || hidesRows(uid))
     .flatMap(linksOf)
     .filter(holdsComponents)
     .map(({ table, targetColumn }) => ({ table, columns: [targetColumn] }));

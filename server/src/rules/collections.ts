@@ -18,3 +18,12 @@ export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
 export function* batches<T>(items: readonly T[], size = 500): Generator<T[]> {
   for (let start = 0; start < items.length; start += size) yield items.slice(start, start + size);
 }
+
+/** Every string in a value, at any depth, even if it refers to itself. */
+export function stringsIn(value: unknown): string[] {
+  const seen = new Set([value]);
+  for (const item of seen)
+    if (typeof item === 'object' && item !== null)
+      for (const inner of Object.values(item)) seen.add(inner);
+  return [...seen].filter((item) => typeof item === 'string');
+}

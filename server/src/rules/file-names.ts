@@ -1,7 +1,7 @@
 import { unique } from './collections';
 
 /** Strapi ends a file's hash at random. Before version 4 it could be random all through. */
-const RANDOM_END = /(_[0-9a-f]{10}|^[0-9a-f]{32}|_[0-9a-f]{32})$/;
+const RANDOM_END = /(?:_([0-9a-f]{10})|(?:^|_)([0-9a-f]{32}))$/;
 const LONGEST = 255;
 /** A format's hash is the file's, behind the format's name, which may have underscores itself. */
 const FORMAT_WORDS = 3;
@@ -18,3 +18,7 @@ export function hashesIn(text: string): string[] {
     })
   ).filter((hash) => RANDOM_END.test(hash));
 }
+
+/** What tells a file from all others, and stays when an import gives it a new id. */
+export const randomEndOf = (hash: string): string | undefined =>
+  RANDOM_END.exec(hash)?.slice(1).join('');

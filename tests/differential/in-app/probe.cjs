@@ -122,13 +122,15 @@ module.exports = function probe(strapi) {
     async observe() {
       await settle();
       bareCall = undefined;
+      const atAnswer =
+        putOff.length > 0 && describeStored(tables.models, await tables.read()).entries;
       for (const work of putOff.splice(0)) {
         note('later', undefined, await outcomeOf(work));
         await settle();
       }
       before = now;
       if (hasWritten) stored = describeStored(tables.models, (now = await tables.read()));
-      const seen = { ...stored, events, rejections, midway };
+      const seen = { ...stored, atAnswer, events, rejections, midway };
       [events, rejections, midway, counts, step, hasWritten] = [[], [], [], {}, step + 1, false];
       return seen;
     },

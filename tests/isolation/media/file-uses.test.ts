@@ -83,6 +83,43 @@ describe('a shared entry’s file', () => {
     );
   });
 
+  it('leads to no guarded entry that uses it too', async () => {
+    const { frontend, rival } = await app.acme();
+    const file = await upload(frontend, 'logo.txt');
+    for (const type of ['banners', 'folios'])
+      await frontend.create(type, { name: type, cover: file.id });
+    const related = async (who) =>
+      names((await who.get(`upload/files/${file.id}`, { populate: 'related' })).body.related);
+
+    expect([await related(frontend), await related(rival)]).toEqual([
+      ['banners', 'folios'],
+      ['banners'],
+    ]);
+  });
+
+  it('stays where it is when a stranger saves the entry, and is put nowhere else by them', async () => {
+    const { frontend, rival } = await app.acme();
+    const file = await upload(frontend, 'logo.txt');
+    const data = { cover: file.id, lead: { image: file.id } };
+    const { documentId } = await frontend.create('banners', data);
+
+    expect((await rival.put(`banners/${documentId}`, data)).status).toBe(200);
+    expect((await rival.post('banners', data)).code).toBe('LINK_ACROSS_ORGANIZATIONS');
+    const pinned = await rival.send('PUT', `users/${rival.id}`, { body: { avatar: file.id } });
+    expect(pinned.code).toBe('LINK_ACROSS_ORGANIZATIONS');
+    await rival.create('banners', { body: file.url });
+    await frontend.delete(`banners/${documentId}`);
+    expect(await whoReads(file, frontend, rival)).toEqual([true, false]);
+  });
+
+  it('is not found through a private attribute', async () => {
+    const { frontend, rival } = await app.acme();
+    const file = await upload(frontend, 'contract.txt');
+    await app.documents(uid('banner'), 'create', { data: { contract: file.id } });
+
+    expect(await whoReads(file, frontend, rival, app.visitor)).toEqual([true, false, false]);
+  });
+
   it.each(['tickets', 'folios'])(
     'is not found by its id through %s, which are closed',
     async (type) => {
@@ -125,13 +162,64 @@ describe('an avatar', () => {
   });
 });
 
+describe('a component that is queried by itself', () => {
+  const iconsFor = (who, name) =>
+    who.run(async (strapi, name) => {
+      const found = await strapi.db
+        .query('parts.button')
+        .findMany({ where: { name }, populate: ['icon'] });
+      return found.map(({ icon }) => icon?.name ?? null);
+    }, name);
+
+  it('is as closed as the account that holds it', async () => {
+    const { frontend, backend, rival } = await app.acme();
+    const icon = (await upload(frontend, 'icon.txt')).id;
+    const { card } = await app.documents('plugin::users-permissions.user', 'update', {
+      documentId: frontend.documentId,
+      data: { card: { name: 'card', icon } },
+      populate: 'card',
+    });
+
+    expect([await iconsFor(backend, 'card'), await iconsFor(rival, 'card')]).toEqual([
+      ['icon.txt'],
+      [],
+    ]);
+    const fields = { ref: 'parts.button', refId: card.id, field: 'icon' };
+    expect([
+      (await rival.upload('x.txt', fields)).status,
+      (await frontend.upload('x.txt', fields)).status,
+    ]).toEqual([400, 201]);
+  });
+
+  it('shows no file of others once its entry is gone', async () => {
+    const { frontend, rival } = await app.acme();
+    const icon = (await upload(frontend, 'icon.txt')).id;
+    await frontend.create(
+      'articles',
+      { lead: { button: { name: 'loose', icon } } },
+      { status: 'draft' }
+    );
+    await frontend.run(({ db }) => db.query('api::article.article').deleteMany());
+
+    expect([await iconsFor(frontend, 'loose'), await iconsFor(rival, 'loose')]).toEqual([
+      ['icon.txt'],
+      [null],
+    ]);
+  });
+});
+
 describe('on a page builder', () => {
   async function page(count) {
     const world = await app.acme();
     const file = await upload(world.frontend, 'picture.txt');
     const zone = Array.from({ length: count }, (_, index) => ({
       __component: `parts.section${34 - index}`,
-      ...{ image: file.id, background: file.id, video: file.id, button: { icon: file.id } },
+      ...{
+        image: file.id,
+        background: file.id,
+        video: file.id,
+        button: { name: 'Buy', icon: file.id },
+      },
     }));
     return { ...world, file, zone };
   }
@@ -139,7 +227,8 @@ describe('on a page builder', () => {
   it('no statement names every component', async () => {
     const { organization, frontend, backend, rival, file, zone } = await page(35);
     const visitor = app.visitor.in(organization);
-    const buttons = (who) => who.run((strapi) => strapi.db.query('parts.button').count());
+    const buttons = (who) =>
+      who.run((strapi) => strapi.db.query('parts.button').count({ where: { name: 'Buy' } }));
 
     const statements = await statementsOf(app, async () => {
       const { documentId } = await frontend.create('page9s', { zone });

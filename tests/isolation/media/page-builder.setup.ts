@@ -9,6 +9,7 @@ const texts = { name: text, cover: media, body: { type: 'richtext' }, content: {
 
 const USER_SCHEMA = `module.exports = (plugin) => {
   plugin.contentTypes.user.schema.attributes.avatar = ${JSON.stringify(media)};
+  plugin.contentTypes.user.schema.attributes.card = { type: 'component', component: 'parts.button' };
   return plugin;
 };`;
 
@@ -33,7 +34,13 @@ export const app = useSharedApp({
       router: guards({ contentType: uid('folio') }),
       attributes: { ...texts, userGroup },
     },
-    banner: { attributes: texts },
+    banner: {
+      attributes: {
+        ...texts,
+        contract: { ...media, private: true },
+        lead: { type: 'component', component: 'parts.section34' },
+      },
+    },
     ticket: { attributes: texts },
   },
   files: { 'src/extensions/users-permissions/strapi-server.js': USER_SCHEMA },

@@ -44,7 +44,7 @@ describe.each(Object.entries(PLACES))('a picture in %s', (_, showing) => {
     ]);
   });
 
-  it('grants nothing when it is pasted, even once the platform has saved and published', async () => {
+  it('grants nothing when it is pasted, even once the platform has saved and cloned it', async () => {
     const { organization, globex, frontend, backend, rival } = await app.acme();
     const file = await upload(frontend, 'secret.txt');
 
@@ -56,6 +56,7 @@ describe.each(Object.entries(PLACES))('a picture in %s', (_, showing) => {
       const data = type === 'banner' ? PLACES['rich text'](file) : showing(file);
       const { documentId } = await who.create(`${type}s`, data, { status: 'draft' });
       await app.documents(uid(type), 'update', { documentId, data, status: 'published' });
+      await app.documents(uid(type), 'clone', { documentId, data: {} });
     }
     await app.service('ownership', 'repair');
 
@@ -75,6 +76,47 @@ it('refuses to move an entry away from a picture that another entry shows too', 
   await expect(move(article, rival)).rejects.toThrow(`"body" of ${uid('article')}`);
 });
 
+it('counts a pasted address once its file has come into the entry’s group', async () => {
+  const { organization, frontend, backend, rival } = await app.acme();
+  const file = await upload(backend, 'figure.txt');
+  const article = await frontend.create('articles', { body: markdown(file) });
+  const [contentType, userGroup] = ['plugin::upload.file', frontend.group.documentId];
+  await app.service('ownership', 'move', { contentType, documentId: file.documentId, userGroup });
+
+  await move(article, rival);
+  await purgeFrom(app, organization);
+
+  expect(isStored(file)).toBe(true);
+});
+
+it('keeps a picture that one save takes from a component into a text', async () => {
+  const { head, frontend } = await app.acme();
+  const file = await upload(head, 'figure.txt');
+  const data = { lead: { image: file.id }, userGroup: frontend.group.id };
+  const { documentId } = await head.create('articles', data, { status: 'draft' });
+
+  await frontend.update(`articles/${documentId}`, { lead: null, body: markdown(file) });
+
+  expect(await whoReads(file, frontend)).toEqual([true]);
+});
+
+it('grants nothing for what others did between a purge and the restore', async () => {
+  const { organization, frontend, rival } = await app.acme();
+  const [gone, kept] = [await upload(frontend, 'gone.txt'), await upload(frontend, 'kept.txt')];
+  await frontend.create('banners', { cover: kept.id });
+  const { file } = await exportOf(app, organization);
+  await purgeFrom(app, organization);
+  await rival.create('banners', { body: markdown(gone) });
+  const { documentId } = await rival.create('articles', { cover: kept.id });
+
+  await importInto(app, file);
+  await app.service('ownership', 'repair');
+
+  const [restored] = (await frontend.get('upload/files')).body;
+  expect([restored.url, await whoReads(restored, rival)]).toEqual([gone.url, [false]]);
+  expect((await rival.put(`articles/${documentId}`, { cover: kept.id })).status).toBe(200);
+});
+
 it('follows db.query, also in bulk and on a component', async () => {
   const { head, frontend } = await app.acme();
   const files = [
@@ -89,7 +131,9 @@ it('follows db.query, also in bulk and on a component', async () => {
 
   await head.run(
     async ({ db }, [a, b, c], id, lead, userGroup) => {
-      await db.query('api::article.article').createMany({ data: [{ body: a, userGroup }] });
+      await db
+        .query('api::article.article')
+        .createMany({ data: [{ userGroup }, { body: a, userGroup }] });
       await db.query('api::article.article').updateMany({ where: { id }, data: { body: b } });
       await db.query('parts.section34').update({ where: { id: lead }, data: { body: c } });
     },

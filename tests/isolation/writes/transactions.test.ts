@@ -259,6 +259,21 @@ describe('a hook of db.query, which plain Strapi runs outside any transaction', 
     ]);
   });
 
+  it('can borrow the write’s transaction, and never end it', async () => {
+    const holds = await inHook(async ({ db }) => {
+      const { config } = db.connection.client;
+      const { acquireConnectionTimeout } = config;
+      // A write that waited for its end would outlast the test.
+      config.acquireConnectionTimeout = 600_000;
+      const borrowed = await db.transaction();
+      Object.assign(config, { acquireConnectionTimeout });
+      await borrowed.get()('logs').insert({ name: 'borrowed' });
+      return db.inTransaction();
+    });
+
+    expect([holds, await logs()]).toEqual([true, ['borrowed']]);
+  });
+
   it('need not await a transaction without a callback', async () => {
     await inHook(({ db }) => {
       const later = async (name, opening) => {

@@ -2,12 +2,13 @@ import { batches, unique } from '../../rules/collections';
 import { idsByModel, keyOf, type RowKey } from '../../rules/rows';
 import { FILE } from '../../rules/uids';
 import { type Link, linkOf } from '../../strapi/database/links';
-import { partsOf, withEntries } from '../../strapi/database/parts';
+import { partsOf, placeOf, withEntries } from '../../strapi/database/parts';
 import { from, isAmong, quote } from '../../strapi/database/sql';
 import { selectEach } from '../../strapi/database/unions';
+import { withOwners } from '../ownership/entry-owners';
 import { inBatches } from '../ownership/versions';
 import { fileLinks, fileLinksOf, stepSql } from '../schema/tenant-links';
-import { type FileUse, textUsesBy, textUsesOf, withOwners } from './text-uses';
+import { type FileUse, textUsesBy, textUsesOf } from './text-uses';
 
 // The one definition of which entries use which files, for reading, moving, exporting and purging:
 // through a media field or a relation, or by an address in a text, in components too.
@@ -34,9 +35,7 @@ async function linkUses(
   return withOwners(
     rows.flatMap(([{ link }, { file_id: file }], index) => {
       const part = parts.get(keyOf(sources[index]));
-      return part
-        ? { file, entry: part.entry, attribute: [...part.path, link.attribute].join('.') }
-        : [];
+      return part ? { file, ...placeOf(part, link.attribute) } : [];
     })
   );
 }

@@ -2,57 +2,81 @@ import { groupBy, unique } from '../../rules/collections';
 import { idsByModel, keyOf, type RowKey, rowKeys } from '../../rules/rows';
 import { FILE } from '../../rules/uids';
 import { replaceTextFiles, type TextFile, textFiles } from '../../strapi/database/text-files';
-import { areApart, ownersOf } from '../ownership/entry-owners';
+import { areApart, type OwnedRow, ownersOf, withOwners } from '../ownership/entry-owners';
 import { inBatches } from '../ownership/versions';
-import { type FileUse, withOwners } from './text-uses';
-import { holdsTexts, mentionsBy } from './texts';
+import { ownedType } from '../schema/registry';
+import { entryOf, recordsBy, recordsOf } from './text-uses';
+import { holdsTexts, type Mention, mentionsBy } from './texts';
 
 /** Which of these files the writer of a text may use. */
-export type Judge = (files: number[]) => Promise<Set<number>>;
+type Judge = (files: number[]) => Promise<Set<number>>;
 
-/** What was decided before for each document and file. One grant among its versions is enough. */
-async function verdicts(uid: string, uses: FileUse[]): Promise<Map<string, boolean>> {
-  const records = await inBatches<string, TextFile>(
-    unique(uses.map(({ entry }) => entry.documentId)),
-    (batch) => textFiles().where({ content_type: uid }).whereIn('document_id', batch)
+/** What was decided before for each document and address. One grant among its versions is enough. */
+async function verdicts(uid: string, documentIds: string[]): Promise<Map<string, boolean>> {
+  const records = await inBatches<string, TextFile>(unique(documentIds), (batch) =>
+    textFiles().where({ content_type: uid }).whereIn('document_id', batch)
   );
-  const same = groupBy(records, (row) => `${row.document_id} ${row.file_id}`);
+  const same = groupBy(records, (row) => `${row.document_id} ${row.name_end}`);
   return new Map([...same].map(([key, rows]) => [key, rows.some(({ granted }) => granted === 1)]));
 }
 
-async function record(uid: string, ids: number[], judge: Judge): Promise<void> {
-  const uses = await withOwners(await mentionsBy(rowKeys(uid, ids)));
-  const files = await ownersOf(uses.map(({ file }) => ({ uid: FILE, id: file })));
-  const earlier = await verdicts(uid, uses);
-  const verdictOn = ({ entry, file }: FileUse): boolean | undefined =>
-    earlier.get(`${entry.documentId} ${file}`);
+async function record(uid: string, ids: number[], judge: Judge, origin?: string): Promise<void> {
+  const mentions = await withOwners(await mentionsBy(rowKeys(uid, ids)));
+  const files = await ownersOf(
+    rowKeys(
+      FILE,
+      mentions.flatMap((mention) => mention.files)
+    )
+  );
+  const earlier = await verdicts(
+    uid,
+    mentions.map(({ entry }) => origin ?? entry.documentId)
+  );
+  const verdictOn = ({ entry, nameEnd }: Mention & { entry: OwnedRow }): boolean | undefined =>
+    earlier.get(`${origin ?? entry.documentId} ${nameEnd}`);
   const allowed = await judge(
-    unique(uses.filter((use) => verdictOn(use) === undefined).map(({ file }) => file))
+    unique(mentions.flatMap((mention) => (verdictOn(mention) === undefined ? mention.files : [])))
   );
 
   const rows = new Map<string, TextFile>();
-  for (const use of uses) {
-    const { entry } = use;
-    const file = files.get(keyOf({ uid: FILE, id: use.file }));
-    if (!file) continue;
-    const isOwn = entry.group !== null && entry.group === file.group;
-    const granted = !areApart(entry, file) && (isOwn || (verdictOn(use) ?? allowed.has(file.id)));
-    rows.set(`${entry.id} ${file.id}`, {
+  for (const mention of mentions) {
+    const { entry, nameEnd } = mention;
+    const mayUse = (id: number): boolean => {
+      const file = files.get(keyOf({ uid: FILE, id }));
+      if (!file || areApart(entry, file)) return false;
+      return (
+        (entry.group !== null && entry.group === file.group) ||
+        (verdictOn(mention) ?? allowed.has(id))
+      );
+    };
+    const key = `${entry.id} ${nameEnd}`;
+    // A file that is gone can come back with a restore, and then its verdict holds.
+    const granted = mention.files.length > 0 ? mention.files.every(mayUse) : verdictOn(mention);
+    rows.set(key, {
       content_type: uid,
       entry_id: entry.id,
       document_id: entry.documentId,
-      file_id: file.id,
-      granted: Number(granted),
+      name_end: nameEnd,
+      granted: rows.get(key)?.granted || Number(granted === true),
     });
   }
   await replaceTextFiles(uid, ids, [...rows.values()]);
 }
 
 /**
- * Notes the files in the texts of these entries, which may be gone. An address is judged when it
+ * Notes the addresses in the texts of these entries, which may be gone. An address is judged when it
  * first turns up in a document, so it gains nothing when someone with more rights saves or publishes.
+ * A clone takes the verdicts of its `origin`.
  */
-export async function recordTexts(entries: RowKey[], judge: Judge): Promise<void> {
+export async function recordTexts(entries: RowKey[], judge: Judge, origin?: string): Promise<void> {
   for (const { uid, ids } of idsByModel(entries))
-    if (holdsTexts(uid)) await record(uid, ids, judge);
+    if (holdsTexts(uid)) await record(uid, ids, judge, origin);
+}
+
+/** A move can bring a pasted address and its file into one group, which makes it a use. */
+export async function reconsiderTexts(moved: RowKey[]): Promise<void> {
+  if (!ownedType(FILE)) return;
+  const files = moved.filter(({ uid }) => uid === FILE).map(({ id }) => id);
+  const refused = [...(await recordsBy(moved, 0)), ...(await recordsOf(files, 0))];
+  await recordTexts(refused.map(entryOf), async () => new Set());
 }

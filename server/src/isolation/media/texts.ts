@@ -1,10 +1,10 @@
 import { groupBy, unique } from '../../rules/collections';
-import { hashesIn } from '../../rules/file-names';
+import { hashesIn, randomEndOf } from '../../rules/file-names';
 import { idsByModel, keyOf, type RowKey } from '../../rules/rows';
 import { FILE } from '../../rules/uids';
 import { componentsBelow } from '../../strapi/app/components';
 import { columnOf, schemaOf } from '../../strapi/app/host';
-import { type Part, partsOf } from '../../strapi/database/parts';
+import { type Part, partsOf, type Place, placeOf } from '../../strapi/database/parts';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { inBatches } from '../ownership/versions';
 
@@ -20,17 +20,15 @@ const hasTexts = (uid: string): boolean => textAttributes(uid).length > 0;
 export const holdsTexts = (uid: string): boolean =>
   hasTexts(uid) || componentsBelow(uid).some(hasTexts);
 
-export interface Mention {
-  file: number;
-  entry: RowKey;
-  /** With dots where it sits in a component. */
-  attribute: string;
+/** An address in a text, with the files that have it. */
+export interface Mention extends Place {
+  nameEnd: string;
+  files: number[];
 }
 
-/** The files whose addresses are in the texts of these entries, whoever put them there. */
-export async function mentionsBy(entries: RowKey[]): Promise<Mention[]> {
+async function hashesBy(entries: RowKey[]): Promise<Array<Place & { hashes: string[] }>> {
   const parts = new Map((await partsOf(entries, hasTexts)).map((part) => [keyOf(part), part]));
-  const named: Array<Omit<Mention, 'file'> & { hash: string }> = [];
+  const found: Array<Place & { hashes: string[] }> = [];
   for (const { uid, ids } of idsByModel([...parts.values()]).filter((some) => hasTexts(some.uid))) {
     const columns = textAttributes(uid).map((name) => [name, columnOf(uid, name)]);
     const rows = await run<Array<{ id: number } & Record<string, unknown>>>(
@@ -39,22 +37,33 @@ export async function mentionsBy(entries: RowKey[]): Promise<Mention[]> {
         .whereIn('id', ids)
     );
     for (const row of rows) {
-      const { entry, path } = parts.get(keyOf({ uid, id: row.id })) as Part;
+      const part = parts.get(keyOf({ uid, id: row.id })) as Part;
       for (const [name, column] of columns) {
         const text = typeof row[column] === 'string' ? row[column] : JSON.stringify(row[column]);
-        const attribute = [...path, name].join('.');
-        for (const hash of hashesIn(text)) named.push({ entry, attribute, hash });
+        found.push({ ...placeOf(part, name), hashes: hashesIn(text) });
       }
     }
   }
+  return found;
+}
+
+export const filesNamed = (hashes: string[]): Promise<Array<{ id: number; hash: string }>> =>
+  inBatches(unique(hashes), (batch) =>
+    from(tableOf(FILE)).select('id', 'hash').whereIn('hash', batch)
+  );
+
+/** The addresses in the texts of these entries, whoever put them there. */
+export async function mentionsBy(entries: RowKey[]): Promise<Mention[]> {
+  const texts = await hashesBy(entries);
   const files = groupBy(
-    await inBatches<string, { id: number; hash: string }>(
-      unique(named.map(({ hash }) => hash)),
-      (batch) => from(tableOf(FILE)).select('id', 'hash').whereIn('hash', batch)
-    ),
+    await filesNamed(texts.flatMap(({ hashes }) => hashes)),
     ({ hash }) => hash
   );
-  return named.flatMap(({ hash, ...place }) =>
-    (files.get(hash) ?? []).map(({ id }) => ({ ...place, file: id }))
+  return texts.flatMap(({ hashes, ...place }) =>
+    [...groupBy(hashes, (hash) => randomEndOf(hash) as string)].map(([nameEnd, same]) => ({
+      ...place,
+      nameEnd,
+      files: same.flatMap((hash) => files.get(hash) ?? []).map(({ id }) => id),
+    }))
   );
 }

@@ -3,7 +3,7 @@ import { idsByModel, keyOf, rowKeys } from '../../rules/rows';
 import { FILE } from '../../rules/uids';
 import { componentsOf } from '../../strapi/app/components';
 import { isComponent } from '../../strapi/app/host';
-import { partsOf, withEntries } from '../../strapi/database/parts';
+import { partsOf, placeOf, withEntries } from '../../strapi/database/parts';
 import { from, isAmong, quote, run, tableOf, TRUE } from '../../strapi/database/sql';
 import { selectEach } from '../../strapi/database/unions';
 import { type FileUse, usesOf } from '../media/file-uses';
@@ -55,7 +55,7 @@ async function find(searches: Search[]): Promise<CrossLink[]> {
       return {
         contentType: entry.uid,
         documentId: entry.documentId,
-        attribute: [...part.path, link.attribute].join('.'),
+        attribute: placeOf(part, link.attribute).attribute,
         target,
         targetDocumentId: row.document_id,
       };

@@ -29,3 +29,14 @@ export const areApart = (
   one.organization !== null &&
   other.organization !== null &&
   one.organization !== other.organization;
+
+/** Leaves out those whose entry is gone. */
+export async function withOwners<Item extends { entry: RowKey }>(
+  items: Item[]
+): Promise<Array<Item & { entry: OwnedRow }>> {
+  const owners = await ownersOf(items.map(({ entry }) => entry));
+  return items.flatMap((item) => {
+    const entry = owners.get(keyOf(item.entry));
+    return entry ? { ...item, entry } : [];
+  });
+}

@@ -4,6 +4,7 @@ import { refusal } from '../../strapi/app/errors';
 import { countOf } from '../../strapi/database/sql';
 import { assertMayWrite } from '../caller/permit';
 import { currentReach } from '../caller/reach';
+import { reconsiderTexts } from '../media/text-records';
 import { isEnforced } from '../schema/registry';
 import { linkInUse } from '../writes/link-targets';
 import { type CrossLink, crossLinksAt } from './cross-links';
@@ -101,5 +102,6 @@ export async function setParent(
   const derived = await derive(type, documentIds);
   const moves = derived.concat(await follow(derived));
   await vetMoves(moves);
+  await reconsiderTexts(moves.map((move) => ({ uid: move.type.uid, id: move.id })));
   return moves;
 }

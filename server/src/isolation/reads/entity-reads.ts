@@ -43,6 +43,7 @@ export function aroundRead(call: Call<ReadMethod>): Promise<unknown> {
   if (isSystem(currentScope())) return call.proceed();
   if (call.method === 'findOne' && committed.get()) return readForEvent(call);
   // Within a document action, Strapi itself checks that components belong to the entry.
-  if (!action && isComponent(call.uid)) return queriedComponent.run(call.uid, call.proceed);
+  if (!action && isComponent(call.uid))
+    return queriedComponent.run({ uid: call.uid }, call.proceed);
   return call.proceed();
 }

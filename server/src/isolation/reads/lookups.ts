@@ -11,13 +11,14 @@ import { currentScope, isSystem } from '../caller/scope';
 import { ownedType } from '../schema/registry';
 import { fileLinks } from '../schema/tenant-links';
 import { polymorphicLinkIn } from '../schema/watched';
-import { accessibleIds, isComponentRestricted } from './visible';
+import { isComponentRestricted, openComponents } from './components';
+import { accessibleIds } from './visible';
 
 // Components, files in use and polymorphic links are as open as the entries that they belong to.
 // One condition for that would have to name every component, so their rows are looked up first.
 
 /** The component that is queried by itself. Those reached through an entry need no check. */
-export const queriedComponent = createStepSlot<string>();
+export const queriedComponent = createStepSlot<{ uid: string; hasLoose?: boolean }>();
 
 const fileLinkTables = perApp(
   () => new Set(fileLinks().flatMap(({ table, inColumn }) => (inColumn ? [] : table)))
@@ -25,25 +26,43 @@ const fileLinkTables = perApp(
 
 /** Whether rows that are reached from an entry through this link table are open to its readers. */
 export const isOpenThrough = (uid: string, table: string): boolean =>
-  uid === FILE ? fileLinkTables().has(table) : queriedComponent.get() === uid;
+  uid === FILE
+    ? fileLinkTables().has(table) && !queriedComponent.get()?.hasLoose
+    : queriedComponent.get()?.uid === uid;
 
 async function candidates({ where, matching }: Lookup): Promise<number[]> {
   const named = pinnedValues(where, 'id')?.flatMap((id) => toRowId(id) ?? []);
   return named ?? (await matching<{ id: number }>({ id: 'id' })).map(({ id }) => id);
 }
 
-const openAmongCandidates = async (lookup: Lookup): Promise<number[]> => [
-  ...(await accessibleIds(lookup.uid, await candidates(lookup), lookup.access)),
+const readableFiles = async (lookup: Lookup): Promise<number[]> => [
+  ...(await accessibleIds(FILE, await candidates(lookup))),
 ];
+
+/** A component that no entry holds is open to all, so it must not open its files too. */
+async function componentsFor(lookup: Lookup): Promise<number[]> {
+  const { uid, access } = lookup;
+  const { held, loose } = await openComponents(
+    uid,
+    await candidates(lookup),
+    access,
+    currentScope()
+  );
+  if (loose.length > 0) Object.assign(queriedComponent.get() ?? {}, { hasLoose: true });
+  return [...held, ...loose];
+}
 
 /** Strapi counts a polymorphic relation in its link table, without a look at the targets. */
 async function linksToOpenTargets(link: Link, { matching }: Lookup): Promise<number[]> {
   const columns = { id: 'id', uid: link.typeColumn as string, target: link.targetColumn };
   const rows = await matching<{ id: number; uid: string; target: number }>(columns);
   const targetOf = ({ uid, target }: (typeof rows)[number]): RowKey => ({ uid, id: target });
+  // A file that all can read must not lead past the guards of the other entries that use it.
+  const guarded = link.uid === FILE && ownedType(FILE) !== undefined;
+  const scope = guarded ? { ...currentScope(), guarded } : currentScope();
   const open = new Set<string>();
   for (const { uid, ids } of idsByModel(rows.filter((row) => row.target !== null).map(targetOf))) {
-    for (const id of schemaOf(uid) ? await accessibleIds(uid, ids) : ids)
+    for (const id of schemaOf(uid) ? await accessibleIds(uid, ids, 'read', scope) : ids)
       open.add(keyOf({ uid, id }));
   }
   return rows.filter((row) => open.has(keyOf(targetOf(row)))).map(({ id }) => id);
@@ -57,11 +76,12 @@ function search(lookup: Lookup): (() => Promise<number[]>) | undefined {
   const { uid, type } = lookup;
   const link = type === 'select' && polymorphicLinkIn(uid);
   if (link) return () => linksToOpenTargets(link, lookup);
-  const isNeeded =
-    uid === FILE
-      ? ownedType(FILE) && namesFiles(lookup)
-      : queriedComponent.get() === uid && isComponentRestricted(uid, currentScope());
-  return isNeeded ? () => openAmongCandidates(lookup) : undefined;
+  if (uid === FILE)
+    return ownedType(FILE) && namesFiles(lookup) ? () => readableFiles(lookup) : undefined;
+  const isQueried = queriedComponent.get()?.uid === uid;
+  return isQueried && isComponentRestricted(uid, currentScope())
+    ? () => componentsFor(lookup)
+    : undefined;
 }
 
 /** The ids of the open rows that a query may match, where no condition can tell. */

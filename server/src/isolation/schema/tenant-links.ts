@@ -20,7 +20,7 @@ export const tenantTypes = (): string[] => [
 ];
 
 /** The components that those types can hold. */
-export const tenantComponents = (): string[] => unique(tenantTypes().flatMap(componentsBelow));
+const tenantComponents = (): string[] => unique(tenantTypes().flatMap(componentsBelow));
 
 /** The types that a link can lead to and that matter to tenancy. */
 export function targetsOf(link: Link): string[] {

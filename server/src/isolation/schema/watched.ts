@@ -5,7 +5,7 @@ import { type Link, linksOf } from '../../strapi/database/links';
 import { holdsTexts } from '../media/texts';
 import { isGoverned } from '../reads/rules';
 import { ownedType } from './registry';
-import { targetsOf, tenantComponents } from './tenant-links';
+import { targetsOf } from './tenant-links';
 
 export const holdsComponents = (link: Link): boolean => targetsOf(link).every(isComponent);
 
@@ -34,7 +34,7 @@ function compute(): Watched {
   const polymorphic = models
     .flatMap(linksOf)
     .filter((link) => link.typeColumn && !link.inColumn && !holdsComponents(link));
-  const hiding = [...models.filter(isGoverned), ...tenantComponents()];
+  const hiding = models.filter(isGoverned).flatMap((uid) => [uid, ...componentsBelow(uid)]);
   return {
     models: new Set([
       ...hiding,

@@ -7,10 +7,10 @@ import { currentScope } from '../caller/scope';
 /** A Document Service write in progress. */
 export interface DocumentAction {
   uid: string;
-  /** As the caller gave it, unless the action makes a new document. */
-  documentId?: unknown;
-  /** Others' files that the caller could read, since the action may delete the only use of one. */
-  readableFiles?: Set<number>;
+  /** Of the document that it changes or clones. */
+  documentId?: string;
+  /** Others' files that the document uses, as far as the action has come across them. */
+  heldFiles?: Set<number>;
   /** Set once the caller is known to be allowed to write the document, and its organization locked. */
   owner?: Owner;
   /** Strapi has begun to copy a version. From here on no data comes from the caller. */

@@ -6,6 +6,7 @@ import { crossLinksThrough } from '../ownership/cross-links';
 import { assertNoCrossLinks } from '../ownership/move';
 import { isSensitive } from '../schema/watched';
 import { documentAction } from './action';
+import { assertAddsNoForeignFile } from './file-links';
 import {
   closedAmong,
   hiddenAmong,
@@ -22,6 +23,7 @@ async function vetColumn(statement: Statement, link: Link, row: Row): Promise<vo
   const type = link.typeColumn && row[link.typeColumn];
   const named = id === null ? [] : requireTargets(link, [{ id, [link.typeField]: type }]);
   if ((await closedAmong(named)).length > 0) throw notFound(link);
+  if (!documentAction.get()?.copying) await assertAddsNoForeignFile(link, named);
   if (statement.type !== 'update') return;
 
   const kept: number[] = [];

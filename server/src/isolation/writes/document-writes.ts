@@ -19,6 +19,7 @@ import { isEnforced, ownedType } from '../schema/registry';
 import { type DocumentAction, documentAction } from './action';
 import { inTurn } from './in-turn';
 import { isWriteChecked } from './suspension';
+import { noteFilesShownBy } from './text-writes';
 
 const WRITES = ['create', 'clone', 'update', 'delete', 'publish', 'unpublish', 'discardDraft'];
 
@@ -81,16 +82,20 @@ export async function aroundDocument(call: DocumentCall): Promise<unknown> {
   assertHasScope(call.uid);
   await admit(call);
   if (!WRITES.includes(call.action) || !isWriteChecked(call.uid)) return call.proceed();
+  const { documentId, data } = call.params;
   const action: DocumentAction = {
     uid: call.uid,
-    documentId: ['create', 'clone'].includes(call.action) ? undefined : call.params.documentId,
+    documentId: call.action !== 'create' && isDocumentId(documentId) ? documentId : undefined,
     copying: false,
     afterwards: [],
   };
   const type = ownedType(call.uid);
   return inTurn(type, async () => {
     if (type) await prepare(type, call, action);
-    const result = await documentAction.run(action, call.proceed);
+    const result = await documentAction.run(action, async () => {
+      await noteFilesShownBy(data);
+      return call.proceed();
+    });
     if (call.action === 'clone') await vetClone(call.uid, result);
     for (const task of action.afterwards) await task();
     return result;

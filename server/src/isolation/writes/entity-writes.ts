@@ -37,6 +37,6 @@ export function aroundWrite(call: Call<WriteMethod>): Promise<unknown> {
   const { uid } = call;
   const proceed = (): Promise<unknown> => notingTexts(call, () => write(call));
   return inTurn(ownedType(uid), () =>
-    isComponent(uid) && !documentAction.get() ? queriedComponent.run(uid, proceed) : proceed()
+    isComponent(uid) && !documentAction.get() ? queriedComponent.run({ uid }, proceed) : proceed()
   );
 }

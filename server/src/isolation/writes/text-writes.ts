@@ -1,16 +1,19 @@
-import { isRecord } from '../../rules/collections';
+import { isRecord, stringsIn } from '../../rules/collections';
+import { hashesIn } from '../../rules/file-names';
 import { type RowKey, rowKeys } from '../../rules/rows';
 import { FILE } from '../../rules/uids';
 import { componentsOf } from '../../strapi/app/components';
 import { matchingIds } from '../../strapi/app/entries';
 import { isComponent } from '../../strapi/app/host';
 import { withEntries } from '../../strapi/database/parts';
+import { from, run, tableOf } from '../../strapi/database/sql';
 import type { Call, WriteMethod } from '../../strapi/hooks/entity-manager';
 import { recordTexts } from '../media/text-records';
-import { holdsTexts, textAttributes } from '../media/texts';
+import { filesNamed, holdsTexts, textAttributes } from '../media/texts';
 import { accessibleIds } from '../reads/visible';
 import { ownedType } from '../schema/registry';
-import { documentAction } from './action';
+import { actionOn, documentAction } from './action';
+import { foreignFiles } from './file-links';
 
 /** In a document action, the entry that holds a component is written next, and answers for it. */
 const keepsRecords = (uid: string): boolean =>
@@ -25,12 +28,36 @@ const changesTexts = (uid: string, data: unknown): boolean =>
 const entriesOf = async (uid: string, ids: number[]): Promise<RowKey[]> =>
   [...(await withEntries(rowKeys(uid, ids))).values()].map(({ entry }) => entry);
 
-const record = (entries: RowKey[]): Promise<void> =>
-  recordTexts(entries, (files) => accessibleIds(FILE, files));
+async function usable(files: number[]): Promise<Set<number>> {
+  const readable = await accessibleIds(FILE, files);
+  for (const id of await foreignFiles([...readable])) readable.delete(id);
+  return readable;
+}
+
+/** A write may move a picture into a text from a component, which is gone by the time of the text. */
+export async function noteFilesShownBy(data: unknown): Promise<void> {
+  const action = documentAction.get();
+  if (!action?.documentId || !keepsRecords(action.uid) || !changesTexts(action.uid, data)) return;
+  const files = await filesNamed(stringsIn(data).flatMap(hashesIn));
+  await accessibleIds(
+    FILE,
+    files.map(({ id }) => id)
+  );
+}
 
 /** Follows the `create` or `update` of one row. */
 export async function noteTexts(uid: string, id: number, data: unknown): Promise<void> {
-  if (keepsRecords(uid) && changesTexts(uid, data)) await record(await entriesOf(uid, [id]));
+  if (keepsRecords(uid) && changesTexts(uid, data))
+    await recordTexts(await entriesOf(uid, [id]), usable, actionOn(uid)?.documentId);
+}
+
+/** MySQL tells only the first id of an insert. The rows after it that are others' keep their verdicts. */
+async function notingNewRows(uid: string, write: () => Promise<unknown>): Promise<unknown> {
+  const result = (await write()) as { count: number; ids: number[] };
+  const { count, ids } = result;
+  const later = from(tableOf(uid)).where('id', '>=', ids[0]).pluck('id');
+  await recordTexts(await entriesOf(uid, ids.length < count ? await run(later) : ids), usable);
+  return result;
 }
 
 /** For the writes that `noteTexts` does not follow. */
@@ -40,10 +67,9 @@ export async function notingTexts(
 ): Promise<unknown> {
   if (method === 'create' || method === 'update' || !keepsRecords(uid)) return write();
   if (method === 'updateMany' && !changesTexts(uid, params.data)) return write();
-  const before =
-    method === 'createMany' ? [] : await entriesOf(uid, await matchingIds(uid, params.where));
+  if (method === 'createMany') return notingNewRows(uid, write);
+  const entries = await entriesOf(uid, await matchingIds(uid, params.where));
   const result = await write();
-  const created = method === 'createMany' ? (result as { ids: number[] }).ids : [];
-  await record([...before, ...(await entriesOf(uid, created))]);
+  await recordTexts(entries, usable);
   return result;
 }

@@ -6,6 +6,7 @@ import { refusal } from '../../strapi/app/errors';
 import { type Link, linksOf } from '../../strapi/database/links';
 import { from } from '../../strapi/database/sql';
 import { inBatches } from '../ownership/versions';
+import { assertAddsNoForeignFile } from './file-links';
 import {
   closedAmong,
   hiddenAmong,
@@ -131,6 +132,7 @@ export async function vetLink(
     if (added.length > 0) throw linkInUse(link);
     if (seen.length === 0 || dropped.length === 0) return undefined;
   }
+  await assertAddsNoForeignFile(link, added);
   await assertTargetsWritable(link, [...added, ...dropped]);
   await assertTakesNothing(link, id, added);
   await assertReplacesNoHiddenFile(link, items);

@@ -20,7 +20,7 @@ function requireAsCore(...chain: string[]): any {
 
 let utils: typeof StrapiUtils | undefined;
 
-const strapiUtils = (): typeof StrapiUtils => (utils ??= requireAsCore('@strapi/utils'));
+export const strapiUtils = (): typeof StrapiUtils => (utils ??= requireAsCore('@strapi/utils'));
 
 /** The error to throw for a refusal. Its code arrives as `error.details.code`. */
 export function refusal(code: RefusalCode, message: string, extra: object = {}): Error {

@@ -18,6 +18,14 @@ export const withoutHandles = <R>(write: () => R): R =>
 
 export const needsHandle = (): boolean => !!unexpectedTransaction() && !inEntityWrite.get();
 
+const hookRun = createStepSlot<{ hasReturned: boolean }>();
+
+export function notingReturn<R>(runHooks: () => Promise<R>): Promise<R> {
+  if (!unexpectedTransaction()) return runHooks();
+  const run = { hasReturned: false };
+  return hookRun.run(run, runHooks).finally(() => (run.hasReturned = true));
+}
+
 const inseparable = (): Error =>
   new Error(
     'A lifecycle hook rolled back a transaction while other writes ran beside it, so the whole ' +
@@ -46,7 +54,7 @@ let count = 0;
  * A transaction without a callback, for a hook that expects to be in none. Its end is not known in
  * advance, so other writes cannot wait for it, and its savepoint serves only where there were none.
  */
-export async function openHandle(): Promise<Handle> {
+export async function openHandle(mustEnd = false): Promise<Handle> {
   const work = openWork() as Work;
   const { transaction } = work;
   const savepoint = `savepoint tenancy_handle_${(count += 1)}`;
@@ -57,6 +65,8 @@ export async function openHandle(): Promise<Handle> {
     release();
     throw error;
   });
+  // A hook that awaits one may only be borrowing the write's transaction, and never end it.
+  if (!mustEnd && hookRun.get()?.hasReturned !== true) release();
   const changes = { own: false, others: false };
   let isAborted = false;
   // The hook's other queries would have connections of their own, and must be able to go on.

@@ -6,7 +6,7 @@ import type { Transaction } from './sql';
  * hook's next query would wait for an end that comes only after it.
  */
 export async function openKnexHandle(): Promise<Transaction> {
-  const handle = await openHandle();
+  const handle = await openHandle(true);
   const transaction = handle.get();
   let isEnded = false;
   let settle: (outcome: unknown) => void;

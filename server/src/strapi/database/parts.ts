@@ -2,6 +2,7 @@ import { batches, groupBy, unique } from '../../rules/collections';
 import { idsByModel, keyOf, type RowKey } from '../../rules/rows';
 import { componentsBelow, componentsOf, directHolders } from '../app/components';
 import { isComponent } from '../app/host';
+import { isPrivate } from '../app/private-attributes';
 import { type Link, linksOf } from './links';
 import { isAmong, quote } from './sql';
 import { PER_STATEMENT, selectEach } from './unions';
@@ -13,7 +14,25 @@ import { PER_STATEMENT, selectEach } from './unions';
 export interface Part extends RowKey {
   entry: RowKey;
   /** The attributes that lead from the entry to it. */
-  path: string[];
+  path: Array<{ uid: string; attribute: string }>;
+}
+
+/** Where in its entry an attribute of a part is. */
+export interface Place {
+  entry: RowKey;
+  /** With dots where it sits in a component. */
+  attribute: string;
+  /** It, or a component around it, is left out of the content API's answers. */
+  isPrivate: boolean;
+}
+
+export function placeOf({ uid, entry, path }: Part, attribute: string): Place {
+  const steps = [...path, { uid, attribute }];
+  return {
+    entry,
+    attribute: steps.map((step) => step.attribute).join('.'),
+    isPrivate: steps.some((step) => isPrivate(step.uid, step.attribute)),
+  };
 }
 
 interface Holding {
@@ -65,7 +84,7 @@ export async function partsOf(
         (path.length === 0 && attributes?.includes(attribute) === false)
       )
         continue;
-      const part = { ...component, entry, path: [...path, attribute] };
+      const part = { ...component, entry, path: [...path, { uid: holder.uid, attribute }] };
       found.set(keyOf(part), part);
       level.push(part);
     }
@@ -107,7 +126,11 @@ export async function withEntries(rows: RowKey[]): Promise<Map<string, Part>> {
     open = open.flatMap((part) => {
       const holding = holders.get(keyOf(part.entry));
       return holding
-        ? { ...part, entry: holding.holder, path: [holding.attribute, ...part.path] }
+        ? {
+            ...part,
+            entry: holding.holder,
+            path: [{ uid: holding.holder.uid, attribute: holding.attribute }, ...part.path],
+          }
         : [];
     });
   }

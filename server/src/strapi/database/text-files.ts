@@ -10,7 +10,8 @@ export interface TextFile {
   content_type: string;
   entry_id: number;
   document_id: string | null;
-  file_id: number;
+  /** The random end of the file's name. The file need not exist. */
+  name_end: string;
   /** 1 if that is a use of the file, and 0 if the address was put there without the right. */
   granted: number;
 }
@@ -35,9 +36,9 @@ export async function createTextFilesTable(): Promise<void> {
       table.string('content_type', 191).notNullable();
       table.integer('entry_id').notNullable();
       table.string('document_id', 191);
-      table.integer('file_id').notNullable().index();
+      table.string('name_end', 32).notNullable().index();
       table.integer('granted').notNullable();
-      table.primary(['content_type', 'entry_id', 'file_id']);
+      table.primary(['content_type', 'entry_id', 'name_end']);
       table.index(['content_type', 'document_id']);
     });
 }

@@ -2,7 +2,7 @@ import { isRecord } from '../../rules/collections';
 import { outsideSteps } from '../app/context';
 import type { Data } from '../app/entries';
 import { internals } from '../app/host';
-import { withoutHandles } from '../database/handles';
+import { notingReturn, withoutHandles } from '../database/handles';
 import { joinToWrite } from '../database/joining';
 import { withTransaction } from '../database/sql';
 import { join } from '../database/work';
@@ -95,6 +95,6 @@ export function hookEntityManager(hooks: EntityHooks): void {
 
   wrap(lifecycles, 'run', (original, ...args) => {
     noteHook('lifecycles');
-    return outsideSteps(() => original(...args));
+    return outsideSteps(() => notingReturn(() => original(...args)));
   });
 }

@@ -1,6 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { Readable } from 'node:stream';
 
+import { usesOf } from '../../../isolation/media/file-uses';
+import { liftFiles } from '../../../isolation/media/relocation';
 import type { ArchivedRow, ContentsAddress } from '../../../rules/archive/format';
 import { isRecord } from '../../../rules/collections';
 import { FILE } from '../../../rules/uids';
@@ -72,6 +74,17 @@ export function placeFile(load: Load, row: ArchivedRow): ArchivedRow {
     provider: LOCAL_PROVIDER,
     folderPath: '/',
   };
+}
+
+/** Takes back files that the purge left without an owner. One that another tenant uses by now stays so. */
+export async function reclaim(load: Load, ids: number[]): Promise<void> {
+  const uses = await usesOf(ids);
+  const taken = new Set(
+    uses.filter(({ entry }) => entry.organization !== null).map(({ file }) => file)
+  );
+  const free = ids.filter((id) => !taken.has(id));
+  for (const id of free) load.reclaimed.add(id);
+  await liftFiles(free);
 }
 
 async function store(load: Load, object: StoredObject, { chunks }: ArchiveEntry): Promise<void> {

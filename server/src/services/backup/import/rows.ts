@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
 
-import { liftFiles } from '../../../isolation/media/relocation';
 import { inBatches } from '../../../isolation/ownership/versions';
 import { ownedType } from '../../../isolation/schema/registry';
 import { type ArchivedRow, type PartOf, SHARED } from '../../../rules/archive/format';
@@ -20,7 +19,7 @@ import {
 } from '../../../strapi/database/table-rows';
 import { damaged } from '../archive-file';
 import { checkLocales } from '../locales';
-import { placeFile, withRenamedFiles } from './files';
+import { placeFile, reclaim, withRenamedFiles } from './files';
 import { type Load, newDocumentId } from './load';
 import { valueOf } from './values';
 
@@ -97,10 +96,7 @@ function identify(
 ): ArchivedRow | number {
   const shared = isShared(uid, row);
   if (existing && shared && !existing.organization) return existing.id;
-  if (existing && uid === FILE && !existing.organization && !load.copy) {
-    load.reclaimed.add(existing.id);
-    return existing.id;
-  }
+  if (existing && uid === FILE && !existing.organization && !load.copy) return existing.id;
   if (existing && !shared && !load.copy) throw alreadyHere(uid, existing.documentId);
   if (row.documentId && !existing && !load.copy) return row;
   return { ...row, documentId: newDocumentId(load, row.documentId ?? randomUUID()) };
@@ -118,7 +114,11 @@ export async function importRows(load: Load, { model: uid, items }: PartOf<'rows
   );
   const rows = planned.flatMap((row) => (typeof row === 'number' ? [] : [prepare(load, uid, row)]));
   const inserted = (await insertRows(uid, columnValues(load, uid, rows))).reverse();
-  if (uid === FILE) await liftFiles([...load.reclaimed]);
+  const isOwn = (at: number): boolean => uid === FILE && !isShared(uid, items[at]);
+  await reclaim(
+    load,
+    planned.flatMap((row, at) => (typeof row === 'number' && isOwn(at) ? row : []))
+  );
   await load.noteGrowth(tableOf(uid), rows.length);
 
   const ids = load.ids.get(uid) ?? [];

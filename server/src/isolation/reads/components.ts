@@ -1,0 +1,32 @@
+import type { Access } from '../../rules/reach';
+import { idsByModel, keyOf, rowKeys } from '../../rules/rows';
+import type { Scope } from '../../rules/scope';
+import { modelsAbove } from '../../strapi/app/components';
+import { withEntries } from '../../strapi/database/parts';
+import { TRUE } from '../../strapi/database/sql';
+import { byRule, idsWhere } from './by-rule';
+import { ruleFor } from './rules';
+
+/** Whether any row of this component can be closed to the scope. */
+export const isComponentRestricted = (uid: string, scope: Scope): boolean =>
+  modelsAbove(uid).some((holder) => ruleFor(holder, scope));
+
+/** A component is closed when the entry that holds it is. A new one has none yet, and is `loose`. */
+export async function openComponents(
+  uid: string,
+  ids: number[],
+  access: Access,
+  scope: Scope
+): Promise<{ held: number[]; loose: number[] }> {
+  const existing = await idsWhere(uid, ids, TRUE);
+  const parts = await withEntries(rowKeys(uid, existing));
+  const open = new Set<string>();
+  for (const some of idsByModel([...parts.values()].map(({ entry }) => entry))) {
+    for (const id of await byRule(some.uid, some.ids, access, scope))
+      open.add(keyOf({ uid: some.uid, id }));
+  }
+  return {
+    held: [...parts.values()].filter(({ entry }) => open.has(keyOf(entry))).map(({ id }) => id),
+    loose: existing.filter((id) => !parts.has(keyOf({ uid, id }))),
+  };
+}

@@ -1,0 +1,36 @@
+import { rowKeys } from '../../rules/rows';
+import { FILE } from '../../rules/uids';
+import { refusal } from '../../strapi/app/errors';
+import type { Link } from '../../strapi/database/links';
+import { currentReach } from '../caller/reach';
+import { ownersOf } from '../ownership/entry-owners';
+import { isHeld } from '../reads/files';
+import { ownedType } from '../schema/registry';
+import type { Target } from './link-targets';
+
+/**
+ * Those of these files that are of an organization which the caller is not in. A new use of one,
+ * as on a shared entry, would show it for good, and keep it from that organization's purge.
+ */
+export async function foreignFiles(ids: number[]): Promise<number[]> {
+  const { platform, grants } = await currentReach();
+  if (platform || !ownedType(FILE)) return [];
+  const files = await ownersOf(
+    rowKeys(
+      FILE,
+      ids.filter((id) => !isHeld(id))
+    )
+  );
+  return [...files.values()]
+    .filter(({ organization }) => organization !== null && !grants.has(organization))
+    .map(({ id }) => id);
+}
+
+export async function assertAddsNoForeignFile(link: Link, added: Target[]): Promise<void> {
+  const files = added.filter(({ uid }) => uid === FILE).map(({ id }) => id);
+  if ((await foreignFiles(files)).length === 0) return;
+  throw refusal(
+    'LINK_ACROSS_ORGANIZATIONS',
+    `"${link.attribute}" names a file of an organization that you are not in. Upload a copy of your own.`
+  );
+}
