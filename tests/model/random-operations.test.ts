@@ -17,7 +17,7 @@ const WEIGHTS = Object.fromEntries(
 const ACTIONS = [
   '^api::(project|task|comment|page|tag).*(find|create|update|delete)$',
   '^api::code',
-  'upload.content-api.(upload|find|destroy)$',
+  'upload.content-api.(upload|find|findOne|destroy)$',
   'multi-tenant.member.(update|delete)$',
 ];
 

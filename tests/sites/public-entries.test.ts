@@ -91,9 +91,7 @@ describe.each([
     const post = await stranger().read(`posts/${live.documentId}`, { populate });
     expect([post.cover.name, post.blocks[0].image.name]).toEqual(['cover', 'figure']);
 
-    expect((await stranger().get('upload/files')).body).toEqual([]);
-    for (const name of ['cover', 'figure'])
-      expect((await stranger().get(`upload/files/${files[name]}`)).body.name).toBe(name);
+    expect(names((await stranger().get('upload/files')).body)).toEqual(['cover', 'figure']);
     for (const name of ['upcoming', 'scan', 'unused'])
       expect((await stranger().get(`upload/files/${files[name]}`)).status).toBe(404);
   });

@@ -237,7 +237,10 @@ describe('on a page builder', () => {
       });
       expect(read.zone.map(({ video }) => video.name)).toEqual(Array(35).fill('picture.txt'));
       expect(await whoReads(file, visitor, backend, rival)).toEqual([true, false, false]);
-      expect([await library(frontend), await library(visitor)]).toEqual([['picture.txt'], []]);
+      expect([await library(frontend), await library(visitor)]).toEqual([
+        ['picture.txt'],
+        ['picture.txt'],
+      ]);
       expect([await buttons(frontend), await buttons(rival)]).toEqual([70, 0]);
       expect((await frontend.get('upload/files', { populate: 'related' })).status).toBe(200);
     });

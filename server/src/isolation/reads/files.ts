@@ -24,7 +24,7 @@ async function readableEntries(uid: string, ids: number[]): Promise<number[]> {
 }
 
 /** A private attribute shows only in the panel, and to the entry's own people. */
-async function withoutPrivate(uses: FileUse[]): Promise<FileUse[]> {
+export async function withoutPrivate(uses: FileUse[]): Promise<FileUse[]> {
   const scope = currentScope();
   if (scope.caller.kind === 'adminUser') return uses;
   const { grants } = await currentReach();

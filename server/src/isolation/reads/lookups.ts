@@ -12,6 +12,7 @@ import { ownedType } from '../schema/registry';
 import { fileLinks } from '../schema/tenant-links';
 import { polymorphicLinkIn } from '../schema/watched';
 import { isComponentRestricted, openComponents } from './components';
+import { organizationWideFiles } from './listed-files';
 import { accessibleIds } from './visible';
 
 // Components, files in use and polymorphic links are as open as the entries that they belong to.
@@ -68,16 +69,19 @@ async function linksToOpenTargets(link: Link, { matching }: Lookup): Promise<num
   return rows.filter((row) => open.has(keyOf(targetOf(row)))).map(({ id }) => id);
 }
 
-/** A list holds the caller's own files. One that an entry uses is found by its id. */
-const namesFiles = ({ access, where }: Lookup): boolean =>
-  access === 'read' && ['id', 'documentId'].some((field) => pinnedValues(where, field));
+/** Any file that an entry uses is found by its id. Few of them are listed. */
+function searchFiles(lookup: Lookup): (() => Promise<number[]>) | undefined {
+  if (!ownedType(FILE) || lookup.access === 'write') return undefined;
+  if (['id', 'documentId'].some((field) => pinnedValues(lookup.where, field)))
+    return () => readableFiles(lookup);
+  return currentScope().caller.kind === 'adminUser' ? undefined : organizationWideFiles;
+}
 
 function search(lookup: Lookup): (() => Promise<number[]>) | undefined {
   const { uid, type } = lookup;
   const link = type === 'select' && polymorphicLinkIn(uid);
   if (link) return () => linksToOpenTargets(link, lookup);
-  if (uid === FILE)
-    return ownedType(FILE) && namesFiles(lookup) ? () => readableFiles(lookup) : undefined;
+  if (uid === FILE) return searchFiles(lookup);
   const isQueried = queriedComponent.get()?.uid === uid;
   return isQueried && isComponentRestricted(uid, currentScope())
     ? () => componentsFor(lookup)
