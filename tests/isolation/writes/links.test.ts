@@ -3,6 +3,15 @@ import { uid } from '../../support/schemas';
 import { app } from '../documents.setup';
 
 describe('links', () => {
+  it('take an upload to one’s own entry only, also where files are shared', async () => {
+    const { frontend, rival } = await app.acme();
+    const { id } = await frontend.create('projects', {});
+    const attach = async (who) =>
+      (await who.upload('cover.txt', { ref: uid('project'), refId: id, field: 'cover' })).status;
+
+    expect([await attach(rival), await attach(frontend)]).toEqual([400, 201]);
+  });
+
   it('take a position that names its neighbour by an id as text', async () => {
     const { frontend } = await app.acme();
     const ids = [];

@@ -8,7 +8,14 @@ import { from, isAmong, quote, run, tableOf, TRUE } from '../../strapi/database/
 import { selectEach } from '../../strapi/database/unions';
 import { type FileUse, usesOf } from '../media/file-uses';
 import { textUsesBy } from '../media/text-uses';
-import { type Step, stepSql, tenantLinks, tenantLinksOf } from '../schema/tenant-links';
+import { ownedType } from '../schema/registry';
+import {
+  type Step,
+  stepSql,
+  tenantLinks,
+  tenantLinksOf,
+  tenantTypes,
+} from '../schema/tenant-links';
 import { areApart, ownersOf } from './entry-owners';
 import { ownerSql } from './versions';
 
@@ -93,6 +100,7 @@ const isDeclared = ({ link }: Step): boolean => !link.inverse;
 
 /** The links of these rows, and of their components. */
 async function searchesFrom(uid: string, ids: number[], attributes?: string[]): Promise<Search[]> {
+  if (!isComponent(uid) && !tenantTypes().includes(uid)) return [];
   const rows = rowKeys(uid, ids);
   const descends = attributes?.some((name) => componentsOf(uid, name).length > 0) ?? true;
   const parts = descends ? await partsOf(rows, hasTenantLinks, attributes) : rows;
@@ -121,12 +129,15 @@ async function crossLinksTo(uid: string, ids: number[]): Promise<CrossLink[]> {
 }
 
 /** Those from or to the given rows. */
-export const crossLinksAt = async (uid: string, ids: number[]): Promise<CrossLink[]> =>
-  distinct([
+export async function crossLinksAt(uid: string, ids: number[]): Promise<CrossLink[]> {
+  if (!tenantTypes().includes(uid)) return [];
+  const inTexts = ownedType(FILE) ? await textUsesBy(rowKeys(uid, ids)) : [];
+  return distinct([
     ...(await find((await searchesFrom(uid, ids)).filter(isDeclared))),
-    ...(await amongUses(await textUsesBy(rowKeys(uid, ids)))),
+    ...(await amongUses(inTexts)),
     ...(await crossLinksTo(uid, ids)),
   ]);
+}
 
 export async function allCrossLinks(): Promise<CrossLink[]> {
   const steps = tenantLinks().filter(isDeclared);
