@@ -4,6 +4,8 @@ import type { TenancyConfig } from 'strapi-plugin-tenancy/strapi-server';
 export default ({ env }: Core.Config.Shared.ConfigParams) => {
   const config: TenancyConfig = {
     media: true,
+    privateFiles: true,
+    storagePrefix: true,
     users: true,
     strict: true,
     selfService: true,

@@ -32,6 +32,8 @@ function isDnsServer(address: string): boolean {
 const schema = z
   .strictObject({
     media: z.boolean(),
+    privateFiles: z.boolean(),
+    storagePrefix: z.boolean(),
     users: z.boolean(),
     strict: z.boolean(),
     selfService: z.boolean(),
@@ -70,6 +72,7 @@ const schema = z
           groups: limit,
           invitations: limit,
           organizationsPerUser: limit,
+          storage: limit,
         })
         .partial(),
       aFunction,
@@ -87,6 +90,8 @@ const schema = z
 // Not given to Strapi as the plugin's defaults, because it would merge arrays item by item.
 const defaults = {
   media: false,
+  privateFiles: false,
+  storagePrefix: false,
   users: false,
   strict: false,
   selfService: false,
@@ -101,12 +106,21 @@ const defaults = {
 
 type Defaulted = Required<Pick<TenancyConfig, keyof typeof defaults>> & TenancyConfig;
 
+function assertHasMedia({ media, privateFiles, storagePrefix, limits }: TenancyConfig): void {
+  const storage = typeof limits === 'object' && limits.storage !== undefined;
+  const options = { privateFiles, storagePrefix, 'limits.storage': storage };
+  const [name] = Object.entries(options).find(([, isSet]) => isSet) ?? [];
+  if (name && !media)
+    throw new Error(`The option "${name}" needs files to have owners. Set "media: true" too.`);
+}
+
 export function validateConfig(config: unknown): void {
   const { error } = schema.safeParse(config);
   if (error)
     throw new Error(
       `${z.prettifyError(error)}\nThe keys are: ${Object.keys(schema.shape).join(', ')}.`
     );
+  assertHasMedia(config as TenancyConfig);
 }
 
 export function setting<Key extends keyof TenancyConfig>(key: Key): Defaulted[Key] {

@@ -1,3 +1,4 @@
+import { picture } from '../support/uploads';
 import { expect as base, expectAccessible, PASSWORD, signIn, SUPER_ADMIN, test } from './support';
 
 // A switch loads the whole panel again, which takes long on a busy machine.
@@ -134,6 +135,38 @@ test('an editor sees only their own files, and uploads into the chosen group', a
 
   expect((await sent).status()).toBe(201);
   expect((await sent).request().headers()['x-tenant-group']).toBe(groups.Frontend);
+});
+
+test('an editor previews a confidential picture, sees its group and moves it', async ({ page }) => {
+  const name = `chart-${test.info().retry}.png`;
+  await staff('POST', '/upload', {
+    headers: { 'X-Tenant-ID': 'acme', 'X-Tenant-Group': groups.Frontend },
+    multipart: { files: { name, mimeType: 'image/png', buffer: await picture() } },
+  });
+  await signIn(page, EDITOR);
+  await page.goto('/admin/plugins/upload');
+  await page.getByText(name).first().click();
+  await expect(page.locator(BAR)).toContainText('Open file: Frontend');
+  const previews = page.locator('img[src*="chart"][src*="signature="]');
+  const areLoaded = () => previews.evaluateAll((all) => all.map((img) => img.naturalWidth > 0));
+  await expect.poll(areLoaded).toEqual([true, true]);
+  await page.screenshot({ path: test.info().outputPath('file-open.png') });
+
+  await page.locator(BAR).getByText('Files and their groups').click();
+  const list = page.getByRole('dialog', { name: 'Files and their groups' });
+  await expect(list.getByRole('listitem').first()).toHaveText(`${name}Frontend`);
+  await expect(list).toContainText('acme-prices.txtEngineering');
+  await expect(list).not.toContainText('globex-prices.txt');
+  await expectAccessible(page, '[role=dialog]');
+  await page.screenshot({ path: test.info().outputPath('file-groups.png') });
+
+  await list.getByRole('button', { name }).click();
+  await page.getByRole('button', { name: /^Backend/ }).click();
+  await page.screenshot({ path: test.info().outputPath('file-move.png') });
+  await page.getByRole('button', { name: 'Move to Backend' }).click();
+  await expect(page.getByText('Moved to Backend.').first()).toBeVisible();
+  await page.getByText(name).first().click();
+  await expect(page.locator(BAR)).toContainText('Open file: Backend');
 });
 
 test('an editor moves an entry on purpose', async ({ page }) => {

@@ -1,5 +1,7 @@
 import { names } from '../support/client';
-import { backend, frontend, head, rival, viewer } from './editors.setup';
+import { revoke } from '../support/editors';
+import { FILE } from '../support/fixtures';
+import { app, backend, frontend, head, rival, viewer } from './editors.setup';
 
 describe('the media library', () => {
   const folder = async (editor, name, parent = null) =>
@@ -77,5 +79,35 @@ describe('the media library', () => {
 
     await move(head, await folder(frontend, 'Inbox'), { fileIds: [file.id] });
     expect([await seenBy(backend), await seenBy(frontend)]).toEqual([false, true]);
+  });
+
+  it('names each file’s group, and moves a file for those who may', async () => {
+    const file = await upload(frontend, 'moving.txt', await folder(frontend, 'Outbox'));
+    const listed = async (editor) =>
+      (await editor.read('/multi-tenant/editor/files', { search: 'MOVING' })).results;
+    const one = (editor) => editor.get(`/multi-tenant/editor/files/${file.id}`);
+    const moveTo = (editor, { group }) =>
+      editor.put(`/multi-tenant/editor/owner/${FILE}/${file.documentId}`, {
+        data: { userGroup: group.documentId },
+      });
+
+    expect(await listed(head)).toMatchObject([{ userGroup: { name: 'Frontend' }, movable: true }]);
+    expect((await one(viewer)).data).toMatchObject({ name: 'moving.txt', movable: false });
+    for (const stranger of [backend, rival]) {
+      expect([await listed(stranger), (await one(stranger)).status]).toEqual([[], 404]);
+      expect((await moveTo(stranger, stranger)).status).toBe(404);
+    }
+    expect((await moveTo(viewer, backend)).code).toBe('ROLE_TOO_LOW');
+    expect((await moveTo(head, rival)).status).toBeGreaterThanOrEqual(400);
+
+    expect((await moveTo(head, backend)).status).toBe(204);
+    expect((await backend.get(`/upload/files/${file.id}`)).body.folder).toBeNull();
+    expect(await listed(frontend)).toEqual([]);
+
+    await revoke(app, head, { action: 'plugin::upload.assets.update' });
+    expect((await one(head)).data.movable).toBe(false);
+    expect((await moveTo(head, frontend)).code).toBe('ROLE_TOO_LOW');
+    await revoke(app, head, { action: 'plugin::upload.read' });
+    expect(await listed(head)).toEqual([]);
   });
 });

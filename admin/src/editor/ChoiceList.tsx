@@ -19,7 +19,11 @@ const Row = styled.button`
   text-align: start;
   cursor: pointer;
 
-  &:hover,
+  &:disabled {
+    cursor: default;
+  }
+
+  &:hover:enabled,
   &:focus-visible {
     background: ${({ theme }) => theme.colors.primary100};
     outline-offset: -2px;
@@ -31,12 +35,13 @@ interface ChoiceProps {
   detail?: string | null;
   icon?: ReactNode;
   current: boolean;
-  onChoose(): void;
+  /** Without it the row is only shown. */
+  onChoose?(): void;
 }
 
 export const Choice = ({ label, detail, icon, current, onChoose }: ChoiceProps): ReactElement => (
   <li>
-    <Row type="button" aria-current={current} onClick={onChoose}>
+    <Row type="button" aria-current={current} disabled={!onChoose} onClick={onChoose}>
       {icon}
       <Flex tag="span" direction="column" alignItems="stretch" flex={1} minWidth={0}>
         <Typography ellipsis textColor="neutral800" fontWeight={current ? 'bold' : undefined}>
@@ -57,7 +62,7 @@ function moveFocus(event: KeyboardEvent<HTMLElement>): void {
   const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
   if (!step) return;
   event.preventDefault();
-  const stops = [...event.currentTarget.querySelectorAll<HTMLElement>('input, li button')];
+  const stops = [...event.currentTarget.querySelectorAll<HTMLElement>('input, li button:enabled')];
   stops[stops.indexOf(event.target as HTMLElement) + step]?.focus();
 }
 
@@ -66,7 +71,7 @@ interface ChoiceListProps<List extends keyof Lists> {
   searchLabel: string;
   /** A choice that stands above the results. */
   first?: ReactNode;
-  children(item: Lists[List]): ReactNode;
+  children(item: Lists[List], isSearching: boolean): ReactNode;
 }
 
 /** Searches on the server and shows only the first matches, however many there are. */
@@ -105,7 +110,7 @@ export function ChoiceList<List extends keyof Lists>({
       </Searchbar>
       <Box tag="ul" maxHeight="32rem" overflow="auto">
         {!search && first}
-        {data?.results.map(children)}
+        {data?.results.map((item) => children(item, search !== ''))}
       </Box>
       <Typography role="status" variant="pi" textColor="neutral600">
         {status()}

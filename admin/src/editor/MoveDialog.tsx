@@ -2,12 +2,12 @@ import { Button, Flex, Modal, Typography } from '@strapi/design-system';
 import { type ReactElement, useState } from 'react';
 
 import { useText } from '../use-text';
-import { type Entry, type EntryOwner, type GroupChoice, useMove } from './api';
+import { type Entry, type EntryOwner, FILE, type GroupChoice, useMove } from './api';
 import { Choice, ChoiceList } from './ChoiceList';
 
 interface MoveDialogProps {
   entry: Entry;
-  owner: EntryOwner;
+  owner: EntryOwner & { name?: string | null };
   onMoved(destination: GroupChoice): void;
 }
 
@@ -15,6 +15,7 @@ export function MoveDialog({ entry, owner, onMoved }: MoveDialogProps): ReactEle
   const text = useText();
   const [destination, setDestination] = useState<GroupChoice>();
   const { move, isMoving, error } = useMove();
+  const kind = entry.contentType === FILE ? 'files' : 'move';
   const leaves =
     destination && destination.organization.documentId !== owner.organization?.documentId;
 
@@ -25,11 +26,11 @@ export function MoveDialog({ entry, owner, onMoved }: MoveDialogProps): ReactEle
   return (
     <>
       <Modal.Header closeLabel={text('move.close')}>
-        <Modal.Title>{text('move.title')}</Modal.Title>
+        <Modal.Title>{text(`${kind}.title`, { name: owner.name ?? '' })}</Modal.Title>
       </Modal.Header>
       <Modal.Body>
         <Flex direction="column" alignItems="stretch" gap={4}>
-          <Typography id="tenancy-move-hint">{text('move.hint')}</Typography>
+          <Typography id="tenancy-move-hint">{text(`${kind}.hint`)}</Typography>
           <ChoiceList list="destinations" searchLabel={text('switcher.searchGroups')}>
             {(group) => (
               <Choice
@@ -45,7 +46,7 @@ export function MoveDialog({ entry, owner, onMoved }: MoveDialogProps): ReactEle
           </ChoiceList>
           {leaves && (
             <Typography fontWeight="bold">
-              {text('move.leaves', { organization: destination.organization.name ?? '' })}
+              {text(`${kind}.leaves`, { organization: destination.organization.name ?? '' })}
             </Typography>
           )}
           {error && (

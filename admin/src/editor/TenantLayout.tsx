@@ -20,7 +20,8 @@ import { Outlet, useMatch } from 'react-router-dom';
 import { createGlobalStyle } from 'styled-components';
 
 import { useText } from '../use-text';
-import { type EditorSession, useSessionQuery } from './api';
+import { type EditorSession, FILE, useSessionQuery } from './api';
+import { FileOwners } from './FileOwners';
 import { useTabSession } from './session';
 import { GroupSwitcher, OrganizationSwitcher } from './Switcher';
 
@@ -98,6 +99,7 @@ function Choices({ session }: { session: EditorSession }): ReactElement {
           <GroupSwitcher session={session} />
         </Flex>
       )}
+      {session.scopedTypes.includes(FILE) && <FileOwners />}
       {organization?.siteUrl && (
         <Box marginLeft="auto">
           <Link isExternal href={organization.siteUrl}>

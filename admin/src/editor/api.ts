@@ -4,6 +4,7 @@ import type {
   Choices,
   EditorSession,
   EntryOwnership,
+  FileChoice,
   GroupChoice,
   Named,
   OrganizationChoice,
@@ -16,6 +17,8 @@ export interface Entry {
   documentId: string;
 }
 
+export const FILE = 'plugin::upload.file';
+
 const BASE = '/multi-tenant/editor';
 
 const ownerUrl = ({ contentType, documentId }: Entry): string =>
@@ -23,41 +26,51 @@ const ownerUrl = ({ contentType, documentId }: Entry): string =>
 
 const transformResponse = <T>({ data }: { data: T }): T => data;
 
-const api = adminApi.enhanceEndpoints({ addTagTypes: ['Document'] }).injectEndpoints({
-  endpoints: (build) => ({
-    tenancySession: build.query<EditorSession, void>({
-      query: () => `${BASE}/session`,
-      transformResponse,
-    }),
-    tenancyChoices: build.query<Choices<unknown>, { list: keyof Lists; search: string }>({
-      query: ({ list, search }) => `${BASE}/${list}?search=${encodeURIComponent(search)}`,
-      transformResponse,
-      keepUnusedDataFor: 0,
-    }),
-    // Saving an entry can change its owner, through the relation that leads there.
-    tenancyOwner: build.query<EntryOwnership, Entry & { updatedAt: unknown }>({
-      query: ownerUrl,
-      transformResponse,
-      keepUnusedDataFor: 0,
-    }),
-    tenancyMove: build.mutation<void, Entry & { userGroup: string }>({
-      query: ({ userGroup, ...entry }) => ({
-        url: ownerUrl(entry),
-        method: 'PUT',
-        data: { data: { userGroup } },
+const api = adminApi
+  .enhanceEndpoints({ addTagTypes: ['Document', 'Asset', 'Folder'] })
+  .injectEndpoints({
+    endpoints: (build) => ({
+      tenancySession: build.query<EditorSession, void>({
+        query: () => `${BASE}/session`,
+        transformResponse,
       }),
-      // Lists only: the open entry may have left the tab's organization.
-      invalidatesTags: (_result, _error, { contentType }) => [
-        { type: 'Document', id: `${contentType}_LIST` },
-      ],
+      tenancyChoices: build.query<Choices<unknown>, { list: keyof Lists; search: string }>({
+        query: ({ list, search }) => `${BASE}/${list}?search=${encodeURIComponent(search)}`,
+        transformResponse,
+        keepUnusedDataFor: 0,
+      }),
+      tenancyFile: build.query<FileChoice, string>({
+        query: (id) => `${BASE}/files/${encodeURIComponent(id)}`,
+        transformResponse,
+        // Moving it into a folder can change its group.
+        providesTags: (_result, _error, id) => [{ type: 'Asset', id: Number(id) }],
+        keepUnusedDataFor: 0,
+      }),
+      // Saving an entry can change its owner, through the relation that leads there.
+      tenancyOwner: build.query<EntryOwnership, Entry & { updatedAt: unknown }>({
+        query: ownerUrl,
+        transformResponse,
+        keepUnusedDataFor: 0,
+      }),
+      tenancyMove: build.mutation<void, Entry & { userGroup: string }>({
+        query: ({ userGroup, ...entry }) => ({
+          url: ownerUrl(entry),
+          method: 'PUT',
+          data: { data: { userGroup } },
+        }),
+        // Lists only: the open entry may have left the tab's organization.
+        invalidatesTags: (_result, _error, { contentType }) =>
+          contentType === FILE
+            ? ['Asset', 'Folder']
+            : [{ type: 'Document', id: `${contentType}_LIST` }],
+      }),
+      tenancyOwnerPaths: build.query<string[], string>({
+        query: (contentType) => `${BASE}/owner-paths/${contentType}`,
+        transformResponse,
+        keepUnusedDataFor: 0,
+      }),
     }),
-    tenancyOwnerPaths: build.query<string[], string>({
-      query: (contentType) => `${BASE}/owner-paths/${contentType}`,
-      transformResponse,
-      keepUnusedDataFor: 0,
-    }),
-  }),
-});
+  });
 
 const { useTenancyChooseGroupMutation } = api.injectEndpoints({
   endpoints: (build) => ({
@@ -82,6 +95,7 @@ export interface Lists {
   organizations: OrganizationChoice;
   groups: GroupChoice;
   destinations: GroupChoice;
+  files: FileChoice;
 }
 
 interface Query<Data> {
@@ -101,6 +115,9 @@ export const useChoices = <List extends keyof Lists>(
 
 export const useOwner = (entry: Entry, updatedAt: unknown): Query<EntryOwnership> =>
   api.useTenancyOwnerQuery({ ...entry, updatedAt });
+
+export const useFile = (id: string | null): FileChoice | undefined =>
+  api.useTenancyFileQuery(id ?? '', { skip: !id }).currentData;
 
 export const useOwnerPaths = (contentType: string | undefined): string[] =>
   api.useTenancyOwnerPathsQuery(contentType ?? '', { skip: !contentType }).data ?? [];

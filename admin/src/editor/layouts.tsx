@@ -3,9 +3,8 @@ import type { ReactElement } from 'react';
 
 import { PLUGIN_ID } from '../plugin-id';
 import { message } from '../translations';
-import { useText } from '../use-text';
 import type { EntryOwner } from './api';
-import { tabChoice } from './tab-choice';
+import { useOwnerLabel } from './use-owner-label';
 
 export interface TenancyOptions {
   scoped?: boolean;
@@ -42,15 +41,10 @@ export function withoutOwnerField(view: EditView): EditView {
 }
 
 function OwnerCell({ owner }: { owner: EntryOwner | undefined }): ReactElement {
-  const text = useText();
-  const group = owner?.userGroup?.name ?? text('owner.otherGroup');
-  const label = (): string => {
-    if (!owner?.organization) return text('owner.none');
-    return tabChoice().organization ? group : `${owner.organization.name} › ${group}`;
-  };
+  const label = useOwnerLabel();
   return (
     <Typography ellipsis maxWidth="30rem" textColor="neutral800">
-      {label()}
+      {label(owner)}
     </Typography>
   );
 }

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { withNaming } from '../isolation/editors/narrowing';
 import { pathsToGroup } from '../rules/schema/owned-types';
 import { groupChoices, organizationChoices } from '../services/editors/choices';
+import { fileChoice, fileChoices } from '../services/editors/files';
 import { moveEntry, ownershipOf } from '../services/editors/ownership';
 import { editorSession } from '../services/editors/session';
 import { parse } from '../services/input';
@@ -35,6 +36,14 @@ export const editor = {
 
   async destinations(ctx: RequestContext): Promise<object> {
     return { data: await withNaming(undefined, () => groupChoices(searchOf(ctx))) };
+  },
+
+  async files(ctx: RequestContext): Promise<object> {
+    return { data: await fileChoices(searchOf(ctx)) };
+  },
+
+  async file({ params }: RequestContext): Promise<object> {
+    return { data: await fileChoice(params.id) };
   },
 
   async owner(ctx: RequestContext): Promise<object> {

@@ -8,6 +8,7 @@ import { refreshEditorMark } from '../isolation/directory/editor-mark';
 import { allowAsWebhooks } from '../isolation/directory/events';
 import { guardCoverage, guardDeclarations } from '../isolation/guards';
 import { installIsolation } from '../isolation/install';
+import { assertFilesCanBePrivate } from '../isolation/media/private/install';
 import { scopedDeclarations } from '../isolation/schema/declarations';
 import { dependantsOf, setOwnedTypes } from '../isolation/schema/registry';
 import { forgetWatched } from '../isolation/schema/watched';
@@ -114,6 +115,7 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
       await proveHooks((fn) =>
         runIn({ caller: { kind: 'visitor' }, guarded: true, accountsOpen: false }, fn)
       );
+      await assertFilesCanBePrivate();
       await startRateLimit();
       warnOfOpenRoutes();
       await maintainKeepsakes();

@@ -20,6 +20,8 @@ export const editorRoutes: Route[] = [
   route('GET', '/editor/organizations', 'organizations'),
   route('GET', '/editor/groups', 'groups'),
   route('GET', '/editor/destinations', 'destinations'),
+  route('GET', '/editor/files', 'files'),
+  route('GET', '/editor/files/:id', 'file'),
   route('GET', OWNER, 'owner'),
   route('PUT', OWNER, 'move'),
   route('GET', '/editor/owner-paths/:contentType', 'ownerPaths', {

@@ -22,3 +22,14 @@ export function hashesIn(text: string): string[] {
 /** What tells a file from all others, and stays when an import gives it a new id. */
 export const randomEndOf = (hash: string): string | undefined =>
   RANDOM_END.exec(hash)?.slice(1).join('');
+
+/** Every hash that the file stored under this name could have, or the file that it is a format of. */
+export function hashesOfName(name: string): string[] {
+  if (name.length > LONGEST || name.includes('\0')) return [];
+  const dots = name.split('.');
+  // No hash of Strapi's has a dot, and an extension has one. The rest is for files from elsewhere.
+  const stems = unique([dots[0], dots.slice(0, -1).join('.'), name]);
+  return unique(
+    stems.flatMap((stem) => stem.split('_').map((_, start, all) => all.slice(start).join('_')))
+  ).filter((hash) => hash !== '');
+}

@@ -17,6 +17,8 @@ export interface Limits {
   invitations?: Limit;
   /** Organizations that one account belongs to. A function is given the one being joined. */
   organizationsPerUser?: Limit;
+  /** Bytes of an organization's files, formats included. Needs `media`. */
+  storage?: Limit;
 }
 
 export interface NewOrganization {
@@ -75,6 +77,13 @@ export interface RateLimitOptions {
 export interface TenancyConfig {
   /** Gives files and folders an owner, and isolates the media library. Default: false. */
   media?: boolean;
+  /**
+   * Has the local provider serve an owned file only at a signed address, unless a published public
+   * entry, a shared entry or a logo uses it. Needs `media`. Default: false.
+   */
+  privateFiles?: boolean;
+  /** Stores new files in a folder of their organization. Needs `media`. Default: false. */
+  storagePrefix?: boolean;
   /** Limits the user routes and relations to users to the caller's organizations. Default: false. */
   users?: boolean;
   /**

@@ -18,6 +18,8 @@ export interface EntryOwnership extends EntryOwner {
   movable: boolean;
 }
 
+export interface FileChoice extends Named, EntryOwnership {}
+
 export interface OrganizationChoice extends Named {
   slug: string | null;
   state: OrganizationState;

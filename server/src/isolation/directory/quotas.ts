@@ -15,9 +15,10 @@ const WORDING: Record<keyof Limits, (max: number) => string> = {
   invitations: (max) =>
     `This organization is limited to ${max} pending invitations. Revoke one first`,
   organizationsPerUser: (max) => `An account is limited to ${max} organizations. Leave one first`,
+  storage: (max) => `This organization is limited to ${max} bytes of files. Delete some first`,
 };
 
-async function configuredLimit(name: keyof Limits, id: number): Promise<number> {
+export async function configuredLimit(name: keyof Limits, id: number): Promise<number> {
   const configured = setting('limits');
   if (!configured || (typeof configured !== 'function' && configured[name] === undefined))
     return Infinity;

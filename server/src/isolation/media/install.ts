@@ -2,18 +2,16 @@ import { toRowId } from '../../rules/ids';
 import { FILE, FOLDER } from '../../rules/uids';
 import { lockApp } from '../../strapi/database/locks';
 import { atomically } from '../../strapi/database/transactions';
-import { type FolderMove, hookStorage, hookUpload } from '../../strapi/hooks/upload';
+import { hookStorage, hookStorageFolders } from '../../strapi/hooks/storage';
+import { type FolderMove, hookUpload } from '../../strapi/hooks/upload';
 import { runUnscoped } from '../caller/scope';
 import { accessibleIds } from '../reads/visible';
 import { ownedType } from '../schema/registry';
 import { handToFolder } from './folders';
-import {
-  apiUploadFolder,
-  beforeUpload,
-  noteStored,
-  requireWritable,
-  withoutLeftovers,
-} from './uploads';
+import { duringUpload } from './leftovers';
+import { installPrivateFiles } from './private/install';
+import { aroundReplacement, aroundUpload, beforeStoring } from './storing';
+import { apiUploadFolder, beforeUpload, requireWritable } from './uploads';
 
 async function beforeFolderUse(id: unknown): Promise<void> {
   if (id) await requireWritable(FOLDER, [id]);
@@ -46,7 +44,14 @@ function aroundMove(
 
 /** Also without `media: true`, since an upload can be attached to an owned entry. */
 export function installMedia(): void {
-  hookStorage(noteStored, withoutLeftovers);
+  installPrivateFiles();
+  hookStorageFolders();
+  hookStorage({
+    aroundUpload,
+    aroundReplacement,
+    beforeStoring,
+    aroundStoring: (object, proceed) => duringUpload(proceed, object),
+  });
   hookUpload({
     beforeUpload,
     beforeFolderUse,

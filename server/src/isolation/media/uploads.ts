@@ -1,9 +1,7 @@
 import { toRowId } from '../../rules/ids';
 import { FILE, FOLDER } from '../../rules/uids';
-import { createSlot } from '../../strapi/app/context';
-import { refusal, refusalCodeOf } from '../../strapi/app/errors';
-import { host } from '../../strapi/app/host';
-import { createFolder, deleteObject, type StoredObject } from '../../strapi/app/stored-files';
+import { refusal } from '../../strapi/app/errors';
+import { createFolder } from '../../strapi/app/stored-files';
 import { linkOf } from '../../strapi/database/links';
 import { lockApp, readLocked } from '../../strapi/database/locks';
 import { GROUP_COLUMN } from '../../strapi/database/owner-columns';
@@ -12,7 +10,6 @@ import { atomically } from '../../strapi/database/transactions';
 import type { Upload } from '../../strapi/hooks/upload';
 import { assertAdmitted, assertMayWrite } from '../caller/permit';
 import { currentReach } from '../caller/reach';
-import { runUnscoped } from '../caller/scope';
 import type { Parent } from '../ownership/relink';
 import { versionsAround } from '../ownership/versions';
 import { accessibleIds } from '../reads/visible';
@@ -39,7 +36,7 @@ export async function requireWritable(uid: string, sent: unknown[]): Promise<num
 }
 
 /** The group that an uploaded file will belong to. Refuses what creating its row would refuse. */
-function vetUpload(folder: unknown, ref: Upload['ref']): Promise<Parent | null> {
+export function vetUpload(folder: unknown, ref: Upload['ref']): Promise<Parent | null> {
   return atomically(async () => {
     const type = ownedType(FILE);
     const reach = await currentReach();
@@ -80,30 +77,4 @@ export async function apiUploadFolder(
       return (await find()) ?? createFolder({ name: API_FOLDER_NAME, userGroup: group });
     })
   );
-}
-
-const stored = createSlot<StoredObject[]>();
-
-export function noteStored(file: StoredObject): void {
-  stored.get()?.push(file);
-}
-
-/** The checks come before the provider, but a refusal can still follow it, after a race. */
-export async function withoutLeftovers(upload: () => Promise<unknown>): Promise<unknown> {
-  const files: StoredObject[] = [];
-  try {
-    return await stored.run(files, upload);
-  } catch (error) {
-    if (!refusalCodeOf(error)) throw error;
-    const hashes = files.flatMap(({ hash }) => hash ?? []);
-    const saved: Array<{ hash: string }> = await runUnscoped(() =>
-      host()
-        .db.query(FILE)
-        .findMany({ select: ['hash'], where: { hash: hashes } })
-    );
-    // The hash of a thumbnail ends with that of its file.
-    const orphans = files.filter(({ hash }) => !saved.some((row) => hash?.endsWith(row.hash)));
-    await Promise.allSettled(orphans.map(deleteObject));
-    throw error;
-  }
 }

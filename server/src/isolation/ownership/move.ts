@@ -4,6 +4,7 @@ import { refusal } from '../../strapi/app/errors';
 import { countOf } from '../../strapi/database/sql';
 import { assertMayWrite } from '../caller/permit';
 import { currentReach } from '../caller/reach';
+import { assertMovedFilesFit } from '../media/storage-limit';
 import { reconsiderTexts } from '../media/text-records';
 import { isEnforced } from '../schema/registry';
 import { linkInUse } from '../writes/link-targets';
@@ -62,6 +63,7 @@ export async function vetMoves(moves: Move[]): Promise<void> {
   }
   await assertNoCrossLinks(links.flat());
   await assertNotTaken(values.flat());
+  await assertMovedFilesFit(moves);
 }
 
 export async function assertMayBeOwnerless(type: OwnedType): Promise<void> {

@@ -1,4 +1,5 @@
 import { setting } from '../../config';
+import type { OrganizationRef } from '../../rules/organization';
 import { type Access, coverage, type Reach } from '../../rules/reach';
 import type { OwnedType } from '../../rules/schema/owned-types';
 import type { Scope } from '../../rules/scope';
@@ -20,9 +21,15 @@ import { isEnforced, isPanelScoped, ownedType } from '../schema/registry';
 /** SQL for the rows of one table, under `alias`, that a caller with this reach may read or write. */
 export type Rule = (alias: string, reach: Reach, access: Access) => string;
 
-function publicRows(type: OwnedType, alias: string, { named }: Reach): string {
-  if (!type.public || !named || named.state === 'inactive') return FALSE;
-  const own = isAmong(`${alias}.${ORGANIZATION_COLUMN}`, [named.id]);
+/** What anyone may read who names one of these organizations. */
+export function publicRows(
+  type: OwnedType,
+  alias: string,
+  organizations: Array<Pick<OrganizationRef, 'id' | 'state'>>
+): string {
+  const open = organizations.filter(({ state }) => state !== 'inactive').map(({ id }) => id);
+  if (!type.public || open.length === 0) return FALSE;
+  const own = isAmong(`${alias}.${ORGANIZATION_COLUMN}`, open);
   return type.draftAndPublish ? `${own} and ${quote(`${alias}.published_at`)} is not null` : own;
 }
 
@@ -41,7 +48,7 @@ const ownedRule =
       groups.length === 0
         ? FALSE
         : `${isAmong(organization, partial)} and ${isAmong(`${alias}.${GROUP_COLUMN}`, groups)}`,
-      access === 'read' ? publicRows(type, alias, reach) : FALSE,
+      access === 'read' && reach.named ? publicRows(type, alias, [reach.named]) : FALSE,
     ]);
   };
 

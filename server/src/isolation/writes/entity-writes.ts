@@ -1,8 +1,11 @@
+import { setting } from '../../config';
 import { isRecord } from '../../rules/collections';
-import { GROUP } from '../../rules/uids';
+import { FILE, GROUP } from '../../rules/uids';
 import { matchingIds } from '../../strapi/app/entries';
 import { isComponent } from '../../strapi/app/host';
 import type { Call, WriteMethod } from '../../strapi/hooks/entity-manager';
+import { duringUpload } from '../media/leftovers';
+import { withPlainAddresses } from '../media/private/answers';
 import { queriedComponent } from '../reads/lookups';
 import { ownedType } from '../schema/registry';
 import { documentAction } from './action';
@@ -33,10 +36,23 @@ async function write(call: Call<WriteMethod>): Promise<unknown> {
   return method === 'updateMany' ? updateManyLinked(call) : call.proceed();
 }
 
-export function aroundWrite(call: Call<WriteMethod>): Promise<unknown> {
+function writeInTurn(call: Call<WriteMethod>): Promise<unknown> {
   const { uid } = call;
   const proceed = (): Promise<unknown> => notingTexts(call, () => write(call));
   return inTurn(ownedType(uid), () =>
     isComponent(uid) && !documentAction.get() ? queriedComponent.run({ uid }, proceed) : proceed()
   );
 }
+
+function unsigned(call: Call<WriteMethod>): Call<WriteMethod> {
+  const sent = call.params.data;
+  const data = setting('privateFiles') ? withPlainAddresses(call.uid, sent) : sent;
+  if (data === sent) return call;
+  const params = { ...call.params, data };
+  return { ...call, params, proceed: (next = params) => call.proceed(next) };
+}
+
+export const aroundWrite = (call: Call<WriteMethod>): Promise<unknown> =>
+  call.uid === FILE && call.method === 'create'
+    ? duringUpload(() => writeInTurn(call))
+    : writeInTurn(unsigned(call));

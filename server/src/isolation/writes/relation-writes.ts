@@ -1,3 +1,4 @@
+import { setting } from '../../config';
 import {
   additions,
   isNoChange,
@@ -15,6 +16,7 @@ import { currentReach } from '../caller/reach';
 import { assertHasScope } from '../caller/strict';
 import { watchDirectory } from '../directory/tree-writes';
 import { followNewFolder } from '../media/folders';
+import { assertNewFileFits } from '../media/storage-limit';
 import { crossLinksAt, crossLinksThrough } from '../ownership/cross-links';
 import { assertNoCrossLinks } from '../ownership/move';
 import { isAccessible } from '../reads/visible';
@@ -108,6 +110,7 @@ async function writeRelations(write: RelationWrite): Promise<void> {
   if (type && !creating) await followNewFolder(type, id, data);
   for (const task of afterwards) await task();
   await assertLinksStayInside(write, changes);
+  if (type && creating && uid === FILE && setting('limits')) await assertNewFileFits(id);
   await noteTexts(uid, id, data);
   noteWritten(uid, id);
 }

@@ -6,7 +6,7 @@ import { host } from '../../strapi/app/host';
 import type { Choices, GroupChoice, Named, OrganizationChoice } from '../../types/editor';
 import { logosOf } from '../organizations/logos';
 
-const LIMIT = 30;
+export const LIMIT = 30;
 
 type OrganizationRow = Omit<OrganizationChoice, 'logo'> & { id: number };
 

@@ -3,12 +3,14 @@ import { z } from 'zod';
 import { currentReach } from '../../isolation/caller/reach';
 import { describeOwners } from '../../isolation/editors/list-owners';
 import { requireOwner, scopedType, withNaming } from '../../isolation/editors/narrowing';
-import { grantOver, isFrozen, roleOver } from '../../rules/reach';
+import { grantOver, isFrozen, type Owner, type Reach, roleOver } from '../../rules/reach';
 import { atLeast } from '../../rules/roles';
 import type { OwnedType } from '../../rules/schema/owned-types';
-import { GROUP } from '../../rules/uids';
+import { FILE, GROUP } from '../../rules/uids';
 import { roleAllows } from '../../strapi/app/content-manager';
+import { matchingIds } from '../../strapi/app/entries';
 import { refusal } from '../../strapi/app/errors';
+import { filesAllowed } from '../../strapi/app/media-permissions';
 import type { EntryOwnership } from '../../types/editor';
 import { getService } from '../get-service';
 import { documentId, parse } from '../input';
@@ -21,25 +23,33 @@ function requireScoped(uid: string): OwnedType {
   throw refusal('INVALID_INPUT', '"contentType" must be the uid of a scoped content type.');
 }
 
+async function allows(action: 'read' | 'update', uid: string, id: string): Promise<boolean> {
+  if (uid !== FILE) return roleAllows(action, uid, id);
+  return (await matchingIds(FILE, { $and: [{ documentId: id }, filesAllowed(action)] })).length > 0;
+}
+
 async function assertRoleAllows(action: 'read' | 'update', uid: string, id: string): Promise<void> {
-  if (await roleAllows(action, uid, id)) return;
+  if (await allows(action, uid, id)) return;
+  const what = uid === FILE ? 'file in the media library' : 'entry in the Content Manager';
   throw refusal(
     'ROLE_TOO_LOW',
-    `Your admin role may not ${action} this entry in the Content Manager. Ask the platform’s staff for that permission.`
+    `Your admin role may not ${action} this ${what}. Ask the platform’s staff for that permission.`
   );
 }
+
+/** As far as tenancy decides. The admin's Strapi role has a say too. */
+export const mayMove = (reach: Reach, type: OwnedType, owner: Owner): boolean =>
+  type.parent === GROUP &&
+  atLeast(roleOver(reach, owner, type.level), 'member') &&
+  !isFrozen(reach, grantOver(reach, owner));
 
 export async function ownershipOf(input: unknown): Promise<EntryOwnership> {
   const { contentType, documentId } = parse(entry, input);
   const type = requireScoped(contentType);
   const owner = await requireOwner(type.uid, documentId);
   await assertRoleAllows('read', type.uid, documentId);
-  const reach = await currentReach();
   const movable =
-    type.parent === GROUP &&
-    atLeast(roleOver(reach, owner, type.level), 'member') &&
-    !isFrozen(reach, grantOver(reach, owner)) &&
-    (await roleAllows('update', type.uid, documentId));
+    mayMove(await currentReach(), type, owner) && (await allows('update', type.uid, documentId));
   return { ...(await describeOwners([owner]))[0], movable };
 }
 

@@ -15,9 +15,11 @@ import {
 import { ownedType, ownedTypes } from '../../isolation/schema/registry';
 import { batches } from '../../rules/collections';
 import type { OwnedType } from '../../rules/schema/owned-types';
+import { storageFolderOf } from '../../rules/storage-folders';
 import { FILE, GROUP, ORGANIZATION } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
+import { removeEmptyFolder } from '../../strapi/app/stored-files';
 import { deleteAttachments, deleteRows, deleteTraces } from '../../strapi/database/delete-rows';
 import { lockOrganizations } from '../../strapi/database/locks';
 import { countOf, run } from '../../strapi/database/sql';
@@ -141,6 +143,7 @@ export async function purge(input: PurgeInput): Promise<PurgeReport> {
       await deleteContent(id, onProgress);
       await deleteDirectory(id);
     });
+    await removeEmptyFolder(storageFolderOf(organization.documentId));
     return report;
   });
 }

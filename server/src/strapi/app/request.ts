@@ -51,10 +51,14 @@ export function callerOf({ state }: Pick<RequestContext, 'state'>): Caller {
 export const awaitsAuthentication = (request: RequestContext): boolean =>
   request.get('Authorization') !== '' && request.state.route?.info?.type === undefined;
 
+export const isGraphqlRequest = (request: RequestContext | undefined): boolean =>
+  request?.state.route?.info?.type === 'content-api' && request.state.route.handler === undefined;
+
 /** Whether the request came in through a core read route of this type, or through GraphQL. */
-export function asksForType({ state }: RequestContext, uid: string): boolean {
+export function asksForType(request: RequestContext, uid: string): boolean {
+  const { state } = request;
+  if (isGraphqlRequest(request)) return true;
   if (state.route?.info?.type !== 'content-api') return false;
-  if (state.route.handler === undefined) return true;
   const route = describeRoute(state.route);
   return route.uid === uid && (route.action === 'find' || route.action === 'findOne');
 }

@@ -1,9 +1,10 @@
 import { createReadStream, existsSync } from 'node:fs';
-import { stat } from 'node:fs/promises';
+import { rmdir, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { Readable } from 'node:stream';
 
 import { isRecord } from '../../rules/collections';
+import { isStorageFolder, storageFolderIn } from '../../rules/storage-folders';
 import type { Data } from './entries';
 import { internals } from './host';
 
@@ -36,10 +37,22 @@ export const formatsOf = ({ formats }: Record<string, unknown>): Array<[string, 
 
 export const storedName = ({ hash, ext }: StoredObject): string => `${hash}${ext ?? ''}`;
 
-const localPath = (object: StoredObject): string =>
-  join(internals().dirs.static.public, 'uploads', basename(storedName(object)));
+/** The organization's folder that an object is in, or is about to be stored in. */
+export const folderOf = ({ path, url }: StoredObject): string | undefined =>
+  isStorageFolder(path) ? path : storageFolderIn(url);
 
-export const localUrl = (object: StoredObject): string => `/uploads/${storedName(object)}`;
+export const localFolder = (folder = ''): string =>
+  join(internals().dirs.static.public, 'uploads', folder);
+
+const localPath = (object: StoredObject): string =>
+  join(localFolder(folderOf(object)), basename(storedName(object)));
+
+export const localUrl = (object: StoredObject, folder: string | undefined): string =>
+  `/uploads/${folder ? `${folder}/` : ''}${storedName(object)}`;
+
+/** Leaves one that still holds something, and a bucket has no folders to remove. */
+export const removeEmptyFolder = (folder: string): Promise<void> =>
+  rmdir(localFolder(folder)).catch(() => undefined);
 
 /** Whether nothing is stored under this name. Only the local provider can be asked. */
 export const isKnownFree = (object: StoredObject): boolean =>
@@ -65,8 +78,24 @@ export async function storeObject(object: StoredObject, contents: Readable): Pro
 }
 
 /** With the addresses that a private provider wants for reading. */
-export const withSignedUrls = (file: StoredFile): Promise<StoredFile> =>
-  upload().service('file').signFileUrls(file);
+export const withSignedUrls = async (file: StoredFile): Promise<StoredFile> =>
+  file.provider === LOCAL_PROVIDER ? file : upload().service('file').signFileUrls(file);
+
+export const isProviderPrivate = async (): Promise<boolean> => upload().provider.isPrivate();
+
+/** With its formats and its row. */
+export const removeFile = (file: StoredFile): Promise<unknown> =>
+  upload().service('upload').remove(file);
+
+/** The formats that Strapi will make of an incoming file. Finding out takes making them. */
+export async function formatsToCome(file: StoredObject): Promise<StoredObject[]> {
+  const images = upload().service('image-manipulation');
+  if (!(await images.isImage(file)) || !(await images.isResizableImage(file))) return [];
+  const image = { ...file, ...(await images.getDimensions(file)) };
+  const responsive: any[] = await images.generateResponsiveFormats(image);
+  const thumbnail = await images.generateThumbnail(image);
+  return [thumbnail, ...responsive.map((format) => format?.file)].filter(Boolean);
+}
 
 /** The contents of an object, or undefined where the storage says that there are none. */
 export async function openObject(

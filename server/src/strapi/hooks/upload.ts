@@ -1,6 +1,5 @@
 import { internals } from '../app/host';
 import { currentRequest } from '../app/request';
-import type { StoredObject } from '../app/stored-files';
 import { wrap } from './wrap';
 
 type Proceed<R = unknown> = () => Promise<R>;
@@ -89,16 +88,4 @@ export function hookUpload(hooks: UploadHooks): void {
     };
     return hooks.aroundMove(move, () => original(ctx));
   });
-}
-
-/** Tells `onStored` of each file that the provider has stored, thumbnails included. */
-export function hookStorage(
-  onStored: (file: StoredObject) => void,
-  around: (proceed: Proceed) => Promise<unknown>
-): void {
-  wrap(service('provider'), 'upload', async (original, file) => {
-    await original(file);
-    onStored(file);
-  });
-  wrap(service('upload'), 'upload', (original, ...args) => around(() => original(...args)));
 }

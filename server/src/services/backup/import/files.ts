@@ -1,10 +1,14 @@
 import { randomBytes } from 'node:crypto';
 import { Readable } from 'node:stream';
 
+import { setting } from '../../../config';
 import { usesOf } from '../../../isolation/media/file-uses';
 import { liftFiles } from '../../../isolation/media/relocation';
+import { filesNamed } from '../../../isolation/media/texts';
 import type { ArchivedRow, ContentsAddress } from '../../../rules/archive/format';
 import { isRecord } from '../../../rules/collections';
+import { randomEndOf } from '../../../rules/file-names';
+import { storageFolderOf, withStorageFolder } from '../../../rules/storage-folders';
 import { FILE } from '../../../rules/uids';
 import { refusal } from '../../../strapi/app/errors';
 import { columnOf, host } from '../../../strapi/app/host';
@@ -23,7 +27,7 @@ import {
 import { from, run, tableOf } from '../../../strapi/database/sql';
 import { readValues } from '../../../strapi/database/table-rows';
 import { type ArchiveEntry, damaged } from '../archive-file';
-import { idAt, isReused, type Load } from './load';
+import { idAt, isReused, type Load, newDocumentId } from './load';
 
 /** How the name that Strapi gives a stored file ends, and with it those of its formats. */
 const ENDINGS = /_[0-9a-f]{10}(?![0-9a-z_])/gi;
@@ -43,29 +47,52 @@ function renamer(load: Load, file: StoredObject): (hash: string) => string {
   return (hash) => (old && hash.endsWith(old) ? hash.slice(0, -old.length) : hash) + fresh;
 }
 
+function folderFor(load: Load): string | undefined {
+  if (!setting('storagePrefix')) return undefined;
+  const { documentId } = load.manifest.organization;
+  return storageFolderOf(load.copy ? newDocumentId(load, documentId) : documentId);
+}
+
 /** Rich text and blocks name the files that they show. */
-export const withRenamedFiles = ({ renamed }: Load, value: unknown): unknown =>
-  renamed.size > 0 && typeof value === 'string'
-    ? value.replace(ENDINGS, (ending) => renamed.get(ending) ?? ending)
-    : value;
+export function withRenamedFiles(load: Load, value: unknown): unknown {
+  const { placed, renamed } = load;
+  if (placed.size + renamed.size === 0 || typeof value !== 'string') return value;
+  const isPlaced = (hash: string): boolean => placed.has(randomEndOf(hash) ?? '');
+  return withStorageFolder(value, folderFor(load), isPlaced).replace(
+    ENDINGS,
+    (ending) => renamed.get(ending) ?? ending
+  );
+}
+
+/** The hashes of these rows that files of this app have. In whichever folder, a hash means one file. */
+export async function takenHashes(rows: ArchivedRow[]): Promise<Set<string>> {
+  const hashes = rows.flatMap(({ hash }) =>
+    typeof hash === 'string' && !hash.includes('\0') ? hash : []
+  );
+  return new Set((await filesNamed(hashes)).map(({ hash }) => hash));
+}
 
 /**
  * The row of a file until its contents arrive. It keeps its stored name only where that cannot
  * overwrite anything: another tenant's file, or one of another app that uses the same bucket.
  */
-export function placeFile(load: Load, row: ArchivedRow): ArchivedRow {
+export function placeFile(load: Load, row: ArchivedRow, taken: Set<string>): ArchivedRow {
   assertSafe(row);
   const formats = formatsOf(row);
-  let free = true;
+  const folder = folderFor(load);
+  const end = randomEndOf(row.hash);
+  if (end) load.placed.add(end);
+  let free = !taken.has(row.hash);
   for (const object of [row, ...formats.map(([, format]) => format)]) {
     assertSafe(object);
-    free &&= !load.claimedNames.has(storedName(object)) && isKnownFree(object);
+    const target = { ...withoutLocation(object), path: folder };
+    free &&= !load.claimedNames.has(storedName(object)) && isKnownFree(target);
     load.claimedNames.add(storedName(object));
   }
   const rename = free ? (hash: string): string => hash : renamer(load, row);
   const place = (object: StoredObject): StoredObject => {
     const placed = { ...withoutLocation(object), hash: rename(object.hash) };
-    return { ...placed, url: localUrl(placed) };
+    return { ...placed, url: localUrl(placed, folder) };
   };
   const placedFormats = formats.map(([name, format]) => [name, place(format)]);
   return {
@@ -114,6 +141,8 @@ export async function importContents(
   if (load.dryRun) return;
 
   const object = { ...withoutLocation(described), formats: undefined } as StoredObject;
+  const folder = folderFor(load);
+  if (folder) object.path = folder;
   await store(load, object, entry);
   const { url, previewUrl = null, provider_metadata: metadata } = object;
   const location =

@@ -29,6 +29,8 @@ export interface Load extends LoadOptions {
   reclaimed: Set<number>;
   /** The random endings of files' names that had to change, old to new. */
   renamed: Map<string, string>;
+  /** The random ends of the files that it stores, as they are in the archive. */
+  placed: Set<string>;
   /** The names under which this import will store files. */
   claimedNames: Set<string>;
   /** What it has handed to the storage, to be deleted if it fails. */
@@ -50,6 +52,7 @@ export const startLoad = (manifest: Manifest, options: LoadOptions): Load => ({
   reused: new Map(),
   reclaimed: new Set(),
   renamed: new Map(),
+  placed: new Set(),
   claimedNames: new Set(),
   stored: [],
   salt: randomBytes(16).toString('hex'),

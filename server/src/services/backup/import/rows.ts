@@ -19,7 +19,7 @@ import {
 } from '../../../strapi/database/table-rows';
 import { damaged } from '../archive-file';
 import { checkLocales } from '../locales';
-import { placeFile, reclaim, withRenamedFiles } from './files';
+import { placeFile, reclaim, takenHashes, withRenamedFiles } from './files';
 import { type Load, newDocumentId } from './load';
 import { valueOf } from './values';
 
@@ -81,10 +81,10 @@ function columnValues(load: Load, uid: string, rows: ArchivedRow[]): Values[] {
 }
 
 /** What is unique across tenants stays empty until the import takes the app's lock, at its end. */
-function prepare(load: Load, uid: string, row: ArchivedRow): ArchivedRow {
+function prepare(load: Load, uid: string, row: ArchivedRow, taken: Set<string>): ArchivedRow {
   if (uid === ORGANIZATION) return { ...row, name: load.name ?? row.name, slug: null };
   if (uid === FOLDER) return { ...row, pathId: null, path: null };
-  return uid === FILE ? placeFile(load, row) : row;
+  return uid === FILE ? placeFile(load, row, taken) : row;
 }
 
 /** The row to insert, or the id of the shared file or folder that it stands for. */
@@ -112,7 +112,10 @@ export async function importRows(load: Load, { model: uid, items }: PartOf<'rows
   const planned = items.map((row) =>
     existing ? identify(load, uid, row, existing.get(row.documentId ?? '')) : row
   );
-  const rows = planned.flatMap((row) => (typeof row === 'number' ? [] : [prepare(load, uid, row)]));
+  const taken = await takenHashes(uid === FILE ? items : []);
+  const rows = planned.flatMap((row) =>
+    typeof row === 'number' ? [] : [prepare(load, uid, row, taken)]
+  );
   const inserted = (await insertRows(uid, columnValues(load, uid, rows))).reverse();
   const isOwn = (at: number): boolean => uid === FILE && !isShared(uid, items[at]);
   await reclaim(

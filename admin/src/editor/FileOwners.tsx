@@ -1,0 +1,105 @@
+import { Button, Flex, Modal, Typography } from '@strapi/design-system';
+import { useNotification } from '@strapi/strapi/admin';
+import { type ReactElement, useState } from 'react';
+import { useMatch, useSearchParams } from 'react-router-dom';
+
+import { useText } from '../use-text';
+import { FILE, type FileChoice, type GroupChoice, useFile } from './api';
+import { Choice, ChoiceList } from './ChoiceList';
+import { MoveDialog } from './MoveDialog';
+import { useOwnerLabel } from './use-owner-label';
+
+interface FileListProps {
+  /** The file that was open in the library. */
+  open?: FileChoice;
+  onChoose(file: FileChoice): void;
+}
+
+function FileList({ open, onChoose }: FileListProps): ReactElement {
+  const text = useText();
+  const label = useOwnerLabel();
+  const row = (file: FileChoice, current = false): ReactElement => (
+    <Choice
+      key={file.documentId}
+      label={file.name ?? file.documentId}
+      detail={label(file)}
+      current={current}
+      onChoose={file.movable ? () => onChoose(file) : undefined}
+    />
+  );
+  return (
+    <>
+      <Modal.Header closeLabel={text('move.close')}>
+        <Modal.Title>{text('files.open')}</Modal.Title>
+      </Modal.Header>
+      <Modal.Body>
+        <Flex direction="column" alignItems="stretch" gap={4}>
+          <Typography id="tenancy-move-hint">{text('files.choose')}</Typography>
+          <ChoiceList
+            list="files"
+            searchLabel={text('files.search')}
+            first={open && row(open, true)}
+          >
+            {(file, isSearching) =>
+              (isSearching || file.documentId !== open?.documentId) && row(file)
+            }
+          </ChoiceList>
+        </Flex>
+      </Modal.Body>
+    </>
+  );
+}
+
+/** The media library has no slot for plugins, so its files' groups are shown from the bar above it. */
+export function FileOwners(): ReactElement | null {
+  const text = useText();
+  const label = useOwnerLabel();
+  const { toggleNotification } = useNotification();
+  const inLibrary = useMatch('/plugins/upload/*') !== null;
+  const [params] = useSearchParams();
+  const inDrawer = useFile(inLibrary ? params.get('assetId') : null);
+  const [isOpen, setIsOpen] = useState(false);
+  const [first, setFirst] = useState<FileChoice>();
+  const [chosen, setChosen] = useState<FileChoice>();
+  if (!inLibrary) return null;
+
+  function toggle(open: boolean): void {
+    setIsOpen(open);
+    setChosen(undefined);
+    if (!open) setFirst(undefined);
+  }
+
+  function moved({ name }: GroupChoice): void {
+    toggle(false);
+    toggleNotification({ type: 'success', message: text('move.done', { group: name ?? '' }) });
+  }
+
+  return (
+    <Flex gap={2} paddingLeft={2}>
+      <Modal.Root open={isOpen} onOpenChange={toggle}>
+        <Modal.Trigger>
+          {/* The library closes its drawer before the press becomes a click. */}
+          <Button variant="tertiary" onPointerDown={() => setFirst(inDrawer)}>
+            {text('files.open')}
+          </Button>
+        </Modal.Trigger>
+        <Modal.Content aria-describedby="tenancy-move-hint">
+          {chosen ? (
+            <MoveDialog
+              entry={{ contentType: FILE, documentId: chosen.documentId }}
+              owner={chosen}
+              onMoved={moved}
+            />
+          ) : (
+            <FileList open={first ?? inDrawer} onChoose={setChosen} />
+          )}
+        </Modal.Content>
+      </Modal.Root>
+      {inDrawer && (
+        <Typography ellipsis maxWidth="30rem" textColor="neutral800">
+          {text('files.current', { owner: label(inDrawer) })}
+        </Typography>
+      )}
+    </Flex>
+  );
+}

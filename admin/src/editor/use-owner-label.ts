@@ -1,0 +1,13 @@
+import { useText } from '../use-text';
+import type { EntryOwner } from './api';
+import { tabChoice } from './tab-choice';
+
+/** Names the organization too where the tab shows several. */
+export function useOwnerLabel(): (owner: EntryOwner | undefined) => string {
+  const text = useText();
+  return (owner) => {
+    if (!owner?.organization) return text('owner.none');
+    const group = owner.userGroup?.name ?? text('owner.otherGroup');
+    return tabChoice().organization ? group : `${owner.organization.name} › ${group}`;
+  };
+}

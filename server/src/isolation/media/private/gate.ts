@@ -1,0 +1,42 @@
+import { realpath } from 'node:fs/promises';
+import { basename, join, relative } from 'node:path';
+
+import { secondsLeft } from '../../../rules/signed-addresses';
+import { refusal } from '../../../strapi/app/errors';
+import { host } from '../../../strapi/app/host';
+import type { RequestContext } from '../../../strapi/app/request';
+import { confidentialAmong } from './confidential';
+import { signingKey } from './key';
+
+/** Two of Strapi's routes serve `public`, and both decode and normalize the path that they matched. */
+function uploadAt(path: string): string | undefined {
+  const root = host().dirs.static.public;
+  try {
+    const file = join(root, decodeURIComponent(path));
+    return /^uploads(?![\w-])/i.test(relative(root, file)) ? file : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** A file system may know a file by other spellings, and Koa also tries two endings of its own. */
+async function namesOnDisk(file: string): Promise<string[]> {
+  const found = await Promise.allSettled(['', '.gz', '.br'].map((end) => realpath(file + end)));
+  return found.flatMap((path) => (path.status === 'fulfilled' ? basename(path.value) : []));
+}
+
+/** Refuses a request for a confidential file that has no valid signature. */
+export async function requireSignature(ctx: RequestContext): Promise<void> {
+  const file = ['GET', 'HEAD'].includes(ctx.method) && uploadAt(ctx.path);
+  if (!file) return;
+  const signature = new URLSearchParams(ctx.querystring).get('signature') ?? '';
+  const seconds = secondsLeft(signingKey(), basename(file), signature, Date.now());
+  if (seconds > 0) return ctx.set('Cache-Control', `private, max-age=${seconds}`);
+
+  if ((await confidentialAmong([basename(file), ...(await namesOnDisk(file))])).size === 0) return;
+  ctx.set('Cache-Control', 'no-store');
+  throw refusal(
+    'SIGNATURE_REQUIRED',
+    'This file is served only at a signed address, and this one has no signature or an expired one. Read the file or its entry again for a fresh address.'
+  );
+}

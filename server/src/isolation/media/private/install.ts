@@ -1,0 +1,25 @@
+import { setting } from '../../../config';
+import {
+  currentProvider,
+  isProviderPrivate,
+  LOCAL_PROVIDER,
+} from '../../../strapi/app/stored-files';
+import { hookPrivateFiles } from '../../../strapi/hooks/private-files';
+import { signAnswer, signFiles } from './answers';
+import { requireSignature } from './gate';
+import { signingKey } from './key';
+
+export function installPrivateFiles(): void {
+  if (setting('privateFiles')) hookPrivateFiles({ gate: requireSignature, signAnswer, signFiles });
+}
+
+/** Another provider serves its files itself, so only it can keep them private. */
+export async function assertFilesCanBePrivate(): Promise<void> {
+  if (!setting('privateFiles')) return;
+  signingKey();
+  if (currentProvider() === LOCAL_PROVIDER || (await isProviderPrivate())) return;
+  throw new Error(
+    `The option "privateFiles" is on, but the upload provider "${currentProvider()}" serves every file to anyone. ` +
+      'Make the provider private (for S3, with ACL: "private"), or turn the option off.'
+  );
+}

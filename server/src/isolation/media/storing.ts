@@ -1,0 +1,58 @@
+import { setting } from '../../config';
+import { toRowId } from '../../rules/ids';
+import { isStorageFolder, storageFolderIn, storageFolderOf } from '../../rules/storage-folders';
+import { FILE } from '../../rules/uids';
+import { createSlot } from '../../strapi/app/context';
+import type { StoredObject } from '../../strapi/app/stored-files';
+import { from, run, tableOf } from '../../strapi/database/sql';
+import type { Upload } from '../../strapi/hooks/upload';
+import { organizationById } from '../directory/groups';
+import { withoutLeftovers } from './leftovers';
+import { assertMayFit, reserveRoom } from './storage-limit';
+import { vetUpload } from './uploads';
+
+/** What the call of the upload service that is under way does before it stores a file. */
+const preparation = createSlot<(file: StoredObject) => Promise<void>>();
+
+export async function beforeStoring(file: StoredObject): Promise<void> {
+  const prepare = preparation.get();
+  if (!prepare) return;
+  // `path` comes from the request, and must not choose an organization's folder.
+  if (setting('storagePrefix') || isStorageFolder(file.path)) delete file.path;
+  await prepare(file);
+}
+
+async function prepareNew(file: StoredObject): Promise<void> {
+  if (!setting('media') || !(setting('storagePrefix') || setting('limits'))) return;
+  const [ref] = (file.related ?? []) as Array<Upload['ref']>;
+  const organization = (await vetUpload(file.folder, ref))?.versions[0].organization;
+  if (!organization) return;
+  await assertMayFit(organization, file);
+  if (setting('storagePrefix'))
+    file.path = storageFolderOf((await organizationById(organization)).documentId);
+}
+
+export const aroundUpload = (proceed: () => Promise<unknown>): Promise<unknown> =>
+  preparation.run(prepareNew, () => withoutLeftovers(proceed));
+
+export async function aroundReplacement(
+  sent: unknown,
+  proceed: () => Promise<unknown>
+): Promise<unknown> {
+  const id = toRowId(sent);
+  if (!id) return proceed();
+  let release: (() => Promise<unknown>) | undefined;
+  const prepare = async (file: StoredObject): Promise<void> => {
+    // The new contents keep the address, whoever owns the file by now.
+    const [url] = await run<string[]>(from(tableOf(FILE)).where({ id }).pluck('url'));
+    const folder = storageFolderIn(url);
+    if (folder) file.path = folder;
+    if (setting('media') && setting('limits')) release = await reserveRoom(id, file);
+  };
+  try {
+    return await preparation.run(prepare, proceed);
+  } catch (error) {
+    await release?.();
+    throw error;
+  }
+}

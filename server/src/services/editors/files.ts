@@ -1,0 +1,51 @@
+import { currentReach } from '../../isolation/caller/reach';
+import { describeOwners } from '../../isolation/editors/list-owners';
+import { versionsAround } from '../../isolation/ownership/versions';
+import { ownedType } from '../../isolation/schema/registry';
+import { toRowId } from '../../rules/ids';
+import { NO_OWNER } from '../../rules/reach';
+import { FILE } from '../../rules/uids';
+import { matchingIds } from '../../strapi/app/entries';
+import { refusal } from '../../strapi/app/errors';
+import { host } from '../../strapi/app/host';
+import { filesAllowed } from '../../strapi/app/media-permissions';
+import type { Choices, FileChoice, Named } from '../../types/editor';
+import { LIMIT } from './choices';
+import { mayMove } from './ownership';
+
+async function filesWithOwners(where: object): Promise<FileChoice[]> {
+  const type = ownedType(FILE);
+  if (!type) return [];
+  const files: Array<Named & { id: number }> = await host()
+    .db.query(FILE)
+    .findMany({
+      select: ['id', 'documentId', 'name'],
+      where: { $and: [where, filesAllowed('read')] },
+      orderBy: { id: 'desc' },
+      limit: LIMIT + 1,
+    });
+  const ids = files.map(({ id }) => id);
+  const versions = await versionsAround(FILE, ids);
+  const owners = ids.map((id) => versions.find((version) => version.id === id) ?? NO_OWNER);
+  const names = await describeOwners(owners);
+  const changeable = await matchingIds(FILE, { $and: [{ id: ids }, filesAllowed('update')] });
+  const reach = await currentReach();
+  return files.map(({ id, documentId, name }, index) => ({
+    documentId,
+    name,
+    ...names[index],
+    movable: changeable.includes(id) && mayMove(reach, type, owners[index]),
+  }));
+}
+
+/** The newest of the files in the caller's media library whose names match. */
+export async function fileChoices(search: string): Promise<Choices<FileChoice>> {
+  const files = await filesWithOwners(search ? { name: { $containsi: search } } : {});
+  return { results: files.slice(0, LIMIT), more: files.length > LIMIT };
+}
+
+export async function fileChoice(sent: unknown): Promise<FileChoice> {
+  const [file] = await filesWithOwners({ id: toRowId(sent) ?? 0 });
+  if (file) return file;
+  throw refusal('NOT_FOUND', 'There is no file with this id that you reach. Check the id.');
+}

@@ -1,0 +1,15 @@
+import { FILE } from '../../rules/uids';
+import { internals } from './host';
+import { currentRequest } from './request';
+
+const ACTIONS = { read: 'plugin::upload.read', update: 'plugin::upload.assets.update' };
+
+/** A `where` for the files that the admin's Strapi role allows this on, conditions included. */
+export function filesAllowed(action: keyof typeof ACTIONS): object {
+  const manager = internals().service('admin::permission').createPermissionsManager({
+    ability: currentRequest()?.state.userAbility,
+    action: ACTIONS[action],
+    model: FILE,
+  });
+  return manager.isAllowed ? (manager.getQuery() ?? {}) : { id: { $in: [] } };
+}

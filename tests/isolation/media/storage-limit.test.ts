@@ -1,0 +1,145 @@
+import { download } from '../../support/archives';
+import { FILE } from '../../support/fixtures';
+import { onDisk, picture, sendFiles, uploaded } from '../../support/uploads';
+import { app, changeOrganization } from './storage.setup';
+
+const bytes = (count) => 'x'.repeat(count);
+const limit = (organization, storage) =>
+  changeOrganization(organization, { settings: { storage } });
+const send = (who, count, fields?) => sendFiles(who, { 'a.txt': bytes(count) }, fields);
+const sizesOf = async (who) => (await who.get('upload/files')).body.map(({ size }) => size * 1000);
+const storedSince = (before) =>
+  Object.entries(onDisk(app)).flatMap(([path, size]) => (path in before ? [] : size));
+
+it('counts all groups of an organization, and no other’s', async () => {
+  const { organization, frontend, backend, rival } = await app.acme();
+  await limit(organization, 1000);
+  await uploaded(rival, 'a.txt', bytes(2000));
+  const file = await uploaded(frontend, 'a.txt', bytes(600));
+
+  expect((await send(backend, 410)).error).toMatchObject({
+    status: 400,
+    details: { code: 'LIMIT_REACHED', limit: 'storage', max: 1000 },
+  });
+  expect((await send(backend, 400)).status).toBe(201);
+  await frontend.delete(`upload/files/${file.id}`);
+  expect((await send(backend, 600)).status).toBe(201);
+});
+
+it('counts formats, and leaves none of a refused picture behind', async () => {
+  const { organization, frontend, rival } = await app.acme();
+  const contents = await picture();
+  const sample = await uploaded(rival, 'a.png', contents);
+  const total = Object.values(sample.formats).reduce((sum, { size }) => sum + size, sample.size);
+  const before = onDisk(app);
+
+  await limit(organization, Math.round(total * 1000) - 10);
+  expect((await sendFiles(frontend, { 'a.png': contents })).code).toBe('LIMIT_REACHED');
+  expect(onDisk(app)).toEqual(before);
+  await limit(organization, Math.round(total * 1000));
+  expect((await sendFiles(frontend, { 'a.png': contents })).status).toBe(201);
+});
+
+it('holds under concurrent uploads', async () => {
+  const { organization, frontend, backend } = await app.acme();
+  await limit(organization, 1000);
+  const before = onDisk(app);
+
+  const answers = await Promise.all(
+    Array.from({ length: 10 }, (_, index) => send(index % 2 ? frontend : backend, 300))
+  );
+
+  expect(answers.map(({ code }) => code ?? 'stored').sort()).toEqual([
+    ...Array(7).fill('LIMIT_REACHED'),
+    ...Array(3).fill('stored'),
+  ]);
+  expect(storedSince(before)).toEqual([300, 300, 300]);
+});
+
+it('keeps none of several files that do not all fit', async () => {
+  const { organization, frontend } = await app.acme();
+  await limit(organization, 1000);
+  const before = onDisk(app);
+  const several = (...sizes) =>
+    sendFiles(frontend, Object.fromEntries(sizes.map((size, at) => [`${at}.txt`, bytes(size)])));
+
+  for (const sizes of [
+    [300, 300, 300, 300],
+    [300, 2000, 300],
+  ])
+    expect((await several(...sizes)).code).toBe('LIMIT_REACHED');
+  expect([await sizesOf(frontend), onDisk(app)]).toEqual([[], before]);
+  expect((await several(300, 300, 300)).status).toBe(201);
+});
+
+it('refuses a replacement before it overwrites anything', async () => {
+  const { organization, frontend, rival } = await app.acme();
+  const contents = await picture();
+  const { size } = await uploaded(rival, 'a.png', contents);
+  const file = await uploaded(frontend, 'a.png', await picture(100));
+  const [before, old] = [onDisk(app), await download(app, file)];
+  const replace = () =>
+    sendFiles(frontend, { 'b.png': contents }, { path: `upload?id=${file.id}` });
+
+  // Room for the picture, and not for its formats.
+  await limit(organization, Math.round(size * 1000) + 100);
+  expect((await replace()).code).toBe('LIMIT_REACHED');
+  expect([onDisk(app), await download(app, file)]).toEqual([before, old]);
+  expect(await sizesOf(frontend)).toEqual([file.size * 1000]);
+
+  await limit(organization, 1_000_000);
+  expect((await replace()).body.size).toBe(size);
+});
+
+it('holds under concurrent replacements', async () => {
+  const { organization, frontend } = await app.acme();
+  await limit(organization, 1000);
+  const before = onDisk(app);
+  const files = [];
+  for (const name of ['a.txt', 'b.txt', 'c.txt'])
+    files.push(await uploaded(frontend, name, bytes(100)));
+
+  await Promise.all(files.map(({ id }) => send(frontend, 700, { path: `upload?id=${id}` })));
+
+  expect([storedSince(before).sort(), (await sizesOf(frontend)).sort()]).toEqual([
+    [100, 100, 700],
+    [100, 100, 700],
+  ]);
+});
+
+it('lets an organization above its limit shrink, rename and move its files', async () => {
+  const { organization, frontend, backend } = await app.acme();
+  const file = await uploaded(frontend, 'a.txt', bytes(900));
+  await limit(organization, 100);
+  const path = `upload?id=${file.id}`;
+
+  expect((await send(frontend, 500, { path })).status).toBe(200);
+  expect((await frontend.send('POST', path, { body: { fileInfo: { name: 'b' } } })).status).toBe(
+    200
+  );
+  await app.service('ownership', 'move', {
+    contentType: FILE,
+    documentId: file.documentId,
+    userGroup: backend.group.documentId,
+  });
+  expect(await sizesOf(backend)).toEqual([500]);
+});
+
+it('refuses a move into a full organization, also of an entry with its file', async () => {
+  const { globex, frontend, rival } = await app.acme();
+  const file = await uploaded(frontend, 'a.txt', bytes(900));
+  const { documentId } = await frontend.create('memos', { cover: file.id });
+  const move = () =>
+    app.service('ownership', 'move', {
+      contentType: 'api::memo.memo',
+      documentId,
+      userGroup: rival.group.documentId,
+    });
+
+  await limit(globex, 800);
+  await expect(move()).rejects.toThrow('limited to 800 bytes');
+  expect(await sizesOf(frontend)).toEqual([900]);
+  await limit(globex, 900);
+  await move();
+  expect(await sizesOf(rival)).toEqual([900]);
+});

@@ -1,0 +1,48 @@
+import { media } from '../../support/page-builder';
+import { relation, text, userGroup } from '../../support/schemas';
+import { useSharedApp } from '../../support/shared-app';
+
+const texts = { body: { type: 'richtext' }, content: { type: 'blocks' } };
+const attributes = {
+  name: text,
+  cover: media,
+  contract: { ...media, private: true },
+  zone: { type: 'dynamiczone', components: ['parts.figure'] },
+  ...texts,
+};
+
+const USER_SCHEMA = `module.exports = (plugin) => {
+  plugin.contentTypes.user.schema.attributes.avatar = ${JSON.stringify(media)};
+  return plugin;
+};`;
+
+/** Posts are public, memos private and banners shared. The storage limit is in the settings. */
+export const app = useSharedApp({
+  graphql: true,
+  config: {
+    media: true,
+    users: true,
+    privateFiles: true,
+    storagePrefix: true,
+    limits: { storage: ({ settings }) => settings?.storage },
+  },
+  plugins: { upload: { config: { concurrentUploadSize: 3 } } },
+  components: { figure: { image: media, ...texts } },
+  types: {
+    post: {
+      tenancy: { scoped: true, public: true },
+      draftAndPublish: true,
+      attributes: { ...attributes, userGroup },
+    },
+    memo: {
+      tenancy: { scoped: true },
+      draftAndPublish: true,
+      attributes: { ...attributes, userGroup, follows: relation('oneToOne', 'memo') },
+    },
+    banner: { attributes },
+  },
+  files: { 'src/extensions/users-permissions/strapi-server.js': USER_SCHEMA },
+});
+
+export const changeOrganization = ({ documentId }, data) =>
+  app.documents('plugin::multi-tenant.organization', 'update', { documentId, data });

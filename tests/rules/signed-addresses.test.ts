@@ -1,0 +1,38 @@
+import { validateConfig } from '../../server/src/config';
+import { withoutSignatures, withSignatures } from '../../server/src/rules/signed-addresses';
+import { storageFolderIn, storageFolderOf } from '../../server/src/rules/storage-folders';
+
+const SIGNATURE = `1800000000.${'ab'.repeat(32)}`;
+
+it.each([
+  ['![](/uploads/a_1.png)', '![](/uploads/a_1.png?S)'],
+  ['See https://cms.test/uploads/org-x/a_1.pdf.', 'See https://cms.test/uploads/org-x/a_1.pdf?S.'],
+  ['Seen /uploads/a_1.pdf?', 'Seen /uploads/a_1.pdf?S?'],
+  ['<img src="/uploads/a_1.png?w=1&amp;h=2">', '<img src="/uploads/a_1.png?w=1&amp;h=2&S">'],
+  ['/uploads/a_1.pdf#page=2', '/uploads/a_1.pdf?S#page=2'],
+])('signs %s, once, and takes the signature out again', (plain, expected) => {
+  const sign = (text) => withSignatures(text, () => SIGNATURE);
+
+  expect(sign(sign(plain))).toBe(expected.replace(/([?&])S/, `$1signature=${SIGNATURE}`));
+  expect(withoutSignatures(sign(plain))).toBe(plain);
+});
+
+it('keeps the parameters after a signature', () => {
+  expect(withoutSignatures(`/uploads/a.png?signature=${SIGNATURE}&w=1`)).toBe('/uploads/a.png?w=1');
+});
+
+it('finds any organization’s folder in an address, and takes no bucket for one', () => {
+  for (const documentId of ['a'.repeat(24), '../Odd id']) {
+    const folder = storageFolderOf(documentId);
+    expect(storageFolderIn(`https://s3.test/b/${folder}/a.png?x=/y`)).toBe(folder);
+  }
+  expect(storageFolderIn('https://s3.test/org-assets/a.png')).toBeUndefined();
+});
+
+it.each([{ privateFiles: true }, { storagePrefix: true }, { limits: { storage: 0 } }])(
+  'takes %j only with media',
+  (config) => {
+    expect(() => validateConfig(config)).toThrow('Set "media: true" too');
+    expect(() => validateConfig({ ...config, media: true })).not.toThrow();
+  }
+);
