@@ -18,9 +18,14 @@ const ORDER = { 2: [0, 1, 0, 1], 3: [0, 1, 2, 0, 2, 1] };
 const quantile = (values, share) =>
   values.toSorted((a, b) => a - b)[Math.floor(values.length * share)];
 
-/** The hand-written side has no notion of a visitor. */
-const namesFor = (spec) => ['plugin', 'alone', ...(spec.visitor ? [] : ['handWritten'])];
-const callersFor = (sides, spec) => namesFor(spec).map((name) => sides[spec.size ?? 'small'][name]);
+/** The hand-written side, where there is one, has no notion of a visitor. */
+const namesFor = (sides, spec) => [
+  'plugin',
+  'alone',
+  ...(spec.visitor || !sides.small.handWritten ? [] : ['handWritten']),
+];
+const callersFor = (sides, spec) =>
+  namesFor(sides, spec).map((name) => sides[spec.size ?? 'small'][name]);
 
 async function interleave(callers, spec, { first = 0, turns, budget }) {
   const samples = callers.map(() => []);
@@ -52,7 +57,7 @@ async function summarize(sides, spec, rounds) {
   const result = { range: [Math.min(...ratios), Math.max(...ratios)] };
   for (const [index, caller] of callersFor(sides, spec).entries()) {
     const times = rounds.flatMap((round) => round[index]);
-    result[namesFor(spec)[index]] = {
+    result[namesFor(sides, spec)[index]] = {
       median: quantile(times, 0.5),
       p95: quantile(times, 0.95),
       samples: times.length,

@@ -1,5 +1,5 @@
 import { Agent, request as httpRequest } from 'node:http';
-import { json } from 'node:stream/consumers';
+import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 import autocannon from 'autocannon';
@@ -9,13 +9,14 @@ const agent = new Agent({ keepAlive: true });
 /** Lets the work that Strapi does after a write's answer end before the next side's turn. */
 const SETTLE_MS = 8;
 
-function optionsFor({ app, headers }, spec, turn) {
-  const { method = 'GET', path, body } = spec.request(turn);
+function optionsFor(caller, spec, turn) {
+  const { app, headers } = caller;
+  const { method = 'GET', path, body, type = 'application/json' } = spec.request(turn, caller);
   return {
     url: app.url + path,
     method,
-    body: body && JSON.stringify(body),
-    headers: { ...(spec.visitor ?? headers), 'Content-Type': 'application/json' },
+    body: typeof body === 'object' ? JSON.stringify(body) : body,
+    headers: { ...(spec.visitor ?? headers), 'Content-Type': type },
   };
 }
 
@@ -28,7 +29,10 @@ export async function time(caller, spec, turn) {
       .on('error', reject)
       .end(body)
   );
-  const answer = await json(response);
+  const received = await text(response);
+  const answer = response.headers['content-type'].includes('json')
+    ? JSON.parse(received)
+    : received;
   const elapsed = performance.now() - began;
   if (response.statusCode >= 300 || !spec.check(answer))
     throw new Error(`${spec.name}: ${JSON.stringify(answer).slice(-400)}`);

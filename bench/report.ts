@@ -14,6 +14,9 @@ export function printTable(header, rows) {
 
 export const ratioOf = ({ plugin, alone }) => plugin.median / alone.median;
 
+export const cellOf = (side) =>
+  side ? `${side.median.toFixed(1)} / ${side.p95.toFixed(1)} / ${side.statements}` : '';
+
 async function ratesOf(sides, spec) {
   progress(`under load: ${spec.name}`);
   const rates = [];
@@ -40,8 +43,6 @@ export async function measure(sides, requests) {
 }
 
 export function report(organizations, { latency, load, start, added }) {
-  const cell = (side) =>
-    side ? `${side.median.toFixed(1)} / ${side.p95.toFixed(1)} / ${side.statements}` : '';
   console.log(
     `## ${organizations} organizations\n\nMedian ms / 95th percentile ms / SQL statements:\n`
   );
@@ -52,7 +53,7 @@ export function report(organizations, { latency, load, start, added }) {
       const verdict = `${spec.target}${ratioOf(sides) > spec.target ? ' missed' : ''}${slower ? ', slower than by hand' : ''}`;
       return [
         spec.name,
-        ...SIDES.map((side) => cell(sides[side])),
+        ...SIDES.map((side) => cellOf(sides[side])),
         ratioOf(sides).toFixed(2),
         sides.range.map((ratio) => ratio.toFixed(2)).join('–'),
         verdict,

@@ -1,17 +1,9 @@
 // Runs the Jest tests against another version of Strapi, in a scratch copy of the repository.
 // docs/upgrading.md has the results.
 import { spawnSync } from 'node:child_process';
-import {
-  cpSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 import { program } from 'commander';
@@ -19,7 +11,6 @@ import { program } from 'commander';
 program
   .argument('<version>', 'a version of Strapi, such as 5.61.0')
   .argument('[jestArguments...]', 'after --')
-  .option('--node <major>', 'run on this Node.js, from the npm package "node"')
   .option('--folder <path>', 'where to keep the copy, which a second run reuses')
   .parse();
 const [version, ...jestArguments] = program.args;
@@ -35,6 +26,15 @@ const env = { ...process.env, STRAPI_TELEMETRY_DISABLED: 'true' };
 function run(command, args, cwd = folder) {
   const { status } = spawnSync(command, args, { cwd, env, stdio: 'inherit' });
   if (status !== 0) process.exit(status ?? 1);
+}
+
+/** A registry may lack a package at the version asked for. */
+function nearestVersion(name) {
+  const { stdout } = spawnSync('npm', ['view', name, 'versions', '--json'], { encoding: 'utf8' });
+  const minor = (text) => Number(text.split('.')[1]);
+  const distance = (other) => Math.abs(minor(other) - minor(version));
+  const all = JSON.parse(stdout).filter((other) => /^5\.\d+\.\d+$/.test(other));
+  return all.includes(version) ? version : all.sort((a, b) => distance(a) - distance(b))[0];
 }
 
 function manifestFor(original) {
@@ -53,18 +53,21 @@ function manifestFor(original) {
         name.startsWith('@strapi/') && range === tested ? version : range,
       ])
   );
-  // A registry may lack these at the version asked for.
-  for (const name of OPTIONAL) manifest.devDependencies[name] = `<=${version}`;
+  for (const name of OPTIONAL) manifest.devDependencies[name] = nearestVersion(name);
+  for (const name of ['@strapi/design-system', '@strapi/icons'])
+    delete manifest.devDependencies[name];
   return JSON.stringify(manifest, null, 2);
 }
 
-/** Compiling SQLite takes minutes, so the repository's binary is used where it fits. */
+/** Compiling SQLite takes minutes, so the repository's binary is used where it fits this Node.js. */
 function provideSqlite() {
-  const binary = 'node_modules/better-sqlite3/build/Release/better_sqlite3.node';
-  if (existsSync(join(folder, binary))) return;
-  if (!options.node && existsSync(join(root, binary)))
-    cpSync(join(root, binary), join(folder, binary));
-  else run('npm', ['rebuild', 'better-sqlite3']);
+  const name = 'node_modules/better-sqlite3';
+  const opens = () =>
+    spawnSync('node', ['-e', "require('better-sqlite3')(':memory:')"], { cwd: folder }).status ===
+    0;
+  if (!opens() && existsSync(join(root, name)))
+    cpSync(join(root, name), join(folder, name), { recursive: true });
+  if (!opens()) run('npm', ['rebuild', 'better-sqlite3']);
 }
 
 if (existsSync(join(folder, 'package.json')) && !existsSync(stamp))
@@ -85,18 +88,6 @@ for (const part of [
   rmSync(join(folder, part), { recursive: true, force: true });
   if (existsSync(join(root, part)))
     cpSync(join(root, part), join(folder, part), { recursive: true });
-}
-
-if (options.node) {
-  const prefix = join(folder, `.node-${options.node}`);
-  if (!existsSync(join(prefix, 'node_modules/.bin/node')))
-    run('npm', ['install', '--prefix', prefix, '--no-audit', '--no-fund', `node@${options.node}`]);
-  // Native modules must be compiled against this version's headers, which its package brings.
-  const parts = join(prefix, 'node_modules/node/node_modules');
-  env.npm_config_nodedir = readdirSync(parts)
-    .map((name) => join(parts, name))
-    .find((path) => existsSync(join(path, 'include')));
-  env.PATH = join(prefix, 'node_modules/.bin') + delimiter + env.PATH;
 }
 
 const manifest = manifestFor(JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')));

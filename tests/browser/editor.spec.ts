@@ -146,7 +146,7 @@ test('an editor previews a confidential picture, sees its group and moves it', a
   await signIn(page, EDITOR);
   await page.goto('/admin/plugins/upload');
   await page.getByText(name).first().click();
-  await expect(page.locator(BAR)).toContainText('Open file: Frontend');
+  await expect(page.locator(BAR)).toContainText('Group of the open file: Frontend');
   const previews = page.locator('img[src*="chart"][src*="signature="]');
   const areLoaded = () => previews.evaluateAll((all) => all.map((img) => img.naturalWidth > 0));
   await expect.poll(areLoaded).toEqual([true, true]);
@@ -166,7 +166,7 @@ test('an editor previews a confidential picture, sees its group and moves it', a
   await page.getByRole('button', { name: 'Move to Backend' }).click();
   await expect(page.getByText('Moved to Backend.').first()).toBeVisible();
   await page.getByText(name).first().click();
-  await expect(page.locator(BAR)).toContainText('Open file: Backend');
+  await expect(page.locator(BAR)).toContainText('Group of the open file: Backend');
 });
 
 test('an editor moves an entry on purpose', async ({ page }) => {

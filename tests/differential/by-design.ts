@@ -86,15 +86,40 @@ export const breaksOwnership = ({ types }, { entries }) =>
     return parentType && !hasOneOwner(type, parentType, entries);
   });
 
+/** The versions that link to a row that is not there, as the keys of `entries`. */
+const withLooseLinks = ({ entries }) =>
+  Object.keys(entries).filter((key) => JSON.stringify(entries[key]).includes('"a deleted '));
+
+/** Strapi's answer as it would be if it looked at the target of the polymorphic link that it counts. */
+function withoutLooseCounts({ answer }, before) {
+  const loose = withLooseLinks(before).map((key) => key.split(' ')[1]);
+  return JSON.parse(JSON.stringify(answer), (_, value) =>
+    value?.spot?.count === 1 && loose.includes(value.documentId)
+      ? { ...value, spot: { count: 0 } }
+      : value
+  );
+}
+
 const BY_DESIGN = {
   'one owner per document': ({ schema, plain, tenant, ...start }) =>
     [plain, ...plain.midway].some((stored) => breaksOwnership(schema, stored)) ||
     (plain.answer.error && codeOf(tenant) === 'OWNER_REQUIRED' && changedNothing(tenant, start)),
 
   'a link needs its target': ({ operation, plain, tenant, ...start }) =>
-    (operation.traits.includes('missing target') || plain.answer.error) &&
+    (operation.traits.includes('missing target') ||
+      plain.answer.error ||
+      withLooseLinks(plain).length > withLooseLinks(start.before).length) &&
     codeOf(tenant) === 'LINK_NOT_FOUND' &&
     changedNothing(tenant, start),
+
+  'a link without a target is not counted': ({ plain, tenant, before, since }) =>
+    isDeepStrictEqual(
+      normalize(
+        [withoutLooseCounts(plain, before), plain.entries, { events: plain.events }],
+        since
+      ),
+      normalize([tenant.answer, tenant.entries, { events: tenant.events }], since)
+    ),
 
   'a refused copy repeats no links': ({ plain, tenant, ...start }) =>
     plain.answer.error?.details?.errors !== undefined &&

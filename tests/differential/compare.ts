@@ -3,6 +3,8 @@ import { isDeepStrictEqual } from 'node:util';
 const TIME = /\d{4}-\d\d-\d\dT[\d:.]+Z/g;
 /** The random end of a stored file's name. */
 const FILE_HASH = /_[0-9a-f]{10}\b/g;
+/** Strapi checks the links to each type side by side, and names the first check that fails. */
+const MISSING_LINKS = /\d+ relation\(s\) of type \S+/g;
 
 const byJson = (a, b) => (JSON.stringify(a) < JSON.stringify(b) ? -1 : 1);
 
@@ -14,6 +16,7 @@ export function normalize(value, since) {
   if (typeof value === 'string')
     return value
       .replace(FILE_HASH, '')
+      .replace(MISSING_LINKS, 'Relations')
       .replace(TIME, (time) => (Date.parse(time) < since ? 'earlier' : 'now'));
   if (Array.isArray(value))
     return value.filter((item) => item !== 'userGroup').map((item) => normalize(item, since));
