@@ -3,6 +3,7 @@ import { Resolver } from 'node:dns';
 import { z } from 'zod';
 
 import { toHostname } from './rules/sites/hostname';
+import { namingByKey } from './rules/sites/naming';
 import { DEFAULT_RESERVED_SUBDOMAINS } from './rules/sites/slug';
 import { PLUGIN_ID } from './rules/uids';
 import { host } from './strapi/app/host';
@@ -52,6 +53,9 @@ const schema = z
     hostPrefixes: z.array(hostname),
     hosts: z.record(hostname, z.string().min(1)),
     resolveOrganization: aFunction,
+    defaultOrganization: z
+      .string()
+      .refine((key) => namingByKey(key).clues.length > 0, 'Expected a slug or documentId'),
     siteUrl: z.union([z.string().regex(/^https?:\/\/.*\{slug\}/), aFunction], {
       error: 'Expected an http(s) address with {slug} in it, or a function',
     }),

@@ -163,4 +163,69 @@ describeOnce('on any database', () => {
     expect(results(uid('odd'))).toEqual(times(11, 'unproven'));
     expect(results(uid('desk'))).toEqual([...times(4, 'isolated'), 'closed', ...times(6, 'leak')]);
   });
+
+  it('lists what it did not try, takes waivers, and copes with a singular that is the plural', async () => {
+    const named = (name, pluralName) => ({
+      schema: {
+        kind: 'collectionType',
+        collectionName: `farm_${name}`,
+        info: { singularName: name, pluralName, displayName: name },
+        pluginOptions: { 'multi-tenant': { scoped: true } },
+        attributes: { name: text, userGroup },
+      },
+    });
+    const files = {
+      'src/plugins/farm/package.json': JSON.stringify({
+        name: 'farm',
+        strapi: { kind: 'plugin', name: 'farm' },
+      }),
+      'src/plugins/farm/strapi-server.js': {
+        contentTypes: { sheep: named('sheep', 'sheep'), barn: named('barn', 'barns') },
+        register({ strapi }) {
+          strapi.plugin('graphql').service('extension').shadowCRUD('plugin::farm.barn').disable();
+        },
+        routes: {
+          'content-api': {
+            type: 'content-api',
+            routes: ['find', 'findOne', 'create', 'update', 'delete'].map((action) => ({
+              method: 'GET',
+              path: `/${action}/:a/:b`,
+              handler: `sheep.${action}`,
+            })),
+          },
+        },
+        controllers: { sheep: { find() {}, findOne() {}, create() {}, update() {}, delete() {} } },
+      },
+      'waivers.json': JSON.stringify({
+        [uid('odd')]: { '*': 'Its code comes from the till.' },
+        [uid('tag')]: { 'GET /api/tags': 'Left over.' },
+      }),
+    };
+    const types = {
+      odd: {
+        tenancy: { scoped: true },
+        attributes: { userGroup, code: required('string', { regex: '^Y$' }) },
+      },
+      tag: { attributes: { name: text } },
+    };
+    const plugins = { farm: { enabled: true, resolve: './src/plugins/farm' } };
+
+    const { status, json } = await verify(
+      { types, files, plugins, graphql: true },
+      '--json',
+      '--waivers',
+      'waivers.json'
+    );
+
+    const of = (type) => json.checks.filter(({ contentType }) => contentType === type);
+    expect(of('plugin::farm.sheep').map(({ result }) => result)).toEqual(Array(5).fill('isolated'));
+    expect(of(uid('odd'))[0]).toMatchObject({
+      result: 'waived',
+      detail: expect.stringContaining('till'),
+    });
+    expect(json.uncovered.map(({ subject }) => subject)).toEqual(
+      expect.arrayContaining(['plugin::farm.barn', 'POST /api/code', uid('tag'), 'plugin::farm'])
+    );
+    expect([status, json.unusedWaivers]).toEqual([0, [`${uid('tag')} GET /api/tags`]]);
+  });
 });

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { ROOT } from './database';
 
 /** Runs a Node script in an app's folder. `json` is its output, if that is JSON and nothing else. */
-export function runScript(app, script, args) {
+export function runScript(app, script, args, input = '') {
   const env = {
     ...process.env,
     NODE_ENV: 'test',
@@ -25,9 +25,12 @@ export function runScript(app, script, args) {
             return JSON.parse(stdout);
           },
         })
-    );
+    ).stdin.end(input);
   });
 }
 
 /** Runs `strapi-tenancy` in an app's folder. */
-export const command = (app, ...args) => runScript(app, join(ROOT, 'bin/strapi-tenancy.cjs'), args);
+export const commandWithInput = (app, input, ...args) =>
+  runScript(app, join(ROOT, 'bin/strapi-tenancy.cjs'), args, input);
+
+export const command = (app, ...args) => commandWithInput(app, '', ...args);

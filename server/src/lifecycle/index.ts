@@ -35,6 +35,7 @@ import {
 import { hookStartUp, isStartUpHooked } from '../strapi/hooks/start-up';
 import { settleAfterBulkLoads, whenSettled } from './bulk-loads';
 import { warnOfCachePlugins } from './cache-plugins';
+import { warnOfDarkContent } from './dark-content';
 import { assertIndexesOptionFits, wantedIndexes } from './indexes';
 import { flushKeepsakes, maintainKeepsakes, restoreKeepsakes } from './keepsakes';
 import { registerScreenPermissions } from './screen-permissions';
@@ -118,6 +119,7 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
       await assertFilesCanBePrivate();
       await startRateLimit();
       warnOfOpenRoutes();
+      await warnOfDarkContent();
       await maintainKeepsakes();
       warnOfCachePlugins();
       noteStarted(true);

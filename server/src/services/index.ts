@@ -7,6 +7,7 @@ import { member } from './members';
 import { organization } from './organizations';
 import { ownership } from './ownership';
 import { scope } from './scope';
+import { setup } from './setup';
 import { site } from './sites';
 import { token } from './tokens';
 
@@ -22,4 +23,5 @@ export const services: Record<string, unknown> = {
   site,
   ownership,
   audit,
+  setup,
 };

@@ -113,6 +113,11 @@ export interface TenancyConfig {
     ctx: Context
   ) => string | null | undefined | Promise<string | null | undefined>;
   /**
+   * The slug or documentId of the organization whose public entries a visitor gets who names none,
+   * and so does a user with no membership. Default: none.
+   */
+  defaultOrganization?: string;
+  /**
    * The address of a site that has no domain of its own, with `{slug}` in it. A function decides
    * for every site, unless it returns undefined. Default: `https://{slug}.<first root domain>`.
    */

@@ -10,3 +10,4 @@ export type * from './operations';
 export type * from './services';
 export type * from './transfer';
 export type * from './sites';
+export type * from './setup';

@@ -59,7 +59,8 @@ export type FindingCode =
   | 'NO_OWNER'
   | 'ROLE_SEES_EVERY_TENANT'
   | 'SHARED_TYPE_EDITABLE'
-  | 'FILE_SEEN_THROUGH_ENTRY';
+  | 'FILE_SEEN_THROUGH_ENTRY'
+  | 'PUBLIC_LINKS_TO_PRIVATE';
 
 /** One kind of fault in one content type. */
 export interface Finding {
@@ -73,10 +74,19 @@ export interface Finding {
   examples: string[];
 }
 
+/** Something that a check says nothing about. */
+export interface Uncovered {
+  /** A content type's uid, a plugin as `plugin::<name>`, or a route. */
+  subject: string;
+  reason: string;
+}
+
 export interface AuditReport {
   findings: Finding[];
   /** Worth a look, but an app can be so on purpose. They do not fail the command. */
   notices: Finding[];
+  /** What all tenants share, and the plugins whose own routes and jobs nobody has checked. */
+  uncovered: Uncovered[];
 }
 
 export interface OwnedTypeSummary {

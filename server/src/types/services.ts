@@ -13,6 +13,7 @@ import type {
   UserGroup,
 } from './entities';
 import type { AuditService, OwnershipService } from './operations';
+import type { SetupService } from './setup';
 import type { DomainService, SiteService } from './sites';
 import type { PurgeInput, PurgeReport, TransferService } from './transfer';
 
@@ -150,4 +151,5 @@ export interface TenancyServices {
   site: SiteService;
   ownership: OwnershipService;
   audit: AuditService;
+  setup: SetupService;
 }

@@ -1,10 +1,29 @@
-import type { Finding } from '../../types';
+import type { AuditReport, Finding, Uncovered } from '../../types';
 import { type CommandDefinition, withApp } from '../command';
+import { section } from '../organization';
 
 function describe({ code, message, remedy, count, examples }: Finding): string {
   const more = count > examples.length ? `, and ${count - examples.length} more` : '';
   return `${code} (${count})\n  ${message}\n  Where: ${examples.join(', ')}${more}\n  Remedy: ${remedy}`;
 }
+
+export const describeUncovered = (uncovered: Uncovered[]): string[] =>
+  uncovered.length > 0
+    ? [
+        section(
+          'Not covered',
+          uncovered.map(({ subject, reason }) => [subject, reason])
+        ).trimStart(),
+      ]
+    : [];
+
+export const describeAudit = ({ findings, notices, uncovered }: AuditReport): string =>
+  [
+    ...findings.map(describe),
+    ...notices.map((notice) => `Notice: ${describe(notice)}`),
+    ...describeUncovered(uncovered),
+    findings.length === 0 ? 'No findings.' : `${findings.length} finding(s).`,
+  ].join('\n\n');
 
 export const audit: CommandDefinition = {
   name: 'audit',
@@ -12,12 +31,6 @@ export const audit: CommandDefinition = {
 
   async run({ onProgress }) {
     const result = await withApp(({ service }) => service('audit').run({ onProgress }));
-    const { findings, notices } = result;
-    const text = [
-      ...findings.map(describe),
-      ...notices.map((notice) => `Notice: ${describe(notice)}`),
-      findings.length === 0 ? 'No findings.' : `${findings.length} finding(s).`,
-    ].join('\n\n');
-    return { result, text, failed: findings.length > 0 };
+    return { result, text: describeAudit(result), failed: result.findings.length > 0 };
   },
 };

@@ -7,30 +7,30 @@ import { closeApp, createApp, loadApp } from '../../strapi/command/app';
 import { type ScratchKind, useScratchDatabase } from '../../strapi/command/scratch';
 import { serveLocally } from '../../strapi/command/surface';
 import { cutOffProviders } from '../../strapi/hooks/scratch-providers';
-import type { Progress } from '../../types';
+import type { Progress, Uncovered } from '../../types';
 import { type App, appOf, type CommandDefinition } from '../command';
 import { table } from '../output';
+import { gapsOf } from '../verify/gaps';
 import { operationsOn } from '../verify/operations';
-import { probe, type Verdict } from '../verify/probe';
+import { type Check, probe } from '../verify/probe';
+import { hasFailed, unusedAmong, waiversFile, withWaivers } from '../verify/waivers';
 import { createWorld } from '../verify/world';
-
-interface Check extends Verdict {
-  contentType: string;
-  operation: string;
-}
+import { describeUncovered } from './audit';
 
 const samplesFile = z.record(z.string(), z.record(z.string(), z.unknown()));
 
 type Samples = z.output<typeof samplesFile>;
 
-function readSamples(file: string | undefined): Samples {
+function readJson<Schema extends z.ZodType>(
+  file: string | undefined,
+  schema: Schema,
+  usage: string
+): z.output<Schema> {
   try {
-    return file === undefined ? {} : samplesFile.parse(JSON.parse(readFileSync(file, 'utf8')));
+    return schema.parse(file === undefined ? {} : JSON.parse(readFileSync(file, 'utf8')));
   } catch (error) {
     const problem = error instanceof z.ZodError ? z.prettifyError(error) : (error as Error).message;
-    throw new Error(
-      `--samples takes a JSON file with an object of values for each uid. ${problem}`
-    );
+    throw new Error(`${usage} ${problem}`);
   }
 }
 
@@ -38,7 +38,7 @@ async function runChecks(
   app: App,
   samples: Samples,
   onProgress: (progress: Progress) => void
-): Promise<Check[]> {
+): Promise<{ tried: Check[]; uncovered: Uncovered[] }> {
   const types = await app.service('audit').ownedTypes();
   const world = await createWorld(app, samples);
   const origin = await serveLocally(app.strapi);
@@ -54,18 +54,26 @@ async function runChecks(
       });
     }
   }
-  if (checks.length > 0) return checks;
+  if (checks.length > 0) return { tried: checks, uncovered: await gapsOf(app, checks) };
   throw new Error(
     'There is nothing to verify: no owned type has a core route. Give a type a "userGroup" relation first.'
   );
 }
 
-export const verify: CommandDefinition<{ samples?: string; scratch?: ScratchKind }> = {
+export const verify: CommandDefinition<{
+  samples?: string;
+  waivers?: string;
+  scratch?: ScratchKind;
+}> = {
   name: 'verify',
   description: 'in a scratch database, try one tenant’s entries as another; fails on a leak',
   configure: (command) =>
     command
       .option('--samples <file>', 'JSON with values, by uid, that the schemas do not tell')
+      .option(
+        '--waivers <file>',
+        'JSON with reasons, by uid and operation, to accept a failed check'
+      )
       .addOption(
         new Option(
           '--scratch <kind>',
@@ -74,32 +82,48 @@ export const verify: CommandDefinition<{ samples?: string; scratch?: ScratchKind
       ),
 
   async run({ options, onProgress }) {
-    const samples = readSamples(options.samples);
+    const samples = readJson(
+      options.samples,
+      samplesFile,
+      '--samples takes a JSON file with an object of values for each uid.'
+    );
+    const waivers = readJson(
+      options.waivers,
+      waiversFile,
+      '--waivers takes a JSON file with, for each uid, a reason for each operation.'
+    );
     const strapi = await createApp();
     const drop = await useScratchDatabase(strapi, options.scratch);
     // Strapi's own handler would exit before the scratch database is gone.
     for (const signal of ['SIGINT', 'SIGTERM'])
       process.removeAllListeners(signal).once(signal, () => drop().finally(() => process.exit(1)));
-    let checks: Check[];
+    let found: Awaited<ReturnType<typeof runChecks>>;
     try {
       await loadApp(strapi, () => cutOffProviders(strapi));
-      checks = await runChecks(appOf(strapi), samples, onProgress).finally(() => closeApp(strapi));
+      found = await runChecks(appOf(strapi), samples, onProgress).finally(() => closeApp(strapi));
     } finally {
       await drop();
     }
 
-    const faults = checks.filter(({ result }) => result === 'leak' || result === 'unproven');
+    const { tried, uncovered } = found;
+    const checks = withWaivers(tried, waivers);
+    const unusedWaivers = unusedAmong(waivers, tried);
+    const passed = !checks.some(hasFailed);
     const rows = checks.map((check) => [
       check.contentType,
       check.operation,
       check.result,
       check.detail ?? '',
     ]);
-    const summary = `${checks.length - faults.length} of ${checks.length} checks passed.`;
-    return {
-      result: { passed: faults.length === 0, checks },
-      text: `${table([['Type', 'Operation', 'Result', ''], ...rows])}\n\n${summary}`,
-      failed: faults.length > 0,
-    };
+    const waived = checks.filter(({ result }) => result === 'waived').length;
+    const text = [
+      table([['Type', 'Operation', 'Result', ''], ...rows]),
+      ...describeUncovered(uncovered),
+      ...unusedWaivers.map((waiver) => `This waiver is for no failed check: ${waiver}`),
+      `${tried.filter((check) => !hasFailed(check)).length} of ${checks.length} checks passed.` +
+        (waived > 0 ? ` ${waived} waived.` : '') +
+        (uncovered.length > 0 ? ` ${uncovered.length} not covered.` : ''),
+    ].join('\n\n');
+    return { result: { passed, checks, uncovered, unusedWaivers }, text, failed: !passed };
   },
 };

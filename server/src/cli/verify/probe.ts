@@ -3,10 +3,16 @@ import type { Answer, Operation } from './operations';
 import type { Data } from './samples';
 import type { World } from './world';
 
-export interface Verdict {
+interface Verdict {
   /** `closed`: the app refuses even the rightful tenant. `unproven`: the attempt itself failed. */
   result: 'isolated' | 'closed' | 'leak' | 'unproven';
   detail?: string;
+}
+
+export interface Check extends Omit<Verdict, 'result'> {
+  contentType: string;
+  operation: string;
+  result: Verdict['result'] | 'waived';
 }
 
 const unproven = (problem: string): Verdict => ({

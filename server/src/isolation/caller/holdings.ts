@@ -11,6 +11,8 @@ export interface Holdings {
   holdings: Holding[];
   organizations: OrganizationRef[];
   named?: OrganizationRef;
+  /** What the `fallback` clues name. */
+  fallback?: OrganizationRef;
   platformWide: boolean;
 }
 
@@ -23,13 +25,18 @@ const organizationOf = (row: Row): OrganizationRef => ({
 });
 
 /** One SQL statement, or none for a visitor who names no organization. */
-export async function loadHoldings(caller: Caller, clues: Clue[] = []): Promise<Holdings> {
-  const { sql, bindings } = holdingsStatement(caller, clues);
+export async function loadHoldings(
+  caller: Caller,
+  clues: Clue[] = [],
+  fallback: Clue[] = []
+): Promise<Holdings> {
+  const { sql, bindings } = holdingsStatement(caller, [...clues, ...fallback]);
   const rows = sql === '' ? [] : await selectPrepared<Row>(sql, bindings);
 
   const from = (...origins: number[]): Row[] =>
     rows.filter((row) => origins.includes(Number(row.origin)));
-  const [named] = from(NAMED).sort((a, b) => Number(a.role_rank) - Number(b.role_rank));
+  const [first] = from(NAMED).sort((a, b) => Number(a.role_rank) - Number(b.role_rank));
+  const matched = first && Number(first.role_rank) < clues.length ? 'named' : 'fallback';
   return {
     holdings: from(HOME, BELOW).map((row) => ({
       group: Number(row.group_id),
@@ -38,7 +45,7 @@ export async function loadHoldings(caller: Caller, clues: Clue[] = []): Promise<
       home: Number(row.origin) === HOME,
     })),
     organizations: from(HOME).map(organizationOf),
-    named: named && organizationOf(named),
+    [matched]: first && organizationOf(first),
     platformWide: from(PLATFORM_WIDE).length > 0,
   };
 }

@@ -1,7 +1,15 @@
 import { setting } from '../../config';
 import type { Caller, Scope } from '../../rules/scope';
 import { hostnameOfOrigin, toHostname } from '../../rules/sites/hostname';
-import { type Naming, namingByHost, namingByKey, orElse, UNNAMED } from '../../rules/sites/naming';
+import {
+  type Clue,
+  namesNothing,
+  type Naming,
+  namingByHost,
+  namingByKey,
+  orElse,
+  UNNAMED,
+} from '../../rules/sites/naming';
 import type { RequestContext } from '../../strapi/app/request';
 import { hostRules } from './host-rules';
 import { currentScope, isSystem, runUnscoped, TENANT_HEADER } from './scope';
@@ -66,6 +74,12 @@ async function namingOfRequest(request: RequestContext, scope: Scope): Promise<N
   const byHeader = scope.naming === undefined ? undefined : namingByKey(scope.naming);
   if (isPanel(scope)) return byHeader ?? UNNAMED;
   return (await namingByApp(scope)) ?? byHeader ?? namingByAddress(request);
+}
+
+/** What stands in for the organization of a caller who turns out to have none. */
+export function fallbackFor(scope: Scope, naming: Naming): Clue[] {
+  const key = setting('defaultOrganization');
+  return key && !isPanel(scope) && namesNothing(naming) ? namingByKey(key).clues : [];
 }
 
 const namings = new WeakMap<Scope, Promise<Naming>>();

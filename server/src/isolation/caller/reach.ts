@@ -6,7 +6,7 @@ import { currentTransaction, type Transaction } from '../../strapi/database/sql'
 import { onUndo } from '../../strapi/database/transactions';
 import { rootGroupIds } from '../directory/tree';
 import { type Holdings, loadHoldings } from './holdings';
-import { namingOf } from './naming';
+import { fallbackFor, namingOf } from './naming';
 import { activeScopes, currentScope, isSystem, runUnscoped } from './scope';
 
 async function platformReach({ named }: Holdings): Promise<Reach> {
@@ -23,7 +23,7 @@ async function platformReach({ named }: Holdings): Promise<Reach> {
 
 function tenantReach(
   { caller }: Scope,
-  { holdings, organizations, named }: Holdings,
+  { holdings, organizations, named, fallback }: Holdings,
   narrowed: boolean
 ): Reach {
   const own = organizations.filter(({ id }) => !narrowed || id === named?.id);
@@ -32,12 +32,13 @@ function tenantReach(
     caller.kind === 'userGroup'
       ? own.map((organization) => ({ ...organization, state: 'active' as const }))
       : own.filter(({ state }) => state !== 'inactive');
+  const visited = named ?? (organizations.length === 0 ? fallback : undefined);
   const reach: Reach = {
     platform: false,
     everything: false,
     grants: grantsOf(open, holdings),
     // The admin panel shows private fields, so an editor gets no visitor's view of public types.
-    named: caller.kind === 'adminUser' ? undefined : named,
+    named: caller.kind === 'adminUser' ? undefined : visited,
   };
 
   if (open.length > 0) return reach;
@@ -58,11 +59,12 @@ async function computeReach(scope: Scope): Promise<Reach> {
       grant.organization = { ...grant.organization, state: 'active' };
     return { ...reach, platform: false };
   }
-  const { clues, firm } = await namingOf(scope);
+  const naming = await namingOf(scope);
+  const { clues, firm } = naming;
   const staff =
     caller.kind === 'adminUser' && (await runUnscoped(() => isPlatformAdmin(caller.id)));
   if (staff && !firm && clues.length === 0) return EVERYTHING;
-  const holdings = await loadHoldings(caller, clues);
+  const holdings = await loadHoldings(caller, clues, fallbackFor(scope, naming));
   const narrowed = firm || holdings.named !== undefined;
   if (!staff && !holdings.platformWide) return tenantReach(scope, holdings, narrowed);
   return narrowed ? platformReach(holdings) : EVERYTHING;

@@ -94,7 +94,7 @@ export function areAccountsIsolated(kind: AccountKind, scope: Scope): boolean {
 const authorRule =
   (kind: AccountKind, scope: Scope): Rule =>
   (alias, reach, access) =>
-    reach.refusal && reach.named && access === 'read'
+    reach.grants.size === 0 && reach.named && access === 'read'
       ? accountRule(kind, scope)(alias, reach, access)
       : TRUE;
 

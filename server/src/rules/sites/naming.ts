@@ -58,3 +58,7 @@ export function namingByHost(hostname: string | undefined, rules: HostRules): Na
 /** What `first` names, or else what `second` does. */
 export const orElse = (first: Naming, second: Naming): Naming =>
   first.firm ? first : { clues: [...first.clues, ...second.clues], firm: second.firm };
+
+/** A host outside the root domains may be just the app's own. Any other clue is a name, known or not. */
+export const namesNothing = ({ clues, firm }: Naming): boolean =>
+  !firm && clues.every(({ by }) => by === 'domain');

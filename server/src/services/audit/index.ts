@@ -3,8 +3,10 @@ import { z } from 'zod';
 import { directoryFindings, organizationsWithoutOwner } from '../../isolation/audit/directory';
 import { entryFindings, linkFindings } from '../../isolation/audit/entries';
 import { fileNotices } from '../../isolation/audit/files';
+import { publicLinkNotices } from '../../isolation/audit/public-links';
 import { roleNotices } from '../../isolation/audit/roles';
 import { graphqlFindings, relationNotices, routeFindings } from '../../isolation/audit/routes';
+import { uncovered } from '../../isolation/audit/uncovered';
 import { assertPlatform } from '../../isolation/caller/permit';
 import { currentReach } from '../../isolation/caller/reach';
 import { ownedTypes } from '../../isolation/schema/registry';
@@ -22,11 +24,12 @@ export const audit: AuditService = {
     findings.push(...(await linkFindings()));
     const notices = [
       ...relationNotices(),
+      ...publicLinkNotices(),
       ...(await organizationsWithoutOwner()),
       ...(await roleNotices()),
       ...(await fileNotices()),
     ];
-    return { findings, notices };
+    return { findings, notices, uncovered: uncovered() };
   },
 
   async ownedTypes() {

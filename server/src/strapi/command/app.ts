@@ -8,7 +8,7 @@ import { PLUGIN_ID } from '../../rules/uids';
 
 // The files in this folder also run in the command's bundle, where `host()` has no app.
 
-function resolveStrapi(appDir: string): string {
+export function resolveStrapi(appDir: string): string {
   try {
     if (existsSync(join(appDir, 'package.json')))
       return createRequire(join(appDir, 'package.json')).resolve('@strapi/strapi');

@@ -13,28 +13,45 @@ export interface CoreRoute {
   path: string;
 }
 
-/** The content API's routes to a type's core actions. Call it once the app has started. */
-export function coreRoutes(strapi: Core.Strapi, uid: string): CoreRoute[] {
+interface ServedRoute {
+  method: string;
+  path: string;
+  /** `api::<name>` or `plugin::<name>`. */
+  namespace: string;
+  /** With the namespace, where it is given by name. */
+  handler: string;
+}
+
+/** Call it once the app has started. */
+export function contentRoutes(strapi: Core.Strapi): ServedRoute[] {
   const prefix = strapi.config.get<string>('api.rest.prefix', '/api');
-  const handlerOf = (action: CoreAction): string =>
-    uid === FILE
-      ? `plugin::upload.content-api.${action === 'delete' ? 'destroy' : action}`
-      : `${uid}.${action}`;
   return [...Object.values<any>(strapi.apis), ...Object.values<any>(strapi.plugins)]
     .flatMap(({ routes }) => Object.values<any>(routes ?? {}))
     .filter(({ type }) => type === 'content-api')
     .flatMap((router) =>
-      (router.routes ?? []).flatMap(({ handler, info = {}, config, method, path }: any) => {
+      (router.routes ?? []).map(({ handler, info = {}, config, method, path }: any) => {
         const namespace = info.apiName ? `api::${info.apiName}` : `plugin::${info.pluginName}`;
-        const action = CORE_ACTIONS.find((other) =>
-          [handler, `${namespace}.${String(handler)}`].includes(handlerOf(other))
-        );
-        if (!action || path.split(':').length > 2) return [];
-        return [
-          { action, method, path: `${prefix}${config?.prefix ?? router.prefix ?? ''}${path}` },
-        ];
+        const name = typeof handler === 'string' ? handler : '';
+        return {
+          method,
+          path: `${prefix}${config?.prefix ?? router.prefix ?? ''}${path}`,
+          namespace,
+          handler: name.includes('::') ? name : `${namespace}.${name}`,
+        };
       })
     );
+}
+
+/** The content API's routes to a type's core actions. */
+export function coreRoutes(strapi: Core.Strapi, uid: string): CoreRoute[] {
+  const handlerOf = (action: CoreAction): string =>
+    uid === FILE
+      ? `plugin::upload.content-api.${action === 'delete' ? 'destroy' : action}`
+      : `${uid}.${action}`;
+  return contentRoutes(strapi).flatMap(({ method, path, handler }) => {
+    const action = CORE_ACTIONS.find((other) => handler === handlerOf(other));
+    return action && path.split(':').length <= 2 ? { action, method, path } : [];
+  });
 }
 
 export interface GraphqlField {
@@ -63,7 +80,7 @@ export function graphqlFields(strapi: Core.Strapi, uid: string): GraphqlField[] 
           ['create', 'CreateMutationType'],
         ];
   namers.push(['update', 'UpdateMutationType'], ['delete', 'DeleteMutationType']);
-  return namers.flatMap(([action, namer]) => {
+  const fields = namers.flatMap(([action, namer]): GraphqlField | [] => {
     const isQuery = namer.endsWith('Query');
     const enabled = isQuery ? crud.areQueriesEnabled() : crud.areMutationsEnabled();
     if (!enabled || !crud.isActionEnabled(action)) return [];
@@ -75,6 +92,8 @@ export function graphqlFields(strapi: Core.Strapi, uid: string): GraphqlField[] 
       inputType: naming.getContentTypeInputName(schema),
     };
   });
+  // Where a type's singular is its plural, the list takes the name, and there is no query for one.
+  return fields.filter((field) => fields.find(({ name }) => name === field.name) === field);
 }
 
 /** The GraphQL operations, such as `Query.note`, to which the app has added the plugin's policy. */

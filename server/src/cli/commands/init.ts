@@ -1,0 +1,164 @@
+import { spawnSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+
+import { Option } from 'commander';
+import { createPatch } from 'diff';
+
+import type { AuditReport, SetupInput, SetupReport } from '../../types';
+import {
+  type App,
+  type CommandDefinition,
+  type Invocation,
+  type Outcome,
+  withApp,
+} from '../command';
+import { type FileEdit, type ManualEdit, planEdits } from '../init/edits';
+import { askerFor, choose, type Flags, USER_ROLES } from '../init/questions';
+import { survey } from '../init/survey';
+import { warningsFor } from '../init/warnings';
+import { section } from '../organization';
+import { counts } from '../output';
+import { describeAudit } from './audit';
+
+interface DataSteps {
+  setup: SetupReport;
+  audit?: AuditReport;
+}
+
+async function dataSteps({ service }: App, input: SetupInput): Promise<DataSteps> {
+  const setup = await service('setup').run(input);
+  const { dryRun, onProgress } = input;
+  return { setup, audit: dryRun ? undefined : await service('audit').run({ onProgress }) };
+}
+
+/** Strapi reads schemas once in a process, so the edited ones take another. */
+function dataStepsAfterEdits({ name, slug, users }: SetupInput): DataSteps {
+  const flags = Object.entries({ name, slug, users }).flatMap(([flag, value]) =>
+    value ? `--${flag}=${value}` : []
+  );
+  const { stdout } = spawnSync(
+    process.execPath,
+    [process.argv[1], 'init', '--data-only', '--json', ...flags],
+    {
+      stdio: ['ignore', 'pipe', 'inherit'],
+      encoding: 'utf8',
+      maxBuffer: Infinity,
+    }
+  );
+  const result = JSON.parse(stdout || '{}');
+  if (result.setup) return result;
+  throw new Error(
+    'The files are edited, but the data steps failed, as told above. Mend that, and run init again.'
+  );
+}
+
+function describeSteps({ setup, audit }: DataSteps): string[] {
+  const { organization, editors, users, tokens, moved, skipped, sole } = setup;
+  const verb = audit ? 'Created' : 'Would create';
+  const heading = `${organization.created ? verb : 'Found'} the organization "${organization.name}" (${organization.slug}).`;
+  const done = [
+    counts(audit ? 'Added to its group' : 'Would add to its group', {
+      editors,
+      users,
+      'API tokens': tokens,
+    }),
+    audit ? counts('Adopted', moved) : 'Would adopt every ownerless entry of the owned types.',
+    section(
+      'Left ownerless',
+      skipped.map((entry) => [entry.contentType, entry.documentId, entry.message])
+    ).trim(),
+  ];
+  const notDone =
+    'The app has other organizations too, so nobody was seated and nothing was adopted. Use "strapi-tenancy adopt" and the admin panel.';
+  return [heading, ...(sole ? done : [notDone]), audit ? describeAudit(audit) : ''];
+}
+
+const hasFailed = ({ setup, audit }: DataSteps): boolean =>
+  setup.skipped.length > 0 || Boolean(audit?.findings.length);
+
+const diffOf = ({ path, before, after }: FileEdit): string =>
+  createPatch(path, before, after).split('\n').slice(2).join('\n').trimEnd();
+
+const describeManual = ({ path, todo }: ManualEdit): string =>
+  `Edit ${path} yourself, and run init again. ${todo}`;
+
+const paragraphs = (texts: string[]): string => texts.filter(Boolean).join('\n\n');
+
+async function everything({ options }: Invocation<Flags>): Promise<Outcome> {
+  const ask = askerFor(options);
+  const { app, choices, planned } = await withApp(async (started) => {
+    if (started.strapi.config.get('environment') === 'production')
+      throw new Error(
+        'In production, init edits no files. Run it in development, deploy the edits, and run "init --data-only" here.'
+      );
+    const app = await survey(started);
+    const choices = await choose(app, options, ask);
+    const { name, slug, users } = choices;
+    return { app, choices, planned: await dataSteps(started, { name, slug, users, dryRun: true }) };
+  });
+  const slug = planned.setup.organization.slug as string;
+  const { edits, manual } = planEdits(app, choices, slug);
+  const warnings = warningsFor(app, choices);
+  const notes = [...warnings.map((warning) => `Note: ${warning}`), ...manual.map(describeManual)];
+  const plan = {
+    edits: edits.map((edit) => ({ path: edit.path, diff: diffOf(edit) })),
+    manual,
+    warnings,
+  };
+  const planText = paragraphs([...edits.map(diffOf), ...describeSteps(planned), ...notes]);
+  if (options.dryRun) return { result: { ...plan, ...planned }, text: planText };
+  if (!/^y/i.test(await ask(`${planText}\n\nGo ahead? (yes, no)`, 'yes')))
+    throw new Error('Nothing was changed.');
+
+  for (const { path, after } of edits) writeFileSync(path, after);
+  const steps = dataStepsAfterEdits({ name: choices.name, slug, users: choices.users });
+  const next = `Commit the edits. On each other database, run "strapi-tenancy init --data-only --users ${choices.users}" with the new code, before that code serves requests.`;
+  return {
+    result: { ...plan, ...steps },
+    text: paragraphs([
+      section(
+        'Edited',
+        edits.map(({ path }) => [path])
+      ).trim(),
+      ...describeSteps(steps),
+      ...notes,
+      edits.length > 0 ? next : '',
+    ]),
+    failed: hasFailed(steps) || manual.length > 0,
+  };
+}
+
+export const init: CommandDefinition<Flags> = {
+  name: 'init',
+  description: 'add tenancy to an existing app, with all that it holds as the first organization',
+  changesData: true,
+  configure: (command) =>
+    command
+      .option('--name <name>', 'of the first organization')
+      .option('--slug <slug>', 'its slug (default: from the name)')
+      .option('--types <names>', 'the types to scope, with commas between them, or none')
+      .option('--public <names>', 'those of them that visitors read, or none')
+      .addOption(new Option('--media <answer>', 'whether files get owners').choices(['yes', 'no']))
+      .addOption(
+        new Option('--users <role>', 'the role of the existing registered users').choices(
+          USER_ROLES
+        )
+      )
+      .option('-y, --yes', 'ask nothing, and take the proposal where there is no flag')
+      .addOption(
+        new Option('--data-only', 'edit no file and ask nothing, as on production').conflicts([
+          'types',
+          'public',
+          'media',
+        ])
+      ),
+
+  async run(invocation) {
+    const { options, onProgress } = invocation;
+    if (!options.dataOnly) return everything(invocation);
+    const { name, slug, dryRun } = options;
+    const users = options.users as SetupInput['users'];
+    const steps = await withApp((app) => dataSteps(app, { name, slug, users, dryRun, onProgress }));
+    return { result: steps, text: paragraphs(describeSteps(steps)), failed: hasFailed(steps) };
+  },
+};

@@ -1,0 +1,35 @@
+import { PLUGIN_ID } from '../../rules/uids';
+import { contentRoutes, CORE_ACTIONS } from '../../strapi/command/surface';
+import type { Uncovered } from '../../types';
+import type { App } from '../command';
+import type { Check } from './probe';
+
+/** Their routes are the subject of this plugin's own tests. */
+const KNOWN = ['upload', 'i18n', 'email', 'users-permissions', 'content-type-builder', PLUGIN_ID];
+
+/** What none of these checks has tried. */
+export async function gapsOf({ strapi, service }: App, checks: Check[]): Promise<Uncovered[]> {
+  const { uncovered } = await service('audit').run();
+  const unchecked = (await service('audit').ownedTypes()).filter(
+    ({ uid }) => !checks.some(({ contentType }) => contentType === uid)
+  );
+  const isOfSharedType = (handler: string): boolean =>
+    uncovered.some(({ subject }) =>
+      CORE_ACTIONS.some((action) => handler === `${subject}.${action}`)
+    );
+  const untried = contentRoutes(strapi)
+    .filter(
+      ({ namespace, handler }) =>
+        !KNOWN.some((name) => namespace === `plugin::${name}`) && !isOfSharedType(handler)
+    )
+    .map(({ method, path }) => `${method} ${path}`)
+    .filter((label) => !checks.some(({ operation }) => operation === label));
+  return [
+    ...unchecked.map(({ uid }) => ({
+      subject: uid,
+      reason: 'is owned, and has no core route or GraphQL operation to try',
+    })),
+    ...untried.map((subject) => ({ subject, reason: 'is a custom route' })),
+    ...uncovered,
+  ];
+}

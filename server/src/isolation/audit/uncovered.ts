@@ -1,0 +1,30 @@
+import { setting } from '../../config';
+import { FILE, PLUGIN_ID, USER } from '../../rules/uids';
+import { contentTypeSchemas, host } from '../../strapi/app/host';
+import { isStrapisOwn, isStrapisType } from '../../strapi/app/packages';
+import type { Uncovered } from '../../types';
+import { isGoverned } from '../reads/rules';
+
+const SHARED = 'is shared by all tenants';
+
+export function uncovered(): Uncovered[] {
+  const types = Object.keys(contentTypeSchemas()).filter(
+    (uid) => !isStrapisType(uid) && !isGoverned(uid)
+  );
+  const plugins = Object.keys(host().plugins).filter(
+    (name) => name !== PLUGIN_ID && !isStrapisOwn(name)
+  );
+  return [
+    ...types.sort().map((subject) => ({ subject, reason: SHARED })),
+    ...(setting('media')
+      ? []
+      : [{ subject: FILE, reason: `${SHARED}, without the option "media"` }]),
+    ...(setting('users')
+      ? []
+      : [{ subject: USER, reason: `${SHARED}, without the option "users"` }]),
+    ...plugins.sort().map((name) => ({
+      subject: `plugin::${name}`,
+      reason: 'its jobs, settings, caches and raw SQL are not scoped',
+    })),
+  ];
+}

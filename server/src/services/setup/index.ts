@@ -1,0 +1,115 @@
+import { z } from 'zod';
+
+import { setting } from '../../config';
+import { assertPlatform } from '../../isolation/caller/permit';
+import { currentReach } from '../../isolation/caller/reach';
+import { runUnscoped } from '../../isolation/caller/scope';
+import { groupsById } from '../../isolation/directory/groups';
+import { rootGroupIds } from '../../isolation/directory/tree';
+import { ownedTypes } from '../../isolation/schema/registry';
+import { MAX_NAME_LENGTH } from '../../rules/limits';
+import { FOLDER, GROUP, ORGANIZATION } from '../../rules/uids';
+import { createDocument } from '../../strapi/app/entries';
+import { refusal } from '../../strapi/app/errors';
+import { host } from '../../strapi/app/host';
+import { lockApp } from '../../strapi/database/locks';
+import { rehearseIf } from '../../strapi/database/rehearsal';
+import { atomically } from '../../strapi/database/transactions';
+import type { Adoption, Organization, SetupService, UserGroup } from '../../types';
+import { getService } from '../get-service';
+import { parse } from '../input';
+import { longWorkOptions, type Report } from '../long-work';
+import { seatAll } from './callers';
+
+const setupInput = z.strictObject({
+  name: z.string().trim().min(1).max(MAX_NAME_LENGTH).optional(),
+  slug: z.string().optional(),
+  users: z.enum(['member', 'viewer', 'none']).default('none'),
+  ...longWorkOptions,
+});
+
+interface Home {
+  organization: Organization;
+  created: boolean;
+  /** The documentId of its first root group, unless there are other organizations. */
+  userGroup?: string;
+}
+
+async function rootGroupOf({ id, name }: Organization): Promise<string> {
+  const [first] = (await groupsById(await rootGroupIds(id))).sort((a, b) => a.id - b.id);
+  return (first ?? (await createDocument<UserGroup>(GROUP, { name, organization: id }))).documentId;
+}
+
+/** Not by `provision`, whose `seedOrganization` would add its samples to a live site. */
+async function findOrCreate(name: string | undefined, slug: string | undefined): Promise<Home> {
+  await lockApp();
+  const organizations = host().db.query(ORGANIZATION);
+  const [first, second]: Organization[] = await organizations.findMany({ limit: 2 });
+  if (!first) {
+    if (!name && !slug) throw refusal('INVALID_INPUT', 'Give the organization a name (--name).');
+    const organization = await createDocument<Organization>(ORGANIZATION, {
+      name: name ?? slug,
+      slug,
+    });
+    return { organization, created: true, userGroup: await rootGroupOf(organization) };
+  }
+  const named = slug
+    ? await organizations.findOne({ where: { $or: [{ documentId: slug }, { slug }] } })
+    : !second && first;
+  if (named)
+    return {
+      organization: named,
+      created: false,
+      userGroup: second ? undefined : await rootGroupOf(named),
+    };
+  throw refusal(
+    'ORGANIZATION_REQUIRED',
+    `This app has organizations already, such as "${first.slug}". Give the slug of one of them (--slug).`
+  );
+}
+
+/** Dependants follow their parents, and folders their files. */
+async function adoptAll(userGroup: string | undefined, onProgress: Report): Promise<Adoption> {
+  const all: Adoption = { moved: {}, skipped: [] };
+  if (!userGroup) return all;
+  for (const { uid: contentType, parent } of ownedTypes()) {
+    if (parent !== GROUP || contentType === FOLDER) continue;
+    const { moved, skipped } = await getService('ownership').adopt({
+      contentType,
+      userGroup,
+      onProgress,
+    });
+    Object.assign(all.moved, moved);
+    all.skipped = all.skipped.concat(skipped);
+  }
+  return all;
+}
+
+export const setup: SetupService = {
+  async run(input = {}) {
+    assertPlatform(await currentReach(), 'set tenancy up');
+    const {
+      name,
+      slug = setting('defaultOrganization'),
+      users,
+      dryRun,
+      onProgress,
+    } = parse(setupInput, input);
+    return runUnscoped(async () => {
+      const { organization, created, userGroup } = await rehearseIf(dryRun, () =>
+        atomically(() => findOrCreate(name, slug))
+      );
+      const sole = userGroup !== undefined;
+      const target = dryRun ? undefined : userGroup;
+      return {
+        organization: { name: organization.name, slug: organization.slug, created },
+        sole,
+        // Entries first: they are what visitors miss.
+        ...(await adoptAll(target, onProgress)),
+        tokens: sole ? await seatAll('token', 'member', target, onProgress) : 0,
+        editors: sole ? await seatAll('adminUser', 'member', target, onProgress) : 0,
+        users: sole && users !== 'none' ? await seatAll('user', users, target, onProgress) : 0,
+      };
+    });
+  },
+};

@@ -1,0 +1,203 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+import { defineApp } from '../support/app';
+import { launch } from '../support/app-process';
+import { command, commandWithInput } from '../support/command';
+import { panel } from '../support/editors';
+import { addFrench } from '../support/locales';
+import { itOnce } from '../support/once';
+import { media } from '../support/page-builder';
+import { localizedText, relation, text, uid } from '../support/schemas';
+import { uploaded } from '../support/uploads';
+
+const app = defineApp({
+  graphql: true,
+  permissions: false,
+  components: { teaser: { image: media, article: relation('oneToOne', 'article') } },
+  types: {
+    article: {
+      draftAndPublish: true,
+      localized: true,
+      attributes: {
+        name: localizedText,
+        slug: { type: 'uid' },
+        cover: media,
+        topic: relation('manyToOne', 'topic', { inversedBy: 'articles' }),
+      },
+    },
+    topic: {
+      attributes: { name: text, articles: relation('oneToMany', 'article', { mappedBy: 'topic' }) },
+    },
+    homepage: {
+      single: true,
+      attributes: { name: text, zone: { type: 'dynamiczone', components: ['parts.teaser'] } },
+    },
+    order: { attributes: { name: text } },
+    message: { attributes: { name: text } },
+  },
+});
+
+async function permit(strapi, actionsByRole) {
+  for (const [type, actions] of Object.entries(actionsByRole)) {
+    const role = await strapi.db
+      .query('plugin::users-permissions.role')
+      .findOne({ where: { type } });
+    for (const action of actions) {
+      const [name] = action.split('.');
+      await strapi.db
+        .query('plugin::users-permissions.permission')
+        .create({ data: { role: role.id, action: `api::${name}.${action}` } });
+    }
+  }
+}
+
+const pathOf = (file) => join(app.folder, file);
+const schemaFile = (name) => `src/api/${name}/content-types/${name}/schema.json`;
+const sources = () =>
+  ['config/plugins.js', schemaFile('article')].map((file) => readFileSync(pathOf(file), 'utf8'));
+
+/** Unlike `app.start`, this keeps the files that the command has edited. */
+async function restart() {
+  await app.kill();
+  app.url = `http://127.0.0.1:${(await launch(app)).port}`;
+}
+
+let customer, token, editor, staff, article, recorded;
+
+async function answers() {
+  const site = [
+    'articles?populate=*&sort=name',
+    'articles?locale=fr',
+    `articles/${article.documentId}?populate=topic.articles`,
+    'topics?filters[articles][name]=Launch',
+    'homepage?populate[zone][populate]=*',
+  ];
+  const requests = [
+    ...[app.visitor, customer, token].flatMap((who) => site.map((path) => who.get(path))),
+    app.visitor.graphql('{ articles { name cover { url } topic { name } } homepage { name } }'),
+    app.visitor.get(article.cover.url),
+    customer.get('orders'),
+    token.get('orders?populate=*'),
+    token.get('articles?status=draft'),
+    token.get('upload/files'),
+    editor.get('/upload/files').then(({ status, body }) => ({ status, body: body.pagination })),
+    editor.list('article').then((list) => ({ status: 200, body: list.map(({ name }) => name) })),
+  ];
+  return (await Promise.all(requests)).map(({ status, body }) => ({ status, body }));
+}
+
+beforeAll(async () => {
+  await app.start();
+  await addFrench(app);
+  const reads = ['article.find', 'article.findOne', 'topic.find', 'homepage.find'];
+  await app.run(permit, {
+    public: [...reads, 'message.create'],
+    authenticated: [...reads, 'order.find', 'order.create'],
+  });
+  [customer, token] = [await app.user(), await app.token()];
+  [editor, staff] = [panel(await app.admin()), await app.admin({ actions: 'super' })];
+  const cover = (await uploaded(token, 'cover.txt')).id;
+  const topic = (await token.create('topics', { name: 'News' })).documentId;
+  article = await token.create(
+    'articles',
+    { name: 'Launch', slug: 'launch', cover, topic },
+    { populate: 'cover' }
+  );
+  await token.update(
+    `articles/${article.documentId}`,
+    { name: 'Lancement', slug: 'launch' },
+    { locale: 'fr' }
+  );
+  await token.create('articles', { name: 'Soon' }, { status: 'draft' });
+  const zone = [{ __component: 'parts.teaser', image: cover, article: article.documentId }];
+  await token.update('homepage', { name: 'Welcome', zone });
+  await customer.create('orders', { name: 'Two mugs' });
+  recorded = await answers();
+  await app.kill();
+});
+
+afterAll(() => app.stop());
+
+itOnce(
+  'proposes from the Public role, and in a dry run shows a diff and changes nothing',
+  async () => {
+    const before = sources();
+
+    const { status, stdout, stderr } = await commandWithInput(
+      app,
+      'Daily News\n\n\n\n\n',
+      'init',
+      '--dry-run'
+    );
+
+    expect(stderr).toContain('[article, homepage, order, topic]');
+    expect(stderr).toContain('[article, homepage, topic]');
+    expect(stdout).toContain(`+++ ${schemaFile('order')}`);
+    expect(stdout).toMatch(/^\+\s+defaultOrganization: 'daily-news',$/m);
+    // Strapi has made two tokens itself.
+    expect(stdout).toMatch(/editors\s+1\n\s+users\s+1\n\s+API tokens\s+3/);
+    expect(stdout).toContain('message: stays shared');
+    expect([status, sources()]).toEqual([0, before]);
+    expect(await app.database.use((knex) => knex('organizations'))).toEqual([]);
+  }
+);
+
+it('leaves a site’s recorded answers as they were, and keeps them from a second tenant', async () => {
+  const { status, json } = await command(app, 'init', '--yes', '--name', 'Daily News', '--json');
+  await restart();
+
+  expect([status, json.audit.findings, json.manual]).toEqual([0, [], []]);
+  expect(json.setup.moved).toMatchObject({ [uid('article')]: 2, 'plugin::upload.file': 1 });
+  expect(recorded.filter((answer) => answer.status !== 200)).toEqual([]);
+  expect(await answers()).toEqual(recorded);
+  expect((await app.visitor.post('messages', { name: 'Hello' })).status).toBe(201);
+  expect((await customer.post('orders', { name: 'A cap' })).status).toBe(201);
+  expect((await editor.add('article', { name: 'Fresh' })).name).toBe('Fresh');
+  expect(await (await app.user()).read('orders')).toEqual([]);
+  expect((await staff.read('/multi-tenant/editor/session')).platform).toBe(true);
+});
+
+itOnce('runs again, takes what is new, and seats nobody who was removed', async () => {
+  const [{ documentId: userGroup }] = await app.documents(
+    'plugin::multi-tenant.user-group',
+    'findMany'
+  );
+  await app.service('member', 'remove', { userGroup, user: customer.id });
+  await app.documents(uid('topic'), 'create', { data: { name: 'Late' } });
+  const [before, lateToken] = [sources(), await app.token()];
+
+  const { status, json } = await command(app, 'init', '--yes', '--users', 'viewer', '--json');
+
+  expect([status, json.edits, sources()]).toEqual([0, [], before]);
+  expect(json.setup).toMatchObject({
+    moved: { [uid('topic')]: 1 },
+    users: 1,
+    tokens: 1,
+    editors: 0,
+  });
+  expect([await customer.read('orders'), (await lateToken.read('orders')).length]).toEqual([[], 2]);
+});
+
+itOnce(
+  'on production edits nothing, and hands nothing over once there is a second tenant',
+  async () => {
+    const rival = await app.user(
+      await app.group('Web', { organization: await app.organization('Rival') })
+    );
+    await app.documents(uid('topic'), 'create', { data: { name: 'Nobody’s' } });
+    const unbound = await app.token();
+    app.options.env = { NODE_ENV: 'production' };
+
+    const [whole, data] = [
+      await command(app, 'init', '--yes'),
+      await command(app, 'init', '--data-only', '--json'),
+    ];
+
+    expect([whole.status, whole.stderr]).toEqual([1, expect.stringContaining('edits no files')]);
+    expect(data.stderr).toContain(`${uid('topic')}: 1 ownerless entries`);
+    expect(data.json.setup).toMatchObject({ sole: false, tokens: 0 });
+    expect(data.json.audit.findings.map(({ code }) => code)).toEqual(['OWNERLESS_ENTRIES']);
+    expect([await rival.read('articles'), (await unbound.get('orders')).status]).toEqual([[], 403]);
+  }
+);

@@ -1,0 +1,99 @@
+import { useApp } from '../support/app';
+import { names } from '../support/client';
+import { statementsOf } from '../support/queries';
+import { relation, text, uid, userGroup } from '../support/schemas';
+
+const app = useApp({
+  config: { defaultOrganization: 'acme', rootDomains: ['sites.test'] },
+  types: {
+    post: {
+      tenancy: { scoped: true, public: true },
+      draftAndPublish: true,
+      attributes: {
+        name: text,
+        userGroup,
+        author: relation('manyToOne', 'plugin::users-permissions.user'),
+        memo: relation('manyToOne', 'memo'),
+      },
+    },
+    memo: { tenancy: { scoped: true }, attributes: { name: text, userGroup } },
+    tag: { attributes: { name: text } },
+  },
+});
+
+let acme, globex;
+
+async function memberOfNew(name) {
+  const member = await app.user(
+    await app.group('Web', { organization: await app.organization(name) })
+  );
+  await member.create('posts', { name, author: member.id });
+  await member.create('posts', { name: 'Draft' }, { status: 'draft' });
+  await member.create('memos', { name });
+  return member;
+}
+
+beforeAll(async () => {
+  [acme, globex] = [await memberOfNew('Acme'), await memberOfNew('Globex')];
+});
+
+const postsOf = async (who) => names(await who.read('posts'));
+
+it('is warned of at start-up while it does not exist', () => {
+  expect(app.log).toContain('There is no organization "acme"');
+});
+
+it('gives a visitor’s view to those who have no organization and name none', async () => {
+  const fromOwnSite = app.visitor.with({ Origin: 'https://www.example.test' });
+
+  for (const stranger of [app.visitor, fromOwnSite, await app.user(), await app.token()]) {
+    expect(await stranger.read('posts', { populate: 'author' })).toMatchObject([
+      { name: 'Acme', author: null },
+    ]);
+    expect(await stranger.read('posts', { status: 'draft' })).toEqual([]);
+    expect((await stranger.get('memos')).data ?? []).toEqual([]);
+    expect([400, 403]).toContain((await stranger.post('posts', { name: 'Spam' })).status);
+    expect((await stranger.read('multi-tenant/current')).slug).toBe('acme');
+  }
+  expect(names(await acme.read('memos'))).toEqual(['Acme']);
+});
+
+it('never narrows or widens a member or the platform', async () => {
+  const platform = await app.token();
+  await app.service('token', 'markPlatformWide', { token: platform.id });
+
+  expect([await postsOf(globex), await postsOf(platform)]).toEqual([
+    ['Globex'],
+    ['Acme', 'Globex'],
+  ]);
+});
+
+it('yields to a name, and does not stand in for an unknown one', async () => {
+  const from = (slug) => app.visitor.with({ Origin: `https://${slug}.sites.test` });
+
+  expect([await postsOf(app.visitor.in('globex')), await postsOf(from('globex'))]).toEqual([
+    ['Globex'],
+    ['Globex'],
+  ]);
+  for (const lost of [app.visitor.in('nobody'), from('nobody')])
+    expect((await lost.get('posts')).status).toBe(403);
+});
+
+it('takes no statement more than naming it does', async () => {
+  const count = async (who) => (await statementsOf(app, () => who.read('posts'))).length;
+
+  expect(await count(app.visitor)).toBe(await count(app.visitor.in('acme')));
+});
+
+it('has the audit tell what its visitors miss, and what it does not cover', async () => {
+  const { notices, uncovered } = await app.service('audit', 'run');
+
+  expect(notices.filter(({ code }) => code === 'PUBLIC_LINKS_TO_PRIVATE')).toMatchObject([
+    { contentType: uid('post'), examples: [`memo -> ${uid('memo')}`] },
+  ]);
+  expect(uncovered.map(({ subject }) => subject)).toEqual([
+    uid('tag'),
+    'plugin::upload.file',
+    'plugin::users-permissions.user',
+  ]);
+});
