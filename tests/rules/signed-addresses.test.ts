@@ -7,13 +7,18 @@ const SIGNATURE = `1800000000.${'ab'.repeat(32)}`;
 it.each([
   ['![](/uploads/a_1.png)', '![](/uploads/a_1.png?S)'],
   ['See https://cms.test/uploads/org-x/a_1.pdf.', 'See https://cms.test/uploads/org-x/a_1.pdf?S.'],
-  ['Seen /uploads/a_1.pdf?', 'Seen /uploads/a_1.pdf?S?'],
-  ['<img src="/uploads/a_1.png?w=1&amp;h=2">', '<img src="/uploads/a_1.png?w=1&amp;h=2&S">'],
+  ['Seen /uploads/a_1.pdf?', 'Seen /uploads/a_1.pdf?S&'],
+  ['<img src="/uploads/a_1.png?w=1,2&amp;h=2">', '<img src="/uploads/a_1.png?S&w=1,2&amp;h=2">'],
+  ['![](/uploads/a_1.png?at=10:00)', '![](/uploads/a_1.png?S&at=10:00)'],
+  [
+    '[x](/uploads/a_1.c++) **/uploads/a_1.отчёт**',
+    '[x](/uploads/a_1.c++?S) **/uploads/a_1.отчёт?S**',
+  ],
   ['/uploads/a_1.pdf#page=2', '/uploads/a_1.pdf?S#page=2'],
 ])('signs %s, once, and takes the signature out again', (plain, expected) => {
   const sign = (text) => withSignatures(text, () => SIGNATURE);
 
-  expect(sign(sign(plain))).toBe(expected.replace(/([?&])S/, `$1signature=${SIGNATURE}`));
+  expect(sign(sign(plain))).toBe(expected.replace(/(\?)S/g, `$1signature=${SIGNATURE}`));
   expect(withoutSignatures(sign(plain))).toBe(plain);
 });
 

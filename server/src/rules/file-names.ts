@@ -33,3 +33,9 @@ export function hashesOfName(name: string): string[] {
     stems.flatMap((stem) => stem.split('_').map((_, start, all) => all.slice(start).join('_')))
   ).filter((hash) => hash !== '');
 }
+
+/** The same for a name that goes on after a hash, as that of a format which the app has added may. */
+export const hashesWithin = (name: string): string[] =>
+  [...name.slice(0, LONGEST).matchAll(/_[0-9a-f]{10}(?=[_-])/g)].flatMap((end) =>
+    hashesOfName(name.slice(0, end.index + end[0].length))
+  );

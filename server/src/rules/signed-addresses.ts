@@ -6,8 +6,15 @@ const LIFETIME_SECONDS = 15 * 60;
 
 // One parameter, so that an editor that writes `&` as `&amp;` cannot take a signature apart.
 const SIGNATURE = /^(\d{1,12})\.([0-9a-f]{64})$/;
-const IN_ADDRESS = /(\?|&(?:amp;)?)signature=\d{1,12}\.[0-9a-f]{64}(&(?:amp;)?(?=\w+=))?/g;
-const ADDRESS = /\/uploads\/(?:[\w-]+\/)?([\w-]+(?:\.[\w-]+)*)(\?[\w=&;%.-]*\w)?/g;
+const IN_ADDRESS = /(?:(\?)|&(?:amp;)?)signature=\d{1,12}\.[0-9a-f]{64}(&(?:amp;)?)?/g;
+
+/** Each finds the way to a stored name, the name, and the `?` after it. Punctuation ends no address. */
+const ADDRESS = {
+  prose: /(\/uploads\/(?:[\w-]+\/)?)([^\s"'`<>()[\]*?#/\\]*[^\s"'`<>()[\]*?#/\\.,;:!])(\?)?/g,
+  url: /(\/uploads\/(?:[\w-]+\/)?)([^?#/]+)(\?)?/g,
+};
+
+type Form = keyof typeof ADDRESS;
 
 const digest = (key: string, name: string, expires: string): Buffer =>
   createHmac('sha256', key).update(`tenancy file\n${expires}\n${name}`).digest();
@@ -26,7 +33,9 @@ export function secondsLeft(key: string, name: string, signature: string, now: n
 }
 
 export const withoutSignatures = (text: string): string =>
-  text.replace(IN_ADDRESS, (_signature, before: string, after?: string) => (after ? before : ''));
+  text.replace(IN_ADDRESS, (_signature, first?: string, next?: string) =>
+    next ? (first ?? next) : ''
+  );
 
 /** The stored name in the `url` of a file of the local provider. */
 export const nameInUrl = (url: unknown): string | undefined =>
@@ -34,25 +43,47 @@ export const nameInUrl = (url: unknown): string | undefined =>
     ? withoutSignatures(url).split('/').pop()
     : undefined;
 
-/** The stored names of the local files that a text has the addresses of. */
-export const namesInText = (text: string): string[] =>
-  [...text.matchAll(ADDRESS)].map(([, name]) => name);
-
-/** `sign` gives the signature for a stored name, or none to leave its address as it is. */
-export const withSignatures = (text: string, sign: (name: string) => string | undefined): string =>
-  withoutSignatures(text).replace(ADDRESS, (address, name: string, query?: string) => {
-    const signature = sign(name);
-    return signature ? `${address}${query ? '&' : '?'}signature=${signature}` : address;
-  });
+function decoded(name: string): string {
+  try {
+    return decodeURIComponent(name);
+  } catch {
+    return name;
+  }
+}
 
 /** A copy of a rich text or of blocks, with `change` applied wherever an address can lead somewhere. */
-export function mapAddresses(value: unknown, change: (text: string) => string): unknown {
-  if (typeof value === 'string') return change(value);
+export function mapAddresses(
+  value: unknown,
+  change: (text: string, form: Form) => string
+): unknown {
+  if (typeof value === 'string') return change(value, 'prose');
   const inside = (item: unknown, key?: string): unknown => {
     if (Array.isArray(item)) return item.map((inner) => inside(inner));
-    if (isRecord(item))
-      return Object.fromEntries(Object.entries(item).map(([k, inner]) => [k, inside(inner, k)]));
-    return key === 'url' && typeof item === 'string' ? change(item) : item;
+    if (!isRecord(item))
+      return key === 'url' && typeof item === 'string' ? change(item, 'url') : item;
+    return Object.fromEntries(Object.entries(item).map(([k, inner]) => [k, inside(inner, k)]));
   };
   return inside(value);
+}
+
+/** `sign` gives the signature for a stored name, or none to leave its address as it is. */
+export const withSignatures = (
+  value: unknown,
+  sign: (name: string) => string | undefined
+): unknown =>
+  mapAddresses(value, (text, form) =>
+    withoutSignatures(text).replace(
+      ADDRESS[form],
+      (address, way: string, name: string, query?: string) => {
+        const signature = sign(decoded(name));
+        return signature ? `${way}${name}?signature=${signature}${query ? '&' : ''}` : address;
+      }
+    )
+  );
+
+/** The stored names of the local files that a rich text or blocks have the addresses of. */
+export function namesInText(value: unknown): string[] {
+  const names: string[] = [];
+  withSignatures(value, (name) => void names.push(name));
+  return names;
 }

@@ -143,3 +143,82 @@ it('refuses a move into a full organization, also of an entry with its file', as
   await move();
   expect(await sizesOf(rival)).toEqual([900]);
 });
+
+it('refuses a replacement into a full organization’s folder before it overwrites anything', async () => {
+  const { globex, frontend, rival } = await app.acme();
+  const staff = await app.admin({ actions: 'super' });
+  const folder = await rival.run((strapi) =>
+    strapi.plugin('upload').service('folder').create({ name: 'Inbox' })
+  );
+  const file = await uploaded(frontend, 'a.txt', bytes(50));
+  const replace = () =>
+    send(staff, 900, {
+      path: `/upload?id=${file.id}`,
+      fileInfo: JSON.stringify({ folder: folder.id }),
+    });
+
+  await limit(globex, 100);
+  expect((await replace()).code).toBe('LIMIT_REACHED');
+  expect([(await download(app, file)).length, await sizesOf(frontend)]).toEqual([50, [50]]);
+  await limit(globex, 900);
+  expect([(await replace()).status, await sizesOf(rival)]).toEqual([200, [900]]);
+});
+
+it('lets a file be replaced by one request at a time', async () => {
+  const { organization, frontend } = await app.acme();
+  await limit(organization, 1000);
+  const path = `upload?id=${(await uploaded(frontend, 'a.txt', bytes(900))).id}`;
+  await app.run((strapi) => {
+    const service = strapi.plugin('upload').service('provider');
+    const { replace } = service;
+    globalThis.held = new Promise((arrived) => {
+      service.replace = async (...args) => {
+        service.replace = replace;
+        await new Promise((go) => arrived((globalThis.go = go)));
+        return service.replace(...args);
+      };
+    });
+  });
+
+  const slow = send(frontend, 900, { path });
+  await app.run(() => globalThis.held.then(() => null));
+  const meanwhile = await send(frontend, 10, { path });
+  await app.run(() => globalThis.go());
+
+  expect([meanwhile.code, (await slow).status]).toEqual(['WRITE_CONFLICT', 200]);
+  expect((await send(frontend, 10, { path })).status).toBe(200);
+});
+
+it('leaves an entry its picture when files for that field are refused', async () => {
+  const { organization, frontend } = await app.acme();
+  const cover = await uploaded(frontend, 'old.txt', bytes(100));
+  const memo = await frontend.create('memos', { cover: cover.id });
+  await limit(organization, 1000);
+  const files = { 'a.txt': bytes(500), 'b.txt': bytes(500) };
+
+  const { code } = await sendFiles(frontend, files, {
+    ref: 'api::memo.memo',
+    refId: memo.id,
+    field: 'cover',
+  });
+
+  const read = await frontend.read(`memos/${memo.documentId}`, { populate: 'cover' });
+  expect([code, read.cover?.name]).toEqual(['LIMIT_REACHED', 'old.txt']);
+});
+
+it('leaves no bytes of a file whose row a hook of the app rejects', async () => {
+  const { frontend } = await app.acme();
+  const before = onDisk(app);
+  await app.run((strapi, uid) => {
+    const stop = strapi.db.lifecycles.subscribe({
+      models: [uid],
+      beforeCreate() {
+        stop();
+        throw new Error('Not today');
+      },
+    });
+  }, FILE);
+
+  expect([(await send(frontend, 10)).status, onDisk(app)]).toEqual([500, before]);
+  expect((await send(frontend, 10)).status).toBe(201);
+});

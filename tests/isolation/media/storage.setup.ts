@@ -11,6 +11,8 @@ const attributes = {
   ...texts,
 };
 
+const inAllLocales = { pluginOptions: { i18n: { localized: false } } };
+
 const USER_SCHEMA = `module.exports = (plugin) => {
   plugin.contentTypes.user.schema.attributes.avatar = ${JSON.stringify(media)};
   return plugin;
@@ -37,9 +39,25 @@ export const app = useSharedApp({
     memo: {
       tenancy: { scoped: true },
       draftAndPublish: true,
-      attributes: { ...attributes, userGroup, follows: relation('oneToOne', 'memo') },
+      attributes: {
+        ...attributes,
+        userGroup,
+        follows: relation('oneToOne', 'memo'),
+        banner: relation('oneToOne', 'banner', { inversedBy: 'memo' }),
+      },
     },
-    banner: { attributes },
+    banner: {
+      attributes: { ...attributes, memo: relation('oneToOne', 'memo', { mappedBy: 'banner' }) },
+    },
+    page: {
+      tenancy: { scoped: true },
+      localized: true,
+      attributes: {
+        userGroup,
+        cover: { ...media, ...inAllLocales },
+        body: { type: 'richtext', maxLength: 100, ...inAllLocales },
+      },
+    },
   },
   files: { 'src/extensions/users-permissions/strapi-server.js': USER_SCHEMA },
 });

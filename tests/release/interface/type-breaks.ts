@@ -110,11 +110,11 @@ export function typeBreaks(released: Record<string, Shape>, today: Record<string
     ];
   }
 
-  // The plugin makes the services and the exported values, whose names are in lower case. Any
-  // other type that nothing mentions holds options, which the caller writes.
+  // The plugin makes the services, their methods, and the exported values, whose names are in lower
+  // case. Any other type that nothing mentions holds options, which the caller writes.
   const mentioned = Object.values(released).flatMap((shape) => mentionedIn(shape, released));
   for (const name of Object.keys(released)) {
-    if (name === 'TenancyServices' || /^[a-z]/.test(name)) note(name, 'read');
+    if (/^TenancyServices$|Methods$|^[a-z]/.test(name)) note(name, 'read');
     else if (!mentioned.includes(name)) note(name, 'written');
   }
 

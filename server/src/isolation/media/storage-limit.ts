@@ -1,22 +1,20 @@
 import { groupBy } from '../../rules/collections';
 import { FILE } from '../../rules/uids';
-import { formatsOf, formatsToCome, type StoredObject } from '../../strapi/app/stored-files';
-import { lockOrganizations, readLocked } from '../../strapi/database/locks';
+import { formatsOf, type StoredObject } from '../../strapi/app/stored-files';
+import { lockOrganizations } from '../../strapi/database/locks';
 import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { from, type Query, run, tableOf } from '../../strapi/database/sql';
-import { readValues } from '../../strapi/database/table-rows';
-import { atomically } from '../../strapi/database/transactions';
-import { assertQuota, configuredLimit } from '../directory/quotas';
+import { assertQuota } from '../directory/quotas';
 import type { Move } from '../ownership/derive';
 import { versionsAround } from '../ownership/versions';
 
 /** Strapi records sizes in units of 1000 bytes, with two decimals. */
-const UNIT = 1000;
+export const UNIT = 1000;
 
-const bytesOf = (objects: Array<Record<string, unknown>>): number =>
+export const bytesOf = (objects: Array<Record<string, unknown>>): number =>
   objects.reduce((sum, { size }) => sum + Math.max(0, Math.round(Number(size) * UNIT) || 0), 0);
 
-const formatsIn = (formats: unknown): StoredObject[] =>
+export const formatsIn = (formats: unknown): StoredObject[] =>
   formatsOf({ formats }).map(([, format]) => format);
 
 const filesOf = (organization: number): Query =>
@@ -40,7 +38,7 @@ async function usedBytes(organization: number): Promise<number> {
 }
 
 /** Call after the organization's files have grown, in the same transaction. */
-const assertFits = (organization: number): Promise<void> =>
+export const assertFits = (organization: number): Promise<void> =>
   assertQuota('storage', organization, async () => {
     await lockOrganizations([organization]);
     return usedBytes(organization);
@@ -54,11 +52,8 @@ export const assertMayFit = (organization: number, file: StoredObject): Promise<
     async () => (await bytesWithoutFormats(organization)) + bytesOf([file])
   );
 
-const organizationOf = async (file: number): Promise<number | null> =>
-  (await versionsAround(FILE, [file]))[0]?.organization ?? null;
-
 export async function assertNewFileFits(id: number): Promise<void> {
-  const organization = await organizationOf(id);
+  const [{ organization }] = await versionsAround(FILE, [id]);
   if (organization !== null) await assertFits(organization);
 }
 
@@ -70,29 +65,4 @@ export async function assertMovedFilesFit(moves: Move[]): Promise<void> {
   );
   for (const [organization] of groupBy(arriving, ({ to }) => to.organization))
     if (organization !== null) await assertFits(organization);
-}
-
-/**
- * A replacement overwrites the old contents, and so cannot be refused afterwards. It books its room
- * first, in the row's size, which Strapi corrects at the end. The result gives the room back.
- */
-export async function reserveRoom(
-  id: number,
-  incoming: StoredObject
-): Promise<(() => Promise<unknown>) | undefined> {
-  const owner = await organizationOf(id);
-  if (owner === null || (await configuredLimit('storage', owner)) === Infinity) return undefined;
-  const wanted = bytesOf([incoming, ...(await formatsToCome(incoming))]);
-  const row = (): Query => from(tableOf(FILE)).where({ id });
-  return atomically(async () => {
-    const [{ organization = null } = {}] = await readLocked(() => versionsAround(FILE, [id]));
-    if (organization === null) return undefined;
-    const [file] = await readValues(FILE, [id]);
-    const formats = bytesOf(formatsIn(file.formats));
-    if (wanted <= bytesOf([file]) + formats) return undefined;
-    const size = (wanted - formats) / UNIT;
-    await run(row().update({ size }));
-    await assertFits(organization);
-    return () => run(row().where({ size }).update({ size: file.size }));
-  });
 }

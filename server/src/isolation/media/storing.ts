@@ -8,7 +8,8 @@ import { from, run, tableOf } from '../../strapi/database/sql';
 import type { Upload } from '../../strapi/hooks/upload';
 import { organizationById } from '../directory/groups';
 import { withoutLeftovers } from './leftovers';
-import { assertMayFit, reserveRoom } from './storage-limit';
+import { vetReplacement } from './replacements';
+import { assertMayFit } from './storage-limit';
 import { vetUpload } from './uploads';
 
 /** What the call of the upload service that is under way does before it stores a file. */
@@ -32,8 +33,8 @@ async function prepareNew(file: StoredObject): Promise<void> {
     file.path = storageFolderOf((await organizationById(organization)).documentId);
 }
 
-export const aroundUpload = (proceed: () => Promise<unknown>): Promise<unknown> =>
-  preparation.run(prepareNew, () => withoutLeftovers(proceed));
+export const aroundUpload = (upload: Upload, proceed: () => Promise<unknown>): Promise<unknown> =>
+  preparation.run(prepareNew, () => withoutLeftovers(upload, proceed));
 
 export async function aroundReplacement(
   sent: unknown,
@@ -41,18 +42,20 @@ export async function aroundReplacement(
 ): Promise<unknown> {
   const id = toRowId(sent);
   if (!id) return proceed();
-  let release: (() => Promise<unknown>) | undefined;
+  let finish: ((failed: boolean) => Promise<void>) | undefined;
   const prepare = async (file: StoredObject): Promise<void> => {
     // The new contents keep the address, whoever owns the file by now.
     const [url] = await run<string[]>(from(tableOf(FILE)).where({ id }).pluck('url'));
     const folder = storageFolderIn(url);
     if (folder) file.path = folder;
-    if (setting('media') && setting('limits')) release = await reserveRoom(id, file);
+    if (setting('media')) finish = await vetReplacement(id, file);
   };
+  let failed = true;
   try {
-    return await preparation.run(prepare, proceed);
-  } catch (error) {
-    await release?.();
-    throw error;
+    const result = await preparation.run(prepare, proceed);
+    failed = false;
+    return result;
+  } finally {
+    await finish?.(failed);
   }
 }

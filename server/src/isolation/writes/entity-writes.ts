@@ -5,7 +5,7 @@ import { matchingIds } from '../../strapi/app/entries';
 import { isComponent } from '../../strapi/app/host';
 import type { Call, WriteMethod } from '../../strapi/hooks/entity-manager';
 import { duringUpload } from '../media/leftovers';
-import { withPlainAddresses } from '../media/private/answers';
+import { withPlainAddresses } from '../media/private/writes';
 import { queriedComponent } from '../reads/lookups';
 import { ownedType } from '../schema/registry';
 import { documentAction } from './action';

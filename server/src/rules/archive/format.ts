@@ -111,6 +111,7 @@ const storedForms = z.record(z.string(), z.union([z.string(), z.number()])).opti
 
 const row = z.looseObject({
   documentId: z.string().nullish(),
+  $refusedFiles: z.array(z.string().regex(/^[0-9a-f]{10,32}$/)).optional(),
   $sqlite: storedForms,
   $postgres: storedForms,
   $mysql: storedForms,
@@ -128,6 +129,9 @@ export const partSchema = z.discriminatedUnion('kind', [
 
 /** Marks the row of a file that the organization uses and does not own. */
 export const SHARED = '$shared';
+
+/** The random ends of the files whose addresses were pasted into a row's texts without the right. */
+export const REFUSED_FILES = '$refusedFiles';
 
 /** Marks a row in a locale that the exporting app did not have. */
 export const STRAY_LOCALE = '$strayLocale';

@@ -1,15 +1,17 @@
+import { service as panelService } from '../app/content-manager';
 import { createSlot } from '../app/context';
-import type { Data } from '../app/entries';
 import { internals } from '../app/host';
 import { currentRequest, isGraphqlRequest, type RequestContext } from '../app/request';
 import { wrap } from './wrap';
 
+/** Each that signs takes one row or a list, and gives a copy. */
 interface PrivateFileHooks {
   /** Before the router, so after every middleware that may rewrite the path. */
   gate(ctx: RequestContext): Promise<void>;
-  /** Changes the addresses in one entry of this type, or in a list of them, in place. */
-  signAnswer(uid: string, data: unknown): Promise<void>;
-  signFiles(files: Data[]): Promise<void>;
+  signFiles(files: unknown): Promise<unknown>;
+  signAnswer(uid: string, data: unknown): Promise<any>;
+  signUntrusted(uid: string, data: unknown): Promise<unknown>;
+  withPlainAddresses(uid: string, data: unknown): unknown;
 }
 
 const WITH_ENTRIES = ['delete', 'clone', 'publish', 'unpublish', 'discardDraft'];
@@ -23,17 +25,47 @@ function hookUploadServices({ signFiles }: PrivateFileHooks): void {
   wrap(service('file'), 'signFileUrls', async (original, file) => {
     const signed = await original({ ...file });
     if (signed.isUrlSigned) return signed;
-    const copy = { ...file };
-    if (!listing.get()) await signFiles([copy]);
-    return copy;
+    return listing.get() ? file : signFiles(file);
   });
   for (const method of LISTS.filter((name) => name in service('upload'))) {
     wrap(service('upload'), method, async (original, ...args) => {
       const found = await listing.run(true, () => original(...args));
-      await signFiles(found.results ?? found);
-      return found;
+      return found.results
+        ? { ...found, results: await signFiles(found.results) }
+        : signFiles(found);
     });
   }
+}
+
+function hookDocumentService({ signAnswer, withPlainAddresses }: PrivateFileHooks): void {
+  internals().documents.use(async (context: any, next: () => Promise<any>) => {
+    const { uid, action, params } = context;
+    // Before the validation, for which signatures could make a text too long.
+    if (params?.data) params.data = withPlainAddresses(uid, params.data);
+    const result = await next();
+    if (!WITH_ENTRIES.includes(action)) return signAnswer(uid, result);
+    return result && { ...result, entries: await signAnswer(uid, result.entries) };
+  });
+}
+
+/** The panel fills the form of a new locale from these two, which read with `db.query`. */
+function hookNewLocales({ signAnswer, signUntrusted }: PrivateFileHooks): void {
+  wrap(panelService('document-metadata'), 'getAvailableLocales', async (original, uid, ...args) =>
+    signAnswer(uid, await original(uid, ...args))
+  );
+  const i18n = internals().plugin('i18n');
+  if (!i18n) return;
+  wrap(i18n.controller('content-types'), 'getNonLocalizedAttributes', async (original, ctx) => {
+    await original(ctx);
+    const { model, id } = ctx.request.body;
+    if (!ctx.body?.nonLocalizedFields) return;
+    const signed: any = await signUntrusted(model, {
+      ...ctx.body.nonLocalizedFields,
+      id: Number(id),
+    });
+    delete signed.id;
+    ctx.body.nonLocalizedFields = signed;
+  });
 }
 
 /** Strapi would sign for a private provider, but only media fields, and only in some answers. */
@@ -48,21 +80,17 @@ export function hookPrivateFiles(hooks: PrivateFileHooks): void {
   });
 
   hookUploadServices(hooks);
-  strapi.documents.use(async ({ uid, action }: any, next: () => Promise<any>) => {
-    const result = await next();
-    await hooks.signAnswer(uid, WITH_ENTRIES.includes(action) ? result?.entries : result);
-    return result;
-  });
+  hookDocumentService(hooks);
+  hookNewLocales(hooks);
   // For what was read by `db.query`, as the accounts of Users & Permissions are.
-  strapi.sanitizers.add('content-api.output', (schema: any) => async (data: unknown) => {
-    await hooks.signAnswer(schema.uid, data);
-    return data;
-  });
+  strapi.sanitizers.add(
+    'content-api.output',
+    (schema: any) => (data: unknown) => hooks.signUntrusted(schema.uid, data)
+  );
   // GraphQL loads each relation and component by itself, and sanitizes few of them.
   wrap(strapi.db.entityManager, 'load', async (original, uid, entity, field, ...args) => {
     const value = await original(uid, entity, field, ...args);
-    if (typeof field === 'string' && isGraphqlRequest(currentRequest()))
-      await hooks.signAnswer(uid, { [field]: value });
-    return value;
+    if (typeof field !== 'string' || !isGraphqlRequest(currentRequest())) return value;
+    return (await hooks.signAnswer(uid, { [field]: value }))[field];
   });
 }

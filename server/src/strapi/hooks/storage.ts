@@ -8,13 +8,14 @@ import {
   localFolder,
   type StoredObject,
 } from '../app/stored-files';
+import { type Upload, uploadOf } from './upload';
 import { wrap } from './wrap';
 
 type Proceed = () => Promise<unknown>;
 
 interface StorageHooks {
   /** Around the storing of new files, from the first byte to the last row. */
-  aroundUpload(proceed: Proceed): Promise<unknown>;
+  aroundUpload(upload: Upload, proceed: Proceed): Promise<unknown>;
   aroundReplacement(id: unknown, proceed: Proceed): Promise<unknown>;
   /** Within those, for each file at its final size, before it or any of its formats is stored. */
   beforeStoring(file: StoredObject): Promise<void>;
@@ -26,7 +27,9 @@ export function hookStorage(hooks: StorageHooks): void {
   const [upload, provider] = ['upload', 'provider'].map((name) =>
     internals().plugin('upload').service(name)
   );
-  wrap(upload, 'upload', (original, ...args) => hooks.aroundUpload(() => original(...args)));
+  wrap(upload, 'upload', (original, params, ...args) =>
+    hooks.aroundUpload(uploadOf(params?.data), () => original(params, ...args))
+  );
   wrap(upload, 'replace', (original, id, ...args) =>
     hooks.aroundReplacement(id, () => original(id, ...args))
   );

@@ -35,7 +35,7 @@ const service = (name: string): any => internals().plugin('upload').service(name
 
 const list = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 
-function uploadOf({ fileInfo, ref, refId, field }: any = {}): Upload {
+export function uploadOf({ fileInfo, ref, refId, field }: any = {}): Upload {
   return {
     folders: [fileInfo].flat().map((info) => info?.folder),
     ref: ref && refId && field ? { __type: ref, id: refId, __pivot: { field } } : undefined,

@@ -1,6 +1,6 @@
 import { setting } from '../../../config';
 import { groupBy, unique } from '../../../rules/collections';
-import { hashesOfName } from '../../../rules/file-names';
+import { hashesOfName, hashesWithin } from '../../../rules/file-names';
 import type { OrganizationRef } from '../../../rules/organization';
 import { idsByModel, keyOf } from '../../../rules/rows';
 import { FILE, ORGANIZATION, USER } from '../../../rules/uids';
@@ -45,32 +45,63 @@ async function shownToAll(uses: FileUse[]): Promise<Set<number>> {
   );
 }
 
-/**
- * Those of these stored names that take a signature, each with the uses of its file. That is an
- * owned file and its formats, unless a public or shared entry shows it to all, or it is a logo.
- */
-export async function confidentialAmong(names: string[]): Promise<Map<string, FileUse[]>> {
-  const hashes = new Map(names.map((name) => [name, hashesOfName(name)]));
-  const owned = await inBatches<string, { id: number; hash: string }>(
-    unique([...hashes.values()].flat()),
+interface File {
+  id: number;
+  hash: string;
+  organization: number | null;
+}
+
+/** By stored name, the files that it is the name of, or that of a format. */
+export async function filesStoredAs(names: string[]): Promise<Map<string, File[]>> {
+  const candidates = unique(names).map((name) => ({
+    name,
+    exact: hashesOfName(name),
+    loose: hashesWithin(name),
+  }));
+  const rows = await inBatches<string, File>(
+    unique(candidates.flatMap(({ exact, loose }) => [...exact, ...loose])),
     (batch) =>
       from(tableOf(FILE))
-        .select('id', 'hash')
+        .select({ id: 'id', hash: 'hash', organization: ORGANIZATION_COLUMN })
         .whereIn('hash', batch)
-        .whereNotNull(ORGANIZATION_COLUMN)
   );
-  const uses = await usesOf(owned.map(({ id }) => id));
-  const open = await shownToAll(uses);
   // MySQL finds a hash in any letter case, as some file systems find a name.
-  const closed = groupBy(
-    owned.filter(({ id }) => !open.has(id)),
-    ({ hash }) => hash.toLowerCase()
-  );
-  const usesByFile = groupBy(uses, ({ file }) => file);
+  const byHash = groupBy(rows, ({ hash }) => hash.toLowerCase());
+  const having = (hashes: string[]): File[] =>
+    hashes.flatMap((hash) => byHash.get(hash.toLowerCase()) ?? []);
+  // A download that is uploaded again has the old hash in its name, and is another file.
   return new Map(
-    [...hashes].flatMap(([name, candidates]) => {
-      const files = candidates.flatMap((hash) => closed.get(hash.toLowerCase()) ?? []);
-      return files.length > 0 ? [[name, files.flatMap(({ id }) => usesByFile.get(id) ?? [])]] : [];
+    candidates.map(({ name, exact, loose }) => [
+      name,
+      having(having(exact).length > 0 ? exact : loose),
+    ])
+  );
+}
+
+export interface Confidential {
+  files: number[];
+  uses: FileUse[];
+}
+
+/**
+ * Those of these stored names that take a signature: an owned file's, unless it is shown to all, and
+ * an ownerless one's that only private attributes use, as a purge can leave it.
+ */
+export async function confidentialAmong(
+  stored: Map<string, File[]>
+): Promise<Map<string, Confidential>> {
+  const uses = await usesOf([...stored.values()].flat().map(({ id }) => id));
+  const [open, byFile] = [await shownToAll(uses), groupBy(uses, ({ file }) => file)];
+  const isClosed = ({ id, organization }: File): boolean =>
+    organization === null
+      ? byFile.get(id)?.every(({ isPrivate }) => isPrivate) === true
+      : !open.has(id);
+  return new Map(
+    [...stored].flatMap(([name, all]) => {
+      const files = all.filter(isClosed).map(({ id }) => id);
+      return files.length > 0
+        ? [[name, { files, uses: files.flatMap((id) => byFile.get(id) ?? []) }]]
+        : [];
     })
   );
 }

@@ -1,11 +1,12 @@
 import { realpath } from 'node:fs/promises';
-import { basename, join, relative } from 'node:path';
+import { basename, dirname, join, relative } from 'node:path';
 
 import { secondsLeft } from '../../../rules/signed-addresses';
+import { isStorageFolder } from '../../../rules/storage-folders';
 import { refusal } from '../../../strapi/app/errors';
 import { host } from '../../../strapi/app/host';
 import type { RequestContext } from '../../../strapi/app/request';
-import { confidentialAmong } from './confidential';
+import { confidentialAmong, filesStoredAs } from './confidential';
 import { signingKey } from './key';
 
 /** Two of Strapi's routes serve `public`, and both decode and normalize the path that they matched. */
@@ -13,16 +14,26 @@ function uploadAt(path: string): string | undefined {
   const root = host().dirs.static.public;
   try {
     const file = join(root, decodeURIComponent(path));
-    return /^uploads(?![\w-])/i.test(relative(root, file)) ? file : undefined;
+    // A failed `strapi import` leaves the folder under its other name.
+    return /^uploads(_backup_\d+)?(?![\w-])/i.test(relative(root, file)) ? file : undefined;
   } catch {
     return undefined;
   }
 }
 
 /** A file system may know a file by other spellings, and Koa also tries two endings of its own. */
-async function namesOnDisk(file: string): Promise<string[]> {
+async function pathsOnDisk(file: string): Promise<string[]> {
   const found = await Promise.allSettled(['', '.gz', '.br'].map((end) => realpath(file + end)));
-  return found.flatMap((path) => (path.status === 'fulfilled' ? basename(path.value) : []));
+  return found.flatMap((path) => (path.status === 'fulfilled' ? path.value : []));
+}
+
+async function isConfidential(file: string): Promise<boolean> {
+  const onDisk = await pathsOnDisk(file);
+  const stored = await filesStoredAs([file, ...onDisk].map((path) => basename(path)));
+  // What an organization's folder holds stays closed when its row is deleted.
+  if ([...stored.values()].flat().length === 0)
+    return onDisk.some((path) => isStorageFolder(basename(dirname(path))));
+  return (await confidentialAmong(stored)).size > 0;
 }
 
 /** Refuses a request for a confidential file that has no valid signature. */
@@ -33,7 +44,7 @@ export async function requireSignature(ctx: RequestContext): Promise<void> {
   const seconds = secondsLeft(signingKey(), basename(file), signature, Date.now());
   if (seconds > 0) return ctx.set('Cache-Control', `private, max-age=${seconds}`);
 
-  if ((await confidentialAmong([basename(file), ...(await namesOnDisk(file))])).size === 0) return;
+  if (!(await isConfidential(file))) return;
   ctx.set('Cache-Control', 'no-store');
   throw refusal(
     'SIGNATURE_REQUIRED',

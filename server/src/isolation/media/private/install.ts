@@ -5,12 +5,20 @@ import {
   LOCAL_PROVIDER,
 } from '../../../strapi/app/stored-files';
 import { hookPrivateFiles } from '../../../strapi/hooks/private-files';
-import { signAnswer, signFiles } from './answers';
+import { signAnswer, signFiles, signUntrusted } from './answers';
 import { requireSignature } from './gate';
 import { signingKey } from './key';
+import { withPlainAddresses } from './writes';
 
 export function installPrivateFiles(): void {
-  if (setting('privateFiles')) hookPrivateFiles({ gate: requireSignature, signAnswer, signFiles });
+  if (!setting('privateFiles')) return;
+  hookPrivateFiles({
+    gate: requireSignature,
+    signAnswer,
+    signUntrusted,
+    signFiles,
+    withPlainAddresses,
+  });
 }
 
 /** Another provider serves its files itself, so only it can keep them private. */

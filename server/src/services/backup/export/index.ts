@@ -25,6 +25,7 @@ import { descriptionOf } from '../describe';
 import { exportDomains } from '../domains';
 import { appLocales, markStrayLocale } from '../locales';
 import { exportMembers } from '../members';
+import { withRefusals } from '../pasted-addresses';
 import { exportContents, noteFiles, portableFile } from './files';
 import { exportLinks } from './links';
 import { partWriter, type WritePart } from './part-writer';
@@ -69,7 +70,11 @@ async function exportRows(job: Job, selection: Selection, write: WritePart): Pro
       const items = rows
         .map((row, at) => portable(uid, row, selection.sharedFiles.has(page[at])))
         .map((row) => markStrayLocale(row, locales));
-      const bytes = await write({ kind: 'rows', model: uid, items });
+      const bytes = await write({
+        kind: 'rows',
+        model: uid,
+        items: await withRefusals(uid, page, items),
+      });
       job.report({ task: uid, done: (done += page.length), total: ids.length });
       // Large entries are read a few at a time.
       size = Math.min(MAX_PART_ITEMS, Math.ceil((page.length * PART_BYTES) / bytes));

@@ -6,7 +6,6 @@ import { usesOf } from '../../../isolation/media/file-uses';
 import { liftFiles } from '../../../isolation/media/relocation';
 import { filesNamed } from '../../../isolation/media/texts';
 import type { ArchivedRow, ContentsAddress } from '../../../rules/archive/format';
-import { isRecord } from '../../../rules/collections';
 import { randomEndOf } from '../../../rules/file-names';
 import { storageFolderOf, withStorageFolder } from '../../../rules/storage-folders';
 import { FILE } from '../../../rules/uids';
@@ -29,22 +28,23 @@ import { readValues } from '../../../strapi/database/table-rows';
 import { type ArchiveEntry, damaged } from '../archive-file';
 import { idAt, isReused, type Load, newDocumentId } from './load';
 
-/** How the name that Strapi gives a stored file ends, and with it those of its formats. */
-const ENDINGS = /_[0-9a-f]{10}(?![0-9a-z_])/gi;
-
-/** Providers make a path of the name. */
-function assertSafe(object: unknown): asserts object is StoredObject {
-  const { hash, ext = null } = isRecord(object) ? object : { hash: null };
-  const isText = typeof hash === 'string' && (ext === null || typeof ext === 'string');
-  if (!isText || !/^[^./\\\0][^/\\\0]*$/.test(storedName({ hash, ext })) || hash === '')
+/** Providers make a path of the name. Strapi's own have no slash, but a script's may, or be empty. */
+function withSafeName(object: Record<string, unknown>): StoredObject {
+  const [hash, ext] = [object.hash ?? '', object.ext ?? ''];
+  if (typeof hash !== 'string' || typeof ext !== 'string' || /\.\.[/\\]|\0/.test(hash + ext))
     throw damaged(`${JSON.stringify([hash, ext])} is no name for a stored file`);
+  return {
+    ...object,
+    hash: hash.replace(/^\.|[/\\]|^$/g, '_'),
+    ...(ext && { ext: ext.replace(/[/\\]/g, '_') }),
+  };
 }
 
 function renamer(load: Load, file: StoredObject): (hash: string) => string {
-  const fresh = `_${randomBytes(5).toString('hex')}`;
-  const old = file.hash.match(ENDINGS)?.find((ending) => file.hash.endsWith(ending));
+  const old = randomEndOf(file.hash);
+  const fresh = randomBytes((old?.length ?? 10) / 2).toString('hex');
   if (old) load.renamed.set(old, fresh);
-  return (hash) => (old && hash.endsWith(old) ? hash.slice(0, -old.length) : hash) + fresh;
+  return (hash) => (old && hash.endsWith(old) ? hash.slice(0, -old.length) : `${hash}_`) + fresh;
 }
 
 function folderFor(load: Load): string | undefined {
@@ -53,14 +53,16 @@ function folderFor(load: Load): string | undefined {
   return storageFolderOf(load.copy ? newDocumentId(load, documentId) : documentId);
 }
 
+const RANDOM_ENDS = /(?:(?<=_)[0-9a-f]{10}|(?<![0-9a-z])[0-9a-f]{32})(?![0-9a-z_])/gi;
+
 /** Rich text and blocks name the files that they show. */
 export function withRenamedFiles(load: Load, value: unknown): unknown {
   const { placed, renamed } = load;
   if (placed.size + renamed.size === 0 || typeof value !== 'string') return value;
   const isPlaced = (hash: string): boolean => placed.has(randomEndOf(hash) ?? '');
   return withStorageFolder(value, folderFor(load), isPlaced).replace(
-    ENDINGS,
-    (ending) => renamed.get(ending) ?? ending
+    RANDOM_ENDS,
+    (end) => renamed.get(end) ?? end
   );
 }
 
@@ -76,15 +78,14 @@ export async function takenHashes(rows: ArchivedRow[]): Promise<Set<string>> {
  * The row of a file until its contents arrive. It keeps its stored name only where that cannot
  * overwrite anything: another tenant's file, or one of another app that uses the same bucket.
  */
-export function placeFile(load: Load, row: ArchivedRow, taken: Set<string>): ArchivedRow {
-  assertSafe(row);
-  const formats = formatsOf(row);
+export function placeFile(load: Load, archived: ArchivedRow, taken: Set<string>): ArchivedRow {
+  const row = withSafeName(archived);
+  const formats = formatsOf(row).map(([name, format]) => [name, withSafeName(format)] as const);
   const folder = folderFor(load);
   const end = randomEndOf(row.hash);
   if (end) load.placed.add(end);
   let free = !taken.has(row.hash);
   for (const object of [row, ...formats.map(([, format]) => format)]) {
-    assertSafe(object);
     const target = { ...withoutLocation(object), path: folder };
     free &&= !load.claimedNames.has(storedName(object)) && isKnownFree(target);
     load.claimedNames.add(storedName(object));
@@ -133,10 +134,13 @@ export async function importContents(
   entry: ArchiveEntry
 ): Promise<void> {
   const id = idAt(load, FILE, position);
-  if (isReused(load, FILE, id)) return;
   const [file] = await readValues(FILE, [id]);
   const formats = new Map(formatsOf(file));
   const described = format === undefined ? (file as StoredObject) : formats.get(format);
+  if (isReused(load, FILE, id)) {
+    const isLost = described && file.provider === LOCAL_PROVIDER && isKnownFree(described);
+    return isLost && !load.dryRun ? store(load, { ...described }, entry) : undefined;
+  }
   if (!described) throw damaged(`${entry.name} belongs to none of its files`);
   if (load.dryRun) return;
 

@@ -10,7 +10,7 @@ import { storing } from '../../../strapi/database/table-rows';
 import { damaged } from '../archive-file';
 import { tally } from '../link-tally';
 import { canBeOutside, findSharedEntries, isMemberList } from '../outsiders';
-import { idAt, isReused, type Load } from './load';
+import { idAt, isReused, type Load, wasCreated } from './load';
 import { findPeople } from './people';
 
 type End = ArchivedLink['from'];
@@ -36,29 +36,44 @@ async function resolve(load: Load, uid: string, ends: End[]): Promise<Array<numb
   return ends.map((end) => (isInside(end) ? idAt(load, uid, end) : found[next++]));
 }
 
-/** Leaves out the links that would replace one that a shared entry or an account has now. */
-async function withoutTaken(relation: Relation, links: Resolved[]): Promise<Resolved[]> {
-  const { table, sourceColumn, targetColumn, where, toMany, exclusive } = relation;
-  const linkedAmong = async (column: string, ids: number[]): Promise<Set<number>> =>
-    new Set(
-      await inBatches<number, number>(ids, (batch) =>
-        from(table)
-          .where(where)
-          .whereIn(column, batch)
-          .whereNotNull(sourceColumn)
-          .whereNotNull(targetColumn)
-          .pluck(column)
-      )
+/**
+ * Leaves out the links that would replace one that a shared entry or an account has now. A link to
+ * another version of the same document, from an earlier part of the archive, is none of those.
+ */
+async function withoutTaken(
+  load: Load,
+  relation: Relation,
+  type: string,
+  links: Resolved[]
+): Promise<Resolved[]> {
+  const { uid, table, sourceColumn, targetColumn, where, toMany, exclusive } = relation;
+  const linkedAmong = async (
+    column: string,
+    ids: number[],
+    inner: { uid: string; column: string }
+  ): Promise<Set<number>> => {
+    const found = await inBatches<number, { own: number; other: number }>(ids, (batch) =>
+      from(table)
+        .where(where)
+        .whereIn(column, batch)
+        .whereNotNull(inner.column)
+        .select({ own: column, other: inner.column })
     );
+    return new Set(
+      found.filter(({ other }) => !wasCreated(load, inner.uid, other)).map(({ own }) => own)
+    );
+  };
   const outerSources = toMany ? [] : links.filter((link) => !isInside(link.from));
   const outerTargets = exclusive ? links.filter((link) => !isInside(link.to)) : [];
   const sources = await linkedAmong(
     sourceColumn,
-    outerSources.map(({ source }) => source)
+    outerSources.map(({ source }) => source),
+    { uid: type, column: targetColumn }
   );
   const targets = await linkedAmong(
     targetColumn,
-    outerTargets.map(({ target }) => target)
+    outerTargets.map(({ target }) => target),
+    { uid, column: sourceColumn }
   );
   // Only a polymorphic table, such as that of media, can list one target in two places.
   const repeats = !relation.components && Boolean(relation.morphed || relation.typeColumn);
@@ -130,7 +145,7 @@ async function importOfType(
       return [{ ...link, source, target }];
     return [];
   });
-  const free = await withoutTaken(relation, resolved);
+  const free = await withoutTaken(load, relation, type, resolved);
   tally(load.lostLinks, relation, 'taken', resolved.length - free.length);
   await storing(`"${attribute}" of ${uid}`, insert(relation, type, free));
   if (!relation.inColumn) await load.noteGrowth(relation.table, free.length);

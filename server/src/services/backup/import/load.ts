@@ -1,6 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto';
 
 import type { Manifest } from '../../../rules/archive/format';
+import { positionOf } from '../../../rules/archive/positions';
 import type { StoredObject } from '../../../strapi/app/stored-files';
 import { type NoteGrowth, statisticsKeeper } from '../../../strapi/database/statistics';
 import type { AddressConflict, LostLinks, UnmatchedPerson } from '../../../types';
@@ -27,7 +28,7 @@ export interface Load extends LoadOptions {
   reused: Map<string, Set<number>>;
   /** The organization's files among those, which its purge had left without an owner. */
   reclaimed: Set<number>;
-  /** The random endings of files' names that had to change, old to new. */
+  /** The random ends of files' names that had to change, old to new. */
   renamed: Map<string, string>;
   /** The random ends of the files that it stores, as they are in the archive. */
   placed: Set<string>;
@@ -72,6 +73,12 @@ export function idAt({ ids }: Load, uid: string, position: number): number {
 
 export const isReused = ({ reused }: Load, uid: string, id: number): boolean =>
   reused.get(uid)?.has(id) === true;
+
+/** New ids ascend. Those of media, of which some are reused, need not. */
+export const wasCreated = (load: Load, uid: string, id: number): boolean =>
+  load.reused.get(uid)?.size
+    ? createdIds(load, uid).includes(id)
+    : positionOf(load.ids.get(uid), id) !== undefined;
 
 export const createdIds = (load: Load, uid: string): number[] =>
   (load.ids.get(uid) ?? []).filter((id) => !isReused(load, uid, id));

@@ -19,6 +19,7 @@ import {
 } from '../../../strapi/database/table-rows';
 import { damaged } from '../archive-file';
 import { checkLocales } from '../locales';
+import { restoreRefusals } from '../pasted-addresses';
 import { placeFile, reclaim, takenHashes, withRenamedFiles } from './files';
 import { type Load, newDocumentId } from './load';
 import { valueOf } from './values';
@@ -116,7 +117,8 @@ export async function importRows(load: Load, { model: uid, items }: PartOf<'rows
   const rows = planned.flatMap((row) =>
     typeof row === 'number' ? [] : [prepare(load, uid, row, taken)]
   );
-  const inserted = (await insertRows(uid, columnValues(load, uid, rows))).reverse();
+  const inserted = await insertRows(uid, columnValues(load, uid, rows));
+  await restoreRefusals(uid, inserted, rows, load.renamed);
   const isOwn = (at: number): boolean => uid === FILE && !isShared(uid, items[at]);
   await reclaim(
     load,
@@ -130,7 +132,7 @@ export async function importRows(load: Load, { model: uid, items }: PartOf<'rows
   load.reused.set(uid, reused);
   for (const row of planned) {
     if (typeof row === 'number') reused.add(row);
-    ids.push(typeof row === 'number' ? row : (inserted.pop() as number));
+    ids.push(typeof row === 'number' ? row : (inserted.shift() as number));
   }
   load.onProgress({ task: uid, done: ids.length, total });
 }
