@@ -1,21 +1,14 @@
-import { z } from 'zod';
-
+import { checkInput, updateInput } from '../services/domains/inputs';
 import { getService } from '../services/get-service';
 import { parse } from '../services/input';
 import { refusal } from '../strapi/app/errors';
 import type { RequestContext } from '../strapi/app/request';
 import { dataOf } from './envelope';
 
-const changes = z.strictObject({
-  primary: z.literal(true, 'Expected true. To change the primary domain, choose another'),
-});
-
-const question = z.object({ domain: z.string() });
-
 export const domain = {
   /** What a proxy asks before it gets a certificate on demand. It goes by the status alone. */
   async check(ctx: RequestContext): Promise<object> {
-    const known = await getService('site').findByHost(parse(question, ctx.query).domain);
+    const known = await getService('site').findByHost(parse(checkInput, ctx.query).domain);
     if (known) return { data: { known: true } };
     throw refusal('NOT_FOUND', 'No organization has this domain. Add and verify it first.');
   },
@@ -35,7 +28,7 @@ export const domain = {
   },
 
   async update(ctx: RequestContext): Promise<object> {
-    parse(changes, dataOf(ctx));
+    parse(updateInput, dataOf(ctx));
     return { data: await getService('domain').setPrimary({ domain: ctx.params.id }) };
   },
 

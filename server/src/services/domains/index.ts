@@ -1,5 +1,3 @@
-import { z } from 'zod';
-
 import { setting } from '../../config';
 import { hostRules } from '../../isolation/caller/host-rules';
 import { assertAdmitted, assertNotFrozen, assertRole } from '../../isolation/caller/permit';
@@ -18,8 +16,9 @@ import { lockApp, lockOrganizations } from '../../strapi/database/locks';
 import { atomically } from '../../strapi/database/transactions';
 import type { Domain, DomainService, Organization } from '../../types';
 import { getService } from '../get-service';
-import { documentId, parse } from '../input';
+import { parse } from '../input';
 import { textRecordsOf } from './dns';
+import { addInput, listInput } from './inputs';
 import {
   asDomain,
   CHALLENGE_PREFIX,
@@ -31,9 +30,6 @@ import {
   updateDomain,
   VERIFIED,
 } from './records';
-
-const listInput = z.object({ organization: documentId.optional() });
-const addInput = z.strictObject({ ...listInput.shape, hostname: z.string().trim() });
 
 const MAX_LENGTH = 253 - CHALLENGE_PREFIX.length;
 

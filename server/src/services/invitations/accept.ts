@@ -1,5 +1,3 @@
-import { z } from 'zod';
-
 import { assertOpen } from '../../isolation/caller/permit';
 import { currentScope } from '../../isolation/caller/scope';
 import { emit } from '../../isolation/directory/events';
@@ -15,6 +13,7 @@ import { atomically } from '../../strapi/database/transactions';
 import type { InvitationService } from '../../types';
 import { parse } from '../input';
 import { findMembership, join } from '../members/seats';
+import { acceptInput } from './inputs';
 import { asInvitation, deleteRecord, findRecords, hashOf, isExpired } from './records';
 import { senderMayStillInvite } from './sender';
 
@@ -27,7 +26,7 @@ export const acceptInvitation: InvitationService['accept'] = (input) =>
         'Register or sign in with the invited address, then accept the invitation.'
       );
     }
-    const tokenHash = hashOf(parse(z.object({ token: z.string().trim().min(1) }), input).token);
+    const tokenHash = hashOf(parse(acceptInput, input).token);
     const [found] = await readLocked(async () => {
       const [record] = await findRecords({ tokenHash });
       return (await groupsByDocumentId([record?.userGroup])).map((group) => ({ ...group, record }));

@@ -1,5 +1,3 @@
-import { z } from 'zod';
-
 import { assertAdmitted, assertRole } from '../../isolation/caller/permit';
 import { currentReach } from '../../isolation/caller/reach';
 import { emit } from '../../isolation/directory/events';
@@ -8,19 +6,19 @@ import { placeOf } from '../../isolation/directory/memberships';
 import { assertQuota } from '../../isolation/directory/quotas';
 import { isAccessible } from '../../isolation/reads/visible';
 import { unique } from '../../rules/collections';
-import { isEmail, normalizeEmail } from '../../rules/email';
 import { isDocumentId } from '../../rules/ids';
 import type { GroupRef } from '../../rules/organization';
 import { roleOver } from '../../rules/reach';
-import { atLeast, DEFAULT_ROLE } from '../../rules/roles';
-import { accountKinds, GROUP } from '../../rules/uids';
+import { atLeast } from '../../rules/roles';
+import { GROUP } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { readLocked } from '../../strapi/database/locks';
 import { atomically } from '../../strapi/database/transactions';
 import type { InvitationDetails, InvitationService, IssuedInvitation, Place } from '../../types';
-import { documentId, parse, role as roleInput } from '../input';
+import { parse } from '../input';
 import { assertManages, lockGroup } from '../members/seats';
 import { acceptInvitation } from './accept';
+import { createInput, listInput } from './inputs';
 import { mailInvitation } from './mail';
 import {
   asInvitation,
@@ -33,15 +31,6 @@ import {
   type Sender,
 } from './records';
 import { currentSender } from './sender';
-
-const createInput = z.strictObject({
-  email: z.string().transform(normalizeEmail).refine(isEmail, 'Expected one email address'),
-  userGroup: documentId,
-  role: roleInput.default(DEFAULT_ROLE),
-  kind: z.enum(accountKinds).default('user'),
-});
-
-const listInput = z.object({ organization: documentId, userGroup: documentId }).partial();
 
 async function issue(
   group: GroupRef,

@@ -1,5 +1,3 @@
-import { z } from 'zod';
-
 import { assertAdmitted, assertNotFrozen } from '../../isolation/caller/permit';
 import { currentReach } from '../../isolation/caller/reach';
 import { currentScope } from '../../isolation/caller/scope';
@@ -13,7 +11,8 @@ import { linkOf } from '../../strapi/database/links';
 import { from, run } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import type { Member, MemberService } from '../../types';
-import { documentId, parse, role as roleInput, rowId } from '../input';
+import { parse } from '../input';
+import { memberInput, roleChange } from './inputs';
 import { ownOrganizations } from './own-organizations';
 import {
   assertManages,
@@ -24,18 +23,6 @@ import {
   memberNotFound,
   type Seat,
 } from './seats';
-
-const memberInput = z
-  .object({
-    userGroup: documentId,
-    user: rowId.optional(),
-    adminUser: rowId.optional(),
-    role: roleInput.optional(),
-  })
-  .refine(
-    ({ user, adminUser }) => (user === undefined) !== (adminUser === undefined),
-    'Give either "user" or "adminUser"'
-  );
 
 async function changeRole(group: GroupRef, membership: Membership, role: Role): Promise<Member> {
   await assertManages(group, membership.role, role);
@@ -90,7 +77,7 @@ export const member: MemberService = {
   setRole: (input) =>
     withSeat(input, async ({ group }, membership, role) => {
       if (!membership) throw memberNotFound();
-      return changeRole(group, membership, parse(z.object({ role: roleInput }), { role }).role);
+      return changeRole(group, membership, parse(roleChange, { role }).role);
     }),
 
   remove: (input) => withSeat(input, unseat, lockGroupToLeave),

@@ -1,25 +1,16 @@
 import { factories } from '@strapi/strapi';
-import { z } from 'zod';
 
 import { setting } from '../../config';
 import { runUnscoped } from '../../isolation/caller/scope';
-import { MAX_NAME_LENGTH } from '../../rules/limits';
 import { GROUP, ORGANIZATION } from '../../rules/uids';
 import { outsideSteps } from '../../strapi/app/context';
 import { createDocument } from '../../strapi/app/entries';
 import { atomically } from '../../strapi/database/transactions';
 import type { Organization, OrganizationMethods, UserGroup } from '../../types';
 import { getService } from '../get-service';
-import { parse, rowId } from '../input';
+import { parse } from '../input';
+import { provisionInput } from './inputs';
 import { purge } from './purge';
-
-const provisionInput = z.strictObject({
-  name: z.string().trim().min(1).max(MAX_NAME_LENGTH),
-  slug: z.string().nullish(),
-  settings: z.record(z.string(), z.unknown()).nullish(),
-  owner: rowId.optional(),
-  adminOwner: rowId.optional(),
-});
 
 const methods: OrganizationMethods = {
   async provision(input) {

@@ -1,5 +1,3 @@
-import { z } from 'zod';
-
 import { forgetReach } from '../../isolation/caller/reach';
 import { runUnscoped } from '../../isolation/caller/scope';
 import { groupsIn } from '../../isolation/directory/groups';
@@ -26,8 +24,9 @@ import { countOf, run } from '../../strapi/database/sql';
 import { replaceTextFiles } from '../../strapi/database/text-files';
 import { atomically } from '../../strapi/database/transactions';
 import type { Organization, PurgeInput, PurgeReport } from '../../types';
-import { documentId, parse } from '../input';
-import { longWorkOptions, type Report } from '../long-work';
+import { parse } from '../input';
+import type { Report } from '../long-work';
+import { purgeInput } from './inputs';
 import { inventoryOf } from './inventory';
 import {
   deleteContents,
@@ -36,12 +35,6 @@ import {
   releaseKeptFiles,
 } from './purge-files';
 import { requirePurgeable } from './purge-permission';
-
-const purgeInput = z.strictObject({
-  organization: documentId,
-  confirm: z.string().optional(),
-  ...longWorkOptions,
-});
 
 async function close({ id, documentId }: Organization): Promise<void> {
   await markForPurge(documentId);

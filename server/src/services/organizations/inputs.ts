@@ -1,0 +1,19 @@
+import { z } from 'zod';
+
+import { MAX_NAME_LENGTH } from '../../rules/limits';
+import { documentId, rowId } from '../input';
+import { longWorkOptions } from '../long-work';
+
+export const provisionInput = z.strictObject({
+  name: z.string().trim().min(1).max(MAX_NAME_LENGTH),
+  slug: z.string().nullish(),
+  settings: z.record(z.string(), z.unknown()).nullish(),
+  owner: rowId.optional(),
+  adminOwner: rowId.optional(),
+});
+
+export const purgeInput = z.strictObject({
+  organization: documentId,
+  confirm: z.string().optional(),
+  ...longWorkOptions,
+});
