@@ -1,3 +1,5 @@
+import type { Core } from '@strapi/strapi';
+
 import { validateConfig } from './config';
 import { contentTypes } from './content-types';
 import { controllers } from './controllers';
@@ -5,13 +7,17 @@ import { bootstrap, destroy, register } from './lifecycle';
 import { middlewares } from './middlewares';
 import { policies } from './policies';
 import { routes } from './routes';
+import { describeRoutes } from './routes/openapi';
 import { services } from './services';
 
 export { siteUrlOfEntry, tenantOrigins } from './helpers';
 export type * from './types';
 
 const plugin: Record<string, unknown> = {
-  register,
+  register(context: { strapi: Core.Strapi }): void {
+    register(context);
+    describeRoutes();
+  },
   bootstrap,
   destroy,
   config: { default: {}, validator: validateConfig },

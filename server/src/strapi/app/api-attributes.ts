@@ -1,0 +1,23 @@
+import type { AttributeSchema } from '../../rules/schema/owned-types';
+import { strapiUtils } from './errors';
+import { internals } from './host';
+import { isPrivate } from './private-attributes';
+
+export interface ApiAttribute extends AttributeSchema {
+  name: string;
+  enum?: string[];
+  multiple?: boolean;
+  readable: boolean;
+  writable: boolean;
+}
+
+/** A type's attributes, with those that the app has added, as the content API treats them. */
+export function apiAttributesOf(uid: string): ApiAttribute[] {
+  const model = internals().getModel(uid);
+  return Object.entries<AttributeSchema>(model.attributes).map(([name, attribute]) => ({
+    ...attribute,
+    name,
+    readable: attribute.type !== 'password' && !isPrivate(uid, name),
+    writable: strapiUtils().contentTypes.isWritableAttribute(model, name),
+  }));
+}
