@@ -2,6 +2,7 @@ import { Resolver } from 'node:dns';
 
 import { z } from 'zod';
 
+import { scopedTypeOptions } from './rules/schema/type-options';
 import { toHostname } from './rules/sites/hostname';
 import { DEFAULT_RESERVED_SUBDOMAINS } from './rules/sites/slug';
 import { PLUGIN_ID } from './rules/uids';
@@ -31,6 +32,12 @@ function isDnsServer(address: string): boolean {
 
 const schema = z
   .strictObject({
+    types: z.record(
+      z.string(),
+      scopedTypeOptions.extend({
+        scoped: z.boolean('Expected "scoped: true", or false to leave the type shared'),
+      })
+    ),
     media: z.boolean(),
     privateFiles: z.boolean(),
     storagePrefix: z.boolean(),
@@ -89,6 +96,7 @@ const schema = z
 
 // Not given to Strapi as the plugin's defaults, because it would merge arrays item by item.
 const defaults = {
+  types: {},
   media: false,
   privateFiles: false,
   storagePrefix: false,

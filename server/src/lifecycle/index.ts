@@ -9,6 +9,7 @@ import { allowAsWebhooks } from '../isolation/directory/events';
 import { guardCoverage, guardDeclarations } from '../isolation/guards';
 import { installIsolation } from '../isolation/install';
 import { assertFilesCanBePrivate } from '../isolation/media/private/install';
+import { typesNeedingOwners } from '../isolation/schema/configured';
 import { scopedDeclarations } from '../isolation/schema/declarations';
 import { dependantsOf, setOwnedTypes } from '../isolation/schema/registry';
 import { forgetWatched } from '../isolation/schema/watched';
@@ -16,17 +17,18 @@ import { suspendChecks } from '../isolation/writes/suspension';
 import { allowTenantHeaders } from '../middlewares/allow-tenant-headers';
 import { tenantPath } from '../middlewares/tenant-path';
 import { resolveOwnedTypes } from '../rules/schema/owned-types';
-import { ACCESS_ALL, ORGANIZATION, PLUGIN_ID } from '../rules/uids';
+import { ACCESS_ALL, FILE, FOLDER, ORGANIZATION, PLUGIN_ID } from '../rules/uids';
 import { addOrganizationToEvents } from '../services/sites/content-events';
 import { startRateLimit } from '../services/sites/rate-limit';
 import { contentTypeSchemas, host, setHost } from '../strapi/app/host';
 import { createMissingIndexes, dropIndexesExcept } from '../strapi/database/indexes';
 import { createAppLocks } from '../strapi/database/locks';
+import { guardPersistedTables, restorePersistedTables } from '../strapi/database/persisted-tables';
 import { openStore } from '../strapi/database/store';
 import { hooksFailed, proveHooks } from '../strapi/hooks/proof';
 import { shareRequestStorage } from '../strapi/hooks/request-storage';
 import {
-  addMediaOwners,
+  addOwners,
   applyTablePrefix,
   dropMissingInverseSides,
   hideRecordsFromGraphql,
@@ -62,6 +64,7 @@ async function warnOfInheritedFaults(): Promise<void> {
 }
 
 function registered(): void {
+  addOwners(typesNeedingOwners(contentTypeSchemas()));
   dropMissingInverseSides();
   assertNoTypeSharesTables();
   setOwnedTypes(
@@ -85,7 +88,7 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
   }
   restoreOwnAttributes();
   applyTablePrefix(setting('tablePrefix'));
-  if (setting('media')) addMediaOwners();
+  if (setting('media')) addOwners([FILE, FOLDER]);
   hideRecordsFromGraphql();
   strapi.server.use(allowTenantHeaders);
   strapi.server.use(tenantPath());
@@ -96,12 +99,14 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
       await openStore();
       await createAppLocks();
       await assertTablesAreOurs(last, (await savedState())?.tablePrefix);
+      await restorePersistedTables();
       await distrustIfNeeded(last);
       await dropIndexesExcept(wantedIndexes());
     },
     async afterSync(last) {
       const isFirst = !(await savedState());
       await prepareTables();
+      guardPersistedTables();
       await refreshEditorMark();
       await settleOwners();
       // After the owners, because filling an index row by row is much slower than building it.

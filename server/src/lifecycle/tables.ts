@@ -12,8 +12,9 @@ import {
 import { contentTypeSchemas, tableNameIn } from '../strapi/app/host';
 import { linkOf } from '../strapi/database/links';
 import { ensureOwnerColumns } from '../strapi/database/owner-columns';
+import { persistTables } from '../strapi/database/persisted-tables';
 import { tableOf } from '../strapi/database/sql';
-import { hasTable, persistTables } from '../strapi/database/tables';
+import { hasTable } from '../strapi/database/tables';
 import { createTextFilesTable } from '../strapi/database/text-files';
 import type { LastStart } from '../strapi/hooks/start-up';
 

@@ -1,6 +1,7 @@
 import type { Core } from '@strapi/strapi';
 import type { Context } from 'koa';
 
+import type { ScopedTypeOptions } from '../rules/schema/owned-types';
 import type { Invitation, Organization, UserGroup } from './entities';
 import type { SiteAddress } from './sites';
 
@@ -75,6 +76,11 @@ export interface RateLimitOptions {
 
 /** The `config` of `multi-tenant` in `config/plugins.ts`. */
 export interface TenancyConfig {
+  /**
+   * By uid, scopes types whose schema the app does not own, such as another plugin's. One without
+   * `attribute` is given the relation `userGroup`. Default: none.
+   */
+  types?: Record<string, ScopedTypeOptions & { scoped: boolean }>;
   /** Gives files and folders an owner, and isolates the media library. Default: false. */
   media?: boolean;
   /**

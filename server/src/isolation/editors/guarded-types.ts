@@ -1,3 +1,4 @@
+import { setting } from '../../config';
 import type { TypeSchema } from '../../rules/schema/owned-types';
 import { PLUGIN_ID } from '../../rules/uids';
 import { callerOf } from '../../strapi/app/request';
@@ -21,9 +22,14 @@ export function watchForEditors(): void {
 
 function asScoped(schema: TypeSchema): TypeSchema {
   const type = scopedType(schema.uid);
-  if (!type || type.scoped) return schema;
+  if (!type || (type.scoped && !setting('types')[type.uid]?.scoped)) return schema;
   const attribute = type.path.slice(0, -1).join('.') || undefined;
-  const options = { scoped: true, attribute, level: type.level };
+  const options = {
+    scoped: true,
+    attribute,
+    level: type.level,
+    ...(type.public && { public: true }),
+  };
   return { ...schema, pluginOptions: { ...schema.pluginOptions, [PLUGIN_ID]: options } };
 }
 

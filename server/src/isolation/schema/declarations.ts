@@ -2,17 +2,10 @@ import { z } from 'zod';
 
 import { setting } from '../../config';
 import type { Declaration } from '../../rules/schema/owned-types';
+import { scopedTypeOptions } from '../../rules/schema/type-options';
 import { accountKindOf, FILE, FOLDER, PLUGIN_ID } from '../../rules/uids';
 import { contentTypeSchemas } from '../../strapi/app/host';
-
-const scopedTypeOptions = z
-  .strictObject({
-    scoped: z.boolean(),
-    attribute: z.string().nullable(),
-    level: z.enum(['group', 'organization']),
-    public: z.boolean(),
-  })
-  .partial();
+import { configuredDeclarations } from './configured';
 
 /** The types that are scoped by their schema or by the plugin's configuration. */
 export function scopedDeclarations(schemas = contentTypeSchemas()): Declaration[] {
@@ -33,6 +26,7 @@ export function scopedDeclarations(schemas = contentTypeSchemas()): Declaration[
   const media = setting('media') ? [FILE, FOLDER] : [];
   return [
     ...declared,
+    ...configuredDeclarations(schemas),
     ...media.map((uid) => ({ uid, scoped: true, source: 'The option "media"' })),
   ];
 }

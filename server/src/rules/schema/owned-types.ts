@@ -60,6 +60,8 @@ export interface Declaration extends ScopedTypeOptions {
   uid: string;
   /** Where it was made, for error messages. */
   source: string;
+  /** The remedy where no relation leads to a group, if it is not to edit the schema. */
+  withoutPath?: string;
 }
 
 type Schemas = Record<string, TypeSchema | undefined>;
@@ -98,19 +100,20 @@ export function pathsToGroup(schemas: Schemas, uid: string, visited: string[] = 
     .sort((a, b) => a.split('.').length - b.split('.').length);
 }
 
-function remedy(schemas: Schemas, uid: string): string {
+function remedy(schemas: Schemas, { uid, withoutPath }: Declaration): string {
   if (hasOwnGroup(schemas[uid])) return `Leave "attribute" out: ${uid} has "userGroup" itself.`;
   const paths = pathsToGroup(schemas, uid);
   return paths.length > 0
     ? `Relations that lead to a user group: ${paths.join(', ')}. Give one as "attribute".`
-    : `Add a manyToOne relation "userGroup" with the target ${GROUP} to ${uid}.`;
+    : (withoutPath ?? `Add a manyToOne relation "userGroup" with the target ${GROUP} to ${uid}.`);
 }
 
 /** Each type along a declaration's path, with the rest of the path from there. */
 export function walkPath(
   schemas: Schemas,
-  { uid, attribute, source }: Declaration
+  declaration: Declaration
 ): Array<{ uid: string; path: string[] }> {
+  const { uid, attribute, source } = declaration;
   const fail = (problem: string): never => {
     throw new Error(`${source}: ${problem}`);
   };
@@ -124,7 +127,7 @@ export function walkPath(
     );
   }
   if (attribute !== undefined && typeof attribute !== 'string') {
-    fail(`"attribute" must be a string. ${remedy(schemas, uid)}`);
+    fail(`"attribute" must be a string. ${remedy(schemas, declaration)}`);
   }
   const path = attribute ? attribute.split('.') : [];
   if (path.at(-1) !== OWNER_ATTRIBUTE) path.push(OWNER_ATTRIBUTE);
@@ -137,13 +140,13 @@ export function walkPath(
     const step = { uid: current, path: path.slice(index) };
     const relation = schemas[current]?.attributes[name];
     if (relation?.type !== 'relation' || !relation.target) {
-      return fail(`${current}: "${name}" is not a relation. ${remedy(schemas, uid)}`);
+      return fail(`${current}: "${name}" is not a relation. ${remedy(schemas, declaration)}`);
     }
     if (!isToOne(relation)) {
-      fail(`${current}: "${name}" is not a to-one relation. ${remedy(schemas, uid)}`);
+      fail(`${current}: "${name}" is not a to-one relation. ${remedy(schemas, declaration)}`);
     }
     if ((relation.target === GROUP) !== (index === path.length - 1)) {
-      fail(`${current}: "${name}" points to ${relation.target}. ${remedy(schemas, uid)}`);
+      fail(`${current}: "${name}" points to ${relation.target}. ${remedy(schemas, declaration)}`);
     }
     if (relation.useJoinTable === false) {
       fail(`${current}: "${name}" decides the owner, so remove its "useJoinTable": false.`);

@@ -9,7 +9,7 @@ import {
 
 import { internals } from '../app/host';
 import { dialect, selectRows } from './sql';
-import { persistTables } from './tables';
+import { persistTables } from './persisted-tables';
 
 type Options = Omit<IRateLimiterStoreOptions, 'storeClient'>;
 

@@ -1,6 +1,6 @@
 import { contentTypes } from '../../content-types';
 import { OWNER_ATTRIBUTE } from '../../rules/schema/owned-types';
-import { FILE, FOLDER, GROUP, PLUGIN_ID, RECORD_TYPES } from '../../rules/uids';
+import { GROUP, PLUGIN_ID, RECORD_TYPES } from '../../rules/uids';
 import { internals } from '../app/host';
 
 const ownSchemas = (): any[] =>
@@ -42,9 +42,9 @@ export function dropMissingInverseSides(): void {
   }
 }
 
-/** Gives files and folders an owner. Their schemas are Strapi's, so the app cannot declare it. */
-export function addMediaOwners(): void {
-  for (const uid of [FILE, FOLDER]) {
+/** For types whose schemas are not the app's. Private, so that their answers stay as they were. */
+export function addOwners(uids: string[]): void {
+  for (const uid of uids) {
     internals().contentType(uid).attributes[OWNER_ATTRIBUTE] ??= {
       type: 'relation',
       relation: 'manyToOne',
