@@ -61,7 +61,15 @@ export const app = useSharedApp({
       strapi: { kind: 'plugin', name: 'outsider' },
     }),
     'src/plugins/outsider/strapi-server.js': {
-      routes: [{ method: 'GET', path: '/hello', handler: () => ({ data: 'hello' }) }],
+      routes: [
+        { method: 'GET', path: '/hello', handler: () => ({ data: 'hello' }) },
+        {
+          method: 'GET',
+          path: '/settings',
+          handler: () => ({ data: 'settings' }),
+          config: { 'multi-tenant': { editors: false } },
+        },
+      ],
     },
   },
 });

@@ -42,6 +42,11 @@ describe('the classes of Strapi’s admin routes', () => {
     expect(await editor.read('/outsider/hello')).toBe('hello');
   });
 
+  it('keep another plugin’s route for staff where the app says so', async () => {
+    expect((await editor.get('/outsider/settings')).code).toBe('PLATFORM_ONLY');
+    expect(await staff.read('/outsider/settings')).toBe('settings');
+  });
+
   it('close every route for staff to an editor who has all permissions', async () => {
     const closed = routes.filter(
       ({ name }) => classOf(name)?.access === 'staff' && !name.includes('transfer.runner')

@@ -1,6 +1,7 @@
 import { OWNER_ATTRIBUTE } from '../rules/schema/owned-types';
 import { GROUP } from '../rules/uids';
 import { hookDocuments, hookValidator } from '../strapi/hooks/documents';
+import { hookEarlyAnswers } from '../strapi/hooks/early-answers';
 import { hookEntityManager } from '../strapi/hooks/entity-manager';
 import { hookInput } from '../strapi/hooks/input';
 import { hookLocales } from '../strapi/hooks/locales';
@@ -9,7 +10,7 @@ import { hookQueryBuilder } from '../strapi/hooks/query-builder';
 import { hookRequestEvents } from '../strapi/hooks/request-events';
 import { hookSignIn } from '../strapi/hooks/sign-in';
 import { hookTransactions } from '../strapi/hooks/transactions';
-import { askAppEarly } from './caller/naming';
+import { askAppEarly, varyByCaller } from './caller/naming';
 import { openAccountsDuringAuthentication, runUnscoped, withAccountsOpen } from './caller/scope';
 import { noteSignIn } from './directory/own-account';
 import { refuseBottomlessSettings } from './directory/settings';
@@ -39,6 +40,8 @@ function placingAttributes(uid: string): string[] {
 export function installIsolation(): void {
   hookTransactions(askAppEarly);
   hookRequestEvents();
+  // Nothing tells what a stored answer depended on when it was made.
+  hookEarlyAnswers(varyByCaller);
   hookOwnJobs(runUnscoped);
   openAccountsDuringAuthentication();
   hookSignIn({ around: withAccountsOpen, identified: noteSignIn });

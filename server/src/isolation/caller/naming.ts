@@ -58,10 +58,15 @@ async function namingByApp(scope: Scope): Promise<Naming | undefined> {
   return typeof key === 'string' ? namingByKey(key) : { clues: [], firm: true };
 }
 
-async function namingOfRequest(request: RequestContext, scope: Scope): Promise<Naming> {
-  // Only an answer that needed the caller's reach comes here, and just those depend on these.
+/** Tells caches downstream that the answer depends on who asks, and for which organization. */
+export function varyByCaller(request: RequestContext): void {
   request.vary(`Authorization, ${TENANT_HEADER}, Origin`);
   if (request.app.proxy) request.vary('X-Forwarded-Host');
+}
+
+async function namingOfRequest(request: RequestContext, scope: Scope): Promise<Naming> {
+  // Only an answer that needed the caller's reach comes here.
+  varyByCaller(request);
 
   const byHeader = scope.naming === undefined ? undefined : namingByKey(scope.naming);
   if (isPanel(scope)) return byHeader ?? UNNAMED;

@@ -36,10 +36,11 @@ function closed(name: string): RouteRule {
   };
 }
 
-/** What stands between a tenant's editor and each of Strapi's own admin routes. */
-export function gateFor({ name, vouched, needsSignIn }: OwnRoute): RouteRule[] {
+/** What stands between a tenant's editor and each of these admin routes. */
+export function gateFor({ name, vouched, reserved, needsSignIn }: OwnRoute): RouteRule[] {
   // Its caller is a visitor, whatever they send.
   if (!needsSignIn) return [];
+  if (reserved) return [forStaff(`use ${name || 'this route'}`)];
   const first = name.startsWith('content-releases::homepage.') ? [noReleases] : [];
   const routeClass = classOf(name);
   if (routeClass?.access === 'staff') return [...first, forStaff(routeClass.what)];

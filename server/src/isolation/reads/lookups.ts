@@ -13,6 +13,7 @@ import { fileLinks } from '../schema/tenant-links';
 import { polymorphicLinkIn } from '../schema/watched';
 import { isComponentRestricted, openComponents } from './components';
 import { organizationWideFiles } from './listed-files';
+import { type LinkRow, standIns } from './stand-ins';
 import { accessibleIds } from './visible';
 
 // Components, files in use and polymorphic links are as open as the entries that they belong to.
@@ -54,19 +55,32 @@ async function componentsFor(lookup: Lookup): Promise<number[]> {
 }
 
 /** Strapi counts a polymorphic relation in its link table, without a look at the targets. */
-async function linksToOpenTargets(link: Link, { matching }: Lookup): Promise<number[]> {
-  const columns = { id: 'id', uid: link.typeColumn as string, target: link.targetColumn };
-  const rows = await matching<{ id: number; uid: string; target: number }>(columns);
-  const targetOf = ({ uid, target }: (typeof rows)[number]): RowKey => ({ uid, id: target });
+async function linksToOpenTargets(link: Link, { matching, amend }: Lookup): Promise<number[]> {
+  const all = await matching<LinkRow>({
+    id: 'id',
+    source: link.sourceColumn,
+    uid: link.typeColumn as string,
+    target: link.targetColumn,
+  });
+  const rows = all.filter(({ target }) => target !== null);
+  const targetOf = ({ uid, target }: LinkRow): RowKey => ({ uid, id: target });
   // A file that all can read must not lead past the guards of the other entries that use it.
   const guarded = link.uid === FILE && ownedType(FILE) !== undefined;
   const scope = guarded ? { ...currentScope(), guarded } : currentScope();
   const open = new Set<string>();
-  for (const { uid, ids } of idsByModel(rows.filter((row) => row.target !== null).map(targetOf))) {
+  for (const { uid, ids } of idsByModel(rows.map(targetOf))) {
     for (const id of schemaOf(uid) ? await accessibleIds(uid, ids, 'read', scope) : ids)
       open.add(keyOf({ uid, id }));
   }
-  return rows.filter((row) => open.has(keyOf(targetOf(row)))).map(({ id }) => id);
+  const isOpen = (row: LinkRow): boolean => open.has(keyOf(targetOf(row)));
+  const [kept, closed] = [rows.filter(isOpen), rows.filter((row) => !isOpen(row))];
+  const replaced = await standIns(link, kept, closed);
+  if (replaced.size > 0) {
+    amend((row) => {
+      row[link.targetColumn] = replaced.get(row.id as number) ?? row[link.targetColumn];
+    });
+  }
+  return [...kept.map(({ id }) => id), ...replaced.keys()];
 }
 
 /** Any file that an entry uses is found by its id. Few of them are listed. */

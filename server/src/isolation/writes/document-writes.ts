@@ -15,6 +15,7 @@ import { crossLinksAt } from '../ownership/cross-links';
 import { rememberDependants } from '../ownership/dependants';
 import { assertNoCrossLinks } from '../ownership/move';
 import { declaredOwners, versionsOf } from '../ownership/versions';
+import { withDefaultStatus } from '../reads/default-status';
 import { isEnforced, ownedType } from '../schema/registry';
 import { type DocumentAction, documentAction } from './action';
 import { inTurn } from './in-turn';
@@ -81,7 +82,8 @@ async function vetClone(uid: string, result: unknown): Promise<void> {
 export async function aroundDocument(call: DocumentCall): Promise<unknown> {
   assertHasScope(call.uid);
   await admit(call);
-  if (!WRITES.includes(call.action) || !isWriteChecked(call.uid)) return call.proceed();
+  if (!WRITES.includes(call.action)) return withDefaultStatus(call);
+  if (!isWriteChecked(call.uid)) return call.proceed();
   const { documentId, data } = call.params;
   const action: DocumentAction = {
     uid: call.uid,

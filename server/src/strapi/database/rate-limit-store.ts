@@ -8,8 +8,8 @@ import {
 } from 'rate-limiter-flexible';
 
 import { internals } from '../app/host';
-import { dialect, selectRows } from './sql';
 import { persistTables } from './persisted-tables';
+import { dialect, selectRows } from './sql';
 
 type Options = Omit<IRateLimiterStoreOptions, 'storeClient'>;
 

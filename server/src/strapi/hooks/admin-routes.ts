@@ -16,11 +16,13 @@ export interface RouteHook {
   licensed?: boolean;
 }
 
-/** An admin route of one of Strapi's own packages. */
+/** An admin route of one of Strapi's own packages, or any that the app has closed. */
 export interface OwnRoute {
   name: string;
   /** An extension of the app's added it, and declares it safe for tenants' editors. */
   vouched: boolean;
+  /** The app keeps it for staff. */
+  reserved: boolean;
   needsSignIn: boolean;
 }
 
@@ -44,12 +46,13 @@ export function hookAdminRoutes(
 
   const withRules = (route: any): object => {
     const name = nameOf(route);
-    if (!isStrapisOwn(name.split('::')[0])) return route;
-    names.push(name);
     const { config } = route;
-    const vouched = config?.[PLUGIN_ID]?.editors === true;
+    const editors: unknown = config?.[PLUGIN_ID]?.editors;
+    const [vouched, reserved] = [editors === true, editors === false];
+    if (!reserved && !isStrapisOwn(name.split('::')[0])) return route;
+    names.push(name);
     const middlewares = [
-      ...gateFor({ name, vouched, needsSignIn: config?.auth !== false }),
+      ...gateFor({ name, vouched, reserved, needsSignIn: config?.auth !== false }),
       ...hooks
         .filter(({ routes }) => routes.some((pattern) => fits(pattern, name)))
         .map(({ rule }) => rule),

@@ -11,7 +11,22 @@ export interface DocumentCall {
   uid: string;
   action: string;
   params: { documentId?: unknown; status?: unknown; data?: unknown };
-  proceed(): Promise<unknown>;
+  /** `changes` to the parameters hold for this call alone, and outer middlewares do not see them. */
+  proceed(changes?: { status: string }): Promise<unknown>;
+}
+
+async function withParams(
+  context: any,
+  changes: object,
+  next: () => Promise<unknown>
+): Promise<unknown> {
+  const { params } = context;
+  context.params = { ...params, ...changes };
+  try {
+    return await next();
+  } finally {
+    context.params = params;
+  }
 }
 
 /**
@@ -23,8 +38,11 @@ export function hookDocuments(
   around: (call: DocumentCall) => Promise<unknown>
 ): void {
   const { documents } = internals();
-  const middleware = ({ uid, action, params }: any, proceed: () => Promise<unknown>): unknown => {
+  const middleware = (context: any, next: () => Promise<unknown>): unknown => {
     noteHook('documents');
+    const { uid, action, params } = context;
+    const proceed: DocumentCall['proceed'] = (changes) =>
+      changes ? withParams(context, changes, next) : next();
     return watches(uid)
       ? join(() => around({ uid, action, params: params ?? {}, proceed }))
       : proceed();

@@ -28,7 +28,11 @@ export interface Lookup extends Pick<Statement, 'uid' | 'matching'> {
   type: string;
   access: Access;
   where: unknown;
+  /** Has `change` edit each row that a select finds, before Strapi sees it. */
+  amend(change: RowChange): void;
 }
+
+type RowChange = (row: Record<string, unknown>) => void;
 
 interface QueryHooks {
   /** False for a table that is open to every caller, whose conditions are then not asked for. */
@@ -130,6 +134,7 @@ interface Plan {
   /** The query's own table needs no condition. */
   isOpen?: boolean;
   found?: number[];
+  change?: RowChange;
 }
 
 const plans = new WeakMap<object, Plan>();
@@ -216,7 +221,14 @@ function lookAhead(
     state.joins.some((one: any) => hooks.isOpenThrough(uid, one.referencedTable));
   if (plan.isOpen) return undefined;
   const matching = matchingOf(builder, uid, { isOpen: true });
-  const lookup = { uid, type: state.type, access: accessOf(state), where: state.where, matching };
+  const lookup: Lookup = {
+    uid,
+    type: state.type,
+    access: accessOf(state),
+    where: state.where,
+    matching,
+    amend: (change) => Object.assign(plan, { change }),
+  };
   return withTransaction(state.transaction, () => hooks.lookUp(lookup))?.then((found) => {
     plan.found = found;
   });
@@ -254,8 +266,12 @@ function instrument(builder: any, meta: any, hooks: QueryHooks): any {
     plan.isFinal = true;
     const { type, populate, transaction } = builder.state;
     const run = (): Promise<unknown> => execute.call(builder, options);
+    const amended = (result: any): unknown => {
+      if (plan.change) [result ?? []].flat().forEach(plan.change);
+      return result;
+    };
     const proceed = (): Promise<unknown> =>
-      lookAhead(builder, uid, hooks, plan)?.then(run) ?? run();
+      lookAhead(builder, uid, hooks, plan)?.then(run).then(amended) ?? run();
     if (WRITES.includes(type)) {
       noteHook('statements');
       if (!hooks.watches(uid)) return joinToWrite(proceed);

@@ -1,0 +1,32 @@
+import { internals } from '../app/host';
+import type { RequestContext } from '../app/request';
+import type { RouteRule } from './admin-routes';
+import { wrap } from './wrap';
+
+/** Calls `answered` where a route's middleware, such as a cache, answers a GET in its controller's place. */
+export function hookEarlyAnswers(answered: (request: RequestContext) => void): void {
+  const handled = new WeakSet<RequestContext>();
+  const first: RouteRule = async (ctx, next) => {
+    const result = await next();
+    if (!handled.has(ctx)) answered(ctx);
+    return result;
+  };
+  const last: RouteRule = (ctx, next) => {
+    handled.add(ctx);
+    return next();
+  };
+
+  function watched(route: any): object {
+    const { method, config } = route;
+    if (method !== 'GET' || !config?.middlewares?.length) return route;
+    return { ...route, config: { ...config, middlewares: [first, ...config.middlewares, last] } };
+  }
+
+  wrap(internals().server, 'routes', (original, router) =>
+    original(
+      router.type === 'content-api' && router.routes
+        ? { ...router, routes: router.routes.map(watched) }
+        : router
+    )
+  );
+}
