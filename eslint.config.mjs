@@ -63,5 +63,8 @@ export default typescript.config(
   ...importRules,
   { files: ['admin/src/**'], ...reactHooks.configs['recommended-latest'] },
   { files: ['tests/**'], languageOptions: { globals: globals.jest } },
-  { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } }
+  {
+    files: ['**/*.cjs', 'tests/plugins/packages/app/**'],
+    rules: { '@typescript-eslint/no-require-imports': 'off' },
+  }
 );

@@ -1,11 +1,17 @@
 /** The subjects that start a process for nearly every test, or run hundreds of operations. */
 const SLOW = '**/tests/{cli,start-up,model,differential}/**/*.test.ts';
 
-const SUITES = { quick: ['**/*.test.ts', `!${SLOW}`], slow: [SLOW] };
+const SUITES = {
+  quick: ['**/*.test.ts', `!${SLOW}`],
+  slow: [SLOW],
+  // Named otherwise, because they need packages that only `npm run test:plugins` installs.
+  plugins: ['**/tests/plugins/packages/*.check.ts'],
+};
 
 export default {
   roots: ['<rootDir>/tests'],
   testMatch: SUITES[process.env.SUITE] ?? ['**/*.test.ts'],
+  modulePathIgnorePatterns: ['<rootDir>/tests/plugins/packages/node_modules'],
   transform: {
     '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022', parser: { syntax: 'typescript' } } }],
   },

@@ -21,7 +21,16 @@ const exported = (value) => `module.exports = ${source(value)};\n`;
 
 function apiFiles(
   name,
-  { router, tenancy, draftAndPublish = false, localized, single, lifecycles, attributes }
+  {
+    router,
+    tenancy,
+    draftAndPublish = false,
+    localized,
+    single,
+    lifecycles,
+    attributes,
+    pluginOptions,
+  }
 ) {
   const uid = `api::${name}.${name}`;
   const pluralName = name.replace(/y$/, 'ie') + 's';
@@ -35,6 +44,7 @@ function apiFiles(
     pluginOptions: {
       ...(tenancy && { 'multi-tenant': tenancy }),
       ...(localized && { i18n: { localized } }),
+      ...pluginOptions,
     },
     attributes,
   };
