@@ -6,7 +6,7 @@ import { uploaded } from '../../tests/support/uploads';
 import { progress } from '../sides';
 
 export const PAGES = 20;
-export const LIBRARY = 10_000;
+const LIBRARY = 10_000;
 export const SECTIONS = 10;
 
 const { components, types } = pageBuilder();

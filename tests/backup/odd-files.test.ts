@@ -98,3 +98,24 @@ it('keeps the links to a shared entry of versions that fall into different parts
   expect((await restore(organization)).lostLinks).toEqual([]);
   expect(await app.database.use((knex) => knex('memos_banner_lnk'))).toHaveLength(502);
 });
+
+it('leaves a shared entry’s polymorphic link to another type, whose id a restored row has', async () => {
+  const { organization, frontend, rival } = await app.acme();
+  const memo = await frontend.create('memos', {}, { status: 'draft' });
+  const banner = await frontend.create('banners', {});
+  const spot = (values) =>
+    app.database.use((knex) => knex('banners').where({ id: banner.id }).update(values));
+  await spot({ target_type: uid('memo'), target_id: memo.id });
+  const { file } = await exportOf(app, organization);
+  await purgeFrom(app, organization);
+  const next = {
+    target_type: uid('post'),
+    target_id: (await rival.create('memos', {}, { status: 'draft' })).id + 1,
+  };
+  await spot(next);
+
+  const { lostLinks } = await importInto(app, file);
+
+  expect((await frontend.read('memos', { status: 'draft' }))[0].id).toBe(next.target_id);
+  expect(lostLinks).toMatchObject([{ attribute: 'spot', reason: 'taken' }]);
+});

@@ -62,6 +62,7 @@ describe('the media library', () => {
     const answers = [
       await backend.put(`/upload/files/${file.id}`, { fileInfo: { name: 'b.txt' } }),
       await backend.upload('c.txt', {}, `/upload/files/${file.id}/replace`),
+      await backend.upload('d.txt', { fileInfo: { folder: outer.id } }, `/upload?id=${file.id}`),
       await move(backend, inner, { fileIds: [file.id] }),
       await backend.put(`/upload/folders/${inner.id}`, { name: 'Nested', parent: outer.id }),
       await move(backend, null, { folderIds: [inner.id] }),

@@ -1,4 +1,5 @@
 import { validateConfig } from '../../server/src/config';
+import { hashesOfName, hashesWithin } from '../../server/src/rules/file-names';
 import { withoutSignatures, withSignatures } from '../../server/src/rules/signed-addresses';
 import { storageFolderIn, storageFolderOf } from '../../server/src/rules/storage-folders';
 
@@ -10,13 +11,17 @@ it.each([
   ['Seen /uploads/a_1.pdf?', 'Seen /uploads/a_1.pdf?S&'],
   ['<img src="/uploads/a_1.png?w=1,2&amp;h=2">', '<img src="/uploads/a_1.png?S&w=1,2&amp;h=2">'],
   ['![](/uploads/a_1.png?at=10:00)', '![](/uploads/a_1.png?S&at=10:00)'],
-  [
-    '[x](/uploads/a_1.c++) **/uploads/a_1.отчёт**',
-    '[x](/uploads/a_1.c++?S) **/uploads/a_1.отчёт?S**',
-  ],
+  ['[x](/uploads/c_1.c++) |/uploads/a_1.png|', '[x](/uploads/c_1.c++?S) |/uploads/a_1.png?S|'],
+  ['url(&quot;/uploads/a_1.png&quot;)', 'url(&quot;/uploads/a_1.png?S&quot;)'],
+  ['_/uploads/a_1.png_ /uploads/a_1.png。', '_/uploads/a_1.png?S_ /uploads/a_1.png?S。'],
   ['/uploads/a_1.pdf#page=2', '/uploads/a_1.pdf?S#page=2'],
 ])('signs %s, once, and takes the signature out again', (plain, expected) => {
-  const sign = (text) => withSignatures(text, () => SIGNATURE);
+  const sign = (text) =>
+    withSignatures(
+      text,
+      (stem) => (stem === 'c_1' ? '.c++' : '.png'),
+      () => SIGNATURE
+    );
 
   expect(sign(sign(plain))).toBe(expected.replace(/(\?)S/g, `$1signature=${SIGNATURE}`));
   expect(withoutSignatures(sign(plain))).toBe(plain);
@@ -41,3 +46,9 @@ it.each([{ privateFiles: true }, { storagePrefix: true }, { limits: { storage: 0
     expect(() => validateConfig({ ...config, media: true })).not.toThrow();
   }
 );
+
+it('looks up few hashes for a name, however it is made', () => {
+  const name = `${'_'.repeat(120)}${'_0123456789'.repeat(11)}_x.png`;
+
+  expect([...hashesOfName(name), ...hashesWithin(name)].length).toBeLessThan(40);
+});

@@ -23,19 +23,24 @@ export function hashesIn(text: string): string[] {
 export const randomEndOf = (hash: string): string | undefined =>
   RANDOM_END.exec(hash)?.slice(1).join('');
 
+/** More than any format's name has, since a format that is missed here would be served to all. */
+const MOST_WORDS = 8;
+
 /** Every hash that the file stored under this name could have, or the file that it is a format of. */
 export function hashesOfName(name: string): string[] {
   if (name.length > LONGEST || name.includes('\0')) return [];
   const dots = name.split('.');
   // No hash of Strapi's has a dot, and an extension has one. The rest is for files from elsewhere.
   const stems = unique([dots[0], dots.slice(0, -1).join('.'), name]);
-  return unique(
-    stems.flatMap((stem) => stem.split('_').map((_, start, all) => all.slice(start).join('_')))
-  ).filter((hash) => hash !== '');
+  const withoutFormat = (words: string[]): string[] =>
+    words.slice(0, MOST_WORDS + 1).map((_, start) => words.slice(start).join('_'));
+  return unique(stems.flatMap((stem) => withoutFormat(stem.split('_')))).filter(
+    (hash) => hash !== ''
+  );
 }
 
 /** The same for a name that goes on after a hash, as that of a format which the app has added may. */
-export const hashesWithin = (name: string): string[] =>
-  [...name.slice(0, LONGEST).matchAll(/_[0-9a-f]{10}(?=[_-])/g)].flatMap((end) =>
-    hashesOfName(name.slice(0, end.index + end[0].length))
-  );
+export function hashesWithin(name: string): string[] {
+  const end = [...name.slice(0, LONGEST).matchAll(/_[0-9a-f]{10}(?=[_-])/g)].pop();
+  return end ? hashesOfName(name.slice(0, end.index + end[0].length)) : [];
+}

@@ -1,20 +1,14 @@
 import { createHmac, timingSafeEqual } from 'node:crypto';
 
-import { isRecord } from './collections';
+import { isRecord, stringsIn } from './collections';
 
 const LIFETIME_SECONDS = 15 * 60;
 
 // One parameter, so that an editor that writes `&` as `&amp;` cannot take a signature apart.
 const SIGNATURE = /^(\d{1,12})\.([0-9a-f]{64})$/;
-const IN_ADDRESS = /(?:(\?)|&(?:amp;)?)signature=\d{1,12}\.[0-9a-f]{64}(&(?:amp;)?)?/g;
-
-/** Each finds the way to a stored name, the name, and the `?` after it. Punctuation ends no address. */
-const ADDRESS = {
-  prose: /(\/uploads\/(?:[\w-]+\/)?)([^\s"'`<>()[\]*?#/\\]*[^\s"'`<>()[\]*?#/\\.,;:!])(\?)?/g,
-  url: /(\/uploads\/(?:[\w-]+\/)?)([^?#/]+)(\?)?/g,
-};
-
-type Form = keyof typeof ADDRESS;
+const IN_ADDRESS = /(?:(\?)|&(?:amp;)?)signature=\d{1,12}\.[0-9a-f]{64}(&amp;|&(?!#?\w+;))?/g;
+/** Up to the extension, whose end only the file's row can tell from the text that follows. */
+const ADDRESS = /\/uploads\/(?:[\w-]+\/)?([\w-]+)/g;
 
 const digest = (key: string, name: string, expires: string): Buffer =>
   createHmac('sha256', key).update(`tenancy file\n${expires}\n${name}`).digest();
@@ -43,47 +37,50 @@ export const nameInUrl = (url: unknown): string | undefined =>
     ? withoutSignatures(url).split('/').pop()
     : undefined;
 
-function decoded(name: string): string {
-  try {
-    return decodeURIComponent(name);
-  } catch {
-    return name;
-  }
-}
-
 /** A copy of a rich text or of blocks, with `change` applied wherever an address can lead somewhere. */
-export function mapAddresses(
-  value: unknown,
-  change: (text: string, form: Form) => string
-): unknown {
-  if (typeof value === 'string') return change(value, 'prose');
+export function mapAddresses(value: unknown, change: (text: string) => string): unknown {
+  if (typeof value === 'string') return change(value);
   const inside = (item: unknown, key?: string): unknown => {
     if (Array.isArray(item)) return item.map((inner) => inside(inner));
-    if (!isRecord(item))
-      return key === 'url' && typeof item === 'string' ? change(item, 'url') : item;
+    if (!isRecord(item)) return key === 'url' && typeof item === 'string' ? change(item) : item;
     return Object.fromEntries(Object.entries(item).map(([k, inner]) => [k, inside(inner, k)]));
   };
   return inside(value);
 }
 
-/** `sign` gives the signature for a stored name, or none to leave its address as it is. */
+export const hasSignature = (value: unknown): boolean =>
+  stringsIn(value).some((text) => text !== withoutSignatures(text));
+
+/** The names, without extensions, of the local files that a rich text or blocks have the addresses of. */
+export const stemsIn = (value: unknown): string[] =>
+  stringsIn(value).flatMap((text) => [...text.matchAll(ADDRESS)].map(([, stem]) => stem));
+
+/** The extension at the start of `rest`, as it is stored and as it is written. A format may have another. */
+function extensionAt(rest: string, ext: string): [stored: string, written: string] {
+  const encoded = new URL(`http://host/a${ext}`).pathname.slice(2);
+  const written = [ext, encoded].find((form) => form !== '' && rest.startsWith(form));
+  const [other = ''] = /^\.[a-z\d]+/i.exec(rest) ?? [];
+  return written && written.length >= other.length ? [ext, written] : [other, other];
+}
+
+/** `extOf` gives the extension of the file of a stem, or none to leave its addresses as they are. */
 export const withSignatures = (
   value: unknown,
-  sign: (name: string) => string | undefined
+  extOf: (stem: string) => string | undefined,
+  sign: (name: string) => string
 ): unknown =>
-  mapAddresses(value, (text, form) =>
-    withoutSignatures(text).replace(
-      ADDRESS[form],
-      (address, way: string, name: string, query?: string) => {
-        const signature = sign(decoded(name));
-        return signature ? `${way}${name}?signature=${signature}${query ? '&' : ''}` : address;
-      }
-    )
-  );
-
-/** The stored names of the local files that a rich text or blocks have the addresses of. */
-export function namesInText(value: unknown): string[] {
-  const names: string[] = [];
-  withSignatures(value, (name) => void names.push(name));
-  return names;
-}
+  mapAddresses(value, (signed) => {
+    const text = withoutSignatures(signed);
+    let [result, done] = ['', 0];
+    for (const { 0: address, 1: stem, index } of text.matchAll(ADDRESS)) {
+      const ext = extOf(stem);
+      if (ext === undefined || index < done) continue;
+      const start = index + address.length;
+      const [stored, written] = extensionAt(text.slice(start, start + 1000), ext);
+      const end = start + written.length;
+      const hasQuery = text[end] === '?';
+      result += `${text.slice(done, end)}?signature=${sign(stem + stored)}${hasQuery ? '&' : ''}`;
+      done = end + Number(hasQuery);
+    }
+    return result + text.slice(done);
+  });

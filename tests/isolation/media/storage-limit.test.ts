@@ -170,12 +170,13 @@ it('lets a file be replaced by one request at a time', async () => {
   const path = `upload?id=${(await uploaded(frontend, 'a.txt', bytes(900))).id}`;
   await app.run((strapi) => {
     const service = strapi.plugin('upload').service('provider');
-    const { replace } = service;
+    const method = service.replace ? 'replace' : 'upload';
+    const original = service[method];
     globalThis.held = new Promise((arrived) => {
-      service.replace = async (...args) => {
-        service.replace = replace;
+      service[method] = async (...args) => {
+        service[method] = original;
         await new Promise((go) => arrived((globalThis.go = go)));
-        return service.replace(...args);
+        return service[method](...args);
       };
     });
   });

@@ -47,7 +47,11 @@ export const app = useSharedApp({
       },
     },
     banner: {
-      attributes: { ...attributes, memo: relation('oneToOne', 'memo', { mappedBy: 'banner' }) },
+      attributes: {
+        ...attributes,
+        memo: relation('oneToOne', 'memo', { mappedBy: 'banner' }),
+        spot: { type: 'relation', relation: 'morphToOne' },
+      },
     },
     page: {
       tenancy: { scoped: true },

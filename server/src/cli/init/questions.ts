@@ -24,7 +24,7 @@ export interface Choices extends Pick<SetupInput, 'name' | 'slug' | 'users'> {
 export const USER_ROLES = ['member', 'viewer', 'none'] as const;
 
 /** Gives the answer, or the proposal for an empty one. */
-export type Ask = (question: string, proposal: string) => Promise<string>;
+type Ask = (question: string, proposal: string) => Promise<string>;
 
 export function askerFor({ yes }: Flags): Ask {
   let lines: AsyncIterator<string> | undefined;

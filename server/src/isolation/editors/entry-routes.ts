@@ -104,11 +104,11 @@ export const entryRouteHooks: RouteHook[] = [
   { routes: ['content-manager::relations.findAvailable'], rule: pickWithinOrganization },
   { routes: ['content-manager::preview.getPreviewUrl'], rule: previewOwnEntries },
   { routes: ['i18n::content-types.*'], rule: copyOwnSingleType },
-  { routes: ['i18n::ai-localization-jobs.*'], rule: hideForeignJob, licensed: true },
-  { routes: ['content-manager::history-version.findMany'], rule: listOwnHistory, licensed: true },
+  { routes: ['i18n::ai-localization-jobs.*'], rule: hideForeignJob, optional: true },
+  { routes: ['content-manager::history-version.findMany'], rule: listOwnHistory, optional: true },
   {
     routes: ['content-manager::history-version.restoreVersion'],
     rule: restoreOwnVersion,
-    licensed: true,
+    optional: true,
   },
 ];

@@ -5,7 +5,7 @@ import { uniquenessDomain } from '../reads/conditions';
 import { countDocuments } from './document-counts';
 import { entryRouteHooks, restoring } from './entry-routes';
 import { guardedTypesRouteHook, watchForEditors } from './guarded-types';
-import { internalTypesRouteHook } from './internal-types';
+import { internalTypesRouteHooks } from './internal-types';
 import { listFilters, listRouteHook } from './list-owners';
 import { assertOneOrganization, isForeign } from './narrowing';
 import { platformRouteHooks } from './platform-routes';
@@ -19,7 +19,7 @@ export function installEditors(): void {
   watchForEditors();
   installSecrets();
   hookAdminRoutes(gateFor, [
-    internalTypesRouteHook,
+    ...internalTypesRouteHooks,
     ...secretRouteHooks,
     ...platformRouteHooks,
     ...roleRouteHooks,

@@ -25,12 +25,12 @@ const noInternalTypes: RouteRule = async ({ params: { model, targetField } }, ne
   return next();
 };
 
-export const internalTypesRouteHook: RouteHook = {
-  routes: [
-    'content-manager::collection-types.*',
-    'content-manager::single-types.*',
-    'content-manager::relations.*',
-    'i18n::content-types.getFillFromLocaleData',
-  ],
-  rule: noInternalTypes,
-};
+export const internalTypesRouteHooks: RouteHook[] = [
+  {
+    routes: ['collection-types', 'single-types', 'relations'].map(
+      (name) => `content-manager::${name}.*`
+    ),
+    rule: noInternalTypes,
+  },
+  { routes: ['i18n::content-types.getFillFromLocaleData'], rule: noInternalTypes, optional: true },
+];

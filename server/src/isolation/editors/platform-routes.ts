@@ -44,5 +44,9 @@ export const platformRouteHooks: RouteHook[] = [
   { routes: ['admin::homepage.getKeyStatistics'], rule: ownStatistics },
   { routes: ['admin::authenticated-user.getOwnPermissions'], rule: usablePermissions },
   // Strapi keeps these to their owners, but shows everyone a token whose owner it cannot see.
-  { routes: ['admin::admin-token.*'], rule: (_ctx, next) => withAccountsOpen(next) },
+  {
+    routes: ['admin::admin-token.*'],
+    rule: (_ctx, next) => withAccountsOpen(next),
+    optional: true,
+  },
 ];

@@ -61,7 +61,11 @@ export function installSecrets(): void {
 
 export const secretRouteHooks: RouteHook[] = [
   // They take only the caller's own tokens, whose keys the caller needs.
-  { routes: ['admin::admin-token.*'], rule: (_ctx, next) => secretsRead.run(undefined, next) },
+  {
+    routes: ['admin::admin-token.*'],
+    rule: (_ctx, next) => secretsRead.run(undefined, next),
+    optional: true,
+  },
   // Strapi does not clean their `populate` at all.
   {
     routes: ['review-workflows::stages.find', 'review-workflows::stages.findById'],
@@ -69,6 +73,6 @@ export const secretRouteHooks: RouteHook[] = [
       if (secretsRead.get()) assertProbesNoSecret('plugin::review-workflows.workflow-stage', query);
       return next();
     },
-    licensed: true,
+    optional: true,
   },
 ];

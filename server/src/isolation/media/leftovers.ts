@@ -5,6 +5,7 @@ import { refusalCodeOf } from '../../strapi/app/errors';
 import { host, schemaOf } from '../../strapi/app/host';
 import {
   deleteObject,
+  formatsOf,
   removeFile,
   type StoredFile,
   type StoredObject,
@@ -40,7 +41,7 @@ async function rememberField(ref: Upload['ref']): Promise<() => Promise<unknown>
   const id = toRowId(ref?.id);
   const [type, field] = [ref?.__type, ref?.__pivot.field];
   const isField =
-    typeof type === 'string' && typeof field === 'string' && schemaOf(type)?.attributes[field];
+    typeof type === 'string' && typeof field === 'string' && schemaOf(type)?.attributes?.[field];
   if (!id || !isField) return async () => undefined;
   const { table, targetColumn, typeColumn } = linkOf(FILE, 'related');
   const links = (): Query =>
@@ -58,8 +59,8 @@ async function undo({ objects, steps, failure }: Attempt): Promise<void> {
     .db.query(FILE)
     .findMany({ where: { hash: objects.map(({ hash }) => hash) } });
   for (const file of refusalCodeOf(failure) ? saved : []) await removeFile(file);
-  // The hash of a format ends with that of its file.
-  const loose = objects.filter(({ hash }) => !saved.some((file) => hash.endsWith(file.hash)));
+  const listed = saved.flatMap((file) => [file, ...formatsOf(file).map(([, format]) => format)]);
+  const loose = objects.filter(({ hash }) => !listed.some((other) => other.hash === hash));
   await Promise.all(loose.map(deleteObject));
 }
 

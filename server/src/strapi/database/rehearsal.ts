@@ -6,11 +6,14 @@ async function rehearse<R>(fn: () => Promise<R>): Promise<R> {
   const undo = new Error('Undoing a dry run.');
   let result: R | undefined;
   try {
-    await atomically(async () => {
-      // Outside the steps, `fn` may catch the failure of a part and go on, as it would for real.
-      result = await outsideSteps(fn);
-      throw undo;
-    });
+    // Outside the steps, or the undoing would fail a transaction around it too.
+    await outsideSteps(() =>
+      atomically(async () => {
+        // Outside the steps, `fn` may catch the failure of a part and go on, as it would for real.
+        result = await outsideSteps(fn);
+        throw undo;
+      })
+    );
   } catch (error) {
     if (error !== undo) throw error;
   }

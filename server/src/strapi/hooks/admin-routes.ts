@@ -12,8 +12,8 @@ export interface RouteHook {
   /** A final `*` stands for any rest. */
   routes: string[];
   rule: RouteRule;
-  /** The routes exist only with a licence. */
-  licensed?: boolean;
+  /** The routes exist only with a licence, or only in newer versions of Strapi. */
+  optional?: boolean;
 }
 
 /** An admin route of one of Strapi's own packages, or any that the app has closed. */
@@ -69,7 +69,7 @@ export function hookAdminRoutes(
     const result = original();
     strapiIsRouting = false;
     const missing = hooks
-      .flatMap(({ routes, licensed }) => (licensed ? [] : routes))
+      .flatMap(({ routes, optional }) => (optional ? [] : routes))
       .filter((pattern) => internals().plugin(pattern.split('::')[0]) || /^admin::/.test(pattern))
       .filter((pattern) => !names.some((name) => fits(pattern, name)));
     if (missing.length === 0) return result;

@@ -21,7 +21,7 @@ export interface CoreQuery {
   names: string[];
 }
 
-export interface RouteDescriber {
+interface RouteDescriber {
   coreQuery(handler: string): CoreQuery | undefined;
   complete(handler: string, generated: DocumentOperation): DocumentOperation;
   /** What the operations refer to, for `components.schemas`. */

@@ -41,7 +41,8 @@ function hookDocumentService({ signAnswer, withPlainAddresses }: PrivateFileHook
   internals().documents.use(async (context: any, next: () => Promise<any>) => {
     const { uid, action, params } = context;
     // Before the validation, for which signatures could make a text too long.
-    if (params?.data) params.data = withPlainAddresses(uid, params.data);
+    const data = withPlainAddresses(uid, params?.data);
+    if (data !== params?.data) context.params = { ...params, data };
     const result = await next();
     if (!WITH_ENTRIES.includes(action)) return signAnswer(uid, result);
     return result && { ...result, entries: await signAnswer(uid, result.entries) };

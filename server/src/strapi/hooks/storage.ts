@@ -1,5 +1,6 @@
 import { mkdir } from 'node:fs/promises';
 
+import { createSlot } from '../app/context';
 import { internals } from '../app/host';
 import {
   currentProvider,
@@ -23,21 +24,50 @@ interface StorageHooks {
   aroundStoring(object: StoredObject, proceed: Proceed): Promise<unknown>;
 }
 
+/** A replacement under way: its new contents as far as they are known, and their check once it has begun. */
+const replacement = createSlot<{ file?: StoredObject; checked?: Promise<void> }>();
+
+/** An older Strapi checks no replacement's size. It deletes the old contents, and looks at the new again. */
+function hookUncheckedReplacements(check: (file: StoredObject) => Promise<void>): void {
+  const plugin = internals().plugin('upload');
+  const images = plugin.service('image-manipulation');
+  const note = (file: StoredObject): StoredObject =>
+    Object.assign(replacement.get() ?? {}, { file }).file;
+  wrap(images, 'optimize', async (original, file) => note(await original(file)));
+  wrap(images, 'isImage', async (original, file) => {
+    if (replacement.get()?.file) await check(file);
+    return original(note(file));
+  });
+  wrap(plugin.provider, 'delete', async (original, ...args) => {
+    const file = replacement.get()?.file;
+    if (file) await check(file);
+    return original(...args);
+  });
+}
+
 export function hookStorage(hooks: StorageHooks): void {
   const [upload, provider] = ['upload', 'provider'].map((name) =>
     internals().plugin('upload').service(name)
   );
+  function checkOnce(file: StoredObject): Promise<void> {
+    const current = replacement.get() ?? {};
+    return (current.checked ??= replacement.run(undefined, () => hooks.beforeStoring(file)));
+  }
+
   wrap(upload, 'upload', (original, params, ...args) =>
-    hooks.aroundUpload(uploadOf(params?.data), () => original(params, ...args))
+    hooks.aroundUpload(uploadOf(params?.data), () =>
+      replacement.run(undefined, () => original(params, ...args))
+    )
   );
   wrap(upload, 'replace', (original, id, ...args) =>
-    hooks.aroundReplacement(id, () => original(id, ...args))
+    hooks.aroundReplacement(id, () => replacement.run({}, () => original(id, ...args)))
   );
   wrap(provider, 'checkFileSize', async (original, file) => {
     await original(file);
-    await hooks.beforeStoring(file);
+    await checkOnce(file);
   });
   wrap(provider, 'upload', (original, file) => hooks.aroundStoring(file, () => original(file)));
+  hookUncheckedReplacements(checkOnce);
 }
 
 /** A provider's methods, with how many of their first arguments are objects. */

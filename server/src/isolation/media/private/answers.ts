@@ -1,9 +1,9 @@
-import { stringsIn } from '../../../rules/collections';
 import { keyOf } from '../../../rules/rows';
 import {
+  hasSignature,
   nameInUrl,
-  namesInText,
   signatureFor,
+  stemsIn,
   withoutSignatures,
   withSignatures,
 } from '../../../rules/signed-addresses';
@@ -41,7 +41,7 @@ function collect(root: string, data: unknown): Found {
   const copy = copyRows(root, data, (uid, row) => {
     if (uid === FILE) files.push(row);
     for (const attribute of typeof row.id === 'number' ? textAttributes(uid) : []) {
-      const names = namesInText(row[attribute]);
+      const names = stemsIn(row[attribute]);
       if (names.length > 0) texts.push({ uid, id: row.id as number, row, attribute, names });
     }
   });
@@ -83,9 +83,9 @@ async function signAll({ copy, files, texts }: Found, secrets: Secrets): Promise
     // An address that was pasted without the right to its file is no use of it.
     const isUsed = (name: string): boolean =>
       (secrets.get(name)?.uses ?? []).some(({ entry }) => own && keyOf(entry) === keyOf(own));
-    row[attribute] = withSignatures(row[attribute], (name) =>
-      isUsed(name) ? sign(name) : undefined
-    );
+    const extOf = (stem: string): string | undefined =>
+      isUsed(stem) ? (secrets.get(stem)?.files[0].ext ?? '') : undefined;
+    row[attribute] = withSignatures(row[attribute], extOf, sign);
   }
   return copy;
 }
@@ -106,9 +106,6 @@ export async function signAnswer(uid: string, data: unknown): Promise<unknown> {
   return signAll(found, isVisitor() ? new Map() : await secretsIn(found));
 }
 
-const hasSignature = ({ row, attribute }: Text): boolean =>
-  stringsIn(row[attribute]).some((text) => text !== withoutSignatures(text));
-
 /** For what may as well have come from the request. It signs only files that the caller reads. */
 export async function signUntrusted(uid: string, data: unknown): Promise<unknown> {
   if (isVisitor() || !areOwnersReady()) return data;
@@ -116,16 +113,16 @@ export async function signUntrusted(uid: string, data: unknown): Promise<unknown
   const found = {
     copy,
     files: files.filter(isUndecided),
-    texts: texts.filter((text) => !hasSignature(text)),
+    texts: texts.filter((text) => !hasSignature(text.row[text.attribute])),
   };
   const secrets = [...(await secretsIn(found))];
   if (secrets.length === 0) return data;
   const readable = await accessibleIds(
     FILE,
-    secrets.flatMap(([, secret]) => secret.files)
+    secrets.flatMap(([, secret]) => secret.files.map(({ id }) => id))
   );
   return signAll(
     found,
-    new Map(secrets.filter(([, secret]) => secret.files.every((id) => readable.has(id))))
+    new Map(secrets.filter(([, secret]) => secret.files.every(({ id }) => readable.has(id))))
   );
 }

@@ -48,38 +48,38 @@ async function shownToAll(uses: FileUse[]): Promise<Set<number>> {
 interface File {
   id: number;
   hash: string;
+  ext: string | null;
   organization: number | null;
+}
+
+async function lookUp(
+  names: string[],
+  hashesOf: (name: string) => string[]
+): Promise<Array<[string, File[]]>> {
+  const candidates = names.map(hashesOf);
+  const rows = await inBatches<string, File>(unique(candidates.flat()), (batch) =>
+    from(tableOf(FILE))
+      .select({ id: 'id', hash: 'hash', ext: 'ext', organization: ORGANIZATION_COLUMN })
+      .whereIn('hash', batch)
+  );
+  // MySQL finds a hash in any letter case, as some file systems find a name.
+  const byHash = groupBy(rows, ({ hash }) => hash.toLowerCase());
+  return names.map((name, at) => [
+    name,
+    candidates[at].flatMap((hash) => byHash.get(hash.toLowerCase()) ?? []),
+  ]);
 }
 
 /** By stored name, the files that it is the name of, or that of a format. */
 export async function filesStoredAs(names: string[]): Promise<Map<string, File[]>> {
-  const candidates = unique(names).map((name) => ({
-    name,
-    exact: hashesOfName(name),
-    loose: hashesWithin(name),
-  }));
-  const rows = await inBatches<string, File>(
-    unique(candidates.flatMap(({ exact, loose }) => [...exact, ...loose])),
-    (batch) =>
-      from(tableOf(FILE))
-        .select({ id: 'id', hash: 'hash', organization: ORGANIZATION_COLUMN })
-        .whereIn('hash', batch)
-  );
-  // MySQL finds a hash in any letter case, as some file systems find a name.
-  const byHash = groupBy(rows, ({ hash }) => hash.toLowerCase());
-  const having = (hashes: string[]): File[] =>
-    hashes.flatMap((hash) => byHash.get(hash.toLowerCase()) ?? []);
-  // A download that is uploaded again has the old hash in its name, and is another file.
-  return new Map(
-    candidates.map(({ name, exact, loose }) => [
-      name,
-      having(having(exact).length > 0 ? exact : loose),
-    ])
-  );
+  const exact = await lookUp(unique(names), hashesOfName);
+  // Only then, because a download that is uploaded again has the old hash in its name.
+  const unknown = exact.filter(([, files]) => files.length === 0).map(([name]) => name);
+  return new Map([...exact, ...(await lookUp(unknown, hashesWithin))]);
 }
 
 export interface Confidential {
-  files: number[];
+  files: File[];
   uses: FileUse[];
 }
 
@@ -98,9 +98,9 @@ export async function confidentialAmong(
       : !open.has(id);
   return new Map(
     [...stored].flatMap(([name, all]) => {
-      const files = all.filter(isClosed).map(({ id }) => id);
+      const files = all.filter(isClosed);
       return files.length > 0
-        ? [[name, { files, uses: files.flatMap((id) => byFile.get(id) ?? []) }]]
+        ? [[name, { files, uses: files.flatMap(({ id }) => byFile.get(id) ?? []) }]]
         : [];
     })
   );

@@ -1,4 +1,4 @@
-import { mapAddresses, withoutSignatures } from '../../../rules/signed-addresses';
+import { hasSignature, mapAddresses, withoutSignatures } from '../../../rules/signed-addresses';
 import { FILE } from '../../../rules/uids';
 import { textAttributes } from '../texts';
 import { copyRows, objectsOf } from './populated';
@@ -16,7 +16,7 @@ export function withPlainAddresses(uid: string, data: unknown): unknown {
     data,
     (model, row) => {
       for (const name of textAttributes(model))
-        if (row[name]) row[name] = mapAddresses(row[name], plain);
+        if (hasSignature(row[name])) row[name] = mapAddresses(row[name], plain);
       for (const object of model === FILE ? objectsOf(row) : []) {
         if (typeof object.url === 'string') object.url = plain(object.url);
         delete object.isUrlSigned;

@@ -44,7 +44,7 @@ function renamer(load: Load, file: StoredObject): (hash: string) => string {
   const old = randomEndOf(file.hash);
   const fresh = randomBytes((old?.length ?? 10) / 2).toString('hex');
   if (old) load.renamed.set(old, fresh);
-  return (hash) => (old && hash.endsWith(old) ? hash.slice(0, -old.length) : `${hash}_`) + fresh;
+  return (hash) => (old && hash.includes(old) ? hash.replaceAll(old, fresh) : `${hash}_${fresh}`);
 }
 
 function folderFor(load: Load): string | undefined {
@@ -84,7 +84,7 @@ export function placeFile(load: Load, archived: ArchivedRow, taken: Set<string>)
   const folder = folderFor(load);
   const end = randomEndOf(row.hash);
   if (end) load.placed.add(end);
-  let free = !taken.has(row.hash);
+  let free = row.hash === archived.hash && !taken.has(row.hash);
   for (const object of [row, ...formats.map(([, format]) => format)]) {
     const target = { ...withoutLocation(object), path: folder };
     free &&= !load.claimedNames.has(storedName(object)) && isKnownFree(target);

@@ -46,21 +46,29 @@ async function withoutTaken(
   type: string,
   links: Resolved[]
 ): Promise<Resolved[]> {
-  const { uid, table, sourceColumn, targetColumn, where, toMany, exclusive } = relation;
+  const { uid, table, sourceColumn, targetColumn, typeColumn, where, toMany, exclusive } = relation;
   const linkedAmong = async (
     column: string,
     ids: number[],
     inner: { uid: string; column: string }
   ): Promise<Set<number>> => {
-    const found = await inBatches<number, { own: number; other: number }>(ids, (batch) =>
-      from(table)
-        .where(where)
-        .whereIn(column, batch)
-        .whereNotNull(inner.column)
-        .select({ own: column, other: inner.column })
+    const found = await inBatches<number, { own: number; other: number; uid?: string }>(
+      ids,
+      (batch) =>
+        from(table)
+          .where(where)
+          .whereIn(column, batch)
+          .whereNotNull(inner.column)
+          .select({
+            own: column,
+            other: inner.column,
+            ...(inner.column === targetColumn && typeColumn && { uid: typeColumn }),
+          })
     );
     return new Set(
-      found.filter(({ other }) => !wasCreated(load, inner.uid, other)).map(({ own }) => own)
+      found
+        .filter(({ other, uid: model = inner.uid }) => !wasCreated(load, model, other))
+        .map(({ own }) => own)
     );
   };
   const outerSources = toMany ? [] : links.filter((link) => !isInside(link.from));
@@ -76,7 +84,7 @@ async function withoutTaken(
     { uid, column: sourceColumn }
   );
   // Only a polymorphic table, such as that of media, can list one target in two places.
-  const repeats = !relation.components && Boolean(relation.morphed || relation.typeColumn);
+  const repeats = !relation.components && Boolean(relation.morphed || typeColumn);
   const pairs = new Set<string>();
   return links.filter(({ source, target, field, order }) => {
     const pair = `${source} ${target} ${field} ${repeats && order}`;
