@@ -33,8 +33,9 @@ const app = defineApp({
       single: true,
       attributes: { name: text, zone: { type: 'dynamiczone', components: ['parts.teaser'] } },
     },
-    order: { attributes: { name: text } },
-    message: { attributes: { name: text } },
+    order: { attributes: { name: text, code: { ...text, unique: true } } },
+    faq: { router: { find: { auth: false } }, attributes: { name: text } },
+    message: { attributes: { name: text, article: relation('manyToOne', 'article') } },
   },
 });
 
@@ -69,6 +70,7 @@ async function answers() {
   const site = [
     'articles?populate=*&sort=name',
     'articles?locale=fr',
+    'faqs',
     `articles/${article.documentId}?populate=topic.articles`,
     'topics?filters[articles][name]=Launch',
     'homepage?populate[zone][populate]=*',
@@ -112,7 +114,8 @@ beforeAll(async () => {
   await token.create('articles', { name: 'Soon' }, { status: 'draft' });
   const zone = [{ __component: 'parts.teaser', image: cover, article: article.documentId }];
   await token.update('homepage', { name: 'Welcome', zone });
-  await customer.create('orders', { name: 'Two mugs' });
+  for (const name of ['Two mugs', 'A hat']) await customer.create('orders', { name, code: '' });
+  await token.create('faqs', { name: 'Why?' });
   recorded = await answers();
   await app.kill();
 });
@@ -131,8 +134,8 @@ itOnce(
       '--dry-run'
     );
 
-    expect(stderr).toContain('[article, homepage, order, topic]');
-    expect(stderr).toContain('[article, homepage, topic]');
+    expect(stderr).toContain('[article, faq, homepage, order, topic]');
+    expect(stderr).toContain('[article, faq, homepage, topic]');
     expect(stdout).toContain(`+++ ${schemaFile('order')}`);
     expect(stdout).toMatch(/^\+\s+defaultOrganization: 'daily-news',$/m);
     // Strapi has made two tokens itself.
@@ -158,26 +161,44 @@ it('leaves a site’s recorded answers as they were, and keeps them from a secon
   expect((await staff.read('/multi-tenant/editor/session')).platform).toBe(true);
 });
 
-itOnce('runs again, takes what is new, and seats nobody who was removed', async () => {
-  const [{ documentId: userGroup }] = await app.documents(
-    'plugin::multi-tenant.user-group',
-    'findMany'
-  );
-  await app.service('member', 'remove', { userGroup, user: customer.id });
-  await app.documents(uid('topic'), 'create', { data: { name: 'Late' } });
-  const [before, lateToken] = [sources(), await app.token()];
+itOnce(
+  'runs again, adopts what is new, and seats nobody who was removed or came later',
+  async () => {
+    const [{ documentId: userGroup }] = await app.documents(
+      'plugin::multi-tenant.user-group',
+      'findMany'
+    );
+    await app.service('member', 'remove', { userGroup, user: customer.id });
+    await app.documents(uid('topic'), 'create', { data: { name: 'Late' } });
+    const [before, lateToken] = [sources(), await app.token()];
 
-  const { status, json } = await command(app, 'init', '--yes', '--users', 'viewer', '--json');
+    const { status, json } = await command(
+      app,
+      'init',
+      '--yes',
+      '--users',
+      'viewer',
+      '--public',
+      'order',
+      '--json'
+    );
 
-  expect([status, json.edits, sources()]).toEqual([0, [], before]);
-  expect(json.setup).toMatchObject({
-    moved: { [uid('topic')]: 1 },
-    users: 1,
-    tokens: 1,
-    editors: 0,
-  });
-  expect([await customer.read('orders'), (await lateToken.read('orders')).length]).toEqual([[], 2]);
-});
+    expect([status, sources()]).toEqual([0, before]);
+    expect(json.edits).toEqual([
+      { path: schemaFile('order'), diff: expect.stringContaining('"public": true') },
+    ]);
+    expect(json.setup).toMatchObject({
+      moved: { [uid('topic')]: 1 },
+      users: 0,
+      tokens: 0,
+      editors: 0,
+    });
+    expect([await customer.read('orders'), (await lateToken.get('orders')).status]).toEqual([
+      [],
+      403,
+    ]);
+  }
+);
 
 itOnce(
   'on production edits nothing, and hands nothing over once there is a second tenant',

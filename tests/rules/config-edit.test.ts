@@ -16,6 +16,7 @@ it.each([
   'export default () => ({});',
   'module.exports = ({ env }) => ({ email: { from: env("A") } });',
   'const config = ({ env }: Params): Plugin => ({\r\n  // Mail\r\n  email: {},\r\n});\r\nexport default config;',
+  'const config = () => ({ upload: { config: { sizeLimit: 1 } } }); export default config;',
   'export default function () { return { "multi-tenant": { enabled: true } }; }',
   'export default { "multi-tenant": { config: { users: true } } } satisfies Plugins;',
   'export default () => { const config = { users: true }; return { "multi-tenant": { config } }; };',

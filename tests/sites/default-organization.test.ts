@@ -14,10 +14,13 @@ const app = useApp({
         userGroup,
         author: relation('manyToOne', 'plugin::users-permissions.user'),
         memo: relation('manyToOne', 'memo'),
+        tags: relation('oneToMany', 'tag', { mappedBy: 'post' }),
       },
     },
     memo: { tenancy: { scoped: true }, attributes: { name: text, userGroup } },
-    tag: { attributes: { name: text } },
+    tag: {
+      attributes: { name: text, post: relation('manyToOne', 'post', { inversedBy: 'tags' }) },
+    },
   },
 });
 
@@ -95,5 +98,22 @@ it('has the audit tell what its visitors miss, and what it does not cover', asyn
     uid('tag'),
     'plugin::upload.file',
     'plugin::users-permissions.user',
+  ]);
+});
+
+it('keeps a visitor’s link to a public entry when that is published again, and lets them change it', async () => {
+  const [first, second] = [await acme.create('posts', {}), await acme.create('posts', {})];
+  const tagsAfterPublishing = async ({ documentId }) => {
+    await acme.update(`posts/${documentId}`, { name: 'Edited' });
+    return names((await app.visitor.read(`posts/${documentId}`, { populate: 'tags' })).tags);
+  };
+
+  const tag = await app.visitor.create('tags', { name: 'Nice', post: first.documentId });
+  expect(await tagsAfterPublishing(first)).toEqual(['Nice']);
+
+  await app.visitor.update(`tags/${tag.documentId}`, { post: second.documentId });
+  expect([await tagsAfterPublishing(first), await tagsAfterPublishing(second)]).toEqual([
+    [],
+    ['Nice'],
   ]);
 });

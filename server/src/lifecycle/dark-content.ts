@@ -28,7 +28,7 @@ async function warnOfUnknownDefault(): Promise<void> {
   const key = setting('defaultOrganization');
   if (!key || (await loadHoldings({ kind: 'visitor' }, namingByKey(key).clues)).named) return;
   host().log.warn(
-    `[tenancy] There is no organization "${key}", which "defaultOrganization" names, so visitors who name none are refused. Run "strapi-tenancy init --data-only", or correct the option.`
+    `[tenancy] There is no organization "${key}", which "defaultOrganization" names, so visitors who name none are refused. Run "strapi-tenancy init --data-only --users <role>", or correct the option.`
   );
 }
 

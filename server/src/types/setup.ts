@@ -24,8 +24,8 @@ export interface SetupReport extends Adoption {
 
 export interface SetupService {
   /**
-   * Platform only. Makes all that a single-tenant app holds its first organization's. Run again, it
-   * takes what is new since, and seats nobody who was removed.
+   * Platform only. Makes all that a single-tenant app holds its first organization's. It seats only the
+   * accounts and tokens that existed when it created that organization, and each once.
    */
   run(input?: SetupInput): Promise<SetupReport>;
 }

@@ -57,6 +57,9 @@ function describeSteps({ setup, audit }: DataSteps): string[] {
   const verb = audit ? 'Created' : 'Would create';
   const heading = `${organization.created ? verb : 'Found'} the organization "${organization.name}" (${organization.slug}).`;
   const done = [
+    organization.created
+      ? ''
+      : 'It seats only those who were there when it created the organization. Add others in the admin panel.',
     counts(audit ? 'Added to its group' : 'Would add to its group', {
       editors,
       users,
@@ -112,7 +115,7 @@ async function everything({ options }: Invocation<Flags>): Promise<Outcome> {
 
   for (const { path, after } of edits) writeFileSync(path, after);
   const steps = dataStepsAfterEdits({ name: choices.name, slug, users: choices.users });
-  const next = `Commit the edits. On each other database, run "strapi-tenancy init --data-only --users ${choices.users}" with the new code, before that code serves requests.`;
+  const next = `Commit the edits. On each other database, run "strapi-tenancy init --data-only --users ${choices.users} --name <name>" with the new code, before that code serves requests.`;
   return {
     result: { ...plan, ...steps },
     text: paragraphs([

@@ -40,6 +40,15 @@ function descendants(node: Node): Node[] {
   return found;
 }
 
+/** As in `{ config: … }` or `a.config`, where the word names no variable. */
+function isKey(node: Node): boolean {
+  const [ts, { parent }] = [typescript(), node];
+  return (
+    (ts.isPropertyAssignment(parent) || ts.isPropertyAccessExpression(parent)) &&
+    parent.name === node
+  );
+}
+
 /** The one object that an expression always gives, where the file alone tells. */
 function literalOf(node: Node | undefined): Literal | undefined {
   const ts = typescript();
@@ -61,7 +70,7 @@ function literalOf(node: Node | undefined): Literal | undefined {
   if (!ts.isIdentifier(node)) return undefined;
   // A variable that is named anywhere else could be changed there.
   const [other, ...more] = descendants(node.getSourceFile()).filter(
-    (each) => each !== node && ts.isIdentifier(each) && each.text === node.text
+    (each) => each !== node && ts.isIdentifier(each) && each.text === node.text && !isKey(each)
   );
   const isDeclared =
     other &&

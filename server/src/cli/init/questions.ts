@@ -15,7 +15,7 @@ export interface Flags {
 }
 
 export interface Choices extends Pick<SetupInput, 'name' | 'slug' | 'users'> {
-  /** The types to scope that are not scoped yet. */
+  /** The types whose schemas change: those to scope, and scoped ones to make public. */
   types: SurveyedType[];
   public: SurveyedType[];
   media: boolean;
@@ -85,7 +85,7 @@ export async function choose(app: Survey, flags: Flags, ask: Ask): Promise<Choic
     : (flags.media ??
       (await ask(
         'Should each tenant have its own media library? (yes, no)',
-        isFirst ? 'yes' : 'no'
+        isFirst && !app.visitorsUpload ? 'yes' : 'no'
       )));
   const needed = isFirst && types.some(({ usersHaveAccess }) => usersHaveAccess);
   const users =
@@ -94,11 +94,15 @@ export async function choose(app: Survey, flags: Flags, ask: Ask): Promise<Choic
       'Which role do the existing registered users get? With none, they read only what visitors do. (member, viewer, none)',
       needed ? 'member' : 'none'
     ));
+  const opened = typesNamed(
+    open,
+    app.types.filter((type) => type.scoped || named.includes(type))
+  );
   return {
     name,
     slug: flags.slug,
-    types,
-    public: typesNamed(open, named),
+    types: [...types, ...opened.filter(({ scoped, isPublic }) => scoped && !isPublic)],
+    public: opened,
     media: oneOf(media, ['yes', 'no']) === 'yes',
     users: oneOf(users, USER_ROLES),
   };

@@ -2,7 +2,7 @@ import type { Choices } from './questions';
 import type { Survey, SurveyedType } from './survey';
 
 /** How the app will answer differently, given these choices. */
-export function warningsFor(app: Survey, { types, public: open, users }: Choices): string[] {
+export function warningsFor(app: Survey, { types, public: open, users, media }: Choices): string[] {
   const about = (some: SurveyedType[], text: string): string[] =>
     some.length > 0 ? [`${some.map(({ name }) => name).join(', ')}: ${text}`] : [];
   const closed = types.filter((type) => !open.includes(type));
@@ -24,6 +24,13 @@ export function warningsFor(app: Survey, { types, public: open, users }: Choices
       left.filter(({ visitorsWrite }) => visitorsWrite),
       'stays shared by all tenants. Visitors write to it, which a scoped type refuses.'
     ),
+    ...about(
+      types.filter(leadsToPeople),
+      'if a hook creates one when someone registers, registering will fail until that hook uses runAs.'
+    ),
+    ...(media && !app.config.media && app.visitorsUpload
+      ? ['Visitors upload files today, and will get 403.']
+      : []),
     ...about(open.filter(leadsToPeople), 'visitors will no longer get its relations to users.'),
     ...about(
       types.filter(({ usersHaveAccess }) => usersHaveAccess),

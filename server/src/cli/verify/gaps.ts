@@ -30,6 +30,13 @@ export async function gapsOf({ strapi, service }: App, checks: Check[]): Promise
       reason: 'is owned, and has no core route or GraphQL operation to try',
     })),
     ...untried.map((subject) => ({ subject, reason: 'is a custom route' })),
+    {
+      subject: 'other routes',
+      reason: 'those that an extension adds to a plugin of Strapi’s, or code to the server',
+    },
+    ...(strapi.plugin('graphql')
+      ? [{ subject: 'other GraphQL fields', reason: 'all that Strapi does not generate' }]
+      : []),
     ...uncovered,
   ];
 }

@@ -14,11 +14,13 @@ export interface TakenValue {
 
 export const uniqueAttributes = (uid: string): string[] => uniqueFieldsOf(schemaOf(uid));
 
-/** As in Strapi's own check, values are unique per locale, and drafts do not count. */
+const TEXTS = ['string', 'text', 'richtext', 'email', 'uid'];
+
+/** As in Strapi's own check, values are unique per locale, and drafts and empty texts do not count. */
 const sharingValue =
-  (column: string) =>
+  (column: string, isText: boolean) =>
   (query: Query): Query =>
-    query
+    (isText ? query.whereNot(`mine.${column}`, '') : query)
       .whereRaw('?? = ??', [`mine.${column}`, `other.${column}`])
       .whereRaw("coalesce(mine.locale, '') = coalesce(other.locale, '')")
       .whereNotNull('mine.published_at')
@@ -31,7 +33,10 @@ export async function takenValues(type: OwnedType, ids: number[]): Promise<Taken
     ? [{ attribute: undefined, narrow: (query: Query): Query => query }]
     : uniqueAttributes(type.uid).map((attribute) => ({
         attribute,
-        narrow: sharingValue(columnOf(type.uid, attribute)),
+        narrow: sharingValue(
+          columnOf(type.uid, attribute),
+          TEXTS.includes(schemaOf(type.uid)?.attributes[attribute].type ?? '')
+        ),
       }));
 
   const taken: TakenValue[][] = [];

@@ -23,6 +23,7 @@ import { isAccessible } from '../reads/visible';
 import { ownedType } from '../schema/registry';
 import { holdsComponents, isSensitive } from '../schema/watched';
 import { actionOn, documentAction, noteWritten } from './action';
+import { watchDraftTwins } from './draft-twins';
 import { typeOwnedThrough, watchInverseSide } from './inverse-writes';
 import type { LinkChange } from './link-targets';
 import { ownNewRow } from './new-rows';
@@ -92,11 +93,14 @@ async function writeRelations(write: RelationWrite): Promise<void> {
   if (doubtful && !(await isAccessible(uid, id, 'write'))) throw outOfReach();
 
   if (restricted) for (const { link, input } of copied) await vetCopiedLink(link, id, input);
+  const afterwards: Array<() => Promise<unknown>> = [];
+  if (restricted && actionOn(uid))
+    for (const { link } of changes) afterwards.push(await watchDraftTwins(link, id));
   const checked = restricted ? await vetted(write, changes) : { ...data };
   // The plugin writes the owner relation itself, for all versions at once.
   if (type) delete checked[type.attribute];
 
-  const afterwards = [await watchDirectory(write, changes)];
+  afterwards.push(await watchDirectory(write, changes));
   for (const { link, input } of changes) {
     const dependant = typeOwnedThrough(link);
     if (dependant) afterwards.push(await watchInverseSide(dependant, link, id, input));

@@ -3,6 +3,7 @@ import type { Role } from '../../rules/roles';
 import { ADMIN_USER, API_TOKEN, USER } from '../../rules/uids';
 import { host, schemaOf } from '../../strapi/app/host';
 import { isPlatformAdmin } from '../../strapi/app/request';
+import { from, run, tableOf } from '../../strapi/database/sql';
 import { readStored, writeStored } from '../../strapi/database/store';
 import { getService } from '../get-service';
 import type { Report } from '../long-work';
@@ -11,9 +12,25 @@ const MODELS = { adminUser: ADMIN_USER, user: USER, token: API_TOKEN };
 
 type Kind = keyof typeof MODELS;
 
-/** Those that an earlier run has dealt with are left alone, so that it undoes no removal. */
-async function newSinceLastRun(kind: Kind): Promise<number[]> {
-  const after = (await readStored<number>(`setup_${kind}`)) ?? 0;
+/** By kind, the ids that existed when setup created the organization, and that it has yet to deal with. */
+export type Waiting = Partial<Record<Kind, { after: number; upTo: number }>>;
+
+export const readWaiting = async (): Promise<Waiting> => (await readStored<Waiting>('setup')) ?? {};
+
+/** Whoever comes later may be another tenant's, or may have been removed on purpose. */
+export async function noteExisting(): Promise<void> {
+  const waiting: Waiting = {};
+  for (const [kind, uid] of Object.entries(MODELS)) {
+    const [upTo = 0] = await run<number[]>(
+      from(tableOf(uid)).orderBy('id', 'desc').limit(1).pluck('id')
+    );
+    waiting[kind as Kind] = { after: 0, upTo };
+  }
+  await writeStored('setup', waiting);
+}
+
+async function idsWaiting(kind: Kind, waiting: Waiting): Promise<number[]> {
+  const { after = 0, upTo = 0 } = waiting[kind] ?? {};
   // An admin token acts as its owner.
   const hasKinds = kind === 'token' && schemaOf(API_TOKEN)?.attributes.kind !== undefined;
   const ofContent = hasKinds
@@ -21,7 +38,11 @@ async function newSinceLastRun(kind: Kind): Promise<number[]> {
     : {};
   const rows: Array<{ id: number }> = await host()
     .db.query(MODELS[kind])
-    .findMany({ select: ['id'], where: { id: { $gt: after }, ...ofContent }, orderBy: 'id' });
+    .findMany({
+      select: ['id'],
+      where: { id: { $gt: after, $lte: upTo }, ...ofContent },
+      orderBy: 'id',
+    });
   return rows.map(({ id }) => id);
 }
 
@@ -44,18 +65,18 @@ const seat = (kind: Kind, id: number, userGroup: string, role: Role): Promise<un
 export async function seatAll(
   kind: Kind,
   role: Role,
-  userGroup: string | undefined,
-  report: Report
+  { userGroup, waiting, onProgress }: { userGroup?: string; waiting: Waiting; onProgress: Report }
 ): Promise<number> {
-  const ids = await newSinceLastRun(kind);
+  const ids = await idsWaiting(kind, waiting);
   let seated = 0;
   for (const [index, id] of ids.entries()) {
     if (await reachesNothing(kind, id)) {
       if (userGroup) await seat(kind, id, userGroup, role);
       seated += 1;
     }
-    if (userGroup) await writeStored(`setup_${kind}`, id);
-    report({ task: MODELS[kind], done: index + 1, total: ids.length });
+    Object.assign(waiting[kind] ?? {}, { after: id });
+    if (userGroup) await writeStored('setup', waiting);
+    onProgress({ task: MODELS[kind], done: index + 1, total: ids.length });
   }
   return seated;
 }

@@ -19,7 +19,7 @@ import type { Adoption, Organization, SetupService, UserGroup } from '../../type
 import { getService } from '../get-service';
 import { parse } from '../input';
 import { longWorkOptions, type Report } from '../long-work';
-import { seatAll } from './callers';
+import { noteExisting, readWaiting, seatAll } from './callers';
 
 const setupInput = z.strictObject({
   name: z.string().trim().min(1).max(MAX_NAME_LENGTH).optional(),
@@ -51,6 +51,7 @@ async function findOrCreate(name: string | undefined, slug: string | undefined):
       name: name ?? slug,
       slug,
     });
+    await noteExisting();
     return { organization, created: true, userGroup: await rootGroupOf(organization) };
   }
   const named = slug
@@ -96,19 +97,23 @@ export const setup: SetupService = {
       onProgress,
     } = parse(setupInput, input);
     return runUnscoped(async () => {
-      const { organization, created, userGroup } = await rehearseIf(dryRun, () =>
-        atomically(() => findOrCreate(name, slug))
+      const { organization, created, userGroup, waiting } = await rehearseIf(dryRun, () =>
+        atomically(async () => ({
+          ...(await findOrCreate(name, slug)),
+          waiting: await readWaiting(),
+        }))
       );
       const sole = userGroup !== undefined;
       const target = dryRun ? undefined : userGroup;
+      const seating = { userGroup: target, waiting: sole ? waiting : {}, onProgress };
       return {
         organization: { name: organization.name, slug: organization.slug, created },
         sole,
         // Entries first: they are what visitors miss.
         ...(await adoptAll(target, onProgress)),
-        tokens: sole ? await seatAll('token', 'member', target, onProgress) : 0,
-        editors: sole ? await seatAll('adminUser', 'member', target, onProgress) : 0,
-        users: sole && users !== 'none' ? await seatAll('user', users, target, onProgress) : 0,
+        tokens: await seatAll('token', 'member', seating),
+        editors: await seatAll('adminUser', 'member', seating),
+        users: users === 'none' ? 0 : await seatAll('user', users, seating),
       };
     });
   },

@@ -20,6 +20,7 @@ interface ServedRoute {
   namespace: string;
   /** With the namespace, where it is given by name. */
   handler: string;
+  needsPermission: boolean;
 }
 
 /** Call it once the app has started. */
@@ -36,6 +37,7 @@ export function contentRoutes(strapi: Core.Strapi): ServedRoute[] {
           method,
           path: `${prefix}${config?.prefix ?? router.prefix ?? ''}${path}`,
           namespace,
+          needsPermission: config?.auth !== false,
           handler: name.includes('::') ? name : `${namespace}.${name}`,
         };
       })
