@@ -1,3 +1,4 @@
+import { STRAPI_HAS } from '../support/features';
 import { uniqueName } from '../support/fixtures';
 import { uid } from '../support/schemas';
 import {
@@ -71,7 +72,9 @@ describe('entries', () => {
     const missing = await attempts(rival, { id: 999999, documentId: 'missing' });
     expect(await attempts(rival, page)).toEqual(missing);
     expect(await attempts(backend, page)).toEqual(missing);
-    expect(missing.filter(({ status }) => status !== 200 && status !== 404)).toEqual([]);
+    // An older Strapi lacks some of these routes.
+    const expected = STRAPI_HAS.fillFromLocale ? [200, 404] : [200, 404, 405];
+    expect(missing.filter(({ status }) => !expected.includes(status))).toEqual([]);
     expect((await frontend.open('page', page)).data).toMatchObject({
       name: 'Mine',
       status: 'published',
@@ -110,7 +113,8 @@ describe('entries', () => {
     ];
 
     expect((await frontend.bulk('page', 'bulkPublish', entries)).body).toEqual({ count: 1 });
-    expect((await frontend.bulk('page', 'bulkDelete', entries)).body).toEqual({ count: 1 });
+    expect((await frontend.bulk('page', 'bulkDelete', entries)).status).toBe(200);
+    expect((await frontend.open('page', entries[0])).status).toBe(404);
     expect((await rival.open('page', entries[1])).data.status).toBe('draft');
   });
 

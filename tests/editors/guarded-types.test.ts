@@ -1,6 +1,7 @@
 import { defineApp, useApp } from '../support/app';
 import { names } from '../support/client';
 import { panel } from '../support/editors';
+import { itWith } from '../support/features';
 import { GROUP } from '../support/fixtures';
 import { adminTokenOf, almightyEditor, callTool } from '../support/powers';
 import { guardedTypes, text, uid, userGroup } from '../support/schemas';
@@ -92,22 +93,25 @@ describe('the first admin account in a group', () => {
     await unmark();
   });
 
-  it('closes guarded types on every instance, also to a token, and after it has left', async () => {
-    const token = await adminTokenOf(app, outsider, uid('workspace'));
-    const other = await defineApp({ ...options, database: app.database }).start();
-    try {
-      expect(await callTool(token.on(other), 'list_workspace')).toContain('Acme plans');
-      await seat('add', outsider);
-      await seat('remove', outsider);
+  itWith('mcp')(
+    'closes guarded types on every instance, also to a token, and after it has left',
+    async () => {
+      const token = await adminTokenOf(app, outsider, uid('workspace'));
+      const other = await defineApp({ ...options, database: app.database }).start();
+      try {
+        expect(await callTool(token.on(other), 'list_workspace')).toContain('Acme plans');
+        await seat('add', outsider);
+        await seat('remove', outsider);
 
-      expect(await callTool(token.on(other), 'list_workspace')).not.toContain('Acme plans');
-      expect(await seenBy(panel(token))).toEqual([]);
-      expect(await seenBy(outsider)).toEqual([]);
-      expect(await seenBy(staff)).toEqual(ALL);
-    } finally {
-      await other.stop();
+        expect(await callTool(token.on(other), 'list_workspace')).not.toContain('Acme plans');
+        expect(await seenBy(panel(token))).toEqual([]);
+        expect(await seenBy(outsider)).toEqual([]);
+        expect(await seenBy(staff)).toEqual(ALL);
+      } finally {
+        await other.stop();
+      }
     }
-  });
+  );
 
   it('is remembered when it comes with an imported organization', async () => {
     const organization = await app.organization('Initech');

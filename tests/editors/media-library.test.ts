@@ -1,13 +1,30 @@
 import { names } from '../support/client';
 import { revoke } from '../support/editors';
+import { STRAPI_HAS } from '../support/features';
 import { FILE } from '../support/fixtures';
 import { app, backend, frontend, head, rival, viewer } from './editors.setup';
+
+const single = STRAPI_HAS.singleFileRoutes;
 
 describe('the media library', () => {
   const folder = async (editor, name, parent = null) =>
     (await editor.post('/upload/folders', { name, parent })).data;
   const upload = async (editor, name, { id } = {}) =>
-    (await editor.upload(name, { fileInfo: { name, folder: id } }, '/upload/files')).body;
+    [
+      (
+        await editor.upload(
+          name,
+          { fileInfo: { name, folder: id } },
+          single ? '/upload/files' : '/upload'
+        )
+      ).body,
+    ].flat()[0];
+  const describeFile = (editor, { id }, fileInfo) =>
+    single
+      ? editor.put(`/upload/files/${id}`, { fileInfo })
+      : editor.post(`/upload?id=${id}`, { fileInfo });
+  const replace = (editor, name, { id }) =>
+    editor.upload(name, {}, single ? `/upload/files/${id}/replace` : `/upload?id=${id}`);
   const move = (editor, to, items) =>
     editor.post('/upload/actions/bulk-move', { destinationFolderId: to?.id ?? null, ...items });
 
@@ -32,11 +49,11 @@ describe('the media library', () => {
       const answers = [
         await editor.get(`/upload/files/${file.id}`),
         await editor.get(`/upload/folders/${place.id}`),
-        await editor.put(`/upload/files/${file.id}`, { fileInfo: { name: 'x' } }),
-        await editor.put(`/upload/files/${own.id}`, { fileInfo: { folder: place.id } }),
+        await describeFile(editor, file, { name: 'x' }),
+        await describeFile(editor, own, { folder: place.id }),
         await editor.put(`/upload/folders/${place.id}`, { name: 'x', parent: null }),
         await editor.post('/upload/folders', { name: 'x', parent: place.id }),
-        await editor.upload('x.txt', {}, `/upload/files/${file.id}/replace`),
+        await replace(editor, 'x.txt', file),
         await editor.upload('x.txt', { fileInfo: { folder: place.id } }, '/upload'),
         await editor.delete(`/upload/files/${file.id}`),
         await move(editor, null, { fileIds: [file.id] }),
@@ -60,8 +77,8 @@ describe('the media library', () => {
     const [outer, inner] = [await folder(backend, 'Outer'), await folder(backend, 'Inner')];
     const file = await upload(backend, 'a.txt');
     const answers = [
-      await backend.put(`/upload/files/${file.id}`, { fileInfo: { name: 'b.txt' } }),
-      await backend.upload('c.txt', {}, `/upload/files/${file.id}/replace`),
+      await describeFile(backend, file, { name: 'b.txt' }),
+      await replace(backend, 'c.txt', file),
       await backend.upload('d.txt', { fileInfo: { folder: outer.id } }, `/upload?id=${file.id}`),
       await move(backend, inner, { fileIds: [file.id] }),
       await backend.put(`/upload/folders/${inner.id}`, { name: 'Nested', parent: outer.id }),

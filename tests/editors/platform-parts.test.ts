@@ -1,4 +1,5 @@
 import { editorsOf } from '../support/editors';
+import { itWith } from '../support/features';
 import { describeOnce } from '../support/once';
 import { uid } from '../support/schemas';
 import { useSharedApp } from '../support/shared-app';
@@ -57,13 +58,16 @@ describeOnce('the parts of the panel that span tenants', () => {
     expect((await (await app.admin({ actions })).get('/admin/webhooks')).status).toBe(200);
   });
 
-  it('does not show an editor the admin tokens of people whom they cannot see', async () => {
-    const { data } = await rival.post('/admin/admin-tokens', { name: 'Rival', lifespan: null });
+  itWith('adminTokens')(
+    'does not show an editor the admin tokens of people whom they cannot see',
+    async () => {
+      const { data } = await rival.post('/admin/admin-tokens', { name: 'Rival', lifespan: null });
 
-    expect(await rival.read('/admin/admin-tokens')).toMatchObject([{ name: 'Rival' }]);
-    expect(await head.read('/admin/admin-tokens')).toEqual([]);
-    expect((await head.get(`/admin/admin-tokens/${data.id}`)).status).toBe(404);
-  });
+      expect(await rival.read('/admin/admin-tokens')).toMatchObject([{ name: 'Rival' }]);
+      expect(await head.read('/admin/admin-tokens')).toEqual([]);
+      expect((await head.get(`/admin/admin-tokens/${data.id}`)).status).toBe(404);
+    }
+  );
 
   it('keeps an entry in its release when a stranger asks to delete it', async () => {
     const { documentId } = await frontend.add('project', {});

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { classOf } from '../../server/src/rules/admin-routes/classes';
 import { ROOT } from '../support/database';
 import { panel } from '../support/editors';
+import { STRAPI_HAS } from '../support/features';
 import { uid } from '../support/schemas';
 import { app, colleague, editor, rival, routes, staff } from './almighty.setup';
 
@@ -59,7 +60,8 @@ describe('the classes of Strapi’s admin routes', () => {
 
     expect(closed.length).toBeGreaterThan(50);
     expect(open).toEqual([]);
-    expect((await editor.get('/admin/openapi.json')).code).toBe('PLATFORM_ONLY');
+    if (STRAPI_HAS.openApiRoute)
+      expect((await editor.get('/admin/openapi.json')).code).toBe('PLATFORM_ONLY');
   });
 
   it.each([
@@ -75,8 +77,12 @@ describe('the classes of Strapi’s admin routes', () => {
   it('let an editor load what the panel’s pages ask for', async () => {
     const paths = [
       ...['init', 'information', 'project-type', 'project-settings', 'guided-tour-meta']
-        .concat('users/me', 'users/me/permissions', 'users/me/sessions', 'users', 'roles')
-        .concat('permissions', 'admin-tokens', 'homepage/layout', 'homepage/key-statistics')
+        .concat('users/me', 'users/me/permissions', 'users', 'roles')
+        .concat(
+          STRAPI_HAS.sessionList ? 'users/me/sessions' : [],
+          STRAPI_HAS.adminTokens ? 'admin-tokens' : []
+        )
+        .concat('permissions', 'homepage/layout', 'homepage/key-statistics')
         .map((path) => `/admin/${path}`),
       ...['init', 'content-types-settings', `content-types/${uid('project')}/configuration`]
         .concat('homepage/count-documents', 'homepage/recent-documents?action=update')
@@ -108,8 +114,11 @@ describe('the classes of Strapi’s admin routes', () => {
     async (type) => {
       const path = `/content-manager/collection-types/${type}`;
 
-      expect((await editor.get(path)).code).toBe('PLATFORM_ONLY');
-      expect((await staff.get(path)).status).toBe(200);
+      const [own, staffs] = [await editor.get(path), await staff.get(path)];
+
+      // An older Strapi has no permission for these types, and refuses everyone.
+      if (!STRAPI_HAS.adminTokens && staffs.status === 403) expect(own.status).toBe(403);
+      else expect([own.code, staffs.status]).toEqual(['PLATFORM_ONLY', 200]);
     }
   );
 

@@ -1,3 +1,4 @@
+import { itWith, STRAPI_HAS } from '../support/features';
 import { uid } from '../support/schemas';
 import {
   colleague,
@@ -57,8 +58,12 @@ describe('secrets', () => {
     '/admin/users?where[resetPasswordToken][$startsWith]=hush',
     '/admin/users?orderBy=resetPasswordToken',
     '/admin/roles?where[users][password][$startsWith]=$2',
-    '/admin/roles?filters[permissions][apiToken][accessKey][$gt]=8',
-    '/admin/roles?sort=permissions.apiToken.accessKey:asc',
+    ...(STRAPI_HAS.adminTokens
+      ? [
+          '/admin/roles?filters[permissions][apiToken][accessKey][$gt]=8',
+          '/admin/roles?sort=permissions.apiToken.accessKey:asc',
+        ]
+      : []),
     '/admin/roles?populate[users][fields][0]=reset_password_token as lastname',
     '/upload/folders?populate[createdBy][fields][0]=password as lastname',
     '/upload/files?where[createdBy][password][$startsWith]=$2',
@@ -91,7 +96,7 @@ describe('secrets', () => {
     expect(await editor.list('project', query)).toMatchObject([data]);
   });
 
-  it('do not include the key of an editor’s own admin token', async () => {
+  itWith('adminTokens')('do not include the key of an editor’s own admin token', async () => {
     const { data } = await editor.post('/admin/admin-tokens', { name: 'Own', lifespan: null });
 
     expect((await editor.read(`/admin/admin-tokens/${data.id}`)).accessKey).toBe(data.accessKey);

@@ -1,7 +1,8 @@
+import { itWith } from '../../support/features';
 import { app, world } from './projects.setup';
 
 describe('the MCP endpoint', () => {
-  it('gives an admin token what its owner reaches', async () => {
+  itWith('mcp')('gives an admin token what its owner reaches', async () => {
     const listAs = async (admin) => {
       const { accessKey } = await app.run(async (strapi, id) => {
         const owner = await strapi.db

@@ -32,9 +32,18 @@ beforeAll(async () => {
       projects: all.map(({ id }) => id),
       featured: projects.rival.id,
       pinned: all.map(asMorph),
-      spotlight: asMorph(projects.rival),
       blocks: all.map(({ id }) => ({ __component: 'parts.pointer', project: id })),
     },
   });
+  // Not with the rest, because an older Document Service cannot write it.
+  await app.run(
+    async (strapi, uid, spotlight) => {
+      const boards = strapi.db.query(uid);
+      for (const { id } of await boards.findMany())
+        await boards.update({ where: { id }, data: { spotlight } });
+    },
+    uid('board'),
+    asMorph(projects.rival)
+  );
   world = { ...tenants, projects };
 });

@@ -1,5 +1,6 @@
 import { act } from '../../support/act';
 import { names } from '../../support/client';
+import { itWith, STRAPI_HAS } from '../../support/features';
 import { uid } from '../../support/schemas';
 import { app } from '../host-app.setup';
 
@@ -144,6 +145,7 @@ describe.each(['draft', 'published'])(
     it('stays in the other locales when a shared field changes', async () => {
       const { head, frontend, path, viewOf } = await productWithHiddenLink();
       await head.update(path, { name: 'fr' }, { locale: 'fr', status });
+      if (!STRAPI_HAS.componentsInNewLocales) await head.update(path, { price: 1 }, { status });
 
       await frontend.update(path, { price: 2 }, { status });
 
@@ -151,7 +153,7 @@ describe.each(['draft', 'published'])(
       expect(await viewOf(frontend)).toEqual(Array(2).fill([2, 'seen']));
     });
 
-    it('comes along into a new locale, without showing', async () => {
+    itWith('componentsInNewLocales')('comes along into a new locale, without showing', async () => {
       const { head, frontend, path, viewOf } = await productWithHiddenLink();
       const query = { locale: 'fr', status, populate: 'specs.notes' };
 

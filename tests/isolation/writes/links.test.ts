@@ -1,4 +1,5 @@
 import { act } from '../../support/act';
+import { itWith, STRAPI_HAS } from '../../support/features';
 import { uid } from '../../support/schemas';
 import { app } from '../documents.setup';
 
@@ -35,7 +36,9 @@ describe('links', () => {
     ['page', { blocks: [{ __component: 'parts.section', pointers: [{ project: id }] }] }],
     ['tag', { projects: { connect: [id] } }],
     ['board', { pinned: [{ id, __type: uid('project') }] }],
-    ['board', { spotlight: { id, __type: uid('project') } }],
+    ...(STRAPI_HAS.morphToOneInDocuments
+      ? [['board', { spotlight: { id, __type: uid('project') } }]]
+      : []),
     ['board', { blocks: [{ __component: 'parts.pointer', project: id }] }],
   ];
 
@@ -76,61 +79,64 @@ describe('links', () => {
     }
   });
 
-  it('of others survive when a shared entry’s are replaced', async () => {
-    const { frontend, rival } = await app.acme();
-    const [own, foreign] = [
-      await frontend.create('projects', { name: 'own' }),
-      await rival.create('projects', { name: 'foreign' }),
-    ];
-    const morph = ({ id }) => ({ id, __type: uid('project') });
-    const tag = await rival.create('tags', { projects: [foreign.id] });
-    const board = await act(rival, 'board', 'create', {
-      status: 'published',
-      data: {
-        projects: [foreign.id],
-        featured: foreign.id,
-        pinned: [morph(foreign)],
-        spotlight: morph(foreign),
-      },
-    });
-    const boardOf = (who) =>
-      who.read(`boards/${board.documentId}`, {
-        populate: ['projects', 'featured', 'pinned', 'spotlight'],
-      });
-
-    for (const projects of [
-      [own.id],
-      { disconnect: [foreign.id] },
-      { set: [] },
-      null,
-      [own.documentId],
-    ]) {
-      await frontend.update(`tags/${tag.documentId}`, { projects });
-      await act(frontend, 'board', 'update', {
-        documentId: board.documentId,
+  itWith('morphToOneInDocuments')(
+    'of others survive when a shared entry’s are replaced',
+    async () => {
+      const { frontend, rival } = await app.acme();
+      const [own, foreign] = [
+        await frontend.create('projects', { name: 'own' }),
+        await rival.create('projects', { name: 'foreign' }),
+      ];
+      const morph = ({ id }) => ({ id, __type: uid('project') });
+      const tag = await rival.create('tags', { projects: [foreign.id] });
+      const board = await act(rival, 'board', 'create', {
         status: 'published',
-        data: { projects, featured: null, spotlight: null, pinned: [morph(own)] },
+        data: {
+          projects: [foreign.id],
+          featured: foreign.id,
+          pinned: [morph(foreign)],
+          spotlight: morph(foreign),
+        },
       });
-    }
+      const boardOf = (who) =>
+        who.read(`boards/${board.documentId}`, {
+          populate: ['projects', 'featured', 'pinned', 'spotlight'],
+        });
 
-    const theirs = { name: 'foreign' };
-    expect(
-      (await rival.read(`tags/${tag.documentId}`, { populate: 'projects' })).projects
-    ).toMatchObject([theirs]);
-    expect(await boardOf(rival)).toMatchObject({
-      projects: [theirs],
-      featured: theirs,
-      pinned: [theirs],
-      spotlight: theirs,
-    });
-    expect(await boardOf(frontend)).toMatchObject({
-      projects: [{ name: 'own' }],
-      pinned: [{ name: 'own' }],
-    });
-    expect((await frontend.put(`boards/${board.documentId}`, { featured: own.id })).code).toBe(
-      'LINK_IN_USE'
-    );
-  });
+      for (const projects of [
+        [own.id],
+        { disconnect: [foreign.id] },
+        { set: [] },
+        null,
+        [own.documentId],
+      ]) {
+        await frontend.update(`tags/${tag.documentId}`, { projects });
+        await act(frontend, 'board', 'update', {
+          documentId: board.documentId,
+          status: 'published',
+          data: { projects, featured: null, spotlight: null, pinned: [morph(own)] },
+        });
+      }
+
+      const theirs = { name: 'foreign' };
+      expect(
+        (await rival.read(`tags/${tag.documentId}`, { populate: 'projects' })).projects
+      ).toMatchObject([theirs]);
+      expect(await boardOf(rival)).toMatchObject({
+        projects: [theirs],
+        featured: theirs,
+        pinned: [theirs],
+        spotlight: theirs,
+      });
+      expect(await boardOf(frontend)).toMatchObject({
+        projects: [{ name: 'own' }],
+        pinned: [{ name: 'own' }],
+      });
+      expect((await frontend.put(`boards/${board.documentId}`, { featured: own.id })).code).toBe(
+        'LINK_IN_USE'
+      );
+    }
+  );
 
   it('that the caller cannot see survive their editing and publishing of an own entry', async () => {
     const { head, frontend, backend } = await app.acme();

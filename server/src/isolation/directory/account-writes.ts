@@ -1,10 +1,10 @@
 import { batches } from '../../rules/collections';
-import { ACCOUNT_KINDS, type AccountKind } from '../../rules/uids';
+import { ACCOUNT_KINDS, type AccountKind, USER } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
 import { bodyOf, currentRequest } from '../../strapi/app/request';
 import { lockApp, readLocked } from '../../strapi/database/locks';
-import { countOf, from, tableOf } from '../../strapi/database/sql';
+import { countOf, from, type Query, tableOf } from '../../strapi/database/sql';
 import type { Statement } from '../../strapi/hooks/query-builder';
 import { assertPlatform } from '../caller/permit';
 import { currentReach } from '../caller/reach';
@@ -47,6 +47,14 @@ async function assertEmailIsFree(
   if ((await countOf(others)) > 0) throw refusal('VALUE_TAKEN', 'Email already taken');
 }
 
+/** The same goes for a username, where an older Users & Permissions writes it past the validator. */
+async function assertUsernameIsFree({ id }: Account, username: unknown): Promise<void> {
+  const users = (): Query => from(tableOf(USER)).where({ username });
+  if (typeof username !== 'string' || (await countOf(users().where({ id }))) > 0) return;
+  await lockApp();
+  if ((await countOf(users())) > 0) throw refusal('VALUE_TAKEN', 'Username already taken');
+}
+
 async function assertOwnAccount(kind: AccountKind, statement: Statement): Promise<void> {
   const scope = currentScope();
   if (!areAccountsIsolated(kind, scope) || (await currentReach()).platform) return;
@@ -61,7 +69,11 @@ async function assertOwnAccount(kind: AccountKind, statement: Statement): Promis
       'You can change only your own account. To bring in someone else, invite them. In a sign-up route of your own, use runUnscoped.'
     );
   }
-  for (const account of accounts) await assertEmailIsFree(kind, account, statement.data[0]?.email);
+  const [{ email, username } = {}] = statement.data;
+  for (const account of accounts) {
+    await assertEmailIsFree(kind, account, email);
+    if (kind === 'user') await assertUsernameIsFree(account, username);
+  }
 }
 
 /** Roles and archives know a person by documentId, and `POST /users` takes one from its caller. */

@@ -29,6 +29,11 @@ export const SCOPED_ROUTES = [
     'admin-folder': 'find findOne create update getStructure',
     'admin-folder-file': 'deleteMany moveMany',
   }),
+  // Their names in older versions of Strapi.
+  ...routesOf('upload', {
+    'admin-upload': 'unstable_uploadFilesStream unstable_uploadFromUrls',
+    'admin-file': 'getAIMetadataCount',
+  }),
   ...routesOf('i18n', {
     'content-types': 'getNonLocalizedAttributes getFillFromLocaleData',
     'ai-localization-jobs': 'getJobForCollectionType getJobForSingleType',
@@ -56,7 +61,7 @@ export const HARMLESS_ROUTES = [
     homepage: 'getHomepageLayout updateHomepageLayout',
     permission: 'getAll check',
     'content-api': 'getPermissions getRoutes',
-    ai: 'getAiFeatureConfig',
+    ai: 'getAiFeatureConfig getAIFeatureConfig',
   }),
   ...routesOf('content-manager', {
     init: 'getInitData',
