@@ -54,7 +54,8 @@ describe('the classes of Strapi’s admin routes', () => {
     );
     const open = [];
     for (const { name, method, path } of closed) {
-      const { code } = await editor.send(method, path.replace(/:\w+/g, '1'));
+      const filled = path.replace(/:(\w+)/g, (_, key) => (key === 'model' ? uid('project') : '1'));
+      const { code } = await editor.send(method, filled);
       if (code !== 'PLATFORM_ONLY') open.push(name);
     }
 

@@ -9,6 +9,7 @@ export interface DocumentAction {
   uid: string;
   /** Of the document that it changes or clones. */
   documentId?: string;
+  cloning?: boolean;
   /** Others' files that the document uses, as far as the action has come across them. */
   heldFiles?: Set<number>;
   /** Set once the caller is known to be allowed to write the document, and its organization locked. */

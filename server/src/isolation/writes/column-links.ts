@@ -1,5 +1,5 @@
 import { type Link, linksOf } from '../../strapi/database/links';
-import { isAmong, raw } from '../../strapi/database/sql';
+import { countOf, from, isAmong, raw } from '../../strapi/database/sql';
 import type { Statement } from '../../strapi/hooks/query-builder';
 import { currentReach } from '../caller/reach';
 import { crossLinksThrough } from '../ownership/cross-links';
@@ -18,11 +18,32 @@ import {
 
 type Row = Statement['data'][number];
 
+const columnsOf = (link: Link): string[] => [link.targetColumn, link.typeColumn ?? []].flat();
+
+/** A newer Strapi reads these columns of the original by SQL, whatever became of their target. */
+async function isCopiedByClone({ type }: Statement, link: Link, row: Row): Promise<boolean> {
+  const action = documentAction.get();
+  if (type !== 'update' || !action?.cloning) return false;
+  const same = from(link.table).where(
+    Object.fromEntries(columnsOf(link).map((name) => [name, row[name]]))
+  );
+  return (
+    (await countOf(
+      link.uid === action.uid ? same.where({ document_id: action.documentId }) : same
+    )) > 0
+  );
+}
+
 async function vetColumn(statement: Statement, link: Link, row: Row): Promise<void> {
   const id = row[link.targetColumn];
   const type = link.typeColumn && row[link.typeColumn];
   const named = id === null ? [] : requireTargets(link, [{ id, [link.typeField]: type }]);
-  if ((await closedAmong(named)).length > 0) throw notFound(link);
+  if ((await closedAmong(named)).length > 0) {
+    if (!(await isCopiedByClone(statement, link, row))) throw notFound(link);
+    // A clone gets the links that its maker sees.
+    for (const column of columnsOf(link)) row[column] = null;
+    return;
+  }
   if (!documentAction.get()?.copying) await assertAddsNoForeignFile(link, named);
   if (statement.type !== 'update') return;
 
@@ -34,7 +55,7 @@ async function vetColumn(statement: Statement, link: Link, row: Row): Promise<vo
   if (kept.length === 0) return;
   if (named.length > 0) throw linkInUse(link);
   // Emptying the relation leaves alone the rows whose link is hidden.
-  for (const column of [link.targetColumn, link.typeColumn ?? []].flat())
+  for (const column of columnsOf(link))
     row[column] = raw(`case when ${isAmong('id', kept)} then ?? end`, [column]);
 }
 

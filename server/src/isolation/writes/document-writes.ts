@@ -88,6 +88,7 @@ export async function aroundDocument(call: DocumentCall): Promise<unknown> {
   const action: DocumentAction = {
     uid: call.uid,
     documentId: call.action !== 'create' && isDocumentId(documentId) ? documentId : undefined,
+    cloning: call.action === 'clone',
     copying: false,
     afterwards: [],
   };

@@ -41,6 +41,17 @@ export const STAFF_FEATURES: Feature[] = [
     actions: ['admin::webhooks.*'],
   },
   {
+    what: 'download the app’s debug dump',
+    routes: routesOf('admin', { admin: 'debugDump' }),
+    actions: ['admin::debug-dump.read'],
+  },
+  {
+    // Strapi keeps one order for a type, and fills its gaps by SQL.
+    what: 'change the custom order of entries',
+    routes: routesOf('content-manager', { 'custom-order': 'move' }),
+    actions: [],
+  },
+  {
     what: 'change the panel’s logos',
     routes: routesOf('admin', { admin: 'updateProjectSettings' }),
     actions: ['admin::project-settings.update'],

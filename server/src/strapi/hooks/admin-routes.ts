@@ -3,6 +3,7 @@ import { PLUGIN_ID } from '../../rules/uids';
 import { internals } from '../app/host';
 import { isStrapisOwn } from '../app/packages';
 import type { RequestContext } from '../app/request';
+import { changeServedRoutes } from './served-routes';
 import { unsupported, wrap } from './wrap';
 
 export type RouteRule = (ctx: RequestContext, next: () => Promise<unknown>) => Promise<unknown>;
@@ -61,9 +62,7 @@ export function hookAdminRoutes(
     return { ...route, config: { ...config, middlewares } };
   };
 
-  wrap(server, 'routes', (original, router) =>
-    original(router.type === 'admin' ? { ...router, routes: router.routes.map(withRules) } : router)
-  );
+  changeServedRoutes('admin', withRules);
   wrap(server, 'initRouting', (original) => {
     strapiIsRouting = true;
     const result = original();

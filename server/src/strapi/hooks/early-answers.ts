@@ -1,7 +1,6 @@
-import { internals } from '../app/host';
 import type { RequestContext } from '../app/request';
 import type { RouteRule } from './admin-routes';
-import { wrap } from './wrap';
+import { changeServedRoutes } from './served-routes';
 
 /** Calls `answered` where a route's middleware, such as a cache, answers a GET in its controller's place. */
 export function hookEarlyAnswers(answered: (request: RequestContext) => void): void {
@@ -22,11 +21,5 @@ export function hookEarlyAnswers(answered: (request: RequestContext) => void): v
     return { ...route, config: { ...config, middlewares: [first, ...config.middlewares, last] } };
   }
 
-  wrap(internals().server, 'routes', (original, router) =>
-    original(
-      router.type === 'content-api' && router.routes
-        ? { ...router, routes: router.routes.map(watched) }
-        : router
-    )
-  );
+  changeServedRoutes('content-api', watched);
 }
