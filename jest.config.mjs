@@ -1,5 +1,5 @@
-/** The subjects that start a process for nearly every test, or run hundreds of operations. */
-const SLOW = '**/tests/{cli,start-up,model,differential}/**/*.test.ts';
+/** The subjects that start many processes, or run hundreds of operations. */
+const SLOW = '**/tests/{cli,start-up,backup,plugins,model,differential}/**/*.test.ts';
 
 const SUITES = {
   quick: ['**/*.test.ts', `!${SLOW}`],

@@ -13,7 +13,7 @@ const MODELS = { adminUser: ADMIN_USER, user: USER, token: API_TOKEN };
 type Kind = keyof typeof MODELS;
 
 /** By kind, the ids that existed when setup created the organization, and that it has yet to deal with. */
-export type Waiting = Partial<Record<Kind, { after: number; upTo: number }>>;
+type Waiting = Partial<Record<Kind, { after: number; upTo: number }>>;
 
 export const readWaiting = async (): Promise<Waiting> => (await readStored<Waiting>('setup')) ?? {};
 
