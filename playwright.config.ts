@@ -34,7 +34,7 @@ export default defineConfig({
   // The built playground, freshly seeded in a database of its own.
   webServer: {
     command: 'rm -f .tmp/browser.db && npm run serve',
-    cwd: 'playground',
+    cwd: process.env.PLAYGROUND ?? 'playground',
     url: `http://127.0.0.1:${port}/_health`,
     timeout: 600_000,
     reuseExistingServer: !process.env.CI,

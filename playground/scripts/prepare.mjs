@@ -2,6 +2,7 @@
 import { execSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 
 const secret = (bytes = 24) => randomBytes(bytes).toString('hex');
@@ -24,7 +25,8 @@ if (!existsSync('.env')) {
 }
 
 const modified = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
-const sources = ['src', 'config', '../dist/admin'].flatMap((folder) =>
+const plugin = createRequire(import.meta.url).resolve('strapi-plugin-tenancy/package.json');
+const sources = ['src', 'config', join(plugin, '../dist/admin')].flatMap((folder) =>
   readdirSync(folder, { recursive: true }).map((file) => join(folder, file))
 );
 if (sources.some((file) => modified(file) > modified('dist/build/index.html'))) {
