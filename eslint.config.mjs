@@ -13,7 +13,10 @@ const above = (layer) => ({
   message: `${layer}/ cannot import from a layer above it.`,
 });
 
-const patches = { regex: '/hooks/wrap$', message: 'Patches of Strapi belong in strapi/hooks.' };
+const patches = {
+  regex: '/hooks/(wrap|patch)$',
+  message: 'Patches of Strapi belong in strapi/hooks.',
+};
 
 const untyped = {
   regex: '/app/host$',

@@ -49,24 +49,6 @@ describeOnce('a mistake stops start-up, and is named with its fix', () => {
   ])('%s', (_, options, message) =>
     withApp(options, (app) => expect(app.start()).rejects.toThrow(message))
   );
-
-  it('hooks that do not take effect', async () => {
-    // The app puts back the query builder that Strapi had before the plugin wrapped it.
-    const index = {
-      register({ strapi }) {
-        globalThis.unwrapped = strapi.db.entityManager.createQueryBuilder;
-      },
-      bootstrap({ strapi }) {
-        strapi.db.entityManager.createQueryBuilder = globalThis.unwrapped;
-      },
-    };
-
-    await withApp({ files: { 'src/index.js': index } }, (app) =>
-      expect(app.start()).rejects.toThrow(
-        /refuses to serve.*a hidden row was read; a join was not restricted/
-      )
-    );
-  });
 });
 
 (CLIENT === 'sqlite' ? it : it.skip)('names each wrong setting at start-up', () => {

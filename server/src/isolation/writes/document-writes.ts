@@ -5,7 +5,7 @@ import { GROUP, ORGANIZATION } from '../../rules/uids';
 import { asksForType, currentRequest } from '../../strapi/app/request';
 import { describeRoute } from '../../strapi/app/routes';
 import { readLocked } from '../../strapi/database/locks';
-import type { DocumentCall } from '../../strapi/hooks/documents';
+import { assertCopiedNothing, type DocumentCall } from '../../strapi/hooks/documents';
 import { assertAdmitted, assertMayVisit, assertMayWrite } from '../caller/permit';
 import { currentReach } from '../caller/reach';
 import { currentScope, isSystem } from '../caller/scope';
@@ -99,6 +99,7 @@ export async function aroundDocument(call: DocumentCall): Promise<unknown> {
       await noteFilesShownBy(data);
       return call.proceed();
     });
+    if (!action.copying) assertCopiedNothing(call, result);
     if (call.action === 'clone') await vetClone(call.uid, result);
     for (const task of action.afterwards) await task();
     return result;

@@ -1,25 +1,11 @@
-import { createRequire } from 'node:module';
-import { join } from 'node:path';
-
 import type * as StrapiUtils from '@strapi/utils';
 
 import { type RefusalCode, REFUSALS } from '../../rules/refusals';
-import { host } from './host';
-
-/**
- * Strapi recognizes errors with `instanceof`, so they must come from the copy of a package that
- * its core uses. A package manager is free to give the plugin another copy.
- */
-function requireAsCore(...chain: string[]): any {
-  let from = join(host().dirs.app.root, 'package.json');
-  for (const name of ['@strapi/strapi', '@strapi/core', ...chain.slice(0, -1)]) {
-    from = createRequire(from).resolve(name);
-  }
-  return createRequire(from)(chain[chain.length - 1]);
-}
+import { requireAsCore } from './packages';
 
 let utils: typeof StrapiUtils | undefined;
 
+/** Strapi recognizes errors with `instanceof`, so they must come from its own copy. */
 export const strapiUtils = (): typeof StrapiUtils => (utils ??= requireAsCore('@strapi/utils'));
 
 /** The error to throw for a refusal. Its code arrives as `error.details.code`. */

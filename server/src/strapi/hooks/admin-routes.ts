@@ -3,10 +3,14 @@ import { PLUGIN_ID } from '../../rules/uids';
 import { internals } from '../app/host';
 import { isStrapisOwn } from '../app/packages';
 import type { RequestContext } from '../app/request';
+import { observable, patch } from './patch';
+import { SERVER } from './places';
 import { changeServedRoutes } from './served-routes';
-import { unsupported, wrap } from './wrap';
+import { unsupported } from './wrap';
 
 export type RouteRule = (ctx: RequestContext, next: () => Promise<unknown>) => Promise<unknown>;
+
+export const ROUTE_RULES = 'the rules on admin routes';
 
 /** A rule for admin routes, which are named `<plugin>::<controller>.<action>`. */
 export interface RouteHook {
@@ -35,7 +39,6 @@ export function hookAdminRoutes(
   gateFor: (route: OwnRoute) => RouteRule[],
   hooks: RouteHook[]
 ): void {
-  const { server } = internals();
   const names: string[] = [];
   let strapiIsRouting = false;
 
@@ -52,18 +55,18 @@ export function hookAdminRoutes(
     const [vouched, reserved] = [editors === true, editors === false];
     if (!reserved && !isStrapisOwn(name.split('::')[0])) return route;
     names.push(name);
-    const middlewares = [
+    const rules = [
       ...gateFor({ name, vouched, reserved, needsSignIn: config?.auth !== false }),
       ...hooks
         .filter(({ routes }) => routes.some((pattern) => fits(pattern, name)))
         .map(({ rule }) => rule),
-      ...(config?.middlewares ?? []),
-    ];
+    ].map((rule) => observable(ROUTE_RULES, rule));
+    const middlewares = [...rules, ...(config?.middlewares ?? [])];
     return { ...route, config: { ...config, middlewares } };
   };
 
   changeServedRoutes('admin', withRules);
-  wrap(server, 'initRouting', (original) => {
+  patch(SERVER, 'initRouting', (original) => {
     strapiIsRouting = true;
     const result = original();
     strapiIsRouting = false;

@@ -1,7 +1,6 @@
-import { host } from '../app/host';
 import type { RequestContext } from '../app/request';
-import { noteHook } from './trace';
-import { wrap } from './wrap';
+import { patch } from './patch';
+import { AUTH } from './places';
 
 interface AuthenticationHooks {
   /** Strapi is about to look up the account behind the request's credentials. */
@@ -17,7 +16,7 @@ export const scopesPassedBy = ({ state }: RequestContext): unknown[] =>
   passedScopes.get(state.auth) ?? [];
 
 function noteScopes(): void {
-  wrap(host().auth, 'verify', async (original, auth, config) => {
+  patch(AUTH, 'verify', async (original, auth, config) => {
     const result = await original(auth, config);
     if (config?.scope)
       passedScopes.set(auth, [...new Set([passedScopes.get(auth) ?? [], config.scope].flat())]);
@@ -34,8 +33,7 @@ export function hookAuthentication({ started, finished }: AuthenticationHooks): 
       finished(request);
     }
   }
-  wrap(host().auth, 'authenticate', (original, request, next) => {
-    noteHook('authenticate');
+  patch(AUTH, 'authenticate', (original, request, next) => {
     // Every GET passes such a route first, the one for static files.
     if (request.state.route?.config?.auth === false) return original(request, next);
     return between(request, () =>
@@ -50,7 +48,7 @@ export function hookAuthentication({ started, finished }: AuthenticationHooks): 
 
 /** Runs `check` once the caller is known, before anything else of the route. It may throw. */
 export function afterAuthentication(check: (request: RequestContext) => Promise<void>): void {
-  wrap(host().auth, 'authenticate', (original, request, next) =>
+  patch(AUTH, 'authenticate', (original, request, next) =>
     original(request, () => check(request).then(next))
   );
 }

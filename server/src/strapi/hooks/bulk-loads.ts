@@ -1,6 +1,6 @@
-import { internals } from '../app/host';
 import { currentTransaction, type Transaction } from '../database/sql';
-import { wrap } from './wrap';
+import { patch } from './patch';
+import { ENTITY_MANAGER, LIFECYCLES } from './places';
 
 interface BulkLoadHooks {
   started(): void;
@@ -15,15 +15,14 @@ interface BulkLoadHooks {
  * Nothing is consistent in between, and they switch them on again before they commit.
  */
 export function hookBulkLoads(hooks: BulkLoadHooks): void {
-  const { entityManager, lifecycles } = internals().db;
   let transactions: Set<Transaction> | undefined;
 
-  wrap(lifecycles, 'disable', (original) => {
+  patch(LIFECYCLES, 'disable', (original) => {
     original();
     transactions ??= new Set();
     hooks.started();
   });
-  wrap(lifecycles, 'enable', (original) => {
+  patch(LIFECYCLES, 'enable', (original) => {
     original();
     const open = [...(transactions ?? [])].map(({ executionPromise }) => executionPromise);
     transactions = undefined;
@@ -36,7 +35,7 @@ export function hookBulkLoads(hooks: BulkLoadHooks): void {
     if (method === 'deleteMany' && Object.keys(where ?? {}).length === 0) await hooks.clearing(uid);
   }
   for (const method of ['create', 'deleteMany']) {
-    wrap(entityManager, method, (original, uid, params) =>
+    patch(ENTITY_MANAGER, method, (original, uid, params) =>
       transactions
         ? note(method, uid, params?.where).then(() => original(uid, params))
         : original(uid, params)

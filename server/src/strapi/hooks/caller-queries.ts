@@ -1,29 +1,27 @@
 import { internals } from '../app/host';
+import { patch } from './patch';
+import { controller, ENTITY_MANAGER, PERMISSIONS } from './places';
 import { wrap } from './wrap';
 
 /** Strapi's admin routes and MCP tools clean a caller's query here. `check` gets what is left. */
 export function afterQueryCleaning(check: (uid: string, query: unknown) => Promise<void>): void {
-  wrap(
-    internals().service('admin::permission'),
-    'createPermissionsManager',
-    (original, options) => {
-      const manager = original(options);
-      wrap(manager, 'sanitizeQuery', async (sanitize, ...args) => {
-        const query = await sanitize(...args);
-        await check(options.model, query);
-        return query;
-      });
-      return manager;
-    }
-  );
+  patch(PERMISSIONS, 'createPermissionsManager', (original, options) => {
+    const manager = original(options);
+    wrap(manager, 'sanitizeQuery', async (sanitize, ...args) => {
+      const query = await sanitize(...args);
+      await check(options.model, query);
+      return query;
+    });
+    return manager;
+  });
 }
 
 /** Of the content API, only the routes for files hand a caller's whole query to `db.query`. */
 export function beforeFileQuery(check: (query: Record<string, unknown>) => Promise<void>): void {
-  const controller = internals().plugin('upload').controller('content-api');
+  const files = controller('plugin::upload.content-api');
   // An action that the app adds gives its parameters a meaning of its own.
-  for (const action of ['find', 'findPage', 'findOne'].filter((name) => controller[name])) {
-    wrap(controller, action, async (original, ctx, ...rest) => {
+  for (const action of ['find', 'findPage', 'findOne'].filter((name) => files.find()[name])) {
+    patch(files, action, async (original, ctx, ...rest) => {
       await check(ctx.query ?? {});
       return original(ctx, ...rest);
     });
@@ -34,8 +32,8 @@ type RowListener = (row: Record<string, unknown>) => void;
 
 /** Shows each row that a query reads, populated ones too, to the listener for its type, if any. */
 export function watchRows(listenerFor: (uid: string) => RowListener | undefined): void {
-  const { entityManager, metadata } = internals().db;
-  wrap(entityManager, 'createQueryBuilder', (original, uid) => {
+  const { metadata } = internals().db;
+  patch(ENTITY_MANAGER, 'createQueryBuilder', (original, uid) => {
     const builder = original(uid);
     const listener = listenerFor(uid);
     if (!listener) return builder;

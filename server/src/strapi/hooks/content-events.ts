@@ -1,7 +1,8 @@
 import { outsideSteps } from '../app/context';
 import { internals } from '../app/host';
 import { join } from '../database/work';
-import { wrap } from './wrap';
+import { patch } from './patch';
+import { part } from './places';
 
 interface ContentEvent {
   uid: string;
@@ -16,7 +17,7 @@ export function hookContentEvents(
   fileUid: string,
   describe: (event: ContentEvent) => Promise<object> | undefined
 ): void {
-  wrap(internals().eventHub, 'emit', (original, name, payload, ...rest) => {
+  patch(part('eventHub'), 'emit', (original, name, payload, ...rest) => {
     // Listeners are the app's code, like its lifecycle hooks.
     const emit = (...args: unknown[]): unknown => outsideSteps(() => original(...args));
     const uid = ENTRY_EVENT.test(name) ? payload?.uid : MEDIA_EVENT.test(name) && fileUid;

@@ -1,6 +1,7 @@
-import { listedTypes, service } from '../app/content-manager';
+import { listedTypes } from '../app/content-manager';
 import { internals } from '../app/host';
-import { wrap } from './wrap';
+import { patch } from './patch';
+import { panelService } from './places';
 
 export interface DocumentCounts {
   draft: number;
@@ -20,30 +21,30 @@ interface ContentManagerHooks {
 
 /** Its services and not its routes, because Strapi's MCP tools use them too. */
 export function hookContentManager(hooks: ContentManagerHooks): void {
-  const documents = service('document-manager');
-  wrap(documents, 'findMany', async (original, params, uid) => {
+  const documents = panelService('document-manager');
+  patch(documents, 'findMany', async (original, params, uid) => {
     await hooks.beforeFirstEntry(uid);
     return original(params, uid);
   });
-  wrap(documents, 'findLocales', async (original, id, uid, options) => {
+  patch(documents, 'findLocales', async (original, id, uid, options) => {
     if (!id) await hooks.beforeFirstEntry(uid);
     return original(id, uid, options);
   });
-  wrap(documents, 'findPage', (original, params, uid) => {
+  patch(documents, 'findPage', (original, params, uid) => {
     const added = hooks.listFilters(uid);
     if (added.length === 0) return original(params, uid);
     return original({ ...params, filters: { $and: [params.filters ?? {}, ...added] } }, uid);
   });
 
-  const uids = service('uid');
-  wrap(uids, 'checkUIDAvailability', async (original, params) =>
+  const uids = panelService('uid');
+  patch(uids, 'checkUIDAvailability', async (original, params) =>
     hooks.hasOwnUniqueness(params.contentTypeUID)
-      ? (await uids.findUniqueUID(params)) === params.value
+      ? (await uids.find().findUniqueUID(params)) === params.value
       : original(params)
   );
 
   // Strapi counts with knex, across all tenants.
-  wrap(service('homepage'), 'getCountDocuments', () => hooks.countDocuments(listedTypes()));
+  patch(panelService('homepage'), 'getCountDocuments', () => hooks.countDocuments(listedTypes()));
 }
 
 /** Leaves the attribute that `attributeOf` names, if any, out of an update's data. */

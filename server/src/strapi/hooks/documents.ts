@@ -1,11 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 
 import type { Data } from '../app/entries';
-import { host, internals } from '../app/host';
+import { internals } from '../app/host';
 import { join } from '../database/work';
 import type { Call, ReadMethod } from './entity-manager';
-import { noteHook } from './trace';
-import { wrap } from './wrap';
+import { observable, patch } from './patch';
+import { part, VALIDATOR } from './places';
+import { unsupported } from './wrap';
 
 export interface DocumentCall {
   uid: string;
@@ -38,17 +39,19 @@ export function hookDocuments(
   around: (call: DocumentCall) => Promise<unknown>
 ): void {
   const { documents } = internals();
-  const middleware = (context: any, next: () => Promise<unknown>): unknown => {
-    noteHook('documents');
-    const { uid, action, params } = context;
-    const proceed: DocumentCall['proceed'] = (changes) =>
-      changes ? withParams(context, changes, next) : next();
-    return watches(uid)
-      ? join(() => around({ uid, action, params: params ?? {}, proceed }))
-      : proceed();
-  };
+  const middleware = observable(
+    'documents',
+    (context: any, next: () => Promise<unknown>): unknown => {
+      const { uid, action, params } = context;
+      const proceed: DocumentCall['proceed'] = (changes) =>
+        changes ? withParams(context, changes, next) : next();
+      return watches(uid)
+        ? join(() => around({ uid, action, params: params ?? {}, proceed }))
+        : proceed();
+    }
+  );
   let remove = documents.use(middleware);
-  wrap(documents, 'use', (use, other) => {
+  patch(part('documents'), 'use', (use, other) => {
     remove();
     const removeOther = use(other);
     remove = use(middleware);
@@ -60,6 +63,12 @@ export function hookDocuments(
 export const isVersionSourceRead = ({ method, params }: Call<ReadMethod>): boolean =>
   method === 'findMany' &&
   isDeepStrictEqual((params.populate as any)?.createdBy?.select, ['documentId', 'locale']);
+
+/** For a call without that read. No start can try this, since it would publish the app's content. */
+export function assertCopiedNothing({ action }: DocumentCall, result: any): void {
+  if (['publish', 'discardDraft'].includes(action) && result?.entries?.length > 0)
+    throw unsupported(`"${action}" that reads a document in a way that the plugin knows`);
+}
 
 /** Whether this is the Document Service turning the documentIds of links into ids. */
 export const isIdLookup = ({ method, params }: Call<ReadMethod>): boolean =>
@@ -97,8 +106,7 @@ function withOptional(model: any, name: string): object {
 
 export function hookValidator(around: (validation: Validation) => Promise<unknown>): void {
   for (const method of ['validateEntityCreation', 'validateEntityUpdate']) {
-    wrap(host().entityValidator, method, (original, model, data, options, entity) => {
-      noteHook('validator');
+    patch(VALIDATOR, method, (original, model, data, options, entity) => {
       return around({
         uid: model.uid,
         data: data ?? {},

@@ -1,13 +1,12 @@
 import { isRecord } from '../../rules/collections';
 import { outsideSteps } from '../app/context';
 import type { Data } from '../app/entries';
-import { internals } from '../app/host';
 import { notingReturn, withoutHandles } from '../database/handles';
 import { joinToWrite } from '../database/joining';
 import { withTransaction } from '../database/sql';
 import { join } from '../database/work';
-import { noteHook } from './trace';
-import { wrap } from './wrap';
+import { patch } from './patch';
+import { ENTITY_MANAGER, LIFECYCLES } from './places';
 
 export interface QueryParams {
   where?: Data;
@@ -44,8 +43,8 @@ interface EntityHooks {
   aroundRelations(write: RelationWrite): Promise<void>;
 }
 
-const READS: ReadMethod[] = ['findOne', 'findMany', 'count'];
-const WRITES: WriteMethod[] = [
+export const READS: ReadMethod[] = ['findOne', 'findMany', 'count'];
+export const WRITES: WriteMethod[] = [
   'create',
   'createMany',
   'update',
@@ -55,10 +54,8 @@ const WRITES: WriteMethod[] = [
 ];
 
 export function hookEntityManager(hooks: EntityHooks): void {
-  const { entityManager, lifecycles } = internals().db;
-
   for (const method of READS) {
-    wrap(entityManager, method, (original, uid, params = {}) =>
+    patch(ENTITY_MANAGER, method, (original, uid, params = {}) =>
       hooks.watchesReads(uid)
         ? hooks.aroundRead({ method, uid, params, proceed: (next = params) => original(uid, next) })
         : original(uid, params)
@@ -66,8 +63,7 @@ export function hookEntityManager(hooks: EntityHooks): void {
   }
 
   for (const method of WRITES) {
-    wrap(entityManager, method, (original, uid, params = {}) => {
-      noteHook('entity manager');
+    patch(ENTITY_MANAGER, method, (original, uid, params = {}) => {
       const proceed = (next = params): Promise<unknown> =>
         withoutHandles(() => original(uid, next));
       return join(() =>
@@ -77,8 +73,7 @@ export function hookEntityManager(hooks: EntityHooks): void {
   }
 
   for (const method of ['attachRelations', 'updateRelations']) {
-    wrap(entityManager, method, (original, uid, id, data, options) => {
-      noteHook('relations');
+    patch(ENTITY_MANAGER, method, (original, uid, id, data, options) => {
       if (!hooks.watches(uid) || !isRecord(data))
         return joinToWrite(() => original(uid, id, data, options));
       return withTransaction(options?.transaction, () =>
@@ -93,8 +88,7 @@ export function hookEntityManager(hooks: EntityHooks): void {
     });
   }
 
-  wrap(lifecycles, 'run', (original, ...args) => {
-    noteHook('lifecycles');
-    return outsideSteps(() => notingReturn(() => original(...args)));
-  });
+  patch(LIFECYCLES, 'run', (original, ...args) =>
+    outsideSteps(() => notingReturn(() => original(...args)))
+  );
 }

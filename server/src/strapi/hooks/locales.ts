@@ -1,6 +1,7 @@
 import type { Data } from '../app/entries';
 import { internals } from '../app/host';
-import { wrap } from './wrap';
+import { patch } from './patch';
+import { service } from './places';
 
 type Entry = Data & { id: number };
 
@@ -12,16 +13,18 @@ export interface LocaleHooks {
 }
 
 export function hookLocales({ aroundSync, inheriting }: LocaleHooks): void {
-  const i18n = internals().plugin('i18n');
-  if (!i18n) return;
+  if (!internals().plugin('i18n')) return;
   // There is no source if a hook has deleted the entry, or moved it out of the caller's reach.
-  wrap(i18n.service('localizations'), 'syncNonLocalizedAttributes', (original, source, model) =>
-    source
-      ? aroundSync(model.uid, source, (whole) => original(whole, model))
-      : original(source, model)
+  patch(
+    service('plugin::i18n.localizations'),
+    'syncNonLocalizedAttributes',
+    (original, source, model) =>
+      source
+        ? aroundSync(model.uid, source, (whole) => original(whole, model))
+        : original(source, model)
   );
-  wrap(
-    i18n.service('content-types'),
+  patch(
+    service('plugin::i18n.content-types'),
     'fillNonLocalizedAttributes',
     (original, data, source, options) => {
       const before = { ...data };

@@ -1,5 +1,5 @@
-import { internals } from '../app/host';
-import { wrap } from './wrap';
+import { patch } from './patch';
+import { part } from './places';
 
 /** Strapi's own scheduled jobs that read or write content. */
 const JOBS = /^(publishRelease_|uploadWeekly$)/;
@@ -9,7 +9,7 @@ export function hookOwnJobs(around: (job: () => unknown) => Promise<unknown>): v
     ...job,
     task: (...args: unknown[]) => around(() => job.task(...args)),
   });
-  wrap(internals().cron, 'add', (original, jobs = {}) => {
+  patch(part('cron'), 'add', (original, jobs = {}) => {
     const own = Object.keys(jobs).filter((name) => JOBS.test(name) && jobs[name]?.task);
     return original({
       ...jobs,

@@ -1,8 +1,9 @@
-import { service as panelService } from '../app/content-manager';
 import { createSlot } from '../app/context';
 import { internals } from '../app/host';
 import { currentRequest, isGraphqlRequest, type RequestContext } from '../app/request';
-import { wrap } from './wrap';
+import { patch } from './patch';
+import { controller, ENTITY_MANAGER, panelService, SERVER, uploadService } from './places';
+import { unsupported } from './wrap';
 
 /** Each that signs takes one row or a list, and gives a copy. */
 interface PrivateFileHooks {
@@ -21,14 +22,13 @@ const LISTS = ['findMany', 'findPage', 'findAndCountPage'];
 const listing = createSlot<true>();
 
 function hookUploadServices({ signFiles }: PrivateFileHooks): void {
-  const service = (name: string): any => internals().plugin('upload').service(name);
-  wrap(service('file'), 'signFileUrls', async (original, file) => {
+  patch(uploadService('file'), 'signFileUrls', async (original, file) => {
     const signed = await original({ ...file });
     if (signed.isUrlSigned) return signed;
     return listing.get() ? file : signFiles(file);
   });
-  for (const method of LISTS.filter((name) => name in service('upload'))) {
-    wrap(service('upload'), method, async (original, ...args) => {
+  for (const method of LISTS.filter((name) => name in uploadService('upload').find())) {
+    patch(uploadService('upload'), method, async (original, ...args) => {
       const found = await listing.run(true, () => original(...args));
       return found.results
         ? { ...found, results: await signFiles(found.results) }
@@ -51,35 +51,48 @@ function hookDocumentService({ signAnswer, withPlainAddresses }: PrivateFileHook
 
 /** The panel fills the form of a new locale from these two, which read with `db.query`. */
 function hookNewLocales({ signAnswer, signUntrusted }: PrivateFileHooks): void {
-  wrap(panelService('document-metadata'), 'getAvailableLocales', async (original, uid, ...args) =>
+  patch(panelService('document-metadata'), 'getAvailableLocales', async (original, uid, ...args) =>
     signAnswer(uid, await original(uid, ...args))
   );
-  const i18n = internals().plugin('i18n');
-  if (!i18n) return;
-  wrap(i18n.controller('content-types'), 'getNonLocalizedAttributes', async (original, ctx) => {
-    await original(ctx);
-    const { model, id } = ctx.request.body;
-    if (!ctx.body?.nonLocalizedFields) return;
-    const signed: any = await signUntrusted(model, {
-      ...ctx.body.nonLocalizedFields,
-      id: Number(id),
+  if (!internals().plugin('i18n')) return;
+  patch(
+    controller('plugin::i18n.content-types'),
+    'getNonLocalizedAttributes',
+    async (original, ctx) => {
+      await original(ctx);
+      const { model, id } = ctx.request.body;
+      if (!ctx.body?.nonLocalizedFields) return;
+      const signed: any = await signUntrusted(model, {
+        ...ctx.body.nonLocalizedFields,
+        id: Number(id),
+      });
+      delete signed.id;
+      ctx.body.nonLocalizedFields = signed;
+    }
+  );
+}
+
+/** Strapi mounts its routes as it begins to listen, which is after the start-up proof. */
+function hookGate({ gate }: PrivateFileHooks): void {
+  const strapi = internals();
+  let mounted = false;
+  patch(SERVER, 'mount', (original) => {
+    mounted = true;
+    strapi.server.use(async (ctx: RequestContext, next: () => Promise<unknown>) => {
+      await gate(ctx);
+      return next();
     });
-    delete signed.id;
-    ctx.body.nonLocalizedFields = signed;
+    return original();
+  });
+  strapi.server.httpServer.once('listening', () => {
+    if (!mounted) strapi.stopWithError(unsupported('strapi.server.mount before it listens'));
   });
 }
 
 /** Strapi would sign for a private provider, but only media fields, and only in some answers. */
 export function hookPrivateFiles(hooks: PrivateFileHooks): void {
   const strapi = internals();
-  wrap(strapi.server, 'mount', (original) => {
-    strapi.server.use(async (ctx: RequestContext, next: () => Promise<unknown>) => {
-      await hooks.gate(ctx);
-      return next();
-    });
-    return original();
-  });
-
+  hookGate(hooks);
   hookUploadServices(hooks);
   hookDocumentService(hooks);
   hookNewLocales(hooks);
@@ -89,7 +102,7 @@ export function hookPrivateFiles(hooks: PrivateFileHooks): void {
     (schema: any) => (data: unknown) => hooks.signUntrusted(schema.uid, data)
   );
   // GraphQL loads each relation and component by itself, and sanitizes few of them.
-  wrap(strapi.db.entityManager, 'load', async (original, uid, entity, field, ...args) => {
+  patch(ENTITY_MANAGER, 'load', async (original, uid, entity, field, ...args) => {
     const value = await original(uid, entity, field, ...args);
     if (typeof field !== 'string' || !isGraphqlRequest(currentRequest())) return value;
     return (await hooks.signAnswer(uid, { [field]: value }))[field];

@@ -4,8 +4,8 @@ import { asGiven } from '../database/handle-changes';
 import { joinToRead, joinToWrite } from '../database/joining';
 import { dialect, type Query, quote, raw, withTransaction } from '../database/sql';
 import { assertNotAbandoned, join } from '../database/work';
-import { noteHook } from './trace';
-import { wrap } from './wrap';
+import { observable, patch } from './patch';
+import { ENTITY_MANAGER } from './places';
 
 /** SQL for the rows of a table that the caller may use, under an alias. Called at the last moment. */
 export type Condition = (alias: string) => string;
@@ -236,6 +236,21 @@ function lookAhead(
 
 const WRITES = ['insert', 'update', 'delete'];
 
+const write = observable(
+  'statements',
+  (
+    builder: any,
+    uid: string,
+    hooks: QueryHooks,
+    proceed: () => Promise<unknown>
+  ): Promise<unknown> =>
+    hooks.watches(uid)
+      ? withTransaction(builder.state.transaction, () =>
+          hooks.aroundStatement(statementOf(builder, uid), proceed)
+        )
+      : joinToWrite(proceed)
+);
+
 function instrument(builder: any, meta: any, hooks: QueryHooks): any {
   const { uid } = meta;
   const { getKnexQuery, execute, stream, clone } = builder;
@@ -264,7 +279,7 @@ function instrument(builder: any, meta: any, hooks: QueryHooks): any {
   function executeNow(options: unknown): Promise<unknown> {
     assertNotAbandoned();
     plan.isFinal = true;
-    const { type, populate, transaction } = builder.state;
+    const { type, populate } = builder.state;
     const run = (): Promise<unknown> => execute.call(builder, options);
     const amended = (result: any): unknown => {
       if (plan.change) [result ?? []].flat().forEach(plan.change);
@@ -272,13 +287,7 @@ function instrument(builder: any, meta: any, hooks: QueryHooks): any {
     };
     const proceed = (): Promise<unknown> =>
       lookAhead(builder, uid, hooks, plan)?.then(run).then(amended) ?? run();
-    if (WRITES.includes(type)) {
-      noteHook('statements');
-      if (!hooks.watches(uid)) return joinToWrite(proceed);
-      return withTransaction(transaction, () =>
-        hooks.aroundStatement(statementOf(builder, uid), proceed)
-      );
-    }
+    if (WRITES.includes(type)) return write(builder, uid, hooks, proceed);
     const counted = populate && typeof populate === 'object' ? countedMorphs(populate, meta) : [];
     return counted.length > 0 ? withHonestCounts(builder, counted, proceed) : proceed();
   }
@@ -301,8 +310,8 @@ function instrument(builder: any, meta: any, hooks: QueryHooks): any {
 /** Every query of the Document Service, `db.query` and populate is built by this one function. */
 export function hookQueryBuilder(hooks: QueryHooks): void {
   uidsByTable = undefined;
-  const { entityManager, metadata } = internals().db;
-  wrap(entityManager, 'createQueryBuilder', (original, uid) =>
+  const { metadata } = internals().db;
+  patch(ENTITY_MANAGER, 'createQueryBuilder', (original, uid) =>
     instrument(original(uid), metadata.get(uid), hooks)
   );
 }

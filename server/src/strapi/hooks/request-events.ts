@@ -4,8 +4,10 @@ import { Stream } from 'node:stream';
 import { captureContext } from '../app/context';
 import { internals } from '../app/host';
 import { currentWork, outsideWork } from '../database/work';
+import { patch } from './patch';
+import { part } from './places';
 import { ORIGIN, runWithValues, storedValues } from './request-storage';
-import { unsupported, wrap } from './wrap';
+import { unsupported } from './wrap';
 
 // Node fires a request's events in the context of its socket, and Koa reads a stream body after
 // Strapi's context has ended. Either would be code without a caller.
@@ -56,9 +58,9 @@ function carryIntoStream(stream: any): void {
 }
 
 /** A listener that a request adds, as for a live feed, must not read as whoever emits the event. */
-function carryIntoHub(hub: any, add: string, remove: string): void {
+function carryIntoHub(add: string, remove: string): void {
   const added = new WeakMap<Listener, Array<{ event: unknown; carried: Listener }>>();
-  wrap(hub, add, (original, ...args) => {
+  patch(part('eventHub'), add, (original, ...args) => {
     if (!storedValues()?.has(ORIGIN)) return original(...args);
     const listener: Listener = args.pop();
     const carried = carrying(listener);
@@ -70,7 +72,7 @@ function carryIntoHub(hub: any, add: string, remove: string): void {
       stop();
     };
   });
-  wrap(hub, remove, (original, ...args) => {
+  patch(part('eventHub'), remove, (original, ...args) => {
     const listener: Listener = args.pop();
     const entries = added.get(listener) ?? [];
     const index = entries.findIndex(({ event }) => event === args[0]);
@@ -95,11 +97,10 @@ function carryIntoBodies(response: object): void {
 }
 
 export function hookRequestEvents(): void {
-  const { app } = internals().server;
-  carryIntoBodies(app.response);
-  carryIntoHub(internals().eventHub, 'on', 'off');
-  carryIntoHub(internals().eventHub, 'subscribe', 'unsubscribe');
-  wrap(app, 'handleRequest', (original, ctx, middlewares) => {
+  carryIntoBodies(internals().server.app.response);
+  carryIntoHub('on', 'off');
+  carryIntoHub('subscribe', 'unsubscribe');
+  patch(part('server', 'app'), 'handleRequest', (original, ctx, middlewares) => {
     for (const emitter of [ctx.req, ctx.res, ctx.req.socket]) carryIntoListeners(emitter);
     return runWithValues(new Map([[ORIGIN, ctx]]), () => original(ctx, middlewares));
   });

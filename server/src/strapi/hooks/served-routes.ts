@@ -1,12 +1,12 @@
-import { internals } from '../app/host';
-import { wrap } from './wrap';
+import { patch } from './patch';
+import { SERVER } from './places';
 
 /** Has Strapi serve what `change` makes of each route of this type, and leaves the declared ones alone. */
 export function changeServedRoutes(
   type: 'admin' | 'content-api',
   change: (route: any) => any
 ): void {
-  wrap(internals().server, 'routes', (original, router) => {
+  patch(SERVER, 'routes', (original, router) => {
     if (router.type !== type || !router.routes) return original(router);
     const served = router.routes.map(change);
     const result = original({ ...router, routes: served });

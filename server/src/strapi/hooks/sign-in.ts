@@ -1,5 +1,5 @@
-import { internals } from '../app/host';
-import { wrap } from './wrap';
+import { patch } from './patch';
+import { controller, type Place, service } from './places';
 
 interface SignInHooks {
   /** Surrounds a step that has to find or write an account before the caller is known. */
@@ -13,20 +13,20 @@ interface SignInHooks {
  * too, and the steps of its services that an app's own sign-in route is made of.
  */
 export function hookSignIn({ around, identified }: SignInHooks): void {
-  const plugin = internals().plugin('users-permissions');
-  const surround = (target: unknown, method: string): void =>
-    wrap(target, method, (original, ...args) => around(() => original(...args)));
-  const identifying = (target: unknown, method: string): void =>
-    wrap(target, method, async (original, ...args) => {
+  const accounts = (name: string): Place => service(`plugin::users-permissions.${name}`);
+  const surround = (place: Place, method: string): void =>
+    patch(place, method, (original, ...args) => around(() => original(...args)));
+  const identifying = (place: Place, method: string): void =>
+    patch(place, method, async (original, ...args) => {
       const account: any = await around(() => original(...args));
       identified(account?.id);
       return account;
     });
 
-  const controller = plugin.controller('auth');
-  for (const action of Object.keys(controller))
-    if (typeof controller[action] === 'function') surround(controller, action);
-  surround(plugin.service('user'), 'sendConfirmationEmail');
-  identifying(plugin.service('providers'), 'connect');
-  identifying(plugin.service('jwt'), 'verify');
+  const auth = controller('plugin::users-permissions.auth');
+  for (const [name, action] of Object.entries(auth.find()))
+    if (typeof action === 'function') surround(auth, name);
+  surround(accounts('user'), 'sendConfirmationEmail');
+  identifying(accounts('providers'), 'connect');
+  identifying(accounts('jwt'), 'verify');
 }

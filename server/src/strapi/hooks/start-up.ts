@@ -1,6 +1,7 @@
-import { internals } from '../app/host';
+import { internals, perApp } from '../app/host';
 import { oneInstanceAtATime } from '../database/start-lock';
-import { wrap } from './wrap';
+import { patch } from './patch';
+import { part } from './places';
 
 interface StartUpHooks {
   /** Every plugin and the app have registered; the database is untouched. */
@@ -20,6 +21,9 @@ export interface LastStart {
 
 let starting = false;
 
+/** Marks the steps around the schema's sync for the start-up proof. */
+export const syncSteps = perApp(() => new Set<'beforeSync' | 'afterSync'>());
+
 /** Whether Strapi is starting through the hooks below. */
 export const isStartUpHooked = (): boolean => starting;
 
@@ -30,9 +34,13 @@ export function hookStartUp(hooks: StartUpHooks): void {
     const migrationsPending = await strapi.db.migrations.shouldRun();
     last = { contentTypes: oldContentTypes ?? undefined, migrationsPending };
     await hooks.beforeSync(last);
+    syncSteps().add('beforeSync');
   });
-  strapi.hook('strapi::content-types.afterSync').register(() => hooks.afterSync(last));
-  wrap(strapi, 'bootstrap', async (original) => {
+  strapi.hook('strapi::content-types.afterSync').register(async () => {
+    await hooks.afterSync(last);
+    syncSteps().add('afterSync');
+  });
+  patch(part(), 'bootstrap', async (original) => {
     hooks.registered();
     starting = true;
     return oneInstanceAtATime(async () => {

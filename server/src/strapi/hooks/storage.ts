@@ -1,7 +1,6 @@
 import { mkdir } from 'node:fs/promises';
 
 import { createSlot } from '../app/context';
-import { internals } from '../app/host';
 import {
   currentProvider,
   folderOf,
@@ -9,8 +8,9 @@ import {
   localFolder,
   type StoredObject,
 } from '../app/stored-files';
+import { patch } from './patch';
+import { STORAGE_PROVIDER, uploadService } from './places';
 import { type Upload, uploadOf } from './upload';
-import { wrap } from './wrap';
 
 type Proceed = () => Promise<unknown>;
 
@@ -29,16 +29,15 @@ const replacement = createSlot<{ file?: StoredObject; checked?: Promise<void> }>
 
 /** An older Strapi checks no replacement's size. It deletes the old contents, and looks at the new again. */
 function hookUncheckedReplacements(check: (file: StoredObject) => Promise<void>): void {
-  const plugin = internals().plugin('upload');
-  const images = plugin.service('image-manipulation');
+  const images = uploadService('image-manipulation');
   const note = (file: StoredObject): StoredObject =>
     Object.assign(replacement.get() ?? {}, { file }).file;
-  wrap(images, 'optimize', async (original, file) => note(await original(file)));
-  wrap(images, 'isImage', async (original, file) => {
+  patch(images, 'optimize', async (original, file) => note(await original(file)));
+  patch(images, 'isImage', async (original, file) => {
     if (replacement.get()?.file) await check(file);
     return original(note(file));
   });
-  wrap(plugin.provider, 'delete', async (original, ...args) => {
+  patch(STORAGE_PROVIDER, 'delete', async (original, ...args) => {
     const file = replacement.get()?.file;
     if (file) await check(file);
     return original(...args);
@@ -46,27 +45,25 @@ function hookUncheckedReplacements(check: (file: StoredObject) => Promise<void>)
 }
 
 export function hookStorage(hooks: StorageHooks): void {
-  const [upload, provider] = ['upload', 'provider'].map((name) =>
-    internals().plugin('upload').service(name)
-  );
+  const [upload, provider] = ['upload', 'provider'].map(uploadService);
   function checkOnce(file: StoredObject): Promise<void> {
     const current = replacement.get() ?? {};
     return (current.checked ??= replacement.run(undefined, () => hooks.beforeStoring(file)));
   }
 
-  wrap(upload, 'upload', (original, params, ...args) =>
+  patch(upload, 'upload', (original, params, ...args) =>
     hooks.aroundUpload(uploadOf(params?.data), () =>
       replacement.run(undefined, () => original(params, ...args))
     )
   );
-  wrap(upload, 'replace', (original, id, ...args) =>
+  patch(upload, 'replace', (original, id, ...args) =>
     hooks.aroundReplacement(id, () => replacement.run({}, () => original(id, ...args)))
   );
-  wrap(provider, 'checkFileSize', async (original, file) => {
+  patch(provider, 'checkFileSize', async (original, file) => {
     await original(file);
     await checkOnce(file);
   });
-  wrap(provider, 'upload', (original, file) => hooks.aroundStoring(file, () => original(file)));
+  patch(provider, 'upload', (original, file) => hooks.aroundStoring(file, () => original(file)));
   hookUncheckedReplacements(checkOnce);
 }
 
@@ -91,10 +88,9 @@ function located(object: StoredObject): StoredObject {
 
 /** Tells the provider an object's folder on every call. Also once `storagePrefix` is off again. */
 export function hookStorageFolders(): void {
-  const { provider } = internals().plugin('upload');
   for (const [method, { objects, stores }] of Object.entries(METHODS)) {
-    if (typeof provider[method] !== 'function') continue;
-    wrap(provider, method, async (original, ...args) => {
+    if (typeof STORAGE_PROVIDER.find()[method] !== 'function') continue;
+    patch(STORAGE_PROVIDER, method, async (original, ...args) => {
       const given = args.map((arg, index) => (index < objects ? located(arg) : arg));
       const [object] = args;
       if (!stores || given[0] === object) return original(...given);

@@ -14,7 +14,8 @@ import {
   unexpectedTransaction,
   type Work,
 } from '../database/work';
-import { noteHook } from './trace';
+import { observable, patch } from './patch';
+import { KNEX, KNEX_CLIENT, part } from './places';
 import { wrap } from './wrap';
 
 type Body = (tools: any) => Promise<unknown>;
@@ -28,19 +29,21 @@ export const committed = createSlot<true>();
 const rolledBack = new WeakSet<Transaction>();
 
 /** Strapi runs commit callbacks in the context of whoever commits, which may be another scope. */
-function onCommit({ trx, onCommit: register }: any, callback: () => void): void {
-  noteHook('commit');
-  const work = currentWork.get();
-  const restore = captureContext();
-  let called = false;
-  register(() => {
-    // Transactions that start in the context of a finished one share its callbacks.
-    if (called || !trx.isCompleted() || rolledBack.has(trx)) return;
-    if (work?.transaction === trx && failureOf(work)) return;
-    called = true;
-    restore(() => outsideSteps(() => committed.run(true, callback)));
-  });
-}
+const onCommit = observable(
+  'commit',
+  ({ trx, onCommit: register }: any, callback: () => void): void => {
+    const work = currentWork.get();
+    const restore = captureContext();
+    let called = false;
+    register(() => {
+      // Transactions that start in the context of a finished one share its callbacks.
+      if (called || !trx.isCompleted() || rolledBack.has(trx)) return;
+      if (work?.transaction === trx && failureOf(work)) return;
+      called = true;
+      restore(() => outsideSteps(() => committed.run(true, callback)));
+    });
+  }
+);
 
 const withOwnTools = (tools: any, more: object = {}): object => ({
   ...tools,
@@ -104,18 +107,18 @@ async function asSavepoint(open: (body: Body) => Promise<unknown>, body: Body): 
 }
 
 /** On a connection of its own, a hook's knex would miss the row that it is about, or wait forever. */
-function hookKnex({ client, context }: any, prepare: Prepare): void {
-  wrap(client, 'runner', (original, query) => {
+function hookKnex(prepare: Prepare): void {
+  patch(KNEX_CLIENT, 'runner', (original, query) => {
     const transaction = !query._connection && unexpectedTransaction();
     if (!transaction) return original(query);
     const runner = transaction.client.runner(query);
     wrap(runner, 'run', (run) => joinToWrite(run));
     return runner;
   });
-  wrap(context, '_transaction', (original, container, ...rest) =>
+  patch(KNEX, '_transaction', (original, container, ...rest) =>
     !container && unexpectedTransaction() ? openKnexHandle() : original(container, ...rest)
   );
-  wrap(client, 'transaction', (original, container, config, outer) => {
+  patch(KNEX_CLIENT, 'transaction', (original, container, config, outer) => {
     const transaction = unexpectedTransaction();
     if (transaction) return joinToWrite(() => transaction.transaction(container));
     const open = (): unknown => original(container, config, outer);
@@ -126,7 +129,7 @@ function hookKnex({ client, context }: any, prepare: Prepare): void {
 export function hookTransactions(prepare: Prepare): void {
   const { db } = internals();
 
-  wrap(db, 'transaction', (original, body) => {
+  patch(part('db'), 'transaction', (original, body) => {
     if (!body) return needsHandle() ? openHandle() : original();
     if (unexpectedTransaction()) return asSavepoint(original, body);
     return join(() => {
@@ -134,12 +137,12 @@ export function hookTransactions(prepare: Prepare): void {
       return original((tools: any) => start(body, tools));
     });
   });
-  hookKnex(db.connection, prepare);
+  hookKnex(prepare);
 
   // A check made after waiting for a lock must see what the lock's last holder wrote. Under MySQL's
   // default, REPEATABLE READ, it would see the snapshot from before the wait.
   if (dialect() !== 'mysql') return;
-  wrap(db.dialect, 'initialize', async (original, connection) => {
+  patch(part('db', 'dialect'), 'initialize', async (original, connection) => {
     await original(connection);
     const statement = 'set session transaction isolation level read committed';
     await db.connection.raw(statement).connection(connection);

@@ -1,6 +1,6 @@
-import { internals } from '../app/host';
 import { currentRequest } from '../app/request';
-import { wrap } from './wrap';
+import { patch } from './patch';
+import { controller, type Place, uploadService } from './places';
 
 type Proceed<R = unknown> = () => Promise<R>;
 
@@ -31,8 +31,6 @@ interface UploadHooks {
   apiUploadFolder(upload: Upload | undefined, proceed: Proceed): Promise<unknown>;
 }
 
-const service = (name: string): any => internals().plugin('upload').service(name);
-
 const list = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 
 export function uploadOf({ fileInfo, ref, refId, field }: any = {}): Upload {
@@ -44,10 +42,10 @@ export function uploadOf({ fileInfo, ref, refId, field }: any = {}): Upload {
 
 /** The upload plugin reaches past the query builder: to the storage provider, and to knex. */
 export function hookUpload(hooks: UploadHooks): void {
-  const upload = service('upload');
-  const folder = service('folder');
-  const before = (target: any, method: string, check: (...args: any[]) => Promise<void>): void =>
-    wrap(target, method, async (original, ...args) => {
+  const upload = uploadService('upload');
+  const folder = uploadService('folder');
+  const before = (place: Place, method: string, check: (...args: any[]) => Promise<void>): void =>
+    patch(place, method, async (original, ...args) => {
       await check(...args);
       return original(...args);
     });
@@ -55,31 +53,31 @@ export function hookUpload(hooks: UploadHooks): void {
   before(upload, 'upload', (params) => hooks.beforeUpload(uploadOf(params?.data)));
   before(upload, 'replace', hooks.beforeStoredFileChange);
   before(upload, 'remove', (file) => hooks.beforeStoredFileChange(file?.id));
-  before(service('file'), 'getFolderPath', hooks.beforeFolderUse);
-  before(service('file'), 'deleteByIds', (ids) => hooks.beforeDeletion(list(ids), []));
+  before(uploadService('file'), 'getFolderPath', hooks.beforeFolderUse);
+  before(uploadService('file'), 'deleteByIds', (ids) => hooks.beforeDeletion(list(ids), []));
   before(folder, 'deleteByIds', (ids) => hooks.beforeDeletion([], list(ids)));
 
-  wrap(folder, 'create', (original, ...args) =>
+  patch(folder, 'create', (original, ...args) =>
     hooks.aroundFolderCreation(() => original(...args))
   );
-  wrap(folder, 'setPathIdAndPath', (original, data) =>
+  patch(folder, 'setPathIdAndPath', (original, data) =>
     hooks.aroundPathAllocation(data?.parent, () => original(data))
   );
-  wrap(folder, 'update', (original, id, data, options) =>
+  patch(folder, 'update', (original, id, data, options) =>
     hooks.aroundMove({ fileIds: [], folderIds: [id], destination: data?.parent }, () =>
       original(id, data, options)
     )
   );
-  wrap(service('api-upload-folder'), 'getAPIUploadFolder', (original) => {
+  patch(uploadService('api-upload-folder'), 'getAPIUploadFolder', (original) => {
     const body = (currentRequest()?.request as any)?.body;
     return hooks.apiUploadFolder(body && uploadOf(body), original);
   });
 
-  const bulk = internals().plugin('upload').controller('admin-folder-file');
+  const bulk = controller('plugin::upload.admin-folder-file');
   before(bulk, 'deleteMany', ({ request: { body } }) =>
     hooks.beforeDeletion(list(body?.fileIds), list(body?.folderIds))
   );
-  wrap(bulk, 'moveMany', (original, ctx) => {
+  patch(bulk, 'moveMany', (original, ctx) => {
     const { fileIds, folderIds, destinationFolderId } = ctx.request.body ?? {};
     const move = {
       fileIds: list(fileIds),

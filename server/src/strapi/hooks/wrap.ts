@@ -1,15 +1,14 @@
 export const unsupported = (missing: string): Error =>
   new Error(
     `strapi-plugin-tenancy cannot isolate tenants: this Strapi version has no ${missing}. ` +
-      'Use a Strapi version within the plugin’s peer range, or update the plugin.'
+      'Update the plugin, or go back to the Strapi version that you had.'
   );
 
-/** Replaces a method with one that is handed the original, already bound to the receiver. */
-export function wrap(
-  target: any,
-  method: string,
-  replacement: (original: (...args: any[]) => any, ...args: any[]) => any
-): void {
+/** Is handed the method that it replaces, already bound to the receiver. */
+export type Replacement = (original: (...args: any[]) => any, ...args: any[]) => any;
+
+/** For an object that Strapi makes anew for each use. A lasting one gets a `patch`. */
+export function wrap(target: any, method: string, replacement: Replacement): void {
   const original = target?.[method];
   if (typeof original !== 'function') throw unsupported(`"${method}" to hook into`);
   const onTarget = original.bind(target);
