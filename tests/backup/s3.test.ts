@@ -65,7 +65,7 @@ describeWithS3('with Strapi’s S3 provider and a private bucket', () => {
     const file = await uploaded(frontend, 'a.png', await picture());
     await frontend.create('memos', { cover: file.id });
     await uploaded(rival, 'b.txt');
-    const contents = await download(app, file);
+    const contents = await download(app, await coverOf(frontend));
 
     const exported = await exportOf(app, organization);
     expect(exported.missingFiles).toEqual([]);

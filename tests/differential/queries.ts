@@ -1,3 +1,4 @@
+import { STRAPI_HAS } from '../support/features';
 // Filters, sorts and populates, in the words of the step's `api`.
 import { isLink, isToMany, WORDS } from './data';
 
@@ -67,7 +68,8 @@ function populateOne(step, attribute, depth) {
     ];
     return { on: Object.fromEntries(components.map(each)) };
   }
-  if (isLink(attribute) && random.chance(0.15)) return { count: true };
+  const isCounted = STRAPI_HAS.morphCounts || relation !== 'morphToOne';
+  if (isLink(attribute) && random.chance(0.15) && isCounted) return { count: true };
   if (type === 'media' || relation?.startsWith('morph') || depth === 0) return true;
   const attributes = attributesOf(step, attribute);
   const [filters, sort] = api === 'query' ? ['where', 'orderBy'] : ['filters', 'sort'];

@@ -1,5 +1,6 @@
 import { graphqlApp } from '../support/apps';
 import { revoke } from '../support/editors';
+import { STRAPI_HAS } from '../support/features';
 import { uniqueName } from '../support/fixtures';
 import { at, MANAGE } from '../support/screens';
 import { useSharedApp } from '../support/shared-app';
@@ -148,7 +149,7 @@ async function emptyPermissions(uid, relation, { id }) {
     await remove(uid)(permission);
 }
 
-it.each([
+const LOSSES = [
   ['a user', 'is blocked', change(USER, { blocked: true })],
   ['a user', 'is deleted', remove(USER)],
   ['a user', 'loses the permission', (user) => giveRoleWith(user)],
@@ -184,7 +185,9 @@ it.each([
     'loses the permission',
     (token) => emptyPermissions('admin::permission', 'apiToken', token),
   ],
-])('an invitation from %s lapses when its sender %s', async (kind, _, lose) => {
+].filter(([kind]) => STRAPI_HAS.adminTokens || kind !== 'an admin token');
+
+it.each(LOSSES)('an invitation from %s lapses when its sender %s', async (kind, _, lose) => {
   const [create, send] = SENDERS[kind];
   const sender = await create();
   const [early, late] = [await invited(sender, send), await invited(sender, send)];

@@ -4,6 +4,7 @@ import { createServer } from 'node:http';
 import { json } from 'node:stream/consumers';
 
 import { config, env, files } from '../fixtures/layout-1/app.cjs';
+import { STRAPI_HAS } from '../support/features';
 import { useStoredApp } from './stored-app';
 
 // The blocks share one database, in this order: they read it, write to it, and replace Acme.
@@ -28,7 +29,10 @@ async function entry(route, name) {
 
 async function answerTo({ caller, path: route }) {
   const { status, body } = await get(caller, route);
-  return { caller, path: route, status, data: body.data ?? body };
+  const asInRelease = (key, value) =>
+    key === 'attachments' && !STRAPI_HAS.emptyMediaLists ? (value ?? []) : value;
+  const data = JSON.parse(JSON.stringify(body.data ?? body), asInRelease);
+  return { caller, path: route, status, data };
 }
 
 async function expectStoredBytes(file) {

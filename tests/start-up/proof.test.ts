@@ -183,6 +183,29 @@ describe('an app that starts', () => {
     });
   });
 
+  it('runs none of its lifecycle hooks in a trial, and may write on the way to a patch', () => {
+    const index = {
+      register({ strapi }) {
+        strapi.config.set('info.strapi', '5.999.0');
+        const tags = () => strapi.db.query('api::tag.tag');
+        const service = strapi.service('plugin::upload.upload');
+        service.findOne = () => tags().create({ data: { name: 'looked up' } });
+        strapi.db.lifecycles.subscribe({
+          models: ['plugin::upload.folder'],
+          beforeCount: () => (globalThis.called = true),
+        });
+      },
+    };
+    const tag = { attributes: { name: text } };
+    return withApp({ types: { ...types, tag }, files: { 'src/index.js': index } }, async (app) => {
+      await app.start();
+
+      expect(app.log).toContain(`${upload('upload.remove')} (it would write api::tag.tag)`);
+      expect(await app.visitor.read('tags')).toEqual([]);
+      expect(await app.run(() => globalThis.called ?? false)).toBe(false);
+    });
+  });
+
   it('cannot publish once Strapi reads the draft in an unknown way', () => {
     const otherwise = (_, patched) =>
       function (model, params) {

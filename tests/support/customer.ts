@@ -3,6 +3,7 @@ import { join } from 'node:path';
 
 import sharp from 'sharp';
 
+import { STRAPI_HAS } from './features';
 import { ORGANIZATION } from './fixtures';
 import { queryAs } from './queries';
 import { relation, scopedComponents, scopedTypes, text, uid, userGroup } from './schemas';
@@ -131,16 +132,14 @@ export async function createCustomer(app, name, { red, blue, board }, people = {
   await member.create('comments', { name: `${name} comment`, task: task.documentId });
 
   const pointers = [third, first].map(({ documentId }) => ({ name, project: documentId }));
-  const page = await member.create('pages', {
-    name: `${name} page`,
-    blocks: [
-      { __component: 'parts.section', name, pointers },
-      { __component: 'parts.pointer', name, project: second.documentId },
-    ],
-  });
+  const blocks = [
+    { __component: 'parts.section', name, pointers },
+    { __component: 'parts.pointer', name, project: second.documentId },
+  ];
+  const page = await member.create('pages', { name: `${name} page`, blocks });
   await member.update(
     `pages/${page.documentId}`,
-    { name: `${name} en français` },
+    { name: `${name} en français`, ...(!STRAPI_HAS.componentsInNewLocales && { blocks }) },
     { locale: 'fr', status: 'draft' }
   );
   await owner.update('homepage', { name: `${name} home` });

@@ -8,6 +8,7 @@ function mentions(file, text = '') {
   return existsSync(path) && readFileSync(path, 'utf8').includes(text);
 }
 
+const POPULATE = 'database/dist/query/helpers/populate/apply.js';
 const ADMIN = 'admin/dist/server/server/src';
 
 /** What older versions of Strapi lack. `tests/features.test.ts` holds the usual one to all of them. */
@@ -22,6 +23,8 @@ export const STRAPI_HAS = {
     'core/dist/services/document-service/internationalization.js',
     'populate'
   ),
+  morphCounts: mentions(POPULATE, 'results, populateValue, isCount }'),
+  emptyMediaLists: mentions(POPULATE, 'matchingRows || []'),
   morphToOneInDocuments: mentions(
     'core/dist/services/document-service/transform/relations/utils/map-relation.js',
     'morphToOne'

@@ -31,19 +31,17 @@ beforeAll(async () => {
       name: 'board',
       projects: all.map(({ id }) => id),
       featured: projects.rival.id,
-      pinned: all.map(asMorph),
       blocks: all.map(({ id }) => ({ __component: 'parts.pointer', project: id })),
     },
   });
-  // Not with the rest, because an older Document Service cannot write it.
+  // Not with the rest, because an older Document Service can neither write nor publish them.
   await app.run(
-    async (strapi, uid, spotlight) => {
+    async (strapi, uid, data) => {
       const boards = strapi.db.query(uid);
-      for (const { id } of await boards.findMany())
-        await boards.update({ where: { id }, data: { spotlight } });
+      for (const { id } of await boards.findMany()) await boards.update({ where: { id }, data });
     },
     uid('board'),
-    asMorph(projects.rival)
+    { pinned: all.map(asMorph), spotlight: asMorph(projects.rival) }
   );
   world = { ...tenants, projects };
 });

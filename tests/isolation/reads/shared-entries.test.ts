@@ -1,4 +1,5 @@
 import { names } from '../../support/client';
+import { itWith } from '../../support/features';
 import { app, world } from './projects.setup';
 
 describe('shared entries', () => {
@@ -35,7 +36,7 @@ describe('shared entries', () => {
     expect([rivals.featured.name, rivals.spotlight.name]).toEqual(['rival', 'rival']);
   });
 
-  it('count only the caller’s entries', async () => {
+  itWith('morphCounts')('count only the caller’s entries', async () => {
     const count = (strapi) => {
       const populate = Object.fromEntries(
         ['projects', 'featured', 'pinned', 'spotlight'].map((name) => [name, { count: true }])
@@ -53,20 +54,23 @@ describe('shared entries', () => {
     );
   });
 
-  it('count a polymorphic link whatever the status of its target, as plain Strapi does', async () => {
-    const counted = await world.frontend.run(async (strapi) => {
-      const { id } = await strapi.documents('api::task.task').findFirst({ status: 'published' });
-      const boards = strapi.documents('api::board.board');
-      const { documentId, spotlight } = await boards.create({
-        data: { spotlight: { id, __type: 'api::task.task' } },
-        populate: { spotlight: { count: true } },
+  itWith('morphCounts')(
+    'count a polymorphic link whatever the status of its target, as plain Strapi does',
+    async () => {
+      const counted = await world.frontend.run(async (strapi) => {
+        const { id } = await strapi.documents('api::task.task').findFirst({ status: 'published' });
+        const boards = strapi.documents('api::board.board');
+        const { documentId, spotlight } = await boards.create({
+          data: { spotlight: { id, __type: 'api::task.task' } },
+          populate: { spotlight: { count: true } },
+        });
+        await boards.delete({ documentId });
+        return spotlight;
       });
-      await boards.delete({ documentId });
-      return spotlight;
-    });
 
-    expect(counted).toEqual({ count: 1 });
-  });
+      expect(counted).toEqual({ count: 1 });
+    }
+  );
 
   it('filter across relations as if foreign entries did not exist', async () => {
     const tagsWhere = async (who, projects) =>

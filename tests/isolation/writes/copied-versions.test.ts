@@ -116,13 +116,14 @@ describe.each(['draft', 'published'])(
         await frontend.create('notes', { name: 'seen' }),
         await backend.create('notes', { name: 'hidden' }),
       ];
+      const specs = { name: 'Specs', notes: notes.map((note) => note.documentId) };
       const { documentId } = await head.create(
         'products',
         {
           name: 'en',
           price: 1,
           userGroup: frontend.group.documentId,
-          specs: { name: 'Specs', notes: notes.map((note) => note.documentId) },
+          specs,
         },
         { status }
       );
@@ -139,13 +140,13 @@ describe.each(['draft', 'published'])(
         }
         return views;
       };
-      return { head, frontend, path, viewOf };
+      return { head, frontend, path, specs, viewOf };
     }
 
     it('stays in the other locales when a shared field changes', async () => {
-      const { head, frontend, path, viewOf } = await productWithHiddenLink();
-      await head.update(path, { name: 'fr' }, { locale: 'fr', status });
-      if (!STRAPI_HAS.componentsInNewLocales) await head.update(path, { price: 1 }, { status });
+      const { head, frontend, path, specs, viewOf } = await productWithHiddenLink();
+      const shared = STRAPI_HAS.componentsInNewLocales ? {} : { specs };
+      await head.update(path, { name: 'fr', ...shared }, { locale: 'fr', status });
 
       await frontend.update(path, { price: 2 }, { status });
 

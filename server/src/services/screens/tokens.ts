@@ -1,6 +1,7 @@
 import { assertPlatform } from '../../isolation/caller/permit';
 import { currentReach } from '../../isolation/caller/reach';
 import { API_TOKEN, TOKEN_BINDING } from '../../rules/uids';
+import { hasAdminTokens } from '../../strapi/app/credentials';
 import { refusal } from '../../strapi/app/errors';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import type { BindableToken } from '../../types/screens';
@@ -19,7 +20,9 @@ export async function unboundTokens(): Promise<BindableToken[]> {
       .leftJoin(`${tableOf(TOKEN_BINDING)} as b`, 'b.token', 't.document_id')
       .select({ token: 't.id', name: 't.name' })
       .whereNull('b.id')
-      .where((kinds) => kinds.whereNull('t.kind').orWhere('t.kind', 'content-api'))
+      .where(
+        (kinds) => hasAdminTokens() && kinds.whereNull('t.kind').orWhere('t.kind', 'content-api')
+      )
       .orderBy('t.name')
   );
 }

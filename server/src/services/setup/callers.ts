@@ -1,7 +1,8 @@
 import { loadHoldings } from '../../isolation/caller/holdings';
 import type { Role } from '../../rules/roles';
 import { ADMIN_USER, API_TOKEN, USER } from '../../rules/uids';
-import { host, schemaOf } from '../../strapi/app/host';
+import { hasAdminTokens } from '../../strapi/app/credentials';
+import { host } from '../../strapi/app/host';
 import { isPlatformAdmin } from '../../strapi/app/request';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { readStored, writeStored } from '../../strapi/database/store';
@@ -32,7 +33,7 @@ export async function noteExisting(): Promise<void> {
 async function idsWaiting(kind: Kind, waiting: Waiting): Promise<number[]> {
   const { after = 0, upTo = 0 } = waiting[kind] ?? {};
   // An admin token acts as its owner.
-  const hasKinds = kind === 'token' && schemaOf(API_TOKEN)?.attributes.kind !== undefined;
+  const hasKinds = kind === 'token' && hasAdminTokens();
   const ofContent = hasKinds
     ? { $or: [{ kind: { $null: true } }, { kind: { $ne: 'admin' } }] }
     : {};

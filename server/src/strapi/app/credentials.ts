@@ -112,3 +112,6 @@ export const stillPasses = (
   { kind, id }: { kind: keyof typeof CHECKS; id: number },
   access: Access
 ): Promise<boolean> => CHECKS[kind](id, access);
+
+/** An older Strapi has only the content API's tokens, and no `kind` to tell them by. */
+export const hasAdminTokens = (): boolean => 'kind' in internals().getModel(API_TOKEN).attributes;

@@ -1,4 +1,4 @@
-import { FILE } from '../../../rules/uids';
+import { FILE, FOLDER } from '../../../rules/uids';
 import { internals } from '../../app/host';
 import { currentProvider } from '../../app/stored-files';
 import { WRITES } from '../entity-manager';
@@ -24,22 +24,24 @@ export interface Trial {
 /** A call that fails on its way shows nothing: the app's configuration may have refused it. */
 type Outcome = 'arrived' | 'passed by' | { reason: string };
 
-/** What a call needs to get as far as its patch. Undefined lets it do the real thing. */
+/** What gets a call as far as its patch, and past the app's listeners. Undefined lets it do the real thing. */
 const STAND_INS: Record<string, (...args: any[]) => Promise<unknown> | undefined> = {
   [methodName(AUTH, 'authenticate')]: (_ctx, next) => next(),
   [methodName(AUTH, 'verify')]: async () => undefined,
   [methodName(uploadService('api-upload-folder'), 'getAPIUploadFolder')]: async () => ({}),
   [methodName(uploadService('file'), 'signFileUrls')]: async (file) => file,
+  [methodName(STORAGE_PROVIDER, 'getSignedUrl')]: async () => ({ url: '' }),
+  [methodName(part('eventHub'), 'emit')]: async () => undefined,
   [methodName(ENTITY_MANAGER, 'findOne')]: (uid) =>
     uid === FILE ? Promise.resolve({ id: 0, hash: '', provider: currentProvider() }) : undefined,
 };
 
-/** A call that gets to one of these has missed its patch, and must not have its effect. */
-const hasEffect = (name: string, [event]: unknown[]): boolean =>
-  (name === methodName(LIFECYCLES, 'run') && /Create|Update|Delete/.test(String(event))) ||
-  WRITES.some((method) => name === methodName(ENTITY_MANAGER, method)) ||
-  name === methodName(part('eventHub'), 'emit') ||
-  name.startsWith(methodName(STORAGE_PROVIDER, ''));
+/** Ends a call that would change something. Only a change of what trials are about has missed its patch. */
+function effectOf(name: string, [uid]: any[]): Outcome | undefined {
+  if (name.startsWith(methodName(STORAGE_PROVIDER, ''))) return 'passed by';
+  if (!WRITES.some((method) => name === methodName(ENTITY_MANAGER, method))) return undefined;
+  return [FILE, FOLDER].includes(uid) ? 'passed by' : { reason: `it would write ${uid}` };
+}
 
 /** Strapi warns of its upload settings at each upload, and this is none. */
 async function quietly<R>(fn: () => Promise<R>): Promise<R> {
@@ -62,10 +64,14 @@ export async function attempt({ patch, onResult, start }: Trial): Promise<Outcom
     throw new Error('The start-up proof of strapi-plugin-tenancy ends this call.');
   }
   function see({ name, args, withoutPatch }: Arrival): unknown {
-    if (name !== patch)
-      return hasEffect(name, args)
-        ? end('passed by')
-        : (STAND_INS[name]?.(...args) ?? withoutPatch());
+    // The app's lifecycle hooks do not run. Those of a write come after the entity manager's patches.
+    if (name === methodName(LIFECYCLES, 'run'))
+      return /Create|Update|Delete/.test(args[0]) ? end('passed by') : Promise.resolve(new Map());
+    if (name !== patch) {
+      const standIn = STAND_INS[name]?.(...args);
+      const effect = effectOf(name, args);
+      return standIn ?? (effect ? end(effect) : withoutPatch());
+    }
     if (!onResult) return end('arrived');
     return Object.assign(withoutPatch(), { [onResult]: () => end('arrived') });
   }
