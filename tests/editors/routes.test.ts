@@ -118,7 +118,7 @@ describe('the classes of Strapi’s admin routes', () => {
       const [own, staffs] = [await editor.get(path), await staff.get(path)];
 
       // An older Strapi has no permission for these types, and refuses everyone.
-      if (!STRAPI_HAS.adminTokens && staffs.status === 403) expect(own.status).toBe(403);
+      if (!STRAPI_HAS.hiddenTypePermissions && staffs.status === 403) expect(own.status).toBe(403);
       else expect([own.code, staffs.status]).toEqual(['PLATFORM_ONLY', 200]);
     }
   );

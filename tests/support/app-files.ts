@@ -127,6 +127,8 @@ export function writeApp(folder, options, database) {
       rateLimit: { enabled: false },
       serveAdminPanel: false,
     }),
+    // Strapi 5.46 has admin tokens only behind this flag.
+    'config/features.js': exported({ future: { adminTokens: true } }),
     'config/middlewares.js': exported(
       ['errors', 'security', 'cors', 'query', 'body', 'session', 'public']
         .map((name) => `strapi::${name}`)

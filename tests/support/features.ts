@@ -18,6 +18,10 @@ export const STRAPI_HAS = {
   openApiRoute: mentions('core/dist/services/server/openapi.js'),
   sessionList: mentions(`${ADMIN}/routes/users.js`, '/users/me/sessions'),
   singleFileRoutes: mentions('upload/dist/server/routes/admin.js', 'admin-upload.replaceFile'),
+  hiddenTypePermissions: mentions(
+    'content-manager/dist/server/services/permission.js',
+    'findAllContentTypes'
+  ),
   fillFromLocale: mentions('i18n/dist/server/services/fill-from-locale.js'),
   componentsInNewLocales: mentions(
     'core/dist/services/document-service/internationalization.js',
