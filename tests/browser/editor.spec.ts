@@ -1,4 +1,5 @@
 import { picture } from '../support/uploads';
+import { PANEL_HAS } from './features';
 import { expect as base, expectAccessible, PASSWORD, signIn, SUPER_ADMIN, test } from './support';
 
 // A switch loads the whole panel again, which takes long on a busy machine.
@@ -109,6 +110,7 @@ test('an editor works on their own entries and sees no others', async ({ page })
 
   await page.goto(listOf('task'));
   await expect(row(page, 'Plan: Hiring')).toContainText('Engineering');
+  if (!PANEL_HAS.addedFilters) return;
   await page.getByRole('button', { name: 'Filters' }).click();
   await page.getByRole('combobox', { name: 'Select field' }).click();
   await page.getByRole('option', { name: 'Owner: group' }).click();

@@ -29,7 +29,11 @@ function surroundPages({ router }: StrapiApp): void {
   };
 }
 
+const FILTERS_HOOK = 'Admin/CM/pages/ListView/inject-in-filters';
+
 export function registerEditor(app: StrapiApp): void {
+  // An older Strapi lets no plugin add filters.
+  if (FILTERS_HOOK in app.hooksDict) app.registerHook(FILTERS_HOOK, withOwnerFilters);
   loadTabChoice();
   sendTenantHeaders();
   surroundPages(app);
@@ -51,7 +55,6 @@ export function bootstrapEditor(app: Host): void {
   contentManager.addEditViewSidePanel([OwnerPanel]);
   app.registerHook('Admin/CM/pages/EditView/mutate-edit-view-layout', withoutOwnerField);
   app.registerHook('Admin/CM/pages/ListView/inject-column-in-table', withOwnerColumn);
-  app.registerHook('Admin/CM/pages/ListView/inject-in-filters', withOwnerFilters);
 
   const forms = app.getPlugin('content-type-builder')?.apis.forms as BuilderForms | undefined;
   const type = 'tenancySetting';
