@@ -3,6 +3,7 @@ import { join } from 'node:path';
 
 import { withApp } from '../support/app';
 import { source } from '../support/app-files';
+import { editorsOf } from '../support/editors';
 import { FILE, FOLDER } from '../support/fixtures';
 import { describeOnce } from '../support/once';
 import { text, uid, userGroup } from '../support/schemas';
@@ -20,7 +21,7 @@ const TRIED = {
   features: [
     ...['upload', 'replace', 'remove'].map((method) => upload(`upload.${method}`)),
     ...['file.deleteByIds', 'folder.update', 'folder.setPathIdAndPath'].map(upload),
-    ...['document-manager.findPage', 'document-manager.findMany'].map(panel),
+    ...['findPage', 'findMany', 'findLocales'].map((method) => panel(`document-manager.${method}`)),
     ...['validate', 'sanitize'].map((name) => `strapi.contentAPI.${name}.input`),
     'strapi.auth.verify',
   ],
@@ -47,7 +48,7 @@ function locate(strapi, name) {
   return [kind === 'strapi.' ? inStrapi() : strapi.service(path), method];
 }
 
-/** An app whose bootstrap sets each method to `replace(unpatched, patched)`. */
+/** An app whose bootstrap sets each method to `replace(unpatched, patched)`, a function or a getter. */
 const replacing = (names, replace, bootstrap = () => undefined) => ({
   types,
   config,
@@ -60,7 +61,8 @@ const replacing = (names, replace, bootstrap = () => undefined) => ({
       };
       exports.bootstrap = ({ strapi }) => {
         names.map((name) => locate(strapi, name)).forEach(([on, key], index) => {
-          on[key] = replace(unpatched[index], on[key]);
+          const next = replace(unpatched[index], on[key]);
+          Object.defineProperty(on, key, next.get ? next : { value: next });
         });
         ${source(bootstrap)}(strapi);
       };`,
@@ -72,6 +74,10 @@ const passingBy = (unpatched) =>
   function (...args) {
     return unpatched.apply(this, args);
   };
+/** Stands for a Strapi that has kept the function from before the patch. */
+const keptByStrapi = (unpatched, patched) => ({
+  get: () => (new Error().stack.split('\n')[2].includes('node_modules') ? unpatched : patched),
+});
 const wrapping = (_, patched) =>
   function (...args) {
     return patched.apply(this, args);
@@ -103,8 +109,8 @@ describeOnce('start-up is refused', () => {
     for (const name of names) expect(message).toContain(`undone: ${name}`);
   });
 
-  it.each(Object.entries(TRIED))('where calls go past the patches of %s', async (_, names) => {
-    const message = await refusalOf(replacing(names, passingBy));
+  it.each(Object.entries(TRIED))('where Strapi goes past the patches of %s', async (_, names) => {
+    const message = await refusalOf(replacing(names, keptByStrapi));
 
     for (const name of names) expect(message).toMatch(new RegExp(`not called: ${name}[;)]`));
   });
@@ -147,9 +153,9 @@ describe('an app that starts', () => {
       async (app) => {
         await app.start();
 
-        expect(warningsOf(app)).toEqual([
-          expect.stringContaining('replaced strapi.cron.add after'),
-        ]);
+        expect(warningsOf(app)).toEqual([expect.stringMatching(/replaced .*strapi\.cron\.add/)]);
+        expect(app.log).toContain(upload('upload.remove'));
+        expect(app.log).not.toContain('updateRelations');
       }
     ));
 
@@ -168,43 +174,71 @@ describe('an app that starts', () => {
         expect(await app.run((strapi, one) => strapi.db.query(one).count(), model)).toBe(0);
     }));
 
-  it('gets no call to its own controllers, and is told what that left untried', () => {
+  it('has none of its code run by the proof, and is told what that left untried', () => {
     const index = {
       register({ strapi }) {
+        const calls = (globalThis.calls = []);
         strapi.config.set('info.strapi', '5.999.0');
-        strapi.controller('plugin::upload.admin-file').destroy = () => (globalThis.called = true);
+        strapi.controller('plugin::content-manager.single-types').find = () => calls.push('find');
+        strapi.service('plugin::upload.file').deleteByIds = async () => calls.push('soft delete');
+        strapi.documents.use(({ uid }, next) => (calls.push(uid), next()));
+        const { app } = strapi.server;
+        const callback = app.callback.bind(app);
+        app.callback = () => (request, response) => (
+          calls.push('Koa'),
+          callback()(request, response)
+        );
+      },
+      bootstrap({ strapi }) {
+        const { calls } = globalThis;
+        calls.length = 0;
+        strapi.plugin('upload').provider.extend({ uploadStream: async () => calls.push('stored') });
+        strapi.db.lifecycles.subscribe(
+          ({ model }) => /role|upload/.test(model.uid) && calls.push(model.uid)
+        );
+        const { auth } = strapi;
+        const { verify } = auth;
+        auth.verify = (...args) => (calls.push('verify'), verify(...args));
+      },
+    };
+    return withApp({ types, permissions: false, files: { 'src/index.js': index } }, async (app) => {
+      await app.start();
+
+      expect(await app.run(() => globalThis.calls)).toEqual([]);
+      for (const changed of ['single-types.find', 'provider.uploadStream', 'auth.verify'])
+        expect(app.log).toMatch(new RegExp(`could not try .*a plugin changed [^)]*${changed}\\)`));
+    });
+  });
+
+  it('keeps tenants’ counts apart after it has extended the homepage’s controller and service', () => {
+    const index = {
+      register({ strapi }) {
+        for (const kind of ['controllers', 'services'])
+          strapi
+            .get(kind)
+            .extend('plugin::content-manager.homepage', (methods) => ({ ...methods }));
       },
     };
     return withApp({ types, files: { 'src/index.js': index } }, async (app) => {
       await app.start();
+      const { head, rival } = await editorsOf(app);
+      await rival.add('page', { name: 'Plans' });
+      const drafts = async (who) =>
+        (await who.read('/content-manager/homepage/count-documents')).draft;
 
-      expect(await app.run(() => globalThis.called ?? false)).toBe(false);
-      expect(app.log).toContain(`It could not try ${upload('upload.remove')} (`);
+      expect([await drafts(head), await drafts(rival)]).toEqual([0, 1]);
     });
   });
 
-  it('runs none of its lifecycle hooks in a trial, and may write on the way to a patch', () => {
-    const index = {
-      register({ strapi }) {
-        strapi.config.set('info.strapi', '5.999.0');
-        const tags = () => strapi.db.query('api::tag.tag');
-        const service = strapi.service('plugin::upload.upload');
-        service.findOne = () => tags().create({ data: { name: 'looked up' } });
-        strapi.db.lifecycles.subscribe({
-          models: ['plugin::upload.folder'],
-          beforeCount: () => (globalThis.called = true),
-        });
-      },
-    };
-    const tag = { attributes: { name: text } };
-    return withApp({ types: { ...types, tag }, files: { 'src/index.js': index } }, async (app) => {
-      await app.start();
+  it('is told that uploads went untried for want of a temporary folder', () =>
+    withApp(
+      { ...replacing([], undoing, onUnseenVersion), env: { TMPDIR: '/nonexistent' } },
+      async (app) => {
+        await app.start();
 
-      expect(app.log).toContain(`${upload('upload.remove')} (it would write api::tag.tag)`);
-      expect(await app.visitor.read('tags')).toEqual([]);
-      expect(await app.run(() => globalThis.called ?? false)).toBe(false);
-    });
-  });
+        expect(app.log).toMatch(/could not try .*upload\.replace.*cannot write to \/nonexistent/);
+      }
+    ));
 
   it('cannot publish once Strapi reads the draft in an unknown way', () => {
     const otherwise = (_, patched) =>

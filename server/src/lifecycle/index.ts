@@ -26,6 +26,7 @@ import { createAppLocks } from '../strapi/database/locks';
 import { guardPersistedTables, restorePersistedTables } from '../strapi/database/persisted-tables';
 import { openStore } from '../strapi/database/store';
 import { hooksFailed, proveHooks } from '../strapi/hooks/proof';
+import { spareMiddlewares } from '../strapi/hooks/proof/rows';
 import { shareRequestStorage } from '../strapi/hooks/request-storage';
 import {
   addOwners,
@@ -82,6 +83,7 @@ function registered(): void {
 export function register({ strapi }: { strapi: Core.Strapi }): void {
   setHost(strapi);
   shareRequestStorage();
+  spareMiddlewares();
   if (!strapi.plugin('users-permissions')) {
     throw new Error(
       'strapi-plugin-tenancy needs Users & Permissions. Install and enable @strapi/plugin-users-permissions.'

@@ -1,5 +1,9 @@
 import { hookAdminRoutes } from '../../strapi/hooks/admin-routes';
-import { hookContentManager, omitFromUpdates } from '../../strapi/hooks/content-manager';
+import {
+  countsRouteHook,
+  hookContentManager,
+  omitFromUpdates,
+} from '../../strapi/hooks/content-manager';
 import { hookReleaseCleanUp } from '../../strapi/hooks/releases';
 import { uniquenessDomain } from '../reads/conditions';
 import { countDocuments } from './document-counts';
@@ -27,6 +31,7 @@ export function installEditors(): void {
     guardedTypesRouteHook,
     listRouteHook,
     schemaRouteHook,
+    countsRouteHook,
   ]);
   hookContentManager({
     beforeFirstEntry: assertOneOrganization,

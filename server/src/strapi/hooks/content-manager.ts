@@ -1,5 +1,6 @@
 import { listedTypes } from '../app/content-manager';
 import { internals } from '../app/host';
+import type { RouteHook } from './admin-routes';
 import { patch } from './patch';
 import { panelService } from './places';
 
@@ -46,6 +47,14 @@ export function hookContentManager(hooks: ContentManagerHooks): void {
   // Strapi counts with knex, across all tenants.
   patch(panelService('homepage'), 'getCountDocuments', () => hooks.countDocuments(listedTypes()));
 }
+
+/** The controller keeps the service that it found first, and an app can extend that into another. */
+export const countsRouteHook: RouteHook = {
+  routes: ['content-manager::homepage.getCountDocuments'],
+  async rule(ctx) {
+    ctx.body = { data: await panelService('homepage').find().getCountDocuments() };
+  },
+};
 
 /** Leaves the attribute that `attributeOf` names, if any, out of an update's data. */
 export function omitFromUpdates(attributeOf: (uid: string) => string | undefined): void {

@@ -39,14 +39,23 @@ export async function observe<R>(see: Observer, fn: () => Promise<R>): Promise<R
 
 export const isObserved = (): boolean => observing && observer.get() !== undefined;
 
+const observables = new WeakSet<object>();
+
+export const isObservable = (fn: object): boolean => observables.has(fn);
+
 /** Makes a function of the plugin's that Strapi should call visible to the proof. */
-export const observable =
-  <Args extends unknown[], R>(name: string, fn: (...args: Args) => R) =>
-  (...args: Args): R => {
+export function observable<Args extends unknown[], R>(
+  name: string,
+  fn: (...args: Args) => R
+): (...args: Args) => R {
+  const visible = (...args: Args): R => {
     const proceed = (): R => fn(...args);
     const see = observing && observer.get();
     return see ? (see({ name, args, withPatch: proceed, withoutPatch: proceed }) as R) : proceed();
   };
+  observables.add(visible);
+  return visible;
+}
 
 /** Wraps a method for as long as the app runs. Every start then proves that it took effect. */
 export function patch(place: Place, method: string, replacement: Replacement): void {

@@ -7,7 +7,7 @@ import { proveRequestContext } from './request';
 import { proveRows, type RunAsStranger } from './rows';
 import { withTrials } from './trial-list';
 import { attempt } from './trials';
-import { noteUntestedVersion } from './versions';
+import { noteUntestedVersion, type Untried } from './versions';
 
 export const hooksFailed = (faults: string[]): Error =>
   new Error(
@@ -35,14 +35,18 @@ const undoneMethods = (): string[] =>
 
 /** Other code may wrap a patch in turn. Only a call that came through shows that it does. */
 function warnOfReplacements(): void {
-  for (const [name, { place, method, layers, calledAs }] of patches()) {
-    if ([layers.at(-1), calledAs].includes(place.find()?.[method])) continue;
-    host().log.warn(
-      `[tenancy] Your app or a plugin replaced ${name} after strapi-plugin-tenancy had hooked it. ` +
-        'Isolation holds only if the replacement calls the function that it found there. To be safe ' +
-        'either way, replace it in register, or in an extension.'
-    );
-  }
+  const names = [...patches()]
+    .filter(
+      ([, { place, method, layers, calledAs }]) =>
+        ![layers.at(-1), calledAs].includes(place.find()?.[method])
+    )
+    .map(([name]) => name);
+  if (names.length === 0) return;
+  host().log.warn(
+    `[tenancy] Your app or a plugin replaced ${names.join(', ')} after strapi-plugin-tenancy had hooked there. ` +
+      'Isolation holds only if each replacement calls the function that it found. To be safe ' +
+      'either way, replace it in register, or in an extension.'
+  );
 }
 
 /** Stops start-up if Strapi goes past a patch, and logs what could not be shown either way. */
@@ -54,12 +58,12 @@ export async function proveHooks(asStranger: RunAsStranger): Promise<void> {
     ...missedSteps().map((name) => `not called: ${name}`),
     ...undone.map((name) => `undone: ${name}`),
   ];
-  const untried: string[] = [];
+  const untried: Untried[] = [];
   await withTrials(async (trials) => {
     for (const trial of trials.filter(({ patch }) => !undone.includes(patch))) {
       const outcome = await attempt(trial);
       if (outcome === 'passed by') faults.push(`not called: ${trial.patch}`);
-      else if (outcome !== 'arrived') untried.push(`${trial.patch} (${outcome.reason})`);
+      else if (outcome !== 'arrived') untried.push({ patch: trial.patch, ...outcome });
     }
   });
   if (faults.length > 0) throw hooksFailed([...new Set(faults)]);

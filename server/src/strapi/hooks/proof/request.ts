@@ -33,7 +33,8 @@ export async function proveRequestContext(): Promise<string[]> {
     listenerCount: () => 1,
   });
   const request = Object.assign(new IncomingMessage(new Socket()), { method: 'GET', url: '/' });
-  await bare.callback()(request, new ServerResponse(request));
+  // Koa's own, since a wrapper of the app's would be bound to the real app.
+  await Object.getPrototypeOf(server.app).callback.call(bare)(request, new ServerResponse(request));
   request.emit('proof');
   body.read();
 

@@ -1,6 +1,6 @@
 import { GROUP, MEMBER_ROLE } from '../../../rules/uids';
 import { internals } from '../../app/host';
-import { observe } from '../patch';
+import { isObservable, isObserved, observe, patch } from '../patch';
 import { ENTITY_MANAGER, LIFECYCLES, methodName, part, VALIDATOR } from '../places';
 import { SCOPE_MARK } from '../query-builder';
 
@@ -39,15 +39,36 @@ async function tryAsStranger(asStranger: RunAsStranger): Promise<string[]> {
   });
 }
 
+function explain(cause: unknown): never {
+  throw new Error(
+    `The start-up proof of strapi-plugin-tenancy could not write and read ${MEMBER_ROLE}, which it does ` +
+      `outside any request: ${String(cause)}. Have your middlewares and wrappers let that type through.`,
+    { cause }
+  );
+}
+
+/** Keeps the proof's row from the Document Service middlewares that are added from now on. */
+export function spareMiddlewares(): void {
+  patch(part('documents'), 'use', (use, middleware) =>
+    use(
+      isObservable(middleware)
+        ? middleware
+        : (context: unknown, next: () => unknown) =>
+            isObserved() ? next() : middleware(context, next)
+    )
+  );
+}
+
 /** Writes a row, tries to get at it as a stranger, and takes it all back. */
 export async function proveRows(asStranger: RunAsStranger): Promise<string[]> {
   const reached = new Set<string>();
   const faults = await observe(
     ({ name, withPatch }) => {
       reached.add(name);
-      return withPatch();
+      // The app's lifecycle hooks have no business with this row.
+      return name === methodName(LIFECYCLES, 'run') ? Promise.resolve(new Map()) : withPatch();
     },
-    () => tryAsStranger(asStranger)
+    () => tryAsStranger(asStranger).catch(explain)
   );
   const missed = ON_THE_WAY.filter((name) => !reached.has(name));
   return [...faults, ...missed.map((name) => `not called: ${name}`)];

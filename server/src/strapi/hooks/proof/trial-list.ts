@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
@@ -26,7 +26,7 @@ import {
   STORAGE_PROVIDER,
   uploadService,
 } from '../places';
-import { ownCodeOf } from './own-code';
+import { foreignIn, replacedIn } from './own-code';
 import type { Trial } from './trials';
 
 type Start = Trial['start'];
@@ -36,20 +36,17 @@ const trial = (place: Place, method: string, start: Start): Trial => ({
   start,
 });
 
-/** Starts calls in one of Strapi's packages. The app's own code gets none that it did not ask for. */
-function callsInto(
-  name: string
-): (place: Place, method: string, args: () => Promise<unknown[]>) => Start {
-  const isOwn = ownCodeOf(name);
-  return (place, method, args) => async () => {
-    const object = place.find();
-    const known = patches().get(methodName(place, method));
-    const isPatch = known?.layers.includes(object[method]);
-    if (!isOwn(isPatch ? known?.layers[0] : object[method]))
-      throw new Error(`${methodName(place, method)} is not Strapi’s own`);
-    return object[method](...(await args()));
-  };
-}
+const call =
+  (place: Place, method: string, args: () => Promise<unknown[]>): Start =>
+  async () =>
+    place.find()[method](...(await args()));
+
+const excused = (reason: string, trials: Trial[]): Trial[] =>
+  trials.map((one) => ({ ...one, start: () => Promise.reject(new Error(reason)) }));
+
+/** The app's code must get neither made-up input nor the error that ends a trial. */
+const unlessChanged = (changed: string | undefined, trials: Trial[]): Trial[] =>
+  changed ? excused(`your app or a plugin changed ${changed}`, trials) : trials;
 
 /** The arguments of a controller's action, for a caller who may do anything. */
 const asRequest =
@@ -79,7 +76,7 @@ function databaseTrials(): Trial[] {
     () =>
       rows[method]({ where: { id: 0 }, data: method === 'createMany' ? [] : { id: 0 } });
   const transaction: Start = () => db.connection.transaction(async () => undefined);
-  return [
+  return unlessChanged(replacedIn([ENTITY_MANAGER, KNEX, KNEX_CLIENT]), [
     // `create` has no input that names nothing, and the proof of rows has called it.
     ...[...READS, ...WRITES.filter((method) => method !== 'create')].map((method) =>
       trial(ENTITY_MANAGER, method, query(method))
@@ -88,7 +85,7 @@ function databaseTrials(): Trial[] {
     trial(KNEX_CLIENT, 'runner', () => db.connection.raw('select 1')),
     trial(KNEX_CLIENT, 'transaction', transaction),
     trial(KNEX, '_transaction', transaction),
-  ];
+  ]);
 }
 
 function routeTrials(): Trial[] {
@@ -100,43 +97,50 @@ function routeTrials(): Trial[] {
     return stack.at(-1)(...(await asRequest()()));
   };
   const core = (): any => factories.createCoreController(MEMBER_ROLE as any)({ strapi: host() });
-  return [
+  const [validate, sanitize] = ['validate', 'sanitize'].map((name) => part('contentAPI', name));
+  return unlessChanged(replacedIn([AUTH, validate, sanitize]), [
     trial(AUTH, 'authenticate', route),
     trial(AUTH, 'verify', route),
     { patch: ROUTE_RULES, start: route },
-    trial(part('contentAPI', 'validate'), 'input', () => core().validateInput({}, {})),
-    trial(part('contentAPI', 'sanitize'), 'input', () => core().sanitizeInput({}, {})),
-  ];
+    trial(validate, 'input', () => core().validateInput({}, {})),
+    trial(sanitize, 'input', () => core().sanitizeInput({}, {})),
+  ]);
 }
 
 function panelTrials(): Trial[] {
-  const call = callsInto('@strapi/content-manager');
-  const action = (name: string, method: string, more: object = {}): Start =>
-    call(
-      controller(`plugin::content-manager.${name}`),
-      method,
-      asRequest({ params: { model: ORGANIZATION }, ...more })
-    );
-  const list = action('collection-types', 'find');
-  return [
-    { ...trial(PERMISSIONS, 'createPermissionsManager', list), onResult: 'sanitizeQuery' },
-    trial(panelService('document-manager'), 'findPage', list),
-    trial(
-      panelService('document-manager'),
-      'findMany',
-      action('single-types', 'find', MAY_FIND_NOTHING)
-    ),
-    trial(panelService('homepage'), 'getCountDocuments', action('homepage', 'getCountDocuments')),
-  ];
+  const [collections, singles] = ['collection-types', 'single-types'].map((name) =>
+    controller(`plugin::content-manager.${name}`)
+  );
+  const documents = panelService('document-manager');
+  const action = (place: Place, method: string, more: object = {}): Start =>
+    call(place, method, asRequest({ params: { model: ORGANIZATION, id: '0' }, ...more }));
+  const list = action(collections, 'find');
+  const onTheWay = [collections, singles, documents].concat(
+    ['permission-checker', 'populate-builder'].map(panelService)
+  );
+  return unlessChanged(
+    replacedIn([PERMISSIONS]) ?? foreignIn('@strapi/content-manager', onTheWay),
+    [
+      { ...trial(PERMISSIONS, 'createPermissionsManager', list), onResult: 'sanitizeQuery' },
+      trial(documents, 'findPage', list),
+      trial(documents, 'findMany', action(singles, 'find', MAY_FIND_NOTHING)),
+      trial(documents, 'findLocales', action(collections, 'delete', MAY_FIND_NOTHING)),
+    ]
+  );
 }
 
 function uploadTrials(filepath: string): Trial[] {
-  const call = callsInto('@strapi/upload');
   const [upload, file, folder, provider] = ['upload', 'file', 'folder', 'provider'].map(
     uploadService
   );
-  const action = (name: string, method: string, request: Record<string, object>): Start =>
-    call(controller(`plugin::upload.${name}`), method, asRequest(request));
+  const onTheWay = [upload, file, folder, provider].concat(
+    ['api-upload-folder', 'image-manipulation'].map(uploadService)
+  );
+  function action(name: string, method: string, request: Record<string, object>): Start {
+    const place = controller(`plugin::upload.${name}`);
+    if (!onTheWay.some((other) => other.name === place.name)) onTheWay.push(place);
+    return call(place, method, asRequest(request));
+  }
   const sent = (): object => ({
     filepath,
     originalFilename: 'proof.txt',
@@ -149,7 +153,7 @@ function uploadTrials(filepath: string): Trial[] {
     body: { fileIds: [0], folderIds: [0] },
   });
   const stores = STORAGE_PROVIDER.find().uploadStream ? 'uploadStream' : 'upload';
-  return [
+  const trials = [
     ...['content-api', 'admin-upload'].flatMap((name) => [
       trial(upload, 'upload', action(name, 'uploadFiles', { files })),
       trial(upload, 'replace', action(name, 'replaceFile', { files, query: none })),
@@ -188,23 +192,32 @@ function uploadTrials(filepath: string): Trial[] {
       call(provider, 'upload', async () => [{ getStream: () => Readable.from([]) }])
     ),
   ];
+  return unlessChanged(
+    replacedIn([STORAGE_PROVIDER, PERMISSIONS]) ?? foreignIn('@strapi/upload', onTheWay),
+    trials
+  );
 }
 
 /** Lends `use` the trials of all the patches that Strapi can be made to call without the app's content. */
 export async function withTrials(use: (trials: Trial[]) => Promise<void>): Promise<void> {
-  // Where nothing can be written, nothing can be uploaded either.
-  const folder = await mkdtemp(join(tmpdir(), 'tenancy-proof-')).catch(() => undefined);
+  const folder = join(tmpdir(), `tenancy-proof-${randomUUID()}`);
+  const file = join(folder, 'proof.txt');
   try {
-    const file = folder && join(folder, 'proof.txt');
-    if (file) await writeFile(file, '.');
+    const uploads = uploadTrials(file);
+    const hasFile = await mkdir(folder, { mode: 0o700 })
+      .then(() => writeFile(file, '.'))
+      .then(
+        () => true,
+        () => false
+      );
     const all = [
       ...databaseTrials(),
       ...routeTrials(),
       ...panelTrials(),
-      ...(file ? uploadTrials(file) : []),
+      ...(hasFile ? uploads : excused(`it cannot write to ${tmpdir()}`, uploads)),
     ];
     await use(all.filter(({ patch }) => patch === ROUTE_RULES || patches().has(patch)));
   } finally {
-    if (folder) await rm(folder, { recursive: true, force: true });
+    await rm(folder, { recursive: true, force: true }).catch(() => undefined);
   }
 }

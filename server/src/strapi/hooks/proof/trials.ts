@@ -30,6 +30,7 @@ const STAND_INS: Record<string, (...args: any[]) => Promise<unknown> | undefined
   [methodName(AUTH, 'verify')]: async () => undefined,
   [methodName(uploadService('api-upload-folder'), 'getAPIUploadFolder')]: async () => ({}),
   [methodName(uploadService('file'), 'signFileUrls')]: async (file) => file,
+  [methodName(uploadService('provider'), 'checkFileSize')]: async () => undefined,
   [methodName(STORAGE_PROVIDER, 'getSignedUrl')]: async () => ({ url: '' }),
   [methodName(part('eventHub'), 'emit')]: async () => undefined,
   [methodName(ENTITY_MANAGER, 'findOne')]: (uid) =>
