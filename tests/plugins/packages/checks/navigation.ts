@@ -63,6 +63,18 @@ describe('navigation', () => {
     expect(await pagesIn(acme.visitor)).toEqual(['Home']);
   });
 
+  it('gives every tenant’s menus a locale that staff add within one organization', async () => {
+    const staff = await newStaff();
+    const { acme, globex } = await twoSites();
+    const theirs = await addMenu(globex);
+
+    await ok(staff.in(acme).post('/i18n/locales', { code: 'fr', name: 'fr', isDefault: false }));
+
+    const rows = await rowsOf('plugin::navigation.navigation', { documentId: theirs.documentId });
+    expect(rows.map(({ locale }) => locale).sort()).toEqual(['en', 'fr']);
+    await ok(save(globex, { ...theirs, name: 'Renamed' }, []));
+  });
+
   it('offers and links only the editor’s own pages', async () => {
     const offered = (model) => globex.editor.get(`/navigation/content-type-items/${model}`);
     expect(names(await ok(offered(PAGE)))).toEqual(['Welcome']);

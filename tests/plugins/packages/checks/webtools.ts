@@ -21,6 +21,15 @@ describe('webtools', () => {
 
   it('routes one path to each site’s own page', expectBothRouted);
 
+  it('takes no query that could test a hidden value', async () => {
+    const filters = { createdBy: { resetPasswordToken: { $null: true } } };
+    for (const query of [{ filters }, { populate: { url_alias: { filters } } }, { sort: 'name' }])
+      expect((await route(acme.owner, '/about', query)).status).toBe(403);
+
+    const query = { fields: ['name'], populate: ['url_alias'] };
+    expect((await route(acme.owner, '/about', query)).data.url_alias).toHaveLength(1);
+  });
+
   it('shows the address of a draft to its own tenant only', async () => {
     expect(await aliasesOf(acme)).toEqual(['/about', '/merger']);
     expect(await aliasesOf(globex)).toEqual(['/about']);
@@ -51,6 +60,31 @@ describe('webtools', () => {
 
     await ok(globex.editor.remove('page', page));
     expect(await aliasesOf(globex)).toEqual(['/about']);
+  });
+
+  it('lets a page move to another organization once its alias is gone', async () => {
+    const [from, to] = Object.values(await twoSites());
+    const { documentId } = await from.published('Sold');
+    const move = () =>
+      app.run(
+        (strapi, input) => {
+          const tenancy = strapi.plugin('multi-tenant');
+          return tenancy
+            .service('scope')
+            .runUnscoped(() => tenancy.service('ownership').move(input));
+        },
+        { contentType: PAGE, documentId, userGroup: to.group.documentId }
+      );
+    await expect(move()).rejects.toThrow('url_alias');
+
+    const [alias] = await from.owner.read('webtools/url-alias');
+    await ok(from.editor.post(`/webtools/url-alias/delete/${alias.documentId}`));
+    await move();
+    await ok(
+      to.editor.post('/webtools/url-alias/generate', { types: [PAGE], generationType: 'all' })
+    );
+
+    expect((await route(to.visitor, '/sold')).data.documentId).toBe(documentId);
   });
 
   it('leaves the patterns to staff', async () => {

@@ -12,5 +12,15 @@ module.exports = (plugin) => {
     if (/updateConfig|restoreConfig|settingsRestart/.test(route.handler)) forStaff(route);
   }
   plugin.routes['content-api'].routes.forEach(noPopulate);
+
+  // Every tenant's menus need a new locale, whichever organization its creator has chosen.
+  const { admin } = plugin.services;
+  plugin.services.admin = (context) => {
+    const service = admin(context);
+    const scope = () => context.strapi.plugin('multi-tenant').service('scope');
+    const refreshNavigationLocale = (locale) =>
+      scope().runUnscoped(() => service.refreshNavigationLocale(locale));
+    return { ...service, refreshNavigationLocale };
+  };
   return plugin;
 };
