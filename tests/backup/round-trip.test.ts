@@ -224,6 +224,12 @@ describe('an archive with odd values', () => {
     );
   });
 
+  it('is taken with a number as its settings, which version 0.1.0 stored', async () => {
+    expect(
+      await tryOut(({ rows }) => Object.assign(rows(ORGANIZATION)[0], { settings: 5 }))
+    ).toMatchObject(imported);
+  });
+
   it('is stored or refused, with NUL in what it looks up', async () => {
     const { lostLinks } = await tryOut(({ links }) => {
       links(uid('project'), 'lead')[0].to = { email: 'a\0@b.test', documentId: 'a\0' };

@@ -33,6 +33,8 @@ describe('an organization’s fields', () => {
       ...['Upper', 'a.b', '-a', 'a'.repeat(64), 'admin'].map((slug) => [{ slug }, 'SLUG_INVALID']),
       [{ name: 'a\0' }, 'INVALID_INPUT'],
       [{ settings: [1] }, 'INVALID_INPUT'],
+      [{ settings: 5 }, 'INVALID_INPUT'],
+      [{ settings: true }, 'INVALID_INPUT'],
       [{ settings: { a: '\0' } }, 'INVALID_INPUT'],
       [{ settings: { a: 'x'.repeat(65 * 1024) } }, 'LIMIT_REACHED'],
     ];

@@ -82,6 +82,15 @@ it('yields to a name, and does not stand in for an unknown one', async () => {
     expect((await lost.get('posts')).status).toBe(403);
 });
 
+it('does not answer an address that a cache would take for another organization’s', async () => {
+  for (const host of ['www.example.test', 'acme.sites.test']) {
+    const from = (rest) => app.visitor.with({ Origin: `https://${host}${rest}` });
+
+    expect((await from(',x-tenant-id=globex').get('posts')).status).toBe(403);
+    expect(await postsOf(from(''))).toEqual(['Acme']);
+  }
+});
+
 it('takes no statement more than naming it does', async () => {
   const count = async (who) => (await statementsOf(app, () => who.read('posts'))).length;
 
@@ -92,7 +101,10 @@ it('has the audit tell what its visitors miss, and what it does not cover', asyn
   const { notices, uncovered } = await app.service('audit', 'run');
 
   expect(notices.filter(({ code }) => code === 'PUBLIC_LINKS_TO_PRIVATE')).toMatchObject([
-    { contentType: uid('post'), examples: [`memo -> ${uid('memo')}`] },
+    {
+      contentType: uid('post'),
+      examples: ['author -> plugin::users-permissions.user', `memo -> ${uid('memo')}`],
+    },
   ]);
   expect(uncovered.map(({ subject }) => subject)).toEqual([
     uid('tag'),

@@ -4,7 +4,7 @@ import { ownedTypes } from '../isolation/schema/registry';
 import { namingByKey } from '../rules/sites/naming';
 import { FILE, FOLDER } from '../rules/uids';
 import { host } from '../strapi/app/host';
-import { ORGANIZATION_COLUMN } from '../strapi/database/owner-columns';
+import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../strapi/database/owner-columns';
 import { from, run, tableOf } from '../strapi/database/sql';
 
 /** Counting stops here, so that it stays cheap. */
@@ -14,7 +14,11 @@ const MOST = 10_000;
 async function warnOfOwnerless(): Promise<void> {
   for (const { uid } of ownedTypes().filter((type) => ![FILE, FOLDER].includes(type.uid))) {
     const rows = await run<string[]>(
-      from(tableOf(uid)).whereNull(ORGANIZATION_COLUMN).limit(MOST).pluck('document_id')
+      from(tableOf(uid))
+        .whereNull(ORGANIZATION_COLUMN)
+        .whereNull(GROUP_COLUMN)
+        .limit(MOST)
+        .pluck('document_id')
     );
     if (rows.length === 0) continue;
     const count = `${rows.length === MOST ? 'at least ' : ''}${new Set(rows).size}`;

@@ -1,35 +1,26 @@
-import { FILE } from '../../rules/uids';
-import { componentsBelow } from '../../strapi/app/components';
-import { isPrivate } from '../../strapi/app/private-attributes';
-import { linksOf } from '../../strapi/database/links';
+import { FILE, USER } from '../../rules/uids';
 import type { Finding } from '../../types';
 import { ownedType, ownedTypes } from '../schema/registry';
 import { finding } from './finding';
+import { shownLinks } from './shown-links';
 
 function isClosedToVisitors(uid: string): boolean {
   const type = ownedType(uid);
-  return uid !== FILE && type !== undefined && type.scoped && !type.public;
+  return uid === USER || (uid !== FILE && type !== undefined && type.scoped && !type.public);
 }
 
 /** Such a link is filled for the editor who tries the page, and empty on the site. */
 export const publicLinkNotices = (): Finding[] =>
   ownedTypes()
     .filter((type) => type.public)
-    .flatMap(({ uid, attribute: owner }) =>
+    .flatMap(({ uid }) =>
       finding(
         'PUBLIC_LINKS_TO_PRIVATE',
         uid,
-        [uid, ...componentsBelow(uid)]
-          .flatMap(linksOf)
-          .filter((link) => !(link.uid === uid && link.attribute === owner))
-          .filter(
-            ({ uid: holder, attribute, target = '' }) =>
-              isClosedToVisitors(target) && !isPrivate(holder, attribute)
-          )
-          .map(
-            (link) => `${link.uid === uid ? '' : `${link.uid}.`}${link.attribute} -> ${link.target}`
-          ),
+        shownLinks(uid)
+          .filter(({ target }) => isClosedToVisitors(target))
+          .map(({ name, target }) => `${name} -> ${target}`),
         `${uid} is public, and links to types that are not, so visitors get those relations empty.`,
-        'Make the other type public too, or mark the relation as private.'
+        'If the site needs them and anyone may read the other type, make it public too. Accounts cannot be.'
       )
     );

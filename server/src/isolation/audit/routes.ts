@@ -2,11 +2,11 @@ import { PLUGIN_ID } from '../../rules/uids';
 import { contentTypeSchemas, host } from '../../strapi/app/host';
 import { declaredRoutes } from '../../strapi/app/routes';
 import { graphqlFields, guardedGraphqlFields } from '../../strapi/command/surface';
-import { linksOf } from '../../strapi/database/links';
 import type { Finding } from '../../types/operations';
 import { guardCoverage } from '../guards';
 import { ownedType, ownedTypes } from '../schema/registry';
 import { finding } from './finding';
+import { shownLinks } from './shown-links';
 
 export function routeFindings(): Finding[] {
   const routes = declaredRoutes();
@@ -44,19 +44,21 @@ export function graphqlFindings(): Finding[] {
     );
 }
 
-/** A guard holds only on its own routes, and those of a shared type have none. */
+const isOnlyGuarded = (uid: string): boolean => ownedType(uid)?.scoped === false;
+
+/** A guard holds only on its own routes, and those of a shared or scoped type have none. */
 export function relationNotices(): Finding[] {
-  const shared = Object.keys(contentTypeSchemas()).filter(
-    (uid) => uid.startsWith('api::') && !ownedType(uid)
+  const unguarded = Object.keys(contentTypeSchemas()).filter(
+    (uid) => ownedType(uid)?.scoped ?? uid.startsWith('api::')
   );
-  return shared.flatMap((uid) =>
-    linksOf(uid).flatMap(({ attribute, target = '' }) =>
+  return unguarded.flatMap((uid) =>
+    shownLinks(uid).flatMap(({ name, target }) =>
       finding(
         'UNGUARDED_RELATION',
         uid,
-        ownedType(target)?.scoped === false ? [attribute] : [],
-        `The routes of ${uid} can populate "${attribute}" with every tenant’s entries of ${target}, which only route guards protect.`,
-        `Make ${target} scoped, or mark "${attribute}" as private.`
+        isOnlyGuarded(target) ? [name] : [],
+        `The routes of ${uid} can populate "${name}" with entries of ${target} that are not the caller’s, since only route guards protect those.`,
+        `Make ${target} scoped, or mark "${name}" as private.`
       )
     )
   );

@@ -24,7 +24,8 @@ export function uncovered(): Uncovered[] {
       : [{ subject: USER, reason: `${SHARED}, without the option "users"` }]),
     ...plugins.sort().map((name) => ({
       subject: `plugin::${name}`,
-      reason: 'its jobs, settings, caches and raw SQL are not scoped',
+      reason:
+        'its jobs, settings, caches and raw SQL are not scoped, and its routes may check too little',
     })),
   ];
 }

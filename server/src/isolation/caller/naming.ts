@@ -8,6 +8,7 @@ import {
   namingByHost,
   namingByKey,
   orElse,
+  UNKNOWN,
   UNNAMED,
 } from '../../rules/sites/naming';
 import type { RequestContext } from '../../strapi/app/request';
@@ -18,10 +19,14 @@ import { currentScope, isSystem, runUnscoped, TENANT_HEADER } from './scope';
 const asUtf8 = (header: string): string =>
   /[^ -~]/.test(header) ? Buffer.from(header, 'latin1').toString() : header;
 
+const ADDRESS_HEADERS = ['Host', 'X-Forwarded-Host', 'Origin'];
+
 function namingByAddress(request: RequestContext): Naming {
   // `/api/t/<slug>` sets the header, maybe after another plugin's middleware has opened the scope.
   const inPath = request.get(TENANT_HEADER).trim();
   if (inPath) return namingByKey(inPath);
+  // No browser sends these, and caches that join headers into a key would take them for two.
+  if (ADDRESS_HEADERS.some((name) => request.get(name).includes('='))) return UNKNOWN;
   // Koa takes `host` from X-Forwarded-Host only where the app trusts its proxy.
   const hostname = toHostname(asUtf8(request.host));
   const origin = hostnameOfOrigin(asUtf8(request.get('Origin')));
@@ -63,7 +68,7 @@ async function namingByApp(scope: Scope): Promise<Naming | undefined> {
   if (key === undefined) return undefined;
   if (key === null || key === '') return UNNAMED;
   // It may hand on what the caller sent, such as a repeated query parameter.
-  return typeof key === 'string' ? namingByKey(key) : { clues: [], firm: true };
+  return typeof key === 'string' ? namingByKey(key) : UNKNOWN;
 }
 
 /** Tells caches downstream that the answer depends on who asks, and for which organization. */

@@ -11,8 +11,17 @@ import { organizationById } from './groups';
 
 const SAFE_DEPTH = 1000;
 
-/** Strapi has turned the settings into JSON text by now. */
+export const isScalar = (value: unknown): boolean => ['number', 'boolean'].includes(typeof value);
+
+const invalid = (): Error =>
+  refusal(
+    'INVALID_INPUT',
+    '"settings" must be a JSON object of well-formed text, without NUL characters.'
+  );
+
+/** Strapi has turned the settings into JSON text by now, unless they are a number or a boolean. */
 export function assertValidSettings(settings: unknown): void {
+  if (isScalar(settings)) throw invalid();
   if (typeof settings !== 'string') return;
   if (Buffer.byteLength(settings) > MAX_SETTINGS_BYTES) {
     throw refusal(
@@ -24,11 +33,6 @@ export function assertValidSettings(settings: unknown): void {
       }
     );
   }
-  const invalid = (): Error =>
-    refusal(
-      'INVALID_INPUT',
-      '"settings" must be a JSON object of well-formed text, without NUL characters.'
-    );
   const unstorable = /[\0\p{Surrogate}]/u;
   let parsed: unknown;
   try {

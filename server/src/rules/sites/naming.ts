@@ -18,6 +18,9 @@ export interface Naming {
 
 export const UNNAMED: Naming = { clues: [], firm: false };
 
+/** A name that no organization has. */
+export const UNKNOWN: Naming = { clues: [], firm: true };
+
 /** The documentId comes first, so that nobody takes it over by choosing it as a slug. */
 export function namingByKey(key: string): Naming {
   const slug = key.toLowerCase();

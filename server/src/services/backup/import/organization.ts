@@ -1,6 +1,7 @@
 import { emit } from '../../../isolation/directory/events';
 import { organizationById } from '../../../isolation/directory/groups';
 import { assertValidOrganization } from '../../../isolation/directory/organization-writes';
+import { isScalar } from '../../../isolation/directory/settings';
 import { assertSlugIsFree, freeSlugFor } from '../../../isolation/directory/slugs';
 import { ORGANIZATION } from '../../../rules/uids';
 import { refusal, refusalCodeOf } from '../../../strapi/app/errors';
@@ -56,7 +57,11 @@ export async function openOrganization(load: Load, id: number): Promise<Organiza
   const { documentId, name, state, settings } = organization;
   try {
     // Not the name: SQLite can have a longer one from before this plugin, and the others refuse it.
-    assertValidOrganization({ state, settings: JSON.stringify(settings) });
+    // Nor a number or boolean as settings, which version 0.1.0 stored.
+    assertValidOrganization({
+      state,
+      settings: isScalar(settings) ? null : JSON.stringify(settings),
+    });
   } catch (error) {
     throw damaged((error as Error).message.split('. ')[0].replace(/\.$/, ''));
   }
