@@ -68,11 +68,13 @@ describe('navigation', () => {
     const { acme, globex } = await twoSites();
     const theirs = await addMenu(globex);
 
-    await ok(staff.in(acme).post('/i18n/locales', { code: 'fr', name: 'fr', isDefault: false }));
+    const french = { code: 'fr', name: 'fr', isDefault: false };
+    const { id } = await ok(staff.in(acme).post('/i18n/locales', french));
 
     const rows = await rowsOf('plugin::navigation.navigation', { documentId: theirs.documentId });
     expect(rows.map(({ locale }) => locale).sort()).toEqual(['en', 'fr']);
     await ok(save(globex, { ...theirs, name: 'Renamed' }, []));
+    await ok(staff.delete(`/i18n/locales/${id}`));
   });
 
   it('offers and links only the editor’s own pages', async () => {
