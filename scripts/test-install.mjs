@@ -27,7 +27,10 @@ const folder = resolve(chosen ?? join(tmpdir(), `strapi-tenancy-${version}-${man
 function pack() {
   run(root, 'npm', ['run', 'setup']);
   const args = ['pack', '--ignore-scripts', '--silent', '--pack-destination', folder];
-  const packed = execFileSync('npm', args, { cwd: root, encoding: 'utf8' }).trim().split('\n').pop();
+  const packed = execFileSync('npm', args, { cwd: root, encoding: 'utf8' })
+    .trim()
+    .split('\n')
+    .pop();
   const name = `plugin-${Date.now()}.tgz`;
   renameSync(join(folder, packed), join(folder, name));
   return name;
@@ -35,7 +38,8 @@ function pack() {
 
 function install() {
   const isNewYarn =
-    manager === 'yarn' && !execFileSync('yarn', ['--version'], { encoding: 'utf8' }).startsWith('1.');
+    manager === 'yarn' &&
+    !execFileSync('yarn', ['--version'], { encoding: 'utf8' }).startsWith('1.');
   if (!isNewYarn) return run(folder, manager, ['install', '--ignore-scripts']);
   // Strapi needs a node_modules folder, and the lockfile marks where the project begins.
   writeFileSync(join(folder, '.yarnrc.yml'), 'nodeLinker: node-modules\n');
@@ -51,6 +55,8 @@ rmSync(join(folder, 'dist'), { recursive: true, force: true });
 const manifest = manifestIn(playground);
 const { typescript, '@types/node': nodeTypes } = manifestIn(root).devDependencies;
 manifest.dependencies = atVersion(manifest.dependencies, version);
+// Strapi knows its errors by class, so the copy that a GraphQL plugin of another version brings must not be on top.
+manifest.dependencies['@strapi/utils'] = version;
 manifest.dependencies['strapi-plugin-tenancy'] = `file:./${pack()}`;
 manifest.devDependencies = { typescript, '@types/node': nodeTypes };
 writeFileSync(join(folder, 'package.json'), JSON.stringify(manifest, null, 2));
@@ -59,4 +65,7 @@ provideSqlite(folder);
 
 run(folder, 'npm', ['exec', '--call', 'node scripts/prepare.mjs']);
 run(folder, 'npm', ['exec', '--no', '--', 'strapi-tenancy', 'verify']);
-run(root, 'npx', ['playwright', 'test', ...playwrightArguments], { PLAYGROUND: folder, CI: 'true' });
+run(root, 'npx', ['playwright', 'test', ...playwrightArguments], {
+  PLAYGROUND: folder,
+  CI: 'true',
+});

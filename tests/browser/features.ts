@@ -15,4 +15,5 @@ function mentions(name, file, text = '') {
 /** What the panel of an older Strapi lacks. */
 export const PANEL_HAS = {
   addedFilters: mentions('admin', 'admin/src/constants.js', 'inject-in-filters'),
+  newLibrary: mentions('upload', 'index.js', 'useLegacyMediaLibrary'),
 };
