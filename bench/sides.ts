@@ -6,7 +6,7 @@ import { GROUPS_EACH, LARGE, rootGroupOf, SMALL, statementsFor } from './data';
 export const progress = (message) =>
   console.error(`${new Date().toISOString().slice(11, 19)} ${message}`);
 
-async function load(database, name, statements) {
+export async function load(database, name, statements) {
   await database.use((db) =>
     db.transaction(async (transaction) => {
       // Skips the foreign key checks, which would take most of the time. Needs a superuser.

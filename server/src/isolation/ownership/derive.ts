@@ -1,10 +1,10 @@
-import { batches, groupBy, unique } from '../../rules/collections';
+import { unique } from '../../rules/collections';
 import { NO_OWNER, type Owner, sameOwner } from '../../rules/reach';
 import type { OwnedType } from '../../rules/schema/owned-types';
-import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
-import { from, raw, run, tableOf } from '../../strapi/database/sql';
+import { type NewOwner, writeOwners } from '../../strapi/database/owner-columns';
+import { tableOf } from '../../strapi/database/sql';
 import { dependantsOf } from '../schema/registry';
-import { declaredOwners, dependenciesOn, versionsOf } from './versions';
+import { type Claim, claimsOf, dependenciesOn, type Documents } from './versions';
 
 /** A row whose owner has changed. */
 export interface Move {
@@ -15,44 +15,27 @@ export interface Move {
   to: Owner;
 }
 
-export async function storeOwners(
-  type: OwnedType,
-  rows: Array<{ id: number; to: Owner }>
-): Promise<void> {
-  for (const batch of batches(rows)) {
-    const valueOf = (key: keyof Owner): unknown => {
-      const values = groupBy(batch, ({ to }) => to[key]);
-      if (values.size === 1) return batch[0].to[key];
-      const cases = [...values].map(
-        ([value, same]) => `when id in (${same.map(({ id }) => id).join()}) then ${value}`
-      );
-      return raw(`case ${cases.join(' ')} end`);
-    };
-    await run(
-      from(tableOf(type.uid))
-        .whereIn(
-          'id',
-          batch.map(({ id }) => id)
-        )
-        .update({
-          [GROUP_COLUMN]: valueOf('group'),
-          [ORGANIZATION_COLUMN]: valueOf('organization'),
-        })
-    );
-  }
-}
+export const storeOwners = (type: OwnedType, rows: NewOwner[]): Promise<void> =>
+  writeOwners(tableOf(type.uid), rows);
 
 /** The rows of these documents whose stored owner is not what the declared relations say. */
-export async function staleOwners(
-  type: OwnedType,
-  documentIds: readonly string[]
-): Promise<Move[]> {
-  const declared = await declaredOwners(type, documentIds);
-  return (await versionsOf(type.uid, documentIds)).flatMap(({ id, documentId, ...stored }) => {
-    const { group, organization } = declared.get(documentId) ?? NO_OWNER;
-    const to = { group, organization };
-    return sameOwner(stored, to) ? [] : [{ type, id, documentId, from: stored, to }];
-  });
+export async function staleOwners(type: OwnedType, documents: Documents): Promise<Move[]> {
+  const declared = new Map<string, Owner>();
+  const versions = new Map<number, Claim>();
+  for (const claim of await claimsOf(type, documents)) {
+    versions.set(claim.id, claim);
+    if (claim.parent !== null && !declared.has(claim.documentId))
+      declared.set(claim.documentId, {
+        group: claim.parentGroup,
+        organization: claim.parentOrganization,
+      });
+  }
+  return [...versions.values()]
+    .sort((a, b) => a.id - b.id)
+    .flatMap(({ id, documentId, group, organization }) => {
+      const [from, to] = [{ group, organization }, declared.get(documentId) ?? NO_OWNER];
+      return sameOwner(from, to) ? [] : [{ type, id, documentId, from, to }];
+    });
 }
 
 /** Brings the stored owner of these documents, and of all that depends on them, up to date. */

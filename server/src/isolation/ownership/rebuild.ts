@@ -3,27 +3,29 @@ import type { OwnedType } from '../../rules/schema/owned-types';
 import { host } from '../../strapi/app/host';
 import { lockOrganizations } from '../../strapi/database/locks';
 import { ORGANIZATION_COLUMN, refreshStatistics } from '../../strapi/database/owner-columns';
-import { from, run, tableOf } from '../../strapi/database/sql';
+import { byIndexes } from '../../strapi/database/plans';
+import { from, fromQuery, type Query, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import { ownedTypes } from '../schema/registry';
 import { derive, deriveDependants, type Move, staleOwners, storeOwners } from './derive';
 
 const BATCH_SIZE = 500;
+/** The rows of one transaction, for which other instances' writes may have to wait. */
+const SPAN_SIZE = 5000;
 const PROGRESS_INTERVAL_MS = 2000;
 
+type Rows = 'all' | 'ownerless';
+
+function rowsAfter(type: OwnedType, which: Rows, id: number): Query {
+  const rows = from(tableOf(type.uid)).where('id', '>', id);
+  return which === 'all' ? rows : rows.whereNull(ORGANIZATION_COLUMN);
+}
+
 /** The documentIds of a type in batches, in id order. One can come up in several batches. */
-export async function* documentBatches(
-  type: OwnedType,
-  rows: 'all' | 'ownerless'
-): AsyncGenerator<string[]> {
+export async function* documentBatches(type: OwnedType, which: Rows): AsyncGenerator<string[]> {
   for (let after = 0; ;) {
-    const query = from(tableOf(type.uid))
-      .select('id', 'document_id')
-      .where('id', '>', after)
-      .orderBy('id')
-      .limit(BATCH_SIZE);
     const batch = await run<Array<{ id: number; document_id: string | null }>>(
-      rows === 'all' ? query : query.whereNull(ORGANIZATION_COLUMN)
+      rowsAfter(type, which, after).select('id', 'document_id').orderBy('id').limit(BATCH_SIZE)
     );
     if (batch.length === 0) return;
     after = batch[batch.length - 1].id;
@@ -31,52 +33,77 @@ export async function* documentBatches(
   }
 }
 
+const lockOwners = (moves: Move[]): Promise<boolean> =>
+  lockOrganizations(moves.flatMap((move) => [move.from.organization, move.to.organization]));
+
+const documentsOf = (moves: Move[]): string[] => unique(moves.map(({ documentId }) => documentId));
+
 /** Other instances may be serving, so what is stale is derived again under the usual locks. */
-export async function repair(
-  type: OwnedType,
-  documentIds: string[],
-  update = derive
-): Promise<number> {
+export async function repair(type: OwnedType, documentIds: string[]): Promise<number> {
   const stale = await staleOwners(type, documentIds);
   if (stale.length === 0) return 0;
   return atomically(async () => {
-    await lockOrganizations(
-      stale.flatMap((move) => [move.from.organization, move.to.organization])
-    );
-    return (await update(type, unique(stale.map(({ documentId }) => documentId)))).length;
+    await lockOwners(stale);
+    return (await derive(type, documentsOf(stale))).length;
   });
+}
+
+/** Rows of a type that have been settled, up to the id `last`. */
+interface Span {
+  last: number;
+  checked: number;
+  moves: Move[];
+}
+
+/** Settles the documents of the rows that follow a span. Undefined if there are none. */
+async function settleNext(type: OwnedType, which: Rows, before: Span): Promise<Span | undefined> {
+  const rest = (): Query => rowsAfter(type, which, before.last);
+  const [{ last, checked }] = await run<Array<{ last: number | null; checked: number | string }>>(
+    fromQuery(rest().select('id').orderBy('id').limit(SPAN_SIZE), 'span')
+      .max({ last: 'id' })
+      .count({ checked: '*' })
+  );
+  if (last === null) return undefined;
+
+  // Most likely the same organizations again, which saves reading the rows a second time.
+  await lockOwners(before.moves);
+  let moves: Move[];
+  do moves = await staleOwners(type, { rows: rest().where('id', '<=', last) });
+  while (await lockOwners(moves));
+  await storeOwners(type, moves);
+  return { last, checked: Number(checked), moves };
 }
 
 /**
  * The dependants of an ownerless entry are ownerless too, so their own type's turn finds them. That
  * keeps each transaction small. Only those of an entry with a wrong owner must follow it now.
  */
-async function deriveInTurn(type: OwnedType, documentIds: readonly string[]): Promise<Move[]> {
-  const moves = await staleOwners(type, documentIds);
-  await storeOwners(type, moves);
-  const corrected = moves
-    .filter((move) => move.from.group !== null)
-    .map(({ documentId }) => documentId);
-  return moves.concat(await deriveDependants(type.uid, unique(corrected)));
+const takeDependantsAlong = (type: OwnedType, moves: Move[] = []): Promise<Move[]> =>
+  deriveDependants(type.uid, documentsOf(moves.filter((move) => move.from.group !== null)));
+
+async function rebuildType(type: OwnedType, which: Rows): Promise<void> {
+  const { log } = host();
+  let span: Span | undefined = { last: 0, checked: 0, moves: [] };
+  let [checked, changed, reportedAt] = [0, 0, Date.now()];
+  while (span) {
+    const before: Span = span;
+    span = await atomically(async () => {
+      const next = await byIndexes(() => settleNext(type, which, before));
+      const followers = await takeDependantsAlong(type, next?.moves);
+      checked += next?.checked ?? 0;
+      changed += (next?.moves.length ?? 0) + followers.length;
+      return next;
+    });
+    if (Date.now() - reportedAt < PROGRESS_INTERVAL_MS) continue;
+    reportedAt = Date.now();
+    log.info(`[tenancy] ${type.uid}: ${checked} rows checked so far, ${changed} indexed by owner`);
+  }
+  if (changed === 0) return;
+  await refreshStatistics(tableOf(type.uid));
+  log.info(`[tenancy] ${type.uid}: ${changed} rows indexed by owner`);
 }
 
 /** Derives the owner of rows that lack one, and of every row of the types that are `suspect`. */
 export async function rebuildOwners(suspect: (type: OwnedType) => boolean): Promise<void> {
-  for (const type of ownedTypes()) {
-    let checked = 0;
-    let changed = 0;
-    let reportedAt = Date.now();
-    for await (const documentIds of documentBatches(type, suspect(type) ? 'all' : 'ownerless')) {
-      changed += await repair(type, documentIds, deriveInTurn);
-      checked += documentIds.length;
-      if (Date.now() - reportedAt < PROGRESS_INTERVAL_MS) continue;
-      reportedAt = Date.now();
-      host().log.info(
-        `[tenancy] ${type.uid}: ${checked} documents checked so far, ${changed} rows indexed by owner`
-      );
-    }
-    if (changed === 0) continue;
-    await refreshStatistics(tableOf(type.uid));
-    host().log.info(`[tenancy] ${type.uid}: ${changed} rows indexed by owner`);
-  }
+  for (const type of ownedTypes()) await rebuildType(type, suspect(type) ? 'all' : 'ownerless');
 }

@@ -4,7 +4,8 @@ import type { OwnedType } from '../../rules/schema/owned-types';
 import { GROUP, ORGANIZATION } from '../../rules/uids';
 import { type Link, linkOf } from '../../strapi/database/links';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
-import { from, type Query, quote, raw, run, tableOf } from '../../strapi/database/sql';
+import { withLookups } from '../../strapi/database/plans';
+import { from, fromQuery, type Query, quote, raw, run, tableOf } from '../../strapi/database/sql';
 
 /** One row of a document: its draft or published version in one locale. */
 export interface Version extends Owner {
@@ -94,10 +95,10 @@ export const dependenciesOn = (
 
 type DeclaredOwner = Dependency & Owner;
 
-/**
- * What the declared relations say, by documentId. Where versions disagree, which only data written
- * without the plugin can, the oldest draft decides.
- */
+/** Where versions disagree, which only data written without the plugin can, the oldest draft decides. */
+const PRECEDENCE = 'case when v.published_at is null then 0 else 1 end, v.id, l.id';
+
+/** What the declared relations say, by documentId. */
 export async function declaredOwners(
   type: OwnedType,
   documentIds: readonly string[]
@@ -110,7 +111,53 @@ export async function declaredOwners(
         ...ownerColumns(type.parent, 'p'),
       })
       .whereIn('v.document_id', batch)
-      .orderByRaw('case when v.published_at is null then 0 else 1 end, v.id, l.id')
+      .orderByRaw(PRECEDENCE)
   );
   return new Map(rows.reverse().map((row) => [row.documentId, row]));
+}
+
+/** By their ids, or by a query for some of their rows. */
+export type Documents = readonly string[] | { rows: Query };
+
+/** A version with its stored owner, and the row that one of its owner links leads to, if any. */
+export interface Claim extends Owner {
+  id: number;
+  documentId: string;
+  parent: number | null;
+  parentGroup: number | null;
+  parentOrganization: number | null;
+}
+
+/** A document's first claim with a parent decides its owner. */
+export function claimsOf(type: OwnedType, documents: Documents): Promise<Claim[]> {
+  const { table, sourceColumn, targetColumn } = ownerLink(type);
+  const parent = ownerColumns(type.parent, 'p');
+  const claims = (versions: Query): Query =>
+    withLookups(versions, [
+      { table, as: 'l', column: sourceColumn, equals: 'v.id', optional: true },
+      {
+        table: tableOf(type.parent),
+        as: 'p',
+        column: 'id',
+        equals: `l.${targetColumn}`,
+        optional: true,
+      },
+    ])
+      .select({
+        id: 'v.id',
+        documentId: 'v.document_id',
+        ...ownerColumns(type.uid, 'v'),
+        parent: 'p.id',
+        parentGroup: parent.group,
+        parentOrganization: parent.organization,
+      })
+      .orderByRaw(PRECEDENCE);
+  const own = tableOf(type.uid);
+  if (!('rows' in documents))
+    return inBatches(documents, (batch) =>
+      claims(from(`${own} as v`).whereIn('v.document_id', batch))
+    );
+  const ids = documents.rows.clone().distinct('document_id');
+  const versions = { table: own, as: 'v', column: 'document_id', equals: 'd.document_id' };
+  return run(claims(withLookups(fromQuery(ids, 'd'), [versions])));
 }

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 
 import { host, internals } from '../app/host';
-import { dialect, selectRows } from './sql';
+import { dialect, from, raw, run, selectRows } from './sql';
 
 /** An index that the plugin adds. Strapi's schema sync does not know of it, and leaves it alone. */
 export interface Index {
@@ -20,55 +20,80 @@ export const indexName = ({ table, columns }: Index): string =>
 
 const OWN_NAME = /^tenancy_[0-9a-f]{16}_idx$/;
 
+/** A build that PostgreSQL did not finish leaves an index which it never uses. */
 const CATALOGUE = {
   postgres:
-    'select tablename as on_table, indexname as name from pg_indexes where schemaname = current_schema()',
+    'select t.relname as on_table, i.relname as name, indisvalid as usable from pg_index ' +
+    'join pg_class i on i.oid = indexrelid join pg_class t on t.oid = indrelid ' +
+    'join pg_namespace n on n.oid = t.relnamespace where n.nspname = current_schema()',
   mysql:
-    'select distinct table_name as on_table, index_name as name from information_schema.statistics where table_schema = database()',
-  sqlite: "select tbl_name as on_table, name from sqlite_master where type = 'index'",
+    'select distinct table_name as on_table, index_name as name, 1 as usable from information_schema.statistics where table_schema = database()',
+  sqlite: "select tbl_name as on_table, name, 1 as usable from sqlite_master where type = 'index'",
 };
 
-/** The plugin's indexes in the database, each with its table. */
-async function existingIndexes(): Promise<Map<string, string>> {
-  const rows = await selectRows<{ on_table: string; name: string }>(CATALOGUE[dialect()], []);
-  return new Map(
-    rows.filter(({ name }) => OWN_NAME.test(name)).map((row) => [row.name, row.on_table])
-  );
+interface Existing {
+  on_table: string;
+  name: string;
+  usable: boolean | number;
 }
+
+const existingIndexes = async (): Promise<Existing[]> =>
+  (await selectRows<Existing>(CATALOGUE[dialect()], [])).filter(({ name }) => OWN_NAME.test(name));
 
 const alter = (table: string, change: (builder: any) => void): Promise<void> =>
   internals().db.getSchemaConnection().alterTable(table, change);
 
+const SLOW_MS = 2000;
+
+async function withProgress(doing: string, work: Promise<unknown>): Promise<void> {
+  const progress = setInterval(() => host().log.info(`[tenancy] Still ${doing}`), SLOW_MS);
+  await work.finally(() => clearInterval(progress));
+}
+
+const drop = ({ name, on_table: table }: Existing): Promise<void> =>
+  withProgress(
+    `dropping an index of ${table}`,
+    dialect() === 'postgres'
+      ? run(raw('drop index concurrently if exists ??', [name]))
+      : alter(table, (builder) => builder.dropIndex([], name))
+  );
+
 /** Call before the schema sync: an index can keep Strapi from dropping or retyping its column. */
 export async function dropIndexesExcept(wanted: Index[]): Promise<void> {
   const names = new Set(wanted.map(indexName));
-  for (const [name, table] of await existingIndexes()) {
-    if (!names.has(name)) await alter(table, (builder) => builder.dropIndex([], name));
-  }
+  for (const index of await existingIndexes())
+    if (!index.usable || !names.has(index.name)) await drop(index);
 }
 
-const SLOW_MS = 2000;
+/**
+ * MariaDB lets others write meanwhile anyway. PostgreSQL does if asked, but then waits for all older
+ * transactions, such as a backup's, which an empty table is not worth.
+ */
+async function build(index: Index): Promise<void> {
+  const { table, columns } = index;
+  const isEmpty = async (): Promise<boolean> =>
+    (await run<unknown[]>(from(table).select('id').limit(1))).length === 0;
+  if (dialect() !== 'postgres' || (await isEmpty()))
+    return alter(table, (builder) => builder.index(columns, indexName(index)));
+  await run(raw('create index concurrently ?? on ?? (??)', [indexName(index), table, columns]));
+}
 
 /** The app is right without an index, so one that the database refuses does not stop it. */
 async function create(index: Index): Promise<void> {
-  const { log } = host();
   const what = `${index.table} (${index.columns.join(', ')})`;
-  const progress = setInterval(() => log.info(`[tenancy] Still indexing ${what}`), SLOW_MS);
   try {
-    await alter(index.table, (builder) => builder.index(index.columns, indexName(index)));
+    await withProgress(`indexing ${what}`, build(index));
   } catch (error) {
     const other = index.field ? `, or leave "${index.field}" out with the option "indexes"` : '';
-    log.warn(
+    host().log.warn(
       `[tenancy] ${what} has no index, which slows its lists: ${String(error)}. ` +
         `Fix the cause and start again${other}.`
     );
-  } finally {
-    clearInterval(progress);
   }
 }
 
 export async function createMissingIndexes(wanted: Index[]): Promise<void> {
-  const existing = await existingIndexes();
+  const existing = new Set((await existingIndexes()).map(({ name }) => name));
   for (const [name, index] of new Map(wanted.map((one) => [indexName(one), one]))) {
     if (!existing.has(name)) await create(index);
   }

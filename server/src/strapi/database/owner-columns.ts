@@ -1,6 +1,8 @@
+import { batches, groupBy } from '../../rules/collections';
+import { type Owner, sameOwner } from '../../rules/reach';
 import { internals } from '../app/host';
 import { indexName } from './indexes';
-import { dialect, raw, run } from './sql';
+import { dialect, from, raw, run } from './sql';
 
 /**
  * Each owned row carries its owner in two indexed columns, derived from its declared relation.
@@ -39,4 +41,44 @@ export async function ensureOwnerColumns(table: string): Promise<void> {
     await schemaBuilder().alterTable(table, (alter: any) => alter.integer(column));
   }
   await ensureStatistics(table);
+}
+
+export interface NewOwner {
+  id: number;
+  to: Owner;
+}
+
+const idsOf = (rows: NewOwner[]): number[] => rows.map(({ id }) => id);
+
+function valueOf(rows: NewOwner[], key: keyof Owner): unknown {
+  const values = groupBy(rows, ({ to }) => to[key]);
+  if (values.size === 1) return rows[0].to[key];
+  const cases = [...values].map(
+    ([value, same]) => `when id in (${idsOf(same).join()}) then ${value}`
+  );
+  return raw(`case ${cases.join(' ')} end`);
+}
+
+export async function writeOwners(table: string, rows: NewOwner[]): Promise<void> {
+  if (dialect() === 'postgres' && rows.some(({ to }) => !sameOwner(to, rows[0].to))) {
+    const lists = [
+      idsOf(rows),
+      rows.map(({ to }) => to.group),
+      rows.map(({ to }) => to.organization),
+    ];
+    const sql =
+      'update ?? as t set ?? = u.g, ?? = u.o from unnest(?::int[], ?::int[], ?::int[]) as u (id, g, o) where t.id = u.id';
+    await run(raw(sql, [table, GROUP_COLUMN, ORGANIZATION_COLUMN, ...lists]));
+    return;
+  }
+  for (const batch of batches(rows)) {
+    await run(
+      from(table)
+        .whereIn('id', idsOf(batch))
+        .update({
+          [GROUP_COLUMN]: valueOf(batch, 'group'),
+          [ORGANIZATION_COLUMN]: valueOf(batch, 'organization'),
+        })
+    );
+  }
 }

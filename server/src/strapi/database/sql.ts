@@ -35,6 +35,9 @@ export const tableOf = (uid: string): string => host().db.metadata.get(uid).tabl
 /** A plain knex query. It is neither scoped nor in a transaction until `run` executes it. */
 export const from = (table: string): Query => internals().db.getConnection(table);
 
+export const fromQuery = (query: Query, alias: string): Query =>
+  internals().db.connection.from(query.as(alias));
+
 /** Values for `?`, or for `:name`. */
 export type Bindings = readonly unknown[] | Record<string, unknown>;
 

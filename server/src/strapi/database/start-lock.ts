@@ -1,5 +1,10 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
 import { internals } from '../app/host';
 import { dialect } from './sql';
+
+const TRY_LOCK = "select pg_try_advisory_xact_lock(hashtext('strapi-plugin-tenancy')) as taken";
+const RETRY_MS = 200;
 
 /**
  * Strapi's schema sync and first-run set-up collide when instances start together, so they take
@@ -11,12 +16,13 @@ export async function oneInstanceAtATime<R>(fn: () => Promise<R>): Promise<R> {
   // Resolves connection settings that the app gives as a function.
   await knex.raw('select 1');
   const connection = await knex.client.acquireRawConnection();
-  const execute = (sql: string): Promise<unknown> => knex.raw(sql).connection(connection);
+  const execute = (sql: string): Promise<any> => knex.raw(sql).connection(connection);
   try {
     if (dialect() === 'postgres') {
       // A transaction's lock, unlike a session's, also works through a connection pooler.
-      await execute('begin');
-      await execute("select pg_advisory_xact_lock(hashtext('strapi-plugin-tenancy'))");
+      await execute('begin isolation level read committed');
+      // A statement that waited for the lock would in turn hold up the holder's index builds.
+      while (!(await execute(TRY_LOCK)).rows[0].taken) await sleep(RETRY_MS);
     } else {
       await execute("select get_lock(md5(concat('tenancy.', database())), 86400)");
     }

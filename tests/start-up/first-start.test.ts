@@ -1,0 +1,182 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
+import { indexName } from '../../server/src/strapi/database/indexes';
+import { defineApp, withApp } from '../support/app';
+import { CLIENT, createDatabase } from '../support/database';
+import { relation, text, uid, userGroup } from '../support/schemas';
+
+const types = {
+  post: { tenancy: { scoped: true }, draftAndPublish: true, attributes: { name: text, userGroup } },
+  reply: {
+    tenancy: { scoped: true, attribute: 'post' },
+    attributes: { name: text, post: relation('manyToOne', 'post') },
+  },
+};
+
+const totalOf = async (who, path, query) => (await who.get(path, query)).body.meta.pagination.total;
+
+describe('versions that were loaded far apart, and disagree', () => {
+  it('all go to the owner of the oldest draft, and take their dependants along', async () => {
+    await withApp({ types }, async (app) => {
+      await app.start();
+      const { frontend, rival } = await app.acme();
+      const post = await rival.create('posts', { name: 'published' });
+      await rival.create('replies', { post: post.documentId });
+      await app.database.use(async (db) => {
+        await db('posts').whereNull('published_at').delete();
+        const others = Array.from({ length: 5200 }, (_, n) => ({
+          id: 100 + n,
+          document_id: `d${n}`,
+        }));
+        await db.batchInsert('posts', [...others, { id: 9000, document_id: post.documentId }], 250);
+        await db('posts_user_group_lnk').insert({
+          post_id: 9000,
+          user_group_id: frontend.group.id,
+        });
+      });
+      const totals = async (who) => [
+        await totalOf(who, 'posts'),
+        await totalOf(who, 'posts', { status: 'draft' }),
+        await totalOf(who, 'replies'),
+      ];
+      expect(await totals(rival)).toEqual([1, 0, 1]);
+
+      await app.start();
+
+      expect([await totals(frontend), await totals(rival)]).toEqual([
+        [1, 1, 1],
+        [0, 0, 0],
+      ]);
+    });
+  });
+});
+
+(CLIENT === 'postgres' ? describe : describe.skip)('on PostgreSQL', () => {
+  const rowsOf = async (database, sql) => (await database.use((db) => db.raw(sql))).rows;
+
+  const othersAt = (database, condition) =>
+    rowsOf(
+      database,
+      `select pid from pg_stat_activity where datname = current_database() and pid <> pg_backend_pid() and ${condition}`
+    );
+
+  it('a start without statistics reads each row a few times, however many there are', async () => {
+    const COUNT = 40_000;
+    await withApp({ types }, async (app) => {
+      await app.start();
+      const { frontend, rival } = await app.acme();
+      const tables = ['posts', 'posts_user_group_lnk', 'replies', 'replies_post_lnk'];
+      await app.database.use((db) =>
+        db.raw(`
+          ${tables.map((table) => `alter table ${table} set (autovacuum_enabled = off);`).join('')}
+          insert into posts (id, document_id, published_at) select n, md5(n::text), now() from generate_series(1, ${COUNT}) n;
+          insert into replies (id, document_id, published_at) select id, document_id, now() from posts;
+          insert into replies_post_lnk (reply_id, post_id) select id, id from posts;
+          insert into posts_user_group_lnk (post_id, user_group_id)
+            select id, case when id % 4 = 0 then ${rival.group.id} else ${frontend.group.id} end from posts`)
+      );
+      /** A connection reports what it has read when it ends, at the latest. */
+      async function rowsRead() {
+        await app.kill();
+        while ((await othersAt(app.database, 'true')).length > 0) await sleep(50);
+        const sql = `select sum(seq_tup_read + idx_tup_fetch)::int as read from pg_stat_user_tables where relname in ('${tables.join("', '")}')`;
+        return (await rowsOf(app.database, sql))[0].read;
+      }
+      const before = await rowsRead();
+
+      await app.start();
+
+      expect([await totalOf(frontend, 'replies'), await totalOf(rival, 'replies')]).toEqual([
+        30_000, 10_000,
+      ]);
+      expect(((await rowsRead()) - before) / (tables.length * COUNT)).toBeLessThan(12);
+    });
+  });
+
+  describe('an index of a table in use', () => {
+    const name = indexName({
+      table: 'posts',
+      columns: ['tenancy_organization_id', 'updated_at', 'id'],
+    });
+    let database, apps, frontend;
+
+    beforeEach(async () => {
+      database = await createDatabase();
+      apps = [[], ['updatedAt'], ['updatedAt']].map((fields, n) =>
+        defineApp({
+          types,
+          database,
+          permissions: n === 0,
+          config: { indexes: { [uid('post')]: fields } },
+        })
+      );
+      await apps[0].start();
+      ({ frontend } = await apps[0].acme());
+      await frontend.create('posts', { name: 'before' });
+    });
+
+    afterEach(async () => {
+      for (const app of apps) await app.stop();
+      await database.drop();
+    });
+
+    const validity = async () =>
+      (
+        await rowsOf(
+          database,
+          `select indisvalid from pg_index where indexrelid = to_regclass('${name}')`
+        )
+      ).map((row) => row.indisvalid);
+
+    async function statement(pattern) {
+      for (;;) {
+        const [found] = await othersAt(database, `query ~ '${pattern}'`);
+        if (found) return found;
+        await sleep(50);
+      }
+    }
+
+    /** The build cannot end before a write that began earlier. */
+    const duringWrite = (fn) =>
+      database.use((db) =>
+        db.transaction(async (writer) => {
+          await writer('posts').insert({ document_id: 'unfinished' });
+          await fn();
+        })
+      );
+
+    it('is built while others write, and while a third instance waits to start', async () => {
+      const starts = [];
+
+      await duringWrite(async () => {
+        starts.push(apps[1].start());
+        await statement('^create index');
+        starts.push(apps[2].start());
+        while ((await othersAt(database, "query ~ 'advisory'")).length < 2) await sleep(50);
+        await frontend.create('posts', { name: 'meanwhile' });
+        expect(await validity()).toEqual([false]);
+      });
+      await Promise.all(starts);
+
+      expect(await validity()).toEqual([true]);
+      expect(await frontend.on(apps[2]).read('posts')).toHaveLength(2);
+    });
+
+    it('is built again by the next start if its build was cut off', async () => {
+      await duringWrite(async () => {
+        const start = apps[1].start();
+        await rowsOf(
+          database,
+          `select pg_cancel_backend(${(await statement('^create index')).pid})`
+        );
+        await start;
+      });
+      expect(apps[1].log).toContain('has no index');
+      expect(await validity()).toEqual([false]);
+
+      await apps[1].start();
+
+      expect(await validity()).toEqual([true]);
+    });
+  });
+});
