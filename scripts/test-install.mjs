@@ -1,7 +1,7 @@
 // Installs the packed plugin into a copy of the playground, as a user would, with a chosen Strapi
 // and package manager. Then builds it, and runs `verify` and the browser tests against it.
 import { execFileSync } from 'node:child_process';
-import { renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 
@@ -25,7 +25,8 @@ const folder = resolve(chosen ?? join(tmpdir(), `strapi-tenancy-${version}-${man
 
 /** Under a new name each time, because package managers keep a file's contents by its name. */
 function pack() {
-  run(root, 'npm', ['run', 'setup']);
+  // Under another Node.js, `setup` would install the repository again.
+  run(root, 'npm', ['run', existsSync(join(root, 'node_modules')) ? 'build' : 'setup']);
   const args = ['pack', '--ignore-scripts', '--silent', '--pack-destination', folder];
   const packed = execFileSync('npm', args, { cwd: root, encoding: 'utf8' })
     .trim()
