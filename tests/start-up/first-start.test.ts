@@ -60,26 +60,37 @@ describe('versions that were loaded far apart, and disagree', () => {
       `select pid from pg_stat_activity where datname = current_database() and pid <> pg_backend_pid() and ${condition}`
     );
 
-  it('a start without statistics reads each row a few times, however many there are', async () => {
-    const COUNT = 40_000;
+  const TABLES = ['posts', 'posts_user_group_lnk', 'replies', 'replies_post_lnk'];
+
+  /** Posts with a reply each, and the group of each as SQL of its `id`. */
+  const loading = (count, group) => `
+    insert into posts (id, document_id, published_at) select n, md5(n::text), now() from generate_series(1001, ${1000 + count}) n;
+    insert into replies (id, document_id, published_at) select id, document_id, now() from posts;
+    insert into replies_post_lnk (reply_id, post_id) select id, id from posts;
+    insert into posts_user_group_lnk (post_id, user_group_id) select id, ${group} from posts`;
+
+  it.each([
+    ['no statistics', 'select 1'],
+    ['statistics from during the load', `analyze ${TABLES}`],
+  ])('a start with %s reads each row a few times, however many there are', async (_, meanwhile) => {
+    const COUNT = 24_000;
     await withApp({ types }, async (app) => {
       await app.start();
       const { frontend, rival } = await app.acme();
-      const tables = ['posts', 'posts_user_group_lnk', 'replies', 'replies_post_lnk'];
+      const group = `case when id % 4 = 0 then ${rival.group.id} else ${frontend.group.id} end`;
+      for (const table of TABLES)
+        await rowsOf(app.database, `alter table ${table} set (autovacuum_enabled = off)`);
       await app.database.use((db) =>
-        db.raw(`
-          ${tables.map((table) => `alter table ${table} set (autovacuum_enabled = off);`).join('')}
-          insert into posts (id, document_id, published_at) select n, md5(n::text), now() from generate_series(1, ${COUNT}) n;
-          insert into replies (id, document_id, published_at) select id, document_id, now() from posts;
-          insert into replies_post_lnk (reply_id, post_id) select id, id from posts;
-          insert into posts_user_group_lnk (post_id, user_group_id)
-            select id, case when id % 4 = 0 then ${rival.group.id} else ${frontend.group.id} end from posts`)
+        db.transaction(async (load) => {
+          await load.raw(loading(COUNT, group));
+          await rowsOf(app.database, meanwhile);
+        })
       );
       /** A connection reports what it has read when it ends, at the latest. */
       async function rowsRead() {
         await app.kill();
         while ((await othersAt(app.database, 'true')).length > 0) await sleep(50);
-        const sql = `select sum(seq_tup_read + idx_tup_fetch)::int as read from pg_stat_user_tables where relname in ('${tables.join("', '")}')`;
+        const sql = `select sum(seq_tup_read + idx_tup_fetch)::int as read from pg_stat_user_tables where relname = any('{${TABLES}}')`;
         return (await rowsOf(app.database, sql))[0].read;
       }
       const before = await rowsRead();
@@ -87,9 +98,35 @@ describe('versions that were loaded far apart, and disagree', () => {
       await app.start();
 
       expect([await totalOf(frontend, 'replies'), await totalOf(rival, 'replies')]).toEqual([
-        30_000, 10_000,
+        18_000, 6000,
       ]);
-      expect(((await rowsRead()) - before) / (tables.length * COUNT)).toBeLessThan(12);
+      expect(((await rowsRead()) - before) / (TABLES.length * COUNT)).toBeLessThan(12);
+    });
+  });
+
+  it('a start does not deadlock with a write to two organizations', async () => {
+    await withApp({ types }, async (app) => {
+      await app.start();
+      const { frontend, rival } = await app.acme();
+      const group = `case when id <= 6000 then ${rival.group.id} else ${frontend.group.id} end`;
+      await app.database.use((db) => db.raw(loading(6000, group)));
+      let start;
+
+      await app.database.use((db) =>
+        db.transaction(async (writer) => {
+          const [first, second] = await writer('organizations').orderBy('id').pluck('id');
+          await writer('organizations').where({ id: first }).forNoKeyUpdate();
+          start = app.start();
+          while ((await othersAt(app.database, "wait_event = 'transactionid'")).length === 0)
+            await sleep(50);
+          await writer('organizations').where({ id: second }).forNoKeyUpdate().noWait();
+        })
+      );
+      await start;
+
+      expect([await totalOf(frontend, 'posts'), await totalOf(rival, 'posts')]).toEqual([
+        1000, 5000,
+      ]);
     });
   });
 
@@ -162,16 +199,15 @@ describe('versions that were loaded far apart, and disagree', () => {
       expect(await frontend.on(apps[2]).read('posts')).toHaveLength(2);
     });
 
-    it('is built again by the next start if its build was cut off', async () => {
+    it('is built by a later start if its build is cut off, and stops none', async () => {
       await duringWrite(async () => {
-        const start = apps[1].start();
-        await rowsOf(
-          database,
-          `select pg_cancel_backend(${(await statement('^create index')).pid})`
-        );
-        await start;
+        for (const step of ['^create index', '^drop index']) {
+          const start = apps[1].start();
+          await rowsOf(database, `select pg_cancel_backend(${(await statement(step)).pid})`);
+          await start;
+          expect(apps[1].log).toContain('has no index');
+        }
       });
-      expect(apps[1].log).toContain('has no index');
       expect(await validity()).toEqual([false]);
 
       await apps[1].start();

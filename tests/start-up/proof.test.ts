@@ -213,20 +213,44 @@ describe('an app that starts', () => {
   it('keeps tenants’ counts apart after it has extended the homepage’s controller and service', () => {
     const index = {
       register({ strapi }) {
-        for (const kind of ['controllers', 'services'])
-          strapi
-            .get(kind)
-            .extend('plugin::content-manager.homepage', (methods) => ({ ...methods }));
+        const HOMEPAGE = 'plugin::content-manager.homepage';
+        strapi.get('controllers').extend(HOMEPAGE, (actions) => ({
+          ...actions,
+          getCountDocuments: async () => ({ ...(await actions.getCountDocuments()), mine: true }),
+        }));
+        strapi.get('services').extend(HOMEPAGE, (methods) => ({ ...methods }));
       },
     };
     return withApp({ types, files: { 'src/index.js': index } }, async (app) => {
       await app.start();
       const { head, rival } = await editorsOf(app);
       await rival.add('page', { name: 'Plans' });
-      const drafts = async (who) =>
-        (await who.read('/content-manager/homepage/count-documents')).draft;
+      const counts = async (who) =>
+        (await who.get('/content-manager/homepage/count-documents')).body;
 
-      expect([await drafts(head), await drafts(rival)]).toEqual([0, 1]);
+      expect([await counts(head), await counts(rival)]).toMatchObject([
+        { data: { draft: 0 }, mine: true },
+        { data: { draft: 1 }, mine: true },
+      ]);
+    });
+  });
+
+  it('may require a field of every type, and remove a middleware twice', () => {
+    const index = {
+      register({ strapi }) {
+        const { attributes } = strapi.contentType('plugin::multi-tenant.member-role');
+        attributes.source = { type: 'string', required: true };
+      },
+      bootstrap({ strapi }) {
+        const remove = strapi.documents.use((_, next) => next());
+        remove();
+        remove();
+      },
+    };
+    return withApp({ types, files: { 'src/index.js': index } }, async (app) => {
+      await app.start();
+
+      expect(warningsOf(app)).toEqual([]);
     });
   });
 

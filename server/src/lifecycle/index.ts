@@ -25,8 +25,8 @@ import { createMissingIndexes, dropIndexesExcept } from '../strapi/database/inde
 import { createAppLocks } from '../strapi/database/locks';
 import { guardPersistedTables, restorePersistedTables } from '../strapi/database/persisted-tables';
 import { openStore } from '../strapi/database/store';
+import { spareMiddlewares } from '../strapi/hooks/documents';
 import { hooksFailed, proveHooks } from '../strapi/hooks/proof';
-import { spareMiddlewares } from '../strapi/hooks/proof/rows';
 import { shareRequestStorage } from '../strapi/hooks/request-storage';
 import {
   addOwners,
@@ -39,7 +39,7 @@ import { hookStartUp, isStartUpHooked } from '../strapi/hooks/start-up';
 import { settleAfterBulkLoads, whenSettled } from './bulk-loads';
 import { warnOfCachePlugins } from './cache-plugins';
 import { warnOfDarkContent } from './dark-content';
-import { assertIndexesOptionFits, wantedIndexes } from './indexes';
+import { assertIndexesOptionFits, lookupIndexes, ownerIndexes } from './indexes';
 import { flushKeepsakes, maintainKeepsakes, restoreKeepsakes } from './keepsakes';
 import { registerScreenPermissions } from './screen-permissions';
 import { distrustIfNeeded, savedState, settleOwners } from './stored-owners';
@@ -104,16 +104,17 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
       await assertTablesAreOurs(last, (await savedState())?.tablePrefix);
       await restorePersistedTables();
       await distrustIfNeeded(last);
-      await dropIndexesExcept(wantedIndexes());
+      await dropIndexesExcept([...lookupIndexes(), ...ownerIndexes()]);
     },
     async afterSync(last) {
       const isFirst = !(await savedState());
       await prepareTables();
       guardPersistedTables();
       await refreshEditorMark();
+      await createMissingIndexes(lookupIndexes());
       await settleOwners();
       // After the owners, because filling an index row by row is much slower than building it.
-      await createMissingIndexes(wantedIndexes());
+      await createMissingIndexes(ownerIndexes());
       if (!last.contentTypes?.[ORGANIZATION]) await restoreKeepsakes();
       if (isFirst) await warnOfInheritedFaults();
       settleAfterBulkLoads();

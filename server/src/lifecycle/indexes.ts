@@ -53,10 +53,12 @@ const componentIndexes = (): Index[] =>
     .filter(holdsComponents)
     .map(({ table, targetColumn }) => ({ table, columns: [targetColumn] }));
 
-export const wantedIndexes = (): Index[] => [
-  ...ownedTypes().flatMap(indexesOf),
+/** Those without an owner's columns. */
+export const lookupIndexes = (): Index[] => [
   { table: tableOf(ORGANIZATION), columns: ['slug'] },
   ...componentIndexes(),
   // A text names a file by its hash.
   ...(ownedType(FILE) ? [{ table: tableOf(FILE), columns: ['hash'] }] : []),
 ];
+
+export const ownerIndexes = (): Index[] => ownedTypes().flatMap(indexesOf);

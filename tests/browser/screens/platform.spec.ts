@@ -44,7 +44,7 @@ test('the platform’s screens work in the dark theme', async ({ page, request, 
   await button(page, 'Save').click();
   await expect(button(page, 'Save')).toBeDisabled();
   await page.goto(`/admin/settings/webhooks/${webhook.id}`);
-  await page.getByRole('checkbox', { name: 'entry.publish' }).uncheck();
+  await page.getByRole('checkbox', { name: 'entry.publish', exact: true }).uncheck();
   await button(page, 'Save').click();
   const events = async () => (await api('GET', `/admin/webhooks/${webhook.id}`)).events;
   await expect.poll(events).toEqual(['multi-tenant.member.add']);

@@ -5,7 +5,7 @@ import { countOf, from, run, tableOf } from '../../strapi/database/sql';
 import type { Finding, LongWork } from '../../types/operations';
 import { allCrossLinks } from '../ownership/cross-links';
 import { staleOwners } from '../ownership/derive';
-import { documentBatches } from '../ownership/rebuild';
+import { documentBatches } from '../ownership/repair';
 import { ownerLink } from '../ownership/versions';
 import { filesOfNoTenant } from './files';
 import { finding } from './finding';

@@ -2,7 +2,8 @@ import { rowKeys } from '../../rules/rows';
 import { FILE } from '../../rules/uids';
 import { allModels, contentTypeSchemas, host } from '../../strapi/app/host';
 import { from, run, tableOf } from '../../strapi/database/sql';
-import { textFiles } from '../../strapi/database/text-files';
+import { statisticsKeeper } from '../../strapi/database/statistics';
+import { TEXT_FILES, textFiles } from '../../strapi/database/text-files';
 import { atomically } from '../../strapi/database/transactions';
 import { pagesOf } from '../ownership/organization-rows';
 import { ownedType } from '../schema/registry';
@@ -20,6 +21,7 @@ export const recordedTexts = (): string[] =>
 /** For texts that were written past the plugin. Nobody knows by whom, so they are trusted. */
 export async function recordAllTexts(): Promise<void> {
   if (!ownedType(FILE)) return;
+  const noteGrowth = statisticsKeeper();
   for (const uid of Object.keys(contentTypeSchemas()).filter(holdsTexts)) {
     let [done, reportedAt] = [0, Date.now()];
     for await (const page of pagesOf(from(`${tableOf(uid)} as v`))) {
@@ -28,12 +30,15 @@ export async function recordAllTexts(): Promise<void> {
         page.map(({ id }) => id)
       );
       await atomically(() => recordTexts(entries, async (files) => new Set(files)));
+      await noteGrowth(TEXT_FILES, page.length);
       done += page.length;
       if (Date.now() - reportedAt < PROGRESS_INTERVAL_MS) continue;
       reportedAt = Date.now();
       host().log.info(`[tenancy] ${uid}: ${done} entries searched for files so far`);
     }
-    const existing = from(tableOf(uid)).select('id');
-    await run(textFiles().where({ content_type: uid }).whereNotIn('entry_id', existing).delete());
+    const entry = from(`${tableOf(uid)} as v`)
+      .select('v.id')
+      .whereRaw('?? = ??', ['v.id', `${TEXT_FILES}.entry_id`]);
+    await run(textFiles().where({ content_type: uid }).whereNotExists(entry).delete());
   }
 }

@@ -15,6 +15,14 @@ export interface Move {
   to: Owner;
 }
 
+export const documentsOf = (moves: Move[]): string[] =>
+  unique(moves.map(({ documentId }) => documentId));
+
+export const organizationsOf = (moves: Move[]): number[] =>
+  unique(moves.flatMap(({ from, to }) => [from.organization, to.organization])).filter(
+    (id) => id !== null
+  );
+
 export const storeOwners = (type: OwnedType, rows: NewOwner[]): Promise<void> =>
   writeOwners(tableOf(type.uid), rows);
 
@@ -42,9 +50,7 @@ export async function staleOwners(type: OwnedType, documents: Documents): Promis
 export async function derive(type: OwnedType, documentIds: readonly string[]): Promise<Move[]> {
   const moves = await staleOwners(type, documentIds);
   await storeOwners(type, moves);
-  return moves.concat(
-    await deriveDependants(type.uid, unique(moves.map(({ documentId }) => documentId)))
-  );
+  return moves.concat(await deriveDependants(type.uid, documentsOf(moves)));
 }
 
 export async function deriveDependants(

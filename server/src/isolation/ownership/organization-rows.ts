@@ -5,7 +5,7 @@ import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { from, type Query, run, tableOf } from '../../strapi/database/sql';
 import { groupIdsIn } from '../directory/groups';
 import { ownedTypes } from '../schema/registry';
-import { repair } from './rebuild';
+import { repair } from './repair';
 import { ownerLinks } from './versions';
 
 const PAGE_SIZE = 500;

@@ -4,7 +4,7 @@ import { assertPlatform } from '../../isolation/caller/permit';
 import { currentReach } from '../../isolation/caller/reach';
 import { recordAllTexts } from '../../isolation/media/text-rebuild';
 import { staleOwners } from '../../isolation/ownership/derive';
-import { documentBatches, repair } from '../../isolation/ownership/rebuild';
+import { documentBatches, repair } from '../../isolation/ownership/repair';
 import { ownedTypes } from '../../isolation/schema/registry';
 import type { OwnershipService } from '../../types';
 import { parse, progressListener } from '../input';

@@ -1,7 +1,7 @@
 import { contentTypeSchemas, internals } from './host';
 import { currentRequest } from './request';
 
-export const service = (name: string): any => internals().plugin('content-manager').service(name);
+const service = (name: string): any => internals().plugin('content-manager').service(name);
 
 const checkerFor = (model: string): any =>
   service('permission-checker').create({ userAbility: currentRequest()?.state.userAbility, model });

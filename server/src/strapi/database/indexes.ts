@@ -61,8 +61,7 @@ const drop = ({ name, on_table: table }: Existing): Promise<void> =>
 /** Call before the schema sync: an index can keep Strapi from dropping or retyping its column. */
 export async function dropIndexesExcept(wanted: Index[]): Promise<void> {
   const names = new Set(wanted.map(indexName));
-  for (const index of await existingIndexes())
-    if (!index.usable || !names.has(index.name)) await drop(index);
+  for (const index of await existingIndexes()) if (!names.has(index.name)) await drop(index);
 }
 
 /**
@@ -79,9 +78,10 @@ async function build(index: Index): Promise<void> {
 }
 
 /** The app is right without an index, so one that the database refuses does not stop it. */
-async function create(index: Index): Promise<void> {
+async function create(index: Index, leftover?: Existing): Promise<void> {
   const what = `${index.table} (${index.columns.join(', ')})`;
   try {
+    if (leftover) await drop(leftover);
     await withProgress(`indexing ${what}`, build(index));
   } catch (error) {
     const other = index.field ? `, or leave "${index.field}" out with the option "indexes"` : '';
@@ -93,8 +93,8 @@ async function create(index: Index): Promise<void> {
 }
 
 export async function createMissingIndexes(wanted: Index[]): Promise<void> {
-  const existing = new Set((await existingIndexes()).map(({ name }) => name));
+  const existing = new Map((await existingIndexes()).map((one) => [one.name, one]));
   for (const [name, index] of new Map(wanted.map((one) => [indexName(one), one]))) {
-    if (!existing.has(name)) await create(index);
+    if (!existing.get(name)?.usable) await create(index, existing.get(name));
   }
 }

@@ -30,7 +30,7 @@ async function ensureStatistics(table: string): Promise<void> {
   );
 }
 
-/** After the owners of many rows were derived at once, so that the planner knows of them. */
+/** After many rows have changed at once, so that the planner knows of them. */
 export async function refreshStatistics(table: string): Promise<void> {
   if (dialect() === 'postgres') await run(raw('analyze ??', [table]));
 }

@@ -7,8 +7,8 @@ const GROWTH = 8;
 export type NoteGrowth = (table: string, rows: number) => Promise<void>;
 
 /**
- * Keeps PostgreSQL's statistics in step with one long transaction, whose rows autovacuum cannot
- * see. Taking a table for empty, it would scan all of it for each check of a foreign key.
+ * Keeps PostgreSQL's statistics in step with a long write, whose rows autovacuum has not yet
+ * seen. Taking a table for empty, it would scan all of it for each check of a foreign key.
  */
 export function statisticsKeeper(): NoteGrowth {
   const tables = new Map<string, { added: number; due: number }>();

@@ -3,7 +3,7 @@ import { internals } from '../app/host';
 import { from, type Query, run } from './sql';
 import { hasTable } from './tables';
 
-const TABLE = 'tenancy_text_files';
+export const TEXT_FILES = 'tenancy_text_files';
 
 /** A file whose address is in a text of an entry, or of one of its components. */
 export interface TextFile {
@@ -16,7 +16,7 @@ export interface TextFile {
   granted: number;
 }
 
-export const textFiles = (): Query => from(TABLE);
+export const textFiles = (): Query => from(TEXT_FILES);
 
 export async function replaceTextFiles(
   uid: string,
@@ -29,10 +29,10 @@ export async function replaceTextFiles(
 
 /** Strapi's schema sync leaves a table that it does not know alone. */
 export async function createTextFilesTable(): Promise<void> {
-  if (await hasTable(TABLE)) return;
+  if (await hasTable(TEXT_FILES)) return;
   await internals()
     .db.getSchemaConnection()
-    .createTable(TABLE, (table: any) => {
+    .createTable(TEXT_FILES, (table: any) => {
       table.string('content_type', 191).notNullable();
       table.integer('entry_id').notNullable();
       table.string('document_id', 191);

@@ -1,4 +1,5 @@
 import { listedTypes } from '../app/content-manager';
+import { createSlot } from '../app/context';
 import { internals } from '../app/host';
 import type { RouteHook } from './admin-routes';
 import { patch } from './patch';
@@ -19,6 +20,8 @@ interface ContentManagerHooks {
   hasOwnUniqueness(uid: string): boolean;
   countDocuments(uids: string[]): Promise<DocumentCounts>;
 }
+
+const counting = createSlot<{ isScoped: boolean }>();
 
 /** Its services and not its routes, because Strapi's MCP tools use them too. */
 export function hookContentManager(hooks: ContentManagerHooks): void {
@@ -45,14 +48,21 @@ export function hookContentManager(hooks: ContentManagerHooks): void {
   );
 
   // Strapi counts with knex, across all tenants.
-  patch(panelService('homepage'), 'getCountDocuments', () => hooks.countDocuments(listedTypes()));
+  patch(panelService('homepage'), 'getCountDocuments', () => {
+    Object.assign(counting.get() ?? {}, { isScoped: true });
+    return hooks.countDocuments(listedTypes());
+  });
 }
 
 /** The controller keeps the service that it found first, and an app can extend that into another. */
 export const countsRouteHook: RouteHook = {
   routes: ['content-manager::homepage.getCountDocuments'],
-  async rule(ctx) {
-    ctx.body = { data: await panelService('homepage').find().getCountDocuments() };
+  async rule(ctx, next) {
+    const count = { isScoped: false };
+    await counting.run(count, next);
+    const data = (ctx.body as any)?.data;
+    if (!count.isScoped && data)
+      Object.assign(data, await panelService('homepage').find().getCountDocuments());
   },
 };
 

@@ -4,7 +4,7 @@ import type { Data } from '../app/entries';
 import { internals } from '../app/host';
 import { join } from '../database/work';
 import type { Call, ReadMethod } from './entity-manager';
-import { observable, patch } from './patch';
+import { isObservable, isObserved, observable, patch } from './patch';
 import { part, VALIDATOR } from './places';
 import { unsupported } from './wrap';
 
@@ -28,6 +28,18 @@ async function withParams(
   } finally {
     context.params = params;
   }
+}
+
+/** Keeps the start-up proof from the Document Service middlewares that are added from now on. */
+export function spareMiddlewares(): void {
+  patch(part('documents'), 'use', (use, middleware) => {
+    const spared = (context: unknown, next: () => unknown): unknown =>
+      isObserved() ? next() : middleware(context, next);
+    const remove = use(isObservable(middleware) ? middleware : spared);
+    // Strapi takes a second call for a call to remove the last middleware, which is the plugin's.
+    let removed: unknown;
+    return () => (removed ??= remove() ?? true);
+  });
 }
 
 /**

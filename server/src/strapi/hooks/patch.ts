@@ -4,7 +4,7 @@ import { methodName, type Place } from './places';
 import { type Replacement, unsupported, wrap } from './wrap';
 
 /** A patched method, as the start-up proof finds it. */
-export interface Patch {
+interface Patch {
   place: Place;
   method: string;
   /** What the method has been: first Strapi's function or the app's, last the outermost patch. */

@@ -21,11 +21,12 @@ function sourceOf(name: string): string {
 }
 
 /** The first method in these places that, under its patches, is not in that package of Strapi's. */
-export function foreignIn(packageName: string, places: Place[]): string | undefined {
+export function foreignIn(packageName: string, places: Place[], only?: string): string | undefined {
   const source = sourceOf(packageName);
   for (const place of places) {
     const object = place.find();
     for (const method in object) {
+      if (only && method !== only) continue;
       const [name, fn] = [methodName(place, method), object[method]];
       const layers = patches().get(name)?.layers;
       if (

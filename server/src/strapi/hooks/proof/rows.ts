@@ -1,6 +1,6 @@
-import { GROUP, MEMBER_ROLE } from '../../../rules/uids';
+import { GROUP, MEMBER_ROLE, PLUGIN_ID } from '../../../rules/uids';
 import { internals } from '../../app/host';
-import { isObservable, isObserved, observe, patch } from '../patch';
+import { observe } from '../patch';
 import { ENTITY_MANAGER, LIFECYCLES, methodName, part, VALIDATOR } from '../places';
 import { SCOPE_MARK } from '../query-builder';
 
@@ -42,20 +42,8 @@ async function tryAsStranger(asStranger: RunAsStranger): Promise<string[]> {
 function explain(cause: unknown): never {
   throw new Error(
     `The start-up proof of strapi-plugin-tenancy could not write and read ${MEMBER_ROLE}, which it does ` +
-      `outside any request: ${String(cause)}. Have your middlewares and wrappers let that type through.`,
+      `outside any request: ${String(cause)}. If another plugin's middleware throws this, list "${PLUGIN_ID}" before it in config/plugins.`,
     { cause }
-  );
-}
-
-/** Keeps the proof's row from the Document Service middlewares that are added from now on. */
-export function spareMiddlewares(): void {
-  patch(part('documents'), 'use', (use, middleware) =>
-    use(
-      isObservable(middleware)
-        ? middleware
-        : (context: unknown, next: () => unknown) =>
-            isObserved() ? next() : middleware(context, next)
-    )
   );
 }
 
@@ -63,9 +51,10 @@ export function spareMiddlewares(): void {
 export async function proveRows(asStranger: RunAsStranger): Promise<string[]> {
   const reached = new Set<string>();
   const faults = await observe(
-    ({ name, withPatch }) => {
+    ({ name, args, withPatch }) => {
       reached.add(name);
-      // The app's lifecycle hooks have no business with this row.
+      // Neither the app's lifecycle hooks nor its required fields have any business with this row.
+      if (name.startsWith(methodName(VALIDATOR, ''))) return Promise.resolve(args[1]);
       return name === methodName(LIFECYCLES, 'run') ? Promise.resolve(new Map()) : withPatch();
     },
     () => tryAsStranger(asStranger).catch(explain)

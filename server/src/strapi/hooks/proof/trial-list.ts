@@ -107,7 +107,7 @@ function routeTrials(): Trial[] {
   ]);
 }
 
-function panelTrials(): Trial[] {
+function panelTrials(changed?: string): Trial[] {
   const [collections, singles] = ['collection-types', 'single-types'].map((name) =>
     controller(`plugin::content-manager.${name}`)
   );
@@ -118,18 +118,15 @@ function panelTrials(): Trial[] {
   const onTheWay = [collections, singles, documents].concat(
     ['permission-checker', 'populate-builder'].map(panelService)
   );
-  return unlessChanged(
-    replacedIn([PERMISSIONS]) ?? foreignIn('@strapi/content-manager', onTheWay),
-    [
-      { ...trial(PERMISSIONS, 'createPermissionsManager', list), onResult: 'sanitizeQuery' },
-      trial(documents, 'findPage', list),
-      trial(documents, 'findMany', action(singles, 'find', MAY_FIND_NOTHING)),
-      trial(documents, 'findLocales', action(collections, 'delete', MAY_FIND_NOTHING)),
-    ]
-  );
+  return unlessChanged(changed ?? foreignIn('@strapi/content-manager', onTheWay), [
+    { ...trial(PERMISSIONS, 'createPermissionsManager', list), onResult: 'sanitizeQuery' },
+    trial(documents, 'findPage', list),
+    trial(documents, 'findMany', action(singles, 'find', MAY_FIND_NOTHING)),
+    trial(documents, 'findLocales', action(collections, 'delete', MAY_FIND_NOTHING)),
+  ]);
 }
 
-function uploadTrials(filepath: string): Trial[] {
+function uploadTrials(filepath: string, changed?: string): Trial[] {
   const [upload, file, folder, provider] = ['upload', 'file', 'folder', 'provider'].map(
     uploadService
   );
@@ -193,7 +190,7 @@ function uploadTrials(filepath: string): Trial[] {
     ),
   ];
   return unlessChanged(
-    replacedIn([STORAGE_PROVIDER, PERMISSIONS]) ?? foreignIn('@strapi/upload', onTheWay),
+    changed ?? replacedIn([STORAGE_PROVIDER]) ?? foreignIn('@strapi/upload', onTheWay),
     trials
   );
 }
@@ -203,7 +200,8 @@ export async function withTrials(use: (trials: Trial[]) => Promise<void>): Promi
   const folder = join(tmpdir(), `tenancy-proof-${randomUUID()}`);
   const file = join(folder, 'proof.txt');
   try {
-    const uploads = uploadTrials(file);
+    const permissions = foreignIn('@strapi/admin', [PERMISSIONS], 'createPermissionsManager');
+    const uploads = uploadTrials(file, permissions);
     const hasFile = await mkdir(folder, { mode: 0o700 })
       .then(() => writeFile(file, '.'))
       .then(
@@ -213,7 +211,7 @@ export async function withTrials(use: (trials: Trial[]) => Promise<void>): Promi
     const all = [
       ...databaseTrials(),
       ...routeTrials(),
-      ...panelTrials(),
+      ...panelTrials(permissions),
       ...(hasFile ? uploads : excused(`it cannot write to ${tmpdir()}`, uploads)),
     ];
     await use(all.filter(({ patch }) => patch === ROUTE_RULES || patches().has(patch)));
