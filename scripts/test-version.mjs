@@ -40,7 +40,13 @@ copyParts(root, folder, [
 const manifest = manifestFor(manifestIn(root));
 if (readFileSync(stamp, 'utf8') !== manifest) {
   writeFileSync(join(folder, 'package.json'), manifest);
-  run(folder, 'npm', ['install', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error']);
+  run(folder, 'npm', [
+    'install',
+    '--ignore-scripts',
+    '--no-audit',
+    '--no-fund',
+    '--loglevel=error',
+  ]);
   writeFileSync(stamp, manifest);
 }
 // On any database, since some tests move data from SQLite to it.
