@@ -6,6 +6,15 @@ import { takeSnapshot } from './snapshot';
 /** An app takes up to 0.5 GB, so those that wait may fill a third of the memory. */
 const MOST_IDLE = Math.min(16, Math.floor(totalmem() / 1.5e9));
 
+/** Down to the pool's minimum, or the apps that wait would keep all of PostgreSQL's 100 between them. */
+function closeSpareConnections(strapi) {
+  const { pool } = strapi.db.connection.client;
+  const { idleTimeoutMillis } = pool;
+  pool.idleTimeoutMillis = 0;
+  pool.check();
+  pool.idleTimeoutMillis = idleTimeoutMillis;
+}
+
 /** Running apps, each lent to one file at a time. `options` are source text, and so comparable. */
 export function createPool() {
   const all = new Set();
@@ -59,6 +68,7 @@ export function createPool() {
       const entry = loans.get(loan);
       loans.delete(loan);
       if (!(await entry.snapshot.restore())) return discard(entry);
+      await entry.app.run(closeSpareConnections);
       idle.push(entry);
       if (idle.length > MOST_IDLE) await discard(idle.shift());
     },
