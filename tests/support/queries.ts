@@ -17,13 +17,21 @@ export const attempt = (caller, service, method, input) =>
     input
   );
 
-/** The SQL of the requests that `send` makes, without what the app's timers send meanwhile. */
+/** The SQL of the requests that `send` makes, without that of timers, or of earlier requests' events. */
 export async function statementsOf(app, send) {
   await app.run((strapi) => {
     const sent = [];
-    const note = ({ sql }) => strapi.requestContext.get() && sent.push(sql);
+    const requests = new Set();
+    const begin = (request) => requests.add(request);
+    const note = ({ sql }) => requests.has(strapi.requestContext.get()?.req) && sent.push(sql);
+    strapi.server.httpServer.prependListener('request', begin);
     strapi.db.connection.on('query', note);
-    globalThis.endRecording = () => strapi.db.connection.off('query', note) && sent;
+    globalThis.endRecording = () => {
+      strapi.server.httpServer.off('request', begin);
+      strapi.db.connection.off('query', note);
+      if (sent.length === 0) throw new Error('No statement was recorded.');
+      return sent;
+    };
   });
   await send();
   return app.run(() => globalThis.endRecording());
