@@ -73,12 +73,18 @@ const tablesFrom = (type: OwnedType): string[] => [
   ...dependantsOf(type.uid).flatMap(tablesFrom),
 ];
 
+async function analyzeOnce(tables: string[], analyzed: Set<string>): Promise<void> {
+  for (const table of tables) {
+    if (!analyzed.has(table)) await refreshStatistics(table);
+    analyzed.add(table);
+  }
+}
+
 async function rebuildType(type: OwnedType, which: Rows, analyzed: Set<string>): Promise<void> {
   const { log } = host();
   let span = await spanAfter(type, which, 0);
   // Statistics that were taken during a load say that a table is empty, which is worse than none.
-  for (const table of span && span.count > FEW_ROWS ? tablesFrom(type) : [])
-    if (!analyzed.has(table) && analyzed.add(table)) await refreshStatistics(table);
+  if (span && span.count > FEW_ROWS) await analyzeOnce(tablesFrom(type), analyzed);
 
   // A span mostly has the organizations of the one before, which saves reading it twice.
   let organizations: number[] = [];

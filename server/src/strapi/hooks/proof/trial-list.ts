@@ -130,14 +130,16 @@ function uploadTrials(filepath: string, changed?: string): Trial[] {
   const [upload, file, folder, provider] = ['upload', 'file', 'folder', 'provider'].map(
     uploadService
   );
-  const onTheWay = [upload, file, folder, provider].concat(
-    ['api-upload-folder', 'image-manipulation'].map(uploadService)
-  );
-  function action(name: string, method: string, request: Record<string, object>): Start {
-    const place = controller(`plugin::upload.${name}`);
-    if (!onTheWay.some((other) => other.name === place.name)) onTheWay.push(place);
-    return call(place, method, asRequest(request));
-  }
+  const actions = (name: string): Place => controller(`plugin::upload.${name}`);
+  const onTheWay = [
+    ...[upload, file, folder, provider],
+    ...['api-upload-folder', 'image-manipulation'].map(uploadService),
+    ...['admin-folder-file', 'content-api', 'admin-upload', 'admin-file', 'admin-folder'].map(
+      actions
+    ),
+  ];
+  const action = (name: string, method: string, request: Record<string, object>): Start =>
+    call(actions(name), method, asRequest(request));
   const sent = (): object => ({
     filepath,
     originalFilename: 'proof.txt',
