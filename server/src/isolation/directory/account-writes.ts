@@ -5,7 +5,7 @@ import { host } from '../../strapi/app/host';
 import { bodyOf, currentRequest } from '../../strapi/app/request';
 import { lockApp, readLocked } from '../../strapi/database/locks';
 import { countOf, from, type Query, tableOf } from '../../strapi/database/sql';
-import type { Statement } from '../../strapi/hooks/query-builder';
+import type { Statement } from '../../strapi/hooks/query-hooks';
 import { assertPlatform } from '../caller/permit';
 import { currentReach } from '../caller/reach';
 import { currentScope } from '../caller/scope';

@@ -5,7 +5,7 @@ import type { AccountKind } from '../../rules/uids';
 import { callerOf, currentRequest, isPlatformAdmin } from '../../strapi/app/request';
 import { run } from '../../strapi/database/sql';
 import { deleteStored, readStored, storeRows, writeStored } from '../../strapi/database/store';
-import type { Statement } from '../../strapi/hooks/query-builder';
+import type { Statement } from '../../strapi/hooks/query-hooks';
 import { isSystem, runUnscoped } from '../caller/scope';
 import { inBatches } from '../ownership/versions';
 

@@ -6,7 +6,7 @@ import { linkOf } from '../../strapi/database/links';
 import { readLocked } from '../../strapi/database/locks';
 import { GROUP_COLUMN } from '../../strapi/database/owner-columns';
 import { countOf, from, tableOf } from '../../strapi/database/sql';
-import type { Statement } from '../../strapi/hooks/query-builder';
+import type { Statement } from '../../strapi/hooks/query-hooks';
 import { assertMayChange } from '../caller/permit';
 import { currentReach, forgetReach } from '../caller/reach';
 import { inBatches, ownerLinks } from '../ownership/versions';

@@ -4,7 +4,7 @@ import { refusal } from '../../strapi/app/errors';
 import { lockApp, lockOrganizations } from '../../strapi/database/locks';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
-import type { Statement } from '../../strapi/hooks/query-builder';
+import type { Statement } from '../../strapi/hooks/query-hooks';
 import { assertMayChange, assertPlatform } from '../caller/permit';
 import { currentReach, forgetReach } from '../caller/reach';
 import { inBatches } from '../ownership/versions';

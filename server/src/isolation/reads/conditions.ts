@@ -3,7 +3,7 @@ import type { Scope } from '../../rules/scope';
 import { createStepSlot } from '../../strapi/app/context';
 import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { anyOf, isAmong, quote } from '../../strapi/database/sql';
-import type { Condition } from '../../strapi/hooks/query-builder';
+import type { Condition } from '../../strapi/hooks/query-hooks';
 import { currentReach, isReachLoaded } from '../caller/reach';
 import { currentScope, isSystem } from '../caller/scope';
 import { assertHasScope } from '../caller/strict';

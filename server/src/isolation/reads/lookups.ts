@@ -5,7 +5,7 @@ import { FILE } from '../../rules/uids';
 import { createStepSlot } from '../../strapi/app/context';
 import { perApp, schemaOf } from '../../strapi/app/host';
 import type { Link } from '../../strapi/database/links';
-import type { Lookup } from '../../strapi/hooks/query-builder';
+import type { Lookup } from '../../strapi/hooks/query-hooks';
 import { currentReach } from '../caller/reach';
 import { currentScope, isSystem } from '../caller/scope';
 import { ownedType } from '../schema/registry';

@@ -2,7 +2,7 @@ import { createStepSlot } from '../../strapi/app/context';
 import { attachRelations, type Data, newDocumentId } from '../../strapi/app/entries';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import type { Call, WriteMethod } from '../../strapi/hooks/entity-manager';
-import type { Statement } from '../../strapi/hooks/query-builder';
+import type { Statement } from '../../strapi/hooks/query-hooks';
 import type { Aftermath } from './action';
 import { assertColumnLinksStayInside, columnLinksSetBy } from './column-links';
 

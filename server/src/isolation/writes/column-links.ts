@@ -1,6 +1,6 @@
 import { type Link, linksOf } from '../../strapi/database/links';
 import { countOf, from, isAmong, raw } from '../../strapi/database/sql';
-import type { Statement } from '../../strapi/hooks/query-builder';
+import type { Statement } from '../../strapi/hooks/query-hooks';
 import { currentReach } from '../caller/reach';
 import { crossLinksThrough } from '../ownership/cross-links';
 import { assertNoCrossLinks } from '../ownership/move';

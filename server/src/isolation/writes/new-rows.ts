@@ -7,7 +7,7 @@ import { refusal } from '../../strapi/app/errors';
 import { readLocked } from '../../strapi/database/locks';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import type { Call, WriteMethod } from '../../strapi/hooks/entity-manager';
-import { insertedId, type Statement } from '../../strapi/hooks/query-builder';
+import { insertedId, type Statement } from '../../strapi/hooks/query-hooks';
 import { assertMayWrite, outOfReach } from '../caller/permit';
 import { isForOwnAccount } from '../media/own-pictures';
 import { storeOwners } from '../ownership/derive';

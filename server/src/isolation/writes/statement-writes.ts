@@ -6,7 +6,7 @@ import { refusal } from '../../strapi/app/errors';
 import { readLocked } from '../../strapi/database/locks';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { atomically } from '../../strapi/database/transactions';
-import type { Statement } from '../../strapi/hooks/query-builder';
+import type { Statement } from '../../strapi/hooks/query-hooks';
 import { assertMayWrite, assertPlatform } from '../caller/permit';
 import { currentReach } from '../caller/reach';
 import { assertHasScope } from '../caller/strict';

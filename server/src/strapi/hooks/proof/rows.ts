@@ -2,7 +2,7 @@ import { GROUP, MEMBER_ROLE, PLUGIN_ID } from '../../../rules/uids';
 import { internals } from '../../app/host';
 import { observe } from '../patch';
 import { ENTITY_MANAGER, LIFECYCLES, methodName, part, VALIDATOR } from '../places';
-import { SCOPE_MARK } from '../query-builder';
+import { SCOPE_MARK } from '../query-conditions';
 
 export type RunAsStranger = <R>(fn: () => Promise<R>) => Promise<R>;
 

@@ -1,0 +1,116 @@
+import type { Access } from '../../rules/reach';
+import { internals } from '../app/host';
+import { dialect, quote, raw } from '../database/sql';
+import type { QueryHooks, RowChange } from './query-hooks';
+
+/** Marks the plugin's conditions in SQL logs, and for the start-up proof. */
+export const SCOPE_MARK = '/* tenancy */';
+
+/**
+ * Strapi's builder only writes `column = value`, in WHERE and in ON alike. With this as the value
+ * it writes `id = id and (condition)`, and the condition is only built when knex compiles it.
+ */
+function asValue(idColumn: string, condition: () => string): unknown {
+  const value: any = raw('');
+  value.toSQL = () => ({
+    method: 'raw',
+    sql: `${quote(idColumn)} and ${SCOPE_MARK} (${condition()})`,
+    bindings: [],
+  });
+  return value;
+}
+
+let uidsByTable: Map<string, string> | undefined;
+
+export function forgetTables(): void {
+  uidsByTable = undefined;
+}
+
+function modelOfTable(table: string): string | undefined {
+  const strapi = internals();
+  uidsByTable ??= new Map(
+    [...strapi.db.metadata.values()]
+      .filter((meta: any) => strapi.getModel(meta.uid))
+      .map((meta: any) => [meta.tableName, meta.uid])
+  );
+  return uidsByTable.get(table);
+}
+
+function restrictJoins(joins: any[], hooks: QueryHooks): void {
+  for (const join of joins) {
+    const uid = modelOfTable(join.referencedTable);
+    if (!uid || !hooks.hides(uid)) continue;
+    const pivot = joins.find(
+      (other) => other.alias === join.rootTable && !modelOfTable(other.referencedTable)
+    );
+    if (pivot && hooks.isOpenThrough(uid, pivot.referencedTable)) continue;
+    const condition = hooks.joinCondition(uid);
+    if (!condition) continue;
+
+    // A link row whose target is hidden must go too: left in, it would match "is null" filters.
+    const inner = `${join.alias}_seen`;
+    const sql = pivot
+      ? (): string =>
+          `exists (select 1 from ${quote(join.referencedTable)} ${quote(inner)} where ` +
+          `${quote(`${inner}.${join.referencedColumn}`)} = ${quote(`${pivot.alias}.${join.rootColumn}`)} ` +
+          `and (${condition(inner)}))`
+      : (): string => condition(join.alias);
+    const restricted = pivot ?? join;
+    restricted.on = { ...restricted.on, id: asValue(`${restricted.alias}.id`, sql) };
+  }
+}
+
+/**
+ * i18n tells whether shared fields changed by the first version that it finds. SQLite has no
+ * statistics, and only this order keeps it to Strapi's index of documents instead of the owner's.
+ */
+const versionOrder = ({ attributes }: any): string[] =>
+  dialect() === 'sqlite' && attributes.locale && attributes.publishedAt
+    ? ['document_id', 'locale', 'published_at']
+    : [];
+
+/** Rows in no order would come in that of the index that serves the condition, such as by name. */
+function keepOrder(builder: any, meta: any, alias: string): void {
+  const { type, select, where, orderBy, groupBy } = builder.state;
+  if (type !== 'select' || orderBy.length + groupBy.length > 0 || builder.shouldUseDistinct())
+    return;
+  const looksUp = (column: string): boolean =>
+    where.some((part: object) => `${alias}.${column}` in part);
+  // Anything but a column may be an aggregate.
+  if (looksUp('id') || select.some((column: unknown) => typeof column !== 'string')) return;
+  const columns = looksUp('document_id') ? versionOrder(meta) : ['id'];
+  builder.state.orderBy = columns.map((column) => ({ column: `${alias}.${column}`, order: 'asc' }));
+}
+
+export const accessOf = ({ type }: any): Access =>
+  ['update', 'delete'].includes(type) ? 'write' : 'read';
+
+export interface Plan {
+  /** False where the app takes the knex query, and may add an order or an aggregate. */
+  isFinal?: boolean;
+  /** The query's own table needs no condition. */
+  isOpen?: boolean;
+  found?: number[];
+  change?: RowChange;
+}
+
+export function restrict(
+  builder: any,
+  meta: any,
+  hooks: QueryHooks,
+  { isFinal, isOpen, found }: Plan
+): void {
+  const { state } = builder;
+  if (state.type === 'insert') return;
+  if (state.joins.length > 0) restrictJoins(state.joins, hooks);
+  if (isOpen || !hooks.hides(meta.uid)) return;
+  const condition = hooks.rootCondition(meta.uid, state.type, accessOf(state), found);
+  if (!condition) return;
+  const alias =
+    builder.mustUseAlias() || builder.shouldUseSubQuery() ? builder.alias : meta.tableName;
+  if (isFinal) keepOrder(builder, meta, alias);
+  state.where = [
+    ...state.where,
+    { [`${alias}.id`]: asValue(`${alias}.id`, () => condition(alias)) },
+  ];
+}

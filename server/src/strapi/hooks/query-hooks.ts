@@ -1,0 +1,44 @@
+import type { Access } from '../../rules/reach';
+
+/** SQL for the rows of a table that the caller may use, under an alias. Called at the last moment. */
+export type Condition = (alias: string) => string;
+
+/** An insert, update or delete that Strapi is about to execute. */
+export interface Statement {
+  uid: string;
+  type: 'insert' | 'update' | 'delete';
+  /** The rows to insert or the one set of changes, by attribute name or, for links, by column. */
+  data: Array<Record<string, unknown>>;
+  /** The visible rows that an update or delete applies to, as distinct values of these columns. */
+  matching<Row>(columns: Record<string, string>): Promise<Row[]>;
+}
+
+/** The id in the result of an insert of one row, which each driver gives in a shape of its own. */
+export const insertedId = ([row]: any): number => Number(row.id ?? row);
+
+/** A select, count, update or delete that is about to run. `matching` ignores its own condition. */
+export interface Lookup extends Pick<Statement, 'uid' | 'matching'> {
+  type: string;
+  access: Access;
+  where: unknown;
+  /** Has `change` edit each row that a select finds, before Strapi sees it. */
+  amend(change: RowChange): void;
+}
+
+export type RowChange = (row: Record<string, unknown>) => void;
+
+export interface QueryHooks {
+  /** False for a table that is open to every caller, whose conditions are then not asked for. */
+  hides(uid: string): boolean;
+  /** Undefined where the table is open to the caller. */
+  rootCondition(uid: string, type: string, access: Access, found?: number[]): Condition | undefined;
+  joinCondition(uid: string): Condition | undefined;
+  /** True where rows that are reached from an entry through this link table need no condition. */
+  isOpenThrough(uid: string, table: string): boolean;
+  /** Gives `rootCondition` the rows that it has `found`, where that takes queries of its own. */
+  lookUp(lookup: Lookup): Promise<number[] | undefined> | undefined;
+  /** Loads what the conditions asked for so far will need, if anything. */
+  prepare(): (() => Promise<unknown>) | undefined;
+  watches(uid: string): boolean;
+  aroundStatement<R>(statement: Statement, execute: () => Promise<R>): Promise<R>;
+}
