@@ -44,6 +44,7 @@ const schema = z
     storagePrefix: z.boolean(),
     users: z.boolean(),
     strict: z.boolean(),
+    serialWrites: z.boolean(),
     selfService: z.boolean(),
     seedOrganization: aFunction,
     invitations: z
@@ -106,6 +107,7 @@ const defaults = {
   storagePrefix: false,
   users: false,
   strict: false,
+  serialWrites: false,
   selfService: false,
   rootDomains: [],
   hostPrefixes: ['www.'],

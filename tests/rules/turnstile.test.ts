@@ -6,10 +6,10 @@ beforeEach(() => jest.useFakeTimers());
 afterEach(() => jest.useRealTimers());
 
 function line(capacity) {
-  const enter = turnstile(capacity);
+  const enter = turnstile();
   const started = [];
   const call = (key, name, ms) =>
-    enter(key, patience, async () => {
+    enter(key, { ...patience, capacity }, async () => {
       started.push(name);
       await new Promise((resolve) => setTimeout(resolve, ms));
       if (name === 'failing') throw new Error('Failed');

@@ -52,46 +52,6 @@ import { scoped } from '../support/schemas';
     expect(answers.filter(({ status }) => status === 201)).toHaveLength(1);
   });
 
-  it('serve other tenants while one’s writes wait for its lock', async () => {
-    const { organization, frontend, rival } = await first.acme();
-    // More than the pool has connections.
-    const burst = 15;
-    await first.run((strapi, count) => {
-      globalThis.arrived = new Promise((resolve) => {
-        strapi.documents.use(({ action }, next) => {
-          if (action === 'create' && (count -= 1) === 0) resolve();
-          return next();
-        });
-      });
-    }, burst);
-    const waitForConnections = (ms) =>
-      first.run((strapi, ms) => {
-        strapi.db.connection.client.config.acquireConnectionTimeout = ms;
-      }, ms);
-    const writes = [];
-
-    await database.use((db) =>
-      db.transaction(async (holder) => {
-        await holder('organizations').where({ id: organization.id }).forUpdate();
-        for (let n = 0; n < burst; n += 1) writes.push(frontend.post('projects', {}));
-        await first.run(() => globalThis.arrived);
-
-        await rival.create('projects', { name: 'meanwhile' });
-        expect(await frontend.read('projects')).toEqual([]);
-
-        await waitForConnections(100);
-        const impatient = await frontend
-          .post('projects', {})
-          .finally(() => waitForConnections(null));
-        expect([impatient.status, impatient.code]).toEqual([409, 'WRITE_CONFLICT']);
-      })
-    );
-
-    expect((await Promise.all(writes)).map(({ status }) => status)).toEqual(Array(burst).fill(201));
-    expect(await frontend.read('projects')).toHaveLength(burst);
-    expect(await rival.read('projects')).toHaveLength(1);
-  });
-
   it('leave the data whole when one is killed in the middle of a move', async () => {
     const { head, frontend, backend } = await first.acme();
     const project = await frontend.create('projects', { name: 'project' });

@@ -22,7 +22,8 @@ import { addOrganizationToEvents } from '../services/sites/content-events';
 import { startRateLimit } from '../services/sites/rate-limit';
 import { contentTypeSchemas, host, setHost } from '../strapi/app/host';
 import { createMissingIndexes, dropIndexesExcept } from '../strapi/database/indexes';
-import { createAppLocks } from '../strapi/database/locks';
+import { createSlotsTable } from '../strapi/database/locks/slots';
+import { createAppLocks } from '../strapi/database/locks/turns';
 import { guardPersistedTables, restorePersistedTables } from '../strapi/database/persisted-tables';
 import { openStore } from '../strapi/database/store';
 import { spareMiddlewares } from '../strapi/hooks/documents';
@@ -101,6 +102,7 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
     async beforeSync(last) {
       await openStore();
       await createAppLocks();
+      await createSlotsTable();
       await assertTablesAreOurs(last, (await savedState())?.tablePrefix);
       await restorePersistedTables();
       await distrustIfNeeded(last);

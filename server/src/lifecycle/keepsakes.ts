@@ -8,7 +8,7 @@ import {
   readPrunableRows,
   restorePrunedRows,
 } from '../strapi/app/pruned-rows';
-import { lockApp } from '../strapi/database/locks';
+import { lockApp } from '../strapi/database/locks/turns';
 import { readStored, writeStored } from '../strapi/database/store';
 import { afterCommit, atomically } from '../strapi/database/transactions';
 

@@ -27,3 +27,21 @@ export function stringsIn(value: unknown): string[] {
       for (const inner of Object.values(item)) seen.add(inner);
   return [...seen].filter((item) => typeof item === 'string');
 }
+
+const isPlain = (value: object): boolean =>
+  [Object.prototype, null].includes(Object.getPrototypeOf(value) as object | null);
+
+/** Copies arrays and plain objects at any depth, and keeps all else, such as a date, as it is. */
+export function deepCopy<T>(value: T): T {
+  const copies = new Map<object, object>();
+  const copyOf = (item: unknown): unknown => {
+    if (typeof item !== 'object' || item === null) return item;
+    if (!Array.isArray(item) && !isPlain(item)) return item;
+    if (!copies.has(item)) copies.set(item, Array.isArray(item) ? [...item] : { ...item });
+    return copies.get(item);
+  };
+  const root = copyOf(value) as T;
+  for (const copy of copies.values() as Iterable<Record<string, unknown>>)
+    for (const key of Object.keys(copy)) copy[key] = copyOf(copy[key]);
+  return root;
+}

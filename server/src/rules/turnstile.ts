@@ -3,15 +3,16 @@ interface Line {
   waiting: Set<() => void>;
 }
 
-/** How long a call may wait, and the error that it then gets. */
-interface Patience {
+/** How many calls may run at once, how long another may wait, and the error that it then gets. */
+interface Terms {
+  capacity: number;
   ms: number;
   error(): Error;
 }
 
-type Turnstile<Key> = <R>(key: Key, patience: Patience, fn: () => Promise<R>) => Promise<R>;
+type Turnstile<Key> = <R>(key: Key, terms: Terms, fn: () => Promise<R>) => Promise<R>;
 
-const waitIn = ({ waiting }: Line, { ms, error }: Patience): Promise<void> =>
+const waitIn = ({ waiting }: Line, { ms, error }: Terms): Promise<void> =>
   new Promise((resolve, reject) => {
     const timer = setTimeout(() => {
       waiting.delete(enter);
@@ -25,15 +26,15 @@ const waitIn = ({ waiting }: Line, { ms, error }: Patience): Promise<void> =>
     waiting.add(enter);
   });
 
-/** Lets at most `capacity` calls with the same key run at once. The others wait in their order. */
-export function turnstile<Key>(capacity: number): Turnstile<Key> {
+/** Lets only so many calls with the same key run at once. The others wait in their order. */
+export function turnstile<Key>(): Turnstile<Key> {
   const lines = new Map<Key, Line>();
-  return async (key, patience, fn) => {
+  return async (key, terms, fn) => {
     const line = lines.get(key) ?? { inside: 0, waiting: new Set() };
     lines.set(key, line);
     // Awaited, and not called back, so that `fn` keeps the async context of its own caller.
-    if (line.inside < capacity) line.inside += 1;
-    else await waitIn(line, patience);
+    if (line.inside < terms.capacity) line.inside += 1;
+    else await waitIn(line, terms);
     try {
       return await fn();
     } finally {

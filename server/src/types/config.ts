@@ -97,6 +97,11 @@ export interface TenancyConfig {
    * `runAs` nor `runUnscoped`, such as a cron job or a queue's worker. Default: false.
    */
   strict?: boolean;
+  /**
+   * Has all writes to an organization's content take turns, for lifecycle hooks that must not run
+   * beside each other, or twice. Default: false.
+   */
+  serialWrites?: boolean;
   /** Lets any signed-in user create an organization and become its owner. Default: false. */
   selfService?: boolean;
   /**

@@ -3,7 +3,7 @@ import { ACCOUNT_KINDS, type AccountKind, USER } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
 import { bodyOf, currentRequest } from '../../strapi/app/request';
-import { lockApp, readLocked } from '../../strapi/database/locks';
+import { lockApp, readLocked } from '../../strapi/database/locks/turns';
 import { countOf, from, type Query, tableOf } from '../../strapi/database/sql';
 import type { Statement } from '../../strapi/hooks/query-hooks';
 import { assertPlatform } from '../caller/permit';

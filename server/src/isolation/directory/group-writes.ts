@@ -3,7 +3,8 @@ import type { GroupRef } from '../../rules/organization';
 import { GROUP } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { linkOf } from '../../strapi/database/links';
-import { readLocked } from '../../strapi/database/locks';
+import { enterAlone } from '../../strapi/database/locks/presence';
+import { readLocked } from '../../strapi/database/locks/turns';
 import { GROUP_COLUMN } from '../../strapi/database/owner-columns';
 import { countOf, from, tableOf } from '../../strapi/database/sql';
 import type { Statement } from '../../strapi/hooks/query-hooks';
@@ -97,9 +98,14 @@ export async function watchGroups(statement: Statement): Promise<Aftermath> {
   for (const { name } of statement.data) assertStorableName(name);
   // Where a new group may go is decided with its relations.
   if (statement.type === 'insert') return undefined;
-  const groups = await readLocked(async () =>
-    groupsById((await statement.matching<{ id: number }>({ id: 'id' })).map(({ id }) => id))
-  );
+  const groups = await readLocked(async () => {
+    const found = await groupsById(
+      (await statement.matching<{ id: number }>({ id: 'id' })).map(({ id }) => id)
+    );
+    // A group must be empty, and stay so.
+    if (statement.type === 'delete') await enterAlone(found.map((group) => group.organization));
+    return found;
+  });
   const reach = await currentReach();
   for (const group of groups) assertMayChange(reach, ownerOf(group), 'manager');
   return statement.type === 'delete' ? watchDeletion(groups) : undefined;

@@ -3,7 +3,7 @@ import { DEFAULT_ROLE, type Role } from '../../rules/roles';
 import { type AccountKind, MEMBER_ROLE } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
-import { readLocked } from '../../strapi/database/locks';
+import { readLocked } from '../../strapi/database/locks/turns';
 import type { Place } from '../../types/entities';
 import { currentReach, forgetReach } from '../caller/reach';
 import { runUnscoped } from '../caller/scope';

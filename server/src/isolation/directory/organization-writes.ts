@@ -1,7 +1,9 @@
 import { ORGANIZATION_STATES, type OrganizationState } from '../../rules/organization';
 import { ORGANIZATION } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
-import { lockApp, lockOrganizations } from '../../strapi/database/locks';
+import { enterAlone, preparePresence } from '../../strapi/database/locks/presence';
+import { deleteSlots } from '../../strapi/database/locks/slots';
+import { lockApp, lockOrganizations } from '../../strapi/database/locks/turns';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import type { Statement } from '../../strapi/hooks/query-hooks';
@@ -64,14 +66,21 @@ async function watchInsert({ data }: Statement): Promise<Aftermath> {
     await claimSlug(values, values.name, claimed);
   }
   const documentIds = data.map(({ documentId }) => documentId);
-  return async () => announce('organization.create', await reread(documentIds));
+  return async () => {
+    const created = await reread(documentIds);
+    await preparePresence(created.map(({ id }) => id));
+    await announce('organization.create', created);
+  };
 }
+
+const changesState = (values: Values, { state }: Stored): boolean =>
+  'state' in values && (values.state || 'active') !== (state || 'active');
 
 async function watchUpdate(values: Values, organizations: Stored[]): Promise<Aftermath> {
   const claimed = new Set<string>();
   for (const stored of organizations) {
     await assertSettingsDepth(values.settings, stored.id);
-    if ('state' in values && (values.state || 'active') !== (stored.state || 'active')) {
+    if (changesState(values, stored)) {
       assertPlatform(await currentReach(), 'change an organization’s state');
       if (values.state !== 'inactive') await assertNotBeingPurged(stored.documentId);
     }
@@ -99,7 +108,10 @@ async function watchDeletion(organizations: Stored[]): Promise<Aftermath> {
       'organization',
       organizations.map(({ documentId }) => documentId)
     );
-    for (const { documentId } of organizations) await unmarkForPurge(documentId);
+    for (const { id, documentId } of organizations) {
+      await unmarkForPurge(documentId);
+      await deleteSlots(id);
+    }
     await announce('organization.delete', organizations);
   };
 }
@@ -110,7 +122,13 @@ export async function watchOrganizations(statement: Statement): Promise<Aftermat
     await lockApp();
   if (statement.type === 'insert') return watchInsert(statement);
 
-  await lockOrganizations((await statement.matching<Stored>(COLUMNS)).map(({ id }) => id));
+  const found = await statement.matching<Stored>(COLUMNS);
+  // Writes that are under way end before their organization closes, or goes.
+  const closing = found.filter(
+    (stored) => statement.type === 'delete' || changesState(statement.data[0] ?? {}, stored)
+  );
+  if ((await currentReach()).platform) await enterAlone(closing.map(({ id }) => id));
+  await lockOrganizations(found.map(({ id }) => id));
   const organizations = await statement.matching<Stored>(COLUMNS);
   const reach = await currentReach();
   for (const { id } of reach.platform ? [] : organizations) {

@@ -3,7 +3,7 @@ import { MAX_GROUPS } from '../../rules/limits';
 import { ACCOUNT_KINDS, type AccountKind, accountKinds, GROUP } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { linkOf } from '../../strapi/database/links';
-import { lockApp } from '../../strapi/database/locks';
+import { lockApp } from '../../strapi/database/locks/turns';
 import { countOf, from } from '../../strapi/database/sql';
 import type { Limits } from '../../types/config';
 import { runUnscoped } from '../caller/scope';

@@ -5,7 +5,7 @@ import { additions } from '../../rules/relation-input';
 import { ACCOUNT_KINDS, accountKinds, GROUP, ORGANIZATION } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { linkOf } from '../../strapi/database/links';
-import { lockOrganizations, readLocked } from '../../strapi/database/locks';
+import { lockOrganizations, readLocked } from '../../strapi/database/locks/turns';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import type { RelationWrite } from '../../strapi/hooks/entity-manager';
 import { currentReach, forgetReach } from '../caller/reach';

@@ -17,6 +17,7 @@ import { roleRouteHooks } from './role-routes';
 import { gateFor } from './route-gate';
 import { schemaRouteHook } from './schema-routes';
 import { installSecrets, secretRouteHooks } from './secrets';
+import { writeRouteHook } from './write-routes';
 
 /** What the admin panel needs beyond scoped queries. */
 export function installEditors(): void {
@@ -32,6 +33,7 @@ export function installEditors(): void {
     listRouteHook,
     schemaRouteHook,
     countsRouteHook,
+    writeRouteHook,
   ]);
   hookContentManager({
     beforeFirstEntry: assertOneOrganization,

@@ -6,9 +6,9 @@ import type { OwnedType } from '../../rules/schema/owned-types';
 import { FILE, FOLDER, GROUP } from '../../rules/uids';
 import type { Data } from '../../strapi/app/entries';
 import { linkOf } from '../../strapi/database/links';
-import { readLocked } from '../../strapi/database/locks';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { currentReach } from '../caller/reach';
+import { holdAlone, readHeld } from '../ownership/holds';
 import { setParent } from '../ownership/move';
 import type { Parent } from '../ownership/relink';
 import { versionsAround } from '../ownership/versions';
@@ -28,7 +28,7 @@ function namedIn(uid: string, attribute: string | undefined, data: Data): Target
 /** The group that owns a row, if the caller may write there. */
 async function groupOwning(target: Target | undefined): Promise<Parent | null> {
   if (!target || !ownedType(target.uid)) return null;
-  const [row] = await readLocked(() => versionsAround(target.uid, [target.id]));
+  const [row] = await readHeld(target.uid, 'use', () => versionsAround(target.uid, [target.id]));
   if (!row?.group || !atLeast(roleOver(await currentReach(), row), 'member')) return null;
   return { versions: await versionsAround(GROUP, [row.group]) };
 }
@@ -67,6 +67,11 @@ export async function handToFolder(
   const [files, folders] = [ownedType(FILE), ownedType(FOLDER)];
   const parent = await groupOwning({ uid: FOLDER, id: destination });
   if (!files || !folders || !parent) return;
+  const leaving = (await versionsAround(FOLDER, folderIds)).filter(
+    ({ group }) => group !== parent.versions[0].group
+  );
+  // Nothing may be put into these folders, at any depth, while they change hands.
+  await holdAlone(FOLDER, leaving);
   const paths = await run<string[]>(from(tableOf(FOLDER)).whereIn('id', folderIds).pluck('path'));
   const loose = (await versionsAround(FILE, fileIds)).map(({ documentId }) => documentId);
   await setParent(folders, unique(await documentsUnder(FOLDER, 'path', paths)), parent);

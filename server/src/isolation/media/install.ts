@@ -1,10 +1,13 @@
 import { toRowId } from '../../rules/ids';
 import { FILE, FOLDER } from '../../rules/uids';
-import { lockApp } from '../../strapi/database/locks';
+import { atomicallyAgain } from '../../strapi/database/locks/retries';
+import { lockApp } from '../../strapi/database/locks/turns';
 import { atomically } from '../../strapi/database/transactions';
 import { hookStorage, hookStorageFolders } from '../../strapi/hooks/storage';
 import { type FolderMove, hookUpload } from '../../strapi/hooks/upload';
 import { runUnscoped } from '../caller/scope';
+import { holdAlone } from '../ownership/holds';
+import { versionsAround } from '../ownership/versions';
 import { accessibleIds } from '../reads/visible';
 import { ownedType } from '../schema/registry';
 import { handToFolder } from './folders';
@@ -32,8 +35,11 @@ function aroundMove(
   proceed: () => Promise<unknown>
 ): Promise<unknown> {
   if (!ownedType(FOLDER)) return proceed();
-  return atomically(async () => {
-    const files = await requireWritable(FILE, fileIds);
+  return atomicallyAgain(async () => {
+    // Moving a folder rewrites the paths of all that is in it, or is being put there.
+    const named = folderIds.flatMap((id) => toRowId(id) ?? []);
+    if (destination !== undefined) await holdAlone(FOLDER, await versionsAround(FOLDER, named));
+    const files = await requireWritable(FILE, fileIds, 'change');
     const folders = await requireWritable(FOLDER, folderIds);
     const [target] = await requireWritable(FOLDER, destination ? [destination] : []);
     const result = await proceed();

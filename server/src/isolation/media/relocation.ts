@@ -6,6 +6,7 @@ import { linkOf } from '../../strapi/database/links';
 import { GROUP_COLUMN } from '../../strapi/database/owner-columns';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { derive, type Move } from '../ownership/derive';
+import { holdWithParents } from '../ownership/holds';
 import { relink } from '../ownership/relink';
 import { inBatches, versionsAround } from '../ownership/versions';
 import { accessibleIds } from '../reads/visible';
@@ -43,6 +44,7 @@ export async function takeMediaAlong(moves: Move[]): Promise<Move[]> {
   if (!files || !folders || !group) return [];
   const parent = { versions: await versionsAround(GROUP, [group]) };
   const reown = async (type: OwnedType, documentIds: string[]): Promise<Move[]> => {
+    await holdWithParents(type, unique(documentIds), 'replace');
     await relink(type, unique(documentIds), parent);
     return derive(type, unique(documentIds));
   };

@@ -2,13 +2,13 @@ import { toRowId } from '../../rules/ids';
 import { FILE, FOLDER } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { formatsToCome, type StoredObject } from '../../strapi/app/stored-files';
-import { readLocked } from '../../strapi/database/locks';
+import { atomicallyAgain } from '../../strapi/database/locks/retries';
 import { rehearseIf } from '../../strapi/database/rehearsal';
 import { from, type Query, run, tableOf } from '../../strapi/database/sql';
 import { deleteStored, readStored, writeStored } from '../../strapi/database/store';
 import { readValues } from '../../strapi/database/table-rows';
-import { atomically } from '../../strapi/database/transactions';
 import { configuredLimit } from '../directory/quotas';
+import { readHeld } from '../ownership/holds';
 import { type Version, versionsAround } from '../ownership/versions';
 import { handToFolder } from './folders';
 import { liftFiles } from './relocation';
@@ -56,16 +56,15 @@ export async function vetReplacement(
   incoming: StoredObject
 ): Promise<((failed: boolean) => Promise<void>) | undefined> {
   const folders = [toRowId(incoming.folder) ?? []].flat();
-  const owners = async (): Promise<Version[]> => [
+  const limited = await isLimited([
     ...(await versionsAround(FILE, [id])),
     ...(await versionsAround(FOLDER, folders)),
-  ];
-  const limited = await isLimited(await owners());
+  ]);
   if (!limited && folders.length === 0) return undefined;
   const wanted = limited ? bytesOf([incoming, ...(await formatsToCome(incoming))]) : 0;
 
-  const before = await atomically(async () => {
-    const [{ organization }] = await readLocked(owners);
+  const before = await atomicallyAgain(async () => {
+    const [{ organization }] = await readHeld(FILE, 'change', () => versionsAround(FILE, [id]));
     if (limited) await takeTurn(id);
     const grown = await book(id, wanted);
     if (grown && organization !== null) await assertFits(organization);

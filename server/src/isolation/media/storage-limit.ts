@@ -1,7 +1,7 @@
 import { groupBy } from '../../rules/collections';
 import { FILE } from '../../rules/uids';
 import { formatsOf, type StoredObject } from '../../strapi/app/stored-files';
-import { lockOrganizations } from '../../strapi/database/locks';
+import { lockOrganizations } from '../../strapi/database/locks/turns';
 import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { from, type Query, run, tableOf } from '../../strapi/database/sql';
 import { assertQuota } from '../directory/quotas';

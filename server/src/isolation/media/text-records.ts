@@ -1,8 +1,9 @@
 import { groupBy, unique } from '../../rules/collections';
-import { idsByModel, keyOf, type RowKey, rowKeys } from '../../rules/rows';
+import { idsByModel, type RowKey, rowKeys } from '../../rules/rows';
 import { FILE } from '../../rules/uids';
 import { replaceTextFiles, type TextFile, textFiles } from '../../strapi/database/text-files';
 import { areApart, type OwnedRow, ownersOf, withOwners } from '../ownership/entry-owners';
+import { readHeld } from '../ownership/holds';
 import { inBatches } from '../ownership/versions';
 import { ownedType } from '../schema/registry';
 import { entryOf, recordsBy, recordsOf } from './text-uses';
@@ -22,12 +23,13 @@ async function verdicts(uid: string, documentIds: string[]): Promise<Map<string,
 
 async function record(uid: string, ids: number[], judge: Judge, origin?: string): Promise<void> {
   const mentions = await withOwners(await mentionsBy(rowKeys(uid, ids)));
-  const files = await ownersOf(
-    rowKeys(
-      FILE,
-      mentions.flatMap((mention) => mention.files)
-    )
+  const named = rowKeys(
+    FILE,
+    mentions.flatMap((mention) => mention.files)
   );
+  // Held, because a move of one of them reconsiders only the records that it can see.
+  const held = await readHeld(FILE, 'use', async () => [...(await ownersOf(named)).values()]);
+  const files = new Map(held.map((file) => [file.id, file]));
   const earlier = await verdicts(
     uid,
     mentions.map(({ entry }) => origin ?? entry.documentId)
@@ -42,7 +44,7 @@ async function record(uid: string, ids: number[], judge: Judge, origin?: string)
   for (const mention of mentions) {
     const { entry, nameEnd } = mention;
     const mayUse = (id: number): boolean => {
-      const file = files.get(keyOf({ uid: FILE, id }));
+      const file = files.get(id);
       if (!file || areApart(entry, file)) return false;
       return (
         (entry.group !== null && entry.group === file.group) ||

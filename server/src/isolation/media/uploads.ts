@@ -3,13 +3,15 @@ import { FILE, FOLDER } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { createFolder } from '../../strapi/app/stored-files';
 import { linkOf } from '../../strapi/database/links';
-import { lockApp, readLocked } from '../../strapi/database/locks';
+import type { Hold } from '../../strapi/database/locks/rows';
+import { lockApp } from '../../strapi/database/locks/turns';
 import { GROUP_COLUMN } from '../../strapi/database/owner-columns';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import type { Upload } from '../../strapi/hooks/upload';
 import { assertAdmitted, assertMayWrite } from '../caller/permit';
 import { currentReach } from '../caller/reach';
+import { readHeld } from '../ownership/holds';
 import type { Parent } from '../ownership/relink';
 import { versionsAround } from '../ownership/versions';
 import { accessibleIds } from '../reads/visible';
@@ -20,7 +22,11 @@ import { vetLink } from '../writes/vet-link';
 const API_FOLDER_NAME = 'API Uploads';
 
 /** The given ids as numbers, if the caller may write every one. Missing and foreign are alike. */
-export async function requireWritable(uid: string, sent: unknown[]): Promise<number[]> {
+export async function requireWritable(
+  uid: string,
+  sent: unknown[],
+  hold: Hold = 'use'
+): Promise<number[]> {
   const type = ownedType(uid);
   const ids = sent.flatMap((id) => toRowId(id) ?? []);
   if (!type || (await currentReach()).everything) return ids;
@@ -31,7 +37,10 @@ export async function requireWritable(uid: string, sent: unknown[]): Promise<num
       `There is no ${uid === FILE ? 'file' : 'folder'} with this id that you reach. Check the id.`
     );
   }
-  await assertMayWrite(type, await atomically(() => readLocked(() => versionsAround(uid, ids))));
+  await assertMayWrite(
+    type,
+    await atomically(() => readHeld(uid, hold, () => versionsAround(uid, ids)))
+  );
   return ids;
 }
 

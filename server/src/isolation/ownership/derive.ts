@@ -1,6 +1,8 @@
 import { unique } from '../../rules/collections';
 import { NO_OWNER, type Owner, sameOwner } from '../../rules/reach';
 import type { OwnedType } from '../../rules/schema/owned-types';
+import { lockRows } from '../../strapi/database/locks/rows';
+import { lockOrganizations } from '../../strapi/database/locks/turns';
 import { type NewOwner, writeOwners } from '../../strapi/database/owner-columns';
 import { tableOf } from '../../strapi/database/sql';
 import { dependantsOf } from '../schema/registry';
@@ -46,9 +48,20 @@ export async function staleOwners(type: OwnedType, documents: Documents): Promis
     });
 }
 
+/**
+ * Changes of owner take turns. Holding the rows lets those who are adding a dependant finish, and
+ * keeps others from starting, so that none is missed. Tells whether it took a new lock.
+ */
+export async function holdMoves(type: OwnedType, moves: Move[]): Promise<boolean> {
+  const locked = await lockOrganizations(organizationsOf(moves));
+  const ids = moves.map(({ id }) => id);
+  return (await lockRows(tableOf(type.uid), ids, 'replace')) || locked;
+}
+
 /** Brings the stored owner of these documents, and of all that depends on them, up to date. */
 export async function derive(type: OwnedType, documentIds: readonly string[]): Promise<Move[]> {
-  const moves = await staleOwners(type, documentIds);
+  let moves = await staleOwners(type, documentIds);
+  while (await holdMoves(type, moves)) moves = await staleOwners(type, documentIds);
   await storeOwners(type, moves);
   return moves.concat(await deriveDependants(type.uid, documentsOf(moves)));
 }

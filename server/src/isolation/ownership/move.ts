@@ -1,6 +1,8 @@
 import { groupBy, unique } from '../../rules/collections';
 import type { OwnedType } from '../../rules/schema/owned-types';
 import { refusal } from '../../strapi/app/errors';
+import { needsLocks } from '../../strapi/database/locks/held';
+import { enterAlone } from '../../strapi/database/locks/presence';
 import { countOf } from '../../strapi/database/sql';
 import { assertMayWrite } from '../caller/permit';
 import { currentReach } from '../caller/reach';
@@ -9,7 +11,8 @@ import { reconsiderTexts } from '../media/text-records';
 import { isEnforced } from '../schema/registry';
 import { linkInUse } from '../writes/link-targets';
 import { type CrossLink, crossLinksAt } from './cross-links';
-import { derive, type Move } from './derive';
+import { derive, type Move, organizationsOf } from './derive';
+import { holdWithParents } from './holds';
 import { type Parent, relink } from './relink';
 import { type TakenValue, takenValues } from './taken-values';
 import { ownerLink, ownerLinks } from './versions';
@@ -46,8 +49,13 @@ export async function assertNotTaken(values: TakenValue[]): Promise<void> {
   );
 }
 
+const arrives = ({ from, to }: Move): boolean =>
+  to.organization !== null && to.organization !== from.organization;
+
 /** Refuses moves that the caller may not make, or that break a rule of the new organization. */
 export async function vetMoves(moves: Move[]): Promise<void> {
+  // Any write in either organization could add a link or take a value, unseen by these checks.
+  await enterAlone(organizationsOf(moves.filter(arrives)));
   const links: CrossLink[][] = [];
   const values: TakenValue[][] = [];
   for (const [type, own] of groupBy(moves, (move) => move.type)) {
@@ -55,9 +63,7 @@ export async function vetMoves(moves: Move[]): Promise<void> {
       type,
       own.flatMap(({ from, to }) => (to.group === null ? [from] : [from, to]))
     );
-    const arriving = own
-      .filter(({ from, to }) => to.organization !== null && to.organization !== from.organization)
-      .map(({ id }) => id);
+    const arriving = own.filter(arrives).map(({ id }) => id);
     links.push(await crossLinksAt(type.uid, arriving));
     values.push(await takenValues(type, arriving));
   }
@@ -88,7 +94,7 @@ export async function assertParentHasRoom(type: OwnedType, parent: Parent): Prom
 
 /**
  * The one way that existing documents change owner: all versions, locales and dependants together.
- * Call it within `atomically`, with the old and the new organization locked. `follow` can
+ * Call it within `atomically`, with the new parent held. `follow` can
  * move more before anything is checked.
  */
 export async function setParent(
@@ -99,6 +105,7 @@ export async function setParent(
 ): Promise<Move[]> {
   if (documentIds.length === 0) return [];
   if (!parent || parent.versions[0].group === null) await assertMayBeOwnerless(type);
+  if (needsLocks()) await holdWithParents(type, documentIds, 'change');
   await relink(type, documentIds, parent);
   if (parent) await assertParentHasRoom(type, parent);
   const derived = await derive(type, documentIds);

@@ -2,13 +2,20 @@ import { unique } from '../../rules/collections';
 import type { OwnedType } from '../../rules/schema/owned-types';
 import { refusalCodeOf } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
-import { lockOrganizations } from '../../strapi/database/locks';
+import { lockOrganizations } from '../../strapi/database/locks/turns';
 import { refreshStatistics } from '../../strapi/database/owner-columns';
 import { byIndexes } from '../../strapi/database/plans';
 import { fromQuery, type Query, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import { dependantsOf, ownedTypes } from '../schema/registry';
-import { deriveDependants, documentsOf, organizationsOf, staleOwners, storeOwners } from './derive';
+import {
+  deriveDependants,
+  documentsOf,
+  holdMoves,
+  organizationsOf,
+  staleOwners,
+  storeOwners,
+} from './derive';
 import { type Rows, rowsAfter } from './repair';
 import { ownerLink } from './versions';
 
@@ -51,6 +58,7 @@ async function attempt(type: OwnedType, { rows }: Span, locks: number[]): Promis
   // The dependants of an ownerless entry are ownerless too, so their own type's turn finds them.
   // That keeps each transaction small. Only those of an entry with a wrong owner must follow it now.
   const corrected = moves.filter((move) => move.from.group !== null);
+  await holdMoves(type, corrected);
   const followers = await deriveDependants(type.uid, documentsOf(corrected));
   return { organizations, changed: moves.length + followers.length };
 }

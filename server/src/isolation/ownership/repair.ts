@@ -1,10 +1,9 @@
 import { unique } from '../../rules/collections';
 import type { OwnedType } from '../../rules/schema/owned-types';
-import { lockOrganizations } from '../../strapi/database/locks';
+import { atomicallyAgain } from '../../strapi/database/locks/retries';
 import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { from, type Query, run, tableOf } from '../../strapi/database/sql';
-import { atomically } from '../../strapi/database/transactions';
-import { derive, documentsOf, organizationsOf, staleOwners } from './derive';
+import { derive, documentsOf, staleOwners } from './derive';
 
 const BATCH_SIZE = 500;
 
@@ -31,8 +30,5 @@ export async function* documentBatches(type: OwnedType, which: Rows): AsyncGener
 export async function repair(type: OwnedType, documentIds: string[]): Promise<number> {
   const stale = await staleOwners(type, documentIds);
   if (stale.length === 0) return 0;
-  return atomically(async () => {
-    await lockOrganizations(organizationsOf(stale));
-    return (await derive(type, documentsOf(stale))).length;
-  });
+  return (await atomicallyAgain(() => derive(type, documentsOf(stale)))).length;
 }

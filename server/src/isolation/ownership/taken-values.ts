@@ -1,4 +1,5 @@
 import { type OwnedType, uniqueFieldsOf } from '../../rules/schema/owned-types';
+import { TEXT_TYPES } from '../../rules/schema/unique-claims';
 import { columnOf, schemaOf } from '../../strapi/app/host';
 import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { from, type Query, tableOf } from '../../strapi/database/sql';
@@ -13,8 +14,6 @@ export interface TakenValue {
 }
 
 export const uniqueAttributes = (uid: string): string[] => uniqueFieldsOf(schemaOf(uid));
-
-const TEXTS = ['string', 'text', 'richtext', 'email', 'uid'];
 
 /** As in Strapi's own check, values are unique per locale, and drafts and empty texts do not count. */
 const sharingValue =
@@ -35,7 +34,7 @@ export async function takenValues(type: OwnedType, ids: number[]): Promise<Taken
         attribute,
         narrow: sharingValue(
           columnOf(type.uid, attribute),
-          TEXTS.includes(schemaOf(type.uid)?.attributes[attribute].type ?? '')
+          TEXT_TYPES.includes(schemaOf(type.uid)?.attributes[attribute].type ?? '')
         ),
       }));
 

@@ -1,10 +1,13 @@
 import { isRecord } from '../../rules/collections';
 import { isComponent } from '../../strapi/app/host';
+import { lockRows } from '../../strapi/database/locks/rows';
+import { tableOf } from '../../strapi/database/sql';
 import { isEventRead, isIdLookup, isVersionSourceRead } from '../../strapi/hooks/documents';
 import type { Call, ReadMethod } from '../../strapi/hooks/entity-manager';
 import { committed } from '../../strapi/hooks/transactions';
 import { currentScope, isSystem, runUnscoped } from '../caller/scope';
 import { needsScope } from '../caller/strict';
+import { ownedType } from '../schema/registry';
 import { type DocumentAction, documentAction, wasWritten } from '../writes/action';
 import { noteReplacedLinks } from '../writes/replaced-versions';
 import { queriedComponent } from './lookups';
@@ -34,10 +37,22 @@ async function readForEvent(call: Call<ReadMethod>): Promise<unknown> {
   return (await call.proceed()) ?? (written ? runUnscoped(call.proceed) : null);
 }
 
+/** Publishing replaces a row, so one that a write is about to link to must stay until it has. */
+async function readLinkTargets(uid: string, read: () => Promise<unknown>): Promise<unknown> {
+  for (;;) {
+    const rows = (await read()) as Array<{ id: number }>;
+    const ids = ownedType(uid)?.draftAndPublish ? rows.map(({ id }) => id) : [];
+    if (!(await lockRows(tableOf(uid), ids, 'use'))) return rows;
+  }
+}
+
 export function aroundRead(call: Call<ReadMethod>): Promise<unknown> {
   const action = documentAction.get();
   if (action?.uid === call.uid && isVersionSourceRead(call)) return readVersionSource(call, action);
-  if (action?.copying && isIdLookup(call)) return runUnscoped(call.proceed);
+  if (action && isIdLookup(call))
+    return readLinkTargets(call.uid, () =>
+      action.copying ? runUnscoped(call.proceed) : call.proceed()
+    );
   // Nothing awaits Strapi's read for an event, so refusing it would end the process.
   if (needsScope() && committed.get() && isEventRead(call)) return runUnscoped(call.proceed);
   if (isSystem(currentScope())) return call.proceed();

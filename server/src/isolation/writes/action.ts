@@ -12,7 +12,7 @@ export interface DocumentAction {
   cloning?: boolean;
   /** Others' files that the document uses, as far as the action has come across them. */
   heldFiles?: Set<number>;
-  /** Set once the caller is known to be allowed to write the document, and its organization locked. */
+  /** Set once the caller is known to be allowed to write the document, and it is held. */
   owner?: Owner;
   /** Strapi has begun to copy a version. From here on no data comes from the caller. */
   copying: boolean;

@@ -4,7 +4,6 @@ import type { OwnedType } from '../../rules/schema/owned-types';
 import { GROUP, ORGANIZATION } from '../../rules/uids';
 import { asksForType, currentRequest } from '../../strapi/app/request';
 import { describeRoute } from '../../strapi/app/routes';
-import { readLocked } from '../../strapi/database/locks';
 import { assertCopiedNothing, type DocumentCall } from '../../strapi/hooks/documents';
 import { assertAdmitted, assertMayVisit, assertMayWrite } from '../caller/permit';
 import { currentReach } from '../caller/reach';
@@ -13,6 +12,7 @@ import { assertHasScope } from '../caller/strict';
 import { assertOneOrganization } from '../editors/narrowing';
 import { crossLinksAt } from '../ownership/cross-links';
 import { rememberDependants } from '../ownership/dependants';
+import { holdWithParents, readHeld } from '../ownership/holds';
 import { assertNoCrossLinks } from '../ownership/move';
 import { declaredOwners, versionsOf } from '../ownership/versions';
 import { withDefaultStatus } from '../reads/default-status';
@@ -53,10 +53,12 @@ async function prepare(type: OwnedType, call: DocumentCall, action: DocumentActi
   if (call.action === 'create' || call.action === 'clone' || !isDocumentId(documentId)) return;
 
   const reach = await currentReach();
-  const versions = await readLocked(async () =>
-    (await versionsOf(type.uid, [documentId])).filter(
-      (version) => !isEnforced(type) || roleOver(reach, version, type.level)
-    )
+  const replaces = call.action !== 'update' || (type.draftAndPublish && status === 'published');
+  const held = await (replaces
+    ? holdWithParents(type, [documentId], 'replace')
+    : readHeld(type.uid, 'change', () => versionsOf(type.uid, [documentId])));
+  const versions = held.filter(
+    (version) => !isEnforced(type) || roleOver(reach, version, type.level)
   );
   // A foreign document gets Strapi's own answer for a missing one.
   if (versions.length === 0) return;
@@ -68,9 +70,7 @@ async function prepare(type: OwnedType, call: DocumentCall, action: DocumentActi
       documentId
     )?.parentDocumentId;
   }
-  if (call.action !== 'update' || (type.draftAndPublish && status === 'published')) {
-    action.afterwards.push(await rememberDependants(type.uid, [documentId]));
-  }
+  if (replaces) action.afterwards.push(await rememberDependants(type.uid, [documentId]));
 }
 
 /** Strapi copies a clone's one-to-one links by SQL, past the checks of other links. */
@@ -79,12 +79,8 @@ async function vetClone(uid: string, result: unknown): Promise<void> {
   await assertNoCrossLinks(await crossLinksAt(uid, ids));
 }
 
-export async function aroundDocument(call: DocumentCall): Promise<unknown> {
-  assertHasScope(call.uid);
-  await admit(call);
-  if (!WRITES.includes(call.action)) return withDefaultStatus(call);
-  if (!isWriteChecked(call.uid)) return call.proceed();
-  const { documentId, data } = call.params;
+async function write(call: DocumentCall, params: DocumentCall['params']): Promise<unknown> {
+  const { documentId, data } = params;
   const action: DocumentAction = {
     uid: call.uid,
     documentId: call.action !== 'create' && isDocumentId(documentId) ? documentId : undefined,
@@ -93,15 +89,21 @@ export async function aroundDocument(call: DocumentCall): Promise<unknown> {
     afterwards: [],
   };
   const type = ownedType(call.uid);
-  return inTurn(type, async () => {
-    if (type) await prepare(type, call, action);
-    const result = await documentAction.run(action, async () => {
-      await noteFilesShownBy(data);
-      return call.proceed();
-    });
-    if (!action.copying) assertCopiedNothing(call, result);
-    if (call.action === 'clone') await vetClone(call.uid, result);
-    for (const task of action.afterwards) await task();
-    return result;
+  if (type) await prepare(type, call, action);
+  const result = await documentAction.run(action, async () => {
+    await noteFilesShownBy(data);
+    return call.proceed(params === call.params ? undefined : params);
   });
+  if (!action.copying) assertCopiedNothing(call, result);
+  if (call.action === 'clone') await vetClone(call.uid, result);
+  for (const task of action.afterwards) await task();
+  return result;
+}
+
+export async function aroundDocument(call: DocumentCall): Promise<unknown> {
+  assertHasScope(call.uid);
+  await admit(call);
+  if (!WRITES.includes(call.action)) return withDefaultStatus(call);
+  if (!isWriteChecked(call.uid)) return call.proceed();
+  return inTurn(ownedType(call.uid), call.params, (params) => write(call, params));
 }

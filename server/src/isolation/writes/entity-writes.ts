@@ -3,7 +3,7 @@ import { isRecord } from '../../rules/collections';
 import { FILE, GROUP } from '../../rules/uids';
 import { matchingIds } from '../../strapi/app/entries';
 import { isComponent } from '../../strapi/app/host';
-import type { Call, WriteMethod } from '../../strapi/hooks/entity-manager';
+import type { Call, QueryParams, WriteMethod } from '../../strapi/hooks/entity-manager';
 import { duringUpload } from '../media/leftovers';
 import { withPlainAddresses } from '../media/private/writes';
 import { queriedComponent } from '../reads/lookups';
@@ -36,20 +36,27 @@ async function write(call: Call<WriteMethod>): Promise<unknown> {
   return method === 'updateMany' ? updateManyLinked(call) : call.proceed();
 }
 
-function writeInTurn(call: Call<WriteMethod>): Promise<unknown> {
-  const { uid } = call;
-  const proceed = (): Promise<unknown> => notingTexts(call, () => write(call));
-  return inTurn(ownedType(uid), () =>
-    isComponent(uid) && !documentAction.get() ? queriedComponent.run({ uid }, proceed) : proceed()
-  );
+const withParams = (call: Call<WriteMethod>, params: QueryParams): Call<WriteMethod> => ({
+  ...call,
+  params,
+  proceed: (next = params) => call.proceed(next),
+});
+
+function writeInTurn(sent: Call<WriteMethod>): Promise<unknown> {
+  const { uid } = sent;
+  return inTurn(ownedType(uid), sent.params, (params) => {
+    const call = withParams(sent, params);
+    const proceed = (): Promise<unknown> => notingTexts(call, () => write(call));
+    return isComponent(uid) && !documentAction.get()
+      ? queriedComponent.run({ uid }, proceed)
+      : proceed();
+  });
 }
 
 function unsigned(call: Call<WriteMethod>): Call<WriteMethod> {
   const sent = call.params.data;
   const data = setting('privateFiles') ? withPlainAddresses(call.uid, sent) : sent;
-  if (data === sent) return call;
-  const params = { ...call.params, data };
-  return { ...call, params, proceed: (next = params) => call.proceed(next) };
+  return data === sent ? call : withParams(call, { ...call.params, data });
 }
 
 export const aroundWrite = (call: Call<WriteMethod>): Promise<unknown> =>

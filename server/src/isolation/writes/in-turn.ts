@@ -1,17 +1,18 @@
+import { deepCopy } from '../../rules/collections';
 import type { OwnedType } from '../../rules/schema/owned-types';
 import { turnstile } from '../../rules/turnstile';
+import { createSlot } from '../../strapi/app/context';
 import { refusal } from '../../strapi/app/errors';
-import { lockOrganizations } from '../../strapi/database/locks';
-import { connectionTimeout, inTransaction } from '../../strapi/database/sql';
-import { atomically } from '../../strapi/database/transactions';
+import { enterOrganizations } from '../../strapi/database/locks/presence';
+import { atomicallyAgain, mayRepeat } from '../../strapi/database/locks/retries';
+import { connectionTimeout, inTransaction, poolSize } from '../../strapi/database/sql';
 import { currentReach } from '../caller/reach';
-import { certainOrganization } from '../schema/registry';
+import { certainOrganization, isEnforced } from '../schema/registry';
 
-/**
- * A write that waits for its organization's lock holds a connection, so a burst from one tenant
- * could take the whole pool. One gets to write, one to wait at the lock, and the rest wait here.
- */
-const approach = turnstile<number>(2);
+const approach = turnstile<string>();
+
+/** Set in what has passed the turnstile. Work that it put off may still have this afterwards. */
+const passage = createSlot<{ isOver: boolean }>();
 
 const tooBusy = (): Error =>
   refusal(
@@ -19,20 +20,39 @@ const tooBusy = (): Error =>
     'Other writes to this organization took too long, and this one was not made. Send it again.'
   );
 
-/** `atomically`, for a write to an owned type. Locking first saves reading things twice. */
-export async function inTurn<R>(type: OwnedType | undefined, write: () => Promise<R>): Promise<R> {
-  if (!type) return atomically(write);
-  const target = async (): Promise<number | null> =>
-    certainOrganization(type, await currentReach())?.id ?? null;
-  const locked = (): Promise<R> =>
-    atomically(async () => {
-      await lockOrganizations([await target()]);
-      return write();
-    });
-  // It has its connection already, and maybe the lock that the others wait for.
-  if (inTransaction()) return locked();
-  const organization = await target();
-  return organization === null
-    ? locked()
-    : approach(organization, { ms: connectionTimeout(), error: tooBusy }, locked);
+/** A fifth of the pool, and two connections at least, are left for others. */
+const capacity = (): number => Math.max(2, poolSize() - Math.max(2, Math.ceil(poolSize() / 5)));
+
+/**
+ * A write holds a connection while it runs or waits for a lock, so a burst from one tenant could
+ * take the whole pool. Some get to write, and the rest wait here.
+ */
+export async function withinShare<R>(type: OwnedType, write: () => Promise<R>): Promise<R> {
+  // It has its connection already, and maybe a lock that the others wait for.
+  if (inTransaction() || passage.get()?.isOver === false || !isEnforced(type)) return write();
+  const tenant = [...(await currentReach()).grants.keys()].sort().join();
+  if (!tenant) return write();
+  const own = { isOver: false };
+  const terms = { capacity: capacity(), ms: connectionTimeout(), error: tooBusy };
+  return approach(tenant, terms, () => passage.run(own, write).finally(() => (own.isOver = true)));
+}
+
+/**
+ * `atomically`, for a write with these parameters. After a deadlock it is given them again as they
+ * were sent, because lifecycle hooks change them in place.
+ */
+export function inTurn<Params, R>(
+  type: OwnedType | undefined,
+  params: Params,
+  write: (params: Params) => Promise<R>
+): Promise<R> {
+  const sent = mayRepeat() ? deepCopy(params) : params;
+  let attempts = 0;
+  const attempt = async (): Promise<R> => {
+    // Entering first saves reading things twice.
+    if (type)
+      await enterOrganizations([certainOrganization(type, await currentReach())?.id ?? null]);
+    return write((attempts += 1) === 1 ? params : deepCopy(sent));
+  };
+  return type ? withinShare(type, () => atomicallyAgain(attempt)) : atomicallyAgain(attempt);
 }

@@ -2,7 +2,6 @@ import { unique } from '../../rules/collections';
 import { additions, type RelationInput } from '../../rules/relation-input';
 import type { OwnedType } from '../../rules/schema/owned-types';
 import { isSameRelation, type Link } from '../../strapi/database/links';
-import { readLocked } from '../../strapi/database/locks';
 import { setParent } from '../ownership/move';
 import { namedAmong } from '../ownership/relink';
 import { ownerLink, versionsAround } from '../ownership/versions';
@@ -30,11 +29,7 @@ export async function watchInverseSide(
   const documentsOf = async (ids: number[]): Promise<string[]> =>
     unique((await versionsAround(type.uid, ids)).map(({ documentId }) => documentId));
 
-  const named = requireTargets(link, additions(input)).map((target) => target.id);
-  await readLocked(async () => [
-    ...(await versionsAround(link.uid, [id])),
-    ...(await versionsAround(type.uid, named)),
-  ]);
+  requireTargets(link, additions(input));
   const before = new Set(await linkedIds());
 
   return async () => {

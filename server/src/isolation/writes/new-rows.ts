@@ -4,13 +4,15 @@ import { GROUP } from '../../rules/uids';
 import { createStepSlot } from '../../strapi/app/context';
 import type { Data } from '../../strapi/app/entries';
 import { refusal } from '../../strapi/app/errors';
-import { readLocked } from '../../strapi/database/locks';
+import { enterAlone } from '../../strapi/database/locks/presence';
+import { lockNames } from '../../strapi/database/locks/slots';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import type { Call, WriteMethod } from '../../strapi/hooks/entity-manager';
 import { insertedId, type Statement } from '../../strapi/hooks/query-hooks';
 import { assertMayWrite, outOfReach } from '../caller/permit';
 import { isForOwnAccount } from '../media/own-pictures';
 import { storeOwners } from '../ownership/derive';
+import { readHeld } from '../ownership/holds';
 import { assertMayBeOwnerless, assertNotTaken, assertParentHasRoom } from '../ownership/move';
 import {
   addOwnerLinks,
@@ -68,13 +70,16 @@ async function linkNewDocument(
   await assertParentHasRoom(type, parent);
   // A lifecycle hook may have chosen the parent after Strapi checked the unique values.
   const checkedIn = actionOn(type.uid)?.uniqueIn;
-  const elsewhere = checkedIn !== undefined && checkedIn !== parent.versions[0].organization;
+  const [{ organization }] = parent.versions;
+  const elsewhere = checkedIn !== undefined && checkedIn !== organization;
+  if (elsewhere) await enterAlone([organization]);
+  if (type.single) await lockNames(organization, [type.uid]);
   if (type.single || elsewhere) await assertNotTaken(await takenValues(type, [version.id]));
 }
 
 /** For a row that was inserted without an owner, and may be a version of any document. */
 async function ownAfterInsert(type: OwnedType, id: number, data: Data): Promise<void> {
-  const versions = await readLocked(() => versionsAround(type.uid, [id]));
+  const versions = await readHeld(type.uid, 'change', () => versionsAround(type.uid, [id]));
   const version = versions.find((other) => other.id === id);
   if (!version)
     throw refusal(
@@ -84,6 +89,10 @@ async function ownAfterInsert(type: OwnedType, id: number, data: Data): Promise<
   const siblings = versions.filter((other) => other !== version || other.group !== null);
   if (siblings.length === 0) {
     const parent = await admittedParent(type, data);
+    // Another write may be creating a document with the same documentId.
+    const claim = data.documentId === undefined ? [] : [`${type.uid} ${version.documentId}`];
+    if (await lockNames(parent?.versions[0].organization ?? null, claim))
+      return ownAfterInsert(type, id, data);
     await storeOwner(type, id, parent);
     return linkNewDocument(type, version, parent);
   }

@@ -4,22 +4,30 @@ import type { OwnedType } from '../../rules/schema/owned-types';
 import { GROUP } from '../../rules/uids';
 import type { Data } from '../../strapi/app/entries';
 import { refusal } from '../../strapi/app/errors';
-import { readLocked } from '../../strapi/database/locks';
 import { surroundingGroup } from '../media/folders';
 import { ownerlessIfPersonal } from '../media/own-pictures';
 import { defaultGroup } from '../ownership/default-group';
+import { holdParents, parentHold, readHeld } from '../ownership/holds';
 import { setParent } from '../ownership/move';
 import { findParent, namedAmong, type Parent } from '../ownership/relink';
 import { declaredOwners, ownerLink, versionsAround } from '../ownership/versions';
 import { actionOn } from './action';
 import { closedAmong, notFound, requireTargets, targetOf } from './link-targets';
 
-async function lockedParent(read: () => Promise<Parent | null>): Promise<Parent | null> {
-  const versions = await readLocked(async () => (await read())?.versions ?? []);
+async function heldGroup(
+  type: OwnedType,
+  read: () => Promise<Parent | null>
+): Promise<Parent | null> {
+  const versions = await readHeld(
+    GROUP,
+    parentHold(type),
+    async () => (await read())?.versions ?? []
+  );
   return versions.length > 0 ? { versions } : null;
 }
 
 export async function currentParent(type: OwnedType, documentId: string): Promise<Parent | null> {
+  await holdParents(type, [documentId]);
   const declared =
     actionOn(type.uid)?.parentDocumentId ??
     (await declaredOwners(type, [documentId])).get(documentId)?.parentDocumentId;
@@ -46,7 +54,9 @@ export async function namedParent(
 
   if ((await closedAmong(targets)).length > 0) throw notFound(link);
   const ids = targets.map(({ id }) => id);
-  const versions = await readLocked(() => versionsAround(type.parent, ids));
+  const versions = await readHeld(type.parent, parentHold(type), () =>
+    versionsAround(type.parent, ids)
+  );
   if (!ids.every((id) => versions.some((version) => version.id === id))) throw notFound(link);
   if (unique(versions.map((version) => version.documentId)).length > 1) {
     throw refusal(
@@ -61,7 +71,8 @@ export async function namedParent(
 export async function firstParent(type: OwnedType, data: Data): Promise<Parent | null> {
   const named = await namedParent(type, data);
   if (named || type.parent !== GROUP) return named ?? null;
-  return lockedParent(
+  return heldGroup(
+    type,
     async () =>
       (await surroundingGroup(type, data)) ??
       defaultGroup(type).catch((error: unknown) => ownerlessIfPersonal(type, data, error))
@@ -78,7 +89,7 @@ export async function moveIfAsked(
 
 export async function moveRowIfAsked(type: OwnedType, id: number, data: Data): Promise<void> {
   if (isNoChange(parseRelationInput(data[type.attribute]))) return;
-  const [version] = await readLocked(() => versionsAround(type.uid, [id]));
+  const [version] = await readHeld(type.uid, 'change', () => versionsAround(type.uid, [id]));
   if (version)
     await moveIfAsked(type, version.documentId, await namedParent(type, data, version.documentId));
 }

@@ -25,6 +25,7 @@ import { holdsComponents, isSensitive } from '../schema/watched';
 import { actionOn, documentAction, noteWritten } from './action';
 import { watchDraftTwins } from './draft-twins';
 import { typeOwnedThrough, watchInverseSide } from './inverse-writes';
+import { holdLinkEnds } from './link-holds';
 import type { LinkChange } from './link-targets';
 import { ownNewRow } from './new-rows';
 import { moveRowIfAsked } from './owner-writes';
@@ -85,6 +86,8 @@ async function writeRelations(write: RelationWrite): Promise<void> {
     .filter(({ input }) => !isNoChange(input));
   const besideOwner = requested.filter(({ link }) => link.attribute !== type?.attribute);
   const [copied, changes] = documentAction.get()?.copying ? [besideOwner, []] : [[], besideOwner];
+
+  await holdLinkEnds(write, besideOwner);
 
   const mentionsLinks = linksOf(uid).some(({ attribute }) => attribute in data);
   const restricted = mentionsLinks && !(await currentReach()).everything;

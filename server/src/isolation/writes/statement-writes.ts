@@ -3,7 +3,8 @@ import type { Owner } from '../../rules/reach';
 import type { OwnedType } from '../../rules/schema/owned-types';
 import { accountKindOf, GROUP, ORGANIZATION, RECORD_TYPES } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
-import { readLocked } from '../../strapi/database/locks';
+import { needsLocks } from '../../strapi/database/locks/held';
+import { enterOrganizations } from '../../strapi/database/locks/presence';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { atomically } from '../../strapi/database/transactions';
 import type { Statement } from '../../strapi/hooks/query-hooks';
@@ -15,6 +16,7 @@ import { watchGroups } from '../directory/group-writes';
 import { watchOrganizations } from '../directory/organization-writes';
 import { rememberDependants } from '../ownership/dependants';
 import { derive } from '../ownership/derive';
+import { holdWithParents } from '../ownership/holds';
 import { dependantsOf, ownedType } from '../schema/registry';
 import { actionOn, type Aftermath } from './action';
 import { placeWithInsert } from './bulk-inserts';
@@ -38,15 +40,30 @@ async function assertKeepsDocumentId(statement: Statement): Promise<void> {
   );
 }
 
+/** The documents that a deletion applies to. More may come to match while it waits for them. */
+async function heldDocuments(type: OwnedType, statement: Statement): Promise<string[]> {
+  const held = new Set<string>();
+  for (;;) {
+    const matching = unique(await documentIdsOf(statement));
+    const missing = needsLocks() ? matching.filter((documentId) => !held.has(documentId)) : [];
+    if (missing.length === 0) return matching;
+    await holdWithParents(type, missing, 'replace');
+    for (const documentId of missing) held.add(documentId);
+  }
+}
+
 async function watchOwned(type: OwnedType, statement: Statement): Promise<Aftermath> {
   if (statement.type === 'insert') return ownWithInsert(type, statement);
   if (actionOn(type.uid)?.owner) return undefined;
   const columns = { group: GROUP_COLUMN, organization: ORGANIZATION_COLUMN };
-  await assertMayWrite(type, await readLocked(() => statement.matching<Owner>(columns)));
+  // The statement's own condition leaves out rows that move out of reach after this.
+  const owners = await statement.matching<Owner>(columns);
+  await assertMayWrite(type, owners);
+  await enterOrganizations(owners.map(({ organization }) => organization));
   if (statement.type === 'update' || (type.parent === GROUP && dependantsOf(type.uid).length === 0))
     return undefined;
 
-  const documentIds = unique(await documentIdsOf(statement));
+  const documentIds = await heldDocuments(type, statement);
   const reattachDependants = await rememberDependants(type.uid, documentIds);
   return async () => {
     // The deleted rows may have been the only versions with a link to the parent.

@@ -1,10 +1,14 @@
 import { isDocumentId } from '../../rules/ids';
 import type { OwnedType } from '../../rules/schema/owned-types';
+import { uniqueClaims } from '../../rules/schema/unique-claims';
 import { componentsBelow } from '../../strapi/app/components';
-import { readLocked } from '../../strapi/database/locks';
+import { schemaOf } from '../../strapi/app/host';
+import { needsLocks } from '../../strapi/database/locks/held';
+import { lockNames } from '../../strapi/database/locks/slots';
 import { currentTransaction } from '../../strapi/database/sql';
 import type { Validation } from '../../strapi/hooks/documents';
 import { currentReach } from '../caller/reach';
+import { readHeld } from '../ownership/holds';
 import { uniqueAttributes } from '../ownership/taken-values';
 import { versionsAround, versionsOf } from '../ownership/versions';
 import { countingCopiedLinks, uniquenessDomain } from '../reads/conditions';
@@ -17,9 +21,9 @@ import { isWriteChecked } from './suspension';
 const hasUniqueValues = (uid: string): boolean =>
   [uid, ...componentsBelow(uid)].some((model) => uniqueAttributes(model).length > 0);
 
-/** The organization that the entry will be in, locked so that no other write takes its values. */
+/** The organization that the entry will be in. */
 async function destination(type: OwnedType, { data, entity }: Validation): Promise<number | null> {
-  const [existing] = await readLocked(async () => {
+  const [existing] = await readHeld(type.uid, 'change', async () => {
     if (entity) return versionsAround(type.uid, [entity.id]);
     return isDocumentId(data.documentId) ? versionsOf(type.uid, [data.documentId]) : [];
   });
@@ -41,6 +45,7 @@ async function validate(validation: Validation): Promise<unknown> {
   const check = (): Promise<unknown> => proceed({ attribute: type.attribute, trusted });
   if (draft || !hasUniqueValues(uid) || !(await currentTransaction())) return check();
   const organization = await destination(type, validation);
+  if (needsLocks()) await lockNames(organization, uniqueClaims(uid, validation.data, schemaOf));
   const action = actionOn(uid);
   if (action) action.uniqueIn = organization;
   return uniquenessDomain.run({ uid, organization }, check);

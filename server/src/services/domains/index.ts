@@ -12,7 +12,7 @@ import { namingByHost } from '../../rules/sites/naming';
 import { ORGANIZATION } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
-import { lockApp, lockOrganizations } from '../../strapi/database/locks';
+import { lockApp, lockOrganizations } from '../../strapi/database/locks/turns';
 import { atomically } from '../../strapi/database/transactions';
 import type { Domain, DomainService, Organization } from '../../types';
 import { getService } from '../get-service';

@@ -7,7 +7,7 @@ import { normalizeEmail } from '../../rules/email';
 import { higher } from '../../rules/roles';
 import { ACCOUNT_KINDS } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
-import { readLocked } from '../../strapi/database/locks';
+import { readLocked } from '../../strapi/database/locks/turns';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import type { InvitationService } from '../../types';

@@ -12,7 +12,7 @@ import { roleOver } from '../../rules/reach';
 import { atLeast } from '../../rules/roles';
 import { GROUP } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
-import { readLocked } from '../../strapi/database/locks';
+import { readLocked } from '../../strapi/database/locks/turns';
 import { atomically } from '../../strapi/database/transactions';
 import type { InvitationDetails, InvitationService, IssuedInvitation, Place } from '../../types';
 import { parse } from '../input';

@@ -8,7 +8,7 @@ import { higher, type Role } from '../../rules/roles';
 import { ACCOUNT_KINDS, type AccountKind, GROUP } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { linkOf } from '../../strapi/database/links';
-import { readLocked } from '../../strapi/database/locks';
+import { readLocked } from '../../strapi/database/locks/turns';
 import { countOf, from, run, tableOf } from '../../strapi/database/sql';
 import type { Member } from '../../types';
 import { inactiveGrants } from '../organizations/inactive';

@@ -15,7 +15,7 @@ import {
   formatsOf,
   type StoredFile,
 } from '../../strapi/app/stored-files';
-import { lockOrganizations } from '../../strapi/database/locks';
+import { lockWhole } from '../../strapi/database/locks/turns';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 
@@ -76,7 +76,7 @@ export async function releaseKeptFiles(organization: number): Promise<void> {
   const { table, sourceColumn } = ownerLink(type);
   for (const ids of batches(await filesToKeep(organization))) {
     await atomically(async () => {
-      await lockOrganizations([organization]);
+      await lockWhole([organization]);
       await liftFiles(ids);
       await run(from(table).whereIn(sourceColumn, ids).delete());
       await storeOwners(

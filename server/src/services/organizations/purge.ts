@@ -19,7 +19,7 @@ import { refusal } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
 import { removeEmptyFolder } from '../../strapi/app/stored-files';
 import { deleteAttachments, deleteRows, deleteTraces } from '../../strapi/database/delete-rows';
-import { lockOrganizations } from '../../strapi/database/locks';
+import { lockWhole } from '../../strapi/database/locks/turns';
 import { countOf, run } from '../../strapi/database/sql';
 import { replaceTextFiles } from '../../strapi/database/text-files';
 import { atomically } from '../../strapi/database/transactions';
@@ -53,7 +53,7 @@ async function deleteDocuments(
   // The contents go first: as long as the rows are there, the next run finds them again.
   if (type.uid === FILE) await deleteContents(named);
   return atomically(async () => {
-    await lockOrganizations([organization]);
+    await lockWhole([organization]);
     const rows = await run<RowRef[]>(
       rowsOf(type, organization)
         .select({ id: 'id', documentId: 'document_id' })
@@ -110,7 +110,7 @@ export async function purge(input: PurgeInput): Promise<PurgeReport> {
   const { confirm, dryRun, onProgress, ...named } = parse(purgeInput, input);
   const { id } = await requirePurgeable(named.organization);
   const organization = await atomically(async () => {
-    if (!dryRun) await lockOrganizations([id]);
+    if (!dryRun) await lockWhole([id]);
     // The caller's role, the state or the slug may have changed while this waited for the lock.
     forgetReach();
     const current = await requirePurgeable(named.organization);
@@ -131,7 +131,7 @@ export async function purge(input: PurgeInput): Promise<PurgeReport> {
     const report = await describe(organization, false);
     await deleteContent(id, onProgress);
     await atomically(async () => {
-      await lockOrganizations([id]);
+      await lockWhole([id]);
       // Requests that began before the closing, and the platform's own code, may have added more.
       await deleteContent(id, onProgress);
       await deleteDirectory(id);

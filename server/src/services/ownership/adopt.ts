@@ -11,7 +11,7 @@ import type { RefusalCode } from '../../rules/refusals';
 import type { OwnedType } from '../../rules/schema/owned-types';
 import { FILE, FOLDER } from '../../rules/uids';
 import { refusalCodeOf } from '../../strapi/app/errors';
-import { lockApp, readLocked } from '../../strapi/database/locks';
+import { lockApp, lockWhole } from '../../strapi/database/locks/turns';
 import { rehearseIf } from '../../strapi/database/rehearsal';
 import { atomically } from '../../strapi/database/transactions';
 import type { AdoptInput, Adoption } from '../../types';
@@ -42,10 +42,11 @@ function withDestination<R>(
 ): Promise<R> {
   return atomically(async () => {
     await lockApp();
-    const versions = await readLocked(
-      async () => (await requireParent(type, destination)).versions
-    );
-    return fn({ versions });
+    for (;;) {
+      const parent = await requireParent(type, destination);
+      if (!(await lockWhole(parent.versions.map(({ organization }) => organization))))
+        return fn(parent);
+    }
   });
 }
 

@@ -5,14 +5,18 @@ import { currentReach, forgetReach } from '../../isolation/caller/reach';
 import { currentScope, runIn, runUnscoped } from '../../isolation/caller/scope';
 import { takeMediaAlong } from '../../isolation/media/relocation';
 import type { Move } from '../../isolation/ownership/derive';
+import { holdRows, parentHold } from '../../isolation/ownership/holds';
 import { setParent } from '../../isolation/ownership/move';
+import type { Parent } from '../../isolation/ownership/relink';
 import { type Version, versionsOf } from '../../isolation/ownership/versions';
 import { accessibleIds } from '../../isolation/reads/visible';
 import { unique } from '../../rules/collections';
 import type { OwnedType } from '../../rules/schema/owned-types';
-import { lockApp, readLocked } from '../../strapi/database/locks';
+import { FOLDER } from '../../rules/uids';
+import { enterAlone, enterOrganizations } from '../../strapi/database/locks/presence';
+import { atomicallyAgain } from '../../strapi/database/locks/retries';
+import { lockApp, lockOrganizations } from '../../strapi/database/locks/turns';
 import { rehearseIf } from '../../strapi/database/rehearsal';
-import { atomically } from '../../strapi/database/transactions';
 import type { MoveInput, OwnershipChange } from '../../types';
 import { documentId, parse } from '../input';
 import {
@@ -41,6 +45,23 @@ async function requireVersions(type: OwnedType, documentIds: string[]): Promise<
   throw entryNotFound(type.uid);
 }
 
+/** Tells whether it took a new lock. A folder takes along whatever is being put into it. */
+async function lockBothEnds(
+  type: OwnedType,
+  versions: Version[],
+  parent: Parent
+): Promise<boolean> {
+  const organizations = unique([...versions, ...parent.versions].map((row) => row.organization));
+  const enter = organizations.length > 1 || type.uid === FOLDER ? enterAlone : enterOrganizations;
+  const taken = [
+    await enter(organizations),
+    await holdRows(type.parent, parent.versions, parentHold(type)),
+    await holdRows(type.uid, versions, 'replace'),
+    await lockOrganizations(organizations),
+  ];
+  return taken.includes(true);
+}
+
 async function moveLocked(
   type: OwnedType,
   documentIds: string[],
@@ -48,13 +69,14 @@ async function moveLocked(
 ): Promise<Move[]> {
   // An ownerless entry has no organization to lock; see adopt.
   if ((await currentReach()).everything) await lockApp();
-  const involved = await readLocked(async () => {
+  for (;;) {
     forgetReach();
     const versions = await requireVersions(type, documentIds);
-    return [...versions, ...(await requireParent(type, destination)).versions];
-  });
-  await assertMayWrite(type, involved);
-  return setParent(type, documentIds, await requireParent(type, destination), takeMediaAlong);
+    const parent = await requireParent(type, destination);
+    await assertMayWrite(type, [...versions, ...parent.versions]);
+    if (!(await lockBothEnds(type, versions, parent)))
+      return setParent(type, documentIds, parent, takeMediaAlong);
+  }
 }
 
 export async function move(input: MoveInput): Promise<OwnershipChange> {
@@ -65,7 +87,7 @@ export async function move(input: MoveInput): Promise<OwnershipChange> {
   const destination = destinationOf(type, parsed);
   const work = (): Promise<Move[]> =>
     rehearseIf(parsed.dryRun, () =>
-      atomically(() => moveLocked(type, unique([parsed.documentId].flat()), destination))
+      atomicallyAgain(() => moveLocked(type, unique([parsed.documentId].flat()), destination))
     );
   // Platform staff are unscoped, since narrowing would hide one end of a move across organizations.
   const moves = await (reach.platform

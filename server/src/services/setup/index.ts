@@ -12,7 +12,7 @@ import { FOLDER, GROUP, ORGANIZATION } from '../../rules/uids';
 import { createDocument } from '../../strapi/app/entries';
 import { refusal } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
-import { lockApp } from '../../strapi/database/locks';
+import { lockApp } from '../../strapi/database/locks/turns';
 import { rehearseIf } from '../../strapi/database/rehearsal';
 import { atomically } from '../../strapi/database/transactions';
 import type { Adoption, Organization, SetupService, UserGroup } from '../../types';

@@ -9,7 +9,7 @@ import { atLeast, DEFAULT_ROLE } from '../../rules/roles';
 import { API_TOKEN, GROUP, TOKEN_BINDING } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
-import { lockApp } from '../../strapi/database/locks';
+import { lockApp } from '../../strapi/database/locks/turns';
 import { from, type Query, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import type { TokenBinding, TokenService } from '../../types';

@@ -1,11 +1,11 @@
 import { refusal } from '../app/errors';
+import { isDeadlock } from './deadlocks';
 
 const MISSING_TARGET_CODES = ['23503', 'ER_NO_REFERENCED_ROW_2', 'SQLITE_CONSTRAINT_FOREIGNKEY'];
-const DEADLOCK_CODES = ['40P01', 'ER_LOCK_DEADLOCK', 'ER_LOCK_WAIT_TIMEOUT'];
 
 /** Turns the database errors that a caller can cause, or cure, into refusals. */
 export function explained(cause: any): unknown {
-  if (DEADLOCK_CODES.includes(cause?.code)) {
+  if (isDeadlock(cause) || cause?.code === 'ER_LOCK_WAIT_TIMEOUT') {
     return refusal('WRITE_CONFLICT', 'Another write held the same entries. Send this one again.');
   }
   if (MISSING_TARGET_CODES.includes(cause?.code)) {

@@ -72,6 +72,8 @@ const client = perApp((): any => internals().db.connection.client);
 /** How many milliseconds the app lets a query wait for a connection. The default is knex's. */
 export const connectionTimeout = (): number => client().config.acquireConnectionTimeout || 60_000;
 
+export const poolSize = (): number => client().pool.max;
+
 /** Quotes a table, a column or `alias.column`. */
 export const quote = (identifier: string): string =>
   identifier

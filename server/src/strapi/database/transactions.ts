@@ -2,6 +2,7 @@ import { AsyncResource } from 'node:async_hooks';
 
 import { host } from '../app/host';
 import { rootOf } from './app-transactions';
+import { watchForDeadlocks } from './deadlocks';
 import { explained } from './explained';
 import { withSavepoint } from './savepoints';
 import { currentTransaction, type Transaction } from './sql';
@@ -70,6 +71,7 @@ async function inNewTransaction<R>(fn: () => Promise<R>): Promise<R> {
   return host().db.transaction(async ({ trx, commit, rollback }) => {
     const contexts: AsyncResource[] = [];
     nestedContexts.set(trx, contexts);
+    watchForDeadlocks(trx);
     const end = (how: () => Promise<void>): Promise<void> => {
       const ending = how();
       // Ending a completed transaction only removes it from the current context.
@@ -100,6 +102,7 @@ export function asUnit<R>(fn: () => Promise<R>): Promise<R> {
     const transaction = await currentTransaction();
     if (!transaction) return inNewTransaction(fn);
 
+    watchForDeadlocks(transaction);
     const open = openWork();
     const parent = open?.transaction === transaction ? open : rootOf(transaction);
     const enclosing = closest(parent, ({ queue }) => queue !== undefined) as Required<Work>;

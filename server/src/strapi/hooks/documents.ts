@@ -13,7 +13,7 @@ export interface DocumentCall {
   action: string;
   params: { documentId?: unknown; status?: unknown; data?: unknown };
   /** `changes` to the parameters hold for this call alone, and outer middlewares do not see them. */
-  proceed(changes?: { status: string }): Promise<unknown>;
+  proceed(changes?: DocumentCall['params']): Promise<unknown>;
 }
 
 async function withParams(

@@ -4,6 +4,7 @@ import { asRoot, endAfterWork } from '../database/app-transactions';
 import { needsHandle, openHandle } from '../database/handles';
 import { joinToWrite } from '../database/joining';
 import { openKnexHandle } from '../database/knex-handles';
+import { mayRepeat, repeatable, untilNoDeadlock } from '../database/locks/retries';
 import { dialect, type Transaction } from '../database/sql';
 import { noteNestedContext } from '../database/transactions';
 import {
@@ -133,8 +134,11 @@ export function hookTransactions(prepare: Prepare): void {
     if (!body) return needsHandle() ? openHandle() : original();
     if (unexpectedTransaction()) return asSavepoint(original, body);
     return join(() => {
-      const start = db.inTransaction() ? asNested : asOutermost;
-      return original((tools: any) => start(body, tools));
+      if (db.inTransaction()) return original((tools: any) => asNested(body, tools));
+      const open = (whole: Body): Promise<unknown> =>
+        original((tools: any) => asOutermost(whole, tools));
+      if (!repeatable.get() || !mayRepeat()) return open(body);
+      return untilNoDeadlock((guard) => open((tools) => guard(() => body(tools))));
     });
   });
   hookKnex(prepare);

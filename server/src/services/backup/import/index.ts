@@ -8,7 +8,7 @@ import {
   MANIFEST,
 } from '../../../rules/archive/format';
 import { FILE, FOLDER, ORGANIZATION } from '../../../rules/uids';
-import { lockApp, lockImports } from '../../../strapi/database/locks';
+import { lockApp, lockImports } from '../../../strapi/database/locks/turns';
 import { rehearseIf } from '../../../strapi/database/rehearsal';
 import { atomically } from '../../../strapi/database/transactions';
 import type { ImportReport } from '../../../types';

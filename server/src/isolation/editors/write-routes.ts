@@ -1,0 +1,21 @@
+import { repeatable } from '../../strapi/database/locks/retries';
+import type { RouteHook, RouteRule } from '../../strapi/hooks/admin-routes';
+import { ownedType } from '../schema/registry';
+import { withinShare } from '../writes/in-turn';
+
+/** Has such a route wait for its turn before it takes a connection, and start over after a deadlock. */
+const asOneWrite: RouteRule = ({ params }, next) => {
+  const type = ownedType(params.model);
+  return type ? withinShare(type, () => repeatable.run(true, next)) : next();
+};
+
+/** The Content Manager's actions that open a transaction of their own around their writes. */
+export const writeRouteHook: RouteHook = {
+  routes: [
+    ...['publish', 'unpublish', 'bulkPublish', 'bulkUnpublish', 'bulkDelete'].map(
+      (action) => `content-manager::collection-types.${action}`
+    ),
+    ...['publish', 'unpublish'].map((action) => `content-manager::single-types.${action}`),
+  ],
+  rule: asOneWrite,
+};

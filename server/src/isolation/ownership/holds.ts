@@ -1,0 +1,99 @@
+import type { Owner } from '../../rules/reach';
+import type { OwnedType } from '../../rules/schema/owned-types';
+import { GROUP } from '../../rules/uids';
+import { needsLocks } from '../../strapi/database/locks/held';
+import { enterAlone, enterOrganizations } from '../../strapi/database/locks/presence';
+import { type Hold, lockRows } from '../../strapi/database/locks/rows';
+import { tableOf } from '../../strapi/database/sql';
+import { currentReach } from '../caller/reach';
+import { isEnforced, ownedType } from '../schema/registry';
+import {
+  inBatches,
+  ownerColumns,
+  ownerLink,
+  ownerLinks,
+  type Version,
+  versionsOf,
+} from './versions';
+
+// Writes run side by side, so what one has checked must stay so until it commits. It holds the
+// document that it writes, and uses its parent. Parents are held first, and so from the top down.
+
+type Row = Pick<Owner, 'organization'> & { id: number };
+
+/** Naming another organization's entry must neither hold it up, nor show that it is busy. */
+async function withinReach<R extends Pick<Owner, 'organization'>>(
+  uid: string,
+  rows: R[]
+): Promise<R[]> {
+  const type = ownedType(uid);
+  if (!type || !isEnforced(type)) return rows;
+  const { everything, grants } = await currentReach();
+  return rows.filter(({ organization }) => everything || grants.has(organization ?? 0));
+}
+
+const organizationsOf = (rows: Array<Pick<Owner, 'organization'>>): Array<number | null> =>
+  rows.map(({ organization }) => organization);
+
+/** Tells whether it took a new lock. A group is never replaced, and its deletion enters alone. */
+export async function holdRows(uid: string, rows: Row[], hold: Hold): Promise<boolean> {
+  if (!needsLocks()) return false;
+  const own = await withinReach(uid, rows);
+  const entered = await enterOrganizations(organizationsOf(own));
+  const ids = uid === GROUP && hold === 'use' ? [] : own.map(({ id }) => id);
+  return (await lockRows(tableOf(uid), ids, hold)) || entered;
+}
+
+/** Reads rows of a type and holds them, so that they stay as read. */
+export async function readHeld<R extends Row>(
+  uid: string,
+  hold: Hold,
+  read: () => Promise<R[]>
+): Promise<R[]> {
+  for (;;) {
+    const rows = await read();
+    if (!(await holdRows(uid, rows, hold))) return rows;
+  }
+}
+
+/** `readHeld`, for a read that only serves the lock. */
+export async function holdFound(
+  uid: string,
+  hold: Hold,
+  read: () => Promise<Row[]>
+): Promise<void> {
+  if (needsLocks()) await readHeld(uid, hold, read);
+}
+
+/** For a change that no write in these rows' organizations may run beside. */
+export async function holdAlone(uid: string, rows: Row[]): Promise<void> {
+  await enterAlone(organizationsOf(await withinReach(uid, rows)));
+}
+
+/** A one-to-one parent has room for one document, so those who want it take turns. */
+export const parentHold = (type: OwnedType): Hold => (ownerLink(type).exclusive ? 'change' : 'use');
+
+/** Keeps the parents of these documents from being moved, republished or deleted. */
+export async function holdParents(type: OwnedType, documentIds: readonly string[]): Promise<void> {
+  if (type.parent === GROUP) return;
+  await holdFound(type.parent, 'use', () =>
+    inBatches(documentIds, (batch) =>
+      ownerLinks(type)
+        .select({ id: 'p.id', ...ownerColumns(type.parent, 'p') })
+        .whereIn('v.document_id', batch)
+    )
+  );
+}
+
+/** For a write that changes the links between these documents and their parents. */
+export async function holdWithParents(
+  type: OwnedType,
+  documentIds: readonly string[],
+  hold: Hold
+): Promise<Version[]> {
+  await holdParents(type, documentIds);
+  const versions = await readHeld(type.uid, hold, () => versionsOf(type.uid, documentIds));
+  // Another write may have given them other parents while this one waited.
+  await holdParents(type, documentIds);
+  return versions;
+}

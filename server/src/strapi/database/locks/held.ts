@@ -1,0 +1,38 @@
+import { unique } from '../../../rules/collections';
+import { currentTransaction, dialect, type Transaction } from '../sql';
+import { onUndo } from '../transactions';
+
+/** The strength with which a transaction holds each lock. */
+const held = new WeakMap<Transaction, Map<string, number>>();
+
+// Rolling back to a savepoint releases the locks taken since.
+onUndo((transaction) => held.delete(transaction));
+
+/** Strapi gives SQLite one connection, so its transactions already take turns. */
+export const needsLocks = (): boolean => dialect() !== 'sqlite';
+
+/**
+ * Has `take` lock those of `keys` that the transaction does not hold as strongly yet. Tells whether
+ * there were any, in which case anything read before may have changed.
+ */
+export async function takeMissing<Key extends number | string>(
+  { kind, strength = 0 }: { kind: string; strength?: number },
+  keys: Iterable<Key | null>,
+  take: (missing: Key[], transaction: Transaction) => Promise<unknown>
+): Promise<boolean> {
+  const wanted = unique(keys).filter((key): key is Key => key !== null);
+  if (!needsLocks() || wanted.length === 0) return false;
+  const transaction = await currentTransaction();
+  if (!transaction) throw new Error('A lock needs a transaction: call it within atomically().');
+  const own = held.get(transaction) ?? new Map<string, number>();
+  held.set(transaction, own);
+  const missing = wanted.filter((key) => (own.get(`${kind} ${key}`) ?? -1) < strength);
+  if (missing.length === 0) return false;
+  // In one order for all, so that two transactions never wait for each other within one call.
+  await take(
+    missing.sort((a, b) => (a < b ? -1 : 1)),
+    transaction
+  );
+  for (const key of missing) own.set(`${kind} ${key}`, strength);
+  return true;
+}

@@ -1,0 +1,318 @@
+import { useApp } from '../support/app';
+import { names } from '../support/client';
+import { editorsOf } from '../support/editors';
+import { GROUP, ORGANIZATION } from '../support/fixtures';
+import { scoped, uid } from '../support/schemas';
+import { describeOnServers, gateOf, statuses, stopsWrites } from './gate';
+
+describeOnServers('writes within one organization', () => {
+  const app = useApp({
+    ...scoped,
+    config: { media: true, limits: { storage: 40 } },
+    files: { 'src/index.js': { register: stopsWrites } },
+  });
+  const gate = gateOf(app);
+  const draft = { status: 'draft' };
+  const publish = (who, type, { documentId }) =>
+    who.attempt(
+      (strapi, uid, documentId) => strapi.documents(uid).publish({ documentId }),
+      uid(type),
+      documentId
+    );
+
+  afterEach(() => gate.open());
+
+  describe('run side by side', () => {
+    it('for eight documents at once', async () => {
+      const { frontend } = await app.acme();
+      const project = await frontend.create('projects', {});
+      const task = await frontend.create('tasks', { project: project.documentId });
+      const other = await frontend.create('projects', {});
+      const page = await frontend.create('pages', { slug: 'a' }, draft);
+      const doomed = await frontend.create('projects', {});
+      const pending = [];
+
+      for (const send of [
+        (who) => who.post('projects', { code: 'A' }),
+        (who) => who.post('projects', { code: 'B' }),
+        (who) => who.post('tasks', { project: project.documentId }),
+        (who) => who.post('tasks', { project: project.documentId }),
+        (who) => who.put(`tasks/${task.documentId}`, { name: 'new' }),
+        (who) => who.put(`projects/${other.documentId}`, { userGroup: frontend.group.documentId }),
+        (who) => publish(who, 'page', page),
+        (who) => who.delete(`projects/${doomed.documentId}`),
+      ])
+        pending.push(await gate.stop(frontend, send));
+
+      expect(statuses(await gate.open(...pending))).toEqual([
+        201, 201, 201, 201, 200, 200, 200, 204,
+      ]);
+    });
+
+    it('with a move of another parent, a new group and a new member', async () => {
+      const { head, frontend, backend } = await app.acme();
+      const [moved, other] = [
+        await frontend.create('projects', {}),
+        await frontend.create('projects', {}),
+      ];
+      const write = await gate.stop(frontend, (who) =>
+        who.post('tasks', { project: other.documentId })
+      );
+
+      await gate.passes(
+        head.update(`projects/${moved.documentId}`, { userGroup: backend.group.documentId })
+      );
+      await gate.passes(app.group('New', { parent: frontend.group }));
+      await gate.passes(app.user(frontend.group));
+
+      expect(statuses(await gate.open(write))).toEqual([201]);
+    });
+
+    it('with a stranger who names the same document, and learns nothing', async () => {
+      const { frontend, rival } = await app.acme();
+      const project = await frontend.create('projects', {});
+      const path = `projects/${project.documentId}`;
+      const write = await gate.stop(frontend, (who) => who.put(path, { name: 'new' }));
+
+      const answers = [
+        await gate.passes(rival.put(path, { name: 'taken' })),
+        await gate.passes(rival.post('tags', { holder: project.id })),
+      ];
+
+      expect(statuses([...answers, ...(await gate.open(write))])).toEqual([404, 400, 200]);
+    });
+  });
+
+  describe('wait', () => {
+    it('for the same document', async () => {
+      const { frontend } = await app.acme();
+      const page = await frontend.create('pages', {}, draft);
+
+      const first = await gate.stop(frontend, (who) => publish(who, 'page', page));
+      const second = await gate.blocked(() => publish(frontend, 'page', page));
+
+      expect(statuses(await gate.open(first, second))).toEqual([200, 200]);
+      expect(await frontend.read('pages')).toHaveLength(1);
+    });
+
+    it('for the same unique value, in any group', async () => {
+      const { frontend, backend, rival } = await app.acme();
+
+      const first = await gate.stop(frontend, (who) => who.post('projects', { code: 'A' }));
+      await gate.passes(rival.create('projects', { code: 'A' }));
+      const second = await gate.blocked(() => backend.post('projects', { code: 'A' }));
+
+      expect(statuses(await gate.open(first, second))).toEqual([201, 400]);
+    });
+
+    it('for the one entry of a single type', async () => {
+      const { frontend, backend } = await app.acme();
+
+      const first = await gate.stop(frontend, (who) => who.put('homepage', { name: 'a' }));
+      const second = await gate.blocked(() => backend.put('homepage', { name: 'b' }));
+
+      const [won, lost] = await gate.open(first, second);
+      expect([won.status, lost.code]).toEqual([200, 'VALUE_TAKEN']);
+    });
+
+    it('for the same documentId', async () => {
+      const { frontend, backend } = await app.acme();
+      const create = (who) =>
+        who.attempt(
+          (strapi, uid, documentId) => strapi.db.query(uid).create({ data: { documentId } }),
+          uid('project'),
+          `same${frontend.id}`
+        );
+
+      const first = await gate.stop(frontend, create);
+      const second = await gate.blocked(() => create(backend));
+
+      expect(statuses(await gate.open(first, second))).toEqual([200, 403]);
+    });
+
+    it('for the target of a one-to-one link, which the second may not take', async () => {
+      const { frontend, backend } = await app.acme();
+      const tag = await frontend.create('tags', {});
+
+      const first = await gate.stop(frontend, (who) =>
+        who.post('projects', { badge: tag.documentId })
+      );
+      const second = await gate.blocked(() => backend.post('projects', { badge: tag.documentId }));
+
+      const [won, lost] = await gate.open(first, second);
+      expect([won.status, lost.code]).toEqual([201, 'LINK_IN_USE']);
+    });
+
+    it('for a parent that is being moved, and then cannot reach it', async () => {
+      const { head, frontend, backend } = await app.acme();
+      const project = await frontend.create('projects', {});
+      const task = await frontend.create('tasks', { project: project.documentId });
+
+      const move = await gate.stop(head, (who) =>
+        who.put(`projects/${project.documentId}`, { userGroup: backend.group.documentId })
+      );
+      const late = await gate.blocked(() => frontend.post('comments', { task: task.documentId }));
+
+      expect(statuses(await gate.open(move, late))).toEqual([200, 400]);
+      expect(await head.read('comments', draft)).toEqual([]);
+    });
+
+    it('for a new dependant before a move, which takes it along', async () => {
+      const { head, frontend, backend } = await app.acme();
+      const project = await frontend.create('projects', {});
+      const task = await frontend.create('tasks', { project: project.documentId });
+
+      const early = await gate.stop(frontend, (who) =>
+        who.post('comments', { name: 'c', task: task.documentId })
+      );
+      const move = await gate.blocked(() =>
+        head.put(`projects/${project.documentId}`, { userGroup: backend.group.documentId })
+      );
+
+      expect(statuses(await gate.open(early, move))).toEqual([201, 200]);
+      expect([
+        names(await frontend.read('comments')),
+        names(await backend.read('comments')),
+      ]).toEqual([[], ['c']]);
+    });
+
+    it('for a parent that is being published, and links to its new version', async () => {
+      const { frontend } = await app.acme();
+      const project = await frontend.create('projects', {});
+      const task = await frontend.create('tasks', { name: 't', project: project.documentId });
+
+      const republish = await gate.stop(frontend, (who) => publish(who, 'task', task));
+      const late = await gate.blocked(() => frontend.post('comments', { task: task.documentId }));
+
+      expect(statuses(await gate.open(republish, late))).toEqual([200, 201]);
+      expect(await frontend.read('comments', { populate: 'task' })).toMatchObject([
+        { task: { name: 't' } },
+      ]);
+    });
+
+    it('for a link to an entry before that leaves the organization', async () => {
+      const { frontend, rival } = await app.acme();
+      const project = await frontend.create('projects', {});
+
+      const link = await gate.stop(frontend, (who) =>
+        who.post('pages', { projects: [project.documentId] })
+      );
+      const move = await gate.blocked(() =>
+        app
+          .service('ownership', 'move', {
+            contentType: uid('project'),
+            documentId: project.documentId,
+            userGroup: rival.group.documentId,
+          })
+          .catch(({ message }) => message)
+      );
+
+      const [linked, refused] = await gate.open(link, move);
+      expect([linked.status, refused]).toEqual([201, expect.stringContaining('two organizations')]);
+    });
+
+    it('for an entry before its group is deleted', async () => {
+      const { frontend } = await app.acme();
+
+      const write = await gate.stop(frontend, (who) => who.post('projects', {}));
+      const deletion = await gate.blocked(() =>
+        app
+          .documents(GROUP, 'delete', { documentId: frontend.group.documentId })
+          .catch(({ message }) => message)
+      );
+
+      const [written, refused] = await gate.open(write, deletion);
+      expect([written.status, refused]).toEqual([201, expect.stringContaining('still holds')]);
+    });
+
+    it('for a limit', async () => {
+      const { frontend } = await app.acme();
+      await frontend.upload('first.txt');
+
+      const first = await gate.stop(frontend, (who) => who.upload('second.txt'), 'upload.file');
+      const second = await gate.blocked(() => frontend.upload('third.txt'));
+
+      const [won, lost] = await gate.open(first, second);
+      expect([won.status, lost.code]).toEqual([201, 'LIMIT_REACHED']);
+    });
+
+    it('for a write before a change of state, and before a purge, which leaves nothing', async () => {
+      const { organization, frontend } = await app.acme();
+      const { documentId } = organization;
+
+      const write = await gate.stop(frontend, (who) =>
+        who.post('projects', { name: documentId, code: 'A' })
+      );
+      const pause = await gate.blocked(() =>
+        app.documents(ORGANIZATION, 'update', { documentId, data: { state: 'maintenance' } })
+      );
+      const purge = await gate.blocked(() =>
+        app.service('organization', 'purge', { organization: documentId })
+      );
+
+      expect((await gate.open(write, pause, purge))[0].status).toBe(201);
+      const left = await app.database.use(async (db) => [
+        ...(await db('projects').where({ name: documentId })),
+        ...(await db('tenancy_locks').where({ organization: organization.id })),
+      ]);
+      expect(left).toEqual([]);
+    });
+  });
+
+  describe('leave connections for other tenants', () => {
+    // More than the pool has.
+    const BURST = 15;
+
+    async function expectRoomDuring(who, send, rival) {
+      const answers = Array.from({ length: BURST }, (_, n) =>
+        send(who.with({ 'X-Stop': 'api::' }), n)
+      );
+      await gate.untilStopped(8);
+      await rival.create('projects', { name: 'meanwhile' });
+      const waitForConnections = (ms) =>
+        app.run(
+          (strapi, ms) => void (strapi.db.connection.client.config.acquireConnectionTimeout = ms),
+          ms
+        );
+      await waitForConnections(100);
+      const impatient = await send(who, BURST).finally(() => waitForConnections(null));
+      expect([impatient.status, impatient.code]).toEqual([409, 'WRITE_CONFLICT']);
+
+      await gate.open();
+      await gate.untilStopped(BURST - 8);
+      await gate.open();
+      expect(statuses(await Promise.all(answers)).filter((status) => status >= 300)).toEqual([]);
+    }
+
+    it('in a burst through the content API', async () => {
+      const { frontend, rival } = await app.acme();
+
+      await expectRoomDuring(frontend, (who) => who.post('projects', {}), rival);
+
+      expect(await frontend.read('projects')).toHaveLength(BURST);
+    });
+
+    it('in a burst from someone who is in two organizations and names none', async () => {
+      const { frontend, rival } = await app.acme();
+      const other = await app.group('Other', { organization: await app.organization() });
+      await app.service('member', 'add', { userGroup: other.documentId, user: frontend.id });
+      const data = { userGroup: other.documentId };
+
+      await expectRoomDuring(frontend, (who) => who.post('projects', data), rival);
+
+      expect(await frontend.read('projects')).toHaveLength(BURST);
+    });
+
+    it('in a burst of publishing from the Content Manager', async () => {
+      const [{ frontend }, { rival }] = [await editorsOf(app), await app.acme()];
+      const pages = [];
+      for (let n = 0; n <= BURST; n += 1) pages.push(await frontend.add('page', { slug: `p${n}` }));
+
+      await expectRoomDuring(frontend, (who, n) => who.act('page', pages[n], 'publish'), rival);
+
+      expect(await frontend.list('page', { status: 'published', pageSize: 50 })).toHaveLength(
+        BURST
+      );
+    });
+  });
+});
