@@ -1,16 +1,23 @@
 // The same schema three ways: with the plugin, for one tenant alone, and with hand-written tenancy.
-import { relation, text, userGroup } from '../tests/support/schemas';
+import { guards, relation, text, userGroup } from '../tests/support/schemas';
 
 const body = { type: 'text' };
 
-/** `owner` is the `userGroup` attribute, and `scoped` the options of a type with a given path. */
-function types(owner, scoped) {
+/** Stands for a hook that calls another service. */
+const slowSearchIndex = {
+  afterUpdate: ({ result }) =>
+    result.name.startsWith('Slow') && new Promise((resolve) => setTimeout(resolve, 200)),
+};
+
+/** `owner` is the `userGroup` attribute, `scoped` the options of a type with a given path, and `router` the guards. */
+function types(owner, scoped, router) {
   const owned = owner && { userGroup: owner };
   return {
     board: { ...scoped(), attributes: { name: text, ...owned } },
     article: {
       ...scoped(),
       draftAndPublish: true,
+      lifecycles: slowSearchIndex,
       attributes: { name: text, body, board: relation('manyToOne', 'board'), ...owned },
     },
     topic: {
@@ -21,6 +28,7 @@ function types(owner, scoped) {
       ...scoped('topic.board'),
       attributes: { name: text, body, topic: relation('manyToOne', 'topic') },
     },
+    memo: { router, attributes: { name: text, body, ...owned } },
     notice: { attributes: { name: text, body } },
   };
 }
@@ -49,6 +57,7 @@ const unscoped = () => ({});
 function registerHandWritten({ strapi }) {
   const paths = {
     'api::article.article': ['userGroup'],
+    'api::memo.memo': ['userGroup'],
     'api::reply.reply': ['topic', 'board', 'userGroup'],
   };
   strapi.documents.use(async ({ uid, action, params }, next) => {
@@ -78,9 +87,11 @@ function registerHandWritten({ strapi }) {
 export const APPS = {
   plugin: {
     ...common,
-    types: types(userGroup, (attribute) => ({
-      tenancy: { scoped: true, attribute, public: !attribute },
-    })),
+    types: types(
+      userGroup,
+      (attribute) => ({ tenancy: { scoped: true, attribute, public: !attribute } }),
+      guards()
+    ),
   },
   alone: { ...common, plugins: withoutPlugin, types: types(undefined, unscoped) },
   handWritten: {

@@ -20,6 +20,7 @@ const throughParent = (table, entry, parent) => `
 const UPDATES = {
   boards: throughGroup('boards', 'board'),
   articles: throughGroup('articles', 'article'),
+  memos: throughGroup('memos', 'memo'),
   topics: throughParent('topics', 'topic', 'board'),
   replies: throughParent('replies', 'reply', 'topic'),
 };

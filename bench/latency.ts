@@ -1,5 +1,6 @@
 // Takes the latencies so that neither the machine's moods nor the JIT favours a side.
-import { countStatements, time } from './measure';
+import { countStatements, time, timeAll } from './measure';
+import { OPTIONS } from './options';
 import { progress } from './sides';
 
 const ROUNDS = 4;
@@ -15,7 +16,7 @@ const WARM_UP_REQUESTS = 2000;
  */
 const ORDER = { 2: [0, 1, 0, 1], 3: [0, 1, 2, 0, 2, 1] };
 
-const quantile = (values, share) =>
+export const quantile = (values, share) =>
   values.toSorted((a, b) => a - b)[Math.floor(values.length * share)];
 
 /** The hand-written side, where there is one, has no notion of a visitor. */
@@ -34,7 +35,7 @@ async function interleave(callers, spec, { first = 0, turns, budget }) {
     for (const index of ORDER[callers.length]) {
       // The two sides of the ratio stop together. The hand-written one needs less precision.
       if (index < 2 ? Math.max(spent[0], spent[1]) > budget : spent[index] > budget / 3) continue;
-      samples[index].push(await time(callers[index], spec, first + samples[index].length));
+      samples[index].push(await timeAll(callers[index], spec, first + samples[index].length));
       spent[index] += samples[index].at(-1);
     }
   }
@@ -73,7 +74,7 @@ export async function latencies(sides, requests) {
   for (let round = 0; round <= ROUNDS; round += 1) {
     for (const spec of requests) {
       progress(`${round === 0 ? 'warming up' : `round ${round} of ${ROUNDS}`}: ${spec.name}`);
-      const effort = round === 0 ? 0.5 : (spec.effort ?? 1);
+      const effort = OPTIONS.effort * (round === 0 ? 0.5 : (spec.effort ?? 1));
       const samples = await interleave(callersFor(sides, spec), spec, {
         first: round * TURNS,
         turns: TURNS * effort,

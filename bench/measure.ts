@@ -40,6 +40,15 @@ export async function time(caller, spec, turn) {
   return elapsed;
 }
 
+/** Until the last answer, where `spec` asks for several requests at once. */
+export async function timeAll(caller, spec, turn) {
+  const { atOnce = 1 } = spec;
+  const each = Array.from({ length: atOnce }, (_, index) =>
+    time(caller, spec, turn * atOnce + index)
+  );
+  return Math.max(...(await Promise.all(each)));
+}
+
 /** Everything sent to the database for one request, BEGIN, COMMIT and work after the answer too. */
 export async function countStatements(caller, spec) {
   await caller.app.run((strapi) => {
@@ -60,7 +69,7 @@ export async function throughput(caller, spec) {
   const { requests, duration, non2xx, errors } = await autocannon({
     ...optionsFor(caller, spec, 0),
     connections: 10,
-    duration: 5,
+    duration: 3,
   });
   if (non2xx + errors > 0)
     throw new Error(`${spec.name}: ${non2xx + errors} requests failed under load`);

@@ -1,10 +1,10 @@
-import { latencies, warmUp } from './latency';
+import { latencies, quantile, warmUp } from './latency';
 import { memory, throughput } from './measure';
+import { OPTIONS } from './options';
 import { NO_OWNED_TYPE } from './requests';
 import { progress } from './sides';
 
-const SIDES = ['plugin', 'alone', 'handWritten'];
-const UNDER_LOAD = ['list', 'large tenant: list', 'create, small group'];
+const LOAD_ROUNDS = 3;
 
 export function printTable(header, rows) {
   for (const row of [header, header.map(() => '---'), ...rows])
@@ -17,11 +17,14 @@ export const ratioOf = ({ plugin, alone }) => plugin.median / alone.median;
 export const cellOf = (side) =>
   side ? `${side.median.toFixed(1)} / ${side.p95.toFixed(1)} / ${side.statements}` : '';
 
+/** The median rate of each side, in rounds that take turns. */
 async function ratesOf(sides, spec) {
   progress(`under load: ${spec.name}`);
-  const rates = [];
-  for (const side of SIDES) rates.push((await throughput(sides[side], spec)).toFixed(0));
-  return rates;
+  const rates = OPTIONS.sides.map(() => []);
+  for (let round = 0; round < LOAD_ROUNDS; round += 1)
+    for (const [index, side] of OPTIONS.sides.entries())
+      rates[index].push(await throughput(sides[side], spec));
+  return rates.map((own) => quantile(own, 0.5));
 }
 
 async function memoryAdded(sides) {
@@ -36,32 +39,38 @@ export async function measure(sides, requests) {
   for (const writes of [false, true]) {
     const own = requests.filter(({ isWrite = false }) => isWrite === writes);
     for (const [spec, figures] of await latencies(sides, own)) result.latency.set(spec, figures);
-    for (const spec of own.filter(({ name }) => UNDER_LOAD.includes(name)))
-      result.load.push([spec.name, ...(await ratesOf(sides[spec.size ?? 'small'], spec))]);
+    for (const spec of own.filter(({ underLoad }) => underLoad))
+      result.load.push([spec, await ratesOf(sides[spec.size ?? 'small'], spec)]);
   }
   return { ...result, added: await memoryAdded(sides.small) };
 }
 
-export function report(organizations, { latency, load, start, added }) {
-  console.log(
-    `## ${organizations} organizations\n\nMedian ms / 95th percentile ms / SQL statements:\n`
+const verdict = (ratio, target) => (target ? `${target}${ratio > target ? ' missed' : ''}` : '');
+
+export function report({ latency, load, start, added }) {
+  const { organizations, client, sides: names } = OPTIONS;
+  console.log(`## ${organizations} organizations on ${client}\n`);
+  console.log('Median ms / 95th percentile ms / SQL statements:\n');
+  printTable(
+    ['request', ...names, 'ratio', 'by round', 'target', 'samples'],
+    [...latency].map(([spec, sides]) => [
+      spec.name,
+      ...names.map((side) => cellOf(sides[side])),
+      ratioOf(sides).toFixed(2),
+      sides.range.map((ratio) => ratio.toFixed(2)).join('–'),
+      verdict(ratioOf(sides), spec.target),
+      sides.plugin.samples,
+    ])
   );
   printTable(
-    ['request', 'plugin', 'alone', 'hand-written', 'ratio', 'by round', 'target', 'samples'],
-    [...latency].map(([spec, sides]) => {
-      const slower = spec.isList && sides.handWritten?.median < sides.plugin.median;
-      const verdict = `${spec.target}${ratioOf(sides) > spec.target ? ' missed' : ''}${slower ? ', slower than by hand' : ''}`;
-      return [
-        spec.name,
-        ...SIDES.map((side) => cellOf(sides[side])),
-        ratioOf(sides).toFixed(2),
-        sides.range.map((ratio) => ratio.toFixed(2)).join('–'),
-        verdict,
-        sides.plugin.samples,
-      ];
-    })
+    ['requests per second', ...names, 'ratio', 'target'],
+    load.map(([{ name, underLoad }, rates]) => [
+      name,
+      ...rates.map((rate) => rate.toFixed(0)),
+      (rates[1] / rates[0]).toFixed(2),
+      verdict(rates[1] / rates[0], underLoad.target),
+    ])
   );
-  printTable(['requests per second', 'plugin', 'alone', 'hand-written'], load);
   console.log(`The plugin adds ${added} after the requests.`);
   console.log(`The start that derived every owner took ${start.toFixed(0)} s.\n`);
 }

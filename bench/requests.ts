@@ -1,105 +1,88 @@
-import { LARGE, SMALL } from './data';
+import { LARGE, MEMOS_EACH, SMALL } from './data';
 
-const total = (expected) => (body) => body.meta.pagination.total === expected;
+const TARGETS = { smallRead: 1.05, largeRead: 1.15, write: 1.2, atOnce: 1.25 };
+
 const hasData = (body) => Boolean(body.data);
-const list = (name, target, path, expected, more) => ({
+
+const list = (name, path, expected, more) => ({
   name,
-  target,
-  isList: true,
+  target: TARGETS.smallRead,
   request: () => ({ path }),
-  check: total(expected),
+  check: (body) => body.meta.pagination.total === expected,
   ...more,
 });
 
-const article = ({ organization, rows }, turn) => `d${organization}x${turn % (rows / 2)}`;
+const largeList = (name, query) =>
+  list(`large tenant: ${name}`, `/api/articles${query}`, LARGE.rows / 2, {
+    target: TARGETS.largeRead,
+    size: 'large',
+  });
 
-const writes = (size, tenant) =>
-  [
-    {
-      name: `create, ${size} group`,
-      request: (turn) => ({
-        method: 'POST',
-        path: '/api/articles?status=draft',
-        body: { data: { name: `New ${turn}` } },
-      }),
-    },
-    {
-      name: `update, ${size} group`,
-      request: (turn) => ({
-        method: 'PUT',
-        path: `/api/articles/${article(tenant, turn)}?status=draft`,
-        body: { data: { name: `Edit ${turn}` } },
-      }),
-    },
-    {
-      name: `publish, ${size} group`,
-      request: (turn) => ({
-        method: 'POST',
-        path: `/api/articles/${article(tenant, turn)}/publish`,
-      }),
-      check: (body) => body.entries.length === 1,
-    },
-  ].map((write) => ({ check: hasData, ...write, size, target: 1.4, isWrite: true }));
+const entry = (name, path) => ({
+  name,
+  target: TARGETS.smallRead,
+  request: (turn) => ({ path: path(turn) }),
+  check: hasData,
+});
+
+const article = (turn) => `d${SMALL.organization}x${turn % (SMALL.rows / 2)}`;
+
+const write = (name, request, more) => ({
+  name,
+  request,
+  target: TARGETS.write,
+  check: hasData,
+  isWrite: true,
+  ...more,
+});
+
+const save = (prefix) => (turn) => ({
+  method: 'PUT',
+  path: `/api/articles/${article(turn)}?status=draft`,
+  body: { data: { name: `${prefix} ${turn}` } },
+});
 
 const query =
   '{ articles_connection(pagination: { pageSize: 25 }) { nodes { documentId name body } pageInfo { total } } }';
 
-const UNINDEXED = '/api/articles?sort=updatedAt:desc';
-
-/** Its target is close to the noise, so it gets more turns. The hand-written side is a control. */
-export const NO_OWNED_TYPE = list('no owned type', 1.03, '/api/notices', 100, {
-  isList: false,
-  effort: 4,
-});
+/** What the benchmark can tell apart, since the plugin has next to nothing to do here. */
+export const NO_OWNED_TYPE = list('no owned type', '/api/notices', 100, { target: undefined });
 
 /** `check` tests every answer, so that no side is fast by being wrong. */
 export const REQUESTS = [
-  list('list', 1.15, '/api/articles', SMALL.rows / 2),
-  list('list, sorted', 1.15, '/api/articles?sort=name', SMALL.rows / 2),
-  {
-    name: 'one entry',
-    target: 1.15,
-    request: (turn) => ({ path: `/api/articles/${article(SMALL, turn)}` }),
-    check: hasData,
-  },
-  list('list with populate', 1.15, '/api/articles?populate=board', SMALL.rows / 2),
+  list('list', '/api/articles', SMALL.rows / 2, { underLoad: {} }),
+  list('list, sorted', '/api/articles?sort=name', SMALL.rows / 2),
+  entry('one entry', (turn) => `/api/articles/${article(turn)}`),
+  list('list with populate', '/api/articles?populate=board', SMALL.rows / 2),
   {
     name: 'GraphQL list',
-    target: 1.15,
-    isList: true,
+    target: TARGETS.smallRead,
     request: () => ({ method: 'POST', path: '/graphql', body: { query } }),
     check: ({ data }) => data.articles_connection.pageInfo.total === SMALL.rows / 2,
   },
-  list('public list', 1.15, '/api/articles', SMALL.rows / 2, {
+  list('public list', '/api/articles', SMALL.rows / 2, {
     visitor: { 'X-Tenant-ID': `tenant-${SMALL.organization}` },
   }),
-  list('path: list', 1.25, '/api/replies', SMALL.rows),
-  list('path: list, sorted', 1.25, '/api/replies?sort=name', SMALL.rows),
-  {
-    name: 'path: one entry',
-    target: 1.25,
-    request: (turn) => ({ path: `/api/replies/${article(SMALL, turn)}r0` }),
-    check: hasData,
-  },
-  list('path: list with populate', 1.25, '/api/replies?populate=topic', SMALL.rows),
-  {
-    name: 'path: GraphQL list',
-    target: 1.25,
-    isList: true,
-    request: () => ({
-      method: 'POST',
-      path: '/graphql',
-      body: { query: query.replace('articles', 'replies') },
-    }),
-    check: ({ data }) => data.replies_connection.pageInfo.total === SMALL.rows,
-  },
-  list('large tenant: list', 1.4, '/api/articles', LARGE.rows / 2, { size: 'large' }),
-  list('large tenant: list, sorted', 1.4, '/api/articles?sort=name', LARGE.rows / 2, {
-    size: 'large',
-  }),
-  list('list, by a field without index', 1.15, UNINDEXED, SMALL.rows / 2),
-  list('large tenant: by a field without index', 1.4, UNINDEXED, LARGE.rows / 2, { size: 'large' }),
+  list('path: list', '/api/replies', SMALL.rows),
+  entry('path: one entry', (turn) => `/api/replies/${article(turn)}r0`),
+  list('guards: list', '/api/memos', MEMOS_EACH),
+  entry('guards: one entry', (turn) => `/api/memos/${article(turn % (MEMOS_EACH / 2))}m0`),
+  largeList('list', ''),
+  largeList('by updatedAt', '?sort=updatedAt:desc'),
+  largeList('by publishedAt', '?sort=publishedAt:desc'),
   NO_OWNED_TYPE,
-  ...writes('small', SMALL),
-  ...writes('large', LARGE),
+  write(
+    'create',
+    (turn) => ({
+      method: 'POST',
+      path: '/api/articles?status=draft',
+      body: { data: { name: `New ${turn}` } },
+    }),
+    { underLoad: { target: TARGETS.atOnce } }
+  ),
+  write('update', save('Edit')),
+  write('publish', (turn) => ({ method: 'POST', path: `/api/articles/${article(turn)}/publish` }), {
+    check: (body) => body.entries.length === 1,
+  }),
+  write('eight saves with a slow hook', save('Slow'), { atOnce: 8, target: TARGETS.atOnce }),
 ];

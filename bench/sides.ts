@@ -1,7 +1,15 @@
 import { defineApp } from '../tests/support/app';
 import { createDatabase } from '../tests/support/database';
 import { APPS } from './apps';
-import { GROUPS_EACH, LARGE, rootGroupOf, SMALL, statementsFor } from './data';
+import {
+  GROUPS_EACH,
+  INDEXES_WITHOUT_PLUGIN,
+  LARGE,
+  rootGroupOf,
+  SMALL,
+  statementsFor,
+} from './data';
+import { OPTIONS } from './options';
 
 export const progress = (message) =>
   console.error(`${new Date().toISOString().slice(11, 19)} ${message}`);
@@ -10,14 +18,29 @@ export async function load(database, name, statements) {
   await database.use((db) =>
     db.transaction(async (transaction) => {
       // Skips the foreign key checks, which would take most of the time. Needs a superuser.
-      await transaction.raw('set local session_replication_role = replica');
+      await transaction.raw(
+        OPTIONS.client === 'postgres'
+          ? 'set local session_replication_role = replica'
+          : "set foreign_key_checks = 0, sql_mode = 'PIPES_AS_CONCAT'"
+      );
       for (const sql of statements) {
-        const { rowCount } = await transaction.raw(sql);
+        const result = await transaction.raw(sql);
+        const rowCount = result.rowCount ?? result[0]?.affectedRows;
         if (rowCount > 50_000)
           progress(`${name}: ${rowCount} rows, ${sql.match(/(?:into|table) (\w+)/)[1]}`);
       }
     })
   );
+}
+
+/** Deriving rewrote every row once, which a table that grew through the plugin has not had. */
+async function tidy(db, { rewrite }) {
+  if (OPTIONS.client === 'postgres') {
+    if (rewrite) await db.raw('vacuum full');
+    return db.raw('vacuum analyze');
+  }
+  const [tables] = await db.raw('show tables');
+  await db.raw('analyze table ??', [tables.flatMap(Object.values)]);
 }
 
 /** With the plugin the caller is in the root group; by hand, in all ten, which saves it the tree. */
@@ -34,16 +57,19 @@ async function callerOf(app, side, tenant) {
   return { app, headers: user.headers };
 }
 
-/** Starts the four apps, each on a database of its own, and gives them to `measure`. */
-export async function withSides(organizations, measure) {
+/** Starts the apps, each on a database of its own, and gives them to `measure`. */
+export async function withSides(measure) {
   const apps = [];
   async function start(side, tenant) {
     progress(`${side}: loading`);
-    const app = defineApp({ ...APPS[side], database: await createDatabase('postgres') });
+    const app = defineApp({ ...APPS[side], database: await createDatabase(OPTIONS.client) });
     apps.push(app);
     await app.start();
-    await load(app.database, side, statementsFor(side, organizations, tenant));
-    await app.database.use((db) => db.raw('analyze'));
+    await load(app.database, side, [
+      ...statementsFor(side, OPTIONS.organizations, tenant),
+      ...(side === 'plugin' ? [] : INDEXES_WITHOUT_PLUGIN),
+    ]);
+    if (side !== 'plugin') return app.database.use((db) => tidy(db, {})).then(() => app.start());
 
     // The plugin derives the owners of the loaded rows now.
     const began = Date.now();
@@ -53,22 +79,19 @@ export async function withSides(organizations, measure) {
     );
     await app.start().finally(() => clearInterval(ticker));
     app.firstStartSeconds = (Date.now() - began) / 1000;
-    // Deriving rewrote every row once, which a table that grew through the plugin has not had.
-    await app.database.use(async (db) => {
-      if (side === 'plugin') await db.raw('vacuum full');
-      await db.raw('vacuum analyze');
-    });
+    await app.database.use((db) => tidy(db, { rewrite: true }));
     return app.start();
   }
 
   try {
-    const [plugin, handWritten] = [await start('plugin'), await start('handWritten')];
+    const plugin = await start('plugin');
+    const handWritten = OPTIONS.sides.includes('handWritten') && (await start('handWritten'));
     const sides = {};
     for (const [size, tenant] of Object.entries({ small: SMALL, large: LARGE })) {
       sides[size] = {
         plugin: await callerOf(plugin, 'plugin', tenant),
         alone: await callerOf(await start('alone', tenant), 'alone', tenant),
-        handWritten: await callerOf(handWritten, 'handWritten', tenant),
+        ...(handWritten && { handWritten: await callerOf(handWritten, 'handWritten', tenant) }),
       };
     }
     return await measure(sides);

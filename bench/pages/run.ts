@@ -1,6 +1,7 @@
-// Usage: npm run bench:pages
+// Usage: npm run bench:pages [-- --short --media-only --only PATTERN]
 import { bare } from '../../tests/support/uploads';
 import { latencies } from '../latency';
+import { OPTIONS } from '../options';
 import { cellOf, printTable, ratioOf } from '../report';
 import { PAGES, SECTIONS, withSides, zoneWith } from './sides';
 
@@ -76,9 +77,11 @@ const WRITES = [
   },
 ].map((write) => ({ ...write, isWrite: true }));
 
+const isWanted = ({ name }) => OPTIONS.only.test(name);
+
 withSides(async (sides) => [
-  ...(await latencies(sides, REQUESTS)),
-  ...(await latencies(sides, WRITES)),
+  ...(await latencies(sides, REQUESTS.filter(isWanted))),
+  ...(await latencies(sides, WRITES.filter(isWanted))),
 ]).then(
   (results) => {
     printTable(

@@ -3,6 +3,7 @@ import { defineApp } from '../../tests/support/app';
 import { createDatabase } from '../../tests/support/database';
 import { pageBuilder } from '../../tests/support/page-builder';
 import { uploaded } from '../../tests/support/uploads';
+import { OPTIONS } from '../options';
 import { progress } from '../sides';
 
 export const PAGES = 20;
@@ -24,7 +25,9 @@ const APPS = {
   plugin: {
     ...common,
     types,
-    config: { media: true, privateFiles: true, storagePrefix: true, limits: { storage: 1e12 } },
+    config: OPTIONS.mediaOnly
+      ? { media: true }
+      : { media: true, privateFiles: true, storagePrefix: true, limits: { storage: 1e12 } },
   },
   alone: { ...common, types: plainTypes, plugins: { 'multi-tenant': { enabled: false } } },
 };

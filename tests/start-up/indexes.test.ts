@@ -29,7 +29,7 @@ describe('the indexes of an owned type', () => {
       const { frontend, rival } = await app.acme();
       await frontend.create('posts', { name: 'second', slug: 'b', rank: 2 });
       await rival.create('posts', { name: 'foreign', slug: 'b', rank: 0 });
-      expect(await indexedFields(app)).toEqual(['created_at', 'name', 'slug']);
+      expect(await indexedFields(app)).toEqual(['created_at', 'name', 'slug', 'updated_at']);
 
       await app.start({
         types: postWith({ name: { type: 'text' }, subtitle: text, rank }),

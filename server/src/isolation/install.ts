@@ -1,5 +1,6 @@
 import { OWNER_ATTRIBUTE } from '../rules/schema/owned-types';
 import { GROUP } from '../rules/uids';
+import { hookAuthentication } from '../strapi/hooks/authentication';
 import { hookDocuments, hookValidator } from '../strapi/hooks/documents';
 import { hookEarlyAnswers } from '../strapi/hooks/early-answers';
 import { hookEntityManager } from '../strapi/hooks/entity-manager';
@@ -10,8 +11,9 @@ import { hookQueryBuilder } from '../strapi/hooks/query-builder';
 import { hookRequestEvents } from '../strapi/hooks/request-events';
 import { hookSignIn } from '../strapi/hooks/sign-in';
 import { hookTransactions } from '../strapi/hooks/transactions';
+import { loadEarly } from './caller/early-load';
 import { askAppEarly, varyByCaller } from './caller/naming';
-import { openAccountsDuringAuthentication, runUnscoped, withAccountsOpen } from './caller/scope';
+import { runUnscoped, setAuthenticating, withAccountsOpen } from './caller/scope';
 import { noteSignIn } from './directory/own-account';
 import { refuseBottomlessSettings } from './directory/settings';
 import { installEditors } from './editors/install';
@@ -43,8 +45,20 @@ export function installIsolation(): void {
   // Nothing tells what a stored answer depended on when it was made.
   hookEarlyAnswers(varyByCaller);
   hookOwnJobs(runUnscoped);
-  openAccountsDuringAuthentication();
-  hookSignIn({ around: withAccountsOpen, identified: noteSignIn });
+  hookAuthentication({
+    started(request) {
+      setAuthenticating(request, true);
+      if (!request.get('Authorization')) loadEarly({ kind: 'visitor' });
+    },
+    finished: (request) => setAuthenticating(request, false),
+  });
+  hookSignIn({
+    around: withAccountsOpen,
+    identified(id) {
+      noteSignIn(id);
+      if (typeof id === 'number') loadEarly({ kind: 'user', id });
+    },
+  });
   hookQueryBuilder({
     hides: hidesRows,
     rootCondition,

@@ -145,7 +145,8 @@ export interface TenancyConfig {
   limits?: Limits | ((organization: Organization) => Limits | Promise<Limits>);
   /**
    * By owned type, the fields to index within each organization, for sorting and filtering. Default
-   * for a type that is not listed: its first string, `createdAt`, and its uid and unique fields.
+   * for a type that is not listed: its first string, `createdAt`, `updatedAt`, `publishedAt` if it has
+   * drafts, and its uid and unique fields.
    */
   indexes?: Record<string, readonly string[]>;
   /** Goes before the plugin's table names. It cannot change once they exist. Default: none. */

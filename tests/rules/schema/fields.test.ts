@@ -13,14 +13,24 @@ describe('indexed fields', () => {
     subtitle: { type: 'string' },
     slug: { type: 'uid' },
     createdAt: { type: 'datetime' },
+    publishedAt: { type: 'datetime' },
   };
 
   it('are only those whose values always fit', () => {
-    expect(indexableFields({ attributes })).toEqual(['title', 'subtitle', 'slug', 'createdAt']);
+    expect(indexableFields({ attributes })).toEqual([
+      'title',
+      'subtitle',
+      'slug',
+      'createdAt',
+      'publishedAt',
+    ]);
   });
 
-  it('are by default the first string, the time of creation and the unique values', () => {
+  it('are by default the first string, Strapi’s times and the unique values', () => {
     expect(defaultIndexedFields({ attributes })).toEqual(['title', 'createdAt', 'slug']);
+    expect(defaultIndexedFields({ attributes, options: { draftAndPublish: true } })).toContain(
+      'publishedAt'
+    );
     expect(defaultIndexedFields({ attributes, kind: 'singleType' })).toEqual([]);
   });
 });

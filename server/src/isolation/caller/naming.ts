@@ -77,13 +77,19 @@ export function varyByCaller(request: RequestContext): void {
   if (request.app.proxy) request.vary('X-Forwarded-Host');
 }
 
+const namingByHeader = ({ naming }: Scope): Naming | undefined =>
+  naming === undefined ? undefined : namingByKey(naming);
+
+/** What a request to the content API names, where the app has no say in it. */
+export const namingAsSent = (request: RequestContext, scope: Scope): Naming =>
+  namingByHeader(scope) ?? namingByAddress(request);
+
 async function namingOfRequest(request: RequestContext, scope: Scope): Promise<Naming> {
   // Only an answer that needed the caller's reach comes here.
   varyByCaller(request);
 
-  const byHeader = scope.naming === undefined ? undefined : namingByKey(scope.naming);
-  if (isPanel(scope)) return byHeader ?? UNNAMED;
-  return (await namingByApp(scope)) ?? byHeader ?? namingByAddress(request);
+  if (isPanel(scope)) return namingByHeader(scope) ?? UNNAMED;
+  return (await namingByApp(scope)) ?? namingAsSent(request, scope);
 }
 
 /** What stands in for the organization of a caller who turns out to have none. */
@@ -96,7 +102,7 @@ const namings = new WeakMap<Scope, Promise<Naming>>();
 
 /** Worked out when first needed, and once, so that a request cannot change its organization. */
 export function namingOf(scope: Scope): Naming | Promise<Naming> {
-  if (!scope.request) return scope.naming === undefined ? UNNAMED : namingByKey(scope.naming);
+  if (!scope.request) return namingByHeader(scope) ?? UNNAMED;
   const naming = namings.get(scope) ?? namingOfRequest(scope.request as RequestContext, scope);
   namings.set(scope, naming);
   return naming;

@@ -5,8 +5,9 @@ import { isPlatformAdmin } from '../../strapi/app/request';
 import { currentTransaction, type Transaction } from '../../strapi/database/sql';
 import { onUndo } from '../../strapi/database/transactions';
 import { rootGroupIds } from '../directory/tree';
+import { forgetEarlyLoad, holdingsFor } from './early-load';
 import { type Holdings, loadHoldings } from './holdings';
-import { fallbackFor, namingOf } from './naming';
+import { namingOf } from './naming';
 import { activeScopes, currentScope, isSystem, runUnscoped } from './scope';
 
 async function platformReach({ named }: Holdings): Promise<Reach> {
@@ -64,7 +65,7 @@ async function computeReach(scope: Scope): Promise<Reach> {
   const staff =
     caller.kind === 'adminUser' && (await runUnscoped(() => isPlatformAdmin(caller.id)));
   if (staff && !firm && clues.length === 0) return EVERYTHING;
-  const holdings = await loadHoldings(caller, clues, fallbackFor(scope, naming));
+  const holdings = await holdingsFor(scope, naming);
   const narrowed = firm || holdings.named !== undefined;
   if (!staff && !holdings.platformWide) return tenantReach(scope, holdings, narrowed);
   return narrowed ? platformReach(holdings) : EVERYTHING;
@@ -108,6 +109,7 @@ export async function currentReach(scope: Scope = currentScope()): Promise<Reach
 /** Call after changing groups or memberships, so that the rest of the request sees the change. */
 export function forgetReach(): void {
   for (const scope of activeScopes()) loads.delete(scope);
+  forgetEarlyLoad();
 }
 
 onUndo(forgetReach);

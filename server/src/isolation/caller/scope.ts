@@ -6,7 +6,6 @@ import {
   type RequestContext,
   standInContext,
 } from '../../strapi/app/request';
-import { hookAuthentication } from '../../strapi/hooks/authentication';
 
 export const TENANT_HEADER = 'X-Tenant-ID';
 export const GROUP_HEADER = 'X-Tenant-Group';
@@ -91,12 +90,8 @@ export const runUnscoped = <R>(fn: () => R | Promise<R>): Promise<R> => runIn(SY
 export const withAccountsOpen = <R>(fn: () => R | Promise<R>): Promise<R> =>
   runIn({ ...currentScope(), accountsOpen: true }, fn);
 
-export function openAccountsDuringAuthentication(): void {
-  const set =
-    (open: boolean) =>
-    (request: RequestContext): void => {
-      const scope = scopeOfRequest(request);
-      if (!isSystem(scope)) scope.accountsOpen = open;
-    };
-  hookAuthentication({ started: set(true), finished: set(false) });
+/** Strapi must find the account behind a request's credentials, whoever it belongs to. */
+export function setAuthenticating(request: RequestContext, isAuthenticating: boolean): void {
+  const scope = scopeOfRequest(request);
+  if (!isSystem(scope)) scope.accountsOpen = isAuthenticating;
 }

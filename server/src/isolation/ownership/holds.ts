@@ -3,15 +3,17 @@ import type { OwnedType } from '../../rules/schema/owned-types';
 import { GROUP } from '../../rules/uids';
 import { needsLocks } from '../../strapi/database/locks/held';
 import { enterAlone, enterOrganizations } from '../../strapi/database/locks/presence';
-import { type Hold, lockRows } from '../../strapi/database/locks/rows';
-import { tableOf } from '../../strapi/database/sql';
+import { type Hold, lockRows, selectHeld } from '../../strapi/database/locks/rows';
+import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
+import { dialect, tableOf } from '../../strapi/database/sql';
 import { currentReach } from '../caller/reach';
-import { isEnforced, ownedType } from '../schema/registry';
+import { certainOrganization, isEnforced, ownedType } from '../schema/registry';
 import {
   inBatches,
   ownerColumns,
   ownerLink,
   ownerLinks,
+  selectVersions,
   type Version,
   versionsOf,
 } from './versions';
@@ -56,13 +58,23 @@ export async function readHeld<R extends Row>(
   }
 }
 
-/** `readHeld`, for a read that only serves the lock. */
-export async function holdFound(
-  uid: string,
-  hold: Hold,
-  read: () => Promise<Row[]>
-): Promise<void> {
-  if (needsLocks()) await readHeld(uid, hold, read);
+/** Every version of these documents, held. */
+export async function holdDocuments(
+  type: OwnedType,
+  documentIds: readonly string[],
+  hold: Hold
+): Promise<Version[]> {
+  const { uid } = type;
+  const certain = certainOrganization(type, await currentReach());
+  // The common case in one statement, where MySQL might pass other rows and wait for them.
+  if (certain && documentIds.length === 1 && dialect() === 'postgres') {
+    await enterOrganizations([certain.id]);
+    const own = { 'v.document_id': documentIds[0], [`v.${ORGANIZATION_COLUMN}`]: certain.id };
+    const held = await selectHeld<Version>(tableOf(uid), selectVersions(uid).where(own), hold);
+    // Any one version keeps other writers out, but a link may go to a version that was missed.
+    if (held.length > 0 && hold === 'change') return held;
+  }
+  return readHeld(uid, hold, () => versionsOf(uid, documentIds));
 }
 
 /** For a change that no write in these rows' organizations may run beside. */
@@ -75,8 +87,8 @@ export const parentHold = (type: OwnedType): Hold => (ownerLink(type).exclusive 
 
 /** Keeps the parents of these documents from being moved, republished or deleted. */
 export async function holdParents(type: OwnedType, documentIds: readonly string[]): Promise<void> {
-  if (type.parent === GROUP) return;
-  await holdFound(type.parent, 'use', () =>
+  if (!needsLocks() || type.parent === GROUP) return;
+  await readHeld<Row>(type.parent, 'use', () =>
     inBatches(documentIds, (batch) =>
       ownerLinks(type)
         .select({ id: 'p.id', ...ownerColumns(type.parent, 'p') })
@@ -92,7 +104,7 @@ export async function holdWithParents(
   hold: Hold
 ): Promise<Version[]> {
   await holdParents(type, documentIds);
-  const versions = await readHeld(type.uid, hold, () => versionsOf(type.uid, documentIds));
+  const versions = await holdDocuments(type, documentIds, hold);
   // Another write may have given them other parents while this one waited.
   await holdParents(type, documentIds);
   return versions;

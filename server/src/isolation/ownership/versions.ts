@@ -35,7 +35,7 @@ export function ownerColumns(uid: string, alias: string): Record<keyof Owner, un
   return { group: raw(group), organization: raw(organization) };
 }
 
-const selectVersions = (uid: string): Query =>
+export const selectVersions = (uid: string): Query =>
   from(`${tableOf(uid)} as v`)
     .select({
       id: 'v.id',

@@ -12,9 +12,9 @@ import { assertHasScope } from '../caller/strict';
 import { assertOneOrganization } from '../editors/narrowing';
 import { crossLinksAt } from '../ownership/cross-links';
 import { rememberDependants } from '../ownership/dependants';
-import { holdWithParents, readHeld } from '../ownership/holds';
+import { holdDocuments, holdWithParents } from '../ownership/holds';
 import { assertNoCrossLinks } from '../ownership/move';
-import { declaredOwners, versionsOf } from '../ownership/versions';
+import { declaredOwners } from '../ownership/versions';
 import { withDefaultStatus } from '../reads/default-status';
 import { isEnforced, ownedType } from '../schema/registry';
 import { type DocumentAction, documentAction } from './action';
@@ -56,7 +56,7 @@ async function prepare(type: OwnedType, call: DocumentCall, action: DocumentActi
   const replaces = call.action !== 'update' || (type.draftAndPublish && status === 'published');
   const held = await (replaces
     ? holdWithParents(type, [documentId], 'replace')
-    : readHeld(type.uid, 'change', () => versionsOf(type.uid, [documentId])));
+    : holdDocuments(type, [documentId], 'change'));
   const versions = held.filter(
     (version) => !isEnforced(type) || roleOver(reach, version, type.level)
   );

@@ -3,10 +3,10 @@ import { idsByModel } from '../../rules/rows';
 import { FILE } from '../../rules/uids';
 import type { Link } from '../../strapi/database/links';
 import { needsLocks } from '../../strapi/database/locks/held';
-import type { Hold } from '../../strapi/database/locks/rows';
+import { type Hold, lockRows } from '../../strapi/database/locks/rows';
+import { tableOf } from '../../strapi/database/sql';
 import type { RelationWrite } from '../../strapi/hooks/entity-manager';
-import { ownersOf } from '../ownership/entry-owners';
-import { holdFound } from '../ownership/holds';
+import { readHeld } from '../ownership/holds';
 import { versionsAround } from '../ownership/versions';
 import { ownedType } from '../schema/registry';
 import { isSensitive } from '../schema/watched';
@@ -18,11 +18,8 @@ import { type LinkChange, linkedTargets, type Target, targetOf } from './link-ta
 
 async function holdEntries(targets: Target[], hold: Hold): Promise<void> {
   for (const { uid, ids } of idsByModel(targets)) {
-    await holdFound(uid, hold, async () =>
-      ownedType(uid)
-        ? versionsAround(uid, ids)
-        : [...(await ownersOf(ids.map((id) => ({ uid, id })))).values()]
-    );
+    if (ownedType(uid)) await readHeld(uid, hold, () => versionsAround(uid, ids));
+    else await lockRows(tableOf(uid), ids, hold);
   }
 }
 

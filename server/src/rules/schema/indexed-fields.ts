@@ -17,7 +17,7 @@ export const indexableFields = ({ attributes }: TypeSchema): string[] =>
 
 /**
  * What lists are most often sorted or searched by: the first string, which is the Content Manager's
- * default order, the time of creation, and the values that identify an entry.
+ * default order, the times that Strapi keeps, and the values that identify an entry.
  */
 export function defaultIndexedFields(schema: TypeSchema): string[] {
   if (schema.kind === 'singleType') return [];
@@ -26,7 +26,12 @@ export function defaultIndexedFields(schema: TypeSchema): string[] {
   const main = indexable.filter(
     (name) => schema.attributes[name].type === 'string' && name !== 'locale'
   );
-  return unique([...main.slice(0, 1), 'createdAt', ...uniqueFieldsOf(schema)]).filter((name) =>
+  const times = [
+    'createdAt',
+    'updatedAt',
+    ...(schema.options?.draftAndPublish ? ['publishedAt'] : []),
+  ];
+  return unique([...main.slice(0, 1), ...times, ...uniqueFieldsOf(schema)]).filter((name) =>
     indexable.includes(name)
   );
 }

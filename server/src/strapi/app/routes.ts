@@ -42,10 +42,14 @@ function describe(route: any, namespace: string | undefined): DeclaredRoute {
   };
 }
 
+const described = new WeakMap<object, DeclaredRoute>();
+
 /** The route in `ctx.state.route`. */
 export function describeRoute(route: any = {}): DeclaredRoute {
   const { apiName, pluginName } = route.info ?? {};
-  return describe(route, apiName ? `api::${apiName}` : pluginName && `plugin::${pluginName}`);
+  const namespace = apiName ? `api::${apiName}` : pluginName && `plugin::${pluginName}`;
+  if (!described.has(route)) described.set(route, describe(route, namespace));
+  return described.get(route) as DeclaredRoute;
 }
 
 export function declaredRoutes(): DeclaredRoute[] {

@@ -33,3 +33,15 @@ export const lockRows = (
     for (const batch of batches(missing))
       await run(holding(byPrimaryKey(table).whereIn('id', batch).select('id').orderBy('id'), hold));
   });
+
+/** Reads rows and holds them in one statement. It misses those that are added while it waits. */
+export async function selectHeld<Row extends { id: number }>(
+  table: string,
+  query: Query,
+  hold: Hold
+): Promise<Row[]> {
+  const rows = await run<Row[]>(holding(query, hold));
+  const ids = rows.map(({ id }) => id);
+  await takeMissing({ kind: table, strength: HOLDS.indexOf(hold) }, ids, async () => undefined);
+  return rows;
+}
