@@ -67,7 +67,10 @@ describeOnServers('two instances that race', () => {
         run.count();
       }
     }
-    await Promise.all(Array.from({ length: RACERS }, racer));
+    await Promise.all(Array.from({ length: RACERS }, racer)).catch((error) => {
+      const logs = instances.map(({ log }) => log.slice(-1500)).join('\n');
+      throw new Error(`${error}\n${logs}`);
+    });
     return [...failures, ...(await database.use((db) => faultsIn(db, world)))];
   }
 

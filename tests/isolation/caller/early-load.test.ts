@@ -1,7 +1,7 @@
-import { useApp } from '../support/app';
-import { names } from '../support/client';
-import { statementsOf } from '../support/queries';
-import { scoped } from '../support/schemas';
+import { useApp } from '../../support/app';
+import { names } from '../../support/client';
+import { statementsOf } from '../../support/queries';
+import { scoped } from '../../support/schemas';
 
 /** A route middleware, which runs after authentication and before the first scoped query. */
 async function joinsOnTheWay(ctx, next) {
