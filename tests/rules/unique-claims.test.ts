@@ -14,7 +14,7 @@ const SCHEMAS = {
   seo: { attributes: { path: { type: 'uid' } } },
 };
 
-const claims = (data) => uniqueClaims('page', data, (uid) => SCHEMAS[uid]);
+const claims = (data) => uniqueClaims({ uid: 'page', data, isNew: false }, (uid) => SCHEMAS[uid]);
 
 it.each([
   ['code', 'Crème Brûlée ', 'creme brulee'],

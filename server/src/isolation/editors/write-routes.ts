@@ -1,12 +1,18 @@
+import { deepCopy } from '../../rules/collections';
+import { bodyOf } from '../../strapi/app/request';
 import { repeatable } from '../../strapi/database/locks/retries';
 import type { RouteHook, RouteRule } from '../../strapi/hooks/admin-routes';
 import { ownedType } from '../schema/registry';
 import { withinShare } from '../writes/in-turn';
 
 /** Has such a route wait for its turn before it takes a connection, and start over after a deadlock. */
-const asOneWrite: RouteRule = ({ params }, next) => {
-  const type = ownedType(params.model);
-  return type ? withinShare(type, () => repeatable.run(true, next)) : next();
+const asOneWrite: RouteRule = (ctx, next) => {
+  const type = ownedType(ctx.params.model);
+  if (!type) return next();
+  // Lifecycle hooks can change the values of JSON fields in place.
+  const sent = deepCopy(bodyOf(ctx));
+  const restore = (): unknown => Object.assign(bodyOf(ctx), deepCopy(sent));
+  return withinShare(type, () => repeatable.run(restore, next));
 };
 
 /** The Content Manager's actions that open a transaction of their own around their writes. */

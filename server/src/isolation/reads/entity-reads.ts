@@ -1,12 +1,15 @@
 import { isRecord } from '../../rules/collections';
+import { isDocumentId } from '../../rules/ids';
+import { pinnedValues } from '../../rules/pinned';
 import { isComponent } from '../../strapi/app/host';
-import { lockRows } from '../../strapi/database/locks/rows';
-import { tableOf } from '../../strapi/database/sql';
+import { needsLocks } from '../../strapi/database/locks/held';
 import { isEventRead, isIdLookup, isVersionSourceRead } from '../../strapi/hooks/documents';
 import type { Call, ReadMethod } from '../../strapi/hooks/entity-manager';
 import { committed } from '../../strapi/hooks/transactions';
 import { currentScope, isSystem, runUnscoped } from '../caller/scope';
 import { needsScope } from '../caller/strict';
+import { readHeld } from '../ownership/holds';
+import { versionsOf } from '../ownership/versions';
 import { ownedType } from '../schema/registry';
 import { type DocumentAction, documentAction, wasWritten } from '../writes/action';
 import { noteReplacedLinks } from '../writes/replaced-versions';
@@ -37,22 +40,19 @@ async function readForEvent(call: Call<ReadMethod>): Promise<unknown> {
   return (await call.proceed()) ?? (written ? runUnscoped(call.proceed) : null);
 }
 
-/** Publishing replaces a row, so one that a write is about to link to must stay until it has. */
-async function readLinkTargets(uid: string, read: () => Promise<unknown>): Promise<unknown> {
-  for (;;) {
-    const rows = (await read()) as Array<{ id: number }>;
-    const ids = ownedType(uid)?.draftAndPublish ? rows.map(({ id }) => id) : [];
-    if (!(await lockRows(tableOf(uid), ids, 'use'))) return rows;
-  }
+/** Publishing adds and replaces rows, so the documents that a write links to must stay as they are. */
+async function readLinkTargets(call: Call<ReadMethod>, action: DocumentAction): Promise<unknown> {
+  const { uid, params } = call;
+  const documentIds = pinnedValues(params.where, 'documentId')?.filter(isDocumentId) ?? [];
+  if (needsLocks() && ownedType(uid)?.draftAndPublish)
+    await readHeld(uid, 'use', () => versionsOf(uid, documentIds));
+  return action.copying ? runUnscoped(call.proceed) : call.proceed();
 }
 
 export function aroundRead(call: Call<ReadMethod>): Promise<unknown> {
   const action = documentAction.get();
   if (action?.uid === call.uid && isVersionSourceRead(call)) return readVersionSource(call, action);
-  if (action && isIdLookup(call))
-    return readLinkTargets(call.uid, () =>
-      action.copying ? runUnscoped(call.proceed) : call.proceed()
-    );
+  if (action && isIdLookup(call)) return readLinkTargets(call, action);
   // Nothing awaits Strapi's read for an event, so refusing it would end the process.
   if (needsScope() && committed.get() && isEventRead(call)) return runUnscoped(call.proceed);
   if (isSystem(currentScope())) return call.proceed();

@@ -4,6 +4,7 @@ import type { OwnedType } from '../../rules/schema/owned-types';
 import { GROUP, ORGANIZATION } from '../../rules/uids';
 import { asksForType, currentRequest } from '../../strapi/app/request';
 import { describeRoute } from '../../strapi/app/routes';
+import { needsLocks } from '../../strapi/database/locks/held';
 import { assertCopiedNothing, type DocumentCall } from '../../strapi/hooks/documents';
 import { assertAdmitted, assertMayVisit, assertMayWrite } from '../caller/permit';
 import { currentReach } from '../caller/reach';
@@ -50,7 +51,11 @@ async function admit(call: DocumentCall): Promise<void> {
 
 async function prepare(type: OwnedType, call: DocumentCall, action: DocumentAction): Promise<void> {
   const { documentId, status } = call.params;
-  if (call.action === 'create' || call.action === 'clone' || !isDocumentId(documentId)) return;
+  if (call.action === 'create' || !isDocumentId(documentId)) return;
+  if (call.action === 'clone') {
+    if (needsLocks()) await holdDocuments(type, [documentId], 'change');
+    return;
+  }
 
   const reach = await currentReach();
   const replaces = call.action !== 'update' || (type.draftAndPublish && status === 'published');

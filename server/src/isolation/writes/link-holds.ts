@@ -1,20 +1,23 @@
 import { additions } from '../../rules/relation-input';
 import { idsByModel } from '../../rules/rows';
 import { FILE } from '../../rules/uids';
-import type { Link } from '../../strapi/database/links';
+import { type Link, linksOf } from '../../strapi/database/links';
 import { needsLocks } from '../../strapi/database/locks/held';
 import { type Hold, lockRows } from '../../strapi/database/locks/rows';
-import { tableOf } from '../../strapi/database/sql';
+import { from, tableOf } from '../../strapi/database/sql';
 import type { RelationWrite } from '../../strapi/hooks/entity-manager';
+import type { Statement } from '../../strapi/hooks/query-hooks';
 import { readHeld } from '../ownership/holds';
-import { versionsAround } from '../ownership/versions';
+import { inBatches, selectVersions, type Version, versionsAround } from '../ownership/versions';
 import { ownedType } from '../schema/registry';
+import { type Step, stepSql, targetsOf } from '../schema/tenant-links';
 import { isSensitive } from '../schema/watched';
 import { documentAction } from './action';
 import { type LinkChange, linkedTargets, type Target, targetOf } from './link-targets';
 
 // A link changes only while the entry that declares it is held, so that the links which a write
-// has checked are those that Strapi then replaces.
+// has checked are those that Strapi then replaces. Publishing copies the links to an entry too, so
+// one with drafts is in use by whoever adds or removes such a link.
 
 async function holdEntries(targets: Target[], hold: Hold): Promise<void> {
   for (const { uid, ids } of idsByModel(targets)) {
@@ -23,18 +26,68 @@ async function holdEntries(targets: Target[], hold: Hold): Promise<void> {
   }
 }
 
+/** Holds the documents at one end of the links that have these rows at the other. */
+async function holdEnd(
+  end: 'source' | 'target',
+  step: Step,
+  ids: number[],
+  hold: Hold
+): Promise<void> {
+  const { table, uid: source, sourceColumn, targetColumn } = step.link;
+  const [uid, own, other] =
+    end === 'source'
+      ? [source, sourceColumn, targetColumn]
+      : [step.target, targetColumn, sourceColumn];
+  await readHeld<Version>(uid, hold, () =>
+    inBatches(ids, (batch) =>
+      selectVersions(uid).whereIn(
+        'v.document_id',
+        from(`${table} as l`)
+          .join(`${tableOf(uid)} as e`, 'e.id', `l.${own}`)
+          .whereRaw(stepSql(step))
+          .whereIn(`l.${other}`, batch)
+          .select('e.document_id')
+      )
+    )
+  );
+}
+
+const stepsToDrafts = (links: Link[]): Step[] =>
+  links.flatMap((link) =>
+    targetsOf(link).flatMap((target) =>
+      ownedType(target)?.draftAndPublish ? { link, target } : []
+    )
+  );
+
+/** Call before a statement deletes rows, and their links with them. */
+export async function holdLinkedByDeleted({ uid, type, matching }: Statement): Promise<void> {
+  const steps = type === 'delete' && needsLocks() ? stepsToDrafts(linksOf(uid)) : [];
+  if (steps.length === 0) return;
+  const ids = (await matching<{ id: number }>({ id: 'id' })).map(({ id }) => id);
+  for (const step of steps) await holdEnd('target', step, ids, 'use');
+}
+
 const changesTargets = (link: Link): boolean =>
   link.inverse || (link.uid === FILE && link.attribute === 'related');
 
-/** The targets that a change adds or may remove. */
-async function touched({ id, creating }: RelationWrite, change: LinkChange): Promise<Target[]> {
-  const { link, input } = change;
-  const items = [...additions(input), ...('set' in input ? [] : input.disconnect)];
-  const replaces = !creating && changesTargets(link) && ('set' in input || !link.toMany);
-  return [
-    ...items.flatMap((item) => targetOf(link, item) ?? []),
-    ...(replaces ? await linkedTargets(link, id) : []),
-  ];
+const mayDrop = ({ link, input }: LinkChange): boolean =>
+  'set' in input || input.disconnect.length > 0 || !link.toMany;
+
+/** For a link whose write changes its targets, or takes them from other entries. */
+async function holdTargets(write: RelationWrite, { link, input }: LinkChange): Promise<void> {
+  const named = [...additions(input), ...('set' in input ? [] : input.disconnect)].flatMap(
+    (item) => targetOf(link, item) ?? []
+  );
+  const replaces = !write.creating && changesTargets(link) && ('set' in input || !link.toMany);
+  const holdLosers = async (): Promise<void> => {
+    if (!link.exclusive || !ownedType(link.uid) || documentAction.get()?.copying) return;
+    const ids = named.map(({ id }) => id);
+    await holdEnd('source', { link, target: link.target as string }, ids, 'change');
+  };
+  await holdLosers();
+  await holdEntries([...named, ...(replaces ? await linkedTargets(link, write.id) : [])], 'change');
+  // Another write may have taken the targets while this one waited.
+  await holdLosers();
 }
 
 /** Call before a write's links are checked. Groups and organizations have a lock of their own. */
@@ -54,5 +107,7 @@ export async function holdLinkEnds(write: RelationWrite, changes: LinkChange[]):
     await holdEntries([{ uid, id }], 'replace');
   else if (!creating && changes.length > 0 && ownedType(uid) && !documentAction.get())
     await holdEntries([{ uid, id }], 'change');
-  for (const change of twoWay) await holdEntries(await touched(write, change), 'change');
+  for (const change of twoWay) await holdTargets(write, change);
+  const dropping = creating ? [] : changes.filter(mayDrop).map(({ link }) => link);
+  for (const step of stepsToDrafts(dropping)) await holdEnd('target', step, [id], 'use');
 }

@@ -21,6 +21,7 @@ import { dependantsOf, ownedType } from '../schema/registry';
 import { actionOn, type Aftermath } from './action';
 import { placeWithInsert } from './bulk-inserts';
 import { vetColumnLinks } from './column-links';
+import { holdLinkedByDeleted } from './link-holds';
 import { ownWithInsert } from './new-rows';
 
 const documentIdsOf = async (statement: Statement): Promise<string[]> =>
@@ -90,6 +91,7 @@ async function watch(statement: Statement): Promise<Aftermath> {
 export function aroundStatement<R>(statement: Statement, execute: () => Promise<R>): Promise<R> {
   return atomically(async () => {
     const aftermath = await watch(statement);
+    await holdLinkedByDeleted(statement);
     const place = await placeWithInsert(statement);
     await vetColumnLinks(statement);
     const result = await execute();

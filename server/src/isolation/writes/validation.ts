@@ -45,7 +45,8 @@ async function validate(validation: Validation): Promise<unknown> {
   const check = (): Promise<unknown> => proceed({ attribute: type.attribute, trusted });
   if (draft || !hasUniqueValues(uid) || !(await currentTransaction())) return check();
   const organization = await destination(type, validation);
-  if (needsLocks()) await lockNames(organization, uniqueClaims(uid, validation.data, schemaOf));
+  const stored = { uid, data: validation.data, isNew: !validation.entity };
+  if (needsLocks()) await lockNames(organization, uniqueClaims(stored, schemaOf));
   const action = actionOn(uid);
   if (action) action.uniqueIn = organization;
   return uniquenessDomain.run({ uid, organization }, check);

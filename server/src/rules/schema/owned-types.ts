@@ -21,6 +21,7 @@ export interface AttributeSchema {
   target?: string;
   useJoinTable?: boolean;
   unique?: boolean;
+  default?: unknown;
   required?: boolean;
   inversedBy?: string;
   mappedBy?: string;

@@ -19,23 +19,28 @@ function likeness(type: string, value: unknown): string {
     .replace(/s+/g, 's');
 }
 
-/** A name for each unique value in the data of a write, its components' included. */
+/** A name for each unique value that a write stores, those of components and defaults included. */
 export function uniqueClaims(
-  uid: string,
-  data: unknown,
+  { uid, data, isNew }: { uid: string; data: unknown; isNew: boolean },
   schemaOf: (uid: string) => TypeSchema | undefined
 ): string[] {
   const schema = schemaOf(uid);
   if (!schema || !isRecord(data)) return [];
-  const own = uniqueFieldsOf(schema)
-    .filter(
-      (name) => ['string', 'number'].includes(typeof data[name]) || data[name] instanceof Date
-    )
-    .map((name) => `${uid} ${name} ${likeness(schema.attributes[name].type, data[name])}`);
+  const own = uniqueFieldsOf(schema).flatMap((name) => {
+    const { type, default: fallback } = schema.attributes[name];
+    const value = isNew && data[name] === undefined ? fallback : data[name];
+    const isSet = ['string', 'number'].includes(typeof value) || value instanceof Date;
+    return isSet ? `${uid} ${name} ${likeness(type, value)}` : [];
+  });
   const nested = Object.entries(schema.attributes).flatMap(([name, { component, components }]) =>
-    (component || components ? [data[name]].flat() : []).flatMap((item) =>
-      uniqueClaims(component ?? String(isRecord(item) && item.__component), item, schemaOf)
-    )
+    (component || components ? [data[name]].flat() : [])
+      .filter(isRecord)
+      .flatMap((item) =>
+        uniqueClaims(
+          { uid: component ?? String(item.__component), data: item, isNew: item.id === undefined },
+          schemaOf
+        )
+      )
   );
   return [...own, ...nested];
 }

@@ -32,6 +32,10 @@ function stopAfterDeadlock({ client }: any, watch: Watch): void {
   };
 }
 
+/** MySQL has undone all of a victim's transaction, and would take its COMMIT without a word. */
+export const undoneBy = (transaction: Transaction): Error | undefined =>
+  dialect() === 'mysql' ? deadlockOf(transaction) : undefined;
+
 export function watchForDeadlocks(transaction: Transaction): void {
   if (dialect() === 'sqlite' || watched.has(transaction)) return;
   const watch: Watch = {};

@@ -1,6 +1,8 @@
 import { captureContext, createSlot, outsideSteps } from '../app/context';
 import { internals } from '../app/host';
 import { asRoot, endAfterWork } from '../database/app-transactions';
+import { undoneBy } from '../database/deadlocks';
+import { explained } from '../database/explained';
 import { needsHandle, openHandle } from '../database/handles';
 import { joinToWrite } from '../database/joining';
 import { openKnexHandle } from '../database/knex-handles';
@@ -55,17 +57,21 @@ const withOwnTools = (tools: any, more: object = {}): object => ({
 function asOutermost(body: Body, tools: any): Promise<unknown> {
   const { trx } = tools;
   const noteRollback = (): unknown => trx.isCompleted() || rolledBack.add(trx);
-  const commit = (): Promise<void> => endAfterWork(trx, tools.commit);
+  const unlessUndone = <R>(result: R): R => {
+    if (undoneBy(trx) && !trx.isCompleted()) throw explained(undoneBy(trx));
+    return result;
+  };
+  const commit = (): Promise<void> => endAfterWork(trx, async () => unlessUndone(tools).commit());
   const rollback = (): Promise<void> => {
     noteRollback();
     return endAfterWork(trx, tools.rollback);
   };
-  return asRoot(trx, () => body(withOwnTools(tools, { commit, rollback }))).catch(
-    (error: unknown) => {
+  return asRoot(trx, () => body(withOwnTools(tools, { commit, rollback })))
+    .then(unlessUndone)
+    .catch((error: unknown) => {
       noteRollback();
       throw error;
-    }
-  );
+    });
 }
 
 function asNested(body: Body, tools: any, more?: object): Promise<unknown> {
@@ -137,8 +143,9 @@ export function hookTransactions(prepare: Prepare): void {
       if (db.inTransaction()) return original((tools: any) => asNested(body, tools));
       const open = (whole: Body): Promise<unknown> =>
         original((tools: any) => asOutermost(whole, tools));
-      if (!repeatable.get() || !mayRepeat()) return open(body);
-      return untilNoDeadlock((guard) => open((tools) => guard(() => body(tools))));
+      const restore = repeatable.get();
+      if (!restore || !mayRepeat()) return open(body);
+      return untilNoDeadlock((guard) => open((tools) => guard(() => body(tools))), restore);
     });
   });
   hookKnex(prepare);

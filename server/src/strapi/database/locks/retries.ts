@@ -12,13 +12,16 @@ import { enterAlone, enteredBy } from './presence';
 
 const ATTEMPTS = 3;
 
-/** Set where a transaction that Strapi opens holds nothing but one request's write. */
-export const repeatable = createSlot<true>();
+/** Set where a transaction that Strapi opens holds nothing but one request's write. It restores the input. */
+export const repeatable = createSlot<() => void>();
 
 type Guard = <T>(body: () => Promise<T>) => Promise<T>;
 
 /** `open` must start a new transaction, and run all of it in the guard that it is given. */
-export async function untilNoDeadlock<R>(open: (guard: Guard) => Promise<R>): Promise<R> {
+export async function untilNoDeadlock<R>(
+  open: (guard: Guard) => Promise<R>,
+  beforeRepeat?: () => void
+): Promise<R> {
   for (let attempt = 1, alone: number[] = []; ; attempt += 1) {
     let transaction: Transaction | undefined;
     const guard: Guard = async (body) => {
@@ -36,6 +39,7 @@ export async function untilNoDeadlock<R>(open: (guard: Guard) => Promise<R>): Pr
       if (!transaction || !deadlockOf(transaction)) throw error;
       if (attempt === ATTEMPTS) throw explained(deadlockOf(transaction));
       alone = unique([...alone, ...enteredBy(transaction)]);
+      beforeRepeat?.();
     }
   }
 }
