@@ -27,6 +27,10 @@ export function assertIndexesOptionFits(): void {
   }
 }
 
+/** Most lists ask for published rows, so MariaDB takes this index for their counts too. */
+const furtherColumns = (field: string): string[] =>
+  field === 'publishedAt' ? [GROUP_COLUMN, 'locale'] : [];
+
 function indexesOf({ uid }: OwnedType): Index[] {
   const fields = setting('indexes')[uid] ?? defaultIndexedFields(contentTypeSchemas()[uid]);
   const table = tableOf(uid);
@@ -40,7 +44,7 @@ function indexesOf({ uid }: OwnedType): Index[] {
     ...fields.map((field) => ({
       table,
       field,
-      columns: [ORGANIZATION_COLUMN, columnOf(uid, field), 'id'],
+      columns: [ORGANIZATION_COLUMN, columnOf(uid, field), 'id', ...furtherColumns(field)],
     })),
   ];
 }
