@@ -48,7 +48,7 @@ const common = {
   // Strapi loads all of a role's permissions for each request, so every side gets the same ones.
   denied: ['plugin::', 'api::team'],
   routes: [publishRoute],
-  env: { NODE_ENV: 'production', NODE_OPTIONS: '--expose-gc' },
+  env: { NODE_ENV: 'production' },
 };
 const withoutPlugin = { 'multi-tenant': { enabled: false } };
 const unscoped = () => ({});

@@ -79,10 +79,14 @@ export async function throughput(caller, spec) {
   return requests.total / duration;
 }
 
-/** Megabytes in use after a garbage collection. */
+/** Megabytes in use after the kind of garbage collection that also gives free pages back. */
 export const memory = ({ app }) =>
-  app.run(() => {
-    globalThis.gc();
+  app.run(async () => {
+    const session = new (process.mainModule.require('node:inspector/promises').Session)();
+    session.connect();
+    await session.post('HeapProfiler.collectGarbage');
+    session.disconnect();
+    await new Promise((resolve) => setTimeout(resolve, 1000));
     const { heapUsed, external, rss } = process.memoryUsage();
     return { heap: (heapUsed + external) / 2 ** 20, rss: rss / 2 ** 20 };
   });
