@@ -12,6 +12,11 @@ export default ({ env }: Core.Config.Shared.ConfigParams) => {
     // Where the Next.js app in ../site listens. Named, so that it holds in production mode too.
     rootDomains: ['localhost'],
     siteUrl: `http://{slug}.localhost:${env.int('SITE_PORT', 3000)}`,
+    settingsForm: [
+      { path: 'theme.primary', label: 'Main colour', type: 'colour' },
+      { path: 'theme.background', label: 'Background', type: 'colour' },
+      { path: 'description', label: 'Description', type: 'text' },
+    ],
     defaultSettings: {
       description: 'A site of its own, from a shared back end.',
       theme: { primary: '#4945ff', background: '#f6f6f9' },

@@ -5,6 +5,7 @@ import { z } from 'zod';
 import { scopedTypeOptions } from './rules/schema/type-options';
 import { toHostname } from './rules/sites/hostname';
 import { namingByKey } from './rules/sites/naming';
+import { misfitIn } from './rules/sites/settings-form';
 import { DEFAULT_RESERVED_SUBDOMAINS } from './rules/sites/slug';
 import { PLUGIN_ID } from './rules/uids';
 import { host } from './strapi/app/host';
@@ -30,6 +31,22 @@ function isDnsServer(address: string): boolean {
     return false;
   }
 }
+
+const fieldName = {
+  path: z
+    .string()
+    .regex(/^[a-z][\w-]*(\.[a-z][\w-]*){0,9}$/i, 'Expected keys with dots, such as theme.primary'),
+  label: z.string().min(1),
+};
+
+const settingsField = z.discriminatedUnion('type', [
+  z.strictObject({ ...fieldName, type: z.enum(['text', 'colour', 'boolean', 'number']) }),
+  z.strictObject({
+    ...fieldName,
+    type: z.literal('choice'),
+    choices: z.array(z.string().min(1)).min(1),
+  }),
+]);
 
 const schema = z
   .strictObject({
@@ -69,6 +86,7 @@ const schema = z
     }),
     dnsServers: z.array(z.string().refine(isDnsServer, 'Expected ip or ip:port')).min(1),
     defaultSettings: z.record(z.string(), z.unknown()),
+    settingsForm: z.array(settingsField),
     rateLimit: z.strictObject({
       points: limit,
       visitorPoints: limit.optional(),
@@ -113,6 +131,7 @@ const defaults = {
   hostPrefixes: ['www.'],
   hosts: {},
   defaultSettings: {},
+  settingsForm: [],
   reservedSubdomains: DEFAULT_RESERVED_SUBDOMAINS,
   indexes: {},
   tablePrefix: '',
@@ -128,6 +147,17 @@ function assertHasMedia({ media, privateFiles, storagePrefix, limits }: TenancyC
     throw new Error(`The option "${name}" needs files to have owners. Set "media: true" too.`);
 }
 
+function assertFormHolds({ settingsForm = [], defaultSettings }: TenancyConfig): void {
+  const paths = settingsForm.map(({ path }) => `${path}.`);
+  const twice = paths.find((path) => paths.filter((other) => other.startsWith(path)).length > 1);
+  if (twice)
+    throw new Error(
+      `The option "settingsForm" has two fields at or in "${twice.slice(0, -1)}". Remove one.`
+    );
+  const misfit = misfitIn(settingsForm, defaultSettings);
+  if (misfit) throw new Error(`The option "defaultSettings", at ${misfit.path}: ${misfit.message}`);
+}
+
 export function validateConfig(config: unknown): void {
   const { error } = schema.safeParse(config);
   if (error)
@@ -135,6 +165,7 @@ export function validateConfig(config: unknown): void {
       `${z.prettifyError(error)}\nThe keys are: ${Object.keys(schema.shape).join(', ')}.`
     );
   assertHasMedia(config as TenancyConfig);
+  assertFormHolds(config as TenancyConfig);
 }
 
 export function setting<Key extends keyof TenancyConfig>(key: Key): Defaulted[Key] {

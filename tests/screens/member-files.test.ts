@@ -66,7 +66,22 @@ describeOnce('member files', () => {
   });
 
   it('names the columns that it does not read', async () => {
-    expect((await preview('email,Team\nada@x.test,Interns')).data.ignored).toEqual(['Team']);
+    expect((await preview('email,Firm\nada@x.test,Acme')).data.ignored).toEqual(['Firm']);
+  });
+
+  it('reads roles in other languages', async () => {
+    expect(await understood('E-Mail;Gruppe;Rolle\nada@x.test;Продажи;Betrachter')).toEqual([
+      'ada@x.test Acme / Продажи viewer',
+    ]);
+  });
+
+  it('invites nobody until it is told which of two columns has the addresses', async () => {
+    const file = 'A,B\nada@x.test,boss@x.test';
+
+    expect(await understood(file)).toEqual(['emailColumn']);
+    expect(await understood(file, { columns: 'email,' })).toEqual(['ada@x.test Acme member']);
+    for (const columns of ['email,email', 'name'])
+      expect((await preview(file, { columns })).code).toBe('INVALID_INPUT');
   });
 
   it('reads pasted addresses in any arrangement', async () => {
@@ -121,7 +136,7 @@ describeOnce('member files', () => {
   it.each([
     ['a workbook', 'PK\x03\x04\x14\0\0\0\x08\0 and so on, for many more bytes', 'as CSV'],
     ['an open quote', 'email,group\n"a@x.test,Acme\nb@x.test,Acme', 'quotation marks'],
-    ['a column twice', 'email,role,Role\na@x.test,member,owner', 'two "role" columns'],
+    ['too many columns', `email${',a'.repeat(500)}\na@x.test`, '500 columns'],
   ])('refuses %s with the remedy', async (_, content, remedy) => {
     expect((await preview(content)).error).toMatchObject({
       status: 400,

@@ -44,6 +44,7 @@ describe('who may call what', () => {
       ['POST', at(acme, `invitations/${invitation.documentId}/resend`)],
       ['DELETE', at(acme, `invitations/${invitation.documentId}`)],
       ['DELETE', at(acme, `tokens/${token.id}`)],
+      ['GET', at(acme, 'usage')],
       ['GET', at(acme, 'domains')],
       ['POST', at(acme, 'domains'), { hostname: 'blog.acme.test' }],
       ['POST', `${domain}/verify`],

@@ -13,6 +13,7 @@ const organization = {
     slug: { type: 'string' },
     state: { type: 'enumeration', enum: [...ORGANIZATION_STATES], default: 'active' },
     settings: { type: 'json' },
+    entitlements: { type: 'json' },
     logo: { type: 'media', multiple: false, allowedTypes: ['images'] },
     userGroups: {
       type: 'relation',
@@ -47,6 +48,9 @@ const userGroup = {
 
 const role = { type: 'enumeration', enum: [...ROLES] };
 const text = { type: 'string' };
+
+/** Taken before an app's extension adds its own. */
+export const ORGANIZATION_ATTRIBUTES: readonly string[] = Object.keys(organization.attributes);
 
 export const contentTypes = {
   organization: { schema: organization },

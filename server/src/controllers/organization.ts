@@ -4,6 +4,7 @@ import { setting } from '../config';
 import { assertAdmitted } from '../isolation/caller/permit';
 import { currentReach } from '../isolation/caller/reach';
 import { currentScope } from '../isolation/caller/scope';
+import { addedAttributes, isPlatformField } from '../isolation/directory/platform-fields';
 import { GROUP, ORGANIZATION } from '../rules/uids';
 import { getService } from '../services/get-service';
 import { refusal } from '../strapi/app/errors';
@@ -14,19 +15,15 @@ import { dataOf } from './envelope';
 
 /** Sanitized one by one, so that the new owner gets the root group without permission to list groups. */
 async function signUp(ctx: RequestContext, owner: number): Promise<object> {
-  const { name, slug, settings, ...rest } = dataOf<ProvisionInput>(ctx);
-  const [extra] = Object.keys(rest);
+  const data = dataOf<ProvisionInput>(ctx);
+  const open = ['slug', 'settings', ...addedAttributes().filter((name) => !isPlatformField(name))];
+  const extra = Object.keys(data).find((name) => name !== 'name' && !open.includes(name));
   if (extra)
     throw refusal(
       'INVALID_INPUT',
-      `"${extra}" cannot be set here. Give "name", and optionally "slug" and "settings".`
+      `"${extra}" cannot be set here. Give "name", and optionally "${open.join('", "')}".`
     );
-  const { userGroups, ...created } = await getService('organization').provision({
-    name,
-    slug,
-    settings,
-    owner,
-  });
+  const { userGroups, ...created } = await getService('organization').provision({ ...data, owner });
 
   const strapi = host();
   const sanitize = (data: object, uid: typeof GROUP | typeof ORGANIZATION): Promise<unknown> =>

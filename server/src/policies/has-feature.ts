@@ -3,6 +3,9 @@ import { z } from 'zod';
 import { assertAdmitted } from '../isolation/caller/permit';
 import { currentReach } from '../isolation/caller/reach';
 import { TENANT_HEADER } from '../isolation/caller/scope';
+import { organizationById } from '../isolation/directory/groups';
+import { entitledFeature } from '../rules/entitlements';
+import type { OrganizationRef } from '../rules/organization';
 import { hasFeature as isOn } from '../rules/sites/settings';
 import { settingsOf, visitedOrganization } from '../services/sites';
 import { refusal } from '../strapi/app/errors';
@@ -10,6 +13,15 @@ import type { HasFeatureOptions } from '../types';
 import type { PolicyContext } from './context';
 
 const options = z.strictObject({ feature: z.string().min(1) });
+
+async function verdictOn(
+  feature: string,
+  { id }: OrganizationRef
+): Promise<'on' | 'off' | 'withheld'> {
+  const entitled = entitledFeature((await organizationById(id))?.entitlements, feature);
+  if (entitled !== undefined) return entitled ? 'on' : 'withheld';
+  return isOn(await settingsOf({ id }), feature) ? 'on' : 'off';
+}
 
 export const hasFeature = {
   validator(config: unknown): void {
@@ -26,14 +38,15 @@ export const hasFeature = {
     const organizations = visited
       ? [visited]
       : [...reach.grants.values()].map(({ organization }) => organization);
-    const settings = await Promise.all(organizations.map(settingsOf));
-    if (settings.length > 0 && settings.every((one) => isOn(one, feature))) return true;
+    const verdicts = await Promise.all(organizations.map((one) => verdictOn(feature, one)));
+    if (verdicts.length > 0 && verdicts.every((verdict) => verdict === 'on')) return true;
+    const remedy = verdicts.includes('withheld')
+      ? 'Ask the platform’s staff to add it to the organization’s entitlements.'
+      : 'Switch it on under "features" in the organization’s settings.';
     throw refusal(
       'FEATURE_OFF',
       `The feature "${feature}" is off. ` +
-        (visited
-          ? 'Switch it on under "features" in the organization’s settings.'
-          : `Name an organization that has it, with the ${TENANT_HEADER} header.`),
+        (visited ? remedy : `Name an organization that has it, with the ${TENANT_HEADER} header.`),
       { feature }
     );
   },

@@ -30,6 +30,7 @@ export const screenRoutes: Route[] = [
   route('POST', '/organizations', 'organizations.create', manage),
   route('GET', one, 'organizations.findOne', read),
   route('PUT', one, 'organizations.update', manage),
+  route('GET', `${one}/usage`, 'organizations.usage', read),
   route('GET', `${one}/purge`, 'organizations.inventory', purge),
   route('POST', `${one}/purge`, 'organizations.purge', purge),
 

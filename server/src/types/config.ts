@@ -2,6 +2,7 @@ import type { Core } from '@strapi/strapi';
 import type { Context } from 'koa';
 
 import type { ScopedTypeOptions } from '../rules/schema/owned-types';
+import type { SettingsField } from '../rules/sites/settings-form';
 import type { Invitation, Organization, UserGroup } from './entities';
 import type { SiteAddress } from './sites';
 
@@ -137,6 +138,8 @@ export interface TenancyConfig {
   dnsServers?: readonly string[];
   /** What each organization's `settings` are merged over. Anyone can read the result. */
   defaultSettings?: Record<string, unknown>;
+  /** The settings that the admin panel shows as fields, and the server checks. Default: none. */
+  settingsForm?: readonly SettingsField[];
   /** Limits each organization's REST and GraphQL requests. Default: off. */
   rateLimit?: RateLimitOptions;
   /** Names that are never a slug. Replaces the default list: www, api, admin, app and the like. */

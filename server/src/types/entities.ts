@@ -1,3 +1,4 @@
+import type { Entitlements } from '../rules/entitlements';
 import type { OrganizationState } from '../rules/organization';
 import type { Role } from '../rules/roles';
 import type { AccountKind } from '../rules/uids';
@@ -10,6 +11,7 @@ export interface Organization {
   /** Empty counts as active. */
   state: OrganizationState | null;
   settings: Record<string, unknown> | null;
+  entitlements: Entitlements | null;
 }
 
 export interface UserGroup {

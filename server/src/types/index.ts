@@ -1,3 +1,5 @@
+export type { Entitlements } from '../rules/entitlements';
+export type { SettingsField } from '../rules/sites/settings-form';
 export type { OrganizationState } from '../rules/organization';
 export type { Level, ScopedTypeOptions } from '../rules/schema/owned-types';
 export type { RefusalCode } from '../rules/refusals';

@@ -1,14 +1,27 @@
 // What the admin panel's screens and their routes, under /multi-tenant/manage, say to each other.
 
+import type { Entitlements, LimitName } from '../rules/entitlements';
+import type { Field as FileField } from '../rules/member-file/words';
 import type { OrganizationRef } from '../rules/organization';
 import type { Role } from '../rules/roles';
 import type { Level } from '../rules/schema/owned-types';
 import type { SCREEN_ACTIONS } from '../rules/screen-actions';
+import type { ShownField } from '../rules/sites/settings-form';
 import type { AccountKind } from '../rules/uids';
 import type { Invitation, IssuedInvitation, Member, Place } from './entities';
 import type { TokenBinding } from './services';
 
-export type { AccountKind, Invitation, Member, Place, Role, TokenBinding };
+export type {
+  AccountKind,
+  Entitlements,
+  FileField,
+  ShownField,
+  Invitation,
+  Member,
+  Place,
+  Role,
+  TokenBinding,
+};
 export type { OrganizationState } from '../rules/organization';
 export type { AuditReport, Finding } from './operations';
 export type { Domain } from './sites';
@@ -42,7 +55,16 @@ export interface OrganizationDetails extends OrganizationFace {
   /** The caller's highest role in it. */
   role: Role;
   settings: Record<string, unknown> | null;
+  entitlements: Entitlements | null;
+  settingsForm: ShownField[];
   siteUrl: string | null;
+}
+
+/** How much of something an organization has, and its limit if there is one. */
+export interface Usage {
+  name: Exclude<LimitName, 'organizationsPerUser'>;
+  used: number;
+  max: number | null;
 }
 
 export interface OrganizationChanges {
@@ -50,6 +72,7 @@ export interface OrganizationChanges {
   slug?: string;
   state?: OrganizationRef['state'];
   settings?: Record<string, unknown> | null;
+  entitlements?: Entitlements | null;
   /** The id of an image in the media library. */
   logo?: number | null;
 }
@@ -108,6 +131,7 @@ export interface BindableToken {
 
 export type RowProblem =
   | 'email'
+  | 'emailColumn'
   | 'encoding'
   | 'extraCells'
   | 'groupUnknown'
@@ -135,6 +159,12 @@ export interface PreviewRow {
 
 export interface Preview {
   rows: PreviewRow[];
+  /** Each with its first filled cell, and what it was read as. None for a list of addresses. */
+  columns: Array<{ heading: string; sample: string; field: FileField | null }>;
+  /** The fields whose column the user should choose or confirm before anything is sent. */
+  doubts: FileField[];
+  /** The lines that were taken for the header, or stand above it. */
+  skipped: Array<{ line: number; text: string }>;
   /** The headings of the columns that were not read. */
   ignored: string[];
   /** The code page that the file was read in, if it is not Unicode, and those to choose from. */

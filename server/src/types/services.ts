@@ -1,5 +1,6 @@
 import type { Core } from '@strapi/strapi';
 
+import type { Entitlements } from '../rules/entitlements';
 import type { OrganizationRef } from '../rules/organization';
 import type { Role } from '../rules/roles';
 import type { Caller } from '../rules/scope';
@@ -64,11 +65,15 @@ export interface ProvisionInput {
   owner?: number;
   /** An admin-panel account to make the owner. */
   adminOwner?: number;
+  /** Only the platform can give these. In a request, use `runUnscoped`. */
+  entitlements?: Entitlements;
 }
 
 export interface OrganizationMethods {
-  /** Creates the organization, its root group and its owner in one transaction, whoever asks. */
-  provision(input: ProvisionInput): Promise<Organization & { userGroups: UserGroup[] }>;
+  /** Creates the organization, its root group and its owner in one transaction, whoever asks. It also takes the attributes that the app added. */
+  provision(
+    input: ProvisionInput | (ProvisionInput & Record<string, unknown>)
+  ): Promise<Organization & { userGroups: UserGroup[] }>;
   /** Deletes it with all that it owns. For the platform's staff and its owners. */
   purge(input: PurgeInput): Promise<PurgeReport>;
 }

@@ -10,6 +10,7 @@ import {
   openTab,
   ORGANIZATIONS,
   row,
+  shoot,
   staffApi,
   TIMEOUTS,
 } from './support';
@@ -53,4 +54,29 @@ test('a CSV file is previewed before its good rows are invited', async ({ page, 
   await button(page, 'Revoke the invitation of ada@x.test').click();
   await button(dialog(page), 'Confirm').click();
   await expect(page.getByText('Nobody has an open invitation.')).toBeVisible();
+});
+
+test('a file whose columns are in doubt is sent only once they are chosen', async ({
+  page,
+  request,
+}) => {
+  const { url } = await customer(await staffApi(request));
+  await signIn(page);
+  await page.goto(url);
+  await button(page, 'Invite many').click();
+  await dialog(page)
+    .getByRole('textbox')
+    .fill('Nimi;Osoite;Pomo;Tiimi\nAda;ada@x.test;boss@x.test;Print');
+  await button(page, 'Preview').click();
+
+  await expect(dialog(page)).toContainText('Check before you send: Address column, Group column.');
+  await expect(button(page, 'Send 0 invitations')).toBeDisabled();
+  await expectAccessibleDialog(page);
+  await shoot(page, 'columns');
+  await page.getByRole('combobox', { name: 'Address column' }).click();
+  await page.getByRole('option', { name: 'Osoite: ada@x.test' }).click();
+
+  await expect(row(dialog(page), 'ada@x.test')).toHaveText(/Design \/ Print.*Ready/);
+  await button(page, 'Send 1 invitation').click();
+  await expect(dialog(page)).toContainText('Invited 1 of 1.');
 });

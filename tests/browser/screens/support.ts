@@ -52,3 +52,20 @@ export async function customer(api) {
   const sales = await add('Sales', root);
   return { name, path, sales, url: `${ORGANIZATIONS}/organizations/${documentId}` };
 }
+
+/** With SHOTS set to a folder, saves the screen there in both themes, and at a phone's width. */
+export async function shoot(page, name) {
+  if (!process.env.SHOTS) return;
+  const size = page.viewportSize();
+  for (const [suffix, colorScheme, width] of [
+    ['dark', 'dark', size.width],
+    ['phone', 'light', 390],
+    ['light', 'light', size.width],
+  ]) {
+    await page.emulateMedia({ colorScheme });
+    await page.setViewportSize({ width, height: 1400 });
+    await page.waitForTimeout(500);
+    await page.screenshot({ path: `${process.env.SHOTS}/${name}-${suffix}.png` });
+  }
+  await page.setViewportSize(size);
+}

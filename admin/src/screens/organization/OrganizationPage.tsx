@@ -95,6 +95,7 @@ function OrganizationAt({ path }: { path: string }): ReactElement {
   const details = useRead<OrganizationDetails>(path);
   const groups = useRead<GroupNode[]>(`${path}/groups`);
   const viewer = useViewer();
+  const [drafts] = useState(() => new Map<string, unknown>());
   const canManage = useCan('manage');
   const tree = useMemo(
     () => buildTree(groups.data ?? [], text('screens.unnamed')),
@@ -124,6 +125,7 @@ function OrganizationAt({ path }: { path: string }): ReactElement {
         path,
         tree,
         platform,
+        drafts,
         owns: holds(organization.role, 'owner'),
         manages: (group) => holds(group.role, 'manager'),
       }}

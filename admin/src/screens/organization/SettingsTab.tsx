@@ -1,18 +1,20 @@
 import { Button, Flex } from '@strapi/design-system';
 import { useNotification } from '@strapi/strapi/admin';
-import { type ReactElement, useState } from 'react';
+import { type ReactElement } from 'react';
 
 import { useText } from '../../use-text';
 import { messageOf, write } from '../api';
-import { Choice, CodeField, FieldRow, TextField } from '../parts/fields';
+import { Choice, FieldRow, TextField } from '../parts/fields';
 import { useSubmission } from '../parts/FormModal';
 import { Card, Heading, Stack } from '../parts/layout';
 import { Problem } from '../parts/states';
 import { STATES } from '../parts/Tag';
 import type { OrganizationChanges, OrganizationState } from '../types';
-import { useOrganization } from './context';
+import { useDraft, useOrganization } from './context';
 import { LogoCard } from './LogoCard';
+import { PlanCard } from './PlanCard';
 import { PurgeCard } from './PurgeCard';
+import { SiteSettings } from './SiteSettings';
 
 interface Values {
   name: string;
@@ -26,7 +28,7 @@ export function SettingsTab(): ReactElement {
   const { toggleNotification } = useNotification();
   const { organization, path, platform, owns } = useOrganization();
   // Only what was edited is sent, so that a colleague's change to another field survives.
-  const [edits, setEdits] = useState<Partial<Values>>({});
+  const [edits, setEdits] = useDraft<Partial<Values>>('settings', {});
   const values: Values = {
     name: organization.name ?? '',
     slug: organization.slug ?? '',
@@ -80,11 +82,7 @@ export function SettingsTab(): ReactElement {
               {...field('state')}
             />
           </FieldRow>
-          <CodeField
-            label={text('organization.settings')}
-            hint={text('organization.settingsHint')}
-            {...field('settings')}
-          />
+          <SiteSettings {...field('settings')} />
           {error && <Problem>{error}</Problem>}
           {owns && (
             <Flex justifyContent="flex-end">
@@ -96,6 +94,7 @@ export function SettingsTab(): ReactElement {
         </Card>
       </form>
       <LogoCard />
+      {organization.role === 'owner' && <PlanCard />}
       <PurgeCard />
     </Stack>
   );

@@ -1,4 +1,4 @@
-import { createContext, useContext } from 'react';
+import { createContext, useContext, useState } from 'react';
 
 import type { Group, Tree } from '../tree/tree-model';
 import type { OrganizationDetails } from '../types';
@@ -12,6 +12,8 @@ interface OrganizationContext {
   /** These two take the admin permission, the tenant role and the organization's state together. */
   owns: boolean;
   manages(group: Group): boolean;
+  /** What the tabs hold that is not saved yet. */
+  drafts: Map<string, unknown>;
 }
 
 const context = createContext<OrganizationContext | undefined>(undefined);
@@ -22,4 +24,15 @@ export function useOrganization(): OrganizationContext {
   const value = useContext(context);
   if (!value) throw new Error('This belongs inside an organization’s page.');
   return value;
+}
+
+/** `useState` for unsaved edits, which outlast a change of tab. */
+export function useDraft<Value>(name: string, initial: Value): [Value, (value: Value) => void] {
+  const { drafts } = useOrganization();
+  const [value, setValue] = useState(drafts.has(name) ? (drafts.get(name) as Value) : initial);
+  function set(next: Value): void {
+    drafts.set(name, next);
+    setValue(next);
+  }
+  return [value, set];
 }

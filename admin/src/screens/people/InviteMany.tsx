@@ -11,7 +11,7 @@ import { Note } from '../parts/layout';
 import type { Group } from '../tree/tree-model';
 import type { AccountKind, Preview, Role } from '../types';
 import { GroupChoice, KindChoice, RoleChoice } from './choices';
-import { InviteReview } from './InviteReview';
+import { type Corrections, InviteReview } from './InviteReview';
 
 export function InviteMany(props: { initial: Group; onClose(): void }): ReactElement {
   const text = useText();
@@ -23,26 +23,36 @@ export function InviteMany(props: { initial: Group; onClose(): void }): ReactEle
   const [kind, setKind] = useState<AccountKind>('adminUser');
   const [preview, setPreview] = useState<Preview>();
 
-  async function read(codePage?: string): Promise<void> {
-    const options = { userGroup: group.documentId, role, kind, codePage };
+  const [corrections, setCorrections] = useState<Corrections>({});
+
+  async function read(chosen: Corrections): Promise<void> {
+    const options = { userGroup: group.documentId, role, kind, ...chosen };
     const data = await send<Preview>(
       'POST',
       urlOf(`${path}/invitations/preview`, options),
       formWith(file ?? new Blob([pasted]))
     );
+    setCorrections(chosen);
     setPreview(data);
   }
 
   if (preview) {
     const back = (): void => setPreview(undefined);
-    return <InviteReview preview={preview} onReread={read} onBack={back} onClose={props.onClose} />;
+    return (
+      <InviteReview
+        preview={preview}
+        onReread={(more) => read({ ...corrections, ...more })}
+        onBack={back}
+        onClose={props.onClose}
+      />
+    );
   }
   return (
     <FormModal
       title={text('many.title')}
       submitLabel={text('many.preview')}
       disabled={!file && !pasted.trim()}
-      onSubmit={read}
+      onSubmit={() => read({})}
       onClose={props.onClose}
     >
       {!file && (

@@ -11,13 +11,17 @@ import { FormModal } from '../parts/FormModal';
 import { Note } from '../parts/layout';
 import { Pager } from '../parts/listing';
 import type { Preview, PreviewRow } from '../types';
+import { ColumnChoices } from './ColumnChoices';
 import { useBatches } from './use-batches';
 
 const PAGE_SIZE = 20;
 
+/** What the user says about a file, in place of what the server found. */
+export type Corrections = { codePage?: string; columns?: string };
+
 interface Props {
   preview: Preview;
-  onReread(codePage: string): Promise<void>;
+  onReread(corrections: Corrections): Promise<void>;
   onBack(): void;
   onClose(): void;
 }
@@ -81,7 +85,7 @@ export function InviteReview({ preview, onReread, onBack, onClose }: Props): Rea
           ? text('screens.done')
           : text('many.send', { count: ready.length - outcomes.length })
       }
-      disabled={ready.length === 0}
+      disabled={ready.length === 0 || preview.doubts.length > 0}
       secondary={started ? null : back}
       onSubmit={finished ? onClose : start}
       onClose={onClose}
@@ -93,9 +97,16 @@ export function InviteReview({ preview, onReread, onBack, onClose }: Props): Rea
           bad: bad.length,
         })}
       </Typography>
-      {preview.ignored.length > 0 && !started && (
-        <Note>{text('many.ignored', { columns: preview.ignored.join(', ') })}</Note>
+      {preview.columns.length > 0 && !started && (
+        <ColumnChoices
+          preview={preview}
+          onChoose={(fields) => attempt(() => onReread({ columns: fields.join() || ',' }))}
+        />
       )}
+      {!started &&
+        preview.skipped.map(({ line, text: content }) => (
+          <Note key={line}>{text('many.skipped', { line, content })}</Note>
+        ))}
       {undelivered && (
         <Flex gap={3} justifyContent="space-between">
           <Note>{text('many.undelivered')}</Note>
@@ -119,13 +130,13 @@ export function InviteReview({ preview, onReread, onBack, onClose }: Props): Rea
             value={codePage.used}
             options={codePage.choices}
             nameOf={(name) => name}
-            onChange={(name) => attempt(() => onReread(name))}
+            onChange={(name) => attempt(() => onReread({ codePage: name }))}
           />
           {bad.some(({ problem }) => problem === 'encoding') && (
             <Button
               type="button"
               variant="secondary"
-              onClick={() => attempt(() => onReread(codePage.used))}
+              onClick={() => attempt(() => onReread({ codePage: codePage.used }))}
             >
               {text('many.confirmCodePage')}
             </Button>

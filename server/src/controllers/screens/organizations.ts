@@ -11,6 +11,7 @@ import {
   updateOrganization,
 } from '../../services/screens/organizations';
 import { currentGrant } from '../../services/screens/reached';
+import { usage } from '../../services/screens/usage';
 import type { Viewer } from '../../types/screens';
 import { dataOf } from '../envelope';
 import { anywhere, inOrganization, untilPurged } from './action';
@@ -25,6 +26,7 @@ export const organizations = {
   create: anywhere((ctx) => createOrganization(dataOf(ctx))),
   findOne: untilPurged(describeOrganization),
   update: inOrganization((ctx) => updateOrganization(dataOf(ctx))),
+  usage: inOrganization(usage),
   inventory: untilPurged(({ organization }) =>
     getService('organization').purge({ organization: organization.documentId, dryRun: true })
   ),

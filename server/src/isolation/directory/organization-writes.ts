@@ -15,9 +15,10 @@ import { emit, type TenancyEvent } from './events';
 import { countContent, notEmpty } from './group-writes';
 import { groupsIn } from './groups';
 import { assertStorableName } from './names';
+import { assertKeepsEntitlements, assertValidEntitlements } from './platform-fields';
 import { assertNotBeingPurged, unmarkForPurge } from './purge-marks';
 import { deleteRecordsOf } from './records';
-import { assertSettingsDepth, assertValidSettings } from './settings';
+import { assertFitsForm, assertSettingsDepth, assertValidSettings } from './settings';
 import { assertSlugIsFree, freeSlugFor } from './slugs';
 
 type Values = Statement['data'][number];
@@ -32,7 +33,8 @@ interface Stored {
 
 const COLUMNS = { id: 'id', documentId: 'document_id', name: 'name', slug: 'slug', state: 'state' };
 
-export function assertValidOrganization({ name, state, settings }: Values): void {
+export function assertValidOrganization({ name, state, settings, entitlements }: Values): void {
+  assertValidEntitlements(entitlements);
   assertStorableName(name);
   assertValidSettings(settings);
   if (state && !ORGANIZATION_STATES.includes(state as OrganizationState)) {
@@ -63,6 +65,7 @@ async function watchInsert({ data }: Statement): Promise<Aftermath> {
   const claimed = new Set<string>();
   for (const values of data) {
     await assertSettingsDepth(values.settings);
+    await assertFitsForm(values.settings);
     await claimSlug(values, values.name, claimed);
   }
   const documentIds = data.map(({ documentId }) => documentId);
@@ -80,6 +83,8 @@ async function watchUpdate(values: Values, organizations: Stored[]): Promise<Aft
   const claimed = new Set<string>();
   for (const stored of organizations) {
     await assertSettingsDepth(values.settings, stored.id);
+    await assertFitsForm(values.settings, stored.id);
+    await assertKeepsEntitlements(stored.id, values.entitlements);
     if (changesState(values, stored)) {
       assertPlatform(await currentReach(), 'change an organization’s state');
       if (values.state !== 'inactive') await assertNotBeingPurged(stored.documentId);

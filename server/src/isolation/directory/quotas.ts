@@ -1,4 +1,5 @@
 import { setting } from '../../config';
+import { entitledLimit } from '../../rules/entitlements';
 import { MAX_GROUPS } from '../../rules/limits';
 import { ACCOUNT_KINDS, type AccountKind, accountKinds, GROUP } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
@@ -18,11 +19,12 @@ const WORDING: Record<keyof Limits, (max: number) => string> = {
   storage: (max) => `This organization is limited to ${max} bytes of files. Delete some first`,
 };
 
-export async function configuredLimit(name: keyof Limits, id: number): Promise<number> {
-  const configured = setting('limits');
-  if (!configured || (typeof configured !== 'function' && configured[name] === undefined))
-    return Infinity;
+/** From the organization's entitlements, or else the configuration. */
+export async function limitOf(name: keyof Limits, id: number): Promise<number> {
   const organization = await organizationById(id);
+  const entitled = entitledLimit(organization?.entitlements, name);
+  if (entitled !== undefined) return entitled;
+  const configured = setting('limits');
   // The app's function decides for the platform, so it may read what the caller cannot.
   return runUnscoped(async () => {
     const limit = (
@@ -39,7 +41,7 @@ export async function assertQuota(
   count: () => Promise<number>,
   ceiling = Infinity
 ): Promise<void> {
-  const max = Math.min(await configuredLimit(name, organization), ceiling);
+  const max = Math.min(await limitOf(name, organization), ceiling);
   if (max === Infinity || (await count()) <= max) return;
   throw refusal('LIMIT_REACHED', `${WORDING[name](max)}, or ask for a higher limit.`, {
     limit: name,
@@ -72,7 +74,6 @@ export async function assertMemberQuotas(
   organization: number,
   group: number
 ): Promise<void> {
-  if (!setting('limits')) return;
   const members = linkOf(GROUP, ACCOUNT_KINDS[kind].attribute);
   const own = linkOf(GROUP, 'organization');
   const memberships = (): ReturnType<typeof from> =>

@@ -1,8 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 
+import { setting } from '../../config';
 import { isRecord } from '../../rules/collections';
 import { MAX_SETTINGS_BYTES, MAX_SETTINGS_DEPTH } from '../../rules/limits';
 import { isDeeperThan } from '../../rules/sites/settings';
+import { misfitIn } from '../../rules/sites/settings-form';
 import { ORGANIZATION } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
@@ -59,6 +61,15 @@ export async function assertSettingsDepth(settings: unknown, organization?: numb
   if (!isDeeperThan(parsed, MAX_SETTINGS_DEPTH)) return;
   const stored = organization && (await organizationById(organization)).settings;
   if (!isDeepStrictEqual(stored, parsed)) throw tooDeep();
+}
+
+/** Values that `organization` has already may stay, since they may be older than the form. */
+export async function assertFitsForm(settings: unknown, organization?: number): Promise<void> {
+  const form = setting('settingsForm');
+  if (form.length === 0 || typeof settings !== 'string') return;
+  const stored = organization ? (await organizationById(organization)).settings : undefined;
+  const misfit = misfitIn(form, JSON.parse(settings), stored);
+  if (misfit) throw refusal('INVALID_INPUT', misfit.message, { setting: misfit.path });
 }
 
 function assertNotBottomless(input: unknown): void {

@@ -15,6 +15,7 @@ import { inBatches } from '../ownership/versions';
 import { type LinkChange, linkedTargets, notFound, requireTargets } from '../writes/link-targets';
 import { groupsById } from './groups';
 import { watchMemberList } from './memberships';
+import { assertKeepsPrivateLinks } from './platform-fields';
 import { assertGroupQuota } from './quotas';
 import { assertFitsTree, assertManagesPlace, inOtherOrganization } from './tree-rules';
 
@@ -157,6 +158,7 @@ export async function watchDirectory(
   changes: LinkChange[]
 ): Promise<() => Promise<void>> {
   const tasks: Array<() => Promise<void>> = [];
+  await assertKeepsPrivateLinks(write, changes);
   if (write.uid === GROUP || write.uid === ORGANIZATION) {
     const tree = changes.filter(({ link }) => TREE_LINKS.includes(link.attribute));
     if (tree.length > 0 || (write.uid === GROUP && write.creating))

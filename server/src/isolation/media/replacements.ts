@@ -7,7 +7,7 @@ import { rehearseIf } from '../../strapi/database/rehearsal';
 import { from, type Query, run, tableOf } from '../../strapi/database/sql';
 import { deleteStored, readStored, writeStored } from '../../strapi/database/store';
 import { readValues } from '../../strapi/database/table-rows';
-import { configuredLimit } from '../directory/quotas';
+import { limitOf } from '../directory/quotas';
 import { readHeld } from '../ownership/holds';
 import { type Version, versionsAround } from '../ownership/versions';
 import { handToFolder } from './folders';
@@ -45,8 +45,7 @@ async function book(id: number, wanted: number): Promise<{ size: unknown } | und
 
 async function isLimited(rows: Version[]): Promise<boolean> {
   for (const { organization } of rows)
-    if (organization !== null && (await configuredLimit('storage', organization)) < Infinity)
-      return true;
+    if (organization !== null && (await limitOf('storage', organization)) < Infinity) return true;
   return false;
 }
 

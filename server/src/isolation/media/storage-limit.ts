@@ -32,7 +32,7 @@ function parsed(json: unknown): unknown {
 }
 
 /** Counted anew each time, so that no tally can drift from the files. */
-async function usedBytes(organization: number): Promise<number> {
+export async function usedBytes(organization: number): Promise<number> {
   const all = await run<unknown[]>(filesOf(organization).whereNotNull('formats').pluck('formats'));
   return (await bytesWithoutFormats(organization)) + bytesOf(all.map(parsed).flatMap(formatsIn));
 }

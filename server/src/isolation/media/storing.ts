@@ -24,7 +24,7 @@ export async function beforeStoring(file: StoredObject): Promise<void> {
 }
 
 async function prepareNew(file: StoredObject): Promise<void> {
-  if (!setting('media') || !(setting('storagePrefix') || setting('limits'))) return;
+  if (!setting('media')) return;
   const [ref] = (file.related ?? []) as Array<Upload['ref']>;
   const organization = (await vetUpload(file.folder, ref))?.versions[0].organization;
   if (!organization) return;

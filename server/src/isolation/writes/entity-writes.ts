@@ -1,9 +1,10 @@
 import { setting } from '../../config';
 import { isRecord } from '../../rules/collections';
-import { FILE, GROUP } from '../../rules/uids';
+import { FILE, GROUP, ORGANIZATION } from '../../rules/uids';
 import { matchingIds } from '../../strapi/app/entries';
 import { isComponent } from '../../strapi/app/host';
 import type { Call, QueryParams, WriteMethod } from '../../strapi/hooks/entity-manager';
+import { assertKeepsPrivateValues } from '../directory/platform-fields';
 import { duringUpload } from '../media/leftovers';
 import { withPlainAddresses } from '../media/private/writes';
 import { queriedComponent } from '../reads/lookups';
@@ -28,6 +29,8 @@ async function updateManyLinked({ uid, params, proceed }: Call<WriteMethod>): Pr
 async function write(call: Call<WriteMethod>): Promise<unknown> {
   const { uid, method } = call;
   const type = ownedType(uid);
+  if (uid === ORGANIZATION && method.startsWith('update'))
+    await assertKeepsPrivateValues(call.params);
   if (method === 'create' && !isComponent(uid))
     return inheritHiddenLinks(call, await (type ? createOwned(call) : call.proceed()));
   if (method === 'createMany' && type) return createManyPlaced(call, [type.attribute]);

@@ -1,4 +1,3 @@
-import { setting } from '../../config';
 import {
   additions,
   isNoChange,
@@ -117,7 +116,7 @@ async function writeRelations(write: RelationWrite): Promise<void> {
   if (type && !creating) await followNewFolder(type, id, data);
   for (const task of afterwards) await task();
   await assertLinksStayInside(write, changes);
-  if (type && creating && uid === FILE && setting('limits')) await assertNewFileFits(id);
+  if (type && creating && uid === FILE) await assertNewFileFits(id);
   await noteTexts(uid, id, data);
   noteWritten(uid, id);
 }

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 
+import { entitlementsInput } from '../../rules/entitlements';
 import { ORGANIZATION_STATES } from '../../rules/organization';
 import { accountKinds } from '../../rules/uids';
 import { role } from '../../services/input';
@@ -18,7 +19,12 @@ const organizationName = groupName.extend({ slug: text.nullable() });
 const place = z.object({ organization: organizationName.nullable(), userGroup: groupName });
 
 export const organization = exactly<Public.Organization>()(
-  organizationName.extend({ id: z.int(), state: state.nullable(), settings: settings.nullable() })
+  organizationName.extend({
+    id: z.int(),
+    state: state.nullable(),
+    settings: settings.nullable(),
+    entitlements: entitlementsInput,
+  })
 );
 
 export const userGroup = exactly<Public.UserGroup>()(groupName.extend({ id: z.int() }));

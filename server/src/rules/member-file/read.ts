@@ -1,13 +1,13 @@
-import { CsvError, parse } from 'csv-parse/sync';
+import { CsvError } from 'csv-parse/sync';
 
-import { unguardFormulas } from './formulas';
-import { MAX_FILE_ROWS } from './limits';
+import { isEmail } from '../email';
+import { addressIn, couldBeList, itemsIn } from './addresses';
+import { type Column, type GroupTest, type Mapping, mappingOf } from './columns';
+import { MAX_FILE_COLUMNS, MAX_FILE_ROWS } from './limits';
+import { delimiterOf, HEADER_SEARCH, headerOf, type Line, linesOf, tidy } from './table';
+import { type Field, FIELDS } from './words';
 
-const COLUMNS = ['email', 'group', 'role', 'kind'] as const;
-
-type Column = (typeof COLUMNS)[number];
-
-export type FileRow = Record<Column, string> & {
+export type FileRow = Record<Field, string> & {
   line: number;
   /** It has more filled cells than the header has, as an unquoted separator causes. */
   overflows: boolean;
@@ -15,116 +15,113 @@ export type FileRow = Record<Column, string> & {
 
 export interface FileContent {
   rows: FileRow[];
+  /** Empty for a list of addresses. */
+  columns: Array<{ heading: string; sample: string; field: Field | null }>;
+  doubts: Field[];
   /** The headings of the columns that are not read. */
   ignored: string[];
+  /** The lines that are no rows: the header, and those above it. */
+  skipped: Array<{ line: number; text: string }>;
+}
+
+interface Options {
+  isGroup?: GroupTest;
+  /** The user's choice, in place of what would be found. */
+  fields?: Mapping['fields'];
 }
 
 export class UnreadableFile extends Error {}
 
-interface Line {
-  line: number;
-  cells: string[];
-}
+/** So many rows decide what a column holds. */
+const SAMPLE_ROWS = 200;
+const SHOWN_LENGTH = 80;
 
-const HEADINGS: Record<Column, RegExp> = {
-  email: /^(user|member|work)?e?mails?(add?ress?e?s?)?$/,
-  group: /^(user)?groups?(name|path)?$/,
-  role: /^roles?$/,
-  kind: /^(kind|account(kind|type))$/,
-};
-
-const DELIMITERS = [',', ';', '\t', '|'];
-/** How far down the header may be, below titles and notes. */
-const HEADER_SEARCH = 20;
-
-const tidy = (cell: string): string =>
-  unguardFormulas(cell.replace(/[\u200b\u2060\ufeff]/g, '').trim());
-
-function linesOf(text: string, delimiter: string, count: number): Line[] {
-  const lines: Line[] = [];
-  parse(text, {
-    delimiter,
-    record_delimiter: '\n',
-    relax_column_count: true,
-    relax_quotes: true,
-    ltrim: true,
-    skip_empty_lines: true,
-    skip_records_with_empty_values: true,
-    to: count,
-    on_record(record, { lines: line }) {
-      const cells = record.map(tidy);
-      if (cells.some(Boolean)) lines.push({ line, cells });
-      return record;
-    },
-  });
-  return lines;
-}
-
-const columnOf = (cell: string): Column | undefined =>
-  cell.includes('@')
-    ? undefined
-    : COLUMNS.find((column) => HEADINGS[column].test(cell.toLowerCase().replace(/\P{L}/gu, '')));
-
-const knownColumns = ({ cells }: Line): number =>
-  cells.some((cell) => columnOf(cell) === 'email') ? cells.filter(columnOf).length : 0;
-
-/** Of the lines that name an email column, the one that names the most, so that a title loses. */
-function headerOf(lines: Line[]): Line | undefined {
-  const [best] = lines.slice(0, HEADER_SEARCH).sort((a, b) => knownColumns(b) - knownColumns(a));
-  return best && knownColumns(best) > 0 ? best : undefined;
-}
-
-/** The one that reveals the most of a header, or else the one that splits the most lines. */
-function delimiterOf(text: string): string {
-  const scores = DELIMITERS.map((delimiter) => {
-    try {
-      const lines = linesOf(text, delimiter, HEADER_SEARCH);
-      const header = headerOf(lines);
-      const split = lines.filter(({ cells }) => cells.length > 1).length;
-      return (header ? knownColumns(header) : 0) * (HEADER_SEARCH + 1) + split;
-    } catch {
-      return -1;
-    }
-  });
-  return DELIMITERS[scores.indexOf(Math.max(...scores))];
-}
-
-/** Takes `Ada <ada@example.com>` and `mailto:ada@example.com`, as mail programs copy them. */
-const addressIn = (cell: string): string =>
-  (/^[^<@]*<([^<>]+)>$/.exec(cell)?.[1] ?? cell).replace(/^mailto:/i, '');
-
-function rowOf({ line, cells }: Line, columns: Array<Column | undefined>): FileRow {
-  const cell = (column: Column): string => cells[columns.indexOf(column)] ?? '';
+function rowOf({ line, cells }: Line, fields: Mapping['fields'], width = fields.length): FileRow {
+  const cell = (field: Field): string => cells[fields.indexOf(field)] ?? '';
   return {
     line,
     email: addressIn(cell('email')),
     group: cell('group'),
     role: cell('role'),
     kind: cell('kind'),
-    overflows: cells.slice(columns.length).some(Boolean),
+    // A quotation mark that is not closed takes in the next row.
+    overflows:
+      cells.slice(width).some(Boolean) ||
+      cells.some((one) => one.includes('@') && one.includes('\n"')),
   };
 }
 
-/** Without a header, a line is either a list of addresses or one row in the order of `COLUMNS`. */
-function headlessRows(line: Line): FileRow[] {
-  const addresses = line.cells.filter(Boolean).flatMap((cell) => {
-    const parts = cell.split(cell.includes('<') ? /(?<=>)[\s,;]+/ : /[\s,;]+/).filter(Boolean);
-    return parts.every((part) => part.includes('@')) ? parts : [cell];
+/** The rows of a text that lists addresses, as opposed to a table. A stray word is a row too. */
+function listRows(text: string, delimiter: string): FileRow[] | undefined {
+  if (!couldBeList(text)) return undefined;
+  const lines = text
+    .split('\n')
+    .map((content, index) => ({ line: index + 1, content: tidy(content) }))
+    .map(({ line, content }) => ({ line, content, items: itemsIn(content) }))
+    .filter(({ content }) => /[^\s,;|]/.test(content));
+  const addressed = lines.filter(({ content }) => content.includes('@'));
+  const pure = addressed.filter(({ items }) => items.every(isEmail));
+  const isOneList = lines.length === 1 && lines[0].items.filter(isEmail).length > 1;
+  if (!isOneList && pure.length * 2 <= addressed.length) return undefined;
+  // As many parts in each line may be columns, such as for a person and their manager.
+  const widths = new Set(lines.map(({ content }) => content.split(delimiter).length));
+  const isGrid =
+    lines.length > 1 && widths.size === 1 && pure.every(({ items }) => items.length > 1);
+  if (isGrid && !widths.has(1) && !text.includes('<')) return undefined;
+
+  return lines.flatMap(({ line, content, items }) => {
+    const count = items.filter(isEmail).length;
+    if (count > 1 || (count === 1 && items.length === 1))
+      return items.map((item) => rowOf({ line, cells: [item] }, ['email']));
+    const [{ cells } = { cells: [content] }] = linesOf(content, delimiter, 1);
+    return rowOf({ line, cells }, [...FIELDS]);
   });
-  return addresses.filter((address) => address.includes('@')).length > 1
-    ? addresses.map((address) => rowOf({ line: line.line, cells: [address] }, ['email']))
-    : [rowOf(line, [...COLUMNS])];
 }
 
-function columnsOf({ line, cells }: Line): Array<Column | undefined> {
-  const columns = cells.map(columnOf);
-  const twice = COLUMNS.find((column) => columns.indexOf(column) !== columns.lastIndexOf(column));
-  if (!twice) return columns;
-  throw new UnreadableFile(`The header on line ${line} has two "${twice}" columns. Remove one.`);
+function columnsOf(header: Line | undefined, rows: Line[]): Column[] {
+  const sample = rows.slice(0, SAMPLE_ROWS);
+  const width = header?.cells.length ?? Math.max(0, ...sample.map(({ cells }) => cells.length));
+  if (width > MAX_FILE_COLUMNS)
+    throw new UnreadableFile(
+      `This has over ${MAX_FILE_COLUMNS} columns. Remove the unneeded ones.`
+    );
+  return Array.from({ length: width }, (_, index) => ({
+    heading: header?.cells[index] ?? '',
+    cells: sample.map(({ cells }) => cells[index] ?? ''),
+  }));
+}
+
+function tableOf(lines: Line[], header: Line | undefined, options: Required<Options>): FileContent {
+  const start = header ? lines.indexOf(header) + 1 : 0;
+  const rows = lines.slice(start);
+  const columns = columnsOf(header, rows);
+  const isChosen = options.fields.length > 0;
+  const { fields, doubts } = isChosen
+    ? { fields: options.fields, doubts: [] }
+    : mappingOf(columns, options.isGroup);
+  // Without a header, a cell past the known ones has no column that could explain it.
+  const isPositional = !header && !isChosen && fields[0] === 'email';
+  const width = isPositional ? Math.min(FIELDS.length, columns.length) : columns.length;
+  const shown = columns.map(({ heading, cells }, index) => ({
+    heading: heading.slice(0, SHOWN_LENGTH),
+    sample: (cells.find(Boolean) ?? '').slice(0, SHOWN_LENGTH),
+    field: fields[index] ?? null,
+  }));
+  return {
+    rows: rows.map((line) => rowOf(line, fields, width)),
+    columns: shown,
+    doubts: rows.length > 0 ? doubts : [],
+    ignored: shown.filter(({ heading, field }) => heading && !field).map(({ heading }) => heading),
+    skipped: lines.slice(0, start).map(({ line, cells }) => ({
+      line,
+      text: cells.filter(Boolean).join(', ').slice(0, SHOWN_LENGTH),
+    })),
+  };
 }
 
 /** The rows of pasted text or a CSV file. It reads a little past the limit, and no further. */
-export function readFile(content: string): FileContent {
+export function readFile(content: string, options: Options = {}): FileContent {
+  const { isGroup = () => false, fields = [] } = options;
   if (content.includes('\0')) {
     throw new UnreadableFile('This is not a text file. Save the sheet as CSV, and upload that.');
   }
@@ -134,14 +131,13 @@ export function readFile(content: string): FileContent {
     .replace(/^"?sep=."?$/im, '')
     .replaceAll('\x1a', '');
   try {
-    const lines = linesOf(text, delimiterOf(text), MAX_FILE_ROWS + HEADER_SEARCH + 1);
-    const header = headerOf(lines);
-    if (!header) return { rows: lines.flatMap(headlessRows), ignored: [] };
-    const columns = columnsOf(header);
-    return {
-      rows: lines.slice(lines.indexOf(header) + 1).map((line) => rowOf(line, columns)),
-      ignored: header.cells.filter((cell) => cell && !columnOf(cell)),
-    };
+    const delimiter = delimiterOf(text);
+    const lines = linesOf(text, delimiter, MAX_FILE_ROWS + HEADER_SEARCH + 1);
+    const header = headerOf(lines, isGroup);
+    const rows = header ? undefined : listRows(text, delimiter);
+    return rows
+      ? { rows, columns: [], doubts: [], ignored: [], skipped: [] }
+      : tableOf(lines, header, { isGroup, fields });
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
     throw new UnreadableFile(`This is not valid CSV. ${error.message}. Check its quotation marks.`);

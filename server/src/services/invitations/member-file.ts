@@ -8,8 +8,8 @@ import { CODE_PAGES, type CodePage, decodeAs, decodeUnicode } from '../../rules/
 import { type GroupNames, groupNames } from '../../rules/member-file/group-names';
 import { MAX_FILE_BYTES, MAX_FILE_ROWS } from '../../rules/member-file/limits';
 import { type FileContent, readFile, UnreadableFile } from '../../rules/member-file/read';
+import { FIELDS, kindNamed, roleNamed } from '../../rules/member-file/words';
 import { atLeast, DEFAULT_ROLE, higher, isRole } from '../../rules/roles';
-import { accountKinds } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import type { UploadedFile } from '../../strapi/app/uploaded-file';
 import type { GroupNode, Preview, PreviewRow, RowProblem } from '../../types/screens';
@@ -19,12 +19,21 @@ import { accountKind } from '../screens/accounts';
 import { groupTree } from '../screens/groups';
 import { currentGrant } from '../screens/reached';
 
-/** What an empty cell stands for, and the code page if the user has chosen one. */
+/** What an empty cell stands for, and the code page and the columns if the user has chosen them. */
 const optionsInput = z.object({
   userGroup: documentId,
   role: roleInput.default(DEFAULT_ROLE),
   kind: accountKind.default('user'),
   codePage: z.enum(CODE_PAGES).optional(),
+  columns: z
+    .string()
+    .transform((list) => list.split(',').map((name) => name || null))
+    .pipe(z.array(z.enum(FIELDS).nullable()))
+    .refine(
+      (fields) => FIELDS.every((one) => fields.indexOf(one) === fields.lastIndexOf(one)),
+      'Expected each field once at most'
+    )
+    .optional(),
 });
 
 type Options = z.output<typeof optionsInput>;
@@ -44,9 +53,9 @@ const pastLimit = (limit: string, max: number, wording: string): Error =>
     max,
   });
 
-function contentOf(text: string): FileContent {
+function contentOf(text: string, options: Parameters<typeof readFile>[1]): FileContent {
   try {
-    const content = readFile(text);
+    const content = readFile(text, options);
     if (content.rows.length > MAX_FILE_ROWS) throw pastLimit('rows', MAX_FILE_ROWS, '10,000 rows');
     return content;
   } catch (error) {
@@ -55,45 +64,55 @@ function contentOf(text: string): FileContent {
 }
 
 /** A file in a code page does not name it. The right one is that in which its groups exist. */
-function read(bytes: Uint8Array, names: GroupNames<Group>, chosen?: CodePage): Reading {
+function read(
+  bytes: Uint8Array,
+  names: GroupNames<Group>,
+  { codePage: chosen, columns }: Options
+): Reading {
+  // A column with the company's name says nothing about groups, though a root is named like that.
+  const isGroup = (cell: string): boolean => names.find(cell).some(({ parent }) => parent !== null);
+  const options = { isGroup, fields: columns };
   const text = decodeUnicode(bytes);
-  if (text !== undefined) return contentOf(text);
-  if (chosen) return { ...contentOf(decodeAs(bytes, chosen)), codePage: chosen };
+  if (text !== undefined) return contentOf(text, options);
+  if (chosen) return { ...contentOf(decodeAs(bytes, chosen), options), codePage: chosen };
 
   const sample = bytes.subarray(0, 256 * 1024);
   const scores = CODE_PAGES.map((codePage) => {
     try {
-      const cells = unique(readFile(decodeAs(sample, codePage)).rows.map(({ group }) => group));
+      const cells = unique(
+        readFile(decodeAs(sample, codePage), options).rows.map(({ group }) => group)
+      );
       return cells.filter((cell) => !isAscii(cell) && names.find(cell).length > 0).length;
     } catch {
       return 0;
     }
   });
   const codePage = CODE_PAGES[scores.indexOf(Math.max(...scores))];
-  return { ...contentOf(decodeAs(bytes, codePage)), codePage, guessed: true };
+  return { ...contentOf(decodeAs(bytes, codePage), options), codePage, guessed: true };
 }
 
 const seatKey = (group: number, kind: string, email: string): string =>
   `${group} ${kind} ${normalizeEmail(email)}`;
 
 function judge(
-  { rows, guessed }: Reading,
+  { rows, columns, guessed }: Reading,
   options: Options,
   names: GroupNames<Group>,
   members: Set<string>
 ): PreviewRow[] {
   const seen = new Set<string>();
+  const lacksAddresses = columns.length > 0 && !columns.some(({ field }) => field === 'email');
   return rows.map((row) => {
     const email = normalizeEmail(row.email);
     const groups = names.find(row.group || options.userGroup);
     const [group] = groups;
-    const role = row.role.toLowerCase() || options.role;
-    const kindCell = (row.kind || options.kind).toLowerCase();
-    const kind = accountKinds.find((known) => known.toLowerCase() === kindCell);
+    const role = row.role ? (roleNamed(row.role) ?? row.role) : options.role;
+    const kind = kindNamed(row.kind || options.kind);
     const shown = { line: row.line, email, role, group: row.group };
     if (groups.length === 1) shown.group = names.pathOf(group);
     const bad = (problem: RowProblem): PreviewRow => ({ ...shown, problem });
 
+    if (lacksAddresses) return bad('emailColumn');
     if (!isEmail(email)) return bad('email');
     if (guessed && !isAscii(email)) return bad('encoding');
     if (row.overflows) return bad('extraCells');
@@ -120,7 +139,7 @@ export async function previewMemberFile(
   if (file.size > MAX_FILE_BYTES) throw pastLimit('bytes', MAX_FILE_BYTES, '5 MB');
 
   const names = groupNames(await groupTree());
-  const reading = read(await file.read(), names, options.codePage);
+  const reading = read(await file.read(), names, options);
   const { organization } = await currentGrant();
   const memberships = await allMemberships((all) =>
     all.whereIn('g.id', groupIdsIn(organization.id))
@@ -128,7 +147,10 @@ export async function previewMemberFile(
   const members = new Set(memberships.map(({ group, kind, email }) => seatKey(group, kind, email)));
   return {
     rows: judge(reading, options, names, members),
+    columns: reading.columns,
+    doubts: reading.doubts,
     ignored: reading.ignored,
+    skipped: reading.skipped,
     codePage: reading.codePage ? { used: reading.codePage, choices: CODE_PAGES } : null,
   };
 }

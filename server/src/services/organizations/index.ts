@@ -1,10 +1,17 @@
 import { factories } from '@strapi/strapi';
+import { z } from 'zod';
 
 import { setting } from '../../config';
 import { runUnscoped } from '../../isolation/caller/scope';
+import {
+  addedAttributes,
+  assertMaySet,
+  isPlatformField,
+} from '../../isolation/directory/platform-fields';
 import { GROUP, ORGANIZATION } from '../../rules/uids';
 import { outsideSteps } from '../../strapi/app/context';
-import { createDocument } from '../../strapi/app/entries';
+import { createDocument, type Data } from '../../strapi/app/entries';
+import { linksOf } from '../../strapi/database/links';
 import { atomically } from '../../strapi/database/transactions';
 import type { Organization, OrganizationMethods, UserGroup } from '../../types';
 import { getService } from '../get-service';
@@ -12,9 +19,20 @@ import { parse } from '../input';
 import { provisionInput } from './inputs';
 import { purge } from './purge';
 
+/** The organization is created unscoped, so what a tenant could not write to it is refused here. */
+async function vetted(input: unknown): Promise<z.output<typeof provisionInput>> {
+  const added = Object.fromEntries(addedAttributes().map((name) => [name, z.unknown().optional()]));
+  const values: Data = parse(provisionInput.extend({ ...added, ...provisionInput.shape }), input);
+  for (const [name, value] of Object.entries(values)) {
+    const isLink = linksOf(ORGANIZATION).some(({ attribute }) => attribute === name);
+    if (value !== undefined && (isLink || isPlatformField(name))) await assertMaySet(name);
+  }
+  return values as z.output<typeof provisionInput>;
+}
+
 const methods: OrganizationMethods = {
   async provision(input) {
-    const { owner, adminOwner, ...data } = parse(provisionInput, input);
+    const { owner, adminOwner, ...data } = await vetted(input);
     // Nobody reaches an organization before it has members.
     return runUnscoped(() =>
       atomically(async () => {

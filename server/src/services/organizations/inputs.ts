@@ -1,5 +1,6 @@
 import { z } from 'zod';
 
+import { entitlementsInput } from '../../rules/entitlements';
 import { MAX_NAME_LENGTH } from '../../rules/limits';
 import { documentId, rowId } from '../input';
 import { longWorkOptions } from '../long-work';
@@ -8,6 +9,7 @@ export const provisionInput = z.strictObject({
   name: z.string().trim().min(1).max(MAX_NAME_LENGTH),
   slug: z.string().nullish(),
   settings: z.record(z.string(), z.unknown()).nullish(),
+  entitlements: entitlementsInput.optional(),
   owner: rowId.optional(),
   adminOwner: rowId.optional(),
 });

@@ -1,11 +1,14 @@
 import { z } from 'zod';
 
+import { setting } from '../../config';
 import { assertMayChange, assertPlatform } from '../../isolation/caller/permit';
 import { currentReach } from '../../isolation/caller/reach';
 import { runUnscoped } from '../../isolation/caller/scope';
 import { organizationById } from '../../isolation/directory/groups';
+import { entitlementsInput } from '../../rules/entitlements';
 import { ORGANIZATION_STATES } from '../../rules/organization';
 import type { Grant } from '../../rules/reach';
+import { formWithDefaults } from '../../rules/sites/settings-form';
 import { FILE, ORGANIZATION } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
@@ -47,6 +50,7 @@ const changesInput = z
     slug: z.string(),
     state,
     settings: z.record(z.string(), z.unknown()).nullable(),
+    entitlements: entitlementsInput,
     logo: rowId.nullable(),
   })
   .partial();
@@ -65,17 +69,18 @@ export async function listOrganizations(input: unknown): Promise<PageOf<Organiza
       : query.state && { state: query.state },
   ];
   // Unscoped, since a half-deleted organization is outside the reach of the owner who has to find it.
-  const [rows, total]: [Array<Omit<Organization, 'settings'>>, number] = await runUnscoped(() =>
-    host()
-      .db.query(ORGANIZATION)
-      .findWithCount({
-        select: ['id', 'documentId', 'name', 'slug', 'state'],
-        where: { $and: filters.filter(Boolean) },
-        orderBy: ['name', 'id'],
-        offset: (query.page - 1) * query.pageSize,
-        limit: query.pageSize,
-      })
-  );
+  const [rows, total]: [Array<Omit<Organization, 'settings' | 'entitlements'>>, number] =
+    await runUnscoped(() =>
+      host()
+        .db.query(ORGANIZATION)
+        .findWithCount({
+          select: ['id', 'documentId', 'name', 'slug', 'state'],
+          where: { $and: filters.filter(Boolean) },
+          orderBy: ['name', 'id'],
+          offset: (query.page - 1) * query.pageSize,
+          limit: query.pageSize,
+        })
+    );
 
   const ids = rows.map(({ id }) => id);
   const reached = await reachedGroups(ids);
@@ -96,9 +101,17 @@ export async function describeOrganization({
   organization,
   role,
 }: Grant): Promise<OrganizationDetails> {
-  const { settings } = await organizationById(organization.id);
+  const { settings, entitlements } = await organizationById(organization.id);
   const logo = (await logosOf([organization.id])).get(organization.id)?.url ?? null;
-  return { ...organization, role, settings, logo, siteUrl: await siteUrlOf(organization) };
+  return {
+    ...organization,
+    role,
+    settings,
+    entitlements,
+    settingsForm: formWithDefaults(setting('settingsForm'), setting('defaultSettings')),
+    logo,
+    siteUrl: await siteUrlOf(organization),
+  };
 }
 
 /** An owner whose address stands for no account is invited, once the organization is committed. */
