@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 
 import { CLIENT } from '../support/database';
+import { uid } from '../support/schemas';
 
 /** SQLite has one connection, so nothing runs side by side there. */
 export const describeOnServers = CLIENT === 'sqlite' ? describe.skip : describe;
@@ -88,3 +89,10 @@ export function gateOf(app) {
 }
 
 export const statuses = (answers) => answers.map(({ status }) => status);
+
+export const publish = (who, type, { documentId }) =>
+  who.attempt(
+    (strapi, uid, documentId) => strapi.documents(uid).publish({ documentId }),
+    uid(type),
+    documentId
+  );

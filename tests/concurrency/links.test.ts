@@ -1,7 +1,7 @@
 import { useApp } from '../support/app';
 import { editorsOf } from '../support/editors';
 import { relation, text, uid, userGroup } from '../support/schemas';
-import { describeOnServers, gateOf, statuses, stopsWrites } from './gate';
+import { describeOnServers, gateOf, publish, statuses, stopsWrites } from './gate';
 
 const owned = (attributes, rest) => ({
   tenancy: { scoped: true },
@@ -63,12 +63,6 @@ describeOnServers('a publish', () => {
   });
   const gate = gateOf(app);
   const draft = { status: 'draft' };
-  const publish = (who, type, { documentId }) =>
-    who.attempt(
-      (strapi, uid, documentId) => strapi.documents(uid).publish({ documentId }),
-      uid(type),
-      documentId
-    );
 
   afterEach(() => gate.open());
 

@@ -3,7 +3,7 @@ import { names } from '../support/client';
 import { editorsOf } from '../support/editors';
 import { GROUP, ORGANIZATION } from '../support/fixtures';
 import { scoped, uid } from '../support/schemas';
-import { describeOnServers, gateOf, statuses, stopsWrites } from './gate';
+import { describeOnServers, gateOf, publish, statuses, stopsWrites } from './gate';
 
 describeOnServers('writes within one organization', () => {
   const app = useApp({
@@ -13,12 +13,6 @@ describeOnServers('writes within one organization', () => {
   });
   const gate = gateOf(app);
   const draft = { status: 'draft' };
-  const publish = (who, type, { documentId }) =>
-    who.attempt(
-      (strapi, uid, documentId) => strapi.documents(uid).publish({ documentId }),
-      uid(type),
-      documentId
-    );
 
   afterEach(() => gate.open());
 
