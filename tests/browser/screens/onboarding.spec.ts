@@ -103,6 +103,7 @@ test('a super admin sets up a customer, whose editor then signs in', async ({ pa
   await expect(page.getByText('No API token is bound here.')).toBeVisible();
 
   await openTab(page, 'Settings');
+  await button(page, 'Edit as JSON').click();
   await page.getByLabel('Site settings').fill('{ "title": ');
   await button(page, 'Save').click();
   await expect(page.getByRole('alert').filter({ hasText: 'not valid JSON' })).toBeVisible();
