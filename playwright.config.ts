@@ -5,6 +5,7 @@ import { defineConfig } from '@playwright/test';
 
 const port = process.env.PORT ?? '1347';
 export const SITE_PORT = Number(port) + 2000;
+export const SMTP_PORT = Number(port) + 3000;
 
 const onPath = (names: string[]) =>
   (process.env.PATH ?? '')
@@ -41,6 +42,7 @@ export default defineConfig({
     env: {
       PORT: port,
       SITE_PORT: String(SITE_PORT),
+      SMTP_PORT: String(SMTP_PORT),
       DATABASE_FILENAME: '.tmp/browser.db',
       DEMO_PASSWORD: 'Browser-test-1',
     },

@@ -3,7 +3,7 @@ import type { StrapiApp } from '@strapi/strapi/admin';
 import { bootstrapEditor, registerEditor } from './editor';
 import { PLUGIN_ID } from './plugin-id';
 import { registerScreens } from './screens';
-import { englishMessages } from './translations';
+import { messagesIn } from './translations';
 
 export default {
   register(app: StrapiApp): void {
@@ -14,12 +14,12 @@ export default {
 
   bootstrap: bootstrapEditor,
 
-  /** English is given for every language. An app's own translations take precedence. */
+  /** An app's own translations take precedence. */
   async registerTrads({
     locales,
   }: {
     locales: string[];
   }): Promise<Array<{ locale: string; data: Record<string, string> }>> {
-    return locales.map((locale) => ({ locale, data: englishMessages() }));
+    return Promise.all(locales.map(async (locale) => ({ locale, data: await messagesIn(locale) })));
   },
 };

@@ -1,11 +1,32 @@
 import { Store } from '@strapi/icons';
 import type { StrapiApp } from '@strapi/strapi/admin';
+import { lazy } from 'react';
+import type { RouteObject } from 'react-router-dom';
 
 import { PLUGIN_ID } from './plugin-id';
 import { PERMISSIONS } from './screens/permissions';
 import { message } from './translations';
 
+const SIGN_UP_PAGE = '/auth/invitation';
+
+/** Strapi puts every plugin's route behind the login, so this one is added to the finished router. */
+function addSignUpPage({ router }: StrapiApp): void {
+  const createRouter = router.createRouter.bind(router);
+  router.createRouter = (...args) => {
+    const created = createRouter(...args);
+    const { pathname, search } = created.state.location;
+    if (!pathname.endsWith(SIGN_UP_PAGE)) return created;
+    const Component = lazy(() => import('./screens/people/SignUpPage'));
+    const route: RouteObject = { path: SIGN_UP_PAGE.slice(1), Component };
+    created.patchRoutes(created.routes[0].id, [route]);
+    // The router has matched the address already, and would send the visitor to the login.
+    void created.navigate(SIGN_UP_PAGE + search, { replace: true });
+    return created;
+  };
+}
+
 export function registerScreens(app: StrapiApp): void {
+  addSignUpPage(app);
   app.addMenuLink({
     to: `plugins/${PLUGIN_ID}`,
     icon: Store,

@@ -2,6 +2,7 @@ import type { Core } from '@strapi/strapi';
 import type { TenancyConfig } from 'strapi-plugin-tenancy/strapi-server';
 
 export default ({ env }: Core.Config.Shared.ConfigParams) => {
+  const smtpPort = env.int('SMTP_PORT');
   const config: TenancyConfig = {
     media: true,
     privateFiles: true,
@@ -9,6 +10,8 @@ export default ({ env }: Core.Config.Shared.ConfigParams) => {
     users: true,
     strict: true,
     selfService: true,
+    // Without a mail server, staff are shown each link.
+    invitations: { mailAdmins: Boolean(smtpPort) },
     // Where the Next.js app in ../site listens. Named, so that it holds in production mode too.
     rootDomains: ['localhost'],
     siteUrl: `http://{slug}.localhost:${env.int('SITE_PORT', 3000)}`,
@@ -25,6 +28,15 @@ export default ({ env }: Core.Config.Shared.ConfigParams) => {
 
   return {
     'multi-tenant': { enabled: true, config },
+    ...(smtpPort && {
+      email: {
+        config: {
+          provider: 'nodemailer',
+          providerOptions: { host: '127.0.0.1', port: smtpPort, ignoreTLS: true },
+          settings: { defaultFrom: 'playground@example.test' },
+        },
+      },
+    }),
     graphql: { config: { defaultLimit: 25, maxLimit: 100, depthLimit: 10 } },
   };
 };

@@ -1,6 +1,14 @@
 import { picture } from '../support/uploads';
 import { PANEL_HAS } from './features';
-import { expect as base, expectAccessible, PASSWORD, signIn, SUPER_ADMIN, test } from './support';
+import {
+  expect as base,
+  expectAccessible,
+  PASSWORD,
+  signIn,
+  STRAPIS_OWN_ERRORS,
+  SUPER_ADMIN,
+  test,
+} from './support';
 
 // A switch loads the whole panel again, which takes long on a busy machine.
 const expect = base.configure({ timeout: 60_000 });
@@ -42,12 +50,8 @@ async function createAdmin(email, roleName) {
   return account;
 }
 
-// Strapi's panel asks for these in any app, and is refused where they are not set up or allowed.
 test.beforeEach(({ expectedErrors }) => {
-  expectedErrors.push(
-    /404.*\/(ai-feature-config|ai-localization-jobs|ai-metadata-jobs|preview\/url)/,
-    /403.*\/upload\/settings/
-  );
+  expectedErrors.push(...STRAPIS_OWN_ERRORS);
   // The old media library logs that last refusal once more, and its upload form has a stray prop.
   if (!PANEL_HAS.newLibrary)
     expectedErrors.push(/^FetchError: Policy Failed/, /does not recognize.*justifyContent/);
@@ -120,6 +124,8 @@ test('an editor works on their own entries and sees no others', async ({ page })
   await page.getByRole('textbox', { name: 'Owner: group' }).fill('Frontend');
   await page.getByRole('button', { name: 'Add filter' }).click();
   await expect(row(page, 'Plan:')).toHaveText([/Plan: Dark theme/]);
+  await page.goto(`${listOf('task')}?switchOrganization=acme`);
+  await expect(row(page, 'Plan: Hiring')).toBeVisible();
 });
 
 test('an editor sees only their own files, and uploads into the chosen group', async ({ page }) => {
@@ -196,6 +202,39 @@ test('an editor moves an entry on purpose', async ({ page }) => {
 
   await openEntry(page, 'task', 'Plan: Queue upgrade');
   await expect(ownerPanel(page)).toContainText('Engineering');
+});
+
+test('an editor sees which field a refusal is about, and moves several entries', async ({
+  page,
+  expectedErrors,
+}) => {
+  expectedErrors.push(/400.*api::task/);
+  await signIn(page, EDITOR);
+  await page.goto(`${listOf('task')}/create`);
+  await page.getByRole('textbox', { name: 'title' }).fill('Homeless');
+  await page.getByRole('button', { name: 'Save' }).click();
+  await expect(page.getByRole('combobox', { name: 'project' })).toHaveAccessibleDescription(
+    /An entry of Task needs a "project".*Choose one/
+  );
+  await page.screenshot({ path: test.info().outputPath('refusal.png') });
+
+  const projects = ['Bulk one', 'Bulk two'].map((name) => `${name} ${test.info().retry}`);
+  for (const name of projects)
+    await staff('POST', '/content-manager/collection-types/api::project.project', {
+      headers: { 'X-Tenant-ID': 'acme', 'X-Tenant-Group': groups.Frontend },
+      data: { name },
+    });
+  page.once('dialog', (dialog) => dialog.accept());
+  await page.goto(listOf('project'));
+  for (const name of projects) await row(page, name).getByRole('checkbox').click();
+  await page.getByRole('button', { name: 'Move', exact: true }).click();
+  await page
+    .getByRole('dialog', { name: 'Move 2 entries' })
+    .getByRole('button', { name: /^Backend/ })
+    .click();
+  await page.screenshot({ path: test.info().outputPath('bulk-move.png') });
+  await page.getByRole('button', { name: 'Move to Backend' }).click();
+  for (const name of projects) await expect(row(page, name)).toContainText('Backend');
 });
 
 test('each tab has its own organization', async ({ page, context }) => {

@@ -5,6 +5,12 @@ import { expect, test as base } from '@playwright/test';
 export const PASSWORD = 'Browser-test-1';
 export const SUPER_ADMIN = 'admin@example.test';
 
+/** Strapi's panel asks for these in any app, and is refused where they are not set up or allowed. */
+export const STRAPIS_OWN_ERRORS = [
+  /404.*\/(ai-feature-config|ai-localization-jobs|ai-metadata-jobs|preview\/url)/,
+  /403.*\/upload\/settings/,
+];
+
 const isLocal = ({ hostname }) => hostname === '127.0.0.1' || /(^|\.)localhost$/.test(hostname);
 
 /** Fails a test on any console error. `expectedErrors` takes patterns of those it provokes. */

@@ -23,6 +23,19 @@ describe('pickers', () => {
     expect((await inComponent(rival)).status).toBe(404);
   });
 
+  it('offers staff, in a component, only the entries of the open entry’s organization', async () => {
+    const name = uniqueName('pick');
+    const [own] = [await frontend.add('project', { name }), await rival.add('project', { name })];
+    const page = await frontend.add('page', { blocks: [{ __component: 'parts.pointer' }] });
+    const offered = async (who, more) =>
+      ids((await who.pick('parts.pointer', 'project', { _q: name, ...more })).body.results);
+    const header = { 'X-Tenant-Entry': `api::page.page/${page.documentId}` };
+
+    expect(await offered(staff, { id: page.blocks[0].id })).toEqual(ids([own]));
+    expect(await offered(staff.with(header))).toEqual(ids([own]));
+    expect(await offered(rival.with(header))).not.toContain(own.documentId);
+  });
+
   it('offers no foreign group or person', async () => {
     const [colleague] = [await app.user(backend.group), await app.user(rival.group)];
 

@@ -15,6 +15,20 @@ describe('uids', () => {
     expect((await check(staff.in(globex), 'about')).isAvailable).toBe(true);
   });
 
+  it('are checked in the open entry’s organization while staff look at all of them', async () => {
+    const [own, foreign] = [
+      await backend.add('page', { slug: 'contact' }),
+      await rival.add('page'),
+    ];
+    const editing = (who, { documentId }) =>
+      who.with({ 'X-Tenant-Entry': `${uid('page')}/${documentId}` });
+
+    expect((await check(editing(staff, own), 'contact')).isAvailable).toBe(false);
+    expect((await check(editing(staff, foreign), 'contact')).isAvailable).toBe(true);
+    expect((await check(staff, 'contact')).isAvailable).toBe(true);
+    expect((await check(editing(rival, own), 'contact')).isAvailable).toBe(true);
+  });
+
   it('are generated for the entry’s own organization', async () => {
     const [own, foreign] = [await backend.add('page', { slug: 'page' }), await rival.add('page')];
     const generate = async (editor, { documentId: id }) =>

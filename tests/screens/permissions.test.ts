@@ -44,6 +44,8 @@ describe('who may call what', () => {
       ['POST', at(acme, `invitations/${invitation.documentId}/resend`)],
       ['DELETE', at(acme, `invitations/${invitation.documentId}`)],
       ['DELETE', at(acme, `tokens/${token.id}`)],
+      ['POST', at(acme, 'own-tokens'), { name: 'Site', userGroup: backend }],
+      ['POST', at(acme, 'join-links'), { maxUses: 2, userGroup: backend }],
       ['GET', at(acme, 'usage')],
       ['GET', at(acme, 'domains')],
       ['POST', at(acme, 'domains'), { hostname: 'blog.acme.test' }],
@@ -68,7 +70,15 @@ describe('who may call what', () => {
 
   it('shows an organization to its members only, and a foreign one as a missing one', async () => {
     const members = `groups/${groups.head.documentId}/members`;
-    for (const path of ['', 'groups', members, 'members/export', 'invitations', 'tokens']) {
+    for (const path of [
+      '',
+      'groups',
+      members,
+      'people',
+      'members/export',
+      'invitations',
+      'tokens',
+    ]) {
       const missing = await rival.get(at({ documentId: 'missing' }, path));
 
       expect((await viewer.get(at(acme, path))).status).toBe(200);
@@ -84,6 +94,7 @@ describe('who may call what', () => {
     const requests = [
       ['POST', manage('organizations'), { name: 'Staff only' }],
       ['POST', at(acme, 'tokens'), { token: token.id, userGroup: groups.head.documentId }],
+      ['PUT', at(acme, 'new-editors'), { newEditors: null }],
       ['GET', manage('accounts')],
       ['GET', manage('tokens')],
       ['GET', manage('isolation/types')],

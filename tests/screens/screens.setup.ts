@@ -1,7 +1,7 @@
 import { uniqueName } from '../support/fixtures';
 import { useInbox } from '../support/inbox';
 import { guardedTypes, guards, text, userGroup } from '../support/schemas';
-import { at, DELETE, INSPECT, MANAGE, READ } from '../support/screens';
+import { at, DELETE, INSPECT, MANAGE, READ, TOKENS } from '../support/screens';
 import { useSharedApp } from '../support/shared-app';
 import { useDns } from '../support/sites';
 
@@ -9,6 +9,12 @@ export const app = useSharedApp({
   types: {
     ...guardedTypes,
     project: { tenancy: { scoped: true }, attributes: { name: text, userGroup } },
+    article: {
+      tenancy: { scoped: true },
+      draftAndPublish: true,
+      localized: true,
+      attributes: { name: text, userGroup },
+    },
     leaky: { router: { find: guards().find }, attributes: { name: text, userGroup } },
   },
   config: { media: true, invitations: { mailAdmins: true } },
@@ -20,6 +26,7 @@ export const inbox = useInbox(app);
 export const EVERY_ACTION = [
   READ,
   MANAGE,
+  TOKENS,
   DELETE,
   INSPECT,
   'admin::webhooks.update',

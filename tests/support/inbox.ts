@@ -9,9 +9,8 @@ function sendMailTo(strapi, port) {
     .init({ host: '127.0.0.1', port, ignoreTLS: true }, { defaultFrom: 'app@example.test' });
 }
 
-/** The mails that `app` sends, by SMTP on loopback. An address that starts with `bounce` is refused. */
-export function useInbox(app) {
-  const inbox = [];
+/** An SMTP server on loopback that adds each mail to `inbox`. It refuses addresses that start with `bounce`. */
+export async function receiveMail(inbox, port = 0) {
   const smtp = new SMTPServer({
     authOptional: true,
     disabledCommands: ['STARTTLS'],
@@ -20,10 +19,21 @@ export function useInbox(app) {
       done(address.startsWith('bounce') ? new Error('No such mailbox') : undefined),
     onData: (stream, _, done) => simpleParser(stream).then((mail) => inbox.push(mail) && done()),
   });
+  await once(smtp.listen(port, '127.0.0.1'), 'listening');
+  return {
+    port: smtp.server.address().port,
+    close: () => new Promise((resolve) => smtp.close(resolve)),
+  };
+}
+
+/** The mails that `app` sends. */
+export function useInbox(app) {
+  const inbox = [];
+  let smtp;
   beforeAll(async () => {
-    await once(smtp.listen(0, '127.0.0.1'), 'listening');
-    await app.run(sendMailTo, smtp.server.address().port);
+    smtp = await receiveMail(inbox);
+    await app.run(sendMailTo, smtp.port);
   });
-  afterAll(() => new Promise((resolve) => smtp.close(resolve)));
+  afterAll(() => smtp.close());
   return inbox;
 }

@@ -1,5 +1,6 @@
 export const READ = 'plugin::multi-tenant.organizations.read';
 export const MANAGE = 'plugin::multi-tenant.organizations.manage';
+export const TOKENS = 'plugin::multi-tenant.organizations.tokens';
 export const DELETE = 'plugin::multi-tenant.organizations.delete';
 export const INSPECT = 'plugin::multi-tenant.isolation.read';
 

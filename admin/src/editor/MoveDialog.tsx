@@ -2,20 +2,40 @@ import { Button, Flex, Modal, Typography } from '@strapi/design-system';
 import { type ReactElement, useState } from 'react';
 
 import { useText } from '../use-text';
-import { type Entry, type EntryOwner, FILE, type GroupChoice, useMove } from './api';
+import { type Entries, type EntryOwner, FILE, type GroupChoice, useMove } from './api';
 import { Choice, ChoiceList } from './ChoiceList';
 
-interface MoveDialogProps {
-  entry: Entry;
+interface Props {
+  entry: Entries;
+  /** Of several entries, only what they have in common. */
   owner: EntryOwner & { name?: string | null };
   onMoved(destination: GroupChoice): void;
 }
 
-export function MoveDialog({ entry, owner, onMoved }: MoveDialogProps): ReactElement {
+function kindOf({ contentType, documentId }: Entries): 'files' | 'move' | 'bulk' {
+  if (Array.isArray(documentId)) return 'bulk';
+  return contentType === FILE ? 'files' : 'move';
+}
+
+export function MoveDialog(props: Props): ReactElement {
+  const text = useText();
+  const kind = props.entry.contentType === FILE ? 'files' : 'move';
+  return (
+    <>
+      <Modal.Header closeLabel={text('move.close')}>
+        <Modal.Title>{text(`${kind}.title`, { name: props.owner.name ?? '' })}</Modal.Title>
+      </Modal.Header>
+      <MoveForm {...props} />
+    </>
+  );
+}
+
+/** The dialog without its header, which the Content Manager gives to a bulk action. */
+export function MoveForm({ entry, owner, onMoved }: Props): ReactElement {
   const text = useText();
   const [destination, setDestination] = useState<GroupChoice>();
   const { move, isMoving, error } = useMove();
-  const kind = entry.contentType === FILE ? 'files' : 'move';
+  const kind = kindOf(entry);
   const leaves =
     destination && destination.organization.documentId !== owner.organization?.documentId;
 
@@ -25,9 +45,6 @@ export function MoveDialog({ entry, owner, onMoved }: MoveDialogProps): ReactEle
 
   return (
     <>
-      <Modal.Header closeLabel={text('move.close')}>
-        <Modal.Title>{text(`${kind}.title`, { name: owner.name ?? '' })}</Modal.Title>
-      </Modal.Header>
       <Modal.Body>
         <Flex direction="column" alignItems="stretch" gap={4}>
           <Typography id="tenancy-move-hint">{text(`${kind}.hint`)}</Typography>

@@ -16,9 +16,10 @@ import {
   useEffect,
   useRef,
 } from 'react';
-import { Outlet, useMatch } from 'react-router-dom';
+import { Link as RouterLink, Outlet, useMatch } from 'react-router-dom';
 import { createGlobalStyle } from 'styled-components';
 
+import { ACCEPT_PAGE, ORGANIZATIONS_PAGE } from '../screens/paths';
 import { useText } from '../use-text';
 import { type EditorSession, FILE, useSessionQuery } from './api';
 import { FileOwners } from './FileOwners';
@@ -84,7 +85,15 @@ const Note = ({ children }: { children: string }): ReactElement => (
 function Choices({ session }: { session: EditorSession }): ReactElement {
   const text = useText();
   const { organization, platform, severalGroups } = session;
-  if (!organization && !platform) return <Note>{text('switcher.noOrganization')}</Note>;
+  if (!organization && !platform)
+    return (
+      <>
+        <Note>{text('switcher.noOrganization')}</Note>
+        <Link tag={RouterLink} to={ACCEPT_PAGE}>
+          {text('accept.own')}
+        </Link>
+      </>
+    );
   return (
     <>
       <OrganizationSwitcher session={session} />
@@ -92,6 +101,7 @@ function Choices({ session }: { session: EditorSession }): ReactElement {
         <Badge>{text(`switcher.${organization.state}`)}</Badge>
       )}
       {organization?.role === 'viewer' && <Badge>{text('switcher.readOnly')}</Badge>}
+      {organization?.role === 'contributor' && <Badge>{text('switcher.draftsOnly')}</Badge>}
       {!organization && <Note>{text('switcher.ownerless')}</Note>}
       {severalGroups && (
         <Flex>
@@ -115,6 +125,8 @@ function Choices({ session }: { session: EditorSession }): ReactElement {
 export function TenantLayout(): ReactElement {
   const text = useText();
   const { session, ready, failed, refetch } = useTabSession();
+  // These pages name their organization themselves, which may be another than the switcher's.
+  const hasOwnChoice = useMatch(`${ORGANIZATIONS_PAGE}/*`) !== null;
   if (!ready) return <Page.Loading />;
 
   return (
@@ -127,7 +139,7 @@ export function TenantLayout(): ReactElement {
           </Button>
         </Bar>
       )}
-      {session && session.scopedTypes.length > 0 && (
+      {session && session.scopedTypes.length > 0 && !hasOwnChoice && (
         <Bar>
           <Choices session={session} />
         </Bar>

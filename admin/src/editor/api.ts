@@ -17,6 +17,12 @@ export interface Entry {
   documentId: string;
 }
 
+/** One entry, or several of a type. */
+export interface Entries {
+  contentType: string;
+  documentId: string | string[];
+}
+
 export const FILE = 'plugin::upload.file';
 
 const BASE = '/multi-tenant/editor';
@@ -52,11 +58,11 @@ const api = adminApi
         transformResponse,
         keepUnusedDataFor: 0,
       }),
-      tenancyMove: build.mutation<void, Entry & { userGroup: string }>({
-        query: ({ userGroup, ...entry }) => ({
-          url: ownerUrl(entry),
+      tenancyMove: build.mutation<void, Entries & { userGroup: string }>({
+        query: ({ contentType, ...data }) => ({
+          url: `${BASE}/owner/${contentType}`,
           method: 'PUT',
-          data: { data: { userGroup } },
+          data: { data },
         }),
         // Lists only: the open entry may have left the tab's organization.
         invalidatesTags: (_result, _error, { contentType }) =>
@@ -124,7 +130,7 @@ export const useOwnerPaths = (contentType: string | undefined): string[] =>
 
 interface Move {
   /** Whether it succeeded. */
-  move(entry: Entry, userGroup: string): Promise<boolean>;
+  move(entry: Entries, userGroup: string): Promise<boolean>;
   isMoving: boolean;
   error?: string;
 }

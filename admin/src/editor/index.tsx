@@ -3,6 +3,7 @@ import type { RouteObject } from 'react-router-dom';
 
 import { PLUGIN_ID } from '../plugin-id';
 import { message } from '../translations';
+import { BulkMove } from './BulkMove';
 import { withoutOwnerField, withOwnerColumn, withOwnerFilters } from './layouts';
 import { OwnerPanel } from './OwnerPanel';
 import { loadTabChoice } from './tab-choice';
@@ -43,6 +44,7 @@ type Host = Pick<StrapiApp, 'getPlugin' | 'registerHook'>;
 
 interface ContentManagerApis {
   addEditViewSidePanel(panels: Array<typeof OwnerPanel>): void;
+  addBulkAction(actions: Array<typeof BulkMove>): void;
 }
 
 interface BuilderForms {
@@ -53,6 +55,7 @@ interface BuilderForms {
 export function bootstrapEditor(app: Host): void {
   const contentManager = app.getPlugin('content-manager').apis as unknown as ContentManagerApis;
   contentManager.addEditViewSidePanel([OwnerPanel]);
+  contentManager.addBulkAction([BulkMove]);
   app.registerHook('Admin/CM/pages/EditView/mutate-edit-view-layout', withoutOwnerField);
   app.registerHook('Admin/CM/pages/ListView/inject-column-in-table', withOwnerColumn);
 

@@ -7,6 +7,8 @@ interface TabChoice {
 const KEY = 'multi-tenant:choice';
 const SWITCH_PARAMETER = 'switchOrganization';
 
+const OWNER_FILTER = /"(tenancyGroup|tenancyOrganization|userGroup)":/;
+
 let choice: TabChoice = {};
 
 /** Ids go into headers, which throw on other characters. */
@@ -35,13 +37,32 @@ export function setTabChoice(next: TabChoice): void {
   store();
 }
 
+/** Strapi remembers each list's filters, and one on the owner would empty the list elsewhere. */
+function forgetOwnerFilters(): void {
+  for (const key of Object.keys(localStorage)) {
+    const saved = key.startsWith('STRAPI_LIST_VIEW_SETTINGS') && localStorage.getItem(key);
+    if (!saved || !OWNER_FILTER.test(saved)) continue;
+    const { filters, ...rest } = JSON.parse(saved);
+    const others = Object.values(filters?.$and ?? {}).filter(
+      (one) => !OWNER_FILTER.test(JSON.stringify(one))
+    );
+    localStorage.setItem(
+      key,
+      JSON.stringify(others.length > 0 ? { ...rest, filters: { $and: others } } : rest)
+    );
+  }
+}
+
 /** Must run before the router reads the address. */
 export function loadTabChoice(): void {
   const url = new URL(window.location.href);
   const asked = url.searchParams.get(SWITCH_PARAMETER);
   setTabChoice(asked === null ? stored() : { organization: asId(asked) });
   url.searchParams.delete(SWITCH_PARAMETER);
-  if (asked !== null) window.history.replaceState(window.history.state, '', url);
+  if (asked !== null) {
+    window.history.replaceState(window.history.state, '', url);
+    forgetOwnerFilters();
+  }
   window.addEventListener('focus', store);
   window.addEventListener('pageshow', store);
 }
@@ -50,12 +71,17 @@ export function loadTabChoice(): void {
 const pathWithoutEntry = (path: string): string =>
   path.replace(/(\/content-manager\/(?:collection|single)-types\/[^/]+)\/.*/, '$1');
 
+/** The address of a page of the panel, at which the tab works in this organization. */
+export function panelAt(page: string, documentId: string | undefined): string {
+  const url = new URL(page, window.location.origin);
+  url.searchParams.set(SWITCH_PARAMETER, documentId ?? '');
+  return url.href;
+}
+
 /**
  * Loads the panel anew, which no cache survives. The choice travels in the address, so that nothing
  * changes for someone who stays on the page to keep unsaved work.
  */
 export function switchOrganization(documentId: string | undefined): void {
-  const url = new URL(pathWithoutEntry(window.location.pathname), window.location.origin);
-  url.searchParams.set(SWITCH_PARAMETER, documentId ?? '');
-  window.location.replace(url);
+  window.location.replace(panelAt(pathWithoutEntry(window.location.pathname), documentId));
 }

@@ -12,10 +12,22 @@ function isBackend(address: string | URL): boolean {
   return url.origin === backend.origin && url.pathname.startsWith(backend.pathname);
 }
 
+/** Under "All organizations", the open entry's organization decides its pickers and its uids. */
+function entryHeader(address: string | URL): Array<[string, string]> {
+  const [, entry] =
+    /\/content-manager\/collection-types\/([\w:.-]+\/\w+)/.exec(
+      window.location.pathname.replace('/clone/', '/')
+    ) ?? [];
+  return entry && /\/content-manager\/(relations|uid)\//.test(String(address))
+    ? [['X-Tenant-Entry', entry]]
+    : [];
+}
+
 /** A request that names an organization by itself is left as it is. */
 function headersFor(address: string | URL, own: Headers): Array<[string, string]> {
   const { organization, userGroup } = tabChoice();
-  if (!organization || own.has(TENANT_HEADER) || !isBackend(address)) return [];
+  if (own.has(TENANT_HEADER) || !isBackend(address)) return [];
+  if (!organization) return entryHeader(address);
   const headers: Array<[string, string]> = [[TENANT_HEADER, organization]];
   return userGroup ? [...headers, ['X-Tenant-Group', userGroup]] : headers;
 }

@@ -40,6 +40,18 @@ export const write = <Answer>(method: Method, path: string, data?: object): Prom
 export const messageOf = (error: unknown): string =>
   (error as { message?: string } | undefined)?.message ?? String(error);
 
+interface Refused {
+  response?: {
+    data?: { error?: { details?: { errors?: Array<{ path: string[]; message: string }> } } };
+  };
+}
+
+/** What a refusal says of each field, by its path. */
+export function fieldErrorsOf(error: unknown): Record<string, string> {
+  const errors = (error as Refused | undefined)?.response?.data?.error?.details?.errors ?? [];
+  return Object.fromEntries(errors.map(({ path, message }) => [path.join('.'), message]));
+}
+
 export interface Read<Data> {
   /** While other parameters load, this is still the last answer. */
   data: Data | undefined;

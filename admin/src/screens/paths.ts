@@ -1,6 +1,7 @@
 import { PLUGIN_ID } from '../plugin-id';
 
 export const ORGANIZATIONS_PAGE = `/plugins/${PLUGIN_ID}`;
+export const ACCEPT_PAGE = `${ORGANIZATIONS_PAGE}/accept`;
 export const ISOLATION_PAGE = `/settings/${PLUGIN_ID}/isolation`;
 
 export const pageOfOrganization = (documentId: string): string =>

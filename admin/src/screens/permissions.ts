@@ -5,6 +5,7 @@ import type { ScreenActions } from './types';
 const ACTIONS: ScreenActions = {
   read: 'plugin::multi-tenant.organizations.read',
   manage: 'plugin::multi-tenant.organizations.manage',
+  tokens: 'plugin::multi-tenant.organizations.tokens',
   purge: 'plugin::multi-tenant.organizations.delete',
   inspect: 'plugin::multi-tenant.isolation.read',
 };
@@ -16,13 +17,13 @@ const of = (action: string): Permissions => [{ action, subject: null }];
 export const PERMISSIONS = {
   read: of(ACTIONS.read),
   manage: of(ACTIONS.manage),
+  createTokens: of(ACTIONS.tokens),
   purge: of(ACTIONS.purge),
   inspect: of(ACTIONS.inspect),
   webhooks: of('admin::webhooks.update'),
   readTokens: of('admin::api-tokens.read'),
   bindTokens: of('admin::api-tokens.update'),
   createAccounts: of('admin::users.create'),
-  readRoles: of('admin::roles.read'),
   upload: of('plugin::upload.assets.create'),
 };
 

@@ -1,9 +1,6 @@
-import type { Role } from './types';
+import { atLeast, type Role, ROLES } from '../../../server/src/rules/roles';
 
-const ROLES: Role[] = ['viewer', 'member', 'manager', 'owner'];
-
-export const atLeast = (held: Role, needed: Role): boolean =>
-  ROLES.indexOf(held) >= ROLES.indexOf(needed);
+export { atLeast };
 
 /** Nobody grants a role above their own. */
 export const rolesUpTo = (held: Role): Role[] => ROLES.filter((role) => atLeast(held, role));

@@ -48,6 +48,7 @@ const userGroup = {
 
 const role = { type: 'enumeration', enum: [...ROLES] };
 const text = { type: 'string' };
+const secret = { ...text, private: true, searchable: false };
 
 /** Taken before an app's extension adds its own. */
 export const ORGANIZATION_ATTRIBUTES: readonly string[] = Object.keys(organization.attributes);
@@ -62,7 +63,7 @@ export const contentTypes = {
   ),
   'token-binding': recordType(
     'token-binding',
-    { token: text, userGroup: text, role, platformWide: { type: 'boolean' } },
+    { token: text, userGroup: text, role, platformWide: { type: 'boolean' }, label: text },
     [['token'], ['user_group']]
   ),
   invitation: recordType(
@@ -75,10 +76,18 @@ export const contentTypes = {
       role,
       sender: text,
       senderAccess: { type: 'json' },
-      tokenHash: { type: 'string', private: true, searchable: false },
+      tokenHash: secret,
+      signUpHash: secret,
       expiresAt: { type: 'datetime' },
+      maxUses: { type: 'integer' },
+      uses: { type: 'integer' },
     },
-    [['token_hash'], ['organization']]
+    [['token_hash'], ['sign_up_hash'], ['organization'], ['email']]
+  ),
+  'editor-role': recordType(
+    'editor-role',
+    { organization: text, code: text, delegated: { type: 'boolean' } },
+    [['organization']]
   ),
   domain: recordType(
     'domain',

@@ -4,7 +4,7 @@ import { withNaming } from '../isolation/editors/narrowing';
 import { pathsToGroup } from '../rules/schema/owned-types';
 import { groupChoices, organizationChoices } from '../services/editors/choices';
 import { fileChoice, fileChoices } from '../services/editors/files';
-import { moveEntry, ownershipOf } from '../services/editors/ownership';
+import { moveEntries, ownershipOf } from '../services/editors/ownership';
 import { editorSession } from '../services/editors/session';
 import { parse } from '../services/input';
 import { contentTypeSchemas } from '../strapi/app/host';
@@ -31,11 +31,11 @@ export const editor = {
   },
 
   async groups(ctx: RequestContext): Promise<object> {
-    return { data: await groupChoices(searchOf(ctx)) };
+    return { data: await groupChoices(searchOf(ctx), 'contributor') };
   },
 
   async destinations(ctx: RequestContext): Promise<object> {
-    return { data: await withNaming(undefined, () => groupChoices(searchOf(ctx))) };
+    return { data: await withNaming(undefined, () => groupChoices(searchOf(ctx), 'member')) };
   },
 
   async files(ctx: RequestContext): Promise<object> {
@@ -52,7 +52,7 @@ export const editor = {
 
   async move(ctx: RequestContext): Promise<void> {
     const data: object = dataOf(ctx);
-    await moveEntry({ ...data, ...ctx.params });
+    await moveEntries({ ...data, ...ctx.params });
     ctx.status = 204;
   },
 

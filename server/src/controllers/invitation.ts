@@ -22,6 +22,15 @@ export const invitation = {
     return { data: await getService('invitation').accept(dataOf(ctx)) };
   },
 
+  async mine(): Promise<object> {
+    return { data: await getService('invitation').mine() };
+  },
+
+  async decline(ctx: RequestContext): Promise<void> {
+    await getService('invitation').decline({ invitation: ctx.params.id });
+    ctx.status = 204;
+  },
+
   async resend(ctx: RequestContext): Promise<object> {
     return { data: await getService('invitation').resend({ invitation: ctx.params.id }) };
   },

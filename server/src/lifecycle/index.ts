@@ -15,9 +15,10 @@ import { dependantsOf, setOwnedTypes } from '../isolation/schema/registry';
 import { forgetWatched } from '../isolation/schema/watched';
 import { suspendChecks } from '../isolation/writes/suspension';
 import { allowTenantHeaders } from '../middlewares/allow-tenant-headers';
+import { panelRefusals } from '../middlewares/panel-refusals';
 import { tenantPath } from '../middlewares/tenant-path';
 import { resolveOwnedTypes } from '../rules/schema/owned-types';
-import { ACCESS_ALL, FILE, FOLDER, ORGANIZATION, PLUGIN_ID } from '../rules/uids';
+import { FILE, FOLDER, ORGANIZATION } from '../rules/uids';
 import { addOrganizationToEvents } from '../services/sites/content-events';
 import { startRateLimit } from '../services/sites/rate-limit';
 import { contentTypeSchemas, host, setHost } from '../strapi/app/host';
@@ -42,7 +43,7 @@ import { warnOfCachePlugins } from './cache-plugins';
 import { warnOfDarkContent } from './dark-content';
 import { assertIndexesOptionFits, lookupIndexes, ownerIndexes } from './indexes';
 import { flushKeepsakes, maintainKeepsakes, restoreKeepsakes } from './keepsakes';
-import { registerScreenPermissions } from './screen-permissions';
+import { registerPermissions } from './permissions';
 import { distrustIfNeeded, savedState, settleOwners } from './stored-owners';
 import { assertNoTypeSharesTables, assertTablesAreOurs, prepareTables } from './tables';
 
@@ -95,6 +96,7 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
   if (setting('media')) addOwners([FILE, FOLDER]);
   hideRecordsFromGraphql();
   strapi.server.use(allowTenantHeaders);
+  strapi.server.use(panelRefusals);
   strapi.server.use(tenantPath());
 
   hookStartUp({
@@ -137,18 +139,10 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
   });
 }
 
-export async function bootstrap({ strapi }: { strapi: Core.Strapi }): Promise<void> {
+export async function bootstrap(): Promise<void> {
   if (!isStartUpHooked()) throw hooksFailed(['not called: start-up']);
   allowAsWebhooks();
-  await registerScreenPermissions();
-  await strapi.service('admin::permission').actionProvider.registerMany([
-    {
-      section: 'plugins',
-      pluginName: PLUGIN_ID,
-      uid: ACCESS_ALL.split('.')[1],
-      displayName: 'Access every organization',
-    },
-  ]);
+  await registerPermissions();
 }
 
 export const destroy = (): Promise<void> => whenSettled().then(flushKeepsakes);

@@ -1,4 +1,4 @@
-import { GROUP_HEADER, TENANT_HEADER } from '../isolation/caller/scope';
+import { ENTRY_HEADER, GROUP_HEADER, TENANT_HEADER } from '../isolation/caller/scope';
 import type { RequestContext } from '../strapi/app/request';
 
 const ALLOWED = 'Access-Control-Allow-Headers';
@@ -11,7 +11,8 @@ export function allowTenantHeaders(
   if (ctx.method !== 'OPTIONS') return next();
   return next().then(() => {
     const listed = String(ctx.response.get(ALLOWED) ?? '');
-    const missing = [TENANT_HEADER, GROUP_HEADER].filter(
+    const forPanel = ctx.path.includes('/content-manager/') ? [ENTRY_HEADER] : [];
+    const missing = [TENANT_HEADER, GROUP_HEADER, ...forPanel].filter(
       (name) => !listed.toLowerCase().includes(name.toLowerCase())
     );
     if (listed) ctx.set(ALLOWED, [listed, ...missing].join(','));

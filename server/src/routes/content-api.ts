@@ -28,6 +28,7 @@ export const contentApiRoutes: Route[] = [
   ...coreRoutes('/user-groups', 'user-group'),
 
   { method: 'GET', path: '/me', handler: 'member.me' },
+  { method: 'GET', path: '/me/invitations', handler: 'invitation.mine' },
   { method: 'GET', path: '/user-groups/:id/members', handler: 'member.find' },
   { method: 'PUT', path: '/user-groups/:id/members/:userId', handler: 'member.update' },
   { method: 'DELETE', path: '/user-groups/:id/members/:userId', handler: 'member.delete' },
@@ -36,6 +37,7 @@ export const contentApiRoutes: Route[] = [
   { method: 'POST', path: '/invitations', handler: 'invitation.create' },
   { method: 'POST', path: '/invitations/accept', handler: 'invitation.accept' },
   { method: 'POST', path: '/invitations/:id/resend', handler: 'invitation.resend' },
+  { method: 'POST', path: '/invitations/:id/decline', handler: 'invitation.decline' },
   { method: 'DELETE', path: '/invitations/:id', handler: 'invitation.delete' },
 
   { method: 'GET', path: '/current', handler: 'organization.current' },

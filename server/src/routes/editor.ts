@@ -24,6 +24,7 @@ export const editorRoutes: Route[] = [
   route('GET', '/editor/files/:id', 'file'),
   route('GET', OWNER, 'owner'),
   route('PUT', OWNER, 'move'),
+  route('PUT', '/editor/owner/:contentType', 'move'),
   route('GET', '/editor/owner-paths/:contentType', 'ownerPaths', {
     name: 'admin::hasPermissions',
     config: { actions: ['plugin::content-type-builder.read'] },

@@ -1,7 +1,7 @@
 import { SCREEN_ACTIONS } from '../rules/screen-actions';
 import type { Route } from './content-api';
 
-const { read, manage, purge, inspect } = SCREEN_ACTIONS;
+const { read, manage, tokens, purge, inspect } = SCREEN_ACTIONS;
 
 /** `actions` are the admin permissions that the route needs, all of them. */
 const route = (
@@ -21,6 +21,12 @@ const route = (
   },
 });
 
+/** The token in the request's body is the permission. */
+const open = (path: string, handler: string): Route => ({
+  ...route('POST', path, handler),
+  config: { auth: false },
+});
+
 const one = '/organizations/:organization';
 const member = `${one}/groups/:group/members/:kind/:id`;
 
@@ -30,6 +36,8 @@ export const screenRoutes: Route[] = [
   route('POST', '/organizations', 'organizations.create', manage),
   route('GET', one, 'organizations.findOne', read),
   route('PUT', one, 'organizations.update', manage),
+  route('GET', '/editor-roles', 'organizations.editorRoles', manage, 'admin::users.create'),
+  route('PUT', `${one}/new-editors`, 'organizations.setNewEditors', manage),
   route('GET', `${one}/usage`, 'organizations.usage', read),
   route('GET', `${one}/purge`, 'organizations.inventory', purge),
   route('POST', `${one}/purge`, 'organizations.purge', purge),
@@ -50,19 +58,26 @@ export const screenRoutes: Route[] = [
   route('POST', `${one}/groups/:group/members`, 'members.create', manage),
   route('PUT', member, 'members.update', manage),
   route('DELETE', member, 'members.delete', manage),
+  route('GET', `${one}/people`, 'members.people', read),
   route('GET', `${one}/members/export`, 'members.export', read),
 
   route('GET', `${one}/invitations`, 'invitations.find', read),
   route('POST', `${one}/invitations`, 'invitations.createMany', manage),
+  route('POST', `${one}/join-links`, 'invitations.createLink', manage),
   route('POST', `${one}/invitations/preview`, 'invitations.preview', manage),
   route('POST', `${one}/invitations/:id/resend`, 'invitations.resend', manage),
   route('DELETE', `${one}/invitations/:id`, 'invitations.delete', manage),
   // The invitation is the permission.
   route('POST', '/invitations/accept', 'invitations.accept'),
+  route('GET', '/invitations', 'invitations.mine'),
+  route('POST', '/invitations/:id/decline', 'invitations.decline'),
+  open('/invitations/describe', 'invitations.describe'),
+  open('/invitations/sign-up', 'invitations.signUp'),
 
   route('GET', '/tokens', 'tokens.unbound', manage, 'admin::api-tokens.read'),
   route('GET', `${one}/tokens`, 'tokens.find', read),
   route('POST', `${one}/tokens`, 'tokens.create', manage, 'admin::api-tokens.update'),
+  route('POST', `${one}/own-tokens`, 'tokens.createOwn', manage, tokens),
   route('DELETE', `${one}/tokens/:id`, 'tokens.delete', manage),
 
   route('GET', '/isolation/types', 'isolation.types', inspect),

@@ -1,5 +1,5 @@
 /** Lowest first. Each role can do everything that the ones before it can. */
-export const ROLES = ['viewer', 'member', 'manager', 'owner'] as const;
+export const ROLES = ['viewer', 'contributor', 'member', 'manager', 'owner'] as const;
 
 export type Role = (typeof ROLES)[number];
 

@@ -6,12 +6,19 @@ export const MEMBER_ROLE = 'plugin::multi-tenant.member-role';
 export const TOKEN_BINDING = 'plugin::multi-tenant.token-binding';
 export const INVITATION = 'plugin::multi-tenant.invitation';
 export const DOMAIN = 'plugin::multi-tenant.domain';
+export const EDITOR_ROLE = 'plugin::multi-tenant.editor-role';
 
 /**
  * The plugin's bookkeeping. No tenant reads or writes it except through the services. Records name
  * what they belong to by documentId, in `userGroup` or `organization`, and are deleted with it.
  */
-export const RECORD_TYPES: readonly string[] = [MEMBER_ROLE, TOKEN_BINDING, INVITATION, DOMAIN];
+export const RECORD_TYPES: readonly string[] = [
+  MEMBER_ROLE,
+  TOKEN_BINDING,
+  INVITATION,
+  DOMAIN,
+  EDITOR_ROLE,
+];
 
 export const USER = 'plugin::users-permissions.user';
 export const ADMIN_USER = 'admin::user';

@@ -2,7 +2,7 @@ import { z } from 'zod';
 
 import { isDocumentId, toRowId } from '../rules/ids';
 import { ROLES } from '../rules/roles';
-import { refusal } from '../strapi/app/errors';
+import { refusalAt } from '../strapi/app/errors';
 import type { LongWork } from '../types';
 
 export const rowId = z.preprocess(
@@ -24,5 +24,8 @@ export function parse<Schema extends z.ZodType>(schema: Schema, input: unknown):
   const problems = result.error.issues.map(({ path, message }) =>
     path.length > 0 ? `"${path.join('.')}": ${message}` : message
   );
-  throw refusal('INVALID_INPUT', `${problems.join('. ')}.`);
+  const fields = result.error.issues.flatMap(({ path, message }) =>
+    path.length > 0 ? { attribute: path.join('.'), message } : []
+  );
+  throw refusalAt(fields, 'INVALID_INPUT', `${problems.join('. ')}.`);
 }

@@ -53,7 +53,7 @@ export interface InvitationOptions {
   link?: string | ((details: InvitationDetails) => string);
   /**
    * Mails invitations to admin-panel accounts, with a link into the panel. Default: true where
-   * `link` is set.
+   * `link` is set, and for an invitation that can create the account.
    */
   mailAdmins?: boolean;
   /** Writes the mail. Names are users' text: pass them through `escapeHtml` for `html`. */

@@ -39,7 +39,11 @@ export interface Place {
 
 export interface Invitation extends Place {
   documentId: string;
+  /** Empty for a join link. */
   email: string;
+  /** How many accounts can join by a join link. Null for the invitation of an address. */
+  maxUses: number | null;
+  uses: number;
   /** The kind of account that can accept it. */
   kind: AccountKind;
   role: Role;
@@ -51,6 +55,8 @@ export interface Invitation extends Place {
 /** The only form in which a token is ever given out. */
 export interface IssuedInvitation extends Invitation {
   token: string;
+  /** It took the place of an earlier one, whose token has stopped working. */
+  replaced: boolean;
   /** `skipped` where no `invitations.link` is configured. A failure leaves the invitation valid. */
   mail: 'sent' | 'skipped' | 'failed';
 }

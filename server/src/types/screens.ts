@@ -58,6 +58,12 @@ export interface OrganizationDetails extends OrganizationFace {
   entitlements: Entitlements | null;
   settingsForm: ShownField[];
   siteUrl: string | null;
+  /** The host name that its custom domains point to. */
+  domainTarget: string | null;
+  /** Whether the caller's invitations create admin accounts. */
+  createsAccounts: boolean;
+  /** For staff only. */
+  newEditors: NewEditors | null;
 }
 
 /** How much of something an organization has, and its limit if there is one. */
@@ -86,11 +92,41 @@ export interface NewOrganizationInput {
   name: string;
   slug?: string;
   owner?: Person;
+  newEditors?: NewEditors | null;
+}
+
+/** What an invitation needs in order to create an admin account. */
+export interface NewEditors {
+  /** The code of the Strapi role that such an account gets. */
+  role: string;
+  /** Whether the invitations of owners and managers create accounts too, or only those of staff. */
+  delegated: boolean;
+}
+
+export interface RoleOffer {
+  code: string;
+  name: string;
+  /** The plugin's own, which is made when it is first chosen. */
+  readyMade: boolean;
+}
+
+/** What the holder of an invitation's token may know before they use it. */
+export interface InvitationOffer extends Place, Pick<Invitation, 'email' | 'role'> {
+  /** The token creates an account, and the address has none yet. */
+  signUp: boolean;
+}
+
+export interface OwnInvitations {
+  invitations: Invitation[];
+  /** Whether the account can accept them without their links. */
+  proved: boolean;
 }
 
 /** `link` is null for a front-end account where `invitations.link` is not configured. */
 export interface SentInvitation extends IssuedInvitation {
   link: string | null;
+  /** Where the link that creates an account is, if there is one: in the mail alone, or `link` too. */
+  signUp: 'mail' | 'link' | null;
 }
 
 /** An account whose address the platform entered is added at once. Any other address is invited. */
@@ -118,6 +154,25 @@ export interface MemberRow extends Member {
   access: 'direct' | 'inherited' | 'owner';
   /** The group that lists the account. Null where the caller does not reach it. */
   listedIn: Place['userGroup'] | null;
+}
+
+export interface PersonRow extends Person {
+  name: string | null;
+  /** An `unregistered` member has an account that cannot sign in yet. */
+  status: 'active' | 'unregistered' | 'blocked' | 'invited' | 'expired';
+  places: Array<{ userGroup: string; role: Role; invited: boolean }>;
+}
+
+export interface TokenRow extends TokenBinding {
+  /** The organization made it, so it ends with its binding. */
+  own: boolean;
+  expiresAt: string | null;
+}
+
+export interface CreatedToken {
+  key: string;
+  /** The display names of the types that it reads. */
+  types: string[];
 }
 
 export interface Account extends Person {
@@ -154,6 +209,8 @@ export interface PreviewRow {
   group: string;
   role: string;
   invitee?: Invitee;
+  /** The address has an invitation to this group, whose link would stop working. */
+  replaces?: boolean;
   problem?: RowProblem;
 }
 

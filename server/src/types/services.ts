@@ -112,16 +112,29 @@ export interface InvitationInput {
   kind?: AccountKind;
 }
 
+/** Any account of the kind can accept it, until it expires or is used up. It is never mailed. */
+export interface JoinLinkInput extends Omit<InvitationInput, 'email'> {
+  maxUses: number;
+  /** Up to 90. Default: `invitations.expiresInDays`. */
+  expiresInDays?: number;
+}
+
 export interface InvitationService {
   /** Replaces an earlier invitation of the same address to the same group. */
-  create(input: InvitationInput): Promise<IssuedInvitation>;
+  create(input: InvitationInput | JoinLinkInput): Promise<IssuedInvitation>;
   /** Those to groups that the caller manages. */
   list(filter?: { organization?: string; userGroup?: string }): Promise<Invitation[]>;
   /** Issues a new token with a new expiry. The old one stops working. */
   resend(input: { invitation: string }): Promise<IssuedInvitation>;
   revoke(input: { invitation: string }): Promise<Invitation>;
-  /** As the current caller; in code, use `runAs({ user })`. */
-  accept(input: { token: string }): Promise<Place & { role: Role }>;
+  /**
+   * As the current caller, like the two below; in code, use `runAs({ user })`. An account with a
+   * proved address can give the documentId in place of the token.
+   */
+  accept(input: { token: string } | { invitation: string }): Promise<Place & { role: Role }>;
+  /** The open invitations of the caller's own address. */
+  mine(): Promise<Invitation[]>;
+  decline(input: { invitation: string }): Promise<Invitation>;
 }
 
 export interface TokenBinding {
@@ -137,7 +150,7 @@ export interface TokenService {
   bind(input: { token: number; userGroup: string; role?: Role }): Promise<void>;
   /** Lets the token reach every organization. */
   markPlatformWide(input: { token: number }): Promise<void>;
-  /** A manager of the group that it is bound to may do this too. */
+  /** A manager of the group that it is bound to may do this too. One that an owner made is deleted. */
   unbind(input: { token: number }): Promise<void>;
   /** The tokens bound to those groups of an organization that the caller manages. */
   list(input: { organization: string }): Promise<TokenBinding[]>;

@@ -21,7 +21,7 @@ test('a CSV file is previewed before its good rows are invited', async ({ page, 
   const api = await staffApi(request);
   const { path, url } = await customer(api);
   const csv =
-    'New staff\r\n\r\nE-Mail;Group;Role\r\nada@x.test;Print;Manager\r\nbob;Sales\r\ncy@x.test;Legal\r\n';
+    'New staff\r\n\r\nE-Mail;Group;Role\r\nbounce@x.test;Print;Manager\r\nbob;Sales\r\ncy@x.test;Legal\r\n';
   await signIn(page);
   await page.goto(url);
 
@@ -36,22 +36,24 @@ test('a CSV file is previewed before its good rows are invited', async ({ page, 
     /Line/,
     /^5bob.*Not an email address/,
     /^6cy@x.test.*no such group/,
-    /^4ada@x.test.*Design \/ Print.*Ready/,
+    /^4bounce@x.test.*Design \/ Print.*Ready/,
   ]);
   await expectAccessibleDialog(page);
   expect((await api('GET', `${path}/invitations`)).total).toBe(0);
 
   await button(page, 'Send 1 invitation').click();
   const download = page.waitForEvent('download');
+  await expect(button(page, 'Download invitations')).toBeVisible();
+  await page.keyboard.press('Escape');
   await button(page, 'Download invitations').click();
   expect(await readFile(await (await download).path(), 'utf8')).toContain(
-    `ada@x.test,${new URL(page.url()).origin}${ORGANIZATIONS}/accept?token=`
+    `bounce@x.test,${new URL(page.url()).origin}${ORGANIZATIONS}/accept?token=`
   );
   await button(page, 'Done').click();
   await openTab(page, 'Invitations');
-  await expect(row(page, 'ada@x.test')).toContainText('Manager');
+  await expect(row(page, 'bounce@x.test')).toContainText('Manager');
   await expectAccessibleAtRest(page);
-  await button(page, 'Revoke the invitation of ada@x.test').click();
+  await button(page, 'Revoke the invitation of bounce@x.test').click();
   await button(dialog(page), 'Confirm').click();
   await expect(page.getByText('Nobody has an open invitation.')).toBeVisible();
 });

@@ -1,14 +1,20 @@
-import { expect, PASSWORD, signIn, test } from '../support';
+import { SMTP_PORT } from '../../../playwright.config';
+import { receiveMail } from '../../support/inbox';
+import { picture } from '../../support/uploads';
+import { expect, PASSWORD, signIn, STRAPIS_OWN_ERRORS, test } from '../support';
 import {
   button,
+  choose,
   customer,
   dialog,
   expectAccessibleAtRest,
   expectAccessibleDialog,
+  MANAGE,
   node,
   openTab,
   ORGANIZATIONS,
   row,
+  shoot,
   staffApi,
   TIMEOUTS,
   unique,
@@ -18,53 +24,111 @@ test.use(TIMEOUTS);
 
 const PIXEL = Buffer.from('R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAIBRAA7', 'base64');
 
-async function choose(page, field, option) {
-  await page.getByRole('combobox', { name: field }).click();
-  await page.getByRole('option', { name: option, exact: true }).click();
-}
-
-async function strapiRole(api, actions) {
-  const role = await api('POST', '/admin/roles', { name: unique('Role'), description: 'Test' });
-  const projects = {
-    action: 'plugin::content-manager.explorer.read',
-    subject: 'api::project.project',
-    properties: { fields: ['name'] },
-  };
-  const own = actions.map((action) => ({ action: `plugin::multi-tenant.${action}` }));
-  await api('PUT', `/admin/roles/${role.id}/permissions`, { permissions: [projects, ...own] });
-  return role;
-}
-
 async function signOut(page) {
   await page.evaluate(() => [localStorage, sessionStorage].forEach((storage) => storage.clear()));
   await page.goto('about:blank');
   await page.context().clearCookies();
 }
 
-test('a super admin sets up a customer, whose editor then signs in', async ({ page, request }) => {
-  test.slow();
-  const role = await strapiRole(await staffApi(request), [
-    'organizations.read',
-    'organizations.manage',
-  ]);
-  const name = unique('Initech');
-  const email = `${name.toLowerCase()}@example.test`;
-  await signIn(page);
-  await page.getByRole('link', { name: 'Organizations' }).first().click();
-  // The homepage has rows too, and stays on screen while this page loads.
-  await expect(page.getByRole('heading', { name: 'Organizations', level: 1 })).toBeVisible();
-  await expect(row(page, 'Globex')).toBeVisible();
-  await expectAccessibleAtRest(page);
+const inbox = [];
+let smtp;
+test.beforeAll(async () => (smtp = await receiveMail(inbox, SMTP_PORT)));
+test.afterAll(() => smtp.close());
 
+async function followMail(page, email, offer) {
+  const mail = inbox.find(({ to }) => to.text === email);
+  await signOut(page);
+  await page.goto(/http\S+/.exec(mail.text)[0]);
+  await expect(page.getByText(offer)).toBeVisible();
+  await page.getByLabel('First name').fill('Ada');
+  await page.getByLabel(/^Password/).fill(PASSWORD);
+  await page.getByLabel('Repeat the password').fill(PASSWORD);
+  await expectAccessibleAtRest(page);
+  await shoot(page, 'sign-up');
+  await button(page, 'Create my account').click();
+}
+
+test('a customer goes from nothing to a colleague’s published post', async ({
+  page,
+  request,
+  expectedErrors,
+}) => {
+  test.slow();
+  expectedErrors.push(...STRAPIS_OWN_ERRORS);
+  const name = unique('Initech');
+  const slug = name.toLowerCase();
+  const [owner, colleague] = ['owner', 'colleague'].map((who) => `${who}@${slug}.test`);
+  await signIn(page);
+
+  // All that staff do.
+  await page.getByRole('link', { name: 'Organizations' }).first().click();
   await button(page, 'Create an organization').click();
   await dialog(page).getByLabel('Name').fill(name);
-  await dialog(page).getByLabel('Email').fill(email);
-  await choose(page, 'Create the account with the Strapi role', role.name);
+  await dialog(page).getByLabel('Email').fill(owner);
   await expectAccessibleDialog(page);
+  await shoot(page, 'create');
   await button(dialog(page), 'Create').click();
-  const registration = await page.getByLabel('Registration link').inputValue();
+  await expect(page.getByRole('heading', { name, level: 1 })).toBeVisible();
+
+  await followMail(page, owner, `You are invited to ${name}, in the group ${name}, as Owner.`);
+  await page.getByRole('link', { name: 'Organizations' }).first().click();
+  await expect(page.getByRole('heading', { name: 'Organizations', level: 1 })).toBeVisible();
+  await expect(page.locator('main').getByRole('row')).toHaveText([/Name/, new RegExp(name)]);
+  await expect(button(page, 'Create an organization')).toBeHidden();
+  await shoot(page, 'organizations');
+  await page.locator('main').getByRole('link', { name }).click();
+  await button(page, 'Invite').click();
+  await dialog(page).getByLabel('Email').fill(colleague);
+  await button(dialog(page), 'Invite').click();
+  await expect(dialog(page)).toContainText(`The invitation was mailed to ${colleague}.`);
+  await expect(dialog(page).getByRole('textbox')).toHaveCount(0);
   await button(page, 'Done').click();
+  await openTab(page, 'People');
+  await expect(row(page, colleague)).toContainText('Invited');
+  await expectAccessibleAtRest(page);
+  await shoot(page, 'people');
+
+  await followMail(page, colleague, 'as Member.');
+  await expect(page.getByRole('button', { name: `Organization: ${name}` })).toBeVisible();
+  await page.goto('/admin/content-manager/collection-types/api::post.post/create');
+  await page.getByRole('textbox', { name: 'title' }).fill('Our first post');
+  await page.getByRole('button', { name: /Click to add an asset/ }).click();
+  await page
+    .getByRole('button', { name: /^Add (more|new) assets/ })
+    .first()
+    .click();
+  await page
+    .locator('input[type=file]')
+    .first()
+    .setInputFiles({ name: 'cover.png', mimeType: 'image/png', buffer: await picture() });
+  await page.getByRole('button', { name: /^Upload 1 asset/ }).click();
+  await expect(page.getByRole('tab', { name: /Selected files 1/i })).toBeVisible();
+  await button(page, 'Finish').click();
+  await button(page, 'Publish').click();
+  await expect(page.getByText('Published document').first()).toBeVisible();
+
+  const { data } = await (await request.get(`/api/t/${slug}/posts?populate=cover`)).json();
+  expect(data).toMatchObject([{ title: 'Our first post', cover: { name: 'cover.png' } }]);
+  await expect(await request.get(data[0].cover.url)).toBeOK();
+});
+
+test('staff fill in an organization’s groups, domain, tokens and settings', async ({
+  page,
+  request,
+  expectedErrors,
+}) => {
+  test.slow();
+  expectedErrors.push(/400.*domains/);
+  const api = await staffApi(request);
+  const name = unique('Hooli');
+  const email = 'frontend@acme.test';
+  const { documentId } = await api('POST', `${MANAGE}/organizations`, {
+    data: { name, owner: { email, kind: 'user' } },
+  });
+  await signIn(page);
+  await page.goto(`${ORGANIZATIONS}/organizations/${documentId}`);
   await expect(row(page, email).getByRole('combobox')).toHaveText('Owner');
+  await expect(page.getByRole('button', { name: /^Organization: / })).toHaveCount(0);
 
   await button(page, 'New group').click();
   await dialog(page).getByLabel('Name').fill('Support');
@@ -79,15 +143,21 @@ test('a super admin sets up a customer, whose editor then signs in', async ({ pa
   await choose(page, 'Role of backend@acme.test', 'Viewer');
   await expect(row(page, 'backend@acme.test').getByRole('combobox')).toHaveText('Viewer');
   await expectAccessibleAtRest(page);
+  await shoot(page, 'groups');
   await button(page, 'Remove backend@acme.test').click();
   await button(dialog(page), 'Confirm').click();
   await expect(row(page, 'backend@acme.test')).toBeHidden();
 
   await openTab(page, 'Domains');
   await button(page, 'Add a domain').click();
+  await dialog(page).getByLabel('Domain name').fill('not a name');
+  await button(dialog(page), 'Save').click();
+  await expect(dialog(page).getByLabel('Domain name')).toHaveAttribute('aria-invalid', 'true');
   await dialog(page).getByLabel('Domain name').fill(`${name}.test`);
   await button(dialog(page), 'Save').click();
   await expect(page.getByLabel('Record value')).not.toBeEmpty();
+  await expect(page.getByLabel('Point the name to')).toHaveValue(`${name.toLowerCase()}.localhost`);
+  await shoot(page, 'domains');
   await expectAccessibleAtRest(page);
 
   await openTab(page, 'API tokens');
@@ -101,6 +171,28 @@ test('a super admin sets up a customer, whose editor then signs in', async ({ pa
   await row(page, `${name} / Support`).getByRole('button').click();
   await button(dialog(page), 'Confirm').click();
   await expect(page.getByText('No API token is bound here.')).toBeVisible();
+
+  await button(page, 'Create a token').click();
+  await dialog(page).getByLabel('Name').fill('Site');
+  await shoot(page, 'token');
+  await button(dialog(page), 'Create').click();
+  await expect(dialog(page)).toContainText('It opens these content types');
+  await page.keyboard.press('Escape');
+  const Authorization = `Bearer ${await dialog(page).getByRole('textbox').inputValue()}`;
+  await expect(await request.get('/api/projects', { headers: { Authorization } })).toBeOK();
+  await button(page, 'Done').click();
+  await expect(button(page, 'Revoke Site')).toBeVisible();
+
+  await openTab(page, 'Invitations');
+  await button(page, 'Create a join link').click();
+  await dialog(page).getByLabel('Number of uses').fill('3');
+  await expectAccessibleDialog(page);
+  await shoot(page, 'join-link');
+  await button(dialog(page), 'Create').click();
+  await expect(page.getByLabel('Invitation link')).toHaveValue(/accept\?token=/);
+  await button(page, 'Done').click();
+  await expect(row(page, 'Join link, used 0 of 3')).toBeVisible();
+  await shoot(page, 'invitations');
 
   await openTab(page, 'Settings');
   await button(page, 'Edit as JSON').click();
@@ -119,21 +211,6 @@ test('a super admin sets up a customer, whose editor then signs in', async ({ pa
     new RegExp(name, 'i')
   );
   await expectAccessibleAtRest(page);
-
-  await signOut(page);
-  await page.goto(registration);
-  await expect(page.getByLabel('Email')).toHaveValue(email);
-  await page.locator('input[name="password"]').fill(PASSWORD);
-  await page.locator('input[name="confirmPassword"]').fill(PASSWORD);
-  await page.locator('button[type="submit"]').click();
-  await page.waitForURL((url) => !url.pathname.includes('/auth/'));
-  await page.goto(ORGANIZATIONS);
-  await expect(page.locator('main').getByRole('row')).toHaveText([/Name/, new RegExp(name)]);
-  await expect(button(page, 'Create an organization')).toBeHidden();
-  await page.locator('main').getByRole('link', { name }).click();
-  await expect(button(page, 'Invite')).toBeVisible();
-  await page.goto('/admin/content-manager/collection-types/api::project.project');
-  await expect(page.getByText('No content found')).toBeVisible();
 });
 
 test('an admin account signs in through an invitation’s link and joins', async ({
@@ -143,7 +220,9 @@ test('an admin account signs in through an invitation’s link and joins', async
   const api = await staffApi(request);
   const { name, path, sales } = await customer(api);
   const email = `${unique('editor')}@example.test`;
-  const roles = [(await strapiRole(api, [])).id];
+  const roles = [
+    (await api('POST', '/admin/roles', { name: unique('Role'), description: 'Test' })).id,
+  ];
   const { registrationToken } = await api('POST', '/admin/users', {
     email,
     firstname: 'Ed',
@@ -152,13 +231,20 @@ test('an admin account signs in through an invitation’s link and joins', async
   const userInfo = { firstname: 'Ed', password: PASSWORD };
   await api('POST', '/admin/register', { registrationToken, userInfo });
   const invitees = [{ email, kind: 'adminUser', userGroup: sales.documentId }];
-  const { undelivered } = await api('POST', `${path}/invitations`, { data: { invitees } });
-  const link = new URL(undelivered.trim().split(',')[1]);
+  await api('POST', `${path}/invitations`, { data: { invitees } });
 
-  await page.goto(link.pathname + link.search);
+  await page.goto(/http\S+/.exec(inbox.at(-1).text)[0]);
   await page.getByLabel('Email').fill(email);
   await page.locator('input[name="password"]').fill(PASSWORD);
   await button(page, 'Login').click();
+  await expect(
+    page.getByText(`You are invited to ${name}, in the group Sales, as Member.`)
+  ).toBeVisible();
+  const link = page.url();
+  await page.goto(`${ORGANIZATIONS}/accept`);
+  await expect(button(row(page, name), `Decline the invitation to ${name}`)).toBeVisible();
+  await shoot(page, 'own-invitations');
+  await page.goto(link);
   await button(page, 'Accept the invitation').click();
 
   await expect(page.getByText(`You have joined ${name}, in the group Sales`)).toBeVisible();

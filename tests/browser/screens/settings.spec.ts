@@ -32,9 +32,7 @@ test('site settings are a form, which refuses a wrong colour and keeps unsaved e
   await openTab(page, 'Settings');
   await expect(colour).toHaveValue('bleu foncé');
   await button(page, 'Save').click();
-  await expect(page.getByRole('alert').filter({ hasText: 'Main colour' })).toContainText(
-    'must be a colour'
-  );
+  await expect(colour).toHaveAccessibleDescription(/must be a colour/);
   await page.getByLabel('Pick: Main colour').fill('#003366');
   await button(page, 'Save').click();
 

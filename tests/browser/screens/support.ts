@@ -53,19 +53,35 @@ export async function customer(api) {
   return { name, path, sales, url: `${ORGANIZATIONS}/organizations/${documentId}` };
 }
 
-/** With SHOTS set to a folder, saves the screen there in both themes, and at a phone's width. */
+export async function choose(page, field, option) {
+  await page.getByRole('combobox', { name: field }).click();
+  await page.getByRole('option', { name: option, exact: true }).click();
+}
+
+const offScreen = (page) =>
+  page.locator('main *, [role="dialog"] *').evaluateAll((all) =>
+    all
+      .filter((element) => element.checkVisibility() && element.children.length === 0)
+      .filter((element) => element.getBoundingClientRect().right > window.innerWidth + 1)
+      .map((element) => element.outerHTML.slice(0, 200))
+  );
+
+/** Expects the screen to fit a phone. With SHOTS set to a folder, it saves that, and both themes. */
 export async function shoot(page, name) {
-  if (!process.env.SHOTS) return;
   const size = page.viewportSize();
-  for (const [suffix, colorScheme, width] of [
-    ['dark', 'dark', size.width],
-    ['phone', 'light', 390],
-    ['light', 'light', size.width],
-  ]) {
+  async function save(suffix, colorScheme) {
+    if (!process.env.SHOTS) return;
     await page.emulateMedia({ colorScheme });
-    await page.setViewportSize({ width, height: 1400 });
-    await page.waitForTimeout(500);
+    await page.waitForTimeout(400);
     await page.screenshot({ path: `${process.env.SHOTS}/${name}-${suffix}.png` });
   }
+  await save('dark', 'dark');
+  await save('light', 'light');
+  await page.setViewportSize({ width: 390, height: 1200 });
+  await save('phone', 'light');
+  await expect
+    .configure({ soft: true, timeout: 5000 })
+    .poll(() => offScreen(page))
+    .toEqual([]);
   await page.setViewportSize(size);
 }

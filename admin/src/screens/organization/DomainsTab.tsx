@@ -6,9 +6,10 @@ import { useText } from '../../use-text';
 import { useAttempt, useRead, write } from '../api';
 import { RemoveButton } from '../parts/Confirm';
 import { CopyField, FieldRow, TextField } from '../parts/fields';
-import { FormModal, useSubmission } from '../parts/FormModal';
-import { Card, Heading, Stack } from '../parts/layout';
+import { FormModal } from '../parts/FormModal';
+import { Card, Heading, Note, Stack } from '../parts/layout';
 import { Empty, Loaded, Problem } from '../parts/states';
+import { useSubmission } from '../parts/submission';
 import { Tag } from '../parts/Tag';
 import type { Domain } from '../types';
 import { useOrganization } from './context';
@@ -17,7 +18,7 @@ function DomainCard({ domain }: { domain: Domain }): ReactElement {
   const { hostname, verified, primary, verification } = domain;
   const text = useText();
   const attempt = useAttempt();
-  const { path, owns } = useOrganization();
+  const { path, owns, organization } = useOrganization();
   const own = `${path}/domains/${domain.documentId}`;
   const verifying = useSubmission(() => write('POST', `${own}/verify`));
   const status = primary ? 'primary' : verified ? 'verified' : 'unverified';
@@ -54,6 +55,15 @@ function DomainCard({ domain }: { domain: Domain }): ReactElement {
             <CopyField label={text('domains.recordValue')} value={verification.value} />
           </FieldRow>
         )}
+        {organization.domainTarget ? (
+          <CopyField
+            label={text('domains.target')}
+            hint={text('domains.targetHint', { hostname })}
+            value={organization.domainTarget}
+          />
+        ) : (
+          <Note>{text('domains.noTarget')}</Note>
+        )}
       </Card>
     </section>
   );
@@ -72,6 +82,7 @@ function AddDomain({ onClose }: { onClose(): void }): ReactElement {
     >
       <TextField
         required
+        name="hostname"
         label={text('domains.hostname')}
         hint={text('domains.hostnameHint')}
         value={hostname}

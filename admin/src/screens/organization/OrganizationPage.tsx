@@ -12,6 +12,7 @@ import { StateTag } from '../parts/Tag';
 import { ORGANIZATIONS_PAGE } from '../paths';
 import { InvitationsTab } from '../people/InvitationsTab';
 import { InviteMany } from '../people/InviteMany';
+import { PeopleTab } from '../people/PeopleTab';
 import { useCan } from '../permissions';
 import { atLeast } from '../roles';
 import { buildTree } from '../tree/tree-model';
@@ -26,6 +27,7 @@ import { TokensTab } from './TokensTab';
 
 const TABS: Array<{ id: string; title: TextKey; needs: Role; Content: ComponentType }> = [
   { id: 'groups', title: 'organization.groupsTab', needs: 'viewer', Content: GroupsTab },
+  { id: 'people', title: 'people.title', needs: 'viewer', Content: PeopleTab },
   { id: 'invitations', title: 'invitations.title', needs: 'manager', Content: InvitationsTab },
   { id: 'tokens', title: 'tokens.title', needs: 'manager', Content: TokensTab },
   { id: 'domains', title: 'domains.title', needs: 'owner', Content: DomainsTab },
@@ -70,9 +72,9 @@ function Organization(): ReactElement {
         value={current.id}
         onValueChange={(tab) => setParams({ tab }, { replace: true })}
       >
-        <Tabs.List aria-label={text('organization.tabs')}>
+        <Tabs.List aria-label={text('organization.tabs')} style={{ flexWrap: 'wrap' }}>
           {tabs.map(({ id, title }) => (
-            <Tabs.Trigger key={id} value={id}>
+            <Tabs.Trigger key={id} value={id} style={{ flex: 'none' }}>
               {text(title)}
             </Tabs.Trigger>
           ))}

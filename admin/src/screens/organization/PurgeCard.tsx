@@ -75,7 +75,12 @@ function Purge({ onClose }: { onClose(): void }): ReactElement {
       onClose={onClose}
     >
       <Note>{text('purge.note')}</Note>
-      <TextField label={text('purge.confirm', { slug })} value={confirm} onChange={setConfirm} />
+      <TextField
+        name="confirm"
+        label={text('purge.confirm', { slug })}
+        value={confirm}
+        onChange={setConfirm}
+      />
       <Loaded read={inventory}>{(report) => <Losses report={report} />}</Loaded>
     </FormModal>
   );

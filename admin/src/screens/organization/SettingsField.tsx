@@ -71,7 +71,7 @@ export function SettingsField(props: Props): ReactElement {
 
   if (field.type !== 'boolean' && field.type !== 'choice') {
     return (
-      <Labelled label={field.label} hint={hint}>
+      <Labelled name={`settings.${field.path}`} label={field.label} hint={hint}>
         <Input {...props} />
       </Labelled>
     );
@@ -84,6 +84,7 @@ export function SettingsField(props: Props): ReactElement {
   if (!choices.includes(value ?? undefined)) choices.push(value);
   return (
     <Choice
+      name={`settings.${field.path}`}
       label={field.label}
       hint={hint}
       value={String(choices.indexOf(value ?? undefined))}

@@ -5,13 +5,14 @@ import { type ReactElement } from 'react';
 import { useText } from '../../use-text';
 import { messageOf, write } from '../api';
 import { Choice, FieldRow, TextField } from '../parts/fields';
-import { useSubmission } from '../parts/FormModal';
 import { Card, Heading, Stack } from '../parts/layout';
 import { Problem } from '../parts/states';
+import { Marking, useSubmission } from '../parts/submission';
 import { STATES } from '../parts/Tag';
 import type { OrganizationChanges, OrganizationState } from '../types';
 import { useDraft, useOrganization } from './context';
 import { LogoCard } from './LogoCard';
+import { NewEditorsCard } from './NewEditorsCard';
 import { PlanCard } from './PlanCard';
 import { PurgeCard } from './PurgeCard';
 import { SiteSettings } from './SiteSettings';
@@ -39,9 +40,14 @@ export function SettingsTab(): ReactElement {
 
   function field<Key extends keyof Values>(
     key: Key
-  ): { value: Values[Key]; disabled: boolean; onChange(value: Values[Key]): void } {
+  ): { name: Key; value: Values[Key]; disabled: boolean; onChange(value: Values[Key]): void } {
     const onChange = (value: Values[Key]): void => setEdits({ ...edits, [key]: value });
-    return { value: values[key], disabled: !owns || (key === 'state' && !platform), onChange };
+    return {
+      name: key,
+      value: values[key],
+      disabled: !owns || (key === 'state' && !platform),
+      onChange,
+    };
   }
 
   function parseSettings(json: string): OrganizationChanges['settings'] {
@@ -52,7 +58,7 @@ export function SettingsTab(): ReactElement {
     }
   }
 
-  const { submit, busy, error } = useSubmission(async () => {
+  const { submit, busy, error, marks } = useSubmission(async () => {
     const { settings, ...rest } = edits;
     const changes: OrganizationChanges = rest;
     if (settings !== undefined) changes.settings = parseSettings(settings);
@@ -66,23 +72,25 @@ export function SettingsTab(): ReactElement {
       <form onSubmit={submit}>
         <Card>
           <Heading title={text('organization.details')} />
-          <FieldRow>
-            <TextField required label={text('screens.name')} {...field('name')} />
-            <TextField
-              required
-              label={text('organization.slug')}
-              hint={text('organization.slugHint')}
-              {...field('slug')}
-            />
-            <Choice
-              label={text('organization.state')}
-              hint={text(`organization.stateHint.${values.state}`)}
-              options={STATES}
-              nameOf={(state) => text(`organization.state.${state}`)}
-              {...field('state')}
-            />
-          </FieldRow>
-          <SiteSettings {...field('settings')} />
+          <Marking marks={marks}>
+            <FieldRow>
+              <TextField required label={text('screens.name')} {...field('name')} />
+              <TextField
+                required
+                label={text('organization.slug')}
+                hint={text('organization.slugHint')}
+                {...field('slug')}
+              />
+              <Choice
+                label={text('organization.state')}
+                hint={text(`organization.stateHint.${values.state}`)}
+                options={STATES}
+                nameOf={(state) => text(`organization.state.${state}`)}
+                {...field('state')}
+              />
+            </FieldRow>
+            <SiteSettings {...field('settings')} />
+          </Marking>
           {error && <Problem>{error}</Problem>}
           {owns && (
             <Flex justifyContent="flex-end">
@@ -94,6 +102,7 @@ export function SettingsTab(): ReactElement {
         </Card>
       </form>
       <LogoCard />
+      {platform && owns && <NewEditorsCard />}
       {organization.role === 'owner' && <PlanCard />}
       <PurgeCard />
     </Stack>

@@ -1,6 +1,7 @@
 import { Button } from '@strapi/design-system';
 import { Plus } from '@strapi/icons';
 import { type ReactElement, useState } from 'react';
+import { useIntl } from 'react-intl';
 
 import { useText } from '../../use-text';
 import { useRead, write } from '../api';
@@ -14,8 +15,9 @@ import { GroupChoice, RoleChoice } from '../people/choices';
 import { useCan } from '../permissions';
 import { atLeast } from '../roles';
 import type { Group } from '../tree/tree-model';
-import type { BindableToken, Role, TokenBinding } from '../types';
+import type { BindableToken, Role, TokenRow } from '../types';
 import { useOrganization } from './context';
+import { CreateToken } from './CreateToken';
 
 function BindToken({ initial, onClose }: { initial: Group; onClose(): void }): ReactElement {
   const text = useText();
@@ -58,35 +60,48 @@ function BindToken({ initial, onClose }: { initial: Group; onClose(): void }): R
 
 export function TokensTab(): ReactElement {
   const text = useText();
-  const { path, tree, platform, manages } = useOrganization();
-  const list = useRead<TokenBinding[]>(`${path}/tokens`);
+  const { path, tree, platform, owns, manages } = useOrganization();
+  const { formatDate } = useIntl();
+  const [creating, setCreating] = useState(false);
+  const canCreate = useCan('createTokens') && owns && tree.roots.length > 0;
+  const list = useRead<TokenRow[]>(`${path}/tokens`);
   const [binding, setBinding] = useState(false);
   const canBind = useCan('manage', 'readTokens', 'bindTokens') && platform && tree.roots.length > 0;
 
-  function unbindButton({ token, name, userGroup, role }: TokenBinding): ReactElement | null {
+  function unbindButton({ token, name, userGroup, role, own }: TokenRow): ReactElement | null {
     const group = tree.groups.get(userGroup);
     if (!group || !manages(group) || !atLeast(group.role, role)) return null;
     return (
       <RemoveButton
-        title={text('tokens.unbind', { name })}
-        consequence={text('tokens.unbindNote')}
+        title={text(own ? 'tokens.revoke' : 'tokens.unbind', { name })}
+        consequence={text(own ? 'tokens.revokeNote' : 'tokens.unbindNote')}
         onConfirm={() => write('DELETE', `${path}/tokens/${token}`)}
       />
     );
   }
 
-  const columns: Array<Column<TokenBinding>> = [
+  const columns: Array<Column<TokenRow>> = [
     { title: text('tokens.token'), cell: (row) => row.name },
     { title: text('groups.group'), cell: (row) => tree.groups.get(row.userGroup)?.path },
     { title: text('members.role'), cell: (row) => text(`members.role.${row.role}`) },
+    {
+      title: text('invitations.expires'),
+      cell: ({ expiresAt }) =>
+        expiresAt ? formatDate(expiresAt, { dateStyle: 'medium' }) : text('tokens.never'),
+    },
     { title: text('screens.actions'), untitled: true, cell: unbindButton },
   ];
 
   return (
     <Stack>
       <Heading title={text('tokens.title')} note={text('tokens.note')}>
+        {canCreate && (
+          <Button variant="secondary" startIcon={<Plus />} onClick={() => setCreating(true)}>
+            {text('tokens.create')}
+          </Button>
+        )}
         {canBind && (
-          <Button variant="secondary" startIcon={<Plus />} onClick={() => setBinding(true)}>
+          <Button variant="tertiary" onClick={() => setBinding(true)}>
             {text('tokens.bind')}
           </Button>
         )}
@@ -102,6 +117,7 @@ export function TokensTab(): ReactElement {
           />
         )}
       </Loaded>
+      {creating && <CreateToken initial={tree.roots[0]} onClose={() => setCreating(false)} />}
       {binding && <BindToken initial={tree.roots[0]} onClose={() => setBinding(false)} />}
     </Stack>
   );

@@ -1,59 +1,79 @@
+import { useNotification } from '@strapi/strapi/admin';
 import { type ReactElement, useState } from 'react';
 import { useNavigate } from 'react-router-dom';
 
 import { useText } from '../../use-text';
 import { write } from '../api';
+import { NewEditorsFields, useRoleOffers } from '../organization/new-editors';
 import { FieldRow, TextField } from '../parts/fields';
 import { FormModal } from '../parts/FormModal';
 import { Heading } from '../parts/layout';
+import { Loaded } from '../parts/states';
 import { pageOfOrganization } from '../paths';
 import { HandOver } from '../people/HandOver';
 import { usePersonForm } from '../people/person-form';
-import type { CreatedOrganization, NewOrganizationInput } from '../types';
+import type { CreatedOrganization, NewEditors, NewOrganizationInput } from '../types';
 
 export function CreateOrganization({ onClose }: { onClose(): void }): ReactElement {
   const text = useText();
   const navigate = useNavigate();
+  const { toggleNotification } = useNotification();
   const [name, setName] = useState('');
   const [slug, setSlug] = useState('');
   const [created, setCreated] = useState<CreatedOrganization>();
-  const owner = usePersonForm({ platform: true, required: false });
+  const { fields, person } = usePersonForm({
+    platform: true,
+    required: false,
+    name: 'owner.email',
+  });
+
+  const offers = useRoleOffers();
+  const readyMade = person.kind === 'adminUser' && offers?.data?.find((offer) => offer.readyMade);
+  const [chosen, setChosen] = useState<NewEditors | null>();
+  const suggested = readyMade ? { role: readyMade.code, delegated: true } : null;
+  const newEditors = chosen === undefined ? suggested : chosen;
+
   const open = ({ documentId }: CreatedOrganization): void =>
     navigate(pageOfOrganization(documentId));
 
   async function create(): Promise<void> {
-    const { person, registration } = await owner.prepare();
-    const input: NewOrganizationInput = { name, slug, owner: person.email ? person : undefined };
+    const input: NewOrganizationInput = {
+      name,
+      slug,
+      owner: person.email ? person : undefined,
+      newEditors,
+    };
     const answer = await write<CreatedOrganization>('POST', 'organizations', input);
-    if (answer.invitation || registration) setCreated(answer);
-    else open(answer);
+    if (answer.invitation && answer.invitation.mail !== 'sent') return setCreated(answer);
+    if (answer.invitation)
+      toggleNotification({
+        type: 'success',
+        message: text('invitations.mail.sent', { email: person.email }),
+      });
+    open(answer);
   }
 
-  if (created) {
-    return (
-      <HandOver
-        invitation={created.invitation}
-        registration={owner.registration}
-        onClose={() => open(created)}
-      />
-    );
-  }
+  if (created?.invitation)
+    return <HandOver invitation={created.invitation} onClose={() => open(created)} />;
   return (
     <FormModal
       title={text('organizations.create')}
       submitLabel={text('screens.create')}
+      disabled={offers && !offers.data && !offers.error}
       onSubmit={create}
       onClose={onClose}
     >
       <FieldRow>
         <TextField
           required
+          name="name"
           label={text('screens.name')}
           hint={text('organizations.nameHint')}
           value={name}
           onChange={setName}
         />
         <TextField
+          name="slug"
           label={text('organization.slug')}
           hint={text('organizations.slugHint')}
           value={slug}
@@ -61,7 +81,12 @@ export function CreateOrganization({ onClose }: { onClose(): void }): ReactEleme
         />
       </FieldRow>
       <Heading title={text('organizations.owner')} note={text('people.staffNote')} />
-      {owner.fields}
+      {fields}
+      {offers && (
+        <Loaded read={offers}>
+          {(all) => <NewEditorsFields offers={all} value={newEditors} onChange={setChosen} />}
+        </Loaded>
+      )}
     </FormModal>
   );
 }

@@ -13,6 +13,7 @@ import { Pager, SearchBox, useListing } from '../parts/listing';
 import { Empty, Loaded } from '../parts/states';
 import { STATES, StateTag } from '../parts/Tag';
 import { ISOLATION_PAGE, pageOfOrganization } from '../paths';
+import { OwnInvitations } from '../people/OwnInvitations';
 import { useCan } from '../permissions';
 import type { OrganizationRow, OrganizationState, PageOf } from '../types';
 import { CreateOrganization } from './CreateOrganization';
@@ -56,7 +57,7 @@ export function OrganizationsPage(): ReactElement {
   );
 
   const actions = (
-    <Flex gap={2}>
+    <Flex gap={2} wrap="wrap">
       {canInspect && (
         <LinkButton tag={RouterLink} to={ISOLATION_PAGE} variant="tertiary" startIcon={<Shield />}>
           {text('isolation.title')}
@@ -72,6 +73,7 @@ export function OrganizationsPage(): ReactElement {
       subtitle={list.data && text('organizations.count', { count: list.data.total })}
       actions={actions}
     >
+      <OwnInvitations />
       {unfiltered && !list.stale && list.data?.total === 0 ? (
         <Empty
           text={text(platform ? 'organizations.first' : 'organizations.none')}
@@ -79,8 +81,8 @@ export function OrganizationsPage(): ReactElement {
         />
       ) : (
         <Stack>
-          <Flex gap={2}>
-            <Box width="32rem">
+          <Flex gap={2} wrap="wrap">
+            <Box width="32rem" maxWidth="100%">
               <SearchBox label={text('organizations.search')} {...listing} />
             </Box>
             <Choice

@@ -27,13 +27,13 @@ export function Confirm(props: ConfirmProps & { onClose(): void }): ReactElement
   );
 }
 
-/** A table row's button to remove it, which asks first. */
-export function RemoveButton(props: ConfirmProps): ReactElement {
+/** A table row's button to remove it, or what it had, which asks first. */
+export function RemoveButton(props: ConfirmProps & { icon?: ReactElement }): ReactElement {
   const [asking, setAsking] = useState(false);
   return (
     <>
       <IconButton variant="ghost" label={props.title} onClick={() => setAsking(true)}>
-        <Trash />
+        {props.icon ?? <Trash />}
       </IconButton>
       {asking && (
         // React would pass the dialog's keys on to the table, which takes them for its own.

@@ -1,43 +1,10 @@
 import { Button, Modal } from '@strapi/design-system';
-import {
-  type FormEvent,
-  type ReactElement,
-  type ReactNode,
-  useEffect,
-  useRef,
-  useState,
-} from 'react';
+import { type ReactElement, type ReactNode, useEffect, useRef, useState } from 'react';
 
 import { useText } from '../../use-text';
-import { messageOf } from '../api';
 import { Stack } from './layout';
 import { Problem } from './states';
-
-interface Submission {
-  submit(event: FormEvent): Promise<void>;
-  busy: boolean;
-  error: string | undefined;
-}
-
-export function useSubmission(work: () => unknown): Submission {
-  const [busy, setBusy] = useState(false);
-  const [error, setError] = useState<string>();
-  async function submit(event: FormEvent): Promise<void> {
-    event.preventDefault();
-    event.stopPropagation();
-    if (busy) return;
-    setBusy(true);
-    setError(undefined);
-    try {
-      await work();
-    } catch (cause) {
-      setError(messageOf(cause));
-    } finally {
-      setBusy(false);
-    }
-  }
-  return { submit, busy, error };
-}
+import { Marking, useSubmission } from './submission';
 
 interface Props {
   title: string;
@@ -47,6 +14,8 @@ interface Props {
   onClose(): void;
   disabled?: boolean;
   danger?: boolean;
+  /** It shows what cannot be shown again, so a stray Escape does not close it. */
+  precious?: boolean;
   /** Takes the place of the cancel button. Null leaves it out. */
   secondary?: ReactNode;
   children: ReactNode;
@@ -56,7 +25,7 @@ interface Props {
 export function FormModal(props: Props): ReactElement {
   const { title, submitLabel, onSubmit, onClose, disabled, danger, secondary, children } = props;
   const text = useText();
-  const { submit, busy, error } = useSubmission(onSubmit);
+  const { submit, busy, error, marks } = useSubmission(onSubmit);
   const form = useRef<HTMLFormElement>(null);
   const [opener] = useState(() => document.activeElement as HTMLElement | null);
   useEffect(() => () => opener?.focus(), [opener]);
@@ -73,6 +42,7 @@ export function FormModal(props: Props): ReactElement {
       <Modal.Content
         aria-describedby={undefined}
         onOpenAutoFocus={focusFirstField}
+        onEscapeKeyDown={(event) => props.precious && event.preventDefault()}
         onInteractOutside={(event) => event.preventDefault()}
       >
         <Modal.Header closeLabel={text('screens.close')}>
@@ -82,7 +52,7 @@ export function FormModal(props: Props): ReactElement {
           <Modal.Body>
             <Stack>
               {error && <Problem>{error}</Problem>}
-              {children}
+              <Marking marks={marks}>{children}</Marking>
             </Stack>
           </Modal.Body>
           <Modal.Footer>

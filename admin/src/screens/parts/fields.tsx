@@ -11,12 +11,16 @@ import {
 import { Duplicate } from '@strapi/icons';
 import { useClipboard } from '@strapi/strapi/admin';
 import type { ReactElement, ReactNode } from 'react';
+import { styled } from 'styled-components';
 
 import { useText } from '../../use-text';
 import { useAttempt } from '../api';
+import { useFieldError } from './submission';
 
 interface FieldProps<Value> {
   label: string;
+  /** Its path in what the form sends, by which a refusal marks it. */
+  name?: string;
   hint?: string;
   required?: boolean;
   disabled?: boolean;
@@ -24,32 +28,40 @@ interface FieldProps<Value> {
   onChange(value: Value): void;
 }
 
-type LabelledProps = Pick<FieldProps<unknown>, 'label' | 'hint' | 'required'> & {
+type LabelledProps = Pick<FieldProps<unknown>, 'label' | 'name' | 'hint' | 'required'> & {
   children: ReactNode;
 };
 
-export const Labelled = ({ label, hint, required, children }: LabelledProps): ReactElement => (
-  <Field.Root hint={hint} required={required} flex="1" minWidth={0}>
-    <Field.Label>{label}</Field.Label>
-    {children}
-    <Field.Hint />
-  </Field.Root>
-);
+export function Labelled({ label, name, hint, required, children }: LabelledProps): ReactElement {
+  return (
+    <Field.Root hint={hint} error={useFieldError(name)} required={required} flex="1" minWidth={0}>
+      <Field.Label>{label}</Field.Label>
+      {children}
+      <Field.Hint />
+      <Field.Error />
+    </Field.Root>
+  );
+}
 
-export const FieldRow = ({ children }: { children: ReactNode }): ReactElement => (
-  <Flex gap={4} alignItems="flex-start">
-    {children}
-  </Flex>
-);
+/** Side by side, as far as there is room. */
+export const FieldRow = styled.div`
+  display: grid;
+  grid-template-columns: repeat(auto-fit, minmax(min(100%, 22rem), 1fr));
+  align-items: start;
+  gap: ${({ theme }) => theme.spaces[4]};
+`;
 
-export const TextField = (props: FieldProps<string>): ReactElement => (
+export const TextField = (
+  props: FieldProps<string> & { type?: 'number' | 'password'; autoComplete?: string }
+): ReactElement => (
   <Labelled {...props}>
     <TextInput
+      type={props.type}
       value={props.value}
       required={props.required}
       disabled={props.disabled}
       maxLength={255}
-      autoComplete="off"
+      autoComplete={props.autoComplete ?? 'off'}
       onChange={(event) => props.onChange(event.target.value)}
     />
   </Labelled>
@@ -104,7 +116,7 @@ export function CopyField(props: { label: string; hint?: string; value: string }
   return (
     <Labelled {...props}>
       <Flex gap={2}>
-        <Box flex="1">
+        <Box flex="1" minWidth={0}>
           <TextInput readOnly value={props.value} onFocus={(event) => event.target.select()} />
         </Box>
         <IconButton

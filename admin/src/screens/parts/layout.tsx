@@ -41,7 +41,9 @@ export const Heading = ({ title, note, children }: HeadingProps): ReactElement =
       </Typography>
       {note && <Note>{note}</Note>}
     </Box>
-    <Flex gap={2}>{children}</Flex>
+    <Flex gap={2} wrap="wrap">
+      {children}
+    </Flex>
   </Flex>
 );
 

@@ -3,50 +3,67 @@ import { useAuth } from '@strapi/strapi/admin';
 import { type ReactElement, useState } from 'react';
 import { useLocation, useSearchParams } from 'react-router-dom';
 
+import { panelAt } from '../../editor/tab-choice';
 import { useText } from '../../use-text';
 import { send, urlOf } from '../api';
-import { useSubmission } from '../parts/FormModal';
-import { Card, Screen } from '../parts/layout';
-import { Problem } from '../parts/states';
+import { Card, Note, Screen } from '../parts/layout';
+import { Empty, Problem } from '../parts/states';
+import { useSubmission } from '../parts/submission';
 import { panelUrl } from '../paths';
 import type { Place, Role } from '../types';
+import { termsOf, useOffer } from './offer';
+import { OwnInvitations } from './OwnInvitations';
 
-/** Where an invitation's link leads. It takes a click, so that no link alone makes anyone a member. */
-export function AcceptPage(): ReactElement {
+/** It takes a click, so that no link alone makes anyone a member. */
+function Acceptance({ token }: { token: string }): ReactElement {
   const text = useText();
   const { pathname } = useLocation();
-  const token = useSearchParams()[0].get('token');
   const email = useAuth('AcceptPage', ({ user }) => user?.email) ?? '';
+  const offer = useOffer(token);
   const [joined, setJoined] = useState<Place & { role: Role }>();
-  const { submit, busy, error } = useSubmission(async () =>
+  const {
+    submit,
+    busy,
+    error = offer.error,
+  } = useSubmission(async () =>
     setJoined(await send<Place & { role: Role }>('POST', urlOf('invitations/accept'), { token }))
   );
-  const problem = token ? error : text('accept.noToken');
+  const terms = joined ?? offer.data;
 
   return (
-    <Screen title={text('accept.title')}>
-      <Card>
-        {problem && <Problem>{problem}</Problem>}
-        <Typography role="status">
-          {joined
-            ? text('accept.joined', {
-                organization: joined.organization?.name ?? '',
-                group: joined.userGroup.name ?? '',
-                role: text(`members.role.${joined.role}`),
-              })
-            : text('accept.intro', { email })}
-        </Typography>
-        <Flex>
-          {joined ? (
-            // A full load, since all that the panel has read so far was for a smaller reach.
-            <LinkButton href={`${panelUrl(pathname)}/`}>{text('accept.continue')}</LinkButton>
-          ) : (
-            <Button disabled={!token} loading={busy} onClick={submit}>
-              {text('accept.submit')}
-            </Button>
-          )}
-        </Flex>
-      </Card>
+    <Card>
+      {error && <Problem>{error}</Problem>}
+      <Typography role="status">
+        {terms && text(joined ? 'accept.joined' : 'accept.offer', termsOf(terms, text))}
+      </Typography>
+      {!joined && <Note>{text('accept.intro', { email })}</Note>}
+      <Flex>
+        {joined ? (
+          // A full load, since all that the panel has read so far was for a smaller reach.
+          <LinkButton href={panelAt(`${panelUrl(pathname)}/`, joined.organization?.documentId)}>
+            {text('accept.continue')}
+          </LinkButton>
+        ) : (
+          <Button disabled={!offer.data} loading={busy} onClick={submit}>
+            {text('accept.submit')}
+          </Button>
+        )}
+      </Flex>
+    </Card>
+  );
+}
+
+/** Where an invitation's link leads. Without a token, it lists the account's own invitations. */
+export function AcceptPage(): ReactElement {
+  const text = useText();
+  const token = useSearchParams()[0].get('token');
+  return (
+    <Screen title={text(token ? 'accept.title' : 'invitations.title')}>
+      {token ? (
+        <Acceptance token={token} />
+      ) : (
+        <OwnInvitations otherwise={<Empty text={text('accept.none')} />} />
+      )}
     </Screen>
   );
 }

@@ -6,34 +6,26 @@ import { useOrganization } from '../organization/context';
 import { FormModal } from '../parts/FormModal';
 import { Note } from '../parts/layout';
 import type { Group } from '../tree/tree-model';
-import type { Admission, Role } from '../types';
+import type { Admission, Role, SentInvitation } from '../types';
 import { RoleChoice } from './choices';
 import { HandOver } from './HandOver';
 import { usePersonForm } from './person-form';
 
 export function AddMember({ group, onClose }: { group: Group; onClose(): void }): ReactElement {
   const text = useText();
-  const { path, platform } = useOrganization();
-  const form = usePersonForm({ platform, required: true });
+  const { path, platform, organization } = useOrganization();
+  const { fields, person } = usePersonForm({ platform, required: true, name: 'email' });
   const [role, setRole] = useState<Role>('member');
-  const [admission, setAdmission] = useState<Admission>();
+  const [invitation, setInvitation] = useState<SentInvitation>();
 
   async function add(): Promise<void> {
-    const { person, registration } = await form.prepare();
     const members = `${path}/groups/${group.documentId}/members`;
     const answer = await write<Admission>('POST', members, { ...person, role });
-    if (answer.invitation || registration) setAdmission(answer);
+    if (answer.invitation) setInvitation(answer.invitation);
     else onClose();
   }
 
-  if (admission)
-    return (
-      <HandOver
-        invitation={admission.invitation}
-        registration={form.registration}
-        onClose={onClose}
-      />
-    );
+  if (invitation) return <HandOver invitation={invitation} onClose={onClose} />;
   return (
     <FormModal
       title={text(platform ? 'members.addTo' : 'members.inviteTo', { group: group.label })}
@@ -42,7 +34,16 @@ export function AddMember({ group, onClose }: { group: Group; onClose(): void })
       onClose={onClose}
     >
       {platform && <Note>{text('people.staffNote')}</Note>}
-      {form.fields}
+      {fields}
+      {person.kind === 'adminUser' && (
+        <Note>
+          {text(
+            organization.createsAccounts
+              ? 'editors.created'
+              : `editors.notCreated.${platform ? 'staff' : 'tenant'}`
+          )}
+        </Note>
+      )}
       <RoleChoice value={role} upTo={group.role} onChange={setRole} />
     </FormModal>
   );

@@ -1,47 +1,43 @@
 import { Typography } from '@strapi/design-system';
 import type { ReactElement } from 'react';
 
+import type { TextKey } from '../../translations';
 import { useText } from '../../use-text';
 import { CopyField } from '../parts/fields';
 import { FormModal } from '../parts/FormModal';
 import type { SentInvitation } from '../types';
-import type { Registration } from './person-form';
 
-interface Props {
-  invitation?: SentInvitation;
-  registration?: Registration;
-  onClose(): void;
+function hintFor({ email, kind, signUp }: SentInvitation): TextKey {
+  if (!email) return `links.hint.${kind}`;
+  return signUp === 'link' ? 'invitations.linkHint.signUp' : `invitations.linkHint.${kind}`;
 }
 
-/** Shows the link that a newcomer needs. An invitation's cannot be shown again. */
-export function HandOver({ invitation, registration, onClose }: Props): ReactElement {
+/** Says what became of an invitation, and shows its link, which cannot be shown again. */
+export function HandOver(props: { invitation: SentInvitation; onClose(): void }): ReactElement {
   const text = useText();
+  const { invitation, onClose } = props;
+  const { email, mail, signUp, link, token } = invitation;
+  // The mail has the link that also creates an account, so a second one would only confuse.
+  const showsLink = signUp !== 'mail' || mail !== 'sent';
   return (
     <FormModal
-      title={text(invitation ? 'invitations.issued' : 'people.created')}
+      precious={showsLink}
+      title={text(email ? 'invitations.issued' : 'links.issued')}
       submitLabel={text('screens.done')}
       secondary={null}
       onSubmit={onClose}
       onClose={onClose}
     >
-      {registration && (
-        <CopyField
-          label={text('people.registration')}
-          hint={text('people.registrationHint', { email: registration.email })}
-          value={registration.link}
-        />
+      {email && <Typography>{text(`invitations.mail.${mail}`, { email })}</Typography>}
+      {invitation.replaced && (
+        <Typography fontWeight="bold">{text('invitations.replaced')}</Typography>
       )}
-      {invitation && (
-        <>
-          <Typography>
-            {text(`invitations.mail.${invitation.mail}`, { email: invitation.email })}
-          </Typography>
-          <CopyField
-            label={text(invitation.link ? 'invitations.link' : 'invitations.token')}
-            hint={text(`invitations.linkHint.${invitation.kind}`)}
-            value={invitation.link ?? invitation.token}
-          />
-        </>
+      {showsLink && (
+        <CopyField
+          label={text(link ? 'invitations.link' : 'invitations.token')}
+          hint={text(hintFor(invitation))}
+          value={link ?? token}
+        />
       )}
     </FormModal>
   );

@@ -1,10 +1,10 @@
-import { Box, Flex, IconButton } from '@strapi/design-system';
-import { ArrowClockwise } from '@strapi/icons';
+import { Box, Button, Flex } from '@strapi/design-system';
+import { ArrowClockwise, Link } from '@strapi/icons';
 import { type ReactElement, useState } from 'react';
 import { useIntl } from 'react-intl';
 
 import { useText } from '../../use-text';
-import { useAttempt, useRead, write } from '../api';
+import { useRead, write } from '../api';
 import { useOrganization } from '../organization/context';
 import { RemoveButton } from '../parts/Confirm';
 import { type Column, DataTable } from '../parts/DataTable';
@@ -15,15 +15,18 @@ import { Tag } from '../parts/Tag';
 import { atLeast } from '../roles';
 import type { Invitation, PageOf, SentInvitation } from '../types';
 import { HandOver } from './HandOver';
+import { JoinLink } from './JoinLink';
 
 export function InvitationsTab(): ReactElement {
   const text = useText();
   const { formatDate } = useIntl();
-  const attempt = useAttempt();
+  const [linking, setLinking] = useState(false);
   const listing = useListing();
   const { path, tree, manages } = useOrganization();
-  const [resent, setResent] = useState<SentInvitation>();
+  const [issued, setIssued] = useState<SentInvitation>();
   const list = useRead<PageOf<Invitation>>(`${path}/invitations`, listing.params);
+
+  const managed = [...tree.groups.values()].find(manages);
 
   function actionsFor({ documentId, email, role, userGroup }: Invitation): ReactElement | null {
     const group = tree.groups.get(userGroup.documentId);
@@ -31,17 +34,14 @@ export function InvitationsTab(): ReactElement {
     const own = `${path}/invitations/${documentId}`;
     return (
       <Flex gap={1} justifyContent="flex-end">
-        <IconButton
-          variant="ghost"
-          label={text('invitations.resend', { email })}
-          onClick={() =>
-            attempt(() => write<SentInvitation>('POST', `${own}/resend`).then(setResent))
-          }
-        >
-          <ArrowClockwise />
-        </IconButton>
         <RemoveButton
-          title={text('invitations.revoke', { email })}
+          icon={<ArrowClockwise />}
+          title={email ? text('invitations.resend', { email }) : text('links.renew')}
+          consequence={text('invitations.resendNote')}
+          onConfirm={() => write<SentInvitation>('POST', `${own}/resend`).then(setIssued)}
+        />
+        <RemoveButton
+          title={email ? text('invitations.revoke', { email }) : text('links.revoke')}
           consequence={text('invitations.revokeNote')}
           onConfirm={() => write('DELETE', own)}
         />
@@ -50,7 +50,11 @@ export function InvitationsTab(): ReactElement {
   }
 
   const columns: Array<Column<Invitation>> = [
-    { title: text('members.email'), cell: (row) => row.email },
+    {
+      title: text('members.email'),
+      cell: ({ email, uses, maxUses }) =>
+        maxUses === null ? email : text('links.row', { uses, maxUses }),
+    },
     { title: text('members.kind'), cell: (row) => text(`members.kind.${row.kind}`) },
     { title: text('groups.group'), cell: (row) => row.userGroup.name },
     { title: text('members.role'), cell: (row) => text(`members.role.${row.role}`) },
@@ -68,9 +72,19 @@ export function InvitationsTab(): ReactElement {
 
   return (
     <Stack>
-      <Box maxWidth="32rem">
-        <SearchBox label={text('invitations.search')} {...listing} />
-      </Box>
+      <Flex gap={2} justifyContent="space-between" wrap="wrap">
+        <Box width="32rem" maxWidth="100%">
+          <SearchBox label={text('invitations.search')} {...listing} />
+        </Box>
+        {managed && (
+          <Button variant="secondary" startIcon={<Link />} onClick={() => setLinking(true)}>
+            {text('links.create')}
+          </Button>
+        )}
+      </Flex>
+      {linking && managed && (
+        <JoinLink initial={managed} onCreated={setIssued} onClose={() => setLinking(false)} />
+      )}
       <Loaded read={list}>
         {({ items, pageCount }) => (
           <>
@@ -85,7 +99,7 @@ export function InvitationsTab(): ReactElement {
           </>
         )}
       </Loaded>
-      {resent && <HandOver invitation={resent} onClose={() => setResent(undefined)} />}
+      {issued && <HandOver invitation={issued} onClose={() => setIssued(undefined)} />}
     </Stack>
   );
 }

@@ -63,7 +63,7 @@ export function InviteMany(props: { initial: Group; onClose(): void }): ReactEle
           onChange={setPasted}
         />
       )}
-      <Flex gap={3}>
+      <Flex gap={3} wrap="wrap">
         <FileButton accept=".csv,.tsv,.txt,text/csv" onFile={setFile}>
           {text('many.upload')}
         </FileButton>

@@ -59,7 +59,10 @@ export function InviteReview({ preview, onReread, onBack, onClose }: Props): Rea
           textColor={isBad(row) ? 'danger700' : 'neutral800'}
           style={{ whiteSpace: 'normal' }}
         >
-          {problemOf(row) ?? text(outcomeOf.has(row) ? 'many.invited' : 'many.ready')}
+          {problemOf(row) ??
+            text(
+              outcomeOf.has(row) ? 'many.invited' : row.replaces ? 'many.replaces' : 'many.ready'
+            )}
         </Typography>
       ),
     },
@@ -85,6 +88,7 @@ export function InviteReview({ preview, onReread, onBack, onClose }: Props): Rea
           ? text('screens.done')
           : text('many.send', { count: ready.length - outcomes.length })
       }
+      precious={undelivered !== ''}
       disabled={ready.length === 0 || preview.doubts.length > 0}
       secondary={started ? null : back}
       onSubmit={finished ? onClose : start}
@@ -108,7 +112,7 @@ export function InviteReview({ preview, onReread, onBack, onClose }: Props): Rea
           <Note key={line}>{text('many.skipped', { line, content })}</Note>
         ))}
       {undelivered && (
-        <Flex gap={3} justifyContent="space-between">
+        <Flex gap={3} justifyContent="space-between" wrap="wrap">
           <Note>{text('many.undelivered')}</Note>
           <Button
             type="button"

@@ -1,5 +1,6 @@
 import { type ReactElement, useMemo, useState } from 'react';
 
+import { matcherFor } from '../../../../server/src/rules/search';
 import { useText } from '../../use-text';
 import { useOrganization } from '../organization/context';
 import { Choice } from '../parts/fields';
@@ -52,10 +53,11 @@ export function GroupChoice({ value, onChange }: Props<Group>): ReactElement {
         .map(({ documentId, path }) => ({ value: documentId, label: path })),
     [tree]
   );
+  const matches = matcherFor(search);
   return (
     <Picker
       label={text('groups.group')}
-      options={options.filter(({ label }) => label.toLowerCase().includes(search.toLowerCase()))}
+      options={options.filter(({ label }) => matches(label))}
       chosen={{ value: value.documentId, label: value.path }}
       onSearch={setSearch}
       onChoose={(option) => {

@@ -3,9 +3,9 @@ import { type ReactElement, useState } from 'react';
 
 import { useText } from '../../use-text';
 import { send, urlOf } from '../api';
-import { useSubmission } from '../parts/FormModal';
 import { Card, Heading, Note, Stack } from '../parts/layout';
 import { Problem } from '../parts/states';
+import { useSubmission } from '../parts/submission';
 import { Tag } from '../parts/Tag';
 import type { AuditReport, Finding } from '../types';
 

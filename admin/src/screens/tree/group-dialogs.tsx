@@ -35,7 +35,13 @@ export function NewGroup({ parent, onCreated, onClose }: NewGroupProps): ReactEl
       onSubmit={create}
       onClose={onClose}
     >
-      <TextField required label={text('screens.name')} value={name} onChange={setName} />
+      <TextField
+        required
+        name="name"
+        label={text('screens.name')}
+        value={name}
+        onChange={setName}
+      />
       {parent && owns && (
         <Checkbox checked={atTop} onCheckedChange={(checked) => setAtTop(checked === true)}>
           {text('groups.atTop')}
@@ -56,7 +62,13 @@ export function RenameGroup({ group, onClose }: { group: Group; onClose(): void 
       onSubmit={() => write('PUT', `${path}/groups/${group.documentId}`, { name }).then(onClose)}
       onClose={onClose}
     >
-      <TextField required label={text('screens.name')} value={name} onChange={setName} />
+      <TextField
+        required
+        name="name"
+        label={text('screens.name')}
+        value={name}
+        onChange={setName}
+      />
     </FormModal>
   );
 }

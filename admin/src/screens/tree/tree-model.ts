@@ -1,3 +1,4 @@
+import { matcherFor } from '../../../../server/src/rules/search';
 import type { GroupNode } from '../types';
 
 export interface Group extends GroupNode {
@@ -61,10 +62,11 @@ export const ancestorsOf = ({ above }: Group): Group[] =>
 
 /** The rows to draw. A search shows its matches with the groups above them, folded or not. */
 export function visibleRows(tree: Tree, folded: ReadonlySet<string>, search: string): Group[] {
-  const wanted = search.trim().toLowerCase();
+  const wanted = search.trim();
+  const matches = matcherFor(wanted);
   function rowsOf(group: Group): Group[] {
     const below = wanted || !folded.has(group.documentId) ? group.children.flatMap(rowsOf) : [];
-    return below.length > 0 || group.label.toLowerCase().includes(wanted) ? [group, ...below] : [];
+    return below.length > 0 || matches(group.label) ? [group, ...below] : [];
   }
   return tree.roots.flatMap(rowsOf);
 }

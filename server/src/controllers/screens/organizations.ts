@@ -3,18 +3,20 @@ import { z } from 'zod';
 import { currentReach } from '../../isolation/caller/reach';
 import { getService } from '../../services/get-service';
 import { parse } from '../../services/input';
+import { roleOffers } from '../../services/organizations/new-editors';
 import { createGroup, deleteGroup, groupTree, updateGroup } from '../../services/screens/groups';
 import {
   createOrganization,
   describeOrganization,
   listOrganizations,
+  updateNewEditors,
   updateOrganization,
 } from '../../services/screens/organizations';
 import { currentGrant } from '../../services/screens/reached';
 import { usage } from '../../services/screens/usage';
 import type { Viewer } from '../../types/screens';
 import { dataOf } from '../envelope';
-import { anywhere, inOrganization, untilPurged } from './action';
+import { anywhere, forStaff, inOrganization, untilPurged } from './action';
 
 const named = async (): Promise<{ organization: string }> => ({
   organization: (await currentGrant()).organization.documentId,
@@ -26,6 +28,8 @@ export const organizations = {
   create: anywhere((ctx) => createOrganization(dataOf(ctx))),
   findOne: untilPurged(describeOrganization),
   update: inOrganization((ctx) => updateOrganization(dataOf(ctx))),
+  editorRoles: forStaff(roleOffers),
+  setNewEditors: inOrganization((ctx) => updateNewEditors(dataOf(ctx))),
   usage: inOrganization(usage),
   inventory: untilPurged(({ organization }) =>
     getService('organization').purge({ organization: organization.documentId, dryRun: true })

@@ -3,9 +3,12 @@ import { z } from 'zod';
 import { getService } from '../../services/get-service';
 import { parse, rowId } from '../../services/input';
 import { previewMemberFile } from '../../services/invitations/member-file';
-import { inviteBatch, listInvitations, withLink } from '../../services/invitations/screen';
+import { ownInvitations } from '../../services/invitations/own';
+import { invite, inviteBatch, listInvitations, withLink } from '../../services/invitations/screen';
+import { describeInvitation, signUp } from '../../services/invitations/sign-up';
 import { accountKind, searchAccounts, seatOf } from '../../services/screens/accounts';
 import { admit, exportMembers, listMembers } from '../../services/screens/members';
+import { listPeople } from '../../services/screens/people';
 import type { RequestContext } from '../../strapi/app/request';
 import { withUploadedFile } from '../../strapi/app/uploaded-file';
 import type { MemberInput, Role } from '../../types';
@@ -23,6 +26,7 @@ export const members = {
     getService('member').setRole(seatInPath(ctx, dataOf<{ role: Role }>(ctx).role))
   ),
   delete: evenIfInactive((ctx) => getService('member').remove(seatInPath(ctx))),
+  people: inOrganization((ctx) => listPeople(ctx.query)),
   export: inOrganization(async () => ({ csv: await exportMembers() })),
 };
 
@@ -31,9 +35,14 @@ export const invitations = {
   preview: (ctx: RequestContext): Promise<object> =>
     withUploadedFile(ctx, (file) => inOrganization(() => previewMemberFile(file, ctx.query))(ctx)),
   createMany: inOrganization((ctx) => inviteBatch(dataOf(ctx))),
+  createLink: inOrganization((ctx) => invite(dataOf(ctx))),
   resend: inOrganization(async (ctx) =>
     withLink(await getService('invitation').resend({ invitation: ctx.params.id }))
   ),
   delete: inOrganization((ctx) => getService('invitation').revoke({ invitation: ctx.params.id })),
   accept: anywhere((ctx) => getService('invitation').accept(dataOf(ctx))),
+  mine: anywhere(ownInvitations),
+  decline: anywhere((ctx) => getService('invitation').decline({ invitation: ctx.params.id })),
+  describe: anywhere((ctx) => describeInvitation(dataOf(ctx))),
+  signUp: anywhere((ctx) => signUp(dataOf(ctx))),
 };

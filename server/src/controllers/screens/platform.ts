@@ -3,6 +3,7 @@ import { explainReach } from '../../services/screens/explain-reach';
 import { boundTokens, unbindToken, unboundTokens } from '../../services/screens/tokens';
 import { typeIsolation } from '../../services/screens/type-isolation';
 import { setWebhookEvents, webhookEvents } from '../../services/screens/webhook-events';
+import { createOwnToken } from '../../services/tokens/own-tokens';
 import { dataOf } from '../envelope';
 import { forStaff, inOrganization } from './action';
 
@@ -10,6 +11,7 @@ export const tokens = {
   unbound: forStaff(unboundTokens),
   find: inOrganization(boundTokens),
   create: inOrganization((ctx) => getService('token').bind(dataOf(ctx))),
+  createOwn: inOrganization((ctx) => createOwnToken(dataOf(ctx))),
   delete: inOrganization((ctx) => unbindToken(ctx.params.id)),
 };
 

@@ -63,13 +63,16 @@ export function assertNotFrozen(reach: Reach, owner: Pick<Owner, 'organization'>
   if (isFrozen(reach, grantOver(reach, owner))) assertOpen('maintenance');
 }
 
+const CONTRIBUTORS_LIMIT = 'A contributor only saves drafts (status=draft) and uploads. ';
+
 export function assertRole(reach: Reach, owner: Owner, needed: Role, level?: Level): void {
   const held = roleOver(reach, owner, level);
   if (atLeast(held, needed)) return;
   assertAdmitted(reach);
+  const limit = held === 'contributor' && needed === 'member' ? CONTRIBUTORS_LIMIT : '';
   throw refusal(
     'ROLE_TOO_LOW',
-    `This needs the role "${needed}" here, and you have ${held ? `"${held}"` : 'none'}. ` +
+    `This needs the role "${needed}" here, and you have ${held ? `"${held}"` : 'none'}. ${limit}` +
       'Ask a manager or owner of the organization.',
     { needed, held: held ?? null }
   );
@@ -80,13 +83,13 @@ export function assertMayChange(reach: Reach, owner: Owner, needed: Role, level?
   assertNotFrozen(reach, owner);
 }
 
-/** Refuses unless the caller may write the entries of `type` that each of `owners` owns. */
+/** Refuses unless the caller holds `needed` over the entries of `type` that each of `owners` owns. */
 export async function assertMayWrite(
   type: OwnedType,
   owners: Owner[],
-  level: Level = type.level
+  needed: Role = 'member'
 ): Promise<void> {
   if (!isEnforced(type)) return;
   const reach = await currentReach();
-  for (const owner of owners) assertMayChange(reach, owner, 'member', level);
+  for (const owner of owners) assertMayChange(reach, owner, needed, type.level);
 }

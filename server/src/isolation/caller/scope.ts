@@ -9,6 +9,8 @@ import {
 
 export const TENANT_HEADER = 'X-Tenant-ID';
 export const GROUP_HEADER = 'X-Tenant-Group';
+/** The panel names the entry that is open in it, as `<uid>/<documentId>`. */
+export const ENTRY_HEADER = 'X-Tenant-Entry';
 
 const SYSTEM: Scope = Object.freeze({
   caller: { kind: 'system' as const },

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { normalizeEmail } from '../../rules/email';
 import type { AccountKind } from '../../rules/uids';
 import { callerOf, currentRequest, isPlatformAdmin } from '../../strapi/app/request';
-import { run } from '../../strapi/database/sql';
+import { type Query, run } from '../../strapi/database/sql';
 import { deleteStored, readStored, storeRows, writeStored } from '../../strapi/database/store';
 import type { Statement } from '../../strapi/hooks/query-hooks';
 import { isSystem, runUnscoped } from '../caller/scope';
@@ -85,19 +85,28 @@ async function changesOf(kind: AccountKind, statement: Statement): Promise<Chang
 
 async function giveUpAddress(kind: AccountKind, account: Addressed): Promise<void> {
   const mark = markOf(kind, account);
-  if (await readStored(mark)) await deleteStored(mark);
-  else await writeStored(doubtOf(kind, account), true);
+  const wasProved = await readStored(mark);
+  if (wasProved) await deleteStored(mark);
+  // The bare prefix is no doubt about any address. It only says that there was a change.
+  await writeStored(wasProved ? doubtsPrefix(kind, account) : doubtOf(kind, account), true);
 }
+
+function pastAddresses(kind: AccountKind, account: Addressed): Query {
+  const prefix = doubtsPrefix(kind, account);
+  // Hex digits end at `f`. Unlike LIKE, a range uses the key's index in every database.
+  return storeRows().whereBetween('name', [prefix, `${prefix}g`]);
+}
+
+export const hasChangedAddress = async (kind: AccountKind, account: Addressed): Promise<boolean> =>
+  Boolean(await run(pastAddresses(kind, account).first('name')));
+
+/** For an account whose holder has shown a secret that went only to its address. */
+export const proveAddress = (kind: AccountKind, account: Addressed): Promise<void> =>
+  writeStored(markOf(kind, account), true);
 
 async function forgetAccount(kind: AccountKind, account: Addressed): Promise<void> {
   await deleteStored(markOf(kind, account));
-  const prefix = doubtsPrefix(kind, account);
-  // Hex digits end at `f`. Unlike LIKE, a range uses the key's index in every database.
-  await run(
-    storeRows()
-      .whereBetween('name', [prefix, `${prefix}g`])
-      .delete()
-  );
+  await run(pastAddresses(kind, account).delete());
 }
 
 /** Keeps the marks in step with a write to the accounts. */
@@ -110,8 +119,7 @@ export async function watchAddresses(
   return async () => {
     for (const { before, after } of changes) {
       if (before) await release(kind, before);
-      if (after && (await platformSpeaksFor(kind, after)))
-        await writeStored(markOf(kind, after), true);
+      if (after && (await platformSpeaksFor(kind, after))) await proveAddress(kind, after);
     }
   };
 }

@@ -13,6 +13,7 @@ export const EVENTS = [
   'invitation.resend',
   'invitation.revoke',
   'invitation.accept',
+  'invitation.decline',
   'domain.add',
   'domain.update',
   'domain.remove',

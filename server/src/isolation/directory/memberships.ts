@@ -1,6 +1,7 @@
+import { normalizeEmail } from '../../rules/email';
 import type { GroupRef } from '../../rules/organization';
-import { DEFAULT_ROLE, type Role } from '../../rules/roles';
-import { type AccountKind, MEMBER_ROLE } from '../../rules/uids';
+import { atLeast, DEFAULT_ROLE, type Role } from '../../rules/roles';
+import { type AccountKind, INVITATION, MEMBER_ROLE } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
 import { readLocked } from '../../strapi/database/locks/turns';
@@ -12,6 +13,7 @@ import { emit, type TenancyEvent } from './events';
 import { groupsById, organizationById } from './groups';
 import { asMember, type Membership, membershipsOf, ownersOf } from './members';
 import { assertMemberQuotas } from './quotas';
+import { recordsOf } from './records';
 
 /** The default role needs no record. Records are closed to tenants, hence unscoped. */
 export function storeRole(
@@ -65,6 +67,26 @@ export async function assertOwnerRemains(
   );
 }
 
+/** Ends the member's invitations to this group: those that give no more, or all if staff decided. */
+async function endInvitations(
+  group: GroupRef,
+  { kind, email }: Membership,
+  role: Role
+): Promise<void> {
+  const address = normalizeEmail(email ?? '');
+  if (!address) return;
+  const { platform } = await currentReach();
+  await recordsOf(INVITATION)(async (records) => {
+    const pending: Array<{ id: number; email: string; role: Role }> = await records.findMany({
+      where: { userGroup: group.documentId, kind, email: address },
+    });
+    // Compared here, since MySQL would take an accented address for the plain one.
+    for (const { id, ...invited } of pending)
+      if (invited.email === address && (platform || atLeast(role, invited.role)))
+        await records.delete({ where: { id } });
+  });
+}
+
 /** The three below follow a change to a group's list, made with the organization locked. */
 export async function recordJoin(
   group: GroupRef,
@@ -74,6 +96,7 @@ export async function recordJoin(
   await storeRole(group, membership, role);
   if (group.organization !== null)
     await assertMemberQuotas(membership.kind, membership.id, group.organization, group.id);
+  await endInvitations(group, membership, role);
   await announce('member.add', group, { ...membership, role });
 }
 
@@ -85,6 +108,7 @@ export async function recordRole(
   if (membership.role === role) return;
   await storeRole(group, membership, role);
   await assertOwnerRemains(group.organization, [membership]);
+  await endInvitations(group, membership, role);
   await announce(
     'member.update',
     group,

@@ -1,14 +1,28 @@
 import { batches } from '../../rules/collections';
-import { RECORD_TYPES } from '../../rules/uids';
+import { RECORD_TYPES, TOKEN_BINDING } from '../../rules/uids';
+import { revokeApiToken } from '../../strapi/app/api-tokens';
 import { columnOf, host, schemaOf } from '../../strapi/app/host';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { runUnscoped } from '../caller/scope';
+
+/** A token that an organization made itself, as its label shows, ends with its binding. */
+export async function revokeOwnTokens(
+  column: 'user_group' | 'token',
+  values: string[]
+): Promise<void> {
+  for (const batch of batches(values)) {
+    const own = from(tableOf(TOKEN_BINDING)).whereIn(column, batch).whereNotNull('label');
+    for (const token of await run<string[]>(own.pluck('token')))
+      await runUnscoped(() => revokeApiToken(token));
+  }
+}
 
 /** Deletes the roles, invitations and other records of groups or organizations that are gone. */
 export async function deleteRecordsOf(
   attribute: 'userGroup' | 'organization',
   documentIds: string[]
 ): Promise<void> {
+  if (attribute === 'userGroup') await revokeOwnTokens('user_group', documentIds);
   for (const uid of RECORD_TYPES.filter((other) => schemaOf(other)?.attributes[attribute])) {
     for (const batch of batches(documentIds)) {
       await run(from(tableOf(uid)).whereIn(columnOf(uid, attribute), batch).delete());

@@ -6,7 +6,7 @@ import { MAX_SETTINGS_BYTES, MAX_SETTINGS_DEPTH } from '../../rules/limits';
 import { isDeeperThan } from '../../rules/sites/settings';
 import { misfitIn } from '../../rules/sites/settings-form';
 import { ORGANIZATION } from '../../rules/uids';
-import { refusal } from '../../strapi/app/errors';
+import { refusal, refusalAt } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
 import { beforePanelInput } from '../../strapi/hooks/input';
 import { organizationById } from './groups';
@@ -69,7 +69,10 @@ export async function assertFitsForm(settings: unknown, organization?: number): 
   if (form.length === 0 || typeof settings !== 'string') return;
   const stored = organization ? (await organizationById(organization)).settings : undefined;
   const misfit = misfitIn(form, JSON.parse(settings), stored);
-  if (misfit) throw refusal('INVALID_INPUT', misfit.message, { setting: misfit.path });
+  if (misfit)
+    throw refusalAt([{ attribute: `settings.${misfit.path}` }], 'INVALID_INPUT', misfit.message, {
+      setting: misfit.path,
+    });
 }
 
 function assertNotBottomless(input: unknown): void {

@@ -1,16 +1,19 @@
 import { toRowId } from '../../rules/ids';
-import { onlyOrganization } from '../../rules/reach';
+import { grantOver, onlyOrganization, type Owner } from '../../rules/reach';
 import type { OwnedType } from '../../rules/schema/owned-types';
 import { GROUP } from '../../rules/uids';
 import { historyVersion } from '../../strapi/app/content-manager';
 import { createSlot } from '../../strapi/app/context';
-import { host } from '../../strapi/app/host';
-import { bodyOf } from '../../strapi/app/request';
+import { host, isComponent } from '../../strapi/app/host';
+import { bodyOf, type RequestContext } from '../../strapi/app/request';
+import { withEntries } from '../../strapi/database/parts';
 import type { RouteHook, RouteRule } from '../../strapi/hooks/admin-routes';
 import { currentReach } from '../caller/reach';
-import { currentScope } from '../caller/scope';
+import { currentScope, ENTRY_HEADER } from '../caller/scope';
 import { organizationById } from '../directory/groups';
+import { versionsAround } from '../ownership/versions';
 import { uniquenessDomain } from '../reads/conditions';
+import { isAccessible } from '../reads/visible';
 import { ownedType } from '../schema/registry';
 import {
   assertOneOrganization,
@@ -21,36 +24,53 @@ import {
   withNaming,
 } from './narrowing';
 
-/** The organization that a uid must be unique in, where the request tells. */
+/** Strapi's requests for a uid, or for the picker of a component, do not say which entry is open. */
+async function ownerOfOpenEntry(ctx: RequestContext): Promise<Owner | undefined> {
+  const [uid, documentId] = ctx.get(ENTRY_HEADER).split('/');
+  return scopedType(uid) && visibleOwner(uid, documentId);
+}
+
+/** The organization that a uid must be unique in, where the request tells. Null for no owner. */
 async function uidOrganization(
   type: OwnedType,
-  documentId: unknown
+  ctx: RequestContext
 ): Promise<number | null | undefined> {
   const reach = await currentReach();
-  const { grants, everything } = reach;
   const only = onlyOrganization(reach);
   if (only) return only.id;
   const owner =
-    (await visibleOwner(type.uid, documentId)) ??
+    (await visibleOwner(type.uid, bodyOf(ctx).data?.id)) ??
+    (await ownerOfOpenEntry(ctx)) ??
     (await visibleOwner(GROUP, currentScope().defaultGroup));
-  return owner && (everything || grants.has(owner.organization ?? 0))
-    ? owner.organization
-    : undefined;
+  if (reach.everything) return owner?.organization ?? null;
+  return owner && grantOver(reach, owner)?.organization.id;
 }
 
 const uidsPerOrganization: RouteRule = async (ctx, next) => {
-  const { contentTypeUID: uid, data } = bodyOf(ctx);
+  const { contentTypeUID: uid } = bodyOf(ctx);
   const type = ownedType(uid);
-  const organization = type && (await uidOrganization(type, data?.id));
+  const organization = type && (await uidOrganization(type, ctx));
   return organization === undefined ? next() : uniquenessDomain.run({ uid, organization }, next);
 };
 
+/** The owner of the entry, or of the entry with the component, that a picker is for. */
+async function ownerOfPicker(ctx: RequestContext): Promise<Owner | undefined> {
+  const { model, targetField } = ctx.params;
+  const type = scopedType(model);
+  if (type) return targetField === type.attribute ? undefined : visibleOwner(model, ctx.query.id);
+  if (!isComponent(model)) return undefined;
+  const id = toRowId(ctx.query.id);
+  if (id === undefined) return ownerOfOpenEntry(ctx);
+  const [{ entry } = { entry: undefined }] = (await withEntries([{ uid: model, id }])).values();
+  if (!entry || !scopedType(entry.uid) || !(await isAccessible(entry.uid, entry.id)))
+    return undefined;
+  return (await versionsAround(entry.uid, [entry.id]))[0];
+}
+
 /** Offers only what the entry can link to, also to someone who reaches several organizations. */
-const pickWithinOrganization: RouteRule = async ({ params, query }, next) => {
-  const type = scopedType(params.model);
-  if (!type || params.targetField === type.attribute) return next();
+const pickWithinOrganization: RouteRule = async (ctx, next) => {
   const { everything, grants } = await currentReach();
-  const owner = everything || grants.size > 1 ? await visibleOwner(type.uid, query.id) : undefined;
+  const owner = everything || grants.size > 1 ? await ownerOfPicker(ctx) : undefined;
   if (!owner?.organization) return next();
   return withNaming((await organizationById(owner.organization)).documentId, next);
 };

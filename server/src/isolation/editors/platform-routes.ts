@@ -1,6 +1,8 @@
 import { STAFF_FEATURES } from '../../rules/admin-routes/staff';
+import { roleToAdd, roleToDraft } from '../../rules/drafting';
 import { fits } from '../../rules/patterns';
 import { coverage } from '../../rules/reach';
+import type { Role } from '../../rules/roles';
 import { FILE } from '../../rules/uids';
 import type { RouteHook, RouteRule } from '../../strapi/hooks/admin-routes';
 import { currentReach } from '../caller/reach';
@@ -19,9 +21,16 @@ interface Permission {
   subject: string | null;
 }
 
-function writesTenantData({ action, subject }: Permission): boolean {
-  if (/^plugin::upload\.assets\.(create|update)$/.test(action)) return !!scopedType(FILE);
-  return /\.explorer\.(create|update|delete|publish)$/.test(action) && !!scopedType(subject);
+/** The lowest role that can use a permission to write tenants' data. Undefined for any other. */
+function roleFor({ action, subject }: Permission): Role | undefined {
+  const [, upload, entry] =
+    /^plugin::upload\.assets\.(create|update)$|\.explorer\.(create|update|delete|publish)$/.exec(
+      action
+    ) ?? [];
+  const type = upload ? scopedType(FILE) : entry ? scopedType(subject) : undefined;
+  if (!type) return undefined;
+  if ((upload ?? entry) === 'create') return roleToAdd(type);
+  return entry === 'update' ? roleToDraft(type) : 'member';
 }
 
 /** The panel draws its menus and buttons from this list, so leave out what would be refused. */
@@ -29,14 +38,13 @@ const usablePermissions: RouteRule = async (ctx, next) => {
   await next();
   if (!(await isTenantEditor())) return;
   const reach = await currentReach();
-  const readOnly =
-    reach.grants.size > 0 && coverage(reach, 'organization', 'member').whole.length === 0;
+  const lacks = (role: Role | undefined): boolean =>
+    !!role && reach.grants.size > 0 && coverage(reach, 'organization', role).whole.length === 0;
   const closed = STAFF_FEATURES.flatMap(({ actions }) => actions);
   const body = ctx.body as { data: Permission[] };
   body.data = body.data.filter(
     (permission) =>
-      !closed.some((pattern) => fits(pattern, permission.action)) &&
-      !(readOnly && writesTenantData(permission))
+      !closed.some((pattern) => fits(pattern, permission.action)) && !lacks(roleFor(permission))
   );
 };
 

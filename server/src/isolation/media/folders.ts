@@ -25,11 +25,11 @@ function namedIn(uid: string, attribute: string | undefined, data: Data): Target
   return item && targetOf(linkOf(uid, attribute as string), item);
 }
 
-/** The group that owns a row, if the caller may write there. */
+/** The group that owns a row, if the caller may add files there. */
 async function groupOwning(target: Target | undefined): Promise<Parent | null> {
   if (!target || !ownedType(target.uid)) return null;
   const [row] = await readHeld(target.uid, 'use', () => versionsAround(target.uid, [target.id]));
-  if (!row?.group || !atLeast(roleOver(await currentReach(), row), 'member')) return null;
+  if (!row?.group || !atLeast(roleOver(await currentReach(), row), 'contributor')) return null;
   return { versions: await versionsAround(GROUP, [row.group]) };
 }
 

@@ -14,11 +14,7 @@ import { handToFolder } from './folders';
 import { duringUpload } from './leftovers';
 import { installPrivateFiles } from './private/install';
 import { aroundReplacement, aroundUpload, beforeStoring } from './storing';
-import { apiUploadFolder, beforeUpload, requireWritable } from './uploads';
-
-async function beforeFolderUse(id: unknown): Promise<void> {
-  if (id) await requireWritable(FOLDER, [id]);
-}
+import { apiUploadFolder, assertMayAddTo, beforeUpload, requireWritable } from './uploads';
 
 /** Strapi skips the ids that it does not find, and so skips foreign ones. */
 async function requireFoundWritable(uid: string, sent: unknown[]): Promise<void> {
@@ -60,7 +56,7 @@ export function installMedia(): void {
   });
   hookUpload({
     beforeUpload,
-    beforeFolderUse,
+    beforeFolderUse: assertMayAddTo,
     apiUploadFolder,
     aroundMove,
     async beforeStoredFileChange(id) {
@@ -77,7 +73,7 @@ export function installMedia(): void {
       }),
     // The next pathId is one more than the highest of all tenants' folders.
     async aroundPathAllocation(parent, proceed) {
-      await beforeFolderUse(parent);
+      await assertMayAddTo(parent);
       return runUnscoped(proceed);
     },
   });

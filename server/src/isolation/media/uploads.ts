@@ -1,4 +1,6 @@
+import { roleToAdd } from '../../rules/drafting';
 import { toRowId } from '../../rules/ids';
+import type { Role } from '../../rules/roles';
 import { FILE, FOLDER } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { createFolder } from '../../strapi/app/stored-files';
@@ -25,7 +27,8 @@ const API_FOLDER_NAME = 'API Uploads';
 export async function requireWritable(
   uid: string,
   sent: unknown[],
-  hold: Hold = 'use'
+  hold: Hold = 'use',
+  needed?: Role
 ): Promise<number[]> {
   const type = ownedType(uid);
   const ids = sent.flatMap((id) => toRowId(id) ?? []);
@@ -39,9 +42,14 @@ export async function requireWritable(
   }
   await assertMayWrite(
     type,
-    await atomically(() => readHeld(uid, hold, () => versionsAround(uid, ids)))
+    await atomically(() => readHeld(uid, hold, () => versionsAround(uid, ids))),
+    needed
   );
   return ids;
+}
+
+export async function assertMayAddTo(folder: unknown): Promise<void> {
+  if (folder) await requireWritable(FOLDER, [folder], 'use', 'contributor');
 }
 
 /** The group that an uploaded file will belong to. Refuses what creating its row would refuse. */
@@ -50,10 +58,10 @@ export function vetUpload(folder: unknown, ref: Upload['ref']): Promise<Parent |
     const type = ownedType(FILE);
     const reach = await currentReach();
     if (type) assertAdmitted(reach);
-    if (folder) await requireWritable(FOLDER, [folder]);
+    await assertMayAddTo(folder);
     if (ref && !reach.everything) await vetLink(linkOf(FILE, 'related'), undefined, { set: [ref] });
     const parent = type ? await firstParent(type, { folder, related: ref }) : null;
-    if (type && parent) await assertMayWrite(type, parent.versions);
+    if (type && parent) await assertMayWrite(type, parent.versions, roleToAdd(type));
     return parent;
   });
 }

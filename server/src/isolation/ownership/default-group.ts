@@ -1,3 +1,4 @@
+import { roleToAdd } from '../../rules/drafting';
 import { type Owner, roleOver } from '../../rules/reach';
 import { atLeast } from '../../rules/roles';
 import type { OwnedType } from '../../rules/schema/owned-types';
@@ -48,8 +49,9 @@ export async function defaultGroup(type: OwnedType): Promise<Parent | null> {
   const homes = [...reach.grants].flatMap(([organization, grant]) =>
     [...grant.homes].sort((a, b) => a - b).map((group): Owner => ({ group, organization }))
   );
-  const writable = homes.filter((home) => atLeast(roleOver(reach, home), 'member'));
-  if (writable.length === 0 && homes.length > 0) assertMayChange(reach, homes[0], 'member');
+  const needed = roleToAdd(type);
+  const writable = homes.filter((home) => atLeast(roleOver(reach, home), needed));
+  if (writable.length === 0 && homes.length > 0) assertMayChange(reach, homes[0], needed);
   // A single type is the organization's, so any one of its groups will do.
   const choices = new Set(writable.map((home) => (type.single ? home.organization : home.group)));
   if (choices.size > 1) throw await ambiguous(writable);

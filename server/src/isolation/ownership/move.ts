@@ -1,6 +1,8 @@
 import { groupBy, unique } from '../../rules/collections';
+import { contributesSomewhere } from '../../rules/drafting';
+import type { Fault } from '../../rules/panel-refusals';
 import type { OwnedType } from '../../rules/schema/owned-types';
-import { refusal } from '../../strapi/app/errors';
+import { refusalAt } from '../../strapi/app/errors';
 import { needsLocks } from '../../strapi/database/locks/held';
 import { enterAlone } from '../../strapi/database/locks/presence';
 import { countOf } from '../../strapi/database/sql';
@@ -15,19 +17,23 @@ import { derive, type Move, organizationsOf } from './derive';
 import { holdWithParents } from './holds';
 import { type Parent, relink } from './relink';
 import { type TakenValue, takenValues } from './taken-values';
-import { ownerLink, ownerLinks } from './versions';
+import { declaredOwners, ownerLink, ownerLinks, versionsAround } from './versions';
 
 /** A list may name entries that a tenant cannot see, so only the platform gets it. */
 async function listFor(key: string, items: unknown[]): Promise<object> {
   return (await currentReach()).platform ? { [key]: items } : {};
 }
 
+const fieldsOf = (faults: Array<CrossLink | TakenValue>): Fault[] =>
+  faults.flatMap(({ contentType: uid, attribute }) => (attribute ? { uid, attribute } : []));
+
 export async function assertNoCrossLinks(links: CrossLink[]): Promise<void> {
   if (links.length === 0) return;
   const places = unique(
     links.map(({ contentType, attribute }) => `"${attribute}" of ${contentType}`)
   );
-  throw refusal(
+  throw refusalAt(
+    fieldsOf(links),
     'LINK_ACROSS_ORGANIZATIONS',
     `This would link entries of two organizations, in ${places.join(', ')}. ` +
       'Remove the link, or use an entry of the same organization.',
@@ -42,7 +48,8 @@ export async function assertNotTaken(values: TakenValue[]): Promise<void> {
       ? `an entry of ${contentType} with the same "${attribute}"`
       : `its one entry of ${contentType}`
   );
-  throw refusal(
+  throw refusalAt(
+    fieldsOf(values),
     'VALUE_TAKEN',
     `The organization already has ${unique(problems).join(', and ')}. Change or delete one of the two first.`,
     await listFor('values', values)
@@ -74,7 +81,8 @@ export async function vetMoves(moves: Move[]): Promise<void> {
 
 export async function assertMayBeOwnerless(type: OwnedType): Promise<void> {
   if (!isEnforced(type) || (await currentReach()).everything) return;
-  throw refusal(
+  throw refusalAt(
+    [{ uid: type.uid, attribute: type.attribute }],
     'OWNER_REQUIRED',
     `An entry of ${type.uid} needs a "${type.attribute}", which decides who owns it. ` +
       `Give the documentId of one that you reach as data.${type.attribute}.`
@@ -92,6 +100,21 @@ export async function assertParentHasRoom(type: OwnedType, parent: Parent): Prom
   if ((await countOf(holders, 'v.document_id')) > 1) throw linkInUse(link);
 }
 
+/** Another parent in the same group moves nothing, but the published versions get it too. */
+async function assertMayChangeParent(
+  type: OwnedType,
+  documentIds: readonly string[],
+  parent: Parent | null
+): Promise<void> {
+  if (!contributesSomewhere(await currentReach())) return;
+  const [next] = parent ? await versionsAround(type.parent, [parent.versions[0].id]) : [];
+  const current = [...(await declaredOwners(type, documentIds)).values()];
+  await assertMayWrite(
+    type,
+    current.filter(({ parentDocumentId }) => parentDocumentId !== next?.documentId)
+  );
+}
+
 /**
  * The one way that existing documents change owner: all versions, locales and dependants together.
  * Call it within `atomically`, with the new parent held. `follow` can
@@ -106,6 +129,7 @@ export async function setParent(
   if (documentIds.length === 0) return [];
   if (!parent || parent.versions[0].group === null) await assertMayBeOwnerless(type);
   if (needsLocks()) await holdWithParents(type, documentIds, 'change');
+  await assertMayChangeParent(type, documentIds, parent);
   await relink(type, documentIds, parent);
   if (parent) await assertParentHasRoom(type, parent);
   const derived = await derive(type, documentIds);

@@ -1,6 +1,8 @@
 import { setting } from '../../config';
+import { contributesSomewhere } from '../../rules/drafting';
 import type { OrganizationRef } from '../../rules/organization';
 import { type Access, coverage, type Reach } from '../../rules/reach';
+import type { Role } from '../../rules/roles';
 import type { OwnedType } from '../../rules/schema/owned-types';
 import type { Scope } from '../../rules/scope';
 import {
@@ -33,24 +35,36 @@ export function publicRows(
   return type.draftAndPublish ? `${own} and ${quote(`${alias}.published_at`)} is not null` : own;
 }
 
+/** The rows over which the caller holds at least this role. */
+function heldRows(type: OwnedType, alias: string, reach: Reach, role: Role): string[] {
+  const { whole, partial, groups } = coverage(reach, type.level, role);
+  const organization = `${alias}.${ORGANIZATION_COLUMN}`;
+  return [
+    isAmong(organization, whole),
+    // The groups alone would do, but the organization lets the planner use its index in id order.
+    groups.length === 0
+      ? FALSE
+      : `${isAmong(organization, partial)} and ${isAmong(`${alias}.${GROUP_COLUMN}`, groups)}`,
+  ];
+}
+
+function contributedDrafts(type: OwnedType, alias: string, reach: Reach): string {
+  if (!type.draftAndPublish || !contributesSomewhere(reach)) return FALSE;
+  const held = anyOf(heldRows(type, alias, reach, 'contributor'));
+  return `(${held}) and ${quote(`${alias}.published_at`)} is null`;
+}
+
 const ownedRule =
   (type: OwnedType): Rule =>
-  (alias, reach, access) => {
-    const { whole, partial, groups } = coverage(
-      reach,
-      type.level,
-      access === 'read' ? 'viewer' : 'member'
+  (alias, reach, access) =>
+    anyOf(
+      access === 'write'
+        ? [...heldRows(type, alias, reach, 'member'), contributedDrafts(type, alias, reach)]
+        : [
+            ...heldRows(type, alias, reach, 'viewer'),
+            reach.named ? publicRows(type, alias, [reach.named]) : FALSE,
+          ]
     );
-    const organization = `${alias}.${ORGANIZATION_COLUMN}`;
-    return anyOf([
-      isAmong(organization, whole),
-      // The groups alone would do, but the organization lets the planner use its index in id order.
-      groups.length === 0
-        ? FALSE
-        : `${isAmong(organization, partial)} and ${isAmong(`${alias}.${GROUP_COLUMN}`, groups)}`,
-      access === 'read' && reach.named ? publicRows(type, alias, [reach.named]) : FALSE,
-    ]);
-  };
 
 function inOrganizations(groupColumn: string, organizations: number[]): string {
   if (organizations.length === 0) return FALSE;

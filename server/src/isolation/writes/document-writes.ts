@@ -1,3 +1,4 @@
+import { contributesSomewhere, roleToDraft } from '../../rules/drafting';
 import { isDocumentId } from '../../rules/ids';
 import { roleOver } from '../../rules/reach';
 import type { OwnedType } from '../../rules/schema/owned-types';
@@ -15,7 +16,7 @@ import { crossLinksAt } from '../ownership/cross-links';
 import { rememberDependants } from '../ownership/dependants';
 import { holdDocuments, holdWithParents } from '../ownership/holds';
 import { assertNoCrossLinks } from '../ownership/move';
-import { declaredOwners } from '../ownership/versions';
+import { declaredOwners, type Version, versionsOf } from '../ownership/versions';
 import { withDefaultStatus } from '../reads/default-status';
 import { isEnforced, ownedType } from '../schema/registry';
 import { type DocumentAction, documentAction } from './action';
@@ -49,6 +50,12 @@ async function admit(call: DocumentCall): Promise<void> {
   else assertAdmitted(reach);
 }
 
+/** Discarding a draft that was never published deletes it. */
+async function vetDiscard(type: OwnedType, before: Version[]): Promise<void> {
+  const left = await versionsOf(type.uid, [before[0].documentId]);
+  if (left.length < before.length) await assertMayWrite(type, before);
+}
+
 async function prepare(type: OwnedType, call: DocumentCall, action: DocumentAction): Promise<void> {
   const { documentId, status } = call.params;
   if (call.action === 'create' || !isDocumentId(documentId)) return;
@@ -67,13 +74,15 @@ async function prepare(type: OwnedType, call: DocumentCall, action: DocumentActi
   );
   // A foreign document gets Strapi's own answer for a missing one.
   if (versions.length === 0) return;
-  await assertMayWrite(type, versions);
+  const keepsToDrafts = !replaces || call.action === 'discardDraft';
+  await assertMayWrite(type, versions, keepsToDrafts ? roleToDraft(type) : 'member');
   action.owner = versions[0];
 
   if (call.action === 'discardDraft') {
     action.parentDocumentId = (await declaredOwners(type, [documentId])).get(
       documentId
     )?.parentDocumentId;
+    if (contributesSomewhere(reach)) action.afterwards.push(() => vetDiscard(type, versions));
   }
   if (replaces) action.afterwards.push(await rememberDependants(type.uid, [documentId]));
 }

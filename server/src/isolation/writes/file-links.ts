@@ -1,6 +1,6 @@
 import { rowKeys } from '../../rules/rows';
 import { FILE } from '../../rules/uids';
-import { refusal } from '../../strapi/app/errors';
+import { refusalAt } from '../../strapi/app/errors';
 import type { Link } from '../../strapi/database/links';
 import { currentReach } from '../caller/reach';
 import { ownersOf } from '../ownership/entry-owners';
@@ -29,7 +29,8 @@ export async function foreignFiles(ids: number[]): Promise<number[]> {
 export async function assertAddsNoForeignFile(link: Link, added: Target[]): Promise<void> {
   const files = added.filter(({ uid }) => uid === FILE).map(({ id }) => id);
   if ((await foreignFiles(files)).length === 0) return;
-  throw refusal(
+  throw refusalAt(
+    [link],
     'LINK_ACROSS_ORGANIZATIONS',
     `"${link.attribute}" names a file of an organization that you are not in. Upload a copy of your own.`
   );

@@ -3,7 +3,7 @@ import { toRowId } from '../../rules/ids';
 import type { Access } from '../../rules/reach';
 import type { RelationInput, RelationItem } from '../../rules/relation-input';
 import type { RowKey } from '../../rules/rows';
-import { refusal } from '../../strapi/app/errors';
+import { refusalAt } from '../../strapi/app/errors';
 import { schemaOf } from '../../strapi/app/host';
 import type { Link } from '../../strapi/database/links';
 import { from, run, tableOf } from '../../strapi/database/sql';
@@ -24,14 +24,16 @@ export interface Target extends RowKey {
 
 /** The same for a missing and a foreign entry. */
 export const notFound = (link: Link): Error =>
-  refusal(
+  refusalAt(
+    [link],
     'LINK_NOT_FOUND',
     `"${link.attribute}" names an entry that does not exist or that you do not reach. Check its id.`,
     { attribute: link.attribute }
   );
 
 export const linkInUse = (link: Link): Error =>
-  refusal(
+  refusalAt(
+    [link],
     'LINK_IN_USE',
     `"${link.attribute}" would replace a link that is not yours to change. Ask whoever made it to remove it.`,
     { attribute: link.attribute }

@@ -1,3 +1,4 @@
+import { roleToDraft, roleToInsert } from '../../rules/drafting';
 import { additions, parseRelationInput } from '../../rules/relation-input';
 import type { OwnedType } from '../../rules/schema/owned-types';
 import { GROUP } from '../../rules/uids';
@@ -40,11 +41,15 @@ export const createOwned = (call: Call<WriteMethod>): Promise<unknown> =>
   creation.run({ call }, call.proceed);
 
 /** The parent of a new document, once it is sure that the caller may put one there. */
-async function admittedParent(type: OwnedType, data: Data): Promise<Parent | null> {
+async function admittedParent(
+  type: OwnedType,
+  data: Data,
+  publishedAt: unknown
+): Promise<Parent | null> {
   const parent = await firstParent(type, data);
   if (!parent && isForOwnAccount(type, data)) return null;
   if (!parent || parent.versions[0].group === null) await assertMayBeOwnerless(type);
-  if (parent) await assertMayWrite(type, [parent.versions[0]]);
+  if (parent) await assertMayWrite(type, [parent.versions[0]], roleToInsert(type, publishedAt));
   return parent;
 }
 
@@ -88,7 +93,7 @@ async function ownAfterInsert(type: OwnedType, id: number, data: Data): Promise<
     );
   const siblings = versions.filter((other) => other !== version || other.group !== null);
   if (siblings.length === 0) {
-    const parent = await admittedParent(type, data);
+    const parent = await admittedParent(type, data, version.publishedAt);
     // Another write may be creating a document with the same documentId.
     const claim = data.documentId === undefined ? [] : [`${type.uid} ${version.documentId}`];
     if (await lockNames(parent?.versions[0].organization ?? null, claim))
@@ -103,7 +108,7 @@ async function ownAfterInsert(type: OwnedType, id: number, data: Data): Promise<
       siblings.map((sibling) => sibling.id)
     );
     if (visible.size < siblings.length) throw outOfReach();
-    await assertMayWrite(type, siblings);
+    await assertMayWrite(type, siblings, version.publishedAt ? 'member' : roleToDraft(type));
   }
   if (version.group === null) {
     const parent = await currentParent(type, version.documentId);
@@ -127,7 +132,9 @@ export async function ownWithInsert(type: OwnedType, statement: Statement): Prom
   // Read only now, because the app's beforeCreate hooks may have replaced it.
   const data = current.call.params.data as Data;
   const isNew = actionOn(type.uid) !== undefined && data.documentId === undefined;
-  const parent = isNew ? await admittedParent(type, data) : copiedGroup(type, data);
+  const parent = isNew
+    ? await admittedParent(type, data, statement.data[0].publishedAt)
+    : copiedGroup(type, data);
   current.settled = parent !== undefined;
   if (!parent) return undefined;
 

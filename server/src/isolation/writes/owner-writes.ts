@@ -3,7 +3,7 @@ import { additions, isNoChange, parseRelationInput } from '../../rules/relation-
 import type { OwnedType } from '../../rules/schema/owned-types';
 import { GROUP } from '../../rules/uids';
 import type { Data } from '../../strapi/app/entries';
-import { refusal } from '../../strapi/app/errors';
+import { refusalAt } from '../../strapi/app/errors';
 import { surroundingGroup } from '../media/folders';
 import { ownerlessIfPersonal } from '../media/own-pictures';
 import { defaultGroup } from '../ownership/default-group';
@@ -59,7 +59,8 @@ export async function namedParent(
   );
   if (!ids.every((id) => versions.some((version) => version.id === id))) throw notFound(link);
   if (unique(versions.map((version) => version.documentId)).length > 1) {
-    throw refusal(
+    throw refusalAt(
+      [link],
       'INVALID_INPUT',
       `"${type.attribute}" decides the owner, so it takes one entry. Name only one.`
     );

@@ -1,5 +1,7 @@
-import { unique } from '../../rules/collections';
+import { groupBy, unique } from '../../rules/collections';
+import { contributesSomewhere, roleToDraft } from '../../rules/drafting';
 import type { Owner } from '../../rules/reach';
+import type { Role } from '../../rules/roles';
 import type { OwnedType } from '../../rules/schema/owned-types';
 import { accountKindOf, GROUP, ORGANIZATION, RECORD_TYPES } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
@@ -53,13 +55,34 @@ async function heldDocuments(type: OwnedType, statement: Statement): Promise<str
   }
 }
 
+const publishes = ({ draftAndPublish }: OwnedType, { data }: Statement): boolean =>
+  draftAndPublish && data.some((row) => row.publishedAt || row.published_at);
+
+/** The owners of the rows that an update or deletion applies to, if the caller may make it. */
+async function writtenOwners(type: OwnedType, statement: Statement): Promise<Owner[]> {
+  const drafts =
+    statement.type === 'update' &&
+    !publishes(type, statement) &&
+    contributesSomewhere(await currentReach());
+  const rows = await statement.matching<Owner & { publishedAt?: unknown }>({
+    group: GROUP_COLUMN,
+    organization: ORGANIZATION_COLUMN,
+    ...(drafts && { publishedAt: 'published_at' }),
+  });
+  const roleFor = (row: (typeof rows)[number]): Role =>
+    drafts && !row.publishedAt ? roleToDraft(type) : 'member';
+  for (const [role, same] of groupBy(rows, roleFor)) await assertMayWrite(type, same, role);
+  return rows;
+}
+
 async function watchOwned(type: OwnedType, statement: Statement): Promise<Aftermath> {
+  const vetted = actionOn(type.uid)?.owner;
+  // The app's hooks can turn the draft that an action was allowed to save into a published row.
+  if (vetted && publishes(type, statement)) await assertMayWrite(type, [vetted]);
   if (statement.type === 'insert') return ownWithInsert(type, statement);
-  if (actionOn(type.uid)?.owner) return undefined;
-  const columns = { group: GROUP_COLUMN, organization: ORGANIZATION_COLUMN };
+  if (vetted) return undefined;
   // The statement's own condition leaves out rows that move out of reach after this.
-  const owners = await statement.matching<Owner>(columns);
-  await assertMayWrite(type, owners);
+  const owners = await writtenOwners(type, statement);
   await enterOrganizations(owners.map(({ organization }) => organization));
   if (statement.type === 'update' || (type.parent === GROUP && dependantsOf(type.uid).length === 0))
     return undefined;

@@ -2,10 +2,11 @@ import { isRecord } from '../../rules/collections';
 import { additions, type RelationInput, type RelationItem } from '../../rules/relation-input';
 import { keyOf } from '../../rules/rows';
 import { accountKindOf, FILE } from '../../rules/uids';
-import { refusal } from '../../strapi/app/errors';
+import { refusalAt } from '../../strapi/app/errors';
 import { type Link, linksOf } from '../../strapi/database/links';
 import { from } from '../../strapi/database/sql';
-import { inBatches } from '../ownership/versions';
+import { inBatches, versionsAround } from '../ownership/versions';
+import { ownedType } from '../schema/registry';
 import { assertAddsNoForeignFile } from './file-links';
 import {
   closedAmong,
@@ -25,7 +26,8 @@ async function assertTargetsWritable(link: Link, changed: Target[]): Promise<voi
   const changesTargets =
     isAttachment(link) || (link.inverse && !accountKindOf(link.target as string));
   if (!changesTargets || (await closedAmong(changed, 'write')).length === 0) return;
-  throw refusal(
+  throw refusalAt(
+    [link],
     'ROLE_TOO_LOW',
     `"${link.attribute}" would change an entry that you may only read. Ask a manager for a higher role.`
   );
@@ -49,7 +51,12 @@ async function assertTakesNothing(
   const others = sources
     .filter((source) => source !== id)
     .map((source) => ({ uid: link.uid, id: source }));
-  if ((await closedAmong(others, 'write')).length > 0) throw linkInUse(link);
+  const closed = await closedAmong(others, 'write');
+  // Strapi leaves the link of the entry's own published version, which is closed to a contributor.
+  const own =
+    closed.length > 0 && id && ownedType(link.uid) ? await versionsAround(link.uid, [id]) : [];
+  if (closed.some((other) => !own.some((version) => version.id === other.id)))
+    throw linkInUse(link);
 }
 
 /** Attaching a file to a single-media field removes the file that is there. */

@@ -48,6 +48,8 @@ export const invitation = exactly<Public.Invitation>()(
   place.extend({
     documentId: text,
     email: text,
+    maxUses: z.int().nullable(),
+    uses: z.int(),
     kind,
     role,
     expiresAt: time,
@@ -57,7 +59,11 @@ export const invitation = exactly<Public.Invitation>()(
 );
 
 export const issuedInvitation = exactly<Public.IssuedInvitation>()(
-  invitation.extend({ token: text, mail: z.enum(['sent', 'skipped', 'failed']) })
+  invitation.extend({
+    token: text,
+    replaced: z.boolean(),
+    mail: z.enum(['sent', 'skipped', 'failed']),
+  })
 );
 
 export const acceptance = exactly<Awaited<ReturnType<Public.InvitationService['accept']>>>()(

@@ -13,9 +13,7 @@ const byMember = {
 };
 
 // Admin-panel accounts are invited from the panel.
-const userInvitation = invitations.createInput.extend({
-  kind: invitations.createInput.shape.kind.unwrap().exclude(['adminUser']).optional(),
-});
+const kind = invitations.addressInput.shape.kind.unwrap().exclude(['adminUser']).optional();
 
 export const ownOperations: Operations = {
   'organization.purge': {
@@ -53,17 +51,26 @@ export const ownOperations: Operations = {
     answer: enveloped(z.array(answers.invitation)),
   },
   'invitation.create': {
-    summary: 'Invite an address to a group',
-    input: userInvitation,
+    summary: 'Invite an address to a group, or with maxUses create a join link',
+    input: z.union([
+      invitations.addressInput.extend({ kind }),
+      invitations.joinLinkInput.extend({ kind }),
+    ]),
     answer: enveloped(answers.issuedInvitation),
     creates: true,
   },
   'invitation.accept': {
     summary: 'Accept an invitation, signed in with its address',
     ignoresTenant: true,
-    input: invitations.acceptInput,
+    input: z.union([invitations.tokenInput, invitations.byIdInput]),
     answer: enveloped(answers.acceptance),
   },
+  'invitation.mine': {
+    summary: 'List the open invitations of the caller’s own address',
+    ignoresTenant: true,
+    answer: enveloped(z.array(answers.invitation)),
+  },
+  'invitation.decline': { summary: 'Decline an invitation', ignoresTenant: true, path: byId },
   'invitation.resend': {
     summary: 'Give an invitation a new token and expiry',
     path: byId,

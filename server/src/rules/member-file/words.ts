@@ -56,6 +56,8 @@ export const namesJob = (heading: string): boolean => JOB.test(wordsOf(heading).
 
 const ROLE_NAMES: Record<Role, string> = {
   viewer: 'viewer betrachter leser lecteur lectrice lector lettore leitor lezer',
+  contributor:
+    'contributor mitwirkender contributeur contributrice colaborador collaboratore bijdrager',
   member: 'member mitglied membre miembro membro lid',
   manager: 'manager verwalter gestionnaire gestor gestore beheerder',
   owner: 'owner eigentumer inhaber proprietaire propietario proprietario eigenaar',

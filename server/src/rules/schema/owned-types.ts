@@ -35,6 +35,7 @@ export interface TypeSchema {
   uid: string;
   kind?: string;
   collectionName?: string;
+  info?: { displayName?: string };
   attributes: Record<string, AttributeSchema>;
   options?: { draftAndPublish?: boolean };
   pluginOptions?: Record<string, unknown>;

@@ -1,10 +1,13 @@
 import { currentReach } from '../../isolation/caller/reach';
 import { withNaming } from '../../isolation/editors/narrowing';
 import { coverage } from '../../rules/reach';
-import { GROUP, ORGANIZATION } from '../../rules/uids';
+import type { Role } from '../../rules/roles';
+import { GROUP } from '../../rules/uids';
 import { host } from '../../strapi/app/host';
 import type { Choices, GroupChoice, Named, OrganizationChoice } from '../../types/editor';
 import { logosOf } from '../organizations/logos';
+import { organizationRows, organizationsFound } from '../organizations/search';
+import { idsFound } from '../search';
 
 export const LIMIT = 30;
 
@@ -16,24 +19,15 @@ export async function withLogos(rows: OrganizationRow[]): Promise<OrganizationCh
     documentId,
     name,
     slug,
-    state: state || 'active',
+    state,
     logo: logos.get(id)?.url ?? null,
   }));
 }
 
 /** Every organization that the caller can switch to, whichever the request names. */
 export async function organizationChoices(search: string): Promise<Choices<OrganizationChoice>> {
-  const rows: OrganizationRow[] = await withNaming(undefined, () =>
-    host()
-      .db.query(ORGANIZATION)
-      .findMany({
-        select: ['id', 'documentId', 'name', 'slug', 'state'],
-        where: search
-          ? { $or: [{ name: { $containsi: search } }, { slug: { $containsi: search } }] }
-          : {},
-        orderBy: ['name', 'id'],
-        limit: LIMIT + 1,
-      })
+  const rows = await withNaming(undefined, async () =>
+    organizationRows(await organizationsFound(search, { limit: LIMIT + 1 }))
   );
   return { results: await withLogos(rows.slice(0, LIMIT)), more: rows.length > LIMIT };
 }
@@ -43,21 +37,30 @@ interface GroupRow extends Named {
   organization: Named;
 }
 
-/** The groups that the caller may put entries in. */
-export async function writableGroups(where: object, limit: number): Promise<GroupChoice[]> {
+const orderBy = ['name', 'id'];
+
+async function groupsWith(role: Role): Promise<object> {
   const reach = await currentReach();
-  const { whole, groups } = coverage(reach, 'group', 'member');
-  const writable = reach.everything
+  const { whole, groups } = coverage(reach, 'group', role);
+  return reach.everything
     ? { organization: { id: { $notNull: true } } }
     : { $or: [{ id: { $in: groups } }, { organization: { id: { $in: whole } } }] };
+}
+
+/** The groups that the caller may put entries in: as a contributor new ones, as a member any. */
+export async function writableGroups(
+  where: object,
+  limit: number,
+  role: Role = 'contributor'
+): Promise<GroupChoice[]> {
   const select = ['documentId', 'name'];
   const rows: GroupRow[] = await host()
     .db.query(GROUP)
     .findMany({
       select: ['id', ...select],
       populate: { parent: { select }, organization: { select } },
-      where: { $and: [writable, where] },
-      orderBy: ['name', 'id'],
+      where: { $and: [await groupsWith(role), where] },
+      orderBy,
       limit,
     });
   return rows.map(({ documentId, name, parent, organization }) => ({
@@ -68,9 +71,13 @@ export async function writableGroups(where: object, limit: number): Promise<Grou
   }));
 }
 
-export async function groupChoices(search: string): Promise<Choices<GroupChoice>> {
-  const name = { $containsi: search };
-  const matching = search ? { $or: [{ name }, { organization: { name } }] } : {};
-  const groups = await writableGroups(matching, LIMIT + 1);
+/** By their own name, or their organization's. */
+export async function groupChoices(search: string, role: Role): Promise<Choices<GroupChoice>> {
+  const limit = LIMIT + 1;
+  const where = await groupsWith(role);
+  const named = await idsFound(GROUP, { text: search, fields: ['name'], where, orderBy, limit });
+  const organizations = search ? await organizationsFound(search, { limit: 500 }) : [];
+  const matching = { $or: [{ id: named }, { organization: { id: organizations } }] };
+  const groups = await writableGroups(matching, limit, role);
   return { results: groups.slice(0, LIMIT), more: groups.length > LIMIT };
 }

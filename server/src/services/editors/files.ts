@@ -10,6 +10,7 @@ import { refusal } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
 import { filesAllowed } from '../../strapi/app/media-permissions';
 import type { Choices, FileChoice, Named } from '../../types/editor';
+import { idsFound } from '../search';
 import { LIMIT } from './choices';
 import { mayMove } from './ownership';
 
@@ -40,7 +41,14 @@ async function filesWithOwners(where: object): Promise<FileChoice[]> {
 
 /** The newest of the files in the caller's media library whose names match. */
 export async function fileChoices(search: string): Promise<Choices<FileChoice>> {
-  const files = await filesWithOwners(search ? { name: { $containsi: search } } : {});
+  const id = await idsFound(FILE, {
+    text: search,
+    fields: ['name'],
+    where: filesAllowed('read'),
+    orderBy: { id: 'desc' },
+    limit: LIMIT + 1,
+  });
+  const files = await filesWithOwners({ id });
   return { results: files.slice(0, LIMIT), more: files.length > LIMIT };
 }
 

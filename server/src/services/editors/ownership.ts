@@ -53,11 +53,19 @@ export async function ownershipOf(input: unknown): Promise<EntryOwnership> {
   return { ...(await describeOwners([owner]))[0], movable };
 }
 
-/** The destination may be in any of the caller's organizations, whichever the request names. */
-export async function moveEntry(input: unknown): Promise<void> {
-  const move = parse(entry.extend({ userGroup: documentId }), input);
+/** All or none. The destination may be in any of the caller's organizations, whichever the request names. */
+export async function moveEntries(input: unknown): Promise<void> {
+  const move = parse(
+    entry.extend({
+      userGroup: documentId,
+      documentId: z.union([documentId, z.array(documentId).min(1).max(100)]),
+    }),
+    input
+  );
   const { uid } = requireScoped(move.contentType);
-  await requireOwner(uid, move.documentId);
-  await assertRoleAllows('update', uid, move.documentId);
+  for (const id of [move.documentId].flat()) {
+    await requireOwner(uid, id);
+    await assertRoleAllows('update', uid, id);
+  }
   await withNaming(undefined, () => getService('ownership').move(move));
 }

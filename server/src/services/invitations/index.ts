@@ -3,7 +3,6 @@ import { currentReach } from '../../isolation/caller/reach';
 import { emit } from '../../isolation/directory/events';
 import { groupsByDocumentId, ownerOf, requireGroup } from '../../isolation/directory/groups';
 import { placeOf } from '../../isolation/directory/memberships';
-import { assertQuota } from '../../isolation/directory/quotas';
 import { isAccessible } from '../../isolation/reads/visible';
 import { unique } from '../../rules/collections';
 import { isDocumentId } from '../../rules/ids';
@@ -14,48 +13,14 @@ import { GROUP } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { readLocked } from '../../strapi/database/locks/turns';
 import { atomically } from '../../strapi/database/transactions';
-import type { InvitationDetails, InvitationService, IssuedInvitation, Place } from '../../types';
+import type { InvitationService, Place } from '../../types';
 import { parse } from '../input';
-import { assertManages, lockGroup } from '../members/seats';
+import { assertManages } from '../members/seats';
 import { acceptInvitation } from './accept';
-import { createInput, listInput } from './inputs';
-import { mailInvitation } from './mail';
-import {
-  asInvitation,
-  countPending,
-  deleteRecord,
-  findRecords,
-  type InvitationRecord,
-  issueRecord,
-  type NewInvitation,
-  type Sender,
-} from './records';
-import { currentSender } from './sender';
-
-async function issue(
-  group: GroupRef,
-  values: Omit<NewInvitation, 'organization' | keyof Sender>,
-  existing: InvitationRecord | undefined,
-  event: 'invitation.create' | 'invitation.resend'
-): Promise<InvitationDetails> {
-  await assertManages(group, values.role, existing?.role ?? values.role);
-  const place = await placeOf(group);
-  const organization = place.organization?.documentId;
-  if (!organization)
-    throw refusal('ORGANIZATION_REQUIRED', 'This group has no organization. Give it one first.');
-  const sender = await currentSender();
-  const { record, token } = await issueRecord({ ...values, organization, ...sender }, existing);
-  await assertQuota('invitations', group.organization as number, () => countPending(organization));
-  const invitation = asInvitation(record, place);
-  await emit(event, { ...place, invitation });
-  return { invitation, token };
-}
-
-/** The mail goes after the commit, so that a slow or failing server holds up and undoes nothing. */
-async function issueAndMail(store: () => Promise<InvitationDetails>): Promise<IssuedInvitation> {
-  const details = await atomically(store);
-  return { ...details.invitation, token: details.token, mail: await mailInvitation(details) };
-}
+import { listInput } from './inputs';
+import { deliver, issue, storeInvitation } from './issue';
+import { declineInvitation, ownInvitations } from './own';
+import { asInvitation, deleteRecord, findRecords, type InvitationRecord } from './records';
 
 async function lockInvitation(id: unknown): Promise<{ group: GroupRef; record: InvitationRecord }> {
   assertAdmitted(await currentReach());
@@ -74,30 +39,13 @@ async function lockInvitation(id: unknown): Promise<{ group: GroupRef; record: I
 }
 
 export const invitation: InvitationService = {
-  create: (input) =>
-    issueAndMail(async () => {
-      const values = parse(createInput, input);
-      const group = await lockGroup(values.userGroup);
-      // Compared here, since MySQL would take an accented address for the plain one.
-      const earlier = await findRecords({
-        email: values.email,
-        userGroup: group.documentId,
-        kind: values.kind,
-      });
-      const existing = earlier.find(({ email }) => email === values.email);
-      return issue(
-        group,
-        { ...values, userGroup: group.documentId },
-        existing,
-        'invitation.create'
-      );
-    }),
+  create: (input) => atomically(() => storeInvitation(input)).then(deliver),
 
   resend: (input) =>
-    issueAndMail(async () => {
+    atomically(async () => {
       const { group, record } = await lockInvitation(input.invitation);
       return issue(group, record, record, 'invitation.resend');
-    }),
+    }).then(deliver),
 
   revoke: (input) =>
     atomically(async () => {
@@ -137,4 +85,6 @@ export const invitation: InvitationService = {
   },
 
   accept: acceptInvitation,
+  mine: async () => (await ownInvitations()).invitations,
+  decline: declineInvitation,
 };

@@ -7,7 +7,12 @@ import { host } from '../../strapi/app/host';
 import type { InvitationDetails, InvitationMail, IssuedInvitation } from '../../types';
 
 /** The page that accepts an invitation, if there is one. `origin` is as for `adminUrl`. */
-export function invitationLink(details: InvitationDetails, origin?: string): string | undefined {
+export function invitationLink(
+  details: InvitationDetails,
+  signsUp: boolean,
+  origin?: string
+): string | undefined {
+  if (signsUp) return adminUrl(`/auth/invitation?token=${details.token}`, origin);
   if (details.invitation.kind === 'adminUser')
     return adminUrl(`/plugins/${PLUGIN_ID}/accept?token=${details.token}`, origin);
   const link = setting('invitations')?.link;
@@ -33,21 +38,24 @@ function defaultTemplate({
 
 /** Never throws: the invitation is stored by now, and its token can still be delivered. */
 export async function mailInvitation(
-  details: InvitationDetails
+  details: InvitationDetails,
+  signsUp: boolean
 ): Promise<IssuedInvitation['mail']> {
-  const { link, mailAdmins = !!link, template = defaultTemplate } = setting('invitations') ?? {};
-  if (!(details.invitation.kind === 'adminUser' ? mailAdmins : link)) return 'skipped';
+  const options = setting('invitations') ?? {};
+  const { link, mailAdmins = signsUp || !!link, template = defaultTemplate } = options;
+  const { email, kind } = details.invitation;
+  if (!email || !(kind === 'adminUser' ? mailAdmins : link)) return 'skipped';
   try {
     const mail = await template({
       ...details,
-      link: invitationLink(details) as string,
+      link: invitationLink(details, signsUp) as string,
       escapeHtml,
     });
     const subject = mail.subject.replace(/\s+/g, ' ');
     await host()
       .plugin('email')
       .service('email')
-      .send({ ...mail, subject, to: details.invitation.email });
+      .send({ ...mail, subject, to: email });
     return 'sent';
   } catch (error) {
     const cause = String(error).replaceAll(details.token, '[token]');

@@ -18,6 +18,7 @@ import { assertManages } from '../members/seats';
 import { accountKind } from '../screens/accounts';
 import { groupTree } from '../screens/groups';
 import { currentGrant } from '../screens/reached';
+import { findRecords } from './records';
 
 /** What an empty cell stands for, and the code page and the columns if the user has chosen them. */
 const optionsInput = z.object({
@@ -91,14 +92,14 @@ function read(
   return { ...contentOf(decodeAs(bytes, codePage), options), codePage, guessed: true };
 }
 
-const seatKey = (group: number, kind: string, email: string): string =>
+const seatKey = (group: number | string, kind: string, email: string): string =>
   `${group} ${kind} ${normalizeEmail(email)}`;
 
 function judge(
   { rows, columns, guessed }: Reading,
   options: Options,
   names: GroupNames<Group>,
-  members: Set<string>
+  { members, invited }: Record<'members' | 'invited', Set<string>>
 ): PreviewRow[] {
   const seen = new Set<string>();
   const lacksAddresses = columns.length > 0 && !columns.some(({ field }) => field === 'email');
@@ -124,7 +125,11 @@ function judge(
     if (members.has(key)) return bad('member');
     if (seen.has(key)) return bad('duplicate');
     seen.add(key);
-    return { ...shown, invitee: { email, kind, role, userGroup: group.documentId } };
+    return {
+      ...shown,
+      invitee: { email, kind, role, userGroup: group.documentId },
+      ...(invited.has(seatKey(group.documentId, kind, email)) && { replaces: true }),
+    };
   });
 }
 
@@ -145,8 +150,12 @@ export async function previewMemberFile(
     all.whereIn('g.id', groupIdsIn(organization.id))
   );
   const members = new Set(memberships.map(({ group, kind, email }) => seatKey(group, kind, email)));
+  const pending = await findRecords({ organization: organization.documentId });
+  const invited = new Set(
+    pending.map(({ userGroup, kind, email }) => seatKey(userGroup, kind, email))
+  );
   return {
-    rows: judge(reading, options, names, members),
+    rows: judge(reading, options, names, { members, invited }),
     columns: reading.columns,
     doubts: reading.doubts,
     ignored: reading.ignored,

@@ -27,15 +27,28 @@ export interface InvitationRecord extends Sender {
   role: Role;
   expiresAt: string;
   createdAt: string;
+  /** Null unless it is a join link, and both are null in the records of version 0.1.0. */
+  maxUses: number | null;
+  uses: number | null;
+  tokenHash: string;
+  signUpHash: string | null;
 }
 
 export type NewInvitation = Pick<
   InvitationRecord,
   'email' | 'organization' | 'userGroup' | 'kind' | 'role' | keyof Sender
->;
+> & { maxUses?: number | null; expiresInDays?: number };
+
+export interface Tokens {
+  token: string;
+  /** Accepts the invitation too, and can create an admin account for its address. */
+  signUpToken?: string;
+}
 
 /** A token has 256 random bits, so a fast hash without a salt is enough. */
 export const hashOf = (token: string): string => createHash('sha256').update(token).digest('hex');
+
+export const newToken = (): string => randomBytes(32).toString('base64url');
 
 const records = recordsOf(INVITATION);
 
@@ -45,18 +58,31 @@ export const findRecords = (where: object): Promise<InvitationRecord[]> =>
 export const deleteRecord = ({ id }: InvitationRecord): Promise<unknown> =>
   records((query) => query.delete({ where: { id } }));
 
+/** Compared here as well, since MySQL would take an accented address for the plain one. */
+export const recordsFor = async (email: string, where: object): Promise<InvitationRecord[]> =>
+  email ? (await findRecords({ ...where, email })).filter((record) => record.email === email) : [];
+
+export const recordWith = async (token: string): Promise<InvitationRecord | undefined> =>
+  (await findRecords({ $or: [{ tokenHash: hashOf(token) }, { signUpHash: hashOf(token) }] }))[0];
+
+/** Deletes it with its last use. */
+export async function useRecord(record: InvitationRecord): Promise<InvitationRecord> {
+  const uses = (record.uses ?? 0) + 1;
+  if (uses >= (record.maxUses ?? 1)) await deleteRecord(record);
+  else await records((query) => query.update({ where: { id: record.id }, data: { uses } }));
+  return { ...record, uses };
+}
+
 export const countPending = (organization: string): Promise<number> =>
   records((query) => query.count({ where: { organization, expiresAt: { $gt: new Date() } } }));
 
-/** Stores an invitation, in place of `existing` if there is one, with a new token and expiry. */
+/** Stores an invitation, in place of `existing` if there is one, with new tokens and a new expiry. */
 export async function issueRecord(
   values: NewInvitation,
+  { token, signUpToken }: Tokens,
   existing?: InvitationRecord
-): Promise<{ record: InvitationRecord; token: string }> {
-  const token = randomBytes(32).toString('base64url');
-  const expiresAt = new Date(
-    Date.now() + (setting('invitations')?.expiresInDays ?? DEFAULT_DAYS) * DAY_MS
-  );
+): Promise<InvitationRecord> {
+  const days = values.expiresInDays ?? setting('invitations')?.expiresInDays ?? DEFAULT_DAYS;
   const { email, organization, userGroup, kind, role, sender, senderAccess } = values;
   const data = {
     email,
@@ -67,12 +93,13 @@ export async function issueRecord(
     sender,
     senderAccess,
     tokenHash: hashOf(token),
-    expiresAt,
+    signUpHash: signUpToken ? hashOf(signUpToken) : null,
+    expiresAt: new Date(Date.now() + days * DAY_MS),
+    maxUses: values.maxUses ?? null,
   };
-  const record: InvitationRecord = await records((query) =>
+  return records((query) =>
     existing ? query.update({ where: { id: existing.id }, data }) : query.create({ data })
   );
-  return { record, token };
 }
 
 export const isExpired = ({ expiresAt }: InvitationRecord): boolean =>
@@ -83,6 +110,8 @@ export function asInvitation(record: InvitationRecord, place: Place): Invitation
   return {
     documentId,
     email,
+    maxUses: record.maxUses,
+    uses: record.uses ?? 0,
     kind,
     role,
     ...place,

@@ -3,23 +3,30 @@ import { z } from 'zod';
 import { toCsv } from '../../rules/member-file/write';
 import { refusalCodeOf } from '../../strapi/app/errors';
 import { currentRequest } from '../../strapi/app/request';
-import type { Invitation, InvitationInput, IssuedInvitation } from '../../types';
+import type { Invitation, InvitationInput, IssuedInvitation, JoinLinkInput } from '../../types';
 import type { BatchResult, PageOf, SentInvitation } from '../../types/screens';
 import { getService } from '../get-service';
 import { parse } from '../input';
 import { listQuery, pageOf } from '../screens/paging';
 import { currentGrant } from '../screens/reached';
+import { signUpChannel } from './issue';
 import { invitationLink } from './mail';
 
 /** Few enough for one request even with a slow mail server. The screen sends batch after batch. */
 const MAX_BATCH = 25;
 
-export function withLink(issued: IssuedInvitation): SentInvitation {
-  const details = { invitation: issued, token: issued.token };
-  return { ...issued, link: invitationLink(details, currentRequest()?.get('Origin')) ?? null };
+export async function withLink(issued: IssuedInvitation): Promise<SentInvitation> {
+  const { kind, email, organization, token } = issued;
+  const signUp =
+    kind === 'adminUser' && email && organization
+      ? await signUpChannel(organization.documentId)
+      : null;
+  const origin = currentRequest()?.get('Origin');
+  const link = invitationLink({ invitation: issued, token }, signUp === 'link', origin) ?? null;
+  return { ...issued, link, signUp };
 }
 
-export const invite = async (input: InvitationInput): Promise<SentInvitation> =>
+export const invite = async (input: InvitationInput | JoinLinkInput): Promise<SentInvitation> =>
   withLink(await getService('invitation').create(input));
 
 export async function listInvitations(query: unknown): Promise<PageOf<Invitation>> {

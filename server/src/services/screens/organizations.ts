@@ -12,7 +12,7 @@ import { formWithDefaults } from '../../rules/sites/settings-form';
 import { FILE, ORGANIZATION } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
-import type { Organization } from '../../types';
+import { atomically } from '../../strapi/database/transactions';
 import type {
   CreatedOrganization,
   OrganizationDetails,
@@ -21,10 +21,13 @@ import type {
 } from '../../types/screens';
 import { getService } from '../get-service';
 import { parse, rowId } from '../input';
-import { invite } from '../invitations/screen';
+import { deliver, signUpChannel, storeInvitation } from '../invitations/issue';
+import { withLink } from '../invitations/screen';
 import { unfinishedPurges } from '../organizations/inactive';
 import { logosOf } from '../organizations/logos';
-import { siteUrlOf } from '../sites/url';
+import { newEditorsInput, newEditorsOf, setNewEditors } from '../organizations/new-editors';
+import { organizationRows, organizationsFound } from '../organizations/search';
+import { platformHostOf, siteUrlOf } from '../sites/url';
 import { personInput, provedAccount } from './accounts';
 import { nameInput } from './groups';
 import { listQuery, pageWith } from './paging';
@@ -42,6 +45,7 @@ const newInput = z.strictObject({
   name: nameInput,
   slug: z.string().optional(),
   owner: personInput.optional(),
+  newEditors: newEditorsInput.optional(),
 });
 
 const changesInput = z
@@ -57,44 +61,32 @@ const changesInput = z
 
 export async function listOrganizations(input: unknown): Promise<PageOf<OrganizationRow>> {
   const query = parse(listQuery.extend({ state: state.optional() }), input);
-  const text = { $containsi: query.search };
   const { platform, grants } = await currentReach();
   const unfinished = platform ? [] : await unfinishedPurges();
   const listed = [...grants.values(), ...unfinished].map(({ organization }) => organization.id);
   const filters = [
     !platform && { id: listed },
-    query.search && { $or: [{ name: text }, { slug: text }] },
     query.state === 'active'
       ? { $or: [{ state: { $null: true } }, { state: ['active', ''] }] }
       : query.state && { state: query.state },
   ];
   // Unscoped, since a half-deleted organization is outside the reach of the owner who has to find it.
-  const [rows, total]: [Array<Omit<Organization, 'settings' | 'entitlements'>>, number] =
-    await runUnscoped(() =>
-      host()
-        .db.query(ORGANIZATION)
-        .findWithCount({
-          select: ['id', 'documentId', 'name', 'slug', 'state'],
-          where: { $and: filters.filter(Boolean) },
-          orderBy: ['name', 'id'],
-          offset: (query.page - 1) * query.pageSize,
-          limit: query.pageSize,
-        })
-    );
-
-  const ids = rows.map(({ id }) => id);
+  const found = await runUnscoped(() =>
+    organizationsFound(query.search, { where: { $and: filters.filter(Boolean) } })
+  );
+  const ids = found.slice((query.page - 1) * query.pageSize, query.page * query.pageSize);
+  const rows = await runUnscoped(() => organizationRows(ids));
   const reached = await reachedGroups(ids);
   const groups = await countBy(reached(), organizationColumn(), 'g.id');
   const members = await countMembersBy(reached, organizationColumn());
   const logos = await logosOf(ids);
   const items = rows.map((row) => ({
     ...row,
-    state: row.state || 'active',
     logo: logos.get(row.id)?.url ?? null,
     groups: groups.get(row.id) ?? 0,
     members: members.get(row.id) ?? 0,
   }));
-  return pageWith(items, total, query);
+  return pageWith(items, found.length, query);
 }
 
 export async function describeOrganization({
@@ -111,22 +103,37 @@ export async function describeOrganization({
     settingsForm: formWithDefaults(setting('settingsForm'), setting('defaultSettings')),
     logo,
     siteUrl: await siteUrlOf(organization),
+    domainTarget: platformHostOf(organization),
+    createsAccounts: (await signUpChannel(organization.documentId)) !== null,
+    newEditors: (await currentReach()).platform
+      ? await newEditorsOf(organization.documentId)
+      : null,
   };
 }
 
-/** An owner whose address stands for no account is invited, once the organization is committed. */
+/** All or nothing. An owner whose address stands for no account is invited. */
 export async function createOrganization(input: unknown): Promise<CreatedOrganization> {
   assertPlatform(await currentReach(), 'create an organization here');
-  const { name, slug, owner } = parse(newInput, input);
+  const { name, slug, owner, newEditors } = parse(newInput, input);
   const account = owner && (await provedAccount(owner));
-  const { documentId, userGroups } = await getService('organization').provision({
-    name,
-    slug: slug || undefined,
-    ...(account && { [account.kind === 'user' ? 'owner' : 'adminOwner']: account.id }),
+  const { documentId, stored } = await atomically(async () => {
+    const { documentId, userGroups } = await getService('organization').provision({
+      name,
+      slug: slug || undefined,
+      ...(account && { [account.kind === 'user' ? 'owner' : 'adminOwner']: account.id }),
+    });
+    if (newEditors) await setNewEditors(documentId, newEditors);
+    const invitee = { ...owner, userGroup: userGroups[0].documentId, role: 'owner' };
+    return { documentId, stored: owner && !account && (await storeInvitation(invitee)) };
   });
-  if (!owner || account) return { documentId };
-  const userGroup = userGroups[0].documentId;
-  return { documentId, invitation: await invite({ ...owner, userGroup, role: 'owner' }) };
+  return stored
+    ? { documentId, invitation: await withLink(await deliver(stored)) }
+    : { documentId };
+}
+
+export async function updateNewEditors(input: unknown): Promise<void> {
+  const { newEditors } = parse(z.strictObject({ newEditors: newEditorsInput }), input);
+  await setNewEditors((await currentGrant()).organization.documentId, newEditors);
 }
 
 async function assertImage(id: number): Promise<void> {

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 
 import { MAX_NAME_LENGTH } from '../../rules/limits';
+import { matcherFor } from '../../rules/search';
 import type { PageOf } from '../../types/screens';
 
 export const searchText = z
@@ -31,9 +32,7 @@ export function pageOf<Item>(
   textsOf: (item: Item) => Array<string | null>
 ): PageOf<Item> {
   const { page, pageSize } = query;
-  const search = query.search.toLowerCase();
-  const found = search
-    ? items.filter((item) => textsOf(item).some((text) => text?.toLowerCase().includes(search)))
-    : items;
+  const matches = matcherFor(query.search);
+  const found = items.filter((item) => textsOf(item).some(matches));
   return pageWith(found.slice((page - 1) * pageSize, page * pageSize), found.length, query);
 }

@@ -1,16 +1,35 @@
 import { assertPlatform } from '../../isolation/caller/permit';
 import { currentReach } from '../../isolation/caller/reach';
+import { inBatches } from '../../isolation/ownership/versions';
 import { API_TOKEN, TOKEN_BINDING } from '../../rules/uids';
 import { hasAdminTokens } from '../../strapi/app/credentials';
 import { refusal } from '../../strapi/app/errors';
 import { from, run, tableOf } from '../../strapi/database/sql';
-import type { BindableToken } from '../../types/screens';
-import type { TokenBinding } from '../../types/services';
+import type { BindableToken, TokenRow } from '../../types/screens';
 import { getService } from '../get-service';
+import { bindings } from '../tokens/bindings';
 import { currentGrant } from './reached';
 
-export const boundTokens = async (): Promise<TokenBinding[]> =>
-  getService('token').list({ organization: (await currentGrant()).organization.documentId });
+export async function boundTokens(): Promise<TokenRow[]> {
+  const organization = (await currentGrant()).organization.documentId;
+  const listed = await getService('token').list({ organization });
+  const details = await inBatches<
+    number,
+    { token: number; label: string | null; expiry: string | number | Date | null }
+  >(
+    listed.map(({ token }) => token),
+    (batch) =>
+      bindings().select({ label: 'b.label', expiry: 't.expires_at' }).whereIn('t.id', batch)
+  );
+  return listed.map((binding) => {
+    const { label, expiry } = details.find(({ token }) => token === binding.token) ?? {};
+    return {
+      ...binding,
+      own: Boolean(label),
+      expiresAt: expiry ? new Date(expiry).toISOString() : null,
+    };
+  });
+}
 
 /** Content API tokens with no binding. Plain SQL, as bindings are closed to every request. */
 export async function unboundTokens(): Promise<BindableToken[]> {

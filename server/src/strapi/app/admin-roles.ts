@@ -1,7 +1,10 @@
-import { ACCESS_ALL } from '../../rules/uids';
-import { host } from './host';
+import { ACCESS_ALL, LOCALE } from '../../rules/uids';
+import { host, internals } from './host';
+import { currentRequest } from './request';
 
 export interface AdminRole {
+  id: number;
+  code: string;
   name: string;
   /** Whether it makes its holders platform staff. */
   staff: boolean;
@@ -18,13 +21,82 @@ export async function adminRoles(): Promise<AdminRole[]> {
       populate: { users: { select: ['id'] }, permissions: { select: ['action', 'subject'] } },
       orderBy: 'id',
     });
-  return roles.map(({ name, code, users, permissions }) => ({
+  return roles.map(({ id, name, code, users, permissions }) => ({
+    id,
+    code,
     name,
     staff:
       code === 'strapi-super-admin' || permissions.some(({ action }: any) => action === ACCESS_ALL),
     holders: users.map(({ id }: any) => id),
     permissions,
   }));
+}
+
+/** Those that make nobody platform staff. Must run unscoped. */
+export const tenantRoles = async (): Promise<AdminRole[]> =>
+  (await adminRoles()).filter(({ staff }) => !staff);
+
+/** What the Content Manager offers on a type, with all its fields and locales. */
+async function contentPermissions(uids: string[]): Promise<object[]> {
+  const strapi = internals();
+  const actions = strapi
+    .service('admin::permission')
+    .actionProvider.values()
+    .filter(({ section }: any) => section === 'contentTypes')
+    .map((action: any) => ({
+      ...action,
+      subjects: action.subjects.filter((uid: string) => uids.includes(uid)),
+    }));
+  const locales = (await strapi.db.query(LOCALE).findMany()).map(({ code }: any) => code);
+  const { isLocalizedContentType } = strapi.plugin('i18n').service('content-types');
+  return strapi
+    .service('admin::content-type')
+    .getPermissionsWithNestedFields(actions)
+    .map((permission: any) =>
+      isLocalizedContentType(strapi.getModel(permission.subject))
+        ? { ...permission, properties: { ...permission.properties, locales } }
+        : permission
+    );
+}
+
+/** With everything on `types`, and `actions`. Must run unscoped. */
+export async function createAdminRole(
+  role: { code: string; name: string; description: string },
+  { types, actions }: { types: string[]; actions: string[] }
+): Promise<void> {
+  const roles = internals().service('admin::role');
+  const { id } = await roles.create(role);
+  const permissions = [
+    ...(await contentPermissions(types)),
+    ...actions.map((action) => ({ action })),
+  ];
+  await roles.addPermissions(id, permissions);
+}
+
+/** Whether the admin account that sent the request has this permission. */
+export const isPermitted = (action: string): boolean =>
+  currentRequest()?.state.userAbility?.can(action) === true;
+
+/** Tells whether an account has a permission with no condition, and on every field. Must run unscoped. */
+export async function fullPermissionsOf(
+  id: number
+): Promise<(action: string, subject?: string) => boolean> {
+  const strapi = internals();
+  const held: any[] = await strapi.service('admin::permission').findUserPermissions({ id });
+  const fieldsOf = (uid: string): string[] =>
+    strapi
+      .service('admin::content-type')
+      .getNestedFields(strapi.getModel(uid), { components: strapi.components });
+  return (action, subject) => {
+    const plain = held.filter(
+      (one) =>
+        one.action === action && (one.subject ?? undefined) === subject && !one.conditions?.length
+    );
+    const lists = plain.map((one) => one.properties?.fields);
+    if (!subject || plain.length === 0 || lists.some((fields) => !fields)) return plain.length > 0;
+    const covered = lists.flat().map((field) => `${field}.`);
+    return fieldsOf(subject).every((field) => covered.some((own) => `${field}.`.startsWith(own)));
+  };
 }
 
 /** The roles that are held by an account that the caller sees. */

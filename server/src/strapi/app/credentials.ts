@@ -73,14 +73,19 @@ const isLive = (token: any, keyDigest?: string): boolean =>
   (!keyDigest || keyDigest === digestOf(token)) &&
   !(token.expiresAt && new Date(token.expiresAt) < new Date());
 
-async function userPasses(id: number, { actions }: Access): Promise<boolean> {
-  const user = await find(USER, { id }, ['role.permissions']);
+/** Whether Users & Permissions lets in only those who have confirmed their address. */
+export async function wantsConfirmation(): Promise<boolean> {
   const settings = await internals().store.get({
     type: 'plugin',
     name: 'users-permissions',
     key: 'advanced',
   });
-  if (!user || user.blocked || (settings?.email_confirmation && !user.confirmed)) return false;
+  return Boolean(settings?.email_confirmation);
+}
+
+async function userPasses(id: number, { actions }: Access): Promise<boolean> {
+  const user = await find(USER, { id }, ['role.permissions']);
+  if (!user || user.blocked || (!user.confirmed && (await wantsConfirmation()))) return false;
   return grants(user.role?.permissions ?? [], actions);
 }
 

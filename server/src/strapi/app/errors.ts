@@ -1,5 +1,6 @@
 import type * as StrapiUtils from '@strapi/utils';
 
+import type { Fault } from '../../rules/panel-refusals';
 import { type RefusalCode, REFUSALS } from '../../rules/refusals';
 import { requireAsCore } from './packages';
 
@@ -20,6 +21,18 @@ export function refusal(code: RefusalCode, message: string, extra: object = {}):
   const createError = requireAsCore('@strapi/utils', 'http-errors');
   return createError(status, message, { details, expose: true });
 }
+
+/** By a refusal's `details`, which Strapi puts into the answer as they are. */
+const faults = new WeakMap<object, Fault[]>();
+
+/** A refusal that is about these fields, which the admin panel then marks. */
+export function refusalAt(fields: Fault[], ...args: Parameters<typeof refusal>): Error {
+  const error = refusal(...args);
+  faults.set((error as any).details, fields);
+  return error;
+}
+
+export const faultsOf = (details: object): Fault[] => faults.get(details) ?? [];
 
 export const refusalCodeOf = (error: unknown): RefusalCode | undefined => {
   const code = (error as any)?.details?.code;

@@ -1,20 +1,24 @@
 import { SCREEN_ACTIONS } from '../rules/screen-actions';
-import { PLUGIN_ID } from '../rules/uids';
+import { ACCESS_ALL, PLUGIN_ID } from '../rules/uids';
 import { host } from '../strapi/app/host';
 
 const DISPLAY_NAMES = {
   [SCREEN_ACTIONS.read]: 'See organizations',
   [SCREEN_ACTIONS.manage]: 'Manage organizations',
+  [SCREEN_ACTIONS.tokens]: 'Create an organization’s API tokens',
   [SCREEN_ACTIONS.purge]: 'Delete organizations',
   [SCREEN_ACTIONS.inspect]: 'Inspect isolation',
+  [ACCESS_ALL]: 'Access every organization',
 };
 
-export async function registerScreenPermissions(): Promise<void> {
+export async function registerPermissions(): Promise<void> {
   await host()
     .service('admin::permission')
     .actionProvider.registerMany(
       Object.entries(DISPLAY_NAMES).map(([action, displayName]) => ({
-        section: 'plugins',
+        // Under Plugins, Strapi would make a name out of the plugin's id.
+        section: 'settings',
+        category: 'Tenancy',
         pluginName: PLUGIN_ID,
         uid: action.replace(`plugin::${PLUGIN_ID}.`, ''),
         displayName,

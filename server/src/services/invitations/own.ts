@@ -1,0 +1,93 @@
+import { assertOpen } from '../../isolation/caller/permit';
+import { currentScope } from '../../isolation/caller/scope';
+import { hasChangedAddress, withProvedAddress } from '../../isolation/directory/addresses';
+import { emit } from '../../isolation/directory/events';
+import { groupsByDocumentId, organizationById } from '../../isolation/directory/groups';
+import { placeOf } from '../../isolation/directory/memberships';
+import { normalizeEmail } from '../../rules/email';
+import { ACCOUNT_KINDS, type AccountKind } from '../../rules/uids';
+import { refusal } from '../../strapi/app/errors';
+import { from, run, tableOf } from '../../strapi/database/sql';
+import { atomically } from '../../strapi/database/transactions';
+import type { Invitation, InvitationService } from '../../types';
+import type { OwnInvitations } from '../../types/screens';
+import { parse } from '../input';
+import { byIdInput } from './inputs';
+import {
+  asInvitation,
+  deleteRecord,
+  type InvitationRecord,
+  isExpired,
+  recordsFor,
+} from './records';
+import { senderMayStillInvite } from './sender';
+import { lockedRecord } from './usable';
+
+export interface Invitee {
+  kind: AccountKind;
+  id: number;
+  documentId: string;
+  email: string;
+}
+
+export async function currentInvitee(): Promise<Invitee> {
+  const { caller } = currentScope();
+  if (caller.kind !== 'user' && caller.kind !== 'adminUser')
+    throw refusal(
+      'SIGN_IN_REQUIRED',
+      'Register or sign in first, with the invited address if there is one.'
+    );
+  const account = await run<Pick<Invitee, 'documentId' | 'email'> | undefined>(
+    from(tableOf(ACCOUNT_KINDS[caller.kind].uid))
+      .where({ id: caller.id })
+      .first({ documentId: 'document_id', email: 'email' })
+  );
+  const { documentId = '', email } = account ?? {};
+  return { kind: caller.kind, id: caller.id, documentId, email: normalizeEmail(email ?? '') };
+}
+
+export const isProved = async (invitee: Invitee): Promise<boolean> =>
+  (await withProvedAddress(invitee.kind, [invitee])).length > 0;
+
+/** Otherwise one account could try address after address, and learn who has invited each. */
+export async function recordsOfInvitee(
+  invitee: Invitee,
+  where: object = {}
+): Promise<InvitationRecord[]> {
+  const { kind, email } = invitee;
+  const counts = (await isProved(invitee)) || !(await hasChangedAddress(kind, invitee));
+  return counts ? recordsFor(email, { ...where, kind }) : [];
+}
+
+export async function ownInvitations(): Promise<OwnInvitations> {
+  const invitee = await currentInvitee();
+  const invitations: Invitation[] = [];
+  for (const record of await recordsOfInvitee(invitee)) {
+    const [group] = isExpired(record) ? [] : await groupsByDocumentId([record.userGroup]);
+    if (!group?.organization || !(await senderMayStillInvite(record, group))) continue;
+    if ((await organizationById(group.organization)).state !== 'inactive')
+      invitations.push(asInvitation(record, await placeOf(group)));
+  }
+  return { invitations, proved: await isProved(invitee) };
+}
+
+export const declineInvitation: InvitationService['decline'] = (input) =>
+  atomically(async () => {
+    const invitee = await currentInvitee();
+    const documentId = parse(byIdInput, input).invitation;
+    const found = await lockedRecord(
+      async () => (await recordsOfInvitee(invitee, { documentId }))[0]
+    );
+    if (!found)
+      throw refusal(
+        'NOT_FOUND',
+        'There is no invitation with this documentId that is yours. Check the documentId.'
+      );
+    const { record, group } = found;
+    assertOpen((await organizationById(group.organization as number)).state);
+    await deleteRecord(record);
+    const place = await placeOf(group);
+    const invitation = asInvitation(record, place);
+    await emit('invitation.decline', { ...place, invitation });
+    return invitation;
+  });

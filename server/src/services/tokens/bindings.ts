@@ -1,0 +1,43 @@
+import { runUnscoped } from '../../isolation/caller/scope';
+import { revokeOwnTokens } from '../../isolation/directory/records';
+import { API_TOKEN, GROUP, TOKEN_BINDING } from '../../rules/uids';
+import { refusal } from '../../strapi/app/errors';
+import { host } from '../../strapi/app/host';
+import { lockApp } from '../../strapi/database/locks/turns';
+import { from, type Query, raw, tableOf } from '../../strapi/database/sql';
+import { atomically } from '../../strapi/database/transactions';
+
+export const tokenNotFound = (id: number): Error =>
+  refusal('NOT_FOUND', `There is no API token with the id ${id} that you manage. Check the id.`);
+
+export const bindings = (): Query =>
+  from(`${tableOf(TOKEN_BINDING)} as b`)
+    .join(`${tableOf(API_TOKEN)} as t`, 't.document_id', 'b.token')
+    .join(`${tableOf(GROUP)} as g`, 'g.document_id', 'b.user_group')
+    .select({
+      token: 't.id',
+      name: raw('coalesce(b.label, t.name)'),
+      userGroup: 'b.user_group',
+      role: 'b.role',
+      group: 'g.id',
+    })
+    .orderBy('t.id');
+
+/** Bindings are closed to tenants, hence unscoped. */
+export function replaceBinding(id: number, binding?: object): Promise<void> {
+  return runUnscoped(async () => {
+    const { db } = host();
+    const found: { documentId: string } | null = await db
+      .query(API_TOKEN)
+      .findOne({ select: ['documentId'], where: { id } });
+    if (!found) throw tokenNotFound(id);
+    if (!binding) await revokeOwnTokens('token', [found.documentId]);
+    await db.query(TOKEN_BINDING).deleteMany({ where: { token: found.documentId } });
+    if (binding)
+      await db.query(TOKEN_BINDING).create({ data: { ...binding, token: found.documentId } });
+  });
+}
+
+/** One at a time, so that a token never ends up with two bindings. */
+export const serially = <R>(fn: () => Promise<R>): Promise<R> =>
+  atomically(() => lockApp().then(fn));
