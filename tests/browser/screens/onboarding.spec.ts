@@ -35,10 +35,13 @@ let smtp;
 test.beforeAll(async () => (smtp = await receiveMail(inbox, SMTP_PORT)));
 test.afterAll(() => smtp.close());
 
+/** Strapi names its own address `localhost`, where the browser has other cookies. */
+const pathIn = (mail) => /\/admin\/\S+/.exec(mail.text)[0];
+
 async function followMail(page, email, offer) {
   const mail = inbox.find(({ to }) => to.text === email);
   await signOut(page);
-  await page.goto(/http\S+/.exec(mail.text)[0]);
+  await page.goto(pathIn(mail));
   await expect(page.getByText(offer)).toBeVisible();
   await page.getByLabel('First name').fill('Ada');
   await page.getByLabel(/^Password/).fill(PASSWORD);
@@ -233,7 +236,7 @@ test('an admin account signs in through an invitation’s link and joins', async
   const invitees = [{ email, kind: 'adminUser', userGroup: sales.documentId }];
   await api('POST', `${path}/invitations`, { data: { invitees } });
 
-  await page.goto(/http\S+/.exec(inbox.at(-1).text)[0]);
+  await page.goto(pathIn(inbox.at(-1)));
   await page.getByLabel('Email').fill(email);
   await page.locator('input[name="password"]').fill(PASSWORD);
   await button(page, 'Login').click();

@@ -93,7 +93,7 @@ export default function SignUpPage(): ReactElement {
   return (
     <Main>
       <Page.Title>{text('accept.title')}</Page.Title>
-      <Box maxWidth="60rem" margin="0 auto" padding={4} paddingTop={10}>
+      <Box maxWidth="60rem" marginLeft="auto" marginRight="auto" padding={4} paddingTop={10}>
         <Card>
           <Typography tag="h1" variant="alpha" style={{ overflowWrap: 'anywhere' }}>
             {offer ? text('signUp.title', termsOf(offer, text)) : text('accept.title')}
