@@ -52,6 +52,15 @@ describe('a join link', () => {
     expect((await accept(guest, orphaned)).code).toBe('INVITATION_INVALID');
   });
 
+  it('keeps its expiry when it is renewed', async () => {
+    const { manager } = await withManager();
+    const { data } = await link(manager, { maxUses: 1, expiresInDays: 0.5 });
+
+    expect((await manager.create(`${INVITATIONS}/${data.documentId}/resend`)).expiresAt).toBe(
+      data.expiresAt
+    );
+  });
+
   it('takes a manager of its group, and sound numbers', async () => {
     const { manager, frontend, rival, head } = await withManager();
     const owner = await app.user(head.group, 'owner');

@@ -1,5 +1,6 @@
 import { names } from '../support/client';
 import { revoke } from '../support/editors';
+import { addFrench } from '../support/locales';
 import { at, MANAGE, manage, READ } from '../support/screens';
 import {
   acme,
@@ -82,6 +83,14 @@ describe('an owner’s own API token', () => {
       async (token) => (await token.get('labels')).status
     );
     expect(await Promise.all(statuses)).toEqual([401, 401, 200]);
+  });
+
+  it('lacks a type that its maker may not open in every locale', async () => {
+    const before = await app.admin({ group: groups.head, role: 'owner', actions: EVERY_ACTION });
+    expect((await (await create({}, before)).get('articles')).status).toBe(200);
+    await addFrench(app);
+
+    expect((await (await create({}, before)).get('articles')).status).toBe(403);
   });
 
   it('does no more than its maker’s admin role, which needs a permission of its own', async () => {

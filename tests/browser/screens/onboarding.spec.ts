@@ -57,7 +57,8 @@ test('a customer goes from nothing to a colleague’s published post', async ({
   expectedErrors,
 }) => {
   test.slow();
-  expectedErrors.push(...STRAPIS_OWN_ERRORS);
+  // The second is about Strapi's upload form.
+  expectedErrors.push(...STRAPIS_OWN_ERRORS, /does not recognize.*justifyContent/);
   const name = unique('Initech');
   const slug = name.toLowerCase();
   const [owner, colleague] = ['owner', 'colleague'].map((who) => `${who}@${slug}.test`);

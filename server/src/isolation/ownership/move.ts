@@ -17,7 +17,7 @@ import { derive, type Move, organizationsOf } from './derive';
 import { holdWithParents } from './holds';
 import { type Parent, relink } from './relink';
 import { type TakenValue, takenValues } from './taken-values';
-import { declaredOwners, ownerLink, ownerLinks, versionsAround } from './versions';
+import { ownerLink, ownerLinks, versionsOf } from './versions';
 
 /** A list may name entries that a tenant cannot see, so only the platform gets it. */
 async function listFor(key: string, items: unknown[]): Promise<object> {
@@ -100,21 +100,6 @@ export async function assertParentHasRoom(type: OwnedType, parent: Parent): Prom
   if ((await countOf(holders, 'v.document_id')) > 1) throw linkInUse(link);
 }
 
-/** Another parent in the same group moves nothing, but the published versions get it too. */
-async function assertMayChangeParent(
-  type: OwnedType,
-  documentIds: readonly string[],
-  parent: Parent | null
-): Promise<void> {
-  if (!contributesSomewhere(await currentReach())) return;
-  const [next] = parent ? await versionsAround(type.parent, [parent.versions[0].id]) : [];
-  const current = [...(await declaredOwners(type, documentIds)).values()];
-  await assertMayWrite(
-    type,
-    current.filter(({ parentDocumentId }) => parentDocumentId !== next?.documentId)
-  );
-}
-
 /**
  * The one way that existing documents change owner: all versions, locales and dependants together.
  * Call it within `atomically`, with the new parent held. `follow` can
@@ -129,8 +114,10 @@ export async function setParent(
   if (documentIds.length === 0) return [];
   if (!parent || parent.versions[0].group === null) await assertMayBeOwnerless(type);
   if (needsLocks()) await holdWithParents(type, documentIds, 'change');
-  await assertMayChangeParent(type, documentIds, parent);
-  await relink(type, documentIds, parent);
+  const relinked = await relink(type, documentIds, parent);
+  // Another parent in the same group moves nothing, but the published versions get it too.
+  if (relinked && contributesSomewhere(await currentReach()))
+    await assertMayWrite(type, await versionsOf(type.uid, documentIds));
   if (parent) await assertParentHasRoom(type, parent);
   const derived = await derive(type, documentIds);
   const moves = derived.concat(await follow(derived));

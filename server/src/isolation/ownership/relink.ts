@@ -95,12 +95,12 @@ export async function addOwnerLinks(
   for (const batch of batches(rows, 250)) await run(from(table).insert(batch));
 }
 
-/** Points the owner relation of every version and locale of these documents to `parent`. */
+/** Points the owner relation of all versions of these documents to `parent`. Tells if any led elsewhere. */
 export async function relink(
   type: OwnedType,
   documentIds: readonly string[],
   parent: Parent | null
-): Promise<void> {
+): Promise<boolean> {
   const { table, sourceColumn, targetColumn } = ownerLink(type);
   const versions = await versionsOf(type.uid, documentIds);
   const links = await inBatches<number, StoredLink>(
@@ -127,6 +127,7 @@ export async function relink(
         .delete()
     );
   if (parent) await addOwnerLinks(type, linkables, parent, links);
+  return stale.length > 0;
 }
 
 /** The parent that has these versions, of which a write named those with `ids`. */

@@ -1,14 +1,10 @@
 import { type ArchivedRow, STRAY_LOCALE } from '../../rules/archive/format';
 import { unique } from '../../rules/collections';
-import { LOCALE } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
-import { canBeAdded } from '../../strapi/app/locales';
-import { from, run, tableOf } from '../../strapi/database/sql';
+import { appLocales, canBeAdded } from '../../strapi/app/locales';
 import type { Load } from './import/load';
 
 // Strapi saves an entry under any `?locale=`, whether the app has that locale or not.
-
-export const appLocales = (): Promise<string[]> => run(from(tableOf(LOCALE)).pluck('code'));
 
 const isOutside = (locale: unknown, known: string[]): locale is string =>
   typeof locale === 'string' && locale !== '' && !known.includes(locale);

@@ -5,6 +5,7 @@ import { emit } from '../../isolation/directory/events';
 import { placeOf } from '../../isolation/directory/memberships';
 import { assertQuota } from '../../isolation/directory/quotas';
 import type { GroupRef } from '../../rules/organization';
+import { isPermitted } from '../../strapi/app/admin-roles';
 import { refusal } from '../../strapi/app/errors';
 import type { Invitation, IssuedInvitation } from '../../types';
 import { assertManages, lockGroup } from '../members/seats';
@@ -37,7 +38,8 @@ export interface Stored extends Tokens {
 export async function signUpChannel(organization: string): Promise<'link' | 'mail' | null> {
   const allowed = await newEditorsOf(organization);
   if (!allowed) return null;
-  if (currentScope().caller.kind === 'adminUser' && (await currentReach()).platform) return 'link';
+  const isStaff = currentScope().caller.kind === 'adminUser' && (await currentReach()).platform;
+  if (isStaff && isPermitted('admin::users.create')) return 'link';
   return allowed.delegated && setting('invitations')?.mailAdmins !== false ? 'mail' : null;
 }
 

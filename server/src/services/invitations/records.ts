@@ -82,6 +82,8 @@ export async function issueRecord(
   { token, signUpToken }: Tokens,
   existing?: InvitationRecord
 ): Promise<InvitationRecord> {
+  // Whoever made a join link chose its end.
+  const keepsExpiry = existing?.maxUses && !isExpired(existing);
   const days = values.expiresInDays ?? setting('invitations')?.expiresInDays ?? DEFAULT_DAYS;
   const { email, organization, userGroup, kind, role, sender, senderAccess } = values;
   const data = {
@@ -94,7 +96,7 @@ export async function issueRecord(
     senderAccess,
     tokenHash: hashOf(token),
     signUpHash: signUpToken ? hashOf(signUpToken) : null,
-    expiresAt: new Date(Date.now() + days * DAY_MS),
+    expiresAt: keepsExpiry ? existing.expiresAt : new Date(Date.now() + days * DAY_MS),
     maxUses: values.maxUses ?? null,
   };
   return records((query) =>

@@ -32,9 +32,10 @@ export function replaceBinding(id: number, binding?: object): Promise<void> {
       .findOne({ select: ['documentId'], where: { id } });
     if (!found) throw tokenNotFound(id);
     if (!binding) await revokeOwnTokens('token', [found.documentId]);
-    await db.query(TOKEN_BINDING).deleteMany({ where: { token: found.documentId } });
-    if (binding)
-      await db.query(TOKEN_BINDING).create({ data: { ...binding, token: found.documentId } });
+    const where = { token: found.documentId };
+    const label = (await db.query(TOKEN_BINDING).findOne({ where }))?.label;
+    await db.query(TOKEN_BINDING).deleteMany({ where });
+    if (binding) await db.query(TOKEN_BINDING).create({ data: { label, ...binding, ...where } });
   });
 }
 

@@ -12,6 +12,8 @@ import { fullPermissionsOf } from '../../strapi/app/admin-roles';
 import { contentApiActions, createApiToken } from '../../strapi/app/api-tokens';
 import { refusal } from '../../strapi/app/errors';
 import { contentTypeSchemas } from '../../strapi/app/host';
+import { appLocales } from '../../strapi/app/locales';
+import { isByAdminToken } from '../../strapi/app/request';
 import { countOf } from '../../strapi/database/sql';
 import type { CreatedToken } from '../../types/screens';
 import { documentId, parse, role as roleInput } from '../input';
@@ -61,9 +63,14 @@ function fileActions(role: Role, has: Has): string[] {
   );
 }
 
-async function actionsFor(role: Role): Promise<string[]> {
+async function actionsFor(role: Role, locales: string[]): Promise<string[]> {
+  if (isByAdminToken())
+    throw refusal(
+      'ROLE_TOO_LOW',
+      'An admin token cannot create an API token, which could do more than it. Sign in to the panel.'
+    );
   const { id } = currentScope().caller as { id: number };
-  const has = await runUnscoped(() => fullPermissionsOf(id));
+  const has = await runUnscoped(() => fullPermissionsOf(id, locales));
   const existing = new Set(contentApiActions());
   return [
     ...Object.keys(contentTypeSchemas()).flatMap((uid) => entryActions(uid, role, has)),
@@ -87,7 +94,7 @@ export const createOwnToken = (input: unknown): Promise<CreatedToken> =>
         { limit: 'tokens', max: MAX_TOKENS }
       );
 
-    const actions = await actionsFor(role);
+    const actions = await actionsFor(role, await appLocales());
     // Strapi's names are unique in the app, and a clash would tell of another tenant's token.
     const unique = `${slug}: ${name} (${randomBytes(4).toString('hex')})`;
     const { id, accessKey } = await runUnscoped(() => createApiToken(unique, actions, days));

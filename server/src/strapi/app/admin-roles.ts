@@ -1,5 +1,6 @@
-import { ACCESS_ALL, LOCALE } from '../../rules/uids';
+import { ACCESS_ALL } from '../../rules/uids';
 import { host, internals } from './host';
+import { appLocales, isLocalized } from './locales';
 import { currentRequest } from './request';
 
 export interface AdminRole {
@@ -47,13 +48,12 @@ async function contentPermissions(uids: string[]): Promise<object[]> {
       ...action,
       subjects: action.subjects.filter((uid: string) => uids.includes(uid)),
     }));
-  const locales = (await strapi.db.query(LOCALE).findMany()).map(({ code }: any) => code);
-  const { isLocalizedContentType } = strapi.plugin('i18n').service('content-types');
+  const locales = await appLocales();
   return strapi
     .service('admin::content-type')
     .getPermissionsWithNestedFields(actions)
     .map((permission: any) =>
-      isLocalizedContentType(strapi.getModel(permission.subject))
+      isLocalized(permission.subject)
         ? { ...permission, properties: { ...permission.properties, locales } }
         : permission
     );
@@ -77,26 +77,35 @@ export async function createAdminRole(
 export const isPermitted = (action: string): boolean =>
   currentRequest()?.state.userAbility?.can(action) === true;
 
-/** Tells whether an account has a permission with no condition, and on every field. Must run unscoped. */
-export async function fullPermissionsOf(
-  id: number
-): Promise<(action: string, subject?: string) => boolean> {
+function coversAll({ properties }: any, uid: string, locales: string[]): boolean {
   const strapi = internals();
-  const held: any[] = await strapi.service('admin::permission').findUserPermissions({ id });
-  const fieldsOf = (uid: string): string[] =>
-    strapi
-      .service('admin::content-type')
-      .getNestedFields(strapi.getModel(uid), { components: strapi.components });
-  return (action, subject) => {
-    const plain = held.filter(
+  const model = strapi.getModel(uid);
+  const { fields, locales: allowed } = properties ?? {};
+  const isCovered = (field: string): boolean =>
+    fields.some((own: string) => `${field}.`.startsWith(`${own}.`));
+  const all = (): string[] =>
+    strapi.service('admin::content-type').getNestedFields(model, { components: strapi.components });
+  const inAll = allowed === null || locales.every((code) => allowed?.includes(code));
+  return (inAll || !isLocalized(uid)) && (!fields || all().every(isCovered));
+}
+
+/**
+ * Tells whether an account has a permission with no condition, on every field and in each of
+ * `locales`. Must run unscoped.
+ */
+export async function fullPermissionsOf(
+  id: number,
+  locales: string[]
+): Promise<(action: string, subject?: string) => boolean> {
+  const held: any[] = await internals().service('admin::permission').findUserPermissions({ id });
+  return (action, subject) =>
+    held.some(
       (one) =>
-        one.action === action && (one.subject ?? undefined) === subject && !one.conditions?.length
+        one.action === action &&
+        (one.subject ?? undefined) === subject &&
+        !one.conditions?.length &&
+        (!subject || coversAll(one, subject, locales))
     );
-    const lists = plain.map((one) => one.properties?.fields);
-    if (!subject || plain.length === 0 || lists.some((fields) => !fields)) return plain.length > 0;
-    const covered = lists.flat().map((field) => `${field}.`);
-    return fieldsOf(subject).every((field) => covered.some((own) => `${field}.`.startsWith(own)));
-  };
 }
 
 /** The roles that are held by an account that the caller sees. */

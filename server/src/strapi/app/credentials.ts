@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { ADMIN_USER, API_TOKEN, USER } from '../../rules/uids';
 import { scopesPassedBy } from '../hooks/authentication';
 import { internals } from './host';
-import { callerOf, type RequestContext } from './request';
+import { callerOf, isByAdminToken, type RequestContext } from './request';
 
 // What Strapi's authentication and permissions would say to someone who is not making the request.
 
@@ -47,7 +47,7 @@ function neededBy(request: RequestContext): unknown[] {
 /** Must run unscoped. */
 export async function accessOf(request: RequestContext): Promise<Access> {
   const { state } = request;
-  const byAdminToken = state.auth?.strategy?.name === 'admin-token';
+  const byAdminToken = isByAdminToken(request);
   const byToken = byAdminToken || callerOf(request).kind === 'token';
   const id = Number(state.auth?.credentials?.id);
   return {

@@ -1,8 +1,15 @@
+import { LOCALE } from '../../rules/uids';
 import { from, run, tableOf } from '../database/sql';
 import type { Data } from './entries';
 import { internals } from './host';
 
 const contentTypes = (): any => internals().plugin('i18n').service('content-types');
+
+export const isLocalized = (uid: string): boolean =>
+  contentTypes().isLocalizedContentType(internals().getModel(uid));
+
+export const appLocales = (): Promise<string[]> =>
+  run(from(tableOf(LOCALE)).orderBy('id').pluck('code'));
 
 /** The populate paths of the components and media that all locales share. */
 function sharedLinkPaths(uid: string): string[] {

@@ -22,6 +22,9 @@ const VISITOR: Caller = { kind: 'visitor' };
 export const isMcpRequest = (request: Pick<RequestContext, 'state'> | undefined): boolean =>
   request?.state.auditSource === 'mcp';
 
+export const isByAdminToken = (request = currentRequest()): boolean =>
+  request?.state.auth?.strategy?.name === 'admin-token';
+
 /** Who sent the request, as far as is known by now. Anyone unknown is a visitor. */
 export function callerOf({ state }: Pick<RequestContext, 'state'>): Caller {
   if (state.auditSource === 'scheduler') return { kind: 'system' };

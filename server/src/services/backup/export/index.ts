@@ -15,6 +15,7 @@ import {
   PART_BYTES,
 } from '../../../rules/archive/format';
 import { FILE, FOLDER } from '../../../rules/uids';
+import { appLocales } from '../../../strapi/app/locales';
 import { inSnapshot } from '../../../strapi/database/snapshot';
 import { readValues, type Values } from '../../../strapi/database/table-rows';
 import type { ExportReport, Inventory, Organization } from '../../../types';
@@ -23,7 +24,7 @@ import { inventoryOf } from '../../organizations/inventory';
 import { type AddEntry, jsonEntry, writeArchive } from '../archive-file';
 import { descriptionOf } from '../describe';
 import { exportDomains } from '../domains';
-import { appLocales, markStrayLocale } from '../locales';
+import { markStrayLocale } from '../locales';
 import { exportMembers } from '../members';
 import { withRefusals } from '../pasted-addresses';
 import { exportContents, noteFiles, portableFile } from './files';
