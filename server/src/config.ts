@@ -63,6 +63,7 @@ const schema = z
     strict: z.boolean(),
     serialWrites: z.boolean(),
     selfService: z.boolean(),
+    accountMail: z.boolean(),
     seedOrganization: aFunction,
     invitations: z
       .strictObject({
@@ -127,6 +128,7 @@ const defaults = {
   strict: false,
   serialWrites: false,
   selfService: false,
+  accountMail: true,
   rootDomains: [],
   hostPrefixes: ['www.'],
   hosts: {},

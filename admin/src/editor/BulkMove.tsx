@@ -1,14 +1,10 @@
-import {
-  unstable_useDocumentLayout as useDocumentLayout,
-  useNotification,
-  useTable,
-} from '@strapi/strapi/admin';
+import { useNotification, useTable } from '@strapi/strapi/admin';
 import type { ReactElement } from 'react';
 
 import { atLeast } from '../screens/roles';
 import { useText } from '../use-text';
 import { type EntryOwner, type GroupChoice, useSessionQuery } from './api';
-import { tenancyOptions } from './layouts';
+import { useDocumentOptions } from './layouts';
 import { MoveForm } from './MoveDialog';
 
 interface Props {
@@ -43,7 +39,7 @@ function Content({ model, documents, onClose }: Props & { onClose(): void }): Re
 export function BulkMove(props: Props): object | null {
   const text = useText();
   const { data: session } = useSessionQuery();
-  const options = tenancyOptions(useDocumentLayout(props.model).list);
+  const options = useDocumentOptions(props.model);
   const role = session?.organization?.role;
   const mayMove = session?.platform || (role && atLeast(role, 'member'));
   if (!options || options.attribute || !mayMove) return null;

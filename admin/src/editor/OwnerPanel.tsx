@@ -1,22 +1,21 @@
-import { Button, Flex, Modal, Typography } from '@strapi/design-system';
-import {
-  unstable_useDocumentLayout as useDocumentLayout,
-  useForm,
-  useNotification,
-} from '@strapi/strapi/admin';
+import { Button, Flex, LinkButton, Modal, Typography } from '@strapi/design-system';
+import { useForm, useNotification } from '@strapi/strapi/admin';
 import { type ReactElement, useState } from 'react';
-import { useMatch } from 'react-router-dom';
+import { Link, useLocation, useMatch } from 'react-router-dom';
 
+import { send } from '../screens/api';
+import { ReleaseButton } from '../screens/organization/library-uses';
 import { useText } from '../use-text';
 import {
   type EditorSession,
   type Entry,
   type EntryOwner,
   type GroupChoice,
+  ownerUrl,
   useOwner,
   useSessionQuery,
 } from './api';
-import { tenancyOptions } from './layouts';
+import { useDocumentOptions } from './layouts';
 import { MoveDialog } from './MoveDialog';
 import { switchOrganization } from './tab-choice';
 
@@ -61,7 +60,24 @@ function SavedOwner({ entry, updatedAt, session }: SavedProps): ReactElement {
   const { data: owner, isError, refetch } = useOwner(entry, updatedAt);
   const modified = useForm('OwnerPanel', (form) => form.modified);
   const [open, setOpen] = useState(false);
+  const { search } = useLocation();
   if (!owner) return <Hint>{text(isError ? 'choices.failed' : 'choices.loading')}</Hint>;
+
+  if (owner.borrowed)
+    return (
+      <>
+        <Hint>{text(`owner.${owner.borrowed}Hint`)}</Hint>
+        <LinkButton
+          tag={Link}
+          to={{ pathname: `../clone/${entry.documentId}`, search }}
+          relative="path"
+          variant="secondary"
+          fullWidth
+        >
+          {text('owner.duplicate')}
+        </LinkButton>
+      </>
+    );
 
   function moved({ name, organization }: GroupChoice): void {
     setOpen(false);
@@ -87,6 +103,12 @@ function SavedOwner({ entry, updatedAt, session }: SavedProps): ReactElement {
         </Modal.Root>
       )}
       {owner.movable && modified && <Hint>{text('move.saveFirst')}</Hint>}
+      {owner.uses && (
+        <ReleaseButton
+          uses={owner.uses}
+          onRelease={() => send('DELETE', `${ownerUrl(entry)}/uses`).then(refetch)}
+        />
+      )}
     </>
   );
 }
@@ -100,7 +122,7 @@ interface PanelProps {
 function Ownership({ model, documentId, document }: PanelProps): ReactElement | null {
   const text = useText();
   const { data: session } = useSessionQuery();
-  const options = tenancyOptions(useDocumentLayout(model).edit);
+  const options = useDocumentOptions(model);
   const source = useMatch('/content-manager/:kind/:uid/clone/:source')?.params.source;
   if (!session) return null;
 

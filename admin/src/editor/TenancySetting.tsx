@@ -7,8 +7,10 @@ import type { TenancyOptions } from './layouts';
 
 const OWN_GROUP = 'userGroup';
 
+const SHARING = ['public', 'library', 'inherit', 'submissions'] as const;
+
 interface CheckProps {
-  option: 'scoped' | 'level' | 'public';
+  option: 'scoped' | 'level' | (typeof SHARING)[number];
   checked: boolean;
   onChange(checked: boolean): void;
 }
@@ -29,7 +31,7 @@ interface SettingProps {
   name: string;
   value?: TenancyOptions;
   isCreating?: boolean;
-  contentTypeSchema?: { uid?: string };
+  contentTypeSchema?: { uid?: string; kind?: string };
   onChange(event: { target: { name: string; value: TenancyOptions } }): void;
 }
 
@@ -72,11 +74,16 @@ export function TenancySetting(props: SettingProps): ReactElement | null {
             checked={options.level === 'organization'}
             onChange={(wide) => change({ level: wide ? 'organization' : 'group' })}
           />
-          <Check
-            option="public"
-            checked={!!options.public}
-            onChange={(open) => change({ public: open })}
-          />
+          {SHARING.filter(
+            (option) => option === 'public' || contentTypeSchema?.kind !== 'singleType'
+          ).map((option) => (
+            <Check
+              key={option}
+              option={option}
+              checked={!!options[option]}
+              onChange={(on) => change({ [option]: on })}
+            />
+          ))}
         </Flex>
       )}
     </Flex>

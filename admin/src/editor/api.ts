@@ -27,7 +27,7 @@ export const FILE = 'plugin::upload.file';
 
 const BASE = '/multi-tenant/editor';
 
-const ownerUrl = ({ contentType, documentId }: Entry): string =>
+export const ownerUrl = ({ contentType, documentId }: Entry): string =>
   `${BASE}/owner/${contentType}/${encodeURIComponent(documentId)}`;
 
 const transformResponse = <T>({ data }: { data: T }): T => data;
@@ -119,8 +119,8 @@ export const useChoices = <List extends keyof Lists>(
 ): Query<Choices<Lists[List]>> =>
   api.useTenancyChoicesQuery({ list, search }) as Query<Choices<Lists[List]>>;
 
-export const useOwner = (entry: Entry, updatedAt: unknown): Query<EntryOwnership> =>
-  api.useTenancyOwnerQuery({ ...entry, updatedAt });
+export const useOwner = (entry: Entry, updatedAt: unknown, skip = false): Query<EntryOwnership> =>
+  api.useTenancyOwnerQuery({ ...entry, updatedAt }, { skip });
 
 export const useFile = (id: string | null): FileChoice | undefined =>
   api.useTenancyFileQuery(id ?? '', { skip: !id }).currentData;

@@ -3,6 +3,7 @@ import type { RouteObject } from 'react-router-dom';
 
 import { PLUGIN_ID } from '../plugin-id';
 import { message } from '../translations';
+import { type DocumentAction, withoutBorrowedWrites } from './borrowed-actions';
 import { BulkMove } from './BulkMove';
 import { withoutOwnerField, withOwnerColumn, withOwnerFilters } from './layouts';
 import { OwnerPanel } from './OwnerPanel';
@@ -44,6 +45,7 @@ type Host = Pick<StrapiApp, 'getPlugin' | 'registerHook'>;
 
 interface ContentManagerApis {
   addEditViewSidePanel(panels: Array<typeof OwnerPanel>): void;
+  addDocumentAction(change: (actions: DocumentAction[]) => DocumentAction[]): void;
   addBulkAction(actions: Array<typeof BulkMove>): void;
 }
 
@@ -56,6 +58,7 @@ export function bootstrapEditor(app: Host): void {
   const contentManager = app.getPlugin('content-manager').apis as unknown as ContentManagerApis;
   contentManager.addEditViewSidePanel([OwnerPanel]);
   contentManager.addBulkAction([BulkMove]);
+  contentManager.addDocumentAction(withoutBorrowedWrites);
   app.registerHook('Admin/CM/pages/EditView/mutate-edit-view-layout', withoutOwnerField);
   app.registerHook('Admin/CM/pages/ListView/inject-column-in-table', withOwnerColumn);
 

@@ -1,4 +1,5 @@
 import { Typography } from '@strapi/design-system';
+import { unstable_useDocumentLayout as useDocumentLayout } from '@strapi/strapi/admin';
 import type { ReactElement } from 'react';
 
 import { PLUGIN_ID } from '../plugin-id';
@@ -11,6 +12,9 @@ export interface TenancyOptions {
   attribute?: string | null;
   level?: 'group' | 'organization';
   public?: boolean;
+  library?: boolean;
+  inherit?: boolean;
+  submissions?: boolean;
 }
 
 interface Layout {
@@ -18,10 +22,13 @@ interface Layout {
 }
 
 /** Those of a scoped type. The Content Manager merges a schema's plugin options into its layouts. */
-export function tenancyOptions({ options }: Layout): TenancyOptions | undefined {
+function tenancyOptions({ options }: Layout): TenancyOptions | undefined {
   const own = (options as Record<string, TenancyOptions | undefined> | undefined)?.[PLUGIN_ID];
   return own?.scoped ? own : undefined;
 }
+
+export const useDocumentOptions = (model: string): TenancyOptions | undefined =>
+  tenancyOptions(useDocumentLayout(model).edit);
 
 interface EditView {
   /** Panels of rows of fields. */

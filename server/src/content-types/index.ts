@@ -14,6 +14,9 @@ const organization = {
     state: { type: 'enumeration', enum: [...ORGANIZATION_STATES], default: 'active' },
     settings: { type: 'json' },
     entitlements: { type: 'json' },
+    locales: { type: 'json' },
+    library: { type: 'boolean' },
+    isTemplate: { type: 'boolean' },
     logo: { type: 'media', multiple: false, allowedTypes: ['images'] },
     userGroups: {
       type: 'relation',

@@ -4,7 +4,7 @@ import { withNaming } from '../isolation/editors/narrowing';
 import { pathsToGroup } from '../rules/schema/owned-types';
 import { groupChoices, organizationChoices } from '../services/editors/choices';
 import { fileChoice, fileChoices } from '../services/editors/files';
-import { moveEntries, ownershipOf } from '../services/editors/ownership';
+import { moveEntries, ownershipOf, releaseEntry } from '../services/editors/ownership';
 import { editorSession } from '../services/editors/session';
 import { parse } from '../services/input';
 import { contentTypeSchemas } from '../strapi/app/host';
@@ -53,6 +53,11 @@ export const editor = {
   async move(ctx: RequestContext): Promise<void> {
     const data: object = dataOf(ctx);
     await moveEntries({ ...data, ...ctx.params });
+    ctx.status = 204;
+  },
+
+  async release(ctx: RequestContext): Promise<void> {
+    await releaseEntry(ctx.params);
     ctx.status = 204;
   },
 

@@ -16,7 +16,13 @@ import { dataOf } from './envelope';
 /** Sanitized one by one, so that the new owner gets the root group without permission to list groups. */
 async function signUp(ctx: RequestContext, owner: number): Promise<object> {
   const data = dataOf<ProvisionInput>(ctx);
-  const open = ['slug', 'settings', ...addedAttributes().filter((name) => !isPlatformField(name))];
+  const open = [
+    'slug',
+    'settings',
+    'locales',
+    'template',
+    ...addedAttributes().filter((name) => !isPlatformField(name)),
+  ];
   const extra = Object.keys(data).find((name) => name !== 'name' && !open.includes(name));
   if (extra)
     throw refusal(

@@ -1,5 +1,6 @@
 import { OWNER_ATTRIBUTE } from '../rules/schema/owned-types';
 import { GROUP } from '../rules/uids';
+import { hookAccountMail } from '../strapi/hooks/account-mail';
 import { hookAuthentication } from '../strapi/hooks/authentication';
 import { hookDocuments, hookValidator } from '../strapi/hooks/documents';
 import { hookEarlyAnswers } from '../strapi/hooks/early-answers';
@@ -14,11 +15,18 @@ import { hookTransactions } from '../strapi/hooks/transactions';
 import { loadEarly } from './caller/early-load';
 import { askAppEarly, varyByCaller } from './caller/naming';
 import { runUnscoped, setAuthenticating, withAccountsOpen } from './caller/scope';
+import { siteForAccountMail } from './directory/account-mail';
+import { defaultLocale } from './directory/locales';
 import { noteSignIn } from './directory/own-account';
 import { refuseBottomlessSettings } from './directory/settings';
 import { installEditors } from './editors/install';
 import { installMedia } from './media/install';
-import { joinCondition, prepareConditions, rootCondition } from './reads/conditions';
+import {
+  draftCondition,
+  joinCondition,
+  prepareConditions,
+  rootCondition,
+} from './reads/conditions';
 import { aroundRead } from './reads/entity-reads';
 import { isOpenThrough, lookUp } from './reads/lookups';
 import { isEnforced, ownedType } from './schema/registry';
@@ -63,6 +71,7 @@ export function installIsolation(): void {
     hides: hidesRows,
     rootCondition,
     joinCondition,
+    draftCondition,
     isOpenThrough,
     lookUp,
     prepare: prepareConditions,
@@ -78,7 +87,8 @@ export function installIsolation(): void {
   });
   hookDocuments(isWatched, aroundDocument);
   hookValidator(aroundValidation);
-  hookLocales({ aroundSync, inheriting });
+  hookLocales({ aroundSync, inheriting, defaultLocale });
+  hookAccountMail(siteForAccountMail);
   hookInput(placingAttributes);
   refuseBottomlessSettings();
   installMedia();

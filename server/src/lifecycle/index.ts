@@ -8,19 +8,22 @@ import { refreshEditorMark } from '../isolation/directory/editor-mark';
 import { allowAsWebhooks } from '../isolation/directory/events';
 import { guardCoverage, guardDeclarations } from '../isolation/guards';
 import { installIsolation } from '../isolation/install';
+import { fromLibrary } from '../isolation/library/marks';
 import { assertFilesCanBePrivate } from '../isolation/media/private/install';
 import { typesNeedingOwners } from '../isolation/schema/configured';
 import { scopedDeclarations } from '../isolation/schema/declarations';
-import { dependantsOf, setOwnedTypes } from '../isolation/schema/registry';
+import { dependantsOf, ownedTypes, setOwnedTypes } from '../isolation/schema/registry';
 import { forgetWatched } from '../isolation/schema/watched';
 import { suspendChecks } from '../isolation/writes/suspension';
 import { allowTenantHeaders } from '../middlewares/allow-tenant-headers';
 import { panelRefusals } from '../middlewares/panel-refusals';
 import { tenantPath } from '../middlewares/tenant-path';
+import { isMedia } from '../rules/archive/models';
 import { resolveOwnedTypes } from '../rules/schema/owned-types';
 import { FILE, FOLDER, ORGANIZATION } from '../rules/uids';
 import { addOrganizationToEvents } from '../services/sites/content-events';
 import { startRateLimit } from '../services/sites/rate-limit';
+import { addGraphqlFlag } from '../strapi/app/graphql';
 import { contentTypeSchemas, host, setHost } from '../strapi/app/host';
 import { createMissingIndexes, dropIndexesExcept } from '../strapi/database/indexes';
 import { createSlotsTable } from '../strapi/database/locks/slots';
@@ -80,6 +83,12 @@ function registered(): void {
   noteStarted(false);
   installIsolation();
   addOrganizationToEvents();
+  const lending = ownedTypes().filter(({ uid, library }) => library && !isMedia(uid));
+  addGraphqlFlag(
+    lending.map(({ uid }) => uid),
+    'fromLibrary',
+    async (uid, id) => (await fromLibrary(uid, [id])).length > 0
+  );
 }
 
 export function register({ strapi }: { strapi: Core.Strapi }): void {

@@ -1,4 +1,5 @@
 import { setting } from '../config';
+import { lendsAnything } from '../isolation/library/libraries';
 import { ownedType, ownedTypes } from '../isolation/schema/registry';
 import { hidesRows, holdsComponents } from '../isolation/schema/watched';
 import { defaultIndexedFields, indexableFields } from '../rules/schema/indexed-fields';
@@ -60,6 +61,7 @@ const componentIndexes = (): Index[] =>
 /** Those without an owner's columns. */
 export const lookupIndexes = (): Index[] => [
   { table: tableOf(ORGANIZATION), columns: ['slug'] },
+  ...(lendsAnything() ? [{ table: tableOf(ORGANIZATION), columns: ['library'] }] : []),
   ...componentIndexes(),
   // A text names a file by its hash.
   ...(ownedType(FILE) ? [{ table: tableOf(FILE), columns: ['hash'] }] : []),

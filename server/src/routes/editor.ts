@@ -23,6 +23,7 @@ export const editorRoutes: Route[] = [
   route('GET', '/editor/files', 'files'),
   route('GET', '/editor/files/:id', 'file'),
   route('GET', OWNER, 'owner'),
+  route('DELETE', `${OWNER}/uses`, 'release'),
   route('PUT', OWNER, 'move'),
   route('PUT', '/editor/owner/:contentType', 'move'),
   route('GET', '/editor/owner-paths/:contentType', 'ownerPaths', {

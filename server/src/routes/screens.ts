@@ -38,6 +38,8 @@ export const screenRoutes: Route[] = [
   route('PUT', one, 'organizations.update', manage),
   route('GET', '/editor-roles', 'organizations.editorRoles', manage, 'admin::users.create'),
   route('PUT', `${one}/new-editors`, 'organizations.setNewEditors', manage),
+  route('GET', `${one}/library-uses`, 'organizations.libraryUses', read),
+  route('DELETE', `${one}/library-uses`, 'organizations.release', manage),
   route('GET', `${one}/usage`, 'organizations.usage', read),
   route('GET', `${one}/purge`, 'organizations.inventory', purge),
   route('POST', `${one}/purge`, 'organizations.purge', purge),

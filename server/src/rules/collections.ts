@@ -45,3 +45,9 @@ export function deepCopy<T>(value: T): T {
     for (const key of Object.keys(copy)) copy[key] = copyOf(copy[key]);
   return root;
 }
+
+/** Calls `make` when its result is first needed, and never again. */
+export function lazily<T extends object>(make: () => T): () => T {
+  let made: T | undefined;
+  return () => (made ??= make());
+}

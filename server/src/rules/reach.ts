@@ -22,6 +22,8 @@ export interface Grant {
   groups: Map<number, Role>;
   /** The groups that the caller belongs to directly: where new entries go. */
   homes: Set<number>;
+  /** The groups above those. Loaded only where a type has `inherit`. */
+  above?: number[];
 }
 
 export interface Reach {
@@ -33,6 +35,8 @@ export interface Reach {
   grants: Map<number, Grant>;
   /** The organization that the request names, member or not. */
   named?: OrganizationRef;
+  /** The ids of the organizations that lend their entries to this caller. */
+  libraries?: number[];
   /** Why the caller is turned away from private types, as opposed to merely finding them empty. */
   refusal?: 'SIGN_IN_REQUIRED' | 'TOKEN_NOT_BOUND' | 'NOT_A_MEMBER' | 'ORGANIZATION_INACTIVE';
 }

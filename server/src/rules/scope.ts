@@ -21,6 +21,8 @@ export interface Scope {
   readsPublic?: boolean;
   /** The documentId of the group that new entries go to when their data names none. */
   defaultGroup?: string;
+  /** By type, the ids of the rows that the caller has just submitted, and reads for that reason. */
+  submitted?: Map<string, number[]>;
   /** Loaded when first needed, so that a request that touches no owned type pays nothing. */
   reach?: Reach;
 }

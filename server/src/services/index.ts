@@ -3,6 +3,7 @@ import { transfer } from './backup';
 import { domain } from './domains';
 import { userGroup } from './groups';
 import { invitation } from './invitations';
+import { library } from './library';
 import { member } from './members';
 import { organization } from './organizations';
 import { ownership } from './ownership';
@@ -24,4 +25,5 @@ export const services: Record<string, unknown> = {
   ownership,
   audit,
   setup,
+  library,
 };

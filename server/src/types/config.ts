@@ -28,6 +28,8 @@ export interface NewOrganization {
   userGroup: UserGroup;
   /** The id of the owner's Users & Permissions account. */
   owner?: number;
+  /** The documentId of the organization whose content it has been given already. */
+  template?: string;
 }
 
 export interface InvitationDetails {
@@ -111,6 +113,8 @@ export interface TenancyConfig {
    */
   seedOrganization?: (created: NewOrganization) => unknown;
   invitations?: InvitationOptions;
+  /** Has a password reset or a confirmation that is asked for on a tenant's site link to it. Default: true. */
+  accountMail?: boolean;
   /** `<slug>.<root>` names an organization. Outside production, `localhost` is always one. */
   rootDomains?: readonly string[];
   /** Leading labels that a host may have without changing its meaning. Default: `['www.']`. */

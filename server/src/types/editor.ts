@@ -1,5 +1,7 @@
 import type { OrganizationState } from '../rules/organization';
 import type { Role } from '../rules/roles';
+import type { Borrowing } from '../rules/sharing';
+import type { LibraryUse } from './library';
 
 // What the routes under /multi-tenant/editor answer. The admin panel imports these.
 
@@ -12,10 +14,14 @@ export interface EntryOwner {
   organization: Named | null;
   /** Also null where the entry is open to its organization, and the caller does not reach its group. */
   userGroup: Named | null;
+  /** Why the caller reads it, if they can do no more. */
+  borrowed?: Borrowing;
 }
 
 export interface EntryOwnership extends EntryOwner {
   movable: boolean;
+  /** For staff, who uses this entry of a library. */
+  uses?: LibraryUse[];
 }
 
 export interface FileChoice extends Named, EntryOwnership {}

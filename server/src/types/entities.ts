@@ -12,6 +12,12 @@ export interface Organization {
   state: OrganizationState | null;
   settings: Record<string, unknown> | null;
   entitlements: Entitlements | null;
+  /** The codes of its languages, the default first. Empty means all of the app's. */
+  locales: string[] | null;
+  /** Its files, and its published entries of `library` types, are offered to every tenant. */
+  library: boolean | null;
+  /** Tenants may start an organization as a copy of it. */
+  isTemplate: boolean | null;
 }
 
 export interface UserGroup {

@@ -13,3 +13,4 @@ export type * from './services';
 export type * from './transfer';
 export type * from './sites';
 export type * from './setup';
+export type * from './library';

@@ -96,6 +96,10 @@ export interface OwnedTypeSummary {
   scoped: boolean;
   level: 'group' | 'organization';
   public: boolean;
+  /** These three are left out unless the type has them. */
+  library?: true;
+  inherit?: true;
+  submissions?: true;
 }
 
 /** Platform only. It changes nothing. */

@@ -24,6 +24,7 @@ export type {
 };
 export type { OrganizationState } from '../rules/organization';
 export type { AuditReport, Finding } from './operations';
+export type { LibraryUse } from './library';
 export type { Domain } from './sites';
 export type { PurgeReport } from './transfer';
 
@@ -56,6 +57,10 @@ export interface OrganizationDetails extends OrganizationFace {
   role: Role;
   settings: Record<string, unknown> | null;
   entitlements: Entitlements | null;
+  locales: string[];
+  appLocales: Array<{ code: string; name: string }>;
+  library: boolean;
+  isTemplate: boolean;
   settingsForm: ShownField[];
   siteUrl: string | null;
   /** The host name that its custom domains point to. */
@@ -79,6 +84,9 @@ export interface OrganizationChanges {
   state?: OrganizationRef['state'];
   settings?: Record<string, unknown> | null;
   entitlements?: Entitlements | null;
+  locales?: string[];
+  library?: boolean;
+  isTemplate?: boolean;
   /** The id of an image in the media library. */
   logo?: number | null;
 }
@@ -91,6 +99,7 @@ export interface Person {
 export interface NewOrganizationInput {
   name: string;
   slug?: string;
+  template?: string;
   owner?: Person;
   newEditors?: NewEditors | null;
 }

@@ -13,6 +13,7 @@ import type {
   Place,
   UserGroup,
 } from './entities';
+import type { LibraryService } from './library';
 import type { AuditService, OwnershipService } from './operations';
 import type { SetupService } from './setup';
 import type { DomainService, SiteService } from './sites';
@@ -65,8 +66,13 @@ export interface ProvisionInput {
   owner?: number;
   /** An admin-panel account to make the owner. */
   adminOwner?: number;
-  /** Only the platform can give these. In a request, use `runUnscoped`. */
+  locales?: string[];
+  /** The documentId of an organization to copy. A tenant can name only one with `isTemplate`. */
+  template?: string;
+  /** Only the platform can give these three. In a request, use `runUnscoped`. */
   entitlements?: Entitlements;
+  library?: boolean;
+  isTemplate?: boolean;
 }
 
 export interface OrganizationMethods {
@@ -170,4 +176,5 @@ export interface TenancyServices {
   ownership: OwnershipService;
   audit: AuditService;
   setup: SetupService;
+  library: LibraryService;
 }

@@ -47,6 +47,8 @@ export interface Site extends SiteAddress {
   url: string | null;
   /** Its own settings, merged over `defaultSettings`. */
   settings: Record<string, unknown>;
+  /** Its languages, the default first. Left out where it has all of the app's. */
+  locales?: string[];
   /** The tag that its content events carry. */
   cacheTag: string;
 }

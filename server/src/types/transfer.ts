@@ -1,6 +1,7 @@
 import type { Role } from '../rules/roles';
 import type { AccountKind } from '../rules/uids';
 import type { Organization } from './entities';
+import type { LibraryUse } from './library';
 import type { LongWork } from './operations';
 
 export interface LongWorkOptions extends LongWork {
@@ -34,6 +35,8 @@ export interface PurgeReport extends Inventory {
   keptFiles: number;
   /** Addresses of files kept by a provider that the app no longer uses. Delete them there. */
   filesLeftInStorage: string[];
+  /** In a dry run, who uses this library, if anyone does. The purge is then refused. */
+  libraryUses?: LibraryUse[];
 }
 
 /** Links of one relation that an export or an import left out. */

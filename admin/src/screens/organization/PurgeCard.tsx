@@ -10,11 +10,12 @@ import { DataTable } from '../parts/DataTable';
 import { TextField } from '../parts/fields';
 import { FormModal } from '../parts/FormModal';
 import { Card, Heading, Note } from '../parts/layout';
-import { Loaded } from '../parts/states';
+import { Loaded, Problem } from '../parts/states';
 import { ORGANIZATIONS_PAGE } from '../paths';
 import { useCan } from '../permissions';
 import type { PurgeReport } from '../types';
 import { useOrganization } from './context';
+import { UsesTable } from './library-uses';
 
 function Losses({ report }: { report: PurgeReport }): ReactElement {
   const text = useText();
@@ -81,7 +82,19 @@ function Purge({ onClose }: { onClose(): void }): ReactElement {
         value={confirm}
         onChange={setConfirm}
       />
-      <Loaded read={inventory}>{(report) => <Losses report={report} />}</Loaded>
+      <Loaded read={inventory}>
+        {(report) => (
+          <>
+            {report.libraryUses && (
+              <>
+                <Problem>{text('library.blocksPurge')}</Problem>
+                <UsesTable uses={report.libraryUses} />
+              </>
+            )}
+            <Losses report={report} />
+          </>
+        )}
+      </Loaded>
     </FormModal>
   );
 }

@@ -11,16 +11,19 @@ import { Marking, useSubmission } from '../parts/submission';
 import { STATES } from '../parts/Tag';
 import type { OrganizationChanges, OrganizationState } from '../types';
 import { useDraft, useOrganization } from './context';
+import { Languages } from './Languages';
 import { LogoCard } from './LogoCard';
 import { NewEditorsCard } from './NewEditorsCard';
 import { PlanCard } from './PlanCard';
 import { PurgeCard } from './PurgeCard';
+import { SharingCard } from './SharingCard';
 import { SiteSettings } from './SiteSettings';
 
 interface Values {
   name: string;
   slug: string;
   state: OrganizationState;
+  locales: string[];
   settings: string;
 }
 
@@ -34,6 +37,7 @@ export function SettingsTab(): ReactElement {
     name: organization.name ?? '',
     slug: organization.slug ?? '',
     state: organization.state,
+    locales: organization.locales,
     settings: JSON.stringify(organization.settings ?? {}, null, 2),
     ...edits,
   };
@@ -89,6 +93,7 @@ export function SettingsTab(): ReactElement {
                 {...field('state')}
               />
             </FieldRow>
+            <Languages {...field('locales')} />
             <SiteSettings {...field('settings')} />
           </Marking>
           {error && <Problem>{error}</Problem>}
@@ -103,6 +108,7 @@ export function SettingsTab(): ReactElement {
       </form>
       <LogoCard />
       {platform && owns && <NewEditorsCard />}
+      {platform && owns && <SharingCard />}
       {organization.role === 'owner' && <PlanCard />}
       <PurgeCard />
     </Stack>

@@ -3,16 +3,25 @@ import { type ReactElement, useState } from 'react';
 import { useNavigate } from 'react-router-dom';
 
 import { useText } from '../../use-text';
-import { write } from '../api';
+import { useRead, write } from '../api';
 import { NewEditorsFields, useRoleOffers } from '../organization/new-editors';
-import { FieldRow, TextField } from '../parts/fields';
+import { Choice, FieldRow, TextField } from '../parts/fields';
 import { FormModal } from '../parts/FormModal';
 import { Heading } from '../parts/layout';
 import { Loaded } from '../parts/states';
 import { pageOfOrganization } from '../paths';
 import { HandOver } from '../people/HandOver';
 import { usePersonForm } from '../people/person-form';
-import type { CreatedOrganization, NewEditors, NewOrganizationInput } from '../types';
+import type {
+  CreatedOrganization,
+  NewEditors,
+  NewOrganizationInput,
+  OrganizationRow,
+  PageOf,
+} from '../types';
+
+/** No documentId has a space. */
+const EMPTY = 'no template';
 
 export function CreateOrganization({ onClose }: { onClose(): void }): ReactElement {
   const text = useText();
@@ -27,6 +36,11 @@ export function CreateOrganization({ onClose }: { onClose(): void }): ReactEleme
     name: 'owner.email',
   });
 
+  const templates =
+    useRead<PageOf<OrganizationRow>>('organizations', { templates: 'true', pageSize: 100 }).data
+      ?.items ?? [];
+  const [template, setTemplate] = useState(EMPTY);
+
   const offers = useRoleOffers();
   const readyMade = person.kind === 'adminUser' && offers?.data?.find((offer) => offer.readyMade);
   const [chosen, setChosen] = useState<NewEditors | null>();
@@ -40,6 +54,7 @@ export function CreateOrganization({ onClose }: { onClose(): void }): ReactEleme
     const input: NewOrganizationInput = {
       name,
       slug,
+      template: template === EMPTY ? undefined : template,
       owner: person.email ? person : undefined,
       newEditors,
     };
@@ -80,6 +95,19 @@ export function CreateOrganization({ onClose }: { onClose(): void }): ReactEleme
           onChange={setSlug}
         />
       </FieldRow>
+      {templates.length > 0 && (
+        <Choice
+          name="template"
+          label={text('organizations.template')}
+          value={template}
+          options={[EMPTY, ...templates.map(({ documentId }) => documentId)]}
+          nameOf={(id) =>
+            templates.find(({ documentId }) => documentId === id)?.name ??
+            text('organizations.noTemplate')
+          }
+          onChange={setTemplate}
+        />
+      )}
       <Heading title={text('organizations.owner')} note={text('people.staffNote')} />
       {fields}
       {offers && (

@@ -26,7 +26,12 @@ export interface Operation {
   label: string;
   action: CoreAction;
   format: Format;
-  send(headers: Record<string, string>, entry: Entry, data?: Data): Promise<Answer>;
+  send(
+    headers: Record<string, string>,
+    entry: Entry,
+    data?: Data,
+    draft?: boolean
+  ): Promise<Answer>;
 }
 
 interface Problem {
@@ -65,11 +70,19 @@ function overRest(origin: string, uid: string, { action, method, path }: CoreRou
     label: `${method} ${path}`,
     action,
     format: 'rest',
-    send(headers, { id, documentId }, data) {
+    send(headers, { id, documentId }, data, draft) {
       const url = origin + path.replace(/:\w+(\(.*\))?/, uid === FILE ? String(id) : documentId);
       // Narrowed, because the app's own seed data could push the entry off the first page.
-      const search = action === 'find' ? `?filters[documentId]=${documentId}` : '';
-      return request(method, url + search, headers, data && { data });
+      const search = [
+        ...(action === 'find' ? [`filters[documentId]=${documentId}`] : []),
+        ...(draft ? ['status=draft'] : []),
+      ];
+      return request(
+        method,
+        search.length > 0 ? `${url}?${search.join('&')}` : url,
+        headers,
+        data && { data }
+      );
     },
   };
 }
@@ -80,13 +93,14 @@ function overGraphql(url: string, single: boolean, field: GraphqlField): Operati
     label: `${root}.${name}`,
     action,
     format: 'graphql',
-    send(headers, { documentId }, data) {
+    send(headers, { documentId }, data, draft) {
       const id = JSON.stringify(documentId);
       const which =
         action === 'find' ? `filters: { documentId: { eq: ${id} } }` : `documentId: ${id}`;
       const args = [
         ...(single || action === 'create' ? [] : [which]),
         ...(data ? ['data: $data'] : []),
+        ...(draft ? ['status: DRAFT'] : []),
       ];
       const query =
         `${root.toLowerCase()} ${data ? `($data: ${inputType}!)` : ''} { ${name}${args.length > 0 ? `(${args.join(', ')})` : ''} ` +

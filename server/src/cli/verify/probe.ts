@@ -1,26 +1,15 @@
 import type { OwnedTypeSummary } from '../../types';
 import type { Answer, Operation } from './operations';
 import type { Data } from './samples';
+import { probeSharing } from './sharing';
+import { leak, unproven, type Verdict } from './verdicts';
 import type { World } from './world';
-
-interface Verdict {
-  /** `closed`: the app refuses even the rightful tenant. `unproven`: the attempt itself failed. */
-  result: 'isolated' | 'closed' | 'leak' | 'unproven';
-  detail?: string;
-}
 
 export interface Check extends Omit<Verdict, 'result'> {
   contentType: string;
   operation: string;
   result: Verdict['result'] | 'waived';
 }
-
-const unproven = (problem: string): Verdict => ({
-  result: 'unproven',
-  detail: `${problem}. If the entry needs other values, give them with --samples.`,
-});
-
-const leak = (detail: string): Verdict => ({ result: 'leak', detail });
 
 /** A path's first relation is the caller's to give, and a group is the plugin's. */
 async function payload(
@@ -47,7 +36,11 @@ async function intrude(
     ['Another organization’s owner', other.headers],
     ['An anonymous visitor', {}],
   ];
-  if (!type.public || !operation.action.startsWith('find')) {
+  const isOpen =
+    operation.action === 'create'
+      ? type.submissions
+      : type.public && operation.action.startsWith('find');
+  if (!isOpen) {
     const naming = { ...other.headers, 'X-Tenant-ID': rightful.organization.documentId };
     intruders.push(['Another organization’s owner, naming this one,', naming]);
   }
@@ -103,7 +96,11 @@ export async function probe(
   operation: Operation
 ): Promise<Verdict> {
   try {
-    return (await intrude(world, type, operation)) ?? (await confirm(world, type, operation));
+    const verdict =
+      (await intrude(world, type, operation)) ?? (await confirm(world, type, operation));
+    return (
+      (verdict.result === 'isolated' && (await probeSharing(world, type, operation))) || verdict
+    );
   } catch (error) {
     return unproven(`No sample entry could be made: ${(error as Error).message}`);
   }

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 
+import { lazily } from '../../rules/collections';
 import type { TypeSchema } from '../../rules/schema/owned-types';
 import { FILE, GROUP, ORGANIZATION, USER } from '../../rules/uids';
 import { type Entry, publishEntry } from '../../strapi/command/surface';
@@ -23,12 +24,17 @@ export interface Census {
 export interface World {
   rightful: Tenant;
   other: Tenant;
+  /** These two are made when first asked for. Each branch has a member of its own. */
+  library(): Promise<Tenant>;
+  branches(): Promise<Record<'head' | 'branch' | 'sibling', Tenant>>;
   isSingle(uid: string): boolean;
   /** Valid data, without an owner. */
   dataFor(uid: string, format: Format): Data;
   /** The owner relation for a new entry of a tenant's. */
   placeFor(uid: string, tenant: Tenant): Promise<Data>;
   entryFor(uid: string, tenant: Tenant): Promise<Entry>;
+  /** One that was never published. Undefined for a type without drafts. */
+  draftFor(uid: string, tenant: Tenant): Promise<Entry | undefined>;
   census(uid: string, tenant: Tenant): Promise<Census>;
 }
 
@@ -48,12 +54,21 @@ async function allowEverything({ strapi }: App): Promise<void> {
   });
 }
 
-async function createTenant({ strapi, service }: App, dataFor: World['dataFor']): Promise<Tenant> {
+/** An organization with its owner, or `under` one a group with a member. */
+async function createTenant(
+  { strapi, service }: App,
+  dataFor: World['dataFor'],
+  { under, library }: { under?: Tenant; library?: boolean } = {}
+): Promise<Tenant> {
   const name = `verify-${randomBytes(4).toString('hex')}`;
   const create = (uid: string, data: Data): Promise<Entry> =>
     publishEntry(strapi, uid, { ...dataFor(uid, 'rest'), ...data });
-  const organization = await create(ORGANIZATION, { name });
-  const group = await create(GROUP, { name, organization: organization.documentId });
+  const organization = under?.organization ?? (await create(ORGANIZATION, { name, library }));
+  const group = await create(GROUP, {
+    name,
+    organization: organization.documentId,
+    parent: under?.group.documentId,
+  });
   const { id: role } = await strapi.db.query(ROLE).findOne({ where: { type: 'authenticated' } });
   const { id } = await create(USER, {
     username: name,
@@ -62,7 +77,11 @@ async function createTenant({ strapi, service }: App, dataFor: World['dataFor'])
     confirmed: true,
     role,
   });
-  await service('member').add({ userGroup: group.documentId, user: id, role: 'owner' });
+  await service('member').add({
+    userGroup: group.documentId,
+    user: id,
+    role: under ? 'member' : 'owner',
+  });
   const jwt: string = await strapi.plugin('users-permissions').service('jwt').issue({ id });
   return { organization, group, headers: { Authorization: `Bearer ${jwt}` } };
 }
@@ -88,6 +107,12 @@ export async function createWorld(
   const world: World = {
     rightful: await createTenant(app, dataFor),
     other: await createTenant(app, dataFor),
+    library: lazily(() => createTenant(app, dataFor, { library: true })),
+    branches: lazily(async () => {
+      const head = await createTenant(app, dataFor);
+      const branch = (): Promise<Tenant> => createTenant(app, dataFor, { under: head });
+      return { head, branch: await branch(), sibling: await branch() };
+    }),
     isSingle: (uid) => schemaOf(uid).kind === 'singleType',
     dataFor,
 
@@ -107,6 +132,15 @@ export async function createWorld(
           ...(await world.placeFor(uid, tenant)),
         })
       );
+    },
+
+    async draftFor(uid, tenant) {
+      if (!schemaOf(uid).options?.draftAndPublish) return undefined;
+      const entry = await world.entryFor(uid, tenant);
+      await strapi.db
+        .query(uid)
+        .deleteMany({ where: { documentId: entry.documentId, publishedAt: { $notNull: true } } });
+      return entry;
     },
 
     async census(uid, { group }) {

@@ -30,6 +30,8 @@ export const organizations = {
   update: inOrganization((ctx) => updateOrganization(dataOf(ctx))),
   editorRoles: forStaff(roleOffers),
   setNewEditors: inOrganization((ctx) => updateNewEditors(dataOf(ctx))),
+  libraryUses: inOrganization(async () => getService('library').uses(await named())),
+  release: inOrganization(async () => getService('library').release(await named())),
   usage: inOrganization(usage),
   inventory: untilPurged(({ organization }) =>
     getService('organization').purge({ organization: organization.documentId, dryRun: true })

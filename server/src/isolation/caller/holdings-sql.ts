@@ -14,6 +14,8 @@ import {
 import { perApp } from '../../strapi/app/host';
 import { linkOf } from '../../strapi/database/links';
 import { literal, quote, tableOf } from '../../strapi/database/sql';
+import { lendsAnything } from '../library/libraries';
+import { ownedTypes } from '../schema/registry';
 
 export interface Row {
   group_id: number | string | null;
@@ -31,8 +33,12 @@ export const BELOW = 0;
 export const HOME = 1;
 export const NAMED = 2;
 export const PLATFORM_WIDE = 3;
+export const ABOVE = 4;
+export const LIBRARY = 5;
 
 const ORGANIZATION_FIELDS = ['document_id', 'name', 'slug', 'state'];
+
+const NO_FIELDS = ORGANIZATION_FIELDS.map(() => 'null').join(', ');
 
 const rank = (role: Role): number => ROLES.indexOf(role);
 const table = (uid: string): string => quote(tableOf(uid));
@@ -63,6 +69,13 @@ function homesOf(kind: Caller['kind']): string | undefined {
   return `select id as group_id, ${rank('manager')} as role_rank from ${table(GROUP)} where document_id = :caller`;
 }
 
+function groupsAbove(): string {
+  const { table: links, sourceColumn, targetColumn } = linkOf(GROUP, 'parent');
+  const parentsOf = (source: string): string =>
+    `select p.${quote(targetColumn)}, s.organization_id from ${source} s join ${quote(links)} p on p.${quote(sourceColumn)} = s.group_id`;
+  return `above (group_id, organization_id) as (${parentsOf('reached')} where s.origin = ${HOME} union ${parentsOf('above')})`;
+}
+
 /** UNION, not UNION ALL, so that it ends even where old data has a loop. */
 function groupsReached(homes: string): string {
   const parent = linkOf(GROUP, 'parent');
@@ -79,6 +92,7 @@ function groupsReached(homes: string): string {
     (field) =>
       `case when r.origin = ${HOME} then (select ${field} from ${table(ORGANIZATION)} where id = r.organization_id) end as ${field}`
   );
+  const inherits = ownedTypes().some((type) => type.inherit);
   return `with recursive reached (group_id, organization_id, role_rank, origin) as (
       select h.group_id, l.${organization}, h.role_rank, ${HOME}
       from (${homes}) h join ${links} l on l.${group} = h.group_id
@@ -88,8 +102,9 @@ function groupsReached(homes: string): string {
       join ${quote(parent.table)} p on p.${quote(parent.targetColumn)} = r.group_id
       where r.role_rank < ${rank('owner')}
         and case when r.organization_id = ${organizationOfChild} then 1 else 0 end = 1
-    )
-    select r.group_id, r.organization_id, r.role_rank, r.origin, ${fields.join(', ')} from reached r`;
+    )${inherits ? `, ${groupsAbove()}` : ''}
+    select r.group_id, r.organization_id, r.role_rank, r.origin, ${fields.join(', ')} from reached r
+    ${inherits ? `union all select group_id, organization_id, null, ${ABOVE}, ${NO_FIELDS} from above` : ''}`;
 }
 
 const MATCHING: Record<Clue['by'], (value: string) => string> = {
@@ -105,9 +120,13 @@ const organizationNamed = (by: Clue['by'], place: number): string =>
     from ${table(ORGANIZATION)} o ${MATCHING[by](`:clue${place}`)}`;
 
 const platformMark = (): string =>
-  `select null, null, null, ${PLATFORM_WIDE}, null, null, null, null
+  `select null, null, null, ${PLATFORM_WIDE}, ${NO_FIELDS}
     from ${table(API_TOKEN)} t join ${table(TOKEN_BINDING)} b on b.token = t.document_id
     where t.id = :caller and b.platform_wide = :yes`;
+
+const openLibraries = (): string =>
+  `select null, id, null, ${LIBRARY}, ${NO_FIELDS} from ${table(ORGANIZATION)}
+    where library = :yes and coalesce(state, '') <> 'inactive'`;
 
 function compose(kind: Caller['kind'], clues: Array<Clue['by']>): string {
   const homes = homesOf(kind);
@@ -115,6 +134,7 @@ function compose(kind: Caller['kind'], clues: Array<Clue['by']>): string {
     ...(homes ? [groupsReached(homes)] : []),
     ...clues.map(organizationNamed),
     ...(kind === 'token' ? [platformMark()] : []),
+    ...((homes || clues.length > 0) && lendsAnything() ? [openLibraries()] : []),
   ].join(' union all ');
 }
 

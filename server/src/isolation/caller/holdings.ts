@@ -4,7 +4,16 @@ import { ROLES } from '../../rules/roles';
 import type { Caller } from '../../rules/scope';
 import type { Clue } from '../../rules/sites/naming';
 import { selectPrepared } from '../../strapi/database/prepared';
-import { BELOW, holdingsStatement, HOME, NAMED, PLATFORM_WIDE, type Row } from './holdings-sql';
+import {
+  ABOVE,
+  BELOW,
+  holdingsStatement,
+  HOME,
+  LIBRARY,
+  NAMED,
+  PLATFORM_WIDE,
+  type Row,
+} from './holdings-sql';
 
 /** All that the database says about a caller, before any organization's state is applied. */
 export interface Holdings {
@@ -14,6 +23,8 @@ export interface Holdings {
   /** What the `fallback` clues name. */
   fallback?: OrganizationRef;
   platformWide: boolean;
+  above: Array<Pick<Holding, 'group' | 'organization'>>;
+  libraries: number[];
 }
 
 const organizationOf = (row: Row): OrganizationRef => ({
@@ -47,5 +58,12 @@ export async function loadHoldings(
     organizations: from(HOME).map(organizationOf),
     [matched]: first && organizationOf(first),
     platformWide: from(PLATFORM_WIDE).length > 0,
+    above: from(ABOVE).map((row) => ({
+      group: Number(row.group_id),
+      organization: Number(row.organization_id),
+    })),
+    libraries: from(LIBRARY)
+      .map((row) => Number(row.organization_id))
+      .sort((a, b) => a - b),
   };
 }

@@ -2,6 +2,7 @@ import type { OrganizationState } from '../../rules/organization';
 import { grantOver, isFrozen, type Owner, type Reach, roleOver } from '../../rules/reach';
 import { atLeast, type Role } from '../../rules/roles';
 import type { Level, OwnedType } from '../../rules/schema/owned-types';
+import { type Borrowing, borrowingOf } from '../../rules/sharing';
 import { refusal } from '../../strapi/app/errors';
 import { isEnforced } from '../schema/registry';
 import { currentReach } from './reach';
@@ -48,6 +49,18 @@ export const outOfReach = (): Error =>
     'This entry does not exist, or belongs to a group that you do not reach.'
   );
 
+const BORROWED: Record<Borrowing, string> = {
+  library: 'This is from the library, and read-only. Duplicate it to have your own.',
+  inherited:
+    'This belongs to a group above yours, and is read-only. Duplicate it to have your own.',
+};
+
+export function assertNotBorrowed(type: OwnedType, reach: Reach, owner: Owner): void {
+  const borrowing = borrowingOf(type, reach, owner);
+  if (borrowing)
+    throw refusal('ROLE_TOO_LOW', BORROWED[borrowing], { needed: 'member', held: null });
+}
+
 /** Refuses a tenant's write to an organization in this state. */
 export function assertOpen(state: OrganizationState | null): void {
   if (state === 'inactive')
@@ -91,5 +104,8 @@ export async function assertMayWrite(
 ): Promise<void> {
   if (!isEnforced(type)) return;
   const reach = await currentReach();
-  for (const owner of owners) assertMayChange(reach, owner, needed, type.level);
+  for (const owner of owners) {
+    assertNotBorrowed(type, reach, owner);
+    assertMayChange(reach, owner, needed, type.level);
+  }
 }

@@ -10,7 +10,7 @@ import { type Holdings, loadHoldings } from './holdings';
 import { namingOf } from './naming';
 import { activeScopes, currentScope, isSystem, runUnscoped } from './scope';
 
-async function platformReach({ named }: Holdings): Promise<Reach> {
+async function platformReach({ named, libraries }: Holdings): Promise<Reach> {
   if (!named)
     return { platform: true, everything: false, grants: new Map(), refusal: 'NOT_A_MEMBER' };
   const holdings = [null, ...(await rootGroupIds(named.id))].map((group): Holding => ({
@@ -19,12 +19,18 @@ async function platformReach({ named }: Holdings): Promise<Reach> {
     role: 'owner',
     home: true,
   }));
-  return { platform: true, everything: false, grants: grantsOf([named], holdings), named };
+  return {
+    platform: true,
+    everything: false,
+    grants: grantsOf([named], holdings),
+    named,
+    libraries,
+  };
 }
 
 function tenantReach(
   { caller }: Scope,
-  { holdings, organizations, named, fallback }: Holdings,
+  { holdings, organizations, named, fallback, above, libraries }: Holdings,
   narrowed: boolean
 ): Reach {
   const own = organizations.filter(({ id }) => !narrowed || id === named?.id);
@@ -41,6 +47,12 @@ function tenantReach(
     // The admin panel shows private fields, so an editor gets no visitor's view of public types.
     named: caller.kind === 'adminUser' ? undefined : visited,
   };
+  if (open.length > 0 || (reach.named && reach.named.state !== 'inactive'))
+    reach.libraries = libraries;
+  for (const { group, organization } of above) {
+    const grant = reach.grants.get(organization);
+    if (grant) (grant.above ??= []).push(group as number);
+  }
 
   if (open.length > 0) return reach;
   if (own.length > 0) return { ...reach, refusal: 'ORGANIZATION_INACTIVE' };

@@ -9,13 +9,15 @@ import { atomically } from '../../strapi/database/transactions';
 import type { Statement } from '../../strapi/hooks/query-hooks';
 import { assertMayChange, assertPlatform } from '../caller/permit';
 import { currentReach, forgetReach } from '../caller/reach';
+import { assertNoLoans, loansFrom } from '../library/in-use';
 import { inBatches } from '../ownership/versions';
 import type { Aftermath } from '../writes/action';
 import { emit, type TenancyEvent } from './events';
 import { countContent, notEmpty } from './group-writes';
 import { groupsIn } from './groups';
+import { assertValidLocales } from './locales';
 import { assertStorableName } from './names';
-import { assertKeepsEntitlements, assertValidEntitlements } from './platform-fields';
+import { assertKeepsPlatformFields, assertValidEntitlements } from './platform-fields';
 import { assertNotBeingPurged, unmarkForPurge } from './purge-marks';
 import { deleteRecordsOf } from './records';
 import { assertFitsForm, assertSettingsDepth, assertValidSettings } from './settings';
@@ -66,6 +68,7 @@ async function watchInsert({ data }: Statement): Promise<Aftermath> {
   for (const values of data) {
     await assertSettingsDepth(values.settings);
     await assertFitsForm(values.settings);
+    await assertValidLocales(values.locales);
     await claimSlug(values, values.name, claimed);
   }
   const documentIds = data.map(({ documentId }) => documentId);
@@ -79,16 +82,22 @@ async function watchInsert({ data }: Statement): Promise<Aftermath> {
 const changesState = (values: Values, { state }: Stored): boolean =>
   'state' in values && (values.state || 'active') !== (state || 'active');
 
+const stopsLending = (values: Values, stored: Stored): boolean =>
+  ('library' in values && !values.library) ||
+  (values.state === 'inactive' && changesState(values, stored));
+
 async function watchUpdate(values: Values, organizations: Stored[]): Promise<Aftermath> {
   const claimed = new Set<string>();
   for (const stored of organizations) {
     await assertSettingsDepth(values.settings, stored.id);
     await assertFitsForm(values.settings, stored.id);
-    await assertKeepsEntitlements(stored.id, values.entitlements);
+    await assertKeepsPlatformFields(stored.id, values);
+    await assertValidLocales(values.locales, stored.id);
     if (changesState(values, stored)) {
       assertPlatform(await currentReach(), 'change an organization’s state');
       if (values.state !== 'inactive') await assertNotBeingPurged(stored.documentId);
     }
+    if (stopsLending(values, stored)) await assertNoLoans(await loansFrom(stored.id));
     if (!('slug' in values)) continue;
     // Emptying the field keeps the slug, since addresses depend on it.
     if (!values.slug && stored.slug) values.slug = stored.slug;

@@ -8,7 +8,7 @@ import { entitlementsInput } from '../../rules/entitlements';
 import { additions } from '../../rules/relation-input';
 import { ORGANIZATION } from '../../rules/uids';
 import { componentsOf } from '../../strapi/app/components';
-import { matchingIds } from '../../strapi/app/entries';
+import { type Data, matchingIds } from '../../strapi/app/entries';
 import { refusal } from '../../strapi/app/errors';
 import { schemaOf } from '../../strapi/app/host';
 import { isPrivate } from '../../strapi/app/private-attributes';
@@ -20,13 +20,15 @@ import { currentScope } from '../caller/scope';
 import { type LinkChange, linkedTargets, targetOf } from '../writes/link-targets';
 import { organizationById } from './groups';
 
-// What a customer pays for stands on their organization, which they own. So its entitlements, and
-// the private attributes that the app added, are written by the platform alone.
+// What a customer pays for stands on their organization, which they own. So its entitlements, whether it is a library or a template, and
+//// the private attributes that the app added, are written by the platform alone.
 
 const STRAPIS_OWN = [
   ...['id', 'documentId', 'createdAt', 'updatedAt', 'publishedAt'],
   ...['createdBy', 'updatedBy', 'locale', 'localizations'],
 ];
+
+const OWN_PLATFORM_FIELDS = ['entitlements', 'library', 'isTemplate'];
 
 export const addedAttributes = (): string[] =>
   Object.keys(schemaOf(ORGANIZATION)?.attributes ?? {}).filter(
@@ -34,13 +36,14 @@ export const addedAttributes = (): string[] =>
   );
 
 export const isPlatformField = (name: string): boolean =>
-  name === 'entitlements' || (addedAttributes().includes(name) && isPrivate(ORGANIZATION, name));
+  OWN_PLATFORM_FIELDS.includes(name) ||
+  (addedAttributes().includes(name) && isPrivate(ORGANIZATION, name));
 
 export async function assertMaySet(name: string): Promise<void> {
   assertPlatform(await currentReach(), `set an organization’s "${name}"`);
 }
 
-function fromJson(value: unknown): unknown {
+export function fromJson(value: unknown): unknown {
   try {
     return typeof value === 'string' ? JSON.parse(value) : value;
   } catch {
@@ -59,17 +62,20 @@ export function assertValidEntitlements(value: unknown): void {
 }
 
 async function differs(id: number, name: string, value: unknown): Promise<boolean> {
-  const isJson = ['json', 'blocks'].includes(schemaOf(ORGANIZATION)?.attributes[name].type ?? '');
+  const { type = '' } = schemaOf(ORGANIZATION)?.attributes[name] ?? {};
+  const isJson = ['json', 'blocks'].includes(type);
   const comparable = (one: unknown): unknown =>
     one instanceof Date ? one.toISOString() : ((isJson ? fromJson(one) : one) ?? null);
   const stored: Record<string, unknown> = { ...(await organizationById(id)) };
+  if (type === 'boolean' && OWN_PLATFORM_FIELDS.includes(name)) return !stored[name] !== !value;
   return !isDeepStrictEqual(comparable(stored[name]), comparable(value));
 }
 
 /** A form sends back what it was given, which is no change. */
-export async function assertKeepsEntitlements(id: number, value: unknown): Promise<void> {
-  if (value !== undefined && (await differs(id, 'entitlements', value)))
-    await assertMaySet('entitlements');
+export async function assertKeepsPlatformFields(id: number, values: Data): Promise<void> {
+  for (const name of OWN_PLATFORM_FIELDS)
+    if (values[name] !== undefined && (await differs(id, name, values[name])))
+      await assertMaySet(name);
 }
 
 /**

@@ -18,7 +18,7 @@ import { ownedType } from '../schema/registry';
 import {
   assertOneOrganization,
   entryNotFound,
-  requireOwner,
+  requireWithDrafts,
   scopedType,
   visibleOwner,
   withNaming,
@@ -71,7 +71,7 @@ async function ownerOfPicker(ctx: RequestContext): Promise<Owner | undefined> {
 const pickWithinOrganization: RouteRule = async (ctx, next) => {
   const { everything, grants } = await currentReach();
   const owner = everything || grants.size > 1 ? await ownerOfPicker(ctx) : undefined;
-  if (!owner?.organization) return next();
+  if (!owner?.organization || !(everything || grants.has(owner.organization))) return next();
   return withNaming((await organizationById(owner.organization)).documentId, next);
 };
 
@@ -79,7 +79,7 @@ const pickWithinOrganization: RouteRule = async (ctx, next) => {
 const previewOwnEntries: RouteRule = async ({ params, query }, next) => {
   const type = scopedType(params.contentType);
   if (type?.single) await assertOneOrganization(type.uid);
-  else if (type && query.documentId) await requireOwner(type.uid, query.documentId);
+  else if (type && query.documentId) await requireWithDrafts(type, query.documentId);
   return next();
 };
 
@@ -103,7 +103,7 @@ const listOwnHistory: RouteRule = async ({ query }, next) => {
     await assertOneOrganization(type.uid);
     query.documentId ||= (await host().db.query(type.uid).findOne({}))?.documentId;
   }
-  await requireOwner(type.uid, query.documentId);
+  await requireWithDrafts(type, query.documentId);
   return next();
 };
 
@@ -115,7 +115,7 @@ const restoreOwnVersion: RouteRule = async ({ params }, next) => {
   const version = id && (await historyVersion(id));
   if (!version) throw entryNotFound();
   const type = scopedType(version.contentType);
-  if (type) await requireOwner(type.uid, version.relatedDocumentId);
+  if (type) await requireWithDrafts(type, version.relatedDocumentId);
   return restoring.run(type, next);
 };
 

@@ -1,12 +1,14 @@
 import { isRecord, unique } from '../../rules/collections';
 import type { Owner } from '../../rules/reach';
 import type { OwnedType } from '../../rules/schema/owned-types';
+import { borrowingOf } from '../../rules/sharing';
 import { GROUP, ORGANIZATION } from '../../rules/uids';
 import { createSlot } from '../../strapi/app/context';
 import { refusal } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
 import type { RouteHook, RouteRule } from '../../strapi/hooks/admin-routes';
 import type { EntryOwner, Named } from '../../types/editor';
+import { currentReach } from '../caller/reach';
 import { versionsAround } from '../ownership/versions';
 import { scopedType } from './narrowing';
 
@@ -21,7 +23,7 @@ async function visibleNames(uid: string, ids: Array<number | null>): Promise<Map
 }
 
 /** Names only the groups and organizations that the caller reaches. */
-export async function describeOwners(owners: Owner[]): Promise<EntryOwner[]> {
+export async function describeOwners(type: OwnedType, owners: Owner[]): Promise<EntryOwner[]> {
   const groups = await visibleNames(
     GROUP,
     owners.map(({ group }) => group)
@@ -30,9 +32,11 @@ export async function describeOwners(owners: Owner[]): Promise<EntryOwner[]> {
     ORGANIZATION,
     owners.map(({ organization }) => organization)
   );
-  return owners.map(({ group, organization }) => ({
-    organization: organizations.get(organization) ?? null,
-    userGroup: groups.get(group) ?? null,
+  const reach = await currentReach();
+  return owners.map((owner) => ({
+    organization: organizations.get(owner.organization) ?? null,
+    userGroup: groups.get(owner.group) ?? null,
+    borrowed: borrowingOf(type, reach, owner),
   }));
 }
 
@@ -85,7 +89,7 @@ const listWithOwners: RouteRule = async (ctx, next) => {
     type.uid,
     results.map(({ id }) => id)
   );
-  const owners = await describeOwners(versions);
+  const owners = await describeOwners(type, versions);
   const byRow = new Map(versions.map(({ id }, index) => [id, owners[index]]));
   for (const row of results) row.tenancy = byRow.get(row.id);
 };

@@ -1,6 +1,7 @@
 import { isDocumentId } from '../../rules/ids';
 import type { Owner } from '../../rules/reach';
 import type { OwnedType } from '../../rules/schema/owned-types';
+import { borrowingOf } from '../../rules/sharing';
 import { refusal } from '../../strapi/app/errors';
 import { currentReach } from '../caller/reach';
 import { currentScope, runIn, TENANT_HEADER } from '../caller/scope';
@@ -50,6 +51,12 @@ export const entryNotFound = (): Error =>
     'NOT_FOUND',
     'There is no entry with this documentId that you reach. Check the documentId, or switch to its organization.'
   );
+
+/** For what shows a document's drafts or its past, which a library's borrowers do not read. */
+export async function requireWithDrafts(type: OwnedType, documentId: unknown): Promise<void> {
+  const owner = await requireOwner(type.uid, documentId);
+  if (borrowingOf(type, await currentReach(), owner) === 'library') throw entryNotFound();
+}
 
 export async function requireOwner(uid: string, documentId: unknown): Promise<Owner> {
   const owner = await visibleOwner(uid, documentId);

@@ -7,6 +7,7 @@ import { FILE } from '../../rules/uids';
 import type { RouteHook, RouteRule } from '../../strapi/hooks/admin-routes';
 import { currentReach } from '../caller/reach';
 import { withAccountsOpen } from '../caller/scope';
+import { currentLocales } from '../directory/locales';
 import { isTenantEditor, scopedType } from './narrowing';
 
 /** Its counts of files and people are scoped already. */
@@ -48,7 +49,20 @@ const usablePermissions: RouteRule = async (ctx, next) => {
   );
 };
 
+/** Not for staff, whose settings pages list the app's locales by the same route. */
+const ownLocales: RouteRule = async (ctx, next) => {
+  await next();
+  const codes = (await isTenantEditor()) ? await currentLocales() : [];
+  const all = ctx.body as Array<{ code: string }>;
+  if (codes.length > 0)
+    ctx.body = codes.map((code, index) => ({
+      ...all.find((locale) => locale.code === code),
+      isDefault: index === 0,
+    }));
+};
+
 export const platformRouteHooks: RouteHook[] = [
+  { routes: ['i18n::locales.listLocales'], rule: ownLocales },
   { routes: ['admin::homepage.getKeyStatistics'], rule: ownStatistics },
   { routes: ['admin::authenticated-user.getOwnPermissions'], rule: usablePermissions },
   // Strapi keeps these to their owners, but shows everyone a token whose owner it cannot see.

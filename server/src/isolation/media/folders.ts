@@ -11,7 +11,7 @@ import { currentReach } from '../caller/reach';
 import { holdAlone, readHeld } from '../ownership/holds';
 import { setParent } from '../ownership/move';
 import type { Parent } from '../ownership/relink';
-import { versionsAround } from '../ownership/versions';
+import { versionsAround, versionsOf } from '../ownership/versions';
 import { ownedType } from '../schema/registry';
 import { type Target, targetOf } from '../writes/link-targets';
 
@@ -58,6 +58,15 @@ export async function documentsUnder(
   return found.flat();
 }
 
+const pathsOf = (folderIds: number[]): Promise<string[]> =>
+  run(from(tableOf(FOLDER)).whereIn('id', folderIds).pluck('path'));
+
+/** The ids of the files in these folders, at any depth. */
+export async function filesIn(folderIds: number[]): Promise<number[]> {
+  const documentIds = await documentsUnder(FILE, 'folder_path', await pathsOf(folderIds));
+  return (await versionsOf(FILE, documentIds)).map(({ id }) => id);
+}
+
 /** Hands files, and folders with all that is in them, to the owner of the folder they are now in. */
 export async function handToFolder(
   destination: number,
@@ -72,7 +81,7 @@ export async function handToFolder(
   );
   // Nothing may be put into these folders, at any depth, while they change hands.
   await holdAlone(FOLDER, leaving);
-  const paths = await run<string[]>(from(tableOf(FOLDER)).whereIn('id', folderIds).pluck('path'));
+  const paths = await pathsOf(folderIds);
   const loose = (await versionsAround(FILE, fileIds)).map(({ documentId }) => documentId);
   await setParent(folders, unique(await documentsUnder(FOLDER, 'path', paths)), parent);
   await setParent(

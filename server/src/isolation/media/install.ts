@@ -6,24 +6,32 @@ import { atomically } from '../../strapi/database/transactions';
 import { hookStorage, hookStorageFolders } from '../../strapi/hooks/storage';
 import { type FolderMove, hookUpload } from '../../strapi/hooks/upload';
 import { runUnscoped } from '../caller/scope';
+import { assertNoLoans, loansAmong } from '../library/in-use';
 import { holdAlone } from '../ownership/holds';
 import { versionsAround } from '../ownership/versions';
 import { accessibleIds } from '../reads/visible';
 import { ownedType } from '../schema/registry';
-import { handToFolder } from './folders';
+import { filesIn, handToFolder } from './folders';
 import { duringUpload } from './leftovers';
 import { installPrivateFiles } from './private/install';
 import { aroundReplacement, aroundUpload, beforeStoring } from './storing';
 import { apiUploadFolder, assertMayAddTo, beforeUpload, requireWritable } from './uploads';
 
 /** Strapi skips the ids that it does not find, and so skips foreign ones. */
-async function requireFoundWritable(uid: string, sent: unknown[]): Promise<void> {
-  await requireWritable(uid, [
+async function requireFoundWritable(uid: string, sent: unknown[]): Promise<number[]> {
+  return requireWritable(uid, [
     ...(await accessibleIds(
       uid,
       sent.flatMap((id) => toRowId(id) ?? [])
     )),
   ]);
+}
+
+/** Strapi deletes the bytes first, so a refusal at the row would come too late. */
+async function beforeDeletion(fileIds: unknown[], folderIds: unknown[]): Promise<void> {
+  const files = await requireFoundWritable(FILE, fileIds);
+  const folders = await requireFoundWritable(FOLDER, folderIds);
+  await assertNoLoans(await loansAmong(FILE, async () => [...files, ...(await filesIn(folders))]));
 }
 
 function aroundMove(
@@ -62,10 +70,7 @@ export function installMedia(): void {
     async beforeStoredFileChange(id) {
       await requireWritable(FILE, [id]);
     },
-    async beforeDeletion(fileIds, folderIds) {
-      await requireFoundWritable(FILE, fileIds);
-      await requireFoundWritable(FOLDER, folderIds);
-    },
+    beforeDeletion,
     aroundFolderCreation: (proceed) =>
       atomically(async () => {
         await lockApp();

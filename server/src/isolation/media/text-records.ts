@@ -1,7 +1,9 @@
 import { groupBy, unique } from '../../rules/collections';
-import { idsByModel, type RowKey, rowKeys } from '../../rules/rows';
+import { idsByModel, keyOf, type RowKey, rowKeys } from '../../rules/rows';
 import { FILE } from '../../rules/uids';
+import { run } from '../../strapi/database/sql';
 import { replaceTextFiles, type TextFile, textFiles } from '../../strapi/database/text-files';
+import { libraryIds } from '../library/libraries';
 import { areApart, type OwnedRow, ownersOf, withOwners } from '../ownership/entry-owners';
 import { readHeld } from '../ownership/holds';
 import { inBatches } from '../ownership/versions';
@@ -40,12 +42,14 @@ async function record(uid: string, ids: number[], judge: Judge, origin?: string)
     unique(mentions.flatMap((mention) => (verdictOn(mention) === undefined ? mention.files : [])))
   );
 
+  const libraries = held.length > 0 ? await libraryIds() : [];
   const rows = new Map<string, TextFile>();
   for (const mention of mentions) {
     const { entry, nameEnd } = mention;
     const mayUse = (id: number): boolean => {
       const file = files.get(id);
-      if (!file || areApart(entry, file)) return false;
+      if (!file || (areApart(entry, file) && !libraries.includes(file.organization ?? 0)))
+        return false;
       return (
         (entry.group !== null && entry.group === file.group) ||
         (verdictOn(mention) ?? allowed.has(id))
@@ -73,6 +77,16 @@ async function record(uid: string, ids: number[], judge: Judge, origin?: string)
 export async function recordTexts(entries: RowKey[], judge: Judge, origin?: string): Promise<void> {
   for (const { uid, ids } of idsByModel(entries))
     if (holdsTexts(uid)) await record(uid, ids, judge, origin);
+}
+
+/** The addresses stay in the texts, and count as pasted. */
+export async function revokeTextUses(uses: Array<{ entry: RowKey; file: number }>): Promise<void> {
+  for (const [file, same] of groupBy(uses, (use) => use.file)) {
+    const entries = new Set(same.map(({ entry }) => keyOf(entry)));
+    for (const row of await recordsOf([file], 1))
+      if (entries.has(keyOf(entryOf(row))))
+        await run(textFiles().where(row).update({ granted: 0 }));
+  }
 }
 
 /** A move can bring a pasted address and its file into one group, which makes it a use. */

@@ -1,11 +1,14 @@
-import { batches } from '../../rules/collections';
+import { batches, lazily } from '../../rules/collections';
 import { idsByModel, keyOf, rowKeys } from '../../rules/rows';
+import { isLent } from '../../rules/sharing';
 import { FILE } from '../../rules/uids';
 import { componentsOf } from '../../strapi/app/components';
 import { isComponent } from '../../strapi/app/host';
 import { partsOf, placeOf, withEntries } from '../../strapi/database/parts';
 import { from, isAmong, quote, run, tableOf, TRUE } from '../../strapi/database/sql';
 import { selectEach } from '../../strapi/database/unions';
+import { leadsFromLibrary, leadsToLibrary } from '../library/lendable';
+import { libraryIds } from '../library/libraries';
 import { type FileUse, usesOf } from '../media/file-uses';
 import { textUsesBy } from '../media/text-uses';
 import { ownedType } from '../schema/registry';
@@ -19,7 +22,7 @@ import {
 import { areApart, ownersOf } from './entry-owners';
 import { ownerSql } from './versions';
 
-/** A link between entries of two organizations. */
+/** A link between entries of two organizations, other than one to what a library lends. */
 export interface CrossLink {
   contentType: string;
   documentId: string;
@@ -39,7 +42,7 @@ function searchSql(search: Search): string {
   const apart = isComponent(link.uid)
     ? `${organization} is not null`
     : `${organization} <> (select ${ownerSql(link.uid, 's').organization} from ${quote(tableOf(link.uid))} s where s.id = ${source})`;
-  return `${source} as source_id, t.document_id as document_id, ${organization} as organization
+  return `${source} as source_id, t.document_id as document_id, case when t.published_at is null then 0 else 1 end as published, ${organization} as organization
     from ${quote(link.table)} l join ${quote(tableOf(target))} t on t.id = ${quote(`l.${link.targetColumn}`)}
     where ${stepSql(search)} and ${where} and ${apart}`;
 }
@@ -49,33 +52,39 @@ const distinct = (links: CrossLink[]): CrossLink[] => [
 ];
 
 async function find(searches: Search[]): Promise<CrossLink[]> {
-  type Row = { source_id: number; document_id: string; organization: number };
+  type Row = { source_id: number; document_id: string; published: number; organization: number };
   const rows = await selectEach<Search, Row>(searches, searchSql);
   const sources = rows.map(([{ link }, row]) => ({ uid: link.uid, id: row.source_id }));
   const parts = await withEntries(sources);
   const owners = await ownersOf([...parts.values()].map(({ entry }) => entry));
-  return distinct(
-    rows.flatMap(([{ link, target }, row], index) => {
-      const part = parts.get(keyOf(sources[index]));
-      const entry = part && owners.get(keyOf(part.entry));
-      if (!entry || !areApart(entry, row)) return [];
-      return {
-        contentType: entry.uid,
-        documentId: entry.documentId,
-        attribute: placeOf(part, link.attribute).attribute,
-        target,
-        targetDocumentId: row.document_id,
-      };
-    })
-  );
+  const libraries = lazily(libraryIds);
+  const found: CrossLink[] = [];
+  for (const [index, [step, row]] of rows.entries()) {
+    const { link, target } = step;
+    const part = parts.get(keyOf(sources[index]));
+    const entry = part && owners.get(keyOf(part.entry));
+    if (!entry || !areApart(entry, row)) continue;
+    const end = { organization: row.organization, publishedAt: Number(row.published) };
+    if (leadsToLibrary(step) && isLent(ownedType(target), end, await libraries())) continue;
+    if (leadsFromLibrary(link) && isLent(ownedType(entry.uid), entry, await libraries())) continue;
+    found.push({
+      contentType: entry.uid,
+      documentId: entry.documentId,
+      attribute: placeOf(part, link.attribute).attribute,
+      target,
+      targetDocumentId: row.document_id,
+    });
+  }
+  return distinct(found);
 }
 
 async function amongUses(uses: FileUse[]): Promise<CrossLink[]> {
   const files = await ownersOf(uses.map(({ file }) => ({ uid: FILE, id: file })));
+  const libraries = uses.length > 0 ? await libraryIds() : [];
   return distinct(
     uses.flatMap(({ file: id, entry, attribute }) => {
       const file = files.get(keyOf({ uid: FILE, id }));
-      if (!file || !areApart(entry, file)) return [];
+      if (!file || !areApart(entry, file) || isLent(ownedType(FILE), file, libraries)) return [];
       const { uid: contentType, documentId } = entry;
       return {
         contentType,

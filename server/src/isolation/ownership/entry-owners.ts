@@ -4,7 +4,7 @@ import { from, raw, run, tableOf } from '../../strapi/database/sql';
 import { tenantTypes } from '../schema/tenant-links';
 import { ownerColumns } from './versions';
 
-export type OwnedRow = RowKey & Owner & { documentId: string };
+export type OwnedRow = RowKey & Owner & { documentId: string; publishedAt: unknown };
 
 /** By `keyOf`, those of these rows that exist. One of a shared type has no owner. */
 export async function ownersOf(rows: RowKey[]): Promise<Map<string, OwnedRow>> {
@@ -14,7 +14,7 @@ export async function ownersOf(rows: RowKey[]): Promise<Map<string, OwnedRow>> {
       ? ownerColumns(uid, 'v')
       : { group: raw('null'), organization: raw('null') };
     const query = from(`${tableOf(uid)} as v`)
-      .select({ id: 'v.id', documentId: 'v.document_id', ...owner })
+      .select({ id: 'v.id', documentId: 'v.document_id', publishedAt: 'v.published_at', ...owner })
       .whereIn('v.id', ids);
     for (const row of await run<OwnedRow[]>(query))
       found.set(keyOf({ ...row, uid }), { ...row, uid });

@@ -34,6 +34,16 @@ async function withinReach<R extends Pick<Owner, 'organization'>>(
   return rows.filter(({ organization }) => everything || grants.has(organization ?? 0));
 }
 
+/** What the caller can link to without being in its organization, and so may use and no more. */
+async function besideReach(uid: string, rows: Row[]): Promise<Row[]> {
+  if (rows.length === 0) return rows;
+  const { libraries = [], named } = await currentReach();
+  const { library, public: open } = ownedType(uid) ?? {};
+  return rows.filter(
+    ({ organization: id }) => (library && libraries.includes(id ?? 0)) || (open && id === named?.id)
+  );
+}
+
 const organizationsOf = (rows: Array<Pick<Owner, 'organization'>>): Array<number | null> =>
   rows.map(({ organization }) => organization);
 
@@ -41,9 +51,15 @@ const organizationsOf = (rows: Array<Pick<Owner, 'organization'>>): Array<number
 export async function holdRows(uid: string, rows: Row[], hold: Hold): Promise<boolean> {
   if (!needsLocks()) return false;
   const own = await withinReach(uid, rows);
-  const entered = await enterOrganizations(organizationsOf(own));
-  const ids = uid === GROUP && hold === 'use' ? [] : own.map(({ id }) => id);
-  return (await lockRows(tableOf(uid), ids, hold)) || entered;
+  const visited = await besideReach(
+    uid,
+    rows.filter((row) => !own.includes(row))
+  );
+  const entered = await enterOrganizations(organizationsOf([...own, ...visited]));
+  const lock = (some: Row[], how: Hold): Promise<boolean> =>
+    lockRows(tableOf(uid), uid === GROUP && how === 'use' ? [] : some.map(({ id }) => id), how);
+  const taken = [await lock(own, hold), visited.length > 0 && (await lock(visited, 'use'))];
+  return taken.includes(true) || entered;
 }
 
 /** Reads rows of a type and holds them, so that they stay as read. */

@@ -7,7 +7,8 @@ import type { Condition } from '../../strapi/hooks/query-hooks';
 import { currentReach, isReachLoaded } from '../caller/reach';
 import { currentScope, isSystem } from '../caller/scope';
 import { assertHasScope } from '../caller/strict';
-import { type Rule, ruleFor } from './rules';
+import { isEnforced, ownedType } from '../schema/registry';
+import { draftStandIns, type Rule, ruleFor } from './rules';
 
 /** Where a value must be unique: in an organization, among ownerless entries, or in the app. */
 interface UniquenessDomain {
@@ -66,6 +67,16 @@ export function joinCondition(uid: string): Condition | undefined {
   assertHasScope(uid);
   const scope = currentScope();
   return conditionOf(ruleFor(uid, scope), scope, 'read');
+}
+
+/** The published rows that a query for drafts finds as well. */
+export function draftCondition(uid: string): Condition | undefined {
+  const type = ownedType(uid);
+  if (!type?.library || !type.draftAndPublish) return undefined;
+  const scope = currentScope();
+  if (!isEnforced(type, scope) || (isReachLoaded(scope) && !scope.reach?.libraries?.length))
+    return undefined;
+  return conditionOf(draftStandIns(type), scope, 'read');
 }
 
 export function prepareConditions(): (() => Promise<unknown>) | undefined {

@@ -1,9 +1,17 @@
 import { isRecord } from '../../rules/collections';
 import { isDocumentId } from '../../rules/ids';
 import { pinnedValues } from '../../rules/pinned';
-import { isComponent } from '../../strapi/app/host';
+import type { Data } from '../../strapi/app/entries';
+import { isComponent, schemaOf } from '../../strapi/app/host';
+import { linksOf } from '../../strapi/database/links';
 import { needsLocks } from '../../strapi/database/locks/held';
-import { isEventRead, isIdLookup, isVersionSourceRead } from '../../strapi/hooks/documents';
+import {
+  isCloneSourceRead,
+  isEventRead,
+  isIdLookup,
+  isVersionSourceRead,
+  looksUpDrafts,
+} from '../../strapi/hooks/documents';
 import type { Call, ReadMethod } from '../../strapi/hooks/entity-manager';
 import { committed } from '../../strapi/hooks/transactions';
 import { currentScope, isSystem, runUnscoped } from '../caller/scope';
@@ -46,12 +54,33 @@ async function readLinkTargets(call: Call<ReadMethod>, action: DocumentAction): 
   const documentIds = pinnedValues(params.where, 'documentId')?.filter(isDocumentId) ?? [];
   if (needsLocks() && ownedType(uid)?.draftAndPublish)
     await readHeld(uid, 'use', () => versionsOf(uid, documentIds));
-  return action.copying ? runUnscoped(call.proceed) : call.proceed();
+  if (action.copying) return runUnscoped(call.proceed);
+  const isForDraft = looksUpDrafts(call) && schemaOf(action.uid)?.options?.draftAndPublish;
+  if (!isForDraft || !(action.submitted || ownedType(uid)?.library)) return call.proceed();
+  // A sender, and a library's borrower, can name only the published row. See writes/link-status.ts.
+  const published = { ...params, where: { ...params.where, publishedAt: { $notNull: true } } };
+  const rows = (await call.proceed(
+    action.submitted && ownedType(uid) ? published : params
+  )) as Data[];
+  return rows.map((row) => ({ ...row, publishedAt: null }));
+}
+
+/** The copy of a borrowed entry is a draft, and takes nothing from the original or from others. */
+async function readBorrowedSource(call: Call<ReadMethod>): Promise<unknown> {
+  const others = linksOf(call.uid).filter(({ inverse, exclusive }) => inverse || exclusive);
+  return ((await call.proceed()) as Data[]).map((row) => {
+    const copy = ownedType(call.uid)?.draftAndPublish ? { ...row, publishedAt: null } : { ...row };
+    return Object.fromEntries(
+      Object.entries(copy).filter(([name]) => !others.some(({ attribute }) => attribute === name))
+    );
+  });
 }
 
 export function aroundRead(call: Call<ReadMethod>): Promise<unknown> {
   const action = documentAction.get();
   if (action?.uid === call.uid && isVersionSourceRead(call)) return readVersionSource(call, action);
+  if (action?.borrowed && action.uid === call.uid && isCloneSourceRead(call, action.documentId))
+    return readBorrowedSource(call);
   if (action && isIdLookup(call)) return readLinkTargets(call, action);
   // Nothing awaits Strapi's read for an event, so refusing it would end the process.
   if (needsScope() && committed.get() && isEventRead(call)) return runUnscoped(call.proceed);

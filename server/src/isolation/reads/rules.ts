@@ -23,6 +23,11 @@ import { isEnforced, isPanelScoped, ownedType } from '../schema/registry';
 /** SQL for the rows of one table, under `alias`, that a caller with this reach may read or write. */
 export type Rule = (alias: string, reach: Reach, access: Access) => string;
 
+function publishedIn(type: OwnedType, alias: string, organizations: number[]): string {
+  const own = isAmong(`${alias}.${ORGANIZATION_COLUMN}`, organizations);
+  return type.draftAndPublish ? `${own} and ${quote(`${alias}.published_at`)} is not null` : own;
+}
+
 /** What anyone may read who names one of these organizations. */
 export function publicRows(
   type: OwnedType,
@@ -30,9 +35,7 @@ export function publicRows(
   organizations: Array<Pick<OrganizationRef, 'id' | 'state'>>
 ): string {
   const open = organizations.filter(({ state }) => state !== 'inactive').map(({ id }) => id);
-  if (!type.public || open.length === 0) return FALSE;
-  const own = isAmong(`${alias}.${ORGANIZATION_COLUMN}`, open);
-  return type.draftAndPublish ? `${own} and ${quote(`${alias}.published_at`)} is not null` : own;
+  return type.public && open.length > 0 ? publishedIn(type, alias, open) : FALSE;
 }
 
 /** The rows over which the caller holds at least this role. */
@@ -54,8 +57,34 @@ function contributedDrafts(type: OwnedType, alias: string, reach: Reach): string
   return `(${held}) and ${quote(`${alias}.published_at`)} is null`;
 }
 
-const ownedRule =
+/** What the libraries offer to every tenant, and of a public type to every visitor. */
+function lentRows(type: OwnedType, alias: string, { libraries = [], grants }: Reach): string {
+  if (!type.library || libraries.length === 0 || (grants.size === 0 && !type.public)) return FALSE;
+  return publishedIn(type, alias, libraries);
+}
+
+function inheritedRows(type: OwnedType, alias: string, { grants }: Reach): string[] {
+  return [...(type.inherit ? grants : [])].flatMap(([organization, { above }]) =>
+    above
+      ? `${isAmong(`${alias}.${ORGANIZATION_COLUMN}`, [organization])} and ${isAmong(`${alias}.${GROUP_COLUMN}`, above)}`
+      : []
+  );
+}
+
+/** A library's drafts are private, so to others its published rows are the drafts too. */
+export const draftStandIns =
   (type: OwnedType): Rule =>
+  (alias, reach) => {
+    const lent = lentRows(type, alias, reach);
+    const own = anyOf([
+      ...heldRows(type, alias, reach, 'viewer'),
+      ...inheritedRows(type, alias, reach),
+    ]);
+    return lent === FALSE ? FALSE : `${lent} and not (${own})`;
+  };
+
+const ownedRule =
+  (type: OwnedType, scope: Scope): Rule =>
   (alias, reach, access) =>
     anyOf(
       access === 'write'
@@ -63,6 +92,9 @@ const ownedRule =
         : [
             ...heldRows(type, alias, reach, 'viewer'),
             reach.named ? publicRows(type, alias, [reach.named]) : FALSE,
+            lentRows(type, alias, reach),
+            ...inheritedRows(type, alias, reach),
+            isAmong(`${alias}.id`, scope.submitted?.get(type.uid) ?? []),
           ]
     );
 
@@ -117,7 +149,7 @@ const recordRule: Rule = () => FALSE;
 function specificRule(uid: string, scope: Scope): Rule | undefined {
   const type = ownedType(uid);
   if (type?.public) scope.readsPublic = true;
-  if (type) return isEnforced(type, scope) ? ownedRule(type) : undefined;
+  if (type) return isEnforced(type, scope) ? ownedRule(type, scope) : undefined;
   if (uid === GROUP) return groupRule;
   if (uid === ORGANIZATION) return organizationRule;
   if (RECORD_TYPES.includes(uid)) return recordRule;

@@ -14,7 +14,7 @@ export function scopedDeclarations(schemas = contentTypeSchemas()): Declaration[
     const { data, error } = scopedTypeOptions.safeParse(pluginOptions?.[PLUGIN_ID] ?? {});
     if (error)
       throw new Error(
-        `${source}: ${z.prettifyError(error)}\nThe options are: scoped, attribute, level, public.`
+        `${source}: ${z.prettifyError(error)}\nThe options are: ${Object.keys(scopedTypeOptions.shape).join(', ')}.`
       );
     if (data.scoped && accountKindOf(uid)) {
       throw new Error(
@@ -27,6 +27,6 @@ export function scopedDeclarations(schemas = contentTypeSchemas()): Declaration[
   return [
     ...declared,
     ...configuredDeclarations(schemas),
-    ...media.map((uid) => ({ uid, scoped: true, source: 'The option "media"' })),
+    ...media.map((uid) => ({ uid, scoped: true, library: true, source: 'The option "media"' })),
   ];
 }

@@ -10,6 +10,10 @@ export interface DocumentAction {
   /** Of the document that it changes or clones. */
   documentId?: string;
   cloning?: boolean;
+  /** The caller clones a document that they only read, from a library or a group above theirs. */
+  borrowed?: boolean;
+  /** It creates a submission. */
+  submitted?: boolean;
   /** Others' files that the document uses, as far as the action has come across them. */
   heldFiles?: Set<number>;
   /** Set once the caller is known to be allowed to write the document, and it is held. */
@@ -32,6 +36,9 @@ export interface DocumentAction {
 export type Aftermath = ((result: unknown) => Promise<void>) | undefined;
 
 export const documentAction = createStepSlot<DocumentAction>();
+
+/** Set during an `updateMany` or `deleteMany` of a type whose entries can be borrowed. */
+export const writingMany = createStepSlot<true>();
 
 export function actionOn(uid: string): DocumentAction | undefined {
   const action = documentAction.get();

@@ -2,22 +2,33 @@ import { contributesSomewhere, roleToDraft } from '../../rules/drafting';
 import { isDocumentId } from '../../rules/ids';
 import { roleOver } from '../../rules/reach';
 import type { OwnedType } from '../../rules/schema/owned-types';
+import { borrowingOf, isSubmitter } from '../../rules/sharing';
 import { GROUP, ORGANIZATION } from '../../rules/uids';
 import { asksForType, currentRequest } from '../../strapi/app/request';
 import { describeRoute } from '../../strapi/app/routes';
 import { needsLocks } from '../../strapi/database/locks/held';
 import { assertCopiedNothing, type DocumentCall } from '../../strapi/hooks/documents';
-import { assertAdmitted, assertMayVisit, assertMayWrite } from '../caller/permit';
+import {
+  assertAdmitted,
+  assertMayVisit,
+  assertMayWrite,
+  assertNotBorrowed,
+  assertOpen,
+} from '../caller/permit';
 import { currentReach } from '../caller/reach';
 import { currentScope, isSystem } from '../caller/scope';
 import { assertHasScope } from '../caller/strict';
+import { assertOffered, withOwnDefaultLocale } from '../directory/locales';
 import { assertOneOrganization } from '../editors/narrowing';
+import { setLoansAside } from '../library/in-use';
+import { markLent } from '../library/marks';
 import { crossLinksAt } from '../ownership/cross-links';
 import { rememberDependants } from '../ownership/dependants';
 import { holdDocuments, holdWithParents } from '../ownership/holds';
 import { assertNoCrossLinks } from '../ownership/move';
 import { declaredOwners, type Version, versionsOf } from '../ownership/versions';
 import { withDefaultStatus } from '../reads/default-status';
+import { accessibleIds } from '../reads/visible';
 import { isEnforced, ownedType } from '../schema/registry';
 import { type DocumentAction, documentAction } from './action';
 import { inTurn } from './in-turn';
@@ -42,7 +53,9 @@ async function admit(call: DocumentCall): Promise<void> {
   if (type ? !isEnforced(type) : isSystem() || (uid !== GROUP && uid !== ORGANIZATION)) return;
   const reach = await currentReach(currentScope());
   if (type?.single && takesFirstEntry(call)) await assertOneOrganization(uid);
-  if (WRITES.includes(action)) return assertAdmitted(reach);
+  const recipient = action === 'create' && isSubmitter(type, reach) && reach.named;
+  if (WRITES.includes(action))
+    return recipient ? assertOpen(recipient.state) : assertAdmitted(reach);
   const request = currentRequest();
   if (type?.public) currentScope().readsPublic = true;
   if (!reach.refusal || !request || !asksForType(request, uid)) return;
@@ -58,13 +71,16 @@ async function vetDiscard(type: OwnedType, before: Version[]): Promise<void> {
 
 async function prepare(type: OwnedType, call: DocumentCall, action: DocumentAction): Promise<void> {
   const { documentId, status } = call.params;
+  const reach = await currentReach();
+  action.submitted = call.action === 'create' && isSubmitter(type, reach);
   if (call.action === 'create' || !isDocumentId(documentId)) return;
   if (call.action === 'clone') {
-    if (needsLocks()) await holdDocuments(type, [documentId], 'change');
+    if (!needsLocks() && !type.library && !type.inherit) return;
+    const [source] = await holdDocuments(type, [documentId], 'change');
+    action.borrowed = source && borrowingOf(type, reach, source) !== undefined;
     return;
   }
 
-  const reach = await currentReach();
   const replaces = call.action !== 'update' || (type.draftAndPublish && status === 'published');
   const held = await (replaces
     ? holdWithParents(type, [documentId], 'replace')
@@ -72,11 +88,17 @@ async function prepare(type: OwnedType, call: DocumentCall, action: DocumentActi
   const versions = held.filter(
     (version) => !isEnforced(type) || roleOver(reach, version, type.level)
   );
+  const borrowed = held.filter((version) => borrowingOf(type, reach, version)).map(({ id }) => id);
+  if ((await accessibleIds(type.uid, borrowed)).size > 0) assertNotBorrowed(type, reach, held[0]);
   // A foreign document gets Strapi's own answer for a missing one.
   if (versions.length === 0) return;
   const keepsToDrafts = !replaces || call.action === 'discardDraft';
   await assertMayWrite(type, versions, keepsToDrafts ? roleToDraft(type) : 'member');
   action.owner = versions[0];
+  if (call.action === 'publish' && call.params.locale !== '*')
+    await assertOffered(type, versions, call.params.locale);
+  if (type.library && replaces && !['delete', 'unpublish'].includes(call.action))
+    action.afterwards.push(await setLoansAside(type, versions));
 
   if (call.action === 'discardDraft') {
     action.parentDocumentId = (await declaredOwners(type, [documentId])).get(
@@ -106,6 +128,8 @@ async function write(call: DocumentCall, params: DocumentCall['params']): Promis
   if (type) await prepare(type, call, action);
   const result = await documentAction.run(action, async () => {
     await noteFilesShownBy(data);
+    if (action.submitted && type?.draftAndPublish)
+      return call.proceed({ ...params, status: 'draft' });
     return call.proceed(params === call.params ? undefined : params);
   });
   if (!action.copying) assertCopiedNothing(call, result);
@@ -114,10 +138,13 @@ async function write(call: DocumentCall, params: DocumentCall['params']): Promis
   return result;
 }
 
-export async function aroundDocument(call: DocumentCall): Promise<unknown> {
+async function handle(call: DocumentCall): Promise<unknown> {
   assertHasScope(call.uid);
   await admit(call);
-  if (!WRITES.includes(call.action)) return withDefaultStatus(call);
+  if (!WRITES.includes(call.action)) return markLent(call.uid, await withDefaultStatus(call));
   if (!isWriteChecked(call.uid)) return call.proceed();
   return inTurn(ownedType(call.uid), call.params, (params) => write(call, params));
 }
+
+export const aroundDocument = (call: DocumentCall): Promise<unknown> =>
+  withOwnDefaultLocale(call.uid, () => handle(call));

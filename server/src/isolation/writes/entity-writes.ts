@@ -9,7 +9,7 @@ import { duringUpload } from '../media/leftovers';
 import { withPlainAddresses } from '../media/private/writes';
 import { queriedComponent } from '../reads/lookups';
 import { ownedType } from '../schema/registry';
-import { documentAction } from './action';
+import { documentAction, writingMany } from './action';
 import { createManyPlaced } from './bulk-inserts';
 import { assertColumnLinksStayInside, columnLinksSetBy } from './column-links';
 import { inTurn } from './in-turn';
@@ -36,7 +36,11 @@ async function write(call: Call<WriteMethod>): Promise<unknown> {
   if (method === 'createMany' && type) return createManyPlaced(call, [type.attribute]);
   if (method === 'createMany' && uid === GROUP)
     return createManyPlaced(call, ['organization', 'parent']);
-  return method === 'updateMany' ? updateManyLinked(call) : call.proceed();
+  const proceed = (): Promise<unknown> =>
+    method === 'updateMany' ? updateManyLinked(call) : call.proceed();
+  return method.endsWith('Many') && (type?.library || type?.inherit)
+    ? writingMany.run(true, proceed)
+    : proceed();
 }
 
 const withParams = (call: Call<WriteMethod>, params: QueryParams): Call<WriteMethod> => ({

@@ -9,11 +9,11 @@ import { ownedType } from '../schema/registry';
 import type { Target } from './link-targets';
 
 /**
- * Those of these files that are of an organization which the caller is not in. A new use of one,
+ * Those of these files that are of an organization which the caller is not in, and that is no library. A new use of one,
  * as on a shared entry, would show it for good, and keep it from that organization's purge.
  */
 export async function foreignFiles(ids: number[]): Promise<number[]> {
-  const { platform, grants } = await currentReach();
+  const { platform, grants, libraries = [] } = await currentReach();
   if (platform || !ownedType(FILE)) return [];
   const files = await ownersOf(
     rowKeys(
@@ -22,7 +22,10 @@ export async function foreignFiles(ids: number[]): Promise<number[]> {
     )
   );
   return [...files.values()]
-    .filter(({ organization }) => organization !== null && !grants.has(organization))
+    .filter(
+      ({ organization }) =>
+        organization !== null && !grants.has(organization) && !libraries.includes(organization)
+    )
     .map(({ id }) => id);
 }
 

@@ -1,5 +1,6 @@
 import { deepCopy } from '../../rules/collections';
 import type { OwnedType } from '../../rules/schema/owned-types';
+import { recipientOf } from '../../rules/sharing';
 import { turnstile } from '../../rules/turnstile';
 import { createSlot } from '../../strapi/app/context';
 import { refusal } from '../../strapi/app/errors';
@@ -30,7 +31,9 @@ const capacity = (): number => Math.max(2, poolSize() - Math.max(2, Math.ceil(po
 export async function withinShare<R>(type: OwnedType, write: () => Promise<R>): Promise<R> {
   // It has its connection already, and maybe a lock that the others wait for.
   if (inTransaction() || passage.get()?.isOver === false || !isEnforced(type)) return write();
-  const tenant = [...(await currentReach()).grants.keys()].sort().join();
+  const reach = await currentReach();
+  const tenant =
+    [...reach.grants.keys()].sort().join() || String(recipientOf(type, reach)?.id ?? '');
   if (!tenant) return write();
   const own = { isOver: false };
   const terms = { capacity: capacity(), ms: connectionTimeout(), error: tooBusy };

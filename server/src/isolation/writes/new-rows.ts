@@ -11,6 +11,7 @@ import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-c
 import type { Call, WriteMethod } from '../../strapi/hooks/entity-manager';
 import { insertedId, type Statement } from '../../strapi/hooks/query-hooks';
 import { assertMayWrite, outOfReach } from '../caller/permit';
+import { assertOffered } from '../directory/locales';
 import { isForOwnAccount } from '../media/own-pictures';
 import { storeOwners } from '../ownership/derive';
 import { readHeld } from '../ownership/holds';
@@ -27,6 +28,7 @@ import { versionsAround } from '../ownership/versions';
 import { accessibleIds } from '../reads/visible';
 import { actionOn, type Aftermath } from './action';
 import { currentParent, firstParent, moveIfAsked, namedParent } from './owner-writes';
+import { admitsSubmission, noteSubmitted } from './submissions';
 
 /** A `create` of an owned type in progress. */
 interface Creation {
@@ -44,12 +46,16 @@ export const createOwned = (call: Call<WriteMethod>): Promise<unknown> =>
 async function admittedParent(
   type: OwnedType,
   data: Data,
-  publishedAt: unknown
+  { publishedAt, locale }: { publishedAt?: unknown; locale?: unknown }
 ): Promise<Parent | null> {
   const parent = await firstParent(type, data);
   if (!parent && isForOwnAccount(type, data)) return null;
   if (!parent || parent.versions[0].group === null) await assertMayBeOwnerless(type);
-  if (parent) await assertMayWrite(type, [parent.versions[0]], roleToInsert(type, publishedAt));
+  if (!parent) return null;
+  const [owner] = parent.versions;
+  if (!(await admitsSubmission(type, parent, publishedAt)))
+    await assertMayWrite(type, [owner], roleToInsert(type, publishedAt));
+  await assertOffered(type, [owner], locale);
   return parent;
 }
 
@@ -71,6 +77,7 @@ async function linkNewDocument(
   parent: Parent | null
 ): Promise<void> {
   if (!parent) return;
+  noteSubmitted(type, version.id);
   await addOwnerLinks(type, [{ ...version, draftless: true }], parent);
   await assertParentHasRoom(type, parent);
   // A lifecycle hook may have chosen the parent after Strapi checked the unique values.
@@ -93,7 +100,7 @@ async function ownAfterInsert(type: OwnedType, id: number, data: Data): Promise<
     );
   const siblings = versions.filter((other) => other !== version || other.group !== null);
   if (siblings.length === 0) {
-    const parent = await admittedParent(type, data, version.publishedAt);
+    const parent = await admittedParent(type, data, version);
     // Another write may be creating a document with the same documentId.
     const claim = data.documentId === undefined ? [] : [`${type.uid} ${version.documentId}`];
     if (await lockNames(parent?.versions[0].organization ?? null, claim))
@@ -110,6 +117,7 @@ async function ownAfterInsert(type: OwnedType, id: number, data: Data): Promise<
     if (visible.size < siblings.length) throw outOfReach();
     await assertMayWrite(type, siblings, version.publishedAt ? 'member' : roleToDraft(type));
   }
+  if (!actionOn(type.uid)?.copying) await assertOffered(type, siblings, version.locale);
   if (version.group === null) {
     const parent = await currentParent(type, version.documentId);
     const copied = additions(parseRelationInput(data[type.attribute])).map((item) => item.id);
@@ -133,7 +141,7 @@ export async function ownWithInsert(type: OwnedType, statement: Statement): Prom
   const data = current.call.params.data as Data;
   const isNew = actionOn(type.uid) !== undefined && data.documentId === undefined;
   const parent = isNew
-    ? await admittedParent(type, data, statement.data[0].publishedAt)
+    ? await admittedParent(type, data, statement.data[0])
     : copiedGroup(type, data);
   current.settled = parent !== undefined;
   if (!parent) return undefined;

@@ -1,9 +1,11 @@
 import { unique } from '../../rules/collections';
 import { additions, isNoChange, parseRelationInput } from '../../rules/relation-input';
 import type { OwnedType } from '../../rules/schema/owned-types';
+import { isSubmitter } from '../../rules/sharing';
 import { GROUP } from '../../rules/uids';
 import type { Data } from '../../strapi/app/entries';
 import { refusalAt } from '../../strapi/app/errors';
+import { currentReach } from '../caller/reach';
 import { surroundingGroup } from '../media/folders';
 import { ownerlessIfPersonal } from '../media/own-pictures';
 import { defaultGroup } from '../ownership/default-group';
@@ -13,6 +15,7 @@ import { findParent, namedAmong, type Parent } from '../ownership/relink';
 import { declaredOwners, ownerLink, versionsAround } from '../ownership/versions';
 import { actionOn } from './action';
 import { closedAmong, notFound, requireTargets, targetOf } from './link-targets';
+import { receivingGroup } from './submissions';
 
 async function heldGroup(
   type: OwnedType,
@@ -71,7 +74,10 @@ export async function namedParent(
 /** The parent of a new document. */
 export async function firstParent(type: OwnedType, data: Data): Promise<Parent | null> {
   const named = await namedParent(type, data);
-  if (named || type.parent !== GROUP) return named ?? null;
+  if (type.parent !== GROUP) return named ?? null;
+  if (type.submissions && isSubmitter(type, await currentReach()))
+    return receivingGroup(type, named);
+  if (named) return named;
   return heldGroup(
     type,
     async () =>

@@ -25,6 +25,7 @@ import { actionOn, documentAction, noteWritten } from './action';
 import { watchDraftTwins } from './draft-twins';
 import { typeOwnedThrough, watchInverseSide } from './inverse-writes';
 import { holdLinkEnds } from './link-holds';
+import { settleLinkStatus } from './link-status';
 import type { LinkChange } from './link-targets';
 import { ownNewRow } from './new-rows';
 import { moveRowIfAsked } from './owner-writes';
@@ -49,7 +50,7 @@ async function vetted(
     if (link.inColumn) continue;
     if (holdsComponents(link) && documentAction.get()) continue;
     const safe = await (isSensitive(link)
-      ? vetLink(link, creating ? undefined : id, input)
+      ? vetLink(link, creating ? undefined : id, input, id)
       : vetPlainLink(link, input));
     if (safe) checked[link.attribute] = safe;
     else delete checked[link.attribute];
@@ -115,6 +116,8 @@ async function writeRelations(write: RelationWrite): Promise<void> {
   if (type && !creating) await moveRowIfAsked(type, id, data);
   if (type && !creating) await followNewFolder(type, id, data);
   for (const task of afterwards) await task();
+  if (besideOwner.length > 0 && !(isComponent(uid) && documentAction.get()))
+    await settleLinkStatus({ uid, id });
   await assertLinksStayInside(write, changes);
   if (type && creating && uid === FILE) await assertNewFileFits(id);
   await noteTexts(uid, id, data);

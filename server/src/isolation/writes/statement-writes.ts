@@ -3,6 +3,7 @@ import { contributesSomewhere, roleToDraft } from '../../rules/drafting';
 import type { Owner } from '../../rules/reach';
 import type { Role } from '../../rules/roles';
 import type { OwnedType } from '../../rules/schema/owned-types';
+import { borrowingOf } from '../../rules/sharing';
 import { accountKindOf, GROUP, ORGANIZATION, RECORD_TYPES } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { needsLocks } from '../../strapi/database/locks/held';
@@ -15,12 +16,15 @@ import { currentReach } from '../caller/reach';
 import { assertHasScope } from '../caller/strict';
 import { watchAccounts } from '../directory/account-writes';
 import { watchGroups } from '../directory/group-writes';
+import { assertOffered } from '../directory/locales';
 import { watchOrganizations } from '../directory/organization-writes';
+import { assertNoLoans, loansAmong } from '../library/in-use';
 import { rememberDependants } from '../ownership/dependants';
 import { derive } from '../ownership/derive';
 import { holdWithParents } from '../ownership/holds';
+import { accessibleIds } from '../reads/visible';
 import { dependantsOf, ownedType } from '../schema/registry';
-import { actionOn, type Aftermath } from './action';
+import { actionOn, type Aftermath, writingMany } from './action';
 import { placeWithInsert } from './bulk-inserts';
 import { vetColumnLinks } from './column-links';
 import { holdLinkedByDeleted } from './link-holds';
@@ -58,17 +62,25 @@ async function heldDocuments(type: OwnedType, statement: Statement): Promise<str
 const publishes = ({ draftAndPublish }: OwnedType, { data }: Statement): boolean =>
   draftAndPublish && data.some((row) => row.publishedAt || row.published_at);
 
+const removes = ({ draftAndPublish }: OwnedType, { type, data: [changes] }: Statement): boolean =>
+  type === 'delete' || (draftAndPublish && changes?.publishedAt === null);
+
 /** The owners of the rows that an update or deletion applies to, if the caller may make it. */
 async function writtenOwners(type: OwnedType, statement: Statement): Promise<Owner[]> {
   const drafts =
     statement.type === 'update' &&
     !publishes(type, statement) &&
     contributesSomewhere(await currentReach());
-  const rows = await statement.matching<Owner & { publishedAt?: unknown }>({
+  const matching = await statement.matching<Owner & { publishedAt?: unknown }>({
     group: GROUP_COLUMN,
     organization: ORGANIZATION_COLUMN,
     ...(drafts && { publishedAt: 'published_at' }),
   });
+  // A write of many rows passes over the borrowed ones, as it does over the foreign ones.
+  const reach = await currentReach();
+  const rows = writingMany.get()
+    ? matching.filter((row) => !borrowingOf(type, reach, row))
+    : matching;
   const roleFor = (row: (typeof rows)[number]): Role =>
     drafts && !row.publishedAt ? roleToDraft(type) : 'member';
   for (const [role, same] of groupBy(rows, roleFor)) await assertMayWrite(type, same, role);
@@ -80,10 +92,23 @@ async function watchOwned(type: OwnedType, statement: Statement): Promise<Afterm
   // The app's hooks can turn the draft that an action was allowed to save into a published row.
   if (vetted && publishes(type, statement)) await assertMayWrite(type, [vetted]);
   if (statement.type === 'insert') return ownWithInsert(type, statement);
+  const matchingIds = async (): Promise<number[]> =>
+    (await statement.matching<{ id: number }>({ id: 'id' })).map(({ id }) => id);
+  const locale = statement.data[0]?.locale;
+  if (vetted) await assertOffered(type, [vetted], locale);
+  if (vetted && statement.type === 'delete')
+    await assertNoLoans(await loansAmong(type.uid, matchingIds));
   if (vetted) return undefined;
   // The statement's own condition leaves out rows that move out of reach after this.
   const owners = await writtenOwners(type, statement);
+  await assertOffered(type, owners, locale);
   await enterOrganizations(owners.map(({ organization }) => organization));
+  if (type.library && removes(type, statement))
+    await assertNoLoans(
+      await loansAmong(type.uid, async () => [
+        ...(await accessibleIds(type.uid, await matchingIds(), 'write')),
+      ])
+    );
   if (statement.type === 'update' || (type.parent === GROUP && dependantsOf(type.uid).length === 0))
     return undefined;
 

@@ -1,10 +1,15 @@
 import { isRecord } from '../../rules/collections';
+import { roleOver } from '../../rules/reach';
 import { additions, type RelationInput, type RelationItem } from '../../rules/relation-input';
+import { atLeast } from '../../rules/roles';
 import { keyOf } from '../../rules/rows';
+import { isLent } from '../../rules/sharing';
 import { accountKindOf, FILE } from '../../rules/uids';
 import { refusalAt } from '../../strapi/app/errors';
 import { type Link, linksOf } from '../../strapi/database/links';
 import { from } from '../../strapi/database/sql';
+import { currentReach } from '../caller/reach';
+import { ownersOf } from '../ownership/entry-owners';
 import { inBatches, versionsAround } from '../ownership/versions';
 import { ownedType } from '../schema/registry';
 import { assertAddsNoForeignFile } from './file-links';
@@ -21,11 +26,37 @@ import {
 
 const isAttachment = (link: Link): boolean => link.uid === FILE && link.attribute === 'related';
 
+/**
+ * A many-to-many link is the source's as much as the target's. So the side that declares it makes no
+ * difference for a library's entry, nor for a contributor's draft.
+ */
+async function mayAllJoin(
+  link: Link,
+  source: number | undefined,
+  targets: Target[]
+): Promise<boolean> {
+  const type = ownedType(link.target ?? '');
+  if (!type || !link.toMany || link.exclusive) return false;
+  const reach = await currentReach();
+  const [own] = (await ownersOf(source ? [{ uid: link.uid, id: source }] : [])).values();
+  const isDraft = own && !own.publishedAt && ownedType(link.uid)?.draftAndPublish;
+  return [...(await ownersOf(targets)).values()].every(
+    (target) =>
+      (isLent(type, target, reach.libraries) && own?.organization !== target.organization) ||
+      (isDraft && atLeast(roleOver(reach, target, type.level), 'contributor'))
+  );
+}
+
 /** Writing from the inverse side changes the targets, so seeing them is not enough. */
-async function assertTargetsWritable(link: Link, changed: Target[]): Promise<void> {
+async function assertTargetsWritable(
+  link: Link,
+  source: number | undefined,
+  changed: Target[]
+): Promise<void> {
   const changesTargets =
     isAttachment(link) || (link.inverse && !accountKindOf(link.target as string));
-  if (!changesTargets || (await closedAmong(changed, 'write')).length === 0) return;
+  const closed = changesTargets ? await closedAmong(changed, 'write') : [];
+  if (closed.length === 0 || (await mayAllJoin(link, source, closed))) return;
   throw refusalAt(
     [link],
     'ROLE_TOO_LOW',
@@ -108,13 +139,14 @@ const cleanItems = (link: Link, items: RelationItem[]): RelationItem[] =>
   }));
 
 /**
- * Checks a tenant's write to one relation of the row `id` (undefined for a new row), and returns
- * the write to make instead: the same, except that it leaves hidden links alone.
+ * Checks a tenant's write to one relation of `row`, and returns the write to make instead: the same,
+ * except that it leaves hidden links alone. `id` is undefined if the row is new.
  */
 export async function vetLink(
   link: Link,
   id: number | undefined,
-  input: RelationInput
+  input: RelationInput,
+  row = id
 ): Promise<RelationInput | undefined> {
   const items = cleanItems(link, additions(input));
   const named = requireTargets(link, items);
@@ -140,7 +172,7 @@ export async function vetLink(
     if (seen.length === 0 || dropped.length === 0) return undefined;
   }
   await assertAddsNoForeignFile(link, added);
-  await assertTargetsWritable(link, [...added, ...dropped]);
+  await assertTargetsWritable(link, row, [...added, ...dropped]);
   await assertTakesNothing(link, id, added);
   await assertReplacesNoHiddenFile(link, items);
 

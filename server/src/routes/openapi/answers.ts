@@ -24,6 +24,9 @@ export const organization = exactly<Public.Organization>()(
     state: state.nullable(),
     settings: settings.nullable(),
     entitlements: entitlementsInput,
+    locales: z.array(text).nullable(),
+    library: z.boolean().nullable(),
+    isTemplate: z.boolean().nullable(),
   })
 );
 
@@ -90,6 +93,7 @@ export const site = exactly<Public.Site>()(
     primaryDomain: text.nullable(),
     url: text.nullable(),
     settings,
+    locales: z.array(text).optional(),
     cacheTag: text,
   })
 );
@@ -106,6 +110,16 @@ export const purgeReport = exactly<Public.PurgeReport>()(
     sharedFiles: z.int(),
     keptFiles: z.int(),
     filesLeftInStorage: z.array(text),
+    libraryUses: z
+      .array(
+        z.object({
+          organization: organizationName.nullable(),
+          contentType: text,
+          attribute: text,
+          entries: z.int(),
+        })
+      )
+      .optional(),
   })
 );
 

@@ -32,7 +32,7 @@ function actionsOf(uid: string, noun: string, known: z.ZodObject): Record<CoreAc
 }
 
 const signUp = provisionInput
-  .pick({ name: true, slug: true, settings: true })
+  .pick({ name: true, slug: true, settings: true, locales: true, template: true })
   .loose()
   .describe('From a user, who becomes the owner. The answer has the root group in userGroups.');
 

@@ -13,6 +13,12 @@ export interface ScopedTypeOptions {
   level?: Level;
   /** Lets anyone read the published entries of the organization that the request names. */
   public?: boolean;
+  /** Offers the published entries of library organizations to every tenant, to read and link to. */
+  library?: boolean;
+  /** Lets a member read the entries of the groups above theirs too. */
+  inherit?: boolean;
+  /** Lets anyone create an entry in the organization that the request names. */
+  submissions?: boolean;
 }
 
 export interface AttributeSchema {
@@ -53,6 +59,9 @@ export interface OwnedType {
   scoped: boolean;
   level: Level;
   public: boolean;
+  library: boolean;
+  inherit: boolean;
+  submissions: boolean;
   single: boolean;
   draftAndPublish: boolean;
 }
@@ -158,6 +167,22 @@ export function walkPath(
   });
 }
 
+function assertCanShare(type: OwnedType, all: OwnedType[]): void {
+  const option = (['library', 'submissions'] as const).find((name) => type[name]);
+  if (option && type.single)
+    throw new Error(
+      `${type.uid}: an organization has one entry of a single type. Remove "${option}".`
+    );
+  if (
+    type.submissions &&
+    type.parent !== GROUP &&
+    !all.find(({ uid }) => uid === type.parent)?.public
+  )
+    throw new Error(
+      `${type.uid}: a sender has to read the "${type.attribute}" that they submit to. Make ${type.parent} public, or remove "submissions".`
+    );
+}
+
 /** Every owned type, parents before the types that depend on them. */
 export function resolveOwnedTypes(
   schemas: Schemas,
@@ -195,10 +220,14 @@ export function resolveOwnedTypes(
       scoped: options !== undefined,
       level: single ? 'organization' : (options?.level ?? 'group'),
       public: options?.public ?? false,
+      library: options?.library ?? false,
+      inherit: options?.inherit ?? false,
+      submissions: options?.submissions ?? false,
       single,
       draftAndPublish: schema.options?.draftAndPublish ?? false,
     };
   });
   types.sort((a, b) => a.path.length - b.path.length || a.uid.localeCompare(b.uid));
+  for (const type of types) assertCanShare(type, types);
   return new Map(types.map((type) => [type.uid, type]));
 }

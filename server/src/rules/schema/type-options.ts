@@ -7,5 +7,8 @@ export const scopedTypeOptions = z
     attribute: z.string().nullable(),
     level: z.enum(['group', 'organization']),
     public: z.boolean(),
+    library: z.boolean(),
+    inherit: z.boolean(),
+    submissions: z.boolean(),
   })
   .partial();

@@ -11,12 +11,22 @@ const byId = <Value>(entries: Map<number, Value>): Array<[number, Value]> =>
 /** Equal for two callers exactly when the plugin gives them the same entries, in the same roles. */
 export function cacheKeyOf(kind: Caller['kind'], reach: Reach): string {
   const { platform, everything, named, refusal } = reach;
-  const grants = byId(reach.grants).map(([, { organization, role, groups }]) => [
+  const grants = byId(reach.grants).map(([, { organization, role, groups, above = [] }]) => [
     organization.documentId,
     organization.state,
     role,
     role === 'owner' ? [] : byId(groups),
+    ...[...above].sort((a, b) => a - b),
   ]);
-  const facts = [kind, platform, everything, refusal, named?.documentId, named?.state, grants];
+  const facts = [
+    kind,
+    platform,
+    everything,
+    refusal,
+    named?.documentId,
+    named?.state,
+    grants,
+    ...(reach.libraries ?? []),
+  ];
   return createHash('sha256').update(JSON.stringify(facts)).digest('hex').slice(0, 32);
 }

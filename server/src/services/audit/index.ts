@@ -10,6 +10,7 @@ import { uncovered } from '../../isolation/audit/uncovered';
 import { assertPlatform } from '../../isolation/caller/permit';
 import { currentReach } from '../../isolation/caller/reach';
 import { ownedTypes } from '../../isolation/schema/registry';
+import { isMedia } from '../../rules/archive/models';
 import type { AuditService } from '../../types';
 import { parse, progressListener } from '../input';
 
@@ -34,12 +35,15 @@ export const audit: AuditService = {
 
   async ownedTypes() {
     assertPlatform(await currentReach(), 'list the owned types');
-    return ownedTypes().map(({ uid, path, scoped, level, public: open }) => ({
+    return ownedTypes().map(({ uid, path, scoped, level, ...type }) => ({
       uid,
       path: [...path],
       scoped,
       level,
-      public: open,
+      public: type.public,
+      ...(type.library && !isMedia(uid) && { library: true }),
+      ...(type.inherit && { inherit: true }),
+      ...(type.submissions && { submissions: true }),
     }));
   },
 };

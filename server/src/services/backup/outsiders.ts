@@ -1,22 +1,43 @@
+import { lends } from '../../isolation/library/lendable';
+import { libraryIds } from '../../isolation/library/libraries';
+import { type OwnedRow, ownersOf } from '../../isolation/ownership/entry-owners';
 import { inBatches } from '../../isolation/ownership/versions';
 import { isGoverned } from '../../isolation/reads/rules';
+import { ownedType } from '../../isolation/schema/registry';
 import { type Outsider, type Person, type SharedEntry, WITHHELD } from '../../rules/archive/format';
 import { unique } from '../../rules/collections';
 import { isDocumentId } from '../../rules/ids';
+import { keyOf, rowKeys } from '../../rules/rows';
+import { isLent } from '../../rules/sharing';
 import { ACCOUNT_KINDS, accountKindOf, FILE, FOLDER, GROUP } from '../../rules/uids';
 import { contentTypeSchemas } from '../../strapi/app/host';
 import type { Relation } from '../../strapi/database/relations';
 import { from, tableOf } from '../../strapi/database/sql';
 import { withOpenAddress } from './export/addresses';
 
-// What an archive links to without holding it: people and shared entries, and never anything of a
-// type that tenants own. These queries are unscoped, as exports and imports are the platform's.
+// What an archive links to without holding it: people, shared entries and what a library lends, and
+// never anything else that a tenant owns. These queries are unscoped, as exports and imports are the platform's.
 
 const isContentType = (uid: string): boolean => Object.hasOwn(contentTypeSchemas(), uid);
 
 export const canBeOutside = (uid: string): boolean =>
   accountKindOf(uid) !== undefined ||
   (isContentType(uid) && !isGoverned(uid) && uid !== FILE && uid !== FOLDER);
+
+async function lentAmong<Row extends { id: number }>(uid: string, rows: Row[]): Promise<Row[]> {
+  const [libraries, owners] = [
+    await libraryIds(),
+    await ownersOf(
+      rowKeys(
+        uid,
+        rows.map(({ id }) => id)
+      )
+    ),
+  ];
+  return rows.filter(({ id }) =>
+    isLent(ownedType(uid), owners.get(keyOf({ uid, id })) as OwnedRow, libraries)
+  );
+}
 
 /** Members have a part of their own, with their roles. */
 export const isMemberList = ({ uid, attribute }: Relation): boolean =>
@@ -68,8 +89,9 @@ export async function nameOutsiders(
   }
   if (canBeOutside(uid))
     return new Map((await read<Version>(VERSION)).map((row) => [row.id, entryOf(row)]));
-  const rows = isContentType(uid) ? await read<Version>({ id: 'id' }) : [];
-  return new Map(rows.map(({ id }) => [id, undefined]));
+  const rows = isContentType(uid) ? await read<Version>(VERSION) : [];
+  const lent = new Set(lends(uid) ? await lentAmong(uid, rows) : []);
+  return new Map(rows.map((row) => [row.id, lent.has(row) ? entryOf(row) : undefined]));
 }
 
 export async function findSharedEntries(
@@ -82,6 +104,7 @@ export async function findSharedEntries(
   );
   const keyOf = (entry?: SharedEntry): string =>
     JSON.stringify([entry?.documentId, entry?.locale, entry?.published]);
-  const ids = new Map(versions.map((version) => [keyOf(entryOf(version)), version.id]));
+  const open = lends(uid) ? await lentAmong(uid, versions) : versions;
+  const ids = new Map(open.map((version) => [keyOf(entryOf(version)), version.id]));
   return entries.map((entry) => ids.get(keyOf(entry)));
 }

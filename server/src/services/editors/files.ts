@@ -28,7 +28,7 @@ async function filesWithOwners(where: object): Promise<FileChoice[]> {
   const ids = files.map(({ id }) => id);
   const versions = await versionsAround(FILE, ids);
   const owners = ids.map((id) => versions.find((version) => version.id === id) ?? NO_OWNER);
-  const names = await describeOwners(owners);
+  const names = await describeOwners(type, owners);
   const changeable = await matchingIds(FILE, { $and: [{ id: ids }, filesAllowed('update')] });
   const reach = await currentReach();
   return files.map(({ id, documentId, name }, index) => ({

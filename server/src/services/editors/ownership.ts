@@ -11,6 +11,7 @@ import { roleAllows } from '../../strapi/app/content-manager';
 import { matchingIds } from '../../strapi/app/entries';
 import { refusal } from '../../strapi/app/errors';
 import { filesAllowed } from '../../strapi/app/media-permissions';
+import type { LibraryUse } from '../../types';
 import type { EntryOwnership } from '../../types/editor';
 import { getService } from '../get-service';
 import { documentId, parse } from '../input';
@@ -43,6 +44,22 @@ export const mayMove = (reach: Reach, type: OwnedType, owner: Owner): boolean =>
   atLeast(roleOver(reach, owner, type.level), 'member') &&
   !isFrozen(reach, grantOver(reach, owner));
 
+const usesOf = async (
+  { uid: contentType, library }: OwnedType,
+  documentId: string
+): Promise<LibraryUse[]> =>
+  library && (await currentReach()).platform
+    ? getService('library').uses({ contentType, documentId })
+    : [];
+
+export async function releaseEntry(input: unknown): Promise<void> {
+  const target = parse(entry, input);
+  const { uid } = requireScoped(target.contentType);
+  await requireOwner(uid, target.documentId);
+  await assertRoleAllows('update', uid, target.documentId);
+  await getService('library').release(target);
+}
+
 export async function ownershipOf(input: unknown): Promise<EntryOwnership> {
   const { contentType, documentId } = parse(entry, input);
   const type = requireScoped(contentType);
@@ -50,7 +67,8 @@ export async function ownershipOf(input: unknown): Promise<EntryOwnership> {
   await assertRoleAllows('read', type.uid, documentId);
   const movable =
     mayMove(await currentReach(), type, owner) && (await allows('update', type.uid, documentId));
-  return { ...(await describeOwners([owner]))[0], movable };
+  const uses = await usesOf(type, documentId);
+  return { ...(await describeOwners(type, [owner]))[0], movable, ...(uses.length > 0 && { uses }) };
 }
 
 /** All or none. The destination may be in any of the caller's organizations, whichever the request names. */

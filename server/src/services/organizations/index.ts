@@ -18,6 +18,9 @@ import { getService } from '../get-service';
 import { parse } from '../input';
 import { provisionInput } from './inputs';
 import { purge } from './purge';
+import { copyTemplate, requireTemplate } from './templates';
+
+type Provisioned = Awaited<ReturnType<OrganizationMethods['provision']>>;
 
 /** The organization is created unscoped, so what a tenant could not write to it is refused here. */
 async function vetted(input: unknown): Promise<z.output<typeof provisionInput>> {
@@ -32,27 +35,34 @@ async function vetted(input: unknown): Promise<z.output<typeof provisionInput>> 
 
 const methods: OrganizationMethods = {
   async provision(input) {
-    const { owner, adminOwner, ...data } = await vetted(input);
-    // Nobody reaches an organization before it has members.
-    return runUnscoped(() =>
-      atomically(async () => {
-        const organization = await createDocument<Organization>(ORGANIZATION, data);
-        const userGroup = await createDocument<UserGroup>(GROUP, {
+    const { owner, adminOwner, template, ...data } = await vetted(input);
+    const original = template === undefined ? undefined : await requireTemplate(template);
+
+    const complete = async (organization: Organization, root?: UserGroup): Promise<Provisioned> => {
+      const userGroup =
+        root ??
+        (await createDocument<UserGroup>(GROUP, {
           name: data.name,
           organization: organization.id,
-        });
-        const ownership = { userGroup: userGroup.documentId, role: 'owner' as const };
-        if (owner) await getService('member').add({ ...ownership, user: owner });
-        if (adminOwner) await getService('member').add({ ...ownership, adminUser: adminOwner });
+        }));
+      const ownership = { userGroup: userGroup.documentId, role: 'owner' as const };
+      if (owner) await getService('member').add({ ...ownership, user: owner });
+      if (adminOwner) await getService('member').add({ ...ownership, adminUser: adminOwner });
 
-        const seed = setting('seedOrganization');
-        await outsideSteps(() =>
-          getService('scope').runAs({ organization: organization.documentId }, () =>
-            seed?.({ organization, userGroup, owner })
-          )
-        );
-        return { ...organization, userGroups: [userGroup] };
-      })
+      const seed = setting('seedOrganization');
+      await outsideSteps(() =>
+        getService('scope').runAs({ organization: organization.documentId }, () =>
+          seed?.({ organization, userGroup, owner, ...(template && { template }) })
+        )
+      );
+      return { ...organization, userGroups: [userGroup] };
+    };
+
+    // Nobody reaches an organization before it has members.
+    return runUnscoped(() =>
+      original
+        ? copyTemplate(original, data, complete)
+        : atomically(async () => complete(await createDocument<Organization>(ORGANIZATION, data)))
     );
   },
 

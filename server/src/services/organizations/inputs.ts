@@ -10,6 +10,10 @@ export const provisionInput = z.strictObject({
   slug: z.string().nullish(),
   settings: z.record(z.string(), z.unknown()).nullish(),
   entitlements: entitlementsInput.optional(),
+  locales: z.array(z.string()).nullish(),
+  library: z.boolean().optional(),
+  isTemplate: z.boolean().optional(),
+  template: documentId.optional(),
   owner: rowId.optional(),
   adminOwner: rowId.optional(),
 });

@@ -1,7 +1,8 @@
-import { forgetReach } from '../../isolation/caller/reach';
+import { currentReach, forgetReach } from '../../isolation/caller/reach';
 import { runUnscoped } from '../../isolation/caller/scope';
 import { groupsIn } from '../../isolation/directory/groups';
 import { markForPurge } from '../../isolation/directory/purge-marks';
+import { assertNoLoans, describeLoans, loansFrom } from '../../isolation/library/in-use';
 import { sharedFilesOf } from '../../isolation/media/shared-files';
 import {
   documentIdsOf,
@@ -120,13 +121,21 @@ export async function purge(input: PurgeInput): Promise<PurgeReport> {
         `This deletes the organization with all that it owns, for good. To go ahead, give its slug, "${current.slug}", as "confirm".`
       );
     }
+    if (!dryRun) await assertNoLoans(await loansFrom(id));
     if (!dryRun) await runUnscoped(() => close(current));
     return current;
   });
 
+  const { platform } = await currentReach();
   // Nobody but the platform reaches a closed organization.
   return runUnscoped(async () => {
-    if (dryRun) return describe(organization, true);
+    if (dryRun) {
+      const libraryUses = await describeLoans(await loansFrom(id), platform);
+      return {
+        ...(await describe(organization, true)),
+        ...(libraryUses.length > 0 && { libraryUses }),
+      };
+    }
     await settleOwnersOf(id);
     const report = await describe(organization, false);
     await deleteContent(id, onProgress);

@@ -2,6 +2,7 @@ import { z } from 'zod';
 
 import { setting } from '../../config';
 import { assertMayChange, assertPlatform } from '../../isolation/caller/permit';
+import { platformSiteOf } from '../../isolation/caller/platform-sites';
 import { currentReach } from '../../isolation/caller/reach';
 import { runUnscoped } from '../../isolation/caller/scope';
 import { organizationById } from '../../isolation/directory/groups';
@@ -9,7 +10,7 @@ import { entitlementsInput } from '../../rules/entitlements';
 import { ORGANIZATION_STATES } from '../../rules/organization';
 import type { Grant } from '../../rules/reach';
 import { formWithDefaults } from '../../rules/sites/settings-form';
-import { FILE, ORGANIZATION } from '../../rules/uids';
+import { FILE, LOCALE, ORGANIZATION } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
 import { atomically } from '../../strapi/database/transactions';
@@ -20,14 +21,14 @@ import type {
   PageOf,
 } from '../../types/screens';
 import { getService } from '../get-service';
-import { parse, rowId } from '../input';
+import { documentId, parse, rowId } from '../input';
 import { deliver, signUpChannel, storeInvitation } from '../invitations/issue';
 import { withLink } from '../invitations/screen';
 import { unfinishedPurges } from '../organizations/inactive';
 import { logosOf } from '../organizations/logos';
 import { newEditorsInput, newEditorsOf, setNewEditors } from '../organizations/new-editors';
 import { organizationRows, organizationsFound } from '../organizations/search';
-import { platformHostOf, siteUrlOf } from '../sites/url';
+import { siteUrlOf } from '../sites/url';
 import { personInput, provedAccount } from './accounts';
 import { nameInput } from './groups';
 import { listQuery, pageWith } from './paging';
@@ -44,6 +45,7 @@ const state = z.enum(ORGANIZATION_STATES);
 const newInput = z.strictObject({
   name: nameInput,
   slug: z.string().optional(),
+  template: documentId.optional(),
   owner: personInput.optional(),
   newEditors: newEditorsInput.optional(),
 });
@@ -55,17 +57,24 @@ const changesInput = z
     state,
     settings: z.record(z.string(), z.unknown()).nullable(),
     entitlements: entitlementsInput,
+    locales: z.array(z.string()),
+    library: z.boolean(),
+    isTemplate: z.boolean(),
     logo: rowId.nullable(),
   })
   .partial();
 
 export async function listOrganizations(input: unknown): Promise<PageOf<OrganizationRow>> {
-  const query = parse(listQuery.extend({ state: state.optional() }), input);
+  const query = parse(
+    listQuery.extend({ state: state.optional(), templates: z.literal('true').optional() }),
+    input
+  );
   const { platform, grants } = await currentReach();
   const unfinished = platform ? [] : await unfinishedPurges();
   const listed = [...grants.values(), ...unfinished].map(({ organization }) => organization.id);
   const filters = [
     !platform && { id: listed },
+    query.templates && { isTemplate: true },
     query.state === 'active'
       ? { $or: [{ state: { $null: true } }, { state: ['active', ''] }] }
       : query.state && { state: query.state },
@@ -93,17 +102,26 @@ export async function describeOrganization({
   organization,
   role,
 }: Grant): Promise<OrganizationDetails> {
-  const { settings, entitlements } = await organizationById(organization.id);
+  const { settings, entitlements, locales, library, isTemplate } = await organizationById(
+    organization.id
+  );
+  const site = platformSiteOf(organization);
   const logo = (await logosOf([organization.id])).get(organization.id)?.url ?? null;
   return {
     ...organization,
     role,
     settings,
     entitlements,
+    locales: Array.isArray(locales) ? locales : [],
+    appLocales: await host()
+      .db.query(LOCALE)
+      .findMany({ select: ['code', 'name'], orderBy: 'name' }),
+    library: Boolean(library),
+    isTemplate: Boolean(isTemplate),
     settingsForm: formWithDefaults(setting('settingsForm'), setting('defaultSettings')),
     logo,
     siteUrl: await siteUrlOf(organization),
-    domainTarget: platformHostOf(organization),
+    domainTarget: site && URL.canParse(site) ? new URL(site).hostname : null,
     createsAccounts: (await signUpChannel(organization.documentId)) !== null,
     newEditors: (await currentReach()).platform
       ? await newEditorsOf(organization.documentId)
@@ -114,21 +132,21 @@ export async function describeOrganization({
 /** All or nothing. An owner whose address stands for no account is invited. */
 export async function createOrganization(input: unknown): Promise<CreatedOrganization> {
   assertPlatform(await currentReach(), 'create an organization here');
-  const { name, slug, owner, newEditors } = parse(newInput, input);
+  const { name, slug, template, owner, newEditors } = parse(newInput, input);
   const account = owner && (await provedAccount(owner));
-  const { documentId, stored } = await atomically(async () => {
-    const { documentId, userGroups } = await getService('organization').provision({
+  const { created, stored } = await atomically(async () => {
+    const { documentId: created, userGroups } = await getService('organization').provision({
       name,
       slug: slug || undefined,
+      template,
       ...(account && { [account.kind === 'user' ? 'owner' : 'adminOwner']: account.id }),
     });
-    if (newEditors) await setNewEditors(documentId, newEditors);
+    if (newEditors) await setNewEditors(created, newEditors);
     const invitee = { ...owner, userGroup: userGroups[0].documentId, role: 'owner' };
-    return { documentId, stored: owner && !account && (await storeInvitation(invitee)) };
+    return { created, stored: owner && !account && (await storeInvitation(invitee)) };
   });
-  return stored
-    ? { documentId, invitation: await withLink(await deliver(stored)) }
-    : { documentId };
+  const invitation = stored ? await withLink(await deliver(stored)) : undefined;
+  return { documentId: created, invitation };
 }
 
 export async function updateNewEditors(input: unknown): Promise<void> {

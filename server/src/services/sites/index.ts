@@ -5,6 +5,7 @@ import { assertOpen } from '../../isolation/caller/permit';
 import { currentReach } from '../../isolation/caller/reach';
 import { TENANT_HEADER } from '../../isolation/caller/scope';
 import { organizationById } from '../../isolation/directory/groups';
+import { localesOf } from '../../isolation/directory/locales';
 import { organizationOfEntry } from '../../isolation/ownership/entry-organization';
 import { ownedType } from '../../isolation/schema/registry';
 import { isRecord } from '../../rules/collections';
@@ -53,6 +54,7 @@ export const site: SiteService = {
       );
     }
     const { id, documentId, name, slug, state } = organization;
+    const locales = await localesOf(id);
     const primaryDomain = (await primaryDomainsOf([documentId])).get(documentId) ?? null;
     return {
       documentId,
@@ -63,6 +65,7 @@ export const site: SiteService = {
       primaryDomain,
       url: urlOfAddress({ documentId, slug, primaryDomain }),
       settings: await settingsOf(organization),
+      ...(locales.length > 0 && { locales }),
       cacheTag: cacheTagOf(documentId),
     };
   },

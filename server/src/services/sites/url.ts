@@ -36,9 +36,3 @@ async function siteUrlsOf(organizations: Addressed[]): Promise<Map<string, strin
 /** Where an organization's site is, without a trailing slash. Null if nothing gives it one. */
 export const siteUrlOf = async (organization: Addressed): Promise<string | null> =>
   (await siteUrlsOf([organization])).get(organization.documentId) ?? null;
-
-/** The host that serves its site without a domain of its own. */
-export function platformHostOf({ documentId, slug }: Addressed): string | null {
-  const url = urlOfAddress({ documentId, slug, primaryDomain: null });
-  return url && URL.canParse(url) ? new URL(url).hostname : null;
-}

@@ -11,7 +11,7 @@ import { unsupported } from './wrap';
 export interface DocumentCall {
   uid: string;
   action: string;
-  params: { documentId?: unknown; status?: unknown; data?: unknown };
+  params: { documentId?: unknown; status?: unknown; locale?: unknown; data?: unknown };
   /** `changes` to the parameters hold for this call alone, and outer middlewares do not see them. */
   proceed(changes?: DocumentCall['params']): Promise<unknown>;
 }
@@ -89,6 +89,17 @@ export const isIdLookup = ({ method, params }: Call<ReadMethod>): boolean =>
   Array.isArray(params.select) &&
   // Versions of Strapi differ in where, and whether, they select the locale.
   params.select.filter((field) => field !== 'locale').join() === 'id,documentId,publishedAt';
+
+/** Whether such a lookup is for drafts. Strapi tells the two apart by the rows' `publishedAt`. */
+export const looksUpDrafts = ({ params }: Call<ReadMethod>): boolean =>
+  params.where?.publishedAt === null;
+
+/** Whether this is the read of the document that is being cloned. */
+export const isCloneSourceRead = (
+  { method, params }: Call<ReadMethod>,
+  documentId: unknown
+): boolean =>
+  method === 'findMany' && Boolean(params.populate) && params.where?.documentId === documentId;
 
 /** Whether this has the shape of the read from which Strapi fills the payload of an event. */
 export const isEventRead = ({ method, params }: Call<ReadMethod>): boolean =>

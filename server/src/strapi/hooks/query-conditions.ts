@@ -1,3 +1,4 @@
+import { isRecord } from '../../rules/collections';
 import type { Access } from '../../rules/reach';
 import { internals } from '../app/host';
 import { dialect, quote, raw } from '../database/sql';
@@ -60,6 +61,32 @@ function restrictJoins(joins: any[], hooks: QueryHooks): void {
   }
 }
 
+const asksForNull = (test: any): boolean =>
+  test === null ||
+  (isRecord(test) && Object.keys(test).length === 1 && (test.$null === true || test.$eq === null));
+
+/** Wherever `where` asks for the drafts under `alias`, it takes the rows that meet `also` too. */
+function widened(where: any, alias: string, also: () => string): any {
+  if (Array.isArray(where)) return where.map((part) => widened(part, alias, also));
+  if (!isRecord(where)) return where;
+  const column = `${alias}.published_at`;
+  const result: any = { ...where };
+  for (const key of ['$and', '$or', '$not'])
+    if (key in where) result[key] = widened(where[key], alias, also);
+  if (!(column in where) || !asksForNull(where[column])) return result;
+  delete result[column];
+  const either = [{ [column]: null }, { [`${alias}.id`]: asValue(`${alias}.id`, also) }];
+  return { $and: [result, { $or: either }] };
+}
+
+function widenDrafts({ state, alias: own }: any, uid: string, hooks: QueryHooks): void {
+  for (const { alias, referencedTable } of [{ alias: own }, ...state.joins]) {
+    const model = referencedTable ? modelOfTable(referencedTable) : uid;
+    const condition = model && hooks.draftCondition(model);
+    if (condition) state.where = widened(state.where, alias, () => condition(alias));
+  }
+}
+
 /**
  * i18n tells whether shared fields changed by the first version that it finds. SQLite has no
  * statistics, and only this order keeps it to Strapi's index of documents instead of the owner's.
@@ -103,6 +130,7 @@ export function restrict(
   const { state } = builder;
   if (state.type === 'insert') return;
   if (state.joins.length > 0) restrictJoins(state.joins, hooks);
+  if (accessOf(state) === 'read') widenDrafts(builder, meta.uid, hooks);
   if (isOpen || !hooks.hides(meta.uid)) return;
   const condition = hooks.rootCondition(meta.uid, state.type, accessOf(state), found);
   if (!condition) return;

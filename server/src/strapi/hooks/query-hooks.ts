@@ -33,6 +33,8 @@ export interface QueryHooks {
   /** Undefined where the table is open to the caller. */
   rootCondition(uid: string, type: string, access: Access, found?: number[]): Condition | undefined;
   joinCondition(uid: string): Condition | undefined;
+  /** Further rows that count as drafts, wherever a read asks for those. */
+  draftCondition(uid: string): Condition | undefined;
   /** True where rows that are reached from an entry through this link table need no condition. */
   isOpenThrough(uid: string, table: string): boolean;
   /** Gives `rootCondition` the rows that it has `found`, where that takes queries of its own. */

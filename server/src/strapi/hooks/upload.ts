@@ -52,7 +52,10 @@ export function hookUpload(hooks: UploadHooks): void {
 
   before(upload, 'upload', (params) => hooks.beforeUpload(uploadOf(params?.data)));
   before(upload, 'replace', hooks.beforeStoredFileChange);
-  before(upload, 'remove', (file) => hooks.beforeStoredFileChange(file?.id));
+  before(upload, 'remove', async (file) => {
+    await hooks.beforeStoredFileChange(file?.id);
+    await hooks.beforeDeletion([file?.id], []);
+  });
   before(uploadService('file'), 'getFolderPath', hooks.beforeFolderUse);
   before(uploadService('file'), 'deleteByIds', (ids) => hooks.beforeDeletion(list(ids), []));
   before(folder, 'deleteByIds', (ids) => hooks.beforeDeletion([], list(ids)));

@@ -1,3 +1,4 @@
+import { leadsFromLibrary } from '../../../isolation/library/lendable';
 import type { ArchivedLink, Outsider } from '../../../rules/archive/format';
 import { positionOf } from '../../../rules/archive/positions';
 import { batches, groupBy } from '../../../rules/collections';
@@ -49,7 +50,7 @@ async function* linksAround(
   for (const batch of batches(ownIds(selection, uid)))
     yield* batches(await read(relation, (query) => query.whereIn(sourceColumn, batch)));
 
-  if (components || !(canBeOutside(uid) || isComponent(uid))) return;
+  if (components || !(canBeOutside(uid) || isComponent(uid) || leadsFromLibrary(relation))) return;
   for (const type of target ? [target] : selection.rows.keys()) {
     for (const batch of batches(ownIds(selection, type))) {
       const incoming = await read(relation, (query) =>

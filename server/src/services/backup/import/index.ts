@@ -87,10 +87,11 @@ async function loadAll(load: Load, file: string): Promise<ImportReport> {
   };
 }
 
-/** One transaction, so that no request ever sees a part of the organization. */
+/** One transaction, with `finish`, so that no request ever sees a part of the organization. */
 export async function importOrganization(
   file: string,
-  options: LoadOptions
+  options: LoadOptions,
+  finish?: (report: ImportReport) => Promise<void>
 ): Promise<ImportReport> {
   const manifest = await verifiedManifest(file, options.onProgress);
   assertSameSchema(manifest, options.allowAdditions);
@@ -103,7 +104,12 @@ export async function importOrganization(
     atomically(async () => {
       await lockImports();
       // Before the lock is given up, since the next import may store files under the same names.
-      return loadAll(load, file).catch(undoStorage);
+      return loadAll(load, file)
+        .then(async (report) => {
+          await finish?.(report);
+          return report;
+        })
+        .catch(undoStorage);
     })
   ).catch(undoStorage);
 }

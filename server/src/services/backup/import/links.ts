@@ -1,8 +1,10 @@
+import { isPlatformField } from '../../../isolation/directory/platform-fields';
+import { leadsFromLibrary, leadsToLibrary } from '../../../isolation/library/lendable';
 import { inBatches } from '../../../isolation/ownership/versions';
 import type { ArchivedLink, PartOf, Person, SharedEntry } from '../../../rules/archive/format';
 import { isOptional } from '../../../rules/archive/models';
 import { groupBy } from '../../../rules/collections';
-import { accountKindOf, FILE, FOLDER, GROUP } from '../../../rules/uids';
+import { accountKindOf, FILE, FOLDER, GROUP, ORGANIZATION } from '../../../rules/uids';
 import { allModels, isComponent } from '../../../strapi/app/host';
 import { type Relation, relationsOf } from '../../../strapi/database/relations';
 import { from, run } from '../../../strapi/database/sql';
@@ -22,13 +24,19 @@ const leavesArchive = (uid: string): Error =>
   damaged(`it links to an entry of ${uid} that is neither in it nor shared`);
 
 /** The ids that these ends have here, or undefined for people and shared entries that are not. */
-async function resolve(load: Load, uid: string, ends: End[]): Promise<Array<number | undefined>> {
+async function resolve(
+  load: Load,
+  uid: string,
+  ends: End[],
+  canBeLent: boolean
+): Promise<Array<number | undefined>> {
   const outside = ends.filter((end) => typeof end !== 'number');
   const kind = accountKindOf(uid);
   const known = allModels().includes(uid);
-  if (outside.length > 0 && known && !canBeOutside(uid)) throw leavesArchive(uid);
+  if (outside.length > 0 && known && !canBeOutside(uid) && !canBeLent) throw leavesArchive(uid);
   if (outside.some((end) => 'email' in end !== (kind !== undefined))) throw leavesArchive(uid);
 
+  if (kind && load.template) return ends.map(() => undefined);
   const found = kind
     ? await findPeople(load, kind, outside as Person[])
     : await findSharedEntries(uid, known ? (outside as SharedEntry[]) : []);
@@ -135,19 +143,22 @@ async function importOfType(
   const sources = await resolve(
     load,
     uid,
-    links.map((link) => link.from)
+    links.map((link) => link.from),
+    leadsFromLibrary(relation)
   );
   const targets = await resolve(
     load,
     type,
-    links.map((link) => link.to)
+    links.map((link) => link.to),
+    leadsToLibrary({ link: relation, target: type })
   );
   const placesReclaimed = (source: number): boolean =>
     uid === FILE && [GROUP, FOLDER].includes(type) && load.reclaimed.has(source);
   const resolved = links.flatMap((link, index): Resolved[] => {
     const [source, target] = [sources[index], targets[index]];
     if (source === undefined || target === undefined) tally(load.lostLinks, relation, 'missing');
-    else if (load.copy && !isInside(link.from)) tally(load.lostLinks, relation, 'copy');
+    else if (load.copy && !isInside(link.from) && !leadsFromLibrary(relation))
+      tally(load.lostLinks, relation, 'copy');
     else if (placesReclaimed(source)) return [{ ...link, source, target }];
     else if (!(isInside(link.from) ? isReused(load, uid, source) : isReused(load, type, target)))
       return [{ ...link, source, target }];
@@ -162,6 +173,7 @@ async function importOfType(
 export async function importLinks(load: Load, part: PartOf<'links'>): Promise<void> {
   const { model: uid, attribute, items } = part;
   const relations = allModels().includes(uid) ? relationsOf(uid) : [];
+  if (load.template && uid === ORGANIZATION && isPlatformField(attribute)) return;
   const relation = relations.find((other) => other.attribute === attribute);
   for (const [type, links] of groupBy(items, (link) => link.type)) {
     // The schemas of the archive's own models have been compared, but not those of shared types.

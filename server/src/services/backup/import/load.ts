@@ -11,6 +11,8 @@ import { damaged } from '../archive-file';
 export interface LoadOptions {
   copy: boolean;
   members: boolean;
+  /** A copy for another customer: without people, shared files, or what the platform gave the original. */
+  template?: boolean;
   name?: string;
   slug?: string;
   allowAdditions: boolean;

@@ -28,10 +28,11 @@ async function assertIsNew(documentId: string, ownId = 0): Promise<void> {
   );
 }
 
-async function slugToTake({ slug: given, copy, manifest }: Load): Promise<string> {
+async function slugToTake(load: Load): Promise<string> {
+  const { slug: given, copy, template, manifest } = load;
   const { slug: archived, name } = manifest.organization;
   const slug = given ?? (copy ? null : archived);
-  if (slug === null) return freeSlugFor(archived ?? name ?? '');
+  if (slug === null) return freeSlugFor((template ? load.name : archived) ?? name ?? '');
   try {
     await assertSlugIsFree(slug, new Set());
     return slug;

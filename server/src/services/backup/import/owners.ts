@@ -1,8 +1,10 @@
 import { countGroups } from '../../../isolation/directory/quotas';
 import { rootGroupIds } from '../../../isolation/directory/tree';
+import { libraryIds } from '../../../isolation/library/libraries';
 import { sharedFilesOf } from '../../../isolation/media/shared-files';
 import { recordTexts } from '../../../isolation/media/text-records';
 import { staleOwners, storeOwners } from '../../../isolation/ownership/derive';
+import { ownersOf } from '../../../isolation/ownership/entry-owners';
 import { ownerLink } from '../../../isolation/ownership/versions';
 import { ownedTypes } from '../../../isolation/schema/registry';
 import { tenantTypes } from '../../../isolation/schema/tenant-links';
@@ -44,11 +46,18 @@ async function adoptFiles(type: OwnedType, ids: number[], organization: number):
   await deriveOwners(type, ids);
 }
 
-/** A text uses the files that came with it. Any other address in it was pasted. */
+/** A text uses the files that came with it, and a library's. Any other address in it was pasted. */
 async function recordImportedTexts(load: Load): Promise<void> {
   const archived = new Set(load.ids.get(FILE));
-  for (const uid of tenantTypes())
-    await recordTexts(rowKeys(uid, createdIds(load, uid)), async () => archived);
+  const libraries = await libraryIds();
+  const usable = async (files: number[]): Promise<Set<number>> => {
+    const rows = [...(await ownersOf(rowKeys(FILE, files))).values()];
+    const own = rows.filter(
+      ({ id, organization }) => archived.has(id) || libraries.includes(organization ?? 0)
+    );
+    return new Set(own.map(({ id }) => id));
+  };
+  for (const uid of tenantTypes()) await recordTexts(rowKeys(uid, createdIds(load, uid)), usable);
 }
 
 /** Derives the stored owners, which proves that all that came in is in the one organization. */

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 
+import { isPlatformField } from '../../../isolation/directory/platform-fields';
 import { inBatches } from '../../../isolation/ownership/versions';
 import { ownedType } from '../../../isolation/schema/registry';
 import { type ArchivedRow, type PartOf, SHARED } from '../../../rules/archive/format';
@@ -8,7 +9,7 @@ import { positionOf } from '../../../rules/archive/positions';
 import { unique } from '../../../rules/collections';
 import { FILE, FOLDER, ORGANIZATION } from '../../../rules/uids';
 import { refusal } from '../../../strapi/app/errors';
-import { isComponent } from '../../../strapi/app/host';
+import { isComponent, schemaOf } from '../../../strapi/app/host';
 import { ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
 import { from, tableOf } from '../../../strapi/database/sql';
 import {
@@ -81,9 +82,21 @@ function columnValues(load: Load, uid: string, rows: ArchivedRow[]): Values[] {
   });
 }
 
+/** A copy of a library would offer everything a second time. */
+function notCopied({ copy, template }: Load): object {
+  if (!template) return copy ? { library: null, isTemplate: null } : {};
+  const attributes = Object.entries(schemaOf(ORGANIZATION)?.attributes ?? {});
+  const own = attributes.filter(([name, { unique }]) => unique || isPlatformField(name));
+  return {
+    ...Object.fromEntries(own.map(([name, { default: usual }]) => [name, usual ?? null])),
+    state: 'active',
+  };
+}
+
 /** What is unique across tenants stays empty until the import takes the app's lock, at its end. */
 function prepare(load: Load, uid: string, row: ArchivedRow, taken: Set<string>): ArchivedRow {
-  if (uid === ORGANIZATION) return { ...row, name: load.name ?? row.name, slug: null };
+  if (uid === ORGANIZATION)
+    return { ...row, ...notCopied(load), name: load.name ?? row.name, slug: null };
   if (uid === FOLDER) return { ...row, pathId: null, path: null };
   return uid === FILE ? placeFile(load, row, taken) : row;
 }
@@ -96,7 +109,7 @@ function identify(
   existing: Existing | undefined
 ): ArchivedRow | number {
   const shared = isShared(uid, row);
-  if (existing && shared && !existing.organization) return existing.id;
+  if (existing && shared && !existing.organization && !load.template) return existing.id;
   if (existing && uid === FILE && !existing.organization && !load.copy) return existing.id;
   if (existing && !shared && !load.copy) throw alreadyHere(uid, existing.documentId);
   if (row.documentId && !existing && !load.copy) return row;

@@ -1,0 +1,58 @@
+import { roleToInsert } from '../../rules/drafting';
+import { roleOver } from '../../rules/reach';
+import { atLeast } from '../../rules/roles';
+import type { OwnedType } from '../../rules/schema/owned-types';
+import { isSubmitter, recipientOf } from '../../rules/sharing';
+import { GROUP } from '../../rules/uids';
+import { refusal } from '../../strapi/app/errors';
+import { enterOrganizations } from '../../strapi/database/locks/presence';
+import { assertOpen } from '../caller/permit';
+import { currentReach } from '../caller/reach';
+import { currentScope } from '../caller/scope';
+import { rootGroupIds } from '../directory/tree';
+import { groupAsParent, type Parent } from '../ownership/relink';
+
+/** The group that takes the caller's submission: the organization's oldest root. */
+export async function receivingGroup(
+  type: OwnedType,
+  named: Parent | null | undefined
+): Promise<Parent> {
+  if (named)
+    throw refusal(
+      'ROLE_TOO_LOW',
+      `The sender of a submission picks no owner. Leave "${type.attribute}" out.`
+    );
+  const organization = recipientOf(type, await currentReach())?.id as number;
+  await enterOrganizations([organization]);
+  const [group] = (await rootGroupIds(organization)).sort((a, b) => a - b);
+  if (group) return groupAsParent({ group, organization });
+  throw refusal(
+    'NO_GROUP',
+    'This organization has no group to take this. Its owner has to create one.'
+  );
+}
+
+/** Whether a new row goes under this parent as a submission, since the caller has no role for it. */
+export async function admitsSubmission(
+  type: OwnedType,
+  { versions }: Parent,
+  publishedAt: unknown
+): Promise<boolean> {
+  const reach = await currentReach();
+  const recipient = recipientOf(type, reach);
+  const [owner] = versions;
+  if (recipient?.id !== owner.organization || (type.draftAndPublish && publishedAt)) return false;
+  if (atLeast(roleOver(reach, owner, type.level), roleToInsert(type, publishedAt))) return false;
+  const isOpen =
+    type.parent === GROUP ? isSubmitter(type, reach) : versions.some((one) => one.publishedAt);
+  if (isOpen) assertOpen(recipient.state);
+  return isOpen;
+}
+
+/** Strapi reads a new row back for its answer, and so may the app's hooks. */
+export function noteSubmitted({ uid, submissions }: OwnedType, id: number): void {
+  const scope = currentScope();
+  if (!submissions || !scope.reach?.named) return;
+  scope.submitted ??= new Map();
+  scope.submitted.set(uid, [...(scope.submitted.get(uid) ?? []), id]);
+}

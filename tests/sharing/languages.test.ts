@@ -1,0 +1,62 @@
+import { names } from '../support/client';
+import { panel } from '../support/editors';
+import { app, DRAFT, inCode, tenant, url } from './sharing.setup';
+
+const choose = (organization, locales, who = organization.owner) =>
+  who.put(url('multi-tenant/organizations', organization), { locales });
+
+describe('an organization’s languages', () => {
+  it('make the first one its default, in REST, GraphQL and the panel, and no other’s', async () => {
+    const [french, other] = [await tenant('Paris', { locales: ['fr'] }), await tenant('London')];
+    const editor = panel(await app.admin({ group: french.group }));
+
+    expect((await french.owner.create('pages', { name: 'Bonjour' })).locale).toBe('fr');
+    expect((await other.owner.create('pages', { name: 'Hello' })).locale).toBe('en');
+    expect(names(await french.visitor.read('pages'))).toEqual(['Bonjour']);
+    expect(names((await french.visitor.graphql('{ pages { name } }')).data.pages)).toEqual([
+      'Bonjour',
+    ]);
+    expect(names(await other.visitor.read('pages'))).toEqual(['Hello']);
+    expect((await french.visitor.read('multi-tenant/current')).locales).toEqual(['fr']);
+    expect((await editor.get('/i18n/locales')).body).toMatchObject([
+      { code: 'fr', isDefault: true },
+    ]);
+    expect((await editor.add('page', { name: 'Salut' })).locale).toBe('fr');
+  });
+
+  it('decide what may be written, and keep what is in a language that was taken off', async () => {
+    const acme = await tenant('Acme');
+    const page = await acme.owner.create('pages', { name: 'Hello', price: '1' });
+    const { documentId } = page;
+    const en = { locale: 'en' };
+    await acme.owner.update(url('pages', page), { name: 'Bonjour' }, { locale: 'fr' });
+    await choose(acme, ['fr']);
+
+    const answers = [
+      await acme.owner.post('pages', {}, en),
+      await acme.owner.put(url('pages', page), { name: 'No' }, { ...en, ...DRAFT }),
+      await inCode(acme.owner, 'page', 'publish', { documentId, ...en }),
+      await acme.owner.attempt((strapi) =>
+        strapi.db.query('api::page.page').create({ data: { locale: 'en' } })
+      ),
+    ];
+
+    expect(answers.map(({ code }) => code)).toEqual(Array(4).fill('LOCALE_NOT_OFFERED'));
+    expect((await acme.owner.put(url('pages', page), { price: '2' })).data).toMatchObject({
+      locale: 'fr',
+      price: '2',
+    });
+    expect((await acme.owner.read(url('pages', page), en)).name).toBe('Hello');
+    await choose(acme, []);
+    expect((await acme.owner.put(url('pages', page), { name: 'Back' })).data.locale).toBe('en');
+  });
+
+  it('are chosen by an owner, among the app’s', async () => {
+    const acme = await tenant('Acme');
+
+    expect((await choose(acme, ['fr'], await app.user(acme.group, 'manager'))).status).toBe(403);
+    for (const locales of [['de'], ['fr', 'fr'], 'fr', { fr: true }, [1], 5])
+      expect([locales, (await choose(acme, locales)).status]).toEqual([locales, 400]);
+    expect((await choose(acme, ['fr', 'en'])).data.locales).toEqual(['fr', 'en']);
+  });
+});
