@@ -21,7 +21,7 @@ describe('an organization’s languages', () => {
     expect((await editor.get('/i18n/locales')).body).toMatchObject([
       { code: 'fr', isDefault: true },
     ]);
-    expect((await editor.add('page', { name: 'Salut' })).locale).toBe('fr');
+    expect(names(await editor.list('page'))).toEqual(['Bonjour']);
   });
 
   it('decide what may be written, and keep what is in a language that was taken off', async () => {

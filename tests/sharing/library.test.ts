@@ -130,9 +130,10 @@ describe('links to a library', () => {
     blocks: { on: { 'parts.teaser': { populate: '*' } } },
   };
 
-  const linkAll = ({ documentId }, other) => ({
+  const linkAll = ({ id, documentId }, other) => ({
     topic: documentId,
-    pinned: documentId,
+    // Without a link table, Strapi takes only a row's id.
+    pinned: id,
     featuredIn: [other.documentId, documentId],
     blocks: [{ __component: 'parts.teaser', topics: [documentId, other.documentId] }],
   });

@@ -11,17 +11,7 @@ import type { AccountKind } from '../rules/uids';
 import type { Invitation, IssuedInvitation, Member, Place } from './entities';
 import type { TokenBinding } from './services';
 
-export type {
-  AccountKind,
-  Entitlements,
-  FileField,
-  ShownField,
-  Invitation,
-  Member,
-  Place,
-  Role,
-  TokenBinding,
-};
+export type { AccountKind, Entitlements, FileField, ShownField, Invitation, Member, Place, Role };
 export type { OrganizationState } from '../rules/organization';
 export type { AuditReport, Finding } from './operations';
 export type { LibraryUse } from './library';

@@ -1,15 +1,18 @@
 import { additions, parseRelationInput, type RelationItem } from '../../rules/relation-input';
+import { keyOf } from '../../rules/rows';
 import type { Data } from '../../strapi/app/entries';
 import { schemaOf } from '../../strapi/app/host';
 import { type Link, linksOf } from '../../strapi/database/links';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { currentReach } from '../caller/reach';
+import { lends } from '../library/lendable';
+import { ownersOf } from '../ownership/entry-owners';
 import { inBatches } from '../ownership/versions';
 import { ownedType } from '../schema/registry';
 import { isSensitive } from '../schema/watched';
 import { actionOn, type DocumentAction } from './action';
 import { typeOwnedThrough } from './inverse-writes';
-import { hiddenAmong, linkedTargets, linkInUse, targetOf } from './link-targets';
+import { hiddenAmong, linkedTargets, linkInUse, type Target, targetOf } from './link-targets';
 
 // Publishing and discarding delete a version, and with it the links that others' entries have to
 // it. The copy has those of their other versions instead, so here it is given the old ones back.
@@ -56,6 +59,15 @@ async function takenAmong(link: Link, ids: number[], documentId: unknown): Promi
   );
 }
 
+/** The copy of a link to a library names its draft, until link-status.ts turns it back. */
+async function notFromLibrary(link: Link, targets: Target[]): Promise<number[]> {
+  const { libraries = [] } = await currentReach();
+  const owners = libraries.length > 0 && lends(link.target ?? '') ? await ownersOf(targets) : null;
+  return targets
+    .filter((target) => !libraries.includes(owners?.get(keyOf(target))?.organization ?? 0))
+    .map(({ id }) => id);
+}
+
 /** `kept` is undefined where the copy replaces no version. */
 async function itemsFor(
   link: Link,
@@ -63,8 +75,9 @@ async function itemsFor(
   kept?: number[]
 ): Promise<RelationItem[] | undefined> {
   const sent = additions(parseRelationInput(data[link.attribute]));
-  const hidden = (await hiddenAmong(sent.flatMap((item) => targetOf(link, item) ?? []))).map(
-    ({ id }) => id
+  const hidden = await notFromLibrary(
+    link,
+    await hiddenAmong(sent.flatMap((item) => targetOf(link, item) ?? []))
   );
   const brought = hidden.filter((id) => !kept?.includes(id));
   const unwanted =

@@ -26,7 +26,7 @@ import {
 import { currentSender } from './sender';
 
 /** An invitation that is not mailed yet. */
-export interface Stored extends Tokens {
+interface Stored extends Tokens {
   invitation: Invitation;
   replaced: boolean;
 }

@@ -34,24 +34,29 @@ describe('comments', () => {
     expect((await acme.owner.get(pathOf(page), query)).status).toBe(403);
   });
 
-  it('takes comments and replies from members only', async () => {
+  it('takes comments and replies on the page’s own site only', async () => {
     const other = await acme.published('Other');
     const author = { id: 'guest', name: 'Guest', email: 'guest@example.test' };
     expect((await say(globex.owner, other, 'Planted')).status).toBe(400);
-    expect((await say(globex.owner.in(acme), other, 'Planted')).code).toBe('NOT_A_MEMBER');
-    expect((await say(acme.visitor, other, 'Planted', { author })).code).toBe('SIGN_IN_REQUIRED');
+    expect((await say(globex.visitor, other, 'Planted', { author })).status).toBe(400);
 
-    const { id } = await ok(say(acme.owner, other, 'Question'));
+    const { id } = await ok(say(acme.visitor, other, 'Question', { author }));
+    await ok(say(globex.owner.in(acme), other, 'Aside', { threadOf: id }));
     await ok(say(await app.user(acme.group), other, 'Answer', { threadOf: id }));
     const all = await acme.owner.read(`${pathOf(other)}/flat`);
-    expect(contents(all)).toEqual(['Answer', 'Question']);
+    expect(contents(all)).toEqual(['Answer', 'Aside', 'Question']);
+
+    const path = `${pathOf(other)}/comment/${id}`;
+    const edit = await acme.visitor.send('PUT', path, { body: { content: 'Defaced', author } });
+    await acme.visitor.send('DELETE', path, { query: { authorId: author.id } });
+    expect(edit.status).toBe(403);
+    expect(await acme.owner.read(`${pathOf(other)}/flat`)).toEqual(all);
   });
 
   it('gives comments and reports to their own tenant’s moderators', async () => {
     const body = { reason: 'OTHER', content: 'Rude' };
-    await ok(
-      acme.owner.send('POST', `${pathOf(page)}/comment/${comment.id}/report-abuse`, { body })
-    );
+    const report = `${pathOf(page)}/comment/${comment.id}/report-abuse`;
+    await ok(acme.visitor.send('POST', report, { body }));
     const listed = async ({ editor }, what) =>
       contents((await ok(editor.get(`/comments/moderate/${what}`))).result);
     expect(await listed(globex, 'all')).toEqual(['Theirs']);

@@ -8,8 +8,13 @@ module.exports = {
       types: {
         'plugin::navigation.navigation': site,
         'plugin::navigation.navigation-item': { ...site, attribute: 'master' },
-        'plugin::comments.comment': site,
-        'plugin::comments.comment-report': { ...site, attribute: 'related', public: false },
+        'plugin::comments.comment': { ...site, submissions: true },
+        'plugin::comments.comment-report': {
+          ...site,
+          attribute: 'related',
+          public: false,
+          submissions: true,
+        },
         'plugin::webtools.url-alias': site,
         'plugin::publisher.action': { scoped: true },
       },
