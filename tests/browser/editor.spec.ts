@@ -93,6 +93,26 @@ test.beforeAll(async ({ playwright, baseURL }) => {
   }
 });
 
+test('a library’s entry is read-only to an editor, who makes a copy of it', async ({
+  page,
+}, testInfo) => {
+  await signIn(page, EDITOR);
+  await openEntry(page, 'category', 'Products');
+  await expect(ownerPanel(page)).toContainText('This entry is from the library.');
+  await expect(page.getByRole('button', { name: 'Publish' })).toHaveCount(0);
+  await page.screenshot({ path: testInfo.outputPath('borrowed.png') });
+
+  await page.getByText('Make my own copy').click();
+  await expect(page).toHaveURL(/clone/);
+  await page.getByRole('textbox', { name: 'name' }).fill('Reactors');
+  await page.getByRole('button', { name: 'Save' }).click();
+  await expect(page).not.toHaveURL(/clone/);
+  await page.goto(listOf('category'));
+  await expect(row(page, 'Reactors').first()).toContainText('Engineering');
+  await expect(row(page, 'Products')).toContainText('Library (read-only)');
+  await page.screenshot({ path: testInfo.outputPath('borrowed-list.png') });
+});
+
 test('an editor works on their own entries and sees no others', async ({ page }) => {
   await signIn(page, EDITOR);
   await expect(switcher(page)).toHaveAccessibleName('Organization: Acme');

@@ -63,6 +63,12 @@ const textsIn = async (page, path, selector) =>
     [(await fetchIn(page, path)).text, selector]
   );
 
+async function asOwner(request, slug) {
+  const credentials = { identifier: `owner@${slug}.test`, password: PASSWORD };
+  const { jwt } = await (await request.post('/api/auth/local', { data: credentials })).json();
+  return { Authorization: `Bearer ${jwt}` };
+}
+
 let stopSite;
 
 // eslint-disable-next-line no-empty-pattern
@@ -117,9 +123,7 @@ test('answers 404 for an unknown host', async ({ page, expectedErrors }, testInf
 
 test('shows a post once published, on its own site', async ({ page, request, expectedErrors }) => {
   expectedErrors.push(/404/);
-  const credentials = { identifier: 'owner@globex.test', password: PASSWORD };
-  const { jwt } = await (await request.post('/api/auth/local', { data: credentials })).json();
-  const headers = { Authorization: `Bearer ${jwt}` };
+  const headers = await asOwner(request, 'globex');
   const data = { data: { title: 'Fish & <chips>', slug: 'lunch' } };
   const created = await request.post('/api/posts?status=draft', { headers, data });
   const path = `/api/posts/${(await created.json()).data.documentId}`;
@@ -134,6 +138,55 @@ test('shows a post once published, on its own site', async ({ page, request, exp
   } finally {
     await request.delete(path, { headers });
   }
+});
+
+test('shows the library’s categories, and a second language where there is one', async ({
+  page,
+  expectedErrors,
+}, testInfo) => {
+  expectedErrors.push(/404/);
+  await page.goto(at('acme'));
+  await expect(page.locator('article small')).toHaveText(['Products', 'News']);
+  expect((await page.goto(`${at('acme')}/?locale=fr`)).status()).toBe(404);
+
+  await page.goto(at('globex'));
+  await page.getByRole('link', { name: 'français' }).click();
+  await expect(page.getByRole('heading', { level: 2 })).toHaveText(['Bienvenue chez Globex']);
+  await expect(page.locator('article small')).toHaveText(['News']);
+  await page.screenshot({ path: testInfo.outputPath('french.png') });
+  await page.getByRole('link', { name: 'Bienvenue' }).click();
+  await expect(page.getByRole('heading', { level: 1 })).toHaveText('Bienvenue chez Globex');
+});
+
+test('gives a visitor’s message to the site’s own organization', async ({
+  page,
+  request,
+}, testInfo) => {
+  const text = `An anvil, please (${Date.now()})`;
+  await page.goto(`${at('acme')}/contact`, { waitUntil: 'networkidle' });
+  await page.getByLabel('Your email address').fill('coyote@example.test');
+  await page.getByLabel('Message').fill(text);
+  await expectAccessible(page, 'body');
+  await page.screenshot({ path: testInfo.outputPath('contact.png') });
+  await page.getByRole('button', { name: 'Send' }).click();
+  await expect(page.getByRole('status')).toHaveText(/Thank you/);
+
+  const inbox = async (slug) =>
+    (await request.get('/api/messages', { headers: await asOwner(request, slug) })).text();
+  expect(await inbox('acme')).toContain(text);
+  expect(await inbox('globex')).not.toContain(text);
+});
+
+test('has the pages that account mail links to', async ({ page, expectedErrors }) => {
+  expectedErrors.push(/400/);
+  await page.goto(`${at('acme')}/reset-password?code=wrong`, { waitUntil: 'networkidle' });
+  await page.getByLabel('New password').fill(PASSWORD);
+  await page.getByRole('button', { name: 'Save' }).click();
+  await expect(page.locator('main').getByRole('alert')).toHaveText('Incorrect code provided');
+  expect(await fetchIn(page, '/api/auth/email-confirmation?confirmation=wrong')).toEqual({
+    status: 400,
+    text: expect.stringContaining('Ask for a new one'),
+  });
 });
 
 test('serves one tenant on every host when TENANT is set', async ({ page, baseURL }) => {

@@ -107,6 +107,41 @@ describeOnce('on any database', () => {
     expect(audit.json.findings.flatMap(({ examples }) => examples).sort()).toEqual(open);
   });
 
+  it('tries what a type shares, and finds a library’s drafts laid open', async () => {
+    const sharing = (option, more) => ({
+      tenancy: { scoped: true, [option]: true },
+      draftAndPublish: true,
+      attributes: { name: text, userGroup },
+      ...more,
+    });
+    const types = {
+      theme: sharing('library'),
+      memo: sharing('inherit'),
+      message: sharing('submissions'),
+    };
+    const index = {
+      register({ strapi }) {
+        // A controller's or a hook's unscoped read undoes the plugin's rule for a library's drafts.
+        strapi.documents.use(async ({ uid, action, params }, next) => {
+          if (uid !== 'api::theme.theme' || action !== 'findMany') return next();
+          const found = await next();
+          const where = { publishedAt: null, userGroup: { organization: { library: true } } };
+          const drafts = await strapi
+            .plugin('multi-tenant')
+            .service('scope')
+            .runUnscoped(() => strapi.db.query(uid).findMany({ where }));
+          return params.status === 'draft' ? [...found, ...drafts] : found;
+        });
+      },
+    };
+
+    const sound = await verify({ types, graphql: true }, '--json');
+    const leaky = await verify({ types, files: { 'src/index.js': index } }, '--json');
+
+    expect([sound.status, failing(sound)]).toEqual([0, []]);
+    expect(failing(leaky)).toEqual(['GET /api/themes leak']);
+  });
+
   it('makes entries from demanding schemas, and tries GraphQL, single types and media', async () => {
     const types = {
       invoice,

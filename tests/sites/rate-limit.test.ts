@@ -7,7 +7,10 @@ import { text, uid, userGroup } from '../support/schemas';
 import { siteOf } from '../support/sites';
 
 const types = {
-  post: { tenancy: { scoped: true, public: true }, attributes: { name: text, userGroup } },
+  post: {
+    tenancy: { scoped: true, public: true, submissions: true },
+    attributes: { name: text, userGroup },
+  },
 };
 const rateLimit = {
   points: ({ slug }) => (slug.startsWith('unlimited') ? undefined : slug.startsWith('big') ? 6 : 4),
@@ -35,6 +38,15 @@ describe('a rate limit in the database', () => {
   afterAll(() => second.stop());
   const options = { types, graphql: true, config: { rateLimit } };
   const { first: app, second, site } = useInstances(options);
+
+  it('counts submissions against the visitors’ allowance', async () => {
+    const { visitor, owner } = await site();
+    const sent = [];
+    for (const name of times(4, 'Spam')) sent.push((await visitor.post('posts', { name })).status);
+
+    expect(sent).toEqual([201, 201, 201, 429]);
+    expect(await owner.read('posts')).toHaveLength(3);
+  });
 
   it('is shared by an organization’s members and tokens on every instance', async () => {
     const [noisy, quiet] = [await site(), await site()];

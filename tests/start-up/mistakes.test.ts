@@ -1,7 +1,7 @@
 import { withApp } from '../support/app';
 import { CLIENT } from '../support/database';
 import { describeOnce } from '../support/once';
-import { guardedTypes, guards, text, uid, userGroup } from '../support/schemas';
+import { guardedTypes, guards, relation, text, uid, userGroup } from '../support/schemas';
 
 const { workspace, note } = guardedTypes;
 const typesWith = (changes) => ({ types: { ...guardedTypes, ...changes } });
@@ -34,6 +34,19 @@ describeOnce('a mistake stops start-up, and is named with its fix', () => {
       'a misspelt schema option',
       { types: { page: { tenancy: { scope: true }, attributes: { userGroup } } } },
       'Unrecognized key: "scope"',
+    ],
+    [
+      'submissions under a parent that visitors cannot read',
+      {
+        types: {
+          page: { tenancy: { scoped: true }, attributes: { userGroup } },
+          reply: {
+            tenancy: { scoped: true, attribute: 'page', submissions: true },
+            attributes: { page: relation('manyToOne', 'page') },
+          },
+        },
+      },
+      'Make api::page.page public, or remove "submissions"',
     ],
     ['a wrong configuration', { config: { media: 'yes' } }, /expected boolean[^]*media/],
     [

@@ -39,6 +39,7 @@ export default async function Layout({ children }: { children: ReactNode }) {
         <main>{children}</main>
         {site && (
           <footer>
+            <Link href="/contact">Contact</Link>
             <a href="/feed.xml">RSS feed</a>
           </footer>
         )}

@@ -2,7 +2,7 @@ import { headers } from 'next/headers';
 import { notFound } from 'next/navigation';
 import { cache } from 'react';
 
-const STRAPI_URL = process.env.STRAPI_URL ?? 'http://127.0.0.1:1337';
+export const STRAPI_URL = process.env.STRAPI_URL ?? 'http://127.0.0.1:1337';
 const PAGE_SIZE = 100;
 
 export interface Site {
@@ -10,6 +10,8 @@ export interface Site {
   title: string;
   description: string;
   url: string;
+  /** The default first. Empty where the organization has chosen none. */
+  locales: string[];
   theme: { primary: string; background: string };
 }
 
@@ -17,6 +19,8 @@ export interface Post {
   title: string;
   slug: string;
   body: string | null;
+  locale: string;
+  category: { name: string } | null;
   publishedAt: string;
   updatedAt: string;
 }
@@ -25,6 +29,7 @@ interface Current {
   documentId: string;
   name: string | null;
   url: string | null;
+  locales: string[];
   /** An organization's owners can write anything here. */
   settings: { title?: unknown; description?: unknown; theme?: Record<string, unknown> | null };
 }
@@ -57,6 +62,7 @@ export const findSite = cache(async (): Promise<Site | null> => {
     title: text(title) || text(current.name),
     description: text(description),
     url: current.url ?? origin,
+    locales: current.locales,
     theme: {
       primary: colour(theme?.primary, '#333333'),
       background: colour(theme?.background, '#ffffff'),
@@ -66,28 +72,55 @@ export const findSite = cache(async (): Promise<Site | null> => {
 
 export const requireSite = async (): Promise<Site> => (await findSite()) ?? notFound();
 
-const posts = async (site: Site, query: Record<string, string>): Promise<Post[]> =>
-  (await get<Post[]>(`posts?${new URLSearchParams(query)}`, { 'X-Tenant-ID': site.documentId })) ??
-  notFound();
+/** Sends what a visitor wrote, and gives Strapi's reason if it refuses. */
+export async function send(path: string, body: unknown): Promise<string | undefined> {
+  const { documentId } = await requireSite();
+  const response = await fetch(`${STRAPI_URL}/api/${path}`, {
+    method: 'POST',
+    headers: { 'X-Tenant-ID': documentId, 'Content-Type': 'application/json' },
+    body: JSON.stringify(body),
+  });
+  return response.ok ? undefined : (await response.json()).error.message;
+}
+
+/** Without a locale, Strapi takes the organization's default. */
+async function posts(
+  site: Site,
+  filters: Record<string, string>,
+  locale?: string
+): Promise<Post[]> {
+  if (locale && !site.locales.includes(locale)) notFound();
+  const query = new URLSearchParams({
+    ...filters,
+    populate: 'category',
+    ...(locale && { locale }),
+  });
+  return (await get<Post[]>(`posts?${query}`, { 'X-Tenant-ID': site.documentId })) ?? notFound();
+}
 
 /** Newest first. */
-export async function allPosts(site: Site): Promise<Post[]> {
+export async function allPosts(site: Site, locale?: string): Promise<Post[]> {
   const found: Post[] = [];
   for (;;) {
-    const page = await posts(site, {
-      sort: 'publishedAt:desc,id:desc',
-      'filters[slug][$notNull]': 'true',
-      'pagination[start]': String(found.length),
-      'pagination[limit]': String(PAGE_SIZE),
-    });
+    const page = await posts(
+      site,
+      {
+        sort: 'publishedAt:desc,id:desc',
+        'filters[slug][$notNull]': 'true',
+        'pagination[start]': String(found.length),
+        'pagination[limit]': String(PAGE_SIZE),
+      },
+      locale
+    );
     found.push(...page);
     if (page.length < PAGE_SIZE) return found;
   }
 }
 
 export const requirePost = cache(
-  async (slug: string): Promise<Post> =>
-    (await posts(await requireSite(), { 'filters[slug][$eq]': slug }))[0] ?? notFound()
+  async (slug: string, locale?: string): Promise<Post> =>
+    (await posts(await requireSite(), { 'filters[slug][$eq]': slug }, locale))[0] ?? notFound()
 );
 
-export const pathOf = (post: Post): string => `/posts/${post.slug}`;
+export const pathOf = (post: Post, locale?: string): string =>
+  `/posts/${post.slug}${locale ? `?locale=${locale}` : ''}`;

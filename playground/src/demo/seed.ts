@@ -1,7 +1,7 @@
 import type { Core } from '@strapi/strapi';
 import type { TenancyServices } from 'strapi-plugin-tenancy/strapi-server';
 
-import { ADMIN_EMAIL, type DemoGroup, TENANTS } from './tenants';
+import { ADMIN_EMAIL, CATEGORIES, type DemoGroup, TENANTS } from './tenants';
 
 const GROUP = 'plugin::multi-tenant.user-group';
 
@@ -60,13 +60,35 @@ async function seedGroup(
   }
 }
 
+/** Gives the documentIds of its categories, by name. */
+async function seedLibrary(strapi: Core.Strapi): Promise<Record<string, string>> {
+  const library = await tenancy(strapi, 'organization').provision({
+    name: 'Library',
+    library: true,
+  });
+  const categories: Record<string, string> = {};
+  await tenancy(strapi, 'scope').runAs({ organization: library.documentId }, async () => {
+    for (const name of CATEGORIES) {
+      const { documentId } = await strapi
+        .documents('api::category.category')
+        .create({ data: { name }, status: 'published' });
+      categories[name] = documentId;
+    }
+  });
+  return categories;
+}
+
 export async function seed(strapi: Core.Strapi, password: string): Promise<void> {
   await grant(
     strapi,
     'authenticated',
     /^(api::|plugin::multi-tenant\.|plugin::upload\.|plugin::users-permissions\.user\.find)/
   );
-  await grant(strapi, 'public', /^api::post\.post\.find|\.(organization\.current|domain\.check)$/);
+  await grant(
+    strapi,
+    'public',
+    /\.(post|category)\.find|\.(message\.create|organization\.current|domain\.check)$/
+  );
 
   const superAdmin = await strapi.service('admin::role').getSuperAdmin();
   await strapi.service('admin::user').create({
@@ -78,16 +100,28 @@ export async function seed(strapi: Core.Strapi, password: string): Promise<void>
     roles: [superAdmin.id],
   });
 
-  for (const { slug, settings, root, posts } of TENANTS) {
+  await strapi.plugin('i18n').service('locales').create({ code: 'fr', name: 'French (fr)' });
+  const categories = await seedLibrary(strapi);
+
+  for (const { slug, locales, settings, root, posts } of TENANTS) {
     const { documentId, userGroups } = await tenancy(strapi, 'organization').provision({
       name: root.name,
       slug,
+      locales,
       settings,
     });
     await seedGroup(strapi, root, userGroups[0].documentId, slug, password);
     await tenancy(strapi, 'scope').runAs({ organization: documentId }, async () => {
-      for (const data of posts)
-        await strapi.documents('api::post.post').create({ data, status: 'published' });
+      const documents = strapi.documents('api::post.post');
+      for (const { french, category: name, ...texts } of posts) {
+        const category = categories[name];
+        const { documentId } = await documents.create({
+          data: { ...texts, category },
+          status: 'published',
+        });
+        const data: object = { ...french, category };
+        if (french) await documents.update({ documentId, locale: 'fr', data, status: 'published' });
+      }
     });
   }
 }

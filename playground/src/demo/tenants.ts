@@ -10,18 +10,29 @@ export interface DemoGroup {
   children?: DemoGroup[];
 }
 
+interface DemoPost {
+  title: string;
+  slug: string;
+  body: string;
+}
+
 interface DemoTenant {
   slug: string;
+  locales: string[];
   settings: Record<string, unknown>;
   root: DemoGroup;
-  posts: Array<{ title: string; slug: string; body: string }>;
+  posts: Array<DemoPost & { category: string; french?: DemoPost }>;
 }
 
 export const ADMIN_EMAIL = 'admin@example.test';
 
+/** The library's. */
+export const CATEGORIES = ['News', 'Products'];
+
 export const TENANTS: DemoTenant[] = [
   {
     slug: 'acme',
+    locales: ['en'],
     settings: {
       title: 'The Acme Gazette',
       description: 'News from the workshop.',
@@ -64,16 +75,19 @@ export const TENANTS: DemoTenant[] = [
         title: 'Welcome to Acme',
         slug: 'welcome',
         body: 'Anvils, rockets and everything between.',
+        category: 'News',
       },
       {
         title: 'A lighter anvil',
         slug: 'a-lighter-anvil',
         body: 'Half the weight, and it falls as fast.',
+        category: 'Products',
       },
     ],
   },
   {
     slug: 'globex',
+    locales: ['en', 'fr'],
     settings: {
       title: 'Globex Today',
       description: 'What powers the world.',
@@ -86,7 +100,19 @@ export const TENANTS: DemoTenant[] = [
       workspace: 'Takeover plans',
       project: 'New headquarters',
     },
-    posts: [{ title: 'Welcome to Globex', slug: 'welcome', body: 'Energy for every continent.' }],
+    posts: [
+      {
+        title: 'Welcome to Globex',
+        slug: 'welcome',
+        body: 'Energy for every continent.',
+        category: 'News',
+        french: {
+          title: 'Bienvenue chez Globex',
+          slug: 'bienvenue',
+          body: 'De l’énergie pour chaque continent.',
+        },
+      },
+    ],
   },
 ];
 

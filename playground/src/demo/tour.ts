@@ -25,6 +25,8 @@ See the isolation:
   curl -H "$(as owner@globex.test)" ${url}/api/workspaces       # nothing of Acme's
   curl -H "$(as backend@acme.test)" ${url}/graphql -H 'Content-Type: application/json' -d '{"query":"{ projects { name tasks { title } } }"}'
   curl -H 'X-Tenant-ID: globex' ${url}/api/posts                # public, for that organization
+  curl -H 'X-Tenant-ID: globex' ${url}/api/posts?locale=fr      # its second language
+  curl -H 'X-Tenant-ID: globex' ${url}/api/categories           # from the library
 
 Their websites, at http://acme.localhost:3000 and http://globex.localhost:3000:
 

@@ -22,7 +22,7 @@ export function Languages({ value, disabled, onChange }: Props): ReactElement | 
     <FieldRow>
       <Labelled name="locales" label={text('languages.title')} hint={text('languages.hint')}>
         <MultiSelect
-          withTags
+          customizeContent={() => value.map(nameOf).join(', ')}
           aria-label={text('languages.title')}
           placeholder={text('languages.all')}
           value={value}

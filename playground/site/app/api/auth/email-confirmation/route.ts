@@ -1,0 +1,12 @@
+import { STRAPI_URL } from '@/lib/strapi';
+
+/** Where a confirmation mail leads. Strapi redirects once it has confirmed the address. */
+export async function GET({ url }: Request): Promise<Response> {
+  const { status } = await fetch(
+    `${STRAPI_URL}/api/auth/email-confirmation${new URL(url).search}`,
+    { redirect: 'manual' }
+  );
+  return status < 400
+    ? new Response('Your address is confirmed.')
+    : new Response('This link is used up, or wrong. Ask for a new one.', { status });
+}
