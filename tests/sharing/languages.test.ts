@@ -51,6 +51,17 @@ describe('an organization’s languages', () => {
     expect((await acme.owner.put(url('pages', page), { name: 'Back' })).data.locale).toBe('en');
   });
 
+  it('leave links to shared entries in the app’s default', async () => {
+    const { owner } = await tenant('Paris', { locales: ['fr'] });
+    const country = await owner.create('countries', { name: 'Peru' });
+    const page = await owner.create('pages', {});
+
+    for (const link of [country.documentId, { connect: [{ documentId: country.documentId }] }])
+      expect(
+        await owner.create('menus', { country: link, page: page.documentId }, { populate: '*' })
+      ).toMatchObject({ country: { locale: 'en' }, page: { locale: 'fr' } });
+  });
+
   it('are chosen by an owner, among the app’s', async () => {
     const acme = await tenant('Acme');
 

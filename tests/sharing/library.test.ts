@@ -219,6 +219,27 @@ describe('links to a library', () => {
     expect(await seen(library.owner)).toEqual([[], 0, 0]);
   });
 
+  it('can be removed by the platform, and do not follow its clone of the entry', async () => {
+    const [topic, theme] = [await lend(), await library.owner.create('themes', { name: 'Dark' })];
+    const data = { featuredIn: [topic.documentId], themes: [theme.documentId] };
+    const post = await acme.owner.create('posts', data);
+
+    await app.documents(uid('theme'), 'clone', {
+      documentId: theme.documentId,
+      data: { name: 'Copy' },
+    });
+    await app.documents(uid('post'), 'update', {
+      documentId: post.documentId,
+      data: { featuredIn: { disconnect: [topic.documentId] } },
+    });
+
+    const { featuredIn, themes } = await acme.owner.read(url('posts', post), {
+      ...DRAFT,
+      populate: '*',
+    });
+    expect([featuredIn, names(themes)]).toEqual([[], ['Dark']]);
+  });
+
   it('can be removed by their tenant, and are never one-to-one in both directions', async () => {
     const topic = await lend();
     const post = await acme.owner.create('posts', {

@@ -34,6 +34,7 @@ export const sharingApp = {
         starOf: relation('oneToOne', 'topic', { inversedBy: 'star' }),
         themes: relation('manyToMany', 'theme', { inversedBy: 'posts' }),
         pinned: relation('oneToOne', 'topic', { useJoinTable: false }),
+        message: relation('oneToOne', 'message', { mappedBy: 'about' }),
         blocks: { type: 'dynamiczone', components: ['parts.teaser'] },
         cover: { type: 'media' },
         body: { type: 'richtext' },
@@ -41,16 +42,30 @@ export const sharingApp = {
       },
       drafts
     ),
-    menu: owned({}, { topics: relation('oneToMany', 'topic') }),
+    country: { localized: true, attributes: { name: localizedText } },
+    menu: owned(
+      {},
+      {
+        topics: relation('oneToMany', 'topic'),
+        country: relation('manyToOne', 'country'),
+        page: relation('manyToOne', 'page'),
+      }
+    ),
     memo: owned({ inherit: true }, { cover: { type: 'media' } }, drafts),
     message: owned(
       { submissions: true },
-      { post: relation('manyToOne', 'post'), menu: relation('manyToOne', 'menu') },
+      {
+        post: relation('manyToOne', 'post'),
+        menu: relation('manyToOne', 'menu'),
+        about: relation('oneToOne', 'post', { inversedBy: 'message' }),
+        subject: { type: 'string', minLength: 3 },
+        approved: { type: 'boolean', private: true },
+      },
       drafts
     ),
     remark: owned(
       { submissions: true, public: true, attribute: 'post' },
-      { post: relation('manyToOne', 'post') }
+      { post: relation('manyToOne', 'post'), body: { type: 'richtext' } }
     ),
     page: owned(
       { public: true },

@@ -1,6 +1,7 @@
 import { names } from '../support/client';
 import { ORGANIZATION } from '../support/fixtures';
-import { app, DRAFT, tenant, url } from './sharing.setup';
+import { picture } from '../support/uploads';
+import { app, DRAFT, inCode, tenant, url } from './sharing.setup';
 
 let acme, globex;
 
@@ -104,6 +105,41 @@ describe('a submission', () => {
     expect((await remark(acme.visitor, draft)).status).toBe(400);
     expect((await remark(globex.visitor, post)).status).toBe(400);
     expect((await acme.visitor.post('remarks', {})).code).toBe('OWNER_REQUIRED');
+  });
+
+  it('is validated in full, and fills no private attribute nor a one-to-one link', async () => {
+    const { documentId } = await acme.owner.create('posts', {});
+    const send = (who, data) => who.post('messages', data, DRAFT);
+    const { body } = await acme.visitor.graphql(
+      'mutation { createMessage(data: { approved: true }) { name } }'
+    );
+
+    expect(body.errors[0].message).toContain('"approved" is private');
+    for (const [data, status] of [
+      [{ subject: 'x' }, 400],
+      [{ approved: true }, 403],
+      [{ about: documentId }, 403],
+    ]) {
+      expect([data, (await send(acme.visitor, data)).status]).toEqual([data, status]);
+      expect([data, (await send(acme.owner, data)).status]).toEqual([data, 201]);
+    }
+    expect(
+      (await inCode(acme.visitor, 'message', 'create', { data: { approved: true } })).code
+    ).toBeUndefined();
+  });
+
+  it('opens no file by its address', async () => {
+    const [file] = (await acme.owner.upload(picture())).body;
+    const data = {
+      post: (await acme.owner.create('posts', {})).documentId,
+      body: `![](${file.url})`,
+    };
+    const status = async () => (await acme.visitor.get(`upload/files/${file.id}`)).status;
+
+    await acme.visitor.create('remarks', data);
+    expect(await status()).toBe(404);
+    await acme.owner.create('remarks', data);
+    expect(await status()).toBe(200);
   });
 
   it.each([

@@ -36,6 +36,7 @@ import { aroundWrite } from './writes/entity-writes';
 import { aroundSync, inheriting } from './writes/locale-copies';
 import { aroundRelations } from './writes/relation-writes';
 import { aroundStatement } from './writes/statement-writes';
+import { assertSubmitsNoPrivate } from './writes/submissions';
 import { isWriteChecked } from './writes/suspension';
 import { aroundValidation } from './writes/validation';
 
@@ -89,7 +90,7 @@ export function installIsolation(): void {
   hookValidator(aroundValidation);
   hookLocales({ aroundSync, inheriting, defaultLocale });
   hookAccountMail(siteForAccountMail);
-  hookInput(placingAttributes);
+  hookInput(placingAttributes, assertSubmitsNoPrivate);
   refuseBottomlessSettings();
   installMedia();
   installEditors();

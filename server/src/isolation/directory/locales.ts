@@ -84,7 +84,7 @@ export async function assertOffered(
 /** Shared types keep the app's default, so that their answers stay the same for all tenants. */
 const forOwnedType = createStepSlot<true>();
 
-const isTenants = (uid: unknown): boolean => {
+export const isTenants = (uid: unknown): boolean => {
   const type = ownedType(String(uid));
   return type !== undefined && isEnforced(type);
 };

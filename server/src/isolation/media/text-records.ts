@@ -50,10 +50,10 @@ async function record(uid: string, ids: number[], judge: Judge, origin?: string)
       const file = files.get(id);
       if (!file || (areApart(entry, file) && !libraries.includes(file.organization ?? 0)))
         return false;
-      return (
-        (entry.group !== null && entry.group === file.group) ||
-        (verdictOn(mention) ?? allowed.has(id))
-      );
+      // The writer of a submission is not in the group that it goes to.
+      const isOwn =
+        entry.group !== null && entry.group === file.group && !ownedType(uid)?.submissions;
+      return isOwn || (verdictOn(mention) ?? allowed.has(id));
     };
     const key = `${entry.id} ${nameEnd}`;
     // A file that is gone can come back with a restore, and then its verdict holds.

@@ -1,6 +1,7 @@
 import { isRecord } from '../../rules/collections';
 import { isDocumentId } from '../../rules/ids';
 import { pinnedValues } from '../../rules/pinned';
+import { isLent } from '../../rules/sharing';
 import type { Data } from '../../strapi/app/entries';
 import { isComponent, schemaOf } from '../../strapi/app/host';
 import { linksOf } from '../../strapi/database/links';
@@ -16,8 +17,9 @@ import type { Call, ReadMethod } from '../../strapi/hooks/entity-manager';
 import { committed } from '../../strapi/hooks/transactions';
 import { currentScope, isSystem, runUnscoped } from '../caller/scope';
 import { needsScope } from '../caller/strict';
+import { libraryIds } from '../library/libraries';
 import { readHeld } from '../ownership/holds';
-import { versionsOf } from '../ownership/versions';
+import { versionsAround, versionsOf } from '../ownership/versions';
 import { ownedType } from '../schema/registry';
 import { type DocumentAction, documentAction, wasWritten } from '../writes/action';
 import { noteReplacedLinks } from '../writes/replaced-versions';
@@ -48,6 +50,21 @@ async function readForEvent(call: Call<ReadMethod>): Promise<unknown> {
   return (await call.proceed()) ?? (written ? runUnscoped(call.proceed) : null);
 }
 
+/** For a caller who also sees a library's drafts: the rows that a tenant's stored links name. */
+async function asLent(uid: string, rows: Data[], borrower: number | null): Promise<Data[]> {
+  const drafts = rows.filter(({ publishedAt }) => !publishedAt).map(({ id }) => Number(id));
+  const libraries = drafts.length > 0 && borrower !== null ? await libraryIds() : [];
+  const lent = (libraries.length > 0 ? await versionsAround(uid, drafts) : []).filter(
+    (version) => version.organization !== borrower && isLent(ownedType(uid), version, libraries)
+  );
+  return rows.map((row) => {
+    const twin = lent.find(
+      ({ documentId, locale }) => documentId === row.documentId && locale === (row.locale ?? null)
+    );
+    return twin ? { ...row, id: twin.id } : row;
+  });
+}
+
 /** Publishing adds and replaces rows, so the documents that a write links to must stay as they are. */
 async function readLinkTargets(call: Call<ReadMethod>, action: DocumentAction): Promise<unknown> {
   const { uid, params } = call;
@@ -62,7 +79,8 @@ async function readLinkTargets(call: Call<ReadMethod>, action: DocumentAction): 
   const rows = (await call.proceed(
     action.submitted && ownedType(uid) ? published : params
   )) as Data[];
-  return rows.map((row) => ({ ...row, publishedAt: null }));
+  const named = action.owner ? await asLent(uid, rows, action.owner.organization) : rows;
+  return named.map((row) => ({ ...row, publishedAt: null }));
 }
 
 /** The copy of a borrowed entry is a draft, and takes nothing from the original or from others. */

@@ -32,6 +32,7 @@ import { accessibleIds } from '../reads/visible';
 import { isEnforced, ownedType } from '../schema/registry';
 import { type DocumentAction, documentAction } from './action';
 import { inTurn } from './in-turn';
+import { withSharedLocales } from './shared-locales';
 import { isWriteChecked } from './suspension';
 import { noteFilesShownBy } from './text-writes';
 
@@ -76,8 +77,11 @@ async function prepare(type: OwnedType, call: DocumentCall, action: DocumentActi
   if (call.action === 'create' || !isDocumentId(documentId)) return;
   if (call.action === 'clone') {
     if (!needsLocks() && !type.library && !type.inherit) return;
-    const [source] = await holdDocuments(type, [documentId], 'change');
-    action.borrowed = source && borrowingOf(type, reach, source) !== undefined;
+    // Only the platform sees tenants' links to a library's row, and a clone would take them along.
+    const seesLoans = type.library && !type.draftAndPublish && reach.everything;
+    const sources = await holdDocuments(type, [documentId], seesLoans ? 'replace' : 'change');
+    action.borrowed = sources.some((source) => borrowingOf(type, reach, source));
+    if (seesLoans) action.afterwards.push(await setLoansAside(type, sources));
     return;
   }
 
@@ -143,7 +147,9 @@ async function handle(call: DocumentCall): Promise<unknown> {
   await admit(call);
   if (!WRITES.includes(call.action)) return markLent(call.uid, await withDefaultStatus(call));
   if (!isWriteChecked(call.uid)) return call.proceed();
-  return inTurn(ownedType(call.uid), call.params, (params) => write(call, params));
+  return inTurn(ownedType(call.uid), await withSharedLocales(call.uid, call.params), (params) =>
+    write(call, params)
+  );
 }
 
 export const aroundDocument = (call: DocumentCall): Promise<unknown> =>

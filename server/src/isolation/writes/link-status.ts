@@ -76,5 +76,5 @@ export async function settleLinkStatus(row: RowKey): Promise<void> {
   if (!isSubmittedDraft) return;
   const isOwnPublished: Turns = ({ organization, publishedAt }) =>
     Boolean(publishedAt) && organization === own;
-  await turnLinks(row, ({ link }) => !link.exclusive, isOwnPublished);
+  await turnLinks(row, () => true, isOwnPublished);
 }

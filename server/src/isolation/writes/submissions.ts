@@ -4,13 +4,16 @@ import { atLeast } from '../../rules/roles';
 import type { OwnedType } from '../../rules/schema/owned-types';
 import { isSubmitter, recipientOf } from '../../rules/sharing';
 import { GROUP } from '../../rules/uids';
-import { refusal } from '../../strapi/app/errors';
+import { mapFields } from '../../strapi/app/components';
+import { refusal, refusalAt } from '../../strapi/app/errors';
+import { isPrivate } from '../../strapi/app/private-attributes';
 import { enterOrganizations } from '../../strapi/database/locks/presence';
 import { assertOpen } from '../caller/permit';
 import { currentReach } from '../caller/reach';
 import { currentScope } from '../caller/scope';
 import { rootGroupIds } from '../directory/tree';
 import { groupAsParent, type Parent } from '../ownership/relink';
+import { ownedType } from '../schema/registry';
 
 /** The group that takes the caller's submission: the organization's oldest root. */
 export async function receivingGroup(
@@ -55,4 +58,19 @@ export function noteSubmitted({ uid, submissions }: OwnedType, id: number): void
   if (!submissions || !scope.reach?.named) return;
   scope.submitted ??= new Map();
   scope.submitted.set(uid, [...(scope.submitted.get(uid) ?? []), id]);
+}
+
+/** Strapi takes `private` attributes as input, and they are where a moderator's decisions go. */
+export async function assertSubmitsNoPrivate(uid: string, data: unknown): Promise<void> {
+  const type = ownedType(uid);
+  if (!type?.submissions || !isSubmitter(type, await currentReach())) return;
+  mapFields(uid, data, (field, value) => {
+    const isPlace = field.uid === uid && field.attribute === type.attribute;
+    if (isPlace || !isPrivate(field.uid, field.attribute)) return value;
+    throw refusalAt(
+      [field],
+      'ROLE_TOO_LOW',
+      `"${field.attribute}" is private, and not the sender’s to fill in. Leave it out.`
+    );
+  });
 }

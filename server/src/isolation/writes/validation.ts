@@ -35,14 +35,16 @@ async function destination(type: OwnedType, { data, entity }: Validation): Promi
 
 /** Strapi's own unique checks run as usual, but see the organization instead of the caller's reach. */
 async function validate(validation: Validation): Promise<unknown> {
-  const { uid, draft, proceed } = validation;
+  const { uid, proceed } = validation;
+  // Strapi lets a draft be incomplete, and a sender cannot come back to complete theirs.
+  const draft = validation.draft && !actionOn(uid)?.submitted;
   const type = ownedType(uid);
   if (!type)
     return isGoverned(uid)
       ? uniquenessDomain.run({ uid, organization: 'all' }, proceed)
       : proceed();
   const trusted = actionOn(uid)?.copying === true;
-  const check = (): Promise<unknown> => proceed({ attribute: type.attribute, trusted });
+  const check = (): Promise<unknown> => proceed({ attribute: type.attribute, trusted, draft });
   if (draft || !hasUniqueValues(uid) || !(await currentTransaction())) return check();
   const organization = await destination(type, validation);
   const stored = { uid, data: validation.data, isNew: !validation.entity };

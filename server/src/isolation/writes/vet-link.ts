@@ -12,6 +12,7 @@ import { currentReach } from '../caller/reach';
 import { ownersOf } from '../ownership/entry-owners';
 import { inBatches, versionsAround } from '../ownership/versions';
 import { ownedType } from '../schema/registry';
+import { documentAction } from './action';
 import { assertAddsNoForeignFile } from './file-links';
 import {
   closedAmong,
@@ -171,6 +172,12 @@ export async function vetLink(
     if (added.length > 0) throw linkInUse(link);
     if (seen.length === 0 || dropped.length === 0) return undefined;
   }
+  if (link.exclusive && added.length > 0 && documentAction.get()?.submitted)
+    throw refusalAt(
+      [link],
+      'ROLE_TOO_LOW',
+      `"${link.attribute}" would claim an entry for this submission alone. Leave it out.`
+    );
   await assertAddsNoForeignFile(link, added);
   await assertTargetsWritable(link, row, [...added, ...dropped]);
   await assertTakesNothing(link, id, added);

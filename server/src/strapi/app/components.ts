@@ -1,4 +1,4 @@
-import { groupBy, unique } from '../../rules/collections';
+import { groupBy, isRecord, unique } from '../../rules/collections';
 import { allModels, perApp, schemaOf } from './host';
 
 /** The components that an attribute holds, if it is a component or a dynamic zone. */
@@ -39,3 +39,25 @@ export const modelsAbove = (uid: string): string[] => graph().get(uid)?.above ??
 
 /** The components that a type or component can hold, at any depth. */
 export const componentsBelow = (uid: string): string[] => graph().get(uid)?.below ?? [];
+
+/** A write's data with each value replaced, in components too. */
+export function mapFields(
+  uid: string,
+  data: unknown,
+  map: (field: { uid: string; attribute: string }, value: unknown) => unknown
+): unknown {
+  if (!isRecord(data)) return data;
+  const fields = Object.entries(data).map(([attribute, sent]) => {
+    const value = map({ uid, attribute }, sent);
+    const held = componentsOf(uid, attribute);
+    const inside = (item: unknown): unknown =>
+      mapFields(
+        held.find((one) => isRecord(item) && one === item.__component) ?? held[0],
+        item,
+        map
+      );
+    if (held.length === 0) return [attribute, value];
+    return [attribute, Array.isArray(value) ? value.map(inside) : inside(value)];
+  });
+  return Object.fromEntries(fields);
+}

@@ -62,3 +62,7 @@ export const canBeAdded = (locale: string): boolean =>
     .service('iso-locales')
     .getIsoLocales()
     .some(({ code }: { code: string }) => code === locale);
+
+/** Whatever the caller's organization has as its own. */
+export const appDefaultLocale = (): Promise<string> =>
+  internals().store({ type: 'plugin', name: 'i18n' }).get({ key: 'default_locale' });

@@ -115,7 +115,7 @@ export interface Validation {
   /** The row being updated. */
   entity?: { id: number };
   /** `owner` names the relation that the plugin writes, and fills in if it is missing. */
-  proceed(owner?: { attribute: string; trusted: boolean }): Promise<unknown>;
+  proceed(owner?: { attribute: string; trusted: boolean; draft: boolean }): Promise<unknown>;
 }
 
 function withOptional(model: any, name: string): object {
@@ -137,12 +137,13 @@ export function hookValidator(around: (validation: Validation) => Promise<unknow
         entity,
         async proceed(owner) {
           if (!owner) return original(model, data, options, entity);
-          const { attribute, trusted } = owner;
+          const { attribute, trusted, draft } = owner;
+          const asked = { ...options, isDraft: draft };
           const relaxed = withOptional(model, attribute);
-          if (!trusted || !(attribute in data)) return original(relaxed, data, options, entity);
+          if (!trusted || !(attribute in data)) return original(relaxed, data, asked, entity);
           // Leaving it out saves Strapi's query for whether its target exists.
           const { [attribute]: value, ...rest } = data;
-          return { ...(await original(relaxed, rest, options, entity)), [attribute]: value };
+          return { ...(await original(relaxed, rest, asked, entity)), [attribute]: value };
         },
       });
     });

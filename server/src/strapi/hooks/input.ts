@@ -6,8 +6,12 @@ import { wrap } from './wrap';
 /**
  * Strapi rejects a relation in a request body unless the caller may list its target type. The
  * attributes that `exempt` names skip that test: the scope decides what they may point to.
+ * `check` sees what a request sent, before the app's own code adds to it.
  */
-export function hookInput(exempt: (uid: string) => string[]): void {
+export function hookInput(
+  exempt: (uid: string) => string[],
+  check: (uid: string, data: unknown) => Promise<void>
+): void {
   const split = (data: unknown, schema: any): [rest: unknown, held: object] => {
     if (!isRecord(data)) return [data, {}];
     const names = exempt(schema?.uid).filter((name) => name in data);
@@ -21,6 +25,7 @@ export function hookInput(exempt: (uid: string) => string[]): void {
     original(split(data, schema)[0], schema, options)
   );
   patch(part('contentAPI', 'sanitize'), 'input', async (original, data, schema, options) => {
+    await check(schema?.uid, data);
     const [rest, held] = split(data, schema);
     const sanitized = await original(rest, schema, options);
     return rest === data ? sanitized : { ...sanitized, ...held };
