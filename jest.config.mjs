@@ -1,9 +1,21 @@
 /** The subjects that start many processes, or run hundreds of operations. */
 const SLOW = '**/tests/{cli,start-up,backup,plugins,model,differential}/**/*.test.ts';
 
+/** The subjects whose SQL differs most between databases: locks, link tables, schema changes. */
+const SQL = [
+  '**/tests/{concurrency,backup,release,model,sharing,ownership,isolation/writes}/**/*.test.ts',
+  '**/tests/{start-up/{upgrade,indexes,migrations},screens/people}.test.ts',
+];
+
 const SUITES = {
   quick: ['**/*.test.ts', `!${SLOW}`],
   slow: [SLOW],
+  // CI's shares for PostgreSQL and MariaDB, which keep it under an hour.
+  server: [
+    '**/*.test.ts',
+    '!**/tests/{cli,plugins,differential,recipes,rules,start-up/proof.test.ts}{,/**}',
+  ],
+  sql: SQL,
   // Named otherwise, because they need packages that only `npm run test:plugins` installs.
   plugins: ['**/tests/plugins/packages/*.check.ts'],
 };

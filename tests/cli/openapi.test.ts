@@ -173,8 +173,18 @@ describeOnce('the OpenAPI document', () => {
     const lost = (await app.user()).in('nowhere');
     const invited = await call(founder, 'POST /invitations', {}, { email: lost.email, userGroup });
 
+    const other = await signUp();
+    const unwanted = await call(
+      other.founder,
+      'POST /invitations',
+      {},
+      { email: lost.email, userGroup: other.id }
+    );
+
     const requests = {
       'POST /organizations': [{}, { name: 'Hooli' }],
+      'GET /me/invitations': [],
+      'POST /invitations/{id}/decline': [{ id: unwanted.data.documentId }],
       'POST /invitations/accept': [{}, { token: invited.data.token }],
       'GET /me': [],
       'GET /domains/check': [{ domain: `${organization.slug}.localhost` }],

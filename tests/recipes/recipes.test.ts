@@ -19,6 +19,7 @@ const app = useApp({
   config: { strict: true, users: true },
   graphql: true,
   types: {
+    category: { attributes: { name: text } },
     post: {
       tenancy: post.pluginOptions['multi-tenant'],
       ...post.options,

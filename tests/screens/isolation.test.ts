@@ -14,7 +14,7 @@ describe('isolation', () => {
         openRoutes: expect.arrayContaining(['DELETE /leakies/:id']),
       },
       label: { status: 'open', paths: [] },
-      File: { status: 'scoped' },
+      File: { status: 'scoped', sharing: [] },
       User: { status: 'open' },
     });
   });

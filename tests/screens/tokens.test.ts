@@ -1,5 +1,6 @@
 import { names } from '../support/client';
 import { revoke } from '../support/editors';
+import { itWith } from '../support/features';
 import { addFrench } from '../support/locales';
 import { at, MANAGE, manage, READ } from '../support/screens';
 import {
@@ -84,6 +85,21 @@ describe('an owner’s own API token', () => {
     );
     expect(await Promise.all(statuses)).toEqual([401, 401, 200]);
   });
+
+  itWith('adminTokens')(
+    'is not made by an admin token, which may do less than its owner',
+    async () => {
+      const actions = [...EVERY_ACTION, 'admin::admin-tokens.create'];
+      const maker = await app.admin({ group: groups.head, role: 'owner', actions });
+      const adminPermissions = EVERY_ACTION.map((action) => ({ action }));
+      const body = { name: 'Screens', lifespan: null, adminPermissions };
+      const { data } = await maker.send('POST', '/admin/admin-tokens', { body });
+      const token = app.visitor.with({ Authorization: `Bearer ${data.accessKey}` });
+
+      await expect(create({}, token)).rejects.toThrow('An admin token cannot');
+      expect((await (await create({}, maker)).get('projects')).status).toBe(200);
+    }
+  );
 
   it('lacks a type that its maker may not open in every locale', async () => {
     const before = await app.admin({ group: groups.head, role: 'owner', actions: EVERY_ACTION });

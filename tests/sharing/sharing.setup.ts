@@ -67,6 +67,7 @@ export const sharingApp = {
       { submissions: true, public: true, attribute: 'post' },
       { post: relation('manyToOne', 'post'), body: { type: 'richtext' } }
     ),
+    caption: owned({ attribute: 'page' }, { page: relation('manyToOne', 'page') }, drafts),
     page: owned(
       { public: true },
       { name: localizedText, price: text },

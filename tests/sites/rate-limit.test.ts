@@ -40,7 +40,9 @@ describe('a rate limit in the database', () => {
   const { first: app, second, site } = useInstances(options);
 
   it('counts submissions against the visitors’ allowance', async () => {
-    const { visitor, owner } = await site();
+    const acme = await site();
+    const { owner } = acme;
+    const visitor = app.visitor.in(acme);
     const sent = [];
     for (const name of times(4, 'Spam')) sent.push((await visitor.post('posts', { name })).status);
 

@@ -243,6 +243,8 @@ export interface TypeIsolation {
   paths: string[];
   level: Level;
   public: boolean;
+  /** Its options that let entries cross between groups. */
+  sharing: Array<'library' | 'inherit' | 'submissions'>;
   guardedRoutes: string[];
   openRoutes: string[];
 }

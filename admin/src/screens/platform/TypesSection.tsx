@@ -24,6 +24,7 @@ function meaningOf(type: TypeIsolation, text: Text): string {
     text(`isolation.meaning.${type.status}`, routes),
     type.level === 'organization' && text('isolation.wholeOrganization'),
     type.public && text('isolation.public'),
+    ...type.sharing.map((option) => text(`builder.${option}Hint`)),
   ]
     .filter(Boolean)
     .join(' ');

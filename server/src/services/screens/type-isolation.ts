@@ -1,6 +1,7 @@
 import { setting } from '../../config';
 import { type GuardCoverage, guardCoverage } from '../../isolation/guards';
 import { ownedType } from '../../isolation/schema/registry';
+import { isMedia } from '../../rules/archive/models';
 import { pathsToGroup, type TypeSchema } from '../../rules/schema/owned-types';
 import { FILE, FOLDER, GROUP, ORGANIZATION, USER } from '../../rules/uids';
 import { contentTypeSchemas } from '../../strapi/app/host';
@@ -40,6 +41,9 @@ export function typeIsolation(): TypeIsolation[] {
         paths: type ? [type.path.join('.')] : possible.map((path) => `${path}.userGroup`),
         level: type?.level ?? 'group',
         public: type?.public ?? false,
+        sharing: (['library', 'inherit', 'submissions'] as const).filter(
+          (name) => type?.[name] && !isMedia(uid)
+        ),
         guardedRoutes: routes?.guarded.map(({ label }) => label) ?? [],
         openRoutes: routes?.open.map(({ label }) => label) ?? [],
       };
