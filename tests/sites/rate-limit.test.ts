@@ -7,8 +7,9 @@ import { text, uid, userGroup } from '../support/schemas';
 import { siteOf } from '../support/sites';
 
 const types = {
+  message: { tenancy: { scoped: true, submissions: true }, attributes: { name: text, userGroup } },
   post: {
-    tenancy: { scoped: true, public: true, submissions: true },
+    tenancy: { scoped: true, public: true },
     attributes: { name: text, userGroup },
   },
 };
@@ -44,10 +45,11 @@ describe('a rate limit in the database', () => {
     const { owner } = acme;
     const visitor = app.visitor.in(acme);
     const sent = [];
-    for (const name of times(4, 'Spam')) sent.push((await visitor.post('posts', { name })).status);
+    for (const name of times(4, 'Spam'))
+      sent.push((await visitor.post('messages', { name })).status);
 
     expect(sent).toEqual([201, 201, 201, 429]);
-    expect(await owner.read('posts')).toHaveLength(3);
+    expect(await owner.read('messages')).toHaveLength(3);
   });
 
   it('is shared by an organization’s members and tokens on every instance', async () => {

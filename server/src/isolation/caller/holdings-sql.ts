@@ -84,9 +84,11 @@ function groupsReached(homes: string): string {
     quote
   );
   const child = `p.${quote(parent.sourceColumn)}`;
-  // Given a join, PostgreSQL pairs each group with all the others while its statistics lag. Given a
-  // plain comparison instead of the CASE below, it runs this for every tenant's groups, to hash them.
-  const organizationOfChild = `(select min(${organization}) from ${links} where ${group} = ${child})`;
+  // Given a join, PostgreSQL pairs each group with all the others while its statistics lag, or expects
+  // so many rows that it compiles the statement on every run. Given a plain comparison instead of the
+  // CASE below, it runs this for every tenant's groups, to hash them.
+  const organizationOf = (id: string): string =>
+    `(select min(${organization}) from ${links} where ${group} = ${id})`;
   // Given a join, it reads every organization.
   const fields = ORGANIZATION_FIELDS.map(
     (field) =>
@@ -94,14 +96,14 @@ function groupsReached(homes: string): string {
   );
   const inherits = ownedTypes().some((type) => type.inherit);
   return `with recursive reached (group_id, organization_id, role_rank, origin) as (
-      select h.group_id, l.${organization}, h.role_rank, ${HOME}
-      from (${homes}) h join ${links} l on l.${group} = h.group_id
+      select h.group_id, ${organizationOf('h.group_id')}, h.role_rank, ${HOME}
+      from (${homes}) h where ${organizationOf('h.group_id')} is not null
       union
       select ${child}, r.organization_id, r.role_rank, ${BELOW}
       from reached r
       join ${quote(parent.table)} p on p.${quote(parent.targetColumn)} = r.group_id
       where r.role_rank < ${rank('owner')}
-        and case when r.organization_id = ${organizationOfChild} then 1 else 0 end = 1
+        and case when r.organization_id = ${organizationOf(child)} then 1 else 0 end = 1
     )${inherits ? `, ${groupsAbove()}` : ''}
     select r.group_id, r.organization_id, r.role_rank, r.origin, ${fields.join(', ')} from reached r
     ${inherits ? `union all select group_id, organization_id, null, ${ABOVE}, ${NO_FIELDS} from above` : ''}`;
