@@ -61,6 +61,17 @@ describe('what a library lends', () => {
     expect([await links(), await statusAt(app, file.url)]).toEqual([whole, 200]);
   });
 
+  it('does not go with its parent either', async () => {
+    const { library, acme } = await borrowed();
+    const theme = await library.owner.create('themes', {});
+    const shade = await library.owner.create('shades', { theme: theme.documentId });
+    const menu = await acme.owner.create('menus', { shade: shade.documentId });
+
+    expect((await library.owner.delete(url('themes', theme))).code).toBe('LIBRARY_IN_USE');
+    await acme.owner.update(url('menus', menu), { shade: null });
+    expect((await library.owner.delete(url('themes', theme))).status).toBe(204);
+  });
+
   it('can go once the platform has released it', async () => {
     const { library, topic, file, links } = await borrowed();
     const target = { contentType: uid('topic'), documentId: topic.documentId };

@@ -47,6 +47,7 @@ export const sharingApp = {
       {},
       {
         topics: relation('oneToMany', 'topic'),
+        shade: relation('manyToOne', 'shade'),
         country: relation('manyToOne', 'country'),
         page: relation('manyToOne', 'page'),
       }
@@ -67,6 +68,7 @@ export const sharingApp = {
       { submissions: true, public: true, attribute: 'post' },
       { post: relation('manyToOne', 'post'), body: { type: 'richtext' } }
     ),
+    shade: owned({ library: true, attribute: 'theme' }, { theme: relation('manyToOne', 'theme') }),
     caption: owned({ attribute: 'page' }, { page: relation('manyToOne', 'page') }, drafts),
     page: owned(
       { public: true },

@@ -5,6 +5,7 @@ import { refusal } from '../../strapi/app/errors';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import type { LibraryUse } from '../../types/library';
 import { currentReach } from '../caller/reach';
+import type { Move } from '../ownership/derive';
 import { ownersOf } from '../ownership/entry-owners';
 import { rowsOf } from '../ownership/organization-rows';
 import { inBatches, type Version, versionsOf } from '../ownership/versions';
@@ -22,6 +23,17 @@ export async function loansAmong(uid: string, ids: () => Promise<number[]>): Pro
   for (const library of libraries) {
     const own = rows.filter(({ organization }) => organization === library).map(({ id }) => id);
     found.push(await loansOf(uid, own, library));
+  }
+  return found.flat();
+}
+
+/** Of a library's rows that have just lost their owner, as they do when their parent is deleted. */
+export async function loansEndedBy(type: OwnedType, moves: Move[]): Promise<Loan[]> {
+  const orphans = type.library ? moves.filter(({ to }) => to.organization === null) : [];
+  const found: Loan[][] = [];
+  for (const library of orphans.length > 0 ? await libraryIds() : []) {
+    const own = orphans.filter(({ from }) => from.organization === library).map(({ id }) => id);
+    found.push(await loansOf(type.uid, own, library));
   }
   return found.flat();
 }

@@ -8,6 +8,7 @@ import { enterAlone } from '../../strapi/database/locks/presence';
 import { countOf } from '../../strapi/database/sql';
 import { assertMayWrite } from '../caller/permit';
 import { currentReach } from '../caller/reach';
+import { assertNoLoans, loansEndedBy } from '../library/in-use';
 import { assertMovedFilesFit } from '../media/storage-limit';
 import { reconsiderTexts } from '../media/text-records';
 import { isEnforced } from '../schema/registry';
@@ -70,6 +71,7 @@ export async function vetMoves(moves: Move[]): Promise<void> {
       type,
       own.flatMap(({ from, to }) => (to.group === null ? [from] : [from, to]))
     );
+    await assertNoLoans(await loansEndedBy(type, own));
     const arriving = own.filter(arrives).map(({ id }) => id);
     links.push(await crossLinksAt(type.uid, arriving));
     values.push(await takenValues(type, arriving));
