@@ -114,7 +114,8 @@ describe('a submission', () => {
       'mutation { createMessage(data: { approved: true }) { name } }'
     );
 
-    expect(body.errors[0].message).toContain('"approved" is private');
+    // An older GraphQL plugin has no such input.
+    expect(body.errors[0].message).toMatch(/"approved" is (private|not defined)/);
     for (const [data, status] of [
       [{ subject: 'x' }, 400],
       [{ approved: true }, 403],
