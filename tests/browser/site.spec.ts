@@ -4,6 +4,7 @@ import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 
 import { SITE_PORT } from '../../playwright.config';
+import { customer, staffApi } from './screens/support';
 import { expect, expectAccessible, PASSWORD, test } from './support';
 
 const cwd = join(__dirname, '../../playground/site');
@@ -109,6 +110,12 @@ for (const { slug, title, description, colour, posts, paths } of SITES) {
     expect(await textsIn(page, '/feed.xml', 'item > link')).toEqual(urls);
   });
 }
+
+test('serves a new organization, which has chosen no languages', async ({ page, request }) => {
+  const { name } = await customer(await staffApi(request));
+  await page.goto(at(name.toLowerCase()));
+  await expect(page.getByText('Nothing is published yet.')).toBeVisible();
+});
 
 test('answers 404 for an unknown host', async ({ page, expectedErrors }, testInfo) => {
   expectedErrors.push(/404/);

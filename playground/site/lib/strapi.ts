@@ -29,7 +29,7 @@ interface Current {
   documentId: string;
   name: string | null;
   url: string | null;
-  locales: string[];
+  locales?: string[];
   /** An organization's owners can write anything here. */
   settings: { title?: unknown; description?: unknown; theme?: Record<string, unknown> | null };
 }
@@ -62,7 +62,7 @@ export const findSite = cache(async (): Promise<Site | null> => {
     title: text(title) || text(current.name),
     description: text(description),
     url: current.url ?? origin,
-    locales: current.locales,
+    locales: current.locales ?? [],
     theme: {
       primary: colour(theme?.primary, '#333333'),
       background: colour(theme?.background, '#ffffff'),
