@@ -84,6 +84,23 @@ describe('what a library lends', () => {
     expect(await links()).toEqual([undefined, [], file.id]);
   });
 
+  it('is released in the panel by staff, and by no tenant or visitor', async () => {
+    const { library, acme, topic, file, links, whole } = await borrowed();
+    const path = `/multi-tenant/editor/owner/${uid('topic')}/${topic.documentId}/uses`;
+    const outsiders = [
+      await app.admin({ group: library.group, role: 'owner' }),
+      await app.admin({ group: library.group, role: 'viewer' }),
+      await app.admin({ group: acme.group, role: 'owner' }),
+      app.visitor,
+    ];
+
+    for (const who of outsiders)
+      expect(String((await who.delete(path)).status)).toMatch(/^40[134]$/);
+    expect(await links()).toEqual(whole);
+    expect((await (await app.admin({ actions: 'super' })).delete(path)).status).toBe(204);
+    expect(await links()).toEqual([undefined, [], file.id]);
+  });
+
   it('keeps its library from being closed, withdrawn or purged until then', async () => {
     const { library, acme } = await borrowed();
     const organization = library.documentId;
