@@ -93,13 +93,7 @@ async function playRound(round) {
 it(
   'answers and stores what the model does, whatever is done by whom',
   async () => {
-    const faults = [];
-    run.start();
-    for (let round = run.firstRound; !run.isOver(); round += 1)
-      faults.push(...(await playRound(round)));
-    run.finish(`${faults.length} differences`);
-
-    expect(faults).toEqual([]);
+    expect(await run.differencesOf(playRound)).toEqual([]);
   },
   run.timeout
 );

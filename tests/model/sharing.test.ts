@@ -145,13 +145,7 @@ async function playRound(round) {
 it(
   'lends, inherits and takes submissions as the model does',
   async () => {
-    const faults = [];
-    run.start();
-    for (let round = run.firstRound; !run.isOver(); round += 1)
-      faults.push(...(await playRound(round)));
-    run.finish(`${faults.length} differences`);
-
-    expect(faults).toEqual([]);
+    expect(await run.differencesOf(playRound)).toEqual([]);
   },
   run.timeout
 );

@@ -1,43 +1,10 @@
-import { execFile } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-
-import { useApp } from '../support/app';
-import { ROOT } from '../support/database';
 import { ORGANIZATION, uniqueName } from '../support/fixtures';
 import { useInbox } from '../support/inbox';
-import { relation, text, uid } from '../support/schemas';
-import { siteOf } from '../support/sites';
-import { message, useModel } from './model';
+import { uid } from '../support/schemas';
+import { app, DRAFT, draftsOf, newSite } from './recipes.setup';
 
-const read = (path) => readFileSync(join(ROOT, path), 'utf8');
-
-const blocks = [...read('docs/recipes.md').matchAll(/^```js\n(\/\/ (\S+)\n.*?)^```/gms)];
-const post = JSON.parse(read('playground/src/api/post/content-types/post/schema.json'));
-
-const app = useApp({
-  config: { strict: true, users: true },
-  graphql: true,
-  types: {
-    category: { attributes: { name: text } },
-    post: {
-      tenancy: post.pluginOptions['multi-tenant'],
-      ...post.options,
-      attributes: {
-        ...post.attributes,
-        // For the portal to keep to itself.
-        memo: { ...text, private: true },
-        author: relation('manyToOne', 'plugin::users-permissions.user'),
-      },
-    },
-  },
-  files: Object.fromEntries(blocks.map(([, code, path]) => [path, code])),
-});
 const inbox = useInbox(app);
 
-const DRAFT = { status: 'draft' };
-const newSite = () => siteOf(app, uniqueName('site'));
-const draftsOf = (site) => site.owner.read('posts', { ...DRAFT, sort: 'id' });
 const setState = ({ documentId }, state) =>
   app.documents(ORGANIZATION, 'update', { documentId, data: { state } });
 
@@ -249,109 +216,5 @@ describe('a portal over all tenants’ public posts', () => {
   it('takes a page, and refuses a malformed one', async () => {
     expect(await app.visitor.read('portal', { page: 2 })).toEqual([]);
     expect((await app.visitor.get('portal', { page: -1 })).status).toBe(400);
-  });
-});
-
-describe('drafts from a language model', () => {
-  const API_KEY = 'dummy-api-key';
-  const BRIEFS = 'playground/scripts/briefs.example.json';
-  const model = useModel();
-  const briefs = JSON.parse(read(BRIEFS));
-
-  async function newTenant() {
-    const site = await newSite();
-    const { headers } = await app.token(site.group, 'contributor');
-    return { ...site, token: headers.Authorization.replace('Bearer ', '') };
-  }
-
-  let acme, globex;
-  beforeEach(async () => {
-    [acme, globex] = [await newTenant(), await newTenant()];
-  });
-
-  function runScript(variables = {}) {
-    const file = join(app.folder, 'briefs.json');
-    const own = [acme, globex].map(({ slug }, index) => ({ ...briefs[index], organization: slug }));
-    writeFileSync(file, JSON.stringify(own));
-    // Nothing is inherited, so that no real key or address gets in.
-    const env = {
-      HOME: app.folder,
-      ANTHROPIC_BASE_URL: model.url,
-      ANTHROPIC_API_KEY: API_KEY,
-      ANTHROPIC_MODEL: 'a-model',
-      STRAPI_URL: app.url,
-      ACME_TOKEN: acme.token,
-      GLOBEX_TOKEN: globex.token,
-      ...variables,
-    };
-    const script = join(ROOT, 'playground/scripts/draft-posts.mjs');
-    return new Promise((resolve) => {
-      execFile(process.execPath, [script, file], { env }, (error, stdout, stderr) =>
-        resolve({ code: error ? error.code : 0, output: stdout + stderr })
-      );
-    });
-  }
-
-  const slugsOf = async (site) => (await draftsOf(site)).map(({ slug }) => slug);
-  const saved = async () => [await slugsOf(acme), await slugsOf(globex)];
-  const [ACME_SLUGS, GLOBEX_SLUGS] = briefs.map(({ topics }) => Object.keys(topics));
-
-  it('saves each tenant’s posts as its drafts, with only the model’s title and body', async () => {
-    const extras = { slug: 'other', userGroup: globex.group.documentId, publishedAt: new Date() };
-    model.answers = [message({ title: 'Anvils', body: 'Heavy.', ...extras })];
-
-    expect(await runScript()).toMatchObject({ code: 0 });
-    expect(await saved()).toEqual([ACME_SLUGS, GLOBEX_SLUGS]);
-    expect((await draftsOf(acme))[0]).toMatchObject({ title: 'Anvils', body: 'Heavy.' });
-    expect(await app.visitor.in(acme).read('posts')).toEqual([]);
-  });
-
-  it('sends the chosen model one brief at a time, and no token', async () => {
-    await runScript();
-
-    const sensitive = [briefs[0].brief, briefs[1].brief, acme.token, globex.token];
-    const heldBy = (request) => sensitive.filter((text) => JSON.stringify(request).includes(text));
-    expect(model.requests.map((request) => [request.model, ...heldBy(request)])).toEqual(
-      [0, 0, 1].map((index) => ['a-model', briefs[index].brief])
-    );
-  });
-
-  it('drafts nothing twice, also after a post was published and edited', async () => {
-    await runScript();
-    const path = `posts/${(await draftsOf(acme))[0].documentId}`;
-    await acme.owner.update(path, { title: 'Published' });
-    await acme.owner.update(path, { slug: 'renamed' }, DRAFT);
-    const before = await saved();
-
-    expect(await runScript()).toMatchObject({ code: 0 });
-    expect([await saved(), model.requests.length]).toEqual([before, 3]);
-  });
-
-  const good = { title: 'Anvils', body: 'Heavy.' };
-  it.each([
-    ['is cut off', message(good, 'max_tokens'), 'max_tokens'],
-    ['is a refusal', message(good, 'refusal'), 'refusal'],
-    ['is not JSON', message('Here you are!'), 'not JSON'],
-    ['has no body', message({ title: 'Anvils' }), 'no usable'],
-    ['has too long a title', message({ ...good, title: 'A'.repeat(256) }), 'no usable'],
-    ['is an error', { error: { message: `Bad key ${API_KEY}` } }, 'Bad key ***'],
-  ])('saves nothing for a tenant when an answer %s, and goes on', async (_, answer, reason) => {
-    model.answers = [message(good), answer];
-
-    expect(await runScript()).toEqual({ code: 1, output: expect.stringContaining(reason) });
-    expect(await saved()).toEqual([[], GLOBEX_SLUGS]);
-  });
-
-  it('saves nothing with another tenant’s token', async () => {
-    const { code, output } = await runScript({ ACME_TOKEN: globex.token });
-
-    expect([code, output]).toEqual([1, expect.stringContaining('403')]);
-    expect(await saved()).toEqual([[], GLOBEX_SLUGS]);
-  });
-
-  it('keeps a malformed token out of its output', async () => {
-    const { code, output } = await runScript({ ACME_TOKEN: `${acme.token}\nmore` });
-
-    expect([code, output]).toEqual([1, expect.not.stringContaining(acme.token)]);
   });
 });

@@ -19,7 +19,7 @@ export function longRun(prefix, briefly) {
     `${done} operations on ${CLIENT} with seed ${seed}, ` +
     `${(done / ((Date.now() - started) / 1000)).toFixed(1)} a second`;
 
-  return {
+  const run = {
     seed,
     say,
     firstRound: Number(setting('ROUND') ?? 0),
@@ -35,7 +35,17 @@ export function longRun(prefix, briefly) {
     replay: (round, operations) =>
       `DATABASE_CLIENT=${CLIENT} ${prefix}_SEED=${seed} ${prefix}_ROUND=${round} ${prefix}_OPERATIONS=${operations}`,
     finish: (remark) => say(`${prefix} done: ${tally()}; ${remark}`),
+    /** Plays rounds until the run is over, and gives the differences that they report. */
+    async differencesOf(playRound) {
+      const faults = [];
+      run.start();
+      for (let round = run.firstRound; !run.isOver(); round += 1)
+        faults.push(...(await playRound(round)));
+      run.finish(`${faults.length} differences`);
+      return faults;
+    },
   };
+  return run;
 }
 
 /**

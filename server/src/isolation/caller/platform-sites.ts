@@ -2,6 +2,14 @@ import { setting } from '../../config';
 import type { OrganizationRef } from '../../rules/organization';
 import { rootDomains } from './host-rules';
 
+/** What `siteUrl` gives for a slug if it is a text, and else the first root domain. */
+export function urlOfSlug(slug: string | null): string | null {
+  const [root] = rootDomains();
+  const configured = setting('siteUrl');
+  const template = typeof configured === 'string' ? configured : root && `https://{slug}.${root}`;
+  return slug && template ? template.replaceAll('{slug}', slug) : null;
+}
+
 /**
  * The address of an organization's site on a host that the platform controls, without a trailing
  * slash. Never a custom domain, nor one of `hosts`: a customer may hold the DNS of either.
@@ -18,7 +26,5 @@ export function platformSiteOf({
     rootDomains().some((root) => `.${new URL(url).hostname}`.endsWith(`.${root}`));
   if (chosen === null) return null;
   if (chosen && isOwn(chosen)) return chosen.replace(/\/$/, '');
-  const [root] = rootDomains();
-  const template = typeof configured === 'string' ? configured : root && `https://{slug}.${root}`;
-  return slug && template ? template.replaceAll('{slug}', slug).replace(/\/$/, '') : null;
+  return urlOfSlug(slug)?.replace(/\/$/, '') ?? null;
 }

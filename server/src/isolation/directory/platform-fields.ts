@@ -20,8 +20,8 @@ import { currentScope } from '../caller/scope';
 import { type LinkChange, linkedTargets, targetOf } from '../writes/link-targets';
 import { organizationById } from './groups';
 
-// What a customer pays for stands on their organization, which they own. So its entitlements, whether it is a library or a template, and
-//// the private attributes that the app added, are written by the platform alone.
+// What a customer pays for stands on their organization, which they own. So the platform alone writes
+// its entitlements, whether it is a library or a template, and the private attributes that the app added.
 
 const STRAPIS_OWN = [
   ...['id', 'documentId', 'createdAt', 'updatedAt', 'publishedAt'],

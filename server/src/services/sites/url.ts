@@ -1,5 +1,6 @@
 import { setting } from '../../config';
-import { hostRules, rootDomains } from '../../isolation/caller/host-rules';
+import { hostRules } from '../../isolation/caller/host-rules';
+import { urlOfSlug } from '../../isolation/caller/platform-sites';
 import type { SiteAddress } from '../../types';
 import { primaryDomainsOf } from '../domains/records';
 
@@ -9,11 +10,7 @@ function builtInUrl({ documentId, slug, primaryDomain }: SiteAddress): string | 
   const [fixed] =
     [...hostRules().fixed].find(([, key]) => key === slug || key === documentId) ?? [];
   const own = primaryDomain ?? fixed;
-  if (own) return `https://${own}`;
-  const [root] = rootDomains();
-  const configured = setting('siteUrl');
-  const template = typeof configured === 'string' ? configured : root && `https://{slug}.${root}`;
-  return slug && template ? template.replaceAll('{slug}', slug) : null;
+  return own ? `https://${own}` : urlOfSlug(slug);
 }
 
 export function urlOfAddress(address: SiteAddress): string | null {
