@@ -32,6 +32,10 @@ function isDnsServer(address: string): boolean {
   }
 }
 
+const roleName = z
+  .string()
+  .regex(/^(?!pg_|public$|none$)[a-z_][a-z0-9_]{0,62}$/, 'Expected up to 63 of a-z, 0-9 and _');
+
 const fieldName = {
   path: z
     .string()
@@ -61,6 +65,9 @@ const schema = z
     storagePrefix: z.boolean(),
     users: z.boolean(),
     strict: z.boolean(),
+    rowSecurity: z.union([z.boolean(), z.strictObject({ role: roleName })], {
+      error: 'Expected true, false or { role }, with up to 63 of a-z, 0-9 and _ as the role',
+    }),
     serialWrites: z.boolean(),
     selfService: z.boolean(),
     accountMail: z.boolean(),
@@ -126,6 +133,7 @@ const defaults = {
   storagePrefix: false,
   users: false,
   strict: false,
+  rowSecurity: false,
   serialWrites: false,
   selfService: false,
   accountMail: true,

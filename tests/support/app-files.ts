@@ -94,6 +94,8 @@ export function writeApp(folder, options, database) {
     '@strapi/plugin-users-permissions': '*',
     ...(graphql && { '@strapi/plugin-graphql': '*' }),
   };
+  const walled = process.env.ROW_SECURITY &&
+    database.config.client === 'postgres' && { rowSecurity: true };
   const all = {
     'package.json': JSON.stringify({
       name: 'test-app',
@@ -135,7 +137,7 @@ export function writeApp(folder, options, database) {
         .concat('strapi::favicon')
     ),
     'config/plugins.js': exported({
-      'multi-tenant': { enabled: true, resolve: ROOT, config },
+      'multi-tenant': { enabled: true, resolve: ROOT, config: { ...walled, ...config } },
       'users-permissions': {
         config: { jwtSecret: 'test-jwt-secret', ratelimit: { enabled: false } },
       },

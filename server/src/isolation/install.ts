@@ -24,6 +24,7 @@ import { installMedia } from './media/install';
 import {
   draftCondition,
   joinCondition,
+  looksFurther,
   prepareConditions,
   rootCondition,
 } from './reads/conditions';
@@ -75,6 +76,7 @@ export function installIsolation(): void {
     draftCondition,
     isOpenThrough,
     lookUp,
+    looksFurther,
     prepare: prepareConditions,
     watches: isWriteChecked,
     aroundStatement,

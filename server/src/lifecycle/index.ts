@@ -32,6 +32,7 @@ import { guardPersistedTables, restorePersistedTables } from '../strapi/database
 import { openStore } from '../strapi/database/store';
 import { spareMiddlewares } from '../strapi/hooks/documents';
 import { hooksFailed, proveHooks } from '../strapi/hooks/proof';
+import type { RunAsStranger } from '../strapi/hooks/proof/rows';
 import { shareRequestStorage } from '../strapi/hooks/request-storage';
 import {
   addOwners,
@@ -47,6 +48,12 @@ import { warnOfDarkContent } from './dark-content';
 import { assertIndexesOptionFits, lookupIndexes, ownerIndexes } from './indexes';
 import { flushKeepsakes, maintainKeepsakes, restoreKeepsakes } from './keepsakes';
 import { registerPermissions } from './permissions';
+import {
+  installRowSecurity,
+  proveRowSecurity,
+  raiseWall,
+  removeUnwantedWall,
+} from './row-security';
 import { distrustIfNeeded, savedState, settleOwners } from './stored-owners';
 import { assertNoTypeSharesTables, assertTablesAreOurs, prepareTables } from './tables';
 
@@ -70,6 +77,9 @@ async function warnOfInheritedFaults(): Promise<void> {
     );
 }
 
+const asStranger: RunAsStranger = (fn) =>
+  runIn({ caller: { kind: 'visitor' }, guarded: true, accountsOpen: false }, fn);
+
 function registered(): void {
   addOwners(typesNeedingOwners(contentTypeSchemas()));
   dropMissingInverseSides();
@@ -82,6 +92,7 @@ function registered(): void {
   suspendChecks();
   noteStarted(false);
   installIsolation();
+  installRowSecurity();
   addOrganizationToEvents();
   const lending = ownedTypes().filter(({ uid, library }) => library && !isMedia(uid));
   addGraphqlFlag(
@@ -117,6 +128,7 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
       await assertTablesAreOurs(last, (await savedState())?.tablePrefix);
       await restorePersistedTables();
       await distrustIfNeeded(last);
+      await removeUnwantedWall();
       await dropIndexesExcept([...lookupIndexes(), ...ownerIndexes()]);
     },
     async afterSync(last) {
@@ -128,15 +140,15 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
       await settleOwners();
       // After the owners, because filling an index row by row is much slower than building it.
       await createMissingIndexes(ownerIndexes());
+      await raiseWall();
       if (!last.contentTypes?.[ORGANIZATION]) await restoreKeepsakes();
       if (isFirst) await warnOfInheritedFaults();
       settleAfterBulkLoads();
     },
     async bootstrapped() {
       await whenSettled();
-      await proveHooks((fn) =>
-        runIn({ caller: { kind: 'visitor' }, guarded: true, accountsOpen: false }, fn)
-      );
+      await proveHooks(asStranger);
+      await proveRowSecurity(asStranger);
       await assertFilesCanBePrivate();
       await startRateLimit();
       warnOfOpenRoutes();

@@ -101,6 +101,11 @@ export interface TenancyConfig {
    */
   strict?: boolean;
   /**
+   * On PostgreSQL, has the database keep a tenant's SQL, raw SQL too, to their organizations. It runs
+   * as `role`, by default `tenancy_<account>`. Default: false.
+   */
+  rowSecurity?: boolean | { role: string };
+  /**
    * Has all writes to an organization's content take turns, for lifecycle hooks that must not run
    * beside each other, or twice. Default: false.
    */

@@ -4,6 +4,7 @@ import { namingByKey } from '../../rules/sites/naming';
 import { isPlatformAdmin } from '../../strapi/app/request';
 import { currentTransaction, type Transaction } from '../../strapi/database/sql';
 import { onUndo } from '../../strapi/database/transactions';
+import { borrowedConnection } from '../../strapi/database/wall/borrowing';
 import { rootGroupIds } from '../directory/tree';
 import { forgetEarlyLoad, holdingsFor } from './early-load';
 import { type Holdings, loadHoldings } from './holdings';
@@ -104,7 +105,9 @@ export async function currentReach(scope: Scope = currentScope()): Promise<Reach
   if (isReachLoaded(scope)) return scope.reach as Reach;
   const transaction = await currentTransaction();
   const running = loads.get(scope);
-  if (running && (running.done || running.transaction === transaction)) return running.reach;
+  // A load that is under way may be waiting for the connection that this one has borrowed.
+  const mayWait = running?.transaction === transaction && !borrowedConnection();
+  if (running && (running.done || mayWait)) return running.reach;
 
   const load: Load = { reach: computeReach(scope), done: false, transaction };
   loads.set(scope, load);

@@ -79,6 +79,9 @@ export function draftCondition(uid: string): Condition | undefined {
   return conditionOf(draftStandIns(type), scope, 'read');
 }
 
+export const looksFurther = (): boolean =>
+  Boolean(uniquenessDomain.get() ?? countingCopiedLinks.get() ?? currentScope().submitted);
+
 export function prepareConditions(): (() => Promise<unknown>) | undefined {
   const scope = currentScope();
   return awaitingReach.has(scope) && !isReachLoaded(scope) ? () => currentReach(scope) : undefined;

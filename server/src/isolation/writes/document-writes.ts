@@ -7,7 +7,11 @@ import { GROUP, ORGANIZATION } from '../../rules/uids';
 import { asksForType, currentRequest } from '../../strapi/app/request';
 import { describeRoute } from '../../strapi/app/routes';
 import { needsLocks } from '../../strapi/database/locks/held';
-import { assertCopiedNothing, type DocumentCall } from '../../strapi/hooks/documents';
+import {
+  assertCopiedNothing,
+  DOCUMENT_WRITES,
+  type DocumentCall,
+} from '../../strapi/hooks/documents';
 import {
   assertAdmitted,
   assertMayVisit,
@@ -36,15 +40,13 @@ import { withSharedLocales } from './shared-locales';
 import { isWriteChecked } from './suspension';
 import { noteFilesShownBy } from './text-writes';
 
-const WRITES = ['create', 'clone', 'update', 'delete', 'publish', 'unpublish', 'discardDraft'];
-
 /** Whether a single type's route or GraphQL field acts on whichever entry Strapi finds first. */
 function takesFirstEntry({ uid, action }: DocumentCall): boolean {
   const request = currentRequest();
   if (!request) return false;
   return action === 'findFirst'
     ? asksForType(request, uid)
-    : WRITES.includes(action) && describeRoute(request.state.route).uid === uid;
+    : DOCUMENT_WRITES.includes(action) && describeRoute(request.state.route).uid === uid;
 }
 
 /** On a type's own routes a stranger is told why. Elsewhere the type is merely empty for them. */
@@ -55,7 +57,7 @@ async function admit(call: DocumentCall): Promise<void> {
   const reach = await currentReach(currentScope());
   if (type?.single && takesFirstEntry(call)) await assertOneOrganization(uid);
   const recipient = action === 'create' && isSubmitter(type, reach) && reach.named;
-  if (WRITES.includes(action))
+  if (DOCUMENT_WRITES.includes(action))
     return recipient ? assertOpen(recipient.state) : assertAdmitted(reach);
   const request = currentRequest();
   if (type?.public) currentScope().readsPublic = true;
@@ -145,7 +147,8 @@ async function write(call: DocumentCall, params: DocumentCall['params']): Promis
 async function handle(call: DocumentCall): Promise<unknown> {
   assertHasScope(call.uid);
   await admit(call);
-  if (!WRITES.includes(call.action)) return markLent(call.uid, await withDefaultStatus(call));
+  if (!DOCUMENT_WRITES.includes(call.action))
+    return markLent(call.uid, await withDefaultStatus(call));
   if (!isWriteChecked(call.uid)) return call.proceed();
   return inTurn(ownedType(call.uid), await withSharedLocales(call.uid, call.params), (params) =>
     write(call, params)

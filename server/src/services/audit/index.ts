@@ -7,6 +7,7 @@ import { publicLinkNotices } from '../../isolation/audit/public-links';
 import { roleNotices } from '../../isolation/audit/roles';
 import { graphqlFindings, relationNotices, routeFindings } from '../../isolation/audit/routes';
 import { uncovered } from '../../isolation/audit/uncovered';
+import { wallFindings } from '../../isolation/audit/wall';
 import { assertPlatform } from '../../isolation/caller/permit';
 import { currentReach } from '../../isolation/caller/reach';
 import { ownedTypes } from '../../isolation/schema/registry';
@@ -22,7 +23,7 @@ export const audit: AuditService = {
     const { onProgress } = parse(runInput, input);
     const findings = [...routeFindings(), ...graphqlFindings(), ...(await directoryFindings())];
     for (const type of ownedTypes()) findings.push(...(await entryFindings(type, onProgress)));
-    findings.push(...(await linkFindings()));
+    findings.push(...(await linkFindings()), ...(await wallFindings()));
     const notices = [
       ...relationNotices(),
       ...publicLinkNotices(),

@@ -62,7 +62,7 @@ async function charge(
     const max = await allowanceOf(audience === 'members' ? points : visitorPoints, organization);
     if (max === Infinity) continue;
     // `penalty` only counts, which lets each organization have an allowance of its own.
-    const used = await limiter.penalty(`${organization.documentId}:${audience}`);
+    const used = await runUnscoped(() => limiter.penalty(`${organization.documentId}:${audience}`));
     if (used.consumedPoints > max)
       throw tooMany(request, max, Math.max(1, Math.ceil(used.msBeforeNext / 1000)));
   }

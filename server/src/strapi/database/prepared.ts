@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 
-import { type Bindings, currentTransaction, dialect, raw, selectRows } from './sql';
+import { type Bindings, dialect, inTransaction, raw, selectRows } from './sql';
+import { pastWall } from './wall/marks';
 
 /** "No such prepared statement" and "it exists already": a pooler has switched connections. */
 const POOLER_CODES = ['26000', '42P05'];
@@ -22,9 +23,9 @@ function nameOf(sql: string): string {
  */
 export async function selectPrepared<Row>(sql: string, bindings: Bindings): Promise<Row[]> {
   // Within a transaction, an error could not be retried.
-  if (dialect() === 'postgres' && usable && !(await currentTransaction())) {
+  if (dialect() === 'postgres' && usable && !inTransaction()) {
     try {
-      return (await raw(sql, bindings).options({ name: nameOf(sql) })).rows;
+      return (await pastWall(raw(sql, bindings)).options({ name: nameOf(sql) })).rows;
     } catch (error: any) {
       if (!POOLER_CODES.includes(error?.code)) throw error;
       usable = false;

@@ -2,6 +2,8 @@ import type { Knex } from 'knex';
 
 import { createSlot } from '../app/context';
 import { host, internals, perApp } from '../app/host';
+import { borrowedConnection } from './wall/borrowing';
+import { pastWall } from './wall/marks';
 import { assertNotAbandoned, join, unexpectedTransaction } from './work';
 
 export type Transaction = Knex.Transaction;
@@ -19,8 +21,9 @@ function passedTransaction(): Transaction | undefined {
   return transaction?.isCompleted() ? undefined : transaction;
 }
 
+/** A borrowed connection counts, since it may be in one. */
 export const inTransaction = (): boolean =>
-  host().db.inTransaction() || passedTransaction() !== undefined;
+  host().db.inTransaction() || (passedTransaction() ?? borrowedConnection()) !== undefined;
 
 export async function currentTransaction(): Promise<Transaction | undefined> {
   const { db } = host();
@@ -49,8 +52,12 @@ export const run = <T>(query: Query | Knex.Raw): Promise<T> =>
   join(async () => {
     assertNotAbandoned();
     const transaction = await currentTransaction();
-    return (await (transaction ? query.transacting(transaction) : query)) as T;
+    return (await pastWall(transaction ? query.transacting(transaction) : query)) as T;
   });
+
+/** Runs statements that have no values, in which a question mark is none. */
+export const execute = (sql: string): Promise<void> =>
+  run(internals().db.connection.raw(sql.replace(/\?/g, '\\?')));
 
 /** The rows of a hand-written statement, which each driver returns in a shape of its own. */
 export async function selectRows<Row>(sql: string, bindings: Bindings): Promise<Row[]> {

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 
 import type { Data } from '../app/entries';
 import { internals } from '../app/host';
+import { keepingLinks } from '../database/wall/marks';
 import { join } from '../database/work';
 import type { Call, ReadMethod } from './entity-manager';
 import { isObservable, isObserved, observable, patch } from './patch';
@@ -15,6 +16,16 @@ export interface DocumentCall {
   /** `changes` to the parameters hold for this call alone, and outer middlewares do not see them. */
   proceed(changes?: DocumentCall['params']): Promise<unknown>;
 }
+
+export const DOCUMENT_WRITES = [
+  'create',
+  'clone',
+  'update',
+  'delete',
+  'publish',
+  'unpublish',
+  'discardDraft',
+];
 
 async function withParams(
   context: any,
@@ -55,8 +66,9 @@ export function hookDocuments(
     'documents',
     (context: any, next: () => Promise<unknown>): unknown => {
       const { uid, action, params } = context;
+      const act = DOCUMENT_WRITES.includes(action) ? () => keepingLinks(next) : next;
       const proceed: DocumentCall['proceed'] = (changes) =>
-        changes ? withParams(context, changes, next) : next();
+        changes ? withParams(context, changes, act) : act();
       return watches(uid)
         ? join(() => around({ uid, action, params: params ?? {}, proceed }))
         : proceed();

@@ -4,6 +4,7 @@ import type { Data } from '../app/entries';
 import { notingReturn, withoutHandles } from '../database/handles';
 import { joinToWrite } from '../database/joining';
 import { withTransaction } from '../database/sql';
+import { keepingLinks } from '../database/wall/marks';
 import { join } from '../database/work';
 import { patch } from './patch';
 import { ENTITY_MANAGER, LIFECYCLES } from './places';
@@ -65,7 +66,7 @@ export function hookEntityManager(hooks: EntityHooks): void {
   for (const method of WRITES) {
     patch(ENTITY_MANAGER, method, (original, uid, params = {}) => {
       const proceed = (next = params): Promise<unknown> =>
-        withoutHandles(() => original(uid, next));
+        withoutHandles(() => keepingLinks(() => original(uid, next)));
       return join(() =>
         hooks.watches(uid) ? hooks.aroundWrite({ method, uid, params, proceed }) : proceed()
       );
@@ -74,15 +75,16 @@ export function hookEntityManager(hooks: EntityHooks): void {
 
   for (const method of ['attachRelations', 'updateRelations']) {
     patch(ENTITY_MANAGER, method, (original, uid, id, data, options) => {
-      if (!hooks.watches(uid) || !isRecord(data))
-        return joinToWrite(() => original(uid, id, data, options));
+      const proceed = (checked: Data): Promise<void> =>
+        keepingLinks(() => original(uid, id, checked, options));
+      if (!hooks.watches(uid) || !isRecord(data)) return joinToWrite(() => proceed(data));
       return withTransaction(options?.transaction, () =>
         hooks.aroundRelations({
           uid,
           id: Number(id),
           creating: method === 'attachRelations',
           data,
-          proceed: (checked) => original(uid, id, checked, options),
+          proceed,
         })
       );
     });

@@ -1,7 +1,8 @@
-import { internals } from '../app/host';
+import { internals, schemaOf } from '../app/host';
 import { asGiven } from '../database/handle-changes';
 import { joinToRead, joinToWrite } from '../database/joining';
 import { type Query, withTransaction } from '../database/sql';
+import { asBuilt, isKeepingLinks, pastWall } from '../database/wall/marks';
 import { assertNotAbandoned, join } from '../database/work';
 import { countedMorphs, withHonestCounts } from './morph-counts';
 import { observable, patch } from './patch';
@@ -76,6 +77,13 @@ const write = observable(
       : joinToWrite(proceed)
 );
 
+/** Whether the scope itself has opened a statement to rows outside the caller's organizations. */
+function goesPastWall({ state }: any, uid: string, hooks: QueryHooks, plan: Plan): boolean {
+  if (plan.isOpen || plan.found || plan.joinsOpenRows || hooks.looksFurther()) return true;
+  // A new row may get its owner only after the insert.
+  return schemaOf(uid) ? state.type === 'insert' : isKeepingLinks();
+}
+
 function instrument(builder: any, meta: any, hooks: QueryHooks): any {
   const { uid } = meta;
   const { getKnexQuery, execute, stream, clone } = builder;
@@ -90,6 +98,7 @@ function instrument(builder: any, meta: any, hooks: QueryHooks): any {
     if (!restricted) restrict(builder, meta, hooks, plan);
     restricted = true;
     const query = getKnexQuery.call(builder);
+    if (plan.isFinal) (goesPastWall(builder, uid, hooks, plan) ? pastWall : asBuilt)(query);
     const prepare = hooks.prepare();
     if (prepare) {
       const { then } = query;

@@ -37,14 +37,17 @@ function modelOfTable(table: string): string | undefined {
   return uidsByTable.get(table);
 }
 
-function restrictJoins(joins: any[], hooks: QueryHooks): void {
+function restrictJoins(joins: any[], hooks: QueryHooks, plan: Plan): void {
   for (const join of joins) {
     const uid = modelOfTable(join.referencedTable);
     if (!uid || !hooks.hides(uid)) continue;
     const pivot = joins.find(
       (other) => other.alias === join.rootTable && !modelOfTable(other.referencedTable)
     );
-    if (pivot && hooks.isOpenThrough(uid, pivot.referencedTable)) continue;
+    if (pivot && hooks.isOpenThrough(uid, pivot.referencedTable)) {
+      plan.joinsOpenRows = true;
+      continue;
+    }
     const condition = hooks.joinCondition(uid);
     if (!condition) continue;
 
@@ -117,19 +120,17 @@ export interface Plan {
   isFinal?: boolean;
   /** The query's own table needs no condition. */
   isOpen?: boolean;
+  /** Nor does a table that it joins. */
+  joinsOpenRows?: boolean;
   found?: number[];
   change?: RowChange;
 }
 
-export function restrict(
-  builder: any,
-  meta: any,
-  hooks: QueryHooks,
-  { isFinal, isOpen, found }: Plan
-): void {
+export function restrict(builder: any, meta: any, hooks: QueryHooks, plan: Plan): void {
+  const { isFinal, isOpen, found } = plan;
   const { state } = builder;
   if (state.type === 'insert') return;
-  if (state.joins.length > 0) restrictJoins(state.joins, hooks);
+  if (state.joins.length > 0) restrictJoins(state.joins, hooks, plan);
   if (accessOf(state) === 'read') widenDrafts(builder, meta.uid, hooks);
   if (isOpen || !hooks.hides(meta.uid)) return;
   const condition = hooks.rootCondition(meta.uid, state.type, accessOf(state), found);

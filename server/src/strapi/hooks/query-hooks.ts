@@ -39,6 +39,8 @@ export interface QueryHooks {
   isOpenThrough(uid: string, table: string): boolean;
   /** Gives `rootCondition` the rows that it has `found`, where that takes queries of its own. */
   lookUp(lookup: Lookup): Promise<number[] | undefined> | undefined;
+  /** Whether conditions that are asked for now can admit rows of any organization. */
+  looksFurther(): boolean;
   /** Loads what the conditions asked for so far will need, if anything. */
   prepare(): (() => Promise<unknown>) | undefined;
   watches(uid: string): boolean;

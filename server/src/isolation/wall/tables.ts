@@ -1,0 +1,99 @@
+import type { OwnedType } from '../../rules/schema/owned-types';
+import { FILE, GROUP } from '../../rules/uids';
+import type { WalledTable, WallSettings } from '../../rules/wall';
+import { allModels } from '../../strapi/app/host';
+import { type Link, linkOf, linksOf } from '../../strapi/database/links';
+import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
+import { literal, quote, tableOf } from '../../strapi/database/sql';
+import { ownedTypes } from '../schema/registry';
+import { holdsComponents } from '../schema/watched';
+
+/** A guarded type is open on its other routes, so the database cannot tell when to close it. */
+export const walledTypes = (): OwnedType[] => ownedTypes().filter(({ scoped }) => scoped);
+
+/** In a sub-select, the settings are read once for a statement, and can be looked up in an index. */
+function isIn(column: string, ...settings: Array<keyof WallSettings>): string {
+  const lists = settings.map((name) => `current_setting('tenancy.${name}')::int[]`);
+  return `${quote(column)} = any((select ${lists.join(' || ')})::int[])`;
+}
+
+function typeTable(type: OwnedType): WalledTable {
+  const shown: Array<keyof WallSettings> = type.public ? ['site'] : [];
+  if (type.library) shown.push(type.public ? 'libraries' : 'lenders');
+  const own = isIn(ORGANIZATION_COLUMN, 'organizations');
+  const near = isIn(ORGANIZATION_COLUMN, 'organizations', ...shown);
+  const hasDrafts = type.draftAndPublish && shown.length > 0;
+  return {
+    table: tableOf(type.uid),
+    read: hasDrafts ? `${near} and (published_at is not null or ${own})` : near,
+    own,
+    write: isIn(ORGANIZATION_COLUMN, 'writable'),
+  };
+}
+
+/** One side of a link table, with the walled types that it can lead to. */
+interface End {
+  column: string;
+  types: string[];
+  /** Says which, in a polymorphic relation. It may also name a type that is not walled. */
+  typeColumn?: string;
+}
+
+function endsOf(link: Link, walled: string[]): End[] {
+  const { uid, table, sourceColumn, targetColumn, typeColumn, target } = link;
+  const canBeTarget = (other: string): boolean => {
+    if (!typeColumn) return other === target;
+    // All media fields share one table, whose policy should name no more types than have one.
+    return uid !== FILE || linksOf(other).some((back) => back.morphed && back.table === table);
+  };
+  const targets = holdsComponents(link) ? [] : walled.filter(canBeTarget);
+  return [
+    { column: sourceColumn, types: walled.filter((other) => other === uid) },
+    { column: targetColumn, types: targets, typeColumn },
+  ].filter(({ types }) => types.length > 0);
+}
+
+/** Whether the row at this end can be read, as its own table's policy says, and meets `condition`. */
+function leadsTo(table: string, end: End, condition: string, otherwise: boolean): string {
+  const found = (uid: string): string =>
+    `exists (select from ${quote(tableOf(uid))} tenancy_end where tenancy_end.id = ${quote(`${table}.${end.column}`)}${condition})`;
+  if (!end.typeColumn) return found(end.types[0]);
+  const cases = end.types.map((uid) => `when ${literal(uid)} then ${found(uid)}`);
+  return `case ${quote(end.typeColumn)} ${cases.join(' ')} else ${otherwise} end`;
+}
+
+/** Groups are not walled, and a link to another organization's would hand the entry over. */
+function staysHome({ uid, target, table, sourceColumn, targetColumn }: Link): string[] {
+  if (uid !== GROUP && target !== GROUP) return [];
+  const home = linkOf(GROUP, 'organization');
+  const group = quote(`${table}.${target === GROUP ? targetColumn : sourceColumn}`);
+  return [
+    `exists (select from ${quote(home.table)} tenancy_home where ${quote(`tenancy_home.${home.sourceColumn}`)} = ${group}` +
+      ` and ${isIn(`tenancy_home.${home.targetColumn}`, 'writable')})`,
+  ];
+}
+
+/** A link is read where all its ends are, and written where one of them is the caller's too. */
+function linkTable(link: Link, ends: End[]): WalledTable {
+  const { table } = link;
+  const read = ends.map((end) => leadsTo(table, end, '', true)).join(' and ');
+  const hasOwnEnd = (setting: keyof WallSettings): string => {
+    const condition = ` and ${isIn(`tenancy_end.${ORGANIZATION_COLUMN}`, setting)}`;
+    const own = ends.map((end) => leadsTo(table, end, condition, ends.length === 1));
+    return `${read} and (${own.join(' or ')})`;
+  };
+  const write = [hasOwnEnd('writable'), ...staysHome(link)].join(' and ');
+  return { table, read, own: hasOwnEnd('organizations'), write };
+}
+
+/** The tables of scoped types and owned media, and every link table with an end in one of them. */
+export function walledTables(): WalledTable[] {
+  const walled = walledTypes().map(({ uid }) => uid);
+  const tables = new Map<string, WalledTable>();
+  for (const link of allModels().flatMap(linksOf)) {
+    if (link.inColumn || link.morphed || link.inverse || tables.has(link.table)) continue;
+    const ends = endsOf(link, walled);
+    if (ends.length > 0) tables.set(link.table, linkTable(link, ends));
+  }
+  return [...walledTypes().map(typeTable), ...tables.values()];
+}

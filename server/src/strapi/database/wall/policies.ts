@@ -1,0 +1,178 @@
+import { createHash } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+import { groupBy } from '../../../rules/collections';
+import type { WalledTable } from '../../../rules/wall';
+import { host } from '../../app/host';
+import { execute, selectRows } from '../sql';
+import { atomically } from '../transactions';
+import { identifier } from './session';
+
+// The wall's policies are restrictive and for its role alone, so that no other policy widens them,
+// and the tables' owner, its migrations and its pg_dump do not meet them.
+
+/** The hash is of the table and the definition, so a policy that has to change gets another name. */
+export const POLICY_NAME = 'tenancy_[0-9a-f]{12}_(?:select|insert|update|delete)';
+
+/**
+ * Row security denies what no permissive policy allows. Where the plugin enabled it, this one keeps
+ * the table as open to other accounts as it was. Where the app had, it is for the wall's role only.
+ */
+const PERMISSIVE = 'tenancy_as_before';
+
+/** Kept as each policy's comment, to notice one that was altered. */
+const FINGERPRINT = `md5(concat(polroles::regrole[], polcmd, polpermissive, pg_get_expr(polqual, polrelid), pg_get_expr(polwithcheck, polrelid)))`;
+
+const OWN = `(polname = '${PERMISSIVE}' or polname ~ '^${POLICY_NAME.replace('?:', '')}$')`;
+
+interface Existing {
+  table: string;
+  enabled: boolean;
+  forced: boolean;
+  has_others: boolean;
+  policy: string | null;
+  for_all: boolean | null;
+  intact: boolean | null;
+}
+
+/** By table. One without a policy of the plugin's has a single row. */
+async function existing(): Promise<Map<string, Existing[]>> {
+  const rows = await selectRows<Existing>(
+    `select relname as table, relrowsecurity as enabled, relforcerowsecurity as forced,
+      exists (select from pg_policy where polrelid = c.oid and not ${OWN}) as has_others,
+      polname as policy, polroles = '{0}' as for_all,
+      obj_description(p.oid, 'pg_policy') = ${FINGERPRINT} as intact
+    from pg_class c join pg_namespace n on n.oid = relnamespace
+    left join pg_policy p on polrelid = c.oid and ${OWN}
+    where nspname = current_schema() and relkind in ('r', 'p')`,
+    []
+  );
+  return groupBy(rows, ({ table }) => table);
+}
+
+function definitionsOf({ table, read, own, write }: WalledTable, role: string): string[][] {
+  const clauses = {
+    select: `using (${read})`,
+    insert: `with check (${write})`,
+    update: `using (${own}) with check (${write})`,
+    delete: `using (${write})`,
+  };
+  return Object.entries(clauses).map(([command, clause]) => {
+    const definition = `on ${identifier(table)} as restrictive for ${command} to ${identifier(role)} ${clause}`;
+    const hash = createHash('sha1').update(definition).digest('hex').slice(0, 12);
+    return [`tenancy_${hash}_${command}`, definition];
+  });
+}
+
+function stands(wanted: WalledTable, role: string, rows: Existing[] = []): boolean {
+  const names = [PERMISSIVE, ...definitionsOf(wanted, role).map(([name]) => name)];
+  return (
+    rows.length === names.length &&
+    rows.every(({ enabled, policy, intact }) => enabled && intact && names.includes(policy ?? ''))
+  );
+}
+
+const LOCK_NOT_AVAILABLE = '55P03';
+
+/** All readers of a table queue behind whoever waits to change its policies, so this waits briefly. */
+async function change(table: string, work: () => Promise<unknown>): Promise<void> {
+  for (;;) {
+    try {
+      return await atomically(async () => {
+        await execute(`set local lock_timeout = '500ms'; lock table ${identifier(table)}`);
+        await work();
+      });
+    } catch (error: any) {
+      if (error?.code !== LOCK_NOT_AVAILABLE) throw error;
+      host().log.info(
+        `[tenancy] Waiting for other transactions on ${table}, to set its row security`
+      );
+      await sleep(2000);
+    }
+  }
+}
+
+const drops = (rows: Existing[]): string[] =>
+  rows.flatMap(({ table, policy }) =>
+    policy ? `drop policy ${policy} on ${identifier(table)}` : []
+  );
+
+const wasEnabledByPlugin = (rows: Existing[]): boolean =>
+  rows.some(({ policy, for_all: forAll }) => policy === PERMISSIVE && forAll);
+
+async function raise(wanted: WalledTable, role: string, rows: Existing[]): Promise<void> {
+  const table = identifier(wanted.table);
+  const others = !rows[0].enabled || wasEnabledByPlugin(rows) ? 'public' : identifier(role);
+  await execute(
+    [
+      ...drops(rows),
+      `alter table ${table} enable row level security`,
+      `create policy ${PERMISSIVE} on ${table} to ${others} using (true)`,
+      ...definitionsOf(wanted, role).map((parts) => `create policy ${parts.join(' ')}`),
+    ].join('; ')
+  );
+  const comments = await selectRows<{ sql: string }>(
+    `select format('comment on policy %I on %s is %L', polname, polrelid::regclass, ${FINGERPRINT}) as sql
+    from pg_policy where polrelid = ?::regclass and ${OWN}`,
+    [table]
+  );
+  await execute(comments.map(({ sql }) => sql).join('; '));
+}
+
+function lower(rows: Existing[]): Promise<void> {
+  const [{ table, has_others: hasOthers }] = rows;
+  const disable = `alter table ${identifier(table)} disable row level security`;
+  return execute(
+    [...drops(rows), ...(wasEnabledByPlugin(rows) && !hasOthers ? [disable] : [])].join('; ')
+  );
+}
+
+/** Takes the plugin's policies off all tables but these. */
+export async function removePolicies(except: string[] = []): Promise<void> {
+  for (const [table, rows] of await existing())
+    if (rows[0].policy && !except.includes(table)) await change(table, () => lower(rows));
+}
+
+export async function ensurePolicies(tables: WalledTable[], role: string): Promise<void> {
+  const found = await existing();
+  for (const wanted of tables) {
+    const rows = found.get(wanted.table) ?? [];
+    if (rows[0].forced) {
+      throw new Error(
+        `The option "rowSecurity" cannot be used while the table "${wanted.table}" has FORCE ROW LEVEL SECURITY, ` +
+          `which would hide its rows from the platform too. Run: alter table ${identifier(wanted.table)} no force row level security;`
+      );
+    }
+    if (!stands(wanted, role, rows)) await change(wanted.table, () => raise(wanted, role, rows));
+  }
+  await removePolicies(tables.map(({ table }) => table));
+}
+
+/** Those of these tables whose policies are missing, altered or not in force. */
+export async function tablesWithoutPolicies(
+  tables: WalledTable[],
+  role: string
+): Promise<string[]> {
+  const found = await existing();
+  return tables.filter((one) => !stands(one, role, found.get(one.table))).map(({ table }) => table);
+}
+
+/** A view reads its tables as its owner, unless it has `security_invoker`. */
+export async function viewsPastPolicies(tables: string[], role: string): Promise<string[]> {
+  const rows = await selectRows<{ name: string }>(
+    `with recursive above (oid, leaks) as (
+      select c.oid, false from pg_class c join pg_namespace n on n.oid = relnamespace
+      where nspname = current_schema() and relname = any(?)
+      union
+      select v.oid, leaks or v.relkind = 'm' or (t.relkind <> 'v'
+        and not coalesce(array_to_string(v.reloptions, ',') ~* 'security_invoker=(t|on|y|1)', false))
+      from above join pg_class t on t.oid = above.oid
+      join pg_depend d on d.refobjid = t.oid and d.classid = 'pg_rewrite'::regclass
+      join pg_rewrite r on r.oid = d.objid join pg_class v on v.oid = r.ev_class and v.oid <> t.oid
+    )
+    select distinct oid::regclass::text as name from above
+    where leaks and has_table_privilege(?, oid, 'select') order by 1`,
+    [tables, role]
+  );
+  return rows.map(({ name }) => name);
+}

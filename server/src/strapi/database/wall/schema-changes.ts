@@ -1,0 +1,90 @@
+import { POLICY_NAME } from './policies';
+import type { Session } from './session';
+
+// PostgreSQL refuses to drop or retype what a policy names. A migration, or Strapi's schema sync,
+// knows nothing of the policies, and other instances go on serving while it runs. So a policy makes
+// way for just the statement that it hinders, within that statement's transaction.
+
+export const changesTables = (text: string): boolean => /\b(alter|drop)\s+table\b/i.test(text);
+
+interface Lifted {
+  drop: string;
+  create: string;
+  /** For a policy that names something which is gone. It holds until the end of the start. */
+  close: string;
+}
+
+const DESCRIBE = `
+  select format('drop policy %I on %s', polname, polrelid::regclass) as drop,
+    head || coalesce(' using (' || pg_get_expr(polqual, polrelid) || ')', '')
+      || coalesce(' with check (' || pg_get_expr(polwithcheck, polrelid) || ')', '') as create,
+    head || case polcmd when 'a' then ' with check (false)' else ' using (false)' end as close
+  from pg_policy join pg_class c on c.oid = polrelid,
+    format('create policy %I on %s as restrictive for %s to %s', polname, polrelid::regclass,
+      case polcmd when 'r' then 'select' when 'a' then 'insert' when 'w' then 'update' else 'delete' end,
+      polroles[1]::regrole) as head
+  where polname = any($1) and c.relnamespace = (select oid from pg_namespace where nspname = current_schema())`;
+
+/** The words around their names are in the server's language. */
+const hindrancesIn = (error: any): string[] =>
+  String(error?.detail ?? '').match(new RegExp(POLICY_NAME, 'g')) ?? [];
+
+/** A failure is undone only where `undoes` says so, and otherwise spoils the transaction as usual. */
+async function attempt<R>(
+  session: Session,
+  work: () => Promise<R>,
+  undoes: (error: unknown) => boolean
+): Promise<{ result: R } | { error: unknown }> {
+  await session.send('savepoint tenancy_wall');
+  try {
+    const result = await work();
+    if (session.state() === 'transaction') await session.send('release tenancy_wall');
+    return { result };
+  } catch (error) {
+    if (!undoes(error)) throw error;
+    await session.send('rollback to tenancy_wall; release tenancy_wall');
+    return { error };
+  }
+}
+
+async function restore(session: Session, { create, close }: Lifted): Promise<void> {
+  const succeeds = async (sql: string): Promise<boolean> =>
+    'result' in
+    (await attempt(
+      session,
+      () => session.send(sql),
+      () => true
+    ));
+  if (!(await succeeds(create))) await succeeds(close);
+}
+
+async function withinTransaction(session: Session, send: () => Promise<unknown>): Promise<unknown> {
+  const lifted: Lifted[] = [];
+  for (;;) {
+    const outcome = await attempt(session, send, (error) => hindrancesIn(error).length > 0);
+    if ('result' in outcome) {
+      for (const policy of lifted) await restore(session, policy);
+      return outcome.result;
+    }
+    const { rows } = await session.send(DESCRIBE, [hindrancesIn(outcome.error)]);
+    // Another schema's policy. Failing again leaves the transaction as the caller expects it.
+    if (rows.length === 0) return send();
+    for (const { drop } of rows) await session.send(drop);
+    lifted.push(...rows);
+  }
+}
+
+/** Sends a statement that changes tables, as if the plugin's policies were not in its way. */
+export async function sendPastPolicies(
+  session: Session,
+  send: () => Promise<unknown>
+): Promise<unknown> {
+  if (session.state() !== 'idle') return withinTransaction(session, send);
+  try {
+    return await send();
+  } catch (error) {
+    if (hindrancesIn(error).length === 0 || session.state() !== 'idle') throw error;
+    await session.send('begin');
+    return withinTransaction(session, send).finally(() => session.send('commit'));
+  }
+}
