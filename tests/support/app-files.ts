@@ -89,6 +89,7 @@ export function writeApp(folder, options, database) {
     routes = [],
     server,
     files,
+    env = {},
   } = options;
   const dependencies = {
     '@strapi/plugin-users-permissions': '*',
@@ -122,7 +123,7 @@ export function writeApp(folder, options, database) {
       ...server,
     }),
     'config/admin.js': exported({
-      auth: { secret: 'test-admin-secret' },
+      auth: { secret: env.ADMIN_JWT_SECRET ?? 'test-admin-secret' },
       apiToken: { salt: 'test-token-salt' },
       transfer: { token: { salt: 'test-transfer-salt' } },
       secrets: { encryptionKey: 'test-encryption-key' },
@@ -139,7 +140,7 @@ export function writeApp(folder, options, database) {
     'config/plugins.js': exported({
       'multi-tenant': { enabled: true, resolve: ROOT, config: { ...walled, ...config } },
       'users-permissions': {
-        config: { jwtSecret: 'test-jwt-secret', ratelimit: { enabled: false } },
+        config: { jwtSecret: env.JWT_SECRET ?? 'test-jwt-secret', ratelimit: { enabled: false } },
       },
       ...plugins,
     }),

@@ -11,7 +11,7 @@ export const CLIENT = process.env.DATABASE_CLIENT ?? 'sqlite';
 
 const { env } = process;
 
-const SERVERS = {
+export const SERVERS = {
   postgres: {
     host: env.PGHOST ?? '127.0.0.1',
     port: Number(env.PGPORT ?? 5432),

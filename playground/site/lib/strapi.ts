@@ -2,11 +2,14 @@ import { headers } from 'next/headers';
 import { notFound } from 'next/navigation';
 import { cache } from 'react';
 
-export const STRAPI_URL = process.env.STRAPI_URL ?? 'http://127.0.0.1:1337';
+const STRAPI_URL = process.env.STRAPI_URL ?? 'http://127.0.0.1:1337';
 const PAGE_SIZE = 100;
+const MOST_MOVES = 3;
 
 export interface Site {
   documentId: string;
+  /** The Strapi app that serves it: the shared one, or the one that it has moved to. */
+  backend: string;
   title: string;
   description: string;
   url: string;
@@ -35,10 +38,17 @@ interface Current {
 }
 
 /** Null where Strapi has no such organization, or has closed it. */
-async function get<Data>(path: string, naming: Record<string, string>): Promise<Data | null> {
-  const response = await fetch(`${STRAPI_URL}/api/${path}`, { headers: naming, cache: 'no-store' });
+async function get<Data>(
+  backend: string,
+  path: string,
+  naming: Record<string, string>,
+  moves = 0
+): Promise<{ data: Data; backend: string } | null> {
+  const response = await fetch(`${backend}/api/${path}`, { headers: naming, cache: 'no-store' });
   const { data, error } = await response.json();
-  if (response.ok) return data;
+  if (response.ok) return { data, backend };
+  if (error?.details?.code === 'ORGANIZATION_MOVED' && moves < MOST_MOVES)
+    return get(error.details.address, path, naming, moves + 1);
   if (response.status === 404 || error?.details?.code === 'ORGANIZATION_INACTIVE') return null;
   throw new Error(`Strapi answered ${response.status} to ${path}: ${error?.message}`);
 }
@@ -51,14 +61,17 @@ const colour = (value: unknown, fallback: string): string =>
 export const findSite = cache(async (): Promise<Site | null> => {
   const origin = `https://${(await headers()).get('host')}`;
   const { TENANT } = process.env;
-  const current = await get<Current>(
+  const found = await get<Current>(
+    STRAPI_URL,
     'multi-tenant/current',
     TENANT ? { 'X-Tenant-ID': TENANT } : { Origin: origin }
   );
-  if (!current) return null;
+  if (!found) return null;
+  const { data: current, backend } = found;
   const { title, description, theme } = current.settings;
   return {
     documentId: current.documentId,
+    backend,
     title: text(title) || text(current.name),
     description: text(description),
     url: current.url ?? origin,
@@ -74,8 +87,8 @@ export const requireSite = async (): Promise<Site> => (await findSite()) ?? notF
 
 /** Sends what a visitor wrote, and gives Strapi's reason if it refuses. */
 export async function send(path: string, body: unknown): Promise<string | undefined> {
-  const { documentId } = await requireSite();
-  const response = await fetch(`${STRAPI_URL}/api/${path}`, {
+  const { documentId, backend } = await requireSite();
+  const response = await fetch(`${backend}/api/${path}`, {
     method: 'POST',
     headers: { 'X-Tenant-ID': documentId, 'Content-Type': 'application/json' },
     body: JSON.stringify(body),
@@ -95,7 +108,10 @@ async function posts(
     populate: 'category',
     ...(locale && { locale }),
   });
-  return (await get<Post[]>(`posts?${query}`, { 'X-Tenant-ID': site.documentId })) ?? notFound();
+  const found = await get<Post[]>(site.backend, `posts?${query}`, {
+    'X-Tenant-ID': site.documentId,
+  });
+  return found?.data ?? notFound();
 }
 
 /** Newest first. */

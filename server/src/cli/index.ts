@@ -1,7 +1,9 @@
 import { Command } from 'commander';
 
+import { withoutPasswords } from '../rules/database-url';
 import { type CommandDefinition, invocationOf } from './command';
 import { commands } from './commands';
+import { PREPARE, prepareAsChild } from './detach/prepare';
 import { describeFailure, failureOf, reserveStdout } from './output';
 
 async function execute(definition: CommandDefinition, command: Command): Promise<never> {
@@ -23,8 +25,10 @@ async function execute(definition: CommandDefinition, command: Command): Promise
 }
 
 export async function main(argv: string[]): Promise<void> {
+  if (argv[2] === PREPARE) return prepareAsChild();
   const program = new Command('strapi-tenancy')
     .description('Looks after the tenants of the Strapi app in the current folder.')
+    .configureOutput({ outputError: (text, write) => write(withoutPasswords(text)) })
     .showHelpAfterError();
   for (const definition of commands) {
     const command = program.command(definition.name).description(definition.description);

@@ -1,3 +1,4 @@
+import { withoutPasswords } from '../rules/database-url';
 import type { Progress } from '../types';
 
 const PROGRESS_INTERVAL_MS = 1000;
@@ -48,7 +49,7 @@ interface Failure {
 export function failureOf(error: unknown): Failure {
   const { message = String(error), details } = (error ?? {}) as Partial<Failure>;
   const { code, ...rest } = details ?? {};
-  return { code: code as string | undefined, message, details: rest };
+  return { code: code as string | undefined, message: withoutPasswords(message), details: rest };
 }
 
 /** The message, and a line for each item of the lists that come with it. */

@@ -21,6 +21,7 @@ import { tenantPath } from '../middlewares/tenant-path';
 import { isMedia } from '../rules/archive/models';
 import { resolveOwnedTypes } from '../rules/schema/owned-types';
 import { FILE, FOLDER, ORGANIZATION } from '../rules/uids';
+import { assertMayServeArrival } from '../services/detach/arrival';
 import { addOrganizationToEvents } from '../services/sites/content-events';
 import { startRateLimit } from '../services/sites/rate-limit';
 import { addGraphqlFlag } from '../strapi/app/graphql';
@@ -77,8 +78,9 @@ async function warnOfInheritedFaults(): Promise<void> {
     );
 }
 
+/** Names what no organization is called, or `defaultOrganization` would open one. */
 const asStranger: RunAsStranger = (fn) =>
-  runIn({ caller: { kind: 'visitor' }, guarded: true, accountsOpen: false }, fn);
+  runIn({ caller: { kind: 'visitor' }, naming: '?', guarded: true, accountsOpen: false }, fn);
 
 function registered(): void {
   addOwners(typesNeedingOwners(contentTypeSchemas()));
@@ -162,6 +164,7 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
 
 export async function bootstrap(): Promise<void> {
   if (!isStartUpHooked()) throw hooksFailed(['not called: start-up']);
+  await assertMayServeArrival();
   allowAsWebhooks();
   await registerPermissions();
 }

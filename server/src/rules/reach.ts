@@ -37,6 +37,8 @@ export interface Reach {
   named?: OrganizationRef;
   /** The ids of the organizations that lend their entries to this caller. */
   libraries?: number[];
+  /** The new address of the organization that the request is for, if it has moved. */
+  movedTo?: string;
   /** Why the caller is turned away from private types, as opposed to merely finding them empty. */
   refusal?: 'SIGN_IN_REQUIRED' | 'TOKEN_NOT_BOUND' | 'NOT_A_MEMBER' | 'ORGANIZATION_INACTIVE';
 }

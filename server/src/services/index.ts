@@ -1,5 +1,6 @@
 import { audit } from './audit';
 import { transfer } from './backup';
+import { detachment } from './detach';
 import { domain } from './domains';
 import { userGroup } from './groups';
 import { invitation } from './invitations';
@@ -26,4 +27,5 @@ export const services: Record<string, unknown> = {
   audit,
   setup,
   library,
+  detachment,
 };

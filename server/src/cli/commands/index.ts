@@ -1,6 +1,7 @@
 import type { CommandDefinition } from '../command';
 import { adopt } from './adopt';
 import { audit } from './audit';
+import { detach } from './detach';
 import { exportCommand } from './export';
 import { importCommand } from './import';
 import { init } from './init';
@@ -19,4 +20,5 @@ export const commands: CommandDefinition[] = [
   exportCommand,
   importCommand,
   purge,
+  detach,
 ];

@@ -25,7 +25,13 @@ export const purge: CommandDefinition<{ confirm?: string; release?: boolean }> =
       }
       return app.service('organization').purge({ organization, confirm, dryRun, onProgress });
     });
-    const { sharedFiles, keptFiles, filesLeftInStorage, libraryUses = [] } = result;
+    const {
+      sharedFiles,
+      keptFiles,
+      filesLeftInStorage,
+      filesServedElsewhere,
+      libraryUses = [],
+    } = result;
     const left = filesLeftInStorage.map((url) => [url]);
     const losses = libraryUses.map((use) => [
       use.organization?.slug ?? '',
@@ -37,6 +43,9 @@ export const purge: CommandDefinition<{ confirm?: string; release?: boolean }> =
       describeInventory(dryRun ? 'Would delete' : 'Deleted', result),
       sharedFiles > 0 ? `\nFiles that it uses and does not own, which stay: ${sharedFiles}` : '',
       keptFiles > 0 ? `\nIts files that others use, which stay without an owner: ${keptFiles}` : '',
+      filesServedElsewhere
+        ? `\nFiles whose contents stay, for the app that it was detached to: ${filesServedElsewhere}`
+        : '',
       section('Kept by a provider that this app no longer uses, so delete them there', left),
       section('Other organizations’ entries that would lose a link, which takes --release', losses),
     ];

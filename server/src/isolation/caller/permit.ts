@@ -21,12 +21,13 @@ const TURNED_AWAY: Record<NonNullable<Reach['refusal']>, string> = {
 
 /** Refuses callers who are no tenant here at all. A user without a group passes. */
 export function assertAdmitted(reach: Reach): void {
+  if (reach.movedTo) assertOpen('inactive', reach.movedTo);
   if (reach.refusal) throw refusal(reach.refusal, TURNED_AWAY[reach.refusal]);
 }
 
 /** Refuses callers who would get nothing of a public type. */
 export function assertMayVisit(reach: Reach): void {
-  if (reach.named?.state === 'inactive' && !reach.platform) assertOpen('inactive');
+  if (reach.named?.state === 'inactive' && !reach.platform) assertOpen('inactive', reach.movedTo);
   if (reach.named) return;
   if (reach.refusal !== 'SIGN_IN_REQUIRED') return assertAdmitted(reach);
   throw refusal(
@@ -62,7 +63,14 @@ export function assertNotBorrowed(type: OwnedType, reach: Reach, owner: Owner): 
 }
 
 /** Refuses a tenant's write to an organization in this state. */
-export function assertOpen(state: OrganizationState | null): void {
+export function assertOpen(state: OrganizationState | null, movedTo?: string): void {
+  if (movedTo) {
+    throw refusal(
+      'ORGANIZATION_MOVED',
+      `This organization has moved to ${movedTo}. Send its requests there, and sign in there.`,
+      { address: movedTo }
+    );
+  }
   if (state === 'inactive')
     throw refusal('ORGANIZATION_INACTIVE', TURNED_AWAY.ORGANIZATION_INACTIVE);
   if (state !== 'maintenance') return;

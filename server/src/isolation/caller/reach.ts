@@ -5,6 +5,7 @@ import { isPlatformAdmin } from '../../strapi/app/request';
 import { currentTransaction, type Transaction } from '../../strapi/database/sql';
 import { onUndo } from '../../strapi/database/transactions';
 import { borrowedConnection } from '../../strapi/database/wall/borrowing';
+import { newAddressOf } from '../directory/departures';
 import { rootGroupIds } from '../directory/tree';
 import { forgetEarlyLoad, holdingsFor } from './early-load';
 import { type Holdings, loadHoldings } from './holdings';
@@ -63,6 +64,24 @@ function tenantReach(
   return narrowed ? { ...reach, refusal: 'NOT_A_MEMBER' } : reach;
 }
 
+/** For a request that names an organization which has moved, or whose caller is in no other. */
+async function withNewAddress(reach: Reach, { named, organizations }: Holdings): Promise<Reach> {
+  if (!reach.refusal) return reach;
+  const meant = named ?? reach.named;
+  for (const organization of meant ? [meant] : organizations) {
+    const movedTo = await newAddressOf(organization);
+    if (movedTo) return { ...reach, movedTo };
+  }
+  return reach;
+}
+
+const CLOSED: Reach = {
+  platform: false,
+  everything: false,
+  grants: new Map(),
+  refusal: 'ORGANIZATION_INACTIVE',
+};
+
 async function computeReach(scope: Scope): Promise<Reach> {
   const { caller } = scope;
   if (caller.kind === 'organization') {
@@ -80,7 +99,11 @@ async function computeReach(scope: Scope): Promise<Reach> {
   if (staff && !firm && clues.length === 0) return EVERYTHING;
   const holdings = await holdingsFor(scope, naming);
   const narrowed = firm || holdings.named !== undefined;
-  if (!staff && !holdings.platformWide) return tenantReach(scope, holdings, narrowed);
+  if (!staff && !holdings.platformWide)
+    return withNewAddress(tenantReach(scope, holdings, narrowed), holdings);
+  // Staff still look after the old rows. A token's client would read them as if they were current.
+  const movedTo = !staff && holdings.named && (await newAddressOf(holdings.named));
+  if (movedTo) return { ...CLOSED, named: holdings.named, movedTo };
   return narrowed ? platformReach(holdings) : EVERYTHING;
 }
 

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 
 import { normalizeEmail } from '../../rules/email';
-import type { AccountKind } from '../../rules/uids';
+import { ACCOUNT_KINDS, type AccountKind } from '../../rules/uids';
 import { callerOf, currentRequest, isPlatformAdmin } from '../../strapi/app/request';
-import { type Query, run } from '../../strapi/database/sql';
+import { from, type Query, run, tableOf } from '../../strapi/database/sql';
 import { deleteStored, readStored, storeRows, writeStored } from '../../strapi/database/store';
 import type { Statement } from '../../strapi/hooks/query-hooks';
 import { isSystem, runUnscoped } from '../caller/scope';
@@ -99,6 +99,20 @@ function pastAddresses(kind: AccountKind, account: Addressed): Query {
 
 export const hasChangedAddress = async (kind: AccountKind, account: Addressed): Promise<boolean> =>
   Boolean(await run(pastAddresses(kind, account).first('name')));
+
+/** The names of all that the store may hold about these accounts' addresses. */
+export async function addressMarksOf(kind: AccountKind, ids: number[]): Promise<string[]> {
+  const accounts = await inBatches<number, Addressed>(ids, (batch) =>
+    from(tableOf(ACCOUNT_KINDS[kind].uid)).select(COLUMNS).whereIn('id', batch)
+  );
+  const names: string[] = [];
+  for (const account of accounts)
+    names.push(
+      markOf(kind, account),
+      ...(await run<string[]>(pastAddresses(kind, account).pluck('name')))
+    );
+  return names;
+}
 
 /** For an account whose holder has shown a secret that went only to its address. */
 export const proveAddress = (kind: AccountKind, account: Addressed): Promise<void> =>

@@ -7,7 +7,7 @@ import { readStored, writeStored } from '../../strapi/database/store';
 // Whether an admin account has ever been in a group. Going by today's members instead would open
 // every tenant's entries to the last editor who leaves.
 
-const MARK = 'editors';
+export const EDITOR_MARK = 'editors';
 
 /** The mark is never taken back, so a process may keep a yes. It has to ask again after a no. */
 const known = perApp(() => ({ marked: false }));
@@ -18,17 +18,18 @@ export const hasEditorMark = (): boolean => known().marked;
 /** Call in the transaction in which an account joins or leaves a group. */
 export async function markMembership(kind: AccountKind): Promise<void> {
   // Read first, or every tenant's changes of members would wait for a lock on the one row.
-  if (kind === 'adminUser' && !(await readStored(MARK))) await writeStored(MARK, true);
+  if (kind === 'adminUser' && !(await readStored(EDITOR_MARK)))
+    await writeStored(EDITOR_MARK, true);
 }
 
 /** Also finds the members that an earlier version, a migration or plain SQL put in a group. */
 export async function refreshEditorMark(): Promise<void> {
   // What a transaction sees may yet be rolled back.
   if (hasEditorMark() || inTransaction()) return;
-  if (!(await readStored(MARK))) {
+  if (!(await readStored(EDITOR_MARK))) {
     const { table } = linkOf(GROUP, ACCOUNT_KINDS.adminUser.attribute);
     if (!(await run(from(table).first('id')))) return;
-    await writeStored(MARK, true);
+    await writeStored(EDITOR_MARK, true);
   }
   known().marked = true;
 }

@@ -12,6 +12,7 @@ import { currentReach, forgetReach } from '../caller/reach';
 import { assertNoLoans, loansFrom } from '../library/in-use';
 import { inBatches } from '../ownership/versions';
 import type { Aftermath } from '../writes/action';
+import { noteNewState, saveDeparture } from './departures';
 import { emit, type TenancyEvent } from './events';
 import { countContent, notEmpty } from './group-writes';
 import { groupsIn } from './groups';
@@ -96,6 +97,7 @@ async function watchUpdate(values: Values, organizations: Stored[]): Promise<Aft
     if (changesState(values, stored)) {
       assertPlatform(await currentReach(), 'change an organization’s state');
       if (values.state !== 'inactive') await assertNotBeingPurged(stored.documentId);
+      await noteNewState(stored.documentId, values.state);
     }
     if (stopsLending(values, stored)) await assertNoLoans(await loansFrom(stored.id));
     if (!('slug' in values)) continue;
@@ -124,6 +126,7 @@ async function watchDeletion(organizations: Stored[]): Promise<Aftermath> {
     );
     for (const { id, documentId } of organizations) {
       await unmarkForPurge(documentId);
+      await saveDeparture(documentId, undefined);
       await deleteSlots(id);
     }
     await announce('organization.delete', organizations);

@@ -8,6 +8,7 @@ import { hookReleaseCleanUp } from '../../strapi/hooks/releases';
 import { uniquenessDomain } from '../reads/conditions';
 import { countDocuments } from './document-counts';
 import { entryRouteHooks, restoring } from './entry-routes';
+import { firstAdminRouteHook } from './first-admin';
 import { guardedTypesRouteHook, watchForEditors } from './guarded-types';
 import { internalTypesRouteHooks } from './internal-types';
 import { listFilters, listRouteHook } from './list-owners';
@@ -34,6 +35,7 @@ export function installEditors(): void {
     schemaRouteHook,
     countsRouteHook,
     writeRouteHook,
+    firstAdminRouteHook,
   ]);
   hookContentManager({
     beforeFirstEntry: assertOneOrganization,

@@ -58,7 +58,7 @@ async function admit(call: DocumentCall): Promise<void> {
   if (type?.single && takesFirstEntry(call)) await assertOneOrganization(uid);
   const recipient = action === 'create' && isSubmitter(type, reach) && reach.named;
   if (DOCUMENT_WRITES.includes(action))
-    return recipient ? assertOpen(recipient.state) : assertAdmitted(reach);
+    return recipient ? assertOpen(recipient.state, reach.movedTo) : assertAdmitted(reach);
   const request = currentRequest();
   if (type?.public) currentScope().readsPublic = true;
   if (!reach.refusal || !request || !asksForType(request, uid)) return;

@@ -48,7 +48,7 @@ export async function admitsSubmission(
   if (atLeast(roleOver(reach, owner, type.level), roleToInsert(type, publishedAt))) return false;
   const isOpen =
     type.parent === GROUP ? isSubmitter(type, reach) : versions.some((one) => one.publishedAt);
-  if (isOpen) assertOpen(recipient.state);
+  if (isOpen) assertOpen(recipient.state, reach.movedTo);
   return isOpen;
 }
 

@@ -110,6 +110,7 @@ export const purgeReport = exactly<Public.PurgeReport>()(
     sharedFiles: z.int(),
     keptFiles: z.int(),
     filesLeftInStorage: z.array(text),
+    filesServedElsewhere: z.int().optional(),
     libraryUses: z
       .array(
         z.object({

@@ -6,7 +6,7 @@ import { canMisfit } from './values';
 
 export const ENGINES = ['sqlite', 'postgres', 'mysql'] as const;
 
-type Engine = (typeof ENGINES)[number];
+export type Engine = (typeof ENGINES)[number];
 
 /** The key of a row under which an engine's stored forms are, by attribute. */
 export const storedFormsKey = <E extends Engine>(engine: E): `$${E}` => `$${engine}`;

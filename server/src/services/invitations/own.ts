@@ -1,6 +1,7 @@
 import { assertOpen } from '../../isolation/caller/permit';
 import { currentScope } from '../../isolation/caller/scope';
 import { hasChangedAddress, withProvedAddress } from '../../isolation/directory/addresses';
+import { newAddressOf } from '../../isolation/directory/departures';
 import { emit } from '../../isolation/directory/events';
 import { groupsByDocumentId, organizationById } from '../../isolation/directory/groups';
 import { placeOf } from '../../isolation/directory/memberships';
@@ -84,7 +85,8 @@ export const declineInvitation: InvitationService['decline'] = (input) =>
         'There is no invitation with this documentId that is yours. Check the documentId.'
       );
     const { record, group } = found;
-    assertOpen((await organizationById(group.organization as number)).state);
+    const organization = await organizationById(group.organization as number);
+    assertOpen(organization.state, await newAddressOf(organization));
     await deleteRecord(record);
     const place = await placeOf(group);
     const invitation = asInvitation(record, place);

@@ -1,4 +1,5 @@
 import { assertOpen } from '../../isolation/caller/permit';
+import { newAddressOf } from '../../isolation/directory/departures';
 import { groupsByDocumentId, organizationById } from '../../isolation/directory/groups';
 import type { GroupRef } from '../../rules/organization';
 import { refusal } from '../../strapi/app/errors';
@@ -44,7 +45,8 @@ export async function requireUsable(
       'This invitation has expired. Ask for it to be sent again.'
     );
   assertIsFor?.(record);
-  assertOpen((await organizationById(group.organization as number)).state);
+  const organization = await organizationById(group.organization as number);
+  assertOpen(organization.state, await newAddressOf(organization));
   if (await senderMayStillInvite(record, group)) return found;
   throw refusal(
     'INVITATION_INVALID',

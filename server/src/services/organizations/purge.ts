@@ -1,5 +1,6 @@
 import { currentReach, forgetReach } from '../../isolation/caller/reach';
 import { runUnscoped } from '../../isolation/caller/scope';
+import { departureOf } from '../../isolation/directory/departures';
 import { groupsIn } from '../../isolation/directory/groups';
 import { markForPurge } from '../../isolation/directory/purge-marks';
 import { assertNoLoans, describeLoans, loansFrom } from '../../isolation/library/in-use';
@@ -44,15 +45,19 @@ async function close({ id, documentId }: Organization): Promise<void> {
     .updateMany({ where: { id }, data: { state: 'inactive' } });
 }
 
+/** Whether the app that it was detached to serves its files from the same storage. */
+const sharesFiles = async (documentId: string): Promise<boolean> =>
+  (await departureOf(documentId))?.sharesFiles === true;
+
 /** Whole documents, because a version that stayed behind might lose its way to the owner. */
 async function deleteDocuments(
   type: OwnedType,
-  organization: number,
+  { id: organization, documentId }: Organization,
   page: RowRef[]
 ): Promise<number> {
   const named = page.map(({ id }) => id);
   // The contents go first: as long as the rows are there, the next run finds them again.
-  if (type.uid === FILE) await deleteContents(named);
+  if (type.uid === FILE && !(await sharesFiles(documentId))) await deleteContents(named);
   return atomically(async () => {
     await lockWhole([organization]);
     const rows = await run<RowRef[]>(
@@ -72,12 +77,12 @@ async function deleteDocuments(
 }
 
 /** Dependants go before their parents, so that what is left always has its owner. */
-async function deleteContent(organization: number, report: Report): Promise<void> {
-  await releaseKeptFiles(organization);
+async function deleteContent(organization: Organization, report: Report): Promise<void> {
+  await releaseKeptFiles(organization.id);
   for (const type of ownedTypes().reverse()) {
-    const total = await countOf(rowsOf(type, organization));
+    const total = await countOf(rowsOf(type, organization.id));
     let done = 0;
-    for await (const page of pagesOf(rowsOf(type, organization))) {
+    for await (const page of pagesOf(rowsOf(type, organization.id))) {
       done += await deleteDocuments(type, organization, page);
       report({ task: type.uid, done, total });
     }
@@ -97,12 +102,15 @@ async function deleteDirectory(id: number): Promise<void> {
 async function describe(organization: Organization, dryRun: boolean): Promise<PurgeReport> {
   const inventory = await inventoryOf(organization);
   const kept = await filesToKeep(organization.id);
+  const files = inventory.files - kept.length;
+  const isShared = await sharesFiles(organization.documentId);
   return {
     ...inventory,
-    files: inventory.files - kept.length,
+    files,
+    ...(isShared && { filesServedElsewhere: files }),
     keptFiles: kept.length,
     sharedFiles: (await sharedFilesOf(organization.id)).size,
-    filesLeftInStorage: await filesOfOtherProviders(organization.id, kept),
+    filesLeftInStorage: isShared ? [] : await filesOfOtherProviders(organization.id, kept),
     dryRun,
   };
 }
@@ -138,11 +146,11 @@ export async function purge(input: PurgeInput): Promise<PurgeReport> {
     }
     await settleOwnersOf(id);
     const report = await describe(organization, false);
-    await deleteContent(id, onProgress);
+    await deleteContent(organization, onProgress);
     await atomically(async () => {
       await lockWhole([id]);
       // Requests that began before the closing, and the platform's own code, may have added more.
-      await deleteContent(id, onProgress);
+      await deleteContent(organization, onProgress);
       await deleteDirectory(id);
     });
     await removeEmptyFolder(storageFolderOf(organization.documentId));

@@ -35,7 +35,7 @@ export async function visitedOrganization(): Promise<OrganizationRef | null> {
   const reach = await currentReach();
   const { organization } = await getService('scope').current();
   const closed = organization?.state === 'inactive' || reach.refusal === 'ORGANIZATION_INACTIVE';
-  if (closed && !reach.platform) assertOpen('inactive');
+  if (closed && !reach.platform) assertOpen('inactive', reach.movedTo);
   return organization;
 }
 

@@ -107,6 +107,15 @@ async function onServer(strapi: Core.Strapi, real: any): Promise<Scratch> {
   };
 }
 
+/** Points an app that is not registered yet to another database. */
+export function switchDatabase(strapi: Core.Strapi, connection: object, settings: object): void {
+  strapi.config.set('database', { connection, settings });
+  if ((strapi.db as any).config.connection === connection) return;
+  throw new Error(
+    'This Strapi version opened the app’s database before the command could replace it. Nothing was run.'
+  );
+}
+
 /** Points an app that is not registered yet to a new, empty database. Gives the way to delete it. */
 export async function useScratchDatabase(
   strapi: Core.Strapi,
@@ -115,11 +124,12 @@ export async function useScratchDatabase(
   const real = strapi.config.get<any>('database.connection');
   const inFile = real.client === 'sqlite' || (kind ? kind === 'sqlite' : hasSqlite(strapi));
   const { config, drop } = inFile ? inTemporaryFile() : await onServer(strapi, real);
-  // The app's migrations are written for its data, and often for one kind of database.
-  strapi.config.set('database', { connection: config, settings: { runMigrations: false } });
-  if ((strapi.db as any).config.connection === config) return drop;
-  await drop();
-  throw new Error(
-    'This Strapi version opened the app’s database before verify could replace it. Nothing was run.'
-  );
+  try {
+    // The app's migrations are written for its data, and often for one kind of database.
+    switchDatabase(strapi, config, { runMigrations: false });
+    return drop;
+  } catch (error) {
+    await drop();
+    throw error;
+  }
 }

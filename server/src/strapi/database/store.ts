@@ -7,9 +7,9 @@ import { hasTable } from './tables';
 // delete its rows, and copy them between environments.
 
 /** Without the table prefix, because it remembers which prefix is in use. */
-const TABLE = 'tenancy_store';
+export const STORE = 'tenancy_store';
 
-export const storeRows = (): Query => from(TABLE);
+export const storeRows = (): Query => from(STORE);
 
 export async function readStored<Value>(name: string): Promise<Value | undefined> {
   const [json] = await run<string[]>(storeRows().where({ name }).pluck('value'));
@@ -44,15 +44,14 @@ async function leaveCoreStore(): Promise<void> {
   for (const { key } of own) await run(from(table).where({ key }).delete());
 }
 
+export function defineStore(table: any): void {
+  table.string('name', 191).primary();
+  table.text('value', 'longtext').notNullable();
+}
+
 /** Call at start-up, before the schema sync, which leaves a table that it does not know alone. */
 export async function openStore(): Promise<void> {
-  if (!(await hasTable(TABLE))) {
-    await internals()
-      .db.getSchemaConnection()
-      .createTable(TABLE, (table: any) => {
-        table.string('name', 191).primary();
-        table.text('value', 'longtext').notNullable();
-      });
-  }
+  if (!(await hasTable(STORE)))
+    await internals().db.getSchemaConnection().createTable(STORE, defineStore);
   await leaveCoreStore();
 }

@@ -26,15 +26,19 @@ export const valueColumnsOf = (uid: string): ValueColumn[] =>
     .map(([attribute, { type, columnName }]) => ({ attribute, column: columnName, type }));
 
 /** Reads a column past what the driver would do to its values. */
-function unchanged({ column, type }: ValueColumn): string | ReturnType<typeof raw> {
+export function unchanged(
+  { column, type }: Omit<ValueColumn, 'attribute'>,
+  engine = dialect(),
+  fragment = raw
+): string | ReturnType<typeof raw> {
   // SQLite's rounds integers past 2^53, and SQLite itself prints a float with too few digits.
-  if (type === 'biginteger' && dialect() === 'sqlite') {
+  if (type === 'biginteger' && engine === 'sqlite') {
     const sql = `case typeof(:c:) when 'integer' then cast(:c: as text) else :c: end as :c:`;
-    return raw(sql, { c: column });
+    return fragment(sql, { c: column });
   }
   // MySQL's parses JSON, after which the text "1" looks like the source of a number.
-  if ((type === 'json' || type === 'blocks') && dialect() === 'mysql')
-    return raw('cast(:c: as char) as :c:', { c: column });
+  if ((type === 'json' || type === 'blocks') && engine === 'mysql')
+    return fragment('cast(:c: as char) as :c:', { c: column });
   return column;
 }
 
@@ -55,7 +59,7 @@ export async function readValues(uid: string, ids: number[]): Promise<Values[]> 
   const columns = valueColumnsOf(uid);
   const rows = await run<Values[]>(
     from(tableOf(uid))
-      .select('id', ...columns.map(unchanged))
+      .select('id', ...columns.map((column) => unchanged(column)))
       .whereIn('id', ids)
       .orderBy('id')
   );
@@ -99,12 +103,14 @@ async function insertBatch(table: string, rows: Values[]): Promise<number[]> {
   return rows.map((_, index) => Number(first) + index * Number(step));
 }
 
+export const rowsPerInsert = (columns: number): number =>
+  Math.min(MAX_ROWS, Math.floor(MAX_PARAMETERS / columns));
+
 /** Inserts rows, given by column, past every check and lifecycle hook. Gives their ids in order. */
 export async function insertRows(uid: string, rows: Values[]): Promise<number[]> {
   const width = Object.keys(rows[0] ?? {}).length + 1;
-  const size = Math.min(MAX_ROWS, Math.floor(MAX_PARAMETERS / width));
   const ids: number[] = [];
-  for (const batch of batches(rows, size))
+  for (const batch of batches(rows, rowsPerInsert(width)))
     ids.push(...(await storing(uid, insertBatch(tableOf(uid), batch))));
   return ids;
 }

@@ -23,7 +23,8 @@ export function ownIds({ rows, sharedFiles }: Selection, uid: string): number[] 
   return uid === FILE ? ids.filter((id) => !sharedFiles.has(id)) : ids;
 }
 
-async function addComponents(
+/** Adds the components of these rows to `found`, at any depth. */
+export async function addComponents(
   found: Map<string, number[]>,
   uid: string,
   ids: number[]

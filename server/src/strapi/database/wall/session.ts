@@ -1,5 +1,3 @@
-import { unsupported } from '../../hooks/wrap';
-
 /** One of the driver's connections, for statements that the caller takes care to send in turn. */
 export interface Session {
   send(statement: unknown, values?: unknown): Promise<any>;
@@ -13,7 +11,9 @@ const STATES = { I: 'idle', T: 'transaction', E: 'failed' } as const;
 
 export function sessionOf(connection: any): Session {
   if (typeof connection.connection?.on !== 'function')
-    throw unsupported('PostgreSQL driver that tells whether a transaction is open');
+    throw new Error(
+      'The option "rowSecurity" needs the driver "pg" in JavaScript, and not pg-native.'
+    );
   let status: keyof typeof STATES = 'I';
   connection.connection.on('readyForQuery', (message: any) => (status = message.status));
   const submit = connection.query.bind(connection);

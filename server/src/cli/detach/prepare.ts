@@ -1,0 +1,55 @@
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+
+import { connectionTo, type DatabaseAddress } from '../../rules/database-url';
+import { createApp, loadApp } from '../../strapi/command/app';
+import { switchDatabase } from '../../strapi/command/scratch';
+import { cutOffProviders } from '../../strapi/hooks/scratch-providers';
+import { untilTablesAreReady } from '../../strapi/hooks/scratch-tables';
+
+// A process holds one Strapi app, so a second one starts the app on the new database.
+
+export const PREPARE = '--prepare-for-detach';
+
+interface Order {
+  to: DatabaseAddress;
+  runMigrations: boolean;
+}
+
+async function createTables({ to, runMigrations }: Order): Promise<void> {
+  const strapi = await createApp();
+  strapi.log.level = 'warn';
+  const settings = strapi.config.get<object>('database.settings');
+  const skipping = runMigrations ? {} : { runMigrations };
+  switchDatabase(strapi, connectionTo(to), { ...settings, ...skipping });
+  await untilTablesAreReady(strapi, () => loadApp(strapi, () => cutOffProviders(strapi)));
+}
+
+/** The second process. It ends with the first. */
+export async function prepareAsChild(): Promise<void> {
+  process.once('disconnect', () => process.exit(1));
+  const [order] = await once(process, 'message');
+  const problem = await createTables(order).then(
+    () => null,
+    (error: Error) => error.message
+  );
+  process.send?.({ problem }, () => process.exit());
+}
+
+export async function prepare(order: Order): Promise<void> {
+  // The URL goes by message, because anyone on the machine can read a process's arguments.
+  const child = fork(process.argv[1], [PREPARE], { stdio: ['ignore', 2, 2, 'ipc'] });
+  let problem: string | null = 'its process ended';
+  child.on('message', (message: { problem?: string | null }) => {
+    if (message.problem !== undefined) ({ problem } = message as { problem: string | null });
+  });
+  child.send(order);
+  await once(child, 'close');
+  if (problem === null) return;
+  const hint = /migration/i.test(problem)
+    ? ' If your migrations need existing data, give --skip-migrations.'
+    : '';
+  throw new Error(
+    `The app could not create its tables in the new database: ${problem}\nThe organization was not touched.${hint}`
+  );
+}

@@ -1,0 +1,41 @@
+import type { OrganizationRef, OrganizationState } from '../../rules/organization';
+import { deleteStored, readStored, writeStored } from '../../strapi/database/store';
+
+/** What the shared app remembers of an organization that `detach` has copied, or is copying. */
+export interface Departure {
+  /** Also in the new database. Gone once the organization takes writes again, which outdate it. */
+  copy?: { id: string; state: OrganizationState };
+  /** Where its requests belong, for as long as it is inactive here. */
+  address?: string;
+  /** Whether another app may be serving its files from this app's storage. */
+  sharesFiles: boolean;
+}
+
+/** The name of the mark that `detach` leaves in the new database's store. */
+export const ARRIVAL = 'arrival';
+
+const nameOf = (documentId: string): string => `departure_${documentId}`;
+
+export const departureOf = (documentId: string): Promise<Departure | undefined> =>
+  readStored(nameOf(documentId));
+
+export const saveDeparture = (
+  documentId: string,
+  departure: Departure | undefined
+): Promise<void> =>
+  departure ? writeStored(nameOf(documentId), departure) : deleteStored(nameOf(documentId));
+
+export async function noteNewState(documentId: string, state: unknown): Promise<void> {
+  const departure = state === 'inactive' ? undefined : await departureOf(documentId);
+  if (!departure) return;
+  const { copy, sharesFiles } = departure;
+  await saveDeparture(documentId, { sharesFiles, ...(state === 'maintenance' && { copy }) });
+}
+
+/** The new address of an organization that has moved. It takes a query only for an inactive one. */
+export const newAddressOf = async ({
+  documentId,
+  state,
+}: Pick<OrganizationRef, 'documentId'> & { state: OrganizationState | null }): Promise<
+  string | undefined
+> => (state === 'inactive' ? (await departureOf(documentId))?.address : undefined);

@@ -1,0 +1,66 @@
+import { internals } from '../../app/host';
+import { dialect, selectRows } from '../sql';
+
+export interface Column {
+  column: string;
+  /** The attribute type whose values it holds. */
+  type: string;
+}
+
+/** A column that holds the id of another row. */
+export interface Reference {
+  attribute: string;
+  column: string;
+  target?: string;
+  /** Names the target's type, in a polymorphic relation. */
+  typeColumn?: string;
+}
+
+const STORED_AS: Record<string, string> = { increments: 'integer', password: 'text' };
+
+/** A content type, a component, one of Strapi's bare models or, under its name, a link table. */
+const attributesOf = (uid: string): Array<[string, any]> =>
+  Object.entries(internals().db.metadata.get(uid).attributes);
+
+export const hasModel = (uid: string): boolean => internals().db.metadata.has(uid);
+
+export const referencesOf = (uid: string): Reference[] =>
+  attributesOf(uid).flatMap(
+    ([attribute, { owner, target, joinColumn, morphColumn }]): Reference[] => {
+      if (owner && morphColumn)
+        return [
+          { attribute, column: morphColumn.idColumn.name, typeColumn: morphColumn.typeColumn.name },
+        ];
+      // i18n's `localizations` is a join on the document's id, and stores nothing.
+      return owner && joinColumn && joinColumn.referencedColumn === 'id'
+        ? [{ attribute, column: joinColumn.name, target }]
+        : [];
+    }
+  );
+
+export const columnsOf = (uid: string): Column[] => [
+  ...attributesOf(uid)
+    .filter(([, { type }]) => type !== 'relation')
+    .map(([name, { type, columnName }]) => ({
+      column: columnName ?? name,
+      type: STORED_AS[type] ?? type,
+    })),
+  ...referencesOf(uid).flatMap(({ column, typeColumn }) => [
+    { column, type: 'integer' },
+    ...(typeColumn ? [{ column: typeColumn, type: 'string' }] : []),
+  ]),
+];
+
+/** The tables that Strapi keeps in step with the schemas. */
+export const modelTables = (): string[] =>
+  [...internals().db.metadata.values()].map(({ tableName }: any) => tableName);
+
+const CATALOGUE = {
+  postgres: 'select tablename as name from pg_tables where schemaname = current_schema()',
+  mysql: `select table_name as name from information_schema.tables where table_schema = database() and table_type = 'BASE TABLE'`,
+  sqlite: `select name from sqlite_master where type = 'table' and name not like 'sqlite%'`,
+};
+
+/** Strapi's inspector would need a connection beside that of the current transaction. */
+export const appTables = async (): Promise<string[]> =>
+  (await selectRows<{ name: string }>(CATALOGUE[dialect()], [])).map(({ name }) => name).sort();

@@ -1,0 +1,96 @@
+import type { Knex } from 'knex';
+
+import type { Engine } from '../../../rules/archive/stored-forms';
+import { connectionTo, type DatabaseAddress, withoutPasswords } from '../../../rules/database-url';
+import { refusal } from '../../app/errors';
+import { internals } from '../../app/host';
+import type { Query } from '../sql';
+import { defineStore, STORE } from '../store';
+
+/** A database other than the app's. None of Strapi's or the plugin's hooks apply to it. */
+export interface Target {
+  engine: Engine;
+  knex: Knex;
+  from(table: string): Query;
+  tables(): Promise<string[]>;
+  /** In its `tenancy_store`. */
+  read<Value>(name: string): Promise<Value | undefined>;
+  write(name: string, value: unknown): Promise<void>;
+  createStore(): Promise<void>;
+  transaction<R>(fn: (target: Target) => Promise<R>): Promise<R>;
+}
+
+/** Strapi's own class, so that the driver treats values as it does for the app. */
+function connect(address: DatabaseAddress): any {
+  const { db, log } = internals();
+  const quiet = (): void => undefined;
+  const connection = {
+    ...connectionTo(address),
+    // An error would repeat a statement's values, which can be hashes of passwords.
+    compileSqlOnError: false,
+    log: { warn: quiet, error: quiet },
+  };
+  return new db.constructor({ connection, settings: db.config.settings, logger: log });
+}
+
+function targetOn(db: any, knex: Knex): Target {
+  const schema: string | undefined = db.getSchemaName();
+  const from = (table: string): Query => (schema ? knex(table).withSchema(schema) : knex(table));
+  return {
+    engine: db.dialect.client,
+    knex,
+    from,
+    tables: () => db.dialect.schemaInspector.getTables(),
+    async read(name) {
+      const [json] = await from(STORE).where({ name }).forUpdate().pluck('value');
+      return json === undefined ? undefined : JSON.parse(json);
+    },
+    async write(name, value) {
+      await from(STORE)
+        .insert({ name, value: JSON.stringify(value) })
+        .onConflict('name')
+        .merge();
+    },
+    async createStore() {
+      if (schema && !(await knex('pg_namespace').where({ nspname: schema }).first()))
+        await knex.schema.createSchema(schema);
+      if (!(await db.getSchemaConnection().hasTable(STORE)))
+        await db.getSchemaConnection().createTable(STORE, defineStore);
+    },
+    transaction: (fn) => knex.transaction((trx) => fn(targetOn(db, trx))),
+  };
+}
+
+function unusable(error: any): Error {
+  const driver = /npm install (\S+)/.exec(error.message)?.[1];
+  const cause = withoutPasswords(
+    String(error.message || error.code)
+      .split(' - ')
+      .at(-1) as string
+  );
+  return refusal(
+    'INVALID_INPUT',
+    driver
+      ? `This app lacks the driver for the new database. Run: npm install ${driver}`
+      : `The new database cannot be used (${cause}). Nothing was changed. Check the URL, and that the database exists.`
+  );
+}
+
+/** Lends `use` a connection to the database, which has answered. */
+export async function withTarget<R>(
+  address: DatabaseAddress,
+  use: (target: Target) => Promise<R>
+): Promise<R> {
+  let db: any;
+  try {
+    try {
+      db = connect(address);
+      await db.connection.raw('select 1');
+    } catch (error) {
+      throw unusable(error);
+    }
+    return await use(targetOn(db, db.connection));
+  } finally {
+    await db?.connection.destroy();
+  }
+}

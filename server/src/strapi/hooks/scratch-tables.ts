@@ -1,0 +1,14 @@
+import type { Core } from '@strapi/strapi';
+
+import { wrap } from './wrap';
+
+const DONE = new Error('The tables are ready.');
+
+/** Has `start` end after the schema sync, so that no plugin's or app's `bootstrap` runs. */
+export async function untilTablesAreReady(
+  strapi: Core.Strapi,
+  start: () => Promise<void>
+): Promise<void> {
+  wrap(strapi.server, 'initMiddlewares', () => Promise.reject(DONE));
+  await start().catch((error: unknown) => (error === DONE ? undefined : Promise.reject(error)));
+}

@@ -1,0 +1,53 @@
+import type { DatabaseAddress } from '../rules/database-url';
+import type { OrganizationState } from '../rules/organization';
+import type { Progress } from './operations';
+import type { Inventory, LostLinks } from './transfer';
+
+// Between the command and its service. The package does not export these.
+
+export interface DetachInput {
+  organization: string;
+  to: DatabaseAddress;
+  /** Gives the new database the app's tables. */
+  prepare(): Promise<void>;
+  /** Of the new app. */
+  address?: string;
+  /** The new app's folder of uploads. */
+  files?: string;
+  /** Other plugins and their types, to carry whole. */
+  also: string[];
+  dryRun?: boolean;
+  onProgress(progress: Progress): void;
+}
+
+export interface DetachedData extends Inventory {
+  /** In the new app. */
+  state: OrganizationState;
+  accounts: number;
+  tokens: number;
+  /** Rows of shared types and of libraries, by type. */
+  sharedRows: Record<string, number>;
+  /** All that were copied and compared, links included. */
+  rows: number;
+  roundedDecimals: number;
+  lostLinks: LostLinks[];
+  copiedFilesTo?: string;
+  missingFiles: string[];
+  /** What may hold other tenants' data, as far as the plugin can tell. */
+  left: { types: string[]; tables: string[]; settings: string[] };
+}
+
+export interface DetachReport extends DetachedData {
+  dryRun: boolean;
+  /** An earlier run made the copy, and this one left it alone. */
+  copiedBefore: boolean;
+  /** The types in which the organization's rows in the shared app have changed since then. */
+  changedSince: string[];
+  address?: string;
+  hasLocalFiles: boolean;
+  hasRowSecurity: boolean;
+}
+
+export interface DetachService {
+  run(input: DetachInput): Promise<DetachReport>;
+}

@@ -1,0 +1,169 @@
+import { cpSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+import { useApp } from '../support/app';
+import { names } from '../support/client';
+import { command } from '../support/command';
+import { CLIENT } from '../support/database';
+import { ORGANIZATION } from '../support/fixtures';
+import { text, uid, userGroup } from '../support/schemas';
+import { onDisk, statusAt, uploaded } from '../support/uploads';
+import { detach, detachUntil, urlOf, useDestinations } from './detaching';
+
+/** While there is a file `meddle`, writes as a job might while the command copies the files. */
+const meddling = {
+  register({ strapi }) {
+    const fs = process.mainModule.require('node:fs');
+    if (process.argv[2] !== 'detach' || !fs.existsSync('meddle')) return;
+    const { run } = strapi.plugin('multi-tenant').service('detachment');
+    strapi.plugin('multi-tenant').service('detachment').run = (input) => {
+      const write = process.mainModule.require('node:async_hooks').AsyncResource.bind(() =>
+        strapi.db
+          .connection('notes')
+          .update({ name: 'By a job' })
+          .then(() => undefined)
+      );
+      return run({ ...input, onProgress: ({ task }) => task === 'file contents' && write() });
+    };
+  },
+};
+
+const ownTable = {
+  async up(knex) {
+    console.log('Running 1-ledger');
+    await knex.schema.createTable('ledger', (table) => table.string('name'));
+  },
+};
+
+const app = useApp({
+  types: {
+    note: {
+      tenancy: { scoped: true },
+      attributes: { name: text, userGroup, cover: { type: 'media' } },
+    },
+  },
+  config: { media: true, privateFiles: true, storagePrefix: true },
+  files: { 'src/index.js': meddling, 'database/migrations/1-ledger.js': ownTable },
+});
+const places = useDestinations();
+
+async function customer(name) {
+  const { userGroups, ...organization } = await app.service('organization', 'provision', { name });
+  const member = await app.token(userGroups[0]);
+  const cover = await uploaded(member, `${name}.txt`);
+  await member.create('notes', { name, cover: cover.id });
+  const folder = join(app.folder, name);
+  const destination = await places.database(CLIENT);
+  destination.flags.push('--files', join(folder, 'uploads'));
+  const { documentId } = organization;
+  const state = async () => (await app.documents(ORGANIZATION, 'findOne', { documentId })).state;
+  return { organization, member, cover, folder, destination, state };
+}
+
+it('can be killed while it prepares and while it copies, and run again', async () => {
+  const { organization, member, cover, folder, destination, state } = await customer('Killed');
+
+  await detachUntil(app, organization, destination, (log) => log.includes('1-ledger'));
+  expect(await state()).toBe('active');
+  await detachUntil(app, organization, destination, (log) => log.includes(uid('note')));
+  expect([await state(), names(await member.read('notes'))]).toEqual(['maintenance', ['Killed']]);
+  const moved = places.app(app, destination);
+  await expect(moved.start()).rejects.toThrow('has not finished filling this database');
+
+  app.options.env = { TENANCY_DETACH_URL: urlOf(destination) };
+  const { json } = await command(app, 'detach', 'killed', ...destination.flags.slice(2), '--json');
+  delete app.options.env;
+  expect(json).toMatchObject({
+    state: 'active',
+    copiedBefore: false,
+    left: { tables: ['ledger'] },
+  });
+
+  await expect(places.app(app, destination, {}).start()).rejects.toThrow(
+    'with the same JWT_SECRET and ADMIN_JWT_SECRET'
+  );
+  await moved.start();
+  cpSync(folder, join(moved.folder, 'public'), { recursive: true });
+  const [note] = await member.on(moved).read('notes', { populate: 'cover' });
+  expect([await statusAt(moved, note.cover.url), Object.keys(onDisk(moved)).length]).toEqual([
+    200, 1,
+  ]);
+  const firstComer = {
+    email: 'first@example.test',
+    firstname: 'First',
+    password: 'Any-password-1',
+  };
+  expect(
+    (await moved.visitor.send('POST', '/admin/register-admin', { body: firstComer })).code
+  ).toBe('PLATFORM_ONLY');
+
+  // The new app has its own copy of the file.
+  await app.service('organization', 'purge', { organization: organization.documentId });
+  expect(Object.keys(onDisk(app)).join()).not.toContain(cover.hash);
+}, 600_000);
+
+it('reopens the organization if it changes during the copy, and never takes an outdated copy', async () => {
+  const { organization, member, destination, state } = await customer('Busy');
+  const marker = join(app.folder, 'meddle');
+  writeFileSync(marker, '');
+  const disturbed = await detach(app, organization, destination, '--json');
+  rmSync(marker);
+  expect([disturbed.json.error?.code, await state()]).toEqual(['COPY_DIFFERS', 'active']);
+
+  expect(
+    (await detach(app, organization, destination, '--address', 'https://busy.example')).status
+  ).toBe(0);
+  const elsewhere = await detach(
+    app,
+    organization,
+    await places.database(CLIENT),
+    ...destination.flags.slice(2)
+  );
+  expect(elsewhere.stderr).toContain('has moved to https://busy.example');
+
+  const { documentId } = organization;
+  await app.documents(ORGANIZATION, 'update', { documentId, data: { state: 'active' } });
+  await member.create('notes', { name: 'After reopening' });
+  const stale = await detach(app, organization, destination, '--address', 'https://busy.example');
+  expect([stale.stderr, await state()]).toEqual([
+    expect.stringContaining('holds an earlier copy'),
+    'active',
+  ]);
+}, 600_000);
+
+it('changes nothing in a dry run, or where it refuses', async () => {
+  const { organization, destination, state } = await customer('Stays');
+  const files = destination.flags.slice(2);
+  const to = (url) => ({ flags: ['--to', url, ...files] });
+
+  const dry = await detach(app, organization, destination, '--dry-run');
+  const taken = await detach(app, organization, to(urlOf(app.database)), '--json');
+  const sharing = await detach(app, organization, { flags: destination.flags.slice(0, 2) });
+  const absent = await detach(
+    app,
+    organization,
+    to('postgres://nobody:hush@127.0.0.1:1/none'),
+    '--json'
+  );
+  const mistyped = await command(
+    app,
+    'detach',
+    'stays',
+    '--too=postgres://nobody:hush@127.0.0.1/none'
+  );
+
+  expect(dry.stdout).toMatch(/^Would copy stays.*api::note.note +1/s);
+  expect(taken.json.error.code).toBe('NOT_EMPTY');
+  expect(sharing.stderr).toContain('cannot share one folder');
+  expect(absent.json.error.message).toContain('ECONNREFUSED');
+  expect(
+    [absent, mistyped].map(({ status, stdout, stderr }) => [status, /hush/.test(stdout + stderr)])
+  ).toEqual([
+    [1, false],
+    [1, false],
+  ]);
+  expect([
+    await state(),
+    await destination.use((db) => db.schema.hasTable('tenancy_store')),
+  ]).toEqual(['active', false]);
+}, 600_000);
