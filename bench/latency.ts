@@ -43,9 +43,8 @@ async function interleave(callers, spec, { first = 0, turns, budget }) {
 }
 
 /** Gives every process the same amount of work, whichever requests are measured on it. */
-export async function warmUp(sides, spec) {
+export async function warmUp(callers, spec) {
   progress('warming up');
-  const callers = [...Object.values(sides.small), sides.large.alone];
   await Promise.all(
     callers.map(async (caller) => {
       for (let turn = 0; turn < WARM_UP_REQUESTS; turn += 1) await time(caller, spec, turn);

@@ -11,12 +11,13 @@ const SETTLE_MS = 8;
 
 function optionsFor(caller, spec, turn) {
   const { app, headers } = caller;
-  const { method = 'GET', path, body, type = 'application/json' } = spec.request(turn, caller);
+  const sent = spec.request(turn, caller);
+  const { method = 'GET', path, body, type = 'application/json' } = sent;
   return {
     url: app.url + path,
     method,
     body: typeof body === 'object' ? JSON.stringify(body) : body,
-    headers: { ...(spec.visitor ?? headers), 'Content-Type': type },
+    headers: { ...(sent.headers ?? spec.visitor ?? headers), 'Content-Type': type },
   };
 }
 

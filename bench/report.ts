@@ -34,7 +34,7 @@ async function memoryAdded(sides) {
 
 export async function measure(sides, requests) {
   const result = { latency: new Map(), load: [], start: sides.small.plugin.app.firstStartSeconds };
-  await warmUp(sides, NO_OWNED_TYPE);
+  await warmUp([...Object.values(sides.small), sides.large.alone], NO_OWNED_TYPE);
   // Reads first, so that they all find the same rows.
   for (const writes of [false, true]) {
     const own = requests.filter(({ isWrite = false }) => isWrite === writes);
@@ -45,7 +45,8 @@ export async function measure(sides, requests) {
   return { ...result, added: await memoryAdded(sides.small) };
 }
 
-const verdict = (ratio, target) => (target ? `${target}${ratio > target ? ' missed' : ''}` : '');
+export const verdict = (ratio, target) =>
+  target ? `${target}${ratio > target ? ' missed' : ''}` : '';
 
 export function report({ latency, load, start, added }) {
   const { organizations, client, sides: names } = OPTIONS;

@@ -57,12 +57,12 @@ async function callerOf(app, side, tenant) {
   return { app, headers: user.headers };
 }
 
-/** Starts the apps, each on a database of its own, and gives them to `measure`. */
-export async function withSides(measure) {
+/** Lends `use` the function that starts a side's app, on a filled database of its own. */
+export async function withLoadedApps(use) {
   const apps = [];
-  async function start(side, tenant) {
+  async function start(side, tenant, options = APPS[side]) {
     progress(`${side}: loading`);
-    const app = defineApp({ ...APPS[side], database: await createDatabase(OPTIONS.client) });
+    const app = defineApp({ ...options, database: await createDatabase(OPTIONS.client) });
     apps.push(app);
     await app.start();
     await load(app.database, side, [
@@ -84,6 +84,17 @@ export async function withSides(measure) {
   }
 
   try {
+    return await use(start);
+  } finally {
+    for (const app of apps) {
+      await app.stop();
+      await app.options.database.drop();
+    }
+  }
+}
+
+export const withSides = (measure) =>
+  withLoadedApps(async (start) => {
     const plugin = await start('plugin');
     const handWritten = OPTIONS.sides.includes('handWritten') && (await start('handWritten'));
     const sides = {};
@@ -94,11 +105,5 @@ export async function withSides(measure) {
         ...(handWritten && { handWritten: await callerOf(handWritten, 'handWritten', tenant) }),
       };
     }
-    return await measure(sides);
-  } finally {
-    for (const app of apps) {
-      await app.stop();
-      await app.options.database.drop();
-    }
-  }
-}
+    return measure(sides);
+  });

@@ -158,7 +158,7 @@ describeOnPostgres.each(PLACES)('%s', (_, max, isPooled) => {
       const read = async () =>
         (await connection.query('select name from notes')).rows.map(({ name }) => name);
       try {
-        await connection.query('begin');
+        await connection.query('begin; select 1');
         await connection.query('update notes set name = $1', ['undone']);
         const within = await read();
         await connection.query('rollback');
@@ -169,6 +169,15 @@ describeOnPostgres.each(PLACES)('%s', (_, max, isPooled) => {
     });
 
     expect(seen).toEqual([['undone'], ACME]);
+  });
+
+  it('refuses a text that goes on after ending its transaction', async () => {
+    const seen = await asAcme(async ({ knex }) => [
+      await knex.raw('select 1; commit; select name from notes').catch(({ message }) => message),
+      (await knex.raw('begin; select name from notes; commit;'))[1].rows,
+    ]);
+
+    expect(seen).toEqual([expect.stringContaining('Send it by itself'), [{ name: 'acme' }]]);
   });
 
   it('commits a statement that was sent and not awaited', async () => {

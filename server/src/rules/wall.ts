@@ -17,9 +17,7 @@ export interface WallSettings {
   lenders: number[];
 }
 
-/** Undefined for a caller who reaches everything. */
-export function wallSettingsOf(reach: Reach): WallSettings | undefined {
-  if (reach.everything) return undefined;
+export function wallSettingsOf(reach: Reach): WallSettings {
   const { grants, named, libraries = [] } = reach;
   return {
     organizations: [...grants.keys()],

@@ -5,13 +5,19 @@ import { allModels } from '../../strapi/app/host';
 import { type Link, linkOf, linksOf } from '../../strapi/database/links';
 import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { literal, quote, tableOf } from '../../strapi/database/sql';
-import { ownedTypes } from '../schema/registry';
+import { ownedType, ownedTypes } from '../schema/registry';
 import { holdsComponents } from '../schema/watched';
 
 /** A guarded type is open on its other routes, so the database cannot tell when to close it. */
 export const walledTypes = (): OwnedType[] => ownedTypes().filter(({ scoped }) => scoped);
 
-/** In a sub-select, the settings are read once for a statement, and can be looked up in an index. */
+// Each condition is written as "… is not null", which the planner takes to hold for nearly all rows.
+// It would count an indexable one on top of the query's own filter, expect a handful of rows, and sort
+// all of a tenant's for each page.
+
+const holds = (condition: string): string => `nullif(${condition}, false) is not null`;
+
+/** In a sub-select, the settings are read once for a statement. */
 function isIn(column: string, ...settings: Array<keyof WallSettings>): string {
   const lists = settings.map((name) => `current_setting('tenancy.${name}')::int[]`);
   return `${quote(column)} = any((select ${lists.join(' || ')})::int[])`;
@@ -21,13 +27,13 @@ function typeTable(type: OwnedType): WalledTable {
   const shown: Array<keyof WallSettings> = type.public ? ['site'] : [];
   if (type.library) shown.push(type.public ? 'libraries' : 'lenders');
   const own = isIn(ORGANIZATION_COLUMN, 'organizations');
-  const near = isIn(ORGANIZATION_COLUMN, 'organizations', ...shown);
-  const hasDrafts = type.draftAndPublish && shown.length > 0;
+  const published = type.draftAndPublish ? ' and published_at is not null' : '';
+  const others = shown.length > 0 ? ` or ${isIn(ORGANIZATION_COLUMN, ...shown)}${published}` : '';
   return {
     table: tableOf(type.uid),
-    read: hasDrafts ? `${near} and (published_at is not null or ${own})` : near,
-    own,
-    write: isIn(ORGANIZATION_COLUMN, 'writable'),
+    read: holds(own + others),
+    own: holds(own),
+    write: holds(isIn(ORGANIZATION_COLUMN, 'writable')),
   };
 }
 
@@ -54,12 +60,24 @@ function endsOf(link: Link, walled: string[]): End[] {
 }
 
 /** Whether the row at this end can be read, as its own table's policy says, and meets `condition`. */
-function leadsTo(table: string, end: End, condition: string, otherwise: boolean): string {
+function leadsTo(table: string, end: End, condition = 'true', otherwise = true): string {
   const found = (uid: string): string =>
-    `exists (select from ${quote(tableOf(uid))} tenancy_end where tenancy_end.id = ${quote(`${table}.${end.column}`)}${condition})`;
+    `(select ${condition} from ${quote(tableOf(uid))} tenancy_end where tenancy_end.id = ${quote(`${table}.${end.column}`)})`;
   if (!end.typeColumn) return found(end.types[0]);
   const cases = end.types.map((uid) => `when ${literal(uid)} then ${found(uid)}`);
-  return `case ${quote(end.typeColumn)} ${cases.join(' ')} else ${otherwise} end`;
+  return `case ${quote(`${table}.${end.typeColumn}`)} ${cases.join(' ')} else ${otherwise} end`;
+}
+
+const isOwn = (setting: keyof WallSettings): string =>
+  isIn(`tenancy_end.${ORGANIZATION_COLUMN}`, setting);
+
+/** A link of the caller's own entry is theirs, which saves a look at its other end. Not so a library's. */
+function readableLinks(table: string, ends: End[]): string {
+  const near = ends.find(({ types, typeColumn }) => !typeColumn && !ownedType(types[0])?.library);
+  const far = ends.find((end) => end !== near);
+  if (!near || !far) return ends.map((end) => leadsTo(table, end)).join(' and ');
+  if (!ownedType(near.types[0])?.public) return leadsTo(table, near);
+  return leadsTo(table, near, `${isOwn('organizations')} or ${leadsTo(table, far)}`);
 }
 
 /** Groups are not walled, and a link to another organization's would hand the entry over. */
@@ -73,17 +91,22 @@ function staysHome({ uid, target, table, sourceColumn, targetColumn }: Link): st
   ];
 }
 
-/** A link is read where all its ends are, and written where one of them is the caller's too. */
+/** A link is written where all its ends can be read, and one of them is the caller's. */
 function linkTable(link: Link, ends: End[]): WalledTable {
   const { table } = link;
-  const read = ends.map((end) => leadsTo(table, end, '', true)).join(' and ');
-  const hasOwnEnd = (setting: keyof WallSettings): string => {
-    const condition = ` and ${isIn(`tenancy_end.${ORGANIZATION_COLUMN}`, setting)}`;
-    const own = ends.map((end) => leadsTo(table, end, condition, ends.length === 1));
-    return `${read} and (${own.join(' or ')})`;
+  const hasOwnEnd = (setting: keyof WallSettings): string =>
+    `(${ends.map((end) => leadsTo(table, end, isOwn(setting), ends.length === 1)).join(' or ')})`;
+  const write = [
+    ...ends.map((end) => leadsTo(table, end)),
+    hasOwnEnd('writable'),
+    ...staysHome(link),
+  ];
+  return {
+    table,
+    read: holds(readableLinks(table, ends)),
+    own: holds(hasOwnEnd('organizations')),
+    write: holds(write.join(' and ')),
   };
-  const write = [hasOwnEnd('writable'), ...staysHome(link)].join(' and ');
-  return { table, read, own: hasOwnEnd('organizations'), write };
 }
 
 /** The tables of scoped types and owned media, and every link table with an end in one of them. */

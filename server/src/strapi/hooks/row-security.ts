@@ -1,16 +1,20 @@
 import { borrowedConnection } from '../database/wall/borrowing';
-import { type Callers, wallIn } from '../database/wall/connection';
+import { wallIn } from '../database/wall/connection';
 import { isKeepingLinks, isMarked, standing } from '../database/wall/marks';
+import type { Callers } from '../database/wall/sending';
 import { patch } from './patch';
 import { KNEX_CLIENT } from './places';
 import { wrap } from './wrap';
 
 /** Every statement of the app, in a transaction or a stream too, is on a connection from here. */
 export function hookConnections(callers: Callers): void {
-  patch(KNEX_CLIENT, 'acquireConnection', async (original) => {
-    const connection = borrowedConnection() ?? (await original());
-    wallIn(connection, callers);
-    return connection;
+  patch(KNEX_CLIENT, 'acquireConnection', (original) => {
+    const borrowed = borrowedConnection();
+    if (borrowed) return Promise.resolve(borrowed);
+    return original().then((connection: object) => {
+      wallIn(connection, callers);
+      return connection;
+    });
   });
   patch(KNEX_CLIENT, 'releaseConnection', (original, connection) =>
     connection && connection === borrowedConnection() ? Promise.resolve() : original(connection)
@@ -20,8 +24,8 @@ export function hookConnections(callers: Callers): void {
   patch(KNEX_CLIENT, 'runner', (original, query) => {
     const runner = original(query);
     const takesOne = !query._connection && !runner.client.transacting;
-    if (standing().wall && takesOne && !isMarked(query) && !isKeepingLinks() && !callers.areKnown())
-      wrap(runner, 'ensureConnection', (go, ...args) => callers.settings().then(() => go(...args)));
+    if (standing().wall && takesOne && !isMarked(query) && !isKeepingLinks() && !callers.known())
+      wrap(runner, 'ensureConnection', (go, ...args) => callers.load().then(() => go(...args)));
     return runner;
   });
 }

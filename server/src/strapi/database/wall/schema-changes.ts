@@ -85,6 +85,6 @@ export async function sendPastPolicies(
   } catch (error) {
     if (hindrancesIn(error).length === 0 || session.state() !== 'idle') throw error;
     await session.send('begin');
-    return withinTransaction(session, send).finally(() => session.send('commit'));
+    return withinTransaction(session, send).finally(session.endTransaction);
   }
 }

@@ -1,8 +1,14 @@
+export type Done = (error: any, result?: any) => void;
+
 /** One of the driver's connections, for statements that the caller takes care to send in turn. */
 export interface Session {
+  connection: object;
+  execute(statement: unknown, values: unknown, done: Done): void;
   send(statement: unknown, values?: unknown): Promise<any>;
   /** As the server last reported it. */
   state(): 'idle' | 'transaction' | 'failed';
+  /** Commits, which of a failed transaction is the rollback. */
+  endTransaction(): Promise<void>;
   /** The driver's own `query`. */
   submit(...args: unknown[]): unknown;
 }
@@ -10,29 +16,45 @@ export interface Session {
 const STATES = { I: 'idle', T: 'transaction', E: 'failed' } as const;
 
 export function sessionOf(connection: any): Session {
-  if (typeof connection.connection?.on !== 'function')
+  if (typeof connection.connection?.prependListener !== 'function')
     throw new Error(
       'The option "rowSecurity" needs the driver "pg" in JavaScript, and not pg-native.'
     );
   let status: keyof typeof STATES = 'I';
-  connection.connection.on('readyForQuery', (message: any) => (status = message.status));
+  connection.connection.prependListener(
+    'readyForQuery',
+    (message: any) => (status = message.status)
+  );
   const submit = connection.query.bind(connection);
-  const execute = (statement: unknown, values?: unknown): Promise<any> =>
-    new Promise((resolve, reject) => {
-      submit(statement, values, (error: unknown, result: unknown) =>
-        error ? reject(error) : resolve(result)
-      );
+
+  const execute: Session['execute'] = (statement, values, done) => {
+    // The driver would write its callback into the caller's object.
+    const own = typeof statement === 'string' ? statement : { ...(statement as object) };
+    submit(own, values, (error: unknown, result: unknown) => {
+      // It passes an error on before the server has said what state that leaves.
+      if (error) submit('', () => done(error));
+      else done(null, result);
     });
-  return {
-    submit,
-    state: () => STATES[status],
-    send: (statement, values) =>
-      execute(statement, values).catch(async (error: unknown) => {
-        // The driver passes an error on before the server has said what state it leaves.
-        await execute('').catch(() => undefined);
-        throw error;
-      }),
   };
+
+  const send: Session['send'] = (statement, values) =>
+    new Promise((resolve, reject) => {
+      execute(statement, values, (error, result) => (error ? reject(error) : resolve(result)));
+    });
+
+  async function endTransaction(): Promise<void> {
+    try {
+      if (status !== 'I') await send('commit');
+    } finally {
+      // The next caller's writes would go into a transaction that nobody ends.
+      if (status !== 'I') {
+        connection.__knex__disposed = 'A transaction did not end.';
+        connection.end(() => undefined);
+      }
+    }
+  }
+
+  return { connection, submit, execute, send, endTransaction, state: () => STATES[status] };
 }
 
 /** Unlike knex's quoting, this takes a name with a dot in it as one. */
