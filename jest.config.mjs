@@ -1,5 +1,5 @@
 /** The subjects that start many processes, or run hundreds of operations. */
-const SLOW = '**/tests/{cli,start-up,backup,plugins,model,differential}/**/*.test.ts';
+const SLOW = '**/tests/{cli,start-up,backup,detach,plugins,model,differential}/**/*.test.ts';
 
 /** The subjects whose SQL differs most between databases: locks, link tables, schema changes. */
 const SQL = [

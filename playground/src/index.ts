@@ -14,7 +14,9 @@ export default {
     const password = process.env.DEMO_PASSWORD;
     if (!password)
       throw new Error('DEMO_PASSWORD is not set. Start the playground with `npm start`.');
-    if ((await strapi.db.query('admin::user').count()) === 0) {
+    // A detached organization's database has no staff, and is not empty.
+    const count = (uid: string) => strapi.db.query(uid).count();
+    if ((await count('admin::user')) + (await count('plugin::multi-tenant.organization')) === 0) {
       await strapi.db.transaction(() => seed(strapi, password));
     }
     // After Strapi's own banner, so that the logins are the last thing on the screen.

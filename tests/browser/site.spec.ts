@@ -4,6 +4,7 @@ import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 
 import { SITE_PORT } from '../../playwright.config';
+import { withDetached } from './detached';
 import { customer, staffApi } from './screens/support';
 import { expect, expectAccessible, PASSWORD, test } from './support';
 
@@ -115,6 +116,33 @@ test('serves a new organization, which has chosen no languages', async ({ page, 
   const { name } = await customer(await staffApi(request));
   await page.goto(at(name.toLowerCase()));
   await expect(page.getByText('Nothing is published yet.')).toBeVisible();
+});
+
+test('follows an organization that has moved to an app of its own', async ({
+  page,
+  request,
+}, testInfo) => {
+  test.setTimeout(300_000);
+  const api = await staffApi(request);
+  const { name, sales } = await customer(api);
+  const slug = name.toLowerCase();
+  const post = { title: 'We are moving', slug: 'moving', userGroup: sales.documentId };
+  await api('POST', '/content-manager/collection-types/api::post.post/actions/publish', post);
+
+  await withDetached(slug, testInfo, async (address) => {
+    const old = await request.get('/api/posts', { headers: { 'X-Tenant-ID': slug } });
+    expect((await old.json()).error.details).toEqual({ code: 'ORGANIZATION_MOVED', address });
+
+    await page.goto(at(slug));
+    await expect(page.getByRole('heading', { level: 2 })).toHaveText([post.title]);
+    await page.screenshot({ path: testInfo.outputPath('moved.png') });
+    await page.goto(`${at(slug)}/contact`, { waitUntil: 'networkidle' });
+    await page.getByLabel('Your email address').fill('coyote@example.test');
+    await page.getByLabel('Message').fill('Where are you now?');
+    await page.getByRole('button', { name: 'Send' }).click();
+    await expect(page.getByRole('status')).toHaveText(/Thank you/);
+    await page.close();
+  });
 });
 
 test('answers 404 for an unknown host', async ({ page, expectedErrors }, testInfo) => {
