@@ -1,30 +1,17 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
+import { chmodSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 
 import { databaseAt } from '../support/database';
+import { findProgram, freePort } from '../support/programs';
 
 /** Fewer than the app has, so that its clients keep changing places. The start's lock holds one. */
 const SERVER_CONNECTIONS = 3;
 
-const program = () =>
-  [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin']
-    .map((folder) => join(folder, 'pgbouncer'))
-    .find((path) => existsSync(path));
-
 /** CI must not skip it. */
-export const hasPgBouncer = () => Boolean(program() ?? process.env.CI);
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
+export const hasPgBouncer = () => Boolean(findProgram('pgbouncer') ?? process.env.CI);
 
 /** A PgBouncer in transaction mode, before this database. */
 export async function behindPgBouncer({ config }) {
@@ -47,7 +34,9 @@ export async function behindPgBouncer({ config }) {
   const file = join(folder, 'pgbouncer.ini');
   writeFileSync(file, `${settings.join('\n')}\n`);
   const asUser = process.getuid?.() === 0 ? ['--user', 'nobody'] : [];
-  const child = spawn(program(), [...asUser, file], { stdio: ['ignore', 'ignore', 'pipe'] });
+  const child = spawn(findProgram('pgbouncer'), [...asUser, file], {
+    stdio: ['ignore', 'ignore', 'pipe'],
+  });
   const closed = once(child, 'close');
   let log = '';
   await new Promise((resolve, reject) => {

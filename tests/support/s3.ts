@@ -1,35 +1,22 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
-import { createServer } from 'node:net';
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 
 import { ListObjectsV2Command, S3Client } from '@aws-sdk/client-s3';
 
 import { describeOnce } from './once';
+import { findProgram, freePort } from './programs';
 
-const MINIO =
-  process.env.MINIO_PATH ??
-  (process.env.PATH ?? '')
-    .split(delimiter)
-    .map((folder) => join(folder, 'minio'))
-    .find((path) => existsSync(path));
+const MINIO = process.env.MINIO_PATH ?? findProgram('minio');
 
 const BUCKET = 'media';
 const credentials = { accessKeyId: 'test-access-key', secretAccessKey: 'test-secret-key' };
 
 /** Skipped without MinIO. `.ci/run` installs it. */
 export const describeWithS3 = MINIO ? describeOnce : describe.skip;
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
 
 /** A MinIO of the tests' own, with one private bucket. */
 export function useS3() {

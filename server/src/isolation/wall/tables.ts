@@ -23,6 +23,9 @@ function isIn(column: string, ...settings: Array<keyof WallSettings>): string {
   return `${quote(column)} = any((select ${lists.join(' || ')})::int[])`;
 }
 
+/** Most callers have one organization, and a row is compared with a number in half the time of a list. */
+const IS_OF_FIRST = `${ORGANIZATION_COLUMN} = (select (current_setting('tenancy.organizations')::int[])[1])`;
+
 function typeTable(type: OwnedType): WalledTable {
   const shown: Array<keyof WallSettings> = type.public ? ['site'] : [];
   if (type.library) shown.push(type.public ? 'libraries' : 'lenders');
@@ -31,7 +34,7 @@ function typeTable(type: OwnedType): WalledTable {
   const others = shown.length > 0 ? ` or ${isIn(ORGANIZATION_COLUMN, ...shown)}${published}` : '';
   return {
     table: tableOf(type.uid),
-    read: holds(own + others),
+    read: `${IS_OF_FIRST} or ${holds(own + others)}`,
     own: holds(own),
     write: holds(isIn(ORGANIZATION_COLUMN, 'writable')),
   };

@@ -136,7 +136,13 @@ export async function removePolicies(except: string[] = []): Promise<void> {
 export async function ensurePolicies(tables: WalledTable[], role: string): Promise<void> {
   const found = await existing();
   for (const wanted of tables) {
-    const rows = found.get(wanted.table) ?? [];
+    const rows = found.get(wanted.table);
+    if (!rows) {
+      throw new Error(
+        `The option "rowSecurity" does not find "${wanted.table}" in the connection's schema. Behind a pooler, which loses ` +
+          'the search path that Strapi sets, give it to the account: alter role <account> set search_path to <schema>;'
+      );
+    }
     if (rows[0].forced) {
       throw new Error(
         `The option "rowSecurity" cannot be used while the table "${wanted.table}" has FORCE ROW LEVEL SECURITY, ` +
