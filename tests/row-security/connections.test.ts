@@ -156,9 +156,11 @@ describeOnPostgres.each(PLACES)('%s', (_, max, isPooled) => {
     const seen = await asAcme(async ({ knex }) => {
       const connection = await knex.client.acquireConnection();
       const read = async () =>
-        (await connection.query('select name from notes')).rows.map(({ name }) => name);
+        (await connection.query(Object.create({ text: 'select name from notes' }))).rows.map(
+          ({ name }) => name
+        );
       try {
-        await connection.query('begin; select 1');
+        await connection.query('/* job */ begin; select 1');
         await connection.query('update notes set name = $1', ['undone']);
         const within = await read();
         await connection.query('rollback');
@@ -178,6 +180,18 @@ describeOnPostgres.each(PLACES)('%s', (_, max, isPooled) => {
     ]);
 
     expect(seen).toEqual([expect.stringContaining('Send it by itself'), [{ name: 'acme' }]]);
+  });
+
+  it('reports why a connection was lost, and goes on with another', async () => {
+    const lost = asAcme(({ knex }) =>
+      knex.raw('select pg_sleep(20) as doomed from notes').catch(({ code }) => code)
+    );
+    const end = `select pg_terminate_backend(pid) from pg_stat_activity where datname = current_database() and query like 'select pg_sleep(20) as doomed%'`;
+    await database.use(async (db) => {
+      while ((await db.raw(end)).rowCount === 0) await db.raw('select pg_sleep(0.05)');
+    });
+
+    expect(await lost).toBe('57P01');
   });
 
   it('commits a statement that was sent and not awaited', async () => {

@@ -78,6 +78,15 @@ describeOnPostgres('a tenant’s raw SQL', () => {
     ]);
   });
 
+  it('changes only their links through db.query on a link table', async () => {
+    const changed = (who) =>
+      who.run((strapi) =>
+        strapi.db.query('notes_topics_lnk').updateMany({ data: { topic_ord: 1 } })
+      );
+
+    expect([await changed(world.acme), await changed(app)]).toEqual([{ count: 1 }, { count: 2 }]);
+  });
+
   it('changes nothing that is foreign, public or lent', async () => {
     const { acme, rival, organization } = world;
     const counts = (who, table) =>
@@ -140,7 +149,7 @@ describeOnPostgres('a tenant’s raw SQL', () => {
       stop();
       const tagsIf = (name) =>
         strapi.db.query('api::tag.tag').count({
-          where: { id: { $gt: knex.raw('(select min(0) from notes where name = ?)', [name]) } },
+          where: { id: { $gt: knex.raw('(select min(0) FROM NOTES where name = ?)', [name]) } },
         });
       return [...seen, await tagsIf('acme'), await tagsIf('globex')];
     });

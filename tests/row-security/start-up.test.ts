@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { existsSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 
@@ -38,7 +38,7 @@ const retyping = {
 
 describeOnPostgres('for an ordinary owner, in a schema of its own', () => {
   const account = `owner_${randomBytes(4).toString('hex')}`;
-  const role = `tenancy_${account}`;
+  const role = `tenancy_${account}_in_cms`;
   let app, database, own, world;
   const asAdministrator = (statement) => database.use(async (db) => (await db.raw(statement)).rows);
   const audit = async () =>
@@ -63,7 +63,13 @@ describeOnPostgres('for an ordinary owner, in a schema of its own', () => {
     const printed = message.slice(message.indexOf('\n'));
     expect(printed).toContain(`create role "${role}" nologin;`);
 
-    await asAdministrator(printed);
+    // An account that may create tables in the schema, and does not own it.
+    await asAdministrator(
+      `alter schema cms owner to current_user; grant usage, create on schema cms to ${account}`
+    );
+    await asAdministrator(printed.replace(/grant usage.*/, ''));
+    await expect(app.start()).rejects.toThrow(`grant usage on schema "cms" to "${role}";`);
+    await asAdministrator(`grant usage on schema cms to ${role}`);
     await app.start();
     world = await twoTenants(app);
 
@@ -101,6 +107,24 @@ describeOnPostgres('for an ordinary owner, in a schema of its own', () => {
     );
     expect(names(rows)).toEqual(['acme', 'globex']);
   }, 300_000);
+
+  it('keeps the running app’s wall when a command runs under another account', async () => {
+    const administrator = {
+      ...own.config,
+      connection: {
+        ...own.config.connection,
+        ...SERVERS.postgres,
+        database: own.config.connection.database,
+      },
+    };
+    writeFileSync(
+      join(app.folder, 'config/database.js'),
+      `module.exports = ${JSON.stringify({ connection: administrator })};`
+    );
+
+    expect((await command(app, 'audit')).status).toBe(0);
+    expect(await namesIn(world.acme, 'notes')).toEqual(['acme']);
+  });
 
   it('gives tenants the tables that the app makes later', async () => {
     await sql(app, 'create table visits (id serial, name text)');
@@ -190,8 +214,11 @@ describeOnPostgres('for an ordinary owner, in a schema of its own', () => {
     expect(await namesIn(world.acme, 'notes')).toEqual(['ACME', 'GLOBEX']);
   });
 
-  it('does not open a table that the app’s own row security closes to others', async () => {
+  it('opens to tenants, and to nobody else, what the app’s own row security closes', async () => {
+    await asAdministrator('alter table cms.tags enable row level security');
     await app.start({ config: walledApp.config });
+    await world.acme.create('tags', { name: 'shared' });
+    expect(await namesIn(world.acme, 'tags')).toEqual(['shared', 'shared']);
     await world.acme.create('posts', { name: 'open' });
 
     const reader = `${account}_reader`;

@@ -15,7 +15,7 @@ export async function wallFindings(): Promise<Finding[]> {
       'NO_ROW_SECURITY',
       SUBJECT,
       await tablesWithoutPolicies(walledTables(), wall.role),
-      'The row security of these tables is off or has been altered, so raw SQL may reach other tenants’ rows.',
+      'The row security of these tables has changed since the app started, so tenants’ SQL may get other tenants’ rows, or miss their own.',
       'Restart the app, which sets it up again, and find out what changed it: a restore, a migration, or a start without "rowSecurity".'
     ),
     ...finding(

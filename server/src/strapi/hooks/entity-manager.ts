@@ -1,6 +1,7 @@
 import { isRecord } from '../../rules/collections';
 import { outsideSteps } from '../app/context';
 import type { Data } from '../app/entries';
+import { schemaOf } from '../app/host';
 import { notingReturn, withoutHandles } from '../database/handles';
 import { joinToWrite } from '../database/joining';
 import { withTransaction } from '../database/sql';
@@ -65,8 +66,10 @@ export function hookEntityManager(hooks: EntityHooks): void {
 
   for (const method of WRITES) {
     patch(ENTITY_MANAGER, method, (original, uid, params = {}) => {
-      const proceed = (next = params): Promise<unknown> =>
-        withoutHandles(() => keepingLinks(() => original(uid, next)));
+      // A write to a link table itself is the app's, and carries nothing over.
+      const write = (next: QueryParams): Promise<unknown> =>
+        schemaOf(uid) ? keepingLinks(() => original(uid, next)) : original(uid, next);
+      const proceed = (next = params): Promise<unknown> => withoutHandles(() => write(next));
       return join(() =>
         hooks.watches(uid) ? hooks.aroundWrite({ method, uid, params, proceed }) : proceed()
       );

@@ -14,7 +14,8 @@ import { unsupported } from './wrap';
 
 type Listener = (...args: any[]) => unknown;
 
-function carrying(fn: Listener): Listener {
+/** Has `fn` run in the current scope, whoever calls it. */
+export function carrying(fn: Listener): Listener {
   const restore = outsideWork(captureContext);
   return function carried(this: unknown, ...args) {
     // Strapi's transaction stays that of whoever calls, who may be waiting for this inside it.

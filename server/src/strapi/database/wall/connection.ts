@@ -1,6 +1,8 @@
 import { AsyncResource } from 'node:async_hooks';
 
+import { commandsIn } from '../../../rules/sql-commands';
 import { borrowedConnection } from './borrowing';
+import { markOf } from './marks';
 import { type Callers, senderFor, type Statement } from './sending';
 import { type Done, type Session, sessionOf } from './session';
 
@@ -13,10 +15,16 @@ function statementOf(session: Session, config: any, values: unknown): Statement 
       if (!config.destroyed) session.submit(config, values);
       await session.send('');
     };
-    return { config, text: '', send };
+    return { mark: undefined, text: '', commands: [], send };
   }
   const text: string = typeof config === 'string' ? config : (config.text ?? '');
-  return { config, text, send: () => session.send(config, values) };
+  const mark = markOf(config);
+  return {
+    mark,
+    text,
+    commands: mark ? [] : commandsIn(text),
+    send: () => session.send(config, values),
+  };
 }
 
 const walled = new WeakSet<object>();
@@ -37,7 +45,7 @@ export function wallIn(connection: any, callers: Callers): void {
   function start(config: any, values: unknown, done: Done): void {
     const statement = statementOf(session, config, values);
     const finish: Done = (error, result) => {
-      sender.noteSent(statement);
+      sender.noteSent(statement, error);
       done(error, result);
     };
     try {

@@ -29,6 +29,7 @@ interface Existing {
   table: string;
   enabled: boolean;
   forced: boolean;
+  owned: boolean;
   has_others: boolean;
   policy: string | null;
   for_all: boolean | null;
@@ -38,7 +39,7 @@ interface Existing {
 /** By table. One without a policy of the plugin's has a single row. */
 async function existing(): Promise<Map<string, Existing[]>> {
   const rows = await selectRows<Existing>(
-    `select relname as table, relrowsecurity as enabled, relforcerowsecurity as forced,
+    `select relname as table, relrowsecurity as enabled, relforcerowsecurity as forced, pg_has_role(relowner, 'usage') as owned,
       exists (select from pg_policy where polrelid = c.oid and not ${OWN}) as has_others,
       polname as policy, polroles = '{0}' as for_all,
       obj_description(p.oid, 'pg_policy') = ${FINGERPRINT} as intact
@@ -50,7 +51,11 @@ async function existing(): Promise<Map<string, Existing[]>> {
   return groupBy(rows, ({ table }) => table);
 }
 
-function definitionsOf({ table, read, own, write }: WalledTable, role: string): string[][] {
+/** A table that is not walled is only named. */
+type Wanted = Pick<WalledTable, 'table'> & Partial<WalledTable>;
+
+function definitionsOf({ table, read, own, write }: Wanted, role: string): string[][] {
+  if (!read) return [];
   const clauses = {
     select: `using (${read})`,
     insert: `with check (${write})`,
@@ -64,7 +69,7 @@ function definitionsOf({ table, read, own, write }: WalledTable, role: string): 
   });
 }
 
-function stands(wanted: WalledTable, role: string, rows: Existing[] = []): boolean {
+function stands(wanted: Wanted, role: string, rows: Existing[] = []): boolean {
   const names = [PERMISSIVE, ...definitionsOf(wanted, role).map(([name]) => name)];
   return (
     rows.length === names.length &&
@@ -100,7 +105,7 @@ const drops = (rows: Existing[]): string[] =>
 const wasEnabledByPlugin = (rows: Existing[]): boolean =>
   rows.some(({ policy, for_all: forAll }) => policy === PERMISSIVE && forAll);
 
-async function raise(wanted: WalledTable, role: string, rows: Existing[]): Promise<void> {
+async function raise(wanted: Wanted, role: string, rows: Existing[]): Promise<void> {
   const table = identifier(wanted.table);
   const others = !rows[0].enabled || wasEnabledByPlugin(rows) ? 'public' : identifier(role);
   await execute(
@@ -133,9 +138,22 @@ export async function removePolicies(except: string[] = []): Promise<void> {
     if (rows[0].policy && !except.includes(table)) await change(table, () => lower(rows));
 }
 
+/** Adds the other tables with row security of the app's own, which its account passes and the role would not. */
+function withClosed(tables: WalledTable[], found: Map<string, Existing[]>): Wanted[] {
+  const walled = new Set(tables.map(({ table }) => table));
+  const closed = [...found].filter(([table, rows]) => {
+    const [{ enabled, forced, owned, has_others: hasOthers }] = rows;
+    return (
+      !walled.has(table) && enabled && owned && !forced && (hasOthers || !wasEnabledByPlugin(rows))
+    );
+  });
+  return [...tables, ...closed.map(([table]) => ({ table }))];
+}
+
 export async function ensurePolicies(tables: WalledTable[], role: string): Promise<void> {
   const found = await existing();
-  for (const wanted of tables) {
+  const all = withClosed(tables, found);
+  for (const wanted of all) {
     const rows = found.get(wanted.table);
     if (!rows) {
       throw new Error(
@@ -151,7 +169,7 @@ export async function ensurePolicies(tables: WalledTable[], role: string): Promi
     }
     if (!stands(wanted, role, rows)) await change(wanted.table, () => raise(wanted, role, rows));
   }
-  await removePolicies(tables.map(({ table }) => table));
+  await removePolicies(all.map(({ table }) => table));
 }
 
 /** Those of these tables whose policies are missing, altered or not in force. */
@@ -160,7 +178,9 @@ export async function tablesWithoutPolicies(
   role: string
 ): Promise<string[]> {
   const found = await existing();
-  return tables.filter((one) => !stands(one, role, found.get(one.table))).map(({ table }) => table);
+  return withClosed(tables, found)
+    .filter((one) => !stands(one, role, found.get(one.table)))
+    .map(({ table }) => table);
 }
 
 /** A view reads its tables as its owner, unless it has `security_invoker`. */

@@ -1,18 +1,32 @@
 import { createHash } from 'node:crypto';
 
-import { execute, selectRows } from '../sql';
+import { ORGANIZATION } from '../../../rules/uids';
+import { execute, selectRows, tableOf } from '../sql';
 import { atomically } from '../transactions';
 import type { Wall } from './marks';
 import { identifier } from './session';
 
+type Place = Record<'account' | 'login' | 'owner' | 'schema', string>;
+
 /** "It exists already", which another database's start can cause, since roles belong to the server. */
 const DUPLICATE_CODES = ['42710', '23505'];
 
-/** One for each account, so that it never leads an account to another's tables. */
-function defaultRoleFor(account: string): string {
-  const hash = createHash('sha1').update(account).digest('hex').slice(0, 12);
-  return `tenancy_${/^[a-z0-9_]{1,55}$/.test(account) ? account : hash}`;
+/**
+ * It leads to one app's tables alone. It goes by their owner and not by who connects, or a command
+ * under another account would move the policies away from the role that the running app uses.
+ */
+function defaultRoleFor(owner: string, schema: string): string {
+  const name = schema === 'public' ? owner : `${owner}_in_${schema}`;
+  const hash = createHash('sha1').update(name).digest('hex').slice(0, 12);
+  return `tenancy_${/^[a-z0-9_]{1,55}$/.test(name) ? name : hash}`;
 }
+
+const forAdministrator = (role: string, statements: string[], cause?: unknown): Error =>
+  new Error(
+    `The option "rowSecurity" needs the role "${role}", which the app's account could not set up. ` +
+      `Have an administrator run this in the app's database, and start again:\n\n${statements.map((sql) => `  ${sql};\n`).join('')}`,
+    { cause }
+  );
 
 const canBecome = (role: string): Promise<boolean> =>
   atomically(() => execute(`set local role ${identifier(role)}`)).then(
@@ -20,36 +34,41 @@ const canBecome = (role: string): Promise<boolean> =>
     () => false
   );
 
-async function assertHarmless(role: string, account: string): Promise<boolean> {
+/** Tells whether the role exists. */
+async function assertHarmless(role: string, owner: string): Promise<boolean> {
   const [found] = await selectRows<{ powerful: boolean }>(
     `select rolcanlogin or rolsuper or rolbypassrls or pg_has_role(oid, ?, 'usage') as powerful from pg_roles where rolname = ?`,
-    [account, role]
+    [owner, role]
   );
   if (!found?.powerful) return found !== undefined;
   throw new Error(
-    `The option "rowSecurity" cannot use the role "${role}", which can log in, bypasses row security, or has the rights of "${account}". ` +
+    `The option "rowSecurity" cannot use the role "${role}", which can log in, bypasses row security, or has the rights of "${owner}". ` +
       'Name a role that does not exist yet in "rowSecurity: { role }".'
   );
 }
 
-async function ensureRole(role: string, account: string, login: string): Promise<void> {
-  const exists = await assertHarmless(role, account);
-  if (exists && (await canBecome(role))) return;
+async function ensureRole(role: string, { owner, login, schema }: Place): Promise<void> {
+  const exists = await assertHarmless(role, owner);
+  const usage = `grant usage on schema ${identifier(schema)} to ${identifier(role)}`;
   const statements = [
     ...(exists ? [] : [`create role ${identifier(role)} nologin`]),
-    `grant ${identifier(role)} to ${identifier(login)}`,
+    ...(exists && (await canBecome(role))
+      ? []
+      : [`grant ${identifier(role)} to ${identifier(login)}`]),
+    usage,
   ];
   for (const [index, sql] of statements.entries()) {
     await execute(sql).catch((cause: any) => {
-      if (DUPLICATE_CODES.includes(cause?.code)) return;
-      const left = statements.slice(index).map((one) => `  ${one};\n`);
-      throw new Error(
-        `The option "rowSecurity" needs the role "${role}", which the account "${login}" could not set up. ` +
-          `Have an administrator of the database run this, and start again:\n\n${left.join('')}`,
-        { cause }
-      );
+      if (!DUPLICATE_CODES.includes(cause?.code))
+        throw forAdministrator(role, statements.slice(index), cause);
     });
   }
+  // From an account that does not own the schema, that grant does nothing, and is no error.
+  const [{ usable }] = await selectRows<{ usable: boolean }>(
+    `select has_schema_privilege(?, ?, 'usage') as usable`,
+    [role, schema]
+  );
+  if (!usable) throw forAdministrator(role, [usage]);
 }
 
 /** Not TRUNCATE, which row security does not hold for. */
@@ -58,7 +77,7 @@ const RIGHTS = { table: ['select', 'insert', 'update', 'delete'], sequence: ['us
 /** The role gets the app's schema and no other, which may hold another app. */
 async function grantSchema(role: string, schema: string): Promise<void> {
   const [to, within] = [`to ${identifier(role)}`, identifier(schema)];
-  const statements = [`grant usage on schema ${within} ${to}`];
+  const statements: string[] = [];
   for (const [kind, rights] of Object.entries(RIGHTS)) {
     const has = (who: string, suffix = ''): string =>
       rights
@@ -80,12 +99,13 @@ async function grantSchema(role: string, schema: string): Promise<void> {
 
 /** Creates the wall's role if it can, and gives it the app's tables. */
 export async function prepareRole(named?: string): Promise<Pick<Wall, 'role' | 'account'>> {
-  const [{ account, login, schema }] = await selectRows<Record<string, string>>(
-    'select current_user as account, session_user as login, current_schema() as schema',
-    []
+  const [place] = await selectRows<Place>(
+    `select current_user as account, session_user as login, current_schema() as schema,
+      pg_get_userbyid(relowner) as owner from pg_class where oid = ?::regclass`,
+    [identifier(tableOf(ORGANIZATION))]
   );
-  const role = named ?? defaultRoleFor(account);
-  await ensureRole(role, account, login);
-  await grantSchema(role, schema);
-  return { role, account };
+  const role = named ?? defaultRoleFor(place.owner, place.schema);
+  await ensureRole(role, place);
+  await grantSchema(role, place.schema);
+  return { role, account: place.account };
 }

@@ -5,8 +5,6 @@ import type { Session } from './session';
 // knows nothing of the policies, and other instances go on serving while it runs. So a policy makes
 // way for just the statement that it hinders, within that statement's transaction.
 
-export const changesTables = (text: string): boolean => /\b(alter|drop)\s+table\b/i.test(text);
-
 interface Lifted {
   drop: string;
   create: string;

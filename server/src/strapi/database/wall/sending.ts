@@ -1,7 +1,8 @@
+import { begins, changesTable, controls, maySetRole, unwinds } from '../../../rules/sql-commands';
 import type { WallSettings } from '../../../rules/wall';
 import { borrowing } from './borrowing';
-import { isKeepingLinks, markOf, standing, type Wall } from './marks';
-import { changesTables, sendPastPolicies } from './schema-changes';
+import { isKeepingLinks, type Mark, standing, type Wall } from './marks';
+import { sendPastPolicies } from './schema-changes';
 import { identifier, type Session } from './session';
 
 // The role and the settings are only ever set for a transaction, and a statement outside any gets
@@ -19,31 +20,35 @@ export interface Callers {
 }
 
 export interface Statement {
-  config: any;
-  /** Empty for a stream. */
+  mark: Mark | undefined;
   text: string;
+  /** Those of the text. None for a stream, and for what the plugin or Strapi's builder wrote. */
+  commands: string[];
   send(): Promise<unknown>;
+  /** Set once it is sent behind the wall. */
+  isWalled?: boolean;
 }
+
+type Way = (() => Promise<unknown>) | undefined;
 
 /** For the statements of one connection, one at a time, each in the context of whoever sent it. */
 export interface Sender {
   /** The way to send a statement, or undefined if it can go as it is. */
-  wayFor(statement: Statement): (() => Promise<unknown>) | undefined;
-  noteSent(statement: Statement): void;
+  wayFor(statement: Statement): Way;
+  noteSent(statement: Statement, error: any): void;
 }
-
-const CONTROL =
-  /^\s*(begin|start|commit|end|rollback|abort|savepoint|release|set\s+transaction)\b[^;]*;?\s*$/i;
-
-const BEGINS = /^\s*(begin|start\s+transaction)\b/i;
-const GOES_ON_AFTER_END = /(^|;)\s*(commit|abort|rollback(?!\s+to\b))\b[^;]*;\s*[^\s;]/i;
-
-/** After these, the role of a transaction may be an earlier one, or none. */
-const UNSETTLING =
-  /\b(rollback|commit|abort|reset|set_config)\b|\bset\s+(\w+\s+)?role\b|(^|;)\s*end\b/i;
 
 /** "Insufficient privilege", and "cannot run inside a transaction block". */
 const WALL_CODES = ['42501', '25001'];
+
+const explanation = ({ role }: Wall): string =>
+  `. With the option "rowSecurity", a tenant's SQL runs in a transaction, as the role "${role}", and writes only rows ` +
+  'of their organizations. Grant that role what it lacks, or put the statement in runUnscoped(…).';
+
+const goesOnAfterEnd = (): Error =>
+  new Error(
+    'With the option "rowSecurity", SQL that follows a COMMIT or ROLLBACK in the same text would reach every tenant. Send it by itself.'
+  );
 
 function settingFor({ role, account }: Wall, standpoint: Standpoint): string {
   if (standpoint === 'open') return `set local role ${identifier(account)}`;
@@ -53,30 +58,18 @@ function settingFor({ role, account }: Wall, standpoint: Standpoint): string {
   );
 }
 
-/** A column or a value of the same name counts too, which does no harm. */
-const namesWalledTable = ({ tables }: Wall, text: string): boolean =>
-  [/\w+/g, /(?<=")[^"]+(?=")/g].some((names) =>
-    text.match(names)?.some((name) => tables.has(name))
-  );
-
-function explain(error: any, { role }: Wall): never {
-  if (WALL_CODES.includes(error?.code)) {
-    error.message +=
-      `. With the option "rowSecurity", a tenant's SQL runs in a transaction, as the role "${role}", and writes only rows ` +
-      'of their organizations. Use the Document Service or db.query, or put the statement in runUnscoped(…).';
-  }
-  throw error;
-}
+/** The builder quotes every table. The app's own SQL within its query reads one in a sub-select. */
+const mayReadWalled = ({ tables }: Wall, text: string): boolean =>
+  /\(\s*(select|with)\b/i.test(text) || text.split('"').some((name) => tables.has(name));
 
 export function senderFor(session: Session, callers: Callers): Sender {
   /** What gave the open transaction its role: undefined if nothing has, and empty if that is in doubt. */
   let inEffect: string | undefined;
 
-  function standpointOf(wall: Wall, { config, text }: Statement): Standpoint | undefined {
-    const mark = markOf(config);
+  function standpointOf(wall: Wall, { mark, text }: Statement): Standpoint | undefined {
     if (mark === 'past' || (!mark && isKeepingLinks())) return 'open';
     const known = mark ? mark(callers.known) : callers.known();
-    return known === 'open' || (mark && !namesWalledTable(wall, text)) ? 'open' : known;
+    return known === 'open' || (mark && !mayReadWalled(wall, text)) ? 'open' : known;
   }
 
   async function load(): Promise<Standpoint> {
@@ -94,17 +87,25 @@ export function senderFor(session: Session, callers: Callers): Sender {
       inEffect = setting;
       return result;
     } catch (error) {
-      await session.endTransaction();
-      throw error;
+      return abandon(error);
     }
   }
 
+  async function abandon(error: unknown): Promise<never> {
+    await session.endTransaction().catch(() => undefined);
+    throw error;
+  }
+
+  /** For a statement whose role is in effect. */
+  function lastStep(standpoint: Standpoint, statement: Statement): Way {
+    statement.isWalled = standpoint !== 'open';
+    const mayMeetPolicies = standpoint === 'open' && statement.commands.some(changesTable);
+    return mayMeetPolicies ? () => sendPastPolicies(session, statement.send) : undefined;
+  }
+
   async function send(wall: Wall, standpoint: Standpoint, statement: Statement): Promise<unknown> {
-    if (standpoint !== 'open' && GOES_ON_AFTER_END.test(statement.text)) {
-      throw new Error(
-        'With the option "rowSecurity", SQL that follows a COMMIT or ROLLBACK in the same text would reach every tenant. Send it by itself.'
-      );
-    }
+    const { commands } = statement;
+    if (standpoint !== 'open' && commands.slice(0, -1).some(unwinds)) throw goesOnAfterEnd();
     const setting = settingFor(wall, standpoint);
     const isAlone = session.state() === 'idle' && standpoint !== 'open';
     if (isAlone) await open('begin', setting);
@@ -113,51 +114,46 @@ export function senderFor(session: Session, callers: Callers): Sender {
       await session.send(setting);
       inEffect = setting;
     }
-    if (standpoint === 'open') return sendOpen(statement);
-    try {
-      return await statement.send();
-    } catch (error) {
-      return explain(error, wall);
-    } finally {
-      // A text that opens a transaction leaves its end to the caller.
-      if (isAlone && !BEGINS.test(statement.text)) await session.endTransaction();
-    }
+    const sent = (lastStep(standpoint, statement) ?? statement.send)();
+    // A text that opens a transaction leaves its end to the caller.
+    if (!isAlone || commands.some(begins)) return sent;
+    const result = await sent.catch(abandon);
+    await session.endTransaction();
+    return result;
   }
 
-  const sendOpen = (statement: Statement): Promise<unknown> =>
-    changesTables(statement.text) ? sendPastPolicies(session, statement.send) : statement.send();
-
   /** A transaction's first statement is most likely its opener's, and this saves it a round trip. */
-  function wayToBegin(wall: Wall, { text }: Statement): ReturnType<Sender['wayFor']> {
-    const known = session.state() === 'idle' && BEGINS.test(text) && callers.known();
-    return known && known !== 'open'
-      ? () => open(text.replace(';', ''), settingFor(wall, known))
-      : undefined;
+  function wayToBegin(wall: Wall, [command]: string[]): Way {
+    const known = session.state() === 'idle' && begins(command) && callers.known();
+    return known && known !== 'open' ? () => open(command, settingFor(wall, known)) : undefined;
   }
 
   return {
     wayFor(statement) {
       const { wall } = standing();
-      if (session.state() === 'failed') return undefined;
-      if (CONTROL.test(statement.text)) return wall && wayToBegin(wall, statement);
-      if (!wall) return changesTables(statement.text) ? () => sendOpen(statement) : undefined;
-      const standpoint = standpointOf(wall, statement);
-      if (!standpoint) {
-        const mark = markOf(statement.config);
+      const { commands, mark } = statement;
+      if (commands.length > 0 && commands.every(controls))
+        return wall && commands.length === 1 ? wayToBegin(wall, commands) : undefined;
+      const standpoint = wall ? standpointOf(wall, statement) : 'open';
+      const mayUnwind = standpoint !== 'open' && commands.some(unwinds);
+      // Nothing can be set now, and the database refuses all that does not unwind first.
+      if (session.state() === 'failed')
+        return mayUnwind ? () => Promise.reject(goesOnAfterEnd()) : undefined;
+      if (!wall) return lastStep('open', statement);
+      if (!standpoint)
         return async () =>
           send(wall, await (typeof mark === 'function' ? mark(load) : load()), statement);
-      }
-      // Only the statements that Strapi builds are plain enough to need no explanation.
-      const isPlain =
-        standpoint === 'open' ? !changesTables(statement.text) : markOf(statement.config);
-      return isPlain && holds(wall, standpoint)
-        ? undefined
+      return !mayUnwind && holds(wall, standpoint)
+        ? lastStep(standpoint, statement)
         : () => send(wall, standpoint, statement);
     },
 
-    noteSent({ text }) {
+    noteSent({ commands, isWalled }, error) {
+      const { wall } = standing();
+      if (wall && isWalled && WALL_CODES.includes(error?.code)) error.message += explanation(wall);
       if (session.state() === 'idle') inEffect = undefined;
-      else if (inEffect !== undefined && UNSETTLING.test(text)) inEffect = '';
+      else if (inEffect !== undefined && commands.some((one) => unwinds(one) || maySetRole(one)))
+        inEffect = '';
     },
   };
 }

@@ -29,7 +29,7 @@ export function sessionOf(connection: any): Session {
 
   const execute: Session['execute'] = (statement, values, done) => {
     // The driver would write its callback into the caller's object.
-    const own = typeof statement === 'string' ? statement : { ...(statement as object) };
+    const own = typeof statement === 'string' ? statement : Object.create(statement as object);
     submit(own, values, (error: unknown, result: unknown) => {
       // It passes an error on before the server has said what state that leaves.
       if (error) submit('', () => done(error));

@@ -1,0 +1,14 @@
+import { commandsIn, unwinds } from '../../server/src/rules/sql-commands';
+
+it.each([
+  ['begin; update a set b = 1;\n-- done\ncommit;\nselect 1', [false, false, true, false]],
+  ['BEGIN; select 1; END; select 2', [false, false, true, false]],
+  ['select 1; commit; -- done', [false, true]],
+  [`select 'a; abort it; b', "c; end", 'it''s; end'`, [false]],
+  [String.raw`select e'\'; commit; '`, [false]],
+  [String.raw`select '\'; commit`, [false, true]],
+  ['do $body$ begin perform 1; end; $body$; select $1, $$; end$$', [false, false]],
+  ['/* a; b */ rollback to c', [true]],
+])('finds the statements that end a transaction in %j', (text, expected) => {
+  expect(commandsIn(text).map(unwinds)).toEqual(expected);
+});
