@@ -3,7 +3,7 @@ const SLOW = '**/tests/{cli,start-up,backup,detach,plugins,model,differential}/*
 
 /** The subjects whose SQL differs most between databases: locks, link tables, schema changes. */
 const SQL = [
-  '**/tests/{concurrency,backup,release,model,sharing,ownership,isolation/writes}/**/*.test.ts',
+  '**/tests/{concurrency,backup,detach,release,model,sharing,ownership,isolation/writes}/**/*.test.ts',
   '**/tests/{start-up/{upgrade,indexes,migrations},screens/people}.test.ts',
 ];
 

@@ -37,6 +37,7 @@ const ownTable = {
 
 const app = useApp({
   types: {
+    tome: { attributes: { body: { type: 'text' } } },
     note: {
       tenancy: { scoped: true },
       attributes: { name: text, userGroup, cover: { type: 'media' } },
@@ -54,7 +55,7 @@ async function customer(name) {
   await member.create('notes', { name, cover: cover.id });
   const folder = join(app.folder, name);
   const destination = await places.database(CLIENT);
-  destination.flags.push('--files', join(folder, 'uploads'));
+  destination.flags.push('--files', join(folder, 'uploads'), '--run-migrations');
   const { documentId } = organization;
   const state = async () => (await app.documents(ORGANIZATION, 'findOne', { documentId })).state;
   return { organization, member, cover, folder, destination, state };
@@ -62,6 +63,20 @@ async function customer(name) {
 
 it('can be killed while it prepares and while it copies, and run again', async () => {
   const { organization, member, cover, folder, destination, state } = await customer('Killed');
+
+  await app.database.use((db) => db.schema.alterTable('notes', (table) => table.integer('added')));
+  await app.run((strapi) => strapi.store.set({ type: 'core', name: 'crm', key: 'key', value: 1 }));
+  // More than MariaDB takes in one statement.
+  const body = 'x'.repeat(1_000_000);
+  for (let count = 0; count < 20; count += 1)
+    await app.run(
+      (strapi, data) =>
+        strapi
+          .documents('api::tome.tome')
+          .create({ data })
+          .then(() => 0),
+      { body }
+    );
 
   await detachUntil(app, organization, destination, (log) => log.includes('1-ledger'));
   expect(await state()).toBe('active');
@@ -76,7 +91,7 @@ it('can be killed while it prepares and while it copies, and run again', async (
   expect(json).toMatchObject({
     state: 'active',
     copiedBefore: false,
-    left: { tables: ['ledger'] },
+    left: { tables: ['ledger', 'notes.added'], settings: ['core_crm_key'] },
   });
 
   await expect(places.app(app, destination, {}).start()).rejects.toThrow(
@@ -110,16 +125,16 @@ it('reopens the organization if it changes during the copy, and never takes an o
   rmSync(marker);
   expect([disturbed.json.error?.code, await state()]).toEqual(['COPY_DIFFERS', 'active']);
 
-  expect(
-    (await detach(app, organization, destination, '--address', 'https://busy.example')).status
-  ).toBe(0);
+  expect((await detach(app, organization, destination)).status).toBe(0);
   const elsewhere = await detach(
     app,
     organization,
     await places.database(CLIENT),
     ...destination.flags.slice(2)
   );
-  expect(elsewhere.stderr).toContain('has moved to https://busy.example');
+  expect(elsewhere.stderr).toContain('has been copied to another database');
+  const more = await detach(app, organization, destination, '--with', 'strapi::core-store');
+  expect(more.stderr).toContain('cannot be added to');
 
   const { documentId } = organization;
   await app.documents(ORGANIZATION, 'update', { documentId, data: { state: 'active' } });

@@ -2,11 +2,13 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 
 import { defineApp } from '../support/app';
+import { exportOf, importInto } from '../support/archives';
 import { clientFor, names } from '../support/client';
 import { command } from '../support/command';
 import { createCustomer, createShared, customerApp, storedFiles } from '../support/customer';
 import { CLIENT } from '../support/database';
 import { addFrench } from '../support/locales';
+import { queryAs } from '../support/queries';
 import { relation, text, uid, userGroup } from '../support/schemas';
 import { uploaded } from '../support/uploads';
 import { detach, everythingIn, passwordOf, useDestinations } from './detaching';
@@ -21,7 +23,11 @@ const options = {
     ...customerApp.types,
     project: {
       ...project,
-      attributes: { ...project.attributes, topic: relation('manyToOne', 'topic') },
+      attributes: {
+        ...project.attributes,
+        topic: relation('manyToOne', 'topic'),
+        plan: relation('morphOne', 'plugin::upload.file', { morphBy: 'related' }),
+      },
     },
     topic: {
       tenancy: { scoped: true, library: true },
@@ -70,7 +76,7 @@ const WAYS = {
 
 describe.each(WAYS)('from shared %s to %s', (from, to) => {
   const places = useDestinations();
-  let app, moved, destination, hooli, globex, editor, tokens, before, report;
+  let app, moved, library, destination, hooli, globex, editor, tokens, before, report;
   const signIn = async (at, { email }) => {
     const { body } = await at.visitor.send('POST', 'auth/local', {
       body: { identifier: email, password: PASSWORD },
@@ -79,7 +85,10 @@ describe.each(WAYS)('from shared %s to %s', (from, to) => {
   };
 
   beforeAll(async () => {
-    app = await defineApp({ ...options, database: await places.database(from) }).start();
+    const database = await places.database(from);
+    // The new app reads times as the shared one's configuration says.
+    if (from === 'mysql') database.config.connection.timezone = '+05:00';
+    app = await defineApp({ ...options, database }).start();
     await addFrench(app);
     const shared = await createShared(app);
     globex = await createCustomer(app, 'Globex', shared);
@@ -102,7 +111,7 @@ describe.each(WAYS)('from shared %s to %s', (from, to) => {
     await app.service('token', 'markPlatformWide', { token: tokens.platform.id });
     globex.editor = await app.admin({ group: globex.head });
 
-    const library = await app.service('organization', 'provision', {
+    library = await app.service('organization', 'provision', {
       name: 'Stock',
       library: true,
     });
@@ -114,7 +123,13 @@ describe.each(WAYS)('from shared %s to %s', (from, to) => {
       { name: 'Globex is mentioned in this draft' },
       { status: 'draft' }
     );
-    await hooli.member.update(`projects/${hooli.first.documentId}`, { topic: topic.documentId });
+    await hooli.member.update(`projects/${hooli.first.documentId}`, {
+      topic: topic.documentId,
+    });
+    await queryAs(app, uid('project'), 'update', {
+      where: { id: hooli.first.id },
+      data: { plan: hooli.photo.id },
+    });
     const image = await uploaded(tokens.platform, 'banner.txt');
     await uploaded(tokens.platform, 'Globex-unused.txt');
     await app.documents(uid('banner'), 'create', { data: { name: 'Banner', image: image.id } });
@@ -124,6 +139,7 @@ describe.each(WAYS)('from shared %s to %s', (from, to) => {
     before = { member: await answersFor(hooli.member), token: await answersFor(tokens.own) };
     destination =
       to === 'a schema' ? places.schemaBeside(app.database, 'hooli') : await places.database(to);
+    if (to === 'mysql') destination.config.connection.timezone = '+05:00';
     report = await detach(app, hooli.organization, destination);
     if (report.status !== 0) throw new Error(report.stderr);
     moved = await places.app(app, destination).start();
@@ -137,11 +153,14 @@ describe.each(WAYS)('from shared %s to %s', (from, to) => {
     expect(report.stdout).toMatch(
       new RegExp(`^Copied hooli.*Compared \\d+ rows.*DATABASE_CLIENT=${client}\n`, 's')
     );
+    expect(report.stdout).not.toMatch(/left behind|DATABASE_FILENAME=\//);
     expect(report.stdout + report.stderr).not.toContain(passwordOf(destination.config) || '$2a$');
   });
 
   it('lets a member sign in with their old password, and gives them and a token the same answers', async () => {
     expect(Object.values(before.member).map(({ status }) => status)).toEqual(PATHS.map(() => 200));
+    const first = { where: { id: hooli.first.id }, populate: ['plan'] };
+    expect((await queryAs(moved, uid('project'), 'findOne', first)).plan.id).toBe(hooli.photo.id);
     expect(await answersFor(await signIn(moved, hooli.member))).toEqual(before.member);
     expect(await answersFor(tokens.own.on(moved))).toEqual(before.token);
   });
@@ -198,6 +217,10 @@ describe.each(WAYS)('from shared %s to %s', (from, to) => {
       data: { name: 'By a job', project: hooli.first.documentId },
     });
 
+    await app.database.use((db) =>
+      db('projects_tags_lnk').where({ project_id: hooli.first.id }).delete()
+    );
+
     const again = await detach(
       app,
       hooli.organization,
@@ -209,7 +232,7 @@ describe.each(WAYS)('from shared %s to %s', (from, to) => {
 
     expect(again.json).toMatchObject({
       copiedBefore: true,
-      changedSince: [uid('task')],
+      changedSince: [uid('project'), uid('task')],
       address: moved.url,
     });
     const site = app.visitor.in(hooli.organization);
@@ -233,6 +256,17 @@ describe.each(WAYS)('from shared %s to %s', (from, to) => {
     expect(names(await tokens.own.on(moved).read('projects'))).toContain('New');
   });
 
+  it('can export it from the new app, with a file that is linked without a media field', async () => {
+    const { file } = await exportOf(moved, hooli.organization);
+    const { organization } = await importInto(moved, file, { copy: true, members: false });
+
+    const where = { name: 'Hooli first', id: { $ne: hooli.first.id } };
+    const { plan } = await queryAs(moved, uid('project'), 'findOne', { where, populate: ['plan'] });
+    await moved.service('organization', 'purge', { organization: organization.documentId });
+
+    expect(plan.name).toBe('Hooli-photo.png');
+  });
+
   it('purges the old rows, and not the files that the new app serves', async () => {
     const stored = storedFiles(app);
 
@@ -240,7 +274,12 @@ describe.each(WAYS)('from shared %s to %s', (from, to) => {
 
     expect(purged.json).toMatchObject({ files: 2, filesServedElsewhere: 2 });
     expect(await everythingIn(app)).not.toContain('Hooli first');
+    await app.service('organization', 'purge', { organization: library.documentId });
     expect(storedFiles(app)).toEqual(stored);
+    // Nor the other way round, except for what the new app has stored since.
+    await uploaded(tokens.own.on(moved), 'later.txt');
+    await moved.service('organization', 'purge', { organization: hooli.organization.documentId });
+    expect(storedFiles(moved)).toEqual(stored);
     await app.service('organization', 'purge', { organization: globex.organization.documentId });
     expect(storedFiles(app)).toHaveLength(stored.length - 3);
   });

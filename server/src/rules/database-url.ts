@@ -54,11 +54,14 @@ export function parseDatabaseUrl(url: string, schema?: string): DatabaseAddress 
 }
 
 /** What Strapi takes as `database.connection`. */
-export function connectionTo({ client, url, schema }: DatabaseAddress): Record<string, unknown> {
+export function connectionTo(
+  { client, url, schema }: DatabaseAddress,
+  forMysql: object = {}
+): Record<string, unknown> {
   if (client === 'sqlite') return { client, connection: { filename: url }, useNullAsDefault: true };
   return {
     client,
-    connection: client === 'mysql' ? { uri: url } : { connectionString: url, schema },
+    connection: client === 'mysql' ? { ...forMysql, uri: url } : { connectionString: url, schema },
   };
 }
 

@@ -35,7 +35,7 @@ export interface PurgeReport extends Inventory {
   keptFiles: number;
   /** Addresses of files kept by a provider that the app no longer uses. Delete them there. */
   filesLeftInStorage: string[];
-  /** After `detach`, those of `files` whose contents stay, because the new app serves them. */
+  /** After `detach`, those of `files` whose contents stay, because the other app serves them. */
   filesServedElsewhere?: number;
   /** In a dry run, who uses this library, if anyone does. The purge is then refused. */
   libraryUses?: LibraryUse[];

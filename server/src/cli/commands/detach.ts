@@ -16,7 +16,7 @@ interface Options {
   address?: string;
   files?: string;
   with?: string[];
-  skipMigrations?: boolean;
+  runMigrations?: boolean;
 }
 
 function databaseOf({ to = process.env[VARIABLE], schema }: Options): DatabaseAddress {
@@ -49,7 +49,10 @@ export const detach: CommandDefinition<Options> = {
       .option('--with <names>', 'other plugins or their shared types, with commas', (names) =>
         names.split(',')
       )
-      .option('--skip-migrations', 'note the app’s migrations as done, without running them'),
+      .option(
+        '--run-migrations',
+        'run the app’s migrations on the empty database, for their tables'
+      ),
 
   async run({ args: [naming], options, onProgress }) {
     const address = options.address === undefined ? undefined : addressOf(options.address);
@@ -60,7 +63,7 @@ export const detach: CommandDefinition<Options> = {
       const outcome = await service.run({
         organization: await organizationNamed(app, naming),
         to: database,
-        prepare: () => prepare({ to: database, runMigrations: !options.skipMigrations }),
+        prepare: () => prepare({ to: database, runMigrations: options.runMigrations === true }),
         address,
         files: options.files && resolve(options.files),
         also: options.with ?? [],

@@ -44,7 +44,7 @@ export const purge: CommandDefinition<{ confirm?: string; release?: boolean }> =
       sharedFiles > 0 ? `\nFiles that it uses and does not own, which stay: ${sharedFiles}` : '',
       keptFiles > 0 ? `\nIts files that others use, which stay without an owner: ${keptFiles}` : '',
       filesServedElsewhere
-        ? `\nFiles whose contents stay, for the app that it was detached to: ${filesServedElsewhere}`
+        ? `\nFiles whose contents stay, since another app serves them after a detach: ${filesServedElsewhere}`
         : '',
       section('Kept by a provider that this app no longer uses, so delete them there', left),
       section('Other organizations’ entries that would lose a link, which takes --release', losses),

@@ -20,8 +20,7 @@ async function createTables({ to, runMigrations }: Order): Promise<void> {
   const strapi = await createApp();
   strapi.log.level = 'warn';
   const settings = strapi.config.get<object>('database.settings');
-  const skipping = runMigrations ? {} : { runMigrations };
-  switchDatabase(strapi, connectionTo(to), { ...settings, ...skipping });
+  switchDatabase(strapi, connectionTo(to), { ...settings, runMigrations });
   await untilTablesAreReady(strapi, () => loadApp(strapi, () => cutOffProviders(strapi)));
 }
 
@@ -46,10 +45,7 @@ export async function prepare(order: Order): Promise<void> {
   child.send(order);
   await once(child, 'close');
   if (problem === null) return;
-  const hint = /migration/i.test(problem)
-    ? ' If your migrations need existing data, give --skip-migrations.'
-    : '';
   throw new Error(
-    `The app could not create its tables in the new database: ${problem}\nThe organization was not touched.${hint}`
+    `The app could not create its tables in the new database: ${problem}\nThe organization was not touched.`
   );
 }

@@ -1,3 +1,5 @@
+import { relative } from 'node:path';
+
 import { type DatabaseAddress, variablesFor } from '../../rules/database-url';
 import type { DetachReport } from '../../types/detach';
 import { describeInventory, describeLostLinks, section } from '../organization';
@@ -7,7 +9,8 @@ const SAME = '<as in this app>';
 
 /** The new app's environment. It holds no secret. */
 export const settingsFor = (to: DatabaseAddress): Record<string, string> => ({
-  ...variablesFor(to),
+  // Strapi's own configuration appends even an absolute path to the app's folder.
+  ...variablesFor(to.client === 'sqlite' ? { ...to, url: relative(process.cwd(), to.url) } : to),
   ...{ JWT_SECRET: NEW, ADMIN_JWT_SECRET: NEW, APP_KEYS: NEW },
   // API tokens are stored as hashes and ciphers of these.
   ...{ API_TOKEN_SALT: SAME, ENCRYPTION_KEY: SAME },
@@ -24,12 +27,15 @@ function nextSteps(report: DetachReport, { client }: DatabaseAddress): string[] 
   const { organization, address, state, hasRowSecurity } = report;
   const purge = `Once the new app serves well, delete the old rows: npx strapi-tenancy purge ${organization.slug} --confirm ${organization.slug}`;
   return [
+    ...(client === 'sqlite'
+      ? ['The file’s path is from the app’s folder. Where it finds none, Strapi starts empty.']
+      : []),
     aboutFiles(report),
     ...(hasRowSecurity && client !== 'postgres' ? ['Switch "rowSecurity" off for it.'] : []),
     ...(state === 'active'
       ? []
       : [`The organization is in the state "${state}" there, as it was here.`]),
-    'Staff were not carried over. Create an account there with: npx strapi admin:create-user',
+    'Staff who are not its members stay behind. Create an account there with: npx strapi admin:create-user',
     address
       ? `This app sends the organization’s requests to ${address}.\n${purge}`
       : 'The organization takes no writes here. Start the new app, then run this command again with --address <its URL>.',
@@ -55,7 +61,10 @@ export function describeDetachment(report: DetachReport, to: DatabaseAddress): s
       'Settings left behind, unless --with names their plugin or strapi::core-store',
       lines(left.settings)
     ),
-    section('Tables that Strapi does not know, whose rows are left behind', lines(left.tables)),
+    section(
+      'Tables and columns outside the schemas, whose data is left behind',
+      lines(left.tables)
+    ),
     roundedDecimals > 0
       ? `\nDecimals that the new database rounded to two places: ${roundedDecimals}`
       : '',

@@ -12,7 +12,7 @@ import { currentReach, forgetReach } from '../caller/reach';
 import { assertNoLoans, loansFrom } from '../library/in-use';
 import { inBatches } from '../ownership/versions';
 import type { Aftermath } from '../writes/action';
-import { noteNewState, saveDeparture } from './departures';
+import { forgetDeparture, noteNewState } from './departures';
 import { emit, type TenancyEvent } from './events';
 import { countContent, notEmpty } from './group-writes';
 import { groupsIn } from './groups';
@@ -126,7 +126,7 @@ async function watchDeletion(organizations: Stored[]): Promise<Aftermath> {
     );
     for (const { id, documentId } of organizations) {
       await unmarkForPurge(documentId);
-      await saveDeparture(documentId, undefined);
+      await forgetDeparture(documentId);
       await deleteSlots(id);
     }
     await announce('organization.delete', organizations);

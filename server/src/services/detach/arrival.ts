@@ -11,6 +11,7 @@ export interface Arrival {
   /** Written in the transaction that brings the rows. */
   copy?: {
     id: string;
+    also: string[];
     data: DetachedData;
     /** Of the organization's own rows in the shared app, by type. */
     digests: Record<string, string>;

@@ -4,8 +4,9 @@ import { basename, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 
 import { setting } from '../../config';
+import { lastSharedFile, sharedFilesMark } from '../../isolation/directory/departures';
 import { batches } from '../../rules/collections';
-import { FILE } from '../../rules/uids';
+import { FILE, ORGANIZATION } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import {
   currentProvider,
@@ -18,8 +19,11 @@ import {
   storedName,
   type StoredObject,
 } from '../../strapi/app/stored-files';
+import type { Target } from '../../strapi/database/copy/target';
+import { writeStored } from '../../strapi/database/store';
 import { readValues } from '../../strapi/database/table-rows';
 import type { Report } from '../long-work';
+import { type Ids, valuesWhere } from './ids';
 
 export async function assertFolderFits(folder: string | undefined): Promise<void> {
   const refuse = (message: string): never => {
@@ -79,4 +83,22 @@ export async function copyFiles(ids: number[], folder: string, report: Report): 
     }
   }
   return missing;
+}
+
+/** Keeps a purge in either app from deleting what the other serves: a library's files too. */
+export async function shareFiles(target: Target, rows: Ids): Promise<void> {
+  const last = rows.get(FILE)?.at(-1);
+  if (last === undefined) return;
+  for (const documentId of await valuesWhere<string>(
+    ORGANIZATION,
+    'id',
+    rows.get(ORGANIZATION) ?? [],
+    'documentId'
+  )) {
+    await target.write(sharedFilesMark(documentId), last);
+    await writeStored(
+      sharedFilesMark(documentId),
+      Math.max(last, await lastSharedFile(documentId))
+    );
+  }
 }

@@ -6,7 +6,6 @@ import { ARRIVAL, departureOf } from '../../isolation/directory/departures';
 import { requireOrganization } from '../../isolation/directory/groups';
 import { assertNotBeingPurged } from '../../isolation/directory/purge-marks';
 import { settleOwnersOf } from '../../isolation/ownership/organization-rows';
-import { unique } from '../../rules/collections';
 import { FILE } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { currentProvider, LOCAL_PROVIDER } from '../../strapi/app/stored-files';
@@ -15,16 +14,15 @@ import { inSnapshot } from '../../strapi/database/snapshot';
 import { STORE } from '../../strapi/database/store';
 import type { Organization } from '../../types';
 import type { DetachInput, DetachReport, DetachService } from '../../types/detach';
-import { select } from '../backup/export/selection';
 import { type Arrival, secretDigests } from './arrival';
 import { compareCopy, writeCopy } from './copy';
 import { describeCargo } from './describe';
-import { assertFolderFits, copyFiles } from './files';
-import { digestsOf } from './pages';
+import { changedTypes, digestsOf } from './digests';
+import { assertFolderFits, copyFiles, shareFiles } from './files';
 import { foreignPlugins } from './platform-rows';
 import { openLibraries, selectCarried } from './selection';
 import { assertKnown } from './shared-types';
-import { outdated, sendOn, type Stop, stopWrites } from './states';
+import { noteFinished, outdated, type Stop, stopWrites } from './states';
 
 // The shared app loses no row here. The new database gets all of them and its mark in one
 // transaction, and once that mark is there, nothing writes to it again: it may be serving by then.
@@ -46,14 +44,6 @@ async function arrivalIn(
   );
 }
 
-async function changedTypes(
-  { id }: Organization,
-  { digests }: Pick<Copy, 'digests'>
-): Promise<string[]> {
-  const now = await inSnapshot(async () => digestsOf(await select(id)));
-  return unique(Object.keys({ ...digests, ...now })).filter((uid) => digests[uid] !== now[uid]);
-}
-
 async function fill(
   target: Target,
   organization: Organization,
@@ -65,11 +55,11 @@ async function fill(
   // Reading the mark locks it, against a second run.
   if ((await target.read<Arrival>(ARRIVAL))?.copy) throw outdated();
   for (const owner of [organization.id, ...(await openLibraries())]) await settleOwnersOf(owner);
-  const { fileIds, data, digests } = await inSnapshot(async () => {
+  const { rows, data, digests } = await inSnapshot(async () => {
     const cargo = { ...(await selectCarried(organization, also)), state };
     await writeCopy(target, cargo, report);
     return {
-      fileIds: cargo.rows.get(FILE) ?? [],
+      rows: cargo.rows,
       data: await describeCargo(
         organization,
         cargo,
@@ -79,15 +69,22 @@ async function fill(
       digests: await digestsOf(cargo.own),
     };
   });
-  if (files) data.missingFiles = await copyFiles(fileIds, files, report);
-  const changed = await changedTypes(organization, { digests });
+  if (files) data.missingFiles = await copyFiles(rows.get(FILE) ?? [], files, report);
+  const changed = await changedTypes(organization.id, digests);
   if (changed.length > 0) {
     throw refusal(
       'COPY_DIFFERS',
       `The organization’s ${changed.join(', ')} changed during the copy. Maintenance does not stop staff, platform-wide tokens and jobs: stop those, and detach again.`
     );
   }
-  const copy = { id, data: { ...data, copiedFilesTo: files }, digests, secrets: secretDigests(id) };
+  if (!files) await shareFiles(target, rows);
+  const copy = {
+    id,
+    also,
+    data: { ...data, copiedFilesTo: files },
+    digests,
+    secrets: secretDigests(id),
+  };
   await target.write(ARRIVAL, { organization: organization.documentId, copy } satisfies Arrival);
   return copy;
 }
@@ -102,7 +99,7 @@ async function copyInto(
     await target.write(ARRIVAL, { organization: organization.documentId } satisfies Arrival);
   input.onProgress({ task: 'creating tables', done: 0 });
   await input.prepare();
-  const stop = await stopWrites(organization, input.files === undefined);
+  const stop = await stopWrites(organization);
   return target.transaction(async (within) => {
     try {
       return await fill(within, organization, stop, input);
@@ -124,12 +121,30 @@ async function assertMayLeave(
       'INVALID_INPUT',
       'A library belongs to all tenants, and goes along with each. End its offer before you detach it.'
     );
-  const { address } = (await departureOf(documentId)) ?? {};
+  const { address, copy } = (await departureOf(documentId)) ?? {};
   if (address)
     throw refusal(
       'ALREADY_EXISTS',
       `This organization has moved to ${address}, and its rows here are out of date. To copy them all the same, first reopen it.`
     );
+  if (copy?.isFinished)
+    throw refusal(
+      'ALREADY_EXISTS',
+      'This organization has been copied to another database or schema. Give the same --to and --schema again, or reopen it to start over.'
+    );
+}
+
+/** A finished copy is never written to again. */
+function assertAsksNoMore(earlier: Copy, { also, files }: DetachInput): void {
+  if (
+    also.every((name) => earlier.also.includes(name)) &&
+    (!files || files === earlier.data.copiedFilesTo)
+  )
+    return;
+  throw refusal(
+    'ALREADY_EXISTS',
+    'The copy was made with other --with or --files, and cannot be added to. Leave them out, or reopen the organization and detach it into an empty database.'
+  );
 }
 
 async function detach(
@@ -143,10 +158,11 @@ async function detach(
   const departure = await departureOf(documentId);
   if (!earlier) await assertMayLeave(organization, input);
   else if (earlier.id !== departure?.copy?.id) throw outdated();
+  else assertAsksNoMore(earlier, input);
   const about = {
     dryRun,
     copiedBefore: earlier !== undefined,
-    changedSince: earlier ? await changedTypes(organization, earlier) : [],
+    changedSince: earlier ? await changedTypes(organization.id, earlier.digests) : [],
     address: address ?? departure?.address,
     hasLocalFiles: currentProvider() === LOCAL_PROVIDER,
     hasRowSecurity: setting('rowSecurity') !== false,
@@ -155,7 +171,7 @@ async function detach(
     return { ...(earlier?.data ?? (await rehearse(organization, also, input))), ...about };
 
   const copy = earlier ?? (await copyInto(target, organization, input));
-  if (address) await sendOn(organization, copy.id, address);
+  await noteFinished(organization, copy.id, address);
   return { ...copy.data, ...about };
 }
 

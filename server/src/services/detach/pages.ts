@@ -1,5 +1,3 @@
-import { createHash } from 'node:crypto';
-
 import { addressMarksOf } from '../../isolation/directory/addresses';
 import { EDITOR_MARK } from '../../isolation/directory/editor-mark';
 import { ownedType } from '../../isolation/schema/registry';
@@ -16,7 +14,6 @@ import { STORE } from '../../strapi/database/store';
 import type { Values } from '../../strapi/database/table-rows';
 import { TEXT_FILES } from '../../strapi/database/text-files';
 import type { LostLinks } from '../../types';
-import { ownIds, type Selection } from '../backup/export/selection';
 import { tally } from '../backup/link-tally';
 import { isMemberList } from '../backup/outsiders';
 import type { Ids } from './ids';
@@ -43,7 +40,7 @@ const has = (rows: Ids, uid: unknown, id: unknown): boolean =>
 const columnsLike = (types: Record<string, string>): Column[] =>
   Object.entries(types).map(([column, type]) => ({ column, type }));
 
-async function* storedPages(uid: string, ids: number[]): AsyncGenerator<Page> {
+export async function* storedPages(uid: string, ids: number[]): AsyncGenerator<Page> {
   const table = tableOf(uid);
   const owners = ownedType(uid)
     ? { [GROUP_COLUMN]: 'integer', [ORGANIZATION_COLUMN]: 'integer' }
@@ -95,7 +92,10 @@ async function* linksOf(
     );
     const isKept = (row: Values): boolean =>
       has(rows, target ?? row[typeColumn as string], row[targetColumn]);
-    const left = stored.filter((row) => !isKept(row) && has(own.rows, uid, row[sourceColumn]));
+    // Of a shared entry's links to other tenants, this one saw only those to files.
+    const wasSeen = (row: Values): boolean =>
+      target === FILE || has(own.rows, uid, row[sourceColumn]);
+    const left = stored.filter((row) => !isKept(row) && wasSeen(row));
     tally(lost, relation, 'outside', left.length);
     for (const kept of batches(stored.filter(isKept)))
       yield { table, columns, key: ['id'], rows: kept };
@@ -148,16 +148,4 @@ export async function* otherPages(carried: Carried, lost: LostLinks[] = []): Asy
     yield* pagesFrom(from(STORE).whereIn('name', batch), STORE, { name: 'string', value: 'text' }, [
       'name',
     ]);
-}
-
-/** By type, to notice a write that the organization's state did not stop, such as a job's. */
-export async function digestsOf(own: Selection): Promise<Record<string, string>> {
-  const digests: Record<string, string> = {};
-  for (const uid of own.rows.keys()) {
-    const ids = uid === ORGANIZATION ? [] : ownIds(own, uid);
-    const hash = createHash('sha256');
-    for await (const { rows } of storedPages(uid, ids)) hash.update(JSON.stringify(rows));
-    if (ids.length > 0) digests[uid] = hash.digest('hex');
-  }
-  return digests;
 }

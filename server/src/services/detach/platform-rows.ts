@@ -37,6 +37,14 @@ const WHOLE = [
 /** Any other admin role may be named after another tenant. */
 const STRAPIS_ROLES = ['strapi-super-admin', 'strapi-editor', 'strapi-author'];
 
+/** An app or a plugin can keep settings of its own under `core_` too. */
+const CORE_SETTINGS = [
+  'core_admin_',
+  'core_persisted_tables',
+  'strapi_content_types_',
+  'strapi_unidirectional-',
+];
+
 export const foreignPlugins = (): string[] =>
   Object.keys(host().plugins).filter((name) => !isStrapisOwn(name));
 
@@ -49,8 +57,7 @@ export async function settingRows(also: string[]): Promise<{ carried: number[]; 
   );
   // The Content Manager spells its name with an underscore there.
   const prefixes = [
-    'core_',
-    'strapi_',
+    ...CORE_SETTINGS,
     ...plugins.flatMap((name) => [name, name.replace(/-/g, '_')]).map((name) => `plugin_${name}_`),
   ];
   const isCarried = ({ key }: { key: string }): boolean =>

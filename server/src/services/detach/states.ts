@@ -38,7 +38,7 @@ const change = (
 export const outdated = (): Error =>
   refusal(
     'ALREADY_EXISTS',
-    'The new database holds an earlier copy of this organization, which has been reopened here or detached elsewhere since. ' +
+    'The new database holds an earlier copy of this organization, which has been reopened here since. ' +
       'That copy was left alone. Detach into an empty database.'
   );
 
@@ -48,7 +48,7 @@ export interface Stop {
   undo(): Promise<unknown>;
 }
 
-export async function stopWrites(organization: Organization, sharesFiles: boolean): Promise<Stop> {
+export async function stopWrites(organization: Organization): Promise<Stop> {
   const id = randomUUID();
   // A run that was killed has left the organization in maintenance, and knows what it was before.
   const copyFor = ({ state, departure }: Standing): Stop['copy'] => ({
@@ -59,7 +59,6 @@ export async function stopWrites(organization: Organization, sharesFiles: boolea
     state: now.state === 'active' ? 'maintenance' : now.state,
     departure: {
       copy: copyFor(now),
-      sharesFiles: sharesFiles || now.departure?.sharesFiles === true,
     },
   }));
   return {
@@ -68,13 +67,19 @@ export async function stopWrites(organization: Organization, sharesFiles: boolea
   };
 }
 
-/** Closes the organization here, and has its requests answered with the address. */
-export const sendOn = (
+/** Given an address, also closes the organization here, and has its requests answered with that. */
+export const noteFinished = (
   organization: Organization,
   copy: string,
-  address: string
+  address?: string
 ): Promise<unknown> =>
-  change(organization, ({ departure }) => {
+  change(organization, ({ state, departure }) => {
     if (departure?.copy?.id !== copy) throw outdated();
-    return { state: 'inactive', departure: { ...departure, address } };
+    return {
+      state: address ? 'inactive' : state,
+      departure: {
+        copy: { ...departure.copy, isFinished: true },
+        address: address ?? departure.address,
+      },
+    };
   });

@@ -1,3 +1,4 @@
+import { lastSharedFile } from '../../isolation/directory/departures';
 import { liftFiles } from '../../isolation/media/relocation';
 import { usedOutside } from '../../isolation/media/shared-files';
 import { storeOwners } from '../../isolation/ownership/derive';
@@ -18,9 +19,12 @@ import {
 import { lockWhole } from '../../strapi/database/locks/turns';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
+import type { Organization } from '../../types';
 
-/** Deletes the contents of these files, but for those that a row elsewhere refers to as well. */
-export async function deleteContents(ids: number[]): Promise<void> {
+/** Deletes the contents of these files, but for those that another row or another app refers to as well. */
+export async function deleteContents(organization: string, all: number[]): Promise<void> {
+  const last = await lastSharedFile(organization);
+  const ids = all.filter((id) => id > last);
   const files: StoredFile[] = await host()
     .db.query(FILE)
     .findMany({ where: { id: ids, provider: currentProvider() } });
@@ -44,6 +48,19 @@ export async function deleteContents(ids: number[]): Promise<void> {
       );
     }
   }
+}
+
+/** Those whose contents stay since a `detach`, other than the `kept` ones. */
+export async function filesServedElsewhere(
+  { id, documentId }: Organization,
+  kept: number[]
+): Promise<number[]> {
+  const [type, last] = [ownedType(FILE), await lastSharedFile(documentId)];
+  if (!type || last === 0) return [];
+  const staying = new Set(kept);
+  return (await run<number[]>(rowsOf(type, id).where('id', '<=', last).pluck('id'))).filter(
+    (file) => !staying.has(file)
+  );
 }
 
 /** Strapi can only delete from the provider that it is configured with. */

@@ -1,6 +1,5 @@
 import { currentReach, forgetReach } from '../../isolation/caller/reach';
 import { runUnscoped } from '../../isolation/caller/scope';
-import { departureOf } from '../../isolation/directory/departures';
 import { groupsIn } from '../../isolation/directory/groups';
 import { markForPurge } from '../../isolation/directory/purge-marks';
 import { assertNoLoans, describeLoans, loansFrom } from '../../isolation/library/in-use';
@@ -33,6 +32,7 @@ import { inventoryOf } from './inventory';
 import {
   deleteContents,
   filesOfOtherProviders,
+  filesServedElsewhere,
   filesToKeep,
   releaseKeptFiles,
 } from './purge-files';
@@ -45,10 +45,6 @@ async function close({ id, documentId }: Organization): Promise<void> {
     .updateMany({ where: { id }, data: { state: 'inactive' } });
 }
 
-/** Whether the app that it was detached to serves its files from the same storage. */
-const sharesFiles = async (documentId: string): Promise<boolean> =>
-  (await departureOf(documentId))?.sharesFiles === true;
-
 /** Whole documents, because a version that stayed behind might lose its way to the owner. */
 async function deleteDocuments(
   type: OwnedType,
@@ -57,7 +53,7 @@ async function deleteDocuments(
 ): Promise<number> {
   const named = page.map(({ id }) => id);
   // The contents go first: as long as the rows are there, the next run finds them again.
-  if (type.uid === FILE && !(await sharesFiles(documentId))) await deleteContents(named);
+  if (type.uid === FILE) await deleteContents(documentId, named);
   return atomically(async () => {
     await lockWhole([organization]);
     const rows = await run<RowRef[]>(
@@ -102,15 +98,14 @@ async function deleteDirectory(id: number): Promise<void> {
 async function describe(organization: Organization, dryRun: boolean): Promise<PurgeReport> {
   const inventory = await inventoryOf(organization);
   const kept = await filesToKeep(organization.id);
-  const files = inventory.files - kept.length;
-  const isShared = await sharesFiles(organization.documentId);
+  const served = await filesServedElsewhere(organization, kept);
   return {
     ...inventory,
-    files,
-    ...(isShared && { filesServedElsewhere: files }),
+    files: inventory.files - kept.length,
+    ...(served.length > 0 && { filesServedElsewhere: served.length }),
     keptFiles: kept.length,
     sharedFiles: (await sharedFilesOf(organization.id)).size,
-    filesLeftInStorage: isShared ? [] : await filesOfOtherProviders(organization.id, kept),
+    filesLeftInStorage: await filesOfOtherProviders(organization.id, [...kept, ...served]),
     dryRun,
   };
 }

@@ -19,7 +19,9 @@ function described(link: Link): Relation[] {
   const { type, component, components } = schemaOf(link.uid)?.attributes[link.attribute] ?? {};
   if (component || components)
     return [{ ...link, orderColumn: ORDER, components: components ?? [component as string] }];
-  if (type === 'media') return [{ ...link, orderColumn: ORDER }];
+  // A media field is such a relation, and an app can also declare one as that.
+  if (type === 'media' || (link.morphed && link.target === FILE))
+    return [{ ...link, orderColumn: ORDER }];
 
   const { morphBy } = attributesOf(link.uid)[link.attribute];
   if (link.inverse || morphBy || (link.uid === FILE && link.attribute === 'related')) return [];

@@ -1,5 +1,5 @@
-import { internals } from '../../app/host';
-import { dialect, selectRows } from '../sql';
+import { allModels, internals } from '../../app/host';
+import { dialect, from, run, selectRows } from '../sql';
 
 export interface Column {
   column: string;
@@ -54,6 +54,15 @@ export const columnsOf = (uid: string): Column[] => [
 /** The tables that Strapi keeps in step with the schemas. */
 export const modelTables = (): string[] =>
   [...internals().db.metadata.values()].map(({ tableName }: any) => tableName);
+
+/** Models that code added beside the schemas. A link table's has its name as its uid. */
+export const bareModels = (): string[] =>
+  [...internals().db.metadata.values()]
+    .filter(({ uid, tableName }: any) => uid !== tableName && !allModels().includes(uid))
+    .map(({ uid }: any) => uid);
+
+export const columnsIn = async (table: string): Promise<string[]> =>
+  Object.keys(await run<object>(from(table).columnInfo() as any));
 
 const CATALOGUE = {
   postgres: 'select tablename as name from pg_tables where schemaname = current_schema()',

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 
 import { isMisfit, toArchive, toDatabase } from '../../../rules/archive/values';
-import { batches, groupBy } from '../../../rules/collections';
+import { groupBy } from '../../../rules/collections';
 import { refusal } from '../../app/errors';
 import { dialect, type Query, raw, run } from '../sql';
 import { rowsPerInsert, unchanged, type Values } from '../table-rows';
@@ -46,13 +46,30 @@ async function storing(table: string, write: PromiseLike<unknown>): Promise<void
   }
 }
 
+/** MySQL drops the connection at a statement of more than some megabytes. */
+const INSERT_CHARACTERS = 1_000_000;
+
+function* inserts(rows: Values[], most: number): Generator<Values[]> {
+  let [batch, size]: [Values[], number] = [[], 0];
+  for (const row of rows) {
+    const length = Object.values(row).reduce<number>((sum, value) => sum + String(value).length, 0);
+    if (batch.length === most || (batch.length > 0 && size + length > INSERT_CHARACTERS)) {
+      yield batch;
+      [batch, size] = [[], 0];
+    }
+    batch.push(row);
+    size += length;
+  }
+  if (batch.length > 0) yield batch;
+}
+
 /** Leaves the columns in `later` empty, for rows that are not there yet. */
 export async function insertPage(target: Target, page: Page, later: string[] = []): Promise<void> {
   const columns = page.columns.filter(({ column }) => !later.includes(column));
   const rows = page.rows.map((row) =>
     Object.fromEntries(columns.map((one) => [one.column, valueFor(target, page, row, one)]))
   );
-  for (const batch of batches(rows, rowsPerInsert(columns.length)))
+  for (const batch of inserts(rows, rowsPerInsert(columns.length)))
     await storing(page.table, target.from(page.table).insert(batch));
 }
 

@@ -24,13 +24,23 @@ export interface Target {
 function connect(address: DatabaseAddress): any {
   const { db, log } = internals();
   const quiet = (): void => undefined;
+  // The new app has this one's configuration, whose MySQL driver may read times in another zone.
+  const { timezone } = db.connection.client.connectionSettings;
   const connection = {
-    ...connectionTo(address),
+    ...connectionTo(address, timezone ? { timezone } : {}),
     // An error would repeat a statement's values, which can be hashes of passwords.
     compileSqlOnError: false,
     log: { warn: quiet, error: quiet },
   };
   return new db.constructor({ connection, settings: db.config.settings, logger: log });
+}
+
+async function createStore(db: any): Promise<void> {
+  const schema: string | undefined = db.getSchemaName();
+  if (schema && !(await db.connection('pg_namespace').where({ nspname: schema }).first()))
+    await db.connection.schema.createSchema(schema);
+  if (!(await db.getSchemaConnection().hasTable(STORE)))
+    await db.getSchemaConnection().createTable(STORE, defineStore);
 }
 
 function targetOn(db: any, knex: Knex): Target {
@@ -51,13 +61,21 @@ function targetOn(db: any, knex: Knex): Target {
         .onConflict('name')
         .merge();
     },
-    async createStore() {
-      if (schema && !(await knex('pg_namespace').where({ nspname: schema }).first()))
-        await knex.schema.createSchema(schema);
-      if (!(await db.getSchemaConnection().hasTable(STORE)))
-        await db.getSchemaConnection().createTable(STORE, defineStore);
+    createStore: () => createStore(db).catch((error: unknown) => Promise.reject(unusable(error))),
+    async transaction(fn) {
+      const trx = await knex.transaction();
+      const result = await fn(targetOn(db, trx)).catch(async (error: unknown) => {
+        // On a lost connection the rollback fails too, and would hide the cause.
+        await trx
+          .rollback()
+          .then(() => trx.executionPromise)
+          .catch(() => undefined);
+        throw error;
+      });
+      await trx.commit();
+      await trx.executionPromise;
+      return result;
     },
-    transaction: (fn) => knex.transaction((trx) => fn(targetOn(db, trx))),
   };
 }
 
@@ -72,7 +90,7 @@ function unusable(error: any): Error {
     'INVALID_INPUT',
     driver
       ? `This app lacks the driver for the new database. Run: npm install ${driver}`
-      : `The new database cannot be used (${cause}). Nothing was changed. Check the URL, and that the database exists.`
+      : `The new database cannot be used (${cause}). Nothing was changed. Check the URL, that the database exists, and that the account may create tables in it.`
   );
 }
 
