@@ -12,7 +12,7 @@ import { storedPages } from './pages';
 
 // To notice a write that the organization's state did not stop, such as a job's.
 
-export type Digests = Record<string, string>;
+type Digests = Record<string, string>;
 
 async function* linksOf(own: Selection, uid: string, ids: number[]): AsyncGenerator<string[]> {
   for (const relation of relationsOf(uid).filter(({ inColumn }) => !inColumn)) {

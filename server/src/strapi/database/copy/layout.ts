@@ -8,7 +8,7 @@ export interface Column {
 }
 
 /** A column that holds the id of another row. */
-export interface Reference {
+interface Reference {
   attribute: string;
   column: string;
   target?: string;

@@ -32,7 +32,7 @@ export interface Statement {
 type Way = (() => Promise<unknown>) | undefined;
 
 /** For the statements of one connection, one at a time, each in the context of whoever sent it. */
-export interface Sender {
+interface Sender {
   /** The way to send a statement, or undefined if it can go as it is. */
   wayFor(statement: Statement): Way;
   noteSent(statement: Statement, error: any): void;
