@@ -221,6 +221,12 @@ describe.each(WAYS)('from shared %s to %s', (from, to) => {
       db('projects_tags_lnk').where({ project_id: hooli.first.id }).delete()
     );
 
+    await app.service('member', 'setRole', {
+      userGroup: hooli.team.documentId,
+      user: hooli.viewer.id,
+      role: 'manager',
+    });
+
     const again = await detach(
       app,
       hooli.organization,
@@ -232,7 +238,7 @@ describe.each(WAYS)('from shared %s to %s', (from, to) => {
 
     expect(again.json).toMatchObject({
       copiedBefore: true,
-      changedSince: [uid('project'), uid('task')],
+      changedSince: ['plugin::multi-tenant.member-role', uid('project'), uid('task')],
       address: moved.url,
     });
     const site = app.visitor.in(hooli.organization);

@@ -119,13 +119,14 @@ describeOnPostgres.each(PLACES)('%s', (_, max, isPooled) => {
       const failure = (query) => query.catch((error) => error.code ?? error.name);
       return [
         await failure(knex.raw('select 1 / 0 from notes')),
+        await failure(knex.raw('begin; update notes set locale = ?; commit', ['xx'])),
         await failure(knex.transaction((trx) => read(trx).then(() => trx.raw('nonsense')))),
         await failure(knex.raw('select pg_sleep(0.5) from notes').timeout(50)),
         await read(knex),
       ];
     });
 
-    expect(seen).toEqual(['22012', '42601', 'KnexTimeoutError', ACME]);
+    expect(seen).toEqual(['22012', '42601', '42601', 'KnexTimeoutError', ACME]);
   });
 
   it('holds for a stream, also one that fails or is left unread', async () => {
@@ -171,6 +172,28 @@ describeOnPostgres.each(PLACES)('%s', (_, max, isPooled) => {
     });
 
     expect(seen).toEqual([['undone'], ACME]);
+  });
+
+  it('holds in the driver’s callbacks, and in the listeners of its streams', async () => {
+    const seen = await asAcme(async ({ knex }) => {
+      const connection = await knex.client.acquireConnection();
+      const QueryStream = process.mainModule.require('pg-query-stream');
+      const readWhen = (listen) =>
+        new Promise((resolve) =>
+          listen(() => connection.query('select name from notes', (_, { rows }) => resolve(rows)))
+        );
+      const seen = [
+        await readWhen((read) =>
+          connection.query('begin', () => connection.query('select 1', read))
+        ),
+        await readWhen((read) => connection.query(new QueryStream('select 1')).on('data', read)),
+      ];
+      await connection.query('rollback');
+      await knex.client.releaseConnection(connection);
+      return seen;
+    });
+
+    expect(seen).toEqual([[{ name: 'acme' }], [{ name: 'acme' }]]);
   });
 
   it('refuses a text that goes on after ending its transaction', async () => {

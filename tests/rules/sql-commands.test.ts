@@ -12,3 +12,7 @@ it.each([
 ])('finds the statements that end a transaction in %j', (text, expected) => {
   expect(commandsIn(text).map(unwinds)).toEqual(expected);
 });
+
+it('takes a literal of many megabytes', () => {
+  expect(commandsIn(`select e'${'x'.repeat(20_000_000)}'; end`)).toEqual(['select', 'end']);
+});

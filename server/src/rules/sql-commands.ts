@@ -1,6 +1,6 @@
 /** Comments, strings with and without escapes, quoted names, and dollar-quoted bodies. */
 const QUOTED =
-  /--.*|\/\*[^]*?\*\/|\be'(?:[^'\\]|\\[^])*'|'[^']*'|"[^"]*"|(?<![\w$])(\$(?:[a-z_]\w*)?\$)[^]*?\1/gi;
+  /--.*|\/\*[^]*?\*\/|\be'[^'\\]*(?:\\[^][^'\\]*)*'|'[^']*'|"[^"]*"|(?<![\w$])(\$(?:[a-z_]\w*)?\$)[^]*?\1/gi;
 
 /** The statements in a text of PostgreSQL's SQL, in lower case and without what is quoted. */
 export const commandsIn = (text: string): string[] =>

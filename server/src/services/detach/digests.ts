@@ -1,14 +1,16 @@
 import { createHash } from 'node:crypto';
 
-import { positionOf } from '../../rules/archive/positions';
+import { ascending, positionOf } from '../../rules/archive/positions';
 import { batches, unique } from '../../rules/collections';
-import { ORGANIZATION } from '../../rules/uids';
+import { GROUP, ORGANIZATION } from '../../rules/uids';
 import { schemaOf } from '../../strapi/app/host';
 import { relationsOf } from '../../strapi/database/relations';
 import { inSnapshot } from '../../strapi/database/snapshot';
 import { from, run } from '../../strapi/database/sql';
 import { ownIds, select, type Selection } from '../backup/export/selection';
+import { valuesWhere } from './ids';
 import { storedPages } from './pages';
+import { recordRows } from './platform-rows';
 
 // To notice a write that the organization's state did not stop, such as a job's.
 
@@ -38,8 +40,16 @@ async function* linksOf(own: Selection, uid: string, ids: number[]): AsyncGenera
 /** By type, of the organization's rows and of the links that start at them. */
 export async function digestsOf(own: Selection): Promise<Digests> {
   const digests: Digests = {};
-  for (const uid of own.rows.keys()) {
-    const ids = ownIds(own, uid);
+  const [documentId] = await valuesWhere<string>(
+    ORGANIZATION,
+    'id',
+    ownIds(own, ORGANIZATION),
+    'documentId'
+  );
+  const all = await recordRows(documentId, ownIds(own, GROUP));
+  for (const uid of own.rows.keys()) all.set(uid, ownIds(own, uid));
+  for (const [uid, listed] of all) {
+    const ids = ascending([...listed]);
     const hash = createHash('sha256');
     // Moving changes these itself.
     const except = uid === ORGANIZATION ? { state: null, updated_at: null } : {};

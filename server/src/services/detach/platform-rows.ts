@@ -68,7 +68,8 @@ export async function settingRows(also: string[]): Promise<{ carried: number[]; 
   };
 }
 
-async function recordRows(organization: string, groups: number[]): Promise<Ids> {
+/** The organization's roles, token bindings, invitations and domains. */
+export async function recordRows(organization: string, groups: number[]): Promise<Ids> {
   const documentIds = await valuesWhere<string>(GROUP, 'id', groups, 'documentId');
   const found: Ids = new Map();
   for (const uid of RECORD_TYPES) {

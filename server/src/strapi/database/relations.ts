@@ -1,6 +1,6 @@
 import { FILE } from '../../rules/uids';
 import { allModels, internals, isComponent, schemaOf } from '../app/host';
-import { type Link, linksOf } from './links';
+import { type Link, linkOf, linksOf } from './links';
 
 /** A link, with all that is needed to copy its rows. */
 export interface Relation extends Link {
@@ -20,7 +20,7 @@ function described(link: Link): Relation[] {
   if (component || components)
     return [{ ...link, orderColumn: ORDER, components: components ?? [component as string] }];
   // A media field is such a relation, and an app can also declare one as that.
-  if (type === 'media' || (link.morphed && link.target === FILE))
+  if (type === 'media' || (link.morphed && link.table === linkOf(FILE, 'related').table))
     return [{ ...link, orderColumn: ORDER }];
 
   const { morphBy } = attributesOf(link.uid)[link.attribute];

@@ -1,6 +1,7 @@
 import { AsyncResource } from 'node:async_hooks';
 
 import { commandsIn } from '../../../rules/sql-commands';
+import { captureContext } from '../../app/context';
 import { borrowedConnection } from './borrowing';
 import { markOf } from './marks';
 import { type Callers, senderFor, type Statement } from './sending';
@@ -27,6 +28,14 @@ function statementOf(session: Session, config: any, values: unknown): Statement 
   };
 }
 
+/** The driver calls back from its socket, where there is no caller, and so no wall. */
+function asSender<Args extends unknown[]>(
+  fn: (...args: Args) => unknown
+): (...args: Args) => unknown {
+  const restore = captureContext();
+  return (...args) => restore(() => fn(...args));
+}
+
 const walled = new WeakSet<object>();
 
 /**
@@ -43,12 +52,13 @@ export function wallIn(connection: any, callers: Callers): void {
 
   // Most statements need nothing, and go without a promise, each of which slows a request.
   function start(config: any, values: unknown, done: Done): void {
-    const statement = statementOf(session, config, values);
-    const finish: Done = (error, result) => {
-      sender.noteSent(statement, error);
-      done(error, result);
-    };
+    let finish = done;
     try {
+      const statement = statementOf(session, config, values);
+      finish = (error, result) => {
+        sender.noteSent(statement, error);
+        done(error, result);
+      };
       const way = sender.wayFor(statement) ?? (isStream(config) ? statement.send : undefined);
       if (way) way().then((result) => finish(null, result), finish);
       else session.execute(config, values, finish);
@@ -73,8 +83,11 @@ export function wallIn(connection: any, callers: Callers): void {
 
   connection.query = (config: any, ...rest: any[]): unknown => {
     if (!config) return session.submit(config, ...rest);
-    const callback = rest.find((item) => typeof item === 'function') ?? config.callback;
+    const given = rest.find((item) => typeof item === 'function') ?? config.callback;
+    // A marked statement is knex's, which only settles a promise.
+    const callback = given && !markOf(config) ? asSender(given) : given;
     if (isStream(config)) {
+      if (config.emit) config.emit = asSender(config.emit.bind(config));
       inTurn(
         config,
         callback,

@@ -154,13 +154,7 @@ export async function ensurePolicies(tables: WalledTable[], role: string): Promi
   const found = await existing();
   const all = withClosed(tables, found);
   for (const wanted of all) {
-    const rows = found.get(wanted.table);
-    if (!rows) {
-      throw new Error(
-        `The option "rowSecurity" does not find "${wanted.table}" in the connection's schema. Behind a pooler, which loses ` +
-          'the search path that Strapi sets, give it to the account: alter role <account> set search_path to <schema>;'
-      );
-    }
+    const rows = found.get(wanted.table) ?? [];
     if (rows[0].forced) {
       throw new Error(
         `The option "rowSecurity" cannot be used while the table "${wanted.table}" has FORCE ROW LEVEL SECURITY, ` +

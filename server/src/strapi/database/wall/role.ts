@@ -101,9 +101,15 @@ async function grantSchema(role: string, schema: string): Promise<void> {
 export async function prepareRole(named?: string): Promise<Pick<Wall, 'role' | 'account'>> {
   const [place] = await selectRows<Place>(
     `select current_user as account, session_user as login, current_schema() as schema,
-      pg_get_userbyid(relowner) as owner from pg_class where oid = ?::regclass`,
+      pg_get_userbyid(relowner) as owner from pg_class where oid = to_regclass(?)`,
     [identifier(tableOf(ORGANIZATION))]
   );
+  if (!place) {
+    throw new Error(
+      `The option "rowSecurity" does not find the app's tables on the connection's search path. A pooler loses the one ` +
+        'that Strapi sets, so give it to the account: alter role <account> set search_path to <schema>;'
+    );
+  }
   const role = named ?? defaultRoleFor(place.owner, place.schema);
   await ensureRole(role, place);
   await grantSchema(role, place.schema);

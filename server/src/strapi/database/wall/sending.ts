@@ -115,10 +115,10 @@ export function senderFor(session: Session, callers: Callers): Sender {
       inEffect = setting;
     }
     const sent = (lastStep(standpoint, statement) ?? statement.send)();
-    // A text that opens a transaction leaves its end to the caller.
-    if (!isAlone || commands.some(begins)) return sent;
+    if (!isAlone) return sent;
     const result = await sent.catch(abandon);
-    await session.endTransaction();
+    // A text that opens a transaction leaves its end to the caller.
+    if (!commands.some(begins)) await session.endTransaction();
     return result;
   }
 
