@@ -6,7 +6,7 @@ import { names } from '../support/client';
 import { command } from '../support/command';
 import { CLIENT } from '../support/database';
 import { ORGANIZATION } from '../support/fixtures';
-import { text, uid, userGroup } from '../support/schemas';
+import { relation, text, uid, userGroup } from '../support/schemas';
 import { onDisk, statusAt, uploaded } from '../support/uploads';
 import { detach, detachUntil, urlOf, useDestinations } from './detaching';
 
@@ -40,8 +40,14 @@ const app = useApp({
     tome: { attributes: { body: { type: 'text' } } },
     note: {
       tenancy: { scoped: true },
-      attributes: { name: text, userGroup, cover: { type: 'media' } },
+      attributes: {
+        name: text,
+        userGroup,
+        cover: { type: 'media' },
+        tag: relation('manyToOne', 'tag'),
+      },
     },
+    tag: { draftAndPublish: true, attributes: { name: text } },
   },
   config: { media: true, privateFiles: true, storagePrefix: true },
   files: { 'src/index.js': meddling, 'database/migrations/1-ledger.js': ownTable },
@@ -144,6 +150,36 @@ it('reopens the organization if it changes during the copy, and never takes an o
     expect.stringContaining('holds an earlier copy'),
     'active',
   ]);
+}, 600_000);
+
+it('names a changed token or link after the copy, and not the use of either', async () => {
+  const { organization, member, destination } = await customer('Keyed');
+  const tag = (action, params) =>
+    app.documents(uid('tag'), action, { ...params, status: 'published' });
+  const [first, second] = [await tag('create', { data: {} }), await tag('create', { data: {} })];
+  const note = await member.create('notes', { tag: first.documentId });
+  const token = (data) =>
+    app.database.use((db) => db('strapi_api_tokens').where({ id: member.id }).update(data));
+  const changedSince = async () =>
+    (await detach(app, organization, destination, '--json')).json.changedSince;
+  await token({ last_used_at: null });
+  await changedSince();
+
+  await member.read('notes');
+  await tag('update', { documentId: first.documentId, data: { name: 'Published again' } });
+  expect(await changedSince()).toEqual([]);
+
+  await token({ access_key: 'regenerated' });
+  await app.database.use(async (db) => {
+    const idsOf = ({ documentId }) =>
+      db('tags').where({ document_id: documentId }).orderBy('id').pluck('id');
+    const others = await idsOf(second);
+    for (const id of await idsOf(first))
+      await db('notes_tag_lnk')
+        .where({ note_id: note.id, tag_id: id })
+        .update({ tag_id: others.shift() });
+  });
+  expect(await changedSince()).toEqual(['admin::api-token', uid('note')]);
 }, 600_000);
 
 it('changes nothing in a dry run, or where it refuses', async () => {

@@ -41,6 +41,12 @@ describeOnPostgres.each(PLACES)('%s', (_, max, isPooled) => {
           read: (knex) => knex('notes').orderBy('name').pluck('name'),
           asGlobex: (fn) => scope.runAs({ organization }, fn),
           unscoped: scope.runUnscoped,
+          load: (name) => process.mainModule.require(name),
+          async onOwn(use) {
+            const { client } = strapi.db.connection;
+            const connection = await client.acquireConnection();
+            return use(connection).finally(() => client.releaseConnection(connection));
+          },
         });
       },
       `(${fn})`,
@@ -194,6 +200,86 @@ describeOnPostgres.each(PLACES)('%s', (_, max, isPooled) => {
     });
 
     expect(seen).toEqual([[{ name: 'acme' }], [{ name: 'acme' }]]);
+  });
+
+  it('holds in the callbacks of a cursor and of a query object', async () => {
+    const seen = await asAcme(({ onOwn, load }) =>
+      onOwn(async (connection) => {
+        const readWhen = (listen) =>
+          new Promise((resolve) => listen(() => resolve(connection.query('table notes')))).then(
+            ({ rows }) => rows.map(({ name }) => name)
+          );
+        const cursor = () => connection.query(new (load('pg-cursor'))('select 1'));
+        const open = cursor();
+        await open.read(1);
+        return [
+          await readWhen((read) => open.close(read)),
+          await readWhen((read) => cursor().read(5, read)),
+          await readWhen((read) => connection.query(new (load('pg').Query)('select 1', [], read))),
+        ];
+      })
+    );
+
+    expect(seen).toEqual([ACME, ACME, ACME]);
+  });
+
+  it('goes on after a cursor that is closed at once', async () => {
+    const seen = await asAcme(({ onOwn, load }) =>
+      onOwn(async (connection) => {
+        const cursor = () => connection.query(new (load('pg-cursor'))('select name from notes'));
+        await cursor().close();
+        const hasty = cursor();
+        return (await Promise.all([hasty.read(1), hasty.close()]))[0];
+      })
+    );
+
+    expect(seen).toEqual([{ name: 'acme' }]);
+  });
+
+  it('goes on after a stream that is the first SQL of a request and is dropped, as for HEAD', async () => {
+    const seen = await asAcme(async ({ knex, read }) => {
+      await null;
+      knex('notes').stream().destroy();
+      return read(knex);
+    });
+
+    expect(seen).toEqual(ACME);
+  });
+
+  it('reports a value that the driver cannot send, and keeps the turns after it', async () => {
+    const seen = await asAcme(async ({ knex, read, unscoped }) => {
+      const bad = (knex) => knex.raw('select ?::jsonb', [{ id: 1n }]).catch(({ name }) => name);
+      return [
+        await bad(knex),
+        await unscoped(() => bad(knex)),
+        await knex.transaction((trx) =>
+          Promise.all([bad(trx), unscoped(() => read(trx)), read(trx), unscoped(() => read(trx))])
+        ),
+      ];
+    });
+
+    expect(seen).toEqual(['TypeError', 'TypeError', ['TypeError', ALL, ACME, ALL]]);
+  });
+
+  it('leaves the end of a transaction to whoever began it, also after an error', async () => {
+    const seen = await asAcme(({ onOwn, load }) =>
+      onOwn(async (connection) => {
+        const send = (query) => connection.query(query).catch((error) => error.code ?? 'timeout');
+        const rename = `update notes set name = 'undone'`;
+        const failures = [
+          await send({ text: `begin; ${rename}; select pg_sleep(0.3)`, query_timeout: 50 }),
+        ];
+        await send('rollback');
+        failures.push(await send('begin; select 1 / 0'), await send(rename));
+        await send('rollback');
+        await new Promise((done) => connection.query(new (load('pg').Query)('begin', [], done)));
+        await send(rename);
+        await send('rollback');
+        return failures;
+      })
+    );
+
+    expect(seen).toEqual(['timeout', '22012', '25P02']);
   });
 
   it('refuses a text that goes on after ending its transaction', async () => {

@@ -1,4 +1,4 @@
-import { commandsIn, unwinds } from '../../server/src/rules/sql-commands';
+import { commandsIn, leavesOpen, unwinds } from '../../server/src/rules/sql-commands';
 
 it.each([
   ['begin; update a set b = 1;\n-- done\ncommit;\nselect 1', [false, false, true, false]],
@@ -13,6 +13,17 @@ it.each([
   expect(commandsIn(text).map(unwinds)).toEqual(expected);
 });
 
-it('takes a literal of many megabytes', () => {
-  expect(commandsIn(`select e'${'x'.repeat(20_000_000)}'; end`)).toEqual(['select', 'end']);
+it.each([
+  ['begin; select 1', true],
+  ['begin; select 1; commit', false],
+  ['begin; savepoint a; rollback to a', true],
+  ['begin; select 1; commit and chain', true],
+  ['begin; select 1; rollback and no chain', false],
+  ['select 1', false],
+])('tells whether %j leaves a transaction open', (text, expected) => {
+  expect(leavesOpen(commandsIn(text))).toBe(expected);
+});
+
+it.each(['xx', '\\\\', "\\'"])('takes a literal of many megabytes of %s', (piece) => {
+  expect(commandsIn(`select e'${piece.repeat(10_000_000)}'; end`)).toEqual(['select', 'end']);
 });

@@ -81,6 +81,20 @@ export async function recordRows(organization: string, groups: number[]): Promis
   return found;
 }
 
+/** The tokens that these bindings name and these editors own, with their permissions. */
+export async function tokenRows(records: Ids, admins: number[]): Promise<Ids> {
+  const bound = await valuesWhere(TOKEN_BINDING, 'id', records.get(TOKEN_BINDING) ?? [], 'token');
+  const tokens = [
+    ...(await valuesWhere(API_TOKEN, 'documentId', bound)),
+    ...(await sourcesOf(API_TOKEN, 'adminUserOwner', admins)),
+  ];
+  return new Map([
+    [API_TOKEN, tokens],
+    [TOKEN_PERMISSION, await sourcesOf(TOKEN_PERMISSION, 'token', tokens)],
+    [ADMIN_PERMISSION, await sourcesOf(ADMIN_PERMISSION, 'apiToken', tokens)],
+  ]);
+}
+
 async function historyRows({ rows }: Selection): Promise<number[]> {
   const found: number[][] = [];
   for (const { uid } of ownedTypes()) {
@@ -105,32 +119,26 @@ export async function platformRows(
 ): Promise<Ids> {
   const groups = own.rows.get(GROUP) ?? [];
   const records = await recordRows(documentId, groups);
-  const inRecords = (uid: string, attribute: string): Promise<string[]> =>
-    valuesWhere(uid, 'id', records.get(uid) ?? [], attribute);
   const admins = await targetsOf(GROUP, 'adminUsers', groups);
   const roles = [
     ...(await targetsOf(ADMIN_USER, 'roles', admins)),
     ...(await valuesWhere(ADMIN_ROLE, 'code', [
       ...STRAPIS_ROLES,
-      ...(await inRecords(EDITOR_ROLE, 'code')),
+      ...(await valuesWhere<string>(EDITOR_ROLE, 'id', records.get(EDITOR_ROLE) ?? [], 'code')),
     ])),
   ];
-  const tokens = [
-    ...(await valuesWhere(API_TOKEN, 'documentId', await inRecords(TOKEN_BINDING, 'token'))),
-    ...(await sourcesOf(API_TOKEN, 'adminUserOwner', admins)),
-  ];
+  const tokens = await tokenRows(records, admins);
   const permissions = [
     ...(await sourcesOf(ADMIN_PERMISSION, 'role', roles)),
-    ...(await sourcesOf(ADMIN_PERMISSION, 'apiToken', tokens)),
+    ...(tokens.get(ADMIN_PERMISSION) ?? []),
   ];
   // Admins first, because nearly every row names two.
   const found: Ids = new Map([
     [ADMIN_USER, admins],
     [USER, await targetsOf(GROUP, 'users', groups)],
     [ADMIN_ROLE, roles],
+    ...tokens,
     [ADMIN_PERMISSION, permissions],
-    [API_TOKEN, tokens],
-    [TOKEN_PERMISSION, await sourcesOf(TOKEN_PERMISSION, 'token', tokens)],
     [CORE_STORE, (await settingRows(also)).carried],
     ...records,
   ]);

@@ -25,7 +25,10 @@ export function hookConnections(callers: Callers): void {
     const runner = original(query);
     const takesOne = !query._connection && !runner.client.transacting;
     if (standing().wall && takesOne && !isMarked(query) && !isKeepingLinks() && !callers.known())
-      wrap(runner, 'ensureConnection', (go, ...args) => callers.load().then(() => go(...args)));
+      wrap(runner, 'ensureConnection', (go, use, given) =>
+        // Knex throws out of a listener if a stream closes before it has its connection.
+        given?.stream ? go(use, given) : callers.load().then(() => go(use, given))
+      );
     return runner;
   });
 }

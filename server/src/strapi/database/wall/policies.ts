@@ -154,7 +154,13 @@ export async function ensurePolicies(tables: WalledTable[], role: string): Promi
   const found = await existing();
   const all = withClosed(tables, found);
   for (const wanted of all) {
-    const rows = found.get(wanted.table) ?? [];
+    const rows = found.get(wanted.table);
+    if (!rows) {
+      throw new Error(
+        `The option "rowSecurity" needs the app's tables in one schema, and "${wanted.table}" is not in the first one of the search path. ` +
+          'Move the table there, or name its schema in the connection’s "schema".'
+      );
+    }
     if (rows[0].forced) {
       throw new Error(
         `The option "rowSecurity" cannot be used while the table "${wanted.table}" has FORCE ROW LEVEL SECURITY, ` +

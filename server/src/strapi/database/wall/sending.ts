@@ -1,9 +1,16 @@
-import { begins, changesTable, controls, maySetRole, unwinds } from '../../../rules/sql-commands';
+import {
+  begins,
+  changesTable,
+  controls,
+  leavesOpen,
+  maySetRole,
+  unwinds,
+} from '../../../rules/sql-commands';
 import type { WallSettings } from '../../../rules/wall';
 import { borrowing } from './borrowing';
 import { isKeepingLinks, type Mark, standing, type Wall } from './marks';
 import { sendPastPolicies } from './schema-changes';
-import { identifier, type Session } from './session';
+import { type Done, identifier, promised, type Session } from './session';
 
 // The role and the settings are only ever set for a transaction, and a statement outside any gets
 // one of its own. So nothing stays on a connection, for the pool or a pooler to pass on.
@@ -24,7 +31,9 @@ export interface Statement {
   text: string;
   /** Those of the text. None for a stream, and for what the plugin or Strapi's builder wrote. */
   commands: string[];
-  send(): Promise<unknown>;
+  execute(done: Done): void;
+  /** A stream or the like, which has to be sent itself, and only once. */
+  reportsItself?: boolean;
   /** Set once it is sent behind the wall. */
   isWalled?: boolean;
 }
@@ -40,6 +49,8 @@ interface Sender {
 
 /** "Insufficient privilege", and "cannot run inside a transaction block". */
 const WALL_CODES = ['42501', '25001'];
+
+const SYNTAX_ERROR = '42601';
 
 const explanation = ({ role }: Wall): string =>
   `. With the option "rowSecurity", a tenant's SQL runs in a transaction, as the role "${role}", and writes only rows ` +
@@ -99,8 +110,9 @@ export function senderFor(session: Session, callers: Callers): Sender {
   /** For a statement whose role is in effect. */
   function lastStep(standpoint: Standpoint, statement: Statement): Way {
     statement.isWalled = standpoint !== 'open';
-    const mayMeetPolicies = standpoint === 'open' && statement.commands.some(changesTable);
-    return mayMeetPolicies ? () => sendPastPolicies(session, statement.send) : undefined;
+    const { commands, execute, reportsItself } = statement;
+    const mayMeetPolicies = standpoint === 'open' && !reportsItself && commands.some(changesTable);
+    return mayMeetPolicies ? () => sendPastPolicies(session, () => promised(execute)) : undefined;
   }
 
   async function send(wall: Wall, standpoint: Standpoint, statement: Statement): Promise<unknown> {
@@ -114,11 +126,15 @@ export function senderFor(session: Session, callers: Callers): Sender {
       await session.send(setting);
       inEffect = setting;
     }
-    const sent = (lastStep(standpoint, statement) ?? statement.send)();
+    const sent = lastStep(standpoint, statement)?.() ?? promised(statement.execute);
     if (!isAlone) return sent;
+    // A text that opens a transaction leaves its end to the caller, unless none of it has run.
+    if (leavesOpen(commands))
+      return sent.catch((error) =>
+        error?.code === SYNTAX_ERROR ? abandon(error) : Promise.reject(error)
+      );
     const result = await sent.catch(abandon);
-    // A text that opens a transaction leaves its end to the caller.
-    if (!commands.some(begins)) await session.endTransaction();
+    await session.endTransaction();
     return result;
   }
 
@@ -131,9 +147,11 @@ export function senderFor(session: Session, callers: Callers): Sender {
   return {
     wayFor(statement) {
       const { wall } = standing();
-      const { commands, mark } = statement;
+      const { commands, mark, reportsItself } = statement;
       if (commands.length > 0 && commands.every(controls))
-        return wall && commands.length === 1 ? wayToBegin(wall, commands) : undefined;
+        return wall && commands.length === 1 && !reportsItself
+          ? wayToBegin(wall, commands)
+          : undefined;
       const standpoint = wall ? standpointOf(wall, statement) : 'open';
       const mayUnwind = standpoint !== 'open' && commands.some(unwinds);
       // Nothing can be set now, and the database refuses all that does not unwind first.

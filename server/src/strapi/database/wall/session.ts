@@ -1,5 +1,10 @@
 export type Done = (error: any, result?: any) => void;
 
+export const promised = (execute: (done: Done) => void): Promise<any> =>
+  new Promise((resolve, reject) => {
+    execute((error, result) => (error ? reject(error) : resolve(result)));
+  });
+
 /** One of the driver's connections, for statements that the caller takes care to send in turn. */
 export interface Session {
   connection: object;
@@ -30,7 +35,11 @@ export function sessionOf(connection: any): Session {
   const execute: Session['execute'] = (statement, values, done) => {
     // The driver would write its callback into the caller's object.
     const own = typeof statement === 'string' ? statement : Object.create(statement as object);
+    let hasAnswered = false;
     submit(own, values, (error: unknown, result: unknown) => {
+      // After a value that it cannot send, it calls back again, as if all had gone well.
+      if (hasAnswered) return;
+      hasAnswered = true;
       // It passes an error on before the server has said what state that leaves.
       if (error) submit('', () => done(error));
       else done(null, result);
@@ -38,9 +47,7 @@ export function sessionOf(connection: any): Session {
   };
 
   const send: Session['send'] = (statement, values) =>
-    new Promise((resolve, reject) => {
-      execute(statement, values, (error, result) => (error ? reject(error) : resolve(result)));
-    });
+    promised((done) => execute(statement, values, done));
 
   async function endTransaction(): Promise<void> {
     try {

@@ -1,0 +1,44 @@
+import { captureContext } from '../../app/context';
+
+// A stream, a cursor or a `pg.Query`: the driver hands it the connection, and it reports by itself.
+
+export const isSubmittable = (config: any): boolean => typeof config.submit === 'function';
+
+/** The driver calls back from its socket, where there is no caller, and so no wall. */
+export function asSender<Args extends unknown[]>(
+  fn: (...args: Args) => unknown
+): (...args: Args) => unknown {
+  const restore = captureContext();
+  return (...args) => restore(() => fn(...args));
+}
+
+const CURSOR_METHODS = ['read', 'close'];
+
+const isCursor = (config: any): boolean =>
+  !config.pipe && CURSOR_METHODS.every((name) => typeof config[name] === 'function');
+
+/** A cursor counts on being submitted at once. Closed before that, it would stay open for good. */
+function holdCalls(cursor: any): () => void {
+  let held: Array<() => void> | undefined = [];
+  for (const name of CURSOR_METHODS) {
+    const method = cursor[name].bind(cursor);
+    cursor[name] = (...given: any[]): unknown => {
+      const args = given.map((arg) => (typeof arg === 'function' ? asSender(arg) : arg));
+      if (!held) return method(...args);
+      return new Promise((resolve) => held?.push(() => resolve(method(...args))));
+    };
+  }
+  return () => {
+    const calls = held ?? [];
+    held = undefined;
+    for (const call of calls) call();
+  };
+}
+
+/** Has it report as whoever sends it. Gives what to call once it is submitted, or has been refused. */
+export function adopt(config: any, given?: (...args: unknown[]) => unknown): () => void {
+  const callback = config.callback ?? given;
+  if (callback) config.callback = asSender(callback);
+  if (config.emit) config.emit = asSender(config.emit.bind(config));
+  return isCursor(config) ? holdCalls(config) : () => undefined;
+}
