@@ -126,13 +126,14 @@ describeOnPostgres.each(PLACES)('%s', (_, max, isPooled) => {
       return [
         await failure(knex.raw('select 1 / 0 from notes')),
         await failure(knex.raw('begin; update notes set locale = ?; commit', ['xx'])),
+        await failure(knex.raw('select 1 / 0 from notes; begin')),
         await failure(knex.transaction((trx) => read(trx).then(() => trx.raw('nonsense')))),
         await failure(knex.raw('select pg_sleep(0.5) from notes').timeout(50)),
         await read(knex),
       ];
     });
 
-    expect(seen).toEqual(['22012', '42601', '42601', 'KnexTimeoutError', ACME]);
+    expect(seen).toEqual(['22012', '42601', '22012', '42601', 'KnexTimeoutError', ACME]);
   });
 
   it('holds for a stream, also one that fails or is left unread', async () => {
@@ -236,14 +237,23 @@ describeOnPostgres.each(PLACES)('%s', (_, max, isPooled) => {
     expect(seen).toEqual([{ name: 'acme' }]);
   });
 
-  it('goes on after a stream that is the first SQL of a request and is dropped, as for HEAD', async () => {
-    const seen = await asAcme(async ({ knex, read }) => {
-      await null;
-      knex('notes').stream().destroy();
-      return read(knex);
+  it('calls a query object back once, when its write is committed or has failed', async () => {
+    const seen = await asAcme(async ({ knex, onOwn, load, unscoped }) => {
+      await unscoped(() =>
+        knex.raw('create table seats (n int unique deferrable initially deferred)')
+      );
+      return onOwn(async (connection) => {
+        const calls = [];
+        for (const rows of ['(1), (1)', '(1)']) {
+          const note = (error, result) => calls.push(error?.code ?? result.rowCount);
+          connection.query(new (load('pg').Query)(`insert into seats values ${rows}`, [], note));
+        }
+        await connection.query('select 1');
+        return calls;
+      });
     });
 
-    expect(seen).toEqual(ACME);
+    expect(seen).toEqual(['23505', 1]);
   });
 
   it('reports a value that the driver cannot send, and keeps the turns after it', async () => {
@@ -270,8 +280,10 @@ describeOnPostgres.each(PLACES)('%s', (_, max, isPooled) => {
           await send({ text: `begin; ${rename}; select pg_sleep(0.3)`, query_timeout: 50 }),
         ];
         await send('rollback');
-        failures.push(await send('begin; select 1 / 0'), await send(rename));
-        await send('rollback');
+        for (const text of ['begin; select 1 / 0', 'begin; insert into tags (id) values (1, 2)']) {
+          failures.push(await send(text), await send(rename));
+          await send('rollback');
+        }
         await new Promise((done) => connection.query(new (load('pg').Query)('begin', [], done)));
         await send(rename);
         await send('rollback');
@@ -279,7 +291,7 @@ describeOnPostgres.each(PLACES)('%s', (_, max, isPooled) => {
       })
     );
 
-    expect(seen).toEqual(['timeout', '22012', '25P02']);
+    expect(seen).toEqual(['timeout', '22012', '25P02', '42601', '25P02']);
   });
 
   it('refuses a text that goes on after ending its transaction', async () => {

@@ -5,7 +5,7 @@ import { carrying } from './request-events';
 import { withoutContext } from './request-storage';
 
 /** A transaction makes its runners past the client's own method. */
-const RUNNERS: Place = {
+export const RUNNERS: Place = {
   name: 'knex’s runner',
   find() {
     const { client } = internals().db.connection;

@@ -2,6 +2,7 @@ import { borrowedConnection } from '../database/wall/borrowing';
 import { wallIn } from '../database/wall/connection';
 import { isKeepingLinks, isMarked, standing } from '../database/wall/marks';
 import type { Callers } from '../database/wall/sending';
+import { RUNNERS } from './connections';
 import { patch } from './patch';
 import { KNEX_CLIENT } from './places';
 import { wrap } from './wrap';
@@ -16,19 +17,25 @@ export function hookConnections(callers: Callers): void {
       return connection;
     });
   });
+  // A stream gives its connection back when it closes, even if it has none yet.
   patch(KNEX_CLIENT, 'releaseConnection', (original, connection) =>
-    connection && connection === borrowedConnection() ? Promise.resolve() : original(connection)
+    !connection || connection === borrowedConnection() ? Promise.resolve() : original(connection)
   );
+  patch(RUNNERS, 'ensureConnection', (original, use, given) => {
+    if (!given?.stream) return original(use, given);
+    if (given.stream.destroyed) return Promise.resolve();
+    // Once it has closed, only the end of `use` would give the connection back, and that never comes.
+    let hasClosed = false;
+    given.stream.once('close', () => (hasClosed = true));
+    return original((...args: unknown[]) => (hasClosed ? undefined : use(...args)), given);
+  });
 
   // Loading the caller's groups is quicker, and may run the app's code, before a connection is taken.
   patch(KNEX_CLIENT, 'runner', (original, query) => {
     const runner = original(query);
     const takesOne = !query._connection && !runner.client.transacting;
     if (standing().wall && takesOne && !isMarked(query) && !isKeepingLinks() && !callers.known())
-      wrap(runner, 'ensureConnection', (go, use, given) =>
-        // Knex throws out of a listener if a stream closes before it has its connection.
-        given?.stream ? go(use, given) : callers.load().then(() => go(use, given))
-      );
+      wrap(runner, 'ensureConnection', (go, ...args) => callers.load().then(() => go(...args)));
     return runner;
   });
 }

@@ -5,7 +5,7 @@ import { borrowedConnection } from './borrowing';
 import { markOf } from './marks';
 import { type Callers, senderFor, type Statement } from './sending';
 import { type Done, promised, sessionOf } from './session';
-import { adopt, asSender, isSubmittable } from './submittable';
+import { adopt, asSender, isSubmittable, type Progress } from './submittable';
 
 function statementOf(config: any, execute: Statement['execute']): Statement {
   const given = typeof config === 'string' ? config : config.text;
@@ -57,24 +57,21 @@ export function wallIn(connection: any, callers: Callers): void {
     go();
   }
 
-  function submitInTurn(config: any, onSubmitted: () => void): void {
+  function submitInTurn(config: any, { submitted, ended }: Progress): void {
     const execute = (done: Done): void => {
       if (!config.destroyed) session.submit(config);
-      onSubmitted();
+      submitted();
       // It reports to its own listeners. The empty statement waits for its end.
       session.execute('', undefined, done);
     };
-    inTurn({ ...statementOf(config, execute), reportsItself: true }, (error) => {
-      if (error) config.handleError(error, connection.connection);
-      onSubmitted();
-    });
+    inTurn({ ...statementOf(config, execute), reportsItself: true }, ended);
   }
 
   connection.query = (config: any, ...rest: any[]): unknown => {
     if (!config) return session.submit(config, ...rest);
     const given = rest.find((item) => typeof item === 'function') ?? config.callback;
     if (isSubmittable(config)) {
-      submitInTurn(config, adopt(config, given));
+      submitInTurn(config, adopt(config, given, connection.connection));
       return config;
     }
     const values = rest.find(Array.isArray);

@@ -50,8 +50,6 @@ interface Sender {
 /** "Insufficient privilege", and "cannot run inside a transaction block". */
 const WALL_CODES = ['42501', '25001'];
 
-const SYNTAX_ERROR = '42601';
-
 const explanation = ({ role }: Wall): string =>
   `. With the option "rowSecurity", a tenant's SQL runs in a transaction, as the role "${role}", and writes only rows ` +
   'of their organizations. Grant that role what it lacks, or put the statement in runUnscoped(…).';
@@ -103,7 +101,7 @@ export function senderFor(session: Session, callers: Callers): Sender {
   }
 
   async function abandon(error: unknown): Promise<never> {
-    await session.endTransaction().catch(() => undefined);
+    await session.endTransaction('rollback').catch(() => undefined);
     throw error;
   }
 
@@ -126,15 +124,15 @@ export function senderFor(session: Session, callers: Callers): Sender {
       await session.send(setting);
       inEffect = setting;
     }
+    const begun = session.begun();
     const sent = lastStep(standpoint, statement)?.() ?? promised(statement.execute);
     if (!isAlone) return sent;
-    // A text that opens a transaction leaves its end to the caller, unless none of it has run.
-    if (leavesOpen(commands))
-      return sent.catch((error) =>
-        error?.code === SYNTAX_ERROR ? abandon(error) : Promise.reject(error)
-      );
-    const result = await sent.catch(abandon);
-    await session.endTransaction();
+    // A text that has opened a transaction leaves its end to the caller.
+    const isCallers = (): boolean => leavesOpen(commands) && session.begun() > begun;
+    const result = await sent.catch((error) =>
+      isCallers() ? Promise.reject(error) : abandon(error)
+    );
+    if (!isCallers()) await session.endTransaction();
     return result;
   }
 

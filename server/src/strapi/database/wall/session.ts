@@ -12,8 +12,10 @@ export interface Session {
   send(statement: unknown, values?: unknown): Promise<any>;
   /** As the server last reported it. */
   state(): 'idle' | 'transaction' | 'failed';
-  /** Commits, which of a failed transaction is the rollback. */
-  endTransaction(): Promise<void>;
+  /** How many times the server has run a `begin`, within a transaction too. */
+  begun(): number;
+  /** The commit of a failed transaction is its rollback. */
+  endTransaction(by?: 'commit' | 'rollback'): Promise<void>;
   /** The driver's own `query`. */
   submit(...args: unknown[]): unknown;
 }
@@ -30,6 +32,10 @@ export function sessionOf(connection: any): Session {
     'readyForQuery',
     (message: any) => (status = message.status)
   );
+  let begun = 0;
+  connection.connection.prependListener('commandComplete', ({ text }: any) => {
+    if (text === 'BEGIN' || text === 'START TRANSACTION') begun += 1;
+  });
   const submit = connection.query.bind(connection);
 
   const execute: Session['execute'] = (statement, values, done) => {
@@ -49,9 +55,9 @@ export function sessionOf(connection: any): Session {
   const send: Session['send'] = (statement, values) =>
     promised((done) => execute(statement, values, done));
 
-  async function endTransaction(): Promise<void> {
+  async function endTransaction(by = 'commit'): Promise<void> {
     try {
-      if (status !== 'I') await send('commit');
+      if (status !== 'I') await send(by);
     } finally {
       // The next caller's writes would go into a transaction that nobody ends.
       if (status !== 'I') {
@@ -61,7 +67,15 @@ export function sessionOf(connection: any): Session {
     }
   }
 
-  return { connection, submit, execute, send, endTransaction, state: () => STATES[status] };
+  return {
+    connection,
+    submit,
+    execute,
+    send,
+    endTransaction,
+    state: () => STATES[status],
+    begun: () => begun,
+  };
 }
 
 /** Unlike knex's quoting, this takes a name with a dot in it as one. */

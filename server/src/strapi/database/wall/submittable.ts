@@ -12,6 +12,8 @@ export function asSender<Args extends unknown[]>(
   return (...args) => restore(() => fn(...args));
 }
 
+const isQuery = (config: any): boolean => typeof config.requiresPreparation === 'function';
+
 const CURSOR_METHODS = ['read', 'close'];
 
 const isCursor = (config: any): boolean =>
@@ -35,10 +37,37 @@ function holdCalls(cursor: any): () => void {
   };
 }
 
-/** Has it report as whoever sends it. Gives what to call once it is submitted, or has been refused. */
-export function adopt(config: any, given?: (...args: unknown[]) => unknown): () => void {
+/** A query has not succeeded until the transaction that the wall gave it is committed. */
+function holdOutcome(query: any, wire: unknown): Progress['ended'] {
+  const { handleError, handleReadyForQuery } = query;
+  let failure: unknown;
+  query.handleError = (error: unknown): unknown => (failure ??= error);
+  query.handleReadyForQuery = (): void => undefined;
+  return (error) => {
+    Object.assign(query, { handleError, handleReadyForQuery });
+    if (failure ?? error) query.handleError(failure ?? error, wire);
+    else query.handleReadyForQuery(wire);
+  };
+}
+
+export interface Progress {
+  submitted(): void;
+  /** With an error, it may never have been submitted. */
+  ended(error: unknown): void;
+}
+
+/** Has it report as whoever sends it, and in the order that it would without the wall. */
+export function adopt(config: any, given: unknown, wire: unknown): Progress {
   const callback = config.callback ?? given;
   if (callback) config.callback = asSender(callback);
   if (config.emit) config.emit = asSender(config.emit.bind(config));
-  return isCursor(config) ? holdCalls(config) : () => undefined;
+  const submitted = isCursor(config) ? holdCalls(config) : (): void => undefined;
+  if (isQuery(config)) return { submitted, ended: holdOutcome(config, wire) };
+  return {
+    submitted,
+    ended(error) {
+      if (error) config.handleError(error, wire);
+      submitted();
+    },
+  };
 }
