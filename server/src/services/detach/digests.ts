@@ -8,8 +8,9 @@ import { schemaOf } from '../../strapi/app/host';
 import { relationsOf } from '../../strapi/database/relations';
 import { inSnapshot } from '../../strapi/database/snapshot';
 import { from, run, tableOf } from '../../strapi/database/sql';
+import type { Organization } from '../../types';
 import { ownIds, select, type Selection } from '../backup/export/selection';
-import { targetsOf, valuesWhere } from './ids';
+import { targetsOf } from './ids';
 import { storedPages } from './pages';
 import { recordRows, tokenRows } from './platform-rows';
 
@@ -63,14 +64,8 @@ async function* linksOf(own: Selection, uid: string, ids: number[]): AsyncGenera
 }
 
 /** By type, of the organization's rows and tokens, and of the links that start at them. */
-export async function digestsOf(own: Selection): Promise<Digests> {
+export async function digestsOf({ documentId }: Organization, own: Selection): Promise<Digests> {
   const digests: Digests = {};
-  const [documentId] = await valuesWhere<string>(
-    ORGANIZATION,
-    'id',
-    ownIds(own, ORGANIZATION),
-    'documentId'
-  );
   const groups = ownIds(own, GROUP);
   const records = await recordRows(documentId, groups);
   const tokens = await tokenRows(records, await targetsOf(GROUP, 'adminUsers', groups));
@@ -87,7 +82,7 @@ export async function digestsOf(own: Selection): Promise<Digests> {
   return digests;
 }
 
-export async function changedTypes(organization: number, before: Digests): Promise<string[]> {
-  const now = await inSnapshot(async () => digestsOf(await select(organization)));
+export async function changedTypes(organization: Organization, before: Digests): Promise<string[]> {
+  const now = await inSnapshot(async () => digestsOf(organization, await select(organization.id)));
   return unique(Object.keys({ ...before, ...now })).filter((uid) => before[uid] !== now[uid]);
 }

@@ -66,11 +66,11 @@ async function fill(
         also,
         await compareCopy(target, cargo, report)
       ),
-      digests: await digestsOf(cargo.own),
+      digests: await digestsOf(organization, cargo.own),
     };
   });
   if (files) data.missingFiles = await copyFiles(rows.get(FILE) ?? [], files, report);
-  const changed = await changedTypes(organization.id, digests);
+  const changed = await changedTypes(organization, digests);
   if (changed.length > 0) {
     throw refusal(
       'COPY_DIFFERS',
@@ -162,7 +162,7 @@ async function detach(
   const about = {
     dryRun,
     copiedBefore: earlier !== undefined,
-    changedSince: earlier ? await changedTypes(organization.id, earlier.digests) : [],
+    changedSince: earlier ? await changedTypes(organization, earlier.digests) : [],
     address: address ?? departure?.address,
     hasLocalFiles: currentProvider() === LOCAL_PROVIDER,
     hasRowSecurity: setting('rowSecurity') !== false,

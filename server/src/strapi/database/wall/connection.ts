@@ -1,11 +1,12 @@
 import { AsyncResource } from 'node:async_hooks';
 
 import { commandsIn } from '../../../rules/sql-commands';
+import { carrying } from '../../hooks/request-events';
 import { borrowedConnection } from './borrowing';
 import { markOf } from './marks';
 import { type Callers, senderFor, type Statement } from './sending';
 import { type Done, promised, sessionOf } from './session';
-import { adopt, asSender, isSubmittable, type Progress } from './submittable';
+import { adopt, isSubmittable, type Progress } from './submittable';
 
 function statementOf(config: any, execute: Statement['execute']): Statement {
   const given = typeof config === 'string' ? config : config.text;
@@ -76,8 +77,9 @@ export function wallIn(connection: any, callers: Callers): void {
     }
     const values = rest.find(Array.isArray);
     const statement = statementOf(config, (done) => session.execute(config, values, done));
+    // The driver calls back from its socket, where there is no caller, and so no wall.
     // A marked statement is knex's, which only settles a promise.
-    if (given) return inTurn(statement, statement.mark ? given : asSender(given));
+    if (given) return inTurn(statement, statement.mark ? given : carrying(given));
     return promised((done) => inTurn(statement, done));
   };
 }

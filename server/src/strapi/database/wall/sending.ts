@@ -29,7 +29,7 @@ export interface Callers {
 export interface Statement {
   mark: Mark | undefined;
   text: string;
-  /** Those of the text. None for a stream, and for what the plugin or Strapi's builder wrote. */
+  /** Those of the text. None for a stream that hides it, and for what the plugin or Strapi's builder wrote. */
   commands: string[];
   execute(done: Done): void;
   /** A stream or the like, which has to be sent itself, and only once. */

@@ -1,16 +1,8 @@
-import { captureContext } from '../../app/context';
+import { carrying } from '../../hooks/request-events';
 
 // A stream, a cursor or a `pg.Query`: the driver hands it the connection, and it reports by itself.
 
 export const isSubmittable = (config: any): boolean => typeof config.submit === 'function';
-
-/** The driver calls back from its socket, where there is no caller, and so no wall. */
-export function asSender<Args extends unknown[]>(
-  fn: (...args: Args) => unknown
-): (...args: Args) => unknown {
-  const restore = captureContext();
-  return (...args) => restore(() => fn(...args));
-}
 
 const isQuery = (config: any): boolean => typeof config.requiresPreparation === 'function';
 
@@ -25,7 +17,7 @@ function holdCalls(cursor: any): () => void {
   for (const name of CURSOR_METHODS) {
     const method = cursor[name].bind(cursor);
     cursor[name] = (...given: any[]): unknown => {
-      const args = given.map((arg) => (typeof arg === 'function' ? asSender(arg) : arg));
+      const args = given.map((arg) => (typeof arg === 'function' ? carrying(arg) : arg));
       if (!held) return method(...args);
       return new Promise((resolve) => held?.push(() => resolve(method(...args))));
     };
@@ -59,8 +51,8 @@ export interface Progress {
 /** Has it report as whoever sends it, and in the order that it would without the wall. */
 export function adopt(config: any, given: unknown, wire: unknown): Progress {
   const callback = config.callback ?? given;
-  if (callback) config.callback = asSender(callback);
-  if (config.emit) config.emit = asSender(config.emit.bind(config));
+  if (callback) config.callback = carrying(callback);
+  if (config.emit) config.emit = carrying(config.emit);
   const submitted = isCursor(config) ? holdCalls(config) : (): void => undefined;
   if (isQuery(config)) return { submitted, ended: holdOutcome(config, wire) };
   return {
