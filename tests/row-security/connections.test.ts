@@ -1,70 +1,8 @@
-import { defineApp } from '../support/app';
-import { createDatabase } from '../support/database';
-import { behindPgBouncer, hasPgBouncer } from './pgbouncer';
-import { describeOnPostgres, namesIn, twoTenants, walledApp } from './walled';
-
-const [ACME, GLOBEX, ALL] = [['acme'], ['globex'], ['acme', 'globex']];
-
-const PLACES = [
-  ['on a pool of one connection', 1, false],
-  ...(hasPgBouncer() ? [['behind PgBouncer in transaction mode', 4, true]] : []),
-];
+import { ACME, ALL, GLOBEX, PLACES, usePlace } from './places';
+import { describeOnPostgres, namesIn } from './walled';
 
 describeOnPostgres.each(PLACES)('%s', (_, max, isPooled) => {
-  let app, database, pooler, world;
-
-  beforeAll(async () => {
-    database = await createDatabase();
-    pooler = isPooled ? await behindPgBouncer(database) : undefined;
-    const config = {
-      ...(pooler ?? database).config,
-      pool: { min: 0, max },
-      acquireConnectionTimeout: 20_000,
-    };
-    app = await defineApp({ ...walledApp, database: { config } }).start();
-    world = await twoTenants(app);
-  });
-  afterAll(async () => {
-    await app?.stop();
-    await pooler?.stop();
-    await database.drop();
-  });
-
-  /** Runs `fn` as Acme's member, with `read(knex)` and `asGlobex(fn)`. */
-  const asAcme = (fn) =>
-    world.acme.run(
-      (strapi, code, organization) => {
-        const scope = strapi.plugin('multi-tenant').service('scope');
-        return eval(code)({
-          strapi,
-          knex: strapi.db.connection,
-          read: (knex) => knex('notes').orderBy('name').pluck('name'),
-          asGlobex: (fn) => scope.runAs({ organization }, fn),
-          unscoped: scope.runUnscoped,
-          load: (name) => process.mainModule.require(name),
-          async onOwn(use) {
-            const { client } = strapi.db.connection;
-            const connection = await client.acquireConnection();
-            return use(connection).finally(() => client.releaseConnection(connection));
-          },
-        });
-      },
-      `(${fn})`,
-      world.globex.documentId
-    );
-
-  afterEach(async () => {
-    expect([await namesIn(world.rival, 'notes'), await namesIn(app, 'notes')]).toEqual([
-      GLOBEX,
-      ALL,
-    ]);
-    // Another client of the same server connections, which knows nothing of the plugin.
-    const left = `select current_user = session_user as plain, current_setting('tenancy.organizations', true) as ids`;
-    const rows = pooler
-      ? await pooler.onEveryConnection(left)
-      : await app.run(async (strapi, left) => (await strapi.db.connection.raw(left)).rows, left);
-    for (const { plain, ids } of rows) expect([plain, ids || '']).toEqual([true, '']);
-  });
+  const { asAcme, started } = usePlace(max, isPooled);
 
   it('follows nested scopes within one transaction', async () => {
     const seen = await asAcme(({ knex, read, asGlobex, unscoped }) =>
@@ -160,102 +98,6 @@ describeOnPostgres.each(PLACES)('%s', (_, max, isPooled) => {
     expect(seen).toEqual(['22012', ACME, [GLOBEX, ACME], GLOBEX]);
   });
 
-  it('holds on a connection that the app takes, with a transaction of its own making', async () => {
-    const seen = await asAcme(async ({ knex }) => {
-      const connection = await knex.client.acquireConnection();
-      const read = async () =>
-        (await connection.query(Object.create({ text: 'select name from notes' }))).rows.map(
-          ({ name }) => name
-        );
-      try {
-        await connection.query('/* job */ begin; select 1');
-        await connection.query('update notes set name = $1', ['undone']);
-        const within = await read();
-        await connection.query('rollback');
-        return [within, await read()];
-      } finally {
-        await knex.client.releaseConnection(connection);
-      }
-    });
-
-    expect(seen).toEqual([['undone'], ACME]);
-  });
-
-  it('holds in the driver’s callbacks, and in the listeners of its streams', async () => {
-    const seen = await asAcme(async ({ knex }) => {
-      const connection = await knex.client.acquireConnection();
-      const QueryStream = process.mainModule.require('pg-query-stream');
-      const readWhen = (listen) =>
-        new Promise((resolve) =>
-          listen(() => connection.query('select name from notes', (_, { rows }) => resolve(rows)))
-        );
-      const seen = [
-        await readWhen((read) =>
-          connection.query('begin', () => connection.query('select 1', read))
-        ),
-        await readWhen((read) => connection.query(new QueryStream('select 1')).on('data', read)),
-      ];
-      await connection.query('rollback');
-      await knex.client.releaseConnection(connection);
-      return seen;
-    });
-
-    expect(seen).toEqual([[{ name: 'acme' }], [{ name: 'acme' }]]);
-  });
-
-  it('holds in the callbacks of a cursor and of a query object', async () => {
-    const seen = await asAcme(({ onOwn, load }) =>
-      onOwn(async (connection) => {
-        const readWhen = (listen) =>
-          new Promise((resolve) => listen(() => resolve(connection.query('table notes')))).then(
-            ({ rows }) => rows.map(({ name }) => name)
-          );
-        const cursor = () => connection.query(new (load('pg-cursor'))('select 1'));
-        const open = cursor();
-        await open.read(1);
-        return [
-          await readWhen((read) => open.close(read)),
-          await readWhen((read) => cursor().read(5, read)),
-          await readWhen((read) => connection.query(new (load('pg').Query)('select 1', [], read))),
-        ];
-      })
-    );
-
-    expect(seen).toEqual([ACME, ACME, ACME]);
-  });
-
-  it('goes on after a cursor that is closed at once', async () => {
-    const seen = await asAcme(({ onOwn, load }) =>
-      onOwn(async (connection) => {
-        const cursor = () => connection.query(new (load('pg-cursor'))('select name from notes'));
-        await cursor().close();
-        const hasty = cursor();
-        return (await Promise.all([hasty.read(1), hasty.close()]))[0];
-      })
-    );
-
-    expect(seen).toEqual([{ name: 'acme' }]);
-  });
-
-  it('calls a query object back once, when its write is committed or has failed', async () => {
-    const seen = await asAcme(async ({ knex, onOwn, load, unscoped }) => {
-      await unscoped(() =>
-        knex.raw('create table seats (n int unique deferrable initially deferred)')
-      );
-      return onOwn(async (connection) => {
-        const calls = [];
-        for (const rows of ['(1), (1)', '(1)']) {
-          const note = (error, result) => calls.push(error?.code ?? result.rowCount);
-          connection.query(new (load('pg').Query)(`insert into seats values ${rows}`, [], note));
-        }
-        await connection.query('select 1');
-        return calls;
-      });
-    });
-
-    expect(seen).toEqual(['23505', 1]);
-  });
-
   it('reports a value that the driver cannot send, and keeps the turns after it', async () => {
     const seen = await asAcme(async ({ knex, read, unscoped }) => {
       const bad = (knex) => knex.raw('select ?::jsonb', [{ id: 1n }]).catch(({ name }) => name);
@@ -271,29 +113,6 @@ describeOnPostgres.each(PLACES)('%s', (_, max, isPooled) => {
     expect(seen).toEqual(['TypeError', 'TypeError', ['TypeError', ALL, ACME, ALL]]);
   });
 
-  it('leaves the end of a transaction to whoever began it, also after an error', async () => {
-    const seen = await asAcme(({ onOwn, load }) =>
-      onOwn(async (connection) => {
-        const send = (query) => connection.query(query).catch((error) => error.code ?? 'timeout');
-        const rename = `update notes set name = 'undone'`;
-        const failures = [
-          await send({ text: `begin; ${rename}; select pg_sleep(0.3)`, query_timeout: 50 }),
-        ];
-        await send('rollback');
-        for (const text of ['begin; select 1 / 0', 'begin; insert into tags (id) values (1, 2)']) {
-          failures.push(await send(text), await send(rename));
-          await send('rollback');
-        }
-        await new Promise((done) => connection.query(new (load('pg').Query)('begin', [], done)));
-        await send(rename);
-        await send('rollback');
-        return failures;
-      })
-    );
-
-    expect(seen).toEqual(['timeout', '22012', '25P02', '42601', '25P02']);
-  });
-
   it('refuses a text that goes on after ending its transaction', async () => {
     const seen = await asAcme(async ({ knex }) => [
       await knex.raw('select 1; commit; select name from notes').catch(({ message }) => message),
@@ -304,6 +123,7 @@ describeOnPostgres.each(PLACES)('%s', (_, max, isPooled) => {
   });
 
   it('reports why a connection was lost, and goes on with another', async () => {
+    const { database } = started();
     const lost = asAcme(({ knex }) =>
       knex.raw('select pg_sleep(20) as doomed from notes').catch(({ code }) => code)
     );
@@ -330,6 +150,7 @@ describeOnPostgres.each(PLACES)('%s', (_, max, isPooled) => {
   });
 
   it('gives each of many interleaved callers their own rows', async () => {
+    const { app, world } = started();
     const callers = [
       [world.acme, ACME],
       [world.rival, GLOBEX],
