@@ -218,3 +218,26 @@ it('changes nothing in a dry run, or where it refuses', async () => {
     await destination.use((db) => db.schema.hasTable('tenancy_store')),
   ]).toEqual(['active', false]);
 }, 600_000);
+
+it('is a service for the platform alone', async () => {
+  const { organization, head, frontend, backend, rival } = await app.acme();
+  const viewer = await app.user(frontend.group, 'viewer');
+  const to = { client: CLIENT, url: urlOf(await places.database(CLIENT)) };
+  const tryAs = (who) =>
+    who.run(
+      (strapi, input) =>
+        strapi
+          .plugin('multi-tenant')
+          .service('detachment')
+          .run({ ...input, also: [], dryRun: true, onProgress() {} })
+          .then(
+            ({ dryRun }) => dryRun,
+            (error) => error.details?.code ?? error.message
+          ),
+      { organization: organization.documentId, to, files: join(app.folder, 'elsewhere') }
+    );
+
+  for (const who of [head, backend, viewer, rival, app.visitor.in(organization)])
+    expect(await tryAs(who)).toBe('PLATFORM_ONLY');
+  expect(await tryAs(app)).toBe(true);
+});
