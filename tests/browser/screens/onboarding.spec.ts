@@ -94,7 +94,10 @@ test('a customer goes from nothing to a colleague’s published post', async ({
 
   await followMail(page, colleague, 'as Member.');
   await expect(page.getByRole('button', { name: `Organization: ${name}` })).toBeVisible();
-  await page.goto('/admin/content-manager/collection-types/api::post.post/create');
+  // Without a locale, Strapi picks one a moment later, and starts the form afresh.
+  await page.goto(
+    '/admin/content-manager/collection-types/api::post.post/create?plugins[i18n][locale]=en'
+  );
   await page.getByRole('textbox', { name: 'title' }).fill('Our first post');
   await page.getByRole('button', { name: /Click to add an asset/ }).click();
   await page
