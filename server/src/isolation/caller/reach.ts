@@ -82,7 +82,8 @@ const CLOSED: Reach = {
   refusal: 'ORGANIZATION_INACTIVE',
 };
 
-async function computeReach(scope: Scope): Promise<Reach> {
+/** Keeps nothing, unlike `currentReach`. */
+export async function computeReach(scope: Scope): Promise<Reach> {
   const { caller } = scope;
   if (caller.kind === 'organization') {
     const { clues } = namingByKey(caller.documentId);

@@ -1,8 +1,10 @@
 import type { Reach } from '../../rules/reach';
 import { wallSettingsOf } from '../../rules/wall';
+import { inTransaction, isBesideTransaction } from '../../strapi/database/sql';
+import { borrowing } from '../../strapi/database/wall/borrowing';
 import type { Callers, Standpoint } from '../../strapi/database/wall/sending';
 import { askAppEarly } from '../caller/naming';
-import { currentReach, loadedReach } from '../caller/reach';
+import { computeReach, currentReach, loadedReach } from '../caller/reach';
 import { currentScope, isSystem } from '../caller/scope';
 
 const standpointOf = (reach: Reach): Standpoint =>
@@ -16,6 +18,15 @@ export const callers: Callers = {
     const reach = loadedReach(scope);
     return reach && standpointOf(reach);
   },
-  load: async () => standpointOf(await currentReach()),
-  prepare: askAppEarly,
+
+  // Loading is quicker now, but not through a transaction, which may have failed or be streaming.
+  prepare: async () => (inTransaction() ? askAppEarly() : currentReach()),
+
+  async loadOn(connection) {
+    const scope = currentScope();
+    await askAppEarly();
+    // The transaction must not be left with a reach that lacks what it has yet to commit.
+    const load = (await isBesideTransaction(connection)) ? computeReach : currentReach;
+    return standpointOf(await borrowing(connection, () => load(scope)));
+  },
 };

@@ -1,3 +1,5 @@
+import { AsyncResource } from 'node:async_hooks';
+
 import { runWithValues, storedValues } from '../hooks/request-storage';
 
 /** A value that follows one chain of calls through its awaits. */
@@ -34,3 +36,12 @@ export function captureContext(): <R>(fn: () => R) => R {
   const store = storedValues();
   return (fn) => runWithValues(store, fn);
 }
+
+const atLoad = new AsyncResource('tenancy');
+
+/**
+ * Runs `fn` as code that no request set off, in no transaction of Strapi's. Each call gets a resource
+ * of its own, because before Node 24 a storage keeps its value on the one that is running.
+ */
+export const withoutContext = <R>(fn: () => R): R =>
+  atLoad.runInAsyncScope(() => new AsyncResource('tenancy')).runInAsyncScope(fn);

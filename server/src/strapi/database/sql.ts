@@ -31,6 +31,13 @@ export async function currentTransaction(): Promise<Transaction | undefined> {
   return unexpectedTransaction() ?? (await db.transaction()).get();
 }
 
+/** Whether there is a current transaction, and on another of the driver's connections than this. */
+export async function isBesideTransaction(connection: object): Promise<boolean> {
+  const transaction = await currentTransaction();
+  if (!transaction) return false;
+  return transaction.isCompleted() || (await transaction.client.acquireConnection()) !== connection;
+}
+
 export const dialect = (): 'postgres' | 'mysql' | 'sqlite' => internals().db.dialect.client;
 
 export const tableOf = (uid: string): string => host().db.metadata.get(uid).tableName;

@@ -1,8 +1,8 @@
+import { withoutContext } from '../app/context';
 import { internals } from '../app/host';
 import { patch } from './patch';
 import { KNEX_CLIENT, type Place } from './places';
 import { carrying } from './request-events';
-import { withoutContext } from './request-storage';
 
 /** A transaction makes its runners past the client's own method. */
 export const RUNNERS: Place = {

@@ -68,6 +68,3 @@ export function runWithValues<R>(values: Values | undefined, fn: () => R): R {
   if ('error' in outcome) throw outcome.error;
   return outcome.result;
 }
-
-/** Runs `fn` as code that no request set off. */
-export const withoutContext = (fn: () => unknown): Promise<unknown> => storage().run(undefined, fn);

@@ -30,12 +30,11 @@ export function hookConnections(callers: Callers): void {
     return original((...args: unknown[]) => (hasClosed ? undefined : use(...args)), given);
   });
 
-  // Loading the caller's groups is quicker, and may run the app's code, before a connection is taken.
   patch(KNEX_CLIENT, 'runner', (original, query) => {
     const runner = original(query);
     const takesOne = !query._connection && !runner.client.transacting;
     if (standing().wall && takesOne && !isMarked(query) && !isKeepingLinks() && !callers.known())
-      wrap(runner, 'ensureConnection', (go, ...args) => callers.load().then(() => go(...args)));
+      wrap(runner, 'ensureConnection', (go, ...args) => callers.prepare().then(() => go(...args)));
     return runner;
   });
 }

@@ -1,16 +1,15 @@
-import { createSlot } from '../../app/context';
-import { outsideWork } from '../work';
+import { createSlot, withoutContext } from '../../app/context';
 
 // A statement can hold a connection before its caller's groups are known. Loading them on another
 // connection could wait forever for a pool that such statements have emptied.
 
 const loans = createSlot<{ connection?: object }>();
 
-/** Has the queries of `fn` use this connection, where they would take one from the pool. */
+/** Has all queries of `fn` use this connection. It runs without a caller, and outside Strapi's transaction. */
 export async function borrowing<R>(connection: object, fn: () => Promise<R>): Promise<R> {
   const loan: { connection?: object } = { connection };
   try {
-    return await outsideWork(() => loans.run(loan, fn));
+    return await withoutContext(() => loans.run(loan, fn));
   } finally {
     delete loan.connection;
   }

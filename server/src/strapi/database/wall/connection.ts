@@ -1,6 +1,7 @@
 import { AsyncResource } from 'node:async_hooks';
 
 import { commandsIn } from '../../../rules/sql-commands';
+import { withoutContext } from '../../app/context';
 import { carrying } from '../../hooks/request-events';
 import { borrowedConnection } from './borrowing';
 import { markOf } from './marks';
@@ -14,6 +15,12 @@ function statementOf(config: any, execute: Statement['execute']): Statement {
   const mark = markOf(config);
   return { mark, text, commands: mark ? [] : commandsIn(text), execute };
 }
+
+/** The driver calls back from its socket, which is in nobody's transaction. */
+const asFromSocket =
+  (done: Done): Done =>
+  (error, result) =>
+    withoutContext(() => done(error, result));
 
 const walled = new WeakSet<object>();
 
@@ -65,7 +72,7 @@ export function wallIn(connection: any, callers: Callers): void {
       // It reports to its own listeners. The empty statement waits for its end.
       session.execute('', undefined, done);
     };
-    inTurn({ ...statementOf(config, execute), reportsItself: true }, ended);
+    inTurn({ ...statementOf(config, execute), reportsItself: true }, asFromSocket(ended));
   }
 
   connection.query = (config: any, ...rest: any[]): unknown => {
@@ -77,9 +84,9 @@ export function wallIn(connection: any, callers: Callers): void {
     }
     const values = rest.find(Array.isArray);
     const statement = statementOf(config, (done) => session.execute(config, values, done));
-    // The driver calls back from its socket, where there is no caller, and so no wall.
-    // A marked statement is knex's, which only settles a promise.
-    if (given) return inTurn(statement, statement.mark ? given : carrying(given));
+    // A callback without its caller would have no wall. That of a marked statement is knex's, which
+    // only settles a promise.
+    if (given) return inTurn(statement, statement.mark ? given : asFromSocket(carrying(given)));
     return promised((done) => inTurn(statement, done));
   };
 }

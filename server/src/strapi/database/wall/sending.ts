@@ -7,7 +7,6 @@ import {
   unwinds,
 } from '../../../rules/sql-commands';
 import type { WallSettings } from '../../../rules/wall';
-import { borrowing } from './borrowing';
 import { isKeepingLinks, type Mark, standing, type Wall } from './marks';
 import { sendPastPolicies } from './schema-changes';
 import { type Done, identifier, promised, type Session } from './session';
@@ -21,9 +20,10 @@ export type Standpoint = WallSettings | 'open';
 export interface Callers {
   /** Undefined until the caller's groups are loaded. */
   known(): Standpoint | undefined;
-  load(): Promise<Standpoint>;
-  /** Runs whatever of the app's code `load` waits for. */
-  prepare(): Promise<unknown> | undefined;
+  /** Call before a statement takes a connection from the pool. */
+  prepare(): Promise<unknown>;
+  /** For a statement that holds this connection, and so may wait for no other. */
+  loadOn(connection: object): Promise<Standpoint>;
 }
 
 export interface Statement {
@@ -81,10 +81,7 @@ export function senderFor(session: Session, callers: Callers): Sender {
     return known === 'open' || (mark && !mayReadWalled(wall, text)) ? 'open' : known;
   }
 
-  async function load(): Promise<Standpoint> {
-    await callers.prepare();
-    return borrowing(session.connection, callers.load);
-  }
+  const load = (): Promise<Standpoint> => callers.loadOn(session.connection);
 
   const holds = (wall: Wall, standpoint: Standpoint): boolean =>
     inEffect === undefined ? standpoint === 'open' : inEffect === settingFor(wall, standpoint);
