@@ -1,7 +1,7 @@
 import { ACME, GLOBEX, usePlace } from './places';
 import { describeOnPostgres } from './walled';
 
-describeOnPostgres('a caller’s first SQL, on another connection than Strapi’s transaction', () => {
+describeOnPostgres('a caller’s first SQL, beside Strapi’s transaction', () => {
   const { asAcme, started } = usePlace(3, false);
 
   it('does not wait for a stream of that transaction', async () => {
@@ -62,24 +62,92 @@ describeOnPostgres('a caller’s first SQL, on another connection than Strapi’
     expect(seen).toEqual(ACME);
   });
 
-  it('leaves the transaction an organization that it has not committed yet', async () => {
-    const seen = await started().app.run((strapi) =>
+  it('does not wait for a lock that the transaction holds', async () => {
+    const seen = await asAcme(({ strapi, knex, read, asGlobex }) =>
+      strapi.db.transaction(async ({ trx }) => {
+        await trx.raw('lock table organizations');
+        return asGlobex(() => read(knex));
+      })
+    );
+
+    expect(seen).toEqual(GLOBEX);
+  });
+
+  it('is the only one to load the caller, also during a stream', async () => {
+    const counts = await asAcme(({ strapi, knex, read, asGlobex }) =>
+      strapi.db.transaction(async ({ trx }) => {
+        const countAfterFirst = async () => {
+          let count = 0;
+          const note = () => (count += 1);
+          await read(knex);
+          knex.on('query', note);
+          await read(knex);
+          knex.removeListener('query', note);
+          return count;
+        };
+        const before = await asGlobex(countAfterFirst);
+        for await (const row of trx.raw('select generate_series(1, 5000)').stream())
+          if (row) return [before, await asGlobex(countAfterFirst)];
+      })
+    );
+
+    expect(counts).toEqual([1, 1]);
+  });
+
+  it('knows an organization that the transaction has yet to commit', async () => {
+    const seen = await asAcme(({ strapi, knex, unscoped }) =>
       strapi.db.transaction(async ({ trx, rollback }) => {
         const service = (name) => strapi.plugin('multi-tenant').service(name);
-        const { id, documentId } = await strapi
-          .documents('plugin::multi-tenant.organization')
-          .create({ data: { name: 'Initech' } });
-        const seen = await service('scope').runAs({ organization: documentId }, async () => {
-          const beside = await strapi.db.connection('notes').pluck('name');
-          await trx('notes').insert({ name: 'initech', tenancy_organization_id: id });
-          return [beside, await trx('notes').pluck('name')];
+        const { id, documentId } = await unscoped(() =>
+          service('organization').provision({ name: 'Initech' })
+        );
+        const asInitech = (fn) => service('scope').runAs({ organization: documentId }, fn);
+        const add = (knex, name) => knex('posts').insert({ name, tenancy_organization_id: id });
+
+        await Promise.all(['one', 'two'].map((name) => asInitech(() => add(knex, name))));
+        const seen = await asInitech(async () => {
+          // This load cannot go through the transaction, and must not hold for it.
+          for await (const row of (
+            await unscoped(() => [trx.raw('select generate_series(1, 5000)').stream()])
+          )[0])
+            if (row.generate_series === 1) await knex('posts');
+          await add(trx, 'three');
+          return trx('posts').orderBy('name').pluck('name');
         });
         await rollback();
         return seen;
       })
     );
 
-    expect(seen).toEqual([[], ['initech']]);
+    expect(seen).toEqual(['one', 'three', 'two']);
+  });
+
+  it('lends the transaction’s connection to none of the app’s hooks and listeners', async () => {
+    const { app, world } = started();
+    const editor = await app.admin({ group: world.acme.group });
+
+    const seen = await app.run(async (strapi, adminUser) => {
+      const knex = strapi.db.connection;
+      const scope = strapi.plugin('multi-tenant').service('scope');
+      const stop = strapi.db.lifecycles.subscribe({
+        models: ['admin::role'],
+        afterFindOne: () => strapi.db.query('api::tag.tag').create({ data: { name: 'read' } }),
+      });
+      const seen = await strapi.db.transaction(async ({ trx, rollback }) => {
+        await trx('tags').insert({ name: 'undone' });
+        let logged;
+        knex.once('query', () => (logged = knex.raw('select pg_sleep(0.1)').then(() => true)));
+        const names = await scope.runAs({ adminUser }, () => trx('notes').pluck('name'));
+        await logged;
+        const held = knex.client.pool.numUsed();
+        await rollback();
+        return { names, held };
+      });
+      stop();
+      return { ...seen, tags: await knex('tags').pluck('name') };
+    }, editor.id);
+
+    expect(seen).toEqual({ names: ACME, held: 1, tags: [] });
   });
 
   it('calls the driver’s callbacks outside that transaction', async () => {

@@ -173,4 +173,22 @@ describe('a request context that code made up', () => {
 
     expect(list).toBe('rival');
   });
+
+  it('stays that caller’s in the listeners of a knex stream', async () => {
+    await world.rival.run((strapi) => void (globalThis.state = strapi.requestContext.get().state));
+
+    const list = await app.run(
+      (strapi) =>
+        new Promise((resolve) =>
+          strapi.requestContext.run({ state: globalThis.state }, () =>
+            strapi.db.connection
+              .raw('select 1')
+              .stream()
+              .on('data', () => resolve(globalThis.listNotes()))
+          )
+        )
+    );
+
+    expect(list).toBe('rival');
+  });
 });

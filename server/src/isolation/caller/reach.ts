@@ -1,154 +1,83 @@
-import { EVERYTHING, grantsOf, type Holding, type Reach } from '../../rules/reach';
+import { EVERYTHING, type Reach } from '../../rules/reach';
 import type { Scope } from '../../rules/scope';
-import { namingByKey } from '../../rules/sites/naming';
-import { isPlatformAdmin } from '../../strapi/app/request';
 import { currentTransaction, type Transaction } from '../../strapi/database/sql';
 import { onUndo } from '../../strapi/database/transactions';
-import { borrowedConnection } from '../../strapi/database/wall/borrowing';
-import { newAddressOf } from '../directory/departures';
-import { rootGroupIds } from '../directory/tree';
-import { forgetEarlyLoad, holdingsFor } from './early-load';
-import { type Holdings, loadHoldings } from './holdings';
-import { namingOf } from './naming';
-import { activeScopes, currentScope, isSystem, runUnscoped } from './scope';
-
-async function platformReach({ named, libraries }: Holdings): Promise<Reach> {
-  if (!named)
-    return { platform: true, everything: false, grants: new Map(), refusal: 'NOT_A_MEMBER' };
-  const holdings = [null, ...(await rootGroupIds(named.id))].map((group): Holding => ({
-    group,
-    organization: named.id,
-    role: 'owner',
-    home: true,
-  }));
-  return {
-    platform: true,
-    everything: false,
-    grants: grantsOf([named], holdings),
-    named,
-    libraries,
-  };
-}
-
-function tenantReach(
-  { caller }: Scope,
-  { holdings, organizations, named, fallback, above, libraries }: Holdings,
-  narrowed: boolean
-): Reach {
-  const own = organizations.filter(({ id }) => !narrowed || id === named?.id);
-  // Code that runs as a group is the platform's own work, which a closed organization still needs.
-  const open =
-    caller.kind === 'userGroup'
-      ? own.map((organization) => ({ ...organization, state: 'active' as const }))
-      : own.filter(({ state }) => state !== 'inactive');
-  const visited = named ?? (organizations.length === 0 ? fallback : undefined);
-  const reach: Reach = {
-    platform: false,
-    everything: false,
-    grants: grantsOf(open, holdings),
-    // The admin panel shows private fields, so an editor gets no visitor's view of public types.
-    named: caller.kind === 'adminUser' ? undefined : visited,
-  };
-  if (open.length > 0 || (reach.named && reach.named.state !== 'inactive'))
-    reach.libraries = libraries;
-  for (const { group, organization } of above) {
-    const grant = reach.grants.get(organization);
-    if (grant) (grant.above ??= []).push(group as number);
-  }
-
-  if (open.length > 0) return reach;
-  if (own.length > 0) return { ...reach, refusal: 'ORGANIZATION_INACTIVE' };
-  if (caller.kind === 'visitor') return { ...reach, refusal: 'SIGN_IN_REQUIRED' };
-  if (caller.kind === 'token' && organizations.length === 0)
-    return { ...reach, refusal: 'TOKEN_NOT_BOUND' };
-  return narrowed ? { ...reach, refusal: 'NOT_A_MEMBER' } : reach;
-}
-
-/** For a request that names an organization which has moved, or whose caller is in no other. */
-async function withNewAddress(reach: Reach, { named, organizations }: Holdings): Promise<Reach> {
-  if (!reach.refusal) return reach;
-  const meant = named ?? reach.named;
-  for (const organization of meant ? [meant] : organizations) {
-    const movedTo = await newAddressOf(organization);
-    if (movedTo) return { ...reach, movedTo };
-  }
-  return reach;
-}
-
-const CLOSED: Reach = {
-  platform: false,
-  everything: false,
-  grants: new Map(),
-  refusal: 'ORGANIZATION_INACTIVE',
-};
-
-/** Keeps nothing, unlike `currentReach`. */
-export async function computeReach(scope: Scope): Promise<Reach> {
-  const { caller } = scope;
-  if (caller.kind === 'organization') {
-    const { clues } = namingByKey(caller.documentId);
-    const reach = await platformReach(await loadHoldings(caller, clues));
-    // It reaches what the organization's owner does, and has none of the platform's other powers.
-    for (const grant of reach.grants.values())
-      grant.organization = { ...grant.organization, state: 'active' };
-    return { ...reach, platform: false };
-  }
-  const naming = await namingOf(scope);
-  const { clues, firm } = naming;
-  const staff =
-    caller.kind === 'adminUser' && (await runUnscoped(() => isPlatformAdmin(caller.id)));
-  if (staff && !firm && clues.length === 0) return EVERYTHING;
-  const holdings = await holdingsFor(scope, naming);
-  const narrowed = firm || holdings.named !== undefined;
-  if (!staff && !holdings.platformWide)
-    return withNewAddress(tenantReach(scope, holdings, narrowed), holdings);
-  // Staff still look after the old rows. A token's client would read them as if they were current.
-  const movedTo = !staff && holdings.named && (await newAddressOf(holdings.named));
-  if (movedTo) return { ...CLOSED, named: holdings.named, movedTo };
-  return narrowed ? platformReach(holdings) : EVERYTHING;
-}
+import { openWork } from '../../strapi/database/work';
+import { computeReach } from './compute-reach';
+import { forgetEarlyLoad } from './early-load';
+import { activeScopes, currentScope, isSystem } from './scope';
 
 interface Load {
   reach: Promise<Reach>;
   done: boolean;
-  /** Waiting for a load outside one's own transaction can deadlock a pool of one connection. */
+  /** The one that it reads through. */
   transaction: Transaction | undefined;
 }
 
 const loads = new WeakMap<Scope, Load>();
 
-export const isReachLoaded = (scope: Scope): boolean => loads.get(scope)?.done === true;
+/** The transactions that have changed groups or memberships, each with the scopes that did so. */
+const changers = new WeakMap<Transaction, Set<Scope>>();
+
+export function isReachLoaded(scope: Scope): boolean {
+  const load = loads.get(scope);
+  if (!load?.done) return false;
+  // A load beside such a transaction has missed its changes.
+  const transaction = openWork()?.transaction;
+  return !transaction || transaction === load.transaction || !changers.has(transaction);
+}
 
 /** The caller's reach, where having it takes no query. */
 export const loadedReach = (scope: Scope = currentScope()): Reach | undefined =>
   isReachLoaded(scope) ? scope.reach : undefined;
+
+/** Keeps for the scope what is being read through this transaction, or outside any. */
+export async function keepReach(
+  scope: Scope,
+  transaction: Transaction | undefined,
+  reading: Promise<Reach>
+): Promise<Reach> {
+  const load: Load = { reach: reading, done: false, transaction };
+  loads.set(scope, load);
+  try {
+    const reach = await reading;
+    // A load that began later may have finished first.
+    if (!loads.get(scope)?.done) scope.reach = reach;
+    load.done = true;
+    return reach;
+  } catch (error) {
+    if (loads.get(scope) === load) loads.delete(scope);
+    throw error;
+  }
+}
 
 /** Read once per scope and never kept beyond it, so a change holds from the next request. */
 export async function currentReach(scope: Scope = currentScope()): Promise<Reach> {
   if (isSystem(scope)) return EVERYTHING;
   if (isReachLoaded(scope)) return scope.reach as Reach;
   const transaction = await currentTransaction();
-  const running = loads.get(scope);
-  // A load that is under way may be waiting for the connection that this one has borrowed.
-  const mayWait = running?.transaction === transaction && !borrowedConnection();
-  if (running && (running.done || mayWait)) return running.reach;
+  const latest = loads.get(scope);
+  // Waiting for a load outside one's own transaction can deadlock a pool of one connection.
+  if (latest && (latest.transaction === transaction || isReachLoaded(scope))) return latest.reach;
+  return keepReach(scope, transaction, computeReach(scope));
+}
 
-  const load: Load = { reach: computeReach(scope), done: false, transaction };
-  loads.set(scope, load);
-  try {
-    scope.reach = await load.reach;
-    load.done = true;
-    return scope.reach;
-  } catch (error) {
-    loads.delete(scope);
-    throw error;
-  }
+/** Its changes may be rolled back, and until it commits, other connections read what was before. */
+function forgetAtEnd(transaction: Transaction, scopes: Scope[]): void {
+  const all = changers.get(transaction) ?? new Set();
+  const forget = (): void => all.forEach((scope) => loads.delete(scope));
+  if (!changers.has(transaction)) transaction.executionPromise.then(forget, forget);
+  changers.set(transaction, all);
+  for (const scope of scopes) all.add(scope);
 }
 
 /** Call after changing groups or memberships, so that the rest of the request sees the change. */
 export function forgetReach(): void {
-  for (const scope of activeScopes()) loads.delete(scope);
+  const scopes = activeScopes();
+  for (const scope of scopes) loads.delete(scope);
   forgetEarlyLoad();
+  const transaction = openWork()?.transaction;
+  if (transaction) forgetAtEnd(transaction, scopes);
 }
 
 onUndo(forgetReach);

@@ -2,11 +2,12 @@ import { createHash } from 'node:crypto';
 
 import { normalizeEmail } from '../../rules/email';
 import { ACCOUNT_KINDS, type AccountKind } from '../../rules/uids';
-import { callerOf, currentRequest, isPlatformAdmin } from '../../strapi/app/request';
+import { isPlatformAdmin } from '../../strapi/app/admin-roles';
+import { callerOf, currentRequest } from '../../strapi/app/request';
 import { from, type Query, run, tableOf } from '../../strapi/database/sql';
 import { deleteStored, readStored, storeRows, writeStored } from '../../strapi/database/store';
 import type { Statement } from '../../strapi/hooks/query-hooks';
-import { isSystem, runUnscoped } from '../caller/scope';
+import { isSystem } from '../caller/scope';
 import { inBatches } from '../ownership/versions';
 
 // People can type any address into their own account, so an address stands for an account only if
@@ -59,7 +60,7 @@ async function platformSpeaksFor(kind: AccountKind, account: Addressed): Promise
     return false;
   // A form that was opened earlier sends back what the account's holder had typed by then.
   if (await readStored(doubtOf(kind, account))) return false;
-  return runUnscoped(() => isPlatformAdmin(caller.id));
+  return isPlatformAdmin(caller.id);
 }
 
 type Change = { before?: Addressed; after?: Addressed };

@@ -1,10 +1,12 @@
 import type { Reach } from '../../rules/reach';
 import { wallSettingsOf } from '../../rules/wall';
-import { inTransaction, isBesideTransaction } from '../../strapi/database/sql';
+import { inTransaction } from '../../strapi/database/sql';
 import { borrowing } from '../../strapi/database/wall/borrowing';
+import { readFor } from '../../strapi/database/wall/lending';
 import type { Callers, Standpoint } from '../../strapi/database/wall/sending';
+import { computeReach } from '../caller/compute-reach';
 import { askAppEarly } from '../caller/naming';
-import { computeReach, currentReach, loadedReach } from '../caller/reach';
+import { currentReach, keepReach, loadedReach } from '../caller/reach';
 import { currentScope, isSystem } from '../caller/scope';
 
 const standpointOf = (reach: Reach): Standpoint =>
@@ -22,11 +24,13 @@ export const callers: Callers = {
   // Loading is quicker now, but not through a transaction, which may have failed or be streaming.
   prepare: async () => (inTransaction() ? askAppEarly() : currentReach()),
 
-  async loadOn(connection) {
+  async loadOn(own) {
     const scope = currentScope();
     await askAppEarly();
-    // The transaction must not be left with a reach that lacks what it has yet to commit.
-    const load = (await isBesideTransaction(connection)) ? computeReach : currentReach;
-    return standpointOf(await borrowing(connection, () => load(scope)));
+    const reach = await readFor(own, async (connection, transaction) => {
+      const read = (): Promise<Reach> => borrowing(connection, () => computeReach(scope));
+      return loadedReach(scope) ?? keepReach(scope, transaction, read());
+    });
+    return standpointOf(reach);
   },
 };

@@ -1,9 +1,9 @@
 import { loadHoldings } from '../../isolation/caller/holdings';
 import type { Role } from '../../rules/roles';
 import { ADMIN_USER, API_TOKEN, USER } from '../../rules/uids';
+import { isPlatformAdmin } from '../../strapi/app/admin-roles';
 import { hasAdminTokens } from '../../strapi/app/credentials';
 import { host } from '../../strapi/app/host';
-import { isPlatformAdmin } from '../../strapi/app/request';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { readStored, writeStored } from '../../strapi/database/store';
 import { getService } from '../get-service';

@@ -1,4 +1,6 @@
 import { ACCESS_ALL } from '../../rules/uids';
+import { linkOf } from '../database/links';
+import { from, run, tableOf } from '../database/sql';
 import { host, internals } from './host';
 import { appLocales, isLocalized } from './locales';
 import { currentRequest } from './request';
@@ -11,6 +13,26 @@ export interface AdminRole {
   staff: boolean;
   holders: number[];
   permissions: Array<{ action: string; subject: string | null }>;
+}
+
+const SUPER_ADMIN = 'strapi-super-admin';
+
+/** In plain SQL, because loading a caller must set off none of the app's lifecycle hooks. */
+export async function isPlatformAdmin(id: number): Promise<boolean> {
+  const holders = linkOf('admin::role', 'users');
+  const granted = linkOf('admin::role', 'permissions');
+  const withAccess = from(`${granted.table} as g`)
+    .join(`${tableOf('admin::permission')} as p`, 'p.id', `g.${granted.targetColumn}`)
+    .where('p.action', ACCESS_ALL)
+    .whereRaw('?? = ??', [`g.${granted.sourceColumn}`, 'r.id']);
+  const role = await run(
+    from(`${holders.table} as h`)
+      .join(`${tableOf('admin::role')} as r`, 'r.id', `h.${holders.sourceColumn}`)
+      .where(`h.${holders.targetColumn}`, id)
+      .where((either) => either.where('r.code', SUPER_ADMIN).orWhereExists(withAccess))
+      .first('r.id')
+  );
+  return role !== undefined;
 }
 
 /** Must run unscoped. */
@@ -26,8 +48,7 @@ export async function adminRoles(): Promise<AdminRole[]> {
     id,
     code,
     name,
-    staff:
-      code === 'strapi-super-admin' || permissions.some(({ action }: any) => action === ACCESS_ALL),
+    staff: code === SUPER_ADMIN || permissions.some(({ action }: any) => action === ACCESS_ALL),
     holders: users.map(({ id }: any) => id),
     permissions,
   }));

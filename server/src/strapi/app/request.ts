@@ -1,8 +1,7 @@
 import type { Context } from 'koa';
 
 import type { Caller } from '../../rules/scope';
-import { ACCESS_ALL } from '../../rules/uids';
-import { ORIGIN, storedContext, storedValues } from '../hooks/request-storage';
+import { ORIGIN, STAND_IN, storedContext, storedValues } from '../hooks/request-storage';
 import { host } from './host';
 import { describeRoute } from './routes';
 
@@ -13,7 +12,7 @@ export const currentRequest = (): RequestContext | undefined =>
 
 /** A context that code made up, as Strapi's scheduler of releases does. It may name a caller. */
 export function standInContext(): Pick<RequestContext, 'state'> | undefined {
-  const context: any = storedContext();
+  const context: any = storedValues()?.get(STAND_IN) ?? storedContext();
   return context?.state ? context : undefined;
 }
 
@@ -64,20 +63,6 @@ export function asksForType(request: RequestContext, uid: string): boolean {
   if (state.route?.info?.type !== 'content-api') return false;
   const route = describeRoute(state.route);
   return route.uid === uid && (route.action === 'find' || route.action === 'findOne');
-}
-
-/** Whether an admin account is platform staff. Must run unscoped. */
-export async function isPlatformAdmin(id: number): Promise<boolean> {
-  const role = await host()
-    .db.query('admin::role')
-    .findOne({
-      select: ['id'],
-      where: {
-        users: { id },
-        $or: [{ code: 'strapi-super-admin' }, { permissions: { action: ACCESS_ALL } }],
-      },
-    });
-  return role !== null;
 }
 
 export const bodyOf = (ctx: RequestContext): Record<string, any> => (ctx.request as any).body ?? {};

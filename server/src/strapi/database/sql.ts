@@ -31,13 +31,6 @@ export async function currentTransaction(): Promise<Transaction | undefined> {
   return unexpectedTransaction() ?? (await db.transaction()).get();
 }
 
-/** Whether there is a current transaction, and on another of the driver's connections than this. */
-export async function isBesideTransaction(connection: object): Promise<boolean> {
-  const transaction = await currentTransaction();
-  if (!transaction) return false;
-  return transaction.isCompleted() || (await transaction.client.acquireConnection()) !== connection;
-}
-
 export const dialect = (): 'postgres' | 'mysql' | 'sqlite' => internals().db.dialect.client;
 
 export const tableOf = (uid: string): string => host().db.metadata.get(uid).tableName;
@@ -58,8 +51,10 @@ export const raw = (sql: string, bindings: Bindings = []): Knex.Raw =>
 export const run = <T>(query: Query | Knex.Raw): Promise<T> =>
   join(async () => {
     assertNotAbandoned();
-    const transaction = await currentTransaction();
-    return (await pastWall(transaction ? query.transacting(transaction) : query)) as T;
+    const [transaction, borrowed] = [await currentTransaction(), borrowedConnection()];
+    if (transaction) query.transacting(transaction);
+    if (borrowed) query.connection(borrowed);
+    return (await pastWall(query)) as T;
   });
 
 /** Runs statements that have no values, in which a question mark is none. */

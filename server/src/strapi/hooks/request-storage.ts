@@ -13,6 +13,9 @@ const STORAGE = Symbol.for('strapi-plugin-tenancy.storage');
 /** The HTTP request that set the work off, which outlasts any context that code makes up. */
 export const ORIGIN = Symbol.for('strapi-plugin-tenancy.origin');
 
+/** The latest context that is no request. As a value, it is carried into listeners with the others. */
+export const STAND_IN = Symbol.for('strapi-plugin-tenancy.stand-in');
+
 /** Holds Strapi's context itself, or a frame with the context and the values. */
 interface Storage {
   get(): any;
@@ -33,8 +36,9 @@ function share(shared: any): Storage {
   shared.get = () => contextIn(inner.get());
   shared.run = (context: unknown, fn: () => unknown) => {
     const values: Values | undefined = inner.get()?.[VALUES];
-    const isNew = isKoa(context) && values?.get(ORIGIN) !== context;
-    return inner.run(framed(context, isNew ? new Map(values).set(ORIGIN, context) : values), fn);
+    const key = isKoa(context) ? ORIGIN : STAND_IN;
+    const isNew = values?.get(key) !== context;
+    return inner.run(framed(context, isNew ? new Map(values).set(key, context) : values), fn);
   };
   return inner;
 }

@@ -1,4 +1,3 @@
-import { borrowedConnection } from '../database/wall/borrowing';
 import { wallIn } from '../database/wall/connection';
 import { isKeepingLinks, isMarked, standing } from '../database/wall/marks';
 import type { Callers } from '../database/wall/sending';
@@ -9,17 +8,15 @@ import { wrap } from './wrap';
 
 /** Every statement of the app, in a transaction or a stream too, is on a connection from here. */
 export function hookConnections(callers: Callers): void {
-  patch(KNEX_CLIENT, 'acquireConnection', (original) => {
-    const borrowed = borrowedConnection();
-    if (borrowed) return Promise.resolve(borrowed);
-    return original().then((connection: object) => {
+  patch(KNEX_CLIENT, 'acquireConnection', (original) =>
+    original().then((connection: object) => {
       wallIn(connection, callers);
       return connection;
-    });
-  });
+    })
+  );
   // A stream gives its connection back when it closes, even if it has none yet.
   patch(KNEX_CLIENT, 'releaseConnection', (original, connection) =>
-    !connection || connection === borrowedConnection() ? Promise.resolve() : original(connection)
+    connection ? original(connection) : Promise.resolve()
   );
   patch(RUNNERS, 'ensureConnection', (original, use, given) => {
     if (!given?.stream) return original(use, given);

@@ -5,7 +5,7 @@ import { createSlot, withoutContext } from '../../app/context';
 
 const loans = createSlot<{ connection?: object }>();
 
-/** Has all queries of `fn` use this connection. It runs without a caller, and outside Strapi's transaction. */
+/** Has the plugin's own SQL in `fn` use this connection. It has no caller, and is in no transaction of Strapi's. */
 export async function borrowing<R>(connection: object, fn: () => Promise<R>): Promise<R> {
   const loan: { connection?: object } = { connection };
   try {

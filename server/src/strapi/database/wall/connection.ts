@@ -1,5 +1,3 @@
-import { AsyncResource } from 'node:async_hooks';
-
 import { commandsIn } from '../../../rules/sql-commands';
 import { withoutContext } from '../../app/context';
 import { carrying } from '../../hooks/request-events';
@@ -8,6 +6,7 @@ import { markOf } from './marks';
 import { type Callers, senderFor, type Statement } from './sending';
 import { type Done, promised, sessionOf } from './session';
 import { adopt, isSubmittable, type Progress } from './submittable';
+import { createTurns, turnsByConnection } from './turns';
 
 function statementOf(config: any, execute: Statement['execute']): Statement {
   const given = typeof config === 'string' ? config : config.text;
@@ -22,19 +21,16 @@ const asFromSocket =
   (error, result) =>
     withoutContext(() => done(error, result));
 
-const walled = new WeakSet<object>();
-
 /**
  * Has every statement on this connection run as its caller, from now on. They take turns here and not
  * in the driver's queue, where another could come between a setting and the statement that it is for.
  */
 export function wallIn(connection: any, callers: Callers): void {
-  if (walled.has(connection)) return;
-  walled.add(connection);
+  if (turnsByConnection.has(connection)) return;
+  const turns = createTurns();
+  turnsByConnection.set(connection, turns);
   const session = sessionOf(connection);
   const sender = senderFor(session, callers);
-  const waiting: Array<() => void> = [];
-  let isBusy = false;
 
   // Most statements need nothing, and go without a promise, each of which slows a request.
   function start(statement: Statement, done: Done): void {
@@ -52,17 +48,15 @@ export function wallIn(connection: any, callers: Callers): void {
   }
 
   function inTurn(statement: Statement, done: Done): void {
-    // Whoever has borrowed the connection does so within the turn of the statement that waits.
+    // Whoever has borrowed the connection has its turn already.
     if (borrowedConnection() === connection) return start(statement, done);
-    const go = (): void =>
+    const take = statement.reportsItself ? turns.takeToStream : turns.take;
+    take((end) =>
       start(statement, (error, result) => {
-        isBusy = waiting.length > 0;
-        if (isBusy) process.nextTick(waiting.shift() as () => void);
+        end();
         done(error, result);
-      });
-    if (isBusy) return void waiting.push(AsyncResource.bind(go));
-    isBusy = true;
-    go();
+      })
+    );
   }
 
   function submitInTurn(config: any, { submitted, ended }: Progress): void {

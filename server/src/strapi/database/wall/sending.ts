@@ -22,7 +22,7 @@ export interface Callers {
   known(): Standpoint | undefined;
   /** Call before a statement takes a connection from the pool. */
   prepare(): Promise<unknown>;
-  /** For a statement that holds this connection, and so may wait for no other. */
+  /** For a statement that holds this connection, and so must not wait for the pool. */
   loadOn(connection: object): Promise<Standpoint>;
 }
 
