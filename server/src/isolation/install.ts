@@ -2,7 +2,7 @@ import { OWNER_ATTRIBUTE } from '../rules/schema/owned-types';
 import { GROUP } from '../rules/uids';
 import { hookAccountMail } from '../strapi/hooks/account-mail';
 import { hookAuthentication } from '../strapi/hooks/authentication';
-import { hookConnectionEvents } from '../strapi/hooks/connections';
+import { hookConnectionEvents, hookStreamReleases } from '../strapi/hooks/connections';
 import { hookDocuments, hookValidator } from '../strapi/hooks/documents';
 import { hookEarlyAnswers } from '../strapi/hooks/early-answers';
 import { hookEntityManager } from '../strapi/hooks/entity-manager';
@@ -54,6 +54,7 @@ export function installIsolation(): void {
   hookTransactions(askAppEarly);
   hookRequestEvents();
   hookConnectionEvents();
+  hookStreamReleases();
   // Nothing tells what a stored answer depended on when it was made.
   hookEarlyAnswers(varyByCaller);
   hookOwnJobs(runUnscoped);

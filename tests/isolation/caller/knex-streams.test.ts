@@ -43,3 +43,45 @@ it.each([false, true])(
     expect(await app.run(callerOfListeners, inTransaction)).toEqual({ kind: 'system' });
   }
 );
+
+describe('a knex stream that waits for the last connection', () => {
+  /** Runs `fn` with all of the pool's connections taken but one. */
+  const withOneConnection = (fn) =>
+    app.run(async (strapi, code) => {
+      const { client } = strapi.db.connection;
+      const taken = await Promise.all(
+        Array.from({ length: client.pool.max - 1 }, () => client.acquireConnection())
+      );
+      return eval(code)(strapi.db.connection).finally(() =>
+        Promise.all(taken.map((connection) => client.releaseConnection(connection)))
+      );
+    }, `(${fn})`);
+
+  it('gives it back once, so that no two transactions share it', async () => {
+    const openAtOnce = await withOneConnection(async (knex) => {
+      let open = 0;
+      const transact = () =>
+        knex.transaction(async () => {
+          const seen = ++open;
+          await new Promise((resolve) => setTimeout(resolve, 50));
+          open -= 1;
+          return seen;
+        });
+      const streamed = knex.raw('select 1').stream().toArray();
+      return (await Promise.all([streamed, transact(), transact()])).slice(1);
+    });
+
+    expect(openAtOnce).toEqual([1, 1]);
+  });
+
+  it('can be dropped meanwhile', async () => {
+    const row = await withOneConnection(async (knex) => {
+      await knex.transaction(
+        () => new Promise((resolve) => knex('projects').stream().destroy().on('close', resolve))
+      );
+      return knex.first(knex.raw(`'free' as state`));
+    });
+
+    expect(row).toEqual({ state: 'free' });
+  });
+});

@@ -5,7 +5,7 @@ import { KNEX_CLIENT, type Place } from './places';
 import { carrying } from './request-events';
 
 /** A transaction makes its runners past the client's own method. */
-export const RUNNERS: Place = {
+const RUNNERS: Place = {
   name: 'knex’s runner',
   find() {
     const { client } = internals().db.connection;
@@ -24,5 +24,34 @@ export function hookConnectionEvents(): void {
     const handler = args.at(-1);
     if (typeof handler !== 'function') return carry(original(...args));
     return original(...args.slice(0, -1), (stream: unknown) => handler(carry(stream)));
+  });
+}
+
+function releasingOnce(client: any): unknown {
+  let released: Promise<void> | undefined;
+  return Object.assign(Object.create(client), {
+    releaseConnection: (connection: object) => (released ??= client.releaseConnection(connection)),
+  });
+}
+
+/**
+ * knex gives a stream's connection back when the stream ends, and again when it closes. Another request
+ * may have it by then, and would share it, and its transaction, with a third.
+ */
+export function hookStreamReleases(): void {
+  // It does so even for a stream that closes before it has one.
+  patch(KNEX_CLIENT, 'releaseConnection', (original, connection) =>
+    connection ? original(connection) : Promise.resolve()
+  );
+  patch(RUNNERS, 'ensureConnection', (original, use, given) => {
+    if (!given?.stream) return original(use, given);
+    if (given.stream.destroyed) return Promise.resolve();
+    // Once it has closed, only the end of `use` would give the connection back, and that never comes.
+    let hasClosed = false;
+    given.stream.once('close', () => (hasClosed = true));
+    return original((runner: any, ...rest: unknown[]) => {
+      runner.client = releasingOnce(runner.client);
+      return hasClosed ? undefined : use(runner, ...rest);
+    }, given);
   });
 }
