@@ -73,6 +73,36 @@ describeOnPostgres('a caller’s first SQL, beside Strapi’s transaction', () =
     expect(seen).toEqual(GLOBEX);
   });
 
+  it('does not wait for a statement of that transaction, which may be waiting for it', async () => {
+    const seen = await asAcme(({ strapi, knex, read, asGlobex }) =>
+      strapi.db.transaction(async ({ trx }) => {
+        await trx.raw(`set local lock_timeout = '10s'`);
+        const other = await knex.transaction();
+        await other.raw('select pg_advisory_xact_lock(1)');
+        const waiting = trx.raw('select pg_advisory_xact_lock(1)').then(() => 'locked');
+        await other.raw('select 1');
+        const names = await asGlobex(() => read(other));
+        await other.commit();
+        return [names, await waiting];
+      })
+    );
+
+    expect(seen).toEqual([GLOBEX, 'locked']);
+  });
+
+  it('does not spoil that transaction by failing to load the caller there', async () => {
+    const seen = await asAcme(async ({ strapi, knex, read, asGlobex }) => {
+      const names = await strapi.db.transaction(async ({ trx }) => {
+        await trx('tags').insert({ name: 'kept' });
+        await trx.raw('set local search_path to pg_catalog');
+        return asGlobex(() => read(knex));
+      });
+      return [names, await knex('tags').delete().returning('name')];
+    });
+
+    expect(seen).toEqual([GLOBEX, [{ name: 'kept' }]]);
+  });
+
   it('is the only one to load the caller, also during a stream', async () => {
     const counts = await asAcme(({ strapi, knex, read, asGlobex }) =>
       strapi.db.transaction(async ({ trx }) => {
@@ -139,15 +169,16 @@ describeOnPostgres('a caller’s first SQL, beside Strapi’s transaction', () =
         knex.once('query', () => (logged = knex.raw('select pg_sleep(0.1)').then(() => true)));
         const names = await scope.runAs({ adminUser }, () => trx('notes').pluck('name'));
         await logged;
-        const held = knex.client.pool.numUsed();
+        const own = await trx.client.acquireConnection();
+        const isHeld = knex.client.pool.used.some(({ resource }) => resource === own);
         await rollback();
-        return { names, held };
+        return { names, isHeld };
       });
       stop();
       return { ...seen, tags: await knex('tags').pluck('name') };
     }, editor.id);
 
-    expect(seen).toEqual({ names: ACME, held: 1, tags: [] });
+    expect(seen).toEqual({ names: ACME, isHeld: true, tags: [] });
   });
 
   it('calls the driver’s callbacks outside that transaction', async () => {

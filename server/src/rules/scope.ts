@@ -23,6 +23,6 @@ export interface Scope {
   defaultGroup?: string;
   /** By type, the ids of the rows that the caller has just submitted, and reads for that reason. */
   submitted?: Map<string, number[]>;
-  /** Loaded when first needed, so that a request that touches no owned type pays nothing. */
+  /** The latest that was loaded. A request that touches no owned type loads none. */
   reach?: Reach;
 }

@@ -17,6 +17,7 @@ const asMember = (fn) =>
       const service = (name) => strapi.plugin('multi-tenant').service(name);
       return eval(code)({
         strapi,
+        asSelf: (fn) => service('scope').runAs({ user: seat.user }, fn),
         change: (how) => service('scope').runUnscoped(() => service('member')[how](seat)),
         list: async () =>
           (await strapi.db.query('api::project.project').findMany({ orderBy: 'name' }))
@@ -42,6 +43,30 @@ it('takes a membership back within the request, once the app has rolled it back'
   expect(seen).toEqual(['frontend,rival', 'frontend']);
 });
 
+it('takes it back from a block that was opened after the change', async () => {
+  const seen = await asMember(({ strapi, change, list, asSelf }) =>
+    strapi.db.transaction(async ({ rollback }) => {
+      await change('add');
+      return asSelf(async () => [await list(), await rollback().then(list)]);
+    })
+  );
+
+  expect(seen).toEqual(['frontend,rival', 'frontend']);
+});
+
+it('takes it back at a rollback to the app’s savepoint', async () => {
+  const seen = await asMember(({ strapi, change, list }) =>
+    strapi.db.transaction(async ({ trx }) => {
+      const savepoint = await trx.transaction();
+      const within = await change('add').then(list);
+      await savepoint.rollback();
+      return [within, await list()];
+    })
+  );
+
+  expect(seen).toEqual(['frontend,rival', 'frontend']);
+});
+
 // SQLite has one connection, so nothing runs beside a transaction.
 (CLIENT === 'sqlite' ? describe.skip : describe)('a read beside the transaction', () => {
   it('does not keep a removed member in after the commit', async () => {
@@ -58,6 +83,27 @@ it('takes a membership back within the request, once the app has rolled it back'
     });
 
     expect(seen).toEqual(['frontend,rival', 'frontend']);
+  });
+
+  it.each([
+    ['after', (within, begin) => within.then(begin)],
+    ['side by side with', (_, begin) => begin()],
+  ])('goes by what is committed, %s a read within it', async (_, order) => {
+    const seen = await asMember(`async ({ strapi, change, list }) => {
+      let begin;
+      const beside = new Promise((resolve) => (begin = resolve)).then(list);
+      return strapi.db.transaction(async ({ trx }) => {
+        await change('add');
+        const sleep = strapi.db.dialect.client === 'mysql' ? 'sleep' : 'pg_sleep';
+        const slow = trx.raw('select ' + sleep + '(0.3)').then(() => undefined);
+        const within = new Promise((resolve) => setTimeout(resolve, 50)).then(list);
+        await new Promise((resolve) => setTimeout(resolve, 100));
+        await (${order})(within, begin);
+        return [await beside, await slow.then(() => within)];
+      });
+    }`);
+
+    expect(seen).toEqual(['frontend', 'frontend,rival']);
   });
 
   it('does not keep a new member out within it', async () => {

@@ -8,43 +8,48 @@ import { forgetEarlyLoad } from './early-load';
 import { activeScopes, currentScope, isSystem } from './scope';
 
 interface Load {
-  reach: Promise<Reach>;
-  done: boolean;
+  reading: Promise<Reach>;
+  reach?: Reach;
   /** The one that it reads through. */
   transaction: Transaction | undefined;
 }
 
-const loads = new WeakMap<Scope, Load>();
+type Loads = WeakMap<Scope, Load>;
 
-/** The transactions that have changed groups or memberships, each with the scopes that did so. */
-const changers = new WeakMap<Transaction, Set<Scope>>();
+const committed: Loads = new WeakMap();
 
-export function isReachLoaded(scope: Scope): boolean {
-  const load = loads.get(scope);
-  if (!load?.done) return false;
-  // A load beside such a transaction has missed its changes.
-  const transaction = openWork()?.transaction;
-  return !transaction || transaction === load.transaction || !changers.has(transaction);
+/** Of a transaction that has changed groups or memberships. */
+interface Change {
+  /** Its own, since nobody else sees the change, and it may be rolled back. */
+  loads: Loads;
+  /** Those that made it. */
+  scopes: Set<Scope>;
 }
+
+const changes = new WeakMap<Transaction, Change>();
+
+export const changesReach = (transaction: Transaction): boolean => changes.has(transaction);
+
+const loadsIn = (transaction: Transaction | undefined): Loads =>
+  (transaction && changes.get(transaction)?.loads) ?? committed;
 
 /** The caller's reach, where having it takes no query. */
 export const loadedReach = (scope: Scope = currentScope()): Reach | undefined =>
-  isReachLoaded(scope) ? scope.reach : undefined;
+  loadsIn(openWork()?.transaction).get(scope)?.reach;
 
-/** Keeps for the scope what is being read through this transaction, or outside any. */
-export async function keepReach(
+/** The reach as this transaction sees it, or as it is outside any. `read` is called if none is kept. */
+export async function reachThrough(
   scope: Scope,
   transaction: Transaction | undefined,
-  reading: Promise<Reach>
+  read: () => Promise<Reach>
 ): Promise<Reach> {
-  const load: Load = { reach: reading, done: false, transaction };
+  const loads = loadsIn(transaction);
+  const kept = loads.get(scope)?.reach;
+  if (kept) return kept;
+  const load: Load = { reading: read(), transaction };
   loads.set(scope, load);
   try {
-    const reach = await reading;
-    // A load that began later may have finished first.
-    if (!loads.get(scope)?.done) scope.reach = reach;
-    load.done = true;
-    return reach;
+    return (scope.reach = load.reach = await load.reading);
   } catch (error) {
     if (loads.get(scope) === load) loads.delete(scope);
     throw error;
@@ -54,30 +59,41 @@ export async function keepReach(
 /** Read once per scope and never kept beyond it, so a change holds from the next request. */
 export async function currentReach(scope: Scope = currentScope()): Promise<Reach> {
   if (isSystem(scope)) return EVERYTHING;
-  if (isReachLoaded(scope)) return scope.reach as Reach;
+  const loaded = loadedReach(scope);
+  if (loaded) return loaded;
   const transaction = await currentTransaction();
-  const latest = loads.get(scope);
+  const latest = loadsIn(transaction).get(scope);
   // Waiting for a load outside one's own transaction can deadlock a pool of one connection.
-  if (latest && (latest.transaction === transaction || isReachLoaded(scope))) return latest.reach;
-  return keepReach(scope, transaction, computeReach(scope));
+  if (latest && latest.transaction === transaction) return latest.reading;
+  return reachThrough(scope, transaction, () => computeReach(scope));
 }
 
-/** Its changes may be rolled back, and until it commits, other connections read what was before. */
-function forgetAtEnd(transaction: Transaction, scopes: Scope[]): void {
-  const all = changers.get(transaction) ?? new Set();
-  const forget = (): void => all.forEach((scope) => loads.delete(scope));
-  if (!changers.has(transaction)) transaction.executionPromise.then(forget, forget);
-  changers.set(transaction, all);
-  for (const scope of scopes) all.add(scope);
+function forget(scopes: Iterable<Scope>): void {
+  for (const scope of scopes) committed.delete(scope);
+}
+
+function watch(transaction: Transaction): Change {
+  const change: Change = { loads: new WeakMap(), scopes: new Set() };
+  changes.set(transaction, change);
+  // Until it commits, work beside it loads what was before.
+  const atEnd = (): void => forget(change.scopes);
+  transaction.executionPromise.then(atEnd, atEnd);
+  transaction.on('query', ({ sql }: { sql: string }) => {
+    if (/^\s*rollback\b/i.test(sql)) change.loads = new WeakMap();
+  });
+  return change;
 }
 
 /** Call after changing groups or memberships, so that the rest of the request sees the change. */
 export function forgetReach(): void {
   const scopes = activeScopes();
-  for (const scope of scopes) loads.delete(scope);
+  forget(scopes);
   forgetEarlyLoad();
   const transaction = openWork()?.transaction;
-  if (transaction) forgetAtEnd(transaction, scopes);
+  if (!transaction) return;
+  const change = changes.get(transaction) ?? watch(transaction);
+  change.loads = new WeakMap();
+  for (const scope of scopes) change.scopes.add(scope);
 }
 
 onUndo(forgetReach);

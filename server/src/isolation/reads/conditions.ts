@@ -4,7 +4,7 @@ import { createStepSlot } from '../../strapi/app/context';
 import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { anyOf, isAmong, quote } from '../../strapi/database/sql';
 import type { Condition } from '../../strapi/hooks/query-hooks';
-import { currentReach, isReachLoaded } from '../caller/reach';
+import { currentReach, loadedReach } from '../caller/reach';
 import { currentScope, isSystem } from '../caller/scope';
 import { assertHasScope } from '../caller/strict';
 import { isEnforced, ownedType } from '../schema/registry';
@@ -26,10 +26,12 @@ const awaitingReach = new WeakSet<Scope>();
 
 function conditionOf(rule: Rule | undefined, scope: Scope, access: Access): Condition | undefined {
   if (!rule) return undefined;
-  if (!isReachLoaded(scope)) awaitingReach.add(scope);
-  else if (scope.reach?.everything) return undefined;
+  const loaded = loadedReach(scope);
+  if (!loaded) awaitingReach.add(scope);
+  else if (loaded.everything) return undefined;
   return (alias) => {
-    if (scope.reach) return rule(alias, scope.reach, access);
+    const reach = loadedReach(scope) ?? scope.reach;
+    if (reach) return rule(alias, reach, access);
     throw new Error(
       'A scoped query was compiled before the caller’s groups were loaded. Await the query itself, ' +
         "or first await strapi.plugin('multi-tenant').service('scope').current()."
@@ -74,8 +76,8 @@ export function draftCondition(uid: string): Condition | undefined {
   const type = ownedType(uid);
   if (!type?.library || !type.draftAndPublish) return undefined;
   const scope = currentScope();
-  if (!isEnforced(type, scope) || (isReachLoaded(scope) && !scope.reach?.libraries?.length))
-    return undefined;
+  const reach = loadedReach(scope);
+  if (!isEnforced(type, scope) || (reach && !reach.libraries?.length)) return undefined;
   return conditionOf(draftStandIns(type), scope, 'read');
 }
 
@@ -84,5 +86,5 @@ export const looksFurther = (): boolean =>
 
 export function prepareConditions(): (() => Promise<unknown>) | undefined {
   const scope = currentScope();
-  return awaitingReach.has(scope) && !isReachLoaded(scope) ? () => currentReach(scope) : undefined;
+  return awaitingReach.has(scope) && !loadedReach(scope) ? () => currentReach(scope) : undefined;
 }

@@ -6,7 +6,7 @@ import { readFor } from '../../strapi/database/wall/lending';
 import type { Callers, Standpoint } from '../../strapi/database/wall/sending';
 import { computeReach } from '../caller/compute-reach';
 import { askAppEarly } from '../caller/naming';
-import { currentReach, keepReach, loadedReach } from '../caller/reach';
+import { changesReach, currentReach, loadedReach, reachThrough } from '../caller/reach';
 import { currentScope, isSystem } from '../caller/scope';
 
 const standpointOf = (reach: Reach): Standpoint =>
@@ -27,10 +27,9 @@ export const callers: Callers = {
   async loadOn(own) {
     const scope = currentScope();
     await askAppEarly();
-    const reach = await readFor(own, async (connection, transaction) => {
-      const read = (): Promise<Reach> => borrowing(connection, () => computeReach(scope));
-      return loadedReach(scope) ?? keepReach(scope, transaction, read());
-    });
+    const reach = await readFor(own, changesReach, (connection, transaction) =>
+      reachThrough(scope, transaction, () => borrowing(connection, () => computeReach(scope)))
+    );
     return standpointOf(reach);
   },
 };

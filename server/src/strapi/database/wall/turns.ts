@@ -8,6 +8,7 @@ interface Turns {
   take(taker: Taker): void;
   /** For a stream or the like, whose turn lasts for as long as its reader likes. */
   takeToStream(taker: Taker): void;
+  isBusy(): boolean;
   hasStream(): boolean;
 }
 
@@ -39,5 +40,5 @@ export function createTurns(): Turns {
     );
   }
 
-  return { take, takeToStream, hasStream: () => streams > 0 };
+  return { take, takeToStream, isBusy: () => isBusy, hasStream: () => streams > 0 };
 }
