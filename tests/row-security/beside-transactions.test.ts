@@ -77,6 +77,11 @@ describeOnPostgres('a caller’s first SQL, beside Strapi’s transaction', () =
     const seen = await asAcme(({ strapi, knex, read, asGlobex }) =>
       strapi.db.transaction(async ({ trx }) => {
         await trx.raw(`set local lock_timeout = '10s'`);
+        // An undone write changes no membership, and so is no reason to wait.
+        await strapi
+          .documents('api::note.note')
+          .create({ data: { userGroup: 'nobody' } })
+          .catch(() => undefined);
         const other = await knex.transaction();
         await other.raw('select pg_advisory_xact_lock(1)');
         const waiting = trx.raw('select pg_advisory_xact_lock(1)').then(() => 'locked');
@@ -135,6 +140,10 @@ describeOnPostgres('a caller’s first SQL, beside Strapi’s transaction', () =
         const add = (knex, name) => knex('posts').insert({ name, tenancy_organization_id: id });
 
         await Promise.all(['one', 'two'].map((name) => asInitech(() => add(knex, name))));
+        await trx.raw('select 1').stream().toArray();
+        await asInitech(() => add(knex, 'read'));
+        for await (const row of trx.raw('select generate_series(1, 5000)').stream()) if (row) break;
+        await asInitech(() => add(knex, 'dropped'));
         const seen = await asInitech(async () => {
           // This load cannot go through the transaction, and must not hold for it.
           for await (const row of (
@@ -149,7 +158,7 @@ describeOnPostgres('a caller’s first SQL, beside Strapi’s transaction', () =
       })
     );
 
-    expect(seen).toEqual(['one', 'three', 'two']);
+    expect(seen).toEqual(['dropped', 'one', 'read', 'three', 'two']);
   });
 
   it('lends the transaction’s connection to none of the app’s hooks and listeners', async () => {

@@ -75,8 +75,11 @@ function forget(scopes: Iterable<Scope>): void {
 function watch(transaction: Transaction): Change {
   const change: Change = { loads: new WeakMap(), scopes: new Set() };
   changes.set(transaction, change);
-  // Until it commits, work beside it loads what was before.
-  const atEnd = (): void => forget(change.scopes);
+  const atEnd = (): void => {
+    changes.delete(transaction);
+    // Until now, work beside it has loaded what was before.
+    forget(change.scopes);
+  };
   transaction.executionPromise.then(atEnd, atEnd);
   transaction.on('query', ({ sql }: { sql: string }) => {
     if (/^\s*rollback\b/i.test(sql)) change.loads = new WeakMap();
@@ -84,16 +87,23 @@ function watch(transaction: Transaction): Change {
   return change;
 }
 
-/** Call after changing groups or memberships, so that the rest of the request sees the change. */
-export function forgetReach(): void {
+/** Makes the running code load anew, and gives its scopes. */
+function forgetActive(transaction: Transaction | undefined): Scope[] {
   const scopes = activeScopes();
   forget(scopes);
   forgetEarlyLoad();
+  const change = transaction && changes.get(transaction);
+  if (change) change.loads = new WeakMap();
+  return scopes;
+}
+
+/** Call after changing groups or memberships, so that the rest of the request sees the change. */
+export function forgetReach(): void {
   const transaction = openWork()?.transaction;
+  const scopes = forgetActive(transaction);
   if (!transaction) return;
   const change = changes.get(transaction) ?? watch(transaction);
-  change.loads = new WeakMap();
   for (const scope of scopes) change.scopes.add(scope);
 }
 
-onUndo(forgetReach);
+onUndo(forgetActive);

@@ -5,7 +5,7 @@ import { borrowedConnection } from './borrowing';
 import { markOf } from './marks';
 import { type Callers, senderFor, type Statement } from './sending';
 import { type Done, promised, sessionOf } from './session';
-import { adopt, isSubmittable, type Progress } from './submittable';
+import { adopt, awaitsReader, isSubmittable, type Progress } from './submittable';
 import { createTurns, turnsByConnection } from './turns';
 
 function statementOf(config: any, execute: Statement['execute']): Statement {
@@ -47,16 +47,15 @@ export function wallIn(connection: any, callers: Callers): void {
     }
   }
 
-  function inTurn(statement: Statement, done: Done): void {
+  function inTurn(statement: Statement, done: Done, isOpen?: () => boolean): void {
     // Whoever has borrowed the connection has its turn already.
     if (borrowedConnection() === connection) return start(statement, done);
-    const take = statement.reportsItself ? turns.takeToStream : turns.take;
-    take((end) =>
+    const go = (end: () => void): void =>
       start(statement, (error, result) => {
         end();
         done(error, result);
-      })
-    );
+      });
+    turns.take(go, isOpen);
   }
 
   function submitInTurn(config: any, { submitted, ended }: Progress): void {
@@ -66,7 +65,8 @@ export function wallIn(connection: any, callers: Callers): void {
       // It reports to its own listeners. The empty statement waits for its end.
       session.execute('', undefined, done);
     };
-    inTurn({ ...statementOf(config, execute), reportsItself: true }, asFromSocket(ended));
+    const statement = { ...statementOf(config, execute), reportsItself: true };
+    inTurn(statement, asFromSocket(ended), () => awaitsReader(config));
   }
 
   connection.query = (config: any, ...rest: any[]): unknown => {

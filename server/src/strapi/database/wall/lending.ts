@@ -1,3 +1,5 @@
+import { setImmediate } from 'node:timers/promises';
+
 import { currentTransaction, type Transaction } from '../sql';
 import { borrowing } from './borrowing';
 import { turnsByConnection } from './turns';
@@ -30,11 +32,12 @@ export async function readFor<R>(
 ): Promise<R> {
   const transaction = await currentTransaction();
   const theirs = await transaction?.client.acquireConnection();
-  if (!transaction || transaction.isCompleted()) return read(own);
-  if (theirs === own) return read(own, transaction);
   const turns = turnsByConnection.get(theirs);
-  if (!turns || turns.hasStream() || (turns.isBusy() && !isWorthWaitingFor(transaction)))
-    return read(own);
+  // A stream that its reader has just left takes some ticks to close.
+  if (theirs !== own && turns?.hasStream()) await setImmediate();
+  if (!transaction || !turns || transaction.isCompleted()) return read(own);
+  if (theirs === own) return read(own, transaction);
+  if (turns.hasStream() || (turns.isBusy() && !isWorthWaitingFor(transaction))) return read(own);
   return new Promise<R>((resolve) => {
     turns.take((end) => resolve(harmlessly(theirs, () => read(theirs, transaction)).finally(end)));
   }).catch(() => read(own));

@@ -11,6 +11,10 @@ const CURSOR_METHODS = ['read', 'close'];
 const isCursor = (config: any): boolean =>
   !config.pipe && CURSOR_METHODS.every((name) => typeof config[name] === 'function');
 
+/** One that is read to its end, or closed, leaves the connection without anyone's help. */
+export const awaitsReader = (config: any): boolean =>
+  !isQuery(config) && !config.destroyed && !config.readableEnded && config.state !== 'done';
+
 /** A cursor counts on being submitted at once. Closed before that, it would stay open for good. */
 function holdCalls(cursor: any): () => void {
   let held: Array<() => void> | undefined = [];

@@ -5,9 +5,8 @@ type Taker = (end: () => void) => void;
 
 /** Who may use a connection next. First come, first served. */
 interface Turns {
-  take(taker: Taker): void;
-  /** For a stream or the like, whose turn lasts for as long as its reader likes. */
-  takeToStream(taker: Taker): void;
+  /** `isOpen` is for a stream or a cursor, whose turn lasts for as long as its reader likes. */
+  take(taker: Taker, isOpen?: () => boolean): void;
   isBusy(): boolean;
   hasStream(): boolean;
 }
@@ -15,30 +14,22 @@ interface Turns {
 export const turnsByConnection = new WeakMap<object, Turns>();
 
 export function createTurns(): Turns {
-  const waiting: Array<() => void> = [];
-  let isBusy = false;
-  let streams = 0;
+  /** The first has the turn. */
+  const line: Array<{ go(): void; isOpen?(): boolean }> = [];
 
   function end(): void {
-    isBusy = waiting.length > 0;
-    if (isBusy) process.nextTick(waiting.shift() as () => void);
+    line.shift();
+    if (line.length > 0) process.nextTick(line[0].go);
   }
 
-  function take(taker: Taker): void {
-    if (isBusy) return void waiting.push(AsyncResource.bind(() => taker(end)));
-    isBusy = true;
-    taker(end);
-  }
-
-  function takeToStream(taker: Taker): void {
-    streams += 1;
-    take(() =>
-      taker(() => {
-        streams -= 1;
-        end();
-      })
-    );
-  }
-
-  return { take, takeToStream, isBusy: () => isBusy, hasStream: () => streams > 0 };
+  return {
+    take(taker, isOpen) {
+      const go = (): void => taker(end);
+      const isFree = line.length === 0;
+      line.push({ go: isFree ? go : AsyncResource.bind(go), isOpen });
+      if (isFree) go();
+    },
+    isBusy: () => line.length > 0,
+    hasStream: () => line.some(({ isOpen }) => isOpen?.()),
+  };
 }
