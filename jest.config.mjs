@@ -14,11 +14,12 @@ const SUITES = {
   server: [
     '**/*.test.ts',
     '!**/tests/{cli,plugins,differential,recipes,rules,start-up/proof.test.ts}{,/**}',
-    '!**/tests/{sites,members,invitations,screens,support}/**',
+    '!**/tests/{sites,members,invitations,screens,support,isolation/guards}/**',
+    '!**/tests/release/interface.test.ts',
     // The second has the tests with Redis, which run in this share alone.
     '**/tests/{screens/people,sites/rate-limit}.test.ts',
   ],
-  sql: [...SQL, '!**/tests/detach/mishaps.test.ts'],
+  sql: [...SQL, '!**/tests/{detach/mishaps,model/sharing,release/interface}.test.ts'],
   // Named otherwise, because they need packages that only `npm run test:plugins` installs.
   plugins: ['**/tests/plugins/packages/*.check.ts'],
 };
