@@ -126,8 +126,8 @@ const BY_DESIGN = {
     JSON.stringify(tenant.answer) === withoutLinks(plain.answer) &&
     changedNothing(tenant, start),
 
-  'writes take turns': ({ plain, tenant, since }) =>
-    wroteSideBySide(plain) && isDeepStrictEqual(outline(plain, since), outline(tenant, since)),
+  'writes take turns': ({ plain, tenant, since, whole = plain }) =>
+    wroteSideBySide(whole) && isDeepStrictEqual(outline(plain, since), outline(tenant, since)),
 
   'a failed write changes nothing': ({ plain, tenant, ...start }) =>
     plain.answer.error !== undefined &&
@@ -151,6 +151,8 @@ function firstDeviation(outcome) {
   const alone = (side) => ({ ...side, ...at(side, index), events: [] });
   return {
     ...outcome,
+    // Events are recorded for the transaction, and not for each call.
+    whole: plain,
     before: plain.midway[index - 1] ?? before,
     plain: alone(plain),
     tenant: alone(tenant),
