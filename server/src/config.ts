@@ -128,11 +128,11 @@ const schema = z
 // Not given to Strapi as the plugin's defaults, because it would merge arrays item by item.
 const defaults = {
   types: {},
-  media: false,
+  media: true,
   privateFiles: false,
   storagePrefix: false,
-  users: false,
-  strict: false,
+  users: true,
+  strict: true,
   rowSecurity: false,
   serialWrites: false,
   selfService: false,
@@ -153,8 +153,8 @@ function assertHasMedia({ media, privateFiles, storagePrefix, limits }: TenancyC
   const storage = typeof limits === 'object' && limits.storage !== undefined;
   const options = { privateFiles, storagePrefix, 'limits.storage': storage };
   const [name] = Object.entries(options).find(([, isSet]) => isSet) ?? [];
-  if (name && !media)
-    throw new Error(`The option "${name}" needs files to have owners. Set "media: true" too.`);
+  if (name && media === false)
+    throw new Error(`The option "${name}" needs files to have owners. Remove "media: false".`);
 }
 
 function assertFormHolds({ settingsForm = [], defaultSettings }: TenancyConfig): void {

@@ -47,13 +47,15 @@ export function launch(app, env) {
   child.on('close', () => waiting.forEach(({ reject }) => reject(exited())));
 
   let lastId = 0;
-  app.runSource = async (code, args) => {
+  app.runSource = async (code, args, withoutCaller = false) => {
     const id = (lastId += 1);
-    child.send({ id, code, args }, (error) => error && waiting.get(id).reject(exited()));
+    child.send({ id, code, args, withoutCaller }, (error) => error && waiting.get(id).reject(exited()));
     return (await answerTo(id)).result;
   };
-  /** Runs `fn(strapi, ...args)` in the Strapi process, outside any request. */
+  /** Runs `fn(strapi, ...args)` in the Strapi process, outside any request and unscoped. */
   app.run = (fn, ...args) => app.runSource(source(fn), args);
+  /** Runs it as a job does that names no scope. */
+  app.runWithoutCaller = (fn, ...args) => app.runSource(source(fn), args, true);
   app.kill = async () => {
     if (child.exitCode === null && child.signalCode === null && child.kill('SIGKILL'))
       await once(child, 'exit');

@@ -8,9 +8,12 @@ async function main() {
   const strapi = await createStrapi({ appDir: process.cwd(), distDir: process.cwd() }).load();
   await strapi.listen();
 
-  process.on('message', async ({ id, code, args }) => {
+  const scope = strapi.plugin('multi-tenant')?.service('scope');
+
+  process.on('message', async ({ id, code, args, withoutCaller }) => {
+    const run = () => eval(code)(strapi, ...args);
     try {
-      process.send({ id, result: await eval(code)(strapi, ...args) });
+      process.send({ id, result: await (withoutCaller || !scope ? run() : scope.runUnscoped(run)) });
     } catch (error) {
       process.send({ id, error: describeError(error) });
     }

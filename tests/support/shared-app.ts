@@ -30,6 +30,8 @@ export function useSharedApp(options) {
       return logOf(app);
     },
     run: (fn, ...args) => askLender('run', { loan, code: source(fn), args }),
+    runWithoutCaller: (fn, ...args) =>
+      askLender('run', { loan, code: source(fn), args, withoutCaller: true }),
   };
   beforeAll(async () => {
     const lent = await askLender('borrow', { options: source(options) });

@@ -84,7 +84,7 @@ export interface TenancyConfig {
    * `attribute` is given the relation `userGroup`. Default: none.
    */
   types?: Record<string, ScopedTypeOptions & { scoped: boolean }>;
-  /** Gives files and folders an owner, and isolates the media library. Default: false. */
+  /** Gives files and folders an owner, and isolates the media library. Default: true. */
   media?: boolean;
   /**
    * Has the local provider serve an owned file only at a signed address, unless a published public
@@ -93,11 +93,11 @@ export interface TenancyConfig {
   privateFiles?: boolean;
   /** Stores new files in a folder of their organization. Needs `media`. Default: false. */
   storagePrefix?: boolean;
-  /** Limits the user routes and relations to users to the caller's organizations. Default: false. */
+  /** Limits the user routes and relations to users to the caller's organizations. Default: true. */
   users?: boolean;
   /**
    * Once the app has started, refuses owned types to code that has no caller and is in neither
-   * `runAs` nor `runUnscoped`, such as a cron job or a queue's worker. Default: false.
+   * `runAs` nor `runUnscoped`, such as a cron job or a queue's worker. Default: true.
    */
   strict?: boolean;
   /**

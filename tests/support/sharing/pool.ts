@@ -62,7 +62,8 @@ export function createPool() {
       return { loan, url, folder, database: database.config };
     },
 
-    run: ({ loan, code, args }) => loans.get(loan).app.runSource(code, args),
+    run: ({ loan, code, args, withoutCaller }) =>
+      loans.get(loan).app.runSource(code, args, withoutCaller),
 
     async giveBack({ loan }) {
       const entry = loans.get(loan);
