@@ -65,6 +65,7 @@ const schema = z
     storagePrefix: z.boolean(),
     users: z.boolean(),
     strict: z.boolean(),
+    platformJobs: z.array(z.string().min(1)),
     rowSecurity: z.union([z.boolean(), z.strictObject({ role: roleName })], {
       error: 'Expected true, false or { role }, with up to 63 of a-z, 0-9 and _ as the role',
     }),
@@ -133,6 +134,7 @@ const defaults = {
   storagePrefix: false,
   users: true,
   strict: true,
+  platformJobs: [],
   rowSecurity: false,
   serialWrites: false,
   selfService: false,

@@ -23,12 +23,13 @@ function apiFiles(
   name,
   {
     router,
-    tenancy,
+    attributes,
+    // A type is shared unless something scopes it. With `tenancy: null` its schema says nothing.
+    tenancy = router || attributes?.userGroup ? null : { scoped: false },
     draftAndPublish = false,
     localized,
     single,
     lifecycles,
-    attributes,
     pluginOptions,
   }
 ) {

@@ -46,9 +46,8 @@ export const guardedApp = { types: guardedTypes, denied: [`${GROUP}.`] };
 
 const { workspace, note, label } = guardedTypes;
 
-/** Scoped types, guarded types and isolated media. */
+/** Types that their schemas scope, and types that guards do. */
 export const mixedApp = {
   types: { ...scopedTypes, workspace, note, label },
   components: scopedComponents,
-  config: { media: true },
 };

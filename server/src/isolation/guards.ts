@@ -1,23 +1,15 @@
-import { type Declaration, type OwnedType, walkPath } from '../rules/schema/owned-types';
-import { GROUP, ORGANIZATION, PLUGIN_ID } from '../rules/uids';
+import { type Declaration, walkPath } from '../rules/schema/owned-types';
+import { accountKindOf, GROUP, ORGANIZATION, PLUGIN_ID } from '../rules/uids';
 import { contentTypeSchemas } from '../strapi/app/host';
 import { type DeclaredRoute, declaredRoutes, describeRoute } from '../strapi/app/routes';
 import type { GuardOptions } from '../types/guards';
 import { assertAdmitted } from './caller/permit';
 import { currentReach } from './caller/reach';
-import { currentScope, isSystem } from './caller/scope';
-import { ownedType, ownedTypes } from './schema/registry';
+import { ownedType } from './schema/registry';
 
 const guard = (name: string): string => `plugin::${PLUGIN_ID}.${name}-same-user-group`;
 
-/** The guard that each core action needs. */
-const GUARD_FOR_ACTION: Record<string, string | undefined> = {
-  find: guard('find'),
-  create: guard('add'),
-  findOne: guard('is'),
-  update: guard('is'),
-  delete: guard('is'),
-};
+const CORE_ACTIONS = ['find', 'findOne', 'create', 'update', 'delete'];
 
 const guardsOn = (route: DeclaredRoute): GuardOptions[] => [
   ...route.policies.filter(({ name }) => name === guard('is')).map(({ config }) => config),
@@ -26,7 +18,7 @@ const guardsOn = (route: DeclaredRoute): GuardOptions[] => [
     .map(({ config }) => config),
 ];
 
-/** Groups and organizations are always isolated, so a guard on them declares nothing. */
+/** A guard scopes its type. Groups, organizations and accounts have rules of their own. */
 function declarationOf(route: DeclaredRoute, options: GuardOptions): Declaration | undefined {
   const { contentType: uid = route.uid, attribute, ...rest } = options;
   const source = `The guard on ${route.label}`;
@@ -39,7 +31,7 @@ function declarationOf(route: DeclaredRoute, options: GuardOptions): Declaration
     throw new Error(
       `${source}: the route has no content type of its own. Give one as "contentType".`
     );
-  const isCoreRoute = route.uid !== undefined && GUARD_FOR_ACTION[route.action ?? ''] !== undefined;
+  const isCoreRoute = route.uid !== undefined && CORE_ACTIONS.includes(route.action ?? '');
   if (
     isCoreRoute &&
     uid !== route.uid &&
@@ -50,7 +42,9 @@ function declarationOf(route: DeclaredRoute, options: GuardOptions): Declaration
       `${source}: "contentType" is "${uid}", but the route serves ${route.uid}. Correct it, or leave it out.`
     );
   }
-  return uid === GROUP || uid === ORGANIZATION ? undefined : { uid, attribute, source };
+  return uid === GROUP || uid === ORGANIZATION || accountKindOf(uid)
+    ? undefined
+    : { uid, attribute, source };
 }
 
 export const guardDeclarations = (): Declaration[] =>
@@ -58,29 +52,7 @@ export const guardDeclarations = (): Declaration[] =>
     guardsOn(route).flatMap((options) => declarationOf(route, options) ?? [])
   );
 
-export interface GuardCoverage {
-  type: OwnedType;
-  guarded: DeclaredRoute[];
-  /** Core routes without a guard, each with the one that it needs. */
-  open: Array<DeclaredRoute & { needs: string }>;
-}
-
-/** For each owned type that is not scoped, which of its routes are guarded. */
-export function guardCoverage(): GuardCoverage[] {
-  const routes = declaredRoutes();
-  return ownedTypes()
-    .filter((type) => !type.scoped)
-    .map((type) => {
-      const own = routes.filter(({ uid }) => uid === type.uid);
-      const open = own.flatMap((route) => {
-        const needs = GUARD_FOR_ACTION[route.action ?? ''];
-        return needs && guardsOn(route).length === 0 ? [{ ...route, needs }] : [];
-      });
-      return { type, guarded: own.filter((route) => guardsOn(route).length > 0), open };
-    });
-}
-
-/** Isolates guarded types for the rest of this request, and gives the uid that the guard is for. */
+/** Refuses a caller who is no tenant, and gives the uid that the guard is for. */
 export async function enterGuard(routeState: unknown, options: GuardOptions): Promise<string> {
   const route = describeRoute(routeState);
   const declaration = declarationOf(route, options);
@@ -94,8 +66,6 @@ export async function enterGuard(routeState: unknown, options: GuardOptions): Pr
       `${declaration.source}: this "attribute" was not known at start-up. Use it in a router file too, or make the type scoped.`
     );
   }
-  const scope = currentScope();
-  if (!isSystem(scope)) scope.guarded = true;
   const reach = await currentReach();
   const uid = options.contentType ?? (route.uid as string);
   if (!ownedType(uid)?.public) assertAdmitted(reach);

@@ -8,14 +8,13 @@ import { hookEarlyAnswers } from '../strapi/hooks/early-answers';
 import { hookEntityManager } from '../strapi/hooks/entity-manager';
 import { hookInput } from '../strapi/hooks/input';
 import { hookLocales } from '../strapi/hooks/locales';
-import { hookOwnJobs } from '../strapi/hooks/own-jobs';
 import { hookQueryBuilder } from '../strapi/hooks/query-builder';
 import { hookRequestEvents } from '../strapi/hooks/request-events';
 import { hookSignIn } from '../strapi/hooks/sign-in';
 import { hookTransactions } from '../strapi/hooks/transactions';
 import { loadEarly } from './caller/early-load';
 import { askAppEarly, varyByCaller } from './caller/naming';
-import { runUnscoped, setAuthenticating, withAccountsOpen } from './caller/scope';
+import { setAuthenticating, withAccountsOpen } from './caller/scope';
 import { siteForAccountMail } from './directory/account-mail';
 import { defaultLocale } from './directory/locales';
 import { noteSignIn } from './directory/own-account';
@@ -31,11 +30,12 @@ import {
 } from './reads/conditions';
 import { aroundRead } from './reads/entity-reads';
 import { isOpenThrough, lookUp } from './reads/lookups';
-import { isEnforced, ownedType } from './schema/registry';
+import { ownedType } from './schema/registry';
 import { hidesRows, isWatched } from './schema/watched';
 import { aroundDocument } from './writes/document-writes';
 import { aroundWrite } from './writes/entity-writes';
 import { aroundSync, inheriting } from './writes/locale-copies';
+import { checkDeclared } from './writes/platform-types';
 import { aroundRelations } from './writes/relation-writes';
 import { aroundStatement } from './writes/statement-writes';
 import { assertSubmitsNoPrivate } from './writes/submissions';
@@ -45,8 +45,7 @@ import { aroundValidation } from './writes/validation';
 /** Relations that a caller may write without permission to list their target type. */
 function placingAttributes(uid: string): string[] {
   if (uid === GROUP) return ['organization', 'parent'];
-  const type = ownedType(uid);
-  return type?.parent === GROUP && isEnforced(type) ? [OWNER_ATTRIBUTE] : [];
+  return ownedType(uid)?.parent === GROUP ? [OWNER_ATTRIBUTE] : [];
 }
 
 /** Connects each hook into Strapi to the rule that uses it. */
@@ -57,7 +56,6 @@ export function installIsolation(): void {
   hookStreamReleases();
   // Nothing tells what a stored answer depended on when it was made.
   hookEarlyAnswers(varyByCaller);
-  hookOwnJobs(runUnscoped);
   hookAuthentication({
     started(request) {
       setAuthenticating(request, true);
@@ -87,11 +85,12 @@ export function installIsolation(): void {
   hookEntityManager({
     watchesReads: isWatched,
     watches: isWriteChecked,
+    beforeWrite: checkDeclared,
     aroundRead,
     aroundWrite,
     aroundRelations,
   });
-  hookDocuments(isWatched, aroundDocument);
+  hookDocuments(isWatched, aroundDocument, checkDeclared);
   hookValidator(aroundValidation);
   hookLocales({ aroundSync, inheriting, defaultLocale });
   hookAccountMail(siteForAccountMail);

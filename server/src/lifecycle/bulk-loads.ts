@@ -1,5 +1,4 @@
 import { runUnscoped } from '../isolation/caller/scope';
-import { refreshEditorMark } from '../isolation/directory/editor-mark';
 import { groupsByDocumentId } from '../isolation/directory/groups';
 import { type Membership, membershipsOf } from '../isolation/directory/members';
 import { storeRole } from '../isolation/directory/memberships';
@@ -50,7 +49,6 @@ export function settleAfterBulkLoads(): void {
   ): Promise<void> {
     await committed;
     if (before) await atomically(async () => reseat(await before));
-    await refreshEditorMark();
     await distrustOwners();
     await settleOwners();
     await saveKeepsakes();

@@ -3,23 +3,20 @@ import type { Core } from '@strapi/strapi';
 import { setting } from '../config';
 import { directoryFindings } from '../isolation/audit/directory';
 import { runIn } from '../isolation/caller/scope';
-import { noteStarted } from '../isolation/caller/strict';
-import { refreshEditorMark } from '../isolation/directory/editor-mark';
+import { noteStarted, scopeCronTasks } from '../isolation/caller/strict';
 import { allowAsWebhooks } from '../isolation/directory/events';
-import { guardCoverage, guardDeclarations } from '../isolation/guards';
+import { guardDeclarations } from '../isolation/guards';
 import { installIsolation } from '../isolation/install';
 import { fromLibrary } from '../isolation/library/marks';
 import { assertFilesCanBePrivate } from '../isolation/media/private/install';
 import { typesNeedingOwners } from '../isolation/schema/configured';
-import { scopedDeclarations } from '../isolation/schema/declarations';
-import { dependantsOf, ownedTypes, setOwnedTypes } from '../isolation/schema/registry';
+import { ownedTypes, setTypes } from '../isolation/schema/registry';
 import { forgetWatched } from '../isolation/schema/watched';
 import { suspendChecks } from '../isolation/writes/suspension';
 import { allowTenantHeaders } from '../middlewares/allow-tenant-headers';
 import { panelRefusals } from '../middlewares/panel-refusals';
 import { tenantPath } from '../middlewares/tenant-path';
 import { isMedia } from '../rules/archive/models';
-import { resolveOwnedTypes } from '../rules/schema/owned-types';
 import { FILE, FOLDER, ORGANIZATION } from '../rules/uids';
 import { assertMayServeArrival } from '../services/detach/arrival';
 import { addOrganizationToEvents } from '../services/sites/content-events';
@@ -57,18 +54,7 @@ import {
 } from './row-security';
 import { distrustIfNeeded, savedState, settleOwners } from './stored-owners';
 import { assertNoTypeSharesTables, assertTablesAreOurs, prepareTables } from './tables';
-
-function warnOfOpenRoutes(): void {
-  for (const { type, guarded, open } of guardCoverage()) {
-    if (guarded.length === 0 && dependantsOf(type.uid).length === 0) continue;
-    for (const { label, action, needs } of open) {
-      host().log.warn(
-        `[tenancy] ${type.uid} is owned by user groups, but its route ${label} (${action}) has no guard and serves ` +
-          `every tenant's entries. Add ${needs} to it, or make the type scoped.`
-      );
-    }
-  }
-}
+import { classifyTypes } from '../isolation/schema/declarations';
 
 /** The replaced plugin allowed groups and organizations that this one refuses. */
 async function warnOfInheritedFaults(): Promise<void> {
@@ -78,17 +64,15 @@ async function warnOfInheritedFaults(): Promise<void> {
     );
 }
 
-/** Names what no organization is called, or `defaultOrganization` would open one. */
+/** Uses an invalid slug, so that `defaultOrganization` does not apply. */
 const asStranger: RunAsStranger = (fn) =>
-  runIn({ caller: { kind: 'visitor' }, naming: '?', guarded: true, accountsOpen: false }, fn);
+  runIn({ caller: { kind: 'visitor' }, naming: '?', accountsOpen: false }, fn);
 
 function registered(): void {
   addOwners(typesNeedingOwners(contentTypeSchemas()));
   dropMissingInverseSides();
   assertNoTypeSharesTables();
-  setOwnedTypes(
-    resolveOwnedTypes(contentTypeSchemas(), [...scopedDeclarations(), ...guardDeclarations()])
-  );
+  setTypes(classifyTypes(contentTypeSchemas(), guardDeclarations()));
   assertIndexesOptionFits();
   forgetWatched();
   suspendChecks();
@@ -108,6 +92,7 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
   setHost(strapi);
   shareRequestStorage();
   spareMiddlewares();
+  scopeCronTasks();
   if (!strapi.plugin('users-permissions')) {
     throw new Error(
       'strapi-plugin-tenancy needs Users & Permissions. Install and enable @strapi/plugin-users-permissions.'
@@ -137,7 +122,6 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
       const isFirst = !(await savedState());
       await prepareTables();
       guardPersistedTables();
-      await refreshEditorMark();
       await createMissingIndexes(lookupIndexes());
       await settleOwners();
       // After the owners, because filling an index row by row is much slower than building it.
@@ -153,7 +137,6 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
       await proveRowSecurity(asStranger);
       await assertFilesCanBePrivate();
       await startRateLimit();
-      warnOfOpenRoutes();
       await warnOfDarkContent();
       await maintainKeepsakes();
       warnOfCachePlugins();

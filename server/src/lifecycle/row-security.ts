@@ -1,6 +1,7 @@
 import { setting } from '../config';
+import { ownedTypes } from '../isolation/schema/registry';
 import { callers } from '../isolation/wall/callers';
-import { walledTables, walledTypes } from '../isolation/wall/tables';
+import { walledTables } from '../isolation/wall/tables';
 import { dialect, tableOf } from '../strapi/database/sql';
 import { standing } from '../strapi/database/wall/marks';
 import { ensurePolicies, removePolicies } from '../strapi/database/wall/policies';
@@ -37,6 +38,6 @@ export async function raiseWall(): Promise<void> {
 
 export async function proveRowSecurity(asStranger: RunAsStranger): Promise<void> {
   const { wall } = standing();
-  const tables = walledTypes().map(({ uid }) => tableOf(uid));
+  const tables = ownedTypes().map(({ uid }) => tableOf(uid));
   if (wall) await proveWall(wall, tables, asStranger);
 }

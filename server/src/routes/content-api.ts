@@ -5,7 +5,7 @@ export interface Route {
   config?: object;
 }
 
-// So that guarded types are isolated where an app relates them to groups or organizations.
+// The guard tells a stranger why they are refused, before Strapi validates their input.
 const config = (): object => ({ middlewares: ['plugin::multi-tenant.find-same-user-group'] });
 
 const coreRoutes = (path: string, controller: string): Route[] => [

@@ -13,8 +13,6 @@ export interface Scope {
   naming?: string;
   /** The HTTP request, whose path, host or `Origin` may name one instead. */
   request?: object;
-  /** Whether guarded types are isolated too. A route guard turns this on. */
-  guarded: boolean;
   /** Whether accounts are visible regardless of tenancy, as signing in needs. */
   accountsOpen: boolean;
   /** Set once a public type is read. From then on, strangers see no accounts. */

@@ -101,6 +101,11 @@ export interface TenancyConfig {
    */
   strict?: boolean;
   /**
+   * The cron tasks that run unscoped, by name or by the start of it. It is for other plugins' tasks,
+   * which the app cannot put in `runUnscoped`. Default: none.
+   */
+  platformJobs?: readonly string[];
+  /**
    * On PostgreSQL, has the database keep a tenant's SQL, raw SQL too, to their organizations. It runs
    * as `role`, by default `tenancy_<account>`. Default: false.
    */

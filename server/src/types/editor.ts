@@ -44,7 +44,7 @@ export interface Choices<Choice> {
 }
 
 export interface EditorSession {
-  /** With the guarded types, where the panel scopes them. Empty where there is nothing to switch. */
+  /** Empty where there is nothing to switch. */
   scopedTypes: string[];
   platform: boolean;
   /** The one asked for if the caller may use it, else a tenant's first, else null. */

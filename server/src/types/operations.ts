@@ -43,9 +43,7 @@ export interface OwnershipService {
 }
 
 export type FindingCode =
-  | 'UNGUARDED_ROUTE'
-  | 'UNGUARDED_GRAPHQL'
-  | 'UNGUARDED_RELATION'
+  | 'TYPE_NOT_DECLARED'
   | 'OWNERLESS_ENTRIES'
   | 'SPLIT_OWNERSHIP'
   | 'STALE_OWNER'
@@ -70,9 +68,9 @@ export interface Finding {
   contentType: string;
   message: string;
   remedy: string;
-  /** How many documents, links, routes or admin roles have the fault. */
+  /** How many documents, links or admin roles have the fault. */
   count: number;
-  /** The first 20 of them: documentIds, `source -> target` for links, routes, or roles' names. */
+  /** The first 20 of them: documentIds, `source -> target` for links, or roles' names. */
   examples: string[];
 }
 

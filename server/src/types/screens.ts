@@ -238,15 +238,13 @@ export interface TypeIsolation {
   uid: string;
   name: string;
   /** `directory` is for groups and organizations, and `accounts` for an isolated user list. */
-  status: 'scoped' | 'guarded' | 'partlyGuarded' | 'open' | 'directory' | 'accounts';
+  status: 'scoped' | 'platform' | 'open' | 'directory' | 'accounts';
   /** The relations that lead to a group, joined by dots. For an open type, those that could. */
   paths: string[];
   level: Level;
   public: boolean;
   /** Its options that let entries cross between groups. */
   sharing: Array<'library' | 'inherit' | 'submissions'>;
-  guardedRoutes: string[];
-  openRoutes: string[];
 }
 
 export interface ReachedGroup {

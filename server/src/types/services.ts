@@ -44,7 +44,6 @@ export type RunAsTarget =
 
 export interface ScopeService {
   current(): Promise<CurrentScope>;
-  /** Isolates guarded types as well as scoped ones. */
   runAs<R>(target: RunAsTarget, fn: () => R | Promise<R>): Promise<R>;
   runUnscoped<R>(fn: () => R | Promise<R>): Promise<R>;
   /** The same for callers who reach the same entries. It changes with their groups and roles. */

@@ -13,15 +13,13 @@ const TONES: Record<TypeIsolation['status'], Tone> = {
   scoped: 'success',
   directory: 'success',
   accounts: 'success',
-  guarded: 'warning',
-  partlyGuarded: 'danger',
+  platform: 'warning',
   open: 'neutral',
 };
 
 function meaningOf(type: TypeIsolation, text: Text): string {
-  const routes = { guarded: type.guardedRoutes.join(', '), open: type.openRoutes.join(', ') };
   return [
-    text(`isolation.meaning.${type.status}`, routes),
+    text(`isolation.meaning.${type.status}`),
     type.level === 'organization' && text('isolation.wholeOrganization'),
     type.public && text('isolation.public'),
     ...type.sharing.map((option) => text(`builder.${option}Hint`)),

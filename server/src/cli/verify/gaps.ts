@@ -34,7 +34,7 @@ export async function gapsOf({ strapi, service }: App, checks: Check[]): Promise
       subject: 'other routes',
       reason: 'those that an extension adds to a plugin of Strapi’s, or code to the server',
     },
-    { subject: 'populate and filters', reason: 'the audit notes relations that guards leave open' },
+    { subject: 'populate and filters', reason: 'none is tried' },
     { subject: 'the admin panel', reason: 'none of its routes is tried' },
     ...(strapi.plugin('graphql')
       ? [{ subject: 'other GraphQL fields', reason: 'all that Strapi does not generate' }]

@@ -14,10 +14,9 @@ type Action = (ctx: RequestContext) => Promise<object>;
 
 /** A scope of its own, so that the organization that the panel's switcher names has no say. */
 const answer = (naming: string | undefined, work: () => unknown): Promise<object> =>
-  runIn(
-    { caller: currentScope().caller, naming, guarded: false, accountsOpen: false },
-    async () => ({ data: (await work()) ?? null })
-  );
+  runIn({ caller: currentScope().caller, naming, accountsOpen: false }, async () => ({
+    data: (await work()) ?? null,
+  }));
 
 /** Runs across all of the caller's organizations. */
 export const anywhere =

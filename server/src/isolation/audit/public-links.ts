@@ -6,7 +6,7 @@ import { shownLinks } from './shown-links';
 
 function isClosedToVisitors(uid: string): boolean {
   const type = ownedType(uid);
-  return uid === USER || (uid !== FILE && type !== undefined && type.scoped && !type.public);
+  return uid === USER || (uid !== FILE && type !== undefined && !type.public);
 }
 
 /** Such a link is filled for the editor who tries the page, and empty on the site. */

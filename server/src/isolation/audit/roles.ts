@@ -4,9 +4,8 @@ import { type AdminRole, adminRoles } from '../../strapi/app/admin-roles';
 import { contentTypeSchemas } from '../../strapi/app/host';
 import type { Finding } from '../../types/operations';
 import { runUnscoped } from '../caller/scope';
-import { refreshEditorMark } from '../directory/editor-mark';
 import { isGoverned } from '../reads/rules';
-import { hasTenantEditors, ownedType } from '../schema/registry';
+import { isPlatformType } from '../schema/registry';
 import { finding } from './finding';
 
 const namesOf = (roles: AdminRole[]): string[] => roles.map(({ name }) => name);
@@ -20,20 +19,6 @@ const staffRoles = (roles: AdminRole[]): Finding[] =>
     'Give them to nobody who works for a tenant.'
   );
 
-const usesOwnedType = ({ permissions }: AdminRole): boolean =>
-  permissions.some(
-    ({ action, subject }) => action.includes('.explorer.') && ownedType(subject ?? '')
-  );
-
-const rolesPastGuards = (roles: AdminRole[]): Finding[] =>
-  finding(
-    'ROLE_SEES_EVERY_TENANT',
-    'admin::role',
-    namesOf(roles.filter((role) => !role.staff && usesOwnedType(role))),
-    'These admin roles reach every tenant’s entries of guarded types, because the app has no scoped type and has never put an admin account in a group.',
-    'Before a tenant’s editor gets one, put their account in a group, or make a type scoped.'
-  );
-
 function typesChangedBy({ permissions }: AdminRole): string[] {
   return permissions.flatMap(({ action, subject }) => {
     if (/^plugin::upload\.assets\.(create|update)$/.test(action)) return [FILE];
@@ -45,7 +30,7 @@ function sharedTypesEdited(roles: AdminRole[]): Finding[] {
   const staff = new Set(roles.flatMap((role) => (role.staff ? role.holders : [])));
   const editorsRoles = roles.filter(({ holders }) => holders.some((id) => !staff.has(id)));
   return unique(editorsRoles.flatMap(typesChangedBy))
-    .filter((uid) => uid in contentTypeSchemas() && !isGoverned(uid))
+    .filter((uid) => uid in contentTypeSchemas() && !isGoverned(uid) && !isPlatformType(uid))
     .sort()
     .flatMap((uid) =>
       finding(
@@ -54,17 +39,13 @@ function sharedTypesEdited(roles: AdminRole[]): Finding[] {
         namesOf(editorsRoles.filter((role) => typesChangedBy(role).includes(uid))),
         `${uid} is shared, so a tenant’s editor with one of these admin roles changes it for all tenants.`,
         uid === FILE
-          ? 'Set "media: true" in the plugin’s configuration, or take the permissions to upload and update files from the roles.'
+          ? 'Remove "media: false" from the plugin’s configuration, or take the permissions to upload and update files from the roles.'
           : 'Make the type scoped, or leave the roles only the permission to read it.'
       )
     );
 }
 
 export async function roleNotices(): Promise<Finding[]> {
-  await refreshEditorMark();
   const roles = await runUnscoped(adminRoles);
-  return [
-    ...staffRoles(roles),
-    ...(hasTenantEditors() ? sharedTypesEdited(roles) : rolesPastGuards(roles)),
-  ];
+  return [...staffRoles(roles), ...sharedTypesEdited(roles)];
 }

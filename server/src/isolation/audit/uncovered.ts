@@ -4,6 +4,7 @@ import { contentTypeSchemas, host } from '../../strapi/app/host';
 import { isStrapisOwn, isStrapisType } from '../../strapi/app/packages';
 import type { Uncovered } from '../../types';
 import { isGoverned } from '../reads/rules';
+import { isPlatformType } from '../schema/registry';
 
 const SHARED = 'is shared by all tenants';
 
@@ -15,13 +16,18 @@ export function uncovered(): Uncovered[] {
     (name) => name !== PLUGIN_ID && !isStrapisOwn(name)
   );
   return [
-    ...types.sort().map((subject) => ({ subject, reason: SHARED })),
+    ...types.sort().map((subject) => ({
+      subject,
+      reason: isPlatformType(subject)
+        ? 'is read by all tenants, and written by the platform'
+        : SHARED,
+    })),
     ...(setting('media')
       ? []
-      : [{ subject: FILE, reason: `${SHARED}, without the option "media"` }]),
+      : [{ subject: FILE, reason: `${SHARED}, because of "media: false"` }]),
     ...(setting('users')
       ? []
-      : [{ subject: USER, reason: `${SHARED}, without the option "users"` }]),
+      : [{ subject: USER, reason: `${SHARED}, because of "users: false"` }]),
     ...plugins.sort().map((name) => ({
       subject: `plugin::${name}`,
       reason:

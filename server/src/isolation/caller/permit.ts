@@ -4,9 +4,8 @@ import { atLeast, type Role } from '../../rules/roles';
 import type { Level, OwnedType } from '../../rules/schema/owned-types';
 import { type Borrowing, borrowingOf } from '../../rules/sharing';
 import { refusal } from '../../strapi/app/errors';
-import { isEnforced } from '../schema/registry';
 import { currentReach } from './reach';
-import { TENANT_HEADER } from './scope';
+import { isSystem, TENANT_HEADER } from './scope';
 
 const TURNED_AWAY: Record<NonNullable<Reach['refusal']>, string> = {
   SIGN_IN_REQUIRED: 'This belongs to an organization. Sign in as one of its members.',
@@ -110,7 +109,7 @@ export async function assertMayWrite(
   owners: Owner[],
   needed: Role = 'member'
 ): Promise<void> {
-  if (!isEnforced(type)) return;
+  if (isSystem()) return;
   const reach = await currentReach();
   for (const owner of owners) {
     assertNotBorrowed(type, reach, owner);

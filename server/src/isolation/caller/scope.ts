@@ -14,7 +14,6 @@ export const ENTRY_HEADER = 'X-Tenant-Entry';
 
 const SYSTEM: Scope = Object.freeze({
   caller: { kind: 'system' as const },
-  guarded: false,
   accountsOpen: true,
 });
 
@@ -42,7 +41,6 @@ function scopeOfRequest(request: RequestContext): Scope {
     naming: request.get(TENANT_HEADER).trim() || undefined,
     request,
     defaultGroup: request.get(GROUP_HEADER).trim() || undefined,
-    guarded: known?.guarded ?? false,
     accountsOpen: false,
   };
   requestScopes.set(request, scope);
@@ -55,7 +53,7 @@ function scopeOutsideRequests(): Scope {
   const context = standInContext();
   const caller = context && callerOf(context);
   if (!context || !caller || caller.kind === 'visitor') return NO_CALLER;
-  const scope = standInScopes.get(context) ?? { caller, guarded: true, accountsOpen: false };
+  const scope = standInScopes.get(context) ?? { caller, accountsOpen: false };
   standInScopes.set(context, scope);
   return scope;
 }

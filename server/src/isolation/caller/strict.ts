@@ -1,8 +1,8 @@
 import { setting } from '../../config';
 import { refusal } from '../../strapi/app/errors';
-import { isDataTransfer } from '../../strapi/hooks/own-jobs';
+import { hookCronTasks, isDataTransfer } from '../../strapi/hooks/own-jobs';
 import { ownedType } from '../schema/registry';
-import { hasNoCaller } from './scope';
+import { hasNoCaller, runUnscoped } from './scope';
 
 let strict = false;
 
@@ -17,7 +17,21 @@ export function assertHasScope(uid: string): void {
   if (!needsScope() || !ownedType(uid)) return;
   throw refusal(
     'SCOPE_REQUIRED',
-    `This code has no caller, and the option "strict" keeps it from ${uid}. ` +
-      "Put it in runAs(…) for one tenant, or in runUnscoped(…) for all: both are in strapi.plugin('multi-tenant').service('scope')."
+    `This code has no caller, so it cannot use ${uid}. ` +
+      "Put it in runAs(…) for one tenant, or in runUnscoped(…) for all: both are in strapi.plugin('multi-tenant').service('scope'). " +
+      'For another plugin’s cron task, add its name to the option "platformJobs".'
+  );
+}
+
+/** Strapi's own cron tasks that read or write content. */
+const STRAPIS_JOBS = ['publishRelease_', 'uploadWeekly'];
+
+/** The platform's cron tasks run unscoped. Any other runs in the scope that added it. */
+export function scopeCronTasks(): void {
+  const prefixes = [...STRAPIS_JOBS, ...setting('platformJobs')];
+  hookCronTasks((name, task) =>
+    prefixes.some((prefix) => name.startsWith(prefix))
+      ? (...args) => runUnscoped(() => task(...args))
+      : task
   );
 }

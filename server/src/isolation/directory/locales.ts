@@ -8,7 +8,8 @@ import { appLocales, isLocalized } from '../../strapi/app/locales';
 import { currentRequest } from '../../strapi/app/request';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { currentReach } from '../caller/reach';
-import { isEnforced, ownedType } from '../schema/registry';
+import { isSystem } from '../caller/scope';
+import { ownedType } from '../schema/registry';
 import { fromJson } from './platform-fields';
 
 async function storedLocales(organization: number): Promise<string[]> {
@@ -69,7 +70,7 @@ export async function assertOffered(
   owners: Owner[],
   locale: unknown
 ): Promise<void> {
-  if (typeof locale !== 'string' || !isEnforced(type) || !isLocalized(type.uid)) return;
+  if (typeof locale !== 'string' || isSystem() || !isLocalized(type.uid)) return;
   for (const organization of unique(owners.flatMap((owner) => owner.organization ?? []))) {
     const locales = await localesIn(await currentReach(), organization);
     if (locales.length === 0 || locales.includes(locale)) continue;
@@ -84,10 +85,8 @@ export async function assertOffered(
 /** Shared types keep the app's default, so that their answers stay the same for all tenants. */
 const forOwnedType = createStepSlot<true>();
 
-export const isTenants = (uid: unknown): boolean => {
-  const type = ownedType(String(uid));
-  return type !== undefined && isEnforced(type);
-};
+export const isTenants = (uid: unknown): boolean =>
+  ownedType(String(uid)) !== undefined && !isSystem();
 
 export const withOwnDefaultLocale = <R>(uid: string, fn: () => R): R =>
   isTenants(uid) || forOwnedType.get() ? forOwnedType.run(isTenants(uid) || undefined, fn) : fn();

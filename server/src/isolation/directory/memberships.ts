@@ -8,7 +8,6 @@ import { readLocked } from '../../strapi/database/locks/turns';
 import type { Place } from '../../types/entities';
 import { currentReach, forgetReach } from '../caller/reach';
 import { runUnscoped } from '../caller/scope';
-import { markMembership } from './editor-mark';
 import { emit, type TenancyEvent } from './events';
 import { groupsById, organizationById } from './groups';
 import { asMember, type Membership, membershipsOf, ownersOf } from './members';
@@ -50,7 +49,6 @@ async function announce(
   extra: object = {}
 ): Promise<void> {
   forgetReach();
-  await markMembership(membership.kind);
   await emit(event, { ...(await placeOf(group)), member: asMember(membership), ...extra });
 }
 

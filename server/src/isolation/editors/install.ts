@@ -9,10 +9,10 @@ import { uniquenessDomain } from '../reads/conditions';
 import { countDocuments } from './document-counts';
 import { entryRouteHooks, restoring } from './entry-routes';
 import { firstAdminRouteHook } from './first-admin';
-import { guardedTypesRouteHook, watchForEditors } from './guarded-types';
 import { internalTypesRouteHooks } from './internal-types';
 import { listFilters, listRouteHook } from './list-owners';
 import { assertOneOrganization, isForeign } from './narrowing';
+import { panelSchemasRouteHook } from './panel-schemas';
 import { platformRouteHooks } from './platform-routes';
 import { roleRouteHooks } from './role-routes';
 import { gateFor } from './route-gate';
@@ -22,7 +22,6 @@ import { writeRouteHook } from './write-routes';
 
 /** What the admin panel needs beyond scoped queries. */
 export function installEditors(): void {
-  watchForEditors();
   installSecrets();
   hookAdminRoutes(gateFor, [
     ...internalTypesRouteHooks,
@@ -30,7 +29,7 @@ export function installEditors(): void {
     ...platformRouteHooks,
     ...roleRouteHooks,
     ...entryRouteHooks,
-    guardedTypesRouteHook,
+    panelSchemasRouteHook,
     listRouteHook,
     schemaRouteHook,
     countsRouteHook,

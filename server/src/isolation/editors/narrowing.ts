@@ -7,10 +7,10 @@ import { currentReach } from '../caller/reach';
 import { currentScope, runIn, TENANT_HEADER } from '../caller/scope';
 import { versionsOf } from '../ownership/versions';
 import { accessibleIds } from '../reads/visible';
-import { isPanelScoped, ownedType } from '../schema/registry';
+import { ownedType } from '../schema/registry';
 
 export const isTenantEditor = async (): Promise<boolean> =>
-  isPanelScoped(currentScope()) && !(await currentReach()).platform;
+  currentScope().caller.kind === 'adminUser' && !(await currentReach()).platform;
 
 export const staffOnly = (what: string): Error =>
   refusal(
@@ -19,16 +19,13 @@ export const staffOnly = (what: string): Error =>
       'It takes a role with the permission “Access every organization”.'
   );
 
-/** A scoped type, or a guarded one where the panel treats it as scoped. */
-export function scopedType(uid: unknown): OwnedType | undefined {
-  const type = typeof uid === 'string' ? ownedType(uid) : undefined;
-  return type?.scoped || isPanelScoped(currentScope()) ? type : undefined;
-}
+export const scopedType = (uid: unknown): OwnedType | undefined =>
+  typeof uid === 'string' ? ownedType(uid) : undefined;
 
 /** Runs `fn` as the same caller, naming another organization or none. */
 export function withNaming<R>(naming: string | undefined, fn: () => R | Promise<R>): Promise<R> {
-  const { caller, guarded, accountsOpen } = currentScope();
-  return runIn({ caller, guarded, accountsOpen, naming }, fn);
+  const { caller, accountsOpen } = currentScope();
+  return runIn({ caller, accountsOpen, naming }, fn);
 }
 
 /** Undefined for a missing and for a foreign document alike. */

@@ -1,11 +1,10 @@
-import { resolveOwnedTypes } from '../../rules/schema/owned-types';
 import { completeEdit, isTypeEdit, schemaAfter } from '../../rules/schema/schema-edits';
 import { refusal } from '../../strapi/app/errors';
 import { contentTypeSchemas, host } from '../../strapi/app/host';
 import { bodyOf } from '../../strapi/app/request';
 import type { RouteHook, RouteRule } from '../../strapi/hooks/admin-routes';
 import { guardDeclarations } from '../guards';
-import { scopedDeclarations } from '../schema/declarations';
+import { classifyTypes } from '../schema/declarations';
 
 /** The builder restarts the app, and could not undo a schema that the plugin refuses to start with. */
 const saveOwnedTypes: RouteRule = async (ctx, next) => {
@@ -21,7 +20,7 @@ const saveOwnedTypes: RouteRule = async (ctx, next) => {
   }
   try {
     const guarded = guardDeclarations().filter(({ uid }) => uid in schemas);
-    resolveOwnedTypes(schemas, [...scopedDeclarations(schemas), ...guarded]);
+    classifyTypes(schemas, guarded);
   } catch (error) {
     const { message } = error as Error;
     // The builder's screens do not show the message.

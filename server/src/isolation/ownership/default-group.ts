@@ -6,9 +6,8 @@ import { GROUP } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { assertAdmitted, assertMayChange } from '../caller/permit';
 import { currentReach } from '../caller/reach';
-import { currentScope, GROUP_HEADER, TENANT_HEADER } from '../caller/scope';
+import { currentScope, GROUP_HEADER, isSystem, TENANT_HEADER } from '../caller/scope';
 import { isAccessible } from '../reads/visible';
-import { isEnforced } from '../schema/registry';
 import { groupAsParent, type Parent } from './relink';
 import { versionsAround, versionsOf } from './versions';
 
@@ -39,7 +38,7 @@ async function ambiguous(homes: Owner[]): Promise<Error> {
 
 /** The group for a new entry that names none. Null where the caller is above tenancy. */
 export async function defaultGroup(type: OwnedType): Promise<Parent | null> {
-  if (!isEnforced(type)) return null;
+  if (isSystem()) return null;
   const reach = await currentReach();
   assertAdmitted(reach);
   const chosen = currentScope().defaultGroup;

@@ -1,4 +1,4 @@
-import type { Owner } from '../../rules/reach';
+import { onlyOrganization, type Owner } from '../../rules/reach';
 import type { OwnedType } from '../../rules/schema/owned-types';
 import { GROUP } from '../../rules/uids';
 import { needsLocks } from '../../strapi/database/locks/held';
@@ -7,7 +7,8 @@ import { type Hold, lockRows, selectHeld } from '../../strapi/database/locks/row
 import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { dialect, tableOf } from '../../strapi/database/sql';
 import { currentReach } from '../caller/reach';
-import { certainOrganization, isEnforced, ownedType } from '../schema/registry';
+import { isSystem } from '../caller/scope';
+import { ownedType } from '../schema/registry';
 import {
   inBatches,
   ownerColumns,
@@ -29,7 +30,7 @@ async function withinReach<R extends Pick<Owner, 'organization'>>(
   rows: R[]
 ): Promise<R[]> {
   const type = ownedType(uid);
-  if (!type || !isEnforced(type)) return rows;
+  if (!type || isSystem()) return rows;
   const { everything, grants } = await currentReach();
   return rows.filter(({ organization }) => everything || grants.has(organization ?? 0));
 }
@@ -81,7 +82,7 @@ export async function holdDocuments(
   hold: Hold
 ): Promise<Version[]> {
   const { uid } = type;
-  const certain = certainOrganization(type, await currentReach());
+  const certain = onlyOrganization(await currentReach());
   // The common case in one statement, where MySQL might pass other rows and wait for them.
   if (certain && documentIds.length === 1 && dialect() === 'postgres') {
     await enterOrganizations([certain.id]);

@@ -8,10 +8,10 @@ import { enterAlone } from '../../strapi/database/locks/presence';
 import { countOf } from '../../strapi/database/sql';
 import { assertMayWrite } from '../caller/permit';
 import { currentReach } from '../caller/reach';
+import { isSystem } from '../caller/scope';
 import { assertNoLoans, loansEndedBy } from '../library/in-use';
 import { assertMovedFilesFit } from '../media/storage-limit';
 import { reconsiderTexts } from '../media/text-records';
-import { isEnforced } from '../schema/registry';
 import { linkInUse } from '../writes/link-targets';
 import { type CrossLink, crossLinksAt } from './cross-links';
 import { derive, type Move, organizationsOf } from './derive';
@@ -82,7 +82,7 @@ export async function vetMoves(moves: Move[]): Promise<void> {
 }
 
 export async function assertMayBeOwnerless(type: OwnedType): Promise<void> {
-  if (!isEnforced(type) || (await currentReach()).everything) return;
+  if (isSystem() || (await currentReach()).everything) return;
   throw refusalAt(
     [{ uid: type.uid, attribute: type.attribute }],
     'OWNER_REQUIRED',

@@ -7,7 +7,7 @@ import type { Condition } from '../../strapi/hooks/query-hooks';
 import { currentReach, loadedReach } from '../caller/reach';
 import { currentScope, isSystem } from '../caller/scope';
 import { assertHasScope } from '../caller/strict';
-import { isEnforced, ownedType } from '../schema/registry';
+import { ownedType } from '../schema/registry';
 import { draftStandIns, type Rule, ruleFor } from './rules';
 
 /** Where a value must be unique: in an organization, among ownerless entries, or in the app. */
@@ -77,7 +77,7 @@ export function draftCondition(uid: string): Condition | undefined {
   if (!type?.library || !type.draftAndPublish) return undefined;
   const scope = currentScope();
   const reach = loadedReach(scope);
-  if (!isEnforced(type, scope) || (reach && !reach.libraries?.length)) return undefined;
+  if (isSystem(scope) || (reach && !reach.libraries?.length)) return undefined;
   return conditionOf(draftStandIns(type), scope, 'read');
 }
 

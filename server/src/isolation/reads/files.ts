@@ -12,11 +12,11 @@ import { byRule } from './by-rule';
 import { areAccountsIsolated } from './rules';
 
 /**
- * The way to a file by its id passes none of the entry's routes. So guards hold as if it did, and
- * where tenancy leaves a type open, Strapi's permission to read that type decides.
+ * The way to a file by its id passes none of the entry's routes. So where tenancy
+ * leaves a type open, Strapi's permission to read that type decides.
  */
 async function readableEntries(uid: string, ids: number[]): Promise<number[]> {
-  const scope = { ...currentScope(), guarded: true };
+  const scope = currentScope();
   const kind = accountKindOf(uid);
   const isIsolated = kind ? areAccountsIsolated(kind, scope) : tenantTypes().includes(uid);
   if (isIsolated || (await mayFindType(uid))) return byRule(uid, ids, 'read', scope);

@@ -6,7 +6,7 @@ import { from, isAmong, run, tableOf } from '../../strapi/database/sql';
 import { currentReach } from '../caller/reach';
 import { currentScope } from '../caller/scope';
 import { usesBy } from '../media/file-uses';
-import { isEnforced, ownedTypes } from '../schema/registry';
+import { ownedTypes } from '../schema/registry';
 import { withoutPrivate } from './files';
 import { type Rule, ruleFor } from './rules';
 
@@ -31,9 +31,7 @@ export async function organizationWideFiles(): Promise<number[]> {
   const others = new Set(await idsWhere(FILE, `${inside} and not (${readable(FILE)})`));
   if (others.size === 0) return [];
 
-  const wide = ownedTypes().filter(
-    (type) => isEnforced(type) && (type.public || type.level === 'organization')
-  );
+  const wide = ownedTypes().filter((type) => type.public || type.level === 'organization');
   const found: number[][] = [];
   for (const uid of [ORGANIZATION, ...wide.map((type) => type.uid)]) {
     for (const batch of batches(await idsWhere(uid, readable(uid)))) {

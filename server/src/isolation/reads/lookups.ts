@@ -64,12 +64,9 @@ async function linksToOpenTargets(link: Link, { matching, amend }: Lookup): Prom
   });
   const rows = all.filter(({ target }) => target !== null);
   const targetOf = ({ uid, target }: LinkRow): RowKey => ({ uid, id: target });
-  // A file that all can read must not lead past the guards of the other entries that use it.
-  const guarded = link.uid === FILE && ownedType(FILE) !== undefined;
-  const scope = guarded ? { ...currentScope(), guarded } : currentScope();
   const open = new Set<string>();
   for (const { uid, ids } of idsByModel(rows.map(targetOf))) {
-    for (const id of schemaOf(uid) ? await accessibleIds(uid, ids, 'read', scope) : ids)
+    for (const id of schemaOf(uid) ? await accessibleIds(uid, ids) : ids)
       open.add(keyOf({ uid, id }));
   }
   const isOpen = (row: LinkRow): boolean => open.has(keyOf(targetOf(row)));

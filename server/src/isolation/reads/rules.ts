@@ -18,7 +18,7 @@ import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-c
 import { anyOf, FALSE, isAmong, quote, TRUE } from '../../strapi/database/sql';
 import { isSystem } from '../caller/scope';
 import { ownAccounts } from '../directory/own-account';
-import { isEnforced, isPanelScoped, ownedType } from '../schema/registry';
+import { ownedType } from '../schema/registry';
 
 /** SQL for the rows of one table, under `alias`, that a caller with this reach may read or write. */
 export type Rule = (alias: string, reach: Reach, access: Access) => string;
@@ -129,11 +129,10 @@ const accountRule =
     return anyOf([self, `${quote(`${alias}.id`)} in (${colleagues})`]);
   };
 
-/** In the admin panel, people are isolated as soon as any content is. */
+/** In the admin panel, people are isolated whatever the option `users` says. */
 export function areAccountsIsolated(kind: AccountKind, scope: Scope): boolean {
   if (scope.accountsOpen || isSystem(scope)) return false;
-  if (isPanelScoped(scope)) return true;
-  return kind === 'user' && setting('users');
+  return scope.caller.kind === 'adminUser' || (kind === 'user' && setting('users'));
 }
 
 /** Even where accounts are shared, a public entry does not lead a stranger to its people. */
@@ -149,7 +148,7 @@ const recordRule: Rule = () => FALSE;
 function specificRule(uid: string, scope: Scope): Rule | undefined {
   const type = ownedType(uid);
   if (type?.public) scope.readsPublic = true;
-  if (type) return isEnforced(type, scope) ? ownedRule(type, scope) : undefined;
+  if (type) return ownedRule(type, scope);
   if (uid === GROUP) return groupRule;
   if (uid === ORGANIZATION) return organizationRule;
   if (RECORD_TYPES.includes(uid)) return recordRule;

@@ -8,16 +8,13 @@ type Schemas = Record<string, TypeSchema>;
 const WITHOUT_PATH =
   'Leave "attribute" out to have "userGroup" added, or list the type that it leads to in "types" too.';
 
-function whyNotOwnable(uid: string): string | undefined {
+export function whyNotOwnable(uid: string): string | undefined {
   if (accountKindOf(uid))
-    return 'accounts belong to groups, and are not owned by one. Set "users: true" instead.';
+    return 'accounts belong to groups, and are not owned by one. The option "users" isolates them.';
   if (uid === FILE || uid === FOLDER)
-    return 'files and folders are scoped together. Set "media: true" instead.';
-  if (uid.startsWith(`plugin::${PLUGIN_ID}.`))
-    return 'the plugin’s own types are always isolated. Remove the entry.';
-  return isStrapisType(uid)
-    ? 'Strapi needs this type to be the same for all tenants. Remove the entry.'
-    : undefined;
+    return 'the option "media" scopes files and folders together.';
+  if (uid.startsWith(`plugin::${PLUGIN_ID}.`)) return 'the plugin’s own types are always isolated.';
+  return isStrapisType(uid) ? 'Strapi needs this type to be the same for all tenants.' : undefined;
 }
 
 function faultOf(schemas: Schemas, { uid, attribute }: Declaration): string | undefined {
@@ -31,7 +28,8 @@ function faultOf(schemas: Schemas, { uid, attribute }: Declaration): string | un
   const taken = attributes[OWNER_ATTRIBUTE] && attributes[OWNER_ATTRIBUTE].target !== GROUP;
   if (taken && !attribute)
     return `it has a "${OWNER_ATTRIBUTE}" that is no relation to ${GROUP}. Rename that, or give an "attribute" that leads to a scoped type.`;
-  return whyNotOwnable(uid);
+  const reason = whyNotOwnable(uid);
+  return reason && `${reason} Remove the entry.`;
 }
 
 /** The types that the option `types` scopes. Throws on an entry that cannot work. */

@@ -1,32 +1,90 @@
 import { z } from 'zod';
 
 import { setting } from '../../config';
-import type { Declaration } from '../../rules/schema/owned-types';
+import { isMedia } from '../../rules/archive/models';
+import {
+  type Declaration,
+  hasOwnGroup,
+  type OwnedType,
+  resolveOwnedTypes,
+  type ScopedTypeOptions,
+  type TypeSchema,
+  walkPath,
+} from '../../rules/schema/owned-types';
 import { scopedTypeOptions } from '../../rules/schema/type-options';
-import { accountKindOf, FILE, FOLDER, PLUGIN_ID } from '../../rules/uids';
-import { contentTypeSchemas } from '../../strapi/app/host';
-import { configuredDeclarations } from './configured';
+import { FILE, FOLDER, PLUGIN_ID } from '../../rules/uids';
+import { configuredDeclarations, whyNotOwnable } from './configured';
 
-/** The types that are scoped by their schema or by the plugin's configuration. */
-export function scopedDeclarations(schemas = contentTypeSchemas()): Declaration[] {
-  const declared = Object.values(schemas).flatMap(({ uid, pluginOptions }): Declaration[] => {
-    const source = `pluginOptions["${PLUGIN_ID}"] of ${uid}`;
-    const { data, error } = scopedTypeOptions.safeParse(pluginOptions?.[PLUGIN_ID] ?? {});
-    if (error)
+type Schemas = Record<string, TypeSchema>;
+
+/** Every other type is shared, or is Strapi's or the plugin's own. */
+export interface TypeClasses {
+  owned: ReadonlyMap<string, OwnedType>;
+  /** The types that say nothing. Everyone reads them as Strapi allows, and the platform writes them. */
+  platform: ReadonlySet<string>;
+}
+
+const sourceOf = (uid: string): string => `pluginOptions["${PLUGIN_ID}"] of ${uid}`;
+
+function schemaOptions({ uid, pluginOptions }: TypeSchema): ScopedTypeOptions {
+  const { data, error } = scopedTypeOptions.safeParse(pluginOptions?.[PLUGIN_ID] ?? {});
+  if (!error) return { ...data, attribute: data.attribute || undefined };
+  throw new Error(
+    `${sourceOf(uid)}: ${z.prettifyError(error)}\nThe options are: ${Object.keys(scopedTypeOptions.shape).join(', ')}.`
+  );
+}
+
+/** What the option `types` or else the schema says, if anything. */
+const saysScoped = (schema: TypeSchema): boolean | undefined =>
+  setting('types')[schema.uid]?.scoped ?? schemaOptions(schema).scoped;
+
+/** A type on a path decides who owns the entries below it, so no other tenant may change it. */
+function assertPathCanBeScoped(schemas: Schemas, declaration: Declaration): void {
+  const { source } = declaration;
+  for (const { uid } of walkPath(schemas, declaration)) {
+    if (saysScoped(schemas[uid]) === false)
       throw new Error(
-        `${source}: ${z.prettifyError(error)}\nThe options are: ${Object.keys(scopedTypeOptions.shape).join(', ')}.`
+        `${source} scopes ${uid}, which says "scoped": false. Remove that to keep its entries apart. ` +
+          'To share them, remove the guard or the "attribute" that leads to it.'
       );
-    if (data.scoped && accountKindOf(uid)) {
-      throw new Error(
-        `${source}: accounts belong to groups, and are not owned by one. Set "users: true" in the plugin’s configuration instead.`
-      );
-    }
-    return data.scoped ? [{ ...data, attribute: data.attribute || undefined, uid, source }] : [];
+    const reason = isMedia(uid) && setting('media') ? undefined : whyNotOwnable(uid);
+    if (reason) throw new Error(`${source} would scope ${uid}, but ${reason}`);
+  }
+}
+
+/** Decides which types are scoped, and which are the platform's. Throws on a contradiction. */
+export function classifyTypes(schemas: Schemas, guards: Declaration[]): TypeClasses {
+  const all = Object.values(schemas);
+  const fromSchema = (schema: TypeSchema): Declaration => ({
+    ...schemaOptions(schema),
+    uid: schema.uid,
+    source: sourceOf(schema.uid),
   });
-  const media = setting('media') ? [FILE, FOLDER] : [];
-  return [
-    ...declared,
+  const declared = [
+    ...all.map(fromSchema).filter(({ scoped }) => scoped),
     ...configuredDeclarations(schemas),
-    ...media.map((uid) => ({ uid, scoped: true, library: true, source: 'The option "media"' })),
+    ...guards,
   ];
+  for (const declaration of declared) assertPathCanBeScoped(schemas, declaration);
+
+  const media = (setting('media') ? [FILE, FOLDER] : []).map((uid): Declaration => ({
+    uid,
+    scoped: true,
+    library: true,
+    source: 'The option "media"',
+  }));
+  const onPaths = new Set(
+    declared.flatMap((declaration) => walkPath(schemas, declaration).map(({ uid }) => uid))
+  );
+  const silent = all.filter(
+    (schema) => !whyNotOwnable(schema.uid) && saysScoped(schema) === undefined
+  );
+  const byRelation = silent
+    .filter((schema) => hasOwnGroup(schema) && !onPaths.has(schema.uid))
+    .map(({ uid }): Declaration => ({ uid, source: `The relation "userGroup" of ${uid}` }));
+
+  const owned = resolveOwnedTypes(schemas, [...declared, ...media, ...byRelation]);
+  const hasScopedType = owned.size > media.length;
+  const platform = silent.map(({ uid }) => uid).filter((uid) => hasScopedType && !owned.has(uid));
+  return { owned, platform: new Set(platform) };
 }

@@ -4,7 +4,7 @@ import { allModels, isComponent } from '../../strapi/app/host';
 import { type Link, linksOf } from '../../strapi/database/links';
 import { holdsTexts } from '../media/texts';
 import { isGoverned } from '../reads/rules';
-import { ownedType } from './registry';
+import { isPlatformType, ownedType } from './registry';
 import { targetsOf } from './tenant-links';
 
 export const holdsComponents = (link: Link): boolean => targetsOf(link).every(isComponent);
@@ -14,6 +14,7 @@ export const isSensitive = (link: Link): boolean =>
   !holdsComponents(link) &&
   (link.target === undefined ||
     isGoverned(link.target) ||
+    (link.inverse && isPlatformType(link.target)) ||
     (link.exclusive && isGoverned(link.uid)));
 
 const hasSensitiveLinks = (uid: string): boolean =>

@@ -8,9 +8,6 @@ import { literal, quote, tableOf } from '../../strapi/database/sql';
 import { ownedType, ownedTypes } from '../schema/registry';
 import { holdsComponents } from '../schema/watched';
 
-/** A guarded type is open on its other routes, so the database cannot tell when to close it. */
-export const walledTypes = (): OwnedType[] => ownedTypes().filter(({ scoped }) => scoped);
-
 // Each condition is written as "… is not null", which the planner takes to hold for nearly all rows.
 // It would count an indexable one on top of the query's own filter, expect a handful of rows, and sort
 // all of a tenant's for each page.
@@ -114,12 +111,12 @@ function linkTable(link: Link, ends: End[]): WalledTable {
 
 /** The tables of scoped types and owned media, and every link table with an end in one of them. */
 export function walledTables(): WalledTable[] {
-  const walled = walledTypes().map(({ uid }) => uid);
+  const walled = ownedTypes().map(({ uid }) => uid);
   const tables = new Map<string, WalledTable>();
   for (const link of allModels().flatMap(linksOf)) {
     if (link.inColumn || link.morphed || link.inverse || tables.has(link.table)) continue;
     const ends = endsOf(link, walled);
     if (ends.length > 0) tables.set(link.table, linkTable(link, ends));
   }
-  return [...walledTypes().map(typeTable), ...tables.values()];
+  return [...ownedTypes().map(typeTable), ...tables.values()];
 }

@@ -33,7 +33,7 @@ import { assertNoCrossLinks } from '../ownership/move';
 import { declaredOwners, type Version, versionsOf } from '../ownership/versions';
 import { withDefaultStatus } from '../reads/default-status';
 import { accessibleIds } from '../reads/visible';
-import { isEnforced, ownedType } from '../schema/registry';
+import { ownedType } from '../schema/registry';
 import { type DocumentAction, documentAction } from './action';
 import { inTurn } from './in-turn';
 import { withSharedLocales } from './shared-locales';
@@ -53,7 +53,7 @@ function takesFirstEntry({ uid, action }: DocumentCall): boolean {
 async function admit(call: DocumentCall): Promise<void> {
   const { uid, action } = call;
   const type = ownedType(uid);
-  if (type ? !isEnforced(type) : isSystem() || (uid !== GROUP && uid !== ORGANIZATION)) return;
+  if (isSystem() || (!type && uid !== GROUP && uid !== ORGANIZATION)) return;
   const reach = await currentReach(currentScope());
   if (type?.single && takesFirstEntry(call)) await assertOneOrganization(uid);
   const recipient = action === 'create' && isSubmitter(type, reach) && reach.named;
@@ -91,9 +91,7 @@ async function prepare(type: OwnedType, call: DocumentCall, action: DocumentActi
   const held = await (replaces
     ? holdWithParents(type, [documentId], 'replace')
     : holdDocuments(type, [documentId], 'change'));
-  const versions = held.filter(
-    (version) => !isEnforced(type) || roleOver(reach, version, type.level)
-  );
+  const versions = held.filter((version) => roleOver(reach, version, type.level));
   const borrowed = held.filter((version) => borrowingOf(type, reach, version)).map(({ id }) => id);
   if ((await accessibleIds(type.uid, borrowed)).size > 0) assertNotBorrowed(type, reach, held[0]);
   // A foreign document gets Strapi's own answer for a missing one.

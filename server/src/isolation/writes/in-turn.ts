@@ -1,4 +1,5 @@
 import { deepCopy } from '../../rules/collections';
+import { onlyOrganization } from '../../rules/reach';
 import type { OwnedType } from '../../rules/schema/owned-types';
 import { recipientOf } from '../../rules/sharing';
 import { turnstile } from '../../rules/turnstile';
@@ -8,7 +9,7 @@ import { enterOrganizations } from '../../strapi/database/locks/presence';
 import { atomicallyAgain, mayRepeat } from '../../strapi/database/locks/retries';
 import { connectionTimeout, inTransaction, poolSize } from '../../strapi/database/sql';
 import { currentReach } from '../caller/reach';
-import { certainOrganization, isEnforced } from '../schema/registry';
+import { isSystem } from '../caller/scope';
 
 const approach = turnstile<string>();
 
@@ -30,7 +31,7 @@ const capacity = (): number => Math.max(2, poolSize() - Math.max(2, Math.ceil(po
  */
 export async function withinShare<R>(type: OwnedType, write: () => Promise<R>): Promise<R> {
   // It has its connection already, and maybe a lock that the others wait for.
-  if (inTransaction() || passage.get()?.isOver === false || !isEnforced(type)) return write();
+  if (inTransaction() || passage.get()?.isOver === false || isSystem()) return write();
   const reach = await currentReach();
   const tenant =
     [...reach.grants.keys()].sort().join() || String(recipientOf(type, reach)?.id ?? '');
@@ -53,8 +54,7 @@ export function inTurn<Params, R>(
   let attempts = 0;
   const attempt = async (): Promise<R> => {
     // Entering first saves reading things twice.
-    if (type)
-      await enterOrganizations([certainOrganization(type, await currentReach())?.id ?? null]);
+    if (type) await enterOrganizations([onlyOrganization(await currentReach())?.id ?? null]);
     return write((attempts += 1) === 1 ? params : deepCopy(sent));
   };
   return type ? withinShare(type, () => atomicallyAgain(attempt)) : atomicallyAgain(attempt);

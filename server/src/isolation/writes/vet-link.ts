@@ -1,4 +1,4 @@
-import { isRecord } from '../../rules/collections';
+import { isRecord, unique } from '../../rules/collections';
 import { roleOver } from '../../rules/reach';
 import { additions, type RelationInput, type RelationItem } from '../../rules/relation-input';
 import { atLeast } from '../../rules/roles';
@@ -24,6 +24,7 @@ import {
   type Target,
   targetOf,
 } from './link-targets';
+import { checkDeclared } from './platform-types';
 
 const isAttachment = (link: Link): boolean => link.uid === FILE && link.attribute === 'related';
 
@@ -56,6 +57,9 @@ async function assertTargetsWritable(
 ): Promise<void> {
   const changesTargets =
     isAttachment(link) || (link.inverse && !accountKindOf(link.target as string));
+  // A many-to-many link is no more the target's than the source's.
+  if (changesTargets && (isAttachment(link) || !link.toMany || link.exclusive))
+    for (const uid of unique(changed.map((target) => target.uid))) await checkDeclared(uid);
   const closed = changesTargets ? await closedAmong(changed, 'write') : [];
   if (closed.length === 0 || (await mayAllJoin(link, source, closed))) return;
   throw refusalAt(

@@ -5,7 +5,10 @@ export type Level = 'group' | 'organization';
 
 /** The `pluginOptions["multi-tenant"]` of a content type's schema. */
 export interface ScopedTypeOptions {
-  /** Isolates the type on every way in. */
+  /**
+   * `true` isolates the type on every way in, and `false` shares it between all tenants. Left out, a
+   * route guard or the relation `userGroup` scopes the type, and otherwise only the platform writes it.
+   */
   scoped?: boolean;
   /** The to-one relations that lead to a type with `userGroup`, joined by dots. */
   attribute?: string;
@@ -55,8 +58,6 @@ export interface OwnedType {
   parent: string;
   /** Every relation from here to the group, `userGroup` included. */
   path: string[];
-  /** Scoped types are isolated always, the others within guarded requests. */
-  scoped: boolean;
   level: Level;
   public: boolean;
   library: boolean;
@@ -66,7 +67,7 @@ export interface OwnedType {
   draftAndPublish: boolean;
 }
 
-/** One statement that a type is owned: a schema's options or a route guard. */
+/** One statement that a type is scoped: a schema, the configuration or a route guard. */
 export interface Declaration extends ScopedTypeOptions {
   uid: string;
   /** Where it was made, for error messages. */
@@ -93,7 +94,7 @@ export const uniqueFieldsOf = (schema: TypeSchema | undefined): string[] =>
 const isToOne = (attribute: AttributeSchema | undefined): boolean =>
   attribute?.type === 'relation' && ['manyToOne', 'oneToOne'].includes(attribute.relation ?? '');
 
-function hasOwnGroup(schema: TypeSchema | undefined): boolean {
+export function hasOwnGroup(schema: TypeSchema | undefined): boolean {
   const attribute = schema?.attributes[OWNER_ATTRIBUTE];
   return isToOne(attribute) && attribute?.target === GROUP;
 }
@@ -201,12 +202,6 @@ export function resolveOwnedTypes(
       paths.set(uid, earlier ?? { path, source: declaration.source });
     }
   }
-  for (const [uid, schema] of Object.entries(schemas)) {
-    const usable = schema?.attributes[OWNER_ATTRIBUTE]?.useJoinTable !== false && uid !== GROUP;
-    if (usable && hasOwnGroup(schema) && !paths.has(uid)) {
-      paths.set(uid, { path: [OWNER_ATTRIBUTE], source: uid });
-    }
-  }
 
   const types = [...paths].map(([uid, { path }]): OwnedType => {
     const schema = schemas[uid] as TypeSchema;
@@ -217,7 +212,6 @@ export function resolveOwnedTypes(
       attribute: path[0],
       parent: schema.attributes[path[0]].target as string,
       path,
-      scoped: options !== undefined,
       level: single ? 'organization' : (options?.level ?? 'group'),
       public: options?.public ?? false,
       library: options?.library ?? false,

@@ -5,7 +5,6 @@ import { entryFindings, linkFindings } from '../../isolation/audit/entries';
 import { fileNotices } from '../../isolation/audit/files';
 import { publicLinkNotices } from '../../isolation/audit/public-links';
 import { roleNotices } from '../../isolation/audit/roles';
-import { graphqlFindings, relationNotices, routeFindings } from '../../isolation/audit/routes';
 import { uncovered } from '../../isolation/audit/uncovered';
 import { wallFindings } from '../../isolation/audit/wall';
 import { assertPlatform } from '../../isolation/caller/permit';
@@ -14,6 +13,7 @@ import { ownedTypes } from '../../isolation/schema/registry';
 import { isMedia } from '../../rules/archive/models';
 import type { AuditService } from '../../types';
 import { parse, progressListener } from '../input';
+import { undeclaredNotices } from '../../isolation/audit/undeclared';
 
 const runInput = z.object({ onProgress: progressListener });
 
@@ -21,11 +21,11 @@ export const audit: AuditService = {
   async run(input = {}) {
     assertPlatform(await currentReach(), 'run the audit');
     const { onProgress } = parse(runInput, input);
-    const findings = [...routeFindings(), ...graphqlFindings(), ...(await directoryFindings())];
+    const findings = await directoryFindings();
     for (const type of ownedTypes()) findings.push(...(await entryFindings(type, onProgress)));
     findings.push(...(await linkFindings()), ...(await wallFindings()));
     const notices = [
-      ...relationNotices(),
+      ...undeclaredNotices(),
       ...publicLinkNotices(),
       ...(await organizationsWithoutOwner()),
       ...(await roleNotices()),
@@ -36,10 +36,10 @@ export const audit: AuditService = {
 
   async ownedTypes() {
     assertPlatform(await currentReach(), 'list the owned types');
-    return ownedTypes().map(({ uid, path, scoped, level, ...type }) => ({
+    return ownedTypes().map(({ uid, path, level, ...type }) => ({
       uid,
       path: [...path],
-      scoped,
+      scoped: true,
       level,
       public: type.public,
       ...(type.library && !isMedia(uid) && { library: true }),

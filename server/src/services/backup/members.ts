@@ -1,4 +1,3 @@
-import { markMembership } from '../../isolation/directory/editor-mark';
 import { groupIdsIn, groupsById } from '../../isolation/directory/groups';
 import { allMemberships, membershipsOf } from '../../isolation/directory/members';
 import { storeRole } from '../../isolation/directory/memberships';
@@ -62,7 +61,6 @@ export async function importMembers(load: Load, members: ArchivedMember[]): Prom
       // Two accounts of one address can meet in one account here.
       if (await run(from(table).first('id').where(seat))) continue;
       await run(from(table).insert({ ...seat, [orderColumn as string]: (load.linksDone += 1) }));
-      await markMembership(kind);
       if (role === DEFAULT_ROLE) continue;
       const [membership] = await membershipsOf(kind, (query) =>
         query.where({ 'g.id': group.id, 'a.id': account })

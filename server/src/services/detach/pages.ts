@@ -1,5 +1,4 @@
 import { addressMarksOf } from '../../isolation/directory/addresses';
-import { EDITOR_MARK } from '../../isolation/directory/editor-mark';
 import { ownedType } from '../../isolation/schema/registry';
 import { positionOf } from '../../rules/archive/positions';
 import { batches } from '../../rules/collections';
@@ -141,7 +140,7 @@ export async function* otherPages(carried: Carried, lost: LostLinks[] = []): Asy
       ]);
     }
   }
-  const marks = [[EDITOR_MARK]];
+  const marks: string[][] = [];
   for (const kind of accountKinds)
     marks.push(await addressMarksOf(kind, carried.rows.get(ACCOUNT_KINDS[kind].uid) ?? []));
   for (const batch of batches(marks.flat()))

@@ -9,7 +9,7 @@ import { parse, rowId } from '../input';
 const methods: UserGroupMethods = {
   async findAllowed(userId) {
     const caller = { kind: 'user' as const, id: parse(rowId, userId) };
-    const { grants } = await currentReach({ caller, guarded: true, accountsOpen: false });
+    const { grants } = await currentReach({ caller, accountsOpen: false });
     const ids: number[][] = [];
     for (const [organization, { role, groups }] of grants) {
       ids.push(

@@ -45,6 +45,6 @@ export async function senderMayStillInvite(
   const caller = { kind, id };
   if (!(await runUnscoped(() => stillPasses(caller, senderAccess ?? { actions: [] }))))
     return false;
-  const reach = await currentReach({ caller, guarded: true, accountsOpen: false });
+  const reach = await currentReach({ caller, accountsOpen: false });
   return atLeast(roleOver(reach, ownerOf(group)), higher('manager', role));
 }

@@ -62,7 +62,7 @@ function createReadyMade({ code, name }: RoleOffer): Promise<void> {
   const { read, manage, tokens } = SCREEN_ACTIONS;
   // Without `media`, the library is the same for all tenants.
   const media = ownedType(FILE) ? MEDIA_ACTIONS.map((action) => `plugin::upload.${action}`) : [];
-  const types = ownedTypes().filter(({ uid, scoped }) => scoped && uid !== FILE && uid !== FOLDER);
+  const types = ownedTypes().filter(({ uid }) => uid !== FILE && uid !== FOLDER);
   return createAdminRole(
     { code, name, description: 'Edits the content of their own organizations, and manages them.' },
     { types: types.map(({ uid }) => uid), actions: [read, manage, tokens, ...media] }

@@ -27,7 +27,7 @@ export function requireOwnedType(uid: string): OwnedType {
   throw refusal(
     'INVALID_INPUT',
     isMedia(uid)
-      ? 'Files and folders have no owner. Set "media: true" in the plugin’s configuration first.'
+      ? 'Files and folders have no owner. Remove "media: false" from the plugin’s configuration first.'
       : `"${uid}" is not an owned content type. Give one of: ${owned.join(', ') || '(the app has none)'}.`
   );
 }

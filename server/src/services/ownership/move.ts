@@ -2,7 +2,7 @@ import { z } from 'zod';
 
 import { assertAdmitted, assertMayWrite } from '../../isolation/caller/permit';
 import { currentReach, forgetReach } from '../../isolation/caller/reach';
-import { currentScope, runIn, runUnscoped } from '../../isolation/caller/scope';
+import { runUnscoped } from '../../isolation/caller/scope';
 import { takeMediaAlong } from '../../isolation/media/relocation';
 import type { Move } from '../../isolation/ownership/derive';
 import { holdRows, parentHold } from '../../isolation/ownership/holds';
@@ -90,8 +90,6 @@ export async function move(input: MoveInput): Promise<OwnershipChange> {
       atomicallyAgain(() => moveLocked(type, unique([parsed.documentId].flat()), destination))
     );
   // Platform staff are unscoped, since narrowing would hide one end of a move across organizations.
-  const moves = await (reach.platform
-    ? runUnscoped(work)
-    : runIn({ ...currentScope(), guarded: true }, work));
+  const moves = await (reach.platform ? runUnscoped(work) : work());
   return { moved: countMoves(moves) };
 }

@@ -2,7 +2,6 @@ import { z } from 'zod';
 
 import { currentReach } from '../../isolation/caller/reach';
 import { currentScope, runIn, runUnscoped } from '../../isolation/caller/scope';
-import { refreshEditorMark } from '../../isolation/directory/editor-mark';
 import { onlyOrganization } from '../../rules/reach';
 import type { Caller, Scope } from '../../rules/scope';
 import { cacheKeyOf, cacheTagOf } from '../../rules/sites/cache-keys';
@@ -38,7 +37,7 @@ function scopeFor(input: unknown): Scope {
       'runAs takes exactly one of user, adminUser, token, userGroup and organization, with a value.'
     );
   }
-  return { caller, naming: organization, guarded: true, accountsOpen: false };
+  return { caller, naming: organization, accountsOpen: false };
 }
 
 export const scope: ScopeService = {
@@ -55,11 +54,7 @@ export const scope: ScopeService = {
     return { caller: { ...caller }, unscoped: everything, organization, role, organizations };
   },
 
-  async runAs(who, fn) {
-    const asked = scopeFor(who);
-    if (asked.caller.kind === 'adminUser') await refreshEditorMark();
-    return runIn(asked, fn);
-  },
+  runAs: async (who, fn) => runIn(scopeFor(who), fn),
 
   runUnscoped,
 

@@ -50,7 +50,7 @@ export async function explainReach(input: unknown): Promise<ReachReport> {
   if (!account) throw refusal('NOT_FOUND', 'There is no account with this id. Pick another.');
 
   const caller = { kind, id };
-  const reach = await currentReach({ caller, guarded: true, accountsOpen: false });
+  const reach = await currentReach({ caller, accountsOpen: false });
   const memberships = await membershipsOf(kind, (all) => all.where('a.id', id));
   const groups: ReachedGroup[][] = [];
   for (const grant of reach.grants.values()) groups.push(await explain(reach, grant, memberships));

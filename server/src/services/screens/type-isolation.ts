@@ -1,6 +1,5 @@
 import { setting } from '../../config';
-import { type GuardCoverage, guardCoverage } from '../../isolation/guards';
-import { ownedType } from '../../isolation/schema/registry';
+import { isPlatformType, ownedType } from '../../isolation/schema/registry';
 import { isMedia } from '../../rules/archive/models';
 import { pathsToGroup, type TypeSchema } from '../../rules/schema/owned-types';
 import { FILE, FOLDER, GROUP, ORGANIZATION, USER } from '../../rules/uids';
@@ -16,24 +15,21 @@ function holdsContent({ uid, pluginOptions }: Schema): boolean {
   return uid.startsWith('plugin::') && options?.visible !== false;
 }
 
-function statusOf(uid: string, routes: GuardCoverage | undefined): TypeIsolation['status'] {
-  if (ownedType(uid)?.scoped) return 'scoped';
+function statusOf(uid: string): TypeIsolation['status'] {
+  if (ownedType(uid)) return 'scoped';
   if (uid === GROUP || uid === ORGANIZATION) return 'directory';
   if (uid === USER && setting('users')) return 'accounts';
-  if (!routes?.guarded.length) return 'open';
-  return routes.open.length > 0 ? 'partlyGuarded' : 'guarded';
+  return isPlatformType(uid) ? 'platform' : 'open';
 }
 
 export function typeIsolation(): TypeIsolation[] {
   const schemas: Record<string, Schema> = contentTypeSchemas();
-  const coverage = new Map(guardCoverage().map((routes) => [routes.type.uid, routes]));
   return Object.values(schemas)
     .filter(holdsContent)
     .map(({ uid, info }): TypeIsolation => {
       const type = ownedType(uid);
-      const routes = coverage.get(uid);
-      const status = statusOf(uid, routes);
-      const possible = status === 'open' && !type ? pathsToGroup(schemas, uid) : [];
+      const status = statusOf(uid);
+      const possible = status === 'open' || status === 'platform' ? pathsToGroup(schemas, uid) : [];
       return {
         uid,
         name: info?.displayName ?? uid,
@@ -44,8 +40,6 @@ export function typeIsolation(): TypeIsolation[] {
         sharing: (['library', 'inherit', 'submissions'] as const).filter(
           (name) => type?.[name] && !isMedia(uid)
         ),
-        guardedRoutes: routes?.guarded.map(({ label }) => label) ?? [],
-        openRoutes: routes?.open.map(({ label }) => label) ?? [],
       };
     })
     .sort((a, b) => a.uid.localeCompare(b.uid));

@@ -3,9 +3,10 @@ import {
   type EntryOrganization,
   organizationOfEntry,
 } from '../../isolation/ownership/entry-organization';
-import { certainOrganization, ownedType } from '../../isolation/schema/registry';
+import { ownedType } from '../../isolation/schema/registry';
 import { areOwnersReady } from '../../isolation/writes/suspension';
 import { isDocumentId } from '../../rules/ids';
+import { onlyOrganization } from '../../rules/reach';
 import type { OwnedType } from '../../rules/schema/owned-types';
 import { cacheTagOf } from '../../rules/sites/cache-keys';
 import { FILE } from '../../rules/uids';
@@ -23,7 +24,7 @@ async function ownerOf(
   const deleted = deleting.get();
   if (deleted?.documentId === documentId) return deleted.organization;
   const reach = loadedReach();
-  return (reach && certainOrganization(type, reach)) ?? organizationOfEntry(type.uid, documentId);
+  return (reach && onlyOrganization(reach)) ?? organizationOfEntry(type.uid, documentId);
 }
 
 async function describe(type: OwnedType, entry: string): Promise<object> {

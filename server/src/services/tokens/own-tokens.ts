@@ -44,7 +44,7 @@ function entryActions(uid: string, role: Role, has: Has): string[] {
   const may = (action: string): boolean => has(`plugin::content-manager.explorer.${action}`, uid);
   const type = ownedType(uid);
   const isShared = uid.startsWith('api::') && !isGoverned(uid);
-  if (!(type?.scoped || isShared) || !may('read')) return [];
+  if (!(type || isShared) || !may('read')) return [];
   // In the content API, whoever creates or updates can publish.
   const saves = !type?.draftAndPublish || role === 'contributor' || may('publish');
   const writes =

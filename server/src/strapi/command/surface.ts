@@ -1,6 +1,6 @@
 import type { Core } from '@strapi/strapi';
 
-import { FILE, PLUGIN_ID } from '../../rules/uids';
+import { FILE } from '../../rules/uids';
 
 export const CORE_ACTIONS = ['find', 'findOne', 'create', 'update', 'delete'] as const;
 
@@ -96,20 +96,6 @@ export function graphqlFields(strapi: Core.Strapi, uid: string): GraphqlField[] 
   });
   // Where a type's singular is its plural, the list takes the name, and there is no query for one.
   return fields.filter((field) => fields.find(({ name }) => name === field.name) === field);
-}
-
-/** The GraphQL operations, such as `Query.note`, to which the app has added the plugin's policy. */
-export function guardedGraphqlFields(strapi: Core.Strapi): string[] {
-  const plugin: any = strapi.plugin('graphql');
-  if (!plugin) return [];
-  const { resolversConfig } = plugin
-    .service('extension')
-    .generate({ typeRegistry: plugin.service('type-registry').new() });
-  const isGuard = (policy: any): boolean =>
-    (policy?.name ?? policy) === `plugin::${PLUGIN_ID}.is-same-user-group`;
-  return Object.keys(resolversConfig).filter((field) =>
-    resolversConfig[field].policies?.some(isGuard)
-  );
 }
 
 export const graphqlEndpoint = (strapi: Core.Strapi): string =>

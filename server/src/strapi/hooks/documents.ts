@@ -59,7 +59,8 @@ export function spareMiddlewares(): void {
  */
 export function hookDocuments(
   watches: (uid: string) => boolean,
-  around: (call: DocumentCall) => Promise<unknown>
+  around: (call: DocumentCall) => Promise<unknown>,
+  beforeWrite: (uid: string) => Promise<void> | undefined
 ): void {
   const { documents } = internals();
   const middleware = observable(
@@ -69,9 +70,12 @@ export function hookDocuments(
       const act = DOCUMENT_WRITES.includes(action) ? () => keepingLinks(next) : next;
       const proceed: DocumentCall['proceed'] = (changes) =>
         changes ? withParams(context, changes, act) : act();
-      return watches(uid)
-        ? join(() => around({ uid, action, params: params ?? {}, proceed }))
-        : proceed();
+      const start = (): Promise<unknown> =>
+        watches(uid)
+          ? join(() => around({ uid, action, params: params ?? {}, proceed }))
+          : proceed();
+      const check = DOCUMENT_WRITES.includes(action) ? beforeWrite(uid) : undefined;
+      return check?.then(start) ?? start();
     }
   );
   let remove = documents.use(middleware);

@@ -40,6 +40,8 @@ export interface RelationWrite {
 interface EntityHooks {
   watchesReads(uid: string): boolean;
   watches(uid: string): boolean;
+  /** May refuse a write of any type, before the app's hooks run. */
+  beforeWrite(uid: string): Promise<void> | undefined;
   aroundRead(call: Call<ReadMethod>): Promise<unknown>;
   aroundWrite(call: Call<WriteMethod>): Promise<unknown>;
   aroundRelations(write: RelationWrite): Promise<void>;
@@ -70,14 +72,15 @@ export function hookEntityManager(hooks: EntityHooks): void {
       const write = (next: QueryParams): Promise<unknown> =>
         schemaOf(uid) ? keepingLinks(() => original(uid, next)) : original(uid, next);
       const proceed = (next = params): Promise<unknown> => withoutHandles(() => write(next));
-      return join(() =>
-        hooks.watches(uid) ? hooks.aroundWrite({ method, uid, params, proceed }) : proceed()
-      );
+      const start = (): Promise<unknown> =>
+        hooks.watches(uid) ? hooks.aroundWrite({ method, uid, params, proceed }) : proceed();
+      return join(() => hooks.beforeWrite(uid)?.then(start) ?? start());
     });
   }
 
   for (const method of ['attachRelations', 'updateRelations']) {
-    patch(ENTITY_MANAGER, method, (original, uid, id, data, options) => {
+    patch(ENTITY_MANAGER, method, async (original, uid, id, data, options) => {
+      await withTransaction(options?.transaction, () => hooks.beforeWrite(uid));
       const proceed = (checked: Data): Promise<void> =>
         keepingLinks(() => original(uid, id, checked, options));
       if (!hooks.watches(uid) || !isRecord(data)) return joinToWrite(() => proceed(data));

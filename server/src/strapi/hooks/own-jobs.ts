@@ -1,20 +1,21 @@
+import { AsyncResource } from 'node:async_hooks';
+
 import { patch } from './patch';
 import { part } from './places';
 
-/** Strapi's own scheduled jobs that read or write content. */
-const JOBS = /^(publishRelease_|uploadWeekly$)/;
+type Task = (...args: unknown[]) => unknown;
 
-export function hookOwnJobs(around: (job: () => unknown) => Promise<unknown>): void {
-  const surrounded = (job: any): object => ({
-    ...job,
-    task: (...args: unknown[]) => around(() => job.task(...args)),
-  });
+/** Lets `wrapped` replace each cron task that is added, given its name or else its rule. */
+export function hookCronTasks(wrapped: (name: string, task: Task) => Task): void {
   patch(part('cron'), 'add', (original, jobs = {}) => {
-    const own = Object.keys(jobs).filter((name) => JOBS.test(name) && jobs[name]?.task);
-    return original({
-      ...jobs,
-      ...Object.fromEntries(own.map((name) => [name, surrounded(jobs[name])])),
+    const entries = Object.entries<any>(jobs).map(([name, job]) => {
+      // In older versions all tasks share one timer, and so the scope of whoever added the last.
+      const inOwnScope = (task: Task): Task => AsyncResource.bind(wrapped(name, task));
+      if (typeof job === 'function') return [name, inOwnScope(job.bind(jobs))];
+      if (typeof job?.task !== 'function') return [name, job];
+      return [name, { ...job, task: inOwnScope(job.task.bind(job)) }];
     });
+    return original(Object.fromEntries(entries));
   });
 }
 
