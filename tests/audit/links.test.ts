@@ -5,15 +5,8 @@ import { relation, text, uid, userGroup } from '../support/schemas';
 describeOnce('the audit’s notices of relations', () => {
   const memo = relation('manyToOne', 'memo');
   const app = useApp({
-    components: { pointer: { memo } },
     types: {
       memo: { attributes: { name: text, userGroup } },
-      board: {
-        attributes: {
-          hidden: { ...memo, private: true },
-          pointer: { type: 'component', component: 'parts.pointer' },
-        },
-      },
       project: { tenancy: { scoped: true }, attributes: { name: text, userGroup } },
       post: {
         tenancy: { scoped: true, public: true, attribute: 'project' },
@@ -27,16 +20,9 @@ describeOnce('the audit’s notices of relations', () => {
       .filter(({ code }) => code === wanted)
       .map(({ contentType, examples }) => [contentType, ...examples]);
 
-  it('name each way to a type that only guards protect, from a scoped type or a component too', async () => {
-    expect((await noticed('UNGUARDED_RELATION')).sort()).toEqual([
-      [uid('board'), 'parts.pointer.memo'],
-      [uid('post'), 'memo'],
-    ]);
-  });
-
   it('name a public type’s private parent', async () => {
     expect(await noticed('PUBLIC_LINKS_TO_PRIVATE')).toEqual([
-      [uid('post'), `project -> ${uid('project')}`],
+      [uid('post'), `memo -> ${uid('memo')}`, `project -> ${uid('project')}`],
     ]);
   });
 });

@@ -1,21 +1,17 @@
-import { defineApp, useApp } from '../support/app';
 import { names } from '../support/client';
 import { panel } from '../support/editors';
-import { itWith } from '../support/features';
-import { GROUP } from '../support/fixtures';
-import { adminTokenOf, almightyEditor, callTool } from '../support/powers';
+import { almightyEditor } from '../support/powers';
 import { guardedTypes, text, uid, userGroup } from '../support/schemas';
+import { useSharedApp } from '../support/shared-app';
 
 const { workspace } = guardedTypes;
-const options = {
+const app = useSharedApp({
   types: {
     ...guardedTypes,
     workspace: { ...workspace, attributes: { ...workspace.attributes, slug: { type: 'uid' } } },
     imprint: { single: true, attributes: { name: text, userGroup } },
   },
-  server: { mcp: { enabled: true } },
-};
-const app = useApp(options);
+});
 
 let acme, globex, outsider, staff, plans;
 
@@ -35,106 +31,10 @@ beforeAll(async () => {
 
 const ALL = ['Acme plans', 'Globex ideas'];
 const seenBy = async (admin) => names(await admin.list('workspace'));
-const seat = (method, admin) =>
-  app.service('member', method, { userGroup: globex.documentId, adminUser: admin.id });
 const notice = async (wanted) =>
   (await app.service('audit', 'run')).notices.filter(({ code }) => code === wanted);
 
-const isMarked = () =>
-  app.run(async (strapi) => {
-    const rows = await strapi.db.connection('tenancy_store').where({ name: 'editors' });
-    return rows.length > 0;
-  });
-
-/** Makes the database one that has never had an admin account in a group. */
-const unmark = (seats = true) =>
-  app.run(async (strapi, seats) => {
-    await strapi.db.connection('tenancy_store').where({ name: 'editors' }).delete();
-    const { attributes } = strapi.db.metadata.get('plugin::multi-tenant.user-group');
-    if (seats) await strapi.db.connection(attributes.adminUsers.joinTable.name).delete();
-  }, seats);
-
-describe('an app with only guards and no tenants’ editors', () => {
-  it('keeps its panel open', async () => {
-    await app.user(acme);
-
-    expect(await seenBy(outsider)).toEqual(ALL);
-    expect((await outsider.get('/admin/webhooks')).status).toBe(200);
-    expect((await outsider.read('/multi-tenant/editor/session')).scopedTypes).toEqual([]);
-  });
-
-  it('hears from the audit which roles see every tenant', async () => {
-    const roles = (await notice('ROLE_SEES_EVERY_TENANT')).flatMap(({ examples }) => examples);
-
-    expect(roles).toEqual(expect.arrayContaining(['Super Admin', 'Editor', outsider.email]));
-    expect(await notice('SHARED_TYPE_EDITABLE')).toEqual([]);
-  });
-
-  it('stays so when adding an editor is rolled back', async () => {
-    await app.run(
-      (strapi, seat) =>
-        strapi.db.transaction(async ({ rollback }) => {
-          await strapi.plugin('multi-tenant').service('member').add(seat);
-          await rollback();
-        }),
-      { userGroup: acme.documentId, adminUser: outsider.id }
-    );
-
-    expect(await seenBy(outsider)).toEqual(ALL);
-  });
-});
-
-describe('the first admin account in a group', () => {
-  it('is remembered when a group’s list is written', async () => {
-    const data = { name: 'Desk', parent: acme.documentId, adminUsers: [outsider.id] };
-    await app.documents(GROUP, 'create', { data });
-
-    expect(await isMarked()).toBe(true);
-    await unmark();
-  });
-
-  itWith('mcp')(
-    'closes guarded types on every instance, also to a token, and after it has left',
-    async () => {
-      const token = await adminTokenOf(app, outsider, uid('workspace'));
-      const other = await defineApp({ ...options, database: app.database }).start();
-      try {
-        expect(await callTool(token.on(other), 'list_workspace')).toContain('Acme plans');
-        await seat('add', outsider);
-        await seat('remove', outsider);
-
-        expect(await callTool(token.on(other), 'list_workspace')).not.toContain('Acme plans');
-        expect(await seenBy(panel(token))).toEqual([]);
-        expect(await seenBy(outsider)).toEqual([]);
-        expect(await seenBy(staff)).toEqual(ALL);
-      } finally {
-        await other.stop();
-      }
-    }
-  );
-
-  it('is remembered when it comes with an imported organization', async () => {
-    const organization = await app.organization('Initech');
-    const group = await app.group('Initech', { organization });
-    await app.service('member', 'add', { userGroup: group.documentId, adminUser: staff.id });
-    const file = `${app.folder}/initech.tar.gz`;
-    await app.service('transfer', 'export', { organization: organization.documentId, file });
-    await unmark();
-    await app.service('transfer', 'import', { file, copy: true });
-
-    expect(await isMarked()).toBe(true);
-  });
-
-  it('is found at the start in a database from before the plugin remembered it', async () => {
-    await unmark(false);
-    await app.start();
-
-    expect(await isMarked()).toBe(true);
-    expect(await seenBy(outsider)).toEqual([]);
-  });
-});
-
-describe('guarded types in the panel of an app with tenants’ editors', () => {
+describe('guarded types in the panel', () => {
   let editor;
   beforeAll(async () => {
     editor = await almightyEditor(app, globex);
@@ -148,6 +48,10 @@ describe('guarded types in the panel of an app with tenants’ editors', () => {
     expect((await editor.save('workspace', plans, { name: 'Mine' })).status).toBe(404);
     expect((await editor.remove('workspace', plans)).status).toBe(404);
     expect(await seenBy(staff.in(acme.organization))).toEqual(['Acme plans']);
+  });
+
+  it('are hidden from an admin account that is in no group, and is not staff', async () => {
+    expect([await seenBy(outsider), await seenBy(staff)]).toEqual([[], ALL]);
   });
 
   it('are picked, counted and given uids within the tenant', async () => {
@@ -170,7 +74,7 @@ describe('guarded types in the panel of an app with tenants’ editors', () => {
 
     expect((await editor.read('/multi-tenant/editor/session')).scopedTypes).toContain(uid('note'));
     expect(optionsOf('note')).toMatchObject({ scoped: true, attribute: 'workspace' });
-    expect(optionsOf('label')).toBeUndefined();
+    expect(optionsOf('label')).toEqual({ scoped: false });
     expect(
       await editor.read(`/multi-tenant/editor/owner/${uid('workspace')}/${documentId}`)
     ).toMatchObject({ userGroup: { name: 'Globex' }, movable: true });
@@ -193,10 +97,7 @@ describe('guarded types in the panel of an app with tenants’ editors', () => {
     expect(await notice('ROLE_SEES_EVERY_TENANT')).toMatchObject([
       { examples: ['Super Admin', support.email] },
     ]);
-    expect(shared.map(({ contentType }) => contentType)).toEqual([
-      uid('label'),
-      'plugin::upload.file',
-    ]);
+    expect(shared.map(({ contentType }) => contentType)).toEqual([uid('label')]);
     expect(shared[0].examples).toEqual([outsider.email, editor.email]);
   });
 });

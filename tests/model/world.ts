@@ -51,7 +51,7 @@ export class World {
   }
 
   groupOf(entry) {
-    return entry && (entry.group ?? this.groupOf(entry.parent));
+    return entry && (entry.group ?? this.groupOf(entry.parent) ?? entry.lastGroup);
   }
 
   sees(caller, entry) {
@@ -104,7 +104,8 @@ export class World {
     this.entries[type] = this.entries[type].filter((other) => other !== entry);
     this.tagged.delete(entry);
     for (const other of Object.values(this.entries).flat())
-      if (other.parent === entry) other.parent = undefined;
+      if (other.parent === entry)
+        Object.assign(other, { parent: undefined, lastGroup: this.groupOf(entry) });
   }
 
   isLastOwner(held) {

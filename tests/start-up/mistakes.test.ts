@@ -26,6 +26,17 @@ describeOnce('a mistake stops start-up, and is named with its fix', () => {
       'but the route serves api::note.note',
     ],
     [
+      'a shared type on a guard’s path',
+      {
+        types: {
+          note,
+          workspace: { ...workspace, router: undefined, tenancy: { scoped: false } },
+          label: guardedTypes.label,
+        },
+      },
+      'The guard on GET /notes scopes api::workspace.workspace, which says "scoped": false. Remove that',
+    ],
+    [
       'a scoped type without a group',
       { types: { page: { tenancy: { scoped: true }, attributes: { name: text } } } },
       'Add a manyToOne relation "userGroup"',

@@ -92,6 +92,10 @@ export const contentTypes = {
     { organization: text, code: text, delegated: { type: 'boolean' } },
     [['organization']]
   ),
+  orphan: recordType('orphan', { type: text, entry: text, userGroup: text }, [
+    ['entry'],
+    ['user_group'],
+  ]),
   domain: recordType(
     'domain',
     {

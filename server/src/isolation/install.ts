@@ -14,7 +14,7 @@ import { hookSignIn } from '../strapi/hooks/sign-in';
 import { hookTransactions } from '../strapi/hooks/transactions';
 import { loadEarly } from './caller/early-load';
 import { askAppEarly, varyByCaller } from './caller/naming';
-import { setAuthenticating, withAccountsOpen } from './caller/scope';
+import { isSystem, setAuthenticating, withAccountsOpen } from './caller/scope';
 import { siteForAccountMail } from './directory/account-mail';
 import { defaultLocale } from './directory/locales';
 import { noteSignIn } from './directory/own-account';
@@ -32,6 +32,11 @@ import { aroundRead } from './reads/entity-reads';
 import { isOpenThrough, lookUp } from './reads/lookups';
 import { ownedType } from './schema/registry';
 import { hidesRows, isWatched } from './schema/watched';
+import {
+  aroundAppStatement,
+  assertConditionSuffices,
+  deleteRelations,
+} from './writes/app-statements';
 import { aroundDocument } from './writes/document-writes';
 import { aroundWrite } from './writes/entity-writes';
 import { aroundSync, inheriting } from './writes/locale-copies';
@@ -80,6 +85,9 @@ export function installIsolation(): void {
     looksFurther,
     prepare: prepareConditions,
     watches: isWriteChecked,
+    isScoped: () => !isSystem(),
+    aroundAppStatement,
+    beforeHandOver: assertConditionSuffices,
     aroundStatement,
   });
   hookEntityManager({
@@ -89,6 +97,7 @@ export function installIsolation(): void {
     aroundRead,
     aroundWrite,
     aroundRelations,
+    deleteRelations,
   });
   hookDocuments(isWatched, aroundDocument, checkDeclared);
   hookValidator(aroundValidation);

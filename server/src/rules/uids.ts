@@ -7,6 +7,7 @@ export const TOKEN_BINDING = 'plugin::multi-tenant.token-binding';
 export const INVITATION = 'plugin::multi-tenant.invitation';
 export const DOMAIN = 'plugin::multi-tenant.domain';
 export const EDITOR_ROLE = 'plugin::multi-tenant.editor-role';
+export const ORPHAN = 'plugin::multi-tenant.orphan';
 
 /**
  * The plugin's bookkeeping. No tenant reads or writes it except through the services. Records name
@@ -18,6 +19,7 @@ export const RECORD_TYPES: readonly string[] = [
   INVITATION,
   DOMAIN,
   EDITOR_ROLE,
+  ORPHAN,
 ];
 
 export const USER = 'plugin::users-permissions.user';

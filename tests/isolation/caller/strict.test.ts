@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 
+import { act } from '../../support/act';
 import { useApp } from '../../support/app';
 import { names } from '../../support/client';
 import { command, runScript } from '../../support/command';
@@ -20,9 +21,9 @@ const index = {
   },
 };
 
-describeOnce('the option strict', () => {
+describeOnce('code without a caller', () => {
   const app = useApp({
-    config: { strict: true, media: true },
+    config: { platformJobs: ['sitemap'] },
     types: {
       note: { tenancy: { scoped: true }, attributes: { name: text, userGroup } },
       board: {
@@ -32,6 +33,7 @@ describeOnce('the option strict', () => {
     },
     files: { 'src/index.js': index },
   });
+  const job = { run: (...args) => app.runWithoutCaller(...args) };
   const refused = (promise) =>
     expect(promise).rejects.toThrow(/api::note\.note.*runAs.*runUnscoped/);
 
@@ -45,14 +47,14 @@ describeOnce('the option strict', () => {
     const board = await app.documents(uid('board'), 'create', { data: { name: 'Board' } });
     const where = { id: board.id };
 
-    await refused(app.documents(NOTE, 'findMany', {}));
-    await refused(app.documents(NOTE, 'create', { data: { name: 'new' } }));
-    await refused(queryAs(app, NOTE, 'count', {}));
-    await refused(queryAs(app, NOTE, 'createMany', { data: [{ name: 'new' }] }));
-    await refused(queryAs(app, NOTE, 'updateMany', { data: { name: 'changed' } }));
-    await refused(queryAs(app, NOTE, 'deleteMany', {}));
-    await refused(queryAs(app, uid('board'), 'findOne', { where, populate: ['notes'] }));
-    await refused(queryAs(app, uid('board'), 'findMany', { where: { notes: { name: 'rival' } } }));
+    await refused(act(job, 'note', 'findMany', {}));
+    await refused(act(job, 'note', 'create', { data: { name: 'new' } }));
+    await refused(queryAs(job, NOTE, 'count', {}));
+    await refused(queryAs(job, NOTE, 'createMany', { data: [{ name: 'new' }] }));
+    await refused(queryAs(job, NOTE, 'updateMany', { data: { name: 'changed' } }));
+    await refused(queryAs(job, NOTE, 'deleteMany', {}));
+    await refused(queryAs(job, uid('board'), 'findOne', { where, populate: ['notes'] }));
+    await refused(queryAs(job, uid('board'), 'findMany', { where: { notes: { name: 'rival' } } }));
     expect(names(await world.rival.read('notes'))).toEqual(['rival']);
   });
 
@@ -82,7 +84,7 @@ describeOnce('the option strict', () => {
       { status: 'draft' }
     );
 
-    const { entry } = await app.run(async (strapi, documentId) => {
+    const { entry } = await job.run(async (strapi, documentId) => {
       const event = new Promise((resolve) => strapi.eventHub.once('entry.publish', resolve));
       await strapi.documents('api::board.board').publish({ documentId });
       return event;
@@ -91,10 +93,10 @@ describeOnce('the option strict', () => {
     expect(names(entry.notes)).toEqual(['rival']);
   });
 
-  it('lets Strapi’s own jobs run, and not the app’s', async () => {
-    const outcomes = await app.run(async (strapi) => {
+  it('lets Strapi’s own cron tasks run and those in platformJobs, and no other', async () => {
+    const outcomes = await job.run(async (strapi) => {
       const job = { options: '0 0 1 1 *', task: () => strapi.documents('api::note.note').count() };
-      strapi.cron.add({ publishRelease_1: job, digest: job });
+      strapi.cron.add({ publishRelease_1: job, 'sitemap-daily': job, digest: job });
       const invoke = (wanted) =>
         strapi.cron.jobs
           .find(({ name }) => name === wanted)
@@ -102,12 +104,26 @@ describeOnce('the option strict', () => {
           .catch(({ details }) => details.code);
       return [
         await invoke('publishRelease_1'),
+        await invoke('sitemap-daily'),
         await invoke('digest'),
         await invoke('uploadWeekly').then((code) => code ?? 'ran'),
       ];
     });
 
-    expect(outcomes).toEqual([3, 'SCOPE_REQUIRED', 'ran']);
+    expect(outcomes).toEqual([3, 3, 'SCOPE_REQUIRED', 'ran']);
+  });
+
+  it('runs a cron task as the tenant whose request added it', async () => {
+    await world.rival.run((strapi) => {
+      const task = () => strapi.documents('api::note.note').findMany();
+      strapi.cron.add({ reminder: { options: '0 0 1 1 *', task } });
+    });
+
+    const notes = await job.run((strapi) =>
+      strapi.cron.jobs.find(({ name }) => name === 'reminder').job.invoke()
+    );
+
+    expect(names(notes)).toEqual(['rival']);
   });
 
   it('leaves the commands of Strapi and of the plugin working', async () => {

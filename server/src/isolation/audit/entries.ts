@@ -5,6 +5,7 @@ import { countOf, from, run, tableOf } from '../../strapi/database/sql';
 import type { Finding, LongWork } from '../../types/operations';
 import { allCrossLinks } from '../ownership/cross-links';
 import { staleOwners } from '../ownership/derive';
+import { orphansAmong } from '../ownership/orphans';
 import { documentBatches } from '../ownership/repair';
 import { ownerLink } from '../ownership/versions';
 import { filesOfNoTenant } from './files';
@@ -44,6 +45,7 @@ export async function entryFindings(
       // A published version has no link while its parent is only a draft, and that is no fault.
       else if ((direct ? declared : named).length > 1) split.add(documentId);
     }
+    for (const orphan of (await orphansAmong(type, documentIds)).keys()) ownerless.delete(orphan);
     const loose = uid === FILE ? documentIds.filter((documentId) => ownerless.has(documentId)) : [];
     if (loose.length > 0)
       for (const documentId of await filesOfNoTenant(loose)) ownerless.delete(documentId);

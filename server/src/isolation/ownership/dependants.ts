@@ -3,13 +3,14 @@ import type { OwnedType } from '../../rules/schema/owned-types';
 import { dependantsOf } from '../schema/registry';
 import { derive } from './derive';
 import { vetMoves } from './move';
+import { recordOrphans } from './orphans';
 import { findParent, relink } from './relink';
 import { dependenciesOn, type Dependency } from './versions';
 
 /**
  * Deleting a version deletes the links to it, and publishing deletes versions. Call this before,
  * and its result afterwards: dependants are linked to what is left of their parent, or, if nothing
- * is, lose their owner and so are hidden from every tenant.
+ * is, stay with their group.
  */
 export async function rememberDependants(
   uid: string,
@@ -24,7 +25,7 @@ export async function rememberDependants(
       for (const [parentDocumentId, same] of groupBy(dependencies, (row) => row.parentDocumentId)) {
         const dependants = same.map(({ documentId }) => documentId);
         const parent = await findParent(type, parentDocumentId);
-        if (parent) await relink(type, dependants, parent);
+        await (parent ? relink(type, dependants, parent) : recordOrphans(type, dependants));
         await vetMoves(await derive(type, dependants));
       }
     }

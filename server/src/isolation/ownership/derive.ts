@@ -6,6 +6,7 @@ import { lockOrganizations } from '../../strapi/database/locks/turns';
 import { type NewOwner, writeOwners } from '../../strapi/database/owner-columns';
 import { tableOf } from '../../strapi/database/sql';
 import { dependantsOf } from '../schema/registry';
+import { forgetOrphans, groupsOfOrphans } from './orphans';
 import { type Claim, claimsOf, dependenciesOn, type Documents } from './versions';
 
 /** A row whose owner has changed. */
@@ -40,6 +41,9 @@ export async function staleOwners(type: OwnedType, documents: Documents): Promis
         organization: claim.parentOrganization,
       });
   }
+  const parentless = [...versions.values()].filter(({ documentId }) => !declared.has(documentId));
+  for (const [documentId, { group, organization }] of await groupsOfOrphans(type, parentless))
+    declared.set(documentId, { group, organization });
   return [...versions.values()]
     .sort((a, b) => a.id - b.id)
     .flatMap(({ id, documentId, group, organization }) => {
@@ -63,6 +67,7 @@ export async function derive(type: OwnedType, documentIds: readonly string[]): P
   let moves = await staleOwners(type, documentIds);
   while (await holdMoves(type, moves)) moves = await staleOwners(type, documentIds);
   await storeOwners(type, moves);
+  await forgetOrphans(type, documentsOf(moves.filter(({ from }) => from.group !== null)));
   return moves.concat(await deriveDependants(type.uid, documentsOf(moves)));
 }
 

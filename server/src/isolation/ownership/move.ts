@@ -16,6 +16,7 @@ import { linkInUse } from '../writes/link-targets';
 import { type CrossLink, crossLinksAt } from './cross-links';
 import { derive, type Move, organizationsOf } from './derive';
 import { holdWithParents } from './holds';
+import { orphansAmong, recordOrphans } from './orphans';
 import { type Parent, relink } from './relink';
 import { type TakenValue, takenValues } from './taken-values';
 import { ownerLink, ownerLinks, versionsOf } from './versions';
@@ -114,13 +115,15 @@ export async function setParent(
   follow: (moves: Move[]) => Promise<Move[]> = async () => []
 ): Promise<Move[]> {
   if (documentIds.length === 0) return [];
+  // An orphan may be saved with its empty relation.
+  if (!parent && (await orphansAmong(type, documentIds)).size === documentIds.length) return [];
   if (!parent || parent.versions[0].group === null) await assertMayBeOwnerless(type);
   if (needsLocks()) await holdWithParents(type, documentIds, 'change');
   const relinked = await relink(type, documentIds, parent);
   // Another parent in the same group moves nothing, but the published versions get it too.
   if (relinked && contributesSomewhere(await currentReach()))
     await assertMayWrite(type, await versionsOf(type.uid, documentIds));
-  if (parent) await assertParentHasRoom(type, parent);
+  await (parent ? assertParentHasRoom(type, parent) : recordOrphans(type, documentIds));
   const derived = await derive(type, documentIds);
   const moves = derived.concat(await follow(derived));
   await vetMoves(moves);

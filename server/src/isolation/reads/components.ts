@@ -4,6 +4,7 @@ import type { Scope } from '../../rules/scope';
 import { modelsAbove } from '../../strapi/app/components';
 import { withEntries } from '../../strapi/database/parts';
 import { TRUE } from '../../strapi/database/sql';
+import { wasWritten } from '../writes/action';
 import { byRule, idsWhere } from './by-rule';
 import { ruleFor } from './rules';
 
@@ -11,7 +12,10 @@ import { ruleFor } from './rules';
 export const isComponentRestricted = (uid: string, scope: Scope): boolean =>
   modelsAbove(uid).some((holder) => ruleFor(holder, scope));
 
-/** A component is closed when the entry that holds it is. A new one has none yet, and is `loose`. */
+/**
+ * A component is as open as the entry that holds it. One that no entry holds may be left from another
+ * tenant's deleted entry, so it is open, as `loose`, only to the scope that has just created it.
+ */
 export async function openComponents(
   uid: string,
   ids: number[],
@@ -27,6 +31,6 @@ export async function openComponents(
   }
   return {
     held: [...parts.values()].filter(({ entry }) => open.has(keyOf(entry))).map(({ id }) => id),
-    loose: existing.filter((id) => !parts.has(keyOf({ uid, id }))),
+    loose: existing.filter((id) => !parts.has(keyOf({ uid, id })) && wasWritten(uid, id)),
   };
 }

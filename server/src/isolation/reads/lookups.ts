@@ -41,7 +41,7 @@ const readableFiles = async (lookup: Lookup): Promise<number[]> => [
   ...(await accessibleIds(FILE, await candidates(lookup))),
 ];
 
-/** A component that no entry holds is open to all, so it must not open its files too. */
+/** A component that no entry holds must not open its files, since no entry shows them. */
 async function componentsFor(lookup: Lookup): Promise<number[]> {
   const { uid, access } = lookup;
   const { held, loose } = await openComponents(

@@ -1,3 +1,4 @@
+import { toRowId } from '../../rules/ids';
 import { createStepSlot } from '../../strapi/app/context';
 import { attachRelations, type Data, newDocumentId } from '../../strapi/app/entries';
 import { from, run, tableOf } from '../../strapi/database/sql';
@@ -13,6 +14,13 @@ const bulk = createStepSlot<{ call: Call<WriteMethod>; placing: string[]; insert
 export const createManyPlaced = (call: Call<WriteMethod>, placing: string[]): Promise<unknown> =>
   bulk.run({ call, placing, inserted: 0 }, call.proceed);
 
+export async function lastId(uid: string): Promise<number> {
+  const [{ last }] = await run<Array<{ last: number | null }>>(
+    from(tableOf(uid)).max({ last: 'id' })
+  );
+  return last ?? 0;
+}
+
 /** Places the rows along with their insert, so that the app's `afterCreateMany` finds them. */
 export async function placeWithInsert({ uid, type, data }: Statement): Promise<Aftermath> {
   const current = bulk.get();
@@ -23,17 +31,16 @@ export async function placeWithInsert({ uid, type, data }: Statement): Promise<A
     (current.inserted += data.length)
   );
   const documentIds = data.map((row) => String((row.documentId ??= newDocumentId(uid))));
-  const [{ last }] = await run<Array<{ last: number | null }>>(
-    from(tableOf(uid)).max({ last: 'id' })
-  );
+  const givenIds = data.map((row) => toRowId(row.id));
+  const last = await lastId(uid);
 
   return async () => {
     // MySQL reports only the first id of a batch, so the rows are found by documentId.
     const placed = new Set<number>();
     for (const [index, row] of sent.entries()) {
-      const query = from(tableOf(uid))
-        .where('document_id', documentIds[index])
-        .where('id', '>', last ?? 0);
+      const query = from(tableOf(uid)).where('document_id', documentIds[index]);
+      if (givenIds[index]) query.where('id', givenIds[index]);
+      else query.where('id', '>', last);
       const id = (await run<number[]>(query.orderBy('id').pluck('id'))).find(
         (other) => !placed.has(other)
       );

@@ -3,14 +3,15 @@ import { isRecord } from '../../rules/collections';
 import { FILE, GROUP, ORGANIZATION } from '../../rules/uids';
 import { matchingIds } from '../../strapi/app/entries';
 import { isComponent } from '../../strapi/app/host';
+import { from, run, tableOf } from '../../strapi/database/sql';
 import type { Call, QueryParams, WriteMethod } from '../../strapi/hooks/entity-manager';
 import { assertKeepsPrivateValues } from '../directory/platform-fields';
 import { duringUpload } from '../media/leftovers';
 import { withPlainAddresses } from '../media/private/writes';
 import { queriedComponent } from '../reads/lookups';
 import { ownedType } from '../schema/registry';
-import { documentAction, writingMany } from './action';
-import { createManyPlaced } from './bulk-inserts';
+import { documentAction, noteWritten, writingMany } from './action';
+import { createManyPlaced, lastId } from './bulk-inserts';
 import { assertColumnLinksStayInside, columnLinksSetBy } from './column-links';
 import { inTurn } from './in-turn';
 import { inheritHiddenLinks } from './locale-copies';
@@ -26,6 +27,16 @@ async function updateManyLinked({ uid, params, proceed }: Call<WriteMethod>): Pr
   return result;
 }
 
+/** No entry holds them yet, so only their creator finds them. */
+async function createComponents({ uid, proceed }: Call<WriteMethod>): Promise<unknown> {
+  const last = await lastId(uid);
+  const result = await proceed();
+  // MySQL reports only the first id of a batch.
+  for (const id of await run<number[]>(from(tableOf(uid)).where('id', '>', last).pluck('id')))
+    noteWritten(uid, id);
+  return result;
+}
+
 async function write(call: Call<WriteMethod>): Promise<unknown> {
   const { uid, method } = call;
   const type = ownedType(uid);
@@ -33,6 +44,7 @@ async function write(call: Call<WriteMethod>): Promise<unknown> {
     await assertKeepsPrivateValues(call.params);
   if (method === 'create' && !isComponent(uid))
     return inheritHiddenLinks(call, await (type ? createOwned(call) : call.proceed()));
+  if (method === 'createMany' && isComponent(uid)) return createComponents(call);
   if (method === 'createMany' && type) return createManyPlaced(call, [type.attribute]);
   if (method === 'createMany' && uid === GROUP)
     return createManyPlaced(call, ['organization', 'parent']);

@@ -16,7 +16,7 @@ export const typeOwnedThrough = (link: Link): OwnedType | undefined =>
 
 /**
  * Call before Strapi writes such a link, and its result afterwards: entries that were added move
- * to this parent, and those that were removed lose their owner.
+ * to this parent, and those that were removed stay with their group.
  */
 export async function watchInverseSide(
   type: OwnedType,

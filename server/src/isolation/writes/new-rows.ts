@@ -122,7 +122,9 @@ async function ownAfterInsert(type: OwnedType, id: number, data: Data): Promise<
     const parent = await currentParent(type, version.documentId);
     const copied = additions(parseRelationInput(data[type.attribute])).map((item) => item.id);
     const named = parent && namedAmong(parent.versions, copied);
-    await storeOwner(type, id, named);
+    // A new version of an orphan gets the group of the others.
+    const owner = named?.versions[0] ?? (type.parent === GROUP ? undefined : siblings[0]);
+    if (owner) await storeOwners(type, [{ id, to: owner }]);
     if (named) await addOwnerLinks(type, [version], named);
   }
   // A new version that leaves the relation empty keeps the document's owner.

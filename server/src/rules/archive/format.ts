@@ -112,6 +112,7 @@ const storedForms = z.record(z.string(), z.union([z.string(), z.number()])).opti
 const row = z.looseObject({
   documentId: z.string().nullish(),
   $refusedFiles: z.array(z.string().regex(/^[0-9a-f]{10,32}$/)).optional(),
+  $group: position.optional(),
   $sqlite: storedForms,
   $postgres: storedForms,
   $mysql: storedForms,

@@ -10,6 +10,10 @@ export const createDocument = <Result>(uid: string, data: Data): Promise<Result>
 export const attachRelations = (uid: string, id: number, data: Data): Promise<void> =>
   internals().db.query(uid).attachRelations(id, data);
 
+/** Writes them as `update` would. It runs none of the app's lifecycle hooks. */
+export const updateRelations = (uid: string, id: number, data: Data): Promise<void> =>
+  internals().db.query(uid).updateRelations(id, data);
+
 /** The rows that the caller sees, without running the app's lifecycle hooks. */
 export async function matchingIds(uid: string, where: Data = {}): Promise<number[]> {
   const rows = await internals().db.queryBuilder(uid).select('id').where(where).execute();

@@ -1,11 +1,12 @@
 import { isRecord } from '../../rules/collections';
 import { outsideSteps } from '../app/context';
 import type { Data } from '../app/entries';
-import { schemaOf } from '../app/host';
+import { internals, schemaOf } from '../app/host';
 import { notingReturn, withoutHandles } from '../database/handles';
 import { joinToWrite } from '../database/joining';
-import { withTransaction } from '../database/sql';
-import { keepingLinks } from '../database/wall/marks';
+import { linksOf } from '../database/links';
+import { countOf, from, tableOf, withTransaction } from '../database/sql';
+import { isKeepingLinks, keepingLinks } from '../database/wall/marks';
 import { join } from '../database/work';
 import { patch } from './patch';
 import { ENTITY_MANAGER, LIFECYCLES } from './places';
@@ -45,6 +46,8 @@ interface EntityHooks {
   aroundRead(call: Call<ReadMethod>): Promise<unknown>;
   aroundWrite(call: Call<WriteMethod>): Promise<unknown>;
   aroundRelations(write: RelationWrite): Promise<void>;
+  /** Takes the place of the app's own call, given the attributes that Strapi would empty. */
+  deleteRelations(uid: string, id: number, attributes: string[]): Promise<void>;
 }
 
 export const READS: ReadMethod[] = ['findOne', 'findMany', 'count'];
@@ -56,6 +59,16 @@ export const WRITES: WriteMethod[] = [
   'delete',
   'deleteMany',
 ];
+
+/** Where the database has foreign keys, Strapi's `deleteRelations` leaves the other links to them. */
+const emptiedBy = (uid: string): string[] =>
+  linksOf(uid)
+    .filter(({ morphed, inColumn, typeColumn, sourceColumn }) =>
+      morphed || (typeColumn && !inColumn)
+        ? true
+        : !internals().db.dialect.usesForeignKeys() && !(inColumn && sourceColumn === 'id')
+    )
+    .map(({ attribute }) => attribute);
 
 export function hookEntityManager(hooks: EntityHooks): void {
   for (const method of READS) {
@@ -95,6 +108,18 @@ export function hookEntityManager(hooks: EntityHooks): void {
       );
     });
   }
+
+  patch(ENTITY_MANAGER, 'deleteRelations', async (original, uid, id, options) => {
+    if (isKeepingLinks()) return original(uid, id, options);
+    return withTransaction(options?.transaction, async () => {
+      await hooks.beforeWrite(uid);
+      // Strapi calls this after it has deleted the row, and so may the app.
+      const exists = hooks.watches(uid) && (await countOf(from(tableOf(uid)).where({ id }))) > 0;
+      return exists
+        ? hooks.deleteRelations(uid, Number(id), emptiedBy(uid))
+        : keepingLinks(() => original(uid, id, options));
+    });
+  });
 
   patch(LIFECYCLES, 'run', (original, ...args) =>
     outsideSteps(() => notingReturn(() => original(...args)))

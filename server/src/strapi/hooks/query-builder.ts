@@ -1,9 +1,11 @@
+import { createStepSlot } from '../app/context';
 import { internals, schemaOf } from '../app/host';
 import { asGiven } from '../database/handle-changes';
 import { joinToRead, joinToWrite } from '../database/joining';
 import { type Query, withTransaction } from '../database/sql';
 import { asBuilt, isKeepingLinks, pastWall } from '../database/wall/marks';
 import { assertNotAbandoned, join } from '../database/work';
+import { appStatementOf } from './app-statements';
 import { countedMorphs, withHonestCounts } from './morph-counts';
 import { observable, patch } from './patch';
 import { ENTITY_MANAGER } from './places';
@@ -84,6 +86,13 @@ function goesPastWall({ state }: any, uid: string, hooks: QueryHooks, plan: Plan
   return schemaOf(uid) ? state.type === 'insert' : isKeepingLinks();
 }
 
+/** Set while a query populates, which reads link tables and components. */
+const populating = createStepSlot<true>();
+
+/** Whether a tenant's code built this query, and not Strapi for a write or a populate. */
+const isTheApps = (hooks: QueryHooks, plan: Plan): boolean =>
+  !plan.isOpen && !isKeepingLinks() && !populating.get() && hooks.isScoped();
+
 function instrument(builder: any, meta: any, hooks: QueryHooks): any {
   const { uid } = meta;
   const { getKnexQuery, execute, stream, clone } = builder;
@@ -94,6 +103,8 @@ function instrument(builder: any, meta: any, hooks: QueryHooks): any {
   builder.clone = () => instrument(clone.call(builder), meta, hooks);
 
   builder.getKnexQuery = (): Query => {
+    if (!plan.isFinal && isTheApps(hooks, plan))
+      hooks.beforeHandOver(uid, builder.state.type, false);
     builder.processState();
     if (!restricted) restrict(builder, meta, hooks, plan);
     restricted = true;
@@ -114,7 +125,8 @@ function instrument(builder: any, meta: any, hooks: QueryHooks): any {
     assertNotAbandoned();
     plan.isFinal = true;
     const { type, populate } = builder.state;
-    const run = (): Promise<unknown> => execute.call(builder, options);
+    const send = (): Promise<unknown> => execute.call(builder, options);
+    const run = populate && !populating.get() ? () => populating.run(true, send) : send;
     const amended = (result: any): unknown => {
       if (plan.change) [result ?? []].flat().forEach(plan.change);
       return result;
@@ -127,13 +139,20 @@ function instrument(builder: any, meta: any, hooks: QueryHooks): any {
   }
 
   builder.stream = (options: unknown): unknown => {
+    if (isTheApps(hooks, plan)) hooks.beforeHandOver(uid, builder.state.type, true);
     plan.isFinal = true;
     return stream.call(builder, options);
   };
 
   builder.execute = (options: unknown): Promise<unknown> => {
     const { type, transaction } = builder.state;
-    const now = async (): Promise<unknown> => executeNow(options);
+    const proceed = (): Promise<unknown> => executeNow(options);
+    const now = async (): Promise<unknown> =>
+      isTheApps(hooks, plan)
+        ? withTransaction(transaction, () =>
+            hooks.aroundAppStatement(appStatementOf(builder, meta, proceed))
+          )
+        : proceed();
     if (!WRITES.includes(type)) return joinToRead(now);
     return transaction ? asGiven(() => join(now)) : join(now);
   };

@@ -1,4 +1,5 @@
 import type { Access } from '../../rules/reach';
+import type { AppStatement } from './app-statements';
 
 /** SQL for the rows of a table that the caller may use, under an alias. Called at the last moment. */
 export type Condition = (alias: string) => string;
@@ -44,5 +45,10 @@ export interface QueryHooks {
   /** Loads what the conditions asked for so far will need, if anything. */
   prepare(): (() => Promise<unknown>) | undefined;
   watches(uid: string): boolean;
+  /** False for code that is not kept to a tenant, whose own statements go straight through. */
+  isScoped(): boolean;
+  aroundAppStatement(statement: AppStatement): Promise<unknown>;
+  /** May refuse a query that the app takes from the builder, to send it itself. */
+  beforeHandOver(uid: string, type: string, isStream: boolean): void;
   aroundStatement<R>(statement: Statement, execute: () => Promise<R>): Promise<R>;
 }

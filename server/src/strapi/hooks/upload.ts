@@ -1,4 +1,5 @@
 import { currentRequest } from '../app/request';
+import { keepingLinks } from '../database/wall/marks';
 import { patch } from './patch';
 import { controller, type Place, uploadService } from './places';
 
@@ -68,7 +69,7 @@ export function hookUpload(hooks: UploadHooks): void {
   );
   patch(folder, 'update', (original, id, data, options) =>
     hooks.aroundMove({ fileIds: [], folderIds: [id], destination: data?.parent }, () =>
-      original(id, data, options)
+      keepingLinks(() => original(id, data, options))
     )
   );
   patch(uploadService('api-upload-folder'), 'getAPIUploadFolder', (original) => {
@@ -87,6 +88,6 @@ export function hookUpload(hooks: UploadHooks): void {
       folderIds: list(folderIds),
       destination: destinationFolderId,
     };
-    return hooks.aroundMove(move, () => original(ctx));
+    return hooks.aroundMove(move, () => keepingLinks(() => original(ctx)));
   });
 }

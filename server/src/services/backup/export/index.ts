@@ -14,7 +14,7 @@ import {
   MAX_PART_ITEMS,
   PART_BYTES,
 } from '../../../rules/archive/format';
-import { FILE, FOLDER } from '../../../rules/uids';
+import { FILE, FOLDER, GROUP } from '../../../rules/uids';
 import { appLocales } from '../../../strapi/app/locales';
 import { inSnapshot } from '../../../strapi/database/snapshot';
 import { readValues, type Values } from '../../../strapi/database/table-rows';
@@ -26,6 +26,7 @@ import { descriptionOf } from '../describe';
 import { exportDomains } from '../domains';
 import { markStrayLocale } from '../locales';
 import { exportMembers } from '../members';
+import { withOrphansGroups } from '../orphans';
 import { withRefusals } from '../pasted-addresses';
 import { exportContents, noteFiles, portableFile } from './files';
 import { exportLinks } from './links';
@@ -74,7 +75,11 @@ async function exportRows(job: Job, selection: Selection, write: WritePart): Pro
       const bytes = await write({
         kind: 'rows',
         model: uid,
-        items: await withRefusals(uid, page, items),
+        items: await withOrphansGroups(
+          uid,
+          await withRefusals(uid, page, items),
+          selection.rows.get(GROUP)
+        ),
       });
       job.report({ task: uid, done: (done += page.length), total: ids.length });
       // Large entries are read a few at a time.

@@ -7,7 +7,7 @@ import { type ArchivedRow, type PartOf, SHARED } from '../../../rules/archive/fo
 import { isMedia } from '../../../rules/archive/models';
 import { positionOf } from '../../../rules/archive/positions';
 import { unique } from '../../../rules/collections';
-import { FILE, FOLDER, ORGANIZATION } from '../../../rules/uids';
+import { FILE, FOLDER, GROUP, ORGANIZATION } from '../../../rules/uids';
 import { refusal } from '../../../strapi/app/errors';
 import { isComponent, schemaOf } from '../../../strapi/app/host';
 import { ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
@@ -20,9 +20,10 @@ import {
 } from '../../../strapi/database/table-rows';
 import { damaged } from '../archive-file';
 import { checkLocales } from '../locales';
+import { restoreOrphans } from '../orphans';
 import { restoreRefusals } from '../pasted-addresses';
 import { placeFile, reclaim, takenHashes, withRenamedFiles } from './files';
-import { type Load, newDocumentId } from './load';
+import { idAt, type Load, newDocumentId } from './load';
 import { valueOf } from './values';
 
 interface Existing {
@@ -132,6 +133,7 @@ export async function importRows(load: Load, { model: uid, items }: PartOf<'rows
   );
   const inserted = await insertRows(uid, columnValues(load, uid, rows));
   await restoreRefusals(uid, inserted, rows, load.renamed);
+  await restoreOrphans(uid, inserted, rows, (position) => idAt(load, GROUP, position));
   const isOwn = (at: number): boolean => uid === FILE && !isShared(uid, items[at]);
   await reclaim(
     load,

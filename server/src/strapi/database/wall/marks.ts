@@ -42,10 +42,10 @@ export const isMarked = (query: any): boolean => query._options?.some(markOf) ==
 const linkKeeping = createStepSlot<true>();
 
 /**
- * Within a write, Strapi orders links and carries them over to new versions, those of other tenants
+ * Marks a write of Strapi's own. Within one, Strapi orders links and carries them over to new versions, those of other tenants
  * too, and behind the wall it would lose them. The app's hooks are no part of this.
  */
 export const keepingLinks = <R>(write: () => R): R =>
-  standing().wall && !linkKeeping.get() ? linkKeeping.run(true, write) : write();
+  linkKeeping.get() ? write() : linkKeeping.run(true, write);
 
 export const isKeepingLinks = (): boolean => linkKeeping.get() === true;

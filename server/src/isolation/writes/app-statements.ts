@@ -1,0 +1,115 @@
+// `db.queryBuilder` skips the entity manager, and it and `db.query` also take the name of a link table.
+
+import { type Data, updateRelations } from '../../strapi/app/entries';
+import { refusal } from '../../strapi/app/errors';
+import { allModels, isComponent, perApp, schemaOf } from '../../strapi/app/host';
+import { linksOf } from '../../strapi/database/links';
+import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
+import { atomically } from '../../strapi/database/transactions';
+import {
+  type AppStatement,
+  type AppWrite,
+  insertRow,
+  updateRow,
+  type Upsert,
+} from '../../strapi/hooks/app-statements';
+import { outOfReach } from '../caller/permit';
+import { currentReach } from '../caller/reach';
+import { queriedComponent } from '../reads/lookups';
+import { isAccessible } from '../reads/visible';
+import { isPlatformType, ownedType } from '../schema/registry';
+import { hidesRows, isSensitive, isWatched, polymorphicLinkIn } from '../schema/watched';
+import { aroundWrite } from './entity-writes';
+import { checkDeclared } from './platform-types';
+import { isWriteChecked } from './suspension';
+
+const notScoped = (what: string, instead: string): Error =>
+  refusal(
+    'PLATFORM_ONLY',
+    `${what} cannot be kept to one tenant. Use ${instead} instead, or put this code in runUnscoped.`
+  );
+
+const linksByTable = perApp(
+  () =>
+    new Map(
+      allModels()
+        .flatMap(linksOf)
+        .filter(({ inColumn, inverse, morphed }) => !inColumn && !inverse && !morphed)
+        .map((link) => [link.table, link])
+    )
+);
+
+function isClosedLinkTable(table: string, writes: boolean): boolean {
+  const link = linksByTable().get(table);
+  // The rows of a polymorphic link are read as far as their targets are open.
+  if (!link || (!writes && polymorphicLinkIn(table))) return false;
+  return hidesRows(link.uid) || isSensitive(link) || (writes && isPlatformType(link.uid));
+}
+
+const linkTableRefusal = (table: string): Error =>
+  notScoped(`A query of the link table ${table}`, 'the relation of its content type');
+
+/** Row by row, because the database would merge into whichever tenant's row is in the way. */
+async function insertOrUpdate({ uid, params }: AppWrite, upsert: Upsert): Promise<unknown[]> {
+  const results: unknown[] = [];
+  for (const row of params.data as Data[]) {
+    const id = await upsert.conflictOf(row);
+    const changes = id === undefined ? undefined : upsert.changesFrom(row);
+    if (id === undefined) results.push(...(await insertRow(uid, row)));
+    else if (changes) {
+      const updated = await updateRow(uid, id, changes);
+      if (updated.length === 0) throw outOfReach();
+      results.push(...updated);
+    }
+  }
+  return results;
+}
+
+async function write(call: AppWrite): Promise<unknown> {
+  const { uid, fields, upsert } = call;
+  await checkDeclared(uid);
+  if (fields.some((field) => [GROUP_COLUMN, ORGANIZATION_COLUMN].includes(field)))
+    throw notScoped(
+      `A write to the owner's columns of ${uid}`,
+      'the relation that decides the owner'
+    );
+  if (!isWriteChecked(uid)) return call.proceed();
+  return upsert ? atomically(() => insertOrUpdate(call, upsert)) : aroundWrite(call);
+}
+
+/** Gives a tenant's own statement the checks that the same call of `db.query` gets. */
+export function aroundAppStatement(statement: AppStatement): Promise<unknown> {
+  const { uid, proceed } = statement;
+  if (isClosedLinkTable(uid, statement.write !== undefined))
+    return currentReach().then(({ platform }) =>
+      platform ? proceed() : Promise.reject(linkTableRefusal(uid))
+    );
+  if (statement.write) return schemaOf(uid) ? write(statement.write) : proceed();
+  return isComponent(uid) && !queriedComponent.get()
+    ? queriedComponent.run({ uid }, proceed)
+    : proceed();
+}
+
+/** A knex query or a stream is sent by the app, so it gets no check but the condition in it. */
+export function assertConditionSuffices(uid: string, type: string, isStream: boolean): void {
+  const writes = ['insert', 'update', 'delete'].includes(type);
+  if (isClosedLinkTable(uid, writes)) throw linkTableRefusal(uid);
+  if (writes && (isWatched(uid) || isPlatformType(uid)))
+    throw notScoped(`The knex query of a write to ${uid}`, 'execute()');
+  if (isStream && isComponent(uid) && hidesRows(uid))
+    throw notScoped(`A stream of ${uid}`, 'execute()');
+}
+
+/**
+ * `deleteRelations` of an entry that exists is an update that empties them, and is checked as one.
+ * The entry keeps the relation that decides its owner.
+ */
+export async function deleteRelations(
+  uid: string,
+  id: number,
+  attributes: string[]
+): Promise<void> {
+  if (!(await isAccessible(uid, id))) return;
+  const emptied = attributes.filter((name) => name !== ownedType(uid)?.attribute);
+  await updateRelations(uid, id, Object.fromEntries(emptied.map((name) => [name, []])));
+}

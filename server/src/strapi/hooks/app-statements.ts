@@ -1,0 +1,105 @@
+import { deepCopy, isRecord } from '../../rules/collections';
+import { internals } from '../app/host';
+import { from, run } from '../database/sql';
+import { keepingLinks } from '../database/wall/marks';
+import type { Call, QueryParams, WriteMethod } from './entity-manager';
+
+type Row = Record<string, unknown>;
+
+/** A query builder that the app executes itself, outside any write or populate of Strapi's. */
+export interface AppStatement {
+  uid: string;
+  /** Undefined for a read. */
+  write?: AppWrite;
+  proceed(): Promise<unknown>;
+}
+
+/** Such a write, in the shape of the `createMany`, `updateMany` or `deleteMany` that it amounts to. */
+export interface AppWrite extends Call<WriteMethod> {
+  /** The attributes that it sets or increments, and the columns that belong to no attribute. */
+  fields: string[];
+  /** Present after `onConflict()`. */
+  upsert?: Upsert;
+}
+
+export interface Upsert {
+  /** The id of the row that this one conflicts with, whoever owns it. */
+  conflictOf(row: Row): Promise<number | undefined>;
+  /** What to write into that row. Undefined after `ignore()`. */
+  changesFrom(row: Row): Row | undefined;
+}
+
+const METHODS: Record<string, WriteMethod | undefined> = {
+  insert: 'createMany',
+  update: 'updateMany',
+  delete: 'deleteMany',
+};
+
+/** The builder takes the names of columns too, in which most databases ignore letter case. */
+function attributeOf(meta: any, name: string): string {
+  const column = String(name.split('.').at(-1)).trim().toLowerCase();
+  return name in meta.attributes ? name : (meta.columnToAttribute[column] ?? column);
+}
+
+const byAttribute = (meta: any, row: Row): Row =>
+  Object.fromEntries(Object.entries(row).map(([name, value]) => [attributeOf(meta, name), value]));
+
+function upsertOf(meta: any, { onConflict, merge, ignore }: any): Upsert | undefined {
+  if (!onConflict || !(merge || ignore)) return undefined;
+  const valuesOf = (row: Row, names: string[]): Row =>
+    Object.fromEntries(names.map((name) => [name, row[attributeOf(meta, name)] ?? null]));
+  return {
+    async conflictOf(row) {
+      const key = valuesOf(row, [onConflict].flat());
+      if (Object.values(key).includes(null)) return undefined;
+      return (await run<{ id: number } | undefined>(from(meta.tableName).where(key).first('id')))
+        ?.id;
+    },
+    changesFrom(row) {
+      if (!merge) return undefined;
+      if (isRecord(merge)) return byAttribute(meta, merge);
+      return merge === true ? row : byAttribute(meta, valuesOf(row, [merge].flat()));
+    },
+  };
+}
+
+function writeOf({ state }: any, meta: any): AppWrite | undefined {
+  const method = METHODS[state.type];
+  if (!method) return undefined;
+  const rows = [state.data ?? []].flat().map((row: Row) => byAttribute(meta, row));
+  const steps = [...state.increments, ...state.decrements];
+  const params: QueryParams = {
+    where: { $and: state.where },
+    data: method === 'createMany' ? rows : rows[0],
+  };
+  return {
+    method,
+    uid: meta.uid,
+    params,
+    fields: [...rows.flatMap(Object.keys), ...steps.map(({ column }) => attributeOf(meta, column))],
+    upsert: upsertOf(meta, state),
+    // A builder runs once, and a write may be repeated after a deadlock.
+    proceed({ data } = params) {
+      const copy = internals().db.queryBuilder(meta.uid);
+      const [where, joins] = [[...state.where], [...state.joins]];
+      Object.assign(copy.state, state, { where, joins, data: deepCopy(data) ?? null });
+      return keepingLinks(() => copy.execute());
+    },
+  };
+}
+
+export const appStatementOf = (
+  builder: any,
+  meta: any,
+  proceed: () => Promise<unknown>
+): AppStatement => ({ uid: meta.uid, write: writeOf(builder, meta), proceed });
+
+export const insertRow = (uid: string, row: Row): Promise<unknown[]> =>
+  internals().db.queryBuilder(uid).insert(row).execute();
+
+/** Gives what an insert gives for the row, or nothing if the caller cannot see it. */
+export async function updateRow(uid: string, id: number, changes: Row): Promise<unknown[]> {
+  const { db } = internals();
+  if (!(await db.queryBuilder(uid).update(changes).where({ id }).execute())) return [];
+  return [db.dialect.useReturning() ? { id } : id];
+}

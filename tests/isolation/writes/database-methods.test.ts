@@ -1,0 +1,251 @@
+// Every public method of Strapi's database layer is classed here, so that a new one cannot go unseen.
+import { names } from '../../support/client';
+import { GROUP } from '../../support/fixtures';
+import { uid } from '../../support/schemas';
+import { app } from '../documents.setup';
+
+const PROJECT = uid('project');
+const USER = 'plugin::users-permissions.user';
+
+// Each call gets the object that has the method, and the id of a project with a cover and a tag.
+const REPOSITORY = {
+  reads: {
+    findOne: (q, id) => q.findOne({ where: { id } }),
+    findMany: (q, id) => q.findMany({ where: { id } }),
+    findWithCount: (q, id) => q.findWithCount({ where: { id } }),
+    findPage: (q, id) => q.findPage({ where: { id } }),
+    count: (q, id) => q.count({ where: { id } }),
+    populate: (q, id) => q.populate({ id }, ['tags']),
+    load: (q, id) => q.load({ id }, 'tags'),
+    loadPages: (q, id) => q.loadPages({ id }, 'tags', {}),
+  },
+  writes: {
+    create: (q, id) => q.create({ data: { name: 'new', related: [id] } }),
+    createMany: (q, id) => q.createMany({ data: [{ name: 'new', twin: id }] }),
+    update: (q, id) => q.update({ where: { id }, data: { name: 'changed' } }),
+    updateMany: (q, id) => q.updateMany({ where: { id }, data: { name: 'changed' } }),
+    delete: (q, id) => q.delete({ where: { id } }),
+    deleteMany: (q, id) => q.deleteMany({ where: { id } }),
+    attachRelations: (q, id) => q.attachRelations(id, { related: [id] }),
+    updateRelations: (q, id) => q.updateRelations(id, { tags: [] }),
+    deleteRelations: (q, id) => q.deleteRelations(id),
+  },
+};
+
+const BUILDER = {
+  reads: {
+    execute: (b, id) => b.select('name').where({ id }).execute(),
+    first: (b, id) => b.select('name').where({ id }).first().execute(),
+    count: (b, id) => b.count().where({ id }).execute(),
+    max: (b, id) => b.max('name').where({ id }).execute(),
+    min: (b, id) => b.min('name').where({ id }).execute(),
+    clone: (b, id) => b.select('name').where({ id }).clone().execute(),
+    getKnexQuery: (b, id) => b.select('name').where({ id }).getKnexQuery(),
+    stream: (b, id) => b.select('name').where({ id }).stream().toArray(),
+  },
+  writes: {
+    insert: (b, id) => b.insert({ name: 'new', twin_id: id }).execute(),
+    update: (b, id) => b.update({ name: 'changed' }).where({ id }).execute(),
+    delete: (b, id) => b.delete().where({ id }).execute(),
+    increment: (b, id) => b.increment('twin_id').update({ name: 'more' }).where({ id }).execute(),
+    decrement: (b, id) => b.decrement('twin_id').update({ name: 'less' }).where({ id }).execute(),
+    merge: (b, id) => b.insert({ id, name: 'merged' }).onConflict('id').merge(['name']).execute(),
+  },
+  /** They describe a statement, which one of the methods above sends. */
+  others: [
+    ...['select', 'addSelect', 'where', 'filters', 'search', 'join', 'populate', 'init'],
+    ...['limit', 'offset', 'orderBy', 'groupBy', 'transacting', 'forUpdate', 'onConflict'],
+    ...['ignore', 'ref', 'getAlias', 'aliasColumn', 'mustUseAlias', 'shouldUseSubQuery'],
+    ...['runSubQuery', 'processState', 'processSelect', 'shouldUseDistinct', 'shouldUseDeepSort'],
+    'ensurePaginationOrderStability',
+    // Raw SQL, which only row-level security can keep to a tenant.
+    'raw',
+  ],
+};
+
+/** The repository passes its calls on to the entity manager's methods of the same name. */
+const ENTITY_MANAGER = {
+  ...REPOSITORY,
+  others: ['createQueryBuilder', 'getRepository', 'insertJoinTableRows', 'clearRepositories'],
+};
+
+async function filled() {
+  const world = await app.acme();
+  const { frontend } = world;
+  const [cover] = (await frontend.upload('cover.txt')).body;
+  const tag = await frontend.create('tags', { name: 'tag' });
+  const { id } = await frontend.create('projects', {
+    name: 'secret',
+    cover: cover.id,
+    tags: [tag.documentId],
+    pointer: { name: 'secret part' },
+  });
+  return { ...world, id };
+}
+
+const stored = () =>
+  app.run(async (strapi, uid) => {
+    const populate = ['cover', 'tags', 'related', 'userGroup', 'pointer'];
+    return JSON.stringify(await strapi.db.query(uid).findMany({ populate, orderBy: 'id' }));
+  }, PROJECT);
+
+const send = (who, way, call, id, model = PROJECT) =>
+  who.attempt(
+    async (strapi, way, call, id, model) => {
+      // A knex query is compiled at once, so the caller's groups have to be there.
+      await strapi.service('plugin::multi-tenant.scope').current();
+      return eval(`(${call})`)(strapi.db[way](model), id);
+    },
+    way,
+    String(call),
+    id,
+    model
+  );
+
+it.each([
+  ['the repository', REPOSITORY, (strapi) => strapi.db.query('api::project.project')],
+  ['the entity manager', ENTITY_MANAGER, (strapi) => strapi.db.entityManager],
+  ['the query builder', BUILDER, (strapi) => strapi.db.queryBuilder('api::project.project')],
+])('every method of %s is classed', async (_, { reads, writes, others = [] }, find) => {
+  const methods = await app.run(
+    (strapi, find) =>
+      Object.entries(eval(`(${find})`)(strapi)).flatMap(([name, value]) =>
+        typeof value === 'function' ? name : []
+      ),
+    String(find)
+  );
+
+  expect(methods).toContain('update');
+  expect(
+    methods.filter((name) => !(name in reads || name in writes || others.includes(name)))
+  ).toEqual([]);
+});
+
+describe.each([
+  ['query', REPOSITORY],
+  ['queryBuilder', BUILDER],
+])('db.%s', (way, { reads, writes }) => {
+  let world;
+  beforeAll(async () => {
+    world = await filled();
+  });
+
+  it.each(Object.keys(reads))('%s treats another’s entry as a missing one', async (name) => {
+    const { frontend, rival, id } = world;
+    const answer = async (who, id) =>
+      JSON.stringify((await send(who, way, reads[name], id)).body).replace(`"id":${id}`, '');
+
+    const [own, foreign, missing] = [
+      await answer(frontend, id),
+      await answer(rival, id),
+      await answer(rival, 999999),
+    ];
+
+    expect(foreign).toEqual(missing);
+    expect(own).toMatch(/secret|"tag"|:1}|:"1"}/);
+  });
+
+  it.each(Object.keys(writes))('%s changes only the caller’s own entry', async (name) => {
+    const { frontend, rival, id } = await filled();
+    const before = await stored();
+
+    await send(rival, way, writes[name], id);
+    const afterRival = await stored();
+    const { status } = await send(frontend, way, writes[name], id);
+
+    expect(afterRival).toEqual(before);
+    expect(status).toBe(200);
+    expect(await stored()).not.toEqual(before);
+  });
+});
+
+describe('a tenant’s own statement', () => {
+  const build = (who, call, id, model) => send(who, 'queryBuilder', call, id, model);
+
+  it('gives the rows that it inserts to the caller’s group', async () => {
+    const { frontend, backend } = await app.acme();
+
+    await build(frontend, (b) => b.insert([{ name: 'a' }, { name: 'b' }]).execute());
+    await build(frontend, (b) =>
+      b.insert({ id: 5000, name: 'c' }).onConflict('id').merge(['name']).execute()
+    );
+    await app.service('ownership', 'repair');
+
+    expect(names(await frontend.read('projects'))).toEqual(['a', 'b', 'c']);
+    expect(await backend.read('projects')).toEqual([]);
+  });
+
+  it('cannot write the owner’s columns', async () => {
+    const { frontend, rival, globex, id } = await filled();
+
+    const { code } = await build(
+      frontend,
+      (b, id) => b.update({ TENANCY_ORGANIZATION_ID: id }).execute(),
+      globex.id
+    );
+
+    expect(code).toBe('PLATFORM_ONLY');
+    expect(await frontend.read('projects')).toMatchObject([{ id }]);
+    expect(await rival.read('projects')).toEqual([]);
+  });
+
+  it('cannot merge into another’s account', async () => {
+    const { frontend, rival } = await app.acme();
+    const merge = (b, id) =>
+      b
+        .insert({ id, username: `name ${id}` })
+        .onConflict('id')
+        .merge(['username'])
+        .execute();
+
+    expect((await build(rival, merge, frontend.id, USER)).code).toBe('OUT_OF_REACH');
+    expect((await build(frontend, merge, frontend.id, USER)).status).toBe(200);
+  });
+
+  it('reads and changes only the components of the caller’s entries', async () => {
+    const { frontend, rival } = await filled();
+    const list = async (who) =>
+      (await build(who, (b) => b.select('name').execute(), 0, 'parts.pointer')).body.result;
+
+    await build(rival, (b) => b.update({ name: 'changed' }).execute(), 0, 'parts.pointer');
+
+    expect([await list(frontend), await list(rival)]).toEqual([[{ name: 'secret part' }], []]);
+  });
+
+  it.each([
+    ['query', 'projects_tags_lnk', (q) => q.findMany()],
+    ['query', 'files_related_mph', (q) => q.deleteMany({ where: { id: 0 } })],
+    ['queryBuilder', 'user_groups_users_lnk', (b) => b.delete().where({ id: 0 }).execute()],
+    ['queryBuilder', 'projects_cmps', (b) => b.select('*').getKnexQuery()],
+    ['queryBuilder', PROJECT, (b) => b.insert({ name: 'loose' }).getKnexQuery()],
+  ])('through db.%s on %s is refused with the remedy, which works', async (way, table, call) => {
+    const { rival } = await app.acme();
+
+    const { code, error } = await send(rival, way, call, 0, table);
+    const unscoped = await rival.attempt(
+      (strapi, way, table, call) =>
+        strapi
+          .service('plugin::multi-tenant.scope')
+          .runUnscoped(() => eval(`(${call})`)(strapi.db[way](table))),
+      way,
+      table,
+      String(call)
+    );
+
+    expect([code, unscoped.status]).toEqual(['PLATFORM_ONLY', 200]);
+    expect(error.message).toContain('runUnscoped');
+  });
+
+  it('leaves an entry its group, and a group its members, in deleteRelations', async () => {
+    const { frontend, rival, id } = await filled();
+    const strip = (q, id) => q.deleteRelations(id);
+
+    await send(rival, 'query', strip, frontend.group.id, GROUP);
+    await send(frontend, 'query', strip, id);
+    await app.service('ownership', 'repair');
+
+    expect(await frontend.read('projects', { populate: 'cover' })).toMatchObject([
+      { id, cover: null },
+    ]);
+  });
+});
