@@ -89,4 +89,6 @@ export const screenRoutes: Route[] = [
 
   route('GET', '/webhooks', 'webhooks.find', 'admin::webhooks.update'),
   route('PUT', '/webhooks/:id', 'webhooks.update', 'admin::webhooks.update'),
+  route('GET', '/webhook-bindings', 'webhooks.bindings', 'admin::webhooks.update'),
+  route('PUT', '/webhook-bindings/:id', 'webhooks.bind', 'admin::webhooks.update'),
 ];

@@ -12,6 +12,7 @@ import { scope } from './scope';
 import { setup } from './setup';
 import { site } from './sites';
 import { token } from './tokens';
+import { webhook } from './webhooks';
 
 export const services: Record<string, unknown> = {
   scope,
@@ -20,6 +21,7 @@ export const services: Record<string, unknown> = {
   member,
   invitation,
   token,
+  webhook,
   transfer,
   domain,
   site,

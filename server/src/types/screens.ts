@@ -269,3 +269,15 @@ export interface WebhookEvents {
   events: string[];
   webhooks: Array<{ id: string; name: string; url: string; events: string[] }>;
 }
+
+/** One of Strapi's webhooks, and whose events it hears. */
+export interface WebhookRow {
+  id: string;
+  name: string;
+  url: string;
+  isEnabled: boolean;
+  platformWide: boolean;
+  /** For a webhook that is bound to a group, the organization of that group. */
+  organization: { documentId: string; name: string | null; slug: string | null } | null;
+  userGroup: { documentId: string; name: string | null } | null;
+}

@@ -161,6 +161,21 @@ export interface TokenService {
   list(input: { organization: string }): Promise<TokenBinding[]>;
 }
 
+/** Strapi's webhooks are the platform's too. `webhook` is the id that Strapi gave one. */
+export interface WebhookService {
+  /**
+   * Lets it hear one organization, or what a member of one group reads, and shared and library
+   * entries. Both are given by documentId. Replaces any earlier binding.
+   */
+  bind(
+    input: { webhook: number | string } & ({ organization: string } | { userGroup: string })
+  ): Promise<void>;
+  /** Lets it hear every event in full. */
+  markPlatformWide(input: { webhook: number | string }): Promise<void>;
+  /** It then hears which of the tenants' entries changed, and none of their content. */
+  unbind(input: { webhook: number | string }): Promise<void>;
+}
+
 /** What `strapi.plugin('multi-tenant').service(name)` returns, by name. */
 export interface TenancyServices {
   scope: ScopeService;
@@ -169,6 +184,7 @@ export interface TenancyServices {
   member: MemberService;
   invitation: InvitationService;
   token: TokenService;
+  webhook: WebhookService;
   transfer: TransferService;
   domain: DomainService;
   site: SiteService;

@@ -4,6 +4,7 @@ import { boundTokens, unbindToken, unboundTokens } from '../../services/screens/
 import { typeIsolation } from '../../services/screens/type-isolation';
 import { setWebhookEvents, webhookEvents } from '../../services/screens/webhook-events';
 import { createOwnToken } from '../../services/tokens/own-tokens';
+import { setWebhookBinding, webhookRows } from '../../services/webhooks/screen';
 import { dataOf } from '../envelope';
 import { forStaff, inOrganization } from './action';
 
@@ -24,4 +25,6 @@ export const isolation = {
 export const webhooks = {
   find: forStaff(webhookEvents),
   update: forStaff((ctx) => setWebhookEvents(ctx.params.id, dataOf(ctx))),
+  bindings: forStaff(webhookRows),
+  bind: forStaff((ctx) => setWebhookBinding(ctx.params.id, dataOf(ctx))),
 };

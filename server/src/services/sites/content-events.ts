@@ -1,42 +1,68 @@
 import { loadedReach } from '../../isolation/caller/reach';
-import {
-  type EntryOrganization,
-  organizationOfEntry,
-} from '../../isolation/ownership/entry-organization';
+import { selectVersions } from '../../isolation/ownership/versions';
 import { ownedType } from '../../isolation/schema/registry';
 import { areOwnersReady } from '../../isolation/writes/suspension';
+import { subjectOf } from '../../rules/event-subject';
 import { isDocumentId } from '../../rules/ids';
-import { onlyOrganization } from '../../rules/reach';
+import { onlyOrganization, type Owner } from '../../rules/reach';
 import type { OwnedType } from '../../rules/schema/owned-types';
 import { cacheTagOf } from '../../rules/sites/cache-keys';
-import { FILE } from '../../rules/uids';
+import { ORGANIZATION } from '../../rules/uids';
 import { createSlot } from '../../strapi/app/context';
 import { host } from '../../strapi/app/host';
+import { sendsWebhooks } from '../../strapi/app/webhooks';
+import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
+import { run, tableOf } from '../../strapi/database/sql';
 import { hookContentEvents, hookDeletions } from '../../strapi/hooks/content-events';
 
-/** A deletion's event comes after the commit, when the row can no longer say whose it was. */
-const deleting = createSlot<{ documentId: string; organization?: EntryOrganization }>();
+/** An entry's owner, with the documentId and slug of its organization. */
+type NamedOwner = Owner & { key: string; slug: string | null };
 
-async function ownerOf(
-  type: OwnedType,
-  documentId: string
-): Promise<EntryOrganization | undefined> {
-  const deleted = deleting.get();
-  if (deleted?.documentId === documentId) return deleted.organization;
-  const reach = loadedReach();
-  return (reach && onlyOrganization(reach)) ?? organizationOfEntry(type.uid, documentId);
+/** A deletion's event comes after the commit, when the row can no longer say whose it was. */
+const deleting = createSlot<{ documentId: string; owner?: NamedOwner }>();
+
+const owners = new WeakMap<object, Owner>();
+
+/** Whose the entry was when the event was emitted. A webhook's turn comes later. */
+export const ownerInEvent = (payload: object): Owner | undefined => owners.get(payload);
+
+const storedOwner = (uid: string, documentId: string): Promise<NamedOwner | undefined> =>
+  run(
+    selectVersions(uid)
+      .join(`${tableOf(ORGANIZATION)} as o`, 'o.id', `v.${ORGANIZATION_COLUMN}`)
+      .where('v.document_id', documentId)
+      .first({ key: 'o.document_id', slug: 'o.slug' })
+  );
+
+/** Takes no query, and so knows no group. A submission may go to another organization. */
+function callersOrganization(type: OwnedType): NamedOwner | undefined {
+  const reach = type.submissions ? undefined : loadedReach();
+  const own = reach && onlyOrganization(reach);
+  return own && { group: null, organization: own.id, key: own.documentId, slug: own.slug };
 }
 
-async function describe(type: OwnedType, entry: string): Promise<object> {
+async function ownerOf(type: OwnedType, documentId: string): Promise<NamedOwner | undefined> {
+  const deleted = deleting.get();
+  if (deleted?.documentId === documentId) return deleted.owner;
+  const own = callersOrganization(type);
+  // A webhook can be bound to a group.
+  if (own && !sendsWebhooks()) return own;
+  return (await storedOwner(type.uid, documentId)) ?? own;
+}
+
+async function describe(type: OwnedType, entry: string, payload: object): Promise<object> {
   try {
     const owner = await ownerOf(type, entry);
-    if (!owner) return { organization: null };
-    const { documentId, slug } = owner;
-    return { organization: { documentId, slug, cacheTag: cacheTagOf(documentId) } };
+    if (!owner) return { ...payload, organization: null };
+    const { key: documentId, slug } = owner;
+    const organization = { documentId, slug, cacheTag: cacheTagOf(documentId) };
+    const described = { ...payload, organization };
+    owners.set(described, owner);
+    return described;
   } catch (error) {
     // Nothing awaits these events, so an error would end the process.
     host().log.error(`[tenancy] An event of ${type.uid} lacks its organization: ${String(error)}`);
-    return {};
+    return payload;
   }
 }
 
@@ -44,15 +70,16 @@ async function describe(type: OwnedType, entry: string): Promise<object> {
 const readyType = (uid: string): OwnedType | undefined =>
   areOwnersReady() ? ownedType(uid) : undefined;
 
-/** Adds `organization` to the events and webhooks of owned entries and files. */
+/** Adds `organization` to the events and webhooks of owned entries, files and folders. */
 export function addOrganizationToEvents(): void {
-  hookContentEvents(FILE, ({ uid, documentId }) => {
-    const type = readyType(uid);
-    return type && describe(type, documentId);
+  hookContentEvents((event, payload) => {
+    const subject = subjectOf(event, payload);
+    const [type, documentId] = [subject && readyType(subject.uid), subject?.row.documentId];
+    return type && isDocumentId(documentId) ? describe(type, documentId, payload) : undefined;
   });
   hookDeletions(async ({ uid, documentId }, proceed) => {
     const type = readyType(uid);
     if (!type || !isDocumentId(documentId)) return proceed();
-    return deleting.run({ documentId, organization: await ownerOf(type, documentId) }, proceed);
+    return deleting.run({ documentId, owner: await ownerOf(type, documentId) }, proceed);
   });
 }

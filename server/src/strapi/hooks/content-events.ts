@@ -1,3 +1,4 @@
+import { isRecord } from '../../rules/collections';
 import { outsideSteps } from '../app/context';
 import { internals } from '../app/host';
 import { join } from '../database/work';
@@ -9,22 +10,14 @@ interface ContentEvent {
   documentId: string;
 }
 
-const ENTRY_EVENT = /^entry\./;
-const MEDIA_EVENT = /^media\./;
-
-/** Lets `describe` add to the payload of entry and media events, and so to their webhooks. */
+/** Lets `describe` replace the payload of an event. Where it gives undefined, nothing waits. */
 export function hookContentEvents(
-  fileUid: string,
-  describe: (event: ContentEvent) => Promise<object> | undefined
+  describe: (event: string, payload: Record<string, unknown>) => Promise<object> | undefined
 ): void {
   patch(part('eventHub'), 'emit', (original, name, payload, ...rest) => {
     // Listeners are the app's code, like its lifecycle hooks.
-    const emit = (...args: unknown[]): unknown => outsideSteps(() => original(...args));
-    const uid = ENTRY_EVENT.test(name) ? payload?.uid : MEDIA_EVENT.test(name) && fileUid;
-    const documentId = uid && (payload?.entry ?? payload?.media)?.documentId;
-    const added = documentId && describe({ uid, documentId });
-    if (!added) return emit(name, payload, ...rest);
-    return added.then((fields: object) => emit(name, { ...payload, ...fields }, ...rest));
+    const emit = (sent: unknown): unknown => outsideSteps(() => original(name, sent, ...rest));
+    return (isRecord(payload) && describe(name, payload)?.then(emit)) || emit(payload);
   });
 }
 

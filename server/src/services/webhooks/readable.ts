@@ -1,0 +1,99 @@
+import { setting } from '../../config';
+import { groupIdsIn } from '../../isolation/directory/groups';
+import { membershipsOf } from '../../isolation/directory/members';
+import { versionsOf } from '../../isolation/ownership/versions';
+import { isGoverned } from '../../isolation/reads/rules';
+import { ownedType } from '../../isolation/schema/registry';
+import { batches, isRecord } from '../../rules/collections';
+import { isDocumentId } from '../../rules/ids';
+import { onlyOrganization, type Owner, type Reach, roleOver } from '../../rules/reach';
+import { borrowingOf, isLent } from '../../rules/sharing';
+import { type AccountKind, accountKindOf, GROUP, ORGANIZATION, USER } from '../../rules/uids';
+import { strapiUtils } from '../../strapi/app/errors';
+import { host } from '../../strapi/app/host';
+
+// A payload is judged by documentId, because publishing may have replaced its rows by now.
+
+type Row = Record<string, unknown>;
+
+export const isShared = (uid: string): boolean =>
+  uid === USER ? !setting('users') : !isGoverned(uid);
+
+/** Whether a caller with this reach reads this version of an entry, a group or an organization. */
+export function reads(reach: Reach, uid: string, owner: Owner, { publishedAt }: Row): boolean {
+  const type = ownedType(uid);
+  if (roleOver(reach, owner, uid === ORGANIZATION ? 'organization' : type?.level)) return true;
+  return (
+    isLent(type, { ...owner, publishedAt }, reach.libraries) ||
+    (type !== undefined && borrowingOf({ ...type, library: false }, reach, owner) === 'inherited')
+  );
+}
+
+/** Those of these accounts that belong to the organization. */
+async function membersAmong(
+  kind: AccountKind,
+  documentIds: string[],
+  organization: number
+): Promise<Set<unknown>> {
+  const members = new Set<string>();
+  for (const batch of batches(documentIds)) {
+    const found = await membershipsOf(kind, (query) =>
+      query.whereIn('a.document_id', batch).whereIn('g.id', groupIdsIn(organization))
+    );
+    for (const { documentId } of found) members.add(documentId);
+  }
+  return members;
+}
+
+/** Those of `rows` that a webhook with this reach may have. An unbound webhook has no reach. */
+export async function readableRows(
+  reach: Reach | undefined,
+  uid: string,
+  rows: Row[]
+): Promise<Row[]> {
+  if (isShared(uid)) return rows;
+  const organization = reach && onlyOrganization(reach);
+  if (!organization) return [];
+  const documentIds = rows.map(({ documentId }) => documentId).filter(isDocumentId);
+  const kind = accountKindOf(uid);
+  if (kind) {
+    const members = await membersAmong(kind, documentIds, organization.id);
+    return rows.filter(({ documentId }) => members.has(documentId));
+  }
+  if (!ownedType(uid) && uid !== GROUP && uid !== ORGANIZATION) return [];
+  const versions = await versionsOf(uid, documentIds);
+  const owners = new Map<unknown, Owner>(versions.map((version) => [version.documentId, version]));
+  return rows.filter((row) => {
+    const owner = owners.get(row.documentId);
+    return owner && reads(reach, uid, owner, row);
+  });
+}
+
+/**
+ * A copy of an entry without the related entries and people that this reach does not read. Strapi
+ * populates them as whoever wrote. Files stay, because whoever reads an entry reads its files.
+ */
+export async function withReadableRelations(
+  reach: Reach | undefined,
+  uid: string,
+  entry: Row
+): Promise<unknown> {
+  const getModel = (model: string): never => host().getModel(model as never) as never;
+  return strapiUtils().traverseEntity(
+    async ({ key, value, attribute }, { set }) => {
+      if (attribute?.type !== 'relation' || !value) return;
+      const rows = [value].flat().filter(isRecord) as Row[];
+      const targetOf = (row: Row): string =>
+        String('target' in attribute ? attribute.target : row.__type);
+      const kept = new Set<Row>();
+      for (const target of new Set(rows.map(targetOf))) {
+        const ofTarget = rows.filter((row) => targetOf(row) === target);
+        for (const row of await readableRows(reach, target, ofTarget)) kept.add(row);
+      }
+      const left = rows.filter((row) => kept.has(row));
+      set(key, (Array.isArray(value) ? left : (left[0] ?? null)) as never);
+    },
+    { schema: getModel(uid), getModel },
+    entry as never
+  );
+}
