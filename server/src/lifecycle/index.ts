@@ -21,8 +21,11 @@ import { FILE, FOLDER, ORGANIZATION } from '../rules/uids';
 import { assertMayServeArrival } from '../services/detach/arrival';
 import { addOrganizationToEvents } from '../services/sites/content-events';
 import { startRateLimit } from '../services/sites/rate-limit';
+import { filterWebhooks } from '../services/webhooks/delivery';
+import { warnOfUnboundWebhooks } from '../services/webhooks/notices';
 import { addGraphqlFlag } from '../strapi/app/graphql';
 import { contentTypeSchemas, host, setHost } from '../strapi/app/host';
+import { whenDelivered } from '../strapi/app/webhooks';
 import { createMissingIndexes, dropIndexesExcept } from '../strapi/database/indexes';
 import { createSlotsTable } from '../strapi/database/locks/slots';
 import { createAppLocks } from '../strapi/database/locks/turns';
@@ -80,6 +83,7 @@ function registered(): void {
   installIsolation();
   installRowSecurity();
   addOrganizationToEvents();
+  filterWebhooks();
   const lending = ownedTypes().filter(({ uid, library }) => library && !isMedia(uid));
   addGraphqlFlag(
     lending.map(({ uid }) => uid),
@@ -138,6 +142,7 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
       await assertFilesCanBePrivate();
       await startRateLimit();
       await warnOfDarkContent();
+      await warnOfUnboundWebhooks();
       await maintainKeepsakes();
       warnOfCachePlugins();
       noteStarted(true);
@@ -152,4 +157,4 @@ export async function bootstrap(): Promise<void> {
   await registerPermissions();
 }
 
-export const destroy = (): Promise<void> => whenSettled().then(flushKeepsakes);
+export const destroy = (): Promise<void> => whenSettled().then(flushKeepsakes).then(whenDelivered);

@@ -14,6 +14,7 @@ import { isMedia } from '../../rules/archive/models';
 import type { AuditService } from '../../types';
 import { parse, progressListener } from '../input';
 import { undeclaredNotices } from '../../isolation/audit/undeclared';
+import { webhookNotices } from '../webhooks/notices';
 
 const runInput = z.object({ onProgress: progressListener });
 
@@ -30,6 +31,7 @@ export const audit: AuditService = {
       ...(await organizationsWithoutOwner()),
       ...(await roleNotices()),
       ...(await fileNotices()),
+      ...(await webhookNotices()),
     ];
     return { findings, notices, uncovered: uncovered() };
   },
