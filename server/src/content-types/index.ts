@@ -101,6 +101,7 @@ export const contentTypes = {
     {
       organization: text,
       hostname: text,
+      url: text,
       challenge: text,
       verifiedAt: { type: 'datetime' },
       isPrimary: { type: 'boolean' },

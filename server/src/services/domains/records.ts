@@ -11,6 +11,8 @@ export interface DomainRecord {
   documentId: string;
   organization: string;
   hostname: string;
+  /** The site's whole URL, where `init` was given one. It may have a port or a path. */
+  url: string | null;
   challenge: string;
   verifiedAt: string | null;
   isPrimary: boolean | null;
@@ -48,11 +50,9 @@ export async function electPrimary(organization: string, wanted?: DomainRecord):
   }
 }
 
-/** Host names, by the documentId of their organization. Anyone may know them. */
-export async function primaryDomainsOf(organizations: string[]): Promise<Map<string, string>> {
-  const found = await findDomains({ organization: organizations, isPrimary: true, ...VERIFIED });
-  return new Map(found.map(({ organization, hostname }) => [organization, hostname]));
-}
+/** Anyone may know it. */
+export const primaryDomainOf = async (organization: string): Promise<DomainRecord | undefined> =>
+  (await findDomains({ organization, isPrimary: true, ...VERIFIED }))[0];
 
 export const asDomain = (record: DomainRecord): Domain => ({
   documentId: record.documentId,

@@ -19,10 +19,10 @@ import { ORGANIZATION } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
 import type { SiteService } from '../../types';
-import { primaryDomainsOf } from '../domains/records';
+import { primaryDomainOf } from '../domains/records';
 import { getService } from '../get-service';
 import { logosOf } from '../organizations/logos';
-import { siteUrlOf, urlOfAddress } from './url';
+import { siteUrlOf, urlOfSite } from './url';
 
 /** An organization's settings over the defaults. They are public, so anyone may have them. */
 export async function settingsOf({ id }: Pick<OrganizationRef, 'id'>): Promise<Settings> {
@@ -55,15 +55,15 @@ export const site: SiteService = {
     }
     const { id, documentId, name, slug, state } = organization;
     const locales = await localesOf(id);
-    const primaryDomain = (await primaryDomainsOf([documentId])).get(documentId) ?? null;
+    const primary = await primaryDomainOf(documentId);
     return {
       documentId,
       name,
       slug,
       state,
       logo: (await logosOf([id])).get(id) ?? null,
-      primaryDomain,
-      url: urlOfAddress({ documentId, slug, primaryDomain }),
+      primaryDomain: primary?.hostname ?? null,
+      url: urlOfSite(organization, primary),
       settings: await settingsOf(organization),
       ...(locales.length > 0 && { locales }),
       cacheTag: cacheTagOf(documentId),

@@ -2,7 +2,7 @@ import { setting } from '../../config';
 import { hostRules } from '../../isolation/caller/host-rules';
 import { urlOfSlug } from '../../isolation/caller/platform-sites';
 import type { SiteAddress } from '../../types';
-import { primaryDomainsOf } from '../domains/records';
+import { type DomainRecord, primaryDomainOf } from '../domains/records';
 
 type Addressed = Pick<SiteAddress, 'documentId' | 'slug'>;
 
@@ -13,23 +13,14 @@ function builtInUrl({ documentId, slug, primaryDomain }: SiteAddress): string | 
   return own ? `https://${own}` : urlOfSlug(slug);
 }
 
-export function urlOfAddress(address: SiteAddress): string | null {
+export function urlOfSite({ documentId, slug }: Addressed, primary?: DomainRecord): string | null {
+  const address = { documentId, slug, primaryDomain: primary?.hostname ?? null };
   const configured = setting('siteUrl');
   const chosen = typeof configured === 'function' ? configured(address) : undefined;
-  return (chosen === undefined ? builtInUrl(address) : chosen)?.replace(/\/$/, '') ?? null;
-}
-
-/** The addresses of several sites in one query, by the documentId of their organization. */
-async function siteUrlsOf(organizations: Addressed[]): Promise<Map<string, string | null>> {
-  const primaries = await primaryDomainsOf(organizations.map(({ documentId }) => documentId));
-  return new Map(
-    organizations.map(({ documentId, slug }) => [
-      documentId,
-      urlOfAddress({ documentId, slug, primaryDomain: primaries.get(documentId) ?? null }),
-    ])
-  );
+  const url = chosen === undefined ? (primary?.url ?? builtInUrl(address)) : chosen;
+  return url?.replace(/\/$/, '') ?? null;
 }
 
 /** Where an organization's site is, without a trailing slash. Null if nothing gives it one. */
 export const siteUrlOf = async (organization: Addressed): Promise<string | null> =>
-  (await siteUrlsOf([organization])).get(organization.documentId) ?? null;
+  urlOfSite(organization, await primaryDomainOf(organization.documentId));
