@@ -2,20 +2,42 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 import { defineApp } from '../support/app';
+import { writeApp } from '../support/app-files';
 import { launch } from '../support/app-process';
 import { command, commandWithInput } from '../support/command';
 import { panel } from '../support/editors';
+import { localPlugin } from '../support/local-plugin';
 import { addFrench } from '../support/locales';
 import { itOnce } from '../support/once';
 import { media } from '../support/page-builder';
 import { localizedText, relation, text, uid } from '../support/schemas';
+import { rawRequest } from '../support/sites';
 import { uploaded } from '../support/uploads';
 
+const SITE = 'https://www.daily.test:8443/news';
+
+const notes = localPlugin(
+  'notes',
+  { note: { name: text } },
+  {
+    bootstrap: ({ strapi }) =>
+      strapi.cron.add({ pruneNotes: { task: () => undefined, options: '0 0 1 1 *' } }),
+  }
+);
+
+/** As in an app that has never heard of the plugin. */
+const sayingNothing = (types) =>
+  Object.fromEntries(
+    Object.entries(types).map(([name, type]) => [name, { ...type, tenancy: null }])
+  );
+
 const app = defineApp({
+  ...notes,
+  server: { cron: { tasks: { digest: { task: () => undefined, options: '0 0 1 1 *' } } } },
   graphql: true,
   permissions: false,
   components: { teaser: { image: media, article: relation('oneToOne', 'article') } },
-  types: {
+  types: sayingNothing({
     article: {
       draftAndPublish: true,
       localized: true,
@@ -36,7 +58,8 @@ const app = defineApp({
     order: { attributes: { name: text, code: { ...text, unique: true } } },
     faq: { router: { find: { auth: false } }, attributes: { name: text } },
     message: { attributes: { name: text, article: relation('manyToOne', 'article') } },
-  },
+    country: { attributes: { name: text } },
+  }),
 });
 
 async function permit(strapi, actionsByRole) {
@@ -46,9 +69,10 @@ async function permit(strapi, actionsByRole) {
       .findOne({ where: { type } });
     for (const action of actions) {
       const [name] = action.split('.');
+      const uid = action.includes('::') ? action : `api::${name}.${action}`;
       await strapi.db
         .query('plugin::users-permissions.permission')
-        .create({ data: { role: role.id, action: `api::${name}.${action}` } });
+        .create({ data: { role: role.id, action: uid } });
     }
   }
 }
@@ -90,11 +114,11 @@ async function answers() {
 }
 
 beforeAll(async () => {
-  await app.start();
+  await app.start({ plugins: { ...notes.plugins, 'multi-tenant': { enabled: false } } });
   await addFrench(app);
   const reads = ['article.find', 'article.findOne', 'topic.find', 'homepage.find'];
   await app.run(permit, {
-    public: [...reads, 'message.create'],
+    public: [...reads, 'message.create', 'plugin::upload.content-api.upload'],
     authenticated: [...reads, 'order.find', 'order.create'],
   });
   [customer, token] = [await app.user(), await app.token()];
@@ -116,8 +140,11 @@ beforeAll(async () => {
   await token.update('homepage', { name: 'Welcome', zone });
   for (const name of ['Two mugs', 'A hat']) await customer.create('orders', { name, code: '' });
   await token.create('faqs', { name: 'Why?' });
+  const hook = { name: 'Deploy', url: `${app.url}/deploy`, headers: {}, events: [] };
+  await staff.send('POST', '/admin/webhooks', { body: hook });
   recorded = await answers();
   await app.kill();
+  writeApp(app.folder, { ...app.options, plugins: notes.plugins }, app.database);
 });
 
 afterAll(() => app.stop());
@@ -129,25 +156,37 @@ itOnce(
 
     const { status, stdout, stderr } = await commandWithInput(
       app,
-      'Daily News\n\n\n\n\n',
+      `Daily News\nwww.daily.test\n${staff.email}\n\n\n\n\n`,
       'init',
       '--dry-run'
     );
 
-    expect(stderr).toContain('[article, faq, homepage, order, topic]');
+    expect(stderr).toContain(
+      '[notes.note, article, country, faq, homepage, message, order, topic]'
+    );
     expect(stderr).toContain('[article, faq, homepage, topic]');
+    expect(stderr).toContain('[message]');
+    expect(stdout).toContain(`Its site is https://www.daily.test. Its owner is ${staff.email}.`);
+    expect(stdout).not.toMatch(/^\+.*false/m);
     expect(stdout).toContain(`+++ ${schemaFile('order')}`);
     expect(stdout).toMatch(/^\+\s+defaultOrganization: 'daily-news',$/m);
     // Strapi has made two tokens itself.
-    expect(stdout).toMatch(/editors\s+1\n\s+users\s+1\n\s+API tokens\s+3/);
-    expect(stdout).toContain('message: stays shared');
+    expect(stdout).toMatch(/editors\s+1\n\s+users\s+1\n\s+API tokens\s+3\n\s+webhooks\s+1/);
+    expect(stdout).toMatch(/Note: article: visitors will get no drafts/);
+    expect(stdout).toMatch(/Note: digest: .*runAs/);
+    expect(stdout).toMatch(/Note: pruneNotes: .*platformJobs/);
     expect([status, sources()]).toEqual([0, before]);
     expect(await app.database.use((knex) => knex('organizations'))).toEqual([]);
   }
 );
 
 it('leaves a site’s recorded answers as they were, and keeps them from a second tenant', async () => {
-  const { status, json } = await command(app, 'init', '--yes', '--name', 'Daily News', '--json');
+  const { status, json } = await command(
+    app,
+    ...['init', '--yes', '--json', '--name', 'Daily News', '--site-url', SITE],
+    ...['--owner', editor.email.toUpperCase()],
+    ...['--types', 'article,faq,homepage,message,order,topic,notes.note']
+  );
   await restart();
 
   expect([status, json.audit.findings, json.manual]).toEqual([0, [], []]);
@@ -161,8 +200,54 @@ it('leaves a site’s recorded answers as they were, and keeps them from a secon
   expect((await staff.read('/multi-tenant/editor/session')).platform).toBe(true);
 });
 
+it('leaves every type with a choice, and the organization with a site, an owner and the webhook', async () => {
+  const options = (name) =>
+    JSON.parse(readFileSync(pathOf(schemaFile(name)), 'utf8')).pluginOptions['multi-tenant'];
+  const [{ organization }] = await staff.read('/multi-tenant/manage/webhook-bindings');
+  const [group] = await app.documents('plugin::multi-tenant.user-group', 'findMany');
+
+  expect([options('message'), options('country')]).toEqual([
+    { scoped: true, submissions: true },
+    { scoped: false },
+  ]);
+  expect(await app.service('audit', 'ownedTypes')).toContainEqual(
+    expect.objectContaining({ uid: 'plugin::notes.note' })
+  );
+  expect((await app.visitor.upload('photo.txt')).status).toBe(201);
+  expect(organization.slug).toBe('daily-news');
+  expect(await app.service('member', 'list', { userGroup: group.documentId })).toContainEqual(
+    expect.objectContaining({ email: editor.email, role: 'owner' })
+  );
+  const current = await rawRequest(app, '/api/multi-tenant/current', {
+    Origin: new URL(SITE).origin,
+  });
+  expect(current.data).toMatchObject({ url: SITE, primaryDomain: 'www.daily.test' });
+  expect(await app.service('site', 'findByHost', 'www.daily.test')).toMatchObject(organization);
+  expect(await app.service('site', 'urlOfEntry', uid('article'), article.documentId)).toBe(SITE);
+});
+
+it.each([
+  [{ owner: 'nobody@example.test', siteUrl: 'https://new.test' }, 'No admin account'],
+  [{ owner: 'nobody' }, 'Expected an email address'],
+  [{ siteUrl: 'ftp://new.test' }, 'Expected an http(s) URL'],
+  [{ siteUrl: 'https://name:secret@new.test' }, 'Expected an http(s) URL'],
+  [{ siteUrl: 'http://other.localhost:3000' }, 'names the organization "other"'],
+])('refuses %j, and changes nothing', async (input, message) => {
+  await expect(app.service('setup', 'run', input)).rejects.toThrow(message);
+
+  expect(await app.service('site', 'urlOfEntry', uid('article'), article.documentId)).toBe(SITE);
+});
+
+it('takes a site on this machine, as in development', async () => {
+  const siteUrl = 'http://localhost:3000';
+  await app.service('setup', 'run', { siteUrl });
+
+  const current = await rawRequest(app, '/api/multi-tenant/current', { Origin: siteUrl });
+  expect(current.data).toMatchObject({ slug: 'daily-news', url: siteUrl });
+});
+
 itOnce(
-  'runs again, adopts what is new, and seats nobody who was removed or came later',
+  'runs again, adopts what is new, and adds nobody who was removed or came later',
   async () => {
     const [{ documentId: userGroup }] = await app.documents(
       'plugin::multi-tenant.user-group',
@@ -191,6 +276,7 @@ itOnce(
       moved: { [uid('topic')]: 1 },
       users: 0,
       tokens: 0,
+      webhooks: 0,
       editors: 0,
     });
     expect([await customer.read('orders'), (await lateToken.get('orders')).status]).toEqual([

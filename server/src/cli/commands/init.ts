@@ -13,7 +13,14 @@ import {
   withApp,
 } from '../command';
 import { type FileEdit, type ManualEdit, planEdits } from '../init/edits';
-import { askerFor, choose, type Flags, USER_ROLES } from '../init/questions';
+import {
+  type Answers,
+  askerFor,
+  choose,
+  type Flags,
+  unlessNone,
+  USER_ROLES,
+} from '../init/questions';
 import { survey } from '../init/survey';
 import { warningsFor } from '../init/warnings';
 import { section } from '../organization';
@@ -31,14 +38,24 @@ async function dataSteps({ service }: App, input: SetupInput): Promise<DataSteps
   return { setup, audit: dryRun ? undefined : await service('audit').run({ onProgress }) };
 }
 
-/** Strapi reads schemas once in a process, so the edited ones take another. */
-function dataStepsAfterEdits({ name, slug, users }: SetupInput): DataSteps {
-  const flags = Object.entries({ name, slug, users }).flatMap(([flag, value]) =>
+const answersIn = ({ name, slug, siteUrl, owner, users }: Answers | Flags): Answers => ({
+  name,
+  slug,
+  siteUrl: unlessNone(siteUrl),
+  owner: unlessNone(owner),
+  users: users as Answers['users'],
+});
+
+const flagsFor = ({ siteUrl, ...others }: Answers): string[] =>
+  Object.entries({ ...others, 'site-url': siteUrl }).flatMap(([flag, value]) =>
     value ? `--${flag}=${value}` : []
   );
+
+/** Strapi reads schemas once in a process, so the edited ones take another. */
+function dataStepsAfterEdits(answers: Answers): DataSteps {
   const { stdout } = spawnSync(
     process.execPath,
-    [process.argv[1], 'init', '--data-only', '--json', ...flags],
+    [process.argv[1], 'init', '--data-only', '--json', ...flagsFor(answers)],
     {
       stdio: ['ignore', 'pipe', 'inherit'],
       encoding: 'utf8',
@@ -53,17 +70,18 @@ function dataStepsAfterEdits({ name, slug, users }: SetupInput): DataSteps {
 }
 
 function describeSteps({ setup, audit }: DataSteps): string[] {
-  const { organization, editors, users, tokens, moved, skipped, sole } = setup;
+  const { organization, siteUrl, owner, editors, users, tokens, webhooks, moved, skipped } = setup;
   const verb = audit ? 'Created' : 'Would create';
   const heading = `${organization.created ? verb : 'Found'} the organization "${organization.name}" (${organization.slug}).`;
   const done = [
     organization.created
       ? ''
-      : 'It seats only those who were there when it created the organization. Add others in the admin panel.',
+      : 'Running init again does not add members. Add them in the admin panel.',
     counts(audit ? 'Added to its group' : 'Would add to its group', {
       editors,
       users,
       'API tokens': tokens,
+      webhooks,
     }),
     audit ? counts('Adopted', moved) : 'Would adopt every ownerless entry of the owned types.',
     section(
@@ -72,8 +90,13 @@ function describeSteps({ setup, audit }: DataSteps): string[] {
     ).trim(),
   ];
   const notDone =
-    'The app has other organizations too, so nobody was seated and nothing was adopted. Use "strapi-tenancy adopt" and the admin panel.';
-  return [heading, ...(sole ? done : [notDone]), audit ? describeAudit(audit) : ''];
+    'The app has other organizations too, so no members were added and nothing was adopted. Use "strapi-tenancy adopt" and the admin panel.';
+  const given = [siteUrl && `Its site is ${siteUrl}.`, owner && `Its owner is ${owner}.`];
+  return [
+    [heading, ...given].filter(Boolean).join(' '),
+    ...(setup.sole ? done : [notDone]),
+    audit ? describeAudit(audit) : '',
+  ];
 }
 
 const hasFailed = ({ setup, audit }: DataSteps): boolean =>
@@ -96,8 +119,8 @@ async function everything({ options }: Invocation<Flags>): Promise<Outcome> {
       );
     const app = await survey(started);
     const choices = await choose(app, options, ask);
-    const { name, slug, users } = choices;
-    return { app, choices, planned: await dataSteps(started, { name, slug, users, dryRun: true }) };
+    const planned = await dataSteps(started, { ...answersIn(choices), dryRun: true });
+    return { app, choices, planned };
   });
   const slug = planned.setup.organization.slug as string;
   const { edits, manual } = planEdits(app, choices, slug);
@@ -114,8 +137,8 @@ async function everything({ options }: Invocation<Flags>): Promise<Outcome> {
     throw new Error('Nothing was changed.');
 
   for (const { path, after } of edits) writeFileSync(path, after);
-  const steps = dataStepsAfterEdits({ name: choices.name, slug, users: choices.users });
-  const next = `Commit the edits. On each other database, run "strapi-tenancy init --data-only --users ${choices.users} --name <name>" with the new code, before that code serves requests.`;
+  const steps = dataStepsAfterEdits({ ...answersIn(choices), slug });
+  const next = `Commit the edits. On each other database, run "strapi-tenancy init --data-only --users ${choices.users} --name <name> --site-url <url> --owner <email>" with the new code, before that code serves requests.`;
   return {
     result: { ...plan, ...steps },
     text: paragraphs([
@@ -139,9 +162,20 @@ export const init: CommandDefinition<Flags> = {
     command
       .option('--name <name>', 'of the first organization')
       .option('--slug <slug>', 'its slug (default: from the name)')
-      .option('--types <names>', 'the types to scope, with commas between them, or none')
+      .option('--site-url <url>', 'the URL of its site, such as https://www.example.com')
+      .option('--owner <email>', 'the admin account or user who becomes its owner')
+      .option(
+        '--types <names>',
+        'the types to scope, with commas between them, or none; the others get "scoped": false'
+      )
       .option('--public <names>', 'those of them that visitors read, or none')
-      .addOption(new Option('--media <answer>', 'whether files get owners').choices(['yes', 'no']))
+      .option('--submissions <names>', 'those of them in which visitors create entries, or none')
+      .addOption(
+        new Option('--media <answer>', 'no lets all tenants share one media library').choices([
+          'yes',
+          'no',
+        ])
+      )
       .addOption(
         new Option('--users <role>', 'the role of the existing registered users').choices(
           USER_ROLES
@@ -152,6 +186,7 @@ export const init: CommandDefinition<Flags> = {
         new Option('--data-only', 'edit no file and ask nothing, as on production').conflicts([
           'types',
           'public',
+          'submissions',
           'media',
         ])
       ),
@@ -159,9 +194,8 @@ export const init: CommandDefinition<Flags> = {
   async run(invocation) {
     const { options, onProgress } = invocation;
     if (!options.dataOnly) return everything(invocation);
-    const { name, slug, dryRun } = options;
-    const users = options.users as SetupInput['users'];
-    const steps = await withApp((app) => dataSteps(app, { name, slug, users, dryRun, onProgress }));
+    const input = { ...answersIn(options), dryRun: options.dryRun, onProgress };
+    const steps = await withApp((app) => dataSteps(app, input));
     return { result: steps, text: paragraphs(describeSteps(steps)), failed: hasFailed(steps) };
   },
 };

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 
 import { applyEdits, modify } from 'jsonc-parser';
 
-import { OWNER_ATTRIBUTE } from '../../rules/schema/owned-types';
+import { OWNER_ATTRIBUTE, type ScopedTypeOptions } from '../../rules/schema/owned-types';
 import { GROUP, PLUGIN_ID } from '../../rules/uids';
 import { pluginsFile, schemaFileOf } from '../../strapi/command/sources';
 import { linesOf, withValues } from './config-edit';
@@ -36,22 +36,30 @@ function withChanges(json: string, changes: Change[]): string {
   );
 }
 
-function schemaEdit(
-  { uid, schema, path: way }: SurveyedType,
-  isPublic: boolean
-): FileEdit | ManualEdit {
+/** The options that a type has yet to get. One that a guard or its relation scopes will say so too. */
+function newOptions(type: SurveyedType, choices: Choices): ScopedTypeOptions {
+  const { path = [], options } = type;
+  if (choices.shared.includes(type)) return { scoped: false };
+  if (path.length === 0 && !choices.scoped.includes(type)) return {};
+  return {
+    ...(!options.scoped && { scoped: true }),
+    ...(!options.scoped && path.length > 1 && { attribute: path.slice(0, -1).join('.') }),
+    ...(!options.public && choices.public.includes(type) && { public: true }),
+    ...(!options.submissions && choices.submissions.includes(type) && { submissions: true }),
+  };
+}
+
+function schemaEdit(type: SurveyedType, added: ScopedTypeOptions): FileEdit | ManualEdit {
+  const { uid, schema } = type;
   const path = schemaFileOf(uid);
-  if (!way && schema.attributes[OWNER_ATTRIBUTE])
+  const present = schema.attributes[OWNER_ATTRIBUTE];
+  const needsOwner = added.scoped && !type.path && present?.target !== GROUP;
+  if (needsOwner && present)
     return {
       path,
       todo: `Rename its attribute "${OWNER_ATTRIBUTE}", which is the name of the plugin’s own.`,
     };
-  const options = {
-    ...(schema.pluginOptions?.[PLUGIN_ID] as object | undefined),
-    scoped: true,
-    ...(way && way.length > 1 && { attribute: way.slice(0, -1).join('.') }),
-    ...(isPublic && { public: true }),
-  };
+  const options = { ...type.options, ...added };
   const owner = {
     type: 'relation',
     // The Content-Type Builder rejects manyToOne in a single type.
@@ -61,7 +69,7 @@ function schemaEdit(
     private: true,
   };
   const changes: Change[] = [[['pluginOptions', PLUGIN_ID], options]];
-  if (!way) changes.push([['attributes', OWNER_ATTRIBUTE], owner]);
+  if (needsOwner) changes.push([['attributes', OWNER_ATTRIBUTE], owner]);
   if (!existsSync(path)) {
     const lines = changes.map(([keys, value]) => `${keys.join('.')}: ${JSON.stringify(value)}`);
     return { path, todo: ['Add to this schema, wherever it is:', ...lines].join('\n') };
@@ -73,11 +81,13 @@ function schemaEdit(
 function configEdits(
   { config }: Survey,
   { media }: Choices,
-  slug: string
+  slug: string,
+  types: Array<[uid: string, added: ScopedTypeOptions]>
 ): Array<FileEdit | ManualEdit> {
   const missing = {
     ...(!config.defaultOrganization && { defaultOrganization: slug }),
-    ...(media && !config.media && { media }),
+    ...(media !== undefined && media !== (config.media ?? true) && { media }),
+    ...(types.length > 0 && { types: Object.fromEntries(types) }),
   };
   if (Object.keys(missing).length === 0) return [];
   const [path, values] = [pluginsFile(), { [PLUGIN_ID]: { config: missing } }];
@@ -85,7 +95,7 @@ function configEdits(
   const empty = path.endsWith('.ts') ? 'export default {};\n' : 'module.exports = {};\n';
   const after = withValues(path, before.trim() ? before : empty, values);
   return [
-    after ? { path, before, after } : { path, todo: ['Add:', ...linesOf(values)].join('\n') },
+    after ? { path, before, after } : { path, todo: ['Set:', ...linesOf(values)].join('\n') },
   ];
 }
 
@@ -94,9 +104,18 @@ export function planEdits(
   choices: Choices,
   slug: string
 ): { edits: FileEdit[]; manual: ManualEdit[] } {
+  const changed = app.types
+    .map((type) => ({ type, added: newOptions(type, choices) }))
+    .filter(({ added }) => Object.keys(added).length > 0);
+  const inConfig = changed.filter(({ type }) => type.inConfig);
   const all = [
-    ...choices.types.map((type) => schemaEdit(type, choices.public.includes(type))),
-    ...configEdits(app, choices, slug),
+    ...changed.flatMap(({ type, added }) => (type.inConfig ? [] : schemaEdit(type, added))),
+    ...configEdits(
+      app,
+      choices,
+      slug,
+      inConfig.map(({ type, added }) => [type.uid, added])
+    ),
   ];
   return {
     edits: all.filter((edit) => 'after' in edit),

@@ -6,19 +6,29 @@ import type { Survey, SurveyedType } from './survey';
 export interface Flags {
   name?: string;
   slug?: string;
+  siteUrl?: string;
+  owner?: string;
   types?: string;
   public?: string;
+  submissions?: string;
   media?: string;
   users?: string;
   yes?: boolean;
   dataOnly?: boolean;
 }
 
-export interface Choices extends Pick<SetupInput, 'name' | 'slug' | 'users'> {
-  /** The types whose schemas change: those to scope, and scoped ones to make public. */
-  types: SurveyedType[];
+/** What the steps that change data are told. */
+export type Answers = Pick<SetupInput, 'name' | 'slug' | 'siteUrl' | 'owner' | 'users'>;
+
+export interface Choices extends Answers {
+  /** The types that this run scopes. */
+  scoped: SurveyedType[];
+  /** The types that said nothing, and that the user left out. */
+  shared: SurveyedType[];
   public: SurveyedType[];
-  media: boolean;
+  submissions: SurveyedType[];
+  /** Undefined unless a flag gives it. */
+  media?: boolean;
 }
 
 export const USER_ROLES = ['member', 'viewer', 'none'] as const;
@@ -56,54 +66,75 @@ function typesNamed(answer: string, among: SurveyedType[]): SurveyedType[] {
   throw new Error(`"${unknown}" is none of these types: ${listed(among)}. Nothing was changed.`);
 }
 
-/** A flag answers its question. Once a type is scoped, those left shared are taken to be meant so. */
-export async function choose(app: Survey, flags: Flags, ask: Ask): Promise<Choices> {
-  const isFirst = !app.types.some(({ scoped }) => scoped);
-  const shared = app.types.filter(({ scoped }) => !scoped);
-  const name =
-    flags.name ??
-    (app.hasOrganization
-      ? undefined
-      : await ask('What is the first organization called?', app.appName));
+export const unlessNone = (answer: string | undefined): string | undefined =>
+  answer === 'none' ? undefined : answer;
 
-  const proposed = isFirst ? shared.filter(({ visitorsWrite }) => !visitorsWrite) : [];
-  const which = `Which types belong to a tenant? The others stay shared. There are: ${listed(shared)}.`;
+async function chooseOrganization(app: Survey, flags: Flags, ask: Ask): Promise<Answers> {
+  const askIfNew = async (question: string, proposal: string): Promise<string | undefined> =>
+    app.hasOrganization ? undefined : ask(question, proposal);
+  return {
+    name: flags.name ?? (await askIfNew('What is the first organization called?', app.appName)),
+    slug: flags.slug,
+    siteUrl: unlessNone(
+      flags.siteUrl ??
+        (await askIfNew('What is the URL of its site, such as https://www.example.com?', 'none'))
+    ),
+    owner: unlessNone(
+      flags.owner ??
+        (await askIfNew('Who owns it? Give the email address of an admin or a user.', 'none'))
+    ),
+  };
+}
+
+/** A single type takes none, and a type on a path only if its parent is public. */
+const canTakeSubmissions = ({ schema, path = [] }: SurveyedType): boolean =>
+  schema.kind !== 'singleType' && path.length <= 1;
+
+/** A flag answers its question. A type that says whether it is scoped is not proposed again. */
+export async function choose(app: Survey, flags: Flags, ask: Ask): Promise<Choices> {
+  const organization = await chooseOrganization(app, flags, ask);
+  const silent = app.types.filter(({ path, options }) => !path && options.scoped === undefined);
+  const which =
+    'Which types belong to a tenant? Those that you leave out get "scoped": false, so every tenant can read and change their entries.';
   const named = typesNamed(
-    flags.types ?? (shared.length > 0 ? await ask(which, listed(proposed)) : 'none'),
+    flags.types ?? (silent.length > 0 ? await ask(which, listed(silent)) : 'none'),
     app.types
   );
-  const types = named.filter(({ scoped }) => !scoped);
+  const scoped = named.filter(({ path }) => !path);
+  const owned = app.types.filter((type) => type.path || scoped.includes(type));
+  const askWhich = async (question: string, proposed: SurveyedType[]): Promise<string> =>
+    scoped.length > 0 ? ask(question, listed(proposed)) : 'none';
 
-  const read = listed(types.filter(({ visitorsRead }) => visitorsRead));
-  const open =
+  const open = typesNamed(
     flags.public ??
-    (types.length > 0
-      ? await ask('Which of them may visitors read, once published?', read)
-      : 'none');
-  const media = app.config.media
-    ? 'yes'
-    : (flags.media ??
-      (await ask(
-        'Should each tenant have its own media library? (yes, no)',
-        isFirst && !app.visitorsUpload ? 'yes' : 'no'
-      )));
-  const needed = isFirst && types.some(({ usersHaveAccess }) => usersHaveAccess);
+      (await askWhich(
+        'Which of them may visitors read, once published?',
+        scoped.filter(({ visitorsRead }) => visitorsRead)
+      )),
+    owned
+  );
+  const submissions = typesNamed(
+    flags.submissions ??
+      (await askWhich(
+        'In which of them may visitors create entries, as with a contact form?',
+        scoped.filter((type) => type.visitorsCreate && canTakeSubmissions(type))
+      )),
+    owned.filter(canTakeSubmissions)
+  );
+  const needed = !app.hasOrganization && scoped.some(({ usersHaveAccess }) => usersHaveAccess);
   const users =
     flags.users ??
     (await ask(
       'Which role do the existing registered users get? With none, they read only what visitors do. (member, viewer, none)',
       needed ? 'member' : 'none'
     ));
-  const opened = typesNamed(
-    open,
-    app.types.filter((type) => type.scoped || named.includes(type))
-  );
   return {
-    name,
-    slug: flags.slug,
-    types: [...types, ...opened.filter(({ scoped, isPublic }) => scoped && !isPublic)],
-    public: opened,
-    media: oneOf(media, ['yes', 'no']) === 'yes',
+    ...organization,
+    scoped,
+    shared: silent.filter((type) => !scoped.includes(type)),
+    public: open,
+    submissions,
+    media: flags.media ? flags.media === 'yes' : undefined,
     users: oneOf(users, USER_ROLES),
   };
 }

@@ -1,22 +1,26 @@
-import type { TypeSchema } from '../../rules/schema/owned-types';
-import { ORGANIZATION, PLUGIN_ID } from '../../rules/uids';
+import type { ScopedTypeOptions, TypeSchema } from '../../rules/schema/owned-types';
+import { FILE, FOLDER, ORGANIZATION, PLUGIN_ID, USER } from '../../rules/uids';
 import { permittedActions } from '../../strapi/command/sources';
 import { contentRoutes } from '../../strapi/command/surface';
 import type { TenancyConfig } from '../../types';
 import type { App } from '../command';
+import { type CronTasks, cronTasks } from './cron-tasks';
 
 export interface SurveyedType {
   uid: string;
-  /** The last part of its uid. */
+  /** Such as `article` for a type of the app's, and `comments.comment` for a plugin's. */
   name: string;
   schema: TypeSchema;
-  /** The relations that lead to its group, if it is owned already. */
+  /** Whether its options belong in the option `types`, and not in its schema. */
+  inConfig: boolean;
+  /** What it says today. */
+  options: ScopedTypeOptions;
+  /** The relations that lead to its group, if it is scoped already. */
   path?: string[];
-  scoped: boolean;
-  isPublic: boolean;
   visitorsRead: boolean;
-  /** Such as a contact form's entries. A visitor cannot write to a scoped type. */
-  visitorsWrite: boolean;
+  /** Such as a contact form's entries. */
+  visitorsCreate: boolean;
+  visitorsChange: boolean;
   usersHaveAccess: boolean;
 }
 
@@ -26,45 +30,73 @@ export interface Survey {
   config: TenancyConfig;
   appName: string;
   hasOrganization: boolean;
-  visitorsUpload: boolean;
+  hasPreview: boolean;
+  cronTasks: CronTasks;
 }
 
-export async function survey({ strapi, service }: App): Promise<Survey> {
+/** The app's types, and those of other plugins that leave the choice to the app. */
+async function schemasToChooseFor({ strapi, service }: App): Promise<TypeSchema[]> {
+  const { uncovered } = await service('audit').run();
+  const uids = new Set([
+    ...uncovered.map(({ subject }) => subject),
+    ...(await service('audit').ownedTypes()).map(({ uid }) => uid),
+  ]);
+  return (Object.values(strapi.contentTypes) as unknown as TypeSchema[]).filter(
+    (schema) =>
+      uids.has(schema.uid) &&
+      ![FILE, FOLDER, USER].includes(schema.uid) &&
+      (schema.uid.startsWith('api::') || optionsIn(schema).scoped === undefined)
+  );
+}
+
+const optionsIn = ({ pluginOptions }: TypeSchema): ScopedTypeOptions =>
+  (pluginOptions?.[PLUGIN_ID] as ScopedTypeOptions | undefined) ?? {};
+
+/** How the actions that serve a type begin. Where a plugin's controllers name no type, each may serve any. */
+function actionPrefixOf(uid: string, all: TypeSchema[], actions: string[]): string {
+  const plugin = `${uid.split('.')[0]}.`;
+  const namesItsTypes = all.some(
+    (other) =>
+      other.uid.startsWith(plugin) && actions.some((action) => action.startsWith(`${other.uid}.`))
+  );
+  return uid.startsWith('api::') || namesItsTypes ? `${uid}.` : plugin;
+}
+
+export async function survey(app: App): Promise<Survey> {
+  const { strapi, service } = app;
+  const config = strapi.config.get<TenancyConfig>(`plugin::${PLUGIN_ID}`);
   const { visitors, users } = await permittedActions(strapi);
   const owned = await service('audit').ownedTypes();
-  const open = contentRoutes(strapi).filter(
-    (route) => !route.needsPermission || visitors.includes(route.handler)
-  );
-  const schemas = Object.values(strapi.contentTypes) as unknown as TypeSchema[];
-  const types = schemas
-    .filter(({ uid }) => uid.startsWith('api::'))
-    .map((schema): SurveyedType => {
-      const { uid } = schema;
-      const {
-        path,
-        scoped = false,
-        public: isPublic = false,
-      } = owned.find((type) => type.uid === uid) ?? {};
-      const methods = open
-        .filter(({ handler }) => handler.startsWith(`${uid}.`))
-        .map(({ method }) => method);
-      return {
-        uid,
-        name: uid.split('.')[1],
-        schema,
-        path,
-        scoped,
-        isPublic,
-        visitorsRead: methods.includes('GET') || visitors.includes(`${uid}.find`),
-        visitorsWrite: methods.some((method) => method !== 'GET'),
-        usersHaveAccess: users.some((action) => action.startsWith(`${uid}.`)),
-      };
-    });
+  const routes = contentRoutes(strapi);
+  const actions = routes.map(({ handler }) => handler);
+  const open = routes.filter((route) => !route.needsPermission || visitors.includes(route.handler));
+  const schemas = await schemasToChooseFor(app);
+  const types = schemas.map((schema): SurveyedType => {
+    const { uid } = schema;
+    const [isApps, configured] = [uid.startsWith('api::'), config.types?.[uid]];
+    const prefix = actionPrefixOf(uid, schemas, actions);
+    const methods = open
+      .filter(({ handler }) => handler.startsWith(prefix))
+      .map(({ method }) => method);
+    return {
+      uid,
+      name: isApps ? uid.split('.')[1] : uid.slice('plugin::'.length),
+      schema,
+      inConfig: !isApps || configured !== undefined,
+      options: configured ?? (isApps ? optionsIn(schema) : {}),
+      path: owned.find((type) => type.uid === uid)?.path,
+      visitorsRead: methods.includes('GET') || visitors.includes(`${uid}.find`),
+      visitorsCreate: methods.includes('POST'),
+      visitorsChange: methods.some((method) => !['GET', 'POST'].includes(method)),
+      usersHaveAccess: users.some((action) => action.startsWith(prefix)),
+    };
+  });
   return {
     types,
-    config: strapi.config.get<TenancyConfig>(`plugin::${PLUGIN_ID}`),
+    config,
     appName: strapi.config.get<string>('info.name', 'Main'),
-    visitorsUpload: visitors.includes('plugin::upload.content-api.upload'),
     hasOrganization: (await strapi.db.query(ORGANIZATION).count({})) > 0,
+    hasPreview: Boolean(strapi.config.get('admin.preview.enabled')),
+    cronTasks: cronTasks(strapi, config.platformJobs),
   };
 }

@@ -1,45 +1,77 @@
+import { USER } from '../../rules/uids';
 import type { Choices } from './questions';
 import type { Survey, SurveyedType } from './survey';
 
-/** How the app will answer differently, given these choices. */
-export function warningsFor(app: Survey, { types, public: open, users, media }: Choices): string[] {
-  const about = (some: SurveyedType[], text: string): string[] =>
-    some.length > 0 ? [`${some.map(({ name }) => name).join(', ')}: ${text}`] : [];
-  const closed = types.filter((type) => !open.includes(type));
-  const left = app.types.filter((type) => !type.scoped && !types.includes(type));
-  const leadsToPeople = ({ schema }: SurveyedType): boolean =>
-    Object.values(schema.attributes).some(
-      ({ target }) => target === 'plugin::users-permissions.user'
-    );
+const naming = (names: string[], text: string): string[] =>
+  names.length > 0 ? [`${names.join(', ')}: ${text}`] : [];
+
+const about = (types: SurveyedType[], text: string): string[] =>
+  naming(
+    types.map(({ name }) => name),
+    text
+  );
+
+const hasDrafts = ({ schema }: SurveyedType): boolean => schema.options?.draftAndPublish === true;
+
+const leadsToPeople = ({ schema }: SurveyedType): boolean =>
+  Object.values(schema.attributes).some(({ target }) => target === USER);
+
+function typeWarnings({ scoped, shared, public: open, submissions, users }: Choices): string[] {
   return [
     ...about(
-      closed.filter(({ visitorsRead }) => visitorsRead),
+      scoped.filter((type) => type.visitorsRead && !open.includes(type)),
       'visitors read this today, and will get 403.'
     ),
     ...about(
-      types.filter(({ visitorsWrite }) => visitorsWrite),
-      'visitors write to this today, and will get 403.'
+      scoped.filter((type) => type.visitorsCreate && !submissions.includes(type)),
+      'visitors create entries today, and will get 403.'
     ),
     ...about(
-      left.filter(({ visitorsWrite }) => visitorsWrite),
-      'stays shared by all tenants. Visitors write to it, which a scoped type refuses.'
+      scoped.filter(({ visitorsChange }) => visitorsChange),
+      'visitors change or delete entries today, and will get 403.'
+    ),
+    ...about(submissions.filter(hasDrafts), 'what visitors send will be saved as a draft.'),
+    ...about(shared, 'stays shared. Each tenant can read and change what the others put there.'),
+    ...about(
+      scoped.filter(({ uid }) => uid.startsWith('plugin::')),
+      'the plugin’s own routes and settings may need changes too. See "Other plugins" in the manual.'
     ),
     ...about(
-      types.filter(leadsToPeople),
+      scoped.filter(leadsToPeople),
       'if a hook creates one when someone registers, registering will fail until that hook uses runAs.'
     ),
-    ...(media && !app.config.media && app.visitorsUpload
-      ? ['Visitors upload files today, and will get 403.']
-      : []),
     ...about(open.filter(leadsToPeople), 'visitors will no longer get its relations to users.'),
     ...about(
-      types.filter(({ usersHaveAccess }) => usersHaveAccess),
+      scoped.filter(({ usersHaveAccess }) => usersHaveAccess),
       `${users === 'none' ? 'registered users' : 'users who register from now on'} get no more of this than visitors do, until they join a group.`
     ),
-    ...(types.length > 0
-      ? [
-          'An entry made by a cron job or a script has no owner, and so is on no site, unless that code uses runAs. Nor has one that a super admin makes before choosing the organization at the top of the panel.',
-        ]
-      : []),
   ];
 }
+
+function previewWarnings({ hasPreview }: Survey, { scoped }: Choices): string[] {
+  const which = hasPreview ? 'The preview in config/admin opens a page that' : 'A preview page';
+  return about(
+    scoped.filter((type) => hasDrafts(type) && (hasPreview || type.visitorsRead)),
+    `visitors will get no drafts, even with status=draft. ${which} has to read them on its server, with an API token that is bound to the organization.`
+  );
+}
+
+const SCOPE_IT = 'runAs(…) for one tenant, or in runUnscoped(…) for all';
+
+const cronWarnings = ({ cronTasks: { configured, added } }: Survey): string[] => [
+  ...naming(
+    configured,
+    `these cron tasks of the app will fail with SCOPE_REQUIRED if they use a scoped type or a file. Put their work in ${SCOPE_IT}.`
+  ),
+  ...naming(
+    added,
+    `these cron tasks, which are added at start-up, will fail with SCOPE_REQUIRED if they use a scoped type or a file. List another plugin’s in the option "platformJobs". Put the work of your own in ${SCOPE_IT}.`
+  ),
+];
+
+/** How the app will answer differently, given these choices. */
+export const warningsFor = (app: Survey, choices: Choices): string[] => [
+  ...typeWarnings(choices),
+  ...previewWarnings(app, choices),
+  ...cronWarnings(app),
+];

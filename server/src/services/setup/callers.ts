@@ -4,12 +4,13 @@ import { ADMIN_USER, API_TOKEN, USER } from '../../rules/uids';
 import { isPlatformAdmin } from '../../strapi/app/admin-roles';
 import { hasAdminTokens } from '../../strapi/app/credentials';
 import { host } from '../../strapi/app/host';
+import { storedWebhooks, WEBHOOK } from '../../strapi/app/webhooks';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { readStored, writeStored } from '../../strapi/database/store';
 import { getService } from '../get-service';
 import type { Report } from '../long-work';
 
-const MODELS = { adminUser: ADMIN_USER, user: USER, token: API_TOKEN };
+const MODELS = { adminUser: ADMIN_USER, user: USER, token: API_TOKEN, webhook: WEBHOOK };
 
 type Kind = keyof typeof MODELS;
 
@@ -47,37 +48,43 @@ async function idsWaiting(kind: Kind, waiting: Waiting): Promise<number[]> {
   return rows.map(({ id }) => id);
 }
 
-async function reachesNothing(kind: Kind, id: number): Promise<boolean> {
+async function isUnattached(kind: Kind, id: number): Promise<boolean> {
+  if (kind === 'webhook') return (await storedWebhooks({ id }))[0]?.tenancyBinding === null;
   const { organizations, platformWide } = await loadHoldings({ kind, id });
   if (organizations.length > 0 || platformWide) return false;
   return kind !== 'adminUser' || !(await isPlatformAdmin(id));
 }
 
-const seat = (kind: Kind, id: number, userGroup: string, role: Role): Promise<unknown> =>
-  kind === 'token'
-    ? getService('token').bind({ token: id, userGroup, role })
-    : getService('member').add({
-        userGroup,
-        role,
-        ...(kind === 'user' ? { user: id } : { adminUser: id }),
-      });
+/** By documentId. */
+interface Target {
+  organization: string;
+  userGroup: string;
+}
 
-/** Gives how many it has seated. Without a group it only counts them. */
-export async function seatAll(
+function add(kind: Kind, id: number, target: Target, role: Role): Promise<unknown> {
+  const { organization, userGroup } = target;
+  if (kind === 'webhook') return getService('webhook').bind({ webhook: id, organization });
+  if (kind === 'token') return getService('token').bind({ token: id, userGroup, role });
+  const account = kind === 'user' ? { user: id } : { adminUser: id };
+  return getService('member').add({ userGroup, role, ...account });
+}
+
+/** Gives how many it has added or bound. Without a target it only counts them. */
+export async function addAll(
   kind: Kind,
-  role: Role,
-  { userGroup, waiting, onProgress }: { userGroup?: string; waiting: Waiting; onProgress: Report }
+  { target, waiting, onProgress }: { target?: Target; waiting: Waiting; onProgress: Report },
+  role: Role = 'member'
 ): Promise<number> {
   const ids = await idsWaiting(kind, waiting);
-  let seated = 0;
+  let added = 0;
   for (const [index, id] of ids.entries()) {
-    if (await reachesNothing(kind, id)) {
-      if (userGroup) await seat(kind, id, userGroup, role);
-      seated += 1;
+    if (await isUnattached(kind, id)) {
+      if (target) await add(kind, id, target, role);
+      added += 1;
     }
     Object.assign(waiting[kind] ?? {}, { after: id });
-    if (userGroup) await writeStored('setup', waiting);
+    if (target) await writeStored('setup', waiting);
     onProgress({ task: MODELS[kind], done: index + 1, total: ids.length });
   }
-  return seated;
+  return added;
 }

@@ -19,11 +19,15 @@ import type { Adoption, Organization, SetupService, UserGroup } from '../../type
 import { getService } from '../get-service';
 import { parse } from '../input';
 import { longWorkOptions, type Report } from '../long-work';
-import { noteExisting, readWaiting, seatAll } from './callers';
+import { addAll, noteExisting, readWaiting } from './callers';
+import { accountWith, ownerInput } from './owner';
+import { setSite, siteInput } from './site';
 
 const setupInput = z.strictObject({
   name: z.string().trim().min(1).max(MAX_NAME_LENGTH).optional(),
   slug: z.string().optional(),
+  siteUrl: siteInput.optional(),
+  owner: ownerInput.optional(),
   users: z.enum(['member', 'viewer', 'none']).default('none'),
   ...longWorkOptions,
 });
@@ -69,6 +73,11 @@ async function findOrCreate(name: string | undefined, slug: string | undefined):
   );
 }
 
+async function makeOwner(organization: Organization, email: string): Promise<void> {
+  const [account, userGroup] = [await accountWith(email), await rootGroupOf(organization)];
+  await getService('member').add({ ...account, userGroup, role: 'owner' });
+}
+
 /** Dependants follow their parents, and folders their files. */
 async function adoptAll(userGroup: string | undefined, onProgress: Report): Promise<Adoption> {
   const all: Adoption = { moved: {}, skipped: [] };
@@ -92,28 +101,36 @@ export const setup: SetupService = {
     const {
       name,
       slug = setting('defaultOrganization'),
+      siteUrl: site,
+      owner,
       users,
       dryRun,
       onProgress,
     } = parse(setupInput, input);
     return runUnscoped(async () => {
       const { organization, created, userGroup, waiting } = await rehearseIf(dryRun, () =>
-        atomically(async () => ({
-          ...(await findOrCreate(name, slug)),
-          waiting: await readWaiting(),
-        }))
+        atomically(async () => {
+          const home = await findOrCreate(name, slug);
+          if (site) await setSite(home.organization, site);
+          if (owner) await makeOwner(home.organization, owner);
+          return { ...home, waiting: await readWaiting() };
+        })
       );
       const sole = userGroup !== undefined;
-      const target = dryRun ? undefined : userGroup;
-      const seating = { userGroup: target, waiting: sole ? waiting : {}, onProgress };
+      const target =
+        sole && !dryRun ? { organization: organization.documentId, userGroup } : undefined;
+      const adding = { target, waiting: sole ? waiting : {}, onProgress };
       return {
         organization: { name: organization.name, slug: organization.slug, created },
+        siteUrl: site?.url,
+        owner,
         sole,
         // Entries first: they are what visitors miss.
-        ...(await adoptAll(target, onProgress)),
-        tokens: await seatAll('token', 'member', seating),
-        editors: await seatAll('adminUser', 'member', seating),
-        users: users === 'none' ? 0 : await seatAll('user', users, seating),
+        ...(await adoptAll(target?.userGroup, onProgress)),
+        tokens: await addAll('token', adding),
+        webhooks: await addAll('webhook', adding),
+        editors: await addAll('adminUser', adding),
+        users: users === 'none' ? 0 : await addAll('user', adding, users),
       };
     });
   },

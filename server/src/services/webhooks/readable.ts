@@ -82,7 +82,7 @@ export async function withReadableRelations(
   return strapiUtils().traverseEntity(
     async ({ key, value, attribute }, { set }) => {
       if (attribute?.type !== 'relation' || !value) return;
-      const rows = [value].flat().filter(isRecord) as Row[];
+      const rows = ([value].flat() as unknown[]).filter(isRecord);
       const targetOf = (row: Row): string =>
         String('target' in attribute ? attribute.target : row.__type);
       const kept = new Set<Row>();

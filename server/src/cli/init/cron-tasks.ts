@@ -1,0 +1,25 @@
+import type { Core } from '@strapi/strapi';
+
+/** Each by its name, or by its rule if it has none. */
+export interface CronTasks {
+  /** In `config/server`. */
+  configured: string[];
+  /** Added at start-up, by another plugin or by the app's `bootstrap`. */
+  added: string[];
+}
+
+/** These need no change. */
+const STRAPIS_OWN = [
+  ...['deleteExpiredAuditLogs', 'deleteHistoryDaily', 'onlineUpdate', 'publishRelease_'],
+  ...['reviewWorkflowsWeekly', 'sendPingEvent', 'sendProjectInformation', 'uploadWeekly'],
+];
+
+/** The tasks that will run without a caller. A command does not schedule those of `config/server`. */
+export function cronTasks(strapi: Core.Strapi, platformJobs: readonly string[] = []): CronTasks {
+  const hasNoCaller = (name: string): boolean =>
+    ![...STRAPIS_OWN, ...platformJobs].some((prefix) => name.startsWith(prefix));
+  return {
+    configured: Object.keys(strapi.config.get('server.cron.tasks') ?? {}).filter(hasNoCaller),
+    added: strapi.cron.jobs.map(({ name, options }) => name ?? String(options)).filter(hasNoCaller),
+  };
+}
