@@ -30,11 +30,14 @@ describe('events', () => {
       headers: {},
       events: [...new Set(events)],
     };
-    await app.run(
-      async (strapi, webhook) =>
-        strapi.get('webhookRunner').add(await strapi.get('webhookStore').createWebhook(webhook)),
-      webhook
-    );
+    await app.run(async (strapi, webhook) => {
+      const stored = await strapi.get('webhookStore').createWebhook(webhook);
+      strapi.get('webhookRunner').add(stored);
+      await strapi
+        .plugin('multi-tenant')
+        .service('webhook')
+        .markPlatformWide({ webhook: stored.id });
+    }, webhook);
 
     await app.service('organization', 'provision', { name: 'Doomed' }).catch(() => undefined);
     const [owner, guest] = [await signUp(), await app.user()];

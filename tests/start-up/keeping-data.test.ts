@@ -85,6 +85,9 @@ async function expectAllAsItWas() {
   expect(await app.service('invitation', 'list', {})).toMatchObject([
     { email: invited.email, role: 'manager' },
   ]);
+  expect(await app.run((strapi) => strapi.db.query('strapi::webhook').findMany())).toMatchObject([
+    { name: 'Deploy', tenancyBinding: { organization: tenants.globex.documentId } },
+  ]);
   expect((await app.service('audit', 'run')).findings).toEqual([]);
 }
 
@@ -95,6 +98,12 @@ beforeAll(async () => {
   editor = await app.admin({ group: frontend.group, role: 'manager' });
   staff = await app.admin({ actions: [ACCESS_ALL] });
   token = await app.token(rival.group);
+  const { id: webhook } = await app.run((strapi) =>
+    strapi
+      .get('webhookStore')
+      .createWebhook({ name: 'Deploy', url: 'http://127.0.0.1', events: [] })
+  );
+  await app.service('webhook', 'bind', { webhook, organization: tenants.globex.documentId });
   invited = await app.user();
   invitation = await app.service('invitation', 'create', {
     email: invited.email,

@@ -2,8 +2,10 @@ import { FILE, ORGANIZATION, PLUGIN_ID } from '../../rules/uids';
 import { linkOf } from '../database/links';
 import { countOf, from, run, tableOf } from '../database/sql';
 import { internals } from './host';
+import { type Binding, storeBinding, storedWebhooks, WEBHOOK } from './webhooks';
 
-// A start without the plugin deletes the permissions and the media links that name its types.
+// A start without the plugin deletes the permissions and the media links that name its types,
+// and drops the column with the webhooks' bindings.
 
 interface Permission {
   uid: string;
@@ -15,6 +17,7 @@ interface Permission {
 export interface PrunableRows {
   permissions: Permission[];
   logos: Array<{ organization: string; file: string }>;
+  webhooks?: Array<{ id: number; url: string; binding: Binding }>;
 }
 
 const PREFIX = `plugin::${PLUGIN_ID}.`;
@@ -61,15 +64,26 @@ export async function readPrunableRows(): Promise<PrunableRows> {
       .select({ organization: 'o.document_id', file: 'f.document_id' })
       .orderBy('o.id')
   );
-  return { permissions: permissions.flat(), logos };
+  const webhooks = (await storedWebhooks()).flatMap(({ id, url, tenancyBinding: binding }) =>
+    binding ? { id, url, binding } : []
+  );
+  return { permissions: permissions.flat(), logos, ...(webhooks.length > 0 && { webhooks }) };
 }
 
 const idOf = async (uid: string, documentId: string): Promise<number | undefined> =>
   (await run<number[]>(from(tableOf(uid)).where({ document_id: documentId }).pluck('id')))[0];
 
 /** Puts back those that are missing, where their role, token, organization and file still exist. */
-export async function restorePrunedRows({ permissions, logos }: PrunableRows): Promise<void> {
+export async function restorePrunedRows({
+  permissions,
+  logos,
+  webhooks = [],
+}: PrunableRows): Promise<void> {
   const { db } = internals();
+  for (const { id, url, binding } of webhooks) {
+    const [webhook] = await storedWebhooks({ id });
+    if (webhook?.url === url && !webhook.tenancyBinding) await storeBinding(id, binding);
+  }
   for (const {
     uid,
     holder: [name, documentId],
@@ -97,6 +111,7 @@ export async function restorePrunedRows({ permissions, logos }: PrunableRows): P
 }
 
 function mayMatter({ action, model, params, result }: any): boolean {
+  if (model.uid === WEBHOOK) return true;
   if (!(model.uid in HOLDERS))
     return params?.data?.[model.uid === FILE ? 'related' : 'logo'] !== undefined;
   return (
@@ -110,7 +125,7 @@ export function onPrunableChange(listener: () => Promise<void>): void {
   const after = (event: unknown): Promise<void> | undefined =>
     mayMatter(event) ? listener() : undefined;
   internals().db.lifecycles.subscribe({
-    models: [...Object.keys(HOLDERS), ORGANIZATION, FILE],
+    models: [...Object.keys(HOLDERS), ORGANIZATION, FILE, WEBHOOK],
     afterCreate: after,
     afterUpdate: after,
     afterDelete: after,
