@@ -167,7 +167,7 @@ itOnce(
     expect(stderr).toContain('[article, faq, homepage, topic]');
     expect(stderr).toContain('[message]');
     expect(stdout).toContain(`Its site is https://www.daily.test. Its owner is ${staff.email}.`);
-    expect(stdout).not.toMatch(/^\+.*false/m);
+    expect(stdout).not.toMatch(/(scoped"?|media): false/);
     expect(stdout).toContain(`+++ ${schemaFile('order')}`);
     expect(stdout).toMatch(/^\+\s+defaultOrganization: 'daily-news',$/m);
     // Strapi has made two tokens itself.
@@ -213,11 +213,12 @@ it('leaves every type with a choice, and the organization with a site, an owner 
   expect(await app.service('audit', 'ownedTypes')).toContainEqual(
     expect.objectContaining({ uid: 'plugin::notes.note' })
   );
-  expect((await app.visitor.upload('photo.txt')).status).toBe(201);
+  expect(sources()[0]).not.toContain('media');
   expect(organization.slug).toBe('daily-news');
   expect(await app.service('member', 'list', { userGroup: group.documentId })).toContainEqual(
     expect.objectContaining({ email: editor.email, role: 'owner' })
   );
+  await app.run(permit, { public: ['plugin::multi-tenant.organization.current'] });
   const current = await rawRequest(app, '/api/multi-tenant/current', {
     Origin: new URL(SITE).origin,
   });

@@ -50,6 +50,7 @@ let received = [];
 const server = createServer(async (request, response) => {
   const body = JSON.parse(Buffer.concat(await request.toArray()).toString());
   received.push({ hook: request.url.slice(1), body });
+  if (request.url === '/slow') return server.emit('held', response);
   response.end();
   server.emit('received');
 });
@@ -256,6 +257,36 @@ it('keeps a review stage to the entry’s organization, and a release’s detail
   expect(whoGot(got, 'Legal')).toEqual(['globex', 'platform']);
   expect(whoGot(got, 'Merger')).toEqual(['platform']);
   expect(got.acme).toMatchObject([{ event: 'releases.publish', isPublished: true }]);
+});
+
+describe('a write', () => {
+  it('does not wait for a receiver', async () => {
+    const id = await addWebhook('slow');
+    const held = once(server, 'held');
+
+    const { status } = await rival.post('posts', { name: 'Quick' }, { status: 'draft' });
+
+    expect(status).toBe(201);
+    (await held)[0].end();
+    await staff.delete(`/admin/webhooks/${id}`);
+  });
+
+  it('succeeds when a binding cannot be read, and that webhook is sent nothing', async () => {
+    await heard(0, () => undefined);
+    await app.run((strapi, url) => {
+      globalThis.stopFailing = strapi.db.lifecycles.subscribe({
+        models: ['strapi::webhook'],
+        beforeFindMany({ params }) {
+          if (params.where.url === url) throw new Error('The database is away.');
+        },
+      });
+    }, urlOf('globex'));
+
+    const got = await heard(1, () => rival.create('posts', { name: 'Text' }, { status: 'draft' }));
+    await app.run(() => void globalThis.stopFailing());
+
+    expect(whoGot(got, 'Text')).toEqual(['platform']);
+  });
 });
 
 describe('a binding', () => {
