@@ -239,6 +239,15 @@ it.each([
   expect(await app.service('site', 'urlOfEntry', uid('article'), article.documentId)).toBe(SITE);
 });
 
+it('makes a registered user an owner', async () => {
+  const user = await app.user();
+  expect(await user.read('orders')).toEqual([]);
+
+  await app.service('setup', 'run', { owner: user.email });
+
+  expect(await user.read('orders')).toHaveLength(3);
+});
+
 it('takes a site on this machine, as in development', async () => {
   const siteUrl = 'http://localhost:3000';
   await app.service('setup', 'run', { siteUrl });
