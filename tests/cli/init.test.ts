@@ -88,7 +88,7 @@ async function restart() {
   app.url = `http://127.0.0.1:${(await launch(app)).port}`;
 }
 
-let customer, token, editor, staff, article, recorded;
+let customer, token, editor, staff, article, leaflet, recorded;
 
 async function answers() {
   const site = [
@@ -103,6 +103,7 @@ async function answers() {
     ...[app.visitor, customer, token].flatMap((who) => site.map((path) => who.get(path))),
     app.visitor.graphql('{ articles { name cover { url } topic { name } } homepage { name } }'),
     app.visitor.get(article.cover.url),
+    app.visitor.get(leaflet.url),
     customer.get('orders'),
     token.get('orders?populate=*'),
     token.get('articles?status=draft'),
@@ -110,7 +111,11 @@ async function answers() {
     editor.get('/upload/files').then(({ status, body }) => ({ status, body: body.pagination })),
     editor.list('article').then((list) => ({ status: 200, body: list.map(({ name }) => name) })),
   ];
-  return (await Promise.all(requests)).map(({ status, body }) => ({ status, body }));
+  const all = (await Promise.all(requests)).map(({ status, body }) => ({ status, body }));
+  // A file gains these two fields.
+  return JSON.parse(JSON.stringify(all), (key, value) =>
+    ['isPublic', 'isUrlSigned'].includes(key) ? undefined : value
+  );
 }
 
 beforeAll(async () => {
@@ -124,6 +129,8 @@ beforeAll(async () => {
   [customer, token] = [await app.user(), await app.token()];
   [editor, staff] = [panel(await app.admin()), await app.admin({ actions: 'super' })];
   const cover = (await uploaded(token, 'cover.txt')).id;
+  // No entry uses it, but other sites may link to it.
+  leaflet = await uploaded(token, 'leaflet.txt');
   const topic = (await token.create('topics', { name: 'News' })).documentId;
   article = await token.create(
     'articles',
@@ -190,7 +197,7 @@ it('leaves a site’s recorded answers as they were, and keeps them from a secon
   await restart();
 
   expect([status, json.audit.findings, json.manual]).toEqual([0, [], []]);
-  expect(json.setup.moved).toMatchObject({ [uid('article')]: 2, 'plugin::upload.file': 1 });
+  expect(json.setup.moved).toMatchObject({ [uid('article')]: 2, 'plugin::upload.file': 2 });
   expect(recorded.filter((answer) => answer.status !== 200)).toEqual([]);
   expect(await answers()).toEqual(recorded);
   expect((await app.visitor.post('messages', { name: 'Hello' })).status).toBe(201);
@@ -214,6 +221,7 @@ it('leaves every type with a choice, and the organization with a site, an owner 
     expect.objectContaining({ uid: 'plugin::notes.note' })
   );
   expect(sources()[0]).not.toContain('media');
+  expect((await app.visitor.upload('photo.txt')).status).toBe(201);
   expect(organization.slug).toBe('daily-news');
   expect(await app.service('member', 'list', { userGroup: group.documentId })).toContainEqual(
     expect.objectContaining({ email: editor.email, role: 'owner' })
