@@ -42,8 +42,8 @@ it('finds any organization’s folder in an address, and takes no bucket for one
 it.each([{ privateFiles: true }, { storagePrefix: true }, { limits: { storage: 0 } }])(
   'takes %j only with media',
   (config) => {
-    expect(() => validateConfig(config)).toThrow('Set "media: true" too');
-    expect(() => validateConfig({ ...config, media: true })).not.toThrow();
+    expect(() => validateConfig({ ...config, media: false })).toThrow('Remove "media: false"');
+    expect(() => validateConfig(config)).not.toThrow();
   }
 );
 

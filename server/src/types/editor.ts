@@ -24,7 +24,10 @@ export interface EntryOwnership extends EntryOwner {
   uses?: LibraryUse[];
 }
 
-export interface FileChoice extends Named, EntryOwnership {}
+export interface FileChoice extends Named, EntryOwnership {
+  /** Whether it is served at its plain address, whatever uses it. */
+  isPublic: boolean;
+}
 
 export interface OrganizationChoice extends Named {
   slug: string | null;

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { media, pageBuilder } from '../../support/page-builder';
 import { guards, relation, text, uid, userGroup } from '../../support/schemas';
 import { useSharedApp } from '../../support/shared-app';
+import { bare } from '../../support/uploads';
 
 const builder = pageBuilder();
 const texts = { name: text, cover: media, body: { type: 'richtext' }, content: { type: 'blocks' } };
@@ -15,7 +16,6 @@ const USER_SCHEMA = `module.exports = (plugin) => {
 
 /** Banners and tickets are shared, and nobody may read tickets. Folios are only guarded. */
 export const app = useSharedApp({
-  config: { media: true, users: true },
   denied: ['api::ticket.ticket.find'],
   components: builder.components,
   types: {
@@ -35,13 +35,14 @@ export const app = useSharedApp({
       attributes: { ...texts, userGroup },
     },
     banner: {
+      tenancy: { scoped: false },
       attributes: {
         ...texts,
         contract: { ...media, private: true },
         lead: { type: 'component', component: 'parts.section34' },
       },
     },
-    ticket: { attributes: texts },
+    ticket: { tenancy: { scoped: false }, attributes: texts },
   },
   files: { 'src/extensions/users-permissions/strapi-server.js': USER_SCHEMA },
 });
@@ -56,7 +57,9 @@ export const whoReads = (file, ...callers) =>
 
 export function isStored(file) {
   try {
-    return readFileSync(`${app.folder}/public${file.url}`, 'utf8') === `Contents of ${file.name}`;
+    return (
+      readFileSync(`${app.folder}/public${bare(file.url)}`, 'utf8') === `Contents of ${file.name}`
+    );
   } catch {
     return false;
   }

@@ -2,11 +2,19 @@ import { media } from '../../support/page-builder';
 import { relation, text, userGroup } from '../../support/schemas';
 import { useSharedApp } from '../../support/shared-app';
 
-const texts = { body: { type: 'richtext' }, content: { type: 'blocks' } };
+const texts = {
+  body: { type: 'richtext' },
+  content: { type: 'blocks' },
+  link: { type: 'string' },
+  note: { type: 'text' },
+  extra: { type: 'json' },
+};
 const attributes = {
   name: text,
   cover: media,
   contract: { ...media, private: true },
+  terms: { type: 'richtext', private: true },
+  annex: { type: 'component', component: 'parts.figure', private: true },
   zone: { type: 'dynamiczone', components: ['parts.figure'] },
   ...texts,
 };
@@ -18,13 +26,10 @@ const USER_SCHEMA = `module.exports = (plugin) => {
   return plugin;
 };`;
 
-/** Posts are public, memos private and banners shared. The storage limit is in the settings. */
+/** Posts are public, memos private, banners and tags shared, and messages submitted. The storage limit is in the settings. */
 export const app = useSharedApp({
   graphql: true,
   config: {
-    media: true,
-    users: true,
-    privateFiles: true,
     storagePrefix: true,
     limits: { storage: ({ settings }) => settings?.storage },
   },
@@ -46,12 +51,18 @@ export const app = useSharedApp({
         banner: relation('oneToOne', 'banner', { inversedBy: 'memo' }),
       },
     },
+    tag: { tenancy: { scoped: false }, attributes: { note: { type: 'text' } } },
     banner: {
+      tenancy: { scoped: false },
       attributes: {
         ...attributes,
         memo: relation('oneToOne', 'memo', { mappedBy: 'banner' }),
         spot: { type: 'relation', relation: 'morphToOne' },
       },
+    },
+    message: {
+      tenancy: { scoped: true, submissions: true },
+      attributes: { ...attributes, userGroup },
     },
     page: {
       tenancy: { scoped: true },

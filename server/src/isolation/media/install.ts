@@ -3,6 +3,7 @@ import { FILE, FOLDER } from '../../rules/uids';
 import { atomicallyAgain } from '../../strapi/database/locks/retries';
 import { lockApp } from '../../strapi/database/locks/turns';
 import { atomically } from '../../strapi/database/transactions';
+import { hookPublicFlag } from '../../strapi/hooks/public-flag';
 import { hookStorage, hookStorageFolders } from '../../strapi/hooks/storage';
 import { type FolderMove, hookUpload } from '../../strapi/hooks/upload';
 import { runUnscoped } from '../caller/scope';
@@ -55,6 +56,7 @@ function aroundMove(
 /** Also without `media: true`, since an upload can be attached to an owned entry. */
 export function installMedia(): void {
   installPrivateFiles();
+  if (ownedType(FILE)) hookPublicFlag();
   hookStorageFolders();
   hookStorage({
     aroundUpload,

@@ -6,7 +6,6 @@ import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { from, type Query, run, tableOf } from '../../strapi/database/sql';
 import { assertQuota } from '../directory/quotas';
 import type { Move } from '../ownership/derive';
-import { versionsAround } from '../ownership/versions';
 
 /** Strapi records sizes in units of 1000 bytes, with two decimals. */
 export const UNIT = 1000;
@@ -51,11 +50,6 @@ export const assertMayFit = (organization: number, file: StoredObject): Promise<
     organization,
     async () => (await bytesWithoutFormats(organization)) + bytesOf([file])
   );
-
-export async function assertNewFileFits(id: number): Promise<void> {
-  const [{ organization }] = await versionsAround(FILE, [id]);
-  if (organization !== null) await assertFits(organization);
-}
 
 /** Adopting is not checked, as importing is not: it only tells whose the stored files are. */
 export async function assertMovedFilesFit(moves: Move[]): Promise<void> {

@@ -7,12 +7,14 @@ import { unsupported } from './wrap';
 
 /** Each that signs takes one row or a list, and gives a copy. */
 interface PrivateFileHooks {
+  /** False with a public provider, whose answers stay as Strapi gives them. */
+  isSigning(): Promise<boolean>;
   /** Before the router, so after every middleware that may rewrite the path. */
   gate(ctx: RequestContext): Promise<void>;
   signFiles(files: unknown): Promise<unknown>;
   signAnswer(uid: string, data: unknown): Promise<any>;
   signUntrusted(uid: string, data: unknown): Promise<unknown>;
-  withPlainAddresses(uid: string, data: unknown): unknown;
+  withPlainAddresses(uid: string, data: unknown): Promise<unknown>;
 }
 
 const WITH_ENTRIES = ['delete', 'clone', 'publish', 'unpublish', 'discardDraft'];
@@ -21,27 +23,35 @@ const LISTS = ['findMany', 'findPage', 'findAndCountPage'];
 /** Strapi signs a list file by file, which would take several statements for each. */
 const listing = createSlot<true>();
 
-function hookUploadServices({ signFiles }: PrivateFileHooks): void {
+function hookUploadServices({ isSigning, signFiles }: PrivateFileHooks): void {
   patch(uploadService('file'), 'signFileUrls', async (original, file) => {
+    if (!(await isSigning())) return original(file);
     const signed = await original({ ...file });
     if (signed.isUrlSigned) return signed;
     return listing.get() ? file : signFiles(file);
   });
   for (const method of LISTS.filter((name) => name in uploadService('upload').find())) {
     patch(uploadService('upload'), method, async (original, ...args) => {
+      if (!(await isSigning())) return original(...args);
       const found = await listing.run(true, () => original(...args));
       return found.results
         ? { ...found, results: await signFiles(found.results) }
         : signFiles(found);
     });
   }
+  // Strapi AI fetches the pictures that it describes from their addresses.
+  const captions = uploadService('aiMetadata');
+  if (captions.find()?.processFiles)
+    patch(captions, 'processFiles', async (original, files, ...args) =>
+      original((await isSigning()) ? await signFiles(files) : files, ...args)
+    );
 }
 
 function hookDocumentService({ signAnswer, withPlainAddresses }: PrivateFileHooks): void {
   internals().documents.use(async (context: any, next: () => Promise<any>) => {
     const { uid, action, params } = context;
     // Before the validation, for which signatures could make a text too long.
-    const data = withPlainAddresses(uid, params?.data);
+    const data = await withPlainAddresses(uid, params?.data);
     if (data !== params?.data) context.params = { ...params, data };
     const result = await next();
     if (!WITH_ENTRIES.includes(action)) return signAnswer(uid, result);
@@ -90,8 +100,17 @@ function hookGate({ gate }: PrivateFileHooks): void {
 }
 
 /** Strapi would sign for a private provider, but only media fields, and only in some answers. */
-export function hookPrivateFiles(hooks: PrivateFileHooks): void {
+export function hookPrivateFiles(given: PrivateFileHooks): void {
   const strapi = internals();
+  const ifSigning =
+    (sign: PrivateFileHooks['signAnswer']): PrivateFileHooks['signAnswer'] =>
+    async (uid, data) =>
+      (await given.isSigning()) ? sign(uid, data) : data;
+  const hooks = {
+    ...given,
+    signAnswer: ifSigning(given.signAnswer),
+    signUntrusted: ifSigning(given.signUntrusted),
+  };
   hookGate(hooks);
   hookUploadServices(hooks);
   hookDocumentService(hooks);

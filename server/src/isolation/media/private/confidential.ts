@@ -50,6 +50,8 @@ interface File {
   hash: string;
   ext: string | null;
   organization: number | null;
+  /** A boolean, or 0 or 1. */
+  isPublic: unknown;
 }
 
 async function lookUp(
@@ -59,7 +61,13 @@ async function lookUp(
   const candidates = names.map(hashesOf);
   const rows = await inBatches<string, File>(unique(candidates.flat()), (batch) =>
     from(tableOf(FILE))
-      .select({ id: 'id', hash: 'hash', ext: 'ext', organization: ORGANIZATION_COLUMN })
+      .select({
+        id: 'id',
+        hash: 'hash',
+        ext: 'ext',
+        organization: ORGANIZATION_COLUMN,
+        isPublic: 'is_public',
+      })
       .whereIn('hash', batch)
   );
   // MySQL finds a hash in any letter case, as some file systems find a name.
@@ -84,13 +92,14 @@ export interface Confidential {
 }
 
 /**
- * Those of these stored names that take a signature: an owned file's, unless it is shown to all, and
+ * Those of these stored names that take a signature: an owned file's, unless it is public or shown to all, and
  * an ownerless one's that only private attributes use, as a purge can leave it.
  */
 export async function confidentialAmong(
   stored: Map<string, File[]>
 ): Promise<Map<string, Confidential>> {
-  const uses = await usesOf([...stored.values()].flat().map(({ id }) => id));
+  const doubtful = [...stored.values()].flat().filter(({ isPublic }) => !Number(isPublic));
+  const uses = await usesOf(doubtful.map(({ id }) => id));
   const [open, byFile] = [await shownToAll(uses), groupBy(uses, ({ file }) => file)];
   const isClosed = ({ id, organization }: File): boolean =>
     organization === null
@@ -98,7 +107,7 @@ export async function confidentialAmong(
       : !open.has(id);
   return new Map(
     [...stored].flatMap(([name, all]) => {
-      const files = all.filter(isClosed);
+      const files = all.filter((file) => !Number(file.isPublic) && isClosed(file));
       return files.length > 0
         ? [[name, { files, uses: files.flatMap(({ id }) => byFile.get(id) ?? []) }]]
         : [];

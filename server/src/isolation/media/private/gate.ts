@@ -8,6 +8,7 @@ import { host } from '../../../strapi/app/host';
 import type { RequestContext } from '../../../strapi/app/request';
 import { confidentialAmong, filesStoredAs } from './confidential';
 import { signingKey } from './key';
+import { areFilesPrivate } from './mode';
 
 /** Two of Strapi's routes serve `public`, and both decode and normalize the path that they matched. */
 function uploadAt(path: string): string | undefined {
@@ -39,7 +40,7 @@ async function isConfidential(file: string): Promise<boolean> {
 /** Refuses a request for a confidential file that has no valid signature. */
 export async function requireSignature(ctx: RequestContext): Promise<void> {
   const file = ['GET', 'HEAD'].includes(ctx.method) && uploadAt(ctx.path);
-  if (!file) return;
+  if (!file || !(await areFilesPrivate())) return;
   const signature = new URLSearchParams(ctx.querystring).get('signature') ?? '';
   const seconds = secondsLeft(signingKey(), basename(file), signature, Date.now());
   if (seconds > 0) return ctx.set('Cache-Control', `private, max-age=${seconds}`);

@@ -1,33 +1,33 @@
 import { setting } from '../../../config';
-import {
-  currentProvider,
-  isProviderPrivate,
-  LOCAL_PROVIDER,
-} from '../../../strapi/app/stored-files';
+import { currentProvider, isProviderPrivate } from '../../../strapi/app/stored-files';
 import { hookPrivateFiles } from '../../../strapi/hooks/private-files';
+import { beforeRowsAreWritten } from '../../../strapi/hooks/row-steps';
 import { signAnswer, signFiles, signUntrusted } from './answers';
 import { requireSignature } from './gate';
 import { signingKey } from './key';
+import { areFilesPrivate, isProviderLocal } from './mode';
 import { withPlainAddresses } from './writes';
 
+/** A private bucket signs whatever the option says, so it must be kept from signing others' files. */
 export function installPrivateFiles(): void {
-  if (!setting('privateFiles')) return;
+  if (!setting('media') || (isProviderLocal() && setting('privateFiles') === false)) return;
   hookPrivateFiles({
+    isSigning: async () => isProviderLocal() || isProviderPrivate(),
     gate: requireSignature,
     signAnswer,
     signUntrusted,
     signFiles,
     withPlainAddresses,
   });
+  beforeRowsAreWritten(withPlainAddresses);
 }
 
 /** Another provider serves its files itself, so only it can keep them private. */
 export async function assertFilesCanBePrivate(): Promise<void> {
-  if (!setting('privateFiles')) return;
-  signingKey();
-  if (currentProvider() === LOCAL_PROVIDER || (await isProviderPrivate())) return;
-  throw new Error(
-    `The option "privateFiles" is on, but the upload provider "${currentProvider()}" serves every file to anyone. ` +
-      'Make the provider private (for S3, with ACL: "private"), or turn the option off.'
-  );
+  if (await areFilesPrivate()) signingKey();
+  else if (setting('privateFiles'))
+    throw new Error(
+      `The option "privateFiles" is on, but the upload provider "${currentProvider()}" serves every file to anyone. ` +
+        'Make the provider private (for S3, with ACL: "private"), or remove the option.'
+    );
 }

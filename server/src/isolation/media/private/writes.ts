@@ -4,7 +4,7 @@ import { textAttributes } from '../texts';
 import { copyRows, objectsOf } from './populated';
 
 /** What was read comes back in a write, and a signature that was stored would expire there. */
-export function withPlainAddresses(uid: string, data: unknown): unknown {
+export async function withPlainAddresses(uid: string, data: unknown): Promise<unknown> {
   let changed = false;
   const plain = (text: string): string => {
     const result = withoutSignatures(text);

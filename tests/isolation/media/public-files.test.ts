@@ -1,0 +1,95 @@
+import { exportOf, importInto, purgeFrom } from '../../support/archives';
+import { FILE } from '../../support/fixtures';
+import { uid } from '../../support/schemas';
+import { bare, onDisk, picture, sendFiles, statusAt, uploaded } from '../../support/uploads';
+import { app } from './storage.setup';
+
+const status = (file) => statusAt(app, bare(file.url));
+const info = (isPublic) => ({ fileInfo: JSON.stringify({ isPublic }) });
+const mark = (who, { id }, isPublic, path = 'upload') =>
+  sendFiles(who, {}, { path: `${path}?id=${id}`, ...info(isPublic) });
+
+describe('a file with isPublic', () => {
+  it('is served at its plain address, with its formats, until its group takes that back', async () => {
+    const { frontend, rival } = await app.acme();
+    const file = await uploaded(frontend, 'a.png', await picture(), info(true));
+
+    expect(file).toMatchObject({ isPublic: true, url: bare(file.url) });
+    expect([await status(file), await status(file.formats.small)]).toEqual([200, 200]);
+    expect((await rival.get(`upload/files/${file.id}`)).status).toBe(404);
+
+    expect((await mark(frontend, file, false)).body.isPublic).toBe(false);
+    expect(await status(file)).toBe(403);
+    await frontend.send('POST', `upload?id=${file.id}`, { body: { fileInfo: { isPublic: true } } });
+    expect(await status(file)).toBe(200);
+  });
+
+  it('is chosen for each file of an upload, and is true or false', async () => {
+    const { frontend } = await app.acme();
+    const fileInfo = JSON.stringify([{}, { isPublic: true }]);
+    const { body } = await sendFiles(frontend, { 'a.txt': 'a', 'b.txt': 'b' }, { fileInfo });
+
+    expect(body.map(({ isPublic }) => isPublic)).toEqual([false, true]);
+    expect((await mark(frontend, body[0], 'yes')).code).toBe('INVALID_INPUT');
+  });
+
+  it('is marked in the panel', async () => {
+    const { frontend } = await app.acme();
+    const editor = await app.admin({ group: frontend.group });
+    const file = await uploaded(editor, 'a.txt', 'a', { path: '/upload', ...info(true) });
+    const listed = async () =>
+      (await editor.read(`/multi-tenant/editor/files/${file.id}`)).isPublic;
+    expect([await listed(), await status(file)]).toEqual([true, 200]);
+
+    await mark(editor, file, false, '/upload');
+    expect([await listed(), await status(file)]).toEqual([false, 403]);
+  });
+
+  it('is marked only by someone who may change it', async () => {
+    const { frontend, backend, rival } = await app.acme();
+    const contributor = await app.user(frontend.group, 'contributor');
+    const file = await uploaded(contributor, 'a.txt');
+    await frontend.create('banners', { contract: file.id });
+    const before = onDisk(app);
+    const inCode = (who, method, params) =>
+      who.attempt((strapi, uid, m, p) => strapi.db.query(uid)[m](p), FILE, method, params);
+    const change = { where: { id: file.id }, data: { isPublic: true } };
+    const row = { name: 'b', hash: 'b', url: '/uploads/b', isPublic: true };
+
+    expect([
+      (await sendFiles(contributor, { 'b.txt': 'b' }, info(true))).code,
+      (await mark(contributor, file, true)).code,
+      (await inCode(contributor, 'update', change)).code,
+      (await inCode(contributor, 'createMany', { data: [row] })).code,
+    ]).toEqual(Array(4).fill('ROLE_TOO_LOW'));
+    for (const stranger of [backend, rival]) {
+      expect((await mark(stranger, file, true)).status).toBe(404);
+      await inCode(stranger, 'updateMany', change);
+    }
+    expect([await status(file), onDisk(app)]).toEqual([403, before]);
+
+    await inCode(frontend, 'update', change);
+    expect(await status(file)).toBe(200);
+  });
+
+  it('stays public through a replacement, a move, a restore and a template’s copy', async () => {
+    const { organization, frontend, backend } = await app.acme();
+    const file = await uploaded(frontend, 'a.txt', 'a', info(true));
+    const { documentId } = await frontend.create('memos', { cover: file.id });
+
+    await uploaded(frontend, 'a.txt', 'b', { path: `upload?id=${file.id}` });
+    const userGroup = backend.group.documentId;
+    await app.service('ownership', 'move', { contentType: uid('memo'), documentId, userGroup });
+    const archive = await exportOf(app, organization);
+    await purgeFrom(app, organization);
+    await importInto(app, archive.file);
+    await app.service('organization', 'provision', {
+      name: 'Copy',
+      template: organization.documentId,
+    });
+
+    const all = await app.documents(FILE, 'findMany', { sort: 'id:desc', limit: 2 });
+    expect(new Set(all.map(({ url }) => url))).toContain(file.url);
+    expect(await Promise.all(all.map(status))).toEqual([200, 200]);
+  });
+});
