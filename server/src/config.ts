@@ -130,7 +130,6 @@ const schema = z
 const defaults = {
   types: {},
   media: true,
-  privateFiles: false,
   storagePrefix: false,
   users: true,
   strict: true,

@@ -34,6 +34,7 @@ import { openStore } from '../strapi/database/store';
 import { spareMiddlewares } from '../strapi/hooks/documents';
 import { hooksFailed, proveHooks } from '../strapi/hooks/proof';
 import type { RunAsStranger } from '../strapi/hooks/proof/rows';
+import { addPublicFlag } from '../strapi/hooks/public-flag';
 import { shareRequestStorage } from '../strapi/hooks/request-storage';
 import {
   addOwners,
@@ -105,6 +106,7 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
   restoreOwnAttributes();
   applyTablePrefix(setting('tablePrefix'));
   if (setting('media')) addOwners([FILE, FOLDER]);
+  addPublicFlag(setting('media'));
   hideRecordsFromGraphql();
   strapi.server.use(allowTenantHeaders);
   strapi.server.use(panelRefusals);

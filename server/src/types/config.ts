@@ -87,8 +87,9 @@ export interface TenancyConfig {
   /** Gives files and folders an owner, and isolates the media library. Default: true. */
   media?: boolean;
   /**
-   * Has the local provider serve an owned file only at a signed address, unless a published public
-   * entry, a shared entry or a logo uses it. Needs `media`. Default: false.
+   * Has the local provider serve an owned file only at a signed address, unless its `isPublic` is set,
+   * or a published public entry, a shared entry, a logo or the settings use it. Needs `media`.
+   * Default: on where the provider can sign, which the local one and a private bucket can.
    */
   privateFiles?: boolean;
   /** Stores new files in a folder of their organization. Needs `media`. Default: false. */

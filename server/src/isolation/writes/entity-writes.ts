@@ -1,4 +1,3 @@
-import { setting } from '../../config';
 import { isRecord } from '../../rules/collections';
 import { FILE, GROUP, ORGANIZATION } from '../../rules/uids';
 import { matchingIds } from '../../strapi/app/entries';
@@ -7,7 +6,6 @@ import { from, run, tableOf } from '../../strapi/database/sql';
 import type { Call, QueryParams, WriteMethod } from '../../strapi/hooks/entity-manager';
 import { assertKeepsPrivateValues } from '../directory/platform-fields';
 import { duringUpload } from '../media/leftovers';
-import { withPlainAddresses } from '../media/private/writes';
 import { queriedComponent } from '../reads/lookups';
 import { ownedType } from '../schema/registry';
 import { documentAction, noteWritten, writingMany } from './action';
@@ -72,13 +70,7 @@ function writeInTurn(sent: Call<WriteMethod>): Promise<unknown> {
   });
 }
 
-function unsigned(call: Call<WriteMethod>): Call<WriteMethod> {
-  const sent = call.params.data;
-  const data = setting('privateFiles') ? withPlainAddresses(call.uid, sent) : sent;
-  return data === sent ? call : withParams(call, { ...call.params, data });
-}
-
 export const aroundWrite = (call: Call<WriteMethod>): Promise<unknown> =>
   call.uid === FILE && call.method === 'create'
     ? duringUpload(() => writeInTurn(call))
-    : writeInTurn(unsigned(call));
+    : writeInTurn(call);

@@ -14,8 +14,8 @@ import { outOfReach } from '../caller/permit';
 import { currentReach } from '../caller/reach';
 import { assertHasScope } from '../caller/strict';
 import { watchDirectory } from '../directory/tree-writes';
+import { vetNewFile } from '../media/file-rows';
 import { followNewFolder } from '../media/folders';
-import { assertNewFileFits } from '../media/storage-limit';
 import { crossLinksAt, crossLinksThrough } from '../ownership/cross-links';
 import { assertNoCrossLinks } from '../ownership/move';
 import { isAccessible } from '../reads/visible';
@@ -119,7 +119,7 @@ async function writeRelations(write: RelationWrite): Promise<void> {
   if (besideOwner.length > 0 && !(isComponent(uid) && documentAction.get()))
     await settleLinkStatus({ uid, id });
   await assertLinksStayInside(write, changes);
-  if (type && creating && uid === FILE) await assertNewFileFits(id);
+  if (type && creating && uid === FILE) await vetNewFile(type, id);
   await noteTexts(uid, id, data);
   noteWritten(uid, id);
 }

@@ -3,8 +3,8 @@ import { mkdir, realpath } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 
-import { setting } from '../../config';
 import { lastSharedFile, sharedFilesMark } from '../../isolation/directory/departures';
+import { areFilesPrivate } from '../../isolation/media/private/mode';
 import { batches } from '../../rules/collections';
 import { FILE, ORGANIZATION } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
@@ -32,7 +32,7 @@ export async function assertFolderFits(folder: string | undefined): Promise<void
   const isLocal = currentProvider() === LOCAL_PROVIDER;
   if (folder === undefined) {
     // Each app would hand out the other's confidential files, for which it has no rows.
-    if (isLocal && setting('privateFiles'))
+    if (isLocal && (await areFilesPrivate()))
       refuse(
         'With "privateFiles", two apps cannot share one folder of uploads. Give --files <the new app’s public/uploads>.'
       );
