@@ -1,6 +1,10 @@
 import { validateConfig } from '../../server/src/config';
 import { hashesOfName, hashesWithin } from '../../server/src/rules/file-names';
-import { withoutSignatures, withSignatures } from '../../server/src/rules/signed-addresses';
+import {
+  replaceUrls,
+  withoutSignatures,
+  withSignatures,
+} from '../../server/src/rules/signed-addresses';
 import { storageFolderIn, storageFolderOf } from '../../server/src/rules/storage-folders';
 
 const SIGNATURE = `1800000000.${'ab'.repeat(32)}`;
@@ -51,4 +55,22 @@ it('looks up few hashes for a name, however it is made', () => {
   const name = `${'_'.repeat(120)}${'_0123456789'.repeat(11)}_x.png`;
 
   expect([...hashesOfName(name), ...hashesWithin(name)].length).toBeLessThan(40);
+});
+
+it.each([
+  ['![](U?X-Amz-Signature=a&x-id=GetObject)', '![](new)'],
+  ['See U?a=1&amp;b=2. Or U, or _U_!', 'See new. Or new, or _new_!'],
+  ['url(&quot;U?a=%2F&quot;) U#page=2', 'url(&quot;new&quot;) new#page=2'],
+  ['U.bak https://other.test/a.png?a=1', 'U.bak https://other.test/a.png?a=1'],
+])('finds the URLs in %s', (text, expected) => {
+  const url = 'https://s3.test/a_1.png';
+  const replaced = replaceUrls(text.replace(/U/g, url), (one) => (one === url ? 'new' : undefined));
+
+  expect(replaced).toBe(expected.replace(/U/g, url));
+});
+
+it('leaves another service’s signature alone', () => {
+  const url = `https://pay.test/done?signature=${SIGNATURE}`;
+
+  expect(withoutSignatures(url)).toBe(url);
 });

@@ -1,6 +1,6 @@
 import { createHmac, timingSafeEqual } from 'node:crypto';
 
-import { isRecord, stringsIn } from './collections';
+import { deepCopy, isPlain, isRecord, stringsIn } from './collections';
 
 const LIFETIME_SECONDS = 15 * 60;
 
@@ -26,10 +26,13 @@ export function secondsLeft(key: string, name: string, signature: string, now: n
   return Math.max(0, Number(expires) - Math.floor(now / 1000));
 }
 
+/** Another service's signature can look the same, so a text without a file's address is left alone. */
 export const withoutSignatures = (text: string): string =>
-  text.replace(IN_ADDRESS, (_signature, first?: string, next?: string) =>
-    next ? (first ?? next) : ''
-  );
+  text.includes('/uploads/')
+    ? text.replace(IN_ADDRESS, (_signature, first?: string, next?: string) =>
+        next ? (first ?? next) : ''
+      )
+    : text;
 
 /** The stored name in the `url` of a file of the local provider. */
 export const nameInUrl = (url: unknown): string | undefined =>
@@ -37,21 +40,24 @@ export const nameInUrl = (url: unknown): string | undefined =>
     ? withoutSignatures(url).split('/').pop()
     : undefined;
 
-/** A copy of a rich text or of blocks, with `change` applied wherever an address can lead somewhere. */
-export function mapAddresses(value: unknown, change: (text: string) => string): unknown {
-  if (typeof value === 'string') return change(value);
-  const inside = (item: unknown, key?: string): unknown => {
-    if (Array.isArray(item)) return item.map((inner) => inside(inner));
-    if (!isRecord(item)) return key === 'url' && typeof item === 'string' ? change(item) : item;
-    return Object.fromEntries(Object.entries(item).map(([k, inner]) => [k, inside(inner, k)]));
-  };
-  return inside(value);
+/** A copy of a text or of JSON, with `change` applied to each string, however deep it is. */
+export function mapStrings(value: unknown, change: (text: string) => string): unknown {
+  const root = deepCopy({ value });
+  const holders = new Set<object>([root]);
+  for (const holder of holders as Set<Record<string, unknown>>) {
+    for (const [key, item] of Object.entries(holder)) {
+      if (typeof item === 'string') holder[key] = change(item);
+      else if (Array.isArray(item) || (isRecord(item) && isPlain(item)))
+        holders.add(item as object);
+    }
+  }
+  return root.value;
 }
 
 export const hasSignature = (value: unknown): boolean =>
   stringsIn(value).some((text) => text !== withoutSignatures(text));
 
-/** The names, without extensions, of the local files that a rich text or blocks have the addresses of. */
+/** The names, without extensions, of the local files whose addresses a text or JSON holds. */
 export const stemsIn = (value: unknown): string[] =>
   stringsIn(value).flatMap((text) => [...text.matchAll(ADDRESS)].map(([, stem]) => stem));
 
@@ -69,7 +75,7 @@ export const withSignatures = (
   extOf: (stem: string) => string | undefined,
   sign: (name: string) => string
 ): unknown =>
-  mapAddresses(value, (signed) => {
+  mapStrings(value, (signed) => {
     const text = withoutSignatures(signed);
     let [result, done] = ['', 0];
     for (const { 0: address, 1: stem, index } of text.matchAll(ADDRESS)) {
@@ -78,9 +84,24 @@ export const withSignatures = (
       const start = index + address.length;
       const [stored, written] = extensionAt(text.slice(start, start + 1000), ext);
       const end = start + written.length;
-      const hasQuery = text[end] === '?';
-      result += `${text.slice(done, end)}?signature=${sign(stem + stored)}${hasQuery ? '&' : ''}`;
-      done = end + Number(hasQuery);
+      const goesOn = text[end] === '?';
+      result += `${text.slice(done, end)}?signature=${sign(stem + stored)}${goesOn ? '&' : ''}`;
+      done = end + Number(goesOn);
     }
     return result + text.slice(done);
   });
+
+/** Ends before the brackets, quotes and punctuation that a text puts around a URL. */
+const URL_IN_TEXT = /https?:\/\/(?:(?!&(?:quot|lt|gt|nbsp);)[^\s"'`<>()[\]{}|\\,#])*[a-z\d=/-]/gi;
+
+export const urlsIn = (text: string): string[] => text.match(URL_IN_TEXT) ?? [];
+
+export const hasQuery = (url: string): boolean => url.includes('?');
+
+export const withoutQuery = (url: string): string => url.split('?')[0];
+
+/** `replacement` gets each URL without its query, and gives the whole new URL, or none to leave it. */
+export const replaceUrls = (
+  text: string,
+  replacement: (url: string) => string | undefined
+): string => text.replace(URL_IN_TEXT, (url) => replacement(withoutQuery(url)) ?? url);

@@ -5,11 +5,12 @@ import { mixedApp } from '../../support/apps';
 import { names } from '../../support/client';
 import { uid } from '../../support/schemas';
 import { useSharedApp } from '../../support/shared-app';
+import { bare } from '../../support/uploads';
 
 const app = useSharedApp(mixedApp);
 
 const storedFiles = () => readdirSync(join(app.folder, 'public/uploads'));
-const contentsOf = (file) => readFileSync(join(app.folder, 'public', file.url), 'utf8');
+const contentsOf = (file) => readFileSync(join(app.folder, 'public', bare(file.url)), 'utf8');
 const upload = async (who, name, fields) => (await who.upload(name, fields)).body[0];
 const filesOf = async (who) => names((await who.get('upload/files')).body);
 const coverOf = (type, { id }) => ({ ref: uid(type), refId: id, field: 'cover' });

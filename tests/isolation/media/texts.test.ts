@@ -1,6 +1,7 @@
 import { exportOf, importInto, purgeFrom } from '../../support/archives';
 import { names } from '../../support/client';
 import { uid } from '../../support/schemas';
+import { bare } from '../../support/uploads';
 import { app, blocks, isStored, markdown, upload, whoReads } from './page-builder.setup';
 
 const PLACES = {
@@ -113,7 +114,7 @@ it('grants nothing for what others did between a purge and the restore', async (
   await app.service('ownership', 'repair');
 
   const [restored] = (await frontend.get('upload/files')).body;
-  expect([restored.url, await whoReads(restored, rival)]).toEqual([gone.url, [false]]);
+  expect([bare(restored.url), await whoReads(restored, rival)]).toEqual([bare(gone.url), [false]]);
   expect((await rival.put(`articles/${documentId}`, { cover: kept.id })).status).toBe(200);
 });
 

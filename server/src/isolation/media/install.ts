@@ -4,6 +4,7 @@ import { atomicallyAgain } from '../../strapi/database/locks/retries';
 import { lockApp } from '../../strapi/database/locks/turns';
 import { atomically } from '../../strapi/database/transactions';
 import { hookPublicFlag } from '../../strapi/hooks/public-flag';
+import { beforeRowsAreWritten } from '../../strapi/hooks/row-steps';
 import { hookStorage, hookStorageFolders } from '../../strapi/hooks/storage';
 import { type FolderMove, hookUpload } from '../../strapi/hooks/upload';
 import { runUnscoped } from '../caller/scope';
@@ -12,9 +13,11 @@ import { holdAlone } from '../ownership/holds';
 import { versionsAround } from '../ownership/versions';
 import { accessibleIds } from '../reads/visible';
 import { ownedType } from '../schema/registry';
+import { vetFileData } from './file-rows';
 import { filesIn, handToFolder } from './folders';
 import { duringUpload } from './leftovers';
 import { installPrivateFiles } from './private/install';
+import { guardSharedSecrets } from './shared-secrets';
 import { aroundReplacement, aroundUpload, beforeStoring } from './storing';
 import { apiUploadFolder, assertMayAddTo, beforeUpload, requireWritable } from './uploads';
 
@@ -56,7 +59,11 @@ function aroundMove(
 /** Also without `media: true`, since an upload can be attached to an owned entry. */
 export function installMedia(): void {
   installPrivateFiles();
-  if (ownedType(FILE)) hookPublicFlag();
+  if (ownedType(FILE)) {
+    hookPublicFlag();
+    guardSharedSecrets();
+    beforeRowsAreWritten(vetFileData);
+  }
   hookStorageFolders();
   hookStorage({
     aroundUpload,

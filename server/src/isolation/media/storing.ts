@@ -11,6 +11,7 @@ import { withoutLeftovers } from './leftovers';
 import { vetReplacement } from './replacements';
 import { assertMayFit } from './storage-limit';
 import { vetUpload } from './uploads';
+import { uploadsAsVisitor, visitorsDocumentId } from './visitors';
 
 /** What the call of the upload service that is under way does before it stores a file. */
 const preparation = createSlot<(file: StoredObject) => Promise<void>>();
@@ -28,6 +29,7 @@ async function prepareNew(file: StoredObject): Promise<void> {
   const [ref] = (file.related ?? []) as Array<Upload['ref']>;
   const organization = (await vetUpload(file.folder, ref))?.versions[0].organization;
   if (!organization) return;
+  if (await uploadsAsVisitor()) file.documentId = visitorsDocumentId(file.hash);
   await assertMayFit(organization, file);
   if (setting('storagePrefix'))
     file.path = storageFolderOf((await organizationById(organization)).documentId);

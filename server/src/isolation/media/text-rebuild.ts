@@ -1,21 +1,24 @@
+import { batches } from '../../rules/collections';
 import { rowKeys } from '../../rules/rows';
 import { FILE } from '../../rules/uids';
 import { allModels, contentTypeSchemas, host } from '../../strapi/app/host';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { statisticsKeeper } from '../../strapi/database/statistics';
-import { TEXT_FILES, textFiles } from '../../strapi/database/text-files';
+import { TEXT_FILES, type TextFile, textFiles } from '../../strapi/database/text-files';
 import { atomically } from '../../strapi/database/transactions';
 import { pagesOf } from '../ownership/organization-rows';
 import { ownedType } from '../schema/registry';
+import { tenantTypes } from '../schema/tenant-links';
 import { recordTexts } from './text-records';
-import { holdsTexts, textAttributes } from './texts';
+import { entryOf } from './text-uses';
+import { holdsTexts, richAttributes } from './texts';
 
 const PROGRESS_INTERVAL_MS = 2000;
 
-/** The attributes whose files are on record. When they change, all texts are read again. */
+/** The rich texts whose files are on record. When they change, all texts are read again. */
 export const recordedTexts = (): string[] =>
   (ownedType(FILE) ? allModels() : [])
-    .flatMap((uid) => textAttributes(uid).map((name) => `${uid}.${name}`))
+    .flatMap((uid) => richAttributes(uid).map((name) => `${uid}.${name}`))
     .sort();
 
 /** For texts that were written past the plugin. Nobody knows by whom, so they are trusted. */
@@ -41,4 +44,11 @@ export async function recordAllTexts(): Promise<void> {
       .whereRaw('?? = ??', ['v.id', `${TEXT_FILES}.entry_id`]);
     await run(textFiles().where({ content_type: uid }).whereNotExists(entry).delete());
   }
+}
+
+/** Version 0.2.0 recorded private texts of shared entries too, and an open text could take those verdicts. */
+export async function reviseSharedTexts(): Promise<void> {
+  const records = await run<TextFile[]>(textFiles().whereNotIn('content_type', tenantTypes()));
+  for (const batch of batches(records))
+    await atomically(() => recordTexts(batch.map(entryOf), async () => new Set()));
 }

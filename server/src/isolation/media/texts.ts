@@ -1,24 +1,58 @@
-import { groupBy, unique } from '../../rules/collections';
+import { groupBy, stringsIn, unique } from '../../rules/collections';
 import { hashesIn, randomEndOf } from '../../rules/file-names';
 import { idsByModel, keyOf, type RowKey } from '../../rules/rows';
-import { FILE } from '../../rules/uids';
+import { FILE, FOLDER } from '../../rules/uids';
 import { componentsBelow } from '../../strapi/app/components';
-import { columnOf, schemaOf } from '../../strapi/app/host';
+import { allModels, columnOf, perApp, schemaOf } from '../../strapi/app/host';
 import { type Part, partsOf, type Place, placeOf } from '../../strapi/database/parts';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { inBatches } from '../ownership/versions';
+import { tenantTypes } from '../schema/tenant-links';
 
-/** The attributes of a type or component that can show a file by its address. */
-export const textAttributes = (uid: string): string[] =>
+const RICH = ['blocks', 'richtext'];
+const TEXTUAL = [...RICH, 'string', 'text', 'json'];
+
+const attributesOf = (uid: string, types: string[]): string[] =>
   Object.entries(schemaOf(uid)?.attributes ?? {})
-    .filter(([, { type }]) => type === 'blocks' || type === 'richtext')
+    .filter(([name, { type }]) => types.includes(type) && !['documentId', 'locale'].includes(name))
     .map(([name]) => name);
+
+const textual = perApp(() => new Map(allModels().map((uid) => [uid, attributesOf(uid, TEXTUAL)])));
+
+/** The attributes of a type or component that can hold a file's address. */
+export const textAttributes = (uid: string): string[] => textual().get(uid) ?? [];
+
+/** Those of them that are made for showing files. */
+export const richAttributes = (uid: string): string[] => attributesOf(uid, RICH);
 
 const hasTexts = (uid: string): boolean => textAttributes(uid).length > 0;
 
-/** Whether it has such attributes itself, or in a component. */
-export const holdsTexts = (uid: string): boolean =>
-  hasTexts(uid) || componentsBelow(uid).some(hasTexts);
+const holders = perApp(() => {
+  const withComponents = (uid: string): string[] => [uid, ...componentsBelow(uid)];
+  const tenants = tenantTypes().filter((uid) => uid !== FILE && uid !== FOLDER);
+  return new Set([
+    ...tenants.flatMap(withComponents).filter((uid) => withComponents(uid).some(hasTexts)),
+    ...allModels().filter((uid) =>
+      withComponents(uid).some((one) => richAttributes(one).length > 0)
+    ),
+  ]);
+});
+
+/** Whether its texts, or those of its components, can use files. */
+export const holdsTexts = (uid: string): boolean => holders().has(uid);
+
+/**
+ * A use by a shared entry shows a file to all tenants. So there, only rich text that is not private
+ * uses files: a log's JSON does not, for example.
+ */
+export const canUseFiles = ({ entry, isPrivate }: Place, isRich: boolean): boolean =>
+  tenantTypes().includes(entry.uid) || (isRich && !isPrivate);
+
+/** Outside rich text a hash counts only as part of a path, since checksums look like hashes too. */
+export function hashesInText(value: unknown, isRich: boolean): string[] {
+  const text = typeof value === 'string' ? value : stringsIn(value).join(' ');
+  return hashesIn(isRich ? text : (text.match(/\/[\w-]+/g) ?? []).join(' '));
+}
 
 /** An address in a text, with the files that have it. */
 export interface Mention extends Place {
@@ -31,6 +65,7 @@ async function hashesBy(entries: RowKey[]): Promise<Array<Place & { hashes: stri
   const found: Array<Place & { hashes: string[] }> = [];
   for (const { uid, ids } of idsByModel([...parts.values()]).filter((some) => hasTexts(some.uid))) {
     const columns = textAttributes(uid).map((name) => [name, columnOf(uid, name)]);
+    const rich = richAttributes(uid);
     const rows = await run<Array<{ id: number } & Record<string, unknown>>>(
       from(tableOf(uid))
         .select('id', ...columns.map(([, column]) => column))
@@ -39,8 +74,9 @@ async function hashesBy(entries: RowKey[]): Promise<Array<Place & { hashes: stri
     for (const row of rows) {
       const part = parts.get(keyOf({ uid, id: row.id })) as Part;
       for (const [name, column] of columns) {
-        const text = typeof row[column] === 'string' ? row[column] : JSON.stringify(row[column]);
-        found.push({ ...placeOf(part, name), hashes: hashesIn(text) });
+        const [place, isRich] = [placeOf(part, name), rich.includes(name)];
+        if (canUseFiles(place, isRich))
+          found.push({ ...place, hashes: hashesInText(row[column], isRich) });
       }
     }
   }

@@ -19,7 +19,9 @@ import { versionsAround } from '../ownership/versions';
 import { accessibleIds } from '../reads/visible';
 import { ownedType } from '../schema/registry';
 import { firstParent } from '../writes/owner-writes';
+import { admitsSubmission } from '../writes/submissions';
 import { vetLink } from '../writes/vet-link';
+import { uploadsAsVisitor } from './visitors';
 
 const API_FOLDER_NAME = 'API Uploads';
 
@@ -57,11 +59,12 @@ export function vetUpload(folder: unknown, ref: Upload['ref']): Promise<Parent |
   return atomically(async () => {
     const type = ownedType(FILE);
     const reach = await currentReach();
-    if (type) assertAdmitted(reach);
+    if (type && !(await uploadsAsVisitor())) assertAdmitted(reach);
     await assertMayAddTo(folder);
     if (ref && !reach.everything) await vetLink(linkOf(FILE, 'related'), undefined, { set: [ref] });
     const parent = type ? await firstParent(type, { folder, related: ref }) : null;
-    if (type && parent) await assertMayWrite(type, parent.versions, roleToAdd(type));
+    if (type && parent && !(await admitsSubmission(type, parent, null)))
+      await assertMayWrite(type, parent.versions, roleToAdd(type));
     return parent;
   });
 }
@@ -76,8 +79,8 @@ export async function apiUploadFolder(
   proceed: () => Promise<unknown>
 ): Promise<unknown> {
   const parent = ownedType(FILE) ? await vetUpload(undefined, upload?.ref) : null;
-  // A tenant's file without an owner goes into no folder.
-  if (!parent)
+  // A visitor reads no folder, and a tenant's file without an owner goes into none.
+  if (!parent || (await uploadsAsVisitor()))
     return ownedType(FILE) && !(await currentReach()).everything ? { id: null } : proceed();
   const group = parent.versions[0].id;
   const find = async (): Promise<unknown> =>

@@ -1,11 +1,13 @@
 import { unique } from '../../rules/collections';
-import { idsByModel, keyOf } from '../../rules/rows';
-import { accountKindOf } from '../../rules/uids';
+import { idsByModel, keyOf, rowKeys } from '../../rules/rows';
+import { accountKindOf, FILE } from '../../rules/uids';
 import { mayFindType } from '../../strapi/app/request';
 import { currentReach } from '../caller/reach';
 import { currentScope } from '../caller/scope';
 import { ownAccounts } from '../directory/own-account';
 import { type FileUse, usesOf } from '../media/file-uses';
+import { sentByCaller } from '../media/visitors';
+import { ownersOf } from '../ownership/entry-owners';
 import { tenantTypes } from '../schema/tenant-links';
 import { documentAction } from '../writes/action';
 import { byRule } from './by-rule';
@@ -23,12 +25,25 @@ async function readableEntries(uid: string, ids: number[]): Promise<number[]> {
   return kind ? ownAccounts(kind, scope) : [];
 }
 
-/** A private attribute shows only in the panel, and to the entry's own people. */
+export async function ownerlessAmong(files: number[]): Promise<number[]> {
+  const owners = await ownersOf(rowKeys(FILE, files));
+  return [...owners.values()]
+    .filter(({ organization }) => organization === null)
+    .map(({ id }) => id);
+}
+
+/**
+ * A private attribute shows its file to the entry's own people, and in the panel. All tenants'
+ * editors open a shared entry, so there it shows only a file that is no tenant's.
+ */
 export async function withoutPrivate(uses: FileUse[]): Promise<FileUse[]> {
   const scope = currentScope();
-  if (scope.caller.kind === 'adminUser') return uses;
+  const inPanel = scope.caller.kind === 'adminUser';
+  const doubtful = uses.filter(({ isPrivate }) => inPanel && isPrivate);
+  const ownerless = new Set(await ownerlessAmong(doubtful.map(({ file }) => file)));
   const { grants } = await currentReach();
-  return uses.filter(({ isPrivate, entry: { uid, id, organization } }) => {
+  return uses.filter(({ file, isPrivate, entry: { uid, id, organization } }) => {
+    if (inPanel && (tenantTypes().includes(uid) || ownerless.has(file))) return true;
     const kind = accountKindOf(uid);
     if (kind && ownAccounts(kind, scope).includes(id)) return true;
     return !isPrivate || (organization !== null && grants.has(organization));
@@ -54,13 +69,24 @@ async function noteHeld(uses: FileUse[]): Promise<void> {
   action.heldFiles = new Set([...(action.heldFiles ?? []), ...files]);
 }
 
+/** A submission takes the files that its sender has uploaded, and that nothing uses yet. */
+async function noteSent(files: number[], uses: FileUse[]): Promise<void> {
+  const action = documentAction.get();
+  if (!action?.submitted) return;
+  const used = new Set(uses.map(({ file }) => file));
+  const sent = await sentByCaller(files.filter((id) => !used.has(id)));
+  action.heldFiles = new Set([...(action.heldFiles ?? []), ...sent]);
+}
+
 export const isHeld = (file: number): boolean =>
   documentAction.get()?.heldFiles?.has(file) === true;
 
 /** Whoever may read an entry may read the files that it uses. */
 export async function readableByUse(files: number[]): Promise<number[]> {
   if (files.every(isHeld)) return files;
-  const uses = await withoutPrivate(await usesOf(files.filter((id) => !isHeld(id))));
+  const all = await usesOf(files.filter((id) => !isHeld(id)));
+  await noteSent(files, all);
+  const uses = await withoutPrivate(all);
   await noteHeld(uses);
   const readable = new Set<string>();
   for (const { uid, ids } of idsByModel(uses.map(({ entry }) => entry)))

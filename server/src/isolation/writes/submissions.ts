@@ -53,9 +53,9 @@ export async function admitsSubmission(
 }
 
 /** Strapi reads a new row back for its answer, and so may the app's hooks. */
-export function noteSubmitted({ uid, submissions }: OwnedType, id: number): void {
-  const scope = currentScope();
-  if (!submissions || !scope.reach?.named) return;
+export function noteSubmitted(type: OwnedType, id: number): void {
+  const [{ uid }, scope] = [type, currentScope()];
+  if (!scope.reach || !recipientOf(type, scope.reach)) return;
   scope.submitted ??= new Map();
   scope.submitted.set(uid, [...(scope.submitted.get(uid) ?? []), id]);
 }

@@ -7,12 +7,19 @@ import { matchingIds } from '../../strapi/app/entries';
 import { isComponent } from '../../strapi/app/host';
 import { withEntries } from '../../strapi/database/parts';
 import { from, run, tableOf } from '../../strapi/database/sql';
-import type { Call, WriteMethod } from '../../strapi/hooks/entity-manager';
+import { textFiles } from '../../strapi/database/text-files';
+import type { Call, RelationWrite, WriteMethod } from '../../strapi/hooks/entity-manager';
 import { recordTexts } from '../media/text-records';
-import { filesNamed, holdsTexts, textAttributes } from '../media/texts';
+import {
+  filesNamed,
+  hashesInText,
+  holdsTexts,
+  richAttributes,
+  textAttributes,
+} from '../media/texts';
 import { accessibleIds } from '../reads/visible';
 import { ownedType } from '../schema/registry';
-import { actionOn, documentAction } from './action';
+import { actionOn, type DocumentAction, documentAction } from './action';
 import { foreignFiles } from './file-links';
 
 /** In a document action, the entry that holds a component is written next, and answers for it. */
@@ -24,6 +31,28 @@ const changesTexts = (uid: string, data: unknown): boolean =>
   Object.keys(data).some(
     (name) => textAttributes(uid).includes(name) || componentsOf(uid, name).some(holdsTexts)
   );
+
+const namesFiles = (uid: string, data: unknown): boolean =>
+  isRecord(data) &&
+  textAttributes(uid).some(
+    (name) =>
+      name in data && hashesInText(data[name], richAttributes(uid).includes(name)).length > 0
+  );
+
+/** The document actions that have written an address into a component. */
+const namingInComponents = new WeakSet<DocumentAction>();
+
+/** Spares most writes the search of their texts. The records of a component are its entry's. */
+const mayHaveRecords = async (uid: string, where: object = {}): Promise<boolean> =>
+  isComponent(uid) ||
+  (
+    await run<number[]>(
+      textFiles()
+        .where({ content_type: uid, ...where })
+        .limit(1)
+        .pluck('entry_id')
+    )
+  ).length > 0;
 
 const entriesOf = async (uid: string, ids: number[]): Promise<RowKey[]> =>
   [...(await withEntries(rowKeys(uid, ids))).values()].map(({ entry }) => entry);
@@ -46,8 +75,15 @@ export async function noteFilesShownBy(data: unknown): Promise<void> {
 }
 
 /** Follows the `create` or `update` of one row. */
-export async function noteTexts(uid: string, id: number, data: unknown): Promise<void> {
-  if (keepsRecords(uid) && changesTexts(uid, data))
+export async function noteTexts({ uid, id, data, creating }: RelationWrite): Promise<void> {
+  if (!ownedType(FILE) || !holdsTexts(uid) || !changesTexts(uid, data)) return;
+  const [action, names] = [documentAction.get(), namesFiles(uid, data)];
+  if (action && names && isComponent(uid)) namingInComponents.add(action);
+  if (!keepsRecords(uid)) return;
+  const inComponents = action
+    ? namingInComponents.has(action)
+    : Object.keys(data).some((name) => componentsOf(uid, name).length > 0);
+  if (names || inComponents || (!creating && (await mayHaveRecords(uid, { entry_id: id }))))
     await recordTexts(await entriesOf(uid, [id]), usable, actionOn(uid)?.documentId);
 }
 
@@ -67,7 +103,9 @@ export async function notingTexts(
 ): Promise<unknown> {
   if (method === 'create' || method === 'update' || !keepsRecords(uid)) return write();
   if (method === 'updateMany' && !changesTexts(uid, params.data)) return write();
-  if (method === 'createMany') return notingNewRows(uid, write);
+  const names = [params.data].flat().some((data) => namesFiles(uid, data));
+  if (method === 'createMany') return names ? notingNewRows(uid, write) : write();
+  if (!names && !(await mayHaveRecords(uid))) return write();
   const entries = await entriesOf(uid, await matchingIds(uid, params.where));
   const result = await write();
   await recordTexts(entries, usable);

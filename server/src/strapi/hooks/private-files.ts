@@ -48,6 +48,8 @@ function hookUploadServices({ isSigning, signFiles }: PrivateFileHooks): void {
 }
 
 function hookDocumentService({ signAnswer, withPlainAddresses }: PrivateFileHooks): void {
+  // `signAnswer` takes its place, since it also signs any address that is pasted into a text.
+  patch(uploadService('extensions'), 'signFileUrlsOnDocumentService', async () => undefined);
   internals().documents.use(async (context: any, next: () => Promise<any>) => {
     const { uid, action, params } = context;
     // Before the validation, for which signatures could make a text too long.
@@ -99,7 +101,7 @@ function hookGate({ gate }: PrivateFileHooks): void {
   });
 }
 
-/** Strapi would sign for a private provider, but only media fields, and only in some answers. */
+/** Strapi signs only for a private provider, and only in some answers. */
 export function hookPrivateFiles(given: PrivateFileHooks): void {
   const strapi = internals();
   const ifSigning =

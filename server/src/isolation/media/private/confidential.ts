@@ -29,8 +29,9 @@ async function publicAmong(uses: FileUse[]): Promise<Set<string>> {
   return found;
 }
 
-const isLogo = ({ entry, attribute }: FileUse): boolean =>
-  entry.uid === ORGANIZATION && attribute === 'logo';
+/** Anyone reads an organization's logo and settings. */
+const isBranding = ({ entry, attribute }: FileUse): boolean =>
+  entry.uid === ORGANIZATION && ['logo', 'settings'].includes(attribute);
 
 const isShared = ({ entry: { uid } }: FileUse): boolean =>
   uid === USER ? !setting('users') : !tenantTypes().includes(uid);
@@ -40,7 +41,7 @@ async function shownToAll(uses: FileUse[]): Promise<Set<number>> {
   const open = await publicAmong(shown);
   return new Set(
     shown
-      .filter((use) => isLogo(use) || isShared(use) || open.has(keyOf(use.entry)))
+      .filter((use) => isBranding(use) || isShared(use) || open.has(keyOf(use.entry)))
       .map(({ file }) => file)
   );
 }
@@ -86,6 +87,10 @@ export async function filesStoredAs(names: string[]): Promise<Map<string, File[]
   return new Map([...exact, ...(await lookUp(unknown, hashesWithin))]);
 }
 
+/** Takes the uses of one file, which are undefined where it has none. */
+export const isOnlyPrivate = (uses: FileUse[] | undefined): boolean =>
+  uses?.every(({ isPrivate }) => isPrivate) === true;
+
 export interface Confidential {
   files: File[];
   uses: FileUse[];
@@ -102,9 +107,7 @@ export async function confidentialAmong(
   const uses = await usesOf(doubtful.map(({ id }) => id));
   const [open, byFile] = [await shownToAll(uses), groupBy(uses, ({ file }) => file)];
   const isClosed = ({ id, organization }: File): boolean =>
-    organization === null
-      ? byFile.get(id)?.every(({ isPrivate }) => isPrivate) === true
-      : !open.has(id);
+    organization === null ? isOnlyPrivate(byFile.get(id)) : !open.has(id);
   return new Map(
     [...stored].flatMap(([name, all]) => {
       const files = all.filter((file) => !Number(file.isPublic) && isClosed(file));

@@ -1,0 +1,108 @@
+import { batches, groupBy } from '../../../rules/collections';
+import type { Owner } from '../../../rules/reach';
+import type { OwnedType } from '../../../rules/schema/owned-types';
+import { FILE, FOLDER } from '../../../rules/uids';
+import { createFolder } from '../../../strapi/app/stored-files';
+import { linkOf } from '../../../strapi/database/links';
+import { GROUP_COLUMN } from '../../../strapi/database/owner-columns';
+import { from, type Query, run, tableOf } from '../../../strapi/database/sql';
+import { storeOwners } from '../../ownership/derive';
+import { addOwnerLinks, groupAsParent } from '../../ownership/relink';
+import { ownerColumns } from '../../ownership/versions';
+import { ownedType } from '../../schema/registry';
+
+/** For files or folders that have no owner. */
+export async function give(type: OwnedType, ids: number[], to: Owner): Promise<void> {
+  const rows = ids.map((id) => ({ id, locale: null, publishedAt: true, to }));
+  await addOwnerLinks(type, rows, groupAsParent(to));
+  await storeOwners(type, rows);
+}
+
+interface Folder {
+  id: number;
+  name: string;
+  path: string;
+}
+
+type Content = Owner & { id: number; folder: number };
+
+const ownerlessFolders = (): Query =>
+  from(`${tableOf(FOLDER)} as f`).whereNull(`f.${GROUP_COLUMN}`);
+const parentPath = (path: string): string => path.slice(0, path.lastIndexOf('/'));
+
+function readContents(): Promise<Content[]> {
+  const { table, sourceColumn, targetColumn } = linkOf(FILE, 'folder');
+  return run(
+    ownerlessFolders()
+      .join(`${table} as l`, `l.${targetColumn}`, 'f.id')
+      .join(`${tableOf(FILE)} as v`, 'v.id', `l.${sourceColumn}`)
+      .select({ id: 'v.id', folder: 'f.id', ...ownerColumns(FILE, 'v') })
+  );
+}
+
+async function putInto(
+  folder: Folder,
+  uid: string,
+  attribute: string,
+  ids: number[]
+): Promise<void> {
+  const { table, sourceColumn, targetColumn } = linkOf(uid, attribute);
+  await run(
+    from(table)
+      .whereIn(sourceColumn, ids)
+      .update({ [targetColumn]: folder.id })
+  );
+}
+
+async function handOver(folder: Folder, owner: Owner, parent: Folder | undefined): Promise<Folder> {
+  await give(ownedType(FOLDER) as OwnedType, [folder.id], owner);
+  if (!parent) return folder;
+  const path = parent.path + folder.path.slice(folder.path.lastIndexOf('/'));
+  await putInto(parent, FOLDER, 'parent', [folder.id]);
+  await run(from(tableOf(FOLDER)).where({ id: folder.id }).update({ path }));
+  return { ...folder, path };
+}
+
+/**
+ * Everything in a folder has the folder's owner. So an ownerless folder goes to the group that owns
+ * all files below it. Where they have several owners, each group gets a folder of the same name.
+ */
+export async function followFiles(): Promise<void> {
+  const folders = await run<Folder[]>(ownerlessFolders().select('f.id', 'f.name', 'f.path'));
+  const contents = groupBy(await readContents(), ({ folder }) => folder);
+  const ownersBelow = new Map(folders.map(({ path }) => [path, new Map<number | null, Owner>()]));
+  for (const folder of folders)
+    for (const file of contents.get(folder.id) ?? [])
+      for (let path = folder.path; path; path = parentPath(path))
+        ownersBelow.get(path)?.set(file.group, file);
+
+  // By former path and group. Shorter paths come first, so a parent is there before its children.
+  const successors = new Map<string, Folder>();
+  for (const folder of folders.sort((a, b) => a.path.length - b.path.length)) {
+    const above = parentPath(folder.path);
+    const around = ownersBelow.get(above);
+    // An empty folder stays with its parent.
+    if (ownersBelow.get(folder.path)?.size === 0 && around?.size === 1)
+      ownersBelow.set(folder.path, around);
+    const owners = ownersBelow.get(folder.path) as Map<number | null, Owner>;
+    const files = groupBy(contents.get(folder.id) ?? [], ({ group }) => group);
+    for (const [group, owner] of owners) {
+      if (group === null) continue;
+      const parent = successors.get(`${above} ${group}`);
+      const successor =
+        owners.size === 1
+          ? await handOver(folder, owner, parent)
+          : ((await createFolder({
+              name: folder.name,
+              parent: parent?.id,
+              userGroup: group,
+            })) as Folder);
+      successors.set(`${folder.path} ${group}`, successor);
+      if (successor.path === folder.path) continue;
+      for (const ids of batches((files.get(group) ?? []).map(({ id }) => id))) {
+        await putInto(successor, FILE, 'folder', ids);
+        await run(from(tableOf(FILE)).whereIn('id', ids).update({ folder_path: successor.path }));
+      }
+    }
+  }
+}

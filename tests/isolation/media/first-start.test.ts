@@ -1,0 +1,159 @@
+import { useApp } from '../../support/app';
+import { names } from '../../support/client';
+import { panel } from '../../support/editors';
+import { FILE, FOLDER } from '../../support/fixtures';
+import { media } from '../../support/page-builder';
+import { userGroup } from '../../support/schemas';
+import { bare, statusAt, uploaded } from '../../support/uploads';
+import { app as plainApp } from './storage.setup';
+
+const attributes = {
+  cover: media,
+  contract: { ...media, private: true },
+  body: { type: 'richtext' },
+};
+
+it('keeps the addresses of the files that init adopts', async () => {
+  const staff = await plainApp.admin({ actions: 'super' });
+  const { url, documentId } = await uploaded(staff, 'a.txt', 'a', { path: '/upload' });
+
+  await plainApp.service('setup', 'run', { name: 'Acme' });
+
+  const file = await plainApp.documents(FILE, 'findOne', { documentId, populate: 'userGroup' });
+  expect([file.userGroup.name, await statusAt(plainApp, url)]).toEqual(['Acme', 200]);
+});
+
+describe('an app that had no owners for its files', () => {
+  // It has no `app.keys`, which only sessions need.
+  const app = useApp({
+    config: { media: false },
+    server: { app: {} },
+    files: {
+      'config/middlewares.js': [
+        'errors',
+        'security',
+        'cors',
+        'query',
+        'body',
+        'public',
+        'favicon',
+      ].map((name) => `strapi::${name}`),
+    },
+    types: {
+      memo: { tenancy: { scoped: true }, attributes: { ...attributes, userGroup } },
+      banner: { tenancy: { scoped: false }, attributes },
+    },
+  });
+  const files = {};
+  let people, editors;
+
+  const statuses = (all) => Promise.all(all.map(({ url }) => statusAt(app, bare(url))));
+
+  /** Makes the database look as version 0.2.0 leaves it. */
+  const forgetFirstStart = () =>
+    app.run(async (strapi) => {
+      await strapi.db
+        .connection('tenancy_store')
+        .whereIn('name', ['file_addresses', 'files_given'])
+        .delete();
+      await strapi.db.connection('files').update({ is_public: null });
+    });
+
+  beforeAll(async () => {
+    people = await app.acme();
+    const { head, frontend, backend, rival } = people;
+    const staff = panel(await app.admin({ actions: 'super' }));
+    editors = {
+      frontend: await app.admin({ group: frontend.group }),
+      rival: await app.admin({ group: rival.group }),
+    };
+    const folder = async (name, parent = null) =>
+      (await staff.post('/upload/folders', { name, parent })).data.id;
+    const pictures = await folder('Pictures');
+    const logos = await folder('Logos', pictures);
+    await folder('Empty', logos);
+    const add = async (name, folder?, who = staff) =>
+      (files[name] = await uploaded(who, name, name, {
+        path: '/upload',
+        fileInfo: JSON.stringify({ name, folder }),
+      }));
+
+    await frontend.create('memos', { cover: (await add('cover', logos)).id });
+    await rival.create('memos', { body: (await add('inText', pictures)).url });
+    await rival.create('memos', {
+      contract: (await add('private', undefined, editors.frontend)).id,
+    });
+    await add('unused', pictures, editors.frontend);
+    await add('nobodys', pictures);
+    await rival.create('banners', { cover: (await add('shared')).id });
+    for (const [name, users] of Object.entries({
+      siblings: [frontend, backend],
+      chain: [head, backend],
+      both: [frontend, rival],
+    })) {
+      const { id } = await add(name, undefined, editors.frontend);
+      for (const user of users) await user.create('memos', { cover: id });
+    }
+    await forgetFirstStart();
+    await app.start({ config: {} });
+  });
+
+  it('gives each to the organization that uses it, else to its uploader’s', async () => {
+    const all = await app.documents(FILE, 'findMany', { populate: 'userGroup' });
+
+    expect(Object.fromEntries(all.map((file) => [file.name, file.userGroup?.name]))).toEqual({
+      cover: 'Frontend',
+      inText: people.rival.group.name,
+      private: people.rival.group.name,
+      unused: 'Frontend',
+      siblings: 'Engineering',
+      chain: 'Backend',
+    });
+    const covers = (await people.frontend.read('memos', { populate: 'cover' })).map(
+      ({ cover }) => cover
+    );
+    expect(names(covers)).toEqual(['both', 'cover', 'siblings']);
+  });
+
+  it('keeps them in their folders', async () => {
+    const tree = (folders) => folders.map(({ name, children }) => [name, ...tree(children)]);
+    const inFolders = async (editor) =>
+      (await editor.get('/upload/files', { sort: 'name' })).body.results.map(({ name, folder }) => [
+        name,
+        folder?.name,
+      ]);
+
+    expect(tree(await editors.frontend.read('/upload/folder-structure'))).toEqual([
+      ['Pictures', ['Logos', ['Empty']]],
+    ]);
+    expect(tree(await editors.rival.read('/upload/folder-structure'))).toEqual([['Pictures']]);
+    expect(await inFolders(editors.frontend)).toEqual([
+      ['cover', 'Logos'],
+      ['unused', 'Pictures'],
+    ]);
+    expect(await inFolders(editors.rival)).toEqual([
+      ['inText', 'Pictures'],
+      ['private', undefined],
+    ]);
+    for (const folder of await app.documents(FOLDER, 'findMany', {
+      populate: ['parent', 'files'],
+    })) {
+      expect(folder.path).toBe(`${folder.parent?.path ?? ''}/${folder.pathId}`);
+      expect(folder.files.filter(({ folderPath }) => folderPath !== folder.path)).toEqual([]);
+    }
+  });
+
+  it('keeps their addresses, and makes new files private', async () => {
+    const fresh = await uploaded(people.frontend, 'new.txt');
+
+    expect(await statuses(Object.values(files))).toEqual(Array(9).fill(200));
+    expect([...(await statuses([fresh])), await statusAt(app, fresh.url)]).toEqual([403, 200]);
+  });
+
+  it('opens no confidential file of an app that had privateFiles', async () => {
+    await forgetFirstStart();
+    await app.start({ config: { privateFiles: true } });
+
+    expect(await statuses([files.cover, files.private, files.nobodys])).toEqual([403, 403, 200]);
+  });
+});
