@@ -8,6 +8,7 @@ import { allowAsWebhooks } from '../isolation/directory/events';
 import { guardDeclarations } from '../isolation/guards';
 import { installIsolation } from '../isolation/install';
 import { fromLibrary } from '../isolation/library/marks';
+import { settleOlderFiles } from '../isolation/media/first-start';
 import { assertFilesCanBePrivate } from '../isolation/media/private/install';
 import { typesNeedingOwners } from '../isolation/schema/configured';
 import { ownedTypes, setTypes } from '../isolation/schema/registry';
@@ -134,6 +135,7 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
       await createMissingIndexes(ownerIndexes());
       await raiseWall();
       if (!last.contentTypes?.[ORGANIZATION]) await restoreKeepsakes();
+      await settleOlderFiles();
       if (isFirst) await warnOfInheritedFaults();
       settleAfterBulkLoads();
     },

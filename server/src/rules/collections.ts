@@ -28,7 +28,7 @@ export function stringsIn(value: unknown): string[] {
   return [...seen].filter((item) => typeof item === 'string');
 }
 
-const isPlain = (value: object): boolean =>
+export const isPlain = (value: object): boolean =>
   [Object.prototype, null].includes(Object.getPrototypeOf(value) as object | null);
 
 /** Copies arrays and plain objects at any depth, and keeps all else, such as a date, as it is. */

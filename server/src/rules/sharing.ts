@@ -3,6 +3,7 @@ import type { OrganizationRef } from './organization';
 import { type Owner, type Reach, roleOver } from './reach';
 import { atLeast } from './roles';
 import type { OwnedType } from './schema/owned-types';
+import { FILE } from './uids';
 
 // The three ways in which a type reaches past its owner's groups: `library`, `inherit` and
 // `submissions`. An entry that a caller reads by one of the first two is borrowed.
@@ -27,11 +28,15 @@ export function borrowingOf(type: OwnedType, reach: Reach, owner: Owner): Borrow
   return above?.includes(owner.group ?? 0) ? 'inherited' : undefined;
 }
 
-/** The organization that would take a submission of this type from the caller. */
-export const recipientOf = (
+/** The organization that would take a submission of this type from the caller, or a stranger's file. */
+export function recipientOf(
   type: OwnedType | undefined,
   reach: Reach
-): OrganizationRef | undefined => (type?.submissions && !reach.platform ? reach.named : undefined);
+): OrganizationRef | undefined {
+  const { named, platform, grants } = reach;
+  const isTaken = type?.submissions || (type?.uid === FILE && !grants.has(named?.id ?? 0));
+  return isTaken && !platform ? named : undefined;
+}
 
 /** Whether the caller's new entries of this type can only be submissions. A viewer's are too. */
 export function isSubmitter(type: OwnedType | undefined, reach: Reach): boolean {

@@ -2,12 +2,12 @@ import { unique } from '../../rules/collections';
 import { additions, isNoChange, parseRelationInput } from '../../rules/relation-input';
 import type { OwnedType } from '../../rules/schema/owned-types';
 import { isSubmitter } from '../../rules/sharing';
-import { GROUP } from '../../rules/uids';
+import { FILE, GROUP } from '../../rules/uids';
 import type { Data } from '../../strapi/app/entries';
 import { refusalAt } from '../../strapi/app/errors';
 import { currentReach } from '../caller/reach';
 import { surroundingGroup } from '../media/folders';
-import { ownerlessIfPersonal } from '../media/own-pictures';
+import { isForOwnAccount, ownerlessIfPersonal } from '../media/own-pictures';
 import { defaultGroup } from '../ownership/default-group';
 import { holdParents, parentHold, readHeld } from '../ownership/holds';
 import { setParent } from '../ownership/move';
@@ -75,8 +75,8 @@ export async function namedParent(
 export async function firstParent(type: OwnedType, data: Data): Promise<Parent | null> {
   const named = await namedParent(type, data);
   if (type.parent !== GROUP) return named ?? null;
-  if (type.submissions && isSubmitter(type, await currentReach()))
-    return receivingGroup(type, named);
+  const maySubmit = type.uid === FILE ? !isForOwnAccount(type, data) : type.submissions;
+  if (maySubmit && isSubmitter(type, await currentReach())) return receivingGroup(type, named);
   if (named) return named;
   return heldGroup(
     type,

@@ -120,7 +120,7 @@ async function writeRelations(write: RelationWrite): Promise<void> {
     await settleLinkStatus({ uid, id });
   await assertLinksStayInside(write, changes);
   if (type && creating && uid === FILE) await vetNewFile(type, id);
-  await noteTexts(uid, id, data);
+  await noteTexts(write);
   noteWritten(uid, id);
 }
 

@@ -6,6 +6,7 @@ import { currentReach } from '../../isolation/caller/reach';
 import { runUnscoped } from '../../isolation/caller/scope';
 import { groupsById } from '../../isolation/directory/groups';
 import { rootGroupIds } from '../../isolation/directory/tree';
+import { keepAddressesOfOwnerless } from '../../isolation/media/first-start/addresses';
 import { ownedTypes } from '../../isolation/schema/registry';
 import { MAX_NAME_LENGTH } from '../../rules/limits';
 import { FOLDER, GROUP, ORGANIZATION } from '../../rules/uids';
@@ -82,6 +83,7 @@ async function makeOwner(organization: Organization, email: string): Promise<voi
 async function adoptAll(userGroup: string | undefined, onProgress: Report): Promise<Adoption> {
   const all: Adoption = { moved: {}, skipped: [] };
   if (!userGroup) return all;
+  await keepAddressesOfOwnerless();
   for (const { uid: contentType, parent } of ownedTypes()) {
     if (parent !== GROUP || contentType === FOLDER) continue;
     const { moved, skipped } = await getService('ownership').adopt({

@@ -6,6 +6,7 @@ import { currentReach } from '../../isolation/caller/reach';
 import { TENANT_HEADER } from '../../isolation/caller/scope';
 import { organizationById } from '../../isolation/directory/groups';
 import { localesOf } from '../../isolation/directory/locales';
+import { withSignedSettings } from '../../isolation/media/private/answers';
 import { organizationOfEntry } from '../../isolation/ownership/entry-organization';
 import { ownedType } from '../../isolation/schema/registry';
 import { isRecord } from '../../rules/collections';
@@ -64,7 +65,7 @@ export const site: SiteService = {
       logo: (await logosOf([id])).get(id) ?? null,
       primaryDomain: primary?.hostname ?? null,
       url: urlOfSite(organization, primary),
-      settings: await settingsOf(organization),
+      settings: await withSignedSettings(id, await settingsOf(organization)),
       ...(locales.length > 0 && { locales }),
       cacheTag: cacheTagOf(documentId),
     };
