@@ -4,7 +4,7 @@ import { panel } from '../../support/editors';
 import { FILE, FOLDER } from '../../support/fixtures';
 import { media } from '../../support/page-builder';
 import { userGroup } from '../../support/schemas';
-import { bare, statusAt, uploaded } from '../../support/uploads';
+import { bare, picture, statusAt, uploaded } from '../../support/uploads';
 import { app as plainApp } from './storage.setup';
 
 const attributes = {
@@ -148,6 +148,20 @@ describe('an app that had no owners for its files', () => {
 
     expect(await statuses(Object.values(files))).toEqual(Array(9).fill(200));
     expect([...(await statuses([fresh])), await statusAt(app, fresh.url)]).toEqual([403, 200]);
+  });
+
+  it('keeps the bytes of a new file closed after its row is deleted', async () => {
+    const file = await uploaded(people.frontend, 'new.png', await picture());
+    await app.documents(FILE, 'delete', { documentId: file.documentId });
+
+    expect(await statuses([file, file.formats.small])).toEqual([403, 403]);
+  });
+
+  it('keeps the addresses of an app that had only media', async () => {
+    await forgetFirstStart();
+    await app.start();
+
+    expect(await statuses(Object.values(files))).toEqual(Array(9).fill(200));
   });
 
   it('opens no confidential file of an app that had privateFiles', async () => {

@@ -92,7 +92,7 @@ it('demands one for a format that the app adds, and stores none with it', async 
 });
 
 it('still demands one after a file’s row or its organization is gone', async () => {
-  const { organization, frontend } = await app.acme();
+  const { organization, frontend, rival } = await app.acme();
   const [deleted, kept] = [await uploaded(frontend, 'a.txt'), await uploaded(frontend, 'b.txt')];
   const { documentId } = await app.documents(uid('banner'), 'create', {
     data: { contract: kept.id },
@@ -108,4 +108,9 @@ it('still demands one after a file’s row or its organization is gone', async (
   expect(await Promise.all([bare(deleted.url), bare(kept.url), contract.url].map(status))).toEqual([
     403, 403, 200,
   ]);
+
+  const editor = panel(await app.admin({ group: rival.group }));
+  expect((await editor.open('banner', { documentId })).data.contract).toBeNull();
+  await app.documents(uid('banner'), 'delete', { documentId });
+  expect(await status(bare(kept.url))).toBe(403);
 });

@@ -6,7 +6,7 @@ import { allModels, isComponent, perApp, schemaOf } from '../../strapi/app/host'
 import { isPrivate } from '../../strapi/app/private-attributes';
 import { afterRowsAreRead } from '../../strapi/hooks/row-steps';
 import { isSystem } from '../caller/scope';
-import { ownerlessAmong } from '../reads/files';
+import { platformsAmong } from '../reads/files';
 import { accessibleIds } from '../reads/visible';
 import { fileLinksOf, tenantTypes } from '../schema/tenant-links';
 
@@ -61,7 +61,7 @@ async function hideForeignFiles(uid: string, rows: unknown): Promise<void> {
   const fields = rowsIn(rows).flatMap((row) => [...privateFields(uid, row, isShared(uid), false)]);
   const ids = fields.flatMap(({ file }) => (typeof file.id === 'number' ? file.id : []));
   if (ids.length === 0) return;
-  const open = new Set([...(await accessibleIds(FILE, ids)), ...(await ownerlessAmong(ids))]);
+  const open = new Set([...(await accessibleIds(FILE, ids)), ...(await platformsAmong(ids))]);
   for (const { row, attribute, file } of fields) {
     if (typeof file.id !== 'number' || open.has(file.id)) continue;
     const value = row[attribute];

@@ -6,6 +6,7 @@ import { currentReach } from '../caller/reach';
 import { currentScope } from '../caller/scope';
 import { ownAccounts } from '../directory/own-account';
 import { type FileUse, usesOf } from '../media/file-uses';
+import { withoutWithheld } from '../media/private/withheld';
 import { sentByCaller } from '../media/visitors';
 import { ownersOf } from '../ownership/entry-owners';
 import { tenantTypes } from '../schema/tenant-links';
@@ -25,11 +26,12 @@ async function readableEntries(uid: string, ids: number[]): Promise<number[]> {
   return kind ? ownAccounts(kind, scope) : [];
 }
 
-export async function ownerlessAmong(files: number[]): Promise<number[]> {
-  const owners = await ownersOf(rowKeys(FILE, files));
-  return [...owners.values()]
-    .filter(({ organization }) => organization === null)
-    .map(({ id }) => id);
+/** Those of these files that are no tenant's, and were none's before a purge. */
+export async function platformsAmong(files: number[]): Promise<number[]> {
+  const owners = [...(await ownersOf(rowKeys(FILE, files))).values()];
+  return withoutWithheld(
+    owners.filter(({ organization }) => organization === null).map(({ id }) => id)
+  );
 }
 
 /**
@@ -40,10 +42,10 @@ export async function withoutPrivate(uses: FileUse[]): Promise<FileUse[]> {
   const scope = currentScope();
   const inPanel = scope.caller.kind === 'adminUser';
   const doubtful = uses.filter(({ isPrivate }) => inPanel && isPrivate);
-  const ownerless = new Set(await ownerlessAmong(doubtful.map(({ file }) => file)));
+  const platforms = new Set(await platformsAmong(doubtful.map(({ file }) => file)));
   const { grants } = await currentReach();
   return uses.filter(({ file, isPrivate, entry: { uid, id, organization } }) => {
-    if (inPanel && (tenantTypes().includes(uid) || ownerless.has(file))) return true;
+    if (inPanel && (tenantTypes().includes(uid) || platforms.has(file))) return true;
     const kind = accountKindOf(uid);
     if (kind && ownAccounts(kind, scope).includes(id)) return true;
     return !isPrivate || (organization !== null && grants.has(organization));

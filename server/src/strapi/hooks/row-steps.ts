@@ -6,16 +6,19 @@ import { LIFECYCLES } from './places';
 const BEFORE_WRITES = ['beforeCreate', 'beforeCreateMany', 'beforeUpdate', 'beforeUpdateMany'];
 const AFTER_READS = ['afterFindOne', 'afterFindMany'];
 
-/** `step` gets the data of each write as the app's hooks have left it, and gives the data to store. */
-export function beforeRowsAreWritten(step: (uid: string, data: unknown) => Promise<unknown>): void {
+function afterHooks(actions: string[], step: (uid: string, params: any) => Promise<void>): void {
   patch(LIFECYCLES, 'run', (original, action, uid, event, ...args) => {
     const running = original(action, uid, event, ...args);
-    if (!BEFORE_WRITES.includes(action)) return running;
-    return running.then(async (states: unknown) => {
-      const data = await step(uid, event.params.data);
-      if (data !== event.params.data) event.params.data = data;
-      return states;
-    });
+    if (!actions.includes(action)) return running;
+    return running.then((states: unknown) => step(uid, event.params).then(() => states));
+  });
+}
+
+/** `step` gets the data of each write as the app's hooks have left it, and gives the data to store. */
+export function beforeRowsAreWritten(step: (uid: string, data: unknown) => Promise<unknown>): void {
+  afterHooks(BEFORE_WRITES, async (uid, params) => {
+    const data = await step(uid, params.data);
+    if (data !== params.data) params.data = data;
   });
 }
 
@@ -26,4 +29,9 @@ export function afterRowsAreRead(step: (uid: string, rows: unknown) => Promise<v
       ? step(uid, event.result).then(() => original(action, uid, event, ...args))
       : original(action, uid, event, ...args)
   );
+}
+
+/** `step` gets the condition of each deletion as the app's hooks have left it. */
+export function beforeRowsAreDeleted(step: (uid: string, where: any) => Promise<void>): void {
+  afterHooks(['beforeDelete', 'beforeDeleteMany'], (uid, params) => step(uid, params.where));
 }

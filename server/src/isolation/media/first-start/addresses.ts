@@ -10,6 +10,7 @@ import { pagesOf } from '../../ownership/organization-rows';
 import { usesOf } from '../file-uses';
 import { isOnlyPrivate } from '../private/confidential';
 import { areFilesPrivate } from '../private/mode';
+import { withoutWithheld } from '../private/withheld';
 
 /** `plain` while every file has been served at its plain address, and `signed` for good after that. */
 const STATE = 'file_addresses';
@@ -21,7 +22,7 @@ async function markOwnerless(narrow: (query: Query) => Query): Promise<number> {
   let marked = 0;
   const ownerless = narrow(from(`${tableOf(FILE)} as v`)).whereNull(ORGANIZATION_COLUMN);
   for await (const page of pagesOf(ownerless)) {
-    const ids = page.map(({ id }) => id);
+    const ids = await withoutWithheld(page.map(({ id }) => id));
     const uses = groupBy(await usesOf(ids), ({ file }) => file);
     const open = ids.filter((id) => !isOnlyPrivate(uses.get(id)));
     marked += await run<number>(files().whereIn('id', open).update({ is_public: true }));

@@ -12,6 +12,7 @@ import { publicRows } from '../../reads/rules';
 import { ownedType } from '../../schema/registry';
 import { tenantTypes } from '../../schema/tenant-links';
 import { type FileUse, usesOf } from '../file-uses';
+import { withoutWithheld } from './withheld';
 
 /** By `keyOf`, the entries among these that visitors read. */
 async function publicAmong(uses: FileUse[]): Promise<Set<string>> {
@@ -97,8 +98,8 @@ export interface Confidential {
 }
 
 /**
- * Those of these stored names that take a signature: an owned file's, unless it is public or shown to all, and
- * an ownerless one's that only private attributes use, as a purge can leave it.
+ * Those of these stored names that take a signature: that of a tenant's file, unless it is public or
+ * shown to all, and that of the platform's, if only private attributes use it.
  */
 export async function confidentialAmong(
   stored: Map<string, File[]>
@@ -106,8 +107,10 @@ export async function confidentialAmong(
   const doubtful = [...stored.values()].flat().filter(({ isPublic }) => !Number(isPublic));
   const uses = await usesOf(doubtful.map(({ id }) => id));
   const [open, byFile] = [await shownToAll(uses), groupBy(uses, ({ file }) => file)];
-  const isClosed = ({ id, organization }: File): boolean =>
-    organization === null ? isOnlyPrivate(byFile.get(id)) : !open.has(id);
+  const ownerless = doubtful.filter(({ organization }) => organization === null);
+  const platforms = new Set(await withoutWithheld(ownerless.map(({ id }) => id)));
+  const isClosed = ({ id }: File): boolean =>
+    platforms.has(id) ? isOnlyPrivate(byFile.get(id)) : !open.has(id);
   return new Map(
     [...stored].flatMap(([name, all]) => {
       const files = all.filter((file) => !Number(file.isPublic) && isClosed(file));

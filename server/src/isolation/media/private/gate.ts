@@ -1,14 +1,22 @@
 import { realpath } from 'node:fs/promises';
 import { basename, dirname, join, relative } from 'node:path';
 
+import { batches } from '../../../rules/collections';
+import { hashesOfName, hashesWithin } from '../../../rules/file-names';
 import { secondsLeft } from '../../../rules/signed-addresses';
 import { isStorageFolder } from '../../../rules/storage-folders';
+import { FILE } from '../../../rules/uids';
+import { type Data, matchingIds } from '../../../strapi/app/entries';
 import { refusal } from '../../../strapi/app/errors';
 import { host } from '../../../strapi/app/host';
 import type { RequestContext } from '../../../strapi/app/request';
+import { isKnownFree, type StoredFile, storedName } from '../../../strapi/app/stored-files';
+import { from, run, tableOf } from '../../../strapi/database/sql';
+import { areOwnersReady } from '../../writes/suspension';
 import { confidentialAmong, filesStoredAs } from './confidential';
 import { signingKey } from './key';
 import { areFilesPrivate } from './mode';
+import { withheldHashes, withhold } from './withheld';
 
 /** Two of Strapi's routes serve `public`, and both decode and normalize the path that they matched. */
 function uploadAt(path: string): string | undefined {
@@ -31,10 +39,27 @@ async function pathsOnDisk(file: string): Promise<string[]> {
 async function isConfidential(file: string): Promise<boolean> {
   const onDisk = await pathsOnDisk(file);
   const stored = await filesStoredAs([file, ...onDisk].map((path) => basename(path)));
-  // What an organization's folder holds stays closed when its row is deleted.
-  if ([...stored.values()].flat().length === 0)
-    return onDisk.some((path) => isStorageFolder(basename(dirname(path))));
-  return (await confidentialAmong(stored)).size > 0;
+  if ([...stored.values()].flat().length > 0) return (await confidentialAmong(stored)).size > 0;
+  if (onDisk.some((path) => isStorageFolder(basename(dirname(path))))) return true;
+  const names = onDisk.map((path) => basename(path));
+  const hashes = names.flatMap((name) => [...hashesOfName(name), ...hashesWithin(name)]);
+  return (await withheldHashes(hashes)).length > 0;
+}
+
+/** Bytes that stay on the disk after their row is deleted stay closed. */
+export async function withholdDeleted(uid: string, where: Data | undefined): Promise<void> {
+  if (uid !== FILE || !areOwnersReady()) return;
+  for (const batch of batches(await matchingIds(FILE, where))) {
+    const rows = await run<StoredFile[]>(
+      from(tableOf(FILE))
+        .select('hash', 'ext', 'url')
+        .whereIn('id', batch)
+        .where('url', 'like', '/uploads/%')
+    );
+    const staying = rows.filter((row) => !isKnownFree(row)).map(storedName);
+    const secrets = await confidentialAmong(await filesStoredAs(staying));
+    await withhold([...secrets.values()].flatMap(({ files }) => files.map(({ id }) => id)));
+  }
 }
 
 /** Refuses a request for a confidential file that has no valid signature. */

@@ -1,9 +1,9 @@
 import { setting } from '../../../config';
 import { currentProvider, isProviderPrivate } from '../../../strapi/app/stored-files';
 import { hookPrivateFiles } from '../../../strapi/hooks/private-files';
-import { beforeRowsAreWritten } from '../../../strapi/hooks/row-steps';
+import { beforeRowsAreDeleted, beforeRowsAreWritten } from '../../../strapi/hooks/row-steps';
 import { signAnswer, signFiles, signUntrusted } from './answers';
-import { requireSignature } from './gate';
+import { requireSignature, withholdDeleted } from './gate';
 import { signingKey } from './key';
 import { areFilesPrivate, isProviderLocal } from './mode';
 import { withPlainAddresses } from './writes';
@@ -20,6 +20,7 @@ export function installPrivateFiles(): void {
     withPlainAddresses,
   });
   beforeRowsAreWritten(withPlainAddresses);
+  beforeRowsAreDeleted(withholdDeleted);
 }
 
 /** Another provider serves its files itself, so only it can keep them private. */
