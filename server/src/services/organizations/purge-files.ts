@@ -1,4 +1,5 @@
 import { lastSharedFile } from '../../isolation/directory/departures';
+import { withhold } from '../../isolation/media/private/withheld';
 import { liftFiles } from '../../isolation/media/relocation';
 import { usedOutside } from '../../isolation/media/shared-files';
 import { storeOwners } from '../../isolation/ownership/derive';
@@ -94,6 +95,7 @@ export async function releaseKeptFiles(organization: number): Promise<void> {
   for (const ids of batches(await filesToKeep(organization))) {
     await atomically(async () => {
       await lockWhole([organization]);
+      await withhold(ids);
       await liftFiles(ids);
       await run(from(table).whereIn(sourceColumn, ids).delete());
       await storeOwners(
