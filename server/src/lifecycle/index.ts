@@ -11,6 +11,7 @@ import { fromLibrary } from '../isolation/library/marks';
 import { settleOlderFiles } from '../isolation/media/first-start';
 import { assertFilesCanBePrivate } from '../isolation/media/private/install';
 import { typesNeedingOwners } from '../isolation/schema/configured';
+import { classifyTypes } from '../isolation/schema/declarations';
 import { ownedTypes, setTypes } from '../isolation/schema/registry';
 import { forgetWatched } from '../isolation/schema/watched';
 import { suspendChecks } from '../isolation/writes/suspension';
@@ -23,6 +24,7 @@ import { assertMayServeArrival } from '../services/detach/arrival';
 import { addOrganizationToEvents } from '../services/sites/content-events';
 import { startRateLimit } from '../services/sites/rate-limit';
 import { filterWebhooks } from '../services/webhooks/delivery';
+import { filterListeners } from '../services/webhooks/listeners';
 import { warnOfUnboundWebhooks } from '../services/webhooks/notices';
 import { addGraphqlFlag } from '../strapi/app/graphql';
 import { contentTypeSchemas, host, setHost } from '../strapi/app/host';
@@ -59,7 +61,6 @@ import {
 } from './row-security';
 import { distrustIfNeeded, savedState, settleOwners } from './stored-owners';
 import { assertNoTypeSharesTables, assertTablesAreOurs, prepareTables } from './tables';
-import { classifyTypes } from '../isolation/schema/declarations';
 
 /** The replaced plugin allowed groups and organizations that this one refuses. */
 async function warnOfInheritedFaults(): Promise<void> {
@@ -86,6 +87,7 @@ function registered(): void {
   installRowSecurity();
   addOrganizationToEvents();
   filterWebhooks();
+  filterListeners();
   const lending = ownedTypes().filter(({ uid, library }) => library && !isMedia(uid));
   addGraphqlFlag(
     lending.map(({ uid }) => uid),

@@ -9,7 +9,7 @@ import type { OwnedType } from '../../rules/schema/owned-types';
 import { cacheTagOf } from '../../rules/sites/cache-keys';
 import { ORGANIZATION } from '../../rules/uids';
 import { createSlot } from '../../strapi/app/context';
-import { host } from '../../strapi/app/host';
+import { host, perApp } from '../../strapi/app/host';
 import { sendsWebhooks } from '../../strapi/app/webhooks';
 import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { run, tableOf } from '../../strapi/database/sql';
@@ -25,6 +25,13 @@ const owners = new WeakMap<object, Owner>();
 
 /** Whose the entry was when the event was emitted. A webhook's turn comes later. */
 export const ownerInEvent = (payload: object): Owner | undefined => owners.get(payload);
+
+const listeners = perApp(() => ({ added: false }));
+
+/** From now on, this process looks up the group of each event's entry. */
+export function noteGroupListener(): void {
+  listeners().added = true;
+}
 
 const storedOwner = (uid: string, documentId: string): Promise<NamedOwner | undefined> =>
   run(
@@ -45,8 +52,8 @@ async function ownerOf(type: OwnedType, documentId: string): Promise<NamedOwner 
   const deleted = deleting.get();
   if (deleted?.documentId === documentId) return deleted.owner;
   const own = callersOrganization(type);
-  // A webhook can be bound to a group.
-  if (own && !sendsWebhooks()) return own;
+  // Only a webhook, or a listener that a request has added, needs to know the group.
+  if (own && !sendsWebhooks() && !listeners().added) return own;
   return (await storedOwner(type.uid, documentId)) ?? own;
 }
 

@@ -1,6 +1,5 @@
 import { currentReach } from '../../isolation/caller/reach';
 import { organizationById } from '../../isolation/directory/groups';
-import { ownedType } from '../../isolation/schema/registry';
 import { isRecord } from '../../rules/collections';
 import { type Subject, subjectOf } from '../../rules/event-subject';
 import { onlyOrganization, type Reach } from '../../rules/reach';
@@ -8,8 +7,7 @@ import { PLUGIN_ID } from '../../rules/uids';
 import { addBindingColumn, type Binding, storedWebhooks } from '../../strapi/app/webhooks';
 import { type Delivery, hookWebhooks } from '../../strapi/hooks/webhooks';
 import { scope } from '../scope';
-import { ownerInEvent } from '../sites/content-events';
-import { isShared, readableRows, reads, withReadableRelations } from './readable';
+import { hears, isShared, withEntry } from './readable';
 
 type Payload = Delivery['payload'];
 
@@ -45,13 +43,6 @@ async function isOpen(reach: Reach): Promise<boolean> {
   return (await organizationById(id))?.state !== 'inactive';
 }
 
-async function withEntry(payload: Payload, subject: Subject, reach?: Reach): Promise<Payload> {
-  const { uid, key, row } = subject;
-  return payload[key]
-    ? { ...payload, [key]: await withReadableRelations(reach, uid, row) }
-    : payload;
-}
-
 /** Says what has changed and whose it is. `isPublished` is the outcome of a release. */
 function withoutContent(payload: Payload, subject?: Subject): Payload {
   const { model, uid, organization, isPublished } = payload;
@@ -61,12 +52,6 @@ function withoutContent(payload: Payload, subject?: Subject): Payload {
     isPublished,
     organization: organization && { documentId, slug, cacheTag },
   };
-}
-
-async function hears(reach: Reach, payload: Payload, { uid, row }: Subject): Promise<boolean> {
-  if (!ownedType(uid)) return (await readableRows(reach, uid, [row])).length > 0;
-  const owner = ownerInEvent(payload);
-  return owner !== undefined && reads(reach, uid, owner, row);
 }
 
 async function forBound(

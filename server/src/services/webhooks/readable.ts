@@ -5,12 +5,14 @@ import { versionsOf } from '../../isolation/ownership/versions';
 import { isGoverned } from '../../isolation/reads/rules';
 import { ownedType } from '../../isolation/schema/registry';
 import { batches, isRecord } from '../../rules/collections';
+import type { Subject } from '../../rules/event-subject';
 import { isDocumentId } from '../../rules/ids';
-import { onlyOrganization, type Owner, type Reach, roleOver } from '../../rules/reach';
+import { type Owner, type Reach, roleOver } from '../../rules/reach';
 import { borrowingOf, isLent } from '../../rules/sharing';
 import { type AccountKind, accountKindOf, GROUP, ORGANIZATION, USER } from '../../rules/uids';
 import { strapiUtils } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
+import { ownerInEvent } from '../sites/content-events';
 
 // A payload is judged by documentId, because publishing may have replaced its rows by now.
 
@@ -20,7 +22,7 @@ export const isShared = (uid: string): boolean =>
   uid === USER ? !setting('users') : !isGoverned(uid);
 
 /** Whether a caller with this reach reads this version of an entry, a group or an organization. */
-export function reads(reach: Reach, uid: string, owner: Owner, { publishedAt }: Row): boolean {
+function reads(reach: Reach, uid: string, owner: Owner, { publishedAt }: Row): boolean {
   const type = ownedType(uid);
   if (roleOver(reach, owner, uid === ORGANIZATION ? 'organization' : type?.level)) return true;
   return (
@@ -29,35 +31,32 @@ export function reads(reach: Reach, uid: string, owner: Owner, { publishedAt }: 
   );
 }
 
-/** Those of these accounts that belong to the organization. */
+/** Those of these accounts that belong to one of the organizations. */
 async function membersAmong(
   kind: AccountKind,
   documentIds: string[],
-  organization: number
+  organizations: number[]
 ): Promise<Set<unknown>> {
   const members = new Set<string>();
-  for (const batch of batches(documentIds)) {
-    const found = await membershipsOf(kind, (query) =>
-      query.whereIn('a.document_id', batch).whereIn('g.id', groupIdsIn(organization))
-    );
-    for (const { documentId } of found) members.add(documentId);
+  for (const organization of organizations) {
+    for (const batch of batches(documentIds)) {
+      const found = await membershipsOf(kind, (query) =>
+        query.whereIn('a.document_id', batch).whereIn('g.id', groupIdsIn(organization))
+      );
+      for (const { documentId } of found) members.add(documentId);
+    }
   }
   return members;
 }
 
 /** Those of `rows` that a webhook with this reach may have. An unbound webhook has no reach. */
-export async function readableRows(
-  reach: Reach | undefined,
-  uid: string,
-  rows: Row[]
-): Promise<Row[]> {
+async function readableRows(reach: Reach | undefined, uid: string, rows: Row[]): Promise<Row[]> {
   if (isShared(uid)) return rows;
-  const organization = reach && onlyOrganization(reach);
-  if (!organization) return [];
+  if (!reach || reach.grants.size === 0) return [];
   const documentIds = rows.map(({ documentId }) => documentId).filter(isDocumentId);
   const kind = accountKindOf(uid);
   if (kind) {
-    const members = await membersAmong(kind, documentIds, organization.id);
+    const members = await membersAmong(kind, documentIds, [...reach.grants.keys()]);
     return rows.filter(({ documentId }) => members.has(documentId));
   }
   if (!ownedType(uid) && uid !== GROUP && uid !== ORGANIZATION) return [];
@@ -73,7 +72,7 @@ export async function readableRows(
  * A copy of an entry without the related entries and people that this reach does not read. Strapi
  * populates them as whoever wrote. Files stay, because whoever reads an entry reads its files.
  */
-export async function withReadableRelations(
+async function withReadableRelations(
   reach: Reach | undefined,
   uid: string,
   entry: Row
@@ -96,4 +95,19 @@ export async function withReadableRelations(
     { schema: getModel(uid), getModel },
     entry as never
   );
+}
+
+/** The payload, with only those relations of its entry that this reach reads. */
+export async function withEntry(payload: Row, subject: Subject, reach?: Reach): Promise<Row> {
+  const { uid, key, row } = subject;
+  return payload[key]
+    ? { ...payload, [key]: await withReadableRelations(reach, uid, row) }
+    : payload;
+}
+
+/** Whether this reach reads the entry that an event is about. */
+export async function hears(reach: Reach, payload: Row, { uid, row }: Subject): Promise<boolean> {
+  if (!ownedType(uid)) return (await readableRows(reach, uid, [row])).length > 0;
+  const owner = ownerInEvent(payload);
+  return owner !== undefined && reads(reach, uid, owner, row);
 }

@@ -6,13 +6,13 @@ import { internals } from '../app/host';
 import { currentWork, outsideWork } from '../database/work';
 import { patch } from './patch';
 import { part } from './places';
-import { ORIGIN, runWithValues, storedValues } from './request-storage';
+import { ORIGIN, runWithValues } from './request-storage';
 import { unsupported } from './wrap';
 
 // Node fires a request's events in the context of its socket, and Koa reads a stream body after
 // Strapi's context has ended. Either would be code without a caller.
 
-type Listener = (...args: any[]) => unknown;
+export type Listener = (...args: any[]) => unknown;
 
 /** Has `fn` run in the current scope, whoever calls it. */
 export function carrying(fn: Listener): Listener {
@@ -58,29 +58,6 @@ function carryIntoStream(stream: any): void {
     if (typeof stream[method] === 'function') stream[method] = carrying(stream[method]);
 }
 
-/** A listener that a request adds, as for a live feed, must not read as whoever emits the event. */
-function carryIntoHub(add: string, remove: string): void {
-  const added = new WeakMap<Listener, Array<{ event: unknown; carried: Listener }>>();
-  patch(part('eventHub'), add, (original, ...args) => {
-    if (!storedValues()?.has(ORIGIN)) return original(...args);
-    const listener: Listener = args.pop();
-    const carried = carrying(listener);
-    const entry = { event: args[0], carried };
-    added.set(listener, [...(added.get(listener) ?? []), entry]);
-    const stop = original(...args, carried);
-    return () => {
-      added.set(listener, added.get(listener)?.filter((other) => other !== entry) ?? []);
-      stop();
-    };
-  });
-  patch(part('eventHub'), remove, (original, ...args) => {
-    const listener: Listener = args.pop();
-    const entries = added.get(listener) ?? [];
-    const index = entries.findIndex(({ event }) => event === args[0]);
-    return original(...args, index < 0 ? listener : entries.splice(index, 1)[0].carried);
-  });
-}
-
 /** A stream is read in the scope that made it the body, which may be a `runAs` block. */
 function carryIntoBodies(response: object): void {
   const { get, set } =
@@ -99,8 +76,6 @@ function carryIntoBodies(response: object): void {
 
 export function hookRequestEvents(): void {
   carryIntoBodies(internals().server.app.response);
-  carryIntoHub('on', 'off');
-  carryIntoHub('subscribe', 'unsubscribe');
   patch(part('server', 'app'), 'handleRequest', (original, ctx, middlewares) => {
     for (const emitter of [ctx.req, ctx.res, ctx.req.socket]) carryIntoListeners(emitter);
     return runWithValues(new Map([[ORIGIN, ctx]]), () => original(ctx, middlewares));

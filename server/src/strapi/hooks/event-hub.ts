@@ -1,0 +1,47 @@
+import { patch } from './patch';
+import { part } from './places';
+import { carrying, type Listener } from './request-events';
+import { ORIGIN, storedValues } from './request-storage';
+
+/** Gives the arguments that a listener is called with, or nothing to leave it out. It runs as the emitter. */
+export type EventFilter = (event: string, args: unknown[]) => Promise<unknown[] | undefined>;
+
+/** A listener that a request adds, as for a live feed, runs as that request and hears what it may. */
+function hookListeners(
+  add: string,
+  remove: string,
+  newFilter: () => EventFilter | undefined
+): void {
+  const added = new WeakMap<Listener, Array<{ event: unknown; wrapped: Listener }>>();
+
+  patch(part('eventHub'), add, (original, ...args) => {
+    if (!storedValues()?.has(ORIGIN)) return original(...args);
+    const listener: Listener = args.pop();
+    const [carried, filter] = [carrying(listener), newFilter()];
+    const filtered: Listener = async (...given) => {
+      // A subscriber gets the event's name first, and a listener does not.
+      const name = args.length > 0 ? [] : given.splice(0, 1);
+      const heard = await filter?.(args[0] ?? name[0], given);
+      return heard && carried(...name, ...heard);
+    };
+    const entry = { event: args[0], wrapped: filter ? filtered : carried };
+    added.set(listener, [...(added.get(listener) ?? []), entry]);
+    const stop = original(...args, entry.wrapped);
+    return () => {
+      added.set(listener, added.get(listener)?.filter((other) => other !== entry) ?? []);
+      stop();
+    };
+  });
+  patch(part('eventHub'), remove, (original, ...args) => {
+    const listener: Listener = args.pop();
+    const entries = added.get(listener) ?? [];
+    const index = entries.findIndex(({ event }) => event === args[0]);
+    return original(...args, index < 0 ? listener : entries.splice(index, 1)[0].wrapped);
+  });
+}
+
+/** `newFilter` is called in the scope that adds a listener. */
+export function hookEventHub(newFilter: () => EventFilter | undefined): void {
+  hookListeners('on', 'off', newFilter);
+  hookListeners('subscribe', 'unsubscribe', newFilter);
+}
