@@ -3,7 +3,7 @@ import { ORGANIZATION } from '../../rules/uids';
 import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { from, run, tableOf } from '../../strapi/database/sql';
 
-export type EntryOrganization = Pick<OrganizationRef, 'documentId' | 'slug'>;
+type EntryOrganization = Pick<OrganizationRef, 'documentId' | 'slug'>;
 
 /** Unscoped, and by SQL because Strapi does not know the owner columns. */
 export function organizationOfEntry(

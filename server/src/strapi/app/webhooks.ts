@@ -17,7 +17,7 @@ export interface Binding {
 }
 
 /** A row of Strapi's table of webhooks. */
-export interface StoredWebhook {
+interface StoredWebhook {
   id: number;
   name: string;
   url: string;
