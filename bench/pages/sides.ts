@@ -26,8 +26,8 @@ const APPS = {
     ...common,
     types,
     config: OPTIONS.mediaOnly
-      ? { media: true }
-      : { media: true, privateFiles: true, storagePrefix: true, limits: { storage: 1e12 } },
+      ? { privateFiles: false }
+      : { storagePrefix: true, limits: { storage: 1e12 } },
   },
   alone: { ...common, types: plainTypes, plugins: { 'multi-tenant': { enabled: false } } },
 };

@@ -4,11 +4,7 @@ import type { TenancyConfig } from 'strapi-plugin-tenancy/strapi-server';
 export default ({ env }: Core.Config.Shared.ConfigParams) => {
   const smtpPort = env.int('SMTP_PORT');
   const config: TenancyConfig = {
-    media: true,
-    privateFiles: true,
     storagePrefix: true,
-    users: true,
-    strict: true,
     selfService: true,
     // Without a mail server, staff are shown each link.
     invitations: { mailAdmins: Boolean(smtpPort) },

@@ -173,7 +173,7 @@ describeOnce('on any database', () => {
     const components = { line: { name: required('string') } };
 
     const { json, stderr } = await verify(
-      { types, components, files, graphql: true, config: { media: true } },
+      { types, components, files, graphql: true },
       '--json',
       '--samples',
       'samples.json'

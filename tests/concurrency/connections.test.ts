@@ -6,7 +6,7 @@ import { describeOnServers, gateOf, statuses, stopsWrites } from './gate';
 describeOnServers('writes within one organization leave connections for other tenants', () => {
   const app = useApp({
     ...scoped,
-    config: { media: true, limits: { storage: 40 } },
+    config: { limits: { storage: 40 } },
     files: { 'src/index.js': { register: stopsWrites } },
   });
   const gate = gateOf(app);

@@ -7,7 +7,7 @@ import { describeOnServers, gateOf, publish, statuses, stopsWrites } from './gat
 describeOnServers('writes within one organization', () => {
   const app = useApp({
     ...scoped,
-    config: { media: true, limits: { storage: 40 } },
+    config: { limits: { storage: 40 } },
     files: { 'src/index.js': { register: stopsWrites } },
   });
   const gate = gateOf(app);

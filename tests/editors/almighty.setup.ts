@@ -46,7 +46,6 @@ export const app = useSharedApp({
       },
     },
   },
-  config: { media: true },
   server: { openapi: { admin: { access: 'authenticated' } } },
   plugins: {
     // So that no mail leaves, should a route for staff ever be open.

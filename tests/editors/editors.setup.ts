@@ -14,7 +14,6 @@ export const app = useSharedApp({
     },
   },
   components: scopedComponents,
-  config: { media: true },
   files: {
     'src/index.js': {
       register({ strapi }) {

@@ -56,6 +56,5 @@ export const platformApp = {
     homepage: { tenancy: { scoped: true }, single: true, attributes: { name: text, userGroup } },
     tag: { attributes: { name: text } },
   },
-  config: { media: true },
   files: standIns,
 };

@@ -51,7 +51,6 @@ export const LONG = 'quarterly-regional-compliance-and-certification-assessment'
 export const app = useSharedApp({
   // On PostgreSQL, these tests also run outside the default schema.
   schema: 'content',
-  config: { media: true },
   types: {
     book: owned(
       {

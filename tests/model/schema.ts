@@ -17,4 +17,4 @@ const page = {
   },
 };
 
-export const modelApp = { ...scoped, types: { ...scoped.types, page }, config: { media: true } };
+export const modelApp = { ...scoped, types: { ...scoped.types, page } };

@@ -36,8 +36,8 @@ it.each([
   [{ [ITEM]: { ...scoped, attribute: 'menu' } }, 'list the type that it leads to in "types" too'],
   [{ 'plugin::forum.post': scoped }, 'a "userGroup" that is no relation to'],
   [{ 'api::note.note': { scoped: false } }, 'its schema scopes it already'],
-  [{ [USER]: scoped }, 'Set "users: true" instead'],
-  [{ [FILE]: scoped }, 'Set "media: true" instead'],
+  [{ [USER]: scoped }, 'The option "users" isolates them'],
+  [{ [FILE]: scoped }, 'the option "media" scopes files and folders together'],
   [{ [GROUP]: scoped }, 'always isolated'],
   [{ 'admin::role': scoped }, 'the same for all tenants'],
 ])('refuses the types %j, and names the remedy', (types, message) => {

@@ -13,7 +13,6 @@ const blocks = [...read('docs/recipes.md').matchAll(/^```js\n(\/\/ (\S+)\n.*?)^`
 const post = JSON.parse(read('playground/src/api/post/content-types/post/schema.json'));
 
 export const app = useApp({
-  config: { strict: true, users: true },
   graphql: true,
   types: {
     category: { attributes: { name: text } },

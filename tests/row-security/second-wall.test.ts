@@ -35,7 +35,7 @@ describeOnPostgres('with the query builder’s condition removed', () => {
         ['globex'],
       ]);
 
-      await app.start({ config: { media: true, rowSecurity: false } });
+      await app.start({ config: { rowSecurity: false } });
       await app.run(removeConditions);
       expect(names(await acme.read('notes'))).toEqual(['globex']);
     });

@@ -196,14 +196,14 @@ describeOnPostgres('for an ordinary owner, in a schema of its own', () => {
 
   it('refuses a role that would not be walled in', async () => {
     await expect(
-      app.start({ files: {}, config: { media: true, rowSecurity: { role: account } } })
+      app.start({ files: {}, config: { rowSecurity: { role: account } } })
     ).rejects.toThrow(`cannot use the role "${account}"`);
   });
 
   it('removes its policies when switched off, and keeps the app’s own row security', async () => {
     await asAdministrator('create policy theirs on cms.posts using (false)');
 
-    await app.start({ config: { media: true, rowSecurity: false } });
+    await app.start({ config: { rowSecurity: false } });
 
     expect(await asAdministrator('select policyname from pg_policies')).toEqual([
       { policyname: 'theirs' },

@@ -26,7 +26,7 @@ export const walledApp = {
     tag: { draftAndPublish: true, attributes: { name: text } },
   },
   components: { line: { name: text } },
-  config: { media: true, rowSecurity: true },
+  config: { rowSecurity: true },
 };
 
 /** Sends SQL through `strapi.db.connection`, as `who` or, given the app, outside any request. */

@@ -17,7 +17,7 @@ export const app = useSharedApp({
     },
     leaky: { router: { find: guards().find }, attributes: { name: text, userGroup } },
   },
-  config: { media: true, invitations: { mailAdmins: true } },
+  config: { invitations: { mailAdmins: true } },
 });
 
 export const dns = useDns(app);

@@ -79,7 +79,6 @@ export const sharingApp = {
   components: { teaser: { topics: relation('oneToMany', 'topic') } },
   graphql: true,
   config: {
-    media: true,
     selfService: true,
     rootDomains: ['sites.test'],
     hosts: { 'own.example': 'fixed' },

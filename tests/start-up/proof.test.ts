@@ -11,7 +11,7 @@ import { text, uid, userGroup } from '../support/schemas';
 const types = {
   page: { tenancy: { scoped: true }, draftAndPublish: true, attributes: { name: text, userGroup } },
 };
-const config = { media: true, privateFiles: true, storagePrefix: true };
+const config = { privateFiles: true, storagePrefix: true };
 
 const upload = (name) => `the service plugin::upload.${name}`;
 const panel = (name) => `the service plugin::content-manager.${name}`;

@@ -3,8 +3,6 @@ const site = { scoped: true, level: 'organization', public: true };
 module.exports = {
   'multi-tenant': {
     config: {
-      users: true,
-      strict: true,
       types: {
         'plugin::navigation.navigation': site,
         'plugin::navigation.navigation-item': { ...site, attribute: 'master' },
