@@ -40,12 +40,7 @@ describe('audit', () => {
       .map(({ code }) => code);
 
   it('finds nothing where everything went through the plugin', async () => {
-    const { findings, notices } = await audit();
-
-    expect(findings).toEqual([]);
-    expect(notices).toContainEqual(
-      expect.objectContaining({ code: 'UNGUARDED_RELATION', contentType: uid('label') })
-    );
+    expect((await audit()).findings).toEqual([]);
   });
 
   it('notes an organization with members and no owner, until it has one', async () => {

@@ -167,7 +167,9 @@ describe('a job for each tenant', () => {
   });
 
   it('would be refused without its scope', async () => {
-    await expect(app.documents(uid('post'), 'findMany', {})).rejects.toMatchObject({
+    const list = (strapi, uid) => strapi.documents(uid).findMany();
+
+    await expect(app.runWithoutCaller(list, uid('post'))).rejects.toMatchObject({
       details: { code: 'SCOPE_REQUIRED' },
     });
   });

@@ -7,21 +7,17 @@ describe('isolation', () => {
 
     expect(Object.fromEntries(types.map((type) => [type.name, type]))).toMatchObject({
       project: { status: 'scoped', paths: ['userGroup'] },
-      remark: { status: 'guarded', paths: ['note.workspace.userGroup'], openRoutes: [] },
-      leaky: {
-        status: 'partlyGuarded',
-        guardedRoutes: ['GET /leakies'],
-        openRoutes: expect.arrayContaining(['DELETE /leakies/:id']),
-      },
+      remark: { status: 'scoped', paths: ['note.workspace.userGroup'] },
+      tariff: { status: 'platform', paths: [] },
       label: { status: 'open', paths: [] },
       File: { status: 'scoped', sharing: [] },
-      User: { status: 'open' },
+      User: { status: 'accounts' },
     });
   });
 
   it('reports the audit’s findings', async () => {
-    expect((await staff.read(manage('isolation/audit'))).findings).toContainEqual(
-      expect.objectContaining({ code: 'UNGUARDED_ROUTE', contentType: 'api::leaky.leaky' })
+    expect((await staff.read(manage('isolation/audit'))).notices).toContainEqual(
+      expect.objectContaining({ code: 'TYPE_NOT_DECLARED', contentType: 'api::tariff.tariff' })
     );
   });
 

@@ -1,6 +1,6 @@
 import { uniqueName } from '../support/fixtures';
 import { useInbox } from '../support/inbox';
-import { guardedTypes, guards, text, userGroup } from '../support/schemas';
+import { guardedTypes, text, userGroup } from '../support/schemas';
 import { at, DELETE, INSPECT, MANAGE, READ, TOKENS } from '../support/screens';
 import { useSharedApp } from '../support/shared-app';
 import { useDns } from '../support/sites';
@@ -15,7 +15,7 @@ export const app = useSharedApp({
       localized: true,
       attributes: { name: text, userGroup },
     },
-    leaky: { router: { find: guards().find }, attributes: { name: text, userGroup } },
+    tariff: { tenancy: null, attributes: { name: text } },
   },
   config: { invitations: { mailAdmins: true } },
 });

@@ -51,12 +51,7 @@ describe('an owner’s own API token', () => {
     expect((await token.upload('a.txt')).status).toBe(201);
     expect((await token.get('labels')).status).toBe(200);
     expect((await token.post('labels', {})).status).toBe(403);
-    for (const path of [
-      'users',
-      'leakies',
-      'multi-tenant/invitations',
-      'content-type-builder/content-types',
-    ])
+    for (const path of ['users', 'multi-tenant/invitations', 'content-type-builder/content-types'])
       expect([path, (await token.get(path)).status]).toEqual([path, 403]);
     expect((await token.attempt(() => 1)).status).toBe(403);
   });

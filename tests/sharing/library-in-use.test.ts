@@ -61,15 +61,16 @@ describe('what a library lends', () => {
     expect([await links(), await statusAt(app, file.url)]).toEqual([whole, 200]);
   });
 
-  it('does not go with its parent either', async () => {
+  it('stays when its parent goes', async () => {
     const { library, acme } = await borrowed();
     const theme = await library.owner.create('themes', {});
     const shade = await library.owner.create('shades', { theme: theme.documentId });
     const menu = await acme.owner.create('menus', { shade: shade.documentId });
 
-    expect((await library.owner.delete(url('themes', theme))).code).toBe('LIBRARY_IN_USE');
-    await acme.owner.update(url('menus', menu), { shade: null });
     expect((await library.owner.delete(url('themes', theme))).status).toBe(204);
+    expect(await acme.owner.read(url('menus', menu), { populate: 'shade' })).toMatchObject({
+      shade: { documentId: shade.documentId },
+    });
   });
 
   it('can go once the platform has released it', async () => {

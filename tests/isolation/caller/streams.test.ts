@@ -167,7 +167,7 @@ describe('a request context that code made up', () => {
   it('is the caller’s whose state it was given', async () => {
     await world.rival.run((strapi) => void (globalThis.state = strapi.requestContext.get().state));
 
-    const list = await app.run((strapi) =>
+    const list = await app.runWithoutCaller((strapi) =>
       strapi.requestContext.run({ state: globalThis.state }, globalThis.listNotes)
     );
 
@@ -177,7 +177,7 @@ describe('a request context that code made up', () => {
   it('stays that caller’s in the listeners of a knex stream', async () => {
     await world.rival.run((strapi) => void (globalThis.state = strapi.requestContext.get().state));
 
-    const list = await app.run(
+    const list = await app.runWithoutCaller(
       (strapi) =>
         new Promise((resolve) =>
           strapi.requestContext.run({ state: globalThis.state }, () =>

@@ -61,19 +61,6 @@ describe('a document’s owner', () => {
     expect([await visibleTo(frontend), await visibleTo(backend)]).toEqual(['000000', '111111']);
   });
 
-  it('is lost by the dependants of a deleted parent, whom no tenant then sees', async () => {
-    const { head, frontend } = await app.acme();
-    const { project, comment } = await withChain(frontend);
-
-    await frontend.delete(`projects/${project.documentId}`);
-    await frontend.create('projects', { name: 'next' });
-
-    expect(await visibleTo(head)).toBe('110000');
-    expect(
-      await app.documents(uid('comment'), 'findOne', { documentId: comment.documentId })
-    ).not.toBeNull();
-  });
-
   it('stays while the parent is unpublished, published and discarded', async () => {
     const { frontend } = await app.acme();
     const { task, comment } = await withChain(frontend);

@@ -6,13 +6,7 @@ import { allModels, isComponent, perApp, schemaOf } from '../../strapi/app/host'
 import { linksOf } from '../../strapi/database/links';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { atomically } from '../../strapi/database/transactions';
-import {
-  type AppStatement,
-  type AppWrite,
-  insertRow,
-  updateRow,
-  type Upsert,
-} from '../../strapi/hooks/app-statements';
+import type { AppStatement, AppWrite, Upsert } from '../../strapi/hooks/app-statements';
 import { outOfReach } from '../caller/permit';
 import { currentReach } from '../caller/reach';
 import { queriedComponent } from '../reads/lookups';
@@ -50,14 +44,14 @@ const linkTableRefusal = (table: string): Error =>
   notScoped(`A query of the link table ${table}`, 'the relation of its content type');
 
 /** Row by row, because the database would merge into whichever tenant's row is in the way. */
-async function insertOrUpdate({ uid, params }: AppWrite, upsert: Upsert): Promise<unknown[]> {
+async function insertOrUpdate({ params }: AppWrite, upsert: Upsert): Promise<unknown[]> {
   const results: unknown[] = [];
   for (const row of params.data as Data[]) {
     const id = await upsert.conflictOf(row);
     const changes = id === undefined ? undefined : upsert.changesFrom(row);
-    if (id === undefined) results.push(...(await insertRow(uid, row)));
+    if (id === undefined) results.push(...(await upsert.insert(row)));
     else if (changes) {
-      const updated = await updateRow(uid, id, changes);
+      const updated = await upsert.update(id, changes);
       if (updated.length === 0) throw outOfReach();
       results.push(...updated);
     }

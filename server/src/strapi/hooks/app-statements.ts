@@ -27,7 +27,13 @@ export interface Upsert {
   conflictOf(row: Row): Promise<number | undefined>;
   /** What to write into that row. Undefined after `ignore()`. */
   changesFrom(row: Row): Row | undefined;
+  insert(row: Row): Promise<unknown[]>;
+  /** Gives what an insert gives for the row, or nothing if the caller cannot see it. */
+  update(id: number, changes: Row): Promise<unknown[]>;
 }
+
+/** Executes a builder without a second look at who built it. */
+type Send = (builder: any) => Promise<unknown>;
 
 const METHODS: Record<string, WriteMethod | undefined> = {
   insert: 'createMany',
@@ -44,11 +50,18 @@ function attributeOf(meta: any, name: string): string {
 const byAttribute = (meta: any, row: Row): Row =>
   Object.fromEntries(Object.entries(row).map(([name, value]) => [attributeOf(meta, name), value]));
 
-function upsertOf(meta: any, { onConflict, merge, ignore }: any): Upsert | undefined {
+function upsertOf(meta: any, { onConflict, merge, ignore, transaction }: any): Upsert | undefined {
   if (!onConflict || !(merge || ignore)) return undefined;
   const valuesOf = (row: Row, names: string[]): Row =>
     Object.fromEntries(names.map((name) => [name, row[attributeOf(meta, name)] ?? null]));
+  const { db } = internals();
+  const builder = (): any => db.queryBuilder(meta.uid).transacting(transaction);
   return {
+    insert: (row) => builder().insert(row).execute(),
+    async update(id, changes) {
+      if (!(await builder().update(changes).where({ id }).execute())) return [];
+      return [db.dialect.useReturning() ? { id } : id];
+    },
     async conflictOf(row) {
       const key = valuesOf(row, [onConflict].flat());
       if (Object.values(key).includes(null)) return undefined;
@@ -63,7 +76,7 @@ function upsertOf(meta: any, { onConflict, merge, ignore }: any): Upsert | undef
   };
 }
 
-function writeOf({ state }: any, meta: any): AppWrite | undefined {
+function writeOf({ state }: any, meta: any, send: Send): AppWrite | undefined {
   const method = METHODS[state.type];
   if (!method) return undefined;
   const rows = [state.data ?? []].flat().map((row: Row) => byAttribute(meta, row));
@@ -83,23 +96,13 @@ function writeOf({ state }: any, meta: any): AppWrite | undefined {
       const copy = internals().db.queryBuilder(meta.uid);
       const [where, joins] = [[...state.where], [...state.joins]];
       Object.assign(copy.state, state, { where, joins, data: deepCopy(data) ?? null });
-      return keepingLinks(() => copy.execute());
+      return keepingLinks(() => send(copy));
     },
   };
 }
 
-export const appStatementOf = (
-  builder: any,
-  meta: any,
-  proceed: () => Promise<unknown>
-): AppStatement => ({ uid: meta.uid, write: writeOf(builder, meta), proceed });
-
-export const insertRow = (uid: string, row: Row): Promise<unknown[]> =>
-  internals().db.queryBuilder(uid).insert(row).execute();
-
-/** Gives what an insert gives for the row, or nothing if the caller cannot see it. */
-export async function updateRow(uid: string, id: number, changes: Row): Promise<unknown[]> {
-  const { db } = internals();
-  if (!(await db.queryBuilder(uid).update(changes).where({ id }).execute())) return [];
-  return [db.dialect.useReturning() ? { id } : id];
-}
+export const appStatementOf = (builder: any, meta: any, send: Send): AppStatement => ({
+  uid: meta.uid,
+  write: writeOf(builder, meta, send),
+  proceed: () => send(builder),
+});

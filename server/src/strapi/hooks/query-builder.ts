@@ -13,6 +13,7 @@ import { accessOf, forgetTables, type Plan, restrict } from './query-conditions'
 import type { Lookup, QueryHooks, Statement } from './query-hooks';
 
 const plans = new WeakMap<object, Plan>();
+const executors = new WeakMap<object, (options: unknown) => Promise<unknown>>();
 
 function matchingOf({ state }: any, uid: string, plan: Plan = {}): Statement['matching'] {
   return (columns) => {
@@ -99,6 +100,7 @@ function instrument(builder: any, meta: any, hooks: QueryHooks): any {
   let restricted = false;
   const plan: Plan = {};
   plans.set(builder, plan);
+  executors.set(builder, executeNow);
 
   builder.clone = () => instrument(clone.call(builder), meta, hooks);
 
@@ -146,13 +148,13 @@ function instrument(builder: any, meta: any, hooks: QueryHooks): any {
 
   builder.execute = (options: unknown): Promise<unknown> => {
     const { type, transaction } = builder.state;
-    const proceed = (): Promise<unknown> => executeNow(options);
+    const send = async (other: object): Promise<unknown> => executors.get(other)?.(options);
     const now = async (): Promise<unknown> =>
       isTheApps(hooks, plan)
         ? withTransaction(transaction, () =>
-            hooks.aroundAppStatement(appStatementOf(builder, meta, proceed))
+            hooks.aroundAppStatement(appStatementOf(builder, meta, send))
           )
-        : proceed();
+        : executeNow(options);
     if (!WRITES.includes(type)) return joinToRead(now);
     return transaction ? asGiven(() => join(now)) : join(now);
   };
