@@ -10,7 +10,6 @@ import {
   to,
 } from '../ownership/ownership.setup';
 import { GROUP, ORGANIZATION, uniqueName } from '../support/fixtures';
-import { uid } from '../support/schemas';
 
 const sql = (statement, ...bindings) =>
   app.run(

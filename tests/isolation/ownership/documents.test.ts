@@ -1,6 +1,5 @@
 import { act } from '../../support/act';
 import { names } from '../../support/client';
-import { uid } from '../../support/schemas';
 import { app, groupsOf } from '../documents.setup';
 
 async function withChain(who) {
