@@ -87,6 +87,11 @@ export const contentTypes = {
     },
     [['token_hash'], ['sign_up_hash'], ['organization'], ['email']]
   ),
+  removal: recordType(
+    'removal',
+    { organization: text, kind: { type: 'enumeration', enum: accountKinds }, account: text },
+    [['organization', 'account']]
+  ),
   'editor-role': recordType(
     'editor-role',
     { organization: text, code: text, delegated: { type: 'boolean' } },

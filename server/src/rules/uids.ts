@@ -5,6 +5,7 @@ export const GROUP = 'plugin::multi-tenant.user-group';
 export const MEMBER_ROLE = 'plugin::multi-tenant.member-role';
 export const TOKEN_BINDING = 'plugin::multi-tenant.token-binding';
 export const INVITATION = 'plugin::multi-tenant.invitation';
+export const REMOVAL = 'plugin::multi-tenant.removal';
 export const DOMAIN = 'plugin::multi-tenant.domain';
 export const EDITOR_ROLE = 'plugin::multi-tenant.editor-role';
 export const ORPHAN = 'plugin::multi-tenant.orphan';
@@ -17,6 +18,7 @@ export const RECORD_TYPES: readonly string[] = [
   MEMBER_ROLE,
   TOKEN_BINDING,
   INVITATION,
+  REMOVAL,
   DOMAIN,
   EDITOR_ROLE,
   ORPHAN,
