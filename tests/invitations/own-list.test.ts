@@ -1,4 +1,4 @@
-import { accept, app, INVITATIONS, invite, newEmail, withManager } from './sign-up.setup';
+import { accept, app, inbox, INVITATIONS, invite, newEmail, withManager } from './sign-up.setup';
 
 const MINE = 'multi-tenant/me/invitations';
 
@@ -37,11 +37,36 @@ describe('an invitee', () => {
     ];
     const newcomer = await register(email);
 
-    expect(await newcomer.read(MINE)).toHaveLength(1);
+    expect(await newcomer.read(MINE)).toEqual([]);
+    expect((await decline(newcomer, typed)).status).toBe(404);
     expect((await acceptById(newcomer, typed)).code).toBe('INVITATION_INVALID');
     expect((await acceptById(rival, proved)).code).toBe('INVITATION_INVALID');
     expect((await acceptById(guest, proved)).status).toBe(200);
     expect((await accept(newcomer, typed)).status).toBe(200);
+  });
+
+  it('sees them after confirming their address, and not because confirmation was switched on later', async () => {
+    const { manager } = await withManager();
+    const [early, late] = [newEmail(), newEmail()];
+    for (const email of [early, late]) await invite(manager, email);
+    const squatter = await register(early);
+    const requireConfirmation = (on) =>
+      app.run(async (strapi, on) => {
+        const store = strapi.store({ type: 'plugin', name: 'users-permissions', key: 'advanced' });
+        await store.set({ value: { ...(await store.get()), email_confirmation: on } });
+      }, on);
+
+    await requireConfirmation(true);
+    await register(late);
+    const [link] = JSON.stringify(inbox.at(-1)).match(/auth\/email-confirmation\?confirmation=\w+/);
+    await fetch(`${app.url}/api/${link}`, { redirect: 'manual' });
+    const body = { identifier: late, password: 'a-long-password' };
+    const { jwt } = (await app.visitor.send('POST', 'auth/local', { body })).body;
+    const confirmed = app.visitor.with({ Authorization: `Bearer ${jwt}` });
+    const lists = [await squatter.read(MINE), await confirmed.read(MINE)];
+    await requireConfirmation(false);
+
+    expect(lists).toMatchObject([[], [{ email: late }]]);
   });
 
   it('sees and declines nothing for an address that they changed to', async () => {

@@ -10,7 +10,6 @@ export const app = useSharedApp({
   ...scoped,
   config: {
     selfService: true,
-    users: true,
     invitations: { link: 'http://{slug}.localhost/join?token={token}' },
     limits: {
       members: ({ settings }) => settings?.seats,

@@ -228,7 +228,7 @@ describe('an address in an archive', () => {
 
     for (const documentId of [owner.documentId, [owner.documentId]])
       expect((await create(tenant, documentId)).error.message).toContain('documentId');
-    expect((await create(tenant, undefined)).status).toBe(201);
+    expect((await create(tenant, undefined)).error.message).toContain('only your own account');
     const { id } = (await create(platform, owner.documentId)).body;
     await importInto(app, file);
     expect(await membersOf(organization)).toEqual([[id, 'owner']]);

@@ -108,8 +108,8 @@ async function watchDeletion(
 }
 
 export async function watchAccounts(kind: AccountKind, statement: Statement): Promise<Aftermath> {
-  await assertOwnAccount(kind, statement);
   await assertIdentityIsNew(statement);
+  await assertOwnAccount(kind, statement);
   const markAddresses = await watchAddresses(kind, statement);
   const endMemberships = statement.type === 'delete' && (await watchDeletion(kind, statement));
   return async () => {

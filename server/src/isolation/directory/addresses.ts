@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { normalizeEmail } from '../../rules/email';
 import { ACCOUNT_KINDS, type AccountKind } from '../../rules/uids';
 import { isPlatformAdmin } from '../../strapi/app/admin-roles';
+import { wantsConfirmation } from '../../strapi/app/credentials';
 import { callerOf, currentRequest } from '../../strapi/app/request';
 import { from, type Query, run, tableOf } from '../../strapi/database/sql';
 import { deleteStored, readStored, storeRows, writeStored } from '../../strapi/database/store';
@@ -37,6 +38,10 @@ const doubtsPrefix = (kind: AccountKind, { documentId }: Addressed): string =>
 const doubtOf = (kind: AccountKind, account: Addressed): string =>
   doubtsPrefix(kind, account) + digest(markOf(kind, account));
 
+/** Says that the account registered with this address while it had to be confirmed. */
+const confirmationOf = (kind: AccountKind, account: Addressed): string =>
+  `confirming_${digest(markOf(kind, account))}`;
+
 /** Those of these accounts whose address the platform entered. */
 export async function withProvedAddress<Account extends Addressed>(
   kind: AccountKind,
@@ -63,14 +68,14 @@ async function platformSpeaksFor(kind: AccountKind, account: Addressed): Promise
   return isPlatformAdmin(caller.id);
 }
 
-type Change = { before?: Addressed; after?: Addressed };
+type Change = { before?: Addressed; after?: Addressed; unconfirmed?: boolean };
 
 async function changesOf(kind: AccountKind, statement: Statement): Promise<Change[]> {
   const { type, data } = statement;
   if (type === 'insert') {
-    return data.flatMap(({ documentId, email }) =>
+    return data.flatMap(({ documentId, email, confirmed }) =>
       typeof documentId === 'string' && typeof email === 'string'
-        ? [{ after: { documentId, email } }]
+        ? [{ after: { documentId, email }, unconfirmed: kind === 'user' && !confirmed }]
         : []
     );
   }
@@ -86,10 +91,9 @@ async function changesOf(kind: AccountKind, statement: Statement): Promise<Chang
 
 async function giveUpAddress(kind: AccountKind, account: Addressed): Promise<void> {
   const mark = markOf(kind, account);
-  const wasProved = await readStored(mark);
-  if (wasProved) await deleteStored(mark);
-  // The bare prefix is no doubt about any address. It only says that there was a change.
-  await writeStored(wasProved ? doubtsPrefix(kind, account) : doubtOf(kind, account), true);
+  if (await readStored(mark)) await deleteStored(mark);
+  else await writeStored(doubtOf(kind, account), true);
+  await deleteStored(confirmationOf(kind, account));
 }
 
 function pastAddresses(kind: AccountKind, account: Addressed): Query {
@@ -98,8 +102,12 @@ function pastAddresses(kind: AccountKind, account: Addressed): Query {
   return storeRows().whereBetween('name', [prefix, `${prefix}g`]);
 }
 
-export const hasChangedAddress = async (kind: AccountKind, account: Addressed): Promise<boolean> =>
-  Boolean(await run(pastAddresses(kind, account).first('name')));
+/** For an account that is signed in: whether it had to open a mail to this address to get there. */
+export const hasConfirmedAddress = async (
+  kind: AccountKind,
+  account: Addressed
+): Promise<boolean> =>
+  Boolean(await readStored(confirmationOf(kind, account))) && wantsConfirmation();
 
 /** The names of all that the store may hold about these accounts' addresses. */
 export async function addressMarksOf(kind: AccountKind, ids: number[]): Promise<string[]> {
@@ -110,6 +118,7 @@ export async function addressMarksOf(kind: AccountKind, ids: number[]): Promise<
   for (const account of accounts)
     names.push(
       markOf(kind, account),
+      confirmationOf(kind, account),
       ...(await run<string[]>(pastAddresses(kind, account).pluck('name')))
     );
   return names;
@@ -121,6 +130,7 @@ export const proveAddress = (kind: AccountKind, account: Addressed): Promise<voi
 
 async function forgetAccount(kind: AccountKind, account: Addressed): Promise<void> {
   await deleteStored(markOf(kind, account));
+  await deleteStored(confirmationOf(kind, account));
   await run(pastAddresses(kind, account).delete());
 }
 
@@ -132,9 +142,11 @@ export async function watchAddresses(
   const changes = await changesOf(kind, statement);
   const release = statement.type === 'delete' ? forgetAccount : giveUpAddress;
   return async () => {
-    for (const { before, after } of changes) {
+    for (const { before, after, unconfirmed } of changes) {
       if (before) await release(kind, before);
       if (after && (await platformSpeaksFor(kind, after))) await proveAddress(kind, after);
+      else if (after && unconfirmed && (await wantsConfirmation()))
+        await writeStored(confirmationOf(kind, after), true);
     }
   };
 }

@@ -1,7 +1,6 @@
-import { normalizeEmail } from '../../rules/email';
 import type { GroupRef } from '../../rules/organization';
 import { atLeast, DEFAULT_ROLE, type Role } from '../../rules/roles';
-import { type AccountKind, INVITATION, MEMBER_ROLE } from '../../rules/uids';
+import { type AccountKind, MEMBER_ROLE } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
 import { readLocked } from '../../strapi/database/locks/turns';
@@ -12,7 +11,7 @@ import { emit, type TenancyEvent } from './events';
 import { groupsById, organizationById } from './groups';
 import { asMember, type Membership, membershipsOf, ownersOf } from './members';
 import { assertMemberQuotas } from './quotas';
-import { recordsOf } from './records';
+import { closeInvitations, endInvitationsTo } from './removals';
 
 /** The default role needs no record. Records are closed to tenants, hence unscoped. */
 export function storeRole(
@@ -66,23 +65,18 @@ export async function assertOwnerRemains(
 }
 
 /** Ends the member's invitations to this group: those that give no more, or all if staff decided. */
-async function endInvitations(
-  group: GroupRef,
-  { kind, email }: Membership,
-  role: Role
-): Promise<void> {
-  const address = normalizeEmail(email ?? '');
-  if (!address) return;
+async function endInvitations(group: GroupRef, membership: Membership, role: Role): Promise<void> {
   const { platform } = await currentReach();
-  await recordsOf(INVITATION)(async (records) => {
-    const pending: Array<{ id: number; email: string; role: Role }> = await records.findMany({
-      where: { userGroup: group.documentId, kind, email: address },
-    });
-    // Compared here, since MySQL would take an accented address for the plain one.
-    for (const { id, ...invited } of pending)
-      if (invited.email === address && (platform || atLeast(role, invited.role)))
-        await records.delete({ where: { id } });
-  });
+  await endInvitationsTo<{ role: Role }>(
+    membership,
+    { userGroup: group.documentId },
+    (invited) => platform || atLeast(role, invited.role)
+  );
+}
+
+async function closeOlderInvitations(group: GroupRef, membership: Membership): Promise<void> {
+  const { organization } = await placeOf(group);
+  if (organization) await closeInvitations(organization.documentId, membership);
 }
 
 /** The three below follow a change to a group's list, made with the organization locked. */
@@ -106,7 +100,8 @@ export async function recordRole(
   if (membership.role === role) return;
   await storeRole(group, membership, role);
   await assertOwnerRemains(group.organization, [membership]);
-  await endInvitations(group, membership, role);
+  if (atLeast(role, membership.role)) await endInvitations(group, membership, role);
+  else await closeOlderInvitations(group, membership);
   await announce(
     'member.update',
     group,
@@ -117,6 +112,7 @@ export async function recordRole(
 
 export async function recordLeave(group: GroupRef, membership: Membership): Promise<void> {
   await storeRole(group, membership, DEFAULT_ROLE);
+  await closeOlderInvitations(group, membership);
   await announce('member.remove', group, membership);
 }
 

@@ -1,5 +1,6 @@
 import { emit } from '../../isolation/directory/events';
 import { placeOf, recordRole } from '../../isolation/directory/memberships';
+import { wasRemovedSince } from '../../isolation/directory/removals';
 import { isRecord } from '../../rules/collections';
 import { higher, type Role } from '../../rules/roles';
 import { refusal } from '../../strapi/app/errors';
@@ -15,13 +16,19 @@ import { type Found, lockedRecord, requireUsable } from './usable';
 /** Unchecked: the invitation is usable, locked, and this account's. */
 export async function seatInvitee(
   { record, group }: Found,
-  account: number
+  account: Pick<Invitee, 'id' | 'documentId'>
 ): Promise<Place & { role: Role }> {
-  const seat = { group, kind: record.kind, account };
+  const seat = { group, kind: record.kind, account: account.id };
   const membership = await findMembership(seat);
   const place = await placeOf(group);
   // Or whoever was given a lower role could take the link's again.
   if (membership && record.maxUses !== null) return { ...place, role: membership.role };
+  if (await wasRemovedSince(account.documentId, record)) {
+    throw refusal(
+      'INVITATION_INVALID',
+      'You left this organization or lost a role in it after this invitation was made. Ask a manager for a new one.'
+    );
+  }
 
   const used = await useRecord(record);
   // An invitation never lowers a role.
@@ -55,5 +62,5 @@ export const acceptInvitation: InvitationService['accept'] = (input) =>
           : 'This invitation is for another account. Sign in with the address that it was sent to.'
       );
     });
-    return seatInvitee(found, invitee.id);
+    return seatInvitee(found, invitee);
   });

@@ -1,6 +1,6 @@
 import { assertOpen } from '../../isolation/caller/permit';
 import { currentScope } from '../../isolation/caller/scope';
-import { hasChangedAddress, withProvedAddress } from '../../isolation/directory/addresses';
+import { hasConfirmedAddress, withProvedAddress } from '../../isolation/directory/addresses';
 import { newAddressOf } from '../../isolation/directory/departures';
 import { emit } from '../../isolation/directory/events';
 import { groupsByDocumentId, organizationById } from '../../isolation/directory/groups';
@@ -50,13 +50,13 @@ export async function currentInvitee(): Promise<Invitee> {
 export const isProved = async (invitee: Invitee): Promise<boolean> =>
   (await withProvedAddress(invitee.kind, [invitee])).length > 0;
 
-/** Otherwise one account could try address after address, and learn who has invited each. */
+/** Anyone can register any email address, so an account has none until the address is known to be its own. */
 export async function recordsOfInvitee(
   invitee: Invitee,
   where: object = {}
 ): Promise<InvitationRecord[]> {
   const { kind, email } = invitee;
-  const counts = (await isProved(invitee)) || !(await hasChangedAddress(kind, invitee));
+  const counts = (await isProved(invitee)) || (await hasConfirmedAddress(kind, invitee));
   return counts ? recordsFor(email, { ...where, kind }) : [];
 }
 

@@ -2,6 +2,7 @@ import { createHash, randomBytes } from 'node:crypto';
 
 import { setting } from '../../config';
 import { recordsOf } from '../../isolation/directory/records';
+import { from, run, tableOf } from '../../strapi/database/sql';
 import type { Role } from '../../rules/roles';
 import { type AccountKind, INVITATION } from '../../rules/uids';
 import type { Access } from '../../strapi/app/credentials';
@@ -27,6 +28,8 @@ export interface InvitationRecord extends Sender {
   role: Role;
   expiresAt: string;
   createdAt: string;
+  /** When it was last sent. */
+  updatedAt: string;
   /** Null unless it is a join link, and both are null in the records of version 0.1.0. */
   maxUses: number | null;
   uses: number | null;
@@ -69,7 +72,8 @@ export const recordWith = async (token: string): Promise<InvitationRecord | unde
 export async function useRecord(record: InvitationRecord): Promise<InvitationRecord> {
   const uses = (record.uses ?? 0) + 1;
   if (uses >= (record.maxUses ?? 1)) await deleteRecord(record);
-  else await records((query) => query.update({ where: { id: record.id }, data: { uses } }));
+  // By SQL, which leaves `updatedAt` as it is.
+  else await run(from(tableOf(INVITATION)).where({ id: record.id }).update({ uses }));
   return { ...record, uses };
 }
 

@@ -82,6 +82,6 @@ export async function signUp(input: unknown): Promise<void> {
 
     const account = await runUnscoped(() => createAdminAccount({ ...details, email, role }));
     await proveAddress('adminUser', account);
-    await seatInvitee(found, account.id);
+    await seatInvitee(found, account);
   });
 }
