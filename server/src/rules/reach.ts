@@ -40,7 +40,8 @@ export interface Reach {
   /** The new address of the organization that the request is for, if it has moved. */
   movedTo?: string;
   /** Why the caller is turned away from private types, as opposed to merely finding them empty. */
-  refusal?: 'SIGN_IN_REQUIRED' | 'TOKEN_NOT_BOUND' | 'NOT_A_MEMBER' | 'ORGANIZATION_INACTIVE';
+  refusal?:
+    'SIGN_IN_REQUIRED' | 'TOKEN_NOT_BOUND' | 'NOT_A_MEMBER' | 'ORGANIZATION_INACTIVE' | 'NOT_FOUND';
 }
 
 export const EVERYTHING: Reach = { platform: true, everything: true, grants: new Map() };

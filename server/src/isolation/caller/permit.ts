@@ -14,7 +14,12 @@ const TURNED_AWAY: Record<NonNullable<Reach['refusal']>, string> = {
     "panel, or with strapi.plugin('multi-tenant').service('token').bind({ token, userGroup }).",
   NOT_A_MEMBER:
     'You do not belong to the organization that this request names, or there is none by that ' +
-    `name. Check the ${TENANT_HEADER} header, or ask one of its managers for an invitation.`,
+    `name. Check the ${TENANT_HEADER} header, which must agree with the host and the path, or ask ` +
+    'one of its managers for an invitation.',
+  NOT_FOUND:
+    `This request names no organization: its ${TENANT_HEADER} header is empty, or its host is a ` +
+    'domain that was removed or is not verified yet. Fill in the header, verify the domain, or ' +
+    'add it to the option "hosts".',
   ORGANIZATION_INACTIVE: 'This organization is inactive. Ask the platform’s staff to reopen it.',
 };
 
