@@ -2,9 +2,12 @@ import { useApp } from '../support/app';
 import { names } from '../support/client';
 import { statementsOf } from '../support/queries';
 import { relation, text, uid, userGroup } from '../support/schemas';
+import { siteOf, useDns } from '../support/sites';
+import { servedBy } from './naming-app';
 
 const app = useApp({
   config: { defaultOrganization: 'acme', rootDomains: ['sites.test'] },
+  server: { url: 'https://cms.example.test' },
   types: {
     post: {
       tenancy: { scoped: true, public: true },
@@ -19,10 +22,13 @@ const app = useApp({
     },
     memo: { tenancy: { scoped: true }, attributes: { name: text, userGroup } },
     tag: {
+      tenancy: { scoped: false },
       attributes: { name: text, post: relation('manyToOne', 'post', { inversedBy: 'tags' }) },
     },
   },
 });
+
+const dns = useDns(app);
 
 let acme, globex;
 
@@ -106,11 +112,7 @@ it('has the audit tell what its visitors miss, and what it does not cover', asyn
       examples: ['author -> plugin::users-permissions.user', `memo -> ${uid('memo')}`],
     },
   ]);
-  expect(uncovered.map(({ subject }) => subject)).toEqual([
-    uid('tag'),
-    'plugin::upload.file',
-    'plugin::users-permissions.user',
-  ]);
+  expect(uncovered.map(({ subject }) => subject)).toEqual([uid('tag')]);
 });
 
 it('keeps a visitor’s link to a public entry when that is published again, and lets them change it', async () => {
@@ -128,4 +130,58 @@ it('keeps a visitor’s link to a public entry when that is published again, and
     [],
     ['Nice'],
   ]);
+});
+
+describe('a host that is another organization’s', () => {
+  const DOMAINS = 'multi-tenant/domains';
+  const atHost = (Host, path) => servedBy(app, { Host }, path);
+
+  it('gets 404 while it is not verified, and once it is removed or purged', async () => {
+    const { owner, documentId } = await siteOf(app, 'initech');
+    await owner.create(DOMAINS, { hostname: 'waiting.test' });
+    const removed = await dns.verified(owner, 'removed.test');
+    await dns.verified(owner, 'purged.test');
+    await owner.delete(`${DOMAINS}/${removed.documentId}`);
+
+    for (const host of ['waiting.test', 'www.waiting.test', 'removed.test'])
+      for (const path of ['/api/posts', '/api/multi-tenant/current'])
+        expect([host, await atHost(host, path)]).toEqual([host, 404]);
+    await app.service('organization', 'purge', { organization: documentId });
+
+    for (const host of ['removed.test', 'www.purged.test']) {
+      expect(await atHost(host)).toBe(404);
+      expect(await servedBy(app, { Origin: `https://${host}` })).toBe(404);
+      expect(await servedBy(app, { ...globex.headers, Host: host })).toBe('Globex');
+    }
+    expect(await atHost('waiting.test')).toContain('Acme');
+    const next = await siteOf(app, 'next');
+    await next.owner.create('posts', { name: 'Next' });
+    await dns.verified(next.owner, 'purged.test');
+    expect(await atHost('purged.test')).toBe('Next');
+  });
+
+  it('is not one that the default site uses, whoever adds it as a domain', async () => {
+    const { owner } = await siteOf(app, 'hooli');
+    for (const hostname of ['cms.example.test', 'example.test', 'alias.test'])
+      await owner.create(DOMAINS, { hostname });
+    const Origin = 'https://www.example.test';
+
+    for (const headers of [
+      { Host: 'cms.example.test' },
+      { Host: 'cms.example.test', Origin },
+      { Host: 'alias.test', Origin },
+    ])
+      expect(await servedBy(app, headers)).toContain('Acme');
+    await (await app.user(acme.group, 'owner')).create(DOMAINS, { hostname: 'example.test' });
+    expect(await atHost('www.example.test')).toContain('Acme');
+  });
+});
+
+it('does not stand in for an empty header, which shows a platform-wide token nothing either', async () => {
+  const platform = await app.token();
+  await app.service('token', 'markPlatformWide', { token: platform.id });
+
+  for (const who of [app.visitor, await app.user(), platform])
+    expect((await who.in('').get('posts')).status).toBe(404);
+  expect(await postsOf(globex.in(''))).toEqual(['Globex']);
 });

@@ -5,7 +5,7 @@ import { rawRequest } from '../support/sites';
 export const types = {
   post: { tenancy: { scoped: true, public: true }, attributes: { name: text, userGroup } },
   secret: { tenancy: { scoped: true }, attributes: { name: text, userGroup } },
-  tag: { attributes: { name: text } },
+  tag: { tenancy: { scoped: false }, attributes: { name: text } },
 };
 
 /** The slug of the organization whose posts are served, or the refusal's status. */

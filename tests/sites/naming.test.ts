@@ -88,9 +88,28 @@ describe('naming an organization', () => {
     expect(await served({ Host: 'api.sites.test' })).toBe(403);
   });
 
-  it('goes by header, then path, then host, then Origin', async () => {
+  it('refuses a header that contradicts the path or the host', async () => {
+    const both = await app.user(acme.group);
+    await app.service('member', 'add', { userGroup: globex.group.documentId, user: both.id });
+
+    for (const [Host, path] of [
+      ['acme.sites.test', '/api/posts'],
+      ['shop.sites.test', '/api/posts'],
+      ['api.sites.test', '/api/t/acme/posts'],
+    ]) {
+      for (const { headers } of [app.visitor, both]) {
+        const answer = await rawRequest(app, path, { ...headers, Host, 'X-Tenant-ID': 'globex' });
+        expect(answer).toMatchObject({ status: 403, code: 'NOT_A_MEMBER' });
+        for (const key of ['acme', acme.documentId, ''])
+          expect(await served({ ...headers, Host, 'X-Tenant-ID': key }, path)).toBe('acme');
+      }
+    }
+    expect(await served({ 'X-Tenant-ID': 'acme' }, '/api/t/nobody/posts')).toBe(403);
+  });
+
+  it('goes by header or path, then host, then Origin', async () => {
     const Origin = 'https://partner.test';
-    expect(await served({ 'X-Tenant-ID': 'globex' }, '/api/t/acme/posts')).toBe('globex');
+    expect(await served({ 'X-Tenant-ID': 'acme', Origin })).toBe('acme');
     expect(await served({ Host: 'acme.sites.test' }, '/api/t/globex/posts')).toBe('globex');
     expect(await served({ Host: 'acme.sites.test', Origin })).toBe('acme');
     for (const Host of ['api.sites.test', 'nobody.sites.test', 'cms.other.test'])

@@ -44,7 +44,6 @@ export const app = useSharedApp({
   types,
   env: { NODE_ENV: 'production' },
   config: {
-    media: true,
     rootDomains: ['sites.test'],
     hosts: { 'partner.test': 'partner' },
     defaultSettings: {

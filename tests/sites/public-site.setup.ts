@@ -8,7 +8,6 @@ const open = { scoped: true, public: true };
 
 export const app = useSharedApp({
   graphql: true,
-  config: { media: true },
   components: { figure: { name: text, image, memo: relation('oneToOne', 'memo') } },
   types: {
     post: {

@@ -1,4 +1,4 @@
-import { TENANT_HEADER } from '../isolation/caller/scope';
+import { nameByPath } from '../isolation/caller/naming';
 import { host } from '../strapi/app/host';
 import type { RequestContext } from '../strapi/app/request';
 
@@ -11,8 +11,7 @@ export function tenantPath(): Middleware {
   return (ctx, next) => {
     const match = ctx.url.startsWith(start) && /^([^/?]+)(\/.*)$/.exec(ctx.url.slice(start.length));
     if (match) {
-      // As a header, so that a response cache that sees only the new path still tells tenants apart.
-      ctx.req.headers[TENANT_HEADER.toLowerCase()] = ctx.get(TENANT_HEADER).trim() || match[1];
+      nameByPath(ctx, match[1]);
       ctx.url = api + match[2];
     }
     return next();

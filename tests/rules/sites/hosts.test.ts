@@ -43,6 +43,7 @@ describe('a host name', () => {
 describe('naming an organization', () => {
   const rules = {
     roots: ['app.test'],
+    own: [],
     reserved: new Set(['api']),
     prefixes: ['www.'],
     fixed: new Map([['vip.test', 'globex']]),

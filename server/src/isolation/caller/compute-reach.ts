@@ -1,12 +1,12 @@
 import { EVERYTHING, grantsOf, type Holding, type Reach } from '../../rules/reach';
 import type { Scope } from '../../rules/scope';
-import { namingByKey } from '../../rules/sites/naming';
+import { type Naming, namingByKey } from '../../rules/sites/naming';
 import { isPlatformAdmin } from '../../strapi/app/admin-roles';
 import { newAddressOf } from '../directory/departures';
 import { rootGroupIds } from '../directory/tree';
 import { holdingsFor } from './early-load';
 import { type Holdings, loadHoldings } from './holdings';
-import { namingOf } from './naming';
+import { hasEmptyHeader, namingOf } from './naming';
 
 async function platformReach({ named, libraries }: Holdings): Promise<Reach> {
   if (!named)
@@ -71,6 +71,18 @@ async function withNewAddress(reach: Reach, { named, organizations }: Holdings):
   return reach;
 }
 
+/** Why a request is refused for the way in which it names its organization. */
+function misnaming(scope: Scope, { place }: Naming, holdings: Holdings): Reach['refusal'] {
+  const { named, fallback, organizations, platformWide, isOnForeignHost } = holdings;
+  if ((holdings.place || place?.firm) && holdings.place?.id !== named?.id) return 'NOT_A_MEMBER';
+  if (named || organizations.length > 0) return undefined;
+  // With an empty header, a platform-wide token would show every organization on one site.
+  const isLost = platformWide
+    ? hasEmptyHeader(scope)
+    : fallback && (isOnForeignHost || hasEmptyHeader(scope));
+  return isLost ? 'NOT_FOUND' : undefined;
+}
+
 const CLOSED: Reach = {
   platform: false,
   everything: false,
@@ -94,6 +106,8 @@ export async function computeReach(scope: Scope): Promise<Reach> {
   const staff = caller.kind === 'adminUser' && (await isPlatformAdmin(caller.id));
   if (staff && !firm && clues.length === 0) return EVERYTHING;
   const holdings = await holdingsFor(scope, naming);
+  const refusal = misnaming(scope, naming, holdings);
+  if (refusal) return { ...CLOSED, refusal };
   const narrowed = firm || holdings.named !== undefined;
   if (!staff && !holdings.platformWide)
     return withNewAddress(tenantReach(scope, holdings, narrowed), holdings);

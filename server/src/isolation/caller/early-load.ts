@@ -6,7 +6,7 @@ import { describeRoute } from '../../strapi/app/routes';
 import { inTransaction } from '../../strapi/database/sql';
 import { ownedType } from '../schema/registry';
 import { type Holdings, loadHoldings } from './holdings';
-import { fallbackFor, namingAsSent } from './naming';
+import { furtherClues, namingAsSent } from './naming';
 import { currentScope } from './scope';
 
 // Strapi takes several statements to authenticate a request. On a route that will need the caller's
@@ -28,7 +28,7 @@ export function loadEarly(caller: Caller): void {
   if (!request || scope.caller.kind !== 'visitor' || setting('resolveOrganization')) return;
   if (!needsReach(request)) return;
   const naming = namingAsSent(request, scope);
-  const holdings = loadHoldings(caller, naming.clues, fallbackFor(scope, naming));
+  const holdings = loadHoldings(caller, naming.clues, furtherClues(scope, naming));
   loads.set(request, { key: keyOf(caller, naming), holdings: holdings.catch(() => undefined) });
 }
 
@@ -43,6 +43,6 @@ export async function holdingsFor(scope: Scope, naming: Naming): Promise<Holding
   if (fits) loads.delete(request as object);
   return (
     (fits && (await early.holdings)) ||
-    loadHoldings(caller, naming.clues, fallbackFor(scope, naming))
+    loadHoldings(caller, naming.clues, furtherClues(scope, naming))
   );
 }

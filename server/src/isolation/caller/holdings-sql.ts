@@ -14,6 +14,7 @@ import {
 import { perApp } from '../../strapi/app/host';
 import { linkOf } from '../../strapi/database/links';
 import { literal, quote, tableOf } from '../../strapi/database/sql';
+import { STORE } from '../../strapi/database/store';
 import { lendsAnything } from '../library/libraries';
 import { ownedTypes } from '../schema/registry';
 
@@ -109,16 +110,20 @@ function groupsReached(homes: string): string {
     ${inherits ? `union all select group_id, organization_id, null, ${ABOVE}, ${NO_FIELDS} from above` : ''}`;
 }
 
-const MATCHING: Record<Clue['by'], (value: string) => string> = {
+const MATCHING: Record<Exclude<Clue['by'], 'storedMark'>, (value: string) => string> = {
   documentId: (value) => `where o.document_id = ${value}`,
   slug: (value) => `where o.slug = ${value}`,
   domain: (value) =>
     `join ${table(DOMAIN)} d on d.organization = o.document_id where d.hostname = ${value} and d.verified_at is not null`,
+  unverifiedDomain: (value) =>
+    `join ${table(DOMAIN)} d on d.organization = o.document_id where d.hostname = ${value} and d.verified_at is null`,
 };
 
 /** In these rows, `role_rank` is the place of the clue that matched. */
 const organizationNamed = (by: Clue['by'], place: number): string =>
-  `select null as group_id, o.id as organization_id, ${place} as role_rank, ${NAMED} as origin, ${ORGANIZATION_FIELDS.map((field) => `o.${field}`).join(', ')}
+  by === 'storedMark'
+    ? `select null, null, ${place}, ${NAMED}, ${NO_FIELDS} from ${quote(STORE)} where name = :clue${place}`
+    : `select null as group_id, o.id as organization_id, ${place} as role_rank, ${NAMED} as origin, ${ORGANIZATION_FIELDS.map((field) => `o.${field}`).join(', ')}
     from ${table(ORGANIZATION)} o ${MATCHING[by](`:clue${place}`)}`;
 
 const platformMark = (): string =>

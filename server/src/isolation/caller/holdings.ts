@@ -20,12 +20,19 @@ export interface Holdings {
   holdings: Holding[];
   organizations: OrganizationRef[];
   named?: OrganizationRef;
+  /** What the path or host names, beside a header. */
+  place?: OrganizationRef;
   /** What the `fallback` clues name. */
   fallback?: OrganizationRef;
+  /** Whether a host of the request is another organization’s, though it does not name it. */
+  isOnForeignHost: boolean;
   platformWide: boolean;
   above: Array<Pick<Holding, 'group' | 'organization'>>;
   libraries: number[];
 }
+
+/** What to look up besides the organization that is named. */
+export type FurtherClues = Partial<Record<'place' | 'fallback' | 'foreign', Clue[]>>;
 
 const organizationOf = (row: Row): OrganizationRef => ({
   id: Number(row.organization_id),
@@ -39,15 +46,21 @@ const organizationOf = (row: Row): OrganizationRef => ({
 export async function loadHoldings(
   caller: Caller,
   clues: Clue[] = [],
-  fallback: Clue[] = []
+  { place = [], fallback = [], foreign = [] }: FurtherClues = {}
 ): Promise<Holdings> {
-  const { sql, bindings } = holdingsStatement(caller, [...clues, ...fallback]);
+  const all = [...clues, ...place, ...fallback, ...foreign];
+  const { sql, bindings } = holdingsStatement(caller, all);
   const rows = sql === '' ? [] : await selectPrepared<Row>(sql, bindings);
 
   const from = (...origins: number[]): Row[] =>
     rows.filter((row) => origins.includes(Number(row.origin)));
-  const [first] = from(NAMED).sort((a, b) => Number(a.role_rank) - Number(b.role_rank));
-  const matched = first && Number(first.role_rank) < clues.length ? 'named' : 'fallback';
+  const matching = (wanted: Clue[]): OrganizationRef[] =>
+    wanted.flatMap((clue) =>
+      from(NAMED)
+        .filter((row) => all[Number(row.role_rank)] === clue)
+        .map(organizationOf)
+    );
+  const [[standIn], holders] = [matching(fallback), matching(foreign)];
   return {
     holdings: from(HOME, BELOW).map((row) => ({
       group: Number(row.group_id),
@@ -56,7 +69,11 @@ export async function loadHoldings(
       home: Number(row.origin) === HOME,
     })),
     organizations: from(HOME).map(organizationOf),
-    [matched]: first && organizationOf(first),
+    named: matching(clues)[0],
+    place: matching(place)[0],
+    fallback: standIn,
+    // The default organization keeps a host that it has added too.
+    isOnForeignHost: holders.length > 0 && !holders.some(({ id }) => id === standIn?.id),
     platformWide: from(PLATFORM_WIDE).length > 0,
     above: from(ABOVE).map((row) => ({
       group: Number(row.group_id),

@@ -1,6 +1,6 @@
 import { setting } from '../../config';
 import type { Caller, Scope } from '../../rules/scope';
-import { hostnameOfOrigin, toHostname } from '../../rules/sites/hostname';
+import { hostnameOfOrigin, toHostname, withoutPrefixes } from '../../rules/sites/hostname';
 import {
   type Clue,
   namesNothing,
@@ -12,7 +12,9 @@ import {
   UNNAMED,
 } from '../../rules/sites/naming';
 import type { RequestContext } from '../../strapi/app/request';
-import { hostRules } from './host-rules';
+import { formerDomainMark } from '../directory/former-names';
+import type { FurtherClues } from './holdings';
+import { hostRules, knowsOwnHost } from './host-rules';
 import { currentScope, isSystem, runUnscoped, TENANT_HEADER } from './scope';
 
 /** Node reads a header as Latin-1, and a client that skips Punycode sends UTF-8. */
@@ -21,15 +23,28 @@ const asUtf8 = (header: string): string =>
 
 const ADDRESS_HEADERS = ['Host', 'X-Forwarded-Host', 'Origin'];
 
+/** What `/api/t/<slug>` named, and the header as it was sent. */
+const paths = new WeakMap<object, { key: string; header: string }>();
+
+/** Call for a request to `/api/t/<key>`, before its path is rewritten. */
+export function nameByPath(request: RequestContext, key: string): void {
+  const header = request.get(TENANT_HEADER).trim();
+  paths.set(request, { key, header });
+  // So that a response cache that sees only the new path still tells tenants apart.
+  request.req.headers[TENANT_HEADER.toLowerCase()] =
+    header && header !== key ? `${key}, ${header}` : key;
+}
+
+// Koa takes `host` from X-Forwarded-Host only where the app trusts its proxy.
+const hostOf = (request: RequestContext): string | undefined => toHostname(asUtf8(request.host));
+
+const originOf = (request: RequestContext): string | undefined =>
+  hostnameOfOrigin(asUtf8(request.get('Origin')));
+
 function namingByAddress(request: RequestContext): Naming {
-  // `/api/t/<slug>` sets the header, maybe after another plugin's middleware has opened the scope.
-  const inPath = request.get(TENANT_HEADER).trim();
-  if (inPath) return namingByKey(inPath);
   // No browser sends these, and caches that join headers into a key would take them for two.
   if (ADDRESS_HEADERS.some((name) => request.get(name).includes('='))) return UNKNOWN;
-  // Koa takes `host` from X-Forwarded-Host only where the app trusts its proxy.
-  const hostname = toHostname(asUtf8(request.host));
-  const origin = hostnameOfOrigin(asUtf8(request.get('Origin')));
+  const [hostname, origin] = [hostOf(request), originOf(request)];
   const byHost = namingByHost(hostname, hostRules());
   return origin === hostname ? byHost : orElse(byHost, namingByHost(origin, hostRules()));
 }
@@ -81,8 +96,13 @@ const namingByHeader = ({ naming }: Scope): Naming | undefined =>
   naming === undefined ? undefined : namingByKey(naming);
 
 /** What a request to the content API names, where the app has no say in it. */
-export const namingAsSent = (request: RequestContext, scope: Scope): Naming =>
-  namingByHeader(scope) ?? namingByAddress(request);
+export function namingAsSent(request: RequestContext, scope: Scope): Naming {
+  const path = paths.get(request);
+  const header = path ? path.header : scope.naming;
+  if (!header) return path ? namingByKey(path.key) : namingByAddress(request);
+  const place = path ? namingByKey(path.key) : namingByHost(hostOf(request), hostRules());
+  return { ...namingByKey(header), place };
+}
 
 async function namingOfRequest(request: RequestContext, scope: Scope): Promise<Naming> {
   // Only an answer that needed the caller's reach comes here.
@@ -92,10 +112,43 @@ async function namingOfRequest(request: RequestContext, scope: Scope): Promise<N
   return (await namingByApp(scope)) ?? namingAsSent(request, scope);
 }
 
-/** What stands in for the organization of a caller who turns out to have none. */
-export function fallbackFor(scope: Scope, naming: Naming): Clue[] {
+/** A front end whose variable for the organization is not set sends the header empty. */
+export function hasEmptyHeader(scope: Scope): boolean {
+  const request = scope.request as RequestContext | undefined;
+  return request?.headers[TENANT_HEADER.toLowerCase()] === '' && !isPanel(scope);
+}
+
+/**
+ * Any owner can add any host name, so an unverified domain must not close a host that the default
+ * organization's site may be using: the API's, or an `Origin` while `hosts` does not have the site's.
+ */
+function cluesToForeignHost(request: RequestContext, { clues }: Naming, key: string): Clue[] {
+  const { own, fixed, prefixes } = hostRules();
+  const origin = originOf(request);
+  const visited = origin ?? hostOf(request);
+  const isDecidable =
+    visited === hostOf(request) ? knowsOwnHost() : [...fixed.values()].includes(key);
+  const unverified = visited && isDecidable ? withoutPrefixes(visited, prefixes) : [];
+  const owned = own.flatMap((name) => withoutPrefixes(name, prefixes));
+  return clues.flatMap(({ value }): Clue[] =>
+    owned.includes(value)
+      ? []
+      : [
+          { by: 'storedMark', value: formerDomainMark(value) },
+          ...(unverified.includes(value) ? [{ by: 'unverifiedDomain' as const, value }] : []),
+        ]
+  );
+}
+
+/** Besides `place`, what decides whether the default organization stands in for a caller who has none. */
+export function furtherClues(scope: Scope, naming: Naming): FurtherClues {
   const key = setting('defaultOrganization');
-  return key && !isPanel(scope) && namesNothing(naming) ? namingByKey(key).clues : [];
+  if (!key || isPanel(scope) || !namesNothing(naming)) return { place: naming.place?.clues };
+  const request = scope.request as RequestContext | undefined;
+  return {
+    fallback: namingByKey(key).clues,
+    foreign: request && cluesToForeignHost(request, naming, key),
+  };
 }
 
 const namings = new WeakMap<Scope, Promise<Naming>>();

@@ -14,6 +14,7 @@ import { inBatches } from '../ownership/versions';
 import type { Aftermath } from '../writes/action';
 import { forgetDeparture, noteNewState } from './departures';
 import { emit, type TenancyEvent } from './events';
+import { retireDomains, retireSlug } from './former-names';
 import { countContent, notEmpty } from './group-writes';
 import { groupsIn } from './groups';
 import { assertValidLocales } from './locales';
@@ -45,10 +46,11 @@ export function assertValidOrganization({ name, state, settings, entitlements }:
   }
 }
 
-async function claimSlug(values: Values, name: unknown, claimed: Set<string>): Promise<void> {
-  if (values.slug) await assertSlugIsFree(values.slug, claimed);
-  else values.slug = await freeSlugFor(String(name ?? ''), claimed);
+async function claimSlug(values: Values, claimed: Set<string>, stored?: Stored): Promise<void> {
+  if (values.slug) await assertSlugIsFree(values.slug, claimed, stored?.documentId);
+  else values.slug = await freeSlugFor(String(values.name ?? stored?.name ?? ''), claimed);
   claimed.add(values.slug as string);
+  if (stored?.slug) await retireSlug(stored.slug, stored.documentId);
 }
 
 async function announce(event: TenancyEvent, organizations: Stored[]): Promise<void> {
@@ -70,7 +72,7 @@ async function watchInsert({ data }: Statement): Promise<Aftermath> {
     await assertSettingsDepth(values.settings);
     await assertFitsForm(values.settings);
     await assertValidLocales(values.locales);
-    await claimSlug(values, values.name, claimed);
+    await claimSlug(values, claimed);
   }
   const documentIds = data.map(({ documentId }) => documentId);
   return async () => {
@@ -104,7 +106,7 @@ async function watchUpdate(values: Values, organizations: Stored[]): Promise<Aft
     // Emptying the field keeps the slug, since addresses depend on it.
     if (!values.slug && stored.slug) values.slug = stored.slug;
     if (values.slug && values.slug === stored.slug && organizations.length === 1) continue;
-    await claimSlug(values, values.name ?? stored.name, claimed);
+    await claimSlug(values, claimed, stored);
   }
   return async () =>
     announce(
@@ -120,6 +122,11 @@ async function watchDeletion(organizations: Stored[]): Promise<Aftermath> {
     if (error) throw error;
   }
   return async () => {
+    for (const { documentId, slug } of organizations) {
+      // Requests name an organization by its documentId too.
+      for (const name of slug ? [slug, documentId] : []) await retireSlug(name, documentId);
+      await retireDomains({ organization: documentId });
+    }
     await deleteRecordsOf(
       'organization',
       organizations.map(({ documentId }) => documentId)

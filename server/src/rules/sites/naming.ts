@@ -4,7 +4,7 @@ import { isDnsLabel } from './slug';
 
 /** One thing to look an organization up by. */
 export interface Clue {
-  by: 'documentId' | 'slug' | 'domain';
+  by: 'documentId' | 'slug' | 'domain' | 'unverifiedDomain' | 'storedMark';
   value: string;
 }
 
@@ -14,6 +14,8 @@ export interface Naming {
   clues: Clue[];
   /** Whether the caller is turned away if none matches. Otherwise nothing is named. */
   firm: boolean;
+  /** What the path or host names, where a header names an organization too. They must agree. */
+  place?: Naming;
 }
 
 export const UNNAMED: Naming = { clues: [], firm: false };
@@ -33,6 +35,8 @@ export function namingByKey(key: string): Naming {
 /** The configuration about hosts, with every name as `toHostname` gives it. */
 export interface HostRules {
   roots: readonly string[];
+  /** The hosts of `server.url` and of the admin panel. */
+  own: readonly string[];
   reserved: ReadonlySet<string>;
   prefixes: readonly string[];
   /** The slug or documentId for each fixed name. */
@@ -54,6 +58,7 @@ export function namingByHost(hostname: string | undefined, rules: HostRules): Na
   const isTenant =
     rules.roots.includes(parent.join('.')) &&
     !rules.roots.includes(bare) &&
+    !rules.own.includes(bare) &&
     !rules.reserved.has(slug);
   return isTenant ? { clues: [{ by: 'slug', value: slug }], firm: false } : UNNAMED;
 }

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 
+import { retireDomains } from '../../isolation/directory/former-names';
 import { recordsOf } from '../../isolation/directory/records';
 import { DOMAIN } from '../../rules/uids';
 import type { Domain } from '../../types';
@@ -37,8 +38,10 @@ export const updateDomain = (
   data: Partial<DomainRecord>
 ): Promise<DomainRecord> => records((query) => query.update({ where: { id }, data }));
 
-export const deleteDomain = ({ id }: DomainRecord): Promise<unknown> =>
-  records((query) => query.delete({ where: { id } }));
+export async function deleteDomain({ id }: DomainRecord): Promise<void> {
+  await retireDomains({ id });
+  await records((query) => query.delete({ where: { id } }));
+}
 
 /** Leaves exactly one verified domain primary: `wanted`, the present one, or else the oldest. */
 export async function electPrimary(organization: string, wanted?: DomainRecord): Promise<void> {
