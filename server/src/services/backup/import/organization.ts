@@ -34,7 +34,7 @@ async function slugToTake(load: Load): Promise<string> {
   const slug = given ?? (copy ? null : archived);
   if (slug === null) return freeSlugFor((template ? load.name : archived) ?? name ?? '');
   try {
-    await assertSlugIsFree(slug, new Set());
+    await assertSlugIsFree(slug, new Set(), copy ? undefined : manifest.organization.documentId);
     return slug;
   } catch (error) {
     const code = refusalCodeOf(error);
