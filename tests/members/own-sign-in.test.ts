@@ -4,7 +4,6 @@ import { text, userGroup } from '../support/schemas';
 
 const app = useApp({
   types: { project: { tenancy: { scoped: true }, attributes: { name: text, userGroup } } },
-  config: { users: true },
 });
 
 beforeAll(() =>

@@ -7,7 +7,8 @@ describe('the member routes', () => {
     const url = `${groupUrl(frontend.group)}/members`;
 
     const { id, documentId, email, username } = frontend;
-    expect(await head.read(url)).toEqual([
+    expect(await head.read(url)).toMatchObject([{ id, username }]);
+    expect(await (await app.user(head.group, 'manager')).read(url)).toEqual([
       { id, documentId, email, username, kind: 'user', role: 'member' },
     ]);
     expect([
@@ -53,16 +54,18 @@ describe('the member routes', () => {
     const admin = await app.admin();
 
     for (const data of [
-      { users: { connect: [rival.id] } },
+      { users: { connect: [head.id] } },
       { users: [backend.id] },
       { users: [] },
     ]) {
       expect((await owner.put(groupUrl(frontend.group), data)).code).toBe('INVITATION_REQUIRED');
     }
     expect(
-      (await owner.post('multi-tenant/user-groups', { parent: head.group.id, users: [rival.id] }))
+      (await owner.post('multi-tenant/user-groups', { parent: head.group.id, users: [backend.id] }))
         .code
     ).toBe('INVITATION_REQUIRED');
+    // Another organization’s account is refused as a missing one is.
+    expect((await owner.put(groupUrl(frontend.group), { users: [rival.id] })).status).toBe(400);
     const byCode = await owner.attempt(
       (strapi, uid, id, adminUsers) =>
         strapi.db.query(uid).update({ where: { id }, data: { adminUsers } }),

@@ -2,7 +2,7 @@ import { useApp } from '../../support/app';
 import { uniqueName } from '../../support/fixtures';
 import { scoped } from '../../support/schemas';
 
-const app = useApp({ ...scoped, graphql: true, config: { users: true } });
+const app = useApp({ ...scoped, graphql: true });
 
 const post = (path, body, who = app.visitor) => who.send('POST', path, { body });
 const idsSeenBy = async (who) =>

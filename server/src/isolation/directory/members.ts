@@ -1,4 +1,4 @@
-import { DEFAULT_ROLE, isRole, type Role } from '../../rules/roles';
+import { DEFAULT_ROLE, isRole } from '../../rules/roles';
 import {
   ACCOUNT_KINDS,
   type AccountKind,
@@ -14,7 +14,13 @@ import { groupIdsIn } from './groups';
 export interface Membership extends Member {
   /** The id of the group that lists the account. */
   group: number;
+  email: string;
+  /** The first and last name of an admin-panel account, or else the username. */
+  name: string | null;
 }
+
+type Row = Omit<Membership, 'kind' | 'name' | 'role'> &
+  Partial<Record<'role' | 'first' | 'last', string | null>>;
 
 /**
  * Memberships of one kind, unscoped. `narrow` can use the aliases `g` for the group, `a` for the
@@ -42,12 +48,16 @@ export async function membershipsOf(
       email: 'a.email',
       username: 'a.username',
       role: 'r.role',
+      ...(kind === 'adminUser' && { first: 'a.firstname', last: 'a.lastname' }),
     })
     .orderBy('m.id');
-  const rows = await run<Array<Omit<Membership, 'kind' | 'role'> & { role: Role | null }>>(
-    narrow(query)
-  );
-  return rows.map((row) => ({ ...row, kind, role: isRole(row.role) ? row.role : DEFAULT_ROLE }));
+  const rows = await run<Row[]>(narrow(query));
+  return rows.map(({ first, last, ...row }) => ({
+    ...row,
+    kind,
+    name: [first, last].filter(Boolean).join(' ') || row.username,
+    role: isRole(row.role) ? row.role : DEFAULT_ROLE,
+  }));
 }
 
 /** The same for both kinds of account. */

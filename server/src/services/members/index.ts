@@ -1,7 +1,8 @@
 import { assertAdmitted, assertNotFrozen } from '../../isolation/caller/permit';
 import { currentReach } from '../../isolation/caller/reach';
 import { currentScope } from '../../isolation/caller/scope';
-import { requireGroup } from '../../isolation/directory/groups';
+import { ownerOf, requireGroup } from '../../isolation/directory/groups';
+import { asShownMember } from '../../isolation/directory/member-emails';
 import { allMemberships, asMember, type Membership } from '../../isolation/directory/members';
 import { assertOwnerRemains, recordLeave, recordRole } from '../../isolation/directory/memberships';
 import type { GroupRef } from '../../rules/organization';
@@ -83,9 +84,11 @@ export const member: MemberService = {
   remove: (input) => withSeat(input, unseat, lockGroupToLeave),
 
   async list({ userGroup }) {
-    assertAdmitted(await currentReach());
+    const reach = await currentReach();
+    assertAdmitted(reach);
     const group = await requireGroup(userGroup);
-    return (await allMemberships((query) => query.where('g.id', group.id))).map(asMember);
+    const listed = await allMemberships((query) => query.where('g.id', group.id));
+    return listed.map((membership) => asShownMember(membership, reach, ownerOf(group)));
   },
 
   mine: ownOrganizations,

@@ -1,0 +1,112 @@
+import { at, READ } from '../support/screens';
+import { app, groupUrl } from './members.setup';
+
+async function withProject() {
+  const tenants = await app.acme();
+  await tenants.head.create('projects', { name: 'Launch', lead: tenants.head.id });
+  return tenants;
+}
+
+it('lists members by name to those below manager, with their own email address only', async () => {
+  const { head, organization } = await app.acme();
+  const [viewer, editor, colleague] = [
+    await app.user(head.group, 'viewer'),
+    await app.admin({ group: head.group, actions: [READ] }),
+    await app.admin({ group: head.group }),
+  ];
+  await viewer.send('PUT', `users/${viewer.id}`, { body: { username: viewer.email } });
+  const emailsIn = (data) => [...new Set(JSON.stringify(data).match(/[\w-]+@example\.test/g))];
+  const url = `${groupUrl(head.group)}/members`;
+  const list = `groups/${head.group.documentId}/members`;
+
+  expect(await viewer.read(url)).toMatchObject([
+    { email: null, name: head.username },
+    { email: viewer.email },
+    { email: null },
+    { email: null, name: colleague.email.split('@')[0] },
+  ]);
+  expect(emailsIn(await (await app.token(head.group)).read(url))).toEqual([]);
+  for (const screen of [list, 'people', 'members/export']) {
+    const shown = JSON.stringify(await editor.read(at(organization, screen)));
+    expect([emailsIn(shown.replaceAll('\\n', ' ')), shown.includes(head.username)]).toEqual([
+      [editor.email],
+      true,
+    ]);
+  }
+  for (const screen of [list, 'people'])
+    expect((await editor.read(at(organization, screen), { search: head.email })).items).toEqual([]);
+  expect(emailsIn(await (await app.token(head.group, 'manager')).read(url))).toHaveLength(4);
+});
+
+it('gives an API token below manager people without their email addresses', async () => {
+  const { head } = await withProject();
+  await app.admin({ group: head.group });
+  const [token, manager] = [await app.token(head.group), await app.token(head.group, 'manager')];
+
+  for (const path of [
+    'users',
+    `users/${head.id}?fields=email,username`,
+    'projects?populate=lead',
+    'multi-tenant/user-groups?populate=*',
+    'multi-tenant/organizations?populate[userGroups][populate]=*',
+  ]) {
+    const text = JSON.stringify((await token.get(path)).body);
+    expect([path, text.includes(head.username), text.includes('@')]).toEqual([path, true, false]);
+    expect(JSON.stringify((await manager.get(path)).body)).toContain(head.email);
+  }
+  expect(
+    await token.run(async (strapi, id) => {
+      const users = strapi.db.query('plugin::users-permissions.user');
+      return (await users.findOne({ where: { id } })).email;
+    }, head.id)
+  ).toBe(head.email);
+});
+
+it('does not let such a token test an email address', async () => {
+  const { head } = await withProject();
+  const [token, manager] = [await app.token(head.group), await app.token(head.group, 'manager')];
+
+  for (const path of [
+    'users?filters[email][$startsWith]=u',
+    'users/count?filters[$or][0][$not][email]=u',
+    'users?_q=example',
+    'users?sort=id,email:desc',
+    'projects?filters[lead][email][$contains]=u',
+    'projects?sort[0]=lead.email',
+    'projects?sort[lead][email]=asc',
+    'multi-tenant/user-groups?populate[users][filters][email]=u',
+  ])
+    expect([path, (await token.get(path)).code, (await manager.get(path)).status]).toEqual([
+      path,
+      'ROLE_TOO_LOW',
+      200,
+    ]);
+  expect(
+    await token.read('projects', { filters: { lead: { username: head.username } } })
+  ).toHaveLength(1);
+  const byEditor = await token.get('multi-tenant/user-groups?filters[adminUsers][email]=u');
+  expect(byEditor.status).toBe(400);
+});
+
+it('holds in GraphQL', async () => {
+  const { head } = await withProject();
+  const [token, manager] = [await app.token(head.group), await app.token(head.group, 'manager')];
+  const filters = '(filters: { email: { contains: "@" } })';
+
+  for (const query of [
+    '{ usersPermissionsUsers { email } }',
+    '{ usersPermissionsUsers_connection { nodes { email } } }',
+    '{ projects { lead { email } } }',
+    `{ usersPermissionsUsers${filters} { username } }`,
+    `{ usersPermissionsUsers_connection${filters} { pageInfo { total } } }`,
+    `{ multiTenantUserGroups { users${filters} { username } } }`,
+    `{ multiTenantUserGroups { users_connection${filters} { nodes { username } } } }`,
+    '{ projects_connection(filters: { lead: { email: { contains: "@" } } }) { pageInfo { total } } }',
+  ]) {
+    expect([query, (await token.graphql(query)).code]).toEqual([query, 'ROLE_TOO_LOW']);
+    expect((await manager.graphql(query)).body.errors).toBeUndefined();
+  }
+  expect((await token.graphql('{ projects { lead { username } } }')).data.projects).toEqual([
+    { lead: { username: head.username } },
+  ]);
+});
