@@ -1,5 +1,6 @@
 import { OWNER_ATTRIBUTE } from '../rules/schema/owned-types';
 import { GROUP } from '../rules/uids';
+import { hookAccountEmails } from '../strapi/hooks/account-emails';
 import { hookAccountMail } from '../strapi/hooks/account-mail';
 import { hookAuthentication } from '../strapi/hooks/authentication';
 import { hookConnectionEvents, hookStreamReleases } from '../strapi/hooks/connections';
@@ -17,6 +18,7 @@ import { askAppEarly, varyByCaller } from './caller/naming';
 import { isSystem, setAuthenticating, withAccountsOpen } from './caller/scope';
 import { siteForAccountMail } from './directory/account-mail';
 import { defaultLocale } from './directory/locales';
+import { assertMayReadEmails, hidesEmails, testsEmail } from './directory/member-emails';
 import { noteSignIn } from './directory/own-account';
 import { refuseBottomlessSettings } from './directory/settings';
 import { installEditors } from './editors/install';
@@ -103,6 +105,11 @@ export function installIsolation(): void {
   hookValidator(aroundValidation);
   hookLocales({ aroundSync, inheriting, defaultLocale });
   hookAccountMail(siteForAccountMail);
+  hookAccountEmails({
+    areHidden: hidesEmails,
+    assertShown: assertMayReadEmails,
+    isTestedBy: testsEmail,
+  });
   hookInput(placingAttributes, assertSubmitsNoPrivate);
   refuseBottomlessSettings();
   installMedia();

@@ -32,8 +32,11 @@ export interface Member {
   id: number;
   documentId: string;
   kind: AccountKind;
-  email: string;
+  /** In a list, null for other people unless the caller is a manager of the group. */
+  email: string | null;
   username: string | null;
+  /** Given in place of `email`: an admin-panel account's full name, or else the username. */
+  name?: string | null;
   role: Role;
 }
 

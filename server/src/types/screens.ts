@@ -155,7 +155,9 @@ export interface MemberRow extends Member {
   listedIn: Place['userGroup'] | null;
 }
 
-export interface PersonRow extends Person {
+export interface PersonRow extends Pick<Person, 'kind'> {
+  /** Null for other people, unless the caller is a manager of one of their groups. */
+  email: string | null;
   name: string | null;
   /** An `unregistered` member has an account that cannot sign in yet. */
   status: 'active' | 'unregistered' | 'blocked' | 'invited' | 'expired';

@@ -26,6 +26,7 @@ export function GroupMembers({ group }: { group: Group }): ReactElement {
   const list = useRead<PageOf<MemberRow>>(members, listing.params);
 
   const seatOf = ({ kind, id }: MemberRow): string => `${members}/${kind}/${id}`;
+  const labelOf = ({ email, name, id }: MemberRow): string => email ?? name ?? `#${id}`;
   const isEditable = (row: MemberRow): boolean =>
     row.access === 'direct' && manages(group) && atLeast(group.role, row.role);
 
@@ -34,7 +35,7 @@ export function GroupMembers({ group }: { group: Group }): ReactElement {
       title: text('members.member'),
       cell: (row) => (
         <Stack gap={0}>
-          <Typography textColor="neutral800">{row.email}</Typography>
+          <Typography textColor="neutral800">{labelOf(row)}</Typography>
           <Typography variant="pi" textColor="neutral600">
             {text(`members.kind.${row.kind}`)}
           </Typography>
@@ -46,7 +47,7 @@ export function GroupMembers({ group }: { group: Group }): ReactElement {
       cell: (row) =>
         isEditable(row) ? (
           <RoleChoice
-            label={text('members.roleOf', { email: row.email })}
+            label={text('members.roleOf', { email: labelOf(row) })}
             value={row.role}
             upTo={group.role}
             onChange={(role) =>
@@ -68,7 +69,7 @@ export function GroupMembers({ group }: { group: Group }): ReactElement {
       cell: (row) =>
         isEditable(row) && (
           <RemoveButton
-            title={text('members.remove', { email: row.email })}
+            title={text('members.remove', { email: labelOf(row) })}
             consequence={text('members.removeNote', { group: group.label })}
             onConfirm={() => write('DELETE', seatOf(row))}
           />

@@ -30,8 +30,8 @@ export function PeopleTab(): ReactElement {
       title: text('members.email'),
       cell: ({ email, name }) => (
         <Stack gap={0}>
-          <Typography textColor="neutral800">{email}</Typography>
-          {name !== email && (
+          <Typography textColor="neutral800">{email ?? name}</Typography>
+          {email && name !== email && (
             <Typography variant="pi" textColor="neutral600">
               {name}
             </Typography>

@@ -44,7 +44,15 @@ export const ownOrganization = exactly<Public.OwnOrganization>()(
 );
 
 export const member = exactly<Public.Member>()(
-  z.object({ id: z.int(), documentId: text, kind, email: text, username: text.nullable(), role })
+  z.object({
+    id: z.int(),
+    documentId: text,
+    kind,
+    email: text.nullable(),
+    username: text.nullable(),
+    name: text.nullable().optional(),
+    role,
+  })
 );
 
 export const invitation = exactly<Public.Invitation>()(

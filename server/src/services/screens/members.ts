@@ -6,17 +6,14 @@ import {
   parentsIn,
   requireGroup,
 } from '../../isolation/directory/groups';
-import {
-  allMemberships,
-  asMember,
-  type Membership,
-  ownersOf,
-} from '../../isolation/directory/members';
+import { asShownMember } from '../../isolation/directory/member-emails';
+import { allMemberships, type Membership, ownersOf } from '../../isolation/directory/members';
 import { groupNames } from '../../rules/member-file/group-names';
 import { toCsv } from '../../rules/member-file/write';
 import { roleOver } from '../../rules/reach';
 import { DEFAULT_ROLE } from '../../rules/roles';
 import { lineage } from '../../rules/tree/lineage';
+import type { Member } from '../../types';
 import type { Admission, MemberRow, PageOf } from '../../types/screens';
 import { getService } from '../get-service';
 import { parse, role as roleInput } from '../input';
@@ -37,26 +34,37 @@ export async function listMembers(userGroup: unknown, query: unknown): Promise<P
   const listed = await allMemberships((all) =>
     all.whereIn('g.id', line).whereIn('g.id', groupIdsIn(organization))
   );
-  listed.sort(
-    (a, b) => line.indexOf(a.group) - line.indexOf(b.group) || a.email.localeCompare(b.email)
-  );
   const owners = (await ownersOf(organization)).filter((owner) => !line.includes(owner.group));
-  const page = pageOf([...listed, ...owners], paging, ({ email, username }) => [email, username]);
-
   const reach = await currentReach();
+  // Before sorting and searching, which would give a hidden email address away.
+  const shown = (membership: Membership): Member & { group: number } => ({
+    ...asShownMember(membership, reach, ownerOf(group)),
+    group: membership.group,
+  });
+  const label = ({ email, name }: Member): string => email ?? name ?? '';
+  const sorted = listed
+    .map(shown)
+    .sort(
+      (a, b) => line.indexOf(a.group) - line.indexOf(b.group) || label(a).localeCompare(label(b))
+    );
+  const page = pageOf([...sorted, ...owners.map(shown)], paging, (member) => [
+    label(member),
+    member.username,
+  ]);
+
   const groups = (await groupsById(page.items.map((membership) => membership.group))).filter(
     (other) => roleOver(reach, ownerOf(other))
   );
-  const rowOf = (membership: Membership): MemberRow => {
-    const distance = line.indexOf(membership.group);
-    const home = groups.find(({ id }) => id === membership.group);
+  const items = page.items.map(({ group: listing, ...member }): MemberRow => {
+    const distance = line.indexOf(listing);
+    const home = groups.find(({ id }) => id === listing);
     return {
-      ...asMember(membership),
+      ...member,
       access: distance === 0 ? 'direct' : distance > 0 ? 'inherited' : 'owner',
       listedIn: home ? { documentId: home.documentId, name: home.name } : null,
     };
-  };
-  return { ...page, items: page.items.map(rowOf) };
+  });
+  return { ...page, items };
 }
 
 const admissionInput = personInput.extend({ role: roleInput.default(DEFAULT_ROLE) });
@@ -80,7 +88,11 @@ export async function exportMembers(): Promise<string> {
   const memberships = await allMemberships((all) =>
     all.whereIn('g.id', groupIdsIn(organization.id))
   );
-  const rows = memberships.flatMap(({ email, group, role, kind, username }) => {
+  const reach = await currentReach();
+  const rows = memberships.flatMap((membership) => {
+    const { group } = membership;
+    const owner = { group, organization: organization.id };
+    const { email, role, kind, username } = asShownMember(membership, reach, owner);
     const path = paths.get(group);
     return path === undefined ? [] : [[email, path, role, kind, username]];
   });

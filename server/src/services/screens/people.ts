@@ -1,4 +1,6 @@
+import { currentReach } from '../../isolation/caller/reach';
 import { groupIdsIn } from '../../isolation/directory/groups';
+import { asShownMember } from '../../isolation/directory/member-emails';
 import { membershipsOf } from '../../isolation/directory/members';
 import { normalizeEmail } from '../../rules/email';
 import { type AccountKind, accountKinds } from '../../rules/uids';
@@ -15,13 +17,11 @@ const COLUMNS: Record<AccountKind, Record<string, string>> = {
   adminUser: {
     registered: 'a.is_active',
     blocked: 'a.blocked',
-    first: 'a.firstname',
-    last: 'a.lastname',
     pending: 'a.registration_token',
   },
 };
 
-type Standing = Partial<Record<'registered' | 'blocked' | 'pending' | 'first' | 'last', unknown>>;
+type Standing = Partial<Record<'registered' | 'blocked' | 'pending', unknown>>;
 
 function statusOf(kind: AccountKind, account: Standing, mustConfirm: boolean): PersonRow['status'] {
   if (account.blocked) return 'blocked';
@@ -33,19 +33,24 @@ function statusOf(kind: AccountKind, account: Standing, mustConfirm: boolean): P
 /** One row for each member of the groups that the caller reaches. */
 async function members(organization: number): Promise<PersonRow[]> {
   const reached = new Map((await groupTree()).map(({ id, documentId }) => [id, documentId]));
+  const reach = await currentReach();
   const mustConfirm = await wantsConfirmation();
   const rows = new Map<string, PersonRow>();
   for (const kind of accountKinds) {
     const memberships = await membershipsOf(kind, (query) =>
       query.whereIn('g.id', groupIdsIn(organization)).select(COLUMNS[kind])
     );
-    for (const { id, group, role, email, username, ...rest } of memberships) {
+    for (const membership of memberships) {
+      const { id, group, role } = membership;
       const userGroup = reached.get(group);
       if (!userGroup) continue;
-      const account = rest as Standing;
-      const name = [account.first, account.last].filter(Boolean).join(' ') || username;
-      const status = statusOf(kind, account, mustConfirm);
+      const { email, name = membership.name } = asShownMember(membership, reach, {
+        group,
+        organization,
+      });
+      const status = statusOf(kind, membership as Standing, mustConfirm);
       const row = rows.get(`${kind} ${id}`) ?? { kind, email, name, status, places: [] };
+      row.email ??= email;
       row.places.push({ userGroup, role, invited: false });
       rows.set(`${kind} ${id}`, row);
     }
@@ -73,6 +78,6 @@ export async function listPeople(query: unknown): Promise<PageOf<PersonRow>> {
     if (row.status === 'expired' && !expired) row.status = 'invited';
     row.places.push({ userGroup: userGroup.documentId, role, invited: true });
   }
-  rows.sort((a, b) => (a.email ?? '').localeCompare(b.email ?? ''));
+  rows.sort((a, b) => (a.email ?? a.name ?? '').localeCompare(b.email ?? b.name ?? ''));
   return pageOf(rows, paging, ({ email, name }) => [email, name]);
 }
