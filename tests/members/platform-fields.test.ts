@@ -12,6 +12,21 @@ const added = {
   tier: relation('manyToOne', 'tier', { private: true, inversedBy: 'customers' }),
   contract: { type: 'media', private: true },
   favourite: relation('oneToOne', 'tier'),
+  billing: { type: 'component', component: 'parts.billing' },
+  extras: { type: 'dynamiczone', components: ['parts.seat'] },
+  deal: { type: 'component', component: 'parts.seat', private: true },
+};
+
+const components = {
+  seat: { name: text, price: { type: 'integer', private: true, default: 10 } },
+  billing: {
+    contact: text,
+    note: text,
+    plan: { ...text, private: true },
+    tier: relation('oneToOne', 'tier', { private: true }),
+    invoice: { type: 'media', private: true },
+    seats: { type: 'component', component: 'parts.seat', repeatable: true },
+  },
 };
 
 const shop = {
@@ -32,11 +47,14 @@ function derivesSearchKey({ strapi }) {
 
 const app = useApp({
   types: {
-    tier: { attributes: { customers: relation('oneToMany', ORGANIZATION, { mappedBy: 'tier' }) } },
+    tier: {
+      tenancy: { scoped: false },
+      attributes: { customers: relation('oneToMany', ORGANIZATION, { mappedBy: 'tier' }) },
+    },
   },
+  components,
   routes: [shop],
   config: {
-    media: true,
     selfService: true,
     limits: { groups: 1 },
     defaultSettings: { theme: { primary: '#4945ff' } },
@@ -234,6 +252,134 @@ describe('an attribute that the app added', () => {
 
     expect(refused.code).toBe('PLATFORM_ONLY');
     expect(await app.service('organization', 'provision', input)).toMatchObject(input);
+  });
+});
+
+describe('a private attribute inside a component', () => {
+  const seat = (name, price) => ({ __component: 'parts.seat', name, price });
+
+  async function withComponents() {
+    const made = await customer({
+      billing: {
+        contact: 'Ann',
+        note: 'Old',
+        plan: 'free',
+        seats: [
+          { name: 'A', price: 1 },
+          { name: 'B', price: 2 },
+        ],
+      },
+      extras: [seat('C', 3)],
+      deal: { name: 'D', price: 4 },
+    });
+    const populate = { billing: { populate: '*' }, extras: true, deal: true };
+    const stored = () =>
+      app.documents(ORGANIZATION, 'findOne', {
+        documentId: made.organization.documentId,
+        populate,
+      });
+    return { ...made, stored, before: await stored() };
+  }
+
+  it('is not written or erased by an owner', async () => {
+    const { owner, path, stored, before } = await withComponents();
+    const { id, seats } = before.billing;
+    const { documentId: tier } = await owner.create('tiers', {});
+
+    for (const data of [
+      { billing: { plan: 'pro' } },
+      { billing: { id, plan: 'free' } },
+      { billing: { id, plan: null } },
+      { billing: { id, tier } },
+      { billing: null },
+      { billing: { id, seats: [] } },
+      { billing: { id, seats: [{ id: seats[0].id, price: 0 }, { id: seats[1].id }] } },
+      { extras: [] },
+      { extras: [{ ...seat('C'), id: before.extras[0].id }, seat('New', 0)] },
+      { deal: null },
+      { deal: { id: before.deal.id, name: 'Better' } },
+    ])
+      expect([data, (await owner.put(path, data)).code]).toEqual([data, 'PLATFORM_ONLY']);
+    expect((await owner.put(path, { billing: '{"plan":"pro"}' })).status).toBe(400);
+    const attached = await owner.upload('a.txt', {
+      ref: 'parts.billing',
+      refId: id,
+      field: 'invoice',
+    });
+
+    expect(attached.code).toBe('PLATFORM_ONLY');
+    expect(await stored()).toEqual(before);
+  });
+
+  it('is not written or erased by db.query in an owner’s request', async () => {
+    const { owner, organization, stored, before } = await withComponents();
+    const write = (uid, method, { id }, data) =>
+      owner.attempt(
+        (strapi, uid, method, params) => strapi.db.query(uid)[method](params),
+        uid,
+        method,
+        { where: { id }, data }
+      );
+
+    for (const answer of [
+      await write('parts.billing', 'update', before.billing, { plan: 'pro' }),
+      await write('parts.billing', 'update', before.billing, { seats: [] }),
+      await write('parts.seat', 'updateMany', before.billing.seats[0], { price: 0 }),
+      await write('parts.seat', 'update', before.deal, { name: 'Better' }),
+      await write('parts.seat', 'delete', before.extras[0]),
+      await write(ORGANIZATION, 'update', organization, { billing: null }),
+    ])
+      expect(answer.code).toBe('PLATFORM_ONLY');
+    await write('parts.billing', 'update', before.billing, { contact: 'Bob' });
+
+    expect(await stored()).toEqual({ ...before, billing: { ...before.billing, contact: 'Bob' } });
+  });
+
+  it('outlasts an owner’s save, with or without ids', async () => {
+    const { owner, path, stored, before } = await withComponents();
+    const extra = { ...seat('E'), id: before.extras[0].id };
+
+    await owner.update(path, {
+      billing: { contact: 'Bob', seats: [{ name: 'B' }, { name: 'New' }, { name: 'A' }] },
+      extras: [extra, seat('F')],
+    });
+
+    expect(await stored()).toMatchObject({
+      billing: {
+        contact: 'Bob',
+        note: null,
+        plan: 'free',
+        seats: [{ price: 2 }, { price: 10 }, { price: 1 }],
+      },
+      extras: [{ name: 'E', price: 3 }, { price: 10 }],
+    });
+    // The platform has set nothing in the one that goes.
+    await owner.update(path, { billing: { contact: 'Cy' }, extras: [extra] });
+    expect(await stored()).toMatchObject({
+      billing: { seats: { length: 3 } },
+      extras: [{ price: 3 }],
+    });
+  });
+
+  it('may be sent back unchanged by the Content Manager, and changed by staff', async () => {
+    const { organization, root, stored } = await withComponents();
+    const editor = panel(await app.admin({ group: root, role: 'owner' }));
+    const { billing, extras, deal } = (await editor.open(ORGANIZATION, organization)).data;
+    const save = (who, changes) =>
+      who.save(ORGANIZATION, organization, {
+        billing: { ...billing, tier: { connect: [], disconnect: [] }, ...changes },
+        extras,
+        deal,
+      });
+
+    expect((await save(editor, { contact: 'Bob' })).status).toBe(200);
+    expect((await save(editor, { plan: 'pro' })).code).toBe('PLATFORM_ONLY');
+    expect(await stored()).toMatchObject({
+      billing: { contact: 'Bob', plan: 'free' },
+      deal: { price: 4 },
+    });
+    await save(panel(await app.admin({ actions: 'super' })), { plan: 'pro' });
+    expect((await stored()).billing.plan).toBe('pro');
   });
 });
 

@@ -6,17 +6,25 @@ import { ORGANIZATION_ATTRIBUTES } from '../../content-types';
 import { isRecord } from '../../rules/collections';
 import { entitlementsInput } from '../../rules/entitlements';
 import { additions } from '../../rules/relation-input';
+import { rowKeys } from '../../rules/rows';
 import { ORGANIZATION } from '../../rules/uids';
-import { componentsOf } from '../../strapi/app/components';
+import { componentsBelow, componentsOf } from '../../strapi/app/components';
 import { type Data, matchingIds } from '../../strapi/app/entries';
 import { refusal } from '../../strapi/app/errors';
-import { schemaOf } from '../../strapi/app/host';
+import { isComponent, schemaOf } from '../../strapi/app/host';
 import { isPrivate } from '../../strapi/app/private-attributes';
 import { linksOf } from '../../strapi/database/links';
-import type { QueryParams, RelationWrite } from '../../strapi/hooks/entity-manager';
+import { placeOf, withEntries } from '../../strapi/database/parts';
+import type {
+  Call,
+  QueryParams,
+  RelationWrite,
+  WriteMethod,
+} from '../../strapi/hooks/entity-manager';
 import { assertPlatform } from '../caller/permit';
 import { currentReach } from '../caller/reach';
 import { currentScope } from '../caller/scope';
+import { documentAction } from '../writes/action';
 import { type LinkChange, linkedTargets, targetOf } from '../writes/link-targets';
 import { organizationById } from './groups';
 
@@ -38,6 +46,18 @@ export const addedAttributes = (): string[] =>
 export const isPlatformField = (name: string): boolean =>
   OWN_PLATFORM_FIELDS.includes(name) ||
   (addedAttributes().includes(name) && isPrivate(ORGANIZATION, name));
+
+const attributeNames = (uid: string): string[] => Object.keys(schemaOf(uid)?.attributes ?? {});
+
+/** Whether an attribute holds components, and is private or can have a private attribute inside. */
+export const leadsToPrivate = (uid: string, name: string): boolean =>
+  componentsOf(uid, name).some(
+    (held) =>
+      isPrivate(uid, name) ||
+      [held, ...componentsBelow(held)].some((one) =>
+        attributeNames(one).some((inner) => isPrivate(one, inner))
+      )
+  );
 
 export async function assertMaySet(name: string): Promise<void> {
   assertPlatform(await currentReach(), `set an organization’s "${name}"`);
@@ -95,6 +115,36 @@ export async function assertKeepsPrivateValues({ data, where }: QueryParams): Pr
   }
 }
 
+/** Refuses to write these attributes of rows that are an organization's, if they are or hold private ones. */
+async function assertLeavesPrivate(
+  uid: string,
+  ids: () => Promise<number[]> | number[],
+  names: string[]
+): Promise<void> {
+  if (uid !== ORGANIZATION && !componentsBelow(ORGANIZATION).includes(uid)) return;
+  if ((await currentReach()).platform) return;
+  for (const part of (await withEntries(rowKeys(uid, await ids()))).values()) {
+    for (const name of part.entry.uid === ORGANIZATION ? names : []) {
+      const place = placeOf(part, name);
+      if (place.isPrivate || leadsToPrivate(uid, name)) await assertMaySet(place.attribute);
+    }
+  }
+}
+
+/** Call with a write to a component's own rows, as `db.query` can make. For the Document Service, see private-components.ts. */
+export async function assertKeepsPrivateComponent({
+  uid,
+  method,
+  params,
+}: Call<WriteMethod>): Promise<void> {
+  if (method.startsWith('create') || documentAction.get()) return;
+  const { data, where } = params;
+  const names = attributeNames(uid).filter(
+    (name) => method.startsWith('delete') || (isRecord(data) && data[name] !== undefined)
+  );
+  await assertLeavesPrivate(uid, () => matchingIds(uid, where), names);
+}
+
 /** The organization's attributes that a change writes, from either side of their relation. */
 function fieldsWrittenBy({ link, input }: LinkChange): unknown[] {
   const { uid, attribute, target } = link;
@@ -127,6 +177,16 @@ export async function assertKeepsPrivateLinks(
   changes: LinkChange[]
 ): Promise<void> {
   for (const change of changes) {
+    const { link, input } = change;
+    const isInside = isComponent(link.uid) || leadsToPrivate(link.uid, link.attribute);
+    if (isInside && !write.creating && !documentAction.get())
+      await assertLeavesPrivate(write.uid, () => [write.id], [link.attribute]);
+    // An upload with `ref` can name a component.
+    for (const item of link.target ? [] : additions(input)) {
+      const [target, field] = [targetOf(link, item), isRecord(item.__pivot) && item.__pivot.field];
+      if (target && typeof field === 'string')
+        await assertLeavesPrivate(target.uid, () => [target.id], [field]);
+    }
     for (const name of fieldsWrittenBy(change))
       if (typeof name === 'string' && isPlatformField(name) && (await isReal(write, change)))
         await assertMaySet(name);
