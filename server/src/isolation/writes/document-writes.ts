@@ -23,6 +23,7 @@ import { currentReach } from '../caller/reach';
 import { currentScope, isSystem } from '../caller/scope';
 import { assertHasScope } from '../caller/strict';
 import { assertOffered, withOwnDefaultLocale } from '../directory/locales';
+import { keepingPrivateComponents } from '../directory/private-components';
 import { assertOneOrganization } from '../editors/narrowing';
 import { setLoansAside } from '../library/in-use';
 import { markLent } from '../library/marks';
@@ -148,8 +149,10 @@ async function handle(call: DocumentCall): Promise<unknown> {
   if (!DOCUMENT_WRITES.includes(call.action))
     return markLent(call.uid, await withDefaultStatus(call));
   if (!isWriteChecked(call.uid)) return call.proceed();
-  return inTurn(ownedType(call.uid), await withSharedLocales(call.uid, call.params), (params) =>
-    write(call, params)
+  return inTurn(
+    ownedType(call.uid),
+    await withSharedLocales(call.uid, call.params),
+    async (params) => write(call, await keepingPrivateComponents(call, params))
   );
 }
 

@@ -4,7 +4,10 @@ import { matchingIds } from '../../strapi/app/entries';
 import { isComponent } from '../../strapi/app/host';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import type { Call, QueryParams, WriteMethod } from '../../strapi/hooks/entity-manager';
-import { assertKeepsPrivateValues } from '../directory/platform-fields';
+import {
+  assertKeepsPrivateComponent,
+  assertKeepsPrivateValues,
+} from '../directory/platform-fields';
 import { duringUpload } from '../media/leftovers';
 import { queriedComponent } from '../reads/lookups';
 import { ownedType } from '../schema/registry';
@@ -40,6 +43,7 @@ async function write(call: Call<WriteMethod>): Promise<unknown> {
   const type = ownedType(uid);
   if (uid === ORGANIZATION && method.startsWith('update'))
     await assertKeepsPrivateValues(call.params);
+  if (isComponent(uid)) await assertKeepsPrivateComponent(call);
   if (method === 'create' && !isComponent(uid))
     return inheritHiddenLinks(call, await (type ? createOwned(call) : call.proceed()));
   if (method === 'createMany' && isComponent(uid)) return createComponents(call);
