@@ -29,7 +29,12 @@ export async function endInvitationsTo<Invited>(
 /** Call with the organization locked, when a membership ends or gets a lower role. */
 export async function closeInvitations(organization: string, member: Membership): Promise<void> {
   const { kind, documentId: account } = member;
-  await endInvitationsTo(member, { organization });
+  // One that the member sent lapses with its sender's role, and stays for a manager to send again.
+  await endInvitationsTo<{ sender: string | null }>(
+    member,
+    { organization },
+    ({ sender }) => sender !== `${kind}:${account}`
+  );
   if (!(await invitations((records) => records.findOne({ where: { organization, kind } })))) return;
   const where = { organization, kind, account };
   await removals(async (records) => {
