@@ -1,8 +1,8 @@
+import { servedBy, types } from '../sites/naming-app';
 import { useApp } from '../support/app';
 import { exportOf, importInto } from '../support/archives';
 import { at } from '../support/screens';
 import { siteOf } from '../support/sites';
-import { servedBy, types } from '../sites/naming-app';
 
 const ORGANIZATIONS = 'multi-tenant/organizations';
 

@@ -9,7 +9,7 @@ describe('deleting', () => {
   it('refuses a group or organization that holds something, with the counts', async () => {
     const { engineering, frontend, organization } = await app.acme();
     const project = await frontend.create('projects', { name: 'x' });
-    await frontend.create('tasks', { project: project.documentId });
+    const task = await frontend.create('tasks', { project: project.documentId });
     const remove = (uid, { documentId }) =>
       app.documents(uid, 'delete', { documentId }).catch((error) => error);
     const content = { 'api::project.project': 1, 'api::task.task': 1 };
@@ -36,6 +36,8 @@ describe('deleting', () => {
     ).rejects.toThrow('still holds');
 
     await frontend.delete(`projects/${project.documentId}`);
+    expect((await remove(GROUP, frontend.group)).details.content).toEqual({ 'api::task.task': 1 });
+    await frontend.delete(`tasks/${task.documentId}`);
     expect((await remove(GROUP, frontend.group)).entries).toHaveLength(1);
     expect((await remove(ORGANIZATION, await app.organization())).entries).toHaveLength(1);
   });

@@ -2,10 +2,10 @@ import { createHash, randomBytes } from 'node:crypto';
 
 import { setting } from '../../config';
 import { recordsOf } from '../../isolation/directory/records';
-import { from, run, tableOf } from '../../strapi/database/sql';
 import type { Role } from '../../rules/roles';
 import { type AccountKind, INVITATION } from '../../rules/uids';
 import type { Access } from '../../strapi/app/credentials';
+import { from, run, tableOf } from '../../strapi/database/sql';
 import type { Invitation, Place } from '../../types';
 
 const DEFAULT_DAYS = 7;
