@@ -66,6 +66,8 @@ export const rowCounts = (app) =>
       const rows = strapi.db.getConnection(tableName);
       // Strapi adds settings of its own when it restarts.
       if (tableName === 'strapi_core_store_settings') rows.where('key', 'like', '%multi-tenant%');
+      // The hashes of slugs and domains that were given up are meant to outlast a purge.
+      if (tableName === 'tenancy_store') rows.whereNot('name', 'like', 'former%');
       const [{ total }] = await rows.count({ total: '*' });
       if (Number(total) > 0) counts[tableName] = Number(total);
     }
