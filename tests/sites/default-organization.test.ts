@@ -175,6 +175,14 @@ describe('a host that is another organization’s', () => {
     await (await app.user(acme.group, 'owner')).create(DOMAINS, { hostname: 'example.test' });
     expect(await atHost('www.example.test')).toContain('Acme');
   });
+
+  it('takes any header if it is the app’s own host too', async () => {
+    await dns.verified(await app.user(acme.group, 'owner'), 'cms.example.test');
+
+    expect(await servedBy(app, { Host: 'cms.example.test', 'X-Tenant-ID': 'globex' })).toBe(
+      'Globex'
+    );
+  });
 });
 
 it('does not stand in for an empty header, which shows a platform-wide token nothing either', async () => {

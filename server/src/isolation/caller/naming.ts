@@ -100,7 +100,10 @@ export function namingAsSent(request: RequestContext, scope: Scope): Naming {
   const path = paths.get(request);
   const header = path ? path.header : scope.naming;
   if (!header) return path ? namingByKey(path.key) : namingByAddress(request);
-  const place = path ? namingByKey(path.key) : namingByHost(hostOf(request), hostRules());
+  const hostname = hostOf(request);
+  // Every organization's front end calls the app's own host, even if one has its site there.
+  const site = hostRules().own.some((name) => name === hostname) ? undefined : hostname;
+  const place = path ? namingByKey(path.key) : namingByHost(site, hostRules());
   return { ...namingByKey(header), place };
 }
 
