@@ -6,15 +6,20 @@ const FILE_HASH = /_[0-9a-f]{10}\b/g;
 /** Strapi checks the links to each type side by side, and names the first check that fails. */
 const MISSING_LINKS = /\d+ relation\(s\) of type \S+/g;
 
+const SIGNATURE = /\?signature=\d+\.[0-9a-f]+/g;
+const PLUGINS_FIELDS = ['userGroup', 'isPublic', 'isUrlSigned'];
+
 const byJson = (a, b) => (JSON.stringify(a) < JSON.stringify(b) ? -1 : 1);
 
 /**
  * Leaves out what two runs of plain Strapi would not agree on: the clock, random file names, and the
- * ids and order of rows that it writes side by side. `userGroup` is an attribute of one app only.
+ * ids and order of rows that it writes side by side.
+ * Only one app has `userGroup` and `isPublic`, and signs the URLs of files.
  */
 export function normalize(value, since) {
   if (typeof value === 'string')
     return value
+      .replace(SIGNATURE, '')
       .replace(FILE_HASH, '')
       .replace(MISSING_LINKS, 'Relations')
       .replace(TIME, (time) => (Date.parse(time) < since ? 'earlier' : 'now'));
@@ -22,7 +27,7 @@ export function normalize(value, since) {
     return value.filter((item) => item !== 'userGroup').map((item) => normalize(item, since));
   if (typeof value !== 'object' || value === null) return value;
   const fields = Object.keys(value)
-    .filter((key) => key !== 'userGroup')
+    .filter((key) => !PLUGINS_FIELDS.includes(key))
     .sort()
     .map((key) => {
       const field = normalize(value[key], since);

@@ -146,6 +146,7 @@ describe('a host that is another organization’s', () => {
     for (const host of ['waiting.test', 'www.waiting.test', 'removed.test'])
       for (const path of ['/api/posts', '/api/multi-tenant/current'])
         expect([host, await atHost(host, path)]).toEqual([host, 404]);
+    expect(await servedBy(app, { Origin: 'https://waiting.test' })).toBe(404);
     await app.service('organization', 'purge', { organization: documentId });
 
     for (const host of ['removed.test', 'www.purged.test']) {
@@ -164,6 +165,7 @@ describe('a host that is another organization’s', () => {
     const { owner } = await siteOf(app, 'hooli');
     for (const hostname of ['cms.example.test', 'example.test', 'alias.test'])
       await owner.create(DOMAINS, { hostname });
+    await (await app.user(acme.group, 'owner')).create(DOMAINS, { hostname: 'example.test' });
     const Origin = 'https://www.example.test';
 
     for (const headers of [
@@ -172,7 +174,6 @@ describe('a host that is another organization’s', () => {
       { Host: 'alias.test', Origin },
     ])
       expect(await servedBy(app, headers)).toContain('Acme');
-    await (await app.user(acme.group, 'owner')).create(DOMAINS, { hostname: 'example.test' });
     expect(await atHost('www.example.test')).toContain('Acme');
   });
 

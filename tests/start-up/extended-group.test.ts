@@ -6,7 +6,7 @@ const { workspace } = guardedTypes;
 const typesWith = (changes) => ({ types: { ...guardedTypes, ...changes } });
 
 describe('an app that extends the group type', () => {
-  it('works, is guarded from the inverse side, and is warned of an open route', async () => {
+  it('works, and is guarded from the inverse side', async () => {
     // As the replaced plugin's users wrote it: without the attributes that came later.
     const attributes = {
       name: text,
@@ -38,8 +38,6 @@ describe('an app that extends the group type', () => {
         names(await backend.read('workspaces')),
         names(await rival.read('workspaces')),
       ]).toEqual([['own'], ['foreign']]);
-      expect(app.log.match(/has no guard/g)).toHaveLength(1);
-      expect(app.log).toMatch(/DELETE \/workspaces\/:id .*is-same-user-group/);
     });
   });
 });

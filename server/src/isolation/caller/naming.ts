@@ -122,15 +122,13 @@ export function hasEmptyHeader(scope: Scope): boolean {
 }
 
 /**
- * Any owner can add any host name, so an unverified domain must not close a host that the default
- * organization's site may be using: the API's, or an `Origin` while `hosts` does not have the site's.
+ * Any owner can add any host name, so an unverified domain must not close what may be the API's own host.
  */
-function cluesToForeignHost(request: RequestContext, { clues }: Naming, key: string): Clue[] {
-  const { own, fixed, prefixes } = hostRules();
+function cluesToForeignHost(request: RequestContext, { clues }: Naming): Clue[] {
+  const { own, prefixes } = hostRules();
   const origin = originOf(request);
   const visited = origin ?? hostOf(request);
-  const isDecidable =
-    visited === hostOf(request) ? knowsOwnHost() : [...fixed.values()].includes(key);
+  const isDecidable = visited !== hostOf(request) || knowsOwnHost();
   const unverified = visited && isDecidable ? withoutPrefixes(visited, prefixes) : [];
   const owned = own.flatMap((name) => withoutPrefixes(name, prefixes));
   return clues.flatMap(({ value }): Clue[] =>
@@ -150,7 +148,7 @@ export function furtherClues(scope: Scope, naming: Naming): FurtherClues {
   const request = scope.request as RequestContext | undefined;
   return {
     fallback: namingByKey(key).clues,
-    foreign: request && cluesToForeignHost(request, naming, key),
+    foreign: request && cluesToForeignHost(request, naming),
   };
 }
 
