@@ -1,11 +1,14 @@
 import { mkdir } from 'node:fs/promises';
 
 import { createSlot } from '../app/context';
+import { internals } from '../app/host';
 import {
   currentProvider,
+  deleteObject,
   folderOf,
   LOCAL_PROVIDER,
   localFolder,
+  storedName,
   type StoredObject,
 } from '../app/stored-files';
 import { patch } from './patch';
@@ -86,13 +89,40 @@ function located(object: StoredObject): StoredObject {
   return isLocal() ? { ...object, hash: `${path}/${object.hash}` } : { ...object, path };
 }
 
+const assetOf = (object: StoredObject | undefined): any => object?.provider_metadata ?? {};
+
+/**
+ * Unless an asset's public id is the bare hash, Cloudinary's provider replaces it by uploading the
+ * new contents and destroying the old id. That is the new one too, if the id begins with the folder,
+ * or ends with the extension as a raw file's does.
+ */
+function isSameAsset(object: StoredObject, old: StoredObject | undefined): boolean {
+  const { public_id: id } = assetOf(old);
+  const folder = object.path ? `${object.path}/` : '';
+  return [object.hash, storedName(object)].some((name) => id === folder + name);
+}
+
+async function overwriteAsset(
+  method: string,
+  object: StoredObject,
+  old: StoredObject
+): Promise<void> {
+  const upload = method.replace('replace', 'upload');
+  const options = internals().config.get('plugin::upload').actionOptions?.[upload];
+  await STORAGE_PROVIDER.find()[upload](object, { ...options, overwrite: true, invalidate: true });
+  // An image and a raw file are two assets.
+  if (['public_id', 'resource_type'].some((key) => assetOf(object)[key] !== assetOf(old)[key]))
+    await deleteObject(old);
+}
+
 /** Tells the provider an object's folder on every call. Also once `storagePrefix` is off again. */
 export function hookStorageFolders(): void {
   for (const [method, { objects, stores }] of Object.entries(METHODS)) {
     if (typeof STORAGE_PROVIDER.find()[method] !== 'function') continue;
     patch(STORAGE_PROVIDER, method, async (original, ...args) => {
       const given = args.map((arg, index) => (index < objects ? located(arg) : arg));
-      const [object] = args;
+      const [object, old] = args;
+      if (objects === 2 && isSameAsset(given[0], old)) return overwriteAsset(method, object, old);
       if (!stores || given[0] === object) return original(...given);
       if (isLocal()) await mkdir(localFolder(folderOf(object)), { recursive: true });
       const result = await original(...given);
