@@ -25,7 +25,7 @@ const provider = {
 };
 
 describeOnce('without the option media', () => {
-  const app = useApp(reportsApp);
+  const app = useApp({ ...reportsApp, config: { media: false } });
   const customer = () => customerIn(app);
 
   it('an archive goes into an app that isolates media and keeps them in a bucket', async () => {
@@ -46,7 +46,7 @@ describeOnce('without the option media', () => {
       await purgeFrom(app, organization);
       await frontend.delete(`upload/files/${file.id}`);
       await app.start({
-        config: { media: true },
+        config: {},
         files: { 'providers/bucket.js': provider },
         plugins: { upload: { config: { provider: 'bucket' } } },
         // Strapi lowers the case of a provider's name, so a path will not do.

@@ -1,7 +1,10 @@
+import { existsSync } from 'node:fs';
+
 import { defineApp } from '../support/app';
-import { download, exportOf, importInto, purgeFrom, unpack } from '../support/archives';
+import { download, exportOf, importInto, newPath, purgeFrom, unpack } from '../support/archives';
 import { ORGANIZATION } from '../support/fixtures';
 import { media } from '../support/page-builder';
+import { itKeepsFiles, memo } from '../support/providers';
 import { describeWithS3, useS3 } from '../support/s3';
 import { userGroup } from '../support/schemas';
 import { bare, picture, sendFiles, statusAt, uploaded } from '../support/uploads';
@@ -9,7 +12,6 @@ import { bare, picture, sendFiles, statusAt, uploaded } from '../support/uploads
 describeWithS3('with Strapi’s S3 provider and a private bucket', () => {
   const s3 = useS3();
   const config = {
-    media: true,
     privateFiles: true,
     storagePrefix: true,
     limits: { storage: ({ settings }) => settings?.storage },
@@ -84,7 +86,7 @@ describeWithS3('with Strapi’s S3 provider and a private bucket', () => {
     const { organization, frontend } = await app.acme();
     await frontend.create('memos', { cover: (await uploaded(frontend, 'a.txt')).id });
 
-    await app.start({ config: { media: true } });
+    await app.start({ config: {} });
 
     expect(String(await download(app, await coverOf(frontend)))).toBe('Contents of a.txt');
     const { hash } = await uploaded(frontend, 'b.txt');
@@ -98,5 +100,43 @@ describeWithS3('with Strapi’s S3 provider and a private bucket', () => {
     await expect(app.start({ config, plugins: s3.plugins('public-read') })).rejects.toThrow(
       'serves every file to anyone'
     );
+  });
+});
+
+describeWithS3('with Strapi’s S3 provider and a public bucket', () => {
+  const s3 = useS3();
+  const app = defineApp({ types: { memo } });
+  beforeAll(() => s3.setPublic(true));
+  afterAll(() => app.stop());
+
+  describe.each([
+    [{ storagePrefix: true }, true],
+    [{}, false],
+  ])('and the options %j, where ListBucket is %j', (config, mayList) => {
+    beforeAll(() => {
+      s3.letAppList(mayList);
+      return app.start({ config, plugins: s3.plugins('public-read') });
+    });
+
+    itKeepsFiles(app, s3);
+
+    it('writes no archive while the bucket is closed, for one file or for several', async () => {
+      const { organization, globex, frontend, rival } = await app.acme();
+      await uploaded(rival, 'a.png', await picture());
+      for (const name of ['a.txt', 'b.txt']) await uploaded(frontend, name);
+      const file = newPath(app);
+
+      await s3.setPublic(false);
+      const outcomes = await Promise.allSettled(
+        [organization, globex].map((one) => exportOf(app, one, { file }))
+      );
+      await s3.setPublic(true);
+
+      expect(outcomes.map(({ reason }) => reason?.message)).toEqual(
+        Array(2).fill(expect.stringContaining('status 403'))
+      );
+      expect(existsSync(file)).toBe(false);
+      expect((await exportOf(app, organization)).missingFiles).toEqual([]);
+    });
   });
 });

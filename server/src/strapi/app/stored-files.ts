@@ -97,19 +97,65 @@ export async function formatsToCome(file: StoredObject): Promise<StoredObject[]>
   return [thumbnail, ...responsive.map((format) => format?.file)].filter(Boolean);
 }
 
+/** How long a storage may say nothing, before its answer or in the middle of it. */
+const SILENCE_MS = 30_000;
+
+async function inTime<R>(answer: Promise<R>): Promise<R> {
+  let timer: NodeJS.Timeout | undefined;
+  const silence = new Promise<never>((_, reject) => {
+    const late = (): void => reject(new Error(`the storage was silent for ${SILENCE_MS / 1000} s`));
+    timer = setTimeout(late, SILENCE_MS);
+  });
+  return Promise.race([answer, silence]).finally(() => clearTimeout(timer));
+}
+
+/** S3 refuses a missing object like a forbidden one, unless the caller may list the bucket. */
+export class ObjectRefused extends Error {}
+
+async function* chunksOf(body: Response['body']): AsyncGenerator<Uint8Array> {
+  const reader = body?.getReader();
+  while (reader) {
+    const { done, value } = await inTime(reader.read());
+    if (done) return;
+    yield value;
+  }
+}
+
+async function download(url: string): Promise<Readable | undefined> {
+  const connection = new AbortController();
+  const close = (): void => connection.abort();
+  const { ok, status, body } = await inTime<Response>(
+    internals().fetch(url, { signal: connection.signal })
+  ).catch((error: unknown) => {
+    close();
+    throw error;
+  });
+  if (ok) return Readable.from(chunksOf(body)).once('close', close);
+  close();
+  if ([404, 410].includes(status)) return undefined;
+  const message = `the storage answered with the status ${status}`;
+  throw status === 403 ? new ObjectRefused(message) : new Error(message);
+}
+
+/** The provider's own word, where it can be asked and its credentials let it tell. */
+export async function objectExists(
+  provider: string,
+  object: StoredObject
+): Promise<boolean | undefined> {
+  if (provider !== currentProvider()) return undefined;
+  const path = folderOf(object) ?? object.path;
+  return inTime<boolean | undefined>(upload().provider.objectExists?.({ ...object, path })).catch(
+    () => undefined
+  );
+}
+
 /** The contents of an object, or undefined where the storage says that there are none. */
 export async function openObject(
   provider: string,
   object: StoredObject
 ): Promise<Readable | undefined> {
   const { url = '' } = object;
-  if (provider !== LOCAL_PROVIDER && /^https?:\/\//.test(url)) {
-    const response: Response = await internals().fetch(url);
-    if (response.ok) return Readable.from((response.body as any) ?? []);
-    await response.body?.cancel();
-    if ([404, 410].includes(response.status)) return undefined;
-    throw new Error(`the storage answered with the status ${response.status}`);
-  }
+  if (provider !== LOCAL_PROVIDER && /^https?:\/\//.test(url)) return download(url);
   const path = localPath(object);
   try {
     return (await stat(path)).isFile() ? createReadStream(path) : undefined;
