@@ -13,9 +13,10 @@ const task = {
   draftAndPublish: true,
   attributes: { name: text, project: relation('manyToOne', 'project') },
 };
+const shared = { scoped: false };
 const on = {
   types: { project, task },
-  config: { media: true },
+  config: {},
   plugins: {},
 };
 
@@ -143,8 +144,8 @@ it('loses nothing in a start without the plugin', async () => {
 
 it('loses nothing in a start with scoped and media off, and takes up what changed meanwhile', async () => {
   await restart({
-    types: { project: { ...project, tenancy: undefined }, task: { ...task, tenancy: undefined } },
-    config: {},
+    types: { project: { ...project, tenancy: shared }, task: { ...task, tenancy: shared } },
+    config: { media: false },
   });
   const projects = await tenants.rival.read('projects', { sort: 'name' });
   expect(names(projects)).toEqual(['Ours', 'Theirs']);

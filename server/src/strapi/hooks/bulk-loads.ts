@@ -1,44 +1,71 @@
+import type { Data } from '../app/entries';
 import { currentTransaction, type Transaction } from '../database/sql';
 import { patch } from './patch';
 import { ENTITY_MANAGER, LIFECYCLES } from './places';
 
+/** What one load does around its writes, inside its transaction. */
+export interface BulkLoad {
+  /** The load deletes every row of a type. `clear` does so, or deletes only those that match. */
+  aroundClearing(uid: string, clear: (where?: object) => Promise<object>): Promise<object | void>;
+  /** The load brings a row. It is left out unless `create` is called. */
+  aroundArrival(uid: string, data: Data, create: () => Promise<Row>): Promise<Row | void>;
+}
+
+type Row = { id: number };
+
 interface BulkLoadHooks {
-  started(): void;
-  /** The load is about to delete every row of a type. */
-  clearing(uid: string): Promise<void>;
+  started(): BulkLoad;
   /** `committed` resolves when the load's transaction has ended, one way or the other. */
   ended(committed: Promise<unknown>): void;
+  /** Whether the running code may be the load's. A server answers other requests meanwhile. */
+  mayBeLoad(): boolean;
 }
+
+/** Strapi maps the links of a row that was left out to this id, which no row has. */
+const LEFT_OUT: Row = { id: -1 };
 
 /**
  * Strapi's import and transfer switch lifecycles off while they write rows first and links later.
  * Nothing is consistent in between, and they switch them on again before they commit.
  */
 export function hookBulkLoads(hooks: BulkLoadHooks): void {
-  let transactions: Set<Transaction> | undefined;
+  let current: { load: BulkLoad; transactions: Set<Transaction> } | undefined;
 
   patch(LIFECYCLES, 'disable', (original) => {
     original();
-    transactions ??= new Set();
-    hooks.started();
+    current ??= { load: hooks.started(), transactions: new Set() };
   });
   patch(LIFECYCLES, 'enable', (original) => {
     original();
-    const open = [...(transactions ?? [])].map(({ executionPromise }) => executionPromise);
-    transactions = undefined;
+    const open = [...(current?.transactions ?? [])].map(({ executionPromise }) => executionPromise);
+    current = undefined;
     hooks.ended(Promise.allSettled(open));
   });
 
-  async function note(method: string, uid: string, where: object | undefined): Promise<void> {
-    const transaction = await currentTransaction();
-    if (transaction) transactions?.add(transaction);
-    if (method === 'deleteMany' && Object.keys(where ?? {}).length === 0) await hooks.clearing(uid);
+  function patchWrite(
+    method: string,
+    around: (load: BulkLoad, uid: string, params: any, write: (params: any) => any) => unknown
+  ): void {
+    patch(ENTITY_MANAGER, method, (original, uid, params) => {
+      if (!current || !hooks.mayBeLoad()) return original(uid, params);
+      const { load, transactions } = current;
+      return currentTransaction().then((transaction) => {
+        if (!transaction) return original(uid, params);
+        transactions.add(transaction);
+        return around(load, uid, params, (changed) => original(uid, changed));
+      });
+    });
   }
-  for (const method of ['create', 'deleteMany']) {
-    patch(ENTITY_MANAGER, method, (original, uid, params) =>
-      transactions
-        ? note(method, uid, params?.where).then(() => original(uid, params))
-        : original(uid, params)
-    );
-  }
+
+  patchWrite('deleteMany', async (load, uid, params, write) => {
+    if (Object.keys(params?.where ?? {}).length > 0) return write(params);
+    const clear = (where?: object): Promise<object> => write(where ? { where } : params);
+    return (await load.aroundClearing(uid, clear)) ?? { count: 0 };
+  });
+  // A row from elsewhere has its documentId already.
+  patchWrite('create', async (load, uid, params, write) =>
+    params?.data?.documentId
+      ? ((await load.aroundArrival(uid, params.data, () => write(params))) ?? LEFT_OUT)
+      : write(params)
+  );
 }
