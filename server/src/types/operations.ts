@@ -54,6 +54,7 @@ export type FindingCode =
   | 'TREE_LOOP'
   | 'TREE_TOO_DEEP'
   | 'UNNAMED_ORGANIZATION'
+  | 'LOST_GROUP'
   | 'NO_ROW_SECURITY'
   | 'VIEW_PAST_ROW_SECURITY'
   | 'NO_OWNER'

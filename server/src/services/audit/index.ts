@@ -3,9 +3,11 @@ import { z } from 'zod';
 import { directoryFindings, organizationsWithoutOwner } from '../../isolation/audit/directory';
 import { entryFindings, linkFindings } from '../../isolation/audit/entries';
 import { fileNotices } from '../../isolation/audit/files';
+import { lostGroupFindings } from '../../isolation/audit/lost-groups';
 import { publicLinkNotices } from '../../isolation/audit/public-links';
 import { roleNotices } from '../../isolation/audit/roles';
 import { uncovered } from '../../isolation/audit/uncovered';
+import { undeclaredNotices } from '../../isolation/audit/undeclared';
 import { wallFindings } from '../../isolation/audit/wall';
 import { assertPlatform } from '../../isolation/caller/permit';
 import { currentReach } from '../../isolation/caller/reach';
@@ -13,7 +15,6 @@ import { ownedTypes } from '../../isolation/schema/registry';
 import { isMedia } from '../../rules/archive/models';
 import type { AuditService } from '../../types';
 import { parse, progressListener } from '../input';
-import { undeclaredNotices } from '../../isolation/audit/undeclared';
 import { webhookNotices } from '../webhooks/notices';
 
 const runInput = z.object({ onProgress: progressListener });
@@ -25,6 +26,7 @@ export const audit: AuditService = {
     const findings = await directoryFindings();
     for (const type of ownedTypes()) findings.push(...(await entryFindings(type, onProgress)));
     findings.push(...(await linkFindings()), ...(await wallFindings()));
+    findings.push(...(await lostGroupFindings()));
     const notices = [
       ...undeclaredNotices(),
       ...publicLinkNotices(),

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 
+import { forgetLostGroups } from '../../isolation/audit/lost-groups';
 import { assertPlatform } from '../../isolation/caller/permit';
 import { currentReach } from '../../isolation/caller/reach';
 import { recordAllTexts } from '../../isolation/media/text-rebuild';
@@ -32,6 +33,7 @@ export const ownership: OwnershipService = {
       repaired += wrong.size;
     }
     if (!dryRun) await recordAllTexts();
+    if (!dryRun) await forgetLostGroups();
     return { repaired };
   },
 };

@@ -1,7 +1,7 @@
 import { assertPlatform } from '../../isolation/caller/permit';
 import { currentReach } from '../../isolation/caller/reach';
 import { inBatches } from '../../isolation/ownership/versions';
-import { API_TOKEN, TOKEN_BINDING } from '../../rules/uids';
+import { API_TOKEN, GROUP, TOKEN_BINDING } from '../../rules/uids';
 import { hasAdminTokens } from '../../strapi/app/credentials';
 import { refusal } from '../../strapi/app/errors';
 import { from, run, tableOf } from '../../strapi/database/sql';
@@ -38,7 +38,10 @@ export async function unboundTokens(): Promise<BindableToken[]> {
     from(`${tableOf(API_TOKEN)} as t`)
       .leftJoin(`${tableOf(TOKEN_BINDING)} as b`, 'b.token', 't.document_id')
       .select({ token: 't.id', name: 't.name' })
-      .whereNull('b.id')
+      // A transfer can remove the group that a binding names.
+      .leftJoin(`${tableOf(GROUP)} as g`, 'g.document_id', 'b.user_group')
+      .whereNull('g.id')
+      .where((unbound) => unbound.whereNull('b.id').orWhereNotNull('b.user_group'))
       .where(
         (kinds) => hasAdminTokens() && kinds.whereNull('t.kind').orWhere('t.kind', 'content-api')
       )
