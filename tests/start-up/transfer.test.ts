@@ -10,6 +10,7 @@ import { names } from '../support/client';
 import { runScript } from '../support/command';
 import { GROUP, ORGANIZATION } from '../support/fixtures';
 import { text, userGroup } from '../support/schemas';
+import { manage } from '../support/screens';
 
 const STRAPI = join(dirname(require.resolve('@strapi/strapi/package.json')), 'bin/strapi.js');
 const EDITOR_ROLE = 'plugin::multi-tenant.editor-role';
@@ -72,12 +73,15 @@ const placeOf = (adminUser) =>
 
 const seenBy = async (token) => names((await token.get('notes', { sort: 'name' })).data ?? []);
 
-/** `round` is in the names of the notes, and tells whose they are. */
-async function expectAccessKept(round) {
-  // A running server derives the owners just after it has answered the sender.
-  await until(
+/** A running server derives the owners just after it has answered the sender. */
+const whenSettled = () =>
+  until(
     async () => (await production.service('ownership', 'repair', { dryRun: true })).repaired === 0
   );
+
+/** `round` is in the names of the notes, and tells whose they are. */
+async function expectAccessKept(round) {
+  await whenSettled();
   expect(await Promise.all([editor, member, outsider].map(placeOf))).toEqual([
     ['Acme', 'manager'],
     ['Globex', 'member'],
@@ -184,6 +188,12 @@ it('keeps the places of editors and tokens in a push, and reports those whose gr
     ['LOST_GROUP', [expect.stringContaining(leaver.email)]],
     ['LOST_GROUP', [expect.stringMatching(/^token-/)]],
   ]);
+  const staff = await production.admin({ actions: 'super' });
+  const offered = (await staff.read(manage('tokens'))).map(({ token }) => token);
+  expect([bound, wide, unbound, stranded].filter(({ id }) => offered.includes(id))).toEqual([
+    unbound,
+    stranded,
+  ]);
 });
 
 it('keeps them in a pull of the content alone, and still reports the others', async () => {
@@ -228,4 +238,45 @@ it('stops reporting a token that is bound again, and an editor after a repair', 
 
   expect(await findings()).toEqual([]);
   await expectAccessKept('imported');
+});
+
+it('takes the other app’s records where a script transfers admin accounts and tokens too', async () => {
+  const path = join(staging.folder, 'whole');
+  const [theirs, token] = [
+    await staging.admin({ group: sports, role: 'viewer' }),
+    await staging.token(rivals),
+  ];
+  const transfer = (strapi, path, isExport) => {
+    const { engine, file, strapi: local } = process.mainModule.require('@strapi/data-transfer');
+    const app = { getStrapi: () => strapi, autoDestroy: false };
+    const plain = { encryption: { enabled: false }, compression: { enabled: false } };
+    const [source, destination] = isExport
+      ? [
+          local.providers.createLocalStrapiSourceProvider(app),
+          file.providers.createLocalFileDestinationProvider({ ...plain, file: { path } }),
+        ]
+      : [
+          file.providers.createLocalFileSourceProvider({ ...plain, file: { path: `${path}.tar` } }),
+          local.providers.createLocalStrapiDestinationProvider({
+            ...app,
+            strategy: 'restore',
+            restore: {},
+          }),
+        ];
+    return engine
+      .createTransferEngine(source, destination, { exclude: ['files'] })
+      .transfer()
+      .then(() => null);
+  };
+
+  await staging.run(transfer, path, true);
+  await production.run(transfer, path, false);
+
+  await whenSettled();
+  const arrived = await production.run(
+    (strapi, email) => strapi.db.query('admin::user').findOne({ where: { email } }),
+    theirs.email
+  );
+  expect(await placeOf(arrived)).toEqual(['Acme', 'viewer']);
+  expect(await seenBy(token.on(production))).toEqual(['Rivals imported']);
 });

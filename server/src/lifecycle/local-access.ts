@@ -67,20 +67,19 @@ async function dropLocalRecords(): Promise<void> {
 }
 
 export function keepLocalAccess(): BulkLoad {
-  // A script with Strapi's transfer engine can bring admin accounts. They come first, with all records.
+  // A script with Strapi's transfer engine can bring admin accounts. Their records then come too.
   let bringsAccounts = false;
+  let dropped: Promise<void> | undefined;
   return {
     async aroundClearing(uid, clear) {
+      // Strapi does not clear an empty table, and a new app has roles but no account.
+      if (uid === ADMIN_USER || uid === 'admin::role') bringsAccounts = true;
       if (LOCAL_RECORDS.includes(uid)) return undefined;
       if (uid === GROUP) await recordEditors();
       return clear(uid === MEMBER_ROLE ? { kind: 'user' } : undefined);
     },
     async aroundArrival(uid, data, create) {
-      if (uid === ADMIN_USER && !bringsAccounts) {
-        bringsAccounts = true;
-        await dropLocalRecords();
-      }
-      if (bringsAccounts) return create();
+      if (bringsAccounts) return (dropped ??= dropLocalRecords()).then(create);
       if (LOCAL_RECORDS.includes(uid) || (uid === MEMBER_ROLE && data.kind === EDITOR.kind))
         return undefined;
       const row = await create();
