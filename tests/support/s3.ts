@@ -48,11 +48,16 @@ export function useS3() {
     proxy = createServer((request, response) => {
       const { method, url, headers } = request;
       const mayList = appMayList && (headers.authorization || url.includes('X-Amz-Signature'));
-      const passed = forward(`http://${address}${url}`, { method, headers }, (answer) => {
-        const isHidden = answer.statusCode === 404 || (isClosed && method === 'HEAD');
-        const status = isHidden && !mayList ? 403 : answer.statusCode;
-        answer.pipe(response.writeHead(status, answer.headers));
-      });
+      const passed = forward(
+        `http://${address}${url}`,
+        { method, headers, agent: false },
+        (answer) => {
+          const isHidden = answer.statusCode === 404 || (isClosed && method === 'HEAD');
+          const status = isHidden && !mayList ? 403 : answer.statusCode;
+          // A connection that is kept may be closed just as the next request takes it.
+          answer.pipe(response.writeHead(status, { ...answer.headers, connection: 'close' }));
+        }
+      );
       request.pipe(passed.on('error', () => response.destroy()));
     });
     await once(proxy.listen(0, '127.0.0.1'), 'listening');
