@@ -11,7 +11,7 @@ import { text, uid, userGroup } from '../support/schemas';
 const types = {
   page: { tenancy: { scoped: true }, draftAndPublish: true, attributes: { name: text, userGroup } },
 };
-const config = { privateFiles: true, storagePrefix: true };
+const config = { storagePrefix: true };
 
 const upload = (name) => `the service plugin::upload.${name}`;
 const panel = (name) => `the service plugin::content-manager.${name}`;
@@ -36,7 +36,6 @@ const TRIED = {
 };
 
 const ONLY_IN_PLACE = [
-  'strapi.cron.add',
   'strapi.eventHub.on',
   'the service plugin::i18n.localizations.syncNonLocalizedAttributes',
   'the service plugin::users-permissions.providers.connect',
