@@ -1,11 +1,12 @@
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 
 import { defineApp } from '../support/app';
 import { clientFor } from '../support/client';
-import { CLIENT, createDatabase } from '../support/database';
+import { CLIENT, createDatabase, ROOT } from '../support/database';
 import { loadDump } from '../support/dumps';
+import { STRAPI_HAS } from '../support/features';
 
 /** Today's code on the database that a release wrote into `fixture`, for the tests of a file. */
 export function useStoredApp(fixture, options) {
@@ -19,8 +20,11 @@ export function useStoredApp(fixture, options) {
   beforeAll(async () => {
     database = await createDatabase();
     await loadDump(database, path('database.sql.gz'));
-    await app.start({ database });
+    // The first start finds the files in place, as it does in an upgrade.
+    mkdirSync(join(ROOT, '.tmp'), { recursive: true });
+    app.folder = mkdtempSync(join(ROOT, '.tmp', 'app-'));
     cpSync(path('uploads'), join(app.folder, 'public/uploads'), { recursive: true });
+    await app.start({ database });
   });
 
   afterAll(async () => {
@@ -47,5 +51,14 @@ export function useStoredApp(fixture, options) {
   /** A stored user, admin account or API token, by its name in the fixture's README. */
   const as = (name) => (callers[name] ??= signIn(name));
 
-  return { app, as, keys, answers, path };
+  /** Today's answer to a request of `answers`, in the same form. */
+  async function answerTo({ caller, path: route }) {
+    const { status, body } = await (await as(caller)).get(route);
+    const asInRelease = (key, value) =>
+      key === 'attachments' && !STRAPI_HAS.emptyMediaLists ? (value ?? []) : value;
+    const data = JSON.parse(JSON.stringify(body.data ?? body), asInRelease);
+    return { caller, path: route, status, data };
+  }
+
+  return { app, as, keys, answers, answerTo, path };
 }

@@ -1,4 +1,4 @@
-import { scopedDeclarations, setHost, setting, validateConfig } from './source';
+import { scopedTypeOptions, setHost, setting, validateConfig } from './source';
 
 // The exported types name the options. What each accepts is found by giving these to its validator.
 const SAMPLES = {
@@ -70,15 +70,12 @@ function withDefaults(options, defaultOf) {
 /** `observed` has the defaults that only a running app shows. */
 export function describeOptions(types, observed) {
   setHost({ config: { get: () => ({}) } });
-  const uid = 'api::note.note';
-  const validateTypeOptions = (options) =>
-    scopedDeclarations({ [uid]: { uid, pluginOptions: { 'multi-tenant': options } } });
   return {
     config: withDefaults(probe('TenancyConfig', types, validateConfig), (path) =>
       path.includes('.') ? observed.config[path] : (setting(path) ?? null)
     ),
     typeOptions: withDefaults(
-      probe('ScopedTypeOptions', types, validateTypeOptions),
+      probe('ScopedTypeOptions', types, (options) => scopedTypeOptions.parse(options)),
       (path) => observed.typeOptions[path]
     ),
   };

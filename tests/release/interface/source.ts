@@ -2,5 +2,5 @@
 export { main as runCommand } from '../../../server/src/cli';
 export { setting, validateConfig } from '../../../server/src/config';
 export { REFUSALS } from '../../../server/src/rules/refusals';
-export { scopedDeclarations } from '../../../server/src/isolation/schema/declarations';
+export { scopedTypeOptions } from '../../../server/src/rules/schema/type-options';
 export { setHost } from '../../../server/src/strapi/app/host';
