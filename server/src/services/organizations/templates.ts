@@ -62,7 +62,7 @@ export async function copyTemplate<R>(
   };
   let result: R | undefined;
   try {
-    await exportOrganization(template.documentId, { file, ...work });
+    await exportOrganization(template.documentId, { file, ...work, asTemplate: true });
     await importOrganization(
       file,
       { ...work, ...copy, name, slug: slug || undefined },

@@ -41,6 +41,13 @@ interface Job {
   /** A folder for temporary files. */
   scratch: string;
   report: Report;
+  asTemplate?: boolean;
+}
+
+interface ExportOptions extends Pick<Job, 'asTemplate'> {
+  file: string;
+  dryRun: boolean;
+  onProgress: Report;
 }
 
 type Findings = Omit<ExportReport, 'file' | 'bytes' | 'dryRun' | 'missingFiles'>;
@@ -92,7 +99,7 @@ async function exportData(job: Job): Promise<Findings> {
   const { organization, add, report } = job;
   const write = partWriter(add);
   const inventory = await inventoryOf(organization);
-  const selection = await select(organization.id);
+  const selection = await select(organization.id, job.asTemplate);
   await add(jsonEntry(MANIFEST, JSON.stringify(manifestOf(inventory, selection), null, 2)));
   await exportRows(job, selection, write);
   const lostLinks = await exportLinks(selection, write, report);
@@ -110,19 +117,20 @@ async function requireWhole(documentId: string): Promise<Organization> {
 
 export async function exportOrganization(
   documentId: string,
-  { file, dryRun, onProgress: report }: { file: string; dryRun: boolean; onProgress: Report }
+  { file, dryRun, onProgress: report, asTemplate }: ExportOptions
 ): Promise<ExportReport> {
   const organization = await requireWhole(documentId);
   if (!dryRun) await settleOwnersOf(organization.id);
   const scratch = await mkdtemp(join(tmpdir(), 'tenancy-export-'));
+  const job = { organization, scratch, report, asTemplate };
   try {
     if (dryRun) {
       const add = async (): Promise<void> => undefined;
-      const findings = await inSnapshot(() => exportData({ organization, add, scratch, report }));
+      const findings = await inSnapshot(() => exportData({ ...job, add }));
       return { ...findings, missingFiles: [], file, bytes: 0, dryRun };
     }
     const { result, bytes } = await writeArchive(file, async (add) => {
-      const findings = await inSnapshot(() => exportData({ organization, add, scratch, report }));
+      const findings = await inSnapshot(() => exportData({ ...job, add }));
       const missingFiles = await exportContents(scratch, findings.files, add, report);
       await requireWhole(documentId);
       return { ...findings, missingFiles };

@@ -4,42 +4,14 @@ import { positionOf } from '../../../rules/archive/positions';
 import { batches, groupBy } from '../../../rules/collections';
 import { GROUP } from '../../../rules/uids';
 import { isComponent } from '../../../strapi/app/host';
+import { readLinks, type StoredLink } from '../../../strapi/database/link-rows';
 import { allRelations, type Relation } from '../../../strapi/database/relations';
-import { from, type Query, run } from '../../../strapi/database/sql';
 import type { LostLinks } from '../../../types';
 import type { Report } from '../../long-work';
 import { tally } from '../link-tally';
 import { canBeOutside, isMemberList, nameOutsiders } from '../outsiders';
 import type { WritePart } from './part-writer';
 import { ownIds, type Selection } from './selection';
-
-interface StoredLink {
-  source: number;
-  target: number;
-  type: string;
-  order?: number | null;
-  inverseOrder?: number | null;
-  field?: string | null;
-}
-
-async function read(relation: Relation, narrow: (query: Query) => Query): Promise<StoredLink[]> {
-  const { table, sourceColumn, targetColumn, where } = relation;
-  const columns = Object.entries({
-    source: sourceColumn,
-    target: targetColumn,
-    type: relation.typeColumn,
-    order: relation.orderColumn,
-    inverseOrder: relation.targetOrderColumn,
-    field: relation.fieldColumn,
-  }).filter(([, column]) => column);
-  const rows = await run<StoredLink[]>(
-    narrow(from(table).select(Object.fromEntries(columns)).where(where))
-      .whereNotNull(sourceColumn)
-      .whereNotNull(targetColumn)
-      .orderBy('id')
-  );
-  return rows.map((row) => ({ ...row, type: relation.target ?? row.type }));
-}
 
 /** The links of a relation that start at one of the organization's rows, or end at one. */
 async function* linksAround(
@@ -48,12 +20,12 @@ async function* linksAround(
 ): AsyncGenerator<StoredLink[]> {
   const { uid, target, sourceColumn, targetColumn, typeColumn, components } = relation;
   for (const batch of batches(ownIds(selection, uid)))
-    yield* batches(await read(relation, (query) => query.whereIn(sourceColumn, batch)));
+    yield* batches(await readLinks(relation, (query) => query.whereIn(sourceColumn, batch)));
 
   if (components || !(canBeOutside(uid) || isComponent(uid) || leadsFromLibrary(relation))) return;
   for (const type of target ? [target] : selection.rows.keys()) {
     for (const batch of batches(ownIds(selection, type))) {
-      const incoming = await read(relation, (query) =>
+      const incoming = await readLinks(relation, (query) =>
         query.whereIn(targetColumn, batch).where(typeColumn ? { [typeColumn]: type } : {})
       );
       yield* batches(

@@ -1,10 +1,13 @@
 import { groupsIn } from '../../../isolation/directory/groups';
+import { usesBy } from '../../../isolation/media/file-uses';
 import { sharedFilesOf } from '../../../isolation/media/shared-files';
 import { rowsOf } from '../../../isolation/ownership/organization-rows';
 import { inBatches } from '../../../isolation/ownership/versions';
-import { ownedTypes } from '../../../isolation/schema/registry';
+import { ownedType, ownedTypes } from '../../../isolation/schema/registry';
 import { ascending } from '../../../rules/archive/positions';
 import { batches } from '../../../rules/collections';
+import { rowKeys } from '../../../rules/rows';
+import type { OwnedType } from '../../../rules/schema/owned-types';
 import { FILE, GROUP, ORGANIZATION } from '../../../rules/uids';
 import { componentsIn } from '../../../strapi/database/delete-rows';
 import { from, run, tableOf } from '../../../strapi/database/sql';
@@ -42,7 +45,29 @@ export async function addComponents(
   }
 }
 
-export async function select(organization: number): Promise<Selection> {
+/** Whether visitors add the entries of this type, or those of a type above it on its path. */
+const hangsOnSubmissions = (type: OwnedType | undefined): boolean =>
+  type !== undefined && (type.submissions || hangsOnSubmissions(ownedType(type.parent)));
+
+async function filesUsedBy(rows: Map<string, number[]>): Promise<Set<number>> {
+  const files = new Set<number>();
+  for (const [uid, ids] of rows)
+    for (const batch of batches(ids))
+      for (const { file } of await usesBy(rowKeys(uid, batch))) files.add(file);
+  return files;
+}
+
+/** Takes submissions and their dependants out of `found`. Gives the files that only they use. */
+async function removeSubmissions(found: Map<string, number[]>): Promise<Set<number>> {
+  const submitted = new Map([...found].filter(([uid]) => hangsOnSubmissions(ownedType(uid))));
+  for (const uid of submitted.keys()) found.delete(uid);
+  const files = await filesUsedBy(submitted);
+  if (files.size > 0) for (const file of await filesUsedBy(found)) files.delete(file);
+  return files;
+}
+
+/** `asTemplate` leaves out what visitors sent to this organization, which is not for another. */
+export async function select(organization: number, asTemplate = false): Promise<Selection> {
   // Files come first, because an import may rename them in the texts that follow.
   const found = new Map<string, number[]>([
     [FILE, []],
@@ -51,10 +76,12 @@ export async function select(organization: number): Promise<Selection> {
   ]);
   for (const type of ownedTypes())
     found.set(type.uid, await run(rowsOf(type, organization).pluck('id')));
+  const unwanted = asTemplate ? await removeSubmissions(found) : new Set();
   for (const [uid, ids] of [...found]) await addComponents(found, uid, ids);
 
   const sharedFiles = new Set((await sharedFilesOf(organization)).keys());
-  found.set(FILE, [...(found.get(FILE) ?? []), ...sharedFiles]);
+  const files = [...(found.get(FILE) ?? []), ...sharedFiles];
+  found.set(FILE, files.filter((id) => !unwanted.has(id)));
   const filled = [...found].filter(([, ids]) => ids.length > 0);
   return { rows: new Map(filled.map(([uid, ids]) => [uid, ascending(ids)])), sharedFiles };
 }

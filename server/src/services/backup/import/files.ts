@@ -53,7 +53,7 @@ function folderFor(load: Load): string | undefined {
   return storageFolderOf(load.copy ? newDocumentId(load, documentId) : documentId);
 }
 
-const RANDOM_ENDS = /(?:(?<=_)[0-9a-f]{10}|(?<![0-9a-z])[0-9a-f]{32})(?![0-9a-z_])/gi;
+export const RANDOM_ENDS = /(?:(?<=_)[0-9a-f]{10}|(?<![0-9a-z])[0-9a-f]{32})(?![0-9a-z_])/gi;
 
 /** Rich text and blocks name the files that they show. */
 export function withRenamedFiles(load: Load, value: unknown): unknown {

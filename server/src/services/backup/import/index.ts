@@ -17,6 +17,7 @@ import { damaged, readArchive } from '../archive-file';
 import { assertSameSchema } from '../describe';
 import { importDomains } from '../domains';
 import { importMembers } from '../members';
+import { mendComponents } from '../mend';
 import { deleteStored, importContents } from './files';
 import { numberFolders } from './folders';
 import { importLinks } from './links';
@@ -63,6 +64,7 @@ async function loadAll(load: Load, file: string): Promise<ImportReport> {
   const domains = await loadEntries(load, file);
   const id = onlyOrganization(load);
   await importOwners(load, id);
+  await mendComponents((uid) => load.ids.get(uid) ?? []);
   const inventory = await inventoryOf({ id, ...load.manifest.organization });
 
   // As late as possible, since every tenant's new folders and slugs wait for this lock.

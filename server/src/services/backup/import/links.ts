@@ -6,8 +6,10 @@ import { isOptional } from '../../../rules/archive/models';
 import { groupBy } from '../../../rules/collections';
 import { accountKindOf, FILE, FOLDER, GROUP, ORGANIZATION } from '../../../rules/uids';
 import { allModels, isComponent } from '../../../strapi/app/host';
+import { insertComponentLinks } from '../../../strapi/database/component-links';
+import { insertLinks } from '../../../strapi/database/link-rows';
 import { type Relation, relationsOf } from '../../../strapi/database/relations';
-import { from, run } from '../../../strapi/database/sql';
+import { from } from '../../../strapi/database/sql';
 import { storing } from '../../../strapi/database/table-rows';
 import { damaged } from '../archive-file';
 import { tally } from '../link-tally';
@@ -100,32 +102,6 @@ async function withoutTaken(
   });
 }
 
-async function insert(relation: Relation, type: string, links: Resolved[]): Promise<void> {
-  const { table, sourceColumn, targetColumn, typeColumn, where } = relation;
-  const { orderColumn, targetOrderColumn, fieldColumn } = relation;
-  const typed = typeColumn ? { [typeColumn]: type } : {};
-  if (relation.inColumn) {
-    for (const [target, same] of groupBy(links, (link) => link.target)) {
-      const rows = from(table).whereIn(
-        sourceColumn,
-        same.map(({ source }) => source)
-      );
-      await run(rows.update({ [targetColumn]: target, ...typed }));
-    }
-    return;
-  }
-  const rows = links.map(({ source, target, order, inverseOrder, field }) => ({
-    [sourceColumn]: source,
-    [targetColumn]: target,
-    ...(orderColumn && { [orderColumn]: order ?? null }),
-    ...(targetOrderColumn && { [targetOrderColumn]: inverseOrder ?? null }),
-    ...(fieldColumn && { [fieldColumn]: field ?? null }),
-    ...typed,
-    ...where,
-  }));
-  if (rows.length > 0) await run(from(table).insert(rows));
-}
-
 async function importOfType(
   load: Load,
   relation: Relation,
@@ -164,9 +140,11 @@ async function importOfType(
       return [{ ...link, source, target }];
     return [];
   });
-  const free = await withoutTaken(load, relation, type, resolved);
+  const isComponentField = components && relation.target;
+  const free = isComponentField ? resolved : await withoutTaken(load, relation, type, resolved);
+  const insert = isComponentField ? insertComponentLinks : insertLinks;
   tally(load.lostLinks, relation, 'taken', resolved.length - free.length);
-  await storing(`"${attribute}" of ${uid}`, insert(relation, type, free));
+  await storing(`"${attribute}" of ${uid}`, insert(relation, free));
   if (!relation.inColumn) await load.noteGrowth(relation.table, free.length);
 }
 

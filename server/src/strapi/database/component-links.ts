@@ -1,0 +1,91 @@
+import { batches, groupBy, unique } from '../../rules/collections';
+import { allModels, internals } from '../app/host';
+import { insertLinks, readLinks, type StoredLink } from './link-rows';
+import { type Relation, relationsOf } from './relations';
+import { from, run } from './sql';
+
+// Versions up to 0.2.0 imported the links of component fields without `component_type`. Saving the
+// entry then added a second link to each component, with the newer position. The older one is set
+// aside under another `field`, where Strapi neither reads nor deletes it, until the mend has used it.
+
+const ASIDE = '#';
+
+/** The component fields and dynamic zones of a model. They all share one link table. */
+export const componentRelationsOf = (uid: string): Relation[] =>
+  relationsOf(uid).filter(({ components }) => components);
+
+const pairOf = ({ source, target }: StoredLink): string => `${source} ${target}`;
+
+/** The id keeps the table's unique index from refusing several of these for one component. */
+const setAside = ({ table, attribute, target }: Relation, id: number): Promise<void> =>
+  run(
+    from(table)
+      .where({ id })
+      .update({ field: [ASIDE, attribute, ASIDE, id].join(''), component_type: target })
+  );
+
+const linksFrom = (relation: Relation, sources: number[]): ReturnType<typeof readLinks> =>
+  readLinks(relation, (query) => query.whereIn(relation.sourceColumn, unique(sources)));
+
+/** For a component field. Of several links to one component, the last counts. */
+export async function insertComponentLinks(relation: Relation, links: StoredLink[]): Promise<void> {
+  for (let rest = links; rest.length > 0; ) {
+    const byPair = groupBy(rest, pairOf);
+    const sources = rest.map(({ source }) => source);
+    for (const stored of await linksFrom(relation, sources))
+      if (byPair.has(pairOf(stored))) await setAside(relation, stored.id);
+    await insertLinks(
+      relation,
+      [...byPair.values()].map(([first]) => first)
+    );
+    rest = [...byPair.values()].flatMap((same) => same.slice(1));
+  }
+}
+
+/** The links of a relation that were set aside, from these rows. */
+export async function linksAside(relation: Relation, sources: number[]): Promise<StoredLink[]> {
+  const found = await readLinks({ ...relation, where: {}, fieldColumn: 'field' }, (query) =>
+    query.whereIn(relation.sourceColumn, sources).where('field', 'like', `${ASIDE}%`)
+  );
+  return found.filter(({ field }) => field?.split(ASIDE)[1] === relation.attribute);
+}
+
+export async function deleteLinksAside(
+  { table, sourceColumn }: Relation,
+  sources: number[]
+): Promise<void> {
+  await run(from(table).whereIn(sourceColumn, sources).where('field', 'like', `${ASIDE}%`).delete());
+}
+
+/**
+ * The component fields that have links without a type. For use before the schema sync: a table may
+ * not exist yet, and a migration may be about to rename a field that `lastTypes` still has.
+ */
+export async function untypedRelations(lastTypes: any = {}): Promise<Relation[]> {
+  const tables = new Set(await internals().db.dialect.schemaInspector.getTables());
+  const found: Relation[] = [];
+  for (const uid of allModels()) {
+    const relations = componentRelationsOf(uid);
+    const [some] = relations;
+    if (!tables.has(some?.table)) continue;
+    const untyped = from(some.table).whereNull('component_type').distinct().pluck('field');
+    for (const field of await run<string[]>(untyped)) {
+      const target =
+        relations.find(({ attribute }) => attribute === field)?.target ??
+        lastTypes[uid]?.attributes?.[field]?.component;
+      if (target) found.push({ ...some, attribute: field, target, where: { field } });
+    }
+  }
+  return found;
+}
+
+/** Gives each link of a component field its type. A run that is cut short can be repeated. */
+export async function typeLinks(relation: Relation): Promise<void> {
+  const { table, sourceColumn, where, target } = relation;
+  const untyped = (): ReturnType<typeof from> => from(table).where(where).whereNull('component_type');
+  for (const sources of batches(await run<number[]>(untyped().distinct().pluck(sourceColumn)))) {
+    for (const same of groupBy(await linksFrom(relation, sources), pairOf).values())
+      for (const { id } of same.slice(0, -1)) await setAside(relation, id);
+    await run(untyped().whereIn(sourceColumn, sources).update({ component_type: target }));
+  }
+}

@@ -1,0 +1,66 @@
+import { groupBy } from '../../rules/collections';
+import type { Relation } from './relations';
+import { from, type Query, run } from './sql';
+
+export interface StoredLink {
+  source: number;
+  target: number;
+  /** The model of the target. */
+  type: string;
+  order?: number | null;
+  inverseOrder?: number | null;
+  field?: string | null;
+}
+
+/** The links of a relation, the oldest first, each with the id of its row. */
+export async function readLinks(
+  relation: Relation,
+  narrow: (query: Query) => Query
+): Promise<Array<StoredLink & { id: number }>> {
+  const { table, sourceColumn, targetColumn, where } = relation;
+  const columns = Object.entries({
+    id: 'id',
+    source: sourceColumn,
+    target: targetColumn,
+    type: relation.typeColumn,
+    order: relation.orderColumn,
+    inverseOrder: relation.targetOrderColumn,
+    field: relation.fieldColumn,
+  }).filter(([, column]) => column);
+  const rows = await run<Array<StoredLink & { id: number }>>(
+    narrow(from(table).select(Object.fromEntries(columns)).where(where))
+      .whereNotNull(sourceColumn)
+      .whereNotNull(targetColumn)
+      .orderBy(`${table}.id`)
+  );
+  return rows.map((row) => ({ ...row, type: relation.target ?? row.type }));
+}
+
+/** Writes links as Strapi does, past every check and lifecycle hook. */
+export async function insertLinks(relation: Relation, links: StoredLink[]): Promise<void> {
+  const { table, sourceColumn, targetColumn, where } = relation;
+  const { orderColumn, targetOrderColumn, fieldColumn } = relation;
+  // Strapi reads a component field without its type, but deletes such links after a schema change.
+  const typeColumn = relation.components ? 'component_type' : relation.typeColumn;
+  const targetOf = ({ target, type }: StoredLink): object => ({
+    [targetColumn]: target,
+    ...(typeColumn && { [typeColumn]: type }),
+  });
+
+  if (relation.inColumn) {
+    for (const same of groupBy(links, ({ type, target }) => `${type} ${target}`).values()) {
+      const sources = same.map(({ source }) => source);
+      await run(from(table).whereIn(sourceColumn, sources).update(targetOf(same[0])));
+    }
+    return;
+  }
+  const rows = links.map((link) => ({
+    [sourceColumn]: link.source,
+    ...targetOf(link),
+    ...(orderColumn && { [orderColumn]: link.order ?? null }),
+    ...(targetOrderColumn && { [targetOrderColumn]: link.inverseOrder ?? null }),
+    ...(fieldColumn && { [fieldColumn]: link.field ?? null }),
+    ...where,
+  }));
+  if (rows.length > 0) await run(from(table).insert(rows));
+}
