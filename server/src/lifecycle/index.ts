@@ -20,6 +20,7 @@ import { panelRefusals } from '../middlewares/panel-refusals';
 import { tenantPath } from '../middlewares/tenant-path';
 import { isMedia } from '../rules/archive/models';
 import { FILE, FOLDER, ORGANIZATION } from '../rules/uids';
+import { mendStoredCopies, saveComponentLinks } from '../services/backup/mend';
 import { assertMayServeArrival } from '../services/detach/arrival';
 import { addOrganizationToEvents } from '../services/sites/content-events';
 import { startRateLimit } from '../services/sites/rate-limit';
@@ -122,6 +123,7 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
       await createAppLocks();
       await createSlotsTable();
       await assertTablesAreOurs(last, (await savedState())?.tablePrefix);
+      await saveComponentLinks(last);
       await restorePersistedTables();
       await distrustIfNeeded(last);
       await removeUnwantedWall();
@@ -130,6 +132,7 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
     async afterSync(last) {
       const isFirst = !(await savedState());
       await prepareTables();
+      await mendStoredCopies();
       guardPersistedTables();
       await createMissingIndexes(lookupIndexes());
       await settleOwners();
