@@ -9,6 +9,7 @@ import { createCustomer, createShared, customerApp, storedFiles } from '../suppo
 import { CLIENT } from '../support/database';
 import { addFrench } from '../support/locales';
 import { queryAs } from '../support/queries';
+import { rawRowsOf } from '../support/raw-rows';
 import { relation, text, uid, userGroup } from '../support/schemas';
 import { uploaded } from '../support/uploads';
 import { detach, everythingIn, passwordOf, useDestinations } from './detaching';
@@ -34,9 +35,8 @@ const options = {
       draftAndPublish: true,
       attributes: { name: text, userGroup, icon: { type: 'media' } },
     },
-    banner: { attributes: { name: text, image: { type: 'media' } } },
+    banner: { tenancy: { scoped: false }, attributes: { name: text, image: { type: 'media' } } },
   },
-  config: { media: true, users: true },
 };
 
 const PATHS = [
@@ -142,7 +142,9 @@ describe.each(WAYS)('from shared %s to %s', (from, to) => {
     if (to === 'mysql') destination.config.connection.timezone = '+05:00';
     report = await detach(app, hooli.organization, destination);
     if (report.status !== 0) throw new Error(report.stderr);
-    moved = await places.app(app, destination).start();
+    // With one more type, so that Strapi does what it does after a schema change.
+    const types = { ...options.types, later: { tenancy: { scoped: false }, attributes: { text } } };
+    moved = await places.app(app, destination).start({ types });
     cpSync(join(app.folder, 'public'), join(moved.folder, 'public'), { recursive: true });
   }, 400_000);
   afterAll(() => app.stop());
@@ -163,6 +165,18 @@ describe.each(WAYS)('from shared %s to %s', (from, to) => {
     expect((await queryAs(moved, uid('project'), 'findOne', first)).plan.id).toBe(hooli.photo.id);
     expect(await answersFor(await signIn(moved, hooli.member))).toEqual(before.member);
     expect(await answersFor(tokens.own.on(moved))).toEqual(before.token);
+  });
+
+  it('has the rows that Strapi wrote, also after a schema change', async () => {
+    // The move puts the old organization into maintenance, and engines store values in their own ways.
+    const ignored =
+      from === destination.config.client
+        ? /^organizations\.(state|updated_at)$/
+        : /_at$|^samples\.a_|^organizations\.state$|^files\.size$/;
+
+    expect(await rawRowsOf(moved, hooli.organization, ignored)).toEqual(
+      await rawRowsOf(app, hooli.organization, ignored)
+    );
   });
 
   it('lets an editor sign in, with their role', async () => {

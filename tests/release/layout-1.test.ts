@@ -4,5 +4,6 @@ import { describeStoredDatabase } from './stored-database';
 
 describeStoredDatabase(useStoredApp('layout-1', { config, env, files }), {
   ownerless: { 'api::project.project': 1, 'plugin::upload.file': 1 },
+  webhookEvents: 14,
   folders: { acme: ['API Uploads', 'Contracts', 'Signed'], globex: ['API Uploads'] },
 });

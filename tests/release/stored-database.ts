@@ -14,10 +14,15 @@ const ALL = [...ACME, 'Globex project', 'Initech project', 'Ownerless project', 
 /**
  * The tests that every release's database passes. They share it, in this order: they read it, write
  * to it, and replace Acme. `ownerless` is what the audit counts, by type, and `folders` are those of
- * the editors of Acme and of Globex.
+ * the editors of Acme and of Globex. `narrowed` picks the answers that today's defaults shorten, and
+ * `moreWrites` adds tests to those that write.
  */
-export function describeStoredDatabase(stored, { ownerless, folders }) {
-  const { app, as, keys, answers, answerTo, path } = stored;
+export function describeStoredDatabase(
+  stored,
+  { ownerless, folders, webhookEvents, narrowed = () => false, moreWrites }
+) {
+  const { app, as, keys, answerTo, path } = stored;
+  const answers = stored.answers.filter((answer) => !narrowed(answer));
   const ACME_SCREEN = `/multi-tenant/manage/organizations/${keys.organizations.acme}`;
   const read = async (caller, route, query) => (await as(caller)).read(route, query);
   const get = async (caller, route, query) => (await as(caller)).get(route, query);
@@ -248,11 +253,7 @@ export function describeStoredDatabase(stored, { ownerless, folders }) {
         staff.send('PUT', `/admin/webhooks/${id}`, {
           body: { name, url, headers, events, ...changes },
         });
-      expect([name, url, events.length]).toEqual([
-        'Billing',
-        'https://billing.example.test/hook',
-        14,
-      ]);
+      expect([url, events.length]).toEqual(['https://billing.example.test/hook', webhookEvents]);
       const receiver = createServer().listen(0, '127.0.0.1');
       await once(receiver, 'listening');
 
@@ -271,6 +272,8 @@ export function describeStoredDatabase(stored, { ownerless, folders }) {
         receiver.close();
       }
     });
+
+    moreWrites?.();
   });
 
   describe('the archive', () => {

@@ -33,7 +33,6 @@ export const customerApp = {
     },
   },
   components: { ...scopedComponents, figure: { images: media } },
-  config: { media: true },
 };
 
 export const SAMPLE_VALUES = {

@@ -7,7 +7,7 @@ import { groupBy } from '../../rules/collections';
 import { DEFAULT_ROLE } from '../../rules/roles';
 import { ACCOUNT_KINDS, GROUP } from '../../rules/uids';
 import { linkOf } from '../../strapi/database/links';
-import { from, run } from '../../strapi/database/sql';
+import { countOf, from, run } from '../../strapi/database/sql';
 import type { LostLinks } from '../../types';
 import type { WritePart } from './export/part-writer';
 import type { Selection } from './export/selection';
@@ -60,7 +60,8 @@ export async function importMembers(load: Load, members: ArchivedMember[]): Prom
       const seat = { [sourceColumn]: group.id, [targetColumn]: account };
       // Two accounts of one address can meet in one account here.
       if (await run(from(table).first('id').where(seat))) continue;
-      await run(from(table).insert({ ...seat, [orderColumn as string]: (load.linksDone += 1) }));
+      const earlier = await countOf(from(table).where(sourceColumn, group.id));
+      await run(from(table).insert({ ...seat, [orderColumn as string]: earlier + 1 }));
       if (role === DEFAULT_ROLE) continue;
       const [membership] = await membershipsOf(kind, (query) =>
         query.where({ 'g.id': group.id, 'a.id': account })

@@ -29,7 +29,7 @@ const linksFrom = (relation: Relation, sources: number[]): ReturnType<typeof rea
 
 /** For a component field. Of several links to one component, the last counts. */
 export async function insertComponentLinks(relation: Relation, links: StoredLink[]): Promise<void> {
-  for (let rest = links; rest.length > 0; ) {
+  for (let rest = links; rest.length > 0;) {
     const byPair = groupBy(rest, pairOf);
     const sources = rest.map(({ source }) => source);
     for (const stored of await linksFrom(relation, sources))
@@ -54,7 +54,9 @@ export async function deleteLinksAside(
   { table, sourceColumn }: Relation,
   sources: number[]
 ): Promise<void> {
-  await run(from(table).whereIn(sourceColumn, sources).where('field', 'like', `${ASIDE}%`).delete());
+  await run(
+    from(table).whereIn(sourceColumn, sources).where('field', 'like', `${ASIDE}%`).delete()
+  );
 }
 
 /**
@@ -82,7 +84,8 @@ export async function untypedRelations(lastTypes: any = {}): Promise<Relation[]>
 /** Gives each link of a component field its type. A run that is cut short can be repeated. */
 export async function typeLinks(relation: Relation): Promise<void> {
   const { table, sourceColumn, where, target } = relation;
-  const untyped = (): ReturnType<typeof from> => from(table).where(where).whereNull('component_type');
+  const untyped = (): ReturnType<typeof from> =>
+    from(table).where(where).whereNull('component_type');
   for (const sources of batches(await run<number[]>(untyped().distinct().pluck(sourceColumn)))) {
     for (const same of groupBy(await linksFrom(relation, sources), pairOf).values())
       for (const { id } of same.slice(0, -1)) await setAside(relation, id);

@@ -81,7 +81,10 @@ export async function select(organization: number, asTemplate = false): Promise<
 
   const sharedFiles = new Set((await sharedFilesOf(organization)).keys());
   const files = [...(found.get(FILE) ?? []), ...sharedFiles];
-  found.set(FILE, files.filter((id) => !unwanted.has(id)));
+  found.set(
+    FILE,
+    files.filter((id) => !unwanted.has(id))
+  );
   const filled = [...found].filter(([, ids]) => ids.length > 0);
   return { rows: new Map(filled.map(([uid, ids]) => [uid, ascending(ids)])), sharedFiles };
 }

@@ -46,7 +46,12 @@ export async function deleteCrossedLinks(uid: string, ids: number[]): Promise<vo
       const entry = parts.get(keyOf({ uid, id: link.source }))?.entry;
       return entry && ownedType(entry.uid)?.draftAndPublish ? { ...link, entry } : [];
     });
-    const targets = await ownersOf(rowKeys(target, held.map((link) => link.target)));
+    const targets = await ownersOf(
+      rowKeys(
+        target,
+        held.map((link) => link.target)
+      )
+    );
 
     const crossed = (await withOwners(held)).filter(({ entry, target: id, publishedAt }) => {
       // A draft links to the published version of a library entry too.

@@ -33,7 +33,10 @@ async function detachedRows(): Promise<Map<string, Set<number>>> {
   for (const uid of allModels().filter(isComponent)) found.set(uid, new Set(await idsOf(uid)));
   for (const [relation] of allModels().map(componentRelationsOf)) {
     if (!relation) continue;
-    const links = from(relation.table).select({ id: relation.targetColumn, type: 'component_type' });
+    const links = from(relation.table).select({
+      id: relation.targetColumn,
+      type: 'component_type',
+    });
     for (const { id, type } of await run<Array<{ id: number; type: string }>>(links))
       found.get(type)?.delete(id);
   }
@@ -80,7 +83,10 @@ async function levelBelow(level: Twins[]): Promise<{ below: Twins[]; gaps: Array
   for (const { uid, rows } of level.filter((twins) => twins.rows.length > 1)) {
     const [original] = rows;
     for (const relation of componentRelationsOf(uid)) {
-      const lists = await listsOf(relation, rows.map(({ id }) => id));
+      const lists = await listsOf(
+        relation,
+        rows.map(({ id }) => id)
+      );
       for (const [at, link] of (lists.get(original.id) ?? []).entries()) {
         if (!isComponent(link.type)) continue;
         const twins: Twins = { uid: link.type, rows: [] };
@@ -122,7 +128,10 @@ export async function reattachComponents(): Promise<{ attached: number; left: nu
     if (!alike.has(uid)) {
       const likenesses = new Map<number, string>();
       for (const id of detached.get(uid) ?? []) likenesses.set(id, await likeness(uid, id));
-      alike.set(uid, groupBy(likenesses.keys(), (id) => likenesses.get(id) as string));
+      alike.set(
+        uid,
+        groupBy(likenesses.keys(), (id) => likenesses.get(id) as string)
+      );
     }
     return alike.get(uid)?.get(like) ?? [];
   }

@@ -8,7 +8,7 @@ export const idsOf = (uid: string): Promise<number[]> =>
   run(from(tableOf(uid)).orderBy('id').pluck('id'));
 
 export const inOrder = (links: StoredLink[]): StoredLink[] =>
-  [...links].sort((a, b) => Number(a.order ?? 0) - Number(b.order ?? 0));
+  [...links].sort((a, b) => Number(a.order ?? 0) - Number(b.order ?? 0) || a.target - b.target);
 
 /** By source, each in its order. */
 export async function listsOf(
@@ -17,7 +17,9 @@ export async function listsOf(
 ): Promise<Map<number, StoredLink[]>> {
   const links: StoredLink[] = [];
   for (const batch of batches(sources))
-    links.push(...(await readLinks(relation, (query) => query.whereIn(relation.sourceColumn, batch))));
+    links.push(
+      ...(await readLinks(relation, (query) => query.whereIn(relation.sourceColumn, batch)))
+    );
   return groupBy(inOrder(links), ({ source }) => source);
 }
 
