@@ -146,7 +146,7 @@ export async function importContents(
 
   const object = { ...withoutLocation(described), formats: undefined } as StoredObject;
   const folder = folderFor(load);
-  if (folder) object.path = folder;
+  object.path = folder ?? null;
   await store(load, object, entry);
   const { url, previewUrl = null, provider_metadata: metadata } = object;
   const location =
