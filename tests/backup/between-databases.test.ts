@@ -34,7 +34,7 @@ describe(`a customer who moves from shared ${SHARED} to dedicated ${DEDICATED}`,
     await source.database.use((db) => sample(db).update({ a_biginteger: largest }));
     const target = await startOn(DEDICATED, {
       ...customerApp,
-      config: { media: true, tablePrefix: 'own_' },
+      config: { tablePrefix: 'own_' },
       env: { TZ: 'Pacific/Auckland' },
     });
     for (const { documentId, name } of [tags.red, tags.blue]) {
