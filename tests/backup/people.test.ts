@@ -41,7 +41,7 @@ describe('the people of an archive', () => {
     return projects.map((project) => populate.map((attribute) => project[attribute]?.id));
   }
 
-  it('have no address in it if they are another tenant’s or staff, and keep their links', async () => {
+  it('have no address in it if they are another tenant’s, staff or in no group, and keep their links', async () => {
     const { organization, team, editor, rival, staff, shopper } = await linkedToStrangers();
     const before = await peopleOf(team);
 
@@ -51,8 +51,8 @@ describe('the people of an archive', () => {
 
     const text = JSON.stringify(await unpack(file));
     const isNamed = ({ email }) => text.includes(email);
-    expect([rival, staff, globex.member].map(isNamed)).toEqual([false, false, false]);
-    expect([editor, shopper].map(isNamed)).toEqual([true, true]);
+    expect([rival, staff, globex.member, shopper].filter(isNamed)).toEqual([]);
+    expect(isNamed(editor)).toBe(true);
     expect(report).toMatchObject({ unmatched: [], conflicts: [], lostLinks: [] });
     expect(before.at(-2)).toEqual([rival.id, editor.id, globex.member.id]);
     expect(await peopleOf(team)).toEqual(before);

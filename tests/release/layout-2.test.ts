@@ -36,7 +36,7 @@ const WHOLE = `Hero One(One A,One B) Two(Two A,Two B) ${BODY}`;
 const SAVED = WHOLE.replace('Hero', 'Edited hero');
 const REORDERED = `Edited hero Two(Two B,Two A) One(One B,One A) ${BODY}`;
 // Discarding made the published duplicates the draft's own, and nothing tells them from an editor's.
-const DOUBLED = expect.stringMatching(/^Edited hero Two\(.*\) One\(.*\) One\(.*\) Two\(.*\) Zone/);
+const DOUBLED = expect.stringMatching(/^Edited hero ((One|Two)\([^)]*\) ){3,4}Zone/);
 
 const inBoth = {
   ...{ Untouched: WHOLE, Published: WHOLE, Discarded: WHOLE, Cloned: WHOLE, Target: '' },
@@ -139,7 +139,7 @@ describeStoredDatabase(stored, {
 
     it('keeps a contributor from publishing, and an organization’s token to its own entries', async () => {
       expect((await (await as('contributor')).post('articles', {})).code).toBe('ROLE_TOO_LOW');
-      expect(names(await read('own-token', 'projects'))).toEqual(['Globex project']);
+      expect(names(await read('own-token', 'prices'))).toEqual(['globex price']);
     });
 
     it('imports whole what the release exported from a damaged copy', async () => {

@@ -1,58 +1,65 @@
-import { isDeepStrictEqual } from 'node:util';
-
 import { groupBy, unique } from '../../../rules/collections';
 import { idsByModel, rowKeys } from '../../../rules/rows';
-import { isComponent } from '../../../strapi/app/host';
+import { isComponent, schemaOf } from '../../../strapi/app/host';
 import {
   componentRelationsOf,
   deleteLinksAside,
   linksAside,
 } from '../../../strapi/database/component-links';
 import { deleteRows } from '../../../strapi/database/delete-rows';
-import type { StoredLink } from '../../../strapi/database/link-rows';
+import { insertLinks, type StoredLink } from '../../../strapi/database/link-rows';
 import { withEntries } from '../../../strapi/database/parts';
 import { from, run, tableOf } from '../../../strapi/database/sql';
-import { readValues } from '../../../strapi/database/table-rows';
-import { contentOf, inOrder, listsOf } from './rows';
+import { contentOf, listsOf } from './rows';
 
 // A draft that was linked twice to a component showed it twice, and publishing stored both.
 
-const wholeContent = ({ type, target }: StoredLink): Promise<string> =>
-  contentOf(type, target, (link, { components }) =>
-    components ? wholeContent(link) : [link.type, link.target]
-  );
+/** What a draft's component has in common with its published twin, which links only to what is published. */
+const likeness = ({ type, target }: StoredLink): Promise<string> =>
+  contentOf(type, target, async (link, { components }) => {
+    if (components) return isComponent(link.type) ? JSON.parse(await likeness(link)) : undefined;
+    if (!schemaOf(link.type)?.options?.draftAndPublish) return [link.type, link.target];
+    const table = tableOf(link.type);
+    const document = from(table).select('document_id').where({ id: link.target });
+    return run(
+      from(table).first('document_id').whereIn('document_id', document).whereNotNull('published_at')
+    );
+  });
 
-async function valuesOf(links: StoredLink[]): Promise<unknown[]> {
-  const values: unknown[] = [];
-  for (const { type, target } of links)
-    values.push([type, isComponent(type) && (await readValues(type, [target]))]);
-  return values;
+/** The twin of each of `drafts` among `live`, if they all have one and `live` has nothing else. */
+async function twinsAmong(
+  live: StoredLink[],
+  drafts: StoredLink[]
+): Promise<StoredLink[] | undefined> {
+  const likenesses = new Map<StoredLink, string>();
+  for (const link of [...live, ...drafts])
+    likenesses.set(link, isComponent(link.type) ? await likeness(link) : link.type);
+  const free = groupBy(live, (link) => likenesses.get(link));
+  const twins = drafts.flatMap((link) => free.get(likenesses.get(link))?.shift() ?? []);
+  const kinds = new Set(drafts.map((link) => likenesses.get(link)));
+  return twins.length === drafts.length && kinds.size === free.size ? twins : undefined;
 }
 
-/** Deletes the components of `published` that are at the places of the draft's second links. */
+/** Where the draft had second links, leaves `published` with the draft's components, in their order. */
 async function deleteTwins(uid: string, draft: number, published: number): Promise<void> {
   for (const relation of componentRelationsOf(uid)) {
     const lists = await listsOf(relation, [draft, published]);
-    const [kept, live] = [lists.get(draft) ?? [], lists.get(published) ?? []];
-    // Strapi shows one of two links at the same position, and one of a field that is not repeatable.
-    const all = [...kept, ...(relation.toMany ? await linksAside(relation, [draft]) : [])];
-    const places = groupBy(all, ({ type, target, order }) => `${type} ${target} ${order}`);
-    const shown = inOrder([...places.values()].map(([first]) => first));
-    if (!isDeepStrictEqual(await valuesOf(shown), await valuesOf(live))) continue;
+    const [drafts, live] = [lists.get(draft) ?? [], lists.get(published) ?? []];
+    const twins = await twinsAmong(live, drafts);
+    if (!twins) continue;
 
-    for (const [at, link] of shown.entries()) {
-      if (kept.includes(link)) continue;
-      const twin =
-        live[shown.findIndex((other) => other.target === link.target && kept.includes(other))];
-      if (!twin || (await wholeContent(twin)) !== (await wholeContent(live[at]))) continue;
-      const { table, sourceColumn, targetColumn, where } = relation;
-      const row = { ...where, [sourceColumn]: published, [targetColumn]: live[at].target };
-      await run(from(table).where(row).delete());
-      await deleteRows(link.type, [live[at].target]);
+    if ((await linksAside(relation, [draft])).length > 0) {
+      const { table, sourceColumn, where } = relation;
+      await run(from(table).where(where).where(sourceColumn, published).delete());
+      await insertLinks(
+        relation,
+        twins.map((link, at) => ({ ...link, order: at + 1 }))
+      );
+      for (const { type, target } of live.filter((link) => !twins.includes(link)))
+        await deleteRows(type, [target]);
     }
-    for (const [at, link] of shown.entries())
-      if (kept.includes(link) && isComponent(link.type))
-        await deleteTwins(link.type, link.target, live[at].target);
+    for (const [at, { type, target }] of drafts.entries())
+      if (isComponent(type)) await deleteTwins(type, target, twins[at].target);
   }
 }
 

@@ -1,4 +1,4 @@
-import { batches, groupBy } from '../../../rules/collections';
+import { batches, groupBy, unique } from '../../../rules/collections';
 import { readLinks, type StoredLink } from '../../../strapi/database/link-rows';
 import { type Relation, relationsOf } from '../../../strapi/database/relations';
 import { from, run, tableOf } from '../../../strapi/database/sql';
@@ -6,9 +6,6 @@ import { readValues } from '../../../strapi/database/table-rows';
 
 export const idsOf = (uid: string): Promise<number[]> =>
   run(from(tableOf(uid)).orderBy('id').pluck('id'));
-
-export const inOrder = (links: StoredLink[]): StoredLink[] =>
-  [...links].sort((a, b) => Number(a.order ?? 0) - Number(b.order ?? 0) || a.target - b.target);
 
 /** By source, each in its order. */
 export async function listsOf(
@@ -20,7 +17,8 @@ export async function listsOf(
     links.push(
       ...(await readLinks(relation, (query) => query.whereIn(relation.sourceColumn, batch)))
     );
-  return groupBy(inOrder(links), ({ source }) => source);
+  links.sort((a, b) => Number(a.order ?? 0) - Number(b.order ?? 0));
+  return groupBy(links, ({ source }) => source);
 }
 
 /**
@@ -33,10 +31,14 @@ export async function contentOf(
   name: (link: StoredLink, relation: Relation) => unknown
 ): Promise<string> {
   const content: unknown[] = [uid, await readValues(uid, [id])];
-  for (const relation of relationsOf(uid))
+  for (const relation of relationsOf(uid)) {
+    const names: string[] = [];
     for (const link of (await listsOf(relation, [id])).get(id) ?? []) {
       const named = await name(link, relation);
-      if (named !== undefined) content.push([relation.attribute, named]);
+      if (named !== undefined) names.push(JSON.stringify(named));
     }
+    // Duplicates have upset the number and the order of the components inside.
+    content.push(unique(relation.components ? names.sort() : names).map((one) => JSON.parse(one)));
+  }
   return JSON.stringify(content);
 }
