@@ -58,16 +58,16 @@ describe('the people of an archive', () => {
     expect(await peopleOf(team)).toEqual(before);
   });
 
-  it('have no address in it if they are in no group, once users are isolated', async () => {
+  it('have their address in it if they are in no group, and all tenants share the users', async () => {
     const { organization, owner, shopper } = await linkedToStrangers();
     const isolate = (on) =>
       app.run((strapi, on) => void strapi.config.set('plugin::multi-tenant.users', on), on);
 
-    await isolate(true);
-    const { file } = await exportOf(app, organization).finally(() => isolate(false));
+    await isolate(false);
+    const { file } = await exportOf(app, organization).finally(() => isolate(true));
 
     const text = JSON.stringify(await unpack(file));
-    expect([owner, shopper].map(({ email }) => text.includes(email))).toEqual([true, false]);
+    expect([owner, shopper].map(({ email }) => text.includes(email))).toEqual([true, true]);
   });
 
   it('are never matched by the word that stands for a withheld address', async () => {

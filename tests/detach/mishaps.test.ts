@@ -49,7 +49,7 @@ const app = useApp({
     },
     tag: { draftAndPublish: true, attributes: { name: text } },
   },
-  config: { privateFiles: true, storagePrefix: true },
+  config: { storagePrefix: true },
   files: { 'src/index.js': meddling, 'database/migrations/1-ledger.js': ownTable },
 });
 const places = useDestinations();

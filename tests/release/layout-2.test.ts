@@ -123,7 +123,7 @@ describe('files and people, which all tenants shared', () => {
 describeStoredDatabase(stored, {
   narrowed: ({ caller, path: route }) =>
     caller !== 'platform-token' && /^(users|upload\/files)\?/.test(route),
-  ownerless: { 'api::project.project': 1, 'plugin::upload.file': 3 },
+  ownerless: { 'api::project.project': 1, 'plugin::upload.file': 3, 'plugin::upload.folder': 1 },
   webhookEvents: 15,
   folders: { acme: ['API Uploads', 'Contracts', 'Signed'], globex: [] },
   moreWrites() {

@@ -33,8 +33,8 @@ export function describeStoredDatabase(
     return found;
   }
 
-  async function expectStoredBytes(file) {
-    const response = await fetch(`${app.url}/uploads/${file}`);
+  async function expectStoredBytes(file, url = `/uploads/${file}`) {
+    const response = await fetch(`${app.url}${url}`);
     expect(Buffer.from(await response.arrayBuffer())).toEqual(
       readFileSync(path(`uploads/${file}`))
     );
@@ -277,11 +277,15 @@ export function describeStoredDatabase(
   });
 
   describe('the archive', () => {
-    /** An import gives rows new numeric ids, and thumbnails lose their provider's `path`. */
+    /** An import gives rows new numeric ids, and numbers folders anew. */
     const portable = (data) =>
       JSON.parse(
         JSON.stringify(data, (key, item) => (['id', 'path'].includes(key) ? undefined : item))
       );
+
+    /** An older archive does not say which files were public, so they come back private. */
+    const unsigned = (answer) =>
+      JSON.parse(JSON.stringify(answer).replace(/\?signature=[\w.]+/g, ''));
 
     it('brings a purged organization back as the release exported it', async () => {
       const purge = await post('staff', `${ACME_SCREEN}/purge`, { confirm: 'acme' });
@@ -301,7 +305,10 @@ export function describeStoredDatabase(
           !/invitations|domains/.test(answer.path)
       );
       for (const answer of archived)
-        expect(await answerTo(answer)).toMatchObject({ ...answer, data: portable(answer.data) });
+        expect(unsigned(await answerTo(answer))).toMatchObject({
+          ...answer,
+          data: portable(answer.data),
+        });
       expect(await read('owner', 'multi-tenant/domains')).toMatchObject([
         { hostname: 'old.acme.test', verified: true, primary: false },
         { hostname: 'acme.test', verified: true, primary: true },
@@ -309,7 +316,15 @@ export function describeStoredDatabase(
       ]);
       expect(names((await get('editor', PROJECTS)).body.results)).toEqual(FRONTEND);
       expect(names(await read('editor', '/upload/folders'))).toEqual(folders.acme);
-      for (const file of readdirSync(path('uploads'))) await expectStoredBytes(file);
+      const files = (await get('owner', 'upload/files')).body;
+      expect(names(files)).toEqual(
+        expect.arrayContaining(['contract.txt', 'logo.png', 'photo.png'])
+      );
+      for (const { hash, ext, url } of files.flatMap((file) => [
+        file,
+        ...Object.values(file.formats ?? {}),
+      ]))
+        await expectStoredBytes(hash + ext, url);
     });
   });
 }
