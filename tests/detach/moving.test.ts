@@ -37,6 +37,8 @@ const options = {
     },
     banner: { tenancy: { scoped: false }, attributes: { name: text, image: { type: 'media' } } },
   },
+  // These tests are about two apps that share one folder of uploads.
+  config: { privateFiles: false },
 };
 
 const PATHS = [

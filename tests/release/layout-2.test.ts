@@ -125,7 +125,8 @@ describeStoredDatabase(stored, {
     caller !== 'platform-token' && /^(users|upload\/files)\?/.test(route),
   ownerless: { 'api::project.project': 1, 'plugin::upload.file': 3, 'plugin::upload.folder': 1 },
   webhookEvents: 15,
-  folders: { acme: ['API Uploads', 'Contracts', 'Signed'], globex: [] },
+  // An archive has only the folders that its organization owned.
+  folders: { archived: [], acme: ['API Uploads', 'Contracts', 'Signed'], globex: [] },
   moreWrites() {
     it('lets the join link admit one more account', async () => {
       const accept = async (name) =>

@@ -280,7 +280,9 @@ export function describeStoredDatabase(
     /** An import gives rows new numeric ids, and numbers folders anew. */
     const portable = (data) =>
       JSON.parse(
-        JSON.stringify(data, (key, item) => (['id', 'path'].includes(key) ? undefined : item))
+        JSON.stringify(data, (key, item) =>
+          ['id', 'path', 'isUrlSigned'].includes(key) ? undefined : item
+        )
       );
 
     /** An older archive does not say which files were public, so they come back private. */
@@ -315,7 +317,9 @@ export function describeStoredDatabase(
         { hostname: 'pending.acme.test', verified: false },
       ]);
       expect(names((await get('editor', PROJECTS)).body.results)).toEqual(FRONTEND);
-      expect(names(await read('editor', '/upload/folders'))).toEqual(folders.acme);
+      expect(names(await read('editor', '/upload/folders'))).toEqual(
+        folders.archived ?? folders.acme
+      );
       const files = (await get('owner', 'upload/files')).body;
       expect(names(files)).toEqual(
         expect.arrayContaining(['contract.txt', 'logo.png', 'photo.png'])
