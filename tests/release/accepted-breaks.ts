@@ -5,6 +5,7 @@
  */
 export const ACCEPTED_BREAKS = [
   ['0.3.0', 'Files have owners', 'config > media > default was "false"'],
+  ['0.3.0', 'Files are private', 'config > privateFiles > default was "false"'],
   ['0.3.0', 'People are isolated', 'config > users > default was "false"'],
   ['0.3.0', 'Jobs need a scope', 'config > strict > default was "false"'],
   ['0.3.0', 'Every type says whether it is scoped', 'typeOptions > scoped > default was "false"'],
