@@ -8,11 +8,19 @@ import { CLIENT, createDatabase, ROOT } from '../support/database';
 import { loadDump } from '../support/dumps';
 import { STRAPI_HAS } from '../support/features';
 
+/** Files are sorted by name, and SQL leaves the order of those with one name open. */
+function inFixedOrder(answer) {
+  if (!answer.path.startsWith('upload/files?') || !Array.isArray(answer.data)) return answer;
+  const byName = (a, b) => a.name.localeCompare(b.name) || a.id - b.id;
+  return { ...answer, data: [...answer.data].sort(byName) };
+}
+
 /** Today's code on the database that a release wrote into `fixture`, for the tests of a file. */
 export function useStoredApp(fixture, options) {
   const path = (name) => join(__dirname, '../fixtures', fixture, CLIENT, name);
   const keys = JSON.parse(readFileSync(path('keys.json'), 'utf8'));
-  const answers = JSON.parse(gunzipSync(readFileSync(path('answers.json.gz'))).toString());
+  const recorded = JSON.parse(gunzipSync(readFileSync(path('answers.json.gz'))).toString());
+  const answers = recorded.map(inFixedOrder);
   // The roles keep the permissions that are stored.
   const app = defineApp({ ...options, permissions: false });
   let database;
@@ -57,7 +65,7 @@ export function useStoredApp(fixture, options) {
     const asInRelease = (key, value) =>
       key === 'attachments' && !STRAPI_HAS.emptyMediaLists ? (value ?? []) : value;
     const data = JSON.parse(JSON.stringify(body.data ?? body), asInRelease);
-    return { caller, path: route, status, data };
+    return inFixedOrder({ caller, path: route, status, data });
   }
 
   return { app, as, keys, answers, answerTo, path };
