@@ -1,5 +1,6 @@
 import { names } from '../support/client';
 import { uniqueName } from '../support/fixtures';
+import { addFrench } from '../support/locales';
 import { statementsOf } from '../support/queries';
 import { at, manage } from '../support/screens';
 import {
@@ -104,6 +105,84 @@ describe('organizations', () => {
     expect((await manager.read(at(acme))).logo).toBe(own.url);
     await owner.update(at(acme), { logo: null });
     expect((await manager.read(at(acme))).logo).toBeNull();
+  });
+
+  describe('two people who save one form', () => {
+    /** Each edit starts from `before`. They are sent at once, or one after the other. */
+    async function saved(before, edits, atOnce = false) {
+      const path = at(await app.organization(uniqueName('Busy')));
+      await staff.update(path, before);
+      const save = (edit) => staff.put(path, { ...edit, before });
+      const answers = [];
+      if (atOnce) answers.push(...(await Promise.all(edits.map(save))));
+      else for (const edit of edits) answers.push(await save(edit));
+      return { ...(await staff.read(path)), statuses: answers.map(({ status }) => status) };
+    }
+
+    it('keep each other’s settings, at any depth', async () => {
+      const before = { theme: { primary: 'red', font: 'serif' }, seo: { title: 'A' }, nav: [1] };
+      const { settings } = await saved({ settings: before }, [
+        { settings: { ...before, theme: { primary: 'blue' }, seo: { title: 'A', index: true } } },
+        { settings: { theme: { ...before.theme, size: 2 }, nav: [1, 2], motto: null } },
+      ]);
+
+      expect(settings).toEqual({
+        theme: { primary: 'blue', size: 2 },
+        seo: { index: true },
+        nav: [1, 2],
+        motto: null,
+      });
+    });
+
+    it('keep each other’s settings when they save at the same moment', async () => {
+      const keys = [...'abcdefgh'];
+      const edits = keys.map((key, index) => ({
+        settings: { theme: { [key]: index } },
+        ...(index % 3 === 1 && { state: 'maintenance' }),
+        ...(index % 3 === 2 && { slug: uniqueName('busy').toLowerCase() }),
+      }));
+      const { settings, statuses } = await saved({ settings: null }, edits, true);
+
+      expect(statuses).toEqual(keys.map(() => 200));
+      expect(Object.keys(settings.theme).sort()).toEqual(keys);
+    });
+
+    it('are told when both changed one list', async () => {
+      const edits = [{ settings: { nav: [1, 2] } }, { settings: { nav: [1, 3], motto: 'Late' } }];
+      const { settings, statuses } = await saved({ settings: { nav: [1] } }, edits);
+
+      expect([statuses, settings]).toEqual([[200, 409], { nav: [1, 2] }]);
+    });
+
+    it('keep each other’s name, entitlements and languages', async () => {
+      await addFrench(app);
+      const before = { name: 'Old', entitlements: { features: { shop: true } }, locales: [] };
+      const first = { name: 'New', entitlements: { limits: { groups: 3 } }, locales: ['fr'] };
+      const entitlements = { features: { shop: true, blog: true } };
+
+      const stored = await saved(before, [first, { ...before, entitlements, locales: ['en'] }]);
+
+      expect([stored.name, stored.locales, stored.entitlements]).toEqual([
+        'New',
+        ['en', 'fr'],
+        { features: { blog: true }, limits: { groups: 3 } },
+      ]);
+    });
+
+    it('do not bring back the role of new editors that the other took away', async () => {
+      const organization = await app.organization(uniqueName('Busy'));
+      const before = { role: 'strapi-editor', delegated: false };
+      const save = async (data) => {
+        await staff.update(at(organization, 'new-editors'), data);
+        return (await staff.read(at(organization))).newEditors;
+      };
+      const delegate = { before, newEditors: { ...before, delegated: true } };
+      await save({ newEditors: { role: 'strapi-author', delegated: false } });
+
+      expect(await save(delegate)).toEqual({ role: 'strapi-author', delegated: true });
+      await save({ newEditors: null });
+      expect(await save(delegate)).toBeNull();
+    });
   });
 
   it('links to the site at its verified domain, which no other tenant can remove', async () => {

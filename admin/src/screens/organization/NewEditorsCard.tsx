@@ -9,16 +9,18 @@ import type { NewEditors } from '../types';
 import { useDraft, useOrganization } from './context';
 import { NewEditorsFields, useRoleOffers } from './new-editors';
 
+type Edit = Record<'newEditors' | 'before', NewEditors | null>;
+
 export function NewEditorsCard(): ReactElement | null {
   const text = useText();
   const attempt = useAttempt();
   const { organization, path } = useOrganization();
   const read = useRoleOffers();
-  const [edit, setEdit] = useDraft<NewEditors | null | undefined>('newEditors', undefined);
+  const [edit, setEdit] = useDraft<Edit | undefined>('newEditors', undefined);
   if (!read) return null;
 
   const save = (): Promise<void> =>
-    write('PUT', `${path}/new-editors`, { newEditors: edit }).then(() => setEdit(undefined));
+    write('PUT', `${path}/new-editors`, edit).then(() => setEdit(undefined));
   return (
     <Card>
       <Heading title={text('editors.title')} note={text('editors.note')} />
@@ -26,8 +28,10 @@ export function NewEditorsCard(): ReactElement | null {
         {(offers) => (
           <NewEditorsFields
             offers={offers}
-            value={edit === undefined ? organization.newEditors : edit}
-            onChange={setEdit}
+            value={(edit ?? organization).newEditors}
+            onChange={(newEditors) =>
+              setEdit({ before: organization.newEditors, ...edit, newEditors })
+            }
           />
         )}
       </Loaded>

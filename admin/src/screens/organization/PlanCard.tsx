@@ -28,7 +28,7 @@ const asFeatures = (list: string, on: boolean): Array<[string, boolean]> =>
 function EditPlan({ usage, onClose }: { usage: Usage[]; onClose(): void }): ReactElement {
   const text = useText();
   const { organization, path } = useOrganization();
-  const stored = organization.entitlements ?? {};
+  const [stored] = useState(organization.entitlements ?? {});
   const [on, setOn] = useState(featuresThatAre(stored, true));
   const [off, setOff] = useState(featuresThatAre(stored, false));
   const [typed, setTyped] = useState<Partial<Record<Usage['name'], string>>>({});
@@ -52,7 +52,10 @@ function EditPlan({ usage, onClose }: { usage: Usage[]; onClose(): void }): Reac
     for (const [name, input] of Object.entries(typed) as Array<[Usage['name'], string]>)
       limits[name] = limitFrom(name, input.trim());
     const features = Object.fromEntries([...asFeatures(on, true), ...asFeatures(off, false)]);
-    await write('PUT', path, { entitlements: { features, limits } });
+    await write('PUT', path, {
+      entitlements: { features, limits },
+      before: { entitlements: stored },
+    });
     onClose();
   }
 

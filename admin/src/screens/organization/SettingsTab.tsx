@@ -27,12 +27,18 @@ interface Values {
   settings: string;
 }
 
+const UNTOUCHED: { edits: Partial<Values>; before: OrganizationChanges } = {
+  edits: {},
+  before: {},
+};
+
 export function SettingsTab(): ReactElement {
   const text = useText();
   const { toggleNotification } = useNotification();
   const { organization, path, platform, owns } = useOrganization();
-  // Only what was edited is sent, so that a colleague's change to another field survives.
-  const [edits, setEdits] = useDraft<Partial<Values>>('settings', {});
+  // Each edited field is sent with the value that the edit started from. The server saves only the
+  // difference, so that what a colleague has changed meanwhile survives.
+  const [{ edits, before }, setDraft] = useDraft('settings', UNTOUCHED);
   const values: Values = {
     name: organization.name ?? '',
     slug: organization.slug ?? '',
@@ -45,7 +51,11 @@ export function SettingsTab(): ReactElement {
   function field<Key extends keyof Values>(
     key: Key
   ): { name: Key; value: Values[Key]; disabled: boolean; onChange(value: Values[Key]): void } {
-    const onChange = (value: Values[Key]): void => setEdits({ ...edits, [key]: value });
+    const onChange = (value: Values[Key]): void =>
+      setDraft({
+        edits: { ...edits, [key]: value },
+        before: { [key]: organization[key], ...before },
+      });
     return {
       name: key,
       value: values[key],
@@ -66,8 +76,8 @@ export function SettingsTab(): ReactElement {
     const { settings, ...rest } = edits;
     const changes: OrganizationChanges = rest;
     if (settings !== undefined) changes.settings = parseSettings(settings);
-    await write('PUT', path, changes);
-    setEdits({});
+    await write('PUT', path, { ...changes, before });
+    setDraft(UNTOUCHED);
     toggleNotification({ type: 'success', message: text('screens.saved') });
   });
 

@@ -75,7 +75,7 @@ export async function assertFitsForm(settings: unknown, organization?: number): 
     });
 }
 
-function assertNotBottomless(input: unknown): void {
+export function assertNotBottomless(input: unknown): void {
   for (const data of [input].flat())
     if (isRecord(data) && isDeeperThan(data.settings, SAFE_DEPTH)) throw tooDeep();
 }

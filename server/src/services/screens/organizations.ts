@@ -6,6 +6,8 @@ import { platformSiteOf } from '../../isolation/caller/platform-sites';
 import { currentReach } from '../../isolation/caller/reach';
 import { runUnscoped } from '../../isolation/caller/scope';
 import { organizationById } from '../../isolation/directory/groups';
+import { assertNotBottomless } from '../../isolation/directory/settings';
+import { type Edit, mergeEdit, mergeSets } from '../../rules/edits';
 import { entitlementsInput } from '../../rules/entitlements';
 import { ORGANIZATION_STATES } from '../../rules/organization';
 import type { Grant } from '../../rules/reach';
@@ -13,9 +15,12 @@ import { formWithDefaults } from '../../rules/sites/settings-form';
 import { FILE, LOCALE, ORGANIZATION } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { host } from '../../strapi/app/host';
+import { atomicallyAgain } from '../../strapi/database/locks/retries';
+import { lockApp, lockOrganizations, lockWhole } from '../../strapi/database/locks/turns';
 import { atomically } from '../../strapi/database/transactions';
 import type {
   CreatedOrganization,
+  NewEditors,
   OrganizationDetails,
   OrganizationRow,
   PageOf,
@@ -63,6 +68,9 @@ const changesInput = z
     logo: rowId.nullable(),
   })
   .partial();
+
+/** `before` holds the same fields as the form loaded them. With it, only the differences are saved. */
+const editInput = changesInput.extend({ before: z.record(z.string(), z.unknown()).optional() });
 
 export async function listOrganizations(input: unknown): Promise<PageOf<OrganizationRow>> {
   const query = parse(
@@ -150,8 +158,18 @@ export async function createOrganization(input: unknown): Promise<CreatedOrganiz
 }
 
 export async function updateNewEditors(input: unknown): Promise<void> {
-  const { newEditors } = parse(z.strictObject({ newEditors: newEditorsInput }), input);
-  await setNewEditors((await currentGrant()).organization.documentId, newEditors);
+  const { newEditors: after, before } = parse(
+    z.strictObject({ newEditors: newEditorsInput, before: newEditorsInput.optional() }),
+    input
+  );
+  const { documentId } = (await currentGrant()).organization;
+  if (before === undefined) return setNewEditors(documentId, after);
+  await atomically(async () => {
+    await lockApp();
+    const edit = { before, after, stored: await newEditorsOf(documentId) };
+    const { role, delegated = false } = (mergeEdit(edit, mergeSets) ?? {}) as Partial<NewEditors>;
+    await setNewEditors(documentId, role ? { role, delegated } : null);
+  });
 }
 
 async function assertImage(id: number): Promise<void> {
@@ -160,11 +178,41 @@ async function assertImage(id: number): Promise<void> {
   throw refusal('INVALID_INPUT', '"logo" must be an image of this organization. Upload one.');
 }
 
+/** The items of a list in the settings have no names, so two changes to one cannot both be kept. */
+function mergeLists(edit: Edit<unknown[]>, [field, ...path]: string[]): unknown[] {
+  if (field === 'locales') return mergeSets(edit);
+  throw refusal(
+    'WRITE_CONFLICT',
+    `Someone else has changed the list "${path.join('.')}" since you opened it, so nothing was saved. ` +
+      'Copy your changes, reload the page and make them again.'
+  );
+}
+
+/** Locks the organization, in the order in which its update will, and merges the form into it. */
+async function mergedWithStored(
+  id: number,
+  changes: object,
+  before: Record<string, unknown>
+): Promise<object> {
+  if ('slug' in changes) await lockApp();
+  await ('state' in changes ? lockWhole([id]) : lockOrganizations([id]));
+  const stored = new Map(Object.entries(await organizationById(id)));
+  return Object.fromEntries(
+    Object.entries(changes).map(([field, after]) => [
+      field,
+      mergeEdit({ before: before[field], after, stored: stored.get(field) }, mergeLists, [field]),
+    ])
+  );
+}
+
 export async function updateOrganization(input: unknown): Promise<void> {
-  const changes = parse(changesInput, input);
+  const { before, ...changes } = parse(editInput, input);
+  assertNotBottomless([changes, before]);
   const { id, documentId } = (await currentGrant()).organization;
   assertMayChange(await currentReach(), { group: null, organization: id }, 'owner', 'organization');
   if (changes.logo) await assertImage(changes.logo);
-  const data: object = changes;
-  await host().documents(ORGANIZATION).update({ documentId, data });
+  await atomicallyAgain(async () => {
+    const data: object = before ? await mergedWithStored(id, changes, before) : changes;
+    await host().documents(ORGANIZATION).update({ documentId, data });
+  });
 }
