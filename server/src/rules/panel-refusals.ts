@@ -20,6 +20,7 @@ type SchemaOf = (uid: string) => TypeSchema | undefined;
 const WORDING: Array<[RegExp, string]> = [
   [/Give the documentId of one that you reach as data\.\S+\.$/, 'Choose one.'],
   [/Name one by its documentId as data\.userGroup.*$/, 'Choose one at the top of the page.'],
+  [/Name its organization in the X-Tenant-ID.*$/, 'Choose an organization at the top of the page.'],
   [/^X-Tenant-Group names no group.*$/, 'The group for new entries is gone. Reload the page.'],
   [/Check the X-Tenant-ID header/, 'Choose another at the top of the page'],
   [/, or name it in the X-Tenant-ID header/, ''],

@@ -1,13 +1,20 @@
 import { roleToAdd } from '../../rules/drafting';
+import { isDocumentId } from '../../rules/ids';
 import { type Owner, roleOver } from '../../rules/reach';
 import { atLeast } from '../../rules/roles';
 import type { OwnedType } from '../../rules/schema/owned-types';
-import { GROUP } from '../../rules/uids';
+import { FILE, FOLDER, GROUP, ORGANIZATION } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
+import { contentTypeSchemas } from '../../strapi/app/host';
+import { bodyOf, currentRequest } from '../../strapi/app/request';
+import { from, run, tableOf } from '../../strapi/database/sql';
+import { uploadOf } from '../../strapi/hooks/upload';
 import { assertAdmitted, assertMayChange } from '../caller/permit';
 import { currentReach } from '../caller/reach';
-import { currentScope, GROUP_HEADER, isSystem, TENANT_HEADER } from '../caller/scope';
+import { currentScope, ENTRY_HEADER, GROUP_HEADER, isSystem, TENANT_HEADER } from '../caller/scope';
+import { rootGroupIds } from '../directory/tree';
 import { isAccessible } from '../reads/visible';
+import { ownedType } from '../schema/registry';
 import { groupAsParent, type Parent } from './relink';
 import { versionsAround, versionsOf } from './versions';
 
@@ -36,14 +43,59 @@ async function ambiguous(homes: Owner[]): Promise<Error> {
   );
 }
 
-/** The group for a new entry that names none. Null where the caller is above tenancy. */
+export const hasOrganizations = async (): Promise<boolean> =>
+  (await run(from(tableOf(ORGANIZATION)).first('id'))) !== undefined;
+
+/** The uid and the documentId of the entry that is open in the panel, as far as it has them. */
+const openEntry = (): string[] => currentRequest()?.get(ENTRY_HEADER).split('/') ?? [];
+
+/** Whether the request uploads for an entry that no group owns either: a shared one, or an account. */
+function uploadsForSharedEntry({ uid }: OwnedType): boolean {
+  const request = currentRequest();
+  if (!request || (uid !== FILE && uid !== FOLDER)) return false;
+  const target = uploadOf(bodyOf(request)).ref?.__type ?? openEntry()[0];
+  return (
+    typeof target === 'string' &&
+    Object.hasOwn(contentTypeSchemas(), target) &&
+    !ownedType(target) &&
+    ![GROUP, ORGANIZATION].includes(target)
+  );
+}
+
+/** For staff and platform-wide tokens that name no organization. */
+export const platformMayOwn = async (type: OwnedType): Promise<boolean> =>
+  uploadsForSharedEntry(type) || !(await hasOrganizations());
+
+/** What staff add from an entry's edit view, such as a file or a related entry, joins that entry. */
+async function groupOfOpenEntry(): Promise<number | undefined> {
+  const [uid, documentId] = openEntry();
+  const hasGroup = uid === GROUP || uid === ORGANIZATION || ownedType(uid);
+  const [entry] = hasGroup && isDocumentId(documentId) ? await versionsOf(uid, [documentId]) : [];
+  if (!entry) return undefined;
+  if (uid === ORGANIZATION) return (await rootGroupIds(entry.id)).sort((a, b) => a - b)[0];
+  return entry.group ?? undefined;
+}
+
+async function groupForPlatform(type: OwnedType): Promise<Parent | null> {
+  if (await platformMayOwn(type)) return null;
+  const group = await groupOfOpenEntry();
+  if (group) return { versions: await versionsAround(GROUP, [group]) };
+  throw refusal(
+    'ORGANIZATION_REQUIRED',
+    `Nobody would own this, so no site would show it. Name its organization in the ${TENANT_HEADER} header, ` +
+      `or its group as data.userGroup or in the ${GROUP_HEADER} header. In code, use runAs or runUnscoped.`,
+    { contentType: type.uid }
+  );
+}
+
+/** The group for a new entry that names none. Null where it may have no owner. */
 export async function defaultGroup(type: OwnedType): Promise<Parent | null> {
   if (isSystem()) return null;
   const reach = await currentReach();
   assertAdmitted(reach);
   const chosen = currentScope().defaultGroup;
   if (chosen !== undefined) return chosenByScope(chosen);
-  if (reach.everything) return null;
+  if (reach.everything) return groupForPlatform(type);
 
   const homes = [...reach.grants].flatMap(([organization, grant]) =>
     [...grant.homes].sort((a, b) => a - b).map((group): Owner => ({ group, organization }))
