@@ -18,6 +18,7 @@ export const STRAPI_HAS = {
   openApiRoute: mentions('core/dist/services/server/openapi.js'),
   sessionList: mentions(`${ADMIN}/routes/users.js`, '/users/me/sessions'),
   singleFileRoutes: mentions('upload/dist/server/routes/admin.js', 'admin-upload.replaceFile'),
+  uploadFromUrls: mentions('upload/dist/server/routes/admin.js', 'admin-upload.uploadFromUrls'),
   hiddenTypePermissions: mentions(
     'content-manager/dist/server/services/permission.js',
     'findAllContentTypes'

@@ -11,7 +11,7 @@ export function allowTenantHeaders(
   if (ctx.method !== 'OPTIONS') return next();
   return next().then(() => {
     const listed = String(ctx.response.get(ALLOWED) ?? '');
-    const forPanel = ctx.path.includes('/content-manager/') ? [ENTRY_HEADER] : [];
+    const forPanel = /\/content-manager\/|^\/upload\b/.test(ctx.path) ? [ENTRY_HEADER] : [];
     const missing = [TENANT_HEADER, GROUP_HEADER, ...forPanel].filter(
       (name) => !listed.toLowerCase().includes(name.toLowerCase())
     );

@@ -46,10 +46,21 @@ export interface Choices<Choice> {
   more: boolean;
 }
 
+export interface ImpliedOptions {
+  scoped?: boolean;
+  attribute?: string | null;
+  /** The option `types` decides, so the Content-Type Builder cannot. */
+  configured?: boolean;
+}
+
 export interface EditorSession {
   /** Empty where there is nothing to switch. */
   scopedTypes: string[];
   platform: boolean;
+  /** Staff see all organizations, and there are some. So they are asked whose a new entry or file is. */
+  asksOwner: boolean;
+  /** For staff, by uid: how a type is scoped apart from what its schema says. */
+  impliedOptions: Record<string, ImpliedOptions | undefined>;
   /** The one asked for if the caller may use it, else a tenant's first, else null. */
   organization: (OrganizationChoice & { role: Role; siteUrl: string | null }) | null;
   /** Where new entries go: the one asked for if the caller may write there, else their own. */

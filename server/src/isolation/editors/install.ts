@@ -16,8 +16,9 @@ import { panelSchemasRouteHook } from './panel-schemas';
 import { platformRouteHooks } from './platform-routes';
 import { roleRouteHooks } from './role-routes';
 import { gateFor } from './route-gate';
-import { schemaRouteHook } from './schema-routes';
+import { schemaRouteHooks } from './schema-routes';
 import { installSecrets, secretRouteHooks } from './secrets';
+import { urlUploadRouteHook } from './upload-routes';
 import { writeRouteHook } from './write-routes';
 
 /** What the admin panel needs beyond scoped queries. */
@@ -31,7 +32,8 @@ export function installEditors(): void {
     ...entryRouteHooks,
     panelSchemasRouteHook,
     listRouteHook,
-    schemaRouteHook,
+    ...schemaRouteHooks,
+    urlUploadRouteHook,
     countsRouteHook,
     writeRouteHook,
     firstAdminRouteHook,

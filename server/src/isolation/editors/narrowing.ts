@@ -5,6 +5,7 @@ import { borrowingOf } from '../../rules/sharing';
 import { refusal } from '../../strapi/app/errors';
 import { currentReach } from '../caller/reach';
 import { currentScope, runIn, TENANT_HEADER } from '../caller/scope';
+import { hasOrganizations } from '../ownership/default-group';
 import { versionsOf } from '../ownership/versions';
 import { accessibleIds } from '../reads/visible';
 import { ownedType } from '../schema/registry';
@@ -65,7 +66,7 @@ export async function requireOwner(uid: string, documentId: unknown): Promise<Ow
 export async function assertOneOrganization(uid: unknown): Promise<void> {
   if (!scopedType(uid)?.single) return;
   const { everything, grants } = await currentReach();
-  if (!everything && grants.size <= 1) return;
+  if (everything ? !(await hasOrganizations()) : grants.size <= 1) return;
   throw refusal(
     'ORGANIZATION_REQUIRED',
     `Each organization has its own entry of ${uid}. Choose one in the switcher, or name it in the ${TENANT_HEADER} header.`

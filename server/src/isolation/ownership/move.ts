@@ -14,6 +14,7 @@ import { assertMovedFilesFit } from '../media/storage-limit';
 import { reconsiderTexts } from '../media/text-records';
 import { linkInUse } from '../writes/link-targets';
 import { type CrossLink, crossLinksAt } from './cross-links';
+import { platformMayOwn } from './default-group';
 import { derive, type Move, organizationsOf } from './derive';
 import { holdWithParents } from './holds';
 import { orphansAmong, recordOrphans } from './orphans';
@@ -83,7 +84,8 @@ export async function vetMoves(moves: Move[]): Promise<void> {
 }
 
 export async function assertMayBeOwnerless(type: OwnedType): Promise<void> {
-  if (isSystem() || (await currentReach()).everything) return;
+  if (isSystem()) return;
+  if ((await currentReach()).everything && (await platformMayOwn(type))) return;
   throw refusalAt(
     [{ uid: type.uid, attribute: type.attribute }],
     'OWNER_REQUIRED',
