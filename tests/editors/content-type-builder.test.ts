@@ -2,16 +2,36 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 import { useApp } from '../support/app';
-import { editorsOf } from '../support/editors';
+import { editorsOf, panel } from '../support/editors';
 import { describeOnce } from '../support/once';
-import { uid, userGroup } from '../support/schemas';
+import { text, uid, userGroup } from '../support/schemas';
+import { sendFiles } from '../support/uploads';
 import { platformApp, POWERS } from './platform-app';
 
 describeOnce('the parts of the panel that span tenants', () => {
-  const app = useApp(platformApp);
-  let staff;
+  const app = useApp({
+    ...platformApp,
+    types: {
+      ...platformApp.types,
+      silent: { tenancy: null, attributes: { name: text } },
+      implied: { attributes: { name: text, userGroup } },
+      retired: { tenancy: { scoped: true }, attributes: { name: text, userGroup } },
+    },
+  });
+  let staff, beforeTenants;
   beforeAll(async () => {
+    const first = panel(await app.admin({ actions: 'super' }));
+    beforeTenants = [
+      await first.post(`/content-manager/collection-types/${uid('project')}`, { name: 'First' }),
+      await first.post(`/content-manager/collection-types/${uid('task')}`, { name: 'First' }),
+      await first.put(`/content-manager/single-types/${uid('homepage')}`, { name: 'First' }),
+      await sendFiles(first, { 'first.txt': 'First' }, { path: '/upload' }),
+    ];
     ({ staff } = await editorsOf(app, POWERS));
+  });
+
+  it('asks for no owner while the app has no organization', () => {
+    expect(beforeTenants.map(({ status }) => status)).toEqual([201, 201, 200, 201]);
   });
 
   describe('the Content-Type Builder', () => {
@@ -21,7 +41,7 @@ describeOnce('the parts of the panel that span tenants', () => {
       );
 
     /** Sends types back as the builder's screens do, each changed by its function. */
-    async function save(edits) {
+    async function save(edits, added = []) {
       const { contentTypes } = await staff.read('/content-type-builder/schema');
       const changes = Object.entries(edits).map(([name, edit]) => {
         const type = contentTypes[uid(name)];
@@ -38,9 +58,16 @@ describeOnce('the parts of the panel that span tenants', () => {
         return change;
       });
       return staff.post('/content-type-builder/update-schema', {
-        data: { components: [], contentTypes: changes },
+        data: { components: [], contentTypes: [...changes, ...added] },
       });
     }
+
+    const namesOf = (name) => ({ displayName: name, singularName: name, pluralName: `${name}s` });
+    const created = (name, pluginOptions) => ({
+      ...{ action: 'create', uid: uid(name), kind: 'collectionType', ...namesOf(name) },
+      ...{ draftAndPublish: false, pluginOptions },
+      attributes: [{ action: 'create', name: 'name', properties: text }],
+    });
 
     // The builder takes one save, and then expects a restart.
     let refused, accepted;
@@ -52,11 +79,17 @@ describeOnce('the parts of the panel that span tenants', () => {
       refused = await save({
         task: ({ attributes }) => (attributes[1] = { action: 'delete', name: 'project' }),
       });
-      accepted = await save({
-        project: (type) => delete type.pluginOptions,
-        tag: (type) => (type.pluginOptions = { 'multi-tenant': { scoped: true } }),
-        homepage: () => {},
-      });
+      accepted = await save(
+        {
+          project: (type) => delete type.pluginOptions,
+          tag: (type) => (type.pluginOptions = { 'multi-tenant': { scoped: true } }),
+          homepage: () => {},
+          silent: () => {},
+          implied: ({ attributes }) => (attributes[1] = { action: 'delete', name: 'userGroup' }),
+          retired: (type) => (type.pluginOptions = { 'multi-tenant': { scoped: false } }),
+        },
+        [created('invoice'), created('country', { 'multi-tenant': { scoped: false } })]
+      );
     });
 
     it('keeps a type’s tenancy options', () => {
@@ -76,6 +109,33 @@ describeOnce('the parts of the panel that span tenants', () => {
 
     it('adds the relation to a type that becomes scoped', () => {
       expect(saved('tag').attributes.userGroup).toEqual(userGroup);
+    });
+
+    it('scopes a new type, unless it says otherwise', () => {
+      expect(saved('invoice').pluginOptions).toEqual({ 'multi-tenant': { scoped: true } });
+      expect(saved('invoice').attributes.userGroup).toEqual(userGroup);
+      expect(saved('country').pluginOptions).toEqual({ 'multi-tenant': { scoped: false } });
+      expect(saved('country').attributes).toEqual({ name: text });
+    });
+
+    it('scopes a new type from the builder’s older route too', async () => {
+      const contentType = { ...namesOf('receipt'), attributes: { name: text } };
+      const { status } = await staff.post('/content-type-builder/content-types', { contentType });
+
+      expect(status).toBe(201);
+      expect(saved('receipt').pluginOptions).toEqual({ 'multi-tenant': { scoped: true } });
+      expect(saved('receipt').attributes.userGroup).toEqual(userGroup);
+    });
+
+    it('changes what a saved type says only when asked to', () => {
+      const says = (name) => saved(name).pluginOptions?.['multi-tenant'];
+
+      expect(['silent', 'implied', 'retired'].map(says)).toEqual([
+        undefined,
+        undefined,
+        { scoped: false },
+      ]);
+      expect(saved('implied').attributes.userGroup).toEqual(userGroup);
     });
 
     it('gives a single type the kind of relation that the builder allows', () => {

@@ -7,7 +7,15 @@ describe('the switcher', () => {
     names((await editor.read(`/multi-tenant/editor/${what}`, { search })).results);
 
   it('starts staff in all organizations, and an editor in their first', async () => {
-    expect(await session(staff)).toMatchObject({ platform: true, organization: null });
+    expect(await session(staff)).toMatchObject({
+      platform: true,
+      organization: null,
+      asksOwner: true,
+    });
+    expect((await session(staff)).impliedOptions['api::task.task']).toEqual({
+      scoped: true,
+      attribute: 'project',
+    });
     expect(await session(both)).toMatchObject({
       organization: { name: 'Acme', role: 'member' },
       userGroup: { name: 'Frontend' },
@@ -16,6 +24,7 @@ describe('the switcher', () => {
     expect(await session(staff.in(acme))).toMatchObject({
       userGroup: { name: 'Head office' },
       severalGroups: true,
+      asksOwner: false,
     });
     expect((await session(viewer)).userGroup).toBeNull();
   });

@@ -1,4 +1,11 @@
-import { completeEdit, isTypeEdit, schemaAfter } from '../../rules/schema/schema-edits';
+import { isRecord } from '../../rules/collections';
+import type { AttributeSchema } from '../../rules/schema/owned-types';
+import {
+  completeEdit,
+  isTypeEdit,
+  schemaAfter,
+  type TypeEdit,
+} from '../../rules/schema/schema-edits';
 import { refusal } from '../../strapi/app/errors';
 import { contentTypeSchemas, host } from '../../strapi/app/host';
 import { bodyOf } from '../../strapi/app/request';
@@ -7,12 +14,10 @@ import { guardDeclarations } from '../guards';
 import { classifyTypes } from '../schema/declarations';
 
 /** The builder restarts the app, and could not undo a schema that the plugin refuses to start with. */
-const saveOwnedTypes: RouteRule = async (ctx, next) => {
-  const changes: unknown = bodyOf(ctx).data?.contentTypes;
-  if (!Array.isArray(changes)) return next();
+function completeChanges(changes: unknown[]): void {
   const schemas = { ...contentTypeSchemas() };
   for (const change of changes) {
-    if (change?.action === 'delete') delete schemas[change.uid];
+    if (isRecord(change) && change.action === 'delete') delete schemas[String(change.uid)];
     else if (isTypeEdit(change)) {
       completeEdit(change, schemas[change.uid]);
       schemas[change.uid] = schemaAfter(change);
@@ -27,10 +32,39 @@ const saveOwnedTypes: RouteRule = async (ctx, next) => {
     host().log.error(`[tenancy] The schema was not saved. ${message}`);
     throw refusal('INVALID_INPUT', message);
   }
+}
+
+const saveSchema: RouteRule = async (ctx, next) => {
+  const changes: unknown = bodyOf(ctx).data?.contentTypes;
+  if (Array.isArray(changes)) completeChanges(changes);
   return next();
 };
 
-export const schemaRouteHook: RouteHook = {
-  routes: ['content-type-builder::schema.updateSchema'],
-  rule: saveOwnedTypes,
+/** The builder's older routes take one whole type, with its attributes by name. */
+const saveOneType: RouteRule = async (ctx, next) => {
+  const { contentType: type } = bodyOf(ctx);
+  if (!isRecord(type) || !isRecord(type.attributes)) return next();
+  const uid: string = ctx.params.uid ?? `api::${type.singularName}.${type.singularName}`;
+  const sent = type.attributes as Record<string, AttributeSchema | undefined>;
+  const names = Object.keys({ ...sent, ...contentTypeSchemas()[uid]?.attributes });
+  const edit: TypeEdit = {
+    ...type,
+    uid,
+    attributes: names.map((name) => ({ action: 'update', name, properties: sent[name] })),
+  };
+  completeChanges([edit]);
+  const { pluginOptions, attributes } = schemaAfter(edit);
+  Object.assign(type, { pluginOptions, attributes });
+  return next();
 };
+
+export const schemaRouteHooks: RouteHook[] = [
+  { routes: ['content-type-builder::schema.updateSchema'], rule: saveSchema },
+  {
+    routes: ['createContentType', 'updateContentType'].map(
+      (action) => `content-type-builder::content-types.${action}`
+    ),
+    rule: saveOneType,
+    optional: true,
+  },
+];

@@ -8,7 +8,7 @@ import {
 } from './owned-types';
 
 /** A content type as the Content-Type Builder sends it to be created or updated. */
-interface TypeEdit {
+export interface TypeEdit {
   uid: string;
   kind?: string;
   pluginOptions?: Record<string, unknown>;
@@ -21,15 +21,28 @@ export const isTypeEdit = (value: unknown): value is TypeEdit =>
   Array.isArray(value.attributes) &&
   value.attributes.every(isRecord);
 
-/** Keeps a type's tenancy options, and gives a scoped type the relation that it needs. */
+/** A new type is scoped unless it says otherwise. A saved one keeps what the edit does not say. */
+function optionsAfter(
+  edit: TypeEdit,
+  saved: TypeSchema | undefined
+): ScopedTypeOptions | undefined {
+  const [sent, before] = [edit, saved].map(
+    (type) => type?.pluginOptions?.[PLUGIN_ID] as ScopedTypeOptions | undefined
+  );
+  const scoped = sent?.scoped ?? (saved ? before?.scoped : true);
+  return scoped === undefined ? (sent ?? before) : { ...(sent ?? before), scoped };
+}
+
+/** Settles a type's tenancy options, and gives a scoped type the relation that it needs. */
 export function completeEdit(edit: TypeEdit, saved: TypeSchema | undefined): void {
-  const options = edit.pluginOptions?.[PLUGIN_ID] ?? saved?.pluginOptions?.[PLUGIN_ID];
+  const options = optionsAfter(edit, saved);
   if (options) edit.pluginOptions = { ...edit.pluginOptions, [PLUGIN_ID]: options };
-  const { scoped, attribute }: ScopedTypeOptions = options ?? {};
 
   let owner = edit.attributes.find(({ name }) => name === OWNER_ATTRIBUTE);
-  if (scoped && !attribute && !owner?.properties) {
-    const existing = saved?.attributes[OWNER_ATTRIBUTE];
+  const existing = saved?.attributes[OWNER_ATTRIBUTE];
+  // The relation alone scopes a type that says nothing, so deleting it would show every tenant's entries.
+  const scoped = options?.scoped ?? (owner !== undefined && existing?.target === GROUP);
+  if (scoped && !options?.attribute && !owner?.properties) {
     owner = {
       action: existing ? 'update' : 'create',
       name: OWNER_ATTRIBUTE,

@@ -1,6 +1,8 @@
+import { setting } from '../../config';
 import { currentReach } from '../../isolation/caller/reach';
 import { currentScope } from '../../isolation/caller/scope';
 import { scopedType, withNaming } from '../../isolation/editors/narrowing';
+import { hasOrganizations } from '../../isolation/ownership/default-group';
 import { ownedTypes } from '../../isolation/schema/registry';
 import type { Grant } from '../../rules/reach';
 import type { EditorSession, Named } from '../../types/editor';
@@ -23,12 +25,29 @@ async function destination(grant: Grant, asked: string | undefined): Promise<Nam
   return null;
 }
 
+const impliedOptions = (): EditorSession['impliedOptions'] =>
+  Object.fromEntries([
+    ...ownedTypes().map(({ uid, path }) => [
+      uid,
+      { scoped: true, attribute: path.slice(0, -1).join('.') || undefined },
+    ]),
+    ...Object.entries(setting('types')).map(([uid, { scoped }]) => [
+      uid,
+      { scoped, configured: true },
+    ]),
+  ]);
+
 /** What the switcher shows, and what the browser tab should send from now on. */
 export async function editorSession(): Promise<EditorSession> {
   const scopedTypes = ownedTypes().flatMap(({ uid }) => (scopedType(uid) ? [uid] : []));
   const { platform } = await currentReach();
   const grant = scopedTypes.length > 0 ? await activeGrant() : undefined;
-  const session = { scopedTypes, platform };
+  const session = {
+    scopedTypes,
+    platform,
+    asksOwner: platform && !grant && scopedTypes.length > 0 && (await hasOrganizations()),
+    impliedOptions: platform ? impliedOptions() : {},
+  };
   if (!grant) return { ...session, organization: null, userGroup: null, severalGroups: false };
 
   const { defaultGroup } = currentScope();
