@@ -11,7 +11,8 @@ const Row = styled.button`
   display: flex;
   align-items: center;
   gap: ${({ theme }) => theme.spaces[2]};
-  width: 100%;
+  flex: 1;
+  min-width: 0;
   padding: ${({ theme }) => theme.spaces[2]};
   border: 0;
   border-radius: ${({ theme }) => theme.borderRadius};
@@ -35,12 +36,21 @@ interface ChoiceProps {
   detail?: string | null;
   icon?: ReactNode;
   current: boolean;
+  /** Controls of its own, at the end of the line. */
+  children?: ReactNode;
   /** Without it the row is only shown. */
   onChoose?(): void;
 }
 
-export const Choice = ({ label, detail, icon, current, onChoose }: ChoiceProps): ReactElement => (
-  <li>
+export const Choice = ({
+  label,
+  detail,
+  icon,
+  current,
+  children,
+  onChoose,
+}: ChoiceProps): ReactElement => (
+  <Flex tag="li">
     <Row type="button" aria-current={current} disabled={!onChoose} onClick={onChoose}>
       {icon}
       <Flex tag="span" direction="column" alignItems="stretch" flex={1} minWidth={0}>
@@ -55,7 +65,8 @@ export const Choice = ({ label, detail, icon, current, onChoose }: ChoiceProps):
       </Flex>
       {current && <Check aria-hidden fill="primary600" />}
     </Row>
-  </li>
+    {children}
+  </Flex>
 );
 
 function moveFocus(event: KeyboardEvent<HTMLElement>): void {

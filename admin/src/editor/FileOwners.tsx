@@ -7,6 +7,7 @@ import { useText } from '../use-text';
 import { FILE, type FileChoice, type GroupChoice, useFile } from './api';
 import { Choice, ChoiceList } from './ChoiceList';
 import { MoveDialog } from './MoveDialog';
+import { PublicSwitch } from './PublicSwitch';
 import { useOwnerLabel } from './use-owner-label';
 
 interface FileListProps {
@@ -25,7 +26,9 @@ function FileList({ open, onChoose }: FileListProps): ReactElement {
       detail={label(file)}
       current={current}
       onChoose={file.movable ? () => onChoose(file) : undefined}
-    />
+    >
+      <PublicSwitch file={file} />
+    </Choice>
   );
   return (
     <>
@@ -59,14 +62,15 @@ export function FileOwners(): ReactElement | null {
   const [params] = useSearchParams();
   const inDrawer = useFile(inLibrary ? params.get('assetId') : null);
   const [isOpen, setIsOpen] = useState(false);
-  const [first, setFirst] = useState<FileChoice>();
+  const [firstId, setFirstId] = useState<string | null>(null);
+  const first = useFile(firstId);
   const [chosen, setChosen] = useState<FileChoice>();
   if (!inLibrary) return null;
 
   function toggle(open: boolean): void {
     setIsOpen(open);
     setChosen(undefined);
-    if (!open) setFirst(undefined);
+    if (!open) setFirstId(null);
   }
 
   function moved({ name }: GroupChoice): void {
@@ -79,7 +83,7 @@ export function FileOwners(): ReactElement | null {
       <Modal.Root open={isOpen} onOpenChange={toggle}>
         <Modal.Trigger>
           {/* The library closes its drawer before the press becomes a click. */}
-          <Button variant="tertiary" onPointerDown={() => setFirst(inDrawer)}>
+          <Button variant="tertiary" onPointerDown={() => setFirstId(params.get('assetId'))}>
             {text('files.open')}
           </Button>
         </Modal.Trigger>
@@ -99,6 +103,12 @@ export function FileOwners(): ReactElement | null {
         <Typography ellipsis maxWidth="30rem" textColor="neutral800">
           {text('files.current', { owner: label(inDrawer) })}
         </Typography>
+      )}
+      {inDrawer && (
+        // A press outside the drawer would close it, and take the switch along.
+        <div onPointerDownCapture={(event) => event.stopPropagation()}>
+          <PublicSwitch file={inDrawer} />
+        </div>
       )}
     </Flex>
   );

@@ -136,7 +136,7 @@ function Ownership({ model, documentId, document }: PanelProps): ReactElement | 
     }
     if (through) return null;
     if (source) return <Hint>{text('owner.ofCopy')}</Hint>;
-    return session.organization ? <Facts {...session} /> : <Hint>{text('owner.chooseFirst')}</Hint>;
+    return session.asksOwner ? <Hint>{text('switcher.asksOwner')}</Hint> : <Facts {...session} />;
   };
 
   return (

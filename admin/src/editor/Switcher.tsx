@@ -41,6 +41,38 @@ function Dropdown({ label, value, icon, children }: DropdownProps): ReactElement
   );
 }
 
+interface ListProps {
+  active?: string;
+  first?: ReactNode;
+  onChoose(documentId: string): void;
+}
+
+export function OrganizationList({ active, first, onChoose }: ListProps): ReactElement {
+  const text = useText();
+  return (
+    <ChoiceList
+      list="organizations"
+      searchLabel={text('switcher.searchOrganizations')}
+      first={first}
+    >
+      {(organization) => (
+        <Choice
+          key={organization.documentId}
+          label={organization.name ?? organization.documentId}
+          detail={
+            organization.state === 'active'
+              ? organization.slug
+              : text(`switcher.${organization.state}`)
+          }
+          icon={<Logo of={organization} />}
+          current={organization.documentId === active}
+          onChoose={() => onChoose(organization.documentId)}
+        />
+      )}
+    </ChoiceList>
+  );
+}
+
 export function OrganizationSwitcher({ session }: { session: EditorSession }): ReactElement {
   const text = useText();
   const { organization: active, platform } = session;
@@ -57,9 +89,8 @@ export function OrganizationSwitcher({ session }: { session: EditorSession }): R
       icon={<Logo of={active} />}
     >
       {(close) => (
-        <ChoiceList
-          list="organizations"
-          searchLabel={text('switcher.searchOrganizations')}
+        <OrganizationList
+          active={active?.documentId}
           first={
             platform && (
               <Choice
@@ -70,22 +101,8 @@ export function OrganizationSwitcher({ session }: { session: EditorSession }): R
               />
             )
           }
-        >
-          {(organization) => (
-            <Choice
-              key={organization.documentId}
-              label={organization.name ?? organization.documentId}
-              detail={
-                organization.state === 'active'
-                  ? organization.slug
-                  : text(`switcher.${organization.state}`)
-              }
-              icon={<Logo of={organization} />}
-              current={organization.documentId === active?.documentId}
-              onChoose={() => choose(organization.documentId, close)}
-            />
-          )}
-        </ChoiceList>
+          onChoose={(documentId) => choose(documentId, close)}
+        />
       )}
     </Dropdown>
   );

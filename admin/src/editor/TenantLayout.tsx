@@ -1,12 +1,4 @@
-import {
-  Badge,
-  Box,
-  Button,
-  EmptyStateLayout,
-  Flex,
-  Link,
-  Typography,
-} from '@strapi/design-system';
+import { Badge, Box, Button, Flex, Link, Typography } from '@strapi/design-system';
 import { Page } from '@strapi/strapi/admin';
 import {
   type ReactElement,
@@ -23,6 +15,7 @@ import { ACCEPT_PAGE, ORGANIZATIONS_PAGE } from '../screens/paths';
 import { useText } from '../use-text';
 import { type EditorSession, FILE, useSessionQuery } from './api';
 import { FileOwners } from './FileOwners';
+import { OwnerQuestion } from './OwnerQuestion';
 import { useTabSession } from './session';
 import { GroupSwitcher, OrganizationSwitcher } from './Switcher';
 
@@ -102,7 +95,7 @@ function Choices({ session }: { session: EditorSession }): ReactElement {
       )}
       {organization?.role === 'viewer' && <Badge>{text('switcher.readOnly')}</Badge>}
       {organization?.role === 'contributor' && <Badge>{text('switcher.draftsOnly')}</Badge>}
-      {!organization && <Note>{text('switcher.ownerless')}</Note>}
+      {session.asksOwner && <Note>{text('switcher.asksOwner')}</Note>}
       {severalGroups && (
         <Flex>
           <Note>{text('switcher.group')}</Note>
@@ -144,27 +137,10 @@ export function TenantLayout(): ReactElement {
           <Choices session={session} />
         </Bar>
       )}
+      {session?.asksOwner && <OwnerQuestion />}
       <Suspense fallback={<Page.Loading />}>
         <Outlet />
       </Suspense>
     </>
-  );
-}
-
-/** Stands in for the edit view of a single type while staff look at all organizations. */
-export function SingleTypeGate(): ReactElement {
-  const text = useText();
-  const { data: session } = useSessionQuery();
-  const uid = useMatch('/content-manager/single-types/:uid/*')?.params.uid ?? '';
-  if (!session?.scopedTypes.includes(uid) || session.organization) return <Outlet />;
-  return (
-    <Page.Main>
-      <Box padding={10}>
-        <EmptyStateLayout
-          content={text(session.platform ? 'single.choose' : 'switcher.noOrganization')}
-          action={session.platform && <OrganizationSwitcher session={session} />}
-        />
-      </Box>
-    </Page.Main>
   );
 }

@@ -23,9 +23,13 @@ export interface Entries {
   documentId: string | string[];
 }
 
+type PublicChange = Pick<FileChoice, 'id' | 'isPublic'>;
+
 export const FILE = 'plugin::upload.file';
 
 const BASE = '/multi-tenant/editor';
+
+export const SESSION_URL = `${BASE}/session`;
 
 export const ownerUrl = ({ contentType, documentId }: Entry): string =>
   `${BASE}/owner/${contentType}/${encodeURIComponent(documentId)}`;
@@ -37,13 +41,22 @@ const api = adminApi
   .injectEndpoints({
     endpoints: (build) => ({
       tenancySession: build.query<EditorSession, void>({
-        query: () => `${BASE}/session`,
+        query: () => SESSION_URL,
         transformResponse,
       }),
       tenancyChoices: build.query<Choices<unknown>, { list: keyof Lists; search: string }>({
         query: ({ list, search }) => `${BASE}/${list}?search=${encodeURIComponent(search)}`,
         transformResponse,
+        providesTags: (_result, _error, { list }) => (list === 'files' ? ['Asset'] : []),
         keepUnusedDataFor: 0,
+      }),
+      tenancySetPublic: build.mutation<unknown, PublicChange>({
+        query({ id, isPublic }) {
+          const data = new FormData();
+          data.append('fileInfo', JSON.stringify({ isPublic }));
+          return { url: `/upload?id=${id}`, method: 'POST', data };
+        },
+        invalidatesTags: ['Asset'],
       }),
       tenancyFile: build.query<FileChoice, string>({
         query: (id) => `${BASE}/files/${encodeURIComponent(id)}`,
@@ -124,6 +137,12 @@ export const useOwner = (entry: Entry, updatedAt: unknown, skip = false): Query<
 
 export const useFile = (id: string | null): FileChoice | undefined =>
   api.useTenancyFileQuery(id ?? '', { skip: !id }).currentData;
+
+/** The function rejects with the server's refusal. */
+export function useSetPublic(): (change: PublicChange) => Promise<unknown> {
+  const [send] = api.useTenancySetPublicMutation();
+  return (change) => send(change).unwrap();
+}
 
 export const useOwnerPaths = (contentType: string | undefined): string[] =>
   api.useTenancyOwnerPathsQuery(contentType ?? '', { skip: !contentType }).data ?? [];

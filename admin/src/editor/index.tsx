@@ -5,16 +5,17 @@ import { PLUGIN_ID } from '../plugin-id';
 import { message } from '../translations';
 import { type DocumentAction, withoutBorrowedWrites } from './borrowed-actions';
 import { BulkMove } from './BulkMove';
+import { EntryGate } from './EntryGate';
 import { withoutOwnerField, withOwnerColumn, withOwnerFilters } from './layouts';
 import { OwnerPanel } from './OwnerPanel';
 import { loadTabChoice } from './tab-choice';
 import { TenancySetting } from './TenancySetting';
 import { sendTenantHeaders } from './tenant-headers';
-import { SingleTypeGate, TenantLayout } from './TenantLayout';
+import { TenantLayout } from './TenantLayout';
 
-const gateSingleTypes = (route: RouteObject): RouteObject =>
+const gateEntries = (route: RouteObject): RouteObject =>
   route.path?.startsWith('content-manager') && route.children
-    ? { ...route, children: [{ Component: SingleTypeGate, children: route.children }] }
+    ? { ...route, children: [{ Component: EntryGate, children: route.children }] }
     : route;
 
 /**
@@ -24,9 +25,7 @@ const gateSingleTypes = (route: RouteObject): RouteObject =>
 function surroundPages({ router }: StrapiApp): void {
   const createRouter = router.createRouter.bind(router);
   router.createRouter = (...args) => {
-    router.addRoute((routes) => [
-      { Component: TenantLayout, children: routes.map(gateSingleTypes) },
-    ]);
+    router.addRoute((routes) => [{ Component: TenantLayout, children: routes.map(gateEntries) }]);
     return createRouter(...args);
   };
 }

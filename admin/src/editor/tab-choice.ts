@@ -83,5 +83,9 @@ export function panelAt(page: string, documentId: string | undefined): string {
  * changes for someone who stays on the page to keep unsaved work.
  */
 export function switchOrganization(documentId: string | undefined): void {
-  window.location.replace(panelAt(pathWithoutEntry(window.location.pathname), documentId));
+  const { pathname, search } = window.location;
+  // The form for a new entry is the same in every organization. Its query holds the locale.
+  const page =
+    documentId && pathname.endsWith('/create') ? pathname + search : pathWithoutEntry(pathname);
+  window.location.replace(panelAt(page, documentId));
 }

@@ -1,3 +1,7 @@
+import { getFetchClient } from '@strapi/strapi/admin';
+
+import { type EditorSession, SESSION_URL } from './api';
+import { askForOwner } from './owner-question';
 import { tabChoice } from './tab-choice';
 
 const TENANT_HEADER = 'X-Tenant-ID';
@@ -12,35 +16,65 @@ function isBackend(address: string | URL): boolean {
   return url.origin === backend.origin && url.pathname.startsWith(backend.pathname);
 }
 
-/** Under "All organizations", the open entry's organization decides its pickers and its uids. */
+const isContentRoute = (address: string | URL): boolean =>
+  /(?<!\/api)\/(content-manager|upload)(\/|\?|$)/.test(String(address));
+
+/** Under "All organizations", the open entry decides its pickers, its uids, and who owns what is added from it. */
 function entryHeader(address: string | URL): Array<[string, string]> {
   const [, entry] =
-    /\/content-manager\/collection-types\/([\w:.-]+\/\w+)/.exec(
+    /\/content-manager\/(?:collection|single)-types\/([\w:.-]+(?:\/\w+)?)/.exec(
       window.location.pathname.replace('/clone/', '/')
     ) ?? [];
-  return entry && /\/content-manager\/(relations|uid)\//.test(String(address))
-    ? [['X-Tenant-Entry', entry]]
-    : [];
+  return entry && isContentRoute(address) ? [['X-Tenant-Entry', entry]] : [];
 }
+
+const headersOf = (organization: string, userGroup?: string): Array<[string, string]> =>
+  userGroup
+    ? [
+        [TENANT_HEADER, organization],
+        ['X-Tenant-Group', userGroup],
+      ]
+    : [[TENANT_HEADER, organization]];
 
 /** A request that names an organization by itself is left as it is. */
 function headersFor(address: string | URL, own: Headers): Array<[string, string]> {
   const { organization, userGroup } = tabChoice();
   if (own.has(TENANT_HEADER) || !isBackend(address)) return [];
-  if (!organization) return entryHeader(address);
-  const headers: Array<[string, string]> = [[TENANT_HEADER, organization]];
-  return userGroup ? [...headers, ['X-Tenant-Group', userGroup]] : headers;
+  return organization ? headersOf(organization, userGroup) : entryHeader(address);
+}
+
+/** If the server refused something new for want of an owner: the headers for the one that staff then choose. */
+async function ownerAskedFor(response: Response): Promise<Array<[string, string]> | undefined> {
+  const answer = await response
+    .clone()
+    .json()
+    .catch(() => undefined);
+  const { code, contentType } = answer?.error?.details ?? {};
+  const organization = code === 'ORGANIZATION_REQUIRED' && contentType && (await askForOwner());
+  if (!organization) return undefined;
+  const { data } = await getFetchClient().get<{ data: EditorSession }>(SESSION_URL, {
+    headers: { [TENANT_HEADER]: organization },
+  });
+  return headersOf(organization, data.data.userGroup?.documentId);
 }
 
 function hookFetch(): void {
   const original = window.fetch;
-  window.fetch = (input, init) => {
+  window.fetch = async (input, init) => {
     const request = input instanceof Request ? input : undefined;
-    const headers = new Headers(init?.headers ?? request?.headers);
-    const added = headersFor(request?.url ?? (input as string | URL), headers);
-    if (added.length === 0) return original(input, init);
-    for (const [name, value] of added) headers.set(name, value);
-    return original(input, { ...init, headers });
+    const address = request?.url ?? (input as string | URL);
+    const own = new Headers(init?.headers ?? request?.headers);
+    const sendWith = (added: Array<[string, string]>): Promise<Response> => {
+      const headers = new Headers(own);
+      for (const [name, value] of added) headers.set(name, value);
+      return original(input, added.length > 0 ? { ...init, headers } : init);
+    };
+    const response = await sendWith(headersFor(address, own));
+    // Sending it again keeps what was typed. The body of a Request can be sent only once.
+    const mayAsk =
+      response.status === 400 && !request && isBackend(address) && isContentRoute(address);
+    const owner = mayAsk && (await ownerAskedFor(response));
+    return owner ? sendWith(owner) : response;
   };
 }
 

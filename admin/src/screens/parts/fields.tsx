@@ -106,26 +106,33 @@ export function Choice<Value extends string>(props: ChoiceProps<Value>): ReactEl
   return bare ? select : <Labelled {...props}>{select}</Labelled>;
 }
 
-export function CopyField(props: { label: string; hint?: string; value: string }): ReactElement {
+export function CopyButton({ label, value }: { label: string; value: string }): ReactElement {
   const text = useText();
   const attempt = useAttempt();
   const { copy } = useClipboard();
   async function copyValue(): Promise<void> {
-    if (!(await copy(props.value))) throw new Error(text('screens.notCopied'));
+    if (!(await copy(value))) throw new Error(text('screens.notCopied'));
   }
+  return (
+    <IconButton
+      type="button"
+      label={label}
+      onClick={() => attempt(copyValue, text('screens.copied'))}
+    >
+      <Duplicate />
+    </IconButton>
+  );
+}
+
+export function CopyField(props: { label: string; hint?: string; value: string }): ReactElement {
+  const text = useText();
   return (
     <Labelled {...props}>
       <Flex gap={2}>
         <Box flex="1" minWidth={0}>
           <TextInput readOnly value={props.value} onFocus={(event) => event.target.select()} />
         </Box>
-        <IconButton
-          type="button"
-          label={text('screens.copy')}
-          onClick={() => attempt(copyValue, text('screens.copied'))}
-        >
-          <Duplicate />
-        </IconButton>
+        <CopyButton label={text('screens.copy')} value={props.value} />
       </Flex>
     </Labelled>
   );
