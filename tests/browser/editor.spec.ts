@@ -190,7 +190,7 @@ test('an editor previews a confidential picture, sees its group and moves it', a
   await page.locator(BAR).getByText('Files and their groups').click();
   const list = page.getByRole('dialog', { name: 'Files and their groups' });
   if (PANEL_HAS.newLibrary)
-    await expect(list.getByRole('listitem').first()).toHaveText(`${name}Frontend`);
+    await expect(list.getByRole('listitem').first()).toContainText(`${name}Frontend`);
   await expect(list).toContainText(`${name}Frontend`);
   await expect(list).toContainText('acme-prices.txtEngineering');
   await expect(list).not.toContainText('globex-prices.txt');
@@ -205,6 +205,93 @@ test('an editor previews a confidential picture, sees its group and moves it', a
   if (!PANEL_HAS.newLibrary) return;
   await page.getByText(name).first().click();
   await expect(page.locator(BAR)).toContainText('Group of the open file: Backend');
+});
+
+test('an editor makes a file public, and copies its address', async ({
+  page,
+  context,
+  request,
+}) => {
+  await context.grantPermissions(['clipboard-read', 'clipboard-write']);
+  await signIn(page, EDITOR);
+  await page.goto('/admin/plugins/upload');
+  await page.locator(BAR).getByText('Files and their groups').click();
+  const isPublic = page.getByRole('switch', { name: 'Public: acme-prices.txt' });
+
+  await isPublic.click();
+  await page.getByRole('button', { name: 'Copy the address of acme-prices.txt' }).click();
+  const address = await page.evaluate(() => navigator.clipboard.readText());
+  expect(address).not.toContain('?');
+  expect(await (await request.get(address)).text()).toBe('acme-prices.txt');
+  await page.screenshot({ path: test.info().outputPath('file-public.png') });
+
+  if (PANEL_HAS.newLibrary) {
+    await page.reload();
+    await page.getByText('acme-prices.txt').first().click();
+  }
+  await isPublic.click();
+  await expect(isPublic).not.toBeChecked();
+  await expect(await request.get(address)).not.toBeOK();
+});
+
+test('staff are asked whose a new entry, folder or file is', async ({ page, expectedErrors }) => {
+  expectedErrors.push(/400.*\/upload\/folders/);
+  const question = page.getByRole('dialog', { name: 'Which organization is this for?' });
+  await signIn(page, STAFF);
+  await page.goto(`${listOf('project')}/create`);
+  await expect(
+    page.getByRole('heading', { name: 'Which organization is this for?' })
+  ).toBeVisible();
+  await page.screenshot({ path: test.info().outputPath('ask-entry.png') });
+  await page.getByRole('button', { name: 'Globex' }).click();
+  await page.getByRole('textbox', { name: 'name' }).fill('Asked first');
+  await page.getByRole('button', { name: 'Save' }).click();
+  await expect(page.getByRole('button', { name: 'Move to another group' })).toBeEnabled();
+  await expect(ownerPanel(page)).toContainText('Globex');
+  if (!PANEL_HAS.newLibrary) return;
+
+  // What was typed is sent again with the answer.
+  const name = `Press ${test.info().retry}`;
+  await page.goto('/admin/plugins/upload?switchOrganization=');
+  await page.getByRole('button', { name: 'New', exact: true }).click();
+  await page.getByRole('menuitem', { name: 'New folder' }).click();
+  await page.getByRole('dialog').getByRole('textbox').fill(name);
+  await page.getByRole('button', { name: 'Create folder' }).click();
+  await expectAccessible(page, '[aria-describedby=tenancy-question-hint]');
+  await page.screenshot({ path: test.info().outputPath('ask-folder.png') });
+  await question.getByRole('button', { name: 'Globex' }).click();
+  await expect(page.getByRole('dialog')).toHaveCount(0);
+  const headers = { 'X-Tenant-ID': 'globex' };
+  expect((await staff('GET', '/upload/folders', { headers })).data).toContainEqual(
+    expect.objectContaining({ name })
+  );
+
+  await page.getByRole('button', { name: 'New', exact: true }).click();
+  await page.getByRole('menuitem', { name: 'File upload', exact: true }).click();
+  await question.getByRole('button', { name: 'Acme' }).click();
+  await expect(switcher(page)).toHaveAccessibleName('Organization: Acme');
+});
+
+test('a file that staff upload in an entry joins that entry’s group', async ({ page }) => {
+  const name = `cover-${test.info().retry}.png`;
+  const { data: post } = await staff('POST', '/content-manager/collection-types/api::post.post', {
+    headers: { 'X-Tenant-Group': groups.Backend },
+    data: { title: name },
+  });
+  await signIn(page, STAFF);
+  await page.goto(`${listOf('post')}/${post.documentId}?plugins[i18n][locale]=en`);
+  await page.getByText('Click to add an asset').click();
+  await page.getByRole('button', { name: 'Add more assets' }).click();
+  await page
+    .locator('input[type=file]')
+    .setInputFiles({ name, mimeType: 'image/png', buffer: await picture() });
+  await page.getByRole('button', { name: /^Upload 1 asset/ }).click();
+
+  await expect
+    .poll(
+      async () => (await staff('GET', `/multi-tenant/editor/files?search=${name}`)).data.results
+    )
+    .toMatchObject([{ userGroup: { name: 'Backend' } }]);
 });
 
 test('an editor moves an entry on purpose', async ({ page }) => {

@@ -44,6 +44,30 @@ test('site settings are a form, which refuses a wrong colour and keeps unsaved e
   await shoot(page, 'settings');
 });
 
+test('two people save different site settings, and both are kept', async ({
+  page,
+  context,
+  request,
+}) => {
+  const api = await staffApi(request);
+  const { path, url } = await customer(api);
+  await signIn(page);
+  const other = await context.newPage();
+  for (const tab of [page, other]) await tab.goto(`${url}?tab=settings`);
+
+  await page.getByRole('textbox', { name: 'Main colour', exact: true }).fill('#003366');
+  await button(other, 'Edit as JSON').click();
+  await other.locator('textarea').fill('{ "theme": { "background": "#ffffff" } }');
+  await button(page, 'Save').click();
+  await expect(page.getByText('Saved.').first()).toBeVisible();
+  await button(other, 'Save').click();
+
+  await expect
+    .poll(async () => (await api('GET', path)).settings)
+    .toEqual({ theme: { primary: '#003366', background: '#ffffff' } });
+  await expect(other.locator('textarea')).toHaveValue(/#003366/);
+});
+
 test('staff set an organization’s entitlements, and see its usage', async ({ page, request }) => {
   const api = await staffApi(request);
   const { path, url } = await customer(api);

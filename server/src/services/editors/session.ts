@@ -1,7 +1,7 @@
 import { setting } from '../../config';
 import { currentReach } from '../../isolation/caller/reach';
 import { currentScope } from '../../isolation/caller/scope';
-import { scopedType, withNaming } from '../../isolation/editors/narrowing';
+import { withNaming } from '../../isolation/editors/narrowing';
 import { hasOrganizations } from '../../isolation/ownership/default-group';
 import { ownedTypes } from '../../isolation/schema/registry';
 import type { Grant } from '../../rules/reach';
@@ -39,7 +39,7 @@ const impliedOptions = (): EditorSession['impliedOptions'] =>
 
 /** What the switcher shows, and what the browser tab should send from now on. */
 export async function editorSession(): Promise<EditorSession> {
-  const scopedTypes = ownedTypes().flatMap(({ uid }) => (scopedType(uid) ? [uid] : []));
+  const scopedTypes = ownedTypes().map(({ uid }) => uid);
   const { platform } = await currentReach();
   const grant = scopedTypes.length > 0 ? await activeGrant() : undefined;
   const session = {
