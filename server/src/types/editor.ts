@@ -25,6 +25,8 @@ export interface EntryOwnership extends EntryOwner {
 }
 
 export interface FileChoice extends Named, EntryOwnership {
+  id: number;
+  url: string;
   /** Whether it is served at its plain address, whatever uses it. */
   isPublic: boolean;
 }

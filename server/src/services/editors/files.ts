@@ -17,10 +17,10 @@ import { mayMove } from './ownership';
 async function filesWithOwners(where: object): Promise<FileChoice[]> {
   const type = ownedType(FILE);
   if (!type) return [];
-  const files: Array<Named & { id: number; isPublic: boolean | null }> = await host()
+  const files: Array<Named & { id: number; url: string; isPublic: boolean | null }> = await host()
     .db.query(FILE)
     .findMany({
-      select: ['id', 'documentId', 'name', 'isPublic'],
+      select: ['id', 'documentId', 'name', 'url', 'isPublic'],
       where: { $and: [where, filesAllowed('read')] },
       orderBy: { id: 'desc' },
       limit: LIMIT + 1,
@@ -31,9 +31,11 @@ async function filesWithOwners(where: object): Promise<FileChoice[]> {
   const names = await describeOwners(type, owners);
   const changeable = await matchingIds(FILE, { $and: [{ id: ids }, filesAllowed('update')] });
   const reach = await currentReach();
-  return files.map(({ id, documentId, name, isPublic }, index) => ({
+  return files.map(({ id, documentId, name, url, isPublic }, index) => ({
+    id,
     documentId,
     name,
+    url,
     isPublic: isPublic === true,
     ...names[index],
     movable: changeable.includes(id) && mayMove(reach, type, owners[index]),
