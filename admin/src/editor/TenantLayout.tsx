@@ -13,7 +13,7 @@ import { createGlobalStyle } from 'styled-components';
 
 import { ACCEPT_PAGE, ORGANIZATIONS_PAGE } from '../screens/paths';
 import { useText } from '../use-text';
-import { type EditorSession, FILE, useSessionQuery } from './api';
+import { type EditorSession, FILE } from './api';
 import { FileOwners } from './FileOwners';
 import { OwnerQuestion } from './OwnerQuestion';
 import { useTabSession } from './session';
