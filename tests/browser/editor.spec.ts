@@ -272,7 +272,12 @@ test('staff are asked whose a new entry, folder or file is', async ({ page, expe
   await expect(switcher(page)).toHaveAccessibleName('Organization: Acme');
 });
 
-test('a file that staff upload in an entry joins that entry’s group', async ({ page }) => {
+test('a file that staff upload in an entry joins that entry’s group', async ({
+  page,
+  expectedErrors,
+}) => {
+  // Strapi's upload form has a stray prop.
+  expectedErrors.push(/does not recognize.*justifyContent/);
   const name = `cover-${test.info().retry}.png`;
   const { data: post } = await staff('POST', '/content-manager/collection-types/api::post.post', {
     headers: { 'X-Tenant-Group': groups.Backend },

@@ -1,6 +1,6 @@
 import { Button, Flex, Modal, Typography } from '@strapi/design-system';
 import { useNotification } from '@strapi/strapi/admin';
-import { type ReactElement, useState } from 'react';
+import { type PointerEvent, type ReactElement, useState } from 'react';
 import { useMatch, useSearchParams } from 'react-router-dom';
 
 import { useText } from '../use-text';
@@ -79,7 +79,7 @@ export function FileOwners(): ReactElement | null {
   }
 
   return (
-    <Flex gap={2} paddingLeft={2}>
+    <>
       <Modal.Root open={isOpen} onOpenChange={toggle}>
         <Modal.Trigger>
           {/* The library closes its drawer before the press becomes a click. */}
@@ -100,16 +100,18 @@ export function FileOwners(): ReactElement | null {
         </Modal.Content>
       </Modal.Root>
       {inDrawer && (
-        <Typography ellipsis maxWidth="30rem" textColor="neutral800">
-          {text('files.current', { owner: label(inDrawer) })}
-        </Typography>
-      )}
-      {inDrawer && (
-        // A press outside the drawer would close it, and take the switch along.
-        <div onPointerDownCapture={(event) => event.stopPropagation()}>
+        // The margin wraps it out from under the drawer, which a press that reached the page would close.
+        <Flex
+          marginRight="40rem"
+          shrink={0}
+          onPointerDownCapture={(event: PointerEvent) => event.stopPropagation()}
+        >
+          <Typography ellipsis maxWidth="30rem" textColor="neutral800">
+            {text('files.current', { owner: label(inDrawer) })}
+          </Typography>
           <PublicSwitch file={inDrawer} />
-        </div>
+        </Flex>
       )}
-    </Flex>
+    </>
   );
 }
