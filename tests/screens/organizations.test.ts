@@ -3,6 +3,7 @@ import { uniqueName } from '../support/fixtures';
 import { addFrench } from '../support/locales';
 import { statementsOf } from '../support/queries';
 import { at, manage } from '../support/screens';
+import { bare } from '../support/uploads';
 import {
   acme,
   app,
@@ -102,7 +103,7 @@ describe('organizations', () => {
     expect((await staff.put(at(acme), { logo: foreign.id })).status).toBe(400);
     expect((await owner.put(at(acme), { logo: notes.id })).status).toBe(400);
     await owner.update(at(acme), { logo: own.id });
-    expect((await manager.read(at(acme))).logo).toBe(own.url);
+    expect((await manager.read(at(acme))).logo).toBe(bare(own.url));
     await owner.update(at(acme), { logo: null });
     expect((await manager.read(at(acme))).logo).toBeNull();
   });

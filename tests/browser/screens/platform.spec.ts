@@ -67,7 +67,10 @@ test('the platform’s screens work in the dark theme', async ({ page, request, 
 
 test('the Content-Type Builder shows how a type is scoped, and scopes a new one', async ({
   page,
+  expectedErrors,
 }) => {
+  expectedErrors.push(/404.*\/admin\/ai-/);
+  await page.addLocatorHandler(button(page, 'Skip'), (skipTour) => skipTour.click());
   // The builder can edit only while the app is in development. Nothing is saved here.
   await page.route('**/admin/information', async (route) => {
     const { data } = await (await route.fetch()).json();
