@@ -69,7 +69,8 @@ test('the Content-Type Builder shows how a type is scoped, and scopes a new one'
   page,
   expectedErrors,
 }) => {
-  expectedErrors.push(/404.*\/admin\/ai-/);
+  // Both are the builder's own.
+  expectedErrors.push(/404.*\/admin\/ai-/, /Missing message: "content-type-builder\./);
   await page.addLocatorHandler(button(page, 'Skip'), (skipTour) => skipTour.click());
   // The builder can edit only while the app is in development. Nothing is saved here.
   await page.route('**/admin/information', async (route) => {
