@@ -172,7 +172,8 @@ describe('a plain address', () => {
       await uploaded(frontend, 'logo.png', await picture()),
       await uploaded(frontend, 'hidden.txt'),
     ];
-    const ownerless = await uploaded(staff, 'loose.txt', 'x', { path: '/upload' });
+    const inBanner = staff.with({ 'X-Tenant-Entry': uid('banner') });
+    const ownerless = await uploaded(inBanner, 'loose.txt', 'x', { path: '/upload' });
     await frontend.create('banners', { cover: shared.id });
     await changeOrganization(organization, { logo: logo.id });
     await app.documents(uid('post'), 'create', {

@@ -168,7 +168,8 @@ it('finds the pictures of texts that were written past the plugin, on repair', a
 it('exports an ownerless picture of the platform’s choosing, and none that was pasted', async () => {
   const { organization, frontend } = await app.acme();
   const staff = await app.admin({ actions: 'super' });
-  const stock = async (name) => (await staff.upload(name, {}, '/upload')).body[0];
+  const inBanner = staff.with({ 'X-Tenant-Entry': uid('banner') });
+  const stock = async (name) => (await inBanner.upload(name, {}, '/upload')).body[0];
   const [given, pasted] = [await stock('given.txt'), await stock('pasted.txt')];
   await app.documents(uid('article'), 'create', {
     data: { body: markdown(given), userGroup: frontend.group.id },
