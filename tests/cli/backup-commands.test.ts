@@ -6,8 +6,8 @@ import { ORGANIZATION } from '../support/fixtures';
 import { describeOnce } from '../support/once';
 import { uid } from '../support/schemas';
 
-describeOnce('without the option media', () => {
-  const app = useApp(reportsApp);
+describeOnce('with media: false', () => {
+  const app = useApp({ ...reportsApp, config: { media: false } });
   const customer = () => customerIn(app);
 
   it('the commands export, purge and import an organization, and leave shared files', async () => {

@@ -91,7 +91,7 @@ describeOnce('the OpenAPI document', () => {
 
     expect([invited.status, pending.data.length, accepted.data.role]).toEqual([201, 1, 'member']);
     expect(me.data.organizations).toMatchObject([{ slug: organization.slug, role: 'member' }]);
-    expect(members.data.map(({ email }) => email)).toEqual([founder.email, colleague.email]);
+    expect(members.data.map(({ email }) => email)).toEqual([null, colleague.email]);
 
     const [path, seat] = ['/user-groups/{id}/members/{userId}', { id, userId: colleague.id }];
     const refused = await call(colleague, `PUT ${path}`, seat, { role: 'owner' });

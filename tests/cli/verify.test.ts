@@ -69,42 +69,36 @@ it('passes a guarded app, and leaves its database and its files alone', async ()
   });
 
   expect(stdout).toMatch(/api::note.note\s+DELETE \/api\/notes\/:id\s+isolated/);
-  expect(stdout).toContain('10 of 10 checks passed.');
+  expect(stdout).toContain('13 of 13 checks passed.');
   expect(status).toBe(0);
   expect(await database.use((knex) => knex.schema.hasTable('workspaces'))).toBe(false);
   expect(readdirSync(join(app.folder, 'public/uploads'))).toEqual(['.gitkeep']);
 });
 
 describeOnce('on any database', () => {
-  it('fails on each guard that is left off, and the audit names the same routes', async () => {
-    const without = (action, config) => ({ ...guards(config), [action]: {} });
-    const types = {
-      workspace: { ...workspace, router: without('create') },
-      note: { ...note, router: without('create', { attribute: 'workspace' }) },
-      label,
-    };
-    for (const action of ['find', 'findOne', 'update', 'delete'])
-      types[`open-${action.toLowerCase()}`] = {
-        router: without(action),
-        attributes: { name: text, userGroup },
-      };
+  it('fails on each route that the app’s own code runs unscoped', async () => {
+    const unscoped = (ctx, next) =>
+      globalThis.strapi.service('plugin::multi-tenant.scope').runUnscoped(next);
+    const types = Object.fromEntries(
+      ['find', 'findOne', 'create', 'update', 'delete'].map((action) => [
+        `open-${action.toLowerCase()}`,
+        {
+          router: { [action]: { middlewares: [unscoped] } },
+          attributes: { name: text, userGroup },
+        },
+      ])
+    );
 
     const result = await verify({ types }, '--json');
-    const audit = await command(app, 'audit', '--json');
 
-    const open = [
-      'DELETE /open-deletes/:id',
-      'GET /open-findones/:id',
-      'GET /open-finds',
-      'POST /notes',
-      'POST /workspaces',
-      'PUT /open-updates/:id',
-    ];
-    expect([result.status, audit.status]).toEqual([1, 1]);
-    expect(failing(result).sort()).toEqual(
-      open.map((route) => `${route.replace(' ', ' /api')} leak`)
-    );
-    expect(audit.json.findings.flatMap(({ examples }) => examples).sort()).toEqual(open);
+    expect(result.status).toBe(1);
+    expect(failing(result).sort()).toEqual([
+      'DELETE /api/open-deletes/:id leak',
+      'GET /api/open-findones/:id leak',
+      'GET /api/open-finds leak',
+      'POST /api/open-creates leak',
+      'PUT /api/open-updates/:id leak',
+    ]);
   });
 
   it('tries what a type shares, and finds a library’s drafts laid open', async () => {
@@ -160,19 +154,12 @@ describeOnce('on any database', () => {
       },
     };
     const files = {
-      // Saves a second start, for the audit's view of the same app.
-      'src/index.js': {
-        async bootstrap({ strapi }) {
-          const { findings } = await strapi.plugin('multi-tenant').service('audit').run();
-          for (const { code, count } of findings) console.log(`Audit: ${code} ${count}`);
-        },
-      },
       'src/policies/never.js': () => false,
       'samples.json': JSON.stringify({ [uid('coded')]: { code: 'X-{n}' } }),
     };
     const components = { line: { name: required('string') } };
 
-    const { json, stderr } = await verify(
+    const { json } = await verify(
       { types, components, files, graphql: true },
       '--json',
       '--samples',
@@ -180,10 +167,6 @@ describeOnce('on any database', () => {
     );
 
     expect(json.error).toBeUndefined();
-    expect(stderr.match(/Audit: .*/g)).toEqual([
-      'Audit: UNGUARDED_ROUTE 1',
-      'Audit: UNGUARDED_GRAPHQL 6',
-    ]);
     const results = (type) =>
       json.checks
         .filter(({ contentType }) => contentType === type)
@@ -196,7 +179,11 @@ describeOnce('on any database', () => {
     expect(results(uid('homepage'))).toEqual(times(6, 'isolated'));
     expect(results('plugin::upload.file')).toEqual(times(6, 'isolated'));
     expect(results(uid('odd'))).toEqual(times(11, 'unproven'));
-    expect(results(uid('desk'))).toEqual([...times(4, 'isolated'), 'closed', ...times(6, 'leak')]);
+    expect(results(uid('desk'))).toEqual([
+      ...times(4, 'isolated'),
+      'closed',
+      ...times(6, 'isolated'),
+    ]);
   });
 
   it('lists what it did not try, takes waivers, and copes with a singular that is the plural', async () => {

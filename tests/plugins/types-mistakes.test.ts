@@ -1,6 +1,5 @@
 import { validateConfig } from '../../server/src/config';
-import { scopedDeclarations } from '../../server/src/isolation/schema/declarations';
-import { resolveOwnedTypes } from '../../server/src/rules/schema/owned-types';
+import { classifyTypes } from '../../server/src/isolation/schema/declarations';
 import { setHost } from '../../server/src/strapi/app/host';
 import { FILE, GROUP } from '../support/fixtures';
 import { relation, text, userGroup } from '../support/schemas';
@@ -23,7 +22,7 @@ const schemas = Object.fromEntries(
 function check(types) {
   validateConfig({ types });
   setHost({ config: { get: () => ({ types }) } });
-  resolveOwnedTypes(schemas, scopedDeclarations(schemas));
+  classifyTypes(schemas, []);
 }
 
 it.each([

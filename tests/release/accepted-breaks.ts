@@ -11,4 +11,5 @@ export const ACCEPTED_BREAKS = [
   ['0.3.0', 'Jobs need a scope', 'config > strict > default was "false"'],
   ['0.3.0', 'Every type says whether it is scoped', 'typeOptions > scoped > default was "false"'],
   ['0.3.0', 'Route guards scope their types', "types > FindingCode can no longer be 'UNGUARDED_"],
+  ['0.3.0', 'Email addresses are for managers', 'types > Member.email can now be null'],
 ];

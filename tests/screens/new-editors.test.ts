@@ -69,7 +69,10 @@ describe('an invitation that creates an admin account', () => {
 
     expect([...new Set(held.flatMap(({ subject }) => subject ?? []))].sort()).toEqual([
       'api::article.article',
+      'api::note.note',
       'api::project.project',
+      'api::remark.remark',
+      'api::workspace.workspace',
     ]);
     expect(
       held

@@ -1,6 +1,6 @@
 import { Button, Flex } from '@strapi/design-system';
 import { useNotification } from '@strapi/strapi/admin';
-import { type ReactElement } from 'react';
+import type { ReactElement } from 'react';
 
 import { useText } from '../../use-text';
 import { messageOf, write } from '../api';

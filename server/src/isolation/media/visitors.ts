@@ -12,6 +12,9 @@ import { signingKey } from './private/key';
 // A submission names its file by an id that anyone can guess, in a later request than the upload.
 // So the file's documentId is made from who sent it, which leaves nothing to store or to clean up.
 
+/** Starts the documentId of each file that a visitor uploads. */
+export const VISITORS_PREFIX = 'visitor';
+
 const CLAIM_MS = 24 * 60 * 60_000;
 
 /** Whether the caller's uploads go to an organization that they are not in. */
@@ -26,7 +29,7 @@ function sender(): unknown {
 
 export function visitorsDocumentId(hash: string): string {
   const proof = createHmac('sha256', signingKey()).update(JSON.stringify([sender(), hash]));
-  return `visitor${proof.digest('hex').slice(0, 17)}`;
+  return `${VISITORS_PREFIX}${proof.digest('hex').slice(0, 17)}`;
 }
 
 /** Those of these files that the caller has uploaded as a visitor within the last day. */

@@ -4,7 +4,7 @@ import { carrying, type Listener } from './request-events';
 import { ORIGIN, storedValues } from './request-storage';
 
 /** Gives the arguments that a listener is called with, or nothing to leave it out. It runs as the emitter. */
-export type EventFilter = (event: string, args: unknown[]) => Promise<unknown[] | undefined>;
+type EventFilter = (event: string, args: unknown[]) => Promise<unknown[] | undefined>;
 
 /** A listener that a request adds, as for a live feed, runs as that request and hears what it may. */
 function hookListeners(

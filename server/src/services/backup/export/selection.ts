@@ -1,6 +1,7 @@
 import { groupsIn } from '../../../isolation/directory/groups';
 import { usesBy } from '../../../isolation/media/file-uses';
 import { sharedFilesOf } from '../../../isolation/media/shared-files';
+import { VISITORS_PREFIX } from '../../../isolation/media/visitors';
 import { rowsOf } from '../../../isolation/ownership/organization-rows';
 import { inBatches } from '../../../isolation/ownership/versions';
 import { ownedType, ownedTypes } from '../../../isolation/schema/registry';
@@ -57,11 +58,18 @@ async function filesUsedBy(rows: Map<string, number[]>): Promise<Set<number>> {
   return files;
 }
 
-/** Takes submissions and their dependants out of `found`. Gives the files that only they use. */
+/** Takes submissions and their dependants out of `found`. Gives visitors' files that nothing else uses. */
 async function removeSubmissions(found: Map<string, number[]>): Promise<Set<number>> {
   const submitted = new Map([...found].filter(([uid]) => hangsOnSubmissions(ownedType(uid))));
   for (const uid of submitted.keys()) found.delete(uid);
   const files = await filesUsedBy(submitted);
+  const uploads = await inBatches<number, number>(found.get(FILE) ?? [], (batch) =>
+    from(tableOf(FILE))
+      .whereIn('id', batch)
+      .where('document_id', 'like', `${VISITORS_PREFIX}%`)
+      .pluck('id')
+  );
+  for (const file of uploads) files.add(file);
   if (files.size > 0) for (const file of await filesUsedBy(found)) files.delete(file);
   return files;
 }
