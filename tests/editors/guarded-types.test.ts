@@ -1,6 +1,7 @@
 import { names } from '../support/client';
 import { panel } from '../support/editors';
-import { almightyEditor } from '../support/powers';
+import { itWith } from '../support/features';
+import { adminTokenOf, almightyEditor, callTool } from '../support/powers';
 import { guardedTypes, text, uid, userGroup } from '../support/schemas';
 import { useSharedApp } from '../support/shared-app';
 
@@ -11,6 +12,7 @@ const app = useSharedApp({
     workspace: { ...workspace, attributes: { ...workspace.attributes, slug: { type: 'uid' } } },
     imprint: { single: true, attributes: { name: text, userGroup } },
   },
+  server: { mcp: { enabled: true } },
 });
 
 let acme, globex, outsider, staff, plans;
@@ -52,6 +54,15 @@ describe('guarded types in the panel', () => {
 
   it('are hidden from an admin account that is in no group, and is not staff', async () => {
     expect([await seenBy(outsider), await seenBy(staff)]).toEqual([[], ALL]);
+  });
+
+  itWith('mcp')('are scoped for an admin token, also at the MCP endpoint', async () => {
+    const token = await adminTokenOf(app, editor, uid('workspace'));
+    const listed = await callTool(token, 'list_workspace');
+
+    expect(await seenBy(panel(token))).toEqual(['Globex ideas']);
+    expect(listed).toContain('Globex ideas');
+    expect(listed).not.toContain('Acme plans');
   });
 
   it('are picked, counted and given uids within the tenant', async () => {

@@ -67,3 +67,18 @@ describe('a visitor’s upload', () => {
     expect(onDisk(app)).toEqual(before);
   });
 });
+
+it('leaves a visitor’s upload out of a template’s copy, also if no submission uses it', async () => {
+  const { organization, head } = await app.acme();
+  await uploaded(browser('Ada', organization), 'cv.txt');
+  await uploaded(head, 'plan.txt');
+  const owner = await app.user();
+
+  await app.service('organization', 'provision', {
+    name: 'Copy',
+    template: organization.documentId,
+    owner: owner.id,
+  });
+
+  expect((await owner.get('upload/files')).body).toMatchObject([{ name: 'plan.txt' }]);
+});
