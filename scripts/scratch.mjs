@@ -34,11 +34,7 @@ export function copyParts(from, to, parts) {
   }
 }
 
-const MAY_BE_MISSING = [
-  '@strapi/provider-upload-cloudinary',
-  '@strapi/plugin-graphql',
-  '@strapi/provider-email-nodemailer',
-];
+const MAY_BE_MISSING = ['@strapi/plugin-graphql', '@strapi/provider-email-nodemailer'];
 
 /** A registry may lack a package at the version asked for. */
 function nearestVersion(name, version) {

@@ -86,7 +86,7 @@ async function filled() {
 const stored = () =>
   app.run(async (strapi, uid) => {
     const populate = ['cover', 'tags', 'related', 'userGroup', 'pointer'];
-    return JSON.stringify(await strapi.db.query(uid).findMany({ populate, orderBy: 'id' }));
+    return strapi.db.query(uid).findMany({ populate, orderBy: 'id' });
   }, PROJECT);
 
 const send = (who, way, call, id, model = PROJECT) =>

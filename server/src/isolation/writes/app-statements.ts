@@ -6,6 +6,7 @@ import { allModels, isComponent, perApp, schemaOf } from '../../strapi/app/host'
 import { linksOf } from '../../strapi/database/links';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { atomically } from '../../strapi/database/transactions';
+import { standing } from '../../strapi/database/wall/marks';
 import type { AppStatement, AppWrite, Upsert } from '../../strapi/hooks/app-statements';
 import { outOfReach } from '../caller/permit';
 import { currentReach } from '../caller/reach';
@@ -37,6 +38,8 @@ function isClosedLinkTable(table: string, writes: boolean): boolean {
   const link = linksByTable().get(table);
   // The rows of a polymorphic link are read as far as their targets are open.
   if (!link || (!writes && polymorphicLinkIn(table))) return false;
+  // With row-level security, the database keeps the query to the caller's organizations.
+  if (standing().wall?.tables.has(table)) return false;
   return hidesRows(link.uid) || isSensitive(link) || (writes && isPlatformType(link.uid));
 }
 
