@@ -49,7 +49,10 @@ export function launch(app, env) {
   let lastId = 0;
   app.runSource = async (code, args, withoutCaller = false) => {
     const id = (lastId += 1);
-    child.send({ id, code, args, withoutCaller }, (error) => error && waiting.get(id).reject(exited()));
+    child.send(
+      { id, code, args, withoutCaller },
+      (error) => error && waiting.get(id).reject(exited())
+    );
     return (await answerTo(id)).result;
   };
   /** Runs `fn(strapi, ...args)` in the Strapi process, outside any request and unscoped. */

@@ -9,7 +9,7 @@ export const memo = {
   attributes: { cover: media, body: { type: 'richtext' }, userGroup },
 };
 
-export const memoOf = async (who) => (await who.read('memos', { populate: 'cover' }))[0];
+const memoOf = async (who) => (await who.read('memos', { populate: 'cover' }))[0];
 
 /**
  * What holds for each provider that serves its files to anyone. `storage` has `keys()`, which lists

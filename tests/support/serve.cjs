@@ -13,7 +13,10 @@ async function main() {
   process.on('message', async ({ id, code, args, withoutCaller }) => {
     const run = () => eval(code)(strapi, ...args);
     try {
-      process.send({ id, result: await (withoutCaller || !scope ? run() : scope.runUnscoped(run)) });
+      process.send({
+        id,
+        result: await (withoutCaller || !scope ? run() : scope.runUnscoped(run)),
+      });
     } catch (error) {
       process.send({ id, error: describeError(error) });
     }

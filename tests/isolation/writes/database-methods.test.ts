@@ -66,7 +66,11 @@ const BUILDER = {
 /** The repository passes its calls on to the entity manager's methods of the same name. */
 const ENTITY_MANAGER = {
   ...REPOSITORY,
-  others: ['createQueryBuilder', 'getRepository', 'insertJoinTableRows', 'clearRepositories'],
+  others: [
+    ...['createQueryBuilder', 'getRepository', 'clearRepositories'],
+    // The last tests call these two, which not every version of Strapi has.
+    ...['insertJoinTableRows', 'deleteManyRelations'],
+  ],
 };
 
 async function filled() {
@@ -234,6 +238,38 @@ describe('a tenant’s own statement', () => {
 
     expect([code, unscoped.status]).toEqual(['PLATFORM_ONLY', 200]);
     expect(error.message).toContain('runUnscoped');
+  });
+
+  it('cannot add a link with insertJoinTableRows', async () => {
+    const { rival, id } = await filled();
+    const before = await stored();
+
+    const { code } = await rival.attempt(({ db }, id) => {
+      const rows = [{ project_id: id, inv_project_id: id }];
+      const { insertJoinTableRows } = db.entityManager;
+      return db.transaction(({ trx }) =>
+        insertJoinTableRows
+          ? db.entityManager.insertJoinTableRows('projects_related_lnk', rows, trx)
+          : db.queryBuilder('projects_related_lnk').insert(rows).execute()
+      );
+    }, id);
+
+    expect([code, await stored()]).toEqual(['PLATFORM_ONLY', before]);
+  });
+
+  it('empties only the caller’s entries in deleteManyRelations', async () => {
+    const { frontend, rival, id } = await filled();
+    const coverAfter = async (who) => {
+      await who.run(
+        ({ db: { entityManager: manager } }, uid, id) =>
+          manager.deleteManyRelations?.(uid, [id]) ?? manager.deleteRelations(uid, id),
+        PROJECT,
+        id
+      );
+      return (await frontend.read('projects', { populate: 'cover' }))[0].cover?.name;
+    };
+
+    expect([await coverAfter(rival), await coverAfter(frontend)]).toEqual(['cover.txt', undefined]);
   });
 
   it('leaves an entry its group, and a group its members, in deleteRelations', async () => {

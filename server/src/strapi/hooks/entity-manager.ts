@@ -121,6 +121,13 @@ export function hookEntityManager(hooks: EntityHooks): void {
     });
   });
 
+  if (ENTITY_MANAGER.find().deleteManyRelations) {
+    patch(ENTITY_MANAGER, 'deleteManyRelations', async (original, uid, ids, options) => {
+      if (isKeepingLinks()) return original(uid, ids, options);
+      for (const id of ids) await ENTITY_MANAGER.find().deleteRelations(uid, id, options);
+    });
+  }
+
   patch(LIFECYCLES, 'run', (original, ...args) =>
     outsideSteps(() => notingReturn(() => original(...args)))
   );
