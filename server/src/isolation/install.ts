@@ -15,6 +15,7 @@ import { hookSignIn } from '../strapi/hooks/sign-in';
 import { hookTransactions } from '../strapi/hooks/transactions';
 import { loadEarly } from './caller/early-load';
 import { askAppEarly, varyByCaller } from './caller/naming';
+import { checkDeclared } from './caller/platform-types';
 import { isSystem, setAuthenticating, withAccountsOpen } from './caller/scope';
 import { siteForAccountMail } from './directory/account-mail';
 import { defaultLocale } from './directory/locales';
@@ -42,7 +43,6 @@ import {
 import { aroundDocument } from './writes/document-writes';
 import { aroundWrite } from './writes/entity-writes';
 import { aroundSync, inheriting } from './writes/locale-copies';
-import { checkDeclared } from './writes/platform-types';
 import { aroundRelations } from './writes/relation-writes';
 import { aroundStatement } from './writes/statement-writes';
 import { assertSubmitsNoPrivate } from './writes/submissions';

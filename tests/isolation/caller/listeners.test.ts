@@ -106,3 +106,21 @@ describe('a listener that a request adds to the event hub', () => {
     expect(entryNames(await feed())).toEqual(['before']);
   });
 });
+
+it('gives a lifecycle subscriber that a request adds only the rows that its caller reads', async () => {
+  const { frontend, engineering, rival } = await app.acme();
+  await engineering.run((strapi) => {
+    const heard = [];
+    const stop = strapi.db.lifecycles.subscribe({
+      models: ['api::project.project'],
+      beforeCreate: ({ params }) => void heard.push(`before ${params.data.name}`),
+      afterCreate: ({ result }) => void heard.push(result.name),
+    });
+    (globalThis.feeds ??= []).push({ heard, stop });
+  });
+
+  for (const [name, who] of Object.entries({ rival, frontend }))
+    await who.create('projects', { name });
+
+  expect(await app.run(() => globalThis.feeds[0].heard)).toEqual(['frontend']);
+});

@@ -191,7 +191,7 @@ describe('a component that is queried by itself', () => {
     ]).toEqual([400, 201]);
   });
 
-  it('shows no file of others once its entry is gone', async () => {
+  it('is found by nobody once its entry is gone', async () => {
     const { frontend, rival } = await app.acme();
     const icon = (await upload(frontend, 'icon.txt')).id;
     await frontend.create(
@@ -199,12 +199,11 @@ describe('a component that is queried by itself', () => {
       { lead: { button: { name: 'loose', icon } } },
       { status: 'draft' }
     );
+    const before = await iconsFor(frontend, 'loose');
     await frontend.run(({ db }) => db.query('api::article.article').deleteMany());
 
-    expect([await iconsFor(frontend, 'loose'), await iconsFor(rival, 'loose')]).toEqual([
-      ['icon.txt'],
-      [null],
-    ]);
+    expect(before).toEqual(['icon.txt']);
+    expect([await iconsFor(frontend, 'loose'), await iconsFor(rival, 'loose')]).toEqual([[], []]);
   });
 });
 

@@ -58,6 +58,21 @@ describe('an entry whose parent is gone', () => {
     expect(await seenBy(frontend)).toEqual([...ALL, 'Still']);
   });
 
+  it('passes its group on to a clone', async () => {
+    const { frontend, backend, task } = await orphaned();
+    const clone = (name) => ({ documentId: task.documentId, data: { name } });
+
+    await act(frontend, 'task', 'clone', clone('Mine'));
+    await app.documents(uid('task'), 'clone', clone('Platform’s'));
+
+    expect(names(await frontend.read('tasks', { status: 'draft' }))).toEqual([
+      'Mine',
+      'Plan',
+      'Platform’s',
+    ]);
+    expect(await seenBy(backend)).toEqual([]);
+  });
+
   it('follows a new parent, and then stays with that one’s group', async () => {
     const { frontend, backend, engineering, task } = await orphaned();
     const project = await backend.create('projects', { name: 'Next' });

@@ -7,6 +7,10 @@ const PLAN = uid('plan');
 
 const app = useSharedApp({
   graphql: true,
+  components: {
+    banner: { name: text, image: { type: 'media', multiple: false } },
+    note: { name: text },
+  },
   types: {
     // Only its list has a guard, and nothing but that guard's path names the board.
     card: {
@@ -24,11 +28,14 @@ const app = useSharedApp({
     },
     memo: { attributes: { name: text, userGroup } },
     poll: { tenancy: { scoped: false }, attributes: { name: text, userGroup } },
+    tip: { attributes: { note: { type: 'component', component: 'parts.note' } } },
     plan: {
       tenancy: null,
       draftAndPublish: true,
       attributes: {
         name: text,
+        banner: { type: 'component', component: 'parts.banner' },
+        note: { type: 'component', component: 'parts.note' },
         leaflet: { type: 'media', multiple: false },
         boards: relation('manyToMany', 'board', { inversedBy: 'topics' }),
         featured: relation('manyToOne', 'board', { inversedBy: 'featuredBy' }),
@@ -75,10 +82,15 @@ describe('a type that says nothing', () => {
   let world, plan, path;
   beforeAll(async () => {
     world = await app.acme();
-    plan = await app.documents(PLAN, 'create', { data: { name: 'Gold' }, status: 'published' });
+    plan = await app.documents(PLAN, 'create', {
+      data: { name: 'Gold', banner: { name: 'Banner' } },
+      status: 'published',
+      populate: 'banner',
+    });
     path = `plans/${plan.documentId}`;
   });
-  const stored = () => queryAs(app, PLAN, 'findMany', { populate: ['leaflet', 'featured'] });
+  const stored = () =>
+    queryAs(app, PLAN, 'findMany', { populate: ['leaflet', 'featured', 'banner.image'] });
 
   it('is read by everyone, and written by no tenant or visitor in any way', async () => {
     const { rival } = world;
@@ -103,6 +115,11 @@ describe('a type that says nothing', () => {
       await code((strapi, uid, id) => strapi.db.query(uid).updateRelations(id, { featured: null })),
       await code((strapi, uid) => strapi.db.queryBuilder(uid).update({ name: 'Mine' }).execute()),
       await rival.upload('a.txt', { ref: PLAN, refId: plan.id, field: 'leaflet' }),
+      await rival.upload('a.txt', { ref: 'parts.banner', refId: plan.banner.id, field: 'image' }),
+      await code((strapi) =>
+        strapi.db.query('parts.banner').updateMany({ data: { name: 'Mine' } })
+      ),
+      await code((strapi) => strapi.db.queryBuilder('parts.banner').delete().execute()),
       await rival.post('boards', { featuredBy: [plan.documentId] }),
     ];
 
@@ -114,6 +131,17 @@ describe('a type that says nothing', () => {
       ['Gold'],
       ['Gold'],
     ]);
+  });
+
+  it('leaves its components to a shared type that has them too', async () => {
+    const { documentId } = await world.rival.create('tips', { note: { name: 'first' } });
+    const notes = () => queryAs(app, 'parts.note', 'findMany', {});
+
+    await world.frontend.update(`tips/${documentId}`, { note: { name: 'second' } });
+    const changed = names(await notes());
+    await world.rival.delete(`tips/${documentId}`);
+
+    expect([changed, await notes()]).toEqual([['second'], []]);
   });
 
   it('can be linked to from a tenant’s entry', async () => {

@@ -38,7 +38,8 @@ const BUILDER = {
     first: (b, id) => b.select('name').where({ id }).first().execute(),
     count: (b, id) => b.count().where({ id }).execute(),
     max: (b, id) => b.max('name').where({ id }).execute(),
-    min: (b, id) => b.min('name').where({ id }).execute(),
+    // An older Strapi has no `min`.
+    min: (b, id) => (b.min ?? b.max).call(b, 'name').where({ id }).execute(),
     clone: (b, id) => b.select('name').where({ id }).clone().execute(),
     getKnexQuery: (b, id) => b.select('name').where({ id }).getKnexQuery(),
     stream: (b, id) => b.select('name').where({ id }).stream().toArray(),
@@ -177,6 +178,33 @@ describe('a tenant’s own statement', () => {
 
     expect(names(await frontend.read('projects'))).toEqual(['a', 'b', 'c']);
     expect(await backend.read('projects')).toEqual([]);
+  });
+
+  it('inserts within a transaction that it is given', async () => {
+    const { frontend } = await app.acme();
+
+    await frontend.run(async ({ db }, uid) => {
+      for (const name of ['commit', 'rollback']) {
+        const handle = await db.transaction();
+        await db.queryBuilder(uid).insert({ name }).transacting(handle.get()).execute();
+        await handle[name]();
+      }
+    }, PROJECT);
+
+    expect(names(await frontend.read('projects'))).toEqual(['commit']);
+  });
+
+  it('tells a visitor’s code why it changes no entry and no account', async () => {
+    const { frontend, id } = await filled();
+    const rename = (q, id) => q.update({ where: { id }, data: { name: 'x', username: 'x' } });
+
+    const answers = [
+      await send(app.visitor, 'query', rename, id),
+      await send(app.visitor, 'query', rename, frontend.id, USER),
+    ];
+
+    expect(answers.map(({ code }) => code)).toEqual(['SIGN_IN_REQUIRED', 'SIGN_IN_REQUIRED']);
+    expect(answers[0].error.message).toContain('runAs');
   });
 
   it('cannot write the owner’s columns', async () => {

@@ -1,6 +1,6 @@
-import { Finding } from '../../types';
+import type { Finding } from '../../types';
+import { howToDeclare } from '../caller/platform-types';
 import { platformTypes } from '../schema/registry';
-import { howToDeclare } from '../writes/platform-types';
 import { finding } from './finding';
 
 export const undeclaredNotices = (): Finding[] =>

@@ -8,7 +8,8 @@ import { currentReach } from './reach';
 import { isSystem, TENANT_HEADER } from './scope';
 
 const TURNED_AWAY: Record<NonNullable<Reach['refusal']>, string> = {
-  SIGN_IN_REQUIRED: 'This belongs to an organization. Sign in as one of its members.',
+  SIGN_IN_REQUIRED:
+    'This belongs to an organization. Sign in as one of its members. If the app’s own code does this for a visitor, put it in runAs or runUnscoped.',
   TOKEN_NOT_BOUND:
     'This API token is not bound to a user group. Bind it on the organization’s page in the admin ' +
     "panel, or with strapi.plugin('multi-tenant').service('token').bind({ token, userGroup }).",

@@ -17,7 +17,7 @@ import { type CrossLink, crossLinksAt } from './cross-links';
 import { platformMayOwn } from './default-group';
 import { derive, type Move, organizationsOf } from './derive';
 import { holdWithParents } from './holds';
-import { orphansAmong, recordOrphans } from './orphans';
+import { recordOrphans } from './orphans';
 import { type Parent, relink } from './relink';
 import { type TakenValue, takenValues } from './taken-values';
 import { ownerLink, ownerLinks, versionsOf } from './versions';
@@ -117,8 +117,6 @@ export async function setParent(
   follow: (moves: Move[]) => Promise<Move[]> = async () => []
 ): Promise<Move[]> {
   if (documentIds.length === 0) return [];
-  // An orphan may be saved with its empty relation.
-  if (!parent && (await orphansAmong(type, documentIds)).size === documentIds.length) return [];
   if (!parent || parent.versions[0].group === null) await assertMayBeOwnerless(type);
   if (needsLocks()) await holdWithParents(type, documentIds, 'change');
   const relinked = await relink(type, documentIds, parent);

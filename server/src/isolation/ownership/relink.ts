@@ -11,6 +11,8 @@ export interface Parent {
   versions: ParentVersion[];
   /** The locale that was chosen, for entries that have none of their own. */
   locale?: string | null;
+  /** It is the group that an orphan stays with, which no relation leads to. */
+  isLastGroup?: true;
 }
 
 type ParentVersion = Omit<Version, 'documentId'>;

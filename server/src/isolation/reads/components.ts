@@ -4,13 +4,15 @@ import type { Scope } from '../../rules/scope';
 import { modelsAbove } from '../../strapi/app/components';
 import { withEntries } from '../../strapi/database/parts';
 import { TRUE } from '../../strapi/database/sql';
+import { checkDeclared } from '../caller/platform-types';
+import { isPlatformType } from '../schema/registry';
 import { wasWritten } from '../writes/action';
 import { byRule, idsWhere } from './by-rule';
 import { ruleFor } from './rules';
 
 /** Whether any row of this component can be closed to the scope. */
 export const isComponentRestricted = (uid: string, scope: Scope): boolean =>
-  modelsAbove(uid).some((holder) => ruleFor(holder, scope));
+  modelsAbove(uid).some((holder) => isPlatformType(holder) || ruleFor(holder, scope));
 
 /**
  * A component is as open as the entry that holds it. One that no entry holds may be left from another
@@ -26,6 +28,7 @@ export async function openComponents(
   const parts = await withEntries(rowKeys(uid, existing));
   const open = new Set<string>();
   for (const some of idsByModel([...parts.values()].map(({ entry }) => entry))) {
+    if (access === 'write') await checkDeclared(some.uid);
     for (const id of await byRule(some.uid, some.ids, access, scope))
       open.add(keyOf({ uid: some.uid, id }));
   }

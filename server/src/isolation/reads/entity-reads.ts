@@ -6,6 +6,7 @@ import type { Data } from '../../strapi/app/entries';
 import { isComponent, schemaOf } from '../../strapi/app/host';
 import { linksOf } from '../../strapi/database/links';
 import { needsLocks } from '../../strapi/database/locks/held';
+import { isKeepingLinks } from '../../strapi/database/wall/marks';
 import {
   isCloneSourceRead,
   isEventRead,
@@ -105,7 +106,7 @@ export function aroundRead(call: Call<ReadMethod>): Promise<unknown> {
   if (isSystem(currentScope())) return call.proceed();
   if (call.method === 'findOne' && committed.get()) return readForEvent(call);
   // Within a document action, Strapi itself checks that components belong to the entry.
-  if (!action && isComponent(call.uid))
+  if (!action && !isKeepingLinks() && isComponent(call.uid))
     return queriedComponent.run({ uid: call.uid }, call.proceed);
   return call.proceed();
 }

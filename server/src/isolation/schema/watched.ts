@@ -4,7 +4,7 @@ import { allModels, isComponent } from '../../strapi/app/host';
 import { type Link, linksOf } from '../../strapi/database/links';
 import { holdsTexts } from '../media/texts';
 import { isGoverned } from '../reads/rules';
-import { isPlatformType, ownedType } from './registry';
+import { isPlatformType, ownedType, platformTypes } from './registry';
 import { targetsOf } from './tenant-links';
 
 export const holdsComponents = (link: Link): boolean => targetsOf(link).every(isComponent);
@@ -35,7 +35,10 @@ function compute(): Watched {
   const polymorphic = models
     .flatMap(linksOf)
     .filter((link) => link.typeColumn && !link.inColumn && !holdsComponents(link));
-  const hiding = models.filter(isGoverned).flatMap((uid) => [uid, ...componentsBelow(uid)]);
+  const hiding = [
+    ...models.filter(isGoverned).flatMap((uid) => [uid, ...componentsBelow(uid)]),
+    ...platformTypes().flatMap(componentsBelow),
+  ];
   return {
     models: new Set([
       ...hiding,

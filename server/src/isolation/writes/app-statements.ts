@@ -9,13 +9,13 @@ import { atomically } from '../../strapi/database/transactions';
 import { standing } from '../../strapi/database/wall/marks';
 import type { AppStatement, AppWrite, Upsert } from '../../strapi/hooks/app-statements';
 import { outOfReach } from '../caller/permit';
+import { checkDeclared } from '../caller/platform-types';
 import { currentReach } from '../caller/reach';
 import { queriedComponent } from '../reads/lookups';
 import { isAccessible } from '../reads/visible';
 import { isPlatformType, ownedType } from '../schema/registry';
 import { hidesRows, isSensitive, isWatched, polymorphicLinkIn } from '../schema/watched';
 import { aroundWrite } from './entity-writes';
-import { checkDeclared } from './platform-types';
 import { isWriteChecked } from './suspension';
 
 const notScoped = (what: string, instead: string): Error =>
@@ -108,5 +108,6 @@ export async function deleteRelations(
 ): Promise<void> {
   if (!(await isAccessible(uid, id))) return;
   const emptied = attributes.filter((name) => name !== ownedType(uid)?.attribute);
-  await updateRelations(uid, id, Object.fromEntries(emptied.map((name) => [name, []])));
+  const data = Object.fromEntries(emptied.map((name) => [name, []]));
+  await atomically(() => updateRelations(uid, id, data));
 }

@@ -1,15 +1,21 @@
 import { isRecord } from '../../rules/collections';
-import { FILE, GROUP, ORGANIZATION } from '../../rules/uids';
+import { accountKindOf, FILE, GROUP, ORGANIZATION } from '../../rules/uids';
 import { matchingIds } from '../../strapi/app/entries';
 import { isComponent } from '../../strapi/app/host';
 import { from, run, tableOf } from '../../strapi/database/sql';
+import { isKeepingLinks } from '../../strapi/database/wall/marks';
 import type { Call, QueryParams, WriteMethod } from '../../strapi/hooks/entity-manager';
+import { assertAdmitted } from '../caller/permit';
+import { currentReach } from '../caller/reach';
+import { currentScope } from '../caller/scope';
+import { ownAccounts } from '../directory/own-account';
 import {
   assertKeepsPrivateComponent,
   assertKeepsPrivateValues,
 } from '../directory/platform-fields';
 import { duringUpload } from '../media/leftovers';
 import { queriedComponent } from '../reads/lookups';
+import { areAccountsIsolated } from '../reads/rules';
 import { ownedType } from '../schema/registry';
 import { documentAction, noteWritten, writingMany } from './action';
 import { createManyPlaced, lastId } from './bulk-inserts';
@@ -38,9 +44,20 @@ async function createComponents({ uid, proceed }: Call<WriteMethod>): Promise<un
   return result;
 }
 
+/** A stranger's update would find no row, and the app's code would take that for success. */
+async function assertIsNoStranger({ uid, method }: Call<WriteMethod>): Promise<void> {
+  if (method.startsWith('create') || isKeepingLinks()) return;
+  const [kind, scope] = [accountKindOf(uid), currentScope()];
+  const isClosed = kind
+    ? areAccountsIsolated(kind, scope) && ownAccounts(kind, scope).length === 0
+    : ownedType(uid) !== undefined;
+  if (isClosed) assertAdmitted(await currentReach());
+}
+
 async function write(call: Call<WriteMethod>): Promise<unknown> {
   const { uid, method } = call;
   const type = ownedType(uid);
+  await assertIsNoStranger(call);
   if (uid === ORGANIZATION && method.startsWith('update'))
     await assertKeepsPrivateValues(call.params);
   if (isComponent(uid)) await assertKeepsPrivateComponent(call);
@@ -68,7 +85,7 @@ function writeInTurn(sent: Call<WriteMethod>): Promise<unknown> {
   return inTurn(ownedType(uid), sent.params, (params) => {
     const call = withParams(sent, params);
     const proceed = (): Promise<unknown> => notingTexts(call, () => write(call));
-    return isComponent(uid) && !documentAction.get()
+    return isComponent(uid) && !documentAction.get() && !isKeepingLinks()
       ? queriedComponent.run({ uid }, proceed)
       : proceed();
   });

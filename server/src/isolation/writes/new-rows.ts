@@ -16,6 +16,7 @@ import { isForOwnAccount } from '../media/own-pictures';
 import { storeOwners } from '../ownership/derive';
 import { readHeld } from '../ownership/holds';
 import { assertMayBeOwnerless, assertNotTaken, assertParentHasRoom } from '../ownership/move';
+import { recordOrphans } from '../ownership/orphans';
 import {
   addOwnerLinks,
   groupAsParent,
@@ -78,8 +79,13 @@ async function linkNewDocument(
 ): Promise<void> {
   if (!parent) return;
   noteSubmitted(type, version.id);
-  await addOwnerLinks(type, [{ ...version, draftless: true }], parent);
-  await assertParentHasRoom(type, parent);
+  if (parent.isLastGroup) {
+    const [{ documentId }] = await versionsAround(type.uid, [version.id]);
+    await recordOrphans(type, [documentId]);
+  } else {
+    await addOwnerLinks(type, [{ ...version, draftless: true }], parent);
+    await assertParentHasRoom(type, parent);
+  }
   // A lifecycle hook may have chosen the parent after Strapi checked the unique values.
   const checkedIn = actionOn(type.uid)?.uniqueIn;
   const [{ organization }] = parent.versions;

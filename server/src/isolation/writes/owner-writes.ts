@@ -11,6 +11,7 @@ import { isForOwnAccount, ownerlessIfPersonal } from '../media/own-pictures';
 import { defaultGroup } from '../ownership/default-group';
 import { holdParents, parentHold, readHeld } from '../ownership/holds';
 import { setParent } from '../ownership/move';
+import { orphansAmong } from '../ownership/orphans';
 import { findParent, namedAmong, type Parent } from '../ownership/relink';
 import { declaredOwners, ownerLink, versionsAround } from '../ownership/versions';
 import { actionOn } from './action';
@@ -71,10 +72,17 @@ export async function namedParent(
   return namedAmong(versions, ids);
 }
 
+/** The clone of an orphan has no parent either, and stays with the same group. */
+async function groupOfClonedOrphan(type: OwnedType): Promise<Parent | null> {
+  const { cloning, documentId } = actionOn(type.uid) ?? {};
+  const [group] = cloning && documentId ? (await orphansAmong(type, [documentId])).values() : [];
+  return group ? { versions: [group], isLastGroup: true } : null;
+}
+
 /** The parent of a new document. */
 export async function firstParent(type: OwnedType, data: Data): Promise<Parent | null> {
   const named = await namedParent(type, data);
-  if (type.parent !== GROUP) return named ?? null;
+  if (type.parent !== GROUP) return named ?? groupOfClonedOrphan(type);
   const maySubmit = type.uid === FILE ? !isForOwnAccount(type, data) : type.submissions;
   if (maySubmit && isSubmitter(type, await currentReach())) return receivingGroup(type, named);
   if (named) return named;
@@ -91,6 +99,8 @@ export async function moveIfAsked(
   documentId: string,
   parent: Parent | null | undefined
 ): Promise<void> {
+  // An orphan may be saved with its empty relation.
+  if (parent === null && (await orphansAmong(type, [documentId])).size > 0) return;
   if (parent !== undefined) await setParent(type, [documentId], parent);
 }
 

@@ -8,6 +8,7 @@ import { accountKindOf, FILE } from '../../rules/uids';
 import { refusalAt } from '../../strapi/app/errors';
 import { type Link, linksOf } from '../../strapi/database/links';
 import { from } from '../../strapi/database/sql';
+import { checkDeclared } from '../caller/platform-types';
 import { currentReach } from '../caller/reach';
 import { ownersOf } from '../ownership/entry-owners';
 import { inBatches, versionsAround } from '../ownership/versions';
@@ -24,7 +25,6 @@ import {
   type Target,
   targetOf,
 } from './link-targets';
-import { checkDeclared } from './platform-types';
 
 const isAttachment = (link: Link): boolean => link.uid === FILE && link.attribute === 'related';
 

@@ -47,7 +47,7 @@ export function destinationOf(
     type.parent === GROUP
       ? `An entry of ${type.uid} belongs to a group. Give the group’s documentId as "userGroup", and no "parent".`
       : `An entry of ${type.uid} has the owner of its "${type.attribute}". Give the documentId of an entry of ` +
-          `${type.parent} as "parent" in place of "userGroup", or do this for ${rootOf(type).uid}, which it follows.`
+          `${type.parent} as "parent" in place of "userGroup", or do this for ${rootOf(type).uid}, which it follows while it has one.`
   );
 }
 

@@ -1,15 +1,22 @@
 import { currentReach } from '../../isolation/caller/reach';
-import { currentScope, isSystem, runUnscoped } from '../../isolation/caller/scope';
+import { currentScope, isSystem, runIn, runUnscoped } from '../../isolation/caller/scope';
 import { groupsByDocumentId } from '../../isolation/directory/groups';
+import { isAccessible } from '../../isolation/reads/visible';
 import { ownedType } from '../../isolation/schema/registry';
+import { hidesRows } from '../../isolation/schema/watched';
 import { isRecord } from '../../rules/collections';
 import { type Subject, subjectOf } from '../../rules/event-subject';
+import { toRowId } from '../../rules/ids';
 import type { Grant, Reach } from '../../rules/reach';
 import { atLeast } from '../../rules/roles';
 import type { Scope } from '../../rules/scope';
 import { PLUGIN_ID } from '../../rules/uids';
 import { host } from '../../strapi/app/host';
-import { hookEventHub } from '../../strapi/hooks/event-hub';
+import {
+  hookEventHub,
+  hookLifecycleSubscribers,
+  type LifecycleEvent,
+} from '../../strapi/hooks/event-hub';
 import { noteGroupListener, ownerInEvent } from '../sites/content-events';
 import { hears, withEntry } from './readable';
 
@@ -74,7 +81,7 @@ async function argumentsFor(
   const emitter = currentScope();
   const payload = isRecord(args[0]) ? args[0] : {};
   const subject = subjectOf(event, payload);
-  if (args.length === 0 || (emitter === listener && !subject)) return args;
+  if (emitter === listener || args.every((arg) => arg === undefined)) return args;
   return runUnscoped(async () => {
     // A feed outlasts a change of membership, so the groups are read anew for each event.
     const reach = await currentReach({ ...listener, reach: undefined });
@@ -84,8 +91,28 @@ async function argumentsFor(
   });
 }
 
-/** A listener that a tenant's request adds to the event hub hears only what that caller may read. */
+/** A lifecycle subscriber gets others' calls only for a row that its caller reads, once that is written. */
+async function hearsLifecycle(
+  listener: Scope,
+  { action, uid, result }: LifecycleEvent
+): Promise<boolean> {
+  if (currentScope() === listener || !hidesRows(uid)) return true;
+  const id =
+    isRecord(result) && ['afterCreate', 'afterUpdate'].includes(action)
+      ? toRowId(result.id)
+      : undefined;
+  return runIn(
+    { ...listener, reach: undefined },
+    async () => (await currentReach()).everything || (id !== undefined && isAccessible(uid, id))
+  );
+}
+
+/** A listener that a tenant's request adds, to the event hub or to the database's lifecycles, hears only what that caller may read. */
 export function filterListeners(): void {
+  hookLifecycleSubscribers(() => {
+    const listener = currentScope();
+    return isSystem(listener) ? undefined : (event) => hearsLifecycle(listener, event);
+  });
   hookEventHub(() => {
     const listener = currentScope();
     if (isSystem(listener)) return undefined;

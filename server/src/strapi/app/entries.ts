@@ -1,3 +1,4 @@
+import { currentTransaction } from '../database/sql';
 import { internals } from './host';
 
 export type Data = Record<string, unknown>;
@@ -7,12 +8,16 @@ export const createDocument = <Result>(uid: string, data: Data): Promise<Result>
   internals().documents(uid).create({ data });
 
 /** Writes the relations of an existing row as `create` would, hooks included. */
-export const attachRelations = (uid: string, id: number, data: Data): Promise<void> =>
-  internals().db.query(uid).attachRelations(id, data);
+export const attachRelations = async (uid: string, id: number, data: Data): Promise<void> =>
+  internals().db.entityManager.attachRelations(uid, id, data, {
+    transaction: await currentTransaction(),
+  });
 
-/** Writes them as `update` would. It runs none of the app's lifecycle hooks. */
-export const updateRelations = (uid: string, id: number, data: Data): Promise<void> =>
-  internals().db.query(uid).updateRelations(id, data);
+/** Writes them as `update` would, within the current transaction. It runs none of the app's lifecycle hooks. */
+export const updateRelations = async (uid: string, id: number, data: Data): Promise<void> =>
+  internals().db.entityManager.updateRelations(uid, id, data, {
+    transaction: await currentTransaction(),
+  });
 
 /** The rows that the caller sees, without running the app's lifecycle hooks. */
 export async function matchingIds(uid: string, where: Data = {}): Promise<number[]> {

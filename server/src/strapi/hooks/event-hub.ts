@@ -1,5 +1,5 @@
 import { patch } from './patch';
-import { part } from './places';
+import { LIFECYCLES, part } from './places';
 import { carrying, type Listener } from './request-events';
 import { ORIGIN, storedValues } from './request-storage';
 
@@ -44,4 +44,26 @@ function hookListeners(
 export function hookEventHub(newFilter: () => EventFilter | undefined): void {
   hookListeners('on', 'off', newFilter);
   hookListeners('subscribe', 'unsubscribe', newFilter);
+}
+
+export interface LifecycleEvent {
+  action: string;
+  uid: string;
+  result: unknown;
+}
+
+/** The same for `strapi.db.lifecycles.subscribe`. The filter tells whether the subscriber is called. */
+export function hookLifecycleSubscribers(
+  newFilter: () => ((event: LifecycleEvent) => Promise<boolean>) | undefined
+): void {
+  patch(LIFECYCLES, 'subscribe', (original, subscriber) => {
+    const filter = storedValues()?.has(ORIGIN) && subscriber ? newFilter() : undefined;
+    if (!filter) return original(subscriber);
+    return original(async (event: any) => {
+      const { action, model, result } = event;
+      const handle = typeof subscriber === 'function' ? subscriber : subscriber[action];
+      if (!handle || subscriber.models?.includes(model.uid) === false) return;
+      if (await filter({ action, uid: model.uid, result })) await handle.call(subscriber, event);
+    });
+  });
 }

@@ -1,6 +1,7 @@
 import { createSlot } from '../app/context';
 import { internals } from '../app/host';
 import { currentRequest, isGraphqlRequest, type RequestContext } from '../app/request';
+import { join } from '../database/work';
 import { patch } from './patch';
 import { controller, ENTITY_MANAGER, panelService, SERVER, uploadService } from './places';
 import { unsupported } from './wrap';
@@ -50,7 +51,7 @@ function hookUploadServices({ isSigning, signFiles }: PrivateFileHooks): void {
 function hookDocumentService({ signAnswer, withPlainAddresses }: PrivateFileHooks): void {
   // `signAnswer` takes its place, since it also signs any address that is pasted into a text.
   patch(uploadService('extensions'), 'signFileUrlsOnDocumentService', async () => undefined);
-  internals().documents.use(async (context: any, next: () => Promise<any>) => {
+  const sign = async (context: any, next: () => Promise<any>): Promise<unknown> => {
     const { uid, action, params } = context;
     // Before the validation, for which signatures could make a text too long.
     const data = await withPlainAddresses(uid, params?.data);
@@ -58,7 +59,11 @@ function hookDocumentService({ signAnswer, withPlainAddresses }: PrivateFileHook
     const result = await next();
     if (!WITH_ENTRIES.includes(action)) return signAnswer(uid, result);
     return result && { ...result, entries: await signAnswer(uid, result.entries) };
-  });
+  };
+  // Joined at once, so that a write which is not awaited stays in the transaction that it began in.
+  internals().documents.use((context: any, next: () => Promise<any>) =>
+    join(() => sign(context, next))
+  );
 }
 
 /** The panel fills the form of a new locale from these two, which read with `db.query`. */

@@ -1,8 +1,8 @@
 import { PLUGIN_ID } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
-import { currentReach } from '../caller/reach';
-import { isSystem } from '../caller/scope';
 import { isPlatformType } from '../schema/registry';
+import { currentReach } from './reach';
+import { isSystem } from './scope';
 
 export function howToDeclare(uid: string): string {
   const place = uid.startsWith('api::')
