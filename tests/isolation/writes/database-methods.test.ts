@@ -180,6 +180,18 @@ describe('a tenant’s own statement', () => {
     expect(await backend.read('projects')).toEqual([]);
   });
 
+  it('finds the components that it has just created, which nobody else does', async () => {
+    const { frontend, rival } = await app.acme();
+    const list = (q) => q.findMany({ where: { name: 'loose' } });
+    const create = (q) =>
+      q
+        .createMany({ data: [{ name: 'loose' }, { name: 'loose' }] })
+        .then(() => q.findMany({ where: { name: 'loose' } }));
+
+    expect((await send(frontend, 'query', create, 0, 'parts.pointer')).body.result).toHaveLength(2);
+    expect((await send(rival, 'query', list, 0, 'parts.pointer')).body.result).toEqual([]);
+  });
+
   it('inserts within a transaction that it is given', async () => {
     const { frontend } = await app.acme();
 

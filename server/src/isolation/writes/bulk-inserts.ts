@@ -1,9 +1,9 @@
-import { toRowId } from '../../rules/ids';
 import { createStepSlot } from '../../strapi/app/context';
 import { attachRelations, type Data, newDocumentId } from '../../strapi/app/entries';
-import { from, run, tableOf } from '../../strapi/database/sql';
+import { from, tableOf } from '../../strapi/database/sql';
 import type { Call, WriteMethod } from '../../strapi/hooks/entity-manager';
 import type { Statement } from '../../strapi/hooks/query-hooks';
+import { inBatches } from '../ownership/versions';
 import type { Aftermath } from './action';
 import { assertColumnLinksStayInside, columnLinksSetBy } from './column-links';
 
@@ -13,13 +13,6 @@ const bulk = createStepSlot<{ call: Call<WriteMethod>; placing: string[]; insert
 /** `createMany` writes no relations, but these rows cannot do without the ones that place them. */
 export const createManyPlaced = (call: Call<WriteMethod>, placing: string[]): Promise<unknown> =>
   bulk.run({ call, placing, inserted: 0 }, call.proceed);
-
-export async function lastId(uid: string): Promise<number> {
-  const [{ last }] = await run<Array<{ last: number | null }>>(
-    from(tableOf(uid)).max({ last: 'id' })
-  );
-  return last ?? 0;
-}
 
 /** Places the rows along with their insert, so that the app's `afterCreateMany` finds them. */
 export async function placeWithInsert({ uid, type, data }: Statement): Promise<Aftermath> {
@@ -31,18 +24,18 @@ export async function placeWithInsert({ uid, type, data }: Statement): Promise<A
     (current.inserted += data.length)
   );
   const documentIds = data.map((row) => String((row.documentId ??= newDocumentId(uid))));
-  const givenIds = data.map((row) => toRowId(row.id));
-  const last = await lastId(uid);
+  // MySQL reports only the first id of a batch, so the rows are found by documentId.
+  const idsOf = (wanted: string[]): Promise<number[]> =>
+    inBatches(wanted, (batch) =>
+      from(tableOf(uid)).whereIn('document_id', batch).orderBy('id').pluck('id')
+    );
+  const older = new Set(await idsOf(documentIds));
 
   return async () => {
-    // MySQL reports only the first id of a batch, so the rows are found by documentId.
     const placed = new Set<number>();
     for (const [index, row] of sent.entries()) {
-      const query = from(tableOf(uid)).where('document_id', documentIds[index]);
-      if (givenIds[index]) query.where('id', givenIds[index]);
-      else query.where('id', '>', last);
-      const id = (await run<number[]>(query.orderBy('id').pluck('id'))).find(
-        (other) => !placed.has(other)
+      const id = (await idsOf([documentIds[index]])).find(
+        (other) => !older.has(other) && !placed.has(other)
       );
       if (id === undefined) continue;
       placed.add(id);

@@ -2,7 +2,6 @@ import { isRecord } from '../../rules/collections';
 import { accountKindOf, FILE, GROUP, ORGANIZATION } from '../../rules/uids';
 import { matchingIds } from '../../strapi/app/entries';
 import { isComponent } from '../../strapi/app/host';
-import { from, run, tableOf } from '../../strapi/database/sql';
 import { isKeepingLinks } from '../../strapi/database/wall/marks';
 import type { Call, QueryParams, WriteMethod } from '../../strapi/hooks/entity-manager';
 import { assertAdmitted } from '../caller/permit';
@@ -18,7 +17,7 @@ import { queriedComponent } from '../reads/lookups';
 import { areAccountsIsolated } from '../reads/rules';
 import { ownedType } from '../schema/registry';
 import { documentAction, noteWritten, writingMany } from './action';
-import { createManyPlaced, lastId } from './bulk-inserts';
+import { createManyPlaced } from './bulk-inserts';
 import { assertColumnLinksStayInside, columnLinksSetBy } from './column-links';
 import { inTurn } from './in-turn';
 import { inheritHiddenLinks } from './locale-copies';
@@ -36,11 +35,11 @@ async function updateManyLinked({ uid, params, proceed }: Call<WriteMethod>): Pr
 
 /** No entry holds them yet, so only their creator finds them. */
 async function createComponents({ uid, proceed }: Call<WriteMethod>): Promise<unknown> {
-  const last = await lastId(uid);
-  const result = await proceed();
-  // MySQL reports only the first id of a batch.
-  for (const id of await run<number[]>(from(tableOf(uid)).where('id', '>', last).pluck('id')))
-    noteWritten(uid, id);
+  const result = (await proceed()) as { count: number; ids: number[] };
+  // MySQL reports only the first id, which the others follow.
+  const { count, ids } = result;
+  for (let index = 0; index < count; index += 1)
+    noteWritten(uid, ids.length === count ? ids[index] : ids[0] + index);
   return result;
 }
 
