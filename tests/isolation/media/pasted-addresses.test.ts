@@ -1,3 +1,4 @@
+import { purgeFrom } from '../../support/archives';
 import { panel } from '../../support/editors';
 import { FILE, ORGANIZATION } from '../../support/fixtures';
 import { uid } from '../../support/schemas';
@@ -144,6 +145,60 @@ describe('a file in a private attribute of a shared entry', () => {
     ]);
   });
 
+  it('is met by no filter, sort or count of another tenant', async () => {
+    const { organization, frontend, rival } = await app.acme();
+    const { id, hash } = await uploaded(frontend, 'layoffs.txt');
+    const own = panel(await app.admin({ group: frontend.group }));
+    const { documentId } = await own.add('banner', {
+      name: hash,
+      contract: id,
+      annex: { image: id },
+    });
+    await app.documents(uid('banner'), 'update', { documentId, data: { papers: [id] } });
+    const inZone = await uploaded(frontend, 'open.txt');
+    const zone = [{ __component: 'parts.figure', image: inZone.id }];
+    // The newer entry sorts first, unless the names of the files count.
+    await own.add('banner', { name: hash, zone, contract: (await uploaded(frontend, 'a.txt')).id });
+    const ask = (who) =>
+      who.run(
+        async (strapi, uid, documentId, hash, open) => {
+          const banners = strapi.documents(uid);
+          const one = (populate) => banners.findOne({ documentId, populate });
+          const [first] = await banners.findMany({
+            sort: ['contract.name:desc', 'id:desc'],
+            filters: { name: hash },
+          });
+          const zones = await banners.findMany({
+            populate: { zone: { on: { 'parts.figure': { filters: { image: { hash: open } } } } } },
+          });
+          return [
+            await banners.count({ filters: { contract: { hash } } }),
+            await banners.count({ filters: { annex: { image: { hash } } } }),
+            await banners.count({ filters: { documentId, contract: { id: { $notNull: true } } } }),
+            Number(first.documentId === documentId),
+            Number(Boolean((await one({ annex: { filters: { image: { hash } } } })).annex)),
+            (await one({ papers: { count: true, filters: { hash } } })).papers.count,
+            await banners.count({ filters: { papers: { hash } } }),
+            zones.flatMap(({ zone }) => zone).length,
+          ];
+        },
+        uid('banner'),
+        documentId,
+        hash,
+        inZone.hash
+      );
+    const other = panel(await app.admin({ group: rival.group }));
+    const filters = { contract: { name: { $startsWith: 'layoffs' } } };
+
+    expect(await ask(frontend)).toEqual(Array(8).fill(1));
+    expect(await ask(rival)).toEqual([0, 0, 0, 0, 0, 0, 0, 1]);
+    expect(await own.list('banner', { filters })).toHaveLength(1);
+    expect(await other.list('banner', { filters })).toEqual([]);
+    await purgeFrom(app, organization);
+    expect(await app.documents(uid('banner'), 'count', { filters })).toBe(1);
+    expect(await other.list('banner', { filters })).toEqual([]);
+  });
+
   it('is shown to every editor if it is the platform’s', async () => {
     const { rival } = await app.acme();
     const [staff, editor] = [
@@ -162,5 +217,6 @@ describe('a file in a private attribute of a shared entry', () => {
     expect((await editor.save('banner', banner, { contract: id })).data.contract.name).toBe(
       'Terms'
     );
+    expect(await editor.list('banner', { filters: { contract: { id } } })).toHaveLength(1);
   });
 });

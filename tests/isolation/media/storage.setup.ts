@@ -1,3 +1,4 @@
+import { FILE } from '../../support/fixtures';
 import { media } from '../../support/page-builder';
 import { relation, text, userGroup } from '../../support/schemas';
 import { useSharedApp } from '../../support/shared-app';
@@ -57,6 +58,7 @@ export const app = useSharedApp({
       attributes: {
         ...attributes,
         memo: relation('oneToOne', 'memo', { mappedBy: 'banner' }),
+        papers: { type: 'relation', relation: 'oneToMany', target: FILE, private: true },
         spot: { type: 'relation', relation: 'morphToOne' },
       },
     },
@@ -75,6 +77,14 @@ export const app = useSharedApp({
     },
   },
   files: { 'src/extensions/users-permissions/strapi-server.js': USER_SCHEMA },
+});
+
+/** A file as the upload service takes it. */
+export const localFile = () => ({
+  filepath: __filename,
+  originalFilename: 'a.txt',
+  mimetype: 'text/plain',
+  size: 100,
 });
 
 export const changeOrganization = ({ documentId }, data) =>

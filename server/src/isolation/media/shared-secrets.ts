@@ -1,14 +1,20 @@
 import { isRecord } from '../../rules/collections';
 import { FILE } from '../../rules/uids';
-import { componentsBelow, componentsOf } from '../../strapi/app/components';
+import { componentsBelow, componentsOf, directHolders } from '../../strapi/app/components';
 import type { Data } from '../../strapi/app/entries';
 import { allModels, isComponent, perApp, schemaOf } from '../../strapi/app/host';
 import { isPrivate } from '../../strapi/app/private-attributes';
+import { type Link, linksOf } from '../../strapi/database/links';
+import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
+import { anyOf, FALSE, literal, quote, tableOf, TRUE } from '../../strapi/database/sql';
+import type { Condition } from '../../strapi/hooks/query-hooks';
 import { afterRowsAreRead } from '../../strapi/hooks/row-steps';
 import { isSystem } from '../caller/scope';
+import { joinCondition } from '../reads/conditions';
 import { platformsAmong } from '../reads/files';
 import { accessibleIds } from '../reads/visible';
-import { fileLinksOf, tenantTypes } from '../schema/tenant-links';
+import { fileLinks, fileLinksOf, tenantTypes } from '../schema/tenant-links';
+import { isWithheldSql } from './private/withheld';
 
 // A file comes with any entry that the caller reads. But every tenant reads a shared entry, so one
 // in its private attributes is taken out again, unless the caller reads it for another reason.
@@ -69,13 +75,59 @@ async function hideForeignFiles(uid: string, rows: unknown): Promise<void> {
   }
 }
 
+/** The shared types that have such attributes, and their components. */
+const secretHolders = perApp(
+  () =>
+    new Set(
+      allModels()
+        .filter((uid) => isShared(uid) && !isComponent(uid))
+        .map(withComponents)
+        .filter((models) => models.some(hasPrivateFiles))
+        .flat()
+    )
+);
+
 /** An app that has no such attribute pays nothing. */
 export function guardSharedSecrets(): void {
-  const isNeeded = perApp(() =>
-    allModels()
-      .filter((uid) => isShared(uid) && !isComponent(uid))
-      .flatMap(withComponents)
-      .some(hasPrivateFiles)
+  afterRowsAreRead(async (uid, rows) =>
+    secretHolders().size > 0 ? hideForeignFiles(uid, rows) : undefined
   );
-  afterRowsAreRead(async (uid, rows) => (isNeeded() ? hideForeignFiles(uid, rows) : undefined));
+}
+
+/** SQL for whether a row of a link's table is in a private attribute of a shared entry, at any depth. */
+function isSecretSql(link: Link, alias: string, below: Link[] = []): string {
+  if (!secretHolders().has(link.uid) || below.includes(link)) return FALSE;
+  const path = [link, ...below];
+  if (!isComponent(link.uid))
+    return path.some(({ uid, attribute }) => isPrivate(uid, attribute)) ? TRUE : FALSE;
+  const holding = directHolders(link.uid)
+    .flatMap(linksOf)
+    .filter(({ uid, attribute }) => componentsOf(uid, attribute).includes(link.uid));
+  const held = `held_${path.length}`;
+  return anyOf(
+    holding.map((above) => {
+      const isSecret = isSecretSql(above, held, path);
+      if (isSecret === FALSE) return FALSE;
+      return `exists (select 1 from ${quote(above.table)} ${held}
+        where ${held}.${quote(above.targetColumn)} = ${quote(`${alias}.${link.sourceColumn}`)}
+        and ${held}.component_type = ${literal(link.uid)} and ${held}.field = ${literal(above.attribute)} and (${isSecret}))`;
+    })
+  );
+}
+
+/** Filters, sorts and counts meet only the caller's own files and the platform's in such an attribute. */
+export function secretLinkCondition(
+  table: string,
+  on: Record<string, unknown>
+): Condition | undefined {
+  if (isSystem() || secretHolders().size === 0) return undefined;
+  const link = fileLinks().find(
+    (one) => one.table === table && Object.entries(one.where).every(([key, is]) => on[key] === is)
+  );
+  const isReadable =
+    link?.target === FILE && isSecretSql(link, 'l') !== FALSE && joinCondition(FILE);
+  if (!link || !isReadable) return undefined;
+  return (alias) => `not (${isSecretSql(link, alias)}) or exists (
+    select 1 from ${quote(tableOf(FILE))} secret where secret.id = ${quote(`${alias}.${link.targetColumn}`)}
+    and ((${isReadable('secret')}) or (secret.${ORGANIZATION_COLUMN} is null and not ${isWithheldSql('secret')})))`;
 }

@@ -37,6 +37,12 @@ function modelOfTable(table: string): string | undefined {
   return uidsByTable.get(table);
 }
 
+function restrictLinks(pivot: any, hooks: QueryHooks): void {
+  const { alias, referencedTable, on } = pivot;
+  const condition = hooks.linkCondition(referencedTable, on ?? {});
+  if (condition) pivot.on = { ...on, id: asValue(`${alias}.id`, () => condition(alias)) };
+}
+
 function restrictJoins(joins: any[], hooks: QueryHooks, plan: Plan): void {
   for (const join of joins) {
     const uid = modelOfTable(join.referencedTable);
@@ -46,6 +52,7 @@ function restrictJoins(joins: any[], hooks: QueryHooks, plan: Plan): void {
     );
     if (pivot && hooks.isOpenThrough(uid, pivot.referencedTable)) {
       plan.joinsOpenRows = true;
+      restrictLinks(pivot, hooks);
       continue;
     }
     const condition = hooks.joinCondition(uid);
@@ -131,6 +138,9 @@ export function restrict(builder: any, meta: any, hooks: QueryHooks, plan: Plan)
   const { state } = builder;
   if (state.type === 'insert') return;
   if (state.joins.length > 0) restrictJoins(state.joins, hooks, plan);
+  // A populate that counts gives no rows that could be taken out afterwards.
+  if (isOpen && state.groupBy.length > 0)
+    for (const join of state.joins) restrictLinks(join, hooks);
   if (accessOf(state) === 'read') widenDrafts(builder, meta.uid, hooks);
   if (isOpen || !hooks.hides(meta.uid)) return;
   const condition = hooks.rootCondition(meta.uid, state.type, accessOf(state), found);

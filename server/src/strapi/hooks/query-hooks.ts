@@ -38,6 +38,8 @@ export interface QueryHooks {
   draftCondition(uid: string): Condition | undefined;
   /** True where rows that are reached from an entry through this link table need no condition. */
   isOpenThrough(uid: string, table: string): boolean;
+  /** For the rows of such a link table, joined with these values, that are not open after all. */
+  linkCondition(table: string, on: Record<string, unknown>): Condition | undefined;
   /** Gives `rootCondition` the rows that it has `found`, where that takes queries of its own. */
   lookUp(lookup: Lookup): Promise<number[] | undefined> | undefined;
   /** Whether conditions that are asked for now can admit rows of any organization. */

@@ -1,6 +1,6 @@
 import { randomEndOf } from '../../../rules/file-names';
 import { FILE } from '../../../rules/uids';
-import { from, tableOf } from '../../../strapi/database/sql';
+import { dialect, from, quote, tableOf } from '../../../strapi/database/sql';
 import { storeRows, writeStored } from '../../../strapi/database/store';
 import { inBatches } from '../../ownership/versions';
 
@@ -8,6 +8,20 @@ import { inBatches } from '../../ownership/versions';
 // Document Service deletes only a file's row. A mark keeps them from counting as the platform's.
 
 const markOf = (hash: string): string => `withheld_${randomEndOf(hash) ?? hash.slice(-100)}`;
+
+/** SQL for whether the file under this alias has a mark, with each length of end that `markOf` takes. */
+export function isWithheldSql(alias: string): string {
+  const hash = quote(`${alias}.hash`);
+  const marks = [10, 32, 100].map((length) =>
+    dialect() === 'sqlite'
+      ? `'withheld_' || substr(${hash}, -${length})`
+      : `concat('withheld_', right(${hash}, ${length}))`
+  );
+  return `exists (${storeRows()
+    .select('name')
+    .whereRaw(`name in (${marks.join(', ')})`)
+    .toQuery()})`;
+}
 
 const hashesOf = (ids: number[]): Promise<Array<{ id: number; hash: string }>> =>
   inBatches(ids, (batch) =>
