@@ -24,6 +24,7 @@ import { noteSignIn } from './directory/own-account';
 import { refuseBottomlessSettings } from './directory/settings';
 import { installEditors } from './editors/install';
 import { installMedia } from './media/install';
+import { secretLinkCondition } from './media/shared-secrets';
 import {
   draftCondition,
   joinCondition,
@@ -83,6 +84,7 @@ export function installIsolation(): void {
     joinCondition,
     draftCondition,
     isOpenThrough,
+    linkCondition: secretLinkCondition,
     lookUp,
     looksFurther,
     prepare: prepareConditions,
