@@ -18,6 +18,11 @@ it.each([
   ['[x](/uploads/c_1.c++) |/uploads/a_1.png|', '[x](/uploads/c_1.c++?S) |/uploads/a_1.png?S|'],
   ['url(&quot;/uploads/a_1.png&quot;)', 'url(&quot;/uploads/a_1.png?S&quot;)'],
   ['_/uploads/a_1.png_ /uploads/a_1.png。', '_/uploads/a_1.png?S_ /uploads/a_1.png?S。'],
+  ['/_next/image?url=%2Fuploads%2Fa_1.png&w=64', '/_next/image?url=%2Fuploads%2Fa_1.png%3FS&w=64'],
+  ['?u=%2Fuploads%2Fa_1.png%3Fw%3D1&q=2', '?u=%2Fuploads%2Fa_1.png%3FS%26w%3D1&q=2'],
+  ['{"u":"\\/uploads\\/a_1.png"}', '{"u":"\\/uploads\\/a_1.png?S"}'],
+  ['![](/uploads/org\\-x/c\\_1\\.c++)', '![](/uploads/org\\-x/c\\_1\\.c++?S)'],
+  ['&#x2F;uploads&#x2F;a_1.png', '&#x2F;uploads&#x2F;a_1.png?S'],
   ['/uploads/a_1.pdf#page=2', '/uploads/a_1.pdf?S#page=2'],
 ])('signs %s, once, and takes the signature out again', (plain, expected) => {
   const sign = (text) =>
@@ -27,7 +32,11 @@ it.each([
       () => SIGNATURE
     );
 
-  expect(sign(sign(plain))).toBe(expected.replace(/(\?)S/g, `$1signature=${SIGNATURE}`));
+  expect(sign(sign(plain))).toBe(
+    expected
+      .replace(/\?S/g, `?signature=${SIGNATURE}`)
+      .replace('%3FS', `%3Fsignature%3D${SIGNATURE}`)
+  );
   expect(withoutSignatures(sign(plain))).toBe(plain);
 });
 

@@ -1,14 +1,24 @@
 import { createHmac, timingSafeEqual } from 'node:crypto';
 
-import { deepCopy, isPlain, isRecord, stringsIn } from './collections';
+import { deepCopy, isPlain, isRecord } from './collections';
+import { anyFormOf, encodedLike, unescaped } from './escapes';
 
 const LIFETIME_SECONDS = 15 * 60;
 
 // One parameter, so that an editor that writes `&` as `&amp;` cannot take a signature apart.
-const SIGNATURE = /^(\d{1,12})\.([0-9a-f]{64})$/;
-const IN_ADDRESS = /(?:(\?)|&(?:amp;)?)signature=\d{1,12}\.[0-9a-f]{64}(&amp;|&(?!#?\w+;))?/g;
+// Code that expects a plain address may add a query of its own, with a second `?`.
+const SIGNATURE = /^(\d{1,12})\.([0-9a-f]{64})(?:$|\?)/;
+const [QUERY, AND, EQUALS, DOT, SLASH] = [...'?&=./'].map(anyFormOf);
+const IN_ADDRESS = new RegExp(
+  String.raw`(?:(${QUERY})|${AND})signature${EQUALS}\d{1,12}${DOT}[0-9a-f]{64}(${AND})?`,
+  'gi'
+);
+const NAME = String.raw`(?:[a-z\d]|${anyFormOf('_')}|${anyFormOf('-')}){1,255}`;
 /** Up to the extension, whose end only the file's row can tell from the text that follows. */
-const ADDRESS = /\/uploads\/(?:[\w-]+\/)?([\w-]+)/g;
+const ADDRESS = new RegExp(
+  String.raw`${SLASH}uploads${SLASH}(?:${NAME}${SLASH})?(${NAME})(?:\\{1,4}(?=\.))?`,
+  'gi'
+);
 
 const digest = (key: string, name: string, expires: string): Buffer =>
   createHmac('sha256', key).update(`tenancy file\n${expires}\n${name}`).digest();
@@ -28,10 +38,12 @@ export function secondsLeft(key: string, name: string, signature: string, now: n
 
 /** Another service's signature can look the same, so a text without a file's address is left alone. */
 export const withoutSignatures = (text: string): string =>
-  text.includes('/uploads/')
-    ? text.replace(IN_ADDRESS, (_signature, first?: string, next?: string) =>
-        next ? (first ?? next) : ''
-      )
+  text.includes('uploads') && unescaped(text).includes('/uploads/')
+    ? text.replace(IN_ADDRESS, (signature, first: string | undefined, next = '') => {
+        // After an address inside another URL, a plain `&` belongs to the outer one.
+        const goesOn = next && encodedLike(next, '&') === encodedLike(signature, '&');
+        return goesOn ? (first ?? next) : next;
+      })
     : text;
 
 /** The stored name in the `url` of a file of the local provider. */
@@ -40,26 +52,49 @@ export const nameInUrl = (url: unknown): string | undefined =>
     ? withoutSignatures(url).split('/').pop()
     : undefined;
 
-/** A copy of a text or of JSON, with `change` applied to each string, however deep it is. */
+const isJsonObject = (value: unknown): value is Record<string, unknown> =>
+  isRecord(value) && isPlain(value);
+
+/** A copy of a text or of JSON, with `change` applied to each string and key, however deep it is. */
 export function mapStrings(value: unknown, change: (text: string) => string): unknown {
-  const root = deepCopy({ value });
+  const root = deepCopy([value]);
   const holders = new Set<object>([root]);
   for (const holder of holders as Set<Record<string, unknown>>) {
-    for (const [key, item] of Object.entries(holder)) {
-      if (typeof item === 'string') holder[key] = change(item);
-      else if (Array.isArray(item) || (isRecord(item) && isPlain(item)))
-        holders.add(item as object);
+    const entries = Object.entries(holder);
+    const hasKeys = !Array.isArray(holder);
+    // All keys are set anew, which keeps their order.
+    if (hasKeys) for (const [key] of entries) delete holder[key];
+    for (const [key, item] of entries) {
+      if (Array.isArray(item) || isJsonObject(item)) holders.add(item);
+      // An assignment would take the key `__proto__` for the prototype.
+      Object.defineProperty(holder, hasKeys ? change(key) : key, {
+        value: typeof item === 'string' ? change(item) : item,
+        configurable: true,
+        enumerable: true,
+        writable: true,
+      });
     }
   }
-  return root.value;
+  return root[0];
+}
+
+/** The strings and keys of a text or of JSON. */
+export function textsIn(value: unknown): string[] {
+  const seen = new Set([value]);
+  for (const item of seen) {
+    if (isJsonObject(item)) for (const key of Object.keys(item)) seen.add(key);
+    if (typeof item === 'object' && item !== null)
+      for (const inner of Object.values(item)) seen.add(inner);
+  }
+  return [...seen].filter((item) => typeof item === 'string');
 }
 
 export const hasSignature = (value: unknown): boolean =>
-  stringsIn(value).some((text) => text !== withoutSignatures(text));
+  textsIn(value).some((text) => text !== withoutSignatures(text));
 
 /** The names, without extensions, of the local files whose addresses a text or JSON holds. */
 export const stemsIn = (value: unknown): string[] =>
-  stringsIn(value).flatMap((text) => [...text.matchAll(ADDRESS)].map(([, stem]) => stem));
+  textsIn(value).flatMap((text) => [...text.matchAll(ADDRESS)].map(([, stem]) => unescaped(stem)));
 
 /** The extension at the start of `rest`, as it is stored and as it is written. A format may have another. */
 function extensionAt(rest: string, ext: string): [stored: string, written: string] {
@@ -78,15 +113,17 @@ export const withSignatures = (
   mapStrings(value, (signed) => {
     const text = withoutSignatures(signed);
     let [result, done] = ['', 0];
-    for (const { 0: address, 1: stem, index } of text.matchAll(ADDRESS)) {
+    for (const { 0: address, 1: name, index } of text.matchAll(ADDRESS)) {
+      const stem = unescaped(name);
       const ext = extOf(stem);
       if (ext === undefined || index < done) continue;
       const start = index + address.length;
       const [stored, written] = extensionAt(text.slice(start, start + 1000), ext);
       const end = start + written.length;
-      const goesOn = text[end] === '?';
-      result += `${text.slice(done, end)}?signature=${sign(stem + stored)}${goesOn ? '&' : ''}`;
-      done = end + Number(goesOn);
+      const [query, equals, and] = [...'?=&'].map((mark) => encodedLike(address, mark));
+      const goesOn = text.startsWith(query, end);
+      result += `${text.slice(done, end)}${query}signature${equals}${sign(stem + stored)}${goesOn ? and : ''}`;
+      done = goesOn ? end + query.length : end;
     }
     return result + text.slice(done);
   });

@@ -5,7 +5,7 @@ import { FILE } from '../../support/fixtures';
 import { addFrench } from '../../support/locales';
 import { uid } from '../../support/schemas';
 import { bare, picture, statusAt, uploaded } from '../../support/uploads';
-import { app } from './storage.setup';
+import { app, localFile } from './storage.setup';
 
 const status = (url) => statusAt(app, url);
 
@@ -23,6 +23,51 @@ it('keeps them out of events', async () => {
   expect((await editor.act('memo', memo, 'unpublish', {})).data.cover.url).toContain('signature=');
   const { entry } = await app.run(() => globalThis.unpublished);
   expect([entry.body, entry.cover.url]).toEqual([bare(file.url), bare(file.url)]);
+});
+
+it('stores none in an escaped address or a key, and counts those as uses', async () => {
+  const { frontend } = await app.acme();
+  const forms = [
+    (url) => ({ link: `/_next/image?url=${encodeURIComponent(url)}&w=64` }),
+    (url) => ({ note: JSON.stringify({ url }).replaceAll('/', '\\/') }),
+    (url) => ({ body: `![](${url.replaceAll('_', '\\_')})` }),
+    (url) => ({ extra: { [url]: 'A caption' } }),
+  ];
+  const unsigned = (data) => JSON.stringify(data).replace(/\d+\.[0-9a-f]{64}/, '');
+
+  for (const form of forms) {
+    const { url } = await uploaded(frontend, 'a.txt');
+    const [name] = Object.keys(form(url));
+    const memo = await frontend.create('memos', form(url));
+    const stored = await app.run(
+      (strapi, uid, id) => strapi.db.query(uid).findOne({ where: { id } }),
+      uid('memo'),
+      memo.id
+    );
+
+    expect(stored).toMatchObject(form(bare(url)));
+    expect(unsigned(memo[name])).toBe(unsigned(form(url)[name]));
+    expect(await status(bare(url))).toBe(403);
+    await frontend.create('posts', form(url));
+    expect(await status(bare(url))).toBe(200);
+  }
+});
+
+it('gives them to what the upload service returns from a write, and takes a query after them', async () => {
+  const { frontend } = await app.acme();
+
+  const urls = await frontend.run(async (strapi, file) => {
+    const service = strapi.plugin('upload').service('upload');
+    const [added] = await service.upload({ data: {}, files: { ...file } });
+    const renamed = await service.updateFileInfo(added.id, { name: 'b.txt' });
+    const replaced = await service.replace(added.id, { data: {}, file: { ...file } });
+    return [added.url, renamed.url, replaced.url];
+  }, localFile());
+
+  expect(await Promise.all([...urls, `${urls[0]}?width=100`].map(status))).toEqual([
+    200, 200, 200, 200,
+  ]);
+  expect(await status(`${bare(urls[0])}?width=100`)).toBe(403);
 });
 
 it('gives them to the panel’s form for a new locale, and takes back a text that they lengthen', async () => {

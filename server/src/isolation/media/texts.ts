@@ -1,6 +1,8 @@
-import { groupBy, stringsIn, unique } from '../../rules/collections';
+import { groupBy, unique } from '../../rules/collections';
+import { unescaped } from '../../rules/escapes';
 import { hashesIn, randomEndOf } from '../../rules/file-names';
 import { idsByModel, keyOf, type RowKey } from '../../rules/rows';
+import { textsIn } from '../../rules/signed-addresses';
 import { FILE, FOLDER } from '../../rules/uids';
 import { componentsBelow } from '../../strapi/app/components';
 import { allModels, columnOf, perApp, schemaOf } from '../../strapi/app/host';
@@ -50,7 +52,7 @@ export const canUseFiles = ({ entry, isPrivate }: Place, isRich: boolean): boole
 
 /** Outside rich text a hash counts only as part of a path, since checksums look like hashes too. */
 export function hashesInText(value: unknown, isRich: boolean): string[] {
-  const text = typeof value === 'string' ? value : stringsIn(value).join(' ');
+  const text = unescaped(textsIn(value).join(' '));
   return hashesIn(isRich ? text : (text.match(/\/[\w-]+/g) ?? []).join(' '));
 }
 

@@ -1,5 +1,4 @@
-import { isRecord, stringsIn } from '../../rules/collections';
-import { hashesIn } from '../../rules/file-names';
+import { isRecord } from '../../rules/collections';
 import { type RowKey, rowKeys } from '../../rules/rows';
 import { FILE } from '../../rules/uids';
 import { componentsOf } from '../../strapi/app/components';
@@ -67,7 +66,7 @@ async function usable(files: number[]): Promise<Set<number>> {
 export async function noteFilesShownBy(data: unknown): Promise<void> {
   const action = documentAction.get();
   if (!action?.documentId || !keepsRecords(action.uid) || !changesTexts(action.uid, data)) return;
-  const files = await filesNamed(stringsIn(data).flatMap(hashesIn));
+  const files = await filesNamed(hashesInText(data, true));
   await accessibleIds(
     FILE,
     files.map(({ id }) => id)

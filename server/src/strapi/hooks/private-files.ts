@@ -19,6 +19,7 @@ interface PrivateFileHooks {
 }
 
 const WITH_ENTRIES = ['delete', 'clone', 'publish', 'unpublish', 'discardDraft'];
+const WRITES = ['upload', 'updateFileInfo', 'replace'];
 const LISTS = ['findMany', 'findPage', 'findAndCountPage'];
 
 /** Strapi signs a list file by file, which would take several statements for each. */
@@ -38,6 +39,12 @@ function hookUploadServices({ isSigning, signFiles }: PrivateFileHooks): void {
       return found.results
         ? { ...found, results: await signFiles(found.results) }
         : signFiles(found);
+    });
+  }
+  for (const method of WRITES) {
+    patch(uploadService('upload'), method, async (original, ...args) => {
+      const written = await original(...args);
+      return (await isSigning()) ? signFiles(written) : written;
     });
   }
   // Strapi AI fetches the pictures that it describes from their addresses.

@@ -38,9 +38,9 @@ const sign = (name: string): string => signatureFor(signingKey(), name, Date.now
 
 const valueOf = ({ row, attribute }: Text): unknown => row[attribute];
 
-/** Only what has a slash can hold an address. */
+/** Only what has a slash, or an escaped one, can hold an address. */
 const mayHoldAddress = (value: unknown): boolean =>
-  typeof value === 'string' ? value.includes('/') : Boolean(value);
+  typeof value === 'string' ? /\/|uploads/.test(value) : Boolean(value);
 
 function collect(root: string, data: unknown): Found & { copy: unknown } {
   const [files, texts]: [Data[], Text[]] = [[], []];

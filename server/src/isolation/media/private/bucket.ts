@@ -1,6 +1,6 @@
-import { batches, stringsIn, unique } from '../../../rules/collections';
+import { batches, unique } from '../../../rules/collections';
 import { hashesIn } from '../../../rules/file-names';
-import { urlsIn, withoutQuery } from '../../../rules/signed-addresses';
+import { textsIn, urlsIn, withoutQuery } from '../../../rules/signed-addresses';
 import { FILE } from '../../../rules/uids';
 import { host } from '../../../strapi/app/host';
 import {
@@ -33,7 +33,7 @@ export async function bucketAddressesIn(
 ): Promise<Map<string, BucketAddress>> {
   const found = new Map<string, BucketAddress>();
   if (!(await hasPrivateBucket())) return found;
-  const urls = stringsIn(texts).flatMap(urlsIn).filter(wanted).map(withoutQuery);
+  const urls = textsIn(texts).flatMap(urlsIn).filter(wanted).map(withoutQuery);
   for (const hash of batches(unique(urls.flatMap(hashesIn)))) {
     const where = { hash, provider: currentProvider() };
     const rows: StoredFile[] = await runUnscoped(() => host().db.query(FILE).findMany({ where }));
