@@ -1,6 +1,6 @@
 import { uid } from '../../support/schemas';
 import { bare, onDisk, sendFiles, statusAt, uploaded } from '../../support/uploads';
-import { app, changeOrganization } from './storage.setup';
+import { app, changeOrganization, localFile } from './storage.setup';
 
 const browser = (name, organization) => app.visitor.in(organization).with({ 'User-Agent': name });
 
@@ -21,6 +21,48 @@ describe('a visitor’s upload', () => {
     }
     expect((await head.get('upload/files')).body).toHaveLength(4);
     expect((await rival.get('upload/files')).body).toEqual([]);
+  });
+
+  it('goes into a submission of the same request, before or after that is created', async () => {
+    const { organization, head, rival } = await app.acme();
+    const form = async (strapi, ref, file, field) => {
+      const upload = (data) =>
+        strapi
+          .plugin('upload')
+          .service('upload')
+          .upload({ data, files: { ...file } });
+      const [{ id }] = await upload({});
+      await strapi.documents(ref).create({ data: { cover: id } });
+      const second = await strapi.documents(ref).create({ data: {} });
+      return upload({ ref, refId: second.id, field }).then(
+        () => 'attached',
+        (error) => error.message
+      );
+    };
+
+    for (const sender of [browser('Ada', organization), rival.in(organization)])
+      expect(await sender.run(form, uid('message'), localFile(), 'cover')).toBe('attached');
+
+    const received = await head.read('messages', { populate: 'cover' });
+    expect(received.map(({ cover }) => cover.name)).toEqual(Array(4).fill('a.txt'));
+    expect(
+      await browser('Ada', organization).run(form, uid('message'), localFile(), 'contract')
+    ).toContain('is private');
+  });
+
+  it('is told to come first if it names an earlier submission, a foreign one or none', async () => {
+    const { organization, rival } = await app.acme();
+    const ada = browser('Ada', organization);
+    const [own, foreign] = [await ada.create('messages', {}), await rival.create('messages', {})];
+
+    const errors = [];
+    for (const refId of [own.id, foreign.id, 999999]) {
+      const fields = { ref: uid('message'), refId, field: 'cover' };
+      errors.push((await sendFiles(ada, { 'a.txt': 'a' }, fields)).body.error);
+    }
+
+    expect(errors[0].message).toContain('Upload the file first');
+    expect(errors).toEqual(Array(3).fill(errors[0]));
   });
 
   it('opens no other file to them, and theirs to no other visitor', async () => {

@@ -19,7 +19,7 @@ import { versionsAround } from '../ownership/versions';
 import { accessibleIds } from '../reads/visible';
 import { ownedType } from '../schema/registry';
 import { firstParent } from '../writes/owner-writes';
-import { admitsSubmission } from '../writes/submissions';
+import { admitsSubmission, assertSubmitsNoPrivate, isJustSubmitted } from '../writes/submissions';
 import { vetLink } from '../writes/vet-link';
 import { uploadsAsVisitor } from './visitors';
 
@@ -54,6 +54,18 @@ export async function assertMayAddTo(folder: unknown): Promise<void> {
   if (folder) await requireWritable(FOLDER, [folder], 'use', 'contributor');
 }
 
+/** Nothing tells who sent a submission once its request is over, so then it takes no more files. */
+async function vetVisitorsRef({ __type, id, __pivot }: NonNullable<Upload['ref']>): Promise<void> {
+  const [uid, field] = [String(__type), String(__pivot.field)];
+  if (!ownedType(uid)?.submissions || !(await uploadsAsVisitor())) return;
+  if (isJustSubmitted({ uid, id: toRowId(id) ?? 0 }))
+    return assertSubmitsNoPrivate(uid, { [field]: [] });
+  throw refusal(
+    'LINK_NOT_FOUND',
+    'A submission takes no files after the request that created it. Upload the file first, without "ref", "refId" and "field", and then give its id in the submission.'
+  );
+}
+
 /** The group that an uploaded file will belong to. Refuses what creating its row would refuse. */
 export function vetUpload(folder: unknown, ref: Upload['ref']): Promise<Parent | null> {
   return atomically(async () => {
@@ -61,6 +73,7 @@ export function vetUpload(folder: unknown, ref: Upload['ref']): Promise<Parent |
     const reach = await currentReach();
     if (type && !(await uploadsAsVisitor())) assertAdmitted(reach);
     await assertMayAddTo(folder);
+    if (ref) await vetVisitorsRef(ref);
     if (ref && !reach.everything) await vetLink(linkOf(FILE, 'related'), undefined, { set: [ref] });
     const parent = type ? await firstParent(type, { folder, related: ref }) : null;
     if (type && parent && !(await admitsSubmission(type, parent, null)))

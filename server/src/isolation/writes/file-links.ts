@@ -7,6 +7,7 @@ import { ownersOf } from '../ownership/entry-owners';
 import { isHeld } from '../reads/files';
 import { ownedType } from '../schema/registry';
 import type { Target } from './link-targets';
+import { isJustSubmitted } from './submissions';
 
 /**
  * Those of these files that are of an organization which the caller is not in, and that is no library. A new use of one,
@@ -18,7 +19,7 @@ export async function foreignFiles(ids: number[]): Promise<number[]> {
   const files = await ownersOf(
     rowKeys(
       FILE,
-      ids.filter((id) => !isHeld(id))
+      ids.filter((id) => !isHeld(id) && !isJustSubmitted({ uid: FILE, id }))
     )
   );
   return [...files.values()]

@@ -1,6 +1,7 @@
 import { roleToInsert } from '../../rules/drafting';
 import { roleOver } from '../../rules/reach';
 import { atLeast } from '../../rules/roles';
+import type { RowKey } from '../../rules/rows';
 import type { OwnedType } from '../../rules/schema/owned-types';
 import { isSubmitter, recipientOf } from '../../rules/sharing';
 import { GROUP } from '../../rules/uids';
@@ -59,6 +60,10 @@ export function noteSubmitted(type: OwnedType, id: number): void {
   scope.submitted ??= new Map();
   scope.submitted.set(uid, [...(scope.submitted.get(uid) ?? []), id]);
 }
+
+/** Whether the caller has submitted this row, or uploaded it as a visitor, in this very request. */
+export const isJustSubmitted = ({ uid, id }: RowKey): boolean =>
+  currentScope().submitted?.get(uid)?.includes(id) === true;
 
 /** Strapi takes `private` attributes as input, and they are where a moderator's decisions go. */
 export async function assertSubmitsNoPrivate(uid: string, data: unknown): Promise<void> {
