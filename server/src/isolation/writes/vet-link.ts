@@ -25,6 +25,7 @@ import {
   type Target,
   targetOf,
 } from './link-targets';
+import { isJustSubmitted } from './submissions';
 
 const isAttachment = (link: Link): boolean => link.uid === FILE && link.attribute === 'related';
 
@@ -60,7 +61,8 @@ async function assertTargetsWritable(
   // A many-to-many link is no more the target's than the source's.
   if (changesTargets && (isAttachment(link) || !link.toMany || link.exclusive))
     for (const uid of unique(changed.map((target) => target.uid))) await checkDeclared(uid);
-  const closed = changesTargets ? await closedAmong(changed, 'write') : [];
+  const others = changed.filter((target) => !(isAttachment(link) && isJustSubmitted(target)));
+  const closed = changesTargets ? await closedAmong(others, 'write') : [];
   if (closed.length === 0 || (await mayAllJoin(link, source, closed))) return;
   throw refusalAt(
     [link],
