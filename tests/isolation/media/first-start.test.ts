@@ -3,7 +3,7 @@ import { names } from '../../support/client';
 import { panel } from '../../support/editors';
 import { FILE, FOLDER } from '../../support/fixtures';
 import { media } from '../../support/page-builder';
-import { userGroup } from '../../support/schemas';
+import { uid, userGroup } from '../../support/schemas';
 import { bare, picture, statusAt, uploaded } from '../../support/uploads';
 import { app as plainApp } from './storage.setup';
 
@@ -13,14 +13,25 @@ const attributes = {
   body: { type: 'richtext' },
 };
 
-it('keeps the addresses of the files that init adopts', async () => {
+it('keeps the addresses of the files that init adopts, and leaves those that only shared entries use', async () => {
   const staff = await plainApp.admin({ actions: 'super' });
   const { url, documentId } = await uploaded(staff, 'a.txt', 'a', { path: '/upload' });
+  const [own, shared] = [
+    await uploaded(staff, 'own.txt', 'a', { path: '/upload' }),
+    await uploaded(staff, 'shared.txt', 'a', { path: '/upload' }),
+  ];
+  await plainApp.documents(uid('memo'), 'create', { data: { cover: own.id } });
+  for (const { id } of [own, shared])
+    await plainApp.documents(uid('banner'), 'create', { data: { cover: id } });
 
   await plainApp.service('setup', 'run', { name: 'Acme' });
 
   const file = await plainApp.documents(FILE, 'findOne', { documentId, populate: 'userGroup' });
   expect([file.userGroup.name, await statusAt(plainApp, url)]).toEqual(['Acme', 200]);
+  const adopted = await plainApp.documents(FILE, 'findMany', {
+    filters: { userGroup: { name: 'Acme' } },
+  });
+  expect(names(adopted)).toEqual(['a.txt', 'own.txt']);
 });
 
 describe('an app that had no owners for its files', () => {
@@ -94,6 +105,11 @@ describe('an app that had no owners for its files', () => {
       const { id } = await add(name, undefined, editors.frontend);
       for (const user of users) await user.create('memos', { cover: id });
     }
+    const split = await folder('Split');
+    await frontend.create('memos', { cover: (await add('left', split)).id });
+    await rival.create('memos', { cover: (await add('right', split)).id });
+    await rival.create('banners', { cover: (await add('brand', await folder('Brand'))).id });
+    await panel(editors.rival).post('/upload/folders', { name: 'Unfilled', parent: null });
     await forgetFirstStart();
     await app.start({ config: {} });
   });
@@ -108,11 +124,13 @@ describe('an app that had no owners for its files', () => {
       unused: 'Frontend',
       siblings: 'Engineering',
       chain: 'Backend',
+      left: 'Frontend',
+      right: people.rival.group.name,
     });
     const covers = (await people.frontend.read('memos', { populate: 'cover' })).map(
       ({ cover }) => cover
     );
-    expect(names(covers)).toEqual(['both', 'cover', 'siblings']);
+    expect(names(covers)).toEqual(['both', 'cover', 'left', 'siblings']);
   });
 
   it('keeps them in their folders', async () => {
@@ -125,15 +143,22 @@ describe('an app that had no owners for its files', () => {
 
     expect(tree(await editors.frontend.read('/upload/folder-structure'))).toEqual([
       ['Pictures', ['Logos', ['Empty']]],
+      ['Split'],
     ]);
-    expect(tree(await editors.rival.read('/upload/folder-structure'))).toEqual([['Pictures']]);
+    expect(tree(await editors.rival.read('/upload/folder-structure'))).toEqual([
+      ['Pictures'],
+      ['Split'],
+      ['Unfilled'],
+    ]);
     expect(await inFolders(editors.frontend)).toEqual([
       ['cover', 'Logos'],
+      ['left', 'Split'],
       ['unused', 'Pictures'],
     ]);
     expect(await inFolders(editors.rival)).toEqual([
       ['inText', 'Pictures'],
       ['private', undefined],
+      ['right', 'Split'],
     ]);
     for (const folder of await app.documents(FOLDER, 'findMany', {
       populate: ['parent', 'files'],
@@ -146,7 +171,7 @@ describe('an app that had no owners for its files', () => {
   it('keeps their addresses, and makes new files private', async () => {
     const fresh = await uploaded(people.frontend, 'new.txt');
 
-    expect(await statuses(Object.values(files))).toEqual(Array(9).fill(200));
+    expect(await statuses(Object.values(files))).toEqual(Array(12).fill(200));
     expect([...(await statuses([fresh])), await statusAt(app, fresh.url)]).toEqual([403, 200]);
   });
 
@@ -161,7 +186,7 @@ describe('an app that had no owners for its files', () => {
     await forgetFirstStart();
     await app.start();
 
-    expect(await statuses(Object.values(files))).toEqual(Array(9).fill(200));
+    expect(await statuses(Object.values(files))).toEqual(Array(12).fill(200));
   });
 
   it('opens no confidential file of an app that had privateFiles', async () => {
@@ -169,5 +194,22 @@ describe('an app that had no owners for its files', () => {
     await app.start({ config: { privateFiles: true } });
 
     expect(await statuses([files.cover, files.private, files.nobodys])).toEqual([403, 403, 200]);
+  });
+
+  it('lists and adopts only what is not the platform’s', async () => {
+    const ownerless = async () =>
+      (await app.service('audit', 'run')).findings.map(({ code, count }) => [code, count]);
+    expect(await ownerless()).toEqual(Array(2).fill(['OWNERLESS_ENTRIES', 1]));
+
+    const { moved, skipped } = await app.service('ownership', 'adopt', {
+      contentType: FILE,
+      userGroup: people.backend.group.documentId,
+    });
+
+    expect([moved, skipped, await ownerless()]).toEqual([{ [FOLDER]: 1, [FILE]: 1 }, [], []]);
+    const left = (uid) =>
+      app.documents(uid, 'findMany', { filters: { userGroup: { id: { $null: true } } } });
+    expect(names(await left(FILE))).toEqual(['both', 'brand', 'shared']);
+    expect(names(await left(FOLDER))).toEqual(['Brand']);
   });
 });

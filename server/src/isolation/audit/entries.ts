@@ -1,14 +1,14 @@
 import { groupBy, unique } from '../../rules/collections';
 import type { OwnedType } from '../../rules/schema/owned-types';
-import { FILE, GROUP } from '../../rules/uids';
+import { GROUP } from '../../rules/uids';
 import { countOf, from, run, tableOf } from '../../strapi/database/sql';
 import type { Finding, LongWork } from '../../types/operations';
+import { platformMedia } from '../media/platform-media';
 import { allCrossLinks } from '../ownership/cross-links';
 import { staleOwners } from '../ownership/derive';
 import { orphansAmong } from '../ownership/orphans';
 import { documentBatches } from '../ownership/repair';
 import { ownerLink } from '../ownership/versions';
-import { filesOfNoTenant } from './files';
 import { finding } from './finding';
 
 interface Declared {
@@ -46,9 +46,8 @@ export async function entryFindings(
       else if ((direct ? declared : named).length > 1) split.add(documentId);
     }
     for (const orphan of (await orphansAmong(type, documentIds)).keys()) ownerless.delete(orphan);
-    const loose = uid === FILE ? documentIds.filter((documentId) => ownerless.has(documentId)) : [];
-    if (loose.length > 0)
-      for (const documentId of await filesOfNoTenant(loose)) ownerless.delete(documentId);
+    const loose = documentIds.filter((documentId) => ownerless.has(documentId));
+    for (const documentId of await platformMedia(uid, loose)) ownerless.delete(documentId);
     for (const { documentId } of await staleOwners(type, documentIds)) stale.add(documentId);
     done = Math.min(done + documentIds.length, total);
     onProgress?.({ task: uid, done, total });

@@ -5,20 +5,8 @@ import type { Finding } from '../../types/operations';
 import { usesOf } from '../media/file-uses';
 import { ownersOf } from '../ownership/entry-owners';
 import { pagesOf } from '../ownership/organization-rows';
-import { versionsOf } from '../ownership/versions';
 import { ownedType } from '../schema/registry';
-import { tenantTypes } from '../schema/tenant-links';
 import { finding } from './finding';
-
-/** The documentIds of those among these files that need no owner: the platform's, and avatars. */
-export async function filesOfNoTenant(documentIds: string[]): Promise<string[]> {
-  const files = await versionsOf(FILE, documentIds);
-  const uses = await usesOf(files.map(({ id }) => id));
-  const used = new Set(
-    uses.filter(({ entry }) => !tenantTypes().includes(entry.uid)).map(({ file }) => file)
-  );
-  return files.filter(({ id }) => used.has(id)).map(({ documentId }) => documentId);
-}
 
 /** The files that entries show to people outside the files' own groups. */
 export async function fileNotices(): Promise<Finding[]> {

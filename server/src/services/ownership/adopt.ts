@@ -1,6 +1,7 @@
 import { assertPlatform } from '../../isolation/caller/permit';
 import { currentReach } from '../../isolation/caller/reach';
 import { runUnscoped } from '../../isolation/caller/scope';
+import { platformMedia, type PlatformTest } from '../../isolation/media/platform-media';
 import { liftOutOfForeignFolders } from '../../isolation/media/relocation';
 import type { Move } from '../../isolation/ownership/derive';
 import { setParent } from '../../isolation/ownership/move';
@@ -85,7 +86,11 @@ async function adoptWhatFits(
   }
 }
 
-export async function adopt(input: AdoptInput): Promise<Adoption> {
+/** `isPlatforms` tells the files that stay ownerless, if not those that the audit passes over. */
+export async function adoptExcept(
+  input: AdoptInput,
+  isPlatforms?: PlatformTest
+): Promise<Adoption> {
   assertPlatform(await currentReach(), 'adopt ownerless entries');
   const { contentType, dryRun, onProgress, ...place } = parse(adoptInput, input);
   const named = requireOwnedType(contentType);
@@ -105,7 +110,9 @@ export async function adopt(input: AdoptInput): Promise<Adoption> {
           (documentId) => !seen.has(documentId) && seen.add(documentId)
         );
         if (!dryRun) await repair(type, documentIds);
-        await rehearseIf(dryRun, () => adoptWhatFits(type, documentIds, destination, result));
+        const left = await platformMedia(type.uid, documentIds, isPlatforms);
+        const wanted = documentIds.filter((documentId) => !left.has(documentId));
+        await rehearseIf(dryRun, () => adoptWhatFits(type, wanted, destination, result));
         onProgress?.({ task: type.uid, done: seen.size });
       }
     }
@@ -116,3 +123,5 @@ export async function adopt(input: AdoptInput): Promise<Adoption> {
     return result;
   });
 }
+
+export const adopt = (input: AdoptInput): Promise<Adoption> => adoptExcept(input);

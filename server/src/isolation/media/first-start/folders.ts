@@ -2,6 +2,7 @@ import { batches, groupBy } from '../../../rules/collections';
 import type { Owner } from '../../../rules/reach';
 import type { OwnedType } from '../../../rules/schema/owned-types';
 import { FILE, FOLDER } from '../../../rules/uids';
+import { host } from '../../../strapi/app/host';
 import { createFolder } from '../../../strapi/app/stored-files';
 import { linkOf } from '../../../strapi/database/links';
 import { GROUP_COLUMN } from '../../../strapi/database/owner-columns';
@@ -24,11 +25,18 @@ interface Folder {
   path: string;
 }
 
+/** The group of an editor who is in only one organization. */
+type HomeOf = (editor: number | null) => Owner | undefined;
+
 type Content = Owner & { id: number; folder: number };
 
 const ownerlessFolders = (): Query =>
   from(`${tableOf(FOLDER)} as f`).whereNull(`f.${GROUP_COLUMN}`);
 const parentPath = (path: string): string => path.slice(0, path.lastIndexOf('/'));
+
+function* pathsUpFrom(start: string): Generator<string> {
+  for (let path = start; path; path = parentPath(path)) yield path;
+}
 
 function readContents(): Promise<Content[]> {
   const { table, sourceColumn, targetColumn } = linkOf(FILE, 'folder');
@@ -63,18 +71,37 @@ async function handOver(folder: Folder, owner: Owner, parent: Folder | undefined
   return { ...folder, path };
 }
 
+/** Deletes the folders that were split among groups, unless something ownerless is left in them. */
+async function deleteEmptied(
+  folders: Folder[],
+  ownersBelow: Map<string, Map<number | null, Owner>>
+): Promise<void> {
+  const left = [...ownersBelow].filter(([, owners]) => owners.size === 0 || owners.has(null));
+  const needed = new Set(left.flatMap(([path]) => [...pathsUpFrom(path)]));
+  for (const { id, path } of folders)
+    if (ownersBelow.get(path)?.size !== 1 && !needed.has(path))
+      await host().db.query(FOLDER).delete({ where: { id } });
+}
+
 /**
  * Everything in a folder has the folder's owner. So an ownerless folder goes to the group that owns
  * all files below it. Where they have several owners, each group gets a folder of the same name.
+ * An empty folder counts as a file of its creator's.
  */
-export async function followFiles(): Promise<void> {
-  const folders = await run<Folder[]>(ownerlessFolders().select('f.id', 'f.name', 'f.path'));
+export async function followFiles(homeOf: HomeOf): Promise<void> {
+  const folders = await run<Array<Folder & { creator: number | null }>>(
+    ownerlessFolders().select('f.id', 'f.name', 'f.path', 'f.created_by_id as creator')
+  );
   const contents = groupBy(await readContents(), ({ folder }) => folder);
   const ownersBelow = new Map(folders.map(({ path }) => [path, new Map<number | null, Owner>()]));
+  const note = (folder: Folder, owner: Owner | undefined): void => {
+    if (owner)
+      for (const path of pathsUpFrom(folder.path)) ownersBelow.get(path)?.set(owner.group, owner);
+  };
   for (const folder of folders)
-    for (const file of contents.get(folder.id) ?? [])
-      for (let path = folder.path; path; path = parentPath(path))
-        ownersBelow.get(path)?.set(file.group, file);
+    for (const file of contents.get(folder.id) ?? []) note(folder, file);
+  for (const folder of folders.filter(({ path }) => ownersBelow.get(path)?.size === 0))
+    note(folder, homeOf(folder.creator));
 
   // By former path and group. Shorter paths come first, so a parent is there before its children.
   const successors = new Map<string, Folder>();
@@ -105,4 +132,5 @@ export async function followFiles(): Promise<void> {
       }
     }
   }
+  await deleteEmptied(folders, ownersBelow);
 }

@@ -48,15 +48,25 @@ function groupFor(users: Group[], groups: Map<number, Group>): Group | undefined
   return lowest ?? groups.get(above ?? 0) ?? users[0];
 }
 
+const known = (all: Array<Group | undefined>): Group[] => unique(all).flatMap((one) => one ?? []);
+
+type Homes = (editor: number | null) => Group | undefined;
+
+async function readHomes(groups: Map<number, Group>): Promise<Homes> {
+  const editors = groupBy(await membershipsOf('adminUser', (query) => query), ({ id }) => id);
+  return (editor) =>
+    groupFor(known((editors.get(editor ?? 0) ?? []).map(({ group }) => groups.get(group))), groups);
+}
+
 /** The ids of the ownerless files, by the group that they go to. */
-async function chooseGroups(): Promise<Map<Group, number[]>> {
-  const groups = await readGroups();
+async function chooseGroups(
+  groups: Map<number, Group>,
+  homeOf: Homes
+): Promise<Map<Group, number[]>> {
   const roots = groupBy(
     [...groups.values()].filter(({ lineage }) => lineage.length === 1),
     ({ organization }) => organization
   );
-  const editors = groupBy(await membershipsOf('adminUser', (query) => query), ({ id }) => id);
-  const known = (all: Array<Group | undefined>): Group[] => unique(all).flatMap((one) => one ?? []);
 
   const chosen: Array<{ id: number; group?: Group }> = [];
   const ownerless = from(`${tableOf(FILE)} as v`).whereNull(GROUP_COLUMN);
@@ -68,9 +78,8 @@ async function chooseGroups(): Promise<Map<Group, number[]>> {
           entry.uid === ORGANIZATION ? roots.get(entry.id)?.[0] : groups.get(entry.group ?? 0)
         )
       );
-      const homes = known((editors.get(uploader) ?? []).map(({ group }) => groups.get(group)));
       // A file of several organizations stays ownerless, since no link may lead into another one.
-      chosen.push({ id, group: groupFor(users.length > 0 ? users : homes, groups) });
+      chosen.push({ id, group: users.length > 0 ? groupFor(users, groups) : homeOf(uploader) });
     }
   }
   return new Map(
@@ -87,14 +96,16 @@ export async function giveOwnerlessFiles(type: OwnedType): Promise<void> {
   const owned = from(tableOf(FILE)).whereNotNull(GROUP_COLUMN);
   if (recordedTexts().length === 0 && (await countOf(owned)) === 0) await recordAllTexts();
   const noteGrowth = statisticsKeeper();
+  const groups = await readGroups();
+  const homeOf = await readHomes(groups);
   let given = 0;
-  for (const [group, ids] of await chooseGroups()) {
+  for (const [group, ids] of await chooseGroups(groups, homeOf)) {
     for (const batch of batches(ids)) {
       await atomically(() => give(type, batch, group));
       await noteGrowth(ownerLink(type).table, batch.length);
     }
     given += ids.length;
   }
-  await atomically(followFiles);
+  await atomically(() => followFiles(homeOf));
   if (given > 0) host().log.info(`[tenancy] ${given} ownerless files were given to groups.`);
 }
