@@ -7,6 +7,7 @@ import { runUnscoped } from '../../isolation/caller/scope';
 import { groupsById } from '../../isolation/directory/groups';
 import { rootGroupIds } from '../../isolation/directory/tree';
 import { keepAddressesOfOwnerless } from '../../isolation/media/first-start/addresses';
+import { isUsedOnlyByOthers } from '../../isolation/media/platform-media';
 import { ownedTypes } from '../../isolation/schema/registry';
 import { MAX_NAME_LENGTH } from '../../rules/limits';
 import { FOLDER, GROUP, ORGANIZATION } from '../../rules/uids';
@@ -20,6 +21,7 @@ import type { Adoption, Organization, SetupService, UserGroup } from '../../type
 import { getService } from '../get-service';
 import { parse } from '../input';
 import { longWorkOptions, type Report } from '../long-work';
+import { adoptExcept } from '../ownership/adopt';
 import { addAll, noteExisting, readWaiting } from './callers';
 import { accountWith, ownerInput } from './owner';
 import { setSite, siteInput } from './site';
@@ -86,11 +88,10 @@ async function adoptAll(userGroup: string | undefined, onProgress: Report): Prom
   await keepAddressesOfOwnerless();
   for (const { uid: contentType, parent } of ownedTypes()) {
     if (parent !== GROUP || contentType === FOLDER) continue;
-    const { moved, skipped } = await getService('ownership').adopt({
-      contentType,
-      userGroup,
-      onProgress,
-    });
+    const { moved, skipped } = await adoptExcept(
+      { contentType, userGroup, onProgress },
+      isUsedOnlyByOthers
+    );
     Object.assign(all.moved, moved);
     all.skipped = all.skipped.concat(skipped);
   }
