@@ -19,8 +19,8 @@ import { checkDeclared } from './caller/platform-types';
 import { isSystem, setAuthenticating, withAccountsOpen } from './caller/scope';
 import { siteForAccountMail } from './directory/account-mail';
 import { defaultLocale } from './directory/locales';
-import { assertMayReadEmails, hidesEmails, testsEmail } from './directory/member-emails';
-import { noteSignIn } from './directory/own-account';
+import { emailRules } from './directory/member-emails';
+import { noteIssuedToken, noteSignIn } from './directory/own-account';
 import { refuseBottomlessSettings } from './directory/settings';
 import { installEditors } from './editors/install';
 import { installMedia } from './media/install';
@@ -73,6 +73,8 @@ export function installIsolation(): void {
   });
   hookSignIn({
     around: withAccountsOpen,
+    answered: noteSignIn,
+    issued: noteIssuedToken,
     identified(id) {
       noteSignIn(id);
       if (typeof id === 'number') loadEarly({ kind: 'user', id });
@@ -107,11 +109,7 @@ export function installIsolation(): void {
   hookValidator(aroundValidation);
   hookLocales({ aroundSync, inheriting, defaultLocale });
   hookAccountMail(siteForAccountMail);
-  hookAccountEmails({
-    areHidden: hidesEmails,
-    assertShown: assertMayReadEmails,
-    isTestedBy: testsEmail,
-  });
+  hookAccountEmails(emailRules);
   hookInput(placingAttributes, assertSubmitsNoPrivate);
   refuseBottomlessSettings();
   installMedia();
