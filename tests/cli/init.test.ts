@@ -108,6 +108,7 @@ async function answers() {
     token.get('orders?populate=*'),
     token.get('articles?status=draft'),
     token.get('upload/files'),
+    token.get('users'),
     editor.get('/upload/files').then(({ status, body }) => ({ status, body: body.pagination })),
     editor.list('article').then((list) => ({ status: 200, body: list.map(({ name }) => name) })),
   ];
@@ -147,6 +148,19 @@ beforeAll(async () => {
   await token.update('homepage', { name: 'Welcome', zone });
   for (const name of ['Two mugs', 'A hat']) await customer.create('orders', { name, code: '' });
   await token.create('faqs', { name: 'Why?' });
+  await app.run(async (strapi) => {
+    for (const [name, action] of [
+      ['Lists users', 'plugin::users-permissions.user.find'],
+      ['Lists topics', 'api::topic.topic.find'],
+    ])
+      await strapi.service('admin::api-token').create({
+        name,
+        kind: 'content-api',
+        type: 'custom',
+        permissions: [action],
+        lifespan: null,
+      });
+  });
   const hook = { name: 'Deploy', url: `${app.url}/deploy`, headers: {}, events: [] };
   await staff.send('POST', '/admin/webhooks', { body: hook });
   recorded = await answers();
@@ -178,8 +192,14 @@ itOnce(
     expect(stdout).toContain(`+++ ${schemaFile('order')}`);
     expect(stdout).toMatch(/^\+\s+defaultOrganization: 'daily-news',$/m);
     // Strapi has made two tokens itself.
-    expect(stdout).toMatch(/editors\s+1\n\s+users\s+1\n\s+API tokens\s+3\n\s+webhooks\s+1/);
+    expect(stdout).toMatch(/editors\s+1\n\s+users\s+1\n\s+API tokens\s+5\n\s+webhooks\s+1/);
     expect(stdout).toMatch(/Note: article: visitors will get no drafts/);
+    for (const change of [
+      'cannot create or change accounts',
+      'second, platform-wide webhook',
+      'answers 403 while',
+    ])
+      expect(stdout).toContain(change);
     expect(stdout).toMatch(/Note: digest: .*runAs/);
     expect(stdout).toMatch(/Note: pruneNotes: .*platformJobs/);
     expect([status, sources()]).toEqual([0, before]);
@@ -197,6 +217,7 @@ it('leaves a site’s recorded answers as they were, and keeps them from a secon
   await restart();
 
   expect([status, json.audit.findings, json.manual]).toEqual([0, [], []]);
+  expect(json.setup.editors).toBe(1);
   expect(json.setup.moved).toMatchObject({ [uid('article')]: 2, 'plugin::upload.file': 2 });
   expect(recorded.filter((answer) => answer.status !== 200)).toEqual([]);
   expect(await answers()).toEqual(recorded);
@@ -233,6 +254,26 @@ it('leaves every type with a choice, and the organization with a site, an owner 
   expect(current.data).toMatchObject({ url: SITE, primaryDomain: 'www.daily.test' });
   expect(await app.service('site', 'findByHost', 'www.daily.test')).toMatchObject(organization);
   expect(await app.service('site', 'urlOfEntry', uid('article'), article.documentId)).toBe(SITE);
+});
+
+it('makes managers of the API tokens that may do everything or list users', async () => {
+  const roles = await app.run(async (strapi) => {
+    const bindings = await strapi.db.query('plugin::multi-tenant.token-binding').findMany();
+    const tokens = await strapi.db.query('admin::api-token').findMany();
+    return Object.fromEntries(
+      tokens.map(({ name, documentId }) => [
+        name,
+        bindings.find(({ token }) => token === documentId)?.role,
+      ])
+    );
+  });
+
+  expect(roles).toMatchObject({
+    'Full Access': 'manager',
+    'Read Only': 'member',
+    'Lists users': 'manager',
+    'Lists topics': 'member',
+  });
 });
 
 it.each([

@@ -1,5 +1,5 @@
 import { at, READ } from '../support/screens';
-import { app, groupUrl } from './members.setup';
+import { add, app, groupUrl } from './members.setup';
 
 async function withProject() {
   const tenants = await app.acme();
@@ -109,4 +109,89 @@ it('holds in GraphQL', async () => {
   expect((await token.graphql('{ projects { lead { username } } }')).data.projects).toEqual([
     { lead: { username: head.username } },
   ]);
+});
+
+describe('a signed-in user', () => {
+  const emailsIn = ({ body }) =>
+    [...new Set(JSON.stringify(body).match(/[\w-]+@example\.test/g))].sort();
+  const IN_GROUPS = [
+    'multi-tenant/user-groups?populate=*',
+    'multi-tenant/organizations?populate[userGroups][populate]=*',
+    'projects?populate[userGroup][populate]=users',
+  ];
+
+  it('gets only their own address as a viewer', async () => {
+    const { head } = await withProject();
+    const [viewer, contributor] = [
+      await app.user(head.group, 'viewer'),
+      await app.user(head.group, 'contributor'),
+    ];
+    await head.send('PUT', `users/${head.id}`, { body: { username: head.email } });
+
+    for (const path of ['users', 'users/me', `users/${viewer.id}?fields=email`])
+      expect([path, emailsIn(await viewer.get(path))]).toEqual([path, [viewer.email]]);
+    for (const path of [`users/${head.id}`, 'projects?populate=lead']) {
+      expect([path, emailsIn(await viewer.get(path))]).toEqual([path, []]);
+      expect(emailsIn(await contributor.get(path))).toEqual([head.email]);
+    }
+    for (const path of ['users?filters[email][$contains]=@', 'projects?sort=lead.email'])
+      expect([(await viewer.get(path)).code, (await contributor.get(path)).status]).toEqual([
+        'ROLE_TOO_LOW',
+        200,
+      ]);
+    const lead = '{ projects { lead { email } } }';
+    expect((await viewer.graphql(lead)).code).toBe('ROLE_TOO_LOW');
+    expect(emailsIn(await contributor.graphql(lead))).toEqual([head.email]);
+    const own = `{ me { email } projects { lead { username } }
+      usersPermissionsUsers(filters: { username: { eq: "${viewer.username}" } }) { email } }`;
+    expect((await viewer.graphql(own)).data).toEqual({
+      me: { email: viewer.email },
+      projects: [{ lead: { username: '' } }],
+      usersPermissionsUsers: [{ email: viewer.email }],
+    });
+  });
+
+  it('gains no addresses by a higher role in another organization', async () => {
+    const { head, rival } = await app.acme();
+    const viewer = await app.user(head.group, 'viewer');
+    await add(viewer, rival.group, 'owner');
+
+    for (const path of ['users', IN_GROUPS[0]])
+      expect(emailsIn(await viewer.get(path))).toEqual([rival.email, viewer.email].sort());
+    expect((await viewer.get('users?filters[email][$contains]=@')).code).toBe('ROLE_TOO_LOW');
+  });
+
+  it('has to be a manager for the addresses of a group’s users', async () => {
+    const { head } = await withProject();
+    const [manager, editor] = [
+      await app.user(head.group, 'manager'),
+      await app.admin({ group: head.group }),
+    ];
+
+    for (const path of IN_GROUPS) {
+      expect([path, emailsIn(await head.get(path))]).toEqual([path, [head.email]]);
+      const shown = emailsIn(await manager.get(path));
+      expect([shown.includes(head.email), shown.includes(editor.email)]).toEqual([true, false]);
+    }
+    for (const path of [
+      'multi-tenant/user-groups?filters[users][email][$contains]=@',
+      'multi-tenant/user-groups?populate[users][sort]=email',
+      'projects?filters[userGroup][users][$or][0][email]=u',
+    ])
+      expect([path, (await head.get(path)).code, (await manager.get(path)).status]).toEqual([
+        path,
+        'ROLE_TOO_LOW',
+        200,
+      ]);
+    for (const query of [
+      '{ multiTenantUserGroups { users { email } } }',
+      '{ multiTenantUserGroups { users_connection { nodes { email } } } }',
+      '{ multiTenantUserGroups { users(sort: "email") { username } } }',
+      '{ multiTenantUserGroups { users_connection(filters: { email: { eq: "u" } }) { nodes { username } } } }',
+      '{ multiTenantUserGroups(filters: { users: { email: { eq: "u" } } }) { name } }',
+    ]) {
+      expect([query, (await head.graphql(query)).code]).toEqual([query, 'ROLE_TOO_LOW']);
+      expect((await manager.graphql(query)).body.errors).toBeUndefined();
+    }
+  });
 });

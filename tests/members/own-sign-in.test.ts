@@ -98,3 +98,70 @@ describe('an app’s own sign-in route', () => {
     expect(stored.confirmationToken).toEqual(expect.any(String));
   });
 });
+
+describe.each(['legacy-support', 'refresh'])('with %s tokens', (mode) => {
+  const configure = (jwtManagement, confirms = false) =>
+    app.run(
+      async (strapi, jwtManagement, confirms) => {
+        strapi.config.set('plugin::users-permissions.jwtManagement', jwtManagement);
+        const store = strapi.store({ type: 'plugin', name: 'users-permissions', key: 'advanced' });
+        await store.set({ value: { ...(await store.get()), email_confirmation: confirms } });
+      },
+      jwtManagement,
+      confirms
+    );
+
+  /** Calls an action of the auth controller, and then reads and changes the account. */
+  async function extended(strapi, action, body) {
+    const plugin = strapi.plugin('users-permissions');
+    const ctx = strapi.requestContext.get();
+    Object.assign(ctx, { params: {} }).request.body = body;
+    await plugin.controller('auth')[action](ctx);
+    const seen = await plugin.service('user').fetchAll();
+    const saved = await plugin
+      .service('user')
+      .edit(seen[0].id, { resetPasswordToken: seen[0].email });
+    return {
+      seen: seen.map(({ email }) => email),
+      saved: saved.email,
+      refreshToken: ctx.body.refreshToken,
+    };
+  }
+
+  afterEach(() => configure('legacy-support'));
+
+  it('leaves a request the account that it has registered or signed in, and no other', async () => {
+    await app.acme();
+    const [email, unconfirmed, password] = [newEmail(), newEmail(), 'a-long-password'];
+    const reaches = async (own, action, body) => {
+      const result = await app.visitor.run(extended, action, body);
+      expect([action, result.seen, result.saved]).toEqual([action, [own], own]);
+      return result;
+    };
+    await configure(mode);
+
+    await reaches(email, 'register', { username: email, email, password });
+    await reaches(email, 'resetPassword', {
+      code: email,
+      password,
+      passwordConfirmation: password,
+    });
+    const { refreshToken } = await reaches(email, 'callback', { identifier: email, password });
+    if (mode === 'refresh') await reaches(email, 'refresh', { refreshToken });
+    await configure(mode, true);
+    await reaches(unconfirmed, 'register', { username: unconfirmed, email: unconfirmed, password });
+  });
+});
+
+it('gives the account of a token that it issues to a visitor’s request, and not to a tenant’s', async () => {
+  const { head, rival } = await app.acme();
+  const issue = async (strapi, id) => {
+    const service = (name) => strapi.plugin('users-permissions').service(name);
+    await service('jwt').issue({ id });
+    return (await service('user').fetch(id))?.email ?? null;
+  };
+
+  expect(await app.visitor.run(issue, rival.id)).toBe(rival.email);
+  for (const tenant of [head, await app.token(head.group, 'owner')])
+    expect(await tenant.run(issue, rival.id)).toBeNull();
+});

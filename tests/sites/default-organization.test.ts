@@ -177,6 +177,28 @@ describe('a host that is another organization’s', () => {
     expect(await atHost('www.example.test')).toContain('Acme');
   });
 
+  it('is not one whose www. form is the default site’s', async () => {
+    const { owner } = await siteOf(app, 'squatter');
+    const own = await app.user(acme.group, 'owner');
+    await dns.verified(own, 'www.daily.test');
+    await own.create(DOMAINS, { hostname: 'www.weekly.test' });
+    for (const hostname of [
+      'daily.test',
+      'weekly.test',
+      'monthly.test',
+      'www.monthly.test',
+      'www.yearly.test',
+    ])
+      await owner.create(DOMAINS, { hostname });
+
+    for (const host of ['daily.test', 'weekly.test', 'yearly.test']) {
+      expect(await atHost(host)).toContain('Acme');
+      expect(await servedBy(app, { Origin: `https://${host}` })).toContain('Acme');
+    }
+    expect(await atHost('monthly.test')).toBe(404);
+    expect(await servedBy(app, { Origin: 'https://monthly.test' })).toBe(404);
+  });
+
   it('takes any header if it is the app’s own host too', async () => {
     await dns.verified(await app.user(acme.group, 'owner'), 'cms.example.test');
 

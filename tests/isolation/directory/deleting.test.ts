@@ -27,6 +27,7 @@ describe('deleting', () => {
       groups: 4,
       content,
     });
+    expect((await remove(ORGANIZATION, organization)).message).toContain('purge it');
     await expect(
       app.run(
         (strapi, uid, id) => strapi.db.query(uid).deleteMany({ where: { id } }),

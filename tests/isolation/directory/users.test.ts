@@ -1,6 +1,6 @@
 import { useApp } from '../../support/app';
 import { uniqueName } from '../../support/fixtures';
-import { scoped } from '../../support/schemas';
+import { scoped, uid } from '../../support/schemas';
 
 const app = useApp({ ...scoped, graphql: true });
 
@@ -108,4 +108,115 @@ it('lets people register, sign in and reset their password', async () => {
   expect(data.login.user.email).toBe(account.email);
   const me = app.visitor.with({ Authorization: `Bearer ${jwt}`, 'X-Tenant-ID': 'not-mine' });
   expect((await me.get('users/me')).body.email).toBe(account.email);
+});
+
+it('tells a bound API token what it takes to change accounts', async () => {
+  const { head } = await app.acme();
+  const token = await app.token(head.group, 'manager');
+
+  const { code, error } = await token.send('PUT', `users/${head.id}`, { body: { blocked: true } });
+
+  expect([code, error.message]).toEqual([
+    'OWN_ACCOUNT_ONLY',
+    expect.stringContaining('platform-wide'),
+  ]);
+});
+
+describe('admin accounts in the content API', () => {
+  const list = async (strapi) =>
+    [
+      await strapi.db.query('admin::user').findMany(),
+      await strapi.documents('admin::user').findMany(),
+    ].map((all) => all.map(({ id }) => id));
+
+  it('are those of the caller’s organizations, and cannot be changed', async () => {
+    const { head, rival } = await app.acme();
+    const [own, foreign] = [
+      await app.admin({ group: head.group }),
+      await app.admin({ group: rival.group }),
+    ];
+    const staff = await app.admin({ actions: 'super' });
+    const change = async (strapi, id) => {
+      const admins = strapi.db.query('admin::user');
+      await admins.update({ where: { id }, data: { firstname: 'Changed' } }).catch(() => null);
+      await admins.delete({ where: { id } }).catch(() => null);
+    };
+
+    for (const who of [head, await app.token(head.group)])
+      expect(await who.run(list)).toEqual([[own.id], [own.id]]);
+    expect(await app.visitor.run(list)).toEqual([[], []]);
+    expect(await app.visitor.runWithoutAuth(list)).toEqual([[], []]);
+    expect(
+      await app.run(
+        (strapi, user) =>
+          strapi
+            .plugin('multi-tenant')
+            .service('scope')
+            .runAs({ user }, () => strapi.db.query('admin::user').count()),
+        head.id
+      )
+    ).toBe(1);
+    for (const { id } of [own, foreign, staff])
+      for (const who of [head, app.visitor]) await who.run(change, id);
+    const unchanged = await app.run((strapi) =>
+      strapi.db.query('admin::user').count({ where: { firstname: { $ne: 'Changed' } } })
+    );
+    expect(unchanged).toBe(3);
+  });
+
+  it('stay the creators of what a user publishes', async () => {
+    const { head } = await app.acme();
+    const staff = await app.admin({ actions: 'super' });
+    const { documentId } = await app.documents(uid('policy'), 'create', {
+      data: {
+        name: 'Draft',
+        userGroup: head.group.documentId,
+        createdBy: staff.id,
+        updatedBy: staff.id,
+      },
+    });
+
+    await head.update(`policys/${documentId}`, { name: 'Published' });
+    await head.run(
+      (strapi, uid, documentId) => strapi.documents(uid).discardDraft({ documentId }),
+      uid('policy'),
+      documentId
+    );
+    await head.run(
+      (strapi, uid, documentId) => strapi.documents(uid).clone({ documentId, data: {} }),
+      uid('policy'),
+      documentId
+    );
+
+    for (const status of ['published', 'draft'])
+      expect(
+        await app.documents(uid('policy'), 'findOne', {
+          documentId,
+          status,
+          populate: 'createdBy',
+        })
+      ).toMatchObject({ name: 'Published', createdBy: { id: staff.id } });
+  });
+
+  it('still reset their password in the panel', async () => {
+    const { id, email } = await app.admin();
+    await app.run(
+      (strapi) => void (strapi.plugin('email').service('email').send = async () => undefined)
+    );
+    await app.run(
+      (strapi, email) => strapi.service('admin::auth').forgotPassword({ email }),
+      email
+    );
+    const { resetPasswordToken } = await app.run(
+      (strapi, id) => strapi.db.query('admin::user').findOne({ where: { id } }),
+      id
+    );
+
+    const reset = await post('/admin/reset-password', {
+      resetPasswordToken,
+      password: 'Another-password1',
+    });
+
+    expect([reset.status, (await app.visitor.read('/admin/init')).hasAdmin]).toEqual([200, true]);
+  });
 });

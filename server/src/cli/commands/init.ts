@@ -69,6 +69,12 @@ function dataStepsAfterEdits(answers: Answers): DataSteps {
   );
 }
 
+const ABOUT_TOKENS =
+  'Note: a bound API token cannot create or change accounts. Make one that has to platform-wide. A read-only token gets users without their email addresses, unless you give it the role "manager".';
+
+const ABOUT_WEBHOOKS =
+  'Note: a bound webhook does not hear when someone registers who is in no group. For that, add a second, platform-wide webhook.';
+
 function describeSteps({ setup, audit }: DataSteps): string[] {
   const { organization, siteUrl, owner, editors, users, tokens, webhooks, moved, skipped } = setup;
   const verb = audit ? 'Created' : 'Would create';
@@ -83,6 +89,8 @@ function describeSteps({ setup, audit }: DataSteps): string[] {
       'API tokens': tokens,
       webhooks,
     }),
+    tokens > 0 ? ABOUT_TOKENS : '',
+    webhooks > 0 ? ABOUT_WEBHOOKS : '',
     audit ? counts('Adopted', moved) : 'Would adopt every ownerless entry of the owned types.',
     section(
       'Left ownerless',

@@ -56,6 +56,13 @@ function previewWarnings({ hasPreview }: Survey, { scoped }: Choices): string[] 
   );
 }
 
+const fileWarnings = ({ media }: Choices): string[] =>
+  media !== false
+    ? [
+        'the plain URL of a new attachment answers 403 while the file is confidential. Use the signed URL that the API gives, and do not store it.',
+      ]
+    : [];
+
 const SCOPE_IT = 'runAs(…) for one tenant, or in runUnscoped(…) for all';
 
 const cronWarnings = ({ cronTasks: { configured, added } }: Survey): string[] => [
@@ -73,5 +80,6 @@ const cronWarnings = ({ cronTasks: { configured, added } }: Survey): string[] =>
 export const warningsFor = (app: Survey, choices: Choices): string[] => [
   ...typeWarnings(choices),
   ...previewWarnings(app, choices),
+  ...fileWarnings(choices),
   ...cronWarnings(app),
 ];

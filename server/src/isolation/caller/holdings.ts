@@ -31,8 +31,8 @@ export interface Holdings {
   libraries: number[];
 }
 
-/** What to look up besides the organization that is named. */
-export type FurtherClues = Partial<Record<'place' | 'fallback' | 'foreign', Clue[]>>;
+/** What to look up besides the organization that is named. `kept` undoes `foreign` if it names the fallback. */
+export type FurtherClues = Partial<Record<'place' | 'fallback' | 'foreign' | 'kept', Clue[]>>;
 
 const organizationOf = (row: Row): OrganizationRef => ({
   id: Number(row.organization_id),
@@ -46,9 +46,9 @@ const organizationOf = (row: Row): OrganizationRef => ({
 export async function loadHoldings(
   caller: Caller,
   clues: Clue[] = [],
-  { place = [], fallback = [], foreign = [] }: FurtherClues = {}
+  { place = [], fallback = [], foreign = [], kept = [] }: FurtherClues = {}
 ): Promise<Holdings> {
-  const all = [...clues, ...place, ...fallback, ...foreign];
+  const all = [...clues, ...place, ...fallback, ...foreign, ...kept];
   const { sql, bindings } = holdingsStatement(caller, all);
   const rows = sql === '' ? [] : await selectPrepared<Row>(sql, bindings);
 
@@ -72,8 +72,9 @@ export async function loadHoldings(
     named: matching(clues)[0],
     place: matching(place)[0],
     fallback: standIn,
-    // The default organization keeps a host that it has added too.
-    isOnForeignHost: holders.length > 0 && !holders.some(({ id }) => id === standIn?.id),
+    // The default organization keeps a host that it has added too, also with a prefix such as `www.`.
+    isOnForeignHost:
+      holders.length > 0 && ![...holders, ...matching(kept)].some(({ id }) => id === standIn?.id),
     platformWide: from(PLATFORM_WIDE).length > 0,
     above: from(ABOVE).map((row) => ({
       group: Number(row.group_id),

@@ -121,6 +121,20 @@ export function hasEmptyHeader(scope: Scope): boolean {
   return request?.headers[TENANT_HEADER.toLowerCase()] === '' && !isPanel(scope);
 }
 
+/** Whose site is at this host name with a prefix, such as `www.`. */
+function cluesToPrefixed(hostname: string): Clue[] {
+  const { prefixes, fixed } = hostRules();
+  return prefixes.flatMap((prefix): Clue[] => {
+    const value = prefix + hostname;
+    const key = fixed.get(value);
+    if (key !== undefined) return namingByKey(key).clues;
+    return [
+      { by: 'domain', value },
+      { by: 'unverifiedDomain', value },
+    ];
+  });
+}
+
 /**
  * Any owner can add any host name, so an unverified domain must not close what may be the API's own host.
  */
@@ -146,9 +160,12 @@ export function furtherClues(scope: Scope, naming: Naming): FurtherClues {
   const key = setting('defaultOrganization');
   if (!key || isPanel(scope) || !namesNothing(naming)) return { place: naming.place?.clues };
   const request = scope.request as RequestContext | undefined;
+  const foreign = request ? cluesToForeignHost(request, naming) : [];
+  const claimed = foreign.filter(({ by }) => by === 'unverifiedDomain');
   return {
     fallback: namingByKey(key).clues,
-    foreign: request && cluesToForeignHost(request, naming),
+    foreign,
+    kept: claimed.flatMap(({ value }) => cluesToPrefixed(value)),
   };
 }
 

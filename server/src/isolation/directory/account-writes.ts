@@ -66,7 +66,9 @@ async function assertOwnAccount(kind: AccountKind, statement: Statement): Promis
   if (!accounts || accounts.some(({ id }) => !own.includes(id))) {
     throw refusal(
       'OWN_ACCOUNT_ONLY',
-      'You can change only your own account. To bring in someone else, invite them. In a sign-up route of your own, use runUnscoped.'
+      scope.caller.kind === 'token'
+        ? 'Only a platform-wide API token can create, change or delete accounts. Make this token platform-wide, or invite people instead.'
+        : 'You can change only your own account. To bring in someone else, invite them. In a sign-up route of your own, use runUnscoped.'
     );
   }
   const [{ email, username } = {}] = statement.data;

@@ -37,7 +37,7 @@ export async function countContent(groups: number[]): Promise<Record<string, num
 }
 
 export function notEmpty(
-  what: string,
+  what: 'group' | 'organization',
   groups: Record<string, number>,
   content: Record<string, number>
 ): Error | undefined {
@@ -48,11 +48,15 @@ export function notEmpty(
     ...Object.entries(content).map(([uid, count]) => `${count} of ${uid}`),
   ];
   if (parts.length === 0) return undefined;
-  return refusal(
-    'NOT_EMPTY',
-    `This ${what} still holds ${parts.join(', ')}. Move or delete them first.`,
-    { ...groups, content }
-  );
+  // An owner cannot empty an organization, because its last group holds their own membership.
+  const remedy =
+    what === 'group'
+      ? 'Move or delete them first.'
+      : 'To delete it with all that it holds, purge it: in its settings in the admin panel, or with POST /multi-tenant/organizations/:id/purge.';
+  return refusal('NOT_EMPTY', `This ${what} still holds ${parts.join(', ')}. ${remedy}`, {
+    ...groups,
+    content,
+  });
 }
 
 async function watchDeletion(groups: GroupRef[]): Promise<Aftermath> {

@@ -1,17 +1,20 @@
-import { isRecord } from '../../rules/collections';
+import { isRecord, unique } from '../../rules/collections';
 import { normalizeEmail } from '../../rules/email';
-import { type Owner, type Reach, roleOver } from '../../rules/reach';
-import { atLeast } from '../../rules/roles';
-import { FILE, USER } from '../../rules/uids';
+import type { GroupRef } from '../../rules/organization';
+import { onlyOrganization, type Owner, type Reach, roleOver } from '../../rules/reach';
+import { atLeast, type Role } from '../../rules/roles';
+import { FILE, GROUP, USER } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { schemaOf } from '../../strapi/app/host';
+import { countOf, from, tableOf } from '../../strapi/database/sql';
+import type { EmailHooks } from '../../strapi/hooks/account-emails';
 import type { Member } from '../../types/entities';
 import { currentReach } from '../caller/reach';
 import { currentScope } from '../caller/scope';
-import { areAccountsIsolated } from '../reads/rules';
+import { areAccountsIsolated, type Rule, ruleFor } from '../reads/rules';
+import { groupsById } from './groups';
 import { asMember, type Membership } from './members';
-
-// Reading other members' email addresses takes a manager.
+import { ownAccounts } from './own-account';
 
 /** A member as the caller may see them in a list of the group `owner`. */
 export function asShownMember(membership: Membership, reach: Reach, owner: Owner): Member {
@@ -26,46 +29,103 @@ export function asShownMember(membership: Membership, reach: Reach, owner: Owner
   return { ...member, email: null, username, name };
 }
 
-/**
- * To an API token below manager, which often ships with a front end, the content API treats
- * an account's `email` as private. The app's own code still reads it.
- */
-export async function hidesEmails(): Promise<boolean> {
+/** The role that the caller needs for colleagues' addresses. A token often ships with a front end. */
+function roleForEmails(isInGroup: boolean): Role | undefined {
+  if (isInGroup) return 'manager';
   const scope = currentScope();
-  if (scope.caller.kind !== 'token' || !areAccountsIsolated('user', scope)) return false;
-  const { platform, grants } = await currentReach();
-  return !platform && [...grants.values()].some(({ role }) => !atLeast(role, 'manager'));
+  if (!areAccountsIsolated('user', scope)) return undefined;
+  if (scope.caller.kind === 'token') return 'manager';
+  return scope.caller.kind === 'user' ? 'contributor' : undefined;
 }
 
-export async function assertMayReadEmails(): Promise<void> {
-  if (!(await hidesEmails())) return;
-  throw refusal(
+/** So that a caller with several organizations costs one query for a group, not one for each member. */
+const loadedGroups = new WeakMap<Reach, Map<number, Promise<GroupRef[]>>>();
+
+async function managesGroup(reach: Reach, group: number): Promise<boolean> {
+  const known = loadedGroups.get(reach) ?? new Map<number, Promise<GroupRef[]>>();
+  loadedGroups.set(reach, known);
+  const only = onlyOrganization(reach)?.id;
+  if (!only && !known.has(group)) known.set(group, groupsById([group]));
+  const organization = only ?? (await known.get(group))?.[0]?.organization ?? null;
+  return atLeast(roleOver(reach, { group, organization }), 'manager');
+}
+
+/** A higher role in one organization does not show the addresses of another. */
+async function isColleagueWith(role: Role, reach: Reach, user: number): Promise<boolean> {
+  const grants = new Map([...reach.grants].filter(([, grant]) => atLeast(grant.role, role)));
+  if (grants.size === reach.grants.size) return true;
+  if (grants.size === 0) return false;
+  const rule = ruleFor(USER, currentScope()) as Rule;
+  const account = from(`${tableOf(USER)} as t`).where('t.id', user);
+  return (await countOf(account.whereRaw(rule('t', { ...reach, grants }, 'read')))) > 0;
+}
+
+/** `group` is the id of the group whose `users` led to this user, if one did. */
+async function isShown(user = 0, group?: number): Promise<boolean> {
+  const needed = roleForEmails(group !== undefined);
+  if (!needed || ownAccounts('user', currentScope()).includes(user)) return true;
+  const reach = await currentReach();
+  if (reach.platform) return true;
+  return group === undefined ? isColleagueWith(needed, reach, user) : managesGroup(reach, group);
+}
+
+function tooLow(needed: Role, held: Role | undefined): Error {
+  const remedy =
+    currentScope().caller.kind === 'token'
+      ? 'give this API token that role'
+      : 'ask a manager for that role';
+  return refusal(
     'ROLE_TOO_LOW',
-    'Reading, searching or sorting by people’s email addresses needs the role "manager". Leave "email" out of the query, or give this API token that role.',
-    { needed: 'manager', held: [...(await currentReach()).grants.values()][0].role }
+    `Reading, searching or sorting by people’s email addresses here needs the role "${needed}". Leave "email" out of the query, or ${remedy}.`,
+    { needed, held }
   );
 }
 
-/** Whether a query on `uid` filters, searches or sorts by an account's email, at any depth. */
-export function testsEmail(uid: string, query: unknown, isSort = false): boolean {
-  if (Array.isArray(query)) return query.some((part) => testsEmail(uid, part, isSort));
+async function assertShown(user?: number, group?: number): Promise<void> {
+  if (await isShown(user, group)) return;
+  const needed = roleForEmails(group !== undefined) as Role;
+  throw tooLow(needed, lowerRole(await currentReach(), needed));
+}
+
+/** A role below `needed` that is the caller's highest in one of their organizations. */
+const lowerRole = ({ grants }: Reach, needed: Role): Role | undefined =>
+  [...grants.values()].find(({ role }) => !atLeast(role, needed))?.role;
+
+/**
+ * Each place, at any depth, where a query on `uid` filters, searches or sorts by a user's email:
+ * true if it gets there through a group's `users`.
+ */
+function emailTests(uid: string, query: unknown, isInGroup: boolean, isSort = false): boolean[] {
+  if (Array.isArray(query))
+    return query.flatMap((part) => emailTests(uid, part, isInGroup, isSort));
   if (typeof query === 'string' && isSort)
-    return query.split(',').some((path) => {
+    return query.split(',').flatMap((path) => {
       const [name, ...rest] = path.split(':')[0].trim().split('.');
-      return testsEmail(uid, { [name]: rest.join('.') || null }, true);
+      return emailTests(uid, { [name]: rest.join('.') || null }, isInGroup, true);
     });
-  return Object.entries(isRecord(query) ? query : {}).some(([key, value]) => {
-    if (uid === USER && (key === 'email' || key === '_q')) return true;
+  return Object.entries(isRecord(query) ? query : {}).flatMap(([key, value]) => {
+    if (uid === USER && (key === 'email' || key === '_q')) return [isInGroup];
     const attribute = schemaOf(uid)?.attributes[key];
     // A polymorphic relation can lead to an account, and `on` has uids as its keys.
     const target =
       attribute?.type === 'relation' ? (attribute.target ?? USER) : attribute?.component;
     const fragment = /::|\./.test(key) && schemaOf(key) ? key : undefined;
     const file = attribute?.type === 'media' ? FILE : undefined;
-    return testsEmail(
+    return emailTests(
       target ?? fragment ?? file ?? uid,
       value,
+      target ? uid === GROUP && key === 'users' : isInGroup,
       isSort || ['sort', 'orderBy'].includes(key)
     );
   });
 }
+
+async function assertMayQuery(uid: string, query: unknown, isInGroup = false): Promise<void> {
+  for (const needed of unique(emailTests(uid, query, isInGroup)).map(roleForEmails)) {
+    const held = needed && lowerRole(await currentReach(), needed);
+    if (held) throw tooLow(needed, held);
+  }
+}
+
+/** To some callers the content API treats a user's `email` as private. The app's own code still reads it. */
+export const emailRules: EmailHooks = { isShown, assertShown, assertMayQuery };

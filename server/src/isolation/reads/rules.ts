@@ -13,6 +13,7 @@ import {
   ORGANIZATION,
   RECORD_TYPES,
 } from '../../rules/uids';
+import type { RequestContext } from '../../strapi/app/request';
 import { linkOf } from '../../strapi/database/links';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { anyOf, FALSE, isAmong, quote, TRUE } from '../../strapi/database/sql';
@@ -132,7 +133,11 @@ const accountRule =
 /** In the admin panel, people are isolated whatever the option `users` says. */
 export function areAccountsIsolated(kind: AccountKind, scope: Scope): boolean {
   if (scope.accountsOpen || isSystem(scope)) return false;
-  return scope.caller.kind === 'adminUser' || (kind === 'user' && setting('users'));
+  if (scope.caller.kind === 'adminUser') return true;
+  // The panel's sign-in and the MCP endpoint look for an admin account while the caller is a visitor.
+  const route = (scope.request as RequestContext | undefined)?.state.route;
+  const maySignIn = scope.caller.kind === 'visitor' && route?.info?.type !== 'content-api';
+  return setting('users') && !(kind === 'adminUser' && maySignIn);
 }
 
 /** Even where accounts are shared, a public entry does not lead a stranger to its people. */

@@ -48,7 +48,7 @@ async function idsWaiting(kind: Kind, waiting: Waiting): Promise<number[]> {
   return rows.map(({ id }) => id);
 }
 
-async function isUnattached(kind: Kind, id: number): Promise<boolean> {
+export async function isUnattached(kind: Kind, id: number): Promise<boolean> {
   if (kind === 'webhook') return (await storedWebhooks({ id }))[0]?.tenancyBinding === null;
   const { organizations, platformWide } = await loadHoldings({ kind, id });
   if (organizations.length > 0 || platformWide) return false;
@@ -61,24 +61,46 @@ interface Target {
   userGroup: string;
 }
 
-function add(kind: Kind, id: number, target: Target, role: Role): Promise<unknown> {
+/** Below manager, a token that reads users today would lose their email addresses. */
+async function roleOfToken(id: number): Promise<Role> {
+  const readsUsers = [
+    { type: 'full-access' },
+    { type: 'custom', permissions: { action: `${USER}.find` } },
+  ];
+  const token = await host()
+    .db.query(API_TOKEN)
+    .findOne({ select: ['id'], where: { id, $or: readsUsers } });
+  return token ? 'manager' : 'member';
+}
+
+async function add(kind: Kind, id: number, target: Target, role: Role): Promise<unknown> {
   const { organization, userGroup } = target;
   if (kind === 'webhook') return getService('webhook').bind({ webhook: id, organization });
-  if (kind === 'token') return getService('token').bind({ token: id, userGroup, role });
+  if (kind === 'token')
+    return getService('token').bind({ token: id, userGroup, role: await roleOfToken(id) });
   const account = kind === 'user' ? { user: id } : { adminUser: id };
   return getService('member').add({ userGroup, role, ...account });
+}
+
+interface Adding {
+  target?: Target;
+  waiting: Waiting;
+  /** The account that this run has made an owner, if it was in no group before. */
+  newOwner?: { kind: Kind; id: number };
+  onProgress: Report;
 }
 
 /** Gives how many it has added or bound. Without a target it only counts them. */
 export async function addAll(
   kind: Kind,
-  { target, waiting, onProgress }: { target?: Target; waiting: Waiting; onProgress: Report },
+  { target, waiting, newOwner, onProgress }: Adding,
   role: Role = 'member'
 ): Promise<number> {
   const ids = await idsWaiting(kind, waiting);
   let added = 0;
   for (const [index, id] of ids.entries()) {
-    if (await isUnattached(kind, id)) {
+    if (newOwner?.kind === kind && newOwner.id === id) added += 1;
+    else if (await isUnattached(kind, id)) {
       if (target) await add(kind, id, target, role);
       added += 1;
     }

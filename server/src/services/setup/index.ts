@@ -22,8 +22,8 @@ import { getService } from '../get-service';
 import { parse } from '../input';
 import { longWorkOptions, type Report } from '../long-work';
 import { adoptExcept } from '../ownership/adopt';
-import { addAll, noteExisting, readWaiting } from './callers';
-import { accountWith, ownerInput } from './owner';
+import { addAll, isUnattached, noteExisting, readWaiting } from './callers';
+import { type Account, accountWith, ownerInput } from './owner';
 import { setSite, siteInput } from './site';
 
 const setupInput = z.strictObject({
@@ -76,9 +76,13 @@ async function findOrCreate(name: string | undefined, slug: string | undefined):
   );
 }
 
-async function makeOwner(organization: Organization, email: string): Promise<void> {
-  const [account, userGroup] = [await accountWith(email), await rootGroupOf(organization)];
+/** Gives the account if it was in no group before. */
+async function makeOwner(organization: Organization, email: string): Promise<Account | undefined> {
+  const [{ kind, id }, userGroup] = [await accountWith(email), await rootGroupOf(organization)];
+  const isNew = await isUnattached(kind, id);
+  const account = kind === 'user' ? { user: id } : { adminUser: id };
   await getService('member').add({ ...account, userGroup, role: 'owner' });
+  return isNew ? { kind, id } : undefined;
 }
 
 /** Dependants follow their parents, and folders their files. */
@@ -111,18 +115,18 @@ export const setup: SetupService = {
       onProgress,
     } = parse(setupInput, input);
     return runUnscoped(async () => {
-      const { organization, created, userGroup, waiting } = await rehearseIf(dryRun, () =>
+      const { organization, created, userGroup, waiting, newOwner } = await rehearseIf(dryRun, () =>
         atomically(async () => {
           const home = await findOrCreate(name, slug);
           if (site) await setSite(home.organization, site);
-          if (owner) await makeOwner(home.organization, owner);
-          return { ...home, waiting: await readWaiting() };
+          const newOwner = owner ? await makeOwner(home.organization, owner) : undefined;
+          return { ...home, newOwner, waiting: await readWaiting() };
         })
       );
       const sole = userGroup !== undefined;
       const target =
         sole && !dryRun ? { organization: organization.documentId, userGroup } : undefined;
-      const adding = { target, waiting: sole ? waiting : {}, onProgress };
+      const adding = { target, waiting: sole ? waiting : {}, newOwner, onProgress };
       return {
         organization: { name: organization.name, slug: organization.slug, created },
         siteUrl: site?.url,

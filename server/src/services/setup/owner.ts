@@ -1,7 +1,7 @@
 import { z } from 'zod';
 
 import { isEmail, normalizeEmail } from '../../rules/email';
-import { ADMIN_USER, USER } from '../../rules/uids';
+import { type AccountKind, ADMIN_USER, USER } from '../../rules/uids';
 import { refusal } from '../../strapi/app/errors';
 import { from, run, tableOf } from '../../strapi/database/sql';
 
@@ -19,14 +19,17 @@ async function idOf(uid: string, email: string, where: object = {}): Promise<num
   return found.find((account) => normalizeEmail(account.email) === email)?.id;
 }
 
+export interface Account {
+  kind: AccountKind;
+  id: number;
+}
+
 /** The admin account comes first, because anyone may have registered a user with its address. */
-export async function accountWith(
-  email: string
-): Promise<{ adminUser: number } | { user: number }> {
+export async function accountWith(email: string): Promise<Account> {
   const adminUser = await idOf(ADMIN_USER, email);
-  if (adminUser) return { adminUser };
+  if (adminUser) return { kind: 'adminUser', id: adminUser };
   const user = await idOf(USER, email, { confirmed: true });
-  if (user) return { user };
+  if (user) return { kind: 'user', id: user };
   throw refusal(
     'NOT_FOUND',
     `No admin account and no confirmed user has the email address ${email}. Create the account first, or give another owner (--owner).`

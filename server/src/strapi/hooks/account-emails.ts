@@ -1,39 +1,80 @@
-import { USER } from '../../rules/uids';
+import { isEmail } from '../../rules/email';
+import { GROUP, USER } from '../../rules/uids';
 import { strapiUtils } from '../app/errors';
 import { internals } from '../app/host';
 import { wrap } from './wrap';
 
-interface EmailHooks {
-  areHidden(): Promise<boolean>;
-  assertShown(): Promise<void>;
-  isTestedBy(uid: string, query: unknown): boolean;
+/** `group` is the id of the group whose `users` led to the user, and `isInGroup` says that one did. */
+export interface EmailHooks {
+  isShown(user?: number, group?: number): Promise<boolean>;
+  assertShown(user?: number, group?: number): Promise<void>;
+  assertMayQuery(uid: string, query: unknown, isInGroup?: boolean): Promise<void>;
 }
 
-/** Strapi's `private` holds for every caller. This makes an account's `email` private to some. */
-export function hookAccountEmails({ areHidden, assertShown, isTestedBy }: EmailHooks): void {
+/** Many apps register people with their email address as the username. */
+const isAddress = (key: string, value: unknown): boolean =>
+  key === 'email' || (key === 'username' && typeof value === 'string' && isEmail(value));
+
+/** Far cheaper than Strapi's traversal, which most answers then do without. */
+const mayHoldAddress = (data: unknown): boolean =>
+  typeof data === 'object' &&
+  data !== null &&
+  Object.entries(data).some(([key, value]) => isAddress(key, value) || mayHoldAddress(value));
+
+function hookRest({ isShown, assertMayQuery }: EmailHooks): void {
   const strapi = internals();
   const getModel = (uid: string): any => strapi.getModel(uid);
-  const removeEmail = ({ key, schema }: any, { remove }: any): void => {
-    if (key === 'email' && schema?.uid === USER) remove(key);
-  };
+  const withoutAddress = (user: object): object =>
+    Object.fromEntries(Object.entries(user).filter(([key, value]) => !isAddress(key, value)));
+
+  async function hide({ key, value, data, schema }: any, { remove, set }: any): Promise<void> {
+    if (schema?.uid === USER && isAddress(key, value) && !(await isShown(data.id))) remove(key);
+    if (schema?.uid !== GROUP || key !== 'users' || !Array.isArray(value)) return;
+    const shown = async (user: any): Promise<object> =>
+      (await isShown(user.id, data.id ?? 0)) ? user : withoutAddress(user);
+    set(key, await Promise.all(value.map(shown)));
+  }
   strapi.sanitizers.add(
     'content-api.output',
-    (schema: any) => async (data: any) =>
-      (await areHidden())
-        ? strapiUtils().traverseEntity(removeEmail, { schema, getModel }, data)
-        : data
+    (schema: any) => (data: any) =>
+      mayHoldAddress(data) ? strapiUtils().traverseEntity(hide, { schema, getModel }, data) : data
   );
   wrap(strapi.contentAPI.sanitize, 'query', async (original, query, schema, ...rest) => {
-    if (isTestedBy(schema?.uid, query)) await assertShown();
+    await assertMayQuery(schema?.uid, query);
     return original(query, schema, ...rest);
   });
-  // GraphQL sanitizes few of its answers.
-  const guard = async (next: any, ...args: unknown[]): Promise<unknown> => {
-    await assertShown();
-    return next(...args);
+}
+
+/** GraphQL sanitizes few of its answers. */
+function hookGraphql({ isShown, assertShown, assertMayQuery }: EmailHooks): void {
+  const groups = new WeakMap<object, number>();
+  async function users(next: any, group: any, args: any, ...rest: unknown[]): Promise<unknown> {
+    await assertMayQuery(USER, args, true);
+    const result = await next(group, args, ...rest);
+    for (const user of result?.nodes ?? result ?? []) groups.set(user, group.id ?? 0);
+    return result;
+  }
+  async function email(next: any, user: any, ...rest: unknown[]): Promise<unknown> {
+    await assertShown(user.id, groups.get(user));
+    return next(user, ...rest);
+  }
+  // The field cannot be null.
+  const username = async (next: any, user: any, ...rest: unknown[]): Promise<unknown> =>
+    isAddress('username', user.username) && !(await isShown(user.id, groups.get(user)))
+      ? ''
+      : next(user, ...rest);
+
+  const resolversConfig = {
+    'MultiTenantUserGroup.users': { middlewares: [users] },
+    'MultiTenantUserGroup.users_connection': { middlewares: [users] },
+    'UsersPermissionsUser.email': { middlewares: [email] },
+    'UsersPermissionsUser.username': { middlewares: [username] },
   };
-  strapi
-    .plugin('graphql')
-    ?.service('extension')
-    .use({ resolversConfig: { 'UsersPermissionsUser.email': { middlewares: [guard] } } });
+  internals().plugin('graphql')?.service('extension').use({ resolversConfig });
+}
+
+/** Strapi's `private` holds for every caller. This makes a user's `email` private to some. */
+export function hookAccountEmails(hooks: EmailHooks): void {
+  hookRest(hooks);
+  hookGraphql(hooks);
 }

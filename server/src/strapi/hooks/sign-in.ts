@@ -6,16 +6,18 @@ interface SignInHooks {
   around<R>(step: () => R): Promise<R>;
   /** Users & Permissions has accepted the credentials of the account with this id. */
   identified(user: unknown): void;
+  /** An action of its auth controller has registered or signed in this account. */
+  answered(user: unknown): void;
+  /** Code has made a token for this account, which shows nothing about who asked for it. */
+  issued(user: unknown): void;
 }
 
 /**
  * Hooks every action of the Users & Permissions auth controller, which its GraphQL mutations call
  * too, and the steps of its services that an app's own sign-in route is made of.
  */
-export function hookSignIn({ around, identified }: SignInHooks): void {
+export function hookSignIn({ around, identified, answered, issued }: SignInHooks): void {
   const accounts = (name: string): Place => service(`plugin::users-permissions.${name}`);
-  const surround = (place: Place, method: string): void =>
-    patch(place, method, (original, ...args) => around(() => original(...args)));
   const identifying = (place: Place, method: string): void =>
     patch(place, method, async (original, ...args) => {
       const account: any = await around(() => original(...args));
@@ -24,9 +26,29 @@ export function hookSignIn({ around, identified }: SignInHooks): void {
     });
 
   const auth = controller('plugin::users-permissions.auth');
-  for (const [name, action] of Object.entries(auth.find()))
-    if (typeof action === 'function') surround(auth, name);
-  surround(accounts('user'), 'sendConfirmationEmail');
+  for (const name of Object.keys(auth.find())) {
+    if (typeof auth.find()[name] !== 'function') continue;
+    patch(auth, name, async (original, ctx, ...rest) => {
+      const result = await around(() => original(ctx, ...rest));
+      const { user, jwt } = ctx?.body ?? {};
+      answered(user?.id);
+      // The answer of `refresh` has only the token. An app's own may be one that `verify` refuses.
+      if (jwt && !user)
+        await accounts('jwt')
+          .find()
+          .verify(jwt)
+          .catch(() => undefined);
+      return result;
+    });
+  }
+  patch(accounts('user'), 'sendConfirmationEmail', (original, ...args) =>
+    around(() => original(...args))
+  );
+  patch(accounts('jwt'), 'issue', (original, payload, ...rest) => {
+    const token = original(payload, ...rest);
+    issued(payload?.id);
+    return token;
+  });
   identifying(accounts('providers'), 'connect');
   identifying(accounts('jwt'), 'verify');
 }
