@@ -51,7 +51,7 @@ describe('the member routes', () => {
   it('are the only way for a tenant to change who belongs', async () => {
     const { head, frontend, backend, rival } = await app.acme();
     const owner = await app.user(head.group, 'owner');
-    const admin = await app.admin();
+    const [admin, stranger] = [await app.admin({ group: backend.group }), await app.admin()];
 
     for (const data of [
       { users: { connect: [head.id] } },
@@ -66,14 +66,16 @@ describe('the member routes', () => {
     ).toBe('INVITATION_REQUIRED');
     // Another organization’s account is refused as a missing one is.
     expect((await owner.put(groupUrl(frontend.group), { users: [rival.id] })).status).toBe(400);
-    const byCode = await owner.attempt(
-      (strapi, uid, id, adminUsers) =>
-        strapi.db.query(uid).update({ where: { id }, data: { adminUsers } }),
-      GROUP,
-      head.group.id,
-      [admin.id]
-    );
-    expect(byCode.code).toBe('INVITATION_REQUIRED');
+    const addByCode = ({ id }) =>
+      owner.attempt(
+        (strapi, uid, id, adminUsers) =>
+          strapi.db.query(uid).update({ where: { id }, data: { adminUsers } }),
+        GROUP,
+        head.group.id,
+        [id]
+      );
+    expect((await addByCode(admin)).code).toBe('INVITATION_REQUIRED');
+    expect((await addByCode(stranger)).code).toBe('LINK_NOT_FOUND');
     expect(await rolesIn(frontend.group)).toEqual(['member']);
   });
 });

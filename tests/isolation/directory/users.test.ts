@@ -176,7 +176,7 @@ describe('admin accounts in the content API', () => {
       },
     });
 
-    await head.update(`policys/${documentId}`, { name: 'Published' });
+    await head.update(`policies/${documentId}`, { name: 'Published' });
     await head.run(
       (strapi, uid, documentId) => strapi.documents(uid).discardDraft({ documentId }),
       uid('policy'),
