@@ -7,6 +7,7 @@ import { SAMPLE_VALUES } from '../support/customer';
 import { FILE } from '../support/fixtures';
 import { refused } from '../support/refusals';
 import { uid } from '../support/schemas';
+import { bare } from '../support/uploads';
 import { addDomain, app, everything, globex, newCustomer, query, shared } from './backup.setup';
 
 const domainsOf = ({ documentId }) => app.service('domain', 'list', { organization: documentId });
@@ -60,7 +61,7 @@ describe('a backup', () => {
     const link = ({ id }, data) => query(uid('project'), 'update', { where: { id }, data });
     await link(first, { badge: prize.id, tags: [doomed.id] });
     await addDomain(organization, 'moved.example.test');
-    rmSync(join(app.folder, 'public', contract.url));
+    rmSync(join(app.folder, 'public', bare(contract.url)));
     const { file, missingFiles } = await exportOf(app, organization);
     await purgeFrom(app, organization);
     await link(globex.first, { badge: prize.id });

@@ -3,6 +3,7 @@ import { names } from '../support/client';
 import { createCustomer, customerApp } from '../support/customer';
 import { ORGANIZATION, uniqueName } from '../support/fixtures';
 import { uid } from '../support/schemas';
+import { bare } from '../support/uploads';
 import { useCustomers } from './use-customers';
 
 const app = useApp(customerApp);
@@ -118,7 +119,7 @@ it('keeps ownerless files, and lists those that another provider stores', async 
   expect(await purge(organization)).toMatchObject({
     files: 1,
     sharedFiles: 1,
-    filesLeftInStorage: [old.url],
+    filesLeftInStorage: [bare(old.url)],
   });
   expect(
     await app.documents('plugin::upload.file', 'findOne', { documentId: stock.documentId })

@@ -132,8 +132,10 @@ describe.each(WAYS)('from shared %s to %s', (from, to) => {
       where: { id: hooli.first.id },
       data: { plan: hooli.photo.id },
     });
-    const image = await uploaded(tokens.platform, 'banner.txt');
-    await uploaded(tokens.platform, 'Globex-unused.txt');
+    // An upload for a shared type has no owner.
+    const shared = tokens.platform.with({ 'X-Tenant-Entry': uid('banner') });
+    const image = await uploaded(shared, 'banner.txt');
+    await uploaded(shared, 'Globex-unused.txt');
     await app.documents(uid('banner'), 'create', { data: { name: 'Banner', image: image.id } });
 
     // PostgreSQL prints a time without its last zeros.

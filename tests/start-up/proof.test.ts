@@ -152,7 +152,7 @@ describe('an app that starts', () => {
       async (app) => {
         await app.start();
 
-        expect(warningsOf(app)).toEqual([expect.stringMatching(/replaced .*strapi\.cron\.add/)]);
+        expect(warningsOf(app)).toEqual([expect.stringMatching(/replaced .*strapi\.eventHub\.on/)]);
         expect(app.log).toContain(upload('upload.remove'));
         expect(app.log).not.toContain('updateRelations');
       }
