@@ -133,9 +133,9 @@ describe.each(WAYS)('from shared %s to %s', (from, to) => {
       data: { plan: hooli.photo.id },
     });
     // An upload for a shared type has no owner.
-    const shared = tokens.platform.with({ 'X-Tenant-Entry': uid('banner') });
-    const image = await uploaded(shared, 'banner.txt');
-    await uploaded(shared, 'Globex-unused.txt');
+    const forBanner = tokens.platform.with({ 'X-Tenant-Entry': uid('banner') });
+    const image = await uploaded(forBanner, 'banner.txt');
+    await uploaded(forBanner, 'Globex-unused.txt');
     await app.documents(uid('banner'), 'create', { data: { name: 'Banner', image: image.id } });
 
     // PostgreSQL prints a time without its last zeros.

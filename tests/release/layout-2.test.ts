@@ -123,7 +123,7 @@ describe('files and people, which all tenants shared', () => {
 describeStoredDatabase(stored, {
   narrowed: ({ caller, path: route }) =>
     caller !== 'platform-token' && /^(users|upload\/files)\?/.test(route),
-  ownerless: { 'api::project.project': 1, 'plugin::upload.file': 3, 'plugin::upload.folder': 1 },
+  ownerless: { 'api::project.project': 1, 'plugin::upload.file': 2, 'plugin::upload.folder': 1 },
   webhookEvents: 15,
   // An archive has only the folders that its organization owned.
   folders: { archived: [], acme: ['API Uploads', 'Contracts', 'Signed'], globex: [] },

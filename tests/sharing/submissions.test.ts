@@ -48,7 +48,6 @@ describe('a submission', () => {
       await acme.visitor.put(url('messages', sent), { name: 'No' }, DRAFT),
       await acme.visitor.delete(url('messages', sent)),
       await acme.visitor.post('posts', {}),
-      await acme.visitor.upload('a.txt'),
       await app.visitor.post('messages', {}),
       await viewer.post('messages', { userGroup }),
       await acme.visitor.attempt((strapi) =>

@@ -1,5 +1,6 @@
 import { ORGANIZATION } from '../support/fixtures';
 import { rawRequest, siteOf } from '../support/sites';
+import { bare } from '../support/uploads';
 import { app, dns, site } from './production-site.setup';
 
 const CURRENT = 'multi-tenant/current';
@@ -16,7 +17,7 @@ describe('the current organization', () => {
     const { data, headers } = await rawRequest(app, `/api/${CURRENT}`, { Host: 'face.test' });
     expect(data).toEqual({
       ...{ documentId, name: slug, slug, state: 'active' },
-      logo: { url: logo.url, alternativeText: null },
+      logo: { url: bare(logo.url), alternativeText: null },
       primaryDomain: 'face.test',
       url: 'https://face.test',
       cacheTag: `organization:${documentId}`,

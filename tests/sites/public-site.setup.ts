@@ -1,6 +1,7 @@
 import { localizedText, relation, text, userGroup } from '../support/schemas';
 import { useSharedApp } from '../support/shared-app';
 import { siteOf } from '../support/sites';
+import { unsigned } from '../support/uploads';
 
 const USER = 'plugin::users-permissions.user';
 const image = { type: 'media', multiple: false };
@@ -124,7 +125,7 @@ export async function expectUnchanged(attempt) {
     await acme.owner.read('faqs', { populate: '*' }),
     await acme.owner.read('banner'),
   ];
-  const before = await snapshot();
+  const before = unsigned(await snapshot());
   await attempt();
-  expect(await snapshot()).toEqual(before);
+  expect(unsigned(await snapshot())).toEqual(before);
 }

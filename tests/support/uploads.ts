@@ -39,4 +39,8 @@ export function onDisk(app) {
 
 export const statusAt = async (app, url) => (await fetch(new URL(url, app.url))).status;
 
+/** An answer without its signatures, which change every second. */
+export const unsigned = (answer) =>
+  JSON.parse(JSON.stringify(answer).replace(/\?signature=[\w.]+/g, ''));
+
 export const bare = (url) => url.split('?')[0];
