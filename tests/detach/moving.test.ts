@@ -224,10 +224,7 @@ describe.each(WAYS)('from shared %s to %s', (from, to) => {
       'ORGANIZATION_IN_MAINTENANCE'
     );
     expect((await globex.member.post('projects', { name: 'Globex goes on' })).status).toBe(201);
-    // The folder into which the platform uploaded the banner has no owner, in either app.
-    expect((await moved.service('audit', 'run')).findings).toMatchObject([
-      { contentType: 'plugin::upload.folder', count: 1 },
-    ]);
+    expect((await moved.service('audit', 'run')).findings).toEqual([]);
   });
 
   it('given the address, sends the organization’s requests there, and leaves the copy alone', async () => {

@@ -4,6 +4,7 @@ import { createServer } from 'node:http';
 import { json } from 'node:stream/consumers';
 
 import { names } from '../support/client';
+import { unsigned } from '../support/uploads';
 
 const PROJECTS = '/content-manager/collection-types/api::project.project';
 const FRONTEND = ['Editor’s project', 'Frontend project'];
@@ -285,10 +286,7 @@ export function describeStoredDatabase(
         )
       );
 
-    /** An older archive does not say which files were public, so they come back private. */
-    const unsigned = (answer) =>
-      JSON.parse(JSON.stringify(answer).replace(/\?signature=[\w.]+/g, ''));
-
+    // An older archive does not say which files were public, so they come back private.
     it('brings a purged organization back as the release exported it', async () => {
       const purge = await post('staff', `${ACME_SCREEN}/purge`, { confirm: 'acme' });
       expect(purge.status).toBe(200);

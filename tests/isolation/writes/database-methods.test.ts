@@ -2,6 +2,7 @@
 import { names } from '../../support/client';
 import { GROUP } from '../../support/fixtures';
 import { uid } from '../../support/schemas';
+import { bare, statusAt } from '../../support/uploads';
 import { app } from '../documents.setup';
 
 const PROJECT = uid('project');
@@ -204,6 +205,51 @@ describe('a tenant’s own statement', () => {
     }, PROJECT);
 
     expect(names(await frontend.read('projects'))).toEqual(['commit']);
+  });
+
+  it('stores a file’s URL without its signature, and reads it signed', async () => {
+    const { frontend } = await app.acme();
+    const [{ url }] = (await frontend.upload('plan.txt')).body;
+
+    await build(frontend, (b, name) => b.insert({ name }).execute(), url);
+    await build(frontend, (b, code) => b.update({ code }).execute(), url);
+
+    const row = await app.database.use((db) => db('projects').orderBy('id', 'desc').first());
+    expect([row.name, row.code]).toEqual([bare(url), bare(url)]);
+    expect(await statusAt(app, (await frontend.read('projects'))[0].code)).toBe(200);
+  });
+
+  it('updates and deletes within a transaction of knex', async () => {
+    const { frontend, id } = await filled();
+    const [{ url }] = (await frontend.upload('plan.txt')).body;
+    await frontend.create('tasks', { name: 'Stays', project: id });
+
+    await frontend.run(
+      ({ db }, uid, name) =>
+        db.connection.transaction(async (trx) => {
+          await db.queryBuilder(uid).update({ name }).transacting(trx).execute();
+          await db.queryBuilder(uid).delete().transacting(trx).execute();
+        }),
+      PROJECT,
+      url
+    );
+
+    expect([await frontend.read('projects'), names(await frontend.read('tasks'))]).toEqual([
+      [],
+      ['Stays'],
+    ]);
+  });
+
+  it('gets a working URL from the entity service’s load', async () => {
+    const { frontend, id } = await filled();
+
+    const { url } = await frontend.run(
+      (strapi, uid, id) => strapi.entityService.load(uid, { id }, 'cover'),
+      PROJECT,
+      id
+    );
+
+    expect(await statusAt(app, url)).toBe(200);
   });
 
   it('tells a visitor’s code why it changes no entry and no account', async () => {

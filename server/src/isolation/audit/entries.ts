@@ -60,7 +60,8 @@ export async function entryFindings(
       uid,
       ownerless,
       `Entries of ${uid} have no "${attribute}", so no tenant reaches them.`,
-      `Run "strapi-tenancy adopt ${uid} ${destination}", or delete them.`
+      `If they are all one customer’s, run "strapi-tenancy adopt ${uid} ${destination}". ` +
+        `Otherwise run "strapi-tenancy move ${uid} <documentId> ${destination}" for each, or delete them.`
     ),
     ...finding(
       'SPLIT_OWNERSHIP',

@@ -8,6 +8,7 @@ import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-c
 import { atomically } from '../../strapi/database/transactions';
 import { standing } from '../../strapi/database/wall/marks';
 import type { AppStatement, AppWrite, Upsert } from '../../strapi/hooks/app-statements';
+import { insertedId } from '../../strapi/hooks/query-hooks';
 import { outOfReach } from '../caller/permit';
 import { checkDeclared } from '../caller/platform-types';
 import { currentReach } from '../caller/reach';
@@ -62,6 +63,20 @@ async function insertOrUpdate({ params }: AppWrite, upsert: Upsert): Promise<unk
   return results;
 }
 
+/** The checks get the result of `createMany`, and the app that of the builder. */
+async function insert(call: AppWrite): Promise<unknown> {
+  let inserted: unknown[] = [];
+  await aroundWrite({
+    ...call,
+    async proceed(params) {
+      inserted = (await call.proceed(params)) as unknown[];
+      const count = (call.params.data as Data[]).length;
+      return { count, ids: inserted.map((row) => insertedId([row])) };
+    },
+  });
+  return inserted;
+}
+
 async function write(call: AppWrite): Promise<unknown> {
   const { uid, fields, upsert } = call;
   await checkDeclared(uid);
@@ -71,7 +86,8 @@ async function write(call: AppWrite): Promise<unknown> {
       'the relation that decides the owner'
     );
   if (!isWriteChecked(uid)) return call.proceed();
-  return upsert ? atomically(() => insertOrUpdate(call, upsert)) : aroundWrite(call);
+  if (upsert) return atomically(() => insertOrUpdate(call, upsert));
+  return call.method === 'createMany' ? insert(call) : aroundWrite(call);
 }
 
 /** Gives a tenant's own statement the checks that the same call of `db.query` gets. */

@@ -16,7 +16,7 @@ export const withTransaction = <R>(transaction: Transaction | undefined, fn: () 
   transaction ? passed.run(transaction, fn) : fn();
 
 /** Work that a commit sets off still has the slot. */
-function passedTransaction(): Transaction | undefined {
+export function passedTransaction(): Transaction | undefined {
   const transaction = passed.get();
   return transaction?.isCompleted() ? undefined : transaction;
 }

@@ -3,6 +3,7 @@ import { internals } from '../app/host';
 import { from, run } from '../database/sql';
 import { keepingLinks } from '../database/wall/marks';
 import type { Call, QueryParams, WriteMethod } from './entity-manager';
+import { runRowSteps } from './row-steps';
 
 type Row = Record<string, unknown>;
 
@@ -34,6 +35,12 @@ export interface Upsert {
 
 /** Executes a builder without a second look at who built it. */
 type Send = (builder: any) => Promise<unknown>;
+
+const LIFECYCLE_BEFORE: Record<string, string> = {
+  insert: 'beforeCreateMany',
+  update: 'beforeUpdateMany',
+  delete: 'beforeDeleteMany',
+};
 
 const METHODS: Record<string, WriteMethod | undefined> = {
   insert: 'createMany',
@@ -92,7 +99,10 @@ function writeOf({ state }: any, meta: any, send: Send): AppWrite | undefined {
     fields: [...rows.flatMap(Object.keys), ...steps.map(({ column }) => attributeOf(meta, column))],
     upsert: upsertOf(meta, state),
     // A builder runs once, and a write may be repeated after a deadlock.
-    proceed({ data } = params) {
+    async proceed({ data: sent } = params) {
+      const next = { where: params.where, data: sent };
+      await runRowSteps(LIFECYCLE_BEFORE[state.type], meta.uid, next);
+      const { data } = next;
       const copy = internals().db.queryBuilder(meta.uid);
       const [where, joins] = [[...state.where], [...state.joins]];
       Object.assign(copy.state, state, { where, joins, data: deepCopy(data) ?? null });

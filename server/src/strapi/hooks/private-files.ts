@@ -3,7 +3,7 @@ import { internals } from '../app/host';
 import { currentRequest, isGraphqlRequest, type RequestContext } from '../app/request';
 import { join } from '../database/work';
 import { patch } from './patch';
-import { controller, ENTITY_MANAGER, panelService, SERVER, uploadService } from './places';
+import { controller, ENTITY_MANAGER, panelService, part, SERVER, uploadService } from './places';
 import { unsupported } from './wrap';
 
 /** Each that signs takes one row or a list, and gives a copy. */
@@ -134,6 +134,10 @@ export function hookPrivateFiles(given: PrivateFileHooks): void {
     'content-api.output',
     (schema: any) => (data: unknown) => hooks.signUntrusted(schema.uid, data)
   );
+  patch(part('entityService'), 'load', async (original, uid, entity, field, ...args) => {
+    const value = await original(uid, entity, field, ...args);
+    return (await hooks.signAnswer(uid, { [field]: value }))[field];
+  });
   // GraphQL loads each relation and component by itself, and sanitizes few of them.
   patch(ENTITY_MANAGER, 'load', async (original, uid, entity, field, ...args) => {
     const value = await original(uid, entity, field, ...args);

@@ -2,7 +2,7 @@ import { createStepSlot } from '../app/context';
 import { internals, schemaOf } from '../app/host';
 import { asGiven } from '../database/handle-changes';
 import { joinToRead, joinToWrite } from '../database/joining';
-import { type Query, withTransaction } from '../database/sql';
+import { passedTransaction, type Query, withTransaction } from '../database/sql';
 import { asBuilt, isKeepingLinks, pastWall } from '../database/wall/marks';
 import { assertNotAbandoned, join } from '../database/work';
 import { appStatementOf } from './app-statements';
@@ -126,6 +126,8 @@ function instrument(builder: any, meta: any, hooks: QueryHooks): any {
   function executeNow(options: unknown): Promise<unknown> {
     assertNotAbandoned();
     plan.isFinal = true;
+    // The checks of a write that was given a transaction must not wait for another connection.
+    if (!internals().db.inTransaction()) builder.state.transaction ??= passedTransaction();
     const { type, populate } = builder.state;
     const send = (): Promise<unknown> => execute.call(builder, options);
     const run = populate && !populating.get() ? () => populating.run(true, send) : send;

@@ -1,3 +1,4 @@
+import { perApp } from '../app/host';
 import { patch } from './patch';
 import { LIFECYCLES } from './places';
 
@@ -6,7 +7,17 @@ import { LIFECYCLES } from './places';
 const BEFORE_WRITES = ['beforeCreate', 'beforeCreateMany', 'beforeUpdate', 'beforeUpdateMany'];
 const AFTER_READS = ['afterFindOne', 'afterFindMany'];
 
-function afterHooks(actions: string[], step: (uid: string, params: any) => Promise<void>): void {
+type Step = (uid: string, params: any) => Promise<void>;
+
+const steps = perApp((): Array<{ actions: string[]; step: Step }> => []);
+
+/** For a write of the query builder, for which Strapi runs no lifecycle. */
+export async function runRowSteps(action: string, uid: string, params: object): Promise<void> {
+  for (const { actions, step } of steps()) if (actions.includes(action)) await step(uid, params);
+}
+
+function afterHooks(actions: string[], step: Step): void {
+  steps().push({ actions, step });
   patch(LIFECYCLES, 'run', (original, action, uid, event, ...args) => {
     const running = original(action, uid, event, ...args);
     if (!actions.includes(action)) return running;
