@@ -28,14 +28,20 @@ export function borrowingOf(type: OwnedType, reach: Reach, owner: Owner): Borrow
   return above?.includes(owner.group ?? 0) ? 'inherited' : undefined;
 }
 
+/**
+ * Signed-in users have the permission to upload for their own organization. So they upload into one that
+ * they name and are not in only if the app has submissions.
+ */
+const takesFileFrom = (files: OwnedType, { named, grants, refusal }: Reach): boolean =>
+  !grants.has(named?.id ?? 0) && (refusal !== 'NOT_A_MEMBER' || files.besideSubmissions);
+
 /** The organization that would take a submission of this type from the caller, or a stranger's file. */
 export function recipientOf(
   type: OwnedType | undefined,
   reach: Reach
 ): OrganizationRef | undefined {
-  const { named, platform, grants } = reach;
-  const isTaken = type?.submissions || (type?.uid === FILE && !grants.has(named?.id ?? 0));
-  return isTaken && !platform ? named : undefined;
+  const isTaken = type?.submissions || (type?.uid === FILE && takesFileFrom(type, reach));
+  return isTaken && !reach.platform ? reach.named : undefined;
 }
 
 /** Whether the caller's new entries of this type can only be submissions. A viewer's are too. */

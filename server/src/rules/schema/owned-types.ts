@@ -63,6 +63,8 @@ export interface OwnedType {
   library: boolean;
   inherit: boolean;
   submissions: boolean;
+  /** Whether any type of the app takes submissions, which a file may be uploaded for. */
+  besideSubmissions: boolean;
   single: boolean;
   draftAndPublish: boolean;
 }
@@ -217,6 +219,7 @@ export function resolveOwnedTypes(
       library: options?.library ?? false,
       inherit: options?.inherit ?? false,
       submissions: options?.submissions ?? false,
+      besideSubmissions: declarations.some((other) => other.scoped && other.submissions),
       single,
       draftAndPublish: schema.options?.draftAndPublish ?? false,
     };
