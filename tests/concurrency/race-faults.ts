@@ -18,8 +18,10 @@ function ownerChecks([table, links, source, target, parent]) {
       where coalesce(v.tenancy_group_id, 0) <> coalesce(${group}, 0)`,
     [`${table} with two parents`]: `select v.document_id from ${joined}
       group by v.document_id having count(distinct p.document_id) > 1`,
-    [`${table} with an owner and no parent`]: `select name from ${table}
-      where tenancy_group_id is not null and document_id not in (select v.document_id from ${joined})`,
+    [`${table} with no parent, and no record of their group`]: `select name from ${table} t
+      where document_id not in (select v.document_id from ${joined})
+      and not exists (select 1 from tenancy_orphans o join user_groups g on g.document_id = o.user_group
+        where o.entry = t.document_id and g.id = t.tenancy_group_id)`,
   };
 }
 
