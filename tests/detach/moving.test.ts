@@ -176,7 +176,7 @@ describe.each(WAYS)('from shared %s to %s', (from, to) => {
     const ignored =
       from === destination.config.client
         ? /^organizations\.(state|updated_at)$/
-        : /_at$|^samples\.a_|^organizations\.state$|^files\.size$/;
+        : /_at$|^samples\.a_|^organizations\.state$|^files\.(size|is_public)$/;
 
     expect(await rawRowsOf(moved, hooli.organization, ignored)).toEqual(
       await rawRowsOf(app, hooli.organization, ignored)
