@@ -4,46 +4,42 @@ import importSort from 'eslint-plugin-simple-import-sort';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-const WAYS_IN = ['routes', 'controllers', 'policies', 'middlewares', 'cli', 'lifecycle', 'helpers'];
-const LAYERS = ['rules', 'strapi', 'isolation', 'services'];
-
-/** Imports point down the list of layers, never up. */
-const above = (layer) => ({
-  regex: `^(\\.\\./)+(${[...LAYERS.slice(LAYERS.indexOf(layer) + 1), ...WAYS_IN].join('|')})(/|$)`,
-  message: `${layer}/ cannot import from a layer above it.`,
-});
-
 const patches = {
-  regex: '/hooks/(wrap|patch)$',
+  regex: '/(wrap|patch)$',
+  importNames: ['wrap', 'patch'],
   message: 'Patches of Strapi belong in strapi/hooks.',
 };
 
 const untyped = {
-  regex: '/app/host$',
+  regex: '/host/host$',
   importNames: ['internals'],
   message: 'Only strapi/ touches Strapi’s internals.',
 };
+
+const folders = (names, message) => ({ regex: `^(\\.\\./)+(${names})(/|$)`, message });
 
 const forbid = (folder, ...patterns) => ({
   files: [`server/src/${folder}`],
   rules: { 'no-restricted-imports': ['error', { patterns }] },
 });
 
-// For each file, the last entry that matches it counts.
+const belowCore = folders('core|features|cli', 'strapi/ imports neither the core nor a feature.');
+
+// For each file, the last entry that matches it counts. `npm run lint:cycles` checks the rest.
 const importRules = [
   forbid('**', patches, untyped),
-  forbid('rules/**', above('rules'), {
-    regex: '^@strapi/|/config$',
-    message: 'rules/ needs no Strapi.',
-  }),
-  forbid('strapi/**', above('strapi'), patches),
-  forbid('isolation/**', above('isolation'), patches, untyped),
-  forbid('services/**', above('services'), patches, untyped),
+  forbid('common/**', { regex: '^(@strapi/|\\.\\./)', message: 'common/ needs nothing else.' }),
+  forbid('strapi/**', belowCore, patches),
+  forbid('strapi/hooks/**', belowCore),
+  forbid('core/**', folders('features|cli', 'The core imports no feature.'), patches, untyped),
   // The command is a bundle of its own, so a module with state would be a second, empty copy.
-  forbid('cli/**', {
-    regex: '^\\..*/(isolation|services|lifecycle|strapi(?!/command/|/hooks/scratch-))(/|$)',
-    message: 'Reach the plugin through its services.',
-  }),
+  forbid(
+    'cli/**',
+    folders(
+      'core|features|strapi(?!/command/|/hooks/scratch-)',
+      'Reach the plugin through its services.'
+    )
+  ),
 ];
 
 export default typescript.config(

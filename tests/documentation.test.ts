@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-import { REFUSALS } from '../server/src/rules/refusals';
+import { REFUSALS } from '../server/src/common/refusals';
 import { ROOT } from './support/database';
 
 it('documents every refusal with its status, and no other', () => {

@@ -1,32 +1,52 @@
-import type { Core } from '@strapi/strapi';
+import { createPlugin } from './core/plugin';
+import { auditFeature } from './features/audit';
+import { backupFeature } from './features/backup';
+import { dataTransferFeature } from './features/data-transfer';
+import { detachFeature } from './features/detach';
+import { domainsFeature } from './features/domains';
+import { editorsFeature } from './features/editors';
+import { guardsFeature } from './features/guards';
+import { invitationsFeature } from './features/invitations';
+import { mediaFeature } from './features/media';
+import { membersFeature } from './features/members';
+import { movesFeature } from './features/moves';
+import { openapiFeature } from './features/openapi';
+import { organizationsFeature } from './features/organizations';
+import { rowSecurityFeature } from './features/row-security';
+import { scopeFeature } from './features/scope';
+import { screensFeature } from './features/screens';
+import { setupFeature } from './features/setup';
+import { sharingFeature } from './features/sharing';
+import { sitesFeature } from './features/sites';
+import { tokensFeature } from './features/tokens';
+import { webhooksFeature } from './features/webhooks';
 
-import { validateConfig } from './config';
-import { contentTypes } from './content-types';
-import { controllers } from './controllers';
-import { bootstrap, destroy, register } from './lifecycle';
-import { middlewares } from './middlewares';
-import { policies } from './policies';
-import { routes } from './routes';
-import { describeRoutes } from './routes/openapi';
-import { services } from './services';
-
-export { siteUrlOfEntry, tenantOrigins } from './helpers';
+export { siteUrlOfEntry, tenantOrigins } from './features/sites/helpers';
 export type * from './types';
 
-const plugin: Record<string, unknown> = {
-  register(context: { strapi: Core.Strapi }): void {
-    register(context);
-    describeRoutes();
-  },
-  bootstrap,
-  destroy,
-  config: { default: {}, validator: validateConfig },
-  contentTypes,
-  controllers,
-  routes,
-  services,
-  policies,
-  middlewares,
-};
+// A feature comes after those that it builds on. Their start-up and write steps run in this order.
+const plugin: Record<string, unknown> = createPlugin([
+  scopeFeature,
+  guardsFeature,
+  rowSecurityFeature,
+  dataTransferFeature,
+  organizationsFeature,
+  membersFeature,
+  invitationsFeature,
+  domainsFeature,
+  tokensFeature,
+  movesFeature,
+  setupFeature,
+  sharingFeature,
+  mediaFeature,
+  editorsFeature,
+  sitesFeature,
+  webhooksFeature,
+  backupFeature,
+  detachFeature,
+  auditFeature,
+  screensFeature,
+  openapiFeature,
+]);
 
 export default plugin;

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-import { classOf } from '../../server/src/rules/admin-routes/classes';
+import { classOf } from '../../server/src/features/editors/admin-routes/classes';
 import { ROOT } from '../support/database';
 import { panel } from '../support/editors';
 import { STRAPI_HAS } from '../support/features';

@@ -1,6 +1,6 @@
 import { validateConfig } from '../../server/src/config';
-import { classifyTypes } from '../../server/src/isolation/schema/declarations';
-import { setHost } from '../../server/src/strapi/app/host';
+import { classifyTypes } from '../../server/src/core/plan/declarations';
+import { setHost } from '../../server/src/strapi/host/host';
 import { FILE, GROUP } from '../support/fixtures';
 import { relation, text, userGroup } from '../support/schemas';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 
-import { batches, groupBy } from '../../server/src/rules/collections';
+import { batches, groupBy } from '../../server/src/common/collections';
 import { forAll } from './properties';
 
 it('cuts a list into the fewest batches, and keeps every item in order', () => {

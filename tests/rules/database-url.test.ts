@@ -2,7 +2,7 @@ import {
   parseDatabaseUrl,
   variablesFor,
   withoutPasswords,
-} from '../../server/src/rules/database-url';
+} from '../../server/src/common/database-url';
 
 it.each([
   'postgres://app:hush@db/acme?sslmode=require',

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 
-import { isEmail, normalizeEmail } from '../../server/src/rules/email';
-import { isDocumentId, toRowId } from '../../server/src/rules/ids';
-import { fits } from '../../server/src/rules/patterns';
-import { additions, isNoChange, parseRelationInput } from '../../server/src/rules/relation-input';
+import { isEmail, normalizeEmail } from '../../server/src/common/email';
+import { isDocumentId, toRowId } from '../../server/src/common/ids';
+import { fits } from '../../server/src/common/patterns';
+import { additions, isNoChange, parseRelationInput } from '../../server/src/common/relation-input';
 import { forAll } from './properties';
 
 describe('an id', () => {

@@ -1,4 +1,4 @@
-import { pinnedValues } from '../../server/src/rules/pinned';
+import { pinnedValues } from '../../server/src/common/pinned';
 
 it.each([
   [{ id: 1 }, [1]],

@@ -7,9 +7,9 @@ import {
   NO_OWNER,
   onlyOrganization,
   roleOver,
-} from '../../server/src/rules/reach';
-import { atLeast, higher, ROLES } from '../../server/src/rules/roles';
-import { cacheKeyOf } from '../../server/src/rules/sites/cache-keys';
+} from '../../server/src/core/context/access';
+import { atLeast, higher, ROLES } from '../../server/src/common/roles';
+import { cacheKeyOf } from '../../server/src/features/sites/cache-keys';
 import { forAll } from './properties';
 
 const organizationOf = (id, state = 'active') => ({ id, documentId: `o${id}`, state });

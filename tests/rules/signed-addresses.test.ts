@@ -1,11 +1,11 @@
 import { validateConfig } from '../../server/src/config';
-import { hashesOfName, hashesWithin } from '../../server/src/rules/file-names';
+import { hashesOfName, hashesWithin } from '../../server/src/features/media/file-names';
 import {
   replaceUrls,
   withoutSignatures,
   withSignatures,
-} from '../../server/src/rules/signed-addresses';
-import { storageFolderIn, storageFolderOf } from '../../server/src/rules/storage-folders';
+} from '../../server/src/features/media/signed-addresses';
+import { storageFolderIn, storageFolderOf } from '../../server/src/common/storage-folders';
 
 const SIGNATURE = `1800000000.${'ab'.repeat(32)}`;
 

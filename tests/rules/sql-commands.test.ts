@@ -1,4 +1,8 @@
-import { commandsIn, leavesOpen, unwinds } from '../../server/src/rules/sql-commands';
+import {
+  commandsIn,
+  leavesOpen,
+  unwinds,
+} from '../../server/src/strapi/database/wall/sql-commands';
 
 it.each([
   ['begin; update a set b = 1;\n-- done\ncommit;\nselect 1', [false, false, true, false]],

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 
-import { MAX_TREE_DEPTH } from '../../server/src/rules/limits';
-import { treeFaults } from '../../server/src/rules/tree/faults';
-import { lineage } from '../../server/src/rules/tree/lineage';
+import { MAX_TREE_DEPTH } from '../../server/src/common/limits';
+import { treeFaults } from '../../server/src/features/audit/tree-faults';
+import { lineage } from '../../server/src/common/lineage';
 import { forAll } from './properties';
 
 const anId = fc.integer({ min: 1, max: 8 });

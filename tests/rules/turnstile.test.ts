@@ -1,4 +1,4 @@
-import { turnstile } from '../../server/src/rules/turnstile';
+import { turnstile } from '../../server/src/common/turnstile';
 
 const patience = { ms: 1000, error: () => new Error('Too busy') };
 

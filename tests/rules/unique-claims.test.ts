@@ -1,4 +1,4 @@
-import { uniqueClaims } from '../../server/src/rules/schema/unique-claims';
+import { uniqueClaims } from '../../server/src/core/ownership/unique-claims';
 
 const SCHEMAS = {
   page: {

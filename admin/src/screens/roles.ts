@@ -1,4 +1,4 @@
-import { atLeast, type Role, ROLES } from '../../../server/src/rules/roles';
+import { atLeast, type Role, ROLES } from '../../../server/src/common/roles';
 
 export { atLeast };
 

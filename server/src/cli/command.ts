@@ -1,7 +1,7 @@
 import type { Core } from '@strapi/strapi';
 import type { Command } from 'commander';
 
-import { PLUGIN_ID } from '../rules/uids';
+import { PLUGIN_ID } from '../common/uids';
 import { closeApp, createApp, loadApp } from '../strapi/command/app';
 import type { Progress, TenancyServices } from '../types';
 import { progressPrinter } from './output';

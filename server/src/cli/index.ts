@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 
-import { withoutPasswords } from '../rules/database-url';
+import { withoutPasswords } from '../common/database-url';
 import { type CommandDefinition, invocationOf } from './command';
 import { commands } from './commands';
 import { PREPARE, prepareAsChild } from './detach/prepare';

@@ -1,4 +1,4 @@
-import { ORGANIZATION } from '../rules/uids';
+import { ORGANIZATION } from '../common/uids';
 import type { Inventory, LostLinks } from '../types';
 import type { App } from './command';
 import { counts, table } from './output';

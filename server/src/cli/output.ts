@@ -1,4 +1,4 @@
-import { withoutPasswords } from '../rules/database-url';
+import { withoutPasswords } from '../common/database-url';
 import type { Progress } from '../types';
 
 const PROGRESS_INTERVAL_MS = 1000;

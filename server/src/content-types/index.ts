@@ -1,6 +1,6 @@
-import { ORGANIZATION_STATES } from '../rules/organization';
-import { ROLES } from '../rules/roles';
-import { accountKinds, ADMIN_USER, GROUP, ORGANIZATION, USER } from '../rules/uids';
+import { ORGANIZATION_STATES } from '../common/organization';
+import { ROLES } from '../common/roles';
+import { accountKinds, ADMIN_USER, GROUP, ORGANIZATION, USER } from '../common/uids';
 import { recordType } from './record-type';
 
 const organization = {

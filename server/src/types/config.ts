@@ -1,8 +1,8 @@
 import type { Core } from '@strapi/strapi';
 import type { Context } from 'koa';
 
-import type { ScopedTypeOptions } from '../rules/schema/owned-types';
-import type { SettingsField } from '../rules/sites/settings-form';
+import type { ScopedTypeOptions } from '../common/schemas';
+import type { SettingsField } from '../common/settings-form';
 import type { Invitation, Organization, UserGroup } from './entities';
 import type { SiteAddress } from './sites';
 

@@ -1,5 +1,5 @@
-import type { DatabaseAddress } from '../rules/database-url';
-import type { OrganizationState } from '../rules/organization';
+import type { DatabaseAddress } from '../common/database-url';
+import type { OrganizationState } from '../common/organization';
 import type { Progress } from './operations';
 import type { Inventory, LostLinks } from './transfer';
 

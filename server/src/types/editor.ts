@@ -1,6 +1,6 @@
-import type { OrganizationState } from '../rules/organization';
-import type { Role } from '../rules/roles';
-import type { Borrowing } from '../rules/sharing';
+import type { OrganizationState } from '../common/organization';
+import type { Role } from '../common/roles';
+import type { Borrowing } from '../features/sharing/rules';
 import type { LibraryUse } from './library';
 
 // What the routes under /multi-tenant/editor answer. The admin panel imports these.

@@ -1,7 +1,7 @@
-import type { Entitlements } from '../rules/entitlements';
-import type { OrganizationState } from '../rules/organization';
-import type { Role } from '../rules/roles';
-import type { AccountKind } from '../rules/uids';
+import type { Entitlements } from '../common/entitlements';
+import type { OrganizationState } from '../common/organization';
+import type { Role } from '../common/roles';
+import type { AccountKind } from '../common/uids';
 
 export interface Organization {
   id: number;

@@ -1,4 +1,4 @@
-import type { Role } from '../rules/roles';
+import type { Role } from '../common/roles';
 
 /** The `config` of any of the three route guards. */
 export interface GuardOptions {

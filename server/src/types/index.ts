@@ -1,10 +1,10 @@
-export type { Entitlements } from '../rules/entitlements';
-export type { SettingsField } from '../rules/sites/settings-form';
-export type { OrganizationState } from '../rules/organization';
-export type { Level, ScopedTypeOptions } from '../rules/schema/owned-types';
-export type { RefusalCode } from '../rules/refusals';
-export type { Role } from '../rules/roles';
-export type { AccountKind } from '../rules/uids';
+export type { Entitlements } from '../common/entitlements';
+export type { SettingsField } from '../common/settings-form';
+export type { OrganizationState } from '../common/organization';
+export type { Level, ScopedTypeOptions } from '../common/schemas';
+export type { RefusalCode } from '../common/refusals';
+export type { Role } from '../common/roles';
+export type { AccountKind } from '../common/uids';
 export type * from './config';
 export type * from './entities';
 export type * from './guards';

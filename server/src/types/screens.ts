@@ -1,18 +1,18 @@
 // What the admin panel's screens and their routes, under /multi-tenant/manage, say to each other.
 
-import type { Entitlements, LimitName } from '../rules/entitlements';
-import type { Field as FileField } from '../rules/member-file/words';
-import type { OrganizationRef } from '../rules/organization';
-import type { Role } from '../rules/roles';
-import type { Level } from '../rules/schema/owned-types';
-import type { SCREEN_ACTIONS } from '../rules/screen-actions';
-import type { ShownField } from '../rules/sites/settings-form';
-import type { AccountKind } from '../rules/uids';
+import type { Entitlements, LimitName } from '../common/entitlements';
+import type { OrganizationRef } from '../common/organization';
+import type { Role } from '../common/roles';
+import type { Level } from '../common/schemas';
+import type { SCREEN_ACTIONS } from '../common/screen-actions';
+import type { ShownField } from '../common/settings-form';
+import type { AccountKind } from '../common/uids';
+import type { Field as FileField } from '../features/invitations/member-file/words';
 import type { Invitation, IssuedInvitation, Member, Place } from './entities';
 import type { TokenBinding } from './services';
 
 export type { AccountKind, Entitlements, FileField, ShownField, Invitation, Member, Place, Role };
-export type { OrganizationState } from '../rules/organization';
+export type { OrganizationState } from '../common/organization';
 export type { AuditReport, Finding } from './operations';
 export type { LibraryUse } from './library';
 export type { Domain } from './sites';

@@ -1,10 +1,10 @@
 import type { Core } from '@strapi/strapi';
 
-import type { Entitlements } from '../rules/entitlements';
-import type { OrganizationRef } from '../rules/organization';
-import type { Role } from '../rules/roles';
-import type { Caller } from '../rules/scope';
-import type { AccountKind } from '../rules/uids';
+import type { Caller } from '../common/caller';
+import type { Entitlements } from '../common/entitlements';
+import type { OrganizationRef } from '../common/organization';
+import type { Role } from '../common/roles';
+import type { AccountKind } from '../common/uids';
 import type {
   Invitation,
   IssuedInvitation,

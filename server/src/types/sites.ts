@@ -1,4 +1,4 @@
-import type { OrganizationRef, OrganizationState } from '../rules/organization';
+import type { OrganizationRef, OrganizationState } from '../common/organization';
 
 /** A custom domain, as its organization's owners see it. */
 export interface Domain {

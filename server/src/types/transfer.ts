@@ -1,5 +1,5 @@
-import type { Role } from '../rules/roles';
-import type { AccountKind } from '../rules/uids';
+import type { Role } from '../common/roles';
+import type { AccountKind } from '../common/uids';
 import type { Organization } from './entities';
 import type { LibraryUse } from './library';
 import type { LongWork } from './operations';

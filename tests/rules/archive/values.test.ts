@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 
-import { contentsAddress, contentsName } from '../../../server/src/rules/archive/format';
-import { ascending, positionOf } from '../../../server/src/rules/archive/positions';
-import { isArchivedType, toArchive, toDatabase } from '../../../server/src/rules/archive/values';
+import { contentsAddress, contentsName } from '../../../server/src/features/backup/archive/format';
+import { ascending, positionOf } from '../../../server/src/features/backup/archive/positions';
+import { isArchivedType, toArchive, toDatabase } from '../../../server/src/common/stored-values';
 import { forAll } from '../properties';
 
 const anInstant = fc

@@ -1,5 +1,5 @@
-import { isEmail } from '../../../server/src/rules/email';
-import { readFile } from '../../../server/src/rules/member-file/read';
+import { isEmail } from '../../../server/src/common/email';
+import { readFile } from '../../../server/src/features/invitations/member-file/read';
 
 const isGroup = (cell) => ['Équipe Créative', 'Sales'].includes(cell);
 const read = (lines, fields) => readFile([lines].flat().join('\r\n'), { isGroup, fields });

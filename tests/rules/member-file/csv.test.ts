@@ -1,10 +1,13 @@
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 
-import { decodeUnicode } from '../../../server/src/rules/member-file/decode';
-import { groupNames } from '../../../server/src/rules/member-file/group-names';
-import { readFile, UnreadableFile } from '../../../server/src/rules/member-file/read';
-import { toCsv } from '../../../server/src/rules/member-file/write';
+import { decodeUnicode } from '../../../server/src/features/invitations/member-file/decode';
+import { groupNames } from '../../../server/src/features/invitations/member-file/group-names';
+import {
+  readFile,
+  UnreadableFile,
+} from '../../../server/src/features/invitations/member-file/read';
+import { toCsv } from '../../../server/src/features/invitations/member-file/write';
 import { forAll, textOf } from '../properties';
 
 const aCell = textOf('a', 'é', '=', '+', '-', '@', ',', ';', '"', ' ', '\t', '\n');

@@ -1,9 +1,9 @@
 import {
   defaultIndexedFields,
   indexableFields,
-} from '../../../server/src/rules/schema/indexed-fields';
-import { completeEdit, schemaAfter } from '../../../server/src/rules/schema/schema-edits';
-import { GROUP } from '../../../server/src/rules/uids';
+} from '../../../server/src/core/start-up/indexed-fields';
+import { completeEdit, schemaAfter } from '../../../server/src/features/editors/schema-edits';
+import { GROUP } from '../../../server/src/common/uids';
 
 describe('indexed fields', () => {
   const attributes = {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 
-import { resolveOwnedTypes } from '../../../server/src/rules/schema/owned-types';
-import { GROUP } from '../../../server/src/rules/uids';
+import { resolveOwnedTypes } from '../../../server/src/core/plan/scoped-types';
+import { GROUP } from '../../../server/src/common/uids';
 import { forAll } from '../properties';
 
 const to = (target, relation = 'manyToOne', rest = {}) => ({

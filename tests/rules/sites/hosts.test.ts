@@ -1,8 +1,13 @@
 import fc from 'fast-check';
 
-import { hostnameOfOrigin, isWithin, toHostname } from '../../../server/src/rules/sites/hostname';
-import { namingByHost, namingByKey, orElse, UNNAMED } from '../../../server/src/rules/sites/naming';
-import { isDnsLabel, slugFor } from '../../../server/src/rules/sites/slug';
+import { hostnameOfOrigin, isWithin, toHostname } from '../../../server/src/common/hostname';
+import {
+  namingByHost,
+  namingByKey,
+  orElse,
+  UNNAMED,
+} from '../../../server/src/core/context/selectors';
+import { isDnsLabel, slugFor } from '../../../server/src/common/slug';
 import { forAll, textOf } from '../properties';
 
 describe('a host name', () => {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 
-import { hasFeature, mergeSettings } from '../../../server/src/rules/sites/settings';
+import { hasFeature, mergeSettings } from '../../../server/src/common/settings';
 import { forAll } from '../properties';
 
 const someSettings = fc.dictionary(fc.constantFrom('a', 'b', 'toString'), fc.jsonValue());

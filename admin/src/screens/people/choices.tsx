@@ -1,6 +1,6 @@
 import { type ReactElement, useMemo, useState } from 'react';
 
-import { matcherFor } from '../../../../server/src/rules/search';
+import { matcherFor } from '../../../../server/src/common/search';
 import { useText } from '../../use-text';
 import { useOrganization } from '../organization/context';
 import { Choice } from '../parts/fields';

@@ -1,4 +1,4 @@
-import { matcherFor } from '../../../../server/src/rules/search';
+import { matcherFor } from '../../../../server/src/common/search';
 import type { GroupNode } from '../types';
 
 export interface Group extends GroupNode {

@@ -1,4 +1,4 @@
-import { FOLDER } from '../../rules/uids';
+import { FOLDER } from '../../common/uids';
 import type { Adoption } from '../../types';
 import { type App, type CommandDefinition, withApp } from '../command';
 import { addDestinationOptions, destinationOf, type DestinationOptions } from '../destination';

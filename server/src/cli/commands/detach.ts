@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 
-import { type DatabaseAddress, parseDatabaseUrl } from '../../rules/database-url';
-import { PLUGIN_ID } from '../../rules/uids';
+import { type DatabaseAddress, parseDatabaseUrl } from '../../common/database-url';
+import { PLUGIN_ID } from '../../common/uids';
 import type { DetachService } from '../../types/detach';
 import { type CommandDefinition, withApp } from '../command';
 import { prepare } from '../detach/prepare';

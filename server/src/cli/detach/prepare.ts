@@ -1,7 +1,7 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 
-import { connectionTo, type DatabaseAddress } from '../../rules/database-url';
+import { connectionTo, type DatabaseAddress } from '../../common/database-url';
 import { createApp, loadApp } from '../../strapi/command/app';
 import { switchDatabase } from '../../strapi/command/scratch';
 import { cutOffProviders } from '../../strapi/hooks/scratch-providers';

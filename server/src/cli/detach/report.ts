@@ -1,6 +1,6 @@
 import { relative } from 'node:path';
 
-import { type DatabaseAddress, variablesFor } from '../../rules/database-url';
+import { type DatabaseAddress, variablesFor } from '../../common/database-url';
 import type { DetachReport } from '../../types/detach';
 import { describeInventory, describeLostLinks, section } from '../organization';
 

@@ -1,6 +1,6 @@
 import type * as TypeScript from 'typescript';
 
-import { isRecord } from '../../rules/collections';
+import { isRecord } from '../../common/collections';
 import { typescript } from '../../strapi/command/sources';
 
 type Node = TypeScript.Node;

@@ -2,8 +2,8 @@ import { existsSync, readFileSync } from 'node:fs';
 
 import { applyEdits, modify } from 'jsonc-parser';
 
-import { OWNER_ATTRIBUTE, type ScopedTypeOptions } from '../../rules/schema/owned-types';
-import { GROUP, PLUGIN_ID } from '../../rules/uids';
+import { OWNER_ATTRIBUTE, type ScopedTypeOptions } from '../../common/schemas';
+import { GROUP, PLUGIN_ID } from '../../common/uids';
 import { pluginsFile, schemaFileOf } from '../../strapi/command/sources';
 import { linesOf, withValues } from './config-edit';
 import type { Choices } from './questions';

@@ -1,5 +1,5 @@
-import type { ScopedTypeOptions, TypeSchema } from '../../rules/schema/owned-types';
-import { FILE, FOLDER, ORGANIZATION, PLUGIN_ID, USER } from '../../rules/uids';
+import type { ScopedTypeOptions, TypeSchema } from '../../common/schemas';
+import { FILE, FOLDER, ORGANIZATION, PLUGIN_ID, USER } from '../../common/uids';
 import { permittedActions } from '../../strapi/command/sources';
 import { contentRoutes } from '../../strapi/command/surface';
 import type { TenancyConfig } from '../../types';

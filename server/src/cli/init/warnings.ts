@@ -1,4 +1,4 @@
-import { USER } from '../../rules/uids';
+import { USER } from '../../common/uids';
 import type { Choices } from './questions';
 import type { Survey, SurveyedType } from './survey';
 

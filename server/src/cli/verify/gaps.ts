@@ -1,4 +1,4 @@
-import { PLUGIN_ID } from '../../rules/uids';
+import { PLUGIN_ID } from '../../common/uids';
 import { contentRoutes, CORE_ACTIONS } from '../../strapi/command/surface';
 import type { Uncovered } from '../../types';
 import type { App } from '../command';

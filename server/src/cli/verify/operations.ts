@@ -1,6 +1,6 @@
 import type { Core } from '@strapi/strapi';
 
-import { FILE } from '../../rules/uids';
+import { FILE } from '../../common/uids';
 import {
   type CoreAction,
   type CoreRoute,

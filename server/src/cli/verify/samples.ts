@@ -1,6 +1,6 @@
 import type { Core } from '@strapi/strapi';
 
-import type { AttributeSchema } from '../../rules/schema/owned-types';
+import type { AttributeSchema } from '../../common/schemas';
 
 export type Data = Record<string, unknown>;
 export type Format = 'rest' | 'graphql';

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 
-import { lazily } from '../../rules/collections';
-import type { TypeSchema } from '../../rules/schema/owned-types';
-import { FILE, GROUP, ORGANIZATION, USER } from '../../rules/uids';
+import { lazily } from '../../common/collections';
+import type { TypeSchema } from '../../common/schemas';
+import { FILE, GROUP, ORGANIZATION, USER } from '../../common/uids';
 import { type Entry, publishEntry } from '../../strapi/command/surface';
 import type { App } from '../command';
 import { type Data, type Format, sampler } from './samples';

@@ -1,6 +1,6 @@
-import { ADMIN_USER } from '../../rules/uids';
-import { refusal, strapiUtils } from './errors';
-import { internals } from './host';
+import { ADMIN_USER } from '../../common/uids';
+import { refusal, strapiUtils } from '../host/errors';
+import { internals } from '../host/host';
 import { currentRequest } from './request';
 
 interface NewAccount {

@@ -1,7 +1,7 @@
-import { ACCESS_ALL } from '../../rules/uids';
+import { ACCESS_ALL } from '../../common/uids';
 import { linkOf } from '../database/links';
 import { from, run, tableOf } from '../database/sql';
-import { host, internals } from './host';
+import { host, internals } from '../host/host';
 import { appLocales, isLocalized } from './locales';
 import { currentRequest } from './request';
 

@@ -1,4 +1,4 @@
-import { host } from './host';
+import { host } from '../host/host';
 
 /**
  * The address of a page in the admin panel. `origin` is where the caller's own browser has the

@@ -1,7 +1,7 @@
-import type { AttributeSchema } from '../../rules/schema/owned-types';
-import { strapiUtils } from './errors';
-import { internals } from './host';
-import { isPrivate } from './private-attributes';
+import type { AttributeSchema } from '../../common/schemas';
+import { strapiUtils } from '../host/errors';
+import { internals } from '../host/host';
+import { isPrivate } from '../host/private-attributes';
 
 export interface ApiAttribute extends AttributeSchema {
   name: string;

@@ -1,4 +1,4 @@
-import { contentTypeSchemas, internals } from './host';
+import { contentTypeSchemas, internals } from '../host/host';
 import { currentRequest } from './request';
 
 const service = (name: string): any => internals().plugin('content-manager').service(name);

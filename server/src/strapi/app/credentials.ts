@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 
-import { ADMIN_USER, API_TOKEN, USER } from '../../rules/uids';
+import { ADMIN_USER, API_TOKEN, USER } from '../../common/uids';
 import { scopesPassedBy } from '../hooks/authentication';
-import { internals } from './host';
+import { internals } from '../host/host';
 import { callerOf, isByAdminToken, type RequestContext } from './request';
 
 // What Strapi's authentication and permissions would say to someone who is not making the request.

@@ -1,5 +1,5 @@
 import { currentTransaction } from '../database/sql';
-import { internals } from './host';
+import { internals } from '../host/host';
 
 export type Data = Record<string, unknown>;
 

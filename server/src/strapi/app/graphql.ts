@@ -1,4 +1,4 @@
-import { internals } from './host';
+import { internals } from '../host/host';
 
 /** Adds a Boolean field to the GraphQL types of these content types, where the app has those. */
 export function addGraphqlFlag(

@@ -1,5 +1,5 @@
-import { FILE } from '../../rules/uids';
-import { internals } from './host';
+import { FILE } from '../../common/uids';
+import { internals } from '../host/host';
 import { currentRequest } from './request';
 
 const ACTIONS = { read: 'plugin::upload.read', update: 'plugin::upload.assets.update' };

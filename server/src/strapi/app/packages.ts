@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 
-import { host, internals } from './host';
+import { host, internals } from '../host/host';
 
 /** Resolves each name from the one before it, beginning at the app's Strapi. */
 export const resolveAsStrapi = (...chain: string[]): string =>

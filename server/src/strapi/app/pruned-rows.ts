@@ -1,7 +1,7 @@
-import { FILE, ORGANIZATION, PLUGIN_ID } from '../../rules/uids';
+import { FILE, ORGANIZATION, PLUGIN_ID } from '../../common/uids';
 import { linkOf } from '../database/links';
 import { countOf, from, run, tableOf } from '../database/sql';
-import { internals } from './host';
+import { internals } from '../host/host';
 import { type Binding, storeBinding, storedWebhooks, WEBHOOK } from './webhooks';
 
 // A start without the plugin deletes the permissions and the media links that name its types,

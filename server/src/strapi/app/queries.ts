@@ -1,5 +1,5 @@
-import { refusal } from './errors';
-import { internals } from './host';
+import { refusal } from '../host/errors';
+import { internals } from '../host/host';
 
 /** The parts of a request's query that name attributes, as Strapi will hand them to `db.query`. */
 export function asDatabaseQuery(uid: string, query: Record<string, unknown>): unknown {

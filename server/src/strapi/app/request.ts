@@ -1,8 +1,8 @@
 import type { Context } from 'koa';
 
-import type { Caller } from '../../rules/scope';
-import { ORIGIN, STAND_IN, storedContext, storedValues } from '../hooks/request-storage';
-import { host } from './host';
+import type { Caller } from '../../common/caller';
+import { host } from '../host/host';
+import { ORIGIN, STAND_IN, storedContext, storedValues } from '../host/request-storage';
 import { describeRoute } from './routes';
 
 export type RequestContext = Context;

@@ -1,4 +1,4 @@
-import { contentTypeSchemas, internals } from './host';
+import { contentTypeSchemas, internals } from '../host/host';
 
 /** A route as an app or plugin declared it. */
 export interface DeclaredRoute {

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 
-import { host, perApp } from './host';
+import { host, perApp } from '../host/host';
 import { bodyOf, type RequestContext } from './request';
 
 /** The routes of Users & Permissions that serve data. An app's additions to it are not among them. */

@@ -3,10 +3,10 @@ import { rmdir, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { Readable } from 'node:stream';
 
-import { isRecord } from '../../rules/collections';
-import { isStorageFolder, storageFolderIn } from '../../rules/storage-folders';
+import { isRecord } from '../../common/collections';
+import { isStorageFolder, storageFolderIn } from '../../common/storage-folders';
 import type { Data } from './entries';
-import { internals } from './host';
+import { internals } from '../host/host';
 
 /** What a storage provider keeps as one object: a file, or one of its smaller formats. */
 export interface StoredObject {

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 
-import { internals } from './host';
+import { internals } from '../host/host';
 
 export interface Webhook {
   id: string;

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 
 import type { Core } from '@strapi/strapi';
 
-import { PLUGIN_ID } from '../../rules/uids';
+import { PLUGIN_ID } from '../../common/uids';
 
 // The files in this folder also run in the command's bundle, where `host()` has no app.
 

@@ -1,6 +1,6 @@
 import type { Core } from '@strapi/strapi';
 
-import { FILE } from '../../rules/uids';
+import { FILE } from '../../common/uids';
 
 export const CORE_ACTIONS = ['find', 'findOne', 'create', 'update', 'delete'] as const;
 

@@ -1,5 +1,5 @@
-import { batches, groupBy, unique } from '../../rules/collections';
-import { allModels, internals } from '../app/host';
+import { batches, groupBy, unique } from '../../common/collections';
+import { allModels, internals } from '../host/host';
 import { insertLinks, readLinks, type StoredLink } from './link-rows';
 import { type Relation, relationsOf } from './relations';
 import { from, run } from './sql';

@@ -1,5 +1,5 @@
-import { batches, groupBy, unique } from '../../rules/collections';
-import { allModels, columnOf, internals } from '../app/host';
+import { batches, groupBy, unique } from '../../common/collections';
+import { allModels, columnOf, internals } from '../host/host';
 import { linksOf } from './links';
 import { type Relation, relationsOf } from './relations';
 import { from, run, tableOf } from './sql';

@@ -1,4 +1,4 @@
-import { refusal } from '../app/errors';
+import { refusal } from '../host/errors';
 import { isDeadlock } from './deadlocks';
 
 const MISSING_TARGET_CODES = ['23503', 'ER_NO_REFERENCED_ROW_2', 'SQLITE_CONSTRAINT_FOREIGNKEY'];

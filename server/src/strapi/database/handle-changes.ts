@@ -1,4 +1,4 @@
-import { createSlot } from '../app/context';
+import { createSlot } from '../host/context';
 import { isWrite } from './savepoints';
 import { dialect } from './sql';
 import { openWork, unexpectedTransaction, type Work } from './work';

@@ -1,4 +1,4 @@
-import { createStepSlot } from '../app/context';
+import { createStepSlot } from '../host/context';
 import { watchChanges } from './handle-changes';
 import { connectionTimeout, type Transaction } from './sql';
 import { closest, currentWork, openWork, unexpectedTransaction, type Work } from './work';

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 
-import { host, internals } from '../app/host';
+import { host, internals } from '../host/host';
 import { dialect, from, raw, run, selectRows } from './sql';
 
 /** An index that the plugin adds. Strapi's schema sync does not know of it, and leaves it alone. */

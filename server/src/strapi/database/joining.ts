@@ -1,4 +1,4 @@
-import { outsideSteps } from '../app/context';
+import { outsideSteps } from '../host/context';
 import { dialect } from './sql';
 import { asUnit } from './transactions';
 import { currentWork, join, unexpectedTransaction, type Work } from './work';

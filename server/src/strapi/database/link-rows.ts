@@ -1,4 +1,4 @@
-import { groupBy } from '../../rules/collections';
+import { groupBy } from '../../common/collections';
 import type { Relation } from './relations';
 import { from, type Query, run } from './sql';
 

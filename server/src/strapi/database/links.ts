@@ -1,4 +1,4 @@
-import { internals } from '../app/host';
+import { internals } from '../host/host';
 
 /** Where a relation is stored, seen from the type that has the attribute. */
 export interface Link {

@@ -1,6 +1,6 @@
-import { batches, groupBy } from '../../rules/collections';
-import { type Owner, sameOwner } from '../../rules/reach';
-import { internals } from '../app/host';
+import { batches, groupBy } from '../../common/collections';
+import { type Owner, sameOwner } from '../../core/context/access';
+import { internals } from '../host/host';
 import { indexName } from './indexes';
 import { dialect, from, raw, run } from './sql';
 

@@ -1,8 +1,8 @@
-import { batches, groupBy, unique } from '../../rules/collections';
-import { idsByModel, keyOf, type RowKey } from '../../rules/rows';
+import { batches, groupBy, unique } from '../../common/collections';
+import { idsByModel, keyOf, type RowKey } from '../../common/rows';
 import { componentsBelow, componentsOf, directHolders } from '../app/components';
-import { isComponent } from '../app/host';
-import { isPrivate } from '../app/private-attributes';
+import { isComponent } from '../host/host';
+import { isPrivate } from '../host/private-attributes';
 import { type Link, linksOf } from './links';
 import { isAmong, quote } from './sql';
 import { PER_STATEMENT, selectEach } from './unions';

@@ -1,4 +1,4 @@
-import { internals } from '../app/host';
+import { internals } from '../host/host';
 import { tableOf } from './sql';
 import { readStored, writeStored } from './store';
 import { hasTable } from './tables';

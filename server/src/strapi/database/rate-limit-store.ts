@@ -7,7 +7,7 @@ import {
   RateLimiterSQLite,
 } from 'rate-limiter-flexible';
 
-import { internals } from '../app/host';
+import { internals } from '../host/host';
 import { persistTables } from './persisted-tables';
 import { dialect, selectRows } from './sql';
 

@@ -1,4 +1,4 @@
-import { outsideSteps } from '../app/context';
+import { outsideSteps } from '../host/context';
 import { atomically } from './transactions';
 
 /** Runs `fn` for its result or its refusal, and then undoes all that it wrote. */

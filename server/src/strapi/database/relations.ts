@@ -1,5 +1,5 @@
-import { FILE } from '../../rules/uids';
-import { allModels, internals, isComponent, schemaOf } from '../app/host';
+import { FILE } from '../../common/uids';
+import { allModels, internals, isComponent, schemaOf } from '../host/host';
 import { type Link, linkOf, linksOf } from './links';
 
 /** A link, with all that is needed to copy its rows. */

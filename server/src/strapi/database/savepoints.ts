@@ -1,4 +1,4 @@
-import { refusal } from '../app/errors';
+import { refusal } from '../host/errors';
 import { connectionTimeout, type Transaction } from './sql';
 import { closest, currentWork, type Work } from './work';
 

@@ -1,4 +1,4 @@
-import { internals } from '../app/host';
+import { internals } from '../host/host';
 import { currentTransaction, dialect, withTransaction } from './sql';
 
 /**

@@ -1,7 +1,7 @@
 import type { Knex } from 'knex';
 
-import { createSlot } from '../app/context';
-import { host, internals, perApp } from '../app/host';
+import { createSlot } from '../host/context';
+import { host, internals, perApp } from '../host/host';
 import { borrowedConnection } from './wall/borrowing';
 import { pastWall } from './wall/marks';
 import { assertNotAbandoned, join, unexpectedTransaction } from './work';

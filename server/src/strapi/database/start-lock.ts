@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 
-import { internals } from '../app/host';
+import { internals } from '../host/host';
 import { dialect } from './sql';
 
 const TRY_LOCK = "select pg_try_advisory_xact_lock(hashtext('strapi-plugin-tenancy')) as taken";

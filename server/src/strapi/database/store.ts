@@ -1,5 +1,5 @@
-import { PLUGIN_ID } from '../../rules/uids';
-import { internals } from '../app/host';
+import { PLUGIN_ID } from '../../common/uids';
+import { internals } from '../host/host';
 import { from, type Query, run, tableOf } from './sql';
 import { hasTable } from './tables';
 

@@ -1,8 +1,8 @@
-import { storedFormOf, storedFormsKey, takesStoredForm } from '../../rules/archive/stored-forms';
-import { isArchivedType, isMisfit, toArchive } from '../../rules/archive/values';
-import { batches } from '../../rules/collections';
-import { refusal } from '../app/errors';
-import { internals } from '../app/host';
+import { storedFormOf, storedFormsKey, takesStoredForm } from '../../common/stored-forms';
+import { isArchivedType, isMisfit, toArchive } from '../../common/stored-values';
+import { batches } from '../../common/collections';
+import { refusal } from '../host/errors';
+import { internals } from '../host/host';
 import { dialect, from, raw, run, selectRows, tableOf } from './sql';
 
 const MAX_PARAMETERS = 30_000;

@@ -1,4 +1,4 @@
-import { internals } from '../app/host';
+import { internals } from '../host/host';
 
 export const hasTable = (table: string): Promise<boolean> =>
   internals().db.getSchemaConnection().hasTable(table);

@@ -1,5 +1,5 @@
-import { batches } from '../../rules/collections';
-import { internals } from '../app/host';
+import { batches } from '../../common/collections';
+import { internals } from '../host/host';
 import { from, type Query, run } from './sql';
 import { hasTable } from './tables';
 

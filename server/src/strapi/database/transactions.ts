@@ -1,6 +1,6 @@
 import { AsyncResource } from 'node:async_hooks';
 
-import { host } from '../app/host';
+import { host } from '../host/host';
 import { rootOf } from './app-transactions';
 import { watchForDeadlocks } from './deadlocks';
 import { explained } from './explained';

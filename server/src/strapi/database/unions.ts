@@ -1,4 +1,4 @@
-import { batches } from '../../rules/collections';
+import { batches } from '../../common/collections';
 import { selectRows } from './sql';
 
 /** A page builder has hundreds of tables, and no statement may grow with them. */

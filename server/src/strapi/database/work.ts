@@ -1,6 +1,6 @@
 import type { Knex } from 'knex';
 
-import { createSlot, createStepSlot, outsideSteps } from '../app/context';
+import { createSlot, createStepSlot, outsideSteps } from '../host/context';
 
 // Hooks start queries without awaiting them. So the plugin keeps a tree of all that is under way in
 // its transactions: what has begun may finish there, and what comes later runs afterwards.

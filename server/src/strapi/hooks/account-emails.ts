@@ -1,8 +1,8 @@
-import { isEmail } from '../../rules/email';
-import { GROUP, USER } from '../../rules/uids';
-import { strapiUtils } from '../app/errors';
-import { internals } from '../app/host';
-import { wrap } from './wrap';
+import { isEmail } from '../../common/email';
+import { GROUP, USER } from '../../common/uids';
+import { strapiUtils } from '../host/errors';
+import { internals } from '../host/host';
+import { wrap } from '../host/wrap';
 
 /** `group` is the id of the group whose `users` led to the user, and `isInGroup` says that one did. */
 export interface EmailHooks {

@@ -1,4 +1,4 @@
-import { internals } from '../app/host';
+import { internals } from '../host/host';
 import { patch } from './patch';
 import { service } from './places';
 

@@ -1,12 +1,12 @@
-import { fits } from '../../rules/patterns';
-import { PLUGIN_ID } from '../../rules/uids';
-import { internals } from '../app/host';
+import { fits } from '../../common/patterns';
+import { PLUGIN_ID } from '../../common/uids';
+import { internals } from '../host/host';
 import { isStrapisOwn } from '../app/packages';
 import type { RequestContext } from '../app/request';
 import { observable, patch } from './patch';
 import { SERVER } from './places';
 import { changeServedRoutes } from './served-routes';
-import { unsupported } from './wrap';
+import { unsupported } from '../host/wrap';
 
 export type RouteRule = (ctx: RequestContext, next: () => Promise<unknown>) => Promise<unknown>;
 

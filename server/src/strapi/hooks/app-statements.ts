@@ -1,5 +1,5 @@
-import { deepCopy, isRecord } from '../../rules/collections';
-import { internals } from '../app/host';
+import { deepCopy, isRecord } from '../../common/collections';
+import { internals } from '../host/host';
 import { from, run } from '../database/sql';
 import { keepingLinks } from '../database/wall/marks';
 import type { Call, QueryParams, WriteMethod } from './entity-manager';

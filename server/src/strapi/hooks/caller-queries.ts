@@ -1,7 +1,7 @@
-import { internals } from '../app/host';
+import { internals } from '../host/host';
 import { patch } from './patch';
 import { controller, ENTITY_MANAGER, PERMISSIONS } from './places';
-import { wrap } from './wrap';
+import { wrap } from '../host/wrap';
 
 /** Strapi's admin routes and MCP tools clean a caller's query here. `check` gets what is left. */
 export function afterQueryCleaning(check: (uid: string, query: unknown) => Promise<void>): void {

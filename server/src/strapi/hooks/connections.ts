@@ -1,5 +1,5 @@
-import { withoutContext } from '../app/context';
-import { internals } from '../app/host';
+import { withoutContext } from '../host/context';
+import { internals } from '../host/host';
 import { patch } from './patch';
 import { KNEX_CLIENT, type Place } from './places';
 import { carrying } from './request-events';

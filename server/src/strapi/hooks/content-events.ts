@@ -1,6 +1,6 @@
-import { isRecord } from '../../rules/collections';
-import { outsideSteps } from '../app/context';
-import { internals } from '../app/host';
+import { isRecord } from '../../common/collections';
+import { outsideSteps } from '../host/context';
+import { internals } from '../host/host';
 import { join } from '../database/work';
 import { patch } from './patch';
 import { part } from './places';

@@ -1,6 +1,6 @@
 import { listedTypes } from '../app/content-manager';
-import { createSlot } from '../app/context';
-import { internals } from '../app/host';
+import { createSlot } from '../host/context';
+import { internals } from '../host/host';
 import type { RouteHook } from './admin-routes';
 import { patch } from './patch';
 import { panelService } from './places';

@@ -1,13 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 
 import type { Data } from '../app/entries';
-import { internals } from '../app/host';
+import { internals } from '../host/host';
 import { keepingLinks } from '../database/wall/marks';
 import { join } from '../database/work';
 import type { Call, ReadMethod } from './entity-manager';
 import { isObservable, isObserved, observable, patch } from './patch';
 import { part, VALIDATOR } from './places';
-import { unsupported } from './wrap';
+import { unsupported } from '../host/wrap';
 
 export interface DocumentCall {
   uid: string;

@@ -1,7 +1,7 @@
-import { isRecord } from '../../rules/collections';
-import { outsideSteps } from '../app/context';
+import { isRecord } from '../../common/collections';
+import { outsideSteps } from '../host/context';
 import type { Data } from '../app/entries';
-import { internals, schemaOf } from '../app/host';
+import { internals, schemaOf } from '../host/host';
 import { notingReturn, withoutHandles } from '../database/handles';
 import { joinToWrite } from '../database/joining';
 import { linksOf } from '../database/links';

@@ -1,7 +1,7 @@
-import { isRecord } from '../../rules/collections';
+import { isRecord } from '../../common/collections';
 import { patch } from './patch';
 import { part, PERMISSIONS } from './places';
-import { wrap } from './wrap';
+import { wrap } from '../host/wrap';
 
 /**
  * Strapi rejects a relation in a request body unless the caller may list its target type. The

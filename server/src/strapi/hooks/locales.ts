@@ -1,5 +1,5 @@
 import type { Data } from '../app/entries';
-import { internals } from '../app/host';
+import { internals } from '../host/host';
 import { patch } from './patch';
 import { service } from './places';
 

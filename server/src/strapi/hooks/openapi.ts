@@ -3,9 +3,9 @@ import { join } from 'node:path';
 
 import { factories } from '@strapi/strapi';
 
-import { PLUGIN_ID } from '../../rules/uids';
-import { host, internals } from '../app/host';
-import { wrap } from './wrap';
+import { PLUGIN_ID } from '../../common/uids';
+import { host, internals } from '../host/host';
+import { wrap } from '../host/wrap';
 
 /** An operation of an OpenAPI 3.1 document. */
 export interface DocumentOperation {

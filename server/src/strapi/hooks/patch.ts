@@ -1,7 +1,7 @@
-import { createSlot } from '../app/context';
-import { perApp } from '../app/host';
+import { createSlot } from '../host/context';
+import { perApp } from '../host/host';
 import { methodName, type Place } from './places';
-import { type Replacement, unsupported, wrap } from './wrap';
+import { type Replacement, unsupported, wrap } from '../host/wrap';
 
 /** A patched method, as the start-up proof finds it. */
 interface Patch {

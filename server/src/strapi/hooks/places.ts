@@ -1,4 +1,4 @@
-import { internals } from '../app/host';
+import { internals } from '../host/host';
 
 /** An object of Strapi's. It is looked up each time, as Strapi does, because it can be replaced. */
 export interface Place {

@@ -1,10 +1,10 @@
-import { createSlot } from '../app/context';
-import { internals } from '../app/host';
+import { createSlot } from '../host/context';
+import { internals } from '../host/host';
 import { currentRequest, isGraphqlRequest, type RequestContext } from '../app/request';
 import { join } from '../database/work';
 import { patch } from './patch';
 import { controller, ENTITY_MANAGER, panelService, part, SERVER, uploadService } from './places';
-import { unsupported } from './wrap';
+import { unsupported } from '../host/wrap';
 
 /** Each that signs takes one row or a list, and gives a copy. */
 interface PrivateFileHooks {

@@ -1,7 +1,7 @@
-import { FILE } from '../../rules/uids';
-import { createSlot } from '../app/context';
-import { refusal } from '../app/errors';
-import { internals } from '../app/host';
+import { FILE } from '../../common/uids';
+import { createSlot } from '../host/context';
+import { refusal } from '../host/errors';
+import { internals } from '../host/host';
 import { currentRequest } from '../app/request';
 import { patch } from './patch';
 import { ENTITY_MANAGER, uploadService } from './places';

@@ -1,5 +1,5 @@
-import { createStepSlot } from '../app/context';
-import { internals, schemaOf } from '../app/host';
+import { createStepSlot } from '../host/context';
+import { internals, schemaOf } from '../host/host';
 import { asGiven } from '../database/handle-changes';
 import { joinToRead, joinToWrite } from '../database/joining';
 import { passedTransaction, type Query, withTransaction } from '../database/sql';

@@ -1,7 +1,7 @@
-import { isRecord } from '../../rules/collections';
-import type { Access } from '../../rules/reach';
-import { internals } from '../app/host';
+import { isRecord } from '../../common/collections';
+import type { Access } from '../../common/caller';
 import { dialect, quote, raw } from '../database/sql';
+import { internals } from '../host/host';
 import type { QueryHooks, RowChange } from './query-hooks';
 
 /** Marks the plugin's conditions in SQL logs, and for the start-up proof. */

@@ -1,4 +1,4 @@
-import type { Access } from '../../rules/reach';
+import type { Access } from '../../common/caller';
 import type { AppStatement } from './app-statements';
 
 /** SQL for the rows of a table that the caller may use, under an alias. Called at the last moment. */

@@ -1,4 +1,4 @@
-import { internals } from '../app/host';
+import { internals } from '../host/host';
 
 /**
  * Strapi takes a document out of its releases after every delete call, also after one that found

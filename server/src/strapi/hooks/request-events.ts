@@ -1,13 +1,13 @@
 import type { EventEmitter } from 'node:events';
 import { Stream } from 'node:stream';
 
-import { captureContext } from '../app/context';
-import { internals } from '../app/host';
+import { captureContext } from '../host/context';
+import { internals } from '../host/host';
 import { currentWork, outsideWork } from '../database/work';
 import { patch } from './patch';
 import { part } from './places';
-import { ORIGIN, runWithValues } from './request-storage';
-import { unsupported } from './wrap';
+import { ORIGIN, runWithValues } from '../host/request-storage';
+import { unsupported } from '../host/wrap';
 
 // Node fires a request's events in the context of its socket, and Koa reads a stream body after
 // Strapi's context has ended. Either would be code without a caller.

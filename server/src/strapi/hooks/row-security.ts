@@ -3,7 +3,7 @@ import { isKeepingLinks, isMarked, standing } from '../database/wall/marks';
 import type { Callers } from '../database/wall/sending';
 import { patch } from './patch';
 import { KNEX_CLIENT } from './places';
-import { wrap } from './wrap';
+import { wrap } from '../host/wrap';
 
 /** Every statement of the app, in a transaction or a stream too, is on a connection from here. */
 export function hookConnections(callers: Callers): void {

@@ -1,4 +1,4 @@
-import { perApp } from '../app/host';
+import { perApp } from '../host/host';
 import { patch } from './patch';
 import { LIFECYCLES } from './places';
 

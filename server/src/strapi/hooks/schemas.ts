@@ -1,7 +1,7 @@
+import { OWNER_ATTRIBUTE } from '../../common/schemas';
+import { GROUP, PLUGIN_ID, RECORD_TYPES } from '../../common/uids';
 import { contentTypes } from '../../content-types';
-import { OWNER_ATTRIBUTE } from '../../rules/schema/owned-types';
-import { GROUP, PLUGIN_ID, RECORD_TYPES } from '../../rules/uids';
-import { internals } from '../app/host';
+import { internals } from '../host/host';
 
 const ownSchemas = (): any[] =>
   Object.values<any>(internals().contentTypes).filter((schema) => schema.plugin === PLUGIN_ID);

@@ -1,6 +1,6 @@
 import type { Core } from '@strapi/strapi';
 
-import { PLUGIN_ID } from '../../rules/uids';
+import { PLUGIN_ID } from '../../common/uids';
 
 /** Keeps the app's own bootstrap and lifecycles from storing or deleting files, and from sending mail. */
 export function cutOffProviders(strapi: Core.Strapi): void {

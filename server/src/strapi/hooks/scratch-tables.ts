@@ -1,6 +1,6 @@
 import type { Core } from '@strapi/strapi';
 
-import { wrap } from './wrap';
+import { wrap } from '../host/wrap';
 
 const DONE = new Error('The tables are ready.');
 

@@ -1,4 +1,4 @@
-import { internals, perApp } from '../app/host';
+import { internals, perApp } from '../host/host';
 import { oneInstanceAtATime } from '../database/start-lock';
 import { patch } from './patch';
 import { part } from './places';

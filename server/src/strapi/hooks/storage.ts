@@ -1,7 +1,7 @@
 import { mkdir } from 'node:fs/promises';
 
-import { createSlot } from '../app/context';
-import { internals } from '../app/host';
+import { createSlot } from '../host/context';
+import { internals } from '../host/host';
 import {
   currentProvider,
   deleteObject,

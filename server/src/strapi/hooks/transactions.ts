@@ -1,5 +1,5 @@
-import { captureContext, createSlot, outsideSteps } from '../app/context';
-import { internals } from '../app/host';
+import { captureContext, createSlot, outsideSteps } from '../host/context';
+import { internals } from '../host/host';
 import { asRoot, endAfterWork } from '../database/app-transactions';
 import { undoneBy } from '../database/deadlocks';
 import { explained } from '../database/explained';
@@ -19,7 +19,7 @@ import {
 } from '../database/work';
 import { observable, patch } from './patch';
 import { KNEX, KNEX_CLIENT, part } from './places';
-import { wrap } from './wrap';
+import { wrap } from '../host/wrap';
 
 type Body = (tools: any) => Promise<unknown>;
 

@@ -1,5 +1,5 @@
-import { withoutContext } from '../app/context';
-import { internals } from '../app/host';
+import { withoutContext } from '../host/context';
+import { internals } from '../host/host';
 import type { Webhook } from '../app/webhooks';
 import { patch } from './patch';
 import type { Place } from './places';

@@ -1,4 +1,4 @@
-import { allModels, internals } from '../../app/host';
+import { allModels, internals } from '../../host/host';
 import { dialect, from, run, selectRows } from '../sql';
 
 export interface Column {

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 
-import { isMisfit, toArchive, toDatabase } from '../../../rules/archive/values';
-import { groupBy } from '../../../rules/collections';
-import { refusal } from '../../app/errors';
+import { isMisfit, toArchive, toDatabase } from '../../../common/stored-values';
+import { groupBy } from '../../../common/collections';
+import { refusal } from '../../host/errors';
 import { dialect, type Query, raw, run } from '../sql';
 import { rowsPerInsert, unchanged, type Values } from '../table-rows';
 import type { Column } from './layout';

@@ -1,9 +1,9 @@
 import type { Knex } from 'knex';
 
-import type { Engine } from '../../../rules/archive/stored-forms';
-import { connectionTo, type DatabaseAddress, withoutPasswords } from '../../../rules/database-url';
-import { refusal } from '../../app/errors';
-import { internals } from '../../app/host';
+import type { Engine } from '../../../common/stored-forms';
+import { connectionTo, type DatabaseAddress, withoutPasswords } from '../../../common/database-url';
+import { refusal } from '../../host/errors';
+import { internals } from '../../host/host';
 import type { Query } from '../sql';
 import { defineStore, STORE } from '../store';
 

@@ -1,4 +1,4 @@
-import { unique } from '../../../rules/collections';
+import { unique } from '../../../common/collections';
 import { currentTransaction, dialect, type Transaction } from '../sql';
 import { onUndo } from '../transactions';
 

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 
 import { setting } from '../../../config';
-import { unique } from '../../../rules/collections';
-import { ORGANIZATION } from '../../../rules/uids';
-import { perApp } from '../../app/host';
+import { unique } from '../../../common/collections';
+import { ORGANIZATION } from '../../../common/uids';
+import { perApp } from '../../host/host';
 import { dialect, from, raw, run, tableOf, type Transaction } from '../sql';
 import { takeMissing } from './held';
 import { lockSlots } from './slots';

@@ -1,5 +1,5 @@
-import { unique } from '../../../rules/collections';
-import { createSlot } from '../../app/context';
+import { unique } from '../../../common/collections';
+import { createSlot } from '../../host/context';
 import { deadlockOf, watchForDeadlocks } from '../deadlocks';
 import { explained } from '../explained';
 import { currentTransaction, inTransaction, type Transaction } from '../sql';

@@ -1,4 +1,4 @@
-import { batches } from '../../../rules/collections';
+import { batches } from '../../../common/collections';
 import { dialect, from, type Query, raw, run } from '../sql';
 import { takeMissing } from './held';
 

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 
-import { batches } from '../../../rules/collections';
-import { internals } from '../../app/host';
+import { batches } from '../../../common/collections';
+import { internals } from '../../host/host';
 import { dialect, from, run } from '../sql';
 import { hasTable } from '../tables';
 import { needsLocks, takeMissing } from './held';

@@ -1,4 +1,4 @@
-import { ORGANIZATION } from '../../../rules/uids';
+import { ORGANIZATION } from '../../../common/uids';
 import { run, tableOf } from '../sql';
 import { readStored, storeRows, writeStored } from '../store';
 import { takeMissing } from './held';

@@ -1,4 +1,4 @@
-import { createSlot, withoutContext } from '../../app/context';
+import { createSlot, withoutContext } from '../../host/context';
 
 // A statement can hold a connection before its caller's groups are known. Loading them on another
 // connection could wait forever for a pool that such statements have emptied.

@@ -1,5 +1,5 @@
-import { commandsIn } from '../../../rules/sql-commands';
-import { withoutContext } from '../../app/context';
+import { commandsIn } from './sql-commands';
+import { withoutContext } from '../../host/context';
 import { carrying } from '../../hooks/request-events';
 import { borrowedConnection } from './borrowing';
 import { markOf } from './marks';

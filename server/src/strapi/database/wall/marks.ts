@@ -1,5 +1,5 @@
-import { captureContext, createStepSlot } from '../../app/context';
-import { perApp } from '../../app/host';
+import { captureContext, createStepSlot } from '../../host/context';
+import { perApp } from '../../host/host';
 
 // Every statement of a tenant runs behind the wall, unless it carries one of these marks. A mark is
 // an option of the knex query, and so reaches the driver with that statement and with no other.

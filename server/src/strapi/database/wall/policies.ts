@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 
-import { groupBy } from '../../../rules/collections';
-import type { WalledTable } from '../../../rules/wall';
-import { host } from '../../app/host';
+import { groupBy } from '../../../common/collections';
+import type { WalledTable } from './settings';
+import { host } from '../../host/host';
 import { execute, selectRows } from '../sql';
 import { atomically } from '../transactions';
 import { identifier } from './session';

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 
-import { ORGANIZATION } from '../../../rules/uids';
+import { ORGANIZATION } from '../../../common/uids';
 import { execute, selectRows, tableOf } from '../sql';
 import { atomically } from '../transactions';
 import type { Wall } from './marks';

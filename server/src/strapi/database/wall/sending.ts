@@ -1,12 +1,5 @@
-import {
-  begins,
-  changesTable,
-  controls,
-  leavesOpen,
-  maySetRole,
-  unwinds,
-} from '../../../rules/sql-commands';
-import type { WallSettings } from '../../../rules/wall';
+import { begins, changesTable, controls, leavesOpen, maySetRole, unwinds } from './sql-commands';
+import type { WallSettings } from './settings';
 import { isKeepingLinks, type Mark, standing, type Wall } from './marks';
 import { sendPastPolicies } from './schema-changes';
 import { type Done, identifier, promised, type Session } from './session';

@@ -1,4 +1,4 @@
-import { host } from '../../app/host';
+import { host } from '../../host/host';
 import { dialect } from '../../database/sql';
 import { patches } from '../patch';
 import { methodName, part, SERVER } from '../places';

@@ -2,9 +2,9 @@ import { IncomingMessage, ServerResponse } from 'node:http';
 import { Socket } from 'node:net';
 import { Readable } from 'node:stream';
 
-import { createSlot } from '../../app/context';
-import { internals } from '../../app/host';
-import { ORIGIN, storedContext, storedValues } from '../request-storage';
+import { createSlot } from '../../host/context';
+import { internals } from '../../host/host';
+import { ORIGIN, storedContext, storedValues } from '../../host/request-storage';
 
 const mark = createSlot<true>();
 

@@ -1,5 +1,5 @@
-import { GROUP, MEMBER_ROLE, PLUGIN_ID } from '../../../rules/uids';
-import { internals } from '../../app/host';
+import { GROUP, MEMBER_ROLE, PLUGIN_ID } from '../../../common/uids';
+import { internals } from '../../host/host';
 import { observe } from '../patch';
 import { ENTITY_MANAGER, LIFECYCLES, methodName, part, VALIDATOR } from '../places';
 import { SCOPE_MARK } from '../query-conditions';

@@ -6,8 +6,8 @@ import { Readable } from 'node:stream';
 
 import { factories } from '@strapi/strapi';
 
-import { MEMBER_ROLE, ORGANIZATION } from '../../../rules/uids';
-import { host, internals } from '../../app/host';
+import { MEMBER_ROLE, ORGANIZATION } from '../../../common/uids';
+import { host, internals } from '../../host/host';
 import { requireAsCore } from '../../app/packages';
 import { ROUTE_RULES } from '../admin-routes';
 import { READS, WRITES } from '../entity-manager';

@@ -1,5 +1,5 @@
-import { FILE, FOLDER } from '../../../rules/uids';
-import { internals } from '../../app/host';
+import { FILE, FOLDER } from '../../../common/uids';
+import { internals } from '../../host/host';
 import { currentProvider } from '../../app/stored-files';
 import { WRITES } from '../entity-manager';
 import { type Arrival, isObserved, observe } from '../patch';

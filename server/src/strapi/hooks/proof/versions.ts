@@ -1,5 +1,5 @@
-import { groupBy, unique } from '../../../rules/collections';
-import { host } from '../../app/host';
+import { groupBy, unique } from '../../../common/collections';
+import { host } from '../../host/host';
 
 /** docs/upgrading.md says what ran on each. */
 const TESTED = ['5.37.1', '5.46.0', '5.54.0', '5.61.0'];

@@ -1,4 +1,4 @@
-import { internals } from '../../app/host';
+import { internals } from '../../host/host';
 import { from, run } from '../../database/sql';
 import type { Wall } from '../../database/wall/marks';
 import { identifier } from '../../database/wall/session';

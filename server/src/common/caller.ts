@@ -1,0 +1,7 @@
+export type Caller =
+  | { kind: 'system' }
+  | { kind: 'visitor' }
+  | { kind: 'user' | 'adminUser' | 'token'; id: number }
+  | { kind: 'userGroup' | 'organization'; documentId: string };
+
+export type Access = 'read' | 'write';

@@ -1,0 +1,10 @@
+import { MAX_TREE_DEPTH } from './limits';
+
+/** A group and those above it, nearest first. It ends even where old data has a loop. */
+export function lineage<Id>(start: Id, parentOf: (id: Id) => Id | null | undefined): Id[] {
+  const line = [start];
+  for (let id = parentOf(start); id && !line.includes(id); id = parentOf(id)) {
+    if (line.push(id) > MAX_TREE_DEPTH) break;
+  }
+  return line;
+}

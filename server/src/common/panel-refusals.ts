@@ -1,0 +1,101 @@
+import { isRecord } from './collections';
+import type { RefusalCode } from './refusals';
+import { additions, parseRelationInput } from './relation-input';
+import type { TypeSchema } from './schemas';
+
+// A refusal is worded for a programmer. The panel's user has a form, and has never seen a uid.
+
+/** A field that a refusal is about. */
+export interface Fault {
+  /** The content type or component that has the attribute. None for the input of a service. */
+  uid?: string;
+  attribute: string;
+  /** What is wrong with this field, where the refusal is about several. */
+  message?: string;
+}
+
+type SchemaOf = (uid: string) => TypeSchema | undefined;
+
+/** The remedies that the panel has in place of headers and parameters. */
+const WORDING: Array<[RegExp, string]> = [
+  [/Give the documentId of one that you reach as data\.\S+\.$/, 'Choose one.'],
+  [/Name one by its documentId as data\.userGroup.*$/, 'Choose one at the top of the page.'],
+  [/Name its organization in the X-Tenant-ID.*$/, 'Choose an organization at the top of the page.'],
+  [/^X-Tenant-Group names no group.*$/, 'The group for new entries is gone. Reload the page.'],
+  [/Check the X-Tenant-ID header/, 'Choose another at the top of the page'],
+  [/, or name it in the X-Tenant-ID header/, ''],
+  [/ with this (documentId|id) that/, ' here that'],
+  [/Check (the documentId|the id|its id)\b/, 'Reload the page'],
+  [/ \(status=draft\)| In code, use runUnscoped\./, ''],
+];
+
+const UID = /\b(?:(?:api|plugin)::[\w-]+\.[\w-]+|admin::[\w-]+)|(?<= of )[\w-]+\.[\w-]+/g;
+
+export function inPanelWords(message: string, schemaOf: SchemaOf): string {
+  return WORDING.reduce((text, [from, to]) => text.replace(from, to), message).replace(
+    UID,
+    (uid) => schemaOf(uid)?.info?.displayName ?? uid
+  );
+}
+
+/** The refusals that are always about the same field. */
+export const USUAL_FIELD: Partial<Record<RefusalCode, string>> = {
+  SLUG_INVALID: 'slug',
+  SLUG_TAKEN: 'slug',
+  DOMAIN_INVALID: 'hostname',
+  DOMAIN_TAKEN: 'hostname',
+  CONFIRMATION_REQUIRED: 'confirm',
+};
+
+const isFilled = (value: unknown): boolean =>
+  isRecord(value) && ('connect' in value || 'set' in value)
+    ? additions(parseRelationInput(value)).length > 0
+    : value !== undefined && value !== null;
+
+/** Follows the names of attributes into `data`, and into each item of a list on the way. */
+function filledPaths(data: unknown, [key, ...rest]: string[]): string[][] {
+  if (!isRecord(data)) return [];
+  const value = data[key];
+  if (rest.length === 0) return isFilled(value) ? [[key]] : [];
+  return [value]
+    .flat()
+    .flatMap((item, index) =>
+      filledPaths(item, rest).map((path) => [
+        key,
+        ...(Array.isArray(value) ? [String(index)] : []),
+        ...path,
+      ])
+    );
+}
+
+function pathsInComponents(
+  uid: string,
+  data: unknown,
+  fault: Fault,
+  schemaOf: SchemaOf
+): string[][] {
+  if (!isRecord(data)) return [];
+  return Object.entries(schemaOf(uid)?.attributes ?? {}).flatMap(([name, { type, component }]) => {
+    if (type !== 'component' && type !== 'dynamiczone') return [];
+    const value = data[name];
+    return [value].flat().flatMap((item, index) => {
+      if (!isRecord(item)) return [];
+      const inner = component ?? String(item.__component);
+      const own = inner === fault.uid ? filledPaths(item, [fault.attribute]) : [];
+      const prefix = Array.isArray(value) ? [name, String(index)] : [name];
+      return [...own, ...pathsInComponents(inner, item, fault, schemaOf)].map((path) => [
+        ...prefix,
+        ...path,
+      ]);
+    });
+  });
+}
+
+/** Where a fault is in the form of `uid` that sent `data`: in a component, each place that it fills. */
+export function pathsOf(fault: Fault, uid: string, data: unknown, schemaOf: SchemaOf): string[][] {
+  const keys = fault.attribute.split('.');
+  if (fault.uid === undefined || (fault.uid === uid && keys.length === 1)) return [keys];
+  return fault.uid === uid
+    ? filledPaths(data, keys)
+    : pathsInComponents(uid, data, fault, schemaOf);
+}

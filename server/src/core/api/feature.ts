@@ -1,0 +1,36 @@
+import type { LastStart } from '../../strapi/hooks/start-up';
+import type { Declaration } from '../plan/scoped-types';
+
+export interface Route {
+  method: 'GET' | 'POST' | 'PUT' | 'DELETE';
+  path: string;
+  handler: string;
+  config?: object;
+}
+
+/** What one folder in `features/` adds to the plugin. The start-up steps are listed in the order they run. */
+export interface Feature {
+  services?: Record<string, unknown>;
+  controllers?: Record<string, unknown>;
+  policies?: Record<string, unknown>;
+  middlewares?: Record<string, unknown>;
+  routes?: { contentApi?: Route[]; admin?: Route[] };
+
+  /** Strapi's `register`. Schemas can still change, and other plugins may not have registered yet. */
+  register?(): void;
+  /** The types that this feature scopes, besides those that schemas and the option `types` name. */
+  declarations?(): Declaration[];
+  /** The scoped types are known, and the database is untouched. Add steps and patches here. */
+  install?(): void;
+  /** The database is open, and its schema is still that of the last start. */
+  beforeSync?(last: LastStart): Promise<void>;
+  /** The tables are ready, and the stored owners have not been brought up to date yet. */
+  migrate?(): Promise<void>;
+  /** The stored owners are up to date, and writes are checked. */
+  afterSync?(start: { last: LastStart; isFirst: boolean }): Promise<void>;
+  /** Strapi's `bootstrap`. */
+  bootstrap?(): Promise<void>;
+  /** Every plugin and the app have bootstrapped, and no request has been served. */
+  started?(): Promise<void>;
+  destroy?(): Promise<void>;
+}

@@ -1,0 +1,20 @@
+import { ENTRY_HEADER, GROUP_HEADER, TENANT_HEADER } from './scope';
+import type { RequestContext } from '../../strapi/app/request';
+
+const ALLOWED = 'Access-Control-Allow-Headers';
+
+/** Adds the plugin's headers to a CORS preflight answer. Which origins pass stays the app's choice. */
+export function allowTenantHeaders(
+  ctx: RequestContext,
+  next: () => Promise<unknown>
+): Promise<unknown> {
+  if (ctx.method !== 'OPTIONS') return next();
+  return next().then(() => {
+    const listed = String(ctx.response.get(ALLOWED) ?? '');
+    const forPanel = /\/content-manager\/|^\/upload\b/.test(ctx.path) ? [ENTRY_HEADER] : [];
+    const missing = [TENANT_HEADER, GROUP_HEADER, ...forPanel].filter(
+      (name) => !listed.toLowerCase().includes(name.toLowerCase())
+    );
+    if (listed) ctx.set(ALLOWED, [listed, ...missing].join(','));
+  });
+}

@@ -1,0 +1,166 @@
+import type { Caller } from '../../common/caller';
+import type { OrganizationState } from '../../common/organization';
+import { DEFAULT_ROLE, type Role, ROLES } from '../../common/roles';
+import {
+  ACCOUNT_KINDS,
+  API_TOKEN,
+  DOMAIN,
+  GROUP,
+  MEMBER_ROLE,
+  ORGANIZATION,
+  TOKEN_BINDING,
+} from '../../common/uids';
+import { lendsAnything } from '../../features/sharing/libraries';
+import { linkOf } from '../../strapi/database/links';
+import { literal, quote, tableOf } from '../../strapi/database/sql';
+import { STORE } from '../../strapi/database/store';
+import { perApp } from '../../strapi/host/host';
+import { ownedTypes } from '../plan/registry';
+import type { Clue } from './selectors';
+
+export interface Row {
+  group_id: number | string | null;
+  organization_id: number | string | null;
+  role_rank: number | string | null;
+  origin: number | string;
+  document_id: string;
+  name: string | null;
+  slug: string | null;
+  state: OrganizationState | null;
+}
+
+/** What a row of the statement stands for. */
+export const BELOW = 0;
+export const HOME = 1;
+export const NAMED = 2;
+export const PLATFORM_WIDE = 3;
+export const ABOVE = 4;
+export const LIBRARY = 5;
+
+const ORGANIZATION_FIELDS = ['document_id', 'name', 'slug', 'state'];
+
+const NO_FIELDS = ORGANIZATION_FIELDS.map(() => 'null').join(', ');
+
+const rank = (role: Role): number => ROLES.indexOf(role);
+const table = (uid: string): string => quote(tableOf(uid));
+
+const rankOf = (column: string): string =>
+  `case ${column} ${ROLES.map((role) => `when '${role}' then ${rank(role)}`).join(' ')} else ${rank(DEFAULT_ROLE)} end`;
+
+/** Selects `group_id` and `role_rank` of the groups that the caller belongs to. */
+function homesOf(kind: Caller['kind']): string | undefined {
+  if (kind === 'user' || kind === 'adminUser') {
+    const { uid, attribute } = ACCOUNT_KINDS[kind];
+    const link = linkOf(GROUP, attribute);
+    return `select g.id as group_id, ${rankOf('r.role')} as role_rank
+      from ${quote(link.table)} m
+      join ${table(GROUP)} g on g.id = m.${quote(link.sourceColumn)}
+      left join ${table(MEMBER_ROLE)} r on r.user_group = g.document_id and r.kind = ${literal(kind)}
+        and r.account = (select document_id from ${table(uid)} where id = :caller)
+      where m.${quote(link.targetColumn)} = :caller`;
+  }
+  if (kind === 'token') {
+    return `select g.id as group_id, ${rankOf('b.role')} as role_rank
+      from ${table(API_TOKEN)} t
+      join ${table(TOKEN_BINDING)} b on b.token = t.document_id
+      join ${table(GROUP)} g on g.document_id = b.user_group
+      where t.id = :caller`;
+  }
+  if (kind !== 'userGroup') return undefined;
+  return `select id as group_id, ${rank('manager')} as role_rank from ${table(GROUP)} where document_id = :caller`;
+}
+
+function groupsAbove(): string {
+  const { table: links, sourceColumn, targetColumn } = linkOf(GROUP, 'parent');
+  const parentsOf = (source: string): string =>
+    `select p.${quote(targetColumn)}, s.organization_id from ${source} s join ${quote(links)} p on p.${quote(sourceColumn)} = s.group_id`;
+  return `above (group_id, organization_id) as (${parentsOf('reached')} where s.origin = ${HOME} union ${parentsOf('above')})`;
+}
+
+/** UNION, not UNION ALL, so that it ends even where old data has a loop. */
+function groupsReached(homes: string): string {
+  const parent = linkOf(GROUP, 'parent');
+  const link = linkOf(GROUP, 'organization');
+  const [links, group, organization] = [link.table, link.sourceColumn, link.targetColumn].map(
+    quote
+  );
+  const child = `p.${quote(parent.sourceColumn)}`;
+  // Given a join, PostgreSQL pairs each group with all the others while its statistics lag, or expects
+  // so many rows that it compiles the statement on every run. Given a plain comparison instead of the
+  // CASE below, it runs this for every tenant's groups, to hash them.
+  const organizationOf = (id: string): string =>
+    `(select min(${organization}) from ${links} where ${group} = ${id})`;
+  // Given a join, it reads every organization.
+  const fields = ORGANIZATION_FIELDS.map(
+    (field) =>
+      `case when r.origin = ${HOME} then (select ${field} from ${table(ORGANIZATION)} where id = r.organization_id) end as ${field}`
+  );
+  const inherits = ownedTypes().some((type) => type.inherit);
+  return `with recursive reached (group_id, organization_id, role_rank, origin) as (
+      select h.group_id, ${organizationOf('h.group_id')}, h.role_rank, ${HOME}
+      from (${homes}) h where ${organizationOf('h.group_id')} is not null
+      union
+      select ${child}, r.organization_id, r.role_rank, ${BELOW}
+      from reached r
+      join ${quote(parent.table)} p on p.${quote(parent.targetColumn)} = r.group_id
+      where r.role_rank < ${rank('owner')}
+        and case when r.organization_id = ${organizationOf(child)} then 1 else 0 end = 1
+    )${inherits ? `, ${groupsAbove()}` : ''}
+    select r.group_id, r.organization_id, r.role_rank, r.origin, ${fields.join(', ')} from reached r
+    ${inherits ? `union all select group_id, organization_id, null, ${ABOVE}, ${NO_FIELDS} from above` : ''}`;
+}
+
+const MATCHING: Record<Exclude<Clue['by'], 'storedMark'>, (value: string) => string> = {
+  documentId: (value) => `where o.document_id = ${value}`,
+  slug: (value) => `where o.slug = ${value}`,
+  domain: (value) =>
+    `join ${table(DOMAIN)} d on d.organization = o.document_id where d.hostname = ${value} and d.verified_at is not null`,
+  unverifiedDomain: (value) =>
+    `join ${table(DOMAIN)} d on d.organization = o.document_id where d.hostname = ${value} and d.verified_at is null`,
+};
+
+/** In these rows, `role_rank` is the place of the clue that matched. */
+const organizationNamed = (by: Clue['by'], place: number): string =>
+  by === 'storedMark'
+    ? `select null, null, ${place}, ${NAMED}, ${NO_FIELDS} from ${quote(STORE)} where name = :clue${place}`
+    : `select null as group_id, o.id as organization_id, ${place} as role_rank, ${NAMED} as origin, ${ORGANIZATION_FIELDS.map((field) => `o.${field}`).join(', ')}
+    from ${table(ORGANIZATION)} o ${MATCHING[by](`:clue${place}`)}`;
+
+const platformMark = (): string =>
+  `select null, null, null, ${PLATFORM_WIDE}, ${NO_FIELDS}
+    from ${table(API_TOKEN)} t join ${table(TOKEN_BINDING)} b on b.token = t.document_id
+    where t.id = :caller and b.platform_wide = :yes`;
+
+const openLibraries = (): string =>
+  `select null, id, null, ${LIBRARY}, ${NO_FIELDS} from ${table(ORGANIZATION)}
+    where library = :yes and coalesce(state, '') <> 'inactive'`;
+
+function compose(kind: Caller['kind'], clues: Array<Clue['by']>): string {
+  const homes = homesOf(kind);
+  return [
+    ...(homes ? [groupsReached(homes)] : []),
+    ...clues.map(organizationNamed),
+    ...(kind === 'token' ? [platformMark()] : []),
+    ...((homes || clues.length > 0) && lendsAnything() ? [openLibraries()] : []),
+  ].join(' union all ');
+}
+
+/** Bounded, because a statement depends on the kinds of caller and clues, and not on their values. */
+const statements = perApp(() => new Map<string, string>());
+
+/** The statement that loads a caller's holdings. Its SQL is empty if there is nothing to load. */
+export function holdingsStatement(
+  caller: Caller,
+  clues: Clue[]
+): { sql: string; bindings: Record<string, unknown> } {
+  const kinds = clues.map(({ by }) => by);
+  const key = [caller.kind, ...kinds].join();
+  const sql = statements().get(key) ?? compose(caller.kind, kinds);
+  statements().set(key, sql);
+
+  const bindings: Record<string, unknown> = { yes: true };
+  if ('id' in caller) bindings.caller = caller.id;
+  if ('documentId' in caller) bindings.caller = caller.documentId;
+  clues.forEach(({ value }, place) => (bindings[`clue${place}`] = value));
+  return { sql, bindings };
+}

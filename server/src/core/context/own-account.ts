@@ -1,0 +1,26 @@
+import { toRowId } from '../../common/ids';
+import type { Scope } from './caller';
+import type { AccountKind } from '../../common/uids';
+import { awaitsAuthentication, callerOf, currentRequest } from '../../strapi/app/request';
+
+const signedIn = new WeakMap<object, Set<number>>();
+
+/** An app's own sign-in route goes on working with the account, though its caller stays a visitor. */
+export function noteSignIn(user: unknown): void {
+  const request = currentRequest();
+  const id = toRowId(user);
+  if (request && id) signedIn.set(request, (signedIn.get(request) ?? new Set<number>()).add(id));
+}
+
+/** A token for a visitor signs them in. One that a tenant's request makes is for someone else. */
+export function noteIssuedToken(user: unknown): void {
+  const request = currentRequest();
+  if (request && callerOf(request).kind === 'visitor' && !awaitsAuthentication(request))
+    noteSignIn(user);
+}
+
+/** The ids of the caller's account, and of any that this request has registered or signed in. */
+export function ownAccounts(kind: AccountKind, { caller, request }: Scope): number[] {
+  const shown = kind === 'user' && request ? (signedIn.get(request) ?? []) : [];
+  return [...new Set([...(caller.kind === kind ? [caller.id] : []), ...shown])];
+}

@@ -1,0 +1,97 @@
+import type { Scope } from './caller';
+import { createSlot } from '../../strapi/host/context';
+import {
+  callerOf,
+  currentRequest,
+  type RequestContext,
+  standInContext,
+} from '../../strapi/app/request';
+
+export const TENANT_HEADER = 'X-Tenant-ID';
+export const GROUP_HEADER = 'X-Tenant-Group';
+/** The panel names the entry that is open in it, as `<uid>/<documentId>`. */
+export const ENTRY_HEADER = 'X-Tenant-Entry';
+
+const SYSTEM: Scope = Object.freeze({
+  caller: { kind: 'system' as const },
+  accountsOpen: true,
+});
+
+/** Code that no request set off, and that no block surrounds. */
+const NO_CALLER: Scope = Object.freeze({ ...SYSTEM });
+
+interface Block {
+  scope: Scope;
+  /** A block holds only within the request that opened it, if a callback outlives that request. */
+  request: RequestContext | undefined;
+  outer: Block | undefined;
+}
+
+const blocks = createSlot<Block>();
+const requestScopes = new WeakMap<RequestContext, Scope>();
+
+function scopeOfRequest(request: RequestContext): Scope {
+  const known = requestScopes.get(request);
+  if (known && known.caller.kind !== 'visitor') return known;
+  // Everyone is a visitor until Strapi has authenticated them.
+  const caller = callerOf(request);
+  if (known && caller.kind === 'visitor') return known;
+  const scope: Scope = {
+    caller,
+    naming: request.get(TENANT_HEADER).trim() || undefined,
+    request,
+    defaultGroup: request.get(GROUP_HEADER).trim() || undefined,
+    accountsOpen: false,
+  };
+  requestScopes.set(request, scope);
+  return scope;
+}
+
+const standInScopes = new WeakMap<object, Scope>();
+
+function scopeOutsideRequests(): Scope {
+  const context = standInContext();
+  const caller = context && callerOf(context);
+  if (!context || !caller || caller.kind === 'visitor') return NO_CALLER;
+  const scope = standInScopes.get(context) ?? { caller, accountsOpen: false };
+  standInScopes.set(context, scope);
+  return scope;
+}
+
+export function currentScope(): Scope {
+  const request = currentRequest();
+  const block = blocks.get();
+  if (block && block.request === request) return block.scope;
+  return request ? scopeOfRequest(request) : scopeOutsideRequests();
+}
+
+export const hasNoCaller = (): boolean => currentScope() === NO_CALLER;
+
+/** The current scope and those around it, innermost first. */
+export function activeScopes(): Scope[] {
+  const request = currentRequest();
+  const scopes: Scope[] = [];
+  for (let block = blocks.get(); block; block = block.outer) scopes.push(block.scope);
+  return [...scopes, request ? scopeOfRequest(request) : scopeOutsideRequests()];
+}
+
+export const isSystem = (scope: Scope = currentScope()): boolean => scope.caller.kind === 'system';
+
+/** `fn` is awaited inside the block, so that a lazy query that it returns runs there too. */
+export function runIn<R>(scope: Scope, fn: () => R | Promise<R>): Promise<R> {
+  return blocks.run(
+    { scope, request: currentRequest(), outer: blocks.get() },
+    async () => await fn()
+  );
+}
+
+export const runUnscoped = <R>(fn: () => R | Promise<R>): Promise<R> => runIn(SYSTEM, fn);
+
+export const withAccountsOpen = <R>(fn: () => R | Promise<R>): Promise<R> =>
+  runIn({ ...currentScope(), accountsOpen: true }, fn);
+
+/** Strapi must find the account behind a request's credentials, whoever it belongs to. */
+export function setAuthenticating(request: RequestContext, isAuthenticating: boolean): void {
+  const scope = scopeOfRequest(request);
+  if (!isSystem(scope)) scope.accountsOpen = isAuthenticating;
+}

@@ -1,0 +1,157 @@
+import { batches, lazily } from '../../common/collections';
+import { idsByModel, keyOf, rowKeys } from '../../common/rows';
+import { isLent } from '../../features/sharing/rules';
+import { FILE } from '../../common/uids';
+import { componentsOf } from '../../strapi/app/components';
+import { isComponent } from '../../strapi/host/host';
+import { partsOf, placeOf, withEntries } from '../../strapi/database/parts';
+import { from, isAmong, quote, run, tableOf, TRUE } from '../../strapi/database/sql';
+import { selectEach } from '../../strapi/database/unions';
+import { leadsFromLibrary, leadsToLibrary } from '../../features/sharing/lendable';
+import { libraryIds } from '../../features/sharing/libraries';
+import { type FileUse, usesOf } from '../../features/media/file-uses';
+import { textUsesBy } from '../../features/media/text-uses';
+import { ownedType } from '../plan/registry';
+import { type Step, stepSql, tenantLinks, tenantLinksOf, tenantTypes } from '../plan/tenant-links';
+import { areApart, ownersOf } from './entry-owners';
+import { ownerSql } from './versions';
+
+/** A link between entries of two organizations, other than one to what a library lends. */
+export interface CrossLink {
+  contentType: string;
+  documentId: string;
+  /** With dots where it sits in a component. */
+  attribute: string;
+  target: string;
+  targetDocumentId: string;
+}
+
+type Search = Step & { where: string };
+
+/** A component has no stored owner, so all of its links are read, and compared afterwards. */
+function searchSql(search: Search): string {
+  const { link, target, where } = search;
+  const source = quote(`l.${link.sourceColumn}`);
+  const { organization } = ownerSql(target, 't');
+  const apart = isComponent(link.uid)
+    ? `${organization} is not null`
+    : `${organization} <> (select ${ownerSql(link.uid, 's').organization} from ${quote(tableOf(link.uid))} s where s.id = ${source})`;
+  return `${source} as source_id, t.document_id as document_id, case when t.published_at is null then 0 else 1 end as published, ${organization} as organization
+    from ${quote(link.table)} l join ${quote(tableOf(target))} t on t.id = ${quote(`l.${link.targetColumn}`)}
+    where ${stepSql(search)} and ${where} and ${apart}`;
+}
+
+const distinct = (links: CrossLink[]): CrossLink[] => [
+  ...new Map(links.map((link) => [JSON.stringify(link), link])).values(),
+];
+
+async function find(searches: Search[]): Promise<CrossLink[]> {
+  type Row = { source_id: number; document_id: string; published: number; organization: number };
+  const rows = await selectEach<Search, Row>(searches, searchSql);
+  const sources = rows.map(([{ link }, row]) => ({ uid: link.uid, id: row.source_id }));
+  const parts = await withEntries(sources);
+  const owners = await ownersOf([...parts.values()].map(({ entry }) => entry));
+  const libraries = lazily(libraryIds);
+  const found: CrossLink[] = [];
+  for (const [index, [step, row]] of rows.entries()) {
+    const { link, target } = step;
+    const part = parts.get(keyOf(sources[index]));
+    const entry = part && owners.get(keyOf(part.entry));
+    if (!entry || !areApart(entry, row)) continue;
+    const end = { organization: row.organization, publishedAt: Number(row.published) };
+    if (leadsToLibrary(step) && isLent(ownedType(target), end, await libraries())) continue;
+    if (leadsFromLibrary(link) && isLent(ownedType(entry.uid), entry, await libraries())) continue;
+    found.push({
+      contentType: entry.uid,
+      documentId: entry.documentId,
+      attribute: placeOf(part, link.attribute).attribute,
+      target,
+      targetDocumentId: row.document_id,
+    });
+  }
+  return distinct(found);
+}
+
+async function amongUses(uses: FileUse[]): Promise<CrossLink[]> {
+  const files = await ownersOf(uses.map(({ file }) => ({ uid: FILE, id: file })));
+  const libraries = uses.length > 0 ? await libraryIds() : [];
+  return distinct(
+    uses.flatMap(({ file: id, entry, attribute }) => {
+      const file = files.get(keyOf({ uid: FILE, id }));
+      if (!file || !areApart(entry, file) || isLent(ownedType(FILE), file, libraries)) return [];
+      const { uid: contentType, documentId } = entry;
+      return {
+        contentType,
+        documentId,
+        attribute,
+        target: FILE,
+        targetDocumentId: file.documentId,
+      };
+    })
+  );
+}
+
+const fromRows = (step: Step, ids: number[]): Search => ({
+  ...step,
+  where: isAmong(`l.${step.link.sourceColumn}`, ids),
+});
+
+const hasTenantLinks = (uid: string): boolean => tenantLinksOf(uid).length > 0;
+
+/** Others only repeat a link from its far end. */
+const isDeclared = ({ link }: Step): boolean => !link.inverse;
+
+/** The links of these rows, and of their components. */
+async function searchesFrom(uid: string, ids: number[], attributes?: string[]): Promise<Search[]> {
+  if (!isComponent(uid) && !tenantTypes().includes(uid)) return [];
+  const rows = rowKeys(uid, ids);
+  const descends = attributes?.some((name) => componentsOf(uid, name).length > 0) ?? true;
+  const parts = descends ? await partsOf(rows, hasTenantLinks, attributes) : rows;
+  return idsByModel(parts).flatMap((some) =>
+    tenantLinksOf(some.uid)
+      .filter(({ link }) => some.uid !== uid || (attributes?.includes(link.attribute) ?? true))
+      .map((step) => fromRows(step, some.ids))
+  );
+}
+
+/** Those that go through the given attributes of these entries or components. */
+export const crossLinksThrough = async (
+  uid: string,
+  ids: number[],
+  attributes: string[]
+): Promise<CrossLink[]> => find(await searchesFrom(uid, ids, attributes));
+
+async function crossLinksTo(uid: string, ids: number[]): Promise<CrossLink[]> {
+  if (uid === FILE) return amongUses(await usesOf(ids));
+  const steps = tenantLinks().filter((step) => step.target === uid && isDeclared(step));
+  return find(
+    [...batches(ids)].flatMap((batch) =>
+      steps.map((step) => ({ ...step, where: isAmong('t.id', batch) }))
+    )
+  );
+}
+
+/** Those from or to the given rows. */
+export async function crossLinksAt(uid: string, ids: number[]): Promise<CrossLink[]> {
+  if (!tenantTypes().includes(uid)) return [];
+  const inTexts = ownedType(FILE) ? await textUsesBy(rowKeys(uid, ids)) : [];
+  return distinct([
+    ...(await find((await searchesFrom(uid, ids)).filter(isDeclared))),
+    ...(await amongUses(inTexts)),
+    ...(await crossLinksTo(uid, ids)),
+  ]);
+}
+
+export async function allCrossLinks(): Promise<CrossLink[]> {
+  const steps = tenantLinks().filter(isDeclared);
+  const ofEntries = steps.filter(({ link }) => !isComponent(link.uid));
+  const found = [await find(ofEntries.map((step) => ({ ...step, where: TRUE })))];
+  for (const step of steps.filter(({ link }) => isComponent(link.uid))) {
+    const { table, sourceColumn } = step.link;
+    const sources = await run<number[]>(
+      from(`${table} as l`).whereRaw(stepSql(step)).distinct().pluck(`l.${sourceColumn}`)
+    );
+    for (const batch of batches(sources)) found.push(await find([fromRows(step, batch)]));
+  }
+  return distinct(found.flat());
+}

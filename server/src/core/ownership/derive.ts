@@ -1,0 +1,84 @@
+import { unique } from '../../common/collections';
+import { NO_OWNER, type Owner, sameOwner } from '../context/access';
+import type { OwnedType } from '../plan/scoped-types';
+import { lockRows } from '../../strapi/database/locks/rows';
+import { lockOrganizations } from '../../strapi/database/locks/turns';
+import { type NewOwner, writeOwners } from '../../strapi/database/owner-columns';
+import { tableOf } from '../../strapi/database/sql';
+import { dependantsOf } from '../plan/registry';
+import { forgetOrphans, groupsOfOrphans } from './orphans';
+import { type Claim, claimsOf, dependenciesOn, type Documents } from './versions';
+
+/** A row whose owner has changed. */
+export interface Move {
+  type: OwnedType;
+  id: number;
+  documentId: string;
+  from: Owner;
+  to: Owner;
+}
+
+export const documentsOf = (moves: Move[]): string[] =>
+  unique(moves.map(({ documentId }) => documentId));
+
+export const organizationsOf = (moves: Move[]): number[] =>
+  unique(moves.flatMap(({ from, to }) => [from.organization, to.organization])).filter(
+    (id) => id !== null
+  );
+
+export const storeOwners = (type: OwnedType, rows: NewOwner[]): Promise<void> =>
+  writeOwners(tableOf(type.uid), rows);
+
+/** The rows of these documents whose stored owner is not what the declared relations say. */
+export async function staleOwners(type: OwnedType, documents: Documents): Promise<Move[]> {
+  const declared = new Map<string, Owner>();
+  const versions = new Map<number, Claim>();
+  for (const claim of await claimsOf(type, documents)) {
+    versions.set(claim.id, claim);
+    if (claim.parent !== null && !declared.has(claim.documentId))
+      declared.set(claim.documentId, {
+        group: claim.parentGroup,
+        organization: claim.parentOrganization,
+      });
+  }
+  const parentless = [...versions.values()].filter(({ documentId }) => !declared.has(documentId));
+  for (const [documentId, { group, organization }] of await groupsOfOrphans(type, parentless))
+    declared.set(documentId, { group, organization });
+  return [...versions.values()]
+    .sort((a, b) => a.id - b.id)
+    .flatMap(({ id, documentId, group, organization }) => {
+      const [from, to] = [{ group, organization }, declared.get(documentId) ?? NO_OWNER];
+      return sameOwner(from, to) ? [] : [{ type, id, documentId, from, to }];
+    });
+}
+
+/**
+ * Changes of owner take turns. Holding the rows lets those who are adding a dependant finish, and
+ * keeps others from starting, so that none is missed. Tells whether it took a new lock.
+ */
+export async function holdMoves(type: OwnedType, moves: Move[]): Promise<boolean> {
+  const locked = await lockOrganizations(organizationsOf(moves));
+  const ids = moves.map(({ id }) => id);
+  return (await lockRows(tableOf(type.uid), ids, 'replace')) || locked;
+}
+
+/** Brings the stored owner of these documents, and of all that depends on them, up to date. */
+export async function derive(type: OwnedType, documentIds: readonly string[]): Promise<Move[]> {
+  let moves = await staleOwners(type, documentIds);
+  while (await holdMoves(type, moves)) moves = await staleOwners(type, documentIds);
+  await storeOwners(type, moves);
+  await forgetOrphans(type, documentsOf(moves.filter(({ from }) => from.group !== null)));
+  return moves.concat(await deriveDependants(type.uid, documentsOf(moves)));
+}
+
+export async function deriveDependants(
+  uid: string,
+  documentIds: readonly string[]
+): Promise<Move[]> {
+  const moves: Move[][] = [];
+  for (const dependant of dependantsOf(uid)) {
+    const dependencies = await dependenciesOn(dependant, documentIds);
+    moves.push(await derive(dependant, unique(dependencies.map(({ documentId }) => documentId))));
+  }
+  return moves.flat();
+}

@@ -1,0 +1,19 @@
+import type { OrganizationRef } from '../../common/organization';
+import { ORGANIZATION } from '../../common/uids';
+import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
+import { from, run, tableOf } from '../../strapi/database/sql';
+
+type EntryOrganization = Pick<OrganizationRef, 'documentId' | 'slug'>;
+
+/** Unscoped, and by SQL because Strapi does not know the owner columns. */
+export function organizationOfEntry(
+  uid: string,
+  documentId: string
+): Promise<EntryOrganization | undefined> {
+  return run(
+    from(`${tableOf(uid)} as t`)
+      .join(`${tableOf(ORGANIZATION)} as o`, 'o.id', `t.${ORGANIZATION_COLUMN}`)
+      .where('t.document_id', documentId)
+      .first({ documentId: 'o.document_id', slug: 'o.slug' })
+  );
+}

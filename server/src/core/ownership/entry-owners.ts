@@ -1,0 +1,42 @@
+import type { Owner } from '../context/access';
+import { idsByModel, keyOf, type RowKey } from '../../common/rows';
+import { from, raw, run, tableOf } from '../../strapi/database/sql';
+import { tenantTypes } from '../plan/tenant-links';
+import { ownerColumns } from './versions';
+
+export type OwnedRow = RowKey & Owner & { documentId: string; publishedAt: unknown };
+
+/** By `keyOf`, those of these rows that exist. One of a shared type has no owner. */
+export async function ownersOf(rows: RowKey[]): Promise<Map<string, OwnedRow>> {
+  const found = new Map<string, OwnedRow>();
+  for (const { uid, ids } of idsByModel(rows)) {
+    const owner = tenantTypes().includes(uid)
+      ? ownerColumns(uid, 'v')
+      : { group: raw('null'), organization: raw('null') };
+    const query = from(`${tableOf(uid)} as v`)
+      .select({ id: 'v.id', documentId: 'v.document_id', publishedAt: 'v.published_at', ...owner })
+      .whereIn('v.id', ids);
+    for (const row of await run<OwnedRow[]>(query))
+      found.set(keyOf({ ...row, uid }), { ...row, uid });
+  }
+  return found;
+}
+
+export const areApart = (
+  one: Pick<Owner, 'organization'>,
+  other: Pick<Owner, 'organization'>
+): boolean =>
+  one.organization !== null &&
+  other.organization !== null &&
+  one.organization !== other.organization;
+
+/** Leaves out those whose entry is gone. */
+export async function withOwners<Item extends { entry: RowKey }>(
+  items: Item[]
+): Promise<Array<Item & { entry: OwnedRow }>> {
+  const owners = await ownersOf(items.map(({ entry }) => entry));
+  return items.flatMap((item) => {
+    const entry = owners.get(keyOf(item.entry));
+    return entry ? { ...item, entry } : [];
+  });
+}

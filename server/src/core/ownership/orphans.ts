@@ -1,0 +1,90 @@
+import { batches, unique } from '../../common/collections';
+import type { OwnedType } from '../plan/scoped-types';
+import { GROUP, ORPHAN } from '../../common/uids';
+import { newDocumentId } from '../../strapi/app/entries';
+import { from, type Query, run, tableOf } from '../../strapi/database/sql';
+import { declaredOwners, inBatches, selectVersions, type Version, versionsOf } from './versions';
+// An orphan is an entry on a path that has no parent any more. It stays with the group that it had.
+// The owner's columns say which, and a record repeats it, since `strapi export` leaves those out.
+
+const recordsOf = (type: OwnedType, documentIds: string[]): Query =>
+  from(tableOf(ORPHAN)).where({ type: type.uid }).whereIn('entry', documentIds);
+
+const groupsWhere = <Value extends number | string>(
+  column: string,
+  values: Value[]
+): Promise<Version[]> =>
+  inBatches(unique(values), (batch) => selectVersions(GROUP).whereIn(`v.${column}`, batch));
+
+/** By documentId, the group of each of these parentless rows' documents, if it still exists. */
+export async function groupsOfOrphans(
+  type: OwnedType,
+  rows: Array<Pick<Version, 'documentId' | 'group'>>
+): Promise<Map<string, Version>> {
+  const found = new Map<string, Version>();
+  if (type.parent === GROUP || rows.length === 0) return found;
+
+  const stored = await groupsWhere(
+    'id',
+    rows.flatMap(({ group }) => group ?? [])
+  );
+  const byId = new Map(stored.map((group) => [group.id, group]));
+  for (const { documentId, group } of rows) {
+    const known = byId.get(group ?? 0);
+    if (known && !found.has(documentId)) found.set(documentId, known);
+  }
+
+  const records = await inBatches<string, { entry: string; userGroup: string }>(
+    unique(rows.map(({ documentId }) => documentId)).filter((documentId) => !found.has(documentId)),
+    (batch) => recordsOf(type, batch).select({ entry: 'entry', userGroup: 'user_group' })
+  );
+  const recorded = await groupsWhere(
+    'document_id',
+    records.map(({ userGroup }) => userGroup)
+  );
+  const byDocumentId = new Map(recorded.map((group) => [group.documentId, group]));
+  for (const { entry, userGroup } of records) {
+    const known = byDocumentId.get(userGroup);
+    if (known) found.set(entry, known);
+  }
+  return found;
+}
+
+/** The same for those of these documents that have no parent. */
+export async function orphansAmong(
+  type: OwnedType,
+  documentIds: readonly string[]
+): Promise<Map<string, Version>> {
+  if (type.parent === GROUP) return new Map();
+  const declared = await declaredOwners(type, documentIds);
+  const parentless = documentIds.filter((documentId) => !declared.has(documentId));
+  return groupsOfOrphans(type, await versionsOf(type.uid, parentless));
+}
+
+export async function forgetOrphans(
+  type: OwnedType,
+  documentIds: readonly string[]
+): Promise<void> {
+  if (type.parent === GROUP) return;
+  for (const batch of batches(documentIds)) {
+    // By id, because MySQL would lock the gaps of the index where it finds nothing to delete.
+    const ids = await run<number[]>(recordsOf(type, batch).pluck('id'));
+    if (ids.length > 0) await run(from(tableOf(ORPHAN)).whereIn('id', ids).delete());
+  }
+}
+
+/** Call once these documents have lost their parent. */
+export async function recordOrphans(
+  type: OwnedType,
+  documentIds: readonly string[]
+): Promise<void> {
+  const orphans = await orphansAmong(type, documentIds);
+  await forgetOrphans(type, [...orphans.keys()]);
+  const records = [...orphans].map(([entry, group]) => ({
+    document_id: newDocumentId(ORPHAN),
+    type: type.uid,
+    entry,
+    user_group: group.documentId,
+  }));
+  for (const batch of batches(records, 200)) await run(from(tableOf(ORPHAN)).insert(batch));
+}

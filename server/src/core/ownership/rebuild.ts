@@ -1,0 +1,119 @@
+import { unique } from '../../common/collections';
+import type { OwnedType } from '../plan/scoped-types';
+import { refusalCodeOf } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
+import { lockOrganizations } from '../../strapi/database/locks/turns';
+import { refreshStatistics } from '../../strapi/database/owner-columns';
+import { byIndexes } from '../../strapi/database/plans';
+import { fromQuery, type Query, run, tableOf } from '../../strapi/database/sql';
+import { atomically } from '../../strapi/database/transactions';
+import { dependantsOf, ownedTypes } from '../plan/registry';
+import {
+  deriveDependants,
+  documentsOf,
+  holdMoves,
+  organizationsOf,
+  staleOwners,
+  storeOwners,
+} from './derive';
+import { type Rows, rowsAfter } from './repair';
+import { ownerLink } from './versions';
+
+/** The rows of one transaction, for which other instances' writes may have to wait. */
+const SPAN_SIZE = 5000;
+/** Up to so many rows, no plan is slow. */
+const FEW_ROWS = 100;
+const ATTEMPTS = 5;
+const PROGRESS_INTERVAL_MS = 2000;
+
+interface Span {
+  rows: Query;
+  count: number;
+  last: number;
+}
+
+async function spanAfter(type: OwnedType, which: Rows, id: number): Promise<Span | undefined> {
+  const next = rowsAfter(type, which, id).select('id').orderBy('id').limit(SPAN_SIZE);
+  const ends = fromQuery(next, 'span').max({ last: 'id' }).count({ count: '*' });
+  const [{ last, count }] = await atomically(() =>
+    byIndexes(() => run<Array<{ last: number | null; count: number | string }>>(ends))
+  );
+  if (last === null) return undefined;
+  return { rows: rowsAfter(type, which, id).where('id', '<=', last), count: Number(count), last };
+}
+
+interface Attempt {
+  organizations: number[];
+  /** Undefined if it changed nothing, because not all of those organizations were locked. */
+  changed?: number;
+}
+
+/** Takes all its locks in one statement, since taking more later could deadlock with a writer. */
+async function attempt(type: OwnedType, { rows }: Span, locks: number[]): Promise<Attempt> {
+  await lockOrganizations(locks);
+  const moves = await byIndexes(() => staleOwners(type, { rows }));
+  const organizations = organizationsOf(moves);
+  if (unique([...locks, ...organizations]).length > locks.length) return { organizations };
+  await byIndexes(() => storeOwners(type, moves));
+  // The dependants of an ownerless entry are ownerless too, so their own type's turn finds them.
+  // That keeps each transaction small. Only those of an entry with a wrong owner must follow it now.
+  const corrected = moves.filter((move) => move.from.group !== null);
+  await holdMoves(type, corrected);
+  const followers = await deriveDependants(type.uid, documentsOf(corrected));
+  return { organizations, changed: moves.length + followers.length };
+}
+
+async function settle(type: OwnedType, span: Span, likely: number[]): Promise<Required<Attempt>> {
+  for (let locks = likely, conflicts = 0; ;) {
+    try {
+      const { organizations, changed } = await atomically(() => attempt(type, span, locks));
+      if (changed !== undefined) return { organizations, changed };
+      locks = unique([...locks, ...organizations]);
+    } catch (error) {
+      conflicts += 1;
+      if (refusalCodeOf(error) !== 'WRITE_CONFLICT' || conflicts === ATTEMPTS) throw error;
+    }
+  }
+}
+
+const tablesFrom = (type: OwnedType): string[] => [
+  ...[tableOf(type.uid), ownerLink(type).table, tableOf(type.parent)],
+  ...dependantsOf(type.uid).flatMap(tablesFrom),
+];
+
+async function analyzeOnce(tables: string[], analyzed: Set<string>): Promise<void> {
+  for (const table of tables) {
+    if (!analyzed.has(table)) await refreshStatistics(table);
+    analyzed.add(table);
+  }
+}
+
+async function rebuildType(type: OwnedType, which: Rows, analyzed: Set<string>): Promise<void> {
+  const { log } = host();
+  let span = await spanAfter(type, which, 0);
+  // Statistics that were taken during a load say that a table is empty, which is worse than none.
+  if (span && span.count > FEW_ROWS) await analyzeOnce(tablesFrom(type), analyzed);
+
+  // A span mostly has the organizations of the one before, which saves reading it twice.
+  let organizations: number[] = [];
+  let [checked, changed, reportedAt] = [0, 0, Date.now()];
+  for (; span; span = await spanAfter(type, which, span.last)) {
+    const done = await settle(type, span, organizations);
+    organizations = done.organizations;
+    checked += span.count;
+    changed += done.changed;
+    if (Date.now() - reportedAt < PROGRESS_INTERVAL_MS) continue;
+    reportedAt = Date.now();
+    log.info(`[tenancy] ${type.uid}: ${checked} rows checked so far, ${changed} indexed by owner`);
+  }
+  if (changed === 0) return;
+  await refreshStatistics(tableOf(type.uid));
+  log.info(`[tenancy] ${type.uid}: ${changed} rows indexed by owner`);
+}
+
+/** Derives the owner of rows that lack one, and of every row of the types that are `suspect`. */
+export async function rebuildOwners(suspect: (type: OwnedType) => boolean): Promise<void> {
+  const analyzed = new Set<string>();
+  for (const type of ownedTypes())
+    await rebuildType(type, suspect(type) ? 'all' : 'ownerless', analyzed);
+}

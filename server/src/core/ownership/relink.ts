@@ -1,0 +1,150 @@
+import { batches, groupBy } from '../../common/collections';
+import type { Owner } from '../context/access';
+import type { OwnedType } from '../plan/scoped-types';
+import { from, run } from '../../strapi/database/sql';
+import { ownedType } from '../plan/registry';
+import { inBatches, ownerLink, type Version, versionsOf } from './versions';
+
+/** The document that an entry's owner relation points to: a group or an owned entry. */
+export interface Parent {
+  /** Never empty. Versions that the caller named come first. */
+  versions: ParentVersion[];
+  /** The locale that was chosen, for entries that have none of their own. */
+  locale?: string | null;
+  /** It is the group that an orphan stays with, which no relation leads to. */
+  isLastGroup?: true;
+}
+
+type ParentVersion = Omit<Version, 'documentId'>;
+
+/** A group that is known already, without reading it again. Its foreign key catches a deletion. */
+export const groupAsParent = ({ group, organization }: Owner): Parent => ({
+  versions: [{ id: group as number, group, organization, locale: null, publishedAt: true }],
+});
+
+/** All that linking needs to know of a row. */
+export interface Linkable extends Pick<Version, 'id' | 'locale' | 'publishedAt'> {
+  /** Its document has no draft to hold the link, as after `db.query` created it. */
+  draftless?: boolean;
+}
+
+interface StoredLink {
+  id: number;
+  source: number;
+  target: number;
+}
+
+/**
+ * Strapi links draft to draft and published to published, and a type without drafts to both. Where
+ * that would leave a document with no link, and so with no owner, the other status has to do.
+ */
+function statusSets(type: OwnedType, version: Linkable, { versions }: Parent): ParentVersion[][] {
+  if (!ownedType(type.parent)?.draftAndPublish) return [versions];
+  const drafts = versions.filter(({ publishedAt }) => !publishedAt);
+  const published = versions.filter(({ publishedAt }) => publishedAt);
+  if (!type.draftAndPublish) return [drafts, published];
+  if (!version.publishedAt) return [drafts.length > 0 ? drafts : published];
+  return [published.length === 0 && version.draftless ? drafts : published];
+}
+
+/** A version links to one row of each set: in its locale, if the parent has that. */
+const versionSets = (type: OwnedType, version: Linkable, parent: Parent): ParentVersion[][] =>
+  statusSets(type, version, parent).map((all) => {
+    const same = all.filter(({ locale }) => locale === (version.locale ?? parent.locale));
+    return same.length > 0 ? same : all;
+  });
+
+/** Unless another locale was chosen, a document without locales keeps the one that it links to. */
+function asLinkables(versions: Version[], parent: Parent, links: StoredLink[]): Linkable[] {
+  const linked = groupBy(links, ({ source }) => source);
+  const draftsFirst = [...parent.versions].sort(
+    (a, b) => Number(Boolean(a.publishedAt)) - Number(Boolean(b.publishedAt))
+  );
+  return [...groupBy(versions, ({ documentId }) => documentId).values()].flatMap((own) => {
+    const targets = own.flatMap(({ id }) => linked.get(id) ?? []).map(({ target }) => target);
+    const locale = parent.locale ?? draftsFirst.find(({ id }) => targets.includes(id))?.locale;
+    const draftless = own.every(({ publishedAt }) => publishedAt);
+    return own.map((row) => ({ ...row, locale: row.locale ?? locale ?? null, draftless }));
+  });
+}
+
+/** Links each version to `parent`, unless one of `existing` already does. */
+export async function addOwnerLinks(
+  type: OwnedType,
+  versions: Linkable[],
+  parent: Parent,
+  existing: StoredLink[] = []
+): Promise<void> {
+  const { table, sourceColumn, targetColumn, targetOrderColumn } = ownerLink(type);
+  const linked = groupBy(existing, ({ source }) => source);
+  const rows: Array<Record<string, number>> = versions.flatMap((version) =>
+    versionSets(type, version, parent).flatMap((candidates) => {
+      const isLinked = candidates.some(({ id }) =>
+        linked.get(version.id)?.some(({ target }) => target === id)
+      );
+      const [target] = candidates;
+      return isLinked || !target ? [] : [{ [sourceColumn]: version.id, [targetColumn]: target.id }];
+    })
+  );
+
+  if (targetOrderColumn) {
+    for (const [target, same] of groupBy(rows, (row) => row[targetColumn])) {
+      const query = from(table).where(targetColumn, target).max({ last: targetOrderColumn });
+      const [{ last }] = await run<Array<{ last: number | null }>>(query);
+      same.forEach((row, index) => (row[targetOrderColumn] = (last ?? 0) + index + 1));
+    }
+  }
+  for (const batch of batches(rows, 250)) await run(from(table).insert(batch));
+}
+
+/** Points the owner relation of all versions of these documents to `parent`. Tells if any led elsewhere. */
+export async function relink(
+  type: OwnedType,
+  documentIds: readonly string[],
+  parent: Parent | null
+): Promise<boolean> {
+  const { table, sourceColumn, targetColumn } = ownerLink(type);
+  const versions = await versionsOf(type.uid, documentIds);
+  const links = await inBatches<number, StoredLink>(
+    versions.map(({ id }) => id),
+    (batch) =>
+      from(table)
+        .select({ id: 'id', source: sourceColumn, target: targetColumn })
+        .whereIn(sourceColumn, batch)
+  );
+  const linkables = parent ? asLinkables(versions, parent, links) : [];
+  const fitting = new Map(
+    linkables.map((version) => [version.id, versionSets(type, version, parent as Parent).flat()])
+  );
+  const stale = links.filter(
+    ({ source, target }) => !fitting.get(source)?.some(({ id }) => id === target)
+  );
+  for (const batch of batches(stale))
+    await run(
+      from(table)
+        .whereIn(
+          'id',
+          batch.map(({ id }) => id)
+        )
+        .delete()
+    );
+  if (parent) await addOwnerLinks(type, linkables, parent, links);
+  return stale.length > 0;
+}
+
+/** The parent that has these versions, of which a write named those with `ids`. */
+export function namedAmong(versions: ParentVersion[], ids: unknown[]): Parent {
+  const named = versions.filter(({ id }) => ids.includes(id));
+  return {
+    versions: [...named, ...versions.filter((version) => !named.includes(version))],
+    locale: named[0]?.locale,
+  };
+}
+
+export async function findParent(
+  type: OwnedType,
+  documentId: string | undefined
+): Promise<Parent | null> {
+  const versions = documentId === undefined ? [] : await versionsOf(type.parent, [documentId]);
+  return versions.length > 0 ? { versions } : null;
+}

@@ -1,0 +1,163 @@
+import { batches } from '../../common/collections';
+import type { Owner } from '../context/access';
+import type { OwnedType } from '../plan/scoped-types';
+import { GROUP, ORGANIZATION } from '../../common/uids';
+import { type Link, linkOf } from '../../strapi/database/links';
+import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
+import { withLookups } from '../../strapi/database/plans';
+import { from, fromQuery, type Query, quote, raw, run, tableOf } from '../../strapi/database/sql';
+
+/** One row of a document: its draft or published version in one locale. */
+export interface Version extends Owner {
+  id: number;
+  documentId: string;
+  locale: string | null;
+  publishedAt: unknown;
+}
+
+export const ownerLink = (type: OwnedType): Link => linkOf(type.uid, type.attribute);
+
+/** SQL for the owner of a row under `alias`. Groups and organizations own themselves. */
+export function ownerSql(uid: string, alias: string): { group: string; organization: string } {
+  const column = (name: string): string => quote(`${alias}.${name}`);
+  if (uid === ORGANIZATION) return { group: 'null', organization: column('id') };
+  if (uid !== GROUP)
+    return { group: column(GROUP_COLUMN), organization: column(ORGANIZATION_COLUMN) };
+  const { table, sourceColumn, targetColumn } = linkOf(GROUP, 'organization');
+  return {
+    group: column('id'),
+    organization: `(select min(${quote(targetColumn)}) from ${quote(table)} where ${quote(sourceColumn)} = ${column('id')})`,
+  };
+}
+
+export function ownerColumns(uid: string, alias: string): Record<keyof Owner, unknown> {
+  const { group, organization } = ownerSql(uid, alias);
+  return { group: raw(group), organization: raw(organization) };
+}
+
+export const selectVersions = (uid: string): Query =>
+  from(`${tableOf(uid)} as v`)
+    .select({
+      id: 'v.id',
+      documentId: 'v.document_id',
+      locale: 'v.locale',
+      publishedAt: 'v.published_at',
+      ...ownerColumns(uid, 'v'),
+    })
+    .orderBy('v.id');
+
+/** Runs a query for each batch of `values`, and joins the results. */
+export async function inBatches<Value, Row>(
+  values: readonly Value[],
+  query: (batch: Value[]) => Query
+): Promise<Row[]> {
+  const results: Row[][] = [];
+  for (const batch of batches(values)) results.push(await run<Row[]>(query(batch)));
+  return results.flat();
+}
+
+/** Every version of these documents, whoever owns them. */
+export const versionsOf = (uid: string, documentIds: readonly string[]): Promise<Version[]> =>
+  inBatches(documentIds, (batch) => selectVersions(uid).whereIn('v.document_id', batch));
+
+/** Every version of the documents that these rows belong to. */
+export const versionsAround = (uid: string, ids: readonly number[]): Promise<Version[]> =>
+  inBatches(ids, (batch) =>
+    selectVersions(uid).whereIn(
+      'v.document_id',
+      from(tableOf(uid)).select('document_id').whereIn('id', batch)
+    )
+  );
+
+export interface Dependency {
+  documentId: string;
+  parentDocumentId: string;
+}
+
+/** The owner links of `type`, with the entry as `v` and its parent as `p`. */
+export function ownerLinks(type: OwnedType): Query {
+  const { table, sourceColumn, targetColumn } = ownerLink(type);
+  return from(`${tableOf(type.uid)} as v`)
+    .join(`${table} as l`, `l.${sourceColumn}`, 'v.id')
+    .join(`${tableOf(type.parent)} as p`, 'p.id', `l.${targetColumn}`);
+}
+
+/** The documents of `type` that hang on these documents of its parent type. */
+export const dependenciesOn = (
+  type: OwnedType,
+  parentDocumentIds: readonly string[]
+): Promise<Dependency[]> =>
+  inBatches(parentDocumentIds, (batch) =>
+    ownerLinks(type)
+      .distinct({ documentId: 'v.document_id', parentDocumentId: 'p.document_id' })
+      .whereIn('p.document_id', batch)
+  );
+
+type DeclaredOwner = Dependency & Owner;
+
+/** Where versions disagree, which only data written without the plugin can, the oldest draft decides. */
+const PRECEDENCE = 'case when v.published_at is null then 0 else 1 end, v.id, l.id';
+
+/** What the declared relations say, by documentId. */
+export async function declaredOwners(
+  type: OwnedType,
+  documentIds: readonly string[]
+): Promise<Map<string, DeclaredOwner>> {
+  const rows = await inBatches<string, DeclaredOwner>(documentIds, (batch) =>
+    ownerLinks(type)
+      .select({
+        documentId: 'v.document_id',
+        parentDocumentId: 'p.document_id',
+        ...ownerColumns(type.parent, 'p'),
+      })
+      .whereIn('v.document_id', batch)
+      .orderByRaw(PRECEDENCE)
+  );
+  return new Map(rows.reverse().map((row) => [row.documentId, row]));
+}
+
+/** By their ids, or by a query for some of their rows. */
+export type Documents = readonly string[] | { rows: Query };
+
+/** A version with its stored owner, and the row that one of its owner links leads to, if any. */
+export interface Claim extends Owner {
+  id: number;
+  documentId: string;
+  parent: number | null;
+  parentGroup: number | null;
+  parentOrganization: number | null;
+}
+
+/** A document's first claim with a parent decides its owner. */
+export function claimsOf(type: OwnedType, documents: Documents): Promise<Claim[]> {
+  const { table, sourceColumn, targetColumn } = ownerLink(type);
+  const parent = ownerColumns(type.parent, 'p');
+  const claims = (versions: Query): Query =>
+    withLookups(versions, [
+      { table, as: 'l', column: sourceColumn, equals: 'v.id', optional: true },
+      {
+        table: tableOf(type.parent),
+        as: 'p',
+        column: 'id',
+        equals: `l.${targetColumn}`,
+        optional: true,
+      },
+    ])
+      .select({
+        id: 'v.id',
+        documentId: 'v.document_id',
+        ...ownerColumns(type.uid, 'v'),
+        parent: 'p.id',
+        parentGroup: parent.group,
+        parentOrganization: parent.organization,
+      })
+      .orderByRaw(PRECEDENCE);
+  const own = tableOf(type.uid);
+  if (!('rows' in documents))
+    return inBatches(documents, (batch) =>
+      claims(from(`${own} as v`).whereIn('v.document_id', batch))
+    );
+  const ids = documents.rows.clone().distinct('document_id');
+  const versions = { table: own, as: 'v', column: 'document_id', equals: 'd.document_id' };
+  return run(claims(withLookups(fromQuery(ids, 'd'), [versions])));
+}

@@ -1,0 +1,89 @@
+import { z } from 'zod';
+
+import { isMedia } from '../../common/models';
+import type { ScopedTypeOptions, TypeSchema } from '../../common/schemas';
+import { FILE, FOLDER, PLUGIN_ID } from '../../common/uids';
+import { setting } from '../../config';
+import { scopedTypeOptions } from '../../config/type-options';
+import { configuredDeclarations, whyNotOwnable } from './configured';
+import {
+  type Declaration,
+  hasOwnGroup,
+  type OwnedType,
+  resolveOwnedTypes,
+  walkPath,
+} from './scoped-types';
+
+type Schemas = Record<string, TypeSchema>;
+
+/** Every other type is shared, or is Strapi's or the plugin's own. */
+export interface TypeClasses {
+  owned: ReadonlyMap<string, OwnedType>;
+  /** The types that say nothing. Everyone reads them as Strapi allows, and the platform writes them. */
+  platform: ReadonlySet<string>;
+}
+
+const sourceOf = (uid: string): string => `pluginOptions["${PLUGIN_ID}"] of ${uid}`;
+
+function schemaOptions({ uid, pluginOptions }: TypeSchema): ScopedTypeOptions {
+  const { data, error } = scopedTypeOptions.safeParse(pluginOptions?.[PLUGIN_ID] ?? {});
+  if (!error) return { ...data, attribute: data.attribute || undefined };
+  throw new Error(
+    `${sourceOf(uid)}: ${z.prettifyError(error)}\nThe options are: ${Object.keys(scopedTypeOptions.shape).join(', ')}.`
+  );
+}
+
+/** What the option `types` or else the schema says, if anything. */
+const saysScoped = (schema: TypeSchema): boolean | undefined =>
+  setting('types')[schema.uid]?.scoped ?? schemaOptions(schema).scoped;
+
+/** A type on a path decides who owns the entries below it, so no other tenant may change it. */
+function assertPathCanBeScoped(schemas: Schemas, declaration: Declaration): void {
+  const { source } = declaration;
+  for (const { uid } of walkPath(schemas, declaration)) {
+    if (saysScoped(schemas[uid]) === false)
+      throw new Error(
+        `${source} scopes ${uid}, which says "scoped": false. Remove that to keep its entries apart. ` +
+          'To share them, remove the guard or the "attribute" that leads to it.'
+      );
+    const reason = isMedia(uid) && setting('media') ? undefined : whyNotOwnable(uid);
+    if (reason) throw new Error(`${source} would scope ${uid}, but ${reason}`);
+  }
+}
+
+/** Decides which types are scoped, and which are the platform's. Throws on a contradiction. */
+export function classifyTypes(schemas: Schemas, guards: Declaration[]): TypeClasses {
+  const all = Object.values(schemas);
+  const fromSchema = (schema: TypeSchema): Declaration => ({
+    ...schemaOptions(schema),
+    uid: schema.uid,
+    source: sourceOf(schema.uid),
+  });
+  const declared = [
+    ...all.map(fromSchema).filter(({ scoped }) => scoped),
+    ...configuredDeclarations(schemas),
+    ...guards,
+  ];
+  for (const declaration of declared) assertPathCanBeScoped(schemas, declaration);
+
+  const media = (setting('media') ? [FILE, FOLDER] : []).map((uid): Declaration => ({
+    uid,
+    scoped: true,
+    library: true,
+    source: 'The option "media"',
+  }));
+  const onPaths = new Set(
+    declared.flatMap((declaration) => walkPath(schemas, declaration).map(({ uid }) => uid))
+  );
+  const silent = all.filter(
+    (schema) => !whyNotOwnable(schema.uid) && saysScoped(schema) === undefined
+  );
+  const byRelation = silent
+    .filter((schema) => hasOwnGroup(schema) && !onPaths.has(schema.uid))
+    .map(({ uid }): Declaration => ({ uid, source: `The relation "userGroup" of ${uid}` }));
+
+  const owned = resolveOwnedTypes(schemas, [...declared, ...media, ...byRelation]);
+  const hasScopedType = owned.size > media.length;
+  const platform = silent.map(({ uid }) => uid).filter((uid) => hasScopedType && !owned.has(uid));
+  return { owned, platform: new Set(platform) };
+}

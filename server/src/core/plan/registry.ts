@@ -1,0 +1,23 @@
+import type { OwnedType } from './scoped-types';
+import type { TypeClasses } from './declarations';
+
+let types: TypeClasses = { owned: new Map(), platform: new Set() };
+
+/** Set once at start-up, from the schemas and routers. */
+export function setTypes(classes: TypeClasses): void {
+  types = classes;
+}
+
+export const ownedType = (uid: string): OwnedType | undefined => types.owned.get(uid);
+
+/** Parents come before the types that depend on them. */
+export const ownedTypes = (): OwnedType[] => [...types.owned.values()];
+
+/** The types whose owner is decided by a relation to `uid`. */
+export const dependantsOf = (uid: string): OwnedType[] =>
+  ownedTypes().filter((type) => type.parent === uid);
+
+/** Whether a type says neither that it is scoped nor that it is shared. */
+export const isPlatformType = (uid: string): boolean => types.platform.has(uid);
+
+export const platformTypes = (): string[] => [...types.platform].sort();

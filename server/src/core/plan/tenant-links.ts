@@ -1,0 +1,72 @@
+import { unique } from '../../common/collections';
+import { FILE, FOLDER, GROUP, ORGANIZATION } from '../../common/uids';
+import { componentsBelow } from '../../strapi/app/components';
+import { allModels, perApp, schemaOf } from '../../strapi/host/host';
+import { type Link, linksOf } from '../../strapi/database/links';
+import { literal, quote } from '../../strapi/database/sql';
+import { ownedType, ownedTypes } from './registry';
+
+/** A link, to one of the types that it can lead to. */
+export interface Step {
+  link: Link;
+  target: string;
+}
+
+/** The types whose rows belong to an organization. */
+export const tenantTypes = (): string[] => [
+  ORGANIZATION,
+  GROUP,
+  ...ownedTypes().map(({ uid }) => uid),
+];
+
+/** The components that those types can hold. */
+const tenantComponents = (): string[] => unique(tenantTypes().flatMap(componentsBelow));
+
+/** The types that a link can lead to and that matter to tenancy. */
+export function targetsOf(link: Link): string[] {
+  return link.target
+    ? [link.target]
+    : (schemaOf(link.uid)?.attributes[link.attribute].components ?? tenantTypes());
+}
+
+/** Links that have rules of their own, or that are another link seen from the other side. */
+const isStructural = ({ uid, attribute }: Link): boolean =>
+  ownedType(uid)?.attribute === attribute ||
+  (uid === FILE && attribute === 'related') ||
+  (uid === ORGANIZATION && attribute === 'userGroups') ||
+  (uid === GROUP && ['organization', 'parent', 'children'].includes(attribute));
+
+const steps = perApp((): Map<string, Step[]> => {
+  const types = tenantTypes();
+  const stepsOf = (uid: string): Step[] =>
+    linksOf(uid)
+      .filter((link) => !isStructural(link))
+      .flatMap((link) => targetsOf(link).map((target) => ({ link, target })))
+      .filter(({ target }) => types.includes(target));
+  return new Map([...types, ...tenantComponents()].map((uid) => [uid, stepsOf(uid)]));
+});
+
+/** The links from a tenant's type or component to a tenant's type. */
+export const tenantLinksOf = (uid: string): Step[] => steps().get(uid) ?? [];
+
+export const tenantLinks = (): Step[] => [...steps().values()].flat();
+
+/** The media fields of a type or component, and its other relations that can lead to a file. */
+export const fileLinksOf = (uid: string): Link[] =>
+  [FILE, FOLDER].includes(uid)
+    ? []
+    : linksOf(uid).filter(({ target, typeField }) =>
+        target ? target === FILE : typeField !== '__component'
+      );
+
+export const fileLinks = perApp((): Link[] => allModels().flatMap(fileLinksOf));
+
+/** The condition for the rows of a link's table, as `l`, that belong to this step. */
+export function stepSql({ link, target }: Step): string {
+  const where = { ...link.where, ...(link.typeColumn && { [link.typeColumn]: target }) };
+  return [
+    `${quote(`l.${link.sourceColumn}`)} is not null`,
+    `${quote(`l.${link.targetColumn}`)} is not null`,
+    ...Object.entries(where).map(([name, value]) => `${quote(`l.${name}`)} = ${literal(value)}`),
+  ].join(' and ');
+}

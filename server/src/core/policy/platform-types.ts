@@ -1,0 +1,25 @@
+import { PLUGIN_ID } from '../../common/uids';
+import { refusal } from '../../strapi/host/errors';
+import { isPlatformType } from '../plan/registry';
+import { currentReach } from '../context/reach';
+import { isSystem } from '../context/scope';
+
+export function howToDeclare(uid: string): string {
+  const place = uid.startsWith('api::')
+    ? `In its schema, set pluginOptions["${PLUGIN_ID}"]`
+    : `In the plugin’s configuration, set types["${uid}"]`;
+  return `${place} to { "scoped": true } to give each tenant its own entries, or to { "scoped": false } to share them.`;
+}
+
+async function assertPlatformWrites(uid: string): Promise<void> {
+  if ((await currentReach()).platform) return;
+  throw refusal(
+    'TYPE_NOT_DECLARED',
+    `${uid} does not say whether it is scoped, so only the platform can change it. ${howToDeclare(uid)}`,
+    { contentType: uid }
+  );
+}
+
+/** Refuses others' writes to a type that says nothing. Undefined where there is nothing to check. */
+export const checkDeclared = (uid: string): Promise<void> | undefined =>
+  isPlatformType(uid) && !isSystem() ? assertPlatformWrites(uid) : undefined;

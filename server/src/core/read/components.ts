@@ -1,0 +1,39 @@
+import type { Access } from '../../common/caller';
+import { idsByModel, keyOf, rowKeys } from '../../common/rows';
+import { modelsAbove } from '../../strapi/app/components';
+import { withEntries } from '../../strapi/database/parts';
+import { TRUE } from '../../strapi/database/sql';
+import type { Scope } from '../context/caller';
+import { isPlatformType } from '../plan/registry';
+import { checkDeclared } from '../policy/platform-types';
+import { ruleFor } from '../policy/rules';
+import { wasWritten } from '../write/action';
+import { byRule, idsWhere } from './by-rule';
+
+/** Whether any row of this component can be closed to the scope. */
+export const isComponentRestricted = (uid: string, scope: Scope): boolean =>
+  modelsAbove(uid).some((holder) => isPlatformType(holder) || ruleFor(holder, scope));
+
+/**
+ * A component is as open as the entry that holds it. One that no entry holds may be left from another
+ * tenant's deleted entry, so it is open, as `loose`, only to the scope that has just created it.
+ */
+export async function openComponents(
+  uid: string,
+  ids: number[],
+  access: Access,
+  scope: Scope
+): Promise<{ held: number[]; loose: number[] }> {
+  const existing = await idsWhere(uid, ids, TRUE);
+  const parts = await withEntries(rowKeys(uid, existing));
+  const open = new Set<string>();
+  for (const some of idsByModel([...parts.values()].map(({ entry }) => entry))) {
+    if (access === 'write') await checkDeclared(some.uid);
+    for (const id of await byRule(some.uid, some.ids, access, scope))
+      open.add(keyOf({ uid: some.uid, id }));
+  }
+  return {
+    held: [...parts.values()].filter(({ entry }) => open.has(keyOf(entry))).map(({ id }) => id),
+    loose: existing.filter((id) => !parts.has(keyOf({ uid, id })) && wasWritten(uid, id)),
+  };
+}

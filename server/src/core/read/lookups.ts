@@ -1,0 +1,106 @@
+import { toRowId } from '../../common/ids';
+import { pinnedValues } from '../../common/pinned';
+import { idsByModel, keyOf, type RowKey } from '../../common/rows';
+import { FILE } from '../../common/uids';
+import { createStepSlot } from '../../strapi/host/context';
+import { perApp, schemaOf } from '../../strapi/host/host';
+import type { Link } from '../../strapi/database/links';
+import type { Lookup } from '../../strapi/hooks/query-hooks';
+import { currentReach } from '../context/reach';
+import { currentScope, isSystem } from '../context/scope';
+import { ownedType } from '../plan/registry';
+import { fileLinks } from '../plan/tenant-links';
+import { polymorphicLinkIn } from '../plan/watched';
+import { isComponentRestricted, openComponents } from './components';
+import { organizationWideFiles } from '../../features/media/listed-files';
+import { type LinkRow, standIns } from './stand-ins';
+import { accessibleIds } from './visible';
+
+// Components, files in use and polymorphic links are as open as the entries that they belong to.
+// One condition for that would have to name every component, so their rows are looked up first.
+
+/** The component that is queried by itself. Those reached through an entry need no check. */
+export const queriedComponent = createStepSlot<{ uid: string; hasLoose?: boolean }>();
+
+const fileLinkTables = perApp(
+  () => new Set(fileLinks().flatMap(({ table, inColumn }) => (inColumn ? [] : table)))
+);
+
+/** Whether rows that are reached from an entry through this link table are open to its readers. */
+export const isOpenThrough = (uid: string, table: string): boolean =>
+  uid === FILE
+    ? fileLinkTables().has(table) && !queriedComponent.get()?.hasLoose
+    : queriedComponent.get()?.uid === uid;
+
+async function candidates({ where, matching }: Lookup): Promise<number[]> {
+  const named = pinnedValues(where, 'id')?.flatMap((id) => toRowId(id) ?? []);
+  return named ?? (await matching<{ id: number }>({ id: 'id' })).map(({ id }) => id);
+}
+
+const readableFiles = async (lookup: Lookup): Promise<number[]> => [
+  ...(await accessibleIds(FILE, await candidates(lookup))),
+];
+
+/** A component that no entry holds must not open its files, since no entry shows them. */
+async function componentsFor(lookup: Lookup): Promise<number[]> {
+  const { uid, access } = lookup;
+  const { held, loose } = await openComponents(
+    uid,
+    await candidates(lookup),
+    access,
+    currentScope()
+  );
+  if (loose.length > 0) Object.assign(queriedComponent.get() ?? {}, { hasLoose: true });
+  return [...held, ...loose];
+}
+
+/** Strapi counts a polymorphic relation in its link table, without a look at the targets. */
+async function linksToOpenTargets(link: Link, { matching, amend }: Lookup): Promise<number[]> {
+  const all = await matching<LinkRow>({
+    id: 'id',
+    source: link.sourceColumn,
+    uid: link.typeColumn as string,
+    target: link.targetColumn,
+  });
+  const rows = all.filter(({ target }) => target !== null);
+  const targetOf = ({ uid, target }: LinkRow): RowKey => ({ uid, id: target });
+  const open = new Set<string>();
+  for (const { uid, ids } of idsByModel(rows.map(targetOf))) {
+    for (const id of schemaOf(uid) ? await accessibleIds(uid, ids) : ids)
+      open.add(keyOf({ uid, id }));
+  }
+  const isOpen = (row: LinkRow): boolean => open.has(keyOf(targetOf(row)));
+  const [kept, closed] = [rows.filter(isOpen), rows.filter((row) => !isOpen(row))];
+  const replaced = await standIns(link, kept, closed);
+  if (replaced.size > 0) {
+    amend((row) => {
+      row[link.targetColumn] = replaced.get(row.id as number) ?? row[link.targetColumn];
+    });
+  }
+  return [...kept.map(({ id }) => id), ...replaced.keys()];
+}
+
+/** Any file that an entry uses is found by its id. Few of them are listed. */
+function searchFiles(lookup: Lookup): (() => Promise<number[]>) | undefined {
+  if (!ownedType(FILE) || lookup.access === 'write') return undefined;
+  if (['id', 'documentId'].some((field) => pinnedValues(lookup.where, field)))
+    return () => readableFiles(lookup);
+  return currentScope().caller.kind === 'adminUser' ? undefined : organizationWideFiles;
+}
+
+function search(lookup: Lookup): (() => Promise<number[]>) | undefined {
+  const { uid, type } = lookup;
+  const link = type === 'select' && polymorphicLinkIn(uid);
+  if (link) return () => linksToOpenTargets(link, lookup);
+  if (uid === FILE) return searchFiles(lookup);
+  const isQueried = queriedComponent.get()?.uid === uid;
+  return isQueried && isComponentRestricted(uid, currentScope())
+    ? () => componentsFor(lookup)
+    : undefined;
+}
+
+/** The ids of the open rows that a query may match, where no condition can tell. */
+export function lookUp(lookup: Lookup): Promise<number[] | undefined> | undefined {
+  const find = isSystem() ? undefined : search(lookup);
+  return find && currentReach().then(({ everything }) => (everything ? undefined : find()));
+}

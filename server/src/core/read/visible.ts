@@ -1,0 +1,31 @@
+import type { Access } from '../../common/caller';
+import { FILE } from '../../common/uids';
+import { readableByUse } from '../../features/media/readable-files';
+import { isComponent } from '../../strapi/host/host';
+import type { Scope } from '../context/caller';
+import { currentScope } from '../context/scope';
+import { byRule } from './by-rule';
+import { isComponentRestricted, openComponents } from './components';
+
+/** Those of `ids` that exist and are open to the caller. Of an open type, all, without a query. */
+export async function accessibleIds(
+  uid: string,
+  ids: number[],
+  access: Access = 'read',
+  scope: Scope = currentScope()
+): Promise<Set<number>> {
+  if (isComponent(uid)) {
+    if (!isComponentRestricted(uid, scope)) return new Set(ids);
+    const { held, loose } = await openComponents(uid, ids, access, scope);
+    return new Set([...held, ...loose]);
+  }
+  const open = new Set(await byRule(uid, ids, access, scope));
+  if (uid !== FILE || access === 'write') return open;
+  return new Set([...open, ...(await readableByUse(ids.filter((id) => !open.has(id))))]);
+}
+
+export const isAccessible = async (
+  uid: string,
+  id: number,
+  access: Access = 'read'
+): Promise<boolean> => (await accessibleIds(uid, [id], access)).has(id);

@@ -1,0 +1,70 @@
+import { setting } from '../../config';
+import { lendsAnything } from '../../features/sharing/libraries';
+import { ownedType, ownedTypes } from '../plan/registry';
+import { hidesRows, holdsComponents } from '../plan/watched';
+import { defaultIndexedFields, indexableFields } from './indexed-fields';
+import type { OwnedType } from '../plan/scoped-types';
+import { FILE, ORGANIZATION } from '../../common/uids';
+import { allModels, columnOf, contentTypeSchemas } from '../../strapi/host/host';
+import type { Index } from '../../strapi/database/indexes';
+import { linksOf } from '../../strapi/database/links';
+import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
+import { tableOf } from '../../strapi/database/sql';
+
+export function assertIndexesOptionFits(): void {
+  for (const [uid, fields] of Object.entries(setting('indexes'))) {
+    if (!ownedType(uid)) {
+      const owned = ownedTypes().map((type) => type.uid);
+      throw new Error(
+        `The option "indexes": "${uid}" is not an owned type. Those are: ${owned.join(', ') || 'none yet'}.`
+      );
+    }
+    const indexable = indexableFields(contentTypeSchemas()[uid]);
+    const wrong = fields.find((field) => !indexable.includes(field));
+    if (wrong === undefined) continue;
+    throw new Error(
+      `The option "indexes": ${uid} has no field "${wrong}" that fits into an index. Choose from: ${indexable.join(', ')}.`
+    );
+  }
+}
+
+/** Most lists ask for published rows, so MariaDB takes this index for their counts too. */
+const furtherColumns = (field: string): string[] =>
+  field === 'publishedAt' ? [GROUP_COLUMN, 'locale'] : [];
+
+function indexesOf({ uid }: OwnedType): Index[] {
+  const fields = setting('indexes')[uid] ?? defaultIndexedFields(contentTypeSchemas()[uid]);
+  const table = tableOf(uid);
+  return [
+    // In id order for the default sort, and with all that a count needs, so that it reads no rows.
+    { table, columns: [ORGANIZATION_COLUMN, 'id', GROUP_COLUMN, 'published_at', 'locale'] },
+    // With the organization, or PostgreSQL would intersect this index with another one, expecting
+    // a handful of rows, and sort all of a tenant's rows for each page.
+    { table, columns: [GROUP_COLUMN, ORGANIZATION_COLUMN, 'id'] },
+    // Strapi breaks the ties of every sorted page by id.
+    ...fields.map((field) => ({
+      table,
+      field,
+      columns: [ORGANIZATION_COLUMN, columnOf(uid, field), 'id', ...furtherColumns(field)],
+    })),
+  ];
+}
+
+/** Strapi indexes the way from an entry to its components, and the scope goes the other way. */
+const componentIndexes = (): Index[] =>
+  allModels()
+    .filter((uid) => ownedType(FILE) || hidesRows(uid))
+    .flatMap(linksOf)
+    .filter(holdsComponents)
+    .map(({ table, targetColumn }) => ({ table, columns: [targetColumn] }));
+
+/** Those without an owner's columns. */
+export const lookupIndexes = (): Index[] => [
+  { table: tableOf(ORGANIZATION), columns: ['slug'] },
+  ...(lendsAnything() ? [{ table: tableOf(ORGANIZATION), columns: ['library'] }] : []),
+  ...componentIndexes(),
+  // A text names a file by its hash.
+  ...(ownedType(FILE) ? [{ table: tableOf(FILE), columns: ['hash'] }] : []),
+];
+
+export const ownerIndexes = (): Index[] => ownedTypes().flatMap(indexesOf);

@@ -1,0 +1,129 @@
+// `db.queryBuilder` skips the entity manager, and it and `db.query` also take the name of a link table.
+
+import { type Data, updateRelations } from '../../strapi/app/entries';
+import { refusal } from '../../strapi/host/errors';
+import { allModels, isComponent, perApp, schemaOf } from '../../strapi/host/host';
+import { linksOf } from '../../strapi/database/links';
+import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
+import { atomically } from '../../strapi/database/transactions';
+import { standing } from '../../strapi/database/wall/marks';
+import type { AppStatement, AppWrite, Upsert } from '../../strapi/hooks/app-statements';
+import { insertedId } from '../../strapi/hooks/query-hooks';
+import { outOfReach } from '../policy/permit';
+import { checkDeclared } from '../policy/platform-types';
+import { currentReach } from '../context/reach';
+import { queriedComponent } from '../read/lookups';
+import { isAccessible } from '../read/visible';
+import { isPlatformType, ownedType } from '../plan/registry';
+import { hidesRows, isSensitive, isWatched, polymorphicLinkIn } from '../plan/watched';
+import { aroundWrite } from './entity-writes';
+import { isWriteChecked } from './suspension';
+
+const notScoped = (what: string, instead: string): Error =>
+  refusal(
+    'PLATFORM_ONLY',
+    `${what} cannot be kept to one tenant. Use ${instead} instead, or put this code in runUnscoped.`
+  );
+
+const linksByTable = perApp(
+  () =>
+    new Map(
+      allModels()
+        .flatMap(linksOf)
+        .filter(({ inColumn, inverse, morphed }) => !inColumn && !inverse && !morphed)
+        .map((link) => [link.table, link])
+    )
+);
+
+function isClosedLinkTable(table: string, writes: boolean): boolean {
+  const link = linksByTable().get(table);
+  // The rows of a polymorphic link are read as far as their targets are open.
+  if (!link || (!writes && polymorphicLinkIn(table))) return false;
+  // With row-level security, the database keeps the query to the caller's organizations.
+  if (standing().wall?.tables.has(table)) return false;
+  return hidesRows(link.uid) || isSensitive(link) || (writes && isPlatformType(link.uid));
+}
+
+const linkTableRefusal = (table: string): Error =>
+  notScoped(`A query of the link table ${table}`, 'the relation of its content type');
+
+/** Row by row, because the database would merge into whichever tenant's row is in the way. */
+async function insertOrUpdate({ params }: AppWrite, upsert: Upsert): Promise<unknown[]> {
+  const results: unknown[] = [];
+  for (const row of params.data as Data[]) {
+    const id = await upsert.conflictOf(row);
+    const changes = id === undefined ? undefined : upsert.changesFrom(row);
+    if (id === undefined) results.push(...(await upsert.insert(row)));
+    else if (changes) {
+      const updated = await upsert.update(id, changes);
+      if (updated.length === 0) throw outOfReach();
+      results.push(...updated);
+    }
+  }
+  return results;
+}
+
+/** The checks get the result of `createMany`, and the app that of the builder. */
+async function insert(call: AppWrite): Promise<unknown> {
+  let inserted: unknown[] = [];
+  await aroundWrite({
+    ...call,
+    async proceed(params) {
+      inserted = (await call.proceed(params)) as unknown[];
+      const count = (call.params.data as Data[]).length;
+      return { count, ids: inserted.map((row) => insertedId([row])) };
+    },
+  });
+  return inserted;
+}
+
+async function write(call: AppWrite): Promise<unknown> {
+  const { uid, fields, upsert } = call;
+  await checkDeclared(uid);
+  if (fields.some((field) => [GROUP_COLUMN, ORGANIZATION_COLUMN].includes(field)))
+    throw notScoped(
+      `A write to the owner's columns of ${uid}`,
+      'the relation that decides the owner'
+    );
+  if (!isWriteChecked(uid)) return call.proceed();
+  if (upsert) return atomically(() => insertOrUpdate(call, upsert));
+  return call.method === 'createMany' ? insert(call) : aroundWrite(call);
+}
+
+/** Gives a tenant's own statement the checks that the same call of `db.query` gets. */
+export function aroundAppStatement(statement: AppStatement): Promise<unknown> {
+  const { uid, proceed } = statement;
+  if (isClosedLinkTable(uid, statement.write !== undefined))
+    return currentReach().then(({ platform }) =>
+      platform ? proceed() : Promise.reject(linkTableRefusal(uid))
+    );
+  if (statement.write) return schemaOf(uid) ? write(statement.write) : proceed();
+  return isComponent(uid) && !queriedComponent.get()
+    ? queriedComponent.run({ uid }, proceed)
+    : proceed();
+}
+
+/** A knex query or a stream is sent by the app, so it gets no check but the condition in it. */
+export function assertConditionSuffices(uid: string, type: string, isStream: boolean): void {
+  const writes = ['insert', 'update', 'delete'].includes(type);
+  if (isClosedLinkTable(uid, writes)) throw linkTableRefusal(uid);
+  if (writes && (isWatched(uid) || isPlatformType(uid)))
+    throw notScoped(`The knex query of a write to ${uid}`, 'execute()');
+  if (isStream && isComponent(uid) && hidesRows(uid))
+    throw notScoped(`A stream of ${uid}`, 'execute()');
+}
+
+/**
+ * `deleteRelations` of an entry that exists is an update that empties them, and is checked as one.
+ * The entry keeps the relation that decides its owner.
+ */
+export async function deleteRelations(
+  uid: string,
+  id: number,
+  attributes: string[]
+): Promise<void> {
+  if (!(await isAccessible(uid, id))) return;
+  const emptied = attributes.filter((name) => name !== ownedType(uid)?.attribute);
+  const data = Object.fromEntries(emptied.map((name) => [name, []]));
+  await atomically(() => updateRelations(uid, id, data));
+}

@@ -1,0 +1,90 @@
+import { type Link, linksOf } from '../../strapi/database/links';
+import { countOf, from, isAmong, raw } from '../../strapi/database/sql';
+import type { Statement } from '../../strapi/hooks/query-hooks';
+import { currentReach } from '../context/reach';
+import { crossLinksThrough } from '../ownership/cross-links';
+import { assertNoCrossLinks } from '../ownership/move';
+import { isSensitive } from '../plan/watched';
+import { documentAction } from './action';
+import { assertAddsNoForeignFile } from '../../features/media/file-links';
+import {
+  closedAmong,
+  hiddenAmong,
+  linkedTargets,
+  linkInUse,
+  notFound,
+  requireTargets,
+} from './link-targets';
+
+type Row = Statement['data'][number];
+
+const columnsOf = (link: Link): string[] => [link.targetColumn, link.typeColumn ?? []].flat();
+
+/** A newer Strapi reads these columns of the original by SQL, whatever became of their target. */
+async function isCopiedByClone({ type }: Statement, link: Link, row: Row): Promise<boolean> {
+  const action = documentAction.get();
+  if (type !== 'update' || !action?.cloning) return false;
+  const same = from(link.table).where(
+    Object.fromEntries(columnsOf(link).map((name) => [name, row[name]]))
+  );
+  return (
+    (await countOf(
+      link.uid === action.uid ? same.where({ document_id: action.documentId }) : same
+    )) > 0
+  );
+}
+
+async function vetColumn(statement: Statement, link: Link, row: Row): Promise<void> {
+  const id = row[link.targetColumn];
+  const type = link.typeColumn && row[link.typeColumn];
+  const named = id === null ? [] : requireTargets(link, [{ id, [link.typeField]: type }]);
+  if ((await closedAmong(named)).length > 0) {
+    if (!(await isCopiedByClone(statement, link, row))) throw notFound(link);
+    // A clone gets the links that its maker sees.
+    for (const column of columnsOf(link)) row[column] = null;
+    return;
+  }
+  if (!documentAction.get()?.copying) await assertAddsNoForeignFile(link, named);
+  if (statement.type !== 'update') return;
+
+  const kept: number[] = [];
+  for (const current of await statement.matching<{ id: number }>({ id: 'id' })) {
+    if ((await hiddenAmong(await linkedTargets(link, current.id))).length > 0)
+      kept.push(current.id);
+  }
+  if (kept.length === 0) return;
+  if (named.length > 0) throw linkInUse(link);
+  // Emptying the relation leaves alone the rows whose link is hidden.
+  for (const column of columnsOf(link))
+    row[column] = raw(`case when ${isAmong('id', kept)} then ?? end`, [column]);
+}
+
+/** The links that are stored in the row: `useJoinTable: false` and `morphToOne`. */
+const columnLinksOf = (uid: string): Link[] =>
+  linksOf(uid).filter((link) => link.inColumn && link.sourceColumn === 'id' && isSensitive(link));
+
+/** The attributes of those that the data of a write sets. */
+export const columnLinksSetBy = (uid: string, rows: Row[]): string[] =>
+  columnLinksOf(uid)
+    .filter((link) => rows.some((row) => row[link.attribute] ?? row[link.targetColumn]))
+    .map(({ attribute }) => attribute);
+
+/** For `createMany` and `updateMany`, which skip the step in which other writes are checked. */
+export async function assertColumnLinksStayInside(
+  uid: string,
+  ids: number[],
+  attributes: string[]
+): Promise<void> {
+  await assertNoCrossLinks(await crossLinksThrough(uid, ids, attributes));
+}
+
+export async function vetColumnLinks(statement: Statement): Promise<void> {
+  const links = columnLinksOf(statement.uid);
+  if (links.length === 0 || documentAction.get()?.copying || (await currentReach()).everything)
+    return;
+  for (const link of links) {
+    for (const row of statement.data) {
+      if (row[link.targetColumn] !== undefined) await vetColumn(statement, link, row);
+    }
+  }
+}

@@ -1,0 +1,108 @@
+import { additions, parseRelationInput, type RelationItem } from '../../common/relation-input';
+import { keyOf } from '../../common/rows';
+import type { Data } from '../../strapi/app/entries';
+import { schemaOf } from '../../strapi/host/host';
+import { type Link, linksOf } from '../../strapi/database/links';
+import { from, run, tableOf } from '../../strapi/database/sql';
+import { currentReach } from '../context/reach';
+import { lends } from '../../features/sharing/lendable';
+import { ownersOf } from '../ownership/entry-owners';
+import { inBatches } from '../ownership/versions';
+import { ownedType } from '../plan/registry';
+import { isSensitive } from '../plan/watched';
+import { actionOn, type DocumentAction } from './action';
+import { typeOwnedThrough } from './inverse-writes';
+import { hiddenAmong, linkedTargets, linkInUse, type Target, targetOf } from './link-targets';
+
+// Publishing and discarding delete a version, and with it the links that others' entries have to
+// it. The copy has those of their other versions instead, so here it is given the old ones back.
+
+/** The two-way relations in which a link is the other entry's, and not this one's to drop. */
+const othersLinksOf = (uid: string): Link[] =>
+  linksOf(uid).filter(
+    (link) =>
+      isSensitive(link) &&
+      !link.inColumn &&
+      !typeOwnedThrough(link) &&
+      link.attribute !== ownedType(uid)?.attribute &&
+      (link.inverse || (!ownedType(uid) && schemaOf(uid)?.attributes[link.attribute].inversedBy))
+  );
+
+/** Call with the rows that Strapi is about to copy, before it deletes their counterparts. */
+export async function noteReplacedLinks(action: DocumentAction, sources: Data[]): Promise<void> {
+  const links = othersLinksOf(action.uid);
+  if (links.length === 0 || (await currentReach()).everything) return;
+  action.keptLinks = [];
+  for (const { documentId, locale = null, publishedAt } of sources) {
+    const versions = from(tableOf(action.uid)).where({ document_id: documentId, locale });
+    const replaced = publishedAt
+      ? versions.whereNull('published_at')
+      : versions.whereNotNull('published_at');
+    for (const id of await run<number[]>(replaced.pluck('id'))) {
+      for (const link of links) {
+        const ids = (await hiddenAmong(await linkedTargets(link, id))).map((target) => target.id);
+        action.keptLinks.push({ locale, link, ids });
+      }
+    }
+  }
+}
+
+/** Those of these targets that can have one source, and have one in another document. */
+async function takenAmong(link: Link, ids: number[], documentId: unknown): Promise<number[]> {
+  if (!link.exclusive) return [];
+  return inBatches(ids, (batch) =>
+    from(`${link.table} as l`)
+      .join(`${tableOf(link.uid)} as s`, 's.id', `l.${link.sourceColumn}`)
+      .whereIn(`l.${link.targetColumn}`, batch)
+      .whereNot('s.document_id', documentId as string)
+      .pluck(`l.${link.targetColumn}`)
+  );
+}
+
+/** The copy of a link to a library names its draft, until link-status.ts turns it back. */
+async function notFromLibrary(link: Link, targets: Target[]): Promise<number[]> {
+  const { libraries = [] } = await currentReach();
+  const owners = libraries.length > 0 && lends(link.target ?? '') ? await ownersOf(targets) : null;
+  return targets
+    .filter((target) => !libraries.includes(owners?.get(keyOf(target))?.organization ?? 0))
+    .map(({ id }) => id);
+}
+
+/** `kept` is undefined where the copy replaces no version. */
+async function itemsFor(
+  link: Link,
+  data: Data,
+  kept?: number[]
+): Promise<RelationItem[] | undefined> {
+  const sent = additions(parseRelationInput(data[link.attribute]));
+  const hidden = await notFromLibrary(
+    link,
+    await hiddenAmong(sent.flatMap((item) => targetOf(link, item) ?? []))
+  );
+  const brought = hidden.filter((id) => !kept?.includes(id));
+  const unwanted =
+    kept && link.inverse ? brought : await takenAmong(link, brought, data.documentId);
+  const missing = (kept ?? []).filter((id) => !hidden.includes(id)).map((id) => ({ id }));
+  if (unwanted.length + missing.length === 0) return undefined;
+
+  const items = sent.filter((item) => !unwanted.includes(Number(item.id)));
+  if (link.toMany || missing.length === 0) return [...items, ...missing];
+  if (hidden.length < sent.length) throw linkInUse(link);
+  return kept?.map((id) => ({ id }));
+}
+
+/** The data of a copy that leaves the links of hidden entries as they are. */
+export async function withReplacedLinks(uid: string, data: Data): Promise<Data> {
+  const keptLinks = actionOn(uid)?.keptLinks;
+  if (!keptLinks) return data;
+  const completed = { ...data };
+  for (const link of othersLinksOf(uid)) {
+    const replaced = keptLinks.filter(
+      (one) => one.link === link && one.locale === (data.locale ?? null)
+    );
+    const kept = replaced.length > 0 ? replaced.flatMap(({ ids }) => ids) : undefined;
+    const items = await itemsFor(link, data, kept);
+    if (items) completed[link.attribute] = { set: items };
+  }
+  return completed;
+}

@@ -1,0 +1,215 @@
+import { isRecord, unique } from '../../common/collections';
+import { roleOver } from '../context/access';
+import { additions, type RelationInput, type RelationItem } from '../../common/relation-input';
+import { atLeast } from '../../common/roles';
+import { keyOf } from '../../common/rows';
+import { isLent } from '../../features/sharing/rules';
+import { accountKindOf, FILE } from '../../common/uids';
+import { refusalAt } from '../../strapi/host/errors';
+import { type Link, linksOf } from '../../strapi/database/links';
+import { from } from '../../strapi/database/sql';
+import { checkDeclared } from '../policy/platform-types';
+import { currentReach } from '../context/reach';
+import { ownersOf } from '../ownership/entry-owners';
+import { inBatches, versionsAround } from '../ownership/versions';
+import { ownedType } from '../plan/registry';
+import { documentAction } from './action';
+import { assertAddsNoForeignFile } from '../../features/media/file-links';
+import {
+  closedAmong,
+  hiddenAmong,
+  linkedTargets,
+  linkInUse,
+  notFound,
+  requireTargets,
+  type Target,
+  targetOf,
+} from './link-targets';
+import { isJustSubmitted } from '../../features/sharing/submissions';
+
+const isAttachment = (link: Link): boolean => link.uid === FILE && link.attribute === 'related';
+
+/**
+ * A many-to-many link is the source's as much as the target's. So the side that declares it makes no
+ * difference for a library's entry, nor for a contributor's draft.
+ */
+async function mayAllJoin(
+  link: Link,
+  source: number | undefined,
+  targets: Target[]
+): Promise<boolean> {
+  const type = ownedType(link.target ?? '');
+  if (!type || !link.toMany || link.exclusive) return false;
+  const reach = await currentReach();
+  const [own] = (await ownersOf(source ? [{ uid: link.uid, id: source }] : [])).values();
+  const isDraft = own && !own.publishedAt && ownedType(link.uid)?.draftAndPublish;
+  return [...(await ownersOf(targets)).values()].every(
+    (target) =>
+      (isLent(type, target, reach.libraries) && own?.organization !== target.organization) ||
+      (isDraft && atLeast(roleOver(reach, target, type.level), 'contributor'))
+  );
+}
+
+/** Writing from the inverse side changes the targets, so seeing them is not enough. */
+async function assertTargetsWritable(
+  link: Link,
+  source: number | undefined,
+  changed: Target[]
+): Promise<void> {
+  const changesTargets =
+    isAttachment(link) || (link.inverse && !accountKindOf(link.target as string));
+  // A many-to-many link is no more the target's than the source's.
+  if (changesTargets && (isAttachment(link) || !link.toMany || link.exclusive))
+    for (const uid of unique(changed.map((target) => target.uid))) await checkDeclared(uid);
+  const others = changed.filter((target) => !(isAttachment(link) && isJustSubmitted(target)));
+  const closed = changesTargets ? await closedAmong(others, 'write') : [];
+  if (closed.length === 0 || (await mayAllJoin(link, source, closed))) return;
+  throw refusalAt(
+    [link],
+    'ROLE_TOO_LOW',
+    `"${link.attribute}" would change an entry that you may only read. Ask a manager for a higher role.`
+  );
+}
+
+async function assertTakesNothing(
+  link: Link,
+  id: number | undefined,
+  added: Target[]
+): Promise<void> {
+  if (!link.exclusive) return;
+  const sources = await inBatches<Target, number>(added, (batch) =>
+    from(link.table)
+      .whereIn(
+        link.targetColumn,
+        batch.map((target) => target.id)
+      )
+      .whereNotNull(link.sourceColumn)
+      .pluck(link.sourceColumn)
+  );
+  const others = sources
+    .filter((source) => source !== id)
+    .map((source) => ({ uid: link.uid, id: source }));
+  const closed = await closedAmong(others, 'write');
+  // Strapi leaves the link of the entry's own published version, which is closed to a contributor.
+  const own =
+    closed.length > 0 && id && ownedType(link.uid) ? await versionsAround(link.uid, [id]) : [];
+  if (closed.some((other) => !own.some((version) => version.id === other.id)))
+    throw linkInUse(link);
+}
+
+/** Attaching a file to a single-media field removes the file that is there. */
+async function assertReplacesNoHiddenFile(link: Link, items: RelationItem[]): Promise<void> {
+  for (const item of isAttachment(link) ? items : []) {
+    const [target] = requireTargets(link, [item]);
+    const name = isRecord(item.__pivot) ? item.__pivot.field : undefined;
+    const field = linksOf(target.uid).find(
+      ({ attribute, toMany }) => attribute === name && !toMany
+    );
+    if (field && (await hiddenAmong(await linkedTargets(field, target.id))).length > 0)
+      throw linkInUse(field);
+  }
+}
+
+const anchorsOf = (link: Link, items: RelationItem[]): RelationItem[] =>
+  items.flatMap((item) =>
+    [item.position?.before, item.position?.after]
+      .filter((id) => id !== undefined && id !== null)
+      .map((id) => ({ id, [link.typeField]: item.position?.__type ?? item.__type }))
+  );
+
+const asItem = (link: Link, { uid, id, field }: Target): RelationItem =>
+  link.typeColumn ? { id, [link.typeField]: uid, __pivot: { field } } : { id };
+
+/** `__pivot` can set any column of the link row, the two ends included. */
+function withSafePivot(link: Link, item: RelationItem): RelationItem {
+  if (!isRecord(item.__pivot)) return item;
+  const ends = [
+    'id',
+    link.sourceColumn,
+    link.targetColumn,
+    link.typeColumn,
+    ...Object.keys(link.where),
+  ];
+  const letters = (name: string | undefined): string | undefined =>
+    name?.toLowerCase().replace(/[^a-z0-9]/g, '');
+  const safe = Object.entries(item.__pivot).filter(
+    ([column]) => /^\w+$/.test(column) && !ends.some((end) => letters(end) === letters(column))
+  );
+  return { ...item, __pivot: Object.fromEntries(safe) };
+}
+
+const cleanItems = (link: Link, items: RelationItem[]): RelationItem[] =>
+  requireTargets(link, items).map(({ id }, index) => ({
+    ...withSafePivot(link, items[index]),
+    // Strapi finds the neighbour that a position names only if both ids are text, or both numbers.
+    id: items[index].id === String(id) ? String(id) : id,
+  }));
+
+/**
+ * Checks a tenant's write to one relation of `row`, and returns the write to make instead: the same,
+ * except that it leaves hidden links alone. `id` is undefined if the row is new.
+ */
+export async function vetLink(
+  link: Link,
+  id: number | undefined,
+  input: RelationInput,
+  row = id
+): Promise<RelationInput | undefined> {
+  const items = cleanItems(link, additions(input));
+  const named = requireTargets(link, items);
+  const anchors = requireTargets(link, anchorsOf(link, items));
+  if ((await closedAmong([...named, ...anchors])).length > 0) throw notFound(link);
+
+  const linked = id === undefined ? [] : await linkedTargets(link, id);
+  const hidden = await hiddenAmong(linked);
+  const without = (targets: Target[], ...others: Target[][]): Target[] => {
+    const keys = new Set(others.flat().map(keyOf));
+    return targets.filter((target) => !keys.has(keyOf(target)));
+  };
+  const seen = without(linked, hidden);
+  const added = without(named, linked);
+  const unwanted =
+    'set' in input ? [] : input.disconnect.flatMap((item) => targetOf(link, item) ?? []);
+  const disconnected = without(seen, without(seen, unwanted));
+  const dropped =
+    'set' in input || (!link.toMany && named.length > 0) ? without(seen, named) : disconnected;
+
+  if (!link.toMany && hidden.length > 0) {
+    if (added.length > 0) throw linkInUse(link);
+    if (seen.length === 0 || dropped.length === 0) return undefined;
+  }
+  if (link.exclusive && added.length > 0 && documentAction.get()?.submitted)
+    throw refusalAt(
+      [link],
+      'ROLE_TOO_LOW',
+      `"${link.attribute}" would claim an entry for this submission alone. Leave it out.`
+    );
+  await assertAddsNoForeignFile(link, added);
+  await assertTargetsWritable(link, row, [...added, ...dropped]);
+  await assertTakesNothing(link, id, added);
+  await assertReplacesNoHiddenFile(link, items);
+
+  const kept = hidden.map((target) => asItem(link, target));
+  if ('set' in input) return { set: [...items, ...kept] };
+  // The other side of a relation to the same type may link one of these earlier in the same write.
+  const unlinked = link.target === link.uid ? without(unwanted, linked) : [];
+  const disconnect = [...disconnected, ...without(unlinked, await closedAmong(unlinked, 'write'))];
+  return { ...input, connect: items, disconnect: disconnect.map((target) => asItem(link, target)) };
+}
+
+/** For links to shared entries and to components. A component of a foreign entry is not found. */
+export async function vetPlainLink(link: Link, input: RelationInput): Promise<RelationInput> {
+  const items = cleanItems(link, additions(input));
+  if ((await closedAmong(requireTargets(link, items), 'write')).length > 0) throw notFound(link);
+  return 'set' in input ? { set: items } : { ...input, connect: items };
+}
+
+/** A copy may hold links that the caller cannot see, but like any write it takes none from others. */
+export async function vetCopiedLink(link: Link, id: number, input: RelationInput): Promise<void> {
+  if (link.inColumn) return;
+  await assertTakesNothing(
+    link,
+    id,
+    additions(input).flatMap((item) => targetOf(link, item) ?? [])
+  );
+}

@@ -1,0 +1,109 @@
+import { groupBy } from '../../common/collections';
+import { MAX_TREE_DEPTH } from '../../common/limits';
+import { treeFaults } from './tree-faults';
+import { accountKinds, GROUP, ORGANIZATION } from '../../common/uids';
+import { linkOf } from '../../strapi/database/links';
+import { from, run, tableOf } from '../../strapi/database/sql';
+import type { Finding } from '../../types/operations';
+import { membershipsOf } from '../members/members';
+import { finding } from './finding';
+
+type Targets = Map<number, number[]>;
+
+async function targetsOfGroups(attribute: string): Promise<Targets> {
+  const { table, sourceColumn, targetColumn } = linkOf(GROUP, attribute);
+  const rows = await run<Array<{ source: number; target: number }>>(
+    from(table).distinct({ source: sourceColumn, target: targetColumn }).whereNotNull(targetColumn)
+  );
+  const groups = [...groupBy(rows, ({ source }) => source)];
+  return new Map(groups.map(([source, same]) => [source, same.map(({ target }) => target)]));
+}
+
+const rowsOf = (
+  uid: string
+): Promise<Array<{ id: number; documentId: string; name: string | null }>> =>
+  run(from(tableOf(uid)).select('id', 'name', { documentId: 'document_id' }).orderBy('id'));
+
+export async function directoryFindings(): Promise<Finding[]> {
+  const groups = await rowsOf(GROUP);
+  const organizations = await targetsOfGroups('organization');
+  const parents = await targetsOfGroups('parent');
+  const faults = treeFaults(new Map([...parents].map(([id, [parent]]) => [id, parent])));
+  const [looping, tooDeep] = [new Set(faults.looping), new Set(faults.tooDeep)];
+  const where = (test: (id: number) => boolean): string[] =>
+    groups.filter(({ id }) => test(id)).map(({ documentId }) => documentId);
+  const strays = (id: number): boolean =>
+    organizations.has(id) &&
+    (parents.get(id) ?? []).some(
+      (parent) =>
+        organizations.has(parent) && organizations.get(parent)?.[0] !== organizations.get(id)?.[0]
+    );
+  const unnamed = (await rowsOf(ORGANIZATION)).filter(({ name }) => !name?.trim());
+
+  return [
+    ...finding(
+      'UNNAMED_ORGANIZATION',
+      ORGANIZATION,
+      unnamed.map(({ documentId }) => documentId),
+      'Organizations have no name, so people cannot tell them apart.',
+      'Give each a name and a slug in the admin panel.'
+    ),
+    ...finding(
+      'GROUP_WITHOUT_ORGANIZATION',
+      GROUP,
+      where((id) => !organizations.has(id)),
+      'Groups are in no organization. Their members reach nothing through them, and no tenant reaches their entries.',
+      'Set the "organization" of each in the Content Manager. It can be set once, and the group’s entries follow.'
+    ),
+    ...finding(
+      'GROUP_IN_SEVERAL_PLACES',
+      GROUP,
+      where((id) => [organizations, parents].some((links) => (links.get(id)?.length ?? 0) > 1)),
+      'Groups have several parents or several organizations.',
+      `Delete the extra rows from the tables ${linkOf(GROUP, 'parent').table} and ${linkOf(GROUP, 'organization').table}, and run "strapi-tenancy repair".`
+    ),
+    ...finding(
+      'PARENT_IN_OTHER_ORGANIZATION',
+      GROUP,
+      where(strays),
+      'Groups have a parent in another organization, whose members do not reach them.',
+      'Clear the "parent" of each, or choose one in its own organization.'
+    ),
+    ...finding(
+      'TREE_LOOP',
+      GROUP,
+      where((id) => looping.has(id)),
+      'Groups are their own ancestors, so the members of each reach all others on the loop.',
+      'Clear the "parent" of the group that should be at the top.'
+    ),
+    ...finding(
+      'TREE_TOO_DEEP',
+      GROUP,
+      where((id) => tooDeep.has(id)),
+      `Groups are deeper in the tree than the limit of ${MAX_TREE_DEPTH}.`,
+      'Give them a parent nearer the root.'
+    ),
+  ];
+}
+
+export async function organizationsWithoutOwner(): Promise<Finding[]> {
+  const organizations = await targetsOfGroups('organization');
+  const [peopled, owned] = [new Set<number | undefined>(), new Set<number | undefined>()];
+  for (const kind of accountKinds) {
+    const groupsWith = await membershipsOf(kind, (query) =>
+      query.clearSelect().clearOrder().distinct({ group: 'g.id', role: 'r.role' })
+    );
+    for (const { group, role } of groupsWith)
+      (role === 'owner' ? owned : peopled).add(organizations.get(group)?.[0]);
+  }
+  const lacking = (await rowsOf(ORGANIZATION)).filter(
+    ({ id }) => peopled.has(id) && !owned.has(id)
+  );
+  return finding(
+    'NO_OWNER',
+    ORGANIZATION,
+    lacking.map(({ documentId }) => documentId),
+    'Organizations have members but no owner, so only the platform’s staff can manage them.',
+    'Give one member of each the role "owner", in the admin panel or with the member service’s setRole.'
+  );
+}

@@ -1,0 +1,34 @@
+import { keyOf, rowKeys } from '../../common/rows';
+import { FILE, ORGANIZATION } from '../../common/uids';
+import { from, tableOf } from '../../strapi/database/sql';
+import type { Finding } from '../../types/operations';
+import { usesOf } from '../media/file-uses';
+import { ownersOf } from '../../core/ownership/entry-owners';
+import { pagesOf } from '../../core/ownership/organization-rows';
+import { ownedType } from '../../core/plan/registry';
+import { finding } from './finding';
+
+/** The files that entries show to people outside the files' own groups. */
+export async function fileNotices(): Promise<Finding[]> {
+  if (!ownedType(FILE)) return [];
+  const shown = new Map<string, Set<string>>();
+  for await (const page of pagesOf(from(`${tableOf(FILE)} as v`))) {
+    const ids = page.map(({ id }) => id);
+    const files = await ownersOf(rowKeys(FILE, ids));
+    for (const { file: id, entry } of await usesOf(ids)) {
+      const file = files.get(keyOf({ uid: FILE, id }));
+      const isAtHome = file?.group !== null && file?.group === entry.group;
+      if (!file || isAtHome || entry.uid === ORGANIZATION) continue;
+      shown.set(entry.uid, (shown.get(entry.uid) ?? new Set<string>()).add(file.documentId));
+    }
+  }
+  return [...shown].flatMap(([uid, files]) =>
+    finding(
+      'FILE_SEEN_THROUGH_ENTRY',
+      uid,
+      files,
+      `Entries of ${uid} use files that are not of their own group. Whoever may read such an entry may read its files.`,
+      'Take any file that must stay within its group off those entries.'
+    )
+  );
+}

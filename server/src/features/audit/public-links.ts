@@ -1,0 +1,26 @@
+import { FILE, USER } from '../../common/uids';
+import type { Finding } from '../../types';
+import { ownedType, ownedTypes } from '../../core/plan/registry';
+import { finding } from './finding';
+import { shownLinks } from './shown-links';
+
+function isClosedToVisitors(uid: string): boolean {
+  const type = ownedType(uid);
+  return uid === USER || (uid !== FILE && type !== undefined && !type.public);
+}
+
+/** Such a link is filled for the editor who tries the page, and empty on the site. */
+export const publicLinkNotices = (): Finding[] =>
+  ownedTypes()
+    .filter((type) => type.public)
+    .flatMap(({ uid }) =>
+      finding(
+        'PUBLIC_LINKS_TO_PRIVATE',
+        uid,
+        shownLinks(uid)
+          .filter(({ target }) => isClosedToVisitors(target))
+          .map(({ name, target }) => `${name} -> ${target}`),
+        `${uid} is public, and links to types that are not, so visitors get those relations empty.`,
+        'If the site needs them and anyone may read the other type, make it public too. Accounts cannot be.'
+      )
+    );

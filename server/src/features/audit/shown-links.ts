@@ -1,0 +1,13 @@
+import { componentsBelow } from '../../strapi/app/components';
+import { isPrivate } from '../../strapi/host/private-attributes';
+import { linksOf } from '../../strapi/database/links';
+
+/** The relations that the content API populates on a type, those of its components included. */
+export const shownLinks = (uid: string): Array<{ name: string; target: string }> =>
+  [uid, ...componentsBelow(uid)]
+    .flatMap(linksOf)
+    .filter((link) => !isPrivate(link.uid, link.attribute))
+    .map(({ uid: holder, attribute, target = '' }) => ({
+      name: holder === uid ? attribute : `${holder}.${attribute}`,
+      target,
+    }));

@@ -1,0 +1,37 @@
+import { setting } from '../../config';
+import { FILE, PLUGIN_ID, USER } from '../../common/uids';
+import { contentTypeSchemas, host } from '../../strapi/host/host';
+import { isStrapisOwn, isStrapisType } from '../../strapi/app/packages';
+import type { Uncovered } from '../../types';
+import { isGoverned } from '../../core/policy/rules';
+import { isPlatformType } from '../../core/plan/registry';
+
+const SHARED = 'is shared by all tenants';
+
+export function uncovered(): Uncovered[] {
+  const types = Object.keys(contentTypeSchemas()).filter(
+    (uid) => !isStrapisType(uid) && !isGoverned(uid)
+  );
+  const plugins = Object.keys(host().plugins).filter(
+    (name) => name !== PLUGIN_ID && !isStrapisOwn(name)
+  );
+  return [
+    ...types.sort().map((subject) => ({
+      subject,
+      reason: isPlatformType(subject)
+        ? 'is read by all tenants, and written by the platform'
+        : SHARED,
+    })),
+    ...(setting('media')
+      ? []
+      : [{ subject: FILE, reason: `${SHARED}, because of "media: false"` }]),
+    ...(setting('users')
+      ? []
+      : [{ subject: USER, reason: `${SHARED}, because of "users: false"` }]),
+    ...plugins.sort().map((name) => ({
+      subject: `plugin::${name}`,
+      reason:
+        'its jobs, settings, caches and raw SQL are not scoped, and its routes may check too little',
+    })),
+  ];
+}

@@ -1,0 +1,15 @@
+import type { Finding } from '../../types';
+import { howToDeclare } from '../../core/policy/platform-types';
+import { platformTypes } from '../../core/plan/registry';
+import { finding } from './finding';
+
+export const undeclaredNotices = (): Finding[] =>
+  platformTypes().flatMap((uid) =>
+    finding(
+      'TYPE_NOT_DECLARED',
+      uid,
+      [uid],
+      `${uid} does not say whether it is scoped. All tenants read the same entries, and only the platform can change them.`,
+      howToDeclare(uid)
+    )
+  );

@@ -1,0 +1,154 @@
+import { z } from 'zod';
+
+import { ROLES } from '../../../common/roles';
+import { accountKinds } from '../../../common/uids';
+
+// Described in docs/backup.md. Every release must open the archives of all earlier ones, so a
+// change that an older archive does not meet needs a new version, and a reader for each.
+
+export const FORMAT = 'strapi-plugin-tenancy';
+export const FORMAT_VERSION = 1;
+
+export const MANIFEST = 'manifest.json';
+export const CHECKSUM = 'checksum.json';
+
+/** Where parts are cut. The garbage of larger ones outlives V8's young generation, and piles up. */
+export const PART_BYTES = 128 * 1024;
+/** A part is held in memory whole. */
+export const MAX_PART_BYTES = 64 * 1024 * 1024;
+export const MAX_PART_ITEMS = 500;
+
+export const partName = (index: number): string => `data/${String(index).padStart(6, '0')}.json`;
+
+export const isPartName = (name: string): boolean => /^data\/\d+\.json$/.test(name);
+
+/** A file's row by position, and one of its formats by name. */
+export interface ContentsAddress {
+  position: number;
+  format?: string;
+}
+
+export const contentsName = ({ position, format }: ContentsAddress): string =>
+  `files/${position}${format === undefined ? '' : `.${Buffer.from(format).toString('hex')}`}`;
+
+export function contentsAddress(name: string): ContentsAddress | undefined {
+  const [, position, format] = /^files\/(\d+)(?:\.([0-9a-f]+))?$/.exec(name) ?? [];
+  if (position === undefined) return undefined;
+  return { position: Number(position), format: format && Buffer.from(format, 'hex').toString() };
+}
+
+const name = z
+  .string()
+  .min(1)
+  .max(255)
+  .regex(/^[^\0]*$/);
+
+const attribute = z.object({
+  type: name,
+  relation: name.optional(),
+  target: name.optional(),
+  component: name.optional(),
+  many: z.boolean().optional(),
+  /** An enumeration's values, or a dynamic zone's components. */
+  choices: z.array(z.string()).optional(),
+});
+
+const model = z.object({
+  rows: z.int().min(1),
+  single: z.boolean(),
+  draftAndPublish: z.boolean(),
+  localized: z.boolean(),
+  /** The relation that decides the owner. */
+  ownedThrough: name.optional(),
+  attributes: z.record(name, attribute),
+});
+
+export const formatHeader = z.object({ format: z.literal(FORMAT), version: z.int().min(1) });
+
+export const manifestSchema = formatHeader.extend({
+  createdAt: z.iso.datetime(),
+  organization: z.object({ documentId: name, name: z.string().nullable(), slug: name.nullable() }),
+  models: z.record(name, model),
+});
+
+/** A row of the archive, by its place among the rows of its model. */
+const position = z.int().min(0);
+/** What comes from a column, where SQLite takes any length and any character. */
+const stored = z.string().min(1);
+const person = z.strictObject({ email: stored, documentId: stored.nullable() });
+const sharedEntry = z.strictObject({
+  documentId: stored,
+  locale: stored.nullable(),
+  published: z.boolean(),
+});
+const end = z.union([position, person, sharedEntry]);
+
+const link = z.object({
+  from: end,
+  to: end,
+  /** The model of `to`. */
+  type: name,
+  order: z.number().optional(),
+  inverseOrder: z.number().optional(),
+  field: name.optional(),
+});
+
+const member = z.object({
+  group: position,
+  kind: z.enum(accountKinds),
+  role: z.enum(ROLES),
+  person,
+});
+
+const domain = z.object({
+  hostname: name,
+  challenge: name,
+  verifiedAt: z.iso.datetime().nullable(),
+  primary: z.boolean(),
+});
+
+const storedForms = z.record(z.string(), z.union([z.string(), z.number()])).optional();
+
+const row = z.looseObject({
+  documentId: z.string().nullish(),
+  $refusedFiles: z.array(z.string().regex(/^[0-9a-f]{10,32}$/)).optional(),
+  $group: position.optional(),
+  $sqlite: storedForms,
+  $postgres: storedForms,
+  $mysql: storedForms,
+});
+
+const items = <Item extends z.ZodType>(item: Item): z.ZodArray<Item> =>
+  z.array(item).max(MAX_PART_ITEMS);
+
+export const partSchema = z.discriminatedUnion('kind', [
+  z.object({ kind: z.literal('rows'), model: name, items: items(row) }),
+  z.object({ kind: z.literal('links'), model: name, attribute: name, items: items(link) }),
+  z.object({ kind: z.literal('members'), items: items(member) }),
+  z.object({ kind: z.literal('domains'), items: items(domain) }),
+]);
+
+/** Marks the row of a file that the organization uses and does not own. */
+export const SHARED = '$shared';
+
+/** The random ends of the files whose addresses were pasted into a row's texts without the right. */
+export const REFUSED_FILES = '$refusedFiles';
+
+/** Marks a row in a locale that the exporting app did not have. */
+export const STRAY_LOCALE = '$strayLocale';
+
+/** Stands for the address of a person whom only a documentId names. Version 0.1.0 demands a text. */
+export const WITHHELD = 'withheld';
+
+export type Manifest = z.infer<typeof manifestSchema>;
+export type ModelDescription = Omit<z.infer<typeof model>, 'rows'>;
+export type AttributeDescription = z.infer<typeof attribute>;
+export type Part = z.infer<typeof partSchema>;
+export type PartOf<Kind extends Part['kind']> = Extract<Part, { kind: Kind }>;
+export type ArchivedRow = PartOf<'rows'>['items'][number];
+export type ArchivedLink = z.infer<typeof link>;
+export type ArchivedMember = z.infer<typeof member>;
+export type ArchivedDomain = z.infer<typeof domain>;
+export type Person = z.infer<typeof person>;
+export type SharedEntry = z.infer<typeof sharedEntry>;
+export type Outsider = Person | SharedEntry;

@@ -1,0 +1,28 @@
+import { setting } from '../../../config';
+import { membershipsOf } from '../../members/members';
+import { positionOf } from '../archive/positions';
+import { batches, groupBy, unique } from '../../../common/collections';
+import type { AccountKind } from '../../../common/uids';
+
+/**
+ * Those of these accounts whose address may go into the archive of the organization with these
+ * groups: its members, and users of no group while the app shares its users among all tenants.
+ */
+export async function withOpenAddress(
+  groups: number[] | undefined,
+  kind: AccountKind,
+  accounts: number[]
+): Promise<Set<number>> {
+  const areShared = kind === 'user' && !setting('users');
+  const open = new Set<number>();
+  for (const batch of batches(unique(accounts))) {
+    const memberships = await membershipsOf(kind, (query) => query.whereIn('a.id', batch));
+    const byAccount = groupBy(memberships, ({ id }) => id);
+    for (const account of batch) {
+      const seats = byAccount.get(account);
+      if (seats ? seats.some(({ group }) => positionOf(groups, group) !== undefined) : areShared)
+        open.add(account);
+    }
+  }
+  return open;
+}

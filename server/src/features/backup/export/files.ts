@@ -1,0 +1,126 @@
+import { createReadStream, createWriteStream } from 'node:fs';
+import { appendFile, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { pipeline } from 'node:stream/promises';
+
+import { type ArchivedRow, contentsName, SHARED } from '../archive/format';
+import { groupBy } from '../../../common/collections';
+import { FILE } from '../../../common/uids';
+import { refusal } from '../../../strapi/host/errors';
+import {
+  formatsOf,
+  objectExists,
+  ObjectRefused,
+  openObject,
+  type StoredFile,
+  type StoredObject,
+  withoutLocation,
+  withSignedUrls,
+} from '../../../strapi/app/stored-files';
+import { from, run, tableOf } from '../../../strapi/database/sql';
+import { readValues, type Values } from '../../../strapi/database/table-rows';
+import type { Report } from '../../../core/api/long-work';
+import type { AddEntry } from '../archive/file';
+
+// Contents are fetched once the snapshot has ended, so that slow storage holds no transaction open.
+// Until then the list of files waits on disk, in `scratch`.
+
+const listIn = (scratch: string): string => join(scratch, 'files.jsonl');
+
+export const noteFiles = (scratch: string, rows: Values[]): Promise<void> =>
+  appendFile(listIn(scratch), rows.map((row) => `${JSON.stringify(row)}\n`).join(''));
+
+/** A file's row without what only this app's storage and folders give meaning to. */
+export function portableFile(row: Values, shared: boolean): ArchivedRow {
+  const formats = formatsOf(row).map(([name, format]) => [name, withoutLocation(format)]);
+  return {
+    ...withoutLocation(row),
+    formats: row.formats ? Object.fromEntries(formats) : null,
+    folderPath: undefined,
+    [SHARED]: shared || undefined,
+  };
+}
+
+const unreadable = ({ name }: StoredFile, reason: string): Error =>
+  refusal(
+    'STORAGE_FAILED',
+    `The file "${name}" could not be read: ${reason}. No archive was written. Check the storage, and export again.`
+  );
+
+/** A tar entry starts with its size, which a download does not always tell beforehand. */
+async function fetchInto(
+  path: string,
+  file: StoredFile,
+  object: StoredObject
+): Promise<'read' | 'missing' | 'refused'> {
+  try {
+    const contents = await openObject(file.provider, object);
+    if (contents) await pipeline(contents, createWriteStream(path));
+    return contents ? 'read' : 'missing';
+  } catch (error) {
+    const exists = !(error instanceof ObjectRefused) || (await objectExists(file.provider, object));
+    if (exists) throw unreadable(file, (error as Error).message);
+    return exists === false ? 'missing' : 'refused';
+  }
+}
+
+/** The host that serves a file. One that answers says nothing about another. */
+const storageOf = ({ url = '' }: StoredObject): string => url.split('/', 3).join('/');
+
+const SAMPLE_SIZE = 5;
+
+/** Whether a storage serves one of the app's newest files. Their contents are not kept. */
+async function servesOtherFiles(storage: string): Promise<boolean> {
+  const newest = from(tableOf(FILE)).where('url', 'like', `${storage}/%`).orderBy('id', 'desc');
+  const ids = await run<number[]>(newest.limit(SAMPLE_SIZE).pluck('id'));
+  for (const file of (await readValues(FILE, ids)) as StoredFile[]) {
+    const contents = await openObject(file.provider, await withSignedUrls(file)).catch(() => null);
+    if (contents?.destroy()) return true;
+  }
+  return false;
+}
+
+/**
+ * A refused object counts as lost only if its storage serves others, since a closed one would give
+ * an archive without files. Other tenants' files can show that for one lost file, but not for several.
+ */
+async function assertOnlyLost(refused: StoredFile[], serving: Set<string>): Promise<void> {
+  for (const [storage, files] of groupBy(refused, storageOf)) {
+    if (serving.has(storage) || (files.length === 1 && (await servesOtherFiles(storage)))) continue;
+    throw unreadable(
+      files[0],
+      'the storage answered with the status 403, and served none of the organization’s files. If they are lost, delete or replace them'
+    );
+  }
+}
+
+/** Gives the names of the files whose contents the storage does not have. */
+export async function exportContents(
+  scratch: string,
+  total: number,
+  add: AddEntry,
+  report: Report
+): Promise<string[]> {
+  const missing: string[] = [];
+  const [refused, serving] = [new Set<StoredFile>(), new Set<string>()];
+  const copy = join(scratch, 'contents');
+  let position = 0;
+  for await (const line of total > 0 ? createInterface(createReadStream(listIn(scratch))) : []) {
+    const file = await withSignedUrls(JSON.parse(line));
+    for (const [format, object] of [[undefined, file] as const, ...formatsOf(file)]) {
+      const outcome = await fetchInto(copy, file, object);
+      if (outcome === 'read') {
+        serving.add(storageOf(object));
+        const name = contentsName({ position, format });
+        await add({ name, size: (await stat(copy)).size, chunks: createReadStream(copy) });
+      } else {
+        missing.push(format ? `${file.name} (${format})` : file.name);
+        if (outcome === 'refused') refused.add(file);
+      }
+    }
+    report({ task: 'file contents', done: (position += 1), total });
+  }
+  await assertOnlyLost([...refused], serving);
+  return missing;
+}

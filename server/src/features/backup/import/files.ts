@@ -1,0 +1,169 @@
+import { randomBytes } from 'node:crypto';
+import { Readable } from 'node:stream';
+
+import { setting } from '../../../config';
+import { usesOf } from '../../media/file-uses';
+import { liftFiles } from '../../media/relocation';
+import { filesNamed } from '../../media/texts';
+import type { ArchivedRow, ContentsAddress } from '../archive/format';
+import { randomEndOf } from '../../media/file-names';
+import { storageFolderOf, withStorageFolder } from '../../../common/storage-folders';
+import { FILE } from '../../../common/uids';
+import { refusal } from '../../../strapi/host/errors';
+import { columnOf, host } from '../../../strapi/host/host';
+import {
+  currentProvider,
+  deleteObject,
+  formatsOf,
+  isKnownFree,
+  LOCAL_PROVIDER,
+  localUrl,
+  storedName,
+  type StoredObject,
+  storeObject,
+  withoutLocation,
+} from '../../../strapi/app/stored-files';
+import { from, run, tableOf } from '../../../strapi/database/sql';
+import { readValues } from '../../../strapi/database/table-rows';
+import { type ArchiveEntry, damaged } from '../archive/file';
+import { idAt, isReused, type Load, newDocumentId } from './load';
+
+/** Providers make a path of the name. Strapi's own have no slash, but a script's may, or be empty. */
+function withSafeName(object: Record<string, unknown>): StoredObject {
+  const [hash, ext] = [object.hash ?? '', object.ext ?? ''];
+  if (typeof hash !== 'string' || typeof ext !== 'string' || /\.\.[/\\]|\0/.test(hash + ext))
+    throw damaged(`${JSON.stringify([hash, ext])} is no name for a stored file`);
+  return {
+    ...object,
+    hash: hash.replace(/^\.|[/\\]|^$/g, '_'),
+    ...(ext && { ext: ext.replace(/[/\\]/g, '_') }),
+  };
+}
+
+function renamer(load: Load, file: StoredObject): (hash: string) => string {
+  const old = randomEndOf(file.hash);
+  const fresh = randomBytes((old?.length ?? 10) / 2).toString('hex');
+  if (old) load.renamed.set(old, fresh);
+  return (hash) => (old && hash.includes(old) ? hash.replaceAll(old, fresh) : `${hash}_${fresh}`);
+}
+
+function folderFor(load: Load): string | undefined {
+  if (!setting('storagePrefix')) return undefined;
+  const { documentId } = load.manifest.organization;
+  return storageFolderOf(load.copy ? newDocumentId(load, documentId) : documentId);
+}
+
+export const RANDOM_ENDS = /(?:(?<=_)[0-9a-f]{10}|(?<![0-9a-z])[0-9a-f]{32})(?![0-9a-z_])/gi;
+
+/** Rich text and blocks name the files that they show. */
+export function withRenamedFiles(load: Load, value: unknown): unknown {
+  const { placed, renamed } = load;
+  if (placed.size + renamed.size === 0 || typeof value !== 'string') return value;
+  const isPlaced = (hash: string): boolean => placed.has(randomEndOf(hash) ?? '');
+  return withStorageFolder(value, folderFor(load), isPlaced).replace(
+    RANDOM_ENDS,
+    (end) => renamed.get(end) ?? end
+  );
+}
+
+/** The hashes of these rows that files of this app have. In whichever folder, a hash means one file. */
+export async function takenHashes(rows: ArchivedRow[]): Promise<Set<string>> {
+  const hashes = rows.flatMap(({ hash }) =>
+    typeof hash === 'string' && !hash.includes('\0') ? hash : []
+  );
+  return new Set((await filesNamed(hashes)).map(({ hash }) => hash));
+}
+
+/**
+ * The row of a file until its contents arrive. It keeps its stored name only where that cannot
+ * overwrite anything: another tenant's file, or one of another app that uses the same bucket.
+ */
+export function placeFile(load: Load, archived: ArchivedRow, taken: Set<string>): ArchivedRow {
+  const row = withSafeName(archived);
+  const formats = formatsOf(row).map(([name, format]) => [name, withSafeName(format)] as const);
+  const folder = folderFor(load);
+  const end = randomEndOf(row.hash);
+  if (end) load.placed.add(end);
+  let free = row.hash === archived.hash && !taken.has(row.hash);
+  for (const object of [row, ...formats.map(([, format]) => format)]) {
+    const target = { ...withoutLocation(object), path: folder };
+    free &&= !load.claimedNames.has(storedName(object)) && isKnownFree(target);
+    load.claimedNames.add(storedName(object));
+  }
+  const rename = free ? (hash: string): string => hash : renamer(load, row);
+  const place = (object: StoredObject): StoredObject => {
+    const placed = { ...withoutLocation(object), hash: rename(object.hash) };
+    return { ...placed, url: localUrl(placed, folder) };
+  };
+  const placedFormats = formats.map(([name, format]) => [name, place(format)]);
+  return {
+    ...place(row),
+    formats: row.formats ? Object.fromEntries(placedFormats) : null,
+    provider: LOCAL_PROVIDER,
+    folderPath: '/',
+  };
+}
+
+/** Takes back files that the purge left without an owner. One that another tenant uses by now stays so. */
+export async function reclaim(load: Load, ids: number[]): Promise<void> {
+  const uses = await usesOf(ids);
+  const taken = new Set(
+    uses.filter(({ entry }) => entry.organization !== null).map(({ file }) => file)
+  );
+  const free = ids.filter((id) => !taken.has(id));
+  for (const id of free) load.reclaimed.add(id);
+  await liftFiles(free);
+}
+
+async function store(load: Load, object: StoredObject, { chunks }: ArchiveEntry): Promise<void> {
+  // Noted first, since an upload that fails can leave a part behind.
+  load.stored.push(object);
+  try {
+    await storeObject(object, Readable.from(chunks, { objectMode: false }));
+  } catch (error) {
+    throw refusal(
+      'STORAGE_FAILED',
+      `The storage did not take the file "${object.name}": ${(error as Error).message}. Nothing was changed. Check the storage, and import again.`
+    );
+  }
+}
+
+export async function importContents(
+  load: Load,
+  { position, format }: ContentsAddress,
+  entry: ArchiveEntry
+): Promise<void> {
+  const id = idAt(load, FILE, position);
+  const [file] = await readValues(FILE, [id]);
+  const formats = new Map(formatsOf(file));
+  const described = format === undefined ? (file as StoredObject) : formats.get(format);
+  if (isReused(load, FILE, id)) {
+    const isLost = described && file.provider === LOCAL_PROVIDER && isKnownFree(described);
+    return isLost && !load.dryRun ? store(load, { ...described }, entry) : undefined;
+  }
+  if (!described) throw damaged(`${entry.name} belongs to none of its files`);
+  if (load.dryRun) return;
+
+  const object = { ...withoutLocation(described), formats: undefined } as StoredObject;
+  const folder = folderFor(load);
+  object.path = folder ?? null;
+  await store(load, object, entry);
+  const { url, previewUrl = null, provider_metadata: metadata } = object;
+  const location =
+    format === undefined
+      ? { url, previewUrl, provider_metadata: metadata ? JSON.stringify(metadata) : null }
+      : { formats: JSON.stringify(Object.fromEntries(formats.set(format, object))) };
+  const columns = Object.entries({ ...location, provider: currentProvider() }).map(
+    ([attribute, value]) => [columnOf(FILE, attribute), value]
+  );
+  await run(from(tableOf(FILE)).where({ id }).update(Object.fromEntries(columns)));
+  load.onProgress({ task: 'file contents', done: position + 1, total: load.ids.get(FILE)?.length });
+}
+
+export async function deleteStored({ stored }: Load): Promise<void> {
+  for (const object of stored.splice(0)) {
+    await deleteObject(object).catch((error: unknown) =>
+      host().log.error(`[tenancy] A failed import left ${storedName(object)} behind: ${error}`)
+    );
+  }
+}

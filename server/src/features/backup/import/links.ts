@@ -1,0 +1,164 @@
+import { isPlatformField } from '../../organizations/platform-fields';
+import { leadsFromLibrary, leadsToLibrary } from '../../sharing/lendable';
+import { inBatches } from '../../../core/ownership/versions';
+import type { ArchivedLink, PartOf, Person, SharedEntry } from '../archive/format';
+import { isOptional } from '../../../common/models';
+import { groupBy } from '../../../common/collections';
+import { accountKindOf, FILE, FOLDER, GROUP, ORGANIZATION } from '../../../common/uids';
+import { allModels, isComponent } from '../../../strapi/host/host';
+import { insertComponentLinks } from '../../../strapi/database/component-links';
+import { insertLinks } from '../../../strapi/database/link-rows';
+import { type Relation, relationsOf } from '../../../strapi/database/relations';
+import { from } from '../../../strapi/database/sql';
+import { storing } from '../../../strapi/database/table-rows';
+import { damaged } from '../archive/file';
+import { tally } from '../link-tally';
+import { canBeOutside, findSharedEntries, isMemberList } from '../outsiders';
+import { idAt, isReused, type Load, wasCreated } from './load';
+import { findPeople } from './people';
+
+type End = ArchivedLink['from'];
+type Resolved = ArchivedLink & { source: number; target: number };
+
+const isInside = (end: End): end is number => typeof end === 'number';
+
+const leavesArchive = (uid: string): Error =>
+  damaged(`it links to an entry of ${uid} that is neither in it nor shared`);
+
+/** The ids that these ends have here, or undefined for people and shared entries that are not. */
+async function resolve(
+  load: Load,
+  uid: string,
+  ends: End[],
+  canBeLent: boolean
+): Promise<Array<number | undefined>> {
+  const outside = ends.filter((end) => typeof end !== 'number');
+  const kind = accountKindOf(uid);
+  const known = allModels().includes(uid);
+  if (outside.length > 0 && known && !canBeOutside(uid) && !canBeLent) throw leavesArchive(uid);
+  if (outside.some((end) => 'email' in end !== (kind !== undefined))) throw leavesArchive(uid);
+
+  if (kind && load.template) return ends.map(() => undefined);
+  const found = kind
+    ? await findPeople(load, kind, outside as Person[])
+    : await findSharedEntries(uid, known ? (outside as SharedEntry[]) : []);
+  let next = 0;
+  return ends.map((end) => (isInside(end) ? idAt(load, uid, end) : found[next++]));
+}
+
+/**
+ * Leaves out the links that would replace one that a shared entry or an account has now. A link to
+ * another version of the same document, from an earlier part of the archive, is none of those.
+ */
+async function withoutTaken(
+  load: Load,
+  relation: Relation,
+  type: string,
+  links: Resolved[]
+): Promise<Resolved[]> {
+  const { uid, table, sourceColumn, targetColumn, typeColumn, where, toMany, exclusive } = relation;
+  const linkedAmong = async (
+    column: string,
+    ids: number[],
+    inner: { uid: string; column: string }
+  ): Promise<Set<number>> => {
+    const found = await inBatches<number, { own: number; other: number; uid?: string }>(
+      ids,
+      (batch) =>
+        from(table)
+          .where(where)
+          .whereIn(column, batch)
+          .whereNotNull(inner.column)
+          .select({
+            own: column,
+            other: inner.column,
+            ...(inner.column === targetColumn && typeColumn && { uid: typeColumn }),
+          })
+    );
+    return new Set(
+      found
+        .filter(({ other, uid: model = inner.uid }) => !wasCreated(load, model, other))
+        .map(({ own }) => own)
+    );
+  };
+  const outerSources = toMany ? [] : links.filter((link) => !isInside(link.from));
+  const outerTargets = exclusive ? links.filter((link) => !isInside(link.to)) : [];
+  const sources = await linkedAmong(
+    sourceColumn,
+    outerSources.map(({ source }) => source),
+    { uid: type, column: targetColumn }
+  );
+  const targets = await linkedAmong(
+    targetColumn,
+    outerTargets.map(({ target }) => target),
+    { uid, column: sourceColumn }
+  );
+  // Only a polymorphic table, such as that of media, can list one target in two places.
+  const repeats = !relation.components && Boolean(relation.morphed || typeColumn);
+  const pairs = new Set<string>();
+  return links.filter(({ source, target, field, order }) => {
+    const pair = `${source} ${target} ${field} ${repeats && order}`;
+    return !sources.has(source) && !targets.has(target) && !pairs.has(pair) && pairs.add(pair);
+  });
+}
+
+async function importOfType(
+  load: Load,
+  relation: Relation,
+  type: string,
+  links: ArchivedLink[]
+): Promise<void> {
+  const { uid, attribute, components } = relation;
+  // A dynamic zone keeps the components that its schema has ceased to offer.
+  const isAllowed = ({ from, to }: ArchivedLink): boolean =>
+    components
+      ? isInside(from) && isInside(to) && isComponent(type)
+      : isInside(from) || isInside(to);
+  if (isMemberList(relation) || !links.every(isAllowed)) throw leavesArchive(uid);
+
+  const sources = await resolve(
+    load,
+    uid,
+    links.map((link) => link.from),
+    leadsFromLibrary(relation)
+  );
+  const targets = await resolve(
+    load,
+    type,
+    links.map((link) => link.to),
+    leadsToLibrary({ link: relation, target: type })
+  );
+  const placesReclaimed = (source: number): boolean =>
+    uid === FILE && [GROUP, FOLDER].includes(type) && load.reclaimed.has(source);
+  const resolved = links.flatMap((link, index): Resolved[] => {
+    const [source, target] = [sources[index], targets[index]];
+    if (source === undefined || target === undefined) tally(load.lostLinks, relation, 'missing');
+    else if (load.copy && !isInside(link.from) && !leadsFromLibrary(relation))
+      tally(load.lostLinks, relation, 'copy');
+    else if (placesReclaimed(source)) return [{ ...link, source, target }];
+    else if (!(isInside(link.from) ? isReused(load, uid, source) : isReused(load, type, target)))
+      return [{ ...link, source, target }];
+    return [];
+  });
+  const isComponentField = components && relation.target;
+  const free = isComponentField ? resolved : await withoutTaken(load, relation, type, resolved);
+  const insert = isComponentField ? insertComponentLinks : insertLinks;
+  tally(load.lostLinks, relation, 'taken', resolved.length - free.length);
+  await storing(`"${attribute}" of ${uid}`, insert(relation, free));
+  if (!relation.inColumn) await load.noteGrowth(relation.table, free.length);
+}
+
+export async function importLinks(load: Load, part: PartOf<'links'>): Promise<void> {
+  const { model: uid, attribute, items } = part;
+  const relations = allModels().includes(uid) ? relationsOf(uid) : [];
+  if (load.template && uid === ORGANIZATION && isPlatformField(attribute)) return;
+  const relation = relations.find((other) => other.attribute === attribute);
+  for (const [type, links] of groupBy(items, (link) => link.type)) {
+    // The schemas of the archive's own models have been compared, but not those of shared types.
+    if (relation && (relation.target ?? type) === type)
+      await importOfType(load, relation, type, links);
+    else if (!isOptional(uid, attribute))
+      tally(load.lostLinks, { uid, attribute }, 'missing', links.length);
+  }
+  load.onProgress({ task: 'links', done: (load.linksDone += items.length) });
+}

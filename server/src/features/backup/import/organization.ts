@@ -1,0 +1,76 @@
+import { emit } from '../../organizations/events';
+import { organizationById } from '../../organizations/groups';
+import { assertValidOrganization } from '../../organizations/organization-writes';
+import { isScalar } from '../../organizations/settings';
+import { assertSlugIsFree, freeSlugFor } from '../../organizations/slugs';
+import { ORGANIZATION } from '../../../common/uids';
+import { refusal, refusalCodeOf } from '../../../strapi/host/errors';
+import { from, run, tableOf } from '../../../strapi/database/sql';
+import type { Organization } from '../../../types';
+import { damaged } from '../archive/file';
+import type { Load } from './load';
+
+/** A request can name an organization by its documentId or its slug, so it must be neither. */
+async function assertIsNew(documentId: string, ownId = 0): Promise<void> {
+  const other = await run<{ slug: string } | undefined>(
+    from(tableOf(ORGANIZATION))
+      .first('slug')
+      .where((either) =>
+        either.where({ document_id: documentId }).orWhere({ slug: documentId.toLowerCase() })
+      )
+      .whereNot({ id: ownId })
+  );
+  if (!other) return;
+  throw refusal(
+    'ALREADY_EXISTS',
+    `The archive’s organization is in this app already, as "${other.slug}". Nothing was changed. Purge it first, or import with copy (--copy) to get a second one.`,
+    { contentType: ORGANIZATION, documentId }
+  );
+}
+
+async function slugToTake(load: Load): Promise<string> {
+  const { slug: given, copy, template, manifest } = load;
+  const { slug: archived, name } = manifest.organization;
+  const slug = given ?? (copy ? null : archived);
+  if (slug === null) return freeSlugFor((template ? load.name : archived) ?? name ?? '');
+  try {
+    await assertSlugIsFree(slug, new Set(), copy ? undefined : manifest.organization.documentId);
+    return slug;
+  } catch (error) {
+    const code = refusalCodeOf(error);
+    if (!code || given) throw error;
+    throw refusal(
+      code,
+      `The slug "${slug}" is not free in this app. Nothing was changed. Import with another slug (--slug).`
+    );
+  }
+}
+
+/** Fails early where `openOrganization` would fail late. */
+export async function assertHasRoom(load: Load): Promise<void> {
+  if (!load.copy) await assertIsNew(load.manifest.organization.documentId);
+  await slugToTake(load);
+}
+
+/** Call with the app locked. Gives the imported organization its slug, and announces it. */
+export async function openOrganization(load: Load, id: number): Promise<Organization> {
+  const organization = await organizationById(id);
+  const { documentId, name, state, settings } = organization;
+  try {
+    // Not the name: SQLite can have a longer one from before this plugin, and the others refuse it.
+    // Nor a number or boolean as settings, which version 0.1.0 stored.
+    assertValidOrganization({
+      state,
+      settings: isScalar(settings) ? null : JSON.stringify(settings),
+    });
+  } catch (error) {
+    throw damaged((error as Error).message.split('. ')[0].replace(/\.$/, ''));
+  }
+  await assertIsNew(documentId, id);
+  const slug = await slugToTake(load);
+  await run(from(tableOf(ORGANIZATION)).where({ id }).update({ slug }));
+  await emit('organization.create', {
+    organization: { documentId, name, slug, state: state || 'active' },
+  });
+  return { ...organization, slug };
+}

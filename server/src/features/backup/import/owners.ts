@@ -1,0 +1,81 @@
+import { countGroups } from '../../organizations/quotas';
+import { rootGroupIds } from '../../../core/ownership/group-tree';
+import { libraryIds } from '../../sharing/libraries';
+import { sharedFilesOf } from '../../media/shared-files';
+import { recordTexts } from '../../media/text-records';
+import { staleOwners, storeOwners } from '../../../core/ownership/derive';
+import { ownersOf } from '../../../core/ownership/entry-owners';
+import { ownerLink } from '../../../core/ownership/versions';
+import { ownedTypes } from '../../../core/plan/registry';
+import { tenantTypes } from '../../../core/plan/tenant-links';
+import { isMedia } from '../../../common/models';
+import { batches, unique } from '../../../common/collections';
+import { MAX_GROUPS } from '../../../common/limits';
+import { rowKeys } from '../../../common/rows';
+import type { OwnedType } from '../../../core/plan/scoped-types';
+import { FILE, GROUP } from '../../../common/uids';
+import { ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
+import { from, run, tableOf } from '../../../strapi/database/sql';
+import { damaged } from '../archive/file';
+import { createdIds, type Load } from './load';
+
+/** Gives the rows among these that have no owner afterwards. */
+async function deriveOwners(type: OwnedType, ids: number[]): Promise<number[]> {
+  const ownerless: number[] = [];
+  for (const batch of batches(ids)) {
+    const rows = (): ReturnType<typeof from> => from(tableOf(type.uid)).whereIn('id', batch);
+    const documentIds = unique(await run<string[]>(rows().pluck('document_id')));
+    await storeOwners(type, await staleOwners(type, documentIds));
+    const stored = await run<Array<{ id: number; organization: number | null }>>(
+      rows().select({ id: 'id', organization: ORGANIZATION_COLUMN })
+    );
+    for (const { id, organization } of stored) if (organization === null) ownerless.push(id);
+  }
+  return ownerless;
+}
+
+/** Where media are isolated, a file that was shared goes to a group whose entry uses it. */
+async function adoptFiles(type: OwnedType, ids: number[], organization: number): Promise<void> {
+  const users = await sharedFilesOf(organization);
+  const [root] = await rootGroupIds(organization);
+  const { table, sourceColumn, targetColumn } = ownerLink(type);
+  const links = ids
+    .map((id) => ({ [sourceColumn]: id, [targetColumn]: users.get(id) ?? root }))
+    .filter((link) => link[targetColumn] !== undefined);
+  for (const batch of batches(links)) await run(from(table).insert(batch));
+  await deriveOwners(type, ids);
+}
+
+/** A text uses the files that came with it, and a library's. Any other address in it was pasted. */
+async function recordImportedTexts(load: Load): Promise<void> {
+  const archived = new Set(load.ids.get(FILE));
+  const libraries = await libraryIds();
+  const usable = async (files: number[]): Promise<Set<number>> => {
+    const rows = [...(await ownersOf(rowKeys(FILE, files))).values()];
+    const own = rows.filter(
+      ({ id, organization }) => archived.has(id) || libraries.includes(organization ?? 0)
+    );
+    return new Set(own.map(({ id }) => id));
+  };
+  for (const uid of tenantTypes()) await recordTexts(rowKeys(uid, createdIds(load, uid)), usable);
+}
+
+/** Derives the stored owners, which proves that all that came in is in the one organization. */
+export async function importOwners(load: Load, organization: number): Promise<void> {
+  const groups = createdIds(load, GROUP).length;
+  if (groups > MAX_GROUPS) throw damaged(`it has more than ${MAX_GROUPS} groups`);
+  if ((await countGroups(organization)) !== groups)
+    throw damaged('it has a group outside its organization');
+
+  // Media last, since the entries that use a file decide its group.
+  const types = ownedTypes().sort((a, b) => Number(isMedia(a.uid)) - Number(isMedia(b.uid)));
+  for (const [index, type] of types.entries()) {
+    const reclaimed = type.uid === FILE ? load.reclaimed : [];
+    const ownerless = await deriveOwners(type, [...createdIds(load, type.uid), ...reclaimed]);
+    if (type.uid === FILE) await recordImportedTexts(load);
+    if (ownerless.length > 0 && type.uid !== FILE)
+      throw damaged(`it has entries of ${type.uid} that none of its groups owns`);
+    if (ownerless.length > 0) await adoptFiles(type, ownerless, organization);
+    load.onProgress({ task: 'owners', done: index + 1, total: types.length });
+  }
+}

@@ -1,0 +1,82 @@
+import { withProvedAddress } from '../../members/addresses';
+import { inBatches } from '../../../core/ownership/versions';
+import { type Person, WITHHELD } from '../archive/format';
+import { groupBy, unique } from '../../../common/collections';
+import { normalizeEmail } from '../../../common/email';
+import { isDocumentId } from '../../../common/ids';
+import { ACCOUNT_KINDS, type AccountKind } from '../../../common/uids';
+import { from, type Query, raw, tableOf } from '../../../strapi/database/sql';
+import { ACCOUNT, type Account } from '../outsiders';
+import { type Load, noteUnmatched } from './load';
+
+const accounts = (kind: AccountKind): Query =>
+  from(tableOf(ACCOUNT_KINDS[kind].uid)).select(ACCOUNT).orderBy('id');
+
+const addressOf = ({ email }: Pick<Account, 'email'>): string => normalizeEmail(email ?? '');
+
+async function holdersOf(kind: AccountKind, people: Person[]): Promise<Account[]> {
+  const addresses = unique(people.flatMap((person) => [addressOf(person), person.email]))
+    // PostgreSQL rejects text with a NUL in it.
+    .filter((address) => !address.includes('\0'));
+  const found = await inBatches<string, Account>(addresses, (batch) =>
+    accounts(kind).whereIn(raw('lower(email)') as never, batch)
+  );
+  return [...new Map(found.map((account) => [account.id, account])).values()];
+}
+
+function noteConflict(
+  { conflicts }: Load,
+  kind: AccountKind,
+  { email }: Person,
+  account: Account,
+  holders: Account[]
+): void {
+  conflicts.set(`${kind}:${account.id}`, {
+    email,
+    kind,
+    account: { documentId: account.documentId as string, email: account.email },
+    heldBy: holders.flatMap(({ documentId }) => documentId ?? []),
+  });
+}
+
+/**
+ * The id of each person's account: the very same one, whatever its address is now, or else the only
+ * one that their address stands for. The report gets those who have none, and those whose
+ * address has passed to someone else.
+ */
+export async function findPeople(
+  load: Load,
+  kind: AccountKind,
+  people: Person[]
+): Promise<Array<number | undefined>> {
+  const same = groupBy(
+    await inBatches<string, Account>(
+      unique(people.map(({ documentId }) => documentId).filter(isDocumentId)),
+      (batch) => accounts(kind).whereIn('document_id', batch)
+    ),
+    ({ documentId }) => documentId
+  );
+  const sameAs = ({ documentId }: Person): Account | undefined => same.get(documentId)?.[0];
+  const isInQuestion = (person: Person): boolean =>
+    person.email !== WITHHELD && addressOf(sameAs(person) ?? { email: null }) !== addressOf(person);
+  const holders = await holdersOf(kind, people.filter(isInQuestion));
+  const held = groupBy(holders, addressOf);
+  const proved = groupBy(
+    load.trustAddresses ? holders : await withProvedAddress(kind, holders),
+    addressOf
+  );
+
+  return people.map((person) => {
+    const account = sameAs(person);
+    if (!isInQuestion(person)) return account?.id;
+    const others = held.get(addressOf(person));
+    if (account && others) noteConflict(load, kind, person, account, others);
+    if (account) return account.id;
+
+    const candidates = proved.get(addressOf(person)) ?? [];
+    if (candidates.length === 1) return candidates[0].id;
+    const unmatched = noteUnmatched(load, kind, person.email);
+    if (candidates.length === 0 && others) unmatched.unproved = true;
+    return undefined;
+  });
+}

@@ -1,0 +1,153 @@
+import { randomUUID } from 'node:crypto';
+
+import { isPlatformField } from '../../organizations/platform-fields';
+import { inBatches } from '../../../core/ownership/versions';
+import { ownedType } from '../../../core/plan/registry';
+import { type ArchivedRow, type PartOf, SHARED } from '../archive/format';
+import { isMedia } from '../../../common/models';
+import { positionOf } from '../archive/positions';
+import { unique } from '../../../common/collections';
+import { FILE, FOLDER, GROUP, ORGANIZATION } from '../../../common/uids';
+import { refusal } from '../../../strapi/host/errors';
+import { isComponent, schemaOf } from '../../../strapi/host/host';
+import { ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
+import { from, tableOf } from '../../../strapi/database/sql';
+import {
+  insertRows,
+  storing,
+  valueColumnsOf,
+  type Values,
+} from '../../../strapi/database/table-rows';
+import { damaged } from '../archive/file';
+import { checkLocales } from '../locales';
+import { restoreOrphans } from '../orphans';
+import { restoreRefusals } from '../pasted-addresses';
+import { placeFile, reclaim, takenHashes, withRenamedFiles } from './files';
+import { idAt, type Load, newDocumentId } from './load';
+import { valueOf } from './values';
+
+interface Existing {
+  id: number;
+  documentId: string;
+  organization?: number | null;
+}
+
+const alreadyHere = (uid: string, documentId: string): Error =>
+  refusal(
+    'ALREADY_EXISTS',
+    `The entry ${documentId} of ${uid} is in this app already, outside the organization. Nothing was changed. Delete it, or import with copy (--copy) to give every entry a new documentId.`,
+    { contentType: uid, documentId }
+  );
+
+/** By documentId, the rows with one of these that were here before the import. */
+async function findExisting(
+  load: Load,
+  uid: string,
+  rows: ArchivedRow[]
+): Promise<Map<string, Existing>> {
+  const columns = {
+    id: 'id',
+    documentId: 'document_id',
+    ...(ownedType(uid) && { organization: ORGANIZATION_COLUMN }),
+  };
+  const wanted = unique(rows.flatMap(({ documentId }) => documentId ?? []));
+  const found = await storing(
+    uid,
+    inBatches<string, Existing>(wanted, (batch) =>
+      from(tableOf(uid)).select(columns).whereIn('document_id', batch)
+    )
+  );
+  // An earlier part may have brought another version of the same document. Media have only one.
+  const older = found.filter(
+    ({ id }) => isMedia(uid) || positionOf(load.ids.get(uid), id) === undefined
+  );
+  // MySQL takes documentIds for the same that differ in letter case or accents.
+  const lookalike = older.find(({ documentId }) => !wanted.includes(documentId));
+  if (lookalike && !load.copy) throw alreadyHere(uid, lookalike.documentId);
+  return new Map(older.map((row) => [row.documentId, row]));
+}
+
+/** Media that belong to no organization, in the archive or in this app. */
+const isShared = (uid: string, row: ArchivedRow): boolean =>
+  isMedia(uid) && (row[SHARED] === true || !ownedType(uid));
+
+function columnValues(load: Load, uid: string, rows: ArchivedRow[]): Values[] {
+  const columns = valueColumnsOf(uid);
+  return rows.map((row) => {
+    const values: Values = {};
+    for (const column of columns) {
+      const value = valueOf(uid, row, column);
+      values[column.column] = uid === FILE ? value : withRenamedFiles(load, value);
+    }
+    return values;
+  });
+}
+
+/** A copy of a library would offer everything a second time. */
+function notCopied({ copy, template }: Load): object {
+  if (!template) return copy ? { library: null, isTemplate: null } : {};
+  const attributes = Object.entries(schemaOf(ORGANIZATION)?.attributes ?? {});
+  const own = attributes.filter(([name, { unique }]) => unique || isPlatformField(name));
+  return {
+    ...Object.fromEntries(own.map(([name, { default: usual }]) => [name, usual ?? null])),
+    state: 'active',
+  };
+}
+
+/** What is unique across tenants stays empty until the import takes the app's lock, at its end. */
+function prepare(load: Load, uid: string, row: ArchivedRow, taken: Set<string>): ArchivedRow {
+  if (uid === ORGANIZATION)
+    return { ...row, ...notCopied(load), name: load.name ?? row.name, slug: null };
+  if (uid === FOLDER) return { ...row, pathId: null, path: null };
+  return uid === FILE ? placeFile(load, row, taken) : row;
+}
+
+/** The row to insert, or the id of the shared file or folder that it stands for. */
+function identify(
+  load: Load,
+  uid: string,
+  row: ArchivedRow,
+  existing: Existing | undefined
+): ArchivedRow | number {
+  const shared = isShared(uid, row);
+  if (existing && shared && !existing.organization && !load.template) return existing.id;
+  if (existing && uid === FILE && !existing.organization && !load.copy) return existing.id;
+  if (existing && !shared && !load.copy) throw alreadyHere(uid, existing.documentId);
+  if (row.documentId && !existing && !load.copy) return row;
+  return { ...row, documentId: newDocumentId(load, row.documentId ?? randomUUID()) };
+}
+
+export async function importRows(load: Load, { model: uid, items }: PartOf<'rows'>): Promise<void> {
+  if (!Object.hasOwn(load.manifest.models, uid))
+    throw damaged(`it has entries of ${uid}, which its manifest does not list`);
+  const { rows: total, localized } = load.manifest.models[uid];
+  if (localized) await checkLocales(load, uid, items);
+
+  const existing = isComponent(uid) ? undefined : await findExisting(load, uid, items);
+  const planned = items.map((row) =>
+    existing ? identify(load, uid, row, existing.get(row.documentId ?? '')) : row
+  );
+  const taken = await takenHashes(uid === FILE ? items : []);
+  const rows = planned.flatMap((row) =>
+    typeof row === 'number' ? [] : [prepare(load, uid, row, taken)]
+  );
+  const inserted = await insertRows(uid, columnValues(load, uid, rows));
+  await restoreRefusals(uid, inserted, rows, load.renamed);
+  await restoreOrphans(uid, inserted, rows, (position) => idAt(load, GROUP, position));
+  const isOwn = (at: number): boolean => uid === FILE && !isShared(uid, items[at]);
+  await reclaim(
+    load,
+    planned.flatMap((row, at) => (typeof row === 'number' && isOwn(at) ? row : []))
+  );
+  await load.noteGrowth(tableOf(uid), rows.length);
+
+  const ids = load.ids.get(uid) ?? [];
+  const reused = load.reused.get(uid) ?? new Set();
+  load.ids.set(uid, ids);
+  load.reused.set(uid, reused);
+  for (const row of planned) {
+    if (typeof row === 'number') reused.add(row);
+    ids.push(typeof row === 'number' ? row : (inserted.shift() as number));
+  }
+  load.onProgress({ task: uid, done: ids.length, total });
+}

@@ -1,0 +1,65 @@
+import { ownersOf, withOwners } from '../../../core/ownership/entry-owners';
+import { ownedType } from '../../../core/plan/registry';
+import { batches, groupBy } from '../../../common/collections';
+import { keyOf, rowKeys } from '../../../common/rows';
+import { schemaOf } from '../../../strapi/host/host';
+import { withEntries } from '../../../strapi/database/parts';
+import { type Relation, relationsOf } from '../../../strapi/database/relations';
+import { from, run, tableOf } from '../../../strapi/database/sql';
+
+// Strapi finds a component's entry by the type of its link. Without one, it took the entry for one
+// without drafts, and linked the component to both versions of what it refers to.
+
+interface Row {
+  id: number;
+  source: number;
+  target: number;
+  documentId: string;
+  locale: string | null;
+  publishedAt: unknown;
+}
+
+/** The links of those components that lead to both the draft and the published version of an entry. */
+async function linksToBoth(relation: Relation, target: string, ids: number[]): Promise<Row[]> {
+  const { table, sourceColumn, targetColumn } = relation;
+  const rows = await run<Row[]>(
+    from(`${table} as l`)
+      .join(`${tableOf(target)} as t`, 't.id', `l.${targetColumn}`)
+      .select({ id: 'l.id', source: `l.${sourceColumn}`, target: 't.id', locale: 't.locale' })
+      .select({ documentId: 't.document_id', publishedAt: 't.published_at' })
+      .whereIn(`l.${sourceColumn}`, ids)
+  );
+  const versions = groupBy(rows, (row) => `${row.source} ${row.documentId} ${row.locale}`);
+  return [...versions.values()]
+    .filter((same) => new Set(same.map(({ publishedAt }) => publishedAt === null)).size > 1)
+    .flat();
+}
+
+/** Of such a pair, keeps the link to the version that Strapi would have linked. */
+export async function deleteCrossedLinks(uid: string, ids: number[]): Promise<void> {
+  for (const relation of relationsOf(uid)) {
+    const { target, inColumn } = relation;
+    if (!target || inColumn || !schemaOf(target)?.options?.draftAndPublish) continue;
+    const links = await linksToBoth(relation, target, ids);
+    const parts = await withEntries(links.map(({ source }) => ({ uid, id: source })));
+    const held = links.flatMap((link) => {
+      const entry = parts.get(keyOf({ uid, id: link.source }))?.entry;
+      return entry && ownedType(entry.uid)?.draftAndPublish ? { ...link, entry } : [];
+    });
+    const targets = await ownersOf(
+      rowKeys(
+        target,
+        held.map((link) => link.target)
+      )
+    );
+
+    const crossed = (await withOwners(held)).filter(({ entry, target: id, publishedAt }) => {
+      // A draft links to the published version of a library entry too.
+      const owner = targets.get(keyOf({ uid: target, id }))?.organization ?? entry.organization;
+      const wantsDraft = entry.publishedAt === null && owner === entry.organization;
+      return wantsDraft !== (publishedAt === null);
+    });
+    for (const batch of batches(crossed.map(({ id }) => id)))
+      await run(from(relation.table).whereIn('id', batch).delete());
+  }
+}

@@ -1,0 +1,56 @@
+import { batches } from '../../../common/collections';
+import { allModels, host, isComponent } from '../../../strapi/host/host';
+import {
+  componentRelationsOf,
+  typeLinks,
+  untypedRelations,
+} from '../../../strapi/database/component-links';
+import { deleteStored, readStored, writeStored } from '../../../strapi/database/store';
+import { atomically } from '../../../strapi/database/transactions';
+import type { LastStart } from '../../../strapi/hooks/start-up';
+import { deleteCrossedLinks } from './crossed-links';
+import { reattachComponents } from './detached';
+import { deleteDuplicates } from './duplicates';
+import { idsOf } from './rows';
+
+// Mends what followed from the component links that versions up to 0.2.0 imported without a type,
+// in a database and in the archives that were exported from it.
+
+const MENDED = 'copies-mended';
+
+/** Call before the schema sync, after which Strapi deletes every link without a type. */
+export async function saveComponentLinks({ contentTypes }: LastStart): Promise<void> {
+  const relations = await untypedRelations(contentTypes);
+  if (relations.length > 0) await deleteStored(MENDED);
+  for (const relation of relations) await typeLinks(relation);
+}
+
+/** Mends the rows that `rowsOf` gives for each model. */
+export async function mendComponents(
+  rowsOf: (uid: string) => number[] | Promise<number[]>
+): Promise<void> {
+  for (const uid of allModels()) {
+    if (!isComponent(uid) && componentRelationsOf(uid).length === 0) continue;
+    for (const ids of batches(await rowsOf(uid))) {
+      await deleteDuplicates(uid, ids);
+      if (isComponent(uid)) await deleteCrossedLinks(uid, ids);
+    }
+  }
+}
+
+/** Call after the schema sync. It runs once, and again whenever links without a type turn up. */
+export async function mendStoredCopies(): Promise<void> {
+  if (await readStored(MENDED)) return;
+  await atomically(async () => {
+    const { attached, left } = await reattachComponents();
+    await mendComponents(idsOf);
+    await writeStored(MENDED, true);
+    if (attached > 0)
+      host().log.info(`[tenancy] Gave ${attached} lost components back to copies of templates.`);
+    if (left > 0)
+      host().log.warn(
+        `[tenancy] ${left} component rows belong to no entry, and were left as they are. If an imported ` +
+          'organization misses components, see "Copies made before 0.3.0" in docs/backup.md.'
+      );
+  });
+}

@@ -1,0 +1,44 @@
+import { batches, groupBy, unique } from '../../../common/collections';
+import { readLinks, type StoredLink } from '../../../strapi/database/link-rows';
+import { type Relation, relationsOf } from '../../../strapi/database/relations';
+import { from, run, tableOf } from '../../../strapi/database/sql';
+import { readValues } from '../../../strapi/database/table-rows';
+
+export const idsOf = (uid: string): Promise<number[]> =>
+  run(from(tableOf(uid)).orderBy('id').pluck('id'));
+
+/** By source, each in its order. */
+export async function listsOf(
+  relation: Relation,
+  sources: number[]
+): Promise<Map<number, StoredLink[]>> {
+  const links: StoredLink[] = [];
+  for (const batch of batches(sources))
+    links.push(
+      ...(await readLinks(relation, (query) => query.whereIn(relation.sourceColumn, batch)))
+    );
+  links.sort((a, b) => Number(a.order ?? 0) - Number(b.order ?? 0));
+  return groupBy(links, ({ source }) => source);
+}
+
+/**
+ * A component's values and links as text, to compare it with another. `name` gives what stands for
+ * a link, or undefined to leave it out.
+ */
+export async function contentOf(
+  uid: string,
+  id: number,
+  name: (link: StoredLink, relation: Relation) => unknown
+): Promise<string> {
+  const content: unknown[] = [uid, await readValues(uid, [id])];
+  for (const relation of relationsOf(uid)) {
+    const names: string[] = [];
+    for (const link of (await listsOf(relation, [id])).get(id) ?? []) {
+      const named = await name(link, relation);
+      if (named !== undefined) names.push(JSON.stringify(named));
+    }
+    // Duplicates have upset the number and the order of the components inside.
+    content.push(unique(relation.components ? names.sort() : names).map((one) => JSON.parse(one)));
+  }
+  return JSON.stringify(content);
+}

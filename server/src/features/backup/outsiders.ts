@@ -1,0 +1,110 @@
+import { lends } from '../sharing/lendable';
+import { libraryIds } from '../sharing/libraries';
+import { type OwnedRow, ownersOf } from '../../core/ownership/entry-owners';
+import { inBatches } from '../../core/ownership/versions';
+import { isGoverned } from '../../core/policy/rules';
+import { ownedType } from '../../core/plan/registry';
+import { type Outsider, type Person, type SharedEntry, WITHHELD } from './archive/format';
+import { unique } from '../../common/collections';
+import { isDocumentId } from '../../common/ids';
+import { keyOf, rowKeys } from '../../common/rows';
+import { isLent } from '../sharing/rules';
+import { ACCOUNT_KINDS, accountKindOf, FILE, FOLDER, GROUP } from '../../common/uids';
+import { contentTypeSchemas } from '../../strapi/host/host';
+import type { Relation } from '../../strapi/database/relations';
+import { from, tableOf } from '../../strapi/database/sql';
+import { withOpenAddress } from './export/addresses';
+
+// What an archive links to without holding it: people, shared entries and what a library lends, and
+// never anything else that a tenant owns. These queries are unscoped, as exports and imports are the platform's.
+
+const isContentType = (uid: string): boolean => Object.hasOwn(contentTypeSchemas(), uid);
+
+export const canBeOutside = (uid: string): boolean =>
+  accountKindOf(uid) !== undefined ||
+  (isContentType(uid) && !isGoverned(uid) && uid !== FILE && uid !== FOLDER);
+
+async function lentAmong<Row extends { id: number }>(uid: string, rows: Row[]): Promise<Row[]> {
+  const [libraries, owners] = [
+    await libraryIds(),
+    await ownersOf(
+      rowKeys(
+        uid,
+        rows.map(({ id }) => id)
+      )
+    ),
+  ];
+  return rows.filter(({ id }) =>
+    isLent(ownedType(uid), owners.get(keyOf({ uid, id })) as OwnedRow, libraries)
+  );
+}
+
+/** Members have a part of their own, with their roles. */
+export const isMemberList = ({ uid, attribute }: Relation): boolean =>
+  uid === GROUP && Object.values(ACCOUNT_KINDS).some((kind) => kind.attribute === attribute);
+
+interface Version {
+  id: number;
+  documentId: string | null;
+  locale: string | null;
+  publishedAt: unknown;
+}
+
+export interface Account {
+  id: number;
+  documentId: string | null;
+  email: string | null;
+}
+
+export const ACCOUNT = { id: 'id', documentId: 'document_id', email: 'email' };
+const VERSION = {
+  id: 'id',
+  documentId: 'document_id',
+  locale: 'locale',
+  publishedAt: 'published_at',
+};
+
+export const personOf = ({ email, documentId }: Account): Person | undefined =>
+  email || documentId ? { email: email || WITHHELD, documentId: documentId || null } : undefined;
+
+const entryOf = ({ documentId, locale, publishedAt }: Version): SharedEntry | undefined =>
+  documentId ? { documentId, locale: locale || null, published: publishedAt !== null } : undefined;
+
+/**
+ * By id, for the rows that exist, as the archive with these groups names them. The value is
+ * undefined for one that it cannot name.
+ */
+export async function nameOutsiders(
+  uid: string,
+  ids: number[],
+  groups: number[] | undefined
+): Promise<Map<number, Outsider | undefined>> {
+  const read = <Row>(columns: Record<string, string>): Promise<Row[]> =>
+    inBatches(unique(ids), (batch) => from(tableOf(uid)).select(columns).whereIn('id', batch));
+  const kind = accountKindOf(uid);
+  if (kind) {
+    const open = await withOpenAddress(groups, kind, ids);
+    const shown = (row: Account): Account => (open.has(row.id) ? row : { ...row, email: null });
+    return new Map((await read<Account>(ACCOUNT)).map((row) => [row.id, personOf(shown(row))]));
+  }
+  if (canBeOutside(uid))
+    return new Map((await read<Version>(VERSION)).map((row) => [row.id, entryOf(row)]));
+  const rows = isContentType(uid) ? await read<Version>(VERSION) : [];
+  const lent = new Set(lends(uid) ? await lentAmong(uid, rows) : []);
+  return new Map(rows.map((row) => [row.id, lent.has(row) ? entryOf(row) : undefined]));
+}
+
+export async function findSharedEntries(
+  uid: string,
+  entries: SharedEntry[]
+): Promise<Array<number | undefined>> {
+  const versions = await inBatches<string, Version>(
+    unique(entries.map(({ documentId }) => documentId)).filter(isDocumentId),
+    (batch) => from(tableOf(uid)).select(VERSION).whereIn('document_id', batch)
+  );
+  const keyOf = (entry?: SharedEntry): string =>
+    JSON.stringify([entry?.documentId, entry?.locale, entry?.published]);
+  const open = lends(uid) ? await lentAmong(uid, versions) : versions;
+  const ids = new Map(open.map((version) => [keyOf(entryOf(version)), version.id]));
+  return entries.map((entry) => ids.get(keyOf(entry)));
+}

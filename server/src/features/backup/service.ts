@@ -1,0 +1,53 @@
+import { resolve } from 'node:path';
+
+import { z } from 'zod';
+
+import { assertPlatform } from '../../core/policy/permit';
+import { currentReach } from '../../core/context/reach';
+import { runUnscoped } from '../../core/context/scope';
+import { MAX_NAME_LENGTH } from '../../common/limits';
+import type { TransferService } from '../../types';
+import { documentId, parse } from '../../core/api/input';
+import { longWorkOptions } from '../../core/api/long-work';
+import { exportOrganization } from './export';
+import { importOrganization } from './import';
+
+const file = z
+  .string('Expected the path of a file')
+  .min(1)
+  .transform((path) => resolve(path));
+
+const organizationName = z
+  .string()
+  .trim()
+  .min(1)
+  .max(MAX_NAME_LENGTH)
+  .regex(/^[^\0]*$/, 'Expected text without a NUL character');
+
+const exportInput = z.strictObject({ organization: documentId, file, ...longWorkOptions });
+
+const importInput = z.strictObject({
+  file,
+  copy: z.boolean().default(false),
+  members: z.boolean().default(true),
+  name: organizationName.optional(),
+  slug: z.string().optional(),
+  allowAdditions: z.boolean().default(false),
+  trustAddresses: z.boolean().default(false),
+  ...longWorkOptions,
+});
+
+// Unscoped, because staff may have narrowed their request to another organization.
+export const transfer: TransferService = {
+  async export(input) {
+    assertPlatform(await currentReach(), 'export an organization');
+    const { organization, ...options } = parse(exportInput, input);
+    return runUnscoped(() => exportOrganization(organization, options));
+  },
+
+  async import(input) {
+    assertPlatform(await currentReach(), 'import an organization');
+    const { file, ...options } = parse(importInput, input);
+    return runUnscoped(() => importOrganization(file, options));
+  },
+};

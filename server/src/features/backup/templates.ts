@@ -1,0 +1,83 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+import { currentReach } from '../../core/context/reach';
+import { runUnscoped } from '../../core/context/scope';
+import { groupsById, requireOrganization } from '../organizations/groups';
+import { assertGroupQuota } from '../organizations/quotas';
+import { assertSlugIsFree } from '../organizations/slugs';
+import { rootGroupIds } from '../../core/ownership/group-tree';
+import { GROUP, ORGANIZATION } from '../../common/uids';
+import type { Data } from '../../strapi/app/entries';
+import { refusalAt } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
+import type { Organization, UserGroup } from '../../types';
+import { exportOrganization } from './export';
+import { importOrganization } from './import';
+
+/** To a tenant, one that is not offered is as one that does not exist. */
+export async function requireTemplate(documentId: string): Promise<Organization> {
+  const { platform } = await currentReach();
+  const where = { documentId, ...(!platform && { isTemplate: true }) };
+  const found = await runUnscoped(() => host().db.query(ORGANIZATION).findOne({ where }));
+  if (found) return found;
+  throw refusalAt(
+    [{ attribute: 'template' }],
+    'NOT_FOUND',
+    'There is no template with this documentId that the platform offers. Check the documentId.'
+  );
+}
+
+/** The oldest root, which takes the new name if it had the template's. */
+async function rootGroupOf(
+  { id, name }: Organization,
+  template: Organization
+): Promise<UserGroup | undefined> {
+  const [root] = await groupsById(await rootGroupIds(id));
+  if (!root) return undefined;
+  const groups = host().db.query(GROUP);
+  const where = { id: root.id };
+  return root.name === template.name
+    ? groups.update({ where, data: { name } })
+    : groups.findOne({ where });
+}
+
+/** Must run unscoped. `finish` runs in the transaction that makes the copy. */
+export async function copyTemplate<R>(
+  template: Organization,
+  { name, slug, ...rest }: Data & { name: string; slug?: string | null },
+  finish: (organization: Organization, root: UserGroup | undefined) => Promise<R>
+): Promise<R> {
+  if (slug) await assertSlugIsFree(slug, new Set());
+  const folder = await mkdtemp(join(tmpdir(), 'tenancy-template-'));
+  const file = join(folder, 'template.tar.gz');
+  const work = { dryRun: false, onProgress: () => undefined };
+  const copy = {
+    copy: true,
+    template: true,
+    members: false,
+    allowAdditions: false,
+    trustAddresses: false,
+  };
+  let result: R | undefined;
+  try {
+    await exportOrganization(template.documentId, { file, ...work, asTemplate: true });
+    await importOrganization(
+      file,
+      { ...work, ...copy, name, slug: slug || undefined },
+      async (report) => {
+        const { documentId } = report.organization;
+        const data: object = rest;
+        if (Object.keys(data).length > 0)
+          await host().documents(ORGANIZATION).update({ documentId, data });
+        const organization = await requireOrganization(documentId);
+        await assertGroupQuota(organization.id);
+        result = await finish(organization, await rootGroupOf(organization, template));
+      }
+    );
+    return result as R;
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}

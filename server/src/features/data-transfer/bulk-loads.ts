@@ -1,0 +1,51 @@
+import { isSystem, runUnscoped } from '../../core/context/scope';
+import { isWatched } from '../../core/plan/watched';
+import { resumeChecks, suspendChecks } from '../../core/write/suspension';
+import { host } from '../../strapi/host/host';
+import { type BulkLoad, hookBulkLoads } from '../../strapi/hooks/bulk-loads';
+import { saveKeepsakes } from '../editors/keepsakes';
+import { keepLocalAccess } from './local-access';
+import { distrustOwners, settleOwners } from '../../core/start-up/stored-owners';
+
+let settling: Promise<void> = Promise.resolve();
+
+export const whenSettled = (): Promise<void> => settling;
+
+async function settle(committed: Promise<unknown>): Promise<void> {
+  await committed;
+  await distrustOwners();
+  await settleOwners();
+  await saveKeepsakes();
+}
+
+function startLoad(): BulkLoad {
+  suspendChecks();
+  const load = keepLocalAccess();
+  let distrusted: Promise<void> | undefined;
+  return {
+    ...load,
+    async aroundClearing(uid, clear) {
+      // Committed with the load, so that the next start finishes the work if this process ends first.
+      if (isWatched(uid)) await (distrusted ??= distrustOwners());
+      return load.aroundClearing(uid, clear);
+    },
+  };
+}
+
+/** Lets `strapi import` and `strapi transfer` write unchecked, and puts things right afterwards. */
+export function settleAfterBulkLoads(): void {
+  hookBulkLoads({
+    started: startLoad,
+    mayBeLoad: () => isSystem(),
+    ended(committed) {
+      if (!resumeChecks()) return;
+      settling = settling
+        .then(() => runUnscoped(() => settle(committed)))
+        .catch((error: unknown) => {
+          host().log.error(
+            `[tenancy] Imported entries stay hidden until the next start: ${String(error)}`
+          );
+        });
+    },
+  });
+}

@@ -1,0 +1,49 @@
+import type { OrganizationRef, OrganizationState } from '../../common/organization';
+import { deleteStored, readStored, writeStored } from '../../strapi/database/store';
+
+/** What the shared app remembers of an organization that `detach` has copied, or is copying. */
+export interface Departure {
+  /** Also in the new database. Gone once the organization takes writes again, which outdate it. */
+  copy?: { id: string; state: OrganizationState; isFinished?: boolean };
+  /** Where its requests belong, for as long as it is inactive here. */
+  address?: string;
+}
+
+/** The name of the mark that `detach` leaves in the new database's store. */
+export const ARRIVAL = 'arrival';
+
+const nameOf = (documentId: string): string => `departure_${documentId}`;
+
+export const departureOf = (documentId: string): Promise<Departure | undefined> =>
+  readStored(nameOf(documentId));
+
+export const saveDeparture = (
+  documentId: string,
+  departure: Departure | undefined
+): Promise<void> =>
+  departure ? writeStored(nameOf(documentId), departure) : deleteStored(nameOf(documentId));
+
+export async function noteNewState(documentId: string, state: unknown): Promise<void> {
+  const departure = state === 'inactive' ? undefined : await departureOf(documentId);
+  if (!departure) return;
+  await saveDeparture(documentId, state === 'maintenance' ? { copy: departure.copy } : undefined);
+}
+
+/** The new address of an organization that has moved. It takes a query only for an inactive one. */
+export const newAddressOf = async ({
+  documentId,
+  state,
+}: Pick<OrganizationRef, 'documentId'> & { state: OrganizationState | null }): Promise<
+  string | undefined
+> => (state === 'inactive' ? (await departureOf(documentId))?.address : undefined);
+
+/** Both apps keep this, for the organization and the libraries, where they use one storage. */
+export const sharedFilesMark = (documentId: string): string => `shared_files_${documentId}`;
+
+/** The organization's files up to this id may be served by another app too. */
+export const lastSharedFile = async (documentId: string): Promise<number> =>
+  (await readStored<number>(sharedFilesMark(documentId))) ?? 0;
+
+export async function forgetDeparture(documentId: string): Promise<void> {
+  for (const name of [nameOf, sharedFilesMark]) await deleteStored(name(documentId));
+}

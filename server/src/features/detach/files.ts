@@ -1,0 +1,104 @@
+import { createWriteStream } from 'node:fs';
+import { mkdir, realpath } from 'node:fs/promises';
+import { basename, join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+
+import { lastSharedFile, sharedFilesMark } from './departures';
+import { areFilesPrivate } from '../media/private/mode';
+import { batches } from '../../common/collections';
+import { FILE, ORGANIZATION } from '../../common/uids';
+import { refusal } from '../../strapi/host/errors';
+import {
+  currentProvider,
+  folderOf,
+  formatsOf,
+  LOCAL_PROVIDER,
+  localFolder,
+  openObject,
+  type StoredFile,
+  storedName,
+  type StoredObject,
+} from '../../strapi/app/stored-files';
+import type { Target } from '../../strapi/database/copy/target';
+import { writeStored } from '../../strapi/database/store';
+import { readValues } from '../../strapi/database/table-rows';
+import type { Report } from '../../core/api/long-work';
+import { type Ids, valuesWhere } from './ids';
+
+export async function assertFolderFits(folder: string | undefined): Promise<void> {
+  const refuse = (message: string): never => {
+    throw refusal('INVALID_INPUT', message);
+  };
+  const isLocal = currentProvider() === LOCAL_PROVIDER;
+  if (folder === undefined) {
+    // Each app would hand out the other's confidential files, for which it has no rows.
+    if (isLocal && (await areFilesPrivate()))
+      refuse(
+        'With "privateFiles", two apps cannot share one folder of uploads. Give --files <the new app’s public/uploads>.'
+      );
+    return;
+  }
+  if (!isLocal)
+    refuse(
+      `The provider "${currentProvider()}" keeps the files, and the new app serves them from there. Leave --files out.`
+    );
+  const [own, other] = await Promise.all(
+    [localFolder(), folder].map((path) => realpath(path).catch(() => path))
+  );
+  if (join(other, '/').startsWith(join(own, '/')))
+    refuse(
+      '--files names this app’s own uploads. Give the new app’s folder, or leave it out to share this one.'
+    );
+}
+
+async function copyObject(object: StoredObject, folder: string): Promise<boolean> {
+  const contents = await openObject(LOCAL_PROVIDER, object);
+  if (!contents) return false;
+  const within = join(folder, folderOf(object) ?? '');
+  await mkdir(within, { recursive: true });
+  await pipeline(
+    contents,
+    createWriteStream(join(within, basename(storedName(object))), { flush: true })
+  );
+  return true;
+}
+
+/** Copies the local provider's files and their formats. Gives the names of those that it lacks. */
+export async function copyFiles(ids: number[], folder: string, report: Report): Promise<string[]> {
+  const missing: string[] = [];
+  let done = 0;
+  for (const batch of batches(ids)) {
+    for (const file of (await readValues(FILE, batch)) as StoredFile[]) {
+      const objects = [[undefined, file] as const, ...formatsOf(file)];
+      for (const [format, object] of file.provider === LOCAL_PROVIDER ? objects : []) {
+        const isCopied = await copyObject(object, folder).catch((error: Error) => {
+          throw refusal(
+            'STORAGE_FAILED',
+            `The file "${file.name}" could not be copied: ${error.message}. Check the folder, and detach again.`
+          );
+        });
+        if (!isCopied) missing.push(format ? `${file.name} (${format})` : file.name);
+      }
+      report({ task: 'file contents', done: (done += 1), total: ids.length });
+    }
+  }
+  return missing;
+}
+
+/** Keeps a purge in either app from deleting what the other serves: a library's files too. */
+export async function shareFiles(target: Target, rows: Ids): Promise<void> {
+  const last = rows.get(FILE)?.at(-1);
+  if (last === undefined) return;
+  for (const documentId of await valuesWhere<string>(
+    ORGANIZATION,
+    'id',
+    rows.get(ORGANIZATION) ?? [],
+    'documentId'
+  )) {
+    await target.write(sharedFilesMark(documentId), last);
+    await writeStored(
+      sharedFilesMark(documentId),
+      Math.max(last, await lastSharedFile(documentId))
+    );
+  }
+}

@@ -1,0 +1,123 @@
+import { groupsIn } from '../organizations/groups';
+import { libraryIds } from '../sharing/libraries';
+import { usesBy } from '../media/file-uses';
+import { ownersOf } from '../../core/ownership/entry-owners';
+import { rowsOf } from '../../core/ownership/organization-rows';
+import { inBatches, ownerLink } from '../../core/ownership/versions';
+import { ownedTypes } from '../../core/plan/registry';
+import { isMedia } from '../../common/models';
+import { ascending } from '../backup/archive/positions';
+import { batches, groupBy } from '../../common/collections';
+import { rowKeys } from '../../common/rows';
+import type { OwnedType } from '../../core/plan/scoped-types';
+import { FILE, FOLDER, GROUP, ORGANIZATION } from '../../common/uids';
+import { contentTypeSchemas } from '../../strapi/host/host';
+import { from, run, tableOf } from '../../strapi/database/sql';
+import type { Organization } from '../../types';
+import { addComponents, select, type Selection } from '../backup/export/selection';
+import { allIds, type Ids, targetsOf } from './ids';
+import { platformRows } from './platform-rows';
+import { sharedTypes } from './shared-types';
+
+/** What goes to the new database. A link goes along where both of its ends do. */
+export interface Carried {
+  /** Ascending ids by model. */
+  rows: Ids;
+  /** The organization's part of them. */
+  own: Selection;
+}
+
+/** One for each entry, and its published version if it has one. */
+async function parentsOf(type: OwnedType, ids: number[]): Promise<number[]> {
+  const { table, sourceColumn, targetColumn } = ownerLink(type);
+  const links = await inBatches<number, { child: number; id: number; at: unknown }>(ids, (batch) =>
+    from(`${table} as l`)
+      .join(`${tableOf(type.parent)} as p`, 'p.id', `l.${targetColumn}`)
+      .select({ child: `l.${sourceColumn}`, id: 'p.id', at: 'p.published_at' })
+      .whereIn(`l.${sourceColumn}`, batch)
+  );
+  return [...groupBy(links, ({ child }) => child).values()].map(
+    (versions) => (versions.find(({ at }) => at !== null) ?? versions[0]).id
+  );
+}
+
+/** What a library offers, and the groups and parents through which it owns that. */
+async function libraryRows(library: number): Promise<Ids> {
+  const found: Ids = new Map([
+    [ORGANIZATION, [library]],
+    [GROUP, (await groupsIn(library)).map(({ id }) => id)],
+  ]);
+  for (const type of ownedTypes().reverse()) {
+    const rows = rowsOf(type, library);
+    const offered = type.draftAndPublish ? rows.whereNotNull('published_at') : rows;
+    const ids = [
+      ...(found.get(type.uid) ?? []),
+      ...(type.library ? await run<number[]>(offered.pluck('id')) : []),
+    ];
+    found.set(type.uid, ids);
+    if (type.parent !== GROUP)
+      found.set(type.parent, [...(found.get(type.parent) ?? []), ...(await parentsOf(type, ids))]);
+  }
+  return found;
+}
+
+export const openLibraries = async (): Promise<number[]> =>
+  run(
+    from(tableOf(ORGANIZATION))
+      .whereIn('id', await libraryIds())
+      .whereRaw(`coalesce(state, '') <> 'inactive'`)
+      .pluck('id')
+  );
+
+const ownerless = async (uid: string, ids: number[]): Promise<number[]> =>
+  [...(await ownersOf(rowKeys(uid, ids))).values()]
+    .filter(({ organization }) => organization === null)
+    .map(({ id }) => id);
+
+/** Any other ownerless file may be another tenant's upload. */
+async function ownerlessMediaOf(rows: Ids): Promise<Ids> {
+  let files: number[] = [];
+  for (const [uid, ids] of rows) {
+    if (isMedia(uid) || !contentTypeSchemas()[uid]) continue;
+    for (const batch of batches(ids))
+      files = files.concat((await usesBy(rowKeys(uid, batch))).map(({ file }) => file));
+  }
+  files = await ownerless(FILE, files);
+  const folders = new Set<number>();
+  let level = await targetsOf(FILE, 'folder', files);
+  while (level.length > 0) {
+    level = (await ownerless(FOLDER, level)).filter((id) => !folders.has(id));
+    for (const id of level) folders.add(id);
+    level = await targetsOf(FOLDER, 'parent', level);
+  }
+  return new Map([
+    [FILE, files],
+    [FOLDER, [...folders]],
+  ]);
+}
+
+function merged(parts: Ids[]): Ids {
+  const all = groupBy(
+    parts.flatMap((part) => [...part]),
+    ([uid]) => uid
+  );
+  const lists = [...all].map(([uid, same]): [string, number[]] => [
+    uid,
+    ascending(same.flatMap(([, ids]) => ids)),
+  ]);
+  return new Map(lists.filter(([, ids]) => ids.length > 0));
+}
+
+export async function selectCarried(organization: Organization, also: string[]): Promise<Carried> {
+  const own = await select(organization.id);
+  const parts = [await platformRows(organization, own, also)];
+  for (const library of await openLibraries()) parts.push(await libraryRows(library));
+  for (const uid of sharedTypes(also).carried) parts.push(new Map([[uid, await allIds(uid)]]));
+
+  const others = merged(parts);
+  const media = await ownerlessMediaOf(merged([others, own.rows]));
+  const components: Ids = new Map();
+  for (const [uid, ids] of [...others, ...media])
+    if (contentTypeSchemas()[uid]) await addComponents(components, uid, ids);
+  return { rows: merged([others, own.rows, media, components]), own };
+}

@@ -1,0 +1,208 @@
+import { setting } from '../../config';
+import { assertPlatform } from '../../core/policy/permit';
+import { currentReach } from '../../core/context/reach';
+import { runUnscoped } from '../../core/context/scope';
+import { ARRIVAL, departureOf } from './departures';
+import { requireOrganization } from '../organizations/groups';
+import { assertNotBeingPurged } from '../purge/marks';
+import { settleOwnersOf } from '../../core/ownership/organization-rows';
+import { FILE } from '../../common/uids';
+import { refusal } from '../../strapi/host/errors';
+import { currentProvider, LOCAL_PROVIDER } from '../../strapi/app/stored-files';
+import { type Target, withTarget } from '../../strapi/database/copy/target';
+import { inSnapshot } from '../../strapi/database/snapshot';
+import { STORE } from '../../strapi/database/store';
+import type { Organization } from '../../types';
+import type { DetachInput, DetachReport, DetachService } from '../../types/detach';
+import { type Arrival, secretDigests } from './arrival';
+import { compareCopy, writeCopy } from './copy';
+import { describeCargo } from './describe';
+import { changedTypes, digestsOf } from './digests';
+import { assertFolderFits, copyFiles, shareFiles } from './files';
+import { foreignPlugins } from './platform-rows';
+import { openLibraries, selectCarried } from './selection';
+import { assertKnown } from './shared-types';
+import { noteFinished, outdated, type Stop, stopWrites } from './states';
+
+// The shared app loses no row here. The new database gets all of them and its mark in one
+// transaction, and once that mark is there, nothing writes to it again: it may be serving by then.
+
+type Copy = NonNullable<Arrival['copy']>;
+
+/** Undefined for an empty database. Refuses one that holds anything else. */
+async function arrivalIn(
+  target: Target,
+  { documentId }: Organization
+): Promise<Arrival | undefined> {
+  const tables = await target.tables();
+  const arrival = tables.includes(STORE) ? await target.read<Arrival>(ARRIVAL) : undefined;
+  if (arrival ? arrival.organization === documentId : tables.every((name) => name === STORE))
+    return arrival;
+  throw refusal(
+    'NOT_EMPTY',
+    `The new database is not empty: it has ${tables.length} tables. Nothing was changed. Give an empty one, or on PostgreSQL a new --schema.`
+  );
+}
+
+async function fill(
+  target: Target,
+  organization: Organization,
+  stop: Stop,
+  input: DetachInput
+): Promise<Copy> {
+  const { also, files, onProgress: report } = input;
+  const { id, state } = stop.copy;
+  // Reading the mark locks it, against a second run.
+  if ((await target.read<Arrival>(ARRIVAL))?.copy) throw outdated();
+  for (const owner of [organization.id, ...(await openLibraries())]) await settleOwnersOf(owner);
+  const { rows, data, digests } = await inSnapshot(async () => {
+    const cargo = { ...(await selectCarried(organization, also)), state };
+    await writeCopy(target, cargo, report);
+    return {
+      rows: cargo.rows,
+      data: await describeCargo(
+        organization,
+        cargo,
+        also,
+        await compareCopy(target, cargo, report)
+      ),
+      digests: await digestsOf(organization, cargo.own),
+    };
+  });
+  if (files) data.missingFiles = await copyFiles(rows.get(FILE) ?? [], files, report);
+  const changed = await changedTypes(organization, digests);
+  if (changed.length > 0) {
+    throw refusal(
+      'COPY_DIFFERS',
+      `The organization’s ${changed.join(', ')} changed during the copy. Maintenance does not stop staff, platform-wide tokens and jobs: stop those, and detach again.`
+    );
+  }
+  if (!files) await shareFiles(target, rows);
+  const copy = {
+    id,
+    also,
+    data: { ...data, copiedFilesTo: files },
+    digests,
+    secrets: secretDigests(id),
+  };
+  await target.write(ARRIVAL, { organization: organization.documentId, copy } satisfies Arrival);
+  return copy;
+}
+
+async function copyInto(
+  target: Target,
+  organization: Organization,
+  input: DetachInput
+): Promise<Copy> {
+  await target.createStore();
+  if (!(await target.read(ARRIVAL)))
+    await target.write(ARRIVAL, { organization: organization.documentId } satisfies Arrival);
+  input.onProgress({ task: 'creating tables', done: 0 });
+  await input.prepare();
+  const stop = await stopWrites(organization);
+  return target.transaction(async (within) => {
+    try {
+      return await fill(within, organization, stop, input);
+    } catch (error) {
+      // Not after a failed commit, which may have gone through all the same.
+      await stop.undo();
+      throw error;
+    }
+  });
+}
+
+async function assertMayLeave(
+  { documentId, library }: Organization,
+  input: DetachInput
+): Promise<void> {
+  await assertFolderFits(input.files);
+  if (library)
+    throw refusal(
+      'INVALID_INPUT',
+      'A library belongs to all tenants, and goes along with each. End its offer before you detach it.'
+    );
+  const { address, copy } = (await departureOf(documentId)) ?? {};
+  if (address)
+    throw refusal(
+      'ALREADY_EXISTS',
+      `This organization has moved to ${address}, and its rows here are out of date. To copy them all the same, first reopen it.`
+    );
+  if (copy?.isFinished)
+    throw refusal(
+      'ALREADY_EXISTS',
+      'This organization has been copied to another database or schema. Give the same --to and --schema again, or reopen it to start over.'
+    );
+}
+
+/** A finished copy is never written to again. */
+function assertAsksNoMore(earlier: Copy, { also, files }: DetachInput): void {
+  if (
+    also.every((name) => earlier.also.includes(name)) &&
+    (!files || files === earlier.data.copiedFilesTo)
+  )
+    return;
+  throw refusal(
+    'ALREADY_EXISTS',
+    'The copy was made with other --with or --files, and cannot be added to. Leave them out, or reopen the organization and detach it into an empty database.'
+  );
+}
+
+async function detach(
+  target: Target,
+  organization: Organization,
+  input: DetachInput
+): Promise<DetachReport> {
+  const { documentId } = organization;
+  const { address, also, dryRun = false } = input;
+  const earlier = (await arrivalIn(target, organization))?.copy;
+  const departure = await departureOf(documentId);
+  if (!earlier) await assertMayLeave(organization, input);
+  else if (earlier.id !== departure?.copy?.id) throw outdated();
+  else assertAsksNoMore(earlier, input);
+  const about = {
+    dryRun,
+    copiedBefore: earlier !== undefined,
+    changedSince: earlier ? await changedTypes(organization, earlier.digests) : [],
+    address: address ?? departure?.address,
+    hasLocalFiles: currentProvider() === LOCAL_PROVIDER,
+    hasRowSecurity: setting('rowSecurity') !== false,
+  };
+  if (dryRun)
+    return { ...(earlier?.data ?? (await rehearse(organization, also, input))), ...about };
+
+  const copy = earlier ?? (await copyInto(target, organization, input));
+  await noteFinished(organization, copy.id, address);
+  return { ...copy.data, ...about };
+}
+
+const rehearse = (
+  organization: Organization,
+  also: string[],
+  { onProgress, files }: DetachInput
+): Promise<Copy['data']> =>
+  inSnapshot(async () => {
+    const cargo = {
+      ...(await selectCarried(organization, also)),
+      state: organization.state ?? 'active',
+    };
+    const data = await describeCargo(
+      organization,
+      cargo,
+      also,
+      await compareCopy(undefined, cargo, onProgress)
+    );
+    return { ...data, copiedFilesTo: files };
+  });
+
+/** Serves the command, which alone can start the app on the new database. */
+export const detachment: DetachService = {
+  async run(input) {
+    assertPlatform(await currentReach(), 'detach an organization');
+    return runUnscoped(async () => {
+      assertKnown(input.also, foreignPlugins());
+      await assertNotBeingPurged(input.organization);
+      const organization = await requireOrganization(input.organization);
+      return withTarget(input.to, (target) => detach(target, organization, input));
+    });
+  },
+};

@@ -1,0 +1,85 @@
+import { randomUUID } from 'node:crypto';
+
+import { type Departure, departureOf, saveDeparture } from './departures';
+import { organizationById } from '../organizations/groups';
+import { assertNotBeingPurged } from '../purge/marks';
+import type { OrganizationState } from '../../common/organization';
+import { ORGANIZATION } from '../../common/uids';
+import { refusal } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
+import { lockWhole } from '../../strapi/database/locks/turns';
+import { atomically } from '../../strapi/database/transactions';
+import type { Organization } from '../../types';
+
+interface Standing {
+  state: OrganizationState;
+  departure: Departure | undefined;
+}
+
+/** Waits for the writes that are under way, and changes the state and the mark as one. */
+const change = (
+  { id, documentId }: Organization,
+  to: (now: Standing) => Standing
+): Promise<Standing> =>
+  atomically(async () => {
+    await lockWhole([id]);
+    await assertNotBeingPurged(documentId);
+    const before = {
+      state: (await organizationById(id)).state ?? 'active',
+      departure: await departureOf(documentId),
+    };
+    const { state, departure } = to(before);
+    if (state !== before.state)
+      await host().db.query(ORGANIZATION).updateMany({ where: { id }, data: { state } });
+    await saveDeparture(documentId, departure);
+    return before;
+  });
+
+export const outdated = (): Error =>
+  refusal(
+    'ALREADY_EXISTS',
+    'The new database holds an earlier copy of this organization, which has been reopened here since. ' +
+      'That copy was left alone. Detach into an empty database.'
+  );
+
+export interface Stop {
+  copy: NonNullable<Departure['copy']>;
+  /** Puts back what was before, unless someone has changed it since. */
+  undo(): Promise<unknown>;
+}
+
+export async function stopWrites(organization: Organization): Promise<Stop> {
+  const id = randomUUID();
+  // A run that was killed has left the organization in maintenance, and knows what it was before.
+  const copyFor = ({ state, departure }: Standing): Stop['copy'] => ({
+    id,
+    state: departure?.copy?.state ?? state,
+  });
+  const before = await change(organization, (now) => ({
+    state: now.state === 'active' ? 'maintenance' : now.state,
+    departure: {
+      copy: copyFor(now),
+    },
+  }));
+  return {
+    copy: copyFor(before),
+    undo: () => change(organization, (now) => (now.departure?.copy?.id === id ? before : now)),
+  };
+}
+
+/** Given an address, also closes the organization here, and has its requests answered with that. */
+export const noteFinished = (
+  organization: Organization,
+  copy: string,
+  address?: string
+): Promise<unknown> =>
+  change(organization, ({ state, departure }) => {
+    if (departure?.copy?.id !== copy) throw outdated();
+    return {
+      state: address ? 'inactive' : state,
+      departure: {
+        copy: { ...departure.copy, isFinished: true },
+        address: address ?? departure.address,
+      },
+    };
+  });

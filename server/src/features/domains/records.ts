@@ -1,0 +1,69 @@
+import { randomBytes } from 'node:crypto';
+
+import { retireDomains } from '../organizations/former-names';
+import { recordsOf } from '../organizations/records';
+import { DOMAIN } from '../../common/uids';
+import type { Domain } from '../../types';
+
+export const CHALLENGE_PREFIX = '_tenancy-challenge.';
+
+export interface DomainRecord {
+  id: number;
+  documentId: string;
+  organization: string;
+  hostname: string;
+  /** The site's whole URL, where `init` was given one. It may have a port or a path. */
+  url: string | null;
+  challenge: string;
+  verifiedAt: string | null;
+  isPrimary: boolean | null;
+  createdAt: string;
+}
+
+export const VERIFIED = { verifiedAt: { $notNull: true } };
+
+const records = recordsOf(DOMAIN);
+
+export const findDomains = (where: object): Promise<DomainRecord[]> =>
+  records((query) => query.findMany({ where, orderBy: 'id' }));
+
+export function createDomain(organization: string, hostname: string): Promise<DomainRecord> {
+  const challenge = `tenancy-verification=${randomBytes(16).toString('hex')}`;
+  const data = { organization, hostname, challenge, isPrimary: false };
+  return records((query) => query.create({ data }));
+}
+
+export const updateDomain = (
+  { id }: DomainRecord,
+  data: Partial<DomainRecord>
+): Promise<DomainRecord> => records((query) => query.update({ where: { id }, data }));
+
+export async function deleteDomain({ id }: DomainRecord): Promise<void> {
+  await retireDomains({ id });
+  await records((query) => query.delete({ where: { id } }));
+}
+
+/** Leaves exactly one verified domain primary: `wanted`, the present one, or else the oldest. */
+export async function electPrimary(organization: string, wanted?: DomainRecord): Promise<void> {
+  const verified = await findDomains({ organization, ...VERIFIED });
+  const elected = wanted ?? verified.find(({ isPrimary }) => isPrimary) ?? verified[0];
+  for (const record of verified) {
+    const isPrimary = record.id === elected.id;
+    if (record.isPrimary !== isPrimary) await updateDomain(record, { isPrimary });
+  }
+}
+
+/** Anyone may know it. */
+export const primaryDomainOf = async (organization: string): Promise<DomainRecord | undefined> =>
+  (await findDomains({ organization, isPrimary: true, ...VERIFIED }))[0];
+
+export const asDomain = (record: DomainRecord): Domain => ({
+  documentId: record.documentId,
+  organization: record.organization,
+  hostname: record.hostname,
+  verified: record.verifiedAt !== null,
+  verifiedAt: record.verifiedAt,
+  primary: record.isPrimary === true,
+  verification: { type: 'TXT', name: CHALLENGE_PREFIX + record.hostname, value: record.challenge },
+  createdAt: record.createdAt,
+});

@@ -1,0 +1,32 @@
+import { schemaOf } from '../../strapi/host/host';
+import { from, raw, selectRows, tableOf, TRUE } from '../../strapi/database/sql';
+import type { DocumentCounts } from '../../strapi/hooks/content-manager';
+import { currentReach } from '../../core/context/reach';
+import { currentScope } from '../../core/context/scope';
+import { ruleFor } from '../../core/policy/rules';
+
+const lastChange = (test: string): string =>
+  `max(case when t.published_at ${test} then t.updated_at end)`;
+
+const STATUS = `case when count(t.published_at) = 0 then 'draft'
+  when ${lastChange('is null')} = ${lastChange('is not null')} then 'published'
+  else 'modified' end`;
+
+/** The homepage's chart: the caller's documents of these types, by status. */
+export async function countDocuments(uids: string[]): Promise<DocumentCounts> {
+  const counts: DocumentCounts = { draft: 0, published: 0, modified: 0 };
+  const reach = await currentReach();
+  for (const uid of uids) {
+    const status = schemaOf(uid)?.options?.draftAndPublish ? STATUS : "'published'";
+    const documents = from(`${tableOf(uid)} as t`)
+      .select(raw(`${status} as status`))
+      .whereRaw(ruleFor(uid, currentScope())?.('t', reach, 'read') ?? TRUE)
+      .groupBy('t.document_id');
+    const rows = await selectRows<{ status: keyof DocumentCounts; total: number | string }>(
+      'select status, count(*) as total from ? as documents group by status',
+      [documents]
+    );
+    for (const row of rows) counts[row.status] += Number(row.total);
+  }
+  return counts;
+}

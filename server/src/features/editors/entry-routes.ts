@@ -1,0 +1,134 @@
+import { toRowId } from '../../common/ids';
+import { grantOver, onlyOrganization, type Owner } from '../../core/context/access';
+import type { OwnedType } from '../../core/plan/scoped-types';
+import { GROUP } from '../../common/uids';
+import { historyVersion } from '../../strapi/app/content-manager';
+import { createSlot } from '../../strapi/host/context';
+import { host, isComponent } from '../../strapi/host/host';
+import { bodyOf, type RequestContext } from '../../strapi/app/request';
+import { withEntries } from '../../strapi/database/parts';
+import type { RouteHook, RouteRule } from '../../strapi/hooks/admin-routes';
+import { currentReach } from '../../core/context/reach';
+import { currentScope, ENTRY_HEADER } from '../../core/context/scope';
+import { organizationById } from '../organizations/groups';
+import { versionsAround } from '../../core/ownership/versions';
+import { uniquenessDomain } from '../../core/read/conditions';
+import { isAccessible } from '../../core/read/visible';
+import { ownedType } from '../../core/plan/registry';
+import {
+  assertOneOrganization,
+  entryNotFound,
+  requireWithDrafts,
+  scopedType,
+  visibleOwner,
+  withNaming,
+} from './narrowing';
+
+/** Strapi's requests for a uid, or for the picker of a component, do not say which entry is open. */
+async function ownerOfOpenEntry(ctx: RequestContext): Promise<Owner | undefined> {
+  const [uid, documentId] = ctx.get(ENTRY_HEADER).split('/');
+  return scopedType(uid) && visibleOwner(uid, documentId);
+}
+
+/** The organization that a uid must be unique in, where the request tells. Null for no owner. */
+async function uidOrganization(
+  type: OwnedType,
+  ctx: RequestContext
+): Promise<number | null | undefined> {
+  const reach = await currentReach();
+  const only = onlyOrganization(reach);
+  if (only) return only.id;
+  const owner =
+    (await visibleOwner(type.uid, bodyOf(ctx).data?.id)) ??
+    (await ownerOfOpenEntry(ctx)) ??
+    (await visibleOwner(GROUP, currentScope().defaultGroup));
+  if (reach.everything) return owner?.organization ?? null;
+  return owner && grantOver(reach, owner)?.organization.id;
+}
+
+const uidsPerOrganization: RouteRule = async (ctx, next) => {
+  const { contentTypeUID: uid } = bodyOf(ctx);
+  const type = ownedType(uid);
+  const organization = type && (await uidOrganization(type, ctx));
+  return organization === undefined ? next() : uniquenessDomain.run({ uid, organization }, next);
+};
+
+/** The owner of the entry, or of the entry with the component, that a picker is for. */
+async function ownerOfPicker(ctx: RequestContext): Promise<Owner | undefined> {
+  const { model, targetField } = ctx.params;
+  const type = scopedType(model);
+  if (type) return targetField === type.attribute ? undefined : visibleOwner(model, ctx.query.id);
+  if (!isComponent(model)) return undefined;
+  const id = toRowId(ctx.query.id);
+  if (id === undefined) return ownerOfOpenEntry(ctx);
+  const [{ entry } = { entry: undefined }] = (await withEntries([{ uid: model, id }])).values();
+  if (!entry || !scopedType(entry.uid) || !(await isAccessible(entry.uid, entry.id)))
+    return undefined;
+  return (await versionsAround(entry.uid, [entry.id]))[0];
+}
+
+/** Offers only what the entry can link to, also to someone who reaches several organizations. */
+const pickWithinOrganization: RouteRule = async (ctx, next) => {
+  const { everything, grants } = await currentReach();
+  const owner = everything || grants.size > 1 ? await ownerOfPicker(ctx) : undefined;
+  if (!owner?.organization || !(everything || grants.has(owner.organization))) return next();
+  return withNaming((await organizationById(owner.organization)).documentId, next);
+};
+
+/** Strapi hands any documentId to the app's handler, which may answer with a secret link. */
+const previewOwnEntries: RouteRule = async ({ params, query }, next) => {
+  const type = scopedType(params.contentType);
+  if (type?.single) await assertOneOrganization(type.uid);
+  else if (type && query.documentId) await requireWithDrafts(type, query.documentId);
+  return next();
+};
+
+const copyOwnSingleType: RouteRule = async (ctx, next) => {
+  await assertOneOrganization(ctx.params.model ?? bodyOf(ctx).model);
+  return next();
+};
+
+const hideForeignJob: RouteRule = async (ctx, next) => {
+  await next();
+  const body = ctx.body as { data?: { relatedDocumentId: string } | null };
+  const type = scopedType(ctx.params.contentType);
+  if (type && body.data && !(await visibleOwner(type.uid, body.data.relatedDocumentId)))
+    body.data = null;
+};
+
+const listOwnHistory: RouteRule = async ({ query }, next) => {
+  const type = scopedType(query.contentType);
+  if (!type) return next();
+  if (type.single) {
+    await assertOneOrganization(type.uid);
+    query.documentId ||= (await host().db.query(type.uid).findOne({}))?.documentId;
+  }
+  await requireWithDrafts(type, query.documentId);
+  return next();
+};
+
+/** The type whose entry is being restored. An old version must not bring its old owner back. */
+export const restoring = createSlot<OwnedType>();
+
+const restoreOwnVersion: RouteRule = async ({ params }, next) => {
+  const id = toRowId(params.versionId);
+  const version = id && (await historyVersion(id));
+  if (!version) throw entryNotFound();
+  const type = scopedType(version.contentType);
+  if (type) await requireWithDrafts(type, version.relatedDocumentId);
+  return restoring.run(type, next);
+};
+
+export const entryRouteHooks: RouteHook[] = [
+  { routes: ['content-manager::uid.*'], rule: uidsPerOrganization },
+  { routes: ['content-manager::relations.findAvailable'], rule: pickWithinOrganization },
+  { routes: ['content-manager::preview.getPreviewUrl'], rule: previewOwnEntries },
+  { routes: ['i18n::content-types.*'], rule: copyOwnSingleType },
+  { routes: ['i18n::ai-localization-jobs.*'], rule: hideForeignJob, optional: true },
+  { routes: ['content-manager::history-version.findMany'], rule: listOwnHistory, optional: true },
+  {
+    routes: ['content-manager::history-version.restoreVersion'],
+    rule: restoreOwnVersion,
+    optional: true,
+  },
+];

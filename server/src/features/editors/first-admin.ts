@@ -1,0 +1,16 @@
+import { refusal } from '../../strapi/host/errors';
+import { readStored } from '../../strapi/database/store';
+import type { RouteHook } from '../../strapi/hooks/admin-routes';
+import { ARRIVAL } from '../detach/departures';
+
+/** Strapi makes the first comer the super admin of an app without admins, and this one has data. */
+export const firstAdminRouteHook: RouteHook = {
+  routes: ['admin::authentication.registerAdmin'],
+  async rule(_request, next) {
+    if (!(await readStored(ARRIVAL))) return next();
+    throw refusal(
+      'PLATFORM_ONLY',
+      'This app holds a detached organization. Create its first administrator with "npx strapi admin:create-user".'
+    );
+  },
+};

@@ -1,0 +1,20 @@
+import { ORGANIZATION } from '../../common/uids';
+import type { Feature } from '../../core/api/feature';
+import { host } from '../../strapi/host/host';
+import { editor } from './controller';
+import { installEditors } from './install';
+import { flushKeepsakes, maintainKeepsakes, restoreKeepsakes } from './keepsakes';
+import { panelRefusals } from './panel-refusals';
+import { editorRoutes } from './routes';
+
+export const editorsFeature: Feature = {
+  controllers: { editor },
+  routes: { admin: editorRoutes },
+  register: () => void host().server.use(panelRefusals),
+  install: installEditors,
+  async afterSync({ last }) {
+    if (!last.contentTypes?.[ORGANIZATION]) await restoreKeepsakes();
+  },
+  started: maintainKeepsakes,
+  destroy: flushKeepsakes,
+};

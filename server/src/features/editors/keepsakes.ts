@@ -1,0 +1,55 @@
+import { AsyncResource } from 'node:async_hooks';
+import { isDeepStrictEqual } from 'node:util';
+
+import { host } from '../../strapi/host/host';
+import {
+  onPrunableChange,
+  type PrunableRows,
+  readPrunableRows,
+  restorePrunedRows,
+} from '../../strapi/app/pruned-rows';
+import { lockApp } from '../../strapi/database/locks/turns';
+import { readStored, writeStored } from '../../strapi/database/store';
+import { afterCommit, atomically } from '../../strapi/database/transactions';
+
+// A copy of the rows that Strapi deletes when it starts without the plugin, to put back afterwards.
+
+/** Saving a role writes its permissions one by one. */
+const DELAY_MS = 250;
+
+const saved = (): Promise<PrunableRows | undefined> => readStored('keepsakes');
+
+export const saveKeepsakes = (): Promise<void> =>
+  atomically(async () => {
+    await lockApp();
+    const value = await readPrunableRows();
+    if (!isDeepStrictEqual(value, await saved())) await writeStored('keepsakes', value);
+  });
+
+export async function restoreKeepsakes(): Promise<void> {
+  const rows = await saved();
+  if (rows) await atomically(() => restorePrunedRows(rows));
+}
+
+let timer: NodeJS.Timeout | undefined;
+let saving: Promise<void> = Promise.resolve();
+
+/** Saves now what is waiting to be saved. */
+export function flushKeepsakes(): Promise<void> {
+  if (!timer) return saving;
+  clearTimeout(timer);
+  timer = undefined;
+  saving = saving.then(saveKeepsakes).catch((error: unknown) => {
+    host().log.warn(`[tenancy] The copy of permissions and logos is out of date: ${String(error)}`);
+  });
+  return saving;
+}
+
+export async function maintainKeepsakes(): Promise<void> {
+  await saveKeepsakes();
+  // Bound here, so that the copy is made outside the request that caused it.
+  const schedule = AsyncResource.bind(() => {
+    timer ??= setTimeout(flushKeepsakes, DELAY_MS).unref();
+  });
+  onPrunableChange(() => afterCommit(schedule));
+}

@@ -1,0 +1,100 @@
+import { isRecord, unique } from '../../common/collections';
+import type { Owner } from '../../core/context/access';
+import type { OwnedType } from '../../core/plan/scoped-types';
+import { borrowingOf } from '../sharing/rules';
+import { GROUP, ORGANIZATION } from '../../common/uids';
+import { createSlot } from '../../strapi/host/context';
+import { refusal } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
+import type { RouteHook, RouteRule } from '../../strapi/hooks/admin-routes';
+import type { EntryOwner, Named } from '../../types/editor';
+import { currentReach } from '../../core/context/reach';
+import { versionsAround } from '../../core/ownership/versions';
+import { scopedType } from './narrowing';
+
+async function visibleNames(uid: string, ids: Array<number | null>): Promise<Map<unknown, Named>> {
+  const rows: Array<Named & { id: number }> = await host()
+    .db.query(uid)
+    .findMany({
+      select: ['id', 'documentId', 'name'],
+      where: { id: { $in: unique(ids).filter((id) => id !== null) } },
+    });
+  return new Map(rows.map(({ id, documentId, name }) => [id, { documentId, name }]));
+}
+
+/** Names only the groups and organizations that the caller reaches. */
+export async function describeOwners(type: OwnedType, owners: Owner[]): Promise<EntryOwner[]> {
+  const groups = await visibleNames(
+    GROUP,
+    owners.map(({ group }) => group)
+  );
+  const organizations = await visibleNames(
+    ORGANIZATION,
+    owners.map(({ organization }) => organization)
+  );
+  const reach = await currentReach();
+  return owners.map((owner) => ({
+    organization: organizations.get(owner.organization) ?? null,
+    userGroup: groups.get(owner.group) ?? null,
+    borrowed: borrowingOf(type, reach, owner),
+  }));
+}
+
+/** The list's two extra filters, with the way from the group to the name that each tests. */
+const FILTERS: Record<string, string[]> = {
+  tenancyGroup: ['name'],
+  tenancyOrganization: ['organization', 'name'],
+};
+
+const OPERATORS = ['$eq', '$ne', '$containsi', '$null', '$notNull'];
+
+function ownerFilter(type: OwnedType, name: string, test: unknown): object {
+  const isValid =
+    isRecord(test) &&
+    Object.entries(test).every(
+      ([operator, value]) =>
+        OPERATORS.includes(operator) && typeof value === 'string' && !value.includes('\0')
+    );
+  if (isValid)
+    return [...type.path, ...FILTERS[name]].reduceRight((inner, key) => ({ [key]: inner }), test);
+  throw refusal('INVALID_INPUT', `"${name}" takes a text and one of ${OPERATORS.join(', ')}.`);
+}
+
+/** Strapi would drop them, as it does every filter on a field that the role may not read. */
+function takeOwnerFilters(type: OwnedType, filters: unknown): object[] {
+  if (!isRecord(filters) || !Array.isArray(filters.$and)) return [];
+  const taken: object[] = [];
+  filters.$and = filters.$and.filter((filter) => {
+    const name = Object.keys(FILTERS).find((key) => isRecord(filter) && key in filter);
+    if (name) taken.push(ownerFilter(type, name, filter[name]));
+    return !name;
+  });
+  return taken;
+}
+
+const listing = createSlot<{ uid: string; filters: object[] }>();
+
+export function listFilters(uid: string): object[] {
+  const current = listing.get();
+  return current?.uid === uid ? current.filters : [];
+}
+
+const listWithOwners: RouteRule = async (ctx, next) => {
+  const type = scopedType(ctx.params.model);
+  if (!type) return next();
+  await listing.run({ uid: type.uid, filters: takeOwnerFilters(type, ctx.query.filters) }, next);
+
+  const { results = [] } = ctx.body as { results?: Array<{ id: number; tenancy?: EntryOwner }> };
+  const versions = await versionsAround(
+    type.uid,
+    results.map(({ id }) => id)
+  );
+  const owners = await describeOwners(type, versions);
+  const byRow = new Map(versions.map(({ id }, index) => [id, owners[index]]));
+  for (const row of results) row.tenancy = byRow.get(row.id);
+};
+
+export const listRouteHook: RouteHook = {
+  routes: ['content-manager::collection-types.find'],
+  rule: listWithOwners,
+};

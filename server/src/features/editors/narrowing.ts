@@ -1,0 +1,74 @@
+import { isDocumentId } from '../../common/ids';
+import type { Owner } from '../../core/context/access';
+import type { OwnedType } from '../../core/plan/scoped-types';
+import { borrowingOf } from '../sharing/rules';
+import { refusal } from '../../strapi/host/errors';
+import { currentReach } from '../../core/context/reach';
+import { currentScope, runIn, TENANT_HEADER } from '../../core/context/scope';
+import { hasOrganizations } from '../../core/ownership/default-group';
+import { versionsOf } from '../../core/ownership/versions';
+import { accessibleIds } from '../../core/read/visible';
+import { ownedType } from '../../core/plan/registry';
+
+export const isTenantEditor = async (): Promise<boolean> =>
+  currentScope().caller.kind === 'adminUser' && !(await currentReach()).platform;
+
+export const staffOnly = (what: string): Error =>
+  refusal(
+    'PLATFORM_ONLY',
+    `Only the platform’s staff can ${what}, since that concerns every organization. ` +
+      'It takes a role with the permission “Access every organization”.'
+  );
+
+export const scopedType = (uid: unknown): OwnedType | undefined =>
+  typeof uid === 'string' ? ownedType(uid) : undefined;
+
+/** Runs `fn` as the same caller, naming another organization or none. */
+export function withNaming<R>(naming: string | undefined, fn: () => R | Promise<R>): Promise<R> {
+  const { caller, accountsOpen } = currentScope();
+  return runIn({ caller, accountsOpen, naming }, fn);
+}
+
+/** Undefined for a missing and for a foreign document alike. */
+export async function visibleOwner(uid: string, documentId: unknown): Promise<Owner | undefined> {
+  const versions = isDocumentId(documentId) ? await versionsOf(uid, [documentId]) : [];
+  const visible = await accessibleIds(
+    uid,
+    versions.map(({ id }) => id)
+  );
+  return versions.find(({ id }) => visible.has(id));
+}
+
+export async function isForeign(uid: string, documentId: string): Promise<boolean> {
+  if (!scopedType(uid) || !isDocumentId(documentId)) return false;
+  return (await versionsOf(uid, [documentId])).length > 0 && !(await visibleOwner(uid, documentId));
+}
+
+export const entryNotFound = (): Error =>
+  refusal(
+    'NOT_FOUND',
+    'There is no entry with this documentId that you reach. Check the documentId, or switch to its organization.'
+  );
+
+/** For what shows a document's drafts or its past, which a library's borrowers do not read. */
+export async function requireWithDrafts(type: OwnedType, documentId: unknown): Promise<void> {
+  const owner = await requireOwner(type.uid, documentId);
+  if (borrowingOf(type, await currentReach(), owner) === 'library') throw entryNotFound();
+}
+
+export async function requireOwner(uid: string, documentId: unknown): Promise<Owner> {
+  const owner = await visibleOwner(uid, documentId);
+  if (owner) return owner;
+  throw entryNotFound();
+}
+
+/** Strapi takes the first entry of a single type that it finds, which could be anyone's. */
+export async function assertOneOrganization(uid: unknown): Promise<void> {
+  if (!scopedType(uid)?.single) return;
+  const { everything, grants } = await currentReach();
+  if (everything ? !(await hasOrganizations()) : grants.size <= 1) return;
+  throw refusal(
+    'ORGANIZATION_REQUIRED',
+    `Each organization has its own entry of ${uid}. Choose one in the switcher, or name it in the ${TENANT_HEADER} header.`
+  );
+}

@@ -1,0 +1,89 @@
+import { z } from 'zod';
+
+import { currentReach } from '../../core/context/reach';
+import { describeOwners } from './list-owners';
+import { requireOwner, scopedType, withNaming } from './narrowing';
+import { grantOver, isFrozen, type Owner, type Reach, roleOver } from '../../core/context/access';
+import { atLeast } from '../../common/roles';
+import type { OwnedType } from '../../core/plan/scoped-types';
+import { FILE, GROUP } from '../../common/uids';
+import { roleAllows } from '../../strapi/app/content-manager';
+import { matchingIds } from '../../strapi/app/entries';
+import { refusal } from '../../strapi/host/errors';
+import { filesAllowed } from '../../strapi/app/media-permissions';
+import type { LibraryUse } from '../../types';
+import type { EntryOwnership } from '../../types/editor';
+import { getService } from '../../core/api/get-service';
+import { documentId, parse } from '../../core/api/input';
+
+const entry = z.object({ contentType: z.string(), documentId });
+
+function requireScoped(uid: string): OwnedType {
+  const type = scopedType(uid);
+  if (type) return type;
+  throw refusal('INVALID_INPUT', '"contentType" must be the uid of a scoped content type.');
+}
+
+async function allows(action: 'read' | 'update', uid: string, id: string): Promise<boolean> {
+  if (uid !== FILE) return roleAllows(action, uid, id);
+  return (await matchingIds(FILE, { $and: [{ documentId: id }, filesAllowed(action)] })).length > 0;
+}
+
+async function assertRoleAllows(action: 'read' | 'update', uid: string, id: string): Promise<void> {
+  if (await allows(action, uid, id)) return;
+  const what = uid === FILE ? 'file in the media library' : 'entry in the Content Manager';
+  throw refusal(
+    'ROLE_TOO_LOW',
+    `Your admin role may not ${action} this ${what}. Ask the platform’s staff for that permission.`
+  );
+}
+
+/** As far as tenancy decides. The admin's Strapi role has a say too. */
+export const mayMove = (reach: Reach, type: OwnedType, owner: Owner): boolean =>
+  type.parent === GROUP &&
+  atLeast(roleOver(reach, owner, type.level), 'member') &&
+  !isFrozen(reach, grantOver(reach, owner));
+
+const usesOf = async (
+  { uid: contentType, library }: OwnedType,
+  documentId: string
+): Promise<LibraryUse[]> =>
+  library && (await currentReach()).platform
+    ? getService('library').uses({ contentType, documentId })
+    : [];
+
+export async function releaseEntry(input: unknown): Promise<void> {
+  const target = parse(entry, input);
+  const { uid } = requireScoped(target.contentType);
+  await requireOwner(uid, target.documentId);
+  await assertRoleAllows('update', uid, target.documentId);
+  await getService('library').release(target);
+}
+
+export async function ownershipOf(input: unknown): Promise<EntryOwnership> {
+  const { contentType, documentId } = parse(entry, input);
+  const type = requireScoped(contentType);
+  const owner = await requireOwner(type.uid, documentId);
+  await assertRoleAllows('read', type.uid, documentId);
+  const movable =
+    mayMove(await currentReach(), type, owner) && (await allows('update', type.uid, documentId));
+  const uses = await usesOf(type, documentId);
+  return { ...(await describeOwners(type, [owner]))[0], movable, ...(uses.length > 0 && { uses }) };
+}
+
+/** All or none. The destination may be in any of the caller's organizations, whichever the request names. */
+export async function moveEntries(input: unknown): Promise<void> {
+  const move = parse(
+    entry.extend({
+      userGroup: documentId,
+      documentId: z.union([documentId, z.array(documentId).min(1).max(100)]),
+    }),
+    input
+  );
+  const { uid } = requireScoped(move.contentType);
+  for (const id of [move.documentId].flat()) {
+    await requireOwner(uid, id);
+    await assertRoleAllows('update', uid, id);
+  }
+  await withNaming(undefined, () => getService('ownership').move(move));
+}

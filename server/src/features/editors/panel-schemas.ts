@@ -1,0 +1,31 @@
+import { isMedia } from '../../common/models';
+import type { ScopedTypeOptions, TypeSchema } from '../../common/schemas';
+import { PLUGIN_ID } from '../../common/uids';
+import type { RouteHook, RouteRule } from '../../strapi/hooks/admin-routes';
+import { scopedType } from './narrowing';
+
+function asScoped(schema: TypeSchema): TypeSchema {
+  const type = scopedType(schema.uid);
+  if (!type || isMedia(type.uid)) return schema;
+  const attribute = type.path.slice(0, -1).join('.') || undefined;
+  const options = {
+    ...(schema.pluginOptions?.[PLUGIN_ID] as ScopedTypeOptions | undefined),
+    scoped: true,
+    attribute,
+    level: type.level,
+    ...(type.public && { public: true }),
+  };
+  return { ...schema, pluginOptions: { ...schema.pluginOptions, [PLUGIN_ID]: options } };
+}
+
+/** The panel reads from these schemas which types get an owner column, filters and panel. */
+const presentAsScoped: RouteRule = async (ctx, next) => {
+  await next();
+  const { data } = ctx.body as { data: { contentTypes: TypeSchema[] } };
+  data.contentTypes = data.contentTypes.map(asScoped);
+};
+
+export const panelSchemasRouteHook: RouteHook = {
+  routes: ['content-manager::init.getInitData'],
+  rule: presentAsScoped,
+};

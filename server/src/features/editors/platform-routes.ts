@@ -1,0 +1,74 @@
+import { STAFF_FEATURES } from './admin-routes/staff';
+import { roleToAdd, roleToDraft } from '../../core/policy/drafting';
+import { fits } from '../../common/patterns';
+import { coverage } from '../../core/context/access';
+import type { Role } from '../../common/roles';
+import { FILE } from '../../common/uids';
+import type { RouteHook, RouteRule } from '../../strapi/hooks/admin-routes';
+import { currentReach } from '../../core/context/reach';
+import { withAccountsOpen } from '../../core/context/scope';
+import { currentLocales } from '../locales/organization-locales';
+import { isTenantEditor, scopedType } from './narrowing';
+
+/** Its counts of files and people are scoped already. */
+const ownStatistics: RouteRule = async (ctx, next) => {
+  await next();
+  if (await isTenantEditor())
+    Object.assign((ctx.body as { data: object }).data, { apiTokens: 0, webhooks: 0 });
+};
+
+interface Permission {
+  action: string;
+  subject: string | null;
+}
+
+/** The lowest role that can use a permission to write tenants' data. Undefined for any other. */
+function roleFor({ action, subject }: Permission): Role | undefined {
+  const [, upload, entry] =
+    /^plugin::upload\.assets\.(create|update)$|\.explorer\.(create|update|delete|publish)$/.exec(
+      action
+    ) ?? [];
+  const type = upload ? scopedType(FILE) : entry ? scopedType(subject) : undefined;
+  if (!type) return undefined;
+  if ((upload ?? entry) === 'create') return roleToAdd(type);
+  return entry === 'update' ? roleToDraft(type) : 'member';
+}
+
+/** The panel draws its menus and buttons from this list, so leave out what would be refused. */
+const usablePermissions: RouteRule = async (ctx, next) => {
+  await next();
+  if (!(await isTenantEditor())) return;
+  const reach = await currentReach();
+  const lacks = (role: Role | undefined): boolean =>
+    !!role && reach.grants.size > 0 && coverage(reach, 'organization', role).whole.length === 0;
+  const closed = STAFF_FEATURES.flatMap(({ actions }) => actions);
+  const body = ctx.body as { data: Permission[] };
+  body.data = body.data.filter(
+    (permission) =>
+      !closed.some((pattern) => fits(pattern, permission.action)) && !lacks(roleFor(permission))
+  );
+};
+
+/** Not for staff, whose settings pages list the app's locales by the same route. */
+const ownLocales: RouteRule = async (ctx, next) => {
+  await next();
+  const codes = (await isTenantEditor()) ? await currentLocales() : [];
+  const all = ctx.body as Array<{ code: string }>;
+  if (codes.length > 0)
+    ctx.body = codes.map((code, index) => ({
+      ...all.find((locale) => locale.code === code),
+      isDefault: index === 0,
+    }));
+};
+
+export const platformRouteHooks: RouteHook[] = [
+  { routes: ['i18n::locales.listLocales'], rule: ownLocales },
+  { routes: ['admin::homepage.getKeyStatistics'], rule: ownStatistics },
+  { routes: ['admin::authenticated-user.getOwnPermissions'], rule: usablePermissions },
+  // Strapi keeps these to their owners, but shows everyone a token whose owner it cannot see.
+  {
+    routes: ['admin::admin-token.*'],
+    rule: (_ctx, next) => withAccountsOpen(next),
+    optional: true,
+  },
+];

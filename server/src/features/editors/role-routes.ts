@@ -1,0 +1,28 @@
+import { visibleRoleIds } from '../../strapi/app/admin-roles';
+import { refusal } from '../../strapi/host/errors';
+import type { RouteHook, RouteRule } from '../../strapi/hooks/admin-routes';
+import { isTenantEditor } from './narrowing';
+
+// A role that the platform made for one customer tends to carry that customer's name.
+
+const listColleaguesRoles: RouteRule = async (ctx, next) => {
+  if (!(await isTenantEditor())) return next();
+  const query = ctx.query as Record<string, unknown>;
+  // Strapi does not look at what is inside `$and` before the database layer throws on it.
+  if (query.filters && [query.filters].flat().some((filter) => typeof filter !== 'object'))
+    throw refusal('INVALID_INPUT', '"filters" must be an object, as in filters[name]=Editor.');
+  const held = { id: { $in: await visibleRoleIds() } };
+  query.filters = query.filters ? { $and: [query.filters, held] } : held;
+  return next();
+};
+
+const openColleaguesRole: RouteRule = async ({ params }, next) => {
+  if (!(await isTenantEditor()) || (await visibleRoleIds()).map(String).includes(params.id))
+    return next();
+  throw refusal('NOT_FOUND', 'Nobody in your organization has a role with this id. Check the id.');
+};
+
+export const roleRouteHooks: RouteHook[] = [
+  { routes: ['admin::role.findAll'], rule: listColleaguesRoles },
+  { routes: ['admin::role.findOne', 'admin::role.getPermissions'], rule: openColleaguesRole },
+];

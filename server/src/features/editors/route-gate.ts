@@ -1,0 +1,49 @@
+import { classOf } from './admin-routes/classes';
+import { PLUGIN_ID } from '../../common/uids';
+import { refusal } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
+import type { OwnRoute, RouteRule } from '../../strapi/hooks/admin-routes';
+import { currentScope } from '../../core/context/scope';
+import { isTenantEditor, staffOnly, withNaming } from './narrowing';
+import { keepSecrets } from './secrets';
+
+/** These act on the whole app, so the organization that staff have switched to must not narrow them. */
+const forStaff =
+  (what: string): RouteRule =>
+  async (_ctx, next) => {
+    if (await isTenantEditor()) throw staffOnly(what);
+    return currentScope().caller.kind === 'adminUser' ? withNaming(undefined, next) : next();
+  };
+
+/** The homepage asks for upcoming releases whatever the role allows, and would show a refusal. */
+const noReleases: RouteRule = async (ctx, next) => {
+  if (await isTenantEditor()) ctx.body = { data: [] };
+  else await next();
+};
+
+const REMEDY =
+  'If it came with Strapi, update strapi-plugin-tenancy. If the app added it and it is safe for ' +
+  `tenants, give it the config { '${PLUGIN_ID}': { editors: true } }.`;
+
+function closed(name: string): RouteRule {
+  host().log.warn(`[tenancy] Closed to tenants’ editors, as not classed: ${name} - ${REMEDY}`);
+  return async (_ctx, next) => {
+    if (!(await isTenantEditor())) return next();
+    throw refusal(
+      'PLATFORM_ONLY',
+      `Only the platform’s staff can use ${name}, since it is not known to keep tenants apart. ${REMEDY}`
+    );
+  };
+}
+
+/** What stands between a tenant's editor and each of these admin routes. */
+export function gateFor({ name, vouched, reserved, needsSignIn }: OwnRoute): RouteRule[] {
+  // Its caller is a visitor, whatever they send.
+  if (!needsSignIn) return [];
+  if (reserved) return [forStaff(`use ${name || 'this route'}`)];
+  const first = name.startsWith('content-releases::homepage.') ? [noReleases] : [];
+  const routeClass = classOf(name);
+  if (routeClass?.access === 'staff') return [...first, forStaff(routeClass.what)];
+  if (routeClass) return [keepSecrets];
+  return vouched ? [] : [...first, closed(name)];
+}

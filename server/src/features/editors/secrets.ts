@@ -1,0 +1,78 @@
+import { isRecord } from '../../common/collections';
+import { queryFaults, SecretRows, secretsOf } from './secret-fields';
+import { createSlot } from '../../strapi/host/context';
+import { refusal } from '../../strapi/host/errors';
+import { schemaOf } from '../../strapi/host/host';
+import { asDatabaseQuery } from '../../strapi/app/queries';
+import { currentRequest, isMcpRequest } from '../../strapi/app/request';
+import type { RouteHook, RouteRule } from '../../strapi/hooks/admin-routes';
+import { afterQueryCleaning, beforeFileQuery, watchRows } from '../../strapi/hooks/caller-queries';
+import { currentReach } from '../../core/context/reach';
+import { isTenantEditor } from './narrowing';
+
+/** Set while one of Strapi's own routes answers a tenant's editor. */
+const secretsRead = createSlot<SecretRows>();
+
+/** Several routes answer with rows as the database gave them, populated accounts included. */
+export const keepSecrets: RouteRule = async (ctx, next) => {
+  if (!(await isTenantEditor())) return next();
+  const rows = new SecretRows();
+  await secretsRead.run(rows, next);
+  const body = rows.without(ctx.body);
+  if (body !== ctx.body) ctx.body = body;
+};
+
+/** Strapi passes these from the address to the database, past all of its own checks. */
+const UNCHECKED = ['where', 'select', 'orderBy', 'groupBy'];
+
+const uncheckedIn = (query: Record<string, unknown>): string | undefined =>
+  UNCHECKED.find((name) => query[name] !== undefined);
+
+const noSuchParameter = (name: string): Error =>
+  refusal(
+    'INVALID_INPUT',
+    `"${name}" is not a parameter of this route. Use "filters", "fields" or "sort".`
+  );
+
+/** Which rows a filter finds, and their order, spell out a secret as surely as showing it. */
+function assertProbesNoSecret(uid: string, query: unknown): void {
+  if (!isRecord(query)) return;
+  const unchecked = uncheckedIn(query);
+  if (unchecked) throw noSuchParameter(unchecked);
+  const [fault] = queryFaults(schemaOf, uid, asDatabaseQuery(uid, query));
+  if (fault) throw refusal('INVALID_INPUT', fault);
+}
+
+export function installSecrets(): void {
+  afterQueryCleaning(async (uid, query) => {
+    if (secretsRead.get() || (isMcpRequest(currentRequest()) && (await isTenantEditor())))
+      assertProbesNoSecret(uid, query);
+  });
+  beforeFileQuery(async (query) => {
+    const unchecked = uncheckedIn(query);
+    if (unchecked && !(await currentReach()).platform) throw noSuchParameter(unchecked);
+  });
+  watchRows((uid) => {
+    const rows = secretsRead.get();
+    const secrets = rows ? secretsOf(schemaOf(uid)) : [];
+    return rows && secrets.length > 0 ? (row) => rows.note(row, secrets) : undefined;
+  });
+}
+
+export const secretRouteHooks: RouteHook[] = [
+  // They take only the caller's own tokens, whose keys the caller needs.
+  {
+    routes: ['admin::admin-token.*'],
+    rule: (_ctx, next) => secretsRead.run(undefined, next),
+    optional: true,
+  },
+  // Strapi does not clean their `populate` at all.
+  {
+    routes: ['review-workflows::stages.find', 'review-workflows::stages.findById'],
+    rule({ query }, next) {
+      if (secretsRead.get()) assertProbesNoSecret('plugin::review-workflows.workflow-stage', query);
+      return next();
+    },
+    optional: true,
+  },
+];

@@ -1,0 +1,61 @@
+import { setting } from '../../config';
+import { currentReach } from '../../core/context/reach';
+import { currentScope } from '../../core/context/scope';
+import { withNaming } from './narrowing';
+import { hasOrganizations } from '../../core/ownership/default-group';
+import { ownedTypes } from '../../core/plan/registry';
+import type { Grant } from '../../core/context/access';
+import type { EditorSession, Named } from '../../types/editor';
+import { siteUrlOf } from '../sites/url';
+import { withLogos, writableGroups } from './choices';
+
+/** A stored choice may name an organization that is gone, closed or no longer the caller's. */
+async function activeGrant(): Promise<Grant | undefined> {
+  const asked = await currentReach();
+  const { grants } = asked.refusal ? await withNaming(undefined, () => currentReach()) : asked;
+  return [...grants.values()].sort((a, b) => a.organization.id - b.organization.id)[0];
+}
+
+async function destination(grant: Grant, asked: string | undefined): Promise<Named | null> {
+  const preferences = [{ documentId: asked ?? '' }, { id: { $in: [...grant.homes] } }, {}];
+  for (const where of preferences) {
+    const [group] = await writableGroups(where, 1);
+    if (group) return { documentId: group.documentId, name: group.name };
+  }
+  return null;
+}
+
+const impliedOptions = (): EditorSession['impliedOptions'] =>
+  Object.fromEntries([
+    ...ownedTypes().map(({ uid, path }) => [
+      uid,
+      { scoped: true, attribute: path.slice(0, -1).join('.') || undefined },
+    ]),
+    ...Object.entries(setting('types')).map(([uid, { scoped }]) => [
+      uid,
+      { scoped, configured: true },
+    ]),
+  ]);
+
+/** What the switcher shows, and what the browser tab should send from now on. */
+export async function editorSession(): Promise<EditorSession> {
+  const scopedTypes = ownedTypes().map(({ uid }) => uid);
+  const { platform } = await currentReach();
+  const grant = scopedTypes.length > 0 ? await activeGrant() : undefined;
+  const session = {
+    scopedTypes,
+    platform,
+    asksOwner: platform && !grant && scopedTypes.length > 0 && (await hasOrganizations()),
+    impliedOptions: platform ? impliedOptions() : {},
+  };
+  if (!grant) return { ...session, organization: null, userGroup: null, severalGroups: false };
+
+  const { defaultGroup } = currentScope();
+  const [organization] = await withLogos([grant.organization]);
+  return withNaming(organization.documentId, async () => ({
+    ...session,
+    organization: { ...organization, role: grant.role, siteUrl: await siteUrlOf(organization) },
+    userGroup: await destination(grant, defaultGroup),
+    severalGroups: (await writableGroups({}, 2)).length > 1,
+  }));
+}

@@ -1,0 +1,15 @@
+import { enterGuard } from './declarations';
+import type { RequestContext } from '../../strapi/app/request';
+import type { GuardOptions } from '../../types';
+
+type Middleware = (ctx: RequestContext, next: () => Promise<unknown>) => Promise<unknown>;
+
+/** The scope both narrows lists and gives new entries their owner, so the two guards are one. */
+const guard =
+  (options: GuardOptions): Middleware =>
+  async (ctx, next) => {
+    await enterGuard(ctx.state.route, options);
+    return next();
+  };
+
+export const middlewares = { 'find-same-user-group': guard, 'add-same-user-group': guard };

@@ -1,0 +1,66 @@
+import { emit } from '../organizations/events';
+import { placeOf, recordRole } from '../members/memberships';
+import { wasRemovedSince } from '../members/removals';
+import { isRecord } from '../../common/collections';
+import { higher, type Role } from '../../common/roles';
+import { refusal } from '../../strapi/host/errors';
+import { atomically } from '../../strapi/database/transactions';
+import type { InvitationService, Place } from '../../types';
+import { parse } from '../../core/api/input';
+import { findMembership, join } from '../members/seats';
+import { byIdInput, tokenInput } from './inputs';
+import { currentInvitee, type Invitee, isProved, recordsOfInvitee } from './own';
+import { asInvitation, type InvitationRecord, recordWith, useRecord } from './records';
+import { type Found, lockedRecord, requireUsable } from './usable';
+
+/** Unchecked: the invitation is usable, locked, and this account's. */
+export async function seatInvitee(
+  { record, group }: Found,
+  account: Pick<Invitee, 'id' | 'documentId'>
+): Promise<Place & { role: Role }> {
+  const seat = { group, kind: record.kind, account: account.id };
+  const membership = await findMembership(seat);
+  const place = await placeOf(group);
+  // Or whoever was given a lower role could take the link's again.
+  if (membership && record.maxUses !== null) return { ...place, role: membership.role };
+  if (await wasRemovedSince(account.documentId, record)) {
+    throw refusal(
+      'INVITATION_INVALID',
+      'You left this organization or lost a role in it after this invitation was made. Ask a manager for a new one.'
+    );
+  }
+
+  const used = await useRecord(record);
+  // An invitation never lowers a role.
+  const role = higher(membership?.role, record.role);
+  await (membership ? recordRole(group, membership, role) : join(seat, role));
+  await emit('invitation.accept', { ...place, invitation: asInvitation(used, place) });
+  return { ...place, role };
+}
+
+async function named(input: unknown, invitee: Invitee): Promise<InvitationRecord | undefined> {
+  if (!isRecord(input) || input.token !== undefined || input.invitation === undefined)
+    return recordWith(parse(tokenInput, input).token);
+  const documentId = parse(byIdInput, input).invitation;
+  if (await isProved(invitee)) return (await recordsOfInvitee(invitee, { documentId }))[0];
+  throw refusal(
+    'INVITATION_INVALID',
+    'Only the invitation’s link shows that this address is yours. Open it, or give its token.'
+  );
+}
+
+export const acceptInvitation: InvitationService['accept'] = (input) =>
+  atomically(async () => {
+    const invitee = await currentInvitee();
+    const found = await requireUsable(await lockedRecord(() => named(input, invitee)), (record) => {
+      const isLink = record.maxUses !== null;
+      if (record.kind === invitee.kind && (isLink || record.email === invitee.email)) return;
+      throw refusal(
+        'INVITATION_FOR_OTHER_ADDRESS',
+        isLink
+          ? 'This link is for another kind of account. Sign in where it leads.'
+          : 'This invitation is for another account. Sign in with the address that it was sent to.'
+      );
+    });
+    return seatInvitee(found, invitee);
+  });

@@ -1,0 +1,165 @@
+import { z } from 'zod';
+
+import { groupIdsIn, requireGroup } from '../organizations/groups';
+import { allMemberships } from '../members/members';
+import { unique } from '../../common/collections';
+import { isEmail, normalizeEmail } from '../../common/email';
+import { CODE_PAGES, type CodePage, decodeAs, decodeUnicode } from './member-file/decode';
+import { type GroupNames, groupNames } from './member-file/group-names';
+import { MAX_FILE_BYTES, MAX_FILE_ROWS } from './member-file/limits';
+import { type FileContent, readFile, UnreadableFile } from './member-file/read';
+import { FIELDS, kindNamed, roleNamed } from './member-file/words';
+import { atLeast, DEFAULT_ROLE, higher, isRole } from '../../common/roles';
+import { refusal } from '../../strapi/host/errors';
+import type { UploadedFile } from '../../strapi/app/uploaded-file';
+import type { GroupNode, Preview, PreviewRow, RowProblem } from '../../types/screens';
+import { documentId, parse, role as roleInput } from '../../core/api/input';
+import { assertManages } from '../members/seats';
+import { accountKind } from '../screens/accounts';
+import { groupTree } from '../screens/groups';
+import { currentGrant } from '../screens/reached';
+import { findRecords } from './records';
+
+/** What an empty cell stands for, and the code page and the columns if the user has chosen them. */
+const optionsInput = z.object({
+  userGroup: documentId,
+  role: roleInput.default(DEFAULT_ROLE),
+  kind: accountKind.default('user'),
+  codePage: z.enum(CODE_PAGES).optional(),
+  columns: z
+    .string()
+    .transform((list) => list.split(',').map((name) => name || null))
+    .pipe(z.array(z.enum(FIELDS).nullable()))
+    .refine(
+      (fields) => FIELDS.every((one) => fields.indexOf(one) === fields.lastIndexOf(one)),
+      'Expected each field once at most'
+    )
+    .optional(),
+});
+
+type Options = z.output<typeof optionsInput>;
+type Group = GroupNode & { id: number };
+
+interface Reading extends FileContent {
+  codePage?: CodePage;
+  /** The code page was not chosen by the user, so an address beyond ASCII may be misread. */
+  guessed?: boolean;
+}
+
+const isAscii = (text: string): boolean => !/\P{ASCII}/u.test(text);
+
+const pastLimit = (limit: string, max: number, wording: string): Error =>
+  refusal('LIMIT_REACHED', `A member file is limited to ${wording}. Split it into several.`, {
+    limit,
+    max,
+  });
+
+function contentOf(text: string, options: Parameters<typeof readFile>[1]): FileContent {
+  try {
+    const content = readFile(text, options);
+    if (content.rows.length > MAX_FILE_ROWS) throw pastLimit('rows', MAX_FILE_ROWS, '10,000 rows');
+    return content;
+  } catch (error) {
+    throw error instanceof UnreadableFile ? refusal('INVALID_INPUT', error.message) : error;
+  }
+}
+
+/** A file in a code page does not name it. The right one is that in which its groups exist. */
+function read(
+  bytes: Uint8Array,
+  names: GroupNames<Group>,
+  { codePage: chosen, columns }: Options
+): Reading {
+  // A column with the company's name says nothing about groups, though a root is named like that.
+  const isGroup = (cell: string): boolean => names.find(cell).some(({ parent }) => parent !== null);
+  const options = { isGroup, fields: columns };
+  const text = decodeUnicode(bytes);
+  if (text !== undefined) return contentOf(text, options);
+  if (chosen) return { ...contentOf(decodeAs(bytes, chosen), options), codePage: chosen };
+
+  const sample = bytes.subarray(0, 256 * 1024);
+  const scores = CODE_PAGES.map((codePage) => {
+    try {
+      const cells = unique(
+        readFile(decodeAs(sample, codePage), options).rows.map(({ group }) => group)
+      );
+      return cells.filter((cell) => !isAscii(cell) && names.find(cell).length > 0).length;
+    } catch {
+      return 0;
+    }
+  });
+  const codePage = CODE_PAGES[scores.indexOf(Math.max(...scores))];
+  return { ...contentOf(decodeAs(bytes, codePage), options), codePage, guessed: true };
+}
+
+const seatKey = (group: number | string, kind: string, email: string): string =>
+  `${group} ${kind} ${normalizeEmail(email)}`;
+
+function judge(
+  { rows, columns, guessed }: Reading,
+  options: Options,
+  names: GroupNames<Group>,
+  { members, invited }: Record<'members' | 'invited', Set<string>>
+): PreviewRow[] {
+  const seen = new Set<string>();
+  const lacksAddresses = columns.length > 0 && !columns.some(({ field }) => field === 'email');
+  return rows.map((row) => {
+    const email = normalizeEmail(row.email);
+    const groups = names.find(row.group || options.userGroup);
+    const [group] = groups;
+    const role = row.role ? (roleNamed(row.role) ?? row.role) : options.role;
+    const kind = kindNamed(row.kind || options.kind);
+    const shown = { line: row.line, email, role, group: row.group };
+    if (groups.length === 1) shown.group = names.pathOf(group);
+    const bad = (problem: RowProblem): PreviewRow => ({ ...shown, problem });
+
+    if (lacksAddresses) return bad('emailColumn');
+    if (!isEmail(email)) return bad('email');
+    if (guessed && !isAscii(email)) return bad('encoding');
+    if (row.overflows) return bad('extraCells');
+    if (groups.length !== 1) return bad(group ? 'groupAmbiguous' : 'groupUnknown');
+    if (!isRole(role)) return bad('roleUnknown');
+    if (!kind) return bad('kindUnknown');
+    if (!atLeast(group.role, higher(role, 'manager'))) return bad('roleTooHigh');
+    const key = seatKey(group.id, kind, email);
+    if (members.has(key)) return bad('member');
+    if (seen.has(key)) return bad('duplicate');
+    seen.add(key);
+    return {
+      ...shown,
+      invitee: { email, kind, role, userGroup: group.documentId },
+      ...(invited.has(seatKey(group.documentId, kind, email)) && { replaces: true }),
+    };
+  });
+}
+
+/** Says what inviting the people in a file would do. It changes nothing and looks up no account. */
+export async function previewMemberFile(
+  file: UploadedFile | undefined,
+  input: unknown
+): Promise<Preview> {
+  const options = parse(optionsInput, input);
+  await assertManages(await requireGroup(options.userGroup));
+  if (!file) throw refusal('INVALID_INPUT', 'Send one file, as the form field "files".');
+  if (file.size > MAX_FILE_BYTES) throw pastLimit('bytes', MAX_FILE_BYTES, '5 MB');
+
+  const names = groupNames(await groupTree());
+  const reading = read(await file.read(), names, options);
+  const { organization } = await currentGrant();
+  const memberships = await allMemberships((all) =>
+    all.whereIn('g.id', groupIdsIn(organization.id))
+  );
+  const members = new Set(memberships.map(({ group, kind, email }) => seatKey(group, kind, email)));
+  const pending = await findRecords({ organization: organization.documentId });
+  const invited = new Set(
+    pending.map(({ userGroup, kind, email }) => seatKey(userGroup, kind, email))
+  );
+  return {
+    rows: judge(reading, options, names, { members, invited }),
+    columns: reading.columns,
+    doubts: reading.doubts,
+    ignored: reading.ignored,
+    skipped: reading.skipped,
+    codePage: reading.codePage ? { used: reading.codePage, choices: CODE_PAGES } : null,
+  };
+}

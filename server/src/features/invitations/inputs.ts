@@ -1,0 +1,38 @@
+import { z } from 'zod';
+
+import { isRecord } from '../../common/collections';
+import { isEmail, normalizeEmail } from '../../common/email';
+import { DEFAULT_ROLE } from '../../common/roles';
+import { accountKinds } from '../../common/uids';
+import { documentId, parse, role } from '../../core/api/input';
+
+const MAX_USES = 10_000;
+const MAX_DAYS = 90;
+
+export const addressInput = z.strictObject({
+  email: z.string().transform(normalizeEmail).refine(isEmail, 'Expected one email address'),
+  userGroup: documentId,
+  role: role.default(DEFAULT_ROLE),
+  kind: z.enum(accountKinds).default('user'),
+});
+
+export const joinLinkInput = addressInput.omit({ email: true }).extend({
+  role: role
+    .exclude(['owner'], 'A link makes nobody an owner. Invite their address')
+    .default('member'),
+  maxUses: z.int().min(1).max(MAX_USES),
+  expiresInDays: z.number().positive().max(MAX_DAYS).optional(),
+});
+
+type CreateValues = z.output<typeof addressInput> & { maxUses?: number; expiresInDays?: number };
+
+export const parseCreation = (input: unknown): CreateValues =>
+  isRecord(input) && input.maxUses !== undefined
+    ? { ...parse(joinLinkInput, input), email: '' }
+    : parse(addressInput, input);
+
+export const listInput = z.object({ organization: documentId, userGroup: documentId }).partial();
+
+export const tokenInput = z.object({ token: z.string().trim().min(1) });
+
+export const byIdInput = z.object({ invitation: documentId });

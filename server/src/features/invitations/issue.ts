@@ -1,0 +1,93 @@
+import { setting } from '../../config';
+import { currentReach } from '../../core/context/reach';
+import { currentScope } from '../../core/context/scope';
+import { emit } from '../organizations/events';
+import { placeOf } from '../members/memberships';
+import { assertQuota } from '../organizations/quotas';
+import type { GroupRef } from '../../common/organization';
+import { isPermitted } from '../../strapi/app/admin-roles';
+import { refusal } from '../../strapi/host/errors';
+import type { Invitation, IssuedInvitation } from '../../types';
+import { assertManages, lockGroup } from '../members/seats';
+import { newEditorsOf } from '../organizations/new-editors';
+import { parseCreation } from './inputs';
+import { mailInvitation } from './mail';
+import {
+  asInvitation,
+  countPending,
+  type InvitationRecord,
+  issueRecord,
+  type NewInvitation,
+  newToken,
+  recordsFor,
+  type Sender,
+  type Tokens,
+} from './records';
+import { currentSender } from './sender';
+
+/** An invitation that is not mailed yet. */
+interface Stored extends Tokens {
+  invitation: Invitation;
+  replaced: boolean;
+}
+
+/**
+ * Where the secret goes with which the caller's invitations create an admin account. A tenant could
+ * take any address with it, so theirs is a second token, which only the mail carries.
+ */
+export async function signUpChannel(organization: string): Promise<'link' | 'mail' | null> {
+  const allowed = await newEditorsOf(organization);
+  if (!allowed) return null;
+  const isStaff = currentScope().caller.kind === 'adminUser' && (await currentReach()).platform;
+  if (isStaff && isPermitted('admin::users.create')) return 'link';
+  return allowed.delegated && setting('invitations')?.mailAdmins !== false ? 'mail' : null;
+}
+
+async function tokensFor({ kind, email, organization }: NewInvitation): Promise<Tokens> {
+  const token = newToken();
+  const channel = kind === 'adminUser' && email ? await signUpChannel(organization) : null;
+  return channel ? { token, signUpToken: channel === 'link' ? token : newToken() } : { token };
+}
+
+/** Call in a transaction, with the group locked. */
+export async function issue(
+  group: GroupRef,
+  values: Omit<NewInvitation, 'organization' | keyof Sender>,
+  existing: InvitationRecord | undefined,
+  event: 'invitation.create' | 'invitation.resend'
+): Promise<Stored> {
+  await assertManages(group, values.role, existing?.role ?? values.role);
+  const place = await placeOf(group);
+  const organization = place.organization?.documentId;
+  if (!organization)
+    throw refusal('ORGANIZATION_REQUIRED', 'This group has no organization. Give it one first.');
+  const complete = { ...values, organization, ...(await currentSender()) };
+  const tokens = await tokensFor(complete);
+  const record = await issueRecord(complete, tokens, existing);
+  await assertQuota('invitations', group.organization as number, () => countPending(organization));
+  const invitation = asInvitation(record, place);
+  await emit(event, { ...place, invitation });
+  return { invitation, ...tokens, replaced: existing !== undefined };
+}
+
+/** Call in a transaction. */
+export async function storeInvitation(input: unknown): Promise<Stored> {
+  const values = parseCreation(input);
+  const group = await lockGroup(values.userGroup);
+  const userGroup = group.documentId;
+  const [existing] = await recordsFor(values.email, { userGroup, kind: values.kind });
+  return issue(group, { ...values, userGroup }, existing, 'invitation.create');
+}
+
+/** Call after the commit, so that a slow or failing mail server holds up and undoes nothing. */
+export async function deliver({
+  invitation,
+  replaced,
+  ...tokens
+}: Stored): Promise<IssuedInvitation> {
+  const mail = await mailInvitation(
+    { invitation, token: tokens.signUpToken ?? tokens.token },
+    tokens.signUpToken !== undefined
+  );
+  return { ...invitation, token: tokens.token, replaced, mail };
+}

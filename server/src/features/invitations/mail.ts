@@ -1,0 +1,67 @@
+import escapeHtml from 'escape-html';
+
+import { setting } from '../../config';
+import { PLUGIN_ID } from '../../common/uids';
+import { adminUrl } from '../../strapi/app/admin-url';
+import { host } from '../../strapi/host/host';
+import type { InvitationDetails, InvitationMail, IssuedInvitation } from '../../types';
+
+/** The page that accepts an invitation, if there is one. `origin` is as for `adminUrl`. */
+export function invitationLink(
+  details: InvitationDetails,
+  signsUp: boolean,
+  origin?: string
+): string | undefined {
+  if (signsUp) return adminUrl(`/auth/invitation?token=${details.token}`, origin);
+  if (details.invitation.kind === 'adminUser')
+    return adminUrl(`/plugins/${PLUGIN_ID}/accept?token=${details.token}`, origin);
+  const link = setting('invitations')?.link;
+  if (typeof link === 'function') return link(details);
+  return link
+    ?.replaceAll('{token}', details.token)
+    .replaceAll('{slug}', details.invitation.organization?.slug ?? '');
+}
+
+function defaultTemplate({
+  invitation,
+  link,
+}: InvitationDetails & { link: string }): InvitationMail {
+  const name = invitation.organization?.name ?? 'an organization';
+  const intro = `You have been invited to join ${name} with the role "${invitation.role}".`;
+  const terms = `The invitation works once, for ${invitation.email}, until ${invitation.expiresAt.slice(0, 10)}.`;
+  return {
+    subject: `Join ${name}`,
+    text: `${intro}\n\nAccept it here: ${link}\n\n${terms}\n`,
+    html: `<p>${escapeHtml(intro)}</p><p><a href="${escapeHtml(link)}">Accept the invitation</a></p><p>${escapeHtml(terms)}</p>`,
+  };
+}
+
+/** Never throws: the invitation is stored by now, and its token can still be delivered. */
+export async function mailInvitation(
+  details: InvitationDetails,
+  signsUp: boolean
+): Promise<IssuedInvitation['mail']> {
+  const options = setting('invitations') ?? {};
+  const { link, mailAdmins = signsUp || !!link, template = defaultTemplate } = options;
+  const { email, kind } = details.invitation;
+  if (!email || !(kind === 'adminUser' ? mailAdmins : link)) return 'skipped';
+  try {
+    const mail = await template({
+      ...details,
+      link: invitationLink(details, signsUp) as string,
+      escapeHtml,
+    });
+    const subject = mail.subject.replace(/\s+/g, ' ');
+    await host()
+      .plugin('email')
+      .service('email')
+      .send({ ...mail, subject, to: email });
+    return 'sent';
+  } catch (error) {
+    const cause = String(error).replaceAll(details.token, '[token]');
+    host().log.error(
+      `[tenancy] The mail for invitation ${details.invitation.documentId} was not sent: ${cause}`
+    );
+    return 'failed';
+  }
+}

@@ -1,0 +1,145 @@
+import { CsvError } from 'csv-parse/sync';
+
+import { isEmail } from '../../../common/email';
+import { addressIn, couldBeList, itemsIn } from './addresses';
+import { type Column, type GroupTest, type Mapping, mappingOf } from './columns';
+import { MAX_FILE_COLUMNS, MAX_FILE_ROWS } from './limits';
+import { delimiterOf, HEADER_SEARCH, headerOf, type Line, linesOf, tidy } from './table';
+import { type Field, FIELDS } from './words';
+
+export type FileRow = Record<Field, string> & {
+  line: number;
+  /** It has more filled cells than the header has, as an unquoted separator causes. */
+  overflows: boolean;
+};
+
+export interface FileContent {
+  rows: FileRow[];
+  /** Empty for a list of addresses. */
+  columns: Array<{ heading: string; sample: string; field: Field | null }>;
+  doubts: Field[];
+  /** The headings of the columns that are not read. */
+  ignored: string[];
+  /** The lines that are no rows: the header, and those above it. */
+  skipped: Array<{ line: number; text: string }>;
+}
+
+interface Options {
+  isGroup?: GroupTest;
+  /** The user's choice, in place of what would be found. */
+  fields?: Mapping['fields'];
+}
+
+export class UnreadableFile extends Error {}
+
+/** So many rows decide what a column holds. */
+const SAMPLE_ROWS = 200;
+const SHOWN_LENGTH = 80;
+
+function rowOf({ line, cells }: Line, fields: Mapping['fields'], width = fields.length): FileRow {
+  const cell = (field: Field): string => cells[fields.indexOf(field)] ?? '';
+  return {
+    line,
+    email: addressIn(cell('email')),
+    group: cell('group'),
+    role: cell('role'),
+    kind: cell('kind'),
+    // A quotation mark that is not closed takes in the next row.
+    overflows:
+      cells.slice(width).some(Boolean) ||
+      cells.some((one) => one.includes('@') && one.includes('\n"')),
+  };
+}
+
+/** The rows of a text that lists addresses, as opposed to a table. A stray word is a row too. */
+function listRows(text: string, delimiter: string): FileRow[] | undefined {
+  if (!couldBeList(text)) return undefined;
+  const lines = text
+    .split('\n')
+    .map((content, index) => ({ line: index + 1, content: tidy(content) }))
+    .map(({ line, content }) => ({ line, content, items: itemsIn(content) }))
+    .filter(({ content }) => /[^\s,;|]/.test(content));
+  const addressed = lines.filter(({ content }) => content.includes('@'));
+  const pure = addressed.filter(({ items }) => items.every(isEmail));
+  const isOneList = lines.length === 1 && lines[0].items.filter(isEmail).length > 1;
+  if (!isOneList && pure.length * 2 <= addressed.length) return undefined;
+  // As many parts in each line may be columns, such as for a person and their manager.
+  const widths = new Set(lines.map(({ content }) => content.split(delimiter).length));
+  const isGrid =
+    lines.length > 1 && widths.size === 1 && pure.every(({ items }) => items.length > 1);
+  if (isGrid && !widths.has(1) && !text.includes('<')) return undefined;
+
+  return lines.flatMap(({ line, content, items }) => {
+    const count = items.filter(isEmail).length;
+    if (count > 1 || (count === 1 && items.length === 1))
+      return items.map((item) => rowOf({ line, cells: [item] }, ['email']));
+    const [{ cells } = { cells: [content] }] = linesOf(content, delimiter, 1);
+    return rowOf({ line, cells }, [...FIELDS]);
+  });
+}
+
+function columnsOf(header: Line | undefined, rows: Line[]): Column[] {
+  const sample = rows.slice(0, SAMPLE_ROWS);
+  const width = header?.cells.length ?? Math.max(0, ...sample.map(({ cells }) => cells.length));
+  if (width > MAX_FILE_COLUMNS)
+    throw new UnreadableFile(
+      `This has over ${MAX_FILE_COLUMNS} columns. Remove the unneeded ones.`
+    );
+  return Array.from({ length: width }, (_, index) => ({
+    heading: header?.cells[index] ?? '',
+    cells: sample.map(({ cells }) => cells[index] ?? ''),
+  }));
+}
+
+function tableOf(lines: Line[], header: Line | undefined, options: Required<Options>): FileContent {
+  const start = header ? lines.indexOf(header) + 1 : 0;
+  const rows = lines.slice(start);
+  const columns = columnsOf(header, rows);
+  const isChosen = options.fields.length > 0;
+  const { fields, doubts } = isChosen
+    ? { fields: options.fields, doubts: [] }
+    : mappingOf(columns, options.isGroup);
+  // Without a header, a cell past the known ones has no column that could explain it.
+  const isPositional = !header && !isChosen && fields[0] === 'email';
+  const width = isPositional ? Math.min(FIELDS.length, columns.length) : columns.length;
+  const shown = columns.map(({ heading, cells }, index) => ({
+    heading: heading.slice(0, SHOWN_LENGTH),
+    sample: (cells.find(Boolean) ?? '').slice(0, SHOWN_LENGTH),
+    field: fields[index] ?? null,
+  }));
+  return {
+    rows: rows.map((line) => rowOf(line, fields, width)),
+    columns: shown,
+    doubts: rows.length > 0 ? doubts : [],
+    ignored: shown.filter(({ heading, field }) => heading && !field).map(({ heading }) => heading),
+    skipped: lines.slice(0, start).map(({ line, cells }) => ({
+      line,
+      text: cells.filter(Boolean).join(', ').slice(0, SHOWN_LENGTH),
+    })),
+  };
+}
+
+/** The rows of pasted text or a CSV file. It reads a little past the limit, and no further. */
+export function readFile(content: string, options: Options = {}): FileContent {
+  const { isGroup = () => false, fields = [] } = options;
+  if (content.includes('\0')) {
+    throw new UnreadableFile('This is not a text file. Save the sheet as CSV, and upload that.');
+  }
+  // Excel's "sep=" line and the DOS end-of-file mark are no rows.
+  const text = content
+    .replace(/\r\n?/g, '\n')
+    .replace(/^"?sep=."?$/im, '')
+    .replaceAll('\x1a', '');
+  try {
+    const delimiter = delimiterOf(text);
+    const lines = linesOf(text, delimiter, MAX_FILE_ROWS + HEADER_SEARCH + 1);
+    const header = headerOf(lines, isGroup);
+    const rows = header ? undefined : listRows(text, delimiter);
+    return rows
+      ? { rows, columns: [], doubts: [], ignored: [], skipped: [] }
+      : tableOf(lines, header, { isGroup, fields });
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+    throw new UnreadableFile(`This is not valid CSV. ${error.message}. Check its quotation marks.`);
+  }
+}

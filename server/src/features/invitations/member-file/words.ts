@@ -1,0 +1,74 @@
+import { transliterate } from 'transliteration';
+
+import type { Role } from '../../../common/roles';
+import type { AccountKind } from '../../../common/uids';
+
+// Headings and cells as other programs and languages write them, after `wordsOf`. A column that no
+// word here names is still found by what it holds.
+
+export const FIELDS = ['email', 'group', 'role', 'kind'] as const;
+
+export type Field = (typeof FIELDS)[number];
+
+/** In plain letters, and without a remark such as `[Required]`. */
+const wordsOf = (text: string): string[] =>
+  transliterate(text.slice(0, 100).replace(/\[(?:required|optional|(?:read|upload) only)\]/gi, ''))
+    .toLowerCase()
+    .split(/[^a-z0-9]+/)
+    .filter(Boolean);
+
+const anyOf = (words: string): string => `(?:${words.trim().split(/\s+/).join('|')})`;
+
+const MAIL = anyOf('e?mail[sa]? courriel correo e?posta? pochta pochty sahkoposti meru');
+const FILLER = anyOf(`
+  add?ress?e?s? direccion endereco indirizzo cim osoite adoresu de di 1 value
+  electroni(?:co|que) elett?ronic[ao] elektronn(?:aya|oy|oi)
+  user member work business primary principale? professionn?el(?:le)? geschaftlich(?:e)?`);
+
+const HEADINGS: Record<Field, RegExp> = {
+  email: new RegExp(`^${FILLER}{0,3}${MAIL}${FILLER}{0,3}$`),
+  group: new RegExp(
+    `^(?:user|benutzer)?${anyOf('groupe?s? gruppen? grupp?[oa]?s? groep skupina ryhma')}(?:name|path)?$`
+  ),
+  role: new RegExp(`^${anyOf('roles? rollen? rol[al]? ruolo rooli papel')}$`),
+  kind: /^(?:kind|account(?:kind|type))$/,
+};
+
+export function fieldNamed(heading: string): Field | undefined {
+  const name = heading.includes('@') ? '' : wordsOf(heading).join('');
+  return FIELDS.find((field) => HEADINGS[field].test(name));
+}
+
+const OTHER_ADDRESS = new RegExp(
+  anyOf(`
+    recover recuper wiederherst manager vorgesetzt responsa supervis jefe chef assist
+    second secund zweit altern other autre weitere otro home priv personal perso [2-9]`)
+);
+
+/** Whether a heading says that its addresses are not those at which the row's person works. */
+export const namesOtherAddress = (heading: string): boolean =>
+  OTHER_ADDRESS.test(wordsOf(heading).join(''));
+
+const JOB = new RegExp(anyOf('titl titel titre titul position poste puesto cargo f[ou]n[ck]t'));
+
+/** "Manager" and "Owner" are job titles too. */
+export const namesJob = (heading: string): boolean => JOB.test(wordsOf(heading).join(''));
+
+const ROLE_NAMES: Record<Role, string> = {
+  viewer: 'viewer betrachter leser lecteur lectrice lector lettore leitor lezer',
+  contributor:
+    'contributor mitwirkender contributeur contributrice colaborador collaboratore bijdrager',
+  member: 'member mitglied membre miembro membro lid',
+  manager: 'manager verwalter gestionnaire gestor gestore beheerder',
+  owner: 'owner eigentumer inhaber proprietaire propietario proprietario eigenaar',
+};
+
+export function roleNamed(cell: string): Role | undefined {
+  const name = wordsOf(cell).join('');
+  return (Object.keys(ROLE_NAMES) as Role[]).find((role) =>
+    ROLE_NAMES[role].split(' ').includes(name)
+  );
+}
+
+export const kindNamed = (cell: string): AccountKind | undefined =>
+  (['user', 'adminUser'] as const).find((kind) => kind.toLowerCase() === cell.toLowerCase());

@@ -1,0 +1,95 @@
+import { assertOpen } from '../../core/policy/permit';
+import { currentScope } from '../../core/context/scope';
+import { hasConfirmedAddress, withProvedAddress } from '../members/addresses';
+import { newAddressOf } from '../detach/departures';
+import { emit } from '../organizations/events';
+import { groupsByDocumentId, organizationById } from '../organizations/groups';
+import { placeOf } from '../members/memberships';
+import { normalizeEmail } from '../../common/email';
+import { ACCOUNT_KINDS, type AccountKind } from '../../common/uids';
+import { refusal } from '../../strapi/host/errors';
+import { from, run, tableOf } from '../../strapi/database/sql';
+import { atomically } from '../../strapi/database/transactions';
+import type { Invitation, InvitationService } from '../../types';
+import type { OwnInvitations } from '../../types/screens';
+import { parse } from '../../core/api/input';
+import { byIdInput } from './inputs';
+import {
+  asInvitation,
+  deleteRecord,
+  type InvitationRecord,
+  isExpired,
+  recordsFor,
+} from './records';
+import { senderMayStillInvite } from './sender';
+import { lockedRecord } from './usable';
+
+export interface Invitee {
+  kind: AccountKind;
+  id: number;
+  documentId: string;
+  email: string;
+}
+
+export async function currentInvitee(): Promise<Invitee> {
+  const { caller } = currentScope();
+  if (caller.kind !== 'user' && caller.kind !== 'adminUser')
+    throw refusal(
+      'SIGN_IN_REQUIRED',
+      'Register or sign in first, with the invited address if there is one.'
+    );
+  const account = await run<Pick<Invitee, 'documentId' | 'email'> | undefined>(
+    from(tableOf(ACCOUNT_KINDS[caller.kind].uid))
+      .where({ id: caller.id })
+      .first({ documentId: 'document_id', email: 'email' })
+  );
+  const { documentId = '', email } = account ?? {};
+  return { kind: caller.kind, id: caller.id, documentId, email: normalizeEmail(email ?? '') };
+}
+
+export const isProved = async (invitee: Invitee): Promise<boolean> =>
+  (await withProvedAddress(invitee.kind, [invitee])).length > 0;
+
+/** Anyone can register any email address, so an account has none until the address is known to be its own. */
+export async function recordsOfInvitee(
+  invitee: Invitee,
+  where: object = {}
+): Promise<InvitationRecord[]> {
+  const { kind, email } = invitee;
+  const counts = (await isProved(invitee)) || (await hasConfirmedAddress(kind, invitee));
+  return counts ? recordsFor(email, { ...where, kind }) : [];
+}
+
+export async function ownInvitations(): Promise<OwnInvitations> {
+  const invitee = await currentInvitee();
+  const invitations: Invitation[] = [];
+  for (const record of await recordsOfInvitee(invitee)) {
+    const [group] = isExpired(record) ? [] : await groupsByDocumentId([record.userGroup]);
+    if (!group?.organization || !(await senderMayStillInvite(record, group))) continue;
+    if ((await organizationById(group.organization)).state !== 'inactive')
+      invitations.push(asInvitation(record, await placeOf(group)));
+  }
+  return { invitations, proved: await isProved(invitee) };
+}
+
+export const declineInvitation: InvitationService['decline'] = (input) =>
+  atomically(async () => {
+    const invitee = await currentInvitee();
+    const documentId = parse(byIdInput, input).invitation;
+    const found = await lockedRecord(
+      async () => (await recordsOfInvitee(invitee, { documentId }))[0]
+    );
+    if (!found)
+      throw refusal(
+        'NOT_FOUND',
+        'There is no invitation with this documentId that is yours. Check the documentId.'
+      );
+    const { record, group } = found;
+    const organization = await organizationById(group.organization as number);
+    assertOpen(organization.state, await newAddressOf(organization));
+    await deleteRecord(record);
+    const place = await placeOf(group);
+    const invitation = asInvitation(record, place);
+    await emit('invitation.decline', { ...place, invitation });
+    return invitation;
+  });

@@ -1,0 +1,55 @@
+import { z } from 'zod';
+
+import { toCsv } from './member-file/write';
+import { refusalCodeOf } from '../../strapi/host/errors';
+import { currentRequest } from '../../strapi/app/request';
+import type { Invitation, InvitationInput, IssuedInvitation, JoinLinkInput } from '../../types';
+import type { BatchResult, PageOf, SentInvitation } from '../../types/screens';
+import { getService } from '../../core/api/get-service';
+import { parse } from '../../core/api/input';
+import { listQuery, pageOf } from '../screens/paging';
+import { currentGrant } from '../screens/reached';
+import { signUpChannel } from './issue';
+import { invitationLink } from './mail';
+
+/** Few enough for one request even with a slow mail server. The screen sends batch after batch. */
+const MAX_BATCH = 25;
+
+export async function withLink(issued: IssuedInvitation): Promise<SentInvitation> {
+  const { kind, email, organization, token } = issued;
+  const signUp =
+    kind === 'adminUser' && email && organization
+      ? await signUpChannel(organization.documentId)
+      : null;
+  const origin = currentRequest()?.get('Origin');
+  const link = invitationLink({ invitation: issued, token }, signUp === 'link', origin) ?? null;
+  return { ...issued, link, signUp };
+}
+
+export const invite = async (input: InvitationInput | JoinLinkInput): Promise<SentInvitation> =>
+  withLink(await getService('invitation').create(input));
+
+export async function listInvitations(query: unknown): Promise<PageOf<Invitation>> {
+  const paging = parse(listQuery, query);
+  const organization = (await currentGrant()).organization.documentId;
+  const invitations = await getService('invitation').list({ organization });
+  return pageOf(invitations.reverse(), paging, ({ email, userGroup }) => [email, userGroup.name]);
+}
+
+/** Each invitation stands or falls alone, since a mail that has left cannot be undone. */
+export async function inviteBatch(input: unknown): Promise<BatchResult> {
+  const { invitees } = parse(z.object({ invitees: z.array(z.unknown()).max(MAX_BATCH) }), input);
+  const outcomes: BatchResult['outcomes'] = [];
+  const undelivered: Array<Array<string | null>> = [];
+  for (const invitee of invitees) {
+    try {
+      const { email, token, link, mail } = await invite(invitee as InvitationInput);
+      outcomes.push({ mail });
+      if (mail !== 'sent') undelivered.push([email, link ?? token]);
+    } catch (error) {
+      if (!refusalCodeOf(error)) throw error;
+      outcomes.push({ error: (error as Error).message });
+    }
+  }
+  return { outcomes, undelivered: toCsv(undelivered) };
+}

@@ -1,0 +1,87 @@
+import { z } from 'zod';
+
+import { runUnscoped } from '../../core/context/scope';
+import { proveAddress } from '../members/addresses';
+import { placeOf } from '../members/memberships';
+import { assertQuota, countMembers } from '../organizations/quotas';
+import { MAX_NAME_LENGTH } from '../../common/limits';
+import { createAdminAccount, hasAdminAccount } from '../../strapi/app/admin-accounts';
+import { tenantRoles } from '../../strapi/app/admin-roles';
+import { refusal } from '../../strapi/host/errors';
+import { lockApp } from '../../strapi/database/locks/turns';
+import { atomically } from '../../strapi/database/transactions';
+import type { InvitationOffer } from '../../types/screens';
+import { parse } from '../../core/api/input';
+import { newEditorsOf } from '../organizations/new-editors';
+import { seatInvitee } from './accept';
+import { tokenInput } from './inputs';
+import { hashOf, type InvitationRecord, recordWith } from './records';
+import { lockedRecord, requireUsable, withGroup } from './usable';
+
+// These two answer visitors. The token is all the right that they have.
+
+const name = z
+  .string()
+  .trim()
+  .max(MAX_NAME_LENGTH)
+  .regex(/^\P{Cc}*$/u, 'Expected one line of text');
+
+const signUpInput = tokenInput.extend({
+  firstname: name.min(1, 'Expected a name'),
+  lastname: name.optional(),
+  // As on Strapi's own form, whose check is in a controller that also starts a session.
+  password: z
+    .string()
+    .refine(
+      (text) =>
+        /^(?=.*[a-z])(?=.*[A-Z])(?=.*\d).{8,}$/s.test(text) && Buffer.byteLength(text) <= 72,
+      'Expected 8 to 72 characters, with a small letter, a capital letter and a digit'
+    ),
+});
+
+/** The id of the role that this token gives a new account. Staff may have changed their minds. */
+async function roleFor(record: InvitationRecord, token: string): Promise<number | undefined> {
+  const allowed = record.signUpHash === hashOf(token) && (await newEditorsOf(record.organization));
+  const isFromStaff = record.signUpHash === record.tokenHash;
+  if (!allowed || !(allowed.delegated || isFromStaff)) return undefined;
+  return (await runUnscoped(tenantRoles)).find(({ code }) => code === allowed.role)?.id;
+}
+
+export async function describeInvitation(input: unknown): Promise<InvitationOffer> {
+  const { token } = parse(tokenInput, input);
+  const found = await withGroup(await recordWith(token));
+  const { record, group } = await requireUsable(
+    found?.record.kind === 'adminUser' ? found : undefined
+  );
+  const signUp =
+    (await roleFor(record, token)) !== undefined &&
+    !(await runUnscoped(() => hasAdminAccount(record.email)));
+  return { ...(await placeOf(group)), email: record.email, role: record.role, signUp };
+}
+
+export async function signUp(input: unknown): Promise<void> {
+  const { token, ...details } = parse(signUpInput, input);
+  // First, so that only the holder of a token can make others wait for the lock.
+  await describeInvitation({ token });
+  await atomically(async () => {
+    // Addresses and seats are the whole app's.
+    await lockApp();
+    const found = await requireUsable(await lockedRecord(() => recordWith(token)));
+    const { email } = found.record;
+    const role = await roleFor(found.record, token);
+    if (role === undefined)
+      throw refusal(
+        'INVITATION_INVALID',
+        'This link cannot create an account. Use the one in the mail, or ask the platform’s staff.'
+      );
+    if (await runUnscoped(() => hasAdminAccount(email)))
+      throw refusal('ALREADY_EXISTS', 'This address has an account already. Sign in, then accept.');
+    // Before Strapi tells its listeners of an account that would then be undone.
+    const organization = found.group.organization as number;
+    await assertQuota('members', organization, async () => (await countMembers(organization)) + 1);
+
+    const account = await runUnscoped(() => createAdminAccount({ ...details, email, role }));
+    await proveAddress('adminUser', account);
+    await seatInvitee(found, account);
+  });
+}

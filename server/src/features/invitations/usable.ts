@@ -1,0 +1,55 @@
+import { assertOpen } from '../../core/policy/permit';
+import { newAddressOf } from '../detach/departures';
+import { groupsByDocumentId, organizationById } from '../organizations/groups';
+import type { GroupRef } from '../../common/organization';
+import { refusal } from '../../strapi/host/errors';
+import { readLocked } from '../../strapi/database/locks/turns';
+import { type InvitationRecord, isExpired } from './records';
+import { senderMayStillInvite } from './sender';
+
+export interface Found {
+  record: InvitationRecord;
+  group: GroupRef;
+}
+
+export async function withGroup(record: InvitationRecord | undefined): Promise<Found | undefined> {
+  const [group] = await groupsByDocumentId([record?.userGroup]);
+  return record && group && { record, group };
+}
+
+/** What `find` finds once its organization is locked. */
+export async function lockedRecord(
+  find: () => Promise<InvitationRecord | undefined>
+): Promise<Found | undefined> {
+  const [found] = await readLocked(async () => {
+    const one = await withGroup(await find());
+    return one ? [{ ...one, organization: one.group.organization }] : [];
+  });
+  return found;
+}
+
+/** Refuses an invitation that nobody can use now. `assertIsFor` refuses one that is someone else's. */
+export async function requireUsable(
+  found: Found | undefined,
+  assertIsFor?: (record: InvitationRecord) => void
+): Promise<Found> {
+  if (!found)
+    throw refusal(
+      'INVITATION_INVALID',
+      'This invitation does not exist, or was used or withdrawn. Ask for a new one.'
+    );
+  const { record, group } = found;
+  if (isExpired(record))
+    throw refusal(
+      'INVITATION_EXPIRED',
+      'This invitation has expired. Ask for it to be sent again.'
+    );
+  assertIsFor?.(record);
+  const organization = await organizationById(group.organization as number);
+  assertOpen(organization.state, await newAddressOf(organization));
+  if (await senderMayStillInvite(record, group)) return found;
+  throw refusal(
+    'INVITATION_INVALID',
+    'Whoever sent this invitation is no longer allowed to. Ask a manager to send it again.'
+  );
+}

@@ -1,0 +1,98 @@
+import { unique } from '../../common/collections';
+import { onlyOrganization, type Owner, type Reach } from '../../core/context/access';
+import type { OwnedType } from '../../core/plan/scoped-types';
+import { ORGANIZATION } from '../../common/uids';
+import { createStepSlot } from '../../strapi/host/context';
+import { refusal, refusalAt } from '../../strapi/host/errors';
+import { appLocales, isLocalized } from '../../strapi/app/locales';
+import { currentRequest } from '../../strapi/app/request';
+import { from, run, tableOf } from '../../strapi/database/sql';
+import { currentReach } from '../../core/context/reach';
+import { isSystem } from '../../core/context/scope';
+import { ownedType } from '../../core/plan/registry';
+import { fromJson } from '../organizations/platform-fields';
+
+async function storedLocales(organization: number): Promise<string[]> {
+  const [stored] = await run<unknown[]>(
+    from(tableOf(ORGANIZATION)).where({ id: organization }).pluck('locales')
+  );
+  const codes = fromJson(stored);
+  return Array.isArray(codes) ? codes : [];
+}
+
+/** Its languages that the app still has, the default first. Empty where it takes all. */
+export async function localesOf(organization: number): Promise<string[]> {
+  const codes = await storedLocales(organization);
+  const existing = codes.length > 0 ? await appLocales() : [];
+  return codes.filter((code) => existing.includes(code));
+}
+
+/** A reach lasts for one request or block, and is replaced when an organization changes. */
+const known = new WeakMap<Reach, Map<number, string[]>>();
+
+async function localesIn(reach: Reach, organization: number): Promise<string[]> {
+  // All unscoped code shares one reach.
+  if (reach.everything) return localesOf(organization);
+  const lists = known.get(reach) ?? new Map<number, string[]>();
+  const codes = lists.get(organization) ?? (await localesOf(organization));
+  known.set(reach, lists.set(organization, codes));
+  return codes;
+}
+
+/** Those of the organization that the request names, or else of the caller's only one. */
+export async function currentLocales(): Promise<string[]> {
+  const reach = await currentReach();
+  const organization = reach.named ?? onlyOrganization(reach);
+  return organization ? localesIn(reach, organization.id) : [];
+}
+
+/** A code that the organization has already may stay, since a form sends every field. */
+export async function assertValidLocales(value: unknown, organization?: number): Promise<void> {
+  const codes = fromJson(value);
+  if (codes === undefined || codes === null) return;
+  const existing = await appLocales();
+  const allowed = [...existing, ...(organization ? await storedLocales(organization) : [])];
+  const isValid =
+    Array.isArray(codes) &&
+    unique(codes).length === codes.length &&
+    codes.every((code) => allowed.includes(code));
+  if (isValid) return;
+  throw refusalAt(
+    [{ attribute: 'locales' }],
+    'INVALID_INPUT',
+    `"locales" must be a list of different codes among these: ${existing.join(', ')}.`
+  );
+}
+
+/** Refuses to write a version in a language that the owner's organization does not have. */
+export async function assertOffered(
+  type: OwnedType,
+  owners: Owner[],
+  locale: unknown
+): Promise<void> {
+  if (typeof locale !== 'string' || isSystem() || !isLocalized(type.uid)) return;
+  for (const organization of unique(owners.flatMap((owner) => owner.organization ?? []))) {
+    const locales = await localesIn(await currentReach(), organization);
+    if (locales.length === 0 || locales.includes(locale)) continue;
+    throw refusal(
+      'LOCALE_NOT_OFFERED',
+      `This organization writes only in ${locales.join(', ')}. Use one of those, or have an owner add the language.`,
+      { locales }
+    );
+  }
+}
+
+/** Shared types keep the app's default, so that their answers stay the same for all tenants. */
+const forOwnedType = createStepSlot<true>();
+
+export const isTenants = (uid: unknown): boolean =>
+  ownedType(String(uid)) !== undefined && !isSystem();
+
+export const withOwnDefaultLocale = <R>(uid: string, fn: () => R): R =>
+  isTenants(uid) || forOwnedType.get() ? forOwnedType.run(isTenants(uid) || undefined, fn) : fn();
+
+/** What takes the place of the app's default. The Content Manager asks before it names a document. */
+export function defaultLocale(): Promise<string | undefined> | undefined {
+  const applies = forOwnedType.get() || isTenants(currentRequest()?.params?.model);
+  return applies ? currentLocales().then(([first]) => first) : undefined;
+}

@@ -1,0 +1,57 @@
+import { isRecord } from '../../common/collections';
+import { componentsBelow, mapFields } from '../../strapi/app/components';
+import { perApp } from '../../strapi/host/host';
+import { appDefaultLocale, isLocalized } from '../../strapi/app/locales';
+import { type Link, linksOf } from '../../strapi/database/links';
+import { currentLocales, isTenants } from './organization-locales';
+
+// From a type without locales, Strapi links to the default locale, and asks once for all relations.
+// That is the organization's default, which shared entries need not have.
+
+const leadsToShared = ({ target, inColumn }: Link): boolean =>
+  target !== undefined && !inColumn && !isTenants(target) && isLocalized(target);
+
+const known = perApp(() => new Map<string, boolean>());
+
+function linksToShared(uid: string): boolean {
+  const found =
+    known().get(uid) ??
+    (!isLocalized(uid) && [uid, ...componentsBelow(uid)].flatMap(linksOf).some(leadsToShared));
+  known().set(uid, found);
+  return found;
+}
+
+function inLocale(value: unknown, locale: string): unknown {
+  if (Array.isArray(value)) return value.map((item) => inLocale(item, locale));
+  if (typeof value === 'string' && /\D/.test(value)) return { documentId: value, locale };
+  if (!isRecord(value) || value.locale) return value;
+  const { documentId, position } = value;
+  if (documentId)
+    return { ...value, locale, ...(isRecord(position) && { position: { locale, ...position } }) };
+  const lists = ['set', 'connect', 'disconnect'].filter((name) => name in value);
+  return {
+    ...value,
+    ...Object.fromEntries(lists.map((name) => [name, inLocale(value[name], locale)])),
+  };
+}
+
+/** Names the app's default in each link to a shared entry that names no locale. */
+export async function withSharedLocales<Params extends { data?: unknown }>(
+  uid: string,
+  params: Params
+): Promise<Params> {
+  if (
+    !params.data ||
+    !isTenants(uid) ||
+    !linksToShared(uid) ||
+    (await currentLocales()).length === 0
+  )
+    return params;
+  const locale = await appDefaultLocale();
+  const data = mapFields(uid, params.data, (field, value) =>
+    linksOf(field.uid).some((link) => link.attribute === field.attribute && leadsToShared(link))
+      ? inLocale(value, locale)
+      : value
+  );
+  return { ...params, data };
+}

@@ -1,0 +1,41 @@
+import { rowKeys } from '../../common/rows';
+import { FILE } from '../../common/uids';
+import { refusalAt } from '../../strapi/host/errors';
+import type { Link } from '../../strapi/database/links';
+import { currentReach } from '../../core/context/reach';
+import { ownersOf } from '../../core/ownership/entry-owners';
+import { isHeld } from './readable-files';
+import { ownedType } from '../../core/plan/registry';
+import type { Target } from '../../core/write/link-targets';
+import { isJustSubmitted } from '../sharing/submissions';
+
+/**
+ * Those of these files that are of an organization which the caller is not in, and that is no library. A new use of one,
+ * as on a shared entry, would show it for good, and keep it from that organization's purge.
+ */
+export async function foreignFiles(ids: number[]): Promise<number[]> {
+  const { platform, grants, libraries = [] } = await currentReach();
+  if (platform || !ownedType(FILE)) return [];
+  const files = await ownersOf(
+    rowKeys(
+      FILE,
+      ids.filter((id) => !isHeld(id) && !isJustSubmitted({ uid: FILE, id }))
+    )
+  );
+  return [...files.values()]
+    .filter(
+      ({ organization }) =>
+        organization !== null && !grants.has(organization) && !libraries.includes(organization)
+    )
+    .map(({ id }) => id);
+}
+
+export async function assertAddsNoForeignFile(link: Link, added: Target[]): Promise<void> {
+  const files = added.filter(({ uid }) => uid === FILE).map(({ id }) => id);
+  if ((await foreignFiles(files)).length === 0) return;
+  throw refusalAt(
+    [link],
+    'LINK_ACROSS_ORGANIZATIONS',
+    `"${link.attribute}" names a file of an organization that you are not in. Upload a copy of your own.`
+  );
+}

@@ -1,0 +1,42 @@
+import { isRecord, stringsIn, unique } from '../../common/collections';
+import { hashesIn } from './file-names';
+import type { OwnedType } from '../../core/plan/scoped-types';
+import { FILE } from '../../common/uids';
+import { refusal } from '../../strapi/host/errors';
+import { countOf, from, tableOf } from '../../strapi/database/sql';
+import { assertMayWrite } from '../../core/policy/permit';
+import { isSystem } from '../../core/context/scope';
+import { versionsAround } from '../../core/ownership/versions';
+import { accessibleIds } from '../../core/read/visible';
+import { assertFits, formatsIn } from './storage-limit';
+import { filesNamed } from './texts';
+
+/** Call once a new file has its owner. A contributor or a visitor adds files, but no public ones. */
+export async function vetNewFile(type: OwnedType, id: number): Promise<void> {
+  const [owner] = await versionsAround(FILE, [id]);
+  if (owner.organization === null) return;
+  if ((await countOf(from(tableOf(FILE)).where({ id, is_public: true }))) > 0)
+    await assertMayWrite(type, [owner]);
+  await assertFits(owner.organization);
+}
+
+/** Whoever has a row for stored bytes gets them signed, and can replace or delete them. */
+export async function vetFileData(uid: string, data: unknown): Promise<unknown> {
+  if (uid !== FILE || isSystem()) return data;
+  const objects = [data]
+    .flat()
+    .filter(isRecord)
+    .flatMap((row) => [row, ...formatsIn(row.formats)]);
+  const places = objects.map(({ hash, ext, url, provider_metadata }) => [
+    `${hash}${ext}`,
+    hash,
+    url,
+    provider_metadata,
+  ]);
+  const named = unique((await filesNamed(stringsIn(places).flatMap(hashesIn))).map(({ id }) => id));
+  if ((await accessibleIds(FILE, named, 'write')).size === named.length) return data;
+  throw refusal(
+    'OUT_OF_REACH',
+    'The "hash" or "url" names the contents of a file that you may not change. Upload a copy of your own.'
+  );
+}

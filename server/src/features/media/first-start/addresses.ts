@@ -1,0 +1,62 @@
+import { setting } from '../../../config';
+import { groupBy } from '../../../common/collections';
+import { FILE } from '../../../common/uids';
+import { host } from '../../../strapi/host/host';
+import { ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
+import { from, type Query, run, tableOf } from '../../../strapi/database/sql';
+import { readStored, writeStored } from '../../../strapi/database/store';
+import { atomically } from '../../../strapi/database/transactions';
+import { pagesOf } from '../../../core/ownership/organization-rows';
+import { usesOf } from '../file-uses';
+import { isOnlyPrivate } from '../private/confidential';
+import { areFilesPrivate } from '../private/mode';
+import { withoutWithheld } from '../private/withheld';
+
+/** `plain` while every file has been served at its plain address, and `signed` for good after that. */
+const STATE = 'file_addresses';
+
+const files = (): Query => from(tableOf(FILE));
+const isLocal = (query: Query): Query => query.where('url', 'like', '/uploads/%');
+
+async function markOwnerless(narrow: (query: Query) => Query): Promise<number> {
+  let marked = 0;
+  const ownerless = narrow(from(`${tableOf(FILE)} as v`)).whereNull(ORGANIZATION_COLUMN);
+  for await (const page of pagesOf(ownerless)) {
+    const ids = await withoutWithheld(page.map(({ id }) => id));
+    const uses = groupBy(await usesOf(ids), ({ file }) => file);
+    const open = ids.filter((id) => !isOnlyPrivate(uses.get(id)));
+    marked += await run<number>(files().whereIn('id', open).update({ is_public: true }));
+  }
+  return marked;
+}
+
+/** Call before ownerless files get an owner, which would close their plain addresses. */
+export async function keepAddressesOfOwnerless(): Promise<void> {
+  if (await areFilesPrivate()) await markOwnerless(isLocal);
+}
+
+/**
+ * When files first become private, those that had a plain address are marked public. Version 0.2.0
+ * did not store whether it ran with `privateFiles`, but it took `true` in the configuration for that.
+ */
+export async function keepPlainAddresses(): Promise<void> {
+  const state = await readStored<'plain' | 'signed'>(STATE);
+  const next = (await areFilesPrivate()) ? 'signed' : 'plain';
+  if (state === 'signed' || state === next) return;
+  // Without a state, a row that has a value comes from an app that had one, as after a detach.
+  const older = (query: Query): Query => isLocal(state ? query : query.whereNull('is_public'));
+  const marked = await atomically(async () => {
+    let count = 0;
+    if (next === 'signed')
+      count = setting('privateFiles')
+        ? await markOwnerless(older)
+        : await run<number>(older(files()).update({ is_public: true }));
+    await run(files().whereNull('is_public').update({ is_public: false }));
+    await writeStored(STATE, next);
+    return count;
+  });
+  if (marked > 0)
+    host().log.info(
+      `[tenancy] New files are private. ${marked} older files keep their plain addresses until their "isPublic" is set to false.`
+    );
+}

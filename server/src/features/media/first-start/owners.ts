@@ -1,0 +1,111 @@
+import { batches, groupBy, unique } from '../../../common/collections';
+import type { Owner } from '../../../core/context/access';
+import type { OwnedType } from '../../../core/plan/scoped-types';
+import { FILE, GROUP, ORGANIZATION } from '../../../common/uids';
+import { host } from '../../../strapi/host/host';
+import { linkOf } from '../../../strapi/database/links';
+import { GROUP_COLUMN } from '../../../strapi/database/owner-columns';
+import { countOf, from, run, tableOf } from '../../../strapi/database/sql';
+import { statisticsKeeper } from '../../../strapi/database/statistics';
+import { atomically } from '../../../strapi/database/transactions';
+import { membershipsOf } from '../../members/members';
+import { pagesOf } from '../../../core/ownership/organization-rows';
+import { ownerLink, selectVersions } from '../../../core/ownership/versions';
+import { usesOf } from '../file-uses';
+import { recordAllTexts, recordedTexts } from '../text-rebuild';
+import { followFiles, give } from './folders';
+
+interface Group extends Owner {
+  /** The group itself, and then those above it. */
+  lineage: number[];
+}
+
+/** By id and oldest first, the groups that are in an organization. */
+async function readGroups(): Promise<Map<number, Group>> {
+  const { table, sourceColumn, targetColumn } = linkOf(GROUP, 'parent');
+  const links = await run<Array<Record<string, number>>>(from(table));
+  const parents = new Map(links.map((link) => [link[sourceColumn], link[targetColumn]]));
+  const groups = new Map<number, Group>();
+  for (const { id, organization } of await run<Array<Owner & { id: number }>>(
+    selectVersions(GROUP)
+  )) {
+    // A set, because older data can hold a loop.
+    const lineage = new Set([id]);
+    for (const group of lineage) lineage.add(parents.get(group) ?? group);
+    if (organization !== null)
+      groups.set(id, { group: id, organization: Number(organization), lineage: [...lineage] });
+  }
+  return groups;
+}
+
+/** The group that all of these reach, else the nearest one that reaches them all, else the first. */
+function groupFor(users: Group[], groups: Map<number, Group>): Group | undefined {
+  if (unique(users.map(({ organization }) => organization)).length !== 1) return undefined;
+  const lowest = users.find(({ lineage }) =>
+    users.every((one) => lineage.includes(one.lineage[0]))
+  );
+  const above = users[0].lineage.find((id) => users.every(({ lineage }) => lineage.includes(id)));
+  return lowest ?? groups.get(above ?? 0) ?? users[0];
+}
+
+const known = (all: Array<Group | undefined>): Group[] => unique(all).flatMap((one) => one ?? []);
+
+type Homes = (editor: number | null) => Group | undefined;
+
+async function readHomes(groups: Map<number, Group>): Promise<Homes> {
+  const editors = groupBy(await membershipsOf('adminUser', (query) => query), ({ id }) => id);
+  return (editor) =>
+    groupFor(known((editors.get(editor ?? 0) ?? []).map(({ group }) => groups.get(group))), groups);
+}
+
+/** The ids of the ownerless files, by the group that they go to. */
+async function chooseGroups(
+  groups: Map<number, Group>,
+  homeOf: Homes
+): Promise<Map<Group, number[]>> {
+  const roots = groupBy(
+    [...groups.values()].filter(({ lineage }) => lineage.length === 1),
+    ({ organization }) => organization
+  );
+
+  const chosen: Array<{ id: number; group?: Group }> = [];
+  const ownerless = from(`${tableOf(FILE)} as v`).whereNull(GROUP_COLUMN);
+  for await (const page of pagesOf(ownerless.select({ uploader: 'v.created_by_id' }))) {
+    const uses = groupBy(await usesOf(page.map(({ id }) => id)), ({ file }) => file);
+    for (const { id, uploader = 0 } of page as Array<{ id: number; uploader?: number }>) {
+      const users = known(
+        (uses.get(id) ?? []).map(({ entry }) =>
+          entry.uid === ORGANIZATION ? roots.get(entry.id)?.[0] : groups.get(entry.group ?? 0)
+        )
+      );
+      // A file of several organizations stays ownerless, since no link may lead into another one.
+      chosen.push({ id, group: users.length > 0 ? groupFor(users, groups) : homeOf(uploader) });
+    }
+  }
+  return new Map(
+    [...groupBy(chosen, ({ group }) => group)].flatMap(([group, files]) =>
+      group ? [[group, files.map(({ id }) => id)]] : []
+    )
+  );
+}
+
+/** Each goes to the one organization whose entries use it, else to its uploader's only one. */
+export async function giveOwnerlessFiles(type: OwnedType): Promise<void> {
+  if ((await countOf(from(tableOf(GROUP)))) === 0) return;
+  // No rich text has made the start read the other texts, and no file can be confidential yet.
+  const owned = from(tableOf(FILE)).whereNotNull(GROUP_COLUMN);
+  if (recordedTexts().length === 0 && (await countOf(owned)) === 0) await recordAllTexts();
+  const noteGrowth = statisticsKeeper();
+  const groups = await readGroups();
+  const homeOf = await readHomes(groups);
+  let given = 0;
+  for (const [group, ids] of await chooseGroups(groups, homeOf)) {
+    for (const batch of batches(ids)) {
+      await atomically(() => give(type, batch, group));
+      await noteGrowth(ownerLink(type).table, batch.length);
+    }
+    given += ids.length;
+  }
+  await atomically(() => followFiles(homeOf));
+  if (given > 0) host().log.info(`[tenancy] ${given} ownerless files were given to groups.`);
+}

@@ -1,0 +1,94 @@
+import { toRowId } from '../../common/ids';
+import { FILE, FOLDER } from '../../common/uids';
+import { atomicallyAgain } from '../../strapi/database/locks/retries';
+import { lockApp } from '../../strapi/database/locks/turns';
+import { atomically } from '../../strapi/database/transactions';
+import { hookPublicFlag } from '../../strapi/hooks/public-flag';
+import { beforeRowsAreWritten } from '../../strapi/hooks/row-steps';
+import { hookStorage, hookStorageFolders } from '../../strapi/hooks/storage';
+import { type FolderMove, hookUpload } from '../../strapi/hooks/upload';
+import { runUnscoped } from '../../core/context/scope';
+import { assertNoLoans, loansAmong } from '../sharing/in-use';
+import { holdAlone } from '../../core/ownership/holds';
+import { versionsAround } from '../../core/ownership/versions';
+import { accessibleIds } from '../../core/read/visible';
+import { ownedType } from '../../core/plan/registry';
+import { vetFileData } from './file-rows';
+import { filesIn, handToFolder } from './folders';
+import { duringUpload } from './leftovers';
+import { installPrivateFiles } from './private/install';
+import { guardSharedSecrets } from './shared-secrets';
+import { aroundReplacement, aroundUpload, beforeStoring } from './storing';
+import { apiUploadFolder, assertMayAddTo, beforeUpload, requireWritable } from './uploads';
+
+/** Strapi skips the ids that it does not find, and so skips foreign ones. */
+async function requireFoundWritable(uid: string, sent: unknown[]): Promise<number[]> {
+  return requireWritable(uid, [
+    ...(await accessibleIds(
+      uid,
+      sent.flatMap((id) => toRowId(id) ?? [])
+    )),
+  ]);
+}
+
+/** Strapi deletes the bytes first, so a refusal at the row would come too late. */
+async function beforeDeletion(fileIds: unknown[], folderIds: unknown[]): Promise<void> {
+  const files = await requireFoundWritable(FILE, fileIds);
+  const folders = await requireFoundWritable(FOLDER, folderIds);
+  await assertNoLoans(await loansAmong(FILE, async () => [...files, ...(await filesIn(folders))]));
+}
+
+function aroundMove(
+  { fileIds, folderIds, destination }: FolderMove,
+  proceed: () => Promise<unknown>
+): Promise<unknown> {
+  if (!ownedType(FOLDER)) return proceed();
+  return atomicallyAgain(async () => {
+    // Moving a folder rewrites the paths of all that is in it, or is being put there.
+    const named = folderIds.flatMap((id) => toRowId(id) ?? []);
+    if (destination !== undefined) await holdAlone(FOLDER, await versionsAround(FOLDER, named));
+    const files = await requireWritable(FILE, fileIds, 'change');
+    const folders = await requireWritable(FOLDER, folderIds);
+    const [target] = await requireWritable(FOLDER, destination ? [destination] : []);
+    const result = await proceed();
+    if (target !== undefined) await handToFolder(target, files, folders);
+    return result;
+  });
+}
+
+/** Also without `media: true`, since an upload can be attached to an owned entry. */
+export function installMedia(): void {
+  installPrivateFiles();
+  if (ownedType(FILE)) {
+    hookPublicFlag();
+    guardSharedSecrets();
+    beforeRowsAreWritten(vetFileData);
+  }
+  hookStorageFolders();
+  hookStorage({
+    aroundUpload,
+    aroundReplacement,
+    beforeStoring,
+    aroundStoring: (object, proceed) => duringUpload(proceed, object),
+  });
+  hookUpload({
+    beforeUpload,
+    beforeFolderUse: assertMayAddTo,
+    apiUploadFolder,
+    aroundMove,
+    async beforeStoredFileChange(id) {
+      await requireWritable(FILE, [id]);
+    },
+    beforeDeletion,
+    aroundFolderCreation: (proceed) =>
+      atomically(async () => {
+        await lockApp();
+        return proceed();
+      }),
+    // The next pathId is one more than the highest of all tenants' folders.
+    async aroundPathAllocation(parent, proceed) {
+      await assertMayAddTo(parent);
+      return runUnscoped(proceed);
+    },
+  });
+}

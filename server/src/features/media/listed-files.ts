@@ -1,0 +1,43 @@
+import { batches, unique } from '../../common/collections';
+import { rowKeys } from '../../common/rows';
+import { FILE, ORGANIZATION } from '../../common/uids';
+import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
+import { from, isAmong, run, tableOf } from '../../strapi/database/sql';
+import { currentReach } from '../../core/context/reach';
+import { currentScope } from '../../core/context/scope';
+import { usesBy } from './file-uses';
+import { ownedTypes } from '../../core/plan/registry';
+import { withoutPrivate } from './readable-files';
+import { type Rule, ruleFor } from '../../core/policy/rules';
+
+const idsWhere = (uid: string, condition: string): Promise<number[]> =>
+  run(
+    from(`${tableOf(uid)} as t`)
+      .whereRaw(condition)
+      .pluck('t.id')
+  );
+
+/**
+ * What lists hold besides the caller's own files, outside the panel: those that the organization
+ * shows to all of its people or to the public, through an entry or as its logo.
+ */
+export async function organizationWideFiles(): Promise<number[]> {
+  const reach = await currentReach();
+  // A copy, so that asking for a public type's rule does not mark the request as reading one.
+  const scope = { ...currentScope() };
+  const readable = (uid: string): string => (ruleFor(uid, scope) as Rule)('t', reach, 'read');
+  const organizations = [...reach.grants.keys(), ...(reach.named ? [reach.named.id] : [])];
+  const inside = isAmong(`t.${ORGANIZATION_COLUMN}`, organizations);
+  const others = new Set(await idsWhere(FILE, `${inside} and not (${readable(FILE)})`));
+  if (others.size === 0) return [];
+
+  const wide = ownedTypes().filter((type) => type.public || type.level === 'organization');
+  const found: number[][] = [];
+  for (const uid of [ORGANIZATION, ...wide.map((type) => type.uid)]) {
+    for (const batch of batches(await idsWhere(uid, readable(uid)))) {
+      const uses = await withoutPrivate(await usesBy(rowKeys(uid, batch)));
+      found.push(uses.map(({ file }) => file).filter((file) => others.has(file)));
+    }
+  }
+  return unique(found.flat());
+}

@@ -1,0 +1,122 @@
+import { setting } from '../../../config';
+import { groupBy, unique } from '../../../common/collections';
+import { hashesOfName, hashesWithin } from '../file-names';
+import type { OrganizationRef } from '../../../common/organization';
+import { idsByModel, keyOf } from '../../../common/rows';
+import { FILE, ORGANIZATION, USER } from '../../../common/uids';
+import { ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
+import { from, tableOf } from '../../../strapi/database/sql';
+import { inBatches } from '../../../core/ownership/versions';
+import { idsWhere } from '../../../core/read/by-rule';
+import { publicRows } from '../../../core/policy/rules';
+import { ownedType } from '../../../core/plan/registry';
+import { tenantTypes } from '../../../core/plan/tenant-links';
+import { type FileUse, usesOf } from '../file-uses';
+import { withoutWithheld } from './withheld';
+
+/** By `keyOf`, the entries among these that visitors read. */
+async function publicAmong(uses: FileUse[]): Promise<Set<string>> {
+  const entries = uses.map(({ entry }) => entry).filter(({ uid }) => ownedType(uid)?.public);
+  const organizations = await inBatches<number, Pick<OrganizationRef, 'id' | 'state'>>(
+    unique(entries.flatMap(({ organization }) => organization ?? [])),
+    (batch) => from(tableOf(ORGANIZATION)).select('id', 'state').whereIn('id', batch)
+  );
+  const found = new Set<string>();
+  for (const { uid, ids } of idsByModel(entries)) {
+    const type = ownedType(uid);
+    for (const id of type ? await idsWhere(uid, ids, publicRows(type, 't', organizations)) : [])
+      found.add(keyOf({ uid, id }));
+  }
+  return found;
+}
+
+/** Anyone reads an organization's logo and settings. */
+const isBranding = ({ entry, attribute }: FileUse): boolean =>
+  entry.uid === ORGANIZATION && ['logo', 'settings'].includes(attribute);
+
+const isShared = ({ entry: { uid } }: FileUse): boolean =>
+  uid === USER ? !setting('users') : !tenantTypes().includes(uid);
+
+async function shownToAll(uses: FileUse[]): Promise<Set<number>> {
+  const shown = uses.filter(({ isPrivate }) => !isPrivate);
+  const open = await publicAmong(shown);
+  return new Set(
+    shown
+      .filter((use) => isBranding(use) || isShared(use) || open.has(keyOf(use.entry)))
+      .map(({ file }) => file)
+  );
+}
+
+interface File {
+  id: number;
+  hash: string;
+  ext: string | null;
+  organization: number | null;
+  /** A boolean, or 0 or 1. */
+  isPublic: unknown;
+}
+
+async function lookUp(
+  names: string[],
+  hashesOf: (name: string) => string[]
+): Promise<Array<[string, File[]]>> {
+  const candidates = names.map(hashesOf);
+  const rows = await inBatches<string, File>(unique(candidates.flat()), (batch) =>
+    from(tableOf(FILE))
+      .select({
+        id: 'id',
+        hash: 'hash',
+        ext: 'ext',
+        organization: ORGANIZATION_COLUMN,
+        isPublic: 'is_public',
+      })
+      .whereIn('hash', batch)
+  );
+  // MySQL finds a hash in any letter case, as some file systems find a name.
+  const byHash = groupBy(rows, ({ hash }) => hash.toLowerCase());
+  return names.map((name, at) => [
+    name,
+    candidates[at].flatMap((hash) => byHash.get(hash.toLowerCase()) ?? []),
+  ]);
+}
+
+/** By stored name, the files that it is the name of, or that of a format. */
+export async function filesStoredAs(names: string[]): Promise<Map<string, File[]>> {
+  const exact = await lookUp(unique(names), hashesOfName);
+  // Only then, because a download that is uploaded again has the old hash in its name.
+  const unknown = exact.filter(([, files]) => files.length === 0).map(([name]) => name);
+  return new Map([...exact, ...(await lookUp(unknown, hashesWithin))]);
+}
+
+/** Takes the uses of one file, which are undefined where it has none. */
+export const isOnlyPrivate = (uses: FileUse[] | undefined): boolean =>
+  uses?.every(({ isPrivate }) => isPrivate) === true;
+
+export interface Confidential {
+  files: File[];
+  uses: FileUse[];
+}
+
+/**
+ * Those of these stored names that take a signature: that of a tenant's file, unless it is public or
+ * shown to all, and that of the platform's, if only private attributes use it.
+ */
+export async function confidentialAmong(
+  stored: Map<string, File[]>
+): Promise<Map<string, Confidential>> {
+  const doubtful = [...stored.values()].flat().filter(({ isPublic }) => !Number(isPublic));
+  const uses = await usesOf(doubtful.map(({ id }) => id));
+  const [open, byFile] = [await shownToAll(uses), groupBy(uses, ({ file }) => file)];
+  const ownerless = doubtful.filter(({ organization }) => organization === null);
+  const platforms = new Set(await withoutWithheld(ownerless.map(({ id }) => id)));
+  const isClosed = ({ id }: File): boolean =>
+    platforms.has(id) ? isOnlyPrivate(byFile.get(id)) : !open.has(id);
+  return new Map(
+    [...stored].flatMap(([name, all]) => {
+      const files = all.filter((file) => !Number(file.isPublic) && isClosed(file));
+      return files.length > 0
+        ? [[name, { files, uses: files.flatMap(({ id }) => byFile.get(id) ?? []) }]]
+        : [];
+    })
+  );
+}

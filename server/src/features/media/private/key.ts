@@ -1,0 +1,20 @@
+import { host } from '../../../strapi/host/host';
+
+const SECRETS = [
+  'server.app.keys',
+  'admin.auth.secret',
+  'admin.apiToken.salt',
+  'plugin::users-permissions.jwtSecret',
+];
+
+/** A secret that all instances of the app have. An app without sessions needs no `app.keys`. */
+export function signingKey(): string {
+  const { config } = host();
+  const [key] = SECRETS.flatMap((path) => config.get<unknown>(path)).filter(
+    (secret) => typeof secret === 'string' && secret !== ''
+  );
+  if (key) return key as string;
+  throw new Error(
+    'The option "privateFiles" needs a secret to sign addresses with. Set "app.keys" in config/server.'
+  );
+}

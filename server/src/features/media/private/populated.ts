@@ -1,0 +1,46 @@
+import { isRecord } from '../../../common/collections';
+import { FILE } from '../../../common/uids';
+import type { Data } from '../../../strapi/app/entries';
+import { schemaOf } from '../../../strapi/host/host';
+
+const NESTING = ['media', 'relation', 'component', 'dynamiczone'];
+
+/**
+ * A copy of an entry or a list, and of the files, entries and components in it, which `visit` may
+ * change. The original can be the payload of an event.
+ */
+export function copyRows(
+  uid: string | undefined,
+  data: unknown,
+  visit: (uid: string, row: Data) => void,
+  nesting = NESTING
+): unknown {
+  if (Array.isArray(data)) return data.map((item) => copyRows(uid, item, visit, nesting));
+  if (!isRecord(data)) return data;
+  const model = String(uid ?? data.__component ?? data.__type);
+  const attributes = schemaOf(model)?.attributes ?? {};
+  const row = { ...data };
+  for (const name of Object.keys(row)) {
+    const { type, target, component } = attributes[name] ?? {};
+    if (nesting.includes(type))
+      row[name] = copyRows(
+        type === 'media' ? FILE : (target ?? component),
+        row[name],
+        visit,
+        nesting
+      );
+  }
+  visit(model, row);
+  return row;
+}
+
+/** A file's row and its formats, as far as they were selected. The formats become its own copies. */
+export function objectsOf(file: Data): Data[] {
+  if (!isRecord(file.formats)) return [file];
+  const formats = Object.entries(file.formats).map(([name, format]) => [
+    name,
+    isRecord(format) ? { ...format } : format,
+  ]);
+  file.formats = Object.fromEntries(formats);
+  return [file, ...formats.map(([, format]) => format).filter(isRecord)];
+}

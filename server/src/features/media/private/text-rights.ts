@@ -1,0 +1,48 @@
+import { groupBy } from '../../../common/collections';
+import { keyOf, type RowKey } from '../../../common/rows';
+import { FILE } from '../../../common/uids';
+import type { Data } from '../../../strapi/app/entries';
+import { placeOf, withEntries } from '../../../strapi/database/parts';
+import { isSystem } from '../../../core/context/scope';
+import { accessibleIds } from '../../../core/read/visible';
+import type { FileUse } from '../file-uses';
+import { canUseFiles, richAttributes } from '../texts';
+
+/** An attribute of an entry or a component in an answer. */
+export interface Text extends RowKey {
+  row: Data;
+  attribute: string;
+}
+
+/**
+ * Tells whether a text is read with a file's address signed. It is where its entry uses the file,
+ * so not after a paste without the right. A text that can use no files shows each reader their own.
+ */
+export async function signingRights(
+  texts: Text[],
+  files: number[],
+  uses: FileUse[]
+): Promise<(text: Text, file: number) => boolean> {
+  const parts = await withEntries(texts);
+  const places = new Map(
+    texts.flatMap((text) => {
+      const part = parts.get(keyOf(text));
+      if (!part) return [];
+      const place = placeOf(part, text.attribute);
+      const isUser = canUseFiles(place, richAttributes(text.uid).includes(text.attribute));
+      return [[text, { ...place, isUser }] as const];
+    })
+  );
+  // Unscoped code would pass the signature on to whoever pasted the address.
+  const asksReader = !isSystem() && [...places.values()].some(({ isUser }) => !isUser);
+  const readable = await accessibleIds(FILE, asksReader ? files : []);
+  const byEntry = groupBy(uses, ({ entry, file }) => `${keyOf(entry)} ${file}`);
+
+  return (text, file) => {
+    const place = places.get(text);
+    if (!place?.isUser) return readable.has(file);
+    return (byEntry.get(`${keyOf(place.entry)} ${file}`) ?? []).some(
+      ({ isPrivate, attribute }) => !isPrivate || attribute === place.attribute
+    );
+  };
+}

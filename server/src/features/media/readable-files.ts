@@ -1,0 +1,98 @@
+import { unique } from '../../common/collections';
+import { idsByModel, keyOf, rowKeys } from '../../common/rows';
+import { accountKindOf, FILE } from '../../common/uids';
+import { mayFindType } from '../../strapi/app/request';
+import { currentReach } from '../../core/context/reach';
+import { currentScope } from '../../core/context/scope';
+import { ownAccounts } from '../../core/context/own-account';
+import { type FileUse, usesOf } from './file-uses';
+import { withoutWithheld } from './private/withheld';
+import { sentByCaller } from './visitors';
+import { ownersOf } from '../../core/ownership/entry-owners';
+import { tenantTypes } from '../../core/plan/tenant-links';
+import { documentAction } from '../../core/write/action';
+import { byRule } from '../../core/read/by-rule';
+import { areAccountsIsolated } from '../../core/policy/rules';
+
+/**
+ * The way to a file by its id passes none of the entry's routes. So where tenancy
+ * leaves a type open, Strapi's permission to read that type decides.
+ */
+async function readableEntries(uid: string, ids: number[]): Promise<number[]> {
+  const scope = currentScope();
+  const kind = accountKindOf(uid);
+  const isIsolated = kind ? areAccountsIsolated(kind, scope) : tenantTypes().includes(uid);
+  if (isIsolated || (await mayFindType(uid))) return byRule(uid, ids, 'read', scope);
+  return kind ? ownAccounts(kind, scope) : [];
+}
+
+/** Those of these files that are no tenant's, and were none's before a purge. */
+export async function platformsAmong(files: number[]): Promise<number[]> {
+  const owners = [...(await ownersOf(rowKeys(FILE, files))).values()];
+  return withoutWithheld(
+    owners.filter(({ organization }) => organization === null).map(({ id }) => id)
+  );
+}
+
+/**
+ * A private attribute shows its file to the entry's own people, and in the panel. All tenants'
+ * editors open a shared entry, so there it shows only a file that is no tenant's.
+ */
+export async function withoutPrivate(uses: FileUse[]): Promise<FileUse[]> {
+  const scope = currentScope();
+  const inPanel = scope.caller.kind === 'adminUser';
+  const doubtful = uses.filter(({ isPrivate }) => inPanel && isPrivate);
+  const platforms = new Set(await platformsAmong(doubtful.map(({ file }) => file)));
+  const { grants } = await currentReach();
+  return uses.filter(({ file, isPrivate, entry: { uid, id, organization } }) => {
+    if (inPanel && (tenantTypes().includes(uid) || platforms.has(file))) return true;
+    const kind = accountKindOf(uid);
+    if (kind && ownAccounts(kind, scope).includes(id)) return true;
+    return !isPrivate || (organization !== null && grants.has(organization));
+  });
+}
+
+/** Notes the files of the document that is being written, since the write may delete their use. */
+async function noteHeld(uses: FileUse[]): Promise<void> {
+  const action = documentAction.get();
+  if (!action) return;
+  const own = uses.filter(
+    ({ entry }) => entry.uid === action.uid && entry.documentId === action.documentId
+  );
+  const open = new Set(
+    await byRule(
+      action.uid,
+      own.map(({ entry }) => entry.id),
+      'read',
+      currentScope()
+    )
+  );
+  const files = own.filter(({ entry }) => open.has(entry.id)).map(({ file }) => file);
+  action.heldFiles = new Set([...(action.heldFiles ?? []), ...files]);
+}
+
+/** A submission takes the files that its sender has uploaded, and that nothing uses yet. */
+async function noteSent(files: number[], uses: FileUse[]): Promise<void> {
+  const action = documentAction.get();
+  if (!action?.submitted) return;
+  const used = new Set(uses.map(({ file }) => file));
+  const sent = await sentByCaller(files.filter((id) => !used.has(id)));
+  action.heldFiles = new Set([...(action.heldFiles ?? []), ...sent]);
+}
+
+export const isHeld = (file: number): boolean =>
+  documentAction.get()?.heldFiles?.has(file) === true;
+
+/** Whoever may read an entry may read the files that it uses. */
+export async function readableByUse(files: number[]): Promise<number[]> {
+  if (files.every(isHeld)) return files;
+  const all = await usesOf(files.filter((id) => !isHeld(id)));
+  await noteSent(files, all);
+  const uses = await withoutPrivate(all);
+  await noteHeld(uses);
+  const readable = new Set<string>();
+  for (const { uid, ids } of idsByModel(uses.map(({ entry }) => entry)))
+    for (const id of await readableEntries(uid, ids)) readable.add(keyOf({ uid, id }));
+  const shown = uses.filter(({ entry }) => readable.has(keyOf(entry))).map(({ file }) => file);
+  return unique([...files.filter(isHeld), ...shown]);
+}

@@ -1,0 +1,62 @@
+import { groupBy } from '../../common/collections';
+import { FILE } from '../../common/uids';
+import { formatsOf, type StoredObject } from '../../strapi/app/stored-files';
+import { lockOrganizations } from '../../strapi/database/locks/turns';
+import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
+import { from, type Query, run, tableOf } from '../../strapi/database/sql';
+import { assertQuota } from '../organizations/quotas';
+import type { Move } from '../../core/ownership/derive';
+
+/** Strapi records sizes in units of 1000 bytes, with two decimals. */
+export const UNIT = 1000;
+
+export const bytesOf = (objects: Array<Record<string, unknown>>): number =>
+  objects.reduce((sum, { size }) => sum + Math.max(0, Math.round(Number(size) * UNIT) || 0), 0);
+
+export const formatsIn = (formats: unknown): StoredObject[] =>
+  formatsOf({ formats }).map(([, format]) => format);
+
+const filesOf = (organization: number): Query =>
+  from(tableOf(FILE)).where(ORGANIZATION_COLUMN, organization);
+
+const bytesWithoutFormats = async (organization: number): Promise<number> =>
+  bytesOf(await run(filesOf(organization).sum({ size: 'size' })));
+
+function parsed(json: unknown): unknown {
+  try {
+    return typeof json === 'string' ? JSON.parse(json) : json;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Counted anew each time, so that no tally can drift from the files. */
+export async function usedBytes(organization: number): Promise<number> {
+  const all = await run<unknown[]>(filesOf(organization).whereNotNull('formats').pluck('formats'));
+  return (await bytesWithoutFormats(organization)) + bytesOf(all.map(parsed).flatMap(formatsIn));
+}
+
+/** Call after the organization's files have grown, in the same transaction. */
+export const assertFits = (organization: number): Promise<void> =>
+  assertQuota('storage', organization, async () => {
+    await lockOrganizations([organization]);
+    return usedBytes(organization);
+  });
+
+/** Spares the storage a file that cannot fit. Its row has the last word. */
+export const assertMayFit = (organization: number, file: StoredObject): Promise<void> =>
+  assertQuota(
+    'storage',
+    organization,
+    async () => (await bytesWithoutFormats(organization)) + bytesOf([file])
+  );
+
+/** Adopting is not checked, as importing is not: it only tells whose the stored files are. */
+export async function assertMovedFilesFit(moves: Move[]): Promise<void> {
+  const arriving = moves.filter(
+    ({ type, from, to }) =>
+      type.uid === FILE && from.organization !== null && from.organization !== to.organization
+  );
+  for (const [organization] of groupBy(arriving, ({ to }) => to.organization))
+    if (organization !== null) await assertFits(organization);
+}

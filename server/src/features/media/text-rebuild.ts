@@ -1,0 +1,54 @@
+import { batches } from '../../common/collections';
+import { rowKeys } from '../../common/rows';
+import { FILE } from '../../common/uids';
+import { allModels, contentTypeSchemas, host } from '../../strapi/host/host';
+import { from, run, tableOf } from '../../strapi/database/sql';
+import { statisticsKeeper } from '../../strapi/database/statistics';
+import { TEXT_FILES, type TextFile, textFiles } from '../../strapi/database/text-files';
+import { atomically } from '../../strapi/database/transactions';
+import { pagesOf } from '../../core/ownership/organization-rows';
+import { ownedType } from '../../core/plan/registry';
+import { tenantTypes } from '../../core/plan/tenant-links';
+import { recordTexts } from './text-records';
+import { entryOf } from './text-uses';
+import { holdsTexts, richAttributes } from './texts';
+
+const PROGRESS_INTERVAL_MS = 2000;
+
+/** The rich texts whose files are on record. When they change, all texts are read again. */
+export const recordedTexts = (): string[] =>
+  (ownedType(FILE) ? allModels() : [])
+    .flatMap((uid) => richAttributes(uid).map((name) => `${uid}.${name}`))
+    .sort();
+
+/** For texts that were written past the plugin. Nobody knows by whom, so they are trusted. */
+export async function recordAllTexts(): Promise<void> {
+  if (!ownedType(FILE)) return;
+  const noteGrowth = statisticsKeeper();
+  for (const uid of Object.keys(contentTypeSchemas()).filter(holdsTexts)) {
+    let [done, reportedAt] = [0, Date.now()];
+    for await (const page of pagesOf(from(`${tableOf(uid)} as v`))) {
+      const entries = rowKeys(
+        uid,
+        page.map(({ id }) => id)
+      );
+      await atomically(() => recordTexts(entries, async (files) => new Set(files)));
+      await noteGrowth(TEXT_FILES, page.length);
+      done += page.length;
+      if (Date.now() - reportedAt < PROGRESS_INTERVAL_MS) continue;
+      reportedAt = Date.now();
+      host().log.info(`[tenancy] ${uid}: ${done} entries searched for files so far`);
+    }
+    const entry = from(`${tableOf(uid)} as v`)
+      .select('v.id')
+      .whereRaw('?? = ??', ['v.id', `${TEXT_FILES}.entry_id`]);
+    await run(textFiles().where({ content_type: uid }).whereNotExists(entry).delete());
+  }
+}
+
+/** Version 0.2.0 recorded private texts of shared entries too, and an open text could take those verdicts. */
+export async function reviseSharedTexts(): Promise<void> {
+  const records = await run<TextFile[]>(textFiles().whereNotIn('content_type', tenantTypes()));
+  for (const batch of batches(records))
+    await atomically(() => recordTexts(batch.map(entryOf), async () => new Set()));
+}

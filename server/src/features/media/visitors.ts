@@ -1,0 +1,49 @@
+import { createHmac } from 'node:crypto';
+
+import { isSubmitter } from '../sharing/rules';
+import { FILE } from '../../common/uids';
+import { host } from '../../strapi/host/host';
+import { currentRequest } from '../../strapi/app/request';
+import { currentReach } from '../../core/context/reach';
+import { currentScope, runUnscoped } from '../../core/context/scope';
+import { ownedType } from '../../core/plan/registry';
+import { signingKey } from './private/key';
+
+// A submission names its file by an id that anyone can guess, in a later request than the upload.
+// So the file's documentId is made from who sent it, which leaves nothing to store or to clean up.
+
+/** Starts the documentId of each file that a visitor uploads. */
+export const VISITORS_PREFIX = 'visitor';
+
+const CLAIM_MS = 24 * 60 * 60_000;
+
+/** Whether the caller's uploads go to an organization that they are not in. */
+export const uploadsAsVisitor = async (): Promise<boolean> =>
+  ownedType(FILE) !== undefined && isSubmitter(ownedType(FILE), await currentReach());
+
+function sender(): unknown {
+  const { caller } = currentScope();
+  const request = currentRequest();
+  return caller.kind === 'visitor' ? [request?.ip, request?.get('User-Agent')] : caller;
+}
+
+export function visitorsDocumentId(hash: string): string {
+  const proof = createHmac('sha256', signingKey()).update(JSON.stringify([sender(), hash]));
+  return `${VISITORS_PREFIX}${proof.digest('hex').slice(0, 17)}`;
+}
+
+/** Those of these files that the caller has uploaded as a visitor within the last day. */
+export async function sentByCaller(ids: number[]): Promise<number[]> {
+  if (ids.length === 0) return [];
+  const files: Array<{ id: number; documentId: string; hash: string }> = await runUnscoped(() =>
+    host()
+      .db.query(FILE)
+      .findMany({
+        select: ['id', 'documentId', 'hash'],
+        where: { id: ids, createdAt: { $gt: new Date(Date.now() - CLAIM_MS) } },
+      })
+  );
+  return files
+    .filter(({ documentId, hash }) => documentId === visitorsDocumentId(hash))
+    .map(({ id }) => id);
+}

@@ -1,0 +1,121 @@
+import { batches } from '../../common/collections';
+import { ACCOUNT_KINDS, type AccountKind, USER } from '../../common/uids';
+import { ownAccounts } from '../../core/context/own-account';
+import { currentReach } from '../../core/context/reach';
+import { currentScope } from '../../core/context/scope';
+import { assertPlatform } from '../../core/policy/permit';
+import { areAccountsIsolated } from '../../core/policy/rules';
+import type { Afterwards } from '../../core/write/steps';
+import { bodyOf, currentRequest } from '../../strapi/app/request';
+import { lockApp, readLocked } from '../../strapi/database/locks/turns';
+import { countOf, from, type Query, tableOf } from '../../strapi/database/sql';
+import type { Statement } from '../../strapi/hooks/query-hooks';
+import { refusal } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
+import { groupsById } from '../organizations/groups';
+import { watchAddresses } from './addresses';
+import { type Membership, membershipsOf } from './members';
+import { assertOwnerRemains, recordLeave } from './memberships';
+
+interface Account {
+  id: number;
+  email: string | null;
+}
+
+async function wantsUniqueEmail(kind: AccountKind): Promise<boolean> {
+  if (kind === 'adminUser') return true;
+  const advanced = await host().store.get({
+    type: 'plugin',
+    name: 'users-permissions',
+    key: 'advanced',
+  });
+  return (advanced as { unique_email?: boolean } | null)?.unique_email !== false;
+}
+
+/** Strapi's own check for a taken email sees only the accounts that the caller does. */
+async function assertEmailIsFree(
+  kind: AccountKind,
+  account: Account,
+  email: unknown
+): Promise<void> {
+  if (typeof email !== 'string' || email === account.email || !(await wantsUniqueEmail(kind)))
+    return;
+  await lockApp();
+  const others = from(tableOf(ACCOUNT_KINDS[kind].uid))
+    .whereNot('id', account.id)
+    .whereIn('email', [email, email.toLowerCase()]);
+  if ((await countOf(others)) > 0) throw refusal('VALUE_TAKEN', 'Email already taken');
+}
+
+/** The same goes for a username, where an older Users & Permissions writes it past the validator. */
+async function assertUsernameIsFree({ id }: Account, username: unknown): Promise<void> {
+  const users = (): Query => from(tableOf(USER)).where({ username });
+  if (typeof username !== 'string' || (await countOf(users().where({ id }))) > 0) return;
+  await lockApp();
+  if ((await countOf(users())) > 0) throw refusal('VALUE_TAKEN', 'Username already taken');
+}
+
+async function assertOwnAccount(kind: AccountKind, statement: Statement): Promise<void> {
+  const scope = currentScope();
+  if (!areAccountsIsolated(kind, scope) || (await currentReach()).platform) return;
+  const own = ownAccounts(kind, scope);
+  const accounts =
+    statement.type === 'insert'
+      ? undefined
+      : await statement.matching<Account>({ id: 'id', email: 'email' });
+  if (!accounts || accounts.some(({ id }) => !own.includes(id))) {
+    throw refusal(
+      'OWN_ACCOUNT_ONLY',
+      scope.caller.kind === 'token'
+        ? 'Only a platform-wide API token can create, change or delete accounts. Make this token platform-wide, or invite people instead.'
+        : 'You can change only your own account. To bring in someone else, invite them. In a sign-up route of your own, use runUnscoped.'
+    );
+  }
+  const [{ email, username } = {}] = statement.data;
+  for (const account of accounts) {
+    await assertEmailIsFree(kind, account, email);
+    if (kind === 'user') await assertUsernameIsFree(account, username);
+  }
+}
+
+/** Roles and archives know a person by documentId, and `POST /users` takes one from its caller. */
+async function assertIdentityIsNew({ type, data }: Statement): Promise<void> {
+  const request = type === 'insert' ? currentRequest() : undefined;
+  // Strapi stores a list of one text as that text.
+  const chosen = request ? [bodyOf(request).documentId].flat(Infinity) : [];
+  if (!data.some(({ documentId }) => documentId && chosen.includes(documentId))) return;
+  assertPlatform(await currentReach(), 'choose the documentId of an account');
+}
+
+async function watchDeletion(
+  kind: AccountKind,
+  statement: Statement
+): Promise<() => Promise<void>> {
+  const ids = (await statement.matching<Account>({ id: 'id' })).map(({ id }) => id);
+  const lists: Membership[][] = [];
+  for (const batch of batches(ids))
+    lists.push(await membershipsOf(kind, (query) => query.whereIn('a.id', batch)));
+  const ended = lists.flat();
+  const groups = await readLocked(() => groupsById(ended.map(({ group }) => group)));
+  // The platform can always erase an account; the audit then reports the organization.
+  const { platform } = await currentReach();
+
+  return async () => {
+    for (const group of groups) {
+      const own = ended.filter((membership) => membership.group === group.id);
+      if (!platform) await assertOwnerRemains(group.organization, own);
+      for (const membership of own) await recordLeave(group, membership);
+    }
+  };
+}
+
+export async function watchAccounts(kind: AccountKind, statement: Statement): Promise<Afterwards> {
+  await assertIdentityIsNew(statement);
+  await assertOwnAccount(kind, statement);
+  const markAddresses = await watchAddresses(kind, statement);
+  const endMemberships = statement.type === 'delete' && (await watchDeletion(kind, statement));
+  return async () => {
+    await markAddresses();
+    if (endMemberships) await endMemberships();
+  };
+}

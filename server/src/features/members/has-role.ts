@@ -1,0 +1,46 @@
+import { z } from 'zod';
+
+import { assertAdmitted, assertRole } from '../../core/policy/permit';
+import { currentReach } from '../../core/context/reach';
+import { TENANT_HEADER } from '../../core/context/scope';
+import { groupsByDocumentId, ownerOf } from '../organizations/groups';
+import { NO_OWNER } from '../../core/context/access';
+import { atLeast, ROLES } from '../../common/roles';
+import { refusal } from '../../strapi/host/errors';
+import type { HasRoleOptions } from '../../types';
+import type { PolicyContext } from '../../core/api/policy-context';
+
+const options = z.strictObject({ role: z.enum(ROLES), groupParam: z.string().optional() });
+
+export const hasRole = {
+  validator(config: unknown): void {
+    const { error } = options.safeParse(config);
+    if (error) throw new Error(`The config of has-role is wrong: ${z.prettifyError(error)}`);
+  },
+
+  async handler(
+    { params, args }: PolicyContext,
+    { role, groupParam }: HasRoleOptions
+  ): Promise<true> {
+    const reach = await currentReach();
+    assertAdmitted(reach);
+    if (groupParam !== undefined) {
+      const [group] = await groupsByDocumentId([params?.[groupParam] ?? args?.[groupParam]]);
+      assertRole(reach, group ? ownerOf(group) : NO_OWNER, role);
+      return true;
+    }
+
+    // The handler will see all the caller's organizations, so the role must hold in each.
+    const lacking = [...reach.grants.values()].filter((grant) => !atLeast(grant.role, role));
+    if (lacking.length > 0 && lacking.length < reach.grants.size) {
+      throw refusal(
+        'ROLE_TOO_LOW',
+        `You have the role "${role}" in only some of your organizations. Name one with the ${TENANT_HEADER} header.`,
+        { needed: role }
+      );
+    }
+    const [organization = null] = reach.grants.keys();
+    assertRole(reach, { group: null, organization }, role, 'organization');
+    return true;
+  },
+};

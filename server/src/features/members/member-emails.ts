@@ -1,0 +1,131 @@
+import { isRecord, unique } from '../../common/collections';
+import { normalizeEmail } from '../../common/email';
+import type { GroupRef } from '../../common/organization';
+import { onlyOrganization, type Owner, type Reach, roleOver } from '../../core/context/access';
+import { atLeast, type Role } from '../../common/roles';
+import { FILE, GROUP, USER } from '../../common/uids';
+import { refusal } from '../../strapi/host/errors';
+import { schemaOf } from '../../strapi/host/host';
+import { countOf, from, tableOf } from '../../strapi/database/sql';
+import type { EmailHooks } from '../../strapi/hooks/account-emails';
+import type { Member } from '../../types/entities';
+import { currentReach } from '../../core/context/reach';
+import { currentScope } from '../../core/context/scope';
+import { areAccountsIsolated, type Rule, ruleFor } from '../../core/policy/rules';
+import { groupsById } from '../organizations/groups';
+import { asMember, type Membership } from './members';
+import { ownAccounts } from '../../core/context/own-account';
+
+/** A member as the caller may see them in a list of the group `owner`. */
+export function asShownMember(membership: Membership, reach: Reach, owner: Owner): Member {
+  const { caller } = currentScope();
+  const member = asMember(membership);
+  const isCaller = caller.kind === member.kind && caller.id === member.id;
+  if (isCaller || atLeast(roleOver(reach, owner), 'manager')) return member;
+  // Many apps register people with their email address as the username.
+  const unlessEmail = (text: string | null): string | null =>
+    text && !normalizeEmail(text).includes(normalizeEmail(member.email ?? '@')) ? text : null;
+  const [username, name] = [member.username, membership.name].map(unlessEmail);
+  return { ...member, email: null, username, name };
+}
+
+/** The role that the caller needs for colleagues' addresses. A token often ships with a front end. */
+function roleForEmails(isInGroup: boolean): Role | undefined {
+  if (isInGroup) return 'manager';
+  const scope = currentScope();
+  if (!areAccountsIsolated('user', scope)) return undefined;
+  if (scope.caller.kind === 'token') return 'manager';
+  return scope.caller.kind === 'user' ? 'contributor' : undefined;
+}
+
+/** So that a caller with several organizations costs one query for a group, not one for each member. */
+const loadedGroups = new WeakMap<Reach, Map<number, Promise<GroupRef[]>>>();
+
+async function managesGroup(reach: Reach, group: number): Promise<boolean> {
+  const known = loadedGroups.get(reach) ?? new Map<number, Promise<GroupRef[]>>();
+  loadedGroups.set(reach, known);
+  const only = onlyOrganization(reach)?.id;
+  if (!only && !known.has(group)) known.set(group, groupsById([group]));
+  const organization = only ?? (await known.get(group))?.[0]?.organization ?? null;
+  return atLeast(roleOver(reach, { group, organization }), 'manager');
+}
+
+/** A higher role in one organization does not show the addresses of another. */
+async function isColleagueWith(role: Role, reach: Reach, user: number): Promise<boolean> {
+  const grants = new Map([...reach.grants].filter(([, grant]) => atLeast(grant.role, role)));
+  if (grants.size === reach.grants.size) return true;
+  if (grants.size === 0) return false;
+  const rule = ruleFor(USER, currentScope()) as Rule;
+  const account = from(`${tableOf(USER)} as t`).where('t.id', user);
+  return (await countOf(account.whereRaw(rule('t', { ...reach, grants }, 'read')))) > 0;
+}
+
+/** `group` is the id of the group whose `users` led to this user, if one did. */
+async function isShown(user = 0, group?: number): Promise<boolean> {
+  const needed = roleForEmails(group !== undefined);
+  if (!needed || ownAccounts('user', currentScope()).includes(user)) return true;
+  const reach = await currentReach();
+  if (reach.platform) return true;
+  return group === undefined ? isColleagueWith(needed, reach, user) : managesGroup(reach, group);
+}
+
+function tooLow(needed: Role, held: Role | undefined): Error {
+  const remedy =
+    currentScope().caller.kind === 'token'
+      ? 'give this API token that role'
+      : 'ask a manager for that role';
+  return refusal(
+    'ROLE_TOO_LOW',
+    `Reading, searching or sorting by people’s email addresses here needs the role "${needed}". Leave "email" out of the query, or ${remedy}.`,
+    { needed, held }
+  );
+}
+
+async function assertShown(user?: number, group?: number): Promise<void> {
+  if (await isShown(user, group)) return;
+  const needed = roleForEmails(group !== undefined) as Role;
+  throw tooLow(needed, lowerRole(await currentReach(), needed));
+}
+
+/** A role below `needed` that is the caller's highest in one of their organizations. */
+const lowerRole = ({ grants }: Reach, needed: Role): Role | undefined =>
+  [...grants.values()].find(({ role }) => !atLeast(role, needed))?.role;
+
+/**
+ * Each place, at any depth, where a query on `uid` filters, searches or sorts by a user's email:
+ * true if it gets there through a group's `users`.
+ */
+function emailTests(uid: string, query: unknown, isInGroup: boolean, isSort = false): boolean[] {
+  if (Array.isArray(query))
+    return query.flatMap((part) => emailTests(uid, part, isInGroup, isSort));
+  if (typeof query === 'string' && isSort)
+    return query.split(',').flatMap((path) => {
+      const [name, ...rest] = path.split(':')[0].trim().split('.');
+      return emailTests(uid, { [name]: rest.join('.') || null }, isInGroup, true);
+    });
+  return Object.entries(isRecord(query) ? query : {}).flatMap(([key, value]) => {
+    if (uid === USER && (key === 'email' || key === '_q')) return [isInGroup];
+    const attribute = schemaOf(uid)?.attributes[key];
+    // A polymorphic relation can lead to an account, and `on` has uids as its keys.
+    const target =
+      attribute?.type === 'relation' ? (attribute.target ?? USER) : attribute?.component;
+    const fragment = /::|\./.test(key) && schemaOf(key) ? key : undefined;
+    const file = attribute?.type === 'media' ? FILE : undefined;
+    return emailTests(
+      target ?? fragment ?? file ?? uid,
+      value,
+      target ? uid === GROUP && key === 'users' : isInGroup,
+      isSort || ['sort', 'orderBy'].includes(key)
+    );
+  });
+}
+
+async function assertMayQuery(uid: string, query: unknown, isInGroup = false): Promise<void> {
+  for (const needed of unique(emailTests(uid, query, isInGroup)).map(roleForEmails)) {
+    const held = needed && lowerRole(await currentReach(), needed);
+    if (held) throw tooLow(needed, held);
+  }
+}
+
+/** To some callers the content API treats a user's `email` as private. The app's own code still reads it. */
+export const emailRules: EmailHooks = { isShown, assertShown, assertMayQuery };

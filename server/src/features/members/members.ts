@@ -1,0 +1,82 @@
+import { DEFAULT_ROLE, isRole } from '../../common/roles';
+import {
+  ACCOUNT_KINDS,
+  type AccountKind,
+  accountKinds,
+  GROUP,
+  MEMBER_ROLE,
+} from '../../common/uids';
+import { linkOf } from '../../strapi/database/links';
+import { from, type Query, run, tableOf } from '../../strapi/database/sql';
+import type { Member } from '../../types/entities';
+import { groupIdsIn } from '../organizations/groups';
+
+export interface Membership extends Member {
+  /** The id of the group that lists the account. */
+  group: number;
+  email: string;
+  /** The first and last name of an admin-panel account, or else the username. */
+  name: string | null;
+}
+
+type Row = Omit<Membership, 'kind' | 'name' | 'role'> &
+  Partial<Record<'role' | 'first' | 'last', string | null>>;
+
+/**
+ * Memberships of one kind, unscoped. `narrow` can use the aliases `g` for the group, `a` for the
+ * account and `r` for the role record.
+ */
+export async function membershipsOf(
+  kind: AccountKind,
+  narrow: (query: Query) => Query
+): Promise<Membership[]> {
+  const { uid, attribute } = ACCOUNT_KINDS[kind];
+  const { table, sourceColumn, targetColumn } = linkOf(GROUP, attribute);
+  const query = from(`${table} as m`)
+    .join(`${tableOf(GROUP)} as g`, 'g.id', `m.${sourceColumn}`)
+    .join(`${tableOf(uid)} as a`, 'a.id', `m.${targetColumn}`)
+    .leftJoin(`${tableOf(MEMBER_ROLE)} as r`, (on) =>
+      on
+        .on('r.account', 'a.document_id')
+        .andOn('r.user_group', 'g.document_id')
+        .andOnVal('r.kind', kind)
+    )
+    .select({
+      group: 'g.id',
+      id: 'a.id',
+      documentId: 'a.document_id',
+      email: 'a.email',
+      username: 'a.username',
+      role: 'r.role',
+      ...(kind === 'adminUser' && { first: 'a.firstname', last: 'a.lastname' }),
+    })
+    .orderBy('m.id');
+  const rows = await run<Row[]>(narrow(query));
+  return rows.map(({ first, last, ...row }) => ({
+    ...row,
+    kind,
+    name: [first, last].filter(Boolean).join(' ') || row.username,
+    role: isRole(row.role) ? row.role : DEFAULT_ROLE,
+  }));
+}
+
+/** The same for both kinds of account. */
+export async function allMemberships(narrow: (query: Query) => Query): Promise<Membership[]> {
+  const found: Membership[][] = [];
+  for (const kind of accountKinds) found.push(await membershipsOf(kind, narrow));
+  return found.flat();
+}
+
+export const ownersOf = (organization: number): Promise<Membership[]> =>
+  allMemberships((query) =>
+    query.whereIn('g.id', groupIdsIn(organization)).where('r.role', 'owner')
+  );
+
+export const asMember = ({ id, documentId, kind, email, username, role }: Membership): Member => ({
+  id,
+  documentId,
+  kind,
+  email,
+  username,
+  role,
+});

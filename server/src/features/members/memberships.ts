@@ -1,0 +1,146 @@
+import type { GroupRef } from '../../common/organization';
+import { atLeast, DEFAULT_ROLE, type Role } from '../../common/roles';
+import { type AccountKind, MEMBER_ROLE } from '../../common/uids';
+import { refusal } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
+import { readLocked } from '../../strapi/database/locks/turns';
+import type { Place } from '../../types/entities';
+import { currentReach, forgetReach } from '../../core/context/reach';
+import { runUnscoped } from '../../core/context/scope';
+import { emit, type TenancyEvent } from '../organizations/events';
+import { groupsById, organizationById } from '../organizations/groups';
+import { asMember, type Membership, membershipsOf, ownersOf } from './members';
+import { assertMemberQuotas } from '../organizations/quotas';
+import { closeInvitations, endInvitationsTo } from './removals';
+
+/** The default role needs no record. Records are closed to tenants, hence unscoped. */
+export function storeRole(
+  group: GroupRef,
+  { kind, documentId }: Membership,
+  role: Role
+): Promise<void> {
+  const records = host().db.query(MEMBER_ROLE);
+  const where = { userGroup: group.documentId, kind, account: documentId };
+  return runUnscoped(async () => {
+    await records.deleteMany({ where });
+    if (role !== DEFAULT_ROLE) await records.create({ data: { ...where, role } });
+  });
+}
+
+/** The part of an event's payload that says where something happened. */
+export async function placeOf(group: GroupRef): Promise<Place> {
+  const organization =
+    group.organization === null ? null : await organizationById(group.organization);
+  return {
+    organization: organization && {
+      documentId: organization.documentId,
+      name: organization.name,
+      slug: organization.slug,
+    },
+    userGroup: { documentId: group.documentId, name: group.name },
+  };
+}
+
+async function announce(
+  event: TenancyEvent,
+  group: GroupRef,
+  membership: Membership,
+  extra: object = {}
+): Promise<void> {
+  forgetReach();
+  await emit(event, { ...(await placeOf(group)), member: asMember(membership), ...extra });
+}
+
+/** Call after a change that took the role `owner` from these memberships. */
+export async function assertOwnerRemains(
+  organization: number | null,
+  ended: Membership[]
+): Promise<void> {
+  if (organization === null || !ended.some(({ role }) => role === 'owner')) return;
+  if ((await ownersOf(organization)).length > 0) return;
+  throw refusal(
+    'LAST_OWNER',
+    'This would leave the organization without an owner. Make someone else an owner first.'
+  );
+}
+
+/** Ends the member's invitations to this group: those that give no more, or all if staff decided. */
+async function endInvitations(group: GroupRef, membership: Membership, role: Role): Promise<void> {
+  const { platform } = await currentReach();
+  await endInvitationsTo<{ role: Role }>(
+    membership,
+    { userGroup: group.documentId },
+    (invited) => platform || atLeast(role, invited.role)
+  );
+}
+
+async function closeOlderInvitations(group: GroupRef, membership: Membership): Promise<void> {
+  const { organization } = await placeOf(group);
+  if (organization) await closeInvitations(organization.documentId, membership);
+}
+
+/** The three below follow a change to a group's list, made with the organization locked. */
+export async function recordJoin(
+  group: GroupRef,
+  membership: Membership,
+  role: Role
+): Promise<void> {
+  await storeRole(group, membership, role);
+  if (group.organization !== null)
+    await assertMemberQuotas(membership.kind, membership.id, group.organization, group.id);
+  await endInvitations(group, membership, role);
+  await announce('member.add', group, { ...membership, role });
+}
+
+export async function recordRole(
+  group: GroupRef,
+  membership: Membership,
+  role: Role
+): Promise<void> {
+  if (membership.role === role) return;
+  await storeRole(group, membership, role);
+  await assertOwnerRemains(group.organization, [membership]);
+  if (atLeast(role, membership.role)) await endInvitations(group, membership, role);
+  else await closeOlderInvitations(group, membership);
+  await announce(
+    'member.update',
+    group,
+    { ...membership, role },
+    { previousRole: membership.role }
+  );
+}
+
+export async function recordLeave(group: GroupRef, membership: Membership): Promise<void> {
+  await storeRole(group, membership, DEFAULT_ROLE);
+  await closeOlderInvitations(group, membership);
+  await announce('member.remove', group, membership);
+}
+
+/** Call before Strapi writes a group's `users` or `adminUsers`, and its result afterwards. */
+export async function watchMemberList(kind: AccountKind, id: number): Promise<() => Promise<void>> {
+  const listed = (): Promise<Membership[]> =>
+    membershipsOf(kind, (query) => query.where('g.id', id));
+  const only = (these: Membership[], those: Membership[]): Membership[] => {
+    const ids = new Set(those.map((membership) => membership.id));
+    return these.filter((membership) => !ids.has(membership.id));
+  };
+  await readLocked(() => groupsById([id]));
+  const { platform } = await currentReach();
+  const before = await listed();
+
+  return async () => {
+    const after = await listed();
+    const [joined, left] = [only(after, before), only(before, after)];
+    if (joined.length + left.length === 0) return;
+    if (!platform) {
+      throw refusal(
+        'INVITATION_REQUIRED',
+        'People join a group by invitation. Use POST /invitations to add one, and DELETE /user-groups/:id/members/:userId to remove one.'
+      );
+    }
+    const [group] = await groupsById([id]);
+    await assertOwnerRemains(group.organization, left);
+    for (const membership of left) await recordLeave(group, membership);
+    for (const membership of joined) await recordJoin(group, membership, DEFAULT_ROLE);
+  };
+}

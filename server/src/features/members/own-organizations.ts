@@ -1,0 +1,58 @@
+import { loadHoldings } from '../../core/context/holdings';
+import { assertAdmitted } from '../../core/policy/permit';
+import { currentReach } from '../../core/context/reach';
+import { currentScope } from '../../core/context/scope';
+import { groupsById, groupsIn, parentsIn } from '../organizations/groups';
+import { type Grant, grantsOf } from '../../core/context/access';
+import type { OwnOrganization } from '../../types';
+import { logosOf } from '../organizations/logos';
+
+async function groupsOf({
+  organization,
+  role,
+  groups,
+  homes,
+}: Grant): Promise<OwnOrganization['userGroups']> {
+  if (organization.state === 'inactive') return [];
+  const reached = await (role === 'owner'
+    ? groupsIn(organization.id)
+    : groupsById([...groups.keys()]));
+  const parents = await parentsIn(organization.id);
+  const documentIds = new Map(reached.map(({ id, documentId }) => [id, documentId]));
+  return reached.map(({ id, documentId, name }) => ({
+    id,
+    documentId,
+    name,
+    role: role === 'owner' ? role : (groups.get(id) ?? role),
+    direct: homes.has(id),
+    parent: documentIds.get(parents.get(id) ?? NaN) ?? null,
+  }));
+}
+
+const homesOf = async ({ homes }: Grant): Promise<string[]> =>
+  (await groupsById([...homes])).map(({ documentId }) => documentId);
+
+/** Closed organizations are listed too, so that a front end can say why they do not open. */
+export async function ownOrganizations(): Promise<OwnOrganization[]> {
+  const { caller } = currentScope();
+  const { organizations, holdings } = await loadHoldings(caller);
+  if (organizations.length === 0 && (caller.kind === 'visitor' || caller.kind === 'token'))
+    assertAdmitted(await currentReach());
+  const grants = [...grantsOf(organizations, holdings).values()].sort(
+    (a, b) => a.organization.id - b.organization.id
+  );
+  const logos = await logosOf(grants.map(({ organization }) => organization.id));
+
+  const result: OwnOrganization[] = [];
+  for (const grant of grants) {
+    const logo = logos.get(grant.organization.id) ?? null;
+    result.push({
+      ...grant.organization,
+      role: grant.role,
+      logo,
+      userGroups: await groupsOf(grant),
+      ...(grant.organization.state === 'inactive' && { listedIn: await homesOf(grant) }),
+    });
+  }
+  return result;
+}

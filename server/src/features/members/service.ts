@@ -1,0 +1,95 @@
+import { assertAdmitted, assertNotFrozen } from '../../core/policy/permit';
+import { currentReach } from '../../core/context/reach';
+import { currentScope } from '../../core/context/scope';
+import { ownerOf, requireGroup } from '../organizations/groups';
+import { asShownMember } from './member-emails';
+import { allMemberships, asMember, type Membership } from './members';
+import { assertOwnerRemains, recordLeave, recordRole } from './memberships';
+import type { GroupRef } from '../../common/organization';
+import { DEFAULT_ROLE, type Role } from '../../common/roles';
+import { ACCOUNT_KINDS, type AccountKind, GROUP } from '../../common/uids';
+import { linkOf } from '../../strapi/database/links';
+import { from, run } from '../../strapi/database/sql';
+import { atomically } from '../../strapi/database/transactions';
+import type { Member, MemberService } from '../../types';
+import { parse } from '../../core/api/input';
+import { memberInput, roleChange } from './inputs';
+import { ownOrganizations } from './own-organizations';
+import {
+  assertManages,
+  findMembership,
+  join,
+  lockGroup,
+  lockGroupToLeave,
+  memberNotFound,
+  type Seat,
+} from './seats';
+
+async function changeRole(group: GroupRef, membership: Membership, role: Role): Promise<Member> {
+  await assertManages(group, membership.role, role);
+  await recordRole(group, membership, role);
+  return asMember({ ...membership, role });
+}
+
+function isCaller(kind: AccountKind, account: number): boolean {
+  const { caller } = currentScope();
+  return caller.kind === kind && caller.id === account;
+}
+
+function withSeat(
+  input: unknown,
+  change: (seat: Seat, membership: Membership | undefined, role?: Role) => Promise<Member>,
+  lockOwn = lockGroup
+): Promise<Member> {
+  return atomically(async () => {
+    const { userGroup, user, adminUser, role } = parse(memberInput, input);
+    const kind = user ? 'user' : 'adminUser';
+    const account = (user ?? adminUser) as number;
+    const lock = isCaller(kind, account) ? lockOwn : lockGroup;
+    const seat: Seat = { group: await lock(userGroup), kind, account };
+    return change(seat, await findMembership(seat), role);
+  });
+}
+
+async function unseat({ group, kind, account }: Seat, membership?: Membership): Promise<Member> {
+  if (!membership) throw memberNotFound();
+  if (isCaller(kind, account)) assertNotFrozen(await currentReach(), group);
+  else await assertManages(group, membership.role);
+
+  const { table, sourceColumn, targetColumn } = linkOf(GROUP, ACCOUNT_KINDS[kind].attribute);
+  await run(
+    from(table)
+      .where({ [sourceColumn]: group.id, [targetColumn]: account })
+      .delete()
+  );
+  await assertOwnerRemains(group.organization, [membership]);
+  await recordLeave(group, membership);
+  return asMember(membership);
+}
+
+export const member: MemberService = {
+  add: (input) =>
+    withSeat(input, async (seat, membership, role) => {
+      if (membership) return changeRole(seat.group, membership, role ?? membership.role);
+      await assertManages(seat.group, role ?? DEFAULT_ROLE);
+      return join(seat, role ?? DEFAULT_ROLE);
+    }),
+
+  setRole: (input) =>
+    withSeat(input, async ({ group }, membership, role) => {
+      if (!membership) throw memberNotFound();
+      return changeRole(group, membership, parse(roleChange, { role }).role);
+    }),
+
+  remove: (input) => withSeat(input, unseat, lockGroupToLeave),
+
+  async list({ userGroup }) {
+    const reach = await currentReach();
+    assertAdmitted(reach);
+    const group = await requireGroup(userGroup);
+    const listed = await allMemberships((query) => query.where('g.id', group.id));
+    return listed.map((membership) => asShownMember(membership, reach, ownerOf(group)));
+  },
+
+  mine: ownOrganizations,
+};

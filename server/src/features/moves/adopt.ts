@@ -1,0 +1,127 @@
+import { assertPlatform } from '../../core/policy/permit';
+import { currentReach } from '../../core/context/reach';
+import { runUnscoped } from '../../core/context/scope';
+import { platformMedia, type PlatformTest } from '../media/platform-media';
+import { liftOutOfForeignFolders } from '../media/relocation';
+import type { Move } from '../../core/ownership/derive';
+import { setParent } from '../../core/ownership/move';
+import type { Parent } from '../../core/ownership/relink';
+import { documentBatches, repair } from '../../core/ownership/repair';
+import { declaredOwners } from '../../core/ownership/versions';
+import type { RefusalCode } from '../../common/refusals';
+import type { OwnedType } from '../../core/plan/scoped-types';
+import { FILE, FOLDER } from '../../common/uids';
+import { refusalCodeOf } from '../../strapi/host/errors';
+import { lockApp, lockWhole } from '../../strapi/database/locks/turns';
+import { rehearseIf } from '../../strapi/database/rehearsal';
+import { atomically } from '../../strapi/database/transactions';
+import type { AdoptInput, Adoption } from '../../types';
+import { parse, progressListener } from '../../core/api/input';
+import {
+  countMoves,
+  destinationInput,
+  destinationOf,
+  isMedia,
+  requireOwnedType,
+  requireParent,
+} from './destination';
+
+const adoptInput = destinationInput.extend({ onProgress: progressListener });
+
+/** Faults of one document, as opposed to faults of the request. */
+const SKIPPED: Array<RefusalCode | undefined> = [
+  'LINK_ACROSS_ORGANIZATIONS',
+  'VALUE_TAKEN',
+  'LINK_IN_USE',
+];
+
+/** Ownerless entries have no organization to lock, so adoptions take turns on the app's lock. */
+function withDestination<R>(
+  type: OwnedType,
+  destination: string,
+  fn: (parent: Parent) => Promise<R>
+): Promise<R> {
+  return atomically(async () => {
+    await lockApp();
+    for (;;) {
+      const parent = await requireParent(type, destination);
+      if (!(await lockWhole(parent.versions.map(({ organization }) => organization))))
+        return fn(parent);
+    }
+  });
+}
+
+function adoptAll(type: OwnedType, documentIds: string[], destination: string): Promise<Move[]> {
+  return withDestination(type, destination, async (parent) => {
+    // A document with a declared owner is someone's, whatever its derived columns say.
+    const declared = await declaredOwners(type, documentIds);
+    return setParent(
+      type,
+      documentIds.filter((documentId) => !declared.has(documentId)),
+      parent
+    );
+  });
+}
+
+/** Halves a refused batch until the documents at fault stand alone. */
+async function adoptWhatFits(
+  type: OwnedType,
+  documentIds: string[],
+  destination: string,
+  result: Adoption
+): Promise<void> {
+  try {
+    countMoves(await adoptAll(type, documentIds, destination), result.moved);
+  } catch (error) {
+    const code = refusalCodeOf(error);
+    if (!code || !SKIPPED.includes(code)) throw error;
+    if (documentIds.length === 1) {
+      const { message } = error as Error;
+      result.skipped.push({ contentType: type.uid, documentId: documentIds[0], code, message });
+      return;
+    }
+    const half = Math.ceil(documentIds.length / 2);
+    await adoptWhatFits(type, documentIds.slice(0, half), destination, result);
+    await adoptWhatFits(type, documentIds.slice(half), destination, result);
+  }
+}
+
+/** `isPlatforms` tells the files that stay ownerless, if not those that the audit passes over. */
+export async function adoptExcept(
+  input: AdoptInput,
+  isPlatforms?: PlatformTest
+): Promise<Adoption> {
+  assertPlatform(await currentReach(), 'adopt ownerless entries');
+  const { contentType, dryRun, onProgress, ...place } = parse(adoptInput, input);
+  const named = requireOwnedType(contentType);
+  const destination = destinationOf(named, { contentType, ...place });
+  // A file is no use without the folder that it is in, nor a folder without its files.
+  const types = isMedia(contentType) ? [FOLDER, FILE].map(requireOwnedType) : [named];
+
+  // Unscoped, because platform staff may be narrowed to another organization.
+  return runUnscoped(async () => {
+    await requireParent(named, destination);
+    const result: Adoption = { moved: {}, skipped: [] };
+    for (const type of types) {
+      // The versions of a document that is left as it was can come up in several batches.
+      const seen = new Set<string>();
+      for await (const batch of documentBatches(type, 'ownerless')) {
+        const documentIds = batch.filter(
+          (documentId) => !seen.has(documentId) && seen.add(documentId)
+        );
+        if (!dryRun) await repair(type, documentIds);
+        const left = await platformMedia(type.uid, documentIds, isPlatforms);
+        const wanted = documentIds.filter((documentId) => !left.has(documentId));
+        await rehearseIf(dryRun, () => adoptWhatFits(type, wanted, destination, result));
+        onProgress?.({ task: type.uid, done: seen.size });
+      }
+    }
+    if (isMedia(contentType) && !dryRun)
+      await withDestination(named, destination, ({ versions }) =>
+        liftOutOfForeignFolders(versions[0].id)
+      );
+    return result;
+  });
+}
+
+export const adopt = (input: AdoptInput): Promise<Adoption> => adoptExcept(input);

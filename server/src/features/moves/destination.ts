@@ -1,0 +1,80 @@
+import { z } from 'zod';
+
+import { groupNotFound } from '../organizations/groups';
+import type { Move } from '../../core/ownership/derive';
+import { findParent, type Parent } from '../../core/ownership/relink';
+import { isAccessible } from '../../core/read/visible';
+import { ownedType, ownedTypes } from '../../core/plan/registry';
+import { groupBy, unique } from '../../common/collections';
+import type { OwnedType } from '../../core/plan/scoped-types';
+import { FILE, FOLDER, GROUP } from '../../common/uids';
+import { refusal } from '../../strapi/host/errors';
+import { documentId } from '../../core/api/input';
+
+export const destinationInput = z.object({
+  contentType: z.string('Expected the uid of a content type'),
+  userGroup: documentId.optional(),
+  parent: documentId.optional(),
+  dryRun: z.boolean().optional(),
+});
+
+export const isMedia = (uid: string): boolean => uid === FILE || uid === FOLDER;
+
+export function requireOwnedType(uid: string): OwnedType {
+  const type = ownedType(uid);
+  if (type) return type;
+  const owned = ownedTypes().map((other) => other.uid);
+  throw refusal(
+    'INVALID_INPUT',
+    isMedia(uid)
+      ? 'Files and folders have no owner. Remove "media: false" from the plugin’s configuration first.'
+      : `"${uid}" is not an owned content type. Give one of: ${owned.join(', ') || '(the app has none)'}.`
+  );
+}
+
+const rootOf = (type: OwnedType): OwnedType =>
+  type.parent === GROUP ? type : rootOf(ownedType(type.parent) as OwnedType);
+
+/** The documentId that the owner relation of `type` is to point to. */
+export function destinationOf(
+  type: OwnedType,
+  { userGroup, parent }: z.output<typeof destinationInput>
+): string {
+  const [wanted, other] = type.parent === GROUP ? [userGroup, parent] : [parent, userGroup];
+  if (wanted !== undefined && other === undefined) return wanted;
+  throw refusal(
+    'INVALID_INPUT',
+    type.parent === GROUP
+      ? `An entry of ${type.uid} belongs to a group. Give the group’s documentId as "userGroup", and no "parent".`
+      : `An entry of ${type.uid} has the owner of its "${type.attribute}". Give the documentId of an entry of ` +
+          `${type.parent} as "parent" in place of "userGroup", or do this for ${rootOf(type).uid}, which it follows while it has one.`
+  );
+}
+
+export const entryNotFound = (uid: string): Error =>
+  refusal(
+    'NOT_FOUND',
+    `There is no entry of ${uid} with this documentId that you reach. Check the documentId.`
+  );
+
+/** A foreign destination is refused exactly as a missing one is. */
+export async function requireParent(type: OwnedType, destination: string): Promise<Parent> {
+  const parent = await findParent(type, destination);
+  if (!parent || !(await isAccessible(type.parent, parent.versions[0].id)))
+    throw type.parent === GROUP ? groupNotFound() : entryNotFound(type.parent);
+  if (parent.versions[0].organization !== null) return parent;
+  throw refusal(
+    'ORGANIZATION_REQUIRED',
+    'The destination is in no organization, so nobody would reach these entries. Give it one first, or choose another.'
+  );
+}
+
+/** Adds the documents that these rows belong to, by content type, to `counts`. */
+export function countMoves(
+  moves: Move[],
+  counts: Record<string, number> = {}
+): Record<string, number> {
+  for (const [{ uid }, own] of groupBy(moves, ({ type }) => type))
+    counts[uid] = (counts[uid] ?? 0) + unique(own.map((move) => move.documentId)).length;
+  return counts;
+}

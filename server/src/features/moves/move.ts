@@ -1,0 +1,95 @@
+import { z } from 'zod';
+
+import { assertAdmitted, assertMayWrite } from '../../core/policy/permit';
+import { currentReach, forgetReach } from '../../core/context/reach';
+import { runUnscoped } from '../../core/context/scope';
+import { takeMediaAlong } from '../media/relocation';
+import type { Move } from '../../core/ownership/derive';
+import { holdRows, parentHold } from '../../core/ownership/holds';
+import { setParent } from '../../core/ownership/move';
+import type { Parent } from '../../core/ownership/relink';
+import { type Version, versionsOf } from '../../core/ownership/versions';
+import { accessibleIds } from '../../core/read/visible';
+import { unique } from '../../common/collections';
+import type { OwnedType } from '../../core/plan/scoped-types';
+import { FOLDER } from '../../common/uids';
+import { enterAlone, enterOrganizations } from '../../strapi/database/locks/presence';
+import { atomicallyAgain } from '../../strapi/database/locks/retries';
+import { lockApp, lockOrganizations } from '../../strapi/database/locks/turns';
+import { rehearseIf } from '../../strapi/database/rehearsal';
+import type { MoveInput, OwnershipChange } from '../../types';
+import { documentId, parse } from '../../core/api/input';
+import {
+  countMoves,
+  destinationInput,
+  destinationOf,
+  entryNotFound,
+  requireOwnedType,
+  requireParent,
+} from './destination';
+
+const moveInput = destinationInput.extend({
+  documentId: z.union([documentId, z.array(documentId).min(1).max(500)], {
+    error: 'Expected a documentId, or a list of up to 500',
+  }),
+});
+
+async function requireVersions(type: OwnedType, documentIds: string[]): Promise<Version[]> {
+  const versions = await versionsOf(type.uid, documentIds);
+  const visible = await accessibleIds(
+    type.uid,
+    versions.map(({ id }) => id)
+  );
+  const found = new Set(versions.filter(({ id }) => visible.has(id)).map((row) => row.documentId));
+  if (documentIds.every((id) => found.has(id))) return versions;
+  throw entryNotFound(type.uid);
+}
+
+/** Tells whether it took a new lock. A folder takes along whatever is being put into it. */
+async function lockBothEnds(
+  type: OwnedType,
+  versions: Version[],
+  parent: Parent
+): Promise<boolean> {
+  const organizations = unique([...versions, ...parent.versions].map((row) => row.organization));
+  const enter = organizations.length > 1 || type.uid === FOLDER ? enterAlone : enterOrganizations;
+  const taken = [
+    await enter(organizations),
+    await holdRows(type.parent, parent.versions, parentHold(type)),
+    await holdRows(type.uid, versions, 'replace'),
+    await lockOrganizations(organizations),
+  ];
+  return taken.includes(true);
+}
+
+async function moveLocked(
+  type: OwnedType,
+  documentIds: string[],
+  destination: string
+): Promise<Move[]> {
+  // An ownerless entry has no organization to lock; see adopt.
+  if ((await currentReach()).everything) await lockApp();
+  for (;;) {
+    forgetReach();
+    const versions = await requireVersions(type, documentIds);
+    const parent = await requireParent(type, destination);
+    await assertMayWrite(type, [...versions, ...parent.versions]);
+    if (!(await lockBothEnds(type, versions, parent)))
+      return setParent(type, documentIds, parent, takeMediaAlong);
+  }
+}
+
+export async function move(input: MoveInput): Promise<OwnershipChange> {
+  const reach = await currentReach();
+  if (!reach.platform) assertAdmitted(reach);
+  const parsed = parse(moveInput, input);
+  const type = requireOwnedType(parsed.contentType);
+  const destination = destinationOf(type, parsed);
+  const work = (): Promise<Move[]> =>
+    rehearseIf(parsed.dryRun, () =>
+      atomicallyAgain(() => moveLocked(type, unique([parsed.documentId].flat()), destination))
+    );
+  // Platform staff are unscoped, since narrowing would hide one end of a move across organizations.
+  const moves = await (reach.platform ? runUnscoped(work) : work());
+  return { moved: countMoves(moves) };
+}

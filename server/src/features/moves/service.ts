@@ -1,0 +1,39 @@
+import { z } from 'zod';
+
+import { forgetLostGroups } from '../audit/lost-groups';
+import { assertPlatform } from '../../core/policy/permit';
+import { currentReach } from '../../core/context/reach';
+import { recordAllTexts } from '../media/text-rebuild';
+import { staleOwners } from '../../core/ownership/derive';
+import { documentBatches, repair } from '../../core/ownership/repair';
+import { ownedTypes } from '../../core/plan/registry';
+import type { OwnershipService } from '../../types';
+import { parse, progressListener } from '../../core/api/input';
+import { adopt } from './adopt';
+import { move } from './move';
+
+const repairInput = z.object({ dryRun: z.boolean().optional(), onProgress: progressListener });
+
+export const ownership: OwnershipService = {
+  adopt,
+  move,
+
+  async repair(input = {}) {
+    assertPlatform(await currentReach(), 'repair stored owners');
+    const { dryRun, onProgress } = parse(repairInput, input);
+    let repaired = 0;
+    for (const type of ownedTypes()) {
+      const wrong = new Set<number>();
+      let done = 0;
+      for await (const documentIds of documentBatches(type, 'all')) {
+        if (dryRun) for (const { id } of await staleOwners(type, documentIds)) wrong.add(id);
+        else repaired += await repair(type, documentIds);
+        onProgress?.({ task: type.uid, done: (done += documentIds.length) });
+      }
+      repaired += wrong.size;
+    }
+    if (!dryRun) await recordAllTexts();
+    if (!dryRun) await forgetLostGroups();
+    return { repaired };
+  },
+};

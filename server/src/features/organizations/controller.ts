@@ -1,0 +1,70 @@
+import { factories } from '@strapi/strapi';
+
+import { setting } from '../../config';
+import { assertAdmitted } from '../../core/policy/permit';
+import { currentReach } from '../../core/context/reach';
+import { currentScope } from '../../core/context/scope';
+import { addedAttributes, isPlatformField } from './platform-fields';
+import { GROUP, ORGANIZATION } from '../../common/uids';
+import { getService } from '../../core/api/get-service';
+import { refusal } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
+import type { RequestContext } from '../../strapi/app/request';
+import type { ProvisionInput, PurgeInput } from '../../types';
+import { dataOf } from '../../core/api/envelope';
+
+/** Sanitized one by one, so that the new owner gets the root group without permission to list groups. */
+async function signUp(ctx: RequestContext, owner: number): Promise<object> {
+  const data = dataOf<ProvisionInput>(ctx);
+  const open = [
+    'slug',
+    'settings',
+    'locales',
+    'template',
+    ...addedAttributes().filter((name) => !isPlatformField(name)),
+  ];
+  const extra = Object.keys(data).find((name) => name !== 'name' && !open.includes(name));
+  if (extra)
+    throw refusal(
+      'INVALID_INPUT',
+      `"${extra}" cannot be set here. Give "name", and optionally "${open.join('", "')}".`
+    );
+  const { userGroups, ...created } = await getService('organization').provision({ ...data, owner });
+
+  const strapi = host();
+  const sanitize = (data: object, uid: typeof GROUP | typeof ORGANIZATION): Promise<unknown> =>
+    strapi.contentAPI.sanitize.output(data, strapi.getModel(uid), { auth: ctx.state.auth });
+  ctx.status = 201;
+  return {
+    data: {
+      ...((await sanitize(created, ORGANIZATION)) as object),
+      userGroups: await sanitize(userGroups, GROUP),
+    },
+    meta: {},
+  };
+}
+
+export const organization: unknown = factories.createCoreController(ORGANIZATION, () => ({
+  async current() {
+    return { data: await getService('site').current() };
+  },
+
+  async purge(ctx: RequestContext) {
+    const { dryRun, confirm = dryRun === true ? undefined : '' } = dataOf<PurgeInput>(ctx);
+    const input = { organization: ctx.params.id, confirm, dryRun };
+    return { data: await getService('organization').purge(input) };
+  },
+
+  async create(ctx: RequestContext) {
+    const { caller } = currentScope();
+    if (caller.kind !== 'user') {
+      assertAdmitted(await currentReach());
+      return super.create(ctx);
+    }
+    if (setting('selfService')) return signUp(ctx, caller.id);
+    throw refusal(
+      'SELF_SERVICE_OFF',
+      'Users cannot create organizations here. Ask the platform’s staff, who can set selfService: true.'
+    );
+  },
+}));

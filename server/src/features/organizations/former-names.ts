@@ -1,0 +1,37 @@
+import { createHash } from 'node:crypto';
+
+import { DOMAIN } from '../../common/uids';
+import { from, run, tableOf } from '../../strapi/database/sql';
+import { readStored, writeStored } from '../../strapi/database/store';
+
+// Mailed links and DNS records go on pointing at a name that its organization has given up. Only
+// hashes are stored, because these marks outlive a purge.
+
+const digest = (text: string): string => createHash('sha256').update(text).digest('hex');
+
+const slugMark = (slug: string): string => `former_slug_${digest(slug.toLowerCase())}`;
+
+/** The name under which the store remembers a host name that was a verified domain. */
+export const formerDomainMark = (hostname: string): string => `former_domain_${digest(hostname)}`;
+
+export const retireSlug = (slug: string, organization: string): Promise<void> =>
+  writeStored(slugMark(slug), digest(organization));
+
+/** Who gave this slug up last, if anyone: the organization with this documentId, or another. */
+export async function formerHolderOf(
+  slug: string,
+  organization = ''
+): Promise<'same' | 'other' | undefined> {
+  const holder = await readStored<string>(slugMark(slug));
+  if (holder === undefined) return undefined;
+  return holder === digest(organization) ? 'same' : 'other';
+}
+
+/** Call before deleting domains. An unverified one leaves no mark, since anyone can add any name. */
+export async function retireDomains(
+  where: { id: number } | { organization: string }
+): Promise<void> {
+  const verified = from(tableOf(DOMAIN)).where(where).whereNotNull('verified_at');
+  for (const hostname of await run<string[]>(verified.pluck('hostname')))
+    await writeStored(formerDomainMark(hostname), true);
+}

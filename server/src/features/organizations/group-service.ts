@@ -1,0 +1,23 @@
+import { factories } from '@strapi/strapi';
+
+import { currentReach } from '../../core/context/reach';
+import { groupsIn } from './groups';
+import { GROUP } from '../../common/uids';
+import type { UserGroupMethods } from '../../types';
+import { parse, rowId } from '../../core/api/input';
+
+const methods: UserGroupMethods = {
+  async findAllowed(userId) {
+    const caller = { kind: 'user' as const, id: parse(rowId, userId) };
+    const { grants } = await currentReach({ caller, accountsOpen: false });
+    const ids: number[][] = [];
+    for (const [organization, { role, groups }] of grants) {
+      ids.push(
+        role === 'owner' ? (await groupsIn(organization)).map(({ id }) => id) : [...groups.keys()]
+      );
+    }
+    return ids.flat().sort((a, b) => a - b);
+  },
+};
+
+export const userGroup: unknown = factories.createCoreService(GROUP, () => ({ ...methods }));

@@ -1,0 +1,116 @@
+import { batches, groupBy } from '../../common/collections';
+import type { GroupRef } from '../../common/organization';
+import { GROUP } from '../../common/uids';
+import { currentReach, forgetReach } from '../../core/context/reach';
+import { inBatches, ownerLinks } from '../../core/ownership/versions';
+import { ownedTypes } from '../../core/plan/registry';
+import { assertMayChange } from '../../core/policy/permit';
+import type { Afterwards } from '../../core/write/steps';
+import { linkOf } from '../../strapi/database/links';
+import { enterAlone } from '../../strapi/database/locks/presence';
+import { readLocked } from '../../strapi/database/locks/turns';
+import { GROUP_COLUMN } from '../../strapi/database/owner-columns';
+import { countOf, from, tableOf } from '../../strapi/database/sql';
+import type { Statement } from '../../strapi/hooks/query-hooks';
+import { refusal } from '../../strapi/host/errors';
+import { allMemberships, type Membership } from '../members/members';
+import { assertOwnerRemains, recordLeave } from '../members/memberships';
+import { groupsById, ownerOf } from './groups';
+import { assertStorableName } from './names';
+import { deleteRecordsOf } from './records';
+
+/** The number of documents that these groups own, by content type. Types with none are left out. */
+export async function countContent(groups: number[]): Promise<Record<string, number>> {
+  const counts: Record<string, number> = {};
+  for (const type of ownedTypes()) {
+    for (const batch of batches(groups)) {
+      // The declared relation where there is one, so that rows loaded by SQL count too.
+      const query =
+        type.parent === GROUP
+          ? ownerLinks(type).whereIn('p.id', batch)
+          : from(`${tableOf(type.uid)} as v`).whereIn(GROUP_COLUMN, batch);
+      const count = await countOf(query, 'v.document_id');
+      if (count > 0) counts[type.uid] = (counts[type.uid] ?? 0) + count;
+    }
+  }
+  return counts;
+}
+
+export function notEmpty(
+  what: 'group' | 'organization',
+  groups: Record<string, number>,
+  content: Record<string, number>
+): Error | undefined {
+  const parts = [
+    ...Object.entries(groups)
+      .filter(([, count]) => count > 0)
+      .map(([name, count]) => `${count} ${name === 'children' ? 'child ' : ''}group(s)`),
+    ...Object.entries(content).map(([uid, count]) => `${count} of ${uid}`),
+  ];
+  if (parts.length === 0) return undefined;
+  // An owner cannot empty an organization, because its last group holds their own membership.
+  const remedy =
+    what === 'group'
+      ? 'Move or delete them first.'
+      : 'To delete it with all that it holds, purge it: in its settings in the admin panel, or with POST /multi-tenant/organizations/:id/purge.';
+  return refusal('NOT_EMPTY', `This ${what} still holds ${parts.join(', ')}. ${remedy}`, {
+    ...groups,
+    content,
+  });
+}
+
+async function watchDeletion(groups: GroupRef[]): Promise<Afterwards> {
+  const ids = groups.map(({ id }) => id);
+  const doomed = new Set(ids);
+  const { table, sourceColumn, targetColumn } = linkOf(GROUP, 'children');
+  const children = await inBatches<number, number>(ids, (batch) =>
+    from(table).whereIn(sourceColumn, batch).pluck(targetColumn)
+  );
+  const error = notEmpty(
+    'group',
+    { children: children.filter((id) => !doomed.has(id)).length },
+    await countContent(ids)
+  );
+  if (error) throw error;
+
+  const reach = await currentReach();
+  const lists: Membership[][] = [];
+  for (const batch of batches(ids))
+    lists.push(await allMemberships((query) => query.whereIn('g.id', batch)));
+  const members = groupBy(lists.flat(), ({ group }) => group);
+  for (const group of groups) {
+    // Deleting a group removes its members, which nobody may do to a role above their own.
+    for (const { role } of members.get(group.id) ?? [])
+      assertMayChange(reach, ownerOf(group), role);
+  }
+
+  return async () => {
+    for (const group of groups) {
+      const ended = members.get(group.id) ?? [];
+      if (!reach.platform) await assertOwnerRemains(group.organization, ended);
+      for (const membership of ended) await recordLeave(group, membership);
+    }
+    await deleteRecordsOf(
+      'userGroup',
+      groups.map(({ documentId }) => documentId)
+    );
+    forgetReach();
+  };
+}
+
+export async function watchGroups(statement: Statement): Promise<Afterwards> {
+  for (const { name } of statement.data) assertStorableName(name);
+  // Where a new group may go is decided with its relations.
+  if (statement.type === 'insert') return undefined;
+  const groups = await readLocked(async () => {
+    const found = await groupsById(
+      (await statement.matching<{ id: number }>({ id: 'id' })).map(({ id }) => id)
+    );
+    // A group must be empty, and stay so.
+    if (statement.type === 'delete') await enterAlone(found.map((group) => group.organization));
+    return found;
+  });
+  const reach = await currentReach();
+  for (const group of groups) assertMayChange(reach, ownerOf(group), 'manager');
+  return statement.type === 'delete' ? watchDeletion(groups) : undefined;
+}

@@ -1,0 +1,81 @@
+import { isDocumentId } from '../../common/ids';
+import type { GroupRef } from '../../common/organization';
+import type { Owner } from '../../core/context/access';
+import { GROUP, ORGANIZATION } from '../../common/uids';
+import { refusal } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
+import { linkOf } from '../../strapi/database/links';
+import { from, type Query, run, tableOf } from '../../strapi/database/sql';
+import type { Organization } from '../../types/entities';
+import { runUnscoped } from '../../core/context/scope';
+import { inBatches, ownerColumns } from '../../core/ownership/versions';
+import { isAccessible } from '../../core/read/visible';
+
+const selectGroups = (): Query =>
+  from(`${tableOf(GROUP)} as g`)
+    .select({
+      id: 'g.id',
+      documentId: 'g.document_id',
+      name: 'g.name',
+      organization: ownerColumns(GROUP, 'g').organization,
+    })
+    .orderBy('g.id');
+
+/** Unscoped, like every lookup in this file that does not say otherwise. */
+export const groupsById = (ids: readonly number[]): Promise<GroupRef[]> =>
+  inBatches(ids, (batch) => selectGroups().whereIn('g.id', batch));
+
+export const groupsByDocumentId = (documentIds: readonly unknown[]): Promise<GroupRef[]> =>
+  inBatches(documentIds.filter(isDocumentId), (batch) =>
+    selectGroups().whereIn('g.document_id', batch)
+  );
+
+/** A subquery for the ids of an organization's groups. */
+export function groupIdsIn(organization: number): Query {
+  const { table, sourceColumn, targetColumn } = linkOf(GROUP, 'organization');
+  return from(table).select(sourceColumn).where(targetColumn, organization);
+}
+
+export const groupsIn = (organization: number): Promise<GroupRef[]> =>
+  run(selectGroups().whereIn('g.id', groupIdsIn(organization)));
+
+/** The id of each group's parent. */
+export async function parentsIn(organization: number): Promise<Map<number, number>> {
+  const { table, sourceColumn, targetColumn } = linkOf(GROUP, 'parent');
+  const links = await run<Array<{ child: number; parent: number }>>(
+    from(table)
+      .select({ child: sourceColumn, parent: targetColumn })
+      .whereIn(sourceColumn, groupIdsIn(organization))
+  );
+  return new Map(links.map(({ child, parent }) => [child, parent]));
+}
+
+export const ownerOf = ({ id, organization }: GroupRef): Owner => ({ group: id, organization });
+
+export const groupNotFound = (): Error =>
+  refusal(
+    'NOT_FOUND',
+    'There is no user group with this documentId that you reach. Check the documentId.'
+  );
+
+/** A group that the caller reaches. A foreign one is refused exactly as a missing one is. */
+export async function requireGroup(documentId: unknown): Promise<GroupRef> {
+  const [group] = await groupsByDocumentId([documentId]);
+  if (group && (await isAccessible(GROUP, group.id))) return group;
+  throw groupNotFound();
+}
+
+export const organizationById = (id: number): Promise<Organization> =>
+  runUnscoped(() => host().db.query(ORGANIZATION).findOne({ where: { id } }));
+
+/** An organization of the caller's. A foreign one is refused exactly as a missing one is. */
+export async function requireOrganization(documentId: unknown): Promise<Organization> {
+  const organization =
+    isDocumentId(documentId) &&
+    (await host().db.query(ORGANIZATION).findOne({ where: { documentId } }));
+  if (organization) return organization;
+  throw refusal(
+    'NOT_FOUND',
+    'There is no organization with this documentId that you belong to. Check the documentId.'
+  );
+}

@@ -1,0 +1,53 @@
+import { z } from 'zod';
+
+import { assertAdmitted } from '../../core/policy/permit';
+import { currentReach } from '../../core/context/reach';
+import { TENANT_HEADER } from '../../core/context/scope';
+import { organizationById } from './groups';
+import { entitledFeature } from '../../common/entitlements';
+import type { OrganizationRef } from '../../common/organization';
+import { hasFeature as isOn } from '../../common/settings';
+import { settingsOf, visitedOrganization } from '../sites/service';
+import { refusal } from '../../strapi/host/errors';
+import type { HasFeatureOptions } from '../../types';
+import type { PolicyContext } from '../../core/api/policy-context';
+
+const options = z.strictObject({ feature: z.string().min(1) });
+
+async function verdictOn(
+  feature: string,
+  { id }: OrganizationRef
+): Promise<'on' | 'off' | 'withheld'> {
+  const entitled = entitledFeature((await organizationById(id))?.entitlements, feature);
+  if (entitled !== undefined) return entitled ? 'on' : 'withheld';
+  return isOn(await settingsOf({ id }), feature) ? 'on' : 'off';
+}
+
+export const hasFeature = {
+  validator(config: unknown): void {
+    const { error } = options.safeParse(config);
+    if (error) throw new Error(`The config of has-feature is wrong: ${z.prettifyError(error)}`);
+  },
+
+  async handler(_: PolicyContext, { feature }: HasFeatureOptions): Promise<true> {
+    const reach = await currentReach();
+    if (reach.everything) return true;
+    const visited = await visitedOrganization();
+    if (!visited) assertAdmitted(reach);
+    // The handler will see all the caller's organizations, so the flag must be on in each.
+    const organizations = visited
+      ? [visited]
+      : [...reach.grants.values()].map(({ organization }) => organization);
+    const verdicts = await Promise.all(organizations.map((one) => verdictOn(feature, one)));
+    if (verdicts.length > 0 && verdicts.every((verdict) => verdict === 'on')) return true;
+    const remedy = verdicts.includes('withheld')
+      ? 'Ask the platform’s staff to add it to the organization’s entitlements.'
+      : 'Switch it on under "features" in the organization’s settings.';
+    throw refusal(
+      'FEATURE_OFF',
+      `The feature "${feature}" is off. ` +
+        (visited ? remedy : `Name an organization that has it, with the ${TENANT_HEADER} header.`),
+      { feature }
+    );
+  },
+};

@@ -1,0 +1,28 @@
+import { countGroups, countMembers } from './quotas';
+import { rowsOf } from '../../core/ownership/organization-rows';
+import { ownedTypes } from '../../core/plan/registry';
+import { FILE, FOLDER } from '../../common/uids';
+import { countOf } from '../../strapi/database/sql';
+import type { Inventory, Organization } from '../../types';
+
+export async function inventoryOf({
+  id,
+  documentId,
+  name,
+  slug,
+}: Pick<Organization, 'id' | 'documentId' | 'name' | 'slug'>): Promise<Inventory> {
+  const counts: Record<string, number> = {};
+  for (const type of ownedTypes()) {
+    const count = await countOf(rowsOf(type, id), 'v.document_id');
+    if (count > 0) counts[type.uid] = count;
+  }
+  const { [FILE]: files = 0, [FOLDER]: folders = 0, ...entries } = counts;
+  return {
+    organization: { documentId, name, slug },
+    groups: await countGroups(id),
+    members: await countMembers(id),
+    entries,
+    files,
+    folders,
+  };
+}

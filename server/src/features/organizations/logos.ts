@@ -1,0 +1,27 @@
+import { runUnscoped } from '../../core/context/scope';
+import { ORGANIZATION } from '../../common/uids';
+import { host } from '../../strapi/host/host';
+
+interface Logo {
+  url: string;
+  alternativeText: string | null;
+}
+
+/** By organization id. Unscoped, because a logo is public whichever group owns the file. */
+export async function logosOf(ids: number[]): Promise<Map<number, Logo>> {
+  const rows: Array<{ id: number; logo: Logo | null }> = await runUnscoped(() =>
+    host()
+      .db.query(ORGANIZATION)
+      .findMany({ select: ['id'], where: { id: ids }, populate: ['logo'] })
+  );
+  const logos = new Map<number, Logo>();
+  for (const { id, logo } of rows) {
+    if (!logo) continue;
+    const { url, alternativeText }: Logo = await host()
+      .plugin('upload')
+      .service('file')
+      .signFileUrls(logo);
+    logos.set(id, { url, alternativeText });
+  }
+  return logos;
+}

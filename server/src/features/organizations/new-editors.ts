@@ -1,0 +1,103 @@
+import { z } from 'zod';
+
+import { assertPlatform } from '../../core/policy/permit';
+import { currentReach } from '../../core/context/reach';
+import { runUnscoped } from '../../core/context/scope';
+import { recordsOf } from './records';
+import { ownedType, ownedTypes } from '../../core/plan/registry';
+import { SCREEN_ACTIONS } from '../../common/screen-actions';
+import { EDITOR_ROLE, FILE, FOLDER } from '../../common/uids';
+import {
+  adminRoles,
+  createAdminRole,
+  isPermitted,
+  tenantRoles,
+} from '../../strapi/app/admin-roles';
+import { refusal, refusalAt } from '../../strapi/host/errors';
+import { lockApp } from '../../strapi/database/locks/turns';
+import { atomically } from '../../strapi/database/transactions';
+import type { NewEditors, RoleOffer } from '../../types/screens';
+
+// Which Strapi role an organization's invitations give a new admin account, if they create any.
+
+const READY_MADE = { code: 'tenancy-customer', name: 'Customer' };
+
+const MEDIA_ACTIONS = [
+  'read',
+  'assets.create',
+  'assets.update',
+  'assets.download',
+  'assets.copy-link',
+];
+
+export const newEditorsInput = z
+  .strictObject({ role: z.string().min(1), delegated: z.boolean() })
+  .nullable();
+
+const records = recordsOf(EDITOR_ROLE);
+
+/** Null also where the role has since been deleted, or makes its holders staff. */
+export async function newEditorsOf(organization: string): Promise<NewEditors | null> {
+  const record = await records((query) => query.findOne({ where: { organization } }));
+  const roles = record ? await runUnscoped(tenantRoles) : [];
+  return roles.some(({ code }) => code === record.code)
+    ? { role: record.code, delegated: Boolean(record.delegated) }
+    : null;
+}
+
+/** The ready-made role comes first, also before it exists. */
+export async function roleOffers(): Promise<RoleOffer[]> {
+  const all = await runUnscoped(adminRoles);
+  const offers = all
+    .filter(({ staff }) => !staff)
+    .map(({ code, name }) => ({ code, name, readyMade: code === READY_MADE.code }));
+  if (!all.some(({ code }) => code === READY_MADE.code) && isPermitted('admin::roles.create')) {
+    const isTaken = all.some(({ name }) => name.toLowerCase() === READY_MADE.name.toLowerCase());
+    offers.push({ ...READY_MADE, ...(isTaken && { name: 'Customer (Tenancy)' }), readyMade: true });
+  }
+  return offers.sort((a, b) => Number(b.readyMade) - Number(a.readyMade));
+}
+
+function createReadyMade({ code, name }: RoleOffer): Promise<void> {
+  const { read, manage, tokens } = SCREEN_ACTIONS;
+  // Without `media`, the library is the same for all tenants.
+  const media = ownedType(FILE) ? MEDIA_ACTIONS.map((action) => `plugin::upload.${action}`) : [];
+  const types = ownedTypes().filter(({ uid }) => uid !== FILE && uid !== FOLDER);
+  return createAdminRole(
+    { code, name, description: 'Edits the content of their own organizations, and manages them.' },
+    { types: types.map(({ uid }) => uid), actions: [read, manage, tokens, ...media] }
+  );
+}
+
+async function ensureRole(code: string): Promise<void> {
+  const offer = (await roleOffers()).find((one) => one.code === code);
+  if (!offer)
+    throw refusalAt(
+      [{ attribute: 'newEditors.role' }],
+      'INVALID_INPUT',
+      'This role does not exist, or makes its holders platform staff. Choose another.'
+    );
+  await runUnscoped(async () => {
+    if (!(await tenantRoles()).some((role) => role.code === code)) await createReadyMade(offer);
+  });
+}
+
+export async function setNewEditors(
+  organization: string,
+  wanted: NewEditors | null
+): Promise<void> {
+  assertPlatform(await currentReach(), 'let invitations create accounts');
+  if (!isPermitted('admin::users.create'))
+    throw refusal(
+      'ROLE_TOO_LOW',
+      'Your admin role may not create accounts, so it cannot let invitations do so. Ask a super admin.'
+    );
+  await atomically(async () => {
+    await lockApp();
+    await records((query) => query.deleteMany({ where: { organization } }));
+    if (!wanted) return;
+    await ensureRole(wanted.role);
+    const data = { organization, code: wanted.role, delegated: wanted.delegated };
+    await records((query) => query.create({ data }));
+  });
+}

@@ -1,0 +1,181 @@
+import { ORGANIZATION_STATES, type OrganizationState } from '../../common/organization';
+import { ORGANIZATION } from '../../common/uids';
+import { currentReach, forgetReach } from '../../core/context/reach';
+import { inBatches } from '../../core/ownership/versions';
+import { assertMayChange, assertPlatform } from '../../core/policy/permit';
+import type { Afterwards } from '../../core/write/steps';
+import { enterAlone, preparePresence } from '../../strapi/database/locks/presence';
+import { deleteSlots } from '../../strapi/database/locks/slots';
+import { lockApp, lockOrganizations } from '../../strapi/database/locks/turns';
+import { from, run, tableOf } from '../../strapi/database/sql';
+import { atomically } from '../../strapi/database/transactions';
+import type { Statement } from '../../strapi/hooks/query-hooks';
+import { refusal } from '../../strapi/host/errors';
+import { forgetDeparture, noteNewState } from '../detach/departures';
+import { assertValidLocales } from '../locales/organization-locales';
+import { assertNotBeingPurged, unmarkForPurge } from '../purge/marks';
+import { assertNoLoans, loansFrom } from '../sharing/in-use';
+import { emit, type TenancyEvent } from './events';
+import { retireDomains, retireSlug } from './former-names';
+import { countContent, notEmpty } from './group-writes';
+import { groupsIn } from './groups';
+import { assertStorableName } from './names';
+import { assertKeepsPlatformFields, assertValidEntitlements } from './platform-fields';
+import { deleteRecordsOf } from './records';
+import { assertFitsForm, assertSettingsDepth, assertValidSettings } from './settings';
+import { assertSlugIsFree, freeSlugFor } from './slugs';
+
+type Values = Statement['data'][number];
+
+interface Stored {
+  id: number;
+  documentId: string;
+  name: string | null;
+  slug: string | null;
+  state: string | null;
+}
+
+const COLUMNS = { id: 'id', documentId: 'document_id', name: 'name', slug: 'slug', state: 'state' };
+
+export function assertValidOrganization({ name, state, settings, entitlements }: Values): void {
+  assertValidEntitlements(entitlements);
+  assertStorableName(name);
+  assertValidSettings(settings);
+  if (state && !ORGANIZATION_STATES.includes(state as OrganizationState)) {
+    throw refusal('INVALID_INPUT', `"state" must be one of: ${ORGANIZATION_STATES.join(', ')}.`);
+  }
+}
+
+async function claimSlug(values: Values, claimed: Set<string>, stored?: Stored): Promise<void> {
+  if (values.slug) await assertSlugIsFree(values.slug, claimed, stored?.documentId);
+  else values.slug = await freeSlugFor(String(values.name ?? stored?.name ?? ''), claimed);
+  claimed.add(values.slug as string);
+  if (stored?.slug) await retireSlug(stored.slug, stored.documentId);
+}
+
+async function announce(event: TenancyEvent, organizations: Stored[]): Promise<void> {
+  forgetReach();
+  for (const { documentId, name, slug, state } of organizations) {
+    await emit(event, { organization: { documentId, name, slug, state: state || 'active' } });
+  }
+}
+
+const reread = (documentIds: unknown[]): Promise<Stored[]> =>
+  inBatches(documentIds.map(String), (batch) =>
+    from(tableOf(ORGANIZATION)).select(COLUMNS).whereIn('document_id', batch)
+  );
+
+async function watchInsert({ data }: Statement): Promise<Afterwards> {
+  assertPlatform(await currentReach(), 'create an organization this way');
+  const claimed = new Set<string>();
+  for (const values of data) {
+    await assertSettingsDepth(values.settings);
+    await assertFitsForm(values.settings);
+    await assertValidLocales(values.locales);
+    await claimSlug(values, claimed);
+  }
+  const documentIds = data.map(({ documentId }) => documentId);
+  return async () => {
+    const created = await reread(documentIds);
+    await preparePresence(created.map(({ id }) => id));
+    await announce('organization.create', created);
+  };
+}
+
+const changesState = (values: Values, { state }: Stored): boolean =>
+  'state' in values && (values.state || 'active') !== (state || 'active');
+
+const stopsLending = (values: Values, stored: Stored): boolean =>
+  ('library' in values && !values.library) ||
+  (values.state === 'inactive' && changesState(values, stored));
+
+async function watchUpdate(values: Values, organizations: Stored[]): Promise<Afterwards> {
+  const claimed = new Set<string>();
+  for (const stored of organizations) {
+    await assertSettingsDepth(values.settings, stored.id);
+    await assertFitsForm(values.settings, stored.id);
+    await assertKeepsPlatformFields(stored.id, values);
+    await assertValidLocales(values.locales, stored.id);
+    if (changesState(values, stored)) {
+      assertPlatform(await currentReach(), 'change an organization’s state');
+      if (values.state !== 'inactive') await assertNotBeingPurged(stored.documentId);
+      await noteNewState(stored.documentId, values.state);
+    }
+    if (stopsLending(values, stored)) await assertNoLoans(await loansFrom(stored.id));
+    if (!('slug' in values)) continue;
+    // Emptying the field keeps the slug, since addresses depend on it.
+    if (!values.slug && stored.slug) values.slug = stored.slug;
+    if (values.slug && values.slug === stored.slug && organizations.length === 1) continue;
+    await claimSlug(values, claimed, stored);
+  }
+  return async () =>
+    announce(
+      'organization.update',
+      await reread(organizations.map(({ documentId }) => documentId))
+    );
+}
+
+async function watchDeletion(organizations: Stored[]): Promise<Afterwards> {
+  for (const { id } of organizations) {
+    const groups = (await groupsIn(id)).map((group) => group.id);
+    const error = notEmpty('organization', { groups: groups.length }, await countContent(groups));
+    if (error) throw error;
+  }
+  return async () => {
+    for (const { documentId, slug } of organizations) {
+      // Requests name an organization by its documentId too.
+      for (const name of slug ? [slug, documentId] : []) await retireSlug(name, documentId);
+      await retireDomains({ organization: documentId });
+    }
+    await deleteRecordsOf(
+      'organization',
+      organizations.map(({ documentId }) => documentId)
+    );
+    for (const { id, documentId } of organizations) {
+      await unmarkForPurge(documentId);
+      await forgetDeparture(documentId);
+      await deleteSlots(id);
+    }
+    await announce('organization.delete', organizations);
+  };
+}
+
+export async function watchOrganizations(statement: Statement): Promise<Afterwards> {
+  statement.data.forEach(assertValidOrganization);
+  if (statement.type === 'insert' || statement.data.some((values) => 'slug' in values))
+    await lockApp();
+  if (statement.type === 'insert') return watchInsert(statement);
+
+  const found = await statement.matching<Stored>(COLUMNS);
+  // Writes that are under way end before their organization closes, or goes.
+  const closing = found.filter(
+    (stored) => statement.type === 'delete' || changesState(statement.data[0] ?? {}, stored)
+  );
+  if ((await currentReach()).platform) await enterAlone(closing.map(({ id }) => id));
+  await lockOrganizations(found.map(({ id }) => id));
+  const organizations = await statement.matching<Stored>(COLUMNS);
+  const reach = await currentReach();
+  for (const { id } of reach.platform ? [] : organizations) {
+    assertMayChange(reach, { group: null, organization: id }, 'owner', 'organization');
+  }
+  return statement.type === 'update'
+    ? watchUpdate(statement.data[0] ?? {}, organizations)
+    : watchDeletion(organizations);
+}
+
+/** Organizations from the replaced plugin, or loaded by SQL, have no slug yet. */
+export async function fillMissingSlugs(): Promise<void> {
+  const table = tableOf(ORGANIZATION);
+  for (const { id, name } of await run<Stored[]>(
+    from(table).select(COLUMNS).whereNull('slug').orderBy('id')
+  )) {
+    await atomically(async () => {
+      await lockApp();
+      await run(
+        from(table)
+          .where({ id, slug: null })
+          .update({ slug: await freeSlugFor(name ?? '') })
+      );
+    });
+  }
+}

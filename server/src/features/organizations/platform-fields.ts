@@ -1,0 +1,194 @@
+import { isDeepStrictEqual } from 'node:util';
+
+import { z } from 'zod';
+
+import { ORGANIZATION_ATTRIBUTES } from '../../content-types';
+import { isRecord } from '../../common/collections';
+import { entitlementsInput } from '../../common/entitlements';
+import { additions } from '../../common/relation-input';
+import { rowKeys } from '../../common/rows';
+import { ORGANIZATION } from '../../common/uids';
+import { componentsBelow, componentsOf } from '../../strapi/app/components';
+import { type Data, matchingIds } from '../../strapi/app/entries';
+import { refusal } from '../../strapi/host/errors';
+import { isComponent, schemaOf } from '../../strapi/host/host';
+import { isPrivate } from '../../strapi/host/private-attributes';
+import { linksOf } from '../../strapi/database/links';
+import { placeOf, withEntries } from '../../strapi/database/parts';
+import type {
+  Call,
+  QueryParams,
+  RelationWrite,
+  WriteMethod,
+} from '../../strapi/hooks/entity-manager';
+import { assertPlatform } from '../../core/policy/permit';
+import { currentReach } from '../../core/context/reach';
+import { currentScope } from '../../core/context/scope';
+import { documentAction } from '../../core/write/action';
+import { type LinkChange, linkedTargets, targetOf } from '../../core/write/link-targets';
+import { organizationById } from './groups';
+
+// What a customer pays for stands on their organization, which they own. So the platform alone writes
+// its entitlements, whether it is a library or a template, and the private attributes that the app added.
+
+const STRAPIS_OWN = [
+  ...['id', 'documentId', 'createdAt', 'updatedAt', 'publishedAt'],
+  ...['createdBy', 'updatedBy', 'locale', 'localizations'],
+];
+
+const OWN_PLATFORM_FIELDS = ['entitlements', 'library', 'isTemplate'];
+
+export const addedAttributes = (): string[] =>
+  Object.keys(schemaOf(ORGANIZATION)?.attributes ?? {}).filter(
+    (name) => !ORGANIZATION_ATTRIBUTES.includes(name) && !STRAPIS_OWN.includes(name)
+  );
+
+export const isPlatformField = (name: string): boolean =>
+  OWN_PLATFORM_FIELDS.includes(name) ||
+  (addedAttributes().includes(name) && isPrivate(ORGANIZATION, name));
+
+const attributeNames = (uid: string): string[] => Object.keys(schemaOf(uid)?.attributes ?? {});
+
+/** Whether an attribute holds components, and is private or can have a private attribute inside. */
+export const leadsToPrivate = (uid: string, name: string): boolean =>
+  componentsOf(uid, name).some(
+    (held) =>
+      isPrivate(uid, name) ||
+      [held, ...componentsBelow(held)].some((one) =>
+        attributeNames(one).some((inner) => isPrivate(one, inner))
+      )
+  );
+
+export async function assertMaySet(name: string): Promise<void> {
+  assertPlatform(await currentReach(), `set an organization’s "${name}"`);
+}
+
+export function fromJson(value: unknown): unknown {
+  try {
+    return typeof value === 'string' ? JSON.parse(value) : value;
+  } catch {
+    return value;
+  }
+}
+
+/** Strapi has turned them into JSON text by now. */
+export function assertValidEntitlements(value: unknown): void {
+  const { error } = entitlementsInput.optional().safeParse(fromJson(value));
+  if (error)
+    throw refusal(
+      'INVALID_INPUT',
+      `"entitlements" must be { features, limits }: ${z.prettifyError(error).replace(/\s+/g, ' ')}`
+    );
+}
+
+async function differs(id: number, name: string, value: unknown): Promise<boolean> {
+  const { type = '' } = schemaOf(ORGANIZATION)?.attributes[name] ?? {};
+  const isJson = ['json', 'blocks'].includes(type);
+  const comparable = (one: unknown): unknown =>
+    one instanceof Date ? one.toISOString() : ((isJson ? fromJson(one) : one) ?? null);
+  const stored: Record<string, unknown> = { ...(await organizationById(id)) };
+  if (type === 'boolean' && OWN_PLATFORM_FIELDS.includes(name)) return !stored[name] !== !value;
+  return !isDeepStrictEqual(comparable(stored[name]), comparable(value));
+}
+
+/** A form sends back what it was given, which is no change. */
+export async function assertKeepsPlatformFields(id: number, values: Data): Promise<void> {
+  for (const name of OWN_PLATFORM_FIELDS)
+    if (values[name] !== undefined && (await differs(id, name, values[name])))
+      await assertMaySet(name);
+}
+
+/**
+ * Call with an update as it was sent, so that the app's lifecycle hooks can still add private values.
+ * Only the admin panel shows those. Elsewhere, taking an unchanged one would give it away.
+ */
+export async function assertKeepsPrivateValues({ data, where }: QueryParams): Promise<void> {
+  if (!isRecord(data) || (await currentReach()).platform) return;
+  for (const name of addedAttributes().filter(isPlatformField)) {
+    const link = linksOf(ORGANIZATION).find(({ attribute }) => attribute === name);
+    if (link?.inColumn && link.sourceColumn === 'id' && link.targetColumn in data)
+      await assertMaySet(name);
+    if (link || data[name] === undefined) continue;
+    const wasShown = currentScope().caller.kind === 'adminUser';
+    for (const id of await matchingIds(ORGANIZATION, where))
+      if (!wasShown || (await differs(id, name, data[name]))) await assertMaySet(name);
+  }
+}
+
+/** Refuses to write these attributes of rows that are an organization's, if they are or hold private ones. */
+async function assertLeavesPrivate(
+  uid: string,
+  ids: () => Promise<number[]> | number[],
+  names: string[]
+): Promise<void> {
+  if (uid !== ORGANIZATION && !componentsBelow(ORGANIZATION).includes(uid)) return;
+  if ((await currentReach()).platform) return;
+  for (const part of (await withEntries(rowKeys(uid, await ids()))).values()) {
+    for (const name of part.entry.uid === ORGANIZATION ? names : []) {
+      const place = placeOf(part, name);
+      if (place.isPrivate || leadsToPrivate(uid, name)) await assertMaySet(place.attribute);
+    }
+  }
+}
+
+/** Call with a write to a component's own rows, as `db.query` can make. For the Document Service, see private-components.ts. */
+export async function assertKeepsPrivateComponent({
+  uid,
+  method,
+  params,
+}: Call<WriteMethod>): Promise<void> {
+  if (method.startsWith('create') || documentAction.get()) return;
+  const { data, where } = params;
+  const names = attributeNames(uid).filter(
+    (name) => method.startsWith('delete') || (isRecord(data) && data[name] !== undefined)
+  );
+  await assertLeavesPrivate(uid, () => matchingIds(uid, where), names);
+}
+
+/** The organization's attributes that a change writes, from either side of their relation. */
+function fieldsWrittenBy({ link, input }: LinkChange): unknown[] {
+  const { uid, attribute, target } = link;
+  if (uid === ORGANIZATION) return [attribute];
+  if (target === ORGANIZATION) {
+    const { mappedBy, inversedBy } = schemaOf(uid)?.attributes[attribute] ?? {};
+    return [mappedBy ?? inversedBy];
+  }
+  // As an upload with `ref` does.
+  return additions(input)
+    .filter((item) => !target && targetOf(link, item)?.uid === ORGANIZATION)
+    .map(({ __pivot: pivot }) => isRecord(pivot) && pivot.field);
+}
+
+async function isReal(
+  { id, creating }: RelationWrite,
+  { link, input }: LinkChange
+): Promise<boolean> {
+  // A link in a column has been written by now.
+  if (!('set' in input) || (link.inColumn && !creating)) return true;
+  const linked = creating ? [] : (await linkedTargets(link, id)).map((target) => target.id);
+  // A component keeps its id when its contents change.
+  if (componentsOf(link.uid, link.attribute).length > 0 && linked.length > 0) return true;
+  return input.set.map((item) => item.id).join() !== linked.join();
+}
+
+/** Call before Strapi writes the relations of any row. */
+export async function assertKeepsPrivateLinks(
+  write: RelationWrite,
+  changes: LinkChange[]
+): Promise<void> {
+  for (const change of changes) {
+    const { link, input } = change;
+    const isInside = isComponent(link.uid) || leadsToPrivate(link.uid, link.attribute);
+    if (isInside && !write.creating && !documentAction.get())
+      await assertLeavesPrivate(write.uid, () => [write.id], [link.attribute]);
+    // An upload with `ref` can name a component.
+    for (const item of link.target ? [] : additions(input)) {
+      const [target, field] = [targetOf(link, item), isRecord(item.__pivot) && item.__pivot.field];
+      if (target && typeof field === 'string')
+        await assertLeavesPrivate(target.uid, () => [target.id], [field]);
+    }
+    for (const name of fieldsWrittenBy(change))
+      if (typeof name === 'string' && isPlatformField(name) && (await isReal(write, change)))
+        await assertMaySet(name);
+  }
+}

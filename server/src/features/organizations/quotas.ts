@@ -1,0 +1,93 @@
+import { setting } from '../../config';
+import { entitledLimit } from '../../common/entitlements';
+import { MAX_GROUPS } from '../../common/limits';
+import { ACCOUNT_KINDS, type AccountKind, accountKinds, GROUP } from '../../common/uids';
+import { refusal } from '../../strapi/host/errors';
+import { linkOf } from '../../strapi/database/links';
+import { lockApp } from '../../strapi/database/locks/turns';
+import { countOf, from } from '../../strapi/database/sql';
+import type { Limits } from '../../types/config';
+import { runUnscoped } from '../../core/context/scope';
+import { groupIdsIn, organizationById } from './groups';
+
+const WORDING: Record<keyof Limits, (max: number) => string> = {
+  members: (max) => `This organization is limited to ${max} members. Remove one first`,
+  groups: (max) => `This organization is limited to ${max} groups. Delete one first`,
+  invitations: (max) =>
+    `This organization is limited to ${max} pending invitations. Revoke one first`,
+  organizationsPerUser: (max) => `An account is limited to ${max} organizations. Leave one first`,
+  storage: (max) => `This organization is limited to ${max} bytes of files. Delete some first`,
+};
+
+/** From the organization's entitlements, or else the configuration. */
+export async function limitOf(name: keyof Limits, id: number): Promise<number> {
+  const organization = await organizationById(id);
+  const entitled = entitledLimit(organization?.entitlements, name);
+  if (entitled !== undefined) return entitled;
+  const configured = setting('limits');
+  // The app's function decides for the platform, so it may read what the caller cannot.
+  return runUnscoped(async () => {
+    const limit = (
+      typeof configured === 'function' ? await configured(organization) : configured
+    )?.[name];
+    return (typeof limit === 'function' ? await limit(organization) : limit) ?? Infinity;
+  });
+}
+
+/** Call after adding something, with the organization locked. */
+export async function assertQuota(
+  name: keyof Limits,
+  organization: number,
+  count: () => Promise<number>,
+  ceiling = Infinity
+): Promise<void> {
+  const max = Math.min(await limitOf(name, organization), ceiling);
+  if (max === Infinity || (await count()) <= max) return;
+  throw refusal('LIMIT_REACHED', `${WORDING[name](max)}, or ask for a higher limit.`, {
+    limit: name,
+    max,
+  });
+}
+
+export const countGroups = (organization: number): Promise<number> =>
+  countOf(groupIdsIn(organization).clearSelect());
+
+export const assertGroupQuota = (organization: number): Promise<void> =>
+  assertQuota('groups', organization, () => countGroups(organization), MAX_GROUPS);
+
+export async function countMembers(organization: number): Promise<number> {
+  let total = 0;
+  for (const kind of accountKinds) {
+    const { table, sourceColumn, targetColumn } = linkOf(GROUP, ACCOUNT_KINDS[kind].attribute);
+    total += await countOf(
+      from(table).whereIn(sourceColumn, groupIdsIn(organization)),
+      targetColumn
+    );
+  }
+  return total;
+}
+
+/** Call after an account has joined a group. Joining a second group of an organization is free. */
+export async function assertMemberQuotas(
+  kind: AccountKind,
+  account: number,
+  organization: number,
+  group: number
+): Promise<void> {
+  const members = linkOf(GROUP, ACCOUNT_KINDS[kind].attribute);
+  const own = linkOf(GROUP, 'organization');
+  const memberships = (): ReturnType<typeof from> =>
+    from(`${members.table} as m`)
+      .join(`${own.table} as o`, `o.${own.sourceColumn}`, `m.${members.sourceColumn}`)
+      .where(`m.${members.targetColumn}`, account);
+  const elsewhere = memberships()
+    .where(`o.${own.targetColumn}`, organization)
+    .whereNot(`m.${members.sourceColumn}`, group);
+  if ((await countOf(elsewhere)) > 0) return;
+
+  await assertQuota('members', organization, () => countMembers(organization));
+  await assertQuota('organizationsPerUser', organization, async () => {
+    await lockApp();
+    return countOf(memberships(), `o.${own.targetColumn}`);
+  });
+}

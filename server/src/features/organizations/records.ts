@@ -1,0 +1,39 @@
+import { batches } from '../../common/collections';
+import { RECORD_TYPES, TOKEN_BINDING } from '../../common/uids';
+import { revokeApiToken } from '../../strapi/app/api-tokens';
+import { columnOf, host, schemaOf } from '../../strapi/host/host';
+import { from, run, tableOf } from '../../strapi/database/sql';
+import { runUnscoped } from '../../core/context/scope';
+
+/** A token that an organization made itself, as its label shows, ends with its binding. */
+export async function revokeOwnTokens(
+  column: 'user_group' | 'token',
+  values: string[]
+): Promise<void> {
+  for (const batch of batches(values)) {
+    const own = from(tableOf(TOKEN_BINDING)).whereIn(column, batch).whereNotNull('label');
+    for (const token of await run<string[]>(own.pluck('token')))
+      await runUnscoped(() => revokeApiToken(token));
+  }
+}
+
+/** Deletes the roles, invitations and other records of groups or organizations that are gone. */
+export async function deleteRecordsOf(
+  attribute: 'userGroup' | 'organization',
+  documentIds: string[]
+): Promise<void> {
+  if (attribute === 'userGroup') await revokeOwnTokens('user_group', documentIds);
+  for (const uid of RECORD_TYPES.filter((other) => schemaOf(other)?.attributes[attribute])) {
+    for (const batch of batches(documentIds)) {
+      await run(from(tableOf(uid)).whereIn(columnOf(uid, attribute), batch).delete());
+    }
+  }
+}
+
+type Repository = ReturnType<ReturnType<typeof host>['db']['query']>;
+
+/** Records are closed to tenants. The service that uses this decides who may have what it reads. */
+export const recordsOf =
+  (uid: string) =>
+  <R>(use: (query: Repository) => Promise<R>): Promise<R> =>
+    runUnscoped(() => use(host().db.query(uid)));

@@ -1,0 +1,70 @@
+import { factories } from '@strapi/strapi';
+import { z } from 'zod';
+
+import { setting } from '../../config';
+import { runUnscoped } from '../../core/context/scope';
+import { addedAttributes, assertMaySet, isPlatformField } from './platform-fields';
+import { GROUP, ORGANIZATION } from '../../common/uids';
+import { outsideSteps } from '../../strapi/host/context';
+import { createDocument, type Data } from '../../strapi/app/entries';
+import { linksOf } from '../../strapi/database/links';
+import { atomically } from '../../strapi/database/transactions';
+import type { Organization, OrganizationMethods, UserGroup } from '../../types';
+import { getService } from '../../core/api/get-service';
+import { parse } from '../../core/api/input';
+import { provisionInput } from './inputs';
+import { purge } from '../purge/purge';
+import { copyTemplate, requireTemplate } from '../backup/templates';
+
+type Provisioned = Awaited<ReturnType<OrganizationMethods['provision']>>;
+
+/** The organization is created unscoped, so what a tenant could not write to it is refused here. */
+async function vetted(input: unknown): Promise<z.output<typeof provisionInput>> {
+  const added = Object.fromEntries(addedAttributes().map((name) => [name, z.unknown().optional()]));
+  const values: Data = parse(provisionInput.extend({ ...added, ...provisionInput.shape }), input);
+  for (const [name, value] of Object.entries(values)) {
+    const isLink = linksOf(ORGANIZATION).some(({ attribute }) => attribute === name);
+    if (value !== undefined && (isLink || isPlatformField(name))) await assertMaySet(name);
+  }
+  return values as z.output<typeof provisionInput>;
+}
+
+const methods: OrganizationMethods = {
+  async provision(input) {
+    const { owner, adminOwner, template, ...data } = await vetted(input);
+    const original = template === undefined ? undefined : await requireTemplate(template);
+
+    const complete = async (organization: Organization, root?: UserGroup): Promise<Provisioned> => {
+      const userGroup =
+        root ??
+        (await createDocument<UserGroup>(GROUP, {
+          name: data.name,
+          organization: organization.id,
+        }));
+      const ownership = { userGroup: userGroup.documentId, role: 'owner' as const };
+      if (owner) await getService('member').add({ ...ownership, user: owner });
+      if (adminOwner) await getService('member').add({ ...ownership, adminUser: adminOwner });
+
+      const seed = setting('seedOrganization');
+      await outsideSteps(() =>
+        getService('scope').runAs({ organization: organization.documentId }, () =>
+          seed?.({ organization, userGroup, owner, ...(template && { template }) })
+        )
+      );
+      return { ...organization, userGroups: [userGroup] };
+    };
+
+    // Nobody reaches an organization before it has members.
+    return runUnscoped(() =>
+      original
+        ? copyTemplate(original, data, complete)
+        : atomically(async () => complete(await createDocument<Organization>(ORGANIZATION, data)))
+    );
+  },
+
+  purge,
+};
+
+export const organization: unknown = factories.createCoreService(ORGANIZATION, () => ({
+  ...methods,
+}));

@@ -1,0 +1,179 @@
+import { groupBy, unique } from '../../common/collections';
+import type { GroupRef } from '../../common/organization';
+import type { Reach } from '../../core/context/access';
+import { additions } from '../../common/relation-input';
+import { ACCOUNT_KINDS, accountKinds, GROUP, ORGANIZATION } from '../../common/uids';
+import { refusal } from '../../strapi/host/errors';
+import { linkOf } from '../../strapi/database/links';
+import { lockOrganizations, readLocked } from '../../strapi/database/locks/turns';
+import { from, run, tableOf } from '../../strapi/database/sql';
+import type { RelationWrite } from '../../strapi/hooks/entity-manager';
+import { currentReach, forgetReach } from '../../core/context/reach';
+import { deriveDependants } from '../../core/ownership/derive';
+import { vetMoves } from '../../core/ownership/move';
+import { inBatches } from '../../core/ownership/versions';
+import {
+  type LinkChange,
+  linkedTargets,
+  notFound,
+  requireTargets,
+} from '../../core/write/link-targets';
+import { groupsById } from './groups';
+import { watchMemberList } from '../members/memberships';
+import { assertKeepsPrivateLinks } from './platform-fields';
+import { assertGroupQuota } from './quotas';
+import { assertFitsTree, assertManagesPlace, inOtherOrganization } from './tree-rules';
+
+const TREE_LINKS = ['organization', 'parent', 'children', 'userGroups'];
+
+type Links = Map<number, number[]>;
+
+interface Snapshot {
+  organizations: Links;
+  parents: Links;
+}
+
+async function linksFrom(attribute: string, groups: number[]): Promise<Links> {
+  const { table, sourceColumn, targetColumn } = linkOf(GROUP, attribute);
+  const rows = await inBatches<number, { source: number; target: number }>(groups, (batch) =>
+    from(table)
+      .select({ source: sourceColumn, target: targetColumn })
+      .whereIn(sourceColumn, batch)
+      .orderBy(targetColumn)
+  );
+  return new Map(
+    [...groupBy(rows, ({ source }) => source)].map(([source, same]) => [
+      source,
+      same.map(({ target }) => target),
+    ])
+  );
+}
+
+const snapshot = async (groups: number[]): Promise<Snapshot> => ({
+  organizations: await linksFrom('organization', groups),
+  parents: await linksFrom('parent', groups),
+});
+
+const differs = (a: Links, b: Links, group: number): boolean =>
+  String(a.get(group) ?? '') !== String(b.get(group) ?? '');
+
+/** Locks the organizations involved, and gives every group whose place this write may change. */
+async function lockInvolved({ uid, id }: RelationWrite, changes: LinkChange[]): Promise<number[]> {
+  const named = changes.flatMap(({ link, input }) =>
+    requireTargets(link, additions(input)).map((target) => ({ link, ...target }))
+  );
+  const idsOf = (type: string): number[] =>
+    [...named, { uid, id }].filter((row) => row.uid === type).map((row) => row.id);
+  await lockOrganizations(idsOf(ORGANIZATION));
+  const groups = (await readLocked(() => groupsById(idsOf(GROUP)))).map((group) => group.id);
+  const organizations = await run<number[]>(
+    from(tableOf(ORGANIZATION)).whereIn('id', idsOf(ORGANIZATION)).pluck('id')
+  );
+  const missing = named.find(
+    (row) => !(row.uid === GROUP ? groups : organizations).includes(row.id)
+  );
+  if (missing) throw notFound(missing.link);
+
+  const listed: number[][] = [];
+  for (const { link } of changes.filter((change) => change.link.toMany)) {
+    listed.push((await linkedTargets(link, id)).map((target) => target.id));
+  }
+  return unique([...groups, ...listed.flat()]);
+}
+
+async function inheritOrganization(id: number): Promise<void> {
+  const { organizations, parents } = await snapshot([id]);
+  const [parent] = organizations.has(id) ? [] : await groupsById(parents.get(id) ?? []);
+  if (!parent?.organization) return;
+  const { table, sourceColumn, targetColumn } = linkOf(GROUP, 'organization');
+  await run(from(table).insert({ [sourceColumn]: id, [targetColumn]: parent.organization }));
+}
+
+/** A group from before the plugin's checks may get its missing organization, and its content with it. */
+async function settleInOrganization(group: GroupRef): Promise<void> {
+  const relatives = [
+    ...(await linkedTargets(linkOf(GROUP, 'parent'), group.id)),
+    ...(await linkedTargets(linkOf(GROUP, 'children'), group.id)),
+  ];
+  const others = await groupsById(relatives.map(({ id }) => id));
+  if (
+    others.some(({ organization }) => organization !== null && organization !== group.organization)
+  )
+    throw inOtherOrganization();
+  await vetMoves(await deriveDependants(GROUP, [group.documentId]));
+}
+
+async function vetGroup(
+  group: GroupRef,
+  isNew: boolean,
+  before: Snapshot,
+  after: Snapshot,
+  reach: Reach
+): Promise<void> {
+  const { id } = group;
+  const joined = differs(before.organizations, after.organizations, id);
+  if (joined && before.organizations.has(id)) {
+    throw refusal(
+      'ORGANIZATION_FIXED',
+      'A group’s organization never changes. Create a group in the other organization, and move the content there.'
+    );
+  }
+  if ((isNew || joined) && after.organizations.get(id)?.length !== 1) {
+    throw refusal(
+      'ORGANIZATION_REQUIRED',
+      'A group belongs to exactly one organization. Give its documentId as "organization", or name a "parent".'
+    );
+  }
+  if (isNew || differs(before.parents, after.parents, id)) {
+    const parents = after.parents.get(id) ?? [];
+    await assertFitsTree(group, parents);
+    if (!isNew) assertManagesPlace(reach, group, before.parents.get(id)?.[0]);
+    assertManagesPlace(reach, group, parents[0]);
+  }
+  if (joined) await assertGroupQuota(group.organization as number);
+  if (joined && !isNew) await settleInOrganization(group);
+}
+
+/** Compares the links before and after Strapi writes them, so the input's shape cannot matter. */
+async function watchTree(
+  write: RelationWrite,
+  changes: LinkChange[]
+): Promise<() => Promise<void>> {
+  const involved = await lockInvolved(write, changes);
+  const reach = await currentReach();
+  const before = await snapshot(involved);
+  const created = write.uid === GROUP && write.creating ? write.id : undefined;
+  return async () => {
+    if (created !== undefined) await inheritOrganization(created);
+    const after = await snapshot(involved);
+    const groups = await groupsById(involved);
+    // The new group first: whether it has an organization explains any fault of its children.
+    for (const group of groups.sort(
+      (a, b) => Number(b.id === created) - Number(a.id === created)
+    )) {
+      await vetGroup(group, group.id === created, before, after, reach);
+    }
+    forgetReach();
+  };
+}
+
+/** Call before Strapi writes the relations of a group or organization, and its result afterwards. */
+export async function watchDirectory(
+  write: RelationWrite,
+  changes: LinkChange[]
+): Promise<() => Promise<void>> {
+  const tasks: Array<() => Promise<void>> = [];
+  await assertKeepsPrivateLinks(write, changes);
+  if (write.uid === GROUP || write.uid === ORGANIZATION) {
+    const tree = changes.filter(({ link }) => TREE_LINKS.includes(link.attribute));
+    if (tree.length > 0 || (write.uid === GROUP && write.creating))
+      tasks.push(await watchTree(write, tree));
+  }
+  for (const kind of write.uid === GROUP ? accountKinds : []) {
+    const change = changes.find(({ link }) => link.attribute === ACCOUNT_KINDS[kind].attribute);
+    if (change) tasks.push(await watchMemberList(kind, write.id));
+  }
+  return async () => {
+    for (const task of tasks) await task();
+  };
+}

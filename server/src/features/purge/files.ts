@@ -1,0 +1,107 @@
+import { lastSharedFile } from '../detach/departures';
+import { withhold } from '../media/private/withheld';
+import { liftFiles } from '../media/relocation';
+import { usedOutside } from '../media/shared-files';
+import { storeOwners } from '../../core/ownership/derive';
+import { rowsOf } from '../../core/ownership/organization-rows';
+import { ownerLink } from '../../core/ownership/versions';
+import { ownedType } from '../../core/plan/registry';
+import { batches } from '../../common/collections';
+import { NO_OWNER } from '../../core/context/access';
+import { FILE } from '../../common/uids';
+import { refusal } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
+import {
+  currentProvider,
+  deleteObject,
+  formatsOf,
+  type StoredFile,
+} from '../../strapi/app/stored-files';
+import { lockWhole } from '../../strapi/database/locks/turns';
+import { from, run, tableOf } from '../../strapi/database/sql';
+import { atomically } from '../../strapi/database/transactions';
+import type { Organization } from '../../types';
+
+/** Deletes the contents of these files, but for those that another row or another app refers to as well. */
+export async function deleteContents(organization: string, all: number[]): Promise<void> {
+  const last = await lastSharedFile(organization);
+  const ids = all.filter((id) => id > last);
+  const files: StoredFile[] = await host()
+    .db.query(FILE)
+    .findMany({ where: { id: ids, provider: currentProvider() } });
+  const stillUsed = await run<string[]>(
+    from(tableOf(FILE))
+      .whereIn(
+        'hash',
+        files.map(({ hash }) => hash)
+      )
+      .whereNotIn('id', ids)
+      .pluck('hash')
+  );
+  for (const file of files.filter(({ hash }) => !stillUsed.includes(hash))) {
+    try {
+      await Promise.all([file, ...formatsOf(file).map(([, format]) => format)].map(deleteObject));
+    } catch (error) {
+      host().log.error(`[tenancy] The upload provider did not delete ${file.hash}: ${error}`);
+      throw refusal(
+        'STORAGE_FAILED',
+        `The storage did not delete the file "${file.name}". The organization stays closed. See the server’s log for the cause, and purge again.`
+      );
+    }
+  }
+}
+
+/** Those whose contents stay since a `detach`, other than the `kept` ones. */
+export async function filesServedElsewhere(
+  { id, documentId }: Organization,
+  kept: number[]
+): Promise<number[]> {
+  const [type, last] = [ownedType(FILE), await lastSharedFile(documentId)];
+  if (!type || last === 0) return [];
+  const staying = new Set(kept);
+  return (await run<number[]>(rowsOf(type, id).where('id', '<=', last).pluck('id'))).filter(
+    (file) => !staying.has(file)
+  );
+}
+
+/** Strapi can only delete from the provider that it is configured with. */
+export async function filesOfOtherProviders(
+  organization: number,
+  kept: number[]
+): Promise<string[]> {
+  const type = ownedType(FILE);
+  if (!type) return [];
+  const files = await run<Array<{ id: number; url: string }>>(
+    rowsOf(type, organization)
+      .whereNot('provider', currentProvider())
+      .orderBy('id')
+      .select('id', 'url')
+  );
+  const staying = new Set(kept);
+  return files.filter(({ id }) => !staying.has(id)).map(({ url }) => url);
+}
+
+/** The organization's files that a purge leaves, because something outside it uses them. */
+export async function filesToKeep(organization: number): Promise<number[]> {
+  const type = ownedType(FILE);
+  return type ? usedOutside(organization, await run(rowsOf(type, organization).pluck('id'))) : [];
+}
+
+/** Makes those files ownerless. */
+export async function releaseKeptFiles(organization: number): Promise<void> {
+  const type = ownedType(FILE);
+  if (!type) return;
+  const { table, sourceColumn } = ownerLink(type);
+  for (const ids of batches(await filesToKeep(organization))) {
+    await atomically(async () => {
+      await lockWhole([organization]);
+      await withhold(ids);
+      await liftFiles(ids);
+      await run(from(table).whereIn(sourceColumn, ids).delete());
+      await storeOwners(
+        type,
+        ids.map((id) => ({ id, to: NO_OWNER }))
+      );
+    });
+  }
+}

@@ -1,0 +1,23 @@
+import { refusal } from '../../strapi/host/errors';
+import { deleteStored, readStored, writeStored } from '../../strapi/database/store';
+
+// A mark tells an organization that is half deleted from one that is merely inactive.
+
+const nameOf = (documentId: string): string => `purge_${documentId}`;
+
+export const markForPurge = (documentId: string): Promise<void> =>
+  writeStored(nameOf(documentId), true);
+
+export const unmarkForPurge = (documentId: string): Promise<void> =>
+  deleteStored(nameOf(documentId));
+
+export const isBeingPurged = async (documentId: string): Promise<boolean> =>
+  Boolean(await readStored(nameOf(documentId)));
+
+export async function assertNotBeingPurged(documentId: string): Promise<void> {
+  if (!(await isBeingPurged(documentId))) return;
+  throw refusal(
+    'PURGE_UNFINISHED',
+    'This organization is partly deleted. Purge it again to finish, and import an archive to get it back.'
+  );
+}

@@ -1,0 +1,154 @@
+import { currentReach, forgetReach } from '../../core/context/reach';
+import { runUnscoped } from '../../core/context/scope';
+import { groupsIn } from '../organizations/groups';
+import { markForPurge } from './marks';
+import { assertNoLoans, describeLoans, loansFrom } from '../sharing/in-use';
+import { sharedFilesOf } from '../media/shared-files';
+import {
+  documentIdsOf,
+  pagesOf,
+  type RowRef,
+  rowsOf,
+  settleOwnersOf,
+} from '../../core/ownership/organization-rows';
+import { ownedType, ownedTypes } from '../../core/plan/registry';
+import { batches } from '../../common/collections';
+import type { OwnedType } from '../../core/plan/scoped-types';
+import { storageFolderOf } from '../../common/storage-folders';
+import { FILE, GROUP, ORGANIZATION } from '../../common/uids';
+import { refusal } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
+import { removeEmptyFolder } from '../../strapi/app/stored-files';
+import { deleteAttachments, deleteRows, deleteTraces } from '../../strapi/database/delete-rows';
+import { lockWhole } from '../../strapi/database/locks/turns';
+import { countOf, run } from '../../strapi/database/sql';
+import { replaceTextFiles } from '../../strapi/database/text-files';
+import { atomically } from '../../strapi/database/transactions';
+import type { Organization, PurgeInput, PurgeReport } from '../../types';
+import { parse } from '../../core/api/input';
+import type { Report } from '../../core/api/long-work';
+import { purgeInput } from '../organizations/inputs';
+import { inventoryOf } from '../organizations/inventory';
+import {
+  deleteContents,
+  filesOfOtherProviders,
+  filesServedElsewhere,
+  filesToKeep,
+  releaseKeptFiles,
+} from './files';
+import { requirePurgeable } from './permission';
+
+async function close({ id, documentId }: Organization): Promise<void> {
+  await markForPurge(documentId);
+  await host()
+    .db.query(ORGANIZATION)
+    .updateMany({ where: { id }, data: { state: 'inactive' } });
+}
+
+/** Whole documents, because a version that stayed behind might lose its way to the owner. */
+async function deleteDocuments(
+  type: OwnedType,
+  { id: organization, documentId }: Organization,
+  page: RowRef[]
+): Promise<number> {
+  const named = page.map(({ id }) => id);
+  // The contents go first: as long as the rows are there, the next run finds them again.
+  if (type.uid === FILE) await deleteContents(documentId, named);
+  return atomically(async () => {
+    await lockWhole([organization]);
+    const rows = await run<RowRef[]>(
+      rowsOf(type, organization)
+        .select({ id: 'id', documentId: 'document_id' })
+        .where((either) =>
+          either.whereIn('document_id', documentIdsOf(page)).orWhereIn('id', named)
+        )
+    );
+    const ids = rows.map(({ id }) => id);
+    await deleteRows(type.uid, ids);
+    if (ownedType(FILE))
+      for (const batch of batches(ids)) await replaceTextFiles(type.uid, batch, []);
+    await deleteTraces(type.uid, documentIdsOf(rows));
+    return rows.length;
+  });
+}
+
+/** Dependants go before their parents, so that what is left always has its owner. */
+async function deleteContent(organization: Organization, report: Report): Promise<void> {
+  await releaseKeptFiles(organization.id);
+  for (const type of ownedTypes().reverse()) {
+    const total = await countOf(rowsOf(type, organization.id));
+    let done = 0;
+    for await (const page of pagesOf(rowsOf(type, organization.id))) {
+      done += await deleteDocuments(type, organization, page);
+      report({ task: type.uid, done, total });
+    }
+  }
+}
+
+/** Through Strapi, whose checks delete the plugin's records and announce the end. */
+async function deleteDirectory(id: number): Promise<void> {
+  const { db } = host();
+  const groups = (await groupsIn(id)).map((group) => group.id);
+  for (const batch of batches(groups)) await deleteAttachments(GROUP, batch);
+  if (groups.length > 0) await db.query(GROUP).deleteMany({ where: { id: groups } });
+  await deleteAttachments(ORGANIZATION, [id]);
+  await db.query(ORGANIZATION).deleteMany({ where: { id } });
+}
+
+async function describe(organization: Organization, dryRun: boolean): Promise<PurgeReport> {
+  const inventory = await inventoryOf(organization);
+  const kept = await filesToKeep(organization.id);
+  const served = await filesServedElsewhere(organization, kept);
+  return {
+    ...inventory,
+    files: inventory.files - kept.length,
+    ...(served.length > 0 && { filesServedElsewhere: served.length }),
+    keptFiles: kept.length,
+    sharedFiles: (await sharedFilesOf(organization.id)).size,
+    filesLeftInStorage: await filesOfOtherProviders(organization.id, [...kept, ...served]),
+    dryRun,
+  };
+}
+
+export async function purge(input: PurgeInput): Promise<PurgeReport> {
+  const { confirm, dryRun, onProgress, ...named } = parse(purgeInput, input);
+  const { id } = await requirePurgeable(named.organization);
+  const organization = await atomically(async () => {
+    if (!dryRun) await lockWhole([id]);
+    // The caller's role, the state or the slug may have changed while this waited for the lock.
+    forgetReach();
+    const current = await requirePurgeable(named.organization);
+    if (confirm !== undefined && confirm !== current.slug) {
+      throw refusal(
+        'CONFIRMATION_REQUIRED',
+        `This deletes the organization with all that it owns, for good. To go ahead, give its slug, "${current.slug}", as "confirm".`
+      );
+    }
+    if (!dryRun) await assertNoLoans(await loansFrom(id));
+    if (!dryRun) await runUnscoped(() => close(current));
+    return current;
+  });
+
+  const { platform } = await currentReach();
+  // Nobody but the platform reaches a closed organization.
+  return runUnscoped(async () => {
+    if (dryRun) {
+      const libraryUses = await describeLoans(await loansFrom(id), platform);
+      return {
+        ...(await describe(organization, true)),
+        ...(libraryUses.length > 0 && { libraryUses }),
+      };
+    }
+    await settleOwnersOf(id);
+    const report = await describe(organization, false);
+    await deleteContent(organization, onProgress);
+    await atomically(async () => {
+      await lockWhole([id]);
+      // Requests that began before the closing, and the platform's own code, may have added more.
+      await deleteContent(organization, onProgress);
+      await deleteDirectory(id);
+    });
+    await removeEmptyFolder(storageFolderOf(organization.documentId));
+    return report;
+  });
+}

@@ -1,0 +1,66 @@
+import { loadHoldings } from '../../core/context/holdings';
+import { currentReach } from '../../core/context/reach';
+import { groupsIn, ownerOf, parentsIn } from '../organizations/groups';
+import { type Membership, membershipsOf } from '../members/members';
+import { type Grant, type Reach, roleOver } from '../../core/context/access';
+import { lineage } from '../../common/lineage';
+import { ACCOUNT_KINDS } from '../../common/uids';
+import { refusal } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
+import type { ReachedGroup, ReachReport } from '../../types/screens';
+import { parse, rowId } from '../../core/api/input';
+import { accountKind } from './accounts';
+import { listQuery, pageOf } from './paging';
+
+/** Roles come from the reach that requests are checked against. Only the reasons are added. */
+async function explain(
+  reach: Reach,
+  { organization }: Grant,
+  memberships: Membership[]
+): Promise<ReachedGroup[]> {
+  const groups = await groupsIn(organization.id);
+  const parents = await parentsIn(organization.id);
+  const names = new Map(groups.map(({ id, name }) => [id, name]));
+  const held = new Map(memberships.map(({ group, role }) => [group, role]));
+  const ownedFrom = groups.find(({ id }) => held.get(id) === 'owner')?.id;
+
+  return groups.flatMap((group): ReachedGroup[] => {
+    const role = roleOver(reach, ownerOf(group));
+    if (!role) return [];
+    const source = lineage(group.id, (id) => parents.get(id)).find((id) => held.get(id) === role);
+    return [
+      {
+        documentId: group.documentId,
+        name: group.name,
+        organization: organization.name,
+        role,
+        access: source === group.id ? 'direct' : role === 'owner' ? 'owner' : 'inherited',
+        listedIn: names.get(source ?? ownedFrom ?? group.id) ?? null,
+      },
+    ];
+  });
+}
+
+/** For platform staff only: the caller has checked that. */
+export async function explainReach(input: unknown): Promise<ReachReport> {
+  const { kind, id, ...paging } = parse(listQuery.extend({ kind: accountKind, id: rowId }), input);
+  const account: { blocked?: boolean; isActive?: boolean } | null = await host()
+    .db.query(ACCOUNT_KINDS[kind].uid)
+    .findOne({ where: { id } });
+  if (!account) throw refusal('NOT_FOUND', 'There is no account with this id. Pick another.');
+
+  const caller = { kind, id };
+  const reach = await currentReach({ caller, accountsOpen: false });
+  const memberships = await membershipsOf(kind, (all) => all.where('a.id', id));
+  const groups: ReachedGroup[][] = [];
+  for (const grant of reach.grants.values()) groups.push(await explain(reach, grant, memberships));
+
+  const { organizations } = await loadHoldings(caller);
+  const closed = organizations.filter(({ state }) => state === 'inactive' && !reach.platform);
+  return {
+    platform: reach.platform,
+    blocked: !!account.blocked || (kind === 'adminUser' && !account.isActive),
+    closed: [...new Map(closed.map((other) => [other.id, other.name])).values()],
+    groups: pageOf(groups.flat(), paging, ({ name, organization }) => [name, organization]),
+  };
+}

@@ -1,0 +1,80 @@
+import { z } from 'zod';
+
+import { assertMayChange } from '../../core/policy/permit';
+import { currentReach } from '../../core/context/reach';
+import { ownerOf, parentsIn, requireGroup } from '../organizations/groups';
+import { assertManagesPlace } from '../organizations/tree-rules';
+import { MAX_NAME_LENGTH } from '../../common/limits';
+import type { GroupRef } from '../../common/organization';
+import { roleOver } from '../../core/context/access';
+import type { Role } from '../../common/roles';
+import { GROUP } from '../../common/uids';
+import { createDocument } from '../../strapi/app/entries';
+import { host } from '../../strapi/host/host';
+import { run } from '../../strapi/database/sql';
+import type { UserGroup } from '../../types';
+import type { GroupNode } from '../../types/screens';
+import { documentId, parse } from '../../core/api/input';
+import { countMembersBy, currentGrant, reachedGroups } from './reached';
+
+export const nameInput = z.string().trim().min(1).max(MAX_NAME_LENGTH);
+
+const groupInput = z.strictObject({ name: nameInput, parent: documentId.nullable() });
+
+/** The groups that the caller reaches in the current organization. */
+export async function groupTree(): Promise<Array<GroupNode & { id: number }>> {
+  const reach = await currentReach();
+  const organization = (await currentGrant()).organization.id;
+  const reached = await reachedGroups([organization]);
+  const groups = await run<UserGroup[]>(
+    reached().select({ id: 'g.id', documentId: 'g.document_id', name: 'g.name' }).orderBy('g.id')
+  );
+  const members = await countMembersBy(reached, 'g.id');
+  const parents = await parentsIn(organization);
+  const documentIds = new Map<number | undefined, string>(
+    groups.map((group) => [group.id, group.documentId])
+  );
+  return groups.map((group) => ({
+    ...group,
+    parent: documentIds.get(parents.get(group.id)) ?? null,
+    role: roleOver(reach, { group: group.id, organization }) as Role,
+    members: members.get(group.id) ?? 0,
+  }));
+}
+
+const parentId = async (parent: string | null): Promise<number | null> =>
+  parent === null ? null : (await requireGroup(parent)).id;
+
+async function managedGroup(userGroup: unknown): Promise<GroupRef> {
+  const group = await requireGroup(userGroup);
+  assertMayChange(await currentReach(), ownerOf(group), 'manager');
+  return group;
+}
+
+export async function createGroup(input: unknown): Promise<Pick<UserGroup, 'documentId'>> {
+  const { name, parent } = parse(groupInput.partial({ parent: true }), input);
+  const { organization } = await currentGrant();
+  const created = await createDocument<UserGroup>(GROUP, {
+    name,
+    parent: await parentId(parent ?? null),
+    organization: organization.id,
+  });
+  return { documentId: created.documentId };
+}
+
+export async function updateGroup(userGroup: unknown, input: unknown): Promise<void> {
+  const { name, parent } = parse(groupInput.partial(), input);
+  const group = await managedGroup(userGroup);
+  // Strapi would leave a link to a parent that the caller does not see, and report success.
+  if (parent === null) assertManagesPlace(await currentReach(), group, undefined);
+  const data: object = {
+    ...(name !== undefined && { name }),
+    ...(parent !== undefined && { parent: await parentId(parent) }),
+  };
+  await host().documents(GROUP).update({ documentId: group.documentId, data });
+}
+
+export async function deleteGroup(userGroup: unknown): Promise<void> {
+  const group = await managedGroup(userGroup);
+  await host().documents(GROUP).delete({ documentId: group.documentId });
+}

@@ -1,0 +1,10 @@
+import type { Feature } from '../../core/api/feature';
+import { screenControllers } from './controllers';
+import { registerPermissions } from './permissions';
+import { screenRoutes } from './routes';
+
+export const screensFeature: Feature = {
+  controllers: screenControllers,
+  routes: { admin: screenRoutes },
+  bootstrap: registerPermissions,
+};

@@ -1,0 +1,59 @@
+import { currentReach } from '../../core/context/reach';
+import { currentScope } from '../../core/context/scope';
+import { ruleFor } from '../../core/policy/rules';
+import type { Grant } from '../../core/context/access';
+import { ACCOUNT_KINDS, accountKinds, GROUP } from '../../common/uids';
+import { linkOf } from '../../strapi/database/links';
+import { from, type Query, run, tableOf, TRUE } from '../../strapi/database/sql';
+
+// Plain SQL, since Strapi's queries cannot count by group. The caller's own rule limits each one.
+
+/** What the caller holds in the organization that the route's path names. */
+export async function currentGrant(): Promise<Grant> {
+  // Naming one leaves no other grant. `reach.named` will not do, since an editor's is left empty.
+  const [grant] = (await currentReach()).grants.values();
+  if (!grant || currentScope().naming === undefined)
+    throw new Error('This must run in the scope of one organization.');
+  return grant;
+}
+
+const own = (): ReturnType<typeof linkOf> => linkOf(GROUP, 'organization');
+
+export const organizationColumn = (): string => `o.${own().targetColumn}`;
+
+/** Makes queries on the groups, as `g`, that the caller reaches in these organizations. */
+export async function reachedGroups(organizations: number[]): Promise<() => Query> {
+  const rule = ruleFor(GROUP, currentScope())?.('g', await currentReach(), 'read') ?? TRUE;
+  return () =>
+    from(`${tableOf(GROUP)} as g`)
+      .join(`${own().table} as o`, `o.${own().sourceColumn}`, 'g.id')
+      .whereIn(organizationColumn(), organizations)
+      .whereRaw(`(${rule})`);
+}
+
+/** The number of different values of `counted` for each value of `key`. */
+export async function countBy(
+  query: Query,
+  key: string,
+  counted: string
+): Promise<Map<number, number>> {
+  const rows = await run<Array<{ id: number; total: number | string }>>(
+    query.select({ id: key }).countDistinct({ total: counted }).groupBy(key)
+  );
+  return new Map(rows.map(({ id, total }) => [id, Number(total)]));
+}
+
+/** Accounts of both kinds. One that several groups list counts once for each value of `key`. */
+export async function countMembersBy(
+  groups: () => Query,
+  key: string
+): Promise<Map<number, number>> {
+  const totals = new Map<number, number>();
+  for (const kind of accountKinds) {
+    const { table, sourceColumn, targetColumn } = linkOf(GROUP, ACCOUNT_KINDS[kind].attribute);
+    const listed = groups().join(`${table} as m`, `m.${sourceColumn}`, 'g.id');
+    for (const [id, count] of await countBy(listed, key, `m.${targetColumn}`))
+      totals.set(id, (totals.get(id) ?? 0) + count);
+  }
+  return totals;
+}

@@ -1,0 +1,58 @@
+import { assertPlatform } from '../../core/policy/permit';
+import { currentReach } from '../../core/context/reach';
+import { inBatches } from '../../core/ownership/versions';
+import { API_TOKEN, GROUP, TOKEN_BINDING } from '../../common/uids';
+import { hasAdminTokens } from '../../strapi/app/credentials';
+import { refusal } from '../../strapi/host/errors';
+import { from, run, tableOf } from '../../strapi/database/sql';
+import type { BindableToken, TokenRow } from '../../types/screens';
+import { getService } from '../../core/api/get-service';
+import { bindings } from '../tokens/bindings';
+import { currentGrant } from './reached';
+
+export async function boundTokens(): Promise<TokenRow[]> {
+  const organization = (await currentGrant()).organization.documentId;
+  const listed = await getService('token').list({ organization });
+  const details = await inBatches<
+    number,
+    { token: number; label: string | null; expiry: string | number | Date | null }
+  >(
+    listed.map(({ token }) => token),
+    (batch) =>
+      bindings().select({ label: 'b.label', expiry: 't.expires_at' }).whereIn('t.id', batch)
+  );
+  return listed.map((binding) => {
+    const { label, expiry } = details.find(({ token }) => token === binding.token) ?? {};
+    return {
+      ...binding,
+      own: Boolean(label),
+      expiresAt: expiry ? new Date(expiry).toISOString() : null,
+    };
+  });
+}
+
+/** Content API tokens with no binding. Plain SQL, as bindings are closed to every request. */
+export async function unboundTokens(): Promise<BindableToken[]> {
+  assertPlatform(await currentReach(), 'list API tokens');
+  return run(
+    from(`${tableOf(API_TOKEN)} as t`)
+      .leftJoin(`${tableOf(TOKEN_BINDING)} as b`, 'b.token', 't.document_id')
+      .select({ token: 't.id', name: 't.name' })
+      // A transfer can remove the group that a binding names.
+      .leftJoin(`${tableOf(GROUP)} as g`, 'g.document_id', 'b.user_group')
+      .whereNull('g.id')
+      .where((unbound) => unbound.whereNull('b.id').orWhereNotNull('b.user_group'))
+      .where(
+        (kinds) => hasAdminTokens() && kinds.whereNull('t.kind').orWhere('t.kind', 'content-api')
+      )
+      .orderBy('t.name')
+  );
+}
+
+/** The service lets staff unbind any token, but this route speaks for one organization. */
+export async function unbindToken(id: string): Promise<void> {
+  const bound = (await boundTokens()).find(({ token }) => String(token) === id);
+  if (!bound)
+    throw refusal('NOT_FOUND', 'No API token with this id is bound to a group that you manage.');
+  await getService('token').unbind({ token: bound.token });
+}

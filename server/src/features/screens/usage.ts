@@ -1,0 +1,26 @@
+import { setting } from '../../config';
+import { assertRole } from '../../core/policy/permit';
+import { currentReach } from '../../core/context/reach';
+import { countGroups, countMembers, limitOf } from '../organizations/quotas';
+import { usedBytes } from '../media/storage-limit';
+import type { Usage } from '../../types/screens';
+import { countPending } from '../invitations/records';
+import { currentGrant } from './reached';
+
+/** For owners, because it counts in groups that others do not reach. */
+export async function usage(): Promise<Usage[]> {
+  const { id, documentId } = (await currentGrant()).organization;
+  assertRole(await currentReach(), { group: null, organization: id }, 'owner', 'organization');
+  const used = {
+    members: await countMembers(id),
+    groups: await countGroups(id),
+    invitations: await countPending(documentId),
+    ...(setting('media') && { storage: await usedBytes(id) }),
+  };
+  const all: Usage[] = [];
+  for (const [name, count] of Object.entries(used) as Array<[Usage['name'], number]>) {
+    const max = await limitOf(name, id);
+    all.push({ name, used: count, max: max === Infinity ? null : max });
+  }
+  return all;
+}

@@ -1,0 +1,112 @@
+import { loadHoldings } from '../../core/context/holdings';
+import type { Role } from '../../common/roles';
+import { ADMIN_USER, API_TOKEN, USER } from '../../common/uids';
+import { isPlatformAdmin } from '../../strapi/app/admin-roles';
+import { hasAdminTokens } from '../../strapi/app/credentials';
+import { host } from '../../strapi/host/host';
+import { storedWebhooks, WEBHOOK } from '../../strapi/app/webhooks';
+import { from, run, tableOf } from '../../strapi/database/sql';
+import { readStored, writeStored } from '../../strapi/database/store';
+import { getService } from '../../core/api/get-service';
+import type { Report } from '../../core/api/long-work';
+
+const MODELS = { adminUser: ADMIN_USER, user: USER, token: API_TOKEN, webhook: WEBHOOK };
+
+type Kind = keyof typeof MODELS;
+
+/** By kind, the ids that existed when setup created the organization, and that it has yet to deal with. */
+type Waiting = Partial<Record<Kind, { after: number; upTo: number }>>;
+
+export const readWaiting = async (): Promise<Waiting> => (await readStored<Waiting>('setup')) ?? {};
+
+/** Whoever comes later may be another tenant's, or may have been removed on purpose. */
+export async function noteExisting(): Promise<void> {
+  const waiting: Waiting = {};
+  for (const [kind, uid] of Object.entries(MODELS)) {
+    const [upTo = 0] = await run<number[]>(
+      from(tableOf(uid)).orderBy('id', 'desc').limit(1).pluck('id')
+    );
+    waiting[kind as Kind] = { after: 0, upTo };
+  }
+  await writeStored('setup', waiting);
+}
+
+async function idsWaiting(kind: Kind, waiting: Waiting): Promise<number[]> {
+  const { after = 0, upTo = 0 } = waiting[kind] ?? {};
+  // An admin token acts as its owner.
+  const hasKinds = kind === 'token' && hasAdminTokens();
+  const ofContent = hasKinds
+    ? { $or: [{ kind: { $null: true } }, { kind: { $ne: 'admin' } }] }
+    : {};
+  const rows: Array<{ id: number }> = await host()
+    .db.query(MODELS[kind])
+    .findMany({
+      select: ['id'],
+      where: { id: { $gt: after, $lte: upTo }, ...ofContent },
+      orderBy: 'id',
+    });
+  return rows.map(({ id }) => id);
+}
+
+export async function isUnattached(kind: Kind, id: number): Promise<boolean> {
+  if (kind === 'webhook') return (await storedWebhooks({ id }))[0]?.tenancyBinding === null;
+  const { organizations, platformWide } = await loadHoldings({ kind, id });
+  if (organizations.length > 0 || platformWide) return false;
+  return kind !== 'adminUser' || !(await isPlatformAdmin(id));
+}
+
+/** By documentId. */
+interface Target {
+  organization: string;
+  userGroup: string;
+}
+
+/** Below manager, a token that reads users today would lose their email addresses. */
+async function roleOfToken(id: number): Promise<Role> {
+  const readsUsers = [
+    { type: 'full-access' },
+    { type: 'custom', permissions: { action: `${USER}.find` } },
+  ];
+  const token = await host()
+    .db.query(API_TOKEN)
+    .findOne({ select: ['id'], where: { id, $or: readsUsers } });
+  return token ? 'manager' : 'member';
+}
+
+async function add(kind: Kind, id: number, target: Target, role: Role): Promise<unknown> {
+  const { organization, userGroup } = target;
+  if (kind === 'webhook') return getService('webhook').bind({ webhook: id, organization });
+  if (kind === 'token')
+    return getService('token').bind({ token: id, userGroup, role: await roleOfToken(id) });
+  const account = kind === 'user' ? { user: id } : { adminUser: id };
+  return getService('member').add({ userGroup, role, ...account });
+}
+
+interface Adding {
+  target?: Target;
+  waiting: Waiting;
+  /** The account that this run has made an owner, if it was in no group before. */
+  newOwner?: { kind: Kind; id: number };
+  onProgress: Report;
+}
+
+/** Gives how many it has added or bound. Without a target it only counts them. */
+export async function addAll(
+  kind: Kind,
+  { target, waiting, newOwner, onProgress }: Adding,
+  role: Role = 'member'
+): Promise<number> {
+  const ids = await idsWaiting(kind, waiting);
+  let added = 0;
+  for (const [index, id] of ids.entries()) {
+    if (newOwner?.kind === kind && newOwner.id === id) added += 1;
+    else if (await isUnattached(kind, id)) {
+      if (target) await add(kind, id, target, role);
+      added += 1;
+    }
+    Object.assign(waiting[kind] ?? {}, { after: id });
+    if (target) await writeStored('setup', waiting);
+    onProgress({ task: MODELS[kind], done: index + 1, total: ids.length });
+  }
+  return added;
+}

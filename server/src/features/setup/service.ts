@@ -1,0 +1,144 @@
+import { z } from 'zod';
+
+import { setting } from '../../config';
+import { assertPlatform } from '../../core/policy/permit';
+import { currentReach } from '../../core/context/reach';
+import { runUnscoped } from '../../core/context/scope';
+import { groupsById } from '../organizations/groups';
+import { rootGroupIds } from '../../core/ownership/group-tree';
+import { keepAddressesOfOwnerless } from '../media/first-start/addresses';
+import { isUsedOnlyByOthers } from '../media/platform-media';
+import { ownedTypes } from '../../core/plan/registry';
+import { MAX_NAME_LENGTH } from '../../common/limits';
+import { FOLDER, GROUP, ORGANIZATION } from '../../common/uids';
+import { createDocument } from '../../strapi/app/entries';
+import { refusal } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
+import { lockApp } from '../../strapi/database/locks/turns';
+import { rehearseIf } from '../../strapi/database/rehearsal';
+import { atomically } from '../../strapi/database/transactions';
+import type { Adoption, Organization, SetupService, UserGroup } from '../../types';
+import { getService } from '../../core/api/get-service';
+import { parse } from '../../core/api/input';
+import { longWorkOptions, type Report } from '../../core/api/long-work';
+import { adoptExcept } from '../moves/adopt';
+import { addAll, isUnattached, noteExisting, readWaiting } from './callers';
+import { type Account, accountWith, ownerInput } from './owner';
+import { setSite, siteInput } from './site';
+
+const setupInput = z.strictObject({
+  name: z.string().trim().min(1).max(MAX_NAME_LENGTH).optional(),
+  slug: z.string().optional(),
+  siteUrl: siteInput.optional(),
+  owner: ownerInput.optional(),
+  users: z.enum(['member', 'viewer', 'none']).default('none'),
+  ...longWorkOptions,
+});
+
+interface Home {
+  organization: Organization;
+  created: boolean;
+  /** The documentId of its first root group, unless there are other organizations. */
+  userGroup?: string;
+}
+
+async function rootGroupOf({ id, name }: Organization): Promise<string> {
+  const [first] = (await groupsById(await rootGroupIds(id))).sort((a, b) => a.id - b.id);
+  return (first ?? (await createDocument<UserGroup>(GROUP, { name, organization: id }))).documentId;
+}
+
+/** Not by `provision`, whose `seedOrganization` would add its samples to a live site. */
+async function findOrCreate(name: string | undefined, slug: string | undefined): Promise<Home> {
+  await lockApp();
+  const organizations = host().db.query(ORGANIZATION);
+  const [first, second]: Organization[] = await organizations.findMany({ limit: 2 });
+  if (!first) {
+    if (!name && !slug) throw refusal('INVALID_INPUT', 'Give the organization a name (--name).');
+    const organization = await createDocument<Organization>(ORGANIZATION, {
+      name: name ?? slug,
+      slug,
+    });
+    await noteExisting();
+    return { organization, created: true, userGroup: await rootGroupOf(organization) };
+  }
+  const named = slug
+    ? await organizations.findOne({ where: { $or: [{ documentId: slug }, { slug }] } })
+    : !second && first;
+  if (named)
+    return {
+      organization: named,
+      created: false,
+      userGroup: second ? undefined : await rootGroupOf(named),
+    };
+  throw refusal(
+    'ORGANIZATION_REQUIRED',
+    `This app has organizations already, such as "${first.slug}". Give the slug of one of them (--slug).`
+  );
+}
+
+/** Gives the account if it was in no group before. */
+async function makeOwner(organization: Organization, email: string): Promise<Account | undefined> {
+  const [{ kind, id }, userGroup] = [await accountWith(email), await rootGroupOf(organization)];
+  const isNew = await isUnattached(kind, id);
+  const account = kind === 'user' ? { user: id } : { adminUser: id };
+  await getService('member').add({ ...account, userGroup, role: 'owner' });
+  return isNew ? { kind, id } : undefined;
+}
+
+/** Dependants follow their parents, and folders their files. */
+async function adoptAll(userGroup: string | undefined, onProgress: Report): Promise<Adoption> {
+  const all: Adoption = { moved: {}, skipped: [] };
+  if (!userGroup) return all;
+  await keepAddressesOfOwnerless();
+  for (const { uid: contentType, parent } of ownedTypes()) {
+    if (parent !== GROUP || contentType === FOLDER) continue;
+    const { moved, skipped } = await adoptExcept(
+      { contentType, userGroup, onProgress },
+      isUsedOnlyByOthers
+    );
+    Object.assign(all.moved, moved);
+    all.skipped = all.skipped.concat(skipped);
+  }
+  return all;
+}
+
+export const setup: SetupService = {
+  async run(input = {}) {
+    assertPlatform(await currentReach(), 'set tenancy up');
+    const {
+      name,
+      slug = setting('defaultOrganization'),
+      siteUrl: site,
+      owner,
+      users,
+      dryRun,
+      onProgress,
+    } = parse(setupInput, input);
+    return runUnscoped(async () => {
+      const { organization, created, userGroup, waiting, newOwner } = await rehearseIf(dryRun, () =>
+        atomically(async () => {
+          const home = await findOrCreate(name, slug);
+          if (site) await setSite(home.organization, site);
+          const newOwner = owner ? await makeOwner(home.organization, owner) : undefined;
+          return { ...home, newOwner, waiting: await readWaiting() };
+        })
+      );
+      const sole = userGroup !== undefined;
+      const target =
+        sole && !dryRun ? { organization: organization.documentId, userGroup } : undefined;
+      const adding = { target, waiting: sole ? waiting : {}, newOwner, onProgress };
+      return {
+        organization: { name: organization.name, slug: organization.slug, created },
+        siteUrl: site?.url,
+        owner,
+        sole,
+        // Entries first: they are what visitors miss.
+        ...(await adoptAll(target?.userGroup, onProgress)),
+        tokens: await addAll('token', adding),
+        webhooks: await addAll('webhook', adding),
+        editors: await addAll('adminUser', adding),
+        users: users === 'none' ? 0 : await addAll('user', adding, users),
+      };
+    });
+  },
+};

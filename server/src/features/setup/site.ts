@@ -1,0 +1,54 @@
+import { z } from 'zod';
+
+import { hostRules } from '../sites/host-rules';
+import { hostnameOfOrigin } from '../../common/hostname';
+import { namingByHost } from '../../core/context/selectors';
+import { refusal } from '../../strapi/host/errors';
+import type { Organization } from '../../types';
+import {
+  createDomain,
+  electPrimary,
+  findDomains,
+  updateDomain,
+  VERIFIED,
+} from '../domains/records';
+
+function toSite(typed: string): { url: string; hostname: string } | undefined {
+  const whole = typed.includes('://') ? typed : `https://${typed}`;
+  if (!URL.canParse(whole)) return undefined;
+  const { origin, pathname, href } = new URL(whole);
+  const hostname = hostnameOfOrigin(origin);
+  const isPlain = href === origin + pathname;
+  return hostname && isPlain ? { url: href.replace(/\/$/, ''), hostname } : undefined;
+}
+
+export const siteInput = z
+  .string()
+  .trim()
+  .max(255)
+  .transform(toSite)
+  .refine(Boolean, 'Expected an http(s) URL with a host name, such as https://www.example.com');
+
+/**
+ * Makes the site's host the organization's primary domain. It needs no proof by DNS, because the
+ * platform itself says so. Call with the app locked.
+ */
+export async function setSite(
+  { documentId: organization, slug }: Organization,
+  { url, hostname }: { url: string; hostname: string }
+): Promise<void> {
+  const keys = namingByHost(hostname, hostRules()).clues.filter(
+    ({ by }) => by === 'slug' || by === 'documentId'
+  );
+  if (keys.length > 0 && !keys.some(({ value }) => value === slug || value === organization))
+    throw refusal(
+      'DOMAIN_INVALID',
+      `With the options "rootDomains" and "hosts", ${hostname} names the organization "${keys[0].value}". Use that slug, or add '${hostname}': '${slug}' to "hosts".`
+    );
+  const holders = await findDomains({ hostname, $or: [VERIFIED, { organization }] });
+  if (holders.some((holder) => holder.organization !== organization))
+    throw refusal('DOMAIN_TAKEN', `Another organization has ${hostname}. Remove it there first.`);
+  const record = holders[0] ?? (await createDomain(organization, hostname));
+  await updateDomain(record, { url, verifiedAt: record.verifiedAt ?? new Date().toISOString() });
+  await electPrimary(organization, record);
+}

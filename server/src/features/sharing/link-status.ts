@@ -1,0 +1,80 @@
+import { idsByModel, keyOf, type RowKey } from '../../common/rows';
+import { partsOf, withEntries } from '../../strapi/database/parts';
+import { from, run } from '../../strapi/database/sql';
+import { currentReach } from '../../core/context/reach';
+import { leadsToLibrary } from './lendable';
+import { libraryIds } from './libraries';
+import { ownersOf } from '../../core/ownership/entry-owners';
+import { type Version, versionsAround } from '../../core/ownership/versions';
+import { ownedType, ownedTypes } from '../../core/plan/registry';
+import { type Step, stepSql, tenantLinksOf } from '../../core/plan/tenant-links';
+import { actionOn } from '../../core/write/action';
+
+// Strapi links a draft to drafts. Two kinds of link end up at the wrong version that way, and are
+// turned after the write: one to a library's draft, which is private, and one from a submitted draft
+// to the published row, which was all that its sender could name.
+
+type Turns = (target: Version) => boolean;
+
+async function turnStep(step: Step, sources: number[], turns: Turns): Promise<void> {
+  const { table, sourceColumn, targetColumn } = step.link;
+  const rows = await run<Array<{ id: number; source: number; target: number }>>(
+    from(`${table} as l`)
+      .select({ id: 'l.id', source: `l.${sourceColumn}`, target: `l.${targetColumn}` })
+      .whereRaw(stepSql(step))
+      .whereIn(`l.${sourceColumn}`, sources)
+  );
+  const versions = await versionsAround(
+    step.target,
+    rows.map(({ target }) => target)
+  );
+  for (const { id, source, target } of rows) {
+    const linked = versions.find((version) => version.id === target);
+    if (!linked || !turns(linked)) continue;
+    const twin = versions.find(
+      ({ documentId, locale, publishedAt }) =>
+        documentId === linked.documentId &&
+        locale === linked.locale &&
+        !publishedAt !== !linked.publishedAt
+    );
+    if (!twin) continue;
+    const hasBoth = rows.some((other) => other.source === source && other.target === twin.id);
+    const row = from(table).where({ id });
+    await run(hasBoth ? row.delete() : row.update({ [targetColumn]: twin.id }));
+  }
+}
+
+async function turnLinks(
+  row: RowKey,
+  wanted: (step: Step) => boolean,
+  turns: Turns
+): Promise<void> {
+  const stepsOf = (uid: string): Step[] =>
+    tenantLinksOf(uid).filter((step) => ownedType(step.target)?.draftAndPublish && wanted(step));
+  for (const { uid, ids } of idsByModel(await partsOf([row], (part) => stepsOf(part).length > 0)))
+    for (const step of stepsOf(uid)) await turnStep(step, ids, turns);
+}
+
+async function librariesWithDrafts(): Promise<number[]> {
+  if (!ownedTypes().some((type) => type.library && type.draftAndPublish)) return [];
+  const { everything, libraries = [] } = await currentReach();
+  return everything ? libraryIds() : libraries;
+}
+
+/** Follows a write of an entry's links, or of those of a component by itself. */
+export async function settleLinkStatus(row: RowKey): Promise<void> {
+  const libraries = await librariesWithDrafts();
+  const isSubmittedDraft = actionOn(row.uid)?.submitted && ownedType(row.uid)?.draftAndPublish;
+  if (libraries.length === 0 && !isSubmittedDraft) return;
+  const entry = (await withEntries([row])).get(keyOf(row))?.entry;
+  const own = entry && (await ownersOf([entry])).get(keyOf(entry))?.organization;
+  if (!own) return;
+
+  const isLibraryDraft: Turns = ({ organization, publishedAt }) =>
+    !publishedAt && organization !== own && libraries.includes(organization ?? 0);
+  if (libraries.length > 0) await turnLinks(row, leadsToLibrary, isLibraryDraft);
+  if (!isSubmittedDraft) return;
+  const isOwnPublished: Turns = ({ organization, publishedAt }) =>
+    Boolean(publishedAt) && organization === own;
+  await turnLinks(row, () => true, isOwnPublished);
+}

@@ -1,0 +1,80 @@
+import { batches } from '../../common/collections';
+import { keyOf, type RowKey } from '../../common/rows';
+import { FILE } from '../../common/uids';
+import { schemaOf } from '../../strapi/host/host';
+import type { Link } from '../../strapi/database/links';
+import { placeOf, withEntries } from '../../strapi/database/parts';
+import { from, run } from '../../strapi/database/sql';
+import { textUsesOf } from '../media/text-uses';
+import { type OwnedRow, ownersOf } from '../../core/ownership/entry-owners';
+import { type Step, stepSql, tenantLinks, tenantLinksOf } from '../../core/plan/tenant-links';
+import { leadsFromLibrary, leadsToLibrary } from './lendable';
+
+/** Another organization's use of a library's row. */
+export interface Loan {
+  /** The id of the library's row. */
+  lent: number;
+  entry: OwnedRow;
+  attribute: string;
+  /** Where it is stored. None for a file's address in a text. */
+  stored?: StoredLink;
+}
+
+export interface StoredLink {
+  link: Link;
+  row: Record<string, unknown> & { id: number };
+  /** The column that names the library's row. */
+  column: string;
+}
+
+type Found = StoredLink & { holder: RowKey };
+
+async function storedAt(step: Step, end: 'source' | 'target', ids: number[]): Promise<Found[]> {
+  const { link, target } = step;
+  const [column, uid, other] =
+    end === 'target'
+      ? [link.targetColumn, link.uid, link.sourceColumn]
+      : [link.sourceColumn, target, link.targetColumn];
+  const rows = await run<Array<StoredLink['row']>>(
+    from(`${link.table} as l`)
+      .select(link.inColumn ? ['l.id', `l.${column}`] : 'l.*')
+      .whereRaw(stepSql(step))
+      .whereIn(`l.${column}`, ids)
+  );
+  return rows.map((row) => ({ link, row, column, holder: { uid, id: Number(row[other]) } }));
+}
+
+async function linksTo(uid: string, ids: number[]): Promise<Loan[]> {
+  const isDeclared = ({ link }: Step): boolean => !link.inverse;
+  const found: Found[][] = [];
+  for (const step of tenantLinks().filter(isDeclared))
+    if (step.target === uid && leadsToLibrary(step))
+      found.push(await storedAt(step, 'target', ids));
+  for (const step of tenantLinksOf(uid).filter(isDeclared))
+    if (leadsFromLibrary(step.link)) found.push(await storedAt(step, 'source', ids));
+
+  const parts = await withEntries(found.flat().map(({ holder }) => holder));
+  const owners = await ownersOf([...parts.values()].map(({ entry }) => entry));
+  return found.flat().flatMap(({ holder, ...stored }) => {
+    const part = parts.get(keyOf(holder));
+    const entry = part && owners.get(keyOf(part.entry));
+    if (!entry) return [];
+    const { link, row, column } = stored;
+    const own = column === link.targetColumn ? link.attribute : otherSideOf(link);
+    return { lent: Number(row[column]), entry, attribute: placeOf(part, own).attribute, stored };
+  });
+}
+
+const otherSideOf = ({ uid, attribute }: Link): string =>
+  schemaOf(uid)?.attributes[attribute].inversedBy ?? attribute;
+
+/** Unscoped. `ids` are rows of the organization `library`. */
+export async function loansOf(uid: string, ids: number[], library: number): Promise<Loan[]> {
+  const found: Loan[][] = [];
+  for (const batch of batches(ids)) {
+    found.push(await linksTo(uid, batch));
+    if (uid === FILE)
+      found.push((await textUsesOf(batch)).map((use) => ({ ...use, lent: use.file })));
+  }
+  return found.flat().filter(({ entry }) => ![null, library].includes(entry.organization));
+}

@@ -1,0 +1,27 @@
+import { isRecord } from '../../common/collections';
+import { rowKeys } from '../../common/rows';
+import { borrowingOf } from './rules';
+import { currentReach } from '../../core/context/reach';
+import { currentScope } from '../../core/context/scope';
+import { ownersOf } from '../../core/ownership/entry-owners';
+import { ownedType } from '../../core/plan/registry';
+
+/** Those of these rows that the caller has from a library. */
+export async function fromLibrary(uid: string, ids: number[]): Promise<number[]> {
+  const type = ownedType(uid);
+  const reach = type?.library ? await currentReach() : undefined;
+  if (!type || !reach?.libraries?.length) return [];
+  const rows = [...(await ownersOf(rowKeys(uid, ids))).values()];
+  return rows.filter((row) => borrowingOf(type, reach, row) === 'library').map(({ id }) => id);
+}
+
+/** Gives such entries in a read's result `fromLibrary: true`. The panel shows their owner instead. */
+export async function markLent(uid: string, result: unknown): Promise<unknown> {
+  if (!ownedType(uid)?.library || currentScope().caller.kind === 'adminUser') return result;
+  const entries = [result].flat().filter(isRecord);
+  const lent = new Set(
+    await fromLibrary(uid, entries.map(({ id }) => Number(id)).filter(Number.isInteger))
+  );
+  for (const entry of entries) if (lent.has(Number(entry.id))) entry.fromLibrary = true;
+  return result;
+}

@@ -1,0 +1,63 @@
+import { z } from 'zod';
+
+import { assertPlatform } from '../../core/policy/permit';
+import { currentReach } from '../../core/context/reach';
+import { runUnscoped } from '../../core/context/scope';
+import { requireOrganization } from '../organizations/groups';
+import { describeLoans, loansAmong, loansFrom } from './in-use';
+import type { Loan } from './loans';
+import { removeLinks } from './stored-links';
+import { revokeTextUses } from '../media/text-records';
+import { holdDocuments } from '../../core/ownership/holds';
+import { versionsOf } from '../../core/ownership/versions';
+import { enterAlone } from '../../strapi/database/locks/presence';
+import { atomicallyAgain } from '../../strapi/database/locks/retries';
+import type { LibraryService } from '../../types';
+import { documentId, parse } from '../../core/api/input';
+import { entryNotFound, requireOwnedType } from '../moves/destination';
+
+const target = z.union(
+  [
+    z.strictObject({ organization: documentId }),
+    z.strictObject({ contentType: z.string(), documentId }),
+  ],
+  'Give "organization", or "contentType" and "documentId"'
+);
+
+async function loansAt(input: unknown, held: boolean): Promise<Loan[]> {
+  const named = parse(target, input);
+  if ('organization' in named) {
+    const { id } = await requireOrganization(named.organization);
+    if (held) await enterAlone([id]);
+    return loansFrom(id);
+  }
+  const type = requireOwnedType(named.contentType);
+  const documentIds = [named.documentId];
+  const versions = await (held
+    ? holdDocuments(type, documentIds, 'replace')
+    : versionsOf(type.uid, documentIds));
+  if (versions.length === 0) throw entryNotFound(type.uid);
+  return loansAmong(type.uid, async () => versions.map(({ id }) => id));
+}
+
+// Unscoped, because staff may have narrowed their request to any organization.
+export const library: LibraryService = {
+  async uses(input) {
+    assertPlatform(await currentReach(), 'see who uses a library');
+    return runUnscoped(async () => describeLoans(await loansAt(input, false), true));
+  },
+
+  async release(input) {
+    assertPlatform(await currentReach(), 'remove the links to a library');
+    return runUnscoped(() =>
+      atomicallyAgain(async () => {
+        const loans = await loansAt(input, true);
+        await removeLinks(loans);
+        await revokeTextUses(
+          loans.flatMap(({ stored, entry, lent }) => (stored ? [] : { entry, file: lent }))
+        );
+        return describeLoans(loans, true);
+      })
+    );
+  },
+};

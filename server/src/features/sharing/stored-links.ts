@@ -1,0 +1,42 @@
+import { batches, groupBy } from '../../common/collections';
+import { from, run } from '../../strapi/database/sql';
+import type { Loan, StoredLink } from './loans';
+
+// By SQL, because these are other organizations' entries, which must show no change of their own.
+
+const byColumn = (loans: Loan[]): StoredLink[][] => [
+  ...groupBy(
+    loans.flatMap(({ stored }) => stored ?? []),
+    ({ link, column }) => `${link.table} ${column}`
+  ).values(),
+];
+
+const idsOf = (stored: StoredLink[]): number[] => stored.map(({ row }) => row.id);
+
+export async function removeLinks(loans: Loan[]): Promise<void> {
+  for (const same of byColumn(loans)) {
+    const [{ link, column }] = same;
+    for (const ids of batches(idsOf(same))) {
+      const rows = from(link.table).whereIn('id', ids);
+      await run(link.inColumn ? rows.update({ [column]: null }) : rows.delete());
+    }
+  }
+}
+
+/** Puts removed links back, in their old places, as links to the row `lent`. */
+export async function restoreLinks(loans: Loan[], lent: number): Promise<void> {
+  for (const same of byColumn(loans)) {
+    const [{ link, column }] = same;
+    for (const batch of batches(same, 100)) {
+      await run(
+        link.inColumn
+          ? from(link.table)
+              .whereIn('id', idsOf(batch))
+              .update({ [column]: lent })
+          : from(link.table).insert(
+              batch.map(({ row }) => ({ ...row, id: undefined, [column]: lent }))
+            )
+      );
+    }
+  }
+}

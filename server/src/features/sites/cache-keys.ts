@@ -1,0 +1,32 @@
+import { createHash } from 'node:crypto';
+
+import type { Caller } from '../../common/caller';
+import type { Reach } from '../../core/context/access';
+
+export const cacheTagOf = (organization: string): string => `organization:${organization}`;
+
+const byId = <Value>(entries: Map<number, Value>): Array<[number, Value]> =>
+  [...entries].sort(([a], [b]) => a - b);
+
+/** Equal for two callers exactly when the plugin gives them the same entries, in the same roles. */
+export function cacheKeyOf(kind: Caller['kind'], reach: Reach): string {
+  const { platform, everything, named, refusal } = reach;
+  const grants = byId(reach.grants).map(([, { organization, role, groups, above = [] }]) => [
+    organization.documentId,
+    organization.state,
+    role,
+    role === 'owner' ? [] : byId(groups),
+    ...[...above].sort((a, b) => a - b),
+  ]);
+  const facts = [
+    kind,
+    platform,
+    everything,
+    refusal,
+    named?.documentId,
+    named?.state,
+    grants,
+    ...(reach.libraries ?? []),
+  ];
+  return createHash('sha256').update(JSON.stringify(facts)).digest('hex').slice(0, 32);
+}

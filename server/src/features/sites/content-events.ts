@@ -1,0 +1,92 @@
+import { loadedReach } from '../../core/context/reach';
+import { selectVersions } from '../../core/ownership/versions';
+import { ownedType } from '../../core/plan/registry';
+import { areOwnersReady } from '../../core/write/suspension';
+import { subjectOf } from '../../common/event-subject';
+import { isDocumentId } from '../../common/ids';
+import { onlyOrganization, type Owner } from '../../core/context/access';
+import type { OwnedType } from '../../core/plan/scoped-types';
+import { cacheTagOf } from './cache-keys';
+import { ORGANIZATION } from '../../common/uids';
+import { createSlot } from '../../strapi/host/context';
+import { host, perApp } from '../../strapi/host/host';
+import { sendsWebhooks } from '../../strapi/app/webhooks';
+import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
+import { run, tableOf } from '../../strapi/database/sql';
+import { hookContentEvents, hookDeletions } from '../../strapi/hooks/content-events';
+
+/** An entry's owner, with the documentId and slug of its organization. */
+type NamedOwner = Owner & { key: string; slug: string | null };
+
+/** A deletion's event comes after the commit, when the row can no longer say whose it was. */
+const deleting = createSlot<{ documentId: string; owner?: NamedOwner }>();
+
+const owners = new WeakMap<object, Owner>();
+
+/** Whose the entry was when the event was emitted. A webhook's turn comes later. */
+export const ownerInEvent = (payload: object): Owner | undefined => owners.get(payload);
+
+const listeners = perApp(() => ({ added: false }));
+
+/** From now on, this process looks up the group of each event's entry. */
+export function noteGroupListener(): void {
+  listeners().added = true;
+}
+
+const storedOwner = (uid: string, documentId: string): Promise<NamedOwner | undefined> =>
+  run(
+    selectVersions(uid)
+      .join(`${tableOf(ORGANIZATION)} as o`, 'o.id', `v.${ORGANIZATION_COLUMN}`)
+      .where('v.document_id', documentId)
+      .first({ key: 'o.document_id', slug: 'o.slug' })
+  );
+
+/** Takes no query, and so knows no group. A submission may go to another organization. */
+function callersOrganization(type: OwnedType): NamedOwner | undefined {
+  const reach = type.submissions ? undefined : loadedReach();
+  const own = reach && onlyOrganization(reach);
+  return own && { group: null, organization: own.id, key: own.documentId, slug: own.slug };
+}
+
+async function ownerOf(type: OwnedType, documentId: string): Promise<NamedOwner | undefined> {
+  const deleted = deleting.get();
+  if (deleted?.documentId === documentId) return deleted.owner;
+  const own = callersOrganization(type);
+  // Only a webhook, or a listener that a request has added, needs to know the group.
+  if (own && !sendsWebhooks() && !listeners().added) return own;
+  return (await storedOwner(type.uid, documentId)) ?? own;
+}
+
+async function describe(type: OwnedType, entry: string, payload: object): Promise<object> {
+  try {
+    const owner = await ownerOf(type, entry);
+    if (!owner) return { ...payload, organization: null };
+    const { key: documentId, slug } = owner;
+    const organization = { documentId, slug, cacheTag: cacheTagOf(documentId) };
+    const described = { ...payload, organization };
+    owners.set(described, owner);
+    return described;
+  } catch (error) {
+    // Nothing awaits these events, so an error would end the process.
+    host().log.error(`[tenancy] An event of ${type.uid} lacks its organization: ${String(error)}`);
+    return payload;
+  }
+}
+
+/** While the app's migrations run, a type that has just become owned lacks the owner's columns. */
+const readyType = (uid: string): OwnedType | undefined =>
+  areOwnersReady() ? ownedType(uid) : undefined;
+
+/** Adds `organization` to the events and webhooks of owned entries, files and folders. */
+export function addOrganizationToEvents(): void {
+  hookContentEvents((event, payload) => {
+    const subject = subjectOf(event, payload);
+    const [type, documentId] = [subject && readyType(subject.uid), subject?.row.documentId];
+    return type && isDocumentId(documentId) ? describe(type, documentId, payload) : undefined;
+  });
+  hookDeletions(async ({ uid, documentId }, proceed) => {
+    const type = readyType(uid);
+    if (!type || !isDocumentId(documentId)) return proceed();
+    return deleting.run({ documentId, owner: await ownerOf(type, documentId) }, proceed);
+  });
+}

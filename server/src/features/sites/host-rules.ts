@@ -1,0 +1,34 @@
+import { setting } from '../../config';
+import { toHostname } from '../../common/hostname';
+import type { HostRules } from '../../core/context/selectors';
+import { host, perApp } from '../../strapi/host/host';
+
+export const isProduction = (): boolean => host().config.get('environment') === 'production';
+
+/** Start-up has checked that these are host names. */
+const checked = (name: string): string => toHostname(name) as string;
+
+export const rootDomains = (): string[] => setting('rootDomains').map(checked);
+
+/** Undefined for all but an absolute URL with a fixed host name. */
+export const hostnameOfUrl = (url: unknown): string | undefined =>
+  typeof url === 'string' && URL.canParse(url) ? toHostname(new URL(url).hostname) : undefined;
+
+/** In production, the app does not know the host at which it is called unless `server.url` says. */
+export const knowsOwnHost = (): boolean =>
+  !isProduction() || hostnameOfUrl(host().config.get('server.url')) !== undefined;
+
+function compile(): HostRules {
+  return {
+    roots: [...rootDomains(), ...(isProduction() ? [] : ['localhost'])],
+    own: ['server', 'admin'].flatMap(
+      (part) => hostnameOfUrl(host().config.get(`${part}.absoluteUrl`)) ?? []
+    ),
+    reserved: new Set(setting('reservedSubdomains').map((name) => name.toLowerCase())),
+    prefixes: setting('hostPrefixes').map((prefix) => `${checked(prefix)}.`),
+    fixed: new Map(Object.entries(setting('hosts')).map(([name, key]) => [checked(name), key])),
+  };
+}
+
+/** The configuration about hosts. */
+export const hostRules = perApp(compile);

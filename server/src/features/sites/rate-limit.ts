@@ -1,0 +1,86 @@
+import { type RateLimiterAbstract, RateLimiterMemory } from 'rate-limiter-flexible';
+
+import { setting } from '../../config';
+import { currentReach } from '../../core/context/reach';
+import { currentScope, runUnscoped } from '../../core/context/scope';
+import { organizationById } from '../organizations/groups';
+import type { OrganizationRef } from '../../common/organization';
+import { PLUGIN_ID } from '../../common/uids';
+import { refusal } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
+import type { RequestContext } from '../../strapi/app/request';
+import { isSignInRequest } from '../../strapi/app/sign-in-requests';
+import { databaseLimiter, redisLimiter } from '../../strapi/database/rate-limit-store';
+import { afterAuthentication } from '../../strapi/hooks/authentication';
+import type { Limit, RateLimitOptions } from '../../types';
+
+const DEFAULT_SECONDS = 60;
+
+type Audience = 'members' | 'visitors';
+
+async function allowanceOf(limit: Limit, { id }: OrganizationRef): Promise<number> {
+  if (typeof limit !== 'function') return limit;
+  // The app's function decides for the platform, so it may read what the caller cannot.
+  return (await runUnscoped(async () => limit(await organizationById(id)))) ?? Infinity;
+}
+
+/** A member is a stranger until signed in or admitted, and strangers must not be able to prevent that. */
+function isComingIn(request: RequestContext): boolean {
+  const { handler, info } = request.state.route;
+  const accepts = info.pluginName === PLUGIN_ID && handler === 'invitation.accept';
+  return accepts ? currentScope().caller.kind === 'user' : isSignInRequest(request);
+}
+
+/** Whose allowance a request counts against. */
+async function payersOf(request: RequestContext): Promise<[Audience, OrganizationRef[]]> {
+  const reach = await currentReach();
+  const { platform, grants, named } = reach;
+  if (platform) return ['members', []];
+  if (grants.size > 0) return ['members', [...grants.values()].map((one) => one.organization)];
+  // An inactive organization grants nothing, but its members must still be able to leave it.
+  if (named && reach.refusal === 'ORGANIZATION_INACTIVE') return ['members', [named]];
+  return ['visitors', named && !isComingIn(request) ? [named] : []];
+}
+
+function tooMany(request: RequestContext, max: number, seconds: number): Error {
+  request.set('Retry-After', String(seconds));
+  if (request.get('Origin')) request.append('Access-Control-Expose-Headers', 'Retry-After');
+  return refusal(
+    'RATE_LIMITED',
+    `This organization has used its allowance of ${max} requests. Try again in ${seconds} s.`,
+    { max, retryAfter: seconds }
+  );
+}
+
+async function charge(
+  request: RequestContext,
+  limiter: RateLimiterAbstract,
+  { points, visitorPoints = points }: RateLimitOptions
+): Promise<void> {
+  const [audience, organizations] = await payersOf(request);
+  for (const organization of organizations) {
+    const max = await allowanceOf(audience === 'members' ? points : visitorPoints, organization);
+    if (max === Infinity) continue;
+    // `penalty` only counts, which lets each organization have an allowance of its own.
+    const used = await runUnscoped(() => limiter.penalty(`${organization.documentId}:${audience}`));
+    if (used.consumedPoints > max)
+      throw tooMany(request, max, Math.max(1, Math.ceil(used.msBeforeNext / 1000)));
+  }
+}
+
+/** Without `rateLimit`, this adds nothing to any request. */
+export async function startRateLimit(): Promise<void> {
+  const options = setting('rateLimit');
+  if (!options) return;
+  const { duration = DEFAULT_SECONDS, keyPrefix = 'tenancy', redis } = options;
+  const counting = { points: 1, duration, keyPrefix };
+  // While the store is down, each instance counts by itself.
+  const shared = { ...counting, insuranceLimiter: new RateLimiterMemory(counting) };
+  const limiter = redis
+    ? redisLimiter(shared, await redis({ strapi: host() }))
+    : await databaseLimiter(shared, `${setting('tablePrefix')}tenancy_rate_limits`);
+
+  afterAuthentication(async (request) => {
+    if (request.state.route?.info?.type === 'content-api') await charge(request, limiter, options);
+  });
+}

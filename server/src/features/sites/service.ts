@@ -1,0 +1,89 @@
+import { setting } from '../../config';
+import { loadHoldings } from '../../core/context/holdings';
+import { hostRules, isProduction } from './host-rules';
+import { assertOpen } from '../../core/policy/permit';
+import { currentReach } from '../../core/context/reach';
+import { TENANT_HEADER } from '../../core/context/scope';
+import { organizationById } from '../organizations/groups';
+import { localesOf } from '../locales/organization-locales';
+import { withSignedSettings } from '../media/private/answers';
+import { organizationOfEntry } from '../../core/ownership/entry-organization';
+import { ownedType } from '../../core/plan/registry';
+import { isRecord } from '../../common/collections';
+import { isDocumentId } from '../../common/ids';
+import type { OrganizationRef } from '../../common/organization';
+import { cacheTagOf } from './cache-keys';
+import { hostnameOfOrigin, toHostname } from '../../common/hostname';
+import { namingByHost } from '../../core/context/selectors';
+import { mergeSettings, type Settings } from '../../common/settings';
+import { ORGANIZATION } from '../../common/uids';
+import { refusal } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
+import type { SiteService } from '../../types';
+import { primaryDomainOf } from '../domains/records';
+import { getService } from '../../core/api/get-service';
+import { logosOf } from '../organizations/logos';
+import { siteUrlOf, urlOfSite } from './url';
+
+/** An organization's settings over the defaults. They are public, so anyone may have them. */
+export async function settingsOf({ id }: Pick<OrganizationRef, 'id'>): Promise<Settings> {
+  const own = (await organizationById(id))?.settings;
+  return mergeSettings(setting('defaultSettings'), isRecord(own) ? own : {});
+}
+
+/** The organization whose site the caller is on, unless it is closed to them. */
+export async function visitedOrganization(): Promise<OrganizationRef | null> {
+  const reach = await currentReach();
+  const { organization } = await getService('scope').current();
+  const closed = organization?.state === 'inactive' || reach.refusal === 'ORGANIZATION_INACTIVE';
+  if (closed && !reach.platform) assertOpen('inactive', reach.movedTo);
+  return organization;
+}
+
+async function organizationAt(hostname: string | undefined): Promise<OrganizationRef | null> {
+  const { clues } = namingByHost(hostname, hostRules());
+  return (await loadHoldings({ kind: 'visitor' }, clues)).named ?? null;
+}
+
+export const site: SiteService = {
+  async current() {
+    const organization = await visitedOrganization();
+    if (!organization) {
+      throw refusal(
+        'NOT_FOUND',
+        `This request names no organization. Check its host, or send the ${TENANT_HEADER} header.`
+      );
+    }
+    const { id, documentId, name, slug, state } = organization;
+    const locales = await localesOf(id);
+    const primary = await primaryDomainOf(documentId);
+    return {
+      documentId,
+      name,
+      slug,
+      state,
+      logo: (await logosOf([id])).get(id) ?? null,
+      primaryDomain: primary?.hostname ?? null,
+      url: urlOfSite(organization, primary),
+      settings: await withSignedSettings(id, await settingsOf(organization)),
+      ...(locales.length > 0 && { locales }),
+      cacheTag: cacheTagOf(documentId),
+    };
+  },
+
+  findByHost: (name) => organizationAt(typeof name === 'string' ? toHostname(name) : undefined),
+
+  async allowsOrigin(origin) {
+    // Anyone on the network can answer for a page that is served without TLS.
+    if (isProduction() && !origin.startsWith('https://')) return false;
+    return (await organizationAt(hostnameOfOrigin(origin))) !== null;
+  },
+
+  async urlOfEntry(uid, documentId) {
+    const isOwned = ownedType(uid) !== undefined;
+    if (!isDocumentId(documentId) || !(isOwned || uid === ORGANIZATION)) return null;
+    const entry = await host().db.query(uid).findOne({ where: { documentId } });
+    const organization = entry && isOwned ? await organizationOfEntry(uid, documentId) : entry;
+    return organization ? siteUrlOf(organization) : null;
+  },
+};

@@ -1,0 +1,44 @@
+import { runUnscoped } from '../../core/context/scope';
+import { revokeOwnTokens } from '../organizations/records';
+import { API_TOKEN, GROUP, TOKEN_BINDING } from '../../common/uids';
+import { refusal } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
+import { lockApp } from '../../strapi/database/locks/turns';
+import { from, type Query, raw, tableOf } from '../../strapi/database/sql';
+import { atomically } from '../../strapi/database/transactions';
+
+export const tokenNotFound = (id: number): Error =>
+  refusal('NOT_FOUND', `There is no API token with the id ${id} that you manage. Check the id.`);
+
+export const bindings = (): Query =>
+  from(`${tableOf(TOKEN_BINDING)} as b`)
+    .join(`${tableOf(API_TOKEN)} as t`, 't.document_id', 'b.token')
+    .join(`${tableOf(GROUP)} as g`, 'g.document_id', 'b.user_group')
+    .select({
+      token: 't.id',
+      name: raw('coalesce(b.label, t.name)'),
+      userGroup: 'b.user_group',
+      role: 'b.role',
+      group: 'g.id',
+    })
+    .orderBy('t.id');
+
+/** Bindings are closed to tenants, hence unscoped. */
+export function replaceBinding(id: number, binding?: object): Promise<void> {
+  return runUnscoped(async () => {
+    const { db } = host();
+    const found: { documentId: string } | null = await db
+      .query(API_TOKEN)
+      .findOne({ select: ['documentId'], where: { id } });
+    if (!found) throw tokenNotFound(id);
+    if (!binding) await revokeOwnTokens('token', [found.documentId]);
+    const where = { token: found.documentId };
+    const label = (await db.query(TOKEN_BINDING).findOne({ where }))?.label;
+    await db.query(TOKEN_BINDING).deleteMany({ where });
+    if (binding) await db.query(TOKEN_BINDING).create({ data: { label, ...binding, ...where } });
+  });
+}
+
+/** One at a time, so that a token never ends up with two bindings. */
+export const serially = <R>(fn: () => Promise<R>): Promise<R> =>
+  atomically(() => lockApp().then(fn));

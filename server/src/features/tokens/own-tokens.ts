@@ -1,0 +1,106 @@
+import { randomBytes } from 'node:crypto';
+
+import { z } from 'zod';
+
+import { currentScope, runUnscoped } from '../../core/context/scope';
+import { groupIdsIn, organizationById } from '../organizations/groups';
+import { isGoverned } from '../../core/policy/rules';
+import { ownedType } from '../../core/plan/registry';
+import { atLeast, DEFAULT_ROLE, type Role } from '../../common/roles';
+import { FILE } from '../../common/uids';
+import { fullPermissionsOf } from '../../strapi/app/admin-roles';
+import { contentApiActions, createApiToken } from '../../strapi/app/api-tokens';
+import { refusal } from '../../strapi/host/errors';
+import { contentTypeSchemas } from '../../strapi/host/host';
+import { appLocales } from '../../strapi/app/locales';
+import { isByAdminToken } from '../../strapi/app/request';
+import { countOf } from '../../strapi/database/sql';
+import type { CreatedToken } from '../../types/screens';
+import { documentId, parse, role as roleInput } from '../../core/api/input';
+import { assertManages, lockGroup } from '../members/seats';
+import { bindings, replaceBinding, serially } from './bindings';
+
+// A full-access token would also write shared types, list every user and send mail. So an owner's
+// token gets the core actions alone, and of those only what the owner's admin role has in the panel.
+
+const MAX_TOKENS = 100;
+
+const tokenInput = z.strictObject({
+  name: z
+    .string()
+    .trim()
+    .min(1)
+    .max(100)
+    .regex(/^\P{Cc}*$/u, 'Expected one line of text'),
+  userGroup: documentId,
+  role: roleInput.default(DEFAULT_ROLE),
+  /** Strapi knows no other lifespans. */
+  days: z.literal([7, 30, 90]).nullable().default(null),
+});
+
+type Has = Awaited<ReturnType<typeof fullPermissionsOf>>;
+
+function entryActions(uid: string, role: Role, has: Has): string[] {
+  const may = (action: string): boolean => has(`plugin::content-manager.explorer.${action}`, uid);
+  const type = ownedType(uid);
+  const isShared = uid.startsWith('api::') && !isGoverned(uid);
+  if (!(type || isShared) || !may('read')) return [];
+  // In the content API, whoever creates or updates can publish.
+  const saves = !type?.draftAndPublish || role === 'contributor' || may('publish');
+  const writes =
+    type && role !== 'viewer' ? [...(saves ? ['create', 'update'] : []), 'delete'] : [];
+  return ['find', 'findOne', ...writes.filter(may)].map((action) => `${uid}.${action}`);
+}
+
+function fileActions(role: Role, has: Has): string[] {
+  const may = (action: string): boolean => has(`plugin::upload.${action}`);
+  if (!ownedType(FILE) || !may('read')) return [];
+  const changes = atLeast(role, 'member') && may('assets.update');
+  // The route that uploads a file also replaces one.
+  const uploads = may('assets.create') && (changes || role === 'contributor');
+  return ['find', 'findOne', ...(uploads ? ['upload'] : []), ...(changes ? ['destroy'] : [])].map(
+    (action) => `plugin::upload.content-api.${action}`
+  );
+}
+
+async function actionsFor(role: Role, locales: string[]): Promise<string[]> {
+  if (isByAdminToken())
+    throw refusal(
+      'ROLE_TOO_LOW',
+      'An admin token cannot create an API token, which could do more than it. Sign in to the panel.'
+    );
+  const { id } = currentScope().caller as { id: number };
+  const has = await runUnscoped(() => fullPermissionsOf(id, locales));
+  const existing = new Set(contentApiActions());
+  return [
+    ...Object.keys(contentTypeSchemas()).flatMap((uid) => entryActions(uid, role, has)),
+    ...fileActions(role, has),
+    'plugin::multi-tenant.organization.current',
+  ].filter((action) => existing.has(action));
+}
+
+/** For an owner in the panel. The token and its binding are committed together. */
+export const createOwnToken = (input: unknown): Promise<CreatedToken> =>
+  serially(async () => {
+    const { name, userGroup, role, days } = parse(tokenInput, input);
+    const group = await lockGroup(userGroup);
+    await assertManages(group, 'owner');
+    const { id: organization, slug } = await organizationById(group.organization as number);
+    const own = bindings().clearSelect().clearOrder().whereIn('g.id', groupIdsIn(organization));
+    if ((await countOf(own)) >= MAX_TOKENS)
+      throw refusal(
+        'LIMIT_REACHED',
+        `An organization is limited to ${MAX_TOKENS} API tokens. Revoke one first.`,
+        { limit: 'tokens', max: MAX_TOKENS }
+      );
+
+    const actions = await actionsFor(role, await appLocales());
+    // Strapi's names are unique in the app, and a clash would tell of another tenant's token.
+    const unique = `${slug}: ${name} (${randomBytes(4).toString('hex')})`;
+    const { id, accessKey } = await runUnscoped(() => createApiToken(unique, actions, days));
+    await replaceBinding(id, { userGroup: group.documentId, role, label: name });
+    const read = Object.values(contentTypeSchemas()).filter(({ uid }) =>
+      actions.includes(`${uid}.find`)
+    );
+    return { key: accessKey, types: read.map(({ uid, info }) => info?.displayName ?? uid) };
+  });

@@ -1,0 +1,113 @@
+import { setting } from '../../config';
+import { groupIdsIn } from '../organizations/groups';
+import { membershipsOf } from '../members/members';
+import { versionsOf } from '../../core/ownership/versions';
+import { isGoverned } from '../../core/policy/rules';
+import { ownedType } from '../../core/plan/registry';
+import { batches, isRecord } from '../../common/collections';
+import type { Subject } from '../../common/event-subject';
+import { isDocumentId } from '../../common/ids';
+import { type Owner, type Reach, roleOver } from '../../core/context/access';
+import { borrowingOf, isLent } from '../sharing/rules';
+import { type AccountKind, accountKindOf, GROUP, ORGANIZATION, USER } from '../../common/uids';
+import { strapiUtils } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
+import { ownerInEvent } from '../sites/content-events';
+
+// A payload is judged by documentId, because publishing may have replaced its rows by now.
+
+type Row = Record<string, unknown>;
+
+export const isShared = (uid: string): boolean =>
+  uid === USER ? !setting('users') : !isGoverned(uid);
+
+/** Whether a caller with this reach reads this version of an entry, a group or an organization. */
+function reads(reach: Reach, uid: string, owner: Owner, { publishedAt }: Row): boolean {
+  const type = ownedType(uid);
+  if (roleOver(reach, owner, uid === ORGANIZATION ? 'organization' : type?.level)) return true;
+  return (
+    isLent(type, { ...owner, publishedAt }, reach.libraries) ||
+    (type !== undefined && borrowingOf({ ...type, library: false }, reach, owner) === 'inherited')
+  );
+}
+
+/** Those of these accounts that belong to one of the organizations. */
+async function membersAmong(
+  kind: AccountKind,
+  documentIds: string[],
+  organizations: number[]
+): Promise<Set<unknown>> {
+  const members = new Set<string>();
+  for (const organization of organizations) {
+    for (const batch of batches(documentIds)) {
+      const found = await membershipsOf(kind, (query) =>
+        query.whereIn('a.document_id', batch).whereIn('g.id', groupIdsIn(organization))
+      );
+      for (const { documentId } of found) members.add(documentId);
+    }
+  }
+  return members;
+}
+
+/** Those of `rows` that a webhook with this reach may have. An unbound webhook has no reach. */
+async function readableRows(reach: Reach | undefined, uid: string, rows: Row[]): Promise<Row[]> {
+  if (isShared(uid)) return rows;
+  if (!reach || reach.grants.size === 0) return [];
+  const documentIds = rows.map(({ documentId }) => documentId).filter(isDocumentId);
+  const kind = accountKindOf(uid);
+  if (kind) {
+    const members = await membersAmong(kind, documentIds, [...reach.grants.keys()]);
+    return rows.filter(({ documentId }) => members.has(documentId));
+  }
+  if (!ownedType(uid) && uid !== GROUP && uid !== ORGANIZATION) return [];
+  const versions = await versionsOf(uid, documentIds);
+  const owners = new Map<unknown, Owner>(versions.map((version) => [version.documentId, version]));
+  return rows.filter((row) => {
+    const owner = owners.get(row.documentId);
+    return owner && reads(reach, uid, owner, row);
+  });
+}
+
+/**
+ * A copy of an entry without the related entries and people that this reach does not read. Strapi
+ * populates them as whoever wrote. Files stay, because whoever reads an entry reads its files.
+ */
+async function withReadableRelations(
+  reach: Reach | undefined,
+  uid: string,
+  entry: Row
+): Promise<unknown> {
+  const getModel = (model: string): never => host().getModel(model as never) as never;
+  return strapiUtils().traverseEntity(
+    async ({ key, value, attribute }, { set }) => {
+      if (attribute?.type !== 'relation' || !value) return;
+      const rows = ([value].flat() as unknown[]).filter(isRecord);
+      const targetOf = (row: Row): string =>
+        String('target' in attribute ? attribute.target : row.__type);
+      const kept = new Set<Row>();
+      for (const target of new Set(rows.map(targetOf))) {
+        const ofTarget = rows.filter((row) => targetOf(row) === target);
+        for (const row of await readableRows(reach, target, ofTarget)) kept.add(row);
+      }
+      const left = rows.filter((row) => kept.has(row));
+      set(key, (Array.isArray(value) ? left : (left[0] ?? null)) as never);
+    },
+    { schema: getModel(uid), getModel },
+    entry as never
+  );
+}
+
+/** The payload, with only those relations of its entry that this reach reads. */
+export async function withEntry(payload: Row, subject: Subject, reach?: Reach): Promise<Row> {
+  const { uid, key, row } = subject;
+  return payload[key]
+    ? { ...payload, [key]: await withReadableRelations(reach, uid, row) }
+    : payload;
+}
+
+/** Whether this reach reads the entry that an event is about. */
+export async function hears(reach: Reach, payload: Row, { uid, row }: Subject): Promise<boolean> {
+  if (!ownedType(uid)) return (await readableRows(reach, uid, [row])).length > 0;
+  const owner = ownerInEvent(payload);
+  return owner !== undefined && reads(reach, uid, owner, row);
+}

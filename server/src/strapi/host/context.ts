@@ -1,0 +1,47 @@
+import { AsyncResource } from 'node:async_hooks';
+
+import { runWithValues, storedValues } from './request-storage';
+
+/** A value that follows one chain of calls through its awaits. */
+type Slot<T> = {
+  get(): T | undefined;
+  run<R>(value: T | undefined, fn: () => R): R;
+};
+
+const strapiOnly = new Set<object | symbol>();
+
+export function createSlot<T>(): Slot<T> {
+  const slot: Slot<T> = {
+    get: () => storedValues()?.get(slot) as T | undefined,
+    run: (value, fn) => runWithValues(new Map(storedValues()).set(slot, value), fn),
+  };
+  return slot;
+}
+
+/** A slot that describes a step of Strapi's own work, and is empty in the app's lifecycle hooks. */
+export function createStepSlot<T>(): Slot<T> {
+  const slot = createSlot<T>();
+  strapiOnly.add(slot);
+  return slot;
+}
+
+export function outsideSteps<R>(fn: () => R): R {
+  const store = storedValues();
+  if (!store || ![...strapiOnly].some((slot) => store.has(slot))) return fn();
+  return runWithValues(new Map([...store].filter(([slot]) => !strapiOnly.has(slot))), fn);
+}
+
+/** Captures every slot now, to run something with them later. */
+export function captureContext(): <R>(fn: () => R) => R {
+  const store = storedValues();
+  return (fn) => runWithValues(store, fn);
+}
+
+const atLoad = new AsyncResource('tenancy');
+
+/**
+ * Runs `fn` as code that no request set off, in no transaction of Strapi's. Each call gets a resource
+ * of its own, because before Node 24 a storage keeps its value on the one that is running.
+ */
+export const withoutContext = <R>(fn: () => R): R =>
+  atLoad.runInAsyncScope(() => new AsyncResource('tenancy')).runInAsyncScope(fn);

@@ -1,0 +1,40 @@
+import type * as StrapiUtils from '@strapi/utils';
+
+import type { Fault } from '../../common/panel-refusals';
+import { type RefusalCode, REFUSALS } from '../../common/refusals';
+import { requireAsCore } from '../app/packages';
+
+let utils: typeof StrapiUtils | undefined;
+
+/** Strapi recognizes errors with `instanceof`, so they must come from its own copy. */
+export const strapiUtils = (): typeof StrapiUtils => (utils ??= requireAsCore('@strapi/utils'));
+
+/** The error to throw for a refusal. Its code arrives as `error.details.code`. */
+export function refusal(code: RefusalCode, message: string, extra: object = {}): Error {
+  const { errors } = strapiUtils();
+  const details = { code, ...extra };
+  const status: number = REFUSALS[code];
+  if (status === 400) return new errors.ValidationError(message, details);
+  // Strapi replaces the message of every other kind of 403 with "Forbidden".
+  if (status === 403) return new errors.PolicyError(message, details);
+  if (status === 404) return new errors.NotFoundError(message, details);
+  const createError = requireAsCore('@strapi/utils', 'http-errors');
+  return createError(status, message, { details, expose: true });
+}
+
+/** By a refusal's `details`, which Strapi puts into the answer as they are. */
+const faults = new WeakMap<object, Fault[]>();
+
+/** A refusal that is about these fields, which the admin panel then marks. */
+export function refusalAt(fields: Fault[], ...args: Parameters<typeof refusal>): Error {
+  const error = refusal(...args);
+  faults.set((error as any).details, fields);
+  return error;
+}
+
+export const faultsOf = (details: object): Fault[] => faults.get(details) ?? [];
+
+export const refusalCodeOf = (error: unknown): RefusalCode | undefined => {
+  const code = (error as any)?.details?.code;
+  return code in REFUSALS ? code : undefined;
+};

@@ -1,0 +1,44 @@
+import type { Core } from '@strapi/strapi';
+
+import type { TypeSchema } from '../../common/schemas';
+
+let instance: Core.Strapi | undefined;
+
+export function setHost(strapi: Core.Strapi): void {
+  instance = strapi;
+}
+
+/** The Strapi app that the plugin runs in. */
+export function host(): Core.Strapi {
+  if (!instance) throw new Error('strapi-plugin-tenancy was used before Strapi registered it.');
+  return instance;
+}
+
+/** Works a value out once for each app. Only for what schemas and configuration decide. */
+export function perApp<T>(compute: () => T): () => T {
+  let known: { app: Core.Strapi; value: T } | undefined;
+  return () => {
+    if (!known || known.app !== instance) known = { app: host(), value: compute() };
+    return known.value;
+  };
+}
+
+/** The same app without its types, for the parts that Strapi does not declare. */
+export const internals = (): any => host();
+
+export const schemaOf = (uid: string): TypeSchema | undefined => internals().getModel(uid);
+
+export const contentTypeSchemas = (): Record<string, TypeSchema> => internals().contentTypes;
+
+export const isComponent = (uid: string): boolean =>
+  internals().get('components').get(uid) !== undefined;
+
+/** The uids of all content types and components. */
+export const allModels = (): string[] =>
+  Object.keys({ ...internals().contentTypes, ...internals().components });
+
+export const columnOf = (uid: string, attribute: string): string =>
+  internals().db.metadata.get(uid).attributes[attribute].columnName;
+
+/** The table that a schema asks for. Unlike the database's metadata, it is known at registration. */
+export const tableNameIn = (uid: string): string => internals().contentType(uid).collectionName;
