@@ -13,7 +13,7 @@ const SUITES = {
   // CI's shares for PostgreSQL and MariaDB, which keep it under an hour.
   server: [
     '**/*.test.ts',
-    '!**/tests/{cli,plugins,differential,recipes,rules,start-up/proof.test.ts}{,/**}',
+    '!**/tests/{cli,plugins,differential,recipes,rules,start-up/self-test.test.ts}{,/**}',
     '!**/tests/{sites,members,invitations,screens,support,isolation/guards}/**',
     '!**/tests/release/interface.test.ts',
     // The second has the tests with Redis, which run in this share alone.

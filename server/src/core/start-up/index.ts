@@ -9,9 +9,9 @@ import {
   restorePersistedTables,
 } from '../../strapi/database/persisted-tables';
 import { openStore } from '../../strapi/database/store';
-import { spareMiddlewares } from '../../strapi/hooks/documents';
-import { hooksFailed, proveHooks } from '../../strapi/hooks/proof';
-import type { RunAsStranger } from '../../strapi/hooks/proof/rows';
+import { removeMiddlewaresOnce } from '../../strapi/hooks/documents';
+import { hooksFailed, runSelfTest } from '../../strapi/self-test';
+import type { RunAsStranger } from '../../strapi/self-test/stranger';
 import {
   addOwners,
   applyTablePrefix,
@@ -87,7 +87,7 @@ async function afterSync(features: Feature[], last: LastStart): Promise<void> {
 
 async function started(features: Feature[]): Promise<void> {
   await inOrder(features, (feature) => feature.started?.());
-  await proveHooks(asStranger);
+  await runSelfTest(asStranger);
   await warnOfDarkContent();
   noteStarted(true);
 }
@@ -95,7 +95,7 @@ async function started(features: Feature[]): Promise<void> {
 export function register(features: Feature[], strapi: Core.Strapi): void {
   setHost(strapi);
   shareRequestStorage();
-  spareMiddlewares();
+  removeMiddlewaresOnce();
   scopeCronTasks();
   if (!strapi.plugin('users-permissions')) {
     throw new Error(

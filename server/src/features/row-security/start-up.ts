@@ -6,7 +6,7 @@ import { dialect, tableOf } from '../../strapi/database/sql';
 import { standing } from '../../strapi/database/wall/marks';
 import { ensurePolicies, removePolicies } from '../../strapi/database/wall/policies';
 import { prepareRole } from '../../strapi/database/wall/role';
-import type { RunAsStranger } from '../../strapi/hooks/proof/rows';
+import type { RunAsStranger } from '../../strapi/self-test/stranger';
 import { proveWall } from '../../strapi/hooks/proof/wall';
 import { hookConnections } from '../../strapi/hooks/row-security';
 

@@ -3,14 +3,12 @@ import { PLUGIN_ID } from '../../common/uids';
 import { internals } from '../host/host';
 import { isStrapisOwn } from '../app/packages';
 import type { RequestContext } from '../app/request';
-import { observable, patch } from './patch';
+import { patch } from './patch';
 import { SERVER } from './places';
 import { changeServedRoutes } from './served-routes';
 import { unsupported } from '../host/wrap';
 
 export type RouteRule = (ctx: RequestContext, next: () => Promise<unknown>) => Promise<unknown>;
-
-export const ROUTE_RULES = 'the rules on admin routes';
 
 /** A rule for admin routes, which are named `<plugin>::<controller>.<action>`. */
 export interface RouteHook {
@@ -60,7 +58,7 @@ export function hookAdminRoutes(
       ...hooks
         .filter(({ routes }) => routes.some((pattern) => fits(pattern, name)))
         .map(({ rule }) => rule),
-    ].map((rule) => observable(ROUTE_RULES, rule));
+    ];
     const middlewares = [...rules, ...(config?.middlewares ?? [])];
     return { ...route, config: { ...config, middlewares } };
   };

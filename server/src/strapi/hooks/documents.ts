@@ -5,7 +5,7 @@ import { internals } from '../host/host';
 import { keepingLinks } from '../database/wall/marks';
 import { join } from '../database/work';
 import type { Call, ReadMethod } from './entity-manager';
-import { isObservable, isObserved, observable, patch } from './patch';
+import { patch } from './patch';
 import { part, VALIDATOR } from './places';
 import { unsupported } from '../host/wrap';
 
@@ -41,13 +41,10 @@ async function withParams(
   }
 }
 
-/** Keeps the start-up proof from the Document Service middlewares that are added from now on. */
-export function spareMiddlewares(): void {
+/** If a middleware is removed twice, Strapi removes the last one in its list, which is the plugin's. */
+export function removeMiddlewaresOnce(): void {
   patch(part('documents'), 'use', (use, middleware) => {
-    const spared = (context: unknown, next: () => unknown): unknown =>
-      isObserved() ? next() : middleware(context, next);
-    const remove = use(isObservable(middleware) ? middleware : spared);
-    // Strapi takes a second call for a call to remove the last middleware, which is the plugin's.
+    const remove = use(middleware);
     let removed: unknown;
     return () => (removed ??= remove() ?? true);
   });
@@ -63,21 +60,16 @@ export function hookDocuments(
   beforeWrite: (uid: string) => Promise<void> | undefined
 ): void {
   const { documents } = internals();
-  const middleware = observable(
-    'documents',
-    (context: any, next: () => Promise<unknown>): unknown => {
-      const { uid, action, params } = context;
-      const act = DOCUMENT_WRITES.includes(action) ? () => keepingLinks(next) : next;
-      const proceed: DocumentCall['proceed'] = (changes) =>
-        changes ? withParams(context, changes, act) : act();
-      const start = (): Promise<unknown> =>
-        watches(uid)
-          ? join(() => around({ uid, action, params: params ?? {}, proceed }))
-          : proceed();
-      const check = DOCUMENT_WRITES.includes(action) ? beforeWrite(uid) : undefined;
-      return check?.then(start) ?? start();
-    }
-  );
+  const middleware = (context: any, next: () => Promise<unknown>): unknown => {
+    const { uid, action, params } = context;
+    const act = DOCUMENT_WRITES.includes(action) ? () => keepingLinks(next) : next;
+    const proceed: DocumentCall['proceed'] = (changes) =>
+      changes ? withParams(context, changes, act) : act();
+    const start = (): Promise<unknown> =>
+      watches(uid) ? join(() => around({ uid, action, params: params ?? {}, proceed })) : proceed();
+    const check = DOCUMENT_WRITES.includes(action) ? beforeWrite(uid) : undefined;
+    return check?.then(start) ?? start();
+  };
   let remove = documents.use(middleware);
   patch(part('documents'), 'use', (use, other) => {
     remove();

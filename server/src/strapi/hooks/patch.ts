@@ -1,10 +1,9 @@
-import { createSlot } from '../host/context';
 import { perApp } from '../host/host';
-import { methodName, type Place } from './places';
 import { type Replacement, unsupported, wrap } from '../host/wrap';
+import { methodName, type Place } from './places';
 
-/** A patched method, as the start-up proof finds it. */
-interface Patch {
+/** A patched method, as the self-test finds it. */
+export interface Patch {
   place: Place;
   method: string;
   /** What the method has been: first Strapi's function or the app's, last the outermost patch. */
@@ -15,49 +14,7 @@ interface Patch {
 
 export const patches = perApp(() => new Map<string, Patch>());
 
-export interface Arrival {
-  name: string;
-  args: any[];
-  withPatch(): any;
-  withoutPatch(): any;
-}
-
-type Observer = (arrival: Arrival) => unknown;
-
-const observer = createSlot<Observer>();
-let observing = false;
-
-/** Hands each call that `fn` makes arrive at a patch to `see`, which decides how it goes on. */
-export async function observe<R>(see: Observer, fn: () => Promise<R>): Promise<R> {
-  observing = true;
-  try {
-    return await observer.run(see, fn);
-  } finally {
-    observing = false;
-  }
-}
-
-export const isObserved = (): boolean => observing && observer.get() !== undefined;
-
-const observables = new WeakSet<object>();
-
-export const isObservable = (fn: object): boolean => observables.has(fn);
-
-/** Makes a function of the plugin's that Strapi should call visible to the proof. */
-export function observable<Args extends unknown[], R>(
-  name: string,
-  fn: (...args: Args) => R
-): (...args: Args) => R {
-  const visible = (...args: Args): R => {
-    const proceed = (): R => fn(...args);
-    const see = observing && observer.get();
-    return see ? (see({ name, args, withPatch: proceed, withoutPatch: proceed }) as R) : proceed();
-  };
-  observables.add(visible);
-  return visible;
-}
-
-/** Wraps a method for as long as the app runs. Every start then proves that it took effect. */
+/** Wraps a method for as long as the app runs. The self-test checks that it is still in place. */
 export function patch(place: Place, method: string, replacement: Replacement): void {
   const name = methodName(place, method);
   const target = place.find();
@@ -65,10 +22,7 @@ export function patch(place: Place, method: string, replacement: Replacement): v
   const known: Patch = patches().get(name) ?? { place, method, layers: [target[method]] };
   wrap(target, method, (original, ...args) => {
     known.calledAs = target[method];
-    const see = observing && observer.get();
-    if (!see) return replacement(original, ...args);
-    const withPatch = (): unknown => replacement(original, ...args);
-    return see({ name, args, withPatch, withoutPatch: () => original(...args) });
+    return replacement(original, ...args);
   });
   known.layers.push(target[method]);
   patches().set(name, known);

@@ -96,7 +96,7 @@ function hookNewLocales({ signAnswer, signUntrusted }: PrivateFileHooks): void {
   );
 }
 
-/** Strapi mounts its routes as it begins to listen, which is after the start-up proof. */
+/** Strapi mounts its routes as it begins to listen, which is after the self-test. */
 function hookGate({ gate }: PrivateFileHooks): void {
   const strapi = internals();
   let mounted = false;

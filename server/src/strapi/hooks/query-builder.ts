@@ -7,7 +7,7 @@ import { asBuilt, isKeepingLinks, pastWall } from '../database/wall/marks';
 import { assertNotAbandoned, join } from '../database/work';
 import { appStatementOf } from './app-statements';
 import { countedMorphs, withHonestCounts } from './morph-counts';
-import { observable, patch } from './patch';
+import { patch } from './patch';
 import { ENTITY_MANAGER } from './places';
 import { accessOf, forgetTables, type Plan, restrict } from './query-conditions';
 import type { Lookup, QueryHooks, Statement } from './query-hooks';
@@ -65,20 +65,17 @@ function lookAhead(
 
 const WRITES = ['insert', 'update', 'delete'];
 
-const write = observable(
-  'statements',
-  (
-    builder: any,
-    uid: string,
-    hooks: QueryHooks,
-    proceed: () => Promise<unknown>
-  ): Promise<unknown> =>
-    hooks.watches(uid)
-      ? withTransaction(builder.state.transaction, () =>
-          hooks.aroundStatement(statementOf(builder, uid), proceed)
-        )
-      : joinToWrite(proceed)
-);
+const write = (
+  builder: any,
+  uid: string,
+  hooks: QueryHooks,
+  proceed: () => Promise<unknown>
+): Promise<unknown> =>
+  hooks.watches(uid)
+    ? withTransaction(builder.state.transaction, () =>
+        hooks.aroundStatement(statementOf(builder, uid), proceed)
+      )
+    : joinToWrite(proceed);
 
 /** Whether the scope itself has opened a statement to rows outside the caller's organizations. */
 function goesPastWall({ state }: any, uid: string, hooks: QueryHooks, plan: Plan): boolean {

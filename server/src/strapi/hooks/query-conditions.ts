@@ -4,7 +4,7 @@ import { dialect, quote, raw } from '../database/sql';
 import { internals } from '../host/host';
 import type { QueryHooks, RowChange } from './query-hooks';
 
-/** Marks the plugin's conditions in SQL logs, and for the start-up proof. */
+/** Marks the plugin's conditions in SQL logs, and for the self-test. */
 export const SCOPE_MARK = '/* tenancy */';
 
 /**

@@ -1,4 +1,4 @@
-import { internals, perApp } from '../host/host';
+import { internals } from '../host/host';
 import { oneInstanceAtATime } from '../database/start-lock';
 import { patch } from './patch';
 import { part } from './places';
@@ -21,9 +21,6 @@ export interface LastStart {
 
 let starting = false;
 
-/** Marks the steps around the schema's sync for the start-up proof. */
-export const syncSteps = perApp(() => new Set<'beforeSync' | 'afterSync'>());
-
 /** Whether Strapi is starting through the hooks below. */
 export const isStartUpHooked = (): boolean => starting;
 
@@ -34,12 +31,8 @@ export function hookStartUp(hooks: StartUpHooks): void {
     const migrationsPending = await strapi.db.migrations.shouldRun();
     last = { contentTypes: oldContentTypes ?? undefined, migrationsPending };
     await hooks.beforeSync(last);
-    syncSteps().add('beforeSync');
   });
-  strapi.hook('strapi::content-types.afterSync').register(async () => {
-    await hooks.afterSync(last);
-    syncSteps().add('afterSync');
-  });
+  strapi.hook('strapi::content-types.afterSync').register(() => hooks.afterSync(last));
   patch(part(), 'bootstrap', async (original) => {
     hooks.registered();
     starting = true;

@@ -17,7 +17,7 @@ import {
   unexpectedTransaction,
   type Work,
 } from '../database/work';
-import { observable, patch } from './patch';
+import { patch } from './patch';
 import { KNEX, KNEX_CLIENT, part } from './places';
 import { wrap } from '../host/wrap';
 
@@ -32,21 +32,18 @@ export const committed = createSlot<true>();
 const rolledBack = new WeakSet<Transaction>();
 
 /** Strapi runs commit callbacks in the context of whoever commits, which may be another scope. */
-const onCommit = observable(
-  'commit',
-  ({ trx, onCommit: register }: any, callback: () => void): void => {
-    const work = currentWork.get();
-    const restore = captureContext();
-    let called = false;
-    register(() => {
-      // Transactions that start in the context of a finished one share its callbacks.
-      if (called || !trx.isCompleted() || rolledBack.has(trx)) return;
-      if (work?.transaction === trx && failureOf(work)) return;
-      called = true;
-      restore(() => outsideSteps(() => committed.run(true, callback)));
-    });
-  }
-);
+const onCommit = ({ trx, onCommit: register }: any, callback: () => void): void => {
+  const work = currentWork.get();
+  const restore = captureContext();
+  let called = false;
+  register(() => {
+    // Transactions that start in the context of a finished one share its callbacks.
+    if (called || !trx.isCompleted() || rolledBack.has(trx)) return;
+    if (work?.transaction === trx && failureOf(work)) return;
+    called = true;
+    restore(() => outsideSteps(() => committed.run(true, callback)));
+  });
+};
 
 const withOwnTools = (tools: any, more: object = {}): object => ({
   ...tools,

@@ -2,7 +2,7 @@ import { internals } from '../../host/host';
 import { from, run } from '../../database/sql';
 import type { Wall } from '../../database/wall/marks';
 import { identifier } from '../../database/wall/session';
-import type { RunAsStranger } from './rows';
+import type { RunAsStranger } from '../../self-test/stranger';
 
 const STATE = `select current_user as role,
   array(select name from unnest(?::text[]) as name where not row_security_active(quote_ident(name))) as open`;
