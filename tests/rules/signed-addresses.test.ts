@@ -1,10 +1,10 @@
 import { validateConfig } from '../../server/src/config';
-import { hashesOfName, hashesWithin } from '../../server/src/features/media/file-names';
+import { hashesOfName, hashesWithin } from '../../server/src/features/media/addresses/file-names';
 import {
   replaceUrls,
   withoutSignatures,
   withSignatures,
-} from '../../server/src/features/media/signed-addresses';
+} from '../../server/src/features/media/addresses/signed-addresses';
 import { storageFolderIn, storageFolderOf } from '../../server/src/common/storage-folders';
 
 const SIGNATURE = `1800000000.${'ab'.repeat(32)}`;

@@ -9,8 +9,8 @@ import { from, isAmong, quote, run, tableOf, TRUE } from '../../strapi/database/
 import { selectEach } from '../../strapi/database/unions';
 import { leadsFromLibrary, leadsToLibrary } from '../../features/sharing/lendable';
 import { libraryIds } from '../../features/sharing/libraries';
-import { type FileUse, usesOf } from '../../features/media/file-uses';
-import { textUsesBy } from '../../features/media/text-uses';
+import { type FileUse, usesOf } from '../../features/media/ownership/file-uses';
+import { textUsesBy } from '../../features/media/texts/text-uses';
 import { ownedType } from '../plan/registry';
 import { type Step, stepSql, tenantLinks, tenantLinksOf, tenantTypes } from '../plan/tenant-links';
 import { areApart, ownersOf } from './entry-owners';

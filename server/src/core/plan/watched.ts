@@ -2,7 +2,7 @@ import { FILE } from '../../common/uids';
 import { componentsBelow } from '../../strapi/app/components';
 import { allModels, isComponent } from '../../strapi/host/host';
 import { type Link, linksOf } from '../../strapi/database/links';
-import { holdsTexts } from '../../features/media/texts';
+import { holdsTexts } from '../../features/media/texts/texts';
 import { isGoverned } from '../policy/rules';
 import { isPlatformType, ownedType, platformTypes } from './registry';
 import { targetsOf } from './tenant-links';

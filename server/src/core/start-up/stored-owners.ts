@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 
 import { setting } from '../../config';
 import { fillMissingSlugs } from '../../features/organizations/organization-writes';
-import { recordAllTexts, recordedTexts } from '../../features/media/text-rebuild';
+import { recordAllTexts, recordedTexts } from '../../features/media/texts/text-rebuild';
 import { rebuildOwners } from '../ownership/rebuild';
 import { ownedTypes } from '../plan/registry';
 import { resumeChecks } from '../write/suspension';

@@ -12,7 +12,7 @@ import {
   assertKeepsPrivateComponent,
   assertKeepsPrivateValues,
 } from '../../features/organizations/platform-fields';
-import { duringUpload } from '../../features/media/leftovers';
+import { duringUpload } from '../../features/media/uploads/leftovers';
 import { queriedComponent } from '../read/lookups';
 import { areAccountsIsolated } from '../policy/rules';
 import { ownedType } from '../plan/registry';

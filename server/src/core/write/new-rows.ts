@@ -1,7 +1,7 @@
 import { additions, parseRelationInput } from '../../common/relation-input';
 import { GROUP } from '../../common/uids';
 import { assertOffered } from '../../features/locales/organization-locales';
-import { isForOwnAccount } from '../../features/media/own-pictures';
+import { isForOwnAccount } from '../../features/media/uploads/own-pictures';
 import { admitsSubmission, noteSubmitted } from '../../features/sharing/submissions';
 import type { Data } from '../../strapi/app/entries';
 import { enterAlone } from '../../strapi/database/locks/presence';

@@ -5,8 +5,8 @@ import {
   type RelationInput,
 } from '../../common/relation-input';
 import { FILE } from '../../common/uids';
-import { vetNewFile } from '../../features/media/file-rows';
-import { followNewFolder } from '../../features/media/folders';
+import { vetNewFile } from '../../features/media/uploads/file-rows';
+import { followNewFolder } from '../../features/media/ownership/folders';
 import { noteTexts } from '../../features/media/text-writes';
 import { settleLinkStatus } from '../../features/sharing/link-status';
 import type { Data } from '../../strapi/app/entries';

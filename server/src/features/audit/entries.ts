@@ -3,7 +3,7 @@ import type { OwnedType } from '../../core/plan/scoped-types';
 import { GROUP } from '../../common/uids';
 import { countOf, from, run, tableOf } from '../../strapi/database/sql';
 import type { Finding, LongWork } from '../../types/operations';
-import { platformMedia } from '../media/platform-media';
+import { platformMedia } from '../media/ownership/platform-media';
 import { allCrossLinks } from '../../core/ownership/cross-links';
 import { staleOwners } from '../../core/ownership/derive';
 import { orphansAmong } from '../../core/ownership/orphans';

@@ -2,7 +2,7 @@ import { keyOf, rowKeys } from '../../common/rows';
 import { FILE, ORGANIZATION } from '../../common/uids';
 import { from, tableOf } from '../../strapi/database/sql';
 import type { Finding } from '../../types/operations';
-import { usesOf } from '../media/file-uses';
+import { usesOf } from '../media/ownership/file-uses';
 import { ownersOf } from '../../core/ownership/entry-owners';
 import { pagesOf } from '../../core/ownership/organization-rows';
 import { ownedType } from '../../core/plan/registry';

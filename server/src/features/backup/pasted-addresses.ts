@@ -1,4 +1,4 @@
-import { recordsBy } from '../media/text-uses';
+import { recordsBy } from '../media/texts/text-uses';
 import { ownedType } from '../../core/plan/registry';
 import { type ArchivedRow, REFUSED_FILES } from './archive/format';
 import { groupBy, unique } from '../../common/collections';

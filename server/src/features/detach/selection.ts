@@ -1,6 +1,6 @@
 import { groupsIn } from '../organizations/groups';
 import { libraryIds } from '../sharing/libraries';
-import { usesBy } from '../media/file-uses';
+import { usesBy } from '../media/ownership/file-uses';
 import { ownersOf } from '../../core/ownership/entry-owners';
 import { rowsOf } from '../../core/ownership/organization-rows';
 import { inBatches, ownerLink } from '../../core/ownership/versions';

@@ -1,7 +1,7 @@
 import { FILE } from '../../common/uids';
 import { bodyOf } from '../../strapi/app/request';
 import type { RouteHook } from '../../strapi/hooks/admin-routes';
-import { vetUpload } from '../media/uploads';
+import { vetUpload } from '../media/uploads/uploads';
 import { ownedType } from '../../core/plan/registry';
 
 /** Strapi answers 200 and downloads each URL before it tries to store one, so a refusal has to come first. */

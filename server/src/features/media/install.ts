@@ -13,13 +13,13 @@ import { holdAlone } from '../../core/ownership/holds';
 import { versionsAround } from '../../core/ownership/versions';
 import { accessibleIds } from '../../core/read/visible';
 import { ownedType } from '../../core/plan/registry';
-import { vetFileData } from './file-rows';
-import { filesIn, handToFolder } from './folders';
-import { duringUpload } from './leftovers';
+import { vetFileData } from './uploads/file-rows';
+import { filesIn, handToFolder } from './ownership/folders';
+import { duringUpload } from './uploads/leftovers';
 import { installPrivateFiles } from './private/install';
 import { guardSharedSecrets } from './shared-secrets';
-import { aroundReplacement, aroundUpload, beforeStoring } from './storing';
-import { apiUploadFolder, assertMayAddTo, beforeUpload, requireWritable } from './uploads';
+import { aroundReplacement, aroundUpload, beforeStoring } from './uploads/storing';
+import { apiUploadFolder, assertMayAddTo, beforeUpload, requireWritable } from './uploads/uploads';
 
 /** Strapi skips the ids that it does not find, and so skips foreign ones. */
 async function requireFoundWritable(uid: string, sent: unknown[]): Promise<number[]> {

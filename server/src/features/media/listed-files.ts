@@ -5,7 +5,7 @@ import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { from, isAmong, run, tableOf } from '../../strapi/database/sql';
 import { currentReach } from '../../core/context/reach';
 import { currentScope } from '../../core/context/scope';
-import { usesBy } from './file-uses';
+import { usesBy } from './ownership/file-uses';
 import { ownedTypes } from '../../core/plan/registry';
 import { withoutPrivate } from './readable-files';
 import { type Rule, ruleFor } from '../../core/policy/rules';

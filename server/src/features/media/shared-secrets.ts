@@ -14,7 +14,7 @@ import { joinCondition } from '../../core/read/conditions';
 import { platformsAmong } from './readable-files';
 import { accessibleIds } from '../../core/read/visible';
 import { fileLinks, fileLinksOf, tenantTypes } from '../../core/plan/tenant-links';
-import { isWithheldSql } from './private/withheld';
+import { isWithheldSql } from './addresses/withheld';
 
 // A file comes with any entry that the caller reads. But every tenant reads a shared entry, so one
 // in its private attributes is taken out again, unless the caller reads it for another reason.

@@ -8,8 +8,14 @@ import { withEntries } from '../../strapi/database/parts';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { textFiles } from '../../strapi/database/text-files';
 import type { Call, RelationWrite, WriteMethod } from '../../strapi/hooks/entity-manager';
-import { recordTexts } from './text-records';
-import { filesNamed, hashesInText, holdsTexts, richAttributes, textAttributes } from './texts';
+import { recordTexts } from './texts/text-records';
+import {
+  filesNamed,
+  hashesInText,
+  holdsTexts,
+  richAttributes,
+  textAttributes,
+} from './texts/texts';
 import { accessibleIds } from '../../core/read/visible';
 import { ownedType } from '../../core/plan/registry';
 import { actionOn, type DocumentAction, documentAction } from '../../core/write/action';

@@ -1,8 +1,8 @@
 import { assertPlatform } from '../../core/policy/permit';
 import { currentReach } from '../../core/context/reach';
 import { runUnscoped } from '../../core/context/scope';
-import { platformMedia, type PlatformTest } from '../media/platform-media';
-import { liftOutOfForeignFolders } from '../media/relocation';
+import { platformMedia, type PlatformTest } from '../media/ownership/platform-media';
+import { liftOutOfForeignFolders } from '../media/ownership/relocation';
 import type { Move } from '../../core/ownership/derive';
 import { setParent } from '../../core/ownership/move';
 import type { Parent } from '../../core/ownership/relink';

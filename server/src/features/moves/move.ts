@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { assertAdmitted, assertMayWrite } from '../../core/policy/permit';
 import { currentReach, forgetReach } from '../../core/context/reach';
 import { runUnscoped } from '../../core/context/scope';
-import { takeMediaAlong } from '../media/relocation';
+import { takeMediaAlong } from '../media/ownership/relocation';
 import type { Move } from '../../core/ownership/derive';
 import { holdRows, parentHold } from '../../core/ownership/holds';
 import { setParent } from '../../core/ownership/move';

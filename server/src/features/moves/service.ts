@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { forgetLostGroups } from '../audit/lost-groups';
 import { assertPlatform } from '../../core/policy/permit';
 import { currentReach } from '../../core/context/reach';
-import { recordAllTexts } from '../media/text-rebuild';
+import { recordAllTexts } from '../media/texts/text-rebuild';
 import { staleOwners } from '../../core/ownership/derive';
 import { documentBatches, repair } from '../../core/ownership/repair';
 import { ownedTypes } from '../../core/plan/registry';

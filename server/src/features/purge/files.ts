@@ -1,7 +1,7 @@
 import { lastSharedFile } from '../detach/departures';
-import { withhold } from '../media/private/withheld';
-import { liftFiles } from '../media/relocation';
-import { usedOutside } from '../media/shared-files';
+import { withhold } from '../media/addresses/withheld';
+import { liftFiles } from '../media/ownership/relocation';
+import { usedOutside } from '../media/ownership/shared-files';
 import { storeOwners } from '../../core/ownership/derive';
 import { rowsOf } from '../../core/ownership/organization-rows';
 import { ownerLink } from '../../core/ownership/versions';

@@ -3,7 +3,7 @@ import { runUnscoped } from '../../core/context/scope';
 import { groupsIn } from '../organizations/groups';
 import { markForPurge } from './marks';
 import { assertNoLoans, describeLoans, loansFrom } from '../sharing/in-use';
-import { sharedFilesOf } from '../media/shared-files';
+import { sharedFilesOf } from '../media/ownership/shared-files';
 import {
   documentIdsOf,
   pagesOf,

@@ -2,7 +2,7 @@ import { setting } from '../../config';
 import { assertRole } from '../../core/policy/permit';
 import { currentReach } from '../../core/context/reach';
 import { countGroups, countMembers, limitOf } from '../organizations/quotas';
-import { usedBytes } from '../media/storage-limit';
+import { usedBytes } from '../media/uploads/storage-limit';
 import type { Usage } from '../../types/screens';
 import { countPending } from '../invitations/records';
 import { currentGrant } from './reached';

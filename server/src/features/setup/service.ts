@@ -7,7 +7,7 @@ import { runUnscoped } from '../../core/context/scope';
 import { groupsById } from '../organizations/groups';
 import { rootGroupIds } from '../../core/ownership/group-tree';
 import { keepAddressesOfOwnerless } from '../media/first-start/addresses';
-import { isUsedOnlyByOthers } from '../media/platform-media';
+import { isUsedOnlyByOthers } from '../media/ownership/platform-media';
 import { ownedTypes } from '../../core/plan/registry';
 import { MAX_NAME_LENGTH } from '../../common/limits';
 import { FOLDER, GROUP, ORGANIZATION } from '../../common/uids';

@@ -5,7 +5,7 @@ import { schemaOf } from '../../strapi/host/host';
 import type { Link } from '../../strapi/database/links';
 import { placeOf, withEntries } from '../../strapi/database/parts';
 import { from, run } from '../../strapi/database/sql';
-import { textUsesOf } from '../media/text-uses';
+import { textUsesOf } from '../media/texts/text-uses';
 import { type OwnedRow, ownersOf } from '../../core/ownership/entry-owners';
 import { type Step, stepSql, tenantLinks, tenantLinksOf } from '../../core/plan/tenant-links';
 import { leadsFromLibrary, leadsToLibrary } from './lendable';

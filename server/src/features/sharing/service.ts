@@ -7,7 +7,7 @@ import { requireOrganization } from '../organizations/groups';
 import { describeLoans, loansAmong, loansFrom } from './in-use';
 import type { Loan } from './loans';
 import { removeLinks } from './stored-links';
-import { revokeTextUses } from '../media/text-records';
+import { revokeTextUses } from '../media/texts/text-records';
 import { holdDocuments } from '../../core/ownership/holds';
 import { versionsOf } from '../../core/ownership/versions';
 import { enterAlone } from '../../strapi/database/locks/presence';

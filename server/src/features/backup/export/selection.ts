@@ -1,7 +1,7 @@
 import { groupsIn } from '../../organizations/groups';
-import { usesBy } from '../../media/file-uses';
-import { sharedFilesOf } from '../../media/shared-files';
-import { VISITORS_PREFIX } from '../../media/visitors';
+import { usesBy } from '../../media/ownership/file-uses';
+import { sharedFilesOf } from '../../media/ownership/shared-files';
+import { VISITORS_PREFIX } from '../../media/uploads/visitors';
 import { rowsOf } from '../../../core/ownership/organization-rows';
 import { inBatches } from '../../../core/ownership/versions';
 import { ownedType, ownedTypes } from '../../../core/plan/registry';

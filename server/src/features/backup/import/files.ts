@@ -2,11 +2,11 @@ import { randomBytes } from 'node:crypto';
 import { Readable } from 'node:stream';
 
 import { setting } from '../../../config';
-import { usesOf } from '../../media/file-uses';
-import { liftFiles } from '../../media/relocation';
-import { filesNamed } from '../../media/texts';
+import { usesOf } from '../../media/ownership/file-uses';
+import { liftFiles } from '../../media/ownership/relocation';
+import { filesNamed } from '../../media/texts/texts';
 import type { ArchivedRow, ContentsAddress } from '../archive/format';
-import { randomEndOf } from '../../media/file-names';
+import { randomEndOf } from '../../media/addresses/file-names';
 import { storageFolderOf, withStorageFolder } from '../../../common/storage-folders';
 import { FILE } from '../../../common/uids';
 import { refusal } from '../../../strapi/host/errors';

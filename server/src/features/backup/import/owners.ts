@@ -1,8 +1,8 @@
 import { countGroups } from '../../organizations/quotas';
 import { rootGroupIds } from '../../../core/ownership/group-tree';
 import { libraryIds } from '../../sharing/libraries';
-import { sharedFilesOf } from '../../media/shared-files';
-import { recordTexts } from '../../media/text-records';
+import { sharedFilesOf } from '../../media/ownership/shared-files';
+import { recordTexts } from '../../media/texts/text-records';
 import { staleOwners, storeOwners } from '../../../core/ownership/derive';
 import { ownersOf } from '../../../core/ownership/entry-owners';
 import { ownerLink } from '../../../core/ownership/versions';

@@ -7,10 +7,10 @@ import { from, type Query, run, tableOf } from '../../../strapi/database/sql';
 import { readStored, writeStored } from '../../../strapi/database/store';
 import { atomically } from '../../../strapi/database/transactions';
 import { pagesOf } from '../../../core/ownership/organization-rows';
-import { usesOf } from '../file-uses';
+import { usesOf } from '../ownership/file-uses';
 import { isOnlyPrivate } from '../private/confidential';
 import { areFilesPrivate } from '../private/mode';
-import { withoutWithheld } from '../private/withheld';
+import { withoutWithheld } from '../addresses/withheld';
 
 /** `plain` while every file has been served at its plain address, and `signed` for good after that. */
 const STATE = 'file_addresses';

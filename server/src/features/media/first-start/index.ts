@@ -2,7 +2,7 @@ import { FILE } from '../../../common/uids';
 import { readStored, writeStored } from '../../../strapi/database/store';
 import { runUnscoped } from '../../../core/context/scope';
 import { ownedType } from '../../../core/plan/registry';
-import { reviseSharedTexts } from '../text-rebuild';
+import { reviseSharedTexts } from '../texts/text-rebuild';
 import { keepPlainAddresses } from './addresses';
 import { giveOwnerlessFiles } from './owners';
 

@@ -11,8 +11,8 @@ import { atomically } from '../../../strapi/database/transactions';
 import { membershipsOf } from '../../members/members';
 import { pagesOf } from '../../../core/ownership/organization-rows';
 import { ownerLink, selectVersions } from '../../../core/ownership/versions';
-import { usesOf } from '../file-uses';
-import { recordAllTexts, recordedTexts } from '../text-rebuild';
+import { usesOf } from '../ownership/file-uses';
+import { recordAllTexts, recordedTexts } from '../texts/text-rebuild';
 import { followFiles, give } from './folders';
 
 interface Group extends Owner {

@@ -10,7 +10,7 @@ import {
   stemsIn,
   withoutSignatures,
   withSignatures,
-} from '../signed-addresses';
+} from '../addresses/signed-addresses';
 import type { Settings } from '../../../common/settings';
 import { FILE, ORGANIZATION } from '../../../common/uids';
 import type { Data } from '../../../strapi/app/entries';
@@ -18,11 +18,11 @@ import { currentProvider, type StoredFile, withSignedUrls } from '../../../strap
 import { currentScope } from '../../../core/context/scope';
 import { accessibleIds } from '../../../core/read/visible';
 import { areOwnersReady } from '../../../core/write/suspension';
-import { usesOf } from '../file-uses';
-import { textAttributes } from '../texts';
+import { usesOf } from '../ownership/file-uses';
+import { textAttributes } from '../texts/texts';
 import { type BucketAddress, bucketAddressesIn, hasPrivateBucket } from './bucket';
 import { type Confidential, confidentialAmong, filesStoredAs } from './confidential';
-import { signingKey } from './key';
+import { signingKey } from '../addresses/key';
 import { areFilesPrivate } from './mode';
 import { copyRows, objectsOf } from './populated';
 import { signingRights, type Text } from './text-rights';

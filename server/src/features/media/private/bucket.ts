@@ -1,6 +1,6 @@
 import { batches, unique } from '../../../common/collections';
-import { hashesIn } from '../file-names';
-import { textsIn, urlsIn, withoutQuery } from '../signed-addresses';
+import { hashesIn } from '../addresses/file-names';
+import { textsIn, urlsIn, withoutQuery } from '../addresses/signed-addresses';
 import { FILE } from '../../../common/uids';
 import { host } from '../../../strapi/host/host';
 import {

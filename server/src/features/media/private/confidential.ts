@@ -1,6 +1,6 @@
 import { setting } from '../../../config';
 import { groupBy, unique } from '../../../common/collections';
-import { hashesOfName, hashesWithin } from '../file-names';
+import { hashesOfName, hashesWithin } from '../addresses/file-names';
 import type { OrganizationRef } from '../../../common/organization';
 import { idsByModel, keyOf } from '../../../common/rows';
 import { FILE, ORGANIZATION, USER } from '../../../common/uids';
@@ -11,8 +11,8 @@ import { idsWhere } from '../../../core/read/by-rule';
 import { publicRows } from '../../../core/policy/rules';
 import { ownedType } from '../../../core/plan/registry';
 import { tenantTypes } from '../../../core/plan/tenant-links';
-import { type FileUse, usesOf } from '../file-uses';
-import { withoutWithheld } from './withheld';
+import { type FileUse, usesOf } from '../ownership/file-uses';
+import { withoutWithheld } from '../addresses/withheld';
 
 /** By `keyOf`, the entries among these that visitors read. */
 async function publicAmong(uses: FileUse[]): Promise<Set<string>> {

@@ -2,8 +2,8 @@ import { realpath } from 'node:fs/promises';
 import { basename, dirname, join, relative } from 'node:path';
 
 import { batches } from '../../../common/collections';
-import { hashesOfName, hashesWithin } from '../file-names';
-import { secondsLeft } from '../signed-addresses';
+import { hashesOfName, hashesWithin } from '../addresses/file-names';
+import { secondsLeft } from '../addresses/signed-addresses';
 import { isStorageFolder } from '../../../common/storage-folders';
 import { FILE } from '../../../common/uids';
 import { type Data, matchingIds } from '../../../strapi/app/entries';
@@ -14,9 +14,9 @@ import { isKnownFree, type StoredFile, storedName } from '../../../strapi/app/st
 import { from, run, tableOf } from '../../../strapi/database/sql';
 import { areOwnersReady } from '../../../core/write/suspension';
 import { confidentialAmong, filesStoredAs } from './confidential';
-import { signingKey } from './key';
+import { signingKey } from '../addresses/key';
 import { areFilesPrivate } from './mode';
-import { withheldHashes, withhold } from './withheld';
+import { withheldHashes, withhold } from '../addresses/withheld';
 
 /** Two of Strapi's routes serve `public`, and both decode and normalize the path that they matched. */
 function uploadAt(path: string): string | undefined {

@@ -4,7 +4,7 @@ import { hookPrivateFiles } from '../../../strapi/hooks/private-files';
 import { beforeRowsAreDeleted, beforeRowsAreWritten } from '../../../strapi/hooks/row-steps';
 import { signAnswer, signFiles, signUntrusted } from './answers';
 import { requireSignature, withholdDeleted } from './gate';
-import { signingKey } from './key';
+import { signingKey } from '../addresses/key';
 import { areFilesPrivate, isProviderLocal } from './mode';
 import { withPlainAddresses } from './writes';
 

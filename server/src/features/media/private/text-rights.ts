@@ -5,8 +5,8 @@ import type { Data } from '../../../strapi/app/entries';
 import { placeOf, withEntries } from '../../../strapi/database/parts';
 import { isSystem } from '../../../core/context/scope';
 import { accessibleIds } from '../../../core/read/visible';
-import type { FileUse } from '../file-uses';
-import { canUseFiles, richAttributes } from '../texts';
+import type { FileUse } from '../ownership/file-uses';
+import { canUseFiles, richAttributes } from '../texts/texts';
 
 /** An attribute of an entry or a component in an answer. */
 export interface Text extends RowKey {

@@ -4,9 +4,9 @@ import {
   mapStrings,
   replaceUrls,
   withoutSignatures,
-} from '../signed-addresses';
+} from '../addresses/signed-addresses';
 import { FILE } from '../../../common/uids';
-import { textAttributes } from '../texts';
+import { textAttributes } from '../texts/texts';
 import { bucketAddressesIn } from './bucket';
 import { copyRows, objectsOf } from './populated';
 

@@ -1,19 +1,19 @@
-import { unique } from '../../common/collections';
-import { roleOver } from '../../core/context/access';
-import { additions, parseRelationInput } from '../../common/relation-input';
-import { atLeast } from '../../common/roles';
-import type { OwnedType } from '../../core/plan/scoped-types';
-import { FILE, FOLDER, GROUP } from '../../common/uids';
-import type { Data } from '../../strapi/app/entries';
-import { linkOf } from '../../strapi/database/links';
-import { from, run, tableOf } from '../../strapi/database/sql';
-import { currentReach } from '../../core/context/reach';
-import { holdAlone, readHeld } from '../../core/ownership/holds';
-import { setParent } from '../../core/ownership/move';
-import type { Parent } from '../../core/ownership/relink';
-import { versionsAround, versionsOf } from '../../core/ownership/versions';
-import { ownedType } from '../../core/plan/registry';
-import { type Target, targetOf } from '../../core/write/link-targets';
+import { unique } from '../../../common/collections';
+import { roleOver } from '../../../core/context/access';
+import { additions, parseRelationInput } from '../../../common/relation-input';
+import { atLeast } from '../../../common/roles';
+import type { OwnedType } from '../../../core/plan/scoped-types';
+import { FILE, FOLDER, GROUP } from '../../../common/uids';
+import type { Data } from '../../../strapi/app/entries';
+import { linkOf } from '../../../strapi/database/links';
+import { from, run, tableOf } from '../../../strapi/database/sql';
+import { currentReach } from '../../../core/context/reach';
+import { holdAlone, readHeld } from '../../../core/ownership/holds';
+import { setParent } from '../../../core/ownership/move';
+import type { Parent } from '../../../core/ownership/relink';
+import { versionsAround, versionsOf } from '../../../core/ownership/versions';
+import { ownedType } from '../../../core/plan/registry';
+import { type Target, targetOf } from '../../../core/write/link-targets';
 
 // Everything in a folder has the folder's owner. Otherwise a group could own a file that it cannot
 // browse to, or delete a folder with files in it that it cannot see.

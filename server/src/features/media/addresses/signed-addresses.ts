@@ -1,6 +1,6 @@
 import { createHmac, timingSafeEqual } from 'node:crypto';
 
-import { deepCopy, isPlain, isRecord } from '../../common/collections';
+import { deepCopy, isPlain, isRecord } from '../../../common/collections';
 import { anyFormOf, encodedLike, unescaped } from './escapes';
 
 const LIFETIME_SECONDS = 15 * 60;

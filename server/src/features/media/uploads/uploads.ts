@@ -1,26 +1,30 @@
-import { roleToAdd } from '../../core/policy/drafting';
-import { toRowId } from '../../common/ids';
-import type { Role } from '../../common/roles';
-import { FILE, FOLDER } from '../../common/uids';
-import { refusal } from '../../strapi/host/errors';
-import { createFolder } from '../../strapi/app/stored-files';
-import { linkOf } from '../../strapi/database/links';
-import type { Hold } from '../../strapi/database/locks/rows';
-import { lockApp } from '../../strapi/database/locks/turns';
-import { GROUP_COLUMN } from '../../strapi/database/owner-columns';
-import { from, run, tableOf } from '../../strapi/database/sql';
-import { atomically } from '../../strapi/database/transactions';
-import type { Upload } from '../../strapi/hooks/upload';
-import { assertAdmitted, assertMayWrite } from '../../core/policy/permit';
-import { currentReach } from '../../core/context/reach';
-import { readHeld } from '../../core/ownership/holds';
-import type { Parent } from '../../core/ownership/relink';
-import { versionsAround } from '../../core/ownership/versions';
-import { accessibleIds } from '../../core/read/visible';
-import { ownedType } from '../../core/plan/registry';
-import { firstParent } from '../../core/write/owner-writes';
-import { admitsSubmission, assertSubmitsNoPrivate, isJustSubmitted } from '../sharing/submissions';
-import { vetLink } from '../../core/write/vet-link';
+import { roleToAdd } from '../../../core/policy/drafting';
+import { toRowId } from '../../../common/ids';
+import type { Role } from '../../../common/roles';
+import { FILE, FOLDER } from '../../../common/uids';
+import { refusal } from '../../../strapi/host/errors';
+import { createFolder } from '../../../strapi/app/stored-files';
+import { linkOf } from '../../../strapi/database/links';
+import type { Hold } from '../../../strapi/database/locks/rows';
+import { lockApp } from '../../../strapi/database/locks/turns';
+import { GROUP_COLUMN } from '../../../strapi/database/owner-columns';
+import { from, run, tableOf } from '../../../strapi/database/sql';
+import { atomically } from '../../../strapi/database/transactions';
+import type { Upload } from '../../../strapi/hooks/upload';
+import { assertAdmitted, assertMayWrite } from '../../../core/policy/permit';
+import { currentReach } from '../../../core/context/reach';
+import { readHeld } from '../../../core/ownership/holds';
+import type { Parent } from '../../../core/ownership/relink';
+import { versionsAround } from '../../../core/ownership/versions';
+import { accessibleIds } from '../../../core/read/visible';
+import { ownedType } from '../../../core/plan/registry';
+import { firstParent } from '../../../core/write/owner-writes';
+import {
+  admitsSubmission,
+  assertSubmitsNoPrivate,
+  isJustSubmitted,
+} from '../../sharing/submissions';
+import { vetLink } from '../../../core/write/vet-link';
 import { uploadsAsVisitor } from './visitors';
 
 const API_FOLDER_NAME = 'API Uploads';

@@ -1,15 +1,15 @@
-import { isRecord, stringsIn, unique } from '../../common/collections';
-import { hashesIn } from './file-names';
-import type { OwnedType } from '../../core/plan/scoped-types';
-import { FILE } from '../../common/uids';
-import { refusal } from '../../strapi/host/errors';
-import { countOf, from, tableOf } from '../../strapi/database/sql';
-import { assertMayWrite } from '../../core/policy/permit';
-import { isSystem } from '../../core/context/scope';
-import { versionsAround } from '../../core/ownership/versions';
-import { accessibleIds } from '../../core/read/visible';
+import { isRecord, stringsIn, unique } from '../../../common/collections';
+import { hashesIn } from '../addresses/file-names';
+import type { OwnedType } from '../../../core/plan/scoped-types';
+import { FILE } from '../../../common/uids';
+import { refusal } from '../../../strapi/host/errors';
+import { countOf, from, tableOf } from '../../../strapi/database/sql';
+import { assertMayWrite } from '../../../core/policy/permit';
+import { isSystem } from '../../../core/context/scope';
+import { versionsAround } from '../../../core/ownership/versions';
+import { accessibleIds } from '../../../core/read/visible';
 import { assertFits, formatsIn } from './storage-limit';
-import { filesNamed } from './texts';
+import { filesNamed } from '../texts/texts';
 
 /** Call once a new file has its owner. A contributor or a visitor adds files, but no public ones. */
 export async function vetNewFile(type: OwnedType, id: number): Promise<void> {

@@ -1,4 +1,4 @@
-import { unique } from '../../common/collections';
+import { unique } from '../../../common/collections';
 
 /** Strapi ends a file's hash at random. Before version 4 it could be random all through. */
 const RANDOM_END = /(?:_([0-9a-f]{10})|(?:^|_)([0-9a-f]{32}))$/;

@@ -1,19 +1,19 @@
-import { toRowId } from '../../common/ids';
-import { FILE } from '../../common/uids';
-import { createSlot } from '../../strapi/host/context';
-import { refusalCodeOf } from '../../strapi/host/errors';
-import { host, schemaOf } from '../../strapi/host/host';
+import { toRowId } from '../../../common/ids';
+import { FILE } from '../../../common/uids';
+import { createSlot } from '../../../strapi/host/context';
+import { refusalCodeOf } from '../../../strapi/host/errors';
+import { host, schemaOf } from '../../../strapi/host/host';
 import {
   deleteObject,
   formatsOf,
   removeFile,
   type StoredFile,
   type StoredObject,
-} from '../../strapi/app/stored-files';
-import { linkOf } from '../../strapi/database/links';
-import { countOf, from, type Query, run } from '../../strapi/database/sql';
-import type { Upload } from '../../strapi/hooks/upload';
-import { runUnscoped } from '../../core/context/scope';
+} from '../../../strapi/app/stored-files';
+import { linkOf } from '../../../strapi/database/links';
+import { countOf, from, type Query, run } from '../../../strapi/database/sql';
+import type { Upload } from '../../../strapi/hooks/upload';
+import { runUnscoped } from '../../../core/context/scope';
 
 /** One call of the upload service, whose files Strapi may store side by side. */
 interface Attempt {

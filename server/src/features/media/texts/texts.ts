@@ -1,15 +1,15 @@
-import { groupBy, unique } from '../../common/collections';
-import { unescaped } from './escapes';
-import { hashesIn, randomEndOf } from './file-names';
-import { idsByModel, keyOf, type RowKey } from '../../common/rows';
-import { textsIn } from './signed-addresses';
-import { FILE, FOLDER } from '../../common/uids';
-import { componentsBelow } from '../../strapi/app/components';
-import { allModels, columnOf, perApp, schemaOf } from '../../strapi/host/host';
-import { type Part, partsOf, type Place, placeOf } from '../../strapi/database/parts';
-import { from, run, tableOf } from '../../strapi/database/sql';
-import { inBatches } from '../../core/ownership/versions';
-import { tenantTypes } from '../../core/plan/tenant-links';
+import { groupBy, unique } from '../../../common/collections';
+import { unescaped } from '../addresses/escapes';
+import { hashesIn, randomEndOf } from '../addresses/file-names';
+import { idsByModel, keyOf, type RowKey } from '../../../common/rows';
+import { textsIn } from '../addresses/signed-addresses';
+import { FILE, FOLDER } from '../../../common/uids';
+import { componentsBelow } from '../../../strapi/app/components';
+import { allModels, columnOf, perApp, schemaOf } from '../../../strapi/host/host';
+import { type Part, partsOf, type Place, placeOf } from '../../../strapi/database/parts';
+import { from, run, tableOf } from '../../../strapi/database/sql';
+import { inBatches } from '../../../core/ownership/versions';
+import { tenantTypes } from '../../../core/plan/tenant-links';
 
 const RICH = ['blocks', 'richtext'];
 const TEXTUAL = [...RICH, 'string', 'text', 'json'];

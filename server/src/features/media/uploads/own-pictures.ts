@@ -1,14 +1,14 @@
-import { isRecord } from '../../common/collections';
-import { additions, parseRelationInput } from '../../common/relation-input';
-import type { OwnedType } from '../../core/plan/scoped-types';
-import { accountKindOf, FILE } from '../../common/uids';
-import type { Data } from '../../strapi/app/entries';
-import { refusalCodeOf } from '../../strapi/host/errors';
-import { linkOf } from '../../strapi/database/links';
-import { currentScope } from '../../core/context/scope';
-import { ownAccounts } from '../../core/context/own-account';
-import { fileLinksOf } from '../../core/plan/tenant-links';
-import { targetOf } from '../../core/write/link-targets';
+import { isRecord } from '../../../common/collections';
+import { additions, parseRelationInput } from '../../../common/relation-input';
+import type { OwnedType } from '../../../core/plan/scoped-types';
+import { accountKindOf, FILE } from '../../../common/uids';
+import type { Data } from '../../../strapi/app/entries';
+import { refusalCodeOf } from '../../../strapi/host/errors';
+import { linkOf } from '../../../strapi/database/links';
+import { currentScope } from '../../../core/context/scope';
+import { ownAccounts } from '../../../core/context/own-account';
+import { fileLinksOf } from '../../../core/plan/tenant-links';
+import { targetOf } from '../../../core/write/link-targets';
 
 /** Whether this is the data of a file that goes into a media field of the caller's own account. */
 export function isForOwnAccount({ uid }: OwnedType, data: Data): boolean {

@@ -1,7 +1,7 @@
-import { groupBy, unique } from '../../common/collections';
-import { FILE, FOLDER } from '../../common/uids';
-import { versionsOf } from '../../core/ownership/versions';
-import { tenantTypes } from '../../core/plan/tenant-links';
+import { groupBy, unique } from '../../../common/collections';
+import { FILE, FOLDER } from '../../../common/uids';
+import { versionsOf } from '../../../core/ownership/versions';
+import { tenantTypes } from '../../../core/plan/tenant-links';
 import { type FileUse, usesOf } from './file-uses';
 import { filesIn } from './folders';
 

@@ -1,11 +1,11 @@
-import { groupBy } from '../../common/collections';
-import { FILE } from '../../common/uids';
-import { formatsOf, type StoredObject } from '../../strapi/app/stored-files';
-import { lockOrganizations } from '../../strapi/database/locks/turns';
-import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
-import { from, type Query, run, tableOf } from '../../strapi/database/sql';
-import { assertQuota } from '../organizations/quotas';
-import type { Move } from '../../core/ownership/derive';
+import { groupBy } from '../../../common/collections';
+import { FILE } from '../../../common/uids';
+import { formatsOf, type StoredObject } from '../../../strapi/app/stored-files';
+import { lockOrganizations } from '../../../strapi/database/locks/turns';
+import { ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
+import { from, type Query, run, tableOf } from '../../../strapi/database/sql';
+import { assertQuota } from '../../organizations/quotas';
+import type { Move } from '../../../core/ownership/derive';
 
 /** Strapi records sizes in units of 1000 bytes, with two decimals. */
 export const UNIT = 1000;

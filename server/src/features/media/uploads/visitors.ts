@@ -1,13 +1,13 @@
 import { createHmac } from 'node:crypto';
 
-import { isSubmitter } from '../sharing/rules';
-import { FILE } from '../../common/uids';
-import { host } from '../../strapi/host/host';
-import { currentRequest } from '../../strapi/app/request';
-import { currentReach } from '../../core/context/reach';
-import { currentScope, runUnscoped } from '../../core/context/scope';
-import { ownedType } from '../../core/plan/registry';
-import { signingKey } from './private/key';
+import { isSubmitter } from '../../sharing/rules';
+import { FILE } from '../../../common/uids';
+import { host } from '../../../strapi/host/host';
+import { currentRequest } from '../../../strapi/app/request';
+import { currentReach } from '../../../core/context/reach';
+import { currentScope, runUnscoped } from '../../../core/context/scope';
+import { ownedType } from '../../../core/plan/registry';
+import { signingKey } from '../addresses/key';
 
 // A submission names its file by an id that anyone can guess, in a later request than the upload.
 // So the file's documentId is made from who sent it, which leaves nothing to store or to clean up.

@@ -1,4 +1,4 @@
-import { randomEndOf } from '../file-names';
+import { randomEndOf } from './file-names';
 import { FILE } from '../../../common/uids';
 import { dialect, from, quote, tableOf } from '../../../strapi/database/sql';
 import { storeRows, writeStored } from '../../../strapi/database/store';
