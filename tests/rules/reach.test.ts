@@ -9,7 +9,7 @@ import {
   roleOver,
 } from '../../server/src/core/context/access';
 import { atLeast, higher, ROLES } from '../../server/src/common/roles';
-import { cacheKeyOf } from '../../server/src/features/sites/cache-keys';
+import { cacheKeyOf } from '../../server/src/features/scope/cache-keys';
 import { forAll } from './properties';
 
 const organizationOf = (id, state = 'active') => ({ id, documentId: `o${id}`, state });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 
 import { MAX_TREE_DEPTH } from '../../server/src/common/limits';
-import { treeFaults } from '../../server/src/features/audit/tree-faults';
+import { treeFaults } from '../../server/src/features/organizations/tree-faults';
 import { lineage } from '../../server/src/common/lineage';
 import { forAll } from './properties';
 

@@ -9,7 +9,7 @@ import { staleOwners } from '../../core/ownership/derive';
 import { orphansAmong } from '../../core/ownership/orphans';
 import { documentBatches } from '../../core/ownership/repair';
 import { ownerLink } from '../../core/ownership/versions';
-import { finding } from './finding';
+import { finding } from '../../core/api/finding';
 
 interface Declared {
   documentId: string;

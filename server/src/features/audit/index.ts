@@ -1,6 +1,6 @@
 import type { Feature } from '../../core/api/feature';
 import { host } from '../../strapi/host/host';
-import { directoryFindings } from './directory';
+import { directoryFindings } from '../organizations/audit';
 import { audit } from './service';
 
 /** The replaced plugin allowed groups and organizations that this one refuses. */

@@ -1,7 +1,7 @@
 import { FILE, USER } from '../../common/uids';
 import type { Finding } from '../../types';
 import { ownedType, ownedTypes } from '../../core/plan/registry';
-import { finding } from './finding';
+import { finding } from '../../core/api/finding';
 import { shownLinks } from './shown-links';
 
 function isClosedToVisitors(uid: string): boolean {

@@ -1,14 +1,14 @@
 import { z } from 'zod';
 
-import { directoryFindings, organizationsWithoutOwner } from './directory';
+import { directoryFindings, organizationsWithoutOwner } from '../organizations/audit';
 import { entryFindings, linkFindings } from './entries';
-import { fileNotices } from './files';
-import { lostGroupFindings } from './lost-groups';
+import { fileNotices } from '../media/audit';
+import { lostGroupFindings } from '../organizations/lost-groups';
 import { publicLinkNotices } from './public-links';
-import { roleNotices } from './roles';
+import { roleNotices } from '../editors/audit';
 import { uncovered } from './uncovered';
 import { undeclaredNotices } from './undeclared';
-import { wallFindings } from './wall';
+import { wallFindings } from '../row-security/audit';
 import { assertPlatform } from '../../core/policy/permit';
 import { currentReach } from '../../core/context/reach';
 import { ownedTypes } from '../../core/plan/registry';

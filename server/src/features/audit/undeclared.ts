@@ -1,7 +1,7 @@
 import type { Finding } from '../../types';
 import { howToDeclare } from '../../core/policy/platform-types';
 import { platformTypes } from '../../core/plan/registry';
-import { finding } from './finding';
+import { finding } from '../../core/api/finding';
 
 export const undeclaredNotices = (): Finding[] =>
   platformTypes().flatMap((uid) =>

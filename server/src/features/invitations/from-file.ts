@@ -1,23 +1,23 @@
 import { z } from 'zod';
 
-import { groupIdsIn, requireGroup } from '../organizations/groups';
-import { allMemberships } from '../members/members';
 import { unique } from '../../common/collections';
 import { isEmail, normalizeEmail } from '../../common/email';
+import { atLeast, DEFAULT_ROLE, higher, isRole } from '../../common/roles';
+import { documentId, parse, role as roleInput } from '../../core/api/input';
+import { currentGrant } from '../../core/api/screen-actions';
+import type { UploadedFile } from '../../strapi/app/uploaded-file';
+import { refusal } from '../../strapi/host/errors';
+import type { GroupNode, Preview, PreviewRow, RowProblem } from '../../types/screens';
+import { accountKind } from '../members/accounts';
+import { allMemberships } from '../members/members';
+import { assertManages } from '../members/seats';
+import { groupTree } from '../organizations/group-screen';
+import { groupIdsIn, requireGroup } from '../organizations/groups';
 import { CODE_PAGES, type CodePage, decodeAs, decodeUnicode } from './member-file/decode';
 import { type GroupNames, groupNames } from './member-file/group-names';
 import { MAX_FILE_BYTES, MAX_FILE_ROWS } from './member-file/limits';
 import { type FileContent, readFile, UnreadableFile } from './member-file/read';
 import { FIELDS, kindNamed, roleNamed } from './member-file/words';
-import { atLeast, DEFAULT_ROLE, higher, isRole } from '../../common/roles';
-import { refusal } from '../../strapi/host/errors';
-import type { UploadedFile } from '../../strapi/app/uploaded-file';
-import type { GroupNode, Preview, PreviewRow, RowProblem } from '../../types/screens';
-import { documentId, parse, role as roleInput } from '../../core/api/input';
-import { assertManages } from '../members/seats';
-import { accountKind } from '../screens/accounts';
-import { groupTree } from '../screens/groups';
-import { currentGrant } from '../screens/reached';
 import { findRecords } from './records';
 
 /** What an empty cell stands for, and the code page and the columns if the user has chosen them. */

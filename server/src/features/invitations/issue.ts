@@ -9,7 +9,7 @@ import { isPermitted } from '../../strapi/app/admin-roles';
 import { refusal } from '../../strapi/host/errors';
 import type { Invitation, IssuedInvitation } from '../../types';
 import { assertManages, lockGroup } from '../members/seats';
-import { newEditorsOf } from '../organizations/new-editors';
+import { newEditorsOf } from './new-editors';
 import { parseCreation } from './inputs';
 import { mailInvitation } from './mail';
 import {

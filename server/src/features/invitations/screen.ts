@@ -1,16 +1,16 @@
 import { z } from 'zod';
 
-import { toCsv } from './member-file/write';
-import { refusalCodeOf } from '../../strapi/host/errors';
-import { currentRequest } from '../../strapi/app/request';
-import type { Invitation, InvitationInput, IssuedInvitation, JoinLinkInput } from '../../types';
-import type { BatchResult, PageOf, SentInvitation } from '../../types/screens';
 import { getService } from '../../core/api/get-service';
 import { parse } from '../../core/api/input';
-import { listQuery, pageOf } from '../screens/paging';
-import { currentGrant } from '../screens/reached';
+import { listQuery, pageOf } from '../../core/api/paging';
+import { currentGrant } from '../../core/api/screen-actions';
+import { currentRequest } from '../../strapi/app/request';
+import { refusalCodeOf } from '../../strapi/host/errors';
+import type { Invitation, InvitationInput, IssuedInvitation, JoinLinkInput } from '../../types';
+import type { BatchResult, PageOf, SentInvitation } from '../../types/screens';
 import { signUpChannel } from './issue';
 import { invitationLink } from './mail';
+import { toCsv } from './member-file/write';
 
 /** Few enough for one request even with a slow mail server. The screen sends batch after batch. */
 const MAX_BATCH = 25;

@@ -12,7 +12,7 @@ import { lockApp } from '../../strapi/database/locks/turns';
 import { atomically } from '../../strapi/database/transactions';
 import type { InvitationOffer } from '../../types/screens';
 import { parse } from '../../core/api/input';
-import { newEditorsOf } from '../organizations/new-editors';
+import { newEditorsOf } from './new-editors';
 import { seatInvitee } from './accept';
 import { tokenInput } from './inputs';
 import { hashOf, type InvitationRecord, recordWith } from './records';

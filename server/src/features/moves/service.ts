@@ -1,6 +1,6 @@
 import { z } from 'zod';
 
-import { forgetLostGroups } from '../audit/lost-groups';
+import { forgetLostGroups } from '../organizations/lost-groups';
 import { assertPlatform } from '../../core/policy/permit';
 import { currentReach } from '../../core/context/reach';
 import { recordAllTexts } from '../media/texts/text-rebuild';

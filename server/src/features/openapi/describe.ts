@@ -1,8 +1,8 @@
 import { perApp } from '../../strapi/host/host';
 import { hookOpenApi } from '../../strapi/hooks/openapi';
 import { failure } from './answers';
-import { coreOperations } from './core-operations';
-import type { Operation } from './operation';
+import { coreOperations } from '../organizations/operations';
+import type { Operation } from '../../core/api/operation';
 import { ownOperations } from './own-operations';
 import { FAILURE, render, toJsonSchema } from './render';
 

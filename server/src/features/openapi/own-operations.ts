@@ -5,7 +5,7 @@ import * as invitations from '../invitations/inputs';
 import { roleChange } from '../members/inputs';
 import { purgeInput } from '../organizations/inputs';
 import * as answers from './answers';
-import { byId, enveloped, type Operations } from './operation';
+import { byId, enveloped, type Operations } from '../../core/api/operation';
 
 const byMember = {
   ...byId,

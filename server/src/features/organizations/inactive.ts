@@ -1,8 +1,7 @@
+import { type Grant, grantsOf } from '../../core/context/access';
 import { loadHoldings } from '../../core/context/holdings';
 import { namingOf } from '../../core/context/naming';
 import { currentScope } from '../../core/context/scope';
-import { isBeingPurged } from '../purge/marks';
-import { type Grant, grantsOf } from '../../core/context/access';
 
 // An inactive organization is outside its members' reach, yet they can still part with it.
 
@@ -15,14 +14,4 @@ export async function inactiveGrants(): Promise<Grant[]> {
     ({ id, state }) => state === 'inactive' && (named ? named.id === id : !firm)
   );
   return [...grantsOf(inactive, holdings).values()];
-}
-
-/** A purge closes the organization to its owners too, who must still be able to finish it. */
-export async function unfinishedPurges(): Promise<Grant[]> {
-  const unfinished: Grant[] = [];
-  for (const grant of await inactiveGrants()) {
-    if (grant.role === 'owner' && (await isBeingPurged(grant.organization.documentId)))
-      unfinished.push(grant);
-  }
-  return unfinished;
 }

@@ -7,10 +7,10 @@ import { organization as controller } from './controller';
 import { allowAsWebhooks } from './events';
 import { userGroup } from './group-service';
 import { watchGroups } from './group-writes';
-import { hasFeature } from './has-feature';
+import { hasFeature } from '../sites/has-feature';
 import { watchOrganizations } from './organization-writes';
 import { contentApiRoutes } from './routes';
-import { organization } from './service';
+import { organization } from '../provisioning/service';
 import { refuseBottomlessSettings } from './settings';
 import { watchDirectory } from './tree-writes';
 

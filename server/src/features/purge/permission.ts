@@ -1,9 +1,9 @@
-import { assertAdmitted, assertMayChange } from '../../core/policy/permit';
-import { currentReach } from '../../core/context/reach';
-import { organizationById, requireOrganization } from '../organizations/groups';
 import { NO_OWNER } from '../../core/context/access';
+import { currentReach } from '../../core/context/reach';
+import { assertAdmitted, assertMayChange } from '../../core/policy/permit';
 import type { Organization } from '../../types';
-import { unfinishedPurges } from '../organizations/inactive';
+import { organizationById, requireOrganization } from '../organizations/groups';
+import { unfinishedPurges } from './unfinished';
 
 /** The organization, if the caller is the platform's staff or its owner. */
 export async function requirePurgeable(documentId: string): Promise<Organization> {

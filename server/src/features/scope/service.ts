@@ -9,7 +9,7 @@ import { currentScope, runIn, runUnscoped } from '../../core/context/scope';
 import { awaitsAuthentication, currentRequest } from '../../strapi/app/request';
 import { refusal } from '../../strapi/host/errors';
 import type { ScopeService } from '../../types';
-import { cacheKeyOf, cacheTagOf } from '../sites/cache-keys';
+import { cacheKeyOf, cacheTagOf } from './cache-keys';
 
 const target = z
   .strictObject({

@@ -1,6 +1,6 @@
 import type { Feature } from '../../core/api/feature';
 import { screenControllers } from './controllers';
-import { registerPermissions } from './permissions';
+import { registerPermissions } from '../organizations/permissions';
 import { screenRoutes } from './routes';
 
 export const screensFeature: Feature = {

@@ -1,23 +1,23 @@
 import { z } from 'zod';
 
-import { setting } from '../../config';
-import { assertMayChange, assertPlatform } from '../../core/policy/permit';
-import { platformSiteOf } from '../sites/platform-sites';
-import { currentReach } from '../../core/context/reach';
-import { runUnscoped } from '../../core/context/scope';
-import { organizationById } from '../organizations/groups';
-import { assertNotBottomless } from '../organizations/settings';
-import { type Edit, mergeEdit, mergeSets } from './edits';
 import { entitlementsInput } from '../../common/entitlements';
 import { ORGANIZATION_STATES } from '../../common/organization';
-import type { Grant } from '../../core/context/access';
 import { formWithDefaults } from '../../common/settings-form';
 import { FILE, LOCALE, ORGANIZATION } from '../../common/uids';
-import { refusal } from '../../strapi/host/errors';
-import { host } from '../../strapi/host/host';
+import { setting } from '../../config';
+import { getService } from '../../core/api/get-service';
+import { documentId, parse, rowId } from '../../core/api/input';
+import { listQuery, pageWith } from '../../core/api/paging';
+import { currentGrant } from '../../core/api/screen-actions';
+import type { Grant } from '../../core/context/access';
+import { currentReach } from '../../core/context/reach';
+import { runUnscoped } from '../../core/context/scope';
+import { assertMayChange, assertPlatform } from '../../core/policy/permit';
 import { atomicallyAgain } from '../../strapi/database/locks/retries';
 import { lockApp, lockOrganizations, lockWhole } from '../../strapi/database/locks/turns';
 import { atomically } from '../../strapi/database/transactions';
+import { refusal } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
 import type {
   CreatedOrganization,
   NewEditors,
@@ -25,25 +25,25 @@ import type {
   OrganizationRow,
   PageOf,
 } from '../../types/screens';
-import { getService } from '../../core/api/get-service';
-import { documentId, parse, rowId } from '../../core/api/input';
 import { deliver, signUpChannel, storeInvitation } from '../invitations/issue';
+import { newEditorsInput, newEditorsOf, setNewEditors } from '../invitations/new-editors';
 import { withLink } from '../invitations/screen';
-import { unfinishedPurges } from '../organizations/inactive';
+import { personInput, provedAccount } from '../members/accounts';
+import { nameInput } from '../organizations/group-screen';
+import { organizationById } from '../organizations/groups';
 import { logosOf } from '../organizations/logos';
-import { newEditorsInput, newEditorsOf, setNewEditors } from '../organizations/new-editors';
-import { organizationRows, organizationsFound } from '../organizations/search';
-import { siteUrlOf } from '../sites/url';
-import { personInput, provedAccount } from './accounts';
-import { nameInput } from './groups';
-import { listQuery, pageWith } from './paging';
 import {
   countBy,
   countMembersBy,
-  currentGrant,
   organizationColumn,
   reachedGroups,
-} from './reached';
+} from '../organizations/reached';
+import { organizationRows, organizationsFound } from '../organizations/search';
+import { assertNotBottomless } from '../organizations/settings';
+import { unfinishedPurges } from '../purge/unfinished';
+import { platformSiteOf } from '../sites/platform-sites';
+import { siteUrlOf } from '../sites/url';
+import { type Edit, mergeEdit, mergeSets } from './edits';
 
 const state = z.enum(ORGANIZATION_STATES);
 

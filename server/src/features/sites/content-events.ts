@@ -6,7 +6,7 @@ import { subjectOf } from '../../common/event-subject';
 import { isDocumentId } from '../../common/ids';
 import { onlyOrganization, type Owner } from '../../core/context/access';
 import type { OwnedType } from '../../core/plan/scoped-types';
-import { cacheTagOf } from './cache-keys';
+import { cacheTagOf } from '../scope/cache-keys';
 import { ORGANIZATION } from '../../common/uids';
 import { createSlot } from '../../strapi/host/context';
 import { host, perApp } from '../../strapi/host/host';

@@ -12,7 +12,7 @@ import { ownedType } from '../../core/plan/registry';
 import { isRecord } from '../../common/collections';
 import { isDocumentId } from '../../common/ids';
 import type { OrganizationRef } from '../../common/organization';
-import { cacheTagOf } from './cache-keys';
+import { cacheTagOf } from '../scope/cache-keys';
 import { hostnameOfOrigin, toHostname } from '../../common/hostname';
 import { namingByHost } from '../../core/context/selectors';
 import { mergeSettings, type Settings } from '../../common/settings';

@@ -1,4 +1,4 @@
-import { finding } from '../audit/finding';
+import { finding } from '../../core/api/finding';
 import { host } from '../../strapi/host/host';
 import { storedWebhooks, WEBHOOK } from '../../strapi/app/webhooks';
 import type { Finding } from '../../types';

@@ -1,10 +1,14 @@
 import { z } from 'zod';
 
-import { currentReach } from '../../../core/context/reach';
+import { dataOf } from '../../../core/api/envelope';
 import { getService } from '../../../core/api/get-service';
 import { parse } from '../../../core/api/input';
-import { roleOffers } from '../../organizations/new-editors';
-import { createGroup, deleteGroup, groupTree, updateGroup } from '../groups';
+import { anywhere, currentGrant, forStaff, inOrganization } from '../../../core/api/screen-actions';
+import { currentReach } from '../../../core/context/reach';
+import type { Viewer } from '../../../types/screens';
+import { roleOffers } from '../../invitations/new-editors';
+import { createGroup, deleteGroup, groupTree, updateGroup } from '../../organizations/group-screen';
+import { untilPurged } from '../../purge/unfinished';
 import {
   createOrganization,
   describeOrganization,
@@ -12,11 +16,7 @@ import {
   updateNewEditors,
   updateOrganization,
 } from '../organizations';
-import { currentGrant } from '../reached';
 import { usage } from '../usage';
-import type { Viewer } from '../../../types/screens';
-import { dataOf } from '../../../core/api/envelope';
-import { anywhere, forStaff, inOrganization, untilPurged } from './action';
 
 const named = async (): Promise<{ organization: string }> => ({
   organization: (await currentGrant()).organization.documentId,

@@ -6,14 +6,19 @@ import { previewMemberFile } from '../../invitations/from-file';
 import { ownInvitations } from '../../invitations/own';
 import { invite, inviteBatch, listInvitations, withLink } from '../../invitations/screen';
 import { describeInvitation, signUp } from '../../invitations/sign-up';
-import { accountKind, searchAccounts, seatOf } from '../accounts';
-import { admit, exportMembers, listMembers } from '../members';
-import { listPeople } from '../people';
+import { accountKind, searchAccounts, seatOf } from '../../members/accounts';
+import { admit, exportMembers, listMembers } from '../../members/screen';
+import { listPeople } from '../../invitations/people';
 import type { RequestContext } from '../../../strapi/app/request';
 import { withUploadedFile } from '../../../strapi/app/uploaded-file';
 import type { MemberInput, Role } from '../../../types';
 import { dataOf } from '../../../core/api/envelope';
-import { anywhere, evenIfInactive, forStaff, inOrganization } from './action';
+import {
+  anywhere,
+  evenIfInactive,
+  forStaff,
+  inOrganization,
+} from '../../../core/api/screen-actions';
 
 const seatInPath = ({ params }: RequestContext, role?: Role): MemberInput =>
   seatOf(params.group, parse(z.object({ kind: accountKind, id: rowId }), params), role);

@@ -1,12 +1,12 @@
 import { getService } from '../../../core/api/get-service';
-import { explainReach } from '../explain-reach';
-import { boundTokens, unbindToken, unboundTokens } from '../tokens';
-import { typeIsolation } from '../type-isolation';
-import { setWebhookEvents, webhookEvents } from '../webhook-events';
+import { explainReach } from '../../audit/explain-reach';
+import { boundTokens, unbindToken, unboundTokens } from '../../tokens/screen';
+import { typeIsolation } from '../../audit/type-isolation';
+import { setWebhookEvents, webhookEvents } from '../../webhooks/event-screen';
 import { createOwnToken } from '../../tokens/own-tokens';
 import { setWebhookBinding, webhookRows } from '../../webhooks/screen';
 import { dataOf } from '../../../core/api/envelope';
-import { forStaff, inOrganization } from './action';
+import { forStaff, inOrganization } from '../../../core/api/screen-actions';
 
 export const tokens = {
   unbound: forStaff(unboundTokens),

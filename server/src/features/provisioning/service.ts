@@ -3,7 +3,7 @@ import { z } from 'zod';
 
 import { setting } from '../../config';
 import { runUnscoped } from '../../core/context/scope';
-import { addedAttributes, assertMaySet, isPlatformField } from './platform-fields';
+import { addedAttributes, assertMaySet, isPlatformField } from '../organizations/platform-fields';
 import { GROUP, ORGANIZATION } from '../../common/uids';
 import { outsideSteps } from '../../strapi/host/context';
 import { createDocument, type Data } from '../../strapi/app/entries';
@@ -12,7 +12,7 @@ import { atomically } from '../../strapi/database/transactions';
 import type { Organization, OrganizationMethods, UserGroup } from '../../types';
 import { getService } from '../../core/api/get-service';
 import { parse } from '../../core/api/input';
-import { provisionInput } from './inputs';
+import { provisionInput } from '../organizations/inputs';
 import { purge } from '../purge/purge';
 import { copyTemplate, requireTemplate } from '../backup/templates';
 

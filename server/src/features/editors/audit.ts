@@ -6,7 +6,7 @@ import type { Finding } from '../../types/operations';
 import { runUnscoped } from '../../core/context/scope';
 import { isGoverned } from '../../core/policy/rules';
 import { isPlatformType } from '../../core/plan/registry';
-import { finding } from './finding';
+import { finding } from '../../core/api/finding';
 
 const namesOf = (roles: AdminRole[]): string[] => roles.map(({ name }) => name);
 

@@ -1,21 +1,22 @@
 import { z } from 'zod';
 
-import { assertMayChange } from '../../core/policy/permit';
-import { currentReach } from '../../core/context/reach';
-import { ownerOf, parentsIn, requireGroup } from '../organizations/groups';
-import { assertManagesPlace } from '../organizations/tree-rules';
 import { MAX_NAME_LENGTH } from '../../common/limits';
 import type { GroupRef } from '../../common/organization';
-import { roleOver } from '../../core/context/access';
 import type { Role } from '../../common/roles';
 import { GROUP } from '../../common/uids';
+import { documentId, parse } from '../../core/api/input';
+import { currentGrant } from '../../core/api/screen-actions';
+import { roleOver } from '../../core/context/access';
+import { currentReach } from '../../core/context/reach';
+import { assertMayChange } from '../../core/policy/permit';
 import { createDocument } from '../../strapi/app/entries';
-import { host } from '../../strapi/host/host';
 import { run } from '../../strapi/database/sql';
+import { host } from '../../strapi/host/host';
 import type { UserGroup } from '../../types';
 import type { GroupNode } from '../../types/screens';
-import { documentId, parse } from '../../core/api/input';
-import { countMembersBy, currentGrant, reachedGroups } from './reached';
+import { ownerOf, parentsIn, requireGroup } from './groups';
+import { countMembersBy, reachedGroups } from './reached';
+import { assertManagesPlace } from './tree-rules';
 
 export const nameInput = z.string().trim().min(1).max(MAX_NAME_LENGTH);
 

@@ -1,8 +1,8 @@
 import { standing } from '../../strapi/database/wall/marks';
 import { tablesWithoutPolicies, viewsPastPolicies } from '../../strapi/database/wall/policies';
 import type { Finding } from '../../types/operations';
-import { walledTables } from '../row-security/tables';
-import { finding } from './finding';
+import { walledTables } from './tables';
+import { finding } from '../../core/api/finding';
 
 /** These are about tables, which need not be a content type's. */
 const SUBJECT = 'database';

@@ -1,16 +1,14 @@
-import { assertAdmitted, assertPlatform } from '../../../core/policy/permit';
-import { currentReach } from '../../../core/context/reach';
-import { currentScope, runIn } from '../../../core/context/scope';
-import { isDocumentId } from '../../../common/ids';
-import type { Grant } from '../../../core/context/access';
-import { unfinishedPurges } from '../../organizations/inactive';
-import { currentGrant } from '../reached';
-import { refusal } from '../../../strapi/host/errors';
-import type { RequestContext } from '../../../strapi/app/request';
+import { isDocumentId } from '../../common/ids';
+import type { RequestContext } from '../../strapi/app/request';
+import { refusal } from '../../strapi/host/errors';
+import type { Grant } from '../context/access';
+import { currentReach } from '../context/reach';
+import { currentScope, runIn } from '../context/scope';
+import { assertAdmitted, assertPlatform } from '../policy/permit';
 
 type Work = (ctx: RequestContext) => unknown;
 
-type Action = (ctx: RequestContext) => Promise<object>;
+export type Action = (ctx: RequestContext) => Promise<object>;
 
 /** A scope of its own, so that the organization that the panel's switcher names has no say. */
 const answer = (naming: string | undefined, work: () => unknown): Promise<object> =>
@@ -52,11 +50,11 @@ export const inOrganization = (work: Work): Action =>
     return work(ctx);
   });
 
-/** As `inOrganization`, but also for an owner who has yet to finish its purge. */
-export const untilPurged = (work: (grant: Grant, ctx: RequestContext) => unknown): Action =>
-  evenIfInactive(async (ctx) => {
-    const reach = await currentReach();
-    const [unfinished] = reach.refusal ? await unfinishedPurges() : [];
-    if (!unfinished) assertAdmitted(reach);
-    return work(unfinished ?? (await currentGrant()), ctx);
-  });
+/** What the caller holds in the organization that the route's path names. */
+export async function currentGrant(): Promise<Grant> {
+  // Naming one leaves no other grant. `reach.named` will not do, since an editor's is left empty.
+  const [grant] = (await currentReach()).grants.values();
+  if (!grant || currentScope().naming === undefined)
+    throw new Error('This must run in the scope of one organization.');
+  return grant;
+}

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 
-import { documentId } from '../../core/api/input';
+import { documentId } from './input';
 import type { CoreQuery } from '../../strapi/hooks/openapi';
 
 /** What a content-API route takes and gives. */

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { assertPlatform } from '../../core/policy/permit';
 import { currentReach } from '../../core/context/reach';
 import { runUnscoped } from '../../core/context/scope';
-import { recordsOf } from './records';
+import { recordsOf } from '../organizations/records';
 import { ownedType, ownedTypes } from '../../core/plan/registry';
 import { SCREEN_ACTIONS } from '../../common/screen-actions';
 import { EDITOR_ROLE, FILE, FOLDER } from '../../common/uids';

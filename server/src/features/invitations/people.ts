@@ -1,16 +1,16 @@
-import { currentReach } from '../../core/context/reach';
-import { groupIdsIn } from '../organizations/groups';
-import { asShownMember } from '../members/member-emails';
-import { membershipsOf } from '../members/members';
 import { normalizeEmail } from '../../common/email';
 import { type AccountKind, accountKinds } from '../../common/uids';
-import { wantsConfirmation } from '../../strapi/app/credentials';
-import type { PageOf, PersonRow } from '../../types/screens';
 import { getService } from '../../core/api/get-service';
 import { parse } from '../../core/api/input';
-import { groupTree } from './groups';
-import { listQuery, pageOf } from './paging';
-import { currentGrant } from './reached';
+import { listQuery, pageOf } from '../../core/api/paging';
+import { currentGrant } from '../../core/api/screen-actions';
+import { currentReach } from '../../core/context/reach';
+import { wantsConfirmation } from '../../strapi/app/credentials';
+import type { PageOf, PersonRow } from '../../types/screens';
+import { asShownMember } from '../members/member-emails';
+import { membershipsOf } from '../members/members';
+import { groupTree } from '../organizations/group-screen';
+import { groupIdsIn } from '../organizations/groups';
 
 const COLUMNS: Record<AccountKind, Record<string, string>> = {
   user: { registered: 'a.confirmed', blocked: 'a.blocked' },

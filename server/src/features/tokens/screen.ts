@@ -1,14 +1,14 @@
-import { assertPlatform } from '../../core/policy/permit';
+import { API_TOKEN, GROUP, TOKEN_BINDING } from '../../common/uids';
+import { getService } from '../../core/api/get-service';
+import { currentGrant } from '../../core/api/screen-actions';
 import { currentReach } from '../../core/context/reach';
 import { inBatches } from '../../core/ownership/versions';
-import { API_TOKEN, GROUP, TOKEN_BINDING } from '../../common/uids';
+import { assertPlatform } from '../../core/policy/permit';
 import { hasAdminTokens } from '../../strapi/app/credentials';
-import { refusal } from '../../strapi/host/errors';
 import { from, run, tableOf } from '../../strapi/database/sql';
+import { refusal } from '../../strapi/host/errors';
 import type { BindableToken, TokenRow } from '../../types/screens';
-import { getService } from '../../core/api/get-service';
-import { bindings } from '../tokens/bindings';
-import { currentGrant } from './reached';
+import { bindings } from './bindings';
 
 export async function boundTokens(): Promise<TokenRow[]> {
   const organization = (await currentGrant()).organization.documentId;

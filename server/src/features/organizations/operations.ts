@@ -1,10 +1,10 @@
 import { z } from 'zod';
 
 import { GROUP, ORGANIZATION } from '../../common/uids';
-import { provisionInput } from '../organizations/inputs';
-import * as answers from './answers';
-import { entryInputOf, entryOf } from './entries';
-import { byId, type Operation, type Operations } from './operation';
+import { provisionInput } from './inputs';
+import * as answers from '../openapi/answers';
+import { entryInputOf, entryOf } from './entry-schemas';
+import { byId, type Operation, type Operations } from '../../core/api/operation';
 
 type CoreAction = 'find' | 'findOne' | 'create' | 'update' | 'delete';
 

@@ -1,21 +1,11 @@
+import { ACCOUNT_KINDS, accountKinds, GROUP } from '../../common/uids';
 import { currentReach } from '../../core/context/reach';
 import { currentScope } from '../../core/context/scope';
 import { ruleFor } from '../../core/policy/rules';
-import type { Grant } from '../../core/context/access';
-import { ACCOUNT_KINDS, accountKinds, GROUP } from '../../common/uids';
 import { linkOf } from '../../strapi/database/links';
 import { from, type Query, run, tableOf, TRUE } from '../../strapi/database/sql';
 
 // Plain SQL, since Strapi's queries cannot count by group. The caller's own rule limits each one.
-
-/** What the caller holds in the organization that the route's path names. */
-export async function currentGrant(): Promise<Grant> {
-  // Naming one leaves no other grant. `reach.named` will not do, since an editor's is left empty.
-  const [grant] = (await currentReach()).grants.values();
-  if (!grant || currentScope().naming === undefined)
-    throw new Error('This must run in the scope of one organization.');
-  return grant;
-}
 
 const own = (): ReturnType<typeof linkOf> => linkOf(GROUP, 'organization');
 

@@ -6,7 +6,7 @@ import { linkOf } from '../../strapi/database/links';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import type { Finding } from '../../types/operations';
 import { membershipsOf } from '../members/members';
-import { finding } from './finding';
+import { finding } from '../../core/api/finding';
 
 type Targets = Map<number, number[]>;
 

@@ -1,21 +1,21 @@
-import { currentReach } from '../../core/context/reach';
-import { groupIdsIn, groupsById, ownerOf, parentsIn, requireGroup } from '../organizations/groups';
-import { asShownMember } from '../members/member-emails';
-import { allMemberships, type Membership, ownersOf } from '../members/members';
-import { groupNames } from '../invitations/member-file/group-names';
-import { toCsv } from '../invitations/member-file/write';
-import { roleOver } from '../../core/context/access';
-import { DEFAULT_ROLE } from '../../common/roles';
 import { lineage } from '../../common/lineage';
-import type { Member } from '../../types';
-import type { Admission, MemberRow, PageOf } from '../../types/screens';
+import { DEFAULT_ROLE } from '../../common/roles';
 import { getService } from '../../core/api/get-service';
 import { parse, role as roleInput } from '../../core/api/input';
+import { listQuery, pageOf } from '../../core/api/paging';
+import { currentGrant } from '../../core/api/screen-actions';
+import { roleOver } from '../../core/context/access';
+import { currentReach } from '../../core/context/reach';
+import type { Member } from '../../types';
+import type { Admission, MemberRow, PageOf } from '../../types/screens';
+import { groupNames } from '../invitations/member-file/group-names';
+import { toCsv } from '../invitations/member-file/write';
 import { invite } from '../invitations/screen';
+import { groupTree } from '../organizations/group-screen';
+import { groupIdsIn, groupsById, ownerOf, parentsIn, requireGroup } from '../organizations/groups';
 import { personInput, provedAccount, seatOf } from './accounts';
-import { groupTree } from './groups';
-import { listQuery, pageOf } from './paging';
-import { currentGrant } from './reached';
+import { asShownMember } from './member-emails';
+import { allMemberships, type Membership, ownersOf } from './members';
 
 /** Everyone who reaches a group: its own members, then those above it, then the other owners. */
 export async function listMembers(userGroup: unknown, query: unknown): Promise<PageOf<MemberRow>> {

@@ -2,7 +2,7 @@ import { z } from 'zod';
 
 import { assertPlatform } from '../../core/policy/permit';
 import { currentReach } from '../../core/context/reach';
-import { withProvedAddress } from '../members/addresses';
+import { withProvedAddress } from './addresses';
 import { isEmail, normalizeEmail } from '../../common/email';
 import type { Role } from '../../common/roles';
 import { ACCOUNT_KINDS, accountKinds } from '../../common/uids';
@@ -10,7 +10,7 @@ import { host } from '../../strapi/host/host';
 import type { MemberInput } from '../../types';
 import type { Account, Person } from '../../types/screens';
 import { parse } from '../../core/api/input';
-import { searchText } from './paging';
+import { searchText } from '../../core/api/paging';
 
 const SUGGESTIONS = 20;
 

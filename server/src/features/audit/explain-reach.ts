@@ -9,8 +9,8 @@ import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
 import type { ReachedGroup, ReachReport } from '../../types/screens';
 import { parse, rowId } from '../../core/api/input';
-import { accountKind } from './accounts';
-import { listQuery, pageOf } from './paging';
+import { accountKind } from '../members/accounts';
+import { listQuery, pageOf } from '../../core/api/paging';
 
 /** Roles come from the reach that requests are checked against. Only the reasons are added. */
 async function explain(

@@ -1,12 +1,12 @@
 import { keyOf, rowKeys } from '../../common/rows';
 import { FILE, ORGANIZATION } from '../../common/uids';
-import { from, tableOf } from '../../strapi/database/sql';
-import type { Finding } from '../../types/operations';
-import { usesOf } from '../media/ownership/file-uses';
+import { finding } from '../../core/api/finding';
 import { ownersOf } from '../../core/ownership/entry-owners';
 import { pagesOf } from '../../core/ownership/organization-rows';
 import { ownedType } from '../../core/plan/registry';
-import { finding } from './finding';
+import { from, tableOf } from '../../strapi/database/sql';
+import type { Finding } from '../../types/operations';
+import { usesOf } from './ownership/file-uses';
 
 /** The files that entries show to people outside the files' own groups. */
 export async function fileNotices(): Promise<Finding[]> {
