@@ -1,10 +1,10 @@
 import { Command } from 'commander';
 
 import { withoutPasswords } from '../common/database-url';
-import { type CommandDefinition, invocationOf } from './command';
+import { type CommandDefinition, invocationOf } from './shared/command';
 import { commands } from './commands';
 import { PREPARE, prepareAsChild } from './detach/prepare';
-import { describeFailure, failureOf, reserveStdout } from './output';
+import { describeFailure, failureOf, reserveStdout } from './shared/output';
 
 async function execute(definition: CommandDefinition, command: Command): Promise<never> {
   const { json } = command.opts<{ json?: boolean }>();

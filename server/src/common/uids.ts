@@ -45,3 +45,5 @@ export const accountKinds = Object.keys(ACCOUNT_KINDS) as AccountKind[];
 
 export const accountKindOf = (uid: string): AccountKind | undefined =>
   accountKinds.find((kind) => ACCOUNT_KINDS[kind].uid === uid);
+
+export const isMedia = (uid: string): boolean => uid === FILE || uid === FOLDER;

@@ -1,4 +1,4 @@
-import { describeModel, differences } from '../../../server/src/common/models';
+import { describeModel, differences } from '../../../server/src/features/backup/archive/models';
 
 const name = { type: 'string' };
 const levels = (...choices) => ({ level: { type: 'enumeration', enum: choices } });

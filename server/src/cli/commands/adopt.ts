@@ -1,8 +1,12 @@
 import { FOLDER } from '../../common/uids';
 import type { Adoption } from '../../types';
-import { type App, type CommandDefinition, withApp } from '../command';
-import { addDestinationOptions, destinationOf, type DestinationOptions } from '../destination';
-import { counts, table } from '../output';
+import { type App, type CommandDefinition, withApp } from '../shared/command';
+import {
+  addDestinationOptions,
+  destinationOf,
+  type DestinationOptions,
+} from '../shared/destination';
+import { counts, table } from '../shared/output';
 
 /** Dependants follow their parents, and folders their files. */
 async function everyType({ service }: App): Promise<string[]> {

@@ -1,6 +1,6 @@
 import type { AuditReport, Finding, Uncovered } from '../../types';
-import { type CommandDefinition, withApp } from '../command';
-import { section } from '../organization';
+import { type CommandDefinition, withApp } from '../shared/command';
+import { section } from '../shared/organization';
 
 function describe({ code, message, remedy, count, examples }: Finding): string {
   const more = count > examples.length ? `, and ${count - examples.length} more` : '';

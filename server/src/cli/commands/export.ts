@@ -1,11 +1,11 @@
-import { type CommandDefinition, withApp } from '../command';
+import { type CommandDefinition, withApp } from '../shared/command';
 import {
   describeInventory,
   describeLostLinks,
   ORGANIZATION_HELP,
   organizationNamed,
   section,
-} from '../organization';
+} from '../shared/organization';
 
 export const exportCommand: CommandDefinition = {
   name: 'export',

@@ -1,6 +1,6 @@
 import type { AddressConflict, ImportInput, UnmatchedPerson } from '../../types';
-import { type CommandDefinition, withApp } from '../command';
-import { describeInventory, describeLostLinks, section } from '../organization';
+import { type CommandDefinition, withApp } from '../shared/command';
+import { describeInventory, describeLostLinks, section } from '../shared/organization';
 
 const personRow = ({ email, kind, memberships, unproved }: UnmatchedPerson): string[] => [
   email,

@@ -1,4 +1,4 @@
-import type { CommandDefinition } from '../command';
+import type { CommandDefinition } from '../shared/command';
 import { adopt } from './adopt';
 import { audit } from './audit';
 import { detach } from './detach';

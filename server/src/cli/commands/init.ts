@@ -11,7 +11,7 @@ import {
   type Invocation,
   type Outcome,
   withApp,
-} from '../command';
+} from '../shared/command';
 import { type FileEdit, type ManualEdit, planEdits } from '../init/edits';
 import {
   type Answers,
@@ -23,8 +23,8 @@ import {
 } from '../init/questions';
 import { survey } from '../init/survey';
 import { warningsFor } from '../init/warnings';
-import { section } from '../organization';
-import { counts } from '../output';
+import { section } from '../shared/organization';
+import { counts } from '../shared/output';
 import { describeAudit } from './audit';
 
 interface DataSteps {

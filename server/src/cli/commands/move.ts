@@ -1,6 +1,10 @@
-import { type CommandDefinition, withApp } from '../command';
-import { addDestinationOptions, destinationOf, type DestinationOptions } from '../destination';
-import { counts } from '../output';
+import { type CommandDefinition, withApp } from '../shared/command';
+import {
+  addDestinationOptions,
+  destinationOf,
+  type DestinationOptions,
+} from '../shared/destination';
+import { counts } from '../shared/output';
 
 export const move: CommandDefinition<DestinationOptions> = {
   name: 'move',

@@ -1,5 +1,10 @@
-import { type CommandDefinition, withApp } from '../command';
-import { describeInventory, ORGANIZATION_HELP, organizationNamed, section } from '../organization';
+import { type CommandDefinition, withApp } from '../shared/command';
+import {
+  describeInventory,
+  ORGANIZATION_HELP,
+  organizationNamed,
+  section,
+} from '../shared/organization';
 
 export const purge: CommandDefinition<{ confirm?: string; release?: boolean }> = {
   name: 'purge',

@@ -1,4 +1,4 @@
-import { type CommandDefinition, withApp } from '../command';
+import { type CommandDefinition, withApp } from '../shared/command';
 
 export const repair: CommandDefinition = {
   name: 'repair',

@@ -8,8 +8,8 @@ import { type ScratchKind, useScratchDatabase } from '../../strapi/command/scrat
 import { serveLocally } from '../../strapi/command/surface';
 import { cutOffProviders } from '../../strapi/hooks/scratch-providers';
 import type { Progress, Uncovered } from '../../types';
-import { type App, appOf, type CommandDefinition } from '../command';
-import { table } from '../output';
+import { type App, appOf, type CommandDefinition } from '../shared/command';
+import { table } from '../shared/output';
 import { gapsOf } from '../verify/gaps';
 import { operationsOn } from '../verify/operations';
 import { type Check, probe } from '../verify/probe';

@@ -1,7 +1,7 @@
 import { PLUGIN_ID } from '../../common/uids';
 import { contentRoutes, CORE_ACTIONS } from '../../strapi/command/surface';
 import type { Uncovered } from '../../types';
-import type { App } from '../command';
+import type { App } from '../shared/command';
 import type { Check } from './probe';
 
 /** Their routes are the subject of this plugin's own tests. */

@@ -4,7 +4,7 @@ import { lazily } from '../../common/collections';
 import type { TypeSchema } from '../../common/schemas';
 import { FILE, GROUP, ORGANIZATION, USER } from '../../common/uids';
 import { type Entry, publishEntry } from '../../strapi/command/surface';
-import type { App } from '../command';
+import type { App } from '../shared/command';
 import { type Data, type Format, sampler } from './samples';
 
 export interface Tenant {

@@ -1,8 +1,7 @@
 import { z } from 'zod';
 
-import { isMedia } from '../../common/models';
 import type { ScopedTypeOptions, TypeSchema } from '../../common/schemas';
-import { FILE, FOLDER, PLUGIN_ID } from '../../common/uids';
+import { FILE, FOLDER, isMedia, PLUGIN_ID } from '../../common/uids';
 import { setting } from '../../config';
 import { scopedTypeOptions } from '../../config/type-options';
 import { configuredDeclarations, whyNotOwnable } from './configured';

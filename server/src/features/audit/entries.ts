@@ -7,9 +7,10 @@ import { platformMedia } from '../media/ownership/platform-media';
 import { allCrossLinks } from '../../core/ownership/cross-links';
 import { staleOwners } from '../../core/ownership/derive';
 import { orphansAmong } from '../../core/ownership/orphans';
-import { documentBatches } from '../../core/ownership/repair';
 import { ownerLink } from '../../core/ownership/versions';
 import { finding } from '../../core/api/finding';
+import { rowsOfType } from '../../core/ownership/repair';
+import { documentIdsOf, pagesOf } from '../../strapi/database/pages';
 
 interface Declared {
   documentId: string;
@@ -38,7 +39,8 @@ export async function entryFindings(
   const [ownerless, split, stale] = [new Set<string>(), new Set<string>(), new Set<string>()];
   const total = await countOf(from(tableOf(uid)), 'document_id');
   let done = 0;
-  for await (const documentIds of documentBatches(type, 'all')) {
+  for await (const page of pagesOf(rowsOfType(type, 'all'))) {
+    const documentIds = documentIdsOf(page);
     for (const [documentId, declared] of await parentsOf(type, documentIds)) {
       const named = declared.filter(({ parent }) => parent !== null);
       if (named.length === 0) ownerless.add(documentId);

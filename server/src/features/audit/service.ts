@@ -12,10 +12,10 @@ import { wallFindings } from '../row-security/audit';
 import { assertPlatform } from '../../core/policy/permit';
 import { currentReach } from '../../core/context/reach';
 import { ownedTypes } from '../../core/plan/registry';
-import { isMedia } from '../../common/models';
 import type { AuditService } from '../../types';
 import { parse, progressListener } from '../../core/api/input';
 import { webhookNotices } from '../webhooks/notices';
+import { isMedia } from '../../common/uids';
 
 const runInput = z.object({ onProgress: progressListener });
 

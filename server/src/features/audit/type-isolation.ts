@@ -1,6 +1,5 @@
-import { isMedia } from '../../common/models';
 import type { TypeSchema } from '../../common/schemas';
-import { FILE, FOLDER, GROUP, ORGANIZATION, USER } from '../../common/uids';
+import { FILE, FOLDER, GROUP, isMedia, ORGANIZATION, USER } from '../../common/uids';
 import { setting } from '../../config';
 import { isPlatformType, ownedType } from '../../core/plan/registry';
 import { pathsToGroup } from '../../core/plan/scoped-types';

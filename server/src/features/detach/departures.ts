@@ -1,5 +1,6 @@
 import type { OrganizationRef, OrganizationState } from '../../common/organization';
 import { deleteStored, readStored, writeStored } from '../../strapi/database/store';
+import { sharedFilesMark } from '../purge/marks';
 
 /** What the shared app remembers of an organization that `detach` has copied, or is copying. */
 export interface Departure {
@@ -36,13 +37,6 @@ export const newAddressOf = async ({
 }: Pick<OrganizationRef, 'documentId'> & { state: OrganizationState | null }): Promise<
   string | undefined
 > => (state === 'inactive' ? (await departureOf(documentId))?.address : undefined);
-
-/** Both apps keep this, for the organization and the libraries, where they use one storage. */
-export const sharedFilesMark = (documentId: string): string => `shared_files_${documentId}`;
-
-/** The organization's files up to this id may be served by another app too. */
-export const lastSharedFile = async (documentId: string): Promise<number> =>
-  (await readStored<number>(sharedFilesMark(documentId))) ?? 0;
 
 export async function forgetDeparture(documentId: string): Promise<void> {
   for (const name of [nameOf, sharedFilesMark]) await deleteStored(name(documentId));

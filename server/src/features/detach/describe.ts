@@ -1,5 +1,5 @@
 import { ownedTypes } from '../../core/plan/registry';
-import { positionOf } from '../backup/archive/positions';
+import { positionOf } from '../backup/reader/ids';
 import { ADMIN_USER, API_TOKEN, FILE, USER } from '../../common/uids';
 import type { Organization } from '../../types';
 import type { DetachedData } from '../../types/detach';

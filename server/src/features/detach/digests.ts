@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 
 import { inBatches } from '../../core/ownership/versions';
-import { ascending, positionOf } from '../backup/archive/positions';
+import { ascending, positionOf } from '../backup/reader/ids';
 import { batches, groupBy, unique } from '../../common/collections';
 import { API_TOKEN, GROUP, ORGANIZATION } from '../../common/uids';
 import { schemaOf } from '../../strapi/host/host';
@@ -9,7 +9,7 @@ import { relationsOf } from '../../strapi/database/relations';
 import { inSnapshot } from '../../strapi/database/snapshot';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import type { Organization } from '../../types';
-import { ownIds, select, type Selection } from '../backup/export/selection';
+import { ownIds, select, type Selection } from '../backup/reader/selection';
 import { targetsOf } from './ids';
 import { storedPages } from './pages';
 import { recordRows, tokenRows } from './platform-rows';

@@ -3,11 +3,9 @@ import { mkdir, realpath } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 
-import { lastSharedFile, sharedFilesMark } from './departures';
-import { areFilesPrivate } from '../media/private/mode';
 import { batches } from '../../common/collections';
 import { FILE, ORGANIZATION } from '../../common/uids';
-import { refusal } from '../../strapi/host/errors';
+import type { Report } from '../../core/api/long-work';
 import {
   currentProvider,
   folderOf,
@@ -22,7 +20,9 @@ import {
 import type { Target } from '../../strapi/database/copy/target';
 import { writeStored } from '../../strapi/database/store';
 import { readValues } from '../../strapi/database/table-rows';
-import type { Report } from '../../core/api/long-work';
+import { refusal } from '../../strapi/host/errors';
+import { areFilesPrivate } from '../media/private/mode';
+import { lastSharedFile, sharedFilesMark } from '../purge/marks';
 import { type Ids, valuesWhere } from './ids';
 
 export async function assertFolderFits(folder: string | undefined): Promise<void> {

@@ -1,6 +1,6 @@
 import { addressMarksOf } from '../members/addresses';
 import { ownedType } from '../../core/plan/registry';
-import { positionOf } from '../backup/archive/positions';
+import { positionOf } from '../backup/reader/ids';
 import { batches } from '../../common/collections';
 import type { OrganizationState } from '../../common/organization';
 import { ACCOUNT_KINDS, accountKindOf, accountKinds, FILE, ORGANIZATION } from '../../common/uids';
@@ -13,8 +13,8 @@ import { STORE } from '../../strapi/database/store';
 import type { Values } from '../../strapi/database/table-rows';
 import { TEXT_FILES } from '../../strapi/database/text-files';
 import type { LostLinks } from '../../types';
-import { tally } from '../backup/link-tally';
-import { isMemberList } from '../backup/outsiders';
+import { tally } from '../backup/reader/lost-links';
+import { isMemberList } from '../backup/reader/outsiders';
 import type { Ids } from './ids';
 import type { Carried } from './selection';
 

@@ -16,7 +16,7 @@ import { isStrapisOwn } from '../../strapi/app/packages';
 import { hasModel } from '../../strapi/database/copy/layout';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import type { Organization } from '../../types';
-import type { Selection } from '../backup/export/selection';
+import type { Selection } from '../backup/reader/selection';
 import { allIds, type Ids, sourcesOf, targetsOf, valuesWhere } from './ids';
 import { CORE_STORE } from './shared-types';
 

@@ -1,6 +1,5 @@
-import { isMedia } from '../../common/models';
 import type { ScopedTypeOptions, TypeSchema } from '../../common/schemas';
-import { PLUGIN_ID } from '../../common/uids';
+import { isMedia, PLUGIN_ID } from '../../common/uids';
 import type { RouteHook, RouteRule } from '../../strapi/hooks/admin-routes';
 import { scopedType } from './narrowing';
 

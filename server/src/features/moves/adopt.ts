@@ -1,22 +1,23 @@
-import { assertPlatform } from '../../core/policy/permit';
+import type { RefusalCode } from '../../common/refusals';
+import { FILE, FOLDER } from '../../common/uids';
+import { parse, progressListener } from '../../core/api/input';
 import { currentReach } from '../../core/context/reach';
 import { runUnscoped } from '../../core/context/scope';
-import { platformMedia, type PlatformTest } from '../media/ownership/platform-media';
-import { liftOutOfForeignFolders } from '../media/ownership/relocation';
 import type { Move } from '../../core/ownership/derive';
 import { setParent } from '../../core/ownership/move';
 import type { Parent } from '../../core/ownership/relink';
-import { documentBatches, repair } from '../../core/ownership/repair';
+import { repair, rowsOfType } from '../../core/ownership/repair';
 import { declaredOwners } from '../../core/ownership/versions';
-import type { RefusalCode } from '../../common/refusals';
 import type { OwnedType } from '../../core/plan/scoped-types';
-import { FILE, FOLDER } from '../../common/uids';
-import { refusalCodeOf } from '../../strapi/host/errors';
+import { assertPlatform } from '../../core/policy/permit';
 import { lockApp, lockWhole } from '../../strapi/database/locks/turns';
+import { documentIdsOf, pagesOf } from '../../strapi/database/pages';
 import { rehearseIf } from '../../strapi/database/rehearsal';
 import { atomically } from '../../strapi/database/transactions';
+import { refusalCodeOf } from '../../strapi/host/errors';
 import type { AdoptInput, Adoption } from '../../types';
-import { parse, progressListener } from '../../core/api/input';
+import { platformMedia, type PlatformTest } from '../media/ownership/platform-media';
+import { liftOutOfForeignFolders } from '../media/ownership/relocation';
 import {
   countMoves,
   destinationInput,
@@ -105,8 +106,8 @@ export async function adoptExcept(
     for (const type of types) {
       // The versions of a document that is left as it was can come up in several batches.
       const seen = new Set<string>();
-      for await (const batch of documentBatches(type, 'ownerless')) {
-        const documentIds = batch.filter(
+      for await (const page of pagesOf(rowsOfType(type, 'ownerless'))) {
+        const documentIds = documentIdsOf(page).filter(
           (documentId) => !seen.has(documentId) && seen.add(documentId)
         );
         if (!dryRun) await repair(type, documentIds);

@@ -5,12 +5,13 @@ import { assertPlatform } from '../../core/policy/permit';
 import { currentReach } from '../../core/context/reach';
 import { recordAllTexts } from '../media/texts/text-rebuild';
 import { staleOwners } from '../../core/ownership/derive';
-import { documentBatches, repair } from '../../core/ownership/repair';
 import { ownedTypes } from '../../core/plan/registry';
 import type { OwnershipService } from '../../types';
 import { parse, progressListener } from '../../core/api/input';
 import { adopt } from './adopt';
 import { move } from './move';
+import { repair, rowsOfType } from '../../core/ownership/repair';
+import { documentIdsOf, pagesOf } from '../../strapi/database/pages';
 
 const repairInput = z.object({ dryRun: z.boolean().optional(), onProgress: progressListener });
 
@@ -25,7 +26,8 @@ export const ownership: OwnershipService = {
     for (const type of ownedTypes()) {
       const wrong = new Set<number>();
       let done = 0;
-      for await (const documentIds of documentBatches(type, 'all')) {
+      for await (const page of pagesOf(rowsOfType(type, 'all'))) {
+        const documentIds = documentIdsOf(page);
         if (dryRun) for (const { id } of await staleOwners(type, documentIds)) wrong.add(id);
         else repaired += await repair(type, documentIds);
         onProgress?.({ task: type.uid, done: (done += documentIds.length) });

@@ -1,16 +1,10 @@
-import { lastSharedFile } from '../detach/departures';
-import { withhold } from '../media/addresses/withheld';
-import { liftFiles } from '../media/ownership/relocation';
-import { usedOutside } from '../media/ownership/shared-files';
+import { batches } from '../../common/collections';
+import { FILE } from '../../common/uids';
+import { NO_OWNER } from '../../core/context/access';
 import { storeOwners } from '../../core/ownership/derive';
 import { rowsOf } from '../../core/ownership/organization-rows';
 import { ownerLink } from '../../core/ownership/versions';
 import { ownedType } from '../../core/plan/registry';
-import { batches } from '../../common/collections';
-import { NO_OWNER } from '../../core/context/access';
-import { FILE } from '../../common/uids';
-import { refusal } from '../../strapi/host/errors';
-import { host } from '../../strapi/host/host';
 import {
   currentProvider,
   deleteObject,
@@ -20,7 +14,13 @@ import {
 import { lockWhole } from '../../strapi/database/locks/turns';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
+import { refusal } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
 import type { Organization } from '../../types';
+import { withhold } from '../media/addresses/withheld';
+import { liftFiles } from '../media/ownership/relocation';
+import { usedOutside } from '../media/ownership/shared-files';
+import { lastSharedFile } from './marks';
 
 /** Deletes the contents of these files, but for those that another row or another app refers to as well. */
 export async function deleteContents(organization: string, all: number[]): Promise<void> {

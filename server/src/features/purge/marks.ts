@@ -21,3 +21,10 @@ export async function assertNotBeingPurged(documentId: string): Promise<void> {
     'This organization is partly deleted. Purge it again to finish, and import an archive to get it back.'
   );
 }
+
+/** After a `detach`, both apps keep this mark for the organization and the libraries, if they use one storage. */
+export const sharedFilesMark = (documentId: string): string => `shared_files_${documentId}`;
+
+/** The organization's files up to this id may be served by another app too. */
+export const lastSharedFile = async (documentId: string): Promise<number> =>
+  (await readStored<number>(sharedFilesMark(documentId))) ?? 0;

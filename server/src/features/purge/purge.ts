@@ -1,34 +1,28 @@
-import { currentReach, forgetReach } from '../../core/context/reach';
-import { runUnscoped } from '../../core/context/scope';
-import { groupsIn } from '../organizations/groups';
-import { markForPurge } from './marks';
-import { assertNoLoans, describeLoans, loansFrom } from '../sharing/in-use';
-import { sharedFilesOf } from '../media/ownership/shared-files';
-import {
-  documentIdsOf,
-  pagesOf,
-  type RowRef,
-  rowsOf,
-  settleOwnersOf,
-} from '../../core/ownership/organization-rows';
-import { ownedType, ownedTypes } from '../../core/plan/registry';
 import { batches } from '../../common/collections';
-import type { OwnedType } from '../../core/plan/scoped-types';
 import { storageFolderOf } from '../../common/storage-folders';
 import { FILE, GROUP, ORGANIZATION } from '../../common/uids';
-import { refusal } from '../../strapi/host/errors';
-import { host } from '../../strapi/host/host';
+import { parse } from '../../core/api/input';
+import type { Report } from '../../core/api/long-work';
+import { currentReach, forgetReach } from '../../core/context/reach';
+import { runUnscoped } from '../../core/context/scope';
+import { rowsOf, settleOwnersOf } from '../../core/ownership/organization-rows';
+import { ownedType, ownedTypes } from '../../core/plan/registry';
+import type { OwnedType } from '../../core/plan/scoped-types';
 import { removeEmptyFolder } from '../../strapi/app/stored-files';
 import { deleteAttachments, deleteRows, deleteTraces } from '../../strapi/database/delete-rows';
 import { lockWhole } from '../../strapi/database/locks/turns';
+import { documentIdsOf, pagesOf, type RowRef } from '../../strapi/database/pages';
 import { countOf, run } from '../../strapi/database/sql';
 import { replaceTextFiles } from '../../strapi/database/text-files';
 import { atomically } from '../../strapi/database/transactions';
+import { refusal } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
 import type { Organization, PurgeInput, PurgeReport } from '../../types';
-import { parse } from '../../core/api/input';
-import type { Report } from '../../core/api/long-work';
+import { sharedFilesOf } from '../media/ownership/shared-files';
+import { groupsIn } from '../organizations/groups';
 import { purgeInput } from '../organizations/inputs';
 import { inventoryOf } from '../organizations/inventory';
+import { assertNoLoans, describeLoans, loansFrom } from '../sharing/in-use';
 import {
   deleteContents,
   filesOfOtherProviders,
@@ -36,6 +30,7 @@ import {
   filesToKeep,
   releaseKeptFiles,
 } from './files';
+import { markForPurge } from './marks';
 import { requirePurgeable } from './permission';
 
 async function close({ id, documentId }: Organization): Promise<void> {

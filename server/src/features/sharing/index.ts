@@ -1,4 +1,4 @@
-import { isMedia } from '../../common/models';
+import { isMedia } from '../../common/uids';
 import type { Feature } from '../../core/api/feature';
 import { ownedTypes } from '../../core/plan/registry';
 import { addGraphqlFlag } from '../../strapi/app/graphql';

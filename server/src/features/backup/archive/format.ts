@@ -152,3 +152,6 @@ export type ArchivedDomain = z.infer<typeof domain>;
 export type Person = z.infer<typeof person>;
 export type SharedEntry = z.infer<typeof sharedEntry>;
 export type Outsider = Person | SharedEntry;
+
+/** Finds the random ends of file names in a text. */
+export const RANDOM_ENDS = /(?:(?<=_)[0-9a-f]{10}|(?<![0-9a-z])[0-9a-f]{32})(?![0-9a-z_])/gi;

@@ -2,9 +2,16 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-import { requireOrganization } from '../../organizations/groups';
-import { assertNotBeingPurged } from '../../purge/marks';
+import { FILE, FOLDER, GROUP } from '../../../common/uids';
+import type { Report } from '../../../core/api/long-work';
 import { settleOwnersOf } from '../../../core/ownership/organization-rows';
+import { inSnapshot } from '../../../strapi/database/snapshot';
+import { readValues, type Values } from '../../../strapi/database/table-rows';
+import type { ExportReport, Inventory, Organization } from '../../../types';
+import { requireOrganization } from '../../organizations/groups';
+import { inventoryOf } from '../../organizations/inventory';
+import { assertNotBeingPurged } from '../../purge/marks';
+import { type AddEntry, jsonEntry, writeArchive } from '../archive/file';
 import {
   type ArchivedRow,
   FORMAT,
@@ -14,24 +21,14 @@ import {
   MAX_PART_ITEMS,
   PART_BYTES,
 } from '../archive/format';
-import { FILE, FOLDER, GROUP } from '../../../common/uids';
-import { appLocales } from '../../../strapi/app/locales';
-import { inSnapshot } from '../../../strapi/database/snapshot';
-import { readValues, type Values } from '../../../strapi/database/table-rows';
-import type { ExportReport, Inventory, Organization } from '../../../types';
-import type { Report } from '../../../core/api/long-work';
-import { inventoryOf } from '../../organizations/inventory';
-import { type AddEntry, jsonEntry, writeArchive } from '../archive/file';
-import { descriptionOf } from '../describe';
-import { exportDomains } from '../domains';
-import { markStrayLocale } from '../locales';
-import { exportMembers } from '../members';
-import { withOrphansGroups } from '../orphans';
-import { withRefusals } from '../pasted-addresses';
+import { withMarks } from '../archive/marks';
+import { partWriter, type WritePart } from '../archive/part-writer';
+import { descriptionOf } from '../archive/schemas';
+import { positionOf } from '../reader/ids';
+import { select, type Selection } from '../reader/selection';
 import { exportContents, noteFiles, portableFile } from './files';
 import { exportLinks } from './links';
-import { partWriter, type WritePart } from './part-writer';
-import { select, type Selection } from './selection';
+import { exportDomains, exportMembers } from './records';
 
 const FIRST_PAGE_SIZE = 10;
 
@@ -70,23 +67,16 @@ function portable(uid: string, row: Values, shared: boolean): ArchivedRow {
 }
 
 async function exportRows(job: Job, selection: Selection, write: WritePart): Promise<void> {
-  const locales = await appLocales();
   for (const [uid, ids] of selection.rows) {
     for (let done = 0, size = FIRST_PAGE_SIZE; done < ids.length;) {
       const page = ids.slice(done, done + size);
       const rows = await readValues(uid, page);
       if (uid === FILE) await noteFiles(job.scratch, rows);
-      const items = rows
-        .map((row, at) => portable(uid, row, selection.sharedFiles.has(page[at])))
-        .map((row) => markStrayLocale(row, locales));
+      const items = rows.map((row, at) => portable(uid, row, selection.sharedFiles.has(page[at])));
       const bytes = await write({
         kind: 'rows',
         model: uid,
-        items: await withOrphansGroups(
-          uid,
-          await withRefusals(uid, page, items),
-          selection.rows.get(GROUP)
-        ),
+        items: await withMarks(uid, page, items, (id) => positionOf(selection.rows.get(GROUP), id)),
       });
       job.report({ task: uid, done: (done += page.length), total: ids.length });
       // Large entries are read a few at a time.

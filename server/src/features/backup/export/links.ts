@@ -1,6 +1,6 @@
 import { leadsFromLibrary } from '../../sharing/lendable';
 import type { ArchivedLink, Outsider } from '../archive/format';
-import { positionOf } from '../archive/positions';
+import { positionOf } from '../reader/ids';
 import { batches, groupBy } from '../../../common/collections';
 import { GROUP } from '../../../common/uids';
 import { isComponent } from '../../../strapi/host/host';
@@ -8,10 +8,10 @@ import { readLinks, type StoredLink } from '../../../strapi/database/link-rows';
 import { allRelations, type Relation } from '../../../strapi/database/relations';
 import type { LostLinks } from '../../../types';
 import type { Report } from '../../../core/api/long-work';
-import { tally } from '../link-tally';
-import { canBeOutside, isMemberList, nameOutsiders } from '../outsiders';
-import type { WritePart } from './part-writer';
-import { ownIds, type Selection } from './selection';
+import { tally } from '../reader/lost-links';
+import { canBeOutside, isMemberList, nameOutsiders } from '../reader/outsiders';
+import type { WritePart } from '../archive/part-writer';
+import { ownIds, type Selection } from '../reader/selection';
 
 /** The links of a relation that start at one of the organization's rows, or end at one. */
 async function* linksAround(

@@ -1,16 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { Readable } from 'node:stream';
 
-import { setting } from '../../../config';
-import { usesOf } from '../../media/ownership/file-uses';
-import { liftFiles } from '../../media/ownership/relocation';
-import { filesNamed } from '../../media/texts/texts';
-import type { ArchivedRow, ContentsAddress } from '../archive/format';
-import { randomEndOf } from '../../media/addresses/file-names';
 import { storageFolderOf, withStorageFolder } from '../../../common/storage-folders';
 import { FILE } from '../../../common/uids';
-import { refusal } from '../../../strapi/host/errors';
-import { columnOf, host } from '../../../strapi/host/host';
+import { setting } from '../../../config';
 import {
   currentProvider,
   deleteObject,
@@ -25,7 +18,14 @@ import {
 } from '../../../strapi/app/stored-files';
 import { from, run, tableOf } from '../../../strapi/database/sql';
 import { readValues } from '../../../strapi/database/table-rows';
+import { refusal } from '../../../strapi/host/errors';
+import { columnOf, host } from '../../../strapi/host/host';
+import { randomEndOf } from '../../media/addresses/file-names';
+import { usesOf } from '../../media/ownership/file-uses';
+import { liftFiles } from '../../media/ownership/relocation';
+import { filesNamed } from '../../media/texts/texts';
 import { type ArchiveEntry, damaged } from '../archive/file';
+import { type ArchivedRow, type ContentsAddress, RANDOM_ENDS } from '../archive/format';
 import { idAt, isReused, type Load, newDocumentId } from './load';
 
 /** Providers make a path of the name. Strapi's own have no slash, but a script's may, or be empty. */
@@ -52,8 +52,6 @@ function folderFor(load: Load): string | undefined {
   const { documentId } = load.manifest.organization;
   return storageFolderOf(load.copy ? newDocumentId(load, documentId) : documentId);
 }
-
-export const RANDOM_ENDS = /(?:(?<=_)[0-9a-f]{10}|(?<![0-9a-z])[0-9a-f]{32})(?![0-9a-z_])/gi;
 
 /** Rich text and blocks name the files that they show. */
 export function withRenamedFiles(load: Load, value: unknown): unknown {

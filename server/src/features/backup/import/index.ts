@@ -9,9 +9,9 @@ import { atomically } from '../../../strapi/database/transactions';
 import type { ImportReport } from '../../../types';
 import { inventoryOf } from '../../organizations/inventory';
 import { damaged, readArchive } from '../archive/file';
-import { assertSameSchema } from '../describe';
-import { importDomains } from '../domains';
-import { importMembers } from '../members';
+import { assertSameSchema } from '../archive/schemas';
+import { importDomains } from './domains';
+import { importMembers } from './members';
 import { mendComponents } from '../mend';
 import { deleteStored, importContents } from './files';
 import { numberFolders } from './folders';
@@ -19,7 +19,7 @@ import { importLinks } from './links';
 import { createdIds, type Load, type LoadOptions, startLoad } from './load';
 import { assertHasRoom, openOrganization } from './organization';
 import { importOwners } from './owners';
-import { readManifest, readPart, verifiedManifest } from './read';
+import { readManifest, readPart, verifiedManifest } from '../archive/read';
 import { importRows } from './rows';
 
 /** Gives the domains, which have to wait for the app's lock. */

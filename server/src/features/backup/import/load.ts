@@ -1,7 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto';
 
 import type { Manifest } from '../archive/format';
-import { positionOf } from '../archive/positions';
+import { positionOf } from '../reader/ids';
 import type { StoredObject } from '../../../strapi/app/stored-files';
 import { type NoteGrowth, statisticsKeeper } from '../../../strapi/database/statistics';
 import type { AddressConflict, LostLinks, UnmatchedPerson } from '../../../types';

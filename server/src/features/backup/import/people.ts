@@ -6,7 +6,7 @@ import { normalizeEmail } from '../../../common/email';
 import { isDocumentId } from '../../../common/ids';
 import { ACCOUNT_KINDS, type AccountKind } from '../../../common/uids';
 import { from, type Query, raw, tableOf } from '../../../strapi/database/sql';
-import { ACCOUNT, type Account } from '../outsiders';
+import { ACCOUNT, type Account } from '../reader/outsiders';
 import { type Load, noteUnmatched } from './load';
 
 const accounts = (kind: AccountKind): Query =>

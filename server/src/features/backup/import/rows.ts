@@ -1,15 +1,9 @@
 import { randomUUID } from 'node:crypto';
 
-import { isPlatformField } from '../../organizations/platform-fields';
+import { unique } from '../../../common/collections';
+import { FILE, FOLDER, GROUP, isMedia, ORGANIZATION } from '../../../common/uids';
 import { inBatches } from '../../../core/ownership/versions';
 import { ownedType } from '../../../core/plan/registry';
-import { type ArchivedRow, type PartOf, SHARED } from '../archive/format';
-import { isMedia } from '../../../common/models';
-import { positionOf } from '../archive/positions';
-import { unique } from '../../../common/collections';
-import { FILE, FOLDER, GROUP, ORGANIZATION } from '../../../common/uids';
-import { refusal } from '../../../strapi/host/errors';
-import { isComponent, schemaOf } from '../../../strapi/host/host';
 import { ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
 import { from, tableOf } from '../../../strapi/database/sql';
 import {
@@ -18,12 +12,16 @@ import {
   valueColumnsOf,
   type Values,
 } from '../../../strapi/database/table-rows';
+import { refusal } from '../../../strapi/host/errors';
+import { isComponent, schemaOf } from '../../../strapi/host/host';
+import { isPlatformField } from '../../organizations/platform-fields';
 import { damaged } from '../archive/file';
-import { checkLocales } from '../locales';
-import { restoreOrphans } from '../orphans';
-import { restoreRefusals } from '../pasted-addresses';
+import { type ArchivedRow, type PartOf, SHARED } from '../archive/format';
+import { restoreOrphans, restoreRefusedFiles } from '../archive/marks';
+import { positionOf } from '../reader/ids';
 import { placeFile, reclaim, takenHashes, withRenamedFiles } from './files';
 import { idAt, type Load, newDocumentId } from './load';
+import { checkLocales } from './locales';
 import { valueOf } from './values';
 
 interface Existing {
@@ -132,7 +130,7 @@ export async function importRows(load: Load, { model: uid, items }: PartOf<'rows
     typeof row === 'number' ? [] : [prepare(load, uid, row, taken)]
   );
   const inserted = await insertRows(uid, columnValues(load, uid, rows));
-  await restoreRefusals(uid, inserted, rows, load.renamed);
+  await restoreRefusedFiles(uid, inserted, rows, load.renamed);
   await restoreOrphans(uid, inserted, rows, (position) => idAt(load, GROUP, position));
   const isOwn = (at: number): boolean => uid === FILE && !isShared(uid, items[at]);
   await reclaim(

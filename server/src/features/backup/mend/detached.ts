@@ -1,12 +1,12 @@
-import { ownedType, ownedTypes } from '../../../core/plan/registry';
 import { groupBy } from '../../../common/collections';
-import { allModels, isComponent } from '../../../strapi/host/host';
+import { ownedType, ownedTypes } from '../../../core/plan/registry';
 import { componentRelationsOf } from '../../../strapi/database/component-links';
 import { insertLinks, type StoredLink } from '../../../strapi/database/link-rows';
 import { ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
 import type { Relation } from '../../../strapi/database/relations';
 import { from, raw, run, tableOf } from '../../../strapi/database/sql';
-import { RANDOM_ENDS } from '../import/files';
+import { allModels, isComponent } from '../../../strapi/host/host';
+import { RANDOM_ENDS } from '../archive/format';
 import { contentOf, idsOf, listsOf } from './rows';
 
 // After a schema change Strapi deleted the links without a type, and left their components. Nothing

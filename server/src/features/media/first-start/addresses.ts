@@ -1,16 +1,16 @@
-import { setting } from '../../../config';
 import { groupBy } from '../../../common/collections';
 import { FILE } from '../../../common/uids';
-import { host } from '../../../strapi/host/host';
+import { setting } from '../../../config';
 import { ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
+import { pagesOf } from '../../../strapi/database/pages';
 import { from, type Query, run, tableOf } from '../../../strapi/database/sql';
 import { readStored, writeStored } from '../../../strapi/database/store';
 import { atomically } from '../../../strapi/database/transactions';
-import { pagesOf } from '../../../core/ownership/organization-rows';
+import { host } from '../../../strapi/host/host';
+import { withoutWithheld } from '../addresses/withheld';
 import { usesOf } from '../ownership/file-uses';
 import { isOnlyPrivate } from '../private/confidential';
 import { areFilesPrivate } from '../private/mode';
-import { withoutWithheld } from '../addresses/withheld';
 
 /** `plain` while every file has been served at its plain address, and `signed` for good after that. */
 const STATE = 'file_addresses';

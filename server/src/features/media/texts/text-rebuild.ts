@@ -1,14 +1,14 @@
 import { batches } from '../../../common/collections';
 import { rowKeys } from '../../../common/rows';
 import { FILE } from '../../../common/uids';
-import { allModels, contentTypeSchemas, host } from '../../../strapi/host/host';
+import { ownedType } from '../../../core/plan/registry';
+import { tenantTypes } from '../../../core/plan/tenant-links';
+import { pagesOf } from '../../../strapi/database/pages';
 import { from, run, tableOf } from '../../../strapi/database/sql';
 import { statisticsKeeper } from '../../../strapi/database/statistics';
 import { TEXT_FILES, type TextFile, textFiles } from '../../../strapi/database/text-files';
 import { atomically } from '../../../strapi/database/transactions';
-import { pagesOf } from '../../../core/ownership/organization-rows';
-import { ownedType } from '../../../core/plan/registry';
-import { tenantTypes } from '../../../core/plan/tenant-links';
+import { allModels, contentTypeSchemas, host } from '../../../strapi/host/host';
 import { recordTexts } from './text-records';
 import { entryOf } from './text-uses';
 import { holdsTexts, richAttributes } from './texts';

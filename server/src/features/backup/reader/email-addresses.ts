@@ -1,6 +1,6 @@
 import { setting } from '../../../config';
 import { membershipsOf } from '../../members/members';
-import { positionOf } from '../archive/positions';
+import { positionOf } from './ids';
 import { batches, groupBy, unique } from '../../../common/collections';
 import type { AccountKind } from '../../../common/uids';
 

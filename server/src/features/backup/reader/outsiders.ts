@@ -1,19 +1,19 @@
-import { lends } from '../sharing/lendable';
-import { libraryIds } from '../sharing/libraries';
-import { type OwnedRow, ownersOf } from '../../core/ownership/entry-owners';
-import { inBatches } from '../../core/ownership/versions';
-import { isGoverned } from '../../core/policy/rules';
-import { ownedType } from '../../core/plan/registry';
-import { type Outsider, type Person, type SharedEntry, WITHHELD } from './archive/format';
-import { unique } from '../../common/collections';
-import { isDocumentId } from '../../common/ids';
-import { keyOf, rowKeys } from '../../common/rows';
-import { isLent } from '../sharing/rules';
-import { ACCOUNT_KINDS, accountKindOf, FILE, FOLDER, GROUP } from '../../common/uids';
-import { contentTypeSchemas } from '../../strapi/host/host';
-import type { Relation } from '../../strapi/database/relations';
-import { from, tableOf } from '../../strapi/database/sql';
-import { withOpenAddress } from './export/addresses';
+import { lends } from '../../sharing/lendable';
+import { libraryIds } from '../../sharing/libraries';
+import { type OwnedRow, ownersOf } from '../../../core/ownership/entry-owners';
+import { inBatches } from '../../../core/ownership/versions';
+import { isGoverned } from '../../../core/policy/rules';
+import { ownedType } from '../../../core/plan/registry';
+import { type Outsider, type Person, type SharedEntry, WITHHELD } from '../archive/format';
+import { unique } from '../../../common/collections';
+import { isDocumentId } from '../../../common/ids';
+import { keyOf, rowKeys } from '../../../common/rows';
+import { isLent } from '../../sharing/rules';
+import { ACCOUNT_KINDS, accountKindOf, FILE, FOLDER, GROUP } from '../../../common/uids';
+import { contentTypeSchemas } from '../../../strapi/host/host';
+import type { Relation } from '../../../strapi/database/relations';
+import { from, tableOf } from '../../../strapi/database/sql';
+import { withOpenAddress } from './email-addresses';
 
 // What an archive links to without holding it: people, shared entries and what a library lends, and
 // never anything else that a tenant owns. These queries are unscoped, as exports and imports are the platform's.

@@ -1,5 +1,5 @@
-import { withoutPasswords } from '../common/database-url';
-import type { Progress } from '../types';
+import { withoutPasswords } from '../../common/database-url';
+import type { Progress } from '../../types';
 
 const PROGRESS_INTERVAL_MS = 1000;
 

@@ -1,32 +1,14 @@
-import type { ArchivedDomain } from './archive/format';
-import { MAX_DOMAINS } from '../../common/limits';
-import { DOMAIN } from '../../common/uids';
-import { refusalCodeOf } from '../../strapi/host/errors';
-import { from, run, tableOf } from '../../strapi/database/sql';
-import { readValues } from '../../strapi/database/table-rows';
-import { claimable } from '../domains/service';
+import { MAX_DOMAINS } from '../../../common/limits';
+import { refusalCodeOf } from '../../../strapi/host/errors';
 import {
   createDomain,
-  type DomainRecord,
   electPrimary,
   findDomains,
   updateDomain,
   VERIFIED,
-} from '../domains/records';
-import type { WritePart } from './export/part-writer';
-
-/** A challenge is no secret: it is published in DNS, and holds the domain as long as it is there. */
-export async function exportDomains(organization: string, write: WritePart): Promise<void> {
-  const ids = await run<number[]>(from(tableOf(DOMAIN)).where({ organization }).pluck('id'));
-  const records = (await readValues(DOMAIN, ids)) as unknown as DomainRecord[];
-  const items = records.map(({ hostname, challenge, verifiedAt, isPrimary }) => ({
-    hostname,
-    challenge,
-    verifiedAt,
-    primary: isPrimary === true,
-  }));
-  await write({ kind: 'domains', items });
-}
+} from '../../domains/records';
+import { claimable } from '../../domains/service';
+import type { ArchivedDomain } from '../archive/format';
 
 async function isFree(hostname: string, organization: string): Promise<boolean> {
   try {

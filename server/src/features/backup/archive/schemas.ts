@@ -1,10 +1,11 @@
-import { describeModel, differences, isMedia } from '../../common/models';
-import type { TypeSchema } from '../../common/schemas';
-import { ownedType } from '../../core/plan/registry';
-import { tenantTypes } from '../../core/plan/tenant-links';
-import { refusal } from '../../strapi/host/errors';
-import { allModels, isComponent, schemaOf } from '../../strapi/host/host';
-import type { Manifest, ModelDescription } from './archive/format';
+import type { TypeSchema } from '../../../common/schemas';
+import { isMedia } from '../../../common/uids';
+import { ownedType } from '../../../core/plan/registry';
+import { tenantTypes } from '../../../core/plan/tenant-links';
+import { refusal } from '../../../strapi/host/errors';
+import { allModels, isComponent, schemaOf } from '../../../strapi/host/host';
+import type { Manifest, ModelDescription } from './format';
+import { describeModel, differences } from './models';
 
 export const descriptionOf = (uid: string): ModelDescription =>
   describeModel(schemaOf(uid) as TypeSchema, ownedType(uid)?.attribute);

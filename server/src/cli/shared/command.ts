@@ -1,9 +1,9 @@
 import type { Core } from '@strapi/strapi';
 import type { Command } from 'commander';
 
-import { PLUGIN_ID } from '../common/uids';
-import { closeApp, createApp, loadApp } from '../strapi/command/app';
-import type { Progress, TenancyServices } from '../types';
+import { PLUGIN_ID } from '../../common/uids';
+import { closeApp, createApp, loadApp } from '../../strapi/command/app';
+import type { Progress, TenancyServices } from '../../types';
 import { progressPrinter } from './output';
 
 export interface Outcome {

@@ -1,6 +1,6 @@
-import { MAX_PART_BYTES, MAX_PART_ITEMS, type Part, PART_BYTES, partName } from '../archive/format';
+import { MAX_PART_BYTES, MAX_PART_ITEMS, type Part, PART_BYTES, partName } from './format';
 import { refusal } from '../../../strapi/host/errors';
-import { type AddEntry, jsonEntry } from '../archive/file';
+import { type AddEntry, jsonEntry } from './file';
 
 /** Writes any number of items as parts of a bounded size, and tells how many bytes they took. */
 export type WritePart = (part: Part) => Promise<number>;

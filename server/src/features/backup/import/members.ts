@@ -1,39 +1,15 @@
-import { groupIdsIn, groupsById } from '../organizations/groups';
-import { allMemberships, membershipsOf } from '../members/members';
-import { storeRole } from '../members/memberships';
-import { type ArchivedMember, WITHHELD } from './archive/format';
-import { positionOf } from './archive/positions';
-import { groupBy } from '../../common/collections';
-import { DEFAULT_ROLE } from '../../common/roles';
-import { ACCOUNT_KINDS, GROUP } from '../../common/uids';
-import { linkOf } from '../../strapi/database/links';
-import { countOf, from, run } from '../../strapi/database/sql';
-import type { LostLinks } from '../../types';
-import type { WritePart } from './export/part-writer';
-import type { Selection } from './export/selection';
-import { idAt, type Load, noteUnmatched } from './import/load';
-import { findPeople } from './import/people';
-import { tally } from './link-tally';
-import { personOf } from './outsiders';
-
-export async function exportMembers(
-  organization: number,
-  { rows }: Selection,
-  write: WritePart,
-  lost: LostLinks[]
-): Promise<void> {
-  const memberships = await allMemberships((query) =>
-    query.whereIn('g.id', groupIdsIn(organization))
-  );
-  const items = memberships.flatMap((membership): ArchivedMember[] => {
-    const { kind, role } = membership;
-    const person = personOf(membership);
-    if (!person) tally(lost, { uid: GROUP, attribute: ACCOUNT_KINDS[kind].attribute }, 'outside');
-    const group = positionOf(rows.get(GROUP), membership.group) as number;
-    return person ? [{ group, kind, role, person }] : [];
-  });
-  await write({ kind: 'members', items });
-}
+import { groupBy } from '../../../common/collections';
+import { DEFAULT_ROLE } from '../../../common/roles';
+import { ACCOUNT_KINDS, GROUP } from '../../../common/uids';
+import { linkOf } from '../../../strapi/database/links';
+import { countOf, from, run } from '../../../strapi/database/sql';
+import { membershipsOf } from '../../members/members';
+import { storeRole } from '../../members/memberships';
+import { groupsById } from '../../organizations/groups';
+import { type ArchivedMember, WITHHELD } from '../archive/format';
+import { tally } from '../reader/lost-links';
+import { idAt, type Load, noteUnmatched } from './load';
+import { findPeople } from './people';
 
 /** Without the events and quotas of joining: these people were members already. */
 export async function importMembers(load: Load, members: ArchivedMember[]): Promise<void> {

@@ -1,5 +1,5 @@
-import type { Relation } from '../../strapi/database/relations';
-import type { LostLinks } from '../../types';
+import type { Relation } from '../../../strapi/database/relations';
+import type { LostLinks } from '../../../types';
 
 /** Counts links that an export or import leaves out. */
 export function tally(

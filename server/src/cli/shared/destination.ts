@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 
-import type { Destination } from '../types';
+import type { Destination } from '../../types';
 
 export interface DestinationOptions {
   group?: string;

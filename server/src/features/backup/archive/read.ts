@@ -8,10 +8,10 @@ import {
   manifestSchema,
   type Part,
   partSchema,
-} from '../archive/format';
+} from './format';
 import { refusal } from '../../../strapi/host/errors';
 import type { Report } from '../../../core/api/long-work';
-import { type ArchiveEntry, damaged, readArchive, readJson } from '../archive/file';
+import { type ArchiveEntry, damaged, readArchive, readJson } from './file';
 
 function checked<Schema extends z.ZodType>(
   name: string,

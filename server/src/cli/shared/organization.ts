@@ -1,5 +1,5 @@
-import { ORGANIZATION } from '../common/uids';
-import type { Inventory, LostLinks } from '../types';
+import { ORGANIZATION } from '../../common/uids';
+import type { Inventory, LostLinks } from '../../types';
 import type { App } from './command';
 import { counts, table } from './output';
 

@@ -1,7 +1,7 @@
-import type { AttributeDescription, ModelDescription } from '../features/backup/archive/format';
-import { isRecord } from './collections';
-import { type AttributeSchema, OWNER_ATTRIBUTE, type TypeSchema } from './schemas';
-import { FILE, FOLDER } from './uids';
+import { isRecord } from '../../../common/collections';
+import { type AttributeSchema, OWNER_ATTRIBUTE, type TypeSchema } from '../../../common/schemas';
+import { isMedia } from '../../../common/uids';
+import type { AttributeDescription, ModelDescription } from './format';
 
 type FullAttribute = AttributeSchema & {
   enum?: string[];
@@ -12,8 +12,6 @@ type FullAttribute = AttributeSchema & {
 /** Which of these a type has depends on Strapi's version, edition and features. */
 const STRAPI_ATTRIBUTES =
   /^(createdAt|updatedAt|publishedAt|firstPublishedAt|createdBy|updatedBy|locale|localizations|strapi_.*)$/;
-
-export const isMedia = (uid: string): boolean => uid === FILE || uid === FOLDER;
 
 /** Media have an owner or not as the option `media` says, which may differ between two apps. */
 export const isOptional = (uid: string, attribute: string): boolean =>

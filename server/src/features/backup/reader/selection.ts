@@ -5,7 +5,7 @@ import { VISITORS_PREFIX } from '../../media/uploads/visitors';
 import { rowsOf } from '../../../core/ownership/organization-rows';
 import { inBatches } from '../../../core/ownership/versions';
 import { ownedType, ownedTypes } from '../../../core/plan/registry';
-import { ascending } from '../archive/positions';
+import { ascending } from './ids';
 import { batches } from '../../../common/collections';
 import { rowKeys } from '../../../common/rows';
 import type { OwnedType } from '../../../core/plan/scoped-types';

@@ -1,0 +1,45 @@
+import { ACCOUNT_KINDS, DOMAIN, GROUP } from '../../../common/uids';
+import { from, run, tableOf } from '../../../strapi/database/sql';
+import { readValues } from '../../../strapi/database/table-rows';
+import type { LostLinks } from '../../../types';
+import type { DomainRecord } from '../../domains/records';
+import { allMemberships } from '../../members/members';
+import { groupIdsIn } from '../../organizations/groups';
+import type { ArchivedMember } from '../archive/format';
+import type { WritePart } from '../archive/part-writer';
+import { positionOf } from '../reader/ids';
+import { tally } from '../reader/lost-links';
+import { personOf } from '../reader/outsiders';
+import type { Selection } from '../reader/selection';
+
+export async function exportMembers(
+  organization: number,
+  { rows }: Selection,
+  write: WritePart,
+  lost: LostLinks[]
+): Promise<void> {
+  const memberships = await allMemberships((query) =>
+    query.whereIn('g.id', groupIdsIn(organization))
+  );
+  const items = memberships.flatMap((membership): ArchivedMember[] => {
+    const { kind, role } = membership;
+    const person = personOf(membership);
+    if (!person) tally(lost, { uid: GROUP, attribute: ACCOUNT_KINDS[kind].attribute }, 'outside');
+    const group = positionOf(rows.get(GROUP), membership.group) as number;
+    return person ? [{ group, kind, role, person }] : [];
+  });
+  await write({ kind: 'members', items });
+}
+
+/** A challenge is no secret: it is published in DNS, and holds the domain as long as it is there. */
+export async function exportDomains(organization: string, write: WritePart): Promise<void> {
+  const ids = await run<number[]>(from(tableOf(DOMAIN)).where({ organization }).pluck('id'));
+  const records = (await readValues(DOMAIN, ids)) as unknown as DomainRecord[];
+  const items = records.map(({ hostname, challenge, verifiedAt, isPrimary }) => ({
+    hostname,
+    challenge,
+    verifiedAt,
+    primary: isPrimary === true,
+  }));
+  await write({ kind: 'domains', items });
+}

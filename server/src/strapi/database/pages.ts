@@ -1,0 +1,32 @@
+import { unique } from '../../common/collections';
+import { type Query, run } from './sql';
+
+const PAGE_SIZE = 500;
+
+export interface RowRef {
+  id: number;
+  documentId: string;
+}
+
+/**
+ * The rows that a query gives as `v`, page by page in id order. The caller may change or delete
+ * the rows of a page. The versions of one document can come up in several pages.
+ */
+export async function* pagesOf(query: Query): AsyncGenerator<RowRef[]> {
+  for (let after = 0; ;) {
+    const page = await run<RowRef[]>(
+      query
+        .clone()
+        .select({ id: 'v.id', documentId: 'v.document_id' })
+        .where('v.id', '>', after)
+        .orderBy('v.id')
+        .limit(PAGE_SIZE)
+    );
+    if (page.length === 0) return;
+    after = page[page.length - 1].id;
+    yield page;
+  }
+}
+
+export const documentIdsOf = (rows: RowRef[]): string[] =>
+  unique(rows.map(({ documentId }) => documentId)).filter((documentId) => documentId !== null);
