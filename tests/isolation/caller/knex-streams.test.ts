@@ -11,77 +11,76 @@ async function reconnect(strapi) {
   await strapi.db.connection.raw('select 1');
 }
 
-function callerOfListeners(strapi, inTransaction) {
-  const listen = (knex) =>
-    new Promise((resolve, reject) => {
-      const scope = strapi.plugin('multi-tenant').service('scope');
-      let caller;
-      knex('projects')
-        .limit(1)
-        .stream()
-        .on('data', () => (caller = scope.current()))
-        .on('end', () => resolve([caller]))
-        .on('error', reject);
-    });
+/** What code reads for each row of a knex stream: names, or the message of its error. */
+async function readForRow(strapi, way, inTransaction) {
+  const { AsyncResource } = process.mainModule.require('node:async_hooks');
+  const namesIn = (uid) =>
+    strapi.db
+      .query(uid)
+      .findMany()
+      .then(
+        (rows) => rows.map(({ name, email }) => name ?? email).join(),
+        ({ details, message }) => `${details.code} ${message}`
+      );
+  const read = () =>
+    Promise.all(
+      [
+        'api::project.project',
+        'plugin::multi-tenant.user-group',
+        'plugin::multi-tenant.organization',
+        'plugin::users-permissions.user',
+      ].map(namesIn)
+    );
+  // The reads are not awaited in the transaction, because SQLite has only that one connection.
+  async function stream(knex) {
+    const rows = knex('projects').limit(1).stream();
+    let reading;
+    const listener = () => void (reading = read());
+    if (way === 'for await')
+      await (async () => {
+        for await (const row of rows) listener(row);
+      })();
+    else {
+      rows.on('data', way === 'bound' ? AsyncResource.bind(listener) : listener);
+      await new Promise((resolve, reject) => rows.on('end', resolve).on('error', reject));
+    }
+    return { reading };
+  }
   const { connection } = strapi.db;
-  return (inTransaction ? connection.transaction(listen) : listen(connection))
-    .then(([caller]) => caller)
-    .then(({ caller }) => caller);
+  return (await (inTransaction ? connection.transaction(stream) : stream(connection))).reading;
 }
 
-it.each([false, true])(
-  'runs the listeners of a knex stream as its caller, whoever opened the connection (in a transaction: %s)',
-  async (inTransaction) => {
-    const { frontend, rival } = await app.acme();
+describe.each([false, true])('a knex stream (in a transaction: %s)', (inTransaction) => {
+  let frontend;
+  let own;
+
+  beforeAll(async () => {
+    const world = await app.acme();
+    frontend = world.frontend;
     await frontend.create('projects', { name: 'Own' });
-    await rival.run(reconnect);
-
-    expect(await frontend.run(callerOfListeners, inTransaction)).toEqual({
-      kind: 'user',
-      id: frontend.id,
-    });
-    expect(await app.run(callerOfListeners, inTransaction)).toEqual({ kind: 'system' });
-  }
-);
-
-describe('a knex stream that waits for the last connection', () => {
-  /** Runs `fn` with all of the pool's connections taken but one. */
-  const withOneConnection = (fn) =>
-    app.run(async (strapi, code) => {
-      const { client } = strapi.db.connection;
-      const taken = await Promise.all(
-        Array.from({ length: client.pool.max - 1 }, () => client.acquireConnection())
-      );
-      return eval(code)(strapi.db.connection).finally(() =>
-        Promise.all(taken.map((connection) => client.releaseConnection(connection)))
-      );
-    }, `(${fn})`);
-
-  it('gives it back once, so that no two transactions share it', async () => {
-    const openAtOnce = await withOneConnection(async (knex) => {
-      let open = 0;
-      const transact = () =>
-        knex.transaction(async () => {
-          const seen = ++open;
-          await new Promise((resolve) => setTimeout(resolve, 50));
-          open -= 1;
-          return seen;
-        });
-      const streamed = knex.raw('select 1').stream().toArray();
-      return (await Promise.all([streamed, transact(), transact()])).slice(1);
-    });
-
-    expect(openAtOnce).toEqual([1, 1]);
+    await world.rival.create('projects', { name: 'Foreign' });
+    await world.rival.run(reconnect);
+    own = [
+      'Own',
+      frontend.group.name,
+      world.organization.name,
+      expect.not.stringContaining(world.rival.email),
+    ];
   });
 
-  it('can be dropped meanwhile', async () => {
-    const row = await withOneConnection(async (knex) => {
-      await knex.transaction(
-        () => new Promise((resolve) => knex('projects').stream().destroy().on('close', resolve))
-      );
-      return knex.first(knex.raw(`'free' as state`));
-    });
+  it.each(['for await', 'bound'])(
+    'keeps its caller when it is read in the way "%s"',
+    async (way) => {
+      expect(await frontend.run(readForRow, way, inTransaction)).toEqual(own);
+    }
+  );
 
-    expect(row).toEqual({ state: 'free' });
+  it('never runs a listener unscoped, or as the tenant who opened the connection', async () => {
+    const hasSockets = await app.run((strapi) => strapi.db.dialect.client !== 'sqlite');
+    const refused = Array(4).fill(expect.stringMatching(/^SCOPE_REQUIRED .*for await/));
+
+    expect(await frontend.run(readForRow, 'listener', inTransaction)).toEqual(
+      hasSockets ? refused : own
+    );
   });
 });

@@ -84,6 +84,35 @@ describe.each(callers)('for %s', (name, expected) => {
   });
 });
 
+it('keeps a socket’s listener in the scope that added it, while another tenant uses the socket', async () => {
+  const agent = new Agent({ keepAlive: true });
+  await call(
+    world.rival,
+    (ctx) => {
+      const accounts = globalThis.strapi.db.query('plugin::users-permissions.user');
+      const seen = async () => [await globalThis.listNotes().catch(String), await accounts.count()];
+      globalThis.lists = Promise.all(
+        ['finish', 'close'].map(
+          (event) => new Promise((resolve) => ctx.socket.once(event, () => resolve(seen())))
+        )
+      );
+      ctx.body = 'done';
+    },
+    { agent }
+  );
+  await call(
+    world.backend,
+    (ctx) => {
+      ctx.res.once('finish', () => ctx.socket.end());
+      ctx.body = 'done';
+    },
+    { agent }
+  );
+
+  expect(await app.run(() => globalThis.lists)).toEqual(Array(2).fill(['rival', 1]));
+  agent.destroy();
+});
+
 it('keeps a listener and a body in the runAs block that set them', async () => {
   const answer = await call(
     world.head,
@@ -174,19 +203,16 @@ describe('a request context that code made up', () => {
     expect(list).toBe('rival');
   });
 
-  it('stays that caller’s in the listeners of a knex stream', async () => {
+  it('stays that caller’s while it reads a knex stream', async () => {
     await world.rival.run((strapi) => void (globalThis.state = strapi.requestContext.get().state));
 
-    const list = await app.runWithoutCaller(
-      (strapi) =>
-        new Promise((resolve) =>
-          strapi.requestContext.run({ state: globalThis.state }, () =>
-            strapi.db.connection
-              .raw('select 1')
-              .stream()
-              .on('data', () => resolve(globalThis.listNotes()))
-          )
-        )
+    const list = await app.runWithoutCaller((strapi) =>
+      strapi.requestContext.run({ state: globalThis.state }, async () => {
+        let listing;
+        for await (const row of strapi.db.connection.raw('select 1').stream())
+          listing = row && globalThis.listNotes();
+        return listing;
+      })
     );
 
     expect(list).toBe('rival');

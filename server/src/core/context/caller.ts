@@ -10,6 +10,8 @@ export interface Scope {
   request?: object;
   /** Whether accounts are visible regardless of tenancy, as signing in needs. */
   accountsOpen: boolean;
+  /** Set where a database connection fires a callback, so that nothing tells whose code it is. */
+  isLost?: boolean;
   /** Set once a public type is read. From then on, strangers see no accounts. */
   readsPublic?: boolean;
   /** The documentId of the group that new entries go to when their data names none. */

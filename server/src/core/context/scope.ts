@@ -87,6 +87,10 @@ export function runIn<R>(scope: Scope, fn: () => R | Promise<R>): Promise<R> {
 
 export const runUnscoped = <R>(fn: () => R | Promise<R>): Promise<R> => runIn(SYSTEM, fn);
 
+/** Runs `fn` as a stranger, and with an invalid slug so that `defaultOrganization` does not apply. */
+export const runWithCallerLost = <R>(fn: () => R | Promise<R>): Promise<R> =>
+  runIn({ caller: { kind: 'visitor' }, naming: '?', accountsOpen: false, isLost: true }, fn);
+
 export const withAccountsOpen = <R>(fn: () => R | Promise<R>): Promise<R> =>
   runIn({ ...currentScope(), accountsOpen: true }, fn);
 

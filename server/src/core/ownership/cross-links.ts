@@ -2,7 +2,7 @@ import { batches, lazily } from '../../common/collections';
 import { idsByModel, keyOf, rowKeys } from '../../common/rows';
 import { isLent } from '../../features/sharing/rules';
 import { FILE } from '../../common/uids';
-import { componentsOf } from '../../strapi/app/components';
+import { componentsOf } from '../../strapi/host/components';
 import { isComponent } from '../../strapi/host/host';
 import { partsOf, placeOf, withEntries } from '../../strapi/database/parts';
 import { from, isAmong, quote, run, tableOf, TRUE } from '../../strapi/database/sql';

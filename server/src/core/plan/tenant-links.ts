@@ -1,6 +1,6 @@
 import { unique } from '../../common/collections';
 import { FILE, FOLDER, GROUP, ORGANIZATION } from '../../common/uids';
-import { componentsBelow } from '../../strapi/app/components';
+import { componentsBelow } from '../../strapi/host/components';
 import { allModels, perApp, schemaOf } from '../../strapi/host/host';
 import { type Link, linksOf } from '../../strapi/database/links';
 import { literal, quote } from '../../strapi/database/sql';

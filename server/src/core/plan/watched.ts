@@ -1,5 +1,5 @@
 import { FILE } from '../../common/uids';
-import { componentsBelow } from '../../strapi/app/components';
+import { componentsBelow } from '../../strapi/host/components';
 import { allModels, isComponent } from '../../strapi/host/host';
 import { type Link, linksOf } from '../../strapi/database/links';
 import { holdsTexts } from '../../features/media/texts/texts';

@@ -1,8 +1,9 @@
 import { setting } from '../../config';
-import { refusal } from '../../strapi/host/errors';
 import { hookCronTasks, isDataTransfer } from '../../strapi/hooks/own-jobs';
+import { refusal } from '../../strapi/host/errors';
+import { currentScope, hasNoCaller, runUnscoped } from '../context/scope';
 import { ownedType } from '../plan/registry';
-import { hasNoCaller, runUnscoped } from '../context/scope';
+import { isGoverned } from './rules';
 
 let strict = false;
 
@@ -14,6 +15,14 @@ export function noteStarted(started: boolean): void {
 export const needsScope = (): boolean => strict && hasNoCaller();
 
 export function assertHasScope(uid: string): void {
+  // This code may be a tenant's, so it gets nothing that is open to code without a caller.
+  if (currentScope().isLost && isGoverned(uid)) {
+    throw refusal(
+      'SCOPE_REQUIRED',
+      `A database connection called this code, as it does the listeners of a knex stream. It has no caller, so it cannot use ${uid}. ` +
+        'Read the stream with "for await", or wrap the listener in AsyncResource.bind(…) of node:async_hooks.'
+    );
+  }
   if (!needsScope() || !ownedType(uid)) return;
   throw refusal(
     'SCOPE_REQUIRED',

@@ -1,6 +1,6 @@
 import type { Access } from '../../common/caller';
 import { idsByModel, keyOf, rowKeys } from '../../common/rows';
-import { modelsAbove } from '../../strapi/app/components';
+import { modelsAbove } from '../../strapi/host/components';
 import { withEntries } from '../../strapi/database/parts';
 import { TRUE } from '../../strapi/database/sql';
 import type { Scope } from '../context/caller';

@@ -4,20 +4,20 @@ import { defaultLocale } from '../../features/locales/organization-locales';
 import { secretLinkCondition } from '../../features/media/shared-secrets';
 import { assertSubmitsNoPrivate } from '../../features/sharing/submissions';
 import { hookAuthentication } from '../../strapi/hooks/authentication';
-import { hookConnectionEvents, hookStreamReleases } from '../../strapi/hooks/connections';
+import { hookNewConnections } from '../../strapi/hooks/connections';
 import { hookDocuments, hookValidator } from '../../strapi/hooks/documents';
 import { hookEarlyAnswers } from '../../strapi/hooks/early-answers';
 import { hookEntityManager } from '../../strapi/hooks/entity-manager';
 import { hookInput } from '../../strapi/hooks/input';
 import { hookLocales } from '../../strapi/hooks/locales';
 import { hookQueryBuilder } from '../../strapi/hooks/query-builder';
-import { hookRequestEvents } from '../../strapi/hooks/request-events';
+import { bindRequests } from '../../strapi/hooks/request-events';
 import { hookSignIn } from '../../strapi/hooks/sign-in';
 import { hookTransactions } from '../../strapi/hooks/transactions';
 import { loadEarly } from '../context/early-load';
 import { askAppEarly, varyByCaller } from '../context/naming';
 import { noteIssuedToken, noteSignIn } from '../context/own-account';
-import { isSystem, setAuthenticating, withAccountsOpen } from '../context/scope';
+import { isSystem, runWithCallerLost, setAuthenticating, withAccountsOpen } from '../context/scope';
 import { ownedType } from '../plan/registry';
 import { hidesRows, isWatched } from '../plan/watched';
 import { checkDeclared } from '../policy/platform-types';
@@ -52,9 +52,8 @@ function placingAttributes(uid: string): string[] {
 /** Connects each hook into Strapi to the rule that uses it. */
 export function installIsolation(): void {
   hookTransactions(askAppEarly);
-  hookRequestEvents();
-  hookConnectionEvents();
-  hookStreamReleases();
+  bindRequests();
+  hookNewConnections(runWithCallerLost);
   // Nothing tells what a stored answer depended on when it was made.
   hookEarlyAnswers(varyByCaller);
   hookAuthentication({

@@ -1,7 +1,7 @@
 import { isDocumentId } from '../../common/ids';
 import type { OwnedType } from '../plan/scoped-types';
 import { uniqueClaims } from '../ownership/unique-claims';
-import { componentsBelow } from '../../strapi/app/components';
+import { componentsBelow } from '../../strapi/host/components';
 import { schemaOf } from '../../strapi/host/host';
 import { needsLocks } from '../../strapi/database/locks/held';
 import { lockNames } from '../../strapi/database/locks/slots';

@@ -1,4 +1,4 @@
-import { componentsBelow } from '../../strapi/app/components';
+import { componentsBelow } from '../../strapi/host/components';
 import { isPrivate } from '../../strapi/host/private-attributes';
 import { linksOf } from '../../strapi/database/links';
 

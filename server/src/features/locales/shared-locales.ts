@@ -1,5 +1,5 @@
 import { isRecord } from '../../common/collections';
-import { componentsBelow, mapFields } from '../../strapi/app/components';
+import { componentsBelow, mapFields } from '../../strapi/host/components';
 import { perApp } from '../../strapi/host/host';
 import { appDefaultLocale, isLocalized } from '../../strapi/app/locales';
 import { type Link, linksOf } from '../../strapi/database/links';

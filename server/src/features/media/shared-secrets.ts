@@ -1,6 +1,6 @@
 import { isRecord } from '../../common/collections';
 import { FILE } from '../../common/uids';
-import { componentsBelow, componentsOf, directHolders } from '../../strapi/app/components';
+import { componentsBelow, componentsOf, directHolders } from '../../strapi/host/components';
 import type { Data } from '../../strapi/app/entries';
 import { allModels, isComponent, perApp, schemaOf } from '../../strapi/host/host';
 import { isPrivate } from '../../strapi/host/private-attributes';

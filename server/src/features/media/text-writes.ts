@@ -1,7 +1,7 @@
 import { isRecord } from '../../common/collections';
 import { type RowKey, rowKeys } from '../../common/rows';
 import { FILE } from '../../common/uids';
-import { componentsOf } from '../../strapi/app/components';
+import { componentsOf } from '../../strapi/host/components';
 import { matchingIds } from '../../strapi/app/entries';
 import { isComponent } from '../../strapi/host/host';
 import { withEntries } from '../../strapi/database/parts';

@@ -8,7 +8,7 @@ import { entitlementsInput } from '../../common/entitlements';
 import { additions } from '../../common/relation-input';
 import { rowKeys } from '../../common/rows';
 import { ORGANIZATION } from '../../common/uids';
-import { componentsBelow, componentsOf } from '../../strapi/app/components';
+import { componentsBelow, componentsOf } from '../../strapi/host/components';
 import { type Data, matchingIds } from '../../strapi/app/entries';
 import { refusal } from '../../strapi/host/errors';
 import { isComponent, schemaOf } from '../../strapi/host/host';

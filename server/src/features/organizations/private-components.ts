@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { isRecord } from '../../common/collections';
 import { isNoChange, parseRelationInput } from '../../common/relation-input';
 import { ORGANIZATION } from '../../common/uids';
-import { componentsOf } from '../../strapi/app/components';
+import { componentsOf } from '../../strapi/host/components';
 import type { Data } from '../../strapi/app/entries';
 import { refusal } from '../../strapi/host/errors';
 import { host, schemaOf } from '../../strapi/host/host';

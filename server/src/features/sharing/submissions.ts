@@ -5,7 +5,7 @@ import type { RowKey } from '../../common/rows';
 import type { OwnedType } from '../../core/plan/scoped-types';
 import { isSubmitter, recipientOf } from './rules';
 import { GROUP } from '../../common/uids';
-import { mapFields } from '../../strapi/app/components';
+import { mapFields } from '../../strapi/host/components';
 import { refusal, refusalAt } from '../../strapi/host/errors';
 import { isPrivate } from '../../strapi/host/private-attributes';
 import { enterOrganizations } from '../../strapi/database/locks/presence';

@@ -1,6 +1,6 @@
 import { batches, groupBy, unique } from '../../common/collections';
 import { idsByModel, keyOf, type RowKey } from '../../common/rows';
-import { componentsBelow, componentsOf, directHolders } from '../app/components';
+import { componentsBelow, componentsOf, directHolders } from '../host/components';
 import { isComponent } from '../host/host';
 import { isPrivate } from '../host/private-attributes';
 import { type Link, linksOf } from './links';

@@ -1,6 +1,6 @@
 import type { Knex } from 'knex';
 
-import { createSlot, createStepSlot, outsideSteps } from '../host/context';
+import { createStepSlot, createTransactionSlot, outsideSteps } from '../host/context';
 
 // Hooks start queries without awaiting them. So the plugin keeps a tree of all that is under way in
 // its transactions: what has begun may finish there, and what comes later runs afterwards.
@@ -23,7 +23,7 @@ export interface Work {
   failure?: { error: unknown };
 }
 
-export const currentWork = createSlot<Work>();
+export const currentWork = createTransactionSlot<Work>();
 
 /** Set within the steps of a write, and not in the app's hooks, which may catch errors and go on. */
 export const failsOutward = createStepSlot<true>();

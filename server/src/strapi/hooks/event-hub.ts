@@ -1,7 +1,7 @@
+import { carrying, type Listener } from '../host/context';
+import { ORIGIN, storedValues } from '../host/request-storage';
 import { patch } from './patch';
 import { LIFECYCLES, part } from './places';
-import { carrying, type Listener } from './request-events';
-import { ORIGIN, storedValues } from '../host/request-storage';
 
 /** Gives the arguments that a listener is called with, or nothing to leave it out. It runs as the emitter. */
 type EventFilter = (event: string, args: unknown[]) => Promise<unknown[] | undefined>;

@@ -1,36 +1,20 @@
 import type { EventEmitter } from 'node:events';
 import { Stream } from 'node:stream';
 
-import { captureContext } from '../host/context';
+import type { RequestContext } from '../app/request';
+import { carrying, type Listener } from '../host/context';
 import { internals } from '../host/host';
-import { currentWork, outsideWork } from '../database/work';
-import { patch } from './patch';
-import { part } from './places';
 import { ORIGIN, runWithValues } from '../host/request-storage';
-import { unsupported } from '../host/wrap';
 
-// Node fires a request's events in the context of its socket, and Koa reads a stream body after
-// Strapi's context has ended. Either would be code without a caller.
+// Node fires a request's events outside the request's context, and Koa reads a stream body after that
+// context has ended. Listeners and streams would run without a caller, or as the socket's next caller.
 
-export type Listener = (...args: any[]) => unknown;
+const boundEmitters = new WeakSet<EventEmitter>();
 
-/** Has `fn` run in the current scope, whoever calls it. */
-export function carrying(fn: Listener): Listener {
-  const restore = outsideWork(captureContext);
-  return function carried(this: unknown, ...args) {
-    // Strapi's transaction stays that of whoever calls, who may be waiting for this inside it.
-    const work = currentWork.get();
-    const call = (): unknown => fn.apply(this, args);
-    return restore(work ? () => currentWork.run(work, call) : call);
-  };
-}
-
-const carriers = new WeakSet<EventEmitter>();
-
-/** Each listener runs in the scope that added it, because many requests may use one socket. */
-function carryIntoListeners(emitter: EventEmitter | undefined): void {
-  if (!emitter || carriers.has(emitter)) return;
-  carriers.add(emitter);
+/** Makes each listener run in the scope that adds it, which may be a `runAs` block. */
+function bindListeners(emitter: EventEmitter | undefined): void {
+  if (!emitter || boundEmitters.has(emitter)) return;
+  boundEmitters.add(emitter);
   const { on, prependListener } = emitter;
   const adding =
     (add: typeof on, once: boolean) =>
@@ -53,31 +37,33 @@ function carryIntoListeners(emitter: EventEmitter | undefined): void {
   emitter.prependOnceListener = adding(prependListener, true);
 }
 
-function carryIntoStream(stream: any): void {
+function bindStream(stream: any): void {
   for (const method of ['_read', '_write', '_writev', '_final', '_destroy'])
     if (typeof stream[method] === 'function') stream[method] = carrying(stream[method]);
 }
 
-/** A stream is read in the scope that made it the body, which may be a `runAs` block. */
-function carryIntoBodies(response: object): void {
-  const { get, set } =
-    Object.getOwnPropertyDescriptor(Object.getPrototypeOf(response), 'body') ?? {};
-  if (!set) throw unsupported('"response.body" to hook into');
-  Object.defineProperty(response, 'body', {
-    configurable: true,
-    get,
-    set(body: unknown) {
-      // Koa's own test, which also takes the streams of the package readable-stream.
-      if (body instanceof Stream && body !== this.body) carryIntoStream(body);
-      set.call(this, body);
-    },
-  });
+/** Stands in front of Koa's `body` on one response. A stream is read in the scope that assigns it. */
+const BOUND_BODY: PropertyDescriptor & ThisType<{ body: unknown }> = {
+  configurable: true,
+  get() {
+    return Reflect.get(Object.getPrototypeOf(this), 'body', this);
+  },
+  set(body: unknown) {
+    // This is Koa's own test, which also accepts the streams of the package readable-stream.
+    if (body instanceof Stream && body !== this.body) bindStream(body);
+    Reflect.set(Object.getPrototypeOf(this), 'body', body, this);
+  },
+};
+
+function bindRequest(ctx: RequestContext, next: () => Promise<unknown>): Promise<unknown> {
+  // A route can take the socket over, as for a WebSocket, and a proxy sends many tenants through one.
+  for (const emitter of [ctx.req, ctx.res, ctx.req.socket]) bindListeners(emitter);
+  Object.defineProperty(ctx.response, 'body', BOUND_BODY);
+  // A request inherits no scope from the code that handed it to Koa.
+  return runWithValues(new Map([[ORIGIN, ctx]]), next);
 }
 
-export function hookRequestEvents(): void {
-  carryIntoBodies(internals().server.app.response);
-  patch(part('server', 'app'), 'handleRequest', (original, ctx, middlewares) => {
-    for (const emitter of [ctx.req, ctx.res, ctx.req.socket]) carryIntoListeners(emitter);
-    return runWithValues(new Map([[ORIGIN, ctx]]), () => original(ctx, middlewares));
-  });
+/** Adds the middleware in front of all others, including those of plugins that registered earlier. */
+export function bindRequests(): void {
+  internals().server.app.middleware.unshift(bindRequest);
 }

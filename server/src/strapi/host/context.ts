@@ -9,6 +9,7 @@ type Slot<T> = {
 };
 
 const strapiOnly = new Set<object | symbol>();
+const ofTransaction = new Set<object | symbol>();
 
 export function createSlot<T>(): Slot<T> {
   const slot: Slot<T> = {
@@ -25,6 +26,13 @@ export function createStepSlot<T>(): Slot<T> {
   return slot;
 }
 
+/** A slot that describes the open transaction. A listener finds in it the value of whoever calls it. */
+export function createTransactionSlot<T>(): Slot<T> {
+  const slot = createSlot<T>();
+  ofTransaction.add(slot);
+  return slot;
+}
+
 export function outsideSteps<R>(fn: () => R): R {
   const store = storedValues();
   if (!store || ![...strapiOnly].some((slot) => store.has(slot))) return fn();
@@ -35,6 +43,21 @@ export function outsideSteps<R>(fn: () => R): R {
 export function captureContext(): <R>(fn: () => R) => R {
   const store = storedValues();
   return (fn) => runWithValues(store, fn);
+}
+
+export type Listener = (...args: any[]) => unknown;
+
+/**
+ * Makes `fn` run in the current scope, whoever calls it. It stays in the transaction of the code that
+ * calls it, because that code may be waiting for it there.
+ */
+export function carrying(fn: Listener): Listener {
+  const own = outsideSteps(storedValues);
+  return function carried(this: unknown, ...args) {
+    const values = new Map(own);
+    for (const slot of ofTransaction) values.set(slot, storedValues()?.get(slot));
+    return runWithValues(values, () => fn.apply(this, args));
+  };
 }
 
 const atLoad = new AsyncResource('tenancy');

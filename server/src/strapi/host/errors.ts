@@ -2,7 +2,7 @@ import type * as StrapiUtils from '@strapi/utils';
 
 import type { Fault } from '../../common/panel-refusals';
 import { type RefusalCode, REFUSALS } from '../../common/refusals';
-import { requireAsCore } from '../app/packages';
+import { requireAsCore } from './packages';
 
 let utils: typeof StrapiUtils | undefined;
 

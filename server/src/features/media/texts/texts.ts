@@ -4,7 +4,7 @@ import { hashesIn, randomEndOf } from '../addresses/file-names';
 import { idsByModel, keyOf, type RowKey } from '../../../common/rows';
 import { textsIn } from '../addresses/signed-addresses';
 import { FILE, FOLDER } from '../../../common/uids';
-import { componentsBelow } from '../../../strapi/app/components';
+import { componentsBelow } from '../../../strapi/host/components';
 import { allModels, columnOf, perApp, schemaOf } from '../../../strapi/host/host';
 import { type Part, partsOf, type Place, placeOf } from '../../../strapi/database/parts';
 import { from, run, tableOf } from '../../../strapi/database/sql';

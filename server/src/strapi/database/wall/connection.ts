@@ -1,10 +1,9 @@
-import { commandsIn } from './sql-commands';
-import { withoutContext } from '../../host/context';
-import { carrying } from '../../hooks/request-events';
+import { carrying, withoutContext } from '../../host/context';
 import { borrowedConnection } from './borrowing';
 import { markOf } from './marks';
 import { type Callers, senderFor, type Statement } from './sending';
 import { type Done, promised, sessionOf } from './session';
+import { commandsIn } from './sql-commands';
 import { adopt, awaitsReader, isSubmittable, type Progress } from './submittable';
 import { createTurns, turnsByConnection } from './turns';
 

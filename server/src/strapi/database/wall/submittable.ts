@@ -1,4 +1,4 @@
-import { carrying } from '../../hooks/request-events';
+import { carrying } from '../../host/context';
 
 // A stream, a cursor or a `pg.Query`: the driver hands it the connection, and it reports by itself.
 

@@ -1,5 +1,5 @@
 import { groupBy, isRecord, unique } from '../../common/collections';
-import { allModels, perApp, schemaOf } from '../host/host';
+import { allModels, perApp, schemaOf } from './host';
 
 /** The components that an attribute holds, if it is a component or a dynamic zone. */
 export function componentsOf(uid: string, attribute: string): string[] {
