@@ -2,7 +2,10 @@ import {
   defaultIndexedFields,
   indexableFields,
 } from '../../../server/src/core/start-up/indexed-fields';
-import { completeEdit, schemaAfter } from '../../../server/src/features/editors/schema-edits';
+import {
+  completeEdit,
+  schemaAfter,
+} from '../../../server/src/features/editors/schema-builder/edits';
 import { GROUP } from '../../../server/src/common/uids';
 
 describe('indexed fields', () => {

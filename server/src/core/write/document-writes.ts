@@ -24,7 +24,7 @@ import { currentScope, isSystem } from '../context/scope';
 import { assertHasScope } from '../policy/strict';
 import { assertOffered, withOwnDefaultLocale } from '../../features/locales/organization-locales';
 import { keepingPrivateComponents } from '../../features/organizations/private-components';
-import { assertOneOrganization } from '../../features/editors/narrowing';
+import { assertOneOrganization } from '../../features/editors/caller/narrowing';
 import { setLoansAside } from '../../features/sharing/in-use';
 import { markLent } from '../../features/sharing/marks';
 import { crossLinksAt } from '../ownership/cross-links';

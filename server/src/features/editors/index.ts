@@ -1,11 +1,11 @@
 import { ORGANIZATION } from '../../common/uids';
 import type { Feature } from '../../core/api/feature';
 import { host } from '../../strapi/host/host';
-import { editor } from './controller';
+import { editor } from './api/controller';
 import { installEditors } from './install';
 import { flushKeepsakes, maintainKeepsakes, restoreKeepsakes } from './keepsakes';
 import { panelRefusals } from './panel-refusals';
-import { editorRoutes } from './routes';
+import { editorRoutes } from './api/routes';
 
 export const editorsFeature: Feature = {
   controllers: { editor },

@@ -6,19 +6,19 @@ import {
 } from '../../strapi/hooks/content-manager';
 import { hookReleaseCleanUp } from '../../strapi/hooks/releases';
 import { uniquenessDomain } from '../../core/read/conditions';
-import { countDocuments } from './document-counts';
-import { entryRouteHooks, restoring } from './entry-routes';
+import { countDocuments } from './content-manager/document-counts';
+import { entryRouteHooks, restoring } from './content-manager/entry-routes';
 import { firstAdminRouteHook } from './first-admin';
-import { internalTypesRouteHooks } from './internal-types';
-import { listFilters, listRouteHook } from './list-owners';
-import { assertOneOrganization, isForeign } from './narrowing';
-import { panelSchemasRouteHook } from './panel-schemas';
-import { platformRouteHooks } from './platform-routes';
-import { roleRouteHooks } from './role-routes';
-import { gateFor } from './route-gate';
-import { schemaRouteHooks } from './schema-routes';
-import { installSecrets, secretRouteHooks } from './secrets';
-import { urlUploadRouteHook } from './upload-routes';
+import { internalTypesRouteHooks } from './admin-routes/internal-types';
+import { listFilters, listRouteHook } from './content-manager/list-owners';
+import { assertOneOrganization, isForeign } from './caller/narrowing';
+import { panelSchemasRouteHook } from './content-manager/panel-schemas';
+import { platformRouteHooks } from './admin-routes/platform-routes';
+import { roleRouteHooks } from './admin-routes/role-routes';
+import { gateFor } from './admin-routes/gate';
+import { schemaRouteHooks } from './schema-builder/routes';
+import { installSecrets, secretRouteHooks } from './secrets/routes';
+import { urlUploadRouteHook } from './admin-routes/upload-routes';
 import { writeRouteHook } from './write-routes';
 
 /** What the admin panel needs beyond scoped queries. */

@@ -1,6 +1,6 @@
-import { isRecord } from '../../common/collections';
-import type { TypeSchema } from '../../common/schemas';
-import { ADMIN_USER, API_TOKEN, FILE, USER } from '../../common/uids';
+import { isRecord } from '../../../common/collections';
+import type { TypeSchema } from '../../../common/schemas';
+import { ADMIN_USER, API_TOKEN, FILE, USER } from '../../../common/uids';
 
 type SchemaOf = (uid: string) => TypeSchema | undefined;
 

@@ -1,14 +1,18 @@
-import { isRecord } from '../../common/collections';
-import { queryFaults, SecretRows, secretsOf } from './secret-fields';
-import { createSlot } from '../../strapi/host/context';
-import { refusal } from '../../strapi/host/errors';
-import { schemaOf } from '../../strapi/host/host';
-import { asDatabaseQuery } from '../../strapi/app/queries';
-import { currentRequest, isMcpRequest } from '../../strapi/app/request';
-import type { RouteHook, RouteRule } from '../../strapi/hooks/admin-routes';
-import { afterQueryCleaning, beforeFileQuery, watchRows } from '../../strapi/hooks/caller-queries';
-import { currentReach } from '../../core/context/reach';
-import { isTenantEditor } from './narrowing';
+import { isRecord } from '../../../common/collections';
+import { queryFaults, SecretRows, secretsOf } from './fields';
+import { createSlot } from '../../../strapi/host/context';
+import { refusal } from '../../../strapi/host/errors';
+import { schemaOf } from '../../../strapi/host/host';
+import { asDatabaseQuery } from '../../../strapi/app/queries';
+import { currentRequest, isMcpRequest } from '../../../strapi/app/request';
+import type { RouteHook, RouteRule } from '../../../strapi/hooks/admin-routes';
+import {
+  afterQueryCleaning,
+  beforeFileQuery,
+  watchRows,
+} from '../../../strapi/hooks/caller-queries';
+import { currentReach } from '../../../core/context/reach';
+import { isTenantEditor } from '../caller/narrowing';
 
 /** Set while one of Strapi's own routes answers a tenant's editor. */
 const secretsRead = createSlot<SecretRows>();

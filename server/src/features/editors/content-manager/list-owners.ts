@@ -1,16 +1,16 @@
-import { isRecord, unique } from '../../common/collections';
-import type { Owner } from '../../core/context/access';
-import type { OwnedType } from '../../core/plan/scoped-types';
-import { borrowingOf } from '../sharing/rules';
-import { GROUP, ORGANIZATION } from '../../common/uids';
-import { createSlot } from '../../strapi/host/context';
-import { refusal } from '../../strapi/host/errors';
-import { host } from '../../strapi/host/host';
-import type { RouteHook, RouteRule } from '../../strapi/hooks/admin-routes';
-import type { EntryOwner, Named } from '../../types/editor';
-import { currentReach } from '../../core/context/reach';
-import { versionsAround } from '../../core/ownership/versions';
-import { scopedType } from './narrowing';
+import { isRecord, unique } from '../../../common/collections';
+import type { Owner } from '../../../core/context/access';
+import type { OwnedType } from '../../../core/plan/scoped-types';
+import { borrowingOf } from '../../sharing/rules';
+import { GROUP, ORGANIZATION } from '../../../common/uids';
+import { createSlot } from '../../../strapi/host/context';
+import { refusal } from '../../../strapi/host/errors';
+import { host } from '../../../strapi/host/host';
+import type { RouteHook, RouteRule } from '../../../strapi/hooks/admin-routes';
+import type { EntryOwner, Named } from '../../../types/editor';
+import { currentReach } from '../../../core/context/reach';
+import { versionsAround } from '../../../core/ownership/versions';
+import { scopedType } from '../caller/narrowing';
 
 async function visibleNames(uid: string, ids: Array<number | null>): Promise<Map<unknown, Named>> {
   const rows: Array<Named & { id: number }> = await host()

@@ -1,4 +1,4 @@
-import type { Route } from '../../core/api/feature';
+import type { Route } from '../../../core/api/feature';
 
 const OWNER = '/editor/owner/:contentType/:documentId';
 

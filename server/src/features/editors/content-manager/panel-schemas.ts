@@ -1,7 +1,7 @@
-import type { ScopedTypeOptions, TypeSchema } from '../../common/schemas';
-import { isMedia, PLUGIN_ID } from '../../common/uids';
-import type { RouteHook, RouteRule } from '../../strapi/hooks/admin-routes';
-import { scopedType } from './narrowing';
+import type { ScopedTypeOptions, TypeSchema } from '../../../common/schemas';
+import { isMedia, PLUGIN_ID } from '../../../common/uids';
+import type { RouteHook, RouteRule } from '../../../strapi/hooks/admin-routes';
+import { scopedType } from '../caller/narrowing';
 
 function asScoped(schema: TypeSchema): TypeSchema {
   const type = scopedType(schema.uid);

@@ -1,11 +1,11 @@
-import { classOf } from './admin-routes/classes';
-import { PLUGIN_ID } from '../../common/uids';
-import { refusal } from '../../strapi/host/errors';
-import { host } from '../../strapi/host/host';
-import type { OwnRoute, RouteRule } from '../../strapi/hooks/admin-routes';
-import { currentScope } from '../../core/context/scope';
-import { isTenantEditor, staffOnly, withNaming } from './narrowing';
-import { keepSecrets } from './secrets';
+import { classOf } from './classes';
+import { PLUGIN_ID } from '../../../common/uids';
+import { refusal } from '../../../strapi/host/errors';
+import { host } from '../../../strapi/host/host';
+import type { OwnRoute, RouteRule } from '../../../strapi/hooks/admin-routes';
+import { currentScope } from '../../../core/context/scope';
+import { isTenantEditor, staffOnly, withNaming } from '../caller/narrowing';
+import { keepSecrets } from '../secrets/routes';
 
 /** These act on the whole app, so the organization that staff have switched to must not narrow them. */
 const forStaff =

@@ -1,9 +1,9 @@
-import { schemaOf } from '../../strapi/host/host';
-import { from, raw, selectRows, tableOf, TRUE } from '../../strapi/database/sql';
-import type { DocumentCounts } from '../../strapi/hooks/content-manager';
-import { currentReach } from '../../core/context/reach';
-import { currentScope } from '../../core/context/scope';
-import { ruleFor } from '../../core/policy/rules';
+import { schemaOf } from '../../../strapi/host/host';
+import { from, raw, selectRows, tableOf, TRUE } from '../../../strapi/database/sql';
+import type { DocumentCounts } from '../../../strapi/hooks/content-manager';
+import { currentReach } from '../../../core/context/reach';
+import { currentScope } from '../../../core/context/scope';
+import { ruleFor } from '../../../core/policy/rules';
 
 const lastChange = (test: string): string =>
   `max(case when t.published_at ${test} then t.updated_at end)`;

@@ -1,13 +1,13 @@
-import { currentReach } from '../../core/context/reach';
-import { withNaming } from './narrowing';
-import { coverage } from '../../core/context/access';
-import type { Role } from '../../common/roles';
-import { GROUP } from '../../common/uids';
-import { host } from '../../strapi/host/host';
-import type { Choices, GroupChoice, Named, OrganizationChoice } from '../../types/editor';
-import { logosOf } from '../organizations/logos';
-import { organizationRows, organizationsFound } from '../organizations/search';
-import { idsFound } from '../../core/api/search';
+import { currentReach } from '../../../core/context/reach';
+import { withNaming } from '../caller/narrowing';
+import { coverage } from '../../../core/context/access';
+import type { Role } from '../../../common/roles';
+import { GROUP } from '../../../common/uids';
+import { host } from '../../../strapi/host/host';
+import type { Choices, GroupChoice, Named, OrganizationChoice } from '../../../types/editor';
+import { logosOf } from '../../organizations/logos';
+import { organizationRows, organizationsFound } from '../../organizations/search';
+import { idsFound } from '../../../core/api/search';
 
 export const LIMIT = 30;
 

@@ -1,12 +1,12 @@
-import { isRecord } from '../../common/collections';
-import type { AttributeSchema } from '../../common/schemas';
-import { classifyTypes } from '../../core/plan/declarations';
-import { bodyOf } from '../../strapi/app/request';
-import type { RouteHook, RouteRule } from '../../strapi/hooks/admin-routes';
-import { refusal } from '../../strapi/host/errors';
-import { contentTypeSchemas, host } from '../../strapi/host/host';
-import { guardDeclarations } from '../guards/declarations';
-import { completeEdit, isTypeEdit, schemaAfter, type TypeEdit } from './schema-edits';
+import { isRecord } from '../../../common/collections';
+import type { AttributeSchema } from '../../../common/schemas';
+import { classifyTypes } from '../../../core/plan/declarations';
+import { bodyOf } from '../../../strapi/app/request';
+import type { RouteHook, RouteRule } from '../../../strapi/hooks/admin-routes';
+import { refusal } from '../../../strapi/host/errors';
+import { contentTypeSchemas, host } from '../../../strapi/host/host';
+import { guardDeclarations } from '../../guards/declarations';
+import { completeEdit, isTypeEdit, schemaAfter, type TypeEdit } from './edits';
 
 /** The builder restarts the app, and could not undo a schema that the plugin refuses to start with. */
 function completeChanges(changes: unknown[]): void {

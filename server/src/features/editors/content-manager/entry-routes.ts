@@ -1,20 +1,20 @@
-import { toRowId } from '../../common/ids';
-import { grantOver, onlyOrganization, type Owner } from '../../core/context/access';
-import type { OwnedType } from '../../core/plan/scoped-types';
-import { GROUP } from '../../common/uids';
-import { historyVersion } from '../../strapi/app/content-manager';
-import { createSlot } from '../../strapi/host/context';
-import { host, isComponent } from '../../strapi/host/host';
-import { bodyOf, type RequestContext } from '../../strapi/app/request';
-import { withEntries } from '../../strapi/database/parts';
-import type { RouteHook, RouteRule } from '../../strapi/hooks/admin-routes';
-import { currentReach } from '../../core/context/reach';
-import { currentScope, ENTRY_HEADER } from '../../core/context/scope';
-import { organizationById } from '../organizations/groups';
-import { versionsAround } from '../../core/ownership/versions';
-import { uniquenessDomain } from '../../core/read/conditions';
-import { isAccessible } from '../../core/read/visible';
-import { ownedType } from '../../core/plan/registry';
+import { toRowId } from '../../../common/ids';
+import { grantOver, onlyOrganization, type Owner } from '../../../core/context/access';
+import type { OwnedType } from '../../../core/plan/scoped-types';
+import { GROUP } from '../../../common/uids';
+import { historyVersion } from '../../../strapi/app/content-manager';
+import { createSlot } from '../../../strapi/host/context';
+import { host, isComponent } from '../../../strapi/host/host';
+import { bodyOf, type RequestContext } from '../../../strapi/app/request';
+import { withEntries } from '../../../strapi/database/parts';
+import type { RouteHook, RouteRule } from '../../../strapi/hooks/admin-routes';
+import { currentReach } from '../../../core/context/reach';
+import { currentScope, ENTRY_HEADER } from '../../../core/context/scope';
+import { organizationById } from '../../organizations/groups';
+import { versionsAround } from '../../../core/ownership/versions';
+import { uniquenessDomain } from '../../../core/read/conditions';
+import { isAccessible } from '../../../core/read/visible';
+import { ownedType } from '../../../core/plan/registry';
 import {
   assertOneOrganization,
   entryNotFound,
@@ -22,7 +22,7 @@ import {
   scopedType,
   visibleOwner,
   withNaming,
-} from './narrowing';
+} from '../caller/narrowing';
 
 /** Strapi's requests for a uid, or for the picker of a component, do not say which entry is open. */
 async function ownerOfOpenEntry(ctx: RequestContext): Promise<Owner | undefined> {

@@ -1,11 +1,11 @@
-import { isRecord } from '../../common/collections';
+import { isRecord } from '../../../common/collections';
 import {
   type AttributeSchema,
   OWNER_ATTRIBUTE,
   type ScopedTypeOptions,
   type TypeSchema,
-} from '../../common/schemas';
-import { GROUP, PLUGIN_ID } from '../../common/uids';
+} from '../../../common/schemas';
+import { GROUP, PLUGIN_ID } from '../../../common/uids';
 
 /** A content type as the Content-Type Builder sends it to be created or updated. */
 export interface TypeEdit {
