@@ -23,7 +23,7 @@ const wroteSideBySide = ({ events }) =>
   );
 
 /** An outcome without what one of those writes can read of another, or do before another fails. */
-function outline({ answer, entries, events }, since) {
+function outline({ answer, entries, events, runs }, since) {
   const ownFields = (entry) =>
     Object.fromEntries(
       Object.entries(entry ?? {}).filter(([, value]) => typeof value !== 'object')
@@ -40,6 +40,7 @@ function outline({ answer, entries, events }, since) {
           .map(ownFields),
       },
       stored: entries,
+      runs: answer.error ? {} : runs,
       events: writes.map((event) => ({ ...event, value: ownFields(event.value) })),
     },
     since
@@ -86,6 +87,12 @@ export const breaksOwnership = ({ types }, { entries }) =>
     return parentType && !hasOneOwner(type, parentType, entries);
   });
 
+const hasSecondSingle = ({ types }, { entries }) =>
+  types.some(
+    ({ uid, single }) =>
+      single && new Set(versionsOf(entries, uid).map(({ documentId }) => documentId)).size > 1
+  );
+
 /** The versions that link to a row that is not there, as the keys of `entries`. */
 const withLooseLinks = ({ entries }) =>
   Object.keys(entries).filter((key) => JSON.stringify(entries[key]).includes('"a deleted '));
@@ -100,10 +107,22 @@ function withoutLooseCounts({ answer }, before) {
   );
 }
 
+const hasFailed = ({ answer }) => [answer, answer.result].flat().some((each) => each?.error);
+
+function withoutReads({ answer, entries, events, runs }, since) {
+  const writes = Object.entries(runs).filter(([key]) => !/^(before|after)(Find|Count)/.test(key));
+  return normalize({ answer, entries, events, runs: Object.fromEntries(writes) }, since);
+}
+
 const BY_DESIGN = {
   'one owner per document': ({ schema, plain, tenant, ...start }) =>
     [plain, ...plain.midway].some((stored) => breaksOwnership(schema, stored)) ||
     (plain.answer.error && codeOf(tenant) === 'OWNER_REQUIRED' && changedNothing(tenant, start)),
+
+  'one entry of a single type': ({ schema, plain, tenant, ...start }) =>
+    codeOf(tenant) === 'VALUE_TAKEN' &&
+    changedNothing(tenant, start) &&
+    [plain, ...plain.midway].some((stored) => hasSecondSingle(schema, stored)),
 
   'a link needs its target': ({ operation, plain, tenant, ...start }) =>
     (operation.traits.includes('missing target') ||
@@ -115,10 +134,10 @@ const BY_DESIGN = {
   'a link without a target is not counted': ({ plain, tenant, before, since }) =>
     isDeepStrictEqual(
       normalize(
-        [withoutLooseCounts(plain, before), plain.entries, { events: plain.events }],
+        [withoutLooseCounts(plain, before), plain.entries, { events: plain.events }, plain.runs],
         since
       ),
-      normalize([tenant.answer, tenant.entries, { events: tenant.events }], since)
+      normalize([tenant.answer, tenant.entries, { events: tenant.events }, tenant.runs], since)
     ),
 
   'a refused copy repeats no links': ({ plain, tenant, ...start }) =>
@@ -128,6 +147,11 @@ const BY_DESIGN = {
 
   'writes take turns': ({ plain, tenant, since, whole = plain }) =>
     wroteSideBySide(whole) && isDeepStrictEqual(outline(plain, since), outline(tenant, since)),
+
+  'a failing write may read less': ({ plain, tenant, since }) =>
+    hasFailed(plain) &&
+    Object.entries(tenant.runs).every(([key, count]) => count <= plain.runs[key]) &&
+    isDeepStrictEqual(withoutReads(plain, since), withoutReads(tenant, since)),
 
   'a failed write changes nothing': ({ plain, tenant, ...start }) =>
     plain.answer.error !== undefined &&
@@ -148,7 +172,7 @@ function firstDeviation(outcome) {
       !isDeepStrictEqual(normalize(at(plain, index), since), normalize(at(tenant, index), since))
   );
   if (index < 0) return outcome;
-  const alone = (side) => ({ ...side, ...at(side, index), events: [] });
+  const alone = (side) => ({ ...side, ...at(side, index), events: [], runs: {} });
   return {
     ...outcome,
     // Events are recorded for the transaction, and not for each call.

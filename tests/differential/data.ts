@@ -3,6 +3,8 @@
 
 export const FILE = 'plugin::upload.file';
 export const LOCALES = ['en', 'fr'];
+/** Only the documents whose locales are saved at the same time get these. */
+export const MORE_LOCALES = ['de', 'es'];
 export const WORDS = ['red', 'green', 'blue', 'grey', 'pink', 'teal', 'gold', 'plum'];
 
 const MISSING = { id: 9999, documentId: 'missing', locale: 'en' };
@@ -10,6 +12,19 @@ const MISSING = { id: 9999, documentId: 'missing', locale: 'en' };
 export const isToMany = ({ relation, multiple }) => multiple ?? /Many$/.test(relation);
 export const isLink = ({ type }) => type === 'relation' || type === 'media';
 const targetOf = ({ type, target }) => (type === 'media' ? FILE : target);
+
+const capitalized = (word) => word[0].toUpperCase() + word.slice(1);
+
+/** The name of a type or component in GraphQL. */
+export const typeNameOf = (uid) =>
+  `${uid.startsWith('parts.') ? 'ComponentParts' : ''}${capitalized(uid.split('.')[1])}`;
+
+/** The REST request that makes a call of the Document Service. */
+export function restRequest({ name, single }, method, { documentId, data, ...query }) {
+  const path = single ? name : `${name}s${documentId ? `/${documentId}` : ''}`;
+  const verb = { create: single ? 'PUT' : 'POST', update: 'PUT', delete: 'DELETE' }[method];
+  return { verb: verb ?? 'GET', path, query, body: data && { data } };
+}
 
 /** Mostly a row that exists. */
 export function anyRow({ random, rows }, uid) {
@@ -19,6 +34,7 @@ export function anyRow({ random, rows }, uid) {
 function reference(step, attribute, row, uid) {
   const { random, api } = step;
   const { id, documentId, locale } = row;
+  if (api === 'graphql') return attribute.type === 'media' ? id : documentId;
   const byId = api === 'query' || attribute.type === 'media' || random.chance(0.15);
   if (!targetOf(attribute)) return { __type: uid, ...(byId ? { id } : { documentId }) };
   if (byId) return random.pick([id, id, { id }, String(id)]);
@@ -58,6 +74,7 @@ function linkValue(step, attribute) {
     empty: () =>
       random.pick([null, [], { set: [] }, { set: null }, { connect: [], disconnect: [] }]),
   };
+  if (step.api === 'graphql') return random.chance(0.1) ? null : shapes.plain();
   // It takes no other shape.
   if (attribute.relation === 'morphToOne' && random.chance(0.9)) return shapes.plain();
   // On the far side of a polymorphic relation, as media are, Strapi ignores positions, and
@@ -88,7 +105,8 @@ function valueFor(step, attribute, stored = []) {
   if (attribute.type === 'dynamiczone')
     return list(() => {
       const uid = random.pick(attribute.components);
-      return { __component: uid, ...componentValue(step, uid, held) };
+      const kind = step.api === 'graphql' ? { __typename: typeNameOf(uid) } : { __component: uid };
+      return { ...kind, ...componentValue(step, uid, held) };
     });
   if (attribute.type !== 'component') return random.chance(0.05) ? null : random.pick(WORDS);
   const one = () => componentValue(step, attribute.component, held);
@@ -98,7 +116,8 @@ function valueFor(step, attribute, stored = []) {
 
 function valuesFor(step, attributes, held, share) {
   const { random, api } = step;
-  const shareOf = (name, { type }) => {
+  const shareOf = (name, { type, relation }) => {
+    if (api === 'graphql' && relation?.startsWith('morph')) return 0;
     // `db.query` takes no data of components.
     if (api === 'query' && ['component', 'dynamiczone'].includes(type)) return 0;
     // Most changes of an owner differ by design, and are taken back.

@@ -1,5 +1,8 @@
-// An operation is plain data: a REST `request`, an `upload`, or `calls` for a custom controller.
-import { anyRow, dataFor, FILE, LOCALES, WORDS } from './data';
+// An operation is plain data: a REST `request`, a `graphql` one, an `upload`, `calls` for a custom
+// controller, or several of these in `parallel`.
+import { anyRow, dataFor, FILE, LOCALES, restRequest, WORDS } from './data';
+import { graphqlFor } from './graphql';
+import { parallelWrites } from './parallel';
 import { filtersFor, populateFor, sortFor } from './queries';
 
 /** More documents than this in a type only make operations slower. */
@@ -20,7 +23,7 @@ function readParams(step, { attributes }) {
     ...sometimes(step, 0.6, () => ({ [filters]: filtersFor(step, attributes) })),
     ...sometimes(step, 0.1, () => ({ _q: random.pick(WORDS) })),
     [sort]: sortFor(step, attributes),
-    ...(api === 'rest' ? { pagination: page } : page),
+    ...(['rest', 'graphql'].includes(api) ? { pagination: page } : page),
     ...sometimes(step, 0.03, () => ({
       [random.pick([filters, sort, 'populate'])]: random.pick([
         'unknown',
@@ -94,9 +97,10 @@ function queryCall(step, type, method) {
 
 function chooseMethod(step, type) {
   const count = documentsIn(step, type.uid);
-  const [grow, shrink] = [count < ENOUGH ? 1 : 0, count < ENOUGH ? 1 : 4];
+  const [grow, shrink] = [count < ENOUGH && !type.single ? 1 : 0, count < ENOUGH ? 1 : 4];
+  const isShort = count < (type.single ? 1 : 3);
   const common = {
-    create: count < 3 ? 40 : 4 * grow,
+    create: isShort ? 40 : type.single ? 1 : 4 * grow,
     update: 10,
     delete: shrink,
     findMany: 4,
@@ -104,30 +108,35 @@ function chooseMethod(step, type) {
   };
   const drafts = type.draftAndPublish ? { publish: 5, unpublish: 2, discardDraft: 3 } : {};
   const more = {
-    rest: {},
     documents: { clone: 2 * grow, findFirst: 1, count: 1, ...drafts },
     query: { createMany: 2 * grow, updateMany: 3, deleteMany: shrink, count: 1, findWithCount: 1 },
   };
   return step.random.weighted({ ...common, ...more[step.api] });
 }
 
-function call(base, api) {
-  const step = { ...base, api };
-  const { random, schema, rows } = step;
-  const type = random.pick(
+function anyType({ random, schema, rows }) {
+  return random.pick(
     schema.types.filter(
       ({ path, attributes }) => !path || rows[attributes.parent.target].length > 0
     )
   );
+}
+
+function call(base, api, type = anyType(base)) {
+  const step = { ...base, api };
   return (api === 'query' ? queryCall : documentCall)(step, type, chooseMethod(step, type));
 }
 
 function request(step) {
-  const { uid, method, params } = call(step, 'rest');
-  const { documentId, data, ...query } = params;
-  const path = `${uid.split('.')[1]}s${documentId ? `/${documentId}` : ''}`;
-  const verb = { create: 'POST', update: 'PUT', delete: 'DELETE' }[method] ?? 'GET';
-  return { request: { verb, path, query, body: data && { data } } };
+  const type = anyType(step);
+  const { method, params } = call(step, 'rest', type);
+  return { request: restRequest(type, method, params) };
+}
+
+function graphql(step) {
+  const type = anyType(step);
+  const { method, params } = call(step, 'graphql', type);
+  return { graphql: graphqlFor({ ...step, api: 'graphql' }, type, method, params) };
 }
 
 function file(step) {
@@ -153,10 +162,12 @@ function transaction(step) {
   return { calls, transaction: random.pick(['commit', 'catch', 'throw']) };
 }
 
-export function generateOperation(random, schema, rows) {
-  const step = { random, schema, rows, traits: new Set() };
+export function generateOperation(random, schema, { rows, entries }) {
+  const step = { random, schema, rows, entries, traits: new Set() };
   const kinds = {
     request,
+    graphql,
+    parallelWrites,
     file,
     transaction,
     documents: () => ({ calls: [call(step, 'documents')] }),
@@ -174,6 +185,8 @@ export function generateOperation(random, schema, rows) {
   };
   const weights = {
     request: 6,
+    graphql: 4,
+    parallelWrites: process.env.PAR ? 25 : 2, // TRACE
     documents: 10,
     query: 5,
     transaction: 2,
@@ -207,7 +220,7 @@ const HOOK_MOMENTS = {
 export function generateHooks(random, { types }) {
   return Array.from({ length: random.below(6) }, () => {
     const index = random.below(types.length);
-    const other = random.pick(types.slice(index + 1).filter(({ path }) => !path));
+    const other = random.pick(types.slice(index + 1).filter(({ path, single }) => !path && !single));
     const kind = random.pick(
       Object.keys(HOOK_MOMENTS).filter(
         (name) => other || !['create', 'update', 'later'].includes(name)

@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 
-import { CLIENT } from '../support/database';
 import { longRun } from '../support/long-run';
 import { randomFrom } from '../support/random';
 import { breaksOwnership, reasonFor } from './by-design';
 import { differences, normalize } from './compare';
 import { generateHooks, generateOperation } from './operations';
 import { withPair } from './pair';
+import { inAnyOrder } from './parallel';
 import { generateSchema } from './schemas';
 
 const OPERATIONS_PER_ROUND = 100;
@@ -18,13 +18,16 @@ const faults = [];
 const excused = {};
 
 function faultsOf(outcome) {
-  const { before, plain, tenant, since } = outcome;
+  const { operation, before, plain, tenant, since } = outcome;
   const rejections = [...plain.rejections, ...tenant.rejections];
   if (rejections.length > 0) return rejections.map((stack) => `Unhandled rejection: ${stack}`);
-  const comparable = ({ answer, entries, events }) =>
-    normalize({ answer, stored: entries, events }, since);
+  const comparable = (side) => {
+    const { answer, entries: stored, events, runs } = side;
+    return normalize(operation.parallel ? inAnyOrder(side, outcome) : { answer, stored, events, runs }, since);
+  };
   const rivals = [before, ...plain.midway, plain].flatMap((stored) => stored.rivals);
   const found = differences(comparable(plain), comparable(tenant), rivals);
+  if (process.env.SKIP) found.splice(0, 1e9, ...found.filter((l) => !RegExp(process.env.SKIP).test(l.split('\n')[0]))); // TRACE
   const excuse = found.length > 0 && reasonFor(outcome);
   if (excuse) excused[excuse] = (excused[excuse] ?? 0) + 1;
   return excuse ? [] : found;
@@ -36,10 +39,11 @@ async function playRound(inBoth, schema, round) {
   let [before] = await inBoth((side) => side.probe('startRound', hooks));
 
   for (let step = 1; step <= OPERATIONS_PER_ROUND && !run.isOver(); step += 1) {
-    const operation = generateOperation(random, schema, before.rows);
+    const operation = generateOperation(random, schema, before);
     const since = Date.now();
     const [plain, tenant] = await inBoth((side) => side.play(operation));
     run.count();
+    if (process.env.TRACE) require('fs').appendFileSync(process.env.TRACE, JSON.stringify({round, step, operation, hooks, a: [plain.answer, tenant.answer], runs: [plain.runs, tenant.runs]}) + '\n'); // TRACE
 
     const found = faultsOf({ schema, operation, before, plain, tenant, since });
     if (found.length > 0) {
@@ -63,11 +67,8 @@ async function playRound(inBoth, schema, round) {
   }
 }
 
-// Other databases give rows in an order that changes with their plans, and Strapi acts on the first.
-const isWanted = CLIENT === 'sqlite' || process.env.DIFFERENTIAL_OPERATIONS;
-
-(isWanted ? it : it.skip)(
-  'gives a sole tenant the answers, stored data and events of plain Strapi',
+it(
+  'gives a sole tenant the answers, stored data, events and hooks of plain Strapi',
   async () => {
     run.start();
     for (let round = run.firstRound; !run.isOver();) {

@@ -1,8 +1,8 @@
-import { STRAPI_HAS } from '../support/features';
 // Filters, sorts and populates, in the words of the step's `api`.
+import { STRAPI_HAS } from '../support/features';
 import { isLink, isToMany, WORDS } from './data';
 
-const attributesOf = ({ schema }, { target, component }) =>
+export const attributesOf = ({ schema }, { target, component }) =>
   component
     ? schema.components[component.replace('parts.', '')]
     : (schema.types.find(({ uid }) => uid === target)?.attributes ?? { name: {} });
@@ -18,6 +18,8 @@ export function filtersFor(step, attributes, depth = 2) {
   const { random } = step;
   const word = () => random.pick(WORDS);
   const [name, joined] = random.pick(joinable(attributes)) ?? [];
+  // GraphQL cannot filter by id.
+  const key = step.api === 'graphql' ? 'name' : 'id';
   const deeper = () => filtersFor(step, attributes, depth - 1);
   const kinds = {
     name: () => ({
@@ -31,7 +33,7 @@ export function filtersFor(step, attributes, depth = 2) {
     }),
     id: () => ({ id: { [random.pick(['$gt', '$lte', '$ne'])]: random.below(8) } }),
     through: () => ({ [name]: filtersFor(step, attributesOf(step, joined), depth - 1) }),
-    unlinked: () => ({ [name]: { id: { [random.pick(['$null', '$notNull'])]: true } } }),
+    unlinked: () => ({ [name]: { [key]: { [random.pick(['$null', '$notNull'])]: true } } }),
     combined: () => ({ [random.pick(['$or', '$and'])]: [deeper(), deeper()] }),
     negated: () => ({ $not: deeper() }),
   };
@@ -39,7 +41,7 @@ export function filtersFor(step, attributes, depth = 2) {
   return kinds[
     random.weighted({
       name: 3,
-      id: 1,
+      id: Number(key === 'id'),
       through: 3 * joins,
       unlinked: joins,
       combined: nests,

@@ -53,14 +53,15 @@ const FIELDS = {
   zone: { type: 'dynamiczone', components: ['parts.leaf', 'parts.branch'] },
 };
 
-function generateType(random, name, ownership) {
-  const localized = random.chance(0.5);
+function generateType(random, name, ownership, sharesSize) {
+  const localized = sharesSize || random.chance(0.5);
+  const perLocale = (field) => !(sharesSize && field === 'size') && random.chance(0.6);
   const fields = Object.entries(FIELDS).filter(() => random.chance(0.4));
   const attributes = [['name', text], ['size', { type: 'integer', max: 100 }], ...fields].map(
     ([field, attribute]) => [
       field,
       localized
-        ? { ...attribute, pluginOptions: { i18n: { localized: random.chance(0.6) } } }
+        ? { ...attribute, pluginOptions: { i18n: { localized: perLocale(field) } } }
         : attribute,
     ]
   );
@@ -69,20 +70,24 @@ function generateType(random, name, ownership) {
     name,
     uid: uid(name),
     ownership,
+    single: name === NAMES.at(-1),
     localized,
     draftAndPublish,
     attributes: Object.fromEntries(attributes),
   };
 }
 
-/** A type is `scoped`, on a `path` through its relation `parent`, or `shared`. */
+/** A type is `scoped`, on a `path` through its relation `parent`, or `shared`. The last is a single type. */
 export function generateSchema(random) {
   const kinds = ['scoped', 'path', 'shared'];
+  const ownerships = [...kinds, random.pick(kinds), random.pick(['scoped', 'scoped', ...kinds])];
+  // Saves to several locales at once need an owned type with a field that its locales share.
+  const translated = random.below(2);
   const types = NAMES.map((name, index) =>
-    generateType(random, name, kinds[index] ?? random.pick(kinds))
+    generateType(random, name, ownerships[index], index === translated)
   );
   for (const [index, type] of types.entries()) {
-    type.level = random.pick(['group', 'group', 'organization']);
+    type.level = type.single ? undefined : random.pick(['group', 'group', 'organization']);
     if (type.ownership !== 'path') continue;
     const parent = random.pick(
       types.slice(0, index).filter(({ ownership }) => ownership !== 'shared')
@@ -109,14 +114,15 @@ export function generateSchema(random) {
 const typeOptions = (schema, more) =>
   Object.fromEntries(
     schema.types.map((type) => {
-      const { localized, draftAndPublish, attributes } = type;
-      return [type.name, { localized, draftAndPublish, attributes, ...more(type) }];
+      const { single, localized, draftAndPublish, attributes } = type;
+      return [type.name, { single, localized, draftAndPublish, attributes, ...more(type) }];
     })
   );
 
 export const withoutPlugin = (schema) => ({
   types: typeOptions(schema, () => ({})),
   components: schema.components,
+  graphql: true,
   plugins: { 'multi-tenant': { enabled: false } },
 });
 
@@ -127,5 +133,6 @@ export const withPlugin = (schema) => ({
     return path ? { tenancy } : { tenancy, attributes: { ...attributes, userGroup } };
   }),
   components: schema.components,
+  graphql: true,
   config: { media: schema.media, users: schema.users },
 });

@@ -6,6 +6,7 @@ import { uid } from '../support/schemas';
 import { expectAnswers } from './answers';
 import { OPERATIONS } from './operations';
 import { modelApp } from './schema';
+import { rememberSignIns, ROOMY_HEAP } from './speed';
 import { expectStoredEntries, expectStoredPages, watchWrites } from './stored';
 import { World } from './world';
 
@@ -21,12 +22,13 @@ const ACTIONS = [
   'multi-tenant.member.(update|delete)$',
 ];
 
-const app = useApp(modelApp);
+const app = useApp({ ...modelApp, env: ROOMY_HEAP });
 const run = longRun('MODEL', 600);
 
 beforeAll(async () => {
   await addFrench(app);
   await app.run(lighten, ACTIONS.join('|'));
+  await app.run(rememberSignIns);
   await app.run(watchWrites);
 });
 

@@ -2,6 +2,7 @@
 import { app, DRAFT, inCode, sharingApp, tenant, url } from '../sharing/sharing.setup';
 import { longRun } from '../support/long-run';
 import { randomFrom } from '../support/random';
+import { rememberSignIns } from './speed';
 
 const OPERATIONS_PER_ROUND = 100;
 const RANK = { viewer: 1, contributor: 2, member: 3 };
@@ -145,7 +146,13 @@ async function playRound(round) {
 it(
   'lends, inherits and takes submissions as the model does',
   async () => {
-    expect(await run.differencesOf(playRound)).toEqual([]);
+    await app.run(rememberSignIns);
+    try {
+      expect(await run.differencesOf(playRound)).toEqual([]);
+    } finally {
+      // Other files use this app afterwards.
+      await app.run(() => globalThis.forgetSignIns());
+    }
   },
   run.timeout
 );

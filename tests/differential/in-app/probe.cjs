@@ -5,6 +5,7 @@ const { dirname, join } = require('node:path');
 const { setImmediate: nextTurn } = require('node:timers/promises');
 
 const hooksFor = require('./hooks.cjs');
+const settleOrder = require('./order.cjs');
 const describeStored = require('./stored.cjs');
 const tablesOf = require('./tables.cjs');
 
@@ -30,7 +31,8 @@ module.exports = function probe(strapi) {
   const tables = tablesOf(strapi);
   const { pool } = strapi.db.connection.client;
   let [hooks, events, rejections, midway, counts, step] = [[], [], [], [], {}, 0];
-  let before, now, stored, hasWritten, bareCall;
+  let before, now, stored, hasWritten, bareCall, hooksOnce, onRelease;
+  let runs = {};
 
   const note = (name, uid, value) => events.push(JSON.parse(JSON.stringify({ name, uid, value })));
   const putOff = [];
@@ -41,27 +43,46 @@ module.exports = function probe(strapi) {
     afterAnswer: (work) => putOff.push(AsyncResource.bind(work)),
   });
 
-  replaceDocumentIds(
-    tables.models,
-    (name) => `${name}${step}x${(counts[name] = (counts[name] ?? 0) + 1)}`
-  );
+  // The plugin finds the folder of an upload in its own way, because each group has one.
+  const counted = new Set(tables.models.map(({ uid }) => uid));
+  counted.delete('plugin::upload.folder');
+
+  function countRun(what, uid) {
+    if (!counted.has(uid)) return;
+    const key = `${what} ${uid} ${strapi.db.inTransaction() ? 'in' : 'outside'} a transaction`;
+    runs[key] = (runs[key] ?? 0) + 1;
+  }
+
+  settleOrder(strapi, tables.names);
+  replaceDocumentIds(tables.models, (name) => {
+    // Each of several parallel writes has its own series, so that their order does not matter.
+    const write = strapi.requestContext.get()?.get('X-Write') ?? '';
+    const series = `${name}${step}x${write}`;
+    return `${series}${(counts[series] = (counts[series] ?? 0) + 1)}`;
+  });
+  pool.on('release', () => onRelease?.());
   process.on('unhandledRejection', (error) => rejections.push(error?.stack ?? String(error)));
   strapi.db.connection.on(
     'query',
-    ({ sql }) => (hasWritten ||= /^(insert|update|delete)/i.test(sql))
+    ({ sql }) => (hasWritten ||= /^(insert|update|delete|with)/i.test(sql))
   );
   strapi.eventHub.subscribe(async (name, { uid, entry, media } = {}) => {
     if (/^(entry|media)\./.test(name)) note(name, uid, entry ?? media);
   });
+  strapi.documents.use(({ action, uid }, next) => {
+    countRun(`middleware of ${action}`, uid);
+    return next();
+  });
   strapi.db.lifecycles.subscribe(async (event) => {
     const { action, model, params, result } = event;
+    countRun(action, model.uid);
     if (!model.uid.startsWith('api::') || /Find|Count/.test(action)) return;
     note(
       action,
       model.uid,
       action.startsWith('before') ? Object.keys(params.data ?? {}).sort() : result
     );
-    for (const hook of hooks)
+    for (const hook of hooksOnce ?? hooks)
       if (hook.uid === model.uid && hook.action === action)
         await behaviours[hook.kind](event, hook);
   });
@@ -72,11 +93,12 @@ module.exports = function probe(strapi) {
       await nextTurn();
       const busy = pool.numUsed() + pool.numPendingAcquires() + pool.numPendingValidations();
       idle = busy > 0 ? 0 : idle + 1;
+      if (pool.numUsed() > 0) await new Promise((resolve) => (onRelease = resolve));
     }
   }
 
   async function restore(rows) {
-    await tables.restore(rows);
+    await tables.restore(await tables.read(), rows);
     now = await tables.read();
     stored = describeStored(tables.models, now);
     hasWritten = false;
@@ -93,11 +115,20 @@ module.exports = function probe(strapi) {
   };
   const call = ({ api, uid, method, params }) => apis[api](uid)[method](params);
 
+  /** After a statement has failed, PostgreSQL goes on only from a savepoint. */
+  async function caught(each, trx) {
+    const isPostgres = strapi.db.dialect.client === 'postgres';
+    if (isPostgres) await trx.raw('savepoint before_call');
+    const outcome = await outcomeOf(() => call(each));
+    if (isPostgres && outcome.error?.code) await trx.raw('rollback to savepoint before_call');
+    return outcome;
+  }
+
   const inTransaction = ({ calls, transaction }) =>
     strapi.db.transaction(async ({ trx }) => {
       const results = [];
       for (const each of calls) {
-        results.push(await (transaction === 'catch' ? outcomeOf(() => call(each)) : call(each)));
+        results.push(await (transaction === 'catch' ? caught(each, trx) : call(each)));
         midway.push(describeStored(tables.models, await tables.read(trx)));
       }
       if (transaction === 'throw') throw new Error('Changed my mind');
@@ -106,11 +137,14 @@ module.exports = function probe(strapi) {
 
   return {
     startRound(roundHooks) {
-      [hooks, events, counts, step] = [roundHooks, [], {}, 0];
+      [hooks, events, runs, counts, step] = [roundHooks, [], {}, {}, 0];
       return restore();
     },
 
     undo: () => restore(before),
+
+    /** The next operation runs with these in place of the round's. */
+    useHooksOnce: (others) => void (hooksOnce = others),
 
     perform(operation) {
       if (operation.transaction) return outcomeOf(() => inTransaction(operation));
@@ -130,7 +164,8 @@ module.exports = function probe(strapi) {
       }
       before = now;
       if (hasWritten) stored = describeStored(tables.models, (now = await tables.read()));
-      const seen = { ...stored, atAnswer, events, rejections, midway };
+      const seen = { ...stored, atAnswer, events, runs, rejections, midway };
+      [runs, hooksOnce] = [{}, undefined];
       [events, rejections, midway, counts, step, hasWritten] = [[], [], [], {}, step + 1, false];
       return seen;
     },

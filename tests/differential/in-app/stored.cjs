@@ -79,7 +79,8 @@ module.exports = function describeStored(models, tables) {
       const { entry, held, links } = describe(uid, row);
       (entries[keyOf(uid, row)] ??= []).push(entry);
       const parent = entry.parent?.[0].split(' ')[1];
-      return { id: row.id, documentId: row.document_id, locale: row.locale, parent, held, links };
+      const { id, document_id: documentId, locale, published_at: publishedAt } = row;
+      return { id, documentId, locale, isPublished: Boolean(publishedAt), parent, held, links };
     });
   }
   for (const { uid, tableName } of models.filter((model) => isComponent(model.uid))) {

@@ -1,4 +1,5 @@
 // Reads and restores the tables of the generated types by SQL, past Strapi and the plugin.
+const { isDeepStrictEqual } = require('node:util');
 
 const isGenerated = (uid) => /^(api::|parts\.|plugin::upload\.)/.test(uid);
 
@@ -14,22 +15,24 @@ module.exports = (strapi) => {
   const names = [...new Set([...own, ...links])];
 
   // Written once and sent past knex, which would take longer over them than the database.
-  const selects = names.map((name) => [
-    name,
-    connection(name).orderBy('id').toSQL().toNative().sql,
-  ]);
-  const select = {
-    sqlite: (driver, sql) => driver.prepare(sql).all(),
-    postgres: async (driver, sql) => (await driver.query(sql)).rows,
-    mysql: async (driver, sql) => (await driver.promise().query(sql))[0],
+  const selects = names.map((name) => connection(name).orderBy('id').toSQL().toNative().sql);
+  const asJson = selects.map((sql) => `(select coalesce(json_agg(t), '[]') from (${sql}) t)`);
+  const prepared = { name: 'tables', text: `select ${asJson}`, rowMode: 'array' };
+  const selectAll = {
+    sqlite: (driver) => selects.map((sql) => driver.prepare(sql).all()),
+    postgres: async (driver) => (await driver.query(prepared)).rows[0],
+    mysql: (driver) =>
+      Promise.all(selects.map(async (sql) => (await driver.promise().execute(sql))[0])),
   }[dialect.client];
 
-  async function read(trx) {
-    if (!trx) return connection.transaction(read);
-    const tables = {};
-    const driver = await trx.client.acquireConnection();
-    for (const [name, sql] of selects) tables[name] = await select(driver, sql);
-    return tables;
+  async function read({ client } = connection) {
+    const driver = await client.acquireConnection();
+    try {
+      const rows = await selectAll(driver);
+      return Object.fromEntries(names.map((name, index) => [name, rows[index]]));
+    } finally {
+      await client.releaseConnection(driver);
+    }
   }
 
   const withoutKeyChecks = {
@@ -38,27 +41,34 @@ module.exports = (strapi) => {
     mysql: ['set foreign_key_checks = 0', 'set foreign_key_checks = 1'],
   }[dialect.client];
 
+  const nextId = (name) =>
+    `(select setval(pg_get_serial_sequence('${name}', 'id'), coalesce(max(id), 0) + 1, false) from ${name})`;
   const rewindIds = {
-    sqlite: (name) => connection('sqlite_sequence').where({ name }).delete(),
-    postgres: (name) =>
-      connection.raw(
-        `select setval(pg_get_serial_sequence(?, 'id'), coalesce(max(id), 0) + 1, false) from ??`,
-        [name, name]
-      ),
-    mysql: (name) => connection.raw('alter table ?? auto_increment = 1', [name]),
+    sqlite: () => connection('sqlite_sequence').whereIn('name', own).delete(),
+    postgres: () => connection.raw(`select ${own.map(nextId)}`),
+    async mysql() {
+      for (const name of own) await connection.raw('alter table ?? auto_increment = 1', [name]);
+    },
   }[dialect.client];
 
-  async function restore(tables = {}) {
+  /** Makes the tables, which have the rows of `current`, have those of `wanted` or none. */
+  async function restore(current, wanted = {}) {
     const [suspend, resume] = withoutKeyChecks;
+    // SQLite only puts its checks off, so a deletion still removes the rows that link to it.
+    const isStale = (name) =>
+      dialect.client === 'sqlite'
+        ? current[name].length > 0 || wanted[name]?.length > 0
+        : !isDeepStrictEqual(current[name], wanted[name] ?? []);
+    const stale = names.filter(isStale);
     await connection.transaction(async (trx) => {
       await trx.raw(suspend);
-      for (const name of names) await trx(name).delete();
-      for (const [name, rows] of Object.entries(tables))
-        if (rows.length > 0) await trx.batchInsert(name, rows, 100);
+      for (const name of stale) await trx(name).delete();
+      for (const name of stale)
+        if (wanted[name]?.length > 0) await trx.batchInsert(name, wanted[name], 100);
       if (resume) await trx.raw(resume);
     });
-    for (const name of own) await rewindIds(name);
+    await rewindIds();
   }
 
-  return { models, read, restore };
+  return { models, names, read, restore };
 };
