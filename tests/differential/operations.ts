@@ -186,7 +186,7 @@ export function generateOperation(random, schema, { rows, entries }) {
   const weights = {
     request: 6,
     graphql: 4,
-    parallelWrites: process.env.PAR ? 25 : 2, // TRACE
+    parallelWrites: 3,
     documents: 10,
     query: 5,
     transaction: 2,
@@ -220,7 +220,9 @@ const HOOK_MOMENTS = {
 export function generateHooks(random, { types }) {
   return Array.from({ length: random.below(6) }, () => {
     const index = random.below(types.length);
-    const other = random.pick(types.slice(index + 1).filter(({ path, single }) => !path && !single));
+    const other = random.pick(
+      types.slice(index + 1).filter(({ path, single }) => !path && !single)
+    );
     const kind = random.pick(
       Object.keys(HOOK_MOMENTS).filter(
         (name) => other || !['create', 'update', 'later'].includes(name)

@@ -75,7 +75,10 @@ export async function withPair(schema, role, use) {
   const tenant = defineApp((isControl ? withoutPlugin : withPlugin)(schema));
   const soleTenant = async () =>
     tenant.user(await tenant.group('Sole', { organization: await tenant.organization() }), role);
-  const starting = [startSide(plain, () => plain.user(), oneByOne), startSide(tenant, isControl ? () => tenant.user() : soleTenant, allAtOnce)];
+  const starting = [
+    startSide(plain, () => plain.user(), oneByOne),
+    startSide(tenant, isControl ? () => tenant.user() : soleTenant, allAtOnce),
+  ];
   try {
     const sides = await Promise.all(starting);
     await use((act) => Promise.all(sides.map(act)));

@@ -13,7 +13,7 @@ const OPERATIONS_PER_ROUND = 100;
 /** Another schema takes another start of both apps. */
 const ROUNDS_PER_SCHEMA = 34;
 
-const run = longRun('DIFFERENTIAL', 300);
+const run = longRun('DIFFERENTIAL', 200);
 const faults = [];
 const excused = {};
 
@@ -22,12 +22,13 @@ function faultsOf(outcome) {
   const rejections = [...plain.rejections, ...tenant.rejections];
   if (rejections.length > 0) return rejections.map((stack) => `Unhandled rejection: ${stack}`);
   const comparable = (side) => {
-    const { answer, entries: stored, events, runs } = side;
-    return normalize(operation.parallel ? inAnyOrder(side, outcome) : { answer, stored, events, runs }, since);
+    const { answer, stored, events, runs } = side;
+    return operation.parallel
+      ? normalize(inAnyOrder(side, outcome), since)
+      : { ...normalize({ answer, events }, since), stored, runs };
   };
   const rivals = [before, ...plain.midway, plain].flatMap((stored) => stored.rivals);
   const found = differences(comparable(plain), comparable(tenant), rivals);
-  if (process.env.SKIP) found.splice(0, 1e9, ...found.filter((l) => !RegExp(process.env.SKIP).test(l.split('\n')[0]))); // TRACE
   const excuse = found.length > 0 && reasonFor(outcome);
   if (excuse) excused[excuse] = (excused[excuse] ?? 0) + 1;
   return excuse ? [] : found;
@@ -43,7 +44,7 @@ async function playRound(inBoth, schema, round) {
     const since = Date.now();
     const [plain, tenant] = await inBoth((side) => side.play(operation));
     run.count();
-    if (process.env.TRACE) require('fs').appendFileSync(process.env.TRACE, JSON.stringify({round, step, operation, hooks, a: [plain.answer, tenant.answer], runs: [plain.runs, tenant.runs]}) + '\n'); // TRACE
+    for (const side of [plain, tenant]) side.stored = normalize(side.entries, since);
 
     const found = faultsOf({ schema, operation, before, plain, tenant, since });
     if (found.length > 0) {
@@ -60,7 +61,7 @@ async function playRound(inBoth, schema, round) {
     }
 
     // Taking an operation back lets the round go on, and find more than the first difference.
-    const state = ({ entries, rows }) => [normalize(entries, since), rows];
+    const state = ({ stored, rows }) => [stored, rows];
     if (isDeepStrictEqual(state(plain), state(tenant)) && !breaksOwnership(schema, plain))
       before = plain;
     else await inBoth((side) => side.probe('undo'));
