@@ -7,14 +7,17 @@ import { domainsFeature } from './features/domains';
 import { editorsFeature } from './features/editors';
 import { guardsFeature } from './features/guards';
 import { invitationsFeature } from './features/invitations';
+import { localesFeature } from './features/locales';
 import { mediaFeature } from './features/media';
 import { membersFeature } from './features/members';
 import { movesFeature } from './features/moves';
 import { openapiFeature } from './features/openapi';
 import { organizationsFeature } from './features/organizations';
+import { overviewFeature } from './features/overview';
+import { provisioningFeature } from './features/provisioning';
+import { purgeFeature } from './features/purge';
 import { rowSecurityFeature } from './features/row-security';
 import { scopeFeature } from './features/scope';
-import { screensFeature } from './features/screens';
 import { setupFeature } from './features/setup';
 import { sharingFeature } from './features/sharing';
 import { sitesFeature } from './features/sites';
@@ -29,23 +32,26 @@ const plugin: Record<string, unknown> = createPlugin([
   scopeFeature,
   guardsFeature,
   rowSecurityFeature,
-  dataTransferFeature,
   organizationsFeature,
+  localesFeature,
   membersFeature,
   invitationsFeature,
-  domainsFeature,
   tokensFeature,
-  movesFeature,
-  setupFeature,
   sharingFeature,
   mediaFeature,
-  editorsFeature,
+  movesFeature,
   sitesFeature,
+  domainsFeature,
+  editorsFeature,
   webhooksFeature,
+  purgeFeature,
   backupFeature,
   detachFeature,
+  dataTransferFeature,
   auditFeature,
-  screensFeature,
+  provisioningFeature,
+  setupFeature,
+  overviewFeature,
   openapiFeature,
 ]);
 

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 
 import { MAX_TREE_DEPTH } from '../../server/src/common/limits';
 import { treeFaults } from '../../server/src/features/organizations/tree-faults';
-import { lineage } from '../../server/src/common/lineage';
+import { lineage } from '../../server/src/features/organizations/lineage';
 import { forAll } from './properties';
 
 const anId = fc.integer({ min: 1, max: 8 });

@@ -2,14 +2,13 @@ import { Resolver } from 'node:dns';
 
 import { z } from 'zod';
 
-import { scopedTypeOptions } from './type-options';
 import { toHostname } from '../common/hostname';
-import { namingByKey } from '../core/context/selectors';
+import { isDocumentId } from '../common/ids';
 import { misfitIn } from '../common/settings-form';
-import { DEFAULT_RESERVED_SUBDOMAINS } from '../common/slug';
+import { DEFAULT_RESERVED_SUBDOMAINS, isDnsLabel } from '../common/slug';
 import { PLUGIN_ID } from '../common/uids';
-import { host } from '../strapi/host/host';
 import type { TenancyConfig } from '../types/config';
+import { scopedTypeOptions } from './type-options';
 
 const aFunction = z.custom((value) => typeof value === 'function', 'Expected a function');
 const limit = z.union([z.number().int().min(0), z.literal(Infinity), aFunction], {
@@ -89,7 +88,10 @@ const schema = z
     resolveOrganization: aFunction,
     defaultOrganization: z
       .string()
-      .refine((key) => namingByKey(key).clues.length > 0, 'Expected a slug or documentId'),
+      .refine(
+        (key) => isDnsLabel(key.toLowerCase()) || isDocumentId(key),
+        'Expected a slug or documentId'
+      ),
     siteUrl: z.union([z.string().regex(/^https?:\/\/.*\{slug\}/), aFunction], {
       error: 'Expected an http(s) address with {slug} in it, or a function',
     }),
@@ -179,7 +181,14 @@ export function validateConfig(config: unknown): void {
   assertFormHolds(config as TenancyConfig);
 }
 
+let appConfig: { get<Value>(path: string): Value };
+
+/** Called with Strapi's configuration when it registers the plugin. */
+export function readSettingsFrom(config: typeof appConfig): void {
+  appConfig = config;
+}
+
 export function setting<Key extends keyof TenancyConfig>(key: Key): Defaulted[Key] {
-  const configured = host().config.get<TenancyConfig>(`plugin::${PLUGIN_ID}`)[key];
+  const configured = appConfig.get<TenancyConfig>(`plugin::${PLUGIN_ID}`)[key];
   return (configured ?? (defaults as TenancyConfig)[key]) as Defaulted[Key];
 }

@@ -2,28 +2,46 @@ import type { Core } from '@strapi/strapi';
 
 import { validateConfig } from '../config';
 import { contentTypes } from '../content-types';
-import type { Feature, Route } from './api/feature';
+import { type Feature, installedFeatures, type Route } from './api/feature';
 import { bootstrap, destroy, register } from './start-up';
 
-type Registry = 'services' | 'controllers' | 'policies' | 'middlewares';
+type Context = { strapi: Core.Strapi };
+
+/** Strapi takes a service or a controller as an object, or as a function that makes one. */
+const instanceOf = (part: unknown, context: Context): object =>
+  typeof part === 'function' ? part(context) : (part as object);
+
+/** Where features give the same name, a later one adds its methods to those of the earlier. */
+function merge(features: Feature[], kind: 'services' | 'controllers'): Record<string, unknown> {
+  const merged: Record<string, unknown> = {};
+  for (const [name, part] of features.flatMap((feature) => Object.entries(feature[kind] ?? {}))) {
+    const earlier = merged[name];
+    merged[name] = earlier
+      ? (context: Context): object =>
+          Object.assign(instanceOf(earlier, context), instanceOf(part, context))
+      : part;
+  }
+  return merged;
+}
 
 /** The plugin as Strapi loads it: the core, with these features. */
 export function createPlugin(features: Feature[]): Record<string, unknown> {
-  const collect = (name: Registry): Record<string, unknown> =>
-    Object.assign({}, ...features.map((feature) => feature[name]));
   const routesOf = (api: 'contentApi' | 'admin'): Route[] =>
     features.flatMap(({ routes }) => routes?.[api] ?? []);
 
   return {
-    register: ({ strapi }: { strapi: Core.Strapi }) => register(features, strapi),
+    register({ strapi }: Context) {
+      register(features, strapi);
+      features.forEach(installedFeatures.add);
+    },
     bootstrap: () => bootstrap(features),
     destroy: () => destroy(features),
     config: { default: {}, validator: validateConfig },
     contentTypes,
-    services: collect('services'),
-    controllers: collect('controllers'),
-    policies: collect('policies'),
-    middlewares: collect('middlewares'),
+    services: merge(features, 'services'),
+    controllers: merge(features, 'controllers'),
+    policies: Object.assign({}, ...features.map(({ policies }) => policies)),
+    middlewares: Object.assign({}, ...features.map(({ middlewares }) => middlewares)),
     routes: {
       'content-api': { type: 'content-api', routes: routesOf('contentApi') },
       admin: { type: 'admin', routes: routesOf('admin') },

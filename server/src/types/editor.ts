@@ -1,6 +1,5 @@
 import type { OrganizationState } from '../common/organization';
 import type { Role } from '../common/roles';
-import type { Borrowing } from '../features/sharing/rules';
 import type { LibraryUse } from './library';
 
 // What the routes under /multi-tenant/editor answer. The admin panel imports these.
@@ -69,3 +68,6 @@ export interface EditorSession {
   userGroup: Named | null;
   severalGroups: boolean;
 }
+
+/** Why someone reads an entry that is not their group's. */
+export type Borrowing = 'library' | 'inherited';

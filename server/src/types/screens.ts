@@ -7,11 +7,10 @@ import type { Level } from '../common/schemas';
 import type { SCREEN_ACTIONS } from '../common/screen-actions';
 import type { ShownField } from '../common/settings-form';
 import type { AccountKind } from '../common/uids';
-import type { Field as FileField } from '../features/invitations/member-file/words';
 import type { Invitation, IssuedInvitation, Member, Place } from './entities';
 import type { TokenBinding } from './services';
 
-export type { AccountKind, Entitlements, FileField, ShownField, Invitation, Member, Place, Role };
+export type { AccountKind, Entitlements, ShownField, Invitation, Member, Place, Role };
 export type { OrganizationState } from '../common/organization';
 export type { AuditReport, Finding } from './operations';
 export type { LibraryUse } from './library';
@@ -283,3 +282,6 @@ export interface WebhookRow {
   organization: { documentId: string; name: string | null; slug: string | null } | null;
   userGroup: { documentId: string; name: string | null } | null;
 }
+
+/** What a column of a member file can hold. */
+export type FileField = 'email' | 'group' | 'role' | 'kind';

@@ -1,10 +1,15 @@
+import type { RequestContext } from '../../strapi/app/request';
 import type { LastStart } from '../../strapi/hooks/start-up';
+import { extensionPoint } from '../../strapi/host/extension-point';
+import type { Finding } from '../../types';
 import type { Declaration } from '../plan/scoped-types';
+import type { Operations } from './operation';
 
 export interface Route {
   method: 'GET' | 'POST' | 'PUT' | 'DELETE';
   path: string;
-  handler: string;
+  /** `controller.action`, or the action itself. */
+  handler: string | ((ctx: RequestContext) => Promise<unknown>);
   config?: object;
 }
 
@@ -15,6 +20,12 @@ export interface Feature {
   policies?: Record<string, unknown>;
   middlewares?: Record<string, unknown>;
   routes?: { contentApi?: Route[]; admin?: Route[] };
+  /** Describes the feature's content-API routes for OpenAPI documents. */
+  operations?(): Operations;
+  /** The faults that the feature adds to the audit's report. */
+  findings?(): Promise<Finding[]>;
+  /** What the audit reports although it may be intended. */
+  notices?(): Promise<Finding[]>;
 
   /** Strapi's `register`. Schemas can still change, and other plugins may not have registered yet. */
   register?(): void;
@@ -34,3 +45,6 @@ export interface Feature {
   started?(): Promise<void>;
   destroy?(): Promise<void>;
 }
+
+/** For features that gather something from all others, as the audit does. */
+export const installedFeatures = extensionPoint<Feature>();

@@ -1,7 +1,10 @@
 import { z } from 'zod';
 
+import { isEmail, normalizeEmail } from '../../common/email';
 import { isDocumentId, toRowId } from '../../common/ids';
+import { MAX_NAME_LENGTH } from '../../common/limits';
 import { ROLES } from '../../common/roles';
+import { accountKinds } from '../../common/uids';
 import { refusalAt } from '../../strapi/host/errors';
 import type { LongWork } from '../../types';
 
@@ -16,6 +19,13 @@ export const role = z.enum(ROLES);
 export const progressListener = z
   .custom<LongWork['onProgress']>((value) => typeof value === 'function', 'Expected a function')
   .optional();
+
+export const accountKind = z.enum(accountKinds);
+export const nameInput = z.string().trim().min(1).max(MAX_NAME_LENGTH);
+export const emailInput = z
+  .string()
+  .transform(normalizeEmail)
+  .refine(isEmail, 'Expected one email address');
 
 /** Checks the input of a service, which may come straight from a request. */
 export function parse<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {

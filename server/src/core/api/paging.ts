@@ -19,10 +19,10 @@ export const listQuery = z.object({
 
 type ListQuery = z.output<typeof listQuery>;
 
-export const pageWith = <Item>(items: Item[], total: number, query: ListQuery): PageOf<Item> => ({
-  items,
-  total,
-  pageCount: Math.ceil(total / query.pageSize),
+export const slicePage = <Item>(all: Item[], { page, pageSize }: ListQuery): PageOf<Item> => ({
+  items: all.slice((page - 1) * pageSize, page * pageSize),
+  total: all.length,
+  pageCount: Math.ceil(all.length / pageSize),
 });
 
 /** Searches and pages a list that is already loaded. */
@@ -31,8 +31,7 @@ export function pageOf<Item>(
   query: ListQuery,
   textsOf: (item: Item) => Array<string | null>
 ): PageOf<Item> {
-  const { page, pageSize } = query;
   const matches = matcherFor(query.search);
   const found = items.filter((item) => textsOf(item).some(matches));
-  return pageWith(found.slice((page - 1) * pageSize, page * pageSize), found.length, query);
+  return slicePage(found, query);
 }

@@ -1,8 +1,9 @@
 import type { OrganizationState } from '../../common/organization';
 import { atLeast, type Role } from '../../common/roles';
 import type { Level } from '../../common/schemas';
-import { type Borrowing, borrowingOf } from '../../features/sharing/rules';
+import { borrowingOf } from '../../features/sharing/rules';
 import { refusal } from '../../strapi/host/errors';
+import type { Borrowing } from '../../types/editor';
 import { grantOver, isFrozen, type Owner, type Reach, roleOver } from '../context/access';
 import { currentReach } from '../context/reach';
 import { isSystem, TENANT_HEADER } from '../context/scope';

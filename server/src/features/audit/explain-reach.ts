@@ -1,16 +1,15 @@
+import { ACCOUNT_KINDS } from '../../common/uids';
+import { accountKind, parse, rowId } from '../../core/api/input';
+import { listQuery, pageOf } from '../../core/api/paging';
+import { type Grant, type Reach, roleOver } from '../../core/context/access';
 import { loadHoldings } from '../../core/context/holdings';
 import { currentReach } from '../../core/context/reach';
-import { groupsIn, ownerOf, parentsIn } from '../organizations/groups';
-import { type Membership, membershipsOf } from '../members/members';
-import { type Grant, type Reach, roleOver } from '../../core/context/access';
-import { lineage } from '../../common/lineage';
-import { ACCOUNT_KINDS } from '../../common/uids';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
 import type { ReachedGroup, ReachReport } from '../../types/screens';
-import { parse, rowId } from '../../core/api/input';
-import { accountKind } from '../members/accounts';
-import { listQuery, pageOf } from '../../core/api/paging';
+import { type Membership, membershipsOf } from '../members/members';
+import { groupsIn, ownerOf, parentsIn } from '../organizations/groups';
+import { lineage } from '../organizations/lineage';
 
 /** Roles come from the reach that requests are checked against. Only the reasons are added. */
 async function explain(

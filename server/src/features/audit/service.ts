@@ -1,39 +1,36 @@
 import { z } from 'zod';
 
-import { directoryFindings, organizationsWithoutOwner } from '../organizations/audit';
-import { entryFindings, linkFindings } from './entries';
-import { fileNotices } from '../media/audit';
-import { lostGroupFindings } from '../organizations/lost-groups';
-import { publicLinkNotices } from './public-links';
-import { roleNotices } from '../editors/audit';
-import { uncovered } from './uncovered';
-import { undeclaredNotices } from './undeclared';
-import { wallFindings } from '../row-security/audit';
-import { assertPlatform } from '../../core/policy/permit';
+import { isMedia } from '../../common/uids';
+import { installedFeatures } from '../../core/api/feature';
+import { parse, progressListener } from '../../core/api/input';
 import { currentReach } from '../../core/context/reach';
 import { ownedTypes } from '../../core/plan/registry';
-import type { AuditService } from '../../types';
-import { parse, progressListener } from '../../core/api/input';
-import { webhookNotices } from '../webhooks/notices';
-import { isMedia } from '../../common/uids';
+import { assertPlatform } from '../../core/policy/permit';
+import type { AuditService, Finding } from '../../types';
+import { entryFindings, linkFindings } from './entries';
+import { publicLinkNotices } from './public-links';
+import { uncovered } from './uncovered';
+import { undeclaredNotices } from './undeclared';
 
 const runInput = z.object({ onProgress: progressListener });
+
+async function fromFeatures(kind: 'findings' | 'notices'): Promise<Finding[]> {
+  const found: Finding[] = [];
+  for (const feature of installedFeatures.all()) found.push(...((await feature[kind]?.()) ?? []));
+  return found;
+}
 
 export const audit: AuditService = {
   async run(input = {}) {
     assertPlatform(await currentReach(), 'run the audit');
     const { onProgress } = parse(runInput, input);
-    const findings = await directoryFindings();
+    const findings = await fromFeatures('findings');
     for (const type of ownedTypes()) findings.push(...(await entryFindings(type, onProgress)));
-    findings.push(...(await linkFindings()), ...(await wallFindings()));
-    findings.push(...(await lostGroupFindings()));
+    findings.push(...(await linkFindings()));
     const notices = [
       ...undeclaredNotices(),
       ...publicLinkNotices(),
-      ...(await organizationsWithoutOwner()),
-      ...(await roleNotices()),
-      ...(await fileNotices()),
-      ...(await webhookNotices()),
+      ...(await fromFeatures('notices')),
     ];
     return { findings, notices, uncovered: uncovered() };
   },

@@ -1,9 +1,11 @@
 import { randomBytes } from 'node:crypto';
 
-import { retireDomains } from '../organizations/former-names';
-import { recordsOf } from '../organizations/records';
 import { DOMAIN } from '../../common/uids';
+import { from, run, tableOf } from '../../strapi/database/sql';
+import { writeStored } from '../../strapi/database/store';
 import type { Domain } from '../../types';
+import { formerDomainMark } from '../organizations/former-names';
+import { recordsOf } from '../organizations/records';
 
 export const CHALLENGE_PREFIX = '_tenancy-challenge.';
 
@@ -53,10 +55,6 @@ export async function electPrimary(organization: string, wanted?: DomainRecord):
   }
 }
 
-/** Anyone may know it. */
-export const primaryDomainOf = async (organization: string): Promise<DomainRecord | undefined> =>
-  (await findDomains({ organization, isPrimary: true, ...VERIFIED }))[0];
-
 export const asDomain = (record: DomainRecord): Domain => ({
   documentId: record.documentId,
   organization: record.organization,
@@ -67,3 +65,12 @@ export const asDomain = (record: DomainRecord): Domain => ({
   verification: { type: 'TXT', name: CHALLENGE_PREFIX + record.hostname, value: record.challenge },
   createdAt: record.createdAt,
 });
+
+/** Call before deleting domains. An unverified one leaves no mark, since anyone can add any name. */
+export async function retireDomains(
+  where: { id: number } | { organization: string }
+): Promise<void> {
+  const verified = from(tableOf(DOMAIN)).where(where).whereNotNull('verified_at');
+  for (const hostname of await run<string[]>(verified.pluck('hostname')))
+    await writeStored(formerDomainMark(hostname), true);
+}

@@ -6,9 +6,11 @@ import { installEditors } from './install';
 import { flushKeepsakes, maintainKeepsakes, restoreKeepsakes } from './keepsakes';
 import { panelRefusals } from './panel-refusals';
 import { editorRoutes } from './api/routes';
+import { roleNotices } from './audit';
 
 export const editorsFeature: Feature = {
   controllers: { editor },
+  notices: roleNotices,
   routes: { admin: editorRoutes },
   register: () => void host().server.use(panelRefusals),
   install: installEditors,

@@ -1,19 +1,17 @@
 import { z } from 'zod';
 
 import { isRecord } from '../../common/collections';
-import { isEmail, normalizeEmail } from '../../common/email';
 import { DEFAULT_ROLE } from '../../common/roles';
-import { accountKinds } from '../../common/uids';
-import { documentId, parse, role } from '../../core/api/input';
+import { accountKind, documentId, emailInput, parse, role } from '../../core/api/input';
 
 const MAX_USES = 10_000;
 const MAX_DAYS = 90;
 
 export const addressInput = z.strictObject({
-  email: z.string().transform(normalizeEmail).refine(isEmail, 'Expected one email address'),
+  email: emailInput,
   userGroup: documentId,
   role: role.default(DEFAULT_ROLE),
-  kind: z.enum(accountKinds).default('user'),
+  kind: accountKind.default('user'),
 });
 
 export const joinLinkInput = addressInput.omit({ email: true }).extend({

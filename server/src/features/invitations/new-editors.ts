@@ -1,22 +1,25 @@
 import { z } from 'zod';
 
-import { assertPlatform } from '../../core/policy/permit';
-import { currentReach } from '../../core/context/reach';
-import { runUnscoped } from '../../core/context/scope';
-import { recordsOf } from '../organizations/records';
-import { ownedType, ownedTypes } from '../../core/plan/registry';
 import { SCREEN_ACTIONS } from '../../common/screen-actions';
 import { EDITOR_ROLE, FILE, FOLDER } from '../../common/uids';
+import { parse } from '../../core/api/input';
+import { currentGrant } from '../../core/api/screens';
+import { currentReach } from '../../core/context/reach';
+import { runUnscoped } from '../../core/context/scope';
+import { ownedType, ownedTypes } from '../../core/plan/registry';
+import { assertPlatform } from '../../core/policy/permit';
 import {
   adminRoles,
   createAdminRole,
   isPermitted,
   tenantRoles,
 } from '../../strapi/app/admin-roles';
-import { refusal, refusalAt } from '../../strapi/host/errors';
 import { lockApp } from '../../strapi/database/locks/turns';
 import { atomically } from '../../strapi/database/transactions';
+import { refusal, refusalAt } from '../../strapi/host/errors';
 import type { NewEditors, RoleOffer } from '../../types/screens';
+import { mergeEdit, mergeSets } from '../organizations/edits';
+import { recordsOf } from '../organizations/records';
 
 // Which Strapi role an organization's invitations give a new admin account, if they create any.
 
@@ -99,5 +102,20 @@ export async function setNewEditors(
     await ensureRole(wanted.role);
     const data = { organization, code: wanted.role, delegated: wanted.delegated };
     await records((query) => query.create({ data }));
+  });
+}
+
+export async function updateNewEditors(input: unknown): Promise<void> {
+  const { newEditors: after, before } = parse(
+    z.strictObject({ newEditors: newEditorsInput, before: newEditorsInput.optional() }),
+    input
+  );
+  const { documentId } = (await currentGrant()).organization;
+  if (before === undefined) return setNewEditors(documentId, after);
+  await atomically(async () => {
+    await lockApp();
+    const edit = { before, after, stored: await newEditorsOf(documentId) };
+    const { role, delegated = false } = (mergeEdit(edit, mergeSets) ?? {}) as Partial<NewEditors>;
+    await setNewEditors(documentId, role ? { role, delegated } : null);
   });
 }

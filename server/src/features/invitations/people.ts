@@ -1,16 +1,22 @@
+import { role as roleInput } from '../../core/api/input';
 import { normalizeEmail } from '../../common/email';
+import { DEFAULT_ROLE } from '../../common/roles';
 import { type AccountKind, accountKinds } from '../../common/uids';
 import { getService } from '../../core/api/get-service';
 import { parse } from '../../core/api/input';
 import { listQuery, pageOf } from '../../core/api/paging';
-import { currentGrant } from '../../core/api/screen-actions';
+import { currentGrant } from '../../core/api/screens';
 import { currentReach } from '../../core/context/reach';
 import { wantsConfirmation } from '../../strapi/app/credentials';
-import type { PageOf, PersonRow } from '../../types/screens';
+import type { Admission, PageOf, PersonRow } from '../../types/screens';
+import { personInput, provedAccount, seatOf } from '../members/accounts';
 import { asShownMember } from '../members/member-emails';
-import { membershipsOf } from '../members/members';
+import { allMemberships, membershipsOf } from '../members/members';
 import { groupTree } from '../organizations/group-screen';
-import { groupIdsIn } from '../organizations/groups';
+import { groupIdsIn, requireGroup } from '../organizations/groups';
+import { groupNames } from './member-file/group-names';
+import { toCsv } from './member-file/write';
+import { invite } from './screen';
 
 const COLUMNS: Record<AccountKind, Record<string, string>> = {
   user: { registered: 'a.confirmed', blocked: 'a.blocked' },
@@ -80,4 +86,37 @@ export async function listPeople(query: unknown): Promise<PageOf<PersonRow>> {
   }
   rows.sort((a, b) => (a.email ?? a.name ?? '').localeCompare(b.email ?? b.name ?? ''));
   return pageOf(rows, paging, ({ email, name }) => [email, name]);
+}
+
+const admissionInput = personInput.extend({ role: roleInput.default(DEFAULT_ROLE) });
+
+/** A tenant only ever invites, and so gets one answer whether or not the address has an account. */
+export async function admit(group: unknown, input: unknown): Promise<Admission> {
+  const { role, ...person } = parse(admissionInput, input);
+  const userGroup = (await requireGroup(group)).documentId;
+  const account = (await currentReach()).platform && (await provedAccount(person));
+  return account
+    ? { member: await getService('member').add(seatOf(userGroup, account, role)) }
+    : { invitation: await invite({ ...person, userGroup, role }) };
+}
+
+/** The members of every group that the caller reaches, in the columns that "Invite many" reads. */
+export async function exportMembers(): Promise<string> {
+  const { organization } = await currentGrant();
+  const groups = await groupTree();
+  const { pathOf } = groupNames(groups);
+  const paths = new Map(groups.map((group) => [group.id, pathOf(group)]));
+  const memberships = await allMemberships((all) =>
+    all.whereIn('g.id', groupIdsIn(organization.id))
+  );
+  const reach = await currentReach();
+  const rows = memberships.flatMap((membership) => {
+    const { group } = membership;
+    const owner = { group, organization: organization.id };
+    const { email, role, kind, username } = asShownMember(membership, reach, owner);
+    const path = paths.get(group);
+    return path === undefined ? [] : [[email, path, role, kind, username]];
+  });
+  // Excel reads UTF-8 only after a byte-order mark.
+  return `\ufeff${toCsv([['email', 'group', 'role', 'kind', 'username'], ...rows])}`;
 }

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { getService } from '../../core/api/get-service';
 import { parse } from '../../core/api/input';
 import { listQuery, pageOf } from '../../core/api/paging';
-import { currentGrant } from '../../core/api/screen-actions';
+import { currentGrant } from '../../core/api/screens';
 import { currentRequest } from '../../strapi/app/request';
 import { refusalCodeOf } from '../../strapi/host/errors';
 import type { Invitation, InvitationInput, IssuedInvitation, JoinLinkInput } from '../../types';

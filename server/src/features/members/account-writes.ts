@@ -15,7 +15,7 @@ import { host } from '../../strapi/host/host';
 import { groupsById } from '../organizations/groups';
 import { watchAddresses } from './addresses';
 import { type Membership, membershipsOf } from './members';
-import { assertOwnerRemains, recordLeave } from './memberships';
+import { endMemberships } from './memberships';
 
 interface Account {
   id: number;
@@ -97,25 +97,17 @@ async function watchDeletion(
     lists.push(await membershipsOf(kind, (query) => query.whereIn('a.id', batch)));
   const ended = lists.flat();
   const groups = await readLocked(() => groupsById(ended.map(({ group }) => group)));
-  // The platform can always erase an account; the audit then reports the organization.
-  const { platform } = await currentReach();
-
-  return async () => {
-    for (const group of groups) {
-      const own = ended.filter((membership) => membership.group === group.id);
-      if (!platform) await assertOwnerRemains(group.organization, own);
-      for (const membership of own) await recordLeave(group, membership);
-    }
-  };
+  const reach = await currentReach();
+  return () => endMemberships(groups, ended, reach);
 }
 
 export async function watchAccounts(kind: AccountKind, statement: Statement): Promise<Afterwards> {
   await assertIdentityIsNew(statement);
   await assertOwnAccount(kind, statement);
   const markAddresses = await watchAddresses(kind, statement);
-  const endMemberships = statement.type === 'delete' && (await watchDeletion(kind, statement));
+  const afterDeletion = statement.type === 'delete' && (await watchDeletion(kind, statement));
   return async () => {
     await markAddresses();
-    if (endMemberships) await endMemberships();
+    if (afterDeletion) await afterDeletion();
   };
 }

@@ -1,23 +1,21 @@
 import { z } from 'zod';
 
-import { assertPlatform } from '../../core/policy/permit';
-import { currentReach } from '../../core/context/reach';
-import { withProvedAddress } from './addresses';
-import { isEmail, normalizeEmail } from '../../common/email';
+import { normalizeEmail } from '../../common/email';
 import type { Role } from '../../common/roles';
 import { ACCOUNT_KINDS, accountKinds } from '../../common/uids';
+import { accountKind, emailInput, parse } from '../../core/api/input';
+import { searchText } from '../../core/api/paging';
+import { currentReach } from '../../core/context/reach';
+import { assertPlatform } from '../../core/policy/permit';
 import { host } from '../../strapi/host/host';
 import type { MemberInput } from '../../types';
 import type { Account, Person } from '../../types/screens';
-import { parse } from '../../core/api/input';
-import { searchText } from '../../core/api/paging';
+import { withProvedAddress } from './addresses';
 
 const SUGGESTIONS = 20;
 
-export const accountKind = z.enum(accountKinds);
-
 export const personInput = z.strictObject({
-  email: z.string().transform(normalizeEmail).refine(isEmail, 'Expected one email address'),
+  email: emailInput,
   kind: accountKind,
 });
 

@@ -1,16 +1,26 @@
+import { groupBy } from '../../common/collections';
 import type { GroupRef } from '../../common/organization';
 import { atLeast, DEFAULT_ROLE, type Role } from '../../common/roles';
-import { type AccountKind, MEMBER_ROLE } from '../../common/uids';
-import { refusal } from '../../strapi/host/errors';
-import { host } from '../../strapi/host/host';
-import { readLocked } from '../../strapi/database/locks/turns';
-import type { Place } from '../../types/entities';
+import {
+  ACCOUNT_KINDS,
+  type AccountKind,
+  accountKinds,
+  GROUP,
+  MEMBER_ROLE,
+} from '../../common/uids';
+import type { Reach } from '../../core/context/access';
 import { currentReach, forgetReach } from '../../core/context/reach';
 import { runUnscoped } from '../../core/context/scope';
+import type { LinkChange } from '../../core/write/link-targets';
+import { readLocked } from '../../strapi/database/locks/turns';
+import type { RelationWrite } from '../../strapi/hooks/entity-manager';
+import { refusal } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
+import type { Place } from '../../types/entities';
 import { emit, type TenancyEvent } from '../organizations/events';
 import { groupsById, organizationById } from '../organizations/groups';
-import { asMember, type Membership, membershipsOf, ownersOf } from './members';
 import { assertMemberQuotas } from '../organizations/quotas';
+import { asMember, type Membership, membershipsOf, ownersOf } from './members';
 import { closeInvitations, endInvitationsTo } from './removals';
 
 /** The default role needs no record. Records are closed to tenants, hence unscoped. */
@@ -117,7 +127,7 @@ export async function recordLeave(group: GroupRef, membership: Membership): Prom
 }
 
 /** Call before Strapi writes a group's `users` or `adminUsers`, and its result afterwards. */
-export async function watchMemberList(kind: AccountKind, id: number): Promise<() => Promise<void>> {
+async function watchMemberList(kind: AccountKind, id: number): Promise<() => Promise<void>> {
   const listed = (): Promise<Membership[]> =>
     membershipsOf(kind, (query) => query.where('g.id', id));
   const only = (these: Membership[], those: Membership[]): Membership[] => {
@@ -142,5 +152,34 @@ export async function watchMemberList(kind: AccountKind, id: number): Promise<()
     await assertOwnerRemains(group.organization, left);
     for (const membership of left) await recordLeave(group, membership);
     for (const membership of joined) await recordJoin(group, membership, DEFAULT_ROLE);
+  };
+}
+
+/** Call after groups or accounts were deleted. The platform may leave an organization without an owner. */
+export async function endMemberships(
+  groups: GroupRef[],
+  memberships: Membership[],
+  { platform }: Reach
+): Promise<void> {
+  const byGroup = groupBy(memberships, ({ group }) => group);
+  for (const group of groups) {
+    const ended = byGroup.get(group.id) ?? [];
+    if (!platform) await assertOwnerRemains(group.organization, ended);
+    for (const membership of ended) await recordLeave(group, membership);
+  }
+}
+
+/** The write step for a group's `users` and `adminUsers`. */
+export async function watchMemberLists(
+  { uid, id }: RelationWrite,
+  changes: LinkChange[]
+): Promise<() => Promise<void>> {
+  const tasks: Array<() => Promise<void>> = [];
+  for (const kind of uid === GROUP ? accountKinds : []) {
+    if (changes.some(({ link }) => link.attribute === ACCOUNT_KINDS[kind].attribute))
+      tasks.push(await watchMemberList(kind, id));
+  }
+  return async () => {
+    for (const task of tasks) await task();
   };
 }

@@ -1,6 +1,7 @@
 import type { RefusalCode } from '../../common/refusals';
-import { FILE, FOLDER } from '../../common/uids';
+import { FILE, FOLDER, isMedia } from '../../common/uids';
 import { parse, progressListener } from '../../core/api/input';
+import { requireOwnedType } from '../../core/api/owned-type';
 import { currentReach } from '../../core/context/reach';
 import { runUnscoped } from '../../core/context/scope';
 import type { Move } from '../../core/ownership/derive';
@@ -18,14 +19,7 @@ import { refusalCodeOf } from '../../strapi/host/errors';
 import type { AdoptInput, Adoption } from '../../types';
 import { platformMedia, type PlatformTest } from '../media/ownership/platform-media';
 import { liftOutOfForeignFolders } from '../media/ownership/relocation';
-import {
-  countMoves,
-  destinationInput,
-  destinationOf,
-  isMedia,
-  requireOwnedType,
-  requireParent,
-} from './destination';
+import { countMoves, destinationInput, destinationOf, requireParent } from './destination';
 
 const adoptInput = destinationInput.extend({ onProgress: progressListener });
 

@@ -1,15 +1,16 @@
 import { z } from 'zod';
 
-import { groupNotFound } from '../organizations/groups';
+import { groupBy, unique } from '../../common/collections';
+import { GROUP } from '../../common/uids';
+import { documentId } from '../../core/api/input';
+import { entryNotFound } from '../../core/api/owned-type';
 import type { Move } from '../../core/ownership/derive';
 import { findParent, type Parent } from '../../core/ownership/relink';
-import { isAccessible } from '../../core/read/visible';
-import { ownedType, ownedTypes } from '../../core/plan/registry';
-import { groupBy, unique } from '../../common/collections';
+import { ownedType } from '../../core/plan/registry';
 import type { OwnedType } from '../../core/plan/scoped-types';
-import { FILE, FOLDER, GROUP } from '../../common/uids';
+import { isAccessible } from '../../core/read/visible';
 import { refusal } from '../../strapi/host/errors';
-import { documentId } from '../../core/api/input';
+import { groupNotFound } from '../organizations/groups';
 
 export const destinationInput = z.object({
   contentType: z.string('Expected the uid of a content type'),
@@ -17,20 +18,6 @@ export const destinationInput = z.object({
   parent: documentId.optional(),
   dryRun: z.boolean().optional(),
 });
-
-export const isMedia = (uid: string): boolean => uid === FILE || uid === FOLDER;
-
-export function requireOwnedType(uid: string): OwnedType {
-  const type = ownedType(uid);
-  if (type) return type;
-  const owned = ownedTypes().map((other) => other.uid);
-  throw refusal(
-    'INVALID_INPUT',
-    isMedia(uid)
-      ? 'Files and folders have no owner. Remove "media: false" from the plugin’s configuration first.'
-      : `"${uid}" is not an owned content type. Give one of: ${owned.join(', ') || '(the app has none)'}.`
-  );
-}
 
 const rootOf = (type: OwnedType): OwnedType =>
   type.parent === GROUP ? type : rootOf(ownedType(type.parent) as OwnedType);
@@ -50,12 +37,6 @@ export function destinationOf(
           `${type.parent} as "parent" in place of "userGroup", or do this for ${rootOf(type).uid}, which it follows while it has one.`
   );
 }
-
-export const entryNotFound = (uid: string): Error =>
-  refusal(
-    'NOT_FOUND',
-    `There is no entry of ${uid} with this documentId that you reach. Check the documentId.`
-  );
 
 /** A foreign destination is refused exactly as a missing one is. */
 export async function requireParent(type: OwnedType, destination: string): Promise<Parent> {

@@ -1,32 +1,26 @@
 import { z } from 'zod';
 
-import { assertAdmitted, assertMayWrite } from '../../core/policy/permit';
+import { unique } from '../../common/collections';
+import { FOLDER } from '../../common/uids';
+import { documentId, parse } from '../../core/api/input';
+import { entryNotFound, requireOwnedType } from '../../core/api/owned-type';
 import { currentReach, forgetReach } from '../../core/context/reach';
 import { runUnscoped } from '../../core/context/scope';
-import { takeMediaAlong } from '../media/ownership/relocation';
 import type { Move } from '../../core/ownership/derive';
 import { holdRows, parentHold } from '../../core/ownership/holds';
 import { setParent } from '../../core/ownership/move';
 import type { Parent } from '../../core/ownership/relink';
 import { type Version, versionsOf } from '../../core/ownership/versions';
-import { accessibleIds } from '../../core/read/visible';
-import { unique } from '../../common/collections';
 import type { OwnedType } from '../../core/plan/scoped-types';
-import { FOLDER } from '../../common/uids';
+import { assertAdmitted, assertMayWrite } from '../../core/policy/permit';
+import { accessibleIds } from '../../core/read/visible';
 import { enterAlone, enterOrganizations } from '../../strapi/database/locks/presence';
 import { atomicallyAgain } from '../../strapi/database/locks/retries';
 import { lockApp, lockOrganizations } from '../../strapi/database/locks/turns';
 import { rehearseIf } from '../../strapi/database/rehearsal';
 import type { MoveInput, OwnershipChange } from '../../types';
-import { documentId, parse } from '../../core/api/input';
-import {
-  countMoves,
-  destinationInput,
-  destinationOf,
-  entryNotFound,
-  requireOwnedType,
-  requireParent,
-} from './destination';
+import { takeMediaAlong } from '../media/ownership/relocation';
+import { countMoves, destinationInput, destinationOf, requireParent } from './destination';
 
 const moveInput = destinationInput.extend({
   documentId: z.union([documentId, z.array(documentId).min(1).max(500)], {

@@ -1,13 +1,14 @@
-import { perApp } from '../../strapi/host/host';
-import { hookOpenApi } from '../../strapi/hooks/openapi';
-import { failure } from './answers';
-import { coreOperations } from '../organizations/operations';
+import { installedFeatures } from '../../core/api/feature';
 import type { Operation } from '../../core/api/operation';
-import { ownOperations } from './own-operations';
-import { FAILURE, render, toJsonSchema } from './render';
+import { hookOpenApi } from '../../strapi/hooks/openapi';
+import { perApp } from '../../strapi/host/host';
+import { FAILURE, failure, render, toJsonSchema } from './render';
 
 const operations = perApp(
-  () => new Map<string, Operation>(Object.entries({ ...coreOperations(), ...ownOperations }))
+  () =>
+    new Map<string, Operation>(
+      installedFeatures.all().flatMap((feature) => Object.entries(feature.operations?.() ?? {}))
+    )
 );
 
 /** Routes that an app has added to the plugin stay as Strapi describes them. */

@@ -72,3 +72,16 @@ export function render(operation: Operation, generated: DocumentOperation): Docu
     responses: { ...successOf(operation), ...failuresOf(generated.responses) },
   };
 }
+
+/** Strapi's own errors have this form too, without a code. */
+export const failure = z.object({
+  data: z.null(),
+  error: z.object({
+    status: z.int(),
+    name: z.string(),
+    message: z.string(),
+    details: z
+      .looseObject({ code: z.string().optional().describe('Which refusal of the plugin this is.') })
+      .optional(),
+  }),
+});

@@ -1,16 +1,16 @@
 import { groupBy } from '../../common/collections';
 import { MAX_TREE_DEPTH } from '../../common/limits';
-import { treeFaults } from './tree-faults';
-import { accountKinds, GROUP, ORGANIZATION } from '../../common/uids';
+import { GROUP, ORGANIZATION } from '../../common/uids';
+import { finding } from '../../core/api/finding';
 import { linkOf } from '../../strapi/database/links';
 import { from, run, tableOf } from '../../strapi/database/sql';
+import { host } from '../../strapi/host/host';
 import type { Finding } from '../../types/operations';
-import { membershipsOf } from '../members/members';
-import { finding } from '../../core/api/finding';
+import { treeFaults } from './tree-faults';
 
 type Targets = Map<number, number[]>;
 
-async function targetsOfGroups(attribute: string): Promise<Targets> {
+export async function targetsOfGroups(attribute: string): Promise<Targets> {
   const { table, sourceColumn, targetColumn } = linkOf(GROUP, attribute);
   const rows = await run<Array<{ source: number; target: number }>>(
     from(table).distinct({ source: sourceColumn, target: targetColumn }).whereNotNull(targetColumn)
@@ -19,13 +19,13 @@ async function targetsOfGroups(attribute: string): Promise<Targets> {
   return new Map(groups.map(([source, same]) => [source, same.map(({ target }) => target)]));
 }
 
-const rowsOf = (
+export const namedRowsOf = (
   uid: string
 ): Promise<Array<{ id: number; documentId: string; name: string | null }>> =>
   run(from(tableOf(uid)).select('id', 'name', { documentId: 'document_id' }).orderBy('id'));
 
 export async function directoryFindings(): Promise<Finding[]> {
-  const groups = await rowsOf(GROUP);
+  const groups = await namedRowsOf(GROUP);
   const organizations = await targetsOfGroups('organization');
   const parents = await targetsOfGroups('parent');
   const faults = treeFaults(new Map([...parents].map(([id, [parent]]) => [id, parent])));
@@ -38,7 +38,7 @@ export async function directoryFindings(): Promise<Finding[]> {
       (parent) =>
         organizations.has(parent) && organizations.get(parent)?.[0] !== organizations.get(id)?.[0]
     );
-  const unnamed = (await rowsOf(ORGANIZATION)).filter(({ name }) => !name?.trim());
+  const unnamed = (await namedRowsOf(ORGANIZATION)).filter(({ name }) => !name?.trim());
 
   return [
     ...finding(
@@ -86,24 +86,10 @@ export async function directoryFindings(): Promise<Finding[]> {
   ];
 }
 
-export async function organizationsWithoutOwner(): Promise<Finding[]> {
-  const organizations = await targetsOfGroups('organization');
-  const [peopled, owned] = [new Set<number | undefined>(), new Set<number | undefined>()];
-  for (const kind of accountKinds) {
-    const groupsWith = await membershipsOf(kind, (query) =>
-      query.clearSelect().clearOrder().distinct({ group: 'g.id', role: 'r.role' })
+/** The replaced plugin allowed groups and organizations that this one refuses. */
+export async function warnOfInheritedFaults(): Promise<void> {
+  for (const { code, count, message, remedy } of await directoryFindings())
+    host().log.warn(
+      `[tenancy] ${code} (${count}): ${message} ${remedy} "strapi-tenancy audit" lists them.`
     );
-    for (const { group, role } of groupsWith)
-      (role === 'owner' ? owned : peopled).add(organizations.get(group)?.[0]);
-  }
-  const lacking = (await rowsOf(ORGANIZATION)).filter(
-    ({ id }) => peopled.has(id) && !owned.has(id)
-  );
-  return finding(
-    'NO_OWNER',
-    ORGANIZATION,
-    lacking.map(({ documentId }) => documentId),
-    'Organizations have members but no owner, so only the platform’s staff can manage them.',
-    'Give one member of each the role "owner", in the admin panel or with the member service’s setRole.'
-  );
 }

@@ -1,7 +1,5 @@
 import { createHash } from 'node:crypto';
 
-import { DOMAIN } from '../../common/uids';
-import { from, run, tableOf } from '../../strapi/database/sql';
 import { readStored, writeStored } from '../../strapi/database/store';
 
 // Mailed links and DNS records go on pointing at a name that its organization has given up. Only
@@ -25,13 +23,4 @@ export async function formerHolderOf(
   const holder = await readStored<string>(slugMark(slug));
   if (holder === undefined) return undefined;
   return holder === digest(organization) ? 'same' : 'other';
-}
-
-/** Call before deleting domains. An unverified one leaves no mark, since anyone can add any name. */
-export async function retireDomains(
-  where: { id: number } | { organization: string }
-): Promise<void> {
-  const verified = from(tableOf(DOMAIN)).where(where).whereNotNull('verified_at');
-  for (const hostname of await run<string[]>(verified.pluck('hostname')))
-    await writeStored(formerDomainMark(hostname), true);
 }

@@ -1,11 +1,10 @@
 import { z } from 'zod';
 
-import { MAX_NAME_LENGTH } from '../../common/limits';
 import type { GroupRef } from '../../common/organization';
 import type { Role } from '../../common/roles';
 import { GROUP } from '../../common/uids';
-import { documentId, parse } from '../../core/api/input';
-import { currentGrant } from '../../core/api/screen-actions';
+import { documentId, nameInput, parse } from '../../core/api/input';
+import { currentGrant } from '../../core/api/screens';
 import { roleOver } from '../../core/context/access';
 import { currentReach } from '../../core/context/reach';
 import { assertMayChange } from '../../core/policy/permit';
@@ -17,8 +16,6 @@ import type { GroupNode } from '../../types/screens';
 import { ownerOf, parentsIn, requireGroup } from './groups';
 import { countMembersBy, reachedGroups } from './reached';
 import { assertManagesPlace } from './tree-rules';
-
-export const nameInput = z.string().trim().min(1).max(MAX_NAME_LENGTH);
 
 const groupInput = z.strictObject({ name: nameInput, parent: documentId.nullable() });
 

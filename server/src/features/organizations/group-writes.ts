@@ -1,4 +1,4 @@
-import { batches, groupBy } from '../../common/collections';
+import { batches } from '../../common/collections';
 import type { GroupRef } from '../../common/organization';
 import { GROUP } from '../../common/uids';
 import { currentReach, forgetReach } from '../../core/context/reach';
@@ -13,11 +13,10 @@ import { GROUP_COLUMN } from '../../strapi/database/owner-columns';
 import { countOf, from, tableOf } from '../../strapi/database/sql';
 import type { Statement } from '../../strapi/hooks/query-hooks';
 import { refusal } from '../../strapi/host/errors';
-import { allMemberships, type Membership } from '../members/members';
-import { assertOwnerRemains, recordLeave } from '../members/memberships';
 import { groupsById, ownerOf } from './groups';
 import { assertStorableName } from './names';
 import { deleteRecordsOf } from './records';
+import { organizationSteps } from './steps';
 
 /** The number of documents that these groups own, by content type. Types with none are left out. */
 export async function countContent(groups: number[]): Promise<Record<string, number>> {
@@ -73,23 +72,10 @@ async function watchDeletion(groups: GroupRef[]): Promise<Afterwards> {
   );
   if (error) throw error;
 
-  const reach = await currentReach();
-  const lists: Membership[][] = [];
-  for (const batch of batches(ids))
-    lists.push(await allMemberships((query) => query.whereIn('g.id', batch)));
-  const members = groupBy(lists.flat(), ({ group }) => group);
-  for (const group of groups) {
-    // Deleting a group removes its members, which nobody may do to a role above their own.
-    for (const { role } of members.get(group.id) ?? [])
-      assertMayChange(reach, ownerOf(group), role);
-  }
-
+  const tasks: Array<(() => Promise<void>) | undefined> = [];
+  for (const steps of organizationSteps.all()) tasks.push(await steps.beforeGroupsDelete?.(groups));
   return async () => {
-    for (const group of groups) {
-      const ended = members.get(group.id) ?? [];
-      if (!reach.platform) await assertOwnerRemains(group.organization, ended);
-      for (const membership of ended) await recordLeave(group, membership);
-    }
+    for (const task of tasks) await task?.();
     await deleteRecordsOf(
       'userGroup',
       groups.map(({ documentId }) => documentId)

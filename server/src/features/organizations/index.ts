@@ -3,22 +3,28 @@ import { factories } from '@strapi/strapi';
 import { GROUP, ORGANIZATION } from '../../common/uids';
 import type { Feature } from '../../core/api/feature';
 import { writeSteps } from '../../core/write/steps';
-import { organization as controller } from './controller';
+import { directoryFindings, warnOfInheritedFaults } from './audit';
 import { allowAsWebhooks } from './events';
 import { userGroup } from './group-service';
 import { watchGroups } from './group-writes';
-import { hasFeature } from '../sites/has-feature';
+import { lostGroupFindings } from './lost-groups';
+import { organizationOperations } from './operations';
 import { watchOrganizations } from './organization-writes';
-import { contentApiRoutes } from './routes';
-import { organization } from '../provisioning/service';
+import { registerPermissions } from './permissions';
+import { organizationRoutes } from './routes';
 import { refuseBottomlessSettings } from './settings';
 import { watchDirectory } from './tree-writes';
 
 export const organizationsFeature: Feature = {
-  services: { organization, 'user-group': userGroup },
-  controllers: { organization: controller, 'user-group': factories.createCoreController(GROUP) },
-  policies: { 'has-feature': hasFeature },
-  routes: { contentApi: contentApiRoutes },
+  // Provisioning, purge and sites add their methods to `organization`.
+  services: { organization: factories.createCoreService(ORGANIZATION), 'user-group': userGroup },
+  controllers: {
+    organization: factories.createCoreController(ORGANIZATION),
+    'user-group': factories.createCoreController(GROUP),
+  },
+  routes: organizationRoutes,
+  operations: organizationOperations,
+  findings: async () => [...(await directoryFindings()), ...(await lostGroupFindings())],
   install() {
     writeSteps.add({
       statement(statement) {
@@ -29,5 +35,11 @@ export const organizationsFeature: Feature = {
     });
     refuseBottomlessSettings();
   },
-  bootstrap: async () => allowAsWebhooks(),
+  async afterSync({ isFirst }) {
+    if (isFirst) await warnOfInheritedFaults();
+  },
+  async bootstrap() {
+    allowAsWebhooks();
+    await registerPermissions();
+  },
 };

@@ -1,10 +1,9 @@
 import { z } from 'zod';
 
 import { GROUP, ORGANIZATION } from '../../common/uids';
-import { provisionInput } from './inputs';
-import * as answers from '../openapi/answers';
-import { entryInputOf, entryOf } from './entry-schemas';
 import { byId, type Operation, type Operations } from '../../core/api/operation';
+import { organizationSchema, userGroupSchema } from './answers';
+import { entryInputOf, entryOf } from './entry-schemas';
 
 type CoreAction = 'find' | 'findOne' | 'create' | 'update' | 'delete';
 
@@ -31,23 +30,10 @@ function actionsOf(uid: string, noun: string, known: z.ZodObject): Record<CoreAc
   };
 }
 
-const signUp = provisionInput
-  .pick({ name: true, slug: true, settings: true, locales: true, template: true })
-  .loose()
-  .describe('From a user, who becomes the owner. The answer has the root group in userGroups.');
-
 const under = (controller: string, actions: Operations): Operations =>
   Object.fromEntries(Object.entries(actions).map(([name, it]) => [`${controller}.${name}`, it]));
 
-/** A function, because an app can add attributes to both types. */
-export function coreOperations(): Operations {
-  const organization = actionsOf(ORGANIZATION, 'organization', answers.organization);
-  const byPlatform = entryInputOf(ORGANIZATION).describe('From a platform-wide API token.');
-  return {
-    ...under('organization', {
-      ...organization,
-      create: { ...organization.create, input: z.union([signUp, byPlatform]), ignoresTenant: true },
-    }),
-    ...under('user-group', actionsOf(GROUP, 'user group', answers.userGroup)),
-  };
-}
+export const organizationOperations = (): Operations => ({
+  ...under('organization', actionsOf(ORGANIZATION, 'organization', organizationSchema)),
+  ...under('user-group', actionsOf(GROUP, 'user group', userGroupSchema)),
+});

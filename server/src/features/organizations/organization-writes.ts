@@ -11,12 +11,8 @@ import { from, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import type { Statement } from '../../strapi/hooks/query-hooks';
 import { refusal } from '../../strapi/host/errors';
-import { forgetDeparture, noteNewState } from '../detach/departures';
-import { assertValidLocales } from '../locales/organization-locales';
-import { assertNotBeingPurged, unmarkForPurge } from '../purge/marks';
-import { assertNoLoans, loansFrom } from '../sharing/in-use';
 import { emit, type TenancyEvent } from './events';
-import { retireDomains, retireSlug } from './former-names';
+import { retireSlug } from './former-names';
 import { countContent, notEmpty } from './group-writes';
 import { groupsIn } from './groups';
 import { assertStorableName } from './names';
@@ -24,20 +20,21 @@ import { assertKeepsPlatformFields, assertValidEntitlements } from './platform-f
 import { deleteRecordsOf } from './records';
 import { assertFitsForm, assertSettingsDepth, assertValidSettings } from './settings';
 import { assertSlugIsFree, freeSlugFor } from './slugs';
-
-type Values = Statement['data'][number];
-
-interface Stored {
-  id: number;
-  documentId: string;
-  name: string | null;
-  slug: string | null;
-  state: string | null;
-}
+import {
+  changesState,
+  organizationSteps,
+  type OrganizationValues,
+  type StoredOrganization,
+} from './steps';
 
 const COLUMNS = { id: 'id', documentId: 'document_id', name: 'name', slug: 'slug', state: 'state' };
 
-export function assertValidOrganization({ name, state, settings, entitlements }: Values): void {
+export function assertValidOrganization({
+  name,
+  state,
+  settings,
+  entitlements,
+}: OrganizationValues): void {
   assertValidEntitlements(entitlements);
   assertStorableName(name);
   assertValidSettings(settings);
@@ -46,21 +43,25 @@ export function assertValidOrganization({ name, state, settings, entitlements }:
   }
 }
 
-async function claimSlug(values: Values, claimed: Set<string>, stored?: Stored): Promise<void> {
+async function claimSlug(
+  values: OrganizationValues,
+  claimed: Set<string>,
+  stored?: StoredOrganization
+): Promise<void> {
   if (values.slug) await assertSlugIsFree(values.slug, claimed, stored?.documentId);
   else values.slug = await freeSlugFor(String(values.name ?? stored?.name ?? ''), claimed);
   claimed.add(values.slug as string);
   if (stored?.slug) await retireSlug(stored.slug, stored.documentId);
 }
 
-async function announce(event: TenancyEvent, organizations: Stored[]): Promise<void> {
+async function announce(event: TenancyEvent, organizations: StoredOrganization[]): Promise<void> {
   forgetReach();
   for (const { documentId, name, slug, state } of organizations) {
     await emit(event, { organization: { documentId, name, slug, state: state || 'active' } });
   }
 }
 
-const reread = (documentIds: unknown[]): Promise<Stored[]> =>
+const reread = (documentIds: unknown[]): Promise<StoredOrganization[]> =>
   inBatches(documentIds.map(String), (batch) =>
     from(tableOf(ORGANIZATION)).select(COLUMNS).whereIn('document_id', batch)
   );
@@ -71,7 +72,7 @@ async function watchInsert({ data }: Statement): Promise<Afterwards> {
   for (const values of data) {
     await assertSettingsDepth(values.settings);
     await assertFitsForm(values.settings);
-    await assertValidLocales(values.locales);
+    for (const steps of organizationSteps.all()) await steps.beforeCreate?.(values);
     await claimSlug(values, claimed);
   }
   const documentIds = data.map(({ documentId }) => documentId);
@@ -82,26 +83,18 @@ async function watchInsert({ data }: Statement): Promise<Afterwards> {
   };
 }
 
-const changesState = (values: Values, { state }: Stored): boolean =>
-  'state' in values && (values.state || 'active') !== (state || 'active');
-
-const stopsLending = (values: Values, stored: Stored): boolean =>
-  ('library' in values && !values.library) ||
-  (values.state === 'inactive' && changesState(values, stored));
-
-async function watchUpdate(values: Values, organizations: Stored[]): Promise<Afterwards> {
+async function watchUpdate(
+  values: OrganizationValues,
+  organizations: StoredOrganization[]
+): Promise<Afterwards> {
   const claimed = new Set<string>();
   for (const stored of organizations) {
     await assertSettingsDepth(values.settings, stored.id);
     await assertFitsForm(values.settings, stored.id);
     await assertKeepsPlatformFields(stored.id, values);
-    await assertValidLocales(values.locales, stored.id);
-    if (changesState(values, stored)) {
+    if (changesState(values, stored))
       assertPlatform(await currentReach(), 'change an organization’s state');
-      if (values.state !== 'inactive') await assertNotBeingPurged(stored.documentId);
-      await noteNewState(stored.documentId, values.state);
-    }
-    if (stopsLending(values, stored)) await assertNoLoans(await loansFrom(stored.id));
+    for (const steps of organizationSteps.all()) await steps.beforeUpdate?.(values, stored);
     if (!('slug' in values)) continue;
     // Emptying the field keeps the slug, since addresses depend on it.
     if (!values.slug && stored.slug) values.slug = stored.slug;
@@ -115,27 +108,24 @@ async function watchUpdate(values: Values, organizations: Stored[]): Promise<Aft
     );
 }
 
-async function watchDeletion(organizations: Stored[]): Promise<Afterwards> {
+async function watchDeletion(organizations: StoredOrganization[]): Promise<Afterwards> {
   for (const { id } of organizations) {
     const groups = (await groupsIn(id)).map((group) => group.id);
     const error = notEmpty('organization', { groups: groups.length }, await countContent(groups));
     if (error) throw error;
   }
   return async () => {
-    for (const { documentId, slug } of organizations) {
+    for (const stored of organizations) {
+      const { id, documentId, slug } = stored;
       // Requests name an organization by its documentId too.
       for (const name of slug ? [slug, documentId] : []) await retireSlug(name, documentId);
-      await retireDomains({ organization: documentId });
+      for (const steps of organizationSteps.all()) await steps.afterDelete?.(stored);
+      await deleteSlots(id);
     }
     await deleteRecordsOf(
       'organization',
       organizations.map(({ documentId }) => documentId)
     );
-    for (const { id, documentId } of organizations) {
-      await unmarkForPurge(documentId);
-      await forgetDeparture(documentId);
-      await deleteSlots(id);
-    }
     await announce('organization.delete', organizations);
   };
 }
@@ -146,14 +136,14 @@ export async function watchOrganizations(statement: Statement): Promise<Afterwar
     await lockApp();
   if (statement.type === 'insert') return watchInsert(statement);
 
-  const found = await statement.matching<Stored>(COLUMNS);
+  const found = await statement.matching<StoredOrganization>(COLUMNS);
   // Writes that are under way end before their organization closes, or goes.
   const closing = found.filter(
     (stored) => statement.type === 'delete' || changesState(statement.data[0] ?? {}, stored)
   );
   if ((await currentReach()).platform) await enterAlone(closing.map(({ id }) => id));
   await lockOrganizations(found.map(({ id }) => id));
-  const organizations = await statement.matching<Stored>(COLUMNS);
+  const organizations = await statement.matching<StoredOrganization>(COLUMNS);
   const reach = await currentReach();
   for (const { id } of reach.platform ? [] : organizations) {
     assertMayChange(reach, { group: null, organization: id }, 'owner', 'organization');
@@ -166,7 +156,7 @@ export async function watchOrganizations(statement: Statement): Promise<Afterwar
 /** Organizations from the replaced plugin, or loaded by SQL, have no slug yet. */
 export async function fillMissingSlugs(): Promise<void> {
   const table = tableOf(ORGANIZATION);
-  for (const { id, name } of await run<Stored[]>(
+  for (const { id, name } of await run<StoredOrganization[]>(
     from(table).select(COLUMNS).whereNull('slug').orderBy('id')
   )) {
     await atomically(async () => {

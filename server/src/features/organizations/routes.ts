@@ -1,4 +1,15 @@
-import type { Route } from '../../core/api/feature';
+import { SCREEN_ACTIONS } from '../../common/screen-actions';
+import { dataOf } from '../../core/api/envelope';
+import type { Feature, Route } from '../../core/api/feature';
+import { anywhere, inOrganization, ORGANIZATION_PATH, screenRoute } from '../../core/api/screens';
+import { currentReach } from '../../core/context/reach';
+import type { Viewer } from '../../types/screens';
+import { createGroup, deleteGroup, groupTree, updateGroup } from './group-screen';
+import { updateOrganization } from './screen';
+
+const { read, manage } = SCREEN_ACTIONS;
+
+const groups = `${ORGANIZATION_PATH}/groups`;
 
 // The guard tells a stranger why they are refused, before Strapi validates their input.
 const config = (): object => ({ middlewares: ['plugin::multi-tenant.find-same-user-group'] });
@@ -17,29 +28,42 @@ const coreRoutes = (path: string, controller: string): Route[] => [
   { method: 'DELETE', path: `${path}/:id`, handler: `${controller}.delete`, config: config() },
 ];
 
-export const contentApiRoutes: Route[] = [
-  ...coreRoutes('/organizations', 'organization'),
-  { method: 'POST', path: '/organizations/:id/purge', handler: 'organization.purge' },
-  ...coreRoutes('/user-groups', 'user-group'),
-
-  { method: 'GET', path: '/me', handler: 'member.me' },
-  { method: 'GET', path: '/me/invitations', handler: 'invitation.mine' },
-  { method: 'GET', path: '/user-groups/:id/members', handler: 'member.find' },
-  { method: 'PUT', path: '/user-groups/:id/members/:userId', handler: 'member.update' },
-  { method: 'DELETE', path: '/user-groups/:id/members/:userId', handler: 'member.delete' },
-
-  { method: 'GET', path: '/invitations', handler: 'invitation.find' },
-  { method: 'POST', path: '/invitations', handler: 'invitation.create' },
-  { method: 'POST', path: '/invitations/accept', handler: 'invitation.accept' },
-  { method: 'POST', path: '/invitations/:id/resend', handler: 'invitation.resend' },
-  { method: 'POST', path: '/invitations/:id/decline', handler: 'invitation.decline' },
-  { method: 'DELETE', path: '/invitations/:id', handler: 'invitation.delete' },
-
-  { method: 'GET', path: '/current', handler: 'organization.current' },
-  { method: 'GET', path: '/domains/check', handler: 'domain.check' },
-  { method: 'GET', path: '/domains', handler: 'domain.find' },
-  { method: 'POST', path: '/domains', handler: 'domain.create' },
-  { method: 'POST', path: '/domains/:id/verify', handler: 'domain.verify' },
-  { method: 'PUT', path: '/domains/:id', handler: 'domain.update' },
-  { method: 'DELETE', path: '/domains/:id', handler: 'domain.delete' },
-];
+export const organizationRoutes: Feature['routes'] = {
+  contentApi: [
+    ...coreRoutes('/organizations', 'organization'),
+    ...coreRoutes('/user-groups', 'user-group'),
+  ],
+  admin: [
+    screenRoute(
+      'GET',
+      '/viewer',
+      [],
+      anywhere(async (): Promise<Viewer> => ({ platform: (await currentReach()).platform }))
+    ),
+    screenRoute(
+      'PUT',
+      ORGANIZATION_PATH,
+      [manage],
+      inOrganization((ctx) => updateOrganization(dataOf(ctx)))
+    ),
+    screenRoute('GET', groups, [read], inOrganization(groupTree)),
+    screenRoute(
+      'POST',
+      groups,
+      [manage],
+      inOrganization((ctx) => createGroup(dataOf(ctx)))
+    ),
+    screenRoute(
+      'PUT',
+      `${groups}/:group`,
+      [manage],
+      inOrganization((ctx) => updateGroup(ctx.params.group, dataOf(ctx)))
+    ),
+    screenRoute(
+      'DELETE',
+      `${groups}/:group`,
+      [manage],
+      inOrganization((ctx) => deleteGroup(ctx.params.group))
+    ),
+  ],
+};

@@ -1,43 +1,35 @@
 import { randomBytes } from 'node:crypto';
 
-import { setting } from '../../config';
-import { withoutPrefixes } from '../../common/hostname';
 import { isDnsLabel, slugFor } from '../../common/slug';
 import { ORGANIZATION } from '../../common/uids';
+import { isSystem } from '../../core/context/scope';
 import { isPlatformAdmin } from '../../strapi/app/admin-roles';
-import { refusal } from '../../strapi/host/errors';
 import { callerOf, currentRequest } from '../../strapi/app/request';
 import { countOf, from, tableOf } from '../../strapi/database/sql';
-import { hostnameOfUrl, hostRules } from '../sites/host-rules';
-import { urlOfSlug } from '../sites/platform-sites';
-import { isSystem } from '../../core/context/scope';
+import { refusal } from '../../strapi/host/errors';
+import { extensionPoint } from '../../strapi/host/extension-point';
 import { formerHolderOf } from './former-names';
 
 const NUMBERED_TRIES = 9;
 
-const isReservedSlug = (slug: string): boolean => hostRules().reserved.has(slug);
+/** What a feature that turns slugs into host names has to say about them. */
+export interface SlugRules {
+  /** Nobody may have this slug. */
+  isReserved(slug: string): boolean;
+  /** The slug's host name is one that the app uses for something else. */
+  isPlatformHost(slug: string, organization?: string): boolean;
+  /** The configuration sends visitors to whoever has this slug. */
+  isConfigured(slug: string): boolean;
+}
+
+export const slugRules = extensionPoint<SlugRules>();
+
+const isReservedSlug = (slug: string): boolean =>
+  slugRules.all().some((rules) => rules.isReserved(slug));
 
 /** A request can name an organization by either, so a slug must differ from documentIds too. */
 const isInUse = async (slug: string): Promise<boolean> =>
   (await countOf(from(tableOf(ORGANIZATION)).where({ slug }).orWhere({ document_id: slug }))) > 0;
-
-/** Whether the site of this slug would be on a host that the app uses for something else. */
-function isPlatformHost(slug: string, organization?: string): boolean {
-  const { roots, own, fixed, prefixes } = hostRules();
-  const sites = [...roots.map((root) => `${slug}.${root}`), hostnameOfUrl(urlOfSlug(slug))];
-  const others = [...fixed].flatMap(([name, key]) =>
-    key.toLowerCase() === slug || key === organization ? [] : name
-  );
-  return [...roots, ...own, ...others, hostnameOfUrl(setting('invitations')?.link)].some(
-    (name) => name && withoutPrefixes(name, prefixes).some((bare) => sites.includes(bare))
-  );
-}
-
-/** Whoever has such a slug gets the visitors that the configuration sends to it. */
-const isConfigured = (slug: string): boolean =>
-  [setting('defaultOrganization'), ...hostRules().fixed.values()].some(
-    (key) => key?.toLowerCase() === slug
-  );
 
 /** Asks who sent the request, because a sign-up runs unscoped, or through a platform-wide token. */
 async function isPlatformChoosing(): Promise<boolean> {
@@ -51,8 +43,9 @@ async function isPlatformChoosing(): Promise<boolean> {
 async function isHeldBack(slug: string, organization?: string): Promise<boolean> {
   const holder = await formerHolderOf(slug, organization);
   if (holder) return holder === 'other';
-  if (isPlatformHost(slug, organization)) return true;
-  return isConfigured(slug) && !(await isPlatformChoosing());
+  const all = slugRules.all();
+  if (all.some((rules) => rules.isPlatformHost(slug, organization))) return true;
+  return all.some((rules) => rules.isConfigured(slug)) && !(await isPlatformChoosing());
 }
 
 /** `claimed` holds the slugs of the same statement, which the database does not show yet. */

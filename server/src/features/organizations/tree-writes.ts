@@ -1,13 +1,8 @@
 import { groupBy, unique } from '../../common/collections';
 import type { GroupRef } from '../../common/organization';
-import type { Reach } from '../../core/context/access';
 import { additions } from '../../common/relation-input';
-import { ACCOUNT_KINDS, accountKinds, GROUP, ORGANIZATION } from '../../common/uids';
-import { refusal } from '../../strapi/host/errors';
-import { linkOf } from '../../strapi/database/links';
-import { lockOrganizations, readLocked } from '../../strapi/database/locks/turns';
-import { from, run, tableOf } from '../../strapi/database/sql';
-import type { RelationWrite } from '../../strapi/hooks/entity-manager';
+import { GROUP, ORGANIZATION } from '../../common/uids';
+import type { Reach } from '../../core/context/access';
 import { currentReach, forgetReach } from '../../core/context/reach';
 import { deriveDependants } from '../../core/ownership/derive';
 import { vetMoves } from '../../core/ownership/move';
@@ -18,8 +13,13 @@ import {
   notFound,
   requireTargets,
 } from '../../core/write/link-targets';
+import type { Afterwards } from '../../core/write/steps';
+import { linkOf } from '../../strapi/database/links';
+import { lockOrganizations, readLocked } from '../../strapi/database/locks/turns';
+import { from, run, tableOf } from '../../strapi/database/sql';
+import type { RelationWrite } from '../../strapi/hooks/entity-manager';
+import { refusal } from '../../strapi/host/errors';
 import { groupsById } from './groups';
-import { watchMemberList } from '../members/memberships';
 import { assertKeepsPrivateLinks } from './platform-fields';
 import { assertGroupQuota } from './quotas';
 import { assertFitsTree, assertManagesPlace, inOtherOrganization } from './tree-rules';
@@ -157,23 +157,15 @@ async function watchTree(
   };
 }
 
-/** Call before Strapi writes the relations of a group or organization, and its result afterwards. */
+/** The write step for the relations of a group or an organization. */
 export async function watchDirectory(
   write: RelationWrite,
   changes: LinkChange[]
-): Promise<() => Promise<void>> {
-  const tasks: Array<() => Promise<void>> = [];
+): Promise<Afterwards> {
   await assertKeepsPrivateLinks(write, changes);
-  if (write.uid === GROUP || write.uid === ORGANIZATION) {
-    const tree = changes.filter(({ link }) => TREE_LINKS.includes(link.attribute));
-    if (tree.length > 0 || (write.uid === GROUP && write.creating))
-      tasks.push(await watchTree(write, tree));
-  }
-  for (const kind of write.uid === GROUP ? accountKinds : []) {
-    const change = changes.find(({ link }) => link.attribute === ACCOUNT_KINDS[kind].attribute);
-    if (change) tasks.push(await watchMemberList(kind, write.id));
-  }
-  return async () => {
-    for (const task of tasks) await task();
-  };
+  if (write.uid !== GROUP && write.uid !== ORGANIZATION) return undefined;
+  const tree = changes.filter(({ link }) => TREE_LINKS.includes(link.attribute));
+  return tree.length > 0 || (write.uid === GROUP && write.creating)
+    ? watchTree(write, tree)
+    : undefined;
 }

@@ -1,20 +1,18 @@
-import { factories } from '@strapi/strapi';
 import { z } from 'zod';
 
-import { setting } from '../../config';
-import { runUnscoped } from '../../core/context/scope';
-import { addedAttributes, assertMaySet, isPlatformField } from '../organizations/platform-fields';
 import { GROUP, ORGANIZATION } from '../../common/uids';
-import { outsideSteps } from '../../strapi/host/context';
+import { setting } from '../../config';
+import { getService } from '../../core/api/get-service';
+import { parse } from '../../core/api/input';
+import { runUnscoped } from '../../core/context/scope';
 import { createDocument, type Data } from '../../strapi/app/entries';
 import { linksOf } from '../../strapi/database/links';
 import { atomically } from '../../strapi/database/transactions';
-import type { Organization, OrganizationMethods, UserGroup } from '../../types';
-import { getService } from '../../core/api/get-service';
-import { parse } from '../../core/api/input';
-import { provisionInput } from '../organizations/inputs';
-import { purge } from '../purge/purge';
+import { outsideSteps } from '../../strapi/host/context';
+import type { Organization, OrganizationMethods, ProvisionInput, UserGroup } from '../../types';
 import { copyTemplate, requireTemplate } from '../backup/templates';
+import { addedAttributes, assertMaySet, isPlatformField } from '../organizations/platform-fields';
+import { provisionInput } from './inputs';
 
 type Provisioned = Awaited<ReturnType<OrganizationMethods['provision']>>;
 
@@ -29,42 +27,34 @@ async function vetted(input: unknown): Promise<z.output<typeof provisionInput>> 
   return values as z.output<typeof provisionInput>;
 }
 
-const methods: OrganizationMethods = {
-  async provision(input) {
-    const { owner, adminOwner, template, ...data } = await vetted(input);
-    const original = template === undefined ? undefined : await requireTemplate(template);
+export async function provision(input: ProvisionInput): Promise<Provisioned> {
+  const { owner, adminOwner, template, ...data } = await vetted(input);
+  const original = template === undefined ? undefined : await requireTemplate(template);
 
-    const complete = async (organization: Organization, root?: UserGroup): Promise<Provisioned> => {
-      const userGroup =
-        root ??
-        (await createDocument<UserGroup>(GROUP, {
-          name: data.name,
-          organization: organization.id,
-        }));
-      const ownership = { userGroup: userGroup.documentId, role: 'owner' as const };
-      if (owner) await getService('member').add({ ...ownership, user: owner });
-      if (adminOwner) await getService('member').add({ ...ownership, adminUser: adminOwner });
+  const complete = async (organization: Organization, root?: UserGroup): Promise<Provisioned> => {
+    const userGroup =
+      root ??
+      (await createDocument<UserGroup>(GROUP, {
+        name: data.name,
+        organization: organization.id,
+      }));
+    const ownership = { userGroup: userGroup.documentId, role: 'owner' as const };
+    if (owner) await getService('member').add({ ...ownership, user: owner });
+    if (adminOwner) await getService('member').add({ ...ownership, adminUser: adminOwner });
 
-      const seed = setting('seedOrganization');
-      await outsideSteps(() =>
-        getService('scope').runAs({ organization: organization.documentId }, () =>
-          seed?.({ organization, userGroup, owner, ...(template && { template }) })
-        )
-      );
-      return { ...organization, userGroups: [userGroup] };
-    };
-
-    // Nobody reaches an organization before it has members.
-    return runUnscoped(() =>
-      original
-        ? copyTemplate(original, data, complete)
-        : atomically(async () => complete(await createDocument<Organization>(ORGANIZATION, data)))
+    const seed = setting('seedOrganization');
+    await outsideSteps(() =>
+      getService('scope').runAs({ organization: organization.documentId }, () =>
+        seed?.({ organization, userGroup, owner, ...(template && { template }) })
+      )
     );
-  },
+    return { ...organization, userGroups: [userGroup] };
+  };
 
-  purge,
-};
-
-export const organization: unknown = factories.createCoreService(ORGANIZATION, () => ({
-  ...methods,
-}));
+  // Nobody reaches an organization before it has members.
+  return runUnscoped(() =>
+    original
+      ? copyTemplate(original, data, complete)
+      : atomically(async () => complete(await createDocument<Organization>(ORGANIZATION, data)))
+  );
+}

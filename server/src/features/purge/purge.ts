@@ -20,7 +20,6 @@ import { host } from '../../strapi/host/host';
 import type { Organization, PurgeInput, PurgeReport } from '../../types';
 import { sharedFilesOf } from '../media/ownership/shared-files';
 import { groupsIn } from '../organizations/groups';
-import { purgeInput } from '../organizations/inputs';
 import { inventoryOf } from '../organizations/inventory';
 import { assertNoLoans, describeLoans, loansFrom } from '../sharing/in-use';
 import {
@@ -30,6 +29,7 @@ import {
   filesToKeep,
   releaseKeptFiles,
 } from './files';
+import { purgeInput } from './inputs';
 import { markForPurge } from './marks';
 import { requirePurgeable } from './permission';
 

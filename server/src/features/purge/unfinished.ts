@@ -1,4 +1,4 @@
-import { type Action, currentGrant, evenIfInactive } from '../../core/api/screen-actions';
+import { type Action, currentGrant, evenIfInactive } from '../../core/api/screens';
 import type { Grant } from '../../core/context/access';
 import { currentReach } from '../../core/context/reach';
 import { assertAdmitted } from '../../core/policy/permit';

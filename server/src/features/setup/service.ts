@@ -1,33 +1,32 @@
 import { z } from 'zod';
 
+import { FOLDER, GROUP, ORGANIZATION } from '../../common/uids';
 import { setting } from '../../config';
-import { assertPlatform } from '../../core/policy/permit';
+import { getService } from '../../core/api/get-service';
+import { nameInput, parse } from '../../core/api/input';
+import { longWorkOptions, type Report } from '../../core/api/long-work';
 import { currentReach } from '../../core/context/reach';
 import { runUnscoped } from '../../core/context/scope';
-import { groupsById } from '../organizations/groups';
 import { rootGroupIds } from '../../core/ownership/group-tree';
-import { keepAddressesOfOwnerless } from '../media/first-start/addresses';
-import { isUsedOnlyByOthers } from '../media/ownership/platform-media';
 import { ownedTypes } from '../../core/plan/registry';
-import { MAX_NAME_LENGTH } from '../../common/limits';
-import { FOLDER, GROUP, ORGANIZATION } from '../../common/uids';
+import { assertPlatform } from '../../core/policy/permit';
 import { createDocument } from '../../strapi/app/entries';
-import { refusal } from '../../strapi/host/errors';
-import { host } from '../../strapi/host/host';
 import { lockApp } from '../../strapi/database/locks/turns';
 import { rehearseIf } from '../../strapi/database/rehearsal';
 import { atomically } from '../../strapi/database/transactions';
+import { refusal } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
 import type { Adoption, Organization, SetupService, UserGroup } from '../../types';
-import { getService } from '../../core/api/get-service';
-import { parse } from '../../core/api/input';
-import { longWorkOptions, type Report } from '../../core/api/long-work';
+import { keepAddressesOfOwnerless } from '../media/first-start/addresses';
+import { isUsedOnlyByOthers } from '../media/ownership/platform-media';
 import { adoptExcept } from '../moves/adopt';
+import { groupsById } from '../organizations/groups';
 import { addAll, isUnattached, noteExisting, readWaiting } from './callers';
 import { type Account, accountWith, ownerInput } from './owner';
 import { setSite, siteInput } from './site';
 
 const setupInput = z.strictObject({
-  name: z.string().trim().min(1).max(MAX_NAME_LENGTH).optional(),
+  name: nameInput.optional(),
   slug: z.string().optional(),
   siteUrl: siteInput.optional(),
   owner: ownerInput.optional(),

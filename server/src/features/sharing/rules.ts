@@ -1,9 +1,10 @@
-import { roleToAdd } from '../../core/policy/drafting';
 import type { OrganizationRef } from '../../common/organization';
-import { type Owner, type Reach, roleOver } from '../../core/context/access';
 import { atLeast } from '../../common/roles';
-import type { OwnedType } from '../../core/plan/scoped-types';
 import { FILE } from '../../common/uids';
+import { type Owner, type Reach, roleOver } from '../../core/context/access';
+import type { OwnedType } from '../../core/plan/scoped-types';
+import { roleToAdd } from '../../core/policy/drafting';
+import type { Borrowing } from '../../types/editor';
 
 // The three ways in which a type reaches past its owner's groups: `library`, `inherit` and
 // `submissions`. An entry that a caller reads by one of the first two is borrowed.
@@ -17,8 +18,6 @@ export const isLent = (
   type?.library === true &&
   libraries.includes(organization ?? 0) &&
   (!type.draftAndPublish || Boolean(publishedAt));
-
-export type Borrowing = 'library' | 'inherited';
 
 /** Why the caller reads the entries of an owner over which they have no role, if for either reason. */
 export function borrowingOf(type: OwnedType, reach: Reach, owner: Owner): Borrowing | undefined {

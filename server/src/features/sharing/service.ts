@@ -1,20 +1,20 @@
 import { z } from 'zod';
 
-import { assertPlatform } from '../../core/policy/permit';
+import { documentId, parse } from '../../core/api/input';
+import { entryNotFound, requireOwnedType } from '../../core/api/owned-type';
 import { currentReach } from '../../core/context/reach';
 import { runUnscoped } from '../../core/context/scope';
+import { holdDocuments } from '../../core/ownership/holds';
+import { versionsOf } from '../../core/ownership/versions';
+import { assertPlatform } from '../../core/policy/permit';
+import { enterAlone } from '../../strapi/database/locks/presence';
+import { atomicallyAgain } from '../../strapi/database/locks/retries';
+import type { LibraryService } from '../../types';
+import { revokeTextUses } from '../media/texts/text-records';
 import { requireOrganization } from '../organizations/groups';
 import { describeLoans, loansAmong, loansFrom } from './in-use';
 import type { Loan } from './loans';
 import { removeLinks } from './stored-links';
-import { revokeTextUses } from '../media/texts/text-records';
-import { holdDocuments } from '../../core/ownership/holds';
-import { versionsOf } from '../../core/ownership/versions';
-import { enterAlone } from '../../strapi/database/locks/presence';
-import { atomicallyAgain } from '../../strapi/database/locks/retries';
-import type { LibraryService } from '../../types';
-import { documentId, parse } from '../../core/api/input';
-import { entryNotFound, requireOwnedType } from '../moves/destination';
 
 const target = z.union(
   [

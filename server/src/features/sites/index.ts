@@ -1,17 +1,29 @@
 import type { Feature } from '../../core/api/feature';
+import { getService } from '../../core/api/get-service';
 import { hookAccountMail } from '../../strapi/hooks/account-mail';
 import { host } from '../../strapi/host/host';
+import { slugRules } from '../organizations/slugs';
 import { siteForAccountMail } from './account-mail';
 import { warnOfCachePlugins } from './cache-plugins';
 import { addOrganizationToEvents } from './content-events';
+import { hasFeature } from './has-feature';
+import { siteOperations } from './operations';
 import { startRateLimit } from './rate-limit';
 import { site } from './service';
+import { siteSlugRules } from './slug-rules';
 import { tenantPath } from './tenant-path';
 
 export const sitesFeature: Feature = {
   services: { site },
+  controllers: {
+    organization: { current: async () => ({ data: await getService('site').current() }) },
+  },
+  policies: { 'has-feature': hasFeature },
+  routes: { contentApi: [{ method: 'GET', path: '/current', handler: 'organization.current' }] },
+  operations: siteOperations,
   register: () => void host().server.use(tenantPath()),
   install() {
+    slugRules.add(siteSlugRules);
     hookAccountMail(siteForAccountMail);
     addOrganizationToEvents();
   },

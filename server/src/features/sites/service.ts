@@ -1,29 +1,28 @@
-import { setting } from '../../config';
-import { loadHoldings } from '../../core/context/holdings';
-import { hostRules, isProduction } from './host-rules';
-import { assertOpen } from '../../core/policy/permit';
-import { currentReach } from '../../core/context/reach';
-import { TENANT_HEADER } from '../../core/context/scope';
-import { organizationById } from '../organizations/groups';
-import { localesOf } from '../locales/organization-locales';
-import { withSignedSettings } from '../media/private/answers';
-import { organizationOfEntry } from '../../core/ownership/entry-organization';
-import { ownedType } from '../../core/plan/registry';
 import { isRecord } from '../../common/collections';
+import { hostnameOfOrigin, toHostname } from '../../common/hostname';
 import { isDocumentId } from '../../common/ids';
 import type { OrganizationRef } from '../../common/organization';
-import { cacheTagOf } from '../scope/cache-keys';
-import { hostnameOfOrigin, toHostname } from '../../common/hostname';
-import { namingByHost } from '../../core/context/selectors';
 import { mergeSettings, type Settings } from '../../common/settings';
 import { ORGANIZATION } from '../../common/uids';
+import { setting } from '../../config';
+import { getService } from '../../core/api/get-service';
+import { loadHoldings } from '../../core/context/holdings';
+import { currentReach } from '../../core/context/reach';
+import { TENANT_HEADER } from '../../core/context/scope';
+import { namingByHost } from '../../core/context/selectors';
+import { organizationOfEntry } from '../../core/ownership/entry-organization';
+import { ownedType } from '../../core/plan/registry';
+import { assertOpen } from '../../core/policy/permit';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
 import type { SiteService } from '../../types';
-import { primaryDomainOf } from '../domains/records';
-import { getService } from '../../core/api/get-service';
+import { localesOf } from '../locales/organization-locales';
+import { withSignedSettings } from '../media/private/answers';
+import { organizationById } from '../organizations/groups';
 import { logosOf } from '../organizations/logos';
-import { siteUrlOf, urlOfSite } from './url';
+import { cacheTagOf } from '../scope/cache-keys';
+import { hostRules, isProduction } from './host-rules';
+import { primaryDomainOf, siteUrlOf, urlOfSite } from './url';
 
 /** An organization's settings over the defaults. They are public, so anyone may have them. */
 export async function settingsOf({ id }: Pick<OrganizationRef, 'id'>): Promise<Settings> {

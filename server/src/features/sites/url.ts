@@ -1,10 +1,23 @@
+import { DOMAIN } from '../../common/uids';
 import { setting } from '../../config';
+import type { SiteAddress } from '../../types';
+import { recordsOf } from '../organizations/records';
 import { hostRules } from './host-rules';
 import { urlOfSlug } from './platform-sites';
-import type { SiteAddress } from '../../types';
-import { type DomainRecord, primaryDomainOf } from '../domains/records';
 
 type Addressed = Pick<SiteAddress, 'documentId' | 'slug'>;
+
+interface PrimaryDomain {
+  hostname: string;
+  /** The site's whole URL, where `init` was given one. */
+  url: string | null;
+}
+
+/** Unscoped, because anyone may know it. */
+export const primaryDomainOf = async (organization: string): Promise<PrimaryDomain | undefined> =>
+  (await recordsOf(DOMAIN)((query) =>
+    query.findOne({ where: { organization, isPrimary: true, verifiedAt: { $notNull: true } } })
+  )) ?? undefined;
 
 function builtInUrl({ documentId, slug, primaryDomain }: SiteAddress): string | null {
   const [fixed] =
@@ -13,7 +26,7 @@ function builtInUrl({ documentId, slug, primaryDomain }: SiteAddress): string | 
   return own ? `https://${own}` : urlOfSlug(slug);
 }
 
-export function urlOfSite({ documentId, slug }: Addressed, primary?: DomainRecord): string | null {
+export function urlOfSite({ documentId, slug }: Addressed, primary?: PrimaryDomain): string | null {
   const address = { documentId, slug, primaryDomain: primary?.hostname ?? null };
   const configured = setting('siteUrl');
   const chosen = typeof configured === 'function' ? configured(address) : undefined;

@@ -1,6 +1,6 @@
 import { API_TOKEN, GROUP, TOKEN_BINDING } from '../../common/uids';
 import { getService } from '../../core/api/get-service';
-import { currentGrant } from '../../core/api/screen-actions';
+import { currentGrant } from '../../core/api/screens';
 import { currentReach } from '../../core/context/reach';
 import { inBatches } from '../../core/ownership/versions';
 import { assertPlatform } from '../../core/policy/permit';

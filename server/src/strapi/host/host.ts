@@ -1,11 +1,13 @@
 import type { Core } from '@strapi/strapi';
 
 import type { TypeSchema } from '../../common/schemas';
+import { readSettingsFrom } from '../../config';
 
 let instance: Core.Strapi | undefined;
 
 export function setHost(strapi: Core.Strapi): void {
   instance = strapi;
+  readSettingsFrom(strapi.config);
 }
 
 /** The Strapi app that the plugin runs in. */

@@ -1,5 +1,5 @@
 import { groupBy } from '../../../common/collections';
-import { lineage } from '../../../common/lineage';
+import { lineage } from '../../organizations/lineage';
 
 interface NamedGroup {
   documentId: string;

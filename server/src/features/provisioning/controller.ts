@@ -1,17 +1,17 @@
 import { factories } from '@strapi/strapi';
 
+import { GROUP, ORGANIZATION } from '../../common/uids';
 import { setting } from '../../config';
-import { assertAdmitted } from '../../core/policy/permit';
+import { dataOf } from '../../core/api/envelope';
+import { getService } from '../../core/api/get-service';
 import { currentReach } from '../../core/context/reach';
 import { currentScope } from '../../core/context/scope';
-import { addedAttributes, isPlatformField } from './platform-fields';
-import { GROUP, ORGANIZATION } from '../../common/uids';
-import { getService } from '../../core/api/get-service';
+import { assertAdmitted } from '../../core/policy/permit';
+import type { RequestContext } from '../../strapi/app/request';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
-import type { RequestContext } from '../../strapi/app/request';
-import type { ProvisionInput, PurgeInput } from '../../types';
-import { dataOf } from '../../core/api/envelope';
+import type { ProvisionInput } from '../../types';
+import { addedAttributes, isPlatformField } from '../organizations/platform-fields';
 
 /** Sanitized one by one, so that the new owner gets the root group without permission to list groups. */
 async function signUp(ctx: RequestContext, owner: number): Promise<object> {
@@ -44,17 +44,7 @@ async function signUp(ctx: RequestContext, owner: number): Promise<object> {
   };
 }
 
-export const organization: unknown = factories.createCoreController(ORGANIZATION, () => ({
-  async current() {
-    return { data: await getService('site').current() };
-  },
-
-  async purge(ctx: RequestContext) {
-    const { dryRun, confirm = dryRun === true ? undefined : '' } = dataOf<PurgeInput>(ctx);
-    const input = { organization: ctx.params.id, confirm, dryRun };
-    return { data: await getService('organization').purge(input) };
-  },
-
+export const signUpController: unknown = factories.createCoreController(ORGANIZATION, () => ({
   async create(ctx: RequestContext) {
     const { caller } = currentScope();
     if (caller.kind !== 'user') {

@@ -5,6 +5,9 @@ import type { Grant } from '../context/access';
 import { currentReach } from '../context/reach';
 import { currentScope, runIn } from '../context/scope';
 import { assertAdmitted, assertPlatform } from '../policy/permit';
+import type { Route } from './feature';
+
+// Routes for the admin panel's screens, and the scopes in which their actions run.
 
 type Work = (ctx: RequestContext) => unknown;
 
@@ -58,3 +61,30 @@ export async function currentGrant(): Promise<Grant> {
     throw new Error('This must run in the scope of one organization.');
   return grant;
 }
+
+/** The `organization` of a service's input, for an action that runs in one. */
+export const organizationInPath = async (): Promise<{ organization: string }> => ({
+  organization: (await currentGrant()).organization.documentId,
+});
+
+export const ORGANIZATION_PATH = '/organizations/:organization';
+
+/** `permissions` are the admin permissions that the route needs, all of them. */
+export const screenRoute = (
+  method: Route['method'],
+  path: string,
+  permissions: string[],
+  handler: Action
+): Route => ({
+  method,
+  path: `/manage${path}`,
+  handler,
+  config: {
+    policies: [
+      'admin::isAuthenticatedAdmin',
+      ...(permissions.length > 0
+        ? [{ name: 'admin::hasPermissions', config: { actions: permissions } }]
+        : []),
+    ],
+  },
+});

@@ -1,4 +1,4 @@
-import { MAX_TREE_DEPTH } from './limits';
+import { MAX_TREE_DEPTH } from '../../common/limits';
 
 /** A group and those above it, nearest first. It ends even where old data has a loop. */
 export function lineage<Id>(start: Id, parentOf: (id: Id) => Id | null | undefined): Id[] {

@@ -1,12 +1,10 @@
 import { z } from 'zod';
 
 import { entitlementsInput } from '../../common/entitlements';
-import { MAX_NAME_LENGTH } from '../../common/limits';
-import { documentId, rowId } from '../../core/api/input';
-import { longWorkOptions } from '../../core/api/long-work';
+import { documentId, nameInput, rowId } from '../../core/api/input';
 
 export const provisionInput = z.strictObject({
-  name: z.string().trim().min(1).max(MAX_NAME_LENGTH),
+  name: nameInput,
   slug: z.string().nullish(),
   settings: z.record(z.string(), z.unknown()).nullish(),
   entitlements: entitlementsInput.optional(),
@@ -16,10 +14,4 @@ export const provisionInput = z.strictObject({
   template: documentId.optional(),
   owner: rowId.optional(),
   adminOwner: rowId.optional(),
-});
-
-export const purgeInput = z.strictObject({
-  organization: documentId,
-  confirm: z.string().optional(),
-  ...longWorkOptions,
 });

@@ -5,7 +5,7 @@ import { countGroups, countMembers, limitOf } from '../organizations/quotas';
 import { usedBytes } from '../media/uploads/storage-limit';
 import type { Usage } from '../../types/screens';
 import { countPending } from '../invitations/records';
-import { currentGrant } from '../../core/api/screen-actions';
+import { currentGrant } from '../../core/api/screens';
 
 /** For owners, because it counts in groups that others do not reach. */
 export async function usage(): Promise<Usage[]> {

@@ -1,0 +1,22 @@
+import { isMedia } from '../../common/uids';
+import { refusal } from '../../strapi/host/errors';
+import { ownedType, ownedTypes } from '../plan/registry';
+import type { OwnedType } from '../plan/scoped-types';
+
+export function requireOwnedType(uid: string): OwnedType {
+  const type = ownedType(uid);
+  if (type) return type;
+  const owned = ownedTypes().map((other) => other.uid);
+  throw refusal(
+    'INVALID_INPUT',
+    isMedia(uid)
+      ? 'Files and folders have no owner. Remove "media: false" from the plugin’s configuration first.'
+      : `"${uid}" is not an owned content type. Give one of: ${owned.join(', ') || '(the app has none)'}.`
+  );
+}
+
+export const entryNotFound = (uid: string): Error =>
+  refusal(
+    'NOT_FOUND',
+    `There is no entry of ${uid} with this documentId that you reach. Check the documentId.`
+  );

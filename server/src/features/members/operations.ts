@@ -1,0 +1,62 @@
+import { z } from 'zod';
+
+import { accountKind, role } from '../../core/api/input';
+import { byId, enveloped, exactly, type Operations } from '../../core/api/operation';
+import type { Member, OwnOrganization } from '../../types';
+import {
+  logoSchema,
+  organizationNameSchema,
+  stateSchema,
+  userGroupSchema,
+} from '../organizations/answers';
+import { roleChange } from './inputs';
+
+const ownOrganization = exactly<OwnOrganization>()(
+  organizationNameSchema.extend({
+    id: z.int(),
+    state: stateSchema,
+    role,
+    logo: logoSchema,
+    userGroups: z.array(
+      userGroupSchema.extend({ role, direct: z.boolean(), parent: z.string().nullable() })
+    ),
+    listedIn: z.array(z.string()).optional(),
+  })
+);
+
+const member = exactly<Member>()(
+  z.object({
+    id: z.int(),
+    documentId: z.string(),
+    kind: accountKind,
+    email: z.string().nullable(),
+    username: z.string().nullable(),
+    name: z.string().nullable().optional(),
+    role,
+  })
+);
+
+const byMember = {
+  ...byId,
+  userId: z.string().describe('An account’s documentId, or a user’s numeric id.'),
+};
+
+export const memberOperations = (): Operations => ({
+  'member.me': {
+    summary: 'List the caller’s organizations and groups',
+    ignoresTenant: true,
+    answer: enveloped(z.object({ organizations: z.array(ownOrganization) })),
+  },
+  'member.find': {
+    summary: 'List a group’s members',
+    path: byId,
+    answer: enveloped(z.array(member)),
+  },
+  'member.update': {
+    summary: 'Change a member’s role',
+    path: byMember,
+    input: roleChange,
+    answer: enveloped(member),
+  },
+  'member.delete': { summary: 'Remove a member, or leave', path: byMember },
+});

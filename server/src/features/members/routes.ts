@@ -1,0 +1,63 @@
+import { z } from 'zod';
+
+import type { Role } from '../../common/roles';
+import { SCREEN_ACTIONS } from '../../common/screen-actions';
+import { dataOf } from '../../core/api/envelope';
+import type { Feature } from '../../core/api/feature';
+import { getService } from '../../core/api/get-service';
+import { accountKind, parse, rowId } from '../../core/api/input';
+import {
+  evenIfInactive,
+  forStaff,
+  inOrganization,
+  ORGANIZATION_PATH,
+  screenRoute,
+} from '../../core/api/screens';
+import type { RequestContext } from '../../strapi/app/request';
+import type { MemberInput } from '../../types';
+import { searchAccounts, seatOf } from './accounts';
+import { listMembers } from './screen';
+
+const { read, manage } = SCREEN_ACTIONS;
+
+const members = `${ORGANIZATION_PATH}/groups/:group/members`;
+
+const memberInPath = ({ params }: RequestContext, role?: Role): MemberInput =>
+  seatOf(params.group, parse(z.object({ kind: accountKind, id: rowId }), params), role);
+
+export const memberRoutes: Feature['routes'] = {
+  contentApi: [
+    { method: 'GET', path: '/me', handler: 'member.me' },
+    { method: 'GET', path: '/user-groups/:id/members', handler: 'member.find' },
+    { method: 'PUT', path: '/user-groups/:id/members/:userId', handler: 'member.update' },
+    { method: 'DELETE', path: '/user-groups/:id/members/:userId', handler: 'member.delete' },
+  ],
+  admin: [
+    screenRoute(
+      'GET',
+      '/accounts',
+      [manage],
+      forStaff((ctx) => searchAccounts(ctx.query))
+    ),
+    screenRoute(
+      'GET',
+      members,
+      [read],
+      inOrganization((ctx) => listMembers(ctx.params.group, ctx.query))
+    ),
+    screenRoute(
+      'PUT',
+      `${members}/:kind/:id`,
+      [manage],
+      inOrganization((ctx) =>
+        getService('member').setRole(memberInPath(ctx, dataOf<{ role: Role }>(ctx).role))
+      )
+    ),
+    screenRoute(
+      'DELETE',
+      `${members}/:kind/:id`,
+      [manage],
+      evenIfInactive((ctx) => getService('member').remove(memberInPath(ctx)))
+    ),
+  ],
+};

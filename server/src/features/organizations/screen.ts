@@ -1,0 +1,78 @@
+import { z } from 'zod';
+
+import { entitlementsInput } from '../../common/entitlements';
+import { ORGANIZATION_STATES } from '../../common/organization';
+import { FILE, ORGANIZATION } from '../../common/uids';
+import { nameInput, parse, rowId } from '../../core/api/input';
+import { currentGrant } from '../../core/api/screens';
+import { currentReach } from '../../core/context/reach';
+import { assertMayChange } from '../../core/policy/permit';
+import { atomicallyAgain } from '../../strapi/database/locks/retries';
+import { lockApp, lockOrganizations, lockWhole } from '../../strapi/database/locks/turns';
+import { refusal } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
+import { type Edit, mergeEdit, mergeSets } from './edits';
+import { organizationById } from './groups';
+import { assertNotBottomless } from './settings';
+
+const changesInput = z
+  .strictObject({
+    name: nameInput,
+    slug: z.string(),
+    state: z.enum(ORGANIZATION_STATES),
+    settings: z.record(z.string(), z.unknown()).nullable(),
+    entitlements: entitlementsInput,
+    locales: z.array(z.string()),
+    library: z.boolean(),
+    isTemplate: z.boolean(),
+    logo: rowId.nullable(),
+  })
+  .partial();
+
+/** `before` holds the same fields as the form loaded them. With it, only the differences are saved. */
+const editInput = changesInput.extend({ before: z.record(z.string(), z.unknown()).optional() });
+
+async function assertImage(id: number): Promise<void> {
+  const where = { id, mime: { $startsWith: 'image/' } };
+  if ((await host().db.query(FILE).count({ where })) > 0) return;
+  throw refusal('INVALID_INPUT', '"logo" must be an image of this organization. Upload one.');
+}
+
+/** The items of a list in the settings have no names, so two changes to one cannot both be kept. */
+function mergeLists(edit: Edit<unknown[]>, [field, ...path]: string[]): unknown[] {
+  if (field === 'locales') return mergeSets(edit);
+  throw refusal(
+    'WRITE_CONFLICT',
+    `Someone else has changed the list "${path.join('.')}" since you opened it, so nothing was saved. ` +
+      'Copy your changes, reload the page and make them again.'
+  );
+}
+
+/** Locks the organization, in the order in which its update will, and merges the form into it. */
+async function mergedWithStored(
+  id: number,
+  changes: object,
+  before: Record<string, unknown>
+): Promise<object> {
+  if ('slug' in changes) await lockApp();
+  await ('state' in changes ? lockWhole([id]) : lockOrganizations([id]));
+  const stored = new Map(Object.entries(await organizationById(id)));
+  return Object.fromEntries(
+    Object.entries(changes).map(([field, after]) => [
+      field,
+      mergeEdit({ before: before[field], after, stored: stored.get(field) }, mergeLists, [field]),
+    ])
+  );
+}
+
+export async function updateOrganization(input: unknown): Promise<void> {
+  const { before, ...changes } = parse(editInput, input);
+  assertNotBottomless([changes, before]);
+  const { id, documentId } = (await currentGrant()).organization;
+  assertMayChange(await currentReach(), { group: null, organization: id }, 'owner', 'organization');
+  if (changes.logo) await assertImage(changes.logo);
+  await atomicallyAgain(async () => {
+    const data: object = before ? await mergedWithStored(id, changes, before) : changes;
+    await host().documents(ORGANIZATION).update({ documentId, data });
+  });
+}

@@ -1,0 +1,24 @@
+import { SCREEN_ACTIONS } from '../../common/screen-actions';
+import type { Feature } from '../../core/api/feature';
+import { anywhere, inOrganization, ORGANIZATION_PATH, screenRoute } from '../../core/api/screens';
+import { untilPurged } from '../purge/unfinished';
+import { describeOrganization, listOrganizations } from './organizations';
+import { usage } from './usage';
+
+const { read } = SCREEN_ACTIONS;
+
+/** The admin panel's list of organizations, and the page of one, which show what other features know of them. */
+export const overviewFeature: Feature = {
+  routes: {
+    admin: [
+      screenRoute(
+        'GET',
+        '/organizations',
+        [read],
+        anywhere((ctx) => listOrganizations(ctx.query))
+      ),
+      screenRoute('GET', ORGANIZATION_PATH, [read], untilPurged(describeOrganization)),
+      screenRoute('GET', `${ORGANIZATION_PATH}/usage`, [read], inOrganization(usage)),
+    ],
+  },
+};

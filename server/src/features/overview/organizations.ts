@@ -1,0 +1,96 @@
+import { z } from 'zod';
+
+import { ORGANIZATION_STATES } from '../../common/organization';
+import { formWithDefaults } from '../../common/settings-form';
+import { LOCALE } from '../../common/uids';
+import { setting } from '../../config';
+import { parse } from '../../core/api/input';
+import { listQuery, slicePage } from '../../core/api/paging';
+import type { Grant } from '../../core/context/access';
+import { currentReach } from '../../core/context/reach';
+import { runUnscoped } from '../../core/context/scope';
+import { host } from '../../strapi/host/host';
+import type { OrganizationDetails, OrganizationRow, PageOf } from '../../types/screens';
+import { signUpChannel } from '../invitations/issue';
+import { newEditorsOf } from '../invitations/new-editors';
+import { organizationById } from '../organizations/groups';
+import { logosOf } from '../organizations/logos';
+import {
+  countBy,
+  countMembersBy,
+  organizationColumn,
+  reachedGroups,
+} from '../organizations/reached';
+import { organizationRows, organizationsFound } from '../organizations/search';
+import { unfinishedPurges } from '../purge/unfinished';
+import { platformSiteOf } from '../sites/platform-sites';
+import { siteUrlOf } from '../sites/url';
+
+export async function listOrganizations(input: unknown): Promise<PageOf<OrganizationRow>> {
+  const query = parse(
+    listQuery.extend({
+      state: z.enum(ORGANIZATION_STATES).optional(),
+      templates: z.literal('true').optional(),
+    }),
+    input
+  );
+  const { platform, grants } = await currentReach();
+  const unfinished = platform ? [] : await unfinishedPurges();
+  const listed = [...grants.values(), ...unfinished].map(({ organization }) => organization.id);
+  const filters = [
+    !platform && { id: listed },
+    query.templates && { isTemplate: true },
+    query.state === 'active'
+      ? { $or: [{ state: { $null: true } }, { state: ['active', ''] }] }
+      : query.state && { state: query.state },
+  ];
+  // Unscoped, since a half-deleted organization is outside the reach of the owner who has to find it.
+  const found = await runUnscoped(() =>
+    organizationsFound(query.search, { where: { $and: filters.filter(Boolean) } })
+  );
+  const page = slicePage(found, query);
+  const ids = page.items;
+  const rows = await runUnscoped(() => organizationRows(ids));
+  const reached = await reachedGroups(ids);
+  const groups = await countBy(reached(), organizationColumn(), 'g.id');
+  const members = await countMembersBy(reached, organizationColumn());
+  const logos = await logosOf(ids);
+  const items = rows.map((row) => ({
+    ...row,
+    logo: logos.get(row.id)?.url ?? null,
+    groups: groups.get(row.id) ?? 0,
+    members: members.get(row.id) ?? 0,
+  }));
+  return { ...page, items };
+}
+
+export async function describeOrganization({
+  organization,
+  role,
+}: Grant): Promise<OrganizationDetails> {
+  const { settings, entitlements, locales, library, isTemplate } = await organizationById(
+    organization.id
+  );
+  const site = platformSiteOf(organization);
+  const logo = (await logosOf([organization.id])).get(organization.id)?.url ?? null;
+  return {
+    ...organization,
+    role,
+    settings,
+    entitlements,
+    locales: Array.isArray(locales) ? locales : [],
+    appLocales: await host()
+      .db.query(LOCALE)
+      .findMany({ select: ['code', 'name'], orderBy: 'name' }),
+    library: Boolean(library),
+    isTemplate: Boolean(isTemplate),
+    settingsForm: formWithDefaults(setting('settingsForm'), setting('defaultSettings')),
+    logo,
+    siteUrl: await siteUrlOf(organization),
+    domainTarget: site && URL.canParse(site) ? new URL(site).hostname : null,
+    createsAccounts: (await signUpChannel(organization.documentId)) !== null,
+    newEditors: (await currentReach()).platform
+      ? await newEditorsOf(organization.documentId)
+      : null,
+  };
+}

@@ -1,0 +1,40 @@
+import { z } from 'zod';
+
+import { getService } from '../../core/api/get-service';
+import { documentId, nameInput, parse } from '../../core/api/input';
+import { currentReach } from '../../core/context/reach';
+import { assertPlatform } from '../../core/policy/permit';
+import { atomically } from '../../strapi/database/transactions';
+import type { CreatedOrganization } from '../../types/screens';
+import { deliver, storeInvitation } from '../invitations/issue';
+import { newEditorsInput, setNewEditors } from '../invitations/new-editors';
+import { withLink } from '../invitations/screen';
+import { personInput, provedAccount } from '../members/accounts';
+
+const newInput = z.strictObject({
+  name: nameInput,
+  slug: z.string().optional(),
+  template: documentId.optional(),
+  owner: personInput.optional(),
+  newEditors: newEditorsInput.optional(),
+});
+
+/** All or nothing. An owner whose address stands for no account is invited. */
+export async function createOrganization(input: unknown): Promise<CreatedOrganization> {
+  assertPlatform(await currentReach(), 'create an organization here');
+  const { name, slug, template, owner, newEditors } = parse(newInput, input);
+  const account = owner && (await provedAccount(owner));
+  const { created, stored } = await atomically(async () => {
+    const { documentId: created, userGroups } = await getService('organization').provision({
+      name,
+      slug: slug || undefined,
+      template,
+      ...(account && { [account.kind === 'user' ? 'owner' : 'adminOwner']: account.id }),
+    });
+    if (newEditors) await setNewEditors(created, newEditors);
+    const invitee = { ...owner, userGroup: userGroups[0].documentId, role: 'owner' };
+    return { created, stored: owner && !account && (await storeInvitation(invitee)) };
+  });
+  const invitation = stored ? await withLink(await deliver(stored)) : undefined;
+  return { documentId: created, invitation };
+}
