@@ -1,5 +1,5 @@
 import { ACME, GLOBEX, usePlace } from './places';
-import { describeOnPostgres } from './walled';
+import { describeOnPostgres } from './app';
 
 describeOnPostgres('a caller’s first SQL, beside Strapi’s transaction', () => {
   const { asAcme, started } = usePlace(3, false);
@@ -62,10 +62,10 @@ describeOnPostgres('a caller’s first SQL, beside Strapi’s transaction', () =
     expect(seen).toEqual(ACME);
   });
 
-  it('does not wait for a lock that the transaction holds', async () => {
+  it('does not wait for the rows that the transaction has locked', async () => {
     const seen = await asAcme(({ strapi, knex, read, asGlobex }) =>
       strapi.db.transaction(async ({ trx }) => {
-        await trx.raw('lock table organizations');
+        await trx('organizations').forUpdate();
         return asGlobex(() => read(knex));
       })
     );
@@ -188,22 +188,5 @@ describeOnPostgres('a caller’s first SQL, beside Strapi’s transaction', () =
     }, editor.id);
 
     expect(seen).toEqual({ names: ACME, isHeld: true, tags: [] });
-  });
-
-  it('calls the driver’s callbacks outside that transaction', async () => {
-    const seen = await asAcme(({ strapi, onOwn, load }) =>
-      strapi.db.transaction(() =>
-        onOwn(async (connection) => {
-          const isWithin = (listen) =>
-            new Promise((resolve) => listen(() => resolve(strapi.db.inTransaction())));
-          return [
-            await isWithin((done) => connection.query('table notes', done)),
-            await isWithin((done) => connection.query(new (load('pg').Query)('select', [], done))),
-          ];
-        })
-      )
-    );
-
-    expect(seen).toEqual([false, false]);
   });
 });

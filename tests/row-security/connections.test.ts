@@ -1,5 +1,5 @@
 import { ACME, ALL, GLOBEX, PLACES, usePlace } from './places';
-import { describeOnPostgres, namesIn } from './walled';
+import { describeOnPostgres, namesIn } from './app';
 
 describeOnPostgres.each(PLACES)('%s', (_, max, isPooled) => {
   const { asAcme, started } = usePlace(max, isPooled);
@@ -47,11 +47,11 @@ describeOnPostgres.each(PLACES)('%s', (_, max, isPooled) => {
             })
             .catch(() => undefined);
         await failing(read);
-        const afterWalled = await read(trx);
+        const afterSavepoint = await read(trx);
         await trx.raw('savepoint own');
         await unscoped(() => read(trx));
         await trx.raw('rollback to own');
-        return [afterWalled, await unscoped(() => read(trx)), await read(trx)];
+        return [afterSavepoint, await unscoped(() => read(trx)), await read(trx)];
       })
     );
 
@@ -64,14 +64,14 @@ describeOnPostgres.each(PLACES)('%s', (_, max, isPooled) => {
       return [
         await failure(knex.raw('select 1 / 0 from notes')),
         await failure(knex.raw('begin; update notes set locale = ?; commit', ['xx'])),
-        await failure(knex.raw('select 1 / 0 from notes; begin')),
+        await failure(knex.raw('select pg_sleep(5) from notes').timeout(50, { cancel: true })),
         await failure(knex.transaction((trx) => read(trx).then(() => trx.raw('nonsense')))),
         await failure(knex.raw('select pg_sleep(0.5) from notes').timeout(50)),
         await read(knex),
       ];
     });
 
-    expect(seen).toEqual(['22012', '42601', '22012', '42601', 'KnexTimeoutError', ACME]);
+    expect(seen).toEqual(['22012', '42601', 'KnexTimeoutError', '42601', 'KnexTimeoutError', ACME]);
   });
 
   it('holds for a stream, also one that fails or is left unread', async () => {
@@ -113,13 +113,53 @@ describeOnPostgres.each(PLACES)('%s', (_, max, isPooled) => {
     expect(seen).toEqual(['TypeError', 'TypeError', ['TypeError', ALL, ACME, ALL]]);
   });
 
-  it('refuses a text that goes on after ending its transaction', async () => {
-    const seen = await asAcme(async ({ knex }) => [
-      await knex.raw('select 1; commit; select name from notes').catch(({ message }) => message),
-      (await knex.raw('begin; select name from notes; commit;'))[1].rows,
-    ]);
+  it('refuses a text of several statements, and runs none of them', async () => {
+    const seen = await asAcme(async ({ knex, read, unscoped }) => {
+      const refusal = (query) => query.catch(({ message }) => message);
+      const text = `update notes set name = 'x'; commit; select name from notes`;
+      return [
+        await refusal(knex.raw(text)),
+        await refusal(knex.transaction((trx) => trx.raw(text))),
+        await refusal(
+          knex.transaction(async (trx) => {
+            await trx.raw('select 1 / 0').catch(() => undefined);
+            return trx.raw('rollback; select name from notes');
+          })
+        ),
+        await read(knex),
+        (await knex.raw(`select '; commit; ' as text; -- done`)).rows,
+        (await unscoped(() => knex.raw('select 1; select 2'))).length,
+      ];
+    });
 
-    expect(seen).toEqual([expect.stringContaining('Send it by itself'), [{ name: 'acme' }]]);
+    const refused = expect.stringContaining('Send each by itself');
+    expect(seen).toEqual([refused, refused, refused, ACME, [{ text: '; commit; ' }], 2]);
+  });
+
+  it.each(['commit', '/* job */ commit and chain', 'rollback and chain', 'reset role'])(
+    'still applies after %j in a transaction',
+    async (text) => {
+      const seen = await started().world.acme.run(
+        (strapi, text) =>
+          strapi.db.connection.transaction(async (trx) => {
+            await trx('notes');
+            await trx.raw(text);
+            return trx('notes').pluck('name');
+          }),
+        text
+      );
+
+      expect(seen).toEqual(ACME);
+    }
+  );
+
+  it('applies to a copy of knex with parameters of its own', async () => {
+    const seen = await asAcme(async ({ knex, read }) => {
+      const copy = knex.withUserParams({ job: 1 });
+      return [await read(copy), await copy.transaction(read)];
+    });
+
+    expect(seen).toEqual([ACME, ACME]);
   });
 
   it('reports why a connection was lost, and goes on with another', async () => {

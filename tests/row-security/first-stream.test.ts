@@ -1,6 +1,6 @@
 import { defineApp } from '../support/app';
 import { createDatabase } from '../support/database';
-import { describeOnPostgres, namesIn, twoTenants, walledApp } from './walled';
+import { describeOnPostgres, namesIn, twoTenants, rowSecurityApp } from './app';
 
 async function resolveOrganization(ctx) {
   await new Promise((resolve) => setTimeout(resolve, 20));
@@ -19,8 +19,8 @@ describeOnPostgres('a stream that is a request’s first SQL, on a pool of one c
       acquireConnectionTimeout: 10_000,
     };
     app = await defineApp({
-      ...walledApp,
-      config: { ...walledApp.config, resolveOrganization },
+      ...rowSecurityApp,
+      config: { ...rowSecurityApp.config, resolveOrganization },
       database: { config },
     }).start();
     world = await twoTenants(app);

@@ -1,7 +1,7 @@
 import { defineApp } from '../support/app';
 import { createDatabase } from '../support/database';
 import { behindPgBouncer, hasPgBouncer } from './pgbouncer';
-import { namesIn, twoTenants, walledApp } from './walled';
+import { namesIn, twoTenants, rowSecurityApp } from './app';
 
 export const [ACME, GLOBEX, ALL] = [['acme'], ['globex'], ['acme', 'globex']];
 
@@ -10,7 +10,7 @@ export const PLACES = [
   ...(hasPgBouncer() ? [['behind PgBouncer in transaction mode', 4, true]] : []),
 ];
 
-/** A walled app in one of the places. After each test, no connection may have kept a caller's setting. */
+/** An app with row security in one of the places. After each test, no connection may have kept a caller's setting. */
 export function usePlace(max, isPooled) {
   let app, database, pooler, world;
 
@@ -22,7 +22,7 @@ export function usePlace(max, isPooled) {
       pool: { min: 0, max },
       acquireConnectionTimeout: 20_000,
     };
-    app = await defineApp({ ...walledApp, database: { config } }).start();
+    app = await defineApp({ ...rowSecurityApp, database: { config } }).start();
     world = await twoTenants(app);
   });
   afterAll(async () => {
@@ -32,26 +32,30 @@ export function usePlace(max, isPooled) {
   });
 
   /** Runs `fn` as Acme's member, with `read(knex)` and `asGlobex(fn)`. */
-  const asAcme = (fn) =>
+  const asAcme = (fn, argument = null) =>
     world.acme.run(
-      (strapi, code, organization) => {
+      (strapi, code, organization, argument) => {
         const scope = strapi.plugin('multi-tenant').service('scope');
-        return eval(code)({
-          strapi,
-          knex: strapi.db.connection,
-          read: (knex) => knex('notes').orderBy('name').pluck('name'),
-          asGlobex: (fn) => scope.runAs({ organization }, fn),
-          unscoped: scope.runUnscoped,
-          load: (name) => process.mainModule.require(name),
-          async onOwn(use) {
-            const { client } = strapi.db.connection;
-            const connection = await client.acquireConnection();
-            return use(connection).finally(() => client.releaseConnection(connection));
+        return eval(code)(
+          {
+            strapi,
+            knex: strapi.db.connection,
+            read: (knex) => knex('notes').orderBy('name').pluck('name'),
+            asGlobex: (fn) => scope.runAs({ organization }, fn),
+            unscoped: scope.runUnscoped,
+            load: (name) => process.mainModule.require(name),
+            async onOwn(use) {
+              const { client } = strapi.db.connection;
+              const connection = await client.acquireConnection();
+              return use(connection).finally(() => client.releaseConnection(connection));
+            },
           },
-        });
+          argument
+        );
       },
       `(${fn})`,
-      world.globex.documentId
+      world.globex.documentId,
+      argument
     );
 
   afterEach(async () => {

@@ -3,10 +3,10 @@ import { ORGANIZATION } from '../support/fixtures';
 import { uid } from '../support/schemas';
 import { useSharedApp } from '../support/shared-app';
 import { uploaded } from '../support/uploads';
-import { describeOnPostgres, namesIn, sql, twoTenants, walledApp } from './walled';
+import { describeOnPostgres, namesIn, sql, twoTenants, rowSecurityApp } from './app';
 
 describeOnPostgres('a tenant’s raw SQL', () => {
-  const app = useSharedApp(walledApp);
+  const app = useSharedApp(rowSecurityApp);
   const DRAFT = { status: 'draft' };
   let world, library, tag, topic;
 
@@ -135,7 +135,7 @@ describeOnPostgres('a tenant’s raw SQL', () => {
     expect(await sql(acme, 'update notes set name = name')).toMatchObject({ rowCount: 1 });
   });
 
-  it('is walled in a lifecycle hook, and within a filter on a shared type', async () => {
+  it('meets the policies in a lifecycle hook, and within a filter on a shared type', async () => {
     const seen = await world.acme.run(async (strapi) => {
       const knex = strapi.db.connection;
       const seen = [];

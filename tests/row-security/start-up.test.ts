@@ -9,7 +9,7 @@ import { names } from '../support/client';
 import { command, runScript } from '../support/command';
 import { CLIENT, createDatabase, databaseAt, ROOT, SERVERS } from '../support/database';
 import { relation } from '../support/schemas';
-import { describeOnPostgres, namesIn, sql, twoTenants, walledApp } from './walled';
+import { describeOnPostgres, namesIn, sql, twoTenants, rowSecurityApp } from './app';
 
 if (CLIENT !== 'postgres') {
   it('stops the start on a database without row security', () =>
@@ -50,7 +50,7 @@ describeOnPostgres('for an ordinary owner, in a schema of its own', () => {
     await onServer(`alter database ${database.config.connection.database} owner to ${account}`);
     const connection = { ...database.config.connection, user: account, password: account };
     own = databaseAt({ client: 'postgres', connection });
-    app = defineApp({ ...walledApp, database: own, schema: 'cms' });
+    app = defineApp({ ...rowSecurityApp, database: own, schema: 'cms' });
   });
   afterAll(async () => {
     await app.stop();
@@ -108,7 +108,7 @@ describeOnPostgres('for an ordinary owner, in a schema of its own', () => {
     expect(names(rows)).toEqual(['acme', 'globex']);
   }, 300_000);
 
-  it('keeps the running app’s wall when a command runs under another account', async () => {
+  it('keeps the running app’s policies when a command runs under another account', async () => {
     const administrator = {
       ...own.config,
       connection: {
@@ -134,7 +134,7 @@ describeOnPostgres('for an ordinary owner, in a schema of its own', () => {
     });
   });
 
-  it('has the audit report a table without the wall, and a view past it', async () => {
+  it('has the audit report a table without policies, and a view past them', async () => {
     const [{ policyname }] = await asAdministrator(
       `select policyname from pg_policies where tablename = 'posts' and cmd = 'SELECT'`
     );
@@ -156,8 +156,8 @@ describeOnPostgres('for an ordinary owner, in a schema of its own', () => {
     ]);
   });
 
-  it('lets a migration and the schema sync change what the policies name, and mends the wall', async () => {
-    const { note, post, tag } = walledApp.types;
+  it('lets a migration and the schema sync change what the policies name, and repairs them', async () => {
+    const { note, post, tag } = rowSecurityApp.types;
     // Drops the type that a link table's policy names, and gives another link table a new column.
     const attributes = {
       ...note.attributes,
@@ -176,14 +176,14 @@ describeOnPostgres('for an ordinary owner, in a schema of its own', () => {
     ]);
   });
 
-  it('refuses to serve where its SQL goes past the wall', async () => {
+  it('refuses to serve where its SQL goes past the policies', async () => {
     const pastThePlugin = {
       bootstrap({ strapi }) {
         const { client } = strapi.db.connection;
-        const acquire = client.acquireConnection;
+        client.releaseConnection = (connection) => client.destroyRawConnection(connection);
         client.acquireConnection = async () => {
-          const connection = await acquire.call(client);
-          delete connection.query;
+          const connection = await client.acquireRawConnection();
+          await connection.query('set search_path to cms');
           return connection;
         };
       },
@@ -194,7 +194,7 @@ describeOnPostgres('for an ordinary owner, in a schema of its own', () => {
     );
   });
 
-  it('refuses a role that would not be walled in', async () => {
+  it('refuses a role that the policies would not apply to', async () => {
     await expect(
       app.start({ files: {}, config: { rowSecurity: { role: account } } })
     ).rejects.toThrow(`cannot use the role "${account}"`);
@@ -216,7 +216,7 @@ describeOnPostgres('for an ordinary owner, in a schema of its own', () => {
 
   it('opens to tenants, and to nobody else, what the app’s own row security closes', async () => {
     await asAdministrator('alter table cms.tags enable row level security');
-    await app.start({ config: walledApp.config });
+    await app.start({ config: rowSecurityApp.config });
     await world.acme.create('tags', { name: 'shared' });
     expect(await namesIn(world.acme, 'tags')).toEqual(['shared', 'shared']);
     await world.acme.create('posts', { name: 'open' });

@@ -6,7 +6,7 @@ import type { Data } from '../../strapi/app/entries';
 import { isComponent, schemaOf } from '../../strapi/host/host';
 import { linksOf } from '../../strapi/database/links';
 import { needsLocks } from '../../strapi/database/locks/held';
-import { isKeepingLinks } from '../../strapi/database/wall/marks';
+import { isKeepingLinks } from '../../strapi/database/marks';
 import {
   isCloneSourceRead,
   isEventRead,

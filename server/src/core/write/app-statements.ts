@@ -6,7 +6,7 @@ import { allModels, isComponent, perApp, schemaOf } from '../../strapi/host/host
 import { linksOf } from '../../strapi/database/links';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { atomically } from '../../strapi/database/transactions';
-import { standing } from '../../strapi/database/wall/marks';
+import { tablesWithPolicies } from '../../strapi/database/marks';
 import type { AppStatement, AppWrite, Upsert } from '../../strapi/hooks/app-statements';
 import { insertedId } from '../../strapi/hooks/query-hooks';
 import { outOfReach } from '../policy/permit';
@@ -40,7 +40,7 @@ function isClosedLinkTable(table: string, writes: boolean): boolean {
   // The rows of a polymorphic link are read as far as their targets are open.
   if (!link || (!writes && polymorphicLinkIn(table))) return false;
   // With row-level security, the database keeps the query to the caller's organizations.
-  if (standing().wall?.tables.has(table)) return false;
+  if (tablesWithPolicies().has(table)) return false;
   return hidesRows(link.uid) || isSensitive(link) || (writes && isPlatformType(link.uid));
 }
 

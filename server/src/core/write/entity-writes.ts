@@ -2,7 +2,7 @@ import { isRecord } from '../../common/collections';
 import { accountKindOf, FILE, GROUP, ORGANIZATION } from '../../common/uids';
 import { matchingIds } from '../../strapi/app/entries';
 import { isComponent } from '../../strapi/host/host';
-import { isKeepingLinks } from '../../strapi/database/wall/marks';
+import { isKeepingLinks } from '../../strapi/database/marks';
 import type { Call, QueryParams, WriteMethod } from '../../strapi/hooks/entity-manager';
 import { assertAdmitted } from '../policy/permit';
 import { currentReach } from '../context/reach';

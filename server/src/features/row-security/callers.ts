@@ -1,35 +1,43 @@
 import type { Reach } from '../../core/context/access';
-import { wallSettingsOf } from '../../strapi/database/wall/settings';
-import { inTransaction } from '../../strapi/database/sql';
-import { borrowing } from '../../strapi/database/wall/borrowing';
-import { readFor } from '../../strapi/database/wall/lending';
-import type { Callers, Standpoint } from '../../strapi/database/wall/sending';
 import { computeReach } from '../../core/context/compute-reach';
 import { askAppEarly } from '../../core/context/naming';
 import { changesReach, currentReach, loadedReach, reachThrough } from '../../core/context/reach';
 import { currentScope, isSystem } from '../../core/context/scope';
+import { currentTransaction, inTransaction } from '../../strapi/database/sql';
+import { readOn, sessionOf } from '../../strapi/row-security/client';
+import { Session } from '../../strapi/row-security/session';
+import type { Callers } from '../../strapi/row-security/statements';
+import { visibilityFor } from './settings';
 
-const standpointOf = (reach: Reach): Standpoint =>
-  reach.everything ? 'open' : wallSettingsOf(reach);
+/** Whether a query on this connection would neither fail nor wait for the reader of a stream. */
+const canAnswer = ({ state, stream }: Session): boolean =>
+  state !== 'failed' && (!stream || stream.destroyed || stream.readableEnded);
 
-/** The wall follows the same scope as the query builder's conditions do. */
+/** Loads the caller's access for a statement that has the connection `own`. */
+async function loadOn(own: Session): Promise<Reach> {
+  const scope = currentScope();
+  await askAppEarly();
+  const transaction = await currentTransaction();
+  const theirs = transaction && (await sessionOf(transaction));
+  // The statement is beside a transaction that has changed memberships, which only that one sees.
+  if (transaction && theirs && theirs !== own && changesReach(transaction) && canAnswer(theirs))
+    return currentReach(scope);
+  return reachThrough(scope, theirs === own ? transaction : undefined, () =>
+    readOn(own, () => computeReach(scope))
+  );
+}
+
+/** The policies follow the same scope as the query builder's conditions do. */
 export const callers: Callers = {
   known() {
     const scope = currentScope();
-    if (isSystem(scope)) return 'open';
+    if (isSystem(scope)) return 'everything';
     const reach = loadedReach(scope);
-    return reach && standpointOf(reach);
+    return reach && visibilityFor(reach);
   },
 
   // Loading is quicker now, but not through a transaction, which may have failed or be streaming.
   prepare: async () => (inTransaction() ? askAppEarly() : currentReach()),
 
-  async loadOn(own) {
-    const scope = currentScope();
-    await askAppEarly();
-    const reach = await readFor(own, changesReach, (connection, transaction) =>
-      reachThrough(scope, transaction, () => borrowing(connection, () => computeReach(scope)))
-    );
-    return standpointOf(reach);
-  },
+  loadOn: (own) => loadOn(own).then(visibilityFor),
 };

@@ -1,12 +1,17 @@
 import type { Feature } from '../../core/api/feature';
 import { asStranger } from '../../core/start-up';
 import { wallFindings } from './audit';
-import { installRowSecurity, proveRowSecurity, raiseWall, removeUnwantedWall } from './start-up';
+import {
+  installRowSecurity,
+  testRowSecurity,
+  setUpPolicies,
+  removeUnwantedPolicies,
+} from './start-up';
 
 export const rowSecurityFeature: Feature = {
   findings: wallFindings,
   install: installRowSecurity,
-  beforeSync: removeUnwantedWall,
-  afterSync: raiseWall,
-  started: () => proveRowSecurity(asStranger),
+  beforeSync: removeUnwantedPolicies,
+  afterSync: setUpPolicies,
+  started: () => testRowSecurity(asStranger),
 };

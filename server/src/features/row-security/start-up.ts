@@ -1,14 +1,15 @@
 import { setting } from '../../config';
 import { ownedTypes } from '../../core/plan/registry';
-import { callers } from './callers';
-import { walledTables } from './tables';
+import { tablesWithPolicies } from '../../strapi/database/marks';
 import { dialect, tableOf } from '../../strapi/database/sql';
-import { standing } from '../../strapi/database/wall/marks';
-import { ensurePolicies, removePolicies } from '../../strapi/database/wall/policies';
-import { prepareRole } from '../../strapi/database/wall/role';
+import { sendStatementsAs } from '../../strapi/row-security/client';
+import { ensurePolicies, removePolicies } from '../../strapi/row-security/policies';
+import { prepareRole } from '../../strapi/row-security/role';
+import { assertPoliciesApply } from '../../strapi/row-security/self-test';
+import { rowSecurity } from '../../strapi/row-security/state';
 import type { RunAsStranger } from '../../strapi/self-test/stranger';
-import { proveWall } from '../../strapi/hooks/proof/wall';
-import { hookConnections } from '../../strapi/hooks/row-security';
+import { callers } from './callers';
+import { tablePolicies } from './tables';
 
 /** Call before the database is touched. */
 export function installRowSecurity(): void {
@@ -19,25 +20,26 @@ export function installRowSecurity(): void {
         'Switch it off for this environment.'
     );
   }
-  hookConnections(callers);
+  sendStatementsAs(callers);
 }
 
 /** Call before the schema sync, which policies that nobody looks after could hinder. */
-export async function removeUnwantedWall(): Promise<void> {
+export async function removeUnwantedPolicies(): Promise<void> {
   if (!setting('rowSecurity') && dialect() === 'postgres') await removePolicies();
 }
 
-export async function raiseWall(): Promise<void> {
+export async function setUpPolicies(): Promise<void> {
   const option = setting('rowSecurity');
   if (!option) return;
   const roles = await prepareRole(option === true ? undefined : option.role);
-  const tables = walledTables();
+  const tables = tablePolicies();
   await ensurePolicies(tables, roles.role);
-  standing().wall = { ...roles, tables: new Set(tables.map(({ table }) => table)) };
+  for (const { table } of tables) tablesWithPolicies().add(table);
+  rowSecurity().roles = roles;
 }
 
-export async function proveRowSecurity(asStranger: RunAsStranger): Promise<void> {
-  const { wall } = standing();
+export async function testRowSecurity(asStranger: RunAsStranger): Promise<void> {
+  const { roles } = rowSecurity();
   const tables = ownedTypes().map(({ uid }) => tableOf(uid));
-  if (wall) await proveWall(wall, tables, asStranger);
+  if (roles) await assertPoliciesApply(roles, tables, asStranger);
 }

@@ -1,21 +1,22 @@
-import type { OwnedType } from '../../core/plan/scoped-types';
 import { FILE, GROUP } from '../../common/uids';
-import type { WalledTable, WallSettings } from '../../strapi/database/wall/settings';
-import { allModels } from '../../strapi/host/host';
+import { ownedType, ownedTypes } from '../../core/plan/registry';
+import type { OwnedType } from '../../core/plan/scoped-types';
+import { holdsComponents } from '../../core/plan/watched';
 import { type Link, linkOf, linksOf } from '../../strapi/database/links';
 import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { literal, quote, tableOf } from '../../strapi/database/sql';
-import { ownedType, ownedTypes } from '../../core/plan/registry';
-import { holdsComponents } from '../../core/plan/watched';
+import { allModels } from '../../strapi/host/host';
+import type { TablePolicy } from '../../strapi/row-security/policies';
+import type { SettingName } from './settings';
 
-// Each condition is written as "… is not null", which the planner takes to hold for nearly all rows.
+// Each condition is written as "… is not null", which the planner takes to be true for nearly all rows.
 // It would count an indexable one on top of the query's own filter, expect a handful of rows, and sort
 // all of a tenant's for each page.
 
-const holds = (condition: string): string => `nullif(${condition}, false) is not null`;
+const isTrue = (condition: string): string => `nullif(${condition}, false) is not null`;
 
 /** In a sub-select, the settings are read once for a statement. */
-function isIn(column: string, ...settings: Array<keyof WallSettings>): string {
+function isIn(column: string, ...settings: Array<SettingName>): string {
   const lists = settings.map((name) => `current_setting('tenancy.${name}')::int[]`);
   return `${quote(column)} = any((select ${lists.join(' || ')})::int[])`;
 }
@@ -23,38 +24,38 @@ function isIn(column: string, ...settings: Array<keyof WallSettings>): string {
 /** Most callers have one organization, and a row is compared with a number in half the time of a list. */
 const IS_OF_FIRST = `${ORGANIZATION_COLUMN} = (select (current_setting('tenancy.organizations')::int[])[1])`;
 
-function typeTable(type: OwnedType): WalledTable {
-  const shown: Array<keyof WallSettings> = type.public ? ['site'] : [];
+function typeTable(type: OwnedType): TablePolicy {
+  const shown: Array<SettingName> = type.public ? ['site'] : [];
   if (type.library) shown.push(type.public ? 'libraries' : 'lenders');
   const own = isIn(ORGANIZATION_COLUMN, 'organizations');
   const published = type.draftAndPublish ? ' and published_at is not null' : '';
   const others = shown.length > 0 ? ` or ${isIn(ORGANIZATION_COLUMN, ...shown)}${published}` : '';
   return {
     table: tableOf(type.uid),
-    read: `${IS_OF_FIRST} or ${holds(own + others)}`,
-    own: holds(own),
-    write: holds(isIn(ORGANIZATION_COLUMN, 'writable')),
+    read: `${IS_OF_FIRST} or ${isTrue(own + others)}`,
+    own: isTrue(own),
+    write: isTrue(isIn(ORGANIZATION_COLUMN, 'writable')),
   };
 }
 
-/** One side of a link table, with the walled types that it can lead to. */
+/** One side of a link table, with the owned types that it can lead to. */
 interface End {
   column: string;
   types: string[];
-  /** Says which, in a polymorphic relation. It may also name a type that is not walled. */
+  /** Says which, in a polymorphic relation. It may also name a type without policies. */
   typeColumn?: string;
 }
 
-function endsOf(link: Link, walled: string[]): End[] {
+function endsOf(link: Link, owned: string[]): End[] {
   const { uid, table, sourceColumn, targetColumn, typeColumn, target } = link;
   const canBeTarget = (other: string): boolean => {
     if (!typeColumn) return other === target;
     // All media fields share one table, whose policy should name no more types than have one.
     return uid !== FILE || linksOf(other).some((back) => back.morphed && back.table === table);
   };
-  const targets = holdsComponents(link) ? [] : walled.filter(canBeTarget);
+  const targets = holdsComponents(link) ? [] : owned.filter(canBeTarget);
   return [
-    { column: sourceColumn, types: walled.filter((other) => other === uid) },
+    { column: sourceColumn, types: owned.filter((other) => other === uid) },
     { column: targetColumn, types: targets, typeColumn },
   ].filter(({ types }) => types.length > 0);
 }
@@ -68,8 +69,7 @@ function leadsTo(table: string, end: End, condition = 'true', otherwise = true):
   return `case ${quote(`${table}.${end.typeColumn}`)} ${cases.join(' ')} else ${otherwise} end`;
 }
 
-const isOwn = (setting: keyof WallSettings): string =>
-  isIn(`tenancy_end.${ORGANIZATION_COLUMN}`, setting);
+const isOwn = (setting: SettingName): string => isIn(`tenancy_end.${ORGANIZATION_COLUMN}`, setting);
 
 /** A link of the caller's own entry is theirs, which saves a look at its other end. Not so a library's. */
 function readableLinks(table: string, ends: End[]): string {
@@ -80,7 +80,7 @@ function readableLinks(table: string, ends: End[]): string {
   return leadsTo(table, near, `${isOwn('organizations')} or ${leadsTo(table, far)}`);
 }
 
-/** Groups are not walled, and a link to another organization's would hand the entry over. */
+/** Groups have no policies, and a link to another organization's would hand the entry over. */
 function staysHome({ uid, target, table, sourceColumn, targetColumn }: Link): string[] {
   if (uid !== GROUP && target !== GROUP) return [];
   const home = linkOf(GROUP, 'organization');
@@ -92,9 +92,9 @@ function staysHome({ uid, target, table, sourceColumn, targetColumn }: Link): st
 }
 
 /** A link is written where all its ends can be read, and one of them is the caller's. */
-function linkTable(link: Link, ends: End[]): WalledTable {
+function linkTable(link: Link, ends: End[]): TablePolicy {
   const { table } = link;
-  const hasOwnEnd = (setting: keyof WallSettings): string =>
+  const hasOwnEnd = (setting: SettingName): string =>
     `(${ends.map((end) => leadsTo(table, end, isOwn(setting), ends.length === 1)).join(' or ')})`;
   const write = [
     ...ends.map((end) => leadsTo(table, end)),
@@ -103,19 +103,19 @@ function linkTable(link: Link, ends: End[]): WalledTable {
   ];
   return {
     table,
-    read: holds(readableLinks(table, ends)),
-    own: holds(hasOwnEnd('organizations')),
-    write: holds(write.join(' and ')),
+    read: isTrue(readableLinks(table, ends)),
+    own: isTrue(hasOwnEnd('organizations')),
+    write: isTrue(write.join(' and ')),
   };
 }
 
 /** The tables of scoped types and owned media, and every link table with an end in one of them. */
-export function walledTables(): WalledTable[] {
-  const walled = ownedTypes().map(({ uid }) => uid);
-  const tables = new Map<string, WalledTable>();
+export function tablePolicies(): TablePolicy[] {
+  const owned = ownedTypes().map(({ uid }) => uid);
+  const tables = new Map<string, TablePolicy>();
   for (const link of allModels().flatMap(linksOf)) {
     if (link.inColumn || link.morphed || link.inverse || tables.has(link.table)) continue;
-    const ends = endsOf(link, walled);
+    const ends = endsOf(link, owned);
     if (ends.length > 0) tables.set(link.table, linkTable(link, ends));
   }
   return [...ownedTypes().map(typeTable), ...tables.values()];

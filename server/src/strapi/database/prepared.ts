@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 
 import { type Bindings, dialect, inTransaction, raw, selectRows } from './sql';
-import { pastWall } from './wall/marks';
+import { asChecked } from './marks';
 
 /** "No such prepared statement" and "it exists already": a pooler has switched connections. */
 const POOLER_CODES = ['26000', '42P05'];
@@ -25,7 +25,7 @@ export async function selectPrepared<Row>(sql: string, bindings: Bindings): Prom
   // Within a transaction, an error could not be retried.
   if (dialect() === 'postgres' && usable && !inTransaction()) {
     try {
-      return (await pastWall(raw(sql, bindings)).options({ name: nameOf(sql) })).rows;
+      return (await asChecked(raw(sql, bindings)).options({ name: nameOf(sql) })).rows;
     } catch (error: any) {
       if (!POOLER_CODES.includes(error?.code)) throw error;
       usable = false;

@@ -2,8 +2,7 @@ import type { Knex } from 'knex';
 
 import { createSlot } from '../host/context';
 import { host, internals, perApp } from '../host/host';
-import { borrowedConnection } from './wall/borrowing';
-import { pastWall } from './wall/marks';
+import { asChecked } from './marks';
 import { assertNotAbandoned, join, unexpectedTransaction } from './work';
 
 export type Transaction = Knex.Transaction;
@@ -21,9 +20,8 @@ export function passedTransaction(): Transaction | undefined {
   return transaction?.isCompleted() ? undefined : transaction;
 }
 
-/** A borrowed connection counts, since it may be in one. */
 export const inTransaction = (): boolean =>
-  host().db.inTransaction() || (passedTransaction() ?? borrowedConnection()) !== undefined;
+  host().db.inTransaction() || passedTransaction() !== undefined;
 
 export async function currentTransaction(): Promise<Transaction | undefined> {
   const { db } = host();
@@ -51,10 +49,9 @@ export const raw = (sql: string, bindings: Bindings = []): Knex.Raw =>
 export const run = <T>(query: Query | Knex.Raw): Promise<T> =>
   join(async () => {
     assertNotAbandoned();
-    const [transaction, borrowed] = [await currentTransaction(), borrowedConnection()];
+    const transaction = await currentTransaction();
     if (transaction) query.transacting(transaction);
-    if (borrowed) query.connection(borrowed);
-    return (await pastWall(query)) as T;
+    return (await asChecked(query)) as T;
   });
 
 /** Runs statements that have no values, in which a question mark is none. */

@@ -6,7 +6,7 @@ import { watchForDeadlocks } from './deadlocks';
 import { explained } from './explained';
 import { withSavepoint } from './savepoints';
 import { currentTransaction, type Transaction } from './sql';
-import { pastWall } from './wall/marks';
+import { asChecked } from './marks';
 import {
   assertNotAbandoned,
   closest,
@@ -85,7 +85,7 @@ async function inNewTransaction<R>(fn: () => Promise<R>): Promise<R> {
       const result = await runUnit(newUnit(trx), fn);
       if (trx.isCompleted()) throw endedEarly();
       // After an error that was caught, PostgreSQL would take COMMIT for ROLLBACK, without a word.
-      if (sawError) await pastWall(trx.raw('select 1'));
+      if (sawError) await asChecked(trx.raw('select 1'));
       return result;
     };
     const result = await checked().catch(async (error: unknown) => {

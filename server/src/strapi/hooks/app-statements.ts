@@ -1,7 +1,7 @@
 import { deepCopy, isRecord } from '../../common/collections';
 import { internals } from '../host/host';
 import { from, run } from '../database/sql';
-import { keepingLinks } from '../database/wall/marks';
+import { keepingLinks } from '../database/marks';
 import type { Call, QueryParams, WriteMethod } from './entity-manager';
 import { runRowSteps } from './row-steps';
 

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 
 import type { Data } from '../app/entries';
 import { internals } from '../host/host';
-import { keepingLinks } from '../database/wall/marks';
+import { keepingLinks } from '../database/marks';
 import { join } from '../database/work';
 import type { Call, ReadMethod } from './entity-manager';
 import { patch } from './patch';

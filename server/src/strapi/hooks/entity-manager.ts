@@ -6,7 +6,7 @@ import { notingReturn, withoutHandles } from '../database/handles';
 import { joinToWrite } from '../database/joining';
 import { linksOf } from '../database/links';
 import { countOf, from, tableOf, withTransaction } from '../database/sql';
-import { isKeepingLinks, keepingLinks } from '../database/wall/marks';
+import { isKeepingLinks, keepingLinks } from '../database/marks';
 import { join } from '../database/work';
 import { patch } from './patch';
 import { ENTITY_MANAGER, LIFECYCLES } from './places';

@@ -3,7 +3,7 @@ import { internals, schemaOf } from '../host/host';
 import { asGiven } from '../database/handle-changes';
 import { joinToRead, joinToWrite } from '../database/joining';
 import { passedTransaction, type Query, withTransaction } from '../database/sql';
-import { asBuilt, isKeepingLinks, pastWall } from '../database/wall/marks';
+import { asBuilt, isKeepingLinks, asChecked } from '../database/marks';
 import { assertNotAbandoned, join } from '../database/work';
 import { appStatementOf } from './app-statements';
 import { countedMorphs, withHonestCounts } from './morph-counts';
@@ -78,7 +78,12 @@ const write = (
     : joinToWrite(proceed);
 
 /** Whether the scope itself has opened a statement to rows outside the caller's organizations. */
-function goesPastWall({ state }: any, uid: string, hooks: QueryHooks, plan: Plan): boolean {
+function looksPastOrganizations(
+  { state }: any,
+  uid: string,
+  hooks: QueryHooks,
+  plan: Plan
+): boolean {
   if (plan.isOpen || plan.found || plan.joinsOpenRows || hooks.looksFurther()) return true;
   // A new row may get its owner only after the insert.
   return schemaOf(uid) ? state.type === 'insert' : isKeepingLinks();
@@ -108,7 +113,8 @@ function instrument(builder: any, meta: any, hooks: QueryHooks): any {
     if (!restricted) restrict(builder, meta, hooks, plan);
     restricted = true;
     const query = getKnexQuery.call(builder);
-    if (plan.isFinal) (goesPastWall(builder, uid, hooks, plan) ? pastWall : asBuilt)(query);
+    if (plan.isFinal)
+      (looksPastOrganizations(builder, uid, hooks, plan) ? asChecked : asBuilt)(query);
     const prepare = hooks.prepare();
     if (prepare) {
       const { then } = query;

@@ -22,7 +22,7 @@ export function cutOffProviders(strapi: Core.Strapi): void {
       Object.defineProperty(plugin, 'provider', { get: () => provider, set: () => undefined });
   }
   // A rate limit's store may be the one that production counts in.
-  // A scratch database need not be PostgreSQL, and a second wall would hide what the first lets through.
+  // A scratch database need not be PostgreSQL, and policies would hide what the plugin’s own conditions let through.
   for (const key of ['limits', 'rateLimit', 'rowSecurity'])
     strapi.config.set(`plugin::${PLUGIN_ID}.${key}`, undefined);
 }

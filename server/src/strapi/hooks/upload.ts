@@ -1,5 +1,5 @@
 import { currentRequest } from '../app/request';
-import { keepingLinks } from '../database/wall/marks';
+import { keepingLinks } from '../database/marks';
 import { patch } from './patch';
 import { controller, type Place, uploadService } from './places';
 

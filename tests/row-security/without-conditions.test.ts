@@ -1,6 +1,6 @@
 import { withApp } from '../support/app';
 import { names } from '../support/client';
-import { describeOnPostgres, twoTenants, walledApp } from './walled';
+import { describeOnPostgres, twoTenants, rowSecurityApp } from './app';
 
 /** Makes every condition that the plugin adds to Strapi's queries true, just before they are sent. */
 function removeConditions(strapi) {
@@ -14,13 +14,13 @@ function removeConditions(strapi) {
 
 describeOnPostgres('with the query builder’s condition removed', () => {
   it('organizations stay apart, and without the option they do not', async () => {
-    await withApp(walledApp, async (app) => {
+    await withApp(rowSecurityApp, async (app) => {
       await app.start();
       const { acme, backend, rival, notes } = await twoTenants(app);
       await app.run(removeConditions);
       const foreign = `notes/${notes[1].documentId}`;
 
-      // The wall is around the organization, so the sibling group shows that the condition is gone.
+      // The policies know only organizations, so the sibling group shows that the condition is gone.
       expect(names(await backend.read('notes'))).toEqual(['acme']);
       expect((await acme.get('notes')).body.meta.pagination.total).toBe(1);
       expect((await acme.get(foreign)).status).toBe(404);

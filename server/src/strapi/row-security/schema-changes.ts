@@ -1,5 +1,5 @@
 import { POLICY_NAME } from './policies';
-import type { Session } from './session';
+import { Session } from './session';
 
 // PostgreSQL refuses to drop or retype what a policy names. A migration, or Strapi's schema sync,
 // knows nothing of the policies, and other instances go on serving while it runs. So a policy makes
@@ -8,7 +8,7 @@ import type { Session } from './session';
 interface Lifted {
   drop: string;
   create: string;
-  /** For a policy that names something which is gone. It holds until the end of the start. */
+  /** For a policy that names something which is gone. It stays until the end of the start. */
   close: string;
 }
 
@@ -33,14 +33,14 @@ async function attempt<R>(
   work: () => Promise<R>,
   undoes: (error: unknown) => boolean
 ): Promise<{ result: R } | { error: unknown }> {
-  await session.send('savepoint tenancy_wall');
+  await session.send('savepoint tenancy_policies');
   try {
     const result = await work();
-    if (session.state() === 'transaction') await session.send('release tenancy_wall');
+    if (session.state === 'transaction') await session.send('release tenancy_policies');
     return { result };
   } catch (error) {
     if (!undoes(error)) throw error;
-    await session.send('rollback to tenancy_wall; release tenancy_wall');
+    await session.send('rollback to tenancy_policies; release tenancy_policies');
     return { error };
   }
 }
@@ -72,17 +72,20 @@ async function withinTransaction(session: Session, send: () => Promise<unknown>)
   }
 }
 
+/** A false alarm only costs a savepoint. */
+export const mayChangeTable = (sql: string): boolean => /\b(alter|drop)\s+table\b/i.test(sql);
+
 /** Sends a statement that changes tables, as if the plugin's policies were not in its way. */
 export async function sendPastPolicies(
   session: Session,
   send: () => Promise<unknown>
 ): Promise<unknown> {
-  if (session.state() !== 'idle') return withinTransaction(session, send);
+  if (session.state !== 'idle') return withinTransaction(session, send);
   try {
     return await send();
   } catch (error) {
-    if (hindrancesIn(error).length === 0 || session.state() !== 'idle') throw error;
+    if (hindrancesIn(error).length === 0 || session.state !== 'idle') throw error;
     await session.send('begin');
-    return withinTransaction(session, send).finally(session.endTransaction);
+    return withinTransaction(session, send).finally(() => session.endTransaction('commit'));
   }
 }

@@ -10,7 +10,7 @@ const scoped = (tenancy, attributes, more = {}) => ({
 });
 
 /** Notes are private, posts public, topics lent by libraries, and tags shared. */
-export const walledApp = {
+export const rowSecurityApp = {
   types: {
     note: scoped(
       {},

@@ -1,10 +1,9 @@
 import { createHash } from 'node:crypto';
 
-import { ORGANIZATION } from '../../../common/uids';
-import { execute, selectRows, tableOf } from '../sql';
-import { atomically } from '../transactions';
-import type { Wall } from './marks';
-import { identifier } from './session';
+import { ORGANIZATION } from '../../common/uids';
+import { execute, selectRows, tableOf } from '../database/sql';
+import { atomically } from '../database/transactions';
+import { identifier, type Roles } from './state';
 
 type Place = Record<'account' | 'login' | 'owner' | 'schema', string>;
 
@@ -71,7 +70,7 @@ async function ensureRole(role: string, { owner, login, schema }: Place): Promis
   if (!usable) throw forAdministrator(role, [usage]);
 }
 
-/** Not TRUNCATE, which row security does not hold for. */
+/** Not TRUNCATE, to which policies do not apply. */
 const RIGHTS = { table: ['select', 'insert', 'update', 'delete'], sequence: ['usage', 'select'] };
 
 /** The role gets the app's schema and no other, which may hold another app. */
@@ -97,8 +96,8 @@ async function grantSchema(role: string, schema: string): Promise<void> {
   await execute(statements.join('; '));
 }
 
-/** Creates the wall's role if it can, and gives it the app's tables. */
-export async function prepareRole(named?: string): Promise<Pick<Wall, 'role' | 'account'>> {
+/** Creates the role that the policies apply to, if it can, and gives it the app's tables. */
+export async function prepareRole(named?: string): Promise<Roles> {
   const [place] = await selectRows<Place>(
     `select current_user as account, session_user as login, current_schema() as schema,
       pg_get_userbyid(relowner) as owner from pg_class where oid = to_regclass(?)`,

@@ -1,22 +1,30 @@
 import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 
-import { groupBy } from '../../../common/collections';
-import type { WalledTable } from './settings';
-import { host } from '../../host/host';
-import { execute, selectRows } from '../sql';
-import { atomically } from '../transactions';
-import { identifier } from './session';
+import { groupBy } from '../../common/collections';
+import { execute, selectRows } from '../database/sql';
+import { atomically } from '../database/transactions';
+import { host } from '../host/host';
+import { identifier } from './state';
 
-// The wall's policies are restrictive and for its role alone, so that no other policy widens them,
+// The plugin's policies are restrictive and apply to its role alone, so that no other policy widens them,
 // and the tables' owner, its migrations and its pg_dump do not meet them.
+
+/** The rows of a table that a tenant's statement may use, as SQL conditions. */
+export interface TablePolicy {
+  table: string;
+  read: string;
+  /** The rows that an update finds. It fails on one that is not also in `write`. */
+  own: string;
+  write: string;
+}
 
 /** The hash is of the table and the definition, so a policy that has to change gets another name. */
 export const POLICY_NAME = 'tenancy_[0-9a-f]{12}_(?:select|insert|update|delete)';
 
 /**
  * Row security denies what no permissive policy allows. Where the plugin enabled it, this one keeps
- * the table as open to other accounts as it was. Where the app had, it is for the wall's role only.
+ * the table as open to other accounts as it was. Where the app had, it is for the plugin's role only.
  */
 const PERMISSIVE = 'tenancy_as_before';
 
@@ -51,8 +59,8 @@ async function existing(): Promise<Map<string, Existing[]>> {
   return groupBy(rows, ({ table }) => table);
 }
 
-/** A table that is not walled is only named. */
-type Wanted = Pick<WalledTable, 'table'> & Partial<WalledTable>;
+/** A table that only needs the permissive policy has no conditions. */
+type Wanted = Pick<TablePolicy, 'table'> & Partial<TablePolicy>;
 
 function definitionsOf({ table, read, own, write }: Wanted, role: string): string[][] {
   if (!read) return [];
@@ -69,7 +77,7 @@ function definitionsOf({ table, read, own, write }: Wanted, role: string): strin
   });
 }
 
-function stands(wanted: Wanted, role: string, rows: Existing[] = []): boolean {
+function isUpToDate(wanted: Wanted, role: string, rows: Existing[] = []): boolean {
   const names = [PERMISSIVE, ...definitionsOf(wanted, role).map(([name]) => name)];
   return (
     rows.length === names.length &&
@@ -105,7 +113,7 @@ const drops = (rows: Existing[]): string[] =>
 const wasEnabledByPlugin = (rows: Existing[]): boolean =>
   rows.some(({ policy, for_all: forAll }) => policy === PERMISSIVE && forAll);
 
-async function raise(wanted: Wanted, role: string, rows: Existing[]): Promise<void> {
+async function createOn(wanted: Wanted, role: string, rows: Existing[]): Promise<void> {
   const table = identifier(wanted.table);
   const others = !rows[0].enabled || wasEnabledByPlugin(rows) ? 'public' : identifier(role);
   await execute(
@@ -124,7 +132,7 @@ async function raise(wanted: Wanted, role: string, rows: Existing[]): Promise<vo
   await execute(comments.map(({ sql }) => sql).join('; '));
 }
 
-function lower(rows: Existing[]): Promise<void> {
+function dropFrom(rows: Existing[]): Promise<void> {
   const [{ table, has_others: hasOthers }] = rows;
   const disable = `alter table ${identifier(table)} disable row level security`;
   return execute(
@@ -135,24 +143,24 @@ function lower(rows: Existing[]): Promise<void> {
 /** Takes the plugin's policies off all tables but these. */
 export async function removePolicies(except: string[] = []): Promise<void> {
   for (const [table, rows] of await existing())
-    if (rows[0].policy && !except.includes(table)) await change(table, () => lower(rows));
+    if (rows[0].policy && !except.includes(table)) await change(table, () => dropFrom(rows));
 }
 
 /** Adds the other tables with row security of the app's own, which its account passes and the role would not. */
-function withClosed(tables: WalledTable[], found: Map<string, Existing[]>): Wanted[] {
-  const walled = new Set(tables.map(({ table }) => table));
+function withAppsOwn(tables: TablePolicy[], found: Map<string, Existing[]>): Wanted[] {
+  const listed = new Set(tables.map(({ table }) => table));
   const closed = [...found].filter(([table, rows]) => {
     const [{ enabled, forced, owned, has_others: hasOthers }] = rows;
     return (
-      !walled.has(table) && enabled && owned && !forced && (hasOthers || !wasEnabledByPlugin(rows))
+      !listed.has(table) && enabled && owned && !forced && (hasOthers || !wasEnabledByPlugin(rows))
     );
   });
   return [...tables, ...closed.map(([table]) => ({ table }))];
 }
 
-export async function ensurePolicies(tables: WalledTable[], role: string): Promise<void> {
+export async function ensurePolicies(tables: TablePolicy[], role: string): Promise<void> {
   const found = await existing();
-  const all = withClosed(tables, found);
+  const all = withAppsOwn(tables, found);
   for (const wanted of all) {
     const rows = found.get(wanted.table);
     if (!rows) {
@@ -167,19 +175,20 @@ export async function ensurePolicies(tables: WalledTable[], role: string): Promi
           `which would hide its rows from the platform too. Run: alter table ${identifier(wanted.table)} no force row level security;`
       );
     }
-    if (!stands(wanted, role, rows)) await change(wanted.table, () => raise(wanted, role, rows));
+    if (!isUpToDate(wanted, role, rows))
+      await change(wanted.table, () => createOn(wanted, role, rows));
   }
   await removePolicies(all.map(({ table }) => table));
 }
 
 /** Those of these tables whose policies are missing, altered or not in force. */
 export async function tablesWithoutPolicies(
-  tables: WalledTable[],
+  tables: TablePolicy[],
   role: string
 ): Promise<string[]> {
   const found = await existing();
-  return withClosed(tables, found)
-    .filter((one) => !stands(one, role, found.get(one.table)))
+  return withAppsOwn(tables, found)
+    .filter((one) => !isUpToDate(one, role, found.get(one.table)))
     .map(({ table }) => table);
 }
 
