@@ -11,7 +11,7 @@ import { withLoadedApps } from './sides';
 const TARGET = 1.15;
 const TENANTS = 7;
 
-/** A report as an app would write it, with the filter that it needs without the wall. */
+/** A report as an app would write it, with the filter that it needs without row-level security. */
 const reportRoute = {
   method: 'GET',
   path: '/report',

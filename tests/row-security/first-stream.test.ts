@@ -55,6 +55,19 @@ describeOnPostgres('a stream that is a request’s first SQL, on a pool of one c
     expect(rows).toEqual([{ name: 'acme' }]);
   });
 
+  it('refuses the SQL of its listeners, which have no caller', async () => {
+    const reason = await world.acme.run((strapi) => {
+      const knex = strapi.db.connection;
+      return new Promise((resolve) =>
+        knex('notes')
+          .stream()
+          .on('data', () => knex('notes').then(resolve, ({ message }) => resolve(message)))
+      );
+    });
+
+    expect(reason).toMatch(/rowSecurity.*for await/);
+  });
+
   it('fails with the reason if the caller cannot be loaded', async () => {
     const reason = await world.acme.run((strapi) => {
       strapi.requestContext.get().request.headers['x-broken'] = 'yes';

@@ -96,7 +96,7 @@ export function writeApp(folder, options, database) {
     '@strapi/plugin-users-permissions': '*',
     ...(graphql && { '@strapi/plugin-graphql': '*' }),
   };
-  const walled = process.env.ROW_SECURITY &&
+  const rowSecurity = process.env.ROW_SECURITY &&
     database.config.client === 'postgres' && { rowSecurity: true };
   const all = {
     'package.json': JSON.stringify({
@@ -139,7 +139,7 @@ export function writeApp(folder, options, database) {
         .concat('strapi::favicon')
     ),
     'config/plugins.js': exported({
-      'multi-tenant': { enabled: true, resolve: ROOT, config: { ...walled, ...config } },
+      'multi-tenant': { enabled: true, resolve: ROOT, config: { ...rowSecurity, ...config } },
       'users-permissions': {
         config: { jwtSecret: env.JWT_SECRET ?? 'test-jwt-secret', ratelimit: { enabled: false } },
       },

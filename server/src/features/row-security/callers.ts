@@ -4,6 +4,7 @@ import { askAppEarly } from '../../core/context/naming';
 import { changesReach, currentReach, loadedReach, reachThrough } from '../../core/context/reach';
 import { currentScope, isSystem } from '../../core/context/scope';
 import { currentTransaction, inTransaction } from '../../strapi/database/sql';
+import { refusal } from '../../strapi/host/errors';
 import { readOn, sessionOf } from '../../strapi/row-security/client';
 import { Session } from '../../strapi/row-security/session';
 import type { Callers } from '../../strapi/row-security/statements';
@@ -16,6 +17,13 @@ const canAnswer = ({ state, stream }: Session): boolean =>
 /** Loads the caller's access for a statement that has the connection `own`. */
 async function loadOn(own: Session): Promise<Reach> {
   const scope = currentScope();
+  if (scope.isLost) {
+    throw refusal(
+      'SCOPE_REQUIRED',
+      'With the option "rowSecurity", SQL needs a caller, and the listener of a knex stream has none. ' +
+        'Read the stream with "for await", or wrap the listener in AsyncResource.bind(…) of node:async_hooks.'
+    );
+  }
   await askAppEarly();
   const transaction = await currentTransaction();
   const theirs = transaction && (await sessionOf(transaction));
@@ -32,7 +40,7 @@ export const callers: Callers = {
   known() {
     const scope = currentScope();
     if (isSystem(scope)) return 'everything';
-    const reach = loadedReach(scope);
+    const reach = scope.isLost ? undefined : loadedReach(scope);
     return reach && visibilityFor(reach);
   },
 

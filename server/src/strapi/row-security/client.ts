@@ -48,6 +48,7 @@ const withRowSecurity = (Client: any, callers: Callers): any =>
     _stream(connection: object, statement: Statement, stream: Duplex, options: unknown): unknown {
       const session = sessions.get(connection);
       if (!session) return super._stream(connection, statement, stream, options);
+      if (stream.closed) return Promise.resolve();
       session.stream = stream;
       // knex releases the connection when this settles, which must be when it would without us.
       return new Promise((resolve, reject) => {
@@ -61,6 +62,11 @@ const withRowSecurity = (Client: any, callers: Callers): any =>
           if (!stream.destroyed) stream.emit('error', error);
         });
       });
+    }
+
+    /** knex also calls this for a stream that closes before it has a connection, as while its caller loads. */
+    releaseConnection(connection?: object): Promise<void> {
+      return connection ? super.releaseConnection(connection) : Promise.resolve();
     }
 
     /** The pool replaces the connections that it opened before the plugin was installed. */
