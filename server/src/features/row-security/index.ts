@@ -1,6 +1,6 @@
 import type { Feature } from '../../core/api/feature';
 import { asStranger } from '../../core/start-up';
-import { wallFindings } from './audit';
+import { rowSecurityFindings } from './audit';
 import {
   installRowSecurity,
   testRowSecurity,
@@ -9,7 +9,7 @@ import {
 } from './start-up';
 
 export const rowSecurityFeature: Feature = {
-  findings: wallFindings,
+  findings: rowSecurityFindings,
   install: installRowSecurity,
   beforeSync: removeUnwantedPolicies,
   afterSync: setUpPolicies,
