@@ -23,10 +23,11 @@ export function defineApp(initial = {}) {
       const isFirst = !app.url;
       mkdirSync(join(ROOT, '.tmp'), { recursive: true });
       app.folder ??= mkdtempSync(join(ROOT, '.tmp', 'app-'));
+      const isEmpty = !app.database && !database;
       app.database ??= database ?? (await createDatabase());
       if (schema) await moveToSchema(app.database, schema);
       writeApp(app.folder, app.options, app.database);
-      const { port } = await launch(app, env);
+      const { port } = await launch(app, { ...env, TEST_DATABASE_IS_EMPTY: isEmpty ? '1' : '' });
       app.url = `http://127.0.0.1:${port}`;
       if (permissions && (isFirst || changes.types || changes.denied))
         await app.run(allowEverything, denied);

@@ -14,7 +14,7 @@ export function runScript(app, script, args, input = '') {
   return new Promise((resolve) => {
     execFile(
       process.execPath,
-      [script, ...args],
+      ['--require', join(__dirname, 'fast-start/module-cache.cjs'), script, ...args],
       { cwd: app.folder, env },
       (error, stdout, stderr) =>
         resolve({

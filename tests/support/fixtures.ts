@@ -64,9 +64,14 @@ async function createAdmin(strapi, email, password, actions) {
       ({ action }) =>
         /^plugin::(content-manager|upload|i18n)\./.test(action) || actions.includes(action)
     );
-    await roles.addPermissions(
-      role.id,
-      wanted.map(({ action, subject, properties }) => ({ action, subject, properties }))
+    await process.mainModule.require('./fast-start/admin-permissions.cjs').insertAdminPermissions(
+      strapi,
+      wanted.map(({ action, subject, properties }) => ({
+        action,
+        subject,
+        properties,
+        role: role.id,
+      }))
     );
   }
   const { id, documentId } = await strapi.service('admin::user').create({

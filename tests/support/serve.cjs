@@ -1,12 +1,17 @@
 // The Strapi process of a test. It serves the app in its working directory, and runs the functions
 // that the test sends it, outside any request.
+const { saveModuleCache } = require('./fast-start/module-cache.cjs');
+const { shortenFirstStart } = require('./fast-start/empty-database.cjs');
 const { createStrapi } = require('@strapi/strapi');
 
 const describeError = ({ name, message, details, stack }) => ({ name, message, details, stack });
 
 async function main() {
-  const strapi = await createStrapi({ appDir: process.cwd(), distDir: process.cwd() }).load();
+  const strapi = createStrapi({ appDir: process.cwd(), distDir: process.cwd() });
+  if (process.env.TEST_DATABASE_IS_EMPTY) shortenFirstStart(strapi);
+  await strapi.load();
   await strapi.listen();
+  saveModuleCache();
 
   const scope = strapi.plugin('multi-tenant')?.service('scope');
 
