@@ -1,12 +1,13 @@
 // Runs in the Strapi process, where the harness has just created the database.
+const { createRequire } = require('node:module');
 const { dirname, join } = require('node:path');
 
 const { insertAdminPermissions } = require('./admin-permissions.cjs');
 
 /** The migrations from Strapi 4 ask 500 times whether a table exists. They are still logged as done. */
 function skipMigrationsFromStrapi4() {
-  const core = dirname(require.resolve('@strapi/core'));
-  const database = dirname(require.resolve('@strapi/database', { paths: [core] }));
+  const fromStrapi = createRequire(require.resolve('@strapi/strapi'));
+  const database = dirname(fromStrapi.resolve('@strapi/database'));
   const { internalMigrations } = require(join(database, 'migrations/internal-migrations'));
   for (const migration of internalMigrations)
     if (migration.name.startsWith('5.0.0-')) migration.up = async () => {};
