@@ -1,4 +1,6 @@
 import { itWith } from '../../support/features';
+import { adminTokenOf, callTool } from '../../support/powers';
+import { uid } from '../../support/schemas';
 import { app, world } from './projects.setup';
 
 describe('the MCP endpoint', () => {
@@ -40,4 +42,21 @@ describe('the MCP endpoint', () => {
       'rival',
     ]);
   });
+
+  itWith('mcp')(
+    'asks for an organization instead of taking any entry of a single type',
+    async () => {
+      const { rival, globex } = world;
+      await app.documents(uid('homepage'), 'create', {
+        data: { name: 'Welcome', userGroup: rival.group.documentId },
+      });
+      const token = await adminTokenOf(app, await app.admin({ actions: 'super' }), uid('homepage'));
+
+      const answer = await callTool(token, 'get_homepage');
+
+      expect(answer).toContain('Each organization has its own entry');
+      expect(answer).not.toContain('Welcome');
+      expect(await callTool(token.in(globex), 'get_homepage')).toContain('Welcome');
+    }
+  );
 });

@@ -3,11 +3,14 @@ import { organizationSteps } from '../organizations/steps';
 import { assertMayServeArrival } from './arrival';
 import { departureSteps } from './organization-steps';
 import { detachment } from './service';
+import { routeHooks } from '../../strapi/hooks/admin-routes';
+import { firstAdminRouteHook } from './first-admin';
 
 export const detachFeature: Feature = {
   services: { detachment },
   install() {
     organizationSteps.add(departureSteps);
+    routeHooks.add(firstAdminRouteHook);
   },
   bootstrap: assertMayServeArrival,
 };

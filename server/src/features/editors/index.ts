@@ -7,6 +7,7 @@ import { flushKeepsakes, maintainKeepsakes, restoreKeepsakes } from './keepsakes
 import { panelRefusals } from './panel-refusals';
 import { editorRoutes } from './api/routes';
 import { roleNotices } from './audit';
+import { assertHookedRoutesExist } from '../../strapi/hooks/admin-routes';
 
 export const editorsFeature: Feature = {
   controllers: { editor },
@@ -17,6 +18,7 @@ export const editorsFeature: Feature = {
   async afterSync({ last }) {
     if (!last.contentTypes?.[ORGANIZATION]) await restoreKeepsakes();
   },
+  bootstrap: async () => assertHookedRoutesExist(),
   started: maintainKeepsakes,
   destroy: flushKeepsakes,
 };

@@ -1,14 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
 
-import { setting } from '../../config';
 import { isRecord } from '../../common/collections';
 import { MAX_SETTINGS_BYTES, MAX_SETTINGS_DEPTH } from '../../common/limits';
 import { isDeeperThan } from '../../common/settings';
 import { misfitIn } from '../../common/settings-form';
 import { ORGANIZATION } from '../../common/uids';
+import { setting } from '../../config';
+import { addPanelCheck } from '../../strapi/hooks/panel-checks';
 import { refusal, refusalAt } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
-import { beforePanelInput } from '../../strapi/hooks/input';
 import { organizationById } from './groups';
 
 const SAFE_DEPTH = 1000;
@@ -82,7 +82,11 @@ export function assertNotBottomless(input: unknown): void {
 
 /** Far deeper ones overflow the stack while Strapi copies or writes them, before the check above. */
 export function refuseBottomlessSettings(): void {
-  beforePanelInput(ORGANIZATION, assertNotBottomless);
+  addPanelCheck({
+    input(uid, data) {
+      if (uid === ORGANIZATION) assertNotBottomless(data);
+    },
+  });
   const check = ({ params }: { params: { data?: unknown } }): void =>
     assertNotBottomless(params.data);
   host().db.lifecycles.subscribe({

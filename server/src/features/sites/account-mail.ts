@@ -1,8 +1,7 @@
-import { setting } from '../../config';
 import { loadHoldings } from '../../core/context/holdings';
 import { namingOf } from '../../core/context/naming';
-import { platformSiteOf } from './platform-sites';
 import { currentScope } from '../../core/context/scope';
+import { platformSiteOf } from './platform-sites';
 
 /**
  * The site to which a mail with an account's secret links. Whoever asks for the mail chooses the
@@ -10,7 +9,7 @@ import { currentScope } from '../../core/context/scope';
  */
 export async function siteForAccountMail(user: number): Promise<string | null> {
   const scope = currentScope();
-  const { clues } = setting('accountMail') && scope.request ? await namingOf(scope) : { clues: [] };
+  const { clues } = scope.request ? await namingOf(scope) : { clues: [] };
   if (clues.length === 0) return null;
   const { named, organizations } = await loadHoldings({ kind: 'user', id: user }, clues);
   const isMember = organizations.some(({ id }) => id === named?.id);

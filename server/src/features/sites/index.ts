@@ -12,6 +12,7 @@ import { startRateLimit } from './rate-limit';
 import { site } from './service';
 import { siteSlugRules } from './slug-rules';
 import { tenantPath } from './tenant-path';
+import { setting } from '../../config';
 
 export const sitesFeature: Feature = {
   services: { site },
@@ -24,7 +25,7 @@ export const sitesFeature: Feature = {
   register: () => void host().server.use(tenantPath()),
   install() {
     slugRules.add(siteSlugRules);
-    hookAccountMail(siteForAccountMail);
+    if (setting('accountMail')) hookAccountMail(siteForAccountMail);
     addOrganizationToEvents();
   },
   async started() {

@@ -1,18 +1,18 @@
 import { type RateLimiterAbstract, RateLimiterMemory } from 'rate-limiter-flexible';
 
+import type { OrganizationRef } from '../../common/organization';
+import { PLUGIN_ID } from '../../common/uids';
 import { setting } from '../../config';
 import { currentReach } from '../../core/context/reach';
 import { currentScope, runUnscoped } from '../../core/context/scope';
-import { organizationById } from '../organizations/groups';
-import type { OrganizationRef } from '../../common/organization';
-import { PLUGIN_ID } from '../../common/uids';
-import { refusal } from '../../strapi/host/errors';
-import { host } from '../../strapi/host/host';
 import type { RequestContext } from '../../strapi/app/request';
 import { isSignInRequest } from '../../strapi/app/sign-in-requests';
 import { databaseLimiter, redisLimiter } from '../../strapi/database/rate-limit-store';
-import { afterAuthentication } from '../../strapi/hooks/authentication';
+import { callerChecks } from '../../strapi/hooks/authentication';
+import { refusal } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
 import type { Limit, RateLimitOptions } from '../../types';
+import { organizationById } from '../organizations/groups';
 
 const DEFAULT_SECONDS = 60;
 
@@ -80,7 +80,7 @@ export async function startRateLimit(): Promise<void> {
     ? redisLimiter(shared, await redis({ strapi: host() }))
     : await databaseLimiter(shared, `${setting('tablePrefix')}tenancy_rate_limits`);
 
-  afterAuthentication(async (request) => {
+  callerChecks.add(async (request) => {
     if (request.state.route?.info?.type === 'content-api') await charge(request, limiter, options);
   });
 }

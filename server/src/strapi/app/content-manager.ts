@@ -40,3 +40,6 @@ export const historyVersion = (id: number): Promise<HistoryVersion | null> =>
   internals()
     .db.query('plugin::content-manager.history-version')
     .findOne({ select: ['contentType', 'relatedDocumentId'], where: { id } });
+
+/** The value itself if no entry has it in this uid field, or else the value with a number after it. */
+export const uniqueUid = (params: object): Promise<string> => service('uid').findUniqueUID(params);

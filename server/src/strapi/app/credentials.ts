@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 
 import { ADMIN_USER, API_TOKEN, USER } from '../../common/uids';
-import { scopesPassedBy } from '../hooks/authentication';
+
 import { internals } from '../host/host';
 import { callerOf, isByAdminToken, type RequestContext } from './request';
 
@@ -33,6 +33,13 @@ function permissionsIn(needed: any): Permission[] {
   return [typeof subject === 'string' ? [action, subject] : action];
 }
 
+const passedScopes = new WeakMap<object, unknown[]>();
+
+/** Records that Strapi has asked these permissions of a request's `auth`, and found them. */
+export function notePassedScopes(auth: object, scopes: unknown): void {
+  passedScopes.set(auth, [...new Set([passedScopes.get(auth) ?? [], scopes].flat())]);
+}
+
 function neededBy(request: RequestContext): unknown[] {
   const { config, handler, info } = request.state.route ?? {};
   if (info?.type === 'admin') {
@@ -41,7 +48,8 @@ function neededBy(request: RequestContext): unknown[] {
     );
   }
   // GraphQL's route has neither handler nor scope: each resolver asks for its own.
-  return handler === undefined ? scopesPassedBy(request) : [config?.auth?.scope].flat();
+  if (handler === undefined) return passedScopes.get(request.state.auth) ?? [];
+  return [config?.auth?.scope].flat();
 }
 
 /** Must run unscoped. */

@@ -10,6 +10,27 @@ export type RequestContext = Context;
 export const currentRequest = (): RequestContext | undefined =>
   storedValues()?.get(ORIGIN) as RequestContext | undefined;
 
+interface RequestValue<T> {
+  get(): T | undefined;
+  during<R>(request: RequestContext, value: T | undefined, next: () => Promise<R>): Promise<R>;
+}
+
+/** A value that a route's middleware hands past Strapi's controller to a patch or a hook behind it. */
+export function perRequest<T>(): RequestValue<T> {
+  const values = new WeakMap<object, T | undefined>();
+  return {
+    get: () => values.get(currentRequest() ?? {}),
+    async during(request, value, next) {
+      values.set(request, value);
+      try {
+        return await next();
+      } finally {
+        values.delete(request);
+      }
+    },
+  };
+}
+
 /** A context that code made up, as Strapi's scheduler of releases does. It may name a caller. */
 export function standInContext(): Pick<RequestContext, 'state'> | undefined {
   const context: any = storedValues()?.get(STAND_IN) ?? storedContext();

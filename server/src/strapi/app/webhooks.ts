@@ -67,6 +67,10 @@ export const storeBinding = (id: number, binding: Binding | null): Promise<Store
 /** Whether this instance sends any event to a webhook. */
 export const sendsWebhooks = (): boolean => runner().webhooksMap.size > 0;
 
+/** Whether this is the listener through which all webhooks hear an event. */
+export const isWebhookListener = (listener: unknown): boolean =>
+  [...runner().listeners.values()].includes(listener);
+
 /** A delivery reads the database, so a command that ends must not close it before then. */
 export async function whenDelivered(): Promise<void> {
   const deadline = Date.now() + DELIVERY_TIMEOUT_MS;

@@ -2,7 +2,7 @@ import { isEmail } from '../../common/email';
 import { GROUP, USER } from '../../common/uids';
 import { strapiUtils } from '../host/errors';
 import { internals } from '../host/host';
-import { wrap } from '../host/wrap';
+import { beforeApiQuery } from './caller-queries';
 
 /** `group` is the id of the group whose `users` led to the user, and `isInGroup` says that one did. */
 export interface EmailHooks {
@@ -39,10 +39,7 @@ function hookRest({ isShown, assertMayQuery }: EmailHooks): void {
     (schema: any) => (data: any) =>
       mayHoldAddress(data) ? strapiUtils().traverseEntity(hide, { schema, getModel }, data) : data
   );
-  wrap(strapi.contentAPI.sanitize, 'query', async (original, query, schema, ...rest) => {
-    await assertMayQuery(schema?.uid, query);
-    return original(query, schema, ...rest);
-  });
+  beforeApiQuery(assertMayQuery);
 }
 
 /** GraphQL sanitizes few of its answers. */

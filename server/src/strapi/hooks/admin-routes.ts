@@ -1,12 +1,13 @@
 import { fits } from '../../common/patterns';
 import { PLUGIN_ID } from '../../common/uids';
-import { internals } from '../host/host';
 import { isStrapisOwn } from '../app/packages';
 import type { RequestContext } from '../app/request';
+import { extensionPoint } from '../host/extension-point';
+import { internals, perApp } from '../host/host';
+import { unsupported } from '../host/wrap';
 import { patch } from './patch';
 import { SERVER } from './places';
 import { changeServedRoutes } from './served-routes';
-import { unsupported } from '../host/wrap';
 
 export type RouteRule = (ctx: RequestContext, next: () => Promise<unknown>) => Promise<unknown>;
 
@@ -29,50 +30,57 @@ export interface OwnRoute {
   needsSignIn: boolean;
 }
 
-/**
- * Rules run after a route's policies, and those from `gateFor` before all others. A route that a
- * hook names and Strapi has renamed stops the start.
- */
-export function hookAdminRoutes(
-  gateFor: (route: OwnRoute) => RouteRule[],
-  hooks: RouteHook[]
-): void {
-  const names: string[] = [];
+/** Features add their rules here in `install`. A route's rules run in the order in which they were added. */
+export const routeHooks = extensionPoint<RouteHook>();
+
+const servedNames = perApp((): string[] => []);
+
+/** Gives a test for the route to the admin API's description, which Strapi's core adds without a name. */
+function openApiRouteTest(): (route: any) => boolean {
+  if (!internals().config.get('server.openapi.admin')) return () => false;
   let strapiIsRouting = false;
-
-  function nameOf({ info, handler, method, path }: any): string {
-    // The only admin route that Strapi's core adds by itself, at a path that the app chooses.
-    if (!info?.pluginName) return strapiIsRouting ? 'core::openapi' : '';
-    return `${info.pluginName}::${typeof handler === 'string' ? handler : `${method}:${path}`}`;
-  }
-
-  const withRules = (route: any): object => {
-    const name = nameOf(route);
-    const { config } = route;
-    const editors: unknown = config?.[PLUGIN_ID]?.editors;
-    const [vouched, reserved] = [editors === true, editors === false];
-    if (!reserved && !isStrapisOwn(name.split('::')[0])) return route;
-    names.push(name);
-    const rules = [
-      ...gateFor({ name, vouched, reserved, needsSignIn: config?.auth !== false }),
-      ...hooks
-        .filter(({ routes }) => routes.some((pattern) => fits(pattern, name)))
-        .map(({ rule }) => rule),
-    ];
-    const middlewares = [...rules, ...(config?.middlewares ?? [])];
-    return { ...route, config: { ...config, middlewares } };
-  };
-
-  changeServedRoutes('admin', withRules);
   patch(SERVER, 'initRouting', (original) => {
     strapiIsRouting = true;
     const result = original();
     strapiIsRouting = false;
-    const missing = hooks
-      .flatMap(({ routes, optional }) => (optional ? [] : routes))
-      .filter((pattern) => internals().plugin(pattern.split('::')[0]) || /^admin::/.test(pattern))
-      .filter((pattern) => !names.some((name) => fits(pattern, name)));
-    if (missing.length === 0) return result;
-    throw unsupported(`route ${missing.join(', ')}`);
+    return result;
   });
+  return ({ info }) => strapiIsRouting && !info?.pluginName;
+}
+
+function nameOf({ info, handler, method, path }: any): string {
+  if (!info?.pluginName) return '';
+  return `${info.pluginName}::${typeof handler === 'string' ? handler : `${method}:${path}`}`;
+}
+
+/** Rules run after a route's policies, and those from `gateFor` run before those of `routeHooks`. */
+export function hookAdminRoutes(gateFor: (route: OwnRoute) => RouteRule[]): void {
+  const isOpenApiRoute = openApiRouteTest();
+  changeServedRoutes('admin', (route) => {
+    const name = isOpenApiRoute(route) ? 'core::openapi' : nameOf(route);
+    const { config } = route;
+    const editors: unknown = config?.[PLUGIN_ID]?.editors;
+    const [vouched, reserved] = [editors === true, editors === false];
+    if (!reserved && !isStrapisOwn(name.split('::')[0])) return route;
+    servedNames().push(name);
+    const middlewares = [
+      ...gateFor({ name, vouched, reserved, needsSignIn: config?.auth !== false }),
+      ...routeHooks
+        .all()
+        .filter(({ routes }) => routes.some((pattern) => fits(pattern, name)))
+        .map(({ rule }) => rule),
+      ...(config?.middlewares ?? []),
+    ];
+    return { ...route, config: { ...config, middlewares } };
+  });
+}
+
+/** Stops the start if Strapi has renamed a route that a rule names. Call once the routes are set up. */
+export function assertHookedRoutesExist(): void {
+  const missing = routeHooks
+    .all()
+    .flatMap(({ routes, optional }) => (optional ? [] : routes))
+    .filter((pattern) => internals().plugin(pattern.split('::')[0]) || /^admin::/.test(pattern))
+    .filter((pattern) => !servedNames().some((name) => fits(pattern, name)));
+  if (missing.length > 0) throw unsupported(`route ${missing.join(', ')}`);
 }

@@ -1,4 +1,7 @@
+import { notePassedScopes } from '../app/credentials';
 import type { RequestContext } from '../app/request';
+import { extensionPoint } from '../host/extension-point';
+import { internals } from '../host/host';
 import { patch } from './patch';
 import { AUTH } from './places';
 
@@ -9,46 +12,35 @@ interface AuthenticationHooks {
   finished(request: RequestContext): void;
 }
 
-const passedScopes = new WeakMap<object, unknown[]>();
-
-/** The permissions that Strapi has asked of this request so far, and found. */
-export const scopesPassedBy = ({ state }: RequestContext): unknown[] =>
-  passedScopes.get(state.auth) ?? [];
-
-function noteScopes(): void {
-  patch(AUTH, 'verify', async (original, auth, config) => {
-    const result = await original(auth, config);
-    if (config?.scope)
-      passedScopes.set(auth, [...new Set([passedScopes.get(auth) ?? [], config.scope].flat())]);
-    return result;
-  });
-}
+/** Checks that run once the caller is known, before anything else of the route. They may throw. */
+export const callerChecks = extensionPoint<(request: RequestContext) => Promise<void>>();
 
 export function hookAuthentication({ started, finished }: AuthenticationHooks): void {
-  async function between(request: RequestContext, run: () => Promise<unknown>): Promise<unknown> {
+  patch(AUTH, 'authenticate', async (original, request, next) => {
+    async function proceed(): Promise<unknown> {
+      for (const check of callerChecks.all()) await check(request);
+      return next();
+    }
+    // Every GET passes such a route first, the one for static files.
+    if (request.state.route?.config?.auth === false) return original(request, proceed);
     started(request);
     try {
-      return await run();
+      return await original(request, () => {
+        finished(request);
+        return proceed();
+      });
     } finally {
       finished(request);
     }
-  }
-  patch(AUTH, 'authenticate', (original, request, next) => {
-    // Every GET passes such a route first, the one for static files.
-    if (request.state.route?.config?.auth === false) return original(request, next);
-    return between(request, () =>
-      original(request, () => {
-        finished(request);
-        return next();
-      })
-    );
   });
-  noteScopes();
+  if (internals().plugin('graphql')) hookGraphqlPermissions();
 }
 
-/** Runs `check` once the caller is known, before anything else of the route. It may throw. */
-export function afterAuthentication(check: (request: RequestContext) => Promise<void>): void {
-  patch(AUTH, 'authenticate', (original, request, next) =>
-    original(request, () => check(request).then(next))
-  );
+/** A REST route declares the permissions that it needs, while each GraphQL resolver asks for its own. */
+function hookGraphqlPermissions(): void {
+  patch(AUTH, 'verify', async (original, auth, config) => {
+    const result = await original(auth, config);
+    if (config?.scope) notePassedScopes(auth, config.scope);
+    return result;
+  });
 }

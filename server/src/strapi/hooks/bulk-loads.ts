@@ -1,5 +1,6 @@
 import type { Data } from '../app/entries';
 import { currentTransaction, type Transaction } from '../database/sql';
+import { perApp } from '../host/host';
 import { patch } from './patch';
 import { ENTITY_MANAGER, LIFECYCLES } from './places';
 
@@ -24,31 +25,20 @@ interface BulkLoadHooks {
 /** Strapi maps the links of a row that was left out to this id, which no row has. */
 const LEFT_OUT: Row = { id: -1 };
 
-/**
- * Strapi's import and transfer switch lifecycles off while they write rows first and links later.
- * Nothing is consistent in between, and they switch them on again before they commit.
- */
-export function hookBulkLoads(hooks: BulkLoadHooks): void {
-  let current: { load: BulkLoad; transactions: Set<Transaction> } | undefined;
+interface RunningLoad {
+  load: BulkLoad;
+  transactions: Set<Transaction>;
+}
 
-  patch(LIFECYCLES, 'disable', (original) => {
-    original();
-    current ??= { load: hooks.started(), transactions: new Set() };
-  });
-  patch(LIFECYCLES, 'enable', (original) => {
-    original();
-    const open = [...(current?.transactions ?? [])].map(({ executionPromise }) => executionPromise);
-    current = undefined;
-    hooks.ended(Promise.allSettled(open));
-  });
-
+function hookWrites(runningLoad: () => RunningLoad | undefined): void {
   function patchWrite(
     method: string,
     around: (load: BulkLoad, uid: string, params: any, write: (params: any) => any) => unknown
   ): void {
     patch(ENTITY_MANAGER, method, (original, uid, params) => {
-      if (!current || !hooks.mayBeLoad()) return original(uid, params);
-      const { load, transactions } = current;
+      const running = runningLoad();
+      if (!running) return original(uid, params);
+      const { load, transactions } = running;
       return currentTransaction().then((transaction) => {
         if (!transaction) return original(uid, params);
         transactions.add(transaction);
@@ -68,4 +58,26 @@ export function hookBulkLoads(hooks: BulkLoadHooks): void {
       ? ((await load.aroundArrival(uid, params.data, () => write(params))) ?? LEFT_OUT)
       : write(params)
   );
+}
+
+/**
+ * Strapi's import and transfer switch lifecycles off while they write rows first and links later.
+ * Nothing is consistent in between, and they switch them on again before they commit.
+ */
+export function hookBulkLoads(hooks: BulkLoadHooks): void {
+  let current: RunningLoad | undefined;
+  // Most processes never see a load, so the first one patches the writes.
+  const hookWritesOnce = perApp(() => hookWrites(() => (hooks.mayBeLoad() ? current : undefined)));
+
+  patch(LIFECYCLES, 'disable', (original) => {
+    original();
+    hookWritesOnce();
+    current ??= { load: hooks.started(), transactions: new Set() };
+  });
+  patch(LIFECYCLES, 'enable', (original) => {
+    original();
+    const open = [...(current?.transactions ?? [])].map(({ executionPromise }) => executionPromise);
+    current = undefined;
+    hooks.ended(Promise.allSettled(open));
+  });
 }

@@ -1,32 +1,18 @@
 import { internals } from '../host/host';
-import { patch } from './patch';
-import { controller, ENTITY_MANAGER, PERMISSIONS } from './places';
 import { wrap } from '../host/wrap';
+import { patch } from './patch';
+import { ENTITY_MANAGER, part } from './places';
+import { sharedPatch } from './shared-patch';
 
-/** Strapi's admin routes and MCP tools clean a caller's query here. `check` gets what is left. */
-export function afterQueryCleaning(check: (uid: string, query: unknown) => Promise<void>): void {
-  patch(PERMISSIONS, 'createPermissionsManager', (original, options) => {
-    const manager = original(options);
-    wrap(manager, 'sanitizeQuery', async (sanitize, ...args) => {
-      const query = await sanitize(...args);
-      await check(options.model, query);
-      return query;
-    });
-    return manager;
-  });
-}
+type QueryCheck = (uid: string, query: Record<string, unknown>) => Promise<void>;
 
-/** Of the content API, only the routes for files hand a caller's whole query to `db.query`. */
-export function beforeFileQuery(check: (query: Record<string, unknown>) => Promise<void>): void {
-  const files = controller('plugin::upload.content-api');
-  // An action that the app adds gives its parameters a meaning of its own.
-  for (const action of ['find', 'findPage', 'findOne'].filter((name) => files.find()[name])) {
-    patch(files, action, async (original, ctx, ...rest) => {
-      await check(ctx.query ?? {});
-      return original(ctx, ...rest);
-    });
-  }
-}
+/** Adds a check of each query that REST or GraphQL is sent, before Strapi sanitizes it. */
+export const beforeApiQuery = sharedPatch<QueryCheck>((checks) =>
+  patch(part('contentAPI', 'sanitize'), 'query', async (original, query, schema, ...rest) => {
+    for (const check of checks) await check(schema?.uid, query ?? {});
+    return original(query, schema, ...rest);
+  })
+);
 
 type RowListener = (row: Record<string, unknown>) => void;
 

@@ -1,5 +1,6 @@
+import { currentRequest } from '../app/request';
+import { isWebhookListener } from '../app/webhooks';
 import { carrying, type Listener } from '../host/context';
-import { ORIGIN, storedValues } from '../host/request-storage';
 import { patch } from './patch';
 import { LIFECYCLES, part } from './places';
 
@@ -15,7 +16,8 @@ function hookListeners(
   const added = new WeakMap<Listener, Array<{ event: unknown; wrapped: Listener }>>();
 
   patch(part('eventHub'), add, (original, ...args) => {
-    if (!storedValues()?.has(ORIGIN)) return original(...args);
+    // All webhooks share one listener, so it does not belong to the request that saved the first.
+    if (!currentRequest() || isWebhookListener(args.at(-1))) return original(...args);
     const listener: Listener = args.pop();
     const [carried, filter] = [carrying(listener), newFilter()];
     const filtered: Listener = async (...given) => {
@@ -57,7 +59,7 @@ export function hookLifecycleSubscribers(
   newFilter: () => ((event: LifecycleEvent) => Promise<boolean>) | undefined
 ): void {
   patch(LIFECYCLES, 'subscribe', (original, subscriber) => {
-    const filter = storedValues()?.has(ORIGIN) && subscriber ? newFilter() : undefined;
+    const filter = currentRequest() && subscriber ? newFilter() : undefined;
     if (!filter) return original(subscriber);
     return original(async (event: any) => {
       const { action, model, result } = event;

@@ -1,7 +1,6 @@
 import { isRecord } from '../../common/collections';
 import { patch } from './patch';
-import { part, PERMISSIONS } from './places';
-import { wrap } from '../host/wrap';
+import { part } from './places';
 
 /**
  * Strapi rejects a relation in a request body unless the caller may list its target type. The
@@ -29,18 +28,5 @@ export function hookInput(
     const [rest, held] = split(data, schema);
     const sanitized = await original(rest, schema, options);
     return rest === data ? sanitized : { ...sanitized, ...held };
-  });
-}
-
-/** Shows `check` what the Content Manager is sent for a type, before Strapi cleans it. */
-export function beforePanelInput(uid: string, check: (data: unknown) => void): void {
-  patch(PERMISSIONS, 'createPermissionsManager', (original, options) => {
-    const manager = original(options);
-    if (options.model !== uid) return manager;
-    wrap(manager, 'sanitizeInput', async (sanitize, data, ...rest) => {
-      check(data);
-      return sanitize(data, ...rest);
-    });
-    return manager;
   });
 }

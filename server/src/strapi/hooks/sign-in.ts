@@ -12,8 +12,11 @@ interface SignInHooks {
   issued(user: unknown): void;
 }
 
+/** These actions of the auth controller neither read nor write an account. */
+const ACTIONS_WITHOUT_ACCOUNTS = ['connect', 'getSessions', 'logout', 'revokeSession'];
+
 /**
- * Hooks every action of the Users & Permissions auth controller, which its GraphQL mutations call
+ * Hooks the actions of the Users & Permissions auth controller, which its GraphQL mutations call
  * too, and the steps of its services that an app's own sign-in route is made of.
  */
 export function hookSignIn({ around, identified, answered, issued }: SignInHooks): void {
@@ -27,7 +30,8 @@ export function hookSignIn({ around, identified, answered, issued }: SignInHooks
 
   const auth = controller('plugin::users-permissions.auth');
   for (const name of Object.keys(auth.find())) {
-    if (typeof auth.find()[name] !== 'function') continue;
+    if (typeof auth.find()[name] !== 'function' || ACTIONS_WITHOUT_ACCOUNTS.includes(name))
+      continue;
     patch(auth, name, async (original, ctx, ...rest) => {
       const result = await around(() => original(ctx, ...rest));
       const { user, jwt } = ctx?.body ?? {};

@@ -1,6 +1,6 @@
+import { WEBHOOK, type Webhook } from '../app/webhooks';
 import { withoutContext } from '../host/context';
 import { internals } from '../host/host';
-import type { Webhook } from '../app/webhooks';
 import { patch } from './patch';
 import type { Place } from './places';
 
@@ -12,36 +12,39 @@ export interface Delivery {
   payload: Record<string, unknown>;
 }
 
-const registered = (name: string): Place => ({
-  name: `strapi.get('${name}')`,
-  find: () => internals().get(name),
-});
+const RUNNER: Place = {
+  name: "strapi.get('webhookRunner')",
+  find: () => internals().get('webhookRunner'),
+};
 
-const RUNNER = registered('webhookRunner');
-const STORE = registered('webhookStore');
+/** Gives a test of whether this instance has ever read a webhook from Strapi's table, or written it there. */
+function storedWebhookTest(): (webhook: Webhook) => boolean {
+  const seen = new Set<string>();
+  const keyOf = ({ id, url }: Webhook): string => `${id} ${url}`;
+  function note({ result }: any): void {
+    for (const row of [result ?? []].flat()) seen.add(keyOf(row));
+  }
+  internals().db.lifecycles.subscribe({
+    models: [WEBHOOK],
+    afterFindOne: note,
+    afterFindMany: note,
+    afterCreate: note,
+    afterUpdate: note,
+  });
+  return (webhook) => seen.has(keyOf(webhook));
+}
 
 /** Lets `payloadFor` decide what each webhook is sent. If it gives undefined, nothing is sent. */
 export function hookWebhooks(
   payloadFor: (delivery: Delivery) => Promise<object | undefined>
 ): void {
-  const stored = new WeakSet<Webhook>();
-  for (const method of ['findWebhook', 'findWebhooks', 'createWebhook', 'updateWebhook']) {
-    patch(STORE, method, async (original, ...args) => {
-      const result = await original(...args);
-      for (const webhook of [result ?? []].flat()) stored.add(webhook);
-      return result;
-    });
-  }
-
-  // All webhooks share this listener, so it does not belong to the request that saved the first.
-  patch(RUNNER, 'createListener', (original, event) => withoutContext(() => original(event)));
-
+  const isStored = storedWebhookTest();
   patch(RUNNER, 'run', (original, webhook, event, payload) => {
     // The panel's button "Trigger" sends an empty event, and shows the receiver's answer.
     if (event === 'trigger-test') return original(webhook, event, payload);
     // Strapi's queue runs in the scope and the transaction of whichever write set it going.
     return withoutContext(async () => {
-      const wasStored = stored.has(webhook);
+      const wasStored = isStored(webhook);
       const sent = await payloadFor({ webhook, wasStored, event, payload: payload ?? {} });
       return sent ? original(webhook, event, sent) : { statusCode: 204 };
     });

@@ -1,20 +1,27 @@
 import { toRowId } from '../../../common/ids';
-import { grantOver, onlyOrganization, type Owner } from '../../../core/context/access';
-import type { OwnedType } from '../../../core/plan/scoped-types';
 import { GROUP } from '../../../common/uids';
-import { historyVersion } from '../../../strapi/app/content-manager';
-import { createSlot } from '../../../strapi/host/context';
-import { host, isComponent } from '../../../strapi/host/host';
-import { bodyOf, type RequestContext } from '../../../strapi/app/request';
-import { withEntries } from '../../../strapi/database/parts';
-import type { RouteHook, RouteRule } from '../../../strapi/hooks/admin-routes';
+import { grantOver, onlyOrganization, type Owner } from '../../../core/context/access';
 import { currentReach } from '../../../core/context/reach';
 import { currentScope, ENTRY_HEADER } from '../../../core/context/scope';
-import { organizationById } from '../../organizations/groups';
 import { versionsAround } from '../../../core/ownership/versions';
+import { ownedType } from '../../../core/plan/registry';
+import type { OwnedType } from '../../../core/plan/scoped-types';
 import { uniquenessDomain } from '../../../core/read/conditions';
 import { isAccessible } from '../../../core/read/visible';
-import { ownedType } from '../../../core/plan/registry';
+import { historyVersion, uniqueUid } from '../../../strapi/app/content-manager';
+import {
+  bodyOf,
+  currentRequest,
+  isMcpRequest,
+  perRequest,
+  type RequestContext,
+} from '../../../strapi/app/request';
+import { withEntries } from '../../../strapi/database/parts';
+import { type RouteHook, routeHooks, type RouteRule } from '../../../strapi/hooks/admin-routes';
+import { omitFromUpdates } from '../../../strapi/hooks/content-manager';
+import { addPanelCheck } from '../../../strapi/hooks/panel-checks';
+import { host, isComponent } from '../../../strapi/host/host';
+import { organizationById } from '../../organizations/groups';
 import {
   assertOneOrganization,
   entryNotFound,
@@ -53,6 +60,16 @@ const uidsPerOrganization: RouteRule = async (ctx, next) => {
   return organization === undefined ? next() : uniquenessDomain.run({ uid, organization }, next);
 };
 
+/** Strapi's count of equal values covers only the caller's entries, while its search covers the organization. */
+const availableInOrganization: RouteRule = async (ctx, next) => {
+  await next();
+  const { contentTypeUID, field, value } = bodyOf(ctx);
+  if (!ownedType(contentTypeUID)) return;
+  const unique = await uniqueUid({ contentTypeUID, field, value, locale: ctx.query.locale });
+  const isAvailable = unique === value;
+  Object.assign(ctx.body as object, { isAvailable, suggestion: isAvailable ? null : unique });
+};
+
 /** The owner of the entry, or of the entry with the component, that a picker is for. */
 async function ownerOfPicker(ctx: RequestContext): Promise<Owner | undefined> {
   const { model, targetField } = ctx.params;
@@ -83,7 +100,8 @@ const previewOwnEntries: RouteRule = async ({ params, query }, next) => {
   return next();
 };
 
-const copyOwnSingleType: RouteRule = async (ctx, next) => {
+/** Strapi takes the first entry of a single type that it finds. */
+const ownSingleType: RouteRule = async (ctx, next) => {
   await assertOneOrganization(ctx.params.model ?? bodyOf(ctx).model);
   return next();
 };
@@ -108,22 +126,23 @@ const listOwnHistory: RouteRule = async ({ query }, next) => {
 };
 
 /** The type whose entry is being restored. An old version must not bring its old owner back. */
-export const restoring = createSlot<OwnedType>();
+const restoring = perRequest<OwnedType>();
 
-const restoreOwnVersion: RouteRule = async ({ params }, next) => {
-  const id = toRowId(params.versionId);
+const restoreOwnVersion: RouteRule = async (ctx, next) => {
+  const id = toRowId(ctx.params.versionId);
   const version = id && (await historyVersion(id));
   if (!version) throw entryNotFound();
   const type = scopedType(version.contentType);
   if (type) await requireWithDrafts(type, version.relatedDocumentId);
-  return restoring.run(type, next);
+  return restoring.during(ctx, type, next);
 };
 
-export const entryRouteHooks: RouteHook[] = [
+const entryRouteHooks: RouteHook[] = [
   { routes: ['content-manager::uid.*'], rule: uidsPerOrganization },
+  { routes: ['content-manager::uid.checkUIDAvailability'], rule: availableInOrganization },
   { routes: ['content-manager::relations.findAvailable'], rule: pickWithinOrganization },
   { routes: ['content-manager::preview.getPreviewUrl'], rule: previewOwnEntries },
-  { routes: ['i18n::content-types.*'], rule: copyOwnSingleType },
+  { routes: ['content-manager::single-types.*', 'i18n::content-types.*'], rule: ownSingleType },
   { routes: ['i18n::ai-localization-jobs.*'], rule: hideForeignJob, optional: true },
   { routes: ['content-manager::history-version.findMany'], rule: listOwnHistory, optional: true },
   {
@@ -132,3 +151,14 @@ export const entryRouteHooks: RouteHook[] = [
     optional: true,
   },
 ];
+
+export function installEntryRules(): void {
+  for (const hook of entryRouteHooks) routeHooks.add(hook);
+  // The MCP tools for single types pass no route, and each sanitizes a query before it reads the entry.
+  addPanelCheck({
+    async query(uid) {
+      if (isMcpRequest(currentRequest())) await assertOneOrganization(uid);
+    },
+  });
+  omitFromUpdates((uid) => (restoring.get()?.uid === uid ? restoring.get()?.attribute : undefined));
+}

@@ -1,15 +1,16 @@
 import { isRecord, unique } from '../../../common/collections';
-import type { Owner } from '../../../core/context/access';
-import type { OwnedType } from '../../../core/plan/scoped-types';
-import { borrowingOf } from '../../sharing/rules';
 import { GROUP, ORGANIZATION } from '../../../common/uids';
-import { createSlot } from '../../../strapi/host/context';
-import { refusal } from '../../../strapi/host/errors';
-import { host } from '../../../strapi/host/host';
-import type { RouteHook, RouteRule } from '../../../strapi/hooks/admin-routes';
-import type { EntryOwner, Named } from '../../../types/editor';
+import type { Owner } from '../../../core/context/access';
 import { currentReach } from '../../../core/context/reach';
 import { versionsAround } from '../../../core/ownership/versions';
+import type { OwnedType } from '../../../core/plan/scoped-types';
+import { perRequest } from '../../../strapi/app/request';
+import { routeHooks, type RouteRule } from '../../../strapi/hooks/admin-routes';
+import { addToListFilters } from '../../../strapi/hooks/content-manager';
+import { refusal } from '../../../strapi/host/errors';
+import { host } from '../../../strapi/host/host';
+import type { EntryOwner, Named } from '../../../types/editor';
+import { borrowingOf } from '../../sharing/rules';
 import { scopedType } from '../caller/narrowing';
 
 async function visibleNames(uid: string, ids: Array<number | null>): Promise<Map<unknown, Named>> {
@@ -72,9 +73,9 @@ function takeOwnerFilters(type: OwnedType, filters: unknown): object[] {
   return taken;
 }
 
-const listing = createSlot<{ uid: string; filters: object[] }>();
+const listing = perRequest<{ uid: string; filters: object[] }>();
 
-export function listFilters(uid: string): object[] {
+function listFilters(uid: string): object[] {
   const current = listing.get();
   return current?.uid === uid ? current.filters : [];
 }
@@ -82,7 +83,11 @@ export function listFilters(uid: string): object[] {
 const listWithOwners: RouteRule = async (ctx, next) => {
   const type = scopedType(ctx.params.model);
   if (!type) return next();
-  await listing.run({ uid: type.uid, filters: takeOwnerFilters(type, ctx.query.filters) }, next);
+  await listing.during(
+    ctx,
+    { uid: type.uid, filters: takeOwnerFilters(type, ctx.query.filters) },
+    next
+  );
 
   const { results = [] } = ctx.body as { results?: Array<{ id: number; tenancy?: EntryOwner }> };
   const versions = await versionsAround(
@@ -94,7 +99,8 @@ const listWithOwners: RouteRule = async (ctx, next) => {
   for (const row of results) row.tenancy = byRow.get(row.id);
 };
 
-export const listRouteHook: RouteHook = {
-  routes: ['content-manager::collection-types.find'],
-  rule: listWithOwners,
-};
+/** Gives the Content Manager's lists each entry's owner, and filters by it. */
+export function installListOwners(): void {
+  routeHooks.add({ routes: ['content-manager::collection-types.find'], rule: listWithOwners });
+  addToListFilters(listFilters);
+}

@@ -1,27 +1,24 @@
 import { isRecord } from '../../../common/collections';
-import { queryFaults, SecretRows, secretsOf } from './fields';
-import { createSlot } from '../../../strapi/host/context';
+import { FILE } from '../../../common/uids';
+import { currentReach } from '../../../core/context/reach';
+import { asDatabaseQuery } from '../../../strapi/app/queries';
+import { currentRequest, isMcpRequest, perRequest } from '../../../strapi/app/request';
+import type { RouteHook, RouteRule } from '../../../strapi/hooks/admin-routes';
+import { beforeApiQuery, watchRows } from '../../../strapi/hooks/caller-queries';
+import { addPanelCheck } from '../../../strapi/hooks/panel-checks';
 import { refusal } from '../../../strapi/host/errors';
 import { schemaOf } from '../../../strapi/host/host';
-import { asDatabaseQuery } from '../../../strapi/app/queries';
-import { currentRequest, isMcpRequest } from '../../../strapi/app/request';
-import type { RouteHook, RouteRule } from '../../../strapi/hooks/admin-routes';
-import {
-  afterQueryCleaning,
-  beforeFileQuery,
-  watchRows,
-} from '../../../strapi/hooks/caller-queries';
-import { currentReach } from '../../../core/context/reach';
 import { isTenantEditor } from '../caller/narrowing';
+import { queryFaults, SecretRows, secretsOf } from './fields';
 
 /** Set while one of Strapi's own routes answers a tenant's editor. */
-const secretsRead = createSlot<SecretRows>();
+const secretsRead = perRequest<SecretRows>();
 
 /** Several routes answer with rows as the database gave them, populated accounts included. */
 export const keepSecrets: RouteRule = async (ctx, next) => {
   if (!(await isTenantEditor())) return next();
   const rows = new SecretRows();
-  await secretsRead.run(rows, next);
+  await secretsRead.during(ctx, rows, next);
   const body = rows.without(ctx.body);
   if (body !== ctx.body) ctx.body = body;
 };
@@ -48,12 +45,15 @@ function assertProbesNoSecret(uid: string, query: unknown): void {
 }
 
 export function installSecrets(): void {
-  afterQueryCleaning(async (uid, query) => {
-    if (secretsRead.get() || (isMcpRequest(currentRequest()) && (await isTenantEditor())))
-      assertProbesNoSecret(uid, query);
+  addPanelCheck({
+    async query(uid, query) {
+      if (secretsRead.get() || (isMcpRequest(currentRequest()) && (await isTenantEditor())))
+        assertProbesNoSecret(uid, query);
+    },
   });
-  beforeFileQuery(async (query) => {
-    const unchecked = uncheckedIn(query);
+  // Of the content API, only the routes for files hand a caller's whole query to `db.query`.
+  beforeApiQuery(async (uid, query) => {
+    const unchecked = uid === FILE && uncheckedIn(query);
     if (unchecked && !(await currentReach()).platform) throw noSuchParameter(unchecked);
   });
   watchRows((uid) => {
@@ -67,7 +67,7 @@ export const secretRouteHooks: RouteHook[] = [
   // They take only the caller's own tokens, whose keys the caller needs.
   {
     routes: ['admin::admin-token.*'],
-    rule: (_ctx, next) => secretsRead.run(undefined, next),
+    rule: (ctx, next) => secretsRead.during(ctx, undefined, next),
     optional: true,
   },
   // Strapi does not clean their `populate` at all.

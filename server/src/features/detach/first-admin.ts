@@ -1,7 +1,7 @@
 import { refusal } from '../../strapi/host/errors';
 import { readStored } from '../../strapi/database/store';
 import type { RouteHook } from '../../strapi/hooks/admin-routes';
-import { ARRIVAL } from '../detach/departures';
+import { ARRIVAL } from './departures';
 
 /** Strapi makes the first comer the super admin of an app without admins, and this one has data. */
 export const firstAdminRouteHook: RouteHook = {
