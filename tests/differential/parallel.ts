@@ -1,6 +1,7 @@
 // Writes at the same time. The plain app makes them one after another, which is one of the orders
 // that could occur. The writes are chosen so that their order decides little, and `inAnyOrder`
 // leaves that little out of the comparison.
+import { CLIENT } from '../support/database';
 import { FILE, isLink, LOCALES, MORE_LOCALES, restRequest, WORDS } from './data';
 
 const DOCUMENT_ID = /\b[a-z]+\d+x\d+\b/g;
@@ -91,16 +92,21 @@ function toDocuments(step) {
       ({ single, path, attributes }) => !single && (!path || rows[attributes.parent.target].length)
     )
   );
+  const hooks = random.chance(0.4) ? commonHooks(step, type) : [];
+  // On MariaDB a new link locks its target against updates until the commit. So plain Strapi
+  // deadlocks too when hooks update that target within the Document Service's transactions.
+  const apis =
+    hooks.length > 0 && CLIENT === 'mysql' ? ['query'] : ['documents', 'documents', 'query'];
   const planned = [];
   for (let left = 3 + random.below(3); left > 0; left -= 1) {
-    const api = random.pick(['documents', 'documents', 'query']);
+    const api = random.pick(apis);
     const row = random.chance(0.7) && random.pick(rows[type.uid].filter(isEditable(type)));
     const next = row ? change(step, type, api, row) : newEntry(step, type, api);
     if (!planned.some((other) => collide(next, other))) planned.push(next);
   }
   return {
     parallel: planned.map((each) => each.write),
-    hooks: random.chance(0.4) ? commonHooks(step, type) : [],
+    hooks,
   };
 }
 

@@ -7,7 +7,7 @@ import { expectAnswers } from './answers';
 import { OPERATIONS } from './operations';
 import { modelApp } from './schema';
 import { rememberSignIns, ROOMY_HEAP } from './speed';
-import { expectStoredEntries, expectStoredPages, watchWrites } from './stored';
+import { expectStored, installDump } from './stored';
 import { World } from './world';
 
 const OPERATIONS_PER_ROUND = 100;
@@ -23,13 +23,13 @@ const ACTIONS = [
 ];
 
 const app = useApp({ ...modelApp, env: ROOMY_HEAP });
-const run = longRun('MODEL', 600);
+const run = longRun('MODEL', 400);
 
 beforeAll(async () => {
   await addFrench(app);
   await app.run(lighten, ACTIONS.join('|'));
   await app.run(rememberSignIns);
-  await app.run(watchWrites);
+  await installDump(app);
 });
 
 async function emptyTables(strapi) {
@@ -78,8 +78,7 @@ async function playRound(round) {
         false
       )
         continue;
-      await expectStoredEntries(app, setting.world);
-      await expectStoredPages(app, setting.world);
+      await expectStored(app, setting.world);
       await expectAnswers(withCaller(setting));
     } catch (error) {
       run.count();

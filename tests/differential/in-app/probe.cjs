@@ -6,7 +6,7 @@ const { setImmediate: nextTurn } = require('node:timers/promises');
 
 const hooksFor = require('./hooks.cjs');
 const settleOrder = require('./order.cjs');
-const describeStored = require('./stored.cjs');
+const { describeStored } = require('./stored.cjs');
 const tablesOf = require('./tables.cjs');
 
 /** Both apps must give a document the same id. Strapi makes them in two places. */

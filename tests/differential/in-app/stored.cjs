@@ -27,7 +27,7 @@ function targetsOf(tables, row, { joinTable, joinColumn, morphColumn, owner, tar
   );
 }
 
-module.exports = function describeStored(models, tables) {
+function describeStored(models, tables) {
   const modelOf = (uid) => models.find((model) => model.uid === uid);
   const rowOf = (uid, id) => tables[modelOf(uid)?.tableName]?.find((row) => row.id === Number(id));
   const isComponent = (uid) => String(uid).startsWith('parts.');
@@ -90,4 +90,6 @@ module.exports = function describeStored(models, tables) {
   // Many rows can point to one whose side of the relation is to-one.
   rivals.push(...[...sourcesOf.values()].filter((sources) => sources.length > 1));
   return { entries, rows, rivals };
-};
+}
+
+module.exports = { describeStored, targetsOf };

@@ -1,13 +1,11 @@
 // Reads and restores the tables of the generated types by SQL, past Strapi and the plugin.
 const { isDeepStrictEqual } = require('node:util');
 
-const isGenerated = (uid) => /^(api::|parts\.|plugin::upload\.)/.test(uid);
+const GENERATED = /^(api::|parts\.|plugin::upload\.)/;
 
-module.exports = (strapi) => {
+module.exports = (strapi, uids = GENERATED) => {
   const { connection, metadata, dialect } = strapi.db;
-  const models = [...metadata.values()].filter(
-    ({ uid }) => isGenerated(uid) && strapi.getModel(uid)
-  );
+  const models = [...metadata.values()].filter(({ uid }) => uids.test(uid) && strapi.getModel(uid));
   const own = models.map(({ tableName }) => tableName);
   const links = models.flatMap(({ attributes }) =>
     Object.values(attributes).flatMap(({ joinTable }) => joinTable?.name ?? [])
