@@ -152,12 +152,6 @@ const BY_DESIGN = {
     hasFailed(plain) &&
     Object.entries(tenant.runs).every(([key, count]) => count <= plain.runs[key]) &&
     isDeepStrictEqual(withoutReads(plain, since), withoutReads(tenant, since)),
-
-  'a failed write changes nothing': ({ plain, tenant, ...start }) =>
-    plain.answer.error !== undefined &&
-    isDeepStrictEqual(plain.answer, tenant.answer) &&
-    !changedNothing(plain, start) &&
-    changedNothing(tenant, start),
 };
 
 /** In a transaction that catches errors, the first call that went differently, as an operation. */

@@ -53,6 +53,8 @@ module.exports = function probe(strapi) {
     runs[key] = (runs[key] ?? 0) + 1;
   }
 
+  // Soon after the start, a job of the upload plugin would count files during some operation.
+  strapi.cron.stop();
   settleOrder(strapi, tables.names);
   replaceDocumentIds(tables.models, (name) => {
     // Each of several parallel writes has its own series, so that their order does not matter.
