@@ -19,6 +19,26 @@ export function* batches<T>(items: readonly T[], size = 500): Generator<T[]> {
   for (let start = 0; start < items.length; start += size) yield items.slice(start, start + size);
 }
 
+/** Batches of at most `maxItems` items, and of at most `maxSize` unless one item alone is larger. */
+export function* batchesBySize<T>(
+  items: Iterable<T>,
+  maxItems: number,
+  maxSize: number,
+  sizeOf: (item: T) => number
+): Generator<T[]> {
+  let [batch, total]: [T[], number] = [[], 0];
+  for (const item of items) {
+    const size = sizeOf(item);
+    if (batch.length === maxItems || (batch.length > 0 && total + size > maxSize)) {
+      yield batch;
+      [batch, total] = [[], 0];
+    }
+    batch.push(item);
+    total += size;
+  }
+  if (batch.length > 0) yield batch;
+}
+
 /** Every string in a value, at any depth, even if it refers to itself. */
 export function stringsIn(value: unknown): string[] {
   const seen = new Set([value]);

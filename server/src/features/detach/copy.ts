@@ -1,5 +1,8 @@
-import { ownedType } from '../../core/plan/registry';
+import { map, pick } from 'lodash';
+
 import { FILE } from '../../common/uids';
+import type { Report } from '../../core/api/long-work';
+import { ownedType } from '../../core/plan/registry';
 import { modelTables, referencesOf } from '../../strapi/database/copy/layout';
 import {
   comparePage,
@@ -13,9 +16,9 @@ import {
 import type { Target } from '../../strapi/database/copy/target';
 import { STORE } from '../../strapi/database/store';
 import { TEXT_FILES } from '../../strapi/database/text-files';
-import type { LostLinks } from '../../types';
-import type { Report } from '../../core/api/long-work';
-import { type Cargo, MIGRATIONS, otherPages, rowPages } from './pages';
+import type { DetachedData } from '../../types/detach';
+import { MIGRATIONS, readCarried } from './destination';
+import type { Carried } from './selection';
 
 /** The copy replaces whatever preparing the database has put into these. */
 const wholeTables = (): string[] => [
@@ -24,76 +27,46 @@ const wholeTables = (): string[] => [
   ...(ownedType(FILE) ? [TEXT_FILES] : []),
 ];
 
-/** Rows keep their numeric ids, so that the new app's answers are the old ones. */
-export async function writeCopy(target: Target, cargo: Cargo, report: Report): Promise<void> {
+export async function writeCopy(target: Target, carried: Carried, report: Report): Promise<void> {
   for (const table of wholeTables()) await target.from(table).delete();
+  const models = [...carried.rows.keys()];
   const numbered = new Set<string>();
-  const insert = async (page: Page, later?: string[]): Promise<void> => {
+  const unfilled: Array<[Page, string]> = [];
+  const insert = async (page: Page, uid?: string): Promise<void> => {
     if (page.key[0] === 'id') numbered.add(page.table);
     if (page.table === STORE)
       await target
         .from(STORE)
-        .whereIn(
-          'name',
-          page.rows.map(({ name }) => name as string)
-        )
+        .whereIn('name', map(page.rows, 'name') as string[])
         .delete();
-    await insertPage(target, page, later);
-  };
-
-  // By model, the columns whose foreign keys lead to rows that come later.
-  const waiting = new Map<string, string[]>();
-  for (const [uid, ids] of cargo.rows) {
-    const later = referencesOf(uid)
-      .filter(({ target: other }) => other && cargo.rows.has(other) && !waiting.has(other))
+    // A foreign key cannot lead to a row that is not there yet, so these columns are filled last.
+    const later = (uid ? referencesOf(uid) : [])
+      .filter(({ target: other = '' }) => models.indexOf(other) >= models.indexOf(uid as string))
       .map(({ column }) => column);
-    let done = 0;
-    for await (const page of rowPages(cargo, uid)) {
-      await insert(page, later);
-      report({ task: uid, done: (done += page.rows.length), total: ids.length });
-    }
-    waiting.set(uid, later);
-  }
-  for (const [uid, columns] of waiting) {
-    for await (const page of columns.length > 0 ? rowPages(cargo, uid) : [])
-      for (const column of columns) await fillColumn(target, page, column);
-  }
-
-  let done = 0;
-  for await (const page of otherPages(cargo)) {
-    await insert(page);
-    report({ task: 'links', done: (done += page.rows.length) });
-  }
+    await insertPage(target, page, later);
+    for (const column of later)
+      unfilled.push([{ ...page, rows: page.rows.map((row) => pick(row, 'id', column)) }, column]);
+  };
+  await readCarried(carried, insert, report);
+  for (const [page, column] of unfilled) await fillColumn(target, page, column);
   for (const table of numbered) await continueIds(target, table);
 }
 
-export interface Comparison {
-  rows: number;
-  roundedDecimals: number;
-  lostLinks: LostLinks[];
-}
-
-/** Throws unless the target holds every value of the cargo, and no further row. Without one, it counts. */
+/** Throws unless the target holds every carried value, and no further row. Without a target, it only counts. */
 export async function compareCopy(
   target: Target | undefined,
-  cargo: Cargo,
+  carried: Carried,
   report: Report
-): Promise<Comparison> {
-  const found: Comparison = { rows: 0, roundedDecimals: 0, lostLinks: [] };
+): Promise<Pick<DetachedData, 'rows' | 'roundedDecimals' | 'lostLinks'>> {
+  let [rows, roundedDecimals] = [0, 0];
   const counts = new Map<string, number>();
-  const sources = [
-    ...[...cargo.rows.keys()].map((uid) => rowPages(cargo, uid, found.lostLinks)),
-    otherPages(cargo, found.lostLinks),
-  ];
-  for (const pages of sources) {
-    for await (const page of pages) {
-      if (target) found.roundedDecimals += await comparePage(target, page);
-      counts.set(page.table, (counts.get(page.table) ?? 0) + page.rows.length);
-      report({ task: target ? 'comparing' : 'counting', done: (found.rows += page.rows.length) });
-    }
-  }
+  const lostLinks = await readCarried(carried, async (page) => {
+    if (target) roundedDecimals += await comparePage(target, page);
+    counts.set(page.table, (counts.get(page.table) ?? 0) + page.rows.length);
+    report({ task: target ? 'comparing' : 'counting', done: (rows += page.rows.length) });
+  });
   for (const table of wholeTables())
     if (target && (await countIn(target, table)) !== (counts.get(table) ?? 0))
       throw differs(`the number of rows in ${table}`);
-  return found;
+  return { rows, roundedDecimals, lostLinks };
 }

@@ -1,20 +1,26 @@
 import { createHash } from 'node:crypto';
 
-import { inBatches } from '../../core/ownership/versions';
-import { ascending, positionOf } from '../backup/reader/ids';
+import { map } from 'lodash';
+
+import { targetsOf } from '../backup/reader/lookups';
 import { batches, groupBy, unique } from '../../common/collections';
 import { API_TOKEN, GROUP, ORGANIZATION } from '../../common/uids';
-import { schemaOf } from '../../strapi/host/host';
+import { linksFrom, type StoredLink } from '../../strapi/database/link-rows';
+import type { RowRef } from '../../strapi/database/pages';
 import { relationsOf } from '../../strapi/database/relations';
 import { inSnapshot } from '../../strapi/database/snapshot';
-import { from, run, tableOf } from '../../strapi/database/sql';
+import { schemaOf } from '../../strapi/host/host';
 import type { Organization } from '../../types';
-import { ownIds, select, type Selection } from '../backup/reader/selection';
-import { targetsOf } from './ids';
-import { storedPages } from './pages';
+import { readPage } from '../backup/reader';
+import { contains, merged } from '../backup/reader/ids';
+import { rowsWhere } from '../backup/reader/lookups';
+import { select, type Selection } from '../backup/reader/selection';
 import { recordRows, tokenRows } from './platform-rows';
 
-// To notice a write that the organization's state did not stop, such as a job's.
+// Digests show a write that the organization's state did not stop, such as a job's. The new
+// database keeps them, and a later release compares them, so their form must not change.
+
+const PAGE_SIZE = 200;
 
 type Digests = Record<string, string>;
 
@@ -24,61 +30,42 @@ const PASSING: Record<string, object> = {
   [API_TOKEN]: { last_used_at: null, updated_at: null },
 };
 
-/** A shared or lent entry gets a new id each time that it is published, so its document stands for it. */
-async function lastingNames(
-  own: Selection,
-  type: string,
-  ids: number[]
-): Promise<Map<number, string>> {
-  const others = ids.filter((id) => positionOf(own.rows.get(type), id) === undefined);
-  if (others.length === 0 || !schemaOf(type)?.options?.draftAndPublish) return new Map();
-  const rows = await inBatches<number, { id: number; document_id: string }>(others, (batch) =>
-    from(tableOf(type)).whereIn('id', batch).select('id', 'document_id')
-  );
-  return new Map(rows.map((row) => [row.id, row.document_id]));
+/** A shared or library entry gets a new id each time that it is published, so its documentId stands for it. */
+async function describeLinks(own: Selection, links: StoredLink[]): Promise<string[]> {
+  const described: string[] = [];
+  for (const [type, same] of groupBy(links, (link) => link.type)) {
+    const others = map(same, 'target').filter((id) => !contains(own.rows, type, id));
+    const rows = schemaOf(type)?.options?.draftAndPublish
+      ? await rowsWhere<RowRef>(type, 'id', others, { id: 'id', documentId: 'document_id' })
+      : [];
+    const names = new Map(rows.map(({ id, documentId }) => [id, documentId]));
+    for (const { source, target } of same)
+      described.push([source, type, names.get(target) ?? target].join());
+  }
+  return described.sort();
 }
 
-async function* linksOf(own: Selection, uid: string, ids: number[]): AsyncGenerator<string[]> {
-  for (const relation of relationsOf(uid).filter(({ inColumn }) => !inColumn)) {
-    const { table, where, sourceColumn, targetColumn, typeColumn, target } = relation;
-    for (const batch of batches(ids)) {
-      const rows = await run<Array<Record<string, number>>>(
-        from(table).where(where).whereIn(sourceColumn, batch)
-      );
-      const links: string[] = [];
-      for (const [type, ofType] of groupBy(
-        rows,
-        (row) => target ?? String(row[typeColumn as string])
-      )) {
-        const names = await lastingNames(
-          own,
-          type,
-          ofType.map((row) => row[targetColumn])
-        );
-        for (const { [sourceColumn]: source, [targetColumn]: id } of ofType)
-          links.push([source, type, names.get(id) ?? id].join());
-      }
-      yield links.sort();
-    }
+async function digestOf(own: Selection, uid: string, ids: number[]): Promise<string> {
+  const hash = createHash('sha256');
+  for (const batch of batches(ids, PAGE_SIZE)) {
+    const { rows } = await readPage(uid, batch);
+    hash.update(JSON.stringify(rows.map((row) => ({ ...row, ...PASSING[uid] }))));
   }
+  for (const relation of relationsOf(uid).filter(({ inColumn }) => !inColumn)) {
+    for (const batch of batches(ids))
+      hash.update(JSON.stringify(await describeLinks(own, await linksFrom(relation, batch))));
+  }
+  return hash.digest('hex');
 }
 
 /** By type, of the organization's rows and tokens, and of the links that start at them. */
 export async function digestsOf({ documentId }: Organization, own: Selection): Promise<Digests> {
   const digests: Digests = {};
-  const groups = ownIds(own, GROUP);
+  const groups = own.owned.get(GROUP) ?? [];
   const records = await recordRows(documentId, groups);
   const tokens = await tokenRows(records, await targetsOf(GROUP, 'adminUsers', groups));
-  const all = new Map([...records, ...tokens]);
-  for (const uid of own.rows.keys()) all.set(uid, ownIds(own, uid));
-  for (const [uid, listed] of all) {
-    const ids = ascending([...listed]);
-    const hash = createHash('sha256');
-    for await (const { rows } of storedPages(uid, ids))
-      hash.update(JSON.stringify(rows.map((row) => ({ ...row, ...PASSING[uid] }))));
-    for await (const links of linksOf(own, uid, ids)) hash.update(JSON.stringify(links));
-    if (ids.length > 0) digests[uid] = hash.digest('hex');
-  }
+  for (const [uid, ids] of merged(records, tokens, own.owned))
+    digests[uid] = await digestOf(own, uid, ids);
   return digests;
 }
 

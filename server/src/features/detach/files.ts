@@ -9,7 +9,6 @@ import type { Report } from '../../core/api/long-work';
 import {
   currentProvider,
   folderOf,
-  formatsOf,
   LOCAL_PROVIDER,
   localFolder,
   openObject,
@@ -21,9 +20,11 @@ import type { Target } from '../../strapi/database/copy/target';
 import { writeStored } from '../../strapi/database/store';
 import { readValues } from '../../strapi/database/table-rows';
 import { refusal } from '../../strapi/host/errors';
+import { copyContents, type SaveContents } from '../backup/reader';
+import type { Ids } from '../backup/reader/ids';
+import { valuesWhere } from '../backup/reader/lookups';
 import { areFilesPrivate } from '../media/private/mode';
 import { lastSharedFile, sharedFilesMark } from '../purge/marks';
-import { type Ids, valuesWhere } from './ids';
 
 export async function assertFolderFits(folder: string | undefined): Promise<void> {
   const refuse = (message: string): never => {
@@ -63,26 +64,21 @@ async function copyObject(object: StoredObject, folder: string): Promise<boolean
   return true;
 }
 
+async function* filesWith(ids: number[]): AsyncGenerator<StoredFile> {
+  for (const batch of batches(ids)) yield* (await readValues(FILE, batch)) as StoredFile[];
+}
+
 /** Copies the local provider's files and their formats. Gives the names of those that it lacks. */
-export async function copyFiles(ids: number[], folder: string, report: Report): Promise<string[]> {
-  const missing: string[] = [];
-  let done = 0;
-  for (const batch of batches(ids)) {
-    for (const file of (await readValues(FILE, batch)) as StoredFile[]) {
-      const objects = [[undefined, file] as const, ...formatsOf(file)];
-      for (const [format, object] of file.provider === LOCAL_PROVIDER ? objects : []) {
-        const isCopied = await copyObject(object, folder).catch((error: Error) => {
-          throw refusal(
-            'STORAGE_FAILED',
-            `The file "${file.name}" could not be copied: ${error.message}. Check the folder, and detach again.`
-          );
-        });
-        if (!isCopied) missing.push(format ? `${file.name} (${format})` : file.name);
-      }
-      report({ task: 'file contents', done: (done += 1), total: ids.length });
-    }
-  }
-  return missing;
+export function copyFiles(ids: number[], folder: string, report: Report): Promise<string[]> {
+  const save: SaveContents = async ({ provider, name }, object) =>
+    provider !== LOCAL_PROVIDER ||
+    copyObject(object, folder).catch((error: Error) => {
+      throw refusal(
+        'STORAGE_FAILED',
+        `The file "${name}" could not be copied: ${error.message}. Check the folder, and detach again.`
+      );
+    });
+  return copyContents(filesWith(ids), ids.length, save, report);
 }
 
 /** Keeps a purge in either app from deleting what the other serves: a library's files too. */

@@ -1,6 +1,5 @@
-import { inBatches } from '../../core/ownership/versions';
-import { ownedTypes } from '../../core/plan/registry';
 import { unique } from '../../common/collections';
+import { targetsOf } from '../backup/reader/lookups';
 import {
   ADMIN_USER,
   API_TOKEN,
@@ -11,13 +10,16 @@ import {
   TOKEN_BINDING,
   USER,
 } from '../../common/uids';
-import { columnOf, host, schemaOf } from '../../strapi/host/host';
+import { inBatches } from '../../core/ownership/versions';
+import { ownedTypes } from '../../core/plan/registry';
 import { isStrapisOwn } from '../../strapi/app/packages';
 import { hasModel } from '../../strapi/database/copy/layout';
 import { from, run, tableOf } from '../../strapi/database/sql';
+import { columnOf, host, schemaOf } from '../../strapi/host/host';
 import type { Organization } from '../../types';
+import type { Ids } from '../backup/reader/ids';
+import { allIds, sourcesOf, valuesWhere } from '../backup/reader/lookups';
 import type { Selection } from '../backup/reader/selection';
-import { allIds, type Ids, sourcesOf, targetsOf, valuesWhere } from './ids';
 import { CORE_STORE } from './shared-types';
 
 // Strapi's own tables hold every tenant's rows, so each is named here with the part that is carried.

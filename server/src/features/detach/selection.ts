@@ -1,4 +1,6 @@
-import { batches, groupBy } from '../../common/collections';
+import { groupBy } from '../../common/collections';
+import type { OrganizationState } from '../../common/organization';
+import { targetsOf } from '../backup/reader/lookups';
 import { rowKeys } from '../../common/rows';
 import { FILE, FOLDER, GROUP, isMedia, ORGANIZATION } from '../../common/uids';
 import { ownersOf } from '../../core/ownership/entry-owners';
@@ -9,12 +11,11 @@ import type { OwnedType } from '../../core/plan/scoped-types';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { contentTypeSchemas } from '../../strapi/host/host';
 import type { Organization } from '../../types';
-import { ascending } from '../backup/reader/ids';
-import { addComponents, select, type Selection } from '../backup/reader/selection';
-import { usesBy } from '../media/ownership/file-uses';
+import { type Ids, merged } from '../backup/reader/ids';
+import { allIds } from '../backup/reader/lookups';
+import { componentsOfRows, filesUsedBy, select, type Selection } from '../backup/reader/selection';
 import { groupsIn } from '../organizations/groups';
 import { libraryIds } from '../sharing/libraries';
-import { allIds, type Ids, targetsOf } from './ids';
 import { platformRows } from './platform-rows';
 import { sharedTypes } from './shared-types';
 
@@ -24,6 +25,8 @@ export interface Carried {
   rows: Ids;
   /** The organization's part of them. */
   own: Selection;
+  /** The organization's state before it was stopped for the copy. */
+  state: OrganizationState;
 }
 
 /** One for each entry, and its published version if it has one. */
@@ -75,13 +78,8 @@ const ownerless = async (uid: string, ids: number[]): Promise<number[]> =>
 
 /** Any other ownerless file may be another tenant's upload. */
 async function ownerlessMediaOf(rows: Ids): Promise<Ids> {
-  let files: number[] = [];
-  for (const [uid, ids] of rows) {
-    if (isMedia(uid) || !contentTypeSchemas()[uid]) continue;
-    for (const batch of batches(ids))
-      files = files.concat((await usesBy(rowKeys(uid, batch))).map(({ file }) => file));
-  }
-  files = await ownerless(FILE, files);
+  const entries = new Map([...rows].filter(([uid]) => !isMedia(uid) && contentTypeSchemas()[uid]));
+  const files = await ownerless(FILE, [...(await filesUsedBy(entries))]);
   const folders = new Set<number>();
   let level = await targetsOf(FILE, 'folder', files);
   while (level.length > 0) {
@@ -95,28 +93,19 @@ async function ownerlessMediaOf(rows: Ids): Promise<Ids> {
   ]);
 }
 
-function merged(parts: Ids[]): Ids {
-  const all = groupBy(
-    parts.flatMap((part) => [...part]),
-    ([uid]) => uid
-  );
-  const lists = [...all].map(([uid, same]): [string, number[]] => [
-    uid,
-    ascending(same.flatMap(([, ids]) => ids)),
-  ]);
-  return new Map(lists.filter(([, ids]) => ids.length > 0));
-}
-
-export async function selectCarried(organization: Organization, also: string[]): Promise<Carried> {
+export async function selectCarried(
+  organization: Organization,
+  also: string[],
+  state: OrganizationState
+): Promise<Carried> {
   const own = await select(organization.id);
   const parts = [await platformRows(organization, own, also)];
   for (const library of await openLibraries()) parts.push(await libraryRows(library));
   for (const uid of sharedTypes(also).carried) parts.push(new Map([[uid, await allIds(uid)]]));
 
-  const others = merged(parts);
-  const media = await ownerlessMediaOf(merged([others, own.rows]));
-  const components: Ids = new Map();
-  for (const [uid, ids] of [...others, ...media])
-    if (contentTypeSchemas()[uid]) await addComponents(components, uid, ids);
-  return { rows: merged([others, own.rows, media, components]), own };
+  const others = merged(...parts);
+  const media = await ownerlessMediaOf(merged(others, own.rows));
+  const entries = [...merged(others, media)].filter(([uid]) => contentTypeSchemas()[uid]);
+  const components = await componentsOfRows(new Map(entries));
+  return { rows: merged(others, own.rows, media, components), own, state };
 }

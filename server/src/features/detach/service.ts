@@ -1,25 +1,24 @@
+import { FILE } from '../../common/uids';
 import { setting } from '../../config';
-import { assertPlatform } from '../../core/policy/permit';
 import { currentReach } from '../../core/context/reach';
 import { runUnscoped } from '../../core/context/scope';
-import { ARRIVAL, departureOf } from './departures';
-import { requireOrganization } from '../organizations/groups';
-import { assertNotBeingPurged } from '../purge/marks';
 import { settleOwnersOf } from '../../core/ownership/organization-rows';
-import { FILE } from '../../common/uids';
-import { refusal } from '../../strapi/host/errors';
+import { assertPlatform } from '../../core/policy/permit';
 import { currentProvider, LOCAL_PROVIDER } from '../../strapi/app/stored-files';
 import { type Target, withTarget } from '../../strapi/database/copy/target';
 import { inSnapshot } from '../../strapi/database/snapshot';
 import { STORE } from '../../strapi/database/store';
+import { refusal } from '../../strapi/host/errors';
 import type { Organization } from '../../types';
-import type { DetachInput, DetachReport, DetachService } from '../../types/detach';
+import type { DetachedData, DetachInput, DetachReport, DetachService } from '../../types/detach';
+import { requireWhole } from '../backup/reader/selection';
 import { type Arrival, secretDigests } from './arrival';
-import { compareCopy, writeCopy } from './copy';
-import { describeCargo } from './describe';
+import { writeCopy } from './copy';
+import { ARRIVAL, departureOf } from './departures';
 import { changedTypes, digestsOf } from './digests';
 import { assertFolderFits, copyFiles, shareFiles } from './files';
 import { foreignPlugins } from './platform-rows';
+import { checkAndDescribe } from './report';
 import { openLibraries, selectCarried } from './selection';
 import { assertKnown } from './shared-types';
 import { noteFinished, outdated, type Stop, stopWrites } from './states';
@@ -56,17 +55,12 @@ async function fill(
   if ((await target.read<Arrival>(ARRIVAL))?.copy) throw outdated();
   for (const owner of [organization.id, ...(await openLibraries())]) await settleOwnersOf(owner);
   const { rows, data, digests } = await inSnapshot(async () => {
-    const cargo = { ...(await selectCarried(organization, also)), state };
-    await writeCopy(target, cargo, report);
+    const carried = await selectCarried(organization, also, state);
+    await writeCopy(target, carried, report);
     return {
-      rows: cargo.rows,
-      data: await describeCargo(
-        organization,
-        cargo,
-        also,
-        await compareCopy(target, cargo, report)
-      ),
-      digests: await digestsOf(organization, cargo.own),
+      rows: carried.rows,
+      data: await checkAndDescribe(target, organization, carried, input),
+      digests: await digestsOf(organization, carried.own),
     };
   });
   if (files) data.missingFiles = await copyFiles(rows.get(FILE) ?? [], files, report);
@@ -78,13 +72,7 @@ async function fill(
     );
   }
   if (!files) await shareFiles(target, rows);
-  const copy = {
-    id,
-    also,
-    data: { ...data, copiedFilesTo: files },
-    digests,
-    secrets: secretDigests(id),
-  };
+  const copy = { id, also, data, digests, secrets: secretDigests(id) };
   await target.write(ARRIVAL, { organization: organization.documentId, copy } satisfies Arrival);
   return copy;
 }
@@ -153,7 +141,7 @@ async function detach(
   input: DetachInput
 ): Promise<DetachReport> {
   const { documentId } = organization;
-  const { address, also, dryRun = false } = input;
+  const { address, dryRun = false } = input;
   const earlier = (await arrivalIn(target, organization))?.copy;
   const departure = await departureOf(documentId);
   if (!earlier) await assertMayLeave(organization, input);
@@ -167,31 +155,17 @@ async function detach(
     hasLocalFiles: currentProvider() === LOCAL_PROVIDER,
     hasRowSecurity: setting('rowSecurity') !== false,
   };
-  if (dryRun)
-    return { ...(earlier?.data ?? (await rehearse(organization, also, input))), ...about };
+  if (dryRun) return { ...(earlier?.data ?? (await rehearse(organization, input))), ...about };
 
   const copy = earlier ?? (await copyInto(target, organization, input));
   await noteFinished(organization, copy.id, address);
   return { ...copy.data, ...about };
 }
 
-const rehearse = (
-  organization: Organization,
-  also: string[],
-  { onProgress, files }: DetachInput
-): Promise<Copy['data']> =>
+const rehearse = (organization: Organization, input: DetachInput): Promise<DetachedData> =>
   inSnapshot(async () => {
-    const cargo = {
-      ...(await selectCarried(organization, also)),
-      state: organization.state ?? 'active',
-    };
-    const data = await describeCargo(
-      organization,
-      cargo,
-      also,
-      await compareCopy(undefined, cargo, onProgress)
-    );
-    return { ...data, copiedFilesTo: files };
+    const carried = await selectCarried(organization, input.also, organization.state ?? 'active');
+    return checkAndDescribe(undefined, organization, carried, input);
   });
 
 /** Serves the command, which alone can start the app on the new database. */
@@ -200,8 +174,7 @@ export const detachment: DetachService = {
     assertPlatform(await currentReach(), 'detach an organization');
     return runUnscoped(async () => {
       assertKnown(input.also, foreignPlugins());
-      await assertNotBeingPurged(input.organization);
-      const organization = await requireOrganization(input.organization);
+      const organization = await requireWhole(input.organization);
       return withTarget(input.to, (target) => detach(target, organization, input));
     });
   },

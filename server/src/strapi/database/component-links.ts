@@ -1,7 +1,7 @@
-import { batches, groupBy, unique } from '../../common/collections';
+import { batches, groupBy } from '../../common/collections';
 import { allModels, internals } from '../host/host';
-import { insertLinks, readLinks, type StoredLink } from './link-rows';
-import { type Relation, relationsOf } from './relations';
+import { insertLinks, linksFrom, readLinks, type StoredLink } from './link-rows';
+import { componentRelationsOf, type Relation } from './relations';
 import { from, run } from './sql';
 
 // Versions up to 0.2.0 imported the links of component fields without `component_type`. Saving the
@@ -9,10 +9,6 @@ import { from, run } from './sql';
 // aside under another `field`, where Strapi neither reads nor deletes it, until the mend has used it.
 
 const ASIDE = '#';
-
-/** The component fields and dynamic zones of a model. They all share one link table. */
-export const componentRelationsOf = (uid: string): Relation[] =>
-  relationsOf(uid).filter(({ components }) => components);
 
 const pairOf = ({ source, target }: StoredLink): string => `${source} ${target}`;
 
@@ -23,9 +19,6 @@ const setAside = ({ table, attribute, target }: Relation, id: number): Promise<v
       .where({ id })
       .update({ field: [ASIDE, attribute, ASIDE, id].join(''), component_type: target })
   );
-
-const linksFrom = (relation: Relation, sources: number[]): ReturnType<typeof readLinks> =>
-  readLinks(relation, (query) => query.whereIn(relation.sourceColumn, unique(sources)));
 
 /** For a component field. Of several links to one component, the last counts. */
 export async function insertComponentLinks(relation: Relation, links: StoredLink[]): Promise<void> {

@@ -1,7 +1,8 @@
 import { batches, groupBy, unique } from '../../common/collections';
 import { allModels, columnOf, internals } from '../host/host';
+import { linksFrom } from './link-rows';
 import { linksOf } from './links';
-import { type Relation, relationsOf } from './relations';
+import { componentRelationsOf } from './relations';
 import { from, run, tableOf } from './sql';
 
 /** Strapi's features that name a document without a relation, and the attribute that does. */
@@ -17,22 +18,12 @@ interface ComponentRows {
 
 /** The components that these rows hold directly. */
 export async function componentsIn(uid: string, ids: number[]): Promise<ComponentRows[]> {
-  const held = async (relation: Relation): Promise<Array<{ id: number; type: string }>> => {
-    const { table, sourceColumn, targetColumn, typeColumn, target, where } = relation;
-    const rows = await run<Array<{ id: number; type?: string }>>(
-      from(table)
-        .select({ id: targetColumn, ...(typeColumn && { type: typeColumn }) })
-        .where(where)
-        .whereIn(sourceColumn, ids)
-    );
-    return rows.map(({ id, type }) => ({ id, type: type ?? (target as string) }));
-  };
   const found: ComponentRows[] = [];
-  for (const relation of relationsOf(uid).filter(({ components }) => components)) {
-    for (const [type, rows] of groupBy(await held(relation), (row) => row.type)) {
+  for (const relation of componentRelationsOf(uid)) {
+    for (const [type, links] of groupBy(await linksFrom(relation, ids), (link) => link.type)) {
       // A link can outlive its component's schema.
       if (!internals().components[type]) continue;
-      for (const batch of batches(unique(rows.map(({ id }) => id))))
+      for (const batch of batches(unique(links.map(({ target }) => target))))
         found.push({ uid: type, ids: batch });
     }
   }

@@ -1,4 +1,4 @@
-import { groupBy } from '../../common/collections';
+import { batches, groupBy, unique } from '../../common/collections';
 import type { Relation } from './relations';
 import { from, type Query, run } from './sql';
 
@@ -12,11 +12,14 @@ export interface StoredLink {
   field?: string | null;
 }
 
-/** The links of a relation, the oldest first, each with the id of its row. */
+/** A link with the id of its row. */
+export type StoredLinkRow = StoredLink & { id: number };
+
+/** The links of a relation, the oldest first. */
 export async function readLinks(
   relation: Relation,
   narrow: (query: Query) => Query
-): Promise<Array<StoredLink & { id: number }>> {
+): Promise<StoredLinkRow[]> {
   const { table, sourceColumn, targetColumn, where } = relation;
   const columns = Object.entries({
     id: 'id',
@@ -27,13 +30,39 @@ export async function readLinks(
     inverseOrder: relation.targetOrderColumn,
     field: relation.fieldColumn,
   }).filter(([, column]) => column);
-  const rows = await run<Array<StoredLink & { id: number }>>(
+  const rows = await run<StoredLinkRow[]>(
     narrow(from(table).select(Object.fromEntries(columns)).where(where))
       .whereNotNull(sourceColumn)
       .whereNotNull(targetColumn)
       .orderBy(`${table}.id`)
   );
   return rows.map((row) => ({ ...row, type: relation.target ?? row.type }));
+}
+
+async function linksAt(
+  relation: Relation,
+  column: string,
+  ids: number[]
+): Promise<StoredLinkRow[]> {
+  const found: StoredLinkRow[][] = [];
+  for (const batch of batches(unique(ids)))
+    found.push(await readLinks(relation, (query) => query.whereIn(column, batch)));
+  return found.flat();
+}
+
+/** The links that start at these rows. */
+export const linksFrom = (relation: Relation, sources: number[]): Promise<StoredLinkRow[]> =>
+  linksAt(relation, relation.sourceColumn, sources);
+
+/** The links that end at these rows of the model `type`. */
+export function linksTo(
+  relation: Relation,
+  type: string,
+  targets: number[]
+): Promise<StoredLinkRow[]> {
+  const { targetColumn, typeColumn } = relation;
+  const where = { ...relation.where, ...(typeColumn && { [typeColumn]: type }) };
+  return linksAt({ ...relation, where }, targetColumn, targets);
 }
 
 /** Writes links as Strapi does, past every check and lifecycle hook. */

@@ -61,3 +61,7 @@ export const relationsOf = (uid: string): Relation[] => [
 
 /** Every stored link of the app belongs to exactly one of these. */
 export const allRelations = (): Relation[] => allModels().flatMap(relationsOf);
+
+/** The component fields and dynamic zones of a model. They all share one link table. */
+export const componentRelationsOf = (uid: string): Relation[] =>
+  relationsOf(uid).filter(({ components }) => components);

@@ -1,9 +1,9 @@
+import { batches } from '../../common/collections';
 import { storedFormOf, storedFormsKey, takesStoredForm } from '../../common/stored-forms';
 import { isArchivedType, isMisfit, toArchive } from '../../common/stored-values';
-import { batches } from '../../common/collections';
 import { refusal } from '../host/errors';
 import { internals } from '../host/host';
-import { dialect, from, raw, run, selectRows, tableOf } from './sql';
+import { dialect, from, type Query, raw, run, selectRows, tableOf } from './sql';
 
 const MAX_PARAMETERS = 30_000;
 const MAX_ROWS = 500;
@@ -13,10 +13,14 @@ const MISFIT_CODES = ['WARN_DATA_TRUNCATED', 'ER_TRUNCATED_WRONG_VALUE_FOR_FIELD
 
 export type Values = Record<string, unknown>;
 
-export interface ValueColumn {
-  attribute: string;
+export interface Column {
   column: string;
+  /** The attribute type whose values it holds. */
   type: string;
+}
+
+export interface ValueColumn extends Column {
+  attribute: string;
 }
 
 /** The attributes of a type or component whose values go into an archive. */
@@ -27,7 +31,7 @@ export const valueColumnsOf = (uid: string): ValueColumn[] =>
 
 /** Reads a column past what the driver would do to its values. */
 export function unchanged(
-  { column, type }: Omit<ValueColumn, 'attribute'>,
+  { column, type }: Column,
   engine = dialect(),
   fragment = raw
 ): string | ReturnType<typeof raw> {
@@ -42,6 +46,9 @@ export function unchanged(
   return column;
 }
 
+export const readRows = (query: Query, columns: Column[]): Promise<Values[]> =>
+  run(query.select(columns.map((column) => unchanged(column))));
+
 function archived(uid: string, columns: ValueColumn[], row: Values): Values {
   const values: Values = {};
   const storedForms: Values = {};
@@ -54,25 +61,31 @@ function archived(uid: string, columns: ValueColumn[], row: Values): Values {
   return values;
 }
 
-/** In id order, by attribute, with the values as an archive has them. */
-export async function readValues(uid: string, ids: number[]): Promise<Values[]> {
+/** Stored rows by attribute, with the values as an archive has them. */
+export function valuesOf(uid: string, rows: Values[]): Values[] {
   const columns = valueColumnsOf(uid);
-  const rows = await run<Values[]>(
-    from(tableOf(uid))
-      .select('id', ...columns.map((column) => unchanged(column)))
-      .whereIn('id', ids)
-      .orderBy('id')
-  );
   return rows.map((row) => archived(uid, columns, row));
 }
+
+/** In id order, by attribute, with the values as an archive has them. */
+export async function readValues(uid: string, ids: number[]): Promise<Values[]> {
+  const rows = from(tableOf(uid)).select('id').whereIn('id', ids).orderBy('id');
+  return valuesOf(uid, await readRows(rows, valueColumnsOf(uid)));
+}
+
+/** What the database said. Knex puts the whole statement before that. */
+export const causeOf = (error: any): string =>
+  error.sqlMessage ??
+  String(error.message || error.code)
+    .split(' - ')
+    .at(-1);
 
 /** Turns a database's objection to the data of `what` into a refusal. */
 export async function storing<R>(what: string, write: Promise<R>): Promise<R> {
   try {
     return await write;
   } catch (error: any) {
-    // Knex puts the whole statement before the cause.
-    const cause = error.sqlMessage ?? String(error.message).split(' - ').at(-1);
+    const cause = causeOf(error);
     if (DUPLICATE_CODES.includes(error.code)) {
       throw refusal(
         'VALUE_TAKEN',

@@ -1,6 +1,7 @@
-import { MAX_PART_BYTES, MAX_PART_ITEMS, type Part, PART_BYTES, partName } from './format';
+import { batchesBySize } from '../../../common/collections';
 import { refusal } from '../../../strapi/host/errors';
 import { type AddEntry, jsonEntry } from './file';
+import { MAX_PART_BYTES, MAX_PART_ITEMS, type Part, PART_BYTES, partName } from './format';
 
 /** Writes any number of items as parts of a bounded size, and tells how many bytes they took. */
 export type WritePart = (part: Part) => Promise<number>;
@@ -8,11 +9,10 @@ export type WritePart = (part: Part) => Promise<number>;
 export function partWriter(add: AddEntry): WritePart {
   let index = 0;
   return async ({ items, ...heading }) => {
-    let pending: string[] = [];
-    let pendingBytes = 0;
     let total = 0;
-    const flush = async (): Promise<void> => {
-      const json = `${JSON.stringify(heading).slice(0, -1)},"items":[\n${pending.join(',\n')}\n]}\n`;
+    const lines = items.map((item) => JSON.stringify(item));
+    for (const part of batchesBySize(lines, MAX_PART_ITEMS, PART_BYTES, (line) => line.length)) {
+      const json = `${JSON.stringify(heading).slice(0, -1)},"items":[\n${part.join(',\n')}\n]}\n`;
       const entry = jsonEntry(partName((index += 1)), json);
       if (entry.size > MAX_PART_BYTES) {
         throw refusal(
@@ -23,15 +23,7 @@ export function partWriter(add: AddEntry): WritePart {
       }
       await add(entry);
       total += entry.size;
-      [pending, pendingBytes] = [[], 0];
-    };
-    for (const item of items) {
-      const json = JSON.stringify(item);
-      pending.push(json);
-      pendingBytes += json.length;
-      if (pending.length === MAX_PART_ITEMS || pendingBytes >= PART_BYTES) await flush();
     }
-    if (pending.length > 0) await flush();
     return total;
   };
 }

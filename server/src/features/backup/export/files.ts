@@ -4,10 +4,9 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { pipeline } from 'node:stream/promises';
 
-import { type ArchivedRow, contentsName, SHARED } from '../archive/format';
 import { groupBy } from '../../../common/collections';
 import { FILE } from '../../../common/uids';
-import { refusal } from '../../../strapi/host/errors';
+import type { Report } from '../../../core/api/long-work';
 import {
   formatsOf,
   objectExists,
@@ -20,8 +19,10 @@ import {
 } from '../../../strapi/app/stored-files';
 import { from, run, tableOf } from '../../../strapi/database/sql';
 import { readValues, type Values } from '../../../strapi/database/table-rows';
-import type { Report } from '../../../core/api/long-work';
+import { refusal } from '../../../strapi/host/errors';
 import type { AddEntry } from '../archive/file';
+import { type ArchivedRow, contentsName, SHARED } from '../archive/format';
+import { copyContents, type SaveContents } from '../reader';
 
 // Contents are fetched once the snapshot has ended, so that slow storage holds no transaction open.
 // Until then the list of files waits on disk, in `scratch`.
@@ -30,6 +31,11 @@ const listIn = (scratch: string): string => join(scratch, 'files.jsonl');
 
 export const noteFiles = (scratch: string, rows: Values[]): Promise<void> =>
   appendFile(listIn(scratch), rows.map((row) => `${JSON.stringify(row)}\n`).join(''));
+
+async function* notedFiles(scratch: string): AsyncGenerator<StoredFile> {
+  for await (const line of createInterface(createReadStream(listIn(scratch))))
+    yield await withSignedUrls(JSON.parse(line));
+}
 
 /** A file's row without what only this app's storage and folders give meaning to. */
 export function portableFile(row: Values, shared: boolean): ArchivedRow {
@@ -102,25 +108,19 @@ export async function exportContents(
   add: AddEntry,
   report: Report
 ): Promise<string[]> {
-  const missing: string[] = [];
+  if (total === 0) return [];
   const [refused, serving] = [new Set<StoredFile>(), new Set<string>()];
   const copy = join(scratch, 'contents');
-  let position = 0;
-  for await (const line of total > 0 ? createInterface(createReadStream(listIn(scratch))) : []) {
-    const file = await withSignedUrls(JSON.parse(line));
-    for (const [format, object] of [[undefined, file] as const, ...formatsOf(file)]) {
-      const outcome = await fetchInto(copy, file, object);
-      if (outcome === 'read') {
-        serving.add(storageOf(object));
-        const name = contentsName({ position, format });
-        await add({ name, size: (await stat(copy)).size, chunks: createReadStream(copy) });
-      } else {
-        missing.push(format ? `${file.name} (${format})` : file.name);
-        if (outcome === 'refused') refused.add(file);
-      }
-    }
-    report({ task: 'file contents', done: (position += 1), total });
-  }
+  const save: SaveContents = async (file, object, address) => {
+    const outcome = await fetchInto(copy, file, object);
+    if (outcome === 'refused') refused.add(file);
+    if (outcome !== 'read') return false;
+    serving.add(storageOf(object));
+    const { size } = await stat(copy);
+    await add({ name: contentsName(address), size, chunks: createReadStream(copy) });
+    return true;
+  };
+  const missing = await copyContents(notedFiles(scratch), total, save, report);
   await assertOnlyLost([...refused], serving);
   return missing;
 }

@@ -1,17 +1,17 @@
-import { isPlatformField } from '../../organizations/platform-fields';
-import { leadsFromLibrary, leadsToLibrary } from '../../sharing/lendable';
-import { inBatches } from '../../../core/ownership/versions';
-import type { ArchivedLink, PartOf, Person, SharedEntry } from '../archive/format';
-import { isOptional } from '../archive/models';
+import { map } from 'lodash';
+
 import { groupBy } from '../../../common/collections';
 import { accountKindOf, FILE, FOLDER, GROUP, ORGANIZATION } from '../../../common/uids';
-import { allModels, isComponent } from '../../../strapi/host/host';
 import { insertComponentLinks } from '../../../strapi/database/component-links';
-import { insertLinks } from '../../../strapi/database/link-rows';
+import { insertLinks, linksFrom, linksTo } from '../../../strapi/database/link-rows';
 import { type Relation, relationsOf } from '../../../strapi/database/relations';
-import { from } from '../../../strapi/database/sql';
 import { storing } from '../../../strapi/database/table-rows';
+import { allModels, isComponent } from '../../../strapi/host/host';
+import { isPlatformField } from '../../organizations/platform-fields';
+import { leadsFromLibrary, leadsToLibrary } from '../../sharing/lendable';
 import { damaged } from '../archive/file';
+import type { ArchivedLink, PartOf, Person, SharedEntry } from '../archive/format';
+import { isOptional } from '../archive/models';
 import { tally } from '../reader/lost-links';
 import { canBeOutside, findSharedEntries, isMemberList } from '../reader/outsiders';
 import { idAt, isReused, type Load, wasCreated } from './load';
@@ -56,42 +56,16 @@ async function withoutTaken(
   type: string,
   links: Resolved[]
 ): Promise<Resolved[]> {
-  const { uid, table, sourceColumn, targetColumn, typeColumn, where, toMany, exclusive } = relation;
-  const linkedAmong = async (
-    column: string,
-    ids: number[],
-    inner: { uid: string; column: string }
-  ): Promise<Set<number>> => {
-    const found = await inBatches<number, { own: number; other: number; uid?: string }>(
-      ids,
-      (batch) =>
-        from(table)
-          .where(where)
-          .whereIn(column, batch)
-          .whereNotNull(inner.column)
-          .select({
-            own: column,
-            other: inner.column,
-            ...(inner.column === targetColumn && typeColumn && { uid: typeColumn }),
-          })
-    );
-    return new Set(
-      found
-        .filter(({ other, uid: model = inner.uid }) => !wasCreated(load, model, other))
-        .map(({ own }) => own)
-    );
-  };
+  const { uid, typeColumn, toMany, exclusive } = relation;
   const outerSources = toMany ? [] : links.filter((link) => !isInside(link.from));
   const outerTargets = exclusive ? links.filter((link) => !isInside(link.to)) : [];
-  const sources = await linkedAmong(
-    sourceColumn,
-    outerSources.map(({ source }) => source),
-    { uid: type, column: targetColumn }
+  const outgoing = await linksFrom(relation, map(outerSources, 'source'));
+  const incoming = await linksTo(relation, type, map(outerTargets, 'target'));
+  const sources = new Set(
+    outgoing.flatMap((link) => (wasCreated(load, link.type, link.target) ? [] : link.source))
   );
-  const targets = await linkedAmong(
-    targetColumn,
-    outerTargets.map(({ target }) => target),
-    { uid, column: sourceColumn }
+  const targets = new Set(
+    incoming.flatMap((link) => (wasCreated(load, uid, link.source) ? [] : link.target))
   );
   // Only a polymorphic table, such as that of media, can list one target in two places.
   const repeats = !relation.components && Boolean(relation.morphed || typeColumn);
@@ -116,16 +90,11 @@ async function importOfType(
       : isInside(from) || isInside(to);
   if (isMemberList(relation) || !links.every(isAllowed)) throw leavesArchive(uid);
 
-  const sources = await resolve(
-    load,
-    uid,
-    links.map((link) => link.from),
-    leadsFromLibrary(relation)
-  );
+  const sources = await resolve(load, uid, map(links, 'from'), leadsFromLibrary(relation));
   const targets = await resolve(
     load,
     type,
-    links.map((link) => link.to),
+    map(links, 'to'),
     leadsToLibrary({ link: relation, target: type })
   );
   const placesReclaimed = (source: number): boolean =>

@@ -1,12 +1,12 @@
 import { createHash, randomBytes } from 'node:crypto';
 
-import type { Manifest } from '../archive/format';
-import { positionOf } from '../reader/ids';
+import type { Report } from '../../../core/api/long-work';
 import type { StoredObject } from '../../../strapi/app/stored-files';
 import { type NoteGrowth, statisticsKeeper } from '../../../strapi/database/statistics';
 import type { AddressConflict, LostLinks, UnmatchedPerson } from '../../../types';
-import type { Report } from '../../../core/api/long-work';
 import { damaged } from '../archive/file';
+import type { Manifest } from '../archive/format';
+import { contains } from '../reader/ids';
 
 export interface LoadOptions {
   copy: boolean;
@@ -78,9 +78,7 @@ export const isReused = ({ reused }: Load, uid: string, id: number): boolean =>
 
 /** New ids ascend. Those of media, of which some are reused, need not. */
 export const wasCreated = (load: Load, uid: string, id: number): boolean =>
-  load.reused.get(uid)?.size
-    ? createdIds(load, uid).includes(id)
-    : positionOf(load.ids.get(uid), id) !== undefined;
+  load.reused.get(uid)?.size ? createdIds(load, uid).includes(id) : contains(load.ids, uid, id);
 
 export const createdIds = (load: Load, uid: string): number[] =>
   (load.ids.get(uid) ?? []).filter((id) => !isReused(load, uid, id));

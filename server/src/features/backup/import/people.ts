@@ -1,16 +1,16 @@
-import { withProvedAddress } from '../../members/addresses';
-import { inBatches } from '../../../core/ownership/versions';
-import { type Person, WITHHELD } from '../archive/format';
+import { map, uniqBy } from 'lodash';
+
 import { groupBy, unique } from '../../../common/collections';
 import { normalizeEmail } from '../../../common/email';
 import { isDocumentId } from '../../../common/ids';
 import { ACCOUNT_KINDS, type AccountKind } from '../../../common/uids';
-import { from, type Query, raw, tableOf } from '../../../strapi/database/sql';
+import { inBatches } from '../../../core/ownership/versions';
+import { from, raw, tableOf } from '../../../strapi/database/sql';
+import { withProvedAddress } from '../../members/addresses';
+import { type Person, WITHHELD } from '../archive/format';
+import { rowsWhere } from '../reader/lookups';
 import { ACCOUNT, type Account } from '../reader/outsiders';
 import { type Load, noteUnmatched } from './load';
-
-const accounts = (kind: AccountKind): Query =>
-  from(tableOf(ACCOUNT_KINDS[kind].uid)).select(ACCOUNT).orderBy('id');
 
 const addressOf = ({ email }: Pick<Account, 'email'>): string => normalizeEmail(email ?? '');
 
@@ -19,9 +19,12 @@ async function holdersOf(kind: AccountKind, people: Person[]): Promise<Account[]
     // PostgreSQL rejects text with a NUL in it.
     .filter((address) => !address.includes('\0'));
   const found = await inBatches<string, Account>(addresses, (batch) =>
-    accounts(kind).whereIn(raw('lower(email)') as never, batch)
+    from(tableOf(ACCOUNT_KINDS[kind].uid))
+      .select(ACCOUNT)
+      .orderBy('id')
+      .whereIn(raw('lower(email)') as never, batch)
   );
-  return [...new Map(found.map((account) => [account.id, account])).values()];
+  return uniqBy(found, 'id');
 }
 
 function noteConflict(
@@ -49,13 +52,14 @@ export async function findPeople(
   kind: AccountKind,
   people: Person[]
 ): Promise<Array<number | undefined>> {
-  const same = groupBy(
-    await inBatches<string, Account>(
-      unique(people.map(({ documentId }) => documentId).filter(isDocumentId)),
-      (batch) => accounts(kind).whereIn('document_id', batch)
-    ),
-    ({ documentId }) => documentId
+  const documentIds = map(people, 'documentId').filter(isDocumentId);
+  const known = await rowsWhere<Account>(
+    ACCOUNT_KINDS[kind].uid,
+    'document_id',
+    documentIds,
+    ACCOUNT
   );
+  const same = groupBy(known, ({ documentId }) => documentId);
   const sameAs = ({ documentId }: Person): Account | undefined => same.get(documentId)?.[0];
   const isInQuestion = (person: Person): boolean =>
     person.email !== WITHHELD && addressOf(sameAs(person) ?? { email: null }) !== addressOf(person);

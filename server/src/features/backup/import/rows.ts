@@ -2,10 +2,9 @@ import { randomUUID } from 'node:crypto';
 
 import { unique } from '../../../common/collections';
 import { FILE, FOLDER, GROUP, isMedia, ORGANIZATION } from '../../../common/uids';
-import { inBatches } from '../../../core/ownership/versions';
 import { ownedType } from '../../../core/plan/registry';
 import { ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
-import { from, tableOf } from '../../../strapi/database/sql';
+import { tableOf } from '../../../strapi/database/sql';
 import {
   insertRows,
   storing,
@@ -18,7 +17,8 @@ import { isPlatformField } from '../../organizations/platform-fields';
 import { damaged } from '../archive/file';
 import { type ArchivedRow, type PartOf, SHARED } from '../archive/format';
 import { restoreOrphans, restoreRefusedFiles } from '../archive/marks';
-import { positionOf } from '../reader/ids';
+import { contains } from '../reader/ids';
+import { rowsWhere } from '../reader/lookups';
 import { placeFile, reclaim, takenHashes, withRenamedFiles } from './files';
 import { idAt, type Load, newDocumentId } from './load';
 import { checkLocales } from './locales';
@@ -49,16 +49,9 @@ async function findExisting(
     ...(ownedType(uid) && { organization: ORGANIZATION_COLUMN }),
   };
   const wanted = unique(rows.flatMap(({ documentId }) => documentId ?? []));
-  const found = await storing(
-    uid,
-    inBatches<string, Existing>(wanted, (batch) =>
-      from(tableOf(uid)).select(columns).whereIn('document_id', batch)
-    )
-  );
+  const found = await storing(uid, rowsWhere<Existing>(uid, 'document_id', wanted, columns));
   // An earlier part may have brought another version of the same document. Media have only one.
-  const older = found.filter(
-    ({ id }) => isMedia(uid) || positionOf(load.ids.get(uid), id) === undefined
-  );
+  const older = found.filter(({ id }) => isMedia(uid) || !contains(load.ids, uid, id));
   // MySQL takes documentIds for the same that differ in letter case or accents.
   const lookalike = older.find(({ documentId }) => !wanted.includes(documentId));
   if (lookalike && !load.copy) throw alreadyHere(uid, lookalike.documentId);

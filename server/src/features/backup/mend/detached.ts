@@ -1,13 +1,13 @@
 import { groupBy } from '../../../common/collections';
 import { ownedType, ownedTypes } from '../../../core/plan/registry';
-import { componentRelationsOf } from '../../../strapi/database/component-links';
 import { insertLinks, type StoredLink } from '../../../strapi/database/link-rows';
 import { ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
-import type { Relation } from '../../../strapi/database/relations';
+import { componentRelationsOf, type Relation } from '../../../strapi/database/relations';
 import { from, raw, run, tableOf } from '../../../strapi/database/sql';
 import { allModels, isComponent } from '../../../strapi/host/host';
 import { RANDOM_ENDS } from '../archive/format';
-import { contentOf, idsOf, listsOf } from './rows';
+import { allIds } from '../reader/lookups';
+import { contentOf, listsOf } from './rows';
 
 // After a schema change Strapi deleted the links without a type, and left their components. Nothing
 // records whose they were. But a copy keeps the times of its template's entries, so where neither
@@ -30,7 +30,7 @@ interface Gap {
 /** By component, the rows that nothing holds, in the order in which they were made. */
 async function detachedRows(): Promise<Map<string, Set<number>>> {
   const found = new Map<string, Set<number>>();
-  for (const uid of allModels().filter(isComponent)) found.set(uid, new Set(await idsOf(uid)));
+  for (const uid of allModels().filter(isComponent)) found.set(uid, new Set(await allIds(uid)));
   for (const [relation] of allModels().map(componentRelationsOf)) {
     if (!relation) continue;
     const links = from(relation.table).select({
@@ -105,8 +105,8 @@ async function levelBelow(level: Twins[]): Promise<{ below: Twins[]; gaps: Array
 }
 
 /**
- * Imports run one at a time, so an earlier copy has the earlier rows. Where the numbers differ, that
- * order proves nothing, and the rows will do only if they are the same in all, down to their files.
+ * Those versions made one copy at a time, so an earlier copy has the earlier rows. Where the numbers
+ * differ, that order proves nothing, and the rows will do only if they are the same in all, down to their files.
  */
 async function canFill(uid: string, rows: number[], gaps: number): Promise<boolean> {
   if (rows.length <= gaps) return rows.length === gaps;

@@ -1,15 +1,12 @@
 import { groupBy, unique } from '../../../common/collections';
 import { idsByModel, rowKeys } from '../../../common/rows';
-import { isComponent, schemaOf } from '../../../strapi/host/host';
-import {
-  componentRelationsOf,
-  deleteLinksAside,
-  linksAside,
-} from '../../../strapi/database/component-links';
+import { deleteLinksAside, linksAside } from '../../../strapi/database/component-links';
 import { deleteRows } from '../../../strapi/database/delete-rows';
 import { insertLinks, type StoredLink } from '../../../strapi/database/link-rows';
 import { withEntries } from '../../../strapi/database/parts';
+import { componentRelationsOf } from '../../../strapi/database/relations';
 import { from, run, tableOf } from '../../../strapi/database/sql';
+import { isComponent, schemaOf } from '../../../strapi/host/host';
 import { contentOf, listsOf } from './rows';
 
 // A draft that was linked twice to a component showed it twice, and publishing stored both.

@@ -1,17 +1,14 @@
 import { batches } from '../../../common/collections';
-import { allModels, host, isComponent } from '../../../strapi/host/host';
-import {
-  componentRelationsOf,
-  typeLinks,
-  untypedRelations,
-} from '../../../strapi/database/component-links';
+import { typeLinks, untypedRelations } from '../../../strapi/database/component-links';
+import { componentRelationsOf } from '../../../strapi/database/relations';
 import { deleteStored, readStored, writeStored } from '../../../strapi/database/store';
 import { atomically } from '../../../strapi/database/transactions';
 import type { LastStart } from '../../../strapi/hooks/start-up';
+import { allModels, host, isComponent } from '../../../strapi/host/host';
+import { allIds } from '../reader/lookups';
 import { deleteCrossedLinks } from './crossed-links';
 import { reattachComponents } from './detached';
 import { deleteDuplicates } from './duplicates';
-import { idsOf } from './rows';
 
 // Mends what followed from the component links that versions up to 0.2.0 imported without a type,
 // in a database and in the archives that were exported from it.
@@ -43,7 +40,7 @@ export async function mendStoredCopies(): Promise<void> {
   if (await readStored(MENDED)) return;
   await atomically(async () => {
     const { attached, left } = await reattachComponents();
-    await mendComponents(idsOf);
+    await mendComponents(allIds);
     await writeStored(MENDED, true);
     if (attached > 0)
       host().log.info(`[tenancy] Gave ${attached} lost components back to copies of templates.`);

@@ -1,22 +1,14 @@
-import { batches, groupBy, unique } from '../../../common/collections';
-import { readLinks, type StoredLink } from '../../../strapi/database/link-rows';
+import { groupBy, unique } from '../../../common/collections';
+import { linksFrom, type StoredLink } from '../../../strapi/database/link-rows';
 import { type Relation, relationsOf } from '../../../strapi/database/relations';
-import { from, run, tableOf } from '../../../strapi/database/sql';
 import { readValues } from '../../../strapi/database/table-rows';
-
-export const idsOf = (uid: string): Promise<number[]> =>
-  run(from(tableOf(uid)).orderBy('id').pluck('id'));
 
 /** By source, each in its order. */
 export async function listsOf(
   relation: Relation,
   sources: number[]
 ): Promise<Map<number, StoredLink[]>> {
-  const links: StoredLink[] = [];
-  for (const batch of batches(sources))
-    links.push(
-      ...(await readLinks(relation, (query) => query.whereIn(relation.sourceColumn, batch)))
-    );
+  const links = await linksFrom(relation, sources);
   links.sort((a, b) => Number(a.order ?? 0) - Number(b.order ?? 0));
   return groupBy(links, ({ source }) => source);
 }

@@ -1,14 +1,23 @@
-/** The place of an id in an ascending list. A map would take ten times the memory. */
+import { sortedIndexOf, sortedUniq } from 'lodash';
+
+/** Ids of rows, by model. A map for each model would take ten times the memory of a list. */
+export type Ids = Map<string, number[]>;
+
+/** The place of an id in an ascending list. */
 export function positionOf(ids: readonly number[] | undefined, id: number): number | undefined {
-  let [low, high] = [0, (ids?.length ?? 0) - 1];
-  while (ids && low <= high) {
-    const middle = (low + high) >>> 1;
-    if (ids[middle] === id) return middle;
-    if (ids[middle] < id) low = middle + 1;
-    else high = middle - 1;
-  }
-  return undefined;
+  const position = sortedIndexOf(ids, id);
+  return position < 0 ? undefined : position;
 }
 
-export const ascending = (ids: number[]): number[] =>
-  ids.sort((a, b) => a - b).filter((id, index) => id !== ids[index - 1]);
+export const contains = (rows: Ids, uid: string, id: number): boolean =>
+  positionOf(rows.get(uid), id) !== undefined;
+
+export const ascending = (ids: number[]): number[] => sortedUniq(ids.sort((a, b) => a - b));
+
+/** The ids of all parts, ascending. The models keep their order, and those without ids are left out. */
+export function merged(...parts: Array<Iterable<[string, number[]]>>): Ids {
+  const all: Ids = new Map();
+  for (const part of parts)
+    for (const [uid, ids] of part) all.set(uid, (all.get(uid) ?? []).concat(ids));
+  return new Map([...all].flatMap(([uid, ids]) => (ids.length > 0 ? [[uid, ascending(ids)]] : [])));
+}

@@ -1,19 +1,17 @@
-import { lends } from '../../sharing/lendable';
-import { libraryIds } from '../../sharing/libraries';
-import { type OwnedRow, ownersOf } from '../../../core/ownership/entry-owners';
-import { inBatches } from '../../../core/ownership/versions';
-import { isGoverned } from '../../../core/policy/rules';
-import { ownedType } from '../../../core/plan/registry';
-import { type Outsider, type Person, type SharedEntry, WITHHELD } from '../archive/format';
-import { unique } from '../../../common/collections';
 import { isDocumentId } from '../../../common/ids';
 import { keyOf, rowKeys } from '../../../common/rows';
-import { isLent } from '../../sharing/rules';
 import { ACCOUNT_KINDS, accountKindOf, FILE, FOLDER, GROUP } from '../../../common/uids';
-import { contentTypeSchemas } from '../../../strapi/host/host';
+import { type OwnedRow, ownersOf } from '../../../core/ownership/entry-owners';
+import { ownedType } from '../../../core/plan/registry';
+import { isGoverned } from '../../../core/policy/rules';
 import type { Relation } from '../../../strapi/database/relations';
-import { from, tableOf } from '../../../strapi/database/sql';
+import { contentTypeSchemas } from '../../../strapi/host/host';
+import { lends } from '../../sharing/lendable';
+import { libraryIds } from '../../sharing/libraries';
+import { isLent } from '../../sharing/rules';
+import { type Outsider, type Person, type SharedEntry, WITHHELD } from '../archive/format';
 import { withOpenAddress } from './email-addresses';
+import { rowsWhere } from './lookups';
 
 // What an archive links to without holding it: people, shared entries and what a library lends, and
 // never anything else that a tenant owns. These queries are unscoped, as exports and imports are the platform's.
@@ -80,7 +78,7 @@ export async function nameOutsiders(
   groups: number[] | undefined
 ): Promise<Map<number, Outsider | undefined>> {
   const read = <Row>(columns: Record<string, string>): Promise<Row[]> =>
-    inBatches(unique(ids), (batch) => from(tableOf(uid)).select(columns).whereIn('id', batch));
+    rowsWhere(uid, 'id', ids, columns);
   const kind = accountKindOf(uid);
   if (kind) {
     const open = await withOpenAddress(groups, kind, ids);
@@ -98,10 +96,8 @@ export async function findSharedEntries(
   uid: string,
   entries: SharedEntry[]
 ): Promise<Array<number | undefined>> {
-  const versions = await inBatches<string, Version>(
-    unique(entries.map(({ documentId }) => documentId)).filter(isDocumentId),
-    (batch) => from(tableOf(uid)).select(VERSION).whereIn('document_id', batch)
-  );
+  const documentIds = entries.map(({ documentId }) => documentId).filter(isDocumentId);
+  const versions = await rowsWhere<Version>(uid, 'document_id', documentIds, VERSION);
   const keyOf = (entry?: SharedEntry): string =>
     JSON.stringify([entry?.documentId, entry?.locale, entry?.published]);
   const open = lends(uid) ? await lentAmong(uid, versions) : versions;

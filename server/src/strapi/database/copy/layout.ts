@@ -1,11 +1,6 @@
 import { allModels, internals } from '../../host/host';
 import { dialect, from, run, selectRows } from '../sql';
-
-export interface Column {
-  column: string;
-  /** The attribute type whose values it holds. */
-  type: string;
-}
+import type { Column } from '../table-rows';
 
 /** A column that holds the id of another row. */
 interface Reference {

@@ -1,11 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 
+import { sumBy } from 'lodash';
+
+import { batchesBySize, groupBy } from '../../../common/collections';
 import { isMisfit, toArchive, toDatabase } from '../../../common/stored-values';
-import { groupBy } from '../../../common/collections';
 import { refusal } from '../../host/errors';
-import { dialect, type Query, raw, run } from '../sql';
-import { rowsPerInsert, unchanged, type Values } from '../table-rows';
-import type { Column } from './layout';
+import { dialect, raw } from '../sql';
+import { causeOf, type Column, rowsPerInsert, unchanged, type Values } from '../table-rows';
 import type { Target } from './target';
 
 /** Some rows of one table, as this app's database holds them. */
@@ -16,9 +17,6 @@ export interface Page {
   key: string[];
   rows: Values[];
 }
-
-export const readRows = (query: Query, columns: Column[]): Promise<Values[]> =>
-  run(query.select(columns.map((column) => unchanged(column))));
 
 const nameOf = ({ table, key }: Page, row: Values): string =>
   `${table} (${key.map((column) => `${column} ${row[column]}`).join(', ')})`;
@@ -37,11 +35,10 @@ function valueFor(target: Target, page: Page, row: Values, { column, type }: Col
 async function storing(table: string, write: PromiseLike<unknown>): Promise<void> {
   try {
     await write;
-  } catch (error: any) {
-    const cause = error.sqlMessage ?? String(error.message).split(' - ').at(-1);
+  } catch (error) {
     throw refusal(
       'INVALID_INPUT',
-      `The new database did not take a row of ${table} (${cause}). Mend the cause, and detach again.`
+      `The new database did not take a row of ${table} (${causeOf(error)}). Mend the cause, and detach again.`
     );
   }
 }
@@ -49,27 +46,19 @@ async function storing(table: string, write: PromiseLike<unknown>): Promise<void
 /** MySQL drops the connection at a statement of more than some megabytes. */
 const INSERT_CHARACTERS = 1_000_000;
 
-function* inserts(rows: Values[], most: number): Generator<Values[]> {
-  let [batch, size]: [Values[], number] = [[], 0];
-  for (const row of rows) {
-    const length = Object.values(row).reduce<number>((sum, value) => sum + String(value).length, 0);
-    if (batch.length === most || (batch.length > 0 && size + length > INSERT_CHARACTERS)) {
-      yield batch;
-      [batch, size] = [[], 0];
-    }
-    batch.push(row);
-    size += length;
-  }
-  if (batch.length > 0) yield batch;
-}
-
 /** Leaves the columns in `later` empty, for rows that are not there yet. */
 export async function insertPage(target: Target, page: Page, later: string[] = []): Promise<void> {
   const columns = page.columns.filter(({ column }) => !later.includes(column));
   const rows = page.rows.map((row) =>
     Object.fromEntries(columns.map((one) => [one.column, valueFor(target, page, row, one)]))
   );
-  for (const batch of inserts(rows, rowsPerInsert(columns.length)))
+  const lengthOf = (row: Values): number => sumBy(Object.values(row), (one) => String(one).length);
+  for (const batch of batchesBySize(
+    rows,
+    rowsPerInsert(columns.length),
+    INSERT_CHARACTERS,
+    lengthOf
+  ))
     await storing(page.table, target.from(page.table).insert(batch));
 }
 

@@ -1,11 +1,12 @@
 import type { Knex } from 'knex';
 
-import type { Engine } from '../../../common/stored-forms';
 import { connectionTo, type DatabaseAddress, withoutPasswords } from '../../../common/database-url';
+import type { Engine } from '../../../common/stored-forms';
 import { refusal } from '../../host/errors';
 import { internals } from '../../host/host';
 import type { Query } from '../sql';
 import { defineStore, STORE } from '../store';
+import { causeOf } from '../table-rows';
 
 /** A database other than the app's. None of Strapi's or the plugin's hooks apply to it. */
 export interface Target {
@@ -81,11 +82,7 @@ function targetOn(db: any, knex: Knex): Target {
 
 function unusable(error: any): Error {
   const driver = /npm install (\S+)/.exec(error.message)?.[1];
-  const cause = withoutPasswords(
-    String(error.message || error.code)
-      .split(' - ')
-      .at(-1) as string
-  );
+  const cause = withoutPasswords(causeOf(error));
   return refusal(
     'INVALID_INPUT',
     driver

@@ -1,0 +1,53 @@
+import { FILE, FOLDER, GROUP } from '../../../common/uids';
+import { type Values, valuesOf } from '../../../strapi/database/table-rows';
+import { isComponent } from '../../../strapi/host/host';
+import type { LostLinks } from '../../../types';
+import { leadsFromLibrary } from '../../sharing/lendable';
+import { type ArchivedRow, MAX_PART_ITEMS, PART_BYTES } from '../archive/format';
+import { withMarks } from '../archive/marks';
+import type { WritePart } from '../archive/part-writer';
+import type { CopyDestination } from '../reader';
+import { contains, positionOf } from '../reader/ids';
+import { canBeOutside, isMemberList } from '../reader/outsiders';
+import type { Selection } from '../reader/selection';
+import { noteFiles, portableFile } from './files';
+import { archivedLinks } from './links';
+
+function portable(uid: string, row: Values, isShared: boolean): ArchivedRow {
+  if (uid === FILE) return portableFile(row, isShared);
+  // Folders are numbered across all tenants.
+  return uid === FOLDER ? { ...row, pathId: undefined, path: undefined } : row;
+}
+
+/** Writes rows and links as the parts of an archive. Notes the files in the folder `scratch`. */
+export function toArchiveParts(
+  selection: Selection,
+  write: WritePart,
+  scratch: string,
+  lost: LostLinks[]
+): CopyDestination {
+  const { rows, owned } = selection;
+  return {
+    async takeRows(uid, page) {
+      const ids = page.rows.map(({ id }) => id as number);
+      const values = valuesOf(uid, page.rows);
+      if (uid === FILE) await noteFiles(scratch, values);
+      const bare = values.map((row, at) => portable(uid, row, !contains(owned, uid, ids[at])));
+      const items = await withMarks(uid, ids, bare, (id) => positionOf(rows.get(GROUP), id));
+      const bytes = await write({ kind: 'rows', model: uid, items });
+      return Math.min(MAX_PART_ITEMS, Math.ceil((ids.length * PART_BYTES) / bytes));
+    },
+
+    chooseLinks(relation) {
+      const { uid, components } = relation;
+      if (isMemberList(relation)) return {};
+      const startsOutside = canBeOutside(uid) || isComponent(uid) || leadsFromLibrary(relation);
+      return { from: owned.get(uid), to: startsOutside && !components ? owned : undefined };
+    },
+
+    async takeLinks(relation, links) {
+      const items = await archivedLinks(selection, relation, links, lost);
+      await write({ kind: 'links', model: relation.uid, attribute: relation.attribute, items });
+    },
+  };
+}

@@ -1,0 +1,124 @@
+import { map, noop, partition } from 'lodash';
+
+import { batches } from '../../common/collections';
+import { ACCOUNT_KINDS, accountKindOf, accountKinds, FILE, ORGANIZATION } from '../../common/uids';
+import type { Report } from '../../core/api/long-work';
+import { ownedType } from '../../core/plan/registry';
+import { referencesOf } from '../../strapi/database/copy/layout';
+import type { Page } from '../../strapi/database/copy/pages';
+import { from, type Query } from '../../strapi/database/sql';
+import { STORE } from '../../strapi/database/store';
+import { readRows } from '../../strapi/database/table-rows';
+import { TEXT_FILES } from '../../strapi/database/text-files';
+import type { LostLinks } from '../../types';
+import { type CopyDestination, copyRowsTo, readPage } from '../backup/reader';
+import { contains } from '../backup/reader/ids';
+import { tally } from '../backup/reader/lost-links';
+import { isMemberList } from '../backup/reader/outsiders';
+import { addressMarksOf } from '../members/addresses';
+import type { Carried } from './selection';
+
+const PAGE_SIZE = 200;
+
+export const MIGRATIONS = 'strapi_migrations';
+
+/** These open an account by themselves, also in the shared app, where it may be in other organizations. */
+const ONE_TIME_TOKENS = ['reset_password_token', 'confirmation_token', 'registration_token'];
+
+/** Takes rows as the new database is to hold them. `uid` is their model, unless they are links or records. */
+type TakePage = (page: Page, uid?: string) => Promise<void>;
+
+/** Empties the columns that lead to rows which stay behind, or which must not leave. */
+function clean({ rows, own, state }: Carried, uid: string, page: Page, lost: LostLinks[]): void {
+  const references = referencesOf(uid);
+  for (const row of page.rows) {
+    const isOwn = contains(own.rows, uid, row.id as number);
+    for (const { attribute, column, target, typeColumn } of references) {
+      const type = (typeColumn ? row[typeColumn] : target) as string;
+      if (row[column] === null || contains(rows, type, row[column] as number)) continue;
+      if (isOwn) tally(lost, { uid, attribute }, 'outside');
+      Object.assign(row, { [column]: null }, typeColumn && { [typeColumn]: null });
+    }
+    if (uid === ORGANIZATION && isOwn) row.state = state;
+    if (accountKindOf(uid))
+      for (const column of ONE_TIME_TOKENS) if (column in row) row[column] = null;
+  }
+}
+
+/** Rows keep their numeric ids, so that the new app's answers are the old ones. */
+function toTables(carried: Carried, take: TakePage, lost: LostLinks[]): CopyDestination {
+  const { rows, own } = carried;
+  return {
+    async takeRows(uid, page) {
+      clean(carried, uid, page, lost);
+      await take(page, uid);
+      return PAGE_SIZE;
+    },
+
+    // A member who is in a library's group too comes as a member of this organization alone.
+    chooseLinks: (relation) =>
+      relation.inColumn
+        ? {}
+        : { from: (isMemberList(relation) ? own.rows : rows).get(relation.uid) },
+
+    async takeLinks(relation, links) {
+      const [kept, left] = partition(links, ({ type, target }) => contains(rows, type, target));
+      // Of a shared entry's links to other tenants, this one saw only those to files.
+      const seen = left.filter(
+        ({ source }) => relation.target === FILE || contains(own.rows, relation.uid, source)
+      );
+      tally(lost, relation, 'outside', seen.length);
+      if (kept.length > 0) await take(await readPage(relation.table, map(kept, 'id')));
+    },
+  };
+}
+
+/** The tables that Strapi has no model for. */
+const RECORDS: Record<string, { key: string[]; types: Record<string, string> }> = {
+  [MIGRATIONS]: { key: ['id'], types: { id: 'integer', name: 'string', time: 'datetime' } },
+  [STORE]: { key: ['name'], types: { name: 'string', value: 'text' } },
+  [TEXT_FILES]: {
+    key: ['entry_id', 'content_type', 'name_end'],
+    types: {
+      entry_id: 'integer',
+      content_type: 'string',
+      name_end: 'string',
+      document_id: 'string',
+      granted: 'integer',
+    },
+  },
+};
+
+async function readRecords({ rows }: Carried, take: TakePage): Promise<void> {
+  const read = async (table: string, narrow = (query: Query): Query => query): Promise<void> => {
+    const { key, types } = RECORDS[table];
+    const columns = Object.entries(types).map(([column, type]) => ({ column, type }));
+    for (const batch of batches(await readRows(narrow(from(table)), columns)))
+      await take({ table, columns, key, rows: batch });
+  };
+  await read(MIGRATIONS);
+  for (const [uid, ids] of ownedType(FILE) ? rows : []) {
+    for (const batch of batches(ids))
+      await read(TEXT_FILES, (query) =>
+        query.where({ content_type: uid }).whereIn('entry_id', batch)
+      );
+  }
+  for (const kind of accountKinds) {
+    for (const names of batches(
+      await addressMarksOf(kind, rows.get(ACCOUNT_KINDS[kind].uid) ?? [])
+    ))
+      await read(STORE, (query) => query.whereIn('name', names));
+  }
+}
+
+/** Hands `take` all that the new database is to hold. Gives the links that stay behind. */
+export async function readCarried(
+  carried: Carried,
+  take: TakePage,
+  report: Report = noop
+): Promise<LostLinks[]> {
+  const lost: LostLinks[] = [];
+  await copyRowsTo(carried.rows, toTables(carried, take, lost), report);
+  await readRecords(carried, take);
+  return lost;
+}
