@@ -18,8 +18,8 @@ async function settle(committed: Promise<unknown>): Promise<void> {
   await saveKeepsakes();
 }
 
-function startLoad(): BulkLoad {
-  suspendChecks();
+function startLoad(isLoad: () => boolean): BulkLoad {
+  suspendChecks(isLoad);
   const load = keepLocalAccess();
   let distrusted: Promise<void> | undefined;
   return {

@@ -1,3 +1,5 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+
 import type { Data } from '../app/entries';
 import { currentTransaction, type Transaction } from '../database/sql';
 import { perApp } from '../host/host';
@@ -15,10 +17,11 @@ export interface BulkLoad {
 type Row = { id: number };
 
 interface BulkLoadHooks {
-  started(): BulkLoad;
+  /** `isLoad` tells whether the running code is the load's. A server does other work meanwhile. */
+  started(isLoad: () => boolean): BulkLoad;
   /** `committed` resolves when the load's transaction has ended, one way or the other. */
   ended(committed: Promise<unknown>): void;
-  /** Whether the running code may be the load's. A server answers other requests meanwhile. */
+  /** False for code that runs for a tenant, even if that code has switched lifecycles off. */
   mayBeLoad(): boolean;
 }
 
@@ -66,18 +69,26 @@ function hookWrites(runningLoad: () => RunningLoad | undefined): void {
  */
 export function hookBulkLoads(hooks: BulkLoadHooks): void {
   let current: RunningLoad | undefined;
+  // Strapi opens the load's transaction right after it switches lifecycles off, and makes every
+  // write from within that. So the load is the code that follows on from that call.
+  const following = new AsyncLocalStorage<RunningLoad>();
+  const isLoad = (): boolean =>
+    current !== undefined && following.getStore() === current && hooks.mayBeLoad();
   // Most processes never see a load, so the first one patches the writes.
-  const hookWritesOnce = perApp(() => hookWrites(() => (hooks.mayBeLoad() ? current : undefined)));
+  const hookWritesOnce = perApp(() => hookWrites(() => (isLoad() ? current : undefined)));
 
   patch(LIFECYCLES, 'disable', (original) => {
     original();
     hookWritesOnce();
-    current ??= { load: hooks.started(), transactions: new Set() };
+    current ??= { load: hooks.started(isLoad), transactions: new Set() };
+    following.enterWith(current);
   });
   patch(LIFECYCLES, 'enable', (original) => {
     original();
     const open = [...(current?.transactions ?? [])].map(({ executionPromise }) => executionPromise);
     current = undefined;
+    // A storage that is enabled makes every promise of the process slower.
+    following.disable();
     hooks.ended(Promise.allSettled(open));
   });
 }
