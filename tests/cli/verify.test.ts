@@ -5,6 +5,7 @@ import { writeApp } from '../support/app-files';
 import { command } from '../support/command';
 import { createDatabase, ROOT } from '../support/database';
 import { describeOnce } from '../support/once';
+import { keptByStrapi, replacing } from '../support/patches';
 import { guardedTypes, guards, scopedTypes, text, uid, userGroup } from '../support/schemas';
 
 const required = (type, rest) => ({ type, required: true, ...rest });
@@ -69,7 +70,7 @@ it('passes a guarded app, and leaves its database and its files alone', async ()
   });
 
   expect(stdout).toMatch(/api::note.note\s+DELETE \/api\/notes\/:id\s+isolated/);
-  expect(stdout).toContain('13 of 13 checks passed.');
+  expect(stdout).toContain('17 of 17 checks passed.');
   expect(status).toBe(0);
   expect(await database.use((knex) => knex.schema.hasTable('workspaces'))).toBe(false);
   expect(readdirSync(join(app.folder, 'public/uploads'))).toEqual(['.gitkeep']);
@@ -99,6 +100,38 @@ describeOnce('on any database', () => {
       'POST /api/open-creates leak',
       'PUT /api/open-updates/:id leak',
     ]);
+  });
+
+  it('fails where Strapi goes past the hooks that the core routes do not depend on', async () => {
+    const writes = [
+      'strapi.db.entityManager.updateRelations',
+      'strapi.db.entityManager.deleteMany',
+      'strapi.entityValidator.validateEntityUpdate',
+    ];
+    const uploads = ['upload', 'replace', 'remove'].map(
+      (method) => `the service plugin::upload.upload.${method}`
+    );
+    const replaceCron = (strapi) => (strapi.cron.add = () => undefined);
+    const dropMiddlewares = (strapi) => {
+      strapi.documents.use = () => () => undefined;
+      const admin = strapi.server.api('admin');
+      const { routes } = admin;
+      const bare = (route) => ({ ...route, config: { ...route.config, middlewares: [] } });
+      admin.routes = (router) => routes({ ...router, routes: router.routes.map(bare) });
+    };
+    const files = replacing([...writes, ...uploads], keptByStrapi, replaceCron, dropMiddlewares);
+
+    const result = await verify({ types: { workspace, note, label }, files }, '--json');
+
+    const { checks, uncovered } = result.json;
+    const detailOf = (name) => checks.find(({ operation }) => operation === name).detail;
+    expect([result.status, failing(result)]).toEqual([
+      1,
+      ['writes leak', 'documents leak', 'uploads leak', 'admin routes leak'],
+    ]);
+    for (const name of writes) expect(detailOf('writes')).toContain(name);
+    for (const name of uploads) expect(detailOf('uploads')).toContain(name);
+    expect(uncovered.map(({ subject }) => subject)).toContain('strapi.cron.add');
   });
 
   it('tries what a type shares, and finds a library’s drafts laid open', async () => {

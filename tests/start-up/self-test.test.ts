@@ -1,87 +1,22 @@
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
-
 import { withApp } from '../support/app';
-import { source } from '../support/app-files';
 import { editorsOf } from '../support/editors';
-import { FILE, FOLDER } from '../support/fixtures';
 import { describeOnce } from '../support/once';
+import { passingBy, replacing, undoing, wrapping } from '../support/patches';
 import { text, uid, userGroup } from '../support/schemas';
 
 const types = {
   page: { tenancy: { scoped: true }, draftAndPublish: true, attributes: { name: text, userGroup } },
 };
-const config = { storagePrefix: true };
 
-const upload = (name) => `the service plugin::upload.${name}`;
-const panel = (name) => `the service plugin::content-manager.${name}`;
-
-/** The patches that a start sends a call to, under the names that the plugin gives them. */
-const TRIED = {
-  features: [
-    ...['upload', 'replace', 'remove'].map((method) => upload(`upload.${method}`)),
-    ...['file.deleteByIds', 'folder.update', 'folder.setPathIdAndPath'].map(upload),
-    ...['findPage', 'findMany', 'findLocales'].map((method) => panel(`document-manager.${method}`)),
-    ...['validate', 'sanitize'].map((name) => `strapi.contentAPI.${name}.input`),
-    'strapi.auth.verify',
-  ],
-  'knex and storage': [
-    ...['runner', 'transaction'].map((method) => `strapi.db.connection.client.${method}`),
-    ...['file.getFolderPath', 'provider.checkFileSize', 'folder.deleteByIds'].map(upload),
-    'strapi.plugins.upload.provider.uploadStream',
-  ],
-  queries: ['count', 'createMany', 'updateMany', 'delete', 'deleteMany', 'updateRelations'].map(
+const REMOVE_FILE = 'the service plugin::upload.upload.remove';
+const WRITES = [
+  ...['create', 'update', 'deleteMany', 'attachRelations', 'updateRelations'].map(
     (method) => `strapi.db.entityManager.${method}`
   ),
-};
-
-const ONLY_IN_PLACE = [
-  'strapi.eventHub.on',
-  'the service plugin::i18n.localizations.syncNonLocalizedAttributes',
-  'the service plugin::users-permissions.providers.connect',
+  'strapi.entityValidator.validateEntityUpdate',
 ];
 
-function locate(strapi, name) {
-  const [, kind, path, method] = /^(the service |strapi\.)(.*)\.(\w+)$/.exec(name);
-  const inStrapi = () => path.split('.').reduce((object, key) => object[key], strapi);
-  return [kind === 'strapi.' ? inStrapi() : strapi.service(path), method];
-}
-
-/** An app whose bootstrap sets each method to `replace(unpatched, patched)`, a function or a getter. */
-const replacing = (names, replace, bootstrap = () => undefined) => ({
-  types,
-  config,
-  files: {
-    'src/index.js': `
-      const [names, locate, replace] = ${source([names, locate, replace])};
-      let unpatched;
-      exports.register = ({ strapi }) => {
-        unpatched = names.map((name) => locate(strapi, name)).map(([on, key]) => on[key]);
-      };
-      exports.bootstrap = ({ strapi }) => {
-        names.map((name) => locate(strapi, name)).forEach(([on, key], index) => {
-          const next = replace(unpatched[index], on[key]);
-          Object.defineProperty(on, key, next.get ? next : { value: next });
-        });
-        ${source(bootstrap)}(strapi);
-      };`,
-  },
-});
-
-const undoing = (unpatched) => unpatched;
-const passingBy = (unpatched) =>
-  function (...args) {
-    return unpatched.apply(this, args);
-  };
-/** Stands for a Strapi that has kept the function from before the patch. */
-const keptByStrapi = (unpatched, patched) => ({
-  get: () => (new Error().stack.split('\n')[2].includes('node_modules') ? unpatched : patched),
-});
-const wrapping = (_, patched) =>
-  function (...args) {
-    return patched.apply(this, args);
-  };
-const onUnseenVersion = (strapi) => strapi.config.set('info.strapi', '5.999.0');
+const appWith = (...change) => ({ types, permissions: false, files: replacing(...change) });
 
 async function refusalOf(options) {
   let message;
@@ -97,115 +32,71 @@ const warningsOf = (app) => app.log.split('\n').filter((line) => /warn.*\[tenanc
 describeOnce('start-up is refused', () => {
   it('where queries are not restricted', async () => {
     expect(
-      await refusalOf(replacing(['strapi.db.entityManager.createQueryBuilder'], undoing))
+      await refusalOf(appWith(['strapi.db.entityManager.createQueryBuilder'], passingBy))
     ).toContain('a hidden row was read; a join was not restricted');
   });
 
   it('where a patch was undone', async () => {
-    const names = [...ONLY_IN_PLACE, ...TRIED.features];
-    const message = await refusalOf(replacing(names, undoing));
+    const names = [REMOVE_FILE, 'strapi.auth.authenticate'];
+    const message = await refusalOf(appWith(names, undoing));
 
     for (const name of names) expect(message).toContain(`undone: ${name}`);
   });
 
-  it.each(Object.entries(TRIED))('where Strapi goes past the patches of %s', async (_, names) => {
-    const message = await refusalOf(replacing(names, keptByStrapi));
+  it('where a replacement takes writes past their checks', async () => {
+    const message = await refusalOf(appWith(WRITES, passingBy));
 
-    for (const name of names) expect(message).toMatch(new RegExp(`not called: ${name}[;)]`));
-  });
-
-  it('where a request would lose its caller', async () => {
-    const plainBodies = (strapi) => delete strapi.server.app.response.body;
-    const message = await refusalOf(
-      replacing(['strapi.server.app.handleRequest'], passingBy, plainBodies)
-    );
-
-    for (const what of ['a request', 'a listener', 'a stream'])
-      expect(message).toContain(`${what} lost its caller`);
-  });
-
-  it('where admin routes are served without their rules', async () => {
-    const index = {
-      register({ strapi }) {
-        const admin = strapi.server.api('admin');
-        const { routes } = admin;
-        const bare = (route) => ({ ...route, config: { ...route.config, middlewares: [] } });
-        admin.routes = (router) => routes({ ...router, routes: router.routes.map(bare) });
-      },
-    };
-
-    expect(await refusalOf({ types, files: { 'src/index.js': index } })).toContain(
-      'not called: the rules on admin routes'
-    );
+    for (const name of WRITES) expect(message).toMatch(new RegExp(`not called: ${name}[;)]`));
   });
 
   it('where private files would be served without their gate', () =>
-    withApp(replacing(['strapi.server.mount'], passingBy), (app) =>
+    withApp(appWith(['strapi.server.mount'], passingBy), (app) =>
       expect(app.start()).rejects.toThrow('has no strapi.server.mount before it listens')
     ));
 });
 
 describe('an app that starts', () => {
-  it('may wrap the patches, and is told of those that no call came through', () =>
-    withApp(
-      replacing([...TRIED.features, ...TRIED.queries, ONLY_IN_PLACE[0]], wrapping),
-      async (app) => {
-        await app.start();
-
-        expect(warningsOf(app)).toEqual([expect.stringMatching(/replaced .*strapi\.eventHub\.on/)]);
-        expect(app.log).toContain(upload('upload.remove'));
-        expect(app.log).not.toContain('updateRelations');
-      }
-    ));
-
-  it('is told to verify an unseen Strapi, has had every trial, and keeps nothing of them', () =>
-    withApp(replacing([], undoing, onUnseenVersion), async (app) => {
+  it('may wrap the patches, is told of those that no call came through, and keeps no row', () =>
+    withApp(appWith([...WRITES, REMOVE_FILE], wrapping), async (app) => {
       await app.start();
 
-      expect(warningsOf(app)).toEqual([
-        expect.stringContaining(
-          'not tested with Strapi 5.999.0. Its start-up proof passed. Run "npx strapi-tenancy verify"'
-        ),
-      ]);
-      expect(app.log).not.toMatch(/error|upload security/i);
-      expect(readdirSync(join(app.folder, 'public/uploads'))).toEqual(['.gitkeep']);
-      for (const model of [FILE, FOLDER])
-        expect(await app.run((strapi, one) => strapi.db.query(one).count(), model)).toBe(0);
+      expect(warningsOf(app)).toEqual([expect.stringContaining(`replaced ${REMOVE_FILE} after`)]);
+      expect(
+        await app.run((strapi) => strapi.db.query('plugin::multi-tenant.member-role').count())
+      ).toBe(0);
     }));
 
-  it('has none of its code run by the proof, and is told what that left untried', () => {
+  it('is told of a replaced write where its own hook refuses the probe', () => {
+    const refusing = (strapi) =>
+      strapi.documents.use(() => Promise.reject(new Error('Not outside a request.')));
+    const name = 'strapi.db.entityManager.update';
+    return withApp(appWith([name], passingBy, refusing), async (app) => {
+      await app.start();
+
+      expect(warningsOf(app)).toEqual([expect.stringContaining(`replaced ${name} after`)]);
+    });
+  });
+
+  it('is told to verify an unseen Strapi, and has none of its write hooks or middlewares run', () => {
     const index = {
-      register({ strapi }) {
+      bootstrap({ strapi }) {
         const calls = (globalThis.calls = []);
         strapi.config.set('info.strapi', '5.999.0');
-        strapi.controller('plugin::content-manager.single-types').find = () => calls.push('find');
-        strapi.service('plugin::upload.file').deleteByIds = async () => calls.push('soft delete');
         strapi.documents.use(({ uid }, next) => (calls.push(uid), next()));
-        const { app } = strapi.server;
-        const callback = app.callback.bind(app);
-        app.callback = () => (request, response) => (
-          calls.push('Koa'),
-          callback()(request, response)
-        );
-      },
-      bootstrap({ strapi }) {
-        const { calls } = globalThis;
-        calls.length = 0;
-        strapi.plugin('upload').provider.extend({ uploadStream: async () => calls.push('stored') });
         strapi.db.lifecycles.subscribe(
-          ({ model }) => /role|upload/.test(model.uid) && calls.push(model.uid)
+          ({ action, model }) => /Create|Update|Delete/.test(action) && calls.push(model.uid)
         );
-        const { auth } = strapi;
-        const { verify } = auth;
-        auth.verify = (...args) => (calls.push('verify'), verify(...args));
       },
     };
     return withApp({ types, permissions: false, files: { 'src/index.js': index } }, async (app) => {
       await app.start();
 
+      expect(warningsOf(app)).toEqual([
+        expect.stringContaining(
+          'not tested with Strapi 5.999.0. Its self-test passed. Run "npx strapi-tenancy verify"'
+        ),
+      ]);
       expect(await app.run(() => globalThis.calls)).toEqual([]);
-      for (const changed of ['single-types.find', 'provider.uploadStream', 'auth.verify'])
-        expect(app.log).toMatch(new RegExp(`could not try .*a plugin changed [^)]*${changed}\\)`));
     });
   });
 
@@ -253,23 +144,13 @@ describe('an app that starts', () => {
     });
   });
 
-  it('is told that uploads went untried for want of a temporary folder', () =>
-    withApp(
-      { ...replacing([], undoing, onUnseenVersion), env: { TMPDIR: '/nonexistent' } },
-      async (app) => {
-        await app.start();
-
-        expect(app.log).toMatch(/could not try .*upload\.replace.*cannot write to \/nonexistent/);
-      }
-    ));
-
   it('cannot publish once Strapi reads the draft in an unknown way', () => {
     const otherwise = (_, patched) =>
       function (model, params) {
         if (globalThis.otherwise) params.populate?.createdBy?.select?.push('id');
         return patched.call(this, model, params);
       };
-    return withApp(replacing(['strapi.db.entityManager.findMany'], otherwise), async (app) => {
+    return withApp(appWith(['strapi.db.entityManager.findMany'], otherwise), async (app) => {
       await app.start();
       const publish = (changed) =>
         app.run(

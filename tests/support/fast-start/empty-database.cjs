@@ -29,9 +29,9 @@ function insertFirstPermissionsInBulk(strapi) {
 /** Saves half of the statements of Strapi's own first start. The plugin's start stays as it is. */
 exports.shortenFirstStart = (strapi) => {
   skipMigrationsFromStrapi4();
+  const { bootstrap } = strapi;
   strapi.bootstrap = () => {
-    delete strapi.bootstrap;
     insertFirstPermissionsInBulk(strapi);
-    return strapi.bootstrap();
+    return bootstrap.call(strapi);
   };
 };

@@ -11,6 +11,7 @@ import type { Progress, Uncovered } from '../../types';
 import { type App, appOf, type CommandDefinition } from '../shared/command';
 import { table } from '../shared/output';
 import { gapsOf } from '../verify/gaps';
+import { probeHooks } from '../verify/hooks';
 import { operationsOn } from '../verify/operations';
 import { type Check, probe } from '../verify/probe';
 import { hasFailed, unusedAmong, waiversFile, withWaivers } from '../verify/waivers';
@@ -54,10 +55,12 @@ async function runChecks(
       });
     }
   }
-  if (checks.length > 0) return { tried: checks, uncovered: await gapsOf(app, checks) };
-  throw new Error(
-    'There is nothing to verify: no owned type has a core route. Give a type a "userGroup" relation first.'
-  );
+  if (checks.length === 0)
+    throw new Error(
+      'There is nothing to verify: no owned type has a core route. Give a type a "userGroup" relation first.'
+    );
+  checks.push(...(await probeHooks({ ...app, world, origin })));
+  return { tried: checks, uncovered: await gapsOf(app, checks) };
 }
 
 export const verify: CommandDefinition<{

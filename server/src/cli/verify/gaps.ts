@@ -1,4 +1,5 @@
 import { PLUGIN_ID } from '../../common/uids';
+import { unconfirmedPatches } from '../../strapi/command/patches';
 import { contentRoutes, CORE_ACTIONS } from '../../strapi/command/surface';
 import type { Uncovered } from '../../types';
 import type { App } from '../shared/command';
@@ -35,7 +36,11 @@ export async function gapsOf({ strapi, service }: App, checks: Check[]): Promise
       reason: 'those that an extension adds to a plugin of Strapi’s, or code to the server',
     },
     { subject: 'populate and filters', reason: 'none is tried' },
-    { subject: 'the admin panel', reason: 'none of its routes is tried' },
+    { subject: 'the admin panel', reason: 'only one of its routes is tried' },
+    ...unconfirmedPatches(strapi).map((subject) => ({
+      subject,
+      reason: 'was replaced by your app or a plugin, and no call came through to the plugin’s hook',
+    })),
     ...(strapi.plugin('graphql')
       ? [{ subject: 'other GraphQL fields', reason: 'all that Strapi does not generate' }]
       : []),

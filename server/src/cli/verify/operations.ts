@@ -40,16 +40,17 @@ interface Problem {
   extensions?: { code?: string; error?: Problem };
 }
 
-async function request(
+export async function request(
   method: string,
   url: string,
   headers: object,
   payload?: object
 ): Promise<Answer> {
+  const isForm = payload instanceof FormData;
   const response = await fetch(url, {
     method,
-    headers: { ...headers, ...(payload && { 'Content-Type': 'application/json' }) },
-    body: JSON.stringify(payload),
+    headers: { ...headers, ...(payload && !isForm && { 'Content-Type': 'application/json' }) },
+    body: isForm ? payload : JSON.stringify(payload),
     redirect: 'manual',
   });
   const body = await response.text();

@@ -21,8 +21,6 @@ export const controller = (uid: string): Place => ({
   find: () => internals().controller(uid),
 });
 
-export const methodName = (place: Place, method: string): string => `${place.name}.${method}`;
-
 export const uploadService = (name: string): Place => service(`plugin::upload.${name}`);
 export const panelService = (name: string): Place => service(`plugin::content-manager.${name}`);
 

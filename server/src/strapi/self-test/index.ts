@@ -1,7 +1,8 @@
-import { type Patch, patches } from '../hooks/patch';
 import { host } from '../host/host';
+import { isUndone, mayBeBypassed, type Patch, patchesOf } from '../host/patches';
 import { readAsStranger, type RunAsStranger } from './stranger';
 import { warnOfUntestedVersion } from './versions';
+import { probeWrites, writePatches } from './writes';
 
 export const hooksFailed = (faults: string[]): Error =>
   new Error(
@@ -11,21 +12,20 @@ export const hooksFailed = (faults: string[]): Error =>
       'update the plugin, or go back to the Strapi version that you had.'
   );
 
-const patchesWhere = (test: (patch: Patch, current: unknown) => boolean): string[] =>
-  [...patches()]
-    .filter(([, patch]) => test(patch, patch.place.find()?.[patch.method]))
-    .map(([name]) => name);
+const namesOf = (test: (patch: Patch) => boolean): string[] =>
+  patchesOf(host())
+    .filter(test)
+    .map(({ name }) => name);
 
-/** The method is again a function that it was before a patch. */
-const isUndone = ({ layers }: Patch, current: unknown): boolean =>
-  layers.slice(0, -1).includes(current);
-
-/** Other code may wrap a patch in turn. Only a call that came through shows that it does. */
-const isReplaced = ({ layers, calledAs }: Patch, current: unknown): boolean =>
-  current !== layers.at(-1) && current !== calledAs;
+/** The probe runs the app's hooks, so only an app that has changed the write path gets it. */
+async function bypassedWrites(): Promise<string[]> {
+  if (!writePatches(host()).some(mayBeBypassed)) return [];
+  // A write that the app's own code refuses shows nothing either way, and leaves the warning.
+  return probeWrites(host()).catch(() => []);
+}
 
 function warnOfReplacements(): void {
-  const names = patchesWhere(isReplaced);
+  const names = namesOf(mayBeBypassed);
   if (names.length === 0) return;
   host().log.warn(
     `[tenancy] Your app or a plugin replaced ${names.join(', ')} after strapi-plugin-tenancy had hooked there. ` +
@@ -34,11 +34,12 @@ function warnOfReplacements(): void {
   );
 }
 
-/** Stops the start if a stranger can read a row, or if a patch was undone. */
+/** Stops the start if a stranger can read a row, a patch was undone, or a write goes past one. */
 export async function runSelfTest(asStranger: RunAsStranger): Promise<void> {
   const faults = [
     ...(await readAsStranger(asStranger)),
-    ...patchesWhere(isUndone).map((name) => `undone: ${name}`),
+    ...namesOf(isUndone).map((name) => `undone: ${name}`),
+    ...(await bypassedWrites()).map((name) => `not called: ${name}`),
   ];
   if (faults.length > 0) throw hooksFailed(faults);
   warnOfReplacements();

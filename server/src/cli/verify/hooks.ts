@@ -1,0 +1,115 @@
+import { randomBytes } from 'node:crypto';
+
+import { FILE, GROUP, MEMBER_ROLE, PLUGIN_ID } from '../../common/uids';
+import { missedUploadPatch, probeWrites } from '../../strapi/command/patches';
+import { coreRoutes } from '../../strapi/command/surface';
+import type { App } from '../shared/command';
+import { request } from './operations';
+import type { Check } from './probe';
+import { leak, type Verdict } from './verdicts';
+import type { World } from './world';
+
+// The condition in the query builder alone keeps outsiders from the core routes, so their checks
+// pass even where the plugin's other hooks fail. These probes try the other hooks.
+
+interface Setting extends App {
+  world: World;
+  origin: string;
+}
+
+/** Gives nothing where the app has no such hook to try. */
+type Probe = (setting: Setting) => Promise<Verdict | undefined>;
+
+const ISOLATED: Verdict = { result: 'isolated' };
+
+const PIXEL =
+  'iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg==';
+
+const unlessMissed = (missed: string[]): Verdict =>
+  missed.length > 0 ? leak(`Strapi went past the plugin’s ${missed.join(', ')}.`) : ISOLATED;
+
+/** An admin account in no group, whose role may read Strapi's webhooks. */
+async function createAdmin({ strapi, world }: Setting): Promise<{ id: number; login: object }> {
+  const name = `verify-${randomBytes(8).toString('hex')}`;
+  const login = { email: `${name}@example.com`, password: `A1-${name}` };
+  const roles = strapi.service('admin::role');
+  const role = await roles.create({ name, description: name });
+  await roles.addPermissions(role.id, [{ action: 'admin::webhooks.read' }]);
+  const account = { ...world.dataFor('admin::user', 'rest'), ...login };
+  const { id } = await strapi
+    .service('admin::user')
+    .create({ ...account, isActive: true, registrationToken: null, roles: [role.id] });
+  return { id, login };
+}
+
+const writes: Probe = async ({ strapi, world }) =>
+  unlessMissed(await probeWrites(strapi, world.dataFor(MEMBER_ROLE, 'rest')));
+
+/** Without the plugin's middleware, deleting a document that does not exist succeeds for anyone. */
+const documents: Probe = async (setting) => {
+  const { id } = await createAdmin(setting);
+  const organization = setting.world.rightful.organization.documentId;
+  const groups = setting.strapi.documents(GROUP);
+  return setting.service('scope').runAs({ adminUser: id, organization }, () =>
+    groups.delete({ documentId: 'none' }).then(
+      () => leak('The Document Service let an outsider write in an organization.'),
+      (error) => (error.details?.code ? ISOLATED : Promise.reject(error))
+    )
+  );
+};
+
+const uploads: Probe = async ({ strapi, service, world, origin }) => {
+  const isOwned = (await service('audit').ownedTypes()).some(({ uid }) => uid === FILE);
+  const route = coreRoutes(strapi, FILE).find(({ action }) => action === 'find');
+  if (!isOwned || !route) return undefined;
+  const url = origin + route.path.replace(/\/files$/, '');
+  const { headers } = world.rightful;
+  const { id } = await world.entryFor(FILE, world.rightful);
+  const form = new FormData();
+  form.set('files', new Blob([Buffer.from(PIXEL, 'base64')], { type: 'image/png' }), 'verify.png');
+  const requests = [
+    ['upload', () => request('POST', url, headers, form)],
+    ['replace', () => request('POST', `${url}?id=${id}`, headers, form)],
+    ['remove', () => request('DELETE', `${url}/files/${id}`, headers)],
+  ] as const;
+  const missed: string[] = [];
+  for (const [method, send] of requests) {
+    let isAccepted = false;
+    const names = await missedUploadPatch(strapi, method, async () => {
+      isAccepted = (await send()).ok;
+    });
+    // A request that the app refuses changes no file, so it need not arrive.
+    if (isAccepted) missed.push(...names);
+  }
+  return unlessMissed(missed);
+};
+
+const adminRoutes: Probe = async (setting) => {
+  const { service, world, origin } = setting;
+  const { id, login } = await createAdmin(setting);
+  await service('member').add({ userGroup: world.other.group.documentId, adminUser: id });
+  const session = await request('POST', `${origin}/admin/login`, {}, login);
+  const token = session.ok && JSON.parse(session.body).data?.token;
+  if (!token) return { result: 'closed', detail: `No editor can sign in: ${session.summary}` };
+  const answer = await request('GET', `${origin}/admin/webhooks`, {
+    Authorization: `Bearer ${token}`,
+  });
+  if (answer.ok) return leak('A tenant’s editor could use an admin route that is for staff.');
+  if (answer.body.includes('PLATFORM_ONLY')) return ISOLATED;
+  if (answer.forbidden) return { result: 'closed', detail: answer.summary };
+  throw new Error(answer.summary);
+};
+
+const PROBES = { writes, documents, uploads, 'admin routes': adminRoutes };
+
+export async function probeHooks(setting: Setting): Promise<Check[]> {
+  const checks: Check[] = [];
+  for (const [operation, probe] of Object.entries(PROBES)) {
+    const verdict = await probe(setting).catch((error: Error): Verdict => ({
+      result: 'unproven',
+      detail: `The probe failed: ${error.message}`,
+    }));
+    if (verdict) checks.push({ contentType: `plugin::${PLUGIN_ID}`, operation, ...verdict });
+  }
+  return checks;
+}
