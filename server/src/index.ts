@@ -23,6 +23,7 @@ import { sharingFeature } from './features/sharing';
 import { sitesFeature } from './features/sites';
 import { tokensFeature } from './features/tokens';
 import { webhooksFeature } from './features/webhooks';
+import { publicEntriesFeature } from './features/public-entries';
 
 export { siteUrlOfEntry, tenantOrigins } from './features/sites/helpers';
 export type * from './types';
@@ -37,6 +38,7 @@ const plugin: Record<string, unknown> = createPlugin([
   membersFeature,
   invitationsFeature,
   tokensFeature,
+  publicEntriesFeature,
   sharingFeature,
   mediaFeature,
   movesFeature,

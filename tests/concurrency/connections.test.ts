@@ -56,6 +56,31 @@ describeOnServers('writes within one organization leave connections for other te
     expect(await frontend.read('projects')).toHaveLength(BURST);
   });
 
+  it('in a burst of the app’s own transactions', async () => {
+    const { frontend, rival } = await app.acme();
+    const create = (strapi) =>
+      strapi.db.transaction(() => strapi.documents('api::project.project').create({ data: {} }));
+
+    await expectRoomDuring(frontend, (who) => who.attempt(create), rival);
+
+    expect(await frontend.read('projects')).toHaveLength(BURST);
+  });
+
+  it('for reads, while the bursts of two tenants are stopped', async () => {
+    const { frontend, rival } = await app.acme();
+    const answers = [frontend, rival].flatMap((who) =>
+      Array.from({ length: 6 }, () => who.with({ 'X-Stop': 'api::' }).post('projects', {}))
+    );
+    await gate.untilStopped(9);
+
+    expect(await frontend.read('projects')).toEqual([]);
+
+    await gate.open();
+    await gate.untilStopped(3);
+    await gate.open();
+    expect(statuses(await Promise.all(answers))).toEqual(Array(12).fill(201));
+  });
+
   it('in a burst of publishing from the Content Manager', async () => {
     const [{ frontend }, { rival }] = [await editorsOf(app), await app.acme()];
     const pages = [];

@@ -1,6 +1,5 @@
 import { useApp } from '../support/app';
 import { names } from '../support/client';
-import { editorsOf } from '../support/editors';
 import { scoped } from '../support/schemas';
 import { describeOnServers, gateOf, statuses, stopsWrites } from './gate';
 
@@ -21,7 +20,7 @@ function republishesParent({ strapi }) {
         const { name } = await tasks.update({ documentId, data: {} });
         await tasks.update({ documentId, data: { name: `${name}+` }, status: 'published' });
       };
-      await (request.get('X-Catch') ? count().catch(() => undefined) : count());
+      await count();
       await strapi.db
         .query('api::tag.tag')
         .create({ data: { name: `${documentId} ${result.name}` } });
@@ -50,76 +49,83 @@ describeOnServers('writes whose hooks wait for each other', () => {
     return { who: frontend.with({ 'X-Task': task.documentId }), task, tags };
   }
 
-  const WAYS = {
-    REST: (who, name, task) => who.post('comments', { name, task: task.documentId }, draft),
-    'db.query': (who, name, task) =>
-      who.attempt((strapi, data) => strapi.db.query('api::comment.comment').create({ data }), {
-        name,
-        task: task.id,
-        publishedAt: null,
-      }),
-    'REST, where the hook catches errors': (who, name, task) =>
-      WAYS.REST(who.with({ 'X-Catch': 'yes' }), name, task),
-  };
+  const overRest = (who, name, task) =>
+    who.post('comments', { name, task: task.documentId }, draft);
 
-  it.each(Object.keys(WAYS))('all succeed, and leave one result each, through %s', async (way) => {
-    const { who, task, tags } = await world();
-    const pending = [];
-    for (const name of ['a', 'b', 'c'])
-      pending.push(await gate.stop(who, (stopping) => WAYS[way](stopping, name, task), 'comment'));
-    await gate.runs();
+  const inOwnTransaction = (who, name, task) =>
+    who.attempt(
+      (strapi, data) =>
+        strapi.db.transaction(() => strapi.documents('api::comment.comment').create({ data })),
+      { name, task: task.documentId }
+    );
 
-    const answers = await gate.open(...pending);
+  it.each([
+    ['REST', overRest],
+    ['a transaction of the app’s', inOwnTransaction],
+  ])(
+    'end with 409 for one of them, which leaves nothing and is not repeated, through %s',
+    async (_, send) => {
+      const { who, task, tags } = await world();
+      const pending = [];
+      for (const name of ['a', 'b'])
+        pending.push(await gate.stop(who, (stopping) => send(stopping, name, task), 'comment'));
+      await gate.runs();
 
-    expect(answers.flatMap(({ error }) => error ?? [])).toEqual([]);
-    expect((await gate.runs()).length).toBeGreaterThan(0);
-    expect(names(await who.read('comments', draft))).toEqual(['a!', 'b!', 'c!']);
-    expect(await tags()).toEqual(['a!', 'b!', 'c!'].map((name) => `${task.documentId} ${name}`));
-    expect(await who.read(`tasks/${task.documentId}`)).toMatchObject({ name: 'n+++' });
-  });
+      const answers = await gate.open(...pending);
 
-  it('succeed within the Content Manager’s own transaction', async () => {
-    const { frontend } = await editorsOf(app);
-    const project = await frontend.add('project', {});
-    const task = await frontend.add('task', { name: 'n', project: project.documentId });
-    await frontend.act('task', task, 'publish');
-    const data = { task: task.documentId };
-    const comments = [await frontend.add('comment', data), await frontend.add('comment', data)];
-    const who = frontend.with({ 'X-Task': task.documentId });
-    const pending = [];
-    for (const comment of comments)
-      pending.push(
-        await gate.stop(who, (one) => one.act('comment', comment, 'publish', data), 'comment')
-      );
+      expect(answers.map(({ code }) => code).sort()).toEqual(['WRITE_CONFLICT', undefined]);
+      expect(await gate.runs()).toEqual([]);
+      expect([(await who.read('comments', draft)).length, (await tags()).length]).toEqual([1, 1]);
+    }
+  );
 
-    expect(statuses(await gate.open(...pending))).toEqual([200, 200]);
-    expect((await frontend.open('task', task)).data.name).toBe('n++');
-  });
+  it.each(['awaited', 'not awaited'])(
+    'send one mail each through db.query, where the hook’s update of their task is %s',
+    async (how) => {
+      const { frontend } = await app.acme();
+      const project = await frontend.create('projects', {});
+      const task = await frontend.create('tasks', { project: project.documentId }, draft);
+      await app.run((strapi, how) => {
+        const seen = (globalThis.seen = { mails: 0, updates: [] });
+        seen.stop = strapi.db.lifecycles.subscribe({
+          models: ['api::comment.comment'],
+          async afterCreate({ params: { data } }) {
+            seen.mails += 1;
+            const update = strapi.db
+              .query('api::task.task')
+              .update({ where: { id: data.task }, data: { name: 'commented' } });
+            seen.updates.push(update.then(() => 'done', String));
+            if (how === 'awaited') await update;
+          },
+        });
+      }, how);
+      const comment = () =>
+        frontend.attempt(
+          (strapi, data) => strapi.db.query('api::comment.comment').create({ data }),
+          {
+            task: task.id,
+            publishedAt: null,
+          }
+        );
 
-  it('leave nothing of the one that fails within a transaction of the app’s', async () => {
-    const { who, task, tags } = await world();
-    const inOwnTransaction = (name) => (stopping) =>
-      stopping.attempt(
-        (strapi, data) =>
-          strapi.db.transaction(() => strapi.documents('api::comment.comment').create({ data })),
-        { name, task: task.documentId }
-      );
-    const pending = [];
-    for (const name of ['a', 'b'])
-      pending.push(await gate.stop(who, inOwnTransaction(name), 'comment'));
+      const answers = await Promise.all(Array.from({ length: 8 }, comment));
 
-    const answers = await gate.open(...pending);
+      const seen = await app.run(async () => {
+        const { stop, mails, updates } = globalThis.seen;
+        stop();
+        return { mails, updates: await Promise.all(updates) };
+      });
+      expect(statuses(answers)).toEqual(Array(8).fill(200));
+      expect(seen).toEqual({ mails: 8, updates: Array(8).fill('done') });
+    }
+  );
 
-    expect(answers.map(({ code }) => code).sort()).toEqual(['WRITE_CONFLICT', undefined]);
-    expect([(await who.read('comments', draft)).length, (await tags()).length]).toEqual([1, 1]);
-  });
-
-  it('take turns and run once with serialWrites', async () => {
+  it('run one at a time with serialWrites', async () => {
     await app.start({ config: { serialWrites: true } });
     const { who, task } = await world();
 
-    const first = await gate.stop(who, (stopping) => WAYS.REST(stopping, 'a', task), 'comment');
-    const second = await gate.blocked(() => WAYS.REST(who, 'b', task));
+    const first = await gate.stop(who, (stopping) => overRest(stopping, 'a', task), 'comment');
+    const second = await gate.blocked(() => overRest(who, 'b', task));
 
     expect(statuses(await gate.open(first, second))).toEqual([201, 201]);
     expect(await gate.runs()).toEqual(['a!']);

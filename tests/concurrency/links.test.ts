@@ -183,6 +183,26 @@ describeOnServers('a publish', () => {
     }
   });
 
+  it('of two drafts that link to each other keeps their link', async () => {
+    const { frontend } = await app.acme();
+    const pairs = [];
+    for (let n = 0; n < 8; n += 1) {
+      const author = await frontend.create('authors', { name: `author ${n}` }, draft);
+      pairs.push([author, await frontend.create('books', { authors: [author.documentId] }, draft)]);
+    }
+
+    const answers = await Promise.all(
+      pairs.flatMap(([author, book]) => [
+        publish(frontend, 'author', author),
+        publish(frontend, 'book', book),
+      ])
+    );
+
+    expect(new Set(statuses(answers))).toEqual(new Set([200]));
+    const live = await frontend.read('books', { populate: 'authors' });
+    expect(live.map(({ authors }) => authors.length)).toEqual(Array(8).fill(1));
+  });
+
   it('or a create waits for a unique value that is a default', async () => {
     const { frontend } = await app.acme();
 
@@ -214,19 +234,19 @@ describeOnServers('a publish', () => {
       return { editor, member, card, book, other, live };
     }
 
-    it.each(['X-Now', 'X-Later'])(
-      'is stored once and as sent, with a write at %s',
-      async (header) => {
-        const { editor, card, book, other, live } = await opponent();
+    it.each([
+      ['X-Now', 409, undefined],
+      ['X-Later', 200, ['saved']],
+    ])('runs its hooks once, with a write at %s, and answers %i', async (header, status, log) => {
+      const { editor, card, book, other, live } = await opponent();
 
-        const own = await gate.blocked(() =>
-          editor.with({ [header]: card.documentId }).act('book', book, 'publish', { log: [] })
-        );
+      const own = await gate.blocked(() =>
+        editor.with({ [header]: card.documentId }).act('book', book, 'publish', { log: [] })
+      );
 
-        expect((await gate.open(other, own))[1].status).toBe(200);
-        expect((await live()).data.log).toEqual(['saved']);
-      }
-    );
+      expect((await gate.open(other, own))[1].status).toBe(status);
+      expect((await live()).data?.log).toEqual(log);
+    });
 
     it('is reported as stored only if it is, where the app catches the error and commits', async () => {
       const { member, card, book, other, live } = await opponent();

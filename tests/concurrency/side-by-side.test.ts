@@ -112,7 +112,8 @@ describeOnServers('writes within one organization', () => {
       const { frontend, backend } = await app.acme();
       const create = (who) =>
         who.attempt(
-          (strapi, uid, documentId) => strapi.db.query(uid).create({ data: { documentId } }),
+          ({ db }, uid, documentId) =>
+            db.transaction(() => db.query(uid).create({ data: { documentId } })),
           uid('project'),
           `same${frontend.id}`
         );

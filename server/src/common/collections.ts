@@ -71,3 +71,7 @@ export function lazily<T extends object>(make: () => T): () => T {
   let made: T | undefined;
   return () => (made ??= make());
 }
+
+export async function inSequence(tasks: Array<() => Promise<unknown>>): Promise<void> {
+  for (const task of tasks) await task();
+}

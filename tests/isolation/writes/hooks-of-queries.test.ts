@@ -18,6 +18,52 @@ describe('a hook of db.query, which plain Strapi runs outside any transaction', 
     return result;
   };
 
+  it.each(['create', 'createMany', 'update', 'updateMany', 'delete', 'deleteMany'])(
+    'runs once and outside any transaction in %s, and so do the hooks of its reads',
+    async (method) => {
+      const { frontend } = await app.acme();
+      const { id } = await frontend.create('notes', { name: 'old' });
+
+      const runs = await frontend.run(
+        async ({ db }, method, id) => {
+          const runs = [];
+          const stop = db.lifecycles.subscribe(({ action, model }) => {
+            if (model.uid === 'api::note.note') runs.push([action, db.inTransaction()]);
+          });
+          const data = method === 'createMany' ? [{ name: 'new' }] : { name: 'new' };
+          await db.query('api::note.note')[method]({ where: { id }, data }).finally(stop);
+          return runs;
+        },
+        method,
+        id
+      );
+
+      const name = method[0].toUpperCase() + method.slice(1);
+      const reads = method.endsWith('Many') ? [] : ['beforeFindOne', 'afterFindOne'];
+      expect(runs).toEqual(
+        [`before${name}`, ...reads, `after${name}`].map((action) => [action, false])
+      );
+    }
+  );
+
+  it('leaves the row stored, with its owner, if it throws after the write', async () => {
+    const { frontend, backend } = await app.acme();
+
+    const message = await frontend.run(({ db }) => {
+      globalThis.hooks = { 'note.afterCreate': () => Promise.reject(new Error('No')) };
+      return db
+        .query('api::note.note')
+        .create({ data: { name: 'kept' } })
+        .catch(({ message }) => message);
+    });
+
+    expect([message, names(await frontend.read('notes')), await backend.read('notes')]).toEqual([
+      'No',
+      ['kept'],
+      [],
+    ]);
+  });
+
   it('finds its row with knex', async () => {
     const found = await inHook((strapi, { result: { id } }) =>
       strapi.db.connection('notes').where({ id }).pluck('name')
@@ -59,25 +105,6 @@ describe('a hook of db.query, which plain Strapi runs outside any transaction', 
     expect(await logs()).toEqual(['kept']);
   });
 
-  it('can roll back a transaction without a callback, which holds what was given to it', async () => {
-    await inHook(async ({ db }) => {
-      const steps = {
-        committed: (trx) => db.connection('logs').transacting(trx).insert({ name: 'committed' }),
-        undone: (trx) => trx('logs').insert({ name: 'undone' }),
-        failed: (trx) => trx.raw('select nothing from nowhere').catch(() => undefined),
-        apart: () => db.query('api::log.log').create({ data: { name: 'apart' } }),
-      };
-      for (const [name, step] of Object.entries(steps)) {
-        const { get, commit, rollback } = await db.transaction();
-        await step(get());
-        await db.query('api::log.log').count();
-        await (name === 'committed' ? commit : rollback)();
-      }
-    });
-
-    expect(await logs()).toEqual(['apart', 'committed']);
-  });
-
   it('goes on outside its transaction, once it has ended that', async () => {
     await inHook(async ({ db }) => {
       const log = (name) => db.query('api::log.log').create({ data: { name } });
@@ -107,123 +134,6 @@ describe('a hook of db.query, which plain Strapi runs outside any transaction', 
     });
 
     expect(await logs()).toEqual(['commit']);
-  });
-
-  it('can note a failure before it rolls back a transaction without a callback', async () => {
-    await inHook(async ({ db }) => {
-      const { get, rollback } = await db.transaction();
-      await get()
-        .raw('select nothing from nowhere')
-        .catch(() => db.query('api::log.log').create({ data: { name: 'noted' } }));
-      await rollback();
-    });
-
-    expect(await logs()).toEqual(['noted']);
-  });
-
-  it('can query while a knex transaction without a callback is open', async () => {
-    const completed = await inHook(async ({ db }) => {
-      const committed = await db.connection.transaction();
-      await db.connection('logs').transacting(committed).insert({ name: 'committed' });
-      await db.query('api::log.log').create({ data: { name: 'beside' } });
-      await committed.commit();
-      const undone = await db.connection.transaction();
-      await undone('logs').insert({ name: 'undone' });
-      await db.query('api::log.log').count();
-      const before = undone.isCompleted();
-      await undone.rollback();
-      await undone.executionPromise;
-      return [before, undone.isCompleted()];
-    });
-
-    expect([completed, await logs()]).toEqual([
-      [false, true],
-      ['beside', 'committed'],
-    ]);
-  });
-
-  it('can borrow the write’s transaction, and never end it', async () => {
-    const holds = await inHook(async ({ db }) => {
-      const { config } = db.connection.client;
-      const { acquireConnectionTimeout } = config;
-      // A write that waited for its end would outlast the test.
-      config.acquireConnectionTimeout = 600_000;
-      const borrowed = await db.transaction();
-      Object.assign(config, { acquireConnectionTimeout });
-      await borrowed.get()('logs').insert({ name: 'borrowed' });
-      return db.inTransaction();
-    });
-
-    expect([holds, await logs()]).toEqual([true, ['borrowed']]);
-  });
-
-  it('need not await a transaction without a callback', async () => {
-    await inHook(({ db }) => {
-      const later = async (name, opening) => {
-        const handle = await opening;
-        await new Promise((resolve) => setTimeout(resolve, name.length * 20));
-        await db.query('api::log.log').count();
-        await (handle.get?.() ?? handle)('logs').insert({ name });
-        await handle.commit();
-      };
-      globalThis.late = Promise.allSettled([
-        later('knex', db.connection.transaction()),
-        later('strapi', db.transaction()),
-      ]);
-    });
-    await app.run(() => globalThis.late);
-
-    expect(await logs()).toEqual(['knex', 'strapi']);
-  });
-
-  (CLIENT === 'postgres' ? it : it.skip)('keeps no lock for each row that it creates', async () => {
-    const locks = await inHook(async ({ db }) => {
-      for (let row = 0; row < 30; row += 1) await db.query('api::log.log').create({ data: {} });
-      const own = "pid = pg_backend_pid() and locktype = 'transactionid'";
-      return db.connection('pg_locks').whereRaw(own).pluck('pid');
-    });
-
-    expect(locks.length).toBeLessThan(10);
-  });
-
-  it.each(['a write', 'another'])('fails if it rolls one back beside %s', async (beside) => {
-    const { frontend } = await app.acme();
-
-    const message = await frontend.run(({ db }, beside) => {
-      const write = async (name) => {
-        const handle = await db.transaction();
-        await handle.get()('logs').insert({ name });
-        return handle;
-      };
-      globalThis.hooks = {
-        async 'note.afterCreate'() {
-          const { rollback } = await write('undone');
-          if (beside === 'another') await (await write('beside')).commit();
-          else await db.query('api::log.log').create({ data: { name: 'beside' } });
-          await rollback().catch(() => undefined);
-        },
-      };
-      const creating = db.query('api::note.note').create({ data: {} });
-      return creating.catch(({ message }) => message);
-    }, beside);
-
-    expect(message).toMatch(/use strapi.db.transaction\(callback\)/);
-    expect([await logs(), await frontend.read('notes')]).toEqual([[], []]);
-  });
-
-  it('keeps the writes beside a knex transaction that fails, and is told of its own rollback', async () => {
-    const told = await inHook(async ({ db }) => {
-      const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
-      let told = false;
-      await Promise.allSettled([
-        db.connection.transaction(() => pause(40).then(() => Promise.reject(new Error('No')))),
-        pause(15).then(() => db.query('api::log.log').create({ data: { name: 'beside' } })),
-        db.transaction(({ onRollback, rollback }) => rollback(onRollback(() => (told = true)))),
-      ]);
-      return told;
-    });
-
-    expect([told, await logs()]).toEqual([true, ['beside']]);
   });
 
   // PostgreSQL's streams need a further package.

@@ -63,12 +63,11 @@ it.each(['throwing', 'rollback()'])(
 it('reports no success where a hook has rolled the whole write back', async () => {
   const { frontend } = await app.acme();
 
-  const message = await frontend.run(({ db }) => {
+  const message = await frontend.run(({ db, documents }) => {
     globalThis.hooks = {
       'note.afterCreate': async () => (await db.transaction()).get().rollback(),
     };
-    return db
-      .query('api::note.note')
+    return documents('api::note.note')
       .create({ data: {} })
       .catch(({ message }) => message);
   });

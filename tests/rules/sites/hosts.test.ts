@@ -1,13 +1,9 @@
 import fc from 'fast-check';
 
 import { hostnameOfOrigin, isWithin, toHostname } from '../../../server/src/common/hostname';
-import {
-  namingByHost,
-  namingByKey,
-  orElse,
-  UNNAMED,
-} from '../../../server/src/core/context/selectors';
 import { isDnsLabel, slugFor } from '../../../server/src/common/slug';
+import { namingByKey, UNNAMED } from '../../../server/src/core/context/selectors';
+import { namingByHost, orElse } from '../../../server/src/features/sites/host-selectors';
 import { forAll, textOf } from '../properties';
 
 describe('a host name', () => {

@@ -4,6 +4,7 @@ import { extensionPoint } from '../../strapi/host/extension-point';
 import type { Finding } from '../../types';
 import type { Declaration } from '../plan/scoped-types';
 import type { Operations } from './operation';
+import type { Index } from '../../strapi/database/indexes';
 
 export interface Route {
   method: 'GET' | 'POST' | 'PUT' | 'DELETE';
@@ -31,6 +32,8 @@ export interface Feature {
   register?(): void;
   /** The types that this feature scopes, besides those that schemas and the option `types` name. */
   declarations?(): Declaration[];
+  /** The indexes that its queries need. */
+  indexes?(): Index[];
   /** The scoped types are known, and the database is untouched. Add steps and patches here. */
   install?(): void;
   /** The database is open, and its schema is still that of the last start. */

@@ -22,8 +22,6 @@ export interface Grant {
   groups: Map<number, Role>;
   /** The groups that the caller belongs to directly: where new entries go. */
   homes: Set<number>;
-  /** The groups above those. Loaded only where a type has `inherit`. */
-  above?: number[];
 }
 
 export interface Reach {
@@ -35,8 +33,7 @@ export interface Reach {
   grants: Map<number, Grant>;
   /** The organization that the request names, member or not. */
   named?: OrganizationRef;
-  /** The ids of the organizations that lend their entries to this caller. */
-  libraries?: number[];
+
   /** The new address of the organization that the request is for, if it has moved. */
   movedTo?: string;
   /** Why the caller is turned away from private types, as opposed to merely finding them empty. */

@@ -12,12 +12,13 @@ export interface Scope {
   accountsOpen: boolean;
   /** Set where a database connection fires a callback, so that nothing tells whose code it is. */
   isLost?: boolean;
-  /** Set once a public type is read. From then on, strangers see no accounts. */
-  readsPublic?: boolean;
+  
   /** The documentId of the group that new entries go to when their data names none. */
   defaultGroup?: string;
-  /** By type, the ids of the rows that the caller has just submitted, and reads for that reason. */
+  /** By type, the ids of entries that the caller has created without a role, and may read back. */
   submitted?: Map<string, number[]>;
+  /** The components that the caller has written lately, which no entry may hold yet. */
+  ownComponents?: Set<string>;
   /** The latest that was loaded. A request that touches no owned type loads none. */
   reach?: Reach;
 }

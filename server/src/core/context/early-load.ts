@@ -6,7 +6,7 @@ import { inTransaction } from '../../strapi/database/sql';
 import { ownedType } from '../plan/registry';
 import type { Scope } from './caller';
 import { type Holdings, loadHoldings } from './holdings';
-import { furtherClues, namingAsSent } from './naming';
+import { namingAsSent } from './naming';
 import { currentScope } from './scope';
 import type { Naming } from './selectors';
 
@@ -29,7 +29,7 @@ export function loadEarly(caller: Caller): void {
   if (!request || scope.caller.kind !== 'visitor' || setting('resolveOrganization')) return;
   if (!needsReach(request)) return;
   const naming = namingAsSent(request, scope);
-  const holdings = loadHoldings(caller, naming.clues, furtherClues(scope, naming));
+  const holdings = loadHoldings(caller, naming.clues, naming.further?.clues);
   loads.set(request, { key: keyOf(caller, naming), holdings: holdings.catch(() => undefined) });
 }
 
@@ -43,7 +43,6 @@ export async function holdingsFor(scope: Scope, naming: Naming): Promise<Holding
   const fits = early?.key === keyOf(caller, naming) && !inTransaction();
   if (fits) loads.delete(request as object);
   return (
-    (fits && (await early.holdings)) ||
-    loadHoldings(caller, naming.clues, furtherClues(scope, naming))
+    (fits && (await early.holdings)) || loadHoldings(caller, naming.clues, naming.further?.clues)
   );
 }

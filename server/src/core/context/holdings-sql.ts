@@ -4,18 +4,16 @@ import { DEFAULT_ROLE, type Role, ROLES } from '../../common/roles';
 import {
   ACCOUNT_KINDS,
   API_TOKEN,
-  DOMAIN,
   GROUP,
   MEMBER_ROLE,
   ORGANIZATION,
   TOKEN_BINDING,
 } from '../../common/uids';
-import { lendsAnything } from '../../features/sharing/libraries';
 import { linkOf } from '../../strapi/database/links';
 import { literal, quote, tableOf } from '../../strapi/database/sql';
-import { STORE } from '../../strapi/database/store';
+import { extensionPoint } from '../../strapi/host/extension-point';
 import { perApp } from '../../strapi/host/host';
-import { ownedTypes } from '../plan/registry';
+import type { Reach } from './access';
 import type { Clue } from './selectors';
 
 export interface Row {
@@ -34,8 +32,34 @@ export const BELOW = 0;
 export const HOME = 1;
 export const NAMED = 2;
 export const PLATFORM_WIDE = 3;
-export const ABOVE = 4;
-export const LIBRARY = 5;
+/** The rows of the parts that features add follow, in their order. */
+export const FIRST_PART = 4;
+
+/** More that a feature loads about a caller, in the same statement. */
+interface AccessPart {
+  /**
+   * `select` gives `group_id` and `organization_id`. With `hasGroups`, it and `with` can read the
+   * caller's groups from `reached`. Undefined where this statement does not need the part.
+   */
+  sql(statement: {
+    hasGroups: boolean;
+    hasClues: boolean;
+  }): { with?: string; select: string } | undefined;
+  apply(reach: Reach, rows: Array<{ group: number; organization: number }>): void;
+}
+
+export const accessParts = extensionPoint<AccessPart>();
+
+/** Gives all that follows FROM, with the table `organizations` as `o`, for the placeholder `value`. */
+type OrganizationLookup = (value: string, organizations: string) => string;
+
+/** By a clue's `by`. */
+export const organizationLookups = extensionPoint<Record<string, OrganizationLookup>>();
+
+const OWN_LOOKUPS: Record<string, OrganizationLookup> = {
+  documentId: (value, organizations) => `${organizations} o where o.document_id = ${value}`,
+  slug: (value, organizations) => `${organizations} o where o.slug = ${value}`,
+};
 
 const ORGANIZATION_FIELDS = ['document_id', 'name', 'slug', 'state'];
 
@@ -70,15 +94,8 @@ function homesOf(kind: Caller['kind']): string | undefined {
   return `select id as group_id, ${rank('manager')} as role_rank from ${table(GROUP)} where document_id = :caller`;
 }
 
-function groupsAbove(): string {
-  const { table: links, sourceColumn, targetColumn } = linkOf(GROUP, 'parent');
-  const parentsOf = (source: string): string =>
-    `select p.${quote(targetColumn)}, s.organization_id from ${source} s join ${quote(links)} p on p.${quote(sourceColumn)} = s.group_id`;
-  return `above (group_id, organization_id) as (${parentsOf('reached')} where s.origin = ${HOME} union ${parentsOf('above')})`;
-}
-
 /** UNION, not UNION ALL, so that it ends even where old data has a loop. */
-function groupsReached(homes: string): string {
+function groupsReached(homes: string, further: string[]): string {
   const parent = linkOf(GROUP, 'parent');
   const link = linkOf(GROUP, 'organization');
   const [links, group, organization] = [link.table, link.sourceColumn, link.targetColumn].map(
@@ -95,7 +112,7 @@ function groupsReached(homes: string): string {
     (field) =>
       `case when r.origin = ${HOME} then (select ${field} from ${table(ORGANIZATION)} where id = r.organization_id) end as ${field}`
   );
-  const inherits = ownedTypes().some((type) => type.inherit);
+
   return `with recursive reached (group_id, organization_id, role_rank, origin) as (
       select h.group_id, ${organizationOf('h.group_id')}, h.role_rank, ${HOME}
       from (${homes}) h where ${organizationOf('h.group_id')} is not null
@@ -105,43 +122,44 @@ function groupsReached(homes: string): string {
       join ${quote(parent.table)} p on p.${quote(parent.targetColumn)} = r.group_id
       where r.role_rank < ${rank('owner')}
         and case when r.organization_id = ${organizationOf(child)} then 1 else 0 end = 1
-    )${inherits ? `, ${groupsAbove()}` : ''}
-    select r.group_id, r.organization_id, r.role_rank, r.origin, ${fields.join(', ')} from reached r
-    ${inherits ? `union all select group_id, organization_id, null, ${ABOVE}, ${NO_FIELDS} from above` : ''}`;
+    )${further.map((query) => `, ${query}`).join('')}
+    select r.group_id, r.organization_id, r.role_rank, r.origin, ${fields.join(', ')} from reached r`;
 }
 
-const MATCHING: Record<Exclude<Clue['by'], 'storedMark'>, (value: string) => string> = {
-  documentId: (value) => `where o.document_id = ${value}`,
-  slug: (value) => `where o.slug = ${value}`,
-  domain: (value) =>
-    `join ${table(DOMAIN)} d on d.organization = o.document_id where d.hostname = ${value} and d.verified_at is not null`,
-  unverifiedDomain: (value) =>
-    `join ${table(DOMAIN)} d on d.organization = o.document_id where d.hostname = ${value} and d.verified_at is null`,
-};
-
-/** In these rows, `role_rank` is the place of the clue that matched. */
-const organizationNamed = (by: Clue['by'], place: number): string =>
-  by === 'storedMark'
-    ? `select null, null, ${place}, ${NAMED}, ${NO_FIELDS} from ${quote(STORE)} where name = :clue${place}`
-    : `select null as group_id, o.id as organization_id, ${place} as role_rank, ${NAMED} as origin, ${ORGANIZATION_FIELDS.map((field) => `o.${field}`).join(', ')}
-    from ${table(ORGANIZATION)} o ${MATCHING[by](`:clue${place}`)}`;
+/** In these rows, `role_rank` is the place of the clue that matched. `group_id` only gives the UNION its type. */
+function organizationNamed(by: string, place: number): string {
+  const lookups = [OWN_LOOKUPS, ...organizationLookups.all()].find((some) => by in some) ?? {};
+  return `select o.id as group_id, o.id as organization_id, ${place} as role_rank, ${NAMED} as origin,
+    ${ORGANIZATION_FIELDS.map((field) => `o.${field}`).join(', ')}
+    from ${lookups[by](`:clue${place}`, table(ORGANIZATION))}`;
+}
 
 const platformMark = (): string =>
   `select null, null, null, ${PLATFORM_WIDE}, ${NO_FIELDS}
     from ${table(API_TOKEN)} t join ${table(TOKEN_BINDING)} b on b.token = t.document_id
     where t.id = :caller and b.platform_wide = :yes`;
 
-const openLibraries = (): string =>
-  `select null, id, null, ${LIBRARY}, ${NO_FIELDS} from ${table(ORGANIZATION)}
-    where library = :yes and coalesce(state, '') <> 'inactive'`;
-
-function compose(kind: Caller['kind'], clues: Array<Clue['by']>): string {
+function compose(kind: Caller['kind'], clues: string[]): string {
   const homes = homesOf(kind);
+  const parts = accessParts
+    .all()
+    .map(({ sql }) => sql({ hasGroups: !!homes, hasClues: clues.length > 0 }));
   return [
-    ...(homes ? [groupsReached(homes)] : []),
+    ...(homes
+      ? [
+          groupsReached(
+            homes,
+            parts.flatMap((part) => part?.with ?? [])
+          ),
+        ]
+      : []),
     ...clues.map(organizationNamed),
     ...(kind === 'token' ? [platformMark()] : []),
-    ...((homes || clues.length > 0) && lendsAnything() ? [openLibraries()] : []),
+    ...parts.flatMap((part, index) =>
+      part
+        ? `select p.group_id, p.organization_id, null, ${FIRST_PART + index}, ${NO_FIELDS} from (${part.select}) p`
+        : []
+    ),
   ].join(' union all ');
 }
 

@@ -1,54 +1,13 @@
 import type { Caller } from '../../common/caller';
-import { hostnameOfOrigin, toHostname, withoutPrefixes } from '../../common/hostname';
 import { setting } from '../../config';
-import { formerDomainMark } from '../../features/organizations/former-names';
-import { hostRules, knowsOwnHost } from '../../features/sites/host-rules';
 import type { RequestContext } from '../../strapi/app/request';
+import { extensionPoint } from '../../strapi/host/extension-point';
+import { bypass } from './bypass';
 import type { Scope } from './caller';
-import type { FurtherClues } from './holdings';
-import { currentScope, isSystem, runUnscoped, TENANT_HEADER } from './scope';
-import {
-  type Clue,
-  namesNothing,
-  type Naming,
-  namingByHost,
-  namingByKey,
-  orElse,
-  UNKNOWN,
-  UNNAMED,
-} from './selectors';
-
-/** Node reads a header as Latin-1, and a client that skips Punycode sends UTF-8. */
-const asUtf8 = (header: string): string =>
-  /[^ -~]/.test(header) ? Buffer.from(header, 'latin1').toString() : header;
-
-const ADDRESS_HEADERS = ['Host', 'X-Forwarded-Host', 'Origin'];
-
-/** What `/api/t/<slug>` named, and the header as it was sent. */
-const paths = new WeakMap<object, { key: string; header: string }>();
-
-/** Call for a request to `/api/t/<key>`, before its path is rewritten. */
-export function nameByPath(request: RequestContext, key: string): void {
-  const header = request.get(TENANT_HEADER).trim();
-  paths.set(request, { key, header });
-  // So that a response cache that sees only the new path still tells tenants apart.
-  request.req.headers[TENANT_HEADER.toLowerCase()] =
-    header && header !== key ? `${key}, ${header}` : key;
-}
+import { currentScope, isSystem, TENANT_HEADER } from './scope';
+import { type Naming, namingByKey, UNKNOWN, UNNAMED } from './selectors';
 
 // Koa takes `host` from X-Forwarded-Host only where the app trusts its proxy.
-const hostOf = (request: RequestContext): string | undefined => toHostname(asUtf8(request.host));
-
-const originOf = (request: RequestContext): string | undefined =>
-  hostnameOfOrigin(asUtf8(request.get('Origin')));
-
-function namingByAddress(request: RequestContext): Naming {
-  // No browser sends these, and caches that join headers into a key would take them for two.
-  if (ADDRESS_HEADERS.some((name) => request.get(name).includes('='))) return UNKNOWN;
-  const [hostname, origin] = [hostOf(request), originOf(request)];
-  const byHost = namingByHost(hostname, hostRules());
-  return origin === hostname ? byHost : orElse(byHost, namingByHost(origin, hostRules()));
-}
 
 /** By request, and by caller because a request is a visitor's until Strapi has authenticated it. */
 const answers = new WeakMap<object, Map<Caller, Promise<unknown>>>();
@@ -59,7 +18,8 @@ function askApp({ caller, request }: Scope): Promise<unknown> | undefined {
   const known = answers.get(request) ?? new Map<Caller, Promise<unknown>>();
   answers.set(request, known);
   // Unscoped, because a scoped query in it would wait for the very reach that it decides.
-  const answer = known.get(caller) ?? runUnscoped(() => resolve(request as RequestContext));
+  const answer =
+    known.get(caller) ?? bypass('configuration function', () => resolve(request as RequestContext));
   known.set(caller, answer);
   return answer;
 }
@@ -74,7 +34,6 @@ const isPanel = ({ caller, request }: Scope): boolean =>
  * that holds one may wait for that. Its error is kept for whatever needs the answer.
  */
 export function askAppEarly(): Promise<unknown> | undefined {
-  if (!setting('resolveOrganization')) return undefined;
   const scope = currentScope();
   return isSystem(scope) || isPanel(scope) ? undefined : askApp(scope)?.catch(() => undefined);
 }
@@ -96,16 +55,28 @@ export function varyByCaller(request: RequestContext): void {
 const namingByHeader = ({ naming }: Scope): Naming | undefined =>
   naming === undefined ? undefined : namingByKey(naming);
 
+/** Lets a feature name the organization by more than the header. */
+interface Selector {
+  /** For a request to the content API. Undefined leaves it to the header. */
+  ofRequest(request: RequestContext, scope: Scope): Naming | undefined;
+  /** Has the last word, for every caller outside the admin panel. */
+  complete(naming: Naming, scope: Scope): Naming;
+}
+
+export const selectors = extensionPoint<Selector>();
+
+const completed = (naming: Naming, scope: Scope): Naming =>
+  isPanel(scope)
+    ? naming
+    : selectors.all().reduce((named, { complete }) => complete(named, scope), naming);
+
 /** What a request to the content API names, where the app has no say in it. */
 export function namingAsSent(request: RequestContext, scope: Scope): Naming {
-  const path = paths.get(request);
-  const header = path ? path.header : scope.naming;
-  if (!header) return path ? namingByKey(path.key) : namingByAddress(request);
-  const hostname = hostOf(request);
-  // Every organization's front end calls the app's own host, even if one has its site there.
-  const site = hostRules().own.some((name) => name === hostname) ? undefined : hostname;
-  const place = path ? namingByKey(path.key) : namingByHost(site, hostRules());
-  return { ...namingByKey(header), place };
+  const selected = selectors
+    .all()
+    .map(({ ofRequest }) => ofRequest(request, scope))
+    .find(Boolean);
+  return completed(selected ?? namingByHeader(scope) ?? UNNAMED, scope);
 }
 
 async function namingOfRequest(request: RequestContext, scope: Scope): Promise<Naming> {
@@ -113,7 +84,8 @@ async function namingOfRequest(request: RequestContext, scope: Scope): Promise<N
   varyByCaller(request);
 
   if (isPanel(scope)) return namingByHeader(scope) ?? UNNAMED;
-  return (await namingByApp(scope)) ?? namingAsSent(request, scope);
+  const byApp = await namingByApp(scope);
+  return byApp ? completed(byApp, scope) : namingAsSent(request, scope);
 }
 
 /** A front end whose variable for the organization is not set sends the header empty. */
@@ -122,59 +94,11 @@ export function hasEmptyHeader(scope: Scope): boolean {
   return request?.headers[TENANT_HEADER.toLowerCase()] === '' && !isPanel(scope);
 }
 
-/** Whose site is at this host name with a prefix, such as `www.`. */
-function cluesToPrefixed(hostname: string): Clue[] {
-  const { prefixes, fixed } = hostRules();
-  return prefixes.flatMap((prefix): Clue[] => {
-    const value = prefix + hostname;
-    const key = fixed.get(value);
-    if (key !== undefined) return namingByKey(key).clues;
-    return [
-      { by: 'domain', value },
-      { by: 'unverifiedDomain', value },
-    ];
-  });
-}
-
-/**
- * Any owner can add any host name, so an unverified domain must not close what may be the API's own host.
- */
-function cluesToForeignHost(request: RequestContext, { clues }: Naming): Clue[] {
-  const { own, prefixes } = hostRules();
-  const origin = originOf(request);
-  const visited = origin ?? hostOf(request);
-  const isDecidable = visited !== hostOf(request) || knowsOwnHost();
-  const unverified = visited && isDecidable ? withoutPrefixes(visited, prefixes) : [];
-  const owned = own.flatMap((name) => withoutPrefixes(name, prefixes));
-  return clues.flatMap(({ value }): Clue[] =>
-    owned.includes(value)
-      ? []
-      : [
-          { by: 'storedMark', value: formerDomainMark(value) },
-          ...(unverified.includes(value) ? [{ by: 'unverifiedDomain' as const, value }] : []),
-        ]
-  );
-}
-
-/** Besides `place`, what decides whether the default organization stands in for a caller who has none. */
-export function furtherClues(scope: Scope, naming: Naming): FurtherClues {
-  const key = setting('defaultOrganization');
-  if (!key || isPanel(scope) || !namesNothing(naming)) return { place: naming.place?.clues };
-  const request = scope.request as RequestContext | undefined;
-  const foreign = request ? cluesToForeignHost(request, naming) : [];
-  const claimed = foreign.filter(({ by }) => by === 'unverifiedDomain');
-  return {
-    fallback: namingByKey(key).clues,
-    foreign,
-    kept: claimed.flatMap(({ value }) => cluesToPrefixed(value)),
-  };
-}
-
 const namings = new WeakMap<Scope, Promise<Naming>>();
 
 /** Worked out when first needed, and once, so that a request cannot change its organization. */
 export function namingOf(scope: Scope): Naming | Promise<Naming> {
-  if (!scope.request) return namingByHeader(scope) ?? UNNAMED;
+  if (!scope.request) return completed(namingByHeader(scope) ?? UNNAMED, scope);
   const naming = namings.get(scope) ?? namingOfRequest(scope.request as RequestContext, scope);
   namings.set(scope, naming);
   return naming;

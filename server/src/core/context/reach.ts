@@ -1,8 +1,9 @@
-import { EVERYTHING, type Reach } from './access';
-import type { Scope } from './caller';
+import { currentRequest } from '../../strapi/app/request';
 import { currentTransaction, type Transaction } from '../../strapi/database/sql';
 import { onUndo } from '../../strapi/database/transactions';
 import { openWork } from '../../strapi/database/work';
+import { EVERYTHING, type Reach } from './access';
+import type { Scope } from './caller';
 import { computeReach } from './compute-reach';
 import { forgetEarlyLoad } from './early-load';
 import { activeScopes, currentScope, isSystem } from './scope';
@@ -107,3 +108,17 @@ export function forgetReach(): void {
 }
 
 onUndo(forgetActive);
+
+/** Names whose share of the connection pool the caller's transactions take. */
+export async function poolShareName(): Promise<string> {
+  const scope = currentScope();
+  if (isSystem(scope)) return currentRequest() ? 'platform requests' : 'platform jobs';
+  // A visitor may still be signing in, when nothing should be decided about them yet.
+  const reach =
+    scope.caller.kind === 'visitor'
+      ? loadedReach(scope)
+      : await currentReach(scope).catch(() => undefined);
+  return (
+    [...(reach?.grants.keys() ?? [])].sort().join() || String(reach?.named?.id ?? 'no organization')
+  );
+}

@@ -12,7 +12,7 @@ export const GROUP_HEADER = 'X-Tenant-Group';
 /** The panel names the entry that is open in it, as `<uid>/<documentId>`. */
 export const ENTRY_HEADER = 'X-Tenant-Entry';
 
-const SYSTEM: Scope = Object.freeze({
+export const SYSTEM: Scope = Object.freeze({
   caller: { kind: 'system' as const },
   accountsOpen: true,
 });
@@ -30,7 +30,7 @@ interface Block {
 const blocks = createSlot<Block>();
 const requestScopes = new WeakMap<RequestContext, Scope>();
 
-function scopeOfRequest(request: RequestContext): Scope {
+export function scopeOfRequest(request: RequestContext): Scope {
   const known = requestScopes.get(request);
   if (known && known.caller.kind !== 'visitor') return known;
   // Everyone is a visitor until Strapi has authenticated them.
@@ -85,17 +85,9 @@ export function runIn<R>(scope: Scope, fn: () => R | Promise<R>): Promise<R> {
   );
 }
 
-export const runUnscoped = <R>(fn: () => R | Promise<R>): Promise<R> => runIn(SYSTEM, fn);
 
 /** Runs `fn` as a stranger, and with an invalid slug so that `defaultOrganization` does not apply. */
 export const runWithCallerLost = <R>(fn: () => R | Promise<R>): Promise<R> =>
   runIn({ caller: { kind: 'visitor' }, naming: '?', accountsOpen: false, isLost: true }, fn);
 
-export const withAccountsOpen = <R>(fn: () => R | Promise<R>): Promise<R> =>
-  runIn({ ...currentScope(), accountsOpen: true }, fn);
 
-/** Strapi must find the account behind a request's credentials, whoever it belongs to. */
-export function setAuthenticating(request: RequestContext, isAuthenticating: boolean): void {
-  const scope = scopeOfRequest(request);
-  if (!isSystem(scope)) scope.accountsOpen = isAuthenticating;
-}

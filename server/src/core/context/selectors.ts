@@ -1,11 +1,29 @@
 import { isDocumentId } from '../../common/ids';
-import { isWithin, withoutPrefixes } from '../../common/hostname';
+import type { OrganizationRef } from '../../common/organization';
 import { isDnsLabel } from '../../common/slug';
+import type { Reach } from './access';
 
 /** One thing to look an organization up by. */
 export interface Clue {
-  by: 'documentId' | 'slug' | 'domain' | 'unverifiedDomain' | 'storedMark';
+  /** `documentId`, `slug`, or a lookup that a feature has added. */
+  by: string;
   value: string;
+}
+
+/** What the statement that loads a caller's access has found out. */
+export interface Findings {
+  /** The organizations that these clues name, in their order. */
+  found(clues: Clue[]): OrganizationRef[];
+  named?: OrganizationRef;
+  /** Whether the caller belongs to any organization. */
+  isMember: boolean;
+  platformWide: boolean;
+}
+
+export interface Decision {
+  refusal?: Reach['refusal'];
+  /** The organization that a caller visits who names none and belongs to none. */
+  fallback?: OrganizationRef;
 }
 
 /** How a request names an organization. */
@@ -14,8 +32,11 @@ export interface Naming {
   clues: Clue[];
   /** Whether the caller is turned away if none matches. Otherwise nothing is named. */
   firm: boolean;
-  /** What the path or host names, where a header names an organization too. They must agree. */
-  place?: Naming;
+  /** More to look up in the same statement, and what follows from it. */
+  further?: {
+    clues: Clue[];
+    decide(findings: Findings): Decision;
+  };
 }
 
 export const UNNAMED: Naming = { clues: [], firm: false };
@@ -31,42 +52,3 @@ export function namingByKey(key: string): Naming {
   if (isDnsLabel(slug)) clues.push({ by: 'slug', value: slug });
   return { clues, firm: true };
 }
-
-/** The configuration about hosts, with every name as `toHostname` gives it. */
-export interface HostRules {
-  roots: readonly string[];
-  /** The hosts of `server.url` and of the admin panel. */
-  own: readonly string[];
-  reserved: ReadonlySet<string>;
-  prefixes: readonly string[];
-  /** The slug or documentId for each fixed name. */
-  fixed: ReadonlyMap<string, string>;
-}
-
-export function namingByHost(hostname: string | undefined, rules: HostRules): Naming {
-  if (hostname === undefined) return UNNAMED;
-  const names = withoutPrefixes(hostname, rules.prefixes);
-  const fixed = names.map((name) => rules.fixed.get(name)).find((key) => key !== undefined);
-  if (fixed !== undefined) return namingByKey(fixed);
-
-  if (!rules.roots.some((root) => isWithin(hostname, root))) {
-    const domains = hostname.includes('.') ? names : [];
-    return { clues: domains.map((value) => ({ by: 'domain', value })), firm: false };
-  }
-  const bare = names[names.length - 1];
-  const [slug, ...parent] = bare.split('.');
-  const isTenant =
-    rules.roots.includes(parent.join('.')) &&
-    !rules.roots.includes(bare) &&
-    !rules.own.includes(bare) &&
-    !rules.reserved.has(slug);
-  return isTenant ? { clues: [{ by: 'slug', value: slug }], firm: false } : UNNAMED;
-}
-
-/** What `first` names, or else what `second` does. */
-export const orElse = (first: Naming, second: Naming): Naming =>
-  first.firm ? first : { clues: [...first.clues, ...second.clues], firm: second.firm };
-
-/** A host outside the root domains may be just the app's own. Any other clue is a name, known or not. */
-export const namesNothing = ({ clues, firm }: Naming): boolean =>
-  !firm && clues.every(({ by }) => by === 'domain');

@@ -1,22 +1,19 @@
-import { batches, lazily } from '../../common/collections';
+import { once } from 'lodash';
+
 import { idsByModel, keyOf, rowKeys } from '../../common/rows';
-import { isLent } from '../../features/sharing/rules';
 import { FILE } from '../../common/uids';
 import { componentsOf } from '../../strapi/host/components';
 import { isComponent } from '../../strapi/host/host';
 import { partsOf, placeOf, withEntries } from '../../strapi/database/parts';
 import { from, isAmong, quote, run, tableOf, TRUE } from '../../strapi/database/sql';
 import { selectEach } from '../../strapi/database/unions';
-import { leadsFromLibrary, leadsToLibrary } from '../../features/sharing/lendable';
-import { libraryIds } from '../../features/sharing/libraries';
-import { type FileUse, usesOf } from '../../features/media/ownership/file-uses';
-import { textUsesBy } from '../../features/media/texts/text-uses';
-import { ownedType } from '../plan/registry';
-import { type Step, stepSql, tenantLinks, tenantLinksOf, tenantTypes } from '../plan/tenant-links';
-import { areApart, ownersOf } from './entry-owners';
 import { ownerSql } from './versions';
+import { batches } from '../../common/collections';
+import { extensionPoint } from '../../strapi/host/extension-point';
+import { isTenantType, type Step, stepSql, tenantLinks, tenantLinksOf } from '../plan/tenant-links';
+import { areApart, type OwnedRow, ownersOf } from './entry-owners';
 
-/** A link between entries of two organizations, other than one to what a library lends. */
+/** A link between entries of two organizations. */
 export interface CrossLink {
   contentType: string;
   documentId: string;
@@ -25,6 +22,21 @@ export interface CrossLink {
   target: string;
   targetDocumentId: string;
 }
+
+/** A link whose two ends are in different organizations. */
+export interface Crossing extends Step {
+  from: OwnedRow;
+  to: { organization: number; publishedAt: unknown };
+}
+
+interface CrossLinkRules {
+  /** Gives a test for the crossings that are allowed. It is called only if there are any. */
+  allowed?(): Promise<(crossing: Crossing) => boolean>;
+  /** Finds those from or to these rows that no relation of theirs shows. */
+  at?(uid: string, ids: number[]): Promise<CrossLink[]>;
+}
+
+export const crossLinkRules = extensionPoint<CrossLinkRules>();
 
 type Search = Step & { where: string };
 
@@ -51,16 +63,15 @@ async function find(searches: Search[]): Promise<CrossLink[]> {
   const sources = rows.map(([{ link }, row]) => ({ uid: link.uid, id: row.source_id }));
   const parts = await withEntries(sources);
   const owners = await ownersOf([...parts.values()].map(({ entry }) => entry));
-  const libraries = lazily(libraryIds);
+  const tests = once(() => Promise.all(crossLinkRules.all().map((rules) => rules.allowed?.())));
   const found: CrossLink[] = [];
   for (const [index, [step, row]] of rows.entries()) {
     const { link, target } = step;
     const part = parts.get(keyOf(sources[index]));
     const entry = part && owners.get(keyOf(part.entry));
     if (!entry || !areApart(entry, row)) continue;
-    const end = { organization: row.organization, publishedAt: Number(row.published) };
-    if (leadsToLibrary(step) && isLent(ownedType(target), end, await libraries())) continue;
-    if (leadsFromLibrary(link) && isLent(ownedType(entry.uid), entry, await libraries())) continue;
+    const to = { organization: row.organization, publishedAt: Number(row.published) };
+    if ((await tests()).some((isAllowed) => isAllowed?.({ ...step, from: entry, to }))) continue;
     found.push({
       contentType: entry.uid,
       documentId: entry.documentId,
@@ -70,25 +81,6 @@ async function find(searches: Search[]): Promise<CrossLink[]> {
     });
   }
   return distinct(found);
-}
-
-async function amongUses(uses: FileUse[]): Promise<CrossLink[]> {
-  const files = await ownersOf(uses.map(({ file }) => ({ uid: FILE, id: file })));
-  const libraries = uses.length > 0 ? await libraryIds() : [];
-  return distinct(
-    uses.flatMap(({ file: id, entry, attribute }) => {
-      const file = files.get(keyOf({ uid: FILE, id }));
-      if (!file || !areApart(entry, file) || isLent(ownedType(FILE), file, libraries)) return [];
-      const { uid: contentType, documentId } = entry;
-      return {
-        contentType,
-        documentId,
-        attribute,
-        target: FILE,
-        targetDocumentId: file.documentId,
-      };
-    })
-  );
 }
 
 const fromRows = (step: Step, ids: number[]): Search => ({
@@ -103,7 +95,7 @@ const isDeclared = ({ link }: Step): boolean => !link.inverse;
 
 /** The links of these rows, and of their components. */
 async function searchesFrom(uid: string, ids: number[], attributes?: string[]): Promise<Search[]> {
-  if (!isComponent(uid) && !tenantTypes().includes(uid)) return [];
+  if (!isComponent(uid) && !isTenantType(uid)) return [];
   const rows = rowKeys(uid, ids);
   const descends = attributes?.some((name) => componentsOf(uid, name).length > 0) ?? true;
   const parts = descends ? await partsOf(rows, hasTenantLinks, attributes) : rows;
@@ -122,7 +114,8 @@ export const crossLinksThrough = async (
 ): Promise<CrossLink[]> => find(await searchesFrom(uid, ids, attributes));
 
 async function crossLinksTo(uid: string, ids: number[]): Promise<CrossLink[]> {
-  if (uid === FILE) return amongUses(await usesOf(ids));
+  // Nearly every component can link to a file, so the media feature starts from the file.
+  if (uid === FILE) return [];
   const steps = tenantLinks().filter((step) => step.target === uid && isDeclared(step));
   return find(
     [...batches(ids)].flatMap((batch) =>
@@ -131,15 +124,12 @@ async function crossLinksTo(uid: string, ids: number[]): Promise<CrossLink[]> {
   );
 }
 
-/** Those from or to the given rows. */
+/** The cross links from or to these rows. */
 export async function crossLinksAt(uid: string, ids: number[]): Promise<CrossLink[]> {
-  if (!tenantTypes().includes(uid)) return [];
-  const inTexts = ownedType(FILE) ? await textUsesBy(rowKeys(uid, ids)) : [];
-  return distinct([
-    ...(await find((await searchesFrom(uid, ids)).filter(isDeclared))),
-    ...(await amongUses(inTexts)),
-    ...(await crossLinksTo(uid, ids)),
-  ]);
+  if (!isTenantType(uid)) return [];
+  const found = [await find((await searchesFrom(uid, ids)).filter(isDeclared))];
+  for (const rules of crossLinkRules.all()) found.push((await rules.at?.(uid, ids)) ?? []);
+  return distinct([...found.flat(), ...(await crossLinksTo(uid, ids))]);
 }
 
 export async function allCrossLinks(): Promise<CrossLink[]> {

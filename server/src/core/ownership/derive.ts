@@ -1,11 +1,11 @@
 import { unique } from '../../common/collections';
-import { NO_OWNER, type Owner, sameOwner } from '../context/access';
-import type { OwnedType } from '../plan/scoped-types';
+import { enterOrganizations } from '../../strapi/database/locks/presence';
 import { lockRows } from '../../strapi/database/locks/rows';
-import { lockOrganizations } from '../../strapi/database/locks/turns';
 import { type NewOwner, writeOwners } from '../../strapi/database/owner-columns';
 import { tableOf } from '../../strapi/database/sql';
+import { NO_OWNER, type Owner, sameOwner } from '../context/access';
 import { dependantsOf } from '../plan/registry';
+import type { OwnedType } from '../plan/scoped-types';
 import { forgetOrphans, groupsOfOrphans } from './orphans';
 import { type Claim, claimsOf, dependenciesOn, type Documents } from './versions';
 
@@ -53,13 +53,13 @@ export async function staleOwners(type: OwnedType, documents: Documents): Promis
 }
 
 /**
- * Changes of owner take turns. Holding the rows lets those who are adding a dependant finish, and
- * keeps others from starting, so that none is missed. Tells whether it took a new lock.
+ * Locking the rows lets those who are adding a dependant finish, and keeps others from starting,
+ * so that none is missed. Tells whether it took a new lock.
  */
 export async function holdMoves(type: OwnedType, moves: Move[]): Promise<boolean> {
-  const locked = await lockOrganizations(organizationsOf(moves));
+  const entered = await enterOrganizations(organizationsOf(moves));
   const ids = moves.map(({ id }) => id);
-  return (await lockRows(tableOf(type.uid), ids, 'replace')) || locked;
+  return (await lockRows(tableOf(type.uid), ids, 'replace')) || entered;
 }
 
 /** Brings the stored owner of these documents, and of all that depends on them, up to date. */

@@ -1,7 +1,6 @@
-import type { Owner } from '../context/access';
 import { idsByModel, keyOf, type RowKey } from '../../common/rows';
-import { from, raw, run, tableOf } from '../../strapi/database/sql';
-import { tenantTypes } from '../plan/tenant-links';
+import { from, run, tableOf } from '../../strapi/database/sql';
+import type { Owner } from '../context/access';
 import { ownerColumns } from './versions';
 
 export type OwnedRow = RowKey & Owner & { documentId: string; publishedAt: unknown };
@@ -10,9 +9,7 @@ export type OwnedRow = RowKey & Owner & { documentId: string; publishedAt: unkno
 export async function ownersOf(rows: RowKey[]): Promise<Map<string, OwnedRow>> {
   const found = new Map<string, OwnedRow>();
   for (const { uid, ids } of idsByModel(rows)) {
-    const owner = tenantTypes().includes(uid)
-      ? ownerColumns(uid, 'v')
-      : { group: raw('null'), organization: raw('null') };
+    const owner = ownerColumns(uid, 'v');
     const query = from(`${tableOf(uid)} as v`)
       .select({ id: 'v.id', documentId: 'v.document_id', publishedAt: 'v.published_at', ...owner })
       .whereIn('v.id', ids);

@@ -1,7 +1,7 @@
 import { MAX_TREE_DEPTH } from '../../common/limits';
 import { GROUP } from '../../common/uids';
 import { type Link, linkOf } from '../../strapi/database/links';
-import { from, quote, run, selectRows } from '../../strapi/database/sql';
+import { from, type Query, quote, run, selectRows } from '../../strapi/database/sql';
 
 export async function rootGroupIds(organization: number): Promise<number[]> {
   const own = linkOf(GROUP, 'organization');
@@ -42,3 +42,9 @@ export const ancestorsOf = (group: number): Promise<Relative[]> =>
 
 export const descendantsOf = (group: number): Promise<Relative[]> =>
   walk(linkOf(GROUP, 'children'), group);
+
+/** A subquery for the ids of an organization's groups. */
+export function groupIdsIn(organization: number): Query {
+  const { table, sourceColumn, targetColumn } = linkOf(GROUP, 'organization');
+  return from(table).select(sourceColumn).where(targetColumn, organization);
+}

@@ -1,10 +1,10 @@
 import { GROUP } from '../../common/uids';
-import { groupIdsIn } from '../../features/organizations/groups';
 import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { documentIdsOf, pagesOf } from '../../strapi/database/pages';
 import { from, type Query, tableOf } from '../../strapi/database/sql';
 import { ownedTypes } from '../plan/registry';
 import type { OwnedType } from '../plan/scoped-types';
+import { groupIdsIn } from './group-tree';
 import { repair } from './repair';
 import { ownerLinks } from './versions';
 

@@ -1,13 +1,13 @@
 import { unique } from '../../common/collections';
-import type { OwnedType } from '../plan/scoped-types';
-import { refusalCodeOf } from '../../strapi/host/errors';
-import { host } from '../../strapi/host/host';
-import { lockOrganizations } from '../../strapi/database/locks/turns';
+import { enterAlone } from '../../strapi/database/locks/presence';
 import { refreshStatistics } from '../../strapi/database/owner-columns';
 import { byIndexes } from '../../strapi/database/plans';
 import { fromQuery, type Query, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
+import { refusalCodeOf } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
 import { dependantsOf, ownedTypes } from '../plan/registry';
+import type { OwnedType } from '../plan/scoped-types';
 import {
   deriveDependants,
   documentsOf,
@@ -50,7 +50,7 @@ interface Attempt {
 
 /** Takes all its locks in one statement, since taking more later could deadlock with a writer. */
 async function attempt(type: OwnedType, { rows }: Span, locks: number[]): Promise<Attempt> {
-  await lockOrganizations(locks);
+  await enterAlone(locks);
   const moves = await byIndexes(() => staleOwners(type, { rows }));
   const organizations = organizationsOf(moves);
   if (unique([...locks, ...organizations]).length > locks.length) return { organizations };

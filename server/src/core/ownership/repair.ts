@@ -1,6 +1,6 @@
-import { atomicallyAgain } from '../../strapi/database/locks/retries';
 import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { from, type Query, tableOf } from '../../strapi/database/sql';
+import { atomically } from '../../strapi/database/transactions';
 import type { OwnedType } from '../plan/scoped-types';
 import { derive, documentsOf, staleOwners } from './derive';
 
@@ -19,5 +19,5 @@ export const rowsAfter = (type: OwnedType, which: Rows, id: number): Query =>
 export async function repair(type: OwnedType, documentIds: string[]): Promise<number> {
   const stale = await staleOwners(type, documentIds);
   if (stale.length === 0) return 0;
-  return (await atomicallyAgain(() => derive(type, documentsOf(stale)))).length;
+  return (await atomically(() => derive(type, documentsOf(stale)))).length;
 }

@@ -1,11 +1,12 @@
 import { batches } from '../../common/collections';
-import type { Owner } from '../context/access';
-import type { OwnedType } from '../plan/scoped-types';
 import { GROUP, ORGANIZATION } from '../../common/uids';
-import { type Link, linkOf } from '../../strapi/database/links';
+import { isSameRelation, type Link, linkOf } from '../../strapi/database/links';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { withLookups } from '../../strapi/database/plans';
 import { from, fromQuery, type Query, quote, raw, run, tableOf } from '../../strapi/database/sql';
+import type { Owner } from '../context/access';
+import { dependantsOf, ownedType } from '../plan/registry';
+import type { OwnedType } from '../plan/scoped-types';
 
 /** One row of a document: its draft or published version in one locale. */
 export interface Version extends Owner {
@@ -17,12 +18,15 @@ export interface Version extends Owner {
 
 export const ownerLink = (type: OwnedType): Link => linkOf(type.uid, type.attribute);
 
-/** SQL for the owner of a row under `alias`. Groups and organizations own themselves. */
+/** SQL for the owner of a row under `alias`. Groups and organizations own themselves, and a shared type has none. */
 export function ownerSql(uid: string, alias: string): { group: string; organization: string } {
   const column = (name: string): string => quote(`${alias}.${name}`);
-  if (uid === ORGANIZATION) return { group: 'null', organization: column('id') };
-  if (uid !== GROUP)
+  // Unlike a plain NULL, this has the type of an id, which a UNION needs.
+  const none = `nullif(${column('id')}, ${column('id')})`;
+  if (uid === ORGANIZATION) return { group: none, organization: column('id') };
+  if (ownedType(uid))
     return { group: column(GROUP_COLUMN), organization: column(ORGANIZATION_COLUMN) };
+  if (uid !== GROUP) return { group: none, organization: none };
   const { table, sourceColumn, targetColumn } = linkOf(GROUP, 'organization');
   return {
     group: column('id'),
@@ -161,3 +165,9 @@ export function claimsOf(type: OwnedType, documents: Documents): Promise<Claim[]
   const versions = { table: own, as: 'v', column: 'document_id', equals: 'd.document_id' };
   return run(claims(withLookups(fromQuery(ids, 'd'), [versions])));
 }
+
+/** The type whose owner relation this link is the other side of, as `notes` is of `workspace`. */
+export const typeOwnedThrough = (link: Link): OwnedType | undefined =>
+  dependantsOf(link.uid).find(
+    (type) => type.uid === link.target && isSameRelation(ownerLink(type), link)
+  );

@@ -1,7 +1,8 @@
+import { partition } from 'lodash';
 import { z } from 'zod';
 
 import type { ScopedTypeOptions, TypeSchema } from '../../common/schemas';
-import { FILE, FOLDER, isMedia, PLUGIN_ID } from '../../common/uids';
+import { PLUGIN_ID } from '../../common/uids';
 import { setting } from '../../config';
 import { scopedTypeOptions } from '../../config/type-options';
 import { configuredDeclarations, whyNotOwnable } from './configured';
@@ -37,7 +38,11 @@ const saysScoped = (schema: TypeSchema): boolean | undefined =>
   setting('types')[schema.uid]?.scoped ?? schemaOptions(schema).scoped;
 
 /** A type on a path decides who owns the entries below it, so no other tenant may change it. */
-function assertPathCanBeScoped(schemas: Schemas, declaration: Declaration): void {
+function assertPathCanBeScoped(
+  schemas: Schemas,
+  declaration: Declaration,
+  strapis: Declaration[]
+): void {
   const { source } = declaration;
   for (const { uid } of walkPath(schemas, declaration)) {
     if (saysScoped(schemas[uid]) === false)
@@ -45,14 +50,15 @@ function assertPathCanBeScoped(schemas: Schemas, declaration: Declaration): void
         `${source} scopes ${uid}, which says "scoped": false. Remove that to keep its entries apart. ` +
           'To share them, remove the guard or the "attribute" that leads to it.'
       );
-    const reason = isMedia(uid) && setting('media') ? undefined : whyNotOwnable(uid);
+    const reason = strapis.some((other) => other.uid === uid) ? undefined : whyNotOwnable(uid);
     if (reason) throw new Error(`${source} would scope ${uid}, but ${reason}`);
   }
 }
 
 /** Decides which types are scoped, and which are the platform's. Throws on a contradiction. */
-export function classifyTypes(schemas: Schemas, guards: Declaration[]): TypeClasses {
+export function classifyTypes(schemas: Schemas, fromFeatures: Declaration[]): TypeClasses {
   const all = Object.values(schemas);
+  const [strapis, others] = partition(fromFeatures, ({ isStrapis }) => isStrapis);
   const fromSchema = (schema: TypeSchema): Declaration => ({
     ...schemaOptions(schema),
     uid: schema.uid,
@@ -61,16 +67,10 @@ export function classifyTypes(schemas: Schemas, guards: Declaration[]): TypeClas
   const declared = [
     ...all.map(fromSchema).filter(({ scoped }) => scoped),
     ...configuredDeclarations(schemas),
-    ...guards,
+    ...others,
   ];
-  for (const declaration of declared) assertPathCanBeScoped(schemas, declaration);
+  for (const declaration of declared) assertPathCanBeScoped(schemas, declaration, strapis);
 
-  const media = (setting('media') ? [FILE, FOLDER] : []).map((uid): Declaration => ({
-    uid,
-    scoped: true,
-    library: true,
-    source: 'The option "media"',
-  }));
   const onPaths = new Set(
     declared.flatMap((declaration) => walkPath(schemas, declaration).map(({ uid }) => uid))
   );
@@ -81,8 +81,8 @@ export function classifyTypes(schemas: Schemas, guards: Declaration[]): TypeClas
     .filter((schema) => hasOwnGroup(schema) && !onPaths.has(schema.uid))
     .map(({ uid }): Declaration => ({ uid, source: `The relation "userGroup" of ${uid}` }));
 
-  const owned = resolveOwnedTypes(schemas, [...declared, ...media, ...byRelation]);
-  const hasScopedType = owned.size > media.length;
+  const owned = resolveOwnedTypes(schemas, [...declared, ...strapis, ...byRelation]);
+  const hasScopedType = owned.size > strapis.length;
   const platform = silent.map(({ uid }) => uid).filter((uid) => hasScopedType && !owned.has(uid));
   return { owned, platform: new Set(platform) };
 }

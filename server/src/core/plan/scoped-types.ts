@@ -34,6 +34,8 @@ export interface Declaration extends ScopedTypeOptions {
   source: string;
   /** The remedy where no relation leads to a group, if it is not to edit the schema. */
   withoutPath?: string;
+  /** It is one of Strapi's own types, which only a feature can scope. */
+  isStrapis?: boolean;
 }
 
 type Schemas = Record<string, TypeSchema | undefined>;

@@ -1,10 +1,10 @@
 import { unique } from '../../common/collections';
-import { FILE, FOLDER, GROUP, ORGANIZATION } from '../../common/uids';
 import { componentsBelow } from '../../strapi/host/components';
-import { allModels, perApp, schemaOf } from '../../strapi/host/host';
 import { type Link, linksOf } from '../../strapi/database/links';
 import { literal, quote } from '../../strapi/database/sql';
 import { ownedType, ownedTypes } from './registry';
+import { FILE, GROUP, ORGANIZATION } from '../../common/uids';
+import { perApp, schemaOf } from '../../strapi/host/host';
 
 /** A link, to one of the types that it can lead to. */
 export interface Step {
@@ -51,16 +51,6 @@ export const tenantLinksOf = (uid: string): Step[] => steps().get(uid) ?? [];
 
 export const tenantLinks = (): Step[] => [...steps().values()].flat();
 
-/** The media fields of a type or component, and its other relations that can lead to a file. */
-export const fileLinksOf = (uid: string): Link[] =>
-  [FILE, FOLDER].includes(uid)
-    ? []
-    : linksOf(uid).filter(({ target, typeField }) =>
-        target ? target === FILE : typeField !== '__component'
-      );
-
-export const fileLinks = perApp((): Link[] => allModels().flatMap(fileLinksOf));
-
 /** The condition for the rows of a link's table, as `l`, that belong to this step. */
 export function stepSql({ link, target }: Step): string {
   const where = { ...link.where, ...(link.typeColumn && { [link.typeColumn]: target }) };
@@ -70,3 +60,6 @@ export function stepSql({ link, target }: Step): string {
     ...Object.entries(where).map(([name, value]) => `${quote(`l.${name}`)} = ${literal(value)}`),
   ].join(' and ');
 }
+
+export const isTenantType = (uid: string): boolean =>
+  uid === ORGANIZATION || uid === GROUP || ownedType(uid) !== undefined;

@@ -1,13 +1,13 @@
 import type { OrganizationState } from '../../common/organization';
 import { atLeast, type Role } from '../../common/roles';
 import type { Level } from '../../common/schemas';
-import { borrowingOf } from '../../features/sharing/rules';
 import { refusal } from '../../strapi/host/errors';
-import type { Borrowing } from '../../types/editor';
 import { grantOver, isFrozen, type Owner, type Reach, roleOver } from '../context/access';
 import { currentReach } from '../context/reach';
 import { isSystem, TENANT_HEADER } from '../context/scope';
 import type { OwnedType } from '../plan/scoped-types';
+import { coversOwner } from './clauses';
+import { readOnlyRows } from './rule';
 
 const TURNED_AWAY: Record<NonNullable<Reach['refusal']>, string> = {
   SIGN_IN_REQUIRED:
@@ -57,16 +57,15 @@ export const outOfReach = (): Error =>
     'This entry does not exist, or belongs to a group that you do not reach.'
   );
 
-const BORROWED: Record<Borrowing, string> = {
-  library: 'This is from the library, and read-only. Duplicate it to have your own.',
-  inherited:
-    'This belongs to a group above yours, and is read-only. Duplicate it to have your own.',
-};
+/** What to tell a caller who reads this owner's entries without a role, if a feature lets them. */
+export const readOnlyReason = (type: OwnedType, reach: Reach, owner: Owner): string | undefined =>
+  roleOver(reach, owner, type.level)
+    ? undefined
+    : readOnlyRows(type, reach).find((clause) => coversOwner(clause, owner))?.readOnly;
 
-export function assertNotBorrowed(type: OwnedType, reach: Reach, owner: Owner): void {
-  const borrowing = borrowingOf(type, reach, owner);
-  if (borrowing)
-    throw refusal('ROLE_TOO_LOW', BORROWED[borrowing], { needed: 'member', held: null });
+export function assertNotReadOnly(type: OwnedType, reach: Reach, owner: Owner): void {
+  const reason = readOnlyReason(type, reach, owner);
+  if (reason) throw refusal('ROLE_TOO_LOW', reason, { needed: 'member', held: null });
 }
 
 /** Refuses a tenant's write to an organization in this state. */
@@ -120,7 +119,7 @@ export async function assertMayWrite(
   if (isSystem()) return;
   const reach = await currentReach();
   for (const owner of owners) {
-    assertNotBorrowed(type, reach, owner);
+    assertNotReadOnly(type, reach, owner);
     assertMayChange(reach, owner, needed, type.level);
   }
 }

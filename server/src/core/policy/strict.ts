@@ -1,9 +1,10 @@
 import { setting } from '../../config';
 import { hookCronTasks, isDataTransfer } from '../../strapi/hooks/own-jobs';
 import { refusal } from '../../strapi/host/errors';
-import { currentScope, hasNoCaller, runUnscoped } from '../context/scope';
+import { bypass } from '../context/bypass';
+import { currentScope, hasNoCaller } from '../context/scope';
+import { isGoverned } from '../plan/models';
 import { ownedType } from '../plan/registry';
-import { isGoverned } from './rules';
 
 let strict = false;
 
@@ -40,7 +41,7 @@ export function scopeCronTasks(): void {
   const prefixes = [...STRAPIS_JOBS, ...setting('platformJobs')];
   hookCronTasks((name, task) =>
     prefixes.some((prefix) => name.startsWith(prefix))
-      ? (...args) => runUnscoped(() => task(...args))
+      ? (...args) => bypass('platform job', () => task(...args))
       : task
   );
 }

@@ -3,7 +3,8 @@ import { batches } from '../../common/collections';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import type { Scope } from '../context/caller';
 import { currentReach } from '../context/reach';
-import { ruleFor } from '../policy/rules';
+import { ruleSql } from '../policy/clauses';
+import { isRestricted, ruleFor } from '../policy/rule';
 
 export async function idsWhere(uid: string, ids: number[], condition: string): Promise<number[]> {
   const found: number[][] = [];
@@ -23,6 +24,6 @@ export async function byRule(
   access: Access,
   scope: Scope
 ): Promise<number[]> {
-  const rule = ruleFor(uid, scope);
-  return rule && ids.length > 0 ? idsWhere(uid, ids, rule('t', await currentReach(), access)) : ids;
+  if (ids.length === 0 || !isRestricted(uid, scope)) return ids;
+  return idsWhere(uid, ids, ruleSql(ruleFor(uid, scope, await currentReach(), access), 't'));
 }

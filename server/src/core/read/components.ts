@@ -4,15 +4,15 @@ import { modelsAbove } from '../../strapi/host/components';
 import { withEntries } from '../../strapi/database/parts';
 import { TRUE } from '../../strapi/database/sql';
 import type { Scope } from '../context/caller';
+import { isOwnComponent } from '../context/own-rows';
 import { isPlatformType } from '../plan/registry';
 import { checkDeclared } from '../policy/platform-types';
-import { ruleFor } from '../policy/rules';
-import { wasWritten } from '../write/action';
+import { isRestricted } from '../policy/rule';
 import { byRule, idsWhere } from './by-rule';
 
 /** Whether any row of this component can be closed to the scope. */
 export const isComponentRestricted = (uid: string, scope: Scope): boolean =>
-  modelsAbove(uid).some((holder) => isPlatformType(holder) || ruleFor(holder, scope));
+  modelsAbove(uid).some((holder) => isPlatformType(holder) || isRestricted(holder, scope));
 
 /**
  * A component is as open as the entry that holds it. One that no entry holds may be left from another
@@ -34,6 +34,6 @@ export async function openComponents(
   }
   return {
     held: [...parts.values()].filter(({ entry }) => open.has(keyOf(entry))).map(({ id }) => id),
-    loose: existing.filter((id) => !parts.has(keyOf({ uid, id })) && wasWritten(uid, id)),
+    loose: existing.filter((id) => !parts.has(keyOf({ uid, id })) && isOwnComponent({ uid, id })),
   };
 }

@@ -1,45 +1,33 @@
 import { toRowId } from '../../common/ids';
 import { pinnedValues } from '../../common/pinned';
 import { idsByModel, keyOf, type RowKey } from '../../common/rows';
-import { FILE } from '../../common/uids';
-import { createStepSlot } from '../../strapi/host/context';
-import { perApp, schemaOf } from '../../strapi/host/host';
 import type { Link } from '../../strapi/database/links';
 import type { Lookup } from '../../strapi/hooks/query-hooks';
+import { createStepSlot } from '../../strapi/host/context';
+import { schemaOf } from '../../strapi/host/host';
 import { currentReach } from '../context/reach';
 import { currentScope, isSystem } from '../context/scope';
-import { ownedType } from '../plan/registry';
-import { fileLinks } from '../plan/tenant-links';
-import { polymorphicLinkIn } from '../plan/watched';
+import { polymorphicLinkIn } from '../plan/models';
 import { isComponentRestricted, openComponents } from './components';
-import { organizationWideFiles } from '../../features/media/listed-files';
-import { type LinkRow, standIns } from './stand-ins';
+import { firstAnswer, type LinkRow, readSteps } from './steps';
 import { accessibleIds } from './visible';
 
-// Components, files in use and polymorphic links are as open as the entries that they belong to.
+// Components and polymorphic links are as open as the entries that they belong to.
 // One condition for that would have to name every component, so their rows are looked up first.
 
 /** The component that is queried by itself. Those reached through an entry need no check. */
 export const queriedComponent = createStepSlot<{ uid: string; hasLoose?: boolean }>();
 
-const fileLinkTables = perApp(
-  () => new Set(fileLinks().flatMap(({ table, inColumn }) => (inColumn ? [] : table)))
-);
-
 /** Whether rows that are reached from an entry through this link table are open to its readers. */
 export const isOpenThrough = (uid: string, table: string): boolean =>
-  uid === FILE
-    ? fileLinkTables().has(table) && !queriedComponent.get()?.hasLoose
-    : queriedComponent.get()?.uid === uid;
+  queriedComponent.get()?.uid === uid ||
+  readSteps.all().some((steps) => steps.isOpenThrough?.(uid, table));
 
-async function candidates({ where, matching }: Lookup): Promise<number[]> {
+/** The ids of the rows that a query would find without its condition. */
+export async function candidates({ where, matching }: Lookup): Promise<number[]> {
   const named = pinnedValues(where, 'id')?.flatMap((id) => toRowId(id) ?? []);
   return named ?? (await matching<{ id: number }>({ id: 'id' })).map(({ id }) => id);
 }
-
-const readableFiles = async (lookup: Lookup): Promise<number[]> => [
-  ...(await accessibleIds(FILE, await candidates(lookup))),
-];
 
 /** A component that no entry holds must not open its files, since no entry shows them. */
 async function componentsFor(lookup: Lookup): Promise<number[]> {
@@ -71,7 +59,9 @@ async function linksToOpenTargets(link: Link, { matching, amend }: Lookup): Prom
   }
   const isOpen = (row: LinkRow): boolean => open.has(keyOf(targetOf(row)));
   const [kept, closed] = [rows.filter(isOpen), rows.filter((row) => !isOpen(row))];
-  const replaced = await standIns(link, kept, closed);
+  const replaced =
+    (await firstAnswer((steps) => steps.replaceHiddenTargets?.(link, kept, closed))) ??
+    new Map<number, number>();
   if (replaced.size > 0) {
     amend((row) => {
       row[link.targetColumn] = replaced.get(row.id as number) ?? row[link.targetColumn];
@@ -80,23 +70,15 @@ async function linksToOpenTargets(link: Link, { matching, amend }: Lookup): Prom
   return [...kept.map(({ id }) => id), ...replaced.keys()];
 }
 
-/** Any file that an entry uses is found by its id. Few of them are listed. */
-function searchFiles(lookup: Lookup): (() => Promise<number[]>) | undefined {
-  if (!ownedType(FILE) || lookup.access === 'write') return undefined;
-  if (['id', 'documentId'].some((field) => pinnedValues(lookup.where, field)))
-    return () => readableFiles(lookup);
-  return currentScope().caller.kind === 'adminUser' ? undefined : organizationWideFiles;
-}
-
 function search(lookup: Lookup): (() => Promise<number[]>) | undefined {
   const { uid, type } = lookup;
   const link = type === 'select' && polymorphicLinkIn(uid);
   if (link) return () => linksToOpenTargets(link, lookup);
-  if (uid === FILE) return searchFiles(lookup);
+
   const isQueried = queriedComponent.get()?.uid === uid;
   return isQueried && isComponentRestricted(uid, currentScope())
     ? () => componentsFor(lookup)
-    : undefined;
+    : firstAnswer((steps) => steps.lookUp?.(lookup));
 }
 
 /** The ids of the open rows that a query may match, where no condition can tell. */

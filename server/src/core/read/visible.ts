@@ -1,11 +1,10 @@
 import type { Access } from '../../common/caller';
-import { FILE } from '../../common/uids';
-import { readableByUse } from '../../features/media/readable-files';
 import { isComponent } from '../../strapi/host/host';
 import type { Scope } from '../context/caller';
 import { currentScope } from '../context/scope';
 import { byRule } from './by-rule';
 import { isComponentRestricted, openComponents } from './components';
+import { firstAnswer } from './steps';
 
 /** Those of `ids` that exist and are open to the caller. Of an open type, all, without a query. */
 export async function accessibleIds(
@@ -20,8 +19,12 @@ export async function accessibleIds(
     return new Set([...held, ...loose]);
   }
   const open = new Set(await byRule(uid, ids, access, scope));
-  if (uid !== FILE || access === 'write') return open;
-  return new Set([...open, ...(await readableByUse(ids.filter((id) => !open.has(id))))]);
+  if (access === 'write') return open;
+  const closed = ids.filter((id) => !open.has(id));
+  return new Set([
+    ...open,
+    ...((await firstAnswer((steps) => steps.alsoReadable?.(uid, closed))) ?? []),
+  ]);
 }
 
 export const isAccessible = async (

@@ -10,8 +10,6 @@ import {
 } from '../../strapi/database/persisted-tables';
 import { openStore } from '../../strapi/database/store';
 import { removeMiddlewaresOnce } from '../../strapi/hooks/documents';
-import { hooksFailed, runSelfTest } from '../../strapi/self-test';
-import type { RunAsStranger } from '../../strapi/self-test/stranger';
 import {
   addOwners,
   applyTablePrefix,
@@ -22,16 +20,17 @@ import {
 import { hookStartUp, isStartUpHooked, type LastStart } from '../../strapi/hooks/start-up';
 import { contentTypeSchemas, setHost } from '../../strapi/host/host';
 import { shareRequestStorage } from '../../strapi/host/request-storage';
+import { hooksFailed, runSelfTest } from '../../strapi/self-test';
+import type { RunAsStranger } from '../../strapi/self-test/stranger';
 import type { Feature } from '../api/feature';
 import { allowTenantHeaders } from '../context/allow-tenant-headers';
 import { runIn } from '../context/scope';
 import { typesNeedingOwners } from '../plan/configured';
 import { classifyTypes } from '../plan/declarations';
 import { setTypes } from '../plan/registry';
-import { forgetWatched } from '../plan/watched';
 import { noteStarted, scopeCronTasks } from '../policy/strict';
 import { suspendChecks } from '../write/suspension';
-import { warnOfDarkContent } from './dark-content';
+import { warnOfOwnerless } from './dark-content';
 import { assertIndexesOptionFits, lookupIndexes, ownerIndexes } from './indexes';
 import { installIsolation } from './install';
 import { distrustIfNeeded, savedState, settleOwners } from './stored-owners';
@@ -55,7 +54,7 @@ function install(features: Feature[]): void {
   const declarations = features.flatMap((feature) => feature.declarations?.() ?? []);
   setTypes(classifyTypes(contentTypeSchemas(), declarations));
   assertIndexesOptionFits();
-  forgetWatched();
+
   suspendChecks();
   noteStarted(false);
   installIsolation();
@@ -70,7 +69,7 @@ async function beforeSync(features: Feature[], last: LastStart): Promise<void> {
   await inOrder(features, (feature) => feature.beforeSync?.(last));
   await restorePersistedTables();
   await distrustIfNeeded(last);
-  await dropIndexesExcept([...lookupIndexes(), ...ownerIndexes()]);
+  await dropIndexesExcept([...lookupIndexes(features), ...ownerIndexes()]);
 }
 
 async function afterSync(features: Feature[], last: LastStart): Promise<void> {
@@ -78,7 +77,7 @@ async function afterSync(features: Feature[], last: LastStart): Promise<void> {
   await prepareTables();
   await inOrder(features, (feature) => feature.migrate?.());
   guardPersistedTables();
-  await createMissingIndexes(lookupIndexes());
+  await createMissingIndexes(lookupIndexes(features));
   await settleOwners();
   // After the owners, because filling an index row by row is much slower than building it.
   await createMissingIndexes(ownerIndexes());
@@ -88,7 +87,7 @@ async function afterSync(features: Feature[], last: LastStart): Promise<void> {
 async function started(features: Feature[]): Promise<void> {
   await inOrder(features, (feature) => feature.started?.());
   await runSelfTest(asStranger);
-  await warnOfDarkContent();
+  await warnOfOwnerless();
   noteStarted(true);
 }
 

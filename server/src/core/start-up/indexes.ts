@@ -1,15 +1,15 @@
-import { setting } from '../../config';
-import { lendsAnything } from '../../features/sharing/libraries';
-import { ownedType, ownedTypes } from '../plan/registry';
-import { hidesRows, holdsComponents } from '../plan/watched';
-import { defaultIndexedFields, indexableFields } from './indexed-fields';
-import type { OwnedType } from '../plan/scoped-types';
 import { FILE, ORGANIZATION } from '../../common/uids';
-import { allModels, columnOf, contentTypeSchemas } from '../../strapi/host/host';
+import { setting } from '../../config';
 import type { Index } from '../../strapi/database/indexes';
 import { linksOf } from '../../strapi/database/links';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { tableOf } from '../../strapi/database/sql';
+import { allModels, columnOf, contentTypeSchemas } from '../../strapi/host/host';
+import type { Feature } from '../api/feature';
+import { hidesRows, holdsComponents } from '../plan/models';
+import { ownedType, ownedTypes } from '../plan/registry';
+import type { OwnedType } from '../plan/scoped-types';
+import { defaultIndexedFields, indexableFields } from './indexed-fields';
 
 export function assertIndexesOptionFits(): void {
   for (const [uid, fields] of Object.entries(setting('indexes'))) {
@@ -59,12 +59,10 @@ const componentIndexes = (): Index[] =>
     .map(({ table, targetColumn }) => ({ table, columns: [targetColumn] }));
 
 /** Those without an owner's columns. */
-export const lookupIndexes = (): Index[] => [
+export const lookupIndexes = (features: Feature[]): Index[] => [
   { table: tableOf(ORGANIZATION), columns: ['slug'] },
-  ...(lendsAnything() ? [{ table: tableOf(ORGANIZATION), columns: ['library'] }] : []),
   ...componentIndexes(),
-  // A text names a file by its hash.
-  ...(ownedType(FILE) ? [{ table: tableOf(FILE), columns: ['hash'] }] : []),
+  ...features.flatMap((feature) => feature.indexes?.() ?? []),
 ];
 
 export const ownerIndexes = (): Index[] => ownedTypes().flatMap(indexesOf);

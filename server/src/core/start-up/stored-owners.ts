@@ -1,37 +1,46 @@
 import { isDeepStrictEqual } from 'node:util';
 
-import { setting } from '../../config';
-import { fillMissingSlugs } from '../../features/organizations/organization-writes';
-import { recordAllTexts, recordedTexts } from '../../features/media/texts/text-rebuild';
-import { rebuildOwners } from '../ownership/rebuild';
-import { ownedTypes } from '../plan/registry';
-import { resumeChecks } from '../write/suspension';
-import type { OwnedType } from '../plan/scoped-types';
 import { ORGANIZATION } from '../../common/uids';
+import { setting } from '../../config';
 import { readStored, writeStored } from '../../strapi/database/store';
 import type { LastStart } from '../../strapi/hooks/start-up';
+import { extensionPoint } from '../../strapi/host/extension-point';
+import { rebuildOwners } from '../ownership/rebuild';
+import { ownedTypes } from '../plan/registry';
+import type { OwnedType } from '../plan/scoped-types';
+import { resumeChecks } from '../write/suspension';
 
 /** What the last complete start left behind. */
 interface SavedState {
   tablePrefix: string;
   /** The path of each type whose stored owners have been kept up to date since. */
   paths: Record<string, string | undefined>;
-  /** The attributes whose files have been kept on record since. */
-  texts?: string[];
+  /** The `version` of each of `rebuilds`, by its name. */
+  [name: string]: unknown;
 }
+
+/** Data that a feature derives, and that writes which went unchecked may have left out of date. */
+interface Rebuild {
+  name: string;
+  /** What the data was derived for. It is rebuilt when this changes. Without one, it is rebuilt at every start. */
+  version?(): unknown;
+  run(): Promise<void>;
+}
+
+export const rebuilds = extensionPoint<Rebuild>();
 
 export const savedState = (): Promise<SavedState | undefined> => readStored('state');
 
-async function save(types: OwnedType[], texts: string[]): Promise<void> {
+async function save(types: OwnedType[], versions: object = {}): Promise<void> {
   const paths = Object.fromEntries(types.map(({ uid, path }) => [uid, path.join('.')]));
   await writeStored('state', {
     tablePrefix: setting('tablePrefix'),
     paths,
-    texts,
+    ...versions,
   } satisfies SavedState);
 }
 
-export const distrustOwners = (): Promise<void> => save([], []);
+export const distrustOwners = (): Promise<void> => save([]);
 
 /** Migrations, and a start without the plugin, can change relations behind its back. */
 export async function distrustIfNeeded({
@@ -45,9 +54,12 @@ export async function distrustIfNeeded({
 /** Resumes the write checks, and derives every owner that is missing or may be out of date. */
 export async function settleOwners(): Promise<void> {
   if (resumeChecks()) await distrustOwners();
-  await fillMissingSlugs();
-  const { paths = {}, texts = [] } = (await savedState()) ?? {};
-  await rebuildOwners(({ uid, path }) => paths[uid] !== path.join('.'));
-  if (!isDeepStrictEqual(texts, recordedTexts())) await recordAllTexts();
-  await save(ownedTypes(), recordedTexts());
+  const saved = await savedState();
+  await rebuildOwners(({ uid, path }) => saved?.paths[uid] !== path.join('.'));
+  const versions: Record<string, unknown> = {};
+  for (const { name, version, run } of rebuilds.all()) {
+    versions[name] = version?.();
+    if (!version || !isDeepStrictEqual(saved?.[name], versions[name])) await run();
+  }
+  await save(ownedTypes(), versions);
 }

@@ -1,6 +1,3 @@
-import { setting } from '../../config';
-import { ownerLink } from '../ownership/versions';
-import { ownedTypes } from '../plan/registry';
 import {
   ACCOUNT_KINDS,
   GROUP,
@@ -9,14 +6,16 @@ import {
   PLUGIN_ID,
   RECORD_TYPES,
 } from '../../common/uids';
-import { contentTypeSchemas, tableNameIn } from '../../strapi/host/host';
+import { setting } from '../../config';
 import { linkOf } from '../../strapi/database/links';
 import { ensureOwnerColumns } from '../../strapi/database/owner-columns';
 import { persistTables } from '../../strapi/database/persisted-tables';
 import { tableOf } from '../../strapi/database/sql';
 import { hasTable } from '../../strapi/database/tables';
-import { createTextFilesTable } from '../../strapi/database/text-files';
 import type { LastStart } from '../../strapi/hooks/start-up';
+import { contentTypeSchemas, tableNameIn } from '../../strapi/host/host';
+import { ownerLink } from '../ownership/versions';
+import { ownedTypes } from '../plan/registry';
 
 const OWN_TYPES = [ORGANIZATION, GROUP, ...RECORD_TYPES];
 
@@ -58,7 +57,6 @@ export async function assertTablesAreOurs(
 
 export async function prepareTables(): Promise<void> {
   for (const { uid } of ownedTypes()) await ensureOwnerColumns(tableOf(uid));
-  if (setting('media')) await createTextFilesTable();
 
   const groupLinks = [
     'organization',

@@ -1,22 +1,21 @@
 // `db.queryBuilder` skips the entity manager, and it and `db.query` also take the name of a link table.
 
 import { type Data, updateRelations } from '../../strapi/app/entries';
-import { refusal } from '../../strapi/host/errors';
-import { allModels, isComponent, perApp, schemaOf } from '../../strapi/host/host';
 import { linksOf } from '../../strapi/database/links';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { atomically } from '../../strapi/database/transactions';
 import { tablesWithPolicies } from '../../strapi/database/marks';
 import type { AppStatement, AppWrite, Upsert } from '../../strapi/hooks/app-statements';
-import { insertedId } from '../../strapi/hooks/query-hooks';
+import { refusal } from '../../strapi/host/errors';
+import { allModels, isComponent, perApp, schemaOf } from '../../strapi/host/host';
+import { currentReach } from '../context/reach';
+import { hidesRows, isSensitive, isWatched, polymorphicLinkIn } from '../plan/models';
+import { isPlatformType, ownedType } from '../plan/registry';
 import { outOfReach } from '../policy/permit';
 import { checkDeclared } from '../policy/platform-types';
-import { currentReach } from '../context/reach';
 import { queriedComponent } from '../read/lookups';
 import { isAccessible } from '../read/visible';
-import { isPlatformType, ownedType } from '../plan/registry';
-import { hidesRows, isSensitive, isWatched, polymorphicLinkIn } from '../plan/watched';
-import { aroundWrite } from './entity-writes';
+import { writeQuery } from './pipeline';
 import { isWriteChecked } from './suspension';
 
 const notScoped = (what: string, instead: string): Error =>
@@ -63,20 +62,6 @@ async function insertOrUpdate({ params }: AppWrite, upsert: Upsert): Promise<unk
   return results;
 }
 
-/** The checks get the result of `createMany`, and the app that of the builder. */
-async function insert(call: AppWrite): Promise<unknown> {
-  let inserted: unknown[] = [];
-  await aroundWrite({
-    ...call,
-    async proceed(params) {
-      inserted = (await call.proceed(params)) as unknown[];
-      const count = (call.params.data as Data[]).length;
-      return { count, ids: inserted.map((row) => insertedId([row])) };
-    },
-  });
-  return inserted;
-}
-
 async function write(call: AppWrite): Promise<unknown> {
   const { uid, fields, upsert } = call;
   await checkDeclared(uid);
@@ -87,7 +72,7 @@ async function write(call: AppWrite): Promise<unknown> {
     );
   if (!isWriteChecked(uid)) return call.proceed();
   if (upsert) return atomically(() => insertOrUpdate(call, upsert));
-  return call.method === 'createMany' ? insert(call) : aroundWrite(call);
+  return writeQuery(call);
 }
 
 /** Gives a tenant's own statement the checks that the same call of `db.query` gets. */

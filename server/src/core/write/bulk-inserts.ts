@@ -1,27 +1,31 @@
+import { range } from 'lodash';
+
+import { GROUP } from '../../common/uids';
 import { attachRelations, type Data, newDocumentId } from '../../strapi/app/entries';
 import { from, tableOf } from '../../strapi/database/sql';
-import type { Call, WriteMethod } from '../../strapi/hooks/entity-manager';
 import type { Statement } from '../../strapi/hooks/query-hooks';
-import { createStepSlot } from '../../strapi/host/context';
+import { isComponent } from '../../strapi/host/host';
+import { noteComponent } from '../context/own-rows';
 import { inBatches } from '../ownership/versions';
+import { ownedType } from '../plan/registry';
 import { assertColumnLinksStayInside, columnLinksSetBy } from './column-links';
+import type { Write } from './state';
 import type { Afterwards } from './steps';
 
-/** A `createMany` in progress, which Strapi cuts into several inserts. */
-const bulk = createStepSlot<{ call: Call<WriteMethod>; placing: string[]; inserted: number }>();
+/** The relations that say where a new row belongs. */
+export const placingAttributes = (uid: string): string[] =>
+  uid === GROUP ? ['organization', 'parent'] : [ownedType(uid)?.attribute ?? []].flat();
 
-/** `createMany` writes no relations, but these rows cannot do without the ones that place them. */
-export const createManyPlaced = (call: Call<WriteMethod>, placing: string[]): Promise<unknown> =>
-  bulk.run({ call, placing, inserted: 0 }, call.proceed);
-
-/** Places the rows along with their insert, so that the app's `afterCreateMany` finds them. */
-export async function placeWithInsert({ uid, type, data }: Statement): Promise<Afterwards> {
-  const current = bulk.get();
-  if (type !== 'insert' || current?.call.uid !== uid) return undefined;
-  // Read only now, because the app's beforeCreateMany hooks may have replaced it.
-  const sent = (current.call.params.data as Data[]).slice(
-    current.inserted,
-    (current.inserted += data.length)
+/**
+ * `createMany` writes no relations, but a row cannot do without the ones that place it. Call this
+ * before each of its inserts, and the result afterwards.
+ */
+export async function placeWithInsert(write: Write, { uid, data }: Statement): Promise<Afterwards> {
+  const placing = placingAttributes(uid);
+  if (write.query?.method !== 'createMany' || placing.length === 0) return undefined;
+  const sent = (write.query.params.data as Data[]).slice(
+    write.inserted,
+    (write.inserted += data.length)
   );
   const documentIds = data.map((row) => String((row.documentId ??= newDocumentId(uid))));
   // MySQL reports only the first id of a batch, so the rows are found by documentId.
@@ -39,12 +43,20 @@ export async function placeWithInsert({ uid, type, data }: Statement): Promise<A
       );
       if (id === undefined) continue;
       placed.add(id);
-      await attachRelations(
-        uid,
-        id,
-        Object.fromEntries(current.placing.map((name) => [name, row[name]]))
-      );
+      await attachRelations(uid, id, Object.fromEntries(placing.map((name) => [name, row[name]])));
     }
     await assertColumnLinksStayInside(uid, [...placed], columnLinksSetBy(uid, sent));
   };
+}
+
+/** The ids in the result of a `createMany`. MySQL reports only the first, which the others follow. */
+function createdIds(result: unknown): number[] {
+  const { count, ids } = result as { count: number; ids: number[] };
+  return ids.length === count ? ids : range(ids[0], ids[0] + count);
+}
+
+/** No entry holds them yet, so only their creator finds them. */
+export function noteNewComponents({ uid, query }: Write, result: unknown): void {
+  if (query?.method === 'createMany' && isComponent(uid))
+    for (const id of createdIds(result)) noteComponent({ uid, id });
 }

@@ -1,12 +1,11 @@
+import { isRecord } from '../../common/collections';
+import { matchingIds } from '../../strapi/app/entries';
 import { type Link, linksOf } from '../../strapi/database/links';
 import { countOf, from, isAmong, raw } from '../../strapi/database/sql';
 import type { Statement } from '../../strapi/hooks/query-hooks';
 import { currentReach } from '../context/reach';
 import { crossLinksThrough } from '../ownership/cross-links';
-import { assertNoCrossLinks } from '../ownership/move';
-import { isSensitive } from '../plan/watched';
-import { documentAction } from './action';
-import { assertAddsNoForeignFile } from '../../features/media/file-links';
+import { isSensitive } from '../plan/models';
 import {
   closedAmong,
   hiddenAmong,
@@ -15,36 +14,39 @@ import {
   notFound,
   requireTargets,
 } from './link-targets';
+import { assertNoCrossLinks } from './moves';
+import type { Write } from './state';
+import { type Afterwards, runSteps } from './steps';
 
 type Row = Statement['data'][number];
 
 const columnsOf = (link: Link): string[] => [link.targetColumn, link.typeColumn ?? []].flat();
 
 /** A newer Strapi reads these columns of the original by SQL, whatever became of their target. */
-async function isCopiedByClone({ type }: Statement, link: Link, row: Row): Promise<boolean> {
-  const action = documentAction.get();
-  if (type !== 'update' || !action?.cloning) return false;
+async function isCopiedByClone({ document }: Write, link: Link, row: Row): Promise<boolean> {
+  if (document?.action !== 'clone') return false;
   const same = from(link.table).where(
     Object.fromEntries(columnsOf(link).map((name) => [name, row[name]]))
   );
   return (
     (await countOf(
-      link.uid === action.uid ? same.where({ document_id: action.documentId }) : same
+      link.uid === document.uid ? same.where({ document_id: document.documentId }) : same
     )) > 0
   );
 }
 
-async function vetColumn(statement: Statement, link: Link, row: Row): Promise<void> {
+async function vetColumn(write: Write, statement: Statement, link: Link, row: Row): Promise<void> {
   const id = row[link.targetColumn];
   const type = link.typeColumn && row[link.typeColumn];
   const named = id === null ? [] : requireTargets(link, [{ id, [link.typeField]: type }]);
   if ((await closedAmong(named)).length > 0) {
-    if (!(await isCopiedByClone(statement, link, row))) throw notFound(link);
+    if (statement.type !== 'update' || !(await isCopiedByClone(write, link, row)))
+      throw notFound(link);
     // A clone gets the links that its maker sees.
     for (const column of columnsOf(link)) row[column] = null;
     return;
   }
-  if (!documentAction.get()?.copying) await assertAddsNoForeignFile(link, named);
+  await runSteps((steps) => steps.addedLinks?.(link, named, write));
   if (statement.type !== 'update') return;
 
   const kept: number[] = [];
@@ -78,13 +80,22 @@ export async function assertColumnLinksStayInside(
   await assertNoCrossLinks(await crossLinksThrough(uid, ids, attributes));
 }
 
-export async function vetColumnLinks(statement: Statement): Promise<void> {
+export async function vetColumnLinks(write: Write, statement: Statement): Promise<void> {
   const links = columnLinksOf(statement.uid);
-  if (links.length === 0 || documentAction.get()?.copying || (await currentReach()).everything)
-    return;
+  if (links.length === 0 || write.document?.copying || (await currentReach()).everything) return;
   for (const link of links) {
     for (const row of statement.data) {
-      if (row[link.targetColumn] !== undefined) await vetColumn(statement, link, row);
+      if (row[link.targetColumn] !== undefined) await vetColumn(write, statement, link, row);
     }
   }
+}
+
+/** Call before any write. For an `updateMany` that sets such links, the result checks them. */
+export async function watchColumnLinks({ uid, query }: Write): Promise<Afterwards> {
+  const { data, where } = query?.params ?? {};
+  const attributes =
+    query?.method === 'updateMany' && isRecord(data) ? columnLinksSetBy(uid, [data]) : [];
+  if (attributes.length === 0) return undefined;
+  const ids = await matchingIds(uid, where);
+  return () => assertColumnLinksStayInside(uid, ids, attributes);
 }

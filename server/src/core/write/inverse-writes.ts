@@ -1,24 +1,17 @@
-import { unique } from '../../common/collections';
+import { inSequence, unique } from '../../common/collections';
 import { additions, type RelationInput } from '../../common/relation-input';
-import type { OwnedType } from '../plan/scoped-types';
-import { isSameRelation, type Link } from '../../strapi/database/links';
-import { setParent } from '../ownership/move';
+import type { Link } from '../../strapi/database/links';
 import { namedAmong } from '../ownership/relink';
-import { ownerLink, versionsAround } from '../ownership/versions';
-import { dependantsOf } from '../plan/registry';
-import { linkedTargets, requireTargets } from './link-targets';
-
-/** The type whose owner relation this link is the other side of, as `notes` is of `workspace`. */
-export const typeOwnedThrough = (link: Link): OwnedType | undefined =>
-  dependantsOf(link.uid).find(
-    (type) => type.uid === link.target && isSameRelation(ownerLink(type), link)
-  );
+import { typeOwnedThrough, versionsAround } from '../ownership/versions';
+import type { OwnedType } from '../plan/scoped-types';
+import { type LinkChange, linkedTargets, requireTargets } from './link-targets';
+import { setParent } from './moves';
 
 /**
  * Call before Strapi writes such a link, and its result afterwards: entries that were added move
  * to this parent, and those that were removed stay with their group.
  */
-export async function watchInverseSide(
+async function watchInverseSide(
   type: OwnedType,
   link: Link,
   id: number,
@@ -44,4 +37,16 @@ export async function watchInverseSide(
     await setParent(type, removed, null);
     await setParent(type, added, parent);
   };
+}
+
+export async function watchInverseSides(
+  id: number,
+  changes: LinkChange[]
+): Promise<() => Promise<void>> {
+  const tasks: Array<() => Promise<void>> = [];
+  for (const { link, input } of changes) {
+    const dependant = typeOwnedThrough(link);
+    if (dependant) tasks.push(await watchInverseSide(dependant, link, id, input));
+  }
+  return () => inSequence(tasks);
 }

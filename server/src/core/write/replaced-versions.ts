@@ -1,18 +1,20 @@
 import { additions, parseRelationInput, type RelationItem } from '../../common/relation-input';
 import { keyOf } from '../../common/rows';
 import type { Data } from '../../strapi/app/entries';
-import { schemaOf } from '../../strapi/host/host';
 import { type Link, linksOf } from '../../strapi/database/links';
 import { from, run, tableOf } from '../../strapi/database/sql';
+import type { RelationWrite } from '../../strapi/hooks/entity-manager';
+import { schemaOf } from '../../strapi/host/host';
+import { NO_OWNER } from '../context/access';
 import { currentReach } from '../context/reach';
-import { lends } from '../../features/sharing/lendable';
 import { ownersOf } from '../ownership/entry-owners';
-import { inBatches } from '../ownership/versions';
+import { inBatches, typeOwnedThrough } from '../ownership/versions';
+import { isSensitive } from '../plan/models';
 import { ownedType } from '../plan/registry';
-import { isSensitive } from '../plan/watched';
-import { actionOn, type DocumentAction } from './action';
-import { typeOwnedThrough } from './inverse-writes';
+import { coversOwner } from '../policy/clauses';
+import { readOnlyRows } from '../policy/rule';
 import { hiddenAmong, linkedTargets, linkInUse, type Target, targetOf } from './link-targets';
+import type { DocumentWrite, Write } from './state';
 
 // Publishing and discarding delete a version, and with it the links that others' entries have to
 // it. The copy has those of their other versions instead, so here it is given the old ones back.
@@ -29,19 +31,19 @@ const othersLinksOf = (uid: string): Link[] =>
   );
 
 /** Call with the rows that Strapi is about to copy, before it deletes their counterparts. */
-export async function noteReplacedLinks(action: DocumentAction, sources: Data[]): Promise<void> {
-  const links = othersLinksOf(action.uid);
+export async function noteReplacedLinks(document: DocumentWrite, sources: Data[]): Promise<void> {
+  const links = othersLinksOf(document.uid);
   if (links.length === 0 || (await currentReach()).everything) return;
-  action.keptLinks = [];
+  document.keptLinks = [];
   for (const { documentId, locale = null, publishedAt } of sources) {
-    const versions = from(tableOf(action.uid)).where({ document_id: documentId, locale });
+    const versions = from(tableOf(document.uid)).where({ document_id: documentId, locale });
     const replaced = publishedAt
       ? versions.whereNull('published_at')
       : versions.whereNotNull('published_at');
     for (const id of await run<number[]>(replaced.pluck('id'))) {
       for (const link of links) {
         const ids = (await hiddenAmong(await linkedTargets(link, id))).map((target) => target.id);
-        action.keptLinks.push({ locale, link, ids });
+        document.keptLinks.push({ locale, link, ids });
       }
     }
   }
@@ -59,12 +61,18 @@ async function takenAmong(link: Link, ids: number[], documentId: unknown): Promi
   );
 }
 
-/** The copy of a link to a library names its draft, until link-status.ts turns it back. */
-async function notFromLibrary(link: Link, targets: Target[]): Promise<number[]> {
-  const { libraries = [] } = await currentReach();
-  const owners = libraries.length > 0 && lends(link.target ?? '') ? await ownersOf(targets) : null;
+/** The copy of a link to a library entry names its hidden draft, until the sharing feature turns it back. */
+async function notLinkable(link: Link, targets: Target[]): Promise<number[]> {
+  const type = ownedType(link.target ?? '');
+  const linkable = type
+    ? readOnlyRows(type, await currentReach()).filter(({ isLinkable }) => isLinkable)
+    : [];
+  const owners = await ownersOf(linkable.length > 0 ? targets : []);
   return targets
-    .filter((target) => !libraries.includes(owners?.get(keyOf(target))?.organization ?? 0))
+    .filter(
+      (target) =>
+        !linkable.some((clause) => coversOwner(clause, owners.get(keyOf(target)) ?? NO_OWNER))
+    )
     .map(({ id }) => id);
 }
 
@@ -75,7 +83,7 @@ async function itemsFor(
   kept?: number[]
 ): Promise<RelationItem[] | undefined> {
   const sent = additions(parseRelationInput(data[link.attribute]));
-  const hidden = await notFromLibrary(
+  const hidden = await notLinkable(
     link,
     await hiddenAmong(sent.flatMap((item) => targetOf(link, item) ?? []))
   );
@@ -92,9 +100,12 @@ async function itemsFor(
 }
 
 /** The data of a copy that leaves the links of hidden entries as they are. */
-export async function withReplacedLinks(uid: string, data: Data): Promise<Data> {
-  const keptLinks = actionOn(uid)?.keptLinks;
-  if (!keptLinks) return data;
+export async function withReplacedLinks(
+  { uid, ownDocument }: Write,
+  relations: RelationWrite
+): Promise<RelationWrite> {
+  const [keptLinks, { data }] = [ownDocument?.keptLinks, relations];
+  if (!keptLinks || !relations.creating) return relations;
   const completed = { ...data };
   for (const link of othersLinksOf(uid)) {
     const replaced = keptLinks.filter(
@@ -104,5 +115,5 @@ export async function withReplacedLinks(uid: string, data: Data): Promise<Data> 
     const items = await itemsFor(link, data, kept);
     if (items) completed[link.attribute] = { set: items };
   }
-  return completed;
+  return { ...relations, data: completed };
 }

@@ -1,5 +1,5 @@
 import { isSystem } from '../context/scope';
-import { isWatched } from '../plan/watched';
+import { isWatched } from '../plan/models';
 
 /** While the checks are suspended, tells whether that applies to the running code. */
 let isExempt: (() => boolean) | undefined = () => true;

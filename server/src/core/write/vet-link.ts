@@ -1,20 +1,20 @@
 import { isRecord, unique } from '../../common/collections';
-import { roleOver } from '../context/access';
 import { additions, type RelationInput, type RelationItem } from '../../common/relation-input';
 import { atLeast } from '../../common/roles';
 import { keyOf } from '../../common/rows';
-import { isLent } from '../../features/sharing/rules';
 import { accountKindOf, FILE } from '../../common/uids';
-import { refusalAt } from '../../strapi/host/errors';
 import { type Link, linksOf } from '../../strapi/database/links';
 import { from } from '../../strapi/database/sql';
-import { checkDeclared } from '../policy/platform-types';
+import { refusalAt } from '../../strapi/host/errors';
+import { roleOver } from '../context/access';
+import { isJustSubmitted } from '../context/own-rows';
 import { currentReach } from '../context/reach';
 import { ownersOf } from '../ownership/entry-owners';
 import { inBatches, versionsAround } from '../ownership/versions';
 import { ownedType } from '../plan/registry';
-import { documentAction } from './action';
-import { assertAddsNoForeignFile } from '../../features/media/file-links';
+import { covers } from '../policy/clauses';
+import { checkDeclared } from '../policy/platform-types';
+import { readOnlyRows } from '../policy/rule';
 import {
   closedAmong,
   hiddenAmong,
@@ -25,13 +25,14 @@ import {
   type Target,
   targetOf,
 } from './link-targets';
-import { isJustSubmitted } from '../../features/sharing/submissions';
+import { newWrite, type Write } from './state';
+import { runSteps } from './steps';
 
 const isAttachment = (link: Link): boolean => link.uid === FILE && link.attribute === 'related';
 
 /**
  * A many-to-many link is the source's as much as the target's. So the side that declares it makes no
- * difference for a library's entry, nor for a contributor's draft.
+ * difference for an entry that every organization may link to, nor for a contributor's draft.
  */
 async function mayAllJoin(
   link: Link,
@@ -42,10 +43,12 @@ async function mayAllJoin(
   if (!type || !link.toMany || link.exclusive) return false;
   const reach = await currentReach();
   const [own] = (await ownersOf(source ? [{ uid: link.uid, id: source }] : [])).values();
+  const linkable = readOnlyRows(type, reach).filter(({ isLinkable }) => isLinkable);
   const isDraft = own && !own.publishedAt && ownedType(link.uid)?.draftAndPublish;
   return [...(await ownersOf(targets)).values()].every(
     (target) =>
-      (isLent(type, target, reach.libraries) && own?.organization !== target.organization) ||
+      (own?.organization !== target.organization &&
+        linkable.some((clause) => covers(clause, target))) ||
       (isDraft && atLeast(roleOver(reach, target, type.level), 'contributor'))
   );
 }
@@ -153,7 +156,7 @@ export async function vetLink(
   link: Link,
   id: number | undefined,
   input: RelationInput,
-  row = id
+  { row = id, write = newWrite(link.uid) }: { row?: number; write?: Write } = {}
 ): Promise<RelationInput | undefined> {
   const items = cleanItems(link, additions(input));
   const named = requireTargets(link, items);
@@ -178,13 +181,7 @@ export async function vetLink(
     if (added.length > 0) throw linkInUse(link);
     if (seen.length === 0 || dropped.length === 0) return undefined;
   }
-  if (link.exclusive && added.length > 0 && documentAction.get()?.submitted)
-    throw refusalAt(
-      [link],
-      'ROLE_TOO_LOW',
-      `"${link.attribute}" would claim an entry for this submission alone. Leave it out.`
-    );
-  await assertAddsNoForeignFile(link, added);
+  await runSteps((steps) => steps.addedLinks?.(link, added, write));
   await assertTargetsWritable(link, row, [...added, ...dropped]);
   await assertTakesNothing(link, id, added);
   await assertReplacesNoHiddenFile(link, items);

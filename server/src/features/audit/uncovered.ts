@@ -1,10 +1,10 @@
-import { setting } from '../../config';
 import { FILE, PLUGIN_ID, USER } from '../../common/uids';
-import { contentTypeSchemas, host } from '../../strapi/host/host';
-import { isStrapisOwn, isStrapisType } from '../../strapi/app/packages';
-import type { Uncovered } from '../../types';
-import { isGoverned } from '../../core/policy/rules';
+import { setting } from '../../config';
+import { isGoverned } from '../../core/plan/models';
 import { isPlatformType } from '../../core/plan/registry';
+import { isStrapisOwn, isStrapisType } from '../../strapi/app/packages';
+import { contentTypeSchemas, host } from '../../strapi/host/host';
+import type { Uncovered } from '../../types';
 
 const SHARED = 'is shared by all tenants';
 

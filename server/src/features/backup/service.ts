@@ -2,13 +2,13 @@ import { resolve } from 'node:path';
 
 import { z } from 'zod';
 
-import { assertPlatform } from '../../core/policy/permit';
-import { currentReach } from '../../core/context/reach';
-import { runUnscoped } from '../../core/context/scope';
 import { MAX_NAME_LENGTH } from '../../common/limits';
-import type { TransferService } from '../../types';
 import { documentId, parse } from '../../core/api/input';
 import { longWorkOptions } from '../../core/api/long-work';
+import { runUnscoped } from '../../core/context/bypass';
+import { currentReach } from '../../core/context/reach';
+import { assertPlatform } from '../../core/policy/permit';
+import type { TransferService } from '../../types';
 import { exportOrganization } from './export';
 import { importOrganization } from './import';
 

@@ -2,17 +2,17 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-import { currentReach } from '../../core/context/reach';
-import { runUnscoped } from '../../core/context/scope';
-import { groupsById, requireOrganization } from '../organizations/groups';
-import { assertGroupQuota } from '../organizations/quotas';
-import { assertSlugIsFree } from '../organizations/slugs';
-import { rootGroupIds } from '../../core/ownership/group-tree';
 import { GROUP, ORGANIZATION } from '../../common/uids';
+import { runUnscoped } from '../../core/context/bypass';
+import { currentReach } from '../../core/context/reach';
+import { rootGroupIds } from '../../core/ownership/group-tree';
 import type { Data } from '../../strapi/app/entries';
 import { refusalAt } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
 import type { Organization, UserGroup } from '../../types';
+import { groupsById, requireOrganization } from '../organizations/groups';
+import { assertGroupQuota } from '../organizations/quotas';
+import { assertSlugIsFree } from '../organizations/slugs';
 import { exportOrganization } from './export';
 import { importOrganization } from './import';
 

@@ -1,11 +1,12 @@
-import { isSystem, runUnscoped } from '../../core/context/scope';
-import { isWatched } from '../../core/plan/watched';
+import { runUnscoped } from '../../core/context/bypass';
+import { isSystem } from '../../core/context/scope';
+import { isWatched } from '../../core/plan/models';
+import { distrustOwners, settleOwners } from '../../core/start-up/stored-owners';
 import { resumeChecks, suspendChecks } from '../../core/write/suspension';
-import { host } from '../../strapi/host/host';
 import { type BulkLoad, hookBulkLoads } from '../../strapi/hooks/bulk-loads';
+import { host } from '../../strapi/host/host';
 import { saveKeepsakes } from '../editors/keepsakes';
 import { keepLocalAccess } from './local-access';
-import { distrustOwners, settleOwners } from '../../core/start-up/stored-owners';
 
 let settling: Promise<void> = Promise.resolve();
 

@@ -5,12 +5,15 @@ import { departureSteps } from './organization-steps';
 import { detachment } from './service';
 import { routeHooks } from '../../strapi/hooks/admin-routes';
 import { firstAdminRouteHook } from './first-admin';
+import { newUrls } from '../../core/context/compute-reach';
+import { newAddressOf } from './departures';
 
 export const detachFeature: Feature = {
   services: { detachment },
   install() {
     organizationSteps.add(departureSteps);
     routeHooks.add(firstAdminRouteHook);
+    newUrls.add(newAddressOf);
   },
   bootstrap: assertMayServeArrival,
 };

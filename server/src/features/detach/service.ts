@@ -1,7 +1,6 @@
 import { FILE } from '../../common/uids';
 import { setting } from '../../config';
 import { currentReach } from '../../core/context/reach';
-import { runUnscoped } from '../../core/context/scope';
 import { settleOwnersOf } from '../../core/ownership/organization-rows';
 import { assertPlatform } from '../../core/policy/permit';
 import { currentProvider, LOCAL_PROVIDER } from '../../strapi/app/stored-files';
@@ -22,6 +21,7 @@ import { checkAndDescribe } from './report';
 import { openLibraries, selectCarried } from './selection';
 import { assertKnown } from './shared-types';
 import { noteFinished, outdated, type Stop, stopWrites } from './states';
+import { runUnscoped } from '../../core/context/bypass';
 
 // The shared app loses no row here. The new database gets all of them and its mark in one
 // transaction, and once that mark is there, nothing writes to it again: it may be serving by then.

@@ -1,7 +1,7 @@
-import { isGoverned } from '../../core/policy/rules';
+import { isGoverned } from '../../core/plan/models';
+import { isStrapisType } from '../../strapi/app/packages';
 import { refusal } from '../../strapi/host/errors';
 import { contentTypeSchemas } from '../../strapi/host/host';
-import { isStrapisType } from '../../strapi/app/packages';
 
 export const CORE_STORE = 'strapi::core-store';
 

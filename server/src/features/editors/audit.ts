@@ -1,12 +1,12 @@
 import { unique } from '../../common/collections';
 import { FILE } from '../../common/uids';
+import { finding } from '../../core/api/finding';
+import { runUnscoped } from '../../core/context/bypass';
+import { isGoverned } from '../../core/plan/models';
+import { isPlatformType } from '../../core/plan/registry';
 import { type AdminRole, adminRoles } from '../../strapi/app/admin-roles';
 import { contentTypeSchemas } from '../../strapi/host/host';
 import type { Finding } from '../../types/operations';
-import { runUnscoped } from '../../core/context/scope';
-import { isGoverned } from '../../core/policy/rules';
-import { isPlatformType } from '../../core/plan/registry';
-import { finding } from '../../core/api/finding';
 
 const namesOf = (roles: AdminRole[]): string[] => roles.map(({ name }) => name);
 

@@ -1,3 +1,5 @@
+import { readSteps } from '../../core/read/steps';
+import { writeSteps } from '../../core/write/steps';
 import { hookAdminRoutes, routeHooks } from '../../strapi/hooks/admin-routes';
 import { replaceDocumentCounts } from '../../strapi/hooks/content-manager';
 import { hookReleaseCleanUp } from '../../strapi/hooks/releases';
@@ -13,10 +15,12 @@ import { installListOwners } from './content-manager/list-owners';
 import { panelSchemasRouteHook } from './content-manager/panel-schemas';
 import { schemaRouteHooks } from './schema-builder/routes';
 import { installSecrets, secretRouteHooks } from './secrets/routes';
-import { writeRouteHook } from './write-routes';
+import { withOneOrganization } from './single-types';
 
 /** What the admin panel needs beyond scoped queries. */
 export function installEditors(): void {
+  readSteps.add({ aroundDocument: withOneOrganization });
+  writeSteps.add({ aroundDocument: withOneOrganization });
   hookAdminRoutes(gateFor);
   for (const hook of [
     ...internalTypesRouteHooks,
@@ -26,7 +30,6 @@ export function installEditors(): void {
     ...schemaRouteHooks,
     panelSchemasRouteHook,
     urlUploadRouteHook,
-    writeRouteHook,
   ])
     routeHooks.add(hook);
   installSecrets();

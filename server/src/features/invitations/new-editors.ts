@@ -5,7 +5,6 @@ import { EDITOR_ROLE, FILE, FOLDER } from '../../common/uids';
 import { parse } from '../../core/api/input';
 import { currentGrant } from '../../core/api/screens';
 import { currentReach } from '../../core/context/reach';
-import { runUnscoped } from '../../core/context/scope';
 import { ownedType, ownedTypes } from '../../core/plan/registry';
 import { assertPlatform } from '../../core/policy/permit';
 import {
@@ -20,6 +19,7 @@ import { refusal, refusalAt } from '../../strapi/host/errors';
 import type { NewEditors, RoleOffer } from '../../types/screens';
 import { mergeEdit, mergeSets } from '../organizations/edits';
 import { recordsOf } from '../organizations/records';
+import { runUnscoped } from '../../core/context/bypass';
 
 // Which Strapi role an organization's invitations give a new admin account, if they create any.
 

@@ -1,15 +1,16 @@
 import { isDeepStrictEqual } from 'node:util';
 
-import { currentReach } from '../../core/context/reach';
-import { currentScope, runUnscoped } from '../../core/context/scope';
-import { ownerOf } from '../organizations/groups';
 import type { GroupRef } from '../../common/organization';
-import { roleOver } from '../../core/context/access';
 import { atLeast, higher } from '../../common/roles';
 import { ADMIN_USER, API_TOKEN, USER } from '../../common/uids';
+import { roleOver } from '../../core/context/access';
+import { runUnscoped } from '../../core/context/bypass';
+import { currentReach } from '../../core/context/reach';
+import { currentScope } from '../../core/context/scope';
 import { accessOf, stillPasses } from '../../strapi/app/credentials';
 import { callerOf, currentRequest } from '../../strapi/app/request';
 import { from, run, tableOf } from '../../strapi/database/sql';
+import { ownerOf } from '../organizations/groups';
 import type { InvitationRecord, Sender } from './records';
 
 const SENDERS = { user: USER, adminUser: ADMIN_USER, token: API_TOKEN };

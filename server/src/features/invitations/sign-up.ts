@@ -1,20 +1,20 @@
 import { z } from 'zod';
 
-import { runUnscoped } from '../../core/context/scope';
+import { MAX_NAME_LENGTH } from '../../common/limits';
+import { parse } from '../../core/api/input';
+import { runUnscoped } from '../../core/context/bypass';
+import { createAdminAccount, hasAdminAccount } from '../../strapi/app/admin-accounts';
+import { tenantRoles } from '../../strapi/app/admin-roles';
+import { lockApp } from '../../strapi/database/locks/turns';
+import { atomically } from '../../strapi/database/transactions';
+import { refusal } from '../../strapi/host/errors';
+import type { InvitationOffer } from '../../types/screens';
 import { proveAddress } from '../members/addresses';
 import { placeOf } from '../members/memberships';
 import { assertQuota, countMembers } from '../organizations/quotas';
-import { MAX_NAME_LENGTH } from '../../common/limits';
-import { createAdminAccount, hasAdminAccount } from '../../strapi/app/admin-accounts';
-import { tenantRoles } from '../../strapi/app/admin-roles';
-import { refusal } from '../../strapi/host/errors';
-import { lockApp } from '../../strapi/database/locks/turns';
-import { atomically } from '../../strapi/database/transactions';
-import type { InvitationOffer } from '../../types/screens';
-import { parse } from '../../core/api/input';
-import { newEditorsOf } from './new-editors';
 import { seatInvitee } from './accept';
 import { tokenInput } from './inputs';
+import { newEditorsOf } from './new-editors';
 import { hashOf, type InvitationRecord, recordWith } from './records';
 import { lockedRecord, requireUsable, withGroup } from './usable';
 

@@ -1,13 +1,13 @@
 import { rowKeys } from '../../common/rows';
 import { FILE } from '../../common/uids';
-import { refusalAt } from '../../strapi/host/errors';
-import type { Link } from '../../strapi/database/links';
+import { isJustSubmitted } from '../../core/context/own-rows';
 import { currentReach } from '../../core/context/reach';
 import { ownersOf } from '../../core/ownership/entry-owners';
-import { isHeld } from './readable-files';
 import { ownedType } from '../../core/plan/registry';
 import type { Target } from '../../core/write/link-targets';
-import { isJustSubmitted } from '../sharing/submissions';
+import type { Link } from '../../strapi/database/links';
+import { refusalAt } from '../../strapi/host/errors';
+import { isHeld } from './readable-files';
 
 /**
  * Those of these files that are of an organization which the caller is not in, and that is no library. A new use of one,

@@ -1,6 +1,8 @@
 import { FILE, FOLDER } from '../../common/uids';
 import { setting } from '../../config';
 import type { Feature } from '../../core/api/feature';
+import { tableOf } from '../../strapi/database/sql';
+import { createTextFilesTable } from '../../strapi/database/text-files';
 import { addPublicFlag } from '../../strapi/hooks/public-flag';
 import { addOwners } from '../../strapi/hooks/schemas';
 import { fileNotices } from './audit';
@@ -14,7 +16,20 @@ export const mediaFeature: Feature = {
     if (setting('media')) addOwners([FILE, FOLDER]);
     addPublicFlag(setting('media'));
   },
+  declarations: () =>
+    (setting('media') ? [FILE, FOLDER] : []).map((uid) => ({
+      uid,
+      scoped: true,
+      library: true,
+      isStrapis: true,
+      source: 'The option "media"',
+    })),
+  // A text names a file by its hash.
+  indexes: () => (setting('media') ? [{ table: tableOf(FILE), columns: ['hash'] }] : []),
   install: installMedia,
+  async migrate() {
+    if (setting('media')) await createTextFilesTable();
+  },
   afterSync: settleOlderFiles,
   started: assertFilesCanBePrivate,
 };

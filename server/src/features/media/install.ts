@@ -1,25 +1,33 @@
 import { toRowId } from '../../common/ids';
 import { FILE, FOLDER } from '../../common/uids';
-import { atomicallyAgain } from '../../strapi/database/locks/retries';
+import { runUnscoped } from '../../core/context/bypass';
+import { crossLinkRules } from '../../core/ownership/cross-links';
+import { versionsAround } from '../../core/ownership/versions';
+import { watchedModels } from '../../core/plan/models';
+import { ownedType } from '../../core/plan/registry';
+import { readSteps } from '../../core/read/steps';
+import { accessibleIds } from '../../core/read/visible';
+import { rebuilds } from '../../core/start-up/stored-owners';
+import { holdAlone } from '../../core/write/locks';
+import { writeSteps } from '../../core/write/steps';
 import { lockApp } from '../../strapi/database/locks/turns';
 import { atomically } from '../../strapi/database/transactions';
 import { hookPublicFlag } from '../../strapi/hooks/public-flag';
 import { beforeRowsAreWritten } from '../../strapi/hooks/row-steps';
 import { hookStorage, hookStorageFolders } from '../../strapi/hooks/storage';
 import { type FolderMove, hookUpload } from '../../strapi/hooks/upload';
-import { runUnscoped } from '../../core/context/scope';
 import { assertNoLoans, loansAmong } from '../sharing/in-use';
-import { holdAlone } from '../../core/ownership/holds';
-import { versionsAround } from '../../core/ownership/versions';
-import { accessibleIds } from '../../core/read/visible';
-import { ownedType } from '../../core/plan/registry';
-import { vetFileData } from './uploads/file-rows';
 import { filesIn, handToFolder } from './ownership/folders';
-import { duringUpload } from './uploads/leftovers';
 import { installPrivateFiles } from './private/install';
+import { mediaReadSteps } from './read-steps';
 import { guardSharedSecrets } from './shared-secrets';
+import { recordAllTexts, recordedTexts } from './texts/text-rebuild';
+import { holdsTexts } from './texts/texts';
+import { vetFileData } from './uploads/file-rows';
+import { duringUpload } from './uploads/leftovers';
 import { aroundReplacement, aroundUpload, beforeStoring } from './uploads/storing';
 import { apiUploadFolder, assertMayAddTo, beforeUpload, requireWritable } from './uploads/uploads';
+import { crossUsesAt, mediaWriteSteps } from './write-steps';
 
 /** Strapi skips the ids that it does not find, and so skips foreign ones. */
 async function requireFoundWritable(uid: string, sent: unknown[]): Promise<number[]> {
@@ -43,7 +51,7 @@ function aroundMove(
   proceed: () => Promise<unknown>
 ): Promise<unknown> {
   if (!ownedType(FOLDER)) return proceed();
-  return atomicallyAgain(async () => {
+  return atomically(async () => {
     // Moving a folder rewrites the paths of all that is in it, or is being put there.
     const named = folderIds.flatMap((id) => toRowId(id) ?? []);
     if (destination !== undefined) await holdAlone(FOLDER, await versionsAround(FOLDER, named));
@@ -60,10 +68,19 @@ function aroundMove(
 export function installMedia(): void {
   installPrivateFiles();
   if (ownedType(FILE)) {
+    watchedModels.add(holdsTexts);
+    readSteps.add(mediaReadSteps);
+    writeSteps.add(mediaWriteSteps);
+    crossLinkRules.add({ at: crossUsesAt });
+    rebuilds.add({ name: 'texts', version: recordedTexts, run: recordAllTexts });
     hookPublicFlag();
     guardSharedSecrets();
     beforeRowsAreWritten(vetFileData);
   }
+  writeSteps.add({
+    aroundQuery: ({ uid, query }, proceed) =>
+      uid === FILE && query?.method === 'create' ? duringUpload(proceed) : proceed(),
+  });
   hookStorageFolders();
   hookStorage({
     aroundUpload,

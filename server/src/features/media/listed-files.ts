@@ -1,14 +1,15 @@
 import { batches, unique } from '../../common/collections';
 import { rowKeys } from '../../common/rows';
 import { FILE, ORGANIZATION } from '../../common/uids';
-import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
-import { from, isAmong, run, tableOf } from '../../strapi/database/sql';
 import { currentReach } from '../../core/context/reach';
 import { currentScope } from '../../core/context/scope';
-import { usesBy } from './ownership/file-uses';
 import { ownedTypes } from '../../core/plan/registry';
+import { ruleSql } from '../../core/policy/clauses';
+import { ruleFor } from '../../core/policy/rule';
+import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
+import { from, isAmong, run, tableOf } from '../../strapi/database/sql';
+import { usesBy } from './ownership/file-uses';
 import { withoutPrivate } from './readable-files';
-import { type Rule, ruleFor } from '../../core/policy/rules';
 
 const idsWhere = (uid: string, condition: string): Promise<number[]> =>
   run(
@@ -23,9 +24,9 @@ const idsWhere = (uid: string, condition: string): Promise<number[]> =>
  */
 export async function organizationWideFiles(): Promise<number[]> {
   const reach = await currentReach();
-  // A copy, so that asking for a public type's rule does not mark the request as reading one.
-  const scope = { ...currentScope() };
-  const readable = (uid: string): string => (ruleFor(uid, scope) as Rule)('t', reach, 'read');
+
+  const readable = (uid: string): string =>
+    ruleSql(ruleFor(uid, currentScope(), reach, 'read'), 't');
   const organizations = [...reach.grants.keys(), ...(reach.named ? [reach.named.id] : [])];
   const inside = isAmong(`t.${ORGANIZATION_COLUMN}`, organizations);
   const others = new Set(await idsWhere(FILE, `${inside} and not (${readable(FILE)})`));

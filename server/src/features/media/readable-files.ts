@@ -1,18 +1,19 @@
 import { unique } from '../../common/collections';
 import { idsByModel, keyOf, rowKeys } from '../../common/rows';
 import { accountKindOf, FILE } from '../../common/uids';
-import { mayFindType } from '../../strapi/app/request';
+import { ownAccounts } from '../../core/context/own-account';
 import { currentReach } from '../../core/context/reach';
 import { currentScope } from '../../core/context/scope';
-import { ownAccounts } from '../../core/context/own-account';
-import { type FileUse, usesOf } from './ownership/file-uses';
-import { withoutWithheld } from './addresses/withheld';
-import { sentByCaller } from './uploads/visitors';
 import { ownersOf } from '../../core/ownership/entry-owners';
-import { tenantTypes } from '../../core/plan/tenant-links';
-import { documentAction } from '../../core/write/action';
+import { isTenantType } from '../../core/plan/tenant-links';
+import { areAccountsIsolated } from '../../core/policy/rule';
 import { byRule } from '../../core/read/by-rule';
-import { areAccountsIsolated } from '../../core/policy/rules';
+import { type DocumentWrite, documentWrite } from '../../core/write/state';
+import { mayFindType } from '../../strapi/app/request';
+import { isSubmission } from '../sharing/submissions';
+import { withoutWithheld } from './addresses/withheld';
+import { type FileUse, usesOf } from './ownership/file-uses';
+import { sentByCaller } from './uploads/visitors';
 
 /**
  * The way to a file by its id passes none of the entry's routes. So where tenancy
@@ -21,7 +22,7 @@ import { areAccountsIsolated } from '../../core/policy/rules';
 async function readableEntries(uid: string, ids: number[]): Promise<number[]> {
   const scope = currentScope();
   const kind = accountKindOf(uid);
-  const isIsolated = kind ? areAccountsIsolated(kind, scope) : tenantTypes().includes(uid);
+  const isIsolated = kind ? areAccountsIsolated(kind, scope) : isTenantType(uid);
   if (isIsolated || (await mayFindType(uid))) return byRule(uid, ids, 'read', scope);
   return kind ? ownAccounts(kind, scope) : [];
 }
@@ -45,7 +46,7 @@ export async function withoutPrivate(uses: FileUse[]): Promise<FileUse[]> {
   const platforms = new Set(await platformsAmong(doubtful.map(({ file }) => file)));
   const { grants } = await currentReach();
   return uses.filter(({ file, isPrivate, entry: { uid, id, organization } }) => {
-    if (inPanel && (tenantTypes().includes(uid) || platforms.has(file))) return true;
+    if (inPanel && (isTenantType(uid) || platforms.has(file))) return true;
     const kind = accountKindOf(uid);
     if (kind && ownAccounts(kind, scope).includes(id)) return true;
     return !isPrivate || (organization !== null && grants.has(organization));
@@ -54,34 +55,41 @@ export async function withoutPrivate(uses: FileUse[]): Promise<FileUse[]> {
 
 /** Notes the files of the document that is being written, since the write may delete their use. */
 async function noteHeld(uses: FileUse[]): Promise<void> {
-  const action = documentAction.get();
-  if (!action) return;
+  const document = documentWrite.get();
+  if (!document) return;
   const own = uses.filter(
-    ({ entry }) => entry.uid === action.uid && entry.documentId === action.documentId
+    ({ entry }) => entry.uid === document.uid && entry.documentId === document.documentId
   );
   const open = new Set(
     await byRule(
-      action.uid,
+      document.uid,
       own.map(({ entry }) => entry.id),
       'read',
       currentScope()
     )
   );
   const files = own.filter(({ entry }) => open.has(entry.id)).map(({ file }) => file);
-  action.heldFiles = new Set([...(action.heldFiles ?? []), ...files]);
+  keep(document, files);
 }
 
 /** A submission takes the files that its sender has uploaded, and that nothing uses yet. */
 async function noteSent(files: number[], uses: FileUse[]): Promise<void> {
-  const action = documentAction.get();
-  if (!action?.submitted) return;
+  const document = documentWrite.get();
+  if (!document || !isSubmission(document)) return;
   const used = new Set(uses.map(({ file }) => file));
   const sent = await sentByCaller(files.filter((id) => !used.has(id)));
-  action.heldFiles = new Set([...(action.heldFiles ?? []), ...sent]);
+  keep(document, sent);
+}
+
+/** Others' files that a document uses, as far as its write has come across them. */
+const filesInUse = new WeakMap<object, Set<number>>();
+
+function keep(document: DocumentWrite, files: number[]): void {
+  filesInUse.set(document, new Set([...(filesInUse.get(document) ?? []), ...files]));
 }
 
 export const isHeld = (file: number): boolean =>
-  documentAction.get()?.heldFiles?.has(file) === true;
+  filesInUse.get(documentWrite.get() ?? {})?.has(file) === true;
 
 /** Whoever may read an entry may read the files that it uses. */
 export async function readableByUse(files: number[]): Promise<number[]> {

@@ -10,16 +10,17 @@ import { anyOf, FALSE, literal, quote, tableOf, TRUE } from '../../strapi/databa
 import type { Condition } from '../../strapi/hooks/query-hooks';
 import { afterRowsAreRead } from '../../strapi/hooks/row-steps';
 import { isSystem } from '../../core/context/scope';
-import { joinCondition } from '../../core/read/conditions';
 import { platformsAmong } from './readable-files';
 import { accessibleIds } from '../../core/read/visible';
-import { fileLinks, fileLinksOf, tenantTypes } from '../../core/plan/tenant-links';
 import { isWithheldSql } from './addresses/withheld';
+import { isTenantType } from '../../core/plan/tenant-links';
+import { joinCondition } from '../../core/read/pipeline';
+import { fileLinks, fileLinksOf } from './addresses/file-fields';
 
 // A file comes with any entry that the caller reads. But every tenant reads a shared entry, so one
 // in its private attributes is taken out again, unless the caller reads it for another reason.
 
-const isShared = (uid: string): boolean => !tenantTypes().includes(uid);
+const isShared = (uid: string): boolean => !isTenantType(uid);
 const withComponents = (uid: string): string[] => [uid, ...componentsBelow(uid)];
 
 function hasPrivateFiles(uid: string): boolean {
@@ -125,7 +126,9 @@ export function secretLinkCondition(
     (one) => one.table === table && Object.entries(one.where).every(([key, is]) => on[key] === is)
   );
   const isReadable =
-    link?.target === FILE && isSecretSql(link, 'l') !== FALSE && joinCondition(FILE);
+    link?.target === FILE &&
+    isSecretSql(link, 'l') !== FALSE &&
+    joinCondition({ uid: FILE, via: [] });
   if (!link || !isReadable) return undefined;
   return (alias) => `not (${isSecretSql(link, alias)}) or exists (
     select 1 from ${quote(tableOf(FILE))} secret where secret.id = ${quote(`${alias}.${link.targetColumn}`)}

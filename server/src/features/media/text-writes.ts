@@ -7,7 +7,6 @@ import { isComponent } from '../../strapi/host/host';
 import { withEntries } from '../../strapi/database/parts';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { textFiles } from '../../strapi/database/text-files';
-import type { Call, RelationWrite, WriteMethod } from '../../strapi/hooks/entity-manager';
 import { recordTexts } from './texts/text-records';
 import {
   filesNamed,
@@ -18,12 +17,14 @@ import {
 } from './texts/texts';
 import { accessibleIds } from '../../core/read/visible';
 import { ownedType } from '../../core/plan/registry';
-import { actionOn, type DocumentAction, documentAction } from '../../core/write/action';
 import { foreignFiles } from './file-links';
+import { type DocumentWrite, documentWrite, newWrite, type Write } from '../../core/write/state';
+import type { Afterwards } from '../../core/write/steps';
+import type { RelationWrite } from '../../strapi/hooks/entity-manager';
 
 /** In a document action, the entry that holds a component is written next, and answers for it. */
 const keepsRecords = (uid: string): boolean =>
-  ownedType(FILE) !== undefined && holdsTexts(uid) && !(isComponent(uid) && documentAction.get());
+  ownedType(FILE) !== undefined && holdsTexts(uid) && !(isComponent(uid) && documentWrite.get());
 
 const changesTexts = (uid: string, data: unknown): boolean =>
   isRecord(data) &&
@@ -39,7 +40,7 @@ const namesFiles = (uid: string, data: unknown): boolean =>
   );
 
 /** The document actions that have written an address into a component. */
-const namingInComponents = new WeakSet<DocumentAction>();
+const namingInComponents = new WeakSet<DocumentWrite>();
 
 /** Spares most writes the search of their texts. The records of a component are its entry's. */
 const mayHaveRecords = async (uid: string, where: object = {}): Promise<boolean> =>
@@ -64,7 +65,7 @@ async function usable(files: number[]): Promise<Set<number>> {
 
 /** A write may move a picture into a text from a component, which is gone by the time of the text. */
 export async function noteFilesShownBy(data: unknown): Promise<void> {
-  const action = documentAction.get();
+  const action = documentWrite.get();
   if (!action?.documentId || !keepsRecords(action.uid) || !changesTexts(action.uid, data)) return;
   const files = await filesNamed(hashesInText(data, true));
   await accessibleIds(
@@ -76,37 +77,35 @@ export async function noteFilesShownBy(data: unknown): Promise<void> {
 /** Follows the `create` or `update` of one row. */
 export async function noteTexts({ uid, id, data, creating }: RelationWrite): Promise<void> {
   if (!ownedType(FILE) || !holdsTexts(uid) || !changesTexts(uid, data)) return;
-  const [action, names] = [documentAction.get(), namesFiles(uid, data)];
+  const [action, names] = [documentWrite.get(), namesFiles(uid, data)];
   if (action && names && isComponent(uid)) namingInComponents.add(action);
   if (!keepsRecords(uid)) return;
   const inComponents = action
     ? namingInComponents.has(action)
     : Object.keys(data).some((name) => componentsOf(uid, name).length > 0);
   if (names || inComponents || (!creating && (await mayHaveRecords(uid, { entry_id: id }))))
-    await recordTexts(await entriesOf(uid, [id]), usable, actionOn(uid)?.documentId);
+    await recordTexts(await entriesOf(uid, [id]), usable, newWrite(uid).ownDocument?.documentId);
+}
+
+/** For the writes that `noteTexts` does not follow. Call it before Strapi writes, and its result afterwards. */
+export async function watchTexts({ uid, query }: Write): Promise<Afterwards> {
+  if (!query || query.method === 'create' || query.method === 'update' || !keepsRecords(uid))
+    return undefined;
+  const { method, params } = query;
+  if (method === 'updateMany' && !changesTexts(uid, params.data)) return undefined;
+  const names = [params.data].flat().some((data) => namesFiles(uid, data));
+  if (method === 'createMany')
+    return names
+      ? async (result) =>
+          recordTexts(await entriesOf(uid, await insertedSince(uid, result)), usable)
+      : undefined;
+  if (!names && !(await mayHaveRecords(uid))) return undefined;
+  const entries = await entriesOf(uid, await matchingIds(uid, params.where));
+  return () => recordTexts(entries, usable);
 }
 
 /** MySQL tells only the first id of an insert. The rows after it that are others' keep their verdicts. */
-async function notingNewRows(uid: string, write: () => Promise<unknown>): Promise<unknown> {
-  const result = (await write()) as { count: number; ids: number[] };
-  const { count, ids } = result;
-  const later = from(tableOf(uid)).where('id', '>=', ids[0]).pluck('id');
-  await recordTexts(await entriesOf(uid, ids.length < count ? await run(later) : ids), usable);
-  return result;
-}
-
-/** For the writes that `noteTexts` does not follow. */
-export async function notingTexts(
-  { uid, method, params }: Call<WriteMethod>,
-  write: () => Promise<unknown>
-): Promise<unknown> {
-  if (method === 'create' || method === 'update' || !keepsRecords(uid)) return write();
-  if (method === 'updateMany' && !changesTexts(uid, params.data)) return write();
-  const names = [params.data].flat().some((data) => namesFiles(uid, data));
-  if (method === 'createMany') return names ? notingNewRows(uid, write) : write();
-  if (!names && !(await mayHaveRecords(uid))) return write();
-  const entries = await entriesOf(uid, await matchingIds(uid, params.where));
-  const result = await write();
-  await recordTexts(entries, usable);
-  return result;
+async function insertedSince(uid: string, result: unknown): Promise<number[]> {
+  const { count, ids } = result as { count: number; ids: number[] };
+  return ids.length < count ? run(from(tableOf(uid)).where('id', '>=', ids[0]).pluck('id')) : ids;
 }

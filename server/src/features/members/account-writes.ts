@@ -4,7 +4,7 @@ import { ownAccounts } from '../../core/context/own-account';
 import { currentReach } from '../../core/context/reach';
 import { currentScope } from '../../core/context/scope';
 import { assertPlatform } from '../../core/policy/permit';
-import { areAccountsIsolated } from '../../core/policy/rules';
+import { areAccountsIsolated } from '../../core/policy/rule';
 import type { Afterwards } from '../../core/write/steps';
 import { bodyOf, currentRequest } from '../../strapi/app/request';
 import { lockApp, readLocked } from '../../strapi/database/locks/turns';

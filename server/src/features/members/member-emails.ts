@@ -1,20 +1,21 @@
 import { isRecord, unique } from '../../common/collections';
 import { normalizeEmail } from '../../common/email';
 import type { GroupRef } from '../../common/organization';
-import { onlyOrganization, type Owner, type Reach, roleOver } from '../../core/context/access';
 import { atLeast, type Role } from '../../common/roles';
 import { FILE, GROUP, USER } from '../../common/uids';
-import { refusal } from '../../strapi/host/errors';
-import { schemaOf } from '../../strapi/host/host';
-import { countOf, from, tableOf } from '../../strapi/database/sql';
-import type { EmailHooks } from '../../strapi/hooks/account-emails';
-import type { Member } from '../../types/entities';
+import { onlyOrganization, type Owner, type Reach, roleOver } from '../../core/context/access';
+import { ownAccounts } from '../../core/context/own-account';
 import { currentReach } from '../../core/context/reach';
 import { currentScope } from '../../core/context/scope';
-import { areAccountsIsolated, type Rule, ruleFor } from '../../core/policy/rules';
+import { ruleSql } from '../../core/policy/clauses';
+import { areAccountsIsolated, ruleFor } from '../../core/policy/rule';
+import { countOf, from, tableOf } from '../../strapi/database/sql';
+import type { EmailHooks } from '../../strapi/hooks/account-emails';
+import { refusal } from '../../strapi/host/errors';
+import { schemaOf } from '../../strapi/host/host';
+import type { Member } from '../../types/entities';
 import { groupsById } from '../organizations/groups';
 import { asMember, type Membership } from './members';
-import { ownAccounts } from '../../core/context/own-account';
 
 /** A member as the caller may see them in a list of the group `owner`. */
 export function asShownMember(membership: Membership, reach: Reach, owner: Owner): Member {
@@ -55,9 +56,9 @@ async function isColleagueWith(role: Role, reach: Reach, user: number): Promise<
   const grants = new Map([...reach.grants].filter(([, grant]) => atLeast(grant.role, role)));
   if (grants.size === reach.grants.size) return true;
   if (grants.size === 0) return false;
-  const rule = ruleFor(USER, currentScope()) as Rule;
+  const rule = ruleFor(USER, currentScope(), { ...reach, grants }, 'read');
   const account = from(`${tableOf(USER)} as t`).where('t.id', user);
-  return (await countOf(account.whereRaw(rule('t', { ...reach, grants }, 'read')))) > 0;
+  return (await countOf(account.whereRaw(ruleSql(rule, 't')))) > 0;
 }
 
 /** `group` is the id of the group whose `users` led to this user, if one did. */

@@ -6,10 +6,10 @@ import {
   GROUP,
   MEMBER_ROLE,
 } from '../../common/uids';
+import { groupIdsIn } from '../../core/ownership/group-tree';
 import { linkOf } from '../../strapi/database/links';
 import { from, type Query, run, tableOf } from '../../strapi/database/sql';
 import type { Member } from '../../types/entities';
-import { groupIdsIn } from '../organizations/groups';
 
 export interface Membership extends Member {
   /** The id of the group that lists the account. */

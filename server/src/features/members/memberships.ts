@@ -10,7 +10,6 @@ import {
 } from '../../common/uids';
 import type { Reach } from '../../core/context/access';
 import { currentReach, forgetReach } from '../../core/context/reach';
-import { runUnscoped } from '../../core/context/scope';
 import type { LinkChange } from '../../core/write/link-targets';
 import { readLocked } from '../../strapi/database/locks/turns';
 import type { RelationWrite } from '../../strapi/hooks/entity-manager';
@@ -22,6 +21,7 @@ import { groupsById, organizationById } from '../organizations/groups';
 import { assertMemberQuotas } from '../organizations/quotas';
 import { asMember, type Membership, membershipsOf, ownersOf } from './members';
 import { closeInvitations, endInvitationsTo } from './removals';
+import { runUnscoped } from '../../core/context/bypass';
 
 /** The default role needs no record. Records are closed to tenants, hence unscoped. */
 export function storeRole(

@@ -4,10 +4,11 @@ import { roleOver } from '../../core/context/access';
 import { currentReach } from '../../core/context/reach';
 import type { Member } from '../../types';
 import type { MemberRow, PageOf } from '../../types/screens';
-import { groupIdsIn, groupsById, ownerOf, parentsIn, requireGroup } from '../organizations/groups';
 import { lineage } from '../organizations/lineage';
 import { asShownMember } from './member-emails';
 import { allMemberships, type Membership, ownersOf } from './members';
+import { groupIdsIn } from '../../core/ownership/group-tree';
+import { groupsById, ownerOf, parentsIn, requireGroup } from '../organizations/groups';
 
 /** Everyone who reaches a group: its own members, then those above it, then the other owners. */
 export async function listMembers(userGroup: unknown, query: unknown): Promise<PageOf<MemberRow>> {

@@ -3,9 +3,7 @@ import { FILE, FOLDER, isMedia } from '../../common/uids';
 import { parse, progressListener } from '../../core/api/input';
 import { requireOwnedType } from '../../core/api/owned-type';
 import { currentReach } from '../../core/context/reach';
-import { runUnscoped } from '../../core/context/scope';
 import type { Move } from '../../core/ownership/derive';
-import { setParent } from '../../core/ownership/move';
 import type { Parent } from '../../core/ownership/relink';
 import { repair, rowsOfType } from '../../core/ownership/repair';
 import { declaredOwners } from '../../core/ownership/versions';
@@ -20,6 +18,8 @@ import type { AdoptInput, Adoption } from '../../types';
 import { platformMedia, type PlatformTest } from '../media/ownership/platform-media';
 import { liftOutOfForeignFolders } from '../media/ownership/relocation';
 import { countMoves, destinationInput, destinationOf, requireParent } from './destination';
+import { runUnscoped } from '../../core/context/bypass';
+import { setParent } from '../../core/write/moves';
 
 const adoptInput = destinationInput.extend({ onProgress: progressListener });
 

@@ -5,22 +5,21 @@ import { FOLDER } from '../../common/uids';
 import { documentId, parse } from '../../core/api/input';
 import { entryNotFound, requireOwnedType } from '../../core/api/owned-type';
 import { currentReach, forgetReach } from '../../core/context/reach';
-import { runUnscoped } from '../../core/context/scope';
 import type { Move } from '../../core/ownership/derive';
-import { holdRows, parentHold } from '../../core/ownership/holds';
-import { setParent } from '../../core/ownership/move';
 import type { Parent } from '../../core/ownership/relink';
 import { type Version, versionsOf } from '../../core/ownership/versions';
 import type { OwnedType } from '../../core/plan/scoped-types';
 import { assertAdmitted, assertMayWrite } from '../../core/policy/permit';
 import { accessibleIds } from '../../core/read/visible';
-import { enterAlone, enterOrganizations } from '../../strapi/database/locks/presence';
-import { atomicallyAgain } from '../../strapi/database/locks/retries';
-import { lockApp, lockOrganizations } from '../../strapi/database/locks/turns';
 import { rehearseIf } from '../../strapi/database/rehearsal';
 import type { MoveInput, OwnershipChange } from '../../types';
 import { takeMediaAlong } from '../media/ownership/relocation';
 import { countMoves, destinationInput, destinationOf, requireParent } from './destination';
+import { runUnscoped } from '../../core/context/bypass';
+import { lockMove, setParent } from '../../core/write/moves';
+import { enterAlone } from '../../strapi/database/locks/presence';
+import { lockApp } from '../../strapi/database/locks/turns';
+import { atomically } from '../../strapi/database/transactions';
 
 const moveInput = destinationInput.extend({
   documentId: z.union([documentId, z.array(documentId).min(1).max(500)], {
@@ -45,15 +44,11 @@ async function lockBothEnds(
   versions: Version[],
   parent: Parent
 ): Promise<boolean> {
-  const organizations = unique([...versions, ...parent.versions].map((row) => row.organization));
-  const enter = organizations.length > 1 || type.uid === FOLDER ? enterAlone : enterOrganizations;
-  const taken = [
-    await enter(organizations),
-    await holdRows(type.parent, parent.versions, parentHold(type)),
-    await holdRows(type.uid, versions, 'replace'),
-    await lockOrganizations(organizations),
-  ];
-  return taken.includes(true);
+  const organizations = [...versions, ...parent.versions].map((row) => row.organization);
+  const entered = type.uid === FOLDER && (await enterAlone(organizations));
+  return (
+    (await lockMove(type, unique(versions.map(({ documentId }) => documentId)), parent)) || entered
+  );
 }
 
 async function moveLocked(
@@ -81,7 +76,7 @@ export async function move(input: MoveInput): Promise<OwnershipChange> {
   const destination = destinationOf(type, parsed);
   const work = (): Promise<Move[]> =>
     rehearseIf(parsed.dryRun, () =>
-      atomicallyAgain(() => moveLocked(type, unique([parsed.documentId].flat()), destination))
+      atomically(() => moveLocked(type, unique([parsed.documentId].flat()), destination))
     );
   // Platform staff are unscoped, since narrowing would hide one end of a move across organizations.
   const moves = await (reach.platform ? runUnscoped(work) : work());

@@ -1,15 +1,16 @@
 import { isDocumentId } from '../../common/ids';
 import type { GroupRef } from '../../common/organization';
-import type { Owner } from '../../core/context/access';
 import { GROUP, ORGANIZATION } from '../../common/uids';
-import { refusal } from '../../strapi/host/errors';
-import { host } from '../../strapi/host/host';
-import { linkOf } from '../../strapi/database/links';
-import { from, type Query, run, tableOf } from '../../strapi/database/sql';
-import type { Organization } from '../../types/entities';
-import { runUnscoped } from '../../core/context/scope';
+import type { Owner } from '../../core/context/access';
+import { runUnscoped } from '../../core/context/bypass';
+import { groupIdsIn } from '../../core/ownership/group-tree';
 import { inBatches, ownerColumns } from '../../core/ownership/versions';
 import { isAccessible } from '../../core/read/visible';
+import { linkOf } from '../../strapi/database/links';
+import { from, type Query, run, tableOf } from '../../strapi/database/sql';
+import { refusal } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
+import type { Organization } from '../../types/entities';
 
 const selectGroups = (): Query =>
   from(`${tableOf(GROUP)} as g`)
@@ -29,12 +30,6 @@ export const groupsByDocumentId = (documentIds: readonly unknown[]): Promise<Gro
   inBatches(documentIds.filter(isDocumentId), (batch) =>
     selectGroups().whereIn('g.document_id', batch)
   );
-
-/** A subquery for the ids of an organization's groups. */
-export function groupIdsIn(organization: number): Query {
-  const { table, sourceColumn, targetColumn } = linkOf(GROUP, 'organization');
-  return from(table).select(sourceColumn).where(targetColumn, organization);
-}
 
 export const groupsIn = (organization: number): Promise<GroupRef[]> =>
   run(selectGroups().whereIn('g.id', groupIdsIn(organization)));

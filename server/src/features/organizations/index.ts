@@ -9,11 +9,15 @@ import { userGroup } from './group-service';
 import { watchGroups } from './group-writes';
 import { lostGroupFindings } from './lost-groups';
 import { organizationOperations } from './operations';
-import { watchOrganizations } from './organization-writes';
 import { registerPermissions } from './permissions';
 import { organizationRoutes } from './routes';
 import { refuseBottomlessSettings } from './settings';
 import { watchDirectory } from './tree-writes';
+import { rebuilds } from '../../core/start-up/stored-owners';
+import { isComponent } from '../../strapi/host/host';
+import { fillMissingSlugs, watchOrganizations } from './organization-writes';
+import { assertKeepsPrivateComponent, assertKeepsPrivateValues } from './platform-fields';
+import { keepingPrivateComponents } from './private-components';
 
 export const organizationsFeature: Feature = {
   // Provisioning, purge and sites add their methods to `organization`.
@@ -26,6 +30,19 @@ export const organizationsFeature: Feature = {
   operations: organizationOperations,
   findings: async () => [...(await directoryFindings()), ...(await lostGroupFindings())],
   install() {
+    rebuilds.add({ name: 'slugs', run: fillMissingSlugs });
+    writeSteps.add({
+      async aroundDocument(call) {
+        const params = await keepingPrivateComponents(call, call.params);
+        return call.proceed(params === call.params ? undefined : params);
+      },
+      async aroundQuery({ uid, query }, proceed) {
+        if (query && uid === ORGANIZATION && query.method.startsWith('update'))
+          await assertKeepsPrivateValues(query.params);
+        if (query && isComponent(uid)) await assertKeepsPrivateComponent({ ...query, uid });
+        return proceed();
+      },
+    });
     writeSteps.add({
       statement(statement) {
         if (statement.uid === GROUP) return watchGroups(statement);

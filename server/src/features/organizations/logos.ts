@@ -1,5 +1,5 @@
-import { runUnscoped } from '../../core/context/scope';
 import { ORGANIZATION } from '../../common/uids';
+import { runUnscoped } from '../../core/context/bypass';
 import { host } from '../../strapi/host/host';
 
 interface Logo {

@@ -15,18 +15,13 @@ import { isComponent, schemaOf } from '../../strapi/host/host';
 import { isPrivate } from '../../strapi/host/private-attributes';
 import { linksOf } from '../../strapi/database/links';
 import { placeOf, withEntries } from '../../strapi/database/parts';
-import type {
-  Call,
-  QueryParams,
-  RelationWrite,
-  WriteMethod,
-} from '../../strapi/hooks/entity-manager';
 import { assertPlatform } from '../../core/policy/permit';
 import { currentReach } from '../../core/context/reach';
 import { currentScope } from '../../core/context/scope';
-import { documentAction } from '../../core/write/action';
 import { type LinkChange, linkedTargets, targetOf } from '../../core/write/link-targets';
 import { organizationById } from './groups';
+import { documentWrite } from '../../core/write/state';
+import type { QueryCall, QueryParams, RelationWrite } from '../../strapi/hooks/entity-manager';
 
 // What a customer pays for stands on their organization, which they own. So the platform alone writes
 // its entitlements, whether it is a library or a template, and the private attributes that the app added.
@@ -136,8 +131,8 @@ export async function assertKeepsPrivateComponent({
   uid,
   method,
   params,
-}: Call<WriteMethod>): Promise<void> {
-  if (method.startsWith('create') || documentAction.get()) return;
+}: Pick<QueryCall, 'uid' | 'method' | 'params'>): Promise<void> {
+  if (method.startsWith('create') || documentWrite.get()) return;
   const { data, where } = params;
   const names = attributeNames(uid).filter(
     (name) => method.startsWith('delete') || (isRecord(data) && data[name] !== undefined)
@@ -179,7 +174,7 @@ export async function assertKeepsPrivateLinks(
   for (const change of changes) {
     const { link, input } = change;
     const isInside = isComponent(link.uid) || leadsToPrivate(link.uid, link.attribute);
-    if (isInside && !write.creating && !documentAction.get())
+    if (isInside && !write.creating && !documentWrite.get())
       await assertLeavesPrivate(write.uid, () => [write.id], [link.attribute]);
     // An upload with `ref` can name a component.
     for (const item of link.target ? [] : additions(input)) {

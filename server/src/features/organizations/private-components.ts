@@ -10,8 +10,9 @@ import { host, schemaOf } from '../../strapi/host/host';
 import { isPrivate } from '../../strapi/host/private-attributes';
 import type { DocumentCall } from '../../strapi/hooks/documents';
 import { currentReach } from '../../core/context/reach';
-import { currentScope, runUnscoped } from '../../core/context/scope';
 import { leadsToPrivate } from './platform-fields';
+import { runUnscoped } from '../../core/context/bypass';
+import { currentScope } from '../../core/context/scope';
 
 // An owner saves the organization's components, but their private attributes are the platform's.
 // Strapi deletes a component that is not sent back with its id, and its private values with it.

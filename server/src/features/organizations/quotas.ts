@@ -1,14 +1,15 @@
-import { setting } from '../../config';
 import { entitledLimit } from '../../common/entitlements';
 import { MAX_GROUPS } from '../../common/limits';
 import { ACCOUNT_KINDS, type AccountKind, accountKinds, GROUP } from '../../common/uids';
-import { refusal } from '../../strapi/host/errors';
+import { setting } from '../../config';
+import { runUnscoped } from '../../core/context/bypass';
+import { groupIdsIn } from '../../core/ownership/group-tree';
 import { linkOf } from '../../strapi/database/links';
 import { lockApp } from '../../strapi/database/locks/turns';
 import { countOf, from } from '../../strapi/database/sql';
+import { refusal } from '../../strapi/host/errors';
 import type { Limits } from '../../types/config';
-import { runUnscoped } from '../../core/context/scope';
-import { groupIdsIn, organizationById } from './groups';
+import { organizationById } from './groups';
 
 const WORDING: Record<keyof Limits, (max: number) => string> = {
   members: (max) => `This organization is limited to ${max} members. Remove one first`,

@@ -1,9 +1,10 @@
 import { ACCOUNT_KINDS, accountKinds, GROUP } from '../../common/uids';
 import { currentReach } from '../../core/context/reach';
 import { currentScope } from '../../core/context/scope';
-import { ruleFor } from '../../core/policy/rules';
+import { ruleSql } from '../../core/policy/clauses';
+import { ruleFor } from '../../core/policy/rule';
 import { linkOf } from '../../strapi/database/links';
-import { from, type Query, run, tableOf, TRUE } from '../../strapi/database/sql';
+import { from, type Query, run, tableOf } from '../../strapi/database/sql';
 
 // Plain SQL, since Strapi's queries cannot count by group. The caller's own rule limits each one.
 
@@ -13,7 +14,7 @@ export const organizationColumn = (): string => `o.${own().targetColumn}`;
 
 /** Makes queries on the groups, as `g`, that the caller reaches in these organizations. */
 export async function reachedGroups(organizations: number[]): Promise<() => Query> {
-  const rule = ruleFor(GROUP, currentScope())?.('g', await currentReach(), 'read') ?? TRUE;
+  const rule = ruleSql(ruleFor(GROUP, currentScope(), await currentReach(), 'read'), 'g');
   return () =>
     from(`${tableOf(GROUP)} as g`)
       .join(`${own().table} as o`, `o.${own().sourceColumn}`, 'g.id')

@@ -1,9 +1,9 @@
 import { batches } from '../../common/collections';
 import { RECORD_TYPES, TOKEN_BINDING } from '../../common/uids';
+import { runUnscoped } from '../../core/context/bypass';
 import { revokeApiToken } from '../../strapi/app/api-tokens';
-import { columnOf, host, schemaOf } from '../../strapi/host/host';
 import { from, run, tableOf } from '../../strapi/database/sql';
-import { runUnscoped } from '../../core/context/scope';
+import { columnOf, host, schemaOf } from '../../strapi/host/host';
 
 /** A token that an organization made itself, as its label shows, ends with its binding. */
 export async function revokeOwnTokens(

@@ -7,8 +7,8 @@ import { nameInput, parse, rowId } from '../../core/api/input';
 import { currentGrant } from '../../core/api/screens';
 import { currentReach } from '../../core/context/reach';
 import { assertMayChange } from '../../core/policy/permit';
-import { atomicallyAgain } from '../../strapi/database/locks/retries';
 import { lockApp, lockOrganizations, lockWhole } from '../../strapi/database/locks/turns';
+import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
 import { type Edit, mergeEdit, mergeSets } from './edits';
@@ -71,7 +71,7 @@ export async function updateOrganization(input: unknown): Promise<void> {
   const { id, documentId } = (await currentGrant()).organization;
   assertMayChange(await currentReach(), { group: null, organization: id }, 'owner', 'organization');
   if (changes.logo) await assertImage(changes.logo);
-  await atomicallyAgain(async () => {
+  await atomically(async () => {
     const data: object = before ? await mergedWithStored(id, changes, before) : changes;
     await host().documents(ORGANIZATION).update({ documentId, data });
   });

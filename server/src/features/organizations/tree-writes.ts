@@ -5,7 +5,7 @@ import { GROUP, ORGANIZATION } from '../../common/uids';
 import type { Reach } from '../../core/context/access';
 import { currentReach, forgetReach } from '../../core/context/reach';
 import { deriveDependants } from '../../core/ownership/derive';
-import { vetMoves } from '../../core/ownership/move';
+import { vetMoves } from '../../core/write/moves';
 import { inBatches } from '../../core/ownership/versions';
 import {
   type LinkChange,

@@ -4,7 +4,6 @@ import { GROUP, ORGANIZATION } from '../../common/uids';
 import { setting } from '../../config';
 import { getService } from '../../core/api/get-service';
 import { parse } from '../../core/api/input';
-import { runUnscoped } from '../../core/context/scope';
 import { createDocument, type Data } from '../../strapi/app/entries';
 import { linksOf } from '../../strapi/database/links';
 import { atomically } from '../../strapi/database/transactions';
@@ -13,6 +12,7 @@ import type { Organization, OrganizationMethods, ProvisionInput, UserGroup } fro
 import { copyTemplate, requireTemplate } from '../backup/templates';
 import { addedAttributes, assertMaySet, isPlatformField } from '../organizations/platform-fields';
 import { provisionInput } from './inputs';
+import { runUnscoped } from '../../core/context/bypass';
 
 type Provisioned = Awaited<ReturnType<OrganizationMethods['provision']>>;
 

@@ -1,13 +1,13 @@
 import { FILE, GROUP } from '../../common/uids';
 import { ownedType, ownedTypes } from '../../core/plan/registry';
 import type { OwnedType } from '../../core/plan/scoped-types';
-import { holdsComponents } from '../../core/plan/watched';
 import { type Link, linkOf, linksOf } from '../../strapi/database/links';
 import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { literal, quote, tableOf } from '../../strapi/database/sql';
 import { allModels } from '../../strapi/host/host';
 import type { TablePolicy } from '../../strapi/row-security/policies';
 import type { SettingName } from './settings';
+import { holdsComponents } from '../../core/plan/models';
 
 // Each condition is written as "… is not null", which the planner takes to be true for nearly all rows.
 // It would count an indexable one on top of the query's own filter, expect a handful of rows, and sort

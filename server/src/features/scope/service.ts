@@ -3,9 +3,10 @@ import { z } from 'zod';
 import type { Caller } from '../../common/caller';
 import { documentId, parse, rowId } from '../../core/api/input';
 import { onlyOrganization } from '../../core/context/access';
+import { bypass } from '../../core/context/bypass';
 import type { Scope } from '../../core/context/caller';
 import { currentReach } from '../../core/context/reach';
-import { currentScope, runIn, runUnscoped } from '../../core/context/scope';
+import { currentScope, runIn } from '../../core/context/scope';
 import { awaitsAuthentication, currentRequest } from '../../strapi/app/request';
 import { refusal } from '../../strapi/host/errors';
 import type { ScopeService } from '../../types';
@@ -57,7 +58,7 @@ export const scope: ScopeService = {
 
   runAs: async (who, fn) => runIn(scopeFor(who), fn),
 
-  runUnscoped,
+  runUnscoped: (fn) => bypass('the app asked', fn),
 
   async cacheKey() {
     const { caller } = currentScope();

@@ -6,7 +6,6 @@ import { getService } from '../../core/api/get-service';
 import { nameInput, parse } from '../../core/api/input';
 import { longWorkOptions, type Report } from '../../core/api/long-work';
 import { currentReach } from '../../core/context/reach';
-import { runUnscoped } from '../../core/context/scope';
 import { rootGroupIds } from '../../core/ownership/group-tree';
 import { ownedTypes } from '../../core/plan/registry';
 import { assertPlatform } from '../../core/policy/permit';
@@ -24,6 +23,7 @@ import { groupsById } from '../organizations/groups';
 import { addAll, isUnattached, noteExisting, readWaiting } from './callers';
 import { type Account, accountWith, ownerInput } from './owner';
 import { setSite, siteInput } from './site';
+import { runUnscoped } from '../../core/context/bypass';
 
 const setupInput = z.strictObject({
   name: nameInput.optional(),

@@ -1,8 +1,6 @@
 import { z } from 'zod';
 
-import { hostRules } from '../sites/host-rules';
 import { hostnameOfOrigin } from '../../common/hostname';
-import { namingByHost } from '../../core/context/selectors';
 import { refusal } from '../../strapi/host/errors';
 import type { Organization } from '../../types';
 import {
@@ -12,6 +10,8 @@ import {
   updateDomain,
   VERIFIED,
 } from '../domains/records';
+import { hostRules } from '../sites/host-rules';
+import { namingByHost } from '../sites/host-selectors';
 
 function toSite(typed: string): { url: string; hostname: string } | undefined {
   const whole = typed.includes('://') ? typed : `https://${typed}`;

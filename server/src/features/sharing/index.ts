@@ -1,4 +1,3 @@
-import { isMedia } from '../../common/uids';
 import type { Feature } from '../../core/api/feature';
 import { ownedTypes } from '../../core/plan/registry';
 import { addGraphqlFlag } from '../../strapi/app/graphql';
@@ -7,11 +6,29 @@ import { fromLibrary } from './marks';
 import { librarySteps } from './organization-steps';
 import { libraryRoutes } from './routes';
 import { library } from './service';
+import { isMedia, ORGANIZATION } from '../../common/uids';
+import { crossLinkRules } from '../../core/ownership/cross-links';
+import { readSteps } from '../../core/read/steps';
+import { inputChecks } from '../../core/start-up/install';
+import { writeSteps } from '../../core/write/steps';
+import { tableOf } from '../../strapi/database/sql';
+import { addSharedAccess } from './access';
+import { lendsAnything } from './libraries';
+import { sharingReadSteps } from './read-steps';
+import { assertSubmitsNoPrivate, submissionSteps } from './submissions';
+import { allowedLibraryLinks, libraryWriteSteps } from './write-steps';
 
 export const sharingFeature: Feature = {
   services: { library },
   routes: libraryRoutes,
+  indexes: () => (lendsAnything() ? [{ table: tableOf(ORGANIZATION), columns: ['library'] }] : []),
   install() {
+    addSharedAccess();
+    readSteps.add(sharingReadSteps);
+    writeSteps.add(libraryWriteSteps);
+    writeSteps.add(submissionSteps);
+    crossLinkRules.add({ allowed: allowedLibraryLinks });
+    inputChecks.add(assertSubmitsNoPrivate);
     organizationSteps.add(librarySteps);
     const lending = ownedTypes().filter(({ uid, library }) => library && !isMedia(uid));
     addGraphqlFlag(

@@ -1,14 +1,15 @@
 import { idsByModel, keyOf, type RowKey } from '../../common/rows';
-import { partsOf, withEntries } from '../../strapi/database/parts';
-import { from, run } from '../../strapi/database/sql';
 import { currentReach } from '../../core/context/reach';
-import { leadsToLibrary } from './lendable';
-import { libraryIds } from './libraries';
 import { ownersOf } from '../../core/ownership/entry-owners';
 import { type Version, versionsAround } from '../../core/ownership/versions';
 import { ownedType, ownedTypes } from '../../core/plan/registry';
 import { type Step, stepSql, tenantLinksOf } from '../../core/plan/tenant-links';
-import { actionOn } from '../../core/write/action';
+import type { Write } from '../../core/write/state';
+import { partsOf, withEntries } from '../../strapi/database/parts';
+import { from, run } from '../../strapi/database/sql';
+import { leadsToLibrary } from './lendable';
+import { libraryIds } from './libraries';
+import { isSubmission } from './submissions';
 
 // Strapi links a draft to drafts. Two kinds of link end up at the wrong version that way, and are
 // turned after the write: one to a library's draft, which is private, and one from a submitted draft
@@ -62,9 +63,9 @@ async function librariesWithDrafts(): Promise<number[]> {
 }
 
 /** Follows a write of an entry's links, or of those of a component by itself. */
-export async function settleLinkStatus(row: RowKey): Promise<void> {
+export async function settleLinkStatus(row: RowKey, { ownDocument }: Write): Promise<void> {
   const libraries = await librariesWithDrafts();
-  const isSubmittedDraft = actionOn(row.uid)?.submitted && ownedType(row.uid)?.draftAndPublish;
+  const isSubmittedDraft = isSubmission(ownDocument) && ownedType(row.uid)?.draftAndPublish;
   if (libraries.length === 0 && !isSubmittedDraft) return;
   const entry = (await withEntries([row])).get(keyOf(row))?.entry;
   const own = entry && (await ownersOf([entry])).get(keyOf(entry))?.organization;

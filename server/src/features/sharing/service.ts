@@ -3,18 +3,18 @@ import { z } from 'zod';
 import { documentId, parse } from '../../core/api/input';
 import { entryNotFound, requireOwnedType } from '../../core/api/owned-type';
 import { currentReach } from '../../core/context/reach';
-import { runUnscoped } from '../../core/context/scope';
-import { holdDocuments } from '../../core/ownership/holds';
 import { versionsOf } from '../../core/ownership/versions';
 import { assertPlatform } from '../../core/policy/permit';
 import { enterAlone } from '../../strapi/database/locks/presence';
-import { atomicallyAgain } from '../../strapi/database/locks/retries';
 import type { LibraryService } from '../../types';
 import { revokeTextUses } from '../media/texts/text-records';
 import { requireOrganization } from '../organizations/groups';
 import { describeLoans, loansAmong, loansFrom } from './in-use';
 import type { Loan } from './loans';
 import { removeLinks } from './stored-links';
+import { runUnscoped } from '../../core/context/bypass';
+import { readHeld } from '../../core/write/locks';
+import { atomically } from '../../strapi/database/transactions';
 
 const target = z.union(
   [
@@ -34,7 +34,7 @@ async function loansAt(input: unknown, held: boolean): Promise<Loan[]> {
   const type = requireOwnedType(named.contentType);
   const documentIds = [named.documentId];
   const versions = await (held
-    ? holdDocuments(type, documentIds, 'replace')
+    ? readHeld(type.uid, 'replace', () => versionsOf(type.uid, documentIds))
     : versionsOf(type.uid, documentIds));
   if (versions.length === 0) throw entryNotFound(type.uid);
   return loansAmong(type.uid, async () => versions.map(({ id }) => id));
@@ -50,7 +50,7 @@ export const library: LibraryService = {
   async release(input) {
     assertPlatform(await currentReach(), 'remove the links to a library');
     return runUnscoped(() =>
-      atomicallyAgain(async () => {
+      atomically(async () => {
         const loans = await loansAt(input, true);
         await removeLinks(loans);
         await revokeTextUses(

@@ -1,20 +1,21 @@
 import { roleToInsert } from '../../core/policy/drafting';
 import { roleOver } from '../../core/context/access';
 import { atLeast } from '../../common/roles';
-import type { RowKey } from '../../common/rows';
 import type { OwnedType } from '../../core/plan/scoped-types';
 import { isSubmitter, recipientOf } from './rules';
 import { GROUP } from '../../common/uids';
 import { mapFields } from '../../strapi/host/components';
 import { refusal, refusalAt } from '../../strapi/host/errors';
 import { isPrivate } from '../../strapi/host/private-attributes';
-import { enterOrganizations } from '../../strapi/database/locks/presence';
 import { assertOpen } from '../../core/policy/permit';
 import { currentReach } from '../../core/context/reach';
-import { currentScope } from '../../core/context/scope';
 import { rootGroupIds } from '../../core/ownership/group-tree';
 import { groupAsParent, type Parent } from '../../core/ownership/relink';
 import { ownedType } from '../../core/plan/registry';
+import { isSystem } from '../../core/context/scope';
+import type { DocumentWrite } from '../../core/write/state';
+import { askSteps, type WriteSteps } from '../../core/write/steps';
+import type { DocumentCall } from '../../strapi/hooks/documents';
 
 /** The group that takes the caller's submission: the organization's oldest root. */
 export async function receivingGroup(
@@ -27,7 +28,7 @@ export async function receivingGroup(
       `The sender of a submission picks no owner. Leave "${type.attribute}" out.`
     );
   const organization = recipientOf(type, await currentReach())?.id as number;
-  await enterOrganizations([organization]);
+
   const [group] = (await rootGroupIds(organization)).sort((a, b) => a - b);
   if (group) return groupAsParent({ group, organization });
   throw refusal(
@@ -53,18 +54,6 @@ export async function admitsSubmission(
   return isOpen;
 }
 
-/** Strapi reads a new row back for its answer, and so may the app's hooks. */
-export function noteSubmitted(type: OwnedType, id: number): void {
-  const [{ uid }, scope] = [type, currentScope()];
-  if (!scope.reach || !recipientOf(type, scope.reach)) return;
-  scope.submitted ??= new Map();
-  scope.submitted.set(uid, [...(scope.submitted.get(uid) ?? []), id]);
-}
-
-/** Whether the caller has submitted this row, or uploaded it as a visitor, in this very request. */
-export const isJustSubmitted = ({ uid, id }: RowKey): boolean =>
-  currentScope().submitted?.get(uid)?.includes(id) === true;
-
 /** Strapi takes `private` attributes as input, and they are where a moderator's decisions go. */
 export async function assertSubmitsNoPrivate(uid: string, data: unknown): Promise<void> {
   const type = ownedType(uid);
@@ -79,3 +68,54 @@ export async function assertSubmitsNoPrivate(uid: string, data: unknown): Promis
     );
   });
 }
+
+const submissions = new WeakSet<DocumentWrite>();
+
+export const isSubmission = (document: DocumentWrite | undefined): boolean =>
+  !!document && submissions.has(document);
+
+const submits = async ({ uid, action }: DocumentCall): Promise<boolean> =>
+  action === 'create' &&
+  !isSystem() &&
+  !!ownedType(uid) &&
+  isSubmitter(ownedType(uid), await currentReach());
+
+/** Lets anyone create an entry of a type with `submissions`, or upload a file for one. */
+export const submissionSteps: WriteSteps = {
+  takesFromStranger(type, reach) {
+    if (!isSubmitter(type, reach)) return false;
+    assertOpen(reach.named?.state ?? null, reach.movedTo);
+    return true;
+  },
+
+  async aroundDocument(call) {
+    const staysDraft = ownedType(call.uid)?.draftAndPublish && (await submits(call));
+    return call.proceed(staysDraft ? { ...call.params, status: 'draft' } : undefined);
+  },
+
+  async document(write, call) {
+    if (!(await submits(call))) return undefined;
+    submissions.add(write);
+    // Strapi lets a draft be incomplete, and a sender cannot come back to complete theirs.
+    write.validatesFully = true;
+    return undefined;
+  },
+
+  async groupOfNewEntry(type, data, named) {
+    if (!isSubmitter(type, await currentReach())) return undefined;
+    return (await askSteps((steps) => steps.mayBeOwnerless?.(type, data)))
+      ? undefined
+      : receivingGroup(type, named);
+  },
+
+  takesWithoutRole: admitsSubmission,
+
+  async addedLinks(link, added, { document }) {
+    if (!link.exclusive || link.inColumn || added.length === 0 || !isSubmission(document)) return;
+    throw refusalAt(
+      [link],
+      'ROLE_TOO_LOW',
+      `"${link.attribute}" would claim an entry for this submission alone. Leave it out.`
+    );
+  },
+};

@@ -1,4 +1,4 @@
-import { isWatched } from '../../core/plan/watched';
+import { isWatched } from '../../core/plan/models';
 import { host } from '../../strapi/host/host';
 
 /** Settings that `@strapi-community/plugin-rest-cache` takes for a strategy, a type or a route. */

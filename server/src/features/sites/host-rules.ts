@@ -1,7 +1,7 @@
-import { setting } from '../../config';
 import { toHostname } from '../../common/hostname';
-import type { HostRules } from '../../core/context/selectors';
+import { setting } from '../../config';
 import { host, perApp } from '../../strapi/host/host';
+import type { HostRules } from './host-selectors';
 
 export const isProduction = (): boolean => host().config.get('environment') === 'production';
 

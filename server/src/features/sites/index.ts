@@ -13,6 +13,7 @@ import { site } from './service';
 import { siteSlugRules } from './slug-rules';
 import { tenantPath } from './tenant-path';
 import { setting } from '../../config';
+import { addSiteSelectors, warnOfUnknownDefault } from './selector';
 
 export const sitesFeature: Feature = {
   services: { site },
@@ -24,11 +25,13 @@ export const sitesFeature: Feature = {
   operations: siteOperations,
   register: () => void host().server.use(tenantPath()),
   install() {
+addSiteSelectors();
     slugRules.add(siteSlugRules);
     if (setting('accountMail')) hookAccountMail(siteForAccountMail);
     addOrganizationToEvents();
   },
   async started() {
+    await warnOfUnknownDefault();
     await startRateLimit();
     warnOfCachePlugins();
   },

@@ -4,7 +4,6 @@ import type { OrganizationRef } from '../../common/organization';
 import { PLUGIN_ID } from '../../common/uids';
 import { setting } from '../../config';
 import { currentReach } from '../../core/context/reach';
-import { currentScope, runUnscoped } from '../../core/context/scope';
 import type { RequestContext } from '../../strapi/app/request';
 import { isSignInRequest } from '../../strapi/app/sign-in-requests';
 import { databaseLimiter, redisLimiter } from '../../strapi/database/rate-limit-store';
@@ -13,6 +12,8 @@ import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
 import type { Limit, RateLimitOptions } from '../../types';
 import { organizationById } from '../organizations/groups';
+import { runUnscoped } from '../../core/context/bypass';
+import { currentScope } from '../../core/context/scope';
 
 const DEFAULT_SECONDS = 60;
 

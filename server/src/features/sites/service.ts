@@ -9,7 +9,6 @@ import { getService } from '../../core/api/get-service';
 import { loadHoldings } from '../../core/context/holdings';
 import { currentReach } from '../../core/context/reach';
 import { TENANT_HEADER } from '../../core/context/scope';
-import { namingByHost } from '../../core/context/selectors';
 import { organizationOfEntry } from '../../core/ownership/entry-organization';
 import { ownedType } from '../../core/plan/registry';
 import { assertOpen } from '../../core/policy/permit';
@@ -23,6 +22,7 @@ import { logosOf } from '../organizations/logos';
 import { cacheTagOf } from '../scope/cache-keys';
 import { hostRules, isProduction } from './host-rules';
 import { primaryDomainOf, siteUrlOf, urlOfSite } from './url';
+import { namingByHost } from './host-selectors';
 
 /** An organization's settings over the defaults. They are public, so anyone may have them. */
 export async function settingsOf({ id }: Pick<OrganizationRef, 'id'>): Promise<Settings> {

@@ -1,6 +1,6 @@
-import { nameByPath } from '../../core/context/naming';
-import { host } from '../../strapi/host/host';
 import type { RequestContext } from '../../strapi/app/request';
+import { host } from '../../strapi/host/host';
+import { nameByPath } from './selector';
 
 type Middleware = (ctx: RequestContext, next: () => Promise<unknown>) => Promise<unknown>;
 

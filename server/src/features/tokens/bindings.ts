@@ -1,11 +1,11 @@
-import { runUnscoped } from '../../core/context/scope';
-import { revokeOwnTokens } from '../organizations/records';
 import { API_TOKEN, GROUP, TOKEN_BINDING } from '../../common/uids';
-import { refusal } from '../../strapi/host/errors';
-import { host } from '../../strapi/host/host';
+import { runUnscoped } from '../../core/context/bypass';
 import { lockApp } from '../../strapi/database/locks/turns';
 import { from, type Query, raw, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
+import { refusal } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
+import { revokeOwnTokens } from '../organizations/records';
 
 export const tokenNotFound = (id: number): Error =>
   refusal('NOT_FOUND', `There is no API token with the id ${id} that you manage. Check the id.`);

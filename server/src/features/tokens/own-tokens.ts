@@ -2,22 +2,24 @@ import { randomBytes } from 'node:crypto';
 
 import { z } from 'zod';
 
-import { currentScope, runUnscoped } from '../../core/context/scope';
-import { groupIdsIn, organizationById } from '../organizations/groups';
-import { isGoverned } from '../../core/policy/rules';
-import { ownedType } from '../../core/plan/registry';
 import { atLeast, DEFAULT_ROLE, type Role } from '../../common/roles';
 import { FILE } from '../../common/uids';
+import { documentId, parse, role as roleInput } from '../../core/api/input';
+import { runUnscoped } from '../../core/context/bypass';
+import { currentScope } from '../../core/context/scope';
+import { groupIdsIn } from '../../core/ownership/group-tree';
+import { isGoverned } from '../../core/plan/models';
+import { ownedType } from '../../core/plan/registry';
 import { fullPermissionsOf } from '../../strapi/app/admin-roles';
 import { contentApiActions, createApiToken } from '../../strapi/app/api-tokens';
-import { refusal } from '../../strapi/host/errors';
-import { contentTypeSchemas } from '../../strapi/host/host';
 import { appLocales } from '../../strapi/app/locales';
 import { isByAdminToken } from '../../strapi/app/request';
 import { countOf } from '../../strapi/database/sql';
+import { refusal } from '../../strapi/host/errors';
+import { contentTypeSchemas } from '../../strapi/host/host';
 import type { CreatedToken } from '../../types/screens';
-import { documentId, parse, role as roleInput } from '../../core/api/input';
 import { assertManages, lockGroup } from '../members/seats';
+import { organizationById } from '../organizations/groups';
 import { bindings, replaceBinding, serially } from './bindings';
 
 // A full-access token would also write shared types, list every user and send mail. So an owner's

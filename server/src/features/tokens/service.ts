@@ -1,14 +1,15 @@
 import { z } from 'zod';
 
-import { assertPlatform } from '../../core/policy/permit';
-import { currentReach } from '../../core/context/reach';
-import { groupIdsIn, requireOrganization } from '../organizations/groups';
-import { roleOver } from '../../core/context/access';
 import { atLeast, DEFAULT_ROLE } from '../../common/roles';
+import { documentId, parse, role as roleInput, rowId } from '../../core/api/input';
+import { roleOver } from '../../core/context/access';
+import { currentReach } from '../../core/context/reach';
+import { groupIdsIn } from '../../core/ownership/group-tree';
+import { assertPlatform } from '../../core/policy/permit';
 import { run } from '../../strapi/database/sql';
 import type { TokenBinding, TokenService } from '../../types';
-import { documentId, parse, role as roleInput, rowId } from '../../core/api/input';
 import { assertManages, lockGroup } from '../members/seats';
+import { requireOrganization } from '../organizations/groups';
 import { bindings, replaceBinding, serially, tokenNotFound } from './bindings';
 
 const tokenInput = z.object({ token: rowId });

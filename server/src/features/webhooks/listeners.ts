@@ -1,22 +1,23 @@
-import { currentReach } from '../../core/context/reach';
-import { currentScope, isSystem, runIn, runUnscoped } from '../../core/context/scope';
-import { groupsByDocumentId } from '../organizations/groups';
-import { isAccessible } from '../../core/read/visible';
-import { ownedType } from '../../core/plan/registry';
-import { hidesRows } from '../../core/plan/watched';
 import { isRecord } from '../../common/collections';
 import { type Subject, subjectOf } from '../../common/event-subject';
 import { toRowId } from '../../common/ids';
-import type { Grant, Reach } from '../../core/context/access';
 import { atLeast } from '../../common/roles';
-import type { Scope } from '../../core/context/caller';
 import { PLUGIN_ID } from '../../common/uids';
-import { host } from '../../strapi/host/host';
+import type { Grant, Reach } from '../../core/context/access';
+import { runUnscoped } from '../../core/context/bypass';
+import type { Scope } from '../../core/context/caller';
+import { currentReach } from '../../core/context/reach';
+import { currentScope, isSystem, runIn } from '../../core/context/scope';
+import { hidesRows } from '../../core/plan/models';
+import { ownedType } from '../../core/plan/registry';
+import { isAccessible } from '../../core/read/visible';
 import {
   hookEventHub,
   hookLifecycleSubscribers,
   type LifecycleEvent,
 } from '../../strapi/hooks/event-hub';
+import { host } from '../../strapi/host/host';
+import { groupsByDocumentId } from '../organizations/groups';
 import { noteGroupListener, ownerInEvent } from '../sites/content-events';
 import { hears, withEntry } from './readable';
 

@@ -1,17 +1,17 @@
-import { setting } from '../../config';
-import { groupIdsIn } from '../organizations/groups';
-import { membershipsOf } from '../members/members';
-import { versionsOf } from '../../core/ownership/versions';
-import { isGoverned } from '../../core/policy/rules';
-import { ownedType } from '../../core/plan/registry';
 import { batches, isRecord } from '../../common/collections';
 import type { Subject } from '../../common/event-subject';
 import { isDocumentId } from '../../common/ids';
-import { type Owner, type Reach, roleOver } from '../../core/context/access';
-import { borrowingOf, isLent } from '../sharing/rules';
 import { type AccountKind, accountKindOf, GROUP, ORGANIZATION, USER } from '../../common/uids';
+import { setting } from '../../config';
+import { type Owner, type Reach, roleOver } from '../../core/context/access';
+import { groupIdsIn } from '../../core/ownership/group-tree';
+import { versionsOf } from '../../core/ownership/versions';
+import { isGoverned } from '../../core/plan/models';
+import { ownedType } from '../../core/plan/registry';
 import { strapiUtils } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
+import { membershipsOf } from '../members/members';
+import { borrowingOf, isLent } from '../sharing/rules';
 import { ownerInEvent } from '../sites/content-events';
 
 // A payload is judged by documentId, because publishing may have replaced its rows by now.

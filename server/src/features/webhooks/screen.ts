@@ -1,14 +1,14 @@
 import { z } from 'zod';
 
-import { runUnscoped } from '../../core/context/scope';
-import { groupsByDocumentId } from '../organizations/groups';
-import { placeOf } from '../members/memberships';
 import { ORGANIZATION } from '../../common/uids';
-import { host } from '../../strapi/host/host';
-import { type Binding, storedWebhooks } from '../../strapi/app/webhooks';
-import type { WebhookRow } from '../../types/screens';
 import { getService } from '../../core/api/get-service';
 import { documentId, parse } from '../../core/api/input';
+import { runUnscoped } from '../../core/context/bypass';
+import { type Binding, storedWebhooks } from '../../strapi/app/webhooks';
+import { host } from '../../strapi/host/host';
+import type { WebhookRow } from '../../types/screens';
+import { placeOf } from '../members/memberships';
+import { groupsByDocumentId } from '../organizations/groups';
 
 const bindingInput = z
   .strictObject({ organization: documentId, userGroup: documentId, platformWide: z.literal(true) })

@@ -20,8 +20,15 @@ export const updateRelations = async (uid: string, id: number, data: Data): Prom
   });
 
 /** The rows that the caller sees, without running the app's lifecycle hooks. */
-export async function matchingIds(uid: string, where: Data = {}): Promise<number[]> {
-  const rows = await internals().db.queryBuilder(uid).select('id').where(where).execute();
+export async function matchingIds(
+  uid: string,
+  where: Data = {},
+  limit?: number
+): Promise<number[]> {
+  const rows = await internals()
+    .db.queryBuilder(uid)
+    .init({ select: 'id', where, limit })
+    .execute();
   return rows.map(({ id }: { id: number }) => id);
 }
 

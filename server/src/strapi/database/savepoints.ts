@@ -10,7 +10,7 @@ interface Savepoint {
 const stacks = new WeakMap<Transaction, Savepoint[]>();
 
 /** knex gives the statements that end a transaction as plain text. */
-export const isWrite = (statement: any): boolean =>
+const isWrite = (statement: any): boolean =>
   typeof statement !== 'string' && !/^\s*(select|with recursive)\b/i.test(statement.sql);
 
 function waitFor({ ended }: Savepoint): Promise<void> {

@@ -3,7 +3,7 @@ import type { Knex } from 'knex';
 import { createSlot } from '../host/context';
 import { host, internals, perApp } from '../host/host';
 import { asChecked } from './marks';
-import { assertNotAbandoned, join, unexpectedTransaction } from './work';
+import { assertNotAbandoned, join } from './work';
 
 export type Transaction = Knex.Transaction;
 export type Query = Knex.QueryBuilder;
@@ -26,7 +26,7 @@ export const inTransaction = (): boolean =>
 export async function currentTransaction(): Promise<Transaction | undefined> {
   const { db } = host();
   if (!db.inTransaction()) return passedTransaction();
-  return unexpectedTransaction() ?? (await db.transaction()).get();
+  return (await db.transaction()).get();
 }
 
 export const dialect = (): 'postgres' | 'mysql' | 'sqlite' => internals().db.dialect.client;

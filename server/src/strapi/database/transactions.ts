@@ -1,128 +1,91 @@
-import { AsyncResource } from 'node:async_hooks';
-
 import { host } from '../host/host';
-import { rootOf } from './app-transactions';
 import { watchForDeadlocks } from './deadlocks';
 import { explained } from './explained';
 import { withSavepoint } from './savepoints';
-import { currentTransaction, type Transaction } from './sql';
-import { asChecked } from './marks';
+import { currentTransaction, raw, run, type Transaction } from './sql';
 import {
   assertNotAbandoned,
   closest,
-  failsOutward,
+  inWriteStep,
   join,
-  newUnit,
+  newAtomicWork,
   openWork,
   perform,
+  rootOf,
   track,
   type Work,
 } from './work';
 
 const undoListeners: Array<(transaction: Transaction) => void> = [];
 
+/** Calls `listener` whenever a part of a transaction is undone. */
 export function onUndo(listener: (transaction: Transaction) => void): void {
   undoListeners.push(listener);
 }
 
-function noteUndo(transaction: Transaction): void {
-  for (const listener of undoListeners) listener(transaction);
-}
-
-async function runUnit<R>(unit: Work, fn: () => Promise<R>): Promise<R> {
+async function attempt<R>(work: Work, fn: () => Promise<R>): Promise<R> {
   try {
-    const result = await perform(unit, () => failsOutward.run(true, fn));
-    if (unit.failure) throw unit.failure.error;
+    const result = await perform(work, () => inWriteStep.run(true, fn));
+    if (work.failure) throw work.failure.error;
     return result;
   } catch (error) {
-    unit.failure = { error };
-    noteUndo(unit.transaction);
+    work.failure = { error };
+    for (const listener of undoListeners) listener(work.transaction);
     throw error;
   }
 }
 
-/** Needs no savepoint, because its failure fails the enclosing unit and all of its later steps. */
-async function asStep<R>(unit: Work, enclosing: Work, fn: () => Promise<R>): Promise<R> {
+/** A step needs no savepoint, because its failure fails the enclosing work and its later steps. */
+async function asStep<R>(work: Work, enclosing: Work, fn: () => Promise<R>): Promise<R> {
   if (enclosing.failure) throw enclosing.failure.error;
   try {
-    return await runUnit(unit, fn);
+    return await attempt(work, fn);
   } finally {
-    enclosing.failure ??= unit.failure;
+    enclosing.failure ??= work.failure;
   }
 }
 
-/** The transactions that the plugin opened, each with the contexts that Strapi nested in it. */
-const nestedContexts = new WeakMap<Transaction, AsyncResource[]>();
-
-export function noteNestedContext(transaction: Transaction): void {
-  nestedContexts.get(transaction)?.push(new AsyncResource('tenancy'));
+function inTransactionOf<R>(transaction: Transaction, fn: () => Promise<R>): Promise<R> {
+  watchForDeadlocks(transaction);
+  const open = openWork();
+  const parent = open?.transaction === transaction ? open : rootOf(transaction);
+  const enclosing = closest(parent, ({ queue }) => queue !== undefined) as Required<Work>;
+  const isStep = parent === open && inWriteStep.get();
+  const work = { ...newAtomicWork(transaction, parent), isStep };
+  const result = enclosing.queue.then(() =>
+    isStep ? asStep(work, enclosing, fn) : withSavepoint(work, () => attempt(work, fn))
+  );
+  enclosing.queue = result.catch(() => undefined);
+  return track(parent, result);
 }
 
 const endedEarly = (): Error =>
   new Error(
     'A lifecycle hook ended the transaction of the write that it belongs to. In a hook, use ' +
-      'strapi.db.transaction(callback), and undo it by throwing or with its "rollback".'
+      'strapi.db.transaction(callback), and undo it by throwing.'
   );
 
-/**
- * Strapi forgets a transaction that has ended only in the outermost context, which without the
- * plugin is that of the app's lifecycle hooks. Work that they put off must not find the old one.
- */
-async function inNewTransaction<R>(fn: () => Promise<R>): Promise<R> {
-  return host().db.transaction(async ({ trx, commit, rollback }) => {
-    const contexts: AsyncResource[] = [];
-    nestedContexts.set(trx, contexts);
-    watchForDeadlocks(trx);
-    const end = (how: () => Promise<void>): Promise<void> => {
-      const ending = how();
-      // Ending a completed transaction only removes it from the current context.
-      if (trx.isCompleted()) for (const context of contexts) void context.runInAsyncScope(how);
-      return ending;
-    };
+const inNewTransaction = async <R>(fn: () => Promise<R>): Promise<R> =>
+  await host().db.transaction(async ({ trx }) => {
     let sawError = false;
     trx.on('query-error', () => (sawError = true));
-    const checked = async (): Promise<R> => {
-      const result = await runUnit(newUnit(trx), fn);
-      if (trx.isCompleted()) throw endedEarly();
-      // After an error that was caught, PostgreSQL would take COMMIT for ROLLBACK, without a word.
-      if (sawError) await asChecked(trx.raw('select 1'));
-      return result;
-    };
-    const result = await checked().catch(async (error: unknown) => {
-      await end(rollback);
-      throw error;
-    });
-    await end(commit);
+    const result = await inWriteStep.run(true, () => inTransactionOf(trx, fn));
+    if (trx.isCompleted()) throw endedEarly();
+    // After an error that was caught, PostgreSQL would silently roll back in place of the commit.
+    if (sawError) await run(raw('select 1'));
     return result;
   });
-}
-
-export function asUnit<R>(fn: () => Promise<R>): Promise<R> {
-  return join(async () => {
-    assertNotAbandoned();
-    const transaction = await currentTransaction();
-    if (!transaction) return inNewTransaction(fn);
-
-    watchForDeadlocks(transaction);
-    const open = openWork();
-    const parent = open?.transaction === transaction ? open : rootOf(transaction);
-    const enclosing = closest(parent, ({ queue }) => queue !== undefined) as Required<Work>;
-    const isStep = parent === open && failsOutward.get();
-    const unit = { ...newUnit(transaction, parent), isStep };
-    const result = enclosing.queue.then(() =>
-      isStep ? asStep(unit, enclosing, fn) : withSavepoint(unit, () => runUnit(unit, fn))
-    );
-    enclosing.queue = result.catch(() => undefined);
-    return track(parent, result);
-  });
-}
 
 /**
  * Runs `fn` so that it changes nothing if it throws, even inside a transaction of the app's that
- * catches the error and commits.
+ * catches the error and commits. It runs once: a deadlock ends it with `WRITE_CONFLICT`.
  */
 export const atomically = <R>(fn: () => Promise<R>): Promise<R> =>
-  asUnit(fn).catch((cause: unknown) => Promise.reject(explained(cause)));
+  join(async () => {
+    assertNotAbandoned();
+    const transaction = await currentTransaction();
+    return transaction ? inTransactionOf(transaction, fn) : inNewTransaction(fn);
+  }).catch((cause: unknown) => Promise.reject(explained(cause)));
 
 /** Runs `callback` once the current transaction has committed, or now if there is none. */
 export async function afterCommit(callback: () => void): Promise<void> {

@@ -1,9 +1,10 @@
-import { deepCopy, isRecord } from '../../common/collections';
 import { internals } from '../host/host';
 import { from, run } from '../database/sql';
 import { keepingLinks } from '../database/marks';
-import type { Call, QueryParams, WriteMethod } from './entity-manager';
 import { runRowSteps } from './row-steps';
+import { isRecord } from '../../common/collections';
+import type { QueryCall, QueryParams, WriteMethod } from './entity-manager';
+import { type AroundStatement, insertedId } from './query-hooks';
 
 type Row = Record<string, unknown>;
 
@@ -16,7 +17,9 @@ export interface AppStatement {
 }
 
 /** Such a write, in the shape of the `createMany`, `updateMany` or `deleteMany` that it amounts to. */
-export interface AppWrite extends Call<WriteMethod> {
+export interface AppWrite extends QueryCall {
+  /** Makes the write without a transaction or any step. */
+  proceed(): Promise<unknown>;
   /** The attributes that it sets or increments, and the columns that belong to no attribute. */
   fields: string[];
   /** Present after `onConflict()`. */
@@ -33,8 +36,8 @@ export interface Upsert {
   update(id: number, changes: Row): Promise<unknown[]>;
 }
 
-/** Executes a builder without a second look at who built it. */
-type Send = (builder: any) => Promise<unknown>;
+/** Executes the builder without a second look at who built it. */
+type Send = (step?: AroundStatement) => Promise<unknown>;
 
 const LIFECYCLE_BEFORE: Record<string, string> = {
   insert: 'beforeCreateMany',
@@ -92,27 +95,33 @@ function writeOf({ state }: any, meta: any, send: Send): AppWrite | undefined {
     where: { $and: state.where },
     data: method === 'createMany' ? rows : rows[0],
   };
+  let result: unknown;
+  const runBeforeHooks = (): Promise<void> =>
+    runRowSteps(LIFECYCLE_BEFORE[state.type], meta.uid, params);
+  const execute = (step?: AroundStatement): Promise<unknown> => {
+    state.data = params.data ?? null;
+    return keepingLinks(() => send(step));
+  };
   return {
     method,
     uid: meta.uid,
     params,
     fields: [...rows.flatMap(Object.keys), ...steps.map(({ column }) => attributeOf(meta, column))],
     upsert: upsertOf(meta, state),
-    // A builder runs once, and a write may be repeated after a deadlock.
-    async proceed({ data: sent } = params) {
-      const next = { where: params.where, data: sent };
-      await runRowSteps(LIFECYCLE_BEFORE[state.type], meta.uid, next);
-      const { data } = next;
-      const copy = internals().db.queryBuilder(meta.uid);
-      const [where, joins] = [[...state.where], [...state.joins]];
-      Object.assign(copy.state, state, { where, joins, data: deepCopy(data) ?? null });
-      return keepingLinks(() => send(copy));
+    proceed: () => runBeforeHooks().then(() => execute()),
+    runBeforeHooks,
+    // The steps get the result that `createMany` has, and the app gets the builder's.
+    async store({ statement }) {
+      result = await execute(statement);
+      const ids = (): number[] => (result as unknown[]).map((row) => insertedId([row]));
+      return method === 'createMany' ? { count: rows.length, ids: ids() } : result;
     },
+    runAfterHooks: async () => result,
   };
 }
 
 export const appStatementOf = (builder: any, meta: any, send: Send): AppStatement => ({
   uid: meta.uid,
   write: writeOf(builder, meta, send),
-  proceed: () => send(builder),
+  proceed: () => send(),
 });

@@ -4,17 +4,18 @@ import type { Data } from '../app/entries';
 import { internals } from '../host/host';
 import { keepingLinks } from '../database/marks';
 import { join } from '../database/work';
-import type { Call, ReadMethod } from './entity-manager';
 import { patch } from './patch';
 import { part, VALIDATOR } from './places';
 import { unsupported } from '../host/wrap';
+import type { Read } from './entity-manager';
+import { withoutPoolShare } from './transactions';
 
 export interface DocumentCall {
   uid: string;
   action: string;
   params: { documentId?: unknown; status?: unknown; locale?: unknown; data?: unknown };
-  /** `changes` to the parameters hold for this call alone, and outer middlewares do not see them. */
-  proceed(changes?: DocumentCall['params']): Promise<unknown>;
+  /** Other parameters apply to this call alone, and outer middlewares do not see them. */
+  proceed(params?: DocumentCall['params']): Promise<unknown>;
 }
 
 export const DOCUMENT_WRITES = [
@@ -33,7 +34,7 @@ async function withParams(
   next: () => Promise<unknown>
 ): Promise<unknown> {
   const { params } = context;
-  context.params = { ...params, ...changes };
+  context.params = changes;
   try {
     return await next();
   } finally {
@@ -62,7 +63,8 @@ export function hookDocuments(
   const { documents } = internals();
   const middleware = (context: any, next: () => Promise<unknown>): unknown => {
     const { uid, action, params } = context;
-    const act = DOCUMENT_WRITES.includes(action) ? () => keepingLinks(next) : next;
+    const open = (): Promise<unknown> => withoutPoolShare(next);
+    const act = DOCUMENT_WRITES.includes(action) ? () => keepingLinks(open) : open;
     const proceed: DocumentCall['proceed'] = (changes) =>
       changes ? withParams(context, changes, act) : act();
     const start = (): Promise<unknown> =>
@@ -80,18 +82,18 @@ export function hookDocuments(
 }
 
 /** Whether this is the read from which publish and discardDraft copy a version. */
-export const isVersionSourceRead = ({ method, params }: Call<ReadMethod>): boolean =>
+export const isVersionSourceRead = ({ method, params }: Read): boolean =>
   method === 'findMany' &&
   isDeepStrictEqual((params.populate as any)?.createdBy?.select, ['documentId', 'locale']);
 
 /** For a call without that read. No start can try this, since it would publish the app's content. */
-export function assertCopiedNothing({ action }: DocumentCall, result: any): void {
+export function assertCopiedNothing(action: string, result: any): void {
   if (['publish', 'discardDraft'].includes(action) && result?.entries?.length > 0)
     throw unsupported(`"${action}" that reads a document in a way that the plugin knows`);
 }
 
 /** Whether this is the Document Service turning the documentIds of links into ids. */
-export const isIdLookup = ({ method, params }: Call<ReadMethod>): boolean =>
+export const isIdLookup = ({ method, params }: Read): boolean =>
   method === 'findMany' &&
   !params.populate &&
   Array.isArray(params.select) &&
@@ -99,18 +101,14 @@ export const isIdLookup = ({ method, params }: Call<ReadMethod>): boolean =>
   params.select.filter((field) => field !== 'locale').join() === 'id,documentId,publishedAt';
 
 /** Whether such a lookup is for drafts. Strapi tells the two apart by the rows' `publishedAt`. */
-export const looksUpDrafts = ({ params }: Call<ReadMethod>): boolean =>
-  params.where?.publishedAt === null;
+export const looksUpDrafts = ({ params }: Read): boolean => params.where?.publishedAt === null;
 
 /** Whether this is the read of the document that is being cloned. */
-export const isCloneSourceRead = (
-  { method, params }: Call<ReadMethod>,
-  documentId: unknown
-): boolean =>
+export const isCloneSourceRead = ({ method, params }: Read, documentId: unknown): boolean =>
   method === 'findMany' && Boolean(params.populate) && params.where?.documentId === documentId;
 
 /** Whether this has the shape of the read from which Strapi fills the payload of an event. */
-export const isEventRead = ({ method, params }: Call<ReadMethod>): boolean =>
+export const isEventRead = ({ method, params }: Read): boolean =>
   method === 'findOne' &&
   Object.keys(params).join() === 'where,populate' &&
   Object.keys(params.where ?? {}).join() === 'id';
@@ -123,7 +121,7 @@ export interface Validation {
   /** The row being updated. */
   entity?: { id: number };
   /** `owner` names the relation that the plugin writes, and fills in if it is missing. */
-  proceed(owner?: { attribute: string; trusted: boolean; draft: boolean }): Promise<unknown>;
+  proceed(owner?: { attribute: string;  draft: boolean }): Promise<unknown>;
 }
 
 function withOptional(model: any, name: string): object {
@@ -145,13 +143,7 @@ export function hookValidator(around: (validation: Validation) => Promise<unknow
         entity,
         async proceed(owner) {
           if (!owner) return original(model, data, options, entity);
-          const { attribute, trusted, draft } = owner;
-          const asked = { ...options, isDraft: draft };
-          const relaxed = withOptional(model, attribute);
-          if (!trusted || !(attribute in data)) return original(relaxed, data, asked, entity);
-          // Leaving it out saves Strapi's query for whether its target exists.
-          const { [attribute]: value, ...rest } = data;
-          return { ...(await original(relaxed, rest, asked, entity)), [attribute]: value };
+return original(withOptional(model, owner.attribute), data, { ...options, isDraft: owner.draft }, entity);
         },
       });
     });

@@ -1,15 +1,17 @@
+import { isEmpty, upperFirst } from 'lodash';
+
 import { isRecord } from '../../common/collections';
-import { outsideSteps } from '../host/context';
 import type { Data } from '../app/entries';
-import { internals, schemaOf } from '../host/host';
-import { notingReturn, withoutHandles } from '../database/handles';
-import { joinToWrite } from '../database/joining';
 import { linksOf } from '../database/links';
 import { countOf, from, tableOf, withTransaction } from '../database/sql';
 import { isKeepingLinks, keepingLinks } from '../database/marks';
 import { join } from '../database/work';
+import { internals, schemaOf } from '../host/host';
 import { patch } from './patch';
 import { ENTITY_MANAGER, LIFECYCLES } from './places';
+import { withStatementStep } from './query-builder';
+import type { AroundStatement } from './query-hooks';
+import { SKIP_HOOKS } from './row-steps';
 
 export interface QueryParams {
   where?: Data;
@@ -22,14 +24,14 @@ export type ReadMethod = 'findOne' | 'findMany' | 'count';
 export type WriteMethod =
   'create' | 'createMany' | 'update' | 'updateMany' | 'delete' | 'deleteMany';
 
-export interface Call<Method> {
-  method: Method;
+export interface Read {
+  method: ReadMethod;
   uid: string;
   params: QueryParams;
   proceed(params?: QueryParams): Promise<unknown>;
 }
 
-/** The step in which Strapi writes a row's relations, after the app's `before` lifecycles. */
+/** The step in which Strapi writes one row's relations. */
 export interface RelationWrite {
   uid: string;
   id: number;
@@ -38,20 +40,42 @@ export interface RelationWrite {
   proceed(data: Data): Promise<void>;
 }
 
+/** Take the place of the statements and the relation step of one write. */
+export interface StoreSteps {
+  statement: AroundStatement;
+  relations(write: RelationWrite): Promise<void>;
+}
+
+/** A write of `db.query`, cut into three parts so that only the middle one needs a transaction. */
+export interface QueryCall {
+  method: WriteMethod;
+  uid: string;
+  /** The app's `before` hooks may change these in place. */
+  params: QueryParams;
+  runBeforeHooks(): Promise<void>;
+  /** Strapi's own write, in which none of the app's hooks runs. */
+  store(steps: StoreSteps): Promise<unknown>;
+  /** Reads the row back and runs the `after` hooks. Gives the result of the call. */
+  runAfterHooks(): Promise<unknown>;
+}
+
 interface EntityHooks {
   watchesReads(uid: string): boolean;
   watches(uid: string): boolean;
   /** May refuse a write of any type, before the app's hooks run. */
   beforeWrite(uid: string): Promise<void> | undefined;
-  aroundRead(call: Call<ReadMethod>): Promise<unknown>;
-  aroundWrite(call: Call<WriteMethod>): Promise<unknown>;
+  aroundRead(call: Read): Promise<unknown>;
+  aroundWrite(call: QueryCall): Promise<unknown>;
+  /** For a call of `attachRelations` or `updateRelations` that is no part of such a write. */
   aroundRelations(write: RelationWrite): Promise<void>;
   /** Takes the place of the app's own call, given the attributes that Strapi would empty. */
   deleteRelations(uid: string, id: number, attributes: string[]): Promise<void>;
 }
 
-export const READS: ReadMethod[] = ['findOne', 'findMany', 'count'];
-export const WRITES: WriteMethod[] = [
+type Method = (this: any, ...args: any[]) => Promise<any>;
+
+const READS: ReadMethod[] = ['findOne', 'findMany', 'count'];
+const WRITES: WriteMethod[] = [
   'create',
   'createMany',
   'update',
@@ -59,6 +83,7 @@ export const WRITES: WriteMethod[] = [
   'delete',
   'deleteMany',
 ];
+const RELATION_WRITES = ['attachRelations', 'updateRelations'];
 
 /** Where the database has foreign keys, Strapi's `deleteRelations` leaves the other links to them. */
 const emptiedBy = (uid: string): string[] =>
@@ -70,7 +95,98 @@ const emptiedBy = (uid: string): string[] =>
     )
     .map(({ attribute }) => attribute);
 
+const relationWrite = (
+  method: string,
+  strapis: Method,
+  [uid, id, data, options]: any[]
+): RelationWrite => ({
+  uid,
+  id: Number(id),
+  creating: method === 'attachRelations',
+  data,
+  proceed: (checked) =>
+    keepingLinks(() => strapis.call(ENTITY_MANAGER.find(), uid, id, checked, options)),
+});
+
+/** An entity manager for one write. Strapi's method calls it for each of its steps. */
+function managerFor(
+  uid: string,
+  steps: StoreSteps,
+  strapis: Record<string, Method>,
+  findOne: Method
+): object {
+  const manager = ENTITY_MANAGER.find();
+  let failure: { error: unknown } | undefined;
+  // After a failure Strapi tries to undo its statement, which the transaction does anyway.
+  const statement: AroundStatement = (...args) =>
+    failure ? Promise.reject(failure.error) : steps.statement(...args);
+  const own: Record<string, unknown> = {
+    findOne,
+    createQueryBuilder(model: string) {
+      const builder = manager.createQueryBuilder(model);
+      return model === uid ? withStatementStep(builder, statement) : builder;
+    },
+  };
+  for (const method of RELATION_WRITES) {
+    own[method] = (...args: any[]) =>
+      steps.relations(relationWrite(method, strapis[method], args)).catch((error: unknown) => {
+        failure = { error };
+        throw error;
+      });
+  }
+  return Object.assign(Object.create(manager), own);
+}
+
+function queryCall(
+  strapis: Record<string, Method>,
+  method: WriteMethod,
+  uid: string,
+  params: any
+): QueryCall {
+  const [manager, lifecycles] = [ENTITY_MANAGER.find(), LIFECYCLES.find()];
+  let states: unknown;
+  let result: any;
+  let readBack: unknown;
+
+  return {
+    method,
+    uid,
+    params,
+    async runBeforeHooks() {
+      states = await lifecycles.run(`before${upperFirst(method)}`, uid, { params });
+      // Strapi begins a deletion with this read, which has hooks of its own.
+      const { select, where, populate } = params;
+      if (method === 'delete' && !isEmpty(where))
+        result = await manager.findOne(uid, {
+          select: select && ['id'].concat(select),
+          where,
+          populate,
+        });
+    },
+    async store(steps) {
+      const findOne: Method = async (_, query) => {
+        if (method !== 'delete') readBack = query;
+        return result;
+      };
+      const own = managerFor(uid, steps, strapis, findOne);
+      result = await keepingLinks(() =>
+        strapis[method].call(own, uid, { ...params, [SKIP_HOOKS]: true })
+      );
+      return result;
+    },
+    async runAfterHooks() {
+      if (readBack) result = await manager.findOne(uid, readBack);
+      // Strapi runs no `after` hooks where it found no row to update or delete.
+      else if (!result) return null;
+      await lifecycles.run(`after${upperFirst(method)}`, uid, { params, result }, states);
+      return result;
+    },
+  };
+}
+
 export function hookEntityManager(hooks: EntityHooks): void {
+  const strapis: Record<string, Method> = { ...ENTITY_MANAGER.find() };
+
   for (const method of READS) {
     patch(ENTITY_MANAGER, method, (original, uid, params = {}) =>
       hooks.watchesReads(uid)
@@ -81,31 +197,23 @@ export function hookEntityManager(hooks: EntityHooks): void {
 
   for (const method of WRITES) {
     patch(ENTITY_MANAGER, method, (original, uid, params = {}) => {
-      // A write to a link table itself is the app's, and carries nothing over.
-      const write = (next: QueryParams): Promise<unknown> =>
-        schemaOf(uid) ? keepingLinks(() => original(uid, next)) : original(uid, next);
-      const proceed = (next = params): Promise<unknown> => withoutHandles(() => write(next));
-      const start = (): Promise<unknown> =>
-        hooks.watches(uid) ? hooks.aroundWrite({ method, uid, params, proceed }) : proceed();
+      const start = (): Promise<unknown> => {
+        if (hooks.watches(uid)) return hooks.aroundWrite(queryCall(strapis, method, uid, params));
+        // A write to a link table itself is the app's own statement.
+        return schemaOf(uid) ? keepingLinks(() => original(uid, params)) : original(uid, params);
+      };
       return join(() => hooks.beforeWrite(uid)?.then(start) ?? start());
     });
   }
 
-  for (const method of ['attachRelations', 'updateRelations']) {
-    patch(ENTITY_MANAGER, method, async (original, uid, id, data, options) => {
-      await withTransaction(options?.transaction, () => hooks.beforeWrite(uid));
-      const proceed = (checked: Data): Promise<void> =>
-        keepingLinks(() => original(uid, id, checked, options));
-      if (!hooks.watches(uid) || !isRecord(data)) return joinToWrite(() => proceed(data));
-      return withTransaction(options?.transaction, () =>
-        hooks.aroundRelations({
-          uid,
-          id: Number(id),
-          creating: method === 'attachRelations',
-          data,
-          proceed,
-        })
-      );
+  for (const method of RELATION_WRITES) {
+    patch(ENTITY_MANAGER, method, (_, ...args) => {
+      const write = relationWrite(method, strapis[method], args);
+      return withTransaction(args[3]?.transaction, async () => {
+        await hooks.beforeWrite(write.uid);
+        const isChecked = hooks.watches(write.uid) && isRecord(write.data);
+        return isChecked ? hooks.aroundRelations(write) : join(() => write.proceed(write.data));
+      });
     });
   }
 
@@ -127,8 +235,4 @@ export function hookEntityManager(hooks: EntityHooks): void {
       for (const id of ids) await ENTITY_MANAGER.find().deleteRelations(uid, id, options);
     });
   }
-
-  patch(LIFECYCLES, 'run', (original, ...args) =>
-    outsideSteps(() => notingReturn(() => original(...args)))
-  );
 }

@@ -10,17 +10,10 @@ export interface LocaleHooks {
   aroundSync(uid: string, source: Entry, sync: (source: Entry) => Promise<void>): Promise<void>;
   /** A new locale is about to get these fields from `source`, as the caller read it. */
   inheriting(uid: string, source: Entry, fields: string[]): void;
-  /** Undefined, at once or in the end, leaves it to the app. */
-  defaultLocale(): Promise<string | undefined> | undefined;
 }
 
-export function hookLocales({ aroundSync, inheriting, defaultLocale }: LocaleHooks): void {
+export function hookLocales({ aroundSync, inheriting }: LocaleHooks): void {
   if (!internals().plugin('i18n')) return;
-  patch(
-    service('plugin::i18n.locales'),
-    'getDefaultLocale',
-    (original) => defaultLocale()?.then((code) => code ?? original()) ?? original()
-  );
   // There is no source if a hook has deleted the entry, or moved it out of the caller's reach.
   patch(
     service('plugin::i18n.localizations'),
@@ -42,5 +35,16 @@ export function hookLocales({ aroundSync, inheriting, defaultLocale }: LocaleHoo
       );
       inheriting(options.model, source, filled);
     }
+  );
+}
+
+/** An undefined answer, at once or in the end, leaves the default to the app. */
+export function hookDefaultLocale(
+  defaultLocale: () => Promise<string | undefined> | undefined
+): void {
+  patch(
+    service('plugin::i18n.locales'),
+    'getDefaultLocale',
+    (original) => defaultLocale()?.then((code) => code ?? original()) ?? original()
   );
 }

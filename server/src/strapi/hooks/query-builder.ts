@@ -1,21 +1,18 @@
-import { createStepSlot } from '../host/context';
-import { internals, schemaOf } from '../host/host';
-import { asGiven } from '../database/handle-changes';
-import { joinToRead, joinToWrite } from '../database/joining';
 import { passedTransaction, type Query, withTransaction } from '../database/sql';
 import { asBuilt, isKeepingLinks, asChecked } from '../database/marks';
 import { assertNotAbandoned, join } from '../database/work';
+import { createStepSlot } from '../host/context';
+import { internals, schemaOf } from '../host/host';
 import { appStatementOf } from './app-statements';
 import { countedMorphs, withHonestCounts } from './morph-counts';
 import { patch } from './patch';
 import { ENTITY_MANAGER } from './places';
 import { accessOf, forgetTables, type Plan, restrict } from './query-conditions';
-import type { Lookup, QueryHooks, Statement } from './query-hooks';
+import type { AroundStatement, Lookup, QueryHooks, Statement } from './query-hooks';
 
 const plans = new WeakMap<object, Plan>();
-const executors = new WeakMap<object, (options: unknown) => Promise<unknown>>();
 
-function matchingOf({ state }: any, uid: string, plan: Plan = {}): Statement['matching'] {
+function matchingOf({ state }: any, uid: string, plan: Partial<Plan> = {}): Statement['matching'] {
   return (columns) => {
     const select = internals().db.queryBuilder(uid);
     const { where, filters, search, transaction } = state;
@@ -65,17 +62,26 @@ function lookAhead(
 
 const WRITES = ['insert', 'update', 'delete'];
 
-const write = (
+function write(
   builder: any,
   uid: string,
   hooks: QueryHooks,
   proceed: () => Promise<unknown>
-): Promise<unknown> =>
-  hooks.watches(uid)
-    ? withTransaction(builder.state.transaction, () =>
-        hooks.aroundStatement(statementOf(builder, uid), proceed)
-      )
-    : joinToWrite(proceed);
+): Promise<unknown> {
+  const around = plans.get(builder)?.step ?? (hooks.watches(uid) && hooks.aroundStatement);
+  return around
+    ? withTransaction(builder.state.transaction, () => around(statementOf(builder, uid), proceed))
+    : proceed();
+}
+
+/** Has `step` take the place of this builder's insert, update or delete. */
+export function withStatementStep<Builder extends object>(
+  builder: Builder,
+  step: AroundStatement
+): Builder {
+  Object.assign(plans.get(builder) ?? {}, { step });
+  return builder;
+}
 
 /** Whether the scope itself has opened a statement to rows outside the caller's organizations. */
 function looksPastOrganizations(
@@ -89,8 +95,8 @@ function looksPastOrganizations(
   return schemaOf(uid) ? state.type === 'insert' : isKeepingLinks();
 }
 
-/** Set while a query populates, which reads link tables and components. */
-const populating = createStepSlot<true>();
+/** While a query populates, the models that have led there. Populating reads link tables and components. */
+const populating = createStepSlot<string[]>();
 
 /** Whether a tenant's code built this query, and not Strapi for a write or a populate. */
 const isTheApps = (hooks: QueryHooks, plan: Plan): boolean =>
@@ -100,9 +106,8 @@ function instrument(builder: any, meta: any, hooks: QueryHooks): any {
   const { uid } = meta;
   const { getKnexQuery, execute, stream, clone } = builder;
   let restricted = false;
-  const plan: Plan = {};
+  const plan: Plan = { via: populating.get() ?? [] };
   plans.set(builder, plan);
-  executors.set(builder, executeNow);
 
   builder.clone = () => instrument(clone.call(builder), meta, hooks);
 
@@ -133,7 +138,7 @@ function instrument(builder: any, meta: any, hooks: QueryHooks): any {
     if (!internals().db.inTransaction()) builder.state.transaction ??= passedTransaction();
     const { type, populate } = builder.state;
     const send = (): Promise<unknown> => execute.call(builder, options);
-    const run = populate && !populating.get() ? () => populating.run(true, send) : send;
+    const run = populate ? () => populating.run([...plan.via, uid], send) : send;
     const amended = (result: any): unknown => {
       if (plan.change) [result ?? []].flat().forEach(plan.change);
       return result;
@@ -151,19 +156,17 @@ function instrument(builder: any, meta: any, hooks: QueryHooks): any {
     return stream.call(builder, options);
   };
 
-  builder.execute = (options: unknown): Promise<unknown> => {
-    const { type, transaction } = builder.state;
-    const send = async (other: object): Promise<unknown> => executors.get(other)?.(options);
-    const now = async (): Promise<unknown> =>
-      isTheApps(hooks, plan)
-        ? withTransaction(transaction, () =>
-            hooks.aroundAppStatement(appStatementOf(builder, meta, send))
-          )
-        : executeNow(options);
-    if (!WRITES.includes(type)) return joinToRead(now);
-    return transaction ? asGiven(() => join(now)) : join(now);
-  };
-
+  builder.execute = (options: unknown): Promise<unknown> =>
+    join(async () => {
+      if (!isTheApps(hooks, plan)) return executeNow(options);
+      const send = (step?: AroundStatement): Promise<unknown> => {
+        plan.step = step;
+        return executeNow(options);
+      };
+      return withTransaction(builder.state.transaction, () =>
+        hooks.aroundAppStatement(appStatementOf(builder, meta, send))
+      );
+    });
   return builder;
 }
 

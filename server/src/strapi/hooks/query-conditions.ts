@@ -1,8 +1,8 @@
-import { isRecord } from '../../common/collections';
 import type { Access } from '../../common/caller';
+import { isRecord } from '../../common/collections';
 import { dialect, quote, raw } from '../database/sql';
 import { internals } from '../host/host';
-import type { QueryHooks, RowChange } from './query-hooks';
+import type { AroundStatement, QueryHooks, RowChange } from './query-hooks';
 
 /** Marks the plugin's conditions in SQL logs, and for the self-test. */
 export const SCOPE_MARK = '/* tenancy */';
@@ -43,7 +43,12 @@ function restrictLinks(pivot: any, hooks: QueryHooks): void {
   if (condition) pivot.on = { ...on, id: asValue(`${alias}.id`, () => condition(alias)) };
 }
 
-function restrictJoins(joins: any[], hooks: QueryHooks, plan: Plan): void {
+function restrictJoins(joins: any[], root: string, hooks: QueryHooks, plan: Plan): void {
+  const via = [
+    ...plan.via,
+    root,
+    ...joins.flatMap((join) => modelOfTable(join.referencedTable) ?? []),
+  ];
   for (const join of joins) {
     const uid = modelOfTable(join.referencedTable);
     if (!uid || !hooks.hides(uid)) continue;
@@ -55,7 +60,7 @@ function restrictJoins(joins: any[], hooks: QueryHooks, plan: Plan): void {
       restrictLinks(pivot, hooks);
       continue;
     }
-    const condition = hooks.joinCondition(uid);
+    const condition = hooks.joinCondition({ uid, via });
     if (!condition) continue;
 
     // A link row whose target is hidden must go too: left in, it would match "is null" filters.
@@ -123,6 +128,10 @@ export const accessOf = ({ type }: any): Access =>
   ['update', 'delete'].includes(type) ? 'write' : 'read';
 
 export interface Plan {
+  /** The models whose populating led to this query. */
+  via: string[];
+  /** Set where the statement is a step of a `db.query` write. */
+  step?: AroundStatement;
   /** False where the app takes the knex query, and may add an order or an aggregate. */
   isFinal?: boolean;
   /** The query's own table needs no condition. */
@@ -137,13 +146,18 @@ export function restrict(builder: any, meta: any, hooks: QueryHooks, plan: Plan)
   const { isFinal, isOpen, found } = plan;
   const { state } = builder;
   if (state.type === 'insert') return;
-  if (state.joins.length > 0) restrictJoins(state.joins, hooks, plan);
+  if (state.joins.length > 0) restrictJoins(state.joins, meta.uid, hooks, plan);
   // A populate that counts gives no rows that could be taken out afterwards.
   if (isOpen && state.groupBy.length > 0)
     for (const join of state.joins) restrictLinks(join, hooks);
   if (accessOf(state) === 'read') widenDrafts(builder, meta.uid, hooks);
   if (isOpen || !hooks.hides(meta.uid)) return;
-  const condition = hooks.rootCondition(meta.uid, state.type, accessOf(state), found);
+  const condition = hooks.rootCondition(
+    { uid: meta.uid, via: plan.via },
+    state.type,
+    accessOf(state),
+    found
+  );
   if (!condition) return;
   const alias =
     builder.mustUseAlias() || builder.shouldUseSubQuery() ? builder.alias : meta.tableName;

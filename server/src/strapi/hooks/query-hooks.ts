@@ -14,6 +14,11 @@ export interface Statement {
   matching<Row>(columns: Record<string, string>): Promise<Row[]>;
 }
 
+export type AroundStatement = (
+  statement: Statement,
+  execute: () => Promise<unknown>
+) => Promise<unknown>;
+
 /** The id in the result of an insert of one row, which each driver gives in a shape of its own. */
 export const insertedId = ([row]: any): number => Number(row.id ?? row);
 
@@ -28,12 +33,24 @@ export interface Lookup extends Pick<Statement, 'uid' | 'matching'> {
 
 export type RowChange = (row: Record<string, unknown>) => void;
 
+/** A model in a query. */
+export interface Table {
+  uid: string;
+  /** The models that lead to it, by joins or by populating. */
+  via: string[];
+}
+
 export interface QueryHooks {
   /** False for a table that is open to every caller, whose conditions are then not asked for. */
   hides(uid: string): boolean;
   /** Undefined where the table is open to the caller. */
-  rootCondition(uid: string, type: string, access: Access, found?: number[]): Condition | undefined;
-  joinCondition(uid: string): Condition | undefined;
+  rootCondition(
+    table: Table,
+    type: string,
+    access: Access,
+    found?: number[]
+  ): Condition | undefined;
+  joinCondition(table: Table): Condition | undefined;
   /** Further rows that count as drafts, wherever a read asks for those. */
   draftCondition(uid: string): Condition | undefined;
   /** True where rows that are reached from an entry through this link table need no condition. */
@@ -52,5 +69,9 @@ export interface QueryHooks {
   aroundAppStatement(statement: AppStatement): Promise<unknown>;
   /** May refuse a query that the app takes from the builder, to send it itself. */
   beforeHandOver(uid: string, type: string, isStream: boolean): void;
-  aroundStatement<R>(statement: Statement, execute: () => Promise<R>): Promise<R>;
+  /** For a statement that is no step of a `db.query` write, such as one of Strapi's own. */
+  aroundStatement: AroundStatement;
 }
+
+export const idsMatching = async ({ matching }: Pick<Statement, 'matching'>): Promise<number[]> =>
+  (await matching<{ id: number }>({ id: 'id' })).map(({ id }) => id);

@@ -1,38 +1,32 @@
-import { captureContext, createSlot, outsideSteps } from '../host/context';
-import { internals } from '../host/host';
-import { asRoot, endAfterWork } from '../database/app-transactions';
 import { undoneBy } from '../database/deadlocks';
 import { explained } from '../database/explained';
-import { needsHandle, openHandle } from '../database/handles';
-import { joinToWrite } from '../database/joining';
-import { openKnexHandle } from '../database/knex-handles';
-import { mayRepeat, repeatable, untilNoDeadlock } from '../database/locks/retries';
-import { dialect, type Transaction } from '../database/sql';
-import { noteNestedContext } from '../database/transactions';
+import { needsLocks } from '../database/locks/held';
+import { takePoolShare } from '../database/locks/pool-share';
+import { dialect, inTransaction, type Transaction } from '../database/sql';
 import {
   currentWork,
   failureOf,
+  finish,
   join,
   openWork,
-  unexpectedTransaction,
-  type Work,
+  ownFailure,
+  perform,
+  rootOf,
 } from '../database/work';
+import { captureContext, createSlot, outsideSteps } from '../host/context';
+import { internals } from '../host/host';
 import { patch } from './patch';
-import { KNEX, KNEX_CLIENT, part } from './places';
-import { wrap } from '../host/wrap';
+import { KNEX_CLIENT, part } from './places';
 
 type Body = (tools: any) => Promise<unknown>;
 
-/** Gives what must be done before a transaction takes a connection, if anything. */
-type Prepare = () => Promise<unknown> | undefined;
-
-/** True in work that a commit set off, such as Strapi reading an entry again for its event. */
-export const committed = createSlot<true>();
+/** The transaction whose commit started this work, such as Strapi reading an entry again for its event. */
+export const afterItsCommit = createSlot<Transaction>();
 
 const rolledBack = new WeakSet<Transaction>();
 
 /** Strapi runs commit callbacks in the context of whoever commits, which may be another scope. */
-const onCommit = ({ trx, onCommit: register }: any, callback: () => void): void => {
+function onCommit({ trx, onCommit: register }: any, callback: () => void): void {
   const work = currentWork.get();
   const restore = captureContext();
   let called = false;
@@ -41,111 +35,78 @@ const onCommit = ({ trx, onCommit: register }: any, callback: () => void): void 
     if (called || !trx.isCompleted() || rolledBack.has(trx)) return;
     if (work?.transaction === trx && failureOf(work)) return;
     called = true;
-    restore(() => outsideSteps(() => committed.run(true, callback)));
+    restore(() => outsideSteps(() => afterItsCommit.run(trx, callback)));
   });
-};
+}
 
-const withOwnTools = (tools: any, more: object = {}): object => ({
+const withOwnCommitCallbacks = (tools: any): object => ({
   ...tools,
   onCommit: (callback: () => void) => onCommit(tools, callback),
-  ...more,
 });
 
-function asOutermost(body: Body, tools: any): Promise<unknown> {
+/** Runs the body of a new transaction, which ends only after the writes that are under way in it. */
+async function asOutermost(body: Body, tools: any): Promise<unknown> {
   const { trx } = tools;
+  const root = Object.assign(rootOf(trx), { failure: ownFailure() });
   const noteRollback = (): unknown => trx.isCompleted() || rolledBack.add(trx);
-  const unlessUndone = <R>(result: R): R => {
+  const assertNotUndone = (): void => {
     if (undoneBy(trx) && !trx.isCompleted()) throw explained(undoneBy(trx));
-    return result;
   };
-  const commit = (): Promise<void> => endAfterWork(trx, async () => unlessUndone(tools).commit());
+  // A write that ends the transaction itself cannot wait for its own end.
+  const afterWrites = (end: () => Promise<void>): Promise<void> =>
+    root.underWay.size > 0 && openWork() === root ? finish(root).then(end) : end();
+  const commit = (): Promise<void> =>
+    afterWrites(async () => {
+      assertNotUndone();
+      await tools.commit();
+    });
   const rollback = (): Promise<void> => {
     noteRollback();
-    return endAfterWork(trx, tools.rollback);
+    return afterWrites(tools.rollback);
   };
-  return asRoot(trx, () => body(withOwnTools(tools, { commit, rollback })))
-    .then(unlessUndone)
-    .catch((error: unknown) => {
-      noteRollback();
-      throw error;
-    });
+  try {
+    const result = await perform(root, () =>
+      body({ ...withOwnCommitCallbacks(tools), commit, rollback })
+    );
+    assertNotUndone();
+    return result;
+  } catch (error) {
+    noteRollback();
+    throw error;
+  }
 }
 
-function asNested(body: Body, tools: any, more?: object): Promise<unknown> {
-  noteNestedContext(tools.trx);
-  const work = currentWork.get();
-  if (work?.transaction === tools.trx) (work as Work).expected = true;
-  return body(withOwnTools(tools, more));
+let takesNoLocks = false;
+
+/** For a call that at once opens a transaction in which the plugin locks nothing, such as a read. */
+export function withoutPoolShare<R>(open: () => R): R {
+  takesNoLocks = true;
+  try {
+    return open();
+  } finally {
+    takesNoLocks = false;
+  }
 }
 
-const UNDO = new Error('Rolling back.');
-
-/** To a hook that expects to be in none, its own transaction must be one that it can end. */
-async function asSavepoint(open: (body: Body) => Promise<unknown>, body: Body): Promise<unknown> {
-  const callbacks: Array<() => void> = [];
-  const onRollback = (callback: () => void): unknown => callbacks.push(callback);
-  const tell = (): void => callbacks.splice(0).forEach((callback) => callback());
-  let result: Promise<unknown> | undefined;
-  const untilEnd = (resolve: (value?: unknown) => void, reject: (error: Error) => void): void => {
-    const own = currentWork.get();
-    // The savepoint waits for the work inside it, which therefore cannot wait for its end.
-    const ending = (settle: () => void) => async (): Promise<unknown> => {
-      settle();
-      return openWork() === own ? ended : undefined;
-    };
-    const [commit, rollback] = [ending(resolve), ending(() => reject(UNDO))];
-    result = open((tools) => {
-      tools.onRollback(tell);
-      return asNested(body, tools, { commit, rollback, onRollback });
-    });
-    result.then(resolve, reject);
-  };
-  const ended: Promise<unknown> = joinToWrite(() => new Promise(untilEnd)).catch(
-    (error: unknown) => {
-      tell();
-      if (error !== UNDO) throw error;
-    }
-  );
-  await ended;
-  return result;
-}
-
-/** On a connection of its own, a hook's knex would miss the row that it is about, or wait forever. */
-function hookKnex(prepare: Prepare): void {
-  patch(KNEX_CLIENT, 'runner', (original, query) => {
-    const transaction = !query._connection && unexpectedTransaction();
-    if (!transaction) return original(query);
-    const runner = transaction.client.runner(query);
-    wrap(runner, 'run', (run) => joinToWrite(run));
-    return runner;
-  });
-  patch(KNEX, '_transaction', (original, container, ...rest) =>
-    !container && unexpectedTransaction() ? openKnexHandle() : original(container, ...rest)
-  );
-  patch(KNEX_CLIENT, 'transaction', (original, container, config, outer) => {
-    const transaction = unexpectedTransaction();
-    if (transaction) return joinToWrite(() => transaction.transaction(container));
-    const open = (): unknown => original(container, config, outer);
-    return prepare()?.then(open) ?? open();
-  });
-}
-
-export function hookTransactions(prepare: Prepare): void {
+/** `tenant` names whose share of the pool a new transaction takes. */
+export function hookTransactions(tenant: () => Promise<string>): void {
   const { db } = internals();
 
-  patch(part('db'), 'transaction', (original, body) => {
-    if (!body) return needsHandle() ? openHandle() : original();
-    if (unexpectedTransaction()) return asSavepoint(original, body);
-    return join(() => {
-      if (db.inTransaction()) return original((tools: any) => asNested(body, tools));
-      const open = (whole: Body): Promise<unknown> =>
-        original((tools: any) => asOutermost(whole, tools));
-      const restore = repeatable.get();
-      if (!restore || !mayRepeat()) return open(body);
-      return untilNoDeadlock((guard) => open((tools) => guard(() => body(tools))), restore);
+  patch(part('db'), 'transaction', (original, body?: Body) => {
+    if (!body) return original();
+    const mayLock = !takesNoLocks && needsLocks();
+    takesNoLocks = false;
+    return join(async () => {
+      // The body stays in the outer context, the only one in which Strapi forgets a finished transaction.
+      if (db.inTransaction())
+        return body(withOwnCommitCallbacks(await original((tools: any) => tools)));
+      const release = mayLock && !inTransaction() ? await takePoolShare(await tenant()) : undefined;
+      return original((tools: any) => {
+        if (release) tools.trx.executionPromise.then(release, release);
+        return asOutermost(body, tools);
+      }).finally(release);
     });
   });
-  hookKnex(prepare);
 
   // A check made after waiting for a lock must see what the lock's last holder wrote. Under MySQL's
   // default, REPEATABLE READ, it would see the snapshot from before the wait.
@@ -154,5 +115,13 @@ export function hookTransactions(prepare: Prepare): void {
     await original(connection);
     const statement = 'set session transaction isolation level read committed';
     await db.connection.raw(statement).connection(connection);
+  });
+}
+
+/** Has each transaction wait for `prepare` before it takes a connection. */
+export function beforeTransactions(prepare: () => Promise<unknown> | undefined): void {
+  patch(KNEX_CLIENT, 'transaction', (original, ...args) => {
+    const open = (): unknown => original(...args);
+    return prepare()?.then(open) ?? open();
   });
 }

@@ -1,7 +1,7 @@
 import type { TypeSchema } from '../../../common/schemas';
 import { isMedia } from '../../../common/uids';
 import { ownedType } from '../../../core/plan/registry';
-import { tenantTypes } from '../../../core/plan/tenant-links';
+import { isTenantType } from '../../../core/plan/tenant-links';
 import { refusal } from '../../../strapi/host/errors';
 import { allModels, isComponent, schemaOf } from '../../../strapi/host/host';
 import type { Manifest, ModelDescription } from './format';
@@ -12,7 +12,7 @@ export const descriptionOf = (uid: string): ModelDescription =>
 
 function problemsOf(uid: string, archived: ModelDescription, allowAdditions: boolean): string[] {
   if (!allModels().includes(uid)) return ['it is only in the archive'];
-  if (!isComponent(uid) && !isMedia(uid) && !tenantTypes().includes(uid))
+  if (!isComponent(uid) && !isMedia(uid) && !isTenantType(uid))
     return ['groups do not own its entries in this app'];
   // An update of Strapi or of this plugin must not lock anyone out of their archives.
   const tolerant = allowAdditions || uid.startsWith('plugin::');

@@ -1,10 +1,10 @@
 import { ACCOUNT_KINDS, DOMAIN, GROUP } from '../../../common/uids';
+import { groupIdsIn } from '../../../core/ownership/group-tree';
 import { from, run, tableOf } from '../../../strapi/database/sql';
 import { readValues } from '../../../strapi/database/table-rows';
 import type { LostLinks } from '../../../types';
 import type { DomainRecord } from '../../domains/records';
 import { allMemberships } from '../../members/members';
-import { groupIdsIn } from '../../organizations/groups';
 import type { ArchivedMember } from '../archive/format';
 import type { WritePart } from '../archive/part-writer';
 import { positionOf } from '../reader/ids';

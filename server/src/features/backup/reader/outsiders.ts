@@ -3,7 +3,6 @@ import { keyOf, rowKeys } from '../../../common/rows';
 import { ACCOUNT_KINDS, accountKindOf, FILE, FOLDER, GROUP } from '../../../common/uids';
 import { type OwnedRow, ownersOf } from '../../../core/ownership/entry-owners';
 import { ownedType } from '../../../core/plan/registry';
-import { isGoverned } from '../../../core/policy/rules';
 import type { Relation } from '../../../strapi/database/relations';
 import { contentTypeSchemas } from '../../../strapi/host/host';
 import { lends } from '../../sharing/lendable';
@@ -12,6 +11,7 @@ import { isLent } from '../../sharing/rules';
 import { type Outsider, type Person, type SharedEntry, WITHHELD } from '../archive/format';
 import { withOpenAddress } from './email-addresses';
 import { rowsWhere } from './lookups';
+import { isGoverned } from '../../../core/plan/models';
 
 // What an archive links to without holding it: people, shared entries and what a library lends, and
 // never anything else that a tenant owns. These queries are unscoped, as exports and imports are the platform's.

@@ -1,14 +1,14 @@
-import { STAFF_FEATURES } from './staff';
-import { roleToAdd, roleToDraft } from '../../../core/policy/drafting';
 import { fits } from '../../../common/patterns';
-import { coverage } from '../../../core/context/access';
 import type { Role } from '../../../common/roles';
 import { FILE } from '../../../common/uids';
-import type { RouteHook, RouteRule } from '../../../strapi/hooks/admin-routes';
+import { coverage } from '../../../core/context/access';
+import { withAccountsOpen } from '../../../core/context/bypass';
 import { currentReach } from '../../../core/context/reach';
-import { withAccountsOpen } from '../../../core/context/scope';
+import { roleToAdd, roleToDraft } from '../../../core/policy/drafting';
+import type { RouteHook, RouteRule } from '../../../strapi/hooks/admin-routes';
 import { currentLocales } from '../../locales/organization-locales';
 import { isTenantEditor, scopedType } from '../caller/narrowing';
+import { STAFF_FEATURES } from './staff';
 
 /** Its counts of files and people are scoped already. */
 const ownStatistics: RouteRule = async (ctx, next) => {

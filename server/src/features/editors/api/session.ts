@@ -1,12 +1,12 @@
 import { setting } from '../../../config';
+import type { Grant } from '../../../core/context/access';
 import { currentReach } from '../../../core/context/reach';
 import { currentScope } from '../../../core/context/scope';
-import { withNaming } from '../caller/narrowing';
-import { hasOrganizations } from '../../../core/ownership/default-group';
 import { ownedTypes } from '../../../core/plan/registry';
-import type { Grant } from '../../../core/context/access';
+import { hasOrganizations } from '../../../core/write/default-group';
 import type { EditorSession, Named } from '../../../types/editor';
 import { siteUrlOf } from '../../sites/url';
+import { withNaming } from '../caller/narrowing';
 import { withLogos, writableGroups } from './choices';
 
 /** A stored choice may name an organization that is gone, closed or no longer the caller's. */

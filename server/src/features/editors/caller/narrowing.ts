@@ -1,14 +1,14 @@
 import { isDocumentId } from '../../../common/ids';
 import type { Owner } from '../../../core/context/access';
-import type { OwnedType } from '../../../core/plan/scoped-types';
-import { borrowingOf } from '../../sharing/rules';
-import { refusal } from '../../../strapi/host/errors';
 import { currentReach } from '../../../core/context/reach';
 import { currentScope, runIn, TENANT_HEADER } from '../../../core/context/scope';
-import { hasOrganizations } from '../../../core/ownership/default-group';
 import { versionsOf } from '../../../core/ownership/versions';
-import { accessibleIds } from '../../../core/read/visible';
 import { ownedType } from '../../../core/plan/registry';
+import type { OwnedType } from '../../../core/plan/scoped-types';
+import { accessibleIds } from '../../../core/read/visible';
+import { hasOrganizations } from '../../../core/write/default-group';
+import { refusal } from '../../../strapi/host/errors';
+import { borrowingOf } from '../../sharing/rules';
 
 export const isTenantEditor = async (): Promise<boolean> =>
   currentScope().caller.kind === 'adminUser' && !(await currentReach()).platform;

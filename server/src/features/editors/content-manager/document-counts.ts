@@ -1,9 +1,10 @@
-import { schemaOf } from '../../../strapi/host/host';
-import { from, raw, selectRows, tableOf, TRUE } from '../../../strapi/database/sql';
-import type { DocumentCounts } from '../../../strapi/hooks/content-manager';
 import { currentReach } from '../../../core/context/reach';
 import { currentScope } from '../../../core/context/scope';
-import { ruleFor } from '../../../core/policy/rules';
+import { ruleSql } from '../../../core/policy/clauses';
+import { ruleFor } from '../../../core/policy/rule';
+import { from, raw, selectRows, tableOf } from '../../../strapi/database/sql';
+import type { DocumentCounts } from '../../../strapi/hooks/content-manager';
+import { schemaOf } from '../../../strapi/host/host';
 
 const lastChange = (test: string): string =>
   `max(case when t.published_at ${test} then t.updated_at end)`;
@@ -20,7 +21,7 @@ export async function countDocuments(uids: string[]): Promise<DocumentCounts> {
     const status = schemaOf(uid)?.options?.draftAndPublish ? STATUS : "'published'";
     const documents = from(`${tableOf(uid)} as t`)
       .select(raw(`${status} as status`))
-      .whereRaw(ruleFor(uid, currentScope())?.('t', reach, 'read') ?? TRUE)
+      .whereRaw(ruleSql(ruleFor(uid, currentScope(), reach, 'read'), 't'))
       .groupBy('t.document_id');
     const rows = await selectRows<{ status: keyof DocumentCounts; total: number | string }>(
       'select status, count(*) as total from ? as documents group by status',

@@ -6,7 +6,6 @@ import { currentScope, ENTRY_HEADER } from '../../../core/context/scope';
 import { versionsAround } from '../../../core/ownership/versions';
 import { ownedType } from '../../../core/plan/registry';
 import type { OwnedType } from '../../../core/plan/scoped-types';
-import { uniquenessDomain } from '../../../core/read/conditions';
 import { isAccessible } from '../../../core/read/visible';
 import { historyVersion, uniqueUid } from '../../../strapi/app/content-manager';
 import {
@@ -30,6 +29,7 @@ import {
   visibleOwner,
   withNaming,
 } from '../caller/narrowing';
+import { validatorView } from '../../../core/context/bypass';
 
 /** Strapi's requests for a uid, or for the picker of a component, do not say which entry is open. */
 async function ownerOfOpenEntry(ctx: RequestContext): Promise<Owner | undefined> {
@@ -57,7 +57,9 @@ const uidsPerOrganization: RouteRule = async (ctx, next) => {
   const { contentTypeUID: uid } = bodyOf(ctx);
   const type = ownedType(uid);
   const organization = type && (await uidOrganization(type, ctx));
-  return organization === undefined ? next() : uniquenessDomain.run({ uid, organization }, next);
+  return organization === undefined
+    ? next()
+    : validatorView.run({ unique: { uid, organization } }, next);
 };
 
 /** Strapi's count of equal values covers only the caller's entries, while its search covers the organization. */

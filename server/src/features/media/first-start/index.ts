@@ -1,7 +1,7 @@
 import { FILE } from '../../../common/uids';
-import { readStored, writeStored } from '../../../strapi/database/store';
-import { runUnscoped } from '../../../core/context/scope';
+import { runUnscoped } from '../../../core/context/bypass';
 import { ownedType } from '../../../core/plan/registry';
+import { readStored, writeStored } from '../../../strapi/database/store';
 import { reviseSharedTexts } from '../texts/text-rebuild';
 import { keepPlainAddresses } from './addresses';
 import { giveOwnerlessFiles } from './owners';

@@ -1,13 +1,14 @@
 import { batches, unique } from '../../../common/collections';
 import { idsByModel, keyOf, type RowKey } from '../../../common/rows';
 import { FILE } from '../../../common/uids';
+import { withOwners } from '../../../core/ownership/entry-owners';
+import { inBatches } from '../../../core/ownership/versions';
+import { stepSql } from '../../../core/plan/tenant-links';
 import { type Link, linkOf } from '../../../strapi/database/links';
 import { partsOf, placeOf, withEntries } from '../../../strapi/database/parts';
 import { from, isAmong, quote } from '../../../strapi/database/sql';
 import { selectEach } from '../../../strapi/database/unions';
-import { withOwners } from '../../../core/ownership/entry-owners';
-import { inBatches } from '../../../core/ownership/versions';
-import { fileLinks, fileLinksOf, stepSql } from '../../../core/plan/tenant-links';
+import { fileLinks, fileLinksOf } from '../addresses/file-fields';
 import { type FileUse, textUsesBy, textUsesOf } from '../texts/text-uses';
 
 // The one definition of which entries use which files, for reading, moving, exporting and purging:

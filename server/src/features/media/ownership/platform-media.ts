@@ -1,7 +1,7 @@
 import { groupBy, unique } from '../../../common/collections';
 import { FILE, FOLDER } from '../../../common/uids';
 import { versionsOf } from '../../../core/ownership/versions';
-import { tenantTypes } from '../../../core/plan/tenant-links';
+import { isTenantType } from '../../../core/plan/tenant-links';
 import { type FileUse, usesOf } from './file-uses';
 import { filesIn } from './folders';
 
@@ -10,7 +10,7 @@ import { filesIn } from './folders';
 /** Takes the uses of one ownerless file, which has at least one. */
 export type PlatformTest = (uses: FileUse[]) => boolean;
 
-const isNoTenants = ({ entry }: FileUse): boolean => !tenantTypes().includes(entry.uid);
+const isNoTenants = ({ entry }: FileUse): boolean => !isTenantType(entry.uid);
 
 const spansOrganizations: PlatformTest = (uses) =>
   unique(uses.flatMap(({ entry }) => entry.organization ?? [])).length > 1;

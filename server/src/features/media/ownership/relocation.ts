@@ -1,16 +1,16 @@
 import { batches, groupBy, unique } from '../../../common/collections';
 import { keyOf } from '../../../common/rows';
-import type { OwnedType } from '../../../core/plan/scoped-types';
 import { FILE, FOLDER, GROUP } from '../../../common/uids';
+import { derive, type Move } from '../../../core/ownership/derive';
+import { relink } from '../../../core/ownership/relink';
+import { inBatches, versionsAround } from '../../../core/ownership/versions';
+import { ownedType } from '../../../core/plan/registry';
+import type { OwnedType } from '../../../core/plan/scoped-types';
+import { accessibleIds } from '../../../core/read/visible';
+import { lockMove } from '../../../core/write/moves';
 import { linkOf } from '../../../strapi/database/links';
 import { GROUP_COLUMN } from '../../../strapi/database/owner-columns';
 import { from, run, tableOf } from '../../../strapi/database/sql';
-import { derive, type Move } from '../../../core/ownership/derive';
-import { holdWithParents } from '../../../core/ownership/holds';
-import { relink } from '../../../core/ownership/relink';
-import { inBatches, versionsAround } from '../../../core/ownership/versions';
-import { accessibleIds } from '../../../core/read/visible';
-import { ownedType } from '../../../core/plan/registry';
 import { usesBy, usesOf } from './file-uses';
 import { documentsUnder } from './folders';
 
@@ -44,7 +44,7 @@ export async function takeMediaAlong(moves: Move[]): Promise<Move[]> {
   if (!files || !folders || !group) return [];
   const parent = { versions: await versionsAround(GROUP, [group]) };
   const reown = async (type: OwnedType, documentIds: string[]): Promise<Move[]> => {
-    await holdWithParents(type, unique(documentIds), 'replace');
+    await lockMove(type, unique(documentIds), parent);
     await relink(type, unique(documentIds), parent);
     return derive(type, unique(documentIds));
   };

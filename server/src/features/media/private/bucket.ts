@@ -1,8 +1,6 @@
 import { batches, unique } from '../../../common/collections';
-import { hashesIn } from '../addresses/file-names';
-import { textsIn, urlsIn, withoutQuery } from '../addresses/signed-addresses';
 import { FILE } from '../../../common/uids';
-import { host } from '../../../strapi/host/host';
+import { runUnscoped } from '../../../core/context/bypass';
 import {
   currentProvider,
   formatsOf,
@@ -10,7 +8,9 @@ import {
   type StoredFile,
   withSignedUrls,
 } from '../../../strapi/app/stored-files';
-import { runUnscoped } from '../../../core/context/scope';
+import { host } from '../../../strapi/host/host';
+import { hashesIn } from '../addresses/file-names';
+import { textsIn, urlsIn, withoutQuery } from '../addresses/signed-addresses';
 import { isProviderLocal } from './mode';
 
 export const hasPrivateBucket = async (): Promise<boolean> =>

@@ -1,18 +1,19 @@
-import { setting } from '../../../config';
 import { groupBy, unique } from '../../../common/collections';
-import { hashesOfName, hashesWithin } from '../addresses/file-names';
 import type { OrganizationRef } from '../../../common/organization';
 import { idsByModel, keyOf } from '../../../common/rows';
 import { FILE, ORGANIZATION, USER } from '../../../common/uids';
+import { setting } from '../../../config';
+import { inBatches } from '../../../core/ownership/versions';
+import { ownedType } from '../../../core/plan/registry';
+import { isTenantType } from '../../../core/plan/tenant-links';
+import { ruleSql } from '../../../core/policy/clauses';
+import { publicRows } from '../../../core/policy/rule';
+import { idsWhere } from '../../../core/read/by-rule';
 import { ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
 import { from, tableOf } from '../../../strapi/database/sql';
-import { inBatches } from '../../../core/ownership/versions';
-import { idsWhere } from '../../../core/read/by-rule';
-import { publicRows } from '../../../core/policy/rules';
-import { ownedType } from '../../../core/plan/registry';
-import { tenantTypes } from '../../../core/plan/tenant-links';
-import { type FileUse, usesOf } from '../ownership/file-uses';
+import { hashesOfName, hashesWithin } from '../addresses/file-names';
 import { withoutWithheld } from '../addresses/withheld';
+import { type FileUse, usesOf } from '../ownership/file-uses';
 
 /** By `keyOf`, the entries among these that visitors read. */
 async function publicAmong(uses: FileUse[]): Promise<Set<string>> {
@@ -24,7 +25,9 @@ async function publicAmong(uses: FileUse[]): Promise<Set<string>> {
   const found = new Set<string>();
   for (const { uid, ids } of idsByModel(entries)) {
     const type = ownedType(uid);
-    for (const id of type ? await idsWhere(uid, ids, publicRows(type, 't', organizations)) : [])
+    for (const id of type
+      ? await idsWhere(uid, ids, ruleSql(publicRows(type, organizations), 't'))
+      : [])
       found.add(keyOf({ uid, id }));
   }
   return found;
@@ -35,7 +38,7 @@ const isBranding = ({ entry, attribute }: FileUse): boolean =>
   entry.uid === ORGANIZATION && ['logo', 'settings'].includes(attribute);
 
 const isShared = ({ entry: { uid } }: FileUse): boolean =>
-  uid === USER ? !setting('users') : !tenantTypes().includes(uid);
+  uid === USER ? !setting('users') : !isTenantType(uid);
 
 async function shownToAll(uses: FileUse[]): Promise<Set<number>> {
   const shown = uses.filter(({ isPrivate }) => !isPrivate);

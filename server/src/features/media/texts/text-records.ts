@@ -10,7 +10,7 @@ import {
   ownersOf,
   withOwners,
 } from '../../../core/ownership/entry-owners';
-import { readHeld } from '../../../core/ownership/holds';
+import { readHeld } from '../../../core/write/locks';
 import { inBatches } from '../../../core/ownership/versions';
 import { ownedType } from '../../../core/plan/registry';
 import { entryOf, recordsBy, recordsOf } from './text-uses';

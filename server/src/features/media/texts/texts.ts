@@ -9,7 +9,7 @@ import { allModels, columnOf, perApp, schemaOf } from '../../../strapi/host/host
 import { type Part, partsOf, type Place, placeOf } from '../../../strapi/database/parts';
 import { from, run, tableOf } from '../../../strapi/database/sql';
 import { inBatches } from '../../../core/ownership/versions';
-import { tenantTypes } from '../../../core/plan/tenant-links';
+import { isTenantType, tenantTypes } from '../../../core/plan/tenant-links';
 
 const RICH = ['blocks', 'richtext'];
 const TEXTUAL = [...RICH, 'string', 'text', 'json'];
@@ -48,7 +48,7 @@ export const holdsTexts = (uid: string): boolean => holders().has(uid);
  * uses files: a log's JSON does not, for example.
  */
 export const canUseFiles = ({ entry, isPrivate }: Place, isRich: boolean): boolean =>
-  tenantTypes().includes(entry.uid) || (isRich && !isPrivate);
+  isTenantType(entry.uid) || (isRich && !isPrivate);
 
 /** Outside rich text a hash counts only as part of a path, since checksums look like hashes too. */
 export function hashesInText(value: unknown, isRich: boolean): string[] {

@@ -1,8 +1,6 @@
 import { toRowId } from '../../../common/ids';
 import { FILE } from '../../../common/uids';
-import { createSlot } from '../../../strapi/host/context';
-import { refusalCodeOf } from '../../../strapi/host/errors';
-import { host, schemaOf } from '../../../strapi/host/host';
+import { runUnscoped } from '../../../core/context/bypass';
 import {
   deleteObject,
   formatsOf,
@@ -13,7 +11,9 @@ import {
 import { linkOf } from '../../../strapi/database/links';
 import { countOf, from, type Query, run } from '../../../strapi/database/sql';
 import type { Upload } from '../../../strapi/hooks/upload';
-import { runUnscoped } from '../../../core/context/scope';
+import { createSlot } from '../../../strapi/host/context';
+import { refusalCodeOf } from '../../../strapi/host/errors';
+import { host, schemaOf } from '../../../strapi/host/host';
 
 /** One call of the upload service, whose files Strapi may store side by side. */
 interface Attempt {

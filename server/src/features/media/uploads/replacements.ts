@@ -1,15 +1,15 @@
 import { toRowId } from '../../../common/ids';
 import { FILE, FOLDER } from '../../../common/uids';
-import { refusal } from '../../../strapi/host/errors';
+import { type Version, versionsAround } from '../../../core/ownership/versions';
+import { readHeld } from '../../../core/write/locks';
 import { formatsToCome, type StoredObject } from '../../../strapi/app/stored-files';
-import { atomicallyAgain } from '../../../strapi/database/locks/retries';
 import { rehearseIf } from '../../../strapi/database/rehearsal';
 import { from, type Query, run, tableOf } from '../../../strapi/database/sql';
 import { deleteStored, readStored, writeStored } from '../../../strapi/database/store';
 import { readValues } from '../../../strapi/database/table-rows';
+import { atomically } from '../../../strapi/database/transactions';
+import { refusal } from '../../../strapi/host/errors';
 import { limitOf } from '../../organizations/quotas';
-import { readHeld } from '../../../core/ownership/holds';
-import { type Version, versionsAround } from '../../../core/ownership/versions';
 import { handToFolder } from '../ownership/folders';
 import { liftFiles } from '../ownership/relocation';
 import { assertFits, bytesOf, formatsIn, UNIT } from './storage-limit';
@@ -62,7 +62,7 @@ export async function vetReplacement(
   if (!limited && folders.length === 0) return undefined;
   const wanted = limited ? bytesOf([incoming, ...(await formatsToCome(incoming))]) : 0;
 
-  const before = await atomicallyAgain(async () => {
+  const before = await atomically(async () => {
     const [{ organization }] = await readHeld(FILE, 'change', () => versionsAround(FILE, [id]));
     if (limited) await takeTurn(id);
     const grown = await book(id, wanted);

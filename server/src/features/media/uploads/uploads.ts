@@ -1,8 +1,18 @@
-import { roleToAdd } from '../../../core/policy/drafting';
 import { toRowId } from '../../../common/ids';
 import type { Role } from '../../../common/roles';
 import { FILE, FOLDER } from '../../../common/uids';
-import { refusal } from '../../../strapi/host/errors';
+import { isJustSubmitted } from '../../../core/context/own-rows';
+import { currentReach } from '../../../core/context/reach';
+import type { Parent } from '../../../core/ownership/relink';
+import { versionsAround } from '../../../core/ownership/versions';
+import { ownedType } from '../../../core/plan/registry';
+import { roleToAdd } from '../../../core/policy/drafting';
+import { assertAdmitted, assertMayWrite } from '../../../core/policy/permit';
+import { accessibleIds } from '../../../core/read/visible';
+import { readHeld } from '../../../core/write/locks';
+import { firstParent } from '../../../core/write/parents';
+import { newWrite } from '../../../core/write/state';
+import { vetLink } from '../../../core/write/vet-link';
 import { createFolder } from '../../../strapi/app/stored-files';
 import { linkOf } from '../../../strapi/database/links';
 import type { Hold } from '../../../strapi/database/locks/rows';
@@ -11,20 +21,8 @@ import { GROUP_COLUMN } from '../../../strapi/database/owner-columns';
 import { from, run, tableOf } from '../../../strapi/database/sql';
 import { atomically } from '../../../strapi/database/transactions';
 import type { Upload } from '../../../strapi/hooks/upload';
-import { assertAdmitted, assertMayWrite } from '../../../core/policy/permit';
-import { currentReach } from '../../../core/context/reach';
-import { readHeld } from '../../../core/ownership/holds';
-import type { Parent } from '../../../core/ownership/relink';
-import { versionsAround } from '../../../core/ownership/versions';
-import { accessibleIds } from '../../../core/read/visible';
-import { ownedType } from '../../../core/plan/registry';
-import { firstParent } from '../../../core/write/owner-writes';
-import {
-  admitsSubmission,
-  assertSubmitsNoPrivate,
-  isJustSubmitted,
-} from '../../sharing/submissions';
-import { vetLink } from '../../../core/write/vet-link';
+import { refusal } from '../../../strapi/host/errors';
+import { admitsSubmission, assertSubmitsNoPrivate } from '../../sharing/submissions';
 import { uploadsAsVisitor } from './visitors';
 
 const API_FOLDER_NAME = 'API Uploads';
@@ -79,7 +77,7 @@ export function vetUpload(folder: unknown, ref: Upload['ref']): Promise<Parent |
     await assertMayAddTo(folder);
     if (ref) await vetVisitorsRef(ref);
     if (ref && !reach.everything) await vetLink(linkOf(FILE, 'related'), undefined, { set: [ref] });
-    const parent = type ? await firstParent(type, { folder, related: ref }) : null;
+    const parent = type ? await firstParent(newWrite(FILE), type, { folder, related: ref }) : null;
     if (type && parent && !(await admitsSubmission(type, parent, null)))
       await assertMayWrite(type, parent.versions, roleToAdd(type));
     return parent;

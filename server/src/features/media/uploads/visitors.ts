@@ -1,12 +1,13 @@
 import { createHmac } from 'node:crypto';
 
-import { isSubmitter } from '../../sharing/rules';
 import { FILE } from '../../../common/uids';
-import { host } from '../../../strapi/host/host';
-import { currentRequest } from '../../../strapi/app/request';
+import { runUnscoped } from '../../../core/context/bypass';
 import { currentReach } from '../../../core/context/reach';
-import { currentScope, runUnscoped } from '../../../core/context/scope';
+import { currentScope } from '../../../core/context/scope';
 import { ownedType } from '../../../core/plan/registry';
+import { currentRequest } from '../../../strapi/app/request';
+import { host } from '../../../strapi/host/host';
+import { isSubmitter } from '../../sharing/rules';
 import { signingKey } from '../addresses/key';
 
 // A submission names its file by an id that anyone can guess, in a later request than the upload.

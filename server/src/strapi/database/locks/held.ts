@@ -1,6 +1,7 @@
 import { unique } from '../../../common/collections';
 import { currentTransaction, dialect, type Transaction } from '../sql';
 import { onUndo } from '../transactions';
+import { openWork } from '../work';
 
 /** The strength with which a transaction holds each lock. */
 const held = new WeakMap<Transaction, Map<string, number>>();
@@ -35,4 +36,12 @@ export async function takeMissing<Key extends number | string>(
   );
   for (const key of missing) own.set(`${kind} ${key}`, strength);
   return true;
+}
+
+export function isTaken(
+  { kind, strength }: { kind: string; strength: number },
+  key: number
+): boolean {
+  const transaction = openWork()?.transaction;
+  return ((transaction && held.get(transaction)?.get(`${kind} ${key}`)) ?? -1) >= strength;
 }

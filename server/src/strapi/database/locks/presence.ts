@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 
-import { setting } from '../../../config';
 import { unique } from '../../../common/collections';
 import { ORGANIZATION } from '../../../common/uids';
+import { setting } from '../../../config';
 import { perApp } from '../../host/host';
-import { dialect, from, raw, run, tableOf, type Transaction } from '../sql';
+import { dialect, from, raw, run, tableOf } from '../sql';
 import { takeMissing } from './held';
 import { lockSlots } from './slots';
 
@@ -34,16 +34,10 @@ function take(ids: number[], alone: boolean): Promise<unknown> {
   return run(raw(`select ${lock} from unnest(array[${keys.join()}]) as key`));
 }
 
-const entered = new WeakMap<Transaction, number[]>();
-
-/** The organizations that a transaction has entered, or tried to. */
-export const enteredBy = (transaction: Transaction): number[] => entered.get(transaction) ?? [];
-
 const enter = (ids: Iterable<number | null>, alone: boolean): Promise<boolean> =>
-  takeMissing({ kind: 'presence', strength: Number(alone) }, ids, (missing, transaction) => {
-    entered.set(transaction, unique([...enteredBy(transaction), ...missing]));
-    return take(missing, alone);
-  });
+  takeMissing({ kind: 'presence', strength: Number(alone) }, ids, (missing) =>
+    take(missing, alone)
+  );
 
 /** Until the transaction ends. Tells whether it took a new lock. Take it before any row's. */
 export const enterOrganizations = (ids: Iterable<number | null>): Promise<boolean> =>

@@ -1,6 +1,6 @@
 import { batches } from '../../../common/collections';
 import { dialect, from, type Query, raw, run } from '../sql';
-import { takeMissing } from './held';
+import { isTaken, takeMissing } from './held';
 
 const HOLDS = ['use', 'change', 'replace'] as const;
 
@@ -34,14 +34,9 @@ export const lockRows = (
       await run(holding(byPrimaryKey(table).whereIn('id', batch).select('id').orderBy('id'), hold));
   });
 
-/** Reads rows and holds them in one statement. It misses those that are added while it waits. */
-export async function selectHeld<Row extends { id: number }>(
-  table: string,
-  query: Query,
-  hold: Hold
-): Promise<Row[]> {
-  const rows = await run<Row[]>(holding(query, hold));
-  const ids = rows.map(({ id }) => id);
-  await takeMissing({ kind: table, strength: HOLDS.indexOf(hold) }, ids, async () => undefined);
-  return rows;
-}
+/** Whether the current transaction has locked a row at least this strongly. */
+export const isRowLocked = (table: string, id: number, hold: Hold): boolean =>
+  isTaken({ kind: table, strength: HOLDS.indexOf(hold) }, id);
+
+export const strongest = (holds: Hold[]): Hold =>
+  HOLDS.findLast((hold) => holds.includes(hold)) ?? 'use';

@@ -2,18 +2,20 @@ import { ORGANIZATION } from '../../../common/uids';
 import { run, tableOf } from '../sql';
 import { readStored, storeRows, writeStored } from '../store';
 import { takeMissing } from './held';
-import { enterAlone } from './presence';
+import { enterAlone, enterOrganizations } from './presence';
 import { holding, lockRows } from './rows';
 
 type AppLock = 'lock' | 'import_lock';
 
 /**
- * Makes changes to these organizations' groups, people, limits and owners take turns, across all
- * instances, until the transaction ends. Other writes to their content go on meanwhile. Tells
- * whether it took a new lock, in which case anything read before may have changed.
+ * Makes changes to these organizations' groups, people and limits run one at a time, across all
+ * instances, until the transaction ends. Writes to their content go on meanwhile. Tells whether it
+ * took a new lock, in which case anything read before may have changed.
  */
-export const lockOrganizations = (ids: Iterable<number | null>): Promise<boolean> =>
-  lockRows(tableOf(ORGANIZATION), ids, 'change');
+export async function lockOrganizations(ids: Array<number | null>): Promise<boolean> {
+  const entered = await enterOrganizations(ids);
+  return (await lockRows(tableOf(ORGANIZATION), ids, 'change')) || entered;
+}
 
 /** Waits for every write to these organizations, of either kind, and holds up all others. */
 export async function lockWhole(ids: Array<number | null>): Promise<boolean> {

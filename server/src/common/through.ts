@@ -1,0 +1,24 @@
+/** A call that a step may let go on, with other parameters if it likes. */
+interface Call<Params> {
+  params: Params;
+  proceed(params?: Params): Promise<unknown>;
+}
+
+/** Passes a call through each step in turn, as Koa does with middlewares, and then to `last`. */
+export function through<Own extends Call<Own['params']>>(
+  steps: ReadonlyArray<((call: Own) => Promise<unknown>) | undefined>,
+  call: Own,
+  last: (call: Own) => Promise<unknown> = ({ proceed }) => proceed()
+): Promise<unknown> {
+  const [step, ...rest] = steps.filter((one) => one !== undefined);
+  if (!step) return last(call);
+  const changed = (params: Own['params']): Own => ({
+    ...call,
+    params,
+    proceed: (next = params) => call.proceed(next),
+  });
+  return step({
+    ...call,
+    proceed: (params) => through(rest, params ? changed(params) : call, last),
+  });
+}

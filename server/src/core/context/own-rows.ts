@@ -1,0 +1,28 @@
+import { keyOf, type RowKey } from '../../common/rows';
+import { currentScope, isSystem } from './scope';
+
+// Rows that a caller may read for the rest of the request, or block, because they have written them.
+
+/** A long job can write any number of components, and attaches each one soon afterwards. */
+const MAX_COMPONENTS = 100_000;
+
+export function noteComponent(component: RowKey): void {
+  const scope = currentScope();
+  if (isSystem(scope)) return;
+  const own = (scope.ownComponents ??= new Set());
+  own.add(keyOf(component));
+  if (own.size > MAX_COMPONENTS) own.delete(own.values().next().value as string);
+}
+
+export const isOwnComponent = (component: RowKey): boolean =>
+  currentScope().ownComponents?.has(keyOf(component)) === true;
+
+/** Strapi reads a new row back for its answer, and so may the app's hooks. */
+export function noteSubmitted({ uid, id }: RowKey): void {
+  const submitted = (currentScope().submitted ??= new Map());
+  submitted.set(uid, [...(submitted.get(uid) ?? []), id]);
+}
+
+/** Whether the caller has submitted this row, or uploaded it as a visitor, in this very request. */
+export const isJustSubmitted = ({ uid, id }: RowKey): boolean =>
+  currentScope().submitted?.get(uid)?.includes(id) === true;

@@ -1,0 +1,71 @@
+import { ACCOUNT_KINDS, type AccountKind, GROUP } from '../../common/uids';
+import { linkOf } from '../../strapi/database/links';
+import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
+import { anyOf, FALSE, isAmong, quote, TRUE } from '../../strapi/database/sql';
+import type { Owner } from '../context/access';
+
+/** A set of rows. A row is in it if it meets every field that is given. */
+export interface Clause {
+  organizations?: number[];
+  groups?: number[];
+  ids?: number[];
+  status?: 'draft' | 'published';
+  /** For user groups: those of these organizations. */
+  groupsOf?: number[];
+  /** For accounts: the members of these organizations. */
+  membersOf?: { kind: AccountKind; organizations: number[] };
+
+  /** The caller has no role for these rows. This is what they are told when they try to change one. */
+  readOnly?: string;
+  /** Entries of other organizations may link to these rows. */
+  isLinkable?: boolean;
+}
+
+/** A row is open if it is in any of the clauses. */
+export type Rule = Clause[];
+
+export const EVERY_ROW: Rule = [{}];
+
+/** Whether a clause takes rows with this owner, whatever their id and status. */
+export const coversOwner = ({ organizations, groups }: Clause, owner: Owner): boolean =>
+  (organizations?.includes(owner.organization ?? 0) ?? false) &&
+  (groups?.includes(owner.group ?? 0) ?? true);
+
+/** Whether a clause takes this row of a scoped type by its owner and status. */
+export const covers = (clause: Clause, row: Owner & { publishedAt: unknown }): boolean =>
+  coversOwner(clause, row) &&
+  (!clause.status || (clause.status === 'published') === Boolean(row.publishedAt));
+
+function inOrganizations(groupColumn: string, organizations: number[]): string {
+  if (organizations.length === 0) return FALSE;
+  const { table, sourceColumn, targetColumn } = linkOf(GROUP, 'organization');
+  return `${quote(groupColumn)} in (select ${quote(sourceColumn)} from ${quote(table)} where ${isAmong(targetColumn, organizations)})`;
+}
+
+function isMember(
+  idColumn: string,
+  { kind, organizations }: Required<Clause>['membersOf']
+): string {
+  if (organizations.length === 0) return FALSE;
+  const { table, sourceColumn, targetColumn } = linkOf(GROUP, ACCOUNT_KINDS[kind].attribute);
+  return `${quote(idColumn)} in (select ${quote(`${table}.${targetColumn}`)} from ${quote(table)} where ${inOrganizations(`${table}.${sourceColumn}`, organizations)})`;
+}
+
+function clauseSql(
+  { organizations, groups, ids, status, groupsOf, membersOf }: Clause,
+  alias: string
+): string {
+  const tests = [
+    organizations && isAmong(`${alias}.${ORGANIZATION_COLUMN}`, organizations),
+    groups && isAmong(`${alias}.${GROUP_COLUMN}`, groups),
+    ids && isAmong(`${alias}.id`, ids),
+    status && `${quote(`${alias}.published_at`)} is ${status === 'draft' ? 'null' : 'not null'}`,
+    groupsOf && inOrganizations(`${alias}.id`, groupsOf),
+    membersOf && isMember(`${alias}.id`, membersOf),
+  ].filter((test) => test !== undefined);
+  return tests.includes(FALSE) ? FALSE : tests.join(' and ') || TRUE;
+}
+
+/** The SQL condition for the rows of a table, under `alias`, that a rule opens. */
+export const ruleSql = (rule: Rule, alias: string): string =>
+  anyOf(rule.map((clause) => clauseSql(clause, alias)));

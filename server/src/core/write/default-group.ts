@@ -1,0 +1,121 @@
+import { roleToAdd } from '../policy/drafting';
+import { isDocumentId } from '../../common/ids';
+import { type Owner, roleOver } from '../context/access';
+import { atLeast } from '../../common/roles';
+import type { OwnedType } from '../plan/scoped-types';
+import { FILE, FOLDER, GROUP, ORGANIZATION } from '../../common/uids';
+import { refusal } from '../../strapi/host/errors';
+import { contentTypeSchemas } from '../../strapi/host/host';
+import { bodyOf, currentRequest } from '../../strapi/app/request';
+import { from, run, tableOf } from '../../strapi/database/sql';
+import { uploadOf } from '../../strapi/hooks/upload';
+import { assertAdmitted, assertMayChange } from '../policy/permit';
+import { currentReach } from '../context/reach';
+import {
+  currentScope,
+  ENTRY_HEADER,
+  GROUP_HEADER,
+  isSystem,
+  TENANT_HEADER,
+} from '../context/scope';
+import { rootGroupIds } from '../ownership/group-tree';
+import { isAccessible } from '../read/visible';
+import { ownedType } from '../plan/registry';
+import { groupAsParent, type Parent } from '../ownership/relink';
+import { versionsAround, versionsOf } from '../ownership/versions';
+
+const MAX_LISTED = 50;
+
+async function chosenByScope(documentId: string): Promise<Parent> {
+  const versions = await versionsOf(GROUP, [documentId]);
+  if (versions.length > 0 && (await isAccessible(GROUP, versions[0].id))) return { versions };
+  throw refusal(
+    'LINK_NOT_FOUND',
+    `${GROUP_HEADER} names no group that you reach. Correct it, or leave it out.`
+  );
+}
+
+async function ambiguous(homes: Owner[]): Promise<Error> {
+  const groups = await versionsAround(
+    GROUP,
+    homes.slice(0, MAX_LISTED).map(({ group }) => group as number)
+  );
+  const several = new Set(homes.map(({ organization }) => organization)).size > 1;
+  return refusal(
+    'GROUP_REQUIRED',
+    `You can create this in several groups. Name one by its documentId as data.userGroup, or in the ${GROUP_HEADER} header` +
+      (several ? `, or pick an organization with the ${TENANT_HEADER} header.` : '.'),
+    { userGroups: groups.map(({ documentId }) => documentId) }
+  );
+}
+
+export const hasOrganizations = async (): Promise<boolean> =>
+  (await run(from(tableOf(ORGANIZATION)).first('id'))) !== undefined;
+
+/** The uid and the documentId of the entry that is open in the panel, as far as it has them. */
+const openEntry = (): string[] => currentRequest()?.get(ENTRY_HEADER).split('/') ?? [];
+
+/** Whether the request uploads for an entry that no group owns either: a shared one, or an account. */
+function uploadsForSharedEntry({ uid }: OwnedType): boolean {
+  const request = currentRequest();
+  if (!request || (uid !== FILE && uid !== FOLDER)) return false;
+  const target = uploadOf(bodyOf(request)).ref?.__type ?? openEntry()[0];
+  return (
+    typeof target === 'string' &&
+    Object.hasOwn(contentTypeSchemas(), target) &&
+    !ownedType(target) &&
+    ![GROUP, ORGANIZATION].includes(target)
+  );
+}
+
+/** For staff and platform-wide tokens that name no organization. */
+export const platformMayOwn = async (type: OwnedType): Promise<boolean> =>
+  uploadsForSharedEntry(type) || !(await hasOrganizations());
+
+/** What staff add from an entry's edit view, such as a file or a related entry, joins that entry. */
+async function groupOfOpenEntry(): Promise<number | undefined> {
+  const [uid, documentId] = openEntry();
+  const hasGroup = uid === GROUP || uid === ORGANIZATION || ownedType(uid);
+  const [entry] = hasGroup && isDocumentId(documentId) ? await versionsOf(uid, [documentId]) : [];
+  if (!entry) return undefined;
+  if (uid === ORGANIZATION) return (await rootGroupIds(entry.id)).sort((a, b) => a - b)[0];
+  return entry.group ?? undefined;
+}
+
+async function groupForPlatform(type: OwnedType): Promise<Parent | null> {
+  if (await platformMayOwn(type)) return null;
+  const group = await groupOfOpenEntry();
+  if (group) return { versions: await versionsAround(GROUP, [group]) };
+  throw refusal(
+    'ORGANIZATION_REQUIRED',
+    `Nobody would own this, so no site would show it. Name its organization in the ${TENANT_HEADER} header, ` +
+      `or its group as data.userGroup or in the ${GROUP_HEADER} header. In code, use runAs or runUnscoped.`,
+    { contentType: type.uid }
+  );
+}
+
+/** The group for a new entry that names none. Null where it may have no owner. */
+export async function defaultGroup(type: OwnedType): Promise<Parent | null> {
+  if (isSystem()) return null;
+  const reach = await currentReach();
+  assertAdmitted(reach);
+  const chosen = currentScope().defaultGroup;
+  if (chosen !== undefined) return chosenByScope(chosen);
+  if (reach.everything) return groupForPlatform(type);
+
+  const homes = [...reach.grants].flatMap(([organization, grant]) =>
+    [...grant.homes].sort((a, b) => a - b).map((group): Owner => ({ group, organization }))
+  );
+  const needed = roleToAdd(type);
+  const writable = homes.filter((home) => atLeast(roleOver(reach, home), needed));
+  if (writable.length === 0 && homes.length > 0) assertMayChange(reach, homes[0], needed);
+  // A single type is the organization's, so any one of its groups will do.
+  const choices = new Set(writable.map((home) => (type.single ? home.organization : home.group)));
+  if (choices.size > 1) throw await ambiguous(writable);
+
+  if (writable.length > 0) return groupAsParent(writable[0]);
+  throw refusal(
+    'NO_GROUP',
+    'You belong to no user group, so nobody would own this. Ask a manager for an invitation.'
+  );
+}

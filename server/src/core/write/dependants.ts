@@ -1,0 +1,33 @@
+import { groupBy } from '../../common/collections';
+import type { OwnedType } from '../plan/scoped-types';
+import { dependantsOf } from '../plan/registry';
+import { derive } from '../ownership/derive';
+import { vetMoves } from './moves';
+import { recordOrphans } from '../ownership/orphans';
+import { findParent, relink } from '../ownership/relink';
+import { dependenciesOn, type Dependency } from '../ownership/versions';
+
+/**
+ * Deleting a version deletes the links to it, and publishing deletes versions. Call this before,
+ * and its result afterwards: dependants are linked to what is left of their parent, or, if nothing
+ * is, stay with their group.
+ */
+export async function rememberDependants(
+  uid: string,
+  documentIds: readonly string[]
+): Promise<() => Promise<void>> {
+  const remembered: Array<[OwnedType, Dependency[]]> = [];
+  for (const type of dependantsOf(uid))
+    remembered.push([type, await dependenciesOn(type, documentIds)]);
+
+  return async () => {
+    for (const [type, dependencies] of remembered) {
+      for (const [parentDocumentId, same] of groupBy(dependencies, (row) => row.parentDocumentId)) {
+        const dependants = same.map(({ documentId }) => documentId);
+        const parent = await findParent(type, parentDocumentId);
+        await (parent ? relink(type, dependants, parent) : recordOrphans(type, dependants));
+        await vetMoves(await derive(type, dependants));
+      }
+    }
+  };
+}

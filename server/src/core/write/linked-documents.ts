@@ -1,0 +1,164 @@
+import { partition, pick } from 'lodash';
+
+import { batches, groupBy, isRecord } from '../../common/collections';
+import { isDocumentId, toRowId } from '../../common/ids';
+import { idsByModel, type RowKey } from '../../common/rows';
+import { FILE } from '../../common/uids';
+import { isSameRelation, type Link, linksOf } from '../../strapi/database/links';
+import type { Hold } from '../../strapi/database/locks/rows';
+import { from, isAmong, literal, quote, raw, run, tableOf } from '../../strapi/database/sql';
+import { PER_STATEMENT, selectEach } from '../../strapi/database/unions';
+import { isComponent, schemaOf } from '../../strapi/host/host';
+import type { Owner } from '../context/access';
+import { ownerColumns, ownerLink, typeOwnedThrough } from '../ownership/versions';
+import { isSensitive } from '../plan/models';
+import { dependantsOf, ownedType, ownedTypes } from '../plan/registry';
+import { targetsOf } from '../plan/tenant-links';
+import type { RowLock } from './locks';
+
+// Finds the documents at the other end of a write's links, and says how strongly to lock each.
+
+/** Documents of one type, by the ids of any of their rows or by their documentIds. */
+export interface Wanted {
+  uid: string;
+  hold: Hold;
+  ids?: number[];
+  documentIds?: string[];
+  /** The relation in whose data they are named. */
+  link?: Link;
+}
+
+export type Found = RowLock & Pick<Wanted, 'link'>;
+
+const isOwnerLink = (link: Link): boolean => ownedType(link.uid)?.attribute === link.attribute;
+
+/** Writing the link changes its targets, or takes them from other entries. */
+const affectsTargets = (link: Link): boolean =>
+  link.inverse || link.exclusive || (link.uid === FILE && link.attribute === 'related');
+
+/** The database locks a link's target for its foreign key anyway. Doing it first keeps to the order. */
+const isLocking = (link: Link, target: string): boolean =>
+  ownedType(target) !== undefined ||
+  isOwnerLink(link) ||
+  (!!ownedType(link.uid) && isSensitive(link) && affectsTargets(link) && !isComponent(target));
+
+export const lockingLinksOf = (uid: string): Link[] =>
+  linksOf(uid).filter((link) => targetsOf(link).some((target) => isLocking(link, target)));
+
+/** How a write that adds or removes this link locks its target. */
+export function holdFor(link: Link): Hold {
+  if (typeOwnedThrough(link)) return 'replace';
+  return affectsTargets(link) ? 'change' : 'use';
+}
+
+/** The items of a relation's data, in any of the shapes that the Document Service and `db.query` take. */
+export function itemsIn(value: unknown): unknown[] {
+  const isList = isRecord(value) && !('id' in value) && !('documentId' in value);
+  return [isList ? [value.set, value.connect, value.disconnect] : value]
+    .flat(2)
+    .filter((item) => item !== null && item !== undefined);
+}
+
+/** The documents that one relation's data names. */
+export function namedBy(link: Link, value: unknown): Wanted[] {
+  const items = itemsIn(value).map((item) =>
+    isRecord(item) ? item : { id: item, documentId: item }
+  );
+  return [...groupBy(items, (item) => link.target ?? String(item[link.typeField]))].flatMap(
+    ([uid, same]) => {
+      if (!schemaOf(uid) || !isLocking(link, uid)) return [];
+      const [byId, others] = partition(same, ({ id }) => toRowId(id));
+      const ids = byId.map(({ id }) => toRowId(id) as number);
+      const documentIds = others.map(({ documentId }) => documentId).filter(isDocumentId);
+      return { uid, hold: holdFor(link), ids, documentIds, link };
+    }
+  );
+}
+
+/** The same relation, seen from its target. */
+export const reversed = (link: Link): Link => ({
+  ...link,
+  uid: link.target as string,
+  target: link.uid,
+  sourceColumn: link.targetColumn,
+  targetColumn: link.sourceColumn,
+});
+
+/** The one-way relations to a type. Strapi writes their links again when it publishes their target. */
+export const oneWayLinksTo = (uid: string): Link[] =>
+  ownedTypes()
+    .flatMap((type) => linksOf(type.uid))
+    .filter(
+      (link) =>
+        link.target === uid &&
+        !linksOf(uid).some((own) => own !== link && isSameRelation(link, own))
+    );
+
+/** One relation of some stored rows. */
+export interface StoredLinks {
+  link: Link;
+  ids: number[];
+  hold: Hold;
+}
+
+/** The documents that stored links lead to. */
+export async function linkedBy(searches: StoredLinks[]): Promise<Wanted[]> {
+  const batched = searches.flatMap((search) =>
+    [...batches(search.ids)].map((ids) => ({ ...search, ids }))
+  );
+  const rows = await selectEach<StoredLinks, RowKey>(batched, ({ link, ids }) => {
+    const uid = link.target ? literal(link.target) : quote(link.typeColumn as string);
+    const own = Object.entries(link.where).map(
+      ([name, value]) => ` and ${quote(name)} = ${literal(value)}`
+    );
+    return `${quote(link.targetColumn)} as id, ${uid} as uid from ${quote(link.table)}
+      where ${isAmong(link.sourceColumn, ids)} and ${quote(link.targetColumn)} is not null${own.join('')}`;
+  });
+  return [...groupBy(rows, ([search]) => search)].flatMap(([{ link, hold }, same]) =>
+    idsByModel(same.map(([, { uid, id }]) => ({ uid, id: Number(id) })))
+      .filter(({ uid }) => schemaOf(uid) && isLocking(link, uid))
+      .map((some) => ({ ...some, hold }))
+  );
+}
+
+/** Every version of these documents. */
+export async function versionsToLock(wanted: Wanted[]): Promise<Found[]> {
+  const searches = wanted.flatMap((one) => [
+    ...[...batches(one.documentIds ?? [])].map((documents) => ({ ...one, documents })),
+    ...[...batches(one.ids ?? [])].map((ids) => ({
+      ...one,
+      documents: from(tableOf(one.uid)).select('document_id').whereIn('id', ids),
+    })),
+  ]);
+  const found: Found[][] = [];
+  for (const batch of batches(searches, PER_STATEMENT)) {
+    const [first, ...others] = batch.map(({ uid, documents }, place) =>
+      from(`${tableOf(uid)} as v`)
+        .select({ id: 'v.id', ...ownerColumns(uid, 'v'), place: raw(String(place)) })
+        .whereIn('v.document_id', documents as string[])
+    );
+    const rows = await run<Array<Owner & { id: number; place: number }>>(
+      others.length > 0 ? first.unionAll(others) : first
+    );
+    found.push(
+      rows.map(({ place, ...row }) => ({
+        ...row,
+        ...pick(batch[Number(place)], 'uid', 'hold', 'link'),
+      }))
+    );
+  }
+  return found.flat();
+}
+
+/** All that hangs on these documents, at any depth. */
+export async function dependantsToLock(uid: string, ids: number[]): Promise<Found[]> {
+  if (ids.length === 0) return [];
+  const searches = dependantsOf(uid).map((type): StoredLinks => ({
+    link: reversed(ownerLink(type)),
+    ids,
+    hold: 'replace',
+  }));
+  const found = [await versionsToLock(await linkedBy(searches))];
+  for (const some of idsByModel(found[0])) found.push(await dependantsToLock(some.uid, some.ids));
+  return found.flat();
+}

@@ -1,0 +1,152 @@
+import { groupBy, unique } from '../../common/collections';
+import type { Fault } from '../../common/panel-refusals';
+import { enterAlone } from '../../strapi/database/locks/presence';
+import { countOf } from '../../strapi/database/sql';
+import { refusalAt } from '../../strapi/host/errors';
+import { currentReach } from '../context/reach';
+import { isSystem } from '../context/scope';
+import { type CrossLink, crossLinksAt } from '../ownership/cross-links';
+import { derive, type Move, organizationsOf } from '../ownership/derive';
+import { recordOrphans } from '../ownership/orphans';
+import { type Parent, relink } from '../ownership/relink';
+import { type TakenValue, takenValues } from '../ownership/taken-values';
+import { ownerLink, ownerLinks, versionsOf } from '../ownership/versions';
+import type { OwnedType } from '../plan/scoped-types';
+import { contributesSomewhere } from '../policy/drafting';
+import { assertMayWrite } from '../policy/permit';
+import { platformMayOwn } from './default-group';
+import { linkInUse } from './link-targets';
+import { runSteps } from './steps';
+import { lockForWrite } from './write-locks';
+
+/** A list may name entries that a tenant cannot see, so only the platform gets it. */
+async function listFor(key: string, items: unknown[]): Promise<object> {
+  return (await currentReach()).platform ? { [key]: items } : {};
+}
+
+const fieldsOf = (faults: Array<CrossLink | TakenValue>): Fault[] =>
+  faults.flatMap(({ contentType: uid, attribute }) => (attribute ? { uid, attribute } : []));
+
+export async function assertNoCrossLinks(links: CrossLink[]): Promise<void> {
+  if (links.length === 0) return;
+  const places = unique(
+    links.map(({ contentType, attribute }) => `"${attribute}" of ${contentType}`)
+  );
+  throw refusalAt(
+    fieldsOf(links),
+    'LINK_ACROSS_ORGANIZATIONS',
+    `This would link entries of two organizations, in ${places.join(', ')}. ` +
+      'Remove the link, or use an entry of the same organization.',
+    await listFor('links', links)
+  );
+}
+
+export async function assertNotTaken(values: TakenValue[]): Promise<void> {
+  if (values.length === 0) return;
+  const problems = values.map(({ contentType, attribute }) =>
+    attribute
+      ? `an entry of ${contentType} with the same "${attribute}"`
+      : `its one entry of ${contentType}`
+  );
+  throw refusalAt(
+    fieldsOf(values),
+    'VALUE_TAKEN',
+    `The organization already has ${unique(problems).join(', and ')}. Change or delete one of the two first.`,
+    await listFor('values', values)
+  );
+}
+
+const arrives = ({ from, to }: Move): boolean =>
+  to.organization !== null && to.organization !== from.organization;
+
+/** Refuses moves that the caller may not make, or that break a rule of the new organization. */
+export async function vetMoves(moves: Move[]): Promise<void> {
+  // Any write in either organization could add a link or take a value, unseen by these checks.
+  await enterAlone(organizationsOf(moves.filter(arrives)));
+  const links: CrossLink[][] = [];
+  const values: TakenValue[][] = [];
+  for (const [type, own] of groupBy(moves, (move) => move.type)) {
+    await assertMayWrite(
+      type,
+      own.flatMap(({ from, to }) => (to.group === null ? [from] : [from, to]))
+    );
+
+    const arriving = own.filter(arrives).map(({ id }) => id);
+    links.push(await crossLinksAt(type.uid, arriving));
+    values.push(await takenValues(type, arriving));
+  }
+  await assertNoCrossLinks(links.flat());
+  await assertNotTaken(values.flat());
+  if (moves.length > 0) await runSteps((steps) => steps.moved?.(moves));
+}
+
+export async function assertMayBeOwnerless(type: OwnedType): Promise<void> {
+  if (isSystem()) return;
+  if ((await currentReach()).everything && (await platformMayOwn(type))) return;
+  throw refusalAt(
+    [{ uid: type.uid, attribute: type.attribute }],
+    'OWNER_REQUIRED',
+    `An entry of ${type.uid} needs a "${type.attribute}", which decides who owns it. ` +
+      `Give the documentId of one that you reach as data.${type.attribute}.`
+  );
+}
+
+/** Call after linking: a one-to-one parent has room for one document. */
+export async function assertParentHasRoom(type: OwnedType, parent: Parent): Promise<void> {
+  const link = ownerLink(type);
+  if (!link.exclusive) return;
+  const holders = ownerLinks(type).whereIn(
+    'p.id',
+    parent.versions.map(({ id }) => id)
+  );
+  if ((await countOf(holders, 'v.document_id')) > 1) throw linkInUse(link);
+}
+
+type Follow = (moves: Move[]) => Promise<Move[]>;
+
+/** Takes the locks for giving these documents another parent. Tells whether it took a new one. */
+export const lockMove = (
+  type: OwnedType,
+  documentIds: readonly string[],
+  parent: Parent | null
+): Promise<boolean> =>
+  lockForWrite({
+    uid: type.uid,
+    stored: () => versionsOf(type.uid, documentIds),
+    data: { [type.attribute]: parent?.versions[0].id ?? null },
+    effect: 'changes',
+  });
+
+/**
+ * The one way that existing documents change owner: all versions, locales and dependants together.
+ * Call it within `atomically`. `follow` can move more before anything is checked.
+ */
+export async function setParent(
+  type: OwnedType,
+  documentIds: readonly string[],
+  parent: Parent | null,
+  follow?: Follow
+): Promise<Move[]> {
+  if (documentIds.length > 0) await lockMove(type, documentIds, parent);
+  return setLockedParent(type, documentIds, parent, follow);
+}
+
+/** The same for a write that has its locks already. */
+export async function setLockedParent(
+  type: OwnedType,
+  documentIds: readonly string[],
+  parent: Parent | null,
+  follow: Follow = async () => []
+): Promise<Move[]> {
+  if (documentIds.length === 0) return [];
+  if (!parent || parent.versions[0].group === null) await assertMayBeOwnerless(type);
+  const relinked = await relink(type, documentIds, parent);
+  // Another parent in the same group moves nothing, but the published versions get it too.
+  if (relinked && contributesSomewhere(await currentReach()))
+    await assertMayWrite(type, await versionsOf(type.uid, documentIds));
+  await (parent ? assertParentHasRoom(type, parent) : recordOrphans(type, documentIds));
+  const derived = await derive(type, documentIds);
+  const moves = derived.concat(await follow(derived));
+  await vetMoves(moves);
+  return moves;
+}

@@ -1,0 +1,126 @@
+import { unique } from '../../common/collections';
+import { additions, isNoChange, parseRelationInput } from '../../common/relation-input';
+import { GROUP } from '../../common/uids';
+import type { Data } from '../../strapi/app/entries';
+import { refusalAt, refusalCodeOf } from '../../strapi/host/errors';
+import { orphansAmong } from '../ownership/orphans';
+import { findParent, namedAmong, type Parent } from '../ownership/relink';
+import { declaredOwners, ownerLink, versionsAround } from '../ownership/versions';
+import type { OwnedType } from '../plan/scoped-types';
+import { defaultGroup } from './default-group';
+import { closedAmong, notFound, requireTargets, targetOf } from './link-targets';
+import { lockParent, parentHold, readHeld } from './locks';
+import { setLockedParent } from './moves';
+import type { Write } from './state';
+import { askSteps } from './steps';
+
+export async function currentParent(
+  { ownDocument }: Write,
+  type: OwnedType,
+  documentId: string
+): Promise<Parent | null> {
+  const declared =
+    ownDocument?.parentDocumentId ??
+    (await declaredOwners(type, [documentId])).get(documentId)?.parentDocumentId;
+  return findParent(type, declared);
+}
+
+/** The parent that a write asks for: null to have none, undefined if it does not say. */
+export async function namedParent(
+  write: Write,
+  type: OwnedType,
+  data: Data,
+  documentId?: string
+): Promise<Parent | null | undefined> {
+  const input = parseRelationInput(data[type.attribute]);
+  if (isNoChange(input) || write.ownDocument?.copying) return undefined;
+  const link = ownerLink(type);
+  const targets = requireTargets(link, additions(input));
+
+  if (targets.length === 0) {
+    if ('set' in input) return null;
+    const current = documentId === undefined ? null : await currentParent(write, type, documentId);
+    const dropped = input.disconnect.map((item) => targetOf(link, item)?.id);
+    return current?.versions.some(({ id }) => dropped.includes(id)) ? null : undefined;
+  }
+
+  if ((await closedAmong(targets)).length > 0) throw notFound(link);
+  const ids = targets.map(({ id }) => id);
+  const versions = await readHeld(type.parent, parentHold(type), () =>
+    versionsAround(type.parent, ids)
+  );
+  if (!ids.every((id) => versions.some((version) => version.id === id))) throw notFound(link);
+  if (unique(versions.map((version) => version.documentId)).length > 1) {
+    throw refusalAt(
+      [link],
+      'INVALID_INPUT',
+      `"${type.attribute}" decides the owner, so it takes one entry. Name only one.`
+    );
+  }
+  return namedAmong(versions, ids);
+}
+
+/** The clone of an orphan has no parent either, and stays with the same group. */
+async function groupOfClonedOrphan(
+  { ownDocument }: Write,
+  type: OwnedType
+): Promise<Parent | null> {
+  const documentId = ownDocument?.action === 'clone' && ownDocument.documentId;
+  const [group] = documentId ? (await orphansAmong(type, [documentId])).values() : [];
+  return group ? { versions: [group], isLastGroup: true } : null;
+}
+
+const NO_CHOICE = ['NO_GROUP', 'ROLE_TOO_LOW', 'GROUP_REQUIRED'];
+
+async function unnamedGroup(type: OwnedType, data: Data): Promise<Parent | null> {
+  try {
+    return await defaultGroup(type);
+  } catch (error) {
+    const hasNoChoice = NO_CHOICE.includes(refusalCodeOf(error) ?? '');
+    if (hasNoChoice && (await askSteps((steps) => steps.mayBeOwnerless?.(type, data)))) return null;
+    throw error;
+  }
+}
+
+/** The parent of a new document: the one that its data names, or else the caller's default group. */
+export async function firstParent(
+  write: Write,
+  type: OwnedType,
+  data: Data
+): Promise<Parent | null> {
+  const named = await namedParent(write, type, data);
+  if (type.parent !== GROUP) return named ?? groupOfClonedOrphan(write, type);
+  const parent =
+    (await askSteps((steps) => steps.groupOfNewEntry?.(type, data, named))) ??
+    named ??
+    (await unnamedGroup(type, data));
+  // If the group is deleted before this lock, the foreign key of the link to it refuses the write.
+  if (parent) await lockParent(type, parent);
+  return parent;
+}
+
+export async function moveIfAsked(
+  type: OwnedType,
+  documentId: string,
+  parent: Parent | null | undefined
+): Promise<void> {
+  // An orphan may be saved with its empty relation.
+  if (parent === null && (await orphansAmong(type, [documentId])).size > 0) return;
+  if (parent !== undefined) await setLockedParent(type, [documentId], parent);
+}
+
+export async function moveRowIfAsked(
+  write: Write,
+  type: OwnedType,
+  id: number,
+  data: Data
+): Promise<void> {
+  if (isNoChange(parseRelationInput(data[type.attribute]))) return;
+  const [version] = await versionsAround(type.uid, [id]);
+  if (version)
+    await moveIfAsked(
+      type,
+      version.documentId,
+      await namedParent(write, type, data, version.documentId)
+    );
+}

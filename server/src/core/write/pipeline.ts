@@ -1,0 +1,165 @@
+import { through } from '../../common/through';
+import { isKeepingLinks } from '../../strapi/database/marks';
+import { atomically } from '../../strapi/database/transactions';
+import type { DocumentCall } from '../../strapi/hooks/documents';
+import type { QueryCall, RelationWrite } from '../../strapi/hooks/entity-manager';
+import type { AroundStatement, Statement } from '../../strapi/hooks/query-hooks';
+import { isComponent } from '../../strapi/host/host';
+import { assertHasScope } from '../policy/strict';
+import { queriedComponent } from '../read/lookups';
+import { noteNewComponents, placeWithInsert } from './bulk-inserts';
+import { vetColumnLinks, watchColumnLinks } from './column-links';
+import { watchInverseSides } from './inverse-writes';
+import { inheritHiddenLinks } from './locale-copies';
+import { ownAfterInsert, ownWithInsert } from './new-rows';
+import { moveRowIfAsked } from './parents';
+import { assertLinksStayInside, checkedLinks, linkChanges } from './relations';
+import { withReplacedLinks } from './replaced-versions';
+import { documentWrite, newWrite, type Write } from './state';
+import { runSteps, writeSteps } from './steps';
+import {
+  assertMayWriteHere,
+  authorizeDocument,
+  checkWrittenDocument,
+  lockDocument,
+  rememberParentAndDependants,
+} from './stored-documents';
+import { assertKeepsIdentity, assertMayChangeRows, authorizeStoredRows } from './stored-rows';
+import { noteWritten } from './strapis-reads';
+import { isWriteChecked } from './suspension';
+import { lockDeletion, lockQuery, lockRelations } from './write-locks';
+
+// A write, from top to bottom. Strapi calls each step from within the one before it:
+//
+//   1. writeDocument   the Document Service, for the routes, GraphQL and the admin panel
+//   2. writeQuery      `db.query`, once for each row: the components, the draft, the published version
+//   3. writeStatement  that row's INSERT, UPDATE or DELETE
+//   4. writeRelations  that row's links
+//
+// A create gets its owner in step 3, or in step 4 if it comes straight from `db.query`. A refusal at
+// any point undoes all of the write. The app's hooks run once, and only in the transaction that
+// plain Strapi gives them.
+
+/** Step 1. The transaction takes the place of the one that Strapi opens for each such write. */
+export async function writeDocument(sent: DocumentCall): Promise<unknown> {
+  assertHasScope(sent.uid);
+  await assertMayWriteHere(sent);
+
+  return through(
+    writeSteps.all().map((steps) => steps.aroundDocument),
+    sent,
+    (call) => {
+      if (!isWriteChecked(call.uid)) return call.proceed();
+      return atomically(async () => {
+        const write = await lockDocument(call);
+        await authorizeDocument(write);
+        const finishSteps = await documentWrite.run(write, () =>
+          runSteps((steps) => steps.document?.(write, call))
+        );
+        const keepDependants = await rememberParentAndDependants(write);
+
+        const result = await documentWrite.run(write, call.proceed);
+
+        await finishSteps(result);
+        await checkWrittenDocument(write, result);
+        await keepDependants?.();
+        return result;
+      });
+    }
+  );
+}
+
+/** Step 2. Outside step 1 plain Strapi has no transaction here, so the plugin's begins after the app's hooks. */
+export async function writeQuery(call: QueryCall): Promise<unknown> {
+  const write = newWrite(call.uid, call);
+  await assertMayChangeRows(write);
+
+  async function withHooks(): Promise<unknown> {
+    await call.runBeforeHooks();
+    await atomically(async () => {
+      await lockQuery(write);
+      const finishSteps = await runSteps((steps) => steps.query?.(write));
+      const checkLinks = await watchColumnLinks(write);
+
+      const result = await call.store({
+        statement: (statement, execute) => writeStatement(write, statement, execute),
+        relations: (relations) => writeRelations(write, relations),
+      });
+
+      noteNewComponents(write, result);
+      await checkLinks?.(result);
+      await finishSteps(result);
+    });
+    return call.runAfterHooks();
+  }
+  const start = writeSteps
+    .all()
+    .reduceRight(
+      (proceed, { aroundQuery }) => (aroundQuery ? () => aroundQuery(write, proceed) : proceed),
+      withHooks
+    );
+  // A component that is written by itself must be found by way of its entry.
+  const isAlone = isComponent(write.uid) && !write.document && !isKeepingLinks();
+  return isAlone ? queriedComponent.run({ uid: write.uid }, start) : start();
+}
+
+/** Step 3. An update or delete also has the rule in its WHERE, as a read does. */
+async function writeStatement(
+  write: Write,
+  statement: Statement,
+  execute: () => Promise<unknown>
+): Promise<unknown> {
+  assertHasScope(write.uid);
+  await lockDeletion(write, statement);
+  await assertKeepsIdentity(statement);
+  const settleOwners = await (statement.type === 'insert'
+    ? ownWithInsert(write, statement)
+    : authorizeStoredRows(write, statement));
+  const finishSteps = await runSteps((steps) => steps.statement?.(statement, write));
+  const place = await placeWithInsert(write, statement);
+  await vetColumnLinks(write, statement);
+
+  const result = await execute();
+
+  await settleOwners?.(result);
+  await finishSteps(result);
+  await place?.(result);
+  return result;
+}
+
+/** Step 4. Strapi is given the links that were checked, in place of those that were sent. */
+async function writeRelations(write: Write, sent: RelationWrite): Promise<void> {
+  assertHasScope(write.uid);
+  const { type } = write;
+  const relations = await withReplacedLinks(write, sent);
+  const { id, creating, data } = relations;
+  const changes = write.document?.copying ? [] : linkChanges(write, relations);
+  const { checked, finishChecks } = await checkedLinks(write, relations);
+  const finishSteps = await runSteps((steps) => steps.relations?.(relations, changes, write));
+  const moveDependants = await watchInverseSides(id, changes);
+
+  // This comes first, or a link from the inverse side would name a row that the caller cannot see yet.
+  if (type && creating && write.newOwner === undefined) await ownAfterInsert(write, type, id, data);
+  await relations.proceed(checked);
+  if (type && !creating) await moveRowIfAsked(write, type, id, data);
+
+  await finishChecks();
+  await moveDependants();
+  await finishSteps();
+  await assertLinksStayInside(write, id, changes);
+  if (creating) await inheritHiddenLinks(write, id);
+  noteWritten({ uid: write.uid, id });
+}
+
+/** Step 3 by itself, for a statement that Strapi or unscoped code builds without `db.query`. */
+export const writeLoneStatement: AroundStatement = (statement, execute) =>
+  atomically(() => writeStatement(newWrite(statement.uid), statement, execute));
+
+/** Step 4 by itself, for `attachRelations` and `updateRelations`. */
+export function writeLoneRelations(relations: RelationWrite): Promise<void> {
+  const write = newWrite(relations.uid);
+  return atomically(async () => {
+    await lockRelations(write, relations);
+    await writeRelations(write, relations);
+  });
+}

@@ -1,0 +1,111 @@
+import { inSequence } from '../../common/collections';
+import {
+  additions,
+  isNoChange,
+  parseRelationInput,
+  type RelationInput,
+} from '../../common/relation-input';
+import { FILE } from '../../common/uids';
+import type { Data } from '../../strapi/app/entries';
+import { type Link, linksOf } from '../../strapi/database/links';
+import type { RelationWrite } from '../../strapi/hooks/entity-manager';
+import { isComponent } from '../../strapi/host/host';
+import { currentReach } from '../context/reach';
+import { crossLinksAt, crossLinksThrough } from '../ownership/cross-links';
+import { holdsComponents, isSensitive } from '../plan/models';
+import { outOfReach } from '../policy/permit';
+import { isAccessible } from '../read/visible';
+import type { LinkChange } from './link-targets';
+import { assertNoCrossLinks } from './moves';
+import type { Write } from './state';
+import { runSteps } from './steps';
+import { vetCopiedLink, vetLink, vetPlainLink } from './vet-link';
+
+/** Strapi empties a media field on an update that mentions it and names no change. */
+function inputFor({ attribute, morphed }: Link, { creating, data }: RelationWrite): RelationInput {
+  const input = parseRelationInput(data[attribute]);
+  return morphed && !creating && attribute in data && isNoChange(input) ? { set: [] } : input;
+}
+
+const requestedLinks = (relations: RelationWrite): LinkChange[] =>
+  linksOf(relations.uid)
+    .map((link) => ({ link, input: inputFor(link, relations) }))
+    .filter(({ input }) => !isNoChange(input));
+
+/** What the data asks of each relation, other than the one that decides the owning group. */
+export const linkChanges = ({ type }: Write, relations: RelationWrite): LinkChange[] =>
+  requestedLinks(relations).filter(({ link }) => link.attribute !== type?.attribute);
+
+/** In a Document Service write, the entry that holds a component is written next, and answers for it. */
+export const isPartOfEntry = ({ uid, document }: Write): boolean => isComponent(uid) && !!document;
+
+async function vetChanges(
+  write: Write,
+  { id, creating, data }: RelationWrite,
+  changes: LinkChange[]
+): Promise<Data> {
+  const checked = { ...data };
+  for (const { link, input } of changes) {
+    // Links in columns were checked when the row itself was written.
+    if (link.inColumn || (holdsComponents(link) && write.document)) continue;
+    const safe = await (isSensitive(link)
+      ? vetLink(link, creating ? undefined : id, input, { row: id, write })
+      : vetPlainLink(link, input));
+    if (safe) checked[link.attribute] = safe;
+    else delete checked[link.attribute];
+  }
+  // What is left may name no change, which would empty a media field, hidden files included.
+  for (const { attribute, inColumn } of linksOf(write.uid)) {
+    if (!inColumn && isNoChange(parseRelationInput(checked[attribute]))) delete checked[attribute];
+  }
+  return checked;
+}
+
+/** Checks a tenant's links, and gives the data that Strapi is to write in place of what was sent. */
+export async function checkedLinks(
+  write: Write,
+  relations: RelationWrite
+): Promise<{ checked: Data; finishChecks(): Promise<void> }> {
+  const { uid, id, creating, data } = relations;
+  const tasks: Array<() => Promise<void>> = [];
+  let checked = { ...data };
+
+  if (
+    linksOf(uid).some(({ attribute }) => attribute in data) &&
+    !(await currentReach()).everything
+  ) {
+    const isAuthorized = creating || write.ownDocument?.owner || isPartOfEntry(write);
+    if (
+      !isAuthorized &&
+      requestedLinks(relations).length > 0 &&
+      !(await isAccessible(uid, id, 'write'))
+    )
+      throw outOfReach();
+    const all = linkChanges(write, relations);
+    const [copied, changes] = write.document?.copying ? [all, []] : [[], all];
+    for (const { link, input } of copied) await vetCopiedLink(link, id, input);
+    for (const { link } of changes)
+      tasks.push(await runSteps((steps) => steps.beforeLinkCheck?.(link, id, write)));
+    checked = await vetChanges(write, relations, changes);
+  }
+  // The plugin writes the owner relation itself, for all versions at once.
+  if (write.type) delete checked[write.type.attribute];
+  return { checked, finishChecks: () => inSequence(tasks) };
+}
+
+/** No link may join two organizations, whoever makes it. */
+export async function assertLinksStayInside(
+  write: Write,
+  id: number,
+  changes: LinkChange[]
+): Promise<void> {
+  const { uid } = write;
+  if (isPartOfEntry(write)) return;
+  const attributes = changes
+    .filter(({ input }) => additions(input).length > 0)
+    .map(({ link }) => link.attribute);
+  const attaches = uid === FILE && attributes.includes('related');
+  await assertNoCrossLinks(
+    await (attaches ? crossLinksAt(uid, [id]) : crossLinksThrough(uid, [id], attributes))
+  );
+}

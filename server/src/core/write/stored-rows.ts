@@ -1,0 +1,105 @@
+import { groupBy, unique } from '../../common/collections';
+import type { Role } from '../../common/roles';
+import { accountKindOf, GROUP, RECORD_TYPES } from '../../common/uids';
+import { enterOrganizations } from '../../strapi/database/locks/presence';
+import { isKeepingLinks } from '../../strapi/database/marks';
+import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
+import type { Statement } from '../../strapi/hooks/query-hooks';
+import { refusal } from '../../strapi/host/errors';
+import type { Owner } from '../context/access';
+import { ownAccounts } from '../context/own-account';
+import { currentReach } from '../context/reach';
+import { currentScope } from '../context/scope';
+import { derive } from '../ownership/derive';
+import { isGoverned } from '../plan/models';
+import { dependantsOf } from '../plan/registry';
+import type { OwnedType } from '../plan/scoped-types';
+import { contributesSomewhere, roleToDraft } from '../policy/drafting';
+import { assertAdmitted, assertMayWrite, assertPlatform, readOnlyReason } from '../policy/permit';
+import { areAccountsIsolated } from '../policy/rule';
+import { rememberDependants } from './dependants';
+import type { Write } from './state';
+import type { Afterwards } from './steps';
+
+const documentIdsOf = async (statement: Statement): Promise<string[]> =>
+  (await statement.matching<{ documentId: string }>({ documentId: 'document_id' })).map(
+    (row) => row.documentId
+  );
+
+/** Versions share an owner, and records refer to groups and accounts, by documentId. */
+export async function assertKeepsIdentity(statement: Statement): Promise<void> {
+  const { uid, type, data } = statement;
+  if (RECORD_TYPES.includes(uid))
+    return assertPlatform(await currentReach(), `write ${uid} directly`);
+  const { documentId, document_id: column = documentId } = data[0] ?? {};
+  if (type !== 'update' || column === undefined || !isGoverned(uid)) return;
+  if ((await documentIdsOf(statement)).every((current) => current === column || current === null))
+    return;
+  throw refusal(
+    'INVALID_INPUT',
+    `The documentId of an entry of ${uid} cannot change. Leave it out of the data.`
+  );
+}
+
+/** A stranger's update would find no row, and the app's code would take that for success. */
+export async function assertMayChangeRows({ uid, type, query }: Write): Promise<void> {
+  if (query?.method.startsWith('create') || isKeepingLinks()) return;
+  const [kind, scope] = [accountKindOf(uid), currentScope()];
+  const isClosed = kind
+    ? areAccountsIsolated(kind, scope) && ownAccounts(kind, scope).length === 0
+    : type !== undefined;
+  if (isClosed) assertAdmitted(await currentReach());
+}
+
+export const publishes = ({ draftAndPublish }: OwnedType, { data }: Statement): boolean =>
+  draftAndPublish && data.some((row) => row.publishedAt || row.published_at);
+
+/** The owners of the rows that an update or deletion applies to, if the caller may make it. */
+async function writtenOwners(
+  { query }: Write,
+  type: OwnedType,
+  statement: Statement
+): Promise<Owner[]> {
+  const drafts =
+    statement.type === 'update' &&
+    !publishes(type, statement) &&
+    contributesSomewhere(await currentReach());
+  const matching = await statement.matching<Owner & { publishedAt?: unknown }>({
+    group: GROUP_COLUMN,
+    organization: ORGANIZATION_COLUMN,
+    ...(drafts && { publishedAt: 'published_at' }),
+  });
+  // A write of many rows passes over the read-only ones, as it does over the foreign ones.
+  const reach = await currentReach();
+  const rows = query?.method.endsWith('Many')
+    ? matching.filter((row) => !readOnlyReason(type, reach, row))
+    : matching;
+  const roleFor = (row: (typeof rows)[number]): Role =>
+    drafts && !row.publishedAt ? roleToDraft(type) : 'member';
+  for (const [role, same] of groupBy(rows, roleFor)) await assertMayWrite(type, same, role);
+  return rows;
+}
+
+/** Refuses an update or delete of rows that the caller may only read. The result settles what depended on them. */
+export async function authorizeStoredRows(write: Write, statement: Statement): Promise<Afterwards> {
+  const { type, ownDocument } = write;
+  if (!type) return undefined;
+  if (ownDocument?.owner) {
+    // The app's hooks can turn the draft that the caller was allowed to save into a published row.
+    if (publishes(type, statement)) await assertMayWrite(type, [ownDocument.owner]);
+    return undefined;
+  }
+  // The statement's own condition leaves out rows that move away from the caller after this.
+  const owners = await writtenOwners(write, type, statement);
+  await enterOrganizations(owners.map(({ organization }) => organization));
+  if (statement.type === 'update' || (type.parent === GROUP && dependantsOf(type.uid).length === 0))
+    return undefined;
+
+  const documentIds = unique(await documentIdsOf(statement));
+  const reattachDependants = await rememberDependants(type.uid, documentIds);
+  return async () => {
+    // The deleted rows may have been the only versions with a link to the parent.
+    await derive(type, documentIds);
+    await reattachDependants();
+  };
+}

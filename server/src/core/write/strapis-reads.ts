@@ -1,0 +1,64 @@
+import { keyOf, type RowKey } from '../../common/rows';
+import type { Transaction } from '../../strapi/database/sql';
+import { openWork } from '../../strapi/database/work';
+import { isEventRead, isIdLookup, isVersionSourceRead } from '../../strapi/hooks/documents';
+import type { Read } from '../../strapi/hooks/entity-manager';
+import { afterItsCommit } from '../../strapi/hooks/transactions';
+import { isComponent } from '../../strapi/host/host';
+import { bypass } from '../context/bypass';
+import { noteComponent } from '../context/own-rows';
+import { isSystem } from '../context/scope';
+import { needsScope } from '../policy/strict';
+import { readRows } from '../read/pipeline';
+import { accessibleIds } from '../read/visible';
+import { noteReplacedLinks } from './replaced-versions';
+import { type DocumentWrite, documentWrite } from './state';
+
+// Strapi reads while it writes. Three of those reads must see more than the caller does.
+
+/**
+ * A new version must keep the links that its publisher cannot see, so its source is read unscoped.
+ * Nothing of that read reaches the caller, because Strapi reads the result again.
+ */
+async function readVersionSource(call: Read, document: DocumentWrite): Promise<unknown> {
+  const rows = (await bypass('copy of a version', call.proceed)) as Array<{ id: number }>;
+  document.copying = true;
+  await noteReplacedLinks(document, rows);
+  if (document.owner) return rows;
+  const writable = await accessibleIds(
+    call.uid,
+    rows.map(({ id }) => id),
+    'write'
+  );
+  return rows.filter(({ id }) => writable.has(id));
+}
+
+const written = new WeakMap<Transaction, Set<string>>();
+
+/** Remembers a row that the caller has written, for its event and, if it is a component, for its entry. */
+export function noteWritten(row: RowKey): void {
+  if (isComponent(row.uid)) return noteComponent(row);
+  const transaction = openWork()?.transaction;
+  if (transaction && !isSystem())
+    written.set(transaction, (written.get(transaction) ?? new Set<string>()).add(keyOf(row)));
+}
+
+/** Strapi's listeners crash on an event without an entry, which a later move may have hidden. */
+async function readForEvent(call: Read, transaction: Transaction): Promise<unknown> {
+  const unscoped = (): Promise<unknown> => bypass('event of own write', call.proceed);
+  // Nothing awaits this read, so refusing it would end the process.
+  if (needsScope()) return unscoped();
+  const isOwn = written
+    .get(transaction)
+    ?.has(keyOf({ uid: call.uid, id: call.params.where?.id as number }));
+  return (await readRows(call)) ?? (isOwn ? unscoped() : null);
+}
+
+/** Undefined for any other read. */
+export function strapisOwnRead(call: Read): Promise<unknown> | undefined {
+  const [document, committed] = [documentWrite.get(), afterItsCommit.get()];
+  if (document?.willCopy && document.uid === call.uid && isVersionSourceRead(call))
+    return readVersionSource(call, document);
+  if (document?.copying && isIdLookup(call)) return bypass('copy of a version', call.proceed);
+  return committed && isEventRead(call) ? readForEvent(call, committed) : undefined;
+}

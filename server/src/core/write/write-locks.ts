@@ -1,0 +1,272 @@
+import { isEmpty } from 'lodash';
+
+import { groupBy, isRecord, unique } from '../../common/collections';
+import { isDocumentId } from '../../common/ids';
+import { idsByModel, rowKeys } from '../../common/rows';
+import { GROUP, ORGANIZATION } from '../../common/uids';
+import { matchingIds } from '../../strapi/app/entries';
+import type { Link } from '../../strapi/database/links';
+import { needsLocks } from '../../strapi/database/locks/held';
+import { enterOrganizations } from '../../strapi/database/locks/presence';
+import { type Hold, isRowLocked } from '../../strapi/database/locks/rows';
+import { partsOf, withEntries } from '../../strapi/database/parts';
+import { tableOf } from '../../strapi/database/sql';
+import type { RelationWrite } from '../../strapi/hooks/entity-manager';
+import { idsMatching, type Statement } from '../../strapi/hooks/query-hooks';
+import { componentsOf, mapFields } from '../../strapi/host/components';
+import { isComponent } from '../../strapi/host/host';
+import { onlyOrganization, type Owner, sameOwner } from '../context/access';
+import { currentReach } from '../context/reach';
+import {
+  ownerLink,
+  typeOwnedThrough,
+  type Version,
+  versionsAround,
+  versionsOf,
+} from '../ownership/versions';
+import { ownedType } from '../plan/registry';
+import {
+  dependantsToLock,
+  type Found,
+  holdFor,
+  itemsIn,
+  linkedBy,
+  lockingLinksOf,
+  namedBy,
+  oneWayLinksTo,
+  reversed,
+  type StoredLinks,
+  versionsToLock,
+  type Wanted,
+} from './linked-documents';
+import { type Locks, lockUntilStable, permittedLocks, type RowLock } from './locks';
+import type { Write } from './state';
+
+// A write finds all the documents that it will touch, and locks them at once before it changes
+// anything. Only what the app's hooks add to its data is locked later.
+
+/** What a write is about to do to one type or component. */
+export interface Change {
+  uid: string;
+  /** All versions of the documents that it changes, or the rows of a component. It is called again after each wait. */
+  stored?(): Promise<Version[] | number[]>;
+  data?: unknown;
+  /** To replace is to delete a version, which publishing does too. To copy is to clone. */
+  effect: 'changes' | 'may add a version' | 'copies' | 'replaces';
+}
+
+interface Field {
+  link: Link;
+  value: unknown;
+}
+
+/** The relations that the data mentions, in components too. */
+function fieldsIn({ uid, data }: Change): Field[] {
+  const fields: Field[] = [];
+  for (const row of [data].flat()) {
+    mapFields(uid, row, (field, value) => {
+      const link = lockingLinksOf(field.uid).find(({ attribute }) => attribute === field.attribute);
+      if (link && value !== undefined) fields.push({ link, value });
+      return value;
+    });
+  }
+  return fields;
+}
+
+/** Whether it can remove a stored link that it does not name. */
+function mayDrop({ link, value }: Field): boolean {
+  const namesItsChanges =
+    isRecord(value) && ('connect' in value || 'disconnect' in value) && !value.set;
+  return !namesItsChanges || (!link.toMany && itemsIn(value).length > 0);
+}
+
+/** The stored links that the write copies or may remove. */
+async function storedLinks(change: Change, ids: number[], fields: Field[]): Promise<StoredLinks[]> {
+  const { uid, data, effect } = change;
+  const type = ownedType(uid);
+  const copiesAll = effect === 'replaces' || effect === 'copies';
+  const dropping = fields
+    .filter((field) => field.link.uid === uid && mayDrop(field))
+    .map(({ link }) => link);
+  const copied = (link: Link): Hold => (link.exclusive && !link.inverse ? 'change' : 'use');
+  const parent = type && effect === 'may add a version' ? [ownerLink(type)] : [];
+  const incoming =
+    effect === 'replaces' && type?.draftAndPublish ? oneWayLinksTo(uid).map(reversed) : [];
+
+  const attributes = copiesAll ? undefined : Object.keys(isRecord(data) ? data : {});
+  const hasComponents = attributes?.some((name) => componentsOf(uid, name).length > 0) ?? true;
+  const parts = hasComponents
+    ? await partsOf(rowKeys(uid, ids), (part) => lockingLinksOf(part).length > 0, attributes)
+    : [];
+  const searches: StoredLinks[] = [
+    ...dropping.map((link) => ({ link, ids, hold: holdFor(link) })),
+    ...(copiesAll ? lockingLinksOf(uid) : parent).map((link) => ({
+      link,
+      ids,
+      hold: copied(link),
+    })),
+    ...incoming.map((link) => ({ link, ids, hold: 'use' as const })),
+    ...idsByModel(parts.filter(({ path }) => path.length > 0)).flatMap((some) =>
+      lockingLinksOf(some.uid).map((link) => ({ link, ids: some.ids, hold: copied(link) }))
+    ),
+  ];
+  return searches.filter(({ link }) => link.target !== GROUP);
+}
+
+/** The rows that the write changes. For a component they are those of its entry. */
+async function changedRows(
+  { uid, stored, effect }: Change,
+  fields: Field[]
+): Promise<{ ids: number[]; rows: RowLock[] }> {
+  const found = (await stored?.()) ?? [];
+  if (isComponent(uid)) {
+    const entries = [...(await withEntries(rowKeys(uid, found as number[]))).values()].map(
+      ({ entry }) => entry
+    );
+    const wanted = idsByModel(entries.filter((entry) => ownedType(entry.uid)));
+    const rows = await versionsToLock(wanted.map((some) => ({ ...some, hold: 'change' })));
+    return { ids: found as number[], rows: await permittedLocks(rows) };
+  }
+  // Nothing may link to an entry while the list of those that do is being replaced.
+  const isInverse = fields.some(
+    ({ link, value }) => link.inverse && (mayDrop({ link, value }) || itemsIn(value).length > 0)
+  );
+  const hold: Hold = effect === 'replaces' || isInverse ? 'replace' : 'change';
+  const own = (
+    await permittedLocks((found as Version[]).map((row) => ({ ...row, uid, hold })))
+  ).filter((row) => row.hold === hold);
+  return { ids: own.map(({ id }) => id), rows: ownedType(uid) || isInverse ? own : [] };
+}
+
+/** The rows that get another owner, and the rows that they get it from. */
+function movesOf(
+  { uid, effect }: Change,
+  changed: RowLock[],
+  named: Found[]
+): { moving: RowLock[]; to: Owner[] } {
+  const parents = named.filter(
+    ({ link }) => link && link.uid === uid && link.attribute === ownedType(uid)?.attribute
+  );
+  const adopted = named.filter(({ link }) => link && typeOwnedThrough(link));
+  const leaving = (rows: RowLock[], [to]: Owner[]): RowLock[] =>
+    to && effect !== 'copies' ? rows.filter((row) => !sameOwner(row, to)) : [];
+  return {
+    moving: [...leaving(changed, parents), ...leaving(adopted, changed)],
+    to: [...parents, ...changed],
+  };
+}
+
+async function locksFor(change: Change, fields: Field[], wanted: Wanted[]): Promise<Locks> {
+  const changed = await changedRows(change, fields);
+  const named: Found[] = await permittedLocks(await versionsToLock(wanted));
+
+  // A target that can have one source is taken from the entry that has it now.
+  const losers = [...groupBy(named, ({ link }) => link)].flatMap(([link, rows]): StoredLinks[] =>
+    link?.exclusive && ownedType(link.uid)
+      ? [{ link: reversed(link), ids: rows.map(({ id }) => id), hold: 'change' }]
+      : []
+  );
+  const chosen = [
+    ...changed.rows,
+    ...named,
+    ...(await permittedLocks(await versionsToLock(await linkedBy(losers)))),
+  ];
+  // These may be any organization's, as where tenants link to a library. The caller did not choose them.
+  const linked = await versionsToLock(
+    await linkedBy(await storedLinks(change, changed.ids, fields))
+  );
+
+  const { moving, to } = movesOf(change, changed.rows, named);
+  const following: RowLock[][] = [];
+  for (const { uid, ids } of idsByModel(moving)) following.push(await dependantsToLock(uid, ids));
+  const reach = await currentReach();
+  const ends = unique([...moving, ...to].map(({ organization }) => organization));
+  const isAcross =
+    moving.length > 0 &&
+    ends.length > 1 &&
+    (reach.everything || ends.every((id) => reach.grants.has(id ?? 0)));
+  return {
+    rows: [
+      ...chosen,
+      ...linked,
+      ...moving.map((row): RowLock => ({ ...row, hold: 'replace' })),
+      ...following.flat(),
+    ],
+    organizations: chosen.map(({ organization }) => organization),
+    // Any write in either organization could add a link or take a value, unseen by the move's checks.
+    exclusive: isAcross ? ends : [],
+  };
+}
+
+/** Tells whether it took a new lock. Groups and organizations are locked by their own feature. */
+export async function lockForWrite(change: Change): Promise<boolean> {
+  const { uid, stored } = change;
+  if (!needsLocks() || uid === GROUP || uid === ORGANIZATION) return false;
+  const only = ownedType(uid) && onlyOrganization(await currentReach());
+  // Most callers have one organization, and locking it first saves reading everything twice.
+  const entered = await enterOrganizations([only?.id ?? null]);
+
+  const fields = fieldsIn(change);
+  const isNeeded = ({ uid: target, hold, ids = [], documentIds = [] }: Wanted): boolean =>
+    !!stored ||
+    (target === GROUP
+      ? !only
+      : documentIds.length > 0 || ids.some((id) => !isRowLocked(tableOf(target), id, hold)));
+  const wanted = fields.flatMap(({ link, value }) => namedBy(link, value)).filter(isNeeded);
+  if (!stored && wanted.length === 0) return entered;
+  return (await lockUntilStable(() => locksFor(change, fields, wanted))) || entered;
+}
+
+const storedAs = (uid: string, ids: () => Promise<number[]>): Change['stored'] =>
+  isComponent(uid) ? ids : async () => versionsAround(uid, await ids());
+
+/** For a write of `db.query`, as the app's hooks have left it. A deletion is locked with its statement. */
+export async function lockQuery({ uid, query, document }: Write): Promise<void> {
+  const { data, where } = query?.params ?? {};
+  if (document?.isLocked) {
+    if (!document.copying) await lockForWrite({ uid, data, effect: 'changes' });
+    return;
+  }
+  const documentIds = [data]
+    .flat()
+    .filter(isRecord)
+    .map(({ documentId }) => documentId)
+    .filter(isDocumentId);
+  if (query?.method === 'update' && !isEmpty(where))
+    await lockForWrite({
+      uid,
+      data,
+      stored: storedAs(uid, () => matchingIds(uid, where, 1)),
+      effect: 'changes',
+    });
+  else if (query?.method.startsWith('create') && documentIds.length > 0 && ownedType(uid))
+    await lockForWrite({
+      uid,
+      data,
+      stored: () => versionsOf(uid, documentIds),
+      effect: 'may add a version',
+    });
+  else await lockForWrite({ uid, data, effect: 'changes' });
+}
+
+export async function lockDeletion({ uid, document }: Write, statement: Statement): Promise<void> {
+  if (statement.type === 'delete' && !document?.isLocked)
+    await lockForWrite({
+      uid,
+      stored: storedAs(uid, () => idsMatching(statement)),
+      effect: 'replaces',
+    });
+}
+
+export async function lockRelations(
+  { uid }: Write,
+  { id, data, creating }: RelationWrite
+): Promise<void> {
+  // A new row is nobody else's to lock, and `createMany` has locked the versions beside it.
+  await lockForWrite({
+    uid,
+    data,
+    stored: creating ? undefined : storedAs(uid, async () => [id]),
+    effect: 'changes',
+  });
+}

@@ -1,0 +1,22 @@
+import { isSystem } from '../../core/context/scope';
+import { ownedType } from '../../core/plan/registry';
+import { asksForType, currentRequest } from '../../strapi/app/request';
+import { describeRoute } from '../../strapi/app/routes';
+import { DOCUMENT_WRITES, type DocumentCall } from '../../strapi/hooks/documents';
+import { assertOneOrganization } from './caller/narrowing';
+
+/** Whether a single type's route or GraphQL field acts on whichever entry Strapi finds first. */
+function takesFirstEntry({ uid, action }: DocumentCall): boolean {
+  const request = currentRequest();
+  if (!request) return false;
+  return action === 'findFirst'
+    ? asksForType(request, uid)
+    : DOCUMENT_WRITES.includes(action) && describeRoute(request.state.route).uid === uid;
+}
+
+/** Each organization has its own entry of a single type, so the first one would be an accident. */
+export async function withOneOrganization(call: DocumentCall): Promise<unknown> {
+  if (ownedType(call.uid)?.single && !isSystem() && takesFirstEntry(call))
+    await assertOneOrganization(call.uid);
+  return call.proceed();
+}

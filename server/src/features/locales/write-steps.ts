@@ -1,0 +1,63 @@
+import { type Owner, roleOver } from '../../core/context/access';
+import { currentReach } from '../../core/context/reach';
+import { isSystem } from '../../core/context/scope';
+import { versionsAround } from '../../core/ownership/versions';
+import { ownedType } from '../../core/plan/registry';
+import type { OwnedType } from '../../core/plan/scoped-types';
+import type { Write } from '../../core/write/state';
+import type { WriteSteps } from '../../core/write/steps';
+import { isLocalized } from '../../strapi/app/locales';
+import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
+import { assertOffered, withOwnDefaultLocale } from './organization-locales';
+import { withSharedLocales } from './shared-locales';
+
+/** The owner of a new row, which for a new version is its document's. */
+const ownerOfNew = async (
+  { uid, newOwner }: Write,
+  id: number
+): Promise<Array<Owner & { locale?: unknown }>> =>
+  newOwner ? [newOwner] : (await versionsAround(uid, [id])).filter((version) => version.id === id);
+
+const isChecked = (type: OwnedType | undefined): type is OwnedType =>
+  !!type && !isSystem() && isLocalized(type.uid);
+
+/** An organization writes only in its own languages. */
+export const localeWriteSteps: WriteSteps = {
+  aroundDocument: (call) =>
+    withOwnDefaultLocale(call.uid, async () => {
+      const params = await withSharedLocales(call.uid, call.params);
+      return call.proceed(params === call.params ? undefined : params);
+    }),
+
+  async document({ uid, action, owner }, { params }) {
+    const type = ownedType(uid);
+    if (type && owner && action === 'publish' && params.locale !== '*')
+      await assertOffered(type, [owner], params.locale);
+    return undefined;
+  },
+
+  async statement(statement, { type, ownDocument }) {
+    const locale = statement.data[0]?.locale;
+    if (statement.type !== 'update' || typeof locale !== 'string' || !isChecked(type))
+      return undefined;
+    const owners = ownDocument?.owner
+      ? [ownDocument.owner]
+      : await statement.matching<Owner>({ group: GROUP_COLUMN, organization: ORGANIZATION_COLUMN });
+    const reach = await currentReach();
+    await assertOffered(
+      type,
+      owners.filter((owner) => roleOver(reach, owner, type.level)),
+      locale
+    );
+    return undefined;
+  },
+
+  async relations({ id, creating, data }, _, write) {
+    const { type } = write;
+    if (!creating || write.ownDocument?.copying || !isChecked(type)) return undefined;
+    return async () => {
+      const owners = await ownerOfNew(write, id);
+      await assertOffered(type, owners, write.newOwner ? data.locale : owners[0]?.locale);
+    };
+  },
+};

@@ -1,0 +1,38 @@
+import { pinnedValues } from '../../common/pinned';
+import { FILE } from '../../common/uids';
+import { currentScope } from '../../core/context/scope';
+import { ownedType } from '../../core/plan/registry';
+import { candidates, queriedComponent } from '../../core/read/lookups';
+import type { ReadSteps } from '../../core/read/steps';
+import { accessibleIds } from '../../core/read/visible';
+import type { Lookup } from '../../strapi/hooks/query-hooks';
+import { perApp } from '../../strapi/host/host';
+import { fileLinks } from './addresses/file-fields';
+import { organizationWideFiles } from './listed-files';
+import { readableByUse } from './readable-files';
+import { secretLinkCondition } from './shared-secrets';
+
+const fileLinkTables = perApp(
+  () => new Set(fileLinks().flatMap(({ table, inColumn }) => (inColumn ? [] : table)))
+);
+
+const readableFiles = async (lookup: Lookup): Promise<number[]> => [
+  ...(await accessibleIds(FILE, await candidates(lookup))),
+];
+
+/** Any file that an entry uses is found by its id. Few of them are listed. */
+function searchFiles(lookup: Lookup): (() => Promise<number[]>) | undefined {
+  if (!ownedType(FILE) || lookup.access === 'write') return undefined;
+  if (['id', 'documentId'].some((field) => pinnedValues(lookup.where, field)))
+    return () => readableFiles(lookup);
+  return currentScope().caller.kind === 'adminUser' ? undefined : organizationWideFiles;
+}
+
+/** A file is as open as the entries that use it. */
+export const mediaReadSteps: ReadSteps = {
+  lookUp: (lookup) => (lookup.uid === FILE ? searchFiles(lookup) : undefined),
+  alsoReadable: (uid, ids) => (uid === FILE ? readableByUse(ids) : undefined),
+  isOpenThrough: (uid, table) =>
+    uid === FILE && fileLinkTables().has(table) && !queriedComponent.get()?.hasLoose,
+  linkCondition: secretLinkCondition,
+};

@@ -1,0 +1,30 @@
+import { createStepSlot } from '../../strapi/host/context';
+import type { DocumentCall } from '../../strapi/hooks/documents';
+import { currentReach } from '../../core/context/reach';
+import { ownedType } from '../../core/plan/registry';
+
+// Strapi reads and populates drafts unless told otherwise, and much code relies on that just to find
+// an entry. For whoever may read only its published version, the entry would seem not to exist.
+
+/** Set while a read that names no status gets published versions. */
+export const inPlaceOfDrafts = createStepSlot<true>();
+
+/** Has a read of a public type that names no status find published versions where drafts are closed. */
+export async function withDefaultStatus(call: DocumentCall): Promise<unknown> {
+  const type = ownedType(call.uid);
+  if (
+    !type?.public ||
+    !['findOne', 'findFirst', 'findMany', 'count'].includes(call.action) ||
+    call.params.status !== undefined
+  )
+    return call.proceed();
+  const { named, grants, platform } = await currentReach();
+  if (!named || platform) return call.proceed();
+
+  const published = (): Promise<unknown> =>
+    inPlaceOfDrafts.run(true, () => call.proceed({ ...call.params, status: 'published' }));
+  if (!grants.has(named.id)) return published();
+  // A member's lists stay those of their drafts, but a single entry may be another group's.
+  const found = await call.proceed();
+  return found === null && type.draftAndPublish ? published() : found;
+}

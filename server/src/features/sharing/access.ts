@@ -1,0 +1,95 @@
+import { GROUP, ORGANIZATION } from '../../common/uids';
+import type { Reach } from '../../core/context/access';
+import { accessParts, HOME } from '../../core/context/holdings-sql';
+import { loadedReach } from '../../core/context/reach';
+import { isSystem } from '../../core/context/scope';
+import { ownedType, ownedTypes } from '../../core/plan/registry';
+import type { OwnedType } from '../../core/plan/scoped-types';
+import { type Rule, ruleSql } from '../../core/policy/clauses';
+import { publishedIn, readOnlyRules, rowsWithRole } from '../../core/policy/rule';
+import { withReach } from '../../core/read/pipeline';
+import { linkOf } from '../../strapi/database/links';
+import { quote, tableOf } from '../../strapi/database/sql';
+import type { Condition } from '../../strapi/hooks/query-hooks';
+import { lends } from './lendable';
+import { lendsAnything } from './libraries';
+
+declare module '../../core/context/access' {
+  interface Reach {
+    /** The ids of the library organizations whose entries this caller reads. */
+    libraries?: number[];
+  }
+  interface Grant {
+    /** The groups above the caller's own. Loaded only where a type has `inherit`. */
+    above?: number[];
+  }
+}
+
+function groupsAbove(): string {
+  const { table: links, sourceColumn, targetColumn } = linkOf(GROUP, 'parent');
+  const parentsOf = (source: string): string =>
+    `select p.${quote(targetColumn)}, s.organization_id from ${source} s join ${quote(links)} p on p.${quote(sourceColumn)} = s.group_id`;
+  return `above (group_id, organization_id) as (${parentsOf('reached')} where s.origin = ${HOME} union ${parentsOf('above')})`;
+}
+
+function libraryRows(type: OwnedType, { libraries = [], grants }: Reach): Rule {
+  if (!type.library || (grants.size === 0 && !type.public)) return [];
+  const readOnly = 'This is from the library, and read-only. Duplicate it to have your own.';
+  return [{ ...publishedIn(type, libraries), readOnly, isLinkable: lends(type.uid) }];
+}
+
+function inheritedRows(type: OwnedType, { grants }: Reach): Rule {
+  const readOnly =
+    'This belongs to a group above yours, and is read-only. Duplicate it to have your own.';
+  return [...(type.inherit ? grants : [])].map(([id, { above = [] }]) => ({
+    organizations: [id],
+    groups: above,
+    readOnly,
+  }));
+}
+
+/** A library's drafts are private, so to others its published rows are the drafts too. */
+export function libraryRowsAsDrafts(uid: string): Condition | undefined {
+  const [type, loaded] = [ownedType(uid), loadedReach()];
+  if (
+    !type?.library ||
+    !type.draftAndPublish ||
+    isSystem() ||
+    (loaded && !loaded.libraries?.length)
+  )
+    return undefined;
+  return withReach((alias, reach) => {
+    const own = [...rowsWithRole(type, reach, 'viewer'), ...inheritedRows(type, reach)];
+    return `${ruleSql(libraryRows(type, reach), alias)} and not (${ruleSql(own, alias)})`;
+  });
+}
+
+/** Loads the libraries and the groups above the caller's, and opens their entries for reading. */
+export function addSharedAccess(): void {
+  readOnlyRules.add((type, reach) => [...libraryRows(type, reach), ...inheritedRows(type, reach)]);
+  accessParts.add({
+    sql: ({ hasGroups }) =>
+      hasGroups && ownedTypes().some((type) => type.inherit)
+        ? { with: groupsAbove(), select: 'select group_id, organization_id from above' }
+        : undefined,
+    apply({ grants }, rows) {
+      for (const { group, organization } of rows) {
+        const grant = grants.get(organization);
+        if (grant) (grant.above ??= []).push(group);
+      }
+    },
+  });
+  accessParts.add({
+    sql: ({ hasGroups, hasClues }) =>
+      (hasGroups || hasClues) && lendsAnything()
+        ? {
+            select: `select id as group_id, id as organization_id from ${quote(tableOf(ORGANIZATION))}
+              where library = :yes and coalesce(state, '') <> 'inactive'`,
+          }
+        : undefined,
+    apply(reach, rows) {
+      if (reach.grants.size > 0 || (reach.named && reach.named.state !== 'inactive'))
+        reach.libraries = rows.map(({ organization }) => organization).sort((a, b) => a - b);
+    },
+  });
+}

@@ -1,0 +1,76 @@
+import { currentReach } from '../../core/context/reach';
+import { versionsAround } from '../../core/ownership/versions';
+import { ownedType } from '../../core/plan/registry';
+import type { ReadSteps } from '../../core/read/steps';
+import { type DocumentWrite, documentWrite } from '../../core/write/state';
+import type { Data } from '../../strapi/app/entries';
+import { linksOf } from '../../strapi/database/links';
+import { isCloneSourceRead, isIdLookup, looksUpDrafts } from '../../strapi/hooks/documents';
+import type { Read } from '../../strapi/hooks/entity-manager';
+import { schemaOf } from '../../strapi/host/host';
+import { libraryRowsAsDrafts } from './access';
+import { libraryIds } from './libraries';
+import { markLent } from './marks';
+import { borrowingOf, isLent } from './rules';
+import { isSubmission } from './submissions';
+
+/** For a caller who also sees a library's drafts: the rows that a tenant's stored links name. */
+async function asLent(uid: string, rows: Data[], borrower: number | null): Promise<Data[]> {
+  const drafts = rows.filter(({ publishedAt }) => !publishedAt).map(({ id }) => Number(id));
+  const libraries = drafts.length > 0 && borrower !== null ? await libraryIds() : [];
+  const lent = (libraries.length > 0 ? await versionsAround(uid, drafts) : []).filter(
+    (version) => version.organization !== borrower && isLent(ownedType(uid), version, libraries)
+  );
+  return rows.map((row) => {
+    const twin = lent.find(
+      ({ documentId, locale }) => documentId === row.documentId && locale === (row.locale ?? null)
+    );
+    return twin ? { ...row, id: twin.id } : row;
+  });
+}
+
+/** The copy of a borrowed entry is a draft, and takes nothing from the original or from others. */
+async function readBorrowedSource(call: Read): Promise<unknown> {
+  const others = linksOf(call.uid).filter(({ inverse, exclusive }) => inverse || exclusive);
+  return ((await call.proceed()) as Data[]).map((row) => {
+    const copy = ownedType(call.uid)?.draftAndPublish ? { ...row, publishedAt: null } : { ...row };
+    return Object.fromEntries(
+      Object.entries(copy).filter(([name]) => !others.some(({ attribute }) => attribute === name))
+    );
+  });
+}
+
+/** A sender, and a tenant who links to a library, can name only the published row. See link-status.ts. */
+async function readLinkTargets(call: Read, document: DocumentWrite): Promise<unknown> {
+  const { uid, params } = call;
+  const isForDraft = looksUpDrafts(call) && schemaOf(document.uid)?.options?.draftAndPublish;
+  if (!isForDraft || !(isSubmission(document) || ownedType(uid)?.library)) return call.proceed();
+  const published = { ...params, where: { ...params.where, publishedAt: { $notNull: true } } };
+  const rows = (await call.proceed(
+    isSubmission(document) && ownedType(uid) ? published : params
+  )) as Data[];
+  const named = document.owner ? await asLent(uid, rows, document.owner.organization) : rows;
+  return named.map((row) => ({ ...row, publishedAt: null }));
+}
+
+async function readCloneSource(call: Read, { uid, versions }: DocumentWrite): Promise<unknown> {
+  const [type, reach] = [ownedType(uid), await currentReach()];
+  return type && versions.some((version) => borrowingOf(type, reach, version))
+    ? readBorrowedSource(call)
+    : call.proceed();
+}
+
+export const sharingReadSteps: ReadSteps = {
+  aroundDocument: async (call) => markLent(call.uid, await call.proceed()),
+  draftCondition: libraryRowsAsDrafts,
+  aroundQuery(call) {
+    const document = documentWrite.get();
+    if (
+      document?.action === 'clone' &&
+      document.uid === call.uid &&
+      isCloneSourceRead(call, document.documentId)
+    )
+      return readCloneSource(call, document);
+    return document && isIdLookup(call) ? readLinkTargets(call, document) : call.proceed();
+  },
+};

@@ -1,0 +1,156 @@
+import { hostnameOfOrigin, toHostname, withoutPrefixes } from '../../common/hostname';
+import { DOMAIN } from '../../common/uids';
+import { setting } from '../../config';
+import type { Scope } from '../../core/context/caller';
+import { loadHoldings } from '../../core/context/holdings';
+import { organizationLookups } from '../../core/context/holdings-sql';
+import { hasEmptyHeader, selectors } from '../../core/context/naming';
+import { TENANT_HEADER } from '../../core/context/scope';
+import {
+  type Clue,
+  type Decision,
+  type Findings,
+  type Naming,
+  namingByKey,
+  UNKNOWN,
+} from '../../core/context/selectors';
+import type { RequestContext } from '../../strapi/app/request';
+import { FALSE, quote, tableOf } from '../../strapi/database/sql';
+import { STORE } from '../../strapi/database/store';
+import { host } from '../../strapi/host/host';
+import { formerDomainMark } from '../organizations/former-names';
+import { hostRules, knowsOwnHost } from './host-rules';
+import { namesNothing, namingByHost, orElse } from './host-selectors';
+
+/** Node reads a header as Latin-1, and a client that skips Punycode sends UTF-8. */
+const asUtf8 = (header: string): string =>
+  /[^ -~]/.test(header) ? Buffer.from(header, 'latin1').toString() : header;
+
+const ADDRESS_HEADERS = ['Host', 'X-Forwarded-Host', 'Origin'];
+
+/** What `/api/t/<slug>` named, and the header as it was sent. */
+const paths = new WeakMap<object, { key: string; header: string }>();
+
+/** Call for a request to `/api/t/<key>`, before its path is rewritten. */
+export function nameByPath(request: RequestContext, key: string): void {
+  const header = request.get(TENANT_HEADER).trim();
+  paths.set(request, { key, header });
+  // So that a response cache that sees only the new path still tells tenants apart.
+  request.req.headers[TENANT_HEADER.toLowerCase()] =
+    header && header !== key ? `${key}, ${header}` : key;
+}
+
+const hostOf = (request: RequestContext): string | undefined => toHostname(asUtf8(request.host));
+
+const originOf = (request: RequestContext): string | undefined =>
+  hostnameOfOrigin(asUtf8(request.get('Origin')));
+
+function namingByAddress(request: RequestContext): Naming {
+  // No browser sends these, and caches that join headers into a key would take them for two.
+  if (ADDRESS_HEADERS.some((name) => request.get(name).includes('='))) return UNKNOWN;
+  const [hostname, origin] = [hostOf(request), originOf(request)];
+  const byHost = namingByHost(hostname, hostRules());
+  return origin === hostname ? byHost : orElse(byHost, namingByHost(origin, hostRules()));
+}
+
+/** Whose site is at this host name with a prefix, such as `www.`. */
+function cluesToPrefixed(hostname: string): Clue[] {
+  const { prefixes, fixed } = hostRules();
+  return prefixes.flatMap((prefix): Clue[] => {
+    const value = prefix + hostname;
+    const key = fixed.get(value);
+    if (key !== undefined) return namingByKey(key).clues;
+    return [
+      { by: 'domain', value },
+      { by: 'unverifiedDomain', value },
+    ];
+  });
+}
+
+/**
+ * Any owner can add any host name, so an unverified domain must not close what may be the API's own host.
+ */
+function cluesToForeignHost(request: RequestContext, { clues }: Naming): Clue[] {
+  const { own, prefixes } = hostRules();
+  const origin = originOf(request);
+  const visited = origin ?? hostOf(request);
+  const isDecidable = visited !== hostOf(request) || knowsOwnHost();
+  const unverified = visited && isDecidable ? withoutPrefixes(visited, prefixes) : [];
+  const owned = own.flatMap((name) => withoutPrefixes(name, prefixes));
+  return clues.flatMap(({ value }): Clue[] =>
+    owned.includes(value)
+      ? []
+      : [
+          { by: 'storedMark', value: formerDomainMark(value) },
+          ...(unverified.includes(value) ? [{ by: 'unverifiedDomain' as const, value }] : []),
+        ]
+  );
+}
+
+/** A header must agree with what the path or the host names. */
+const agreeingWith = (place: Naming): Naming['further'] => ({
+  clues: place.clues,
+  decide({ found, named }) {
+    const [there] = found(place.clues);
+    return (there || place.firm) && there?.id !== named?.id ? { refusal: 'NOT_A_MEMBER' } : {};
+  },
+});
+
+function ofRequest(request: RequestContext, scope: Scope): Naming {
+  const path = paths.get(request);
+  const header = path ? path.header : scope.naming;
+  if (!header) return path ? namingByKey(path.key) : namingByAddress(request);
+  const hostname = hostOf(request);
+  // Every organization's front end calls the app's own host, even if one has its site there.
+  const site = hostRules().own.some((name) => name === hostname) ? undefined : hostname;
+  const place = path ? namingByKey(path.key) : namingByHost(site, hostRules());
+  return { ...namingByKey(header), further: agreeingWith(place) };
+}
+
+/** `defaultOrganization` stands in where nothing is named, except on another organization's host. */
+function withDefaultOrganization(naming: Naming, scope: Scope): Naming {
+  const key = setting('defaultOrganization');
+  if (!key || !namesNothing(naming)) return naming;
+  const request = scope.request as RequestContext | undefined;
+  const byDefault = namingByKey(key).clues;
+  const foreign = request ? cluesToForeignHost(request, naming) : [];
+  // The default organization keeps a host that it has added too, also with a prefix such as `www.`.
+  const kept = foreign.flatMap(({ by, value }) =>
+    by === 'unverifiedDomain' ? cluesToPrefixed(value) : []
+  );
+
+  function decide({ found, named, isMember, platformWide }: Findings): Decision {
+    const [fallback] = found(byDefault);
+    if (!fallback || named || isMember || platformWide) return { fallback };
+    const isOnForeignHost =
+      found(foreign).length > 0 &&
+      !found([...foreign, ...kept]).some(({ id }) => id === fallback.id);
+    return isOnForeignHost || hasEmptyHeader(scope) ? { refusal: 'NOT_FOUND' } : { fallback };
+  }
+  return { ...naming, further: { clues: [...byDefault, ...foreign, ...kept], decide } };
+}
+
+const byDomain =
+  (verified: 'not null' | 'null') =>
+  (value: string, organizations: string): string =>
+    `${organizations} o join ${quote(tableOf(DOMAIN))} d on d.organization = o.document_id where d.hostname = ${value} and d.verified_at is ${verified}`;
+
+/** Lets the path, the host, the `Origin` and `defaultOrganization` name a request's organization. */
+export function addSiteSelectors(): void {
+  selectors.add({ ofRequest, complete: withDefaultOrganization });
+  organizationLookups.add({
+    domain: byDomain('not null'),
+    unverifiedDomain: byDomain('null'),
+    // It finds a row without an organization if the store has the mark.
+    storedMark: (value, organizations) =>
+      `${quote(STORE)} s left join ${organizations} o on ${FALSE} where s.name = ${value}`,
+  });
+}
+
+export async function warnOfUnknownDefault(): Promise<void> {
+  const key = setting('defaultOrganization');
+  if (!key || (await loadHoldings({ kind: 'visitor' }, namingByKey(key).clues)).named) return;
+  host().log.warn(
+    `[tenancy] There is no organization "${key}", which "defaultOrganization" names, so visitors who name none are refused. Run "strapi-tenancy init --data-only --users <role>", or correct the option.`
+  );
+}

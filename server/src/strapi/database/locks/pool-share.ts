@@ -1,0 +1,46 @@
+import { Semaphore, type SemaphoreInterface, withTimeout } from 'async-mutex';
+
+import { refusal } from '../../host/errors';
+import { perApp } from '../../host/host';
+import { connectionTimeout, poolSize } from '../sql';
+
+// A transaction keeps its connection while it waits for a lock. So transactions that may lock queue
+// here first, without a connection. One tenant's may take all but a fifth of the pool, and all of
+// them together leave one connection for reads.
+
+const sharePerTenant = (): number =>
+  Math.max(2, poolSize() - Math.max(2, Math.ceil(poolSize() / 5)));
+
+const allTenants = perApp(() => new Semaphore(Math.max(2, poolSize() - 1)));
+
+/** A tenant has an entry only while it has transactions that run or wait. */
+const tenants = new Map<string, { semaphore: Semaphore; users: number }>();
+
+const tooBusy = (): Error =>
+  refusal(
+    'WRITE_CONFLICT',
+    'Other writes to this organization took too long, and this one was not made. Send it again.'
+  );
+
+async function enter(semaphore: SemaphoreInterface): Promise<() => void> {
+  const [, leave] = await withTimeout(semaphore, connectionTimeout())
+    .acquire()
+    .catch(() => Promise.reject(tooBusy()));
+  return leave;
+}
+
+/** Waits until this tenant may take a connection. Call the result, once or more, to give it back. */
+export async function takePoolShare(tenant: string): Promise<() => void> {
+  const own = tenants.get(tenant) ?? { semaphore: new Semaphore(sharePerTenant()), users: 0 };
+  tenants.set(tenant, own);
+  own.users += 1;
+  const taken = [(): unknown => (own.users -= 1) === 0 && tenants.delete(tenant)];
+  const release = (): void => taken.splice(0).forEach((leave) => leave());
+  try {
+    for (const semaphore of [own.semaphore, allTenants()]) taken.push(await enter(semaphore));
+    return release;
+  } catch (error) {
+    release();
+    throw error;
+  }
+}
