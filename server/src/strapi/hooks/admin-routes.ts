@@ -37,7 +37,8 @@ const servedNames = perApp((): string[] => []);
 
 /** Gives a test for the route to the admin API's description, which Strapi's core adds without a name. */
 function openApiRouteTest(): (route: any) => boolean {
-  if (!internals().config.get('server.openapi.admin')) return () => false;
+  const settings = internals().config.get('server.openapi.admin');
+  if (!settings || settings.access === 'disabled') return () => false;
   let strapiIsRouting = false;
   patch(SERVER, 'initRouting', (original) => {
     strapiIsRouting = true;
