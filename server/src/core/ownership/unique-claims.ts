@@ -11,7 +11,7 @@ const NUMBER_TYPES = ['integer', 'biginteger', 'float', 'decimal'];
  * The same for any two values that a database might take for equal: MySQL ignores case, accents
  * and more, and all of them round. That it is the same for some others only makes those wait.
  */
-function likeness(type: string, value: unknown): string {
+export function likeness(type: string, value: unknown): string {
   if (NUMBER_TYPES.includes(type)) return String(Math.floor(Number(value) + 0.005));
   if (!TEXT_TYPES.includes(type)) return '';
   return transliterate(String(value).normalize('NFKD').toLowerCase().replace(/\p{M}/gu, ''))

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 
 import { DOMAIN } from '../../common/uids';
+import { lockNames } from '../../strapi/database/locks/slots';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { writeStored } from '../../strapi/database/store';
 import type { Domain } from '../../types';
@@ -74,3 +75,10 @@ export async function retireDomains(
   for (const hostname of await run<string[]>(verified.pluck('hostname')))
     await writeStored(formerDomainMark(hostname), true);
 }
+
+/** Keeps two organizations from both getting a host name. `toHostname` leaves each name one spelling. */
+export const lockHostnames = (hostnames: string[]): Promise<boolean> =>
+  lockNames(
+    null,
+    hostnames.map((hostname) => `host name ${hostname}`)
+  );

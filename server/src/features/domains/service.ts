@@ -9,7 +9,8 @@ import { runUnscoped } from '../../core/context/bypass';
 import { currentReach, forgetReach } from '../../core/context/reach';
 import { TENANT_HEADER } from '../../core/context/scope';
 import { assertAdmitted, assertNotFrozen, assertRole } from '../../core/policy/permit';
-import { lockApp, lockOrganizations } from '../../strapi/database/locks/turns';
+import { lockOrganizations } from '../../strapi/database/locks/turns';
+import { from, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
@@ -28,6 +29,7 @@ import {
   type DomainRecord,
   electPrimary,
   findDomains,
+  lockHostnames,
   updateDomain,
   VERIFIED,
 } from './records';
@@ -88,13 +90,16 @@ async function ownDomain(id: unknown): Promise<DomainRecord> {
   return record;
 }
 
-/** A name can pass between organizations, so all changes to domains take turns. */
-const serially = <R>(fn: () => Promise<R>): Promise<R> =>
-  atomically(async () => {
-    await lockApp();
-    forgetReach();
-    return fn();
-  });
+/** A domain that the caller may change, with its organization locked, and the `others` too. */
+async function lockDomain(id: unknown, others: DomainRecord[] = []): Promise<DomainRecord> {
+  const documentIds = [await ownDomain(id), ...others].map(({ organization }) => organization);
+  await lockOrganizations(
+    await run<number[]>(from(tableOf(ORGANIZATION)).whereIn('document_id', documentIds).pluck('id'))
+  );
+  // The domain or the caller's role may have gone while this waited.
+  forgetReach();
+  return ownDomain(id);
+}
 
 async function announce(
   event: 'domain.add' | 'domain.update' | 'domain.remove',
@@ -107,10 +112,18 @@ async function announce(
   return domain;
 }
 
-/** A domain that has changed hands leaves its last holder, once that one's record is gone. */
-async function release(hostname: string, published: string[]): Promise<void> {
+/**
+ * A domain that has changed hands leaves its last holder, once that one's TXT record is gone.
+ * `earlier` are the holders from before DNS was asked, whose organizations are locked.
+ */
+async function release(
+  hostname: string,
+  earlier: DomainRecord[],
+  published: string[]
+): Promise<void> {
+  await lockHostnames([hostname]);
   for (const holder of await findDomains({ hostname, ...VERIFIED })) {
-    if (published.includes(holder.challenge)) {
+    if (published.includes(holder.challenge) || !earlier.some(({ id }) => id === holder.id)) {
       throw refusal(
         'DOMAIN_TAKEN',
         `Another organization has verified ${hostname}, and its TXT record is still there. Delete that record, then verify again.`
@@ -129,12 +142,14 @@ export const domain: DomainService = {
   },
 
   add: (input) =>
-    serially(async () => {
+    atomically(async () => {
       const given = parse(addInput, input);
       const { id, documentId: organization } = await ownOrganization(given.organization, 'write');
       const hostname = claimable(given.hostname);
-      // It may have been deleted while this waited for the lock.
-      if (await lockOrganizations([id])) await requireOrganization(organization);
+      await lockOrganizations([id]);
+      // The organization or the caller's role may have gone while this waited.
+      forgetReach();
+      await ownOrganization(organization, 'write');
       const own = await findDomains({ organization });
       if (own.some((record) => record.hostname === hostname))
         throw refusal('DOMAIN_TAKEN', `This organization has added ${hostname} already.`);
@@ -151,6 +166,7 @@ export const domain: DomainService = {
   async verify(input) {
     const claim = asDomain(await ownDomain(input?.domain));
     if (claim.verified) return claim;
+    const holders = await findDomains({ hostname: claim.hostname, ...VERIFIED });
     // Before the lock, so that a slow name server holds up nobody else.
     const { name, value } = claim.verification;
     const { values, failure } = await textRecordsOf(name, setting('dnsServers'));
@@ -163,10 +179,10 @@ export const domain: DomainService = {
         { verification: claim.verification }
       );
     }
-    return serially(async () => {
-      const record = await ownDomain(claim.documentId);
+    return atomically(async () => {
+      const record = await lockDomain(claim.documentId, holders);
       if (record.verifiedAt) return asDomain(record);
-      await release(record.hostname, values);
+      await release(record.hostname, holders, values);
       await updateDomain(record, { verifiedAt: new Date().toISOString() });
       await electPrimary(record.organization);
       return announce('domain.update', record);
@@ -174,8 +190,8 @@ export const domain: DomainService = {
   },
 
   setPrimary: (input) =>
-    serially(async () => {
-      const record = await ownDomain(input?.domain);
+    atomically(async () => {
+      const record = await lockDomain(input?.domain);
       if (!record.verifiedAt)
         throw refusal('DOMAIN_NOT_VERIFIED', `Verify ${record.hostname} before making it primary.`);
       await electPrimary(record.organization, record);
@@ -183,8 +199,8 @@ export const domain: DomainService = {
     }),
 
   remove: (input) =>
-    serially(async () => {
-      const record = await ownDomain(input?.domain);
+    atomically(async () => {
+      const record = await lockDomain(input?.domain);
       await deleteDomain(record);
       await electPrimary(record.organization);
       return announce('domain.remove', record);

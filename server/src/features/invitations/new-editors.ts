@@ -4,6 +4,7 @@ import { SCREEN_ACTIONS } from '../../common/screen-actions';
 import { EDITOR_ROLE, FILE, FOLDER } from '../../common/uids';
 import { parse } from '../../core/api/input';
 import { currentGrant } from '../../core/api/screens';
+import { runUnscoped } from '../../core/context/bypass';
 import { currentReach } from '../../core/context/reach';
 import { ownedType, ownedTypes } from '../../core/plan/registry';
 import { assertPlatform } from '../../core/policy/permit';
@@ -13,13 +14,14 @@ import {
   isPermitted,
   tenantRoles,
 } from '../../strapi/app/admin-roles';
-import { lockApp } from '../../strapi/database/locks/turns';
+import { lockNames } from '../../strapi/database/locks/slots';
+import { lockOrganizations } from '../../strapi/database/locks/turns';
 import { atomically } from '../../strapi/database/transactions';
 import { refusal, refusalAt } from '../../strapi/host/errors';
 import type { NewEditors, RoleOffer } from '../../types/screens';
 import { mergeEdit, mergeSets } from '../organizations/edits';
+import { requireOrganization } from '../organizations/groups';
 import { recordsOf } from '../organizations/records';
-import { runUnscoped } from '../../core/context/bypass';
 
 // Which Strapi role an organization's invitations give a new admin account, if they create any.
 
@@ -81,7 +83,11 @@ async function ensureRole(code: string): Promise<void> {
       'This role does not exist, or makes its holders platform staff. Choose another.'
     );
   await runUnscoped(async () => {
-    if (!(await tenantRoles()).some((role) => role.code === code)) await createReadyMade(offer);
+    const exists = async (): Promise<boolean> =>
+      (await tenantRoles()).some((role) => role.code === code);
+    if (await exists()) return;
+    await lockNames(null, [`admin role ${code}`]);
+    if (!(await exists())) await createReadyMade(offer);
   });
 }
 
@@ -96,7 +102,7 @@ export async function setNewEditors(
       'Your admin role may not create accounts, so it cannot let invitations do so. Ask a super admin.'
     );
   await atomically(async () => {
-    await lockApp();
+    await lockOrganizations([(await requireOrganization(organization)).id]);
     await records((query) => query.deleteMany({ where: { organization } }));
     if (!wanted) return;
     await ensureRole(wanted.role);
@@ -110,10 +116,10 @@ export async function updateNewEditors(input: unknown): Promise<void> {
     z.strictObject({ newEditors: newEditorsInput, before: newEditorsInput.optional() }),
     input
   );
-  const { documentId } = (await currentGrant()).organization;
+  const { id, documentId } = (await currentGrant()).organization;
   if (before === undefined) return setNewEditors(documentId, after);
   await atomically(async () => {
-    await lockApp();
+    await lockOrganizations([id]);
     const edit = { before, after, stored: await newEditorsOf(documentId) };
     const { role, delegated = false } = (mergeEdit(edit, mergeSets) ?? {}) as Partial<NewEditors>;
     await setNewEditors(documentId, role ? { role, delegated } : null);

@@ -5,10 +5,11 @@ import { parse } from '../../core/api/input';
 import { runUnscoped } from '../../core/context/bypass';
 import { createAdminAccount, hasAdminAccount } from '../../strapi/app/admin-accounts';
 import { tenantRoles } from '../../strapi/app/admin-roles';
-import { lockApp } from '../../strapi/database/locks/turns';
+import { lockNames } from '../../strapi/database/locks/slots';
 import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
 import type { InvitationOffer } from '../../types/screens';
+import { lockAccountValue } from '../members/account-writes';
 import { proveAddress } from '../members/addresses';
 import { placeOf } from '../members/memberships';
 import { assertQuota, countMembers } from '../organizations/quotas';
@@ -64,8 +65,6 @@ export async function signUp(input: unknown): Promise<void> {
   // First, so that only the holder of a token can make others wait for the lock.
   await describeInvitation({ token });
   await atomically(async () => {
-    // Addresses and seats are the whole app's.
-    await lockApp();
     const found = await requireUsable(await lockedRecord(() => recordWith(token)));
     const { email } = found.record;
     const role = await roleFor(found.record, token);
@@ -74,6 +73,9 @@ export async function signUp(input: unknown): Promise<void> {
         'INVITATION_INVALID',
         'This link cannot create an account. Use the one in the mail, or ask the platform’s staff.'
       );
+    await lockAccountValue('adminUser', 'email', email);
+    // Strapi counts the seats of its licence without a lock.
+    await lockNames(null, ['admin seats']);
     if (await runUnscoped(() => hasAdminAccount(email)))
       throw refusal('ALREADY_EXISTS', 'This address has an account already. Sign in, then accept.');
     // Before Strapi tells its listeners of an account that would then be undone.

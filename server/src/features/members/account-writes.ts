@@ -3,11 +3,13 @@ import { ACCOUNT_KINDS, type AccountKind, USER } from '../../common/uids';
 import { ownAccounts } from '../../core/context/own-account';
 import { currentReach } from '../../core/context/reach';
 import { currentScope } from '../../core/context/scope';
+import { likeness } from '../../core/ownership/unique-claims';
 import { assertPlatform } from '../../core/policy/permit';
 import { areAccountsIsolated } from '../../core/policy/rule';
 import type { Afterwards } from '../../core/write/steps';
 import { bodyOf, currentRequest } from '../../strapi/app/request';
-import { lockApp, readLocked } from '../../strapi/database/locks/turns';
+import { lockNames } from '../../strapi/database/locks/slots';
+import { readLocked } from '../../strapi/database/locks/turns';
 import { countOf, from, type Query, tableOf } from '../../strapi/database/sql';
 import type { Statement } from '../../strapi/hooks/query-hooks';
 import { refusal } from '../../strapi/host/errors';
@@ -32,6 +34,13 @@ async function wantsUniqueEmail(kind: AccountKind): Promise<boolean> {
   return (advanced as { unique_email?: boolean } | null)?.unique_email !== false;
 }
 
+/** Locks a value of an account in every spelling that a database may take for the same. */
+export const lockAccountValue = (
+  kind: AccountKind,
+  field: 'email' | 'username',
+  value: string
+): Promise<boolean> => lockNames(null, [`${kind} ${field} ${likeness('string', value)}`]);
+
 /** Strapi's own check for a taken email sees only the accounts that the caller does. */
 async function assertEmailIsFree(
   kind: AccountKind,
@@ -40,7 +49,7 @@ async function assertEmailIsFree(
 ): Promise<void> {
   if (typeof email !== 'string' || email === account.email || !(await wantsUniqueEmail(kind)))
     return;
-  await lockApp();
+  await lockAccountValue(kind, 'email', email);
   const others = from(tableOf(ACCOUNT_KINDS[kind].uid))
     .whereNot('id', account.id)
     .whereIn('email', [email, email.toLowerCase()]);
@@ -51,7 +60,7 @@ async function assertEmailIsFree(
 async function assertUsernameIsFree({ id }: Account, username: unknown): Promise<void> {
   const users = (): Query => from(tableOf(USER)).where({ username });
   if (typeof username !== 'string' || (await countOf(users().where({ id }))) > 0) return;
-  await lockApp();
+  await lockAccountValue('user', 'username', username);
   if ((await countOf(users())) > 0) throw refusal('VALUE_TAKEN', 'Username already taken');
 }
 

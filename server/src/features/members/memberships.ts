@@ -151,7 +151,9 @@ async function watchMemberList(kind: AccountKind, id: number): Promise<() => Pro
     const [group] = await groupsById([id]);
     await assertOwnerRemains(group.organization, left);
     for (const membership of left) await recordLeave(group, membership);
-    for (const membership of joined) await recordJoin(group, membership, DEFAULT_ROLE);
+    // By id, because each can lock its account's count of organizations.
+    for (const membership of joined.sort((a, b) => a.id - b.id))
+      await recordJoin(group, membership, DEFAULT_ROLE);
   };
 }
 

@@ -2,6 +2,7 @@ import type { RefusalCode } from '../../common/refusals';
 import { FILE, FOLDER, isMedia } from '../../common/uids';
 import { parse, progressListener } from '../../core/api/input';
 import { requireOwnedType } from '../../core/api/owned-type';
+import { runUnscoped } from '../../core/context/bypass';
 import { currentReach } from '../../core/context/reach';
 import type { Move } from '../../core/ownership/derive';
 import type { Parent } from '../../core/ownership/relink';
@@ -9,7 +10,8 @@ import { repair, rowsOfType } from '../../core/ownership/repair';
 import { declaredOwners } from '../../core/ownership/versions';
 import type { OwnedType } from '../../core/plan/scoped-types';
 import { assertPlatform } from '../../core/policy/permit';
-import { lockApp, lockWhole } from '../../strapi/database/locks/turns';
+import { setParent } from '../../core/write/moves';
+import { lockWhole } from '../../strapi/database/locks/turns';
 import { documentIdsOf, pagesOf } from '../../strapi/database/pages';
 import { rehearseIf } from '../../strapi/database/rehearsal';
 import { atomically } from '../../strapi/database/transactions';
@@ -17,9 +19,13 @@ import { refusalCodeOf } from '../../strapi/host/errors';
 import type { AdoptInput, Adoption } from '../../types';
 import { platformMedia, type PlatformTest } from '../media/ownership/platform-media';
 import { liftOutOfForeignFolders } from '../media/ownership/relocation';
-import { countMoves, destinationInput, destinationOf, requireParent } from './destination';
-import { runUnscoped } from '../../core/context/bypass';
-import { setParent } from '../../core/write/moves';
+import {
+  countMoves,
+  destinationInput,
+  destinationOf,
+  NO_ORGANIZATION,
+  requireParent,
+} from './destination';
 
 const adoptInput = destinationInput.extend({ onProgress: progressListener });
 
@@ -30,18 +36,17 @@ const SKIPPED: Array<RefusalCode | undefined> = [
   'LINK_IN_USE',
 ];
 
-/** Ownerless entries have no organization to lock, so adoptions take turns on the app's lock. */
+/** Runs `fn` with no other write in the destination's organization, and no other move of ownerless entries. */
 function withDestination<R>(
   type: OwnedType,
   destination: string,
   fn: (parent: Parent) => Promise<R>
 ): Promise<R> {
   return atomically(async () => {
-    await lockApp();
     for (;;) {
       const parent = await requireParent(type, destination);
-      if (!(await lockWhole(parent.versions.map(({ organization }) => organization))))
-        return fn(parent);
+      const organizations = parent.versions.map(({ organization }) => organization);
+      if (!(await lockWhole([NO_ORGANIZATION, ...organizations]))) return fn(parent);
     }
   });
 }

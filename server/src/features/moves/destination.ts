@@ -59,3 +59,6 @@ export function countMoves(
     counts[uid] = (counts[uid] ?? 0) + unique(own.map((move) => move.documentId)).length;
   return counts;
 }
+
+/** Ownerless entries have no organization to lock. This id, which no row has, is locked in its place. */
+export const NO_ORGANIZATION = 0;

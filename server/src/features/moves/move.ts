@@ -4,6 +4,7 @@ import { unique } from '../../common/collections';
 import { FOLDER } from '../../common/uids';
 import { documentId, parse } from '../../core/api/input';
 import { entryNotFound, requireOwnedType } from '../../core/api/owned-type';
+import { runUnscoped } from '../../core/context/bypass';
 import { currentReach, forgetReach } from '../../core/context/reach';
 import type { Move } from '../../core/ownership/derive';
 import type { Parent } from '../../core/ownership/relink';
@@ -11,15 +12,19 @@ import { type Version, versionsOf } from '../../core/ownership/versions';
 import type { OwnedType } from '../../core/plan/scoped-types';
 import { assertAdmitted, assertMayWrite } from '../../core/policy/permit';
 import { accessibleIds } from '../../core/read/visible';
-import { rehearseIf } from '../../strapi/database/rehearsal';
-import type { MoveInput, OwnershipChange } from '../../types';
-import { takeMediaAlong } from '../media/ownership/relocation';
-import { countMoves, destinationInput, destinationOf, requireParent } from './destination';
-import { runUnscoped } from '../../core/context/bypass';
 import { lockMove, setParent } from '../../core/write/moves';
 import { enterAlone } from '../../strapi/database/locks/presence';
-import { lockApp } from '../../strapi/database/locks/turns';
+import { rehearseIf } from '../../strapi/database/rehearsal';
 import { atomically } from '../../strapi/database/transactions';
+import type { MoveInput, OwnershipChange } from '../../types';
+import { takeMediaAlong } from '../media/ownership/relocation';
+import {
+  countMoves,
+  destinationInput,
+  destinationOf,
+  NO_ORGANIZATION,
+  requireParent,
+} from './destination';
 
 const moveInput = destinationInput.extend({
   documentId: z.union([documentId, z.array(documentId).min(1).max(500)], {
@@ -44,8 +49,11 @@ async function lockBothEnds(
   versions: Version[],
   parent: Parent
 ): Promise<boolean> {
-  const organizations = [...versions, ...parent.versions].map((row) => row.organization);
-  const entered = type.uid === FOLDER && (await enterAlone(organizations));
+  const organizations = unique(
+    [...versions, ...parent.versions].map((row) => row.organization ?? NO_ORGANIZATION)
+  );
+  const entered =
+    (organizations.length > 1 || type.uid === FOLDER) && (await enterAlone(organizations));
   return (
     (await lockMove(type, unique(versions.map(({ documentId }) => documentId)), parent)) || entered
   );
@@ -56,8 +64,6 @@ async function moveLocked(
   documentIds: string[],
   destination: string
 ): Promise<Move[]> {
-  // An ownerless entry has no organization to lock; see adopt.
-  if ((await currentReach()).everything) await lockApp();
   for (;;) {
     forgetReach();
     const versions = await requireVersions(type, documentIds);

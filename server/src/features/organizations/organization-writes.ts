@@ -6,7 +6,7 @@ import { assertMayChange, assertPlatform } from '../../core/policy/permit';
 import type { Afterwards } from '../../core/write/steps';
 import { enterAlone, preparePresence } from '../../strapi/database/locks/presence';
 import { deleteSlots } from '../../strapi/database/locks/slots';
-import { lockApp, lockOrganizations } from '../../strapi/database/locks/turns';
+import { lockOrganizations } from '../../strapi/database/locks/turns';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import type { Statement } from '../../strapi/hooks/query-hooks';
@@ -19,7 +19,7 @@ import { assertStorableName } from './names';
 import { assertKeepsPlatformFields, assertValidEntitlements } from './platform-fields';
 import { deleteRecordsOf } from './records';
 import { assertFitsForm, assertSettingsDepth, assertValidSettings } from './settings';
-import { assertSlugIsFree, freeSlugFor } from './slugs';
+import { takeSlug, takeSlugFor } from './slugs';
 import {
   changesState,
   organizationSteps,
@@ -48,8 +48,8 @@ async function claimSlug(
   claimed: Set<string>,
   stored?: StoredOrganization
 ): Promise<void> {
-  if (values.slug) await assertSlugIsFree(values.slug, claimed, stored?.documentId);
-  else values.slug = await freeSlugFor(String(values.name ?? stored?.name ?? ''), claimed);
+  if (values.slug) await takeSlug(values.slug, claimed, stored?.documentId);
+  else values.slug = await takeSlugFor(String(values.name ?? stored?.name ?? ''), claimed);
   claimed.add(values.slug as string);
   if (stored?.slug) await retireSlug(stored.slug, stored.documentId);
 }
@@ -132,8 +132,7 @@ async function watchDeletion(organizations: StoredOrganization[]): Promise<After
 
 export async function watchOrganizations(statement: Statement): Promise<Afterwards> {
   statement.data.forEach(assertValidOrganization);
-  if (statement.type === 'insert' || statement.data.some((values) => 'slug' in values))
-    await lockApp();
+
   if (statement.type === 'insert') return watchInsert(statement);
 
   const found = await statement.matching<StoredOrganization>(COLUMNS);
@@ -160,11 +159,11 @@ export async function fillMissingSlugs(): Promise<void> {
     from(table).select(COLUMNS).whereNull('slug').orderBy('id')
   )) {
     await atomically(async () => {
-      await lockApp();
+      await lockOrganizations([id]);
       await run(
         from(table)
           .where({ id, slug: null })
-          .update({ slug: await freeSlugFor(name ?? '') })
+          .update({ slug: await takeSlugFor(name ?? '') })
       );
     });
   }

@@ -7,7 +7,7 @@ import { nameInput, parse, rowId } from '../../core/api/input';
 import { currentGrant } from '../../core/api/screens';
 import { currentReach } from '../../core/context/reach';
 import { assertMayChange } from '../../core/policy/permit';
-import { lockApp, lockOrganizations, lockWhole } from '../../strapi/database/locks/turns';
+import { lockOrganizations, lockWhole } from '../../strapi/database/locks/turns';
 import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
@@ -48,13 +48,12 @@ function mergeLists(edit: Edit<unknown[]>, [field, ...path]: string[]): unknown[
   );
 }
 
-/** Locks the organization, in the order in which its update will, and merges the form into it. */
+/** Locks the organization as strongly as its update will, and merges the form into it. */
 async function mergedWithStored(
   id: number,
   changes: object,
   before: Record<string, unknown>
 ): Promise<object> {
-  if ('slug' in changes) await lockApp();
   await ('state' in changes ? lockWhole([id]) : lockOrganizations([id]));
   const stored = new Map(Object.entries(await organizationById(id)));
   return Object.fromEntries(

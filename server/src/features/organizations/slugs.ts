@@ -5,6 +5,7 @@ import { ORGANIZATION } from '../../common/uids';
 import { isSystem } from '../../core/context/scope';
 import { isPlatformAdmin } from '../../strapi/app/admin-roles';
 import { callerOf, currentRequest } from '../../strapi/app/request';
+import { lockNames } from '../../strapi/database/locks/slots';
 import { countOf, from, tableOf } from '../../strapi/database/sql';
 import { refusal } from '../../strapi/host/errors';
 import { extensionPoint } from '../../strapi/host/extension-point';
@@ -48,16 +49,30 @@ async function isHeldBack(slug: string, organization?: string): Promise<boolean>
   return all.some((rules) => rules.isConfigured(slug)) && !(await isPlatformChoosing());
 }
 
-/** `claimed` holds the slugs of the same statement, which the database does not show yet. */
-export async function freeSlugFor(
+/** Slugs are in lower case and ASCII, so every database compares them alike. */
+export const lockSlug = (slug: string): Promise<boolean> => lockNames(null, [`slug ${slug}`]);
+
+/**
+ * Finds a free slug for a name, and locks it until the transaction ends. `claimed` holds the slugs of
+ * the same statement, which the database does not show yet.
+ */
+export async function takeSlugFor(
   name: string,
   claimed: ReadonlySet<string> = new Set()
 ): Promise<string> {
+  const isFree = async (slug: string): Promise<boolean> =>
+    !(
+      isReservedSlug(slug) ||
+      claimed.has(slug) ||
+      (await isInUse(slug)) ||
+      (await isHeldBack(slug))
+    );
   for (let attempt = 1; ; attempt += 1) {
     const suffix = attempt > NUMBERED_TRIES ? randomBytes(3).toString('hex') : String(attempt);
     const slug = slugFor(name, attempt === 1 ? undefined : suffix);
-    const isTaken = isReservedSlug(slug) || claimed.has(slug) || (await isInUse(slug));
-    if (!isTaken && !(await isHeldBack(slug))) return slug;
+    // A slug that is taken stays unlocked, so that sign-ups with that name do not wait for each other.
+    if (!(await isFree(slug))) continue;
+    if (!(await lockSlug(slug)) || (await isFree(slug))) return slug;
   }
 }
 
@@ -83,4 +98,14 @@ export async function assertSlugIsFree(
       `The slug "${slug}" was another organization’s, or the platform uses it. Choose another, or ask the platform’s staff to assign it in the admin panel.`
     );
   }
+}
+
+/** As `assertSlugIsFree`, and keeps the slug free until the transaction ends. */
+export async function takeSlug(
+  slug: unknown,
+  claimed: ReadonlySet<string>,
+  organization?: string
+): Promise<void> {
+  await assertSlugIsFree(slug, claimed, organization);
+  if (await lockSlug(slug as string)) await assertSlugIsFree(slug, claimed, organization);
 }

@@ -5,12 +5,14 @@ import { setting } from '../../config';
 import { getService } from '../../core/api/get-service';
 import { nameInput, parse } from '../../core/api/input';
 import { longWorkOptions, type Report } from '../../core/api/long-work';
+import { runUnscoped } from '../../core/context/bypass';
 import { currentReach } from '../../core/context/reach';
 import { rootGroupIds } from '../../core/ownership/group-tree';
 import { ownedTypes } from '../../core/plan/registry';
 import { assertPlatform } from '../../core/policy/permit';
 import { createDocument } from '../../strapi/app/entries';
-import { lockApp } from '../../strapi/database/locks/turns';
+import { lockNames } from '../../strapi/database/locks/slots';
+import { lockOrganizations } from '../../strapi/database/locks/turns';
 import { rehearseIf } from '../../strapi/database/rehearsal';
 import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
@@ -23,7 +25,6 @@ import { groupsById } from '../organizations/groups';
 import { addAll, isUnattached, noteExisting, readWaiting } from './callers';
 import { type Account, accountWith, ownerInput } from './owner';
 import { setSite, siteInput } from './site';
-import { runUnscoped } from '../../core/context/bypass';
 
 const setupInput = z.strictObject({
   name: nameInput.optional(),
@@ -48,8 +49,9 @@ async function rootGroupOf({ id, name }: Organization): Promise<string> {
 
 /** Not by `provision`, whose `seedOrganization` would add its samples to a live site. */
 async function findOrCreate(name: string | undefined, slug: string | undefined): Promise<Home> {
-  await lockApp();
   const organizations = host().db.query(ORGANIZATION);
+  // Two runs at once must not both create the first organization.
+  if ((await organizations.count()) === 0) await lockNames(null, ['first organization']);
   const [first, second]: Organization[] = await organizations.findMany({ limit: 2 });
   if (!first) {
     if (!name && !slug) throw refusal('INVALID_INPUT', 'Give the organization a name (--name).');
@@ -63,12 +65,14 @@ async function findOrCreate(name: string | undefined, slug: string | undefined):
   const named = slug
     ? await organizations.findOne({ where: { $or: [{ documentId: slug }, { slug }] } })
     : !second && first;
-  if (named)
+  if (named) {
+    await lockOrganizations([named.id]);
     return {
       organization: named,
       created: false,
       userGroup: second ? undefined : await rootGroupOf(named),
     };
+  }
   throw refusal(
     'ORGANIZATION_REQUIRED',
     `This app has organizations already, such as "${first.slug}". Give the slug of one of them (--slug).`

@@ -7,6 +7,7 @@ import {
   createDomain,
   electPrimary,
   findDomains,
+  lockHostnames,
   updateDomain,
   VERIFIED,
 } from '../domains/records';
@@ -31,7 +32,7 @@ export const siteInput = z
 
 /**
  * Makes the site's host the organization's primary domain. It needs no proof by DNS, because the
- * platform itself says so. Call with the app locked.
+ * platform itself says so. Call with the organization locked.
  */
 export async function setSite(
   { documentId: organization, slug }: Organization,
@@ -45,6 +46,7 @@ export async function setSite(
       'DOMAIN_INVALID',
       `With the options "rootDomains" and "hosts", ${hostname} names the organization "${keys[0].value}". Use that slug, or add '${hostname}': '${slug}' to "hosts".`
     );
+  await lockHostnames([hostname]);
   const holders = await findDomains({ hostname, $or: [VERIFIED, { organization }] });
   if (holders.some((holder) => holder.organization !== organization))
     throw refusal('DOMAIN_TAKEN', `Another organization has ${hostname}. Remove it there first.`);

@@ -1,8 +1,7 @@
 import { API_TOKEN, GROUP, TOKEN_BINDING } from '../../common/uids';
 import { runUnscoped } from '../../core/context/bypass';
-import { lockApp } from '../../strapi/database/locks/turns';
+import { lockNames } from '../../strapi/database/locks/slots';
 import { from, type Query, raw, tableOf } from '../../strapi/database/sql';
-import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
 import { revokeOwnTokens } from '../organizations/records';
@@ -26,6 +25,7 @@ export const bindings = (): Query =>
 /** Bindings are closed to tenants, hence unscoped. */
 export function replaceBinding(id: number, binding?: object): Promise<void> {
   return runUnscoped(async () => {
+    await lockToken(id);
     const { db } = host();
     const found: { documentId: string } | null = await db
       .query(API_TOKEN)
@@ -39,6 +39,5 @@ export function replaceBinding(id: number, binding?: object): Promise<void> {
   });
 }
 
-/** One at a time, so that a token never ends up with two bindings. */
-export const serially = <R>(fn: () => Promise<R>): Promise<R> =>
-  atomically(() => lockApp().then(fn));
+/** Keeps a token from getting two bindings. Take it after the organization's lock. */
+export const lockToken = (id: number): Promise<boolean> => lockNames(null, [`API token ${id}`]);

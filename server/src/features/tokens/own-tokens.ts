@@ -15,12 +15,13 @@ import { contentApiActions, createApiToken } from '../../strapi/app/api-tokens';
 import { appLocales } from '../../strapi/app/locales';
 import { isByAdminToken } from '../../strapi/app/request';
 import { countOf } from '../../strapi/database/sql';
+import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
 import { contentTypeSchemas } from '../../strapi/host/host';
 import type { CreatedToken } from '../../types/screens';
 import { assertManages, lockGroup } from '../members/seats';
 import { organizationById } from '../organizations/groups';
-import { bindings, replaceBinding, serially } from './bindings';
+import { bindings, replaceBinding } from './bindings';
 
 // A full-access token would also write shared types, list every user and send mail. So an owner's
 // token gets the core actions alone, and of those only what the owner's admin role has in the panel.
@@ -83,7 +84,7 @@ async function actionsFor(role: Role, locales: string[]): Promise<string[]> {
 
 /** For an owner in the panel. The token and its binding are committed together. */
 export const createOwnToken = (input: unknown): Promise<CreatedToken> =>
-  serially(async () => {
+  atomically(async () => {
     const { name, userGroup, role, days } = parse(tokenInput, input);
     const group = await lockGroup(userGroup);
     await assertManages(group, 'owner');

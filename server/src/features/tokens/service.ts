@@ -7,10 +7,11 @@ import { currentReach } from '../../core/context/reach';
 import { groupIdsIn } from '../../core/ownership/group-tree';
 import { assertPlatform } from '../../core/policy/permit';
 import { run } from '../../strapi/database/sql';
+import { atomically } from '../../strapi/database/transactions';
 import type { TokenBinding, TokenService } from '../../types';
 import { assertManages, lockGroup } from '../members/seats';
 import { requireOrganization } from '../organizations/groups';
-import { bindings, replaceBinding, serially, tokenNotFound } from './bindings';
+import { bindings, lockToken, replaceBinding, tokenNotFound } from './bindings';
 
 const tokenInput = z.object({ token: rowId });
 const bindInput = tokenInput.extend({
@@ -18,9 +19,23 @@ const bindInput = tokenInput.extend({
   role: roleInput.default(DEFAULT_ROLE),
 });
 
+/** Leaves the token locked with the binding that was checked. */
+async function assertManagesToken(id: number): Promise<void> {
+  const bindingOf = async (): Promise<TokenBinding | undefined> =>
+    (await run<TokenBinding[]>(bindings().where('t.id', id)))[0];
+  const seen = await bindingOf();
+  const group = seen && (await lockGroup(seen.userGroup).catch(() => undefined));
+  if (!group) throw tokenNotFound(id);
+  await lockToken(id);
+  // Staff may have bound it to another group, or in another role, while this waited.
+  const binding = await bindingOf();
+  if (binding?.userGroup !== group.documentId) throw tokenNotFound(id);
+  await assertManages(group, binding.role);
+}
+
 export const token: TokenService = {
   bind: (input) =>
-    serially(async () => {
+    atomically(async () => {
       const { token: id, userGroup, role } = parse(bindInput, input);
       assertPlatform(await currentReach(), 'bind an API token');
       await lockGroup(userGroup);
@@ -28,20 +43,15 @@ export const token: TokenService = {
     }),
 
   markPlatformWide: (input) =>
-    serially(async () => {
+    atomically(async () => {
       assertPlatform(await currentReach(), 'make an API token platform-wide');
       await replaceBinding(parse(tokenInput, input).token, { platformWide: true });
     }),
 
   unbind: (input) =>
-    serially(async () => {
+    atomically(async () => {
       const { token: id } = parse(tokenInput, input);
-      if (!(await currentReach()).platform) {
-        const [binding] = await run<TokenBinding[]>(bindings().where('t.id', id));
-        const group = binding && (await lockGroup(binding.userGroup).catch(() => undefined));
-        if (!group) throw tokenNotFound(id);
-        await assertManages(group, binding.role);
-      }
+      if (!(await currentReach()).platform) await assertManagesToken(id);
       await replaceBinding(id);
     }),
 

@@ -2,7 +2,7 @@ import { emit } from '../../organizations/events';
 import { organizationById } from '../../organizations/groups';
 import { assertValidOrganization } from '../../organizations/organization-writes';
 import { isScalar } from '../../organizations/settings';
-import { assertSlugIsFree, freeSlugFor } from '../../organizations/slugs';
+import { assertSlugIsFree, takeSlugFor } from '../../organizations/slugs';
 import { ORGANIZATION } from '../../../common/uids';
 import { refusal, refusalCodeOf } from '../../../strapi/host/errors';
 import { from, run, tableOf } from '../../../strapi/database/sql';
@@ -32,7 +32,7 @@ async function slugToTake(load: Load): Promise<string> {
   const { slug: given, copy, template, manifest } = load;
   const { slug: archived, name } = manifest.organization;
   const slug = given ?? (copy ? null : archived);
-  if (slug === null) return freeSlugFor((template ? load.name : archived) ?? name ?? '');
+  if (slug === null) return takeSlugFor((template ? load.name : archived) ?? name ?? '');
   try {
     await assertSlugIsFree(slug, new Set(), copy ? undefined : manifest.organization.documentId);
     return slug;
