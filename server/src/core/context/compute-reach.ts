@@ -58,7 +58,7 @@ function tenantReach(
 export const newUrls =
   extensionPoint<(organization: OrganizationRef) => Promise<string | undefined>>();
 
-const newUrlOf = async (organization: OrganizationRef): Promise<string | undefined> =>
+export const newUrlOf = async (organization: OrganizationRef): Promise<string | undefined> =>
   newUrls.all()[0]?.(organization);
 
 function withParts(reach: Reach, { parts }: Holdings): Reach {

@@ -1,18 +1,16 @@
-import { assertOpen } from '../../core/policy/permit';
-import { currentScope } from '../../core/context/scope';
-import { hasConfirmedAddress, withProvedAddress } from '../members/addresses';
-import { newAddressOf } from '../detach/departures';
-import { emit } from '../organizations/events';
-import { groupsByDocumentId, organizationById } from '../organizations/groups';
-import { placeOf } from '../members/memberships';
 import { normalizeEmail } from '../../common/email';
 import { ACCOUNT_KINDS, type AccountKind } from '../../common/uids';
-import { refusal } from '../../strapi/host/errors';
+import { parse } from '../../core/api/input';
+import { currentScope } from '../../core/context/scope';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
+import { refusal } from '../../strapi/host/errors';
 import type { Invitation, InvitationService } from '../../types';
 import type { OwnInvitations } from '../../types/screens';
-import { parse } from '../../core/api/input';
+import { hasConfirmedAddress, withProvedAddress } from '../members/addresses';
+import { placeOf } from '../members/memberships';
+import { emit } from '../organizations/events';
+import { groupsByDocumentId, organizationById } from '../organizations/groups';
 import { byIdInput } from './inputs';
 import {
   asInvitation,
@@ -22,7 +20,7 @@ import {
   recordsFor,
 } from './records';
 import { senderMayStillInvite } from './sender';
-import { lockedRecord } from './usable';
+import { assertOrganizationIsOpen, lockedRecord } from './usable';
 
 export interface Invitee {
   kind: AccountKind;
@@ -85,8 +83,7 @@ export const declineInvitation: InvitationService['decline'] = (input) =>
         'There is no invitation with this documentId that is yours. Check the documentId.'
       );
     const { record, group } = found;
-    const organization = await organizationById(group.organization as number);
-    assertOpen(organization.state, await newAddressOf(organization));
+    await assertOrganizationIsOpen(group);
     await deleteRecord(record);
     const place = await placeOf(group);
     const invitation = asInvitation(record, place);

@@ -1,12 +1,13 @@
-import { createHash, randomBytes } from 'node:crypto';
+import { randomBytes } from 'node:crypto';
 
-import { setting } from '../../config';
-import { recordsOf } from '../organizations/records';
 import type { Role } from '../../common/roles';
+import { sha256 } from '../../common/sha256';
 import { type AccountKind, INVITATION } from '../../common/uids';
+import { setting } from '../../config';
 import type { Access } from '../../strapi/app/credentials';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import type { Invitation, Place } from '../../types';
+import { recordsOf } from '../organizations/records';
 
 const DEFAULT_DAYS = 7;
 const DAY_MS = 24 * 60 * 60 * 1000;
@@ -49,7 +50,7 @@ export interface Tokens {
 }
 
 /** A token has 256 random bits, so a fast hash without a salt is enough. */
-export const hashOf = (token: string): string => createHash('sha256').update(token).digest('hex');
+export const hashOf = sha256;
 
 export const newToken = (): string => randomBytes(32).toString('base64url');
 

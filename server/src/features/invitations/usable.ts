@@ -1,9 +1,9 @@
-import { assertOpen } from '../../core/policy/permit';
-import { newAddressOf } from '../detach/departures';
-import { groupsByDocumentId, organizationById } from '../organizations/groups';
 import type { GroupRef } from '../../common/organization';
-import { refusal } from '../../strapi/host/errors';
+import { newUrlOf } from '../../core/context/compute-reach';
+import { assertOpen } from '../../core/policy/permit';
 import { readLocked } from '../../strapi/database/locks/turns';
+import { refusal } from '../../strapi/host/errors';
+import { groupsByDocumentId, organizationById } from '../organizations/groups';
 import { type InvitationRecord, isExpired } from './records';
 import { senderMayStillInvite } from './sender';
 
@@ -28,6 +28,12 @@ export async function lockedRecord(
   return found;
 }
 
+export async function assertOrganizationIsOpen(group: GroupRef): Promise<void> {
+  const organization = await organizationById(group.organization as number);
+  const state = organization.state || 'active';
+  assertOpen(state, await newUrlOf({ ...organization, state }));
+}
+
 /** Refuses an invitation that nobody can use now. `assertIsFor` refuses one that is someone else's. */
 export async function requireUsable(
   found: Found | undefined,
@@ -45,8 +51,7 @@ export async function requireUsable(
       'This invitation has expired. Ask for it to be sent again.'
     );
   assertIsFor?.(record);
-  const organization = await organizationById(group.organization as number);
-  assertOpen(organization.state, await newAddressOf(organization));
+  await assertOrganizationIsOpen(group);
   if (await senderMayStillInvite(record, group)) return found;
   throw refusal(
     'INVITATION_INVALID',

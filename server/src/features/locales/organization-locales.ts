@@ -1,16 +1,16 @@
 import { unique } from '../../common/collections';
-import { onlyOrganization, type Owner, type Reach } from '../../core/context/access';
-import type { OwnedType } from '../../core/plan/scoped-types';
+import { fromJson } from '../../common/json';
 import { ORGANIZATION } from '../../common/uids';
-import { createStepSlot } from '../../strapi/host/context';
-import { refusal, refusalAt } from '../../strapi/host/errors';
-import { appLocales, isLocalized } from '../../strapi/app/locales';
-import { currentRequest } from '../../strapi/app/request';
-import { from, run, tableOf } from '../../strapi/database/sql';
+import { onlyOrganization, type Owner, type Reach } from '../../core/context/access';
 import { currentReach } from '../../core/context/reach';
 import { isSystem } from '../../core/context/scope';
 import { ownedType } from '../../core/plan/registry';
-import { fromJson } from '../organizations/platform-fields';
+import type { OwnedType } from '../../core/plan/scoped-types';
+import { appLocales, isLocalized } from '../../strapi/app/locales';
+import { currentRequest } from '../../strapi/app/request';
+import { from, run, tableOf } from '../../strapi/database/sql';
+import { createStepSlot } from '../../strapi/host/context';
+import { refusal, refusalAt } from '../../strapi/host/errors';
 
 async function storedLocales(organization: number): Promise<string[]> {
   const [stored] = await run<unknown[]>(

@@ -1,15 +1,14 @@
-import { createHash } from 'node:crypto';
-
 import { normalizeEmail } from '../../common/email';
+import { sha256 } from '../../common/sha256';
 import { ACCOUNT_KINDS, type AccountKind } from '../../common/uids';
+import { isSystem } from '../../core/context/scope';
+import { inBatches } from '../../core/ownership/versions';
 import { isPlatformAdmin } from '../../strapi/app/admin-roles';
 import { wantsConfirmation } from '../../strapi/app/credentials';
 import { callerOf, currentRequest } from '../../strapi/app/request';
 import { from, type Query, run, tableOf } from '../../strapi/database/sql';
 import { deleteStored, readStored, storeRows, writeStored } from '../../strapi/database/store';
 import type { Statement } from '../../strapi/hooks/query-hooks';
-import { isSystem } from '../../core/context/scope';
-import { inBatches } from '../../core/ownership/versions';
 
 // People can type any address into their own account, so an address stands for an account only if
 // the platform entered it. `confirmed` is no proof: Users & Permissions sets it unasked while
@@ -23,8 +22,7 @@ interface Addressed {
 
 const COLUMNS = { id: 'id', documentId: 'document_id', email: 'email' };
 
-const digest = (...subject: unknown[]): string =>
-  createHash('sha256').update(JSON.stringify(subject)).digest('hex');
+const digest = (...subject: unknown[]): string => sha256(JSON.stringify(subject));
 
 /** A mark is for one account with one address, so it also lapses when SQL changes the address. */
 function markOf(kind: AccountKind, { documentId, email }: Addressed): string {

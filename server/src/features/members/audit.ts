@@ -1,11 +1,12 @@
 import { accountKinds, ORGANIZATION } from '../../common/uids';
 import { finding } from '../../core/api/finding';
 import type { Finding } from '../../types';
-import { namedRowsOf, targetsOfGroups } from '../organizations/audit';
+import { namedRowsOf } from '../organizations/audit';
+import { groupLinks } from '../organizations/groups';
 import { membershipsOf } from './members';
 
 export async function organizationsWithoutOwner(): Promise<Finding[]> {
-  const organizations = await targetsOfGroups('organization');
+  const organizations = await groupLinks('organization');
   const [peopled, owned] = [new Set<number | undefined>(), new Set<number | undefined>()];
   for (const kind of accountKinds) {
     const groupsWith = await membershipsOf(kind, (query) =>

@@ -1,22 +1,19 @@
 import { z } from 'zod';
 
-import { assertAdmitted, assertRole } from '../../core/policy/permit';
+import { atLeast, ROLES } from '../../common/roles';
+import { configValidator, type PolicyContext } from '../../core/api/policy-context';
+import { NO_OWNER } from '../../core/context/access';
 import { currentReach } from '../../core/context/reach';
 import { TENANT_HEADER } from '../../core/context/scope';
-import { groupsByDocumentId, ownerOf } from '../organizations/groups';
-import { NO_OWNER } from '../../core/context/access';
-import { atLeast, ROLES } from '../../common/roles';
+import { assertAdmitted, assertRole } from '../../core/policy/permit';
 import { refusal } from '../../strapi/host/errors';
 import type { HasRoleOptions } from '../../types';
-import type { PolicyContext } from '../../core/api/policy-context';
+import { groupsByDocumentId, ownerOf } from '../organizations/groups';
 
 const options = z.strictObject({ role: z.enum(ROLES), groupParam: z.string().optional() });
 
 export const hasRole = {
-  validator(config: unknown): void {
-    const { error } = options.safeParse(config);
-    if (error) throw new Error(`The config of has-role is wrong: ${z.prettifyError(error)}`);
-  },
+  validator: configValidator('has-role', options),
 
   async handler(
     { params, args }: PolicyContext,

@@ -1,4 +1,3 @@
-import { groupBy } from '../../common/collections';
 import { MAX_TREE_DEPTH } from '../../common/limits';
 import { GROUP, ORGANIZATION } from '../../common/uids';
 import { finding } from '../../core/api/finding';
@@ -6,18 +5,8 @@ import { linkOf } from '../../strapi/database/links';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { host } from '../../strapi/host/host';
 import type { Finding } from '../../types/operations';
+import { groupLinks } from './groups';
 import { treeFaults } from './tree-faults';
-
-type Targets = Map<number, number[]>;
-
-export async function targetsOfGroups(attribute: string): Promise<Targets> {
-  const { table, sourceColumn, targetColumn } = linkOf(GROUP, attribute);
-  const rows = await run<Array<{ source: number; target: number }>>(
-    from(table).distinct({ source: sourceColumn, target: targetColumn }).whereNotNull(targetColumn)
-  );
-  const groups = [...groupBy(rows, ({ source }) => source)];
-  return new Map(groups.map(([source, same]) => [source, same.map(({ target }) => target)]));
-}
 
 export const namedRowsOf = (
   uid: string
@@ -26,8 +15,8 @@ export const namedRowsOf = (
 
 export async function directoryFindings(): Promise<Finding[]> {
   const groups = await namedRowsOf(GROUP);
-  const organizations = await targetsOfGroups('organization');
-  const parents = await targetsOfGroups('parent');
+  const organizations = await groupLinks('organization');
+  const parents = await groupLinks('parent');
   const faults = treeFaults(new Map([...parents].map(([id, [parent]]) => [id, parent])));
   const [looping, tooDeep] = [new Set(faults.looping), new Set(faults.tooDeep)];
   const where = (test: (id: number) => boolean): string[] =>

@@ -1,3 +1,4 @@
+import { groupBy } from '../../common/collections';
 import { isDocumentId } from '../../common/ids';
 import type { GroupRef } from '../../common/organization';
 import { GROUP, ORGANIZATION } from '../../common/uids';
@@ -72,5 +73,27 @@ export async function requireOrganization(documentId: unknown): Promise<Organiza
   throw refusal(
     'NOT_FOUND',
     'There is no organization with this documentId that you belong to. Check the documentId.'
+  );
+}
+
+/** By the id of a group, the ids that one of its relations leads to. */
+export type GroupLinks = Map<number, number[]>;
+
+/** Reads a relation of these groups, or of all. */
+export async function groupLinks(attribute: string, groups?: number[]): Promise<GroupLinks> {
+  const { table, sourceColumn, targetColumn } = linkOf(GROUP, attribute);
+  const links = (): Query =>
+    from(table)
+      .distinct({ source: sourceColumn, target: targetColumn })
+      .whereNotNull(targetColumn)
+      .orderBy('target');
+  const rows: Array<{ source: number; target: number }> = groups
+    ? await inBatches(groups, (batch) => links().whereIn(sourceColumn, batch))
+    : await run(links());
+  return new Map(
+    [...groupBy(rows, ({ source }) => source)].map(([source, same]) => [
+      source,
+      same.map(({ target }) => target),
+    ])
   );
 }

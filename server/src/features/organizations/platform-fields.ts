@@ -2,26 +2,27 @@ import { isDeepStrictEqual } from 'node:util';
 
 import { z } from 'zod';
 
-import { ORGANIZATION_ATTRIBUTES } from '../../content-types';
 import { isRecord } from '../../common/collections';
 import { entitlementsInput } from '../../common/entitlements';
+import { fromJson } from '../../common/json';
 import { additions } from '../../common/relation-input';
 import { rowKeys } from '../../common/rows';
 import { ORGANIZATION } from '../../common/uids';
-import { componentsBelow, componentsOf } from '../../strapi/host/components';
+import { ORGANIZATION_ATTRIBUTES } from '../../content-types';
+import { currentReach } from '../../core/context/reach';
+import { currentScope } from '../../core/context/scope';
+import { assertPlatform } from '../../core/policy/permit';
+import { type LinkChange, linkedTargets, targetOf } from '../../core/write/link-targets';
+import { documentWrite } from '../../core/write/state';
 import { type Data, matchingIds } from '../../strapi/app/entries';
+import { linksOf } from '../../strapi/database/links';
+import { placeOf, withEntries } from '../../strapi/database/parts';
+import type { QueryCall, QueryParams, RelationWrite } from '../../strapi/hooks/entity-manager';
+import { componentsBelow, componentsOf } from '../../strapi/host/components';
 import { refusal } from '../../strapi/host/errors';
 import { isComponent, schemaOf } from '../../strapi/host/host';
 import { isPrivate } from '../../strapi/host/private-attributes';
-import { linksOf } from '../../strapi/database/links';
-import { placeOf, withEntries } from '../../strapi/database/parts';
-import { assertPlatform } from '../../core/policy/permit';
-import { currentReach } from '../../core/context/reach';
-import { currentScope } from '../../core/context/scope';
-import { type LinkChange, linkedTargets, targetOf } from '../../core/write/link-targets';
 import { organizationById } from './groups';
-import { documentWrite } from '../../core/write/state';
-import type { QueryCall, QueryParams, RelationWrite } from '../../strapi/hooks/entity-manager';
 
 // What a customer pays for stands on their organization, which they own. So the platform alone writes
 // its entitlements, whether it is a library or a template, and the private attributes that the app added.
@@ -56,14 +57,6 @@ export const leadsToPrivate = (uid: string, name: string): boolean =>
 
 export async function assertMaySet(name: string): Promise<void> {
   assertPlatform(await currentReach(), `set an organization’s "${name}"`);
-}
-
-export function fromJson(value: unknown): unknown {
-  try {
-    return typeof value === 'string' ? JSON.parse(value) : value;
-  } catch {
-    return value;
-  }
 }
 
 /** Strapi has turned them into JSON text by now. */

@@ -1,60 +1,41 @@
-import { groupBy, unique } from '../../common/collections';
+import { unique } from '../../common/collections';
 import type { GroupRef } from '../../common/organization';
 import { additions } from '../../common/relation-input';
 import { GROUP, ORGANIZATION } from '../../common/uids';
 import type { Reach } from '../../core/context/access';
 import { currentReach, forgetReach } from '../../core/context/reach';
 import { deriveDependants } from '../../core/ownership/derive';
-import { vetMoves } from '../../core/write/moves';
-import { inBatches } from '../../core/ownership/versions';
 import {
   type LinkChange,
   linkedTargets,
   notFound,
   requireTargets,
 } from '../../core/write/link-targets';
+import { vetMoves } from '../../core/write/moves';
 import type { Afterwards } from '../../core/write/steps';
 import { linkOf } from '../../strapi/database/links';
 import { lockOrganizations, readLocked } from '../../strapi/database/locks/turns';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import type { RelationWrite } from '../../strapi/hooks/entity-manager';
 import { refusal } from '../../strapi/host/errors';
-import { groupsById } from './groups';
+import { type GroupLinks, groupLinks, groupsById } from './groups';
 import { assertKeepsPrivateLinks } from './platform-fields';
 import { assertGroupQuota } from './quotas';
 import { assertFitsTree, assertManagesPlace, inOtherOrganization } from './tree-rules';
 
 const TREE_LINKS = ['organization', 'parent', 'children', 'userGroups'];
 
-type Links = Map<number, number[]>;
-
 interface Snapshot {
-  organizations: Links;
-  parents: Links;
-}
-
-async function linksFrom(attribute: string, groups: number[]): Promise<Links> {
-  const { table, sourceColumn, targetColumn } = linkOf(GROUP, attribute);
-  const rows = await inBatches<number, { source: number; target: number }>(groups, (batch) =>
-    from(table)
-      .select({ source: sourceColumn, target: targetColumn })
-      .whereIn(sourceColumn, batch)
-      .orderBy(targetColumn)
-  );
-  return new Map(
-    [...groupBy(rows, ({ source }) => source)].map(([source, same]) => [
-      source,
-      same.map(({ target }) => target),
-    ])
-  );
+  organizations: GroupLinks;
+  parents: GroupLinks;
 }
 
 const snapshot = async (groups: number[]): Promise<Snapshot> => ({
-  organizations: await linksFrom('organization', groups),
-  parents: await linksFrom('parent', groups),
+  organizations: await groupLinks('organization', groups),
+  parents: await groupLinks('parent', groups),
 });
 
-const differs = (a: Links, b: Links, group: number): boolean =>
+const differs = (a: GroupLinks, b: GroupLinks, group: number): boolean =>
   String(a.get(group) ?? '') !== String(b.get(group) ?? '');
 
 /** Locks the organizations involved, and gives every group whose place this write may change. */

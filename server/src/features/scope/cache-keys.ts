@@ -1,6 +1,5 @@
-import { createHash } from 'node:crypto';
-
 import type { Caller } from '../../common/caller';
+import { sha256 } from '../../common/sha256';
 import type { Reach } from '../../core/context/access';
 
 export const cacheTagOf = (organization: string): string => `organization:${organization}`;
@@ -28,5 +27,5 @@ export function cacheKeyOf(kind: Caller['kind'], reach: Reach): string {
     grants,
     ...(reach.libraries ?? []),
   ];
-  return createHash('sha256').update(JSON.stringify(facts)).digest('hex').slice(0, 32);
+  return sha256(JSON.stringify(facts)).slice(0, 32);
 }

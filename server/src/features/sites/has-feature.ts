@@ -1,16 +1,16 @@
 import { z } from 'zod';
 
-import { assertAdmitted } from '../../core/policy/permit';
-import { currentReach } from '../../core/context/reach';
-import { TENANT_HEADER } from '../../core/context/scope';
-import { organizationById } from '../organizations/groups';
 import { entitledFeature } from '../../common/entitlements';
 import type { OrganizationRef } from '../../common/organization';
 import { hasFeature as isOn } from '../../common/settings';
-import { settingsOf, visitedOrganization } from './service';
+import { configValidator, type PolicyContext } from '../../core/api/policy-context';
+import { currentReach } from '../../core/context/reach';
+import { TENANT_HEADER } from '../../core/context/scope';
+import { assertAdmitted } from '../../core/policy/permit';
 import { refusal } from '../../strapi/host/errors';
 import type { HasFeatureOptions } from '../../types';
-import type { PolicyContext } from '../../core/api/policy-context';
+import { organizationById } from '../organizations/groups';
+import { settingsOf, visitedOrganization } from './service';
 
 const options = z.strictObject({ feature: z.string().min(1) });
 
@@ -24,10 +24,7 @@ async function verdictOn(
 }
 
 export const hasFeature = {
-  validator(config: unknown): void {
-    const { error } = options.safeParse(config);
-    if (error) throw new Error(`The config of has-feature is wrong: ${z.prettifyError(error)}`);
-  },
+  validator: configValidator('has-feature', options),
 
   async handler(_: PolicyContext, { feature }: HasFeatureOptions): Promise<true> {
     const reach = await currentReach();
