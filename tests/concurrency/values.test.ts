@@ -12,7 +12,8 @@ describeOnServers('a value that is unique in the app holds up only those who wan
     config: {
       selfService: true,
       limits: { organizationsPerUser: 2 },
-      seedOrganization: () => globalThis.strapi.documents('api::project.project').create({ data: {} }),
+      seedOrganization: () =>
+        globalThis.strapi.documents('api::project.project').create({ data: {} }),
     },
     files: { 'src/index.js': { register: stopsWrites } },
   });
@@ -35,8 +36,8 @@ describeOnServers('a value that is unique in the app holds up only those who wan
     return (who = guest) => who.post(`${INVITATIONS}/accept`, { token });
   }
 
-  const changeSlug = (owner, slug = uniqueName('slug')) =>
-    owner.put(`${ORGANIZATIONS}/${owner.organization.documentId}`, { slug });
+  const changeSlug = (owner, who = owner) =>
+    who.put(`${ORGANIZATIONS}/${owner.organization.documentId}`, { slug: uniqueName('slug') });
 
   describe('with limits.organizationsPerUser', () => {
     it('accepts 25 invitations beside three changes of the slug', async () => {
@@ -45,7 +46,7 @@ describeOnServers('a value that is unique in the app holds up only those who wan
       for (let n = 0; n < 25; n += 1) acceptances.push(await invitationTo(owner, await app.user()));
       const [first, ...others] = acceptances;
 
-      const stopped = await gate.stop(owner, (who) => changeSlug(who), ORGANIZATION);
+      const stopped = await gate.stop(owner, (who) => changeSlug(owner, who), ORGANIZATION);
       const waiting = await gate.blocked(first);
       const answers = others.flatMap((accept, n) =>
         n % 10 === 5 ? [changeSlug(owner), accept()] : accept()
@@ -57,7 +58,8 @@ describeOnServers('a value that is unique in the app holds up only those who wan
 
     it('accepts an invitation while another organization changes its slug', async () => {
       const accept = await invitationTo(await newOwner(), await app.user());
-      const change = await gate.stop(await newOwner(), (who) => changeSlug(who), ORGANIZATION);
+      const other = await newOwner();
+      const change = await gate.stop(other, (who) => changeSlug(other, who), ORGANIZATION);
 
       expect((await gate.passes(accept())).status).toBe(200);
       expect(statuses(await gate.open(change))).toEqual([200]);
@@ -93,7 +95,7 @@ describeOnServers('a value that is unique in the app holds up only those who wan
       for (let n = 0; n < 10; n += 1)
         expect(await gate.passes(tenant.read('projects'))).toHaveLength(1);
 
-      for (let seeded = 0; seeded < 20; ) {
+      for (let seeded = 0; seeded < 20;) {
         await gate.untilStopped(1);
         seeded += await app.run(() => globalThis.gate.stopped.splice(0).map((go) => go()).length);
       }
@@ -134,7 +136,10 @@ describeOnServers('a value that is unique in the app holds up only those who wan
 
     const stopped = await gate.stop(first, (who) => change(who, value), 'users-permissions');
     expect((await gate.passes(change(third, other))).status).toBe(200);
-    const [changed, refused] = await gate.open(stopped, await gate.blocked(() => change(second, same)));
+    const [changed, refused] = await gate.open(
+      stopped,
+      await gate.blocked(() => change(second, same))
+    );
 
     expect([changed.status, refused.code]).toEqual([200, 'VALUE_TAKEN']);
   });
