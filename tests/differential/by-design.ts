@@ -109,6 +109,12 @@ function withoutLooseCounts({ answer }, before) {
 
 const hasFailed = ({ answer }) => [answer, answer.result].flat().some((each) => each?.error);
 
+/** Strapi rolls a failed write back without waiting for the reads that it began beside the fault. */
+function runsAnywhere({ runs }, key) {
+  const hook = key.replace(/ (in|outside) a transaction$/, '');
+  return (runs[`${hook} in a transaction`] ?? 0) + (runs[`${hook} outside a transaction`] ?? 0);
+}
+
 function withoutReads({ answer, entries, events, runs }, since) {
   const writes = Object.entries(runs).filter(([key]) => !/^(before|after)(Find|Count)/.test(key));
   return normalize({ answer, entries, events, runs: Object.fromEntries(writes) }, since);
@@ -150,7 +156,9 @@ const BY_DESIGN = {
 
   'a failing write may read less': ({ plain, tenant, since }) =>
     hasFailed(plain) &&
-    Object.entries(tenant.runs).every(([key, count]) => count <= plain.runs[key]) &&
+    Object.keys(tenant.runs).every(
+      (key) => runsAnywhere(tenant, key) <= runsAnywhere(plain, key)
+    ) &&
     isDeepStrictEqual(withoutReads(plain, since), withoutReads(tenant, since)),
 };
 
