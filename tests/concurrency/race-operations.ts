@@ -124,3 +124,19 @@ export const WEIGHTS = {
   moveGroup: 2,
   deleteGroup: 1,
 };
+
+export async function newTenant(app) {
+  const organization = await app.organization();
+  const root = await app.group('Root', { organization });
+  const groups = [
+    root,
+    await app.group('A', { parent: root }),
+    await app.group('B', { parent: root }),
+  ];
+  const members = [];
+  for (const group of groups) members.push(await app.user(group));
+  const tags = [(await members[0].create('tags', {})).documentId];
+  const { documentId } = await members[1].create('projects', {});
+  const documents = { project: [documentId], task: [], comment: [], page: [] };
+  return { organization, groups, members, tags, documents };
+}

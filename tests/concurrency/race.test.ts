@@ -5,7 +5,7 @@ import { randomFrom } from '../support/random';
 import { scoped } from '../support/schemas';
 import { describeOnServers } from './gate';
 import { faultsIn } from './race-faults';
-import { operationsFor, WEIGHTS } from './race-operations';
+import { newTenant, operationsFor, WEIGHTS } from './race-operations';
 
 const RACERS = 10;
 const STEPS = 15;
@@ -33,23 +33,6 @@ describeOnServers('two instances that race', () => {
     await Promise.all(instances.map((instance) => instance.stop()));
     await database.drop();
   });
-
-  async function newTenant() {
-    const [app] = instances;
-    const organization = await app.organization();
-    const root = await app.group('Root', { organization });
-    const groups = [
-      root,
-      await app.group('A', { parent: root }),
-      await app.group('B', { parent: root }),
-    ];
-    const members = [];
-    for (const group of groups) members.push(await app.user(group));
-    const tags = [(await members[0].create('tags', {})).documentId];
-    const { documentId } = await members[1].create('projects', {});
-    const documents = { project: [documentId], task: [], comment: [], page: [] };
-    return { organization, groups, members, tags, documents };
-  }
 
   /** The seed decides what each racer does. Who gets there first is left to chance. */
   async function race(world, round, tally, { steps, purges }) {
@@ -80,7 +63,7 @@ describeOnServers('two instances that race', () => {
       const tally = { conflict: [] };
       run.start();
       for (let round = run.firstRound; !run.isOver(); round += 1) {
-        const tenants = [await newTenant(), await newTenant()];
+        const tenants = [await newTenant(instances[0]), await newTenant(instances[0])];
         const world = { tenants, round, created: [], deleted: new Set() };
         // Checked before the purge too, which would take the evidence with it.
         const faults = [

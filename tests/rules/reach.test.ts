@@ -1,14 +1,14 @@
 import fc from 'fast-check';
 
+import { NO_OWNER } from '../../server/src/common/owner';
+import { atLeast, higher, ROLES } from '../../server/src/common/roles';
 import {
   coverage,
   EVERYTHING,
   grantsOf,
-  NO_OWNER,
   onlyOrganization,
   roleOver,
 } from '../../server/src/core/context/access';
-import { atLeast, higher, ROLES } from '../../server/src/common/roles';
 import { cacheKeyOf } from '../../server/src/features/scope/cache-keys';
 import { forAll } from './properties';
 

@@ -1,17 +1,7 @@
 import type { OrganizationRef } from '../../common/organization';
+import type { Owner } from '../../common/owner';
 import { atLeast, higher, type Role } from '../../common/roles';
 import type { Level } from '../../common/schemas';
-
-/** Who owns a row, as numeric ids. An ownerless row has neither. */
-export interface Owner {
-  group: number | null;
-  organization: number | null;
-}
-
-export const NO_OWNER: Owner = { group: null, organization: null };
-
-export const sameOwner = (a: Owner, b: Owner): boolean =>
-  a.group === b.group && a.organization === b.organization;
 
 /** What a caller holds in one organization. */
 export interface Grant {

@@ -1,9 +1,9 @@
 import { unique } from '../../common/collections';
+import { NO_OWNER, type Owner, sameOwner } from '../../common/owner';
 import { enterOrganizations } from '../../strapi/database/locks/presence';
 import { lockRows } from '../../strapi/database/locks/rows';
 import { type NewOwner, writeOwners } from '../../strapi/database/owner-columns';
 import { tableOf } from '../../strapi/database/sql';
-import { NO_OWNER, type Owner, sameOwner } from '../context/access';
 import { dependantsOf } from '../plan/registry';
 import type { OwnedType } from '../plan/scoped-types';
 import { forgetOrphans, groupsOfOrphans } from './orphans';

@@ -1,6 +1,6 @@
+import type { Owner } from '../../common/owner';
 import { idsByModel, keyOf, type RowKey } from '../../common/rows';
 import { from, run, tableOf } from '../../strapi/database/sql';
-import type { Owner } from '../context/access';
 import { ownerColumns } from './versions';
 
 export type OwnedRow = RowKey & Owner & { documentId: string; publishedAt: unknown };

@@ -1,8 +1,8 @@
 import { batches, groupBy } from '../../common/collections';
-import type { Owner } from '../context/access';
-import type { OwnedType } from '../plan/scoped-types';
+import type { Owner } from '../../common/owner';
 import { from, run } from '../../strapi/database/sql';
 import { ownedType } from '../plan/registry';
+import type { OwnedType } from '../plan/scoped-types';
 import { inBatches, ownerLink, type Version, versionsOf } from './versions';
 
 /** The document that an entry's owner relation points to: a group or an owned entry. */

@@ -1,10 +1,10 @@
 import { batches } from '../../common/collections';
+import type { Owner } from '../../common/owner';
 import { GROUP, ORGANIZATION } from '../../common/uids';
 import { isSameRelation, type Link, linkOf } from '../../strapi/database/links';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { withLookups } from '../../strapi/database/plans';
 import { from, fromQuery, type Query, quote, raw, run, tableOf } from '../../strapi/database/sql';
-import type { Owner } from '../context/access';
 import { dependantsOf, ownedType } from '../plan/registry';
 import type { OwnedType } from '../plan/scoped-types';
 

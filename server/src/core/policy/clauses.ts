@@ -1,8 +1,8 @@
+import type { Owner } from '../../common/owner';
 import { ACCOUNT_KINDS, type AccountKind, GROUP } from '../../common/uids';
 import { linkOf } from '../../strapi/database/links';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { anyOf, FALSE, isAmong, quote, TRUE } from '../../strapi/database/sql';
-import type { Owner } from '../context/access';
 
 /** A set of rows. A row is in it if it meets every field that is given. */
 export interface Clause {

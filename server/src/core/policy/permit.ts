@@ -1,8 +1,9 @@
 import type { OrganizationState } from '../../common/organization';
+import type { Owner } from '../../common/owner';
 import { atLeast, type Role } from '../../common/roles';
 import type { Level } from '../../common/schemas';
 import { refusal } from '../../strapi/host/errors';
-import { grantOver, isFrozen, type Owner, type Reach, roleOver } from '../context/access';
+import { grantOver, isFrozen, type Reach, roleOver } from '../context/access';
 import { currentReach } from '../context/reach';
 import { isSystem, TENANT_HEADER } from '../context/scope';
 import type { OwnedType } from '../plan/scoped-types';

@@ -1,6 +1,6 @@
 import type { Link } from '../../strapi/database/links';
+import type { Read } from '../../strapi/hooks/calls';
 import type { DocumentCall } from '../../strapi/hooks/documents';
-import type { Read } from '../../strapi/hooks/entity-manager';
 import type { Lookup, QueryHooks } from '../../strapi/hooks/query-hooks';
 import { extensionPoint } from '../../strapi/host/extension-point';
 

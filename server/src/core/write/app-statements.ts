@@ -2,10 +2,10 @@
 
 import { type Data, updateRelations } from '../../strapi/app/entries';
 import { linksOf } from '../../strapi/database/links';
+import { tablesWithPolicies } from '../../strapi/database/marks';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { atomically } from '../../strapi/database/transactions';
-import { tablesWithPolicies } from '../../strapi/database/marks';
-import type { AppStatement, AppWrite, Upsert } from '../../strapi/hooks/app-statements';
+import type { AppStatement, AppWrite, Upsert } from '../../strapi/hooks/calls';
 import { refusal } from '../../strapi/host/errors';
 import { allModels, isComponent, perApp, schemaOf } from '../../strapi/host/host';
 import { currentReach } from '../context/reach';

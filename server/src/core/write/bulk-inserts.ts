@@ -3,7 +3,7 @@ import { range } from 'lodash';
 import { GROUP } from '../../common/uids';
 import { attachRelations, type Data, newDocumentId } from '../../strapi/app/entries';
 import { from, tableOf } from '../../strapi/database/sql';
-import type { Statement } from '../../strapi/hooks/query-hooks';
+import type { Statement } from '../../strapi/hooks/calls';
 import { isComponent } from '../../strapi/host/host';
 import { noteComponent } from '../context/own-rows';
 import { inBatches } from '../ownership/versions';

@@ -2,7 +2,7 @@ import { isRecord } from '../../common/collections';
 import { matchingIds } from '../../strapi/app/entries';
 import { type Link, linksOf } from '../../strapi/database/links';
 import { countOf, from, isAmong, raw } from '../../strapi/database/sql';
-import type { Statement } from '../../strapi/hooks/query-hooks';
+import type { Statement } from '../../strapi/hooks/calls';
 import { currentReach } from '../context/reach';
 import { crossLinksThrough } from '../ownership/cross-links';
 import { isSensitive } from '../plan/models';

@@ -1,15 +1,13 @@
-import { roleToAdd } from '../policy/drafting';
 import { isDocumentId } from '../../common/ids';
-import { type Owner, roleOver } from '../context/access';
+import type { Owner } from '../../common/owner';
 import { atLeast } from '../../common/roles';
-import type { OwnedType } from '../plan/scoped-types';
 import { FILE, FOLDER, GROUP, ORGANIZATION } from '../../common/uids';
-import { refusal } from '../../strapi/host/errors';
-import { contentTypeSchemas } from '../../strapi/host/host';
 import { bodyOf, currentRequest } from '../../strapi/app/request';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { uploadOf } from '../../strapi/hooks/upload';
-import { assertAdmitted, assertMayChange } from '../policy/permit';
+import { refusal } from '../../strapi/host/errors';
+import { contentTypeSchemas } from '../../strapi/host/host';
+import { roleOver } from '../context/access';
 import { currentReach } from '../context/reach';
 import {
   currentScope,
@@ -19,10 +17,13 @@ import {
   TENANT_HEADER,
 } from '../context/scope';
 import { rootGroupIds } from '../ownership/group-tree';
-import { isAccessible } from '../read/visible';
-import { ownedType } from '../plan/registry';
 import { groupAsParent, type Parent } from '../ownership/relink';
 import { versionsAround, versionsOf } from '../ownership/versions';
+import { ownedType } from '../plan/registry';
+import type { OwnedType } from '../plan/scoped-types';
+import { roleToAdd } from '../policy/drafting';
+import { assertAdmitted, assertMayChange } from '../policy/permit';
+import { isAccessible } from '../read/visible';
 
 const MAX_LISTED = 50;
 

@@ -2,6 +2,7 @@ import { partition, pick } from 'lodash';
 
 import { batches, groupBy, isRecord } from '../../common/collections';
 import { isDocumentId, toRowId } from '../../common/ids';
+import type { Owner } from '../../common/owner';
 import { idsByModel, type RowKey } from '../../common/rows';
 import { FILE } from '../../common/uids';
 import { isSameRelation, type Link, linksOf } from '../../strapi/database/links';
@@ -9,7 +10,6 @@ import type { Hold } from '../../strapi/database/locks/rows';
 import { from, isAmong, literal, quote, raw, run, tableOf } from '../../strapi/database/sql';
 import { PER_STATEMENT, selectEach } from '../../strapi/database/unions';
 import { isComponent, schemaOf } from '../../strapi/host/host';
-import type { Owner } from '../context/access';
 import { ownerColumns, ownerLink, typeOwnedThrough } from '../ownership/versions';
 import { isSensitive } from '../plan/models';
 import { dependantsOf, ownedType, ownedTypes } from '../plan/registry';

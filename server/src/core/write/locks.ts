@@ -1,13 +1,14 @@
 import { sortBy } from 'lodash';
 
 import { groupBy } from '../../common/collections';
+import type { Owner } from '../../common/owner';
 import type { RowKey } from '../../common/rows';
 import { GROUP } from '../../common/uids';
 import { needsLocks } from '../../strapi/database/locks/held';
 import { enterAlone, enterOrganizations } from '../../strapi/database/locks/presence';
 import { type Hold, lockRows, strongest } from '../../strapi/database/locks/rows';
 import { tableOf } from '../../strapi/database/sql';
-import { EVERYTHING, grantOver, type Owner } from '../context/access';
+import { EVERYTHING, grantOver } from '../context/access';
 import { currentReach } from '../context/reach';
 import type { Parent } from '../ownership/relink';
 import { ownerLink } from '../ownership/versions';

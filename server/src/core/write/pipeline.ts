@@ -1,9 +1,13 @@
 import { through } from '../../common/through';
 import { isKeepingLinks } from '../../strapi/database/marks';
 import { atomically } from '../../strapi/database/transactions';
+import type {
+  AroundStatement,
+  QueryCall,
+  RelationWrite,
+  Statement,
+} from '../../strapi/hooks/calls';
 import type { DocumentCall } from '../../strapi/hooks/documents';
-import type { QueryCall, RelationWrite } from '../../strapi/hooks/entity-manager';
-import type { AroundStatement, Statement } from '../../strapi/hooks/query-hooks';
 import { isComponent } from '../../strapi/host/host';
 import { assertHasScope } from '../policy/strict';
 import { queriedComponent } from '../read/lookups';

@@ -8,7 +8,7 @@ import {
 import { FILE } from '../../common/uids';
 import type { Data } from '../../strapi/app/entries';
 import { type Link, linksOf } from '../../strapi/database/links';
-import type { RelationWrite } from '../../strapi/hooks/entity-manager';
+import type { RelationWrite } from '../../strapi/hooks/calls';
 import { isComponent } from '../../strapi/host/host';
 import { currentReach } from '../context/reach';
 import { crossLinksAt, crossLinksThrough } from '../ownership/cross-links';

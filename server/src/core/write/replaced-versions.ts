@@ -1,11 +1,11 @@
+import { NO_OWNER } from '../../common/owner';
 import { additions, parseRelationInput, type RelationItem } from '../../common/relation-input';
 import { keyOf } from '../../common/rows';
 import type { Data } from '../../strapi/app/entries';
 import { type Link, linksOf } from '../../strapi/database/links';
 import { from, run, tableOf } from '../../strapi/database/sql';
-import type { RelationWrite } from '../../strapi/hooks/entity-manager';
+import type { RelationWrite } from '../../strapi/hooks/calls';
 import { schemaOf } from '../../strapi/host/host';
-import { NO_OWNER } from '../context/access';
 import { currentReach } from '../context/reach';
 import { ownersOf } from '../ownership/entry-owners';
 import { inBatches, typeOwnedThrough } from '../ownership/versions';

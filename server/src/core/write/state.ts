@@ -1,7 +1,7 @@
+import type { Owner } from '../../common/owner';
 import type { Link } from '../../strapi/database/links';
-import type { QueryCall } from '../../strapi/hooks/entity-manager';
+import type { QueryCall } from '../../strapi/hooks/calls';
 import { createStepSlot } from '../../strapi/host/context';
-import type { Owner } from '../context/access';
 import type { Version } from '../ownership/versions';
 import { ownedType } from '../plan/registry';
 import type { OwnedType } from '../plan/scoped-types';

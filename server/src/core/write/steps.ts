@@ -1,8 +1,7 @@
 import type { Data } from '../../strapi/app/entries';
 import type { Link } from '../../strapi/database/links';
+import type { RelationWrite, Statement } from '../../strapi/hooks/calls';
 import type { DocumentCall } from '../../strapi/hooks/documents';
-import type { RelationWrite } from '../../strapi/hooks/entity-manager';
-import type { Statement } from '../../strapi/hooks/query-hooks';
 import { extensionPoint } from '../../strapi/host/extension-point';
 import type { Reach } from '../context/access';
 import type { Move } from '../ownership/derive';

@@ -1,12 +1,12 @@
 import { groupBy, unique } from '../../common/collections';
+import type { Owner } from '../../common/owner';
 import type { Role } from '../../common/roles';
 import { accountKindOf, GROUP, RECORD_TYPES } from '../../common/uids';
 import { enterOrganizations } from '../../strapi/database/locks/presence';
 import { isKeepingLinks } from '../../strapi/database/marks';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
-import type { Statement } from '../../strapi/hooks/query-hooks';
+import type { Statement } from '../../strapi/hooks/calls';
 import { refusal } from '../../strapi/host/errors';
-import type { Owner } from '../context/access';
 import { ownAccounts } from '../context/own-account';
 import { currentReach } from '../context/reach';
 import { currentScope } from '../context/scope';

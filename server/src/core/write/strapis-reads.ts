@@ -1,8 +1,8 @@
 import { keyOf, type RowKey } from '../../common/rows';
 import type { Transaction } from '../../strapi/database/sql';
 import { openWork } from '../../strapi/database/work';
+import type { Read } from '../../strapi/hooks/calls';
 import { isEventRead, isIdLookup, isVersionSourceRead } from '../../strapi/hooks/documents';
-import type { Read } from '../../strapi/hooks/entity-manager';
 import { afterItsCommit } from '../../strapi/hooks/transactions';
 import { isComponent } from '../../strapi/host/host';
 import { bypass } from '../context/bypass';

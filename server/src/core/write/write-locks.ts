@@ -2,6 +2,7 @@ import { isEmpty } from 'lodash';
 
 import { groupBy, isRecord, unique } from '../../common/collections';
 import { isDocumentId } from '../../common/ids';
+import { type Owner, sameOwner } from '../../common/owner';
 import { idsByModel, rowKeys } from '../../common/rows';
 import { GROUP, ORGANIZATION } from '../../common/uids';
 import { matchingIds } from '../../strapi/app/entries';
@@ -11,11 +12,10 @@ import { enterOrganizations } from '../../strapi/database/locks/presence';
 import { type Hold, isRowLocked } from '../../strapi/database/locks/rows';
 import { partsOf, withEntries } from '../../strapi/database/parts';
 import { tableOf } from '../../strapi/database/sql';
-import type { RelationWrite } from '../../strapi/hooks/entity-manager';
-import { idsMatching, type Statement } from '../../strapi/hooks/query-hooks';
+import { idsMatching, type RelationWrite, type Statement } from '../../strapi/hooks/calls';
 import { componentsOf, mapFields } from '../../strapi/host/components';
 import { isComponent } from '../../strapi/host/host';
-import { onlyOrganization, type Owner, sameOwner } from '../context/access';
+import { onlyOrganization } from '../context/access';
 import { currentReach } from '../context/reach';
 import {
   ownerLink,

@@ -1,7 +1,6 @@
 import { unique } from '../../common/collections';
 import { fromJson } from '../../common/json';
 import { ORGANIZATION } from '../../common/uids';
-import { onlyOrganization, type Owner, type Reach } from '../../core/context/access';
 import { currentReach } from '../../core/context/reach';
 import { isSystem } from '../../core/context/scope';
 import { ownedType } from '../../core/plan/registry';
@@ -11,6 +10,8 @@ import { currentRequest } from '../../strapi/app/request';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { createStepSlot } from '../../strapi/host/context';
 import { refusal, refusalAt } from '../../strapi/host/errors';
+import type { Owner } from '../../common/owner';
+import { onlyOrganization, type Reach } from '../../core/context/access';
 
 async function storedLocales(organization: number): Promise<string[]> {
   const [stored] = await run<unknown[]>(

@@ -1,4 +1,5 @@
-import { type Owner, roleOver } from '../../core/context/access';
+import type { Owner } from '../../common/owner';
+import { roleOver } from '../../core/context/access';
 import { currentReach } from '../../core/context/reach';
 import { isSystem } from '../../core/context/scope';
 import { versionsAround } from '../../core/ownership/versions';

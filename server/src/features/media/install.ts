@@ -17,11 +17,14 @@ import { beforeRowsAreWritten } from '../../strapi/hooks/row-steps';
 import { hookStorage, hookStorageFolders } from '../../strapi/hooks/storage';
 import { type FolderMove, hookUpload } from '../../strapi/hooks/upload';
 import { assertNoLoans, loansAmong } from '../sharing/in-use';
+import { otherLoans } from '../sharing/loans';
 import { filesIn, handToFolder } from './ownership/folders';
 import { installPrivateFiles } from './private/install';
 import { mediaReadSteps } from './read-steps';
 import { guardSharedSecrets } from './shared-secrets';
 import { recordAllTexts, recordedTexts } from './texts/text-rebuild';
+import { revokeTextUses } from './texts/text-records';
+import { textUsesOf } from './texts/text-uses';
 import { holdsTexts } from './texts/texts';
 import { vetFileData } from './uploads/file-rows';
 import { duringUpload } from './uploads/leftovers';
@@ -71,6 +74,11 @@ export function installMedia(): void {
     watchedModels.add(holdsTexts);
     readSteps.add(mediaReadSteps);
     writeSteps.add(mediaWriteSteps);
+    otherLoans.add({
+      find: async (uid, ids) =>
+        (uid === FILE ? await textUsesOf(ids) : []).map((use) => ({ ...use, lent: use.file })),
+      end: (loans) => revokeTextUses(loans.map(({ entry, lent }) => ({ entry, file: lent }))),
+    });
     crossLinkRules.add({ at: crossUsesAt });
     rebuilds.add({ name: 'texts', version: recordedTexts, run: recordAllTexts });
     hookPublicFlag();

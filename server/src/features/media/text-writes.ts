@@ -1,12 +1,18 @@
 import { isRecord } from '../../common/collections';
 import { type RowKey, rowKeys } from '../../common/rows';
 import { FILE } from '../../common/uids';
-import { componentsOf } from '../../strapi/host/components';
+import { ownedType } from '../../core/plan/registry';
+import { accessibleIds } from '../../core/read/visible';
+import { type DocumentWrite, documentWrite, newWrite, type Write } from '../../core/write/state';
+import type { Afterwards } from '../../core/write/steps';
 import { matchingIds } from '../../strapi/app/entries';
-import { isComponent } from '../../strapi/host/host';
 import { withEntries } from '../../strapi/database/parts';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { textFiles } from '../../strapi/database/text-files';
+import type { RelationWrite } from '../../strapi/hooks/calls';
+import { componentsOf } from '../../strapi/host/components';
+import { isComponent } from '../../strapi/host/host';
+import { foreignFiles } from './file-links';
 import { recordTexts } from './texts/text-records';
 import {
   filesNamed,
@@ -15,12 +21,6 @@ import {
   richAttributes,
   textAttributes,
 } from './texts/texts';
-import { accessibleIds } from '../../core/read/visible';
-import { ownedType } from '../../core/plan/registry';
-import { foreignFiles } from './file-links';
-import { type DocumentWrite, documentWrite, newWrite, type Write } from '../../core/write/state';
-import type { Afterwards } from '../../core/write/steps';
-import type { RelationWrite } from '../../strapi/hooks/entity-manager';
 
 /** In a document action, the entry that holds a component is written next, and answers for it. */
 const keepsRecords = (uid: string): boolean =>

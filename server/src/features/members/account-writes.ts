@@ -11,7 +11,7 @@ import { bodyOf, currentRequest } from '../../strapi/app/request';
 import { lockNames } from '../../strapi/database/locks/slots';
 import { readLocked } from '../../strapi/database/locks/turns';
 import { countOf, from, type Query, tableOf } from '../../strapi/database/sql';
-import type { Statement } from '../../strapi/hooks/query-hooks';
+import type { Statement } from '../../strapi/hooks/calls';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
 import { groupsById } from '../organizations/groups';

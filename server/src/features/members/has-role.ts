@@ -2,13 +2,13 @@ import { z } from 'zod';
 
 import { atLeast, ROLES } from '../../common/roles';
 import { configValidator, type PolicyContext } from '../../core/api/policy-context';
-import { NO_OWNER } from '../../core/context/access';
 import { currentReach } from '../../core/context/reach';
 import { TENANT_HEADER } from '../../core/context/scope';
 import { assertAdmitted, assertRole } from '../../core/policy/permit';
 import { refusal } from '../../strapi/host/errors';
 import type { HasRoleOptions } from '../../types';
 import { groupsByDocumentId, ownerOf } from '../organizations/groups';
+import { NO_OWNER } from '../../common/owner';
 
 const options = z.strictObject({ role: z.enum(ROLES), groupParam: z.string().optional() });
 

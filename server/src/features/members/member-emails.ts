@@ -1,9 +1,10 @@
 import { isRecord, unique } from '../../common/collections';
 import { normalizeEmail } from '../../common/email';
 import type { GroupRef } from '../../common/organization';
+import type { Owner } from '../../common/owner';
 import { atLeast, type Role } from '../../common/roles';
 import { FILE, GROUP, USER } from '../../common/uids';
-import { onlyOrganization, type Owner, type Reach, roleOver } from '../../core/context/access';
+import { onlyOrganization, type Reach, roleOver } from '../../core/context/access';
 import { ownAccounts } from '../../core/context/own-account';
 import { currentReach } from '../../core/context/reach';
 import { currentScope } from '../../core/context/scope';

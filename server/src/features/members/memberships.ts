@@ -9,10 +9,11 @@ import {
   MEMBER_ROLE,
 } from '../../common/uids';
 import type { Reach } from '../../core/context/access';
+import { runUnscoped } from '../../core/context/bypass';
 import { currentReach, forgetReach } from '../../core/context/reach';
 import type { LinkChange } from '../../core/write/link-targets';
 import { readLocked } from '../../strapi/database/locks/turns';
-import type { RelationWrite } from '../../strapi/hooks/entity-manager';
+import type { RelationWrite } from '../../strapi/hooks/calls';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
 import type { Place } from '../../types/entities';
@@ -21,7 +22,6 @@ import { groupsById, organizationById } from '../organizations/groups';
 import { assertMemberQuotas } from '../organizations/quotas';
 import { asMember, type Membership, membershipsOf, ownersOf } from './members';
 import { closeInvitations, endInvitationsTo } from './removals';
-import { runUnscoped } from '../../core/context/bypass';
 
 /** The default role needs no record. Records are closed to tenants, hence unscoped. */
 export function storeRole(

@@ -1,5 +1,5 @@
 import { batches } from '../../common/collections';
-import type { Owner } from '../../core/context/access';
+import type { Owner } from '../../common/owner';
 import { currentReach } from '../../core/context/reach';
 import { assertMayChange } from '../../core/policy/permit';
 import { ownerOf } from '../organizations/groups';

@@ -11,7 +11,7 @@ import { enterAlone } from '../../strapi/database/locks/presence';
 import { readLocked } from '../../strapi/database/locks/turns';
 import { GROUP_COLUMN } from '../../strapi/database/owner-columns';
 import { countOf, from, tableOf } from '../../strapi/database/sql';
-import type { Statement } from '../../strapi/hooks/query-hooks';
+import type { Statement } from '../../strapi/hooks/calls';
 import { refusal } from '../../strapi/host/errors';
 import { groupsById, ownerOf } from './groups';
 import { assertStorableName } from './names';

@@ -1,8 +1,8 @@
 import { groupBy } from '../../common/collections';
 import { isDocumentId } from '../../common/ids';
 import type { GroupRef } from '../../common/organization';
+import type { Owner } from '../../common/owner';
 import { GROUP, ORGANIZATION } from '../../common/uids';
-import type { Owner } from '../../core/context/access';
 import { runUnscoped } from '../../core/context/bypass';
 import { groupIdsIn } from '../../core/ownership/group-tree';
 import { inBatches, ownerColumns } from '../../core/ownership/versions';

@@ -9,7 +9,7 @@ import { deleteSlots } from '../../strapi/database/locks/slots';
 import { lockOrganizations } from '../../strapi/database/locks/turns';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
-import type { Statement } from '../../strapi/hooks/query-hooks';
+import type { Statement } from '../../strapi/hooks/calls';
 import { refusal } from '../../strapi/host/errors';
 import { emit, type TenancyEvent } from './events';
 import { retireSlug } from './former-names';

@@ -17,12 +17,12 @@ import { documentWrite } from '../../core/write/state';
 import { type Data, matchingIds } from '../../strapi/app/entries';
 import { linksOf } from '../../strapi/database/links';
 import { placeOf, withEntries } from '../../strapi/database/parts';
-import type { QueryCall, QueryParams, RelationWrite } from '../../strapi/hooks/entity-manager';
 import { componentsBelow, componentsOf } from '../../strapi/host/components';
 import { refusal } from '../../strapi/host/errors';
 import { isComponent, schemaOf } from '../../strapi/host/host';
 import { isPrivate } from '../../strapi/host/private-attributes';
 import { organizationById } from './groups';
+import type { QueryCall, QueryParams, RelationWrite } from '../../strapi/hooks/calls';
 
 // What a customer pays for stands on their organization, which they own. So the platform alone writes
 // its entitlements, whether it is a library or a template, and the private attributes that the app added.

@@ -1,6 +1,6 @@
 import { batches } from '../../common/collections';
+import { NO_OWNER } from '../../common/owner';
 import { FILE } from '../../common/uids';
-import { NO_OWNER } from '../../core/context/access';
 import { storeOwners } from '../../core/ownership/derive';
 import { rowsOf } from '../../core/ownership/organization-rows';
 import { ownerLink } from '../../core/ownership/versions';

@@ -1,4 +1,4 @@
-import { NO_OWNER } from '../../core/context/access';
+import { NO_OWNER } from '../../common/owner';
 import { currentReach } from '../../core/context/reach';
 import { assertAdmitted, assertMayChange } from '../../core/policy/permit';
 import type { Organization } from '../../types';

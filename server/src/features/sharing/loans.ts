@@ -1,13 +1,12 @@
 import { batches } from '../../common/collections';
 import { keyOf, type RowKey } from '../../common/rows';
-import { FILE } from '../../common/uids';
-import { schemaOf } from '../../strapi/host/host';
+import { type OwnedRow, ownersOf } from '../../core/ownership/entry-owners';
+import { type Step, stepSql, tenantLinks, tenantLinksOf } from '../../core/plan/tenant-links';
 import type { Link } from '../../strapi/database/links';
 import { placeOf, withEntries } from '../../strapi/database/parts';
 import { from, run } from '../../strapi/database/sql';
-import { textUsesOf } from '../media/texts/text-uses';
-import { type OwnedRow, ownersOf } from '../../core/ownership/entry-owners';
-import { type Step, stepSql, tenantLinks, tenantLinksOf } from '../../core/plan/tenant-links';
+import { extensionPoint } from '../../strapi/host/extension-point';
+import { schemaOf } from '../../strapi/host/host';
 import { leadsFromLibrary, leadsToLibrary } from './lendable';
 
 /** Another organization's use of a library's row. */
@@ -26,6 +25,12 @@ export interface StoredLink {
   /** The column that names the library's row. */
   column: string;
 }
+
+/** Lets a feature add uses of a library's rows that are no stored links. */
+export const otherLoans = extensionPoint<{
+  find(uid: string, ids: number[]): Promise<Loan[]>;
+  end(loans: Loan[]): Promise<void>;
+}>();
 
 type Found = StoredLink & { holder: RowKey };
 
@@ -73,8 +78,7 @@ export async function loansOf(uid: string, ids: number[], library: number): Prom
   const found: Loan[][] = [];
   for (const batch of batches(ids)) {
     found.push(await linksTo(uid, batch));
-    if (uid === FILE)
-      found.push((await textUsesOf(batch)).map((use) => ({ ...use, lent: use.file })));
+    for (const { find } of otherLoans.all()) found.push(await find(uid, batch));
   }
   return found.flat().filter(({ entry }) => ![null, library].includes(entry.organization));
 }

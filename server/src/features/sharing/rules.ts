@@ -1,7 +1,8 @@
 import type { OrganizationRef } from '../../common/organization';
+import type { Owner } from '../../common/owner';
 import { atLeast } from '../../common/roles';
 import { FILE } from '../../common/uids';
-import { type Owner, type Reach, roleOver } from '../../core/context/access';
+import { type Reach, roleOver } from '../../core/context/access';
 import type { OwnedType } from '../../core/plan/scoped-types';
 import { roleToAdd } from '../../core/policy/drafting';
 import type { Borrowing } from '../../types/editor';

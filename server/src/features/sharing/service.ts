@@ -2,19 +2,18 @@ import { z } from 'zod';
 
 import { documentId, parse } from '../../core/api/input';
 import { entryNotFound, requireOwnedType } from '../../core/api/owned-type';
+import { runUnscoped } from '../../core/context/bypass';
 import { currentReach } from '../../core/context/reach';
 import { versionsOf } from '../../core/ownership/versions';
 import { assertPlatform } from '../../core/policy/permit';
+import { readHeld } from '../../core/write/locks';
 import { enterAlone } from '../../strapi/database/locks/presence';
+import { atomically } from '../../strapi/database/transactions';
 import type { LibraryService } from '../../types';
-import { revokeTextUses } from '../media/texts/text-records';
 import { requireOrganization } from '../organizations/groups';
 import { describeLoans, loansAmong, loansFrom } from './in-use';
-import type { Loan } from './loans';
+import { type Loan, otherLoans } from './loans';
 import { removeLinks } from './stored-links';
-import { runUnscoped } from '../../core/context/bypass';
-import { readHeld } from '../../core/write/locks';
-import { atomically } from '../../strapi/database/transactions';
 
 const target = z.union(
   [
@@ -53,9 +52,7 @@ export const library: LibraryService = {
       atomically(async () => {
         const loans = await loansAt(input, true);
         await removeLinks(loans);
-        await revokeTextUses(
-          loans.flatMap(({ stored, entry, lent }) => (stored ? [] : { entry, file: lent }))
-        );
+        for (const { end } of otherLoans.all()) await end(loans.filter(({ stored }) => !stored));
         return describeLoans(loans, true);
       })
     );

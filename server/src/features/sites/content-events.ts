@@ -1,19 +1,20 @@
+import { subjectOf } from '../../common/event-subject';
+import { isDocumentId } from '../../common/ids';
+import type { Owner } from '../../common/owner';
+import { ORGANIZATION } from '../../common/uids';
+import { onlyOrganization } from '../../core/context/access';
 import { loadedReach } from '../../core/context/reach';
 import { selectVersions } from '../../core/ownership/versions';
 import { ownedType } from '../../core/plan/registry';
-import { areOwnersReady } from '../../core/write/suspension';
-import { subjectOf } from '../../common/event-subject';
-import { isDocumentId } from '../../common/ids';
-import { onlyOrganization, type Owner } from '../../core/context/access';
 import type { OwnedType } from '../../core/plan/scoped-types';
-import { cacheTagOf } from '../scope/cache-keys';
-import { ORGANIZATION } from '../../common/uids';
-import { createSlot } from '../../strapi/host/context';
-import { host, perApp } from '../../strapi/host/host';
+import { areOwnersReady } from '../../core/write/suspension';
 import { sendsWebhooks } from '../../strapi/app/webhooks';
 import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { run, tableOf } from '../../strapi/database/sql';
 import { hookContentEvents, hookDeletions } from '../../strapi/hooks/content-events';
+import { createSlot } from '../../strapi/host/context';
+import { host, perApp } from '../../strapi/host/host';
+import { cacheTagOf } from '../scope/cache-keys';
 
 /** An entry's owner, with the documentId and slug of its organization. */
 type NamedOwner = Owner & { key: string; slug: string | null };

@@ -1,9 +1,10 @@
 import { batches, isRecord } from '../../common/collections';
 import type { Subject } from '../../common/event-subject';
 import { isDocumentId } from '../../common/ids';
+import type { Owner } from '../../common/owner';
 import { type AccountKind, accountKindOf, GROUP, ORGANIZATION, USER } from '../../common/uids';
 import { setting } from '../../config';
-import { type Owner, type Reach, roleOver } from '../../core/context/access';
+import { type Reach, roleOver } from '../../core/context/access';
 import { groupIdsIn } from '../../core/ownership/group-tree';
 import { versionsOf } from '../../core/ownership/versions';
 import { isGoverned } from '../../core/plan/models';

@@ -1,5 +1,5 @@
 import { batches, groupBy } from '../../common/collections';
-import { type Owner, sameOwner } from '../../core/context/access';
+import { type Owner, sameOwner } from '../../common/owner';
 import { internals } from '../host/host';
 import { indexName } from './indexes';
 import { dialect, from, raw, run } from './sql';

@@ -1,40 +1,19 @@
-import { internals } from '../host/host';
-import { from, run } from '../database/sql';
-import { keepingLinks } from '../database/marks';
-import { runRowSteps } from './row-steps';
 import { isRecord } from '../../common/collections';
-import type { QueryCall, QueryParams, WriteMethod } from './entity-manager';
-import { type AroundStatement, insertedId } from './query-hooks';
+import { keepingLinks } from '../database/marks';
+import { from, run } from '../database/sql';
+import { internals } from '../host/host';
+import {
+  type AppStatement,
+  type AppWrite,
+  type AroundStatement,
+  insertedId,
+  type QueryParams,
+  type Upsert,
+  type WriteMethod,
+} from './calls';
+import { runRowSteps } from './row-steps';
 
 type Row = Record<string, unknown>;
-
-/** A query builder that the app executes itself, outside any write or populate of Strapi's. */
-export interface AppStatement {
-  uid: string;
-  /** Undefined for a read. */
-  write?: AppWrite;
-  proceed(): Promise<unknown>;
-}
-
-/** Such a write, in the shape of the `createMany`, `updateMany` or `deleteMany` that it amounts to. */
-export interface AppWrite extends QueryCall {
-  /** Makes the write without a transaction or any step. */
-  proceed(): Promise<unknown>;
-  /** The attributes that it sets or increments, and the columns that belong to no attribute. */
-  fields: string[];
-  /** Present after `onConflict()`. */
-  upsert?: Upsert;
-}
-
-export interface Upsert {
-  /** The id of the row that this one conflicts with, whoever owns it. */
-  conflictOf(row: Row): Promise<number | undefined>;
-  /** What to write into that row. Undefined after `ignore()`. */
-  changesFrom(row: Row): Row | undefined;
-  insert(row: Row): Promise<unknown[]>;
-  /** Gives what an insert gives for the row, or nothing if the caller cannot see it. */
-  update(id: number, changes: Row): Promise<unknown[]>;
-}
 
 /** Executes the builder without a second look at who built it. */
 type Send = (step?: AroundStatement) => Promise<unknown>;

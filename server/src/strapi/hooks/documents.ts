@@ -1,13 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 
 import type { Data } from '../app/entries';
-import { internals } from '../host/host';
 import { keepingLinks } from '../database/marks';
 import { join } from '../database/work';
+import { internals } from '../host/host';
+import { unsupported } from '../host/wrap';
+import type { Read } from './calls';
 import { patch } from './patch';
 import { part, VALIDATOR } from './places';
-import { unsupported } from '../host/wrap';
-import type { Read } from './entity-manager';
 import { withoutPoolShare } from './transactions';
 
 export interface DocumentCall {
@@ -121,7 +121,7 @@ export interface Validation {
   /** The row being updated. */
   entity?: { id: number };
   /** `owner` names the relation that the plugin writes, and fills in if it is missing. */
-  proceed(owner?: { attribute: string;  draft: boolean }): Promise<unknown>;
+  proceed(owner?: { attribute: string; draft: boolean }): Promise<unknown>;
 }
 
 function withOptional(model: any, name: string): object {
@@ -143,7 +143,12 @@ export function hookValidator(around: (validation: Validation) => Promise<unknow
         entity,
         async proceed(owner) {
           if (!owner) return original(model, data, options, entity);
-return original(withOptional(model, owner.attribute), data, { ...options, isDraft: owner.draft }, entity);
+          return original(
+            withOptional(model, owner.attribute),
+            data,
+            { ...options, isDraft: owner.draft },
+            entity
+          );
         },
       });
     });

@@ -1,63 +1,24 @@
 import { isEmpty, upperFirst } from 'lodash';
 
 import { isRecord } from '../../common/collections';
-import type { Data } from '../app/entries';
 import { linksOf } from '../database/links';
-import { countOf, from, tableOf, withTransaction } from '../database/sql';
 import { isKeepingLinks, keepingLinks } from '../database/marks';
+import { countOf, from, tableOf, withTransaction } from '../database/sql';
 import { join } from '../database/work';
 import { internals, schemaOf } from '../host/host';
+import type {
+  AroundStatement,
+  QueryCall,
+  Read,
+  ReadMethod,
+  RelationWrite,
+  StoreSteps,
+  WriteMethod,
+} from './calls';
 import { patch } from './patch';
 import { ENTITY_MANAGER, LIFECYCLES } from './places';
 import { withStatementStep } from './query-builder';
-import type { AroundStatement } from './query-hooks';
 import { SKIP_HOOKS } from './row-steps';
-
-export interface QueryParams {
-  where?: Data;
-  select?: unknown;
-  populate?: unknown;
-  data?: unknown;
-}
-
-export type ReadMethod = 'findOne' | 'findMany' | 'count';
-export type WriteMethod =
-  'create' | 'createMany' | 'update' | 'updateMany' | 'delete' | 'deleteMany';
-
-export interface Read {
-  method: ReadMethod;
-  uid: string;
-  params: QueryParams;
-  proceed(params?: QueryParams): Promise<unknown>;
-}
-
-/** The step in which Strapi writes one row's relations. */
-export interface RelationWrite {
-  uid: string;
-  id: number;
-  creating: boolean;
-  data: Data;
-  proceed(data: Data): Promise<void>;
-}
-
-/** Take the place of the statements and the relation step of one write. */
-export interface StoreSteps {
-  statement: AroundStatement;
-  relations(write: RelationWrite): Promise<void>;
-}
-
-/** A write of `db.query`, cut into three parts so that only the middle one needs a transaction. */
-export interface QueryCall {
-  method: WriteMethod;
-  uid: string;
-  /** The app's `before` hooks may change these in place. */
-  params: QueryParams;
-  runBeforeHooks(): Promise<void>;
-  /** Strapi's own write, in which none of the app's hooks runs. */
-  store(steps: StoreSteps): Promise<unknown>;
-  /** Reads the row back and runs the `after` hooks. Gives the result of the call. */
-  runAfterHooks(): Promise<unknown>;
-}
 
 interface EntityHooks {
   watchesReads(uid: string): boolean;

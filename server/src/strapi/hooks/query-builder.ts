@@ -1,14 +1,15 @@
+import { asBuilt, asChecked, isKeepingLinks } from '../database/marks';
 import { passedTransaction, type Query, withTransaction } from '../database/sql';
-import { asBuilt, isKeepingLinks, asChecked } from '../database/marks';
 import { assertNotAbandoned, join } from '../database/work';
 import { createStepSlot } from '../host/context';
 import { internals, schemaOf } from '../host/host';
 import { appStatementOf } from './app-statements';
+import type { AroundStatement, Statement } from './calls';
 import { countedMorphs, withHonestCounts } from './morph-counts';
 import { patch } from './patch';
 import { ENTITY_MANAGER } from './places';
 import { accessOf, forgetTables, type Plan, restrict } from './query-conditions';
-import type { AroundStatement, Lookup, QueryHooks, Statement } from './query-hooks';
+import type { Lookup, QueryHooks } from './query-hooks';
 
 const plans = new WeakMap<object, Plan>();
 

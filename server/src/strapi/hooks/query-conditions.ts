@@ -2,7 +2,8 @@ import type { Access } from '../../common/caller';
 import { isRecord } from '../../common/collections';
 import { dialect, quote, raw } from '../database/sql';
 import { internals } from '../host/host';
-import type { AroundStatement, QueryHooks, RowChange } from './query-hooks';
+import type { AroundStatement } from './calls';
+import type { QueryHooks, RowChange } from './query-hooks';
 
 /** Marks the plugin's conditions in SQL logs, and for the self-test. */
 export const SCOPE_MARK = '/* tenancy */';

@@ -1,26 +1,8 @@
 import type { Access } from '../../common/caller';
-import type { AppStatement } from './app-statements';
+import type { AppStatement, AroundStatement, Statement } from './calls';
 
 /** SQL for the rows of a table that the caller may use, under an alias. Called at the last moment. */
 export type Condition = (alias: string) => string;
-
-/** An insert, update or delete that Strapi is about to execute. */
-export interface Statement {
-  uid: string;
-  type: 'insert' | 'update' | 'delete';
-  /** The rows to insert or the one set of changes, by attribute name or, for links, by column. */
-  data: Array<Record<string, unknown>>;
-  /** The visible rows that an update or delete applies to, as distinct values of these columns. */
-  matching<Row>(columns: Record<string, string>): Promise<Row[]>;
-}
-
-export type AroundStatement = (
-  statement: Statement,
-  execute: () => Promise<unknown>
-) => Promise<unknown>;
-
-/** The id in the result of an insert of one row, which each driver gives in a shape of its own. */
-export const insertedId = ([row]: any): number => Number(row.id ?? row);
 
 /** A select, count, update or delete that is about to run. `matching` ignores its own condition. */
 export interface Lookup extends Pick<Statement, 'uid' | 'matching'> {
@@ -72,6 +54,3 @@ export interface QueryHooks {
   /** For a statement that is no step of a `db.query` write, such as one of Strapi's own. */
   aroundStatement: AroundStatement;
 }
-
-export const idsMatching = async ({ matching }: Pick<Statement, 'matching'>): Promise<number[]> =>
-  (await matching<{ id: number }>({ id: 'id' })).map(({ id }) => id);

@@ -1,16 +1,16 @@
+import { toRowId } from '../../../common/ids';
+import { NO_OWNER } from '../../../common/owner';
+import { FILE } from '../../../common/uids';
+import { idsFound } from '../../../core/api/search';
 import { currentReach } from '../../../core/context/reach';
-import { describeOwners } from '../content-manager/list-owners';
 import { versionsAround } from '../../../core/ownership/versions';
 import { ownedType } from '../../../core/plan/registry';
-import { toRowId } from '../../../common/ids';
-import { NO_OWNER } from '../../../core/context/access';
-import { FILE } from '../../../common/uids';
 import { matchingIds } from '../../../strapi/app/entries';
+import { filesAllowed } from '../../../strapi/app/media-permissions';
 import { refusal } from '../../../strapi/host/errors';
 import { host } from '../../../strapi/host/host';
-import { filesAllowed } from '../../../strapi/app/media-permissions';
 import type { Choices, FileChoice, Named } from '../../../types/editor';
-import { idsFound } from '../../../core/api/search';
+import { describeOwners } from '../content-manager/list-owners';
 import { LIMIT } from './choices';
 import { mayMove } from './ownership';
 

@@ -1,26 +1,21 @@
 import { z } from 'zod';
 
-import { currentReach } from '../../../core/context/reach';
-import { describeOwners } from '../content-manager/list-owners';
-import { requireOwner, scopedType, withNaming } from '../caller/narrowing';
-import {
-  grantOver,
-  isFrozen,
-  type Owner,
-  type Reach,
-  roleOver,
-} from '../../../core/context/access';
+import type { Owner } from '../../../common/owner';
 import { atLeast } from '../../../common/roles';
-import type { OwnedType } from '../../../core/plan/scoped-types';
 import { FILE, GROUP } from '../../../common/uids';
-import { roleAllows } from '../../../strapi/app/content-manager';
-import { matchingIds } from '../../../strapi/app/entries';
-import { refusal } from '../../../strapi/host/errors';
-import { filesAllowed } from '../../../strapi/app/media-permissions';
-import type { LibraryUse } from '../../../types';
-import type { EntryOwnership } from '../../../types/editor';
 import { getService } from '../../../core/api/get-service';
 import { documentId, parse } from '../../../core/api/input';
+import { grantOver, isFrozen, type Reach, roleOver } from '../../../core/context/access';
+import { currentReach } from '../../../core/context/reach';
+import type { OwnedType } from '../../../core/plan/scoped-types';
+import { roleAllows } from '../../../strapi/app/content-manager';
+import { matchingIds } from '../../../strapi/app/entries';
+import { filesAllowed } from '../../../strapi/app/media-permissions';
+import { refusal } from '../../../strapi/host/errors';
+import type { LibraryUse } from '../../../types';
+import type { EntryOwnership } from '../../../types/editor';
+import { requireOwner, scopedType, withNaming } from '../caller/narrowing';
+import { describeOwners } from '../content-manager/list-owners';
 
 const entry = z.object({ contentType: z.string(), documentId });
 

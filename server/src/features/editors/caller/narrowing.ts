@@ -1,5 +1,5 @@
 import { isDocumentId } from '../../../common/ids';
-import type { Owner } from '../../../core/context/access';
+import type { Owner } from '../../../common/owner';
 import { currentReach } from '../../../core/context/reach';
 import { currentScope, runIn, TENANT_HEADER } from '../../../core/context/scope';
 import { versionsOf } from '../../../core/ownership/versions';

@@ -1,6 +1,8 @@
 import { toRowId } from '../../../common/ids';
+import type { Owner } from '../../../common/owner';
 import { GROUP } from '../../../common/uids';
-import { grantOver, onlyOrganization, type Owner } from '../../../core/context/access';
+import { grantOver, onlyOrganization } from '../../../core/context/access';
+import { validatorView } from '../../../core/context/bypass';
 import { currentReach } from '../../../core/context/reach';
 import { currentScope, ENTRY_HEADER } from '../../../core/context/scope';
 import { versionsAround } from '../../../core/ownership/versions';
@@ -29,7 +31,6 @@ import {
   visibleOwner,
   withNaming,
 } from '../caller/narrowing';
-import { validatorView } from '../../../core/context/bypass';
 
 /** Strapi's requests for a uid, or for the picker of a component, do not say which entry is open. */
 async function ownerOfOpenEntry(ctx: RequestContext): Promise<Owner | undefined> {

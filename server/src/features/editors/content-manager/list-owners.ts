@@ -1,6 +1,6 @@
 import { isRecord, unique } from '../../../common/collections';
+import type { Owner } from '../../../common/owner';
 import { GROUP, ORGANIZATION } from '../../../common/uids';
-import type { Owner } from '../../../core/context/access';
 import { currentReach } from '../../../core/context/reach';
 import { versionsAround } from '../../../core/ownership/versions';
 import type { OwnedType } from '../../../core/plan/scoped-types';

@@ -1,16 +1,16 @@
 import { batches, groupBy } from '../../../common/collections';
-import type { Owner } from '../../../core/context/access';
-import type { OwnedType } from '../../../core/plan/scoped-types';
+import type { Owner } from '../../../common/owner';
 import { FILE, FOLDER } from '../../../common/uids';
-import { host } from '../../../strapi/host/host';
-import { createFolder } from '../../../strapi/app/stored-files';
-import { linkOf } from '../../../strapi/database/links';
-import { GROUP_COLUMN } from '../../../strapi/database/owner-columns';
-import { from, type Query, run, tableOf } from '../../../strapi/database/sql';
 import { storeOwners } from '../../../core/ownership/derive';
 import { addOwnerLinks, groupAsParent } from '../../../core/ownership/relink';
 import { ownerColumns } from '../../../core/ownership/versions';
 import { ownedType } from '../../../core/plan/registry';
+import type { OwnedType } from '../../../core/plan/scoped-types';
+import { createFolder } from '../../../strapi/app/stored-files';
+import { linkOf } from '../../../strapi/database/links';
+import { GROUP_COLUMN } from '../../../strapi/database/owner-columns';
+import { from, type Query, run, tableOf } from '../../../strapi/database/sql';
+import { host } from '../../../strapi/host/host';
 
 /** For files or folders that have no owner. */
 export async function give(type: OwnedType, ids: number[], to: Owner): Promise<void> {

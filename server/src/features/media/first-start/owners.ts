@@ -1,6 +1,6 @@
 import { batches, groupBy, unique } from '../../../common/collections';
+import type { Owner } from '../../../common/owner';
 import { FILE, GROUP, ORGANIZATION } from '../../../common/uids';
-import type { Owner } from '../../../core/context/access';
 import { ownerLink, selectVersions } from '../../../core/ownership/versions';
 import type { OwnedType } from '../../../core/plan/scoped-types';
 import { linkOf } from '../../../strapi/database/links';
