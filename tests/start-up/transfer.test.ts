@@ -157,7 +157,7 @@ it('changes nothing when the sender is killed half way', async () => {
     const { create } = entityManager;
     globalThis.groupArrived = new Promise((resolve) => {
       entityManager.create = (uid, params) => {
-        if (uid.endsWith('.user-group')) resolve((entityManager.create = create) && true);
+        if (uid.endsWith('.user-group')) resolve(true);
         return create.call(entityManager, uid, params);
       };
     });
