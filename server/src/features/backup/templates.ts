@@ -1,5 +1,3 @@
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
 import { GROUP, ORGANIZATION } from '../../common/uids';
@@ -13,8 +11,8 @@ import type { Organization, UserGroup } from '../../types';
 import { groupsById, requireOrganization } from '../organizations/groups';
 import { assertGroupQuota } from '../organizations/quotas';
 import { assertSlugIsFree } from '../organizations/slugs';
-import { exportOrganization } from './export';
 import { importOrganization } from './import';
+import { exportOrganization, withScratch } from './export';
 
 /** To a tenant, one that is not offered is as one that does not exist. */
 export async function requireTemplate(documentId: string): Promise<Organization> {
@@ -50,8 +48,6 @@ export async function copyTemplate<R>(
   finish: (organization: Organization, root: UserGroup | undefined) => Promise<R>
 ): Promise<R> {
   if (slug) await assertSlugIsFree(slug, new Set());
-  const folder = await mkdtemp(join(tmpdir(), 'tenancy-template-'));
-  const file = join(folder, 'template.tar.gz');
   const work = { dryRun: false, onProgress: () => undefined };
   const copy = {
     copy: true,
@@ -61,7 +57,8 @@ export async function copyTemplate<R>(
     trustAddresses: false,
   };
   let result: R | undefined;
-  try {
+  await withScratch(async (folder) => {
+    const file = join(folder, 'template.tar.gz');
     await exportOrganization(template.documentId, { file, ...work, asTemplate: true });
     await importOrganization(
       file,
@@ -76,8 +73,6 @@ export async function copyTemplate<R>(
         result = await finish(organization, await rootGroupOf(organization, template));
       }
     );
-    return result as R;
-  } finally {
-    await rm(folder, { recursive: true, force: true });
-  }
+  });
+  return result as R;
 }

@@ -19,6 +19,7 @@ export function statisticsKeeper(): NoteGrowth {
     growth.added += rows;
     if (growth.added < growth.due) return;
     growth.due = growth.added * GROWTH;
-    await run(raw('analyze ??', [table]));
+    // ANALYZE keeps its lock until the transaction ends, and one import must not wait for another's.
+await run(raw('analyze (skip_locked) ??', [table]));
   };
 }

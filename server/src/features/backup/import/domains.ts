@@ -4,6 +4,7 @@ import {
   createDomain,
   electPrimary,
   findDomains,
+  lockHostnames,
   updateDomain,
   VERIFIED,
 } from '../../domains/records';
@@ -20,11 +21,12 @@ async function isFree(hostname: string, organization: string): Promise<boolean> 
   return (await findDomains({ hostname, $or: [VERIFIED, { organization }] })).length === 0;
 }
 
-/** Call with the app locked. Gives the names that are another organization's, or the platform's. */
+/** Gives the names that are another organization's, or the platform's. */
 export async function importDomains(
   organization: string,
   domains: ArchivedDomain[]
 ): Promise<string[]> {
+  await lockHostnames(domains.slice(0, MAX_DOMAINS).map(({ hostname }) => hostname));
   const skipped: string[] = [];
   for (const [index, { hostname, challenge, verifiedAt, primary }] of domains.entries()) {
     if (index >= MAX_DOMAINS || !(await isFree(hostname, organization))) {

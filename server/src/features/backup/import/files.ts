@@ -74,7 +74,8 @@ export async function takenHashes(rows: ArchivedRow[]): Promise<Set<string>> {
 
 /**
  * The row of a file until its contents arrive. It keeps its stored name only where that cannot
- * overwrite anything: another tenant's file, or one of another app that uses the same bucket.
+ * overwrite anything: another tenant's file, or one of another app that uses the same bucket. A
+ * template's copy never keeps it, because copies run side by side.
  */
 export function placeFile(load: Load, archived: ArchivedRow, taken: Set<string>): ArchivedRow {
   const row = withSafeName(archived);
@@ -82,7 +83,7 @@ export function placeFile(load: Load, archived: ArchivedRow, taken: Set<string>)
   const folder = folderFor(load);
   const end = randomEndOf(row.hash);
   if (end) load.placed.add(end);
-  let free = row.hash === archived.hash && !taken.has(row.hash);
+  let free = !load.template && row.hash === archived.hash && !taken.has(row.hash);
   for (const object of [row, ...formats.map(([, format]) => format)]) {
     const target = { ...withoutLocation(object), path: folder };
     free &&= !load.claimedNames.has(storedName(object)) && isKnownFree(target);

@@ -1,47 +1,86 @@
-import { inBatches } from '../../../core/ownership/versions';
+import { unique } from '../../../common/collections';
 import { FILE, FOLDER } from '../../../common/uids';
+import { linksFrom } from '../../../strapi/database/link-rows';
 import { linkOf } from '../../../strapi/database/links';
-import { from, run, tableOf } from '../../../strapi/database/sql';
+import { lockNames } from '../../../strapi/database/locks/slots';
+import { lockApp } from '../../../strapi/database/locks/turns';
+import { from, type Query, run, tableOf } from '../../../strapi/database/sql';
 import { storing } from '../../../strapi/database/table-rows';
 import { damaged } from '../archive/file';
+import { rowsWhere } from '../reader/lookups';
 import { createdIds, type Load } from './load';
+
+// A folder's path is made of its own `pathId` and those of its ancestors, and pathIds are counted
+// across all tenants. So an import numbers its folders last, and keeps the lock on that count briefly.
 
 /** Strapi keeps a path in 255 characters, of which each level takes at least two. */
 const MAX_DEPTH = 128;
 
-/** Call with the app locked. Numbers the new folders after all tenants', and gives them paths. */
-export async function numberFolders(load: Load): Promise<void> {
-  const all = load.ids.get(FOLDER) ?? [];
-  const folders = (): ReturnType<typeof from> => from(tableOf(FOLDER));
-  const { table, sourceColumn, targetColumn } = linkOf(FOLDER, 'parent');
-  const rows = await inBatches<number, { id: number; path: string | null; parent: number | null }>(
-    all,
-    (batch) =>
-      from(`${tableOf(FOLDER)} as f`)
-        .leftJoin(`${table} as l`, `l.${sourceColumn}`, 'f.id')
-        .select({ id: 'f.id', path: 'f.path', parent: `l.${targetColumn}` })
-        .whereIn('f.id', batch)
-  );
+interface Folder {
+  id: number;
+  path: string | null;
+  pathId: number | null;
+}
+
+const folders = (): Query => from(tableOf(FOLDER));
+
+const isFinal = (path: Folder['path'] | undefined): path is string =>
+  Boolean(path && !path.includes('-'));
+
+/** Gives these folders the new `pathIds` and their paths, and the files in them those paths. */
+async function writePaths(ids: number[], pathIds: Map<number, number>): Promise<void> {
+  const links = await linksFrom(linkOf(FOLDER, 'parent'), ids);
+  const parents = new Map(links.map(({ source, target }) => [source, target]));
+  const columns = { id: 'id', path: 'path', pathId: 'path_id' };
+  const rows = await rowsWhere<Folder>(FOLDER, 'id', [...ids, ...parents.values()], columns);
   const byId = new Map(rows.map((row) => [row.id, row]));
-  const [{ highest }] = await run<Array<{ highest: number | null }>>(
-    folders().max({ highest: 'path_id' })
-  );
-  const pathIds = new Map(
-    createdIds(load, FOLDER).map((id, index) => [id, Number(highest) + index + 1])
-  );
   const pathOf = (id: number, depth = 0): string => {
     if (depth > MAX_DEPTH) throw damaged('its folders form a loop');
-    const { path, parent } = byId.get(id) ?? {};
-    return path ?? `${parent ? pathOf(parent, depth + 1) : ''}/${pathIds.get(id)}`;
+    const [folder, parent] = [byId.get(id), parents.get(id)];
+    if (isFinal(folder?.path)) return folder.path;
+    return `${parent ? pathOf(parent, depth + 1) : ''}/${pathIds.get(id) ?? folder?.pathId}`;
   };
 
   const files = linkOf(FOLDER, 'files');
-  for (const id of all) {
+  for (const id of ids) {
     const path = pathOf(id);
-    const pathId = pathIds.get(id);
-    if (pathId)
-      await storing(FOLDER, run(folders().where({ id }).update({ path, path_id: pathId })));
+    if (!isFinal(byId.get(id)?.path))
+      await storing(
+        FOLDER,
+        run(
+          folders()
+            .where({ id })
+            .update({ path, path_id: pathIds.get(id) })
+        )
+      );
     const inside = from(files.table).select(files.targetColumn).where(files.sourceColumn, id);
     await run(from(tableOf(FILE)).whereIn('id', inside).update({ folder_path: path }));
   }
+}
+
+/**
+ * Lets the app's code use the new folders within the import's transaction. Their negated ids are
+ * pathIds that nobody else can take, so this needs no lock.
+ */
+export const numberFoldersForNow = (load: Load): Promise<void> =>
+  writePaths(load.ids.get(FOLDER) ?? [], new Map(createdIds(load, FOLDER).map((id) => [id, -id])));
+
+async function nextPathId(): Promise<number> {
+  await lockApp();
+  await lockNames(null, [`${FOLDER} pathId`]);
+  const [{ highest }] = await run<Array<{ highest: unknown }>>(
+    folders().max({ highest: 'path_id' })
+  );
+  return Number(highest) + 1;
+}
+
+/** Numbers the new folders after all tenants'. Call it last, since other tenants' new folders wait from here on. */
+export async function numberFolders(load: Load): Promise<void> {
+  const imported = load.ids.get(FOLDER) ?? [];
+  if (imported.length === 0) return;
+  // The app's code may have created folders within those that were numbered for now.
+  const within = await run<number[]>(folders().where('path', 'like', '%/-%').pluck('id'));
+  const first = await nextPathId();
+  const pathIds = new Map(createdIds(load, FOLDER).map((id, index) => [id, first + index]));
+  await writePaths(unique([...imported, ...within]), pathIds);
 }

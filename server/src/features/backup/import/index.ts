@@ -1,28 +1,28 @@
 import { isDeepStrictEqual } from 'node:util';
 
-import { forgetReach } from '../../../core/context/reach';
-import { type ArchivedDomain, contentsAddress, isPartName, MANIFEST } from '../archive/format';
 import { FILE, FOLDER, ORGANIZATION } from '../../../common/uids';
-import { lockApp, lockImports } from '../../../strapi/database/locks/turns';
+import { forgetReach } from '../../../core/context/reach';
+import { lockNames } from '../../../strapi/database/locks/slots';
 import { rehearseIf } from '../../../strapi/database/rehearsal';
 import { atomically } from '../../../strapi/database/transactions';
 import type { ImportReport } from '../../../types';
 import { inventoryOf } from '../../organizations/inventory';
 import { damaged, readArchive } from '../archive/file';
+import { type ArchivedDomain, contentsAddress, isPartName, MANIFEST } from '../archive/format';
+import { readManifest, readPart, verifiedManifest } from '../archive/read';
 import { assertSameSchema } from '../archive/schemas';
-import { importDomains } from './domains';
-import { importMembers } from './members';
 import { mendComponents } from '../mend';
+import { importDomains } from './domains';
 import { deleteStored, importContents } from './files';
-import { numberFolders } from './folders';
+import { numberFolders, numberFoldersForNow } from './folders';
 import { importLinks } from './links';
 import { createdIds, type Load, type LoadOptions, startLoad } from './load';
+import { importMembers } from './members';
 import { assertHasRoom, openOrganization } from './organization';
 import { importOwners } from './owners';
-import { readManifest, readPart, verifiedManifest } from '../archive/read';
 import { importRows } from './rows';
 
-/** Gives the domains, which have to wait for the app's lock. */
+/** Gives the domains, which are imported last because their host names must be locked. */
 async function loadEntries(load: Load, file: string): Promise<ArchivedDomain[]> {
   let domains: ArchivedDomain[] = [];
   for await (const entry of readArchive(file)) {
@@ -62,10 +62,9 @@ async function loadAll(load: Load, file: string): Promise<ImportReport> {
   await mendComponents((uid) => load.ids.get(uid) ?? []);
   const inventory = await inventoryOf({ id, ...load.manifest.organization });
 
-  // As late as possible, since every tenant's new folders and slugs wait for this lock.
-  await lockApp();
+  // The slug and the host names are locked last, because other tenants may want them too.
   const { documentId, name, slug } = await openOrganization(load, id);
-  await numberFolders(load);
+
   const skippedDomains = load.copy
     ? domains.map(({ hostname }) => hostname)
     : await importDomains(documentId, domains);
@@ -84,6 +83,16 @@ async function loadAll(load: Load, file: string): Promise<ImportReport> {
   };
 }
 
+/** No organization has this id, so no tenant's value shares the lock of imports. */
+const NO_ORGANIZATION = -1;
+
+/**
+ * An import keeps the documentIds and file names of its archive where they are free, and cannot see
+ * what a second import has taken. So imports run one at a time. A template's copy keeps neither.
+ */
+const lockImports = ({ template }: Load): Promise<boolean> =>
+  lockNames(NO_ORGANIZATION, template ? [] : ['import']);
+
 /** One transaction, with `finish`, so that no request ever sees a part of the organization. */
 export async function importOrganization(
   file: string,
@@ -93,20 +102,23 @@ export async function importOrganization(
   const manifest = await verifiedManifest(file, options.onProgress);
   assertSameSchema(manifest, options.allowAdditions);
   const load = startLoad(manifest, options);
+  const write = async (): Promise<ImportReport> => {
+    await lockImports(load);
+    const report = await loadAll(load, file);
+    if (finish) {
+      await numberFoldersForNow(load);
+      await finish(report);
+    }
+    await numberFolders(load);
+    return report;
+  };
   const undoStorage = async (error: unknown): Promise<never> => {
     await deleteStored(load);
     throw error;
   };
-  return rehearseIf(load.dryRun, () =>
-    atomically(async () => {
-      await lockImports();
-      // Before the lock is given up, since the next import may store files under the same names.
-      return loadAll(load, file)
-        .then(async (report) => {
-          await finish?.(report);
-          return report;
-        })
-        .catch(undoStorage);
-    })
-  ).catch(undoStorage);
+  // Files are deleted before the lock is given up, since the next import may use the same names.
+  // The second catch is for a commit that fails.
+  return rehearseIf(load.dryRun, () => atomically(() => write().catch(undoStorage))).catch(
+    undoStorage
+  );
 }

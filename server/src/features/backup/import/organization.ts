@@ -1,12 +1,12 @@
+import { ORGANIZATION } from '../../../common/uids';
+import { from, run, tableOf } from '../../../strapi/database/sql';
+import { refusal, refusalCodeOf } from '../../../strapi/host/errors';
+import type { Organization } from '../../../types';
 import { emit } from '../../organizations/events';
 import { organizationById } from '../../organizations/groups';
 import { assertValidOrganization } from '../../organizations/organization-writes';
 import { isScalar } from '../../organizations/settings';
-import { assertSlugIsFree, takeSlugFor } from '../../organizations/slugs';
-import { ORGANIZATION } from '../../../common/uids';
-import { refusal, refusalCodeOf } from '../../../strapi/host/errors';
-import { from, run, tableOf } from '../../../strapi/database/sql';
-import type { Organization } from '../../../types';
+import { assertSlugIsFree, lockSlug, takeSlug, takeSlugFor } from '../../organizations/slugs';
 import { damaged } from '../archive/file';
 import type { Load } from './load';
 
@@ -28,13 +28,13 @@ async function assertIsNew(documentId: string, ownId = 0): Promise<void> {
   );
 }
 
-async function slugToTake(load: Load): Promise<string> {
-  const { slug: given, copy, template, manifest } = load;
-  const { slug: archived, name } = manifest.organization;
-  const slug = given ?? (copy ? null : archived);
-  if (slug === null) return takeSlugFor((template ? load.name : archived) ?? name ?? '');
+/** Has `check` look at the slug that the import must get. Gives null if any free one will do. */
+async function checkedSlug(load: Load, check: typeof assertSlugIsFree): Promise<string | null> {
+  const { slug: given, copy, manifest } = load;
+  const slug = given ?? (copy ? null : manifest.organization.slug);
+  if (slug === null) return null;
   try {
-    await assertSlugIsFree(slug, new Set(), copy ? undefined : manifest.organization.documentId);
+    await check(slug, new Set(), copy ? undefined : manifest.organization.documentId);
     return slug;
   } catch (error) {
     const code = refusalCodeOf(error);
@@ -46,13 +46,13 @@ async function slugToTake(load: Load): Promise<string> {
   }
 }
 
-/** Fails early where `openOrganization` would fail late. */
+/** Fails early where `openOrganization` would fail late. It locks nothing. */
 export async function assertHasRoom(load: Load): Promise<void> {
   if (!load.copy) await assertIsNew(load.manifest.organization.documentId);
-  await slugToTake(load);
+  await checkedSlug(load, assertSlugIsFree);
 }
 
-/** Call with the app locked. Gives the imported organization its slug, and announces it. */
+/** Gives the imported organization its slug, and announces it. */
 export async function openOrganization(load: Load, id: number): Promise<Organization> {
   const organization = await organizationById(id);
   const { documentId, name, state, settings } = organization;
@@ -66,8 +66,11 @@ export async function openOrganization(load: Load, id: number): Promise<Organiza
   } catch (error) {
     throw damaged((error as Error).message.split('. ')[0].replace(/\.$/, ''));
   }
+  await lockSlug(documentId.toLowerCase());
   await assertIsNew(documentId, id);
-  const slug = await slugToTake(load);
+  const archived = load.manifest.organization;
+  const base = (load.template ? load.name : archived.slug) ?? archived.name ?? '';
+  const slug = (await checkedSlug(load, takeSlug)) ?? (await takeSlugFor(base));
   await run(from(tableOf(ORGANIZATION)).where({ id }).update({ slug }));
   await emit('organization.create', {
     organization: { documentId, name, slug, state: state || 'active' },

@@ -85,7 +85,7 @@ function notCopied({ copy, template }: Load): object {
   };
 }
 
-/** What is unique across tenants stays empty until the import takes the app's lock, at its end. */
+/** What is unique across tenants stays empty until the import locks those values, at its end. */
 function prepare(load: Load, uid: string, row: ArchivedRow, taken: Set<string>): ArchivedRow {
   if (uid === ORGANIZATION)
     return { ...row, ...notCopied(load), name: load.name ?? row.name, slug: null };

@@ -5,7 +5,7 @@ import { takeMissing } from './held';
 import { enterAlone, enterOrganizations } from './presence';
 import { holding, lockRows } from './rows';
 
-type AppLock = 'lock' | 'import_lock';
+type AppLock = 'lock';
 
 /**
  * Makes changes to these organizations' groups, people and limits run one at a time, across all
@@ -46,11 +46,9 @@ async function lockStoreRow(name: AppLock): Promise<void> {
 /** For rules that span organizations, such as unique slugs. Take it before any organization's. */
 export const lockApp = (): Promise<void> => lockStoreRow('lock');
 
-/** Makes imports take turns, without holding up anything else. Take it before the app's. */
-export const lockImports = (): Promise<void> => lockStoreRow('import_lock');
 
 /** In advance, because MySQL takes several who create one row at once for a deadlock. */
 export async function createAppLocks(): Promise<void> {
-  for (const name of ['lock', 'import_lock'] satisfies AppLock[])
+  for (const name of ['lock'] satisfies AppLock[])
     if (!(await readStored(name))) await writeStored(name, true);
 }
