@@ -75,3 +75,12 @@ export function lazily<T extends object>(make: () => T): () => T {
 export async function inSequence(tasks: Array<() => Promise<unknown>>): Promise<void> {
   for (const task of tasks) await task();
 }
+
+/** Parses a text, and leaves anything else as it is. Gives undefined for a text that is no JSON. */
+export function parsedJson(json: unknown): unknown {
+  try {
+    return typeof json === 'string' ? JSON.parse(json) : json;
+  } catch {
+    return undefined;
+  }
+}

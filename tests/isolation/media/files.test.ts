@@ -3,6 +3,7 @@ import { join } from 'node:path';
 
 import { mixedApp } from '../../support/apps';
 import { names } from '../../support/client';
+import { FOLDER } from '../../support/fixtures';
 import { uid } from '../../support/schemas';
 import { useSharedApp } from '../../support/shared-app';
 import { bare } from '../../support/uploads';
@@ -128,6 +129,89 @@ it('keeps folders apart, and hands what moves into one to its group', async () =
   expect((await moveTo(head, folders[2])).status).toBe(404);
   expect((await moveTo(head, folders[1])).status).toBe(200);
   expect([await filesOf(frontend), await filesOf(backend)]).toEqual([[], ['logo.txt']]);
+});
+
+it('creates the folders of several tenants at once, while a hook of one of them waits', async () => {
+  const { frontend, backend, rival } = await app.acme();
+  const create = (who, data) =>
+    who.run((strapi, data) => strapi.plugin('upload').service('folder').create(data), data);
+  const parent = await create(rival, { name: 'Parent' });
+  await app.run((strapi, uid) => {
+    globalThis.arrived = new Promise((arrived) => {
+      const stop = strapi.db.lifecycles.subscribe({
+        models: [uid],
+        async afterCreate() {
+          stop();
+          await new Promise((go) => arrived((globalThis.go = go)));
+        },
+      });
+    });
+  }, FOLDER);
+
+  const slow = create(frontend, { name: 'Slow' });
+  await app.run(() => globalThis.arrived.then(() => null));
+  const others = await Promise.all([
+    ...[frontend, backend, rival].map((who) => create(who, { name: 'Top' })),
+    ...['A', 'B', 'C'].map((name) => create(rival, { name, parent: parent.id })),
+  ]);
+  await app.run(() => globalThis.go());
+
+  const all = [await slow, ...others];
+  expect(new Set(all.map(({ pathId }) => pathId)).size).toBe(7);
+  expect(all.map(({ path }) => path)).toEqual(
+    all.map(({ pathId }, index) => `${index < 4 ? '' : parent.path}/${pathId}`)
+  );
+});
+
+it('runs the hooks of a folder once and outside any transaction, also when it changes hands', async () => {
+  const { head, frontend, backend } = await app.acme();
+  const folders = (who, method, ...args) =>
+    who.run(
+      (strapi, method, args) => strapi.plugin('upload').service('folder')[method](...args),
+      method,
+      args
+    );
+  const target = await folders(backend, 'create', { name: 'Target' });
+  const top = await folders(frontend, 'create', { name: 'Top' });
+  await app.run((strapi, uid) => {
+    globalThis.seen = [];
+    globalThis.stop = strapi.db.lifecycles.subscribe(({ model, action }) => {
+      if (model.uid === uid && /Create|Update/.test(action))
+        globalThis.seen.push([action, strapi.db.inTransaction()]);
+    });
+  }, FOLDER);
+
+  const inner = await folders(frontend, 'create', { name: 'Inner', parent: top.id });
+  await folders(head, 'update', top.id, { name: 'Top', parent: target.id }, { user: {} });
+
+  expect(await app.run(() => (globalThis.stop(), globalThis.seen))).toEqual(
+    ['beforeCreate', 'afterCreate', 'beforeUpdate', 'afterUpdate'].map((action) => [action, false])
+  );
+  const pathsFor = async (who) =>
+    (await who.run((strapi, uid) => strapi.db.query(uid).findMany({ orderBy: 'id' }), FOLDER)).map(
+      ({ path }) => path
+    );
+  expect([await pathsFor(frontend), await pathsFor(backend)]).toEqual([
+    [],
+    ['', top.path, inner.path].map((path) => target.path + path),
+  ]);
+});
+
+it('gives a group one folder for its first uploads through the API', async () => {
+  const { frontend, rival } = await app.acme();
+
+  const answers = await Promise.all(
+    [frontend, rival].flatMap((who) => ['a', 'b', 'c', 'd'].map((name) => who.upload(`${name}.txt`)))
+  );
+
+  expect(answers.map(({ status }) => status)).toEqual(Array(8).fill(201));
+  for (const who of [frontend, rival])
+    expect(
+      await who.run(
+        (strapi, uid) => strapi.db.query(uid).findMany({ populate: { files: { count: true } } }),
+        FOLDER
+      )
+    ).toMatchObject([{ name: 'API Uploads', files: { count: 4 } }]);
 });
 
 it('takes uploads from scripts, through any provider', async () => {

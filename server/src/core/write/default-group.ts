@@ -4,7 +4,6 @@ import { atLeast } from '../../common/roles';
 import { FILE, FOLDER, GROUP, ORGANIZATION } from '../../common/uids';
 import { bodyOf, currentRequest } from '../../strapi/app/request';
 import { from, run, tableOf } from '../../strapi/database/sql';
-import { uploadOf } from '../../strapi/hooks/upload';
 import { refusal } from '../../strapi/host/errors';
 import { contentTypeSchemas } from '../../strapi/host/host';
 import { roleOver } from '../context/access';
@@ -24,6 +23,7 @@ import type { OwnedType } from '../plan/scoped-types';
 import { roleToAdd } from '../policy/drafting';
 import { assertAdmitted, assertMayChange } from '../policy/permit';
 import { isAccessible } from '../read/visible';
+import { uploadRefIn } from '../../strapi/hooks/upload';
 
 const MAX_LISTED = 50;
 
@@ -60,7 +60,7 @@ const openEntry = (): string[] => currentRequest()?.get(ENTRY_HEADER).split('/')
 function uploadsForSharedEntry({ uid }: OwnedType): boolean {
   const request = currentRequest();
   if (!request || (uid !== FILE && uid !== FOLDER)) return false;
-  const target = uploadOf(bodyOf(request)).ref?.__type ?? openEntry()[0];
+  const target = uploadRefIn(bodyOf(request))?.__type ?? openEntry()[0];
   return (
     typeof target === 'string' &&
     Object.hasOwn(contentTypeSchemas(), target) &&

@@ -1,6 +1,7 @@
 import { createReadStream, existsSync } from 'node:fs';
-import { rmdir, stat } from 'node:fs/promises';
-import { basename, join } from 'node:path';
+import { mkdtemp, rm, rmdir, stat } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { basename, extname, join } from 'node:path';
 import { Readable } from 'node:stream';
 
 import { isRecord } from '../../common/collections';
@@ -81,20 +82,54 @@ export async function storeObject(object: StoredObject, contents: Readable): Pro
 export const withSignedUrls = async (file: StoredFile): Promise<StoredFile> =>
   file.provider === LOCAL_PROVIDER ? file : upload().service('file').signFileUrls(file);
 
+/** Whether the provider has this method itself, and not only Strapi's default for it. */
+export const providerDefines = (method: string): boolean =>
+  Object.keys(upload().provider).includes(method);
+
 export const isProviderPrivate = async (): Promise<boolean> => upload().provider.isPrivate();
 
 /** With its formats and its row. */
 export const removeFile = (file: StoredFile): Promise<unknown> =>
   upload().service('upload').remove(file);
 
-/** The formats that Strapi will make of an incoming file. Finding out takes making them. */
-export async function formatsToCome(file: StoredObject): Promise<StoredObject[]> {
+/** A file that a request has sent, as the upload service takes it. */
+export interface TemporaryFile {
+  filepath: string;
+ originalFilename?: string | null;
+ mimetype?: string | null;
+  /** In bytes. */
+  size: number;
+}
+
+/** Strapi records sizes in units of 1000 bytes, with two decimals. */
+export const SIZE_UNIT = 1000;
+
+/** The objects that Strapi will store for a file, with their sizes. Finding out takes making them. */
+export async function objectsToCome(contents: TemporaryFile): Promise<StoredObject[]> {
+ const { filepath, originalFilename, mimetype, size } = contents;
   const images = upload().service('image-manipulation');
-  if (!(await images.isImage(file)) || !(await images.isResizableImage(file))) return [];
-  const image = { ...file, ...(await images.getDimensions(file)) };
-  const responsive: any[] = await images.generateResponsiveFormats(image);
-  const thumbnail = await images.generateThumbnail(image);
-  return [thumbnail, ...responsive.map((format) => format?.file)].filter(Boolean);
+  const tmpWorkingDirectory = await mkdtemp(join(tmpdir(), 'tenancy-'));
+  const sent = {
+    name: 'file',
+    hash: 'file',
+    ext: extname(originalFilename ?? ''),
+    mime: mimetype,
+    size: Math.round((size / SIZE_UNIT) * 100) / 100,
+    filepath,
+    getStream: () => createReadStream(filepath),
+    tmpWorkingDirectory,
+  };
+  try {
+    if (!(await images.isImage(sent)) || (await images.isFaultyImage(sent))) return [sent];
+    const file = (await images.isOptimizableImage(sent)) ? await images.optimize(sent) : sent;
+    if (!(await images.isResizableImage(file))) return [file];
+    const image = { ...file, ...(await images.getDimensions(file)) };
+    const responsive: any[] = await images.generateResponsiveFormats(image);
+    const thumbnail = await images.generateThumbnail(image);
+    return [file, thumbnail, ...responsive.map((format) => format?.file)].filter(Boolean);
+  } finally {
+    await rm(tmpWorkingDirectory, { recursive: true, force: true });
+  }
 }
 
 /** How long a storage may say nothing, before its answer or in the middle of it. */

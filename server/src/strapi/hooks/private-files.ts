@@ -1,63 +1,71 @@
-import { createSlot } from '../host/context';
-import { internals } from '../host/host';
-import { currentRequest, isGraphqlRequest, type RequestContext } from '../app/request';
+import { bodyOf, currentRequest, isGraphqlRequest, type RequestContext } from '../app/request';
+import { providerDefines } from '../app/stored-files';
+import { currentTransaction } from '../database/sql';
 import { join } from '../database/work';
-import { patch } from './patch';
-import { controller, ENTITY_MANAGER, panelService, part, SERVER, uploadService } from './places';
+import { internals } from '../host/host';
 import { unsupported } from '../host/wrap';
+import { patch } from './patch';
+import { ENTITY_MANAGER, SERVER, uploadService } from './places';
+import { addAdminMiddleware } from './served-routes';
 
-/** Each that signs takes one row or a list, and gives a copy. */
+type Sign = (uid: string, data: unknown) => Promise<any>;
+
+/** Each that signs takes one row or a list, and gives a copy. With a public provider it changes nothing. */
 interface PrivateFileHooks {
   /** False with a public provider, whose answers stay as Strapi gives them. */
   isSigning(): Promise<boolean>;
   /** Before the router, so after every middleware that may rewrite the path. */
   gate(ctx: RequestContext): Promise<void>;
   signFiles(files: unknown): Promise<unknown>;
-  signAnswer(uid: string, data: unknown): Promise<any>;
-  signUntrusted(uid: string, data: unknown): Promise<unknown>;
+  signAnswer: Sign;
+  signUntrusted: Sign;
   withPlainAddresses(uid: string, data: unknown): Promise<unknown>;
 }
 
 const WITH_ENTRIES = ['delete', 'clone', 'publish', 'unpublish', 'discardDraft'];
-const WRITES = ['upload', 'updateFileInfo', 'replace'];
-const LISTS = ['findMany', 'findPage', 'findAndCountPage'];
 
-/** Strapi signs a list file by file, which would take several statements for each. */
-const listing = createSlot<true>();
+/**
+ * Strapi signs a list by one call for each file, which would take several statements each. The
+ * result collects the calls that one caller makes side by side, and signs their files together.
+ */
+function inOneBatch(signFiles: PrivateFileHooks['signFiles']): (file: unknown) => Promise<unknown> {
+  const open = new Map<unknown, { files: unknown[]; signed: Promise<any> }>();
+  return async (file) => {
+    // A batch must read in the transaction of each of its calls.
+    const key = (await currentTransaction()) ?? currentRequest();
+    let batch = open.get(key);
+    if (!batch) {
+      const files: unknown[] = [];
+      const signed = new Promise((resolve) => process.nextTick(resolve)).then(() => {
+        open.delete(key);
+        return signFiles(files);
+      });
+      open.set(key, (batch = { files, signed }));
+    }
+    const index = batch.files.push(file) - 1;
+    return (await batch.signed)[index];
+  };
+}
 
 function hookUploadServices({ isSigning, signFiles }: PrivateFileHooks): void {
+  const signFile = inOneBatch(signFiles);
   patch(uploadService('file'), 'signFileUrls', async (original, file) => {
     if (!(await isSigning())) return original(file);
     const signed = await original({ ...file });
-    if (signed.isUrlSigned) return signed;
-    return listing.get() ? file : signFiles(file);
+    return signed.isUrlSigned ? signed : signFile(file);
   });
-  for (const method of LISTS.filter((name) => name in uploadService('upload').find())) {
-    patch(uploadService('upload'), method, async (original, ...args) => {
-      if (!(await isSigning())) return original(...args);
-      const found = await listing.run(true, () => original(...args));
-      return found.results
-        ? { ...found, results: await signFiles(found.results) }
-        : signFiles(found);
-    });
-  }
-  for (const method of WRITES) {
-    patch(uploadService('upload'), method, async (original, ...args) => {
-      const written = await original(...args);
-      return (await isSigning()) ? signFiles(written) : written;
-    });
-  }
-  // Strapi AI fetches the pictures that it describes from their addresses.
+  // Strapi AI fetches the pictures that it describes from their URLs.
   const captions = uploadService('aiMetadata');
   if (captions.find()?.processFiles)
     patch(captions, 'processFiles', async (original, files, ...args) =>
-      original((await isSigning()) ? await signFiles(files) : files, ...args)
+      original(await signFiles(files), ...args)
     );
 }
 
 function hookDocumentService({ signAnswer, withPlainAddresses }: PrivateFileHooks): void {
-  // `signAnswer` takes its place, since it also signs any address that is pasted into a text.
-  patch(uploadService('extensions'), 'signFileUrlsOnDocumentService', async () => undefined);
+  // Strapi's middleware for a private provider would also sign any URL that is pasted into a text.
+  if (providerDefines('isPrivate'))
+    patch(uploadService('extensions'), 'signFileUrlsOnDocumentService', async () => undefined);
   const sign = async (context: any, next: () => Promise<any>): Promise<unknown> => {
     const { uid, action, params } = context;
     // Before the validation, for which signatures could make a text too long.
@@ -73,27 +81,40 @@ function hookDocumentService({ signAnswer, withPlainAddresses }: PrivateFileHook
   );
 }
 
-/** The panel fills the form of a new locale from these two, which read with `db.query`. */
+/** The panel fills the form of a new locale from these two answers, which are read with `db.query`. */
 function hookNewLocales({ signAnswer, signUntrusted }: PrivateFileHooks): void {
-  patch(panelService('document-metadata'), 'getAvailableLocales', async (original, uid, ...args) =>
-    signAnswer(uid, await original(uid, ...args))
-  );
-  if (!internals().plugin('i18n')) return;
-  patch(
-    controller('plugin::i18n.content-types'),
-    'getNonLocalizedAttributes',
-    async (original, ctx) => {
-      await original(ctx);
-      const { model, id } = ctx.request.body;
-      if (!ctx.body?.nonLocalizedFields) return;
-      const signed: any = await signUntrusted(model, {
-        ...ctx.body.nonLocalizedFields,
-        id: Number(id),
-      });
-      delete signed.id;
-      ctx.body.nonLocalizedFields = signed;
-    }
-  );
+  addAdminMiddleware('content-manager', /^(collection|single)-types\./, async (ctx, next) => {
+    await next();
+    const meta = (ctx.body as any)?.meta;
+    if (meta?.availableLocales?.length > 0)
+      meta.availableLocales = await signAnswer(ctx.params.model, meta.availableLocales);
+  });
+  addAdminMiddleware('i18n', /^content-types\.getNonLocalizedAttributes$/, async (ctx, next) => {
+    await next();
+    const [{ model, id }, body] = [bodyOf(ctx), ctx.body as any];
+    if (!body?.nonLocalizedFields) return;
+    const signed = await signUntrusted(model, { ...body.nonLocalizedFields, id: Number(id) });
+    delete signed.id;
+    body.nonLocalizedFields = signed;
+  });
+}
+
+/** `load` gives the value of one field, without its entry. */
+function hookLoads({ signAnswer }: PrivateFileHooks): void {
+  const signField = async (uid: string, field: string, value: unknown): Promise<unknown> =>
+    (await signAnswer(uid, { [field]: value }))[field];
+  internals().entityService.decorate((service: any) => ({
+    async load(uid: string, entity: unknown, field: string, ...args: unknown[]) {
+      return signField(uid, field, await service.load.call(this, uid, entity, field, ...args));
+    },
+  }));
+  if (!internals().plugin('graphql')) return;
+  // GraphQL loads each relation and component by itself, and sanitizes few of them.
+  patch(ENTITY_MANAGER, 'load', async (original, uid, entity, field, ...args) => {
+    const value = await original(uid, entity, field, ...args);
+    const isForGraphql = typeof field === 'string' && isGraphqlRequest(currentRequest());
+    return isForGraphql ? signField(uid, field, value) : value;
+  });
 }
 
 /** Strapi mounts its routes as it begins to listen, which is after the self-test. */
@@ -114,34 +135,15 @@ function hookGate({ gate }: PrivateFileHooks): void {
 }
 
 /** Strapi signs only for a private provider, and only in some answers. */
-export function hookPrivateFiles(given: PrivateFileHooks): void {
-  const strapi = internals();
-  const ifSigning =
-    (sign: PrivateFileHooks['signAnswer']): PrivateFileHooks['signAnswer'] =>
-    async (uid, data) =>
-      (await given.isSigning()) ? sign(uid, data) : data;
-  const hooks = {
-    ...given,
-    signAnswer: ifSigning(given.signAnswer),
-    signUntrusted: ifSigning(given.signUntrusted),
-  };
+export function hookPrivateFiles(hooks: PrivateFileHooks): void {
   hookGate(hooks);
   hookUploadServices(hooks);
   hookDocumentService(hooks);
   hookNewLocales(hooks);
+  hookLoads(hooks);
   // For what was read by `db.query`, as the accounts of Users & Permissions are.
-  strapi.sanitizers.add(
+  internals().sanitizers.add(
     'content-api.output',
     (schema: any) => (data: unknown) => hooks.signUntrusted(schema.uid, data)
   );
-  patch(part('entityService'), 'load', async (original, uid, entity, field, ...args) => {
-    const value = await original(uid, entity, field, ...args);
-    return (await hooks.signAnswer(uid, { [field]: value }))[field];
-  });
-  // GraphQL loads each relation and component by itself, and sanitizes few of them.
-  patch(ENTITY_MANAGER, 'load', async (original, uid, entity, field, ...args) => {
-    const value = await original(uid, entity, field, ...args);
-    if (typeof field !== 'string' || !isGraphqlRequest(currentRequest())) return value;
-    return (await hooks.signAnswer(uid, { [field]: value }))[field];
-  });
 }

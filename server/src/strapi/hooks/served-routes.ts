@@ -1,3 +1,4 @@
+import type { RequestContext } from '../app/request';
 import { patch } from './patch';
 import { SERVER } from './places';
 import { sharedPatch } from './shared-patch';
@@ -22,4 +23,18 @@ const addChange = sharedPatch<RouteChange>((changes) =>
 /** Has Strapi serve what `change` makes of each route of this type, and leaves the declared ones alone. */
 export function changeServedRoutes(type: RouteChange['type'], change: RouteChange['change']): void {
   addChange({ type, change });
+}
+
+/** Adds a middleware to those admin routes of a plugin whose `<controller>.<action>` fits. */
+export function addAdminMiddleware(
+  plugin: string,
+  handlers: RegExp,
+  middleware: (ctx: RequestContext, next: () => Promise<unknown>) => Promise<unknown>
+): void {
+  changeServedRoutes('admin', (route) => {
+    const { info, handler, config } = route;
+    if (info?.pluginName !== plugin || !handlers.test(String(handler))) return route;
+    const middlewares = [...(config?.middlewares ?? []), middleware];
+    return { ...route, config: { ...config, middlewares } };
+  });
 }

@@ -1,74 +1,19 @@
 import { mkdir } from 'node:fs/promises';
 
-import { createSlot } from '../host/context';
-import { internals } from '../host/host';
+import { setting } from '../../config';
 import {
   currentProvider,
   deleteObject,
   folderOf,
   LOCAL_PROVIDER,
   localFolder,
+  providerDefines,
   storedName,
   type StoredObject,
 } from '../app/stored-files';
+import { internals } from '../host/host';
 import { patch } from './patch';
-import { STORAGE_PROVIDER, uploadService } from './places';
-import { type Upload, uploadOf } from './upload';
-
-type Proceed = () => Promise<unknown>;
-
-interface StorageHooks {
-  /** Around the storing of new files, from the first byte to the last row. */
-  aroundUpload(upload: Upload, proceed: Proceed): Promise<unknown>;
-  aroundReplacement(id: unknown, proceed: Proceed): Promise<unknown>;
-  /** Within those, for each file at its final size, before it or any of its formats is stored. */
-  beforeStoring(file: StoredObject): Promise<void>;
-  /** Around the storing of a file or of one format. */
-  aroundStoring(object: StoredObject, proceed: Proceed): Promise<unknown>;
-}
-
-/** A replacement under way: its new contents as far as they are known, and their check once it has begun. */
-const replacement = createSlot<{ file?: StoredObject; checked?: Promise<void> }>();
-
-/** An older Strapi checks no replacement's size. It deletes the old contents, and looks at the new again. */
-function hookUncheckedReplacements(check: (file: StoredObject) => Promise<void>): void {
-  const images = uploadService('image-manipulation');
-  const note = (file: StoredObject): StoredObject =>
-    Object.assign(replacement.get() ?? {}, { file }).file;
-  patch(images, 'optimize', async (original, file) => note(await original(file)));
-  patch(images, 'isImage', async (original, file) => {
-    if (replacement.get()?.file) await check(file);
-    return original(note(file));
-  });
-  patch(STORAGE_PROVIDER, 'delete', async (original, ...args) => {
-    const file = replacement.get()?.file;
-    if (file) await check(file);
-    return original(...args);
-  });
-}
-
-export function hookStorage(hooks: StorageHooks): void {
-  const [upload, provider] = ['upload', 'provider'].map(uploadService);
-  function checkOnce(file: StoredObject): Promise<void> {
-    const current = replacement.get() ?? {};
-    return (current.checked ??= replacement.run(undefined, () => hooks.beforeStoring(file)));
-  }
-
-  patch(upload, 'upload', (original, params, ...args) =>
-    hooks.aroundUpload(uploadOf(params?.data), () =>
-      replacement.run(undefined, () => original(params, ...args))
-    )
-  );
-  patch(upload, 'replace', (original, id, ...args) =>
-    hooks.aroundReplacement(id, () => replacement.run({}, () => original(id, ...args)))
-  );
-  patch(provider, 'checkFileSize', async (original, file) => {
-    await original(file);
-    await checkOnce(file);
-  });
-  patch(provider, 'upload', (original, file) => hooks.aroundStoring(file, () => original(file)));
-  hookUncheckedReplacements(checkOnce);
-}
+import { STORAGE_PROVIDER } from './places';
 
 /** A provider's methods, with how many of their first arguments are objects. */
 const METHODS = {
@@ -115,10 +60,14 @@ async function overwriteAsset(
     await deleteObject(old);
 }
 
+/** Strapi prefers a provider's method that takes a stream, so then only an app's own code calls the other. */
+const isInUse = (method: string): boolean =>
+  providerDefines(method) && (setting('storagePrefix') || !providerDefines(`${method}Stream`));
+
 /** Tells the provider an object's folder on every call. Also once `storagePrefix` is off again. */
 export function hookStorageFolders(): void {
   for (const [method, { objects, stores }] of Object.entries(METHODS)) {
-    if (typeof STORAGE_PROVIDER.find()[method] !== 'function') continue;
+    if (!isInUse(method)) continue;
     patch(STORAGE_PROVIDER, method, async (original, ...args) => {
       const given = args.map((arg, index) => (index < objects ? located(arg) : arg));
       const [object, old] = args;

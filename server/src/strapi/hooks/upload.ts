@@ -1,93 +1,118 @@
-import { currentRequest } from '../app/request';
 import { keepingLinks } from '../database/marks';
 import { patch } from './patch';
-import { controller, type Place, uploadService } from './places';
+import { isStorageFolder } from '../../common/storage-folders';
+import { setting } from '../../config';
+import type { Data } from '../app/entries';
+import type { StoredObject, TemporaryFile } from '../app/stored-files';
+import { createSlot } from '../host/context';
+import { uploadService } from './places';
+import { publicFlagIn } from './public-flag';
 
-type Proceed<R = unknown> = () => Promise<R>;
+type Proceed = () => Promise<unknown>;
 
-export interface Upload {
-  /** The `folder` of each file, as sent. */
-  folders: unknown[];
-  /** The entry to attach the files to. */
-  ref?: { __type: unknown; id: unknown; __pivot: { field: unknown } };
+/** The entry that an upload attaches its files to, as the relation `related` of a file takes it. */
+export interface UploadRef {
+  __type: unknown;
+  id: unknown;
+  __pivot: { field: unknown };
 }
 
-export interface FolderMove {
-  fileIds: unknown[];
-  folderIds: unknown[];
-  /** Null for the top level, and undefined where nothing moves. */
-  destination: unknown;
+/** One file of an upload or a replacement, with what its `fileInfo` asks for. */
+export interface SentFile {
+  contents: TemporaryFile;
+  folder: unknown;
+  isPublic?: boolean;
 }
 
-interface UploadHooks {
-  /** Before any file is handed to the storage provider. */
-  beforeUpload(upload: Upload): Promise<void>;
-  /** Before the provider replaces or deletes a stored file. */
-  beforeStoredFileChange(id: unknown): Promise<void>;
-  beforeFolderUse(id: unknown): Promise<void>;
-  beforeDeletion(fileIds: unknown[], folderIds: unknown[]): Promise<void>;
-  aroundMove(move: FolderMove, proceed: Proceed): Promise<unknown>;
-  aroundFolderCreation(proceed: Proceed): Promise<unknown>;
-  aroundPathAllocation(parent: unknown, proceed: Proceed): Promise<unknown>;
-  apiUploadFolder(upload: Upload | undefined, proceed: Proceed): Promise<unknown>;
+/** What to do at the steps that Strapi takes within one upload or replacement. */
+export interface StoringSteps {
+  /** Gives values to add to a file before it is stored, such as `path` or `documentId`. */
+  valuesFor(file: SentFile, hash: string): Data;
+  /** Gets each new file at its final size, before it or any of its formats is stored. */
+  checkSize?(file: StoredObject): Promise<void>;
+  /** Runs a step that leaves something behind: storing `object`, or creating a file's row. */
+  track?<R>(step: () => Promise<R>, object?: StoredObject): Promise<R>;
 }
 
-const list = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
+export type Store = (steps: StoringSteps) => Promise<unknown>;
 
-export function uploadOf({ fileInfo, ref, refId, field }: any = {}): Upload {
-  return {
-    folders: [fileInfo].flat().map((info) => info?.folder),
-    ref: ref && refId && field ? { __type: ref, id: refId, __pivot: { field } } : undefined,
-  };
+interface StoringHooks {
+  aroundUpload(files: SentFile[], ref: UploadRef | undefined, store: Store): Promise<unknown>;
+  aroundReplacement(id: unknown, file: SentFile, store: Store): Promise<unknown>;
+  /** Gives the answer for the files that were written. */
+  present(files: unknown): Promise<unknown>;
 }
 
-/** The upload plugin reaches past the query builder: to the storage provider, and to knex. */
-export function hookUpload(hooks: UploadHooks): void {
-  const upload = uploadService('upload');
-  const folder = uploadService('folder');
-  const before = (place: Place, method: string, check: (...args: any[]) => Promise<void>): void =>
-    patch(place, method, async (original, ...args) => {
-      await check(...args);
-      return original(...args);
-    });
+/**
+ * The upload or replacement under way. Strapi's service passes nothing of its caller's on to the
+ * services that it calls, so this cannot be an argument.
+ */
+const storing = createSlot<{ files: SentFile[]; steps: StoringSteps; hashes: Set<string> }>();
 
-  before(upload, 'upload', (params) => hooks.beforeUpload(uploadOf(params?.data)));
-  before(upload, 'replace', hooks.beforeStoredFileChange);
-  before(upload, 'remove', async (file) => {
-    await hooks.beforeStoredFileChange(file?.id);
-    await hooks.beforeDeletion([file?.id], []);
+export const uploadRefIn = ({ ref, refId, field }: any = {}): UploadRef | undefined =>
+  ref && refId && field ? { __type: ref, id: refId, __pivot: { field } } : undefined;
+
+function sentFiles(files: unknown, fileInfo: unknown): SentFile[] {
+  const infos: any[] = [fileInfo].flat();
+  return [files].flat().map((contents: any, index) => ({
+    contents,
+    folder: infos[index]?.folder,
+    isPublic: setting('media') ? publicFlagIn(infos[index], contents) : undefined,
+  }));
+}
+
+/** `path` comes from the request, and must not choose an organization's folder. */
+function withoutChosenFolder(params: any): object {
+  const { path, ...data } = params.data ?? {};
+  return path && (setting('storagePrefix') || isStorageFolder(path)) ? { ...params, data } : params;
+}
+
+/** Reports a step to the upload under way, if any. What the app's hooks start from there is their own. */
+export function asUploadStep<R>(step: () => Promise<R>, object?: StoredObject): Promise<R> {
+  const track = storing.get()?.steps.track;
+  return track ? track(() => storing.run(undefined, step), object) : step();
+}
+
+/**
+ * Strapi asks twice whether a file is an image, with the data of its row. The first time that still
+ * has the path of the sent file. The second time the file is optimized, and about to be stored.
+ */
+async function prepare(row: any): Promise<void> {
+  const current = storing.get();
+  if (!current || !row) return;
+  const { files, steps, hashes } = current;
+  if (hashes.has(row.hash)) return steps.checkSize?.(row);
+  const file = files.find(
+    ({ contents, folder }) => contents.filepath === row.filepath && folder === row.folder
+  );
+  if (!file) return;
+  hashes.add(row.hash);
+  Object.assign(row, steps.valuesFor(file, row.hash));
+  if (file.isPublic !== undefined) row.isPublic = file.isPublic;
+}
+
+/** Strapi hands a file's bytes to the storage provider before it writes the row, which can be refused. */
+export function hookStoring({ aroundUpload, aroundReplacement, present }: StoringHooks): void {
+  const store =
+    (files: SentFile[], proceed: Proceed): Store =>
+    (steps) =>
+      storing.run({ files, steps, hashes: new Set() }, proceed);
+
+  patch(uploadService('upload'), 'upload', async (original, params, ...args) => {
+    const files = sentFiles(params.files, params.data?.fileInfo);
+    const proceed: Proceed = () => original(withoutChosenFolder(params), ...args);
+    return present(await aroundUpload(files, uploadRefIn(params.data), store(files, proceed)));
   });
-  before(uploadService('file'), 'getFolderPath', hooks.beforeFolderUse);
-  before(uploadService('file'), 'deleteByIds', (ids) => hooks.beforeDeletion(list(ids), []));
-  before(folder, 'deleteByIds', (ids) => hooks.beforeDeletion([], list(ids)));
-
-  patch(folder, 'create', (original, ...args) =>
-    hooks.aroundFolderCreation(() => original(...args))
-  );
-  patch(folder, 'setPathIdAndPath', (original, data) =>
-    hooks.aroundPathAllocation(data?.parent, () => original(data))
-  );
-  patch(folder, 'update', (original, id, data, options) =>
-    hooks.aroundMove({ fileIds: [], folderIds: [id], destination: data?.parent }, () =>
-      keepingLinks(() => original(id, data, options))
-    )
-  );
-  patch(uploadService('api-upload-folder'), 'getAPIUploadFolder', (original) => {
-    const body = (currentRequest()?.request as any)?.body;
-    return hooks.apiUploadFolder(body && uploadOf(body), original);
+  patch(uploadService('upload'), 'replace', async (original, id, params, ...args) => {
+    const files = sentFiles(params.file, params.data?.fileInfo);
+    const proceed: Proceed = () => original(id, withoutChosenFolder(params), ...args);
+    return present(await aroundReplacement(id, files[0], store(files, proceed)));
   });
-
-  const bulk = controller('plugin::upload.admin-folder-file');
-  before(bulk, 'deleteMany', ({ request: { body } }) =>
-    hooks.beforeDeletion(list(body?.fileIds), list(body?.folderIds))
-  );
-  patch(bulk, 'moveMany', (original, ctx) => {
-    const { fileIds, folderIds, destinationFolderId } = ctx.request.body ?? {};
-    const move = {
-      fileIds: list(fileIds),
-      folderIds: list(folderIds),
-      destination: destinationFolderId,
-    };
-    return hooks.aroundMove(move, () => keepingLinks(() => original(ctx)));
+  patch(uploadService('image-manipulation'), 'isImage', async (original, row) => {
+    await prepare(row);
+    return original(row);
   });
+  patch(uploadService('provider'), 'upload', (original, object) =>
+    asUploadStep(() => original(object), object)
+  );
 }

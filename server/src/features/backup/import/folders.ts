@@ -65,14 +65,6 @@ async function writePaths(ids: number[], pathIds: Map<number, number>): Promise<
 export const numberFoldersForNow = (load: Load): Promise<void> =>
   writePaths(load.ids.get(FOLDER) ?? [], new Map(createdIds(load, FOLDER).map((id) => [id, -id])));
 
-async function nextPathId(): Promise<number> {
-  await lockApp();
-  await lockNames(null, [`${FOLDER} pathId`]);
-  const [{ highest }] = await run<Array<{ highest: unknown }>>(
-    folders().max({ highest: 'path_id' })
-  );
-  return Number(highest) + 1;
-}
 
 /** Numbers the new folders after all tenants'. Call it last, since other tenants' new folders wait from here on. */
 export async function numberFolders(load: Load): Promise<void> {

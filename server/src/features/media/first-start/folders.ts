@@ -7,10 +7,10 @@ import { ownerColumns } from '../../../core/ownership/versions';
 import { ownedType } from '../../../core/plan/registry';
 import type { OwnedType } from '../../../core/plan/scoped-types';
 import { createFolder } from '../../../strapi/app/stored-files';
-import { linkOf } from '../../../strapi/database/links';
 import { GROUP_COLUMN } from '../../../strapi/database/owner-columns';
 import { from, type Query, run, tableOf } from '../../../strapi/database/sql';
 import { host } from '../../../strapi/host/host';
+import { folderLinkOf, setPath } from '../ownership/folder-tree';
 
 /** For files or folders that have no owner. */
 export async function give(type: OwnedType, ids: number[], to: Owner): Promise<void> {
@@ -39,7 +39,7 @@ function* pathsUpFrom(start: string): Generator<string> {
 }
 
 function readContents(): Promise<Content[]> {
-  const { table, sourceColumn, targetColumn } = linkOf(FILE, 'folder');
+  const { table, sourceColumn, targetColumn } = folderLinkOf(FILE);
   return run(
     ownerlessFolders()
       .join(`${table} as l`, `l.${targetColumn}`, 'f.id')
@@ -48,13 +48,8 @@ function readContents(): Promise<Content[]> {
   );
 }
 
-async function putInto(
-  folder: Folder,
-  uid: string,
-  attribute: string,
-  ids: number[]
-): Promise<void> {
-  const { table, sourceColumn, targetColumn } = linkOf(uid, attribute);
+async function putInto(folder: Folder, uid: string, ids: number[]): Promise<void> {
+  const { table, sourceColumn, targetColumn } = folderLinkOf(uid);
   await run(
     from(table)
       .whereIn(sourceColumn, ids)
@@ -65,10 +60,9 @@ async function putInto(
 async function handOver(folder: Folder, owner: Owner, parent: Folder | undefined): Promise<Folder> {
   await give(ownedType(FOLDER) as OwnedType, [folder.id], owner);
   if (!parent) return folder;
-  const path = parent.path + folder.path.slice(folder.path.lastIndexOf('/'));
-  await putInto(parent, FOLDER, 'parent', [folder.id]);
-  await run(from(tableOf(FOLDER)).where({ id: folder.id }).update({ path }));
-  return { ...folder, path };
+
+  await putInto(parent, FOLDER, [folder.id]);
+  return { ...folder, path: await setPath(folder.id, folder.path, parent.path) };
 }
 
 /** Deletes the folders that were split among groups, unless something ownerless is left in them. */
@@ -127,7 +121,7 @@ export async function followFiles(homeOf: HomeOf): Promise<void> {
       successors.set(`${folder.path} ${group}`, successor);
       if (successor.path === folder.path) continue;
       for (const ids of batches((files.get(group) ?? []).map(({ id }) => id))) {
-        await putInto(successor, FILE, 'folder', ids);
+        await putInto(successor, FILE, ids);
         await run(from(tableOf(FILE)).whereIn('id', ids).update({ folder_path: successor.path }));
       }
     }

@@ -1,29 +1,31 @@
 import { unique } from '../../../common/collections';
-import { roleOver } from '../../../core/context/access';
 import { additions, parseRelationInput } from '../../../common/relation-input';
 import { atLeast } from '../../../common/roles';
-import type { OwnedType } from '../../../core/plan/scoped-types';
 import { FILE, FOLDER, GROUP } from '../../../common/uids';
-import type { Data } from '../../../strapi/app/entries';
-import { linkOf } from '../../../strapi/database/links';
-import { from, run, tableOf } from '../../../strapi/database/sql';
+import { roleOver } from '../../../core/context/access';
 import { currentReach } from '../../../core/context/reach';
 import { holdAlone, readHeld } from '../../../core/write/locks';
 import { setParent } from '../../../core/write/moves';
 import type { Parent } from '../../../core/ownership/relink';
-import { versionsAround, versionsOf } from '../../../core/ownership/versions';
+import { versionsAround } from '../../../core/ownership/versions';
 import { ownedType } from '../../../core/plan/registry';
+import type { OwnedType } from '../../../core/plan/scoped-types';
 import { type Target, targetOf } from '../../../core/write/link-targets';
+import type { Data } from '../../../strapi/app/entries';
+import { linkOf } from '../../../strapi/database/links';
+import { CONTAINER, documentsUnder } from './folder-tree';
 
 // Everything in a folder has the folder's owner. Otherwise a group could own a file that it cannot
 // browse to, or delete a folder with files in it that it cannot see.
-
-const CONTAINER: Record<string, string | undefined> = { [FILE]: 'folder', [FOLDER]: 'parent' };
 
 function namedIn(uid: string, attribute: string | undefined, data: Data): Target | undefined {
   const [item] = attribute ? additions(parseRelationInput(data[attribute])) : [];
   return item && targetOf(linkOf(uid, attribute as string), item);
 }
+
+/** The folder that the data of a file or a folder puts it into. */
+export const folderNamedIn = (uid: string, data: Data): Target | undefined =>
+  namedIn(uid, CONTAINER[uid], data);
 
 /** The group that owns a row, if the caller may add files there. */
 async function groupOwning(target: Target | undefined): Promise<Parent | null> {
@@ -35,36 +37,8 @@ async function groupOwning(target: Target | undefined): Promise<Parent | null> {
 
 /** The group of a new file or folder: that of its folder, or of the entry that it is attached to. */
 export async function surroundingGroup({ uid }: OwnedType, data: Data): Promise<Parent | null> {
-  const folder = await groupOwning(namedIn(uid, CONTAINER[uid], data));
+  const folder = await groupOwning(folderNamedIn(uid, data));
   return folder ?? (uid === FILE ? groupOwning(namedIn(uid, 'related', data)) : null);
-}
-
-export async function documentsUnder(
-  uid: string,
-  column: string,
-  paths: string[]
-): Promise<string[]> {
-  const found: string[][] = [];
-  for (const path of paths) {
-    found.push(
-      await run(
-        from(tableOf(uid))
-          .where(column, path)
-          .orWhere(column, 'like', `${path}/%`)
-          .pluck('document_id')
-      )
-    );
-  }
-  return found.flat();
-}
-
-const pathsOf = (folderIds: number[]): Promise<string[]> =>
-  run(from(tableOf(FOLDER)).whereIn('id', folderIds).pluck('path'));
-
-/** The ids of the files in these folders, at any depth. */
-export async function filesIn(folderIds: number[]): Promise<number[]> {
-  const documentIds = await documentsUnder(FILE, 'folder_path', await pathsOf(folderIds));
-  return (await versionsOf(FILE, documentIds)).map(({ id }) => id);
 }
 
 /** Hands files, and folders with all that is in them, to the owner of the folder they are now in. */
@@ -81,17 +55,13 @@ export async function handToFolder(
   );
   // Nothing may be put into these folders, at any depth, while they change hands.
   await holdAlone(FOLDER, leaving);
-  const paths = await pathsOf(folderIds);
+
   const loose = (await versionsAround(FILE, fileIds)).map(({ documentId }) => documentId);
-  await setParent(folders, unique(await documentsUnder(FOLDER, 'path', paths)), parent);
-  await setParent(
-    files,
-    unique([...loose, ...(await documentsUnder(FILE, 'folder_path', paths))]),
-    parent
-  );
+  await setParent(folders, unique(await documentsUnder(FOLDER, folderIds)), parent);
+  await setParent(files, unique([...loose, ...(await documentsUnder(FILE, folderIds))]), parent);
 }
 
 export async function followNewFolder({ uid }: OwnedType, id: number, data: Data): Promise<void> {
-  const folder = namedIn(uid, CONTAINER[uid], data);
+  const folder = folderNamedIn(uid, data);
   if (folder) await handToFolder(folder.id, uid === FILE ? [id] : [], uid === FOLDER ? [id] : []);
 }

@@ -3,7 +3,7 @@ import { FILE, FOLDER } from '../../../common/uids';
 import { versionsOf } from '../../../core/ownership/versions';
 import { isTenantType } from '../../../core/plan/tenant-links';
 import { type FileUse, usesOf } from './file-uses';
-import { filesIn } from './folders';
+import { filesIn } from './folder-tree';
 
 // Ownerless files and folders that need no owner. The audit does not list them, and `adopt` leaves them.
 

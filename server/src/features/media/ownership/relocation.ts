@@ -3,16 +3,18 @@ import { keyOf } from '../../../common/rows';
 import { FILE, FOLDER, GROUP } from '../../../common/uids';
 import { derive, type Move } from '../../../core/ownership/derive';
 import { relink } from '../../../core/ownership/relink';
-import { inBatches, versionsAround } from '../../../core/ownership/versions';
 import { ownedType } from '../../../core/plan/registry';
 import type { OwnedType } from '../../../core/plan/scoped-types';
 import { accessibleIds } from '../../../core/read/visible';
 import { lockMove } from '../../../core/write/moves';
-import { linkOf } from '../../../strapi/database/links';
 import { GROUP_COLUMN } from '../../../strapi/database/owner-columns';
 import { from, run, tableOf } from '../../../strapi/database/sql';
 import { usesBy, usesOf } from './file-uses';
-import { documentsUnder } from './folders';
+import { holdAlone, holdWithParents } from '../../../core/ownership/holds';
+import { versionsAround } from '../../../core/ownership/versions';
+import { rehearseIf } from '../../../strapi/database/rehearsal';
+import { documentsUnder, folderLinkOf, repairPaths } from './folder-tree';
+import { handToFolder } from './folders';
 
 /** The documentIds of the files that had the same owner as these rows, and that nothing else uses. */
 async function filesOnlyOf(moves: Move[]): Promise<string[]> {
@@ -29,12 +31,9 @@ async function filesOnlyOf(moves: Move[]): Promise<string[]> {
 }
 
 /** The documentIds of the files or folders in these folders, at any depth. */
-async function contentsOf(moves: Move[], uid: string, column: string): Promise<string[]> {
+async function contentsOf(moves: Move[], uid: string): Promise<string[]> {
   const folders = moves.filter(({ type }) => type.uid === FOLDER).map(({ id }) => id);
-  const paths = await inBatches<number, string>(folders, (batch) =>
-    from(tableOf(FOLDER)).whereIn('id', batch).pluck('path')
-  );
-  return documentsUnder(uid, column, paths);
+  return documentsUnder(uid, folders);
 }
 
 /** Moves the media that belongs with rows that have moved: their files, or a folder's contents. */
@@ -49,11 +48,8 @@ export async function takeMediaAlong(moves: Move[]): Promise<Move[]> {
     return derive(type, unique(documentIds));
   };
   const followers = [
-    ...(await reown(folders, await contentsOf(moves, FOLDER, 'path'))),
-    ...(await reown(files, [
-      ...(await contentsOf(moves, FILE, 'folder_path')),
-      ...(await filesOnlyOf(moves)),
-    ])),
+    ...(await reown(folders, await contentsOf(moves, FOLDER))),
+    ...(await reown(files, [...(await contentsOf(moves, FILE)), ...(await filesOnlyOf(moves))])),
   ];
   if (followers.length > 0 || [files, folders].includes(moves[0].type))
     await liftOutOfForeignFolders(group);
@@ -61,8 +57,8 @@ export async function takeMediaAlong(moves: Move[]): Promise<Move[]> {
 }
 
 /** The rows that sit in a folder of another owner, where one of the two owners is `group`. */
-function strays(uid: string, container: string, group: number): Promise<number[]> {
-  const { table, sourceColumn, targetColumn } = linkOf(uid, container);
+function strays(uid: string, group: number): Promise<number[]> {
+  const { table, sourceColumn, targetColumn } = folderLinkOf(uid);
   const [own, around] = [`v.${GROUP_COLUMN}`, `f.${GROUP_COLUMN}`];
   return run(
     from(`${tableOf(uid)} as v`)
@@ -74,26 +70,19 @@ function strays(uid: string, container: string, group: number): Promise<number[]
   );
 }
 
-async function unlink(uid: string, container: string, ids: number[]): Promise<void> {
-  const { table, sourceColumn } = linkOf(uid, container);
+async function unlink(uid: string, ids: number[]): Promise<void> {
+  const { table, sourceColumn } = folderLinkOf(uid);
   await run(from(table).whereIn(sourceColumn, ids).delete());
 }
 
-async function liftFolder(id: number): Promise<void> {
-  const folders = (): ReturnType<typeof from> => from(tableOf(FOLDER));
-  const [path] = await run<string[]>(folders().where({ id }).pluck('path'));
-  const inside = folders().where({ path }).orWhere('path', 'like', `${path}/%`);
-  for (const old of await run<string[]>(inside.pluck('path'))) {
-    const lifted = old.slice(path.lastIndexOf('/'));
-    await run(folders().where({ path: old }).update({ path: lifted }));
-    await run(from(tableOf(FILE)).where({ folder_path: old }).update({ folder_path: lifted }));
-  }
-  await unlink(FOLDER, 'parent', [id]);
+async function liftFolders(ids: number[]): Promise<void> {
+  for (const batch of batches(ids)) await unlink(FOLDER, batch);
+  await repairPaths(ids);
 }
 
 export async function liftFiles(ids: number[]): Promise<void> {
   for (const batch of batches(ids)) {
-    await unlink(FILE, 'folder', batch);
+    await unlink(FILE, batch);
     await run(from(tableOf(FILE)).whereIn('id', batch).update({ folder_path: '/' }));
   }
 }
@@ -101,6 +90,27 @@ export async function liftFiles(ids: number[]): Promise<void> {
 /** Everything in a folder has the folder's owner, so what no longer does goes to the top level. */
 export async function liftOutOfForeignFolders(group: number): Promise<void> {
   if (!ownedType(FOLDER)) return;
-  for (const id of await strays(FOLDER, 'parent', group)) await liftFolder(id);
-  await liftFiles(await strays(FILE, 'folder', group));
+  await liftFolders(await strays(FOLDER, group));
+  await liftFiles(await strays(FILE, group));
+}
+
+/** Refuses what handing these files and folders to the group of `destination` would, and changes nothing. */
+export async function assertCanHandToFolder(
+  destination: number,
+  fileIds: number[],
+  folderIds: number[]
+): Promise<void> {
+  const [target] = await versionsAround(FOLDER, [destination]);
+  const [files, folders] = [
+    await versionsAround(FILE, fileIds),
+    await versionsAround(FOLDER, folderIds),
+  ];
+  if ([...files, ...folders].every(({ group }) => group === target?.group)) return;
+  await rehearseIf(true, async () => {
+    await holdAlone(FOLDER, folders);
+    // Their links to their present folders would count as links into another organization.
+    await liftFiles(fileIds);
+    await liftFolders(folderIds);
+    await handToFolder(destination, fileIds, folderIds);
+  });
 }

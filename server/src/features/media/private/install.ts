@@ -8,15 +8,30 @@ import { signingKey } from '../addresses/key';
 import { areFilesPrivate, isProviderLocal } from './mode';
 import { withPlainAddresses } from './writes';
 
+const isSigning = async (): Promise<boolean> => isProviderLocal() || isProviderPrivate();
+
+/** With a public provider, the data stays as Strapi gives it. */
+const ifSigning =
+  (sign: typeof signAnswer): typeof signAnswer =>
+  async (uid, data) =>
+    (await isSigning()) ? sign(uid, data) : data;
+
 /** A private bucket signs whatever the option says, so it must be kept from signing others' files. */
+const maySign = (): boolean =>
+  setting('media') && !(isProviderLocal() && setting('privateFiles') === false);
+
+/** For a file or a list of them that the upload service gives. */
+export const signIfPrivate = async (files: unknown): Promise<unknown> =>
+  maySign() && (await isSigning()) ? signFiles(files) : files;
+
 export function installPrivateFiles(): void {
-  if (!setting('media') || (isProviderLocal() && setting('privateFiles') === false)) return;
+  if (!maySign()) return;
   hookPrivateFiles({
-    isSigning: async () => isProviderLocal() || isProviderPrivate(),
+    isSigning,
     gate: requireSignature,
-    signAnswer,
-    signUntrusted,
-    signFiles,
+    signAnswer: ifSigning(signAnswer),
+    signUntrusted: ifSigning(signUntrusted),
+    signFiles: signIfPrivate,
     withPlainAddresses,
   });
   beforeRowsAreWritten(withPlainAddresses);

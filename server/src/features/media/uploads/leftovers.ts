@@ -10,10 +10,9 @@ import {
 } from '../../../strapi/app/stored-files';
 import { linkOf } from '../../../strapi/database/links';
 import { countOf, from, type Query, run } from '../../../strapi/database/sql';
-import type { Upload } from '../../../strapi/hooks/upload';
-import { createSlot } from '../../../strapi/host/context';
 import { refusalCodeOf } from '../../../strapi/host/errors';
 import { host, schemaOf } from '../../../strapi/host/host';
+import type { StoringSteps, UploadRef } from '../../../strapi/hooks/upload';
 
 /** One call of the upload service, whose files Strapi may store side by side. */
 interface Attempt {
@@ -22,22 +21,21 @@ interface Attempt {
   failure?: unknown;
 }
 
-const attempts = createSlot<Attempt>();
+type Track = NonNullable<StoringSteps['track']>;
 
-/** A step that leaves something behind. None begins once its upload has failed. */
-export function duringUpload<R>(step: () => Promise<R>, object?: StoredObject): Promise<R> {
-  const attempt = attempts.get();
-  if (!attempt) return step();
-  if (attempt.failure) return Promise.reject(attempt.failure);
-  // What the app's hooks start from here is their own.
-  const running = attempts.run(undefined, step);
-  attempt.steps.push(running);
-  if (object) attempt.objects.push(object);
-  return running;
-}
+/** No step begins once its upload has failed. */
+const tracker =
+  (attempt: Attempt): Track =>
+  (step, object) => {
+    if (attempt.failure) return Promise.reject(attempt.failure);
+    const running = step();
+    attempt.steps.push(running);
+    if (object) attempt.objects.push(object);
+    return running;
+  };
 
 /** A new file displaces the one in a single media field. The result puts that back. */
-async function rememberField(ref: Upload['ref']): Promise<() => Promise<unknown>> {
+async function rememberField(ref: UploadRef | undefined): Promise<() => Promise<unknown>> {
   const id = toRowId(ref?.id);
   const [type, field] = [ref?.__type, ref?.__pivot.field];
   const isField =
@@ -66,13 +64,13 @@ async function undo({ objects, steps, failure }: Attempt): Promise<void> {
 
 /** A refusal can follow the provider, as the limit's does. Then none of the upload's files stays. */
 export async function withoutLeftovers(
-  { ref }: Upload,
-  upload: () => Promise<unknown>
+  ref: UploadRef | undefined,
+  upload: (track: Track) => Promise<unknown>
 ): Promise<unknown> {
   const attempt: Attempt = { objects: [], steps: [] };
   const restoreField = await rememberField(ref);
   try {
-    return await attempts.run(attempt, upload);
+    return await upload(tracker(attempt));
   } catch (error) {
     attempt.failure = error;
     await runUnscoped(() => undo(attempt))

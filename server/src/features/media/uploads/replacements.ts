@@ -2,18 +2,17 @@ import { toRowId } from '../../../common/ids';
 import { FILE, FOLDER } from '../../../common/uids';
 import { type Version, versionsAround } from '../../../core/ownership/versions';
 import { readHeld } from '../../../core/write/locks';
-import { formatsToCome, type StoredObject } from '../../../strapi/app/stored-files';
-import { rehearseIf } from '../../../strapi/database/rehearsal';
 import { from, type Query, run, tableOf } from '../../../strapi/database/sql';
 import { deleteStored, readStored, writeStored } from '../../../strapi/database/store';
 import { readValues } from '../../../strapi/database/table-rows';
 import { atomically } from '../../../strapi/database/transactions';
 import { refusal } from '../../../strapi/host/errors';
 import { limitOf } from '../../organizations/quotas';
-import { handToFolder } from '../ownership/folders';
-import { liftFiles } from '../ownership/relocation';
-import { assertFits, bytesOf, formatsIn, UNIT } from './storage-limit';
 import { requireWritable } from './uploads';
+import { objectsToCome, SIZE_UNIT } from '../../../strapi/app/stored-files';
+import type { SentFile } from '../../../strapi/hooks/upload';
+import { assertCanHandToFolder } from '../ownership/relocation';
+import { assertFits, bytesOf, formatsIn } from './storage-limit';
 
 // A replacement overwrites the old contents before Strapi writes the row, and so cannot be refused
 // then. It books its room first, in the row's size, which Strapi corrects at the end.
@@ -25,7 +24,7 @@ const leaseOf = (id: number): string => `replacing_${id}`;
 const rowOf = (id: number): Query => from(tableOf(FILE)).where({ id });
 
 /** Two at once would overwrite each other's booking. */
-async function takeTurn(id: number): Promise<void> {
+async function takeLease(id: number): Promise<void> {
   if (Date.now() - ((await readStored<number>(leaseOf(id))) ?? 0) < LEASE_MS)
     throw refusal(
       'WRITE_CONFLICT',
@@ -39,7 +38,7 @@ async function book(id: number, wanted: number): Promise<{ size: unknown } | und
   const [file] = await readValues(FILE, [id]);
   const formats = bytesOf(formatsIn(file.formats));
   if (wanted <= bytesOf([file]) + formats) return undefined;
-  await run(rowOf(id).update({ size: (wanted - formats) / UNIT }));
+  await run(rowOf(id).update({ size: (wanted - formats) / SIZE_UNIT }));
   return { size: file.size };
 }
 
@@ -49,30 +48,35 @@ async function isLimited(rows: Version[]): Promise<boolean> {
   return false;
 }
 
-/** Refuses what writing the row would. Call the result when the replacement has ended. */
-export async function vetReplacement(
+/** Refuses what writing the row would, and only then runs `replace`. */
+export async function withRoomBooked(
   id: number,
-  incoming: StoredObject
-): Promise<((failed: boolean) => Promise<void>) | undefined> {
-  const folders = [toRowId(incoming.folder) ?? []].flat();
+  { contents, folder: sent }: SentFile,
+  replace: () => Promise<unknown>
+): Promise<unknown> {
+  const folders = [toRowId(sent) ?? []].flat();
   const limited = await isLimited([
     ...(await versionsAround(FILE, [id])),
     ...(await versionsAround(FOLDER, folders)),
   ]);
-  if (!limited && folders.length === 0) return undefined;
-  const wanted = limited ? bytesOf([incoming, ...(await formatsToCome(incoming))]) : 0;
+  if (!limited && folders.length === 0) return replace();
+  const wanted = limited ? bytesOf(await objectsToCome(contents)) : 0;
 
   const before = await atomically(async () => {
     const [{ organization }] = await readHeld(FILE, 'change', () => versionsAround(FILE, [id]));
-    if (limited) await takeTurn(id);
+    if (limited) await takeLease(id);
     const grown = await book(id, wanted);
-    if (grown && organization !== null) await assertFits(organization);
     for (const folder of await requireWritable(FOLDER, folders))
-      await rehearseIf(true, () => liftFiles([id]).then(() => handToFolder(folder, [id], [])));
+      await assertCanHandToFolder(folder, [id], []);
+    if (grown && organization !== null) await assertFits(organization);
     return grown;
   });
-  return async (failed) => {
-    if (failed && before) await run(rowOf(id).update(before));
+  try {
+    return await replace();
+  } catch (error) {
+    if (before) await run(rowOf(id).update(before));
+    throw error;
+  } finally {
     if (limited) await deleteStored(leaseOf(id));
-  };
+  }
 }

@@ -1,17 +1,17 @@
-import { groupBy } from '../../../common/collections';
+import { groupBy, parsedJson } from '../../../common/collections';
 import { FILE } from '../../../common/uids';
-import { formatsOf, type StoredObject } from '../../../strapi/app/stored-files';
-import { lockOrganizations } from '../../../strapi/database/locks/turns';
+import type { Move } from '../../../core/ownership/derive';
+import { formatsOf, SIZE_UNIT, type StoredObject } from '../../../strapi/app/stored-files';
+import { lockNames } from '../../../strapi/database/locks/slots';
 import { ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
 import { from, type Query, run, tableOf } from '../../../strapi/database/sql';
 import { assertQuota } from '../../organizations/quotas';
-import type { Move } from '../../../core/ownership/derive';
-
-/** Strapi records sizes in units of 1000 bytes, with two decimals. */
-export const UNIT = 1000;
 
 export const bytesOf = (objects: Array<Record<string, unknown>>): number =>
-  objects.reduce((sum, { size }) => sum + Math.max(0, Math.round(Number(size) * UNIT) || 0), 0);
+  objects.reduce(
+    (sum, { size }) => sum + Math.max(0, Math.round(Number(size) * SIZE_UNIT) || 0),
+    0
+  );
 
 export const formatsIn = (formats: unknown): StoredObject[] =>
   formatsOf({ formats }).map(([, format]) => format);
@@ -22,24 +22,18 @@ const filesOf = (organization: number): Query =>
 const bytesWithoutFormats = async (organization: number): Promise<number> =>
   bytesOf(await run(filesOf(organization).sum({ size: 'size' })));
 
-function parsed(json: unknown): unknown {
-  try {
-    return typeof json === 'string' ? JSON.parse(json) : json;
-  } catch {
-    return undefined;
-  }
-}
-
 /** Counted anew each time, so that no tally can drift from the files. */
 export async function usedBytes(organization: number): Promise<number> {
   const all = await run<unknown[]>(filesOf(organization).whereNotNull('formats').pluck('formats'));
-  return (await bytesWithoutFormats(organization)) + bytesOf(all.map(parsed).flatMap(formatsIn));
+  return (
+    (await bytesWithoutFormats(organization)) + bytesOf(all.map(parsedJson).flatMap(formatsIn))
+  );
 }
 
 /** Call after the organization's files have grown, in the same transaction. */
 export const assertFits = (organization: number): Promise<void> =>
   assertQuota('storage', organization, async () => {
-    await lockOrganizations([organization]);
+    await lockNames(organization, ['storage']);
     return usedBytes(organization);
   });
 

@@ -1,63 +1,67 @@
-import { setting } from '../../../config';
-import { toRowId } from '../../../common/ids';
-import { isStorageFolder, storageFolderIn, storageFolderOf } from '../../../common/storage-folders';
+import { storageFolderIn, storageFolderOf } from '../../../common/storage-folders';
 import { FILE } from '../../../common/uids';
-import { createSlot } from '../../../strapi/host/context';
-import type { StoredObject } from '../../../strapi/app/stored-files';
+import { setting } from '../../../config';
+import { ownedType } from '../../../core/plan/registry';
 import { from, run, tableOf } from '../../../strapi/database/sql';
-import type { Upload } from '../../../strapi/hooks/upload';
+import type { SentFile, Store, UploadRef } from '../../../strapi/hooks/upload';
 import { organizationById } from '../../organizations/groups';
 import { withoutLeftovers } from './leftovers';
-import { vetReplacement } from './replacements';
+import { withRoomBooked } from './replacements';
 import { assertMayFit } from './storage-limit';
-import { vetUpload } from './uploads';
+import { assertMayAddTo, requireWritable, vetUpload } from './uploads';
 import { uploadsAsVisitor, visitorsDocumentId } from './visitors';
 
-/** What the call of the upload service that is under way does before it stores a file. */
-const preparation = createSlot<(file: StoredObject) => Promise<void>>();
-
-export async function beforeStoring(file: StoredObject): Promise<void> {
-  const prepare = preparation.get();
-  if (!prepare) return;
-  // `path` comes from the request, and must not choose an organization's folder.
-  if (setting('storagePrefix') || isStorageFolder(file.path)) delete file.path;
-  await prepare(file);
+/** By the `folder` that was sent, the organization that will own the files. Refuses what their rows would. */
+async function organizationsFor(
+  files: SentFile[],
+  ref: UploadRef | undefined
+): Promise<Map<unknown, number>> {
+  const found = new Map<unknown, number>();
+  for (const folder of new Set(files.map((file) => file.folder))) {
+    const organization = (await vetUpload(folder, ref))?.versions[0].organization;
+    if (organization) found.set(folder, organization);
+  }
+  return found;
 }
 
-async function prepareNew(file: StoredObject): Promise<void> {
-  if (!setting('media')) return;
-  const [ref] = (file.related ?? []) as Array<Upload['ref']>;
-  const organization = (await vetUpload(file.folder, ref))?.versions[0].organization;
-  if (!organization) return;
-  if (await uploadsAsVisitor()) file.documentId = visitorsDocumentId(file.hash);
-  await assertMayFit(organization, file);
+export async function aroundUpload(
+  files: SentFile[],
+  ref: UploadRef | undefined,
+  store: Store
+): Promise<unknown> {
+  const organizations = await organizationsFor(files, ref);
+  const asVisitor = await uploadsAsVisitor();
+  const paths = new Map<unknown, string>();
   if (setting('storagePrefix'))
-    file.path = storageFolderOf((await organizationById(organization)).documentId);
-}
+    for (const [folder, id] of organizations)
+      paths.set(folder, storageFolderOf((await organizationById(id)).documentId));
 
-export const aroundUpload = (upload: Upload, proceed: () => Promise<unknown>): Promise<unknown> =>
-  preparation.run(prepareNew, () => withoutLeftovers(upload, proceed));
+  return withoutLeftovers(ref, (track) =>
+    store({
+      track,
+      valuesFor: ({ folder }, hash) => ({
+        ...(paths.has(folder) && { path: paths.get(folder) }),
+        ...(asVisitor && organizations.has(folder) && { documentId: visitorsDocumentId(hash) }),
+      }),
+      async checkSize(file) {
+        const organization = organizations.get(file.folder);
+        if (organization) await assertMayFit(organization, file);
+      },
+    })
+  );
+}
 
 export async function aroundReplacement(
   sent: unknown,
-  proceed: () => Promise<unknown>
+  file: SentFile,
+  store: Store
 ): Promise<unknown> {
-  const id = toRowId(sent);
-  if (!id) return proceed();
-  let finish: ((failed: boolean) => Promise<void>) | undefined;
-  const prepare = async (file: StoredObject): Promise<void> => {
-    // The new contents keep the address, whoever owns the file by now.
-    const [url] = await run<string[]>(from(tableOf(FILE)).where({ id }).pluck('url'));
-    const folder = storageFolderIn(url);
-    if (folder) file.path = folder;
-    if (setting('media')) finish = await vetReplacement(id, file);
-  };
-  let failed = true;
-  try {
-    const result = await preparation.run(prepare, proceed);
-    failed = false;
-    return result;
-  } finally {
-    await finish?.(failed);
-  }
+  const [id = 0] = await requireWritable(FILE, [sent]);
+  await assertMayAddTo(file.folder);
+  // The new contents keep the URL, whoever owns the file by now.
+  const [url] = await run<string[]>(from(tableOf(FILE)).where({ id }).pluck('url'));
+  const path = storageFolderIn(url);
+  const replace = (): Promise<unknown> => store({ valuesFor: () => (path ? { path } : {}) });
+  // Strapi refuses a file that does not exist.
+  return url !== undefined && ownedType(FILE) ? withRoomBooked(id, file, replace) : replace();
 }

@@ -1,0 +1,81 @@
+import { bodyOf, currentRequest } from '../app/request';
+import { keepingLinks } from '../database/wall/marks';
+import { patch } from './patch';
+import { controller, uploadService } from './places';
+import { subscribePublicFlag } from './public-flag';
+import { addAdminMiddleware } from './served-routes';
+import { type UploadRef, uploadRefIn } from './upload';
+
+type Proceed = () => Promise<unknown>;
+
+export interface MediaMove {
+  fileIds: unknown[];
+  folderIds: unknown[];
+  /** Null for the top level. */
+  destination: unknown;
+}
+
+interface LibraryHooks {
+  /** Before a file is put into this folder, if there is one. */
+  beforeFolderUse(id: unknown): Promise<void>;
+  beforeFolderRename(id: unknown): Promise<unknown>;
+  /** Before the provider deletes the bytes of one file. */
+  beforeRemoval(id: unknown): Promise<void>;
+  /** Before the first of several files and folders is deleted. */
+  beforeDeletion(fileIds: unknown[], folderIds: unknown[]): Promise<void>;
+  aroundMove(move: MediaMove, proceed: Proceed): Promise<unknown>;
+  /** `shared` gives the one folder that Strapi keeps for all uploads through the content API. */
+  apiUploadFolder(ref: UploadRef | undefined, shared: Proceed): Promise<unknown>;
+  /** Gives the answer for a file that was written. */
+  present(file: unknown): Promise<unknown>;
+}
+
+const list = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
+
+/** Strapi deletes bytes before rows, and several files side by side, so a row's refusal comes too late. */
+function hookDeletions({ beforeRemoval, beforeDeletion }: LibraryHooks): void {
+  const before = (service: string, method: string, check: (arg: any) => Promise<void>): void =>
+    patch(uploadService(service), method, async (original, ...args) => {
+      await check(args[0]);
+      return original(...args);
+    });
+  before('upload', 'remove', (file) => beforeRemoval(file?.id));
+  before('file', 'deleteByIds', (ids) => beforeDeletion(list(ids), []));
+  before('folder', 'deleteByIds', (ids) => beforeDeletion([], list(ids)));
+  addAdminMiddleware('upload', /^admin-folder-file\.deleteMany$/, async (ctx, next) => {
+    await beforeDeletion(list(bodyOf(ctx).fileIds), list(bodyOf(ctx).folderIds));
+    return next();
+  });
+}
+
+/** Strapi moves files and folders with knex, past the query builder. */
+function hookMoves({ beforeFolderRename, aroundMove }: LibraryHooks): void {
+  patch(uploadService('folder'), 'update', async (original, id, data, ...args) => {
+    const proceed: Proceed = () => keepingLinks(() => original(id, data, ...args));
+    if (data?.parent !== undefined)
+      return aroundMove({ fileIds: [], folderIds: [id], destination: data.parent }, proceed);
+    await beforeFolderRename(id);
+    return proceed();
+  });
+  // The controller has these statements itself, and a route of the app's may lead to it too.
+  patch(controller('plugin::upload.admin-folder-file'), 'moveMany', (original, ctx) => {
+    const { fileIds, folderIds, destinationFolderId: destination } = bodyOf(ctx);
+    const move = { fileIds: list(fileIds), folderIds: list(folderIds), destination };
+    return aroundMove(move, () => keepingLinks(() => original(ctx)));
+  });
+}
+
+/** For an app whose files and folders have owners. */
+export function hookMediaLibrary(hooks: LibraryHooks): void {
+  hookDeletions(hooks);
+  hookMoves(hooks);
+  const withPublicFlag = subscribePublicFlag();
+  patch(uploadService('upload'), 'updateFileInfo', async (original, id, info, ...args) => {
+    await hooks.beforeFolderUse(info?.folder);
+    return hooks.present(await withPublicFlag(id, info, () => original(id, info, ...args)));
+  });
+  patch(uploadService('api-upload-folder'), 'getAPIUploadFolder', (original) => {
+    const request = currentRequest();
+    return hooks.apiUploadFolder(request && uploadRefIn(bodyOf(request)), original);
+  });
+}
