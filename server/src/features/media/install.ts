@@ -1,25 +1,33 @@
 import { FILE, FOLDER } from '../../common/uids';
+import { crossLinkRules } from '../../core/ownership/cross-links';
+import { watchedModels } from '../../core/plan/models';
 import { ownedType } from '../../core/plan/registry';
+import { readSteps } from '../../core/read/steps';
+import { rebuilds } from '../../core/start-up/stored-owners';
 import { writeSteps } from '../../core/write/steps';
+import { hookMediaLibrary } from '../../strapi/hooks/media-library';
 import { beforeRowsAreWritten } from '../../strapi/hooks/row-steps';
+import { hookStorageFolders } from '../../strapi/hooks/storage';
+import { asUploadStep, hookStoring } from '../../strapi/hooks/upload';
 import { otherLoans } from '../sharing/loans';
-import { guardSharedSecrets } from './shared-secrets';
+import { mediaReadSteps } from './access/read-steps';
+import { guardSharedSecrets } from './access/shared-secrets';
+import { installPrivateFiles, signIfPrivate } from './private/install';
+import { recordAllTexts, recordedTexts } from './texts/text-rebuild';
 import { revokeTextUses } from './texts/text-records';
 import { textUsesOf } from './texts/text-uses';
+import { holdsTexts } from './texts/texts';
 import { vetFileData } from './uploads/file-rows';
-import { hookMediaLibrary } from '../../strapi/hooks/media-library';
-import { hookStorageFolders } from '../../strapi/hooks/storage';
-import { hookStoring } from '../../strapi/hooks/upload';
-import { installPrivateFiles, signIfPrivate } from './private/install';
 import { aroundMove, beforeDeletion, beforeRemoval } from './uploads/library';
 import { apiUploadFolder, newFolderSteps } from './uploads/new-folders';
 import { aroundReplacement, aroundUpload } from './uploads/storing';
 import { assertMayAddTo, requireWritable } from './uploads/uploads';
+import { crossUsesAt, mediaWriteSteps } from './write-steps';
 
 export function installMedia(): void {
   installPrivateFiles();
   // These are needed without the option `media` too, because an upload can be attached to an owned
-// entry, and an older file can be stored in an organization's folder.
+  // entry, and an older file can be stored in an organization's folder.
   hookStoring({ aroundUpload, aroundReplacement, present: signIfPrivate });
   hookStorageFolders();
   writeSteps.add({
@@ -27,18 +35,18 @@ export function installMedia(): void {
       uid === FILE && query?.method === 'create' ? asUploadStep(proceed) : proceed(),
   });
   if (!ownedType(FILE)) return;
-  
-watchedModels.add(holdsTexts);
-    readSteps.add(mediaReadSteps);
-    writeSteps.add(mediaWriteSteps);
-    otherLoans.add({
-      find: async (uid, ids) =>
-        (uid === FILE ? await textUsesOf(ids) : []).map((use) => ({ ...use, lent: use.file })),
-      end: (loans) => revokeTextUses(loans.map(({ entry, lent }) => ({ entry, file: lent }))),
-    });
-    crossLinkRules.add({ at: crossUsesAt });
-    rebuilds.add({ name: 'texts', version: recordedTexts, run: recordAllTexts });
-guardSharedSecrets();
+
+  watchedModels.add(holdsTexts);
+  readSteps.add(mediaReadSteps);
+  writeSteps.add(mediaWriteSteps);
+  otherLoans.add({
+    find: async (uid, ids) =>
+      (uid === FILE ? await textUsesOf(ids) : []).map((use) => ({ ...use, lent: use.file })),
+    end: (loans) => revokeTextUses(loans.map(({ entry, lent }) => ({ entry, file: lent }))),
+  });
+  crossLinkRules.add({ at: crossUsesAt });
+  rebuilds.add({ name: 'texts', version: recordedTexts, run: recordAllTexts });
+  guardSharedSecrets();
   writeSteps.add(newFolderSteps);
   beforeRowsAreWritten(vetFileData);
   hookMediaLibrary({

@@ -1,10 +1,9 @@
-import { keepingLinks } from '../database/marks';
-import { patch } from './patch';
 import { isStorageFolder } from '../../common/storage-folders';
 import { setting } from '../../config';
 import type { Data } from '../app/entries';
 import type { StoredObject, TemporaryFile } from '../app/stored-files';
 import { createSlot } from '../host/context';
+import { patch } from './patch';
 import { uploadService } from './places';
 import { publicFlagIn } from './public-flag';
 

@@ -2,10 +2,9 @@ import { unique } from '../../../common/collections';
 import { FILE, FOLDER } from '../../../common/uids';
 import { linksFrom } from '../../../strapi/database/link-rows';
 import { linkOf } from '../../../strapi/database/links';
-import { lockNames } from '../../../strapi/database/locks/slots';
-import { lockApp } from '../../../strapi/database/locks/turns';
 import { from, type Query, run, tableOf } from '../../../strapi/database/sql';
 import { storing } from '../../../strapi/database/table-rows';
+import { nextPathId } from '../../media/ownership/folder-tree';
 import { damaged } from '../archive/file';
 import { rowsWhere } from '../reader/lookups';
 import { createdIds, type Load } from './load';
@@ -64,7 +63,6 @@ async function writePaths(ids: number[], pathIds: Map<number, number>): Promise<
  */
 export const numberFoldersForNow = (load: Load): Promise<void> =>
   writePaths(load.ids.get(FOLDER) ?? [], new Map(createdIds(load, FOLDER).map((id) => [id, -id])));
-
 
 /** Numbers the new folders after all tenants'. Call it last, since other tenants' new folders wait from here on. */
 export async function numberFolders(load: Load): Promise<void> {

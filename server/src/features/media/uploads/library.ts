@@ -1,8 +1,8 @@
 import { toRowId } from '../../../common/ids';
 import { FILE, FOLDER } from '../../../common/uids';
-import { holdAlone } from '../../../core/ownership/holds';
 import { versionsAround } from '../../../core/ownership/versions';
 import { accessibleIds } from '../../../core/read/visible';
+import { holdAlone } from '../../../core/write/locks';
 import { atomically } from '../../../strapi/database/transactions';
 import type { MediaMove } from '../../../strapi/hooks/media-library';
 import { assertNoLoans, loansAmong } from '../../sharing/in-use';

@@ -1,12 +1,13 @@
 import { FOLDER } from '../../../common/uids';
 import { currentReach } from '../../../core/context/reach';
 import { isSystem } from '../../../core/context/scope';
+import type { Write } from '../../../core/write/state';
 import type { Afterwards, WriteSteps } from '../../../core/write/steps';
 import type { Data } from '../../../strapi/app/entries';
 import { createFolder } from '../../../strapi/app/stored-files';
 import { GROUP_COLUMN } from '../../../strapi/database/owner-columns';
 import { countOf, from, type Query, run, tableOf } from '../../../strapi/database/sql';
-import type { RelationWrite } from '../../../strapi/hooks/entity-manager';
+import type { RelationWrite } from '../../../strapi/hooks/calls';
 import type { UploadRef } from '../../../strapi/hooks/upload';
 import { nextPathId, pathsOf } from '../ownership/folder-tree';
 import { folderNamedIn } from '../ownership/folders';
@@ -54,14 +55,16 @@ async function placeNewFolder({ id, data }: RelationWrite): Promise<Afterwards> 
   };
 }
 
-const createsFolder = ({ uid, query }: Write): boolean => uid === FOLDER && query?.method === 'create';
+const createsFolder = ({ uid, query }: Write): boolean =>
+  uid === FOLDER && query?.method === 'create';
 
 export const newFolderSteps: WriteSteps = {
   statement({ data }, write) {
     if (createsFolder(write)) Object.assign(data[0], { pathId: null, path: null });
     return undefined;
   },
-  relations: (relations, _, write) => (createsFolder(write) ? placeNewFolder(relations) : undefined),
+  relations: (relations, _, write) =>
+    createsFolder(write) ? placeNewFolder(relations) : undefined,
 };
 
 /** Strapi keeps one folder for all uploads through the API. Each group needs its own. */

@@ -1,12 +1,12 @@
-import { rowKeys } from '../../common/rows';
-import { FILE } from '../../common/uids';
-import { isJustSubmitted } from '../../core/context/own-rows';
-import { currentReach } from '../../core/context/reach';
-import { ownersOf } from '../../core/ownership/entry-owners';
-import { ownedType } from '../../core/plan/registry';
-import type { Target } from '../../core/write/link-targets';
-import type { Link } from '../../strapi/database/links';
-import { refusalAt } from '../../strapi/host/errors';
+import { rowKeys } from '../../../common/rows';
+import { FILE } from '../../../common/uids';
+import { isJustSubmitted } from '../../../core/context/own-rows';
+import { currentReach } from '../../../core/context/reach';
+import { ownersOf } from '../../../core/ownership/entry-owners';
+import { ownedType } from '../../../core/plan/registry';
+import type { Target } from '../../../core/write/link-targets';
+import type { Link } from '../../../strapi/database/links';
+import { refusalAt } from '../../../strapi/host/errors';
 import { isHeld } from './readable-files';
 
 /**

@@ -1,26 +1,26 @@
-import { isRecord } from '../../common/collections';
-import { type RowKey, rowKeys } from '../../common/rows';
-import { FILE } from '../../common/uids';
-import { ownedType } from '../../core/plan/registry';
-import { accessibleIds } from '../../core/read/visible';
-import { type DocumentWrite, documentWrite, newWrite, type Write } from '../../core/write/state';
-import type { Afterwards } from '../../core/write/steps';
-import { matchingIds } from '../../strapi/app/entries';
-import { withEntries } from '../../strapi/database/parts';
-import { from, run, tableOf } from '../../strapi/database/sql';
-import { textFiles } from '../../strapi/database/text-files';
-import type { RelationWrite } from '../../strapi/hooks/calls';
-import { componentsOf } from '../../strapi/host/components';
-import { isComponent } from '../../strapi/host/host';
-import { foreignFiles } from './file-links';
-import { recordTexts } from './texts/text-records';
+import { isRecord } from '../../../common/collections';
+import { type RowKey, rowKeys } from '../../../common/rows';
+import { FILE } from '../../../common/uids';
+import { ownedType } from '../../../core/plan/registry';
+import { accessibleIds } from '../../../core/read/visible';
+import { type DocumentWrite, documentWrite, newWrite, type Write } from '../../../core/write/state';
+import type { Afterwards } from '../../../core/write/steps';
+import { matchingIds } from '../../../strapi/app/entries';
+import { withEntries } from '../../../strapi/database/parts';
+import { from, run, tableOf } from '../../../strapi/database/sql';
+import { textFiles } from '../../../strapi/database/text-files';
+import type { RelationWrite } from '../../../strapi/hooks/calls';
+import { componentsOf } from '../../../strapi/host/components';
+import { isComponent } from '../../../strapi/host/host';
+import { recordTexts } from '../texts/text-records';
 import {
   filesNamed,
   hashesInText,
   holdsTexts,
   richAttributes,
   textAttributes,
-} from './texts/texts';
+} from '../texts/texts';
+import { foreignFiles } from './file-links';
 
 /** In a document action, the entry that holds a component is written next, and answers for it. */
 const keepsRecords = (uid: string): boolean =>

@@ -1,14 +1,14 @@
-import { batches, unique } from '../../common/collections';
-import { rowKeys } from '../../common/rows';
-import { FILE, ORGANIZATION } from '../../common/uids';
-import { currentReach } from '../../core/context/reach';
-import { currentScope } from '../../core/context/scope';
-import { ownedTypes } from '../../core/plan/registry';
-import { ruleSql } from '../../core/policy/clauses';
-import { ruleFor } from '../../core/policy/rule';
-import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
-import { from, isAmong, run, tableOf } from '../../strapi/database/sql';
-import { usesBy } from './ownership/file-uses';
+import { batches, unique } from '../../../common/collections';
+import { rowKeys } from '../../../common/rows';
+import { FILE, ORGANIZATION } from '../../../common/uids';
+import { currentReach } from '../../../core/context/reach';
+import { currentScope } from '../../../core/context/scope';
+import { ownedTypes } from '../../../core/plan/registry';
+import { ruleSql } from '../../../core/policy/clauses';
+import { ruleFor } from '../../../core/policy/rule';
+import { ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
+import { from, isAmong, run, tableOf } from '../../../strapi/database/sql';
+import { usesBy } from '../ownership/file-uses';
 import { withoutPrivate } from './readable-files';
 
 const idsWhere = (uid: string, condition: string): Promise<number[]> =>

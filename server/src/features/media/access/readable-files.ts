@@ -1,19 +1,19 @@
-import { unique } from '../../common/collections';
-import { idsByModel, keyOf, rowKeys } from '../../common/rows';
-import { accountKindOf, FILE } from '../../common/uids';
-import { ownAccounts } from '../../core/context/own-account';
-import { currentReach } from '../../core/context/reach';
-import { currentScope } from '../../core/context/scope';
-import { ownersOf } from '../../core/ownership/entry-owners';
-import { isTenantType } from '../../core/plan/tenant-links';
-import { areAccountsIsolated } from '../../core/policy/rule';
-import { byRule } from '../../core/read/by-rule';
-import { type DocumentWrite, documentWrite } from '../../core/write/state';
-import { mayFindType } from '../../strapi/app/request';
-import { isSubmission } from '../sharing/submissions';
-import { withoutWithheld } from './addresses/withheld';
-import { type FileUse, usesOf } from './ownership/file-uses';
-import { sentByCaller } from './uploads/visitors';
+import { unique } from '../../../common/collections';
+import { idsByModel, keyOf, rowKeys } from '../../../common/rows';
+import { accountKindOf, FILE } from '../../../common/uids';
+import { ownAccounts } from '../../../core/context/own-account';
+import { currentReach } from '../../../core/context/reach';
+import { currentScope } from '../../../core/context/scope';
+import { ownersOf } from '../../../core/ownership/entry-owners';
+import { isTenantType } from '../../../core/plan/tenant-links';
+import { areAccountsIsolated } from '../../../core/policy/rule';
+import { byRule } from '../../../core/read/by-rule';
+import { type DocumentWrite, documentWrite } from '../../../core/write/state';
+import { mayFindType } from '../../../strapi/app/request';
+import { isSubmission } from '../../sharing/submissions';
+import { withoutWithheld } from '../addresses/withheld';
+import { type FileUse, usesOf } from '../ownership/file-uses';
+import { sentByCaller } from '../uploads/visitors';
 
 /**
  * The way to a file by its id passes none of the entry's routes. So where tenancy
