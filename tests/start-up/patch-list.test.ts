@@ -59,7 +59,7 @@ function isExpected({ when }, config) {
   if (when.startsWith('on PostgreSQL')) return CLIENT === 'postgres';
   if (when.startsWith('on SQLite')) return CLIENT === 'sqlite';
   if (when === 'on any database but SQLite') return CLIENT !== 'sqlite';
-  if (when.startsWith('on newer')) return false;
+  if (when.startsWith('on newer') || when.startsWith('for a provider')) return false;
   const [, option] = /^with `(\w+)`/.exec(when) ?? [];
   return !option || Boolean(config[option]);
 }
