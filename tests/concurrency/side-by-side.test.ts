@@ -223,11 +223,9 @@ describeOnServers('writes within one organization', () => {
       const { frontend } = await app.acme();
       await frontend.upload('first.txt');
 
-      const first = await gate.stop(frontend, (who) => who.upload('second.txt'), 'upload.file');
-      const second = await gate.blocked(() => frontend.upload('third.txt'));
+      const answers = await Promise.all(['second', 'third', 'fourth', 'fifth'].map((name) => frontend.upload(`${name}.txt`)));
 
-      const [won, lost] = await gate.open(first, second);
-      expect([won.status, lost.code]).toEqual([201, 'LIMIT_REACHED']);
+expect(answers.map(({ status, code }) => code ?? status).sort()).toEqual([201, ...Array(3).fill('LIMIT_REACHED')]);
     });
 
     it('for a write before a change of state, and before a purge, which leaves nothing', async () => {

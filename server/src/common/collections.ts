@@ -1,3 +1,5 @@
+import chunk from 'lodash/chunk.js';
+
 export const unique = <T>(items: Iterable<T>): T[] => [...new Set(items)];
 
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
@@ -15,9 +17,7 @@ export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
 }
 
 /** The default size keeps a statement under the parameter limit of every supported database. */
-export function* batches<T>(items: readonly T[], size = 500): Generator<T[]> {
-  for (let start = 0; start < items.length; start += size) yield items.slice(start, start + size);
-}
+export const batches = <T>(items: readonly T[], size = 500): T[][] => chunk(items, size);
 
 /** Batches of at most `maxItems` items, and of at most `maxSize` unless one item alone is larger. */
 export function* batchesBySize<T>(
@@ -64,12 +64,6 @@ export function deepCopy<T>(value: T): T {
   for (const copy of copies.values() as Iterable<Record<string, unknown>>)
     for (const key of Object.keys(copy)) copy[key] = copyOf(copy[key]);
   return root;
-}
-
-/** Calls `make` when its result is first needed, and never again. */
-export function lazily<T extends object>(make: () => T): () => T {
-  let made: T | undefined;
-  return () => (made ??= make());
 }
 
 export async function inSequence(tasks: Array<() => Promise<unknown>>): Promise<void> {

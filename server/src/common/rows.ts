@@ -14,5 +14,5 @@ export const rowKeys = (uid: string, ids: readonly number[]): RowKey[] =>
 /** The distinct ids of each model, in batches that fit into a statement. */
 export const idsByModel = (rows: readonly RowKey[]): Array<{ uid: string; ids: number[] }> =>
   [...groupBy(rows, ({ uid }) => uid)].flatMap(([uid, same]) =>
-    [...batches(unique(same.map(({ id }) => id)))].map((ids) => ({ uid, ids }))
+    batches(unique(same.map(({ id }) => id))).map((ids) => ({ uid, ids }))
   );

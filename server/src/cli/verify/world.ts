@@ -1,6 +1,6 @@
+import once from 'lodash/once.js';
 import { randomBytes } from 'node:crypto';
 
-import { lazily } from '../../common/collections';
 import type { TypeSchema } from '../../common/schemas';
 import { FILE, GROUP, ORGANIZATION, USER } from '../../common/uids';
 import { type Entry, publishEntry } from '../../strapi/command/surface';
@@ -107,8 +107,8 @@ export async function createWorld(
   const world: World = {
     rightful: await createTenant(app, dataFor),
     other: await createTenant(app, dataFor),
-    library: lazily(() => createTenant(app, dataFor, { library: true })),
-    branches: lazily(async () => {
+    library: once(() => createTenant(app, dataFor, { library: true })),
+    branches: once(async () => {
       const head = await createTenant(app, dataFor);
       const branch = (): Promise<Tenant> => createTenant(app, dataFor, { under: head });
       return { head, branch: await branch(), sibling: await branch() };

@@ -18,8 +18,8 @@ type Reason =
   | 'platform job'
   /** A service has checked that the caller may do this to a whole organization, or across them. */
   | 'authorized operation'
-  /** An organization, the plugin's records, or Strapi's roles, tokens and accounts. The service decides what to show. */
-  | 'directory lookup'
+  /** A service reads or writes an organization, a record, or Strapi's roles, tokens and accounts, and decides what to show. */
+  | 'service bookkeeping'
   /** A new version or locale keeps the links that its maker cannot see. */
   | 'copy of a version'
   /** Strapi reads an entry that the caller has just written, for its event. */
@@ -50,5 +50,3 @@ export interface ValidatorView {
 }
 
 export const validatorView = createStepSlot<ValidatorView>();
-
-export const runUnscoped = <R>(fn: () => R | Promise<R>): Promise<R> => runIn(SYSTEM, fn);

@@ -1,4 +1,4 @@
-import { once } from 'lodash';
+import once from 'lodash/once.js';
 
 import { idsByModel, keyOf, rowKeys } from '../../common/rows';
 import { FILE } from '../../common/uids';
@@ -118,7 +118,7 @@ async function crossLinksTo(uid: string, ids: number[]): Promise<CrossLink[]> {
   if (uid === FILE) return [];
   const steps = tenantLinks().filter((step) => step.target === uid && isDeclared(step));
   return find(
-    [...batches(ids)].flatMap((batch) =>
+    batches(ids).flatMap((batch) =>
       steps.map((step) => ({ ...step, where: isAmong('t.id', batch) }))
     )
   );

@@ -1,4 +1,4 @@
-import { partition } from 'lodash';
+import partition from 'lodash/partition.js';
 import { z } from 'zod';
 
 import type { ScopedTypeOptions, TypeSchema } from '../../common/schemas';

@@ -8,7 +8,7 @@ export function setTypes(classes: TypeClasses): void {
   types = classes;
 }
 
-export const ownedType = (uid: string): OwnedType | undefined => types.owned.get(uid);
+export const ownedType = (uid: unknown): OwnedType | undefined => types.owned.get(uid as string);
 
 /** Parents come before the types that depend on them. */
 export const ownedTypes = (): OwnedType[] => [...types.owned.values()];

@@ -1,13 +1,13 @@
 import type { Access } from '../../common/caller';
 import { through } from '../../common/through';
 import { asksForType, currentRequest } from '../../strapi/app/request';
-import { isKeepingLinks } from '../../strapi/database/marks';
 import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { anyOf, FALSE, isAmong, quote } from '../../strapi/database/sql';
 import type { Read } from '../../strapi/hooks/calls';
 import type { DocumentCall } from '../../strapi/hooks/documents';
 import type { Condition, Table } from '../../strapi/hooks/query-hooks';
 import { isComponent } from '../../strapi/host/host';
+import { isKeepingLinks } from '../../strapi/host/own-write';
 import type { Reach } from '../context/access';
 import { validatorView } from '../context/bypass';
 import type { Scope } from '../context/caller';

@@ -3,7 +3,6 @@ import type { Core } from '@strapi/strapi';
 import { setting } from '../../config';
 import { createMissingIndexes, dropIndexesExcept } from '../../strapi/database/indexes';
 import { createSlotsTable } from '../../strapi/database/locks/slots';
-import { createAppLocks } from '../../strapi/database/locks/turns';
 import {
   guardPersistedTables,
   restorePersistedTables,
@@ -63,7 +62,7 @@ function install(features: Feature[]): void {
 
 async function beforeSync(features: Feature[], last: LastStart): Promise<void> {
   await openStore();
-  await createAppLocks();
+
   await createSlotsTable();
   await assertTablesAreOurs(last, (await savedState())?.tablePrefix);
   await inOrder(features, (feature) => feature.beforeSync?.(last));

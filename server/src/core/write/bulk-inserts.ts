@@ -1,4 +1,4 @@
-import { range } from 'lodash';
+import range from 'lodash/range.js';
 
 import { GROUP } from '../../common/uids';
 import { attachRelations, type Data, newDocumentId } from '../../strapi/app/entries';

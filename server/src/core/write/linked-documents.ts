@@ -1,4 +1,5 @@
-import { partition, pick } from 'lodash';
+import partition from 'lodash/partition.js';
+import pick from 'lodash/pick.js';
 
 import { batches, groupBy, isRecord } from '../../common/collections';
 import { isDocumentId, toRowId } from '../../common/ids';
@@ -104,7 +105,7 @@ export interface StoredLinks {
 /** The documents that stored links lead to. */
 export async function linkedBy(searches: StoredLinks[]): Promise<Wanted[]> {
   const batched = searches.flatMap((search) =>
-    [...batches(search.ids)].map((ids) => ({ ...search, ids }))
+    batches(search.ids).map((ids) => ({ ...search, ids }))
   );
   const rows = await selectEach<StoredLinks, RowKey>(batched, ({ link, ids }) => {
     const uid = link.target ? literal(link.target) : quote(link.typeColumn as string);
@@ -124,8 +125,8 @@ export async function linkedBy(searches: StoredLinks[]): Promise<Wanted[]> {
 /** Every version of these documents. */
 export async function versionsToLock(wanted: Wanted[]): Promise<Found[]> {
   const searches = wanted.flatMap((one) => [
-    ...[...batches(one.documentIds ?? [])].map((documents) => ({ ...one, documents })),
-    ...[...batches(one.ids ?? [])].map((ids) => ({
+    ...batches(one.documentIds ?? []).map((documents) => ({ ...one, documents })),
+    ...batches(one.ids ?? []).map((ids) => ({
       ...one,
       documents: from(tableOf(one.uid)).select('document_id').whereIn('id', ids),
     })),

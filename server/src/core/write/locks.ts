@@ -1,4 +1,4 @@
-import { sortBy } from 'lodash';
+import sortBy from 'lodash/sortBy.js';
 
 import { groupBy } from '../../common/collections';
 import type { Owner } from '../../common/owner';

@@ -1,5 +1,4 @@
 import { through } from '../../common/through';
-import { isKeepingLinks } from '../../strapi/database/marks';
 import { atomically } from '../../strapi/database/transactions';
 import type {
   AroundStatement,
@@ -9,6 +8,7 @@ import type {
 } from '../../strapi/hooks/calls';
 import type { DocumentCall } from '../../strapi/hooks/documents';
 import { isComponent } from '../../strapi/host/host';
+import { isKeepingLinks } from '../../strapi/host/own-write';
 import { assertHasScope } from '../policy/strict';
 import { queriedComponent } from '../read/lookups';
 import { noteNewComponents, placeWithInsert } from './bulk-inserts';

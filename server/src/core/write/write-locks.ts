@@ -1,4 +1,4 @@
-import { isEmpty } from 'lodash';
+import isEmpty from 'lodash/isEmpty.js';
 
 import { groupBy, isRecord, unique } from '../../common/collections';
 import { isDocumentId } from '../../common/ids';

@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { MAX_NAME_LENGTH } from '../../common/limits';
 import { documentId, parse } from '../../core/api/input';
 import { longWorkOptions } from '../../core/api/long-work';
-import { runUnscoped } from '../../core/context/bypass';
+import { bypass } from '../../core/context/bypass';
 import { currentReach } from '../../core/context/reach';
 import { assertPlatform } from '../../core/policy/permit';
 import type { TransferService } from '../../types';
@@ -42,12 +42,12 @@ export const transfer: TransferService = {
   async export(input) {
     assertPlatform(await currentReach(), 'export an organization');
     const { organization, ...options } = parse(exportInput, input);
-    return runUnscoped(() => exportOrganization(organization, options));
+    return bypass('authorized operation', () => exportOrganization(organization, options));
   },
 
   async import(input) {
     assertPlatform(await currentReach(), 'import an organization');
     const { file, ...options } = parse(importInput, input);
-    return runUnscoped(() => importOrganization(file, options));
+    return bypass('authorized operation', () => importOrganization(file, options));
   },
 };

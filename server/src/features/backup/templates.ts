@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 
 import { GROUP, ORGANIZATION } from '../../common/uids';
-import { runUnscoped } from '../../core/context/bypass';
+import { bypass } from '../../core/context/bypass';
 import { currentReach } from '../../core/context/reach';
 import { rootGroupIds } from '../../core/ownership/group-tree';
 import type { Data } from '../../strapi/app/entries';
@@ -11,14 +11,16 @@ import type { Organization, UserGroup } from '../../types';
 import { groupsById, requireOrganization } from '../organizations/groups';
 import { assertGroupQuota } from '../organizations/quotas';
 import { assertSlugIsFree } from '../organizations/slugs';
-import { importOrganization } from './import';
 import { exportOrganization, withScratch } from './export';
+import { importOrganization } from './import';
 
 /** To a tenant, one that is not offered is as one that does not exist. */
 export async function requireTemplate(documentId: string): Promise<Organization> {
   const { platform } = await currentReach();
   const where = { documentId, ...(!platform && { isTemplate: true }) };
-  const found = await runUnscoped(() => host().db.query(ORGANIZATION).findOne({ where }));
+  const found = await bypass('service bookkeeping', () =>
+    host().db.query(ORGANIZATION).findOne({ where })
+  );
   if (found) return found;
   throw refusalAt(
     [{ attribute: 'template' }],

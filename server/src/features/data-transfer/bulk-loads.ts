@@ -1,4 +1,4 @@
-import { runUnscoped } from '../../core/context/bypass';
+import { bypass } from '../../core/context/bypass';
 import { isSystem } from '../../core/context/scope';
 import { isWatched } from '../../core/plan/models';
 import { distrustOwners, settleOwners } from '../../core/start-up/stored-owners';
@@ -41,7 +41,7 @@ export function settleAfterBulkLoads(): void {
     ended(committed) {
       if (!resumeChecks()) return;
       settling = settling
-        .then(() => runUnscoped(() => settle(committed)))
+        .then(() => bypass('platform job', () => settle(committed)))
         .catch((error: unknown) => {
           host().log.error(
             `[tenancy] Imported entries stay hidden until the next start: ${String(error)}`

@@ -1,4 +1,5 @@
-import { map, pick } from 'lodash';
+import map from 'lodash/map.js';
+import pick from 'lodash/pick.js';
 
 import { FILE } from '../../common/uids';
 import type { Report } from '../../core/api/long-work';

@@ -1,4 +1,6 @@
-import { map, noop, partition } from 'lodash';
+import map from 'lodash/map.js';
+import noop from 'lodash/noop.js';
+import partition from 'lodash/partition.js';
 
 import { batches } from '../../common/collections';
 import { ACCOUNT_KINDS, accountKindOf, accountKinds, FILE, ORGANIZATION } from '../../common/uids';

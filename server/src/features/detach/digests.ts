@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 
-import { map } from 'lodash';
+import map from 'lodash/map.js';
 
 import { targetsOf } from '../backup/reader/lookups';
 import { batches, groupBy, unique } from '../../common/collections';

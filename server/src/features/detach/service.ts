@@ -1,5 +1,6 @@
 import { FILE } from '../../common/uids';
 import { setting } from '../../config';
+import { bypass } from '../../core/context/bypass';
 import { currentReach } from '../../core/context/reach';
 import { settleOwnersOf } from '../../core/ownership/organization-rows';
 import { assertPlatform } from '../../core/policy/permit';
@@ -21,7 +22,6 @@ import { checkAndDescribe } from './report';
 import { openLibraries, selectCarried } from './selection';
 import { assertKnown } from './shared-types';
 import { noteFinished, outdated, type Stop, stopWrites } from './states';
-import { runUnscoped } from '../../core/context/bypass';
 
 // The shared app loses no row here. The new database gets all of them and its mark in one
 // transaction, and once that mark is there, nothing writes to it again: it may be serving by then.
@@ -172,7 +172,7 @@ const rehearse = (organization: Organization, input: DetachInput): Promise<Detac
 export const detachment: DetachService = {
   async run(input) {
     assertPlatform(await currentReach(), 'detach an organization');
-    return runUnscoped(async () => {
+    return bypass('authorized operation', async () => {
       assertKnown(input.also, foreignPlugins());
       const organization = await requireWhole(input.organization);
       return withTarget(input.to, (target) => detach(target, organization, input));

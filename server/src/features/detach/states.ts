@@ -1,15 +1,15 @@
 import { randomUUID } from 'node:crypto';
 
-import { type Departure, departureOf, saveDeparture } from './departures';
-import { organizationById } from '../organizations/groups';
-import { assertNotBeingPurged } from '../purge/marks';
 import type { OrganizationState } from '../../common/organization';
 import { ORGANIZATION } from '../../common/uids';
+import { enterAlone } from '../../strapi/database/locks/presence';
+import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
-import { lockWhole } from '../../strapi/database/locks/turns';
-import { atomically } from '../../strapi/database/transactions';
 import type { Organization } from '../../types';
+import { organizationById } from '../organizations/groups';
+import { assertNotBeingPurged } from '../purge/marks';
+import { type Departure, departureOf, saveDeparture } from './departures';
 
 interface Standing {
   state: OrganizationState;
@@ -22,7 +22,7 @@ const change = (
   to: (now: Standing) => Standing
 ): Promise<Standing> =>
   atomically(async () => {
-    await lockWhole([id]);
+    await enterAlone([id]);
     await assertNotBeingPurged(documentId);
     const before = {
       state: (await organizationById(id)).state ?? 'active',

@@ -5,11 +5,11 @@ import { ORGANIZATION } from '../../common/uids';
 import { setting } from '../../config';
 import { getService } from '../../core/api/get-service';
 import { parse } from '../../core/api/input';
-import { runUnscoped } from '../../core/context/bypass';
+import { bypass } from '../../core/context/bypass';
 import { currentReach, forgetReach } from '../../core/context/reach';
 import { TENANT_HEADER } from '../../core/context/scope';
 import { assertAdmitted, assertNotFrozen, assertRole } from '../../core/policy/permit';
-import { lockOrganizations } from '../../strapi/database/locks/turns';
+import { lockOrganizations } from '../../strapi/database/locks/presence';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
@@ -106,7 +106,8 @@ async function announce(
   record: DomainRecord
 ): Promise<Domain> {
   const [stored = record] = await findDomains({ id: record.id });
-  const { documentId, name, slug } = (await runUnscoped(() => organizationOf(record))) ?? {};
+  const { documentId, name, slug } =
+    (await bypass('service bookkeeping', () => organizationOf(record))) ?? {};
   const domain = asDomain(stored);
   await emit(event, { organization: { documentId, name, slug }, domain });
   return domain;

@@ -1,7 +1,7 @@
 import { unique } from '../../common/collections';
 import { FILE } from '../../common/uids';
 import { finding } from '../../core/api/finding';
-import { runUnscoped } from '../../core/context/bypass';
+import { bypass } from '../../core/context/bypass';
 import { isGoverned } from '../../core/plan/models';
 import { isPlatformType } from '../../core/plan/registry';
 import { type AdminRole, adminRoles } from '../../strapi/app/admin-roles';
@@ -46,6 +46,6 @@ function sharedTypesEdited(roles: AdminRole[]): Finding[] {
 }
 
 export async function roleNotices(): Promise<Finding[]> {
-  const roles = await runUnscoped(adminRoles);
+  const roles = await bypass('service bookkeeping', adminRoles);
   return [...staffRoles(roles), ...sharedTypesEdited(roles)];
 }

@@ -1,16 +1,16 @@
 import { AsyncResource } from 'node:async_hooks';
 import { isDeepStrictEqual } from 'node:util';
 
-import { host } from '../../strapi/host/host';
 import {
   onPrunableChange,
   type PrunableRows,
   readPrunableRows,
   restorePrunedRows,
 } from '../../strapi/app/pruned-rows';
-import { lockApp } from '../../strapi/database/locks/turns';
+import { lockNames } from '../../strapi/database/locks/slots';
 import { readStored, writeStored } from '../../strapi/database/store';
 import { afterCommit, atomically } from '../../strapi/database/transactions';
+import { host } from '../../strapi/host/host';
 
 // A copy of the rows that Strapi deletes when it starts without the plugin, to put back afterwards.
 
@@ -21,7 +21,7 @@ const saved = (): Promise<PrunableRows | undefined> => readStored('keepsakes');
 
 export const saveKeepsakes = (): Promise<void> =>
   atomically(async () => {
-    await lockApp();
+    await lockNames(null, ['saved permissions']);
     const value = await readPrunableRows();
     if (!isDeepStrictEqual(value, await saved())) await writeStored('keepsakes', value);
   });

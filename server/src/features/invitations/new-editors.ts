@@ -4,7 +4,7 @@ import { SCREEN_ACTIONS } from '../../common/screen-actions';
 import { EDITOR_ROLE, FILE, FOLDER } from '../../common/uids';
 import { parse } from '../../core/api/input';
 import { currentGrant } from '../../core/api/screens';
-import { runUnscoped } from '../../core/context/bypass';
+import { bypass } from '../../core/context/bypass';
 import { currentReach } from '../../core/context/reach';
 import { ownedType, ownedTypes } from '../../core/plan/registry';
 import { assertPlatform } from '../../core/policy/permit';
@@ -14,8 +14,8 @@ import {
   isPermitted,
   tenantRoles,
 } from '../../strapi/app/admin-roles';
+import { lockOrganizations } from '../../strapi/database/locks/presence';
 import { lockNames } from '../../strapi/database/locks/slots';
-import { lockOrganizations } from '../../strapi/database/locks/turns';
 import { atomically } from '../../strapi/database/transactions';
 import { refusal, refusalAt } from '../../strapi/host/errors';
 import type { NewEditors, RoleOffer } from '../../types/screens';
@@ -44,7 +44,7 @@ const records = recordsOf(EDITOR_ROLE);
 /** Null also where the role has since been deleted, or makes its holders staff. */
 export async function newEditorsOf(organization: string): Promise<NewEditors | null> {
   const record = await records((query) => query.findOne({ where: { organization } }));
-  const roles = record ? await runUnscoped(tenantRoles) : [];
+  const roles = record ? await bypass('service bookkeeping', tenantRoles) : [];
   return roles.some(({ code }) => code === record.code)
     ? { role: record.code, delegated: Boolean(record.delegated) }
     : null;
@@ -52,7 +52,7 @@ export async function newEditorsOf(organization: string): Promise<NewEditors | n
 
 /** The ready-made role comes first, also before it exists. */
 export async function roleOffers(): Promise<RoleOffer[]> {
-  const all = await runUnscoped(adminRoles);
+  const all = await bypass('service bookkeeping', adminRoles);
   const offers = all
     .filter(({ staff }) => !staff)
     .map(({ code, name }) => ({ code, name, readyMade: code === READY_MADE.code }));
@@ -82,7 +82,7 @@ async function ensureRole(code: string): Promise<void> {
       'INVALID_INPUT',
       'This role does not exist, or makes its holders platform staff. Choose another.'
     );
-  await runUnscoped(async () => {
+  await bypass('service bookkeeping', async () => {
     const exists = async (): Promise<boolean> =>
       (await tenantRoles()).some((role) => role.code === code);
     if (await exists()) return;

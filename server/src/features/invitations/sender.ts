@@ -4,7 +4,7 @@ import type { GroupRef } from '../../common/organization';
 import { atLeast, higher } from '../../common/roles';
 import { ADMIN_USER, API_TOKEN, USER } from '../../common/uids';
 import { roleOver } from '../../core/context/access';
-import { runUnscoped } from '../../core/context/bypass';
+import { bypass } from '../../core/context/bypass';
 import { currentReach } from '../../core/context/reach';
 import { currentScope } from '../../core/context/scope';
 import { accessOf, stillPasses } from '../../strapi/app/credentials';
@@ -25,7 +25,7 @@ export async function currentSender(): Promise<Sender> {
   const request = currentRequest();
   // Inside `runAs`, the route let someone else through.
   const isOwn = request && isDeepStrictEqual(callerOf(request), caller);
-  const senderAccess = isOwn ? await runUnscoped(() => accessOf(request)) : null;
+  const senderAccess = isOwn ? await bypass('service bookkeeping', () => accessOf(request)) : null;
   return { sender: `${caller.kind}:${documentId}`, senderAccess };
 }
 
@@ -44,7 +44,11 @@ export async function senderMayStillInvite(
   );
   if (id === undefined) return false;
   const caller = { kind, id };
-  if (!(await runUnscoped(() => stillPasses(caller, senderAccess ?? { actions: [] }))))
+  if (
+    !(await bypass('service bookkeeping', () =>
+      stillPasses(caller, senderAccess ?? { actions: [] })
+    ))
+  )
     return false;
   const reach = await currentReach({ caller, accountsOpen: false });
   return atLeast(roleOver(reach, ownerOf(group)), higher('manager', role));

@@ -2,7 +2,7 @@ import { z } from 'zod';
 
 import { MAX_NAME_LENGTH } from '../../common/limits';
 import { parse } from '../../core/api/input';
-import { runUnscoped } from '../../core/context/bypass';
+import { bypass } from '../../core/context/bypass';
 import { createAdminAccount, hasAdminAccount } from '../../strapi/app/admin-accounts';
 import { tenantRoles } from '../../strapi/app/admin-roles';
 import { lockNames } from '../../strapi/database/locks/slots';
@@ -45,7 +45,9 @@ async function roleFor(record: InvitationRecord, token: string): Promise<number 
   const allowed = record.signUpHash === hashOf(token) && (await newEditorsOf(record.organization));
   const isFromStaff = record.signUpHash === record.tokenHash;
   if (!allowed || !(allowed.delegated || isFromStaff)) return undefined;
-  return (await runUnscoped(tenantRoles)).find(({ code }) => code === allowed.role)?.id;
+  return (await bypass('service bookkeeping', tenantRoles)).find(
+    ({ code }) => code === allowed.role
+  )?.id;
 }
 
 export async function describeInvitation(input: unknown): Promise<InvitationOffer> {
@@ -56,7 +58,7 @@ export async function describeInvitation(input: unknown): Promise<InvitationOffe
   );
   const signUp =
     (await roleFor(record, token)) !== undefined &&
-    !(await runUnscoped(() => hasAdminAccount(record.email)));
+    !(await bypass('service bookkeeping', () => hasAdminAccount(record.email)));
   return { ...(await placeOf(group)), email: record.email, role: record.role, signUp };
 }
 
@@ -76,13 +78,15 @@ export async function signUp(input: unknown): Promise<void> {
     await lockAccountValue('adminUser', 'email', email);
     // Strapi counts the seats of its licence without a lock.
     await lockNames(null, ['admin seats']);
-    if (await runUnscoped(() => hasAdminAccount(email)))
+    if (await bypass('service bookkeeping', () => hasAdminAccount(email)))
       throw refusal('ALREADY_EXISTS', 'This address has an account already. Sign in, then accept.');
     // Before Strapi tells its listeners of an account that would then be undone.
     const organization = found.group.organization as number;
     await assertQuota('members', organization, async () => (await countMembers(organization)) + 1);
 
-    const account = await runUnscoped(() => createAdminAccount({ ...details, email, role }));
+    const account = await bypass('service bookkeeping', () =>
+      createAdminAccount({ ...details, email, role })
+    );
     await proveAddress('adminUser', account);
     await seatInvitee(found, account);
   });

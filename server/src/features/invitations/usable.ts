@@ -1,7 +1,7 @@
 import type { GroupRef } from '../../common/organization';
 import { newUrlOf } from '../../core/context/compute-reach';
 import { assertOpen } from '../../core/policy/permit';
-import { readLocked } from '../../strapi/database/locks/turns';
+import { readLocked } from '../../strapi/database/locks/presence';
 import { refusal } from '../../strapi/host/errors';
 import { groupsByDocumentId, organizationById } from '../organizations/groups';
 import { type InvitationRecord, isExpired } from './records';

@@ -9,10 +9,10 @@ import {
   MEMBER_ROLE,
 } from '../../common/uids';
 import type { Reach } from '../../core/context/access';
-import { runUnscoped } from '../../core/context/bypass';
+import { bypass } from '../../core/context/bypass';
 import { currentReach, forgetReach } from '../../core/context/reach';
 import type { LinkChange } from '../../core/write/link-targets';
-import { readLocked } from '../../strapi/database/locks/turns';
+import { readLocked } from '../../strapi/database/locks/presence';
 import type { RelationWrite } from '../../strapi/hooks/calls';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
@@ -31,7 +31,7 @@ export function storeRole(
 ): Promise<void> {
   const records = host().db.query(MEMBER_ROLE);
   const where = { userGroup: group.documentId, kind, account: documentId };
-  return runUnscoped(async () => {
+  return bypass('service bookkeeping', async () => {
     await records.deleteMany({ where });
     if (role !== DEFAULT_ROLE) await records.create({ data: { ...where, role } });
   });

@@ -1,17 +1,17 @@
-import { assertAdmitted, assertMayChange } from '../../core/policy/permit';
-import { currentReach, forgetReach } from '../../core/context/reach';
-import { groupsByDocumentId, ownerOf, requireGroup } from '../organizations/groups';
-import { asMember, type Membership, membershipsOf } from './members';
-import { recordJoin } from './memberships';
 import type { GroupRef } from '../../common/organization';
 import { higher, type Role } from '../../common/roles';
 import { ACCOUNT_KINDS, type AccountKind, GROUP } from '../../common/uids';
-import { refusal } from '../../strapi/host/errors';
+import { currentReach, forgetReach } from '../../core/context/reach';
+import { assertAdmitted, assertMayChange } from '../../core/policy/permit';
 import { linkOf } from '../../strapi/database/links';
-import { readLocked } from '../../strapi/database/locks/turns';
+import { readLocked } from '../../strapi/database/locks/presence';
 import { countOf, from, run, tableOf } from '../../strapi/database/sql';
+import { refusal } from '../../strapi/host/errors';
 import type { Member } from '../../types';
+import { groupsByDocumentId, ownerOf, requireGroup } from '../organizations/groups';
 import { inactiveGrants } from '../organizations/inactive';
+import { asMember, type Membership, membershipsOf } from './members';
+import { recordJoin } from './memberships';
 
 export interface Seat {
   group: GroupRef;

@@ -2,7 +2,7 @@ import type { RefusalCode } from '../../common/refusals';
 import { FILE, FOLDER, isMedia } from '../../common/uids';
 import { parse, progressListener } from '../../core/api/input';
 import { requireOwnedType } from '../../core/api/owned-type';
-import { runUnscoped } from '../../core/context/bypass';
+import { bypass } from '../../core/context/bypass';
 import { currentReach } from '../../core/context/reach';
 import type { Move } from '../../core/ownership/derive';
 import type { Parent } from '../../core/ownership/relink';
@@ -11,7 +11,7 @@ import { declaredOwners } from '../../core/ownership/versions';
 import type { OwnedType } from '../../core/plan/scoped-types';
 import { assertPlatform } from '../../core/policy/permit';
 import { setParent } from '../../core/write/moves';
-import { lockWhole } from '../../strapi/database/locks/turns';
+import { enterAlone } from '../../strapi/database/locks/presence';
 import { documentIdsOf, pagesOf } from '../../strapi/database/pages';
 import { rehearseIf } from '../../strapi/database/rehearsal';
 import { atomically } from '../../strapi/database/transactions';
@@ -46,7 +46,7 @@ function withDestination<R>(
     for (;;) {
       const parent = await requireParent(type, destination);
       const organizations = parent.versions.map(({ organization }) => organization);
-      if (!(await lockWhole([NO_ORGANIZATION, ...organizations]))) return fn(parent);
+      if (!(await enterAlone([NO_ORGANIZATION, ...organizations]))) return fn(parent);
     }
   });
 }
@@ -99,7 +99,7 @@ export async function adoptExcept(
   const types = isMedia(contentType) ? [FOLDER, FILE].map(requireOwnedType) : [named];
 
   // Unscoped, because platform staff may be narrowed to another organization.
-  return runUnscoped(async () => {
+  return bypass('authorized operation', async () => {
     await requireParent(named, destination);
     const result: Adoption = { moved: {}, skipped: [] };
     for (const type of types) {

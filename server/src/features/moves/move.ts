@@ -4,7 +4,7 @@ import { unique } from '../../common/collections';
 import { FOLDER } from '../../common/uids';
 import { documentId, parse } from '../../core/api/input';
 import { entryNotFound, requireOwnedType } from '../../core/api/owned-type';
-import { runUnscoped } from '../../core/context/bypass';
+import { bypass } from '../../core/context/bypass';
 import { currentReach, forgetReach } from '../../core/context/reach';
 import type { Move } from '../../core/ownership/derive';
 import type { Parent } from '../../core/ownership/relink';
@@ -85,6 +85,6 @@ export async function move(input: MoveInput): Promise<OwnershipChange> {
       atomically(() => moveLocked(type, unique([parsed.documentId].flat()), destination))
     );
   // Platform staff are unscoped, since narrowing would hide one end of a move across organizations.
-  const moves = await (reach.platform ? runUnscoped(work) : work());
+  const moves = await (reach.platform ? bypass('authorized operation', work) : work());
   return { moved: countMoves(moves) };
 }

@@ -3,7 +3,7 @@ import { isDocumentId } from '../../common/ids';
 import type { GroupRef } from '../../common/organization';
 import type { Owner } from '../../common/owner';
 import { GROUP, ORGANIZATION } from '../../common/uids';
-import { runUnscoped } from '../../core/context/bypass';
+import { bypass } from '../../core/context/bypass';
 import { groupIdsIn } from '../../core/ownership/group-tree';
 import { inBatches, ownerColumns } from '../../core/ownership/versions';
 import { isAccessible } from '../../core/read/visible';
@@ -62,7 +62,7 @@ export async function requireGroup(documentId: unknown): Promise<GroupRef> {
 }
 
 export const organizationById = (id: number): Promise<Organization> =>
-  runUnscoped(() => host().db.query(ORGANIZATION).findOne({ where: { id } }));
+  bypass('service bookkeeping', () => host().db.query(ORGANIZATION).findOne({ where: { id } }));
 
 /** An organization of the caller's. A foreign one is refused exactly as a missing one is. */
 export async function requireOrganization(documentId: unknown): Promise<Organization> {

@@ -1,5 +1,5 @@
 import { ORGANIZATION } from '../../common/uids';
-import { runUnscoped } from '../../core/context/bypass';
+import { bypass } from '../../core/context/bypass';
 import { host } from '../../strapi/host/host';
 
 interface Logo {
@@ -9,7 +9,7 @@ interface Logo {
 
 /** By organization id. Unscoped, because a logo is public whichever group owns the file. */
 export async function logosOf(ids: number[]): Promise<Map<number, Logo>> {
-  const rows: Array<{ id: number; logo: Logo | null }> = await runUnscoped(() =>
+  const rows: Array<{ id: number; logo: Logo | null }> = await bypass('service bookkeeping', () =>
     host()
       .db.query(ORGANIZATION)
       .findMany({ select: ['id'], where: { id: ids }, populate: ['logo'] })

@@ -4,9 +4,12 @@ import { currentReach, forgetReach } from '../../core/context/reach';
 import { inBatches } from '../../core/ownership/versions';
 import { assertMayChange, assertPlatform } from '../../core/policy/permit';
 import type { Afterwards } from '../../core/write/steps';
-import { enterAlone, preparePresence } from '../../strapi/database/locks/presence';
+import {
+  enterAlone,
+  lockOrganizations,
+  preparePresence,
+} from '../../strapi/database/locks/presence';
 import { deleteSlots } from '../../strapi/database/locks/slots';
-import { lockOrganizations } from '../../strapi/database/locks/turns';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import type { Statement } from '../../strapi/hooks/calls';

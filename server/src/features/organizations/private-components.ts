@@ -3,16 +3,16 @@ import { isDeepStrictEqual } from 'node:util';
 import { isRecord } from '../../common/collections';
 import { isNoChange, parseRelationInput } from '../../common/relation-input';
 import { ORGANIZATION } from '../../common/uids';
-import { componentsOf } from '../../strapi/host/components';
+import { bypass } from '../../core/context/bypass';
+import { currentReach } from '../../core/context/reach';
+import { currentScope } from '../../core/context/scope';
 import type { Data } from '../../strapi/app/entries';
+import type { DocumentCall } from '../../strapi/hooks/documents';
+import { componentsOf } from '../../strapi/host/components';
 import { refusal } from '../../strapi/host/errors';
 import { host, schemaOf } from '../../strapi/host/host';
 import { isPrivate } from '../../strapi/host/private-attributes';
-import type { DocumentCall } from '../../strapi/hooks/documents';
-import { currentReach } from '../../core/context/reach';
 import { leadsToPrivate } from './platform-fields';
-import { runUnscoped } from '../../core/context/bypass';
-import { currentScope } from '../../core/context/scope';
 
 // An owner saves the organization's components, but their private attributes are the platform's.
 // Strapi deletes a component that is not sent back with its id, and its private values with it.
@@ -65,7 +65,7 @@ async function storedValue({ uid, values }: Item, name: string): Promise<unknown
   const attribute = attributesOf(uid)[name];
   if (values.id === undefined) return attribute.default;
   if (!isLink(attribute) && !holdsComponents(uid, name)) return values[name];
-  return runUnscoped(() => host().db.query(uid).load(values, name));
+  return bypass('service bookkeeping', () => host().db.query(uid).load(values, name));
 }
 
 const storedItems = async (holder: Item, name: string): Promise<Item[]> =>

@@ -2,7 +2,7 @@ import { entitledLimit } from '../../common/entitlements';
 import { MAX_GROUPS } from '../../common/limits';
 import { ACCOUNT_KINDS, type AccountKind, accountKinds, GROUP } from '../../common/uids';
 import { setting } from '../../config';
-import { runUnscoped } from '../../core/context/bypass';
+import { bypass } from '../../core/context/bypass';
 import { groupIdsIn } from '../../core/ownership/group-tree';
 import { linkOf } from '../../strapi/database/links';
 import { lockNames } from '../../strapi/database/locks/slots';
@@ -27,7 +27,7 @@ export async function limitOf(name: keyof Limits, id: number): Promise<number> {
   if (entitled !== undefined) return entitled;
   const configured = setting('limits');
   // The app's function decides for the platform, so it may read what the caller cannot.
-  return runUnscoped(async () => {
+  return bypass('configuration function', async () => {
     const limit = (
       typeof configured === 'function' ? await configured(organization) : configured
     )?.[name];

@@ -1,6 +1,6 @@
 import { batches } from '../../common/collections';
 import { RECORD_TYPES, TOKEN_BINDING } from '../../common/uids';
-import { runUnscoped } from '../../core/context/bypass';
+import { bypass } from '../../core/context/bypass';
 import { revokeApiToken } from '../../strapi/app/api-tokens';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { columnOf, host, schemaOf } from '../../strapi/host/host';
@@ -13,7 +13,7 @@ export async function revokeOwnTokens(
   for (const batch of batches(values)) {
     const own = from(tableOf(TOKEN_BINDING)).whereIn(column, batch).whereNotNull('label');
     for (const token of await run<string[]>(own.pluck('token')))
-      await runUnscoped(() => revokeApiToken(token));
+      await bypass('service bookkeeping', () => revokeApiToken(token));
   }
 }
 
@@ -36,4 +36,4 @@ type Repository = ReturnType<ReturnType<typeof host>['db']['query']>;
 export const recordsOf =
   (uid: string) =>
   <R>(use: (query: Repository) => Promise<R>): Promise<R> =>
-    runUnscoped(() => use(host().db.query(uid)));
+    bypass('service bookkeeping', () => use(host().db.query(uid)));

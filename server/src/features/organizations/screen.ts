@@ -7,7 +7,7 @@ import { nameInput, parse, rowId } from '../../core/api/input';
 import { currentGrant } from '../../core/api/screens';
 import { currentReach } from '../../core/context/reach';
 import { assertMayChange } from '../../core/policy/permit';
-import { lockOrganizations, lockWhole } from '../../strapi/database/locks/turns';
+import { enterAlone, lockOrganizations } from '../../strapi/database/locks/presence';
 import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
@@ -54,7 +54,7 @@ async function mergedWithStored(
   changes: object,
   before: Record<string, unknown>
 ): Promise<object> {
-  await ('state' in changes ? lockWhole([id]) : lockOrganizations([id]));
+  await ('state' in changes ? enterAlone([id]) : lockOrganizations([id]));
   const stored = new Map(Object.entries(await organizationById(id)));
   return Object.fromEntries(
     Object.entries(changes).map(([field, after]) => [

@@ -14,14 +14,14 @@ import {
 import { vetMoves } from '../../core/write/moves';
 import type { Afterwards } from '../../core/write/steps';
 import { linkOf } from '../../strapi/database/links';
-import { lockOrganizations, readLocked } from '../../strapi/database/locks/turns';
+import { lockOrganizations, readLocked } from '../../strapi/database/locks/presence';
 import { from, run, tableOf } from '../../strapi/database/sql';
+import type { RelationWrite } from '../../strapi/hooks/calls';
 import { refusal } from '../../strapi/host/errors';
 import { type GroupLinks, groupLinks, groupsById } from './groups';
 import { assertKeepsPrivateLinks } from './platform-fields';
 import { assertGroupQuota } from './quotas';
 import { assertFitsTree, assertManagesPlace, inOtherOrganization } from './tree-rules';
-import type { RelationWrite } from '../../strapi/hooks/calls';
 
 const TREE_LINKS = ['organization', 'parent', 'children', 'userGroups'];
 

@@ -7,7 +7,7 @@ import { setting } from '../../config';
 import { parse } from '../../core/api/input';
 import { listQuery, slicePage } from '../../core/api/paging';
 import type { Grant } from '../../core/context/access';
-import { runUnscoped } from '../../core/context/bypass';
+import { bypass } from '../../core/context/bypass';
 import { currentReach } from '../../core/context/reach';
 import { host } from '../../strapi/host/host';
 import type { OrganizationDetails, OrganizationRow, PageOf } from '../../types/screens';
@@ -45,12 +45,12 @@ export async function listOrganizations(input: unknown): Promise<PageOf<Organiza
       : query.state && { state: query.state },
   ];
   // Unscoped, since a half-deleted organization is outside the reach of the owner who has to find it.
-  const found = await runUnscoped(() =>
+  const found = await bypass('service bookkeeping', () =>
     organizationsFound(query.search, { where: { $and: filters.filter(Boolean) } })
   );
   const page = slicePage(found, query);
   const ids = page.items;
-  const rows = await runUnscoped(() => organizationRows(ids));
+  const rows = await bypass('service bookkeeping', () => organizationRows(ids));
   const reached = await reachedGroups(ids);
   const groups = await countBy(reached(), organizationColumn(), 'g.id');
   const members = await countMembersBy(reached, organizationColumn());

@@ -4,6 +4,7 @@ import { GROUP, ORGANIZATION } from '../../common/uids';
 import { setting } from '../../config';
 import { getService } from '../../core/api/get-service';
 import { parse } from '../../core/api/input';
+import { bypass } from '../../core/context/bypass';
 import { createDocument, type Data } from '../../strapi/app/entries';
 import { linksOf } from '../../strapi/database/links';
 import { atomically } from '../../strapi/database/transactions';
@@ -12,7 +13,6 @@ import type { Organization, OrganizationMethods, ProvisionInput, UserGroup } fro
 import { copyTemplate, requireTemplate } from '../backup/templates';
 import { addedAttributes, assertMaySet, isPlatformField } from '../organizations/platform-fields';
 import { provisionInput } from './inputs';
-import { runUnscoped } from '../../core/context/bypass';
 
 type Provisioned = Awaited<ReturnType<OrganizationMethods['provision']>>;
 
@@ -52,7 +52,7 @@ export async function provision(input: ProvisionInput): Promise<Provisioned> {
   };
 
   // Nobody reaches an organization before it has members.
-  return runUnscoped(() =>
+  return bypass('authorized operation', () =>
     original
       ? copyTemplate(original, data, complete)
       : atomically(async () => complete(await createDocument<Organization>(ORGANIZATION, data)))

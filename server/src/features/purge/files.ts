@@ -11,7 +11,7 @@ import {
   formatsOf,
   type StoredFile,
 } from '../../strapi/app/stored-files';
-import { lockWhole } from '../../strapi/database/locks/turns';
+import { enterAlone } from '../../strapi/database/locks/presence';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
@@ -94,7 +94,7 @@ export async function releaseKeptFiles(organization: number): Promise<void> {
   const { table, sourceColumn } = ownerLink(type);
   for (const ids of batches(await filesToKeep(organization))) {
     await atomically(async () => {
-      await lockWhole([organization]);
+      await enterAlone([organization]);
       await withhold(ids);
       await liftFiles(ids);
       await run(from(table).whereIn(sourceColumn, ids).delete());

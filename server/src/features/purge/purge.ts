@@ -3,14 +3,14 @@ import { storageFolderOf } from '../../common/storage-folders';
 import { FILE, GROUP, ORGANIZATION } from '../../common/uids';
 import { parse } from '../../core/api/input';
 import type { Report } from '../../core/api/long-work';
-import { runUnscoped } from '../../core/context/bypass';
+import { bypass } from '../../core/context/bypass';
 import { currentReach, forgetReach } from '../../core/context/reach';
 import { rowsOf, settleOwnersOf } from '../../core/ownership/organization-rows';
 import { ownedType, ownedTypes } from '../../core/plan/registry';
 import type { OwnedType } from '../../core/plan/scoped-types';
 import { removeEmptyFolder } from '../../strapi/app/stored-files';
 import { deleteAttachments, deleteRows, deleteTraces } from '../../strapi/database/delete-rows';
-import { lockWhole } from '../../strapi/database/locks/turns';
+import { enterAlone } from '../../strapi/database/locks/presence';
 import { documentIdsOf, pagesOf, type RowRef } from '../../strapi/database/pages';
 import { countOf, run } from '../../strapi/database/sql';
 import { replaceTextFiles } from '../../strapi/database/text-files';
@@ -50,7 +50,7 @@ async function deleteDocuments(
   // The contents go first: as long as the rows are there, the next run finds them again.
   if (type.uid === FILE) await deleteContents(documentId, named);
   return atomically(async () => {
-    await lockWhole([organization]);
+    await enterAlone([organization]);
     const rows = await run<RowRef[]>(
       rowsOf(type, organization)
         .select({ id: 'id', documentId: 'document_id' })
@@ -109,7 +109,7 @@ export async function purge(input: PurgeInput): Promise<PurgeReport> {
   const { confirm, dryRun, onProgress, ...named } = parse(purgeInput, input);
   const { id } = await requirePurgeable(named.organization);
   const organization = await atomically(async () => {
-    if (!dryRun) await lockWhole([id]);
+    if (!dryRun) await enterAlone([id]);
     // The caller's role, the state or the slug may have changed while this waited for the lock.
     forgetReach();
     const current = await requirePurgeable(named.organization);
@@ -120,13 +120,13 @@ export async function purge(input: PurgeInput): Promise<PurgeReport> {
       );
     }
     if (!dryRun) await assertNoLoans(await loansFrom(id));
-    if (!dryRun) await runUnscoped(() => close(current));
+    if (!dryRun) await bypass('authorized operation', () => close(current));
     return current;
   });
 
   const { platform } = await currentReach();
   // Nobody but the platform reaches a closed organization.
-  return runUnscoped(async () => {
+  return bypass('authorized operation', async () => {
     if (dryRun) {
       const libraryUses = await describeLoans(await loansFrom(id), platform);
       return {
@@ -138,7 +138,7 @@ export async function purge(input: PurgeInput): Promise<PurgeReport> {
     const report = await describe(organization, false);
     await deleteContent(organization, onProgress);
     await atomically(async () => {
-      await lockWhole([id]);
+      await enterAlone([id]);
       // Requests that began before the closing, and the platform's own code, may have added more.
       await deleteContent(organization, onProgress);
       await deleteDirectory(id);

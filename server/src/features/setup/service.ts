@@ -5,14 +5,14 @@ import { setting } from '../../config';
 import { getService } from '../../core/api/get-service';
 import { nameInput, parse } from '../../core/api/input';
 import { longWorkOptions, type Report } from '../../core/api/long-work';
-import { runUnscoped } from '../../core/context/bypass';
+import { bypass } from '../../core/context/bypass';
 import { currentReach } from '../../core/context/reach';
 import { rootGroupIds } from '../../core/ownership/group-tree';
 import { ownedTypes } from '../../core/plan/registry';
 import { assertPlatform } from '../../core/policy/permit';
 import { createDocument } from '../../strapi/app/entries';
+import { lockOrganizations } from '../../strapi/database/locks/presence';
 import { lockNames } from '../../strapi/database/locks/slots';
-import { lockOrganizations } from '../../strapi/database/locks/turns';
 import { rehearseIf } from '../../strapi/database/rehearsal';
 import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
@@ -117,7 +117,7 @@ export const setup: SetupService = {
       dryRun,
       onProgress,
     } = parse(setupInput, input);
-    return runUnscoped(async () => {
+    return bypass('authorized operation', async () => {
       const { organization, created, userGroup, waiting, newOwner } = await rehearseIf(dryRun, () =>
         atomically(async () => {
           const home = await findOrCreate(name, slug);

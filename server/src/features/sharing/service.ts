@@ -2,7 +2,7 @@ import { z } from 'zod';
 
 import { documentId, parse } from '../../core/api/input';
 import { entryNotFound, requireOwnedType } from '../../core/api/owned-type';
-import { runUnscoped } from '../../core/context/bypass';
+import { bypass } from '../../core/context/bypass';
 import { currentReach } from '../../core/context/reach';
 import { versionsOf } from '../../core/ownership/versions';
 import { assertPlatform } from '../../core/policy/permit';
@@ -43,12 +43,14 @@ async function loansAt(input: unknown, held: boolean): Promise<Loan[]> {
 export const library: LibraryService = {
   async uses(input) {
     assertPlatform(await currentReach(), 'see who uses a library');
-    return runUnscoped(async () => describeLoans(await loansAt(input, false), true));
+    return bypass('authorized operation', async () =>
+      describeLoans(await loansAt(input, false), true)
+    );
   },
 
   async release(input) {
     assertPlatform(await currentReach(), 'remove the links to a library');
-    return runUnscoped(() =>
+    return bypass('authorized operation', () =>
       atomically(async () => {
         const loans = await loansAt(input, true);
         await removeLinks(loans);

@@ -3,7 +3,9 @@ import { type RateLimiterAbstract, RateLimiterMemory } from 'rate-limiter-flexib
 import type { OrganizationRef } from '../../common/organization';
 import { PLUGIN_ID } from '../../common/uids';
 import { setting } from '../../config';
+import { bypass } from '../../core/context/bypass';
 import { currentReach } from '../../core/context/reach';
+import { currentScope } from '../../core/context/scope';
 import type { RequestContext } from '../../strapi/app/request';
 import { isSignInRequest } from '../../strapi/app/sign-in-requests';
 import { databaseLimiter, redisLimiter } from '../../strapi/database/rate-limit-store';
@@ -12,8 +14,6 @@ import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
 import type { Limit, RateLimitOptions } from '../../types';
 import { organizationById } from '../organizations/groups';
-import { runUnscoped } from '../../core/context/bypass';
-import { currentScope } from '../../core/context/scope';
 
 const DEFAULT_SECONDS = 60;
 
@@ -22,7 +22,10 @@ type Audience = 'members' | 'visitors';
 async function allowanceOf(limit: Limit, { id }: OrganizationRef): Promise<number> {
   if (typeof limit !== 'function') return limit;
   // The app's function decides for the platform, so it may read what the caller cannot.
-  return (await runUnscoped(async () => limit(await organizationById(id)))) ?? Infinity;
+  return (
+    (await bypass('configuration function', async () => limit(await organizationById(id)))) ??
+    Infinity
+  );
 }
 
 /** A member is a stranger until signed in or admitted, and strangers must not be able to prevent that. */
@@ -63,7 +66,9 @@ async function charge(
     const max = await allowanceOf(audience === 'members' ? points : visitorPoints, organization);
     if (max === Infinity) continue;
     // `penalty` only counts, which lets each organization have an allowance of its own.
-    const used = await runUnscoped(() => limiter.penalty(`${organization.documentId}:${audience}`));
+    const used = await bypass('service bookkeeping', () =>
+      limiter.penalty(`${organization.documentId}:${audience}`)
+    );
     if (used.consumedPoints > max)
       throw tooMany(request, max, Math.max(1, Math.ceil(used.msBeforeNext / 1000)));
   }

@@ -1,5 +1,5 @@
 import { API_TOKEN, GROUP, TOKEN_BINDING } from '../../common/uids';
-import { runUnscoped } from '../../core/context/bypass';
+import { bypass } from '../../core/context/bypass';
 import { lockNames } from '../../strapi/database/locks/slots';
 import { from, type Query, raw, tableOf } from '../../strapi/database/sql';
 import { refusal } from '../../strapi/host/errors';
@@ -24,7 +24,7 @@ export const bindings = (): Query =>
 
 /** Bindings are closed to tenants, hence unscoped. */
 export function replaceBinding(id: number, binding?: object): Promise<void> {
-  return runUnscoped(async () => {
+  return bypass('service bookkeeping', async () => {
     await lockToken(id);
     const { db } = host();
     const found: { documentId: string } | null = await db

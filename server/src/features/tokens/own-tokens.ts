@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { atLeast, DEFAULT_ROLE, type Role } from '../../common/roles';
 import { FILE } from '../../common/uids';
 import { documentId, parse, role as roleInput } from '../../core/api/input';
-import { runUnscoped } from '../../core/context/bypass';
+import { bypass } from '../../core/context/bypass';
 import { currentScope } from '../../core/context/scope';
 import { groupIdsIn } from '../../core/ownership/group-tree';
 import { isGoverned } from '../../core/plan/models';
@@ -73,7 +73,7 @@ async function actionsFor(role: Role, locales: string[]): Promise<string[]> {
       'An admin token cannot create an API token, which could do more than it. Sign in to the panel.'
     );
   const { id } = currentScope().caller as { id: number };
-  const has = await runUnscoped(() => fullPermissionsOf(id, locales));
+  const has = await bypass('service bookkeeping', () => fullPermissionsOf(id, locales));
   const existing = new Set(contentApiActions());
   return [
     ...Object.keys(contentTypeSchemas()).flatMap((uid) => entryActions(uid, role, has)),
@@ -100,7 +100,9 @@ export const createOwnToken = (input: unknown): Promise<CreatedToken> =>
     const actions = await actionsFor(role, await appLocales());
     // Strapi's names are unique in the app, and a clash would tell of another tenant's token.
     const unique = `${slug}: ${name} (${randomBytes(4).toString('hex')})`;
-    const { id, accessKey } = await runUnscoped(() => createApiToken(unique, actions, days));
+    const { id, accessKey } = await bypass('service bookkeeping', () =>
+      createApiToken(unique, actions, days)
+    );
     await replaceBinding(id, { userGroup: group.documentId, role, label: name });
     const read = Object.values(contentTypeSchemas()).filter(({ uid }) =>
       actions.includes(`${uid}.find`)

@@ -1,11 +1,12 @@
-import { currentReach } from '../../core/context/reach';
-import { organizationById } from '../organizations/groups';
 import { isRecord } from '../../common/collections';
 import { type Subject, subjectOf } from '../../common/event-subject';
-import { onlyOrganization, type Reach } from '../../core/context/access';
 import { PLUGIN_ID } from '../../common/uids';
+import { onlyOrganization, type Reach } from '../../core/context/access';
+import { bypass } from '../../core/context/bypass';
+import { currentReach } from '../../core/context/reach';
 import { addBindingColumn, type Binding, storedWebhooks } from '../../strapi/app/webhooks';
 import { type Delivery, hookWebhooks } from '../../strapi/hooks/webhooks';
+import { organizationById } from '../organizations/groups';
 import { scope } from '../scope/service';
 import { hears, isShared, withEntry } from './readable';
 
@@ -89,5 +90,5 @@ async function payloadFor(delivery: Delivery): Promise<Payload | undefined> {
 /** Sends each of Strapi's webhooks only what its binding lets it hear. */
 export function filterWebhooks(): void {
   addBindingColumn();
-  hookWebhooks((delivery) => scope.runUnscoped(() => payloadFor(delivery)));
+  hookWebhooks((delivery) => bypass('platform job', () => payloadFor(delivery)));
 }

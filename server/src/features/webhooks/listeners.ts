@@ -4,7 +4,7 @@ import { toRowId } from '../../common/ids';
 import { atLeast } from '../../common/roles';
 import { PLUGIN_ID } from '../../common/uids';
 import type { Grant, Reach } from '../../core/context/access';
-import { runUnscoped } from '../../core/context/bypass';
+import { bypass } from '../../core/context/bypass';
 import type { Scope } from '../../core/context/caller';
 import { currentReach } from '../../core/context/reach';
 import { currentScope, isSystem, runIn } from '../../core/context/scope';
@@ -83,7 +83,7 @@ async function argumentsFor(
   const payload = isRecord(args[0]) ? args[0] : {};
   const subject = subjectOf(event, payload);
   if (emitter === listener || args.every((arg) => arg === undefined)) return args;
-  return runUnscoped(async () => {
+  return bypass('service bookkeeping', async () => {
     // A feed outlasts a change of membership, so the groups are read anew for each event.
     const reach = await currentReach({ ...listener, reach: undefined });
     if (reach.everything) return args;

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { ORGANIZATION } from '../../common/uids';
 import { getService } from '../../core/api/get-service';
 import { documentId, parse } from '../../core/api/input';
-import { runUnscoped } from '../../core/context/bypass';
+import { bypass } from '../../core/context/bypass';
 import { type Binding, storedWebhooks } from '../../strapi/app/webhooks';
 import { host } from '../../strapi/host/host';
 import type { WebhookRow } from '../../types/screens';
@@ -23,7 +23,9 @@ async function boundTo(binding: Binding): Promise<Pick<WebhookRow, 'organization
   if (group) return placeOf(group);
   if (!binding.organization) return { organization: null, userGroup: null };
   const where = { documentId: binding.organization };
-  const found = await runUnscoped(() => host().db.query(ORGANIZATION).findOne({ where }));
+  const found = await bypass('service bookkeeping', () =>
+    host().db.query(ORGANIZATION).findOne({ where })
+  );
   const organization = found && { ...where, name: found.name, slug: found.slug };
   return { organization, userGroup: null };
 }

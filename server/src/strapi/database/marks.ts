@@ -1,5 +1,5 @@
 import { setting } from '../../config';
-import { captureContext, createStepSlot } from '../host/context';
+import { captureContext } from '../host/context';
 import { perApp } from '../host/host';
 
 // With the option `rowSecurity`, PostgreSQL's policies apply to every statement of a tenant, unless
@@ -30,14 +30,3 @@ export const markIn = (options: any): Mark | undefined => options?.tenancy;
 
 /** The tables that the database itself limits to the caller's organizations. */
 export const tablesWithPolicies = perApp(() => new Set<string>());
-
-const linkKeeping = createStepSlot<true>();
-
-/**
- * Marks a write of Strapi's own. Within one, Strapi orders links and carries them over to new versions, those of other tenants
- * too, and under row-level security it would lose them. The app's hooks are no part of this.
- */
-export const keepingLinks = <R>(write: () => R): R =>
-  linkKeeping.get() ? write() : linkKeeping.run(true, write);
-
-export const isKeepingLinks = (): boolean => linkKeeping.get() === true;

@@ -1,7 +1,7 @@
 import { isRecord } from '../../common/collections';
-import { keepingLinks } from '../database/marks';
 import { from, run } from '../database/sql';
 import { internals } from '../host/host';
+import { keepingLinks } from '../host/own-write';
 import {
   type AppStatement,
   type AppWrite,

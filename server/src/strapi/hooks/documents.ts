@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 
 import type { Data } from '../app/entries';
-import { keepingLinks } from '../database/marks';
 import { join } from '../database/work';
 import { internals } from '../host/host';
+import { keepingLinks } from '../host/own-write';
 import { unsupported } from '../host/wrap';
 import type { Read } from './calls';
 import { patch } from './patch';

@@ -1,11 +1,12 @@
-import { isEmpty, upperFirst } from 'lodash';
+import isEmpty from 'lodash/isEmpty.js';
+import upperFirst from 'lodash/upperFirst.js';
 
 import { isRecord } from '../../common/collections';
 import { linksOf } from '../database/links';
-import { isKeepingLinks, keepingLinks } from '../database/marks';
 import { countOf, from, tableOf, withTransaction } from '../database/sql';
 import { join } from '../database/work';
 import { internals, schemaOf } from '../host/host';
+import { isKeepingLinks, keepingLinks } from '../host/own-write';
 import type {
   AroundStatement,
   QueryCall,

@@ -1,5 +1,5 @@
 import { bodyOf, currentRequest } from '../app/request';
-import { keepingLinks } from '../database/marks';
+import { keepingLinks } from '../host/own-write';
 import { patch } from './patch';
 import { controller, uploadService } from './places';
 import { subscribePublicFlag } from './public-flag';

@@ -1,8 +1,9 @@
-import { asBuilt, asChecked, isKeepingLinks } from '../database/marks';
+import { asBuilt, asChecked } from '../database/marks';
 import { passedTransaction, type Query, withTransaction } from '../database/sql';
 import { assertNotAbandoned, join } from '../database/work';
 import { createStepSlot } from '../host/context';
 import { internals, schemaOf } from '../host/host';
+import { isKeepingLinks } from '../host/own-write';
 import { appStatementOf } from './app-statements';
 import type { AroundStatement, Statement } from './calls';
 import { countedMorphs, withHonestCounts } from './morph-counts';

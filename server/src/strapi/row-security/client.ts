@@ -1,10 +1,11 @@
 import type { Duplex } from 'node:stream';
 
-import { isKeepingLinks, markIn } from '../database/marks';
+import { markIn } from '../database/marks';
 import { type Transaction, withTransaction } from '../database/sql';
 import { patch } from '../hooks/patch';
 import { KNEX_CLIENT } from '../hooks/places';
 import { withoutContext } from '../host/context';
+import { isKeepingLinks } from '../host/own-write';
 import { wrap } from '../host/wrap';
 import { Session, sessions } from './session';
 import { rowSecurity } from './state';

@@ -1,4 +1,5 @@
-import { isKeepingLinks, markIn, tablesWithPolicies } from '../database/marks';
+import { markIn, tablesWithPolicies } from '../database/marks';
+import { isKeepingLinks } from '../host/own-write';
 import { mayChangeTable, sendPastPolicies } from './schema-changes';
 import { Session } from './session';
 import { identifier, type Roles, rowSecurity, type Visibility } from './state';

@@ -1,4 +1,4 @@
-import { map } from 'lodash';
+import map from 'lodash/map.js';
 
 import { groupBy } from '../../../common/collections';
 import { accountKindOf, FILE, FOLDER, GROUP, ORGANIZATION } from '../../../common/uids';

@@ -1,4 +1,5 @@
-import { map, uniqBy } from 'lodash';
+import map from 'lodash/map.js';
+import uniqBy from 'lodash/uniqBy.js';
 
 import { groupBy, unique } from '../../../common/collections';
 import { normalizeEmail } from '../../../common/email';

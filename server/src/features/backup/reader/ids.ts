@@ -1,4 +1,5 @@
-import { sortedIndexOf, sortedUniq } from 'lodash';
+import sortedIndexOf from 'lodash/sortedIndexOf.js';
+import sortedUniq from 'lodash/sortedUniq.js';
 
 /** Ids of rows, by model. A map for each model would take ten times the memory of a list. */
 export type Ids = Map<string, number[]>;

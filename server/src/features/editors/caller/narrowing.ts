@@ -20,8 +20,6 @@ export const staffOnly = (what: string): Error =>
       'It takes a role with the permission “Access every organization”.'
   );
 
-export const scopedType = (uid: unknown): OwnedType | undefined =>
-  typeof uid === 'string' ? ownedType(uid) : undefined;
 
 /** Runs `fn` as the same caller, naming another organization or none. */
 export function withNaming<R>(naming: string | undefined, fn: () => R | Promise<R>): Promise<R> {

@@ -1,5 +1,5 @@
 import { FILE } from '../../../common/uids';
-import { runUnscoped } from '../../../core/context/bypass';
+import { bypass } from '../../../core/context/bypass';
 import { ownedType } from '../../../core/plan/registry';
 import { readStored, writeStored } from '../../../strapi/database/store';
 import { reviseSharedTexts } from '../texts/text-rebuild';
@@ -13,7 +13,7 @@ const DONE = 'files_given';
  * time. A start that is cut off leaves the rest to the next one.
  */
 export const settleOlderFiles = (): Promise<void> =>
-  runUnscoped(async () => {
+  bypass('platform job', async () => {
     // First, because only a file's lack of an owner may tell that its address was plain.
     await keepPlainAddresses();
     const type = ownedType(FILE);

@@ -1,6 +1,6 @@
 import { batches, unique } from '../../../common/collections';
 import { FILE } from '../../../common/uids';
-import { runUnscoped } from '../../../core/context/bypass';
+import { bypass } from '../../../core/context/bypass';
 import {
   currentProvider,
   formatsOf,
@@ -36,7 +36,9 @@ export async function bucketAddressesIn(
   const urls = textsIn(texts).flatMap(urlsIn).filter(wanted).map(withoutQuery);
   for (const hash of batches(unique(urls.flatMap(hashesIn)))) {
     const where = { hash, provider: currentProvider() };
-    const rows: StoredFile[] = await runUnscoped(() => host().db.query(FILE).findMany({ where }));
+    const rows: StoredFile[] = await bypass('file storage', () =>
+      host().db.query(FILE).findMany({ where })
+    );
     for (const row of rows) {
       const signedRow = await withSignedUrls(row);
       for (const [format, { url: plain }] of [[undefined, row] as const, ...formatsOf(row)]) {

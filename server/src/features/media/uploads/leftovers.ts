@@ -1,6 +1,6 @@
 import { toRowId } from '../../../common/ids';
 import { FILE } from '../../../common/uids';
-import { runUnscoped } from '../../../core/context/bypass';
+import { bypass } from '../../../core/context/bypass';
 import {
   deleteObject,
   formatsOf,
@@ -10,9 +10,9 @@ import {
 } from '../../../strapi/app/stored-files';
 import { linkOf } from '../../../strapi/database/links';
 import { countOf, from, type Query, run } from '../../../strapi/database/sql';
+import type { StoringSteps, UploadRef } from '../../../strapi/hooks/upload';
 import { refusalCodeOf } from '../../../strapi/host/errors';
 import { host, schemaOf } from '../../../strapi/host/host';
-import type { StoringSteps, UploadRef } from '../../../strapi/hooks/upload';
 
 /** One call of the upload service, whose files Strapi may store side by side. */
 interface Attempt {
@@ -73,7 +73,7 @@ export async function withoutLeftovers(
     return await upload(tracker(attempt));
   } catch (error) {
     attempt.failure = error;
-    await runUnscoped(() => undo(attempt))
+    await bypass('file storage', () => undo(attempt))
       .then(() => refusalCodeOf(error) && restoreField())
       .catch((cause: unknown) =>
         host().log.error(`[tenancy] A failed upload was not undone: ${cause}`)

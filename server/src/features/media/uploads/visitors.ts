@@ -1,7 +1,7 @@
 import { createHmac } from 'node:crypto';
 
 import { FILE } from '../../../common/uids';
-import { runUnscoped } from '../../../core/context/bypass';
+import { bypass } from '../../../core/context/bypass';
 import { currentReach } from '../../../core/context/reach';
 import { currentScope } from '../../../core/context/scope';
 import { ownedType } from '../../../core/plan/registry';
@@ -36,13 +36,15 @@ export function visitorsDocumentId(hash: string): string {
 /** Those of these files that the caller has uploaded as a visitor within the last day. */
 export async function sentByCaller(ids: number[]): Promise<number[]> {
   if (ids.length === 0) return [];
-  const files: Array<{ id: number; documentId: string; hash: string }> = await runUnscoped(() =>
-    host()
-      .db.query(FILE)
-      .findMany({
-        select: ['id', 'documentId', 'hash'],
-        where: { id: ids, createdAt: { $gt: new Date(Date.now() - CLAIM_MS) } },
-      })
+  const files: Array<{ id: number; documentId: string; hash: string }> = await bypass(
+    'file storage',
+    () =>
+      host()
+        .db.query(FILE)
+        .findMany({
+          select: ['id', 'documentId', 'hash'],
+          where: { id: ids, createdAt: { $gt: new Date(Date.now() - CLAIM_MS) } },
+        })
   );
   return files
     .filter(({ documentId, hash }) => documentId === visitorsDocumentId(hash))

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 
-import { sumBy } from 'lodash';
+import sumBy from 'lodash/sumBy.js';
 
 import { batchesBySize, groupBy } from '../../../common/collections';
 import { isMisfit, toArchive, toDatabase } from '../../../common/stored-values';

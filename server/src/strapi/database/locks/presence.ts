@@ -6,10 +6,12 @@ import { setting } from '../../../config';
 import { perApp } from '../../host/host';
 import { dialect, from, raw, run, tableOf } from '../sql';
 import { takeMissing } from './held';
+import { lockRows } from './rows';
 import { lockSlots } from './slots';
 
-// Every write to an organization's content enters it first. Most do so beside each other, and the
-// few that must see all of it at rest enter alone. Whoever waits is served before later arrivals.
+// The first rank of the lock order. Every write to an organization takes its lock before any other,
+// most of them shared. Whoever waits for it is served before later arrivals. Each function tells
+// whether it took a new lock, in which case anything read before may have changed.
 
 /** PostgreSQL has room for some thousands of advisory locks in all, so organizations share them. */
 const ADVISORY_KEYS = 2048;
@@ -22,31 +24,47 @@ const namespace = perApp(() =>
     .readInt32BE()
 );
 
-/** Not a row's lock in PostgreSQL, where those who share one can keep another waiting forever. */
-function take(ids: number[], alone: boolean): Promise<unknown> {
+/** PostgreSQL gets an advisory lock, because those who share a row's lock can keep another waiting forever. */
+function take(ids: number[], isExclusive: boolean): Promise<unknown> {
   if (dialect() !== 'postgres')
     return lockSlots(
       ids.map((organization) => ({ organization, slot: 0 })),
-      { shared: !alone }
+      { shared: !isExclusive }
     );
   const keys = unique(ids.map((id) => id % ADVISORY_KEYS)).sort((a, b) => a - b);
-  const lock = `pg_advisory_xact_lock${alone ? '' : '_shared'}(${namespace()}, key)`;
+  const lock = `pg_advisory_xact_lock${isExclusive ? '' : '_shared'}(${namespace()}, key)`;
   return run(raw(`select ${lock} from unnest(array[${keys.join()}]) as key`));
 }
 
-const enter = (ids: Iterable<number | null>, alone: boolean): Promise<boolean> =>
-  takeMissing({ kind: 'presence', strength: Number(alone) }, ids, (missing) =>
-    take(missing, alone)
+const lock = (ids: Iterable<number | null>, isExclusive: boolean): Promise<boolean> =>
+  takeMissing({ kind: 'organization', strength: Number(isExclusive) }, ids, (missing) =>
+    take(missing, isExclusive)
   );
 
-/** Until the transaction ends. Tells whether it took a new lock. Take it before any row's. */
+/** For a write to content, which runs beside other writes unless `serialWrites` is set. */
 export const enterOrganizations = (ids: Iterable<number | null>): Promise<boolean> =>
-  enter(ids, setting('serialWrites'));
+  lock(ids, setting('serialWrites'));
 
-/** Waits for the writes that are under way in these organizations, and holds up all others. */
-export const enterAlone = (ids: Iterable<number | null>): Promise<boolean> => enter(ids, true);
+/** Makes changes to these organizations' groups, people and settings run one at a time. Writes to content go on. */
+export async function lockOrganizations(ids: Array<number | null>): Promise<boolean> {
+  const tookNew = await enterOrganizations(ids);
+  return (await lockRows(tableOf(ORGANIZATION), ids, 'change')) || tookNew;
+}
 
-/** For new organizations. In MySQL the first write would create the lock's row, and so be alone. */
+/** Waits for every write that is under way in these organizations, and makes new ones wait. */
+export const enterAlone = (ids: Iterable<number | null>): Promise<boolean> => lock(ids, true);
+
+/** Reads groups, or records about them, with their organizations locked, so that they stay as read. */
+export async function readLocked<Row extends { organization: number | null }>(
+  read: () => Promise<Row[]>
+): Promise<Row[]> {
+  for (;;) {
+    const rows = await read();
+    if (!(await lockOrganizations(rows.map((row) => row.organization)))) return rows;
+  }
+}
+
+/** For new organizations. In MySQL the first write would create the lock's row, and so be exclusive. */
 export async function preparePresence(ids: number[]): Promise<void> {
   if (dialect() === 'mysql') await take(ids, true);
 }
