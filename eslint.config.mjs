@@ -7,7 +7,7 @@ import typescript from 'typescript-eslint';
 const patches = {
   regex: '/(wrap|patch)$',
   importNames: ['wrap', 'patch'],
-  message: 'Patches of Strapi belong in strapi/hooks.',
+  message: 'Patches of Strapi belong in strapi/patches.',
 };
 
 const untyped = {
@@ -30,13 +30,13 @@ const importRules = [
   forbid('**', patches, untyped),
   forbid('common/**', { regex: '^(@strapi/|\\.\\./)', message: 'common/ needs nothing else.' }),
   forbid('strapi/**', belowCore, patches),
-  forbid('strapi/hooks/**', belowCore),
+  forbid('strapi/patches/**', belowCore),
   forbid('core/**', folders('features|cli', 'The core imports no feature.'), patches, untyped),
   // The command is a bundle of its own, so a module with state would be a second, empty copy.
   forbid(
     'cli/**',
     folders(
-      'core|features|strapi(?!/command/|/hooks/scratch-)',
+      'core|features|strapi(?!/command/|/patches/scratch-)',
       'Reach the plugin through its services.'
     )
   ),

@@ -1,4 +1,4 @@
-import { uniqueClaims } from '../../server/src/core/ownership/unique-claims';
+import { uniqueValuesOf } from '../../server/src/core/ownership/unique-values';
 
 const SCHEMAS = {
   page: {
@@ -14,7 +14,7 @@ const SCHEMAS = {
   seo: { attributes: { path: { type: 'uid' } } },
 };
 
-const claims = (data) => uniqueClaims({ uid: 'page', data, isNew: false }, (uid) => SCHEMAS[uid]);
+const claims = (data) => uniqueValuesOf({ uid: 'page', data, isNew: false }, (uid) => SCHEMAS[uid]);
 
 it.each([
   ['code', 'Crème Brûlée ', 'creme brulee'],

@@ -4,4 +4,4 @@ export type Caller =
   | { kind: 'user' | 'adminUser' | 'token'; id: number }
   | { kind: 'userGroup' | 'organization'; documentId: string };
 
-export type Access = 'read' | 'write';
+export type Intent = 'read' | 'write';

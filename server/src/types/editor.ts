@@ -14,7 +14,7 @@ export interface EntryOwner {
   /** Also null where the entry is open to its organization, and the caller does not reach its group. */
   userGroup: Named | null;
   /** Why the caller reads it, if they can do no more. */
-  borrowed?: Borrowing;
+  borrowed?: ReadOnlySource;
 }
 
 export interface EntryOwnership extends EntryOwner {
@@ -70,4 +70,4 @@ export interface EditorSession {
 }
 
 /** Why someone reads an entry that is not their group's. */
-export type Borrowing = 'library' | 'inherited';
+export type ReadOnlySource = 'library' | 'inherited';

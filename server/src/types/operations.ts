@@ -108,5 +108,5 @@ export interface OwnedTypeSummary {
 export interface AuditService {
   run(input?: LongWork): Promise<AuditReport>;
   /** Parents come before the types that depend on them. */
-  ownedTypes(): Promise<OwnedTypeSummary[]>;
+  scopedTypes(): Promise<OwnedTypeSummary[]>;
 }

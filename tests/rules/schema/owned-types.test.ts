@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 
-import { resolveOwnedTypes } from '../../../server/src/core/plan/scoped-types';
+import { resolveScopedTypes } from '../../../server/src/core/plan/scoped-types';
 import { GROUP } from '../../../server/src/common/uids';
 import { forAll } from '../properties';
 
@@ -28,7 +28,7 @@ const schemas = Object.fromEntries(
 const scoped = (uid, attribute) => ({ uid, attribute, scoped: true, source: uid });
 
 it('scopes every type along a path', () => {
-  const types = [...resolveOwnedTypes(schemas, [scoped('remark', 'note.workspace')]).values()];
+  const types = [...resolveScopedTypes(schemas, [scoped('remark', 'note.workspace')]).values()];
 
   expect(types.map(({ uid, parent }) => [uid, parent])).toEqual([
     ['workspace', GROUP],
@@ -44,7 +44,7 @@ it('puts parents first, in whatever order the types are declared', () => {
     scoped('workspace'),
   ];
   forAll(fc.shuffledSubarray(all, { minLength: 3 }), (declarations) => {
-    expect([...resolveOwnedTypes(schemas, declarations).keys()]).toEqual([
+    expect([...resolveScopedTypes(schemas, declarations).keys()]).toEqual([
       'workspace',
       'note',
       'remark',
@@ -55,7 +55,7 @@ it('puts parents first, in whatever order the types are declared', () => {
 it('keeps a single type at the level of the organization', () => {
   const single = { workspace: { ...schemas.workspace, kind: 'singleType' } };
 
-  const types = resolveOwnedTypes(single, [{ ...scoped('workspace'), level: 'group' }]);
+  const types = resolveScopedTypes(single, [{ ...scoped('workspace'), level: 'group' }]);
 
   expect(types.get('workspace').level).toBe('organization');
 });
@@ -69,5 +69,5 @@ it.each([
   [[scoped('remark', 'thread.thread.thread.note.workspace')], /longer than the limit of 4/],
   [[scoped('note', 'archive'), scoped('remark', 'note.workspace')], /Use one "attribute" for both/],
 ])('refuses %j, and names the remedy', (declarations, message) => {
-  expect(() => resolveOwnedTypes(schemas, declarations)).toThrow(message);
+  expect(() => resolveScopedTypes(schemas, declarations)).toThrow(message);
 });

@@ -2,8 +2,8 @@ import fc from 'fast-check';
 
 import { hostnameOfOrigin, isWithin, toHostname } from '../../../server/src/common/hostname';
 import { isDnsLabel, slugFor } from '../../../server/src/common/slug';
-import { namingByKey, UNNAMED } from '../../../server/src/core/context/selectors';
-import { namingByHost, orElse } from '../../../server/src/features/sites/host-selectors';
+import { selectorByKey, UNNAMED } from '../../../server/src/core/context/selector';
+import { selectorByHost, orElse } from '../../../server/src/features/sites/host-selectors';
 import { forAll, textOf } from '../properties';
 
 describe('a host name', () => {
@@ -58,23 +58,23 @@ describe('naming an organization', () => {
     ['acme.app.test', loosely('slug', 'acme')],
     ['www.acme.app.test', loosely('slug', 'acme')],
     ['www.shop.test', loosely('domain', 'www.shop.test', 'shop.test')],
-    ['www.vip.test', namingByKey('globex')],
+    ['www.vip.test', selectorByKey('globex')],
     ['app.test', UNNAMED],
     ['api.app.test', UNNAMED],
     ['deep.acme.app.test', UNNAMED],
   ])('by the host %s', (host, naming) => {
-    expect(namingByHost(host, rules)).toEqual(naming);
+    expect(selectorByHost(host, rules)).toEqual(naming);
   });
 
   it('tries a key as a documentId before it does as a slug', () => {
-    expect(namingByKey('Acme').clues).toEqual([
+    expect(selectorByKey('Acme').clues).toEqual([
       { by: 'documentId', value: 'Acme' },
       { by: 'slug', value: 'acme' },
     ]);
   });
 
   it('falls back only from a name that may miss', () => {
-    const [firm, loose] = [namingByKey('acme'), loosely('slug', 'globex')];
+    const [firm, loose] = [selectorByKey('acme'), loosely('slug', 'globex')];
 
     expect(orElse(firm, loose)).toEqual(firm);
     expect(orElse(loose, firm)).toEqual({ clues: [...loose.clues, ...firm.clues], firm: true });

@@ -10,7 +10,7 @@ import { counts, table } from '../shared/output';
 
 /** Dependants follow their parents, and folders their files. */
 async function everyType({ service }: App): Promise<string[]> {
-  const types = await service('audit').ownedTypes();
+  const types = await service('audit').scopedTypes();
   return types.filter(({ uid, path }) => path.length === 1 && uid !== FOLDER).map(({ uid }) => uid);
 }
 

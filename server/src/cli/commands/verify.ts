@@ -6,7 +6,7 @@ import { z } from 'zod';
 import { closeApp, createApp, loadApp } from '../../strapi/command/app';
 import { type ScratchKind, useScratchDatabase } from '../../strapi/command/scratch';
 import { serveLocally } from '../../strapi/command/surface';
-import { cutOffProviders } from '../../strapi/hooks/scratch-providers';
+import { cutOffProviders } from '../../strapi/patches/scratch-providers';
 import type { Progress, Uncovered } from '../../types';
 import { type App, appOf, type CommandDefinition } from '../shared/command';
 import { table } from '../shared/output';
@@ -40,7 +40,7 @@ async function runChecks(
   samples: Samples,
   onProgress: (progress: Progress) => void
 ): Promise<{ tried: Check[]; uncovered: Uncovered[] }> {
-  const types = await app.service('audit').ownedTypes();
+  const types = await app.service('audit').scopedTypes();
   const world = await createWorld(app, samples);
   const origin = await serveLocally(app.strapi);
   const checks: Check[] = [];

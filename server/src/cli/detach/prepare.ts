@@ -4,8 +4,8 @@ import { once } from 'node:events';
 import { connectionTo, type DatabaseAddress } from '../../common/database-url';
 import { createApp, loadApp } from '../../strapi/command/app';
 import { switchDatabase } from '../../strapi/command/scratch';
-import { cutOffProviders } from '../../strapi/hooks/scratch-providers';
-import { untilTablesAreReady } from '../../strapi/hooks/scratch-tables';
+import { cutOffProviders } from '../../strapi/patches/scratch-providers';
+import { untilTablesAreReady } from '../../strapi/patches/scratch-tables';
 
 // A process holds one Strapi app, so a second one starts the app on the new database.
 

@@ -11,7 +11,7 @@ const KNOWN = ['upload', 'i18n', 'email', 'users-permissions', 'content-type-bui
 /** What none of these checks has tried. */
 export async function gapsOf({ strapi, service }: App, checks: Check[]): Promise<Uncovered[]> {
   const { uncovered } = await service('audit').run();
-  const unchecked = (await service('audit').ownedTypes()).filter(
+  const unchecked = (await service('audit').scopedTypes()).filter(
     ({ uid }) => !checks.some(({ contentType }) => contentType === uid)
   );
   const isOfSharedType = (handler: string): boolean =>

@@ -1,5 +1,5 @@
 import type { RequestContext } from '../../strapi/app/request';
-import type { LastStart } from '../../strapi/hooks/start-up';
+import type { LastStart } from '../../strapi/patches/start-up';
 import { extensionPoint } from '../../strapi/host/extension-point';
 import type { Finding } from '../../types';
 import type { Declaration } from '../plan/scoped-types';

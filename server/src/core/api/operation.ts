@@ -1,7 +1,7 @@
 import { z } from 'zod';
 
 import { documentId } from './input';
-import type { CoreQuery } from '../../strapi/hooks/openapi';
+import type { CoreQuery } from '../../strapi/patches/openapi';
 
 /** What a content-API route takes and gives. */
 export interface Operation {

@@ -1,12 +1,12 @@
 import { isMedia } from '../../common/uids';
 import { refusal } from '../../strapi/host/errors';
-import { ownedType, ownedTypes } from '../plan/registry';
-import type { OwnedType } from '../plan/scoped-types';
+import { scopedType, scopedTypes } from '../plan/registry';
+import type { ScopedType } from '../plan/scoped-types';
 
-export function requireOwnedType(uid: string): OwnedType {
-  const type = ownedType(uid);
+export function requireScopedType(uid: string): ScopedType {
+  const type = scopedType(uid);
   if (type) return type;
-  const owned = ownedTypes().map((other) => other.uid);
+  const owned = scopedTypes().map((other) => other.uid);
   throw refusal(
     'INVALID_INPUT',
     isMedia(uid)

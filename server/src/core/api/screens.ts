@@ -2,9 +2,9 @@ import { isDocumentId } from '../../common/ids';
 import type { RequestContext } from '../../strapi/app/request';
 import { refusal } from '../../strapi/host/errors';
 import type { Grant } from '../context/access';
-import { currentReach } from '../context/reach';
+import { currentAccess } from '../context/current-access';
 import { currentScope, runIn } from '../context/scope';
-import { assertAdmitted, assertPlatform } from '../policy/permit';
+import { assertIsTenant, assertPlatform } from '../policy/authorize';
 import type { Route } from './feature';
 
 // Routes for the admin panel's screens, and the scopes in which their actions run.
@@ -14,8 +14,8 @@ type Work = (ctx: RequestContext) => unknown;
 export type Action = (ctx: RequestContext) => Promise<object>;
 
 /** A scope of its own, so that the organization that the panel's switcher names has no say. */
-const answer = (naming: string | undefined, work: () => unknown): Promise<object> =>
-  runIn({ caller: currentScope().caller, naming, accountsOpen: false }, async () => ({
+const answer = (tenantId: string | undefined, work: () => unknown): Promise<object> =>
+  runIn({ caller: currentScope().caller, tenantId, accountsOpen: false }, async () => ({
     data: (await work()) ?? null,
   }));
 
@@ -27,7 +27,7 @@ export const anywhere =
 
 export const forStaff = (work: Work): Action =>
   anywhere(async (ctx) => {
-    assertPlatform(await currentReach(), 'open this screen');
+    assertPlatform(await currentAccess(), 'open this screen');
     return work(ctx);
   });
 
@@ -41,7 +41,7 @@ export const evenIfInactive =
     const { organization } = ctx.params;
     if (!isDocumentId(organization)) throw notFound();
     return answer(organization, async () => {
-      if ((await currentReach()).refusal === 'NOT_A_MEMBER') throw notFound();
+      if ((await currentAccess()).refusal === 'NOT_A_MEMBER') throw notFound();
       return work(ctx);
     });
   };
@@ -49,15 +49,15 @@ export const evenIfInactive =
 /** Runs narrowed to the organization in the path, where no other one's groups or records exist. */
 export const inOrganization = (work: Work): Action =>
   evenIfInactive(async (ctx) => {
-    assertAdmitted(await currentReach());
+    assertIsTenant(await currentAccess());
     return work(ctx);
   });
 
 /** What the caller holds in the organization that the route's path names. */
 export async function currentGrant(): Promise<Grant> {
   // Naming one leaves no other grant. `reach.named` will not do, since an editor's is left empty.
-  const [grant] = (await currentReach()).grants.values();
-  if (!grant || currentScope().naming === undefined)
+  const [grant] = (await currentAccess()).grants.values();
+  if (!grant || currentScope().tenantId === undefined)
     throw new Error('This must run in the scope of one organization.');
   return grant;
 }

@@ -14,7 +14,7 @@ export interface Grant {
   homes: Set<number>;
 }
 
-export interface Reach {
+export interface Access {
   /** Platform staff, a platform-wide token or trusted code. */
   platform: boolean;
   /** A platform caller who named no organization. */
@@ -31,9 +31,9 @@ export interface Reach {
     'SIGN_IN_REQUIRED' | 'TOKEN_NOT_BOUND' | 'NOT_A_MEMBER' | 'ORGANIZATION_INACTIVE' | 'NOT_FOUND';
 }
 
-export const EVERYTHING: Reach = { platform: true, everything: true, grants: new Map() };
+export const EVERYTHING: Access = { platform: true, everything: true, grants: new Map() };
 
-export interface Holding {
+export interface GroupRole {
   group: number | null;
   organization: number;
   role: Role;
@@ -43,11 +43,11 @@ export interface Holding {
 /** Holdings outside the given organizations are left out. */
 export function grantsOf(
   organizations: OrganizationRef[],
-  holdings: Holding[]
+  groups: GroupRole[]
 ): Map<number, Grant> {
   const known = new Map(organizations.map((organization) => [organization.id, organization]));
   const grants = new Map<number, Grant>();
-  for (const { group, organization: id, role, home } of holdings) {
+  for (const { group, organization: id, role, home } of groups) {
     const organization = known.get(id);
     if (!organization) continue;
     const grant = grants.get(id) ?? { organization, role, groups: new Map(), homes: new Set() };
@@ -60,24 +60,24 @@ export function grantsOf(
   return grants;
 }
 
-export const grantOver = (reach: Reach, owner: Pick<Owner, 'organization'>): Grant | undefined =>
-  owner.organization === null ? undefined : reach.grants.get(owner.organization);
+export const grantOver = (access: Access, owner: Pick<Owner, 'organization'>): Grant | undefined =>
+  owner.organization === null ? undefined : access.grants.get(owner.organization);
 
 /** Most callers have one organization, so it is known without reading an entry. */
-export const onlyOrganization = ({ grants }: Reach): OrganizationRef | undefined =>
+export const onlyOrganization = ({ grants }: Access): OrganizationRef | undefined =>
   grants.size === 1 ? [...grants.values()][0].organization : undefined;
 
 /** The caller's role over what `owner` owns, or undefined where they do not reach it. */
-export function roleOver(reach: Reach, owner: Owner, level: Level = 'group'): Role | undefined {
-  if (reach.everything) return 'owner';
-  const grant = grantOver(reach, owner);
+export function roleOver(access: Access, owner: Owner, level: Level = 'group'): Role | undefined {
+  if (access.everything) return 'owner';
+  const grant = grantOver(access, owner);
   if (!grant) return undefined;
   if (level === 'organization' || grant.role === 'owner') return grant.role;
   return owner.group === null ? undefined : grant.groups.get(owner.group);
 }
 
-export const isFrozen = (reach: Reach, grant: Grant | undefined): boolean =>
-  !reach.platform && grant?.organization.state === 'maintenance';
+export const isFrozen = (access: Access, grant: Grant | undefined): boolean =>
+  !access.platform && grant?.organization.state === 'maintenance';
 
 /** The same rule as `roleOver`, as sets that SQL can test. */
 interface Coverage {
@@ -88,10 +88,10 @@ interface Coverage {
   groups: number[];
 }
 
-export function coverage(reach: Reach, level: Level, needed: Role): Coverage {
+export function coverage(access: Access, level: Level, needed: Role): Coverage {
   const covered: Coverage = { whole: [], partial: [], groups: [] };
-  for (const [id, grant] of reach.grants) {
-    if (!atLeast(grant.role, needed) || (needed !== 'viewer' && isFrozen(reach, grant))) continue;
+  for (const [id, grant] of access.grants) {
+    if (!atLeast(grant.role, needed) || (needed !== 'viewer' && isFrozen(access, grant))) continue;
     if (level === 'organization' || grant.role === 'owner') {
       covered.whole.push(id);
       continue;

@@ -1,18 +1,18 @@
 import type { Caller } from '../../common/caller';
-import type { Reach } from './access';
+import type { Access } from './access';
 
 /** Who is asking, for the length of one request or one `runAs` block. */
 export interface Scope {
   caller: Caller;
   /** The slug or documentId of the organization that the header or `runAs` names. */
-  naming?: string;
+  tenantId?: string;
   /** The HTTP request, whose path, host or `Origin` may name one instead. */
   request?: object;
   /** Whether accounts are visible regardless of tenancy, as signing in needs. */
   accountsOpen: boolean;
   /** Set where a database connection fires a callback, so that nothing tells whose code it is. */
   isLost?: boolean;
-  
+
   /** The documentId of the group that new entries go to when their data names none. */
   defaultGroup?: string;
   /** By type, the ids of entries that the caller has created without a role, and may read back. */
@@ -20,5 +20,5 @@ export interface Scope {
   /** The components that the caller has written lately, which no entry may hold yet. */
   ownComponents?: Set<string>;
   /** The latest that was loaded. A request that touches no owned type loads none. */
-  reach?: Reach;
+  access?: Access;
 }

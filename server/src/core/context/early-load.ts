@@ -3,46 +3,51 @@ import { setting } from '../../config';
 import { currentRequest, isGraphqlRequest, type RequestContext } from '../../strapi/app/request';
 import { describeRoute } from '../../strapi/app/routes';
 import { inTransaction } from '../../strapi/database/sql';
-import { ownedType } from '../plan/registry';
+import { scopedType } from '../plan/registry';
 import type { Scope } from './caller';
-import { type Holdings, loadHoldings } from './holdings';
-import { namingAsSent } from './naming';
+import { type Memberships, loadMemberships } from './memberships';
+import { selectorAsSent } from './request-selector';
 import { currentScope } from './scope';
-import type { Naming } from './selectors';
+import type { TenantSelector } from './selector';
 
 // Strapi takes several statements to authenticate a request. On a route that will need the caller's
 // holdings, the statement for those runs beside them.
 
-const loads = new WeakMap<object, { key: string; holdings: Promise<Holdings | undefined> }>();
+const loads = new WeakMap<object, { key: string; memberships: Promise<Memberships | undefined> }>();
 
-const keyOf = (caller: Caller, { clues }: Naming): string => JSON.stringify([caller, clues]);
+const keyOf = (caller: Caller, { identifiers }: TenantSelector): string =>
+  JSON.stringify([caller, identifiers]);
 
-const needsReach = (request: RequestContext): boolean =>
+const needsAccess = (request: RequestContext): boolean =>
   request.state.route?.info?.type === 'content-api' &&
   (isGraphqlRequest(request) ||
-    ownedType(describeRoute(request.state.route).uid ?? '') !== undefined);
+    scopedType(describeRoute(request.state.route).uid ?? '') !== undefined);
 
 /** Call during authentication, with who the caller is likely to be. A wrong guess goes unused. */
 export function loadEarly(caller: Caller): void {
   const scope = currentScope();
   const request = scope.request as RequestContext | undefined;
   if (!request || scope.caller.kind !== 'visitor' || setting('resolveOrganization')) return;
-  if (!needsReach(request)) return;
-  const naming = namingAsSent(request, scope);
-  const holdings = loadHoldings(caller, naming.clues, naming.further?.clues);
-  loads.set(request, { key: keyOf(caller, naming), holdings: holdings.catch(() => undefined) });
+  if (!needsAccess(request)) return;
+  const selector = selectorAsSent(request, scope);
+  const memberships = loadMemberships(caller, selector.identifiers, selector.further?.identifiers);
+  loads.set(request, {
+    key: keyOf(caller, selector),
+    memberships: memberships.catch(() => undefined),
+  });
 }
 
 export const forgetEarlyLoad = (): unknown => loads.delete(currentRequest() ?? {});
 
 /** From the early load if there is one that fits, which serves once. */
-export async function holdingsFor(scope: Scope, naming: Naming): Promise<Holdings> {
+export async function membershipsFor(scope: Scope, selector: TenantSelector): Promise<Memberships> {
   const { caller, request } = scope;
   const early = request && loads.get(request);
   // A transaction must not wait for a statement that may be waiting for its connection.
-  const fits = early?.key === keyOf(caller, naming) && !inTransaction();
+  const fits = early?.key === keyOf(caller, selector) && !inTransaction();
   if (fits) loads.delete(request as object);
   return (
-    (fits && (await early.holdings)) || loadHoldings(caller, naming.clues, naming.further?.clues)
+    (fits && (await early.memberships)) ||
+    loadMemberships(caller, selector.identifiers, selector.further?.identifiers)
   );
 }

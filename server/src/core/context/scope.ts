@@ -38,7 +38,7 @@ export function scopeOfRequest(request: RequestContext): Scope {
   if (known && caller.kind === 'visitor') return known;
   const scope: Scope = {
     caller,
-    naming: request.get(TENANT_HEADER).trim() || undefined,
+    tenantId: request.get(TENANT_HEADER).trim() || undefined,
     request,
     defaultGroup: request.get(GROUP_HEADER).trim() || undefined,
     accountsOpen: false,
@@ -85,9 +85,6 @@ export function runIn<R>(scope: Scope, fn: () => R | Promise<R>): Promise<R> {
   );
 }
 
-
 /** Runs `fn` as a stranger, and with an invalid slug so that `defaultOrganization` does not apply. */
 export const runWithCallerLost = <R>(fn: () => R | Promise<R>): Promise<R> =>
-  runIn({ caller: { kind: 'visitor' }, naming: '?', accountsOpen: false, isLost: true }, fn);
-
-
+  runIn({ caller: { kind: 'visitor' }, tenantId: '?', accountsOpen: false, isLost: true }, fn);

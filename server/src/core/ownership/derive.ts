@@ -1,17 +1,17 @@
 import { unique } from '../../common/collections';
 import { NO_OWNER, type Owner, sameOwner } from '../../common/owner';
-import { enterOrganizations } from '../../strapi/database/locks/presence';
+import { lockShared } from '../../strapi/database/locks/organizations';
 import { lockRows } from '../../strapi/database/locks/rows';
 import { type NewOwner, writeOwners } from '../../strapi/database/owner-columns';
 import { tableOf } from '../../strapi/database/sql';
 import { dependantsOf } from '../plan/registry';
-import type { OwnedType } from '../plan/scoped-types';
+import type { ScopedType } from '../plan/scoped-types';
 import { forgetOrphans, groupsOfOrphans } from './orphans';
-import { type Claim, claimsOf, dependenciesOn, type Documents } from './versions';
+import { type OwnerLinkRow, ownerLinkRowsOf, dependenciesOn, type Documents } from './versions';
 
 /** A row whose owner has changed. */
 export interface Move {
-  type: OwnedType;
+  type: ScopedType;
   id: number;
   documentId: string;
   from: Owner;
@@ -26,14 +26,14 @@ export const organizationsOf = (moves: Move[]): number[] =>
     (id) => id !== null
   );
 
-export const storeOwners = (type: OwnedType, rows: NewOwner[]): Promise<void> =>
+export const storeOwners = (type: ScopedType, rows: NewOwner[]): Promise<void> =>
   writeOwners(tableOf(type.uid), rows);
 
 /** The rows of these documents whose stored owner is not what the declared relations say. */
-export async function staleOwners(type: OwnedType, documents: Documents): Promise<Move[]> {
+export async function staleOwners(type: ScopedType, documents: Documents): Promise<Move[]> {
   const declared = new Map<string, Owner>();
-  const versions = new Map<number, Claim>();
-  for (const claim of await claimsOf(type, documents)) {
+  const versions = new Map<number, OwnerLinkRow>();
+  for (const claim of await ownerLinkRowsOf(type, documents)) {
     versions.set(claim.id, claim);
     if (claim.parent !== null && !declared.has(claim.documentId))
       declared.set(claim.documentId, {
@@ -56,16 +56,16 @@ export async function staleOwners(type: OwnedType, documents: Documents): Promis
  * Locking the rows lets those who are adding a dependant finish, and keeps others from starting,
  * so that none is missed. Tells whether it took a new lock.
  */
-export async function holdMoves(type: OwnedType, moves: Move[]): Promise<boolean> {
-  const entered = await enterOrganizations(organizationsOf(moves));
+export async function lockMovedRows(type: ScopedType, moves: Move[]): Promise<boolean> {
+  const entered = await lockShared(organizationsOf(moves));
   const ids = moves.map(({ id }) => id);
   return (await lockRows(tableOf(type.uid), ids, 'replace')) || entered;
 }
 
 /** Brings the stored owner of these documents, and of all that depends on them, up to date. */
-export async function derive(type: OwnedType, documentIds: readonly string[]): Promise<Move[]> {
+export async function derive(type: ScopedType, documentIds: readonly string[]): Promise<Move[]> {
   let moves = await staleOwners(type, documentIds);
-  while (await holdMoves(type, moves)) moves = await staleOwners(type, documentIds);
+  while (await lockMovedRows(type, moves)) moves = await staleOwners(type, documentIds);
   await storeOwners(type, moves);
   await forgetOrphans(type, documentsOf(moves.filter(({ from }) => from.group !== null)));
   return moves.concat(await deriveDependants(type.uid, documentsOf(moves)));

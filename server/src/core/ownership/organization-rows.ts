@@ -2,18 +2,18 @@ import { GROUP } from '../../common/uids';
 import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { documentIdsOf, pagesOf } from '../../strapi/database/pages';
 import { from, type Query, tableOf } from '../../strapi/database/sql';
-import { ownedTypes } from '../plan/registry';
-import type { OwnedType } from '../plan/scoped-types';
+import { scopedTypes } from '../plan/registry';
+import type { ScopedType } from '../plan/scoped-types';
 import { groupIdsIn } from './group-tree';
 import { repair } from './repair';
 import { ownerLinks } from './versions';
 
 /** An organization's rows of an owned type, as `v`. */
-export const rowsOf = ({ uid }: OwnedType, organization: number): Query =>
+export const rowsOf = ({ uid }: ScopedType, organization: number): Query =>
   from(`${tableOf(uid)} as v`).where(`v.${ORGANIZATION_COLUMN}`, organization);
 
 /** Rows whose relation leads into the organization, while their stored owner does not say so. */
-function unmarkedRows(type: OwnedType, organization: number): Query {
+function unmarkedRows(type: ScopedType, organization: number): Query {
   const links = ownerLinks(type).whereRaw('coalesce(??, 0) <> ?', [
     `v.${ORGANIZATION_COLUMN}`,
     organization,
@@ -28,7 +28,7 @@ function unmarkedRows(type: OwnedType, organization: number): Query {
  * organization's rows must neither miss one nor take another's.
  */
 export async function settleOwnersOf(organization: number): Promise<void> {
-  for (const type of ownedTypes()) {
+  for (const type of scopedTypes()) {
     for (const query of [rowsOf(type, organization), unmarkedRows(type, organization)]) {
       for await (const page of pagesOf(query)) await repair(type, documentIdsOf(page));
     }

@@ -1,5 +1,5 @@
 import { batches, unique } from '../../common/collections';
-import type { OwnedType } from '../plan/scoped-types';
+import type { ScopedType } from '../plan/scoped-types';
 import { GROUP, ORPHAN } from '../../common/uids';
 import { newDocumentId } from '../../strapi/app/entries';
 import { from, type Query, run, tableOf } from '../../strapi/database/sql';
@@ -7,7 +7,7 @@ import { declaredOwners, inBatches, selectVersions, type Version, versionsOf } f
 // An orphan is an entry on a path that has no parent any more. It stays with the group that it had.
 // The owner's columns say which, and a record repeats it, since `strapi export` leaves those out.
 
-const recordsOf = (type: OwnedType, documentIds: string[]): Query =>
+const recordsOf = (type: ScopedType, documentIds: string[]): Query =>
   from(tableOf(ORPHAN)).where({ type: type.uid }).whereIn('entry', documentIds);
 
 const groupsWhere = <Value extends number | string>(
@@ -18,7 +18,7 @@ const groupsWhere = <Value extends number | string>(
 
 /** By documentId, the group of each of these parentless rows' documents, if it still exists. */
 export async function groupsOfOrphans(
-  type: OwnedType,
+  type: ScopedType,
   rows: Array<Pick<Version, 'documentId' | 'group'>>
 ): Promise<Map<string, Version>> {
   const found = new Map<string, Version>();
@@ -52,7 +52,7 @@ export async function groupsOfOrphans(
 
 /** The same for those of these documents that have no parent. */
 export async function orphansAmong(
-  type: OwnedType,
+  type: ScopedType,
   documentIds: readonly string[]
 ): Promise<Map<string, Version>> {
   if (type.parent === GROUP) return new Map();
@@ -62,7 +62,7 @@ export async function orphansAmong(
 }
 
 export async function forgetOrphans(
-  type: OwnedType,
+  type: ScopedType,
   documentIds: readonly string[]
 ): Promise<void> {
   if (type.parent === GROUP) return;
@@ -75,7 +75,7 @@ export async function forgetOrphans(
 
 /** Call once these documents have lost their parent. */
 export async function recordOrphans(
-  type: OwnedType,
+  type: ScopedType,
   documentIds: readonly string[]
 ): Promise<void> {
   const orphans = await orphansAmong(type, documentIds);

@@ -1,17 +1,17 @@
 import { unique } from '../../common/collections';
-import { enterAlone } from '../../strapi/database/locks/presence';
+import { lockExclusively } from '../../strapi/database/locks/organizations';
 import { refreshStatistics } from '../../strapi/database/owner-columns';
 import { byIndexes } from '../../strapi/database/plans';
 import { fromQuery, type Query, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import { refusalCodeOf } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
-import { dependantsOf, ownedTypes } from '../plan/registry';
-import type { OwnedType } from '../plan/scoped-types';
+import { dependantsOf, scopedTypes } from '../plan/registry';
+import type { ScopedType } from '../plan/scoped-types';
 import {
   deriveDependants,
   documentsOf,
-  holdMoves,
+  lockMovedRows,
   organizationsOf,
   staleOwners,
   storeOwners,
@@ -32,7 +32,7 @@ interface Span {
   last: number;
 }
 
-async function spanAfter(type: OwnedType, which: Rows, id: number): Promise<Span | undefined> {
+async function spanAfter(type: ScopedType, which: Rows, id: number): Promise<Span | undefined> {
   const next = rowsAfter(type, which, id).select('id').orderBy('id').limit(SPAN_SIZE);
   const ends = fromQuery(next, 'span').max({ last: 'id' }).count({ count: '*' });
   const [{ last, count }] = await atomically(() =>
@@ -49,8 +49,8 @@ interface Attempt {
 }
 
 /** Takes all its locks in one statement, since taking more later could deadlock with a writer. */
-async function attempt(type: OwnedType, { rows }: Span, locks: number[]): Promise<Attempt> {
-  await enterAlone(locks);
+async function attempt(type: ScopedType, { rows }: Span, locks: number[]): Promise<Attempt> {
+  await lockExclusively(locks);
   const moves = await byIndexes(() => staleOwners(type, { rows }));
   const organizations = organizationsOf(moves);
   if (unique([...locks, ...organizations]).length > locks.length) return { organizations };
@@ -58,12 +58,12 @@ async function attempt(type: OwnedType, { rows }: Span, locks: number[]): Promis
   // The dependants of an ownerless entry are ownerless too, so their own type's turn finds them.
   // That keeps each transaction small. Only those of an entry with a wrong owner must follow it now.
   const corrected = moves.filter((move) => move.from.group !== null);
-  await holdMoves(type, corrected);
+  await lockMovedRows(type, corrected);
   const followers = await deriveDependants(type.uid, documentsOf(corrected));
   return { organizations, changed: moves.length + followers.length };
 }
 
-async function settle(type: OwnedType, span: Span, likely: number[]): Promise<Required<Attempt>> {
+async function settle(type: ScopedType, span: Span, likely: number[]): Promise<Required<Attempt>> {
   for (let locks = likely, conflicts = 0; ;) {
     try {
       const { organizations, changed } = await atomically(() => attempt(type, span, locks));
@@ -76,7 +76,7 @@ async function settle(type: OwnedType, span: Span, likely: number[]): Promise<Re
   }
 }
 
-const tablesFrom = (type: OwnedType): string[] => [
+const tablesFrom = (type: ScopedType): string[] => [
   ...[tableOf(type.uid), ownerLink(type).table, tableOf(type.parent)],
   ...dependantsOf(type.uid).flatMap(tablesFrom),
 ];
@@ -88,7 +88,7 @@ async function analyzeOnce(tables: string[], analyzed: Set<string>): Promise<voi
   }
 }
 
-async function rebuildType(type: OwnedType, which: Rows, analyzed: Set<string>): Promise<void> {
+async function rebuildType(type: ScopedType, which: Rows, analyzed: Set<string>): Promise<void> {
   const { log } = host();
   let span = await spanAfter(type, which, 0);
   // Statistics that were taken during a load say that a table is empty, which is worse than none.
@@ -112,8 +112,8 @@ async function rebuildType(type: OwnedType, which: Rows, analyzed: Set<string>):
 }
 
 /** Derives the owner of rows that lack one, and of every row of the types that are `suspect`. */
-export async function rebuildOwners(suspect: (type: OwnedType) => boolean): Promise<void> {
+export async function rebuildOwners(suspect: (type: ScopedType) => boolean): Promise<void> {
   const analyzed = new Set<string>();
-  for (const type of ownedTypes())
+  for (const type of scopedTypes())
     await rebuildType(type, suspect(type) ? 'all' : 'ownerless', analyzed);
 }

@@ -1,8 +1,8 @@
 import { batches, groupBy } from '../../common/collections';
 import type { Owner } from '../../common/owner';
 import { from, run } from '../../strapi/database/sql';
-import { ownedType } from '../plan/registry';
-import type { OwnedType } from '../plan/scoped-types';
+import { scopedType } from '../plan/registry';
+import type { ScopedType } from '../plan/scoped-types';
 import { inBatches, ownerLink, type Version, versionsOf } from './versions';
 
 /** The document that an entry's owner relation points to: a group or an owned entry. */
@@ -38,8 +38,8 @@ interface StoredLink {
  * Strapi links draft to draft and published to published, and a type without drafts to both. Where
  * that would leave a document with no link, and so with no owner, the other status has to do.
  */
-function statusSets(type: OwnedType, version: Linkable, { versions }: Parent): ParentVersion[][] {
-  if (!ownedType(type.parent)?.draftAndPublish) return [versions];
+function statusSets(type: ScopedType, version: Linkable, { versions }: Parent): ParentVersion[][] {
+  if (!scopedType(type.parent)?.draftAndPublish) return [versions];
   const drafts = versions.filter(({ publishedAt }) => !publishedAt);
   const published = versions.filter(({ publishedAt }) => publishedAt);
   if (!type.draftAndPublish) return [drafts, published];
@@ -48,7 +48,7 @@ function statusSets(type: OwnedType, version: Linkable, { versions }: Parent): P
 }
 
 /** A version links to one row of each set: in its locale, if the parent has that. */
-const versionSets = (type: OwnedType, version: Linkable, parent: Parent): ParentVersion[][] =>
+const versionSets = (type: ScopedType, version: Linkable, parent: Parent): ParentVersion[][] =>
   statusSets(type, version, parent).map((all) => {
     const same = all.filter(({ locale }) => locale === (version.locale ?? parent.locale));
     return same.length > 0 ? same : all;
@@ -70,7 +70,7 @@ function asLinkables(versions: Version[], parent: Parent, links: StoredLink[]): 
 
 /** Links each version to `parent`, unless one of `existing` already does. */
 export async function addOwnerLinks(
-  type: OwnedType,
+  type: ScopedType,
   versions: Linkable[],
   parent: Parent,
   existing: StoredLink[] = []
@@ -99,7 +99,7 @@ export async function addOwnerLinks(
 
 /** Points the owner relation of all versions of these documents to `parent`. Tells if any led elsewhere. */
 export async function relink(
-  type: OwnedType,
+  type: ScopedType,
   documentIds: readonly string[],
   parent: Parent | null
 ): Promise<boolean> {
@@ -142,7 +142,7 @@ export function namedAmong(versions: ParentVersion[], ids: unknown[]): Parent {
 }
 
 export async function findParent(
-  type: OwnedType,
+  type: ScopedType,
   documentId: string | undefined
 ): Promise<Parent | null> {
   const versions = documentId === undefined ? [] : await versionsOf(type.parent, [documentId]);

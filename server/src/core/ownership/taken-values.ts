@@ -1,5 +1,5 @@
-import { type OwnedType, uniqueFieldsOf } from '../plan/scoped-types';
-import { TEXT_TYPES } from './unique-claims';
+import { type ScopedType, uniqueFieldsOf } from '../plan/scoped-types';
+import { TEXT_TYPES } from './unique-values';
 import { columnOf, schemaOf } from '../../strapi/host/host';
 import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { from, type Query, tableOf } from '../../strapi/database/sql';
@@ -26,7 +26,7 @@ const sharingValue =
       .whereNotNull('other.published_at');
 
 /** What these rows clash with in the organization that they now belong to. */
-export async function takenValues(type: OwnedType, ids: number[]): Promise<TakenValue[]> {
+export async function takenValues(type: ScopedType, ids: number[]): Promise<TakenValue[]> {
   const table = tableOf(type.uid);
   const checks = type.single
     ? [{ attribute: undefined, narrow: (query: Query): Query => query }]

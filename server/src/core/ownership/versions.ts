@@ -5,8 +5,8 @@ import { isSameRelation, type Link, linkOf } from '../../strapi/database/links';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { withLookups } from '../../strapi/database/plans';
 import { from, fromQuery, type Query, quote, raw, run, tableOf } from '../../strapi/database/sql';
-import { dependantsOf, ownedType } from '../plan/registry';
-import type { OwnedType } from '../plan/scoped-types';
+import { dependantsOf, scopedType } from '../plan/registry';
+import type { ScopedType } from '../plan/scoped-types';
 
 /** One row of a document: its draft or published version in one locale. */
 export interface Version extends Owner {
@@ -16,7 +16,7 @@ export interface Version extends Owner {
   publishedAt: unknown;
 }
 
-export const ownerLink = (type: OwnedType): Link => linkOf(type.uid, type.attribute);
+export const ownerLink = (type: ScopedType): Link => linkOf(type.uid, type.attribute);
 
 /** SQL for the owner of a row under `alias`. Groups and organizations own themselves, and a shared type has none. */
 export function ownerSql(uid: string, alias: string): { group: string; organization: string } {
@@ -24,7 +24,7 @@ export function ownerSql(uid: string, alias: string): { group: string; organizat
   // Unlike a plain NULL, this has the type of an id, which a UNION needs.
   const none = `nullif(${column('id')}, ${column('id')})`;
   if (uid === ORGANIZATION) return { group: none, organization: column('id') };
-  if (ownedType(uid))
+  if (scopedType(uid))
     return { group: column(GROUP_COLUMN), organization: column(ORGANIZATION_COLUMN) };
   if (uid !== GROUP) return { group: none, organization: none };
   const { table, sourceColumn, targetColumn } = linkOf(GROUP, 'organization');
@@ -79,7 +79,7 @@ export interface Dependency {
 }
 
 /** The owner links of `type`, with the entry as `v` and its parent as `p`. */
-export function ownerLinks(type: OwnedType): Query {
+export function ownerLinks(type: ScopedType): Query {
   const { table, sourceColumn, targetColumn } = ownerLink(type);
   return from(`${tableOf(type.uid)} as v`)
     .join(`${table} as l`, `l.${sourceColumn}`, 'v.id')
@@ -88,7 +88,7 @@ export function ownerLinks(type: OwnedType): Query {
 
 /** The documents of `type` that hang on these documents of its parent type. */
 export const dependenciesOn = (
-  type: OwnedType,
+  type: ScopedType,
   parentDocumentIds: readonly string[]
 ): Promise<Dependency[]> =>
   inBatches(parentDocumentIds, (batch) =>
@@ -104,7 +104,7 @@ const PRECEDENCE = 'case when v.published_at is null then 0 else 1 end, v.id, l.
 
 /** What the declared relations say, by documentId. */
 export async function declaredOwners(
-  type: OwnedType,
+  type: ScopedType,
   documentIds: readonly string[]
 ): Promise<Map<string, DeclaredOwner>> {
   const rows = await inBatches<string, DeclaredOwner>(documentIds, (batch) =>
@@ -124,7 +124,7 @@ export async function declaredOwners(
 export type Documents = readonly string[] | { rows: Query };
 
 /** A version with its stored owner, and the row that one of its owner links leads to, if any. */
-export interface Claim extends Owner {
+export interface OwnerLinkRow extends Owner {
   id: number;
   documentId: string;
   parent: number | null;
@@ -133,7 +133,7 @@ export interface Claim extends Owner {
 }
 
 /** A document's first claim with a parent decides its owner. */
-export function claimsOf(type: OwnedType, documents: Documents): Promise<Claim[]> {
+export function ownerLinkRowsOf(type: ScopedType, documents: Documents): Promise<OwnerLinkRow[]> {
   const { table, sourceColumn, targetColumn } = ownerLink(type);
   const parent = ownerColumns(type.parent, 'p');
   const claims = (versions: Query): Query =>
@@ -167,7 +167,7 @@ export function claimsOf(type: OwnedType, documents: Documents): Promise<Claim[]
 }
 
 /** The type whose owner relation this link is the other side of, as `notes` is of `workspace`. */
-export const typeOwnedThrough = (link: Link): OwnedType | undefined =>
+export const typeOwnedThrough = (link: Link): ScopedType | undefined =>
   dependantsOf(link.uid).find(
     (type) => type.uid === link.target && isSameRelation(ownerLink(type), link)
   );

@@ -9,8 +9,8 @@ import { configuredDeclarations, whyNotOwnable } from './configured';
 import {
   type Declaration,
   hasOwnGroup,
-  type OwnedType,
-  resolveOwnedTypes,
+  type ScopedType,
+  resolveScopedTypes,
   walkPath,
 } from './scoped-types';
 
@@ -18,7 +18,7 @@ type Schemas = Record<string, TypeSchema>;
 
 /** Every other type is shared, or is Strapi's or the plugin's own. */
 export interface TypeClasses {
-  owned: ReadonlyMap<string, OwnedType>;
+  owned: ReadonlyMap<string, ScopedType>;
   /** The types that say nothing. Everyone reads them as Strapi allows, and the platform writes them. */
   platform: ReadonlySet<string>;
 }
@@ -81,7 +81,7 @@ export function classifyTypes(schemas: Schemas, fromFeatures: Declaration[]): Ty
     .filter((schema) => hasOwnGroup(schema) && !onPaths.has(schema.uid))
     .map(({ uid }): Declaration => ({ uid, source: `The relation "userGroup" of ${uid}` }));
 
-  const owned = resolveOwnedTypes(schemas, [...declared, ...strapis, ...byRelation]);
+  const owned = resolveScopedTypes(schemas, [...declared, ...strapis, ...byRelation]);
   const hasScopedType = owned.size > strapis.length;
   const platform = silent.map(({ uid }) => uid).filter((uid) => hasScopedType && !owned.has(uid));
   return { owned, platform: new Set(platform) };

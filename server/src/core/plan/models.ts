@@ -3,20 +3,20 @@ import { type Link, linksOf } from '../../strapi/database/links';
 import { componentsBelow } from '../../strapi/host/components';
 import { extensionPoint } from '../../strapi/host/extension-point';
 import { allModels, isComponent, perApp } from '../../strapi/host/host';
-import { isPlatformType, ownedType, platformTypes } from './registry';
+import { isPlatformType, scopedType, platformTypes } from './registry';
 import { targetsOf } from './tenant-links';
 
 /** Whether the rule hides rows of this content type from anyone. */
 export const isGoverned = (uid: string): boolean =>
-  ownedType(uid) !== undefined ||
+  scopedType(uid) !== undefined ||
   [GROUP, ORGANIZATION, ...RECORD_TYPES].includes(uid) ||
   accountKindOf(uid) !== undefined;
 
-export const holdsComponents = (link: Link): boolean => targetsOf(link).every(isComponent);
+export const isComponentField = (link: Link): boolean => targetsOf(link).every(isComponent);
 
 /** Whether writing this link can reveal, change or take something that belongs to a tenant. */
 export const isSensitive = (link: Link): boolean =>
-  !holdsComponents(link) &&
+  !isComponentField(link) &&
   (link.target === undefined ||
     isGoverned(link.target) ||
     (link.inverse && isPlatformType(link.target)) ||
@@ -51,7 +51,7 @@ const plans = perApp((): ReadonlyMap<string, ModelPlan> => {
   });
   const polymorphic = models
     .flatMap(linksOf)
-    .filter((link) => link.typeColumn && !link.inColumn && !holdsComponents(link));
+    .filter((link) => link.typeColumn && !link.inColumn && !isComponentField(link));
   return new Map<string, ModelPlan>([
     ...models.map((uid) => [uid, Object.freeze(planOf(uid))] as const),
     ...polymorphic.map(

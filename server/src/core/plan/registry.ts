@@ -1,4 +1,4 @@
-import type { OwnedType } from './scoped-types';
+import type { ScopedType } from './scoped-types';
 import type { TypeClasses } from './declarations';
 
 let types: TypeClasses = { owned: new Map(), platform: new Set() };
@@ -8,14 +8,14 @@ export function setTypes(classes: TypeClasses): void {
   types = classes;
 }
 
-export const ownedType = (uid: unknown): OwnedType | undefined => types.owned.get(uid as string);
+export const scopedType = (uid: unknown): ScopedType | undefined => types.owned.get(uid as string);
 
 /** Parents come before the types that depend on them. */
-export const ownedTypes = (): OwnedType[] => [...types.owned.values()];
+export const scopedTypes = (): ScopedType[] => [...types.owned.values()];
 
 /** The types whose owner is decided by a relation to `uid`. */
-export const dependantsOf = (uid: string): OwnedType[] =>
-  ownedTypes().filter((type) => type.parent === uid);
+export const dependantsOf = (uid: string): ScopedType[] =>
+  scopedTypes().filter((type) => type.parent === uid);
 
 /** Whether a type says neither that it is scoped nor that it is shared. */
 export const isPlatformType = (uid: string): boolean => types.platform.has(uid);

@@ -8,7 +8,7 @@ import {
 } from '../../common/schemas';
 import { GROUP, ORGANIZATION } from '../../common/uids';
 
-export interface OwnedType {
+export interface ScopedType {
   uid: string;
   /** The to-one relation that decides the owner: `userGroup`, or the first step of the path. */
   attribute: string;
@@ -128,7 +128,7 @@ export function walkPath(
   });
 }
 
-function assertCanShare(type: OwnedType, all: OwnedType[]): void {
+function assertCanShare(type: ScopedType, all: ScopedType[]): void {
   const option = (['library', 'submissions'] as const).find((name) => type[name]);
   if (option && type.single)
     throw new Error(
@@ -145,10 +145,10 @@ function assertCanShare(type: OwnedType, all: OwnedType[]): void {
 }
 
 /** Every owned type, parents before the types that depend on them. */
-export function resolveOwnedTypes(
+export function resolveScopedTypes(
   schemas: Schemas,
   declarations: Declaration[]
-): Map<string, OwnedType> {
+): Map<string, ScopedType> {
   const paths = new Map<string, { path: string[]; source: string }>();
   for (const declaration of declarations) {
     for (const { uid, path } of walkPath(schemas, declaration)) {
@@ -163,7 +163,7 @@ export function resolveOwnedTypes(
     }
   }
 
-  const types = [...paths].map(([uid, { path }]): OwnedType => {
+  const types = [...paths].map(([uid, { path }]): ScopedType => {
     const schema = schemas[uid] as TypeSchema;
     const options = declarations.find((other) => other.uid === uid && other.scoped);
     const single = schema.kind === 'singleType';

@@ -2,7 +2,7 @@ import { unique } from '../../common/collections';
 import { componentsBelow } from '../../strapi/host/components';
 import { type Link, linksOf } from '../../strapi/database/links';
 import { literal, quote } from '../../strapi/database/sql';
-import { ownedType, ownedTypes } from './registry';
+import { scopedType, scopedTypes } from './registry';
 import { FILE, GROUP, ORGANIZATION } from '../../common/uids';
 import { perApp, schemaOf } from '../../strapi/host/host';
 
@@ -16,7 +16,7 @@ export interface Step {
 export const tenantTypes = (): string[] => [
   ORGANIZATION,
   GROUP,
-  ...ownedTypes().map(({ uid }) => uid),
+  ...scopedTypes().map(({ uid }) => uid),
 ];
 
 /** The components that those types can hold. */
@@ -31,7 +31,7 @@ export function targetsOf(link: Link): string[] {
 
 /** Links that have rules of their own, or that are another link seen from the other side. */
 const isStructural = ({ uid, attribute }: Link): boolean =>
-  ownedType(uid)?.attribute === attribute ||
+  scopedType(uid)?.attribute === attribute ||
   (uid === FILE && attribute === 'related') ||
   (uid === ORGANIZATION && attribute === 'userGroups') ||
   (uid === GROUP && ['organization', 'parent', 'children'].includes(attribute));
@@ -62,4 +62,4 @@ export function stepSql({ link, target }: Step): string {
 }
 
 export const isTenantType = (uid: string): boolean =>
-  uid === ORGANIZATION || uid === GROUP || ownedType(uid) !== undefined;
+  uid === ORGANIZATION || uid === GROUP || scopedType(uid) !== undefined;

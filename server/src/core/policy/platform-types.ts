@@ -1,7 +1,7 @@
 import { PLUGIN_ID } from '../../common/uids';
 import { refusal } from '../../strapi/host/errors';
 import { isPlatformType } from '../plan/registry';
-import { currentReach } from '../context/reach';
+import { currentAccess } from '../context/current-access';
 import { isSystem } from '../context/scope';
 
 export function howToDeclare(uid: string): string {
@@ -12,7 +12,7 @@ export function howToDeclare(uid: string): string {
 }
 
 async function assertPlatformWrites(uid: string): Promise<void> {
-  if ((await currentReach()).platform) return;
+  if ((await currentAccess()).platform) return;
   throw refusal(
     'TYPE_NOT_DECLARED',
     `${uid} does not say whether it is scoped, so only the platform can change it. ${howToDeclare(uid)}`,

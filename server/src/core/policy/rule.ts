@@ -1,4 +1,4 @@
-import type { Access } from '../../common/caller';
+import type { Intent } from '../../common/caller';
 import type { OrganizationRef } from '../../common/organization';
 import type { Role } from '../../common/roles';
 import { type AccountKind, accountKindOf, GROUP, ORGANIZATION } from '../../common/uids';
@@ -6,27 +6,27 @@ import { setting } from '../../config';
 import type { RequestContext } from '../../strapi/app/request';
 import { modelsAbove } from '../../strapi/host/components';
 import { extensionPoint } from '../../strapi/host/extension-point';
-import { coverage, type Reach } from '../context/access';
+import { coverage, type Access } from '../context/access';
 import type { Scope } from '../context/caller';
 import { ownAccounts } from '../context/own-account';
 import { isSystem } from '../context/scope';
 import { isGoverned } from '../plan/models';
-import { ownedType } from '../plan/registry';
-import type { OwnedType } from '../plan/scoped-types';
+import { scopedType } from '../plan/registry';
+import type { ScopedType } from '../plan/scoped-types';
 import { type Clause, EVERY_ROW, type Rule } from './clauses';
 import { contributesSomewhere } from './drafting';
 
 // The one definition of the rows that a caller may read or write. It sends no query and changes nothing.
 
 /** The published rows of these organizations. Without Draft & Publish, every row is published. */
-export const publishedIn = (type: OwnedType, organizations: number[]): Clause => ({
+export const publishedIn = (type: ScopedType, organizations: number[]): Clause => ({
   organizations,
   status: type.draftAndPublish ? 'published' : undefined,
 });
 
 /** What anyone may read who names one of these organizations. */
 export function publicRows(
-  type: OwnedType,
+  type: ScopedType,
   organizations: Array<Pick<OrganizationRef, 'id' | 'state'>>
 ): Rule {
   const open = organizations.filter(({ state }) => state !== 'inactive').map(({ id }) => id);
@@ -34,49 +34,49 @@ export function publicRows(
 }
 
 /** The rows over which the caller has at least this role. */
-export function rowsWithRole(type: OwnedType, reach: Reach, role: Role): Rule {
-  const { whole, partial, groups } = coverage(reach, type.level, role);
+export function rowsWithRole(type: ScopedType, access: Access, role: Role): Rule {
+  const { whole, partial, groups } = coverage(access, type.level, role);
   // The groups alone would do, but the organization lets the planner use its index in id order.
   return [{ organizations: whole }, { organizations: partial, groups }];
 }
 
 /** Lets a feature open more rows of a scoped type for reading. */
-export const readOnlyRules = extensionPoint<(type: OwnedType, reach: Reach) => Rule>();
+export const readOnlyRules = extensionPoint<(type: ScopedType, access: Access) => Rule>();
 
-export const readOnlyRows = (type: OwnedType, reach: Reach): Rule =>
-  readOnlyRules.all().flatMap((rule) => rule(type, reach));
+export const readOnlyRows = (type: ScopedType, access: Access): Rule =>
+  readOnlyRules.all().flatMap((rule) => rule(type, access));
 
 /** The rows that a caller reads without a role. */
-export const rowsWithoutRole = (type: OwnedType, reach: Reach): Rule => [
-  ...publicRows(type, reach.named ? [reach.named] : []),
-  ...readOnlyRows(type, reach),
+export const rowsWithoutRole = (type: ScopedType, access: Access): Rule => [
+  ...publicRows(type, access.named ? [access.named] : []),
+  ...readOnlyRows(type, access),
 ];
 
-function scopedTypeRule(type: OwnedType, scope: Scope, reach: Reach, access: Access): Rule {
-  if (access === 'read') {
+function scopedTypeRule(type: ScopedType, scope: Scope, access: Access, intent: Intent): Rule {
+  if (intent === 'read') {
     const submitted = { ids: scope.submitted?.get(type.uid) ?? [] };
-    return [...rowsWithRole(type, reach, 'viewer'), ...rowsWithoutRole(type, reach), submitted];
+    return [...rowsWithRole(type, access, 'viewer'), ...rowsWithoutRole(type, access), submitted];
   }
   const contributed =
-    type.draftAndPublish && contributesSomewhere(reach)
-      ? rowsWithRole(type, reach, 'contributor')
+    type.draftAndPublish && contributesSomewhere(access)
+      ? rowsWithRole(type, access, 'contributor')
       : [];
   return [
-    ...rowsWithRole(type, reach, 'member'),
+    ...rowsWithRole(type, access, 'member'),
     ...contributed.map((clause): Clause => ({ ...clause, status: 'draft' })),
   ];
 }
 
-function groupRule(reach: Reach, access: Access): Rule {
-  const { whole, groups } = coverage(reach, 'group', access === 'read' ? 'viewer' : 'manager');
+function groupRule(access: Access, intent: Intent): Rule {
+  const { whole, groups } = coverage(access, 'group', intent === 'read' ? 'viewer' : 'manager');
   return [{ groupsOf: whole }, { ids: groups }];
 }
 
 /** Platform staff keep the whole list while they work in one organization, to switch and to create others. */
-const organizationRule = (reach: Reach, access: Access): Rule =>
-  reach.platform
+const organizationRule = (access: Access, intent: Intent): Rule =>
+  access.platform
     ? EVERY_ROW
-    : [{ ids: coverage(reach, 'organization', access === 'read' ? 'viewer' : 'owner').whole }];
+    : [{ ids: coverage(access, 'organization', intent === 'read' ? 'viewer' : 'owner').whole }];
 
 /** In the admin panel, people are isolated whatever the option `users` says. */
 export function areAccountsIsolated(kind: AccountKind, scope: Scope): boolean {
@@ -88,15 +88,15 @@ export function areAccountsIsolated(kind: AccountKind, scope: Scope): boolean {
   return setting('users') && !(kind === 'adminUser' && maySignIn);
 }
 
-function accountRule(kind: AccountKind, scope: Scope, reach: Reach, access: Access): Rule {
-  const isStranger = reach.grants.size === 0 && reach.named && access === 'read';
-  if (reach.platform || !(areAccountsIsolated(kind, scope) || isStranger)) return EVERY_ROW;
-  const colleagues = { membersOf: { kind, organizations: [...reach.grants.keys()] } };
-  return [{ ids: ownAccounts(kind, scope) }, ...(access === 'read' ? [colleagues] : [])];
+function accountRule(kind: AccountKind, scope: Scope, access: Access, intent: Intent): Rule {
+  const isStranger = access.grants.size === 0 && access.named && intent === 'read';
+  if (access.platform || !(areAccountsIsolated(kind, scope) || isStranger)) return EVERY_ROW;
+  const colleagues = { membersOf: { kind, organizations: [...access.grants.keys()] } };
+  return [{ ids: ownAccounts(kind, scope) }, ...(intent === 'read' ? [colleagues] : [])];
 }
 
 const isInPublicEntries = (uid: string): boolean =>
-  [uid, ...modelsAbove(uid)].some((model) => ownedType(model)?.public);
+  [uid, ...modelsAbove(uid)].some((model) => scopedType(model)?.public);
 
 /** Whether the rule can hide rows of a content type from this scope. `via` are the models that led to it. */
 export function isRestricted(uid: string, scope: Scope, via: string[] = []): boolean {
@@ -111,16 +111,16 @@ export function isRestricted(uid: string, scope: Scope, via: string[] = []): boo
 export function ruleFor(
   uid: string,
   scope: Scope,
-  reach: Reach,
   access: Access,
+  intent: Intent,
   via?: string[]
 ): Rule {
-  if (reach.everything || !isRestricted(uid, scope, via)) return EVERY_ROW;
-  const [type, kind] = [ownedType(uid), accountKindOf(uid)];
-  if (type) return scopedTypeRule(type, scope, reach, access);
-  if (kind) return accountRule(kind, scope, reach, access);
-  if (uid === GROUP) return groupRule(reach, access);
-  if (uid === ORGANIZATION) return organizationRule(reach, access);
+  if (access.everything || !isRestricted(uid, scope, via)) return EVERY_ROW;
+  const [type, kind] = [scopedType(uid), accountKindOf(uid)];
+  if (type) return scopedTypeRule(type, scope, access, intent);
+  if (kind) return accountRule(kind, scope, access, intent);
+  if (uid === GROUP) return groupRule(access, intent);
+  if (uid === ORGANIZATION) return organizationRule(access, intent);
   // What is left are the plugin's own records, which only its services read.
   return [];
 }

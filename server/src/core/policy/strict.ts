@@ -1,10 +1,10 @@
 import { setting } from '../../config';
-import { hookCronTasks, isDataTransfer } from '../../strapi/hooks/own-jobs';
+import { hookCronTasks, isDataTransfer } from '../../strapi/patches/own-jobs';
 import { refusal } from '../../strapi/host/errors';
 import { bypass } from '../context/bypass';
 import { currentScope, hasNoCaller } from '../context/scope';
 import { isGoverned } from '../plan/models';
-import { ownedType } from '../plan/registry';
+import { scopedType } from '../plan/registry';
 
 let strict = false;
 
@@ -24,7 +24,7 @@ export function assertHasScope(uid: string): void {
         'Read the stream with "for await", or wrap the listener in AsyncResource.bind(…) of node:async_hooks.'
     );
   }
-  if (!needsScope() || !ownedType(uid)) return;
+  if (!needsScope() || !scopedType(uid)) return;
   throw refusal(
     'SCOPE_REQUIRED',
     `This code has no caller, so it cannot use ${uid}. ` +

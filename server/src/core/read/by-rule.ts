@@ -1,8 +1,8 @@
-import type { Access } from '../../common/caller';
+import type { Intent } from '../../common/caller';
 import { batches } from '../../common/collections';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import type { Scope } from '../context/caller';
-import { currentReach } from '../context/reach';
+import { currentAccess } from '../context/current-access';
 import { ruleSql } from '../policy/clauses';
 import { isRestricted, ruleFor } from '../policy/rule';
 
@@ -21,9 +21,9 @@ export async function idsWhere(uid: string, ids: number[], condition: string): P
 export async function byRule(
   uid: string,
   ids: number[],
-  access: Access,
+  intent: Intent,
   scope: Scope
 ): Promise<number[]> {
   if (ids.length === 0 || !isRestricted(uid, scope)) return ids;
-  return idsWhere(uid, ids, ruleSql(ruleFor(uid, scope, await currentReach(), access), 't'));
+  return idsWhere(uid, ids, ruleSql(ruleFor(uid, scope, await currentAccess(), intent), 't'));
 }

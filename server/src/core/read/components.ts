@@ -1,4 +1,4 @@
-import type { Access } from '../../common/caller';
+import type { Intent } from '../../common/caller';
 import { idsByModel, keyOf, rowKeys } from '../../common/rows';
 import { modelsAbove } from '../../strapi/host/components';
 import { withEntries } from '../../strapi/database/parts';
@@ -21,15 +21,15 @@ export const isComponentRestricted = (uid: string, scope: Scope): boolean =>
 export async function openComponents(
   uid: string,
   ids: number[],
-  access: Access,
+  intent: Intent,
   scope: Scope
 ): Promise<{ held: number[]; loose: number[] }> {
   const existing = await idsWhere(uid, ids, TRUE);
   const parts = await withEntries(rowKeys(uid, existing));
   const open = new Set<string>();
   for (const some of idsByModel([...parts.values()].map(({ entry }) => entry))) {
-    if (access === 'write') await checkDeclared(some.uid);
-    for (const id of await byRule(some.uid, some.ids, access, scope))
+    if (intent === 'write') await checkDeclared(some.uid);
+    for (const id of await byRule(some.uid, some.ids, intent, scope))
       open.add(keyOf({ uid: some.uid, id }));
   }
   return {

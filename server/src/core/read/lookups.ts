@@ -2,10 +2,10 @@ import { toRowId } from '../../common/ids';
 import { pinnedValues } from '../../common/pinned';
 import { idsByModel, keyOf, type RowKey } from '../../common/rows';
 import type { Link } from '../../strapi/database/links';
-import type { Lookup } from '../../strapi/hooks/query-hooks';
+import type { Lookup } from '../../strapi/patches/query-hooks';
 import { createStepSlot } from '../../strapi/host/context';
 import { schemaOf } from '../../strapi/host/host';
-import { currentReach } from '../context/reach';
+import { currentAccess } from '../context/current-access';
 import { currentScope, isSystem } from '../context/scope';
 import { polymorphicLinkIn } from '../plan/models';
 import { isComponentRestricted, openComponents } from './components';
@@ -31,11 +31,11 @@ export async function candidates({ where, matching }: Lookup): Promise<number[]>
 
 /** A component that no entry holds must not open its files, since no entry shows them. */
 async function componentsFor(lookup: Lookup): Promise<number[]> {
-  const { uid, access } = lookup;
+  const { uid, intent } = lookup;
   const { held, loose } = await openComponents(
     uid,
     await candidates(lookup),
-    access,
+    intent,
     currentScope()
   );
   if (loose.length > 0) Object.assign(queriedComponent.get() ?? {}, { hasLoose: true });
@@ -84,5 +84,5 @@ function search(lookup: Lookup): (() => Promise<number[]>) | undefined {
 /** The ids of the open rows that a query may match, where no condition can tell. */
 export function lookUp(lookup: Lookup): Promise<number[] | undefined> | undefined {
   const find = isSystem() ? undefined : search(lookup);
-  return find && currentReach().then(({ everything }) => (everything ? undefined : find()));
+  return find && currentAccess().then(({ everything }) => (everything ? undefined : find()));
 }

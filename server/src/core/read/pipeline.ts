@@ -1,22 +1,22 @@
-import type { Access } from '../../common/caller';
+import type { Intent } from '../../common/caller';
 import { through } from '../../common/through';
 import { asksForType, currentRequest } from '../../strapi/app/request';
 import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { anyOf, FALSE, isAmong, quote } from '../../strapi/database/sql';
-import type { Read } from '../../strapi/hooks/calls';
-import type { DocumentCall } from '../../strapi/hooks/documents';
-import type { Condition, Table } from '../../strapi/hooks/query-hooks';
+import type { Read } from '../../strapi/patches/calls';
+import type { DocumentCall } from '../../strapi/patches/documents';
+import type { Condition, Table } from '../../strapi/patches/query-hooks';
 import { isComponent } from '../../strapi/host/host';
-import { isKeepingLinks } from '../../strapi/host/own-write';
-import type { Reach } from '../context/access';
+import { isInStrapisWrite } from '../../strapi/host/own-write';
+import type { Access } from '../context/access';
 import { validatorView } from '../context/bypass';
 import type { Scope } from '../context/caller';
-import { currentReach, loadedReach } from '../context/reach';
+import { currentAccess, loadedAccess } from '../context/current-access';
 import { currentScope, isSystem } from '../context/scope';
-import { ownedType } from '../plan/registry';
+import { scopedType } from '../plan/registry';
 import { isTenantType } from '../plan/tenant-links';
 import { ruleSql } from '../policy/clauses';
-import { assertAdmitted, assertMayVisit } from '../policy/permit';
+import { assertIsTenant, assertMayVisit } from '../policy/authorize';
 import { isRestricted, ruleFor } from '../policy/rule';
 import { assertHasScope } from '../policy/strict';
 import { queriedComponent } from './lookups';
@@ -31,9 +31,9 @@ export async function readDocuments(call: DocumentCall): Promise<unknown> {
   const { uid } = call;
   assertHasScope(uid);
   if (isTenantType(uid) && !isSystem()) {
-    const [reach, request] = [await currentReach(), currentRequest()];
-    if (reach.refusal && request && asksForType(request, uid))
-      (ownedType(uid)?.public ? assertMayVisit : assertAdmitted)(reach);
+    const [access, request] = [await currentAccess(), currentRequest()];
+    if (access.refusal && request && asksForType(request, uid))
+      (scopedType(uid)?.public ? assertMayVisit : assertIsTenant)(access);
   }
   return through(
     readSteps.all().map((steps) => steps.aroundDocument),
@@ -47,7 +47,7 @@ export function readRows(call: Read): Promise<unknown> {
     readSteps.all().map((steps) => steps.aroundQuery),
     call,
     ({ uid, proceed }) =>
-      isComponent(uid) && !isKeepingLinks() && !isSystem()
+      isComponent(uid) && !isInStrapisWrite() && !isSystem()
         ? queriedComponent.run({ uid }, proceed)
         : proceed()
   );
@@ -57,14 +57,14 @@ export function readRows(call: Read): Promise<unknown> {
 export function rootCondition(
   table: Table,
   type: string,
-  access: Access,
+  intent: Intent,
   found?: number[]
 ): Condition | undefined {
   const { unique, countsAll } = validatorView.get() ?? {};
   if (unique?.uid === table.uid && type === 'select')
     return uniquenessCondition(unique.organization);
   if (countsAll && type === 'count') return undefined;
-  const condition = tableCondition(table, access);
+  const condition = tableCondition(table, intent);
   if (!found) return condition;
   return (alias) => anyOf([isAmong(`${alias}.id`, found), condition?.(alias) ?? FALSE]);
 }
@@ -72,11 +72,11 @@ export function rootCondition(
 /** Step 3 for a table that the query joins, to filter or to sort. */
 export const joinCondition = (table: Table): Condition | undefined => tableCondition(table, 'read');
 
-function tableCondition({ uid, via }: Table, access: Access): Condition | undefined {
+function tableCondition({ uid, via }: Table, intent: Intent): Condition | undefined {
   assertHasScope(uid);
   const scope = currentScope();
   if (!isRestricted(uid, scope, via)) return undefined;
-  return withReach((alias, reach) => ruleSql(ruleFor(uid, scope, reach, access, via), alias));
+  return withAccess((alias, access) => ruleSql(ruleFor(uid, scope, access, intent, via), alias));
 }
 
 function uniquenessCondition(organization: number | null | 'all'): Condition | undefined {
@@ -87,20 +87,22 @@ function uniquenessCondition(organization: number | null | 'all'): Condition | u
       : ruleSql([{ organizations: [organization] }], alias);
 }
 
-const awaitingReach = new WeakSet<Scope>();
+const awaitingAccess = new WeakSet<Scope>();
 
 /**
  * Strapi builds a query synchronously, and loading the caller's access takes a query of its own. So
  * a condition is a function that knex calls last, after `prepareConditions` has loaded what it needs.
  */
-export function withReach(build: (alias: string, reach: Reach) => string): Condition | undefined {
+export function withAccess(
+  build: (alias: string, access: Access) => string
+): Condition | undefined {
   const scope = currentScope();
-  const loaded = loadedReach(scope);
-  if (!loaded) awaitingReach.add(scope);
+  const loaded = loadedAccess(scope);
+  if (!loaded) awaitingAccess.add(scope);
   else if (loaded.everything) return undefined;
   return (alias) => {
-    const reach = loadedReach(scope) ?? scope.reach;
-    if (reach) return build(alias, reach);
+    const access = loadedAccess(scope) ?? scope.access;
+    if (access) return build(alias, access);
     throw new Error(
       'A scoped query was compiled before the caller’s groups were loaded. Await the query itself, ' +
         "or first await strapi.plugin('multi-tenant').service('scope').current()."
@@ -110,7 +112,7 @@ export function withReach(build: (alias: string, reach: Reach) => string): Condi
 
 export function prepareConditions(): (() => Promise<unknown>) | undefined {
   const scope = currentScope();
-  return awaitingReach.has(scope) && !loadedReach(scope) ? () => currentReach(scope) : undefined;
+  return awaitingAccess.has(scope) && !loadedAccess(scope) ? () => currentAccess(scope) : undefined;
 }
 
 /** Whether the conditions can now admit rows outside the caller's organizations. */

@@ -1,7 +1,7 @@
 import type { Link } from '../../strapi/database/links';
-import type { Read } from '../../strapi/hooks/calls';
-import type { DocumentCall } from '../../strapi/hooks/documents';
-import type { Lookup, QueryHooks } from '../../strapi/hooks/query-hooks';
+import type { Read } from '../../strapi/patches/calls';
+import type { DocumentCall } from '../../strapi/patches/documents';
+import type { Lookup, QueryHooks } from '../../strapi/patches/query-hooks';
 import { extensionPoint } from '../../strapi/host/extension-point';
 
 /** A row of a polymorphic relation's table. */

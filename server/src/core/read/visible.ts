@@ -1,4 +1,4 @@
-import type { Access } from '../../common/caller';
+import type { Intent } from '../../common/caller';
 import { isComponent } from '../../strapi/host/host';
 import type { Scope } from '../context/caller';
 import { currentScope } from '../context/scope';
@@ -10,16 +10,16 @@ import { firstAnswer } from './steps';
 export async function accessibleIds(
   uid: string,
   ids: number[],
-  access: Access = 'read',
+  intent: Intent = 'read',
   scope: Scope = currentScope()
 ): Promise<Set<number>> {
   if (isComponent(uid)) {
     if (!isComponentRestricted(uid, scope)) return new Set(ids);
-    const { held, loose } = await openComponents(uid, ids, access, scope);
+    const { held, loose } = await openComponents(uid, ids, intent, scope);
     return new Set([...held, ...loose]);
   }
-  const open = new Set(await byRule(uid, ids, access, scope));
-  if (access === 'write') return open;
+  const open = new Set(await byRule(uid, ids, intent, scope));
+  if (intent === 'write') return open;
   const closed = ids.filter((id) => !open.has(id));
   return new Set([
     ...open,
@@ -30,5 +30,5 @@ export async function accessibleIds(
 export const isAccessible = async (
   uid: string,
   id: number,
-  access: Access = 'read'
-): Promise<boolean> => (await accessibleIds(uid, [id], access)).has(id);
+  intent: Intent = 'read'
+): Promise<boolean> => (await accessibleIds(uid, [id], intent)).has(id);

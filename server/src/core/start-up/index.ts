@@ -2,21 +2,21 @@ import type { Core } from '@strapi/strapi';
 
 import { setting } from '../../config';
 import { createMissingIndexes, dropIndexesExcept } from '../../strapi/database/indexes';
-import { createSlotsTable } from '../../strapi/database/locks/slots';
+import { createSlotsTable } from '../../strapi/database/locks/values';
 import {
   guardPersistedTables,
   restorePersistedTables,
 } from '../../strapi/database/persisted-tables';
 import { openStore } from '../../strapi/database/store';
-import { removeMiddlewaresOnce } from '../../strapi/hooks/documents';
+import { removeMiddlewaresOnce } from '../../strapi/patches/documents';
 import {
   addOwners,
   applyTablePrefix,
   dropMissingInverseSides,
   hideRecordsFromGraphql,
   restoreOwnAttributes,
-} from '../../strapi/hooks/schemas';
-import { hookStartUp, isStartUpHooked, type LastStart } from '../../strapi/hooks/start-up';
+} from '../../strapi/patches/schemas';
+import { hookStartUp, isStartUpHooked, type LastStart } from '../../strapi/patches/start-up';
 import { contentTypeSchemas, setHost } from '../../strapi/host/host';
 import { shareRequestStorage } from '../../strapi/host/request-storage';
 import { hooksFailed, runSelfTest } from '../../strapi/self-test';
@@ -29,7 +29,7 @@ import { classifyTypes } from '../plan/declarations';
 import { setTypes } from '../plan/registry';
 import { noteStarted, scopeCronTasks } from '../policy/strict';
 import { suspendChecks } from '../write/suspension';
-import { warnOfOwnerless } from './dark-content';
+import { warnOfOwnerless } from './ownerless-entries';
 import { assertIndexesOptionFits, lookupIndexes, ownerIndexes } from './indexes';
 import { installIsolation } from './install';
 import { distrustIfNeeded, savedState, settleOwners } from './stored-owners';
@@ -37,7 +37,7 @@ import { assertNoTypeSharesTables, assertTablesAreOurs, prepareTables } from './
 
 /** Uses an invalid slug, so that `defaultOrganization` does not apply. */
 export const asStranger: RunAsStranger = (fn) =>
-  runIn({ caller: { kind: 'visitor' }, naming: '?', accountsOpen: false }, fn);
+  runIn({ caller: { kind: 'visitor' }, tenantId: '?', accountsOpen: false }, fn);
 
 async function inOrder(
   features: Feature[],

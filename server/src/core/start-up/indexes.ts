@@ -6,15 +6,15 @@ import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-c
 import { tableOf } from '../../strapi/database/sql';
 import { allModels, columnOf, contentTypeSchemas } from '../../strapi/host/host';
 import type { Feature } from '../api/feature';
-import { hidesRows, holdsComponents } from '../plan/models';
-import { ownedType, ownedTypes } from '../plan/registry';
-import type { OwnedType } from '../plan/scoped-types';
+import { hidesRows, isComponentField } from '../plan/models';
+import { scopedType, scopedTypes } from '../plan/registry';
+import type { ScopedType } from '../plan/scoped-types';
 import { defaultIndexedFields, indexableFields } from './indexed-fields';
 
 export function assertIndexesOptionFits(): void {
   for (const [uid, fields] of Object.entries(setting('indexes'))) {
-    if (!ownedType(uid)) {
-      const owned = ownedTypes().map((type) => type.uid);
+    if (!scopedType(uid)) {
+      const owned = scopedTypes().map((type) => type.uid);
       throw new Error(
         `The option "indexes": "${uid}" is not an owned type. Those are: ${owned.join(', ') || 'none yet'}.`
       );
@@ -32,7 +32,7 @@ export function assertIndexesOptionFits(): void {
 const furtherColumns = (field: string): string[] =>
   field === 'publishedAt' ? [GROUP_COLUMN, 'locale'] : [];
 
-function indexesOf({ uid }: OwnedType): Index[] {
+function indexesOf({ uid }: ScopedType): Index[] {
   const fields = setting('indexes')[uid] ?? defaultIndexedFields(contentTypeSchemas()[uid]);
   const table = tableOf(uid);
   return [
@@ -53,9 +53,9 @@ function indexesOf({ uid }: OwnedType): Index[] {
 /** Strapi indexes the way from an entry to its components, and the scope goes the other way. */
 const componentIndexes = (): Index[] =>
   allModels()
-    .filter((uid) => ownedType(FILE) || hidesRows(uid))
+    .filter((uid) => scopedType(FILE) || hidesRows(uid))
     .flatMap(linksOf)
-    .filter(holdsComponents)
+    .filter(isComponentField)
     .map(({ table, targetColumn }) => ({ table, columns: [targetColumn] }));
 
 /** Those without an owner's columns. */
@@ -65,4 +65,4 @@ export const lookupIndexes = (features: Feature[]): Index[] => [
   ...features.flatMap((feature) => feature.indexes?.() ?? []),
 ];
 
-export const ownerIndexes = (): Index[] => ownedTypes().flatMap(indexesOf);
+export const ownerIndexes = (): Index[] => scopedTypes().flatMap(indexesOf);

@@ -1,27 +1,27 @@
 import { inSequence } from '../../common/collections';
 import { GROUP } from '../../common/uids';
 import { setting } from '../../config';
-import { hookAuthentication } from '../../strapi/hooks/authentication';
-import { hookNewConnections } from '../../strapi/hooks/connections';
-import { DOCUMENT_WRITES, hookDocuments, hookValidator } from '../../strapi/hooks/documents';
-import { hookEarlyAnswers } from '../../strapi/hooks/early-answers';
-import { hookEntityManager } from '../../strapi/hooks/entity-manager';
-import { hookInput } from '../../strapi/hooks/input';
-import { hookLocales } from '../../strapi/hooks/locales';
-import { hookQueryBuilder } from '../../strapi/hooks/query-builder';
-import { bindRequests } from '../../strapi/hooks/request-events';
-import { hookLifecycles } from '../../strapi/hooks/row-steps';
-import { hookSignIn } from '../../strapi/hooks/sign-in';
-import { beforeTransactions, hookTransactions } from '../../strapi/hooks/transactions';
+import { hookAuthentication } from '../../strapi/patches/authentication';
+import { hookNewConnections } from '../../strapi/patches/connections';
+import { DOCUMENT_WRITES, hookDocuments, hookValidator } from '../../strapi/patches/documents';
+import { hookEarlyAnswers } from '../../strapi/patches/early-answers';
+import { hookEntityManager } from '../../strapi/patches/entity-manager';
+import { hookInput } from '../../strapi/patches/input';
+import { hookLocales } from '../../strapi/patches/locales';
+import { hookQueryBuilder } from '../../strapi/patches/query-builder';
+import { bindRequests } from '../../strapi/patches/request-events';
+import { hookLifecycles } from '../../strapi/patches/row-steps';
+import { hookSignIn } from '../../strapi/patches/sign-in';
+import { beforeTransactions, hookTransactions } from '../../strapi/patches/transactions';
 import { extensionPoint } from '../../strapi/host/extension-point';
 import { setAuthenticating, withAccountsOpen } from '../context/bypass';
 import { loadEarly } from '../context/early-load';
-import { askAppEarly, varyByCaller } from '../context/naming';
+import { askAppEarly, varyByCaller } from '../context/request-selector';
 import { noteIssuedToken, noteSignIn } from '../context/own-account';
-import { poolShareName } from '../context/reach';
+import { poolShareName } from '../context/current-access';
 import { isSystem, runWithCallerLost } from '../context/scope';
 import { hidesRows, isWatched } from '../plan/models';
-import { ownedType } from '../plan/registry';
+import { scopedType } from '../plan/registry';
 import { checkDeclared } from '../policy/platform-types';
 import { isOpenThrough, lookUp } from '../read/lookups';
 import {
@@ -52,7 +52,7 @@ import { aroundValidation } from '../write/validation';
 
 /** The relations that a caller may write without permission to list their target type. */
 const exemptAttributes = (uid: string): string[] =>
-  uid === GROUP || ownedType(uid)?.parent === GROUP ? placingAttributes(uid) : [];
+  uid === GROUP || scopedType(uid)?.parent === GROUP ? placingAttributes(uid) : [];
 
 /** Lets a feature refuse the data of a request to the content API, before the app's code adds to it. */
 export const inputChecks = extensionPoint<(uid: string, data: unknown) => Promise<void>>();

@@ -3,11 +3,11 @@ import { isDeepStrictEqual } from 'node:util';
 import { ORGANIZATION } from '../../common/uids';
 import { setting } from '../../config';
 import { readStored, writeStored } from '../../strapi/database/store';
-import type { LastStart } from '../../strapi/hooks/start-up';
+import type { LastStart } from '../../strapi/patches/start-up';
 import { extensionPoint } from '../../strapi/host/extension-point';
 import { rebuildOwners } from '../ownership/rebuild';
-import { ownedTypes } from '../plan/registry';
-import type { OwnedType } from '../plan/scoped-types';
+import { scopedTypes } from '../plan/registry';
+import type { ScopedType } from '../plan/scoped-types';
 import { resumeChecks } from '../write/suspension';
 
 /** What the last complete start left behind. */
@@ -31,7 +31,7 @@ export const rebuilds = extensionPoint<Rebuild>();
 
 export const savedState = (): Promise<SavedState | undefined> => readStored('state');
 
-async function save(types: OwnedType[], versions: object = {}): Promise<void> {
+async function save(types: ScopedType[], versions: object = {}): Promise<void> {
   const paths = Object.fromEntries(types.map(({ uid, path }) => [uid, path.join('.')]));
   await writeStored('state', {
     tablePrefix: setting('tablePrefix'),
@@ -61,5 +61,5 @@ export async function settleOwners(): Promise<void> {
     versions[name] = version?.();
     if (!version || !isDeepStrictEqual(saved?.[name], versions[name])) await run();
   }
-  await save(ownedTypes(), versions);
+  await save(scopedTypes(), versions);
 }

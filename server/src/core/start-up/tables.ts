@@ -12,10 +12,10 @@ import { ensureOwnerColumns } from '../../strapi/database/owner-columns';
 import { persistTables } from '../../strapi/database/persisted-tables';
 import { tableOf } from '../../strapi/database/sql';
 import { hasTable } from '../../strapi/database/tables';
-import type { LastStart } from '../../strapi/hooks/start-up';
+import type { LastStart } from '../../strapi/patches/start-up';
 import { contentTypeSchemas, tableNameIn } from '../../strapi/host/host';
 import { ownerLink } from '../ownership/versions';
-import { ownedTypes } from '../plan/registry';
+import { scopedTypes } from '../plan/registry';
 
 const OWN_TYPES = [ORGANIZATION, GROUP, ...RECORD_TYPES];
 
@@ -56,7 +56,7 @@ export async function assertTablesAreOurs(
 }
 
 export async function prepareTables(): Promise<void> {
-  for (const { uid } of ownedTypes()) await ensureOwnerColumns(tableOf(uid));
+  for (const { uid } of scopedTypes()) await ensureOwnerColumns(tableOf(uid));
 
   const groupLinks = [
     'organization',
@@ -66,7 +66,7 @@ export async function prepareTables(): Promise<void> {
   await persistTables([
     ...OWN_TYPES.map((uid) => ({ name: tableOf(uid) })),
     ...groupLinks.map((attribute) => ({ name: linkOf(GROUP, attribute).table })),
-    ...ownedTypes()
+    ...scopedTypes()
       .filter(({ parent }) => parent === GROUP)
       .map((type) => ({ name: ownerLink(type).table, dependsOn: [{ name: tableOf(type.uid) }] })),
   ]);

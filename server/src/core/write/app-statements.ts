@@ -5,13 +5,13 @@ import { linksOf } from '../../strapi/database/links';
 import { tablesWithPolicies } from '../../strapi/database/marks';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { atomically } from '../../strapi/database/transactions';
-import type { AppStatement, AppWrite, Upsert } from '../../strapi/hooks/calls';
+import type { AppStatement, AppWrite, Upsert } from '../../strapi/patches/calls';
 import { refusal } from '../../strapi/host/errors';
 import { allModels, isComponent, perApp, schemaOf } from '../../strapi/host/host';
-import { currentReach } from '../context/reach';
+import { currentAccess } from '../context/current-access';
 import { hidesRows, isSensitive, isWatched, polymorphicLinkIn } from '../plan/models';
-import { isPlatformType, ownedType } from '../plan/registry';
-import { outOfReach } from '../policy/permit';
+import { isPlatformType, scopedType } from '../plan/registry';
+import { outOfReach } from '../policy/authorize';
 import { checkDeclared } from '../policy/platform-types';
 import { queriedComponent } from '../read/lookups';
 import { isAccessible } from '../read/visible';
@@ -79,7 +79,7 @@ async function write(call: AppWrite): Promise<unknown> {
 export function aroundAppStatement(statement: AppStatement): Promise<unknown> {
   const { uid, proceed } = statement;
   if (isClosedLinkTable(uid, statement.write !== undefined))
-    return currentReach().then(({ platform }) =>
+    return currentAccess().then(({ platform }) =>
       platform ? proceed() : Promise.reject(linkTableRefusal(uid))
     );
   if (statement.write) return schemaOf(uid) ? write(statement.write) : proceed();
@@ -108,7 +108,7 @@ export async function deleteRelations(
   attributes: string[]
 ): Promise<void> {
   if (!(await isAccessible(uid, id))) return;
-  const emptied = attributes.filter((name) => name !== ownedType(uid)?.attribute);
+  const emptied = attributes.filter((name) => name !== scopedType(uid)?.attribute);
   const data = Object.fromEntries(emptied.map((name) => [name, []]));
   await atomically(() => updateRelations(uid, id, data));
 }

@@ -3,18 +3,18 @@ import range from 'lodash/range.js';
 import { GROUP } from '../../common/uids';
 import { attachRelations, type Data, newDocumentId } from '../../strapi/app/entries';
 import { from, tableOf } from '../../strapi/database/sql';
-import type { Statement } from '../../strapi/hooks/calls';
+import type { Statement } from '../../strapi/patches/calls';
 import { isComponent } from '../../strapi/host/host';
 import { noteComponent } from '../context/own-rows';
 import { inBatches } from '../ownership/versions';
-import { ownedType } from '../plan/registry';
+import { scopedType } from '../plan/registry';
 import { assertColumnLinksStayInside, columnLinksSetBy } from './column-links';
 import type { Write } from './state';
 import type { Afterwards } from './steps';
 
 /** The relations that say where a new row belongs. */
 export const placingAttributes = (uid: string): string[] =>
-  uid === GROUP ? ['organization', 'parent'] : [ownedType(uid)?.attribute ?? []].flat();
+  uid === GROUP ? ['organization', 'parent'] : [scopedType(uid)?.attribute ?? []].flat();
 
 /**
  * `createMany` writes no relations, but a row cannot do without the ones that place it. Call this

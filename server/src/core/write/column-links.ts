@@ -2,8 +2,8 @@ import { isRecord } from '../../common/collections';
 import { matchingIds } from '../../strapi/app/entries';
 import { type Link, linksOf } from '../../strapi/database/links';
 import { countOf, from, isAmong, raw } from '../../strapi/database/sql';
-import type { Statement } from '../../strapi/hooks/calls';
-import { currentReach } from '../context/reach';
+import type { Statement } from '../../strapi/patches/calls';
+import { currentAccess } from '../context/current-access';
 import { crossLinksThrough } from '../ownership/cross-links';
 import { isSensitive } from '../plan/models';
 import {
@@ -35,7 +35,12 @@ async function isCopiedByClone({ document }: Write, link: Link, row: Row): Promi
   );
 }
 
-async function vetColumn(write: Write, statement: Statement, link: Link, row: Row): Promise<void> {
+async function validateColumn(
+  write: Write,
+  statement: Statement,
+  link: Link,
+  row: Row
+): Promise<void> {
   const id = row[link.targetColumn];
   const type = link.typeColumn && row[link.typeColumn];
   const named = id === null ? [] : requireTargets(link, [{ id, [link.typeField]: type }]);
@@ -80,12 +85,12 @@ export async function assertColumnLinksStayInside(
   await assertNoCrossLinks(await crossLinksThrough(uid, ids, attributes));
 }
 
-export async function vetColumnLinks(write: Write, statement: Statement): Promise<void> {
+export async function validateColumnLinks(write: Write, statement: Statement): Promise<void> {
   const links = columnLinksOf(statement.uid);
-  if (links.length === 0 || write.document?.copying || (await currentReach()).everything) return;
+  if (links.length === 0 || write.document?.copying || (await currentAccess()).everything) return;
   for (const link of links) {
     for (const row of statement.data) {
-      if (row[link.targetColumn] !== undefined) await vetColumn(write, statement, link, row);
+      if (row[link.targetColumn] !== undefined) await validateColumn(write, statement, link, row);
     }
   }
 }

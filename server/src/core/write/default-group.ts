@@ -7,7 +7,7 @@ import { from, run, tableOf } from '../../strapi/database/sql';
 import { refusal } from '../../strapi/host/errors';
 import { contentTypeSchemas } from '../../strapi/host/host';
 import { roleOver } from '../context/access';
-import { currentReach } from '../context/reach';
+import { currentAccess } from '../context/current-access';
 import {
   currentScope,
   ENTRY_HEADER,
@@ -18,12 +18,12 @@ import {
 import { rootGroupIds } from '../ownership/group-tree';
 import { groupAsParent, type Parent } from '../ownership/relink';
 import { versionsAround, versionsOf } from '../ownership/versions';
-import { ownedType } from '../plan/registry';
-import type { OwnedType } from '../plan/scoped-types';
+import { scopedType } from '../plan/registry';
+import type { ScopedType } from '../plan/scoped-types';
 import { roleToAdd } from '../policy/drafting';
-import { assertAdmitted, assertMayChange } from '../policy/permit';
+import { assertIsTenant, assertMayChange } from '../policy/authorize';
 import { isAccessible } from '../read/visible';
-import { uploadRefIn } from '../../strapi/hooks/upload';
+import { uploadRefIn } from '../../strapi/patches/upload';
 
 const MAX_LISTED = 50;
 
@@ -57,33 +57,33 @@ export const hasOrganizations = async (): Promise<boolean> =>
 const openEntry = (): string[] => currentRequest()?.get(ENTRY_HEADER).split('/') ?? [];
 
 /** Whether the request uploads for an entry that no group owns either: a shared one, or an account. */
-function uploadsForSharedEntry({ uid }: OwnedType): boolean {
+function uploadsForSharedEntry({ uid }: ScopedType): boolean {
   const request = currentRequest();
   if (!request || (uid !== FILE && uid !== FOLDER)) return false;
   const target = uploadRefIn(bodyOf(request))?.__type ?? openEntry()[0];
   return (
     typeof target === 'string' &&
     Object.hasOwn(contentTypeSchemas(), target) &&
-    !ownedType(target) &&
+    !scopedType(target) &&
     ![GROUP, ORGANIZATION].includes(target)
   );
 }
 
 /** For staff and platform-wide tokens that name no organization. */
-export const platformMayOwn = async (type: OwnedType): Promise<boolean> =>
+export const platformMayOwn = async (type: ScopedType): Promise<boolean> =>
   uploadsForSharedEntry(type) || !(await hasOrganizations());
 
 /** What staff add from an entry's edit view, such as a file or a related entry, joins that entry. */
 async function groupOfOpenEntry(): Promise<number | undefined> {
   const [uid, documentId] = openEntry();
-  const hasGroup = uid === GROUP || uid === ORGANIZATION || ownedType(uid);
+  const hasGroup = uid === GROUP || uid === ORGANIZATION || scopedType(uid);
   const [entry] = hasGroup && isDocumentId(documentId) ? await versionsOf(uid, [documentId]) : [];
   if (!entry) return undefined;
   if (uid === ORGANIZATION) return (await rootGroupIds(entry.id)).sort((a, b) => a - b)[0];
   return entry.group ?? undefined;
 }
 
-async function groupForPlatform(type: OwnedType): Promise<Parent | null> {
+async function groupForPlatform(type: ScopedType): Promise<Parent | null> {
   if (await platformMayOwn(type)) return null;
   const group = await groupOfOpenEntry();
   if (group) return { versions: await versionsAround(GROUP, [group]) };
@@ -96,20 +96,20 @@ async function groupForPlatform(type: OwnedType): Promise<Parent | null> {
 }
 
 /** The group for a new entry that names none. Null where it may have no owner. */
-export async function defaultGroup(type: OwnedType): Promise<Parent | null> {
+export async function defaultGroup(type: ScopedType): Promise<Parent | null> {
   if (isSystem()) return null;
-  const reach = await currentReach();
-  assertAdmitted(reach);
+  const access = await currentAccess();
+  assertIsTenant(access);
   const chosen = currentScope().defaultGroup;
   if (chosen !== undefined) return chosenByScope(chosen);
-  if (reach.everything) return groupForPlatform(type);
+  if (access.everything) return groupForPlatform(type);
 
-  const homes = [...reach.grants].flatMap(([organization, grant]) =>
+  const homes = [...access.grants].flatMap(([organization, grant]) =>
     [...grant.homes].sort((a, b) => a - b).map((group): Owner => ({ group, organization }))
   );
   const needed = roleToAdd(type);
-  const writable = homes.filter((home) => atLeast(roleOver(reach, home), needed));
-  if (writable.length === 0 && homes.length > 0) assertMayChange(reach, homes[0], needed);
+  const writable = homes.filter((home) => atLeast(roleOver(access, home), needed));
+  if (writable.length === 0 && homes.length > 0) assertMayChange(access, homes[0], needed);
   // A single type is the organization's, so any one of its groups will do.
   const choices = new Set(writable.map((home) => (type.single ? home.organization : home.group)));
   if (choices.size > 1) throw await ambiguous(writable);

@@ -1,8 +1,8 @@
 import { groupBy } from '../../common/collections';
-import type { OwnedType } from '../plan/scoped-types';
+import type { ScopedType } from '../plan/scoped-types';
 import { dependantsOf } from '../plan/registry';
 import { derive } from '../ownership/derive';
-import { vetMoves } from './moves';
+import { validateMoves } from './moves';
 import { recordOrphans } from '../ownership/orphans';
 import { findParent, relink } from '../ownership/relink';
 import { dependenciesOn, type Dependency } from '../ownership/versions';
@@ -16,7 +16,7 @@ export async function rememberDependants(
   uid: string,
   documentIds: readonly string[]
 ): Promise<() => Promise<void>> {
-  const remembered: Array<[OwnedType, Dependency[]]> = [];
+  const remembered: Array<[ScopedType, Dependency[]]> = [];
   for (const type of dependantsOf(uid))
     remembered.push([type, await dependenciesOn(type, documentIds)]);
 
@@ -26,7 +26,7 @@ export async function rememberDependants(
         const dependants = same.map(({ documentId }) => documentId);
         const parent = await findParent(type, parentDocumentId);
         await (parent ? relink(type, dependants, parent) : recordOrphans(type, dependants));
-        await vetMoves(await derive(type, dependants));
+        await validateMoves(await derive(type, dependants));
       }
     }
   };

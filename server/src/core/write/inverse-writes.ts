@@ -3,7 +3,7 @@ import { additions, type RelationInput } from '../../common/relation-input';
 import type { Link } from '../../strapi/database/links';
 import { namedAmong } from '../ownership/relink';
 import { typeOwnedThrough, versionsAround } from '../ownership/versions';
-import type { OwnedType } from '../plan/scoped-types';
+import type { ScopedType } from '../plan/scoped-types';
 import { type LinkChange, linkedTargets, requireTargets } from './link-targets';
 import { setParent } from './moves';
 
@@ -12,7 +12,7 @@ import { setParent } from './moves';
  * to this parent, and those that were removed stay with their group.
  */
 async function watchInverseSide(
-  type: OwnedType,
+  type: ScopedType,
   link: Link,
   id: number,
   input: RelationInput

@@ -1,4 +1,4 @@
-import type { Access } from '../../common/caller';
+import type { Intent } from '../../common/caller';
 import { groupBy } from '../../common/collections';
 import { toRowId } from '../../common/ids';
 import type { RelationInput, RelationItem } from '../../common/relation-input';
@@ -55,7 +55,7 @@ export function requireTargets(link: Link, items: RelationItem[]): Target[] {
 }
 
 /** Those that do not exist or are closed to the caller. */
-export async function closedAmong(targets: Target[], access: Access = 'read'): Promise<Target[]> {
+export async function closedAmong(targets: Target[], intent: Intent = 'read'): Promise<Target[]> {
   const open = new Map<string, Set<number>>();
   for (const [uid, same] of groupBy(targets, (target) => target.uid)) {
     open.set(
@@ -63,7 +63,7 @@ export async function closedAmong(targets: Target[], access: Access = 'read'): P
       await accessibleIds(
         uid,
         same.map(({ id }) => id),
-        access
+        intent
       )
     );
   }

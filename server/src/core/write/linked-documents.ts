@@ -7,13 +7,13 @@ import type { Owner } from '../../common/owner';
 import { idsByModel, type RowKey } from '../../common/rows';
 import { FILE } from '../../common/uids';
 import { isSameRelation, type Link, linksOf } from '../../strapi/database/links';
-import type { Hold } from '../../strapi/database/locks/rows';
+import type { LockMode } from '../../strapi/database/locks/rows';
 import { from, isAmong, literal, quote, raw, run, tableOf } from '../../strapi/database/sql';
 import { PER_STATEMENT, selectEach } from '../../strapi/database/unions';
 import { isComponent, schemaOf } from '../../strapi/host/host';
 import { ownerColumns, ownerLink, typeOwnedThrough } from '../ownership/versions';
 import { isSensitive } from '../plan/models';
-import { dependantsOf, ownedType, ownedTypes } from '../plan/registry';
+import { dependantsOf, scopedType, scopedTypes } from '../plan/registry';
 import { targetsOf } from '../plan/tenant-links';
 import type { RowLock } from './locks';
 
@@ -22,7 +22,7 @@ import type { RowLock } from './locks';
 /** Documents of one type, by the ids of any of their rows or by their documentIds. */
 export interface Wanted {
   uid: string;
-  hold: Hold;
+  mode: LockMode;
   ids?: number[];
   documentIds?: string[];
   /** The relation in whose data they are named. */
@@ -31,7 +31,7 @@ export interface Wanted {
 
 export type Found = RowLock & Pick<Wanted, 'link'>;
 
-const isOwnerLink = (link: Link): boolean => ownedType(link.uid)?.attribute === link.attribute;
+const isOwnerLink = (link: Link): boolean => scopedType(link.uid)?.attribute === link.attribute;
 
 /** Writing the link changes its targets, or takes them from other entries. */
 const affectsTargets = (link: Link): boolean =>
@@ -39,15 +39,15 @@ const affectsTargets = (link: Link): boolean =>
 
 /** The database locks a link's target for its foreign key anyway. Doing it first keeps to the order. */
 const isLocking = (link: Link, target: string): boolean =>
-  ownedType(target) !== undefined ||
+  scopedType(target) !== undefined ||
   isOwnerLink(link) ||
-  (!!ownedType(link.uid) && isSensitive(link) && affectsTargets(link) && !isComponent(target));
+  (!!scopedType(link.uid) && isSensitive(link) && affectsTargets(link) && !isComponent(target));
 
 export const lockingLinksOf = (uid: string): Link[] =>
   linksOf(uid).filter((link) => targetsOf(link).some((target) => isLocking(link, target)));
 
 /** How a write that adds or removes this link locks its target. */
-export function holdFor(link: Link): Hold {
+export function lockModeFor(link: Link): LockMode {
   if (typeOwnedThrough(link)) return 'replace';
   return affectsTargets(link) ? 'change' : 'use';
 }
@@ -71,7 +71,7 @@ export function namedBy(link: Link, value: unknown): Wanted[] {
       const [byId, others] = partition(same, ({ id }) => toRowId(id));
       const ids = byId.map(({ id }) => toRowId(id) as number);
       const documentIds = others.map(({ documentId }) => documentId).filter(isDocumentId);
-      return { uid, hold: holdFor(link), ids, documentIds, link };
+      return { uid, mode: lockModeFor(link), ids, documentIds, link };
     }
   );
 }
@@ -87,7 +87,7 @@ export const reversed = (link: Link): Link => ({
 
 /** The one-way relations to a type. Strapi writes their links again when it publishes their target. */
 export const oneWayLinksTo = (uid: string): Link[] =>
-  ownedTypes()
+  scopedTypes()
     .flatMap((type) => linksOf(type.uid))
     .filter(
       (link) =>
@@ -99,7 +99,7 @@ export const oneWayLinksTo = (uid: string): Link[] =>
 export interface StoredLinks {
   link: Link;
   ids: number[];
-  hold: Hold;
+  mode: LockMode;
 }
 
 /** The documents that stored links lead to. */
@@ -115,10 +115,10 @@ export async function linkedBy(searches: StoredLinks[]): Promise<Wanted[]> {
     return `${quote(link.targetColumn)} as id, ${uid} as uid from ${quote(link.table)}
       where ${isAmong(link.sourceColumn, ids)} and ${quote(link.targetColumn)} is not null${own.join('')}`;
   });
-  return [...groupBy(rows, ([search]) => search)].flatMap(([{ link, hold }, same]) =>
+  return [...groupBy(rows, ([search]) => search)].flatMap(([{ link, mode }, same]) =>
     idsByModel(same.map(([, { uid, id }]) => ({ uid, id: Number(id) })))
       .filter(({ uid }) => schemaOf(uid) && isLocking(link, uid))
-      .map((some) => ({ ...some, hold }))
+      .map((some) => ({ ...some, mode }))
   );
 }
 
@@ -144,7 +144,7 @@ export async function versionsToLock(wanted: Wanted[]): Promise<Found[]> {
     found.push(
       rows.map(({ place, ...row }) => ({
         ...row,
-        ...pick(batch[Number(place)], 'uid', 'hold', 'link'),
+        ...pick(batch[Number(place)], 'uid', 'mode', 'link'),
       }))
     );
   }
@@ -157,7 +157,7 @@ export async function dependantsToLock(uid: string, ids: number[]): Promise<Foun
   const searches = dependantsOf(uid).map((type): StoredLinks => ({
     link: reversed(ownerLink(type)),
     ids,
-    hold: 'replace',
+    mode: 'replace',
   }));
   const found = [await versionsToLock(await linkedBy(searches))];
   for (const some of idsByModel(found[0])) found.push(await dependantsToLock(some.uid, some.ids));

@@ -7,9 +7,9 @@ import {
   sharesLinks,
   writeSharedLinks,
 } from '../../strapi/app/locales';
-import type { LocaleHooks } from '../../strapi/hooks/locales';
+import type { LocaleHooks } from '../../strapi/patches/locales';
 import { bypass } from '../context/bypass';
-import { currentReach } from '../context/reach';
+import { currentAccess } from '../context/current-access';
 import { isWatched } from '../plan/models';
 import { isAccessible } from '../read/visible';
 import { documentWrite, newWrite, type Write } from './state';
@@ -18,7 +18,7 @@ import { documentWrite, newWrite, type Write } from './state';
 // the links that are hidden from them, so the copies are made from an unscoped one.
 
 const mayLackLinks = async (uid: string): Promise<boolean> =>
-  isWatched(uid) && sharesLinks(uid) && !(await currentReach()).everything;
+  isWatched(uid) && sharesLinks(uid) && !(await currentAccess()).everything;
 
 /** The shared fields of `source` in which the caller's read of it lacks a link. */
 async function incompleteFields(uid: string, source: { id: number }): Promise<Data> {

@@ -4,16 +4,16 @@ import { groupBy } from '../../common/collections';
 import type { Owner } from '../../common/owner';
 import type { RowKey } from '../../common/rows';
 import { GROUP } from '../../common/uids';
-import { needsLocks } from '../../strapi/database/locks/held';
-import { enterAlone, enterOrganizations } from '../../strapi/database/locks/presence';
-import { type Hold, lockRows, strongest } from '../../strapi/database/locks/rows';
+import { needsLocks } from '../../strapi/database/locks/taken';
+import { lockExclusively, lockShared } from '../../strapi/database/locks/organizations';
+import { type LockMode, lockRows, strongest } from '../../strapi/database/locks/rows';
 import { tableOf } from '../../strapi/database/sql';
 import { EVERYTHING, grantOver } from '../context/access';
-import { currentReach } from '../context/reach';
+import { currentAccess } from '../context/current-access';
 import type { Parent } from '../ownership/relink';
 import { ownerLink } from '../ownership/versions';
-import { ownedType } from '../plan/registry';
-import type { OwnedType } from '../plan/scoped-types';
+import { scopedType } from '../plan/registry';
+import type { ScopedType } from '../plan/scoped-types';
 import { isTenantType } from '../plan/tenant-links';
 import { coversOwner } from '../policy/clauses';
 import { rowsWithoutRole } from '../policy/rule';
@@ -27,7 +27,7 @@ import { rowsWithoutRole } from '../policy/rule';
 
 /** A row to lock. */
 export interface RowLock extends RowKey, Owner {
-  hold: Hold;
+  mode: LockMode;
 }
 
 export interface Locks {
@@ -43,38 +43,38 @@ export interface Locks {
  * caller can link to from outside its organization, they may lock for that alone.
  */
 export async function permittedLocks(rows: RowLock[]): Promise<RowLock[]> {
-  const reach = rows.length > 0 ? await currentReach() : EVERYTHING;
+  const access = rows.length > 0 ? await currentAccess() : EVERYTHING;
   return rows.flatMap((row): RowLock[] => {
-    if (reach.everything || !isTenantType(row.uid) || grantOver(reach, row)) return [row];
-    const type = ownedType(row.uid);
+    if (access.everything || !isTenantType(row.uid) || grantOver(access, row)) return [row];
+    const type = scopedType(row.uid);
     const isReadable =
-      type && rowsWithoutRole(type, reach).some((clause) => coversOwner(clause, row));
-    return isReadable ? [{ ...row, hold: 'use' }] : [];
+      type && rowsWithoutRole(type, access).some((clause) => coversOwner(clause, row));
+    return isReadable ? [{ ...row, mode: 'use' }] : [];
   });
 }
 
 async function lockInOrder(uid: string, rows: RowLock[]): Promise<boolean> {
-  const runs: Array<{ hold: Hold; ids: number[] }> = [];
+  const runs: Array<{ mode: LockMode; ids: number[] }> = [];
   for (const [id, same] of sortBy([...groupBy(rows, (row) => row.id)], 0)) {
-    const hold = strongest(same.map((row) => row.hold));
-    if (runs.at(-1)?.hold !== hold) runs.push({ hold, ids: [] });
+    const mode = strongest(same.map((row) => row.mode));
+    if (runs.at(-1)?.mode !== mode) runs.push({ mode, ids: [] });
     runs[runs.length - 1].ids.push(id);
   }
   let tookNew = false;
-  for (const { hold, ids } of runs) {
+  for (const { mode, ids } of runs) {
     // A group is never replaced, and its deletion locks the organization exclusively.
-    if (uid !== GROUP || hold !== 'use')
-      tookNew = (await lockRows(tableOf(uid), ids, hold)) || tookNew;
+    if (uid !== GROUP || mode !== 'use')
+      tookNew = (await lockRows(tableOf(uid), ids, mode)) || tookNew;
   }
   return tookNew;
 }
 
 /** Takes the next locks that are missing, and tells whether there were any. */
 async function takeNext({ rows, organizations, exclusive = [] }: Locks): Promise<boolean> {
-  if ((await enterAlone(exclusive)) || (await enterOrganizations(organizations))) return true;
+  if ((await lockExclusively(exclusive)) || (await lockShared(organizations))) return true;
   const types = sortBy(
     [...groupBy(rows, ({ uid }) => uid)],
-    [([uid]) => ownedType(uid)?.path.length ?? 0, 0]
+    [([uid]) => scopedType(uid)?.path.length ?? 0, 0]
   );
   let tookNew = false;
   for (const [uid, same] of types) tookNew = (await lockInOrder(uid, same)) || tookNew;
@@ -90,38 +90,39 @@ export async function lockUntilStable(find: () => Promise<Locks>): Promise<boole
 
 type Row = Owner & { id: number };
 
-async function locksOn(uid: string, rows: Row[], hold: Hold): Promise<Locks> {
+async function locksOn(uid: string, rows: Row[], mode: LockMode): Promise<Locks> {
   const permitted = await permittedLocks(
-    needsLocks() ? rows.map((row) => ({ ...row, uid, hold })) : []
+    needsLocks() ? rows.map((row) => ({ ...row, uid, mode })) : []
   );
   return { rows: permitted, organizations: permitted.map(({ organization }) => organization) };
 }
 
 /** Reads rows of a type and locks them, so that they stay as read. */
-export async function readHeld<R extends Row>(
+export async function readLockedRows<R extends Row>(
   uid: string,
-  hold: Hold,
+  mode: LockMode,
   read: () => Promise<R[]>
 ): Promise<R[]> {
   let rows: R[] = [];
-  await lockUntilStable(async () => locksOn(uid, (rows = await read()), hold));
+  await lockUntilStable(async () => locksOn(uid, (rows = await read()), mode));
   return rows;
 }
 
 /** For a change that no other write in these rows' organizations may run beside. */
-export async function holdAlone(uid: string, rows: Row[]): Promise<void> {
-  await enterAlone((await locksOn(uid, rows, 'replace')).organizations);
+export async function lockOrganizationsOfRows(uid: string, rows: Row[]): Promise<void> {
+  await lockExclusively((await locksOn(uid, rows, 'replace')).organizations);
 }
 
 /** A one-to-one parent has room for one document, so those who want it wait for each other. */
-export const parentHold = (type: OwnedType): Hold => (ownerLink(type).exclusive ? 'change' : 'use');
+export const parentLockMode = (type: ScopedType): LockMode =>
+  ownerLink(type).exclusive ? 'change' : 'use';
 
 /** For a parent that the caller did not name, and may put an entry under. */
-export async function lockParent(type: OwnedType, { versions }: Parent): Promise<void> {
+export async function lockParent(type: ScopedType, { versions }: Parent): Promise<void> {
   const rows = versions.map((version) => ({
     ...version,
     uid: type.parent,
-    hold: parentHold(type),
+    mode: parentLockMode(type),
   }));
   await lockUntilStable(async () => ({ rows, organizations: [versions[0].organization] }));
 }

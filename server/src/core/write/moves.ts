@@ -1,9 +1,9 @@
 import { groupBy, unique } from '../../common/collections';
 import type { Fault } from '../../common/panel-refusals';
-import { enterAlone } from '../../strapi/database/locks/presence';
+import { lockExclusively } from '../../strapi/database/locks/organizations';
 import { countOf } from '../../strapi/database/sql';
 import { refusalAt } from '../../strapi/host/errors';
-import { currentReach } from '../context/reach';
+import { currentAccess } from '../context/current-access';
 import { isSystem } from '../context/scope';
 import { type CrossLink, crossLinksAt } from '../ownership/cross-links';
 import { derive, type Move, organizationsOf } from '../ownership/derive';
@@ -11,9 +11,9 @@ import { recordOrphans } from '../ownership/orphans';
 import { type Parent, relink } from '../ownership/relink';
 import { type TakenValue, takenValues } from '../ownership/taken-values';
 import { ownerLink, ownerLinks, versionsOf } from '../ownership/versions';
-import type { OwnedType } from '../plan/scoped-types';
+import type { ScopedType } from '../plan/scoped-types';
 import { contributesSomewhere } from '../policy/drafting';
-import { assertMayWrite } from '../policy/permit';
+import { assertMayWrite } from '../policy/authorize';
 import { platformMayOwn } from './default-group';
 import { linkInUse } from './link-targets';
 import { runSteps } from './steps';
@@ -21,7 +21,7 @@ import { lockForWrite } from './write-locks';
 
 /** A list may name entries that a tenant cannot see, so only the platform gets it. */
 async function listFor(key: string, items: unknown[]): Promise<object> {
-  return (await currentReach()).platform ? { [key]: items } : {};
+  return (await currentAccess()).platform ? { [key]: items } : {};
 }
 
 const fieldsOf = (faults: Array<CrossLink | TakenValue>): Fault[] =>
@@ -60,9 +60,9 @@ const arrives = ({ from, to }: Move): boolean =>
   to.organization !== null && to.organization !== from.organization;
 
 /** Refuses moves that the caller may not make, or that break a rule of the new organization. */
-export async function vetMoves(moves: Move[]): Promise<void> {
+export async function validateMoves(moves: Move[]): Promise<void> {
   // Any write in either organization could add a link or take a value, unseen by these checks.
-  await enterAlone(organizationsOf(moves.filter(arrives)));
+  await lockExclusively(organizationsOf(moves.filter(arrives)));
   const links: CrossLink[][] = [];
   const values: TakenValue[][] = [];
   for (const [type, own] of groupBy(moves, (move) => move.type)) {
@@ -80,9 +80,9 @@ export async function vetMoves(moves: Move[]): Promise<void> {
   if (moves.length > 0) await runSteps((steps) => steps.moved?.(moves));
 }
 
-export async function assertMayBeOwnerless(type: OwnedType): Promise<void> {
+export async function assertMayBeOwnerless(type: ScopedType): Promise<void> {
   if (isSystem()) return;
-  if ((await currentReach()).everything && (await platformMayOwn(type))) return;
+  if ((await currentAccess()).everything && (await platformMayOwn(type))) return;
   throw refusalAt(
     [{ uid: type.uid, attribute: type.attribute }],
     'OWNER_REQUIRED',
@@ -92,7 +92,7 @@ export async function assertMayBeOwnerless(type: OwnedType): Promise<void> {
 }
 
 /** Call after linking: a one-to-one parent has room for one document. */
-export async function assertParentHasRoom(type: OwnedType, parent: Parent): Promise<void> {
+export async function assertParentHasRoom(type: ScopedType, parent: Parent): Promise<void> {
   const link = ownerLink(type);
   if (!link.exclusive) return;
   const holders = ownerLinks(type).whereIn(
@@ -106,7 +106,7 @@ type Follow = (moves: Move[]) => Promise<Move[]>;
 
 /** Takes the locks for giving these documents another parent. Tells whether it took a new one. */
 export const lockMove = (
-  type: OwnedType,
+  type: ScopedType,
   documentIds: readonly string[],
   parent: Parent | null
 ): Promise<boolean> =>
@@ -122,7 +122,7 @@ export const lockMove = (
  * Call it within `atomically`. `follow` can move more before anything is checked.
  */
 export async function setParent(
-  type: OwnedType,
+  type: ScopedType,
   documentIds: readonly string[],
   parent: Parent | null,
   follow?: Follow
@@ -133,7 +133,7 @@ export async function setParent(
 
 /** The same for a write that has its locks already. */
 export async function setLockedParent(
-  type: OwnedType,
+  type: ScopedType,
   documentIds: readonly string[],
   parent: Parent | null,
   follow: Follow = async () => []
@@ -142,11 +142,11 @@ export async function setLockedParent(
   if (!parent || parent.versions[0].group === null) await assertMayBeOwnerless(type);
   const relinked = await relink(type, documentIds, parent);
   // Another parent in the same group moves nothing, but the published versions get it too.
-  if (relinked && contributesSomewhere(await currentReach()))
+  if (relinked && contributesSomewhere(await currentAccess()))
     await assertMayWrite(type, await versionsOf(type.uid, documentIds));
   await (parent ? assertParentHasRoom(type, parent) : recordOrphans(type, documentIds));
   const derived = await derive(type, documentIds);
   const moves = derived.concat(await follow(derived));
-  await vetMoves(moves);
+  await validateMoves(moves);
   return moves;
 }

@@ -1,14 +1,14 @@
 import { additions, parseRelationInput } from '../../common/relation-input';
 import { GROUP } from '../../common/uids';
 import type { Data } from '../../strapi/app/entries';
-import { enterAlone } from '../../strapi/database/locks/presence';
-import { lockNames } from '../../strapi/database/locks/slots';
+import { lockExclusively } from '../../strapi/database/locks/organizations';
+import { lockValues } from '../../strapi/database/locks/values';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
-import { insertedId, type Statement } from '../../strapi/hooks/calls';
+import { insertedId, type Statement } from '../../strapi/patches/calls';
 import { refusal } from '../../strapi/host/errors';
 import { roleOver } from '../context/access';
 import { noteSubmitted } from '../context/own-rows';
-import { currentReach } from '../context/reach';
+import { currentAccess } from '../context/current-access';
 import { storeOwners } from '../ownership/derive';
 import { recordOrphans } from '../ownership/orphans';
 import {
@@ -20,9 +20,9 @@ import {
 } from '../ownership/relink';
 import { takenValues } from '../ownership/taken-values';
 import { type Version, versionsAround } from '../ownership/versions';
-import type { OwnedType } from '../plan/scoped-types';
+import type { ScopedType } from '../plan/scoped-types';
 import { roleToDraft, roleToInsert } from '../policy/drafting';
-import { assertMayWrite, outOfReach } from '../policy/permit';
+import { assertMayWrite, outOfReach } from '../policy/authorize';
 import { accessibleIds } from '../read/visible';
 import { assertMayBeOwnerless, assertNotTaken, assertParentHasRoom } from './moves';
 import { currentParent, firstParent, moveIfAsked, namedParent } from './parents';
@@ -35,7 +35,7 @@ import { publishes } from './stored-rows';
 /** The parent of a new document, once it is sure that the caller may put one there. */
 async function authorizedParent(
   write: Write,
-  type: OwnedType,
+  type: ScopedType,
   data: Data,
   publishedAt: unknown
 ): Promise<Parent | null> {
@@ -49,7 +49,7 @@ async function authorizedParent(
 }
 
 /** The group of a version that Strapi is copying, where that takes no query to find. */
-function copiedGroup({ ownDocument }: Write, type: OwnedType, data: Data): Parent | undefined {
+function copiedGroup({ ownDocument }: Write, type: ScopedType, data: Data): Parent | undefined {
   if (type.parent !== GROUP || !ownDocument?.copying || !ownDocument.owner) return undefined;
   const [linked] = additions(parseRelationInput(data[type.attribute]));
   return linked?.id === ownDocument.owner.group ? groupAsParent(ownDocument.owner) : undefined;
@@ -57,12 +57,12 @@ function copiedGroup({ ownDocument }: Write, type: OwnedType, data: Data): Paren
 
 async function linkNewDocument(
   { ownDocument }: Write,
-  type: OwnedType,
+  type: ScopedType,
   version: Linkable,
   parent: Parent
 ): Promise<void> {
   const [owner] = parent.versions;
-  if (!roleOver(await currentReach(), owner, type.level))
+  if (!roleOver(await currentAccess(), owner, type.level))
     noteSubmitted({ uid: type.uid, id: version.id });
   if (parent.isLastGroup) {
     const [{ documentId }] = await versionsAround(type.uid, [version.id]);
@@ -74,8 +74,8 @@ async function linkNewDocument(
   // A lifecycle hook may have chosen the parent after Strapi checked the unique values.
   const checkedIn = ownDocument?.uniqueIn;
   const elsewhere = checkedIn !== undefined && checkedIn !== owner.organization;
-  if (elsewhere) await enterAlone([owner.organization]);
-  if (type.single) await lockNames(owner.organization, [type.uid]);
+  if (elsewhere) await lockExclusively([owner.organization]);
+  if (type.single) await lockValues(owner.organization, [type.uid]);
   if (type.single || elsewhere) await assertNotTaken(await takenValues(type, [version.id]));
 }
 
@@ -112,7 +112,7 @@ export async function ownWithInsert(write: Write, statement: Statement): Promise
 /** A new version takes the owner of its document, unless its data names another parent. */
 async function ownNewVersion(
   write: Write,
-  type: OwnedType,
+  type: ScopedType,
   version: Version,
   siblings: Version[],
   data: Data
@@ -140,7 +140,7 @@ async function ownNewVersion(
 /** For a row that was inserted without an owner, and may be a version of any document. */
 export async function ownAfterInsert(
   write: Write,
-  type: OwnedType,
+  type: ScopedType,
   id: number,
   data: Data
 ): Promise<void> {
@@ -157,7 +157,7 @@ export async function ownAfterInsert(
   const parent = await authorizedParent(write, type, data, version.publishedAt);
   // Another write may be creating a document with the same documentId.
   const chosen = data.documentId === undefined ? [] : [`${type.uid} ${version.documentId}`];
-  if (await lockNames(parent?.versions[0].organization ?? null, chosen))
+  if (await lockValues(parent?.versions[0].organization ?? null, chosen))
     return ownAfterInsert(write, type, id, data);
   if (!parent) return;
   await storeOwners(type, [{ id, to: parent.versions[0] }]);

@@ -6,17 +6,17 @@ import { refusalAt, refusalCodeOf } from '../../strapi/host/errors';
 import { orphansAmong } from '../ownership/orphans';
 import { findParent, namedAmong, type Parent } from '../ownership/relink';
 import { declaredOwners, ownerLink, versionsAround } from '../ownership/versions';
-import type { OwnedType } from '../plan/scoped-types';
+import type { ScopedType } from '../plan/scoped-types';
 import { defaultGroup } from './default-group';
 import { closedAmong, notFound, requireTargets, targetOf } from './link-targets';
-import { lockParent, parentHold, readHeld } from './locks';
+import { lockParent, parentLockMode, readLockedRows } from './locks';
 import { setLockedParent } from './moves';
 import type { Write } from './state';
 import { askSteps } from './steps';
 
 export async function currentParent(
   { ownDocument }: Write,
-  type: OwnedType,
+  type: ScopedType,
   documentId: string
 ): Promise<Parent | null> {
   const declared =
@@ -28,7 +28,7 @@ export async function currentParent(
 /** The parent that a write asks for: null to have none, undefined if it does not say. */
 export async function namedParent(
   write: Write,
-  type: OwnedType,
+  type: ScopedType,
   data: Data,
   documentId?: string
 ): Promise<Parent | null | undefined> {
@@ -46,7 +46,7 @@ export async function namedParent(
 
   if ((await closedAmong(targets)).length > 0) throw notFound(link);
   const ids = targets.map(({ id }) => id);
-  const versions = await readHeld(type.parent, parentHold(type), () =>
+  const versions = await readLockedRows(type.parent, parentLockMode(type), () =>
     versionsAround(type.parent, ids)
   );
   if (!ids.every((id) => versions.some((version) => version.id === id))) throw notFound(link);
@@ -63,7 +63,7 @@ export async function namedParent(
 /** The clone of an orphan has no parent either, and stays with the same group. */
 async function groupOfClonedOrphan(
   { ownDocument }: Write,
-  type: OwnedType
+  type: ScopedType
 ): Promise<Parent | null> {
   const documentId = ownDocument?.action === 'clone' && ownDocument.documentId;
   const [group] = documentId ? (await orphansAmong(type, [documentId])).values() : [];
@@ -72,7 +72,7 @@ async function groupOfClonedOrphan(
 
 const NO_CHOICE = ['NO_GROUP', 'ROLE_TOO_LOW', 'GROUP_REQUIRED'];
 
-async function unnamedGroup(type: OwnedType, data: Data): Promise<Parent | null> {
+async function unnamedGroup(type: ScopedType, data: Data): Promise<Parent | null> {
   try {
     return await defaultGroup(type);
   } catch (error) {
@@ -85,7 +85,7 @@ async function unnamedGroup(type: OwnedType, data: Data): Promise<Parent | null>
 /** The parent of a new document: the one that its data names, or else the caller's default group. */
 export async function firstParent(
   write: Write,
-  type: OwnedType,
+  type: ScopedType,
   data: Data
 ): Promise<Parent | null> {
   const named = await namedParent(write, type, data);
@@ -100,7 +100,7 @@ export async function firstParent(
 }
 
 export async function moveIfAsked(
-  type: OwnedType,
+  type: ScopedType,
   documentId: string,
   parent: Parent | null | undefined
 ): Promise<void> {
@@ -111,7 +111,7 @@ export async function moveIfAsked(
 
 export async function moveRowIfAsked(
   write: Write,
-  type: OwnedType,
+  type: ScopedType,
   id: number,
   data: Data
 ): Promise<void> {

@@ -5,14 +5,14 @@ import type {
   QueryCall,
   RelationWrite,
   Statement,
-} from '../../strapi/hooks/calls';
-import type { DocumentCall } from '../../strapi/hooks/documents';
+} from '../../strapi/patches/calls';
+import type { DocumentCall } from '../../strapi/patches/documents';
 import { isComponent } from '../../strapi/host/host';
-import { isKeepingLinks } from '../../strapi/host/own-write';
+import { isInStrapisWrite } from '../../strapi/host/own-write';
 import { assertHasScope } from '../policy/strict';
 import { queriedComponent } from '../read/lookups';
 import { noteNewComponents, placeWithInsert } from './bulk-inserts';
-import { vetColumnLinks, watchColumnLinks } from './column-links';
+import { validateColumnLinks, watchColumnLinks } from './column-links';
 import { watchInverseSides } from './inverse-writes';
 import { inheritHiddenLinks } from './locale-copies';
 import { ownAfterInsert, ownWithInsert } from './new-rows';
@@ -103,7 +103,7 @@ export async function writeQuery(call: QueryCall): Promise<unknown> {
       withHooks
     );
   // A component that is written by itself must be found by way of its entry.
-  const isAlone = isComponent(write.uid) && !write.document && !isKeepingLinks();
+  const isAlone = isComponent(write.uid) && !write.document && !isInStrapisWrite();
   return isAlone ? queriedComponent.run({ uid: write.uid }, start) : start();
 }
 
@@ -121,7 +121,7 @@ async function writeStatement(
     : authorizeStoredRows(write, statement));
   const finishSteps = await runSteps((steps) => steps.statement?.(statement, write));
   const place = await placeWithInsert(write, statement);
-  await vetColumnLinks(write, statement);
+  await validateColumnLinks(write, statement);
 
   const result = await execute();
 

@@ -8,18 +8,18 @@ import {
 import { FILE } from '../../common/uids';
 import type { Data } from '../../strapi/app/entries';
 import { type Link, linksOf } from '../../strapi/database/links';
-import type { RelationWrite } from '../../strapi/hooks/calls';
+import type { RelationWrite } from '../../strapi/patches/calls';
 import { isComponent } from '../../strapi/host/host';
-import { currentReach } from '../context/reach';
+import { currentAccess } from '../context/current-access';
 import { crossLinksAt, crossLinksThrough } from '../ownership/cross-links';
-import { holdsComponents, isSensitive } from '../plan/models';
-import { outOfReach } from '../policy/permit';
+import { isComponentField, isSensitive } from '../plan/models';
+import { outOfReach } from '../policy/authorize';
 import { isAccessible } from '../read/visible';
 import type { LinkChange } from './link-targets';
 import { assertNoCrossLinks } from './moves';
 import type { Write } from './state';
 import { runSteps } from './steps';
-import { vetCopiedLink, vetLink, vetPlainLink } from './vet-link';
+import { validateCopiedLink, validateLink, validatePlainLink } from './validate-link';
 
 /** Strapi empties a media field on an update that mentions it and names no change. */
 function inputFor({ attribute, morphed }: Link, { creating, data }: RelationWrite): RelationInput {
@@ -39,7 +39,7 @@ export const linkChanges = ({ type }: Write, relations: RelationWrite): LinkChan
 /** In a Document Service write, the entry that holds a component is written next, and answers for it. */
 export const isPartOfEntry = ({ uid, document }: Write): boolean => isComponent(uid) && !!document;
 
-async function vetChanges(
+async function validateChanges(
   write: Write,
   { id, creating, data }: RelationWrite,
   changes: LinkChange[]
@@ -47,10 +47,10 @@ async function vetChanges(
   const checked = { ...data };
   for (const { link, input } of changes) {
     // Links in columns were checked when the row itself was written.
-    if (link.inColumn || (holdsComponents(link) && write.document)) continue;
+    if (link.inColumn || (isComponentField(link) && write.document)) continue;
     const safe = await (isSensitive(link)
-      ? vetLink(link, creating ? undefined : id, input, { row: id, write })
-      : vetPlainLink(link, input));
+      ? validateLink(link, creating ? undefined : id, input, { row: id, write })
+      : validatePlainLink(link, input));
     if (safe) checked[link.attribute] = safe;
     else delete checked[link.attribute];
   }
@@ -72,7 +72,7 @@ export async function checkedLinks(
 
   if (
     linksOf(uid).some(({ attribute }) => attribute in data) &&
-    !(await currentReach()).everything
+    !(await currentAccess()).everything
   ) {
     const isAuthorized = creating || write.ownDocument?.owner || isPartOfEntry(write);
     if (
@@ -83,10 +83,10 @@ export async function checkedLinks(
       throw outOfReach();
     const all = linkChanges(write, relations);
     const [copied, changes] = write.document?.copying ? [all, []] : [[], all];
-    for (const { link, input } of copied) await vetCopiedLink(link, id, input);
+    for (const { link, input } of copied) await validateCopiedLink(link, id, input);
     for (const { link } of changes)
       tasks.push(await runSteps((steps) => steps.beforeLinkCheck?.(link, id, write)));
-    checked = await vetChanges(write, relations, changes);
+    checked = await validateChanges(write, relations, changes);
   }
   // The plugin writes the owner relation itself, for all versions at once.
   if (write.type) delete checked[write.type.attribute];

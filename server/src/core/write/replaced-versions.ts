@@ -4,13 +4,13 @@ import { keyOf } from '../../common/rows';
 import type { Data } from '../../strapi/app/entries';
 import { type Link, linksOf } from '../../strapi/database/links';
 import { from, run, tableOf } from '../../strapi/database/sql';
-import type { RelationWrite } from '../../strapi/hooks/calls';
+import type { RelationWrite } from '../../strapi/patches/calls';
 import { schemaOf } from '../../strapi/host/host';
-import { currentReach } from '../context/reach';
+import { currentAccess } from '../context/current-access';
 import { ownersOf } from '../ownership/entry-owners';
 import { inBatches, typeOwnedThrough } from '../ownership/versions';
 import { isSensitive } from '../plan/models';
-import { ownedType } from '../plan/registry';
+import { scopedType } from '../plan/registry';
 import { coversOwner } from '../policy/clauses';
 import { readOnlyRows } from '../policy/rule';
 import { hiddenAmong, linkedTargets, linkInUse, type Target, targetOf } from './link-targets';
@@ -26,14 +26,14 @@ const othersLinksOf = (uid: string): Link[] =>
       isSensitive(link) &&
       !link.inColumn &&
       !typeOwnedThrough(link) &&
-      link.attribute !== ownedType(uid)?.attribute &&
-      (link.inverse || (!ownedType(uid) && schemaOf(uid)?.attributes[link.attribute].inversedBy))
+      link.attribute !== scopedType(uid)?.attribute &&
+      (link.inverse || (!scopedType(uid) && schemaOf(uid)?.attributes[link.attribute].inversedBy))
   );
 
 /** Call with the rows that Strapi is about to copy, before it deletes their counterparts. */
 export async function noteReplacedLinks(document: DocumentWrite, sources: Data[]): Promise<void> {
   const links = othersLinksOf(document.uid);
-  if (links.length === 0 || (await currentReach()).everything) return;
+  if (links.length === 0 || (await currentAccess()).everything) return;
   document.keptLinks = [];
   for (const { documentId, locale = null, publishedAt } of sources) {
     const versions = from(tableOf(document.uid)).where({ document_id: documentId, locale });
@@ -63,9 +63,9 @@ async function takenAmong(link: Link, ids: number[], documentId: unknown): Promi
 
 /** The copy of a link to a library entry names its hidden draft, until the sharing feature turns it back. */
 async function notLinkable(link: Link, targets: Target[]): Promise<number[]> {
-  const type = ownedType(link.target ?? '');
+  const type = scopedType(link.target ?? '');
   const linkable = type
-    ? readOnlyRows(type, await currentReach()).filter(({ isLinkable }) => isLinkable)
+    ? readOnlyRows(type, await currentAccess()).filter(({ isLinkable }) => isLinkable)
     : [];
   const owners = await ownersOf(linkable.length > 0 ? targets : []);
   return targets

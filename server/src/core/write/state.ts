@@ -1,10 +1,10 @@
 import type { Owner } from '../../common/owner';
 import type { Link } from '../../strapi/database/links';
-import type { QueryCall } from '../../strapi/hooks/calls';
+import type { QueryCall } from '../../strapi/patches/calls';
 import { createStepSlot } from '../../strapi/host/context';
 import type { Version } from '../ownership/versions';
-import { ownedType } from '../plan/registry';
-import type { OwnedType } from '../plan/scoped-types';
+import { scopedType } from '../plan/registry';
+import type { ScopedType } from '../plan/scoped-types';
 
 /** A write of the Document Service in progress. It consists of one or more `Write`s. */
 export interface DocumentWrite {
@@ -41,7 +41,7 @@ export const documentWrite = createStepSlot<DocumentWrite>();
 export interface Write {
   uid: string;
   /** Undefined for a component, and for a type that is not scoped. */
-  type?: OwnedType;
+  type?: ScopedType;
   /** The call of `db.query`. Strapi also sends statements, and writes relations, without one. */
   query?: Pick<QueryCall, 'method' | 'params'>;
   /** The Document Service write that this is a part of. For a component, it is that of its entry. */
@@ -57,5 +57,5 @@ export interface Write {
 export function newWrite(uid: string, query?: Write['query']): Write {
   const document = documentWrite.get();
   const ownDocument = document?.uid === uid ? document : undefined;
-  return { uid, type: ownedType(uid), query, document, ownDocument, inserted: 0 };
+  return { uid, type: scopedType(uid), query, document, ownDocument, inserted: 0 };
 }

@@ -1,12 +1,12 @@
 import type { Data } from '../../strapi/app/entries';
 import type { Link } from '../../strapi/database/links';
-import type { RelationWrite, Statement } from '../../strapi/hooks/calls';
-import type { DocumentCall } from '../../strapi/hooks/documents';
+import type { RelationWrite, Statement } from '../../strapi/patches/calls';
+import type { DocumentCall } from '../../strapi/patches/documents';
 import { extensionPoint } from '../../strapi/host/extension-point';
-import type { Reach } from '../context/access';
+import type { Access } from '../context/access';
 import type { Move } from '../ownership/derive';
 import type { Parent } from '../ownership/relink';
-import type { OwnedType } from '../plan/scoped-types';
+import type { ScopedType } from '../plan/scoped-types';
 import type { LinkChange, Target } from './link-targets';
 import type { DocumentWrite, Write } from './state';
 
@@ -42,17 +42,17 @@ export interface WriteSteps {
   moved?(moves: Move[]): Promise<void>;
 
   /** Whether a caller who belongs to no organization here may try to create an entry of this type. */
-  takesFromStranger?(type: OwnedType, reach: Reach): boolean;
+  takesFromStranger?(type: ScopedType, access: Access): boolean;
   /** The group of a new entry, where it is neither the one that the data `named` nor the caller's default. */
   groupOfNewEntry?(
-    type: OwnedType,
+    type: ScopedType,
     data: Data,
     named?: Parent | null
   ): Promise<Parent | null | undefined>;
   /** Whether a new entry may go under this parent although the caller has no role there. */
-  takesWithoutRole?(type: OwnedType, parent: Parent, publishedAt: unknown): Promise<boolean>;
+  takesWithoutRole?(type: ScopedType, parent: Parent, publishedAt: unknown): Promise<boolean>;
   /** Whether a tenant's new entry with this data may do without an owner. */
-  mayBeOwnerless?(type: OwnedType, data: Data): boolean;
+  mayBeOwnerless?(type: ScopedType, data: Data): boolean;
 }
 
 export const writeSteps = extensionPoint<WriteSteps>();

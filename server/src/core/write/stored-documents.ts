@@ -1,22 +1,22 @@
 import { isDocumentId } from '../../common/ids';
 import { isLocalized } from '../../strapi/app/locales';
-import { needsLocks } from '../../strapi/database/locks/held';
-import { assertCopiedNothing, type DocumentCall } from '../../strapi/hooks/documents';
+import { needsLocks } from '../../strapi/database/locks/taken';
+import { assertCopiedNothing, type DocumentCall } from '../../strapi/patches/documents';
 import { schemaOf } from '../../strapi/host/host';
 import { roleOver } from '../context/access';
-import { currentReach } from '../context/reach';
+import { currentAccess } from '../context/current-access';
 import { isSystem } from '../context/scope';
 import { crossLinksAt } from '../ownership/cross-links';
 import { declaredOwners, type Version, versionsOf } from '../ownership/versions';
-import { ownedType } from '../plan/registry';
+import { scopedType } from '../plan/registry';
 import { isTenantType } from '../plan/tenant-links';
 import { contributesSomewhere, roleToDraft } from '../policy/drafting';
 import {
-  assertAdmitted,
+  assertIsTenant,
   assertMayWrite,
   assertNotReadOnly,
   readOnlyReason,
-} from '../policy/permit';
+} from '../policy/authorize';
 import { accessibleIds } from '../read/visible';
 import { rememberDependants } from './dependants';
 import { assertNoCrossLinks } from './moves';
@@ -27,12 +27,12 @@ import { type Change, lockForWrite } from './write-locks';
 /** Refuses a caller who is no tenant here at all, before Strapi validates their data. */
 export async function assertMayWriteHere({ uid, action }: DocumentCall): Promise<void> {
   if (isSystem() || !isTenantType(uid)) return;
-  const [type, reach] = [ownedType(uid), await currentReach()];
+  const [type, access] = [scopedType(uid), await currentAccess()];
   const isWelcome =
     type &&
     action === 'create' &&
-    (await askSteps((steps) => steps.takesFromStranger?.(type, reach)));
-  if (!isWelcome) assertAdmitted(reach);
+    (await askSteps((steps) => steps.takesFromStranger?.(type, access)));
+  if (!isWelcome) assertIsTenant(access);
 }
 
 /** Whether it deletes a version of the document, which publishing does too. */
@@ -75,16 +75,16 @@ export async function lockDocument({ uid, action, params }: DocumentCall): Promi
     data: params.data,
     effect: effectOf(write),
   });
-  if (!needsLocks() && ownedType(uid)) await stored();
+  if (!needsLocks() && scopedType(uid)) await stored();
   return write;
 }
 
 /** Refuses a caller who may only read the document. A foreign one gets Strapi's answer for a missing one. */
 export async function authorizeDocument(write: DocumentWrite): Promise<void> {
-  const type = ownedType(write.uid);
+  const type = scopedType(write.uid);
   if (!type || write.action === 'clone') return;
-  const reach = await currentReach();
-  const readOnly = write.versions.filter((version) => readOnlyReason(type, reach, version));
+  const access = await currentAccess();
+  const readOnly = write.versions.filter((version) => readOnlyReason(type, access, version));
   if (
     (
       await accessibleIds(
@@ -93,8 +93,8 @@ export async function authorizeDocument(write: DocumentWrite): Promise<void> {
       )
     ).size > 0
   )
-    assertNotReadOnly(type, reach, readOnly[0]);
-  const own = write.versions.filter((version) => roleOver(reach, version, type.level));
+    assertNotReadOnly(type, access, readOnly[0]);
+  const own = write.versions.filter((version) => roleOver(access, version, type.level));
   if (own.length === 0) return;
 
   const keepsToDrafts = !replacesVersions(write) || write.action === 'discardDraft';
@@ -106,7 +106,7 @@ export async function authorizeDocument(write: DocumentWrite): Promise<void> {
 export async function rememberParentAndDependants(
   write: DocumentWrite
 ): Promise<(() => Promise<void>) | undefined> {
-  const [type, { documentId }] = [ownedType(write.uid), write];
+  const [type, { documentId }] = [scopedType(write.uid), write];
   if (!type || !documentId || !write.owner || !replacesVersions(write)) return undefined;
   if (write.action === 'discardDraft')
     write.parentDocumentId = (await declaredOwners(type, [documentId])).get(
@@ -123,8 +123,8 @@ export async function checkWrittenDocument(write: DocumentWrite, result: unknown
     const ids = (result as { entries: Array<{ id: number }> }).entries.map(({ id }) => id);
     await assertNoCrossLinks(await crossLinksAt(uid, ids));
   }
-  const type = ownedType(uid);
-  if (action === 'discardDraft' && type && owner && contributesSomewhere(await currentReach())) {
+  const type = scopedType(uid);
+  if (action === 'discardDraft' && type && owner && contributesSomewhere(await currentAccess())) {
     // Discarding a draft that was never published deletes it, which a contributor may not.
     const left = await versionsOf(uid, [versions[0].documentId]);
     if (left.length < versions.length) await assertMayWrite(type, [owner]);

@@ -2,20 +2,25 @@ import { groupBy, unique } from '../../common/collections';
 import type { Owner } from '../../common/owner';
 import type { Role } from '../../common/roles';
 import { accountKindOf, GROUP, RECORD_TYPES } from '../../common/uids';
-import { enterOrganizations } from '../../strapi/database/locks/presence';
+import { lockShared } from '../../strapi/database/locks/organizations';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
-import type { Statement } from '../../strapi/hooks/calls';
+import type { Statement } from '../../strapi/patches/calls';
 import { refusal } from '../../strapi/host/errors';
-import { isKeepingLinks } from '../../strapi/host/own-write';
+import { isInStrapisWrite } from '../../strapi/host/own-write';
 import { ownAccounts } from '../context/own-account';
-import { currentReach } from '../context/reach';
+import { currentAccess } from '../context/current-access';
 import { currentScope } from '../context/scope';
 import { derive } from '../ownership/derive';
 import { isGoverned } from '../plan/models';
 import { dependantsOf } from '../plan/registry';
-import type { OwnedType } from '../plan/scoped-types';
+import type { ScopedType } from '../plan/scoped-types';
 import { contributesSomewhere, roleToDraft } from '../policy/drafting';
-import { assertAdmitted, assertMayWrite, assertPlatform, readOnlyReason } from '../policy/permit';
+import {
+  assertIsTenant,
+  assertMayWrite,
+  assertPlatform,
+  readOnlyReason,
+} from '../policy/authorize';
 import { areAccountsIsolated } from '../policy/rule';
 import { rememberDependants } from './dependants';
 import type { Write } from './state';
@@ -30,7 +35,7 @@ const documentIdsOf = async (statement: Statement): Promise<string[]> =>
 export async function assertKeepsIdentity(statement: Statement): Promise<void> {
   const { uid, type, data } = statement;
   if (RECORD_TYPES.includes(uid))
-    return assertPlatform(await currentReach(), `write ${uid} directly`);
+    return assertPlatform(await currentAccess(), `write ${uid} directly`);
   const { documentId, document_id: column = documentId } = data[0] ?? {};
   if (type !== 'update' || column === undefined || !isGoverned(uid)) return;
   if ((await documentIdsOf(statement)).every((current) => current === column || current === null))
@@ -43,36 +48,36 @@ export async function assertKeepsIdentity(statement: Statement): Promise<void> {
 
 /** A stranger's update would find no row, and the app's code would take that for success. */
 export async function assertMayChangeRows({ uid, type, query }: Write): Promise<void> {
-  if (query?.method.startsWith('create') || isKeepingLinks()) return;
+  if (query?.method.startsWith('create') || isInStrapisWrite()) return;
   const [kind, scope] = [accountKindOf(uid), currentScope()];
   const isClosed = kind
     ? areAccountsIsolated(kind, scope) && ownAccounts(kind, scope).length === 0
     : type !== undefined;
-  if (isClosed) assertAdmitted(await currentReach());
+  if (isClosed) assertIsTenant(await currentAccess());
 }
 
-export const publishes = ({ draftAndPublish }: OwnedType, { data }: Statement): boolean =>
+export const publishes = ({ draftAndPublish }: ScopedType, { data }: Statement): boolean =>
   draftAndPublish && data.some((row) => row.publishedAt || row.published_at);
 
 /** The owners of the rows that an update or deletion applies to, if the caller may make it. */
 async function writtenOwners(
   { query }: Write,
-  type: OwnedType,
+  type: ScopedType,
   statement: Statement
 ): Promise<Owner[]> {
   const drafts =
     statement.type === 'update' &&
     !publishes(type, statement) &&
-    contributesSomewhere(await currentReach());
+    contributesSomewhere(await currentAccess());
   const matching = await statement.matching<Owner & { publishedAt?: unknown }>({
     group: GROUP_COLUMN,
     organization: ORGANIZATION_COLUMN,
     ...(drafts && { publishedAt: 'published_at' }),
   });
   // A write of many rows passes over the read-only ones, as it does over the foreign ones.
-  const reach = await currentReach();
+  const access = await currentAccess();
   const rows = query?.method.endsWith('Many')
-    ? matching.filter((row) => !readOnlyReason(type, reach, row))
+    ? matching.filter((row) => !readOnlyReason(type, access, row))
     : matching;
   const roleFor = (row: (typeof rows)[number]): Role =>
     drafts && !row.publishedAt ? roleToDraft(type) : 'member';
@@ -91,7 +96,7 @@ export async function authorizeStoredRows(write: Write, statement: Statement): P
   }
   // The statement's own condition leaves out rows that move away from the caller after this.
   const owners = await writtenOwners(write, type, statement);
-  await enterOrganizations(owners.map(({ organization }) => organization));
+  await lockShared(owners.map(({ organization }) => organization));
   if (statement.type === 'update' || (type.parent === GROUP && dependantsOf(type.uid).length === 0))
     return undefined;
 

@@ -1,13 +1,13 @@
 import { isDocumentId } from '../../common/ids';
-import type { OwnedType } from '../plan/scoped-types';
-import { uniqueClaims } from '../ownership/unique-claims';
+import type { ScopedType } from '../plan/scoped-types';
+import { uniqueValuesOf } from '../ownership/unique-values';
 import { componentsBelow } from '../../strapi/host/components';
 import { schemaOf } from '../../strapi/host/host';
-import { needsLocks } from '../../strapi/database/locks/held';
-import { lockNames } from '../../strapi/database/locks/slots';
+import { needsLocks } from '../../strapi/database/locks/taken';
+import { lockValues } from '../../strapi/database/locks/values';
 import { currentTransaction } from '../../strapi/database/sql';
-import type { Validation } from '../../strapi/hooks/documents';
-import { currentReach } from '../context/reach';
+import type { Validation } from '../../strapi/patches/documents';
+import { currentAccess } from '../context/current-access';
 import { uniqueAttributes } from '../ownership/taken-values';
 import { versionsAround, versionsOf } from '../ownership/versions';
 import { isWriteChecked } from './suspension';
@@ -22,7 +22,7 @@ const hasUniqueValues = (uid: string): boolean =>
 /** The organization that the entry will be in. */
 async function destination(
   write: Write,
-  type: OwnedType,
+  type: ScopedType,
   { data, entity }: Validation
 ): Promise<number | null> {
   const documentIds = isDocumentId(data.documentId) ? [data.documentId] : [];
@@ -49,14 +49,13 @@ async function validate(write: Write, validation: Validation): Promise<unknown> 
     return seeing(isGoverned(uid) ? { uid, organization: 'all' } : undefined, validation.proceed);
 
   const draft = validation.draft && !ownDocument?.validatesFully;
-  const check = (): Promise<unknown> =>
-    validation.proceed({ attribute: type.attribute,  draft });
+  const check = (): Promise<unknown> => validation.proceed({ attribute: type.attribute, draft });
   if (draft || !hasUniqueValues(uid) || !(await currentTransaction()))
     return seeing(undefined, check);
 
   const organization = await destination(write, type, validation);
   const stored = { uid, data: validation.data, isNew: !validation.entity };
-  if (needsLocks()) await lockNames(organization, uniqueClaims(stored, schemaOf));
+  if (needsLocks()) await lockValues(organization, uniqueValuesOf(stored, schemaOf));
   if (ownDocument) ownDocument.uniqueIn = organization;
   return seeing({ uid, organization }, check);
 }
@@ -65,7 +64,7 @@ async function validate(write: Write, validation: Validation): Promise<unknown> 
 async function withoutLinks(error: {
   details?: { errors?: Array<{ value?: unknown }> };
 }): Promise<never> {
-  if (!(await currentReach()).everything)
+  if (!(await currentAccess()).everything)
     for (const item of error.details?.errors ?? [])
       if (typeof item.value === 'object' && item.value !== null) delete item.value;
   throw error;

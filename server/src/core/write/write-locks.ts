@@ -7,16 +7,16 @@ import { idsByModel, rowKeys } from '../../common/rows';
 import { GROUP, ORGANIZATION } from '../../common/uids';
 import { matchingIds } from '../../strapi/app/entries';
 import type { Link } from '../../strapi/database/links';
-import { needsLocks } from '../../strapi/database/locks/held';
-import { enterOrganizations } from '../../strapi/database/locks/presence';
-import { type Hold, isRowLocked } from '../../strapi/database/locks/rows';
+import { needsLocks } from '../../strapi/database/locks/taken';
+import { lockShared } from '../../strapi/database/locks/organizations';
+import { type LockMode, isRowLocked } from '../../strapi/database/locks/rows';
 import { partsOf, withEntries } from '../../strapi/database/parts';
 import { tableOf } from '../../strapi/database/sql';
-import { idsMatching, type RelationWrite, type Statement } from '../../strapi/hooks/calls';
+import { idsMatching, type RelationWrite, type Statement } from '../../strapi/patches/calls';
 import { componentsOf, mapFields } from '../../strapi/host/components';
 import { isComponent } from '../../strapi/host/host';
 import { onlyOrganization } from '../context/access';
-import { currentReach } from '../context/reach';
+import { currentAccess } from '../context/current-access';
 import {
   ownerLink,
   typeOwnedThrough,
@@ -24,11 +24,11 @@ import {
   versionsAround,
   versionsOf,
 } from '../ownership/versions';
-import { ownedType } from '../plan/registry';
+import { scopedType } from '../plan/registry';
 import {
   dependantsToLock,
   type Found,
-  holdFor,
+  lockModeFor,
   itemsIn,
   linkedBy,
   lockingLinksOf,
@@ -83,12 +83,12 @@ function mayDrop({ link, value }: Field): boolean {
 /** The stored links that the write copies or may remove. */
 async function storedLinks(change: Change, ids: number[], fields: Field[]): Promise<StoredLinks[]> {
   const { uid, data, effect } = change;
-  const type = ownedType(uid);
+  const type = scopedType(uid);
   const copiesAll = effect === 'replaces' || effect === 'copies';
   const dropping = fields
     .filter((field) => field.link.uid === uid && mayDrop(field))
     .map(({ link }) => link);
-  const copied = (link: Link): Hold => (link.exclusive && !link.inverse ? 'change' : 'use');
+  const copied = (link: Link): LockMode => (link.exclusive && !link.inverse ? 'change' : 'use');
   const parent = type && effect === 'may add a version' ? [ownerLink(type)] : [];
   const incoming =
     effect === 'replaces' && type?.draftAndPublish ? oneWayLinksTo(uid).map(reversed) : [];
@@ -99,15 +99,15 @@ async function storedLinks(change: Change, ids: number[], fields: Field[]): Prom
     ? await partsOf(rowKeys(uid, ids), (part) => lockingLinksOf(part).length > 0, attributes)
     : [];
   const searches: StoredLinks[] = [
-    ...dropping.map((link) => ({ link, ids, hold: holdFor(link) })),
+    ...dropping.map((link) => ({ link, ids, mode: lockModeFor(link) })),
     ...(copiesAll ? lockingLinksOf(uid) : parent).map((link) => ({
       link,
       ids,
-      hold: copied(link),
+      mode: copied(link),
     })),
-    ...incoming.map((link) => ({ link, ids, hold: 'use' as const })),
+    ...incoming.map((link) => ({ link, ids, mode: 'use' as const })),
     ...idsByModel(parts.filter(({ path }) => path.length > 0)).flatMap((some) =>
-      lockingLinksOf(some.uid).map((link) => ({ link, ids: some.ids, hold: copied(link) }))
+      lockingLinksOf(some.uid).map((link) => ({ link, ids: some.ids, mode: copied(link) }))
     ),
   ];
   return searches.filter(({ link }) => link.target !== GROUP);
@@ -123,19 +123,19 @@ async function changedRows(
     const entries = [...(await withEntries(rowKeys(uid, found as number[]))).values()].map(
       ({ entry }) => entry
     );
-    const wanted = idsByModel(entries.filter((entry) => ownedType(entry.uid)));
-    const rows = await versionsToLock(wanted.map((some) => ({ ...some, hold: 'change' })));
+    const wanted = idsByModel(entries.filter((entry) => scopedType(entry.uid)));
+    const rows = await versionsToLock(wanted.map((some) => ({ ...some, mode: 'change' })));
     return { ids: found as number[], rows: await permittedLocks(rows) };
   }
   // Nothing may link to an entry while the list of those that do is being replaced.
   const isInverse = fields.some(
     ({ link, value }) => link.inverse && (mayDrop({ link, value }) || itemsIn(value).length > 0)
   );
-  const hold: Hold = effect === 'replaces' || isInverse ? 'replace' : 'change';
+  const mode: LockMode = effect === 'replaces' || isInverse ? 'replace' : 'change';
   const own = (
-    await permittedLocks((found as Version[]).map((row) => ({ ...row, uid, hold })))
-  ).filter((row) => row.hold === hold);
-  return { ids: own.map(({ id }) => id), rows: ownedType(uid) || isInverse ? own : [] };
+    await permittedLocks((found as Version[]).map((row) => ({ ...row, uid, mode })))
+  ).filter((row) => row.mode === mode);
+  return { ids: own.map(({ id }) => id), rows: scopedType(uid) || isInverse ? own : [] };
 }
 
 /** The rows that get another owner, and the rows that they get it from. */
@@ -145,7 +145,7 @@ function movesOf(
   named: Found[]
 ): { moving: RowLock[]; to: Owner[] } {
   const parents = named.filter(
-    ({ link }) => link && link.uid === uid && link.attribute === ownedType(uid)?.attribute
+    ({ link }) => link && link.uid === uid && link.attribute === scopedType(uid)?.attribute
   );
   const adopted = named.filter(({ link }) => link && typeOwnedThrough(link));
   const leaving = (rows: RowLock[], [to]: Owner[]): RowLock[] =>
@@ -162,8 +162,8 @@ async function locksFor(change: Change, fields: Field[], wanted: Wanted[]): Prom
 
   // A target that can have one source is taken from the entry that has it now.
   const losers = [...groupBy(named, ({ link }) => link)].flatMap(([link, rows]): StoredLinks[] =>
-    link?.exclusive && ownedType(link.uid)
-      ? [{ link: reversed(link), ids: rows.map(({ id }) => id), hold: 'change' }]
+    link?.exclusive && scopedType(link.uid)
+      ? [{ link: reversed(link), ids: rows.map(({ id }) => id), mode: 'change' }]
       : []
   );
   const chosen = [
@@ -179,17 +179,17 @@ async function locksFor(change: Change, fields: Field[], wanted: Wanted[]): Prom
   const { moving, to } = movesOf(change, changed.rows, named);
   const following: RowLock[][] = [];
   for (const { uid, ids } of idsByModel(moving)) following.push(await dependantsToLock(uid, ids));
-  const reach = await currentReach();
+  const access = await currentAccess();
   const ends = unique([...moving, ...to].map(({ organization }) => organization));
   const isAcross =
     moving.length > 0 &&
     ends.length > 1 &&
-    (reach.everything || ends.every((id) => reach.grants.has(id ?? 0)));
+    (access.everything || ends.every((id) => access.grants.has(id ?? 0)));
   return {
     rows: [
       ...chosen,
       ...linked,
-      ...moving.map((row): RowLock => ({ ...row, hold: 'replace' })),
+      ...moving.map((row): RowLock => ({ ...row, mode: 'replace' })),
       ...following.flat(),
     ],
     organizations: chosen.map(({ organization }) => organization),
@@ -202,16 +202,16 @@ async function locksFor(change: Change, fields: Field[], wanted: Wanted[]): Prom
 export async function lockForWrite(change: Change): Promise<boolean> {
   const { uid, stored } = change;
   if (!needsLocks() || uid === GROUP || uid === ORGANIZATION) return false;
-  const only = ownedType(uid) && onlyOrganization(await currentReach());
+  const only = scopedType(uid) && onlyOrganization(await currentAccess());
   // Most callers have one organization, and locking it first saves reading everything twice.
-  const entered = await enterOrganizations([only?.id ?? null]);
+  const entered = await lockShared([only?.id ?? null]);
 
   const fields = fieldsIn(change);
-  const isNeeded = ({ uid: target, hold, ids = [], documentIds = [] }: Wanted): boolean =>
+  const isNeeded = ({ uid: target, mode, ids = [], documentIds = [] }: Wanted): boolean =>
     !!stored ||
     (target === GROUP
       ? !only
-      : documentIds.length > 0 || ids.some((id) => !isRowLocked(tableOf(target), id, hold)));
+      : documentIds.length > 0 || ids.some((id) => !isRowLocked(tableOf(target), id, mode)));
   const wanted = fields.flatMap(({ link, value }) => namedBy(link, value)).filter(isNeeded);
   if (!stored && wanted.length === 0) return entered;
   return (await lockUntilStable(() => locksFor(change, fields, wanted))) || entered;
@@ -239,7 +239,7 @@ export async function lockQuery({ uid, query, document }: Write): Promise<void> 
       stored: storedAs(uid, () => matchingIds(uid, where, 1)),
       effect: 'changes',
     });
-  else if (query?.method.startsWith('create') && documentIds.length > 0 && ownedType(uid))
+  else if (query?.method.startsWith('create') && documentIds.length > 0 && scopedType(uid))
     await lockForWrite({
       uid,
       data,

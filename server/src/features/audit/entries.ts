@@ -1,5 +1,5 @@
 import { groupBy, unique } from '../../common/collections';
-import type { OwnedType } from '../../core/plan/scoped-types';
+import type { ScopedType } from '../../core/plan/scoped-types';
 import { GROUP } from '../../common/uids';
 import { countOf, from, run, tableOf } from '../../strapi/database/sql';
 import type { Finding, LongWork } from '../../types/operations';
@@ -18,7 +18,10 @@ interface Declared {
 }
 
 /** The parents that the versions of each document name, with null for a version that names none. */
-async function parentsOf(type: OwnedType, documentIds: string[]): Promise<Map<string, Declared[]>> {
+async function parentsOf(
+  type: ScopedType,
+  documentIds: string[]
+): Promise<Map<string, Declared[]>> {
   const { table, sourceColumn, targetColumn } = ownerLink(type);
   const rows = await run<Declared[]>(
     from(`${tableOf(type.uid)} as v`)
@@ -31,7 +34,7 @@ async function parentsOf(type: OwnedType, documentIds: string[]): Promise<Map<st
 }
 
 export async function entryFindings(
-  type: OwnedType,
+  type: ScopedType,
   onProgress: LongWork['onProgress']
 ): Promise<Finding[]> {
   const { uid, attribute } = type;

@@ -1,17 +1,17 @@
 import { FILE, USER } from '../../common/uids';
 import type { Finding } from '../../types';
-import { ownedType, ownedTypes } from '../../core/plan/registry';
+import { scopedType, scopedTypes } from '../../core/plan/registry';
 import { finding } from '../../core/api/finding';
 import { shownLinks } from './shown-links';
 
 function isClosedToVisitors(uid: string): boolean {
-  const type = ownedType(uid);
+  const type = scopedType(uid);
   return uid === USER || (uid !== FILE && type !== undefined && !type.public);
 }
 
 /** Such a link is filled for the editor who tries the page, and empty on the site. */
 export const publicLinkNotices = (): Finding[] =>
-  ownedTypes()
+  scopedTypes()
     .filter((type) => type.public)
     .flatMap(({ uid }) =>
       finding(

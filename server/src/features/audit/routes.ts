@@ -3,7 +3,7 @@ import type { Feature } from '../../core/api/feature';
 import { getService } from '../../core/api/get-service';
 import { forStaff, screenRoute } from '../../core/api/screens';
 import { searchAccounts } from '../members/accounts';
-import { explainReach } from './explain-reach';
+import { explainAccess } from './explain-access';
 import { typeIsolation } from './type-isolation';
 
 const { inspect } = SCREEN_ACTIONS;
@@ -27,7 +27,7 @@ export const auditRoutes: Feature['routes'] = {
       'GET',
       '/isolation/reach',
       [inspect],
-      forStaff((ctx) => explainReach(ctx.query))
+      forStaff((ctx) => explainAccess(ctx.query))
     ),
   ],
 };

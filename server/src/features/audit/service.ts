@@ -3,9 +3,9 @@ import { z } from 'zod';
 import { isMedia } from '../../common/uids';
 import { installedFeatures } from '../../core/api/feature';
 import { parse, progressListener } from '../../core/api/input';
-import { currentReach } from '../../core/context/reach';
-import { ownedTypes } from '../../core/plan/registry';
-import { assertPlatform } from '../../core/policy/permit';
+import { currentAccess } from '../../core/context/current-access';
+import { scopedTypes } from '../../core/plan/registry';
+import { assertPlatform } from '../../core/policy/authorize';
 import type { AuditService, Finding } from '../../types';
 import { entryFindings, linkFindings } from './entries';
 import { publicLinkNotices } from './public-links';
@@ -22,10 +22,10 @@ async function fromFeatures(kind: 'findings' | 'notices'): Promise<Finding[]> {
 
 export const audit: AuditService = {
   async run(input = {}) {
-    assertPlatform(await currentReach(), 'run the audit');
+    assertPlatform(await currentAccess(), 'run the audit');
     const { onProgress } = parse(runInput, input);
     const findings = await fromFeatures('findings');
-    for (const type of ownedTypes()) findings.push(...(await entryFindings(type, onProgress)));
+    for (const type of scopedTypes()) findings.push(...(await entryFindings(type, onProgress)));
     findings.push(...(await linkFindings()));
     const notices = [
       ...undeclaredNotices(),
@@ -35,9 +35,9 @@ export const audit: AuditService = {
     return { findings, notices, uncovered: uncovered() };
   },
 
-  async ownedTypes() {
-    assertPlatform(await currentReach(), 'list the owned types');
-    return ownedTypes().map(({ uid, path, level, ...type }) => ({
+  async scopedTypes() {
+    assertPlatform(await currentAccess(), 'list the owned types');
+    return scopedTypes().map(({ uid, path, level, ...type }) => ({
       uid,
       path: [...path],
       scoped: true,

@@ -1,7 +1,7 @@
 import type { TypeSchema } from '../../common/schemas';
 import { FILE, FOLDER, GROUP, isMedia, ORGANIZATION, USER } from '../../common/uids';
 import { setting } from '../../config';
-import { isPlatformType, ownedType } from '../../core/plan/registry';
+import { isPlatformType, scopedType } from '../../core/plan/registry';
 import { pathsToGroup } from '../../core/plan/scoped-types';
 import { contentTypeSchemas } from '../../strapi/host/host';
 import type { TypeIsolation } from '../../types/screens';
@@ -10,13 +10,13 @@ type Schema = TypeSchema & { info?: { displayName?: string } };
 
 /** Strapi's and the plugins' bookkeeping types hold no content. */
 function holdsContent({ uid, pluginOptions }: Schema): boolean {
-  if (uid.startsWith('api::') || ownedType(uid) || uid === FILE || uid === FOLDER) return true;
+  if (uid.startsWith('api::') || scopedType(uid) || uid === FILE || uid === FOLDER) return true;
   const options = pluginOptions?.['content-manager'] as { visible?: boolean } | undefined;
   return uid.startsWith('plugin::') && options?.visible !== false;
 }
 
 function statusOf(uid: string): TypeIsolation['status'] {
-  if (ownedType(uid)) return 'scoped';
+  if (scopedType(uid)) return 'scoped';
   if (uid === GROUP || uid === ORGANIZATION) return 'directory';
   if (uid === USER && setting('users')) return 'accounts';
   return isPlatformType(uid) ? 'platform' : 'open';
@@ -27,7 +27,7 @@ export function typeIsolation(): TypeIsolation[] {
   return Object.values(schemas)
     .filter(holdsContent)
     .map(({ uid, info }): TypeIsolation => {
-      const type = ownedType(uid);
+      const type = scopedType(uid);
       const status = statusOf(uid);
       const possible = status === 'open' || status === 'platform' ? pathsToGroup(schemas, uid) : [];
       return {

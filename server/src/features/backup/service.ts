@@ -6,8 +6,8 @@ import { MAX_NAME_LENGTH } from '../../common/limits';
 import { documentId, parse } from '../../core/api/input';
 import { longWorkOptions } from '../../core/api/long-work';
 import { bypass } from '../../core/context/bypass';
-import { currentReach } from '../../core/context/reach';
-import { assertPlatform } from '../../core/policy/permit';
+import { currentAccess } from '../../core/context/current-access';
+import { assertPlatform } from '../../core/policy/authorize';
 import type { TransferService } from '../../types';
 import { exportOrganization } from './export';
 import { importOrganization } from './import';
@@ -40,13 +40,13 @@ const importInput = z.strictObject({
 // Unscoped, because staff may have narrowed their request to another organization.
 export const transfer: TransferService = {
   async export(input) {
-    assertPlatform(await currentReach(), 'export an organization');
+    assertPlatform(await currentAccess(), 'export an organization');
     const { organization, ...options } = parse(exportInput, input);
     return bypass('authorized operation', () => exportOrganization(organization, options));
   },
 
   async import(input) {
-    assertPlatform(await currentReach(), 'import an organization');
+    assertPlatform(await currentAccess(), 'import an organization');
     const { file, ...options } = parse(importInput, input);
     return bypass('authorized operation', () => importOrganization(file, options));
   },

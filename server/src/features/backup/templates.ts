@@ -2,7 +2,7 @@ import { join } from 'node:path';
 
 import { GROUP, ORGANIZATION } from '../../common/uids';
 import { bypass } from '../../core/context/bypass';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import { rootGroupIds } from '../../core/ownership/group-tree';
 import type { Data } from '../../strapi/app/entries';
 import { refusalAt } from '../../strapi/host/errors';
@@ -16,7 +16,7 @@ import { importOrganization } from './import';
 
 /** To a tenant, one that is not offered is as one that does not exist. */
 export async function requireTemplate(documentId: string): Promise<Organization> {
-  const { platform } = await currentReach();
+  const { platform } = await currentAccess();
   const where = { documentId, ...(!platform && { isTemplate: true }) };
   const found = await bypass('service bookkeeping', () =>
     host().db.query(ORGANIZATION).findOne({ where })

@@ -3,9 +3,9 @@ import { isSystem } from '../../core/context/scope';
 import { isWatched } from '../../core/plan/models';
 import { distrustOwners, settleOwners } from '../../core/start-up/stored-owners';
 import { resumeChecks, suspendChecks } from '../../core/write/suspension';
-import { type BulkLoad, hookBulkLoads } from '../../strapi/hooks/bulk-loads';
+import { type BulkLoad, hookBulkLoads } from '../../strapi/patches/bulk-loads';
 import { host } from '../../strapi/host/host';
-import { saveKeepsakes } from '../editors/keepsakes';
+import { savePermissions } from '../editors/saved-permissions';
 import { keepLocalAccess } from './local-access';
 
 let settling: Promise<void> = Promise.resolve();
@@ -16,7 +16,7 @@ async function settle(committed: Promise<unknown>): Promise<void> {
   await committed;
   await distrustOwners();
   await settleOwners();
-  await saveKeepsakes();
+  await savePermissions();
 }
 
 function startLoad(isLoad: () => boolean): BulkLoad {

@@ -12,7 +12,7 @@ import {
 import { host } from '../../strapi/host/host';
 import { linkOf } from '../../strapi/database/links';
 import { from, type Query, run, tableOf } from '../../strapi/database/sql';
-import type { BulkLoad } from '../../strapi/hooks/bulk-loads';
+import type { BulkLoad } from '../../strapi/patches/bulk-loads';
 
 // Strapi's import and transfer leave admin accounts, admin roles and API tokens alone. So the records
 // about those stay too, and the other app's are left out. All of this happens in the load's

@@ -3,7 +3,7 @@ import pick from 'lodash/pick.js';
 
 import { FILE } from '../../common/uids';
 import type { Report } from '../../core/api/long-work';
-import { ownedType } from '../../core/plan/registry';
+import { scopedType } from '../../core/plan/registry';
 import { modelTables, referencesOf } from '../../strapi/database/copy/layout';
 import {
   comparePage,
@@ -25,7 +25,7 @@ import type { Carried } from './selection';
 const wholeTables = (): string[] => [
   ...modelTables(),
   MIGRATIONS,
-  ...(ownedType(FILE) ? [TEXT_FILES] : []),
+  ...(scopedType(FILE) ? [TEXT_FILES] : []),
 ];
 
 export async function writeCopy(target: Target, carried: Carried, report: Report): Promise<void> {

@@ -5,7 +5,7 @@ import partition from 'lodash/partition.js';
 import { batches } from '../../common/collections';
 import { ACCOUNT_KINDS, accountKindOf, accountKinds, FILE, ORGANIZATION } from '../../common/uids';
 import type { Report } from '../../core/api/long-work';
-import { ownedType } from '../../core/plan/registry';
+import { scopedType } from '../../core/plan/registry';
 import { referencesOf } from '../../strapi/database/copy/layout';
 import type { Page } from '../../strapi/database/copy/pages';
 import { from, type Query } from '../../strapi/database/sql';
@@ -99,7 +99,7 @@ async function readRecords({ rows }: Carried, take: TakePage): Promise<void> {
       await take({ table, columns, key, rows: batch });
   };
   await read(MIGRATIONS);
-  for (const [uid, ids] of ownedType(FILE) ? rows : []) {
+  for (const [uid, ids] of scopedType(FILE) ? rows : []) {
     for (const batch of batches(ids))
       await read(TEXT_FILES, (query) =>
         query.where({ content_type: uid }).whereIn('entry_id', batch)

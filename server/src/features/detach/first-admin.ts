@@ -1,6 +1,6 @@
 import { refusal } from '../../strapi/host/errors';
 import { readStored } from '../../strapi/database/store';
-import type { RouteHook } from '../../strapi/hooks/admin-routes';
+import type { RouteHook } from '../../strapi/patches/admin-routes';
 import { ARRIVAL } from './departures';
 
 /** Strapi makes the first comer the super admin of an app without admins, and this one has data. */

@@ -3,9 +3,9 @@ import { organizationSteps } from '../organizations/steps';
 import { assertMayServeArrival } from './arrival';
 import { departureSteps } from './organization-steps';
 import { detachment } from './service';
-import { routeHooks } from '../../strapi/hooks/admin-routes';
+import { routeHooks } from '../../strapi/patches/admin-routes';
 import { firstAdminRouteHook } from './first-admin';
-import { newUrls } from '../../core/context/compute-reach';
+import { newUrls } from '../../core/context/compute-access';
 import { newAddressOf } from './departures';
 
 export const detachFeature: Feature = {

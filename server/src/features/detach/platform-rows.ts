@@ -11,7 +11,7 @@ import {
   USER,
 } from '../../common/uids';
 import { inBatches } from '../../core/ownership/versions';
-import { ownedTypes } from '../../core/plan/registry';
+import { scopedTypes } from '../../core/plan/registry';
 import { isStrapisOwn } from '../../strapi/app/packages';
 import { hasModel } from '../../strapi/database/copy/layout';
 import { from, run, tableOf } from '../../strapi/database/sql';
@@ -99,7 +99,7 @@ export async function tokenRows(records: Ids, admins: number[]): Promise<Ids> {
 
 async function historyRows({ rows }: Selection): Promise<number[]> {
   const found: number[][] = [];
-  for (const { uid } of ownedTypes()) {
+  for (const { uid } of scopedTypes()) {
     const documentIds = await valuesWhere<string>(uid, 'id', rows.get(uid) ?? [], 'documentId');
     found.push(
       await inBatches(unique(documentIds), (batch) =>

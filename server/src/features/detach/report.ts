@@ -1,6 +1,6 @@
 import type { Target } from '../../strapi/database/copy/target';
 import { ADMIN_USER, API_TOKEN, FILE, USER } from '../../common/uids';
-import { ownedTypes } from '../../core/plan/registry';
+import { scopedTypes } from '../../core/plan/registry';
 import { isStrapisType } from '../../strapi/app/packages';
 import { appTables, bareModels, columnsIn, modelTables } from '../../strapi/database/copy/layout';
 import { countOf, from, tableOf } from '../../strapi/database/sql';
@@ -59,7 +59,7 @@ export async function checkAndDescribe(
 ): Promise<DetachedData> {
   const { rows, own, state } = carried;
   const count = (uid: string): number => rows.get(uid)?.length ?? 0;
-  const others = [...sharedTypes(also).carried, ...ownedTypes().map(({ uid }) => uid), FILE].map(
+  const others = [...sharedTypes(also).carried, ...scopedTypes().map(({ uid }) => uid), FILE].map(
     (uid): [string, number] => [uid, count(uid) - (own.rows.get(uid)?.length ?? 0)]
   );
   return {

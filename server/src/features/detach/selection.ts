@@ -6,8 +6,8 @@ import { FILE, FOLDER, GROUP, isMedia, ORGANIZATION } from '../../common/uids';
 import { ownersOf } from '../../core/ownership/entry-owners';
 import { rowsOf } from '../../core/ownership/organization-rows';
 import { inBatches, ownerLink } from '../../core/ownership/versions';
-import { ownedTypes } from '../../core/plan/registry';
-import type { OwnedType } from '../../core/plan/scoped-types';
+import { scopedTypes } from '../../core/plan/registry';
+import type { ScopedType } from '../../core/plan/scoped-types';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { contentTypeSchemas } from '../../strapi/host/host';
 import type { Organization } from '../../types';
@@ -30,7 +30,7 @@ export interface Carried {
 }
 
 /** One for each entry, and its published version if it has one. */
-async function parentsOf(type: OwnedType, ids: number[]): Promise<number[]> {
+async function parentsOf(type: ScopedType, ids: number[]): Promise<number[]> {
   const { table, sourceColumn, targetColumn } = ownerLink(type);
   const links = await inBatches<number, { child: number; id: number; at: unknown }>(ids, (batch) =>
     from(`${table} as l`)
@@ -49,7 +49,7 @@ async function libraryRows(library: number): Promise<Ids> {
     [ORGANIZATION, [library]],
     [GROUP, (await groupsIn(library)).map(({ id }) => id)],
   ]);
-  for (const type of ownedTypes().reverse()) {
+  for (const type of scopedTypes().reverse()) {
     const rows = rowsOf(type, library);
     const offered = type.draftAndPublish ? rows.whereNotNull('published_at') : rows;
     const ids = [

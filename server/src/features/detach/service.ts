@@ -1,9 +1,9 @@
 import { FILE } from '../../common/uids';
 import { setting } from '../../config';
 import { bypass } from '../../core/context/bypass';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import { settleOwnersOf } from '../../core/ownership/organization-rows';
-import { assertPlatform } from '../../core/policy/permit';
+import { assertPlatform } from '../../core/policy/authorize';
 import { currentProvider, LOCAL_PROVIDER } from '../../strapi/app/stored-files';
 import { type Target, withTarget } from '../../strapi/database/copy/target';
 import { inSnapshot } from '../../strapi/database/snapshot';
@@ -171,7 +171,7 @@ const rehearse = (organization: Organization, input: DetachInput): Promise<Detac
 /** Serves the command, which alone can start the app on the new database. */
 export const detachment: DetachService = {
   async run(input) {
-    assertPlatform(await currentReach(), 'detach an organization');
+    assertPlatform(await currentAccess(), 'detach an organization');
     return bypass('authorized operation', async () => {
       assertKnown(input.also, foreignPlugins());
       const organization = await requireWhole(input.organization);

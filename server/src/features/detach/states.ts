@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 
 import type { OrganizationState } from '../../common/organization';
 import { ORGANIZATION } from '../../common/uids';
-import { enterAlone } from '../../strapi/database/locks/presence';
+import { lockExclusively } from '../../strapi/database/locks/organizations';
 import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
@@ -22,7 +22,7 @@ const change = (
   to: (now: Standing) => Standing
 ): Promise<Standing> =>
   atomically(async () => {
-    await enterAlone([id]);
+    await lockExclusively([id]);
     await assertNotBeingPurged(documentId);
     const before = {
       state: (await organizationById(id)).state ?? 'active',

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 
 import { DOMAIN } from '../../common/uids';
-import { lockNames } from '../../strapi/database/locks/slots';
+import { lockValues } from '../../strapi/database/locks/values';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { writeStored } from '../../strapi/database/store';
 import type { Domain } from '../../types';
@@ -78,7 +78,7 @@ export async function retireDomains(
 
 /** Keeps two organizations from both getting a host name. `toHostname` leaves each name one spelling. */
 export const lockHostnames = (hostnames: string[]): Promise<boolean> =>
-  lockNames(
+  lockValues(
     null,
     hostnames.map((hostname) => `host name ${hostname}`)
   );

@@ -1,3 +1,4 @@
+import type { Intent } from '../../common/caller';
 import { isWithin, toHostname } from '../../common/hostname';
 import { isDocumentId } from '../../common/ids';
 import { MAX_DOMAINS } from '../../common/limits';
@@ -6,10 +7,10 @@ import { setting } from '../../config';
 import { getService } from '../../core/api/get-service';
 import { parse } from '../../core/api/input';
 import { bypass } from '../../core/context/bypass';
-import { currentReach, forgetReach } from '../../core/context/reach';
+import { currentAccess, forgetAccess } from '../../core/context/current-access';
 import { TENANT_HEADER } from '../../core/context/scope';
-import { assertAdmitted, assertNotFrozen, assertRole } from '../../core/policy/permit';
-import { lockOrganizations } from '../../strapi/database/locks/presence';
+import { assertIsTenant, assertNotFrozen, assertRole } from '../../core/policy/authorize';
+import { lockGroupsAndMembers } from '../../strapi/database/locks/organizations';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
@@ -18,7 +19,7 @@ import type { Domain, DomainService, Organization } from '../../types';
 import { emit } from '../organizations/events';
 import { requireOrganization } from '../organizations/groups';
 import { hostRules } from '../sites/host-rules';
-import { namingByHost } from '../sites/host-selectors';
+import { selectorByHost } from '../sites/host-selectors';
 import { textRecordsOf } from './dns';
 import { addInput, listInput } from './inputs';
 import {
@@ -45,23 +46,23 @@ export function claimable(typed: string): string {
     );
   }
   const rules = hostRules();
-  if (rules.roots.some((root) => isWithin(hostname, root)) || namingByHost(hostname, rules).firm)
+  if (
+    rules.roots.some((root) => isWithin(hostname, root)) ||
+    selectorByHost(hostname, rules).isRequired
+  )
     throw refusal('DOMAIN_INVALID', `${hostname} is the platform’s. Give a domain of your own.`);
   return hostname;
 }
 
-async function assertOwns({ id }: Organization, access: 'read' | 'write'): Promise<void> {
-  const reach = await currentReach();
-  if (reach.platform) return;
-  assertRole(reach, { group: null, organization: id }, 'owner', 'organization');
-  if (access === 'write') assertNotFrozen(reach, { organization: id });
+async function assertOwns({ id }: Organization, intent: Intent): Promise<void> {
+  const access = await currentAccess();
+  if (access.platform) return;
+  assertRole(access, { group: null, organization: id }, 'owner', 'organization');
+  if (intent === 'write') assertNotFrozen(access, { organization: id });
 }
 
-async function ownOrganization(
-  given: string | undefined,
-  access: 'read' | 'write'
-): Promise<Organization> {
-  assertAdmitted(await currentReach());
+async function ownOrganization(given: string | undefined, intent: Intent): Promise<Organization> {
+  assertIsTenant(await currentAccess());
   const wanted = given ?? (await getService('scope').current()).organization?.documentId;
   if (wanted === undefined) {
     throw refusal(
@@ -70,7 +71,7 @@ async function ownOrganization(
     );
   }
   const organization = await requireOrganization(wanted);
-  await assertOwns(organization, access);
+  await assertOwns(organization, intent);
   return organization;
 }
 
@@ -81,7 +82,7 @@ const organizationOf = ({ organization }: DomainRecord): Promise<Organization | 
 
 /** A domain that the caller may change. A foreign one is refused exactly as a missing one is. */
 async function ownDomain(id: unknown): Promise<DomainRecord> {
-  assertAdmitted(await currentReach());
+  assertIsTenant(await currentAccess());
   const [record] = isDocumentId(id) ? await findDomains({ documentId: id }) : [];
   const organization = record && (await organizationOf(record));
   if (!organization)
@@ -93,11 +94,11 @@ async function ownDomain(id: unknown): Promise<DomainRecord> {
 /** A domain that the caller may change, with its organization locked, and the `others` too. */
 async function lockDomain(id: unknown, others: DomainRecord[] = []): Promise<DomainRecord> {
   const documentIds = [await ownDomain(id), ...others].map(({ organization }) => organization);
-  await lockOrganizations(
+  await lockGroupsAndMembers(
     await run<number[]>(from(tableOf(ORGANIZATION)).whereIn('document_id', documentIds).pluck('id'))
   );
   // The domain or the caller's role may have gone while this waited.
-  forgetReach();
+  forgetAccess();
   return ownDomain(id);
 }
 
@@ -147,9 +148,9 @@ export const domain: DomainService = {
       const given = parse(addInput, input);
       const { id, documentId: organization } = await ownOrganization(given.organization, 'write');
       const hostname = claimable(given.hostname);
-      await lockOrganizations([id]);
+      await lockGroupsAndMembers([id]);
       // The organization or the caller's role may have gone while this waited.
-      forgetReach();
+      forgetAccess();
       await ownOrganization(organization, 'write');
       const own = await findDomains({ organization });
       if (own.some((record) => record.hostname === hostname))

@@ -3,11 +3,15 @@ import type { Feature } from '../../core/api/feature';
 import { host } from '../../strapi/host/host';
 import { editor } from './api/controller';
 import { installEditors } from './install';
-import { flushKeepsakes, maintainKeepsakes, restoreKeepsakes } from './keepsakes';
+import {
+  flushSavedPermissions,
+  keepPermissionsSaved,
+  restorePermissions,
+} from './saved-permissions';
 import { panelRefusals } from './panel-refusals';
 import { editorRoutes } from './api/routes';
 import { roleNotices } from './audit';
-import { assertHookedRoutesExist } from '../../strapi/hooks/admin-routes';
+import { assertHookedRoutesExist } from '../../strapi/patches/admin-routes';
 
 export const editorsFeature: Feature = {
   controllers: { editor },
@@ -16,9 +20,9 @@ export const editorsFeature: Feature = {
   register: () => void host().server.use(panelRefusals),
   install: installEditors,
   async afterSync({ last }) {
-    if (!last.contentTypes?.[ORGANIZATION]) await restoreKeepsakes();
+    if (!last.contentTypes?.[ORGANIZATION]) await restorePermissions();
   },
   bootstrap: async () => assertHookedRoutesExist(),
-  started: maintainKeepsakes,
-  destroy: flushKeepsakes,
+  started: keepPermissionsSaved,
+  destroy: flushSavedPermissions,
 };

@@ -1,8 +1,8 @@
 import { readSteps } from '../../core/read/steps';
 import { writeSteps } from '../../core/write/steps';
-import { hookAdminRoutes, routeHooks } from '../../strapi/hooks/admin-routes';
-import { replaceDocumentCounts } from '../../strapi/hooks/content-manager';
-import { hookReleaseCleanUp } from '../../strapi/hooks/releases';
+import { hookAdminRoutes, routeHooks } from '../../strapi/patches/admin-routes';
+import { replaceDocumentCounts } from '../../strapi/patches/content-manager';
+import { hookReleaseCleanUp } from '../../strapi/patches/releases';
 import { gateFor } from './admin-routes/gate';
 import { internalTypesRouteHooks } from './admin-routes/internal-types';
 import { platformRouteHooks } from './admin-routes/platform-routes';

@@ -1,8 +1,8 @@
 import { isSystem } from '../../core/context/scope';
-import { ownedType } from '../../core/plan/registry';
+import { scopedType } from '../../core/plan/registry';
 import { asksForType, currentRequest } from '../../strapi/app/request';
 import { describeRoute } from '../../strapi/app/routes';
-import { DOCUMENT_WRITES, type DocumentCall } from '../../strapi/hooks/documents';
+import { DOCUMENT_WRITES, type DocumentCall } from '../../strapi/patches/documents';
 import { assertOneOrganization } from './caller/narrowing';
 
 /** Whether a single type's route or GraphQL field acts on whichever entry Strapi finds first. */
@@ -16,7 +16,7 @@ function takesFirstEntry({ uid, action }: DocumentCall): boolean {
 
 /** Each organization has its own entry of a single type, so the first one would be an accident. */
 export async function withOneOrganization(call: DocumentCall): Promise<unknown> {
-  if (ownedType(call.uid)?.single && !isSystem() && takesFirstEntry(call))
+  if (scopedType(call.uid)?.single && !isSystem() && takesFirstEntry(call))
     await assertOneOrganization(call.uid);
   return call.proceed();
 }

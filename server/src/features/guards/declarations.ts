@@ -3,9 +3,9 @@ import { accountKindOf, GROUP, ORGANIZATION, PLUGIN_ID } from '../../common/uids
 import { contentTypeSchemas } from '../../strapi/host/host';
 import { type DeclaredRoute, declaredRoutes, describeRoute } from '../../strapi/app/routes';
 import type { GuardOptions } from '../../types/guards';
-import { assertAdmitted } from '../../core/policy/permit';
-import { currentReach } from '../../core/context/reach';
-import { ownedType } from '../../core/plan/registry';
+import { assertIsTenant } from '../../core/policy/authorize';
+import { currentAccess } from '../../core/context/current-access';
+import { scopedType } from '../../core/plan/registry';
 
 const guard = (name: string): string => `plugin::${PLUGIN_ID}.${name}-same-user-group`;
 
@@ -60,14 +60,14 @@ export async function enterGuard(routeState: unknown, options: GuardOptions): Pr
   if (
     declaration &&
     walkPath(contentTypeSchemas(), declaration)[0].path.join() !==
-      ownedType(declaration.uid)?.path.join()
+      scopedType(declaration.uid)?.path.join()
   ) {
     throw new Error(
       `${declaration.source}: this "attribute" was not known at start-up. Use it in a router file too, or make the type scoped.`
     );
   }
-  const reach = await currentReach();
+  const access = await currentAccess();
   const uid = options.contentType ?? (route.uid as string);
-  if (!ownedType(uid)?.public) assertAdmitted(reach);
+  if (!scopedType(uid)?.public) assertIsTenant(access);
   return uid;
 }

@@ -1,4 +1,4 @@
-import { outOfReach } from '../../core/policy/permit';
+import { outOfReach } from '../../core/policy/authorize';
 import { enterGuard } from './declarations';
 import { isDocumentId } from '../../common/ids';
 import { host, schemaOf } from '../../strapi/host/host';

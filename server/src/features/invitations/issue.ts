@@ -1,5 +1,5 @@
 import { setting } from '../../config';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import { currentScope } from '../../core/context/scope';
 import { emit } from '../organizations/events';
 import { placeOf } from '../members/memberships';
@@ -38,7 +38,7 @@ interface Stored extends Tokens {
 export async function signUpChannel(organization: string): Promise<'link' | 'mail' | null> {
   const allowed = await newEditorsOf(organization);
   if (!allowed) return null;
-  const isStaff = currentScope().caller.kind === 'adminUser' && (await currentReach()).platform;
+  const isStaff = currentScope().caller.kind === 'adminUser' && (await currentAccess()).platform;
   if (isStaff && isPermitted('admin::users.create')) return 'link';
   return allowed.delegated && setting('invitations')?.mailAdmins !== false ? 'mail' : null;
 }

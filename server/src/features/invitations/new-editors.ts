@@ -5,17 +5,17 @@ import { EDITOR_ROLE, FILE, FOLDER } from '../../common/uids';
 import { parse } from '../../core/api/input';
 import { currentGrant } from '../../core/api/screens';
 import { bypass } from '../../core/context/bypass';
-import { currentReach } from '../../core/context/reach';
-import { ownedType, ownedTypes } from '../../core/plan/registry';
-import { assertPlatform } from '../../core/policy/permit';
+import { currentAccess } from '../../core/context/current-access';
+import { scopedType, scopedTypes } from '../../core/plan/registry';
+import { assertPlatform } from '../../core/policy/authorize';
 import {
   adminRoles,
   createAdminRole,
   isPermitted,
   tenantRoles,
 } from '../../strapi/app/admin-roles';
-import { lockOrganizations } from '../../strapi/database/locks/presence';
-import { lockNames } from '../../strapi/database/locks/slots';
+import { lockGroupsAndMembers } from '../../strapi/database/locks/organizations';
+import { lockValues } from '../../strapi/database/locks/values';
 import { atomically } from '../../strapi/database/transactions';
 import { refusal, refusalAt } from '../../strapi/host/errors';
 import type { NewEditors, RoleOffer } from '../../types/screens';
@@ -66,8 +66,8 @@ export async function roleOffers(): Promise<RoleOffer[]> {
 function createReadyMade({ code, name }: RoleOffer): Promise<void> {
   const { read, manage, tokens } = SCREEN_ACTIONS;
   // Without `media`, the library is the same for all tenants.
-  const media = ownedType(FILE) ? MEDIA_ACTIONS.map((action) => `plugin::upload.${action}`) : [];
-  const types = ownedTypes().filter(({ uid }) => uid !== FILE && uid !== FOLDER);
+  const media = scopedType(FILE) ? MEDIA_ACTIONS.map((action) => `plugin::upload.${action}`) : [];
+  const types = scopedTypes().filter(({ uid }) => uid !== FILE && uid !== FOLDER);
   return createAdminRole(
     { code, name, description: 'Edits the content of their own organizations, and manages them.' },
     { types: types.map(({ uid }) => uid), actions: [read, manage, tokens, ...media] }
@@ -86,7 +86,7 @@ async function ensureRole(code: string): Promise<void> {
     const exists = async (): Promise<boolean> =>
       (await tenantRoles()).some((role) => role.code === code);
     if (await exists()) return;
-    await lockNames(null, [`admin role ${code}`]);
+    await lockValues(null, [`admin role ${code}`]);
     if (!(await exists())) await createReadyMade(offer);
   });
 }
@@ -95,14 +95,14 @@ export async function setNewEditors(
   organization: string,
   wanted: NewEditors | null
 ): Promise<void> {
-  assertPlatform(await currentReach(), 'let invitations create accounts');
+  assertPlatform(await currentAccess(), 'let invitations create accounts');
   if (!isPermitted('admin::users.create'))
     throw refusal(
       'ROLE_TOO_LOW',
       'Your admin role may not create accounts, so it cannot let invitations do so. Ask a super admin.'
     );
   await atomically(async () => {
-    await lockOrganizations([(await requireOrganization(organization)).id]);
+    await lockGroupsAndMembers([(await requireOrganization(organization)).id]);
     await records((query) => query.deleteMany({ where: { organization } }));
     if (!wanted) return;
     await ensureRole(wanted.role);
@@ -119,7 +119,7 @@ export async function updateNewEditors(input: unknown): Promise<void> {
   const { id, documentId } = (await currentGrant()).organization;
   if (before === undefined) return setNewEditors(documentId, after);
   await atomically(async () => {
-    await lockOrganizations([id]);
+    await lockGroupsAndMembers([id]);
     const edit = { before, after, stored: await newEditorsOf(documentId) };
     const { role, delegated = false } = (mergeEdit(edit, mergeSets) ?? {}) as Partial<NewEditors>;
     await setNewEditors(documentId, role ? { role, delegated } : null);

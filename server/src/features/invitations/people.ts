@@ -5,7 +5,7 @@ import { getService } from '../../core/api/get-service';
 import { parse, role as roleInput } from '../../core/api/input';
 import { listQuery, pageOf } from '../../core/api/paging';
 import { currentGrant } from '../../core/api/screens';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import { groupIdsIn } from '../../core/ownership/group-tree';
 import { wantsConfirmation } from '../../strapi/app/credentials';
 import type { Admission, PageOf, PersonRow } from '../../types/screens';
@@ -39,7 +39,7 @@ function statusOf(kind: AccountKind, account: Standing, mustConfirm: boolean): P
 /** One row for each member of the groups that the caller reaches. */
 async function members(organization: number): Promise<PersonRow[]> {
   const reached = new Map((await groupTree()).map(({ id, documentId }) => [id, documentId]));
-  const reach = await currentReach();
+  const access = await currentAccess();
   const mustConfirm = await wantsConfirmation();
   const rows = new Map<string, PersonRow>();
   for (const kind of accountKinds) {
@@ -50,7 +50,7 @@ async function members(organization: number): Promise<PersonRow[]> {
       const { id, group, role } = membership;
       const userGroup = reached.get(group);
       if (!userGroup) continue;
-      const { email, name = membership.name } = asShownMember(membership, reach, {
+      const { email, name = membership.name } = asShownMember(membership, access, {
         group,
         organization,
       });
@@ -94,7 +94,7 @@ const admissionInput = personInput.extend({ role: roleInput.default(DEFAULT_ROLE
 export async function admit(group: unknown, input: unknown): Promise<Admission> {
   const { role, ...person } = parse(admissionInput, input);
   const userGroup = (await requireGroup(group)).documentId;
-  const account = (await currentReach()).platform && (await provedAccount(person));
+  const account = (await currentAccess()).platform && (await provedAccount(person));
   return account
     ? { member: await getService('member').add(seatOf(userGroup, account, role)) }
     : { invitation: await invite({ ...person, userGroup, role }) };
@@ -109,11 +109,11 @@ export async function exportMembers(): Promise<string> {
   const memberships = await allMemberships((all) =>
     all.whereIn('g.id', groupIdsIn(organization.id))
   );
-  const reach = await currentReach();
+  const access = await currentAccess();
   const rows = memberships.flatMap((membership) => {
     const { group } = membership;
     const owner = { group, organization: organization.id };
-    const { email, role, kind, username } = asShownMember(membership, reach, owner);
+    const { email, role, kind, username } = asShownMember(membership, access, owner);
     const path = paths.get(group);
     return path === undefined ? [] : [[email, path, role, kind, username]];
   });

@@ -4,7 +4,7 @@ import type { Role } from '../../common/roles';
 import { sha256 } from '../../common/sha256';
 import { type AccountKind, INVITATION } from '../../common/uids';
 import { setting } from '../../config';
-import type { Access } from '../../strapi/app/credentials';
+import type { RequestPermissions } from '../../strapi/app/credentials';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import type { Invitation, Place } from '../../types';
 import { recordsOf } from '../organizations/records';
@@ -16,7 +16,7 @@ export interface Sender {
   /** `kind:documentId` of an account or API token. Null for the app's own code. */
   sender: string | null;
   /** Null where no route let the sender through, and in the records of version 0.1.0. */
-  senderAccess: Access | null;
+  senderPermissions: RequestPermissions | null;
 }
 
 export interface InvitationRecord extends Sender {
@@ -90,7 +90,7 @@ export async function issueRecord(
   // Whoever made a join link chose its end.
   const keepsExpiry = existing?.maxUses && !isExpired(existing);
   const days = values.expiresInDays ?? setting('invitations')?.expiresInDays ?? DEFAULT_DAYS;
-  const { email, organization, userGroup, kind, role, sender, senderAccess } = values;
+  const { email, organization, userGroup, kind, role, sender, senderPermissions } = values;
   const data = {
     email,
     organization,
@@ -98,7 +98,7 @@ export async function issueRecord(
     kind,
     role,
     sender,
-    senderAccess,
+    senderPermissions,
     tokenHash: hashOf(token),
     signUpHash: signUpToken ? hashOf(signUpToken) : null,
     expiresAt: keepsExpiry ? existing.expiresAt : new Date(Date.now() + days * DAY_MS),

@@ -5,9 +5,9 @@ import { atLeast, higher } from '../../common/roles';
 import { ADMIN_USER, API_TOKEN, USER } from '../../common/uids';
 import { roleOver } from '../../core/context/access';
 import { bypass } from '../../core/context/bypass';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import { currentScope } from '../../core/context/scope';
-import { accessOf, stillPasses } from '../../strapi/app/credentials';
+import { permissionsOf, stillPasses } from '../../strapi/app/credentials';
 import { callerOf, currentRequest } from '../../strapi/app/request';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { ownerOf } from '../organizations/groups';
@@ -18,15 +18,17 @@ const SENDERS = { user: USER, adminUser: ADMIN_USER, token: API_TOKEN };
 /** Whose right an invitation rests on. The app's own code has none to lose. */
 export async function currentSender(): Promise<Sender> {
   const { caller } = currentScope();
-  if (!('id' in caller)) return { sender: null, senderAccess: null };
+  if (!('id' in caller)) return { sender: null, senderPermissions: null };
   const [documentId] = await run<string[]>(
     from(tableOf(SENDERS[caller.kind])).where({ id: caller.id }).pluck('document_id')
   );
   const request = currentRequest();
   // Inside `runAs`, the route let someone else through.
   const isOwn = request && isDeepStrictEqual(callerOf(request), caller);
-  const senderAccess = isOwn ? await bypass('service bookkeeping', () => accessOf(request)) : null;
-  return { sender: `${caller.kind}:${documentId}`, senderAccess };
+  const senderPermissions = isOwn
+    ? await bypass('service bookkeeping', () => permissionsOf(request))
+    : null;
+  return { sender: `${caller.kind}:${documentId}`, senderPermissions };
 }
 
 /**
@@ -34,7 +36,7 @@ export async function currentSender(): Promise<Sender> {
  * in advance, and come back after being shut out.
  */
 export async function senderMayStillInvite(
-  { sender, senderAccess, role }: InvitationRecord,
+  { sender, senderPermissions, role }: InvitationRecord,
   group: GroupRef
 ): Promise<boolean> {
   if (!sender) return true;
@@ -46,10 +48,10 @@ export async function senderMayStillInvite(
   const caller = { kind, id };
   if (
     !(await bypass('service bookkeeping', () =>
-      stillPasses(caller, senderAccess ?? { actions: [] })
+      stillPasses(caller, senderPermissions ?? { actions: [] })
     ))
   )
     return false;
-  const reach = await currentReach({ caller, accountsOpen: false });
-  return atLeast(roleOver(reach, ownerOf(group)), higher('manager', role));
+  const access = await currentAccess({ caller, accountsOpen: false });
+  return atLeast(roleOver(access, ownerOf(group)), higher('manager', role));
 }

@@ -5,10 +5,10 @@ import { atLeast } from '../../common/roles';
 import { GROUP } from '../../common/uids';
 import { parse } from '../../core/api/input';
 import { roleOver } from '../../core/context/access';
-import { currentReach } from '../../core/context/reach';
-import { assertAdmitted, assertRole } from '../../core/policy/permit';
+import { currentAccess } from '../../core/context/current-access';
+import { assertIsTenant, assertRole } from '../../core/policy/authorize';
 import { isAccessible } from '../../core/read/visible';
-import { readLocked } from '../../strapi/database/locks/presence';
+import { readWithMembersLocked } from '../../strapi/database/locks/organizations';
 import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
 import type { InvitationService, Place } from '../../types';
@@ -23,8 +23,8 @@ import { declineInvitation, ownInvitations } from './own';
 import { asInvitation, deleteRecord, findRecords, type InvitationRecord } from './records';
 
 async function lockInvitation(id: unknown): Promise<{ group: GroupRef; record: InvitationRecord }> {
-  assertAdmitted(await currentReach());
-  const [found] = await readLocked(async () => {
+  assertIsTenant(await currentAccess());
+  const [found] = await readWithMembersLocked(async () => {
     const [record] = isDocumentId(id) ? await findRecords({ documentId: id }) : [];
     const [group] = await groupsByDocumentId([record?.userGroup]);
     return group && (await isAccessible(GROUP, group.id))
@@ -60,14 +60,14 @@ export const invitation: InvitationService = {
 
   async list(input = {}) {
     const { organization, userGroup } = parse(listInput, input);
-    const reach = await currentReach();
-    assertAdmitted(reach);
-    if (userGroup) assertRole(reach, ownerOf(await requireGroup(userGroup)), 'manager');
-    const own = [...reach.grants.values()].map((grant) => grant.organization.documentId);
+    const access = await currentAccess();
+    assertIsTenant(access);
+    if (userGroup) assertRole(access, ownerOf(await requireGroup(userGroup)), 'manager');
+    const own = [...access.grants.values()].map((grant) => grant.organization.documentId);
     const filters = [
       organization && { organization },
       userGroup && { userGroup },
-      !reach.everything && { organization: own },
+      !access.everything && { organization: own },
     ];
     const records = await findRecords({ $and: filters.filter(Boolean) });
 
@@ -75,7 +75,7 @@ export const invitation: InvitationService = {
     for (const group of await groupsByDocumentId(
       unique(records.map((record) => record.userGroup))
     )) {
-      if (atLeast(roleOver(reach, ownerOf(group)), 'manager'))
+      if (atLeast(roleOver(access, ownerOf(group)), 'manager'))
         places.set(group.documentId, await placeOf(group));
     }
     return records.flatMap((record) => {

@@ -5,7 +5,7 @@ import { parse } from '../../core/api/input';
 import { bypass } from '../../core/context/bypass';
 import { createAdminAccount, hasAdminAccount } from '../../strapi/app/admin-accounts';
 import { tenantRoles } from '../../strapi/app/admin-roles';
-import { lockNames } from '../../strapi/database/locks/slots';
+import { lockValues } from '../../strapi/database/locks/values';
 import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
 import type { InvitationOffer } from '../../types/screens';
@@ -77,7 +77,7 @@ export async function signUp(input: unknown): Promise<void> {
       );
     await lockAccountValue('adminUser', 'email', email);
     // Strapi counts the seats of its licence without a lock.
-    await lockNames(null, ['admin seats']);
+    await lockValues(null, ['admin seats']);
     if (await bypass('service bookkeeping', () => hasAdminAccount(email)))
       throw refusal('ALREADY_EXISTS', 'This address has an account already. Sign in, then accept.');
     // Before Strapi tells its listeners of an account that would then be undone.

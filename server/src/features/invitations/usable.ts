@@ -1,7 +1,7 @@
 import type { GroupRef } from '../../common/organization';
-import { newUrlOf } from '../../core/context/compute-reach';
-import { assertOpen } from '../../core/policy/permit';
-import { readLocked } from '../../strapi/database/locks/presence';
+import { newUrlOf } from '../../core/context/compute-access';
+import { assertOpen } from '../../core/policy/authorize';
+import { readWithMembersLocked } from '../../strapi/database/locks/organizations';
 import { refusal } from '../../strapi/host/errors';
 import { groupsByDocumentId, organizationById } from '../organizations/groups';
 import { type InvitationRecord, isExpired } from './records';
@@ -21,7 +21,7 @@ export async function withGroup(record: InvitationRecord | undefined): Promise<F
 export async function lockedRecord(
   find: () => Promise<InvitationRecord | undefined>
 ): Promise<Found | undefined> {
-  const [found] = await readLocked(async () => {
+  const [found] = await readWithMembersLocked(async () => {
     const one = await withGroup(await find());
     return one ? [{ ...one, organization: one.group.organization }] : [];
   });

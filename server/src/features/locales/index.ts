@@ -3,7 +3,7 @@ import { organizationSteps } from '../organizations/steps';
 import { localeSteps } from './organization-steps';
 import { readSteps } from '../../core/read/steps';
 import { writeSteps } from '../../core/write/steps';
-import { hookDefaultLocale } from '../../strapi/hooks/locales';
+import { hookDefaultLocale } from '../../strapi/patches/locales';
 import { host } from '../../strapi/host/host';
 import { defaultLocale, withOwnDefaultLocale } from './organization-locales';
 import { localeWriteSteps } from './write-steps';

@@ -1,17 +1,17 @@
 import { unique } from '../../common/collections';
 import { fromJson } from '../../common/json';
 import { ORGANIZATION } from '../../common/uids';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import { isSystem } from '../../core/context/scope';
-import { ownedType } from '../../core/plan/registry';
-import type { OwnedType } from '../../core/plan/scoped-types';
+import { scopedType } from '../../core/plan/registry';
+import type { ScopedType } from '../../core/plan/scoped-types';
 import { appLocales, isLocalized } from '../../strapi/app/locales';
 import { currentRequest } from '../../strapi/app/request';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { createStepSlot } from '../../strapi/host/context';
 import { refusal, refusalAt } from '../../strapi/host/errors';
 import type { Owner } from '../../common/owner';
-import { onlyOrganization, type Reach } from '../../core/context/access';
+import { onlyOrganization, type Access } from '../../core/context/access';
 
 async function storedLocales(organization: number): Promise<string[]> {
   const [stored] = await run<unknown[]>(
@@ -29,22 +29,22 @@ export async function localesOf(organization: number): Promise<string[]> {
 }
 
 /** A reach lasts for one request or block, and is replaced when an organization changes. */
-const known = new WeakMap<Reach, Map<number, string[]>>();
+const known = new WeakMap<Access, Map<number, string[]>>();
 
-async function localesIn(reach: Reach, organization: number): Promise<string[]> {
+async function localesIn(access: Access, organization: number): Promise<string[]> {
   // All unscoped code shares one reach.
-  if (reach.everything) return localesOf(organization);
-  const lists = known.get(reach) ?? new Map<number, string[]>();
+  if (access.everything) return localesOf(organization);
+  const lists = known.get(access) ?? new Map<number, string[]>();
   const codes = lists.get(organization) ?? (await localesOf(organization));
-  known.set(reach, lists.set(organization, codes));
+  known.set(access, lists.set(organization, codes));
   return codes;
 }
 
 /** Those of the organization that the request names, or else of the caller's only one. */
 export async function currentLocales(): Promise<string[]> {
-  const reach = await currentReach();
-  const organization = reach.named ?? onlyOrganization(reach);
-  return organization ? localesIn(reach, organization.id) : [];
+  const access = await currentAccess();
+  const organization = access.named ?? onlyOrganization(access);
+  return organization ? localesIn(access, organization.id) : [];
 }
 
 /** A code that the organization has already may stay, since a form sends every field. */
@@ -67,13 +67,13 @@ export async function assertValidLocales(value: unknown, organization?: number):
 
 /** Refuses to write a version in a language that the owner's organization does not have. */
 export async function assertOffered(
-  type: OwnedType,
+  type: ScopedType,
   owners: Owner[],
   locale: unknown
 ): Promise<void> {
   if (typeof locale !== 'string' || isSystem() || !isLocalized(type.uid)) return;
   for (const organization of unique(owners.flatMap((owner) => owner.organization ?? []))) {
-    const locales = await localesIn(await currentReach(), organization);
+    const locales = await localesIn(await currentAccess(), organization);
     if (locales.length === 0 || locales.includes(locale)) continue;
     throw refusal(
       'LOCALE_NOT_OFFERED',
@@ -87,7 +87,7 @@ export async function assertOffered(
 const forOwnedType = createStepSlot<true>();
 
 export const isTenants = (uid: unknown): boolean =>
-  ownedType(String(uid)) !== undefined && !isSystem();
+  scopedType(String(uid)) !== undefined && !isSystem();
 
 export const withOwnDefaultLocale = <R>(uid: string, fn: () => R): R =>
   isTenants(uid) || forOwnedType.get() ? forOwnedType.run(isTenants(uid) || undefined, fn) : fn();

@@ -1,10 +1,10 @@
 import type { Owner } from '../../common/owner';
 import { roleOver } from '../../core/context/access';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import { isSystem } from '../../core/context/scope';
 import { versionsAround } from '../../core/ownership/versions';
-import { ownedType } from '../../core/plan/registry';
-import type { OwnedType } from '../../core/plan/scoped-types';
+import { scopedType } from '../../core/plan/registry';
+import type { ScopedType } from '../../core/plan/scoped-types';
 import type { Write } from '../../core/write/state';
 import type { WriteSteps } from '../../core/write/steps';
 import { isLocalized } from '../../strapi/app/locales';
@@ -19,7 +19,7 @@ const ownerOfNew = async (
 ): Promise<Array<Owner & { locale?: unknown }>> =>
   newOwner ? [newOwner] : (await versionsAround(uid, [id])).filter((version) => version.id === id);
 
-const isChecked = (type: OwnedType | undefined): type is OwnedType =>
+const isChecked = (type: ScopedType | undefined): type is ScopedType =>
   !!type && !isSystem() && isLocalized(type.uid);
 
 /** An organization writes only in its own languages. */
@@ -31,7 +31,7 @@ export const localeWriteSteps: WriteSteps = {
     }),
 
   async document({ uid, action, owner }, { params }) {
-    const type = ownedType(uid);
+    const type = scopedType(uid);
     if (type && owner && action === 'publish' && params.locale !== '*')
       await assertOffered(type, [owner], params.locale);
     return undefined;
@@ -44,10 +44,10 @@ export const localeWriteSteps: WriteSteps = {
     const owners = ownDocument?.owner
       ? [ownDocument.owner]
       : await statement.matching<Owner>({ group: GROUP_COLUMN, organization: ORGANIZATION_COLUMN });
-    const reach = await currentReach();
+    const access = await currentAccess();
     await assertOffered(
       type,
-      owners.filter((owner) => roleOver(reach, owner, type.level)),
+      owners.filter((owner) => roleOver(access, owner, type.level)),
       locale
     );
     return undefined;

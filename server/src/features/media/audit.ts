@@ -2,7 +2,7 @@ import { keyOf, rowKeys } from '../../common/rows';
 import { FILE, ORGANIZATION } from '../../common/uids';
 import { finding } from '../../core/api/finding';
 import { ownersOf } from '../../core/ownership/entry-owners';
-import { ownedType } from '../../core/plan/registry';
+import { scopedType } from '../../core/plan/registry';
 import { from, tableOf } from '../../strapi/database/sql';
 import type { Finding } from '../../types/operations';
 import { usesOf } from './ownership/file-uses';
@@ -10,7 +10,7 @@ import { pagesOf } from '../../strapi/database/pages';
 
 /** The files that entries show to people outside the files' own groups. */
 export async function fileNotices(): Promise<Finding[]> {
-  if (!ownedType(FILE)) return [];
+  if (!scopedType(FILE)) return [];
   const shown = new Map<string, Set<string>>();
   for await (const page of pagesOf(from(`${tableOf(FILE)} as v`))) {
     const ids = page.map(({ id }) => id);

@@ -1,15 +1,15 @@
 import { FILE, FOLDER } from '../../common/uids';
 import { crossLinkRules } from '../../core/ownership/cross-links';
 import { watchedModels } from '../../core/plan/models';
-import { ownedType } from '../../core/plan/registry';
+import { scopedType } from '../../core/plan/registry';
 import { readSteps } from '../../core/read/steps';
 import { rebuilds } from '../../core/start-up/stored-owners';
 import { writeSteps } from '../../core/write/steps';
-import { hookMediaLibrary } from '../../strapi/hooks/media-library';
-import { beforeRowsAreWritten } from '../../strapi/hooks/row-steps';
-import { hookStorageFolders } from '../../strapi/hooks/storage';
-import { asUploadStep, hookStoring } from '../../strapi/hooks/upload';
-import { otherLoans } from '../sharing/loans';
+import { hookMediaLibrary } from '../../strapi/patches/media-library';
+import { beforeRowsAreWritten } from '../../strapi/patches/row-steps';
+import { hookStorageFolders } from '../../strapi/patches/storage';
+import { asUploadStep, hookStoring } from '../../strapi/patches/upload';
+import { otherLibraryUses } from '../sharing/library-links';
 import { mediaReadSteps } from './access/read-steps';
 import { guardSharedSecrets } from './access/shared-secrets';
 import { installPrivateFiles, signIfPrivate } from './private/install';
@@ -17,7 +17,7 @@ import { recordAllTexts, recordedTexts } from './texts/text-rebuild';
 import { revokeTextUses } from './texts/text-records';
 import { textUsesOf } from './texts/text-uses';
 import { holdsTexts } from './texts/texts';
-import { vetFileData } from './uploads/file-rows';
+import { validateFileData } from './uploads/file-rows';
 import { aroundMove, beforeDeletion, beforeRemoval } from './uploads/library';
 import { apiUploadFolder, newFolderSteps } from './uploads/new-folders';
 import { aroundReplacement, aroundUpload } from './uploads/storing';
@@ -34,21 +34,22 @@ export function installMedia(): void {
     aroundQuery: ({ uid, query }, proceed) =>
       uid === FILE && query?.method === 'create' ? asUploadStep(proceed) : proceed(),
   });
-  if (!ownedType(FILE)) return;
+  if (!scopedType(FILE)) return;
 
   watchedModels.add(holdsTexts);
   readSteps.add(mediaReadSteps);
   writeSteps.add(mediaWriteSteps);
-  otherLoans.add({
+  otherLibraryUses.add({
     find: async (uid, ids) =>
       (uid === FILE ? await textUsesOf(ids) : []).map((use) => ({ ...use, lent: use.file })),
-    end: (loans) => revokeTextUses(loans.map(({ entry, lent }) => ({ entry, file: lent }))),
+    end: (libraryLinks) =>
+      revokeTextUses(libraryLinks.map(({ entry, lent }) => ({ entry, file: lent }))),
   });
   crossLinkRules.add({ at: crossUsesAt });
   rebuilds.add({ name: 'texts', version: recordedTexts, run: recordAllTexts });
   guardSharedSecrets();
   writeSteps.add(newFolderSteps);
-  beforeRowsAreWritten(vetFileData);
+  beforeRowsAreWritten(validateFileData);
   hookMediaLibrary({
     beforeFolderUse: assertMayAddTo,
     beforeFolderRename: (id) => requireWritable(FOLDER, [id]),

@@ -2,17 +2,17 @@ import { keyOf, rowKeys } from '../../common/rows';
 import { FILE } from '../../common/uids';
 import type { CrossLink } from '../../core/ownership/cross-links';
 import { areApart, ownersOf } from '../../core/ownership/entry-owners';
-import { ownedType } from '../../core/plan/registry';
+import { scopedType } from '../../core/plan/registry';
 import type { WriteSteps } from '../../core/write/steps';
 import { libraryIds } from '../sharing/libraries';
-import { isLent } from '../sharing/rules';
+import { isLibraryEntry } from '../sharing/rules';
 import { assertAddsNoForeignFile } from './access/file-links';
 import { usesOf } from './ownership/file-uses';
 import { followNewFolder, surroundingGroup } from './ownership/folders';
 import { noteFilesShownBy, noteTexts, watchTexts } from './access/text-writes';
 import { reconsiderTexts } from './texts/text-records';
 import { type FileUse, textUsesBy } from './texts/text-uses';
-import { vetNewFile } from './uploads/file-rows';
+import { validateNewFile } from './uploads/file-rows';
 import { isForOwnAccount } from './uploads/own-pictures';
 import { assertMovedFilesFit } from './uploads/storage-limit';
 
@@ -21,7 +21,8 @@ async function amongUses(uses: FileUse[]): Promise<CrossLink[]> {
   const libraries = uses.length > 0 ? await libraryIds() : [];
   return uses.flatMap(({ file: id, entry, attribute }) => {
     const file = files.get(keyOf({ uid: FILE, id }));
-    if (!file || !areApart(entry, file) || isLent(ownedType(FILE), file, libraries)) return [];
+    if (!file || !areApart(entry, file) || isLibraryEntry(scopedType(FILE), file, libraries))
+      return [];
     const { uid: contentType, documentId } = entry;
     return {
       contentType,
@@ -46,7 +47,7 @@ export const mediaWriteSteps: WriteSteps = {
     const { uid, id, creating, data } = relations;
     return async () => {
       if (type && !creating) await followNewFolder(type, id, data);
-      if (type && creating && uid === FILE) await vetNewFile(type, id);
+      if (type && creating && uid === FILE) await validateNewFile(type, id);
       await noteTexts(relations);
     };
   },

@@ -1,17 +1,17 @@
 import { batches } from '../../common/collections';
 import { ACCOUNT_KINDS, type AccountKind, USER } from '../../common/uids';
 import { ownAccounts } from '../../core/context/own-account';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import { currentScope } from '../../core/context/scope';
-import { likeness } from '../../core/ownership/unique-claims';
-import { assertPlatform } from '../../core/policy/permit';
+import { likeness } from '../../core/ownership/unique-values';
+import { assertPlatform } from '../../core/policy/authorize';
 import { areAccountsIsolated } from '../../core/policy/rule';
 import type { Afterwards } from '../../core/write/steps';
 import { bodyOf, currentRequest } from '../../strapi/app/request';
-import { readLocked } from '../../strapi/database/locks/presence';
-import { lockNames } from '../../strapi/database/locks/slots';
+import { readWithMembersLocked } from '../../strapi/database/locks/organizations';
+import { lockValues } from '../../strapi/database/locks/values';
 import { countOf, from, type Query, tableOf } from '../../strapi/database/sql';
-import type { Statement } from '../../strapi/hooks/calls';
+import type { Statement } from '../../strapi/patches/calls';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
 import { groupsById } from '../organizations/groups';
@@ -39,7 +39,7 @@ export const lockAccountValue = (
   kind: AccountKind,
   field: 'email' | 'username',
   value: string
-): Promise<boolean> => lockNames(null, [`${kind} ${field} ${likeness('string', value)}`]);
+): Promise<boolean> => lockValues(null, [`${kind} ${field} ${likeness('string', value)}`]);
 
 /** Strapi's own check for a taken email sees only the accounts that the caller does. */
 async function assertEmailIsFree(
@@ -66,7 +66,7 @@ async function assertUsernameIsFree({ id }: Account, username: unknown): Promise
 
 async function assertOwnAccount(kind: AccountKind, statement: Statement): Promise<void> {
   const scope = currentScope();
-  if (!areAccountsIsolated(kind, scope) || (await currentReach()).platform) return;
+  if (!areAccountsIsolated(kind, scope) || (await currentAccess()).platform) return;
   const own = ownAccounts(kind, scope);
   const accounts =
     statement.type === 'insert'
@@ -93,7 +93,7 @@ async function assertIdentityIsNew({ type, data }: Statement): Promise<void> {
   // Strapi stores a list of one text as that text.
   const chosen = request ? [bodyOf(request).documentId].flat(Infinity) : [];
   if (!data.some(({ documentId }) => documentId && chosen.includes(documentId))) return;
-  assertPlatform(await currentReach(), 'choose the documentId of an account');
+  assertPlatform(await currentAccess(), 'choose the documentId of an account');
 }
 
 async function watchDeletion(
@@ -105,9 +105,9 @@ async function watchDeletion(
   for (const batch of batches(ids))
     lists.push(await membershipsOf(kind, (query) => query.whereIn('a.id', batch)));
   const ended = lists.flat();
-  const groups = await readLocked(() => groupsById(ended.map(({ group }) => group)));
-  const reach = await currentReach();
-  return () => endMemberships(groups, ended, reach);
+  const groups = await readWithMembersLocked(() => groupsById(ended.map(({ group }) => group)));
+  const access = await currentAccess();
+  return () => endMemberships(groups, ended, access);
 }
 
 export async function watchAccounts(kind: AccountKind, statement: Statement): Promise<Afterwards> {

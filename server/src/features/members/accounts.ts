@@ -5,8 +5,8 @@ import type { Role } from '../../common/roles';
 import { ACCOUNT_KINDS, accountKinds } from '../../common/uids';
 import { accountKind, emailInput, parse } from '../../core/api/input';
 import { searchText } from '../../core/api/paging';
-import { currentReach } from '../../core/context/reach';
-import { assertPlatform } from '../../core/policy/permit';
+import { currentAccess } from '../../core/context/current-access';
+import { assertPlatform } from '../../core/policy/authorize';
 import { host } from '../../strapi/host/host';
 import type { MemberInput } from '../../types';
 import type { Account, Person } from '../../types/screens';
@@ -22,7 +22,7 @@ export const personInput = z.strictObject({
 type Found = Account & { documentId: string };
 
 async function accountsWhere(kind: Account['kind'], where: object): Promise<Found[]> {
-  assertPlatform(await currentReach(), 'look up accounts');
+  assertPlatform(await currentAccess(), 'look up accounts');
   const rows: Array<Omit<Found, 'kind'>> = await host()
     .db.query(ACCOUNT_KINDS[kind].uid)
     .findMany({

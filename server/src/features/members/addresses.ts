@@ -8,7 +8,7 @@ import { wantsConfirmation } from '../../strapi/app/credentials';
 import { callerOf, currentRequest } from '../../strapi/app/request';
 import { from, type Query, run, tableOf } from '../../strapi/database/sql';
 import { deleteStored, readStored, storeRows, writeStored } from '../../strapi/database/store';
-import type { Statement } from '../../strapi/hooks/calls';
+import type { Statement } from '../../strapi/patches/calls';
 
 // People can type any address into their own account, so an address stands for an account only if
 // the platform entered it. `confirmed` is no proof: Users & Permissions sets it unasked while

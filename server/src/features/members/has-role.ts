@@ -2,9 +2,9 @@ import { z } from 'zod';
 
 import { atLeast, ROLES } from '../../common/roles';
 import { configValidator, type PolicyContext } from '../../core/api/policy-context';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import { TENANT_HEADER } from '../../core/context/scope';
-import { assertAdmitted, assertRole } from '../../core/policy/permit';
+import { assertIsTenant, assertRole } from '../../core/policy/authorize';
 import { refusal } from '../../strapi/host/errors';
 import type { HasRoleOptions } from '../../types';
 import { groupsByDocumentId, ownerOf } from '../organizations/groups';
@@ -19,25 +19,25 @@ export const hasRole = {
     { params, args }: PolicyContext,
     { role, groupParam }: HasRoleOptions
   ): Promise<true> {
-    const reach = await currentReach();
-    assertAdmitted(reach);
+    const access = await currentAccess();
+    assertIsTenant(access);
     if (groupParam !== undefined) {
       const [group] = await groupsByDocumentId([params?.[groupParam] ?? args?.[groupParam]]);
-      assertRole(reach, group ? ownerOf(group) : NO_OWNER, role);
+      assertRole(access, group ? ownerOf(group) : NO_OWNER, role);
       return true;
     }
 
     // The handler will see all the caller's organizations, so the role must hold in each.
-    const lacking = [...reach.grants.values()].filter((grant) => !atLeast(grant.role, role));
-    if (lacking.length > 0 && lacking.length < reach.grants.size) {
+    const lacking = [...access.grants.values()].filter((grant) => !atLeast(grant.role, role));
+    if (lacking.length > 0 && lacking.length < access.grants.size) {
       throw refusal(
         'ROLE_TOO_LOW',
         `You have the role "${role}" in only some of your organizations. Name one with the ${TENANT_HEADER} header.`,
         { needed: role }
       );
     }
-    const [organization = null] = reach.grants.keys();
-    assertRole(reach, { group: null, organization }, role, 'organization');
+    const [organization = null] = access.grants.keys();
+    assertRole(access, { group: null, organization }, role, 'organization');
     return true;
   },
 };

@@ -1,7 +1,7 @@
 import { accountKindOf } from '../../common/uids';
 import type { Feature } from '../../core/api/feature';
 import { writeSteps } from '../../core/write/steps';
-import { hookAccountEmails } from '../../strapi/hooks/account-emails';
+import { hookAccountEmails } from '../../strapi/patches/account-emails';
 import { organizationSteps } from '../organizations/steps';
 import { watchAccounts } from './account-writes';
 import { organizationsWithoutOwner } from './audit';

@@ -4,14 +4,14 @@ import type { GroupRef } from '../../common/organization';
 import type { Owner } from '../../common/owner';
 import { atLeast, type Role } from '../../common/roles';
 import { FILE, GROUP, USER } from '../../common/uids';
-import { onlyOrganization, type Reach, roleOver } from '../../core/context/access';
+import { onlyOrganization, type Access, roleOver } from '../../core/context/access';
 import { ownAccounts } from '../../core/context/own-account';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import { currentScope } from '../../core/context/scope';
 import { ruleSql } from '../../core/policy/clauses';
 import { areAccountsIsolated, ruleFor } from '../../core/policy/rule';
 import { countOf, from, tableOf } from '../../strapi/database/sql';
-import type { EmailHooks } from '../../strapi/hooks/account-emails';
+import type { EmailHooks } from '../../strapi/patches/account-emails';
 import { refusal } from '../../strapi/host/errors';
 import { schemaOf } from '../../strapi/host/host';
 import type { Member } from '../../types/entities';
@@ -19,11 +19,11 @@ import { groupsById } from '../organizations/groups';
 import { asMember, type Membership } from './members';
 
 /** A member as the caller may see them in a list of the group `owner`. */
-export function asShownMember(membership: Membership, reach: Reach, owner: Owner): Member {
+export function asShownMember(membership: Membership, access: Access, owner: Owner): Member {
   const { caller } = currentScope();
   const member = asMember(membership);
   const isCaller = caller.kind === member.kind && caller.id === member.id;
-  if (isCaller || atLeast(roleOver(reach, owner), 'manager')) return member;
+  if (isCaller || atLeast(roleOver(access, owner), 'manager')) return member;
   // Many apps register people with their email address as the username.
   const unlessEmail = (text: string | null): string | null =>
     text && !normalizeEmail(text).includes(normalizeEmail(member.email ?? '@')) ? text : null;
@@ -41,23 +41,23 @@ function roleForEmails(isInGroup: boolean): Role | undefined {
 }
 
 /** So that a caller with several organizations costs one query for a group, not one for each member. */
-const loadedGroups = new WeakMap<Reach, Map<number, Promise<GroupRef[]>>>();
+const loadedGroups = new WeakMap<Access, Map<number, Promise<GroupRef[]>>>();
 
-async function managesGroup(reach: Reach, group: number): Promise<boolean> {
-  const known = loadedGroups.get(reach) ?? new Map<number, Promise<GroupRef[]>>();
-  loadedGroups.set(reach, known);
-  const only = onlyOrganization(reach)?.id;
+async function managesGroup(access: Access, group: number): Promise<boolean> {
+  const known = loadedGroups.get(access) ?? new Map<number, Promise<GroupRef[]>>();
+  loadedGroups.set(access, known);
+  const only = onlyOrganization(access)?.id;
   if (!only && !known.has(group)) known.set(group, groupsById([group]));
   const organization = only ?? (await known.get(group))?.[0]?.organization ?? null;
-  return atLeast(roleOver(reach, { group, organization }), 'manager');
+  return atLeast(roleOver(access, { group, organization }), 'manager');
 }
 
 /** A higher role in one organization does not show the addresses of another. */
-async function isColleagueWith(role: Role, reach: Reach, user: number): Promise<boolean> {
-  const grants = new Map([...reach.grants].filter(([, grant]) => atLeast(grant.role, role)));
-  if (grants.size === reach.grants.size) return true;
+async function isColleagueWith(role: Role, access: Access, user: number): Promise<boolean> {
+  const grants = new Map([...access.grants].filter(([, grant]) => atLeast(grant.role, role)));
+  if (grants.size === access.grants.size) return true;
   if (grants.size === 0) return false;
-  const rule = ruleFor(USER, currentScope(), { ...reach, grants }, 'read');
+  const rule = ruleFor(USER, currentScope(), { ...access, grants }, 'read');
   const account = from(`${tableOf(USER)} as t`).where('t.id', user);
   return (await countOf(account.whereRaw(ruleSql(rule, 't')))) > 0;
 }
@@ -66,9 +66,9 @@ async function isColleagueWith(role: Role, reach: Reach, user: number): Promise<
 async function isShown(user = 0, group?: number): Promise<boolean> {
   const needed = roleForEmails(group !== undefined);
   if (!needed || ownAccounts('user', currentScope()).includes(user)) return true;
-  const reach = await currentReach();
-  if (reach.platform) return true;
-  return group === undefined ? isColleagueWith(needed, reach, user) : managesGroup(reach, group);
+  const access = await currentAccess();
+  if (access.platform) return true;
+  return group === undefined ? isColleagueWith(needed, access, user) : managesGroup(access, group);
 }
 
 function tooLow(needed: Role, held: Role | undefined): Error {
@@ -86,11 +86,11 @@ function tooLow(needed: Role, held: Role | undefined): Error {
 async function assertShown(user?: number, group?: number): Promise<void> {
   if (await isShown(user, group)) return;
   const needed = roleForEmails(group !== undefined) as Role;
-  throw tooLow(needed, lowerRole(await currentReach(), needed));
+  throw tooLow(needed, lowerRole(await currentAccess(), needed));
 }
 
 /** A role below `needed` that is the caller's highest in one of their organizations. */
-const lowerRole = ({ grants }: Reach, needed: Role): Role | undefined =>
+const lowerRole = ({ grants }: Access, needed: Role): Role | undefined =>
   [...grants.values()].find(({ role }) => !atLeast(role, needed))?.role;
 
 /**
@@ -124,7 +124,7 @@ function emailTests(uid: string, query: unknown, isInGroup: boolean, isSort = fa
 
 async function assertMayQuery(uid: string, query: unknown, isInGroup = false): Promise<void> {
   for (const needed of unique(emailTests(uid, query, isInGroup)).map(roleForEmails)) {
-    const held = needed && lowerRole(await currentReach(), needed);
+    const held = needed && lowerRole(await currentAccess(), needed);
     if (held) throw tooLow(needed, held);
   }
 }

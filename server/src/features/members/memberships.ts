@@ -8,12 +8,12 @@ import {
   GROUP,
   MEMBER_ROLE,
 } from '../../common/uids';
-import type { Reach } from '../../core/context/access';
+import type { Access } from '../../core/context/access';
 import { bypass } from '../../core/context/bypass';
-import { currentReach, forgetReach } from '../../core/context/reach';
+import { currentAccess, forgetAccess } from '../../core/context/current-access';
 import type { LinkChange } from '../../core/write/link-targets';
-import { readLocked } from '../../strapi/database/locks/presence';
-import type { RelationWrite } from '../../strapi/hooks/calls';
+import { readWithMembersLocked } from '../../strapi/database/locks/organizations';
+import type { RelationWrite } from '../../strapi/patches/calls';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
 import type { Place } from '../../types/entities';
@@ -57,7 +57,7 @@ async function announce(
   membership: Membership,
   extra: object = {}
 ): Promise<void> {
-  forgetReach();
+  forgetAccess();
   await emit(event, { ...(await placeOf(group)), member: asMember(membership), ...extra });
 }
 
@@ -76,7 +76,7 @@ export async function assertOwnerRemains(
 
 /** Ends the member's invitations to this group: those that give no more, or all if staff decided. */
 async function endInvitations(group: GroupRef, membership: Membership, role: Role): Promise<void> {
-  const { platform } = await currentReach();
+  const { platform } = await currentAccess();
   await endInvitationsTo<{ role: Role }>(
     membership,
     { userGroup: group.documentId },
@@ -134,8 +134,8 @@ async function watchMemberList(kind: AccountKind, id: number): Promise<() => Pro
     const ids = new Set(those.map((membership) => membership.id));
     return these.filter((membership) => !ids.has(membership.id));
   };
-  await readLocked(() => groupsById([id]));
-  const { platform } = await currentReach();
+  await readWithMembersLocked(() => groupsById([id]));
+  const { platform } = await currentAccess();
   const before = await listed();
 
   return async () => {
@@ -161,7 +161,7 @@ async function watchMemberList(kind: AccountKind, id: number): Promise<() => Pro
 export async function endMemberships(
   groups: GroupRef[],
   memberships: Membership[],
-  { platform }: Reach
+  { platform }: Access
 ): Promise<void> {
   const byGroup = groupBy(memberships, ({ group }) => group);
   for (const group of groups) {

@@ -1,6 +1,6 @@
-import { loadHoldings } from '../../core/context/holdings';
-import { assertAdmitted } from '../../core/policy/permit';
-import { currentReach } from '../../core/context/reach';
+import { loadMemberships } from '../../core/context/memberships';
+import { assertIsTenant } from '../../core/policy/authorize';
+import { currentAccess } from '../../core/context/current-access';
 import { currentScope } from '../../core/context/scope';
 import { groupsById, groupsIn, parentsIn } from '../organizations/groups';
 import { type Grant, grantsOf } from '../../core/context/access';
@@ -35,10 +35,10 @@ const homesOf = async ({ homes }: Grant): Promise<string[]> =>
 /** Closed organizations are listed too, so that a front end can say why they do not open. */
 export async function ownOrganizations(): Promise<OwnOrganization[]> {
   const { caller } = currentScope();
-  const { organizations, holdings } = await loadHoldings(caller);
+  const { organizations, groups } = await loadMemberships(caller);
   if (organizations.length === 0 && (caller.kind === 'visitor' || caller.kind === 'token'))
-    assertAdmitted(await currentReach());
-  const grants = [...grantsOf(organizations, holdings).values()].sort(
+    assertIsTenant(await currentAccess());
+  const grants = [...grantsOf(organizations, groups).values()].sort(
     (a, b) => a.organization.id - b.organization.id
   );
   const logos = await logosOf(grants.map(({ organization }) => organization.id));

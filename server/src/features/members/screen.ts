@@ -1,7 +1,7 @@
 import { parse } from '../../core/api/input';
 import { listQuery, pageOf } from '../../core/api/paging';
 import { roleOver } from '../../core/context/access';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import type { Member } from '../../types';
 import type { MemberRow, PageOf } from '../../types/screens';
 import { lineage } from '../organizations/lineage';
@@ -22,10 +22,10 @@ export async function listMembers(userGroup: unknown, query: unknown): Promise<P
     all.whereIn('g.id', line).whereIn('g.id', groupIdsIn(organization))
   );
   const owners = (await ownersOf(organization)).filter((owner) => !line.includes(owner.group));
-  const reach = await currentReach();
+  const access = await currentAccess();
   // Before sorting and searching, which would give a hidden email address away.
   const shown = (membership: Membership): Member & { group: number } => ({
-    ...asShownMember(membership, reach, ownerOf(group)),
+    ...asShownMember(membership, access, ownerOf(group)),
     group: membership.group,
   });
   const label = ({ email, name }: Member): string => email ?? name ?? '';
@@ -40,7 +40,7 @@ export async function listMembers(userGroup: unknown, query: unknown): Promise<P
   ]);
 
   const groups = (await groupsById(page.items.map((membership) => membership.group))).filter(
-    (other) => roleOver(reach, ownerOf(other))
+    (other) => roleOver(access, ownerOf(other))
   );
   const items = page.items.map(({ group: listing, ...member }): MemberRow => {
     const distance = line.indexOf(listing);

@@ -1,10 +1,10 @@
 import type { GroupRef } from '../../common/organization';
 import { higher, type Role } from '../../common/roles';
 import { ACCOUNT_KINDS, type AccountKind, GROUP } from '../../common/uids';
-import { currentReach, forgetReach } from '../../core/context/reach';
-import { assertAdmitted, assertMayChange } from '../../core/policy/permit';
+import { currentAccess, forgetAccess } from '../../core/context/current-access';
+import { assertIsTenant, assertMayChange } from '../../core/policy/authorize';
 import { linkOf } from '../../strapi/database/links';
-import { readLocked } from '../../strapi/database/locks/presence';
+import { readWithMembersLocked } from '../../strapi/database/locks/organizations';
 import { countOf, from, run, tableOf } from '../../strapi/database/sql';
 import { refusal } from '../../strapi/host/errors';
 import type { Member } from '../../types';
@@ -21,9 +21,9 @@ export interface Seat {
 
 /** A group that the caller reaches, with its organization locked and the caller's role fresh. */
 export async function lockGroup(userGroup: unknown): Promise<GroupRef> {
-  assertAdmitted(await currentReach());
-  const [group] = await readLocked(async () => {
-    forgetReach();
+  assertIsTenant(await currentAccess());
+  const [group] = await readWithMembersLocked(async () => {
+    forgetAccess();
     return [await requireGroup(userGroup)];
   });
   return group;
@@ -31,7 +31,7 @@ export async function lockGroup(userGroup: unknown): Promise<GroupRef> {
 
 /** As `lockGroup`, but a group that lists the caller will also do in an inactive organization. */
 export async function lockGroupToLeave(userGroup: unknown): Promise<GroupRef> {
-  const [home] = await readLocked(async () => {
+  const [home] = await readWithMembersLocked(async () => {
     const homes = (await inactiveGrants()).flatMap((grant) => [...grant.homes]);
     return (await groupsByDocumentId([userGroup])).filter(({ id }) => homes.includes(id));
   });
@@ -40,7 +40,7 @@ export async function lockGroupToLeave(userGroup: unknown): Promise<GroupRef> {
 
 /** Managing takes a manager, and nobody manages a role above their own. */
 export async function assertManages(group: GroupRef, ...roles: Role[]): Promise<void> {
-  assertMayChange(await currentReach(), ownerOf(group), roles.reduce(higher, 'manager'));
+  assertMayChange(await currentAccess(), ownerOf(group), roles.reduce(higher, 'manager'));
 }
 
 export async function findMembership({

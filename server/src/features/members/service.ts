@@ -1,5 +1,5 @@
-import { assertAdmitted, assertNotFrozen } from '../../core/policy/permit';
-import { currentReach } from '../../core/context/reach';
+import { assertIsTenant, assertNotFrozen } from '../../core/policy/authorize';
+import { currentAccess } from '../../core/context/current-access';
 import { currentScope } from '../../core/context/scope';
 import { ownerOf, requireGroup } from '../organizations/groups';
 import { asShownMember } from './member-emails';
@@ -53,7 +53,7 @@ function withSeat(
 
 async function unseat({ group, kind, account }: Seat, membership?: Membership): Promise<Member> {
   if (!membership) throw memberNotFound();
-  if (isCaller(kind, account)) assertNotFrozen(await currentReach(), group);
+  if (isCaller(kind, account)) assertNotFrozen(await currentAccess(), group);
   else await assertManages(group, membership.role);
 
   const { table, sourceColumn, targetColumn } = linkOf(GROUP, ACCOUNT_KINDS[kind].attribute);
@@ -84,11 +84,11 @@ export const member: MemberService = {
   remove: (input) => withSeat(input, unseat, lockGroupToLeave),
 
   async list({ userGroup }) {
-    const reach = await currentReach();
-    assertAdmitted(reach);
+    const access = await currentAccess();
+    assertIsTenant(access);
     const group = await requireGroup(userGroup);
     const listed = await allMemberships((query) => query.where('g.id', group.id));
-    return listed.map((membership) => asShownMember(membership, reach, ownerOf(group)));
+    return listed.map((membership) => asShownMember(membership, access, ownerOf(group)));
   },
 
   mine: ownOrganizations,

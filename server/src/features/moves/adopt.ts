@@ -1,17 +1,17 @@
 import type { RefusalCode } from '../../common/refusals';
 import { FILE, FOLDER, isMedia } from '../../common/uids';
 import { parse, progressListener } from '../../core/api/input';
-import { requireOwnedType } from '../../core/api/owned-type';
+import { requireScopedType } from '../../core/api/owned-type';
 import { bypass } from '../../core/context/bypass';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import type { Move } from '../../core/ownership/derive';
 import type { Parent } from '../../core/ownership/relink';
 import { repair, rowsOfType } from '../../core/ownership/repair';
 import { declaredOwners } from '../../core/ownership/versions';
-import type { OwnedType } from '../../core/plan/scoped-types';
-import { assertPlatform } from '../../core/policy/permit';
+import type { ScopedType } from '../../core/plan/scoped-types';
+import { assertPlatform } from '../../core/policy/authorize';
 import { setParent } from '../../core/write/moves';
-import { enterAlone } from '../../strapi/database/locks/presence';
+import { lockExclusively } from '../../strapi/database/locks/organizations';
 import { documentIdsOf, pagesOf } from '../../strapi/database/pages';
 import { rehearseIf } from '../../strapi/database/rehearsal';
 import { atomically } from '../../strapi/database/transactions';
@@ -38,7 +38,7 @@ const SKIPPED: Array<RefusalCode | undefined> = [
 
 /** Runs `fn` with no other write in the destination's organization, and no other move of ownerless entries. */
 function withDestination<R>(
-  type: OwnedType,
+  type: ScopedType,
   destination: string,
   fn: (parent: Parent) => Promise<R>
 ): Promise<R> {
@@ -46,12 +46,12 @@ function withDestination<R>(
     for (;;) {
       const parent = await requireParent(type, destination);
       const organizations = parent.versions.map(({ organization }) => organization);
-      if (!(await enterAlone([NO_ORGANIZATION, ...organizations]))) return fn(parent);
+      if (!(await lockExclusively([NO_ORGANIZATION, ...organizations]))) return fn(parent);
     }
   });
 }
 
-function adoptAll(type: OwnedType, documentIds: string[], destination: string): Promise<Move[]> {
+function adoptAll(type: ScopedType, documentIds: string[], destination: string): Promise<Move[]> {
   return withDestination(type, destination, async (parent) => {
     // A document with a declared owner is someone's, whatever its derived columns say.
     const declared = await declaredOwners(type, documentIds);
@@ -65,7 +65,7 @@ function adoptAll(type: OwnedType, documentIds: string[], destination: string): 
 
 /** Halves a refused batch until the documents at fault stand alone. */
 async function adoptWhatFits(
-  type: OwnedType,
+  type: ScopedType,
   documentIds: string[],
   destination: string,
   result: Adoption
@@ -91,12 +91,12 @@ export async function adoptExcept(
   input: AdoptInput,
   isPlatforms?: PlatformTest
 ): Promise<Adoption> {
-  assertPlatform(await currentReach(), 'adopt ownerless entries');
+  assertPlatform(await currentAccess(), 'adopt ownerless entries');
   const { contentType, dryRun, onProgress, ...place } = parse(adoptInput, input);
-  const named = requireOwnedType(contentType);
+  const named = requireScopedType(contentType);
   const destination = destinationOf(named, { contentType, ...place });
   // A file is no use without the folder that it is in, nor a folder without its files.
-  const types = isMedia(contentType) ? [FOLDER, FILE].map(requireOwnedType) : [named];
+  const types = isMedia(contentType) ? [FOLDER, FILE].map(requireScopedType) : [named];
 
   // Unscoped, because platform staff may be narrowed to another organization.
   return bypass('authorized operation', async () => {

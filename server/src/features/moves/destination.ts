@@ -6,8 +6,8 @@ import { documentId } from '../../core/api/input';
 import { entryNotFound } from '../../core/api/owned-type';
 import type { Move } from '../../core/ownership/derive';
 import { findParent, type Parent } from '../../core/ownership/relink';
-import { ownedType } from '../../core/plan/registry';
-import type { OwnedType } from '../../core/plan/scoped-types';
+import { scopedType } from '../../core/plan/registry';
+import type { ScopedType } from '../../core/plan/scoped-types';
 import { isAccessible } from '../../core/read/visible';
 import { refusal } from '../../strapi/host/errors';
 import { groupNotFound } from '../organizations/groups';
@@ -19,12 +19,12 @@ export const destinationInput = z.object({
   dryRun: z.boolean().optional(),
 });
 
-const rootOf = (type: OwnedType): OwnedType =>
-  type.parent === GROUP ? type : rootOf(ownedType(type.parent) as OwnedType);
+const rootOf = (type: ScopedType): ScopedType =>
+  type.parent === GROUP ? type : rootOf(scopedType(type.parent) as ScopedType);
 
 /** The documentId that the owner relation of `type` is to point to. */
 export function destinationOf(
-  type: OwnedType,
+  type: ScopedType,
   { userGroup, parent }: z.output<typeof destinationInput>
 ): string {
   const [wanted, other] = type.parent === GROUP ? [userGroup, parent] : [parent, userGroup];
@@ -39,7 +39,7 @@ export function destinationOf(
 }
 
 /** A foreign destination is refused exactly as a missing one is. */
-export async function requireParent(type: OwnedType, destination: string): Promise<Parent> {
+export async function requireParent(type: ScopedType, destination: string): Promise<Parent> {
   const parent = await findParent(type, destination);
   if (!parent || !(await isAccessible(type.parent, parent.versions[0].id)))
     throw type.parent === GROUP ? groupNotFound() : entryNotFound(type.parent);

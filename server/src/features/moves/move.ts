@@ -3,17 +3,17 @@ import { z } from 'zod';
 import { unique } from '../../common/collections';
 import { FOLDER } from '../../common/uids';
 import { documentId, parse } from '../../core/api/input';
-import { entryNotFound, requireOwnedType } from '../../core/api/owned-type';
+import { entryNotFound, requireScopedType } from '../../core/api/owned-type';
 import { bypass } from '../../core/context/bypass';
-import { currentReach, forgetReach } from '../../core/context/reach';
+import { currentAccess, forgetAccess } from '../../core/context/current-access';
 import type { Move } from '../../core/ownership/derive';
 import type { Parent } from '../../core/ownership/relink';
 import { type Version, versionsOf } from '../../core/ownership/versions';
-import type { OwnedType } from '../../core/plan/scoped-types';
-import { assertAdmitted, assertMayWrite } from '../../core/policy/permit';
+import type { ScopedType } from '../../core/plan/scoped-types';
+import { assertIsTenant, assertMayWrite } from '../../core/policy/authorize';
 import { accessibleIds } from '../../core/read/visible';
 import { lockMove, setParent } from '../../core/write/moves';
-import { enterAlone } from '../../strapi/database/locks/presence';
+import { lockExclusively } from '../../strapi/database/locks/organizations';
 import { rehearseIf } from '../../strapi/database/rehearsal';
 import { atomically } from '../../strapi/database/transactions';
 import type { MoveInput, OwnershipChange } from '../../types';
@@ -32,7 +32,7 @@ const moveInput = destinationInput.extend({
   }),
 });
 
-async function requireVersions(type: OwnedType, documentIds: string[]): Promise<Version[]> {
+async function requireVersions(type: ScopedType, documentIds: string[]): Promise<Version[]> {
   const versions = await versionsOf(type.uid, documentIds);
   const visible = await accessibleIds(
     type.uid,
@@ -45,7 +45,7 @@ async function requireVersions(type: OwnedType, documentIds: string[]): Promise<
 
 /** Tells whether it took a new lock. A folder takes along whatever is being put into it. */
 async function lockBothEnds(
-  type: OwnedType,
+  type: ScopedType,
   versions: Version[],
   parent: Parent
 ): Promise<boolean> {
@@ -53,19 +53,19 @@ async function lockBothEnds(
     [...versions, ...parent.versions].map((row) => row.organization ?? NO_ORGANIZATION)
   );
   const entered =
-    (organizations.length > 1 || type.uid === FOLDER) && (await enterAlone(organizations));
+    (organizations.length > 1 || type.uid === FOLDER) && (await lockExclusively(organizations));
   return (
     (await lockMove(type, unique(versions.map(({ documentId }) => documentId)), parent)) || entered
   );
 }
 
 async function moveLocked(
-  type: OwnedType,
+  type: ScopedType,
   documentIds: string[],
   destination: string
 ): Promise<Move[]> {
   for (;;) {
-    forgetReach();
+    forgetAccess();
     const versions = await requireVersions(type, documentIds);
     const parent = await requireParent(type, destination);
     await assertMayWrite(type, [...versions, ...parent.versions]);
@@ -75,16 +75,16 @@ async function moveLocked(
 }
 
 export async function move(input: MoveInput): Promise<OwnershipChange> {
-  const reach = await currentReach();
-  if (!reach.platform) assertAdmitted(reach);
+  const access = await currentAccess();
+  if (!access.platform) assertIsTenant(access);
   const parsed = parse(moveInput, input);
-  const type = requireOwnedType(parsed.contentType);
+  const type = requireScopedType(parsed.contentType);
   const destination = destinationOf(type, parsed);
   const work = (): Promise<Move[]> =>
     rehearseIf(parsed.dryRun, () =>
       atomically(() => moveLocked(type, unique([parsed.documentId].flat()), destination))
     );
   // Platform staff are unscoped, since narrowing would hide one end of a move across organizations.
-  const moves = await (reach.platform ? bypass('authorized operation', work) : work());
+  const moves = await (access.platform ? bypass('authorized operation', work) : work());
   return { moved: countMoves(moves) };
 }

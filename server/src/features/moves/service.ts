@@ -1,11 +1,11 @@
 import { z } from 'zod';
 
 import { forgetLostGroups } from '../organizations/lost-groups';
-import { assertPlatform } from '../../core/policy/permit';
-import { currentReach } from '../../core/context/reach';
+import { assertPlatform } from '../../core/policy/authorize';
+import { currentAccess } from '../../core/context/current-access';
 import { recordAllTexts } from '../media/texts/text-rebuild';
 import { staleOwners } from '../../core/ownership/derive';
-import { ownedTypes } from '../../core/plan/registry';
+import { scopedTypes } from '../../core/plan/registry';
 import type { OwnershipService } from '../../types';
 import { parse, progressListener } from '../../core/api/input';
 import { adopt } from './adopt';
@@ -20,10 +20,10 @@ export const ownership: OwnershipService = {
   move,
 
   async repair(input = {}) {
-    assertPlatform(await currentReach(), 'repair stored owners');
+    assertPlatform(await currentAccess(), 'repair stored owners');
     const { dryRun, onProgress } = parse(repairInput, input);
     let repaired = 0;
-    for (const type of ownedTypes()) {
+    for (const type of scopedTypes()) {
       const wrong = new Set<number>();
       let done = 0;
       for await (const page of pagesOf(rowsOfType(type, 'all'))) {

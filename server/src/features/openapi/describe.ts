@@ -1,6 +1,6 @@
 import { installedFeatures } from '../../core/api/feature';
 import type { Operation } from '../../core/api/operation';
-import { hookOpenApi } from '../../strapi/hooks/openapi';
+import { hookOpenApi } from '../../strapi/patches/openapi';
 import { perApp } from '../../strapi/host/host';
 import { FAILURE, failure, render, toJsonSchema } from './render';
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 
 import { TENANT_HEADER } from '../../core/context/scope';
-import type { DocumentOperation } from '../../strapi/hooks/openapi';
+import type { DocumentOperation } from '../../strapi/patches/openapi';
 import { enveloped, type Operation } from '../../core/api/operation';
 
 type Parameters = NonNullable<DocumentOperation['parameters']>;

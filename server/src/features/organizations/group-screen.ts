@@ -6,8 +6,8 @@ import { GROUP } from '../../common/uids';
 import { documentId, nameInput, parse } from '../../core/api/input';
 import { currentGrant } from '../../core/api/screens';
 import { roleOver } from '../../core/context/access';
-import { currentReach } from '../../core/context/reach';
-import { assertMayChange } from '../../core/policy/permit';
+import { currentAccess } from '../../core/context/current-access';
+import { assertMayChange } from '../../core/policy/authorize';
 import { createDocument } from '../../strapi/app/entries';
 import { run } from '../../strapi/database/sql';
 import { host } from '../../strapi/host/host';
@@ -21,7 +21,7 @@ const groupInput = z.strictObject({ name: nameInput, parent: documentId.nullable
 
 /** The groups that the caller reaches in the current organization. */
 export async function groupTree(): Promise<Array<GroupNode & { id: number }>> {
-  const reach = await currentReach();
+  const access = await currentAccess();
   const organization = (await currentGrant()).organization.id;
   const reached = await reachedGroups([organization]);
   const groups = await run<UserGroup[]>(
@@ -35,7 +35,7 @@ export async function groupTree(): Promise<Array<GroupNode & { id: number }>> {
   return groups.map((group) => ({
     ...group,
     parent: documentIds.get(parents.get(group.id)) ?? null,
-    role: roleOver(reach, { group: group.id, organization }) as Role,
+    role: roleOver(access, { group: group.id, organization }) as Role,
     members: members.get(group.id) ?? 0,
   }));
 }
@@ -45,7 +45,7 @@ const parentId = async (parent: string | null): Promise<number | null> =>
 
 async function managedGroup(userGroup: unknown): Promise<GroupRef> {
   const group = await requireGroup(userGroup);
-  assertMayChange(await currentReach(), ownerOf(group), 'manager');
+  assertMayChange(await currentAccess(), ownerOf(group), 'manager');
   return group;
 }
 
@@ -64,7 +64,7 @@ export async function updateGroup(userGroup: unknown, input: unknown): Promise<v
   const { name, parent } = parse(groupInput.partial(), input);
   const group = await managedGroup(userGroup);
   // Strapi would leave a link to a parent that the caller does not see, and report success.
-  if (parent === null) assertManagesPlace(await currentReach(), group, undefined);
+  if (parent === null) assertManagesPlace(await currentAccess(), group, undefined);
   const data: object = {
     ...(name !== undefined && { name }),
     ...(parent !== undefined && { parent: await parentId(parent) }),

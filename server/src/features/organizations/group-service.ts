@@ -1,6 +1,6 @@
 import { factories } from '@strapi/strapi';
 
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import { groupsIn } from './groups';
 import { GROUP } from '../../common/uids';
 import type { UserGroupMethods } from '../../types';
@@ -9,7 +9,7 @@ import { parse, rowId } from '../../core/api/input';
 const methods: UserGroupMethods = {
   async findAllowed(userId) {
     const caller = { kind: 'user' as const, id: parse(rowId, userId) };
-    const { grants } = await currentReach({ caller, accountsOpen: false });
+    const { grants } = await currentAccess({ caller, accountsOpen: false });
     const ids: number[][] = [];
     for (const [organization, { role, groups }] of grants) {
       ids.push(

@@ -1,16 +1,16 @@
 import { batches } from '../../common/collections';
 import type { GroupRef } from '../../common/organization';
 import { GROUP } from '../../common/uids';
-import { currentReach, forgetReach } from '../../core/context/reach';
+import { currentAccess, forgetAccess } from '../../core/context/current-access';
 import { inBatches, ownerLinks } from '../../core/ownership/versions';
-import { ownedTypes } from '../../core/plan/registry';
-import { assertMayChange } from '../../core/policy/permit';
+import { scopedTypes } from '../../core/plan/registry';
+import { assertMayChange } from '../../core/policy/authorize';
 import type { Afterwards } from '../../core/write/steps';
 import { linkOf } from '../../strapi/database/links';
-import { enterAlone, readLocked } from '../../strapi/database/locks/presence';
+import { lockExclusively, readWithMembersLocked } from '../../strapi/database/locks/organizations';
 import { GROUP_COLUMN } from '../../strapi/database/owner-columns';
 import { countOf, from, tableOf } from '../../strapi/database/sql';
-import type { Statement } from '../../strapi/hooks/calls';
+import type { Statement } from '../../strapi/patches/calls';
 import { refusal } from '../../strapi/host/errors';
 import { groupsById, ownerOf } from './groups';
 import { assertStorableName } from './names';
@@ -20,7 +20,7 @@ import { organizationSteps } from './steps';
 /** The number of documents that these groups own, by content type. Types with none are left out. */
 export async function countContent(groups: number[]): Promise<Record<string, number>> {
   const counts: Record<string, number> = {};
-  for (const type of ownedTypes()) {
+  for (const type of scopedTypes()) {
     for (const batch of batches(groups)) {
       // The declared relation where there is one, so that rows loaded by SQL count too.
       const query =
@@ -79,7 +79,7 @@ async function watchDeletion(groups: GroupRef[]): Promise<Afterwards> {
       'userGroup',
       groups.map(({ documentId }) => documentId)
     );
-    forgetReach();
+    forgetAccess();
   };
 }
 
@@ -87,15 +87,16 @@ export async function watchGroups(statement: Statement): Promise<Afterwards> {
   for (const { name } of statement.data) assertStorableName(name);
   // Where a new group may go is decided with its relations.
   if (statement.type === 'insert') return undefined;
-  const groups = await readLocked(async () => {
+  const groups = await readWithMembersLocked(async () => {
     const found = await groupsById(
       (await statement.matching<{ id: number }>({ id: 'id' })).map(({ id }) => id)
     );
     // A group must be empty, and stay so.
-    if (statement.type === 'delete') await enterAlone(found.map((group) => group.organization));
+    if (statement.type === 'delete')
+      await lockExclusively(found.map((group) => group.organization));
     return found;
   });
-  const reach = await currentReach();
-  for (const group of groups) assertMayChange(reach, ownerOf(group), 'manager');
+  const access = await currentAccess();
+  for (const group of groups) assertMayChange(access, ownerOf(group), 'manager');
   return statement.type === 'delete' ? watchDeletion(groups) : undefined;
 }

@@ -12,7 +12,7 @@ import { organizationOperations } from './operations';
 import { registerPermissions } from './permissions';
 import { organizationRoutes } from './routes';
 import { refuseBottomlessSettings } from './settings';
-import { watchDirectory } from './tree-writes';
+import { watchGroupLinks } from './tree-writes';
 import { rebuilds } from '../../core/start-up/stored-owners';
 import { isComponent } from '../../strapi/host/host';
 import { fillMissingSlugs, watchOrganizations } from './organization-writes';
@@ -48,7 +48,7 @@ export const organizationsFeature: Feature = {
         if (statement.uid === GROUP) return watchGroups(statement);
         return statement.uid === ORGANIZATION ? watchOrganizations(statement) : undefined;
       },
-      relations: watchDirectory,
+      relations: watchGroupLinks,
     });
     refuseBottomlessSettings();
   },

@@ -1,6 +1,6 @@
 import { countGroups, countMembers } from './quotas';
 import { rowsOf } from '../../core/ownership/organization-rows';
-import { ownedTypes } from '../../core/plan/registry';
+import { scopedTypes } from '../../core/plan/registry';
 import { FILE, FOLDER } from '../../common/uids';
 import { countOf } from '../../strapi/database/sql';
 import type { Inventory, Organization } from '../../types';
@@ -12,7 +12,7 @@ export async function inventoryOf({
   slug,
 }: Pick<Organization, 'id' | 'documentId' | 'name' | 'slug'>): Promise<Inventory> {
   const counts: Record<string, number> = {};
-  for (const type of ownedTypes()) {
+  for (const type of scopedTypes()) {
     const count = await countOf(rowsOf(type, id), 'v.document_id');
     if (count > 0) counts[type.uid] = count;
   }

@@ -1,18 +1,18 @@
 import { ORGANIZATION_STATES, type OrganizationState } from '../../common/organization';
 import { ORGANIZATION } from '../../common/uids';
-import { currentReach, forgetReach } from '../../core/context/reach';
+import { currentAccess, forgetAccess } from '../../core/context/current-access';
 import { inBatches } from '../../core/ownership/versions';
-import { assertMayChange, assertPlatform } from '../../core/policy/permit';
+import { assertMayChange, assertPlatform } from '../../core/policy/authorize';
 import type { Afterwards } from '../../core/write/steps';
 import {
-  enterAlone,
-  lockOrganizations,
-  preparePresence,
-} from '../../strapi/database/locks/presence';
-import { deleteSlots } from '../../strapi/database/locks/slots';
+  lockExclusively,
+  lockGroupsAndMembers,
+  createOrganizationLocks,
+} from '../../strapi/database/locks/organizations';
+import { deleteSlots } from '../../strapi/database/locks/values';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
-import type { Statement } from '../../strapi/hooks/calls';
+import type { Statement } from '../../strapi/patches/calls';
 import { refusal } from '../../strapi/host/errors';
 import { emit, type TenancyEvent } from './events';
 import { retireSlug } from './former-names';
@@ -58,7 +58,7 @@ async function claimSlug(
 }
 
 async function announce(event: TenancyEvent, organizations: StoredOrganization[]): Promise<void> {
-  forgetReach();
+  forgetAccess();
   for (const { documentId, name, slug, state } of organizations) {
     await emit(event, { organization: { documentId, name, slug, state: state || 'active' } });
   }
@@ -70,7 +70,7 @@ const reread = (documentIds: unknown[]): Promise<StoredOrganization[]> =>
   );
 
 async function watchInsert({ data }: Statement): Promise<Afterwards> {
-  assertPlatform(await currentReach(), 'create an organization this way');
+  assertPlatform(await currentAccess(), 'create an organization this way');
   const claimed = new Set<string>();
   for (const values of data) {
     await assertSettingsDepth(values.settings);
@@ -81,7 +81,7 @@ async function watchInsert({ data }: Statement): Promise<Afterwards> {
   const documentIds = data.map(({ documentId }) => documentId);
   return async () => {
     const created = await reread(documentIds);
-    await preparePresence(created.map(({ id }) => id));
+    await createOrganizationLocks(created.map(({ id }) => id));
     await announce('organization.create', created);
   };
 }
@@ -96,7 +96,7 @@ async function watchUpdate(
     await assertFitsForm(values.settings, stored.id);
     await assertKeepsPlatformFields(stored.id, values);
     if (changesState(values, stored))
-      assertPlatform(await currentReach(), 'change an organization’s state');
+      assertPlatform(await currentAccess(), 'change an organization’s state');
     for (const steps of organizationSteps.all()) await steps.beforeUpdate?.(values, stored);
     if (!('slug' in values)) continue;
     // Emptying the field keeps the slug, since addresses depend on it.
@@ -143,12 +143,12 @@ export async function watchOrganizations(statement: Statement): Promise<Afterwar
   const closing = found.filter(
     (stored) => statement.type === 'delete' || changesState(statement.data[0] ?? {}, stored)
   );
-  if ((await currentReach()).platform) await enterAlone(closing.map(({ id }) => id));
-  await lockOrganizations(found.map(({ id }) => id));
+  if ((await currentAccess()).platform) await lockExclusively(closing.map(({ id }) => id));
+  await lockGroupsAndMembers(found.map(({ id }) => id));
   const organizations = await statement.matching<StoredOrganization>(COLUMNS);
-  const reach = await currentReach();
-  for (const { id } of reach.platform ? [] : organizations) {
-    assertMayChange(reach, { group: null, organization: id }, 'owner', 'organization');
+  const access = await currentAccess();
+  for (const { id } of access.platform ? [] : organizations) {
+    assertMayChange(access, { group: null, organization: id }, 'owner', 'organization');
   }
   return statement.type === 'update'
     ? watchUpdate(statement.data[0] ?? {}, organizations)
@@ -162,7 +162,7 @@ export async function fillMissingSlugs(): Promise<void> {
     from(table).select(COLUMNS).whereNull('slug').orderBy('id')
   )) {
     await atomically(async () => {
-      await lockOrganizations([id]);
+      await lockGroupsAndMembers([id]);
       await run(
         from(table)
           .where({ id, slug: null })

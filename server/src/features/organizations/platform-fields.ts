@@ -9,9 +9,9 @@ import { additions } from '../../common/relation-input';
 import { rowKeys } from '../../common/rows';
 import { ORGANIZATION } from '../../common/uids';
 import { ORGANIZATION_ATTRIBUTES } from '../../content-types';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import { currentScope } from '../../core/context/scope';
-import { assertPlatform } from '../../core/policy/permit';
+import { assertPlatform } from '../../core/policy/authorize';
 import { type LinkChange, linkedTargets, targetOf } from '../../core/write/link-targets';
 import { documentWrite } from '../../core/write/state';
 import { type Data, matchingIds } from '../../strapi/app/entries';
@@ -22,7 +22,7 @@ import { refusal } from '../../strapi/host/errors';
 import { isComponent, schemaOf } from '../../strapi/host/host';
 import { isPrivate } from '../../strapi/host/private-attributes';
 import { organizationById } from './groups';
-import type { QueryCall, QueryParams, RelationWrite } from '../../strapi/hooks/calls';
+import type { QueryCall, QueryParams, RelationWrite } from '../../strapi/patches/calls';
 
 // What a customer pays for stands on their organization, which they own. So the platform alone writes
 // its entitlements, whether it is a library or a template, and the private attributes that the app added.
@@ -56,7 +56,7 @@ export const leadsToPrivate = (uid: string, name: string): boolean =>
   );
 
 export async function assertMaySet(name: string): Promise<void> {
-  assertPlatform(await currentReach(), `set an organization’s "${name}"`);
+  assertPlatform(await currentAccess(), `set an organization’s "${name}"`);
 }
 
 /** Strapi has turned them into JSON text by now. */
@@ -91,7 +91,7 @@ export async function assertKeepsPlatformFields(id: number, values: Data): Promi
  * Only the admin panel shows those. Elsewhere, taking an unchanged one would give it away.
  */
 export async function assertKeepsPrivateValues({ data, where }: QueryParams): Promise<void> {
-  if (!isRecord(data) || (await currentReach()).platform) return;
+  if (!isRecord(data) || (await currentAccess()).platform) return;
   for (const name of addedAttributes().filter(isPlatformField)) {
     const link = linksOf(ORGANIZATION).find(({ attribute }) => attribute === name);
     if (link?.inColumn && link.sourceColumn === 'id' && link.targetColumn in data)
@@ -110,7 +110,7 @@ async function assertLeavesPrivate(
   names: string[]
 ): Promise<void> {
   if (uid !== ORGANIZATION && !componentsBelow(ORGANIZATION).includes(uid)) return;
-  if ((await currentReach()).platform) return;
+  if ((await currentAccess()).platform) return;
   for (const part of (await withEntries(rowKeys(uid, await ids()))).values()) {
     for (const name of part.entry.uid === ORGANIZATION ? names : []) {
       const place = placeOf(part, name);

@@ -4,10 +4,10 @@ import { isRecord } from '../../common/collections';
 import { isNoChange, parseRelationInput } from '../../common/relation-input';
 import { ORGANIZATION } from '../../common/uids';
 import { bypass } from '../../core/context/bypass';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import { currentScope } from '../../core/context/scope';
 import type { Data } from '../../strapi/app/entries';
-import type { DocumentCall } from '../../strapi/hooks/documents';
+import type { DocumentCall } from '../../strapi/patches/documents';
 import { componentsOf } from '../../strapi/host/components';
 import { refusal } from '../../strapi/host/errors';
 import { host, schemaOf } from '../../strapi/host/host';
@@ -34,7 +34,7 @@ const attributesOf = (uid: string): Record<string, Attribute> =>
 
 const isLink = ({ type }: Attribute): boolean => type === 'relation' || type === 'media';
 const isList = ({ type, repeatable }: Attribute): boolean => type === 'dynamiczone' || !!repeatable;
-const holdsComponents = (uid: string, name: string): boolean => componentsOf(uid, name).length > 0;
+const isComponentField = (uid: string, name: string): boolean => componentsOf(uid, name).length > 0;
 
 const isBlank = (value: unknown): boolean =>
   (value ?? '') === '' || (Array.isArray(value) && value.length === 0);
@@ -64,7 +64,7 @@ function itemsIn(uid: string, name: string, value: unknown): Item[] {
 async function storedValue({ uid, values }: Item, name: string): Promise<unknown> {
   const attribute = attributesOf(uid)[name];
   if (values.id === undefined) return attribute.default;
-  if (!isLink(attribute) && !holdsComponents(uid, name)) return values[name];
+  if (!isLink(attribute) && !isComponentField(uid, name)) return values[name];
   return bypass('service bookkeeping', () => host().db.query(uid).load(values, name));
 }
 
@@ -73,7 +73,7 @@ const storedItems = async (holder: Item, name: string): Promise<Item[]> =>
 
 async function isUnchanged(stored: Item, name: string, sent: unknown): Promise<boolean> {
   const { uid } = stored;
-  if (holdsComponents(uid, name)) {
+  if (isComponentField(uid, name)) {
     const [before, after] = [await storedItems(stored, name), itemsIn(uid, name, sent)];
     const keys = (items: Item[]): string => items.map((one) => [one.uid, one.values.id]).join();
     if (keys(before) !== keys(after)) return false;
@@ -158,7 +158,8 @@ async function checkedData(stored: Item, sent: Data): Promise<Data> {
   const data = { ...sent };
   for (const name of Object.keys(attributesOf(uid))) {
     // The organization's other attributes are checked where its row is written.
-    if (sent[name] === undefined || (uid === ORGANIZATION && !holdsComponents(uid, name))) continue;
+    if (sent[name] === undefined || (uid === ORGANIZATION && !isComponentField(uid, name)))
+      continue;
     if (isPrivate(uid, name)) {
       const isNew = stored.values.id === undefined;
       // Only the admin panel shows stored values. Elsewhere, taking an unchanged one would give it away.
@@ -182,7 +183,7 @@ export async function keepingPrivateComponents(
   const { documentId, data } = params;
   if (uid !== ORGANIZATION || action !== 'update' || !isRecord(data)) return params;
   const concerned = Object.keys(data).some((name) => leadsToPrivate(uid, name));
-  if (!concerned || (await currentReach()).platform) return params;
+  if (!concerned || (await currentAccess()).platform) return params;
   const values = await host().db.query(uid).findOne({ where: { documentId } });
   return values ? { ...params, data: await checkedData({ uid, values }, data) } : params;
 }

@@ -5,7 +5,7 @@ import { setting } from '../../config';
 import { bypass } from '../../core/context/bypass';
 import { groupIdsIn } from '../../core/ownership/group-tree';
 import { linkOf } from '../../strapi/database/links';
-import { lockNames } from '../../strapi/database/locks/slots';
+import { lockValues } from '../../strapi/database/locks/values';
 import { countOf, from } from '../../strapi/database/sql';
 import { refusal } from '../../strapi/host/errors';
 import type { Limits } from '../../types/config';
@@ -88,7 +88,7 @@ export async function assertMemberQuotas(
 
   await assertQuota('members', organization, () => countMembers(organization));
   await assertQuota('organizationsPerUser', organization, async () => {
-    await lockNames(null, [`organizations of ${kind} ${account}`]);
+    await lockValues(null, [`organizations of ${kind} ${account}`]);
     return countOf(memberships(), `o.${own.targetColumn}`);
   });
 }

@@ -1,5 +1,5 @@
 import { ACCOUNT_KINDS, accountKinds, GROUP } from '../../common/uids';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import { currentScope } from '../../core/context/scope';
 import { ruleSql } from '../../core/policy/clauses';
 import { ruleFor } from '../../core/policy/rule';
@@ -14,7 +14,7 @@ export const organizationColumn = (): string => `o.${own().targetColumn}`;
 
 /** Makes queries on the groups, as `g`, that the caller reaches in these organizations. */
 export async function reachedGroups(organizations: number[]): Promise<() => Query> {
-  const rule = ruleSql(ruleFor(GROUP, currentScope(), await currentReach(), 'read'), 'g');
+  const rule = ruleSql(ruleFor(GROUP, currentScope(), await currentAccess(), 'read'), 'g');
   return () =>
     from(`${tableOf(GROUP)} as g`)
       .join(`${own().table} as o`, `o.${own().sourceColumn}`, 'g.id')

@@ -2,7 +2,7 @@ import { SCREEN_ACTIONS } from '../../common/screen-actions';
 import { dataOf } from '../../core/api/envelope';
 import type { Feature, Route } from '../../core/api/feature';
 import { anywhere, inOrganization, ORGANIZATION_PATH, screenRoute } from '../../core/api/screens';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import type { Viewer } from '../../types/screens';
 import { createGroup, deleteGroup, groupTree, updateGroup } from './group-screen';
 import { updateOrganization } from './screen';
@@ -38,7 +38,7 @@ export const organizationRoutes: Feature['routes'] = {
       'GET',
       '/viewer',
       [],
-      anywhere(async (): Promise<Viewer> => ({ platform: (await currentReach()).platform }))
+      anywhere(async (): Promise<Viewer> => ({ platform: (await currentAccess()).platform }))
     ),
     screenRoute(
       'PUT',

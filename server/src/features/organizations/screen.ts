@@ -5,9 +5,9 @@ import { ORGANIZATION_STATES } from '../../common/organization';
 import { FILE, ORGANIZATION } from '../../common/uids';
 import { nameInput, parse, rowId } from '../../core/api/input';
 import { currentGrant } from '../../core/api/screens';
-import { currentReach } from '../../core/context/reach';
-import { assertMayChange } from '../../core/policy/permit';
-import { enterAlone, lockOrganizations } from '../../strapi/database/locks/presence';
+import { currentAccess } from '../../core/context/current-access';
+import { assertMayChange } from '../../core/policy/authorize';
+import { lockExclusively, lockGroupsAndMembers } from '../../strapi/database/locks/organizations';
 import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
@@ -54,7 +54,7 @@ async function mergedWithStored(
   changes: object,
   before: Record<string, unknown>
 ): Promise<object> {
-  await ('state' in changes ? enterAlone([id]) : lockOrganizations([id]));
+  await ('state' in changes ? lockExclusively([id]) : lockGroupsAndMembers([id]));
   const stored = new Map(Object.entries(await organizationById(id)));
   return Object.fromEntries(
     Object.entries(changes).map(([field, after]) => [
@@ -68,7 +68,12 @@ export async function updateOrganization(input: unknown): Promise<void> {
   const { before, ...changes } = parse(editInput, input);
   assertNotBottomless([changes, before]);
   const { id, documentId } = (await currentGrant()).organization;
-  assertMayChange(await currentReach(), { group: null, organization: id }, 'owner', 'organization');
+  assertMayChange(
+    await currentAccess(),
+    { group: null, organization: id },
+    'owner',
+    'organization'
+  );
   if (changes.logo) await assertImage(changes.logo);
   await atomically(async () => {
     const data: object = before ? await mergedWithStored(id, changes, before) : changes;

@@ -6,7 +6,7 @@ import { isDeeperThan } from '../../common/settings';
 import { misfitIn } from '../../common/settings-form';
 import { ORGANIZATION } from '../../common/uids';
 import { setting } from '../../config';
-import { addPanelCheck } from '../../strapi/hooks/panel-checks';
+import { addPanelCheck } from '../../strapi/patches/panel-checks';
 import { refusal, refusalAt } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
 import { organizationById } from './groups';

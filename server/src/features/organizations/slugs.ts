@@ -5,7 +5,7 @@ import { ORGANIZATION } from '../../common/uids';
 import { isSystem } from '../../core/context/scope';
 import { isPlatformAdmin } from '../../strapi/app/admin-roles';
 import { callerOf, currentRequest } from '../../strapi/app/request';
-import { lockNames } from '../../strapi/database/locks/slots';
+import { lockValues } from '../../strapi/database/locks/values';
 import { countOf, from, tableOf } from '../../strapi/database/sql';
 import { refusal } from '../../strapi/host/errors';
 import { extensionPoint } from '../../strapi/host/extension-point';
@@ -50,7 +50,7 @@ async function isHeldBack(slug: string, organization?: string): Promise<boolean>
 }
 
 /** Slugs are in lower case and ASCII, so every database compares them alike. */
-export const lockSlug = (slug: string): Promise<boolean> => lockNames(null, [`slug ${slug}`]);
+export const lockSlug = (slug: string): Promise<boolean> => lockValues(null, [`slug ${slug}`]);
 
 /**
  * Finds a free slug for a name, and locks it until the transaction ends. `claimed` holds the slugs of

@@ -1,5 +1,5 @@
 import type { GroupRef } from '../../common/organization';
-import type { Statement } from '../../strapi/hooks/calls';
+import type { Statement } from '../../strapi/patches/calls';
 import { extensionPoint } from '../../strapi/host/extension-point';
 
 /** What an insert or an update writes. Strapi has turned JSON attributes into text. */

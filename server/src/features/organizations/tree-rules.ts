@@ -1,8 +1,8 @@
 import { MAX_TREE_DEPTH } from '../../common/limits';
 import type { GroupRef } from '../../common/organization';
-import type { Reach } from '../../core/context/access';
+import type { Access } from '../../core/context/access';
 import { refusal } from '../../strapi/host/errors';
-import { assertMayChange } from '../../core/policy/permit';
+import { assertMayChange } from '../../core/policy/authorize';
 import { groupsById } from './groups';
 import { ancestorsOf, descendantsOf } from '../../core/ownership/group-tree';
 
@@ -42,12 +42,12 @@ export async function assertFitsTree(group: GroupRef, parents: number[]): Promis
 
 /** Adding or removing a group's child takes a manager of that group, and a root group an owner. */
 export function assertManagesPlace(
-  reach: Reach,
+  access: Access,
   { organization }: GroupRef,
   parent: number | undefined
 ): void {
   assertMayChange(
-    reach,
+    access,
     { group: parent ?? null, organization },
     parent === undefined ? 'owner' : 'manager',
     parent === undefined ? 'organization' : 'group'

@@ -2,8 +2,8 @@ import { unique } from '../../common/collections';
 import type { GroupRef } from '../../common/organization';
 import { additions } from '../../common/relation-input';
 import { GROUP, ORGANIZATION } from '../../common/uids';
-import type { Reach } from '../../core/context/access';
-import { currentReach, forgetReach } from '../../core/context/reach';
+import type { Access } from '../../core/context/access';
+import { currentAccess, forgetAccess } from '../../core/context/current-access';
 import { deriveDependants } from '../../core/ownership/derive';
 import {
   type LinkChange,
@@ -11,12 +11,15 @@ import {
   notFound,
   requireTargets,
 } from '../../core/write/link-targets';
-import { vetMoves } from '../../core/write/moves';
+import { validateMoves } from '../../core/write/moves';
 import type { Afterwards } from '../../core/write/steps';
 import { linkOf } from '../../strapi/database/links';
-import { lockOrganizations, readLocked } from '../../strapi/database/locks/presence';
+import {
+  lockGroupsAndMembers,
+  readWithMembersLocked,
+} from '../../strapi/database/locks/organizations';
 import { from, run, tableOf } from '../../strapi/database/sql';
-import type { RelationWrite } from '../../strapi/hooks/calls';
+import type { RelationWrite } from '../../strapi/patches/calls';
 import { refusal } from '../../strapi/host/errors';
 import { type GroupLinks, groupLinks, groupsById } from './groups';
 import { assertKeepsPrivateLinks } from './platform-fields';
@@ -45,8 +48,10 @@ async function lockInvolved({ uid, id }: RelationWrite, changes: LinkChange[]): 
   );
   const idsOf = (type: string): number[] =>
     [...named, { uid, id }].filter((row) => row.uid === type).map((row) => row.id);
-  await lockOrganizations(idsOf(ORGANIZATION));
-  const groups = (await readLocked(() => groupsById(idsOf(GROUP)))).map((group) => group.id);
+  await lockGroupsAndMembers(idsOf(ORGANIZATION));
+  const groups = (await readWithMembersLocked(() => groupsById(idsOf(GROUP)))).map(
+    (group) => group.id
+  );
   const organizations = await run<number[]>(
     from(tableOf(ORGANIZATION)).whereIn('id', idsOf(ORGANIZATION)).pluck('id')
   );
@@ -81,15 +86,15 @@ async function settleInOrganization(group: GroupRef): Promise<void> {
     others.some(({ organization }) => organization !== null && organization !== group.organization)
   )
     throw inOtherOrganization();
-  await vetMoves(await deriveDependants(GROUP, [group.documentId]));
+  await validateMoves(await deriveDependants(GROUP, [group.documentId]));
 }
 
-async function vetGroup(
+async function validateGroup(
   group: GroupRef,
   isNew: boolean,
   before: Snapshot,
   after: Snapshot,
-  reach: Reach
+  access: Access
 ): Promise<void> {
   const { id } = group;
   const joined = differs(before.organizations, after.organizations, id);
@@ -108,8 +113,8 @@ async function vetGroup(
   if (isNew || differs(before.parents, after.parents, id)) {
     const parents = after.parents.get(id) ?? [];
     await assertFitsTree(group, parents);
-    if (!isNew) assertManagesPlace(reach, group, before.parents.get(id)?.[0]);
-    assertManagesPlace(reach, group, parents[0]);
+    if (!isNew) assertManagesPlace(access, group, before.parents.get(id)?.[0]);
+    assertManagesPlace(access, group, parents[0]);
   }
   if (joined) await assertGroupQuota(group.organization as number);
   if (joined && !isNew) await settleInOrganization(group);
@@ -121,7 +126,7 @@ async function watchTree(
   changes: LinkChange[]
 ): Promise<() => Promise<void>> {
   const involved = await lockInvolved(write, changes);
-  const reach = await currentReach();
+  const access = await currentAccess();
   const before = await snapshot(involved);
   const created = write.uid === GROUP && write.creating ? write.id : undefined;
   return async () => {
@@ -132,14 +137,14 @@ async function watchTree(
     for (const group of groups.sort(
       (a, b) => Number(b.id === created) - Number(a.id === created)
     )) {
-      await vetGroup(group, group.id === created, before, after, reach);
+      await validateGroup(group, group.id === created, before, after, access);
     }
-    forgetReach();
+    forgetAccess();
   };
 }
 
 /** The write step for the relations of a group or an organization. */
-export async function watchDirectory(
+export async function watchGroupLinks(
   write: RelationWrite,
   changes: LinkChange[]
 ): Promise<Afterwards> {

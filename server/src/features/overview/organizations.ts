@@ -8,7 +8,7 @@ import { parse } from '../../core/api/input';
 import { listQuery, slicePage } from '../../core/api/paging';
 import type { Grant } from '../../core/context/access';
 import { bypass } from '../../core/context/bypass';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import { host } from '../../strapi/host/host';
 import type { OrganizationDetails, OrganizationRow, PageOf } from '../../types/screens';
 import { signUpChannel } from '../invitations/issue';
@@ -34,7 +34,7 @@ export async function listOrganizations(input: unknown): Promise<PageOf<Organiza
     }),
     input
   );
-  const { platform, grants } = await currentReach();
+  const { platform, grants } = await currentAccess();
   const unfinished = platform ? [] : await unfinishedPurges();
   const listed = [...grants.values(), ...unfinished].map(({ organization }) => organization.id);
   const filters = [
@@ -89,7 +89,7 @@ export async function describeOrganization({
     siteUrl: await siteUrlOf(organization),
     domainTarget: site && URL.canParse(site) ? new URL(site).hostname : null,
     createsAccounts: (await signUpChannel(organization.documentId)) !== null,
-    newEditors: (await currentReach()).platform
+    newEditors: (await currentAccess()).platform
       ? await newEditorsOf(organization.documentId)
       : null,
   };

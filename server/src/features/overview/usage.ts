@@ -1,6 +1,6 @@
 import { setting } from '../../config';
-import { assertRole } from '../../core/policy/permit';
-import { currentReach } from '../../core/context/reach';
+import { assertRole } from '../../core/policy/authorize';
+import { currentAccess } from '../../core/context/current-access';
 import { countGroups, countMembers, limitOf } from '../organizations/quotas';
 import { usedBytes } from '../media/uploads/storage-limit';
 import type { Usage } from '../../types/screens';
@@ -10,7 +10,7 @@ import { currentGrant } from '../../core/api/screens';
 /** For owners, because it counts in groups that others do not reach. */
 export async function usage(): Promise<Usage[]> {
   const { id, documentId } = (await currentGrant()).organization;
-  assertRole(await currentReach(), { group: null, organization: id }, 'owner', 'organization');
+  assertRole(await currentAccess(), { group: null, organization: id }, 'owner', 'organization');
   const used = {
     members: await countMembers(id),
     groups: await countGroups(id),

@@ -4,9 +4,9 @@ import { GROUP, ORGANIZATION } from '../../common/uids';
 import { setting } from '../../config';
 import { dataOf } from '../../core/api/envelope';
 import { getService } from '../../core/api/get-service';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import { currentScope } from '../../core/context/scope';
-import { assertAdmitted } from '../../core/policy/permit';
+import { assertIsTenant } from '../../core/policy/authorize';
 import type { RequestContext } from '../../strapi/app/request';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
@@ -48,7 +48,7 @@ export const signUpController: unknown = factories.createCoreController(ORGANIZA
   async create(ctx: RequestContext) {
     const { caller } = currentScope();
     if (caller.kind !== 'user') {
-      assertAdmitted(await currentReach());
+      assertIsTenant(await currentAccess());
       return super.create(ctx);
     }
     if (setting('selfService')) return signUp(ctx, caller.id);

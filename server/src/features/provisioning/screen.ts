@@ -2,8 +2,8 @@ import { z } from 'zod';
 
 import { getService } from '../../core/api/get-service';
 import { documentId, nameInput, parse } from '../../core/api/input';
-import { currentReach } from '../../core/context/reach';
-import { assertPlatform } from '../../core/policy/permit';
+import { currentAccess } from '../../core/context/current-access';
+import { assertPlatform } from '../../core/policy/authorize';
 import { atomically } from '../../strapi/database/transactions';
 import type { CreatedOrganization } from '../../types/screens';
 import { deliver, storeInvitation } from '../invitations/issue';
@@ -21,7 +21,7 @@ const newInput = z.strictObject({
 
 /** All or nothing. An owner whose address stands for no account is invited. */
 export async function createOrganization(input: unknown): Promise<CreatedOrganization> {
-  assertPlatform(await currentReach(), 'create an organization here');
+  assertPlatform(await currentAccess(), 'create an organization here');
   const { name, slug, template, owner, newEditors } = parse(newInput, input);
   const account = owner && (await provedAccount(owner));
   const { created, stored } = await atomically(async () => {

@@ -1,7 +1,7 @@
 import { createStepSlot } from '../../strapi/host/context';
-import type { DocumentCall } from '../../strapi/hooks/documents';
-import { currentReach } from '../../core/context/reach';
-import { ownedType } from '../../core/plan/registry';
+import type { DocumentCall } from '../../strapi/patches/documents';
+import { currentAccess } from '../../core/context/current-access';
+import { scopedType } from '../../core/plan/registry';
 
 // Strapi reads and populates drafts unless told otherwise, and much code relies on that just to find
 // an entry. For whoever may read only its published version, the entry would seem not to exist.
@@ -11,14 +11,14 @@ export const inPlaceOfDrafts = createStepSlot<true>();
 
 /** Has a read of a public type that names no status find published versions where drafts are closed. */
 export async function withDefaultStatus(call: DocumentCall): Promise<unknown> {
-  const type = ownedType(call.uid);
+  const type = scopedType(call.uid);
   if (
     !type?.public ||
     !['findOne', 'findFirst', 'findMany', 'count'].includes(call.action) ||
     call.params.status !== undefined
   )
     return call.proceed();
-  const { named, grants, platform } = await currentReach();
+  const { named, grants, platform } = await currentAccess();
   if (!named || platform) return call.proceed();
 
   const published = (): Promise<unknown> =>

@@ -3,7 +3,7 @@ import type { Link } from '../../strapi/database/links';
 import { countOf, from, type Query, run } from '../../strapi/database/sql';
 import { versionsAround } from '../../core/ownership/versions';
 import { accessibleIds } from '../../core/read/visible';
-import { ownedType } from '../../core/plan/registry';
+import { scopedType } from '../../core/plan/registry';
 
 // An entry without drafts, such as a comment, links to both versions of its target, and publishing
 // keeps only what the draft has. Someone who reads just the published version of a public entry
@@ -12,7 +12,7 @@ import { ownedType } from '../../core/plan/registry';
 type Row = Record<string, unknown>;
 
 function hasTwins(link: Link): boolean {
-  const target = ownedType(link.target ?? '');
+  const target = scopedType(link.target ?? '');
   if (!target?.public || !target.draftAndPublish) return false;
   if (link.inColumn || link.inverse || link.morphed || isComponent(link.uid)) return false;
   return !schemaOf(link.uid)?.options?.draftAndPublish;

@@ -1,5 +1,5 @@
 import type { Feature } from '../../core/api/feature';
-import { ownedTypes } from '../../core/plan/registry';
+import { scopedTypes } from '../../core/plan/registry';
 import { readSteps } from '../../core/read/steps';
 import { writeSteps } from '../../core/write/steps';
 import { withDefaultStatus } from './default-status';
@@ -9,7 +9,7 @@ import { standIns } from './stand-ins';
 /** Makes the code of other plugins work for a visitor, who reads only the published version of an entry. */
 export const publicEntriesFeature: Feature = {
   install() {
-    if (!ownedTypes().some((type) => type.public)) return;
+    if (!scopedTypes().some((type) => type.public)) return;
     readSteps.add({ aroundDocument: withDefaultStatus, replaceHiddenTargets: standIns });
     writeSteps.add({
       beforeLinkCheck: (link, id, { ownDocument }) => ownDocument && watchDraftTwins(link, id),

@@ -1,6 +1,6 @@
 import { groupBy } from '../../common/collections';
 import { type Version, versionsAround } from '../../core/ownership/versions';
-import { ownedType } from '../../core/plan/registry';
+import { scopedType } from '../../core/plan/registry';
 import type { LinkRow } from '../../core/read/steps';
 import { accessibleIds } from '../../core/read/visible';
 import { isSameRelation, type Link, linksOf } from '../../strapi/database/links';
@@ -44,7 +44,7 @@ export async function standIns(
   if (!inPlaceOfDrafts.get()) return found;
   const linked = new Set(open.map(({ source, uid, target }) => [source, uid, target].join()));
   for (const [uid, rows] of groupBy(closed, (row) => row.uid)) {
-    const type = ownedType(uid);
+    const type = scopedType(uid);
     if (!type?.public || !type.draftAndPublish || !isAlwaysLive(link, uid)) continue;
     const published = await publishedVersions(
       uid,

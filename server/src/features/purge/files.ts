@@ -4,14 +4,14 @@ import { FILE } from '../../common/uids';
 import { storeOwners } from '../../core/ownership/derive';
 import { rowsOf } from '../../core/ownership/organization-rows';
 import { ownerLink } from '../../core/ownership/versions';
-import { ownedType } from '../../core/plan/registry';
+import { scopedType } from '../../core/plan/registry';
 import {
   currentProvider,
   deleteObject,
   formatsOf,
   type StoredFile,
 } from '../../strapi/app/stored-files';
-import { enterAlone } from '../../strapi/database/locks/presence';
+import { lockExclusively } from '../../strapi/database/locks/organizations';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
@@ -56,7 +56,7 @@ export async function filesServedElsewhere(
   { id, documentId }: Organization,
   kept: number[]
 ): Promise<number[]> {
-  const [type, last] = [ownedType(FILE), await lastSharedFile(documentId)];
+  const [type, last] = [scopedType(FILE), await lastSharedFile(documentId)];
   if (!type || last === 0) return [];
   const staying = new Set(kept);
   return (await run<number[]>(rowsOf(type, id).where('id', '<=', last).pluck('id'))).filter(
@@ -69,7 +69,7 @@ export async function filesOfOtherProviders(
   organization: number,
   kept: number[]
 ): Promise<string[]> {
-  const type = ownedType(FILE);
+  const type = scopedType(FILE);
   if (!type) return [];
   const files = await run<Array<{ id: number; url: string }>>(
     rowsOf(type, organization)
@@ -83,18 +83,18 @@ export async function filesOfOtherProviders(
 
 /** The organization's files that a purge leaves, because something outside it uses them. */
 export async function filesToKeep(organization: number): Promise<number[]> {
-  const type = ownedType(FILE);
+  const type = scopedType(FILE);
   return type ? usedOutside(organization, await run(rowsOf(type, organization).pluck('id'))) : [];
 }
 
 /** Makes those files ownerless. */
 export async function releaseKeptFiles(organization: number): Promise<void> {
-  const type = ownedType(FILE);
+  const type = scopedType(FILE);
   if (!type) return;
   const { table, sourceColumn } = ownerLink(type);
   for (const ids of batches(await filesToKeep(organization))) {
     await atomically(async () => {
-      await enterAlone([organization]);
+      await lockExclusively([organization]);
       await withhold(ids);
       await liftFiles(ids);
       await run(from(table).whereIn(sourceColumn, ids).delete());

@@ -4,13 +4,13 @@ import { FILE, GROUP, ORGANIZATION } from '../../common/uids';
 import { parse } from '../../core/api/input';
 import type { Report } from '../../core/api/long-work';
 import { bypass } from '../../core/context/bypass';
-import { currentReach, forgetReach } from '../../core/context/reach';
+import { currentAccess, forgetAccess } from '../../core/context/current-access';
 import { rowsOf, settleOwnersOf } from '../../core/ownership/organization-rows';
-import { ownedType, ownedTypes } from '../../core/plan/registry';
-import type { OwnedType } from '../../core/plan/scoped-types';
+import { scopedType, scopedTypes } from '../../core/plan/registry';
+import type { ScopedType } from '../../core/plan/scoped-types';
 import { removeEmptyFolder } from '../../strapi/app/stored-files';
 import { deleteAttachments, deleteRows, deleteTraces } from '../../strapi/database/delete-rows';
-import { enterAlone } from '../../strapi/database/locks/presence';
+import { lockExclusively } from '../../strapi/database/locks/organizations';
 import { documentIdsOf, pagesOf, type RowRef } from '../../strapi/database/pages';
 import { countOf, run } from '../../strapi/database/sql';
 import { replaceTextFiles } from '../../strapi/database/text-files';
@@ -21,7 +21,7 @@ import type { Organization, PurgeInput, PurgeReport } from '../../types';
 import { sharedFilesOf } from '../media/ownership/shared-files';
 import { groupsIn } from '../organizations/groups';
 import { inventoryOf } from '../organizations/inventory';
-import { assertNoLoans, describeLoans, loansFrom } from '../sharing/in-use';
+import { assertNoLibraryLinks, describeLibraryLinks, linksToLibrary } from '../sharing/in-use';
 import {
   deleteContents,
   filesOfOtherProviders,
@@ -42,7 +42,7 @@ async function close({ id, documentId }: Organization): Promise<void> {
 
 /** Whole documents, because a version that stayed behind might lose its way to the owner. */
 async function deleteDocuments(
-  type: OwnedType,
+  type: ScopedType,
   { id: organization, documentId }: Organization,
   page: RowRef[]
 ): Promise<number> {
@@ -50,7 +50,7 @@ async function deleteDocuments(
   // The contents go first: as long as the rows are there, the next run finds them again.
   if (type.uid === FILE) await deleteContents(documentId, named);
   return atomically(async () => {
-    await enterAlone([organization]);
+    await lockExclusively([organization]);
     const rows = await run<RowRef[]>(
       rowsOf(type, organization)
         .select({ id: 'id', documentId: 'document_id' })
@@ -60,7 +60,7 @@ async function deleteDocuments(
     );
     const ids = rows.map(({ id }) => id);
     await deleteRows(type.uid, ids);
-    if (ownedType(FILE))
+    if (scopedType(FILE))
       for (const batch of batches(ids)) await replaceTextFiles(type.uid, batch, []);
     await deleteTraces(type.uid, documentIdsOf(rows));
     return rows.length;
@@ -70,7 +70,7 @@ async function deleteDocuments(
 /** Dependants go before their parents, so that what is left always has its owner. */
 async function deleteContent(organization: Organization, report: Report): Promise<void> {
   await releaseKeptFiles(organization.id);
-  for (const type of ownedTypes().reverse()) {
+  for (const type of scopedTypes().reverse()) {
     const total = await countOf(rowsOf(type, organization.id));
     let done = 0;
     for await (const page of pagesOf(rowsOf(type, organization.id))) {
@@ -109,9 +109,9 @@ export async function purge(input: PurgeInput): Promise<PurgeReport> {
   const { confirm, dryRun, onProgress, ...named } = parse(purgeInput, input);
   const { id } = await requirePurgeable(named.organization);
   const organization = await atomically(async () => {
-    if (!dryRun) await enterAlone([id]);
+    if (!dryRun) await lockExclusively([id]);
     // The caller's role, the state or the slug may have changed while this waited for the lock.
-    forgetReach();
+    forgetAccess();
     const current = await requirePurgeable(named.organization);
     if (confirm !== undefined && confirm !== current.slug) {
       throw refusal(
@@ -119,16 +119,16 @@ export async function purge(input: PurgeInput): Promise<PurgeReport> {
         `This deletes the organization with all that it owns, for good. To go ahead, give its slug, "${current.slug}", as "confirm".`
       );
     }
-    if (!dryRun) await assertNoLoans(await loansFrom(id));
+    if (!dryRun) await assertNoLibraryLinks(await linksToLibrary(id));
     if (!dryRun) await bypass('authorized operation', () => close(current));
     return current;
   });
 
-  const { platform } = await currentReach();
+  const { platform } = await currentAccess();
   // Nobody but the platform reaches a closed organization.
   return bypass('authorized operation', async () => {
     if (dryRun) {
-      const libraryUses = await describeLoans(await loansFrom(id), platform);
+      const libraryUses = await describeLibraryLinks(await linksToLibrary(id), platform);
       return {
         ...(await describe(organization, true)),
         ...(libraryUses.length > 0 && { libraryUses }),
@@ -138,7 +138,7 @@ export async function purge(input: PurgeInput): Promise<PurgeReport> {
     const report = await describe(organization, false);
     await deleteContent(organization, onProgress);
     await atomically(async () => {
-      await enterAlone([id]);
+      await lockExclusively([id]);
       // Requests that began before the closing, and the platform's own code, may have added more.
       await deleteContent(organization, onProgress);
       await deleteDirectory(id);

@@ -1,7 +1,7 @@
 import { type Action, currentGrant, evenIfInactive } from '../../core/api/screens';
 import type { Grant } from '../../core/context/access';
-import { currentReach } from '../../core/context/reach';
-import { assertAdmitted } from '../../core/policy/permit';
+import { currentAccess } from '../../core/context/current-access';
+import { assertIsTenant } from '../../core/policy/authorize';
 import type { RequestContext } from '../../strapi/app/request';
 import { inactiveGrants } from '../organizations/inactive';
 import { isBeingPurged } from './marks';
@@ -19,8 +19,8 @@ export async function unfinishedPurges(): Promise<Grant[]> {
 /** As `inOrganization`, but also for an owner who has yet to finish its purge. */
 export const untilPurged = (work: (grant: Grant, ctx: RequestContext) => unknown): Action =>
   evenIfInactive(async (ctx) => {
-    const reach = await currentReach();
-    const [unfinished] = reach.refusal ? await unfinishedPurges() : [];
-    if (!unfinished) assertAdmitted(reach);
+    const access = await currentAccess();
+    const [unfinished] = access.refusal ? await unfinishedPurges() : [];
+    if (!unfinished) assertIsTenant(access);
     return work(unfinished ?? (await currentGrant()), ctx);
   });

@@ -1,7 +1,12 @@
-import type { Reach } from '../../core/context/access';
-import { computeReach } from '../../core/context/compute-reach';
-import { askAppEarly } from '../../core/context/naming';
-import { changesReach, currentReach, loadedReach, reachThrough } from '../../core/context/reach';
+import type { Access } from '../../core/context/access';
+import { computeAccess } from '../../core/context/compute-access';
+import { askAppEarly } from '../../core/context/request-selector';
+import {
+  changesAccess,
+  currentAccess,
+  loadedAccess,
+  accessThrough,
+} from '../../core/context/current-access';
 import { currentScope, isSystem } from '../../core/context/scope';
 import { currentTransaction, inTransaction } from '../../strapi/database/sql';
 import { refusal } from '../../strapi/host/errors';
@@ -15,7 +20,7 @@ const canAnswer = ({ state, stream }: Session): boolean =>
   state !== 'failed' && (!stream || stream.destroyed || stream.readableEnded);
 
 /** Loads the caller's access for a statement that has the connection `own`. */
-async function loadOn(own: Session): Promise<Reach> {
+async function loadOn(own: Session): Promise<Access> {
   const scope = currentScope();
   if (scope.isLost) {
     throw refusal(
@@ -28,10 +33,10 @@ async function loadOn(own: Session): Promise<Reach> {
   const transaction = await currentTransaction();
   const theirs = transaction && (await sessionOf(transaction));
   // The statement is beside a transaction that has changed memberships, which only that one sees.
-  if (transaction && theirs && theirs !== own && changesReach(transaction) && canAnswer(theirs))
-    return currentReach(scope);
-  return reachThrough(scope, theirs === own ? transaction : undefined, () =>
-    readOn(own, () => computeReach(scope))
+  if (transaction && theirs && theirs !== own && changesAccess(transaction) && canAnswer(theirs))
+    return currentAccess(scope);
+  return accessThrough(scope, theirs === own ? transaction : undefined, () =>
+    readOn(own, () => computeAccess(scope))
   );
 }
 
@@ -40,12 +45,12 @@ export const callers: Callers = {
   known() {
     const scope = currentScope();
     if (isSystem(scope)) return 'everything';
-    const reach = scope.isLost ? undefined : loadedReach(scope);
-    return reach && visibilityFor(reach);
+    const access = scope.isLost ? undefined : loadedAccess(scope);
+    return access && visibilityFor(access);
   },
 
   // Loading is quicker now, but not through a transaction, which may have failed or be streaming.
-  prepare: async () => (inTransaction() ? askAppEarly() : currentReach()),
+  prepare: async () => (inTransaction() ? askAppEarly() : currentAccess()),
 
   loadOn: (own) => loadOn(own).then(visibilityFor),
 };

@@ -1,4 +1,4 @@
-import { isFrozen, type Reach } from '../../core/context/access';
+import { isFrozen, type Access } from '../../core/context/access';
 
 /** The lists of organization ids that the policies read. Each is the setting `tenancy.<name>`. */
 export type SettingName =
@@ -13,12 +13,12 @@ export type SettingName =
   /** Libraries, for their other types. */
   | 'lenders';
 
-export function visibilityFor(reach: Reach): Record<SettingName, number[]> | 'everything' {
-  if (reach.everything) return 'everything';
-  const { grants, named, libraries = [] } = reach;
+export function visibilityFor(access: Access): Record<SettingName, number[]> | 'everything' {
+  if (access.everything) return 'everything';
+  const { grants, named, libraries = [] } = access;
   return {
     organizations: [...grants.keys()],
-    writable: [...grants].filter(([, grant]) => !isFrozen(reach, grant)).map(([id]) => id),
+    writable: [...grants].filter(([, grant]) => !isFrozen(access, grant)).map(([id]) => id),
     site: named && named.state !== 'inactive' ? [named.id] : [],
     libraries,
     lenders: grants.size > 0 ? libraries : [],

@@ -1,5 +1,5 @@
 import { setting } from '../../config';
-import { ownedTypes } from '../../core/plan/registry';
+import { scopedTypes } from '../../core/plan/registry';
 import { tablesWithPolicies } from '../../strapi/database/marks';
 import { dialect, tableOf } from '../../strapi/database/sql';
 import { sendStatementsAs } from '../../strapi/row-security/client';
@@ -40,6 +40,6 @@ export async function setUpPolicies(): Promise<void> {
 
 export async function testRowSecurity(asStranger: RunAsStranger): Promise<void> {
   const { roles } = rowSecurity();
-  const tables = ownedTypes().map(({ uid }) => tableOf(uid));
+  const tables = scopedTypes().map(({ uid }) => tableOf(uid));
   if (roles) await assertPoliciesApply(roles, tables, asStranger);
 }

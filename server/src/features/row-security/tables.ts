@@ -1,13 +1,13 @@
 import { FILE, GROUP } from '../../common/uids';
-import { ownedType, ownedTypes } from '../../core/plan/registry';
-import type { OwnedType } from '../../core/plan/scoped-types';
+import { scopedType, scopedTypes } from '../../core/plan/registry';
+import type { ScopedType } from '../../core/plan/scoped-types';
 import { type Link, linkOf, linksOf } from '../../strapi/database/links';
 import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { literal, quote, tableOf } from '../../strapi/database/sql';
 import { allModels } from '../../strapi/host/host';
 import type { TablePolicy } from '../../strapi/row-security/policies';
 import type { SettingName } from './settings';
-import { holdsComponents } from '../../core/plan/models';
+import { isComponentField } from '../../core/plan/models';
 
 // Each condition is written as "… is not null", which the planner takes to be true for nearly all rows.
 // It would count an indexable one on top of the query's own filter, expect a handful of rows, and sort
@@ -24,7 +24,7 @@ function isIn(column: string, ...settings: Array<SettingName>): string {
 /** Most callers have one organization, and a row is compared with a number in half the time of a list. */
 const IS_OF_FIRST = `${ORGANIZATION_COLUMN} = (select (current_setting('tenancy.organizations')::int[])[1])`;
 
-function typeTable(type: OwnedType): TablePolicy {
+function typeTable(type: ScopedType): TablePolicy {
   const shown: Array<SettingName> = type.public ? ['site'] : [];
   if (type.library) shown.push(type.public ? 'libraries' : 'lenders');
   const own = isIn(ORGANIZATION_COLUMN, 'organizations');
@@ -53,7 +53,7 @@ function endsOf(link: Link, owned: string[]): End[] {
     // All media fields share one table, whose policy should name no more types than have one.
     return uid !== FILE || linksOf(other).some((back) => back.morphed && back.table === table);
   };
-  const targets = holdsComponents(link) ? [] : owned.filter(canBeTarget);
+  const targets = isComponentField(link) ? [] : owned.filter(canBeTarget);
   return [
     { column: sourceColumn, types: owned.filter((other) => other === uid) },
     { column: targetColumn, types: targets, typeColumn },
@@ -73,10 +73,10 @@ const isOwn = (setting: SettingName): string => isIn(`tenancy_end.${ORGANIZATION
 
 /** A link of the caller's own entry is theirs, which saves a look at its other end. Not so a library's. */
 function readableLinks(table: string, ends: End[]): string {
-  const near = ends.find(({ types, typeColumn }) => !typeColumn && !ownedType(types[0])?.library);
+  const near = ends.find(({ types, typeColumn }) => !typeColumn && !scopedType(types[0])?.library);
   const far = ends.find((end) => end !== near);
   if (!near || !far) return ends.map((end) => leadsTo(table, end)).join(' and ');
-  if (!ownedType(near.types[0])?.public) return leadsTo(table, near);
+  if (!scopedType(near.types[0])?.public) return leadsTo(table, near);
   return leadsTo(table, near, `${isOwn('organizations')} or ${leadsTo(table, far)}`);
 }
 
@@ -111,12 +111,12 @@ function linkTable(link: Link, ends: End[]): TablePolicy {
 
 /** The tables of scoped types and owned media, and every link table with an end in one of them. */
 export function tablePolicies(): TablePolicy[] {
-  const owned = ownedTypes().map(({ uid }) => uid);
+  const owned = scopedTypes().map(({ uid }) => uid);
   const tables = new Map<string, TablePolicy>();
   for (const link of allModels().flatMap(linksOf)) {
     if (link.inColumn || link.morphed || link.inverse || tables.has(link.table)) continue;
     const ends = endsOf(link, owned);
     if (ends.length > 0) tables.set(link.table, linkTable(link, ends));
   }
-  return [...ownedTypes().map(typeTable), ...tables.values()];
+  return [...scopedTypes().map(typeTable), ...tables.values()];
 }

@@ -1,6 +1,6 @@
 import type { Caller } from '../../common/caller';
 import { sha256 } from '../../common/sha256';
-import type { Reach } from '../../core/context/access';
+import type { Access } from '../../core/context/access';
 
 export const cacheTagOf = (organization: string): string => `organization:${organization}`;
 
@@ -8,9 +8,9 @@ const byId = <Value>(entries: Map<number, Value>): Array<[number, Value]> =>
   [...entries].sort(([a], [b]) => a - b);
 
 /** Equal for two callers exactly when the plugin gives them the same entries, in the same roles. */
-export function cacheKeyOf(kind: Caller['kind'], reach: Reach): string {
-  const { platform, everything, named, refusal } = reach;
-  const grants = byId(reach.grants).map(([, { organization, role, groups, above = [] }]) => [
+export function cacheKeyOf(kind: Caller['kind'], access: Access): string {
+  const { platform, everything, named, refusal } = access;
+  const grants = byId(access.grants).map(([, { organization, role, groups, above = [] }]) => [
     organization.documentId,
     organization.state,
     role,
@@ -25,7 +25,7 @@ export function cacheKeyOf(kind: Caller['kind'], reach: Reach): string {
     named?.documentId,
     named?.state,
     grants,
-    ...(reach.libraries ?? []),
+    ...(access.libraries ?? []),
   ];
   return sha256(JSON.stringify(facts)).slice(0, 32);
 }

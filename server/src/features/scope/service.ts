@@ -5,7 +5,7 @@ import { documentId, parse, rowId } from '../../core/api/input';
 import { onlyOrganization } from '../../core/context/access';
 import { bypass } from '../../core/context/bypass';
 import type { Scope } from '../../core/context/caller';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import { currentScope, runIn } from '../../core/context/scope';
 import { awaitsAuthentication, currentRequest } from '../../strapi/app/request';
 import { refusal } from '../../strapi/host/errors';
@@ -39,19 +39,19 @@ function scopeFor(input: unknown): Scope {
       'runAs takes exactly one of user, adminUser, token, userGroup and organization, with a value.'
     );
   }
-  return { caller, naming: organization, accountsOpen: false };
+  return { caller, tenantId: organization, accountsOpen: false };
 }
 
 export const scope: ScopeService = {
   async current() {
     const { caller } = currentScope();
-    const reach = await currentReach();
-    const { everything, grants, named } = reach;
+    const access = await currentAccess();
+    const { everything, grants, named } = access;
     const organizations = [...grants.values()].map(({ organization, role }) => ({
       ...organization,
       role,
     }));
-    const organization = named ?? onlyOrganization(reach) ?? null;
+    const organization = named ?? onlyOrganization(access) ?? null;
     const role = (organization && grants.get(organization.id)?.role) ?? null;
     return { caller: { ...caller }, unscoped: everything, organization, role, organizations };
   },
@@ -69,7 +69,7 @@ export const scope: ScopeService = {
         'cacheKey() was called before Strapi authenticated this request. Call it in a route middleware, a policy or a controller, not in a global middleware.'
       );
     }
-    return cacheKeyOf(caller.kind, await currentReach());
+    return cacheKeyOf(caller.kind, await currentAccess());
   },
 
   async cacheTag(given) {

@@ -1,4 +1,4 @@
-import { loadHoldings } from '../../core/context/holdings';
+import { loadMemberships } from '../../core/context/memberships';
 import type { Role } from '../../common/roles';
 import { ADMIN_USER, API_TOKEN, USER } from '../../common/uids';
 import { isPlatformAdmin } from '../../strapi/app/admin-roles';
@@ -50,7 +50,7 @@ async function idsWaiting(kind: Kind, waiting: Waiting): Promise<number[]> {
 
 export async function isUnattached(kind: Kind, id: number): Promise<boolean> {
   if (kind === 'webhook') return (await storedWebhooks({ id }))[0]?.tenancyBinding === null;
-  const { organizations, platformWide } = await loadHoldings({ kind, id });
+  const { organizations, platformWide } = await loadMemberships({ kind, id });
   if (organizations.length > 0 || platformWide) return false;
   return kind !== 'adminUser' || !(await isPlatformAdmin(id));
 }

@@ -6,13 +6,13 @@ import { getService } from '../../core/api/get-service';
 import { nameInput, parse } from '../../core/api/input';
 import { longWorkOptions, type Report } from '../../core/api/long-work';
 import { bypass } from '../../core/context/bypass';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import { rootGroupIds } from '../../core/ownership/group-tree';
-import { ownedTypes } from '../../core/plan/registry';
-import { assertPlatform } from '../../core/policy/permit';
+import { scopedTypes } from '../../core/plan/registry';
+import { assertPlatform } from '../../core/policy/authorize';
 import { createDocument } from '../../strapi/app/entries';
-import { lockOrganizations } from '../../strapi/database/locks/presence';
-import { lockNames } from '../../strapi/database/locks/slots';
+import { lockGroupsAndMembers } from '../../strapi/database/locks/organizations';
+import { lockValues } from '../../strapi/database/locks/values';
 import { rehearseIf } from '../../strapi/database/rehearsal';
 import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
@@ -51,7 +51,7 @@ async function rootGroupOf({ id, name }: Organization): Promise<string> {
 async function findOrCreate(name: string | undefined, slug: string | undefined): Promise<Home> {
   const organizations = host().db.query(ORGANIZATION);
   // Two runs at once must not both create the first organization.
-  if ((await organizations.count()) === 0) await lockNames(null, ['first organization']);
+  if ((await organizations.count()) === 0) await lockValues(null, ['first organization']);
   const [first, second]: Organization[] = await organizations.findMany({ limit: 2 });
   if (!first) {
     if (!name && !slug) throw refusal('INVALID_INPUT', 'Give the organization a name (--name).');
@@ -66,7 +66,7 @@ async function findOrCreate(name: string | undefined, slug: string | undefined):
     ? await organizations.findOne({ where: { $or: [{ documentId: slug }, { slug }] } })
     : !second && first;
   if (named) {
-    await lockOrganizations([named.id]);
+    await lockGroupsAndMembers([named.id]);
     return {
       organization: named,
       created: false,
@@ -93,7 +93,7 @@ async function adoptAll(userGroup: string | undefined, onProgress: Report): Prom
   const all: Adoption = { moved: {}, skipped: [] };
   if (!userGroup) return all;
   await keepAddressesOfOwnerless();
-  for (const { uid: contentType, parent } of ownedTypes()) {
+  for (const { uid: contentType, parent } of scopedTypes()) {
     if (parent !== GROUP || contentType === FOLDER) continue;
     const { moved, skipped } = await adoptExcept(
       { contentType, userGroup, onProgress },
@@ -107,7 +107,7 @@ async function adoptAll(userGroup: string | undefined, onProgress: Report): Prom
 
 export const setup: SetupService = {
   async run(input = {}) {
-    assertPlatform(await currentReach(), 'set tenancy up');
+    assertPlatform(await currentAccess(), 'set tenancy up');
     const {
       name,
       slug = setting('defaultOrganization'),

@@ -12,7 +12,7 @@ import {
   VERIFIED,
 } from '../domains/records';
 import { hostRules } from '../sites/host-rules';
-import { namingByHost } from '../sites/host-selectors';
+import { selectorByHost } from '../sites/host-selectors';
 
 function toSite(typed: string): { url: string; hostname: string } | undefined {
   const whole = typed.includes('://') ? typed : `https://${typed}`;
@@ -38,7 +38,7 @@ export async function setSite(
   { documentId: organization, slug }: Organization,
   { url, hostname }: { url: string; hostname: string }
 ): Promise<void> {
-  const keys = namingByHost(hostname, hostRules()).clues.filter(
+  const keys = selectorByHost(hostname, hostRules()).identifiers.filter(
     ({ by }) => by === 'slug' || by === 'documentId'
   );
   if (keys.length > 0 && !keys.some(({ value }) => value === slug || value === organization))

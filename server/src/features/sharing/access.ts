@@ -1,21 +1,21 @@
 import { GROUP, ORGANIZATION } from '../../common/uids';
-import type { Reach } from '../../core/context/access';
-import { accessParts, HOME } from '../../core/context/holdings-sql';
-import { loadedReach } from '../../core/context/reach';
+import type { Access } from '../../core/context/access';
+import { accessParts, HOME } from '../../core/context/memberships-sql';
+import { loadedAccess } from '../../core/context/current-access';
 import { isSystem } from '../../core/context/scope';
-import { ownedType, ownedTypes } from '../../core/plan/registry';
-import type { OwnedType } from '../../core/plan/scoped-types';
+import { scopedType, scopedTypes } from '../../core/plan/registry';
+import type { ScopedType } from '../../core/plan/scoped-types';
 import { type Rule, ruleSql } from '../../core/policy/clauses';
 import { publishedIn, readOnlyRules, rowsWithRole } from '../../core/policy/rule';
-import { withReach } from '../../core/read/pipeline';
+import { withAccess } from '../../core/read/pipeline';
 import { linkOf } from '../../strapi/database/links';
 import { quote, tableOf } from '../../strapi/database/sql';
-import type { Condition } from '../../strapi/hooks/query-hooks';
-import { lends } from './lendable';
-import { lendsAnything } from './libraries';
+import type { Condition } from '../../strapi/patches/query-hooks';
+import { hasLibraryEntries } from './linkable';
+import { hasLibraryTypes } from './libraries';
 
 declare module '../../core/context/access' {
-  interface Reach {
+  interface Access {
     /** The ids of the library organizations whose entries this caller reads. */
     libraries?: number[];
   }
@@ -32,13 +32,13 @@ function groupsAbove(): string {
   return `above (group_id, organization_id) as (${parentsOf('reached')} where s.origin = ${HOME} union ${parentsOf('above')})`;
 }
 
-function libraryRows(type: OwnedType, { libraries = [], grants }: Reach): Rule {
+function libraryRows(type: ScopedType, { libraries = [], grants }: Access): Rule {
   if (!type.library || (grants.size === 0 && !type.public)) return [];
   const readOnly = 'This is from the library, and read-only. Duplicate it to have your own.';
-  return [{ ...publishedIn(type, libraries), readOnly, isLinkable: lends(type.uid) }];
+  return [{ ...publishedIn(type, libraries), readOnly, isLinkable: hasLibraryEntries(type.uid) }];
 }
 
-function inheritedRows(type: OwnedType, { grants }: Reach): Rule {
+function inheritedRows(type: ScopedType, { grants }: Access): Rule {
   const readOnly =
     'This belongs to a group above yours, and is read-only. Duplicate it to have your own.';
   return [...(type.inherit ? grants : [])].map(([id, { above = [] }]) => ({
@@ -50,7 +50,7 @@ function inheritedRows(type: OwnedType, { grants }: Reach): Rule {
 
 /** A library's drafts are private, so to others its published rows are the drafts too. */
 export function libraryRowsAsDrafts(uid: string): Condition | undefined {
-  const [type, loaded] = [ownedType(uid), loadedReach()];
+  const [type, loaded] = [scopedType(uid), loadedAccess()];
   if (
     !type?.library ||
     !type.draftAndPublish ||
@@ -58,18 +58,21 @@ export function libraryRowsAsDrafts(uid: string): Condition | undefined {
     (loaded && !loaded.libraries?.length)
   )
     return undefined;
-  return withReach((alias, reach) => {
-    const own = [...rowsWithRole(type, reach, 'viewer'), ...inheritedRows(type, reach)];
-    return `${ruleSql(libraryRows(type, reach), alias)} and not (${ruleSql(own, alias)})`;
+  return withAccess((alias, access) => {
+    const own = [...rowsWithRole(type, access, 'viewer'), ...inheritedRows(type, access)];
+    return `${ruleSql(libraryRows(type, access), alias)} and not (${ruleSql(own, alias)})`;
   });
 }
 
 /** Loads the libraries and the groups above the caller's, and opens their entries for reading. */
 export function addSharedAccess(): void {
-  readOnlyRules.add((type, reach) => [...libraryRows(type, reach), ...inheritedRows(type, reach)]);
+  readOnlyRules.add((type, access) => [
+    ...libraryRows(type, access),
+    ...inheritedRows(type, access),
+  ]);
   accessParts.add({
     sql: ({ hasGroups }) =>
-      hasGroups && ownedTypes().some((type) => type.inherit)
+      hasGroups && scopedTypes().some((type) => type.inherit)
         ? { with: groupsAbove(), select: 'select group_id, organization_id from above' }
         : undefined,
     apply({ grants }, rows) {
@@ -80,16 +83,16 @@ export function addSharedAccess(): void {
     },
   });
   accessParts.add({
-    sql: ({ hasGroups, hasClues }) =>
-      (hasGroups || hasClues) && lendsAnything()
+    sql: ({ hasGroups, hasIdentifiers }) =>
+      (hasGroups || hasIdentifiers) && hasLibraryTypes()
         ? {
             select: `select id as group_id, id as organization_id from ${quote(tableOf(ORGANIZATION))}
               where library = :yes and coalesce(state, '') <> 'inactive'`,
           }
         : undefined,
-    apply(reach, rows) {
-      if (reach.grants.size > 0 || (reach.named && reach.named.state !== 'inactive'))
-        reach.libraries = rows.map(({ organization }) => organization).sort((a, b) => a - b);
+    apply(access, rows) {
+      if (access.grants.size > 0 || (access.named && access.named.state !== 'inactive'))
+        access.libraries = rows.map(({ organization }) => organization).sort((a, b) => a - b);
     },
   });
 }

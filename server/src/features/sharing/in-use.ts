@@ -1,67 +1,79 @@
 import { groupBy, unique } from '../../common/collections';
-import type { OwnedType } from '../../core/plan/scoped-types';
+import type { ScopedType } from '../../core/plan/scoped-types';
 import { ORGANIZATION } from '../../common/uids';
 import { refusal } from '../../strapi/host/errors';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import type { LibraryUse } from '../../types/library';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import type { Move } from '../../core/ownership/derive';
 import { ownersOf } from '../../core/ownership/entry-owners';
 import { rowsOf } from '../../core/ownership/organization-rows';
 import { inBatches, type Version, versionsOf } from '../../core/ownership/versions';
-import { ownedType, ownedTypes } from '../../core/plan/registry';
+import { scopedType, scopedTypes } from '../../core/plan/registry';
 import { libraryIds } from './libraries';
-import { type Loan, loansOf } from './loans';
+import { type LibraryLink, linksToLibraryRows } from './library-links';
 import { removeLinks, restoreLinks } from './stored-links';
 
 /** Of those among these rows that are a library's. */
-export async function loansAmong(uid: string, ids: () => Promise<number[]>): Promise<Loan[]> {
-  const libraries = ownedType(uid)?.library ? await libraryIds() : [];
+export async function libraryLinksTo(
+  uid: string,
+  ids: () => Promise<number[]>
+): Promise<LibraryLink[]> {
+  const libraries = scopedType(uid)?.library ? await libraryIds() : [];
   if (libraries.length === 0) return [];
   const rows = [...(await ownersOf((await ids()).map((id) => ({ uid, id })))).values()];
-  const found: Loan[][] = [];
+  const found: LibraryLink[][] = [];
   for (const library of libraries) {
     const own = rows.filter(({ organization }) => organization === library).map(({ id }) => id);
-    found.push(await loansOf(uid, own, library));
+    found.push(await linksToLibraryRows(uid, own, library));
   }
   return found.flat();
 }
 
 /** Of a library's rows that have just lost their owner, as they do when their parent is deleted. */
-export async function loansEndedBy(type: OwnedType, moves: Move[]): Promise<Loan[]> {
+export async function libraryLinksEndedBy(type: ScopedType, moves: Move[]): Promise<LibraryLink[]> {
   const orphans = type.library ? moves.filter(({ to }) => to.organization === null) : [];
-  const found: Loan[][] = [];
+  const found: LibraryLink[][] = [];
   for (const library of orphans.length > 0 ? await libraryIds() : []) {
     const own = orphans.filter(({ from }) => from.organization === library).map(({ id }) => id);
-    found.push(await loansOf(type.uid, own, library));
+    found.push(await linksToLibraryRows(type.uid, own, library));
   }
   return found.flat();
 }
 
 /** Of all that an organization lends. None if it is no library. */
-export async function loansFrom(organization: number): Promise<Loan[]> {
+export async function linksToLibrary(organization: number): Promise<LibraryLink[]> {
   if (!(await libraryIds()).includes(organization)) return [];
-  const found: Loan[][] = [];
-  for (const type of ownedTypes().filter(({ library }) => library))
+  const found: LibraryLink[][] = [];
+  for (const type of scopedTypes().filter(({ library }) => library))
     found.push(
-      await loansOf(type.uid, await run(rowsOf(type, organization).pluck('id')), organization)
+      await linksToLibraryRows(
+        type.uid,
+        await run(rowsOf(type, organization).pluck('id')),
+        organization
+      )
     );
   return found.flat();
 }
 
 /** A library's own editors are tenants, and are told only how many. */
-export async function describeLoans(loans: Loan[], platform: boolean): Promise<LibraryUse[]> {
+export async function describeLibraryLinks(
+  libraryLinks: LibraryLink[],
+  platform: boolean
+): Promise<LibraryUse[]> {
   const organizations = await inBatches<
     number,
     NonNullable<LibraryUse['organization']> & { id: number }
-  >(platform ? unique(loans.map(({ entry }) => entry.organization as number)) : [], (batch) =>
-    from(tableOf(ORGANIZATION))
-      .select({ id: 'id', documentId: 'document_id', name: 'name', slug: 'slug' })
-      .whereIn('id', batch)
+  >(
+    platform ? unique(libraryLinks.map(({ entry }) => entry.organization as number)) : [],
+    (batch) =>
+      from(tableOf(ORGANIZATION))
+        .select({ id: 'id', documentId: 'document_id', name: 'name', slug: 'slug' })
+        .whereIn('id', batch)
   );
   const names = new Map(organizations.map(({ id, ...named }) => [id, named]));
   const alike = groupBy(
-    loans,
+    libraryLinks,
     ({ entry, attribute }) => `${platform && entry.organization} ${entry.uid} ${attribute}`
   );
   return [...alike.values()].map((same) => ({
@@ -74,10 +86,10 @@ export async function describeLoans(loans: Loan[], platform: boolean): Promise<L
 
 const MAX_NAMED = 5;
 
-export async function assertNoLoans(loans: Loan[]): Promise<void> {
-  if (loans.length === 0) return;
-  const { platform } = await currentReach();
-  const uses = await describeLoans(loans, platform);
+export async function assertNoLibraryLinks(libraryLinks: LibraryLink[]): Promise<void> {
+  if (libraryLinks.length === 0) return;
+  const { platform } = await currentAccess();
+  const uses = await describeLibraryLinks(libraryLinks, platform);
   const losses = uses.map(
     ({ organization, entries, contentType, attribute }) =>
       `"${attribute}" in ${entries} of ${contentType}${organization ? ` at ${organization.slug}` : ''}`
@@ -97,19 +109,19 @@ export async function assertNoLoans(loans: Loan[]): Promise<void> {
  * Call before Strapi replaces a document's versions, and its result afterwards. It would drop some of
  * the tenants' links to a published row, and copy others to the draft, so it gets to see none.
  */
-export async function setLoansAside(
-  type: OwnedType,
+export async function setLibraryLinksAside(
+  type: ScopedType,
   versions: Version[]
 ): Promise<() => Promise<void>> {
   const published = versions.filter(({ publishedAt }) => publishedAt);
-  const loans = await loansAmong(type.uid, async () => published.map(({ id }) => id));
-  await removeLinks(loans);
+  const libraryLinks = await libraryLinksTo(type.uid, async () => published.map(({ id }) => id));
+  await removeLinks(libraryLinks);
   return async () => {
-    const now = loans.length > 0 ? await versionsOf(type.uid, [versions[0].documentId]) : [];
+    const now = libraryLinks.length > 0 ? await versionsOf(type.uid, [versions[0].documentId]) : [];
     for (const { id, locale } of published) {
-      const own = loans.filter(({ lent }) => lent === id);
+      const own = libraryLinks.filter(({ lent }) => lent === id);
       const next = now.find((version) => version.publishedAt && version.locale === locale);
-      await (next ? restoreLinks(own, next.id) : assertNoLoans(own));
+      await (next ? restoreLinks(own, next.id) : assertNoLibraryLinks(own));
     }
   };
 }

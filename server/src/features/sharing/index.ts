@@ -1,5 +1,5 @@
 import type { Feature } from '../../core/api/feature';
-import { ownedTypes } from '../../core/plan/registry';
+import { scopedTypes } from '../../core/plan/registry';
 import { addGraphqlFlag } from '../../strapi/app/graphql';
 import { organizationSteps } from '../organizations/steps';
 import { fromLibrary } from './marks';
@@ -13,7 +13,7 @@ import { inputChecks } from '../../core/start-up/install';
 import { writeSteps } from '../../core/write/steps';
 import { tableOf } from '../../strapi/database/sql';
 import { addSharedAccess } from './access';
-import { lendsAnything } from './libraries';
+import { hasLibraryTypes } from './libraries';
 import { sharingReadSteps } from './read-steps';
 import { assertSubmitsNoPrivate, submissionSteps } from './submissions';
 import { allowedLibraryLinks, libraryWriteSteps } from './write-steps';
@@ -21,7 +21,8 @@ import { allowedLibraryLinks, libraryWriteSteps } from './write-steps';
 export const sharingFeature: Feature = {
   services: { library },
   routes: libraryRoutes,
-  indexes: () => (lendsAnything() ? [{ table: tableOf(ORGANIZATION), columns: ['library'] }] : []),
+  indexes: () =>
+    hasLibraryTypes() ? [{ table: tableOf(ORGANIZATION), columns: ['library'] }] : [],
   install() {
     addSharedAccess();
     readSteps.add(sharingReadSteps);
@@ -30,7 +31,7 @@ export const sharingFeature: Feature = {
     crossLinkRules.add({ allowed: allowedLibraryLinks });
     inputChecks.add(assertSubmitsNoPrivate);
     organizationSteps.add(librarySteps);
-    const lending = ownedTypes().filter(({ uid, library }) => library && !isMedia(uid));
+    const lending = scopedTypes().filter(({ uid, library }) => library && !isMedia(uid));
     addGraphqlFlag(
       lending.map(({ uid }) => uid),
       'fromLibrary',

@@ -1,9 +1,9 @@
 import { ORGANIZATION } from '../../common/uids';
 import { from, run, tableOf } from '../../strapi/database/sql';
-import { ownedTypes } from '../../core/plan/registry';
+import { scopedTypes } from '../../core/plan/registry';
 
-export const lendsAnything = (): boolean => ownedTypes().some((type) => type.library);
+export const hasLibraryTypes = (): boolean => scopedTypes().some((type) => type.library);
 
 /** The ids of the library organizations, whoever asks and whatever their state. */
 export const libraryIds = async (): Promise<number[]> =>
-  lendsAnything() ? run(from(tableOf(ORGANIZATION)).where({ library: true }).pluck('id')) : [];
+  hasLibraryTypes() ? run(from(tableOf(ORGANIZATION)).where({ library: true }).pluck('id')) : [];

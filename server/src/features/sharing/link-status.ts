@@ -1,13 +1,13 @@
 import { idsByModel, keyOf, type RowKey } from '../../common/rows';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import { ownersOf } from '../../core/ownership/entry-owners';
 import { type Version, versionsAround } from '../../core/ownership/versions';
-import { ownedType, ownedTypes } from '../../core/plan/registry';
+import { scopedType, scopedTypes } from '../../core/plan/registry';
 import { type Step, stepSql, tenantLinksOf } from '../../core/plan/tenant-links';
 import type { Write } from '../../core/write/state';
 import { partsOf, withEntries } from '../../strapi/database/parts';
 import { from, run } from '../../strapi/database/sql';
-import { leadsToLibrary } from './lendable';
+import { leadsToLibrary } from './linkable';
 import { libraryIds } from './libraries';
 import { isSubmission } from './submissions';
 
@@ -51,21 +51,21 @@ async function turnLinks(
   turns: Turns
 ): Promise<void> {
   const stepsOf = (uid: string): Step[] =>
-    tenantLinksOf(uid).filter((step) => ownedType(step.target)?.draftAndPublish && wanted(step));
+    tenantLinksOf(uid).filter((step) => scopedType(step.target)?.draftAndPublish && wanted(step));
   for (const { uid, ids } of idsByModel(await partsOf([row], (part) => stepsOf(part).length > 0)))
     for (const step of stepsOf(uid)) await turnStep(step, ids, turns);
 }
 
 async function librariesWithDrafts(): Promise<number[]> {
-  if (!ownedTypes().some((type) => type.library && type.draftAndPublish)) return [];
-  const { everything, libraries = [] } = await currentReach();
+  if (!scopedTypes().some((type) => type.library && type.draftAndPublish)) return [];
+  const { everything, libraries = [] } = await currentAccess();
   return everything ? libraryIds() : libraries;
 }
 
 /** Follows a write of an entry's links, or of those of a component by itself. */
 export async function settleLinkStatus(row: RowKey, { ownDocument }: Write): Promise<void> {
   const libraries = await librariesWithDrafts();
-  const isSubmittedDraft = isSubmission(ownDocument) && ownedType(row.uid)?.draftAndPublish;
+  const isSubmittedDraft = isSubmission(ownDocument) && scopedType(row.uid)?.draftAndPublish;
   if (libraries.length === 0 && !isSubmittedDraft) return;
   const entry = (await withEntries([row])).get(keyOf(row))?.entry;
   const own = entry && (await ownersOf([entry])).get(keyOf(entry))?.organization;

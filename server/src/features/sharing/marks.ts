@@ -1,23 +1,25 @@
 import { isRecord } from '../../common/collections';
 import { rowKeys } from '../../common/rows';
-import { borrowingOf } from './rules';
-import { currentReach } from '../../core/context/reach';
+import { readOnlySourceOf } from './rules';
+import { currentAccess } from '../../core/context/current-access';
 import { currentScope } from '../../core/context/scope';
 import { ownersOf } from '../../core/ownership/entry-owners';
-import { ownedType } from '../../core/plan/registry';
+import { scopedType } from '../../core/plan/registry';
 
 /** Those of these rows that the caller has from a library. */
 export async function fromLibrary(uid: string, ids: number[]): Promise<number[]> {
-  const type = ownedType(uid);
-  const reach = type?.library ? await currentReach() : undefined;
-  if (!type || !reach?.libraries?.length) return [];
+  const type = scopedType(uid);
+  const access = type?.library ? await currentAccess() : undefined;
+  if (!type || !access?.libraries?.length) return [];
   const rows = [...(await ownersOf(rowKeys(uid, ids))).values()];
-  return rows.filter((row) => borrowingOf(type, reach, row) === 'library').map(({ id }) => id);
+  return rows
+    .filter((row) => readOnlySourceOf(type, access, row) === 'library')
+    .map(({ id }) => id);
 }
 
 /** Gives such entries in a read's result `fromLibrary: true`. The panel shows their owner instead. */
-export async function markLent(uid: string, result: unknown): Promise<unknown> {
-  if (!ownedType(uid)?.library || currentScope().caller.kind === 'adminUser') return result;
+export async function markLibraryEntries(uid: string, result: unknown): Promise<unknown> {
+  if (!scopedType(uid)?.library || currentScope().caller.kind === 'adminUser') return result;
   const entries = [result].flat().filter(isRecord);
   const lent = new Set(
     await fromLibrary(uid, entries.map(({ id }) => Number(id)).filter(Number.isInteger))

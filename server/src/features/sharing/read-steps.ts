@@ -1,25 +1,26 @@
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import { versionsAround } from '../../core/ownership/versions';
-import { ownedType } from '../../core/plan/registry';
+import { scopedType } from '../../core/plan/registry';
 import type { ReadSteps } from '../../core/read/steps';
 import { type DocumentWrite, documentWrite } from '../../core/write/state';
 import type { Data } from '../../strapi/app/entries';
 import { linksOf } from '../../strapi/database/links';
-import type { Read } from '../../strapi/hooks/calls';
-import { isCloneSourceRead, isIdLookup, looksUpDrafts } from '../../strapi/hooks/documents';
+import type { Read } from '../../strapi/patches/calls';
+import { isCloneSourceRead, isIdLookup, looksUpDrafts } from '../../strapi/patches/documents';
 import { schemaOf } from '../../strapi/host/host';
 import { libraryRowsAsDrafts } from './access';
 import { libraryIds } from './libraries';
-import { markLent } from './marks';
-import { borrowingOf, isLent } from './rules';
+import { markLibraryEntries } from './marks';
+import { readOnlySourceOf, isLibraryEntry } from './rules';
 import { isSubmission } from './submissions';
 
 /** For a caller who also sees a library's drafts: the rows that a tenant's stored links name. */
-async function asLent(uid: string, rows: Data[], borrower: number | null): Promise<Data[]> {
+async function asLibraryRows(uid: string, rows: Data[], borrower: number | null): Promise<Data[]> {
   const drafts = rows.filter(({ publishedAt }) => !publishedAt).map(({ id }) => Number(id));
   const libraries = drafts.length > 0 && borrower !== null ? await libraryIds() : [];
   const lent = (libraries.length > 0 ? await versionsAround(uid, drafts) : []).filter(
-    (version) => version.organization !== borrower && isLent(ownedType(uid), version, libraries)
+    (version) =>
+      version.organization !== borrower && isLibraryEntry(scopedType(uid), version, libraries)
   );
   return rows.map((row) => {
     const twin = lent.find(
@@ -30,10 +31,10 @@ async function asLent(uid: string, rows: Data[], borrower: number | null): Promi
 }
 
 /** The copy of a borrowed entry is a draft, and takes nothing from the original or from others. */
-async function readBorrowedSource(call: Read): Promise<unknown> {
+async function readForeignSource(call: Read): Promise<unknown> {
   const others = linksOf(call.uid).filter(({ inverse, exclusive }) => inverse || exclusive);
   return ((await call.proceed()) as Data[]).map((row) => {
-    const copy = ownedType(call.uid)?.draftAndPublish ? { ...row, publishedAt: null } : { ...row };
+    const copy = scopedType(call.uid)?.draftAndPublish ? { ...row, publishedAt: null } : { ...row };
     return Object.fromEntries(
       Object.entries(copy).filter(([name]) => !others.some(({ attribute }) => attribute === name))
     );
@@ -44,24 +45,24 @@ async function readBorrowedSource(call: Read): Promise<unknown> {
 async function readLinkTargets(call: Read, document: DocumentWrite): Promise<unknown> {
   const { uid, params } = call;
   const isForDraft = looksUpDrafts(call) && schemaOf(document.uid)?.options?.draftAndPublish;
-  if (!isForDraft || !(isSubmission(document) || ownedType(uid)?.library)) return call.proceed();
+  if (!isForDraft || !(isSubmission(document) || scopedType(uid)?.library)) return call.proceed();
   const published = { ...params, where: { ...params.where, publishedAt: { $notNull: true } } };
   const rows = (await call.proceed(
-    isSubmission(document) && ownedType(uid) ? published : params
+    isSubmission(document) && scopedType(uid) ? published : params
   )) as Data[];
-  const named = document.owner ? await asLent(uid, rows, document.owner.organization) : rows;
+  const named = document.owner ? await asLibraryRows(uid, rows, document.owner.organization) : rows;
   return named.map((row) => ({ ...row, publishedAt: null }));
 }
 
 async function readCloneSource(call: Read, { uid, versions }: DocumentWrite): Promise<unknown> {
-  const [type, reach] = [ownedType(uid), await currentReach()];
-  return type && versions.some((version) => borrowingOf(type, reach, version))
-    ? readBorrowedSource(call)
+  const [type, access] = [scopedType(uid), await currentAccess()];
+  return type && versions.some((version) => readOnlySourceOf(type, access, version))
+    ? readForeignSource(call)
     : call.proceed();
 }
 
 export const sharingReadSteps: ReadSteps = {
-  aroundDocument: async (call) => markLent(call.uid, await call.proceed()),
+  aroundDocument: async (call) => markLibraryEntries(call.uid, await call.proceed()),
   draftCondition: libraryRowsAsDrafts,
   aroundQuery(call) {
     const document = documentWrite.get();

@@ -2,17 +2,17 @@ import type { OrganizationRef } from '../../common/organization';
 import type { Owner } from '../../common/owner';
 import { atLeast } from '../../common/roles';
 import { FILE } from '../../common/uids';
-import { type Reach, roleOver } from '../../core/context/access';
-import type { OwnedType } from '../../core/plan/scoped-types';
+import { type Access, roleOver } from '../../core/context/access';
+import type { ScopedType } from '../../core/plan/scoped-types';
 import { roleToAdd } from '../../core/policy/drafting';
-import type { Borrowing } from '../../types/editor';
+import type { ReadOnlySource } from '../../types/editor';
 
 // The three ways in which a type reaches past its owner's groups: `library`, `inherit` and
 // `submissions`. An entry that a caller reads by one of the first two is borrowed.
 
 /** Whether a row is one that these libraries offer. */
-export const isLent = (
-  type: OwnedType | undefined,
+export const isLibraryEntry = (
+  type: ScopedType | undefined,
   { organization, publishedAt }: Pick<Owner, 'organization'> & { publishedAt: unknown },
   libraries: number[] = []
 ): boolean =>
@@ -21,10 +21,14 @@ export const isLent = (
   (!type.draftAndPublish || Boolean(publishedAt));
 
 /** Why the caller reads the entries of an owner over which they have no role, if for either reason. */
-export function borrowingOf(type: OwnedType, reach: Reach, owner: Owner): Borrowing | undefined {
-  if (owner.organization === null || roleOver(reach, owner, type.level)) return undefined;
-  if (type.library && reach.libraries?.includes(owner.organization)) return 'library';
-  const above = type.inherit ? reach.grants.get(owner.organization)?.above : undefined;
+export function readOnlySourceOf(
+  type: ScopedType,
+  access: Access,
+  owner: Owner
+): ReadOnlySource | undefined {
+  if (owner.organization === null || roleOver(access, owner, type.level)) return undefined;
+  if (type.library && access.libraries?.includes(owner.organization)) return 'library';
+  const above = type.inherit ? access.grants.get(owner.organization)?.above : undefined;
   return above?.includes(owner.group ?? 0) ? 'inherited' : undefined;
 }
 
@@ -32,20 +36,20 @@ export function borrowingOf(type: OwnedType, reach: Reach, owner: Owner): Borrow
  * Signed-in users have the permission to upload for their own organization. So they upload into one that
  * they name and are not in only if the app has submissions.
  */
-const takesFileFrom = (files: OwnedType, { named, grants, refusal }: Reach): boolean =>
+const takesFileFrom = (files: ScopedType, { named, grants, refusal }: Access): boolean =>
   !grants.has(named?.id ?? 0) && (refusal !== 'NOT_A_MEMBER' || files.besideSubmissions);
 
 /** The organization that would take a submission of this type from the caller, or a stranger's file. */
 export function recipientOf(
-  type: OwnedType | undefined,
-  reach: Reach
+  type: ScopedType | undefined,
+  access: Access
 ): OrganizationRef | undefined {
-  const isTaken = type?.submissions || (type?.uid === FILE && takesFileFrom(type, reach));
-  return isTaken && !reach.platform ? reach.named : undefined;
+  const isTaken = type?.submissions || (type?.uid === FILE && takesFileFrom(type, access));
+  return isTaken && !access.platform ? access.named : undefined;
 }
 
 /** Whether the caller's new entries of this type can only be submissions. A viewer's are too. */
-export function isSubmitter(type: OwnedType | undefined, reach: Reach): boolean {
-  const recipient = recipientOf(type, reach);
-  return !!type && !!recipient && !atLeast(reach.grants.get(recipient.id)?.role, roleToAdd(type));
+export function isSubmitter(type: ScopedType | undefined, access: Access): boolean {
+  const recipient = recipientOf(type, access);
+  return !!type && !!recipient && !atLeast(access.grants.get(recipient.id)?.role, roleToAdd(type));
 }

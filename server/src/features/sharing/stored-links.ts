@@ -1,20 +1,20 @@
 import { batches, groupBy } from '../../common/collections';
 import { from, run } from '../../strapi/database/sql';
-import type { Loan, StoredLink } from './loans';
+import type { LibraryLink, StoredLink } from './library-links';
 
 // By SQL, because these are other organizations' entries, which must show no change of their own.
 
-const byColumn = (loans: Loan[]): StoredLink[][] => [
+const byColumn = (libraryLinks: LibraryLink[]): StoredLink[][] => [
   ...groupBy(
-    loans.flatMap(({ stored }) => stored ?? []),
+    libraryLinks.flatMap(({ stored }) => stored ?? []),
     ({ link, column }) => `${link.table} ${column}`
   ).values(),
 ];
 
 const idsOf = (stored: StoredLink[]): number[] => stored.map(({ row }) => row.id);
 
-export async function removeLinks(loans: Loan[]): Promise<void> {
-  for (const same of byColumn(loans)) {
+export async function removeLinks(libraryLinks: LibraryLink[]): Promise<void> {
+  for (const same of byColumn(libraryLinks)) {
     const [{ link, column }] = same;
     for (const ids of batches(idsOf(same))) {
       const rows = from(link.table).whereIn('id', ids);
@@ -24,8 +24,8 @@ export async function removeLinks(loans: Loan[]): Promise<void> {
 }
 
 /** Puts removed links back, in their old places, as links to the row `lent`. */
-export async function restoreLinks(loans: Loan[], lent: number): Promise<void> {
-  for (const same of byColumn(loans)) {
+export async function restoreLinks(libraryLinks: LibraryLink[], lent: number): Promise<void> {
+  for (const same of byColumn(libraryLinks)) {
     const [{ link, column }] = same;
     for (const batch of batches(same, 100)) {
       await run(

@@ -1,25 +1,25 @@
 import { roleToInsert } from '../../core/policy/drafting';
 import { roleOver } from '../../core/context/access';
 import { atLeast } from '../../common/roles';
-import type { OwnedType } from '../../core/plan/scoped-types';
+import type { ScopedType } from '../../core/plan/scoped-types';
 import { isSubmitter, recipientOf } from './rules';
 import { GROUP } from '../../common/uids';
 import { mapFields } from '../../strapi/host/components';
 import { refusal, refusalAt } from '../../strapi/host/errors';
 import { isPrivate } from '../../strapi/host/private-attributes';
-import { assertOpen } from '../../core/policy/permit';
-import { currentReach } from '../../core/context/reach';
+import { assertOpen } from '../../core/policy/authorize';
+import { currentAccess } from '../../core/context/current-access';
 import { rootGroupIds } from '../../core/ownership/group-tree';
 import { groupAsParent, type Parent } from '../../core/ownership/relink';
-import { ownedType } from '../../core/plan/registry';
+import { scopedType } from '../../core/plan/registry';
 import { isSystem } from '../../core/context/scope';
 import type { DocumentWrite } from '../../core/write/state';
 import { askSteps, type WriteSteps } from '../../core/write/steps';
-import type { DocumentCall } from '../../strapi/hooks/documents';
+import type { DocumentCall } from '../../strapi/patches/documents';
 
 /** The group that takes the caller's submission: the organization's oldest root. */
 export async function receivingGroup(
-  type: OwnedType,
+  type: ScopedType,
   named: Parent | null | undefined
 ): Promise<Parent> {
   if (named)
@@ -27,7 +27,7 @@ export async function receivingGroup(
       'ROLE_TOO_LOW',
       `The sender of a submission picks no owner. Leave "${type.attribute}" out.`
     );
-  const organization = recipientOf(type, await currentReach())?.id as number;
+  const organization = recipientOf(type, await currentAccess())?.id as number;
 
   const [group] = (await rootGroupIds(organization)).sort((a, b) => a - b);
   if (group) return groupAsParent({ group, organization });
@@ -38,26 +38,26 @@ export async function receivingGroup(
 }
 
 /** Whether a new row goes under this parent as a submission, since the caller has no role for it. */
-export async function admitsSubmission(
-  type: OwnedType,
+export async function takesAsSubmission(
+  type: ScopedType,
   { versions }: Parent,
   publishedAt: unknown
 ): Promise<boolean> {
-  const reach = await currentReach();
-  const recipient = recipientOf(type, reach);
+  const access = await currentAccess();
+  const recipient = recipientOf(type, access);
   const [owner] = versions;
   if (recipient?.id !== owner.organization || (type.draftAndPublish && publishedAt)) return false;
-  if (atLeast(roleOver(reach, owner, type.level), roleToInsert(type, publishedAt))) return false;
+  if (atLeast(roleOver(access, owner, type.level), roleToInsert(type, publishedAt))) return false;
   const isOpen =
-    type.parent === GROUP ? isSubmitter(type, reach) : versions.some((one) => one.publishedAt);
-  if (isOpen) assertOpen(recipient.state, reach.movedTo);
+    type.parent === GROUP ? isSubmitter(type, access) : versions.some((one) => one.publishedAt);
+  if (isOpen) assertOpen(recipient.state, access.movedTo);
   return isOpen;
 }
 
 /** Strapi takes `private` attributes as input, and they are where a moderator's decisions go. */
 export async function assertSubmitsNoPrivate(uid: string, data: unknown): Promise<void> {
-  const type = ownedType(uid);
-  if (!type?.submissions || !isSubmitter(type, await currentReach())) return;
+  const type = scopedType(uid);
+  if (!type?.submissions || !isSubmitter(type, await currentAccess())) return;
   mapFields(uid, data, (field, value) => {
     const isPlace = field.uid === uid && field.attribute === type.attribute;
     if (isPlace || !isPrivate(field.uid, field.attribute)) return value;
@@ -77,19 +77,19 @@ export const isSubmission = (document: DocumentWrite | undefined): boolean =>
 const submits = async ({ uid, action }: DocumentCall): Promise<boolean> =>
   action === 'create' &&
   !isSystem() &&
-  !!ownedType(uid) &&
-  isSubmitter(ownedType(uid), await currentReach());
+  !!scopedType(uid) &&
+  isSubmitter(scopedType(uid), await currentAccess());
 
 /** Lets anyone create an entry of a type with `submissions`, or upload a file for one. */
 export const submissionSteps: WriteSteps = {
-  takesFromStranger(type, reach) {
-    if (!isSubmitter(type, reach)) return false;
-    assertOpen(reach.named?.state ?? null, reach.movedTo);
+  takesFromStranger(type, access) {
+    if (!isSubmitter(type, access)) return false;
+    assertOpen(access.named?.state ?? null, access.movedTo);
     return true;
   },
 
   async aroundDocument(call) {
-    const staysDraft = ownedType(call.uid)?.draftAndPublish && (await submits(call));
+    const staysDraft = scopedType(call.uid)?.draftAndPublish && (await submits(call));
     return call.proceed(staysDraft ? { ...call.params, status: 'draft' } : undefined);
   },
 
@@ -102,13 +102,13 @@ export const submissionSteps: WriteSteps = {
   },
 
   async groupOfNewEntry(type, data, named) {
-    if (!isSubmitter(type, await currentReach())) return undefined;
+    if (!isSubmitter(type, await currentAccess())) return undefined;
     return (await askSteps((steps) => steps.mayBeOwnerless?.(type, data)))
       ? undefined
       : receivingGroup(type, named);
   },
 
-  takesWithoutRole: admitsSubmission,
+  takesWithoutRole: takesAsSubmission,
 
   async addedLinks(link, added, { document }) {
     if (!link.exclusive || link.inColumn || added.length === 0 || !isSubmission(document)) return;

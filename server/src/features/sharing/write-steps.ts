@@ -1,35 +1,42 @@
 import { groupBy } from '../../common/collections';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import type { Crossing } from '../../core/ownership/cross-links';
 import { versionsOf } from '../../core/ownership/versions';
-import { ownedType } from '../../core/plan/registry';
-import type { OwnedType } from '../../core/plan/scoped-types';
+import { scopedType } from '../../core/plan/registry';
+import type { ScopedType } from '../../core/plan/scoped-types';
 import { accessibleIds } from '../../core/read/visible';
-import { readHeld } from '../../core/write/locks';
+import { readLockedRows } from '../../core/write/locks';
 import { isPartOfEntry, linkChanges } from '../../core/write/relations';
 import type { WriteSteps } from '../../core/write/steps';
-import { idsMatching, type Statement } from '../../strapi/hooks/calls';
-import { assertNoLoans, loansAmong, loansEndedBy, setLoansAside } from './in-use';
-import { leadsFromLibrary, leadsToLibrary } from './lendable';
+import { idsMatching, type Statement } from '../../strapi/patches/calls';
+import {
+  assertNoLibraryLinks,
+  libraryLinksTo,
+  libraryLinksEndedBy,
+  setLibraryLinksAside,
+} from './in-use';
+import { leadsFromLibrary, leadsToLibrary } from './linkable';
 import { libraryIds } from './libraries';
 import { settleLinkStatus } from './link-status';
-import { isLent } from './rules';
+import { isLibraryEntry } from './rules';
 
-const removes = ({ draftAndPublish }: OwnedType, { type, data: [changes] }: Statement): boolean =>
+const removes = ({ draftAndPublish }: ScopedType, { type, data: [changes] }: Statement): boolean =>
   type === 'delete' || (type === 'update' && draftAndPublish && changes?.publishedAt === null);
 
 /** A library's entries keep the links that tenants have to them. */
 export const libraryWriteSteps: WriteSteps = {
   async document(write) {
-    const type = ownedType(write.uid);
+    const type = scopedType(write.uid);
     if (!type?.library || write.versions.length === 0) return undefined;
-    if (write.owner && write.willCopy) return setLoansAside(type, write.versions);
+    if (write.owner && write.willCopy) return setLibraryLinksAside(type, write.versions);
     // Only the platform sees tenants' links to a library's row, and a clone would take them along.
-    if (write.action !== 'clone' || type.draftAndPublish || !(await currentReach()).everything)
+    if (write.action !== 'clone' || type.draftAndPublish || !(await currentAccess()).everything)
       return undefined;
-    return setLoansAside(
+    return setLibraryLinksAside(
       type,
-      await readHeld(type.uid, 'replace', () => versionsOf(type.uid, [write.documentId as string]))
+      await readLockedRows(type.uid, 'replace', () =>
+        versionsOf(type.uid, [write.documentId as string])
+      )
     );
   },
 
@@ -42,7 +49,7 @@ export const libraryWriteSteps: WriteSteps = {
     const writable = async (): Promise<number[]> => [
       ...(await accessibleIds(type.uid, await idsMatching(statement), 'write')),
     ];
-    await assertNoLoans(await loansAmong(type.uid, writable));
+    await assertNoLibraryLinks(await libraryLinksTo(type.uid, writable));
     return undefined;
   },
 
@@ -53,7 +60,7 @@ export const libraryWriteSteps: WriteSteps = {
 
   async moved(moves) {
     for (const [type, own] of groupBy(moves, (move) => move.type))
-      await assertNoLoans(await loansEndedBy(type, own));
+      await assertNoLibraryLinks(await libraryLinksEndedBy(type, own));
   },
 };
 
@@ -61,7 +68,8 @@ export const libraryWriteSteps: WriteSteps = {
 export async function allowedLibraryLinks(): Promise<(crossing: Crossing) => boolean> {
   const libraries = await libraryIds();
   return (crossing) =>
-    (leadsToLibrary(crossing) && isLent(ownedType(crossing.target), crossing.to, libraries)) ||
+    (leadsToLibrary(crossing) &&
+      isLibraryEntry(scopedType(crossing.target), crossing.to, libraries)) ||
     (leadsFromLibrary(crossing.link) &&
-      isLent(ownedType(crossing.from.uid), crossing.from, libraries));
+      isLibraryEntry(scopedType(crossing.from.uid), crossing.from, libraries));
 }

@@ -1,5 +1,5 @@
-import { loadHoldings } from '../../core/context/holdings';
-import { namingOf } from '../../core/context/naming';
+import { loadMemberships } from '../../core/context/memberships';
+import { selectorOf } from '../../core/context/request-selector';
 import { currentScope } from '../../core/context/scope';
 import { platformSiteOf } from './platform-sites';
 
@@ -9,9 +9,9 @@ import { platformSiteOf } from './platform-sites';
  */
 export async function siteForAccountMail(user: number): Promise<string | null> {
   const scope = currentScope();
-  const { clues } = scope.request ? await namingOf(scope) : { clues: [] };
-  if (clues.length === 0) return null;
-  const { named, organizations } = await loadHoldings({ kind: 'user', id: user }, clues);
+  const { identifiers } = scope.request ? await selectorOf(scope) : { identifiers: [] };
+  if (identifiers.length === 0) return null;
+  const { named, organizations } = await loadMemberships({ kind: 'user', id: user }, identifiers);
   const isMember = organizations.some(({ id }) => id === named?.id);
   return named && isMember && named.state !== 'inactive' ? platformSiteOf(named) : null;
 }

@@ -3,15 +3,15 @@ import { isDocumentId } from '../../common/ids';
 import type { Owner } from '../../common/owner';
 import { ORGANIZATION } from '../../common/uids';
 import { onlyOrganization } from '../../core/context/access';
-import { loadedReach } from '../../core/context/reach';
+import { loadedAccess } from '../../core/context/current-access';
 import { selectVersions } from '../../core/ownership/versions';
-import { ownedType } from '../../core/plan/registry';
-import type { OwnedType } from '../../core/plan/scoped-types';
+import { scopedType } from '../../core/plan/registry';
+import type { ScopedType } from '../../core/plan/scoped-types';
 import { areOwnersReady } from '../../core/write/suspension';
 import { sendsWebhooks } from '../../strapi/app/webhooks';
 import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { run, tableOf } from '../../strapi/database/sql';
-import { hookContentEvents, hookDeletions } from '../../strapi/hooks/content-events';
+import { hookContentEvents, hookDeletions } from '../../strapi/patches/content-events';
 import { createSlot } from '../../strapi/host/context';
 import { host, perApp } from '../../strapi/host/host';
 import { cacheTagOf } from '../scope/cache-keys';
@@ -43,13 +43,13 @@ const storedOwner = (uid: string, documentId: string): Promise<NamedOwner | unde
   );
 
 /** Takes no query, and so knows no group. A submission may go to another organization. */
-function callersOrganization(type: OwnedType): NamedOwner | undefined {
-  const reach = type.submissions ? undefined : loadedReach();
-  const own = reach && onlyOrganization(reach);
+function callersOrganization(type: ScopedType): NamedOwner | undefined {
+  const access = type.submissions ? undefined : loadedAccess();
+  const own = access && onlyOrganization(access);
   return own && { group: null, organization: own.id, key: own.documentId, slug: own.slug };
 }
 
-async function ownerOf(type: OwnedType, documentId: string): Promise<NamedOwner | undefined> {
+async function ownerOf(type: ScopedType, documentId: string): Promise<NamedOwner | undefined> {
   const deleted = deleting.get();
   if (deleted?.documentId === documentId) return deleted.owner;
   const own = callersOrganization(type);
@@ -58,7 +58,7 @@ async function ownerOf(type: OwnedType, documentId: string): Promise<NamedOwner 
   return (await storedOwner(type.uid, documentId)) ?? own;
 }
 
-async function describe(type: OwnedType, entry: string, payload: object): Promise<object> {
+async function describe(type: ScopedType, entry: string, payload: object): Promise<object> {
   try {
     const owner = await ownerOf(type, entry);
     if (!owner) return { ...payload, organization: null };
@@ -75,8 +75,8 @@ async function describe(type: OwnedType, entry: string, payload: object): Promis
 }
 
 /** While the app's migrations run, a type that has just become owned lacks the owner's columns. */
-const readyType = (uid: string): OwnedType | undefined =>
-  areOwnersReady() ? ownedType(uid) : undefined;
+const readyType = (uid: string): ScopedType | undefined =>
+  areOwnersReady() ? scopedType(uid) : undefined;
 
 /** Adds `organization` to the events and webhooks of owned entries, files and folders. */
 export function addOrganizationToEvents(): void {

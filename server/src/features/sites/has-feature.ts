@@ -4,9 +4,9 @@ import { entitledFeature } from '../../common/entitlements';
 import type { OrganizationRef } from '../../common/organization';
 import { hasFeature as isOn } from '../../common/settings';
 import { configValidator, type PolicyContext } from '../../core/api/policy-context';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import { TENANT_HEADER } from '../../core/context/scope';
-import { assertAdmitted } from '../../core/policy/permit';
+import { assertIsTenant } from '../../core/policy/authorize';
 import { refusal } from '../../strapi/host/errors';
 import type { HasFeatureOptions } from '../../types';
 import { organizationById } from '../organizations/groups';
@@ -27,14 +27,14 @@ export const hasFeature = {
   validator: configValidator('has-feature', options),
 
   async handler(_: PolicyContext, { feature }: HasFeatureOptions): Promise<true> {
-    const reach = await currentReach();
-    if (reach.everything) return true;
+    const access = await currentAccess();
+    if (access.everything) return true;
     const visited = await visitedOrganization();
-    if (!visited) assertAdmitted(reach);
+    if (!visited) assertIsTenant(access);
     // The handler will see all the caller's organizations, so the flag must be on in each.
     const organizations = visited
       ? [visited]
-      : [...reach.grants.values()].map(({ organization }) => organization);
+      : [...access.grants.values()].map(({ organization }) => organization);
     const verdicts = await Promise.all(organizations.map((one) => verdictOn(feature, one)));
     if (verdicts.length > 0 && verdicts.every((verdict) => verdict === 'on')) return true;
     const remedy = verdicts.includes('withheld')

@@ -1,5 +1,5 @@
 import { isWithin, withoutPrefixes } from '../../common/hostname';
-import { type Naming, namingByKey, UNNAMED } from '../../core/context/selectors';
+import { type TenantSelector, selectorByKey, UNNAMED } from '../../core/context/selector';
 
 /** The configuration about hosts, with every name as `toHostname` gives it. */
 export interface HostRules {
@@ -12,15 +12,15 @@ export interface HostRules {
   fixed: ReadonlyMap<string, string>;
 }
 
-export function namingByHost(hostname: string | undefined, rules: HostRules): Naming {
+export function selectorByHost(hostname: string | undefined, rules: HostRules): TenantSelector {
   if (hostname === undefined) return UNNAMED;
   const names = withoutPrefixes(hostname, rules.prefixes);
   const fixed = names.map((name) => rules.fixed.get(name)).find((key) => key !== undefined);
-  if (fixed !== undefined) return namingByKey(fixed);
+  if (fixed !== undefined) return selectorByKey(fixed);
 
   if (!rules.roots.some((root) => isWithin(hostname, root))) {
     const domains = hostname.includes('.') ? names : [];
-    return { clues: domains.map((value) => ({ by: 'domain', value })), firm: false };
+    return { identifiers: domains.map((value) => ({ by: 'domain', value })), isRequired: false };
   }
   const bare = names[names.length - 1];
   const [slug, ...parent] = bare.split('.');
@@ -29,13 +29,15 @@ export function namingByHost(hostname: string | undefined, rules: HostRules): Na
     !rules.roots.includes(bare) &&
     !rules.own.includes(bare) &&
     !rules.reserved.has(slug);
-  return isTenant ? { clues: [{ by: 'slug', value: slug }], firm: false } : UNNAMED;
+  return isTenant ? { identifiers: [{ by: 'slug', value: slug }], isRequired: false } : UNNAMED;
 }
 
 /** What `first` names, or else what `second` does. */
-export const orElse = (first: Naming, second: Naming): Naming =>
-  first.firm ? first : { clues: [...first.clues, ...second.clues], firm: second.firm };
+export const orElse = (first: TenantSelector, second: TenantSelector): TenantSelector =>
+  first.isRequired
+    ? first
+    : { identifiers: [...first.identifiers, ...second.identifiers], isRequired: second.isRequired };
 
 /** A host outside the root domains may be just the app's own. Any other clue is a name, known or not. */
-export const namesNothing = ({ clues, firm }: Naming): boolean =>
-  !firm && clues.every(({ by }) => by === 'domain');
+export const namesNothing = ({ identifiers, isRequired }: TenantSelector): boolean =>
+  !isRequired && identifiers.every(({ by }) => by === 'domain');

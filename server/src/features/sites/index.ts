@@ -1,6 +1,6 @@
 import type { Feature } from '../../core/api/feature';
 import { getService } from '../../core/api/get-service';
-import { hookAccountMail } from '../../strapi/hooks/account-mail';
+import { hookAccountMail } from '../../strapi/patches/account-mail';
 import { host } from '../../strapi/host/host';
 import { slugRules } from '../organizations/slugs';
 import { siteForAccountMail } from './account-mail';
@@ -25,7 +25,7 @@ export const sitesFeature: Feature = {
   operations: siteOperations,
   register: () => void host().server.use(tenantPath()),
   install() {
-addSiteSelectors();
+    addSiteSelectors();
     slugRules.add(siteSlugRules);
     if (setting('accountMail')) hookAccountMail(siteForAccountMail);
     addOrganizationToEvents();

@@ -4,12 +4,12 @@ import type { OrganizationRef } from '../../common/organization';
 import { PLUGIN_ID } from '../../common/uids';
 import { setting } from '../../config';
 import { bypass } from '../../core/context/bypass';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import { currentScope } from '../../core/context/scope';
 import type { RequestContext } from '../../strapi/app/request';
 import { isSignInRequest } from '../../strapi/app/sign-in-requests';
 import { databaseLimiter, redisLimiter } from '../../strapi/database/rate-limit-store';
-import { callerChecks } from '../../strapi/hooks/authentication';
+import { callerChecks } from '../../strapi/patches/authentication';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
 import type { Limit, RateLimitOptions } from '../../types';
@@ -37,12 +37,12 @@ function isComingIn(request: RequestContext): boolean {
 
 /** Whose allowance a request counts against. */
 async function payersOf(request: RequestContext): Promise<[Audience, OrganizationRef[]]> {
-  const reach = await currentReach();
-  const { platform, grants, named } = reach;
+  const access = await currentAccess();
+  const { platform, grants, named } = access;
   if (platform) return ['members', []];
   if (grants.size > 0) return ['members', [...grants.values()].map((one) => one.organization)];
   // An inactive organization grants nothing, but its members must still be able to leave it.
-  if (named && reach.refusal === 'ORGANIZATION_INACTIVE') return ['members', [named]];
+  if (named && access.refusal === 'ORGANIZATION_INACTIVE') return ['members', [named]];
   return ['visitors', named && !isComingIn(request) ? [named] : []];
 }
 

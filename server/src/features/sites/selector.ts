@@ -2,25 +2,25 @@ import { hostnameOfOrigin, toHostname, withoutPrefixes } from '../../common/host
 import { DOMAIN } from '../../common/uids';
 import { setting } from '../../config';
 import type { Scope } from '../../core/context/caller';
-import { loadHoldings } from '../../core/context/holdings';
-import { organizationLookups } from '../../core/context/holdings-sql';
-import { hasEmptyHeader, selectors } from '../../core/context/naming';
+import { loadMemberships } from '../../core/context/memberships';
+import { organizationLookups } from '../../core/context/memberships-sql';
+import { hasEmptyHeader, selectorSources } from '../../core/context/request-selector';
 import { TENANT_HEADER } from '../../core/context/scope';
 import {
-  type Clue,
+  type Identifier,
   type Decision,
   type Findings,
-  type Naming,
-  namingByKey,
+  type TenantSelector,
+  selectorByKey,
   UNKNOWN,
-} from '../../core/context/selectors';
+} from '../../core/context/selector';
 import type { RequestContext } from '../../strapi/app/request';
 import { FALSE, quote, tableOf } from '../../strapi/database/sql';
 import { STORE } from '../../strapi/database/store';
 import { host } from '../../strapi/host/host';
 import { formerDomainMark } from '../organizations/former-names';
 import { hostRules, knowsOwnHost } from './host-rules';
-import { namesNothing, namingByHost, orElse } from './host-selectors';
+import { namesNothing, selectorByHost, orElse } from './host-selectors';
 
 /** Node reads a header as Latin-1, and a client that skips Punycode sends UTF-8. */
 const asUtf8 = (header: string): string =>
@@ -45,21 +45,21 @@ const hostOf = (request: RequestContext): string | undefined => toHostname(asUtf
 const originOf = (request: RequestContext): string | undefined =>
   hostnameOfOrigin(asUtf8(request.get('Origin')));
 
-function namingByAddress(request: RequestContext): Naming {
+function selectorByHostOrOrigin(request: RequestContext): TenantSelector {
   // No browser sends these, and caches that join headers into a key would take them for two.
   if (ADDRESS_HEADERS.some((name) => request.get(name).includes('='))) return UNKNOWN;
   const [hostname, origin] = [hostOf(request), originOf(request)];
-  const byHost = namingByHost(hostname, hostRules());
-  return origin === hostname ? byHost : orElse(byHost, namingByHost(origin, hostRules()));
+  const byHost = selectorByHost(hostname, hostRules());
+  return origin === hostname ? byHost : orElse(byHost, selectorByHost(origin, hostRules()));
 }
 
 /** Whose site is at this host name with a prefix, such as `www.`. */
-function cluesToPrefixed(hostname: string): Clue[] {
+function prefixedHostIdentifiers(hostname: string): Identifier[] {
   const { prefixes, fixed } = hostRules();
-  return prefixes.flatMap((prefix): Clue[] => {
+  return prefixes.flatMap((prefix): Identifier[] => {
     const value = prefix + hostname;
     const key = fixed.get(value);
-    if (key !== undefined) return namingByKey(key).clues;
+    if (key !== undefined) return selectorByKey(key).identifiers;
     return [
       { by: 'domain', value },
       { by: 'unverifiedDomain', value },
@@ -70,14 +70,17 @@ function cluesToPrefixed(hostname: string): Clue[] {
 /**
  * Any owner can add any host name, so an unverified domain must not close what may be the API's own host.
  */
-function cluesToForeignHost(request: RequestContext, { clues }: Naming): Clue[] {
+function foreignHostIdentifiers(
+  request: RequestContext,
+  { identifiers }: TenantSelector
+): Identifier[] {
   const { own, prefixes } = hostRules();
   const origin = originOf(request);
   const visited = origin ?? hostOf(request);
   const isDecidable = visited !== hostOf(request) || knowsOwnHost();
   const unverified = visited && isDecidable ? withoutPrefixes(visited, prefixes) : [];
   const owned = own.flatMap((name) => withoutPrefixes(name, prefixes));
-  return clues.flatMap(({ value }): Clue[] =>
+  return identifiers.flatMap(({ value }): Identifier[] =>
     owned.includes(value)
       ? []
       : [
@@ -88,35 +91,37 @@ function cluesToForeignHost(request: RequestContext, { clues }: Naming): Clue[] 
 }
 
 /** A header must agree with what the path or the host names. */
-const agreeingWith = (place: Naming): Naming['further'] => ({
-  clues: place.clues,
+const agreeingWith = (place: TenantSelector): TenantSelector['further'] => ({
+  identifiers: place.identifiers,
   decide({ found, named }) {
-    const [there] = found(place.clues);
-    return (there || place.firm) && there?.id !== named?.id ? { refusal: 'NOT_A_MEMBER' } : {};
+    const [there] = found(place.identifiers);
+    return (there || place.isRequired) && there?.id !== named?.id
+      ? { refusal: 'NOT_A_MEMBER' }
+      : {};
   },
 });
 
-function ofRequest(request: RequestContext, scope: Scope): Naming {
+function ofRequest(request: RequestContext, scope: Scope): TenantSelector {
   const path = paths.get(request);
-  const header = path ? path.header : scope.naming;
-  if (!header) return path ? namingByKey(path.key) : namingByAddress(request);
+  const header = path ? path.header : scope.tenantId;
+  if (!header) return path ? selectorByKey(path.key) : selectorByHostOrOrigin(request);
   const hostname = hostOf(request);
   // Every organization's front end calls the app's own host, even if one has its site there.
   const site = hostRules().own.some((name) => name === hostname) ? undefined : hostname;
-  const place = path ? namingByKey(path.key) : namingByHost(site, hostRules());
-  return { ...namingByKey(header), further: agreeingWith(place) };
+  const place = path ? selectorByKey(path.key) : selectorByHost(site, hostRules());
+  return { ...selectorByKey(header), further: agreeingWith(place) };
 }
 
 /** `defaultOrganization` stands in where nothing is named, except on another organization's host. */
-function withDefaultOrganization(naming: Naming, scope: Scope): Naming {
+function withDefaultOrganization(selector: TenantSelector, scope: Scope): TenantSelector {
   const key = setting('defaultOrganization');
-  if (!key || !namesNothing(naming)) return naming;
+  if (!key || !namesNothing(selector)) return selector;
   const request = scope.request as RequestContext | undefined;
-  const byDefault = namingByKey(key).clues;
-  const foreign = request ? cluesToForeignHost(request, naming) : [];
+  const byDefault = selectorByKey(key).identifiers;
+  const foreign = request ? foreignHostIdentifiers(request, selector) : [];
   // The default organization keeps a host that it has added too, also with a prefix such as `www.`.
   const kept = foreign.flatMap(({ by, value }) =>
-    by === 'unverifiedDomain' ? cluesToPrefixed(value) : []
+    by === 'unverifiedDomain' ? prefixedHostIdentifiers(value) : []
   );
 
   function decide({ found, named, isMember, platformWide }: Findings): Decision {
@@ -127,7 +132,7 @@ function withDefaultOrganization(naming: Naming, scope: Scope): Naming {
       !found([...foreign, ...kept]).some(({ id }) => id === fallback.id);
     return isOnForeignHost || hasEmptyHeader(scope) ? { refusal: 'NOT_FOUND' } : { fallback };
   }
-  return { ...naming, further: { clues: [...byDefault, ...foreign, ...kept], decide } };
+  return { ...selector, further: { identifiers: [...byDefault, ...foreign, ...kept], decide } };
 }
 
 const byDomain =
@@ -137,7 +142,7 @@ const byDomain =
 
 /** Lets the path, the host, the `Origin` and `defaultOrganization` name a request's organization. */
 export function addSiteSelectors(): void {
-  selectors.add({ ofRequest, complete: withDefaultOrganization });
+  selectorSources.add({ ofRequest, complete: withDefaultOrganization });
   organizationLookups.add({
     domain: byDomain('not null'),
     unverifiedDomain: byDomain('null'),
@@ -149,7 +154,8 @@ export function addSiteSelectors(): void {
 
 export async function warnOfUnknownDefault(): Promise<void> {
   const key = setting('defaultOrganization');
-  if (!key || (await loadHoldings({ kind: 'visitor' }, namingByKey(key).clues)).named) return;
+  if (!key || (await loadMemberships({ kind: 'visitor' }, selectorByKey(key).identifiers)).named)
+    return;
   host().log.warn(
     `[tenancy] There is no organization "${key}", which "defaultOrganization" names, so visitors who name none are refused. Run "strapi-tenancy init --data-only --users <role>", or correct the option.`
   );

@@ -6,12 +6,12 @@ import { mergeSettings, type Settings } from '../../common/settings';
 import { ORGANIZATION } from '../../common/uids';
 import { setting } from '../../config';
 import { getService } from '../../core/api/get-service';
-import { loadHoldings } from '../../core/context/holdings';
-import { currentReach } from '../../core/context/reach';
+import { loadMemberships } from '../../core/context/memberships';
+import { currentAccess } from '../../core/context/current-access';
 import { TENANT_HEADER } from '../../core/context/scope';
 import { organizationOfEntry } from '../../core/ownership/entry-organization';
-import { ownedType } from '../../core/plan/registry';
-import { assertOpen } from '../../core/policy/permit';
+import { scopedType } from '../../core/plan/registry';
+import { assertOpen } from '../../core/policy/authorize';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
 import type { SiteService } from '../../types';
@@ -22,7 +22,7 @@ import { logosOf } from '../organizations/logos';
 import { cacheTagOf } from '../scope/cache-keys';
 import { hostRules, isProduction } from './host-rules';
 import { primaryDomainOf, siteUrlOf, urlOfSite } from './url';
-import { namingByHost } from './host-selectors';
+import { selectorByHost } from './host-selectors';
 
 /** An organization's settings over the defaults. They are public, so anyone may have them. */
 export async function settingsOf({ id }: Pick<OrganizationRef, 'id'>): Promise<Settings> {
@@ -32,16 +32,16 @@ export async function settingsOf({ id }: Pick<OrganizationRef, 'id'>): Promise<S
 
 /** The organization whose site the caller is on, unless it is closed to them. */
 export async function visitedOrganization(): Promise<OrganizationRef | null> {
-  const reach = await currentReach();
+  const access = await currentAccess();
   const { organization } = await getService('scope').current();
-  const closed = organization?.state === 'inactive' || reach.refusal === 'ORGANIZATION_INACTIVE';
-  if (closed && !reach.platform) assertOpen('inactive', reach.movedTo);
+  const closed = organization?.state === 'inactive' || access.refusal === 'ORGANIZATION_INACTIVE';
+  if (closed && !access.platform) assertOpen('inactive', access.movedTo);
   return organization;
 }
 
 async function organizationAt(hostname: string | undefined): Promise<OrganizationRef | null> {
-  const { clues } = namingByHost(hostname, hostRules());
-  return (await loadHoldings({ kind: 'visitor' }, clues)).named ?? null;
+  const { identifiers } = selectorByHost(hostname, hostRules());
+  return (await loadMemberships({ kind: 'visitor' }, identifiers)).named ?? null;
 }
 
 export const site: SiteService = {
@@ -79,7 +79,7 @@ export const site: SiteService = {
   },
 
   async urlOfEntry(uid, documentId) {
-    const isOwned = ownedType(uid) !== undefined;
+    const isOwned = scopedType(uid) !== undefined;
     if (!isDocumentId(documentId) || !(isOwned || uid === ORGANIZATION)) return null;
     const entry = await host().db.query(uid).findOne({ where: { documentId } });
     const organization = entry && isOwned ? await organizationOfEntry(uid, documentId) : entry;

@@ -1,6 +1,6 @@
 import { API_TOKEN, GROUP, TOKEN_BINDING } from '../../common/uids';
 import { bypass } from '../../core/context/bypass';
-import { lockNames } from '../../strapi/database/locks/slots';
+import { lockValues } from '../../strapi/database/locks/values';
 import { from, type Query, raw, tableOf } from '../../strapi/database/sql';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
@@ -40,4 +40,4 @@ export function replaceBinding(id: number, binding?: object): Promise<void> {
 }
 
 /** Keeps a token from getting two bindings. Take it after the organization's lock. */
-export const lockToken = (id: number): Promise<boolean> => lockNames(null, [`API token ${id}`]);
+export const lockToken = (id: number): Promise<boolean> => lockValues(null, [`API token ${id}`]);

@@ -9,7 +9,7 @@ import { bypass } from '../../core/context/bypass';
 import { currentScope } from '../../core/context/scope';
 import { groupIdsIn } from '../../core/ownership/group-tree';
 import { isGoverned } from '../../core/plan/models';
-import { ownedType } from '../../core/plan/registry';
+import { scopedType } from '../../core/plan/registry';
 import { fullPermissionsOf } from '../../strapi/app/admin-roles';
 import { contentApiActions, createApiToken } from '../../strapi/app/api-tokens';
 import { appLocales } from '../../strapi/app/locales';
@@ -45,7 +45,7 @@ type Has = Awaited<ReturnType<typeof fullPermissionsOf>>;
 
 function entryActions(uid: string, role: Role, has: Has): string[] {
   const may = (action: string): boolean => has(`plugin::content-manager.explorer.${action}`, uid);
-  const type = ownedType(uid);
+  const type = scopedType(uid);
   const isShared = uid.startsWith('api::') && !isGoverned(uid);
   if (!(type || isShared) || !may('read')) return [];
   // In the content API, whoever creates or updates can publish.
@@ -57,7 +57,7 @@ function entryActions(uid: string, role: Role, has: Has): string[] {
 
 function fileActions(role: Role, has: Has): string[] {
   const may = (action: string): boolean => has(`plugin::upload.${action}`);
-  if (!ownedType(FILE) || !may('read')) return [];
+  if (!scopedType(FILE) || !may('read')) return [];
   const changes = atLeast(role, 'member') && may('assets.update');
   // The route that uploads a file also replaces one.
   const uploads = may('assets.create') && (changes || role === 'contributor');

@@ -1,9 +1,9 @@
 import { API_TOKEN, GROUP, TOKEN_BINDING } from '../../common/uids';
 import { getService } from '../../core/api/get-service';
 import { currentGrant } from '../../core/api/screens';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import { inBatches } from '../../core/ownership/versions';
-import { assertPlatform } from '../../core/policy/permit';
+import { assertPlatform } from '../../core/policy/authorize';
 import { hasAdminTokens } from '../../strapi/app/credentials';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { refusal } from '../../strapi/host/errors';
@@ -33,7 +33,7 @@ export async function boundTokens(): Promise<TokenRow[]> {
 
 /** Content API tokens with no binding. Plain SQL, as bindings are closed to every request. */
 export async function unboundTokens(): Promise<BindableToken[]> {
-  assertPlatform(await currentReach(), 'list API tokens');
+  assertPlatform(await currentAccess(), 'list API tokens');
   return run(
     from(`${tableOf(API_TOKEN)} as t`)
       .leftJoin(`${tableOf(TOKEN_BINDING)} as b`, 'b.token', 't.document_id')

@@ -3,9 +3,9 @@ import { z } from 'zod';
 import { atLeast, DEFAULT_ROLE } from '../../common/roles';
 import { documentId, parse, role as roleInput, rowId } from '../../core/api/input';
 import { roleOver } from '../../core/context/access';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import { groupIdsIn } from '../../core/ownership/group-tree';
-import { assertPlatform } from '../../core/policy/permit';
+import { assertPlatform } from '../../core/policy/authorize';
 import { run } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import type { TokenBinding, TokenService } from '../../types';
@@ -37,32 +37,32 @@ export const token: TokenService = {
   bind: (input) =>
     atomically(async () => {
       const { token: id, userGroup, role } = parse(bindInput, input);
-      assertPlatform(await currentReach(), 'bind an API token');
+      assertPlatform(await currentAccess(), 'bind an API token');
       await lockGroup(userGroup);
       await replaceBinding(id, { userGroup, role });
     }),
 
   markPlatformWide: (input) =>
     atomically(async () => {
-      assertPlatform(await currentReach(), 'make an API token platform-wide');
+      assertPlatform(await currentAccess(), 'make an API token platform-wide');
       await replaceBinding(parse(tokenInput, input).token, { platformWide: true });
     }),
 
   unbind: (input) =>
     atomically(async () => {
       const { token: id } = parse(tokenInput, input);
-      if (!(await currentReach()).platform) await assertManagesToken(id);
+      if (!(await currentAccess()).platform) await assertManagesToken(id);
       await replaceBinding(id);
     }),
 
   async list(input) {
     const { id: organization } = await requireOrganization(input.organization);
-    const reach = await currentReach();
+    const access = await currentAccess();
     const rows = await run<Array<TokenBinding & { group: number }>>(
       bindings().whereIn('g.id', groupIdsIn(organization))
     );
     return rows.flatMap(({ group, ...binding }) =>
-      atLeast(roleOver(reach, { group, organization }), 'manager') ? [binding] : []
+      atLeast(roleOver(access, { group, organization }), 'manager') ? [binding] : []
     );
   },
 };

@@ -1,11 +1,11 @@
 import { isRecord } from '../../common/collections';
 import { type Subject, subjectOf } from '../../common/event-subject';
 import { PLUGIN_ID } from '../../common/uids';
-import { onlyOrganization, type Reach } from '../../core/context/access';
+import { onlyOrganization, type Access } from '../../core/context/access';
 import { bypass } from '../../core/context/bypass';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import { addBindingColumn, type Binding, storedWebhooks } from '../../strapi/app/webhooks';
-import { type Delivery, hookWebhooks } from '../../strapi/hooks/webhooks';
+import { type Delivery, hookWebhooks } from '../../strapi/patches/webhooks';
 import { organizationById } from '../organizations/groups';
 import { scope } from '../scope/service';
 import { hears, isShared, withEntry } from './readable';
@@ -31,16 +31,16 @@ async function bindingOf({ webhook, wasStored }: Delivery): Promise<Binding | nu
 }
 
 /** Undefined where the organization or group is gone. */
-async function reachOf({ organization, userGroup }: Binding): Promise<Reach | undefined> {
+async function reachOf({ organization, userGroup }: Binding): Promise<Access | undefined> {
   if (!organization && !userGroup) return undefined;
   const who = userGroup ? { userGroup } : { organization: organization as string };
-  const reach = await scope.runAs(who, () => currentReach());
-  return reach.grants.size > 0 ? reach : undefined;
+  const access = await scope.runAs(who, () => currentAccess());
+  return access.grants.size > 0 ? access : undefined;
 }
 
 /** `runAs` takes every organization for active, so its state is read here. */
-async function isOpen(reach: Reach): Promise<boolean> {
-  const [id] = reach.grants.keys();
+async function isOpen(access: Access): Promise<boolean> {
+  const [id] = access.grants.keys();
   return (await organizationById(id))?.state !== 'inactive';
 }
 
@@ -61,16 +61,16 @@ async function forBound(
   subject?: Subject
 ): Promise<Payload | undefined> {
   const named = isRecord(payload.organization) ? payload.organization.documentId : undefined;
-  const reach = await reachOf(binding);
-  const own = binding.organization ?? (reach && onlyOrganization(reach)?.documentId);
+  const access = await reachOf(binding);
+  const own = binding.organization ?? (access && onlyOrganization(access)?.documentId);
   const isOwn = named !== undefined && named === own;
   // A site has to learn that its organization was closed or deleted.
   if (event.startsWith(`${PLUGIN_ID}.organization.`)) return isOwn ? payload : undefined;
-  if (!reach) return undefined;
+  if (!access) return undefined;
 
-  if (subject && !(await hears(reach, payload, subject))) return undefined;
-  if (!(await isOpen(reach))) return undefined;
-  if (subject) return withEntry(payload, subject, reach);
+  if (subject && !(await hears(access, payload, subject))) return undefined;
+  if (!(await isOpen(access))) return undefined;
+  if (subject) return withEntry(payload, subject, access);
   if (payload.organization === undefined) return withoutContent(payload);
   // A plain member does not read the lists of members, invitations and domains.
   return isOwn && binding.organization ? payload : undefined;

@@ -3,19 +3,19 @@ import { type Subject, subjectOf } from '../../common/event-subject';
 import { toRowId } from '../../common/ids';
 import { atLeast } from '../../common/roles';
 import { PLUGIN_ID } from '../../common/uids';
-import type { Grant, Reach } from '../../core/context/access';
+import type { Grant, Access } from '../../core/context/access';
 import { bypass } from '../../core/context/bypass';
 import type { Scope } from '../../core/context/caller';
-import { currentReach } from '../../core/context/reach';
+import { currentAccess } from '../../core/context/current-access';
 import { currentScope, isSystem, runIn } from '../../core/context/scope';
 import { hidesRows } from '../../core/plan/models';
-import { ownedType } from '../../core/plan/registry';
+import { scopedType } from '../../core/plan/registry';
 import { isAccessible } from '../../core/read/visible';
 import {
   hookEventHub,
   hookLifecycleSubscribers,
   type LifecycleEvent,
-} from '../../strapi/hooks/event-hub';
+} from '../../strapi/patches/event-hub';
 import { host } from '../../strapi/host/host';
 import { groupsByDocumentId } from '../organizations/groups';
 import { noteGroupListener, ownerInEvent } from '../sites/content-events';
@@ -26,26 +26,26 @@ type Payload = Record<string, unknown>;
 /** Strapi's events about the panel's accounts and roles, and about releases. */
 const PLATFORM_EVENT = /^(admin\.|releases?\.|(user|role|permission)\.(create|update|delete)$)/;
 
-const grantIn = ({ grants }: Reach, organization: unknown): Grant | undefined =>
+const grantIn = ({ grants }: Access, organization: unknown): Grant | undefined =>
   [...grants.values()].find(
     (grant) => isRecord(organization) && grant.organization.documentId === organization.documentId
   );
 
-async function readsSubject(reach: Reach, payload: Payload, subject: Subject): Promise<boolean> {
+async function readsSubject(access: Access, payload: Payload, subject: Subject): Promise<boolean> {
   const { uid, row } = subject;
-  const type = ownedType(uid);
+  const type = scopedType(uid);
   const isOnSite =
     type?.public &&
     (row.publishedAt || !type.draftAndPublish) &&
-    reach.named &&
-    reach.named.state !== 'inactive' &&
-    reach.named.id === ownerInEvent(payload)?.organization;
-  return Boolean(isOnSite) || hears(reach, payload, subject);
+    access.named &&
+    access.named.state !== 'inactive' &&
+    access.named.id === ownerInEvent(payload)?.organization;
+  return Boolean(isOnSite) || hears(access, payload, subject);
 }
 
 /** Members and invitations are for the managers of their group, and domains for owners. */
-async function managesSubject(reach: Reach, event: string, payload: Payload): Promise<boolean> {
-  const grant = grantIn(reach, payload.organization);
+async function managesSubject(access: Access, event: string, payload: Payload): Promise<boolean> {
+  const grant = grantIn(access, payload.organization);
   if (!grant) return false;
   if (grant.role === 'owner' || event.startsWith(`${PLUGIN_ID}.organization.`)) return true;
   const [group] = await groupsByDocumentId([
@@ -54,24 +54,24 @@ async function managesSubject(reach: Reach, event: string, payload: Payload): Pr
   return group !== undefined && atLeast(grant.groups.get(group.id), 'manager');
 }
 
-const organizationsOf = ({ grants, named }: Reach): number[] =>
+const organizationsOf = ({ grants, named }: Access): number[] =>
   grants.size === 0 && named ? [named.id] : [...grants.keys()];
 
 /** An event of the app's own belongs to the organization that it names, or else to its emitter's. */
 async function isForReach(
-  reach: Reach,
+  access: Access,
   event: string,
   payload: Payload,
   emitter: Scope
 ): Promise<boolean> {
   const subject = subjectOf(event, payload);
-  if (subject) return readsSubject(reach, payload, subject);
-  if (event.startsWith(`${PLUGIN_ID}.`)) return managesSubject(reach, event, payload);
+  if (subject) return readsSubject(access, payload, subject);
+  if (event.startsWith(`${PLUGIN_ID}.`)) return managesSubject(access, event, payload);
   if (PLATFORM_EVENT.test(event)) return false;
   if (isRecord(payload.organization) && payload.organization.documentId)
-    return grantIn(reach, payload.organization) !== undefined;
-  const emitters = organizationsOf(await currentReach(emitter));
-  return emitters.length === 0 || organizationsOf(reach).some((id) => emitters.includes(id));
+    return grantIn(access, payload.organization) !== undefined;
+  const emitters = organizationsOf(await currentAccess(emitter));
+  return emitters.length === 0 || organizationsOf(access).some((id) => emitters.includes(id));
 }
 
 async function argumentsFor(
@@ -85,10 +85,10 @@ async function argumentsFor(
   if (emitter === listener || args.every((arg) => arg === undefined)) return args;
   return bypass('service bookkeeping', async () => {
     // A feed outlasts a change of membership, so the groups are read anew for each event.
-    const reach = await currentReach({ ...listener, reach: undefined });
-    if (reach.everything) return args;
-    if (!(await isForReach(reach, event, payload, emitter))) return undefined;
-    return subject ? [await withEntry(payload, subject, reach), ...args.slice(1)] : args;
+    const access = await currentAccess({ ...listener, access: undefined });
+    if (access.everything) return args;
+    if (!(await isForReach(access, event, payload, emitter))) return undefined;
+    return subject ? [await withEntry(payload, subject, access), ...args.slice(1)] : args;
   });
 }
 
@@ -103,8 +103,8 @@ async function hearsLifecycle(
       ? toRowId(result.id)
       : undefined;
   return runIn(
-    { ...listener, reach: undefined },
-    async () => (await currentReach()).everything || (id !== undefined && isAccessible(uid, id))
+    { ...listener, access: undefined },
+    async () => (await currentAccess()).everything || (id !== undefined && isAccessible(uid, id))
   );
 }
 

@@ -4,15 +4,15 @@ import { isDocumentId } from '../../common/ids';
 import type { Owner } from '../../common/owner';
 import { type AccountKind, accountKindOf, GROUP, ORGANIZATION, USER } from '../../common/uids';
 import { setting } from '../../config';
-import { type Reach, roleOver } from '../../core/context/access';
+import { type Access, roleOver } from '../../core/context/access';
 import { groupIdsIn } from '../../core/ownership/group-tree';
 import { versionsOf } from '../../core/ownership/versions';
 import { isGoverned } from '../../core/plan/models';
-import { ownedType } from '../../core/plan/registry';
+import { scopedType } from '../../core/plan/registry';
 import { strapiUtils } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
 import { membershipsOf } from '../members/members';
-import { borrowingOf, isLent } from '../sharing/rules';
+import { readOnlySourceOf, isLibraryEntry } from '../sharing/rules';
 import { ownerInEvent } from '../sites/content-events';
 
 // A payload is judged by documentId, because publishing may have replaced its rows by now.
@@ -23,12 +23,13 @@ export const isShared = (uid: string): boolean =>
   uid === USER ? !setting('users') : !isGoverned(uid);
 
 /** Whether a caller with this reach reads this version of an entry, a group or an organization. */
-function reads(reach: Reach, uid: string, owner: Owner, { publishedAt }: Row): boolean {
-  const type = ownedType(uid);
-  if (roleOver(reach, owner, uid === ORGANIZATION ? 'organization' : type?.level)) return true;
+function reads(access: Access, uid: string, owner: Owner, { publishedAt }: Row): boolean {
+  const type = scopedType(uid);
+  if (roleOver(access, owner, uid === ORGANIZATION ? 'organization' : type?.level)) return true;
   return (
-    isLent(type, { ...owner, publishedAt }, reach.libraries) ||
-    (type !== undefined && borrowingOf({ ...type, library: false }, reach, owner) === 'inherited')
+    isLibraryEntry(type, { ...owner, publishedAt }, access.libraries) ||
+    (type !== undefined &&
+      readOnlySourceOf({ ...type, library: false }, access, owner) === 'inherited')
   );
 }
 
@@ -51,21 +52,21 @@ async function membersAmong(
 }
 
 /** Those of `rows` that a webhook with this reach may have. An unbound webhook has no reach. */
-async function readableRows(reach: Reach | undefined, uid: string, rows: Row[]): Promise<Row[]> {
+async function readableRows(access: Access | undefined, uid: string, rows: Row[]): Promise<Row[]> {
   if (isShared(uid)) return rows;
-  if (!reach || reach.grants.size === 0) return [];
+  if (!access || access.grants.size === 0) return [];
   const documentIds = rows.map(({ documentId }) => documentId).filter(isDocumentId);
   const kind = accountKindOf(uid);
   if (kind) {
-    const members = await membersAmong(kind, documentIds, [...reach.grants.keys()]);
+    const members = await membersAmong(kind, documentIds, [...access.grants.keys()]);
     return rows.filter(({ documentId }) => members.has(documentId));
   }
-  if (!ownedType(uid) && uid !== GROUP && uid !== ORGANIZATION) return [];
+  if (!scopedType(uid) && uid !== GROUP && uid !== ORGANIZATION) return [];
   const versions = await versionsOf(uid, documentIds);
   const owners = new Map<unknown, Owner>(versions.map((version) => [version.documentId, version]));
   return rows.filter((row) => {
     const owner = owners.get(row.documentId);
-    return owner && reads(reach, uid, owner, row);
+    return owner && reads(access, uid, owner, row);
   });
 }
 
@@ -74,7 +75,7 @@ async function readableRows(reach: Reach | undefined, uid: string, rows: Row[]):
  * populates them as whoever wrote. Files stay, because whoever reads an entry reads its files.
  */
 async function withReadableRelations(
-  reach: Reach | undefined,
+  access: Access | undefined,
   uid: string,
   entry: Row
 ): Promise<unknown> {
@@ -88,7 +89,7 @@ async function withReadableRelations(
       const kept = new Set<Row>();
       for (const target of new Set(rows.map(targetOf))) {
         const ofTarget = rows.filter((row) => targetOf(row) === target);
-        for (const row of await readableRows(reach, target, ofTarget)) kept.add(row);
+        for (const row of await readableRows(access, target, ofTarget)) kept.add(row);
       }
       const left = rows.filter((row) => kept.has(row));
       set(key, (Array.isArray(value) ? left : (left[0] ?? null)) as never);
@@ -99,16 +100,16 @@ async function withReadableRelations(
 }
 
 /** The payload, with only those relations of its entry that this reach reads. */
-export async function withEntry(payload: Row, subject: Subject, reach?: Reach): Promise<Row> {
+export async function withEntry(payload: Row, subject: Subject, access?: Access): Promise<Row> {
   const { uid, key, row } = subject;
   return payload[key]
-    ? { ...payload, [key]: await withReadableRelations(reach, uid, row) }
+    ? { ...payload, [key]: await withReadableRelations(access, uid, row) }
     : payload;
 }
 
 /** Whether this reach reads the entry that an event is about. */
-export async function hears(reach: Reach, payload: Row, { uid, row }: Subject): Promise<boolean> {
-  if (!ownedType(uid)) return (await readableRows(reach, uid, [row])).length > 0;
+export async function hears(access: Access, payload: Row, { uid, row }: Subject): Promise<boolean> {
+  if (!scopedType(uid)) return (await readableRows(access, uid, [row])).length > 0;
   const owner = ownerInEvent(payload);
-  return owner !== undefined && reads(reach, uid, owner, row);
+  return owner !== undefined && reads(access, uid, owner, row);
 }

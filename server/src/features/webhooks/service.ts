@@ -1,7 +1,7 @@
 import { z } from 'zod';
 
-import { assertPlatform } from '../../core/policy/permit';
-import { currentReach } from '../../core/context/reach';
+import { assertPlatform } from '../../core/policy/authorize';
+import { currentAccess } from '../../core/context/current-access';
 import { requireGroup, requireOrganization } from '../organizations/groups';
 import { refusal } from '../../strapi/host/errors';
 import { type Binding, storeBinding } from '../../strapi/app/webhooks';
@@ -23,7 +23,7 @@ async function replaceBinding(id: number, binding: Binding | null): Promise<void
 
 export const webhook: WebhookService = {
   async bind(input) {
-    assertPlatform(await currentReach(), 'bind a webhook');
+    assertPlatform(await currentAccess(), 'bind a webhook');
     const { webhook: id, organization, userGroup } = parse(bindInput, input);
     await replaceBinding(
       id,
@@ -34,12 +34,12 @@ export const webhook: WebhookService = {
   },
 
   async markPlatformWide(input) {
-    assertPlatform(await currentReach(), 'make a webhook platform-wide');
+    assertPlatform(await currentAccess(), 'make a webhook platform-wide');
     await replaceBinding(parse(webhookInput, input).webhook, { platformWide: true });
   },
 
   async unbind(input) {
-    assertPlatform(await currentReach(), 'unbind a webhook');
+    assertPlatform(await currentAccess(), 'unbind a webhook');
     await replaceBinding(parse(webhookInput, input).webhook, null);
   },
 };

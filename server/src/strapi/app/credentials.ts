@@ -10,7 +10,7 @@ import { callerOf, isByAdminToken, type RequestContext } from './request';
 type Permission = string | [action: string, subject: string];
 
 /** What Strapi asked of a request before it let it through to its route. */
-export interface Access {
+export interface RequestPermissions {
   /** The permissions that the route needs. */
   actions: Permission[];
   /** The id of the admin token that stood in for its owner. */
@@ -53,7 +53,7 @@ function neededBy(request: RequestContext): unknown[] {
 }
 
 /** Must run unscoped. */
-export async function accessOf(request: RequestContext): Promise<Access> {
+export async function permissionsOf(request: RequestContext): Promise<RequestPermissions> {
   const { state } = request;
   const byAdminToken = isByAdminToken(request);
   const byToken = byAdminToken || callerOf(request).kind === 'token';
@@ -91,7 +91,7 @@ export async function wantsConfirmation(): Promise<boolean> {
   return Boolean(settings?.email_confirmation);
 }
 
-async function userPasses(id: number, { actions }: Access): Promise<boolean> {
+async function userPasses(id: number, { actions }: RequestPermissions): Promise<boolean> {
   const user = await find(USER, { id }, ['role.permissions']);
   if (!user || user.blocked || (!user.confirmed && (await wantsConfirmation()))) return false;
   return grants(user.role?.permissions ?? [], actions);
@@ -99,7 +99,7 @@ async function userPasses(id: number, { actions }: Access): Promise<boolean> {
 
 async function adminPasses(
   id: number,
-  { actions, adminToken, keyDigest }: Access
+  { actions, adminToken, keyDigest }: RequestPermissions
 ): Promise<boolean> {
   const admin = await find(ADMIN_USER, { id });
   if (!admin?.isActive || admin.blocked) return false;
@@ -110,7 +110,10 @@ async function adminPasses(
   return grants(await internals().service('admin::permission').findUserPermissions(admin), actions);
 }
 
-async function tokenPasses(id: number, { actions, keyDigest }: Access): Promise<boolean> {
+async function tokenPasses(
+  id: number,
+  { actions, keyDigest }: RequestPermissions
+): Promise<boolean> {
   const token = await find(API_TOKEN, { id }, ['permissions']);
   if (!isLive(token, keyDigest)) return false;
   if (token.type === 'read-only')
@@ -123,8 +126,8 @@ const CHECKS = { user: userPasses, adminUser: adminPasses, token: tokenPasses };
 /** Whether Strapi would let this account or token through again now. Must run unscoped. */
 export const stillPasses = (
   { kind, id }: { kind: keyof typeof CHECKS; id: number },
-  access: Access
-): Promise<boolean> => CHECKS[kind](id, access);
+  permissions: RequestPermissions
+): Promise<boolean> => CHECKS[kind](id, permissions);
 
 /** An older Strapi has only the content API's tokens, and no `kind` to tell them by. */
 export const hasAdminTokens = (): boolean => 'kind' in internals().getModel(API_TOKEN).attributes;

@@ -35,29 +35,29 @@ export function placeOf({ uid, entry, path }: Part, attribute: string): Place {
   };
 }
 
-interface Holding {
+interface ComponentLink {
   holder: RowKey;
   attribute: string;
   component: RowKey;
 }
 
-const holdingLinks = (uid: string): Link[] =>
+const componentFields = (uid: string): Link[] =>
   linksOf(uid).filter(({ attribute }) => componentsOf(uid, attribute).length > 0);
 
 /** All components of a model share one link table. `end` is the column that `ids` are in. */
-async function holdings(
+async function componentLinks(
   searches: Array<{ uid: string; ids: number[] }>,
   end: 'sourceColumn' | 'targetColumn'
-): Promise<Holding[]> {
+): Promise<ComponentLink[]> {
   type Row = { holder: number; held: number; field: string; component_type: string };
   const rows = await selectEach<(typeof searches)[number], Row>(searches, ({ uid, ids }) => {
-    const [link] = holdingLinks(uid);
+    const [link] = componentFields(uid);
     return `${quote(link.sourceColumn)} as holder, ${quote(link.targetColumn)} as held, field, component_type
       from ${quote(link.table)} where ${isAmong(link[end], ids)}`;
   });
   return rows.flatMap(([{ uid }, { holder, held, field, component_type: type }]) => {
     // A link can outlive its attribute, or its component's schema.
-    const link = holdingLinks(uid).find(({ attribute }) => attribute === field);
+    const link = componentFields(uid).find(({ attribute }) => attribute === field);
     const component = { uid: link?.target ?? type, id: held };
     const isValid = link && held !== null && isComponent(component.uid);
     return isValid ? [{ holder: { uid, id: holder }, attribute: field, component }] : [];
@@ -77,7 +77,7 @@ export async function partsOf(
   for (let level = [...found.values()]; level.length > 0;) {
     const searches = idsByModel(level).filter(({ uid }) => leadsOn(uid));
     level = [];
-    for (const { holder, attribute, component } of await holdings(searches, 'sourceColumn')) {
+    for (const { holder, attribute, component } of await componentLinks(searches, 'sourceColumn')) {
       const { entry, path } = found.get(keyOf(holder)) as Part;
       if (
         found.has(keyOf(component)) ||
@@ -93,8 +93,8 @@ export async function partsOf(
 }
 
 /** By component. Strapi gives a component one holder, so the search ends when all have one. */
-async function holdersOf(components: RowKey[]): Promise<Map<string, Holding>> {
-  const found = new Map<string, Holding>();
+async function holdersOf(components: RowKey[]): Promise<Map<string, ComponentLink>> {
+  const found = new Map<string, ComponentLink>();
   const models = unique(unique(components.map(({ uid }) => uid)).flatMap(directHolders));
   for (const some of batches(models, PER_STATEMENT)) {
     const open = groupBy(
@@ -105,8 +105,8 @@ async function holdersOf(components: RowKey[]): Promise<Map<string, Holding>> {
       [...open]
         .filter(([component]) => directHolders(component).includes(uid))
         .flatMap(([, rows]) => rows.map(({ id }) => ({ uid, id })));
-    for (const holding of await holdings(idsByModel(some.flatMap(inModel)), 'targetColumn')) {
-      if (!found.has(keyOf(holding.component))) found.set(keyOf(holding.component), holding);
+    for (const link of await componentLinks(idsByModel(some.flatMap(inModel)), 'targetColumn')) {
+      if (!found.has(keyOf(link.component))) found.set(keyOf(link.component), link);
     }
   }
   return found;
@@ -124,12 +124,12 @@ export async function withEntries(rows: RowKey[]): Promise<Map<string, Part>> {
     open = open.filter(({ entry }) => isComponent(entry.uid));
     const holders = await holdersOf(open.map(({ entry }) => entry));
     open = open.flatMap((part) => {
-      const holding = holders.get(keyOf(part.entry));
-      return holding
+      const link = holders.get(keyOf(part.entry));
+      return link
         ? {
             ...part,
-            entry: holding.holder,
-            path: [{ uid: holding.holder.uid, attribute: holding.attribute }, ...part.path],
+            entry: link.holder,
+            path: [{ uid: link.holder.uid, attribute: link.attribute }, ...part.path],
           }
         : [];
     });

@@ -23,7 +23,7 @@ function waitFor({ ended }: Savepoint): Promise<void> {
 }
 
 /** Rolling back to a savepoint undoes every write since, so those of other work wait for its end. */
-function holdBackOthers(transaction: Transaction): Savepoint[] {
+function delayOtherWrites(transaction: Transaction): Savepoint[] {
   const stack: Savepoint[] = [];
   const { client } = transaction;
   const query = client.query.bind(client);
@@ -40,7 +40,7 @@ function holdBackOthers(transaction: Transaction): Savepoint[] {
 /** Undoes all that `fn` wrote, and nothing else, if it throws. Call it when it is `work`'s turn. */
 export async function withSavepoint<R>(work: Work, fn: () => Promise<R>): Promise<R> {
   const { transaction } = work;
-  const stack = stacks.get(transaction) ?? holdBackOthers(transaction);
+  const stack = stacks.get(transaction) ?? delayOtherWrites(transaction);
   const execute = (sql: string): Promise<unknown> =>
     currentWork.run(work, async () => await transaction.raw(sql));
   const savepoint = `savepoint tenancy_${stack.length}`;

@@ -6,7 +6,7 @@ const ownWrite = createStepSlot<true>();
  * Marks a write that Strapi carries out. Within one, Strapi queries link tables and components, and
  * carries other tenants' links over to new versions. The app's hooks are no part of it.
  */
-export const keepingLinks = <R>(write: () => R): R =>
+export const asStrapisWrite = <R>(write: () => R): R =>
   ownWrite.get() ? write() : ownWrite.run(true, write);
 
-export const isKeepingLinks = (): boolean => ownWrite.get() === true;
+export const isInStrapisWrite = (): boolean => ownWrite.get() === true;

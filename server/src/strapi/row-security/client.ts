@@ -2,10 +2,10 @@ import type { Duplex } from 'node:stream';
 
 import { markIn } from '../database/marks';
 import { type Transaction, withTransaction } from '../database/sql';
-import { patch } from '../hooks/patch';
-import { KNEX_CLIENT } from '../hooks/places';
+import { patch } from '../patches/patch';
+import { KNEX_CLIENT } from '../patches/places';
 import { withoutContext } from '../host/context';
-import { isKeepingLinks } from '../host/own-write';
+import { isInStrapisWrite } from '../host/own-write';
 import { wrap } from '../host/wrap';
 import { Session, sessions } from './session';
 import { rowSecurity } from './state';
@@ -88,7 +88,7 @@ export function sendStatementsAs(callers: Callers): void {
 
   patch(KNEX_CLIENT, 'runner', (original, query) => {
     const runner = original(query);
-    const isTheApps = !query._options?.some(markIn) && !isKeepingLinks();
+    const isTheApps = !query._options?.some(markIn) && !isInStrapisWrite();
     if (rowSecurity().roles && isTheApps && !query._connection && !callers.known())
       wrap(runner, 'ensureConnection', (go, ...args) => callers.prepare().then(() => go(...args)));
     return runner;

@@ -1,5 +1,5 @@
 import { markIn, tablesWithPolicies } from '../database/marks';
-import { isKeepingLinks } from '../host/own-write';
+import { isInStrapisWrite } from '../host/own-write';
 import { mayChangeTable, sendPastPolicies } from './schema-changes';
 import { Session } from './session';
 import { identifier, type Roles, rowSecurity, type Visibility } from './state';
@@ -44,7 +44,7 @@ function roleSql({ role, account }: Roles, visibility: Visibility): string {
 /** Undefined if it depends on a caller who is not loaded yet. */
 function visibilityOf({ sql, options }: Statement, callers: Callers): Visibility | undefined {
   const mark = markIn(options);
-  if (!mark) return isKeepingLinks() ? 'everything' : callers.known();
+  if (!mark) return isInStrapisWrite() ? 'everything' : callers.known();
   return mark === 'checked' || !mayMeetPolicies(sql) ? 'everything' : mark(callers.known);
 }
 

@@ -1,6 +1,6 @@
 import { GROUP, MEMBER_ROLE } from '../../common/uids';
 import { tableOf } from '../database/sql';
-import { SCOPE_MARK } from '../hooks/query-conditions';
+import { SCOPE_MARK } from '../patches/query-conditions';
 import { internals } from '../host/host';
 
 export type RunAsStranger = <R>(fn: () => Promise<R>) => Promise<R>;

@@ -3,7 +3,7 @@ import { rowKeys } from '../../../common/rows';
 import { FILE } from '../../../common/uids';
 import { storeOwners } from '../../../core/ownership/derive';
 import { orphansAmong, recordOrphans } from '../../../core/ownership/orphans';
-import { ownedType } from '../../../core/plan/registry';
+import { scopedType } from '../../../core/plan/registry';
 import { appLocales } from '../../../strapi/app/locales';
 import { replaceTextFiles } from '../../../strapi/database/text-files';
 import { isComponent } from '../../../strapi/host/host';
@@ -18,7 +18,7 @@ export const isStrayLocale = (locale: unknown, known: string[]): locale is strin
   typeof locale === 'string' && locale !== '' && !known.includes(locale);
 
 const recordsPastedFiles = (uid: string): boolean =>
-  ownedType(FILE) !== undefined && !isComponent(uid);
+  scopedType(FILE) !== undefined && !isComponent(uid);
 
 /** `ids` are those of `rows`, in order. */
 export async function withMarks(
@@ -32,7 +32,7 @@ export async function withMarks(
   const records = recordsPastedFiles(uid) ? await recordsBy(rowKeys(uid, ids), 0) : [];
   const refused = groupBy(records, ({ entry_id: id }) => id);
   // No link leads from an entry whose parent was deleted to its group, so its rows name the group.
-  const type = ownedType(uid);
+  const type = scopedType(uid);
   const documentIds = unique(rows.flatMap(({ documentId }) => documentId ?? []));
   const orphans = type && (await orphansAmong(type, documentIds));
   return rows.map((row, at) => {
@@ -72,7 +72,7 @@ export async function restoreOrphans(
   rows: ArchivedRow[],
   groupAt: (position: number) => number
 ): Promise<void> {
-  const type = ownedType(uid);
+  const type = scopedType(uid);
   if (!type) return;
   const orphans = rows.flatMap(({ $group, documentId }, at) =>
     $group === undefined

@@ -1,6 +1,6 @@
 import type { TypeSchema } from '../../../common/schemas';
 import { isMedia } from '../../../common/uids';
-import { ownedType } from '../../../core/plan/registry';
+import { scopedType } from '../../../core/plan/registry';
 import { isTenantType } from '../../../core/plan/tenant-links';
 import { refusal } from '../../../strapi/host/errors';
 import { allModels, isComponent, schemaOf } from '../../../strapi/host/host';
@@ -8,7 +8,7 @@ import type { Manifest, ModelDescription } from './format';
 import { describeModel, differences } from './models';
 
 export const descriptionOf = (uid: string): ModelDescription =>
-  describeModel(schemaOf(uid) as TypeSchema, ownedType(uid)?.attribute);
+  describeModel(schemaOf(uid) as TypeSchema, scopedType(uid)?.attribute);
 
 function problemsOf(uid: string, archived: ModelDescription, allowAdditions: boolean): string[] {
   if (!allModels().includes(uid)) return ['it is only in the archive'];

@@ -2,7 +2,7 @@ import { FILE, FOLDER, GROUP } from '../../../common/uids';
 import { type Values, valuesOf } from '../../../strapi/database/table-rows';
 import { isComponent } from '../../../strapi/host/host';
 import type { LostLinks } from '../../../types';
-import { leadsFromLibrary } from '../../sharing/lendable';
+import { leadsFromLibrary } from '../../sharing/linkable';
 import { type ArchivedRow, MAX_PART_ITEMS, PART_BYTES } from '../archive/format';
 import { withMarks } from '../archive/marks';
 import type { WritePart } from '../archive/part-writer';

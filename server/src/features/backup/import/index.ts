@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 
 import { FILE, FOLDER, ORGANIZATION } from '../../../common/uids';
-import { forgetReach } from '../../../core/context/reach';
-import { lockNames } from '../../../strapi/database/locks/slots';
+import { forgetAccess } from '../../../core/context/current-access';
+import { lockValues } from '../../../strapi/database/locks/values';
 import { rehearseIf } from '../../../strapi/database/rehearsal';
 import { atomically } from '../../../strapi/database/transactions';
 import type { ImportReport } from '../../../types';
@@ -68,7 +68,7 @@ async function loadAll(load: Load, file: string): Promise<ImportReport> {
   const skippedDomains = load.copy
     ? domains.map(({ hostname }) => hostname)
     : await importDomains(documentId, domains);
-  forgetReach();
+  forgetAccess();
   return {
     ...inventory,
     organization: { documentId, name, slug },
@@ -91,7 +91,7 @@ const NO_ORGANIZATION = -1;
  * what a second import has taken. So imports run one at a time. A template's copy keeps neither.
  */
 const lockImports = ({ template }: Load): Promise<boolean> =>
-  lockNames(NO_ORGANIZATION, template ? [] : ['import']);
+  lockValues(NO_ORGANIZATION, template ? [] : ['import']);
 
 /** One transaction, with `finish`, so that no request ever sees a part of the organization. */
 export async function importOrganization(

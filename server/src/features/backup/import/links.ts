@@ -8,7 +8,7 @@ import { type Relation, relationsOf } from '../../../strapi/database/relations';
 import { storing } from '../../../strapi/database/table-rows';
 import { allModels, isComponent } from '../../../strapi/host/host';
 import { isPlatformField } from '../../organizations/platform-fields';
-import { leadsFromLibrary, leadsToLibrary } from '../../sharing/lendable';
+import { leadsFromLibrary, leadsToLibrary } from '../../sharing/linkable';
 import { damaged } from '../archive/file';
 import type { ArchivedLink, PartOf, Person, SharedEntry } from '../archive/format';
 import { isOptional } from '../archive/models';

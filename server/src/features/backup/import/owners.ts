@@ -6,8 +6,8 @@ import { staleOwners, storeOwners } from '../../../core/ownership/derive';
 import { ownersOf } from '../../../core/ownership/entry-owners';
 import { rootGroupIds } from '../../../core/ownership/group-tree';
 import { ownerLink } from '../../../core/ownership/versions';
-import { ownedTypes } from '../../../core/plan/registry';
-import type { OwnedType } from '../../../core/plan/scoped-types';
+import { scopedTypes } from '../../../core/plan/registry';
+import type { ScopedType } from '../../../core/plan/scoped-types';
 import { tenantTypes } from '../../../core/plan/tenant-links';
 import { ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
 import { from, run, tableOf } from '../../../strapi/database/sql';
@@ -19,7 +19,7 @@ import { damaged } from '../archive/file';
 import { createdIds, type Load } from './load';
 
 /** Gives the rows among these that have no owner afterwards. */
-async function deriveOwners(type: OwnedType, ids: number[]): Promise<number[]> {
+async function deriveOwners(type: ScopedType, ids: number[]): Promise<number[]> {
   const ownerless: number[] = [];
   for (const batch of batches(ids)) {
     const rows = (): ReturnType<typeof from> => from(tableOf(type.uid)).whereIn('id', batch);
@@ -34,7 +34,7 @@ async function deriveOwners(type: OwnedType, ids: number[]): Promise<number[]> {
 }
 
 /** Where media are isolated, a file that was shared goes to a group whose entry uses it. */
-async function adoptFiles(type: OwnedType, ids: number[], organization: number): Promise<void> {
+async function adoptFiles(type: ScopedType, ids: number[], organization: number): Promise<void> {
   const users = await sharedFilesOf(organization);
   const [root] = await rootGroupIds(organization);
   const { table, sourceColumn, targetColumn } = ownerLink(type);
@@ -67,7 +67,7 @@ export async function importOwners(load: Load, organization: number): Promise<vo
     throw damaged('it has a group outside its organization');
 
   // Media last, since the entries that use a file decide its group.
-  const types = ownedTypes().sort((a, b) => Number(isMedia(a.uid)) - Number(isMedia(b.uid)));
+  const types = scopedTypes().sort((a, b) => Number(isMedia(a.uid)) - Number(isMedia(b.uid)));
   for (const [index, type] of types.entries()) {
     const reclaimed = type.uid === FILE ? load.reclaimed : [];
     const ownerless = await deriveOwners(type, [...createdIds(load, type.uid), ...reclaimed]);

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 
 import { unique } from '../../../common/collections';
 import { FILE, FOLDER, GROUP, isMedia, ORGANIZATION } from '../../../common/uids';
-import { ownedType } from '../../../core/plan/registry';
+import { scopedType } from '../../../core/plan/registry';
 import { ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
 import { tableOf } from '../../../strapi/database/sql';
 import {
@@ -46,7 +46,7 @@ async function findExisting(
   const columns = {
     id: 'id',
     documentId: 'document_id',
-    ...(ownedType(uid) && { organization: ORGANIZATION_COLUMN }),
+    ...(scopedType(uid) && { organization: ORGANIZATION_COLUMN }),
   };
   const wanted = unique(rows.flatMap(({ documentId }) => documentId ?? []));
   const found = await storing(uid, rowsWhere<Existing>(uid, 'document_id', wanted, columns));
@@ -60,7 +60,7 @@ async function findExisting(
 
 /** Media that belong to no organization, in the archive or in this app. */
 const isShared = (uid: string, row: ArchivedRow): boolean =>
-  isMedia(uid) && (row[SHARED] === true || !ownedType(uid));
+  isMedia(uid) && (row[SHARED] === true || !scopedType(uid));
 
 function columnValues(load: Load, uid: string, rows: ArchivedRow[]): Values[] {
   const columns = valueColumnsOf(uid);

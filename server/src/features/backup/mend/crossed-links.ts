@@ -1,5 +1,5 @@
 import { ownersOf, withOwners } from '../../../core/ownership/entry-owners';
-import { ownedType } from '../../../core/plan/registry';
+import { scopedType } from '../../../core/plan/registry';
 import { batches, groupBy } from '../../../common/collections';
 import { keyOf, rowKeys } from '../../../common/rows';
 import { schemaOf } from '../../../strapi/host/host';
@@ -44,7 +44,7 @@ export async function deleteCrossedLinks(uid: string, ids: number[]): Promise<vo
     const parts = await withEntries(links.map(({ source }) => ({ uid, id: source })));
     const held = links.flatMap((link) => {
       const entry = parts.get(keyOf({ uid, id: link.source }))?.entry;
-      return entry && ownedType(entry.uid)?.draftAndPublish ? { ...link, entry } : [];
+      return entry && scopedType(entry.uid)?.draftAndPublish ? { ...link, entry } : [];
     });
     const targets = await ownersOf(
       rowKeys(

@@ -1,5 +1,5 @@
 import { groupBy } from '../../../common/collections';
-import { ownedType, ownedTypes } from '../../../core/plan/registry';
+import { scopedType, scopedTypes } from '../../../core/plan/registry';
 import { insertLinks, type StoredLink } from '../../../strapi/database/link-rows';
 import { ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
 import { componentRelationsOf, type Relation } from '../../../strapi/database/relations';
@@ -69,7 +69,7 @@ async function likeness(uid: string, id: number, own?: number, to?: number): Pro
     const row = await run<{ organization: number | null } | undefined>(
       from(tableOf(type))
         .first('created_at', 'locale', raw('published_at is null as draft'))
-        .select({ organization: ownedType(type) ? ORGANIZATION_COLUMN : raw('null') })
+        .select({ organization: scopedType(type) ? ORGANIZATION_COLUMN : raw('null') })
         .where({ id: target })
     );
     return [type, row && row.organization === own ? { ...row, organization: to } : row];
@@ -120,7 +120,7 @@ export async function reattachComponents(): Promise<{ attached: number; left: nu
   const detached = await detachedRows();
   const total = [...detached.values()].reduce((sum, ids) => sum + ids.size, 0);
   let [attached, level]: [number, Twins[]] = [0, []];
-  for (const { uid } of total > 0 ? ownedTypes() : [])
+  for (const { uid } of total > 0 ? scopedTypes() : [])
     if (componentRelationsOf(uid).length > 0) level = level.concat(await twinEntries(uid));
 
   const alike = new Map<string, Map<string, number[]>>();

@@ -1,6 +1,6 @@
 import { batches } from '../../../common/collections';
 import type { Report } from '../../../core/api/long-work';
-import { ownedType } from '../../../core/plan/registry';
+import { scopedType } from '../../../core/plan/registry';
 import { formatsOf, type StoredFile, type StoredObject } from '../../../strapi/app/stored-files';
 import { columnsOf } from '../../../strapi/database/copy/layout';
 import type { Page } from '../../../strapi/database/copy/pages';
@@ -35,7 +35,7 @@ export interface CopyDestination {
 /** Every column of a model, or of a link table, that Strapi or the plugin has made. */
 export const storedColumnsOf = (uid: string): Column[] => [
   ...columnsOf(uid),
-  ...(ownedType(uid) ? [GROUP_COLUMN, ORGANIZATION_COLUMN] : []).map((column) => ({
+  ...(scopedType(uid) ? [GROUP_COLUMN, ORGANIZATION_COLUMN] : []).map((column) => ({
     column,
     type: 'integer',
   })),

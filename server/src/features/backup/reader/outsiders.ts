@@ -2,12 +2,12 @@ import { isDocumentId } from '../../../common/ids';
 import { keyOf, rowKeys } from '../../../common/rows';
 import { ACCOUNT_KINDS, accountKindOf, FILE, FOLDER, GROUP } from '../../../common/uids';
 import { type OwnedRow, ownersOf } from '../../../core/ownership/entry-owners';
-import { ownedType } from '../../../core/plan/registry';
+import { scopedType } from '../../../core/plan/registry';
 import type { Relation } from '../../../strapi/database/relations';
 import { contentTypeSchemas } from '../../../strapi/host/host';
-import { lends } from '../../sharing/lendable';
+import { hasLibraryEntries } from '../../sharing/linkable';
 import { libraryIds } from '../../sharing/libraries';
-import { isLent } from '../../sharing/rules';
+import { isLibraryEntry } from '../../sharing/rules';
 import { type Outsider, type Person, type SharedEntry, WITHHELD } from '../archive/format';
 import { withOpenAddress } from './email-addresses';
 import { rowsWhere } from './lookups';
@@ -33,7 +33,7 @@ async function lentAmong<Row extends { id: number }>(uid: string, rows: Row[]): 
     ),
   ];
   return rows.filter(({ id }) =>
-    isLent(ownedType(uid), owners.get(keyOf({ uid, id })) as OwnedRow, libraries)
+    isLibraryEntry(scopedType(uid), owners.get(keyOf({ uid, id })) as OwnedRow, libraries)
   );
 }
 
@@ -88,7 +88,7 @@ export async function nameOutsiders(
   if (canBeOutside(uid))
     return new Map((await read<Version>(VERSION)).map((row) => [row.id, entryOf(row)]));
   const rows = isContentType(uid) ? await read<Version>(VERSION) : [];
-  const lent = new Set(lends(uid) ? await lentAmong(uid, rows) : []);
+  const lent = new Set(hasLibraryEntries(uid) ? await lentAmong(uid, rows) : []);
   return new Map(rows.map((row) => [row.id, lent.has(row) ? entryOf(row) : undefined]));
 }
 
@@ -100,7 +100,7 @@ export async function findSharedEntries(
   const versions = await rowsWhere<Version>(uid, 'document_id', documentIds, VERSION);
   const keyOf = (entry?: SharedEntry): string =>
     JSON.stringify([entry?.documentId, entry?.locale, entry?.published]);
-  const open = lends(uid) ? await lentAmong(uid, versions) : versions;
+  const open = hasLibraryEntries(uid) ? await lentAmong(uid, versions) : versions;
   const ids = new Map(open.map((version) => [keyOf(entryOf(version)), version.id]));
   return entries.map((entry) => ids.get(keyOf(entry)));
 }

@@ -3,8 +3,8 @@ import { rowKeys } from '../../../common/rows';
 import { FILE, GROUP, ORGANIZATION } from '../../../common/uids';
 import { rowsOf } from '../../../core/ownership/organization-rows';
 import { inBatches } from '../../../core/ownership/versions';
-import { ownedType, ownedTypes } from '../../../core/plan/registry';
-import type { OwnedType } from '../../../core/plan/scoped-types';
+import { scopedType, scopedTypes } from '../../../core/plan/registry';
+import type { ScopedType } from '../../../core/plan/scoped-types';
 import { componentsIn } from '../../../strapi/database/delete-rows';
 import { from, run, tableOf } from '../../../strapi/database/sql';
 import type { Organization } from '../../../types';
@@ -38,8 +38,8 @@ export async function componentsOfRows(rows: Ids): Promise<Ids> {
 }
 
 /** Whether visitors add the entries of this type, or those of a type above it on its path. */
-const hangsOnSubmissions = (type: OwnedType | undefined): boolean =>
-  type !== undefined && (type.submissions || hangsOnSubmissions(ownedType(type.parent)));
+const hangsOnSubmissions = (type: ScopedType | undefined): boolean =>
+  type !== undefined && (type.submissions || hangsOnSubmissions(scopedType(type.parent)));
 
 export async function filesUsedBy(rows: Ids): Promise<Set<number>> {
   const files = new Set<number>();
@@ -51,7 +51,7 @@ export async function filesUsedBy(rows: Ids): Promise<Set<number>> {
 
 /** Takes submissions and their dependants out of `found`. Gives visitors' files that nothing else uses. */
 async function removeSubmissions(found: Ids): Promise<Set<number>> {
-  const submitted = new Map([...found].filter(([uid]) => hangsOnSubmissions(ownedType(uid))));
+  const submitted = new Map([...found].filter(([uid]) => hangsOnSubmissions(scopedType(uid))));
   for (const uid of submitted.keys()) found.delete(uid);
   const files = await filesUsedBy(submitted);
   const uploads = await inBatches<number, number>(found.get(FILE) ?? [], (batch) =>
@@ -73,7 +73,7 @@ export async function select(organization: number, asTemplate = false): Promise<
     [ORGANIZATION, [organization]],
     [GROUP, (await groupsIn(organization)).map(({ id }) => id)],
   ]);
-  for (const type of ownedTypes())
+  for (const type of scopedTypes())
     found.set(type.uid, await run(rowsOf(type, organization).pluck('id')));
   const unwanted = asTemplate ? await removeSubmissions(found) : new Set();
   const wanted = (files: number[] = []): number[] => files.filter((id) => !unwanted.has(id));

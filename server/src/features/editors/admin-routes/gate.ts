@@ -2,9 +2,9 @@ import { classOf } from './classes';
 import { PLUGIN_ID } from '../../../common/uids';
 import { refusal } from '../../../strapi/host/errors';
 import { host } from '../../../strapi/host/host';
-import type { OwnRoute, RouteRule } from '../../../strapi/hooks/admin-routes';
+import type { OwnRoute, RouteRule } from '../../../strapi/patches/admin-routes';
 import { currentScope } from '../../../core/context/scope';
-import { isTenantEditor, staffOnly, withNaming } from '../caller/narrowing';
+import { isTenantEditor, staffOnly, withTenantId } from '../caller/narrowing';
 import { keepSecrets } from '../secrets/routes';
 
 /** These act on the whole app, so the organization that staff have switched to must not narrow them. */
@@ -12,7 +12,7 @@ const forStaff =
   (what: string): RouteRule =>
   async (_ctx, next) => {
     if (await isTenantEditor()) throw staffOnly(what);
-    return currentScope().caller.kind === 'adminUser' ? withNaming(undefined, next) : next();
+    return currentScope().caller.kind === 'adminUser' ? withTenantId(undefined, next) : next();
   };
 
 /** The homepage asks for upcoming releases whatever the role allows, and would show a refusal. */

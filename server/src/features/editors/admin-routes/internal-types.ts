@@ -1,8 +1,9 @@
 import { ADMIN_USER, FILE, FOLDER, LOCALE, USER } from '../../../common/uids';
-import { schemaOf } from '../../../strapi/host/host';
+import { scopedType } from '../../../core/plan/registry';
 import { isStrapisType } from '../../../strapi/app/packages';
-import type { RouteHook, RouteRule } from '../../../strapi/hooks/admin-routes';
-import { isTenantEditor, scopedType, staffOnly } from '../caller/narrowing';
+import { schemaOf } from '../../../strapi/host/host';
+import type { RouteHook, RouteRule } from '../../../strapi/patches/admin-routes';
+import { isTenantEditor, staffOnly } from '../caller/narrowing';
 
 /** Those of Strapi's own types that are scoped, or hold nothing of a tenant's. */
 const OPEN = [

@@ -3,11 +3,12 @@ import type { Role } from '../../../common/roles';
 import { FILE } from '../../../common/uids';
 import { coverage } from '../../../core/context/access';
 import { withAccountsOpen } from '../../../core/context/bypass';
-import { currentReach } from '../../../core/context/reach';
+import { currentAccess } from '../../../core/context/current-access';
+import { scopedType } from '../../../core/plan/registry';
 import { roleToAdd, roleToDraft } from '../../../core/policy/drafting';
-import type { RouteHook, RouteRule } from '../../../strapi/hooks/admin-routes';
+import type { RouteHook, RouteRule } from '../../../strapi/patches/admin-routes';
 import { currentLocales } from '../../locales/organization-locales';
-import { isTenantEditor, scopedType } from '../caller/narrowing';
+import { isTenantEditor } from '../caller/narrowing';
 import { STAFF_FEATURES } from './staff';
 
 /** Its counts of files and people are scoped already. */
@@ -38,9 +39,9 @@ function roleFor({ action, subject }: Permission): Role | undefined {
 const usablePermissions: RouteRule = async (ctx, next) => {
   await next();
   if (!(await isTenantEditor())) return;
-  const reach = await currentReach();
+  const access = await currentAccess();
   const lacks = (role: Role | undefined): boolean =>
-    !!role && reach.grants.size > 0 && coverage(reach, 'organization', role).whole.length === 0;
+    !!role && access.grants.size > 0 && coverage(access, 'organization', role).whole.length === 0;
   const closed = STAFF_FEATURES.flatMap(({ actions }) => actions);
   const body = ctx.body as { data: Permission[] };
   body.data = body.data.filter(

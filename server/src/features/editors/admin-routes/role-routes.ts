@@ -1,6 +1,6 @@
 import { visibleRoleIds } from '../../../strapi/app/admin-roles';
 import { refusal } from '../../../strapi/host/errors';
-import type { RouteHook, RouteRule } from '../../../strapi/hooks/admin-routes';
+import type { RouteHook, RouteRule } from '../../../strapi/patches/admin-routes';
 import { isTenantEditor } from '../caller/narrowing';
 
 // A role that the platform made for one customer tends to carry that customer's name.

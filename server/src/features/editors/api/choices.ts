@@ -1,5 +1,5 @@
-import { currentReach } from '../../../core/context/reach';
-import { withNaming } from '../caller/narrowing';
+import { currentAccess } from '../../../core/context/current-access';
+import { withTenantId } from '../caller/narrowing';
 import { coverage } from '../../../core/context/access';
 import type { Role } from '../../../common/roles';
 import { GROUP } from '../../../common/uids';
@@ -26,7 +26,7 @@ export async function withLogos(rows: OrganizationRow[]): Promise<OrganizationCh
 
 /** Every organization that the caller can switch to, whichever the request names. */
 export async function organizationChoices(search: string): Promise<Choices<OrganizationChoice>> {
-  const rows = await withNaming(undefined, async () =>
+  const rows = await withTenantId(undefined, async () =>
     organizationRows(await organizationsFound(search, { limit: LIMIT + 1 }))
   );
   return { results: await withLogos(rows.slice(0, LIMIT)), more: rows.length > LIMIT };
@@ -40,9 +40,9 @@ interface GroupRow extends Named {
 const orderBy = ['name', 'id'];
 
 async function groupsWith(role: Role): Promise<object> {
-  const reach = await currentReach();
-  const { whole, groups } = coverage(reach, 'group', role);
-  return reach.everything
+  const access = await currentAccess();
+  const { whole, groups } = coverage(access, 'group', role);
+  return access.everything
     ? { organization: { id: { $notNull: true } } }
     : { $or: [{ id: { $in: groups } }, { organization: { id: { $in: whole } } }] };
 }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 
-import { withNaming } from '../caller/narrowing';
+import { withTenantId } from '../caller/narrowing';
 import { pathsToGroup } from '../../../core/plan/scoped-types';
 import { groupChoices, organizationChoices } from './choices';
 import { fileChoice, fileChoices } from './files';
@@ -35,7 +35,7 @@ export const editor = {
   },
 
   async destinations(ctx: RequestContext): Promise<object> {
-    return { data: await withNaming(undefined, () => groupChoices(searchOf(ctx), 'member')) };
+    return { data: await withTenantId(undefined, () => groupChoices(searchOf(ctx), 'member')) };
   },
 
   async files(ctx: RequestContext): Promise<object> {

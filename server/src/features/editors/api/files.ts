@@ -2,9 +2,9 @@ import { toRowId } from '../../../common/ids';
 import { NO_OWNER } from '../../../common/owner';
 import { FILE } from '../../../common/uids';
 import { idsFound } from '../../../core/api/search';
-import { currentReach } from '../../../core/context/reach';
+import { currentAccess } from '../../../core/context/current-access';
 import { versionsAround } from '../../../core/ownership/versions';
-import { ownedType } from '../../../core/plan/registry';
+import { scopedType } from '../../../core/plan/registry';
 import { matchingIds } from '../../../strapi/app/entries';
 import { filesAllowed } from '../../../strapi/app/media-permissions';
 import { refusal } from '../../../strapi/host/errors';
@@ -15,7 +15,7 @@ import { LIMIT } from './choices';
 import { mayMove } from './ownership';
 
 async function filesWithOwners(where: object): Promise<FileChoice[]> {
-  const type = ownedType(FILE);
+  const type = scopedType(FILE);
   if (!type) return [];
   const files: Array<Named & { id: number; url: string; isPublic: boolean | null }> = await host()
     .db.query(FILE)
@@ -30,7 +30,7 @@ async function filesWithOwners(where: object): Promise<FileChoice[]> {
   const owners = ids.map((id) => versions.find((version) => version.id === id) ?? NO_OWNER);
   const names = await describeOwners(type, owners);
   const changeable = await matchingIds(FILE, { $and: [{ id: ids }, filesAllowed('update')] });
-  const reach = await currentReach();
+  const access = await currentAccess();
   return files.map(({ id, documentId, name, url, isPublic }, index) => ({
     id,
     documentId,
@@ -38,7 +38,7 @@ async function filesWithOwners(where: object): Promise<FileChoice[]> {
     url,
     isPublic: isPublic === true,
     ...names[index],
-    movable: changeable.includes(id) && mayMove(reach, type, owners[index]),
+    movable: changeable.includes(id) && mayMove(access, type, owners[index]),
   }));
 }
 

@@ -5,21 +5,22 @@ import { atLeast } from '../../../common/roles';
 import { FILE, GROUP } from '../../../common/uids';
 import { getService } from '../../../core/api/get-service';
 import { documentId, parse } from '../../../core/api/input';
-import { grantOver, isFrozen, type Reach, roleOver } from '../../../core/context/access';
-import { currentReach } from '../../../core/context/reach';
-import type { OwnedType } from '../../../core/plan/scoped-types';
+import { type Access, grantOver, isFrozen, roleOver } from '../../../core/context/access';
+import { currentAccess } from '../../../core/context/current-access';
+import { scopedType } from '../../../core/plan/registry';
+import type { ScopedType } from '../../../core/plan/scoped-types';
 import { roleAllows } from '../../../strapi/app/content-manager';
 import { matchingIds } from '../../../strapi/app/entries';
 import { filesAllowed } from '../../../strapi/app/media-permissions';
 import { refusal } from '../../../strapi/host/errors';
 import type { LibraryUse } from '../../../types';
 import type { EntryOwnership } from '../../../types/editor';
-import { requireOwner, scopedType, withNaming } from '../caller/narrowing';
+import { requireOwner, withTenantId } from '../caller/narrowing';
 import { describeOwners } from '../content-manager/list-owners';
 
 const entry = z.object({ contentType: z.string(), documentId });
 
-function requireScoped(uid: string): OwnedType {
+function requireScoped(uid: string): ScopedType {
   const type = scopedType(uid);
   if (type) return type;
   throw refusal('INVALID_INPUT', '"contentType" must be the uid of a scoped content type.');
@@ -40,16 +41,16 @@ async function assertRoleAllows(action: 'read' | 'update', uid: string, id: stri
 }
 
 /** As far as tenancy decides. The admin's Strapi role has a say too. */
-export const mayMove = (reach: Reach, type: OwnedType, owner: Owner): boolean =>
+export const mayMove = (access: Access, type: ScopedType, owner: Owner): boolean =>
   type.parent === GROUP &&
-  atLeast(roleOver(reach, owner, type.level), 'member') &&
-  !isFrozen(reach, grantOver(reach, owner));
+  atLeast(roleOver(access, owner, type.level), 'member') &&
+  !isFrozen(access, grantOver(access, owner));
 
 const usesOf = async (
-  { uid: contentType, library }: OwnedType,
+  { uid: contentType, library }: ScopedType,
   documentId: string
 ): Promise<LibraryUse[]> =>
-  library && (await currentReach()).platform
+  library && (await currentAccess()).platform
     ? getService('library').uses({ contentType, documentId })
     : [];
 
@@ -67,7 +68,7 @@ export async function ownershipOf(input: unknown): Promise<EntryOwnership> {
   const owner = await requireOwner(type.uid, documentId);
   await assertRoleAllows('read', type.uid, documentId);
   const movable =
-    mayMove(await currentReach(), type, owner) && (await allows('update', type.uid, documentId));
+    mayMove(await currentAccess(), type, owner) && (await allows('update', type.uid, documentId));
   const uses = await usesOf(type, documentId);
   return { ...(await describeOwners(type, [owner]))[0], movable, ...(uses.length > 0 && { uses }) };
 }
@@ -86,5 +87,5 @@ export async function moveEntries(input: unknown): Promise<void> {
     await requireOwner(uid, id);
     await assertRoleAllows('update', uid, id);
   }
-  await withNaming(undefined, () => getService('ownership').move(move));
+  await withTenantId(undefined, () => getService('ownership').move(move));
 }

@@ -1,18 +1,18 @@
 import { setting } from '../../../config';
 import type { Grant } from '../../../core/context/access';
-import { currentReach } from '../../../core/context/reach';
+import { currentAccess } from '../../../core/context/current-access';
 import { currentScope } from '../../../core/context/scope';
-import { ownedTypes } from '../../../core/plan/registry';
+import { scopedTypes } from '../../../core/plan/registry';
 import { hasOrganizations } from '../../../core/write/default-group';
 import type { EditorSession, Named } from '../../../types/editor';
 import { siteUrlOf } from '../../sites/url';
-import { withNaming } from '../caller/narrowing';
+import { withTenantId } from '../caller/narrowing';
 import { withLogos, writableGroups } from './choices';
 
 /** A stored choice may name an organization that is gone, closed or no longer the caller's. */
 async function activeGrant(): Promise<Grant | undefined> {
-  const asked = await currentReach();
-  const { grants } = asked.refusal ? await withNaming(undefined, () => currentReach()) : asked;
+  const asked = await currentAccess();
+  const { grants } = asked.refusal ? await withTenantId(undefined, () => currentAccess()) : asked;
   return [...grants.values()].sort((a, b) => a.organization.id - b.organization.id)[0];
 }
 
@@ -27,7 +27,7 @@ async function destination(grant: Grant, asked: string | undefined): Promise<Nam
 
 const impliedOptions = (): EditorSession['impliedOptions'] =>
   Object.fromEntries([
-    ...ownedTypes().map(({ uid, path }) => [
+    ...scopedTypes().map(({ uid, path }) => [
       uid,
       { scoped: true, attribute: path.slice(0, -1).join('.') || undefined },
     ]),
@@ -39,20 +39,20 @@ const impliedOptions = (): EditorSession['impliedOptions'] =>
 
 /** What the switcher shows, and what the browser tab should send from now on. */
 export async function editorSession(): Promise<EditorSession> {
-  const scopedTypes = ownedTypes().map(({ uid }) => uid);
-  const { platform } = await currentReach();
-  const grant = scopedTypes.length > 0 ? await activeGrant() : undefined;
+  const uids = scopedTypes().map(({ uid }) => uid);
+  const { platform } = await currentAccess();
+  const grant = uids.length > 0 ? await activeGrant() : undefined;
   const session = {
-    scopedTypes,
+    scopedTypes: uids,
     platform,
-    asksOwner: platform && !grant && scopedTypes.length > 0 && (await hasOrganizations()),
+    asksOwner: platform && !grant && uids.length > 0 && (await hasOrganizations()),
     impliedOptions: platform ? impliedOptions() : {},
   };
   if (!grant) return { ...session, organization: null, userGroup: null, severalGroups: false };
 
   const { defaultGroup } = currentScope();
   const [organization] = await withLogos([grant.organization]);
-  return withNaming(organization.documentId, async () => ({
+  return withTenantId(organization.documentId, async () => ({
     ...session,
     organization: { ...organization, role: grant.role, siteUrl: await siteUrlOf(organization) },
     userGroup: await destination(grant, defaultGroup),

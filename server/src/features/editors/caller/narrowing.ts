@@ -1,17 +1,17 @@
 import { isDocumentId } from '../../../common/ids';
 import type { Owner } from '../../../common/owner';
-import { currentReach } from '../../../core/context/reach';
+import { currentAccess } from '../../../core/context/current-access';
 import { currentScope, runIn, TENANT_HEADER } from '../../../core/context/scope';
 import { versionsOf } from '../../../core/ownership/versions';
-import { ownedType } from '../../../core/plan/registry';
-import type { OwnedType } from '../../../core/plan/scoped-types';
+import { scopedType } from '../../../core/plan/registry';
+import type { ScopedType } from '../../../core/plan/scoped-types';
 import { accessibleIds } from '../../../core/read/visible';
 import { hasOrganizations } from '../../../core/write/default-group';
 import { refusal } from '../../../strapi/host/errors';
-import { borrowingOf } from '../../sharing/rules';
+import { readOnlySourceOf } from '../../sharing/rules';
 
 export const isTenantEditor = async (): Promise<boolean> =>
-  currentScope().caller.kind === 'adminUser' && !(await currentReach()).platform;
+  currentScope().caller.kind === 'adminUser' && !(await currentAccess()).platform;
 
 export const staffOnly = (what: string): Error =>
   refusal(
@@ -20,11 +20,13 @@ export const staffOnly = (what: string): Error =>
       'It takes a role with the permission “Access every organization”.'
   );
 
-
-/** Runs `fn` as the same caller, naming another organization or none. */
-export function withNaming<R>(naming: string | undefined, fn: () => R | Promise<R>): Promise<R> {
+/** Runs `fn` as the same caller, tenantId another organization or none. */
+export function withTenantId<R>(
+  tenantId: string | undefined,
+  fn: () => R | Promise<R>
+): Promise<R> {
   const { caller, accountsOpen } = currentScope();
-  return runIn({ caller, accountsOpen, naming }, fn);
+  return runIn({ caller, accountsOpen, tenantId }, fn);
 }
 
 /** Undefined for a missing and for a foreign document alike. */
@@ -49,9 +51,9 @@ export const entryNotFound = (): Error =>
   );
 
 /** For what shows a document's drafts or its past, which a library's borrowers do not read. */
-export async function requireWithDrafts(type: OwnedType, documentId: unknown): Promise<void> {
+export async function requireWithDrafts(type: ScopedType, documentId: unknown): Promise<void> {
   const owner = await requireOwner(type.uid, documentId);
-  if (borrowingOf(type, await currentReach(), owner) === 'library') throw entryNotFound();
+  if (readOnlySourceOf(type, await currentAccess(), owner) === 'library') throw entryNotFound();
 }
 
 export async function requireOwner(uid: string, documentId: unknown): Promise<Owner> {
@@ -63,7 +65,7 @@ export async function requireOwner(uid: string, documentId: unknown): Promise<Ow
 /** Strapi takes the first entry of a single type that it finds, which could be anyone's. */
 export async function assertOneOrganization(uid: unknown): Promise<void> {
   if (!scopedType(uid)?.single) return;
-  const { everything, grants } = await currentReach();
+  const { everything, grants } = await currentAccess();
   if (everything ? !(await hasOrganizations()) : grants.size <= 1) return;
   throw refusal(
     'ORGANIZATION_REQUIRED',

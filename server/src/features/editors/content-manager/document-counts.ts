@@ -1,9 +1,9 @@
-import { currentReach } from '../../../core/context/reach';
+import { currentAccess } from '../../../core/context/current-access';
 import { currentScope } from '../../../core/context/scope';
 import { ruleSql } from '../../../core/policy/clauses';
 import { ruleFor } from '../../../core/policy/rule';
 import { from, raw, selectRows, tableOf } from '../../../strapi/database/sql';
-import type { DocumentCounts } from '../../../strapi/hooks/content-manager';
+import type { DocumentCounts } from '../../../strapi/patches/content-manager';
 import { schemaOf } from '../../../strapi/host/host';
 
 const lastChange = (test: string): string =>
@@ -16,12 +16,12 @@ const STATUS = `case when count(t.published_at) = 0 then 'draft'
 /** The homepage's chart: the caller's documents of these types, by status. */
 export async function countDocuments(uids: string[]): Promise<DocumentCounts> {
   const counts: DocumentCounts = { draft: 0, published: 0, modified: 0 };
-  const reach = await currentReach();
+  const access = await currentAccess();
   for (const uid of uids) {
     const status = schemaOf(uid)?.options?.draftAndPublish ? STATUS : "'published'";
     const documents = from(`${tableOf(uid)} as t`)
       .select(raw(`${status} as status`))
-      .whereRaw(ruleSql(ruleFor(uid, currentScope(), reach, 'read'), 't'))
+      .whereRaw(ruleSql(ruleFor(uid, currentScope(), access, 'read'), 't'))
       .groupBy('t.document_id');
     const rows = await selectRows<{ status: keyof DocumentCounts; total: number | string }>(
       'select status, count(*) as total from ? as documents group by status',

@@ -3,11 +3,11 @@ import type { Owner } from '../../../common/owner';
 import { GROUP } from '../../../common/uids';
 import { grantOver, onlyOrganization } from '../../../core/context/access';
 import { validatorView } from '../../../core/context/bypass';
-import { currentReach } from '../../../core/context/reach';
+import { currentAccess } from '../../../core/context/current-access';
 import { currentScope, ENTRY_HEADER } from '../../../core/context/scope';
 import { versionsAround } from '../../../core/ownership/versions';
-import { ownedType } from '../../../core/plan/registry';
-import type { OwnedType } from '../../../core/plan/scoped-types';
+import { scopedType } from '../../../core/plan/registry';
+import type { ScopedType } from '../../../core/plan/scoped-types';
 import { isAccessible } from '../../../core/read/visible';
 import { historyVersion, uniqueUid } from '../../../strapi/app/content-manager';
 import {
@@ -18,18 +18,17 @@ import {
   type RequestContext,
 } from '../../../strapi/app/request';
 import { withEntries } from '../../../strapi/database/parts';
-import { type RouteHook, routeHooks, type RouteRule } from '../../../strapi/hooks/admin-routes';
-import { omitFromUpdates } from '../../../strapi/hooks/content-manager';
-import { addPanelCheck } from '../../../strapi/hooks/panel-checks';
 import { host, isComponent } from '../../../strapi/host/host';
+import { type RouteHook, routeHooks, type RouteRule } from '../../../strapi/patches/admin-routes';
+import { omitFromUpdates } from '../../../strapi/patches/content-manager';
+import { addPanelCheck } from '../../../strapi/patches/panel-checks';
 import { organizationById } from '../../organizations/groups';
 import {
   assertOneOrganization,
   entryNotFound,
   requireWithDrafts,
-  scopedType,
   visibleOwner,
-  withNaming,
+  withTenantId,
 } from '../caller/narrowing';
 
 /** Strapi's requests for a uid, or for the picker of a component, do not say which entry is open. */
@@ -40,23 +39,23 @@ async function ownerOfOpenEntry(ctx: RequestContext): Promise<Owner | undefined>
 
 /** The organization that a uid must be unique in, where the request tells. Null for no owner. */
 async function uidOrganization(
-  type: OwnedType,
+  type: ScopedType,
   ctx: RequestContext
 ): Promise<number | null | undefined> {
-  const reach = await currentReach();
-  const only = onlyOrganization(reach);
+  const access = await currentAccess();
+  const only = onlyOrganization(access);
   if (only) return only.id;
   const owner =
     (await visibleOwner(type.uid, bodyOf(ctx).data?.id)) ??
     (await ownerOfOpenEntry(ctx)) ??
     (await visibleOwner(GROUP, currentScope().defaultGroup));
-  if (reach.everything) return owner?.organization ?? null;
-  return owner && grantOver(reach, owner)?.organization.id;
+  if (access.everything) return owner?.organization ?? null;
+  return owner && grantOver(access, owner)?.organization.id;
 }
 
 const uidsPerOrganization: RouteRule = async (ctx, next) => {
   const { contentTypeUID: uid } = bodyOf(ctx);
-  const type = ownedType(uid);
+  const type = scopedType(uid);
   const organization = type && (await uidOrganization(type, ctx));
   return organization === undefined
     ? next()
@@ -67,7 +66,7 @@ const uidsPerOrganization: RouteRule = async (ctx, next) => {
 const availableInOrganization: RouteRule = async (ctx, next) => {
   await next();
   const { contentTypeUID, field, value } = bodyOf(ctx);
-  if (!ownedType(contentTypeUID)) return;
+  if (!scopedType(contentTypeUID)) return;
   const unique = await uniqueUid({ contentTypeUID, field, value, locale: ctx.query.locale });
   const isAvailable = unique === value;
   Object.assign(ctx.body as object, { isAvailable, suggestion: isAvailable ? null : unique });
@@ -89,10 +88,10 @@ async function ownerOfPicker(ctx: RequestContext): Promise<Owner | undefined> {
 
 /** Offers only what the entry can link to, also to someone who reaches several organizations. */
 const pickWithinOrganization: RouteRule = async (ctx, next) => {
-  const { everything, grants } = await currentReach();
+  const { everything, grants } = await currentAccess();
   const owner = everything || grants.size > 1 ? await ownerOfPicker(ctx) : undefined;
   if (!owner?.organization || !(everything || grants.has(owner.organization))) return next();
-  return withNaming((await organizationById(owner.organization)).documentId, next);
+  return withTenantId((await organizationById(owner.organization)).documentId, next);
 };
 
 /** Strapi hands any documentId to the app's handler, which may answer with a secret link. */
@@ -129,7 +128,7 @@ const listOwnHistory: RouteRule = async ({ query }, next) => {
 };
 
 /** The type whose entry is being restored. An old version must not bring its old owner back. */
-const restoring = perRequest<OwnedType>();
+const restoring = perRequest<ScopedType>();
 
 const restoreOwnVersion: RouteRule = async (ctx, next) => {
   const id = toRowId(ctx.params.versionId);

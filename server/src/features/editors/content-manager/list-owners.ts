@@ -1,17 +1,17 @@
 import { isRecord, unique } from '../../../common/collections';
 import type { Owner } from '../../../common/owner';
 import { GROUP, ORGANIZATION } from '../../../common/uids';
-import { currentReach } from '../../../core/context/reach';
+import { currentAccess } from '../../../core/context/current-access';
 import { versionsAround } from '../../../core/ownership/versions';
-import type { OwnedType } from '../../../core/plan/scoped-types';
+import { scopedType } from '../../../core/plan/registry';
+import type { ScopedType } from '../../../core/plan/scoped-types';
 import { perRequest } from '../../../strapi/app/request';
-import { routeHooks, type RouteRule } from '../../../strapi/hooks/admin-routes';
-import { addToListFilters } from '../../../strapi/hooks/content-manager';
 import { refusal } from '../../../strapi/host/errors';
 import { host } from '../../../strapi/host/host';
+import { routeHooks, type RouteRule } from '../../../strapi/patches/admin-routes';
+import { addToListFilters } from '../../../strapi/patches/content-manager';
 import type { EntryOwner, Named } from '../../../types/editor';
-import { borrowingOf } from '../../sharing/rules';
-import { scopedType } from '../caller/narrowing';
+import { readOnlySourceOf } from '../../sharing/rules';
 
 async function visibleNames(uid: string, ids: Array<number | null>): Promise<Map<unknown, Named>> {
   const rows: Array<Named & { id: number }> = await host()
@@ -24,7 +24,7 @@ async function visibleNames(uid: string, ids: Array<number | null>): Promise<Map
 }
 
 /** Names only the groups and organizations that the caller reaches. */
-export async function describeOwners(type: OwnedType, owners: Owner[]): Promise<EntryOwner[]> {
+export async function describeOwners(type: ScopedType, owners: Owner[]): Promise<EntryOwner[]> {
   const groups = await visibleNames(
     GROUP,
     owners.map(({ group }) => group)
@@ -33,11 +33,11 @@ export async function describeOwners(type: OwnedType, owners: Owner[]): Promise<
     ORGANIZATION,
     owners.map(({ organization }) => organization)
   );
-  const reach = await currentReach();
+  const access = await currentAccess();
   return owners.map((owner) => ({
     organization: organizations.get(owner.organization) ?? null,
     userGroup: groups.get(owner.group) ?? null,
-    borrowed: borrowingOf(type, reach, owner),
+    borrowed: readOnlySourceOf(type, access, owner),
   }));
 }
 
@@ -49,7 +49,7 @@ const FILTERS: Record<string, string[]> = {
 
 const OPERATORS = ['$eq', '$ne', '$containsi', '$null', '$notNull'];
 
-function ownerFilter(type: OwnedType, name: string, test: unknown): object {
+function ownerFilter(type: ScopedType, name: string, test: unknown): object {
   const isValid =
     isRecord(test) &&
     Object.entries(test).every(
@@ -62,7 +62,7 @@ function ownerFilter(type: OwnedType, name: string, test: unknown): object {
 }
 
 /** Strapi would drop them, as it does every filter on a field that the role may not read. */
-function takeOwnerFilters(type: OwnedType, filters: unknown): object[] {
+function takeOwnerFilters(type: ScopedType, filters: unknown): object[] {
   if (!isRecord(filters) || !Array.isArray(filters.$and)) return [];
   const taken: object[] = [];
   filters.$and = filters.$and.filter((filter) => {

@@ -1,7 +1,7 @@
 import type { ScopedTypeOptions, TypeSchema } from '../../../common/schemas';
 import { isMedia, PLUGIN_ID } from '../../../common/uids';
-import type { RouteHook, RouteRule } from '../../../strapi/hooks/admin-routes';
-import { scopedType } from '../caller/narrowing';
+import { scopedType } from '../../../core/plan/registry';
+import type { RouteHook, RouteRule } from '../../../strapi/patches/admin-routes';
 
 function asScoped(schema: TypeSchema): TypeSchema {
   const type = scopedType(schema.uid);

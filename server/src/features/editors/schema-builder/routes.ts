@@ -2,7 +2,7 @@ import { isRecord } from '../../../common/collections';
 import type { AttributeSchema } from '../../../common/schemas';
 import { classifyTypes } from '../../../core/plan/declarations';
 import { bodyOf } from '../../../strapi/app/request';
-import type { RouteHook, RouteRule } from '../../../strapi/hooks/admin-routes';
+import type { RouteHook, RouteRule } from '../../../strapi/patches/admin-routes';
 import { refusal } from '../../../strapi/host/errors';
 import { contentTypeSchemas, host } from '../../../strapi/host/host';
 import { guardDeclarations } from '../../guards/declarations';

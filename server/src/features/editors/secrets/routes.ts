@@ -1,11 +1,11 @@
 import { isRecord } from '../../../common/collections';
 import { FILE } from '../../../common/uids';
-import { currentReach } from '../../../core/context/reach';
+import { currentAccess } from '../../../core/context/current-access';
 import { asDatabaseQuery } from '../../../strapi/app/queries';
 import { currentRequest, isMcpRequest, perRequest } from '../../../strapi/app/request';
-import type { RouteHook, RouteRule } from '../../../strapi/hooks/admin-routes';
-import { beforeApiQuery, watchRows } from '../../../strapi/hooks/caller-queries';
-import { addPanelCheck } from '../../../strapi/hooks/panel-checks';
+import type { RouteHook, RouteRule } from '../../../strapi/patches/admin-routes';
+import { beforeApiQuery, watchRows } from '../../../strapi/patches/caller-queries';
+import { addPanelCheck } from '../../../strapi/patches/panel-checks';
 import { refusal } from '../../../strapi/host/errors';
 import { schemaOf } from '../../../strapi/host/host';
 import { isTenantEditor } from '../caller/narrowing';
@@ -54,7 +54,7 @@ export function installSecrets(): void {
   // Of the content API, only the routes for files hand a caller's whole query to `db.query`.
   beforeApiQuery(async (uid, query) => {
     const unchecked = uid === FILE && uncheckedIn(query);
-    if (unchecked && !(await currentReach()).platform) throw noSuchParameter(unchecked);
+    if (unchecked && !(await currentAccess()).platform) throw noSuchParameter(unchecked);
   });
   watchRows((uid) => {
     const rows = secretsRead.get();

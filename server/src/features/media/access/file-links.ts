@@ -1,25 +1,25 @@
 import { rowKeys } from '../../../common/rows';
 import { FILE } from '../../../common/uids';
 import { isJustSubmitted } from '../../../core/context/own-rows';
-import { currentReach } from '../../../core/context/reach';
+import { currentAccess } from '../../../core/context/current-access';
 import { ownersOf } from '../../../core/ownership/entry-owners';
-import { ownedType } from '../../../core/plan/registry';
+import { scopedType } from '../../../core/plan/registry';
 import type { Target } from '../../../core/write/link-targets';
 import type { Link } from '../../../strapi/database/links';
 import { refusalAt } from '../../../strapi/host/errors';
-import { isHeld } from './readable-files';
+import { isUsedByDocument } from './readable-files';
 
 /**
  * Those of these files that are of an organization which the caller is not in, and that is no library. A new use of one,
  * as on a shared entry, would show it for good, and keep it from that organization's purge.
  */
 export async function foreignFiles(ids: number[]): Promise<number[]> {
-  const { platform, grants, libraries = [] } = await currentReach();
-  if (platform || !ownedType(FILE)) return [];
+  const { platform, grants, libraries = [] } = await currentAccess();
+  if (platform || !scopedType(FILE)) return [];
   const files = await ownersOf(
     rowKeys(
       FILE,
-      ids.filter((id) => !isHeld(id) && !isJustSubmitted({ uid: FILE, id }))
+      ids.filter((id) => !isUsedByDocument(id) && !isJustSubmitted({ uid: FILE, id }))
     )
   );
   return [...files.values()]

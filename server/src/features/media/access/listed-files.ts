@@ -1,9 +1,9 @@
 import { batches, unique } from '../../../common/collections';
 import { rowKeys } from '../../../common/rows';
 import { FILE, ORGANIZATION } from '../../../common/uids';
-import { currentReach } from '../../../core/context/reach';
+import { currentAccess } from '../../../core/context/current-access';
 import { currentScope } from '../../../core/context/scope';
-import { ownedTypes } from '../../../core/plan/registry';
+import { scopedTypes } from '../../../core/plan/registry';
 import { ruleSql } from '../../../core/policy/clauses';
 import { ruleFor } from '../../../core/policy/rule';
 import { ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
@@ -23,16 +23,16 @@ const idsWhere = (uid: string, condition: string): Promise<number[]> =>
  * shows to all of its people or to the public, through an entry or as its logo.
  */
 export async function organizationWideFiles(): Promise<number[]> {
-  const reach = await currentReach();
+  const access = await currentAccess();
 
   const readable = (uid: string): string =>
-    ruleSql(ruleFor(uid, currentScope(), reach, 'read'), 't');
-  const organizations = [...reach.grants.keys(), ...(reach.named ? [reach.named.id] : [])];
+    ruleSql(ruleFor(uid, currentScope(), access, 'read'), 't');
+  const organizations = [...access.grants.keys(), ...(access.named ? [access.named.id] : [])];
   const inside = isAmong(`t.${ORGANIZATION_COLUMN}`, organizations);
   const others = new Set(await idsWhere(FILE, `${inside} and not (${readable(FILE)})`));
   if (others.size === 0) return [];
 
-  const wide = ownedTypes().filter((type) => type.public || type.level === 'organization');
+  const wide = scopedTypes().filter((type) => type.public || type.level === 'organization');
   const found: number[][] = [];
   for (const uid of [ORGANIZATION, ...wide.map((type) => type.uid)]) {
     for (const batch of batches(await idsWhere(uid, readable(uid)))) {

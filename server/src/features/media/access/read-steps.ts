@@ -1,11 +1,11 @@
 import { pinnedValues } from '../../../common/pinned';
 import { FILE } from '../../../common/uids';
 import { currentScope } from '../../../core/context/scope';
-import { ownedType } from '../../../core/plan/registry';
+import { scopedType } from '../../../core/plan/registry';
 import { candidates, queriedComponent } from '../../../core/read/lookups';
 import type { ReadSteps } from '../../../core/read/steps';
 import { accessibleIds } from '../../../core/read/visible';
-import type { Lookup } from '../../../strapi/hooks/query-hooks';
+import type { Lookup } from '../../../strapi/patches/query-hooks';
 import { perApp } from '../../../strapi/host/host';
 import { fileLinks } from '../addresses/file-fields';
 import { organizationWideFiles } from './listed-files';
@@ -22,7 +22,7 @@ const readableFiles = async (lookup: Lookup): Promise<number[]> => [
 
 /** Any file that an entry uses is found by its id. Few of them are listed. */
 function searchFiles(lookup: Lookup): (() => Promise<number[]>) | undefined {
-  if (!ownedType(FILE) || lookup.access === 'write') return undefined;
+  if (!scopedType(FILE) || lookup.intent === 'write') return undefined;
   if (['id', 'documentId'].some((field) => pinnedValues(lookup.where, field)))
     return () => readableFiles(lookup);
   return currentScope().caller.kind === 'adminUser' ? undefined : organizationWideFiles;

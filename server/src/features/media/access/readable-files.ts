@@ -2,7 +2,7 @@ import { unique } from '../../../common/collections';
 import { idsByModel, keyOf, rowKeys } from '../../../common/rows';
 import { accountKindOf, FILE } from '../../../common/uids';
 import { ownAccounts } from '../../../core/context/own-account';
-import { currentReach } from '../../../core/context/reach';
+import { currentAccess } from '../../../core/context/current-access';
 import { currentScope } from '../../../core/context/scope';
 import { ownersOf } from '../../../core/ownership/entry-owners';
 import { isTenantType } from '../../../core/plan/tenant-links';
@@ -44,7 +44,7 @@ export async function withoutPrivate(uses: FileUse[]): Promise<FileUse[]> {
   const inPanel = scope.caller.kind === 'adminUser';
   const doubtful = uses.filter(({ isPrivate }) => inPanel && isPrivate);
   const platforms = new Set(await platformsAmong(doubtful.map(({ file }) => file)));
-  const { grants } = await currentReach();
+  const { grants } = await currentAccess();
   return uses.filter(({ file, isPrivate, entry: { uid, id, organization } }) => {
     if (inPanel && (isTenantType(uid) || platforms.has(file))) return true;
     const kind = accountKindOf(uid);
@@ -54,7 +54,7 @@ export async function withoutPrivate(uses: FileUse[]): Promise<FileUse[]> {
 }
 
 /** Notes the files of the document that is being written, since the write may delete their use. */
-async function noteHeld(uses: FileUse[]): Promise<void> {
+async function noteUsedByDocument(uses: FileUse[]): Promise<void> {
   const document = documentWrite.get();
   if (!document) return;
   const own = uses.filter(
@@ -88,19 +88,19 @@ function keep(document: DocumentWrite, files: number[]): void {
   filesInUse.set(document, new Set([...(filesInUse.get(document) ?? []), ...files]));
 }
 
-export const isHeld = (file: number): boolean =>
+export const isUsedByDocument = (file: number): boolean =>
   filesInUse.get(documentWrite.get() ?? {})?.has(file) === true;
 
 /** Whoever may read an entry may read the files that it uses. */
 export async function readableByUse(files: number[]): Promise<number[]> {
-  if (files.every(isHeld)) return files;
-  const all = await usesOf(files.filter((id) => !isHeld(id)));
+  if (files.every(isUsedByDocument)) return files;
+  const all = await usesOf(files.filter((id) => !isUsedByDocument(id)));
   await noteSent(files, all);
   const uses = await withoutPrivate(all);
-  await noteHeld(uses);
+  await noteUsedByDocument(uses);
   const readable = new Set<string>();
   for (const { uid, ids } of idsByModel(uses.map(({ entry }) => entry)))
     for (const id of await readableEntries(uid, ids)) readable.add(keyOf({ uid, id }));
   const shown = uses.filter(({ entry }) => readable.has(keyOf(entry))).map(({ file }) => file);
-  return unique([...files.filter(isHeld), ...shown]);
+  return unique([...files.filter(isUsedByDocument), ...shown]);
 }

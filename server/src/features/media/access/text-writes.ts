@@ -1,7 +1,7 @@
 import { isRecord } from '../../../common/collections';
 import { type RowKey, rowKeys } from '../../../common/rows';
 import { FILE } from '../../../common/uids';
-import { ownedType } from '../../../core/plan/registry';
+import { scopedType } from '../../../core/plan/registry';
 import { accessibleIds } from '../../../core/read/visible';
 import { type DocumentWrite, documentWrite, newWrite, type Write } from '../../../core/write/state';
 import type { Afterwards } from '../../../core/write/steps';
@@ -9,7 +9,7 @@ import { matchingIds } from '../../../strapi/app/entries';
 import { withEntries } from '../../../strapi/database/parts';
 import { from, run, tableOf } from '../../../strapi/database/sql';
 import { textFiles } from '../../../strapi/database/text-files';
-import type { RelationWrite } from '../../../strapi/hooks/calls';
+import type { RelationWrite } from '../../../strapi/patches/calls';
 import { componentsOf } from '../../../strapi/host/components';
 import { isComponent } from '../../../strapi/host/host';
 import { recordTexts } from '../texts/text-records';
@@ -24,7 +24,7 @@ import { foreignFiles } from './file-links';
 
 /** In a document action, the entry that holds a component is written next, and answers for it. */
 const keepsRecords = (uid: string): boolean =>
-  ownedType(FILE) !== undefined && holdsTexts(uid) && !(isComponent(uid) && documentWrite.get());
+  scopedType(FILE) !== undefined && holdsTexts(uid) && !(isComponent(uid) && documentWrite.get());
 
 const changesTexts = (uid: string, data: unknown): boolean =>
   isRecord(data) &&
@@ -76,7 +76,7 @@ export async function noteFilesShownBy(data: unknown): Promise<void> {
 
 /** Follows the `create` or `update` of one row. */
 export async function noteTexts({ uid, id, data, creating }: RelationWrite): Promise<void> {
-  if (!ownedType(FILE) || !holdsTexts(uid) || !changesTexts(uid, data)) return;
+  if (!scopedType(FILE) || !holdsTexts(uid) || !changesTexts(uid, data)) return;
   const [action, names] = [documentWrite.get(), namesFiles(uid, data)];
   if (action && names && isComponent(uid)) namingInComponents.add(action);
   if (!keepsRecords(uid)) return;

@@ -4,8 +4,8 @@ import { FILE, FOLDER } from '../../../common/uids';
 import { storeOwners } from '../../../core/ownership/derive';
 import { addOwnerLinks, groupAsParent } from '../../../core/ownership/relink';
 import { ownerColumns } from '../../../core/ownership/versions';
-import { ownedType } from '../../../core/plan/registry';
-import type { OwnedType } from '../../../core/plan/scoped-types';
+import { scopedType } from '../../../core/plan/registry';
+import type { ScopedType } from '../../../core/plan/scoped-types';
 import { createFolder } from '../../../strapi/app/stored-files';
 import { GROUP_COLUMN } from '../../../strapi/database/owner-columns';
 import { from, type Query, run, tableOf } from '../../../strapi/database/sql';
@@ -13,7 +13,7 @@ import { host } from '../../../strapi/host/host';
 import { folderLinkOf, setPath } from '../ownership/folder-tree';
 
 /** For files or folders that have no owner. */
-export async function give(type: OwnedType, ids: number[], to: Owner): Promise<void> {
+export async function give(type: ScopedType, ids: number[], to: Owner): Promise<void> {
   const rows = ids.map((id) => ({ id, locale: null, publishedAt: true, to }));
   await addOwnerLinks(type, rows, groupAsParent(to));
   await storeOwners(type, rows);
@@ -58,7 +58,7 @@ async function putInto(folder: Folder, uid: string, ids: number[]): Promise<void
 }
 
 async function handOver(folder: Folder, owner: Owner, parent: Folder | undefined): Promise<Folder> {
-  await give(ownedType(FOLDER) as OwnedType, [folder.id], owner);
+  await give(scopedType(FOLDER) as ScopedType, [folder.id], owner);
   if (!parent) return folder;
 
   await putInto(parent, FOLDER, [folder.id]);

@@ -1,6 +1,6 @@
 import { FILE } from '../../../common/uids';
 import { bypass } from '../../../core/context/bypass';
-import { ownedType } from '../../../core/plan/registry';
+import { scopedType } from '../../../core/plan/registry';
 import { readStored, writeStored } from '../../../strapi/database/store';
 import { reviseSharedTexts } from '../texts/text-rebuild';
 import { keepPlainAddresses } from './addresses';
@@ -16,7 +16,7 @@ export const settleOlderFiles = (): Promise<void> =>
   bypass('platform job', async () => {
     // First, because only a file's lack of an owner may tell that its address was plain.
     await keepPlainAddresses();
-    const type = ownedType(FILE);
+    const type = scopedType(FILE);
     if (!type || (await readStored(DONE))) return;
     await reviseSharedTexts();
     await giveOwnerlessFiles(type);

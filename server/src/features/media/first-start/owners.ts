@@ -2,7 +2,7 @@ import { batches, groupBy, unique } from '../../../common/collections';
 import type { Owner } from '../../../common/owner';
 import { FILE, GROUP, ORGANIZATION } from '../../../common/uids';
 import { ownerLink, selectVersions } from '../../../core/ownership/versions';
-import type { OwnedType } from '../../../core/plan/scoped-types';
+import type { ScopedType } from '../../../core/plan/scoped-types';
 import { linkOf } from '../../../strapi/database/links';
 import { GROUP_COLUMN } from '../../../strapi/database/owner-columns';
 import { pagesOf } from '../../../strapi/database/pages';
@@ -90,7 +90,7 @@ async function chooseGroups(
 }
 
 /** Each goes to the one organization whose entries use it, else to its uploader's only one. */
-export async function giveOwnerlessFiles(type: OwnedType): Promise<void> {
+export async function giveOwnerlessFiles(type: ScopedType): Promise<void> {
   if ((await countOf(from(tableOf(GROUP)))) === 0) return;
   // No rich text has made the start read the other texts, and no file can be confidential yet.
   const owned = from(tableOf(FILE)).whereNotNull(GROUP_COLUMN);

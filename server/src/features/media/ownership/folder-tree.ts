@@ -1,7 +1,7 @@
 import { FILE, FOLDER } from '../../../common/uids';
 import { inBatches, versionsOf } from '../../../core/ownership/versions';
 import { type Link, linkOf } from '../../../strapi/database/links';
-import { lockNames } from '../../../strapi/database/locks/slots';
+import { lockValues } from '../../../strapi/database/locks/values';
 import { from, type Query, run, tableOf } from '../../../strapi/database/sql';
 
 // Strapi stores the tree of folders twice: as links, and as paths such as `/1/4`, which list the
@@ -86,7 +86,7 @@ export async function repairPaths(folderIds: number[]): Promise<void> {
 
 /** The first `pathId` after all tenants' folders. It and the later ones stay free until the transaction ends. */
 export async function nextPathId(): Promise<number> {
-  await lockNames(null, [`${FOLDER} pathId`]);
+  await lockValues(null, [`${FOLDER} pathId`]);
   const [{ highest }] = await run<Array<{ highest: unknown }>>(
     folders().max({ highest: 'path_id' })
   );

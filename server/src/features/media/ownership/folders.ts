@@ -3,13 +3,13 @@ import { additions, parseRelationInput } from '../../../common/relation-input';
 import { atLeast } from '../../../common/roles';
 import { FILE, FOLDER, GROUP } from '../../../common/uids';
 import { roleOver } from '../../../core/context/access';
-import { currentReach } from '../../../core/context/reach';
-import { holdAlone, readHeld } from '../../../core/write/locks';
+import { currentAccess } from '../../../core/context/current-access';
+import { lockOrganizationsOfRows, readLockedRows } from '../../../core/write/locks';
 import { setParent } from '../../../core/write/moves';
 import type { Parent } from '../../../core/ownership/relink';
 import { versionsAround } from '../../../core/ownership/versions';
-import { ownedType } from '../../../core/plan/registry';
-import type { OwnedType } from '../../../core/plan/scoped-types';
+import { scopedType } from '../../../core/plan/registry';
+import type { ScopedType } from '../../../core/plan/scoped-types';
 import { type Target, targetOf } from '../../../core/write/link-targets';
 import type { Data } from '../../../strapi/app/entries';
 import { linkOf } from '../../../strapi/database/links';
@@ -29,14 +29,16 @@ export const folderNamedIn = (uid: string, data: Data): Target | undefined =>
 
 /** The group that owns a row, if the caller may add files there. */
 async function groupOwning(target: Target | undefined): Promise<Parent | null> {
-  if (!target || !ownedType(target.uid)) return null;
-  const [row] = await readHeld(target.uid, 'use', () => versionsAround(target.uid, [target.id]));
-  if (!row?.group || !atLeast(roleOver(await currentReach(), row), 'contributor')) return null;
+  if (!target || !scopedType(target.uid)) return null;
+  const [row] = await readLockedRows(target.uid, 'use', () =>
+    versionsAround(target.uid, [target.id])
+  );
+  if (!row?.group || !atLeast(roleOver(await currentAccess(), row), 'contributor')) return null;
   return { versions: await versionsAround(GROUP, [row.group]) };
 }
 
 /** The group of a new file or folder: that of its folder, or of the entry that it is attached to. */
-export async function surroundingGroup({ uid }: OwnedType, data: Data): Promise<Parent | null> {
+export async function surroundingGroup({ uid }: ScopedType, data: Data): Promise<Parent | null> {
   const folder = await groupOwning(folderNamedIn(uid, data));
   return folder ?? (uid === FILE ? groupOwning(namedIn(uid, 'related', data)) : null);
 }
@@ -47,21 +49,21 @@ export async function handToFolder(
   fileIds: number[],
   folderIds: number[]
 ): Promise<void> {
-  const [files, folders] = [ownedType(FILE), ownedType(FOLDER)];
+  const [files, folders] = [scopedType(FILE), scopedType(FOLDER)];
   const parent = await groupOwning({ uid: FOLDER, id: destination });
   if (!files || !folders || !parent) return;
   const leaving = (await versionsAround(FOLDER, folderIds)).filter(
     ({ group }) => group !== parent.versions[0].group
   );
   // Nothing may be put into these folders, at any depth, while they change hands.
-  await holdAlone(FOLDER, leaving);
+  await lockOrganizationsOfRows(FOLDER, leaving);
 
   const loose = (await versionsAround(FILE, fileIds)).map(({ documentId }) => documentId);
   await setParent(folders, unique(await documentsUnder(FOLDER, folderIds)), parent);
   await setParent(files, unique([...loose, ...(await documentsUnder(FILE, folderIds))]), parent);
 }
 
-export async function followNewFolder({ uid }: OwnedType, id: number, data: Data): Promise<void> {
+export async function followNewFolder({ uid }: ScopedType, id: number, data: Data): Promise<void> {
   const folder = folderNamedIn(uid, data);
   if (folder) await handToFolder(folder.id, uid === FILE ? [id] : [], uid === FOLDER ? [id] : []);
 }

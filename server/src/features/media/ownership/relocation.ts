@@ -4,10 +4,10 @@ import { FILE, FOLDER, GROUP } from '../../../common/uids';
 import { derive, type Move } from '../../../core/ownership/derive';
 import { relink } from '../../../core/ownership/relink';
 import { versionsAround } from '../../../core/ownership/versions';
-import { ownedType } from '../../../core/plan/registry';
-import type { OwnedType } from '../../../core/plan/scoped-types';
+import { scopedType } from '../../../core/plan/registry';
+import type { ScopedType } from '../../../core/plan/scoped-types';
 import { accessibleIds } from '../../../core/read/visible';
-import { holdAlone } from '../../../core/write/locks';
+import { lockOrganizationsOfRows } from '../../../core/write/locks';
 import { lockMove } from '../../../core/write/moves';
 import { GROUP_COLUMN } from '../../../strapi/database/owner-columns';
 import { rehearseIf } from '../../../strapi/database/rehearsal';
@@ -38,11 +38,11 @@ async function contentsOf(moves: Move[], uid: string): Promise<string[]> {
 
 /** Moves the media that belongs with rows that have moved: their files, or a folder's contents. */
 export async function takeMediaAlong(moves: Move[]): Promise<Move[]> {
-  const [files, folders] = [ownedType(FILE), ownedType(FOLDER)];
+  const [files, folders] = [scopedType(FILE), scopedType(FOLDER)];
   const group = moves[0]?.to.group;
   if (!files || !folders || !group) return [];
   const parent = { versions: await versionsAround(GROUP, [group]) };
-  const reown = async (type: OwnedType, documentIds: string[]): Promise<Move[]> => {
+  const reown = async (type: ScopedType, documentIds: string[]): Promise<Move[]> => {
     await lockMove(type, unique(documentIds), parent);
     await relink(type, unique(documentIds), parent);
     return derive(type, unique(documentIds));
@@ -89,7 +89,7 @@ export async function liftFiles(ids: number[]): Promise<void> {
 
 /** Everything in a folder has the folder's owner, so what no longer does goes to the top level. */
 export async function liftOutOfForeignFolders(group: number): Promise<void> {
-  if (!ownedType(FOLDER)) return;
+  if (!scopedType(FOLDER)) return;
   await liftFolders(await strays(FOLDER, group));
   await liftFiles(await strays(FILE, group));
 }
@@ -107,7 +107,7 @@ export async function assertCanHandToFolder(
   ];
   if ([...files, ...folders].every(({ group }) => group === target?.group)) return;
   await rehearseIf(true, async () => {
-    await holdAlone(FOLDER, folders);
+    await lockOrganizationsOfRows(FOLDER, folders);
     // Their links to their present folders would count as links into another organization.
     await liftFiles(fileIds);
     await liftFolders(folderIds);

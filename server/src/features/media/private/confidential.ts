@@ -4,7 +4,7 @@ import { idsByModel, keyOf } from '../../../common/rows';
 import { FILE, ORGANIZATION, USER } from '../../../common/uids';
 import { setting } from '../../../config';
 import { inBatches } from '../../../core/ownership/versions';
-import { ownedType } from '../../../core/plan/registry';
+import { scopedType } from '../../../core/plan/registry';
 import { isTenantType } from '../../../core/plan/tenant-links';
 import { ruleSql } from '../../../core/policy/clauses';
 import { publicRows } from '../../../core/policy/rule';
@@ -17,14 +17,14 @@ import { type FileUse, usesOf } from '../ownership/file-uses';
 
 /** By `keyOf`, the entries among these that visitors read. */
 async function publicAmong(uses: FileUse[]): Promise<Set<string>> {
-  const entries = uses.map(({ entry }) => entry).filter(({ uid }) => ownedType(uid)?.public);
+  const entries = uses.map(({ entry }) => entry).filter(({ uid }) => scopedType(uid)?.public);
   const organizations = await inBatches<number, Pick<OrganizationRef, 'id' | 'state'>>(
     unique(entries.flatMap(({ organization }) => organization ?? [])),
     (batch) => from(tableOf(ORGANIZATION)).select('id', 'state').whereIn('id', batch)
   );
   const found = new Set<string>();
   for (const { uid, ids } of idsByModel(entries)) {
-    const type = ownedType(uid);
+    const type = scopedType(uid);
     for (const id of type
       ? await idsWhere(uid, ids, ruleSql(publicRows(type, organizations), 't'))
       : [])

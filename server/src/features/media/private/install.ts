@@ -1,7 +1,7 @@
 import { setting } from '../../../config';
 import { currentProvider, isProviderPrivate } from '../../../strapi/app/stored-files';
-import { hookPrivateFiles } from '../../../strapi/hooks/private-files';
-import { beforeRowsAreDeleted, beforeRowsAreWritten } from '../../../strapi/hooks/row-steps';
+import { hookPrivateFiles } from '../../../strapi/patches/private-files';
+import { beforeRowsAreDeleted, beforeRowsAreWritten } from '../../../strapi/patches/row-steps';
 import { signAnswer, signFiles, signUntrusted } from './answers';
 import { requireSignature, withholdDeleted } from './gate';
 import { signingKey } from '../addresses/key';

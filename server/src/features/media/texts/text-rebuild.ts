@@ -1,7 +1,7 @@
 import { batches } from '../../../common/collections';
 import { rowKeys } from '../../../common/rows';
 import { FILE } from '../../../common/uids';
-import { ownedType } from '../../../core/plan/registry';
+import { scopedType } from '../../../core/plan/registry';
 import { tenantTypes } from '../../../core/plan/tenant-links';
 import { pagesOf } from '../../../strapi/database/pages';
 import { from, run, tableOf } from '../../../strapi/database/sql';
@@ -17,13 +17,13 @@ const PROGRESS_INTERVAL_MS = 2000;
 
 /** The rich texts whose files are on record. When they change, all texts are read again. */
 export const recordedTexts = (): string[] =>
-  (ownedType(FILE) ? allModels() : [])
+  (scopedType(FILE) ? allModels() : [])
     .flatMap((uid) => richAttributes(uid).map((name) => `${uid}.${name}`))
     .sort();
 
 /** For texts that were written past the plugin. Nobody knows by whom, so they are trusted. */
 export async function recordAllTexts(): Promise<void> {
-  if (!ownedType(FILE)) return;
+  if (!scopedType(FILE)) return;
   const noteGrowth = statisticsKeeper();
   for (const uid of Object.keys(contentTypeSchemas()).filter(holdsTexts)) {
     let [done, reportedAt] = [0, Date.now()];

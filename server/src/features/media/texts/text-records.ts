@@ -10,9 +10,9 @@ import {
   ownersOf,
   withOwners,
 } from '../../../core/ownership/entry-owners';
-import { readHeld } from '../../../core/write/locks';
+import { readLockedRows } from '../../../core/write/locks';
 import { inBatches } from '../../../core/ownership/versions';
-import { ownedType } from '../../../core/plan/registry';
+import { scopedType } from '../../../core/plan/registry';
 import { entryOf, recordsBy, recordsOf } from './text-uses';
 import { holdsTexts, type Mention, mentionsBy } from './texts';
 
@@ -35,7 +35,7 @@ async function record(uid: string, ids: number[], judge: Judge, origin?: string)
     mentions.flatMap((mention) => mention.files)
   );
   // Held, because a move of one of them reconsiders only the records that it can see.
-  const held = await readHeld(FILE, 'use', async () => [...(await ownersOf(named)).values()]);
+  const held = await readLockedRows(FILE, 'use', async () => [...(await ownersOf(named)).values()]);
   const files = new Map(held.map((file) => [file.id, file]));
   const earlier = await verdicts(
     uid,
@@ -57,7 +57,7 @@ async function record(uid: string, ids: number[], judge: Judge, origin?: string)
         return false;
       // The writer of a submission is not in the group that it goes to.
       const isOwn =
-        entry.group !== null && entry.group === file.group && !ownedType(uid)?.submissions;
+        entry.group !== null && entry.group === file.group && !scopedType(uid)?.submissions;
       return isOwn || (verdictOn(mention) ?? allowed.has(id));
     };
     const key = `${entry.id} ${nameEnd}`;
@@ -96,7 +96,7 @@ export async function revokeTextUses(uses: Array<{ entry: RowKey; file: number }
 
 /** A move can bring a pasted address and its file into one group, which makes it a use. */
 export async function reconsiderTexts(moved: RowKey[]): Promise<void> {
-  if (!ownedType(FILE)) return;
+  if (!scopedType(FILE)) return;
   const files = moved.filter(({ uid }) => uid === FILE).map(({ id }) => id);
   const refused = [...(await recordsBy(moved, 0)), ...(await recordsOf(files, 0))];
   await recordTexts(refused.map(entryOf), async () => new Set());

@@ -6,7 +6,7 @@ import { from, run, tableOf } from '../../../strapi/database/sql';
 import { type TextFile, textFiles } from '../../../strapi/database/text-files';
 import { type OwnedRow, withOwners } from '../../../core/ownership/entry-owners';
 import { inBatches } from '../../../core/ownership/versions';
-import { ownedType } from '../../../core/plan/registry';
+import { scopedType } from '../../../core/plan/registry';
 import { holdsTexts, type Mention, mentionsBy } from './texts';
 
 // Anyone can paste an address. So where files have owners, an address is a use of its file only if
@@ -47,7 +47,7 @@ async function confirmed(records: TextFile[]): Promise<FileUse[]> {
 }
 
 export const textUsesBy = async (entries: RowKey[]): Promise<FileUse[]> =>
-  ownedType(FILE) ? confirmed(await recordsBy(entries, 1)) : asUses(await mentionsBy(entries));
+  scopedType(FILE) ? confirmed(await recordsBy(entries, 1)) : asUses(await mentionsBy(entries));
 
 /** Only where files have owners. */
 export async function textUsesOf(files: number[]): Promise<FileUse[]> {

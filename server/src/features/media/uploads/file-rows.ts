@@ -1,10 +1,10 @@
 import { isRecord, stringsIn, unique } from '../../../common/collections';
 import { hashesIn } from '../addresses/file-names';
-import type { OwnedType } from '../../../core/plan/scoped-types';
+import type { ScopedType } from '../../../core/plan/scoped-types';
 import { FILE } from '../../../common/uids';
 import { refusal } from '../../../strapi/host/errors';
 import { countOf, from, tableOf } from '../../../strapi/database/sql';
-import { assertMayWrite } from '../../../core/policy/permit';
+import { assertMayWrite } from '../../../core/policy/authorize';
 import { isSystem } from '../../../core/context/scope';
 import { versionsAround } from '../../../core/ownership/versions';
 import { accessibleIds } from '../../../core/read/visible';
@@ -12,7 +12,7 @@ import { assertFits, formatsIn } from './storage-limit';
 import { filesNamed } from '../texts/texts';
 
 /** Call once a new file has its owner. A contributor or a visitor adds files, but no public ones. */
-export async function vetNewFile(type: OwnedType, id: number): Promise<void> {
+export async function validateNewFile(type: ScopedType, id: number): Promise<void> {
   const [owner] = await versionsAround(FILE, [id]);
   if (owner.organization === null) return;
   if ((await countOf(from(tableOf(FILE)).where({ id, is_public: true }))) > 0)
@@ -21,7 +21,7 @@ export async function vetNewFile(type: OwnedType, id: number): Promise<void> {
 }
 
 /** Whoever has a row for stored bytes gets them signed, and can replace or delete them. */
-export async function vetFileData(uid: string, data: unknown): Promise<unknown> {
+export async function validateFileData(uid: string, data: unknown): Promise<unknown> {
   if (uid !== FILE || isSystem()) return data;
   const objects = [data]
     .flat()

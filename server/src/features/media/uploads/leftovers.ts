@@ -10,7 +10,7 @@ import {
 } from '../../../strapi/app/stored-files';
 import { linkOf } from '../../../strapi/database/links';
 import { countOf, from, type Query, run } from '../../../strapi/database/sql';
-import type { StoringSteps, UploadRef } from '../../../strapi/hooks/upload';
+import type { StoringSteps, UploadRef } from '../../../strapi/patches/upload';
 import { refusalCodeOf } from '../../../strapi/host/errors';
 import { host, schemaOf } from '../../../strapi/host/host';
 

@@ -2,10 +2,10 @@ import { toRowId } from '../../../common/ids';
 import { FILE, FOLDER } from '../../../common/uids';
 import { versionsAround } from '../../../core/ownership/versions';
 import { accessibleIds } from '../../../core/read/visible';
-import { holdAlone } from '../../../core/write/locks';
+import { lockOrganizationsOfRows } from '../../../core/write/locks';
 import { atomically } from '../../../strapi/database/transactions';
-import type { MediaMove } from '../../../strapi/hooks/media-library';
-import { assertNoLoans, loansAmong } from '../../sharing/in-use';
+import type { MediaMove } from '../../../strapi/patches/media-library';
+import { assertNoLibraryLinks, libraryLinksTo } from '../../sharing/in-use';
 import { filesIn, inFolder, repairPaths } from '../ownership/folder-tree';
 import { handToFolder } from '../ownership/folders';
 import { assertCanHandToFolder, liftOutOfForeignFolders } from '../ownership/relocation';
@@ -22,7 +22,9 @@ async function requireFoundWritable(uid: string, sent: unknown[]): Promise<numbe
 export async function beforeDeletion(fileIds: unknown[], folderIds: unknown[]): Promise<void> {
   const files = await requireFoundWritable(FILE, fileIds);
   const folders = await requireFoundWritable(FOLDER, folderIds);
-  await assertNoLoans(await loansAmong(FILE, async () => [...files, ...(await filesIn(folders))]));
+  await assertNoLibraryLinks(
+    await libraryLinksTo(FILE, async () => [...files, ...(await filesIn(folders))])
+  );
 }
 
 export async function beforeRemoval(id: unknown): Promise<void> {
@@ -38,7 +40,7 @@ async function finishMove(
   try {
     await atomically(async () => {
       // A folder that was created meanwhile below a moved one can still have the old path.
-      await holdAlone(FOLDER, await versionsAround(FOLDER, folders));
+      await lockOrganizationsOfRows(FOLDER, await versionsAround(FOLDER, folders));
       await repairPaths(folders);
       if (target === undefined) return;
       await handToFolder(

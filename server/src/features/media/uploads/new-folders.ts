@@ -1,5 +1,5 @@
 import { FOLDER } from '../../../common/uids';
-import { currentReach } from '../../../core/context/reach';
+import { currentAccess } from '../../../core/context/current-access';
 import { isSystem } from '../../../core/context/scope';
 import type { Write } from '../../../core/write/state';
 import type { Afterwards, WriteSteps } from '../../../core/write/steps';
@@ -7,11 +7,11 @@ import type { Data } from '../../../strapi/app/entries';
 import { createFolder } from '../../../strapi/app/stored-files';
 import { GROUP_COLUMN } from '../../../strapi/database/owner-columns';
 import { countOf, from, type Query, run, tableOf } from '../../../strapi/database/sql';
-import type { RelationWrite } from '../../../strapi/hooks/calls';
-import type { UploadRef } from '../../../strapi/hooks/upload';
+import type { RelationWrite } from '../../../strapi/patches/calls';
+import type { UploadRef } from '../../../strapi/patches/upload';
 import { nextPathId, pathsOf } from '../ownership/folder-tree';
 import { folderNamedIn } from '../ownership/folders';
-import { assertMayAddTo, vetUpload } from './uploads';
+import { assertMayAddTo, authorizeUpload } from './uploads';
 import { uploadsAsVisitor } from './visitors';
 
 // A folder's `pathId` is unique among all tenants. Strapi takes one more than the highest that the
@@ -72,10 +72,10 @@ export async function apiUploadFolder(
   ref: UploadRef | undefined,
   shared: () => Promise<unknown>
 ): Promise<unknown> {
-  const parent = await vetUpload(undefined, ref);
+  const parent = await authorizeUpload(undefined, ref);
   // A visitor reads no folder, and a tenant's file without an owner goes into none.
   if (!parent || (await uploadsAsVisitor()))
-    return (await currentReach()).everything ? shared() : { id: null };
+    return (await currentAccess()).everything ? shared() : { id: null };
   const group = parent.versions[0].id;
   const find = (): Promise<unknown> => run(apiFoldersOf(group).first('id').orderBy('id'));
   try {

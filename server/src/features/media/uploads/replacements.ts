@@ -1,7 +1,7 @@
 import { toRowId } from '../../../common/ids';
 import { FILE, FOLDER } from '../../../common/uids';
 import { type Version, versionsAround } from '../../../core/ownership/versions';
-import { readHeld } from '../../../core/write/locks';
+import { readLockedRows } from '../../../core/write/locks';
 import { from, type Query, run, tableOf } from '../../../strapi/database/sql';
 import { deleteStored, readStored, writeStored } from '../../../strapi/database/store';
 import { readValues } from '../../../strapi/database/table-rows';
@@ -10,7 +10,7 @@ import { refusal } from '../../../strapi/host/errors';
 import { limitOf } from '../../organizations/quotas';
 import { requireWritable } from './uploads';
 import { objectsToCome, SIZE_UNIT } from '../../../strapi/app/stored-files';
-import type { SentFile } from '../../../strapi/hooks/upload';
+import type { SentFile } from '../../../strapi/patches/upload';
 import { assertCanHandToFolder } from '../ownership/relocation';
 import { assertFits, bytesOf, formatsIn } from './storage-limit';
 
@@ -63,7 +63,9 @@ export async function withRoomBooked(
   const wanted = limited ? bytesOf(await objectsToCome(contents)) : 0;
 
   const before = await atomically(async () => {
-    const [{ organization }] = await readHeld(FILE, 'change', () => versionsAround(FILE, [id]));
+    const [{ organization }] = await readLockedRows(FILE, 'change', () =>
+      versionsAround(FILE, [id])
+    );
     if (limited) await takeLease(id);
     const grown = await book(id, wanted);
     for (const folder of await requireWritable(FOLDER, folders))

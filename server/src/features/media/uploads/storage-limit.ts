@@ -2,7 +2,7 @@ import { groupBy, parsedJson } from '../../../common/collections';
 import { FILE } from '../../../common/uids';
 import type { Move } from '../../../core/ownership/derive';
 import { formatsOf, SIZE_UNIT, type StoredObject } from '../../../strapi/app/stored-files';
-import { lockNames } from '../../../strapi/database/locks/slots';
+import { lockValues } from '../../../strapi/database/locks/values';
 import { ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
 import { from, type Query, run, tableOf } from '../../../strapi/database/sql';
 import { assertQuota } from '../../organizations/quotas';
@@ -33,7 +33,7 @@ export async function usedBytes(organization: number): Promise<number> {
 /** Call after the organization's files have grown, in the same transaction. */
 export const assertFits = (organization: number): Promise<void> =>
   assertQuota('storage', organization, async () => {
-    await lockNames(organization, ['storage']);
+    await lockValues(organization, ['storage']);
     return usedBytes(organization);
   });
 

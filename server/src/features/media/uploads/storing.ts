@@ -1,14 +1,14 @@
 import { storageFolderIn, storageFolderOf } from '../../../common/storage-folders';
 import { FILE } from '../../../common/uids';
 import { setting } from '../../../config';
-import { ownedType } from '../../../core/plan/registry';
+import { scopedType } from '../../../core/plan/registry';
 import { from, run, tableOf } from '../../../strapi/database/sql';
-import type { SentFile, Store, UploadRef } from '../../../strapi/hooks/upload';
+import type { SentFile, Store, UploadRef } from '../../../strapi/patches/upload';
 import { organizationById } from '../../organizations/groups';
 import { withoutLeftovers } from './leftovers';
 import { withRoomBooked } from './replacements';
 import { assertMayFit } from './storage-limit';
-import { assertMayAddTo, requireWritable, vetUpload } from './uploads';
+import { assertMayAddTo, requireWritable, authorizeUpload } from './uploads';
 import { uploadsAsVisitor, visitorsDocumentId } from './visitors';
 
 /** By the `folder` that was sent, the organization that will own the files. Refuses what their rows would. */
@@ -18,7 +18,7 @@ async function organizationsFor(
 ): Promise<Map<unknown, number>> {
   const found = new Map<unknown, number>();
   for (const folder of new Set(files.map((file) => file.folder))) {
-    const organization = (await vetUpload(folder, ref))?.versions[0].organization;
+    const organization = (await authorizeUpload(folder, ref))?.versions[0].organization;
     if (organization) found.set(folder, organization);
   }
   return found;
@@ -63,5 +63,5 @@ export async function aroundReplacement(
   const path = storageFolderIn(url);
   const replace = (): Promise<unknown> => store({ valuesFor: () => (path ? { path } : {}) });
   // Strapi refuses a file that does not exist.
-  return url !== undefined && ownedType(FILE) ? withRoomBooked(id, file, replace) : replace();
+  return url !== undefined && scopedType(FILE) ? withRoomBooked(id, file, replace) : replace();
 }

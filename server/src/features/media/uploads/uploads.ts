@@ -2,23 +2,23 @@ import { toRowId } from '../../../common/ids';
 import type { Role } from '../../../common/roles';
 import { FILE, FOLDER } from '../../../common/uids';
 import { isJustSubmitted } from '../../../core/context/own-rows';
-import { currentReach } from '../../../core/context/reach';
+import { currentAccess } from '../../../core/context/current-access';
 import type { Parent } from '../../../core/ownership/relink';
 import { versionsAround } from '../../../core/ownership/versions';
-import { ownedType } from '../../../core/plan/registry';
+import { scopedType } from '../../../core/plan/registry';
 import { roleToAdd } from '../../../core/policy/drafting';
-import { assertAdmitted, assertMayWrite } from '../../../core/policy/permit';
+import { assertIsTenant, assertMayWrite } from '../../../core/policy/authorize';
 import { accessibleIds } from '../../../core/read/visible';
-import { readHeld } from '../../../core/write/locks';
+import { readLockedRows } from '../../../core/write/locks';
 import { firstParent } from '../../../core/write/parents';
 import { newWrite } from '../../../core/write/state';
-import { vetLink } from '../../../core/write/vet-link';
+import { validateLink } from '../../../core/write/validate-link';
 import { linkOf } from '../../../strapi/database/links';
 import { atomically } from '../../../strapi/database/transactions';
 import { refusal } from '../../../strapi/host/errors';
-import { admitsSubmission, assertSubmitsNoPrivate } from '../../sharing/submissions';
+import { takesAsSubmission, assertSubmitsNoPrivate } from '../../sharing/submissions';
 import { uploadsAsVisitor } from './visitors';
-import type { UploadRef } from '../../../strapi/hooks/upload';
+import type { UploadRef } from '../../../strapi/patches/upload';
 
 /** The given ids as numbers, if the caller may write every one. Missing and foreign are alike. */
 export async function requireWritable(
@@ -26,9 +26,9 @@ export async function requireWritable(
   sent: unknown[],
   needed?: Role
 ): Promise<number[]> {
-  const type = ownedType(uid);
+  const type = scopedType(uid);
   const ids = sent.flatMap((id) => toRowId(id) ?? []);
-  if (!type || (await currentReach()).everything) return ids;
+  if (!type || (await currentAccess()).everything) return ids;
   const visible = await accessibleIds(uid, ids);
   if (ids.length < sent.length || !ids.every((id) => visible.has(id))) {
     throw refusal(
@@ -38,7 +38,7 @@ export async function requireWritable(
   }
   await assertMayWrite(
     type,
-    await atomically(() => readHeld(uid, 'use', () => versionsAround(uid, ids))),
+    await atomically(() => readLockedRows(uid, 'use', () => versionsAround(uid, ids))),
     needed
   );
   return ids;
@@ -49,9 +49,9 @@ export async function assertMayAddTo(folder: unknown): Promise<void> {
 }
 
 /** Nothing tells who sent a submission once its request is over, so then it takes no more files. */
-async function vetVisitorsRef({ __type, id, __pivot }: UploadRef): Promise<void> {
+async function validateVisitorsRef({ __type, id, __pivot }: UploadRef): Promise<void> {
   const [uid, field] = [String(__type), String(__pivot.field)];
-  if (!ownedType(uid)?.submissions || !(await uploadsAsVisitor())) return;
+  if (!scopedType(uid)?.submissions || !(await uploadsAsVisitor())) return;
   if (isJustSubmitted({ uid, id: toRowId(id) ?? 0 }))
     return assertSubmitsNoPrivate(uid, { [field]: [] });
   throw refusal(
@@ -61,16 +61,20 @@ async function vetVisitorsRef({ __type, id, __pivot }: UploadRef): Promise<void>
 }
 
 /** The group that an uploaded file will belong to. Refuses what creating its row would refuse. */
-export function vetUpload(folder: unknown, ref: UploadRef | undefined): Promise<Parent | null> {
+export function authorizeUpload(
+  folder: unknown,
+  ref: UploadRef | undefined
+): Promise<Parent | null> {
   return atomically(async () => {
-    const type = ownedType(FILE);
-    const reach = await currentReach();
-    if (type && !(await uploadsAsVisitor())) assertAdmitted(reach);
+    const type = scopedType(FILE);
+    const access = await currentAccess();
+    if (type && !(await uploadsAsVisitor())) assertIsTenant(access);
     await assertMayAddTo(folder);
-    if (ref) await vetVisitorsRef(ref);
-    if (ref && !reach.everything) await vetLink(linkOf(FILE, 'related'), undefined, { set: [ref] });
+    if (ref) await validateVisitorsRef(ref);
+    if (ref && !access.everything)
+      await validateLink(linkOf(FILE, 'related'), undefined, { set: [ref] });
     const parent = type ? await firstParent(newWrite(FILE), type, { folder, related: ref }) : null;
-    if (type && parent && !(await admitsSubmission(type, parent, null)))
+    if (type && parent && !(await takesAsSubmission(type, parent, null)))
       await assertMayWrite(type, parent.versions, roleToAdd(type));
     return parent;
   });

@@ -2,9 +2,9 @@ import { createHmac } from 'node:crypto';
 
 import { FILE } from '../../../common/uids';
 import { bypass } from '../../../core/context/bypass';
-import { currentReach } from '../../../core/context/reach';
+import { currentAccess } from '../../../core/context/current-access';
 import { currentScope } from '../../../core/context/scope';
-import { ownedType } from '../../../core/plan/registry';
+import { scopedType } from '../../../core/plan/registry';
 import { currentRequest } from '../../../strapi/app/request';
 import { host } from '../../../strapi/host/host';
 import { isSubmitter } from '../../sharing/rules';
@@ -20,7 +20,7 @@ const CLAIM_MS = 24 * 60 * 60_000;
 
 /** Whether the caller's uploads go to an organization that they are not in. */
 export const uploadsAsVisitor = async (): Promise<boolean> =>
-  ownedType(FILE) !== undefined && isSubmitter(ownedType(FILE), await currentReach());
+  scopedType(FILE) !== undefined && isSubmitter(scopedType(FILE), await currentAccess());
 
 function sender(): unknown {
   const { caller } = currentScope();

@@ -5,7 +5,7 @@ import { extensionPoint } from '../../strapi/host/extension-point';
 import { bypass } from './bypass';
 import type { Scope } from './caller';
 import { currentScope, isSystem, TENANT_HEADER } from './scope';
-import { type Naming, namingByKey, UNKNOWN, UNNAMED } from './selectors';
+import { type TenantSelector, selectorByKey, UNKNOWN, UNNAMED } from './selector';
 
 // Koa takes `host` from X-Forwarded-Host only where the app trusts its proxy.
 
@@ -38,12 +38,12 @@ export function askAppEarly(): Promise<unknown> | undefined {
   return isSystem(scope) || isPanel(scope) ? undefined : askApp(scope)?.catch(() => undefined);
 }
 
-async function namingByApp(scope: Scope): Promise<Naming | undefined> {
+async function selectorByApp(scope: Scope): Promise<TenantSelector | undefined> {
   const key = await askApp(scope);
   if (key === undefined) return undefined;
   if (key === null || key === '') return UNNAMED;
   // It may hand on what the caller sent, such as a repeated query parameter.
-  return typeof key === 'string' ? namingByKey(key) : UNKNOWN;
+  return typeof key === 'string' ? selectorByKey(key) : UNKNOWN;
 }
 
 /** Tells caches downstream that the answer depends on who asks, and for which organization. */
@@ -52,40 +52,40 @@ export function varyByCaller(request: RequestContext): void {
   if (request.app.proxy) request.vary('X-Forwarded-Host');
 }
 
-const namingByHeader = ({ naming }: Scope): Naming | undefined =>
-  naming === undefined ? undefined : namingByKey(naming);
+const selectorByHeader = ({ tenantId }: Scope): TenantSelector | undefined =>
+  tenantId === undefined ? undefined : selectorByKey(tenantId);
 
 /** Lets a feature name the organization by more than the header. */
-interface Selector {
+interface SelectorSource {
   /** For a request to the content API. Undefined leaves it to the header. */
-  ofRequest(request: RequestContext, scope: Scope): Naming | undefined;
+  ofRequest(request: RequestContext, scope: Scope): TenantSelector | undefined;
   /** Has the last word, for every caller outside the admin panel. */
-  complete(naming: Naming, scope: Scope): Naming;
+  complete(selector: TenantSelector, scope: Scope): TenantSelector;
 }
 
-export const selectors = extensionPoint<Selector>();
+export const selectorSources = extensionPoint<SelectorSource>();
 
-const completed = (naming: Naming, scope: Scope): Naming =>
+const completed = (selector: TenantSelector, scope: Scope): TenantSelector =>
   isPanel(scope)
-    ? naming
-    : selectors.all().reduce((named, { complete }) => complete(named, scope), naming);
+    ? selector
+    : selectorSources.all().reduce((named, { complete }) => complete(named, scope), selector);
 
 /** What a request to the content API names, where the app has no say in it. */
-export function namingAsSent(request: RequestContext, scope: Scope): Naming {
-  const selected = selectors
+export function selectorAsSent(request: RequestContext, scope: Scope): TenantSelector {
+  const selected = selectorSources
     .all()
     .map(({ ofRequest }) => ofRequest(request, scope))
     .find(Boolean);
-  return completed(selected ?? namingByHeader(scope) ?? UNNAMED, scope);
+  return completed(selected ?? selectorByHeader(scope) ?? UNNAMED, scope);
 }
 
-async function namingOfRequest(request: RequestContext, scope: Scope): Promise<Naming> {
+async function selectorOfRequest(request: RequestContext, scope: Scope): Promise<TenantSelector> {
   // Only an answer that needed the caller's reach comes here.
   varyByCaller(request);
 
-  if (isPanel(scope)) return namingByHeader(scope) ?? UNNAMED;
-  const byApp = await namingByApp(scope);
-  return byApp ? completed(byApp, scope) : namingAsSent(request, scope);
+  if (isPanel(scope)) return selectorByHeader(scope) ?? UNNAMED;
+  const byApp = await selectorByApp(scope);
+  return byApp ? completed(byApp, scope) : selectorAsSent(request, scope);
 }
 
 /** A front end whose variable for the organization is not set sends the header empty. */
@@ -94,12 +94,13 @@ export function hasEmptyHeader(scope: Scope): boolean {
   return request?.headers[TENANT_HEADER.toLowerCase()] === '' && !isPanel(scope);
 }
 
-const namings = new WeakMap<Scope, Promise<Naming>>();
+const selectors = new WeakMap<Scope, Promise<TenantSelector>>();
 
 /** Worked out when first needed, and once, so that a request cannot change its organization. */
-export function namingOf(scope: Scope): Naming | Promise<Naming> {
-  if (!scope.request) return completed(namingByHeader(scope) ?? UNNAMED, scope);
-  const naming = namings.get(scope) ?? namingOfRequest(scope.request as RequestContext, scope);
-  namings.set(scope, naming);
-  return naming;
+export function selectorOf(scope: Scope): TenantSelector | Promise<TenantSelector> {
+  if (!scope.request) return completed(selectorByHeader(scope) ?? UNNAMED, scope);
+  const selector =
+    selectors.get(scope) ?? selectorOfRequest(scope.request as RequestContext, scope);
+  selectors.set(scope, selector);
+  return selector;
 }

@@ -2,14 +2,14 @@ import { FILE, FOLDER } from '../../common/uids';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { host } from '../../strapi/host/host';
-import { ownedTypes } from '../plan/registry';
+import { scopedTypes } from '../plan/registry';
 
 /** Counting stops here, so that it stays cheap. */
 const MOST = 10_000;
 
 /** Not files, since shared entries and avatars show ownerless ones by design. */
 export async function warnOfOwnerless(): Promise<void> {
-  for (const { uid } of ownedTypes().filter((type) => ![FILE, FOLDER].includes(type.uid))) {
+  for (const { uid } of scopedTypes().filter((type) => ![FILE, FOLDER].includes(type.uid))) {
     const rows = await run<string[]>(
       from(tableOf(uid))
         .whereNull(ORGANIZATION_COLUMN)

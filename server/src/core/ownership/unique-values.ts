@@ -21,7 +21,7 @@ export function likeness(type: string, value: unknown): string {
 }
 
 /** A name for each unique value that a write stores, those of components and defaults included. */
-export function uniqueClaims(
+export function uniqueValuesOf(
   { uid, data, isNew }: { uid: string; data: unknown; isNew: boolean },
   schemaOf: (uid: string) => TypeSchema | undefined
 ): string[] {
@@ -37,7 +37,7 @@ export function uniqueClaims(
     (component || components ? [data[name]].flat() : [])
       .filter(isRecord)
       .flatMap((item) =>
-        uniqueClaims(
+        uniqueValuesOf(
           { uid: component ?? String(item.__component), data: item, isNew: item.id === undefined },
           schemaOf
         )

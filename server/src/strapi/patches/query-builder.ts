@@ -3,13 +3,13 @@ import { passedTransaction, type Query, withTransaction } from '../database/sql'
 import { assertNotAbandoned, join } from '../database/work';
 import { createStepSlot } from '../host/context';
 import { internals, schemaOf } from '../host/host';
-import { isKeepingLinks } from '../host/own-write';
+import { isInStrapisWrite } from '../host/own-write';
 import { appStatementOf } from './app-statements';
 import type { AroundStatement, Statement } from './calls';
 import { countedMorphs, withHonestCounts } from './morph-counts';
 import { patch } from './patch';
 import { ENTITY_MANAGER } from './places';
-import { accessOf, forgetTables, type Plan, restrict } from './query-conditions';
+import { intentOf, forgetTables, type Plan, restrict } from './query-conditions';
 import type { Lookup, QueryHooks } from './query-hooks';
 
 const plans = new WeakMap<object, Plan>();
@@ -52,7 +52,7 @@ function lookAhead(
   const lookup: Lookup = {
     uid,
     type: state.type,
-    access: accessOf(state),
+    intent: intentOf(state),
     where: state.where,
     matching,
     amend: (change) => Object.assign(plan, { change }),
@@ -94,7 +94,7 @@ function looksPastOrganizations(
 ): boolean {
   if (plan.isOpen || plan.found || plan.joinsOpenRows || hooks.looksFurther()) return true;
   // A new row may get its owner only after the insert.
-  return schemaOf(uid) ? state.type === 'insert' : isKeepingLinks();
+  return schemaOf(uid) ? state.type === 'insert' : isInStrapisWrite();
 }
 
 /** While a query populates, the models that have led there. Populating reads link tables and components. */
@@ -102,7 +102,7 @@ const populating = createStepSlot<string[]>();
 
 /** Whether a tenant's code built this query, and not Strapi for a write or a populate. */
 const isTheApps = (hooks: QueryHooks, plan: Plan): boolean =>
-  !plan.isOpen && !isKeepingLinks() && !populating.get() && hooks.isScoped();
+  !plan.isOpen && !isInStrapisWrite() && !populating.get() && hooks.isScoped();
 
 function instrument(builder: any, meta: any, hooks: QueryHooks): any {
   const { uid } = meta;

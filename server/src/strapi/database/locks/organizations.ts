@@ -5,9 +5,9 @@ import { ORGANIZATION } from '../../../common/uids';
 import { setting } from '../../../config';
 import { perApp } from '../../host/host';
 import { dialect, from, raw, run, tableOf } from '../sql';
-import { takeMissing } from './held';
+import { takeMissing } from './taken';
 import { lockRows } from './rows';
-import { lockSlots } from './slots';
+import { lockSlots } from './values';
 
 // The first rank of the lock order. Every write to an organization takes its lock before any other,
 // most of them shared. Whoever waits for it is served before later arrivals. Each function tells
@@ -42,29 +42,29 @@ const lock = (ids: Iterable<number | null>, isExclusive: boolean): Promise<boole
   );
 
 /** For a write to content, which runs beside other writes unless `serialWrites` is set. */
-export const enterOrganizations = (ids: Iterable<number | null>): Promise<boolean> =>
+export const lockShared = (ids: Iterable<number | null>): Promise<boolean> =>
   lock(ids, setting('serialWrites'));
 
 /** Makes changes to these organizations' groups, people and settings run one at a time. Writes to content go on. */
-export async function lockOrganizations(ids: Array<number | null>): Promise<boolean> {
-  const tookNew = await enterOrganizations(ids);
+export async function lockGroupsAndMembers(ids: Array<number | null>): Promise<boolean> {
+  const tookNew = await lockShared(ids);
   return (await lockRows(tableOf(ORGANIZATION), ids, 'change')) || tookNew;
 }
 
 /** Waits for every write that is under way in these organizations, and makes new ones wait. */
-export const enterAlone = (ids: Iterable<number | null>): Promise<boolean> => lock(ids, true);
+export const lockExclusively = (ids: Iterable<number | null>): Promise<boolean> => lock(ids, true);
 
 /** Reads groups, or records about them, with their organizations locked, so that they stay as read. */
-export async function readLocked<Row extends { organization: number | null }>(
+export async function readWithMembersLocked<Row extends { organization: number | null }>(
   read: () => Promise<Row[]>
 ): Promise<Row[]> {
   for (;;) {
     const rows = await read();
-    if (!(await lockOrganizations(rows.map((row) => row.organization)))) return rows;
+    if (!(await lockGroupsAndMembers(rows.map((row) => row.organization)))) return rows;
   }
 }
 
 /** For new organizations. In MySQL the first write would create the lock's row, and so be exclusive. */
-export async function preparePresence(ids: number[]): Promise<void> {
+export async function createOrganizationLocks(ids: number[]): Promise<void> {
   if (dialect() === 'mysql') await take(ids, true);
 }

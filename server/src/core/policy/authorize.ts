@@ -3,14 +3,14 @@ import type { Owner } from '../../common/owner';
 import { atLeast, type Role } from '../../common/roles';
 import type { Level } from '../../common/schemas';
 import { refusal } from '../../strapi/host/errors';
-import { grantOver, isFrozen, type Reach, roleOver } from '../context/access';
-import { currentReach } from '../context/reach';
+import { grantOver, isFrozen, type Access, roleOver } from '../context/access';
+import { currentAccess } from '../context/current-access';
 import { isSystem, TENANT_HEADER } from '../context/scope';
-import type { OwnedType } from '../plan/scoped-types';
+import type { ScopedType } from '../plan/scoped-types';
 import { coversOwner } from './clauses';
 import { readOnlyRows } from './rule';
 
-const TURNED_AWAY: Record<NonNullable<Reach['refusal']>, string> = {
+const TURNED_AWAY: Record<NonNullable<Access['refusal']>, string> = {
   SIGN_IN_REQUIRED:
     'This belongs to an organization. Sign in as one of its members. If the app’s own code does this for a visitor, put it in runAs or runUnscoped.',
   TOKEN_NOT_BOUND:
@@ -28,24 +28,25 @@ const TURNED_AWAY: Record<NonNullable<Reach['refusal']>, string> = {
 };
 
 /** Refuses callers who are no tenant here at all. A user without a group passes. */
-export function assertAdmitted(reach: Reach): void {
-  if (reach.movedTo) assertOpen('inactive', reach.movedTo);
-  if (reach.refusal) throw refusal(reach.refusal, TURNED_AWAY[reach.refusal]);
+export function assertIsTenant(access: Access): void {
+  if (access.movedTo) assertOpen('inactive', access.movedTo);
+  if (access.refusal) throw refusal(access.refusal, TURNED_AWAY[access.refusal]);
 }
 
 /** Refuses callers who would get nothing of a public type. */
-export function assertMayVisit(reach: Reach): void {
-  if (reach.named?.state === 'inactive' && !reach.platform) assertOpen('inactive', reach.movedTo);
-  if (reach.named) return;
-  if (reach.refusal !== 'SIGN_IN_REQUIRED') return assertAdmitted(reach);
+export function assertMayVisit(access: Access): void {
+  if (access.named?.state === 'inactive' && !access.platform)
+    assertOpen('inactive', access.movedTo);
+  if (access.named) return;
+  if (access.refusal !== 'SIGN_IN_REQUIRED') return assertIsTenant(access);
   throw refusal(
     'SIGN_IN_REQUIRED',
     `This request names no organization. Name one by its host or the ${TENANT_HEADER} header, or sign in.`
   );
 }
 
-export function assertPlatform(reach: Reach, what: string): void {
-  if (reach.platform) return;
+export function assertPlatform(access: Access, what: string): void {
+  if (access.platform) return;
   throw refusal(
     'PLATFORM_ONLY',
     `Only the platform’s staff can ${what}. In code, use runUnscoped.`
@@ -59,13 +60,17 @@ export const outOfReach = (): Error =>
   );
 
 /** What to tell a caller who reads this owner's entries without a role, if a feature lets them. */
-export const readOnlyReason = (type: OwnedType, reach: Reach, owner: Owner): string | undefined =>
-  roleOver(reach, owner, type.level)
+export const readOnlyReason = (
+  type: ScopedType,
+  access: Access,
+  owner: Owner
+): string | undefined =>
+  roleOver(access, owner, type.level)
     ? undefined
-    : readOnlyRows(type, reach).find((clause) => coversOwner(clause, owner))?.readOnly;
+    : readOnlyRows(type, access).find((clause) => coversOwner(clause, owner))?.readOnly;
 
-export function assertNotReadOnly(type: OwnedType, reach: Reach, owner: Owner): void {
-  const reason = readOnlyReason(type, reach, owner);
+export function assertNotReadOnly(type: ScopedType, access: Access, owner: Owner): void {
+  const reason = readOnlyReason(type, access, owner);
   if (reason) throw refusal('ROLE_TOO_LOW', reason, { needed: 'member', held: null });
 }
 
@@ -87,16 +92,16 @@ export function assertOpen(state: OrganizationState | null, movedTo?: string): v
   );
 }
 
-export function assertNotFrozen(reach: Reach, owner: Pick<Owner, 'organization'>): void {
-  if (isFrozen(reach, grantOver(reach, owner))) assertOpen('maintenance');
+export function assertNotFrozen(access: Access, owner: Pick<Owner, 'organization'>): void {
+  if (isFrozen(access, grantOver(access, owner))) assertOpen('maintenance');
 }
 
 const CONTRIBUTORS_LIMIT = 'A contributor only saves drafts (status=draft) and uploads. ';
 
-export function assertRole(reach: Reach, owner: Owner, needed: Role, level?: Level): void {
-  const held = roleOver(reach, owner, level);
+export function assertRole(access: Access, owner: Owner, needed: Role, level?: Level): void {
+  const held = roleOver(access, owner, level);
   if (atLeast(held, needed)) return;
-  assertAdmitted(reach);
+  assertIsTenant(access);
   const limit = held === 'contributor' && needed === 'member' ? CONTRIBUTORS_LIMIT : '';
   throw refusal(
     'ROLE_TOO_LOW',
@@ -106,21 +111,21 @@ export function assertRole(reach: Reach, owner: Owner, needed: Role, level?: Lev
   );
 }
 
-export function assertMayChange(reach: Reach, owner: Owner, needed: Role, level?: Level): void {
-  assertRole(reach, owner, needed, level);
-  assertNotFrozen(reach, owner);
+export function assertMayChange(access: Access, owner: Owner, needed: Role, level?: Level): void {
+  assertRole(access, owner, needed, level);
+  assertNotFrozen(access, owner);
 }
 
 /** Refuses unless the caller holds `needed` over the entries of `type` that each of `owners` owns. */
 export async function assertMayWrite(
-  type: OwnedType,
+  type: ScopedType,
   owners: Owner[],
   needed: Role = 'member'
 ): Promise<void> {
   if (isSystem()) return;
-  const reach = await currentReach();
+  const access = await currentAccess();
   for (const owner of owners) {
-    assertNotReadOnly(type, reach, owner);
-    assertMayChange(reach, owner, needed, type.level);
+    assertNotReadOnly(type, access, owner);
+    assertMayChange(access, owner, needed, type.level);
   }
 }

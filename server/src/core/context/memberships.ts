@@ -4,22 +4,22 @@ import type { Caller } from '../../common/caller';
 import type { OrganizationRef } from '../../common/organization';
 import { ROLES } from '../../common/roles';
 import { selectPrepared } from '../../strapi/database/prepared';
-import type { Holding } from './access';
+import type { GroupRole } from './access';
 import {
   accessParts,
   BELOW,
   FIRST_PART,
-  holdingsStatement,
+  membershipsStatement,
   HOME,
   NAMED,
   PLATFORM_WIDE,
   type Row,
-} from './holdings-sql';
-import type { Clue, Findings } from './selectors';
+} from './memberships-sql';
+import type { Identifier, Findings } from './selector';
 
 /** All that the database says about a caller, before any organization's state is applied. */
-export interface Holdings extends Findings {
-  holdings: Holding[];
+export interface Memberships extends Findings {
+  groups: GroupRole[];
   organizations: OrganizationRef[];
   /** The rows of each of `accessParts`. */
   parts: Array<Array<{ group: number; organization: number }>>;
@@ -34,13 +34,13 @@ const organizationOf = (row: Row): OrganizationRef => ({
 });
 
 /** One SQL statement, or none for a visitor who names no organization. */
-export async function loadHoldings(
+export async function loadMemberships(
   caller: Caller,
-  clues: Clue[] = [],
-  further: Clue[] = []
-): Promise<Holdings> {
-  const all = [...clues, ...further];
-  const { sql, bindings } = holdingsStatement(caller, all);
+  identifiers: Identifier[] = [],
+  further: Identifier[] = []
+): Promise<Memberships> {
+  const all = [...identifiers, ...further];
+  const { sql, bindings } = membershipsStatement(caller, all);
   const rows = sql === '' ? [] : await selectPrepared<Row>(sql, bindings);
   const from = (...origins: number[]): Row[] =>
     rows.filter((row) => origins.includes(Number(row.origin)));
@@ -49,22 +49,22 @@ export async function loadHoldings(
     organization: Number(row.organization_id),
   });
   // Compared by value, because an early load was given clues of its own.
-  const found = (wanted: Clue[]): OrganizationRef[] =>
-    wanted.flatMap((clue) =>
+  const found = (wanted: Identifier[]): OrganizationRef[] =>
+    wanted.flatMap((identifier) =>
       from(NAMED)
-        .filter((row) => isDeepStrictEqual(all[Number(row.role_rank)], clue))
+        .filter((row) => isDeepStrictEqual(all[Number(row.role_rank)], identifier))
         .map(organizationOf)
     );
 
   return {
-    holdings: from(HOME, BELOW).map((row) => ({
+    groups: from(HOME, BELOW).map((row) => ({
       ...idsOf(row),
       role: ROLES[Number(row.role_rank)],
       home: Number(row.origin) === HOME,
     })),
     organizations: from(HOME).map(organizationOf),
     isMember: from(HOME).length > 0,
-    named: found(clues)[0],
+    named: found(identifiers)[0],
     found,
     platformWide: from(PLATFORM_WIDE).length > 0,
     parts: accessParts.all().map((_, index) => from(FIRST_PART + index).map(idsOf)),

@@ -8,10 +8,10 @@ import { from } from '../../strapi/database/sql';
 import { refusalAt } from '../../strapi/host/errors';
 import { roleOver } from '../context/access';
 import { isJustSubmitted } from '../context/own-rows';
-import { currentReach } from '../context/reach';
+import { currentAccess } from '../context/current-access';
 import { ownersOf } from '../ownership/entry-owners';
 import { inBatches, versionsAround } from '../ownership/versions';
-import { ownedType } from '../plan/registry';
+import { scopedType } from '../plan/registry';
 import { covers } from '../policy/clauses';
 import { checkDeclared } from '../policy/platform-types';
 import { readOnlyRows } from '../policy/rule';
@@ -39,17 +39,17 @@ async function mayAllJoin(
   source: number | undefined,
   targets: Target[]
 ): Promise<boolean> {
-  const type = ownedType(link.target ?? '');
+  const type = scopedType(link.target ?? '');
   if (!type || !link.toMany || link.exclusive) return false;
-  const reach = await currentReach();
+  const access = await currentAccess();
   const [own] = (await ownersOf(source ? [{ uid: link.uid, id: source }] : [])).values();
-  const linkable = readOnlyRows(type, reach).filter(({ isLinkable }) => isLinkable);
-  const isDraft = own && !own.publishedAt && ownedType(link.uid)?.draftAndPublish;
+  const linkable = readOnlyRows(type, access).filter(({ isLinkable }) => isLinkable);
+  const isDraft = own && !own.publishedAt && scopedType(link.uid)?.draftAndPublish;
   return [...(await ownersOf(targets)).values()].every(
     (target) =>
       (own?.organization !== target.organization &&
         linkable.some((clause) => covers(clause, target))) ||
-      (isDraft && atLeast(roleOver(reach, target, type.level), 'contributor'))
+      (isDraft && atLeast(roleOver(access, target, type.level), 'contributor'))
   );
 }
 
@@ -95,7 +95,7 @@ async function assertTakesNothing(
   const closed = await closedAmong(others, 'write');
   // Strapi leaves the link of the entry's own published version, which is closed to a contributor.
   const own =
-    closed.length > 0 && id && ownedType(link.uid) ? await versionsAround(link.uid, [id]) : [];
+    closed.length > 0 && id && scopedType(link.uid) ? await versionsAround(link.uid, [id]) : [];
   if (closed.some((other) => !own.some((version) => version.id === other.id)))
     throw linkInUse(link);
 }
@@ -152,7 +152,7 @@ const cleanItems = (link: Link, items: RelationItem[]): RelationItem[] =>
  * Checks a tenant's write to one relation of `row`, and returns the write to make instead: the same,
  * except that it leaves hidden links alone. `id` is undefined if the row is new.
  */
-export async function vetLink(
+export async function validateLink(
   link: Link,
   id: number | undefined,
   input: RelationInput,
@@ -195,14 +195,18 @@ export async function vetLink(
 }
 
 /** For links to shared entries and to components. A component of a foreign entry is not found. */
-export async function vetPlainLink(link: Link, input: RelationInput): Promise<RelationInput> {
+export async function validatePlainLink(link: Link, input: RelationInput): Promise<RelationInput> {
   const items = cleanItems(link, additions(input));
   if ((await closedAmong(requireTargets(link, items), 'write')).length > 0) throw notFound(link);
   return 'set' in input ? { set: items } : { ...input, connect: items };
 }
 
 /** A copy may hold links that the caller cannot see, but like any write it takes none from others. */
-export async function vetCopiedLink(link: Link, id: number, input: RelationInput): Promise<void> {
+export async function validateCopiedLink(
+  link: Link,
+  id: number,
+  input: RelationInput
+): Promise<void> {
   if (link.inColumn) return;
   await assertTakesNothing(
     link,

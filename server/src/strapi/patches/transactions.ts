@@ -1,6 +1,6 @@
 import { undoneBy } from '../database/deadlocks';
 import { explained } from '../database/explained';
-import { needsLocks } from '../database/locks/held';
+import { needsLocks } from '../database/locks/taken';
 import { takePoolShare } from '../database/locks/pool-share';
 import { dialect, inTransaction, type Transaction } from '../database/sql';
 import {

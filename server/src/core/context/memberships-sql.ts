@@ -13,8 +13,8 @@ import { linkOf } from '../../strapi/database/links';
 import { literal, quote, tableOf } from '../../strapi/database/sql';
 import { extensionPoint } from '../../strapi/host/extension-point';
 import { perApp } from '../../strapi/host/host';
-import type { Reach } from './access';
-import type { Clue } from './selectors';
+import type { Access } from './access';
+import type { Identifier } from './selector';
 
 export interface Row {
   group_id: number | string | null;
@@ -43,9 +43,9 @@ interface AccessPart {
    */
   sql(statement: {
     hasGroups: boolean;
-    hasClues: boolean;
+    hasIdentifiers: boolean;
   }): { with?: string; select: string } | undefined;
-  apply(reach: Reach, rows: Array<{ group: number; organization: number }>): void;
+  apply(access: Access, rows: Array<{ group: number; organization: number }>): void;
 }
 
 export const accessParts = extensionPoint<AccessPart>();
@@ -139,11 +139,11 @@ const platformMark = (): string =>
     from ${table(API_TOKEN)} t join ${table(TOKEN_BINDING)} b on b.token = t.document_id
     where t.id = :caller and b.platform_wide = :yes`;
 
-function compose(kind: Caller['kind'], clues: string[]): string {
+function compose(kind: Caller['kind'], identifiers: string[]): string {
   const homes = homesOf(kind);
   const parts = accessParts
     .all()
-    .map(({ sql }) => sql({ hasGroups: !!homes, hasClues: clues.length > 0 }));
+    .map(({ sql }) => sql({ hasGroups: !!homes, hasIdentifiers: identifiers.length > 0 }));
   return [
     ...(homes
       ? [
@@ -153,7 +153,7 @@ function compose(kind: Caller['kind'], clues: string[]): string {
           ),
         ]
       : []),
-    ...clues.map(organizationNamed),
+    ...identifiers.map(organizationNamed),
     ...(kind === 'token' ? [platformMark()] : []),
     ...parts.flatMap((part, index) =>
       part
@@ -167,11 +167,11 @@ function compose(kind: Caller['kind'], clues: string[]): string {
 const statements = perApp(() => new Map<string, string>());
 
 /** The statement that loads a caller's holdings. Its SQL is empty if there is nothing to load. */
-export function holdingsStatement(
+export function membershipsStatement(
   caller: Caller,
-  clues: Clue[]
+  identifiers: Identifier[]
 ): { sql: string; bindings: Record<string, unknown> } {
-  const kinds = clues.map(({ by }) => by);
+  const kinds = identifiers.map(({ by }) => by);
   const key = [caller.kind, ...kinds].join();
   const sql = statements().get(key) ?? compose(caller.kind, kinds);
   statements().set(key, sql);
@@ -179,6 +179,6 @@ export function holdingsStatement(
   const bindings: Record<string, unknown> = { yes: true };
   if ('id' in caller) bindings.caller = caller.id;
   if ('documentId' in caller) bindings.caller = caller.documentId;
-  clues.forEach(({ value }, place) => (bindings[`clue${place}`] = value));
+  identifiers.forEach(({ value }, place) => (bindings[`clue${place}`] = value));
   return { sql, bindings };
 }

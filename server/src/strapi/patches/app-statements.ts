@@ -1,7 +1,7 @@
 import { isRecord } from '../../common/collections';
 import { from, run } from '../database/sql';
 import { internals } from '../host/host';
-import { keepingLinks } from '../host/own-write';
+import { asStrapisWrite } from '../host/own-write';
 import {
   type AppStatement,
   type AppWrite,
@@ -79,7 +79,7 @@ function writeOf({ state }: any, meta: any, send: Send): AppWrite | undefined {
     runRowSteps(LIFECYCLE_BEFORE[state.type], meta.uid, params);
   const execute = (step?: AroundStatement): Promise<unknown> => {
     state.data = params.data ?? null;
-    return keepingLinks(() => send(step));
+    return asStrapisWrite(() => send(step));
   };
   return {
     method,

@@ -4,7 +4,7 @@ import { batches } from '../../../common/collections';
 import { internals } from '../../host/host';
 import { dialect, from, run } from '../sql';
 import { hasTable } from '../tables';
-import { needsLocks, takeMissing } from './held';
+import { needsLocks, takeMissing } from './taken';
 
 // Rows that exist only to be locked, for what has no row of its own. Any number can be held at
 // once, unlike PostgreSQL's advisory locks, and MySQL finds deadlocks among them, unlike its named ones.
@@ -33,7 +33,7 @@ const slotOf = (name: string): number =>
   1 + (createHash('sha1').update(name).digest().readUInt32BE() % VALUE_SLOTS);
 
 /** Makes those who claim one of these names in an organization, or in none, take turns. */
-export const lockNames = (organization: number | null, names: string[]): Promise<boolean> =>
+export const lockValues = (organization: number | null, names: string[]): Promise<boolean> =>
   takeMissing({ kind: `name in ${organization}` }, names.map(slotOf), (slots) =>
     lockSlots(slots.map((slot) => ({ organization: organization ?? 0, slot })))
   );

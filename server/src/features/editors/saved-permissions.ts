@@ -7,7 +7,7 @@ import {
   readPrunableRows,
   restorePrunedRows,
 } from '../../strapi/app/pruned-rows';
-import { lockNames } from '../../strapi/database/locks/slots';
+import { lockValues } from '../../strapi/database/locks/values';
 import { readStored, writeStored } from '../../strapi/database/store';
 import { afterCommit, atomically } from '../../strapi/database/transactions';
 import { host } from '../../strapi/host/host';
@@ -19,14 +19,14 @@ const DELAY_MS = 250;
 
 const saved = (): Promise<PrunableRows | undefined> => readStored('keepsakes');
 
-export const saveKeepsakes = (): Promise<void> =>
+export const savePermissions = (): Promise<void> =>
   atomically(async () => {
-    await lockNames(null, ['saved permissions']);
+    await lockValues(null, ['saved permissions']);
     const value = await readPrunableRows();
     if (!isDeepStrictEqual(value, await saved())) await writeStored('keepsakes', value);
   });
 
-export async function restoreKeepsakes(): Promise<void> {
+export async function restorePermissions(): Promise<void> {
   const rows = await saved();
   if (rows) await atomically(() => restorePrunedRows(rows));
 }
@@ -35,21 +35,21 @@ let timer: NodeJS.Timeout | undefined;
 let saving: Promise<void> = Promise.resolve();
 
 /** Saves now what is waiting to be saved. */
-export function flushKeepsakes(): Promise<void> {
+export function flushSavedPermissions(): Promise<void> {
   if (!timer) return saving;
   clearTimeout(timer);
   timer = undefined;
-  saving = saving.then(saveKeepsakes).catch((error: unknown) => {
+  saving = saving.then(savePermissions).catch((error: unknown) => {
     host().log.warn(`[tenancy] The copy of permissions and logos is out of date: ${String(error)}`);
   });
   return saving;
 }
 
-export async function maintainKeepsakes(): Promise<void> {
-  await saveKeepsakes();
+export async function keepPermissionsSaved(): Promise<void> {
+  await savePermissions();
   // Bound here, so that the copy is made outside the request that caused it.
   const schedule = AsyncResource.bind(() => {
-    timer ??= setTimeout(flushKeepsakes, DELAY_MS).unref();
+    timer ??= setTimeout(flushSavedPermissions, DELAY_MS).unref();
   });
   onPrunableChange(() => afterCommit(schedule));
 }

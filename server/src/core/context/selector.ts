@@ -1,10 +1,10 @@
 import { isDocumentId } from '../../common/ids';
 import type { OrganizationRef } from '../../common/organization';
 import { isDnsLabel } from '../../common/slug';
-import type { Reach } from './access';
+import type { Access } from './access';
 
 /** One thing to look an organization up by. */
-export interface Clue {
+export interface Identifier {
   /** `documentId`, `slug`, or a lookup that a feature has added. */
   by: string;
   value: string;
@@ -13,7 +13,7 @@ export interface Clue {
 /** What the statement that loads a caller's access has found out. */
 export interface Findings {
   /** The organizations that these clues name, in their order. */
-  found(clues: Clue[]): OrganizationRef[];
+  found(identifiers: Identifier[]): OrganizationRef[];
   named?: OrganizationRef;
   /** Whether the caller belongs to any organization. */
   isMember: boolean;
@@ -21,34 +21,34 @@ export interface Findings {
 }
 
 export interface Decision {
-  refusal?: Reach['refusal'];
+  refusal?: Access['refusal'];
   /** The organization that a caller visits who names none and belongs to none. */
   fallback?: OrganizationRef;
 }
 
 /** How a request names an organization. */
-export interface Naming {
+export interface TenantSelector {
   /** The first that matches counts. */
-  clues: Clue[];
+  identifiers: Identifier[];
   /** Whether the caller is turned away if none matches. Otherwise nothing is named. */
-  firm: boolean;
+  isRequired: boolean;
   /** More to look up in the same statement, and what follows from it. */
   further?: {
-    clues: Clue[];
+    identifiers: Identifier[];
     decide(findings: Findings): Decision;
   };
 }
 
-export const UNNAMED: Naming = { clues: [], firm: false };
+export const UNNAMED: TenantSelector = { identifiers: [], isRequired: false };
 
 /** A name that no organization has. */
-export const UNKNOWN: Naming = { clues: [], firm: true };
+export const UNKNOWN: TenantSelector = { identifiers: [], isRequired: true };
 
 /** The documentId comes first, so that nobody takes it over by choosing it as a slug. */
-export function namingByKey(key: string): Naming {
+export function selectorByKey(key: string): TenantSelector {
   const slug = key.toLowerCase();
-  const clues: Clue[] = [];
-  if (isDocumentId(key)) clues.push({ by: 'documentId', value: key });
-  if (isDnsLabel(slug)) clues.push({ by: 'slug', value: slug });
-  return { clues, firm: true };
+  const identifiers: Identifier[] = [];
+  if (isDocumentId(key)) identifiers.push({ by: 'documentId', value: key });
+  if (isDnsLabel(slug)) identifiers.push({ by: 'slug', value: slug });
+  return { identifiers, isRequired: true };
 }

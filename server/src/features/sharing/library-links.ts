@@ -7,10 +7,10 @@ import { placeOf, withEntries } from '../../strapi/database/parts';
 import { from, run } from '../../strapi/database/sql';
 import { extensionPoint } from '../../strapi/host/extension-point';
 import { schemaOf } from '../../strapi/host/host';
-import { leadsFromLibrary, leadsToLibrary } from './lendable';
+import { leadsFromLibrary, leadsToLibrary } from './linkable';
 
 /** Another organization's use of a library's row. */
-export interface Loan {
+export interface LibraryLink {
   /** The id of the library's row. */
   lent: number;
   entry: OwnedRow;
@@ -27,9 +27,9 @@ export interface StoredLink {
 }
 
 /** Lets a feature add uses of a library's rows that are no stored links. */
-export const otherLoans = extensionPoint<{
-  find(uid: string, ids: number[]): Promise<Loan[]>;
-  end(loans: Loan[]): Promise<void>;
+export const otherLibraryUses = extensionPoint<{
+  find(uid: string, ids: number[]): Promise<LibraryLink[]>;
+  end(libraryLinks: LibraryLink[]): Promise<void>;
 }>();
 
 type Found = StoredLink & { holder: RowKey };
@@ -49,7 +49,7 @@ async function storedAt(step: Step, end: 'source' | 'target', ids: number[]): Pr
   return rows.map((row) => ({ link, row, column, holder: { uid, id: Number(row[other]) } }));
 }
 
-async function linksTo(uid: string, ids: number[]): Promise<Loan[]> {
+async function linksTo(uid: string, ids: number[]): Promise<LibraryLink[]> {
   const isDeclared = ({ link }: Step): boolean => !link.inverse;
   const found: Found[][] = [];
   for (const step of tenantLinks().filter(isDeclared))
@@ -74,11 +74,15 @@ const otherSideOf = ({ uid, attribute }: Link): string =>
   schemaOf(uid)?.attributes[attribute].inversedBy ?? attribute;
 
 /** Unscoped. `ids` are rows of the organization `library`. */
-export async function loansOf(uid: string, ids: number[], library: number): Promise<Loan[]> {
-  const found: Loan[][] = [];
+export async function linksToLibraryRows(
+  uid: string,
+  ids: number[],
+  library: number
+): Promise<LibraryLink[]> {
+  const found: LibraryLink[][] = [];
   for (const batch of batches(ids)) {
     found.push(await linksTo(uid, batch));
-    for (const { find } of otherLoans.all()) found.push(await find(uid, batch));
+    for (const { find } of otherLibraryUses.all()) found.push(await find(uid, batch));
   }
   return found.flat().filter(({ entry }) => ![null, library].includes(entry.organization));
 }

@@ -1,4 +1,4 @@
-import type { Access } from '../../common/caller';
+import type { Intent } from '../../common/caller';
 import { isRecord } from '../../common/collections';
 import { dialect, quote, raw } from '../database/sql';
 import { internals } from '../host/host';
@@ -125,7 +125,7 @@ function keepOrder(builder: any, meta: any, alias: string): void {
   builder.state.orderBy = columns.map((column) => ({ column: `${alias}.${column}`, order: 'asc' }));
 }
 
-export const accessOf = ({ type }: any): Access =>
+export const intentOf = ({ type }: any): Intent =>
   ['update', 'delete'].includes(type) ? 'write' : 'read';
 
 export interface Plan {
@@ -151,12 +151,12 @@ export function restrict(builder: any, meta: any, hooks: QueryHooks, plan: Plan)
   // A populate that counts gives no rows that could be taken out afterwards.
   if (isOpen && state.groupBy.length > 0)
     for (const join of state.joins) restrictLinks(join, hooks);
-  if (accessOf(state) === 'read') widenDrafts(builder, meta.uid, hooks);
+  if (intentOf(state) === 'read') widenDrafts(builder, meta.uid, hooks);
   if (isOpen || !hooks.hides(meta.uid)) return;
   const condition = hooks.rootCondition(
     { uid: meta.uid, via: plan.via },
     state.type,
-    accessOf(state),
+    intentOf(state),
     found
   );
   if (!condition) return;

@@ -6,7 +6,7 @@ import { linksOf } from '../database/links';
 import { countOf, from, tableOf, withTransaction } from '../database/sql';
 import { join } from '../database/work';
 import { internals, schemaOf } from '../host/host';
-import { isKeepingLinks, keepingLinks } from '../host/own-write';
+import { isInStrapisWrite, asStrapisWrite } from '../host/own-write';
 import type {
   AroundStatement,
   QueryCall,
@@ -67,7 +67,7 @@ const relationWrite = (
   creating: method === 'attachRelations',
   data,
   proceed: (checked) =>
-    keepingLinks(() => strapis.call(ENTITY_MANAGER.find(), uid, id, checked, options)),
+    asStrapisWrite(() => strapis.call(ENTITY_MANAGER.find(), uid, id, checked, options)),
 });
 
 /** An entity manager for one write. Strapi's method calls it for each of its steps. */
@@ -131,7 +131,7 @@ function queryCall(
         return result;
       };
       const own = managerFor(uid, steps, strapis, findOne);
-      result = await keepingLinks(() =>
+      result = await asStrapisWrite(() =>
         strapis[method].call(own, uid, { ...params, [SKIP_HOOKS]: true })
       );
       return result;
@@ -162,7 +162,7 @@ export function hookEntityManager(hooks: EntityHooks): void {
       const start = (): Promise<unknown> => {
         if (hooks.watches(uid)) return hooks.aroundWrite(queryCall(strapis, method, uid, params));
         // A write to a link table itself is the app's own statement.
-        return schemaOf(uid) ? keepingLinks(() => original(uid, params)) : original(uid, params);
+        return schemaOf(uid) ? asStrapisWrite(() => original(uid, params)) : original(uid, params);
       };
       return join(() => hooks.beforeWrite(uid)?.then(start) ?? start());
     });
@@ -180,20 +180,20 @@ export function hookEntityManager(hooks: EntityHooks): void {
   }
 
   patch(ENTITY_MANAGER, 'deleteRelations', async (original, uid, id, options) => {
-    if (isKeepingLinks()) return original(uid, id, options);
+    if (isInStrapisWrite()) return original(uid, id, options);
     return withTransaction(options?.transaction, async () => {
       await hooks.beforeWrite(uid);
       // Strapi calls this after it has deleted the row, and so may the app.
       const exists = hooks.watches(uid) && (await countOf(from(tableOf(uid)).where({ id }))) > 0;
       return exists
         ? hooks.deleteRelations(uid, Number(id), emptiedBy(uid))
-        : keepingLinks(() => original(uid, id, options));
+        : asStrapisWrite(() => original(uid, id, options));
     });
   });
 
   if (ENTITY_MANAGER.find().deleteManyRelations) {
     patch(ENTITY_MANAGER, 'deleteManyRelations', async (original, uid, ids, options) => {
-      if (isKeepingLinks()) return original(uid, ids, options);
+      if (isInStrapisWrite()) return original(uid, ids, options);
       for (const id of ids) await ENTITY_MANAGER.find().deleteRelations(uid, id, options);
     });
   }

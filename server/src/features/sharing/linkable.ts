@@ -1,20 +1,21 @@
 import { FILE, FOLDER } from '../../common/uids';
 import { schemaOf } from '../../strapi/host/host';
 import type { Link } from '../../strapi/database/links';
-import { ownedType } from '../../core/plan/registry';
+import { scopedType } from '../../core/plan/registry';
 import type { Step } from '../../core/plan/tenant-links';
 
 // The links that may join a tenant's entry and a library's: those of which the library's entry can
 // have any number, so that no tenant's link takes another's away, or shows that there is one.
 
-export const lends = (uid: string): boolean => uid !== FOLDER && ownedType(uid)?.library === true;
+export const hasLibraryEntries = (uid: string): boolean =>
+  uid !== FOLDER && scopedType(uid)?.library === true;
 
 /** With the library's entry as the target. */
 export const leadsToLibrary = ({ link, target }: Step): boolean =>
-  lends(target) && !link.exclusive && (!link.morphed || target === FILE);
+  hasLibraryEntries(target) && !link.exclusive && (!link.morphed || target === FILE);
 
 /** With the library's entry as the source: the other side of one of the above. */
 export function leadsFromLibrary(link: Link): boolean {
   const { inversedBy, mappedBy } = schemaOf(link.uid)?.attributes[link.attribute] ?? {};
-  return lends(link.uid) && link.toMany && Boolean(inversedBy ?? mappedBy);
+  return hasLibraryEntries(link.uid) && link.toMany && Boolean(inversedBy ?? mappedBy);
 }

@@ -1,4 +1,4 @@
-import type { Access } from '../../common/caller';
+import type { Intent } from '../../common/caller';
 import type { AppStatement, AroundStatement, Statement } from './calls';
 
 /** SQL for the rows of a table that the caller may use, under an alias. Called at the last moment. */
@@ -7,7 +7,7 @@ export type Condition = (alias: string) => string;
 /** A select, count, update or delete that is about to run. `matching` ignores its own condition. */
 export interface Lookup extends Pick<Statement, 'uid' | 'matching'> {
   type: string;
-  access: Access;
+  intent: Intent;
   where: unknown;
   /** Has `change` edit each row that a select finds, before Strapi sees it. */
   amend(change: RowChange): void;
@@ -29,7 +29,7 @@ export interface QueryHooks {
   rootCondition(
     table: Table,
     type: string,
-    access: Access,
+    intent: Intent,
     found?: number[]
   ): Condition | undefined;
   joinCondition(table: Table): Condition | undefined;

@@ -1,5 +1,5 @@
 import { bodyOf, currentRequest } from '../app/request';
-import { keepingLinks } from '../host/own-write';
+import { asStrapisWrite } from '../host/own-write';
 import { patch } from './patch';
 import { controller, uploadService } from './places';
 import { subscribePublicFlag } from './public-flag';
@@ -51,7 +51,7 @@ function hookDeletions({ beforeRemoval, beforeDeletion }: LibraryHooks): void {
 /** Strapi moves files and folders with knex, past the query builder. */
 function hookMoves({ beforeFolderRename, aroundMove }: LibraryHooks): void {
   patch(uploadService('folder'), 'update', async (original, id, data, ...args) => {
-    const proceed: Proceed = () => keepingLinks(() => original(id, data, ...args));
+    const proceed: Proceed = () => asStrapisWrite(() => original(id, data, ...args));
     if (data?.parent !== undefined)
       return aroundMove({ fileIds: [], folderIds: [id], destination: data.parent }, proceed);
     await beforeFolderRename(id);
@@ -61,7 +61,7 @@ function hookMoves({ beforeFolderRename, aroundMove }: LibraryHooks): void {
   patch(controller('plugin::upload.admin-folder-file'), 'moveMany', (original, ctx) => {
     const { fileIds, folderIds, destinationFolderId: destination } = bodyOf(ctx);
     const move = { fileIds: list(fileIds), folderIds: list(folderIds), destination };
-    return aroundMove(move, () => keepingLinks(() => original(ctx)));
+    return aroundMove(move, () => asStrapisWrite(() => original(ctx)));
   });
 }
 

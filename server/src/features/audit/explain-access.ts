@@ -1,9 +1,9 @@
 import { ACCOUNT_KINDS } from '../../common/uids';
 import { accountKind, parse, rowId } from '../../core/api/input';
 import { listQuery, pageOf } from '../../core/api/paging';
-import { type Grant, type Reach, roleOver } from '../../core/context/access';
-import { loadHoldings } from '../../core/context/holdings';
-import { currentReach } from '../../core/context/reach';
+import { type Grant, type Access, roleOver } from '../../core/context/access';
+import { loadMemberships } from '../../core/context/memberships';
+import { currentAccess } from '../../core/context/current-access';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
 import type { ReachedGroup, ReachReport } from '../../types/screens';
@@ -13,7 +13,7 @@ import { lineage } from '../organizations/lineage';
 
 /** Roles come from the reach that requests are checked against. Only the reasons are added. */
 async function explain(
-  reach: Reach,
+  access: Access,
   { organization }: Grant,
   memberships: Membership[]
 ): Promise<ReachedGroup[]> {
@@ -24,7 +24,7 @@ async function explain(
   const ownedFrom = groups.find(({ id }) => held.get(id) === 'owner')?.id;
 
   return groups.flatMap((group): ReachedGroup[] => {
-    const role = roleOver(reach, ownerOf(group));
+    const role = roleOver(access, ownerOf(group));
     if (!role) return [];
     const source = lineage(group.id, (id) => parents.get(id)).find((id) => held.get(id) === role);
     return [
@@ -41,7 +41,7 @@ async function explain(
 }
 
 /** For platform staff only: the caller has checked that. */
-export async function explainReach(input: unknown): Promise<ReachReport> {
+export async function explainAccess(input: unknown): Promise<ReachReport> {
   const { kind, id, ...paging } = parse(listQuery.extend({ kind: accountKind, id: rowId }), input);
   const account: { blocked?: boolean; isActive?: boolean } | null = await host()
     .db.query(ACCOUNT_KINDS[kind].uid)
@@ -49,15 +49,16 @@ export async function explainReach(input: unknown): Promise<ReachReport> {
   if (!account) throw refusal('NOT_FOUND', 'There is no account with this id. Pick another.');
 
   const caller = { kind, id };
-  const reach = await currentReach({ caller, accountsOpen: false });
+  const access = await currentAccess({ caller, accountsOpen: false });
   const memberships = await membershipsOf(kind, (all) => all.where('a.id', id));
   const groups: ReachedGroup[][] = [];
-  for (const grant of reach.grants.values()) groups.push(await explain(reach, grant, memberships));
+  for (const grant of access.grants.values())
+    groups.push(await explain(access, grant, memberships));
 
-  const { organizations } = await loadHoldings(caller);
-  const closed = organizations.filter(({ state }) => state === 'inactive' && !reach.platform);
+  const { organizations } = await loadMemberships(caller);
+  const closed = organizations.filter(({ state }) => state === 'inactive' && !access.platform);
   return {
-    platform: reach.platform,
+    platform: access.platform,
     blocked: !!account.blocked || (kind === 'adminUser' && !account.isActive),
     closed: [...new Map(closed.map((other) => [other.id, other.name])).values()],
     groups: pageOf(groups.flat(), paging, ({ name, organization }) => [name, organization]),

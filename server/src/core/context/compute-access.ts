@@ -2,18 +2,18 @@ import type { OrganizationRef } from '../../common/organization';
 import { isPlatformAdmin } from '../../strapi/app/admin-roles';
 import { extensionPoint } from '../../strapi/host/extension-point';
 import { rootGroupIds } from '../ownership/group-tree';
-import { EVERYTHING, grantsOf, type Holding, type Reach } from './access';
+import { EVERYTHING, grantsOf, type GroupRole, type Access } from './access';
 import type { Scope } from './caller';
-import { holdingsFor } from './early-load';
-import { type Holdings, loadHoldings } from './holdings';
-import { accessParts } from './holdings-sql';
-import { hasEmptyHeader, namingOf } from './naming';
-import { namingByKey } from './selectors';
+import { membershipsFor } from './early-load';
+import { type Memberships, loadMemberships } from './memberships';
+import { accessParts } from './memberships-sql';
+import { hasEmptyHeader, selectorOf } from './request-selector';
+import { selectorByKey } from './selector';
 
-async function platformReach({ named }: Holdings): Promise<Reach> {
+async function platformAccess({ named }: Memberships): Promise<Access> {
   if (!named)
     return { platform: true, everything: false, grants: new Map(), refusal: 'NOT_A_MEMBER' };
-  const holdings = [null, ...(await rootGroupIds(named.id))].map((group): Holding => ({
+  const groups = [null, ...(await rootGroupIds(named.id))].map((group): GroupRole => ({
     group,
     organization: named.id,
     role: 'owner',
@@ -22,16 +22,16 @@ async function platformReach({ named }: Holdings): Promise<Reach> {
   return {
     platform: true,
     everything: false,
-    grants: grantsOf([named], holdings),
+    grants: grantsOf([named], groups),
     named,
   };
 }
 
-function tenantReach(
+function tenantAccess(
   { caller }: Scope,
-  { holdings, organizations, named }: Holdings,
+  { groups, organizations, named }: Memberships,
   { narrowed, fallback }: { narrowed: boolean; fallback?: OrganizationRef }
-): Reach {
+): Access {
   const own = organizations.filter(({ id }) => !narrowed || id === named?.id);
   // Code that runs as a group is the platform's own work, which a closed organization still needs.
   const open =
@@ -39,19 +39,19 @@ function tenantReach(
       ? own.map((organization) => ({ ...organization, state: 'active' as const }))
       : own.filter(({ state }) => state !== 'inactive');
   const visited = named ?? (organizations.length === 0 ? fallback : undefined);
-  const reach: Reach = {
+  const access: Access = {
     platform: false,
     everything: false,
-    grants: grantsOf(open, holdings),
+    grants: grantsOf(open, groups),
     // The admin panel shows private fields, so an editor gets no visitor's view of public types.
     named: caller.kind === 'adminUser' ? undefined : visited,
   };
-  if (open.length > 0) return reach;
-  if (own.length > 0) return { ...reach, refusal: 'ORGANIZATION_INACTIVE' };
-  if (caller.kind === 'visitor') return { ...reach, refusal: 'SIGN_IN_REQUIRED' };
+  if (open.length > 0) return access;
+  if (own.length > 0) return { ...access, refusal: 'ORGANIZATION_INACTIVE' };
+  if (caller.kind === 'visitor') return { ...access, refusal: 'SIGN_IN_REQUIRED' };
   if (caller.kind === 'token' && organizations.length === 0)
-    return { ...reach, refusal: 'TOKEN_NOT_BOUND' };
-  return narrowed ? { ...reach, refusal: 'NOT_A_MEMBER' } : reach;
+    return { ...access, refusal: 'TOKEN_NOT_BOUND' };
+  return narrowed ? { ...access, refusal: 'NOT_A_MEMBER' } : access;
 }
 
 /** Lets a feature tell the URL of the app that an inactive organization has moved to. */
@@ -61,23 +61,26 @@ export const newUrls =
 export const newUrlOf = async (organization: OrganizationRef): Promise<string | undefined> =>
   newUrls.all()[0]?.(organization);
 
-function withParts(reach: Reach, { parts }: Holdings): Reach {
-  accessParts.all().forEach(({ apply }, index) => apply(reach, parts[index]));
-  return reach;
+function withParts(access: Access, { parts }: Memberships): Access {
+  accessParts.all().forEach(({ apply }, index) => apply(access, parts[index]));
+  return access;
 }
 
 /** For a request that names an organization which has moved, or whose caller is in no other. */
-async function withNewAddress(reach: Reach, { named, organizations }: Holdings): Promise<Reach> {
-  if (!reach.refusal) return reach;
-  const meant = named ?? reach.named;
+async function withNewAddress(
+  access: Access,
+  { named, organizations }: Memberships
+): Promise<Access> {
+  if (!access.refusal) return access;
+  const meant = named ?? access.named;
   for (const organization of meant ? [meant] : organizations) {
     const movedTo = await newUrlOf(organization);
-    if (movedTo) return { ...reach, movedTo };
+    if (movedTo) return { ...access, movedTo };
   }
-  return reach;
+  return access;
 }
 
-const CLOSED: Reach = {
+const CLOSED: Access = {
   platform: false,
   everything: false,
   grants: new Map(),
@@ -85,35 +88,40 @@ const CLOSED: Reach = {
 };
 
 /** Sends only the plugin's own SQL, once the app has named the organization. */
-export async function computeReach(scope: Scope): Promise<Reach> {
+export async function computeAccess(scope: Scope): Promise<Access> {
   const { caller } = scope;
   if (caller.kind === 'organization') {
-    const { clues } = namingByKey(caller.documentId);
-    const holdings = await loadHoldings(caller, clues);
-    const reach = withParts(await platformReach(holdings), holdings);
+    const { identifiers } = selectorByKey(caller.documentId);
+    const memberships = await loadMemberships(caller, identifiers);
+    const access = withParts(await platformAccess(memberships), memberships);
     // It reaches what the organization's owner does, and has none of the platform's other powers.
-    for (const grant of reach.grants.values())
+    for (const grant of access.grants.values())
       grant.organization = { ...grant.organization, state: 'active' };
-    return { ...reach, platform: false };
+    return { ...access, platform: false };
   }
-  const naming = await namingOf(scope);
-  const { clues, firm } = naming;
+  const selector = await selectorOf(scope);
+  const { identifiers, isRequired } = selector;
   const staff = caller.kind === 'adminUser' && (await isPlatformAdmin(caller.id));
-  if (staff && !firm && clues.length === 0) return EVERYTHING;
-  const holdings = await holdingsFor(scope, naming);
-  const { refusal, fallback } = naming.further?.decide(holdings) ?? {};
+  if (staff && !isRequired && identifiers.length === 0) return EVERYTHING;
+  const memberships = await membershipsFor(scope, selector);
+  const { refusal, fallback } = selector.further?.decide(memberships) ?? {};
   if (refusal) return { ...CLOSED, refusal };
   // With an empty header, a platform-wide token would show every organization on one site.
-  if (holdings.platformWide && !holdings.named && !holdings.isMember && hasEmptyHeader(scope))
+  if (
+    memberships.platformWide &&
+    !memberships.named &&
+    !memberships.isMember &&
+    hasEmptyHeader(scope)
+  )
     return { ...CLOSED, refusal: 'NOT_FOUND' };
-  const narrowed = firm || holdings.named !== undefined;
-  if (!staff && !holdings.platformWide)
+  const narrowed = isRequired || memberships.named !== undefined;
+  if (!staff && !memberships.platformWide)
     return withNewAddress(
-      withParts(tenantReach(scope, holdings, { narrowed, fallback }), holdings),
-      holdings
+      withParts(tenantAccess(scope, memberships, { narrowed, fallback }), memberships),
+      memberships
     );
   // Staff still look after the old rows. A token's client would read them as if they were current.
-  const movedTo = !staff && holdings.named && (await newUrlOf(holdings.named));
-  if (movedTo) return { ...CLOSED, named: holdings.named, movedTo };
-  return narrowed ? withParts(await platformReach(holdings), holdings) : EVERYTHING;
+  const movedTo = !staff && memberships.named && (await newUrlOf(memberships.named));
+  if (movedTo) return { ...CLOSED, named: memberships.named, movedTo };
+  return narrowed ? withParts(await platformAccess(memberships), memberships) : EVERYTHING;
 }

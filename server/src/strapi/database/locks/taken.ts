@@ -4,10 +4,10 @@ import { onUndo } from '../transactions';
 import { openWork } from '../work';
 
 /** The strength with which a transaction holds each lock. */
-const held = new WeakMap<Transaction, Map<string, number>>();
+const taken = new WeakMap<Transaction, Map<string, number>>();
 
 // Rolling back to a savepoint releases the locks taken since.
-onUndo((transaction) => held.delete(transaction));
+onUndo((transaction) => taken.delete(transaction));
 
 /** Strapi gives SQLite one connection, so its transactions already take turns. */
 export const needsLocks = (): boolean => dialect() !== 'sqlite';
@@ -25,8 +25,8 @@ export async function takeMissing<Key extends number | string>(
   if (!needsLocks() || wanted.length === 0) return false;
   const transaction = await currentTransaction();
   if (!transaction) throw new Error('A lock needs a transaction: call it within atomically().');
-  const own = held.get(transaction) ?? new Map<string, number>();
-  held.set(transaction, own);
+  const own = taken.get(transaction) ?? new Map<string, number>();
+  taken.set(transaction, own);
   const missing = wanted.filter((key) => (own.get(`${kind} ${key}`) ?? -1) < strength);
   if (missing.length === 0) return false;
   // In one order for all, so that two transactions never wait for each other within one call.
@@ -43,5 +43,5 @@ export function isTaken(
   key: number
 ): boolean {
   const transaction = openWork()?.transaction;
-  return ((transaction && held.get(transaction)?.get(`${kind} ${key}`)) ?? -1) >= strength;
+  return ((transaction && taken.get(transaction)?.get(`${kind} ${key}`)) ?? -1) >= strength;
 }

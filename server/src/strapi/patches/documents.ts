@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Data } from '../app/entries';
 import { join } from '../database/work';
 import { internals } from '../host/host';
-import { keepingLinks } from '../host/own-write';
+import { asStrapisWrite } from '../host/own-write';
 import { unsupported } from '../host/wrap';
 import type { Read } from './calls';
 import { patch } from './patch';
@@ -64,7 +64,7 @@ export function hookDocuments(
   const middleware = (context: any, next: () => Promise<unknown>): unknown => {
     const { uid, action, params } = context;
     const open = (): Promise<unknown> => withoutPoolShare(next);
-    const act = DOCUMENT_WRITES.includes(action) ? () => keepingLinks(open) : open;
+    const act = DOCUMENT_WRITES.includes(action) ? () => asStrapisWrite(open) : open;
     const proceed: DocumentCall['proceed'] = (changes) =>
       changes ? withParams(context, changes, act) : act();
     const start = (): Promise<unknown> =>

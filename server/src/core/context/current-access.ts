@@ -2,15 +2,15 @@ import { currentRequest } from '../../strapi/app/request';
 import { currentTransaction, type Transaction } from '../../strapi/database/sql';
 import { onUndo } from '../../strapi/database/transactions';
 import { openWork } from '../../strapi/database/work';
-import { EVERYTHING, type Reach } from './access';
+import { EVERYTHING, type Access } from './access';
 import type { Scope } from './caller';
-import { computeReach } from './compute-reach';
+import { computeAccess } from './compute-access';
 import { forgetEarlyLoad } from './early-load';
 import { activeScopes, currentScope, isSystem } from './scope';
 
 interface Load {
-  reading: Promise<Reach>;
-  reach?: Reach;
+  reading: Promise<Access>;
+  access?: Access;
   /** The one that it reads through. */
   transaction: Transaction | undefined;
 }
@@ -29,28 +29,28 @@ interface Change {
 
 const changes = new WeakMap<Transaction, Change>();
 
-export const changesReach = (transaction: Transaction): boolean => changes.has(transaction);
+export const changesAccess = (transaction: Transaction): boolean => changes.has(transaction);
 
 const loadsIn = (transaction: Transaction | undefined): Loads =>
   (transaction && changes.get(transaction)?.loads) ?? committed;
 
 /** The caller's reach, where having it takes no query. */
-export const loadedReach = (scope: Scope = currentScope()): Reach | undefined =>
-  loadsIn(openWork()?.transaction).get(scope)?.reach;
+export const loadedAccess = (scope: Scope = currentScope()): Access | undefined =>
+  loadsIn(openWork()?.transaction).get(scope)?.access;
 
 /** The reach as this transaction sees it, or as it is outside any. `read` is called if none is kept. */
-export async function reachThrough(
+export async function accessThrough(
   scope: Scope,
   transaction: Transaction | undefined,
-  read: () => Promise<Reach>
-): Promise<Reach> {
+  read: () => Promise<Access>
+): Promise<Access> {
   const loads = loadsIn(transaction);
-  const kept = loads.get(scope)?.reach;
+  const kept = loads.get(scope)?.access;
   if (kept) return kept;
   const load: Load = { reading: read(), transaction };
   loads.set(scope, load);
   try {
-    return (scope.reach = load.reach = await load.reading);
+    return (scope.access = load.access = await load.reading);
   } catch (error) {
     if (loads.get(scope) === load) loads.delete(scope);
     throw error;
@@ -58,15 +58,15 @@ export async function reachThrough(
 }
 
 /** Read once per scope and never kept beyond it, so a change holds from the next request. */
-export async function currentReach(scope: Scope = currentScope()): Promise<Reach> {
+export async function currentAccess(scope: Scope = currentScope()): Promise<Access> {
   if (isSystem(scope)) return EVERYTHING;
-  const loaded = loadedReach(scope);
+  const loaded = loadedAccess(scope);
   if (loaded) return loaded;
   const transaction = await currentTransaction();
   const latest = loadsIn(transaction).get(scope);
   // Waiting for a load outside one's own transaction can deadlock a pool of one connection.
   if (latest && latest.transaction === transaction) return latest.reading;
-  return reachThrough(scope, transaction, () => computeReach(scope));
+  return accessThrough(scope, transaction, () => computeAccess(scope));
 }
 
 function forget(scopes: Iterable<Scope>): void {
@@ -99,7 +99,7 @@ function forgetActive(transaction: Transaction | undefined): Scope[] {
 }
 
 /** Call after changing groups or memberships, so that the rest of the request sees the change. */
-export function forgetReach(): void {
+export function forgetAccess(): void {
   const transaction = openWork()?.transaction;
   const scopes = forgetActive(transaction);
   if (!transaction) return;
@@ -114,11 +114,12 @@ export async function poolShareName(): Promise<string> {
   const scope = currentScope();
   if (isSystem(scope)) return currentRequest() ? 'platform requests' : 'platform jobs';
   // A visitor may still be signing in, when nothing should be decided about them yet.
-  const reach =
+  const access =
     scope.caller.kind === 'visitor'
-      ? loadedReach(scope)
-      : await currentReach(scope).catch(() => undefined);
+      ? loadedAccess(scope)
+      : await currentAccess(scope).catch(() => undefined);
   return (
-    [...(reach?.grants.keys() ?? [])].sort().join() || String(reach?.named?.id ?? 'no organization')
+    [...(access?.grants.keys() ?? [])].sort().join() ||
+    String(access?.named?.id ?? 'no organization')
   );
 }
