@@ -30,7 +30,7 @@ const importRules = [
   forbid('**', patches, untyped),
   forbid('common/**', { regex: '^(@strapi/|\\.\\./)', message: 'common/ needs nothing else.' }),
   forbid('strapi/**', belowCore, patches),
-  forbid('strapi/patches/**', belowCore),
+  forbid('strapi/{patches,row-security}/**', belowCore),
   forbid('core/**', folders('features|cli', 'The core imports no feature.'), patches, untyped),
   // The command is a bundle of its own, so a module with state would be a second, empty copy.
   forbid(

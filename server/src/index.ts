@@ -15,6 +15,7 @@ import { openapiFeature } from './features/openapi';
 import { organizationsFeature } from './features/organizations';
 import { overviewFeature } from './features/overview';
 import { provisioningFeature } from './features/provisioning';
+import { publicEntriesFeature } from './features/public-entries';
 import { purgeFeature } from './features/purge';
 import { rowSecurityFeature } from './features/row-security';
 import { scopeFeature } from './features/scope';
@@ -23,7 +24,6 @@ import { sharingFeature } from './features/sharing';
 import { sitesFeature } from './features/sites';
 import { tokensFeature } from './features/tokens';
 import { webhooksFeature } from './features/webhooks';
-import { publicEntriesFeature } from './features/public-entries';
 
 export { siteUrlOfEntry, tenantOrigins } from './features/sites/helpers';
 export type * from './types';

@@ -223,9 +223,14 @@ describeOnServers('writes within one organization', () => {
       const { frontend } = await app.acme();
       await frontend.upload('first.txt');
 
-      const answers = await Promise.all(['second', 'third', 'fourth', 'fifth'].map((name) => frontend.upload(`${name}.txt`)));
+      const answers = await Promise.all(
+        ['second', 'third', 'fourth', 'fifth'].map((name) => frontend.upload(`${name}.txt`))
+      );
 
-expect(answers.map(({ status, code }) => code ?? status).sort()).toEqual([201, ...Array(3).fill('LIMIT_REACHED')]);
+      expect(answers.map(({ status, code }) => code ?? status).sort()).toEqual([
+        201,
+        ...Array(3).fill('LIMIT_REACHED'),
+      ]);
     });
 
     it('for a write before a change of state, and before a purge, which leaves nothing', async () => {

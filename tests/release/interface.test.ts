@@ -9,9 +9,13 @@ const lists = readdirSync(LISTS);
 let today;
 
 /** Permissions are named after the handlers of content-API routes. Nothing refers to those of the screens. */
-const isAboutScreenHandler = (line) => /^routes > \w+ \/multi-tenant\/manage\/\S+ > handler /.test(line);
+const isAboutScreenHandler = (line) =>
+  /^routes > \w+ \/multi-tenant\/manage\/\S+ > handler /.test(line);
 
-const breaksIn = (list) => breaksOf(JSON.parse(readFileSync(join(LISTS, list), 'utf8')), today).filter((line) => !isAboutScreenHandler(line));
+const breaksIn = (list) =>
+  breaksOf(JSON.parse(readFileSync(join(LISTS, list), 'utf8')), today).filter(
+    (line) => !isAboutScreenHandler(line)
+  );
 
 /** The text under a Markdown heading, up to the next one of its level. */
 const under = (text, heading) =>

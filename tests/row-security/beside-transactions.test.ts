@@ -1,5 +1,5 @@
-import { ACME, GLOBEX, usePlace } from './places';
 import { describeOnPostgres } from './app';
+import { ACME, GLOBEX, usePlace } from './places';
 
 describeOnPostgres('a caller’s first SQL, beside Strapi’s transaction', () => {
   const { asAcme, started } = usePlace(3, false);

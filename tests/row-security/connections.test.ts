@@ -1,5 +1,5 @@
-import { ACME, ALL, GLOBEX, PLACES, usePlace } from './places';
 import { describeOnPostgres, namesIn } from './app';
+import { ACME, ALL, GLOBEX, PLACES, usePlace } from './places';
 
 describeOnPostgres.each(PLACES)('%s', (_, max, isPooled) => {
   const { asAcme, started } = usePlace(max, isPooled);

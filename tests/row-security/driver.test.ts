@@ -1,5 +1,5 @@
-import { ACME, ALL, PLACES, usePlace } from './places';
 import { describeOnPostgres } from './app';
+import { ACME, ALL, PLACES, usePlace } from './places';
 
 // For code that takes a connection from knex and speaks to the driver itself.
 

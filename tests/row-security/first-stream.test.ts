@@ -1,6 +1,6 @@
 import { defineApp } from '../support/app';
 import { createDatabase } from '../support/database';
-import { describeOnPostgres, namesIn, twoTenants, rowSecurityApp } from './app';
+import { describeOnPostgres, namesIn, rowSecurityApp, twoTenants } from './app';
 
 async function resolveOrganization(ctx) {
   await new Promise((resolve) => setTimeout(resolve, 20));

@@ -1,7 +1,7 @@
 import { defineApp } from '../support/app';
 import { createDatabase } from '../support/database';
+import { namesIn, rowSecurityApp, twoTenants } from './app';
 import { behindPgBouncer, hasPgBouncer } from './pgbouncer';
-import { namesIn, twoTenants, rowSecurityApp } from './app';
 
 export const [ACME, GLOBEX, ALL] = [['acme'], ['globex'], ['acme', 'globex']];
 

@@ -3,7 +3,7 @@ import { ORGANIZATION } from '../support/fixtures';
 import { uid } from '../support/schemas';
 import { useSharedApp } from '../support/shared-app';
 import { uploaded } from '../support/uploads';
-import { describeOnPostgres, namesIn, sql, twoTenants, rowSecurityApp } from './app';
+import { describeOnPostgres, namesIn, rowSecurityApp, sql, twoTenants } from './app';
 
 describeOnPostgres('a tenant’s raw SQL', () => {
   const app = useSharedApp(rowSecurityApp);

@@ -9,7 +9,7 @@ import { names } from '../support/client';
 import { command, runScript } from '../support/command';
 import { CLIENT, createDatabase, databaseAt, ROOT, SERVERS } from '../support/database';
 import { relation } from '../support/schemas';
-import { describeOnPostgres, namesIn, sql, twoTenants, rowSecurityApp } from './app';
+import { describeOnPostgres, namesIn, rowSecurityApp, sql, twoTenants } from './app';
 
 if (CLIENT !== 'postgres') {
   it('stops the start on a database without row security', () =>

@@ -1,6 +1,6 @@
 import { withApp } from '../support/app';
 import { names } from '../support/client';
-import { describeOnPostgres, twoTenants, rowSecurityApp } from './app';
+import { describeOnPostgres, rowSecurityApp, twoTenants } from './app';
 
 /** Makes every condition that the plugin adds to Strapi's queries true, just before they are sent. */
 function removeConditions(strapi) {

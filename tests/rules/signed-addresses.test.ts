@@ -1,3 +1,4 @@
+import { storageFolderIn, storageFolderOf } from '../../server/src/common/storage-folders';
 import { validateConfig } from '../../server/src/config';
 import { hashesOfName, hashesWithin } from '../../server/src/features/media/addresses/file-names';
 import {
@@ -5,7 +6,6 @@ import {
   withoutSignatures,
   withSignatures,
 } from '../../server/src/features/media/addresses/signed-addresses';
-import { storageFolderIn, storageFolderOf } from '../../server/src/common/storage-folders';
 
 const SIGNATURE = `1800000000.${'ab'.repeat(32)}`;
 

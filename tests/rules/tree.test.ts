@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 
 import { MAX_TREE_DEPTH } from '../../server/src/common/limits';
-import { treeFaults } from '../../server/src/features/organizations/tree-faults';
 import { lineage } from '../../server/src/features/organizations/lineage';
+import { treeFaults } from '../../server/src/features/organizations/tree-faults';
 import { forAll } from './properties';
 
 const anId = fc.integer({ min: 1, max: 8 });

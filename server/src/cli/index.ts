@@ -1,9 +1,9 @@
 import { Command } from 'commander';
 
 import { withoutPasswords } from '../common/database-url';
-import { type CommandDefinition, invocationOf } from './shared/command';
 import { commands } from './commands';
 import { PREPARE, prepareAsChild } from './detach/prepare';
+import { type CommandDefinition, invocationOf } from './shared/command';
 import { describeFailure, failureOf, reserveStdout } from './shared/output';
 
 async function execute(definition: CommandDefinition, command: Command): Promise<never> {

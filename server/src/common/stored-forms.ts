@@ -1,5 +1,5 @@
-import { FILE, FOLDER, GROUP, ORGANIZATION } from './uids';
 import { canMisfit } from './stored-values';
+import { FILE, FOLDER, GROUP, ORGANIZATION } from './uids';
 
 // A database can hold what is not of an attribute's type: SQLite anything, PostgreSQL NaN or the
 // year 12345. A row carries such values as they were stored, for a database of the same kind.

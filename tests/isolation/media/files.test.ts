@@ -167,7 +167,11 @@ it('runs the hooks of a folder once and outside any transaction, also when it ch
   const { head, frontend, backend } = await app.acme();
   const folders = (who, method, ...args) =>
     who.run(
-      (strapi, method, args) => strapi.plugin('upload').service('folder')[method](...args),
+      (strapi, method, args) =>
+        strapi
+          .plugin('upload')
+          .service('folder')
+          [method](...args),
       method,
       args
     );
@@ -201,7 +205,9 @@ it('gives a group one folder for its first uploads through the API', async () =>
   const { frontend, rival } = await app.acme();
 
   const answers = await Promise.all(
-    [frontend, rival].flatMap((who) => ['a', 'b', 'c', 'd'].map((name) => who.upload(`${name}.txt`)))
+    [frontend, rival].flatMap((who) =>
+      ['a', 'b', 'c', 'd'].map((name) => who.upload(`${name}.txt`))
+    )
   );
 
   expect(answers.map(({ status }) => status)).toEqual(Array(8).fill(201));

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 
+import { isArchivedType, toArchive, toDatabase } from '../../../server/src/common/stored-values';
 import { contentsAddress, contentsName } from '../../../server/src/features/backup/archive/format';
 import { ascending, positionOf } from '../../../server/src/features/backup/reader/ids';
-import { isArchivedType, toArchive, toDatabase } from '../../../server/src/common/stored-values';
 import { forAll } from '../properties';
 
 const anInstant = fc

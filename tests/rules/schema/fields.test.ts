@@ -1,3 +1,4 @@
+import { GROUP } from '../../../server/src/common/uids';
 import {
   defaultIndexedFields,
   indexableFields,
@@ -6,7 +7,6 @@ import {
   completeEdit,
   schemaAfter,
 } from '../../../server/src/features/editors/schema-builder/edits';
-import { GROUP } from '../../../server/src/common/uids';
 
 describe('indexed fields', () => {
   const attributes = {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 
-import { resolveScopedTypes } from '../../../server/src/core/plan/scoped-types';
 import { GROUP } from '../../../server/src/common/uids';
+import { resolveScopedTypes } from '../../../server/src/core/plan/scoped-types';
 import { forAll } from '../properties';
 
 const to = (target, relation = 'manyToOne', rest = {}) => ({

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { hostnameOfOrigin, isWithin, toHostname } from '../../../server/src/common/hostname';
 import { isDnsLabel, slugFor } from '../../../server/src/common/slug';
 import { selectorByKey, UNNAMED } from '../../../server/src/core/context/selector';
-import { selectorByHost, orElse } from '../../../server/src/features/sites/host-selectors';
+import { orElse, selectorByHost } from '../../../server/src/features/sites/host-selectors';
 import { forAll, textOf } from '../properties';
 
 describe('a host name', () => {
@@ -50,8 +50,8 @@ describe('naming an organization', () => {
     fixed: new Map([['vip.test', 'globex']]),
   };
   const loosely = (by, ...values) => ({
-    clues: values.map((value) => ({ by, value })),
-    firm: false,
+    identifiers: values.map((value) => ({ by, value })),
+    isRequired: false,
   });
 
   it.each([
@@ -67,17 +67,20 @@ describe('naming an organization', () => {
   });
 
   it('tries a key as a documentId before it does as a slug', () => {
-    expect(selectorByKey('Acme').clues).toEqual([
+    expect(selectorByKey('Acme').identifiers).toEqual([
       { by: 'documentId', value: 'Acme' },
       { by: 'slug', value: 'acme' },
     ]);
   });
 
   it('falls back only from a name that may miss', () => {
-    const [firm, loose] = [selectorByKey('acme'), loosely('slug', 'globex')];
+    const [isRequired, loose] = [selectorByKey('acme'), loosely('slug', 'globex')];
 
-    expect(orElse(firm, loose)).toEqual(firm);
-    expect(orElse(loose, firm)).toEqual({ clues: [...loose.clues, ...firm.clues], firm: true });
+    expect(orElse(isRequired, loose)).toEqual(isRequired);
+    expect(orElse(loose, isRequired)).toEqual({
+      identifiers: [...loose.identifiers, ...isRequired.identifiers],
+      isRequired: true,
+    });
   });
 });
 

@@ -1,5 +1,6 @@
-import once from 'lodash/once.js';
 import { randomBytes } from 'node:crypto';
+
+import once from 'lodash/once.js';
 
 import type { TypeSchema } from '../../common/schemas';
 import { FILE, GROUP, ORGANIZATION, USER } from '../../common/uids';

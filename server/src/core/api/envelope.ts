@@ -1,6 +1,6 @@
 import { isRecord } from '../../common/collections';
-import { refusal } from '../../strapi/host/errors';
 import type { RequestContext } from '../../strapi/app/request';
+import { refusal } from '../../strapi/host/errors';
 
 /** The `data` of a request body. The service that receives it checks its contents. */
 export function dataOf<Expected = Record<string, unknown>>(ctx: RequestContext): Expected {

@@ -1,10 +1,10 @@
 import type { RequestContext } from '../../strapi/app/request';
-import type { LastStart } from '../../strapi/patches/start-up';
+import type { Index } from '../../strapi/database/indexes';
 import { extensionPoint } from '../../strapi/host/extension-point';
+import type { LastStart } from '../../strapi/patches/start-up';
 import type { Finding } from '../../types';
 import type { Declaration } from '../plan/scoped-types';
 import type { Operations } from './operation';
-import type { Index } from '../../strapi/database/indexes';
 
 export interface Route {
   method: 'GET' | 'POST' | 'PUT' | 'DELETE';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 
-import { documentId } from './input';
 import type { CoreQuery } from '../../strapi/patches/openapi';
+import { documentId } from './input';
 
 /** What a content-API route takes and gives. */
 export interface Operation {

@@ -1,5 +1,5 @@
-import { ENTRY_HEADER, GROUP_HEADER, TENANT_HEADER } from './scope';
 import type { RequestContext } from '../../strapi/app/request';
+import { ENTRY_HEADER, GROUP_HEADER, TENANT_HEADER } from './scope';
 
 const ALLOWED = 'Access-Control-Allow-Headers';
 

@@ -2,7 +2,7 @@ import { currentRequest } from '../../strapi/app/request';
 import { currentTransaction, type Transaction } from '../../strapi/database/sql';
 import { onUndo } from '../../strapi/database/transactions';
 import { openWork } from '../../strapi/database/work';
-import { EVERYTHING, type Access } from './access';
+import { type Access, EVERYTHING } from './access';
 import type { Scope } from './caller';
 import { computeAccess } from './compute-access';
 import { forgetEarlyLoad } from './early-load';

@@ -5,7 +5,7 @@ import { describeRoute } from '../../strapi/app/routes';
 import { inTransaction } from '../../strapi/database/sql';
 import { scopedType } from '../plan/registry';
 import type { Scope } from './caller';
-import { type Memberships, loadMemberships } from './memberships';
+import { loadMemberships, type Memberships } from './memberships';
 import { selectorAsSent } from './request-selector';
 import { currentScope } from './scope';
 import type { TenantSelector } from './selector';

@@ -9,13 +9,13 @@ import {
   accessParts,
   BELOW,
   FIRST_PART,
-  membershipsStatement,
   HOME,
+  membershipsStatement,
   NAMED,
   PLATFORM_WIDE,
   type Row,
 } from './memberships-sql';
-import type { Identifier, Findings } from './selector';
+import type { Findings, Identifier } from './selector';
 
 /** All that the database says about a caller, before any organization's state is applied. */
 export interface Memberships extends Findings {

@@ -1,7 +1,7 @@
 import { toRowId } from '../../common/ids';
-import type { Scope } from './caller';
 import type { AccountKind } from '../../common/uids';
 import { awaitsAuthentication, callerOf, currentRequest } from '../../strapi/app/request';
+import type { Scope } from './caller';
 
 const signedIn = new WeakMap<object, Set<number>>();
 

@@ -5,7 +5,7 @@ import { extensionPoint } from '../../strapi/host/extension-point';
 import { bypass } from './bypass';
 import type { Scope } from './caller';
 import { currentScope, isSystem, TENANT_HEADER } from './scope';
-import { type TenantSelector, selectorByKey, UNKNOWN, UNNAMED } from './selector';
+import { selectorByKey, type TenantSelector, UNKNOWN, UNNAMED } from './selector';
 
 // Koa takes `host` from X-Forwarded-Host only where the app trusts its proxy.
 

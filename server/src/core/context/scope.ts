@@ -1,11 +1,11 @@
-import type { Scope } from './caller';
-import { createSlot } from '../../strapi/host/context';
 import {
   callerOf,
   currentRequest,
   type RequestContext,
   standInContext,
 } from '../../strapi/app/request';
+import { createSlot } from '../../strapi/host/context';
+import type { Scope } from './caller';
 
 export const TENANT_HEADER = 'X-Tenant-ID';
 export const GROUP_HEADER = 'X-Tenant-Group';

@@ -1,17 +1,17 @@
 import once from 'lodash/once.js';
 
+import { batches } from '../../common/collections';
 import { idsByModel, keyOf, rowKeys } from '../../common/rows';
 import { FILE } from '../../common/uids';
-import { componentsOf } from '../../strapi/host/components';
-import { isComponent } from '../../strapi/host/host';
 import { partsOf, placeOf, withEntries } from '../../strapi/database/parts';
 import { from, isAmong, quote, run, tableOf, TRUE } from '../../strapi/database/sql';
 import { selectEach } from '../../strapi/database/unions';
-import { ownerSql } from './versions';
-import { batches } from '../../common/collections';
+import { componentsOf } from '../../strapi/host/components';
 import { extensionPoint } from '../../strapi/host/extension-point';
+import { isComponent } from '../../strapi/host/host';
 import { isTenantType, type Step, stepSql, tenantLinks, tenantLinksOf } from '../plan/tenant-links';
 import { areApart, type OwnedRow, ownersOf } from './entry-owners';
+import { ownerSql } from './versions';
 
 /** A link between entries of two organizations. */
 export interface CrossLink {

@@ -7,7 +7,7 @@ import { tableOf } from '../../strapi/database/sql';
 import { dependantsOf } from '../plan/registry';
 import type { ScopedType } from '../plan/scoped-types';
 import { forgetOrphans, groupsOfOrphans } from './orphans';
-import { type OwnerLinkRow, ownerLinkRowsOf, dependenciesOn, type Documents } from './versions';
+import { dependenciesOn, type Documents, type OwnerLinkRow, ownerLinkRowsOf } from './versions';
 
 /** A row whose owner has changed. */
 export interface Move {

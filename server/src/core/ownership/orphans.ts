@@ -1,8 +1,8 @@
 import { batches, unique } from '../../common/collections';
-import type { ScopedType } from '../plan/scoped-types';
 import { GROUP, ORPHAN } from '../../common/uids';
 import { newDocumentId } from '../../strapi/app/entries';
 import { from, type Query, run, tableOf } from '../../strapi/database/sql';
+import type { ScopedType } from '../plan/scoped-types';
 import { declaredOwners, inBatches, selectVersions, type Version, versionsOf } from './versions';
 // An orphan is an entry on a path that has no parent any more. It stays with the group that it had.
 // The owner's columns say which, and a record repeats it, since `strapi export` leaves those out.

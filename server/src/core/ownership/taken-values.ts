@@ -1,8 +1,8 @@
-import { type ScopedType, uniqueFieldsOf } from '../plan/scoped-types';
-import { TEXT_TYPES } from './unique-values';
-import { columnOf, schemaOf } from '../../strapi/host/host';
 import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { from, type Query, tableOf } from '../../strapi/database/sql';
+import { columnOf, schemaOf } from '../../strapi/host/host';
+import { type ScopedType, uniqueFieldsOf } from '../plan/scoped-types';
+import { TEXT_TYPES } from './unique-values';
 import { inBatches } from './versions';
 
 /** An entry that has a unique value which another entry of its organization has too. */

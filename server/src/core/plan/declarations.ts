@@ -9,8 +9,8 @@ import { configuredDeclarations, whyNotOwnable } from './configured';
 import {
   type Declaration,
   hasOwnGroup,
-  type ScopedType,
   resolveScopedTypes,
+  type ScopedType,
   walkPath,
 } from './scoped-types';
 

@@ -3,7 +3,7 @@ import { type Link, linksOf } from '../../strapi/database/links';
 import { componentsBelow } from '../../strapi/host/components';
 import { extensionPoint } from '../../strapi/host/extension-point';
 import { allModels, isComponent, perApp } from '../../strapi/host/host';
-import { isPlatformType, scopedType, platformTypes } from './registry';
+import { isPlatformType, platformTypes, scopedType } from './registry';
 import { targetsOf } from './tenant-links';
 
 /** Whether the rule hides rows of this content type from anyone. */

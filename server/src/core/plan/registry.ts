@@ -1,5 +1,5 @@
-import type { ScopedType } from './scoped-types';
 import type { TypeClasses } from './declarations';
+import type { ScopedType } from './scoped-types';
 
 let types: TypeClasses = { owned: new Map(), platform: new Set() };
 

@@ -1,10 +1,10 @@
 import { unique } from '../../common/collections';
-import { componentsBelow } from '../../strapi/host/components';
+import { FILE, GROUP, ORGANIZATION } from '../../common/uids';
 import { type Link, linksOf } from '../../strapi/database/links';
 import { literal, quote } from '../../strapi/database/sql';
-import { scopedType, scopedTypes } from './registry';
-import { FILE, GROUP, ORGANIZATION } from '../../common/uids';
+import { componentsBelow } from '../../strapi/host/components';
 import { perApp, schemaOf } from '../../strapi/host/host';
+import { scopedType, scopedTypes } from './registry';
 
 /** A link, to one of the types that it can lead to. */
 export interface Step {

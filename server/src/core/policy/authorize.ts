@@ -3,7 +3,7 @@ import type { Owner } from '../../common/owner';
 import { atLeast, type Role } from '../../common/roles';
 import type { Level } from '../../common/schemas';
 import { refusal } from '../../strapi/host/errors';
-import { grantOver, isFrozen, type Access, roleOver } from '../context/access';
+import { type Access, grantOver, isFrozen, roleOver } from '../context/access';
 import { currentAccess } from '../context/current-access';
 import { isSystem, TENANT_HEADER } from '../context/scope';
 import type { ScopedType } from '../plan/scoped-types';

@@ -1,7 +1,7 @@
-import type { Access } from '../context/access';
 import type { Role } from '../../common/roles';
-import type { ScopedType } from '../plan/scoped-types';
 import { FILE, FOLDER } from '../../common/uids';
+import type { Access } from '../context/access';
+import type { ScopedType } from '../plan/scoped-types';
 
 // What sets a contributor apart from a member: nothing that they write is live.
 

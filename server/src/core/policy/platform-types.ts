@@ -1,8 +1,8 @@
 import { PLUGIN_ID } from '../../common/uids';
 import { refusal } from '../../strapi/host/errors';
-import { isPlatformType } from '../plan/registry';
 import { currentAccess } from '../context/current-access';
 import { isSystem } from '../context/scope';
+import { isPlatformType } from '../plan/registry';
 
 export function howToDeclare(uid: string): string {
   const place = uid.startsWith('api::')

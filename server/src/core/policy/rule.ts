@@ -6,7 +6,7 @@ import { setting } from '../../config';
 import type { RequestContext } from '../../strapi/app/request';
 import { modelsAbove } from '../../strapi/host/components';
 import { extensionPoint } from '../../strapi/host/extension-point';
-import { coverage, type Access } from '../context/access';
+import { type Access, coverage } from '../context/access';
 import type { Scope } from '../context/caller';
 import { ownAccounts } from '../context/own-account';
 import { isSystem } from '../context/scope';

@@ -1,6 +1,6 @@
 import { setting } from '../../config';
-import { hookCronTasks, isDataTransfer } from '../../strapi/patches/own-jobs';
 import { refusal } from '../../strapi/host/errors';
+import { hookCronTasks, isDataTransfer } from '../../strapi/patches/own-jobs';
 import { bypass } from '../context/bypass';
 import { currentScope, hasNoCaller } from '../context/scope';
 import { isGoverned } from '../plan/models';

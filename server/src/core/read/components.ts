@@ -1,8 +1,8 @@
 import type { Intent } from '../../common/caller';
 import { idsByModel, keyOf, rowKeys } from '../../common/rows';
-import { modelsAbove } from '../../strapi/host/components';
 import { withEntries } from '../../strapi/database/parts';
 import { TRUE } from '../../strapi/database/sql';
+import { modelsAbove } from '../../strapi/host/components';
 import type { Scope } from '../context/caller';
 import { isOwnComponent } from '../context/own-rows';
 import { isPlatformType } from '../plan/registry';

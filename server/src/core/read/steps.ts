@@ -1,8 +1,8 @@
 import type { Link } from '../../strapi/database/links';
+import { extensionPoint } from '../../strapi/host/extension-point';
 import type { Read } from '../../strapi/patches/calls';
 import type { DocumentCall } from '../../strapi/patches/documents';
 import type { Lookup, QueryHooks } from '../../strapi/patches/query-hooks';
-import { extensionPoint } from '../../strapi/host/extension-point';
 
 /** A row of a polymorphic relation's table. */
 export interface LinkRow {

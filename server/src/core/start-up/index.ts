@@ -8,6 +8,8 @@ import {
   restorePersistedTables,
 } from '../../strapi/database/persisted-tables';
 import { openStore } from '../../strapi/database/store';
+import { contentTypeSchemas, setHost } from '../../strapi/host/host';
+import { shareRequestStorage } from '../../strapi/host/request-storage';
 import { removeMiddlewaresOnce } from '../../strapi/patches/documents';
 import {
   addOwners,
@@ -17,8 +19,6 @@ import {
   restoreOwnAttributes,
 } from '../../strapi/patches/schemas';
 import { hookStartUp, isStartUpHooked, type LastStart } from '../../strapi/patches/start-up';
-import { contentTypeSchemas, setHost } from '../../strapi/host/host';
-import { shareRequestStorage } from '../../strapi/host/request-storage';
 import { hooksFailed, runSelfTest } from '../../strapi/self-test';
 import type { RunAsStranger } from '../../strapi/self-test/stranger';
 import type { Feature } from '../api/feature';
@@ -29,9 +29,9 @@ import { classifyTypes } from '../plan/declarations';
 import { setTypes } from '../plan/registry';
 import { noteStarted, scopeCronTasks } from '../policy/strict';
 import { suspendChecks } from '../write/suspension';
-import { warnOfOwnerless } from './ownerless-entries';
 import { assertIndexesOptionFits, lookupIndexes, ownerIndexes } from './indexes';
 import { installIsolation } from './install';
+import { warnOfOwnerless } from './ownerless-entries';
 import { distrustIfNeeded, savedState, settleOwners } from './stored-owners';
 import { assertNoTypeSharesTables, assertTablesAreOurs, prepareTables } from './tables';
 

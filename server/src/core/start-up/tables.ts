@@ -12,8 +12,8 @@ import { ensureOwnerColumns } from '../../strapi/database/owner-columns';
 import { persistTables } from '../../strapi/database/persisted-tables';
 import { tableOf } from '../../strapi/database/sql';
 import { hasTable } from '../../strapi/database/tables';
-import type { LastStart } from '../../strapi/patches/start-up';
 import { contentTypeSchemas, tableNameIn } from '../../strapi/host/host';
+import type { LastStart } from '../../strapi/patches/start-up';
 import { ownerLink } from '../ownership/versions';
 import { scopedTypes } from '../plan/registry';
 

@@ -6,6 +6,7 @@ import { bodyOf, currentRequest } from '../../strapi/app/request';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { refusal } from '../../strapi/host/errors';
 import { contentTypeSchemas } from '../../strapi/host/host';
+import { uploadRefIn } from '../../strapi/patches/upload';
 import { roleOver } from '../context/access';
 import { currentAccess } from '../context/current-access';
 import {
@@ -20,10 +21,9 @@ import { groupAsParent, type Parent } from '../ownership/relink';
 import { versionsAround, versionsOf } from '../ownership/versions';
 import { scopedType } from '../plan/registry';
 import type { ScopedType } from '../plan/scoped-types';
-import { roleToAdd } from '../policy/drafting';
 import { assertIsTenant, assertMayChange } from '../policy/authorize';
+import { roleToAdd } from '../policy/drafting';
 import { isAccessible } from '../read/visible';
-import { uploadRefIn } from '../../strapi/patches/upload';
 
 const MAX_LISTED = 50;
 

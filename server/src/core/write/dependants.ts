@@ -1,11 +1,11 @@
 import { groupBy } from '../../common/collections';
-import type { ScopedType } from '../plan/scoped-types';
-import { dependantsOf } from '../plan/registry';
 import { derive } from '../ownership/derive';
-import { validateMoves } from './moves';
 import { recordOrphans } from '../ownership/orphans';
 import { findParent, relink } from '../ownership/relink';
 import { dependenciesOn, type Dependency } from '../ownership/versions';
+import { dependantsOf } from '../plan/registry';
+import type { ScopedType } from '../plan/scoped-types';
+import { validateMoves } from './moves';
 
 /**
  * Deleting a version deletes the links to it, and publishing deletes versions. Call this before,

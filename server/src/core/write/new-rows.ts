@@ -4,11 +4,11 @@ import type { Data } from '../../strapi/app/entries';
 import { lockExclusively } from '../../strapi/database/locks/organizations';
 import { lockValues } from '../../strapi/database/locks/values';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
-import { insertedId, type Statement } from '../../strapi/patches/calls';
 import { refusal } from '../../strapi/host/errors';
+import { insertedId, type Statement } from '../../strapi/patches/calls';
 import { roleOver } from '../context/access';
-import { noteSubmitted } from '../context/own-rows';
 import { currentAccess } from '../context/current-access';
+import { noteSubmitted } from '../context/own-rows';
 import { storeOwners } from '../ownership/derive';
 import { recordOrphans } from '../ownership/orphans';
 import {
@@ -21,8 +21,8 @@ import {
 import { takenValues } from '../ownership/taken-values';
 import { type Version, versionsAround } from '../ownership/versions';
 import type { ScopedType } from '../plan/scoped-types';
-import { roleToDraft, roleToInsert } from '../policy/drafting';
 import { assertMayWrite, outOfReach } from '../policy/authorize';
+import { roleToDraft, roleToInsert } from '../policy/drafting';
 import { accessibleIds } from '../read/visible';
 import { assertMayBeOwnerless, assertNotTaken, assertParentHasRoom } from './moves';
 import { currentParent, firstParent, moveIfAsked, namedParent } from './parents';

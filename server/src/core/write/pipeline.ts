@@ -1,5 +1,7 @@
 import { through } from '../../common/through';
 import { atomically } from '../../strapi/database/transactions';
+import { isComponent } from '../../strapi/host/host';
+import { isInStrapisWrite } from '../../strapi/host/own-write';
 import type {
   AroundStatement,
   QueryCall,
@@ -7,8 +9,6 @@ import type {
   Statement,
 } from '../../strapi/patches/calls';
 import type { DocumentCall } from '../../strapi/patches/documents';
-import { isComponent } from '../../strapi/host/host';
-import { isInStrapisWrite } from '../../strapi/host/own-write';
 import { assertHasScope } from '../policy/strict';
 import { queriedComponent } from '../read/lookups';
 import { noteNewComponents, placeWithInsert } from './bulk-inserts';

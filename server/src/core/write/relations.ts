@@ -8,8 +8,8 @@ import {
 import { FILE } from '../../common/uids';
 import type { Data } from '../../strapi/app/entries';
 import { type Link, linksOf } from '../../strapi/database/links';
-import type { RelationWrite } from '../../strapi/patches/calls';
 import { isComponent } from '../../strapi/host/host';
+import type { RelationWrite } from '../../strapi/patches/calls';
 import { currentAccess } from '../context/current-access';
 import { crossLinksAt, crossLinksThrough } from '../ownership/cross-links';
 import { isComponentField, isSensitive } from '../plan/models';

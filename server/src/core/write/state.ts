@@ -1,7 +1,7 @@
 import type { Owner } from '../../common/owner';
 import type { Link } from '../../strapi/database/links';
-import type { QueryCall } from '../../strapi/patches/calls';
 import { createStepSlot } from '../../strapi/host/context';
+import type { QueryCall } from '../../strapi/patches/calls';
 import type { Version } from '../ownership/versions';
 import { scopedType } from '../plan/registry';
 import type { ScopedType } from '../plan/scoped-types';

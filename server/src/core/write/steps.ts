@@ -1,8 +1,8 @@
 import type { Data } from '../../strapi/app/entries';
 import type { Link } from '../../strapi/database/links';
+import { extensionPoint } from '../../strapi/host/extension-point';
 import type { RelationWrite, Statement } from '../../strapi/patches/calls';
 import type { DocumentCall } from '../../strapi/patches/documents';
-import { extensionPoint } from '../../strapi/host/extension-point';
 import type { Access } from '../context/access';
 import type { Move } from '../ownership/derive';
 import type { Parent } from '../ownership/relink';

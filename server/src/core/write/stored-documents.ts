@@ -1,8 +1,8 @@
 import { isDocumentId } from '../../common/ids';
 import { isLocalized } from '../../strapi/app/locales';
 import { needsLocks } from '../../strapi/database/locks/taken';
-import { assertCopiedNothing, type DocumentCall } from '../../strapi/patches/documents';
 import { schemaOf } from '../../strapi/host/host';
+import { assertCopiedNothing, type DocumentCall } from '../../strapi/patches/documents';
 import { roleOver } from '../context/access';
 import { currentAccess } from '../context/current-access';
 import { isSystem } from '../context/scope';
@@ -10,13 +10,13 @@ import { crossLinksAt } from '../ownership/cross-links';
 import { declaredOwners, type Version, versionsOf } from '../ownership/versions';
 import { scopedType } from '../plan/registry';
 import { isTenantType } from '../plan/tenant-links';
-import { contributesSomewhere, roleToDraft } from '../policy/drafting';
 import {
   assertIsTenant,
   assertMayWrite,
   assertNotReadOnly,
   readOnlyReason,
 } from '../policy/authorize';
+import { contributesSomewhere, roleToDraft } from '../policy/drafting';
 import { accessibleIds } from '../read/visible';
 import { rememberDependants } from './dependants';
 import { assertNoCrossLinks } from './moves';
@@ -36,7 +36,7 @@ export async function assertMayWriteHere({ uid, action }: DocumentCall): Promise
 }
 
 /** Whether it deletes a version of the document, which publishing does too. */
-export const replacesVersions = ({
+const replacesVersions = ({
   action,
   willCopy,
 }: Pick<DocumentWrite, 'action' | 'willCopy'>): boolean =>

@@ -4,23 +4,23 @@ import type { Role } from '../../common/roles';
 import { accountKindOf, GROUP, RECORD_TYPES } from '../../common/uids';
 import { lockShared } from '../../strapi/database/locks/organizations';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
-import type { Statement } from '../../strapi/patches/calls';
 import { refusal } from '../../strapi/host/errors';
 import { isInStrapisWrite } from '../../strapi/host/own-write';
-import { ownAccounts } from '../context/own-account';
+import type { Statement } from '../../strapi/patches/calls';
 import { currentAccess } from '../context/current-access';
+import { ownAccounts } from '../context/own-account';
 import { currentScope } from '../context/scope';
 import { derive } from '../ownership/derive';
 import { isGoverned } from '../plan/models';
 import { dependantsOf } from '../plan/registry';
 import type { ScopedType } from '../plan/scoped-types';
-import { contributesSomewhere, roleToDraft } from '../policy/drafting';
 import {
   assertIsTenant,
   assertMayWrite,
   assertPlatform,
   readOnlyReason,
 } from '../policy/authorize';
+import { contributesSomewhere, roleToDraft } from '../policy/drafting';
 import { areAccountsIsolated } from '../policy/rule';
 import { rememberDependants } from './dependants';
 import type { Write } from './state';

@@ -1,10 +1,10 @@
 import { keyOf, type RowKey } from '../../common/rows';
 import type { Transaction } from '../../strapi/database/sql';
 import { openWork } from '../../strapi/database/work';
+import { isComponent } from '../../strapi/host/host';
 import type { Read } from '../../strapi/patches/calls';
 import { isEventRead, isIdLookup, isVersionSourceRead } from '../../strapi/patches/documents';
 import { afterItsCommit } from '../../strapi/patches/transactions';
-import { isComponent } from '../../strapi/host/host';
 import { bypass } from '../context/bypass';
 import { noteComponent } from '../context/own-rows';
 import { isSystem } from '../context/scope';

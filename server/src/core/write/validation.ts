@@ -1,20 +1,20 @@
 import { isDocumentId } from '../../common/ids';
-import type { ScopedType } from '../plan/scoped-types';
-import { uniqueValuesOf } from '../ownership/unique-values';
-import { componentsBelow } from '../../strapi/host/components';
-import { schemaOf } from '../../strapi/host/host';
 import { needsLocks } from '../../strapi/database/locks/taken';
 import { lockValues } from '../../strapi/database/locks/values';
 import { currentTransaction } from '../../strapi/database/sql';
+import { componentsBelow } from '../../strapi/host/components';
+import { schemaOf } from '../../strapi/host/host';
 import type { Validation } from '../../strapi/patches/documents';
+import { type ValidatorView, validatorView } from '../context/bypass';
 import { currentAccess } from '../context/current-access';
 import { uniqueAttributes } from '../ownership/taken-values';
+import { uniqueValuesOf } from '../ownership/unique-values';
 import { versionsAround, versionsOf } from '../ownership/versions';
-import { isWriteChecked } from './suspension';
-import { type ValidatorView, validatorView } from '../context/bypass';
 import { isGoverned } from '../plan/models';
+import type { ScopedType } from '../plan/scoped-types';
 import { firstParent, namedParent } from './parents';
 import { newWrite, type Write } from './state';
+import { isWriteChecked } from './suspension';
 
 const hasUniqueValues = (uid: string): boolean =>
   [uid, ...componentsBelow(uid)].some((model) => uniqueAttributes(model).length > 0);

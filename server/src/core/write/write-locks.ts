@@ -7,14 +7,14 @@ import { idsByModel, rowKeys } from '../../common/rows';
 import { GROUP, ORGANIZATION } from '../../common/uids';
 import { matchingIds } from '../../strapi/app/entries';
 import type { Link } from '../../strapi/database/links';
-import { needsLocks } from '../../strapi/database/locks/taken';
 import { lockShared } from '../../strapi/database/locks/organizations';
-import { type LockMode, isRowLocked } from '../../strapi/database/locks/rows';
+import { isRowLocked, type LockMode } from '../../strapi/database/locks/rows';
+import { needsLocks } from '../../strapi/database/locks/taken';
 import { partsOf, withEntries } from '../../strapi/database/parts';
 import { tableOf } from '../../strapi/database/sql';
-import { idsMatching, type RelationWrite, type Statement } from '../../strapi/patches/calls';
 import { componentsOf, mapFields } from '../../strapi/host/components';
 import { isComponent } from '../../strapi/host/host';
+import { idsMatching, type RelationWrite, type Statement } from '../../strapi/patches/calls';
 import { onlyOrganization } from '../context/access';
 import { currentAccess } from '../context/current-access';
 import {
@@ -28,10 +28,10 @@ import { scopedType } from '../plan/registry';
 import {
   dependantsToLock,
   type Found,
-  lockModeFor,
   itemsIn,
   linkedBy,
   lockingLinksOf,
+  lockModeFor,
   namedBy,
   oneWayLinksTo,
   reversed,

@@ -1,16 +1,16 @@
 import { groupBy, unique } from '../../common/collections';
-import type { ScopedType } from '../../core/plan/scoped-types';
 import { GROUP } from '../../common/uids';
-import { countOf, from, run, tableOf } from '../../strapi/database/sql';
-import type { Finding, LongWork } from '../../types/operations';
-import { platformMedia } from '../media/ownership/platform-media';
+import { finding } from '../../core/api/finding';
 import { allCrossLinks } from '../../core/ownership/cross-links';
 import { staleOwners } from '../../core/ownership/derive';
 import { orphansAmong } from '../../core/ownership/orphans';
-import { ownerLink } from '../../core/ownership/versions';
-import { finding } from '../../core/api/finding';
 import { rowsOfType } from '../../core/ownership/repair';
+import { ownerLink } from '../../core/ownership/versions';
+import type { ScopedType } from '../../core/plan/scoped-types';
 import { documentIdsOf, pagesOf } from '../../strapi/database/pages';
+import { countOf, from, run, tableOf } from '../../strapi/database/sql';
+import type { Finding, LongWork } from '../../types/operations';
+import { platformMedia } from '../media/ownership/platform-media';
 
 interface Declared {
   documentId: string;

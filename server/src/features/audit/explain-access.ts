@@ -1,9 +1,9 @@
 import { ACCOUNT_KINDS } from '../../common/uids';
 import { accountKind, parse, rowId } from '../../core/api/input';
 import { listQuery, pageOf } from '../../core/api/paging';
-import { type Grant, type Access, roleOver } from '../../core/context/access';
-import { loadMemberships } from '../../core/context/memberships';
+import { type Access, type Grant, roleOver } from '../../core/context/access';
 import { currentAccess } from '../../core/context/current-access';
+import { loadMemberships } from '../../core/context/memberships';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
 import type { ReachedGroup, ReachReport } from '../../types/screens';

@@ -1,7 +1,7 @@
 import { FILE, USER } from '../../common/uids';
-import type { Finding } from '../../types';
-import { scopedType, scopedTypes } from '../../core/plan/registry';
 import { finding } from '../../core/api/finding';
+import { scopedType, scopedTypes } from '../../core/plan/registry';
+import type { Finding } from '../../types';
 import { shownLinks } from './shown-links';
 
 function isClosedToVisitors(uid: string): boolean {

@@ -1,6 +1,6 @@
+import { linksOf } from '../../strapi/database/links';
 import { componentsBelow } from '../../strapi/host/components';
 import { isPrivate } from '../../strapi/host/private-attributes';
-import { linksOf } from '../../strapi/database/links';
 
 /** The relations that the content API populates on a type, those of its components included. */
 export const shownLinks = (uid: string): Array<{ name: string; target: string }> =>

@@ -1,7 +1,7 @@
-import type { Finding } from '../../types';
-import { howToDeclare } from '../../core/policy/platform-types';
-import { platformTypes } from '../../core/plan/registry';
 import { finding } from '../../core/api/finding';
+import { platformTypes } from '../../core/plan/registry';
+import { howToDeclare } from '../../core/policy/platform-types';
+import type { Finding } from '../../types';
 
 export const undeclaredNotices = (): Finding[] =>
   platformTypes().flatMap((uid) =>

@@ -3,8 +3,8 @@ import { isSystem } from '../../core/context/scope';
 import { isWatched } from '../../core/plan/models';
 import { distrustOwners, settleOwners } from '../../core/start-up/stored-owners';
 import { resumeChecks, suspendChecks } from '../../core/write/suspension';
-import { type BulkLoad, hookBulkLoads } from '../../strapi/patches/bulk-loads';
 import { host } from '../../strapi/host/host';
+import { type BulkLoad, hookBulkLoads } from '../../strapi/patches/bulk-loads';
 import { savePermissions } from '../editors/saved-permissions';
 import { keepLocalAccess } from './local-access';
 

@@ -1,4 +1,3 @@
-import { membershipsOf } from '../members/members';
 import { batches } from '../../common/collections';
 import { DEFAULT_ROLE } from '../../common/roles';
 import {
@@ -9,10 +8,11 @@ import {
   MEMBER_ROLE,
   TOKEN_BINDING,
 } from '../../common/uids';
-import { host } from '../../strapi/host/host';
 import { linkOf } from '../../strapi/database/links';
 import { from, type Query, run, tableOf } from '../../strapi/database/sql';
+import { host } from '../../strapi/host/host';
 import type { BulkLoad } from '../../strapi/patches/bulk-loads';
+import { membershipsOf } from '../members/members';
 
 // Strapi's import and transfer leave admin accounts, admin roles and API tokens alone. So the records
 // about those stay too, and the other app's are left out. All of this happens in the load's

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 
-import { ARRIVAL } from './departures';
-import { host } from '../../strapi/host/host';
 import { readStored } from '../../strapi/database/store';
+import { host } from '../../strapi/host/host';
 import type { DetachedData } from '../../types/detach';
+import { ARRIVAL } from './departures';
 
 export interface Arrival {
   /** The organization's documentId. */

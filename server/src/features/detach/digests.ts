@@ -2,7 +2,6 @@ import { createHash } from 'node:crypto';
 
 import map from 'lodash/map.js';
 
-import { targetsOf } from '../backup/reader/lookups';
 import { batches, groupBy, unique } from '../../common/collections';
 import { API_TOKEN, GROUP, ORGANIZATION } from '../../common/uids';
 import { linksFrom, type StoredLink } from '../../strapi/database/link-rows';
@@ -13,6 +12,7 @@ import { schemaOf } from '../../strapi/host/host';
 import type { Organization } from '../../types';
 import { readPage } from '../backup/reader';
 import { contains, merged } from '../backup/reader/ids';
+import { targetsOf } from '../backup/reader/lookups';
 import { rowsWhere } from '../backup/reader/lookups';
 import { select, type Selection } from '../backup/reader/selection';
 import { recordRows, tokenRows } from './platform-rows';

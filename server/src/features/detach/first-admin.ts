@@ -1,5 +1,5 @@
-import { refusal } from '../../strapi/host/errors';
 import { readStored } from '../../strapi/database/store';
+import { refusal } from '../../strapi/host/errors';
 import type { RouteHook } from '../../strapi/patches/admin-routes';
 import { ARRIVAL } from './departures';
 

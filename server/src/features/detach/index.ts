@@ -1,12 +1,12 @@
 import type { Feature } from '../../core/api/feature';
+import { newUrls } from '../../core/context/compute-access';
+import { routeHooks } from '../../strapi/patches/admin-routes';
 import { organizationSteps } from '../organizations/steps';
 import { assertMayServeArrival } from './arrival';
+import { newAddressOf } from './departures';
+import { firstAdminRouteHook } from './first-admin';
 import { departureSteps } from './organization-steps';
 import { detachment } from './service';
-import { routeHooks } from '../../strapi/patches/admin-routes';
-import { firstAdminRouteHook } from './first-admin';
-import { newUrls } from '../../core/context/compute-access';
-import { newAddressOf } from './departures';
 
 export const detachFeature: Feature = {
   services: { detachment },

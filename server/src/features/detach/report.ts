@@ -1,8 +1,8 @@
-import type { Target } from '../../strapi/database/copy/target';
 import { ADMIN_USER, API_TOKEN, FILE, USER } from '../../common/uids';
 import { scopedTypes } from '../../core/plan/registry';
 import { isStrapisType } from '../../strapi/app/packages';
 import { appTables, bareModels, columnsIn, modelTables } from '../../strapi/database/copy/layout';
+import type { Target } from '../../strapi/database/copy/target';
 import { countOf, from, tableOf } from '../../strapi/database/sql';
 import { allModels } from '../../strapi/host/host';
 import type { Organization } from '../../types';

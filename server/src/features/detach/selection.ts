@@ -1,6 +1,5 @@
 import { groupBy } from '../../common/collections';
 import type { OrganizationState } from '../../common/organization';
-import { targetsOf } from '../backup/reader/lookups';
 import { rowKeys } from '../../common/rows';
 import { FILE, FOLDER, GROUP, isMedia, ORGANIZATION } from '../../common/uids';
 import { ownersOf } from '../../core/ownership/entry-owners';
@@ -12,6 +11,7 @@ import { from, run, tableOf } from '../../strapi/database/sql';
 import { contentTypeSchemas } from '../../strapi/host/host';
 import type { Organization } from '../../types';
 import { type Ids, merged } from '../backup/reader/ids';
+import { targetsOf } from '../backup/reader/lookups';
 import { allIds } from '../backup/reader/lookups';
 import { componentsOfRows, filesUsedBy, select, type Selection } from '../backup/reader/selection';
 import { groupsIn } from '../organizations/groups';

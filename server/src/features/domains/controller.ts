@@ -1,9 +1,9 @@
-import { checkInput, updateInput } from './inputs';
+import { dataOf } from '../../core/api/envelope';
 import { getService } from '../../core/api/get-service';
 import { parse } from '../../core/api/input';
-import { refusal } from '../../strapi/host/errors';
 import type { RequestContext } from '../../strapi/app/request';
-import { dataOf } from '../../core/api/envelope';
+import { refusal } from '../../strapi/host/errors';
+import { checkInput, updateInput } from './inputs';
 
 export const domain = {
   /** What a proxy asks before it gets a certificate on demand. It goes by the status alone. */

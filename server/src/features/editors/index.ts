@@ -1,17 +1,17 @@
 import { ORGANIZATION } from '../../common/uids';
 import type { Feature } from '../../core/api/feature';
 import { host } from '../../strapi/host/host';
+import { assertHookedRoutesExist } from '../../strapi/patches/admin-routes';
 import { editor } from './api/controller';
+import { editorRoutes } from './api/routes';
+import { roleNotices } from './audit';
 import { installEditors } from './install';
+import { panelRefusals } from './panel-refusals';
 import {
   flushSavedPermissions,
   keepPermissionsSaved,
   restorePermissions,
 } from './saved-permissions';
-import { panelRefusals } from './panel-refusals';
-import { editorRoutes } from './api/routes';
-import { roleNotices } from './audit';
-import { assertHookedRoutesExist } from '../../strapi/patches/admin-routes';
 
 export const editorsFeature: Feature = {
   controllers: { editor },

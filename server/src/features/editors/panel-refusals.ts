@@ -1,8 +1,8 @@
 import { isRecord } from '../../common/collections';
 import { inPanelWords, pathsOf, USUAL_FIELD } from '../../common/panel-refusals';
+import { bodyOf, type RequestContext } from '../../strapi/app/request';
 import { faultsOf, refusalCodeOf } from '../../strapi/host/errors';
 import { schemaOf } from '../../strapi/host/host';
-import { bodyOf, type RequestContext } from '../../strapi/app/request';
 
 function reword(ctx: RequestContext): void {
   const error = isRecord(ctx.body) && ctx.body.error;

@@ -1,11 +1,11 @@
-import { type Declaration, walkPath } from '../../core/plan/scoped-types';
 import { accountKindOf, GROUP, ORGANIZATION, PLUGIN_ID } from '../../common/uids';
-import { contentTypeSchemas } from '../../strapi/host/host';
-import { type DeclaredRoute, declaredRoutes, describeRoute } from '../../strapi/app/routes';
-import type { GuardOptions } from '../../types/guards';
-import { assertIsTenant } from '../../core/policy/authorize';
 import { currentAccess } from '../../core/context/current-access';
 import { scopedType } from '../../core/plan/registry';
+import { type Declaration, walkPath } from '../../core/plan/scoped-types';
+import { assertIsTenant } from '../../core/policy/authorize';
+import { type DeclaredRoute, declaredRoutes, describeRoute } from '../../strapi/app/routes';
+import { contentTypeSchemas } from '../../strapi/host/host';
+import type { GuardOptions } from '../../types/guards';
 
 const guard = (name: string): string => `plugin::${PLUGIN_ID}.${name}-same-user-group`;
 

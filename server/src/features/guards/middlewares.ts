@@ -1,6 +1,6 @@
-import { enterGuard } from './declarations';
 import type { RequestContext } from '../../strapi/app/request';
 import type { GuardOptions } from '../../types';
+import { enterGuard } from './declarations';
 
 type Middleware = (ctx: RequestContext, next: () => Promise<unknown>) => Promise<unknown>;
 

@@ -1,9 +1,9 @@
-import { outOfReach } from '../../core/policy/authorize';
-import { enterGuard } from './declarations';
 import { isDocumentId } from '../../common/ids';
+import type { PolicyContext } from '../../core/api/policy-context';
+import { outOfReach } from '../../core/policy/authorize';
 import { host, schemaOf } from '../../strapi/host/host';
 import type { GuardOptions } from '../../types';
-import type { PolicyContext } from '../../core/api/policy-context';
+import { enterGuard } from './declarations';
 
 export async function isSameUserGroup(
   { state, params, args }: PolicyContext,

@@ -1,8 +1,8 @@
-import { getService } from '../../core/api/get-service';
-import { refusal } from '../../strapi/host/errors';
-import type { RequestContext } from '../../strapi/app/request';
-import type { InvitationInput } from '../../types';
 import { dataOf } from '../../core/api/envelope';
+import { getService } from '../../core/api/get-service';
+import type { RequestContext } from '../../strapi/app/request';
+import { refusal } from '../../strapi/host/errors';
+import type { InvitationInput } from '../../types';
 
 export const invitation = {
   async find(ctx: RequestContext): Promise<object> {

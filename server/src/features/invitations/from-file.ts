@@ -5,20 +5,20 @@ import { isEmail, normalizeEmail } from '../../common/email';
 import { atLeast, DEFAULT_ROLE, higher, isRole } from '../../common/roles';
 import { accountKind, documentId, parse, role as roleInput } from '../../core/api/input';
 import { currentGrant } from '../../core/api/screens';
+import { groupIdsIn } from '../../core/ownership/group-tree';
 import type { UploadedFile } from '../../strapi/app/uploaded-file';
 import { refusal } from '../../strapi/host/errors';
 import type { GroupNode, Preview, PreviewRow, RowProblem } from '../../types/screens';
 import { allMemberships } from '../members/members';
 import { assertManages } from '../members/seats';
 import { groupTree } from '../organizations/group-screen';
+import { requireGroup } from '../organizations/groups';
 import { CODE_PAGES, type CodePage, decodeAs, decodeUnicode } from './member-file/decode';
 import { type GroupNames, groupNames } from './member-file/group-names';
 import { MAX_FILE_BYTES, MAX_FILE_ROWS } from './member-file/limits';
 import { type FileContent, readFile, UnreadableFile } from './member-file/read';
 import { FIELDS, kindNamed, roleNamed } from './member-file/words';
 import { findRecords } from './records';
-import { groupIdsIn } from '../../core/ownership/group-tree';
-import { requireGroup } from '../organizations/groups';
 
 /** What an empty cell stands for, and the code page and the columns if the user has chosen them. */
 const optionsInput = z.object({

@@ -1,17 +1,17 @@
+import type { GroupRef } from '../../common/organization';
 import { setting } from '../../config';
 import { currentAccess } from '../../core/context/current-access';
 import { currentScope } from '../../core/context/scope';
-import { emit } from '../organizations/events';
-import { placeOf } from '../members/memberships';
-import { assertQuota } from '../organizations/quotas';
-import type { GroupRef } from '../../common/organization';
 import { isPermitted } from '../../strapi/app/admin-roles';
 import { refusal } from '../../strapi/host/errors';
 import type { Invitation, IssuedInvitation } from '../../types';
+import { placeOf } from '../members/memberships';
 import { assertManages, lockGroup } from '../members/seats';
-import { newEditorsOf } from './new-editors';
+import { emit } from '../organizations/events';
+import { assertQuota } from '../organizations/quotas';
 import { parseCreation } from './inputs';
 import { mailInvitation } from './mail';
+import { newEditorsOf } from './new-editors';
 import {
   asInvitation,
   countPending,

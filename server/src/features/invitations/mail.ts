@@ -1,7 +1,7 @@
 import escapeHtml from 'escape-html';
 
-import { setting } from '../../config';
 import { PLUGIN_ID } from '../../common/uids';
+import { setting } from '../../config';
 import { adminUrl } from '../../strapi/app/admin-url';
 import { host } from '../../strapi/host/host';
 import type { InvitationDetails, InvitationMail, IssuedInvitation } from '../../types';

@@ -1,11 +1,11 @@
 import type { Feature } from '../../core/api/feature';
-import { organizationSteps } from '../organizations/steps';
-import { localeSteps } from './organization-steps';
 import { readSteps } from '../../core/read/steps';
 import { writeSteps } from '../../core/write/steps';
-import { hookDefaultLocale } from '../../strapi/patches/locales';
 import { host } from '../../strapi/host/host';
+import { hookDefaultLocale } from '../../strapi/patches/locales';
+import { organizationSteps } from '../organizations/steps';
 import { defaultLocale, withOwnDefaultLocale } from './organization-locales';
+import { localeSteps } from './organization-steps';
 import { localeWriteSteps } from './write-steps';
 
 export const localesFeature: Feature = {

@@ -1,6 +1,8 @@
 import { unique } from '../../common/collections';
 import { fromJson } from '../../common/json';
+import type { Owner } from '../../common/owner';
 import { ORGANIZATION } from '../../common/uids';
+import { type Access, onlyOrganization } from '../../core/context/access';
 import { currentAccess } from '../../core/context/current-access';
 import { isSystem } from '../../core/context/scope';
 import { scopedType } from '../../core/plan/registry';
@@ -10,8 +12,6 @@ import { currentRequest } from '../../strapi/app/request';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { createStepSlot } from '../../strapi/host/context';
 import { refusal, refusalAt } from '../../strapi/host/errors';
-import type { Owner } from '../../common/owner';
-import { onlyOrganization, type Access } from '../../core/context/access';
 
 async function storedLocales(organization: number): Promise<string[]> {
   const [stored] = await run<unknown[]>(

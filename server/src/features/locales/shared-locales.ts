@@ -1,8 +1,8 @@
 import { isRecord } from '../../common/collections';
-import { componentsBelow, mapFields } from '../../strapi/host/components';
-import { perApp } from '../../strapi/host/host';
 import { appDefaultLocale, isLocalized } from '../../strapi/app/locales';
 import { type Link, linksOf } from '../../strapi/database/links';
+import { componentsBelow, mapFields } from '../../strapi/host/components';
+import { perApp } from '../../strapi/host/host';
 import { currentLocales, isTenants } from './organization-locales';
 
 // From a type without locales, Strapi links to the default locale, and asks once for all relations.

@@ -3,10 +3,10 @@ import { FILE, ORGANIZATION } from '../../common/uids';
 import { finding } from '../../core/api/finding';
 import { ownersOf } from '../../core/ownership/entry-owners';
 import { scopedType } from '../../core/plan/registry';
+import { pagesOf } from '../../strapi/database/pages';
 import { from, tableOf } from '../../strapi/database/sql';
 import type { Finding } from '../../types/operations';
 import { usesOf } from './ownership/file-uses';
-import { pagesOf } from '../../strapi/database/pages';
 
 /** The files that entries show to people outside the files' own groups. */
 export async function fileNotices(): Promise<Finding[]> {

@@ -1,9 +1,9 @@
-import { currentScope } from '../../core/context/scope';
+import { dataOf } from '../../core/api/envelope';
 import { getService } from '../../core/api/get-service';
-import { memberNotFound } from './seats';
+import { currentScope } from '../../core/context/scope';
 import type { RequestContext } from '../../strapi/app/request';
 import type { MemberInput, Role } from '../../types';
-import { dataOf } from '../../core/api/envelope';
+import { memberNotFound } from './seats';
 
 /** `:userId` is an account's documentId, or the numeric id of a Users & Permissions account. */
 async function memberInPath({ params, state }: RequestContext): Promise<MemberInput> {

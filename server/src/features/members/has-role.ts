@@ -1,5 +1,6 @@
 import { z } from 'zod';
 
+import { NO_OWNER } from '../../common/owner';
 import { atLeast, ROLES } from '../../common/roles';
 import { configValidator, type PolicyContext } from '../../core/api/policy-context';
 import { currentAccess } from '../../core/context/current-access';
@@ -8,7 +9,6 @@ import { assertIsTenant, assertRole } from '../../core/policy/authorize';
 import { refusal } from '../../strapi/host/errors';
 import type { HasRoleOptions } from '../../types';
 import { groupsByDocumentId, ownerOf } from '../organizations/groups';
-import { NO_OWNER } from '../../common/owner';
 
 const options = z.strictObject({ role: z.enum(ROLES), groupParam: z.string().optional() });
 

@@ -1,10 +1,10 @@
-import { loadMemberships } from '../../core/context/memberships';
-import { assertIsTenant } from '../../core/policy/authorize';
-import { currentAccess } from '../../core/context/current-access';
-import { currentScope } from '../../core/context/scope';
-import { groupsById, groupsIn, parentsIn } from '../organizations/groups';
 import { type Grant, grantsOf } from '../../core/context/access';
+import { currentAccess } from '../../core/context/current-access';
+import { loadMemberships } from '../../core/context/memberships';
+import { currentScope } from '../../core/context/scope';
+import { assertIsTenant } from '../../core/policy/authorize';
 import type { OwnOrganization } from '../../types';
+import { groupsById, groupsIn, parentsIn } from '../organizations/groups';
 import { logosOf } from '../organizations/logos';
 
 async function groupsOf({

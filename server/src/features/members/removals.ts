@@ -1,7 +1,7 @@
 import { normalizeEmail } from '../../common/email';
 import { type AccountKind, INVITATION, REMOVAL } from '../../common/uids';
-import type { Membership } from './members';
 import { recordsOf } from '../organizations/records';
+import type { Membership } from './members';
 
 // An invitation must not undo a later removal or demotion. Those to the member's address are
 // deleted. A join link is for others too, and an account can change its address, so a record also

@@ -2,13 +2,13 @@ import { parse } from '../../core/api/input';
 import { listQuery, pageOf } from '../../core/api/paging';
 import { roleOver } from '../../core/context/access';
 import { currentAccess } from '../../core/context/current-access';
+import { groupIdsIn } from '../../core/ownership/group-tree';
 import type { Member } from '../../types';
 import type { MemberRow, PageOf } from '../../types/screens';
+import { groupsById, ownerOf, parentsIn, requireGroup } from '../organizations/groups';
 import { lineage } from '../organizations/lineage';
 import { asShownMember } from './member-emails';
 import { allMemberships, type Membership, ownersOf } from './members';
-import { groupIdsIn } from '../../core/ownership/group-tree';
-import { groupsById, ownerOf, parentsIn, requireGroup } from '../organizations/groups';
 
 /** Everyone who reaches a group: its own members, then those above it, then the other owners. */
 export async function listMembers(userGroup: unknown, query: unknown): Promise<PageOf<MemberRow>> {

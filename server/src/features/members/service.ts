@@ -1,19 +1,19 @@
-import { assertIsTenant, assertNotFrozen } from '../../core/policy/authorize';
-import { currentAccess } from '../../core/context/current-access';
-import { currentScope } from '../../core/context/scope';
-import { ownerOf, requireGroup } from '../organizations/groups';
-import { asShownMember } from './member-emails';
-import { allMemberships, asMember, type Membership } from './members';
-import { assertOwnerRemains, recordLeave, recordRole } from './memberships';
 import type { GroupRef } from '../../common/organization';
 import { DEFAULT_ROLE, type Role } from '../../common/roles';
 import { ACCOUNT_KINDS, type AccountKind, GROUP } from '../../common/uids';
+import { parse } from '../../core/api/input';
+import { currentAccess } from '../../core/context/current-access';
+import { currentScope } from '../../core/context/scope';
+import { assertIsTenant, assertNotFrozen } from '../../core/policy/authorize';
 import { linkOf } from '../../strapi/database/links';
 import { from, run } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import type { Member, MemberService } from '../../types';
-import { parse } from '../../core/api/input';
+import { ownerOf, requireGroup } from '../organizations/groups';
 import { memberInput, roleChange } from './inputs';
+import { asShownMember } from './member-emails';
+import { allMemberships, asMember, type Membership } from './members';
+import { assertOwnerRemains, recordLeave, recordRole } from './memberships';
 import { ownOrganizations } from './own-organizations';
 import {
   assertManages,

@@ -1,17 +1,17 @@
 import { z } from 'zod';
 
-import { forgetLostGroups } from '../organizations/lost-groups';
-import { assertPlatform } from '../../core/policy/authorize';
-import { currentAccess } from '../../core/context/current-access';
-import { recordAllTexts } from '../media/texts/text-rebuild';
-import { staleOwners } from '../../core/ownership/derive';
-import { scopedTypes } from '../../core/plan/registry';
-import type { OwnershipService } from '../../types';
 import { parse, progressListener } from '../../core/api/input';
+import { currentAccess } from '../../core/context/current-access';
+import { staleOwners } from '../../core/ownership/derive';
+import { repair, rowsOfType } from '../../core/ownership/repair';
+import { scopedTypes } from '../../core/plan/registry';
+import { assertPlatform } from '../../core/policy/authorize';
+import { documentIdsOf, pagesOf } from '../../strapi/database/pages';
+import type { OwnershipService } from '../../types';
+import { recordAllTexts } from '../media/texts/text-rebuild';
+import { forgetLostGroups } from '../organizations/lost-groups';
 import { adopt } from './adopt';
 import { move } from './move';
-import { repair, rowsOfType } from '../../core/ownership/repair';
-import { documentIdsOf, pagesOf } from '../../strapi/database/pages';
 
 const repairInput = z.object({ dryRun: z.boolean().optional(), onProgress: progressListener });
 

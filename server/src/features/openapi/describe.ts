@@ -1,7 +1,7 @@
 import { installedFeatures } from '../../core/api/feature';
 import type { Operation } from '../../core/api/operation';
-import { hookOpenApi } from '../../strapi/patches/openapi';
 import { perApp } from '../../strapi/host/host';
+import { hookOpenApi } from '../../strapi/patches/openapi';
 import { FAILURE, failure, render, toJsonSchema } from './render';
 
 const operations = perApp(

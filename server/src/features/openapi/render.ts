@@ -1,8 +1,8 @@
 import { z } from 'zod';
 
+import { enveloped, type Operation } from '../../core/api/operation';
 import { TENANT_HEADER } from '../../core/context/scope';
 import type { DocumentOperation } from '../../strapi/patches/openapi';
-import { enveloped, type Operation } from '../../core/api/operation';
 
 type Parameters = NonNullable<DocumentOperation['parameters']>;
 

@@ -1,6 +1,6 @@
-import { host } from '../../strapi/host/host';
 import { allowWebhookEvent } from '../../strapi/app/webhooks';
 import { afterCommit } from '../../strapi/database/transactions';
+import { host } from '../../strapi/host/host';
 
 export const EVENTS = [
   'organization.create',

@@ -1,10 +1,10 @@
 import { factories } from '@strapi/strapi';
 
-import { currentAccess } from '../../core/context/current-access';
-import { groupsIn } from './groups';
 import { GROUP } from '../../common/uids';
-import type { UserGroupMethods } from '../../types';
 import { parse, rowId } from '../../core/api/input';
+import { currentAccess } from '../../core/context/current-access';
+import type { UserGroupMethods } from '../../types';
+import { groupsIn } from './groups';
 
 const methods: UserGroupMethods = {
   async findAllowed(userId) {

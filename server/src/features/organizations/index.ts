@@ -2,22 +2,22 @@ import { factories } from '@strapi/strapi';
 
 import { GROUP, ORGANIZATION } from '../../common/uids';
 import type { Feature } from '../../core/api/feature';
+import { rebuilds } from '../../core/start-up/stored-owners';
 import { writeSteps } from '../../core/write/steps';
+import { isComponent } from '../../strapi/host/host';
 import { directoryFindings, warnOfInheritedFaults } from './audit';
 import { allowAsWebhooks } from './events';
 import { userGroup } from './group-service';
 import { watchGroups } from './group-writes';
 import { lostGroupFindings } from './lost-groups';
 import { organizationOperations } from './operations';
+import { fillMissingSlugs, watchOrganizations } from './organization-writes';
 import { registerPermissions } from './permissions';
+import { assertKeepsPrivateComponent, assertKeepsPrivateValues } from './platform-fields';
+import { keepingPrivateComponents } from './private-components';
 import { organizationRoutes } from './routes';
 import { refuseBottomlessSettings } from './settings';
 import { watchGroupLinks } from './tree-writes';
-import { rebuilds } from '../../core/start-up/stored-owners';
-import { isComponent } from '../../strapi/host/host';
-import { fillMissingSlugs, watchOrganizations } from './organization-writes';
-import { assertKeepsPrivateComponent, assertKeepsPrivateValues } from './platform-fields';
-import { keepingPrivateComponents } from './private-components';
 
 export const organizationsFeature: Feature = {
   // Provisioning, purge and sites add their methods to `organization`.

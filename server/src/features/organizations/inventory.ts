@@ -1,9 +1,9 @@
-import { countGroups, countMembers } from './quotas';
+import { FILE, FOLDER } from '../../common/uids';
 import { rowsOf } from '../../core/ownership/organization-rows';
 import { scopedTypes } from '../../core/plan/registry';
-import { FILE, FOLDER } from '../../common/uids';
 import { countOf } from '../../strapi/database/sql';
 import type { Inventory, Organization } from '../../types';
+import { countGroups, countMembers } from './quotas';
 
 export async function inventoryOf({
   id,

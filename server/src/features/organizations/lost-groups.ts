@@ -1,9 +1,9 @@
 import { unique } from '../../common/collections';
 import { ADMIN_USER, API_TOKEN, GROUP, MEMBER_ROLE, TOKEN_BINDING } from '../../common/uids';
+import { finding } from '../../core/api/finding';
 import { from, type Query, run, tableOf } from '../../strapi/database/sql';
 import type { Finding } from '../../types/operations';
 import { deleteRecordsOf } from './records';
-import { finding } from '../../core/api/finding';
 
 // Deleting a group deletes its records. Only Strapi's import and transfer leave those of admin
 // accounts and API tokens behind.

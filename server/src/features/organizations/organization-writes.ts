@@ -5,15 +5,15 @@ import { inBatches } from '../../core/ownership/versions';
 import { assertMayChange, assertPlatform } from '../../core/policy/authorize';
 import type { Afterwards } from '../../core/write/steps';
 import {
+  createOrganizationLocks,
   lockExclusively,
   lockGroupsAndMembers,
-  createOrganizationLocks,
 } from '../../strapi/database/locks/organizations';
 import { deleteSlots } from '../../strapi/database/locks/values';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
-import type { Statement } from '../../strapi/patches/calls';
 import { refusal } from '../../strapi/host/errors';
+import type { Statement } from '../../strapi/patches/calls';
 import { emit, type TenancyEvent } from './events';
 import { retireSlug } from './former-names';
 import { countContent, notEmpty } from './group-writes';

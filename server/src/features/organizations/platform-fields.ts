@@ -21,8 +21,8 @@ import { componentsBelow, componentsOf } from '../../strapi/host/components';
 import { refusal } from '../../strapi/host/errors';
 import { isComponent, schemaOf } from '../../strapi/host/host';
 import { isPrivate } from '../../strapi/host/private-attributes';
-import { organizationById } from './groups';
 import type { QueryCall, QueryParams, RelationWrite } from '../../strapi/patches/calls';
+import { organizationById } from './groups';
 
 // What a customer pays for stands on their organization, which they own. So the platform alone writes
 // its entitlements, whether it is a library or a template, and the private attributes that the app added.

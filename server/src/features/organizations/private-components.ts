@@ -7,11 +7,11 @@ import { bypass } from '../../core/context/bypass';
 import { currentAccess } from '../../core/context/current-access';
 import { currentScope } from '../../core/context/scope';
 import type { Data } from '../../strapi/app/entries';
-import type { DocumentCall } from '../../strapi/patches/documents';
 import { componentsOf } from '../../strapi/host/components';
 import { refusal } from '../../strapi/host/errors';
 import { host, schemaOf } from '../../strapi/host/host';
 import { isPrivate } from '../../strapi/host/private-attributes';
+import type { DocumentCall } from '../../strapi/patches/documents';
 import { leadsToPrivate } from './platform-fields';
 
 // An owner saves the organization's components, but their private attributes are the platform's.

@@ -1,7 +1,7 @@
 import type { OrganizationRef } from '../../common/organization';
 import { ORGANIZATION } from '../../common/uids';
-import { host } from '../../strapi/host/host';
 import { idsFound } from '../../core/api/search';
+import { host } from '../../strapi/host/host';
 
 const orderBy = ['name', 'id'];
 

@@ -6,9 +6,9 @@ import { isDeeperThan } from '../../common/settings';
 import { misfitIn } from '../../common/settings-form';
 import { ORGANIZATION } from '../../common/uids';
 import { setting } from '../../config';
-import { addPanelCheck } from '../../strapi/patches/panel-checks';
 import { refusal, refusalAt } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
+import { addPanelCheck } from '../../strapi/patches/panel-checks';
 import { organizationById } from './groups';
 
 const SAFE_DEPTH = 1000;

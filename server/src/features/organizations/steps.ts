@@ -1,6 +1,6 @@
 import type { GroupRef } from '../../common/organization';
-import type { Statement } from '../../strapi/patches/calls';
 import { extensionPoint } from '../../strapi/host/extension-point';
+import type { Statement } from '../../strapi/patches/calls';
 
 /** What an insert or an update writes. Strapi has turned JSON attributes into text. */
 export type OrganizationValues = Statement['data'][number];

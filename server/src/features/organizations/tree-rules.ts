@@ -1,10 +1,10 @@
 import { MAX_TREE_DEPTH } from '../../common/limits';
 import type { GroupRef } from '../../common/organization';
 import type { Access } from '../../core/context/access';
-import { refusal } from '../../strapi/host/errors';
-import { assertMayChange } from '../../core/policy/authorize';
-import { groupsById } from './groups';
 import { ancestorsOf, descendantsOf } from '../../core/ownership/group-tree';
+import { assertMayChange } from '../../core/policy/authorize';
+import { refusal } from '../../strapi/host/errors';
+import { groupsById } from './groups';
 
 export const inOtherOrganization = (): Error =>
   refusal(

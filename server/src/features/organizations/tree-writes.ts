@@ -19,8 +19,8 @@ import {
   readWithMembersLocked,
 } from '../../strapi/database/locks/organizations';
 import { from, run, tableOf } from '../../strapi/database/sql';
-import type { RelationWrite } from '../../strapi/patches/calls';
 import { refusal } from '../../strapi/host/errors';
+import type { RelationWrite } from '../../strapi/patches/calls';
 import { type GroupLinks, groupLinks, groupsById } from './groups';
 import { assertKeepsPrivateLinks } from './platform-fields';
 import { assertGroupQuota } from './quotas';

@@ -1,11 +1,11 @@
 import { setting } from '../../config';
-import { assertRole } from '../../core/policy/authorize';
+import { currentGrant } from '../../core/api/screens';
 import { currentAccess } from '../../core/context/current-access';
-import { countGroups, countMembers, limitOf } from '../organizations/quotas';
-import { usedBytes } from '../media/uploads/storage-limit';
+import { assertRole } from '../../core/policy/authorize';
 import type { Usage } from '../../types/screens';
 import { countPending } from '../invitations/records';
-import { currentGrant } from '../../core/api/screens';
+import { usedBytes } from '../media/uploads/storage-limit';
+import { countGroups, countMembers, limitOf } from '../organizations/quotas';
 
 /** For owners, because it counts in groups that others do not reach. */
 export async function usage(): Promise<Usage[]> {

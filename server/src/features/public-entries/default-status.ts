@@ -1,7 +1,7 @@
-import { createStepSlot } from '../../strapi/host/context';
-import type { DocumentCall } from '../../strapi/patches/documents';
 import { currentAccess } from '../../core/context/current-access';
 import { scopedType } from '../../core/plan/registry';
+import { createStepSlot } from '../../strapi/host/context';
+import type { DocumentCall } from '../../strapi/patches/documents';
 
 // Strapi reads and populates drafts unless told otherwise, and much code relies on that just to find
 // an entry. For whoever may read only its published version, the entry would seem not to exist.

@@ -1,9 +1,9 @@
-import { isComponent, schemaOf } from '../../strapi/host/host';
+import { versionsAround } from '../../core/ownership/versions';
+import { scopedType } from '../../core/plan/registry';
+import { accessibleIds } from '../../core/read/visible';
 import type { Link } from '../../strapi/database/links';
 import { countOf, from, type Query, run } from '../../strapi/database/sql';
-import { versionsAround } from '../../core/ownership/versions';
-import { accessibleIds } from '../../core/read/visible';
-import { scopedType } from '../../core/plan/registry';
+import { isComponent, schemaOf } from '../../strapi/host/host';
 
 // An entry without drafts, such as a comment, links to both versions of its target, and publishing
 // keeps only what the draft has. Someone who reads just the published version of a public entry

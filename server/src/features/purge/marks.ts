@@ -1,5 +1,5 @@
-import { refusal } from '../../strapi/host/errors';
 import { deleteStored, readStored, writeStored } from '../../strapi/database/store';
+import { refusal } from '../../strapi/host/errors';
 
 // A mark tells an organization that is half deleted from one that is merely inactive.
 

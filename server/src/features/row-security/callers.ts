@@ -1,12 +1,12 @@
 import type { Access } from '../../core/context/access';
 import { computeAccess } from '../../core/context/compute-access';
-import { askAppEarly } from '../../core/context/request-selector';
 import {
+  accessThrough,
   changesAccess,
   currentAccess,
   loadedAccess,
-  accessThrough,
 } from '../../core/context/current-access';
+import { askAppEarly } from '../../core/context/request-selector';
 import { currentScope, isSystem } from '../../core/context/scope';
 import { currentTransaction, inTransaction } from '../../strapi/database/sql';
 import { refusal } from '../../strapi/host/errors';

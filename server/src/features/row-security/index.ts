@@ -3,9 +3,9 @@ import { asStranger } from '../../core/start-up';
 import { rowSecurityFindings } from './audit';
 import {
   installRowSecurity,
-  testRowSecurity,
-  setUpPolicies,
   removeUnwantedPolicies,
+  setUpPolicies,
+  testRowSecurity,
 } from './start-up';
 
 export const rowSecurityFeature: Feature = {

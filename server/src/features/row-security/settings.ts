@@ -1,4 +1,4 @@
-import { isFrozen, type Access } from '../../core/context/access';
+import { type Access, isFrozen } from '../../core/context/access';
 
 /** The lists of organization ids that the policies read. Each is the setting `tenancy.<name>`. */
 export type SettingName =

@@ -1,4 +1,5 @@
 import { FILE, GROUP } from '../../common/uids';
+import { isComponentField } from '../../core/plan/models';
 import { scopedType, scopedTypes } from '../../core/plan/registry';
 import type { ScopedType } from '../../core/plan/scoped-types';
 import { type Link, linkOf, linksOf } from '../../strapi/database/links';
@@ -7,7 +8,6 @@ import { literal, quote, tableOf } from '../../strapi/database/sql';
 import { allModels } from '../../strapi/host/host';
 import type { TablePolicy } from '../../strapi/row-security/policies';
 import type { SettingName } from './settings';
-import { isComponentField } from '../../core/plan/models';
 
 // Each condition is written as "… is not null", which the planner takes to be true for nearly all rows.
 // It would count an indexable one on top of the query's own filter, expect a handful of rows, and sort

@@ -1,14 +1,14 @@
-import { loadMemberships } from '../../core/context/memberships';
 import type { Role } from '../../common/roles';
 import { ADMIN_USER, API_TOKEN, USER } from '../../common/uids';
+import { getService } from '../../core/api/get-service';
+import type { Report } from '../../core/api/long-work';
+import { loadMemberships } from '../../core/context/memberships';
 import { isPlatformAdmin } from '../../strapi/app/admin-roles';
 import { hasAdminTokens } from '../../strapi/app/credentials';
-import { host } from '../../strapi/host/host';
 import { storedWebhooks, WEBHOOK } from '../../strapi/app/webhooks';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { readStored, writeStored } from '../../strapi/database/store';
-import { getService } from '../../core/api/get-service';
-import type { Report } from '../../core/api/long-work';
+import { host } from '../../strapi/host/host';
 
 const MODELS = { adminUser: ADMIN_USER, user: USER, token: API_TOKEN, webhook: WEBHOOK };
 

@@ -2,8 +2,8 @@ import { z } from 'zod';
 
 import { isEmail, normalizeEmail } from '../../common/email';
 import { type AccountKind, ADMIN_USER, USER } from '../../common/uids';
-import { refusal } from '../../strapi/host/errors';
 import { from, run, tableOf } from '../../strapi/database/sql';
+import { refusal } from '../../strapi/host/errors';
 
 export const ownerInput = z
   .string()

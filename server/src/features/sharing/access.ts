@@ -1,7 +1,7 @@
 import { GROUP, ORGANIZATION } from '../../common/uids';
 import type { Access } from '../../core/context/access';
-import { accessParts, HOME } from '../../core/context/memberships-sql';
 import { loadedAccess } from '../../core/context/current-access';
+import { accessParts, HOME } from '../../core/context/memberships-sql';
 import { isSystem } from '../../core/context/scope';
 import { scopedType, scopedTypes } from '../../core/plan/registry';
 import type { ScopedType } from '../../core/plan/scoped-types';
@@ -11,8 +11,8 @@ import { withAccess } from '../../core/read/pipeline';
 import { linkOf } from '../../strapi/database/links';
 import { quote, tableOf } from '../../strapi/database/sql';
 import type { Condition } from '../../strapi/patches/query-hooks';
-import { hasLibraryEntries } from './linkable';
 import { hasLibraryTypes } from './libraries';
+import { hasLibraryEntries } from './linkable';
 
 declare module '../../core/context/access' {
   interface Access {

@@ -1,20 +1,20 @@
-import type { Feature } from '../../core/api/feature';
-import { scopedTypes } from '../../core/plan/registry';
-import { addGraphqlFlag } from '../../strapi/app/graphql';
-import { organizationSteps } from '../organizations/steps';
-import { fromLibrary } from './marks';
-import { librarySteps } from './organization-steps';
-import { libraryRoutes } from './routes';
-import { library } from './service';
 import { isMedia, ORGANIZATION } from '../../common/uids';
+import type { Feature } from '../../core/api/feature';
 import { crossLinkRules } from '../../core/ownership/cross-links';
+import { scopedTypes } from '../../core/plan/registry';
 import { readSteps } from '../../core/read/steps';
 import { inputChecks } from '../../core/start-up/install';
 import { writeSteps } from '../../core/write/steps';
+import { addGraphqlFlag } from '../../strapi/app/graphql';
 import { tableOf } from '../../strapi/database/sql';
+import { organizationSteps } from '../organizations/steps';
 import { addSharedAccess } from './access';
 import { hasLibraryTypes } from './libraries';
+import { fromLibrary } from './marks';
+import { librarySteps } from './organization-steps';
 import { sharingReadSteps } from './read-steps';
+import { libraryRoutes } from './routes';
+import { library } from './service';
 import { assertSubmitsNoPrivate, submissionSteps } from './submissions';
 import { allowedLibraryLinks, libraryWriteSteps } from './write-steps';
 

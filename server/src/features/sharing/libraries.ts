@@ -1,6 +1,6 @@
 import { ORGANIZATION } from '../../common/uids';
-import { from, run, tableOf } from '../../strapi/database/sql';
 import { scopedTypes } from '../../core/plan/registry';
+import { from, run, tableOf } from '../../strapi/database/sql';
 
 export const hasLibraryTypes = (): boolean => scopedTypes().some((type) => type.library);
 

@@ -7,8 +7,8 @@ import { type Step, stepSql, tenantLinksOf } from '../../core/plan/tenant-links'
 import type { Write } from '../../core/write/state';
 import { partsOf, withEntries } from '../../strapi/database/parts';
 import { from, run } from '../../strapi/database/sql';
-import { leadsToLibrary } from './linkable';
 import { libraryIds } from './libraries';
+import { leadsToLibrary } from './linkable';
 import { isSubmission } from './submissions';
 
 // Strapi links a draft to drafts. Two kinds of link end up at the wrong version that way, and are

@@ -1,8 +1,8 @@
 import { FILE, FOLDER } from '../../common/uids';
-import { schemaOf } from '../../strapi/host/host';
-import type { Link } from '../../strapi/database/links';
 import { scopedType } from '../../core/plan/registry';
 import type { Step } from '../../core/plan/tenant-links';
+import type { Link } from '../../strapi/database/links';
+import { schemaOf } from '../../strapi/host/host';
 
 // The links that may join a tenant's entry and a library's: those of which the library's entry can
 // have any number, so that no tenant's link takes another's away, or shows that there is one.

@@ -1,10 +1,10 @@
 import { isRecord } from '../../common/collections';
 import { rowKeys } from '../../common/rows';
-import { readOnlySourceOf } from './rules';
 import { currentAccess } from '../../core/context/current-access';
 import { currentScope } from '../../core/context/scope';
 import { ownersOf } from '../../core/ownership/entry-owners';
 import { scopedType } from '../../core/plan/registry';
+import { readOnlySourceOf } from './rules';
 
 /** Those of these rows that the caller has from a library. */
 export async function fromLibrary(uid: string, ids: number[]): Promise<number[]> {

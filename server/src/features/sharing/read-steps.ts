@@ -5,13 +5,13 @@ import type { ReadSteps } from '../../core/read/steps';
 import { type DocumentWrite, documentWrite } from '../../core/write/state';
 import type { Data } from '../../strapi/app/entries';
 import { linksOf } from '../../strapi/database/links';
+import { schemaOf } from '../../strapi/host/host';
 import type { Read } from '../../strapi/patches/calls';
 import { isCloneSourceRead, isIdLookup, looksUpDrafts } from '../../strapi/patches/documents';
-import { schemaOf } from '../../strapi/host/host';
 import { libraryRowsAsDrafts } from './access';
 import { libraryIds } from './libraries';
 import { markLibraryEntries } from './marks';
-import { readOnlySourceOf, isLibraryEntry } from './rules';
+import { isLibraryEntry, readOnlySourceOf } from './rules';
 import { isSubmission } from './submissions';
 
 /** For a caller who also sees a library's drafts: the rows that a tenant's stored links name. */

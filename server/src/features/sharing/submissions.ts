@@ -1,27 +1,24 @@
-import { roleToInsert } from '../../core/policy/drafting';
-import { roleOver } from '../../core/context/access';
 import { atLeast } from '../../common/roles';
-import type { ScopedType } from '../../core/plan/scoped-types';
-import { isSubmitter, recipientOf } from './rules';
 import { GROUP } from '../../common/uids';
-import { mapFields } from '../../strapi/host/components';
-import { refusal, refusalAt } from '../../strapi/host/errors';
-import { isPrivate } from '../../strapi/host/private-attributes';
-import { assertOpen } from '../../core/policy/authorize';
+import { roleOver } from '../../core/context/access';
 import { currentAccess } from '../../core/context/current-access';
+import { isSystem } from '../../core/context/scope';
 import { rootGroupIds } from '../../core/ownership/group-tree';
 import { groupAsParent, type Parent } from '../../core/ownership/relink';
 import { scopedType } from '../../core/plan/registry';
-import { isSystem } from '../../core/context/scope';
+import type { ScopedType } from '../../core/plan/scoped-types';
+import { assertOpen } from '../../core/policy/authorize';
+import { roleToInsert } from '../../core/policy/drafting';
 import type { DocumentWrite } from '../../core/write/state';
 import { askSteps, type WriteSteps } from '../../core/write/steps';
+import { mapFields } from '../../strapi/host/components';
+import { refusal, refusalAt } from '../../strapi/host/errors';
+import { isPrivate } from '../../strapi/host/private-attributes';
 import type { DocumentCall } from '../../strapi/patches/documents';
+import { isSubmitter, recipientOf } from './rules';
 
 /** The group that takes the caller's submission: the organization's oldest root. */
-export async function receivingGroup(
-  type: ScopedType,
-  named: Parent | null | undefined
-): Promise<Parent> {
+async function receivingGroup(type: ScopedType, named: Parent | null | undefined): Promise<Parent> {
   if (named)
     throw refusal(
       'ROLE_TOO_LOW',

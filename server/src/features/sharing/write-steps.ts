@@ -11,13 +11,13 @@ import type { WriteSteps } from '../../core/write/steps';
 import { idsMatching, type Statement } from '../../strapi/patches/calls';
 import {
   assertNoLibraryLinks,
-  libraryLinksTo,
   libraryLinksEndedBy,
+  libraryLinksTo,
   setLibraryLinksAside,
 } from './in-use';
-import { leadsFromLibrary, leadsToLibrary } from './linkable';
 import { libraryIds } from './libraries';
 import { settleLinkStatus } from './link-status';
+import { leadsFromLibrary, leadsToLibrary } from './linkable';
 import { isLibraryEntry } from './rules';
 
 const removes = ({ draftAndPublish }: ScopedType, { type, data: [changes] }: Statement): boolean =>

@@ -11,9 +11,9 @@ import { areOwnersReady } from '../../core/write/suspension';
 import { sendsWebhooks } from '../../strapi/app/webhooks';
 import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { run, tableOf } from '../../strapi/database/sql';
-import { hookContentEvents, hookDeletions } from '../../strapi/patches/content-events';
 import { createSlot } from '../../strapi/host/context';
 import { host, perApp } from '../../strapi/host/host';
+import { hookContentEvents, hookDeletions } from '../../strapi/patches/content-events';
 import { cacheTagOf } from '../scope/cache-keys';
 
 /** An entry's owner, with the documentId and slug of its organization. */

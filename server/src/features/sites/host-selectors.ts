@@ -1,5 +1,5 @@
 import { isWithin, withoutPrefixes } from '../../common/hostname';
-import { type TenantSelector, selectorByKey, UNNAMED } from '../../core/context/selector';
+import { selectorByKey, type TenantSelector, UNNAMED } from '../../core/context/selector';
 
 /** The configuration about hosts, with every name as `toHostname` gives it. */
 export interface HostRules {

@@ -1,7 +1,8 @@
+import { setting } from '../../config';
 import type { Feature } from '../../core/api/feature';
 import { getService } from '../../core/api/get-service';
-import { hookAccountMail } from '../../strapi/patches/account-mail';
 import { host } from '../../strapi/host/host';
+import { hookAccountMail } from '../../strapi/patches/account-mail';
 import { slugRules } from '../organizations/slugs';
 import { siteForAccountMail } from './account-mail';
 import { warnOfCachePlugins } from './cache-plugins';
@@ -9,11 +10,10 @@ import { addOrganizationToEvents } from './content-events';
 import { hasFeature } from './has-feature';
 import { siteOperations } from './operations';
 import { startRateLimit } from './rate-limit';
+import { addSiteSelectors, warnOfUnknownDefault } from './selector';
 import { site } from './service';
 import { siteSlugRules } from './slug-rules';
 import { tenantPath } from './tenant-path';
-import { setting } from '../../config';
-import { addSiteSelectors, warnOfUnknownDefault } from './selector';
 
 export const sitesFeature: Feature = {
   services: { site },

@@ -1,5 +1,5 @@
-import { setting } from '../../config';
 import type { OrganizationRef } from '../../common/organization';
+import { setting } from '../../config';
 import { rootDomains } from './host-rules';
 
 /** What `siteUrl` gives for a slug if it is a text, and else the first root domain. */

@@ -9,9 +9,9 @@ import { currentScope } from '../../core/context/scope';
 import type { RequestContext } from '../../strapi/app/request';
 import { isSignInRequest } from '../../strapi/app/sign-in-requests';
 import { databaseLimiter, redisLimiter } from '../../strapi/database/rate-limit-store';
-import { callerChecks } from '../../strapi/patches/authentication';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
+import { callerChecks } from '../../strapi/patches/authentication';
 import type { Limit, RateLimitOptions } from '../../types';
 import { organizationById } from '../organizations/groups';
 

@@ -7,11 +7,11 @@ import { organizationLookups } from '../../core/context/memberships-sql';
 import { hasEmptyHeader, selectorSources } from '../../core/context/request-selector';
 import { TENANT_HEADER } from '../../core/context/scope';
 import {
-  type Identifier,
   type Decision,
   type Findings,
-  type TenantSelector,
+  type Identifier,
   selectorByKey,
+  type TenantSelector,
   UNKNOWN,
 } from '../../core/context/selector';
 import type { RequestContext } from '../../strapi/app/request';
@@ -20,7 +20,7 @@ import { STORE } from '../../strapi/database/store';
 import { host } from '../../strapi/host/host';
 import { formerDomainMark } from '../organizations/former-names';
 import { hostRules, knowsOwnHost } from './host-rules';
-import { namesNothing, selectorByHost, orElse } from './host-selectors';
+import { namesNothing, orElse, selectorByHost } from './host-selectors';
 
 /** Node reads a header as Latin-1, and a client that skips Punycode sends UTF-8. */
 const asUtf8 = (header: string): string =>

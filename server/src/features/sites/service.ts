@@ -6,8 +6,8 @@ import { mergeSettings, type Settings } from '../../common/settings';
 import { ORGANIZATION } from '../../common/uids';
 import { setting } from '../../config';
 import { getService } from '../../core/api/get-service';
-import { loadMemberships } from '../../core/context/memberships';
 import { currentAccess } from '../../core/context/current-access';
+import { loadMemberships } from '../../core/context/memberships';
 import { TENANT_HEADER } from '../../core/context/scope';
 import { organizationOfEntry } from '../../core/ownership/entry-organization';
 import { scopedType } from '../../core/plan/registry';
@@ -21,8 +21,8 @@ import { organizationById } from '../organizations/groups';
 import { logosOf } from '../organizations/logos';
 import { cacheTagOf } from '../scope/cache-keys';
 import { hostRules, isProduction } from './host-rules';
-import { primaryDomainOf, siteUrlOf, urlOfSite } from './url';
 import { selectorByHost } from './host-selectors';
+import { primaryDomainOf, siteUrlOf, urlOfSite } from './url';
 
 /** An organization's settings over the defaults. They are public, so anyone may have them. */
 export async function settingsOf({ id }: Pick<OrganizationRef, 'id'>): Promise<Settings> {

@@ -1,7 +1,7 @@
 import { isRecord } from '../../common/collections';
 import { type Subject, subjectOf } from '../../common/event-subject';
 import { PLUGIN_ID } from '../../common/uids';
-import { onlyOrganization, type Access } from '../../core/context/access';
+import { type Access, onlyOrganization } from '../../core/context/access';
 import { bypass } from '../../core/context/bypass';
 import { currentAccess } from '../../core/context/current-access';
 import { addBindingColumn, type Binding, storedWebhooks } from '../../strapi/app/webhooks';

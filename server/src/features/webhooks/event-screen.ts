@@ -2,10 +2,10 @@ import { z } from 'zod';
 
 import { unique } from '../../common/collections';
 import { PLUGIN_ID } from '../../common/uids';
-import { refusal } from '../../strapi/host/errors';
-import { allowedWebhookEvents, allWebhooks, saveWebhook } from '../../strapi/app/webhooks';
-import type { WebhookEvents } from '../../types/screens';
 import { parse } from '../../core/api/input';
+import { allowedWebhookEvents, allWebhooks, saveWebhook } from '../../strapi/app/webhooks';
+import { refusal } from '../../strapi/host/errors';
+import type { WebhookEvents } from '../../types/screens';
 
 // Strapi's webhook form shows a fixed table of events, and keeps any others as they are.
 

@@ -3,7 +3,7 @@ import { type Subject, subjectOf } from '../../common/event-subject';
 import { toRowId } from '../../common/ids';
 import { atLeast } from '../../common/roles';
 import { PLUGIN_ID } from '../../common/uids';
-import type { Grant, Access } from '../../core/context/access';
+import type { Access, Grant } from '../../core/context/access';
 import { bypass } from '../../core/context/bypass';
 import type { Scope } from '../../core/context/caller';
 import { currentAccess } from '../../core/context/current-access';
@@ -11,12 +11,12 @@ import { currentScope, isSystem, runIn } from '../../core/context/scope';
 import { hidesRows } from '../../core/plan/models';
 import { scopedType } from '../../core/plan/registry';
 import { isAccessible } from '../../core/read/visible';
+import { host } from '../../strapi/host/host';
 import {
   hookEventHub,
   hookLifecycleSubscribers,
   type LifecycleEvent,
 } from '../../strapi/patches/event-hub';
-import { host } from '../../strapi/host/host';
 import { groupsByDocumentId } from '../organizations/groups';
 import { noteGroupListener, ownerInEvent } from '../sites/content-events';
 import { hears, withEntry } from './readable';

@@ -1,6 +1,6 @@
 import { finding } from '../../core/api/finding';
-import { host } from '../../strapi/host/host';
 import { storedWebhooks, WEBHOOK } from '../../strapi/app/webhooks';
+import { host } from '../../strapi/host/host';
 import type { Finding } from '../../types';
 
 export async function webhookNotices(): Promise<Finding[]> {

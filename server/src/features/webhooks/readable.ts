@@ -12,7 +12,7 @@ import { scopedType } from '../../core/plan/registry';
 import { strapiUtils } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
 import { membershipsOf } from '../members/members';
-import { readOnlySourceOf, isLibraryEntry } from '../sharing/rules';
+import { isLibraryEntry, readOnlySourceOf } from '../sharing/rules';
 import { ownerInEvent } from '../sites/content-events';
 
 // A payload is judged by documentId, because publishing may have replaced its rows by now.

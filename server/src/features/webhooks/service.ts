@@ -1,12 +1,12 @@
 import { z } from 'zod';
 
-import { assertPlatform } from '../../core/policy/authorize';
-import { currentAccess } from '../../core/context/current-access';
-import { requireGroup, requireOrganization } from '../organizations/groups';
-import { refusal } from '../../strapi/host/errors';
-import { type Binding, storeBinding } from '../../strapi/app/webhooks';
-import type { WebhookService } from '../../types';
 import { documentId, parse, rowId } from '../../core/api/input';
+import { currentAccess } from '../../core/context/current-access';
+import { assertPlatform } from '../../core/policy/authorize';
+import { type Binding, storeBinding } from '../../strapi/app/webhooks';
+import { refusal } from '../../strapi/host/errors';
+import type { WebhookService } from '../../types';
+import { requireGroup, requireOrganization } from '../organizations/groups';
 
 const webhookInput = z.object({ webhook: rowId });
 const bindInput = webhookInput

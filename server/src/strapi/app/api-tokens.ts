@@ -1,6 +1,6 @@
 import { API_TOKEN } from '../../common/uids';
-import { hasAdminTokens } from './credentials';
 import { internals } from '../host/host';
+import { hasAdminTokens } from './credentials';
 
 const DAY_MS = 24 * 60 * 60 * 1000;
 

@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
 
 import { ADMIN_USER, API_TOKEN, USER } from '../../common/uids';
-
 import { internals } from '../host/host';
 import { callerOf, isByAdminToken, type RequestContext } from './request';
 

@@ -1,7 +1,7 @@
 import { LOCALE } from '../../common/uids';
 import { from, run, tableOf } from '../database/sql';
-import type { Data } from './entries';
 import { internals } from '../host/host';
+import type { Data } from './entries';
 
 const contentTypes = (): any => internals().plugin('i18n').service('content-types');
 

@@ -6,8 +6,8 @@ import { Readable } from 'node:stream';
 
 import { isRecord } from '../../common/collections';
 import { isStorageFolder, storageFolderIn } from '../../common/storage-folders';
-import type { Data } from './entries';
 import { internals } from '../host/host';
+import type { Data } from './entries';
 
 /** What a storage provider keeps as one object: a file, or one of its smaller formats. */
 export interface StoredObject {
@@ -95,8 +95,8 @@ export const removeFile = (file: StoredFile): Promise<unknown> =>
 /** A file that a request has sent, as the upload service takes it. */
 export interface TemporaryFile {
   filepath: string;
- originalFilename?: string | null;
- mimetype?: string | null;
+  originalFilename?: string | null;
+  mimetype?: string | null;
   /** In bytes. */
   size: number;
 }
@@ -106,7 +106,7 @@ export const SIZE_UNIT = 1000;
 
 /** The objects that Strapi will store for a file, with their sizes. Finding out takes making them. */
 export async function objectsToCome(contents: TemporaryFile): Promise<StoredObject[]> {
- const { filepath, originalFilename, mimetype, size } = contents;
+  const { filepath, originalFilename, mimetype, size } = contents;
   const images = upload().service('image-manipulation');
   const tmpWorkingDirectory = await mkdtemp(join(tmpdir(), 'tenancy-'));
   const sent = {

@@ -8,7 +8,7 @@ import { perApp } from '../host/host';
 /** Runs `fn` in the scope that built a query, which may be sent from another. */
 type InItsScope = <R>(fn: () => R) => R;
 
-export type Mark = 'checked' | InItsScope;
+type Mark = 'checked' | InItsScope;
 
 interface Markable {
   options(options: object): unknown;

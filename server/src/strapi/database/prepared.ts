@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 
-import { type Bindings, dialect, inTransaction, raw, selectRows } from './sql';
 import { asChecked } from './marks';
+import { type Bindings, dialect, inTransaction, raw, selectRows } from './sql';
 
 /** "No such prepared statement" and "it exists already": a pooler has switched connections. */
 const POOLER_CODES = ['26000', '42P05'];

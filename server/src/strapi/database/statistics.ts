@@ -20,6 +20,6 @@ export function statisticsKeeper(): NoteGrowth {
     if (growth.added < growth.due) return;
     growth.due = growth.added * GROWTH;
     // ANALYZE keeps its lock until the transaction ends, and one import must not wait for another's.
-await run(raw('analyze (skip_locked) ??', [table]));
+    await run(raw('analyze (skip_locked) ??', [table]));
   };
 }

@@ -84,8 +84,7 @@ export async function perform<R>(work: Work, fn: () => Promise<R>): Promise<R> {
 }
 
 /** Runs `fn` as code that was never in the current transaction. */
-export const outsideWork = <R>(fn: () => R): R =>
-  outsideSteps(() => currentWork.run(undefined, fn));
+const outsideWork = <R>(fn: () => R): R => outsideSteps(() => currentWork.run(undefined, fn));
 
 /** The failure of the write that the running code is a step of. */
 export function ownFailure(): Work['failure'] {

@@ -1,10 +1,10 @@
 import { perApp } from './host';
 
 /** A list that features add to while the app starts, and that is read in the order of the entry file. */
-export interface ExtensionPoint<Item> {
+type ExtensionPoint<Item> = {
   add(item: Item): void;
   all(): readonly Item[];
-}
+};
 
 export function extensionPoint<Item>(): ExtensionPoint<Item> {
   const items = perApp((): Item[] => []);

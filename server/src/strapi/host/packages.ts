@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { host } from './host';
 
 /** Resolves each name from the one before it, beginning at the app's Strapi. */
-export const resolveAsStrapi = (...chain: string[]): string =>
+const resolveAsStrapi = (...chain: string[]): string =>
   ['@strapi/strapi', ...chain].reduce(
     (from, name) => createRequire(from).resolve(name),
     join(host().dirs.app.root, 'package.json')

@@ -1,7 +1,7 @@
 import { isRecord } from '../../common/collections';
+import { join } from '../database/work';
 import { outsideSteps } from '../host/context';
 import { internals } from '../host/host';
-import { join } from '../database/work';
 import { patch } from './patch';
 import { part } from './places';
 

@@ -6,7 +6,7 @@ import { linksOf } from '../database/links';
 import { countOf, from, tableOf, withTransaction } from '../database/sql';
 import { join } from '../database/work';
 import { internals, schemaOf } from '../host/host';
-import { isInStrapisWrite, asStrapisWrite } from '../host/own-write';
+import { asStrapisWrite, isInStrapisWrite } from '../host/own-write';
 import type {
   AroundStatement,
   QueryCall,

@@ -26,7 +26,6 @@ export const panelService = (name: string): Place => service(`plugin::content-ma
 
 export const AUTH = part('auth');
 export const ENTITY_MANAGER = part('db', 'entityManager');
-export const KNEX = part('db', 'connection', 'context');
 export const KNEX_CLIENT = part('db', 'connection', 'client');
 export const LIFECYCLES = part('db', 'lifecycles');
 export const PERMISSIONS = service('admin::permission');

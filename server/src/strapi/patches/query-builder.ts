@@ -9,7 +9,7 @@ import type { AroundStatement, Statement } from './calls';
 import { countedMorphs, withHonestCounts } from './morph-counts';
 import { patch } from './patch';
 import { ENTITY_MANAGER } from './places';
-import { intentOf, forgetTables, type Plan, restrict } from './query-conditions';
+import { forgetTables, intentOf, type Plan, restrict } from './query-conditions';
 import type { Lookup, QueryHooks } from './query-hooks';
 
 const plans = new WeakMap<object, Plan>();

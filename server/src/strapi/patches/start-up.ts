@@ -1,5 +1,5 @@
-import { internals } from '../host/host';
 import { oneInstanceAtATime } from '../database/start-lock';
+import { internals } from '../host/host';
 import { patch } from './patch';
 import { part } from './places';
 

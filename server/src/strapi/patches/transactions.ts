@@ -1,7 +1,7 @@
 import { undoneBy } from '../database/deadlocks';
 import { explained } from '../database/explained';
-import { needsLocks } from '../database/locks/taken';
 import { takePoolShare } from '../database/locks/pool-share';
+import { needsLocks } from '../database/locks/taken';
 import { dialect, inTransaction, type Transaction } from '../database/sql';
 import {
   currentWork,

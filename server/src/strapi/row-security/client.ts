@@ -2,11 +2,11 @@ import type { Duplex } from 'node:stream';
 
 import { markIn } from '../database/marks';
 import { type Transaction, withTransaction } from '../database/sql';
-import { patch } from '../patches/patch';
-import { KNEX_CLIENT } from '../patches/places';
 import { withoutContext } from '../host/context';
 import { isInStrapisWrite } from '../host/own-write';
 import { wrap } from '../host/wrap';
+import { patch } from '../patches/patch';
+import { KNEX_CLIENT } from '../patches/places';
 import { Session, sessions } from './session';
 import { rowSecurity } from './state';
 import { type Callers, sendStatement, type Statement } from './statements';

@@ -1,7 +1,7 @@
 import { GROUP, MEMBER_ROLE } from '../../common/uids';
 import { tableOf } from '../database/sql';
-import { SCOPE_MARK } from '../patches/query-conditions';
 import { internals } from '../host/host';
+import { SCOPE_MARK } from '../patches/query-conditions';
 
 export type RunAsStranger = <R>(fn: () => Promise<R>) => Promise<R>;
 

@@ -6,9 +6,9 @@ import { createGunzip, createGzip } from 'node:zlib';
 
 import { extract, pack } from 'tar-stream';
 
-import { CHECKSUM, MAX_PART_BYTES } from './format';
 import { isRecord } from '../../../common/collections';
 import { refusal, refusalCodeOf } from '../../../strapi/host/errors';
+import { CHECKSUM, MAX_PART_BYTES } from './format';
 
 /** One file within an archive. */
 export interface ArchiveEntry {

@@ -1,5 +1,8 @@
 import type { z } from 'zod';
 
+import type { Report } from '../../../core/api/long-work';
+import { refusal } from '../../../strapi/host/errors';
+import { type ArchiveEntry, damaged, readArchive, readJson } from './file';
 import {
   FORMAT_VERSION,
   formatHeader,
@@ -9,9 +12,6 @@ import {
   type Part,
   partSchema,
 } from './format';
-import { refusal } from '../../../strapi/host/errors';
-import type { Report } from '../../../core/api/long-work';
-import { type ArchiveEntry, damaged, readArchive, readJson } from './file';
 
 function checked<Schema extends z.ZodType>(
   name: string,

@@ -1,10 +1,10 @@
-import type { ArchivedRow } from '../archive/format';
 import { ENGINES, storedFormsKey, takesStoredForm } from '../../../common/stored-forms';
 import { toDatabase } from '../../../common/stored-values';
-import { refusal } from '../../../strapi/host/errors';
 import { dialect } from '../../../strapi/database/sql';
 import type { ValueColumn } from '../../../strapi/database/table-rows';
+import { refusal } from '../../../strapi/host/errors';
 import { damaged } from '../archive/file';
+import type { ArchivedRow } from '../archive/format';
 
 const own = <Value>(record: Record<string, Value> | undefined, key: string): Value | undefined =>
   record && Object.hasOwn(record, key) ? record[key] : undefined;

@@ -1,11 +1,11 @@
-import { ownersOf, withOwners } from '../../../core/ownership/entry-owners';
-import { scopedType } from '../../../core/plan/registry';
 import { batches, groupBy } from '../../../common/collections';
 import { keyOf, rowKeys } from '../../../common/rows';
-import { schemaOf } from '../../../strapi/host/host';
+import { ownersOf, withOwners } from '../../../core/ownership/entry-owners';
+import { scopedType } from '../../../core/plan/registry';
 import { withEntries } from '../../../strapi/database/parts';
 import { type Relation, relationsOf } from '../../../strapi/database/relations';
 import { from, run, tableOf } from '../../../strapi/database/sql';
+import { schemaOf } from '../../../strapi/host/host';
 
 // Strapi finds a component's entry by the type of its link. Without one, it took the entry for one
 // without drafts, and linked the component to both versions of what it refers to.

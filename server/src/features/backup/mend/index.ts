@@ -3,8 +3,8 @@ import { typeLinks, untypedRelations } from '../../../strapi/database/component-
 import { componentRelationsOf } from '../../../strapi/database/relations';
 import { deleteStored, readStored, writeStored } from '../../../strapi/database/store';
 import { atomically } from '../../../strapi/database/transactions';
-import type { LastStart } from '../../../strapi/patches/start-up';
 import { allModels, host, isComponent } from '../../../strapi/host/host';
+import type { LastStart } from '../../../strapi/patches/start-up';
 import { allIds } from '../reader/lookups';
 import { deleteCrossedLinks } from './crossed-links';
 import { reattachComponents } from './detached';

@@ -1,8 +1,8 @@
+import { batches, groupBy, unique } from '../../../common/collections';
+import type { AccountKind } from '../../../common/uids';
 import { setting } from '../../../config';
 import { membershipsOf } from '../../members/members';
 import { positionOf } from './ids';
-import { batches, groupBy, unique } from '../../../common/collections';
-import type { AccountKind } from '../../../common/uids';
 
 /**
  * Those of these accounts whose address may go into the archive of the organization with these

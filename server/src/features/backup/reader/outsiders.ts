@@ -2,16 +2,16 @@ import { isDocumentId } from '../../../common/ids';
 import { keyOf, rowKeys } from '../../../common/rows';
 import { ACCOUNT_KINDS, accountKindOf, FILE, FOLDER, GROUP } from '../../../common/uids';
 import { type OwnedRow, ownersOf } from '../../../core/ownership/entry-owners';
+import { isGoverned } from '../../../core/plan/models';
 import { scopedType } from '../../../core/plan/registry';
 import type { Relation } from '../../../strapi/database/relations';
 import { contentTypeSchemas } from '../../../strapi/host/host';
-import { hasLibraryEntries } from '../../sharing/linkable';
 import { libraryIds } from '../../sharing/libraries';
+import { hasLibraryEntries } from '../../sharing/linkable';
 import { isLibraryEntry } from '../../sharing/rules';
 import { type Outsider, type Person, type SharedEntry, WITHHELD } from '../archive/format';
 import { withOpenAddress } from './email-addresses';
 import { rowsWhere } from './lookups';
-import { isGoverned } from '../../../core/plan/models';
 
 // What an archive links to without holding it: people, shared entries and what a library lends, and
 // never anything else that a tenant owns. These queries are unscoped, as exports and imports are the platform's.

@@ -1,11 +1,11 @@
-import { classOf } from './classes';
 import { PLUGIN_ID } from '../../../common/uids';
+import { currentScope } from '../../../core/context/scope';
 import { refusal } from '../../../strapi/host/errors';
 import { host } from '../../../strapi/host/host';
 import type { OwnRoute, RouteRule } from '../../../strapi/patches/admin-routes';
-import { currentScope } from '../../../core/context/scope';
 import { isTenantEditor, staffOnly, withTenantId } from '../caller/narrowing';
 import { keepSecrets } from '../secrets/routes';
+import { classOf } from './classes';
 
 /** These act on the whole app, so the organization that staff have switched to must not narrow them. */
 const forStaff =

@@ -1,8 +1,8 @@
 import { FILE } from '../../../common/uids';
+import { scopedType } from '../../../core/plan/registry';
 import { bodyOf } from '../../../strapi/app/request';
 import type { RouteHook } from '../../../strapi/patches/admin-routes';
 import { authorizeUpload } from '../../media/uploads/uploads';
-import { scopedType } from '../../../core/plan/registry';
 
 /** Strapi answers 200 and downloads each URL before it tries to store one, so a refusal has to come first. */
 export const urlUploadRouteHook: RouteHook = {

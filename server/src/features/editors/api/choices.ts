@@ -1,13 +1,13 @@
-import { currentAccess } from '../../../core/context/current-access';
-import { withTenantId } from '../caller/narrowing';
-import { coverage } from '../../../core/context/access';
 import type { Role } from '../../../common/roles';
 import { GROUP } from '../../../common/uids';
+import { idsFound } from '../../../core/api/search';
+import { coverage } from '../../../core/context/access';
+import { currentAccess } from '../../../core/context/current-access';
 import { host } from '../../../strapi/host/host';
 import type { Choices, GroupChoice, Named, OrganizationChoice } from '../../../types/editor';
 import { logosOf } from '../../organizations/logos';
 import { organizationRows, organizationsFound } from '../../organizations/search';
-import { idsFound } from '../../../core/api/search';
+import { withTenantId } from '../caller/narrowing';
 
 export const LIMIT = 30;
 

@@ -1,15 +1,15 @@
 import { z } from 'zod';
 
-import { withTenantId } from '../caller/narrowing';
+import { dataOf } from '../../../core/api/envelope';
+import { parse } from '../../../core/api/input';
 import { pathsToGroup } from '../../../core/plan/scoped-types';
+import type { RequestContext } from '../../../strapi/app/request';
+import { contentTypeSchemas } from '../../../strapi/host/host';
+import { withTenantId } from '../caller/narrowing';
 import { groupChoices, organizationChoices } from './choices';
 import { fileChoice, fileChoices } from './files';
 import { moveEntries, ownershipOf, releaseEntry } from './ownership';
 import { editorSession } from './session';
-import { parse } from '../../../core/api/input';
-import { contentTypeSchemas } from '../../../strapi/host/host';
-import type { RequestContext } from '../../../strapi/app/request';
-import { dataOf } from '../../../core/api/envelope';
 
 const searchQuery = z.object({
   search: z

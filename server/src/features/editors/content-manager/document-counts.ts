@@ -3,8 +3,8 @@ import { currentScope } from '../../../core/context/scope';
 import { ruleSql } from '../../../core/policy/clauses';
 import { ruleFor } from '../../../core/policy/rule';
 import { from, raw, selectRows, tableOf } from '../../../strapi/database/sql';
-import type { DocumentCounts } from '../../../strapi/patches/content-manager';
 import { schemaOf } from '../../../strapi/host/host';
+import type { DocumentCounts } from '../../../strapi/patches/content-manager';
 
 const lastChange = (test: string): string =>
   `max(case when t.published_at ${test} then t.updated_at end)`;

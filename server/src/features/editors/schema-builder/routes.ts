@@ -2,9 +2,9 @@ import { isRecord } from '../../../common/collections';
 import type { AttributeSchema } from '../../../common/schemas';
 import { classifyTypes } from '../../../core/plan/declarations';
 import { bodyOf } from '../../../strapi/app/request';
-import type { RouteHook, RouteRule } from '../../../strapi/patches/admin-routes';
 import { refusal } from '../../../strapi/host/errors';
 import { contentTypeSchemas, host } from '../../../strapi/host/host';
+import type { RouteHook, RouteRule } from '../../../strapi/patches/admin-routes';
 import { guardDeclarations } from '../../guards/declarations';
 import { completeEdit, isTypeEdit, schemaAfter, type TypeEdit } from './edits';
 

@@ -3,11 +3,11 @@ import { FILE } from '../../../common/uids';
 import { currentAccess } from '../../../core/context/current-access';
 import { asDatabaseQuery } from '../../../strapi/app/queries';
 import { currentRequest, isMcpRequest, perRequest } from '../../../strapi/app/request';
+import { refusal } from '../../../strapi/host/errors';
+import { schemaOf } from '../../../strapi/host/host';
 import type { RouteHook, RouteRule } from '../../../strapi/patches/admin-routes';
 import { beforeApiQuery, watchRows } from '../../../strapi/patches/caller-queries';
 import { addPanelCheck } from '../../../strapi/patches/panel-checks';
-import { refusal } from '../../../strapi/host/errors';
-import { schemaOf } from '../../../strapi/host/host';
 import { isTenantEditor } from '../caller/narrowing';
 import { queryFaults, SecretRows, secretsOf } from './fields';
 

@@ -1,7 +1,7 @@
 import { rowKeys } from '../../../common/rows';
 import { FILE } from '../../../common/uids';
-import { isJustSubmitted } from '../../../core/context/own-rows';
 import { currentAccess } from '../../../core/context/current-access';
+import { isJustSubmitted } from '../../../core/context/own-rows';
 import { ownersOf } from '../../../core/ownership/entry-owners';
 import { scopedType } from '../../../core/plan/registry';
 import type { Target } from '../../../core/write/link-targets';

@@ -1,8 +1,8 @@
 import { unique } from '../../../common/collections';
 import { idsByModel, keyOf, rowKeys } from '../../../common/rows';
 import { accountKindOf, FILE } from '../../../common/uids';
-import { ownAccounts } from '../../../core/context/own-account';
 import { currentAccess } from '../../../core/context/current-access';
+import { ownAccounts } from '../../../core/context/own-account';
 import { currentScope } from '../../../core/context/scope';
 import { ownersOf } from '../../../core/ownership/entry-owners';
 import { isTenantType } from '../../../core/plan/tenant-links';

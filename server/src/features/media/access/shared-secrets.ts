@@ -1,21 +1,21 @@
 import { isRecord } from '../../../common/collections';
 import { FILE } from '../../../common/uids';
-import { componentsBelow, componentsOf, directHolders } from '../../../strapi/host/components';
+import { isSystem } from '../../../core/context/scope';
+import { isTenantType } from '../../../core/plan/tenant-links';
+import { joinCondition } from '../../../core/read/pipeline';
+import { accessibleIds } from '../../../core/read/visible';
 import type { Data } from '../../../strapi/app/entries';
-import { allModels, isComponent, perApp, schemaOf } from '../../../strapi/host/host';
-import { isPrivate } from '../../../strapi/host/private-attributes';
 import { type Link, linksOf } from '../../../strapi/database/links';
 import { ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
 import { anyOf, FALSE, literal, quote, tableOf, TRUE } from '../../../strapi/database/sql';
+import { componentsBelow, componentsOf, directHolders } from '../../../strapi/host/components';
+import { allModels, isComponent, perApp, schemaOf } from '../../../strapi/host/host';
+import { isPrivate } from '../../../strapi/host/private-attributes';
 import type { Condition } from '../../../strapi/patches/query-hooks';
 import { afterRowsAreRead } from '../../../strapi/patches/row-steps';
-import { isSystem } from '../../../core/context/scope';
-import { platformsAmong } from './readable-files';
-import { accessibleIds } from '../../../core/read/visible';
-import { isWithheldSql } from '../addresses/withheld';
-import { isTenantType } from '../../../core/plan/tenant-links';
-import { joinCondition } from '../../../core/read/pipeline';
 import { fileLinks, fileLinksOf } from '../addresses/file-fields';
+import { isWithheldSql } from '../addresses/withheld';
+import { platformsAmong } from './readable-files';
 
 // A file comes with any entry that the caller reads. But every tenant reads a shared entry, so one
 // in its private attributes is taken out again, unless the caller reads it for another reason.

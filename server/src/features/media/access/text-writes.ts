@@ -9,9 +9,9 @@ import { matchingIds } from '../../../strapi/app/entries';
 import { withEntries } from '../../../strapi/database/parts';
 import { from, run, tableOf } from '../../../strapi/database/sql';
 import { textFiles } from '../../../strapi/database/text-files';
-import type { RelationWrite } from '../../../strapi/patches/calls';
 import { componentsOf } from '../../../strapi/host/components';
 import { isComponent } from '../../../strapi/host/host';
+import type { RelationWrite } from '../../../strapi/patches/calls';
 import { recordTexts } from '../texts/text-records';
 import {
   filesNamed,

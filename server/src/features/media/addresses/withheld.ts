@@ -1,8 +1,8 @@
-import { randomEndOf } from './file-names';
 import { FILE } from '../../../common/uids';
+import { inBatches } from '../../../core/ownership/versions';
 import { dialect, from, quote, tableOf } from '../../../strapi/database/sql';
 import { storeRows, writeStored } from '../../../strapi/database/store';
-import { inBatches } from '../../../core/ownership/versions';
+import { randomEndOf } from './file-names';
 
 // A tenant's bytes can outlast their owner: a purge leaves a file that a shared entry uses, and the
 // Document Service deletes only a file's row. A mark keeps them from counting as the platform's.

@@ -1,10 +1,10 @@
 import { batches, unique } from '../../../common/collections';
 import { keyOf, rowKeys } from '../../../common/rows';
 import { FILE } from '../../../common/uids';
-import { from, run, tableOf } from '../../../strapi/database/sql';
 import { ownersOf } from '../../../core/ownership/entry-owners';
 import { ownerSql } from '../../../core/ownership/versions';
 import { tenantTypes } from '../../../core/plan/tenant-links';
+import { from, run, tableOf } from '../../../strapi/database/sql';
 import { usesBy, usesOf } from './file-uses';
 
 const rowIdsOf = (uid: string, organization: number): Promise<number[]> =>

@@ -1,5 +1,13 @@
-import { setting } from '../../../config';
 import { unique } from '../../../common/collections';
+import type { Settings } from '../../../common/settings';
+import { FILE, ORGANIZATION } from '../../../common/uids';
+import { setting } from '../../../config';
+import { currentScope } from '../../../core/context/scope';
+import { accessibleIds } from '../../../core/read/visible';
+import { areOwnersReady } from '../../../core/write/suspension';
+import type { Data } from '../../../strapi/app/entries';
+import { currentProvider, type StoredFile, withSignedUrls } from '../../../strapi/app/stored-files';
+import { signingKey } from '../addresses/key';
 import {
   hasQuery,
   hasSignature,
@@ -11,18 +19,10 @@ import {
   withoutSignatures,
   withSignatures,
 } from '../addresses/signed-addresses';
-import type { Settings } from '../../../common/settings';
-import { FILE, ORGANIZATION } from '../../../common/uids';
-import type { Data } from '../../../strapi/app/entries';
-import { currentProvider, type StoredFile, withSignedUrls } from '../../../strapi/app/stored-files';
-import { currentScope } from '../../../core/context/scope';
-import { accessibleIds } from '../../../core/read/visible';
-import { areOwnersReady } from '../../../core/write/suspension';
 import { usesOf } from '../ownership/file-uses';
 import { textAttributes } from '../texts/texts';
 import { type BucketAddress, bucketAddressesIn, hasPrivateBucket } from './bucket';
 import { type Confidential, confidentialAmong, filesStoredAs } from './confidential';
-import { signingKey } from '../addresses/key';
 import { areFilesPrivate } from './mode';
 import { copyRows, objectsOf } from './populated';
 import { signingRights, type Text } from './text-rights';

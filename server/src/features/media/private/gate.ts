@@ -2,21 +2,21 @@ import { realpath } from 'node:fs/promises';
 import { basename, dirname, join, relative } from 'node:path';
 
 import { batches } from '../../../common/collections';
-import { hashesOfName, hashesWithin } from '../addresses/file-names';
-import { secondsLeft } from '../addresses/signed-addresses';
 import { isStorageFolder } from '../../../common/storage-folders';
 import { FILE } from '../../../common/uids';
+import { areOwnersReady } from '../../../core/write/suspension';
 import { type Data, matchingIds } from '../../../strapi/app/entries';
-import { refusal } from '../../../strapi/host/errors';
-import { host } from '../../../strapi/host/host';
 import type { RequestContext } from '../../../strapi/app/request';
 import { isKnownFree, type StoredFile, storedName } from '../../../strapi/app/stored-files';
 import { from, run, tableOf } from '../../../strapi/database/sql';
-import { areOwnersReady } from '../../../core/write/suspension';
-import { confidentialAmong, filesStoredAs } from './confidential';
+import { refusal } from '../../../strapi/host/errors';
+import { host } from '../../../strapi/host/host';
+import { hashesOfName, hashesWithin } from '../addresses/file-names';
 import { signingKey } from '../addresses/key';
-import { areFilesPrivate } from './mode';
+import { secondsLeft } from '../addresses/signed-addresses';
 import { withheldHashes, withhold } from '../addresses/withheld';
+import { confidentialAmong, filesStoredAs } from './confidential';
+import { areFilesPrivate } from './mode';
 
 /** Two of Strapi's routes serve `public`, and both decode and normalize the path that they matched. */
 function uploadAt(path: string): string | undefined {

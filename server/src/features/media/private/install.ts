@@ -2,9 +2,9 @@ import { setting } from '../../../config';
 import { currentProvider, isProviderPrivate } from '../../../strapi/app/stored-files';
 import { hookPrivateFiles } from '../../../strapi/patches/private-files';
 import { beforeRowsAreDeleted, beforeRowsAreWritten } from '../../../strapi/patches/row-steps';
+import { signingKey } from '../addresses/key';
 import { signAnswer, signFiles, signUntrusted } from './answers';
 import { requireSignature, withholdDeleted } from './gate';
-import { signingKey } from '../addresses/key';
 import { areFilesPrivate, isProviderLocal } from './mode';
 import { withPlainAddresses } from './writes';
 

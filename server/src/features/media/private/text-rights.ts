@@ -1,10 +1,10 @@
 import { groupBy } from '../../../common/collections';
 import { keyOf, type RowKey } from '../../../common/rows';
 import { FILE } from '../../../common/uids';
-import type { Data } from '../../../strapi/app/entries';
-import { placeOf, withEntries } from '../../../strapi/database/parts';
 import { isSystem } from '../../../core/context/scope';
 import { accessibleIds } from '../../../core/read/visible';
+import type { Data } from '../../../strapi/app/entries';
+import { placeOf, withEntries } from '../../../strapi/database/parts';
 import type { FileUse } from '../ownership/file-uses';
 import { canUseFiles, richAttributes } from '../texts/texts';
 

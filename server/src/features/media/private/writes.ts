@@ -1,3 +1,4 @@
+import { FILE } from '../../../common/uids';
 import {
   hasQuery,
   hasSignature,
@@ -5,7 +6,6 @@ import {
   replaceUrls,
   withoutSignatures,
 } from '../addresses/signed-addresses';
-import { FILE } from '../../../common/uids';
 import { textAttributes } from '../texts/texts';
 import { bucketAddressesIn } from './bucket';
 import { copyRows, objectsOf } from './populated';

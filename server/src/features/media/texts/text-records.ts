@@ -1,18 +1,18 @@
 import { groupBy, unique } from '../../../common/collections';
 import { idsByModel, keyOf, type RowKey, rowKeys } from '../../../common/rows';
 import { FILE } from '../../../common/uids';
-import { run } from '../../../strapi/database/sql';
-import { replaceTextFiles, type TextFile, textFiles } from '../../../strapi/database/text-files';
-import { libraryIds } from '../../sharing/libraries';
 import {
   areApart,
   type OwnedRow,
   ownersOf,
   withOwners,
 } from '../../../core/ownership/entry-owners';
-import { readLockedRows } from '../../../core/write/locks';
 import { inBatches } from '../../../core/ownership/versions';
 import { scopedType } from '../../../core/plan/registry';
+import { readLockedRows } from '../../../core/write/locks';
+import { run } from '../../../strapi/database/sql';
+import { replaceTextFiles, type TextFile, textFiles } from '../../../strapi/database/text-files';
+import { libraryIds } from '../../sharing/libraries';
 import { entryOf, recordsBy, recordsOf } from './text-uses';
 import { holdsTexts, type Mention, mentionsBy } from './texts';
 

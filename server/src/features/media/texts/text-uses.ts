@@ -1,12 +1,12 @@
-import { randomEndOf } from '../addresses/file-names';
 import { idsByModel, keyOf, type RowKey } from '../../../common/rows';
 import { FILE } from '../../../common/uids';
-import type { Place } from '../../../strapi/database/parts';
-import { from, run, tableOf } from '../../../strapi/database/sql';
-import { type TextFile, textFiles } from '../../../strapi/database/text-files';
 import { type OwnedRow, withOwners } from '../../../core/ownership/entry-owners';
 import { inBatches } from '../../../core/ownership/versions';
 import { scopedType } from '../../../core/plan/registry';
+import type { Place } from '../../../strapi/database/parts';
+import { from, run, tableOf } from '../../../strapi/database/sql';
+import { type TextFile, textFiles } from '../../../strapi/database/text-files';
+import { randomEndOf } from '../addresses/file-names';
 import { holdsTexts, type Mention, mentionsBy } from './texts';
 
 // Anyone can paste an address. So where files have owners, an address is a use of its file only if

@@ -1,15 +1,15 @@
 import { groupBy, unique } from '../../../common/collections';
-import { unescaped } from '../addresses/escapes';
-import { hashesIn, randomEndOf } from '../addresses/file-names';
 import { idsByModel, keyOf, type RowKey } from '../../../common/rows';
-import { textsIn } from '../addresses/signed-addresses';
 import { FILE, FOLDER } from '../../../common/uids';
-import { componentsBelow } from '../../../strapi/host/components';
-import { allModels, columnOf, perApp, schemaOf } from '../../../strapi/host/host';
-import { type Part, partsOf, type Place, placeOf } from '../../../strapi/database/parts';
-import { from, run, tableOf } from '../../../strapi/database/sql';
 import { inBatches } from '../../../core/ownership/versions';
 import { isTenantType, tenantTypes } from '../../../core/plan/tenant-links';
+import { type Part, partsOf, type Place, placeOf } from '../../../strapi/database/parts';
+import { from, run, tableOf } from '../../../strapi/database/sql';
+import { componentsBelow } from '../../../strapi/host/components';
+import { allModels, columnOf, perApp, schemaOf } from '../../../strapi/host/host';
+import { unescaped } from '../addresses/escapes';
+import { hashesIn, randomEndOf } from '../addresses/file-names';
+import { textsIn } from '../addresses/signed-addresses';
 
 const RICH = ['blocks', 'richtext'];
 const TEXTUAL = [...RICH, 'string', 'text', 'json'];

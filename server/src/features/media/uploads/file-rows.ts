@@ -1,15 +1,15 @@
 import { isRecord, stringsIn, unique } from '../../../common/collections';
-import { hashesIn } from '../addresses/file-names';
-import type { ScopedType } from '../../../core/plan/scoped-types';
 import { FILE } from '../../../common/uids';
-import { refusal } from '../../../strapi/host/errors';
-import { countOf, from, tableOf } from '../../../strapi/database/sql';
-import { assertMayWrite } from '../../../core/policy/authorize';
 import { isSystem } from '../../../core/context/scope';
 import { versionsAround } from '../../../core/ownership/versions';
+import type { ScopedType } from '../../../core/plan/scoped-types';
+import { assertMayWrite } from '../../../core/policy/authorize';
 import { accessibleIds } from '../../../core/read/visible';
-import { assertFits, formatsIn } from './storage-limit';
+import { countOf, from, tableOf } from '../../../strapi/database/sql';
+import { refusal } from '../../../strapi/host/errors';
+import { hashesIn } from '../addresses/file-names';
 import { filesNamed } from '../texts/texts';
+import { assertFits, formatsIn } from './storage-limit';
 
 /** Call once a new file has its owner. A contributor or a visitor adds files, but no public ones. */
 export async function validateNewFile(type: ScopedType, id: number): Promise<void> {

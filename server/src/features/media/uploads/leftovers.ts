@@ -10,9 +10,9 @@ import {
 } from '../../../strapi/app/stored-files';
 import { linkOf } from '../../../strapi/database/links';
 import { countOf, from, type Query, run } from '../../../strapi/database/sql';
-import type { StoringSteps, UploadRef } from '../../../strapi/patches/upload';
 import { refusalCodeOf } from '../../../strapi/host/errors';
 import { host, schemaOf } from '../../../strapi/host/host';
+import type { StoringSteps, UploadRef } from '../../../strapi/patches/upload';
 
 /** One call of the upload service, whose files Strapi may store side by side. */
 interface Attempt {

@@ -2,17 +2,17 @@ import { toRowId } from '../../../common/ids';
 import { FILE, FOLDER } from '../../../common/uids';
 import { type Version, versionsAround } from '../../../core/ownership/versions';
 import { readLockedRows } from '../../../core/write/locks';
+import { objectsToCome, SIZE_UNIT } from '../../../strapi/app/stored-files';
 import { from, type Query, run, tableOf } from '../../../strapi/database/sql';
 import { deleteStored, readStored, writeStored } from '../../../strapi/database/store';
 import { readValues } from '../../../strapi/database/table-rows';
 import { atomically } from '../../../strapi/database/transactions';
 import { refusal } from '../../../strapi/host/errors';
-import { limitOf } from '../../organizations/quotas';
-import { requireWritable } from './uploads';
-import { objectsToCome, SIZE_UNIT } from '../../../strapi/app/stored-files';
 import type { SentFile } from '../../../strapi/patches/upload';
+import { limitOf } from '../../organizations/quotas';
 import { assertCanHandToFolder } from '../ownership/relocation';
 import { assertFits, bytesOf, formatsIn } from './storage-limit';
+import { requireWritable } from './uploads';
 
 // A replacement overwrites the old contents before Strapi writes the row, and so cannot be refused
 // then. It books its room first, in the row's size, which Strapi corrects at the end.

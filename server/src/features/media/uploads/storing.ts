@@ -8,7 +8,7 @@ import { organizationById } from '../../organizations/groups';
 import { withoutLeftovers } from './leftovers';
 import { withRoomBooked } from './replacements';
 import { assertMayFit } from './storage-limit';
-import { assertMayAddTo, requireWritable, authorizeUpload } from './uploads';
+import { assertMayAddTo, authorizeUpload, requireWritable } from './uploads';
 import { uploadsAsVisitor, visitorsDocumentId } from './visitors';
 
 /** By the `folder` that was sent, the organization that will own the files. Refuses what their rows would. */

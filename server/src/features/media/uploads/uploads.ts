@@ -1,13 +1,13 @@
 import { toRowId } from '../../../common/ids';
 import type { Role } from '../../../common/roles';
 import { FILE, FOLDER } from '../../../common/uids';
-import { isJustSubmitted } from '../../../core/context/own-rows';
 import { currentAccess } from '../../../core/context/current-access';
+import { isJustSubmitted } from '../../../core/context/own-rows';
 import type { Parent } from '../../../core/ownership/relink';
 import { versionsAround } from '../../../core/ownership/versions';
 import { scopedType } from '../../../core/plan/registry';
-import { roleToAdd } from '../../../core/policy/drafting';
 import { assertIsTenant, assertMayWrite } from '../../../core/policy/authorize';
+import { roleToAdd } from '../../../core/policy/drafting';
 import { accessibleIds } from '../../../core/read/visible';
 import { readLockedRows } from '../../../core/write/locks';
 import { firstParent } from '../../../core/write/parents';
@@ -16,9 +16,9 @@ import { validateLink } from '../../../core/write/validate-link';
 import { linkOf } from '../../../strapi/database/links';
 import { atomically } from '../../../strapi/database/transactions';
 import { refusal } from '../../../strapi/host/errors';
-import { takesAsSubmission, assertSubmitsNoPrivate } from '../../sharing/submissions';
-import { uploadsAsVisitor } from './visitors';
 import type { UploadRef } from '../../../strapi/patches/upload';
+import { assertSubmitsNoPrivate, takesAsSubmission } from '../../sharing/submissions';
+import { uploadsAsVisitor } from './visitors';
 
 /** The given ids as numbers, if the caller may write every one. Missing and foreign are alike. */
 export async function requireWritable(

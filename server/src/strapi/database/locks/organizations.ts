@@ -5,8 +5,8 @@ import { ORGANIZATION } from '../../../common/uids';
 import { setting } from '../../../config';
 import { perApp } from '../../host/host';
 import { dialect, from, raw, run, tableOf } from '../sql';
-import { takeMissing } from './taken';
 import { lockRows } from './rows';
+import { takeMissing } from './taken';
 import { lockSlots } from './values';
 
 // The first rank of the lock order. Every write to an organization takes its lock before any other,

@@ -11,7 +11,7 @@ const MODES = ['use', 'change', 'replace'] as const;
  */
 export type LockMode = (typeof MODES)[number];
 
-export function withLock(rows: Query, mode: LockMode): Query {
+function withLock(rows: Query, mode: LockMode): Query {
   if (dialect() !== 'postgres') return mode === 'use' ? rows.forShare() : rows.forUpdate();
   if (mode === 'use') return rows.forKeyShare();
   return mode === 'change' ? rows.forNoKeyUpdate() : rows.forUpdate();
