@@ -42,7 +42,10 @@ async function playRound(inBoth, schema, round) {
   for (let step = 1; step <= OPERATIONS_PER_ROUND && !run.isOver(); step += 1) {
     const operation = generateOperation(random, schema, before);
     const since = Date.now();
-    const [plain, tenant] = await inBoth((side) => side.play(operation));
+    const [plain, tenant] = await inBoth((side) => side.play(operation)).catch((error) => {
+      run.say(`STOPPED ${run.replay(round, step)}\n  operation: ${JSON.stringify(operation)}`);
+      throw error;
+    });
     run.count();
     for (const side of [plain, tenant]) side.stored = normalize(side.entries, since);
 

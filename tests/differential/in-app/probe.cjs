@@ -4,6 +4,8 @@ const { createRequire } = require('node:module');
 const { dirname, join } = require('node:path');
 const { setImmediate: nextTurn } = require('node:timers/promises');
 
+const { yup } = require('@strapi/utils');
+
 const hooksFor = require('./hooks.cjs');
 const settleOrder = require('./order.cjs');
 const { describeStored } = require('./stored.cjs');
@@ -16,6 +18,28 @@ function replaceDocumentIds(models, next) {
   const core = dirname(createRequire(require.resolve('@strapi/strapi')).resolve('@strapi/core'));
   require(join(core, 'utils/transform-content-types-to-models.js')).createDocumentId = () =>
     next('clone');
+}
+
+/**
+ * On PostgreSQL, a link with an id that is no number fails Strapi's check of links and aborts the
+ * transaction. A check of a unique value beside it then throws, which yup does not catch, and plain
+ * Strapi never answers. With this, the write gets the error about its link.
+ */
+function passAbortedUniqueChecks() {
+  const schemas = Object.getPrototypeOf(yup.StringSchema.prototype);
+  const { test } = schemas;
+  schemas.test = function (...args) {
+    const [name, message, check] = args;
+    if (name !== 'unique') return test.apply(this, args);
+    return test.call(this, name, message, async function (...values) {
+      try {
+        return await check.apply(this, values);
+      } catch (error) {
+        if (error.code === '25P02') return true;
+        throw error;
+      }
+    });
+  };
 }
 
 async function outcomeOf(work) {
@@ -55,6 +79,7 @@ module.exports = function probe(strapi) {
 
   // Soon after the start, a job of the upload plugin would count files during some operation.
   strapi.cron.stop();
+  passAbortedUniqueChecks();
   settleOrder(strapi, tables.names);
   replaceDocumentIds(tables.models, (name) => {
     // Each of several parallel writes has its own series, so that their order does not matter.
@@ -122,7 +147,9 @@ module.exports = function probe(strapi) {
     const isPostgres = strapi.db.dialect.client === 'postgres';
     if (isPostgres) await trx.raw('savepoint before_call');
     const outcome = await outcomeOf(() => call(each));
-    if (isPostgres && outcome.error?.code) await trx.raw('rollback to savepoint before_call');
+    // Strapi reports some failed statements as validation errors, so this asks the database.
+    if (isPostgres && outcome.error)
+      await trx.raw('select 1').catch(() => trx.raw('rollback to savepoint before_call'));
     return outcome;
   }
 
