@@ -41,7 +41,10 @@ function outline({ answer, entries, events, runs }, since) {
       },
       stored: entries,
       runs: answer.error ? {} : runs,
-      events: writes.map((event) => ({ ...event, value: ownFields(event.value) })),
+      // The event of a `before` hook has the names of the fields, and no entry.
+      events: writes.map((event) =>
+        Array.isArray(event.value) ? event : { ...event, value: ownFields(event.value) }
+      ),
     },
     since
   );
@@ -107,6 +110,10 @@ function withoutLooseCounts({ answer }, before) {
   );
 }
 
+/** Strapi checks the links to each type side by side, and names the first check that fails. */
+const namesBadLinks = ({ answer }) =>
+  /^(Invalid relations|\d+ relation\(s\) of type)/.test(answer.error?.message);
+
 const hasFailed = ({ answer }) => [answer, answer.result].flat().some((each) => each?.error);
 
 /** Strapi rolls a failed write back without waiting for the reads that it began beside the fault. */
@@ -145,6 +152,11 @@ const BY_DESIGN = {
       ),
       normalize([tenant.answer, tenant.entries, { events: tenant.events }, tenant.runs], since)
     ),
+
+  'of two faults in one write': ({ plain, tenant, ...start }) =>
+    [plain, tenant].every((side) => namesBadLinks(side) && changedNothing(side, start)) &&
+    plain.answer.error.message !== tenant.answer.error.message &&
+    [plain, tenant].some(({ answer }) => answer.error.message === 'Invalid relations'),
 
   'a refused copy repeats no links': ({ plain, tenant, ...start }) =>
     plain.answer.error?.details?.errors !== undefined &&
