@@ -1,4 +1,5 @@
 // Fails where two files import each other, or two folders do, also by way of others.
+import { readFileSync } from 'node:fs';
 import { relative, sep } from 'node:path';
 
 import { parseCircular, parseDependencyTree } from 'dpdm';
@@ -45,5 +46,18 @@ for (const [from, targets] of imports) {
       faults.push(`${from} imports ${to}, which leads back to it:\n  ${examples.join('\n  ')}`);
   }
 }
+
+// A feature's steps run in the order of the entry file, so it must come after those that it imports.
+const listed = [
+  ...readFileSync('server/src/index.ts', 'utf8').matchAll(/^ {2}(\w+)Feature,$/gm),
+].map(
+  ([, name]) =>
+    `server/src/features/${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`
+);
+for (const [place, feature] of listed.entries()) {
+  for (const later of listed.slice(place + 1).filter((other) => imports.get(feature)?.has(other)))
+    faults.push(`${feature} imports ${later}, which server/src/index.ts lists after it.`);
+}
+
 for (const fault of faults) console.error(fault);
 process.exitCode = faults.length > 0 ? 1 : 0;
