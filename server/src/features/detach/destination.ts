@@ -17,7 +17,7 @@ import { type CopyDestination, copyRowsTo, readPage } from '../backup/reader';
 import { contains } from '../backup/reader/ids';
 import { tally } from '../backup/reader/lost-links';
 import { isMemberList } from '../backup/reader/outsiders';
-import { addressMarksOf } from '../members/addresses';
+import { emailStoreKeysOf } from '../members/trusted-emails';
 import type { Carried } from './selection';
 
 const PAGE_SIZE = 200;
@@ -107,7 +107,7 @@ async function readRecords({ rows }: Carried, take: TakePage): Promise<void> {
   }
   for (const kind of accountKinds) {
     for (const names of batches(
-      await addressMarksOf(kind, rows.get(ACCOUNT_KINDS[kind].uid) ?? [])
+      await emailStoreKeysOf(kind, rows.get(ACCOUNT_KINDS[kind].uid) ?? [])
     ))
       await read(STORE, (query) => query.whereIn('name', names));
   }

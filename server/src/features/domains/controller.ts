@@ -6,7 +6,7 @@ import { refusal } from '../../strapi/host/errors';
 import { checkInput, updateInput } from './inputs';
 
 export const domain = {
-  /** What a proxy asks before it gets a certificate on demand. It goes by the status alone. */
+  /** A reverse proxy calls this before it requests a certificate. It reads only the status code. */
   async check(ctx: RequestContext): Promise<object> {
     const known = await getService('site').findByHost(parse(checkInput, ctx.query).domain);
     if (known) return { data: { known: true } };

@@ -2,11 +2,11 @@ import { NODATA, NOTFOUND, Resolver } from 'node:dns/promises';
 
 interface TextRecords {
   values: string[];
-  /** The resolver's error code, where it gave no answer at all. */
+  /** The resolver's error code, if the lookup failed. A missing record is not a failure. */
   failure?: string;
 }
 
-/** Asks `servers`, or else those of the system. */
+/** Queries `servers`, or the system's name servers if none are given. */
 export async function textRecordsOf(
   name: string,
   servers: readonly string[] | undefined

@@ -15,7 +15,7 @@ export interface DomainRecord {
   documentId: string;
   organization: string;
   hostname: string;
-  /** The site's whole URL, where `init` was given one. It may have a port or a path. */
+  /** The site's full URL, if `init` was given one. It may have a port or a path. */
   url: string | null;
   challenge: string;
   verifiedAt: string | null;
@@ -46,7 +46,7 @@ export async function deleteDomain({ id }: DomainRecord): Promise<void> {
   await records((query) => query.delete({ where: { id } }));
 }
 
-/** Leaves exactly one verified domain primary: `wanted`, the present one, or else the oldest. */
+/** Makes exactly one verified domain primary: `wanted`, else the current one, else the oldest. */
 export async function electPrimary(organization: string, wanted?: DomainRecord): Promise<void> {
   const verified = await findDomains({ organization, ...VERIFIED });
   const elected = wanted ?? verified.find(({ isPrimary }) => isPrimary) ?? verified[0];
@@ -67,7 +67,10 @@ export const asDomain = (record: DomainRecord): Domain => ({
   createdAt: record.createdAt,
 });
 
-/** Call before deleting domains. An unverified one leaves no mark, since anyone can add any name. */
+/**
+ * Records these host names as former domains. Call it before deleting them. An unverified domain is
+ * not recorded, because any owner can add any host name.
+ */
 export async function retireDomains(
   where: { id: number } | { organization: string }
 ): Promise<void> {
@@ -76,7 +79,10 @@ export async function retireDomains(
     await writeStored(formerDomainMark(hostname), true);
 }
 
-/** Keeps two organizations from both getting a host name. `toHostname` leaves each name one spelling. */
+/**
+ * Prevents two organizations from verifying the same host name at once. Pass names from
+ * `toHostname`, so that each has only one spelling.
+ */
 export const lockHostnames = (hostnames: string[]): Promise<boolean> =>
   lockValues(
     null,

@@ -37,7 +37,7 @@ import {
 
 const MAX_LENGTH = 253 - CHALLENGE_PREFIX.length;
 
-export function claimable(typed: string): string {
+export function requireCustomHostname(typed: string): string {
   const hostname = typed.includes(':') ? undefined : toHostname(typed);
   if (!hostname?.includes('.') || hostname.length > MAX_LENGTH) {
     throw refusal(
@@ -80,7 +80,7 @@ const organizationOf = ({ organization }: DomainRecord): Promise<Organization | 
     .db.query(ORGANIZATION)
     .findOne({ where: { documentId: organization } });
 
-/** A domain that the caller may change. A foreign one is refused exactly as a missing one is. */
+/** Finds a domain that the caller may change. Another tenant's is refused as if it were missing. */
 async function ownDomain(id: unknown): Promise<DomainRecord> {
   assertIsTenant(await currentAccess());
   const [record] = isDocumentId(id) ? await findDomains({ documentId: id }) : [];
@@ -91,13 +91,13 @@ async function ownDomain(id: unknown): Promise<DomainRecord> {
   return record;
 }
 
-/** A domain that the caller may change, with its organization locked, and the `others` too. */
+/** Like `ownDomain`, but also locks the domain's organization and those of `others`. */
 async function lockDomain(id: unknown, others: DomainRecord[] = []): Promise<DomainRecord> {
   const documentIds = [await ownDomain(id), ...others].map(({ organization }) => organization);
   await lockGroupsAndMembers(
     await run<number[]>(from(tableOf(ORGANIZATION)).whereIn('document_id', documentIds).pluck('id'))
   );
-  // The domain or the caller's role may have gone while this waited.
+  // The domain or the caller's role may have been removed while this waited for the lock.
   forgetAccess();
   return ownDomain(id);
 }
@@ -115,8 +115,10 @@ async function announce(
 }
 
 /**
- * A domain that has changed hands leaves its last holder, once that one's TXT record is gone.
- * `earlier` are the holders from before DNS was asked, whose organizations are locked.
+ * Makes the host name unverified for the organization that had it before, provided that its TXT
+ * record is not in `published`. `earlier` lists the domains that were verified before the DNS
+ * lookup. Only their organizations are locked, so a domain that was verified since is never
+ * released.
  */
 async function release(
   hostname: string,
@@ -124,16 +126,16 @@ async function release(
   published: string[]
 ): Promise<void> {
   await lockHostnames([hostname]);
-  for (const holder of await findDomains({ hostname, ...VERIFIED })) {
-    if (published.includes(holder.challenge) || !earlier.some(({ id }) => id === holder.id)) {
+  for (const previous of await findDomains({ hostname, ...VERIFIED })) {
+    if (published.includes(previous.challenge) || !earlier.some(({ id }) => id === previous.id)) {
       throw refusal(
         'DOMAIN_TAKEN',
         `Another organization has verified ${hostname}, and its TXT record is still there. Delete that record, then verify again.`
       );
     }
-    await updateDomain(holder, { verifiedAt: null, isPrimary: false });
-    await electPrimary(holder.organization);
-    await announce('domain.update', holder);
+    await updateDomain(previous, { verifiedAt: null, isPrimary: false });
+    await electPrimary(previous.organization);
+    await announce('domain.update', previous);
   }
 }
 
@@ -147,9 +149,9 @@ export const domain: DomainService = {
     atomically(async () => {
       const given = parse(addInput, input);
       const { id, documentId: organization } = await ownOrganization(given.organization, 'write');
-      const hostname = claimable(given.hostname);
+      const hostname = requireCustomHostname(given.hostname);
       await lockGroupsAndMembers([id]);
-      // The organization or the caller's role may have gone while this waited.
+      // The organization or the caller's role may have been removed during the wait for the lock.
       forgetAccess();
       await ownOrganization(organization, 'write');
       const own = await findDomains({ organization });
@@ -166,11 +168,11 @@ export const domain: DomainService = {
     }),
 
   async verify(input) {
-    const claim = asDomain(await ownDomain(input?.domain));
-    if (claim.verified) return claim;
-    const holders = await findDomains({ hostname: claim.hostname, ...VERIFIED });
-    // Before the lock, so that a slow name server holds up nobody else.
-    const { name, value } = claim.verification;
+    const requested = asDomain(await ownDomain(input?.domain));
+    if (requested.verified) return requested;
+    const alreadyVerified = await findDomains({ hostname: requested.hostname, ...VERIFIED });
+    // Query DNS before locking, so that a slow name server blocks nobody else.
+    const { name, value } = requested.verification;
     const { values, failure } = await textRecordsOf(name, setting('dnsServers'));
     if (!values.includes(value)) {
       throw refusal(
@@ -178,13 +180,13 @@ export const domain: DomainService = {
         failure
           ? `DNS gave no answer for ${name} (${failure}). Check the domain’s name servers, and verify again.`
           : `${name} has no TXT record with the value "${value}". Add it, give DNS time to spread it, and verify again.`,
-        { verification: claim.verification }
+        { verification: requested.verification }
       );
     }
     return atomically(async () => {
-      const record = await lockDomain(claim.documentId, holders);
+      const record = await lockDomain(requested.documentId, alreadyVerified);
       if (record.verifiedAt) return asDomain(record);
-      await release(record.hostname, holders, values);
+      await release(record.hostname, alreadyVerified, values);
       await updateDomain(record, { verifiedAt: new Date().toISOString() });
       await electPrimary(record.organization);
       return announce('domain.update', record);

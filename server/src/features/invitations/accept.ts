@@ -6,22 +6,26 @@ import { refusal } from '../../strapi/host/errors';
 import type { InvitationService, Place } from '../../types';
 import { placeOf, recordRole } from '../members/memberships';
 import { wasRemovedSince } from '../members/removals';
-import { findMembership, join } from '../members/seats';
+import { findMembership, join } from '../members/manage';
 import { emit } from '../organizations/events';
 import { byIdInput, tokenInput } from './inputs';
-import { currentInvitee, type Invitee, isProved, recordsOfInvitee } from './own';
+import { currentInvitee, type Invitee, hasTrustedEmail, recordsOfInvitee } from './own';
 import { asInvitation, type InvitationRecord, recordWith, useRecord } from './records';
 import { type Found, lockedRecord, requireUsable } from './usable';
 
-/** Unchecked: the invitation is usable, locked, and this account's. */
-export async function seatInvitee(
+/**
+ * Adds the account to the invitation's group. Check first that the invitation is usable, locked and
+ * meant for this account.
+ */
+export async function addInvitee(
   { record, group }: Found,
   account: Pick<Invitee, 'id' | 'documentId'>
 ): Promise<Place & { role: Role }> {
-  const seat = { group, kind: record.kind, account: account.id };
-  const membership = await findMembership(seat);
+  const key = { group, kind: record.kind, account: account.id };
+  const membership = await findMembership(key);
   const place = await placeOf(group);
-  // Or whoever was given a lower role could take the link's again.
+  // A join link never changes an existing role, or a demoted member could use it to get theirs
+  // back.
   if (membership && record.maxUses !== null) return { ...place, role: membership.role };
   if (await wasRemovedSince(account.documentId, record)) {
     throw refusal(
@@ -33,7 +37,7 @@ export async function seatInvitee(
   const used = await useRecord(record);
   // An invitation never lowers a role.
   const role = higher(membership?.role, record.role);
-  await (membership ? recordRole(group, membership, role) : join(seat, role));
+  await (membership ? recordRole(group, membership, role) : join(key, role));
   await emit('invitation.accept', { ...place, invitation: asInvitation(used, place) });
   return { ...place, role };
 }
@@ -42,7 +46,7 @@ async function named(input: unknown, invitee: Invitee): Promise<InvitationRecord
   if (!isRecord(input) || input.token !== undefined || input.invitation === undefined)
     return recordWith(parse(tokenInput, input).token);
   const documentId = parse(byIdInput, input).invitation;
-  if (await isProved(invitee)) return (await recordsOfInvitee(invitee, { documentId }))[0];
+  if (await hasTrustedEmail(invitee)) return (await recordsOfInvitee(invitee, { documentId }))[0];
   throw refusal(
     'INVITATION_INVALID',
     'Only the invitation’s link shows that this address is yours. Open it, or give its token.'
@@ -62,5 +66,5 @@ export const acceptInvitation: InvitationService['accept'] = (input) =>
           : 'This invitation is for another account. Sign in with the address that it was sent to.'
       );
     });
-    return seatInvitee(found, invitee);
+    return addInvitee(found, invitee);
   });

@@ -10,7 +10,7 @@ import type { UploadedFile } from '../../strapi/app/uploaded-file';
 import { refusal } from '../../strapi/host/errors';
 import type { GroupNode, Preview, PreviewRow, RowProblem } from '../../types/screens';
 import { allMemberships } from '../members/members';
-import { assertManages } from '../members/seats';
+import { assertManages } from '../members/manage';
 import { groupTree } from '../organizations/group-screen';
 import { requireGroup } from '../organizations/groups';
 import { CODE_PAGES, type CodePage, decodeAs, decodeUnicode } from './member-file/decode';
@@ -20,7 +20,7 @@ import { type FileContent, readFile, UnreadableFile } from './member-file/read';
 import { FIELDS, kindNamed, roleNamed } from './member-file/words';
 import { findRecords } from './records';
 
-/** What an empty cell stands for, and the code page and the columns if the user has chosen them. */
+/** The defaults for empty cells, and the code page and columns if the user has chosen them. */
 const optionsInput = z.object({
   userGroup: documentId,
   role: roleInput.default(DEFAULT_ROLE),
@@ -42,7 +42,7 @@ type Group = GroupNode & { id: number };
 
 interface Reading extends FileContent {
   codePage?: CodePage;
-  /** The code page was not chosen by the user, so an address beyond ASCII may be misread. */
+  /** The code page was guessed, so an email address with non-ASCII letters may be misread. */
   guessed?: boolean;
 }
 
@@ -64,13 +64,16 @@ function contentOf(text: string, options: Parameters<typeof readFile>[1]): FileC
   }
 }
 
-/** A file in a code page does not name it. The right one is that in which its groups exist. */
+/**
+ * Decodes and parses the file. A file that is not Unicode does not state its code page, so unless
+ * the user chose one, this picks the one in which the most group names match existing groups.
+ */
 function read(
   bytes: Uint8Array,
   names: GroupNames<Group>,
   { codePage: chosen, columns }: Options
 ): Reading {
-  // A column with the company's name says nothing about groups, though a root is named like that.
+  // Root groups do not count. They are named after the company, so a "Company" column would match.
   const isGroup = (cell: string): boolean => names.find(cell).some(({ parent }) => parent !== null);
   const options = { isGroup, fields: columns };
   const text = decodeUnicode(bytes);
@@ -92,7 +95,7 @@ function read(
   return { ...contentOf(decodeAs(bytes, codePage), options), codePage, guessed: true };
 }
 
-const seatKey = (group: number | string, kind: string, email: string): string =>
+const membershipKey = (group: number | string, kind: string, email: string): string =>
   `${group} ${kind} ${normalizeEmail(email)}`;
 
 function judge(
@@ -102,7 +105,7 @@ function judge(
   { members, invited }: Record<'members' | 'invited', Set<string>>
 ): PreviewRow[] {
   const seen = new Set<string>();
-  const lacksAddresses = columns.length > 0 && !columns.some(({ field }) => field === 'email');
+  const lacksEmailColumn = columns.length > 0 && !columns.some(({ field }) => field === 'email');
   return rows.map((row) => {
     const email = normalizeEmail(row.email);
     const groups = names.find(row.group || options.userGroup);
@@ -113,7 +116,7 @@ function judge(
     if (groups.length === 1) shown.group = names.pathOf(group);
     const bad = (problem: RowProblem): PreviewRow => ({ ...shown, problem });
 
-    if (lacksAddresses) return bad('emailColumn');
+    if (lacksEmailColumn) return bad('emailColumn');
     if (!isEmail(email)) return bad('email');
     if (guessed && !isAscii(email)) return bad('encoding');
     if (row.overflows) return bad('extraCells');
@@ -121,19 +124,22 @@ function judge(
     if (!isRole(role)) return bad('roleUnknown');
     if (!kind) return bad('kindUnknown');
     if (!atLeast(group.role, higher(role, 'manager'))) return bad('roleTooHigh');
-    const key = seatKey(group.id, kind, email);
+    const key = membershipKey(group.id, kind, email);
     if (members.has(key)) return bad('member');
     if (seen.has(key)) return bad('duplicate');
     seen.add(key);
     return {
       ...shown,
       invitee: { email, kind, role, userGroup: group.documentId },
-      ...(invited.has(seatKey(group.documentId, kind, email)) && { replaces: true }),
+      ...(invited.has(membershipKey(group.documentId, kind, email)) && { replaces: true }),
     };
   });
 }
 
-/** Says what inviting the people in a file would do. It changes nothing and looks up no account. */
+/**
+ * Previews the invitations for the people in a file. It changes nothing, and does not reveal
+ * whether an email address has an account.
+ */
 export async function previewMemberFile(
   file: UploadedFile | undefined,
   input: unknown
@@ -149,10 +155,12 @@ export async function previewMemberFile(
   const memberships = await allMemberships((all) =>
     all.whereIn('g.id', groupIdsIn(organization.id))
   );
-  const members = new Set(memberships.map(({ group, kind, email }) => seatKey(group, kind, email)));
+  const members = new Set(
+    memberships.map(({ group, kind, email }) => membershipKey(group, kind, email))
+  );
   const pending = await findRecords({ organization: organization.documentId });
   const invited = new Set(
-    pending.map(({ userGroup, kind, email }) => seatKey(userGroup, kind, email))
+    pending.map(({ userGroup, kind, email }) => membershipKey(userGroup, kind, email))
   );
   return {
     rows: judge(reading, options, names, { members, invited }),

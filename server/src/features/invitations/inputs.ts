@@ -7,14 +7,14 @@ import { accountKind, documentId, emailInput, parse, role } from '../../core/api
 const MAX_USES = 10_000;
 const MAX_DAYS = 90;
 
-export const addressInput = z.strictObject({
+export const emailInvitationInput = z.strictObject({
   email: emailInput,
   userGroup: documentId,
   role: role.default(DEFAULT_ROLE),
   kind: accountKind.default('user'),
 });
 
-export const joinLinkInput = addressInput.omit({ email: true }).extend({
+export const joinLinkInput = emailInvitationInput.omit({ email: true }).extend({
   role: role
     .exclude(['owner'], 'A link makes nobody an owner. Invite their address')
     .default('member'),
@@ -22,12 +22,15 @@ export const joinLinkInput = addressInput.omit({ email: true }).extend({
   expiresInDays: z.number().positive().max(MAX_DAYS).optional(),
 });
 
-type CreateValues = z.output<typeof addressInput> & { maxUses?: number; expiresInDays?: number };
+type CreateValues = z.output<typeof emailInvitationInput> & {
+  maxUses?: number;
+  expiresInDays?: number;
+};
 
 export const parseCreation = (input: unknown): CreateValues =>
   isRecord(input) && input.maxUses !== undefined
     ? { ...parse(joinLinkInput, input), email: '' }
-    : parse(addressInput, input);
+    : parse(emailInvitationInput, input);
 
 export const listInput = z.object({ organization: documentId, userGroup: documentId }).partial();
 

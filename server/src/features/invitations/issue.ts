@@ -6,7 +6,7 @@ import { isPermitted } from '../../strapi/app/admin-roles';
 import { refusal } from '../../strapi/host/errors';
 import type { Invitation, IssuedInvitation } from '../../types';
 import { placeOf } from '../members/memberships';
-import { assertManages, lockGroup } from '../members/seats';
+import { assertManages, lockGroup } from '../members/manage';
 import { emit } from '../organizations/events';
 import { assertQuota } from '../organizations/quotas';
 import { parseCreation } from './inputs';
@@ -25,15 +25,17 @@ import {
 } from './records';
 import { currentSender } from './sender';
 
-/** An invitation that is not mailed yet. */
+/** An invitation that is stored but not yet mailed. */
 interface Stored extends Tokens {
   invitation: Invitation;
   replaced: boolean;
 }
 
 /**
- * Where the secret goes with which the caller's invitations create an admin account. A tenant could
- * take any address with it, so theirs is a second token, which only the mail carries.
+ * How the token that creates an admin account is delivered for the caller's invitations, or null if
+ * they create no accounts. Staff who may create accounts get it in the link that they see. A tenant
+ * could use it to register someone else's email address, so a tenant's invitation has a second
+ * token that is only sent by mail.
  */
 export async function signUpChannel(organization: string): Promise<'link' | 'mail' | null> {
   const allowed = await newEditorsOf(organization);
@@ -79,7 +81,7 @@ export async function storeInvitation(input: unknown): Promise<Stored> {
   return issue(group, { ...values, userGroup }, existing, 'invitation.create');
 }
 
-/** Call after the commit, so that a slow or failing mail server holds up and undoes nothing. */
+/** Call after the commit, so that a slow or failing mail server cannot block or undo the write. */
 export async function deliver({
   invitation,
   replaced,

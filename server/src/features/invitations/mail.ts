@@ -6,7 +6,7 @@ import { adminUrl } from '../../strapi/app/admin-url';
 import { host } from '../../strapi/host/host';
 import type { InvitationDetails, InvitationMail, IssuedInvitation } from '../../types';
 
-/** The page that accepts an invitation, if there is one. `origin` is as for `adminUrl`. */
+/** The URL of the page that accepts an invitation, if there is one. See `adminUrl` for `origin`. */
 export function invitationLink(
   details: InvitationDetails,
   signsUp: boolean,
@@ -36,7 +36,9 @@ function defaultTemplate({
   };
 }
 
-/** Never throws: the invitation is stored by now, and its token can still be delivered. */
+/**
+ * Logs a failure instead of throwing: the invitation is stored, and its link can be sent by hand.
+ */
 export async function mailInvitation(
   details: InvitationDetails,
   signsUp: boolean

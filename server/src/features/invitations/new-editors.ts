@@ -23,7 +23,8 @@ import { mergeEdit, mergeSets } from '../organizations/edits';
 import { requireOrganization } from '../organizations/groups';
 import { recordsOf } from '../organizations/records';
 
-// Which Strapi role an organization's invitations give a new admin account, if they create any.
+// An organization's "new editors" setting says whether its invitations can create admin accounts,
+// and which Strapi role those accounts get.
 
 const READY_MADE = { code: 'tenancy-customer', name: 'Customer' };
 
@@ -41,7 +42,7 @@ export const newEditorsInput = z
 
 const records = recordsOf(EDITOR_ROLE);
 
-/** Null also where the role has since been deleted, or makes its holders staff. */
+/** Returns null if the setting is off, or if its role was deleted or has become a staff role. */
 export async function newEditorsOf(organization: string): Promise<NewEditors | null> {
   const record = await records((query) => query.findOne({ where: { organization } }));
   const roles = record ? await bypass('service bookkeeping', tenantRoles) : [];
@@ -50,7 +51,7 @@ export async function newEditorsOf(organization: string): Promise<NewEditors | n
     : null;
 }
 
-/** The ready-made role comes first, also before it exists. */
+/** The roles to choose from. The ready-made role comes first, even if it has yet to be created. */
 export async function roleOffers(): Promise<RoleOffer[]> {
   const all = await bypass('service bookkeeping', adminRoles);
   const offers = all
@@ -65,7 +66,8 @@ export async function roleOffers(): Promise<RoleOffer[]> {
 
 function createReadyMade({ code, name }: RoleOffer): Promise<void> {
   const { read, manage, tokens } = SCREEN_ACTIONS;
-  // Without `media`, the library is the same for all tenants.
+  // Without the `media` option all tenants share the Media Library, so the role gets no access to
+  // it.
   const media = scopedType(FILE) ? MEDIA_ACTIONS.map((action) => `plugin::upload.${action}`) : [];
   const types = scopedTypes().filter(({ uid }) => uid !== FILE && uid !== FOLDER);
   return createAdminRole(

@@ -4,7 +4,7 @@ import { accountKind, role } from '../../core/api/input';
 import { byId, enveloped, exactly, type Operations, time } from '../../core/api/operation';
 import type { Invitation, InvitationService, IssuedInvitation } from '../../types';
 import { placeSchema } from '../organizations/answers';
-import { addressInput, byIdInput, joinLinkInput, listInput, tokenInput } from './inputs';
+import { emailInvitationInput, byIdInput, joinLinkInput, listInput, tokenInput } from './inputs';
 
 const invitation = exactly<Invitation>()(
   placeSchema.extend({
@@ -43,7 +43,7 @@ export const invitationOperations = (): Operations => ({
   },
   'invitation.create': {
     summary: 'Invite an address to a group, or with maxUses create a join link',
-    input: z.union([addressInput.extend({ kind }), joinLinkInput.extend({ kind })]),
+    input: z.union([emailInvitationInput.extend({ kind }), joinLinkInput.extend({ kind })]),
     answer: enveloped(issuedInvitation),
     creates: true,
   },

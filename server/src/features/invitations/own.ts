@@ -7,7 +7,7 @@ import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
 import type { Invitation, InvitationService } from '../../types';
 import type { OwnInvitations } from '../../types/screens';
-import { hasConfirmedAddress, withProvedAddress } from '../members/addresses';
+import { hasConfirmedEmail, withTrustedEmail } from '../members/trusted-emails';
 import { placeOf } from '../members/memberships';
 import { emit } from '../organizations/events';
 import { groupsByDocumentId, organizationById } from '../organizations/groups';
@@ -45,16 +45,19 @@ export async function currentInvitee(): Promise<Invitee> {
   return { kind: caller.kind, id: caller.id, documentId, email: normalizeEmail(email ?? '') };
 }
 
-export const isProved = async (invitee: Invitee): Promise<boolean> =>
-  (await withProvedAddress(invitee.kind, [invitee])).length > 0;
+export const hasTrustedEmail = async (invitee: Invitee): Promise<boolean> =>
+  (await withTrustedEmail(invitee.kind, [invitee])).length > 0;
 
-/** Anyone can register any email address, so an account has none until the address is known to be its own. */
+/**
+ * The invitations to an account's email address. Anyone can register with any email address, so
+ * this finds none unless the account's is trusted or confirmed.
+ */
 export async function recordsOfInvitee(
   invitee: Invitee,
   where: object = {}
 ): Promise<InvitationRecord[]> {
   const { kind, email } = invitee;
-  const counts = (await isProved(invitee)) || (await hasConfirmedAddress(kind, invitee));
+  const counts = (await hasTrustedEmail(invitee)) || (await hasConfirmedEmail(kind, invitee));
   return counts ? recordsFor(email, { ...where, kind }) : [];
 }
 
@@ -67,7 +70,7 @@ export async function ownInvitations(): Promise<OwnInvitations> {
     if ((await organizationById(group.organization)).state !== 'inactive')
       invitations.push(asInvitation(record, await placeOf(group)));
   }
-  return { invitations, proved: await isProved(invitee) };
+  return { invitations, proved: await hasTrustedEmail(invitee) };
 }
 
 export const declineInvitation: InvitationService['decline'] = (input) =>

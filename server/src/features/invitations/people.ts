@@ -9,7 +9,7 @@ import { currentAccess } from '../../core/context/current-access';
 import { groupIdsIn } from '../../core/ownership/group-tree';
 import { wantsConfirmation } from '../../strapi/app/credentials';
 import type { Admission, PageOf, PersonRow } from '../../types/screens';
-import { personInput, provedAccount, seatOf } from '../members/accounts';
+import { personInput, accountByTrustedEmail, memberInputOf } from '../members/accounts';
 import { asShownMember } from '../members/member-emails';
 import { allMemberships, membershipsOf } from '../members/members';
 import { groupTree } from '../organizations/group-screen';
@@ -32,13 +32,13 @@ type Standing = Partial<Record<'registered' | 'blocked' | 'pending', unknown>>;
 function statusOf(kind: AccountKind, account: Standing, mustConfirm: boolean): PersonRow['status'] {
   if (account.blocked) return 'blocked';
   if (account.registered || (kind === 'user' && !mustConfirm)) return 'active';
-  // An admin account that was deactivated has used its registration token.
+  // An inactive admin account without a registration token did register, and was then deactivated.
   return kind === 'user' || account.pending ? 'unregistered' : 'blocked';
 }
 
-/** One row for each member of the groups that the caller reaches. */
+/** One row for each member of the groups that the caller can access. */
 async function members(organization: number): Promise<PersonRow[]> {
-  const reached = new Map((await groupTree()).map(({ id, documentId }) => [id, documentId]));
+  const accessible = new Map((await groupTree()).map(({ id, documentId }) => [id, documentId]));
   const access = await currentAccess();
   const mustConfirm = await wantsConfirmation();
   const rows = new Map<string, PersonRow>();
@@ -48,7 +48,7 @@ async function members(organization: number): Promise<PersonRow[]> {
     );
     for (const membership of memberships) {
       const { id, group, role } = membership;
-      const userGroup = reached.get(group);
+      const userGroup = accessible.get(group);
       if (!userGroup) continue;
       const { email, name = membership.name } = asShownMember(membership, access, {
         group,
@@ -64,12 +64,15 @@ async function members(organization: number): Promise<PersonRow[]> {
   return [...rows.values()];
 }
 
-/** Members, and those whom the caller's groups have invited, who may or may not have an account. */
+/**
+ * Lists the members of the caller's groups and the people invited to them, with or without
+ * accounts.
+ */
 export async function listPeople(query: unknown): Promise<PageOf<PersonRow>> {
   const paging = parse(listQuery, query);
   const { organization } = await currentGrant();
   const rows = await members(organization.id);
-  const byAddress = new Map(
+  const byEmail = new Map(
     rows.map((row) => [`${row.kind} ${normalizeEmail(row.email ?? '')}`, row])
   );
   const invitations = await getService('invitation').list({
@@ -77,10 +80,10 @@ export async function listPeople(query: unknown): Promise<PageOf<PersonRow>> {
   });
   for (const { kind, email, role, userGroup, expired } of invitations) {
     if (!email) continue;
-    const known = byAddress.get(`${kind} ${email}`);
+    const known = byEmail.get(`${kind} ${email}`);
     const row: PersonRow = known ?? { kind, email, name: null, status: 'expired', places: [] };
     if (!known) rows.push(row);
-    byAddress.set(`${kind} ${email}`, row);
+    byEmail.set(`${kind} ${email}`, row);
     if (row.status === 'expired' && !expired) row.status = 'invited';
     row.places.push({ userGroup: userGroup.documentId, role, invited: true });
   }
@@ -90,17 +93,20 @@ export async function listPeople(query: unknown): Promise<PageOf<PersonRow>> {
 
 const admissionInput = personInput.extend({ role: roleInput.default(DEFAULT_ROLE) });
 
-/** A tenant only ever invites, and so gets one answer whether or not the address has an account. */
-export async function admit(group: unknown, input: unknown): Promise<Admission> {
+/**
+ * Staff add the account directly if its email address is trusted. A tenant always sends an
+ * invitation, so the answer does not reveal whether the email address has an account.
+ */
+export async function addOrInvite(group: unknown, input: unknown): Promise<Admission> {
   const { role, ...person } = parse(admissionInput, input);
   const userGroup = (await requireGroup(group)).documentId;
-  const account = (await currentAccess()).platform && (await provedAccount(person));
+  const account = (await currentAccess()).platform && (await accountByTrustedEmail(person));
   return account
-    ? { member: await getService('member').add(seatOf(userGroup, account, role)) }
+    ? { member: await getService('member').add(memberInputOf(userGroup, account, role)) }
     : { invitation: await invite({ ...person, userGroup, role }) };
 }
 
-/** The members of every group that the caller reaches, in the columns that "Invite many" reads. */
+/** A CSV file of the members of the caller's groups, in the columns that "Invite many" reads. */
 export async function exportMembers(): Promise<string> {
   const { organization } = await currentGrant();
   const groups = await groupTree();

@@ -15,7 +15,10 @@ const DAY_MS = 24 * 60 * 60 * 1000;
 export interface Sender {
   /** `kind:documentId` of an account or API token. Null for the app's own code. */
   sender: string | null;
-  /** Null where no route let the sender through, and in the records of version 0.1.0. */
+  /**
+   * The permissions that the sender's route required. Null if the sender did not come through a
+   * route, and in records from version 0.1.0.
+   */
   senderPermissions: RequestPermissions | null;
 }
 
@@ -31,7 +34,9 @@ export interface InvitationRecord extends Sender {
   createdAt: string;
   /** When it was last sent. */
   updatedAt: string;
-  /** Null unless it is a join link, and both are null in the records of version 0.1.0. */
+  /**
+   * Null unless the invitation is a join link. In records from version 0.1.0, `uses` is null too.
+   */
   maxUses: number | null;
   uses: number | null;
   tokenHash: string;
@@ -45,7 +50,7 @@ export type NewInvitation = Pick<
 
 export interface Tokens {
   token: string;
-  /** Accepts the invitation too, and can create an admin account for its address. */
+  /** Works like `token`, and can also create an admin account for the invited email address. */
   signUpToken?: string;
 }
 
@@ -62,18 +67,18 @@ export const findRecords = (where: object): Promise<InvitationRecord[]> =>
 export const deleteRecord = ({ id }: InvitationRecord): Promise<unknown> =>
   records((query) => query.delete({ where: { id } }));
 
-/** Compared here as well, since MySQL would take an accented address for the plain one. */
+/** Compares the email address again in JavaScript, because MySQL ignores accents. */
 export const recordsFor = async (email: string, where: object): Promise<InvitationRecord[]> =>
   email ? (await findRecords({ ...where, email })).filter((record) => record.email === email) : [];
 
 export const recordWith = async (token: string): Promise<InvitationRecord | undefined> =>
   (await findRecords({ $or: [{ tokenHash: hashOf(token) }, { signUpHash: hashOf(token) }] }))[0];
 
-/** Deletes it with its last use. */
+/** Counts one use of an invitation, and deletes the invitation if that was its last. */
 export async function useRecord(record: InvitationRecord): Promise<InvitationRecord> {
   const uses = (record.uses ?? 0) + 1;
   if (uses >= (record.maxUses ?? 1)) await deleteRecord(record);
-  // By SQL, which leaves `updatedAt` as it is.
+  // Plain SQL leaves `updatedAt` unchanged, which must remain the time of the last sending.
   else await run(from(tableOf(INVITATION)).where({ id: record.id }).update({ uses }));
   return { ...record, uses };
 }
@@ -81,13 +86,15 @@ export async function useRecord(record: InvitationRecord): Promise<InvitationRec
 export const countPending = (organization: string): Promise<number> =>
   records((query) => query.count({ where: { organization, expiresAt: { $gt: new Date() } } }));
 
-/** Stores an invitation, in place of `existing` if there is one, with new tokens and a new expiry. */
+/**
+ * Stores an invitation, in place of `existing` if there is one, with new tokens and a new expiry.
+ */
 export async function issueRecord(
   values: NewInvitation,
   { token, signUpToken }: Tokens,
   existing?: InvitationRecord
 ): Promise<InvitationRecord> {
-  // Whoever made a join link chose its end.
+  // Resending a join link that has not expired keeps the expiry that its creator chose.
   const keepsExpiry = existing?.maxUses && !isExpired(existing);
   const days = values.expiresInDays ?? setting('invitations')?.expiresInDays ?? DEFAULT_DAYS;
   const { email, organization, userGroup, kind, role, sender, senderPermissions } = values;

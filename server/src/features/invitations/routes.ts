@@ -13,7 +13,7 @@ import { withUploadedFile } from '../../strapi/app/uploaded-file';
 import { previewMemberFile } from './from-file';
 import { roleOffers, updateNewEditors } from './new-editors';
 import { ownInvitations } from './own';
-import { admit, exportMembers, listPeople } from './people';
+import { addOrInvite, exportMembers, listPeople } from './people';
 import { invite, inviteBatch, listInvitations, withLink } from './screen';
 import { describeInvitation, signUp } from './sign-up';
 
@@ -21,7 +21,7 @@ const { read, manage } = SCREEN_ACTIONS;
 
 const invitations = `${ORGANIZATION_PATH}/invitations`;
 
-/** A route for visitors. The token in the request's body is the permission. */
+/** A route that needs no sign-in. The invitation token in the body authorizes the request. */
 const open = (path: string, work: (input: unknown) => unknown): Route => ({
   ...screenRoute(
     'POST',
@@ -66,7 +66,7 @@ export const invitationRoutes: Feature['routes'] = {
       'POST',
       `${ORGANIZATION_PATH}/groups/:group/members`,
       [manage],
-      inOrganization((ctx) => admit(ctx.params.group, dataOf(ctx)))
+      inOrganization((ctx) => addOrInvite(ctx.params.group, dataOf(ctx)))
     ),
     screenRoute(
       'POST',
@@ -103,7 +103,7 @@ export const invitationRoutes: Feature['routes'] = {
       [manage],
       inOrganization((ctx) => getService('invitation').revoke({ invitation: ctx.params.id }))
     ),
-    // The invitation is the permission.
+    // These routes need no admin permission, because they act only on the caller's own invitations.
     screenRoute('GET', '/invitations', [], anywhere(ownInvitations)),
     screenRoute(
       'POST',

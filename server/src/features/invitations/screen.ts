@@ -12,7 +12,9 @@ import { signUpChannel } from './issue';
 import { invitationLink } from './mail';
 import { toCsv } from './member-file/write';
 
-/** Few enough for one request even with a slow mail server. The screen sends batch after batch. */
+/**
+ * Small enough to fit one request even with a slow mail server. The admin panel sends many batches.
+ */
 const MAX_BATCH = 25;
 
 export async function withLink(issued: IssuedInvitation): Promise<SentInvitation> {
@@ -36,7 +38,7 @@ export async function listInvitations(query: unknown): Promise<PageOf<Invitation
   return pageOf(invitations.reverse(), paging, ({ email, userGroup }) => [email, userGroup.name]);
 }
 
-/** Each invitation stands or falls alone, since a mail that has left cannot be undone. */
+/** Each invitation succeeds or fails by itself, because a sent mail cannot be rolled back. */
 export async function inviteBatch(input: unknown): Promise<BatchResult> {
   const { invitees } = parse(z.object({ invitees: z.array(z.unknown()).max(MAX_BATCH) }), input);
   const outcomes: BatchResult['outcomes'] = [];

@@ -15,7 +15,10 @@ import type { InvitationRecord, Sender } from './records';
 
 const SENDERS = { user: USER, adminUser: ADMIN_USER, token: API_TOKEN };
 
-/** Whose right an invitation rests on. The app's own code has none to lose. */
+/**
+ * The sender to store with an invitation, which is usable only while they may still invite. The
+ * app's own code is not stored, because it has no permissions to lose.
+ */
 export async function currentSender(): Promise<Sender> {
   const { caller } = currentScope();
   if (!('id' in caller)) return { sender: null, senderPermissions: null };
@@ -23,7 +26,7 @@ export async function currentSender(): Promise<Sender> {
     from(tableOf(SENDERS[caller.kind])).where({ id: caller.id }).pluck('document_id')
   );
   const request = currentRequest();
-  // Inside `runAs`, the route let someone else through.
+  // Inside `runAs`, the request's permissions belong to a different caller.
   const isOwn = request && isDeepStrictEqual(callerOf(request), caller);
   const senderPermissions = isOwn
     ? await bypass('service bookkeeping', () => permissionsOf(request))
@@ -32,8 +35,8 @@ export async function currentSender(): Promise<Sender> {
 }
 
 /**
- * Whether the sender could send the same invitation now. Otherwise people could invite themselves
- * in advance, and come back after being shut out.
+ * Whether the sender could still send the same invitation. Without this check, people could invite
+ * themselves in advance, and come back after being removed.
  */
 export async function senderMayStillInvite(
   { sender, senderPermissions, role }: InvitationRecord,

@@ -13,7 +13,7 @@ import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
 import type { InvitationService, Place } from '../../types';
 import { placeOf } from '../members/memberships';
-import { assertManages } from '../members/seats';
+import { assertManages } from '../members/manage';
 import { emit } from '../organizations/events';
 import { groupsByDocumentId, ownerOf, requireGroup } from '../organizations/groups';
 import { acceptInvitation } from './accept';

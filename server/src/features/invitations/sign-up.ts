@@ -10,16 +10,17 @@ import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
 import type { InvitationOffer } from '../../types/screens';
 import { lockAccountValue } from '../members/account-writes';
-import { proveAddress } from '../members/addresses';
+import { trustEmail } from '../members/trusted-emails';
 import { placeOf } from '../members/memberships';
 import { assertQuota, countMembers } from '../organizations/quotas';
-import { seatInvitee } from './accept';
+import { addInvitee } from './accept';
 import { tokenInput } from './inputs';
 import { newEditorsOf } from './new-editors';
 import { hashOf, type InvitationRecord, recordWith } from './records';
 import { lockedRecord, requireUsable, withGroup } from './usable';
 
-// These two answer visitors. The token is all the right that they have.
+// `describeInvitation` and `signUp` serve callers who are not signed in. Only the token authorizes
+// them.
 
 const name = z
   .string()
@@ -30,7 +31,8 @@ const name = z
 const signUpInput = tokenInput.extend({
   firstname: name.min(1, 'Expected a name'),
   lastname: name.optional(),
-  // As on Strapi's own form, whose check is in a controller that also starts a session.
+  // These are the rules of Strapi's own form. Its check cannot be reused, because it is part of a
+  // controller that also starts a session.
   password: z
     .string()
     .refine(
@@ -40,7 +42,10 @@ const signUpInput = tokenInput.extend({
     ),
 });
 
-/** The id of the role that this token gives a new account. Staff may have changed their minds. */
+/**
+ * The id of the admin role that this token gives a new account, if it can create one. The setting
+ * is read again, because staff may have changed it since the invitation was sent.
+ */
 async function roleFor(record: InvitationRecord, token: string): Promise<number | undefined> {
   const allowed = record.signUpHash === hashOf(token) && (await newEditorsOf(record.organization));
   const isFromStaff = record.signUpHash === record.tokenHash;
@@ -64,7 +69,7 @@ export async function describeInvitation(input: unknown): Promise<InvitationOffe
 
 export async function signUp(input: unknown): Promise<void> {
   const { token, ...details } = parse(signUpInput, input);
-  // First, so that only the holder of a token can make others wait for the lock.
+  // Validate the token first, so that a caller without one cannot make others wait for the lock.
   await describeInvitation({ token });
   await atomically(async () => {
     const found = await requireUsable(await lockedRecord(() => recordWith(token)));
@@ -80,14 +85,14 @@ export async function signUp(input: unknown): Promise<void> {
     await lockValues(null, ['admin seats']);
     if (await bypass('service bookkeeping', () => hasAdminAccount(email)))
       throw refusal('ALREADY_EXISTS', 'This address has an account already. Sign in, then accept.');
-    // Before Strapi tells its listeners of an account that would then be undone.
+    // Check the quota first, or Strapi would emit an event for an account that is then rolled back.
     const organization = found.group.organization as number;
     await assertQuota('members', organization, async () => (await countMembers(organization)) + 1);
 
     const account = await bypass('service bookkeeping', () =>
       createAdminAccount({ ...details, email, role })
     );
-    await proveAddress('adminUser', account);
-    await seatInvitee(found, account);
+    await trustEmail('adminUser', account);
+    await addInvitee(found, account);
   });
 }

@@ -17,7 +17,7 @@ export async function withGroup(record: InvitationRecord | undefined): Promise<F
   return record && group && { record, group };
 }
 
-/** What `find` finds once its organization is locked. */
+/** Finds an invitation and its group, with the organization locked so that neither can change. */
 export async function lockedRecord(
   find: () => Promise<InvitationRecord | undefined>
 ): Promise<Found | undefined> {
@@ -34,7 +34,9 @@ export async function assertOrganizationIsOpen(group: GroupRef): Promise<void> {
   assertOpen(state, await newUrlOf({ ...organization, state }));
 }
 
-/** Refuses an invitation that nobody can use now. `assertIsFor` refuses one that is someone else's. */
+/**
+ * Throws unless the invitation can be used. `assertIsFor` should throw if it is for someone else.
+ */
 export async function requireUsable(
   found: Found | undefined,
   assertIsFor?: (record: InvitationRecord) => void

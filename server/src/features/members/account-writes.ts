@@ -15,7 +15,7 @@ import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
 import type { Statement } from '../../strapi/patches/calls';
 import { groupsById } from '../organizations/groups';
-import { watchAddresses } from './addresses';
+import { watchEmails } from './trusted-emails';
 import { type Membership, membershipsOf } from './members';
 import { endMemberships } from './memberships';
 
@@ -34,14 +34,14 @@ async function wantsUniqueEmail(kind: AccountKind): Promise<boolean> {
   return (advanced as { unique_email?: boolean } | null)?.unique_email !== false;
 }
 
-/** Locks a value of an account in every spelling that a database may take for the same. */
+/** Locks an email address or username, including every spelling that a database treats as equal. */
 export const lockAccountValue = (
   kind: AccountKind,
   field: 'email' | 'username',
   value: string
 ): Promise<boolean> => lockValues(null, [`${kind} ${field} ${likeness('string', value)}`]);
 
-/** Strapi's own check for a taken email sees only the accounts that the caller does. */
+/** Strapi's own check for a taken email address sees only the accounts that the caller can see. */
 async function assertEmailIsFree(
   kind: AccountKind,
   account: Account,
@@ -56,7 +56,7 @@ async function assertEmailIsFree(
   if ((await countOf(others)) > 0) throw refusal('VALUE_TAKEN', 'Email already taken');
 }
 
-/** The same goes for a username, where an older Users & Permissions writes it past the validator. */
+/** Checks usernames across tenants too, because older Users & Permissions skips the validator. */
 async function assertUsernameIsFree({ id }: Account, username: unknown): Promise<void> {
   const users = (): Query => from(tableOf(USER)).where({ username });
   if (typeof username !== 'string' || (await countOf(users().where({ id }))) > 0) return;
@@ -87,10 +87,13 @@ async function assertOwnAccount(kind: AccountKind, statement: Statement): Promis
   }
 }
 
-/** Roles and archives know a person by documentId, and `POST /users` takes one from its caller. */
+/**
+ * Only the platform may choose an account's documentId, which `POST /users` accepts in its body.
+ * Role records and archives identify a person by it.
+ */
 async function assertIdentityIsNew({ type, data }: Statement): Promise<void> {
   const request = type === 'insert' ? currentRequest() : undefined;
-  // Strapi stores a list of one text as that text.
+  // Strapi stores `['abc']` as `'abc'`, so a documentId inside an array counts too.
   const chosen = request ? [bodyOf(request).documentId].flat(Infinity) : [];
   if (!data.some(({ documentId }) => documentId && chosen.includes(documentId))) return;
   assertPlatform(await currentAccess(), 'choose the documentId of an account');
@@ -113,10 +116,10 @@ async function watchDeletion(
 export async function watchAccounts(kind: AccountKind, statement: Statement): Promise<Afterwards> {
   await assertIdentityIsNew(statement);
   await assertOwnAccount(kind, statement);
-  const markAddresses = await watchAddresses(kind, statement);
+  const updateEmailTrust = await watchEmails(kind, statement);
   const afterDeletion = statement.type === 'delete' && (await watchDeletion(kind, statement));
   return async () => {
-    await markAddresses();
+    await updateEmailTrust();
     if (afterDeletion) await afterDeletion();
   };
 }

@@ -10,7 +10,7 @@ import { assertPlatform } from '../../core/policy/authorize';
 import { host } from '../../strapi/host/host';
 import type { MemberInput } from '../../types';
 import type { Account, Person } from '../../types/screens';
-import { withProvedAddress } from './addresses';
+import { withTrustedEmail } from './trusted-emails';
 
 const SUGGESTIONS = 20;
 
@@ -34,20 +34,22 @@ async function accountsWhere(kind: Account['kind'], where: object): Promise<Foun
   return rows.map((row) => ({ ...row, kind }));
 }
 
-/** Compared here as well, since a database may take an accented address for the plain one. */
+/** Compares the email address again in JavaScript, because a database may ignore accents. */
 async function accountsWith({ email, kind }: Person): Promise<Found[]> {
   const exact = await accountsWhere(kind, { email });
   const loose = exact.length > 0 ? [] : await accountsWhere(kind, { email: { $eqi: email } });
   return [...exact, ...loose].filter((account) => normalizeEmail(account.email) === email);
 }
 
-/** The account that an address stands for. Without one, the address has to be invited. */
-export async function provedAccount(person: Person): Promise<Account | undefined> {
-  const proved = await withProvedAddress(person.kind, await accountsWith(person));
-  return proved.length === 1 ? proved[0] : undefined;
+/** The one account for which this email address is trusted. If there is none, invite the person. */
+export async function accountByTrustedEmail(person: Person): Promise<Account | undefined> {
+  const trusted = await withTrustedEmail(person.kind, await accountsWith(person));
+  return trusted.length === 1 ? trusted[0] : undefined;
 }
 
-/** A few accounts of each kind whose address contains the text. An exact match is among them. */
+/**
+ * A few accounts of each kind whose email address contains the text, with any exact match first.
+ */
 export async function searchAccounts(query: unknown): Promise<Account[]> {
   const { search } = parse(z.object({ search: searchText }), query);
   const found: Account[] = [];
@@ -59,7 +61,7 @@ export async function searchAccounts(query: unknown): Promise<Account[]> {
   return found.map(({ id, email, kind }) => ({ id, email, kind }));
 }
 
-export const seatOf = (
+export const memberInputOf = (
   userGroup: string,
   { kind, id }: Pick<Account, 'kind' | 'id'>,
   role?: Role

@@ -3,13 +3,14 @@ import { getService } from '../../core/api/get-service';
 import { currentScope } from '../../core/context/scope';
 import type { RequestContext } from '../../strapi/app/request';
 import type { MemberInput, Role } from '../../types';
-import { memberNotFound } from './seats';
+import { memberNotFound } from './manage';
 
 /** `:userId` is an account's documentId, or the numeric id of a Users & Permissions account. */
 async function memberInPath({ params, state }: RequestContext): Promise<MemberInput> {
   const userGroup: string = params.id;
   const { caller } = currentScope();
-  // Without the list, which an inactive organization keeps from those who want to leave it.
+  // Skip the member list for the caller's own id. In an inactive organization the list is refused,
+  // but members must still be able to leave.
   if (caller.kind === 'user' && [String(caller.id), state.user?.documentId].includes(params.userId))
     return { userGroup, user: caller.id };
   const found = (await getService('member').list({ userGroup })).find(

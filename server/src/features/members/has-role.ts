@@ -27,7 +27,8 @@ export const hasRole = {
       return true;
     }
 
-    // The handler will see all the caller's organizations, so the role must hold in each.
+    // The route's handler sees all the caller's organizations, so the caller needs the role in
+    // each.
     const lacking = [...access.grants.values()].filter((grant) => !atLeast(grant.role, role));
     if (lacking.length > 0 && lacking.length < access.grants.size) {
       throw refusal(

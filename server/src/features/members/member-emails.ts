@@ -18,7 +18,7 @@ import type { Member } from '../../types/entities';
 import { groupsById } from '../organizations/groups';
 import { asMember, type Membership } from './members';
 
-/** A member as the caller may see them in a list of the group `owner`. */
+/** A member as listed in the group `owner`. Only managers and the member see the email address. */
 export function asShownMember(membership: Membership, access: Access, owner: Owner): Member {
   const { caller } = currentScope();
   const member = asMember(membership);
@@ -31,7 +31,10 @@ export function asShownMember(membership: Membership, access: Access, owner: Own
   return { ...member, email: null, username, name };
 }
 
-/** The role that the caller needs for colleagues' addresses. A token often ships with a front end. */
+/**
+ * The role that the caller needs to see other users' email addresses, if any. An API token needs a
+ * higher one than a user, because tokens often ship with a front end.
+ */
 function roleForEmails(isInGroup: boolean): Role | undefined {
   if (isInGroup) return 'manager';
   const scope = currentScope();
@@ -40,7 +43,10 @@ function roleForEmails(isInGroup: boolean): Role | undefined {
   return scope.caller.kind === 'user' ? 'contributor' : undefined;
 }
 
-/** So that a caller with several organizations costs one query for a group, not one for each member. */
+/**
+ * Caches groups, so that a caller with several organizations costs one query per group, not one per
+ * member.
+ */
 const loadedGroups = new WeakMap<Access, Map<number, Promise<GroupRef[]>>>();
 
 async function managesGroup(access: Access, group: number): Promise<boolean> {
@@ -52,7 +58,10 @@ async function managesGroup(access: Access, group: number): Promise<boolean> {
   return atLeast(roleOver(access, { group, organization }), 'manager');
 }
 
-/** A higher role in one organization does not show the addresses of another. */
+/**
+ * Whether the caller has `role` in an organization of this user. A role in another one does not
+ * count.
+ */
 async function isColleagueWith(role: Role, access: Access, user: number): Promise<boolean> {
   const grants = new Map([...access.grants].filter(([, grant]) => atLeast(grant.role, role)));
   if (grants.size === access.grants.size) return true;
@@ -62,7 +71,10 @@ async function isColleagueWith(role: Role, access: Access, user: number): Promis
   return (await countOf(account.whereRaw(ruleSql(rule, 't')))) > 0;
 }
 
-/** `group` is the id of the group whose `users` led to this user, if one did. */
+/**
+ * Whether the caller may see a user's email address. `group` is set if the user was populated
+ * through that group's `users`.
+ */
 async function isShown(user = 0, group?: number): Promise<boolean> {
   const needed = roleForEmails(group !== undefined);
   if (!needed || ownAccounts('user', currentScope()).includes(user)) return true;
@@ -94,8 +106,8 @@ const lowerRole = ({ grants }: Access, needed: Role): Role | undefined =>
   [...grants.values()].find(({ role }) => !atLeast(role, needed))?.role;
 
 /**
- * Each place, at any depth, where a query on `uid` filters, searches or sorts by a user's email:
- * true if it gets there through a group's `users`.
+ * Finds every place, at any depth, where a query on `uid` filters, searches or sorts by a user's
+ * email address. Returns one boolean for each: true if its path goes through a group's `users`.
  */
 function emailTests(uid: string, query: unknown, isInGroup: boolean, isSort = false): boolean[] {
   if (Array.isArray(query))
@@ -129,5 +141,8 @@ async function assertMayQuery(uid: string, query: unknown, isInGroup = false): P
   }
 }
 
-/** To some callers the content API treats a user's `email` as private. The app's own code still reads it. */
+/**
+ * These hooks make a user's `email` private in the content API for callers whose role is too low.
+ * The app's own code can still read it.
+ */
 export const emailRules: EmailHooks = { isShown, assertShown, assertMayQuery };

@@ -23,8 +23,8 @@ type Row = Omit<Membership, 'kind' | 'name' | 'role'> &
   Partial<Record<'role' | 'first' | 'last', string | null>>;
 
 /**
- * Memberships of one kind, unscoped. `narrow` can use the aliases `g` for the group, `a` for the
- * account and `r` for the role record.
+ * Reads the memberships of one kind of account, unscoped. `narrow` can use the aliases `g` for the
+ * group, `a` for the account and `r` for the role record.
  */
 export async function membershipsOf(
   kind: AccountKind,
@@ -60,7 +60,7 @@ export async function membershipsOf(
   }));
 }
 
-/** The same for both kinds of account. */
+/** Like `membershipsOf`, for both kinds of account. */
 export async function allMemberships(narrow: (query: Query) => Query): Promise<Membership[]> {
   const found: Membership[][] = [];
   for (const kind of accountKinds) found.push(await membershipsOf(kind, narrow));

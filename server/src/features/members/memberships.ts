@@ -23,7 +23,9 @@ import { assertMemberQuotas } from '../organizations/quotas';
 import { asMember, type Membership, membershipsOf, ownersOf } from './members';
 import { closeInvitations, endInvitationsTo } from './removals';
 
-/** The default role needs no record. Records are closed to tenants, hence unscoped. */
+/**
+ * The default role needs no record. This runs unscoped, because tenants cannot access role records.
+ */
 export function storeRole(
   group: GroupRef,
   { kind, documentId }: Membership,
@@ -74,7 +76,10 @@ export async function assertOwnerRemains(
   );
 }
 
-/** Ends the member's invitations to this group: those that give no more, or all if staff decided. */
+/**
+ * Deletes the member's invitations to this group that offer no higher role than `role`. If the
+ * platform made the change, it deletes them all.
+ */
 async function endInvitations(group: GroupRef, membership: Membership, role: Role): Promise<void> {
   const { platform } = await currentAccess();
   await endInvitationsTo<{ role: Role }>(
@@ -89,7 +94,10 @@ async function closeOlderInvitations(group: GroupRef, membership: Membership): P
   if (organization) await closeInvitations(organization.documentId, membership);
 }
 
-/** The three below follow a change to a group's list, made with the organization locked. */
+/**
+ * Call `recordJoin`, `recordRole` or `recordLeave` after a membership changes, with the
+ * organization locked. Each updates the role record and the invitations, and emits the event.
+ */
 export async function recordJoin(
   group: GroupRef,
   membership: Membership,
@@ -126,7 +134,7 @@ export async function recordLeave(group: GroupRef, membership: Membership): Prom
   await announce('member.remove', group, membership);
 }
 
-/** Call before Strapi writes a group's `users` or `adminUsers`, and its result afterwards. */
+/** Call before Strapi writes a group's `users` or `adminUsers`, and call the result afterwards. */
 async function watchMemberList(kind: AccountKind, id: number): Promise<() => Promise<void>> {
   const listed = (): Promise<Membership[]> =>
     membershipsOf(kind, (query) => query.where('g.id', id));
@@ -151,13 +159,16 @@ async function watchMemberList(kind: AccountKind, id: number): Promise<() => Pro
     const [group] = await groupsById([id]);
     await assertOwnerRemains(group.organization, left);
     for (const membership of left) await recordLeave(group, membership);
-    // By id, because each can lock its account's count of organizations.
+    // Each join can lock its account's count of organizations, so sort by id to avoid a deadlock.
     for (const membership of joined.sort((a, b) => a.id - b.id))
       await recordJoin(group, membership, DEFAULT_ROLE);
   };
 }
 
-/** Call after groups or accounts were deleted. The platform may leave an organization without an owner. */
+/**
+ * Call after groups or accounts were deleted. The platform may leave an organization without an
+ * owner.
+ */
 export async function endMemberships(
   groups: GroupRef[],
   memberships: Membership[],

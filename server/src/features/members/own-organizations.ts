@@ -14,12 +14,12 @@ async function groupsOf({
   homes,
 }: Grant): Promise<OwnOrganization['userGroups']> {
   if (organization.state === 'inactive') return [];
-  const reached = await (role === 'owner'
+  const accessible = await (role === 'owner'
     ? groupsIn(organization.id)
     : groupsById([...groups.keys()]));
   const parents = await parentsIn(organization.id);
-  const documentIds = new Map(reached.map(({ id, documentId }) => [id, documentId]));
-  return reached.map(({ id, documentId, name }) => ({
+  const documentIds = new Map(accessible.map(({ id, documentId }) => [id, documentId]));
+  return accessible.map(({ id, documentId, name }) => ({
     id,
     documentId,
     name,
@@ -32,7 +32,7 @@ async function groupsOf({
 const homesOf = async ({ homes }: Grant): Promise<string[]> =>
   (await groupsById([...homes])).map(({ documentId }) => documentId);
 
-/** Closed organizations are listed too, so that a front end can say why they do not open. */
+/** Inactive organizations are listed too, so that a front end can explain why they do not open. */
 export async function ownOrganizations(): Promise<OwnOrganization[]> {
   const { caller } = currentScope();
   const { organizations, groups } = await loadMemberships(caller);

@@ -3,25 +3,26 @@ import { type AccountKind, INVITATION, REMOVAL } from '../../common/uids';
 import { recordsOf } from '../organizations/records';
 import type { Membership } from './members';
 
-// An invitation must not undo a later removal or demotion. Those to the member's address are
-// deleted. A join link is for others too, and an account can change its address, so a record also
-// closes all older invitations of the organization to that account.
+// An older invitation must not undo a removal or demotion, so invitations to the member's email
+// address are deleted. That is not enough: a join link must stay for others, and an account can
+// change its email address. So a removal record also bars the account from all of the
+// organization's older invitations.
 
 const invitations = recordsOf(INVITATION);
 const removals = recordsOf(REMOVAL);
 
-/** Deletes those of the invitations to a member's address that fit `where` and `ends`. */
+/** Deletes the invitations to a member's email address that match both `where` and `ends`. */
 export async function endInvitationsTo<Invited>(
   { kind, email }: Membership,
   where: object,
   ends: (invited: Invited) => boolean = () => true
 ): Promise<void> {
-  const address = normalizeEmail(email ?? '');
-  if (!address) return;
+  const normalized = normalizeEmail(email ?? '');
+  if (!normalized) return;
   await invitations(async (records) => {
-    // Compared here too, since MySQL would take an accented address for the plain one.
-    for (const invited of await records.findMany({ where: { ...where, kind, email: address } }))
-      if (invited.email === address && ends(invited))
+    // Compare the email address again in JavaScript, because MySQL ignores accents.
+    for (const invited of await records.findMany({ where: { ...where, kind, email: normalized } }))
+      if (invited.email === normalized && ends(invited))
         await records.delete({ where: { id: invited.id } });
   });
 }
@@ -29,7 +30,8 @@ export async function endInvitationsTo<Invited>(
 /** Call with the organization locked, when a membership ends or gets a lower role. */
 export async function closeInvitations(organization: string, member: Membership): Promise<void> {
   const { kind, documentId: account } = member;
-  // One that the member sent lapses with its sender's role, and stays for a manager to send again.
+  // Keep an invitation that the member sent to themselves. It depends on its sender's role anyway,
+  // and a manager can resend it.
   await endInvitationsTo<{ sender: string | null }>(
     member,
     { organization },
@@ -43,7 +45,10 @@ export async function closeInvitations(organization: string, member: Membership)
   });
 }
 
-/** Whether the account lost a membership or a role there after this invitation was last sent. */
+/**
+ * Whether the account was removed or demoted in the organization since the invitation was last
+ * sent.
+ */
 export async function wasRemovedSince(
   account: string,
   { organization, kind, updatedAt }: { organization: string; kind: AccountKind; updatedAt: string }

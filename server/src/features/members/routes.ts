@@ -15,7 +15,7 @@ import {
 } from '../../core/api/screens';
 import type { RequestContext } from '../../strapi/app/request';
 import type { MemberInput } from '../../types';
-import { searchAccounts, seatOf } from './accounts';
+import { searchAccounts, memberInputOf } from './accounts';
 import { listMembers } from './screen';
 
 const { read, manage } = SCREEN_ACTIONS;
@@ -23,7 +23,7 @@ const { read, manage } = SCREEN_ACTIONS;
 const members = `${ORGANIZATION_PATH}/groups/:group/members`;
 
 const memberInPath = ({ params }: RequestContext, role?: Role): MemberInput =>
-  seatOf(params.group, parse(z.object({ kind: accountKind, id: rowId }), params), role);
+  memberInputOf(params.group, parse(z.object({ kind: accountKind, id: rowId }), params), role);
 
 export const memberRoutes: Feature['routes'] = {
   contentApi: [

@@ -10,7 +10,10 @@ import { lineage } from '../organizations/lineage';
 import { asShownMember } from './member-emails';
 import { allMemberships, type Membership, ownersOf } from './members';
 
-/** Everyone who reaches a group: its own members, then those above it, then the other owners. */
+/**
+ * Lists everyone with access to a group: its own members, then the members of its ancestors, then
+ * the organization's other owners.
+ */
 export async function listMembers(userGroup: unknown, query: unknown): Promise<PageOf<MemberRow>> {
   const paging = parse(listQuery, query);
   const group = await requireGroup(userGroup);
@@ -23,7 +26,7 @@ export async function listMembers(userGroup: unknown, query: unknown): Promise<P
   );
   const owners = (await ownersOf(organization)).filter((owner) => !line.includes(owner.group));
   const access = await currentAccess();
-  // Before sorting and searching, which would give a hidden email address away.
+  // Hide email addresses before sorting and searching, which would otherwise reveal them.
   const shown = (membership: Membership): Member & { group: number } => ({
     ...asShownMember(membership, access, ownerOf(group)),
     group: membership.group,

@@ -22,8 +22,8 @@ import {
   lockGroup,
   lockGroupToLeave,
   memberNotFound,
-  type Seat,
-} from './seats';
+  type MembershipKey,
+} from './manage';
 
 async function changeRole(group: GroupRef, membership: Membership, role: Role): Promise<Member> {
   await assertManages(group, membership.role, role);
@@ -36,9 +36,9 @@ function isCaller(kind: AccountKind, account: number): boolean {
   return caller.kind === kind && caller.id === account;
 }
 
-function withSeat(
+function withMembership(
   input: unknown,
-  change: (seat: Seat, membership: Membership | undefined, role?: Role) => Promise<Member>,
+  change: (key: MembershipKey, membership: Membership | undefined, role?: Role) => Promise<Member>,
   lockOwn = lockGroup
 ): Promise<Member> {
   return atomically(async () => {
@@ -46,12 +46,15 @@ function withSeat(
     const kind = user ? 'user' : 'adminUser';
     const account = (user ?? adminUser) as number;
     const lock = isCaller(kind, account) ? lockOwn : lockGroup;
-    const seat: Seat = { group: await lock(userGroup), kind, account };
-    return change(seat, await findMembership(seat), role);
+    const key: MembershipKey = { group: await lock(userGroup), kind, account };
+    return change(key, await findMembership(key), role);
   });
 }
 
-async function unseat({ group, kind, account }: Seat, membership?: Membership): Promise<Member> {
+async function removeMember(
+  { group, kind, account }: MembershipKey,
+  membership?: Membership
+): Promise<Member> {
   if (!membership) throw memberNotFound();
   if (isCaller(kind, account)) assertNotFrozen(await currentAccess(), group);
   else await assertManages(group, membership.role);
@@ -69,19 +72,19 @@ async function unseat({ group, kind, account }: Seat, membership?: Membership): 
 
 export const member: MemberService = {
   add: (input) =>
-    withSeat(input, async (seat, membership, role) => {
-      if (membership) return changeRole(seat.group, membership, role ?? membership.role);
-      await assertManages(seat.group, role ?? DEFAULT_ROLE);
-      return join(seat, role ?? DEFAULT_ROLE);
+    withMembership(input, async (key, membership, role) => {
+      if (membership) return changeRole(key.group, membership, role ?? membership.role);
+      await assertManages(key.group, role ?? DEFAULT_ROLE);
+      return join(key, role ?? DEFAULT_ROLE);
     }),
 
   setRole: (input) =>
-    withSeat(input, async ({ group }, membership, role) => {
+    withMembership(input, async ({ group }, membership, role) => {
       if (!membership) throw memberNotFound();
       return changeRole(group, membership, parse(roleChange, { role }).role);
     }),
 
-  remove: (input) => withSeat(input, unseat, lockGroupToLeave),
+  remove: (input) => withMembership(input, removeMember, lockGroupToLeave),
 
   async list({ userGroup }) {
     const access = await currentAccess();

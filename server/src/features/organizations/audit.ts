@@ -13,7 +13,7 @@ export const namedRowsOf = (
 ): Promise<Array<{ id: number; documentId: string; name: string | null }>> =>
   run(from(tableOf(uid)).select('id', 'name', { documentId: 'document_id' }).orderBy('id'));
 
-export async function directoryFindings(): Promise<Finding[]> {
+export async function structureFindings(): Promise<Finding[]> {
   const groups = await namedRowsOf(GROUP);
   const organizations = await groupLinks('organization');
   const parents = await groupLinks('parent');
@@ -75,9 +75,9 @@ export async function directoryFindings(): Promise<Finding[]> {
   ];
 }
 
-/** The replaced plugin allowed groups and organizations that this one refuses. */
+/** strapi-plugin-multi-tenant allowed groups and organizations that this plugin refuses. */
 export async function warnOfInheritedFaults(): Promise<void> {
-  for (const { code, count, message, remedy } of await directoryFindings())
+  for (const { code, count, message, remedy } of await structureFindings())
     host().log.warn(
       `[tenancy] ${code} (${count}): ${message} ${remedy} "strapi-tenancy audit" lists them.`
     );

@@ -2,20 +2,20 @@ import { isDeepStrictEqual } from 'node:util';
 
 import { isRecord, unique } from '../../common/collections';
 
-/** A value as a form loaded it, as the form sent it, and as it is stored by now. */
+/** One value in three states: as a form loaded it, as the form sent it, and as currently stored. */
 export interface Edit<Value = unknown> {
   before: Value;
   after: Value;
   stored: Value;
 }
 
-/** Decides a list that both the form and someone else have changed. */
+/** Merges a list that both the form and someone else have changed. */
 type ListMerge = (edit: Edit<unknown[]>, path: string[]) => unknown[];
 
 const keysOf = (value: unknown): string[] => (isRecord(value) ? Object.keys(value) : []);
 
-const valueIn = (holder: unknown, key: string): unknown =>
-  isRecord(holder) && Object.hasOwn(holder, key) ? holder[key] : undefined;
+const valueIn = (container: unknown, key: string): unknown =>
+  isRecord(container) && Object.hasOwn(container, key) ? container[key] : undefined;
 
 function mergeObjects(edit: Edit, mergeLists: ListMerge, path: string[]): unknown {
   const { before, after, stored } = edit;
@@ -26,14 +26,14 @@ function mergeObjects(edit: Edit, mergeLists: ListMerge, path: string[]): unknow
     return value === undefined ? [] : [[key, value]];
   });
   if (entries.length > 0) return Object.fromEntries(entries);
-  // An empty object stays away if either side removed it.
+  // If either side removed the object, do not bring it back as `{}`.
   if (!isRecord(after)) return after;
   return isRecord(before) && !isRecord(stored) ? stored : {};
 }
 
 /**
- * The stored value with only what the form changed, key by key at any depth. Where two people
- * changed the same key, the form's value holds. Undefined stands for a key that is not there.
+ * A three-way merge: applies only the form's changes to the stored value, key by key at any depth.
+ * If both sides changed the same key, the form wins. Undefined stands for a missing key.
  */
 export function mergeEdit(edit: Edit, mergeLists: ListMerge, path: string[] = []): unknown {
   const { before, after, stored } = edit;
@@ -45,7 +45,10 @@ export function mergeEdit(edit: Edit, mergeLists: ListMerge, path: string[] = []
   return mergeLists({ before: Array.isArray(before) ? before : [], after, stored }, path);
 }
 
-/** Keeps what either side added, and drops what either removed. Whoever changed the first item orders it. */
+/**
+ * Keeps what either side added, and drops what either removed. The stored order applies, unless the
+ * form changed the first item.
+ */
 export function mergeSets({ before, after, stored }: Edit<unknown[]>): unknown[] {
   const [old, sent, present] = [before, after, stored].map((list) => new Set(list));
   const all = unique(before[0] === after[0] ? [...stored, ...after] : [...after, ...stored]);

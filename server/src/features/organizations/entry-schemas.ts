@@ -2,8 +2,9 @@ import { z } from 'zod';
 
 import { type ApiAttribute, apiAttributesOf } from '../../strapi/app/api-attributes';
 
-// No zod schema validates a core action. Strapi's own descriptions of one take a documentId for a
-// UUID and leave out `meta`, so no real answer fits them. These go by the content type instead.
+// Builds the OpenAPI schemas of core actions from the content type, because those actions have no
+// zod schema of their own. Strapi's descriptions cannot be used: they declare a documentId as a
+// UUID and leave out `meta`, so no real answer fits them.
 
 const TEXTS = ['string', 'text', 'richtext', 'email', 'password', 'uid'];
 const TIMES = ['date', 'time', 'datetime'];
@@ -50,7 +51,7 @@ export function entryOf(uid: string, known: z.ZodObject): z.ZodObject {
     .extend(identity);
 }
 
-/** Open, because an app can admit further keys with `addInputParams`. */
+/** Allows unknown keys, because an app can add its own with `addInputParams`. */
 export function entryInputOf(uid: string): z.ZodObject {
   const writable = apiAttributesOf(uid).filter((attribute) => attribute.writable);
   return z.looseObject(shapeOf(writable, () => linkInput)).partial();

@@ -14,20 +14,20 @@ import { host } from '../../strapi/host/host';
 import type { UserGroup } from '../../types';
 import type { GroupNode } from '../../types/screens';
 import { ownerOf, parentsIn, requireGroup } from './groups';
-import { countMembersBy, reachedGroups } from './reached';
+import { countMembersBy, accessibleGroups } from './accessible-groups';
 import { assertManagesPlace } from './tree-rules';
 
 const groupInput = z.strictObject({ name: nameInput, parent: documentId.nullable() });
 
-/** The groups that the caller reaches in the current organization. */
+/** The groups that the caller can access in the current organization. */
 export async function groupTree(): Promise<Array<GroupNode & { id: number }>> {
   const access = await currentAccess();
   const organization = (await currentGrant()).organization.id;
-  const reached = await reachedGroups([organization]);
+  const accessible = await accessibleGroups([organization]);
   const groups = await run<UserGroup[]>(
-    reached().select({ id: 'g.id', documentId: 'g.document_id', name: 'g.name' }).orderBy('g.id')
+    accessible().select({ id: 'g.id', documentId: 'g.document_id', name: 'g.name' }).orderBy('g.id')
   );
-  const members = await countMembersBy(reached, 'g.id');
+  const members = await countMembersBy(accessible, 'g.id');
   const parents = await parentsIn(organization);
   const documentIds = new Map<number | undefined, string>(
     groups.map((group) => [group.id, group.documentId])
@@ -63,7 +63,8 @@ export async function createGroup(input: unknown): Promise<Pick<UserGroup, 'docu
 export async function updateGroup(userGroup: unknown, input: unknown): Promise<void> {
   const { name, parent } = parse(groupInput.partial(), input);
   const group = await managedGroup(userGroup);
-  // Strapi would leave a link to a parent that the caller does not see, and report success.
+  // Check here, because Strapi would keep a link to a parent that the caller cannot see, and still
+  // report success.
   if (parent === null) assertManagesPlace(await currentAccess(), group, undefined);
   const data: object = {
     ...(name !== undefined && { name }),

@@ -22,7 +22,7 @@ export async function countContent(groups: number[]): Promise<Record<string, num
   const counts: Record<string, number> = {};
   for (const type of scopedTypes()) {
     for (const batch of batches(groups)) {
-      // The declared relation where there is one, so that rows loaded by SQL count too.
+      // Use the type's relation to its group if it has one, so that rows inserted by SQL count too.
       const query =
         type.parent === GROUP
           ? ownerLinks(type).whereIn('p.id', batch)
@@ -46,7 +46,7 @@ export function notEmpty(
     ...Object.entries(content).map(([uid, count]) => `${count} of ${uid}`),
   ];
   if (parts.length === 0) return undefined;
-  // An owner cannot empty an organization, because its last group holds their own membership.
+  // An owner cannot empty an organization, because their own membership is in its last group.
   const remedy =
     what === 'group'
       ? 'Move or delete them first.'
@@ -85,13 +85,13 @@ async function watchDeletion(groups: GroupRef[]): Promise<Afterwards> {
 
 export async function watchGroups(statement: Statement): Promise<Afterwards> {
   for (const { name } of statement.data) assertStorableName(name);
-  // Where a new group may go is decided with its relations.
+  // A new group's place in the tree is checked when its relations are written, in tree-writes.ts.
   if (statement.type === 'insert') return undefined;
   const groups = await readWithMembersLocked(async () => {
     const found = await groupsById(
       (await statement.matching<{ id: number }>({ id: 'id' })).map(({ id }) => id)
     );
-    // A group must be empty, and stay so.
+    // Only an empty group can be deleted, so block writes that could add content meanwhile.
     if (statement.type === 'delete')
       await lockExclusively(found.map((group) => group.organization));
     return found;

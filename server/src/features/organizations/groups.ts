@@ -23,7 +23,7 @@ const selectGroups = (): Query =>
     })
     .orderBy('g.id');
 
-/** Unscoped, like every lookup in this file that does not say otherwise. */
+/** The lookups in this file are unscoped, except for `requireGroup` and `requireOrganization`. */
 export const groupsById = (ids: readonly number[]): Promise<GroupRef[]> =>
   inBatches(ids, (batch) => selectGroups().whereIn('g.id', batch));
 
@@ -54,7 +54,7 @@ export const groupNotFound = (): Error =>
     'There is no user group with this documentId that you reach. Check the documentId.'
   );
 
-/** A group that the caller reaches. A foreign one is refused exactly as a missing one is. */
+/** Finds a group that the caller can access. Another tenant's is refused as if it were missing. */
 export async function requireGroup(documentId: unknown): Promise<GroupRef> {
   const [group] = await groupsByDocumentId([documentId]);
   if (group && (await isAccessible(GROUP, group.id))) return group;
@@ -64,7 +64,7 @@ export async function requireGroup(documentId: unknown): Promise<GroupRef> {
 export const organizationById = (id: number): Promise<Organization> =>
   bypass('service bookkeeping', () => host().db.query(ORGANIZATION).findOne({ where: { id } }));
 
-/** An organization of the caller's. A foreign one is refused exactly as a missing one is. */
+/** Finds one of the caller's organizations. Any other is refused as if it were missing. */
 export async function requireOrganization(documentId: unknown): Promise<Organization> {
   const organization =
     isDocumentId(documentId) &&
@@ -76,10 +76,10 @@ export async function requireOrganization(documentId: unknown): Promise<Organiza
   );
 }
 
-/** By the id of a group, the ids that one of its relations leads to. */
+/** Maps a group's id to the ids that one of its relations links to. */
 export type GroupLinks = Map<number, number[]>;
 
-/** Reads a relation of these groups, or of all. */
+/** Reads one relation of these groups, or of all groups if none are given. */
 export async function groupLinks(attribute: string, groups?: number[]): Promise<GroupLinks> {
   const { table, sourceColumn, targetColumn } = linkOf(GROUP, attribute);
   const links = (): Query =>

@@ -3,9 +3,12 @@ import { loadMemberships } from '../../core/context/memberships';
 import { selectorOf } from '../../core/context/request-selector';
 import { currentScope } from '../../core/context/scope';
 
-// An inactive organization is outside its members' reach, yet they can still part with it.
+// Members have no access to an inactive organization, but some actions, such as leaving it, must
+// still work.
 
-/** What the caller holds in inactive organizations, or in the one that the request names. */
+/**
+ * The caller's grants in inactive organizations. If the request selects one, only that one counts.
+ */
 export async function inactiveGrants(): Promise<Grant[]> {
   const scope = currentScope();
   const { identifiers, isRequired } = await selectorOf(scope);

@@ -5,7 +5,7 @@ import type { Feature } from '../../core/api/feature';
 import { rebuilds } from '../../core/start-up/stored-owners';
 import { writeSteps } from '../../core/write/steps';
 import { isComponent } from '../../strapi/host/host';
-import { directoryFindings, warnOfInheritedFaults } from './audit';
+import { structureFindings, warnOfInheritedFaults } from './audit';
 import { allowAsWebhooks } from './events';
 import { userGroup } from './group-service';
 import { watchGroups } from './group-writes';
@@ -16,7 +16,7 @@ import { registerPermissions } from './permissions';
 import { assertKeepsPrivateComponent, assertKeepsPrivateValues } from './platform-fields';
 import { keepingPrivateComponents } from './private-components';
 import { organizationRoutes } from './routes';
-import { refuseBottomlessSettings } from './settings';
+import { refuseUnsafeDepth } from './settings';
 import { watchGroupLinks } from './tree-writes';
 
 export const organizationsFeature: Feature = {
@@ -28,7 +28,7 @@ export const organizationsFeature: Feature = {
   },
   routes: organizationRoutes,
   operations: organizationOperations,
-  findings: async () => [...(await directoryFindings()), ...(await lostGroupFindings())],
+  findings: async () => [...(await structureFindings()), ...(await lostGroupFindings())],
   install() {
     rebuilds.add({ name: 'slugs', run: fillMissingSlugs });
     writeSteps.add({
@@ -50,7 +50,7 @@ export const organizationsFeature: Feature = {
       },
       relations: watchGroupLinks,
     });
-    refuseBottomlessSettings();
+    refuseUnsafeDepth();
   },
   async afterSync({ isFirst }) {
     if (isFirst) await warnOfInheritedFaults();

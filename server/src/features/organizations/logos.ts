@@ -7,7 +7,7 @@ interface Logo {
   alternativeText: string | null;
 }
 
-/** By organization id. Unscoped, because a logo is public whichever group owns the file. */
+/** Logos by organization id. This is unscoped, because a logo is public whichever group owns it. */
 export async function logosOf(ids: number[]): Promise<Map<number, Logo>> {
   const rows: Array<{ id: number; logo: Logo | null }> = await bypass('service bookkeeping', () =>
     host()

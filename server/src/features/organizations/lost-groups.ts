@@ -5,8 +5,8 @@ import { from, type Query, run, tableOf } from '../../strapi/database/sql';
 import type { Finding } from '../../types/operations';
 import { deleteRecordsOf } from './records';
 
-// Deleting a group deletes its records. Only Strapi's import and transfer leave those of admin
-// accounts and API tokens behind.
+// Deleting a group normally deletes its records. But `strapi import` and `strapi transfer` can
+// remove a group and leave behind the roles of admin accounts and the bindings of API tokens.
 
 const withoutGroup = (uid: string): Query =>
   from(`${tableOf(uid)} as r`)

@@ -46,14 +46,14 @@ export function assertValidOrganization({
   }
 }
 
-async function claimSlug(
+async function assignSlug(
   values: OrganizationValues,
-  claimed: Set<string>,
+  pendingSlugs: Set<string>,
   stored?: StoredOrganization
 ): Promise<void> {
-  if (values.slug) await takeSlug(values.slug, claimed, stored?.documentId);
-  else values.slug = await takeSlugFor(String(values.name ?? stored?.name ?? ''), claimed);
-  claimed.add(values.slug as string);
+  if (values.slug) await takeSlug(values.slug, pendingSlugs, stored?.documentId);
+  else values.slug = await takeSlugFor(String(values.name ?? stored?.name ?? ''), pendingSlugs);
+  pendingSlugs.add(values.slug as string);
   if (stored?.slug) await retireSlug(stored.slug, stored.documentId);
 }
 
@@ -71,12 +71,12 @@ const reread = (documentIds: unknown[]): Promise<StoredOrganization[]> =>
 
 async function watchInsert({ data }: Statement): Promise<Afterwards> {
   assertPlatform(await currentAccess(), 'create an organization this way');
-  const claimed = new Set<string>();
+  const pendingSlugs = new Set<string>();
   for (const values of data) {
     await assertSettingsDepth(values.settings);
     await assertFitsForm(values.settings);
     for (const steps of organizationSteps.all()) await steps.beforeCreate?.(values);
-    await claimSlug(values, claimed);
+    await assignSlug(values, pendingSlugs);
   }
   const documentIds = data.map(({ documentId }) => documentId);
   return async () => {
@@ -90,7 +90,7 @@ async function watchUpdate(
   values: OrganizationValues,
   organizations: StoredOrganization[]
 ): Promise<Afterwards> {
-  const claimed = new Set<string>();
+  const pendingSlugs = new Set<string>();
   for (const stored of organizations) {
     await assertSettingsDepth(values.settings, stored.id);
     await assertFitsForm(values.settings, stored.id);
@@ -99,10 +99,10 @@ async function watchUpdate(
       assertPlatform(await currentAccess(), 'change an organization’s state');
     for (const steps of organizationSteps.all()) await steps.beforeUpdate?.(values, stored);
     if (!('slug' in values)) continue;
-    // Emptying the field keeps the slug, since addresses depend on it.
+    // Emptying the field keeps the slug, because URLs and host names depend on it.
     if (!values.slug && stored.slug) values.slug = stored.slug;
     if (values.slug && values.slug === stored.slug && organizations.length === 1) continue;
-    await claimSlug(values, claimed, stored);
+    await assignSlug(values, pendingSlugs, stored);
   }
   return async () =>
     announce(
@@ -120,7 +120,8 @@ async function watchDeletion(organizations: StoredOrganization[]): Promise<After
   return async () => {
     for (const stored of organizations) {
       const { id, documentId, slug } = stored;
-      // Requests name an organization by its documentId too.
+      // Retire the documentId too. Requests select an organization by it, so it must not become a
+      // slug.
       for (const name of slug ? [slug, documentId] : []) await retireSlug(name, documentId);
       for (const steps of organizationSteps.all()) await steps.afterDelete?.(stored);
       await deleteSlots(id);
@@ -139,7 +140,7 @@ export async function watchOrganizations(statement: Statement): Promise<Afterwar
   if (statement.type === 'insert') return watchInsert(statement);
 
   const found = await statement.matching<StoredOrganization>(COLUMNS);
-  // Writes that are under way end before their organization closes, or goes.
+  // Wait for running writes to finish before an organization changes state or is deleted.
   const closing = found.filter(
     (stored) => statement.type === 'delete' || changesState(statement.data[0] ?? {}, stored)
   );
@@ -155,7 +156,7 @@ export async function watchOrganizations(statement: Statement): Promise<Afterwar
     : watchDeletion(organizations);
 }
 
-/** Organizations from the replaced plugin, or loaded by SQL, have no slug yet. */
+/** Organizations from strapi-plugin-multi-tenant, or inserted by SQL, have no slug yet. */
 export async function fillMissingSlugs(): Promise<void> {
   const table = tableOf(ORGANIZATION);
   for (const { id, name } of await run<StoredOrganization[]>(

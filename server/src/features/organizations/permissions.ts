@@ -16,7 +16,7 @@ export async function registerPermissions(): Promise<void> {
     .service('admin::permission')
     .actionProvider.registerMany(
       Object.entries(DISPLAY_NAMES).map(([action, displayName]) => ({
-        // Under Plugins, Strapi would make a name out of the plugin's id.
+        // In the Plugins section, Strapi would derive the heading from the plugin's id.
         section: 'settings',
         category: 'Tenancy',
         pluginName: PLUGIN_ID,

@@ -24,8 +24,8 @@ import { isPrivate } from '../../strapi/host/private-attributes';
 import type { QueryCall, QueryParams, RelationWrite } from '../../strapi/patches/calls';
 import { organizationById } from './groups';
 
-// What a customer pays for stands on their organization, which they own. So the platform alone writes
-// its entitlements, whether it is a library or a template, and the private attributes that the app added.
+// An owner can edit their organization, but it also records what they pay for. So only the platform
+// may write `entitlements`, `library`, `isTemplate` and the private attributes that the app added.
 
 const STRAPIS_OWN = [
   ...['id', 'documentId', 'createdAt', 'updatedAt', 'publishedAt'],
@@ -45,12 +45,14 @@ export const isPlatformField = (name: string): boolean =>
 
 const attributeNames = (uid: string): string[] => Object.keys(schemaOf(uid)?.attributes ?? {});
 
-/** Whether an attribute holds components, and is private or can have a private attribute inside. */
+/**
+ * Whether an attribute contains components, and is private or can have a private attribute inside.
+ */
 export const leadsToPrivate = (uid: string, name: string): boolean =>
   componentsOf(uid, name).some(
-    (held) =>
+    (component) =>
       isPrivate(uid, name) ||
-      [held, ...componentsBelow(held)].some((one) =>
+      [component, ...componentsBelow(component)].some((one) =>
         attributeNames(one).some((inner) => isPrivate(one, inner))
       )
   );
@@ -59,7 +61,7 @@ export async function assertMaySet(name: string): Promise<void> {
   assertPlatform(await currentAccess(), `set an organization’s "${name}"`);
 }
 
-/** Strapi has turned them into JSON text by now. */
+/** At this point Strapi has already turned the entitlements into JSON text. */
 export function assertValidEntitlements(value: unknown): void {
   const { error } = entitlementsInput.optional().safeParse(fromJson(value));
   if (error)
@@ -79,7 +81,7 @@ async function differs(id: number, name: string, value: unknown): Promise<boolea
   return !isDeepStrictEqual(comparable(stored[name]), comparable(value));
 }
 
-/** A form sends back what it was given, which is no change. */
+/** A tenant may send a platform field with its stored value, because a form sends every field. */
 export async function assertKeepsPlatformFields(id: number, values: Data): Promise<void> {
   for (const name of OWN_PLATFORM_FIELDS)
     if (values[name] !== undefined && (await differs(id, name, values[name])))
@@ -87,8 +89,9 @@ export async function assertKeepsPlatformFields(id: number, values: Data): Promi
 }
 
 /**
- * Call with an update as it was sent, so that the app's lifecycle hooks can still add private values.
- * Only the admin panel shows those. Elsewhere, taking an unchanged one would give it away.
+ * Call before the app's lifecycle hooks run, so that they can still set private values. An
+ * unchanged value is accepted only from the admin panel, which shows it anyway. Elsewhere,
+ * accepting it would let the caller guess the stored value.
  */
 export async function assertKeepsPrivateValues({ data, where }: QueryParams): Promise<void> {
   if (!isRecord(data) || (await currentAccess()).platform) return;
@@ -103,7 +106,10 @@ export async function assertKeepsPrivateValues({ data, where }: QueryParams): Pr
   }
 }
 
-/** Refuses to write these attributes of rows that are an organization's, if they are or hold private ones. */
+/**
+ * Refuses a tenant's write to these attributes of an organization or of its components, if the
+ * attributes are private or contain private ones.
+ */
 async function assertLeavesPrivate(
   uid: string,
   ids: () => Promise<number[]> | number[],
@@ -119,7 +125,10 @@ async function assertLeavesPrivate(
   }
 }
 
-/** Call with a write to a component's own rows, as `db.query` can make. For the Document Service, see private-components.ts. */
+/**
+ * Checks a `db.query` write that goes directly to a component's rows. For writes through the
+ * Document Service, see private-components.ts.
+ */
 export async function assertKeepsPrivateComponent({
   uid,
   method,
@@ -141,17 +150,17 @@ function fieldsWrittenBy({ link, input }: LinkChange): unknown[] {
     const { mappedBy, inversedBy } = schemaOf(uid)?.attributes[attribute] ?? {};
     return [mappedBy ?? inversedBy];
   }
-  // As an upload with `ref` does.
+  // A polymorphic link, such as an upload with `ref`, names the attribute in `__pivot.field`.
   return additions(input)
     .filter((item) => !target && targetOf(link, item)?.uid === ORGANIZATION)
     .map(({ __pivot: pivot }) => isRecord(pivot) && pivot.field);
 }
 
-async function isReal(
+async function changesLinks(
   { id, creating }: RelationWrite,
   { link, input }: LinkChange
 ): Promise<boolean> {
-  // A link in a column has been written by now.
+  // A link that is stored in a column has already been written, so its old value is unknown.
   if (!('set' in input) || (link.inColumn && !creating)) return true;
   const linked = creating ? [] : (await linkedTargets(link, id)).map((target) => target.id);
   // A component keeps its id when its contents change.
@@ -176,7 +185,7 @@ export async function assertKeepsPrivateLinks(
         await assertLeavesPrivate(target.uid, () => [target.id], [field]);
     }
     for (const name of fieldsWrittenBy(change))
-      if (typeof name === 'string' && isPlatformField(name) && (await isReal(write, change)))
+      if (typeof name === 'string' && isPlatformField(name) && (await changesLinks(write, change)))
         await assertMaySet(name);
   }
 }

@@ -14,8 +14,9 @@ import { isPrivate } from '../../strapi/host/private-attributes';
 import type { DocumentCall } from '../../strapi/patches/documents';
 import { leadsToPrivate } from './platform-fields';
 
-// An owner saves the organization's components, but their private attributes are the platform's.
-// Strapi deletes a component that is not sent back with its id, and its private values with it.
+// An owner may save the organization's components, but only the platform may change their private
+// attributes. Strapi deletes a component that is not sent back with its id, which would also delete
+// its private values.
 
 interface Attribute {
   type: string;
@@ -48,19 +49,24 @@ const platformOnly = (name: string, remedy: string): Error =>
     `Only the platform’s staff can change or remove the private values in an organization’s "${name}". ${remedy} In code, use runUnscoped.`
   );
 
-/** Strapi would also parse a text as JSON, which these checks could not look into. */
+/**
+ * Accepts only objects. Strapi would also parse a JSON string, which these checks cannot inspect.
+ */
 function itemsIn(uid: string, name: string, value: unknown): Item[] {
-  const held = componentsOf(uid, name);
+  const allowed = componentsOf(uid, name);
   const isZone = attributesOf(uid)[name].type === 'dynamiczone';
   return (value === null || value === undefined ? [] : [value].flat()).map((values) => {
-    const component = isRecord(values) && (isZone ? values.__component : held[0]);
-    if (isRecord(values) && held.includes(component as string))
+    const component = isRecord(values) && (isZone ? values.__component : allowed[0]);
+    if (isRecord(values) && allowed.includes(component as string))
       return { uid: component as string, values };
-    throw refusal('INVALID_INPUT', `"${name}" takes components as objects, of ${held.join(', ')}.`);
+    throw refusal(
+      'INVALID_INPUT',
+      `"${name}" takes components as objects, of ${allowed.join(', ')}.`
+    );
   });
 }
 
-/** A component that is about to be created has its defaults. */
+/** For a component that does not exist yet, the attribute's default counts as its stored value. */
 async function storedValue({ uid, values }: Item, name: string): Promise<unknown> {
   const attribute = attributesOf(uid)[name];
   if (values.id === undefined) return attribute.default;
@@ -68,8 +74,8 @@ async function storedValue({ uid, values }: Item, name: string): Promise<unknown
   return bypass('service bookkeeping', () => host().db.query(uid).load(values, name));
 }
 
-const storedItems = async (holder: Item, name: string): Promise<Item[]> =>
-  itemsIn(holder.uid, name, await storedValue(holder, name));
+const storedItems = async (container: Item, name: string): Promise<Item[]> =>
+  itemsIn(container.uid, name, await storedValue(container, name));
 
 async function isUnchanged(stored: Item, name: string, sent: unknown): Promise<boolean> {
   const { uid } = stored;
@@ -93,7 +99,7 @@ async function isUnchanged(stored: Item, name: string, sent: unknown): Promise<b
 }
 
 /** Whether deleting the components in this attribute would lose what the platform has set. */
-async function holdsPrivateValues(stored: Item, name: string): Promise<boolean> {
+async function containsPrivateValues(stored: Item, name: string): Promise<boolean> {
   if (isPrivate(stored.uid, name)) {
     const value = await storedValue(stored, name);
     return !isBlank(value) && !isSame(value, attributesOf(stored.uid)[name].default);
@@ -105,22 +111,28 @@ async function holdsPrivateValues(stored: Item, name: string): Promise<boolean> 
 
 async function hasPrivateValues(stored: Item): Promise<boolean> {
   for (const name of Object.keys(attributesOf(stored.uid)))
-    if (await holdsPrivateValues(stored, name)) return true;
+    if (await containsPrivateValues(stored, name)) return true;
   return false;
 }
 
-/** What was sent without an id replaces a component. It is written in place, to the same effect. */
+/**
+ * A component that is sent without an id replaces the stored one. This turns the replacement into
+ * an update that resets the omitted attributes, so that the private values survive.
+ */
 async function inPlaceOf(stored: Item, sent: Data): Promise<Data> {
   const values: Data = { ...sent, id: stored.values.id };
   for (const [name, attribute] of Object.entries(attributesOf(stored.uid))) {
     if (values[name] !== undefined || isPrivate(stored.uid, name)) continue;
-    if (!(await holdsPrivateValues(stored, name)))
+    if (!(await containsPrivateValues(stored, name)))
       values[name] = isList(attribute) ? [] : (attribute.default ?? null);
   }
   return values;
 }
 
-/** Of the items without an id, the only one of this kind, or else the first with the same values. */
+/**
+ * Finds the item, among those sent without an id, that replaces a dropped component. If one of its
+ * type was dropped and one was sent, they match. Otherwise their public values must be equal.
+ */
 function successorOf({ uid, values }: Item, unnamed: Item[], dropped: Item[]): Item | undefined {
   const ofKind = (items: Item[]): Item[] => items.filter((item) => item.uid === uid);
   if (ofKind(dropped).length === 1 && ofKind(unnamed).length === 1) return ofKind(unnamed)[0];
@@ -132,10 +144,10 @@ function successorOf({ uid, values }: Item, unnamed: Item[], dropped: Item[]): I
   );
 }
 
-async function checkedItems(holder: Item, name: string, value: unknown): Promise<unknown> {
+async function checkedItems(container: Item, name: string, value: unknown): Promise<unknown> {
   const keyOf = ({ uid, values }: Item): string => `${uid} ${String(values.id)}`;
-  const sent = itemsIn(holder.uid, name, value);
-  const stored = new Map((await storedItems(holder, name)).map((item) => [keyOf(item), item]));
+  const sent = itemsIn(container.uid, name, value);
+  const stored = new Map((await storedItems(container, name)).map((item) => [keyOf(item), item]));
   const named = new Set(sent.map(keyOf));
   const dropped = [...stored.values()].filter((item) => !named.has(keyOf(item)));
   for (const item of dropped) {
@@ -162,7 +174,8 @@ async function checkedData(stored: Item, sent: Data): Promise<Data> {
       continue;
     if (isPrivate(uid, name)) {
       const isNew = stored.values.id === undefined;
-      // Only the admin panel shows stored values. Elsewhere, taking an unchanged one would give it away.
+      // Only the admin panel shows private values. Elsewhere, accepting an unchanged one would let
+      // the caller guess it.
       const mayRepeat = isNew || currentScope().caller.kind === 'adminUser';
       if (
         !mayRepeat ||
@@ -175,7 +188,9 @@ async function checkedData(stored: Item, sent: Data): Promise<Data> {
   return data;
 }
 
-/** The parameters for a Document Service write, such that a tenant's keeps the private values. */
+/**
+ * Adjusts the parameters of a tenant's Document Service update, so that private values are kept.
+ */
 export async function keepingPrivateComponents(
   { uid, action }: DocumentCall,
   params: DocumentCall['params']

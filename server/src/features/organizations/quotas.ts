@@ -20,13 +20,13 @@ const WORDING: Record<keyof Limits, (max: number) => string> = {
   storage: (max) => `This organization is limited to ${max} bytes of files. Delete some first`,
 };
 
-/** From the organization's entitlements, or else the configuration. */
+/** Reads a limit from the organization's entitlements, or else from the configuration. */
 export async function limitOf(name: keyof Limits, id: number): Promise<number> {
   const organization = await organizationById(id);
   const entitled = entitledLimit(organization?.entitlements, name);
   if (entitled !== undefined) return entitled;
   const configured = setting('limits');
-  // The app's function decides for the platform, so it may read what the caller cannot.
+  // The app's function acts for the platform, so it may read what the caller cannot.
   return bypass('configuration function', async () => {
     const limit = (
       typeof configured === 'function' ? await configured(organization) : configured

@@ -5,7 +5,10 @@ import { revokeApiToken } from '../../strapi/app/api-tokens';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { columnOf, host, schemaOf } from '../../strapi/host/host';
 
-/** A token that an organization made itself, as its label shows, ends with its binding. */
+/**
+ * Revokes the API tokens that an organization created itself, which must not outlive their binding.
+ * Only their bindings have a label.
+ */
 export async function revokeOwnTokens(
   column: 'user_group' | 'token',
   values: string[]
@@ -32,7 +35,10 @@ export async function deleteRecordsOf(
 
 type Repository = ReturnType<ReturnType<typeof host>['db']['query']>;
 
-/** Records are closed to tenants. The service that uses this decides who may have what it reads. */
+/**
+ * Gives unscoped access to one of the plugin's record types, which tenants cannot query. The
+ * service that uses it must authorize the caller.
+ */
 export const recordsOf =
   (uid: string) =>
   <R>(use: (query: Repository) => Promise<R>): Promise<R> =>

@@ -11,7 +11,7 @@ const { read, manage } = SCREEN_ACTIONS;
 
 const groups = `${ORGANIZATION_PATH}/groups`;
 
-// The guard tells a stranger why they are refused, before Strapi validates their input.
+// This middleware tells a non-member why they are refused, before Strapi validates their input.
 const config = (): object => ({ middlewares: ['plugin::multi-tenant.find-same-user-group'] });
 
 const coreRoutes = (path: string, controller: string): Route[] => [

@@ -13,7 +13,7 @@ import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
 import { type Edit, mergeEdit, mergeSets } from './edits';
 import { organizationById } from './groups';
-import { assertNotBottomless } from './settings';
+import { assertSafeDepth } from './settings';
 
 const changesInput = z
   .strictObject({
@@ -29,7 +29,7 @@ const changesInput = z
   })
   .partial();
 
-/** `before` holds the same fields as the form loaded them. With it, only the differences are saved. */
+/** `before` has the values that the form loaded. If it is given, only the differences are saved. */
 const editInput = changesInput.extend({ before: z.record(z.string(), z.unknown()).optional() });
 
 async function assertImage(id: number): Promise<void> {
@@ -38,7 +38,7 @@ async function assertImage(id: number): Promise<void> {
   throw refusal('INVALID_INPUT', '"logo" must be an image of this organization. Upload one.');
 }
 
-/** The items of a list in the settings have no names, so two changes to one cannot both be kept. */
+/** Items in a settings list have no ids, so two concurrent changes to the list cannot be merged. */
 function mergeLists(edit: Edit<unknown[]>, [field, ...path]: string[]): unknown[] {
   if (field === 'locales') return mergeSets(edit);
   throw refusal(
@@ -48,7 +48,7 @@ function mergeLists(edit: Edit<unknown[]>, [field, ...path]: string[]): unknown[
   );
 }
 
-/** Locks the organization as strongly as its update will, and merges the form into it. */
+/** Takes the same lock that the update will need, and merges the form into the stored values. */
 async function mergedWithStored(
   id: number,
   changes: object,
@@ -66,7 +66,7 @@ async function mergedWithStored(
 
 export async function updateOrganization(input: unknown): Promise<void> {
   const { before, ...changes } = parse(editInput, input);
-  assertNotBottomless([changes, before]);
+  assertSafeDepth([changes, before]);
   const { id, documentId } = (await currentGrant()).organization;
   assertMayChange(
     await currentAccess(),

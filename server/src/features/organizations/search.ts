@@ -5,7 +5,7 @@ import { host } from '../../strapi/host/host';
 
 const orderBy = ['name', 'id'];
 
-/** The ids of those in the caller's scope whose name or slug has the text, by name. */
+/** The ids of the caller's organizations whose name or slug contains the text, sorted by name. */
 export const organizationsFound = (
   text: string,
   narrowing: { where?: object; limit?: number }

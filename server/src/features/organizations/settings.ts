@@ -21,7 +21,9 @@ const invalid = (): Error =>
     '"settings" must be a JSON object of well-formed text, without NUL characters.'
   );
 
-/** Strapi has turned the settings into JSON text by now, unless they are a number or a boolean. */
+/**
+ * At this point Strapi has turned the settings into JSON text, unless they are a number or boolean.
+ */
 export function assertValidSettings(settings: unknown): void {
   if (isScalar(settings)) throw invalid();
   if (typeof settings !== 'string') return;
@@ -55,7 +57,9 @@ const tooDeep = (): Error =>
     `"settings" can nest objects and lists at most ${MAX_SETTINGS_DEPTH} levels deep. Flatten them.`
   );
 
-/** Deeper settings that `organization` has already may stay, since a form sends every field. */
+/**
+ * Settings that are too deep are accepted if they are unchanged, because a form sends every field.
+ */
 export async function assertSettingsDepth(settings: unknown, organization?: number): Promise<void> {
   const parsed: unknown = typeof settings === 'string' ? JSON.parse(settings) : undefined;
   if (!isDeeperThan(parsed, MAX_SETTINGS_DEPTH)) return;
@@ -63,7 +67,9 @@ export async function assertSettingsDepth(settings: unknown, organization?: numb
   if (!isDeepStrictEqual(stored, parsed)) throw tooDeep();
 }
 
-/** Values that `organization` has already may stay, since they may be older than the form. */
+/**
+ * Validates settings against `settingsForm`. Unchanged values pass, as they may predate the form.
+ */
 export async function assertFitsForm(settings: unknown, organization?: number): Promise<void> {
   const form = setting('settingsForm');
   if (form.length === 0 || typeof settings !== 'string') return;
@@ -75,20 +81,22 @@ export async function assertFitsForm(settings: unknown, organization?: number): 
     });
 }
 
-export function assertNotBottomless(input: unknown): void {
+export function assertSafeDepth(input: unknown): void {
   for (const data of [input].flat())
     if (isRecord(data) && isDeeperThan(data.settings, SAFE_DEPTH)) throw tooDeep();
 }
 
-/** Far deeper ones overflow the stack while Strapi copies or writes them, before the check above. */
-export function refuseBottomlessSettings(): void {
+/**
+ * Refuses extremely deep settings early. They would overflow the stack while Strapi copies or
+ * serializes them, before `assertSettingsDepth` runs.
+ */
+export function refuseUnsafeDepth(): void {
   addPanelCheck({
     input(uid, data) {
-      if (uid === ORGANIZATION) assertNotBottomless(data);
+      if (uid === ORGANIZATION) assertSafeDepth(data);
     },
   });
-  const check = ({ params }: { params: { data?: unknown } }): void =>
-    assertNotBottomless(params.data);
+  const check = ({ params }: { params: { data?: unknown } }): void => assertSafeDepth(params.data);
   host().db.lifecycles.subscribe({
     models: [ORGANIZATION],
     beforeCreate: check,

@@ -9,17 +9,17 @@ import { lockValues } from '../../strapi/database/locks/values';
 import { countOf, from, tableOf } from '../../strapi/database/sql';
 import { refusal } from '../../strapi/host/errors';
 import { extensionPoint } from '../../strapi/host/extension-point';
-import { formerHolderOf } from './former-names';
+import { formerUseOf } from './former-names';
 
 const NUMBERED_TRIES = 9;
 
-/** What a feature that turns slugs into host names has to say about them. */
+/** The restrictions on slugs from a feature that turns them into host names. */
 export interface SlugRules {
   /** Nobody may have this slug. */
   isReserved(slug: string): boolean;
   /** The slug's host name is one that the app uses for something else. */
   isPlatformHost(slug: string, organization?: string): boolean;
-  /** The configuration sends visitors to whoever has this slug. */
+  /** The configuration sends visitors to the organization with this slug, as `hosts` can. */
   isConfigured(slug: string): boolean;
 }
 
@@ -28,11 +28,14 @@ export const slugRules = extensionPoint<SlugRules>();
 const isReservedSlug = (slug: string): boolean =>
   slugRules.all().some((rules) => rules.isReserved(slug));
 
-/** A request can name an organization by either, so a slug must differ from documentIds too. */
+/** A request can select an organization by slug or documentId, so a slug must differ from both. */
 const isInUse = async (slug: string): Promise<boolean> =>
   (await countOf(from(tableOf(ORGANIZATION)).where({ slug }).orWhere({ document_id: slug }))) > 0;
 
-/** Asks who sent the request, because a sign-up runs unscoped, or through a platform-wide token. */
+/**
+ * Whether staff, or the app's own code outside a request, chose the slug. This looks at the sender
+ * of the request, because a customer's sign-up runs unscoped or through a platform-wide token.
+ */
 async function isPlatformChoosing(): Promise<boolean> {
   const request = currentRequest();
   if (!request) return isSystem();
@@ -40,10 +43,10 @@ async function isPlatformChoosing(): Promise<boolean> {
   return caller.kind === 'adminUser' && isPlatformAdmin(caller.id);
 }
 
-/** Whether only the platform can give out this slug, by naming it. */
-async function isHeldBack(slug: string, organization?: string): Promise<boolean> {
-  const holder = await formerHolderOf(slug, organization);
-  if (holder) return holder === 'other';
+/** Whether this slug is never generated, and can only be assigned explicitly by the platform. */
+async function isPlatformOnly(slug: string, organization?: string): Promise<boolean> {
+  const formerUse = await formerUseOf(slug, organization);
+  if (formerUse) return formerUse === 'other';
   const all = slugRules.all();
   if (all.some((rules) => rules.isPlatformHost(slug, organization))) return true;
   return all.some((rules) => rules.isConfigured(slug)) && !(await isPlatformChoosing());
@@ -53,33 +56,36 @@ async function isHeldBack(slug: string, organization?: string): Promise<boolean>
 export const lockSlug = (slug: string): Promise<boolean> => lockValues(null, [`slug ${slug}`]);
 
 /**
- * Finds a free slug for a name, and locks it until the transaction ends. `claimed` holds the slugs of
- * the same statement, which the database does not show yet.
+ * Finds a free slug for a name, and locks it until the transaction ends. `pendingSlugs` are those
+ * of other rows in the same statement, which the database does not show yet.
  */
 export async function takeSlugFor(
   name: string,
-  claimed: ReadonlySet<string> = new Set()
+  pendingSlugs: ReadonlySet<string> = new Set()
 ): Promise<string> {
   const isFree = async (slug: string): Promise<boolean> =>
     !(
       isReservedSlug(slug) ||
-      claimed.has(slug) ||
+      pendingSlugs.has(slug) ||
       (await isInUse(slug)) ||
-      (await isHeldBack(slug))
+      (await isPlatformOnly(slug))
     );
   for (let attempt = 1; ; attempt += 1) {
     const suffix = attempt > NUMBERED_TRIES ? randomBytes(3).toString('hex') : String(attempt);
     const slug = slugFor(name, attempt === 1 ? undefined : suffix);
-    // A slug that is taken stays unlocked, so that sign-ups with that name do not wait for each other.
+    // Do not lock a slug that is taken, or all sign-ups with that name would wait for each other.
     if (!(await isFree(slug))) continue;
     if (!(await lockSlug(slug)) || (await isFree(slug))) return slug;
   }
 }
 
-/** `organization` is the documentId of the one that wants the slug, and may have had it before. */
+/**
+ * `organization` is the documentId of the organization that wants the slug. It may take back its
+ * own former slug.
+ */
 export async function assertSlugIsFree(
   slug: unknown,
-  claimed: ReadonlySet<string>,
+  pendingSlugs: ReadonlySet<string>,
   organization?: string
 ): Promise<void> {
   if (!isDnsLabel(slug)) {
@@ -90,9 +96,9 @@ export async function assertSlugIsFree(
   }
   if (isReservedSlug(slug))
     throw refusal('SLUG_INVALID', `The slug "${slug}" is reserved. Choose another.`);
-  if (claimed.has(slug) || (await isInUse(slug)))
+  if (pendingSlugs.has(slug) || (await isInUse(slug)))
     throw refusal('SLUG_TAKEN', `The slug "${slug}" is taken. Choose another.`);
-  if ((await isHeldBack(slug, organization)) && !(await isPlatformChoosing())) {
+  if ((await isPlatformOnly(slug, organization)) && !(await isPlatformChoosing())) {
     throw refusal(
       'SLUG_TAKEN',
       `The slug "${slug}" was another organization’s, or the platform uses it. Choose another, or ask the platform’s staff to assign it in the admin panel.`
@@ -100,12 +106,12 @@ export async function assertSlugIsFree(
   }
 }
 
-/** As `assertSlugIsFree`, and keeps the slug free until the transaction ends. */
+/** Like `assertSlugIsFree`, but also locks the slug until the transaction ends. */
 export async function takeSlug(
   slug: unknown,
-  claimed: ReadonlySet<string>,
+  pendingSlugs: ReadonlySet<string>,
   organization?: string
 ): Promise<void> {
-  await assertSlugIsFree(slug, claimed, organization);
-  if (await lockSlug(slug as string)) await assertSlugIsFree(slug, claimed, organization);
+  await assertSlugIsFree(slug, pendingSlugs, organization);
+  if (await lockSlug(slug as string)) await assertSlugIsFree(slug, pendingSlugs, organization);
 }

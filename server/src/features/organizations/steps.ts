@@ -14,15 +14,16 @@ export interface StoredOrganization {
 }
 
 /**
- * The places where a feature joins a write to organizations or groups. Each step runs in the write's
- * transaction, with the organization locked and the caller's role checked, and refuses by throwing.
+ * Hooks with which a feature takes part in writes to organizations or groups. Each runs in the
+ * write's transaction, after the caller's role is checked and an existing organization is locked. A
+ * step refuses the write by throwing.
  */
 export interface OrganizationSteps {
   beforeCreate?(values: OrganizationValues): Promise<void>;
   beforeUpdate?(values: OrganizationValues, stored: StoredOrganization): Promise<void>;
-  /** The organization's row is gone, and its records are still there. */
+  /** Runs after the organization's row is deleted, and before its records are. */
   afterDelete?(stored: StoredOrganization): Promise<void>;
-  /** What this returns runs once the groups are gone, while their records are still there. */
+  /** The returned function runs after the groups are deleted, and before their records are. */
   beforeGroupsDelete?(groups: GroupRef[]): Promise<() => Promise<void>>;
 }
 

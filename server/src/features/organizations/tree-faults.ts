@@ -1,12 +1,12 @@
 import { MAX_TREE_DEPTH } from '../../common/limits';
 
-/** Finds, from each group's parent, the groups that are on a loop or below the depth limit. */
+/** Given each group's parent, finds the groups that are in a loop or deeper than the limit. */
 export function treeFaults(parents: ReadonlyMap<number, number>): {
   looping: number[];
   tooDeep: number[];
 } {
   const looping: number[] = [];
-  // NaN on and below a loop, where depth means nothing.
+  // The depth is NaN for groups in or below a loop.
   const depths = new Map<number, number>();
   for (const start of parents.keys()) {
     const trail = new Set<number>();

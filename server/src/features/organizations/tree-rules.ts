@@ -12,7 +12,7 @@ export const inOtherOrganization = (): Error =>
     'A group and its parent must be in the same organization. Choose another parent.'
   );
 
-/** Refuses a group's new place in the tree, as it now stands in the database, if it breaks a rule. */
+/** Validates a group's new place in the tree. Call it after the links are written. */
 export async function assertFitsTree(group: GroupRef, parents: number[]): Promise<void> {
   if (parents.length > 1)
     throw refusal('INVALID_INPUT', 'A group has at most one parent. Name only one.');
@@ -40,7 +40,10 @@ export async function assertFitsTree(group: GroupRef, parents: number[]): Promis
   }
 }
 
-/** Adding or removing a group's child takes a manager of that group, and a root group an owner. */
+/**
+ * Adding or removing a child group requires a manager of the parent. A root group requires an
+ * owner.
+ */
 export function assertManagesPlace(
   access: Access,
   { organization }: GroupRef,

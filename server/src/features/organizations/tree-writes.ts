@@ -41,7 +41,7 @@ const snapshot = async (groups: number[]): Promise<Snapshot> => ({
 const differs = (a: GroupLinks, b: GroupLinks, group: number): boolean =>
   String(a.get(group) ?? '') !== String(b.get(group) ?? '');
 
-/** Locks the organizations involved, and gives every group whose place this write may change. */
+/** Locks the organizations involved, and returns every group that this write may move. */
 async function lockInvolved({ uid, id }: RelationWrite, changes: LinkChange[]): Promise<number[]> {
   const named = changes.flatMap(({ link, input }) =>
     requireTargets(link, additions(input)).map((target) => ({ link, ...target }))
@@ -75,7 +75,10 @@ async function inheritOrganization(id: number): Promise<void> {
   await run(from(table).insert({ [sourceColumn]: id, [targetColumn]: parent.organization }));
 }
 
-/** A group from before the plugin's checks may get its missing organization, and its content with it. */
+/**
+ * Call when an old group without an organization is given one. Checks that its parent and children
+ * are in no other organization, and moves its content along.
+ */
 async function settleInOrganization(group: GroupRef): Promise<void> {
   const relatives = [
     ...(await linkedTargets(linkOf(GROUP, 'parent'), group.id)),
@@ -133,7 +136,8 @@ async function watchTree(
     if (created !== undefined) await inheritOrganization(created);
     const after = await snapshot(involved);
     const groups = await groupsById(involved);
-    // The new group first: whether it has an organization explains any fault of its children.
+    // Validate the new group first. If it has no organization, that is the error to report, and not
+    // the errors that this causes in its children.
     for (const group of groups.sort(
       (a, b) => Number(b.id === created) - Number(a.id === created)
     )) {

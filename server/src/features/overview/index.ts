@@ -7,7 +7,7 @@ import { usage } from './usage';
 
 const { read } = SCREEN_ACTIONS;
 
-/** The admin panel's list of organizations, and the page of one, which show what other features know of them. */
+/** The admin panel's list of organizations and their detail pages, which draw on other features. */
 export const overviewFeature: Feature = {
   routes: {
     admin: [

@@ -19,8 +19,8 @@ import {
   countBy,
   countMembersBy,
   organizationColumn,
-  reachedGroups,
-} from '../organizations/reached';
+  accessibleGroups,
+} from '../organizations/accessible-groups';
 import { organizationRows, organizationsFound } from '../organizations/search';
 import { unfinishedPurges } from '../purge/unfinished';
 import { platformSiteOf } from '../sites/platform-sites';
@@ -44,16 +44,17 @@ export async function listOrganizations(input: unknown): Promise<PageOf<Organiza
       ? { $or: [{ state: { $null: true } }, { state: ['active', ''] }] }
       : query.state && { state: query.state },
   ];
-  // Unscoped, since a half-deleted organization is outside the reach of the owner who has to find it.
+  // Search unscoped, because an owner has no access to a partly purged organization but must find
+  // it.
   const found = await bypass('service bookkeeping', () =>
     organizationsFound(query.search, { where: { $and: filters.filter(Boolean) } })
   );
   const page = slicePage(found, query);
   const ids = page.items;
   const rows = await bypass('service bookkeeping', () => organizationRows(ids));
-  const reached = await reachedGroups(ids);
-  const groups = await countBy(reached(), organizationColumn(), 'g.id');
-  const members = await countMembersBy(reached, organizationColumn());
+  const accessible = await accessibleGroups(ids);
+  const groups = await countBy(accessible(), organizationColumn(), 'g.id');
+  const members = await countMembersBy(accessible, organizationColumn());
   const logos = await logosOf(ids);
   const items = rows.map((row) => ({
     ...row,

@@ -7,7 +7,7 @@ import { countPending } from '../invitations/records';
 import { usedBytes } from '../media/uploads/storage-limit';
 import { countGroups, countMembers, limitOf } from '../organizations/quotas';
 
-/** For owners, because it counts in groups that others do not reach. */
+/** Only owners may see usage, because it counts across groups that others cannot access. */
 export async function usage(): Promise<Usage[]> {
   const { id, documentId } = (await currentGrant()).organization;
   assertRole(await currentAccess(), { group: null, organization: id }, 'owner', 'organization');

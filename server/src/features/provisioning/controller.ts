@@ -13,7 +13,10 @@ import { host } from '../../strapi/host/host';
 import type { ProvisionInput } from '../../types';
 import { addedAttributes, isPlatformField } from '../organizations/platform-fields';
 
-/** Sanitized one by one, so that the new owner gets the root group without permission to list groups. */
+/**
+ * The organization and its root group are sanitized separately, so that the answer includes the
+ * group even if the new owner has no permission to list groups.
+ */
 async function signUp(ctx: RequestContext, owner: number): Promise<object> {
   const data = dataOf<ProvisionInput>(ctx);
   const open = [

@@ -7,7 +7,10 @@ import { provisioningOperations } from './operations';
 import { createOrganization } from './screen';
 import { provision } from './service';
 
-/** Creates an organization with its root group and owner: in code, by sign-up, or in the admin panel. */
+/**
+ * Creates an organization with its root group and owner: in code, by sign-up, or in the admin
+ * panel.
+ */
 export const provisioningFeature: Feature = {
   services: { organization: { provision } },
   controllers: { organization: signUpController },

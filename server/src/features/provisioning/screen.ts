@@ -9,7 +9,7 @@ import type { CreatedOrganization } from '../../types/screens';
 import { deliver, storeInvitation } from '../invitations/issue';
 import { newEditorsInput, setNewEditors } from '../invitations/new-editors';
 import { withLink } from '../invitations/screen';
-import { personInput, provedAccount } from '../members/accounts';
+import { personInput, accountByTrustedEmail } from '../members/accounts';
 
 const newInput = z.strictObject({
   name: nameInput,
@@ -19,11 +19,14 @@ const newInput = z.strictObject({
   newEditors: newEditorsInput.optional(),
 });
 
-/** All or nothing. An owner whose address stands for no account is invited. */
+/**
+ * Runs in one transaction. The owner is invited unless an account has their email address as
+ * trusted.
+ */
 export async function createOrganization(input: unknown): Promise<CreatedOrganization> {
   assertPlatform(await currentAccess(), 'create an organization here');
   const { name, slug, template, owner, newEditors } = parse(newInput, input);
-  const account = owner && (await provedAccount(owner));
+  const account = owner && (await accountByTrustedEmail(owner));
   const { created, stored } = await atomically(async () => {
     const { documentId: created, userGroups } = await getService('organization').provision({
       name,

@@ -16,8 +16,10 @@ import { provisionInput } from './inputs';
 
 type Provisioned = Awaited<ReturnType<OrganizationMethods['provision']>>;
 
-/** The organization is created unscoped, so what a tenant could not write to it is refused here. */
-async function vetted(input: unknown): Promise<z.output<typeof provisionInput>> {
+/**
+ * The organization is created unscoped, so this must refuse the fields that a tenant may not set.
+ */
+async function validateInput(input: unknown): Promise<z.output<typeof provisionInput>> {
   const added = Object.fromEntries(addedAttributes().map((name) => [name, z.unknown().optional()]));
   const values: Data = parse(provisionInput.extend({ ...added, ...provisionInput.shape }), input);
   for (const [name, value] of Object.entries(values)) {
@@ -28,7 +30,7 @@ async function vetted(input: unknown): Promise<z.output<typeof provisionInput>> 
 }
 
 export async function provision(input: ProvisionInput): Promise<Provisioned> {
-  const { owner, adminOwner, template, ...data } = await vetted(input);
+  const { owner, adminOwner, template, ...data } = await validateInput(input);
   const original = template === undefined ? undefined : await requireTemplate(template);
 
   const complete = async (organization: Organization, root?: UserGroup): Promise<Provisioned> => {
@@ -51,7 +53,7 @@ export async function provision(input: ProvisionInput): Promise<Provisioned> {
     return { ...organization, userGroups: [userGroup] };
   };
 
-  // Nobody reaches an organization before it has members.
+  // Run unscoped, because no tenant has access to an organization before it has members.
   return bypass('authorized operation', () =>
     original
       ? copyTemplate(original, data, complete)

@@ -4,8 +4,8 @@ import { currentScope } from '../../core/context/scope';
 import { platformSiteOf } from './platform-sites';
 
 /**
- * The site to which a mail with an account's secret links. Whoever asks for the mail chooses the
- * organization, so it has to be one that the account is in.
+ * The site URL for a mail that carries an account's secret, such as a password reset. Whoever
+ * requests the mail selects the organization, so the account must be a member of it.
  */
 export async function siteForAccountMail(user: number): Promise<string | null> {
   const scope = currentScope();

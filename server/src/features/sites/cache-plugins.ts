@@ -17,7 +17,7 @@ type RestCacheStrategy = RestCacheRule & { contentTypes?: Array<string | RestCac
 const configOf = <Config>(plugin: string): Config | undefined =>
   host().plugin(plugin) && host().config.get<Config>(`plugin::${plugin}`);
 
-/** The request headers that decide an answer, and that this rule's key leaves out. */
+/** The request headers that affect an answer but are missing from this rule's cache key. */
 function missingHeaders({ keys, hitpass }: RestCacheRule): string[] {
   const used = (keys?.useHeaders ?? []).map((name) => name.toLowerCase());
   return [

@@ -16,20 +16,23 @@ import { host, perApp } from '../../strapi/host/host';
 import { hookContentEvents, hookDeletions } from '../../strapi/patches/content-events';
 import { cacheTagOf } from '../scope/cache-keys';
 
-/** An entry's owner, with the documentId and slug of its organization. */
+/** An entry's owning group and organization. `key` and `slug` identify the organization. */
 type NamedOwner = Owner & { key: string; slug: string | null };
 
-/** A deletion's event comes after the commit, when the row can no longer say whose it was. */
+/**
+ * A deletion's event comes after the commit, when the row is gone, so its organization and owning
+ * group are looked up beforehand and kept here.
+ */
 const deleting = createSlot<{ documentId: string; owner?: NamedOwner }>();
 
 const owners = new WeakMap<object, Owner>();
 
-/** Whose the entry was when the event was emitted. A webhook's turn comes later. */
+/** The entry's owning group when the event was emitted. It may have changed when a webhook runs. */
 export const ownerInEvent = (payload: object): Owner | undefined => owners.get(payload);
 
 const listeners = perApp(() => ({ added: false }));
 
-/** From now on, this process looks up the group of each event's entry. */
+/** Makes this process look up the owning group for every later content event. */
 export function noteGroupListener(): void {
   listeners().added = true;
 }
@@ -42,7 +45,10 @@ const storedOwner = (uid: string, documentId: string): Promise<NamedOwner | unde
       .first({ key: 'o.document_id', slug: 'o.slug' })
   );
 
-/** Takes no query, and so knows no group. A submission may go to another organization. */
+/**
+ * The caller's only organization. This needs no query, but does not give the group. It is not used
+ * for types that accept submissions, because those may belong to another organization.
+ */
 function callersOrganization(type: ScopedType): NamedOwner | undefined {
   const access = type.submissions ? undefined : loadedAccess();
   const own = access && onlyOrganization(access);
@@ -74,11 +80,11 @@ async function describe(type: ScopedType, entry: string, payload: object): Promi
   }
 }
 
-/** While the app's migrations run, a type that has just become owned lacks the owner's columns. */
+/** While the app's migrations run, a type that has just become scoped has no owner columns yet. */
 const readyType = (uid: string): ScopedType | undefined =>
   areOwnersReady() ? scopedType(uid) : undefined;
 
-/** Adds `organization` to the events and webhooks of owned entries, files and folders. */
+/** Adds `organization` to the events and webhooks of scoped entries, files and folders. */
 export function addOrganizationToEvents(): void {
   hookContentEvents((event, payload) => {
     const subject = subjectOf(event, payload);

@@ -31,7 +31,7 @@ export const hasFeature = {
     if (access.everything) return true;
     const visited = await visitedOrganization();
     if (!visited) assertIsTenant(access);
-    // The handler will see all the caller's organizations, so the flag must be on in each.
+    // The route's handler sees all the caller's organizations, so the feature must be on in each.
     const organizations = visited
       ? [visited]
       : [...access.grants.values()].map(({ organization }) => organization);

@@ -1,11 +1,12 @@
-// For an app's config files, which load before Strapi does. Nothing here needs it until a request.
+// Helpers for an app's config files, which load before Strapi does. They use Strapi only when a
+// request arrives.
 import type { Context } from 'koa';
 
 import { getService } from '../../core/api/get-service';
 
 /**
- * The `origin` of `strapi::cors`: allows the `others` that are given, and every host that names an
- * organization. In production those must be served over HTTPS.
+ * A value for the `origin` option of `strapi::cors`. It allows `others`, and every origin whose
+ * host name belongs to an organization. In production, an organization's origin must use HTTPS.
  */
 export const tenantOrigins =
   (others: readonly string[] = []) =>
@@ -16,8 +17,8 @@ export const tenantOrigins =
   };
 
 /**
- * For Strapi's preview handler: the address of the site that an entry belongs to, without a
- * trailing slash. Null for a shared or ownerless entry, and for one that the caller does not reach.
+ * For Strapi's preview handler: the URL of the site that an entry belongs to, without a trailing
+ * slash. Null for a shared or ownerless entry, and for one that the caller cannot access.
  */
 export const siteUrlOfEntry = (uid: string, documentId: string): Promise<string | null> =>
   getService('site').urlOfEntry(uid, documentId);

@@ -10,11 +10,11 @@ const checked = (name: string): string => toHostname(name) as string;
 
 export const rootDomains = (): string[] => setting('rootDomains').map(checked);
 
-/** Undefined for all but an absolute URL with a fixed host name. */
+/** Returns undefined unless `url` is an absolute URL with a fixed host name. */
 export const hostnameOfUrl = (url: unknown): string | undefined =>
   typeof url === 'string' && URL.canParse(url) ? toHostname(new URL(url).hostname) : undefined;
 
-/** In production, the app does not know the host at which it is called unless `server.url` says. */
+/** In production, the app knows its own host name only if `server.url` includes it. */
 export const knowsOwnHost = (): boolean =>
   !isProduction() || hostnameOfUrl(host().config.get('server.url')) !== undefined;
 
@@ -30,5 +30,4 @@ function compile(): HostRules {
   };
 }
 
-/** The configuration about hosts. */
 export const hostRules = perApp(compile);

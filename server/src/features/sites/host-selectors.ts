@@ -1,14 +1,14 @@
 import { isWithin, withoutPrefixes } from '../../common/hostname';
 import { selectorByKey, type TenantSelector, UNNAMED } from '../../core/context/selector';
 
-/** The configuration about hosts, with every name as `toHostname` gives it. */
+/** The options about host names, with every name normalized by `toHostname`. */
 export interface HostRules {
   roots: readonly string[];
   /** The hosts of `server.url` and of the admin panel. */
   own: readonly string[];
   reserved: ReadonlySet<string>;
   prefixes: readonly string[];
-  /** The slug or documentId for each fixed name. */
+  /** The `hosts` option, which maps a host name to a slug or documentId. */
   fixed: ReadonlyMap<string, string>;
 }
 
@@ -32,12 +32,18 @@ export function selectorByHost(hostname: string | undefined, rules: HostRules): 
   return isTenant ? { identifiers: [{ by: 'slug', value: slug }], isRequired: false } : UNNAMED;
 }
 
-/** What `first` names, or else what `second` does. */
+/**
+ * Tries the identifiers of `first`, and then those of `second` unless `first` is required to match.
+ */
 export const orElse = (first: TenantSelector, second: TenantSelector): TenantSelector =>
   first.isRequired
     ? first
     : { identifiers: [...first.identifiers, ...second.identifiers], isRequired: second.isRequired };
 
-/** A host outside the root domains may be just the app's own. Any other clue is a name, known or not. */
+/**
+ * Whether the selector may mean no organization at all. A host name outside the root domains may
+ * simply be the app's own. Any other identifier means an organization, even one that does not
+ * exist.
+ */
 export const namesNothing = ({ identifiers, isRequired }: TenantSelector): boolean =>
   !isRequired && identifiers.every(({ by }) => by === 'domain');

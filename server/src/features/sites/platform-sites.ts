@@ -2,7 +2,7 @@ import type { OrganizationRef } from '../../common/organization';
 import { setting } from '../../config';
 import { rootDomains } from './host-rules';
 
-/** What `siteUrl` gives for a slug if it is a text, and else the first root domain. */
+/** A slug's site URL: from `siteUrl` if that is a string, or else under the first root domain. */
 export function urlOfSlug(slug: string | null): string | null {
   const [root] = rootDomains();
   const configured = setting('siteUrl');
@@ -11,8 +11,8 @@ export function urlOfSlug(slug: string | null): string | null {
 }
 
 /**
- * The address of an organization's site on a host that the platform controls, without a trailing
- * slash. Never a custom domain, nor one of `hosts`: a customer may hold the DNS of either.
+ * The URL of an organization's site on a host that the platform controls, without a trailing slash.
+ * It never uses a custom domain or one from `hosts`, because a customer may control their DNS.
  */
 export function platformSiteOf({
   documentId,

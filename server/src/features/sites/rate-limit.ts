@@ -21,21 +21,26 @@ type Audience = 'members' | 'visitors';
 
 async function allowanceOf(limit: Limit, { id }: OrganizationRef): Promise<number> {
   if (typeof limit !== 'function') return limit;
-  // The app's function decides for the platform, so it may read what the caller cannot.
+  // The app's function acts for the platform, so it may read what the caller cannot.
   return (
     (await bypass('configuration function', async () => limit(await organizationById(id)))) ??
     Infinity
   );
 }
 
-/** A member is a stranger until signed in or admitted, and strangers must not be able to prevent that. */
+/**
+ * Whether the request signs in or accepts an invitation. Its caller is not yet a member, and must
+ * not be blocked because visitors have used up their allowance.
+ */
 function isComingIn(request: RequestContext): boolean {
   const { handler, info } = request.state.route;
   const accepts = info.pluginName === PLUGIN_ID && handler === 'invitation.accept';
   return accepts ? currentScope().caller.kind === 'user' : isSignInRequest(request);
 }
 
-/** Whose allowance a request counts against. */
+/**
+ * The organizations whose allowance a request counts against, and which of their two allowances.
+ */
 async function payersOf(request: RequestContext): Promise<[Audience, OrganizationRef[]]> {
   const access = await currentAccess();
   const { platform, grants, named } = access;
@@ -65,7 +70,7 @@ async function charge(
   for (const organization of organizations) {
     const max = await allowanceOf(audience === 'members' ? points : visitorPoints, organization);
     if (max === Infinity) continue;
-    // `penalty` only counts, which lets each organization have an allowance of its own.
+    // `penalty` counts without enforcing a limit, so each organization can have a different one.
     const used = await bypass('service bookkeeping', () =>
       limiter.penalty(`${organization.documentId}:${audience}`)
     );

@@ -26,16 +26,17 @@ import { namesNothing, orElse, selectorByHost } from './host-selectors';
 const asUtf8 = (header: string): string =>
   /[^ -~]/.test(header) ? Buffer.from(header, 'latin1').toString() : header;
 
-const ADDRESS_HEADERS = ['Host', 'X-Forwarded-Host', 'Origin'];
+const HOST_HEADERS = ['Host', 'X-Forwarded-Host', 'Origin'];
 
-/** What `/api/t/<slug>` named, and the header as it was sent. */
+/** The slug or documentId from `/api/t/<key>`, and the tenant header as the client sent it. */
 const paths = new WeakMap<object, { key: string; header: string }>();
 
 /** Call for a request to `/api/t/<key>`, before its path is rewritten. */
 export function nameByPath(request: RequestContext, key: string): void {
   const header = request.get(TENANT_HEADER).trim();
   paths.set(request, { key, header });
-  // So that a response cache that sees only the new path still tells tenants apart.
+  // Put the key in the header, so that a cache that sees only the new path still tells tenants
+  // apart.
   request.req.headers[TENANT_HEADER.toLowerCase()] =
     header && header !== key ? `${key}, ${header}` : key;
 }
@@ -46,14 +47,17 @@ const originOf = (request: RequestContext): string | undefined =>
   hostnameOfOrigin(asUtf8(request.get('Origin')));
 
 function selectorByHostOrOrigin(request: RequestContext): TenantSelector {
-  // No browser sends these, and caches that join headers into a key would take them for two.
-  if (ADDRESS_HEADERS.some((name) => request.get(name).includes('='))) return UNKNOWN;
+  // No browser sends "=" in these headers. A cache that joins headers into a key could mistake such
+  // a value for two headers.
+  if (HOST_HEADERS.some((name) => request.get(name).includes('='))) return UNKNOWN;
   const [hostname, origin] = [hostOf(request), originOf(request)];
   const byHost = selectorByHost(hostname, hostRules());
   return origin === hostname ? byHost : orElse(byHost, selectorByHost(origin, hostRules()));
 }
 
-/** Whose site is at this host name with a prefix, such as `www.`. */
+/**
+ * The identifiers for this host name with each of the `hostPrefixes`, such as `www.`, before it.
+ */
 function prefixedHostIdentifiers(hostname: string): Identifier[] {
   const { prefixes, fixed } = hostRules();
   return prefixes.flatMap((prefix): Identifier[] => {
@@ -68,7 +72,9 @@ function prefixedHostIdentifiers(hostname: string): Identifier[] {
 }
 
 /**
- * Any owner can add any host name, so an unverified domain must not close what may be the API's own host.
+ * Identifiers that show that the request's host name is an unverified or former domain, where
+ * `defaultOrganization` must not apply. Any owner can add any host name, so an unverified domain is
+ * ignored if it could be the API's own host name.
  */
 function foreignHostIdentifiers(
   request: RequestContext,
@@ -90,7 +96,7 @@ function foreignHostIdentifiers(
   );
 }
 
-/** A header must agree with what the path or the host names. */
+/** The tenant header must select the same organization as the path or the host name does. */
 const agreeingWith = (place: TenantSelector): TenantSelector['further'] => ({
   identifiers: place.identifiers,
   decide({ found, named }) {
@@ -106,20 +112,23 @@ function ofRequest(request: RequestContext, scope: Scope): TenantSelector {
   const header = path ? path.header : scope.tenantId;
   if (!header) return path ? selectorByKey(path.key) : selectorByHostOrOrigin(request);
   const hostname = hostOf(request);
-  // Every organization's front end calls the app's own host, even if one has its site there.
+  // Ignore the app's own host name. Every front end calls it, even if it is also one tenant's site.
   const site = hostRules().own.some((name) => name === hostname) ? undefined : hostname;
   const place = path ? selectorByKey(path.key) : selectorByHost(site, hostRules());
   return { ...selectorByKey(header), further: agreeingWith(place) };
 }
 
-/** `defaultOrganization` stands in where nothing is named, except on another organization's host. */
+/**
+ * Applies `defaultOrganization` if the request selects none, except on another organization's host.
+ */
 function withDefaultOrganization(selector: TenantSelector, scope: Scope): TenantSelector {
   const key = setting('defaultOrganization');
   if (!key || !namesNothing(selector)) return selector;
   const request = scope.request as RequestContext | undefined;
   const byDefault = selectorByKey(key).identifiers;
   const foreign = request ? foreignHostIdentifiers(request, selector) : [];
-  // The default organization keeps a host that it has added too, also with a prefix such as `www.`.
+  // The default still applies if the default organization has added the same host name, with or
+  // without a prefix such as `www.`.
   const kept = foreign.flatMap(({ by, value }) =>
     by === 'unverifiedDomain' ? prefixedHostIdentifiers(value) : []
   );
@@ -140,13 +149,15 @@ const byDomain =
   (value: string, organizations: string): string =>
     `${organizations} o join ${quote(tableOf(DOMAIN))} d on d.organization = o.document_id where d.hostname = ${value} and d.verified_at is ${verified}`;
 
-/** Lets the path, the host, the `Origin` and `defaultOrganization` name a request's organization. */
+/**
+ * Lets the path, the host, the `Origin` and `defaultOrganization` name a request's organization.
+ */
 export function addSiteSelectors(): void {
   selectorSources.add({ ofRequest, complete: withDefaultOrganization });
   organizationLookups.add({
     domain: byDomain('not null'),
     unverifiedDomain: byDomain('null'),
-    // It finds a row without an organization if the store has the mark.
+    // If the store has this key, the lookup finds a row whose organization columns are null.
     storedMark: (value, organizations) =>
       `${quote(STORE)} s left join ${organizations} o on ${FALSE} where s.name = ${value}`,
   });

@@ -24,13 +24,17 @@ import { hostRules, isProduction } from './host-rules';
 import { selectorByHost } from './host-selectors';
 import { primaryDomainOf, siteUrlOf, urlOfSite } from './url';
 
-/** An organization's settings over the defaults. They are public, so anyone may have them. */
+/**
+ * An organization's settings merged over the defaults. They are public, so no access is checked.
+ */
 export async function settingsOf({ id }: Pick<OrganizationRef, 'id'>): Promise<Settings> {
   const own = (await organizationById(id))?.settings;
   return mergeSettings(setting('defaultSettings'), isRecord(own) ? own : {});
 }
 
-/** The organization whose site the caller is on, unless it is closed to them. */
+/**
+ * The organization whose site the caller is on. Throws if it is inactive, except for the platform.
+ */
 export async function visitedOrganization(): Promise<OrganizationRef | null> {
   const access = await currentAccess();
   const { organization } = await getService('scope').current();
@@ -73,16 +77,16 @@ export const site: SiteService = {
   findByHost: (name) => organizationAt(typeof name === 'string' ? toHostname(name) : undefined),
 
   async allowsOrigin(origin) {
-    // Anyone on the network can answer for a page that is served without TLS.
+    // Without TLS, anyone on the network could impersonate the organization's site.
     if (isProduction() && !origin.startsWith('https://')) return false;
     return (await organizationAt(hostnameOfOrigin(origin))) !== null;
   },
 
   async urlOfEntry(uid, documentId) {
-    const isOwned = scopedType(uid) !== undefined;
-    if (!isDocumentId(documentId) || !(isOwned || uid === ORGANIZATION)) return null;
+    const isScoped = scopedType(uid) !== undefined;
+    if (!isDocumentId(documentId) || !(isScoped || uid === ORGANIZATION)) return null;
     const entry = await host().db.query(uid).findOne({ where: { documentId } });
-    const organization = entry && isOwned ? await organizationOfEntry(uid, documentId) : entry;
+    const organization = entry && isScoped ? await organizationOfEntry(uid, documentId) : entry;
     return organization ? siteUrlOf(organization) : null;
   },
 };

@@ -16,7 +16,7 @@ function isPlatformHost(slug: string, organization?: string): boolean {
   );
 }
 
-/** Whoever has such a slug gets the visitors that the configuration sends to it. */
+/** Whether `defaultOrganization` or `hosts` sends visitors to the organization with this slug. */
 const isConfigured = (slug: string): boolean =>
   [setting('defaultOrganization'), ...hostRules().fixed.values()].some(
     (key) => key?.toLowerCase() === slug

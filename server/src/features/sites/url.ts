@@ -5,15 +5,15 @@ import { recordsOf } from '../organizations/records';
 import { hostRules } from './host-rules';
 import { urlOfSlug } from './platform-sites';
 
-type Addressed = Pick<SiteAddress, 'documentId' | 'slug'>;
+type SiteOrganization = Pick<SiteAddress, 'documentId' | 'slug'>;
 
 interface PrimaryDomain {
   hostname: string;
-  /** The site's whole URL, where `init` was given one. */
+  /** The site's full URL, if `init` was given one. */
   url: string | null;
 }
 
-/** Unscoped, because anyone may know it. */
+/** This is unscoped, because an organization's primary domain is public. */
 export const primaryDomainOf = async (organization: string): Promise<PrimaryDomain | undefined> =>
   (await recordsOf(DOMAIN)((query) =>
     query.findOne({ where: { organization, isPrimary: true, verifiedAt: { $notNull: true } } })
@@ -26,7 +26,10 @@ function builtInUrl({ documentId, slug, primaryDomain }: SiteAddress): string | 
   return own ? `https://${own}` : urlOfSlug(slug);
 }
 
-export function urlOfSite({ documentId, slug }: Addressed, primary?: PrimaryDomain): string | null {
+export function urlOfSite(
+  { documentId, slug }: SiteOrganization,
+  primary?: PrimaryDomain
+): string | null {
   const address = { documentId, slug, primaryDomain: primary?.hostname ?? null };
   const configured = setting('siteUrl');
   const chosen = typeof configured === 'function' ? configured(address) : undefined;
@@ -34,6 +37,6 @@ export function urlOfSite({ documentId, slug }: Addressed, primary?: PrimaryDoma
   return url?.replace(/\/$/, '') ?? null;
 }
 
-/** Where an organization's site is, without a trailing slash. Null if nothing gives it one. */
-export const siteUrlOf = async (organization: Addressed): Promise<string | null> =>
+/** The URL of an organization's site, without a trailing slash. Null if it has none. */
+export const siteUrlOf = async (organization: SiteOrganization): Promise<string | null> =>
   urlOfSite(organization, await primaryDomainOf(organization.documentId));

@@ -22,7 +22,9 @@ export const bindings = (): Query =>
     })
     .orderBy('t.id');
 
-/** Bindings are closed to tenants, hence unscoped. */
+/**
+ * Sets or removes a token's binding. This runs unscoped, because tenants cannot access bindings.
+ */
 export function replaceBinding(id: number, binding?: object): Promise<void> {
   return bypass('service bookkeeping', async () => {
     await lockToken(id);
@@ -39,5 +41,5 @@ export function replaceBinding(id: number, binding?: object): Promise<void> {
   });
 }
 
-/** Keeps a token from getting two bindings. Take it after the organization's lock. */
+/** Prevents a token from getting two bindings. Take this lock after the organization's. */
 export const lockToken = (id: number): Promise<boolean> => lockValues(null, [`API token ${id}`]);

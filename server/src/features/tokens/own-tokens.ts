@@ -19,12 +19,12 @@ import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
 import { contentTypeSchemas } from '../../strapi/host/host';
 import type { CreatedToken } from '../../types/screens';
-import { assertManages, lockGroup } from '../members/seats';
+import { assertManages, lockGroup } from '../members/manage';
 import { organizationById } from '../organizations/groups';
 import { bindings, replaceBinding } from './bindings';
 
-// A full-access token would also write shared types, list every user and send mail. So an owner's
-// token gets the core actions alone, and of those only what the owner's admin role has in the panel.
+// A full-access token could also write shared types, list every user and send mail. So a token that
+// an owner creates gets only core actions, and only those that the owner's admin role allows.
 
 const MAX_TOKENS = 100;
 
@@ -37,7 +37,7 @@ const tokenInput = z.strictObject({
     .regex(/^\P{Cc}*$/u, 'Expected one line of text'),
   userGroup: documentId,
   role: roleInput.default(DEFAULT_ROLE),
-  /** Strapi knows no other lifespans. */
+  /** Strapi allows no other lifespans. */
   days: z.literal([7, 30, 90]).nullable().default(null),
 });
 
@@ -82,7 +82,9 @@ async function actionsFor(role: Role, locales: string[]): Promise<string[]> {
   ].filter((action) => existing.has(action));
 }
 
-/** For an owner in the panel. The token and its binding are committed together. */
+/**
+ * Lets an owner create an API token in the admin panel. It is committed together with its binding.
+ */
 export const createOwnToken = (input: unknown): Promise<CreatedToken> =>
   atomically(async () => {
     const { name, userGroup, role, days } = parse(tokenInput, input);
@@ -98,7 +100,7 @@ export const createOwnToken = (input: unknown): Promise<CreatedToken> =>
       );
 
     const actions = await actionsFor(role, await appLocales());
-    // Strapi's names are unique in the app, and a clash would tell of another tenant's token.
+    // Token names are unique across the app, and a clash would reveal another tenant's token.
     const unique = `${slug}: ${name} (${randomBytes(4).toString('hex')})`;
     const { id, accessKey } = await bypass('service bookkeeping', () =>
       createApiToken(unique, actions, days)

@@ -31,14 +31,16 @@ export async function boundTokens(): Promise<TokenRow[]> {
   });
 }
 
-/** Content API tokens with no binding. Plain SQL, as bindings are closed to every request. */
+/**
+ * Content API tokens with no binding. This uses plain SQL, because no request can query bindings.
+ */
 export async function unboundTokens(): Promise<BindableToken[]> {
   assertPlatform(await currentAccess(), 'list API tokens');
   return run(
     from(`${tableOf(API_TOKEN)} as t`)
       .leftJoin(`${tableOf(TOKEN_BINDING)} as b`, 'b.token', 't.document_id')
       .select({ token: 't.id', name: 't.name' })
-      // A transfer can remove the group that a binding names.
+      // A token also counts as unbound if `strapi transfer` has removed its group.
       .leftJoin(`${tableOf(GROUP)} as g`, 'g.document_id', 'b.user_group')
       .whereNull('g.id')
       .where((unbound) => unbound.whereNull('b.id').orWhereNotNull('b.user_group'))
@@ -49,7 +51,7 @@ export async function unboundTokens(): Promise<BindableToken[]> {
   );
 }
 
-/** The service lets staff unbind any token, but this route speaks for one organization. */
+/** The service lets staff unbind any token, but this route is limited to one organization's. */
 export async function unbindToken(id: string): Promise<void> {
   const bound = (await boundTokens()).find(({ token }) => String(token) === id);
   if (!bound)

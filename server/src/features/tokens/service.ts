@@ -9,7 +9,7 @@ import { assertPlatform } from '../../core/policy/authorize';
 import { run } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import type { TokenBinding, TokenService } from '../../types';
-import { assertManages, lockGroup } from '../members/seats';
+import { assertManages, lockGroup } from '../members/manage';
 import { requireOrganization } from '../organizations/groups';
 import { bindings, lockToken, replaceBinding, tokenNotFound } from './bindings';
 
@@ -19,7 +19,7 @@ const bindInput = tokenInput.extend({
   role: roleInput.default(DEFAULT_ROLE),
 });
 
-/** Leaves the token locked with the binding that was checked. */
+/** Also locks the token, so that its binding cannot change after this check. */
 async function assertManagesToken(id: number): Promise<void> {
   const bindingOf = async (): Promise<TokenBinding | undefined> =>
     (await run<TokenBinding[]>(bindings().where('t.id', id)))[0];
@@ -27,7 +27,7 @@ async function assertManagesToken(id: number): Promise<void> {
   const group = seen && (await lockGroup(seen.userGroup).catch(() => undefined));
   if (!group) throw tokenNotFound(id);
   await lockToken(id);
-  // Staff may have bound it to another group, or in another role, while this waited.
+  // Staff may have changed the binding's group or role while this waited for the lock.
   const binding = await bindingOf();
   if (binding?.userGroup !== group.documentId) throw tokenNotFound(id);
   await assertManages(group, binding.role);

@@ -8,12 +8,12 @@ import {
   updateDomain,
   VERIFIED,
 } from '../../domains/records';
-import { claimable } from '../../domains/service';
+import { requireCustomHostname } from '../../domains/service';
 import type { ArchivedDomain } from '../archive/format';
 
 async function isFree(hostname: string, organization: string): Promise<boolean> {
   try {
-    if (claimable(hostname) !== hostname) return false;
+    if (requireCustomHostname(hostname) !== hostname) return false;
   } catch (error) {
     if (refusalCodeOf(error)) return false;
     throw error;

@@ -7,7 +7,7 @@ import { isDocumentId } from '../../../common/ids';
 import { ACCOUNT_KINDS, type AccountKind } from '../../../common/uids';
 import { inBatches } from '../../../core/ownership/versions';
 import { from, raw, tableOf } from '../../../strapi/database/sql';
-import { withProvedAddress } from '../../members/addresses';
+import { withTrustedEmail } from '../../members/trusted-emails';
 import { type Person, WITHHELD } from '../archive/format';
 import { rowsWhere } from '../reader/lookups';
 import { ACCOUNT, type Account } from '../reader/outsiders';
@@ -67,7 +67,7 @@ export async function findPeople(
   const holders = await holdersOf(kind, people.filter(isInQuestion));
   const held = groupBy(holders, addressOf);
   const proved = groupBy(
-    load.trustAddresses ? holders : await withProvedAddress(kind, holders),
+    load.trustAddresses ? holders : await withTrustedEmail(kind, holders),
     addressOf
   );
 

@@ -1,16 +1,16 @@
 import { normalizeEmail } from '../../../common/email';
-import { addressIn, holdsAddress } from './addresses';
-import { type Field, fieldNamed, FIELDS, namesJob, namesOtherAddress, roleNamed } from './words';
+import { emailIn, containsEmail } from './emails';
+import { type Field, fieldNamed, FIELDS, namesJob, namesOtherEmail, roleNamed } from './words';
 
 export interface Column {
   /** Empty in a file without a header. */
   heading: string;
-  /** Of its first rows, empty ones too. */
+  /** The column's cells in the first rows of the file, including empty ones. */
   cells: string[];
 }
 
 export interface Mapping {
-  /** What each column is read as. */
+  /** The field that each column is read as, or null if the column is ignored. */
   fields: Array<Field | null>;
   /** The fields whose column the user has to choose or confirm. */
   doubts: Field[];
@@ -32,20 +32,23 @@ function shareOf({ cells }: Column, test: (cell: string) => boolean): number {
 const named = (columns: Column[], field: Field): Column[] =>
   columns.filter(({ heading }) => fieldNamed(heading) === field);
 
-const addressAt = ({ cells }: Column, row: number): string => normalizeEmail(addressIn(cells[row]));
+const emailAt = ({ cells }: Column, row: number): string => normalizeEmail(emailIn(cells[row]));
 
-/** Whether `other` has an address in some row that `column` does not have there. */
+/** Whether, in some row, `other` has an email address that differs from the one in `column`. */
 const addsTo = (column: Column, other: Column): boolean =>
   other.cells.some(
-    (cell, row) => holdsAddress(cell) && addressAt(other, row) !== addressAt(column, row)
+    (cell, row) => containsEmail(cell) && emailAt(other, row) !== emailAt(column, row)
   );
 
-/** Inviting the wrong people cannot be taken back, so only a known heading without a rival is certain. */
+/**
+ * Finds the column of email addresses. An invitation cannot be unsent, so the user must confirm the
+ * column if its heading is unknown, or if another column could also be meant.
+ */
 function emailColumn(columns: Column[]): Finding {
-  const holding = columns.filter((column) => shareOf(column, holdsAddress) > 0);
-  const possible = holding.filter(({ heading }) => !namesOtherAddress(heading));
+  const withEmails = columns.filter((column) => shareOf(column, containsEmail) > 0);
+  const possible = withEmails.filter(({ heading }) => !namesOtherEmail(heading));
   const byName = named(columns, 'email');
-  const filled = byName.filter((column) => holding.length === 0 || holding.includes(column));
+  const filled = byName.filter((column) => withEmails.length === 0 || withEmails.includes(column));
   const candidates = byName.length > 0 ? filled : possible;
   const [column] = candidates;
   if (!column || candidates.some((other) => addsTo(column, other))) return { isDoubtful: true };
@@ -53,7 +56,11 @@ function emailColumn(columns: Column[]): Finding {
   return { column, isDoubtful: isGuessed || possible.some((other) => addsTo(column, other)) };
 }
 
-/** A column that only its cells point to is a proposal. One that they half point to is a question. */
+/**
+ * Finds a field's column by its heading, or else by its cells. `fits` gives the share of cells that
+ * suit the field. A single column whose cells all fit is proposed for the user to confirm. If only
+ * some cells fit, the user has to choose.
+ */
 function columnFor(field: Field, columns: Column[], fits?: (column: Column) => number): Finding {
   const byName = named(columns, field);
   if (byName.length > 0) return byName.length === 1 ? { column: byName[0] } : { isDoubtful: true };
@@ -62,7 +69,7 @@ function columnFor(field: Field, columns: Column[], fits?: (column: Column) => n
   return { column: certain.length === 1 ? certain[0] : undefined, isDoubtful: likely.length > 0 };
 }
 
-/** Finds the columns by their headings and by what they hold. */
+/** Maps columns to fields, by their headings and their contents. */
 export function mappingOf(columns: Column[], isGroup: GroupTest): Mapping {
   const email = emailColumn(columns);
   const hasHeader = columns.some(({ heading }) => heading);

@@ -1,4 +1,7 @@
-/** What spreadsheets save "CSV" in, by the system's language. The first is the fallback. */
+/**
+ * The encodings in which spreadsheets save CSV, depending on the system's language. The first is
+ * the fallback.
+ */
 export const CODE_PAGES = [
   'windows-1252',
   'windows-1250',
@@ -21,13 +24,13 @@ export const CODE_PAGES = [
 
 export type CodePage = (typeof CODE_PAGES)[number];
 
-/** Streamed, because some Node versions otherwise read windows-1252 as Latin-1. */
+/** Decodes as a stream, because some Node versions otherwise read windows-1252 as Latin-1. */
 export function decodeAs(bytes: Uint8Array, encoding: string): string {
   const decoder = new TextDecoder(encoding);
   return decoder.decode(bytes, { stream: true }) + decoder.decode();
 }
 
-/** Without a byte-order mark, UTF-16 shows by the zero byte beside each ASCII character. */
+/** Detects UTF-16 by its byte-order mark, or else by the zero byte beside each ASCII character. */
 function utf16Of(bytes: Uint8Array): string | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
@@ -39,7 +42,7 @@ function utf16Of(bytes: Uint8Array): string | undefined {
   return odd > even ? 'utf-16le' : 'utf-16be';
 }
 
-/** The text of a Unicode file. Undefined for any other, which does not say what its bytes mean. */
+/** Decodes a UTF-8 or UTF-16 file. Returns undefined for any other, whose encoding is unknown. */
 export function decodeUnicode(bytes: Uint8Array): string | undefined {
   const utf16 = utf16Of(bytes);
   if (utf16) return decodeAs(bytes, utf16);

@@ -2,7 +2,7 @@
 const CELL_START = String.raw`(?<=^|[;\t\r\n])`;
 const SIGN = String.raw`[=+\-@＝＋－＠]`;
 
-// Each looks ahead no further than the next place where it could match, so both take linear time.
+// Both patterns take linear time, because neither looks ahead past the next possible match.
 const UNGUARDED = new RegExp(String.raw`${CELL_START}(?=(?:[^\S\t\r\n]|")*${SIGN})`, 'g');
 const GUARDED = new RegExp(String.raw`${CELL_START}'(?=[\s"]*${SIGN})`, 'g');
 

@@ -7,7 +7,9 @@ interface NamedGroup {
   parent: string | null;
 }
 
-/** Letter case, spacing and the style of quotes and dashes do not tell two names apart. */
+/**
+ * Normalizes a name, so that letter case, spacing and the style of quotes and dashes are ignored.
+ */
 const fold = (name: string): string =>
   name
     .normalize('NFKC')

@@ -1,7 +1,7 @@
 import { CsvError } from 'csv-parse/sync';
 
 import { isEmail } from '../../../common/email';
-import { addressIn, couldBeList, itemsIn } from './addresses';
+import { emailIn, couldBeList, itemsIn } from './emails';
 import { type Column, type GroupTest, type Mapping, mappingOf } from './columns';
 import { MAX_FILE_COLUMNS, MAX_FILE_ROWS } from './limits';
 import { delimiterOf, HEADER_SEARCH, headerOf, type Line, linesOf, tidy } from './table';
@@ -9,30 +9,30 @@ import { type Field, FIELDS } from './words';
 
 export type FileRow = Record<Field, string> & {
   line: number;
-  /** It has more filled cells than the header has, as an unquoted separator causes. */
+  /** The row has more filled cells than the header, for example because of an unquoted comma. */
   overflows: boolean;
 };
 
 export interface FileContent {
   rows: FileRow[];
-  /** Empty for a list of addresses. */
+  /** Empty if the text is a plain list of email addresses. */
   columns: Array<{ heading: string; sample: string; field: Field | null }>;
   doubts: Field[];
   /** The headings of the columns that are not read. */
   ignored: string[];
-  /** The lines that are no rows: the header, and those above it. */
+  /** The header and the lines above it. */
   skipped: Array<{ line: number; text: string }>;
 }
 
 interface Options {
   isGroup?: GroupTest;
-  /** The user's choice, in place of what would be found. */
+  /** The field that the user chose for each column. It replaces the automatic mapping. */
   fields?: Mapping['fields'];
 }
 
 export class UnreadableFile extends Error {}
 
-/** So many rows decide what a column holds. */
+/** The number of rows that are examined to guess what a column contains. */
 const SAMPLE_ROWS = 200;
 const SHOWN_LENGTH = 80;
 
@@ -40,18 +40,21 @@ function rowOf({ line, cells }: Line, fields: Mapping['fields'], width = fields.
   const cell = (field: Field): string => cells[fields.indexOf(field)] ?? '';
   return {
     line,
-    email: addressIn(cell('email')),
+    email: emailIn(cell('email')),
     group: cell('group'),
     role: cell('role'),
     kind: cell('kind'),
-    // A quotation mark that is not closed takes in the next row.
+    // A quotation mark that is not closed pulls the next row into its cell.
     overflows:
       cells.slice(width).some(Boolean) ||
       cells.some((one) => one.includes('@') && one.includes('\n"')),
   };
 }
 
-/** The rows of a text that lists addresses, as opposed to a table. A stray word is a row too. */
+/**
+ * Reads the text as a list of email addresses, or returns undefined if it looks like a table. A
+ * stray word becomes a row too, so that the preview reports it.
+ */
 function listRows(text: string, delimiter: string): FileRow[] | undefined {
   if (!couldBeList(text)) return undefined;
   const lines = text
@@ -59,11 +62,11 @@ function listRows(text: string, delimiter: string): FileRow[] | undefined {
     .map((content, index) => ({ line: index + 1, content: tidy(content) }))
     .map(({ line, content }) => ({ line, content, items: itemsIn(content) }))
     .filter(({ content }) => /[^\s,;|]/.test(content));
-  const addressed = lines.filter(({ content }) => content.includes('@'));
-  const pure = addressed.filter(({ items }) => items.every(isEmail));
+  const withEmails = lines.filter(({ content }) => content.includes('@'));
+  const pure = withEmails.filter(({ items }) => items.every(isEmail));
   const isOneList = lines.length === 1 && lines[0].items.filter(isEmail).length > 1;
-  if (!isOneList && pure.length * 2 <= addressed.length) return undefined;
-  // As many parts in each line may be columns, such as for a person and their manager.
+  if (!isOneList && pure.length * 2 <= withEmails.length) return undefined;
+  // If every line has the same number of parts, they may be columns, such as person and manager.
   const widths = new Set(lines.map(({ content }) => content.split(delimiter).length));
   const isGrid =
     lines.length > 1 && widths.size === 1 && pure.every(({ items }) => items.length > 1);
@@ -99,7 +102,7 @@ function tableOf(lines: Line[], header: Line | undefined, options: Required<Opti
   const { fields, doubts } = isChosen
     ? { fields: options.fields, doubts: [] }
     : mappingOf(columns, options.isGroup);
-  // Without a header, a cell past the known ones has no column that could explain it.
+  // Without a header, columns are read in the order of `FIELDS`, and any further cell is an error.
   const isPositional = !header && !isChosen && fields[0] === 'email';
   const width = isPositional ? Math.min(FIELDS.length, columns.length) : columns.length;
   const shown = columns.map(({ heading, cells }, index) => ({
@@ -119,13 +122,13 @@ function tableOf(lines: Line[], header: Line | undefined, options: Required<Opti
   };
 }
 
-/** The rows of pasted text or a CSV file. It reads a little past the limit, and no further. */
+/** Parses pasted text or a CSV file. It stops reading a table shortly after the row limit. */
 export function readFile(content: string, options: Options = {}): FileContent {
   const { isGroup = () => false, fields = [] } = options;
   if (content.includes('\0')) {
     throw new UnreadableFile('This is not a text file. Save the sheet as CSV, and upload that.');
   }
-  // Excel's "sep=" line and the DOS end-of-file mark are no rows.
+  // Remove Excel's "sep=" line and the DOS end-of-file mark, which are not rows.
   const text = content
     .replace(/\r\n?/g, '\n')
     .replace(/^"?sep=."?$/im, '')

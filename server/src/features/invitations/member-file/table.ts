@@ -1,6 +1,6 @@
 import { parse } from 'csv-parse/sync';
 
-import { holdsAddress } from './addresses';
+import { containsEmail } from './emails';
 import type { GroupTest } from './columns';
 import { unguardFormulas } from './formulas';
 import { MAX_FILE_COLUMNS } from './limits';
@@ -13,7 +13,7 @@ export interface Line {
 
 const DELIMITERS = [',', ';', '\t', '|'];
 
-/** How far down the header may be, below titles and notes. */
+/** The number of lines that are searched for the header, which may follow titles and notes. */
 export const HEADER_SEARCH = 20;
 
 export const tidy = (cell: string): string =>
@@ -44,18 +44,25 @@ const knownColumns = ({ cells }: Line): number =>
     ? cells.filter(fieldNamed).length
     : 0;
 
-/** Of the lines that name an email column, the one that names the most, so that a title loses. */
+/**
+ * Finds the header by its words: the line that has an email heading and the most known headings.
+ * Counting them keeps a title such as "Emails" from being taken for the header.
+ */
 function namedHeader(lines: Line[]): Line | undefined {
   const [best] = lines
     .slice(0, HEADER_SEARCH)
-    .filter(({ cells }) => !cells.some(holdsAddress))
+    .filter(({ cells }) => !cells.some(containsEmail))
     .sort((a, b) => knownColumns(b) - knownColumns(a));
   return best && knownColumns(best) > 0 ? best : undefined;
 }
 
-/** In any language: the first line of its width above the first address, unless it is a row with a bad one. */
+/**
+ * Finds a header in any language by its position above the first email address. It is the topmost
+ * line with as many cells as the line just above that row. A line that looks like data, such as a
+ * row with a mistyped email address, is not a header.
+ */
 function headerByPlace(lines: Line[], isGroup: GroupTest): Line | undefined {
-  const first = lines.slice(0, HEADER_SEARCH).findIndex(({ cells }) => cells.some(holdsAddress));
+  const first = lines.slice(0, HEADER_SEARCH).findIndex(({ cells }) => cells.some(containsEmail));
   if (first < 1) return undefined;
   const isAlike = ({ cells }: Line): boolean =>
     cells.length === lines[first - 1].cells.length && cells.filter(Boolean).length > 1;
@@ -65,7 +72,7 @@ function headerByPlace(lines: Line[], isGroup: GroupTest): Line | undefined {
     cell !== '' && (cell.includes('@') || cell === below[index] || isGroup(cell));
   const isHeader =
     cells.filter(Boolean).length > 1 &&
-    below.every((cell, index) => !holdsAddress(cell) || cells[index]) &&
+    below.every((cell, index) => !containsEmail(cell) || cells[index]) &&
     !cells.some(isValue) &&
     !cells.some((cell, index) => roleNamed(cell) && roleNamed(below[index] ?? ''));
   return isHeader ? top : undefined;
@@ -74,15 +81,18 @@ function headerByPlace(lines: Line[], isGroup: GroupTest): Line | undefined {
 export const headerOf = (lines: Line[], isGroup: GroupTest): Line | undefined =>
   namedHeader(lines) ?? headerByPlace(lines, isGroup);
 
-/** The one that reveals the most of a header, then the most addresses, then splits the most lines. */
+/**
+ * Picks the delimiter that yields the most known headings. Ties go to the one that yields the most
+ * rows with an email address, and then to the one that splits the most lines.
+ */
 export function delimiterOf(text: string): string {
   const scores = DELIMITERS.map((delimiter) => {
     try {
       const lines = linesOf(text, delimiter, HEADER_SEARCH);
       const header = namedHeader(lines);
       const split = lines.filter(({ cells }) => cells.length > 1);
-      const addressed = split.filter(({ cells }) => cells.some(holdsAddress));
-      return [header ? knownColumns(header) : 0, addressed.length, split.length].reduce(
+      const withEmails = split.filter(({ cells }) => cells.some(containsEmail));
+      return [header ? knownColumns(header) : 0, withEmails.length, split.length].reduce(
         (score, count) => score * (HEADER_SEARCH + 1) + count
       );
     } catch {

@@ -3,14 +3,14 @@ import { transliterate } from 'transliteration';
 import type { Role } from '../../../common/roles';
 import type { AccountKind } from '../../../common/uids';
 
-// Headings and cells as other programs and languages write them, after `wordsOf`. A column that no
-// word here names is still found by what it holds.
+// The words that other programs and languages use in headings and cells, as `wordsOf` normalizes
+// them. A column with an unknown heading can still be recognized by its contents.
 
 export const FIELDS = ['email', 'group', 'role', 'kind'] as const;
 
 export type Field = (typeof FIELDS)[number];
 
-/** In plain letters, and without a remark such as `[Required]`. */
+/** Splits a text into lowercase ASCII words, and drops a remark such as `[Required]`. */
 const wordsOf = (text: string): string[] =>
   transliterate(text.slice(0, 100).replace(/\[(?:required|optional|(?:read|upload) only)\]/gi, ''))
     .toLowerCase()
@@ -45,13 +45,15 @@ const OTHER_ADDRESS = new RegExp(
     second secund zweit altern other autre weitere otro home priv personal perso [2-9]`)
 );
 
-/** Whether a heading says that its addresses are not those at which the row's person works. */
-export const namesOtherAddress = (heading: string): boolean =>
+/**
+ * Whether a heading such as "Recovery email" means something other than the person's work email.
+ */
+export const namesOtherEmail = (heading: string): boolean =>
   OTHER_ADDRESS.test(wordsOf(heading).join(''));
 
 const JOB = new RegExp(anyOf('titl titel titre titul position poste puesto cargo f[ou]n[ck]t'));
 
-/** "Manager" and "Owner" are job titles too. */
+/** Whether a heading means a job title. Its cells may say "Manager" without meaning the role. */
 export const namesJob = (heading: string): boolean => JOB.test(wordsOf(heading).join(''));
 
 const ROLE_NAMES: Record<Role, string> = {

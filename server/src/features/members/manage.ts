@@ -13,13 +13,15 @@ import { inactiveGrants } from '../organizations/inactive';
 import { asMember, type Membership, membershipsOf } from './members';
 import { recordJoin } from './memberships';
 
-export interface Seat {
+export interface MembershipKey {
   group: GroupRef;
   kind: AccountKind;
   account: number;
 }
 
-/** A group that the caller reaches, with its organization locked and the caller's role fresh. */
+/**
+ * Finds a group that the caller can access, locks its organization and reloads the caller's access.
+ */
 export async function lockGroup(userGroup: unknown): Promise<GroupRef> {
   assertIsTenant(await currentAccess());
   const [group] = await readWithMembersLocked(async () => {
@@ -29,7 +31,7 @@ export async function lockGroup(userGroup: unknown): Promise<GroupRef> {
   return group;
 }
 
-/** As `lockGroup`, but a group that lists the caller will also do in an inactive organization. */
+/** Like `lockGroup`, but also accepts the caller's own group in an inactive organization. */
 export async function lockGroupToLeave(userGroup: unknown): Promise<GroupRef> {
   const [home] = await readWithMembersLocked(async () => {
     const homes = (await inactiveGrants()).flatMap((grant) => [...grant.homes]);
@@ -38,7 +40,7 @@ export async function lockGroupToLeave(userGroup: unknown): Promise<GroupRef> {
   return home ?? lockGroup(userGroup);
 }
 
-/** Managing takes a manager, and nobody manages a role above their own. */
+/** Requires the role `manager` over the group, and at least each of `roles`. */
 export async function assertManages(group: GroupRef, ...roles: Role[]): Promise<void> {
   assertMayChange(await currentAccess(), ownerOf(group), roles.reduce(higher, 'manager'));
 }
@@ -47,7 +49,7 @@ export async function findMembership({
   group,
   kind,
   account,
-}: Seat): Promise<Membership | undefined> {
+}: MembershipKey): Promise<Membership | undefined> {
   const [membership] = await membershipsOf(kind, (query) =>
     query.where({ 'g.id': group.id, 'a.id': account })
   );
@@ -57,29 +59,29 @@ export async function findMembership({
 export const memberNotFound = (): Error =>
   refusal('NOT_FOUND', 'This group does not list that account. Invite it first, or check the id.');
 
-/** Unchecked: the caller has made sure of the right to do this, and holds the lock. */
-export async function join(seat: Seat, role: Role): Promise<Member> {
-  const { uid, attribute } = ACCOUNT_KINDS[seat.kind];
-  if ((await countOf(from(tableOf(uid)).where({ id: seat.account }))) === 0) {
+/** Adds the account to the group. Authorize the change and lock the organization first. */
+export async function join(key: MembershipKey, role: Role): Promise<Member> {
+  const { uid, attribute } = ACCOUNT_KINDS[key.kind];
+  if ((await countOf(from(tableOf(uid)).where({ id: key.account }))) === 0) {
     throw refusal(
       'NOT_FOUND',
-      `There is no account with the id ${seat.account} in ${uid}. Check the id.`
+      `There is no account with the id ${key.account} in ${uid}. Check the id.`
     );
   }
   const { table, sourceColumn, targetColumn, orderColumn } = linkOf(GROUP, attribute);
   const [{ last }] = await run<Array<{ last: number | null }>>(
     from(table)
-      .where(sourceColumn, seat.group.id)
+      .where(sourceColumn, key.group.id)
       .max({ last: orderColumn as string })
   );
   await run(
     from(table).insert({
-      [sourceColumn]: seat.group.id,
-      [targetColumn]: seat.account,
+      [sourceColumn]: key.group.id,
+      [targetColumn]: key.account,
       [orderColumn as string]: (last ?? 0) + 1,
     })
   );
-  const membership = (await findMembership(seat)) as Membership;
-  await recordJoin(seat.group, membership, role);
+  const membership = (await findMembership(key)) as Membership;
+  await recordJoin(key.group, membership, role);
   return asMember({ ...membership, role });
 }

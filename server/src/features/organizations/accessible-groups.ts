@@ -6,14 +6,17 @@ import { ruleFor } from '../../core/policy/rule';
 import { linkOf } from '../../strapi/database/links';
 import { from, type Query, run, tableOf } from '../../strapi/database/sql';
 
-// Plain SQL, since Strapi's queries cannot count by group. The caller's own rule limits each one.
+// These counts use plain SQL, because Strapi's queries have no GROUP BY. Each is limited to the
+// groups that the caller can read.
 
 const own = (): ReturnType<typeof linkOf> => linkOf(GROUP, 'organization');
 
 export const organizationColumn = (): string => `o.${own().targetColumn}`;
 
-/** Makes queries on the groups, as `g`, that the caller reaches in these organizations. */
-export async function reachedGroups(organizations: number[]): Promise<() => Query> {
+/**
+ * Returns a factory of queries on the caller's groups in these organizations, under the alias `g`.
+ */
+export async function accessibleGroups(organizations: number[]): Promise<() => Query> {
   const rule = ruleSql(ruleFor(GROUP, currentScope(), await currentAccess(), 'read'), 'g');
   return () =>
     from(`${tableOf(GROUP)} as g`)
@@ -34,7 +37,9 @@ export async function countBy(
   return new Map(rows.map(({ id, total }) => [id, Number(total)]));
 }
 
-/** Accounts of both kinds. One that several groups list counts once for each value of `key`. */
+/**
+ * Counts accounts of both kinds for each value of `key`. An account in several groups counts once.
+ */
 export async function countMembersBy(
   groups: () => Query,
   key: string
