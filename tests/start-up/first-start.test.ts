@@ -110,16 +110,27 @@ describe('versions that were loaded far apart, and disagree', () => {
       const { frontend, rival } = await app.acme();
       const group = `case when id <= 6000 then ${rival.group.id} else ${frontend.group.id} end`;
       await app.database.use((db) => db.raw(loading(6000, group)));
+      // Any write takes its organization's advisory lock, whose first key is the app's.
+      const [key] = await frontend.run(({ db, documents }) =>
+        db.transaction(async ({ trx }) => {
+          await documents('api::post.post').delete({ documentId: 'none' });
+          const own = trx('pg_locks').whereRaw("locktype = 'advisory' and pid = pg_backend_pid()");
+          return (await own.select(trx.raw('classid::int as key'))).map((row) => row.key);
+        })
+      );
       let start;
 
       await app.database.use((db) =>
         db.transaction(async (writer) => {
+          const tryLock = async (id) =>
+            (await writer.raw(`select pg_try_advisory_xact_lock_shared(${key}, ${id}) as taken`))
+              .rows[0].taken;
           const [first, second] = await writer('organizations').orderBy('id').pluck('id');
-          await writer('organizations').where({ id: first }).forNoKeyUpdate();
+          await tryLock(first);
           start = app.start();
-          while ((await othersAt(app.database, "wait_event = 'transactionid'")).length === 0)
+          while ((await othersAt(app.database, "wait_event = 'advisory'")).length === 0)
             await sleep(50);
-          await writer('organizations').where({ id: second }).forNoKeyUpdate().noWait();
+          expect(await tryLock(second)).toBe(true);
         })
       );
       await start;
