@@ -19,7 +19,9 @@ export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
 /** The default size keeps a statement under the parameter limit of every supported database. */
 export const batches = <T>(items: readonly T[], size = 500): T[][] => chunk(items, size);
 
-/** Batches of at most `maxItems` items, and of at most `maxSize` unless one item alone is larger. */
+/**
+ * Batches of at most `maxItems` items, and of at most `maxSize` unless one item alone is larger.
+ */
 export function* batchesBySize<T>(
   items: Iterable<T>,
   maxItems: number,
@@ -70,7 +72,7 @@ export async function inSequence(tasks: Array<() => Promise<unknown>>): Promise<
   for (const task of tasks) await task();
 }
 
-/** Parses a text, and leaves anything else as it is. Gives undefined for a text that is no JSON. */
+/** Parses a string, and returns any other value as it is. Returns undefined for invalid JSON. */
 export function parsedJson(json: unknown): unknown {
   try {
     return typeof json === 'string' ? JSON.parse(json) : json;

@@ -34,7 +34,7 @@ function serverAt(url: string): Engine | undefined {
   }
 }
 
-/** Gives the problem instead, which never repeats the URL. */
+/** Parses a database URL, or returns an error message. The message never contains the URL. */
 export function parseDatabaseUrl(url: string, schema?: string): DatabaseAddress | string {
   const [, file] = /^sqlite:(?:\/\/)?(.+)$/.exec(url) ?? [];
   const client = file && file !== ':memory:' ? 'sqlite' : serverAt(url);

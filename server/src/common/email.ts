@@ -3,7 +3,7 @@ const MAX_LENGTH = 254;
 export const normalizeEmail = (email: string): string =>
   email.trim().normalize('NFC').toLowerCase();
 
-/** One plain address: nothing that a mailer could read as a second recipient or a new header. */
+/** Accepts one plain email address, with nothing that could add a recipient or a mail header. */
 export function isEmail(email: string): boolean {
   const part = String.raw`[^\s\p{C}@,;:<>()[\]"\\]+`;
   return (

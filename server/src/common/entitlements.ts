@@ -12,7 +12,7 @@ export const LIMIT_NAMES = [
 
 export type LimitName = (typeof LIMIT_NAMES)[number];
 
-/** What the platform grants one organization. Each key wins over its settings and the configuration. */
+/** What the platform grants one organization. It overrides the settings and the configuration. */
 export interface Entitlements {
   features?: Record<string, boolean>;
   /** Null lifts a configured limit. */

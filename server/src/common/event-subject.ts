@@ -4,7 +4,7 @@ import { FILE, FOLDER } from './uids';
 /** The entry, file or folder that an event is about. */
 export interface Subject {
   uid: string;
-  /** Where the payload has it. */
+  /** The key of the payload that contains it. */
   key: string;
   /** Empty if it was deleted before Strapi read it for the event, and for a list of folders. */
   row: Record<string, unknown>;

@@ -4,7 +4,7 @@ import { isDnsLabel } from './slug';
 
 const MAX_HOSTNAME_LENGTH = 253;
 
-/** What a URL parser would cut off or decode, and so read as another name. */
+/** Characters that a URL parser would cut off or decode, and so read as another host name. */
 const NOT_IN_A_NAME = /[\s/\\?#@%:]/;
 
 /** A host in lowercase ASCII, without port or trailing dot. Undefined for an IP address or junk. */
@@ -22,7 +22,10 @@ export function hostnameOfOrigin(origin: string): string | undefined {
   return host === undefined ? undefined : toHostname(host);
 }
 
-/** The name, then what is left after each leading prefix. A prefix is removed once at most. */
+/**
+ * The host name, followed by what remains as each prefix is removed. For the prefix `www.`,
+ * `www.acme.com` gives itself and `acme.com`. Each prefix is removed at most once.
+ */
 export function withoutPrefixes(hostname: string, prefixes: readonly string[]): string[] {
   const prefix = prefixes.find((one) => hostname.startsWith(one));
   const rest = prefix && hostname.slice(prefix.length);

@@ -1,4 +1,4 @@
-/** Parses what Strapi or a database has turned into JSON text, and leaves anything else as it is. */
+/** Parses JSON text from Strapi or a database, and returns any other value as it is. */
 export function fromJson(value: unknown): unknown {
   try {
     return typeof value === 'string' ? JSON.parse(value) : value;

@@ -1,4 +1,4 @@
-/** Who owns a row, as numeric ids. An ownerless row has neither. */
+/** A row's owning group and its organization, as numeric ids. An ownerless row has neither. */
 export interface Owner {
   group: number | null;
   organization: number | null;

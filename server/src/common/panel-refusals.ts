@@ -3,7 +3,8 @@ import type { RefusalCode } from './refusals';
 import { additions, parseRelationInput } from './relation-input';
 import type { TypeSchema } from './schemas';
 
-// A refusal is worded for a programmer. The panel's user has a form, and has never seen a uid.
+// Error messages are written for programmers. This file rewords them for the admin panel, whose
+// users see a form and have never seen a uid.
 
 /** A field that a refusal is about. */
 export interface Fault {
@@ -16,7 +17,7 @@ export interface Fault {
 
 type SchemaOf = (uid: string) => TypeSchema | undefined;
 
-/** The remedies that the panel has in place of headers and parameters. */
+/** Replaces advice about headers and parameters with what to do in the admin panel. */
 const WORDING: Array<[RegExp, string]> = [
   [/Give the documentId of one that you reach as data\.\S+\.$/, 'Choose one.'],
   [/Name one by its documentId as data\.userGroup.*$/, 'Choose one at the top of the page.'],
@@ -91,7 +92,10 @@ function pathsInComponents(
   });
 }
 
-/** Where a fault is in the form of `uid` that sent `data`: in a component, each place that it fills. */
+/**
+ * The paths of the form fields to mark for a fault, given the `data` sent for `uid`. For a field of
+ * a component, there is one path for each instance in which the field is filled.
+ */
 export function pathsOf(fault: Fault, uid: string, data: unknown, schemaOf: SchemaOf): string[][] {
   const keys = fault.attribute.split('.');
   if (fault.uid === undefined || (fault.uid === uid && keys.length === 1)) return [keys];

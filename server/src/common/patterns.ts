@@ -1,3 +1,3 @@
-/** A final `*` in the pattern stands for any rest. */
+/** Whether `name` matches the pattern, in which a final `*` matches any ending. */
 export const fits = (pattern: string, name: string): boolean =>
   pattern.endsWith('*') ? name.startsWith(pattern.slice(0, -1)) : name === pattern;

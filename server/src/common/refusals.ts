@@ -1,4 +1,6 @@
-/** Every refusal of the plugin, with its HTTP status. The codes are public API: see docs/errors.md. */
+/**
+ * Every error code of the plugin, with its HTTP status. They are public API: see docs/errors.md.
+ */
 export const REFUSALS = {
   SIGN_IN_REQUIRED: 403,
   TOKEN_NOT_BOUND: 403,

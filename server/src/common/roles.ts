@@ -7,8 +7,8 @@ export const DEFAULT_ROLE: Role = 'member';
 
 export const isRole = (value: unknown): value is Role => ROLES.includes(value as Role);
 
-export const atLeast = (held: Role | undefined, needed: Role): boolean =>
-  held !== undefined && ROLES.indexOf(held) >= ROLES.indexOf(needed);
+export const atLeast = (role: Role | undefined, needed: Role): boolean =>
+  role !== undefined && ROLES.indexOf(role) >= ROLES.indexOf(needed);
 
-export const higher = (held: Role | undefined, other: Role): Role =>
-  held !== undefined && atLeast(held, other) ? held : other;
+export const higher = (role: Role | undefined, other: Role): Role =>
+  role !== undefined && atLeast(role, other) ? role : other;

@@ -3,8 +3,9 @@ export type Level = 'group' | 'organization';
 /** The `pluginOptions["multi-tenant"]` of a content type's schema. */
 export interface ScopedTypeOptions {
   /**
-   * `true` isolates the type on every way in, and `false` shares it between all tenants. Left out, a
-   * route guard or the relation `userGroup` scopes the type, and otherwise only the platform writes it.
+   * `true` isolates the type in every API, and `false` shares it between all tenants. If it is left
+   * out, a route guard or a `userGroup` relation scopes the type. With neither, only the platform
+   * can write it.
    */
   scoped?: boolean;
   /** The to-one relations that lead to a type with `userGroup`, joined by dots. */

@@ -16,14 +16,14 @@ export type SettingsField = Named &
 /** With its value in `defaultSettings`, if it has one. */
 export type ShownField = SettingsField & { default?: unknown };
 
-/** Stands for a value whose way leads through something that is no object. */
+/** Stands for a value whose path runs through something that is not an object. */
 const BLOCKED = Symbol('blocked');
 
 function valueAt(settings: unknown, path: string): unknown {
-  return path.split('.').reduce((holder, key) => {
-    if (holder === undefined || holder === null) return undefined;
-    if (!isRecord(holder)) return BLOCKED;
-    return Object.hasOwn(holder, key) ? holder[key] : undefined;
+  return path.split('.').reduce((parent, key) => {
+    if (parent === undefined || parent === null) return undefined;
+    if (!isRecord(parent)) return BLOCKED;
+    return Object.hasOwn(parent, key) ? parent[key] : undefined;
   }, settings);
 }
 
@@ -31,7 +31,7 @@ const asText = (value: unknown): string => (value === BLOCKED ? 'blocked' : JSON
 
 const COLOUR = /^#(?:[\da-f]{3,4}|[\da-f]{6}|[\da-f]{8})$/i;
 
-/** What the field wants, if `value` is not that. */
+/** Describes what the field expects, or returns undefined if `value` is valid. */
 function expectation(field: SettingsField, value: unknown): string | undefined {
   const unless = (fits: boolean, wanted: string): string | undefined => (fits ? undefined : wanted);
   switch (field.type) {
@@ -48,7 +48,9 @@ function expectation(field: SettingsField, value: unknown): string | undefined {
   }
 }
 
-/** The first field whose value does not fit. One may be empty, or stay as it was `before`. */
+/**
+ * The first field with an invalid value. A value that is empty, or the same as `before`, passes.
+ */
 export function misfitIn(
   form: readonly SettingsField[],
   settings: unknown,

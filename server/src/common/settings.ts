@@ -16,7 +16,9 @@ export function mergeSettings(defaults: Settings, own: Settings): Settings {
 export const hasFeature = ({ features }: Settings, name: string): boolean =>
   isRecord(features) && features[name] === true;
 
-/** Whether objects and lists nest more than `levels` deep. It never looks further down than that. */
+/**
+ * Whether objects and lists nest more than `levels` deep. It never looks further down than that.
+ */
 export function isDeeperThan(value: unknown, levels: number): boolean {
   if (typeof value !== 'object' || value === null) return false;
   return levels === 0 || Object.values(value).some((item) => isDeeperThan(item, levels - 1));

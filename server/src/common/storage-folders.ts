@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 
-// Strapi does not store a file's `path`, so the folder is read back from the file's address. Its
-// name has a shape that no bucket or root path has by chance.
+// Strapi does not store a file's `path`, so the folder is read back from the file's URL. The
+// folder's name has a shape that no bucket or root path has by chance.
 
 const FOLDER = 'org-[a-z0-9]{24}';
 const WHOLE = new RegExp(`^${FOLDER}$`);
@@ -11,7 +11,7 @@ const BEFORE_NAME = new RegExp(`(?:/${FOLDER})?/([\\w-]+)`, 'g');
 export const isStorageFolder = (path: unknown): path is string =>
   typeof path === 'string' && WHOLE.test(path);
 
-/** By documentId, because a slug can change and go to someone else. */
+/** An organization's folder is named after its documentId, because a slug can change hands. */
 export function storageFolderOf(organization: string): string {
   const folder = `org-${organization}`;
   return isStorageFolder(folder)
@@ -22,12 +22,12 @@ export function storageFolderOf(organization: string): string {
 export const storageFolderIn = (url: unknown): string | undefined =>
   typeof url === 'string' ? LAST.exec(url.split('?')[0])?.[1] : undefined;
 
-/** The text, with the addresses of the files that have `moved` leading into `folder`, or into none. */
+/** Rewrites the URLs of `moved` files in a text to point into `folder`, or into no folder. */
 export const withStorageFolder = (
   text: string,
   folder: string | undefined,
   moved: (hash: string) => boolean
 ): string =>
-  text.replace(BEFORE_NAME, (address, hash: string) =>
-    moved(hash) ? `${folder ? `/${folder}` : ''}/${hash}` : address
+  text.replace(BEFORE_NAME, (urlPart, hash: string) =>
+    moved(hash) ? `${folder ? `/${folder}` : ''}/${hash}` : urlPart
   );

@@ -1,17 +1,18 @@
 import { canMisfit } from './stored-values';
 import { FILE, FOLDER, GROUP, ORGANIZATION } from './uids';
 
-// A database can hold what is not of an attribute's type: SQLite anything, PostgreSQL NaN or the
-// year 12345. A row carries such values as they were stored, for a database of the same kind.
+// A database can contain values that do not fit the attribute's type: SQLite accepts anything, and
+// PostgreSQL accepts NaN or the year 12345. An archived row keeps such a value in its stored form,
+// for an import into a database of the same kind.
 
 export const ENGINES = ['sqlite', 'postgres', 'mysql'] as const;
 
 export type Engine = (typeof ENGINES)[number];
 
-/** The key of a row under which an engine's stored forms are, by attribute. */
+/** The key, such as `$sqlite`, under which an archived row keeps its stored forms by attribute. */
 export const storedFormsKey = <E extends Engine>(engine: E): `$${E}` => `$${engine}`;
 
-/** A stored form passes no check, so nothing that an import itself relies on can have one. */
+/** Stored forms are not validated, so the types that an import relies on cannot have them. */
 export const takesStoredForm = (uid: string, type: string): boolean =>
   canMisfit(type) && ![ORGANIZATION, GROUP, FILE, FOLDER].includes(uid);
 

@@ -3,7 +3,7 @@ interface Codec {
   toArchive(stored: unknown): unknown;
   /** Undefined for a value that is not of the type. */
   toDatabase(archived: unknown): unknown;
-  /** Whether the archived value says all that the stored one does. Text always does. */
+  /** Whether the stored value can be archived without loss. Text always can. */
   fits?(stored: unknown): boolean;
 }
 

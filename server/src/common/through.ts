@@ -1,4 +1,4 @@
-/** A call that a step may let go on, with other parameters if it likes. */
+/** A call that a step can continue with `proceed`, optionally with other parameters. */
 interface Call<Params> {
   params: Params;
   proceed(params?: Params): Promise<unknown>;

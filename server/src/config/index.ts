@@ -22,9 +22,9 @@ const hostname = z
     'Expected a host name, without scheme, port or wildcard'
   );
 
-function isDnsServer(address: string): boolean {
+function isDnsServer(server: string): boolean {
   try {
-    new Resolver().setServers([address]);
+    new Resolver().setServers([server]);
     return true;
   } catch {
     return false;
@@ -160,7 +160,7 @@ function assertHasMedia({ media, privateFiles, storagePrefix, limits }: TenancyC
     throw new Error(`The option "${name}" needs files to have owners. Remove "media: false".`);
 }
 
-function assertFormHolds({ settingsForm = [], defaultSettings }: TenancyConfig): void {
+function assertSettingsFormIsValid({ settingsForm = [], defaultSettings }: TenancyConfig): void {
   const paths = settingsForm.map(({ path }) => `${path}.`);
   const twice = paths.find((path) => paths.filter((other) => other.startsWith(path)).length > 1);
   if (twice)
@@ -178,7 +178,7 @@ export function validateConfig(config: unknown): void {
       `${z.prettifyError(error)}\nThe keys are: ${Object.keys(schema.shape).join(', ')}.`
     );
   assertHasMedia(config as TenancyConfig);
-  assertFormHolds(config as TenancyConfig);
+  assertSettingsFormIsValid(config as TenancyConfig);
 }
 
 let appConfig: { get<Value>(path: string): Value };

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 
-/** What a scoped type takes, in its schema and in the option `types` alike. */
+/** The options of a scoped type, both in its schema and in the option `types`. */
 export const scopedTypeOptions = z
   .strictObject({
     scoped: z.boolean(),

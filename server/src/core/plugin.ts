@@ -11,7 +11,7 @@ type Context = { strapi: Core.Strapi };
 const instanceOf = (part: unknown, context: Context): object =>
   typeof part === 'function' ? part(context) : (part as object);
 
-/** Where features give the same name, a later one adds its methods to those of the earlier. */
+/** If two features use the same service or controller name, their methods are merged. */
 function merge(features: Feature[], kind: 'services' | 'controllers'): Record<string, unknown> {
   const merged: Record<string, unknown> = {};
   for (const [name, part] of features.flatMap((feature) => Object.entries(feature[kind] ?? {}))) {

@@ -28,7 +28,7 @@ export interface NewOrganization {
   userGroup: UserGroup;
   /** The id of the owner's Users & Permissions account. */
   owner?: number;
-  /** The documentId of the organization whose content it has been given already. */
+  /** The documentId of the template organization, whose content has already been copied. */
   template?: string;
 }
 
@@ -84,11 +84,11 @@ export interface TenancyConfig {
    * `attribute` is given the relation `userGroup`. Default: none.
    */
   types?: Record<string, ScopedTypeOptions & { scoped: boolean }>;
-  /** Gives files and folders an owner, and isolates the media library. Default: true. */
+  /** Gives files and folders an owning group, and isolates the media library. Default: true. */
   media?: boolean;
   /**
-   * Has the local provider serve an owned file only at a signed address, unless its `isPublic` is set,
-   * or a published public entry, a shared entry, a logo or the settings use it. Needs `media`.
+   * Makes the local provider serve a tenant's file only at a signed URL, unless its `isPublic` is
+   * set, or a published public entry, a shared entry, a logo or the settings use it. Needs `media`.
    * Default: on where the provider can sign, which the local one and a private bucket can.
    */
   privateFiles?: boolean;
@@ -97,23 +97,23 @@ export interface TenancyConfig {
   /** Limits the user routes and relations to users to the caller's organizations. Default: true. */
   users?: boolean;
   /**
-   * Once the app has started, refuses owned types to code that has no caller and is in neither
+   * Once the app has started, refuses scoped types to code that has no caller and is in neither
    * `runAs` nor `runUnscoped`, such as a cron job or a queue's worker. Default: true.
    */
   strict?: boolean;
   /**
-   * The cron tasks that run unscoped, by name or by the start of it. It is for other plugins' tasks,
+   * The cron tasks that run unscoped, by name or name prefix. Use it for other plugins' tasks,
    * which the app cannot put in `runUnscoped`. Default: none.
    */
   platformJobs?: readonly string[];
   /**
-   * On PostgreSQL, has the database keep a tenant's SQL, raw SQL too, to their organizations. It runs
-   * as `role`, by default `tenancy_<account>`. Default: false.
+   * On PostgreSQL, uses row-level security to limit a tenant's SQL, including raw SQL, to their
+   * organizations. That SQL runs as `role`, by default `tenancy_<account>`. Default: false.
    */
   rowSecurity?: boolean | { role: string };
   /**
-   * Has all writes to an organization's content take turns, for lifecycle hooks that must not run
-   * beside each other, or twice. Default: false.
+   * Runs all writes to an organization's content one at a time, for lifecycle hooks that must not
+   * run concurrently. Default: false.
    */
   serialWrites?: boolean;
   /** Lets any signed-in user create an organization and become its owner. Default: false. */
@@ -124,7 +124,10 @@ export interface TenancyConfig {
    */
   seedOrganization?: (created: NewOrganization) => unknown;
   invitations?: InvitationOptions;
-  /** Has a password reset or a confirmation that is asked for on a tenant's site link to it. Default: true. */
+  /**
+   * If a password reset or an email confirmation is requested on a tenant's site, the mail links to
+   * that site. Default: true.
+   */
   accountMail?: boolean;
   /** `<slug>.<root>` names an organization. Outside production, `localhost` is always one. */
   rootDomains?: readonly string[];
@@ -140,13 +143,13 @@ export interface TenancyConfig {
     ctx: Context
   ) => string | null | undefined | Promise<string | null | undefined>;
   /**
-   * The slug or documentId of the organization whose public entries a visitor gets who names none,
-   * and so does a user with no membership. Default: none.
+   * The slug or documentId of the organization whose public entries are shown if a request names
+   * none, and comes from a visitor or a user with no membership. Default: none.
    */
   defaultOrganization?: string;
   /**
-   * The address of a site that has no domain of its own, with `{slug}` in it. A function decides
-   * for every site, unless it returns undefined. Default: `https://{slug}.<first root domain>`.
+   * The URL of a site that has no domain of its own, with `{slug}` in it. A function decides for
+   * every site, unless it returns undefined. Default: `https://{slug}.<first root domain>`.
    */
   siteUrl?: string | ((site: SiteAddress) => string | null | undefined);
   /** The resolvers that verify custom domains, as `ip` or `ip:port`. Default: the system's. */
@@ -162,9 +165,9 @@ export interface TenancyConfig {
   /** Default: none. */
   limits?: Limits | ((organization: Organization) => Limits | Promise<Limits>);
   /**
-   * By owned type, the fields to index within each organization, for sorting and filtering. Default
-   * for a type that is not listed: its first string, `createdAt`, `updatedAt`, `publishedAt` if it has
-   * drafts, and its uid and unique fields.
+   * By scoped type, the fields to index within each organization, for sorting and filtering.
+   * Default for a type that is not listed: its first string, `createdAt`, `updatedAt`,
+   * `publishedAt` if it has drafts, and its uid and unique fields.
    */
   indexes?: Record<string, readonly string[]>;
   /** Goes before the plugin's table names. It cannot change once they exist. Default: none. */

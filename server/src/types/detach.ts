@@ -3,37 +3,37 @@ import type { OrganizationState } from '../common/organization';
 import type { Progress } from './operations';
 import type { Inventory, LostLinks } from './transfer';
 
-// Between the command and its service. The package does not export these.
+// The types that the `detach` command and its service share. The package does not export them.
 
 export interface DetachInput {
   organization: string;
   to: DatabaseAddress;
   /** Gives the new database the app's tables. */
   prepare(): Promise<void>;
-  /** Of the new app. */
+  /** The URL of the new app. */
   address?: string;
   /** The new app's folder of uploads. */
   files?: string;
-  /** Other plugins and their types, to carry whole. */
+  /** Other plugins and their types, to copy in full. */
   also: string[];
   dryRun?: boolean;
   onProgress(progress: Progress): void;
 }
 
 export interface DetachedData extends Inventory {
-  /** In the new app. */
+  /** The organization's state in the new app. */
   state: OrganizationState;
   accounts: number;
   tokens: number;
   /** Rows of shared types and of libraries, by type. */
   sharedRows: Record<string, number>;
-  /** All that were copied and compared, links included. */
+  /** The number of rows that were copied and compared, links included. */
   rows: number;
   roundedDecimals: number;
   lostLinks: LostLinks[];
   copiedFilesTo?: string;
   missingFiles: string[];
-  /** What may hold other tenants' data, as far as the plugin can tell. */
+  /** What was left behind because it may contain other tenants' data. */
   left: { types: string[]; tables: string[]; settings: string[] };
 }
 

@@ -11,9 +11,9 @@ export interface Named {
 
 export interface EntryOwner {
   organization: Named | null;
-  /** Also null where the entry is open to its organization, and the caller does not reach its group. */
+  /** Also null if the whole organization can read the entry, but the caller is not in its group. */
   userGroup: Named | null;
-  /** Why the caller reads it, if they can do no more. */
+  /** Set if the entry is read-only for the caller. It says why they can read it. */
   borrowed?: ReadOnlySource;
 }
 
@@ -26,7 +26,7 @@ export interface EntryOwnership extends EntryOwner {
 export interface FileChoice extends Named, EntryOwnership {
   id: number;
   url: string;
-  /** Whether it is served at its plain address, whatever uses it. */
+  /** Whether the file is served at its unsigned URL, whatever uses it. */
   isPublic: boolean;
 }
 
@@ -55,16 +55,19 @@ export interface ImpliedOptions {
 }
 
 export interface EditorSession {
-  /** Empty where there is nothing to switch. */
+  /** The uids of the scoped types. Empty if the organization switcher has nothing to switch. */
   scopedTypes: string[];
   platform: boolean;
-  /** Staff see all organizations, and there are some. So they are asked whose a new entry or file is. */
+  /**
+   * Whether to ask which group a new entry or file belongs to. True for staff who are viewing all
+   * organizations, if there are any.
+   */
   asksOwner: boolean;
   /** For staff, by uid: how a type is scoped apart from what its schema says. */
   impliedOptions: Record<string, ImpliedOptions | undefined>;
-  /** The one asked for if the caller may use it, else a tenant's first, else null. */
+  /** The requested organization if the caller may use it, else a tenant's first one, else null. */
   organization: (OrganizationChoice & { role: Role; siteUrl: string | null }) | null;
-  /** Where new entries go: the one asked for if the caller may write there, else their own. */
+  /** The group for new entries: the requested one if the caller may write there, else their own. */
   userGroup: Named | null;
   severalGroups: boolean;
 }

@@ -26,7 +26,7 @@ export interface UserGroup {
   name: string | null;
 }
 
-/** An account that a group lists. */
+/** A direct member of a group. */
 export interface Member {
   /** The account's id and documentId. */
   id: number;
@@ -40,7 +40,7 @@ export interface Member {
   role: Role;
 }
 
-/** Where a member or an invitation is. */
+/** The organization and group of a member or an invitation. */
 export interface Place {
   organization: Pick<Organization, 'documentId' | 'name' | 'slug'> | null;
   userGroup: Pick<UserGroup, 'documentId' | 'name'>;
@@ -50,7 +50,7 @@ export interface Invitation extends Place {
   documentId: string;
   /** Empty for a join link. */
   email: string;
-  /** How many accounts can join by a join link. Null for the invitation of an address. */
+  /** How many accounts can join by a join link. Null for the invitation of an email address. */
   maxUses: number | null;
   uses: number;
   /** The kind of account that can accept it. */

@@ -12,6 +12,8 @@ export interface GuardOptions {
 export interface HasRoleOptions {
   /** The lowest role that passes. */
   role: Role;
-  /** A route parameter with the documentId of the group to hold it in. Default: any group. */
+  /**
+   * The route parameter with the documentId of the group that needs the role. Default: any group.
+   */
   groupParam?: string;
 }

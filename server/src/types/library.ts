@@ -15,8 +15,10 @@ export type LibraryTarget = { contentType: string; documentId: string } | { orga
 
 /** Platform only. */
 export interface LibraryService {
-  /** Who would lose what without it. */
+  /** Lists the organizations and attributes that link to the target. */
   uses(target: LibraryTarget): Promise<LibraryUse[]>;
-  /** Removes the tenants' links to it for good, so that it can go. Tells what they have lost. */
+  /**
+   * Permanently removes tenants' links to the target, so that it can be deleted, and lists them.
+   */
   release(target: LibraryTarget): Promise<LibraryUse[]>;
 }

@@ -24,7 +24,10 @@ export type MoveInput = Destination & {
 };
 
 export interface OwnershipChange {
-  /** The number of documents whose owner changed, by content type, dependants and files included. */
+  /**
+   * The number of documents whose owning group changed, by content type, dependants and files
+   * included.
+   */
   moved: Record<string, number>;
 }
 
@@ -38,7 +41,7 @@ export interface OwnershipService {
   adopt(input: AdoptInput): Promise<Adoption>;
   /** All or nothing. A tenant needs the role `member` at both ends. */
   move(input: MoveInput): Promise<OwnershipChange>;
-  /** Platform only. Derives every stored owner again, and tells how many rows were wrong. */
+  /** Platform only. Recomputes every stored owning group and returns how many rows were wrong. */
   repair(input?: LongWork & { dryRun?: boolean }): Promise<{ repaired: number }>;
 }
 
@@ -76,7 +79,7 @@ export interface Finding {
   examples: string[];
 }
 
-/** Something that a check says nothing about. */
+/** Something that the audit does not check. */
 export interface Uncovered {
   /** A content type's uid, a plugin as `plugin::<name>`, or a route. */
   subject: string;
@@ -85,7 +88,7 @@ export interface Uncovered {
 
 export interface AuditReport {
   findings: Finding[];
-  /** Worth a look, but an app can be so on purpose. They do not fail the command. */
+  /** Things that are worth a look but may be intended. They do not fail the command. */
   notices: Finding[];
   /** What all tenants share, and the plugins whose own routes and jobs nobody has checked. */
   uncovered: Uncovered[];

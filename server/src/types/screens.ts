@@ -1,4 +1,4 @@
-// What the admin panel's screens and their routes, under /multi-tenant/manage, say to each other.
+// The types that the admin panel's screens share with their routes under /multi-tenant/manage.
 
 import type { Entitlements, LimitName } from '../common/entitlements';
 import type { OrganizationRef } from '../common/organization';
@@ -31,11 +31,11 @@ export interface Viewer {
 }
 
 interface OrganizationFace extends OrganizationRef {
-  /** The image's address. */
+  /** The image's URL. */
   logo: string | null;
 }
 
-/** The counts cover the groups that the caller reaches. */
+/** The counts cover the groups that the caller can access. */
 export interface OrganizationRow extends OrganizationFace {
   groups: number;
   members: number;
@@ -108,9 +108,9 @@ export interface RoleOffer {
   readyMade: boolean;
 }
 
-/** What the holder of an invitation's token may know before they use it. */
+/** What someone who has an invitation's token may see before they use it. */
 export interface InvitationOffer extends Place, Pick<Invitation, 'email' | 'role'> {
-  /** The token creates an account, and the address has none yet. */
+  /** The token creates an account, and the email address has none yet. */
   signUp: boolean;
 }
 
@@ -123,11 +123,14 @@ export interface OwnInvitations {
 /** `link` is null for a front-end account where `invitations.link` is not configured. */
 export interface SentInvitation extends IssuedInvitation {
   link: string | null;
-  /** Where the link that creates an account is, if there is one: in the mail alone, or `link` too. */
+  /** Where the sign-up link is, if there is one: only in the mail, or in `link` too. */
   signUp: 'mail' | 'link' | null;
 }
 
-/** An account whose address the platform entered is added at once. Any other address is invited. */
+/**
+ * The result of adding a person. An account whose email address the platform entered becomes a
+ * member at once. Any other email address gets an invitation.
+ */
 export interface Admission {
   member?: Member;
   invitation?: SentInvitation;
@@ -140,7 +143,7 @@ export interface CreatedOrganization extends Admission {
 export interface GroupNode {
   documentId: string;
   name: string | null;
-  /** Null for a root, and where the caller does not reach the parent. */
+  /** Null for a root, and where the caller cannot access the parent. */
   parent: string | null;
   /** The caller's role in it. */
   role: Role;
@@ -148,9 +151,9 @@ export interface GroupNode {
 }
 
 export interface MemberRow extends Member {
-  /** Why the account reaches the group: listed in it, listed above it, or owning the organization. */
+  /** Why the account has access: it is in the group, in a group above it, or is an owner. */
   access: 'direct' | 'inherited' | 'owner';
-  /** The group that lists the account. Null where the caller does not reach it. */
+  /** The group that the account is a direct member of. Null if the caller cannot access it. */
   listedIn: Place['userGroup'] | null;
 }
 
@@ -164,7 +167,7 @@ export interface PersonRow extends Pick<Person, 'kind'> {
 }
 
 export interface TokenRow extends TokenBinding {
-  /** The organization made it, so it ends with its binding. */
+  /** Whether the organization created the token. If so, unbinding deletes it. */
   own: boolean;
   expiresAt: string | null;
 }
@@ -209,14 +212,17 @@ export interface PreviewRow {
   group: string;
   role: string;
   invitee?: Invitee;
-  /** The address has an invitation to this group, whose link would stop working. */
+  /** The email address has an invitation to this group, whose link would stop working. */
   replaces?: boolean;
   problem?: RowProblem;
 }
 
 export interface Preview {
   rows: PreviewRow[];
-  /** Each with its first filled cell, and what it was read as. None for a list of addresses. */
+  /**
+   * The file's columns, each with its first filled cell and the field that it was read as. Empty
+   * for a plain list of email addresses.
+   */
   columns: Array<{ heading: string; sample: string; field: FileField | null }>;
   /** The fields whose column the user should choose or confirm before anything is sent. */
   doubts: FileField[];
@@ -231,7 +237,7 @@ export interface Preview {
 export interface BatchResult {
   /** In the order of the request. */
   outcomes: Array<{ mail: IssuedInvitation['mail'] } | { error: string }>;
-  /** CSV lines of address and link, or token, for the invitations that no mail delivered. */
+  /** CSV lines of email address and link, or token, for the invitations that no mail delivered. */
   undelivered: string;
 }
 
@@ -254,14 +260,14 @@ export interface ReachedGroup {
   organization: string | null;
   role: Role;
   access: MemberRow['access'];
-  /** The name of the group that lists the account. */
+  /** The name of the group that the account is a direct member of. */
   listedIn: string | null;
 }
 
 export interface ReachReport {
   platform: boolean;
   blocked: boolean;
-  /** The names of the account's organizations that are inactive, and so not reached. */
+  /** The names of the account's organizations that are inactive, and so not accessible. */
   closed: Array<string | null>;
   groups: PageOf<ReachedGroup>;
 }
@@ -271,7 +277,7 @@ export interface WebhookEvents {
   webhooks: Array<{ id: string; name: string; url: string; events: string[] }>;
 }
 
-/** One of Strapi's webhooks, and whose events it hears. */
+/** One of Strapi's webhooks, and whose events it receives. */
 export interface WebhookRow {
   id: string;
   name: string;
@@ -283,5 +289,5 @@ export interface WebhookRow {
   userGroup: { documentId: string; name: string | null } | null;
 }
 
-/** What a column of a member file can hold. */
+/** What a column of a member file can contain. */
 export type FileField = 'email' | 'group' | 'role' | 'kind';

@@ -30,7 +30,7 @@ export interface CurrentScope {
   organization: OrganizationRef | null;
   /** The caller's highest role in that organization. */
   role: Role | null;
-  /** Every organization that the caller reaches into. */
+  /** Every organization in which the caller has a role. */
   organizations: Array<OrganizationRef & { role: Role }>;
 }
 
@@ -46,14 +46,14 @@ export interface ScopeService {
   current(): Promise<CurrentScope>;
   runAs<R>(target: RunAsTarget, fn: () => R | Promise<R>): Promise<R>;
   runUnscoped<R>(fn: () => R | Promise<R>): Promise<R>;
-  /** The same for callers who reach the same entries. It changes with their groups and roles. */
+  /** A key shared by callers who can access the same entries. It changes with groups and roles. */
   cacheKey(): Promise<string>;
   /** The tag in the content events of an organization. Default: the one that `current` gives. */
   cacheTag(organization?: string): Promise<string | null>;
 }
 
 export interface UserGroupMethods {
-  /** The numeric ids of the groups that a user reaches, whoever asks. */
+  /** The numeric ids of the groups that a user can access, whoever asks. */
   findAllowed(userId: number): Promise<number[]>;
 }
 
@@ -75,11 +75,14 @@ export interface ProvisionInput {
 }
 
 export interface OrganizationMethods {
-  /** Creates the organization, its root group and its owner in one transaction, whoever asks. It also takes the attributes that the app added. */
+  /**
+   * Creates the organization, its root group and its owner in one transaction, whoever asks. It
+   * also takes the attributes that the app added.
+   */
   provision(
     input: ProvisionInput | (ProvisionInput & Record<string, unknown>)
   ): Promise<Organization & { userGroups: UserGroup[] }>;
-  /** Deletes it with all that it owns. For the platform's staff and its owners. */
+  /** Deletes the organization with all that it owns. For the platform's staff and its owners. */
   purge(input: PurgeInput): Promise<PurgeReport>;
 }
 
@@ -88,12 +91,18 @@ export type MemberInput = { userGroup: string; role?: Role } & (
 );
 
 export interface OwnOrganization extends OrganizationRef {
-  /** The highest role held anywhere in it. */
+  /** The caller's highest role in any of its groups. */
   role: Role;
   logo: { url: string; alternativeText: string | null } | null;
-  /** Every group reached. `direct` marks those that list the caller; `parent` is null if unseen. */
+  /**
+   * Every group that the caller can access. `direct` marks those that the caller is a direct member
+   * of. `parent` is null if the caller cannot access the parent.
+   */
   userGroups: Array<UserGroup & { role: Role; direct: boolean; parent: string | null }>;
-  /** Only while it is inactive, and no group is reached: the documentIds of those to leave. */
+  /**
+   * The documentIds of the caller's groups, so that they can leave them. Set only while the
+   * organization is inactive, when `userGroups` is empty.
+   */
   listedIn?: string[];
 }
 
@@ -102,7 +111,7 @@ export interface MemberService {
   add(input: MemberInput): Promise<Member>;
   setRole(input: MemberInput): Promise<Member>;
   remove(input: MemberInput): Promise<Member>;
-  /** The accounts that a group lists itself. */
+  /** The direct members of a group. */
   list(input: { userGroup: string }): Promise<Member[]>;
   /** The current caller's organizations, whichever one the request names. */
   mine(): Promise<OwnOrganization[]>;
@@ -125,19 +134,20 @@ export interface JoinLinkInput extends Omit<InvitationInput, 'email'> {
 }
 
 export interface InvitationService {
-  /** Replaces an earlier invitation of the same address to the same group. */
+  /** Replaces an earlier invitation of the same email address to the same group. */
   create(input: InvitationInput | JoinLinkInput): Promise<IssuedInvitation>;
-  /** Those to groups that the caller manages. */
+  /** The invitations to groups that the caller manages. */
   list(filter?: { organization?: string; userGroup?: string }): Promise<Invitation[]>;
   /** Issues a new token with a new expiry. The old one stops working. */
   resend(input: { invitation: string }): Promise<IssuedInvitation>;
   revoke(input: { invitation: string }): Promise<Invitation>;
   /**
-   * As the current caller, like the two below; in code, use `runAs({ user })`. An account with a
-   * proved address can give the documentId in place of the token.
+   * Accepts as the current caller, who is also the subject of `mine` and `decline`. In code, use
+   * `runAs({ user })`. An account with a verified email address can give the invitation's
+   * documentId instead of the token.
    */
   accept(input: { token: string } | { invitation: string }): Promise<Place & { role: Role }>;
-  /** The open invitations of the caller's own address. */
+  /** The open invitations to the caller's own email address. */
   mine(): Promise<Invitation[]>;
   decline(input: { invitation: string }): Promise<Invitation>;
 }
@@ -153,9 +163,11 @@ export interface TokenBinding {
 export interface TokenService {
   /** Replaces any earlier binding. Default role: `member`. */
   bind(input: { token: number; userGroup: string; role?: Role }): Promise<void>;
-  /** Lets the token reach every organization. */
+  /** Lets the token access every organization. */
   markPlatformWide(input: { token: number }): Promise<void>;
-  /** A manager of the group that it is bound to may do this too. One that an owner made is deleted. */
+  /**
+   * A manager of the token's group may also unbind it. A token that an owner created is deleted.
+   */
   unbind(input: { token: number }): Promise<void>;
   /** The tokens bound to those groups of an organization that the caller manages. */
   list(input: { organization: string }): Promise<TokenBinding[]>;
@@ -164,15 +176,16 @@ export interface TokenService {
 /** Strapi's webhooks are the platform's too. `webhook` is the id that Strapi gave one. */
 export interface WebhookService {
   /**
-   * Lets it hear one organization, or what a member of one group reads, and shared and library
-   * entries. Both are given by documentId. Replaces any earlier binding.
+   * Sends the webhook the events of one organization, or of the entries that a member of one group
+   * can read, plus those of shared and library entries. The organization or group is given by
+   * documentId. Replaces any earlier binding.
    */
   bind(
     input: { webhook: number | string } & ({ organization: string } | { userGroup: string })
   ): Promise<void>;
-  /** Lets it hear every event in full. */
+  /** Sends the webhook every event in full. */
   markPlatformWide(input: { webhook: number | string }): Promise<void>;
-  /** It then hears which of the tenants' entries changed, and none of their content. */
+  /** An unbound webhook is told which tenant entries changed, but gets none of their content. */
   unbind(input: { webhook: number | string }): Promise<void>;
 }
 

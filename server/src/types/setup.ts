@@ -2,15 +2,24 @@ import type { Organization } from './entities';
 import type { Adoption, LongWork } from './operations';
 
 export interface SetupInput extends LongWork {
-  /** Of the organization, if it has to be created. Default: its slug. */
+  /** The organization's name, if it has to be created. Default: its slug. */
   name?: string;
-  /** Default: the option `defaultOrganization`, else the only organization's, else one from the name. */
+  /**
+   * Default: the option `defaultOrganization`, else the only organization's, else one from the
+   * name.
+   */
   slug?: string;
-  /** Such as `https://www.example.com`. Its host becomes the primary domain, with no proof by DNS. */
+  /**
+   * Such as `https://www.example.com`. Its host becomes the primary domain, without DNS
+   * verification.
+   */
   siteUrl?: string;
   /** The email address of the admin account, or else the confirmed user, who becomes an owner. */
   owner?: string;
-  /** The role that existing Users & Permissions accounts get. Default: none, which adds none of them. */
+  /**
+   * The role that existing Users & Permissions accounts get. Default: `none`, which adds none of
+   * them.
+   */
   users?: 'member' | 'viewer' | 'none';
   /** Tells who would be added. It adopts nothing, and does not count the entries. */
   dryRun?: boolean;
@@ -18,7 +27,7 @@ export interface SetupInput extends LongWork {
 
 export interface SetupReport extends Adoption {
   organization: Pick<Organization, 'name' | 'slug'> & { created: boolean };
-  /** As this run has stored them, if it was given them. */
+  /** `siteUrl` and `owner` as this run stored them, if they were given. */
   siteUrl?: string;
   owner?: string;
   /** How many this run has added or bound. */
@@ -26,14 +35,18 @@ export interface SetupReport extends Adoption {
   users: number;
   tokens: number;
   webhooks: number;
-  /** False where the app has other organizations. Then only `owner` is added, and nothing is adopted. */
+  /**
+   * False where the app has other organizations. Then only `owner` is added, and nothing is
+   * adopted.
+   */
   sole: boolean;
 }
 
 export interface SetupService {
   /**
-   * Platform only. Makes all that a single-tenant app holds its first organization's. It adds only the
-   * accounts, tokens and webhooks that existed when it created that organization, and each once.
+   * Platform only. Moves everything in a single-tenant app into its first organization. It adds
+   * only the accounts, tokens and webhooks that existed when it created that organization. Running
+   * it again does not add back those that you removed.
    */
   run(input?: SetupInput): Promise<SetupReport>;
 }

@@ -3,7 +3,7 @@ import type { OrganizationRef, OrganizationState } from '../common/organization'
 /** A custom domain, as its organization's owners see it. */
 export interface Domain {
   documentId: string;
-  /** The documentId of the organization that claims it. */
+  /** The documentId of the organization that added it. */
   organization: string;
   /** In lowercase ASCII, so an international name is in Punycode. */
   hostname: string;
@@ -11,7 +11,7 @@ export interface Domain {
   verified: boolean;
   verifiedAt: string | null;
   primary: boolean;
-  /** The DNS record that proves the claim. */
+  /** The DNS record that verifies the domain. */
   verification: { type: 'TXT'; name: string; value: string };
   createdAt: string;
 }
@@ -22,7 +22,10 @@ export interface Domain {
  */
 export interface DomainService {
   list(input?: { organization?: string }): Promise<Domain[]>;
-  /** Any number of organizations can claim a name. It counts for none until it is verified. */
+  /**
+   * Adds an unverified domain. Several organizations can add the same host name, and it selects
+   * none of them until one verifies it.
+   */
   add(input: { hostname: string; organization?: string }): Promise<Domain>;
   /** Looks for the TXT record. An organization's first verified domain becomes its primary one. */
   verify(input: { domain: string }): Promise<Domain>;
@@ -31,14 +34,14 @@ export interface DomainService {
   remove(input: { domain: string }): Promise<Domain>;
 }
 
-/** What the address of an organization's site is made from. */
+/** What the URL of an organization's site is made from. */
 export interface SiteAddress {
   documentId: string;
   slug: string | null;
   primaryDomain: string | null;
 }
 
-/** An organization's public face. */
+/** The public data of an organization's site. */
 export interface Site extends SiteAddress {
   name: string | null;
   state: OrganizationState;
@@ -54,13 +57,13 @@ export interface Site extends SiteAddress {
 }
 
 export interface SiteService {
-  /** That of the organization which the request names, or else of the caller's only one. */
+  /** The site of the organization that the request names, or else of the caller's only one. */
   current(): Promise<Site>;
   /** The organization that a host name stands for, in whatever state, whoever asks. */
   findByHost(host: string): Promise<OrganizationRef | null>;
   /** Whether a page at this origin is an organization's. In production it must use HTTPS. */
   allowsOrigin(origin: string): Promise<boolean>;
-  /** The address of an entry's own site. Null unless it has one and the caller reaches the entry. */
+  /** The URL of an entry's site. Null if there is none, or the caller cannot access the entry. */
   urlOfEntry(uid: string, documentId: string): Promise<string | null>;
 }
 

@@ -9,7 +9,7 @@ export interface LongWorkOptions extends LongWork {
   dryRun?: boolean;
 }
 
-/** What an organization holds. */
+/** What an organization contains. */
 export interface Inventory {
   organization: Pick<Organization, 'documentId' | 'name' | 'slug'>;
   groups: number;
@@ -33,9 +33,9 @@ export interface PurgeReport extends Inventory {
   sharedFiles: number;
   /** Its files that a shared entry or an account uses. They stay, without an owner. */
   keptFiles: number;
-  /** Addresses of files kept by a provider that the app no longer uses. Delete them there. */
+  /** URLs of files kept by a provider that the app no longer uses. Delete them there. */
   filesLeftInStorage: string[];
-  /** After `detach`, those of `files` whose contents stay, because the other app serves them. */
+  /** After `detach`, how many of `files` stay in storage because the other app serves them. */
   filesServedElsewhere?: number;
   /** In a dry run, who uses this library, if anyone does. The purge is then refused. */
   libraryUses?: LibraryUse[];
@@ -65,7 +65,7 @@ export interface ExportReport extends Inventory {
   dryRun: boolean;
   file: string;
   bytes: number;
-  /** Those among `files` that the organization uses and does not own. */
+  /** How many of `files` the organization uses but does not own. */
   sharedFiles: number;
   /** Files whose contents the storage does not have. A dry run does not look. */
   missingFiles: string[];
@@ -76,7 +76,7 @@ export interface ImportInput extends LongWorkOptions {
   file: string;
   /** Makes a second organization, with new documentIds, a free slug and no domains. */
   copy?: boolean;
-  /** With `false`, nobody gets a seat in its groups. Links to people stay. Default: `true`. */
+  /** With `false`, no members are added to its groups. Links to accounts stay. Default: `true`. */
   members?: boolean;
   /** In place of the archive's name. */
   name?: string;
@@ -84,28 +84,33 @@ export interface ImportInput extends LongWorkOptions {
   slug?: string;
   /** Accepts attributes, enumeration values and zone components that only this app has. */
   allowAdditions?: boolean;
-  /** Also matches people to accounts whose address the platform did not enter. */
+  /** Also matches people to accounts whose email address the platform did not enter. */
   trustAddresses?: boolean;
 }
 
-/** Someone in the archive whose account is not here, and whose address stands for none or several. */
+/**
+ * A person in the archive whose account is not in this app, and whose email address matches no
+ * account or several.
+ */
 export interface UnmatchedPerson {
   email: string;
   kind: AccountKind;
   /** What to invite them to. Empty for someone whom entries only link to. */
   memberships: Array<{ userGroup: string; role: Role }>;
-  /** Set if an account has the address, but the platform did not enter it. */
+  /** Set if an account has the email address, but the platform did not enter it. */
   unproved?: true;
 }
 
-/** Someone who was matched by documentId, and whose archived address is now another account's. */
+/**
+ * Someone who was matched by documentId, and whose archived email address is now another account's.
+ */
 export interface AddressConflict {
-  /** The address in the archive. */
+  /** The email address in the archive. */
   email: string;
   kind: AccountKind;
-  /** The account that got their seats and links, with the address that it has now. */
+  /** The account that got the person's memberships and links, with its current email address. */
   account: { documentId: string; email: string | null };
-  /** The documentIds of the accounts that have the archived address now. */
+  /** The documentIds of the accounts that have the archived email address now. */
   heldBy: string[];
 }
 

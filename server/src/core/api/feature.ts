@@ -14,7 +14,10 @@ export interface Route {
   config?: object;
 }
 
-/** What one folder in `features/` adds to the plugin. The start-up steps are listed in the order they run. */
+/**
+ * What one folder in `features/` adds to the plugin. The start-up steps are listed in the order
+ * they run.
+ */
 export interface Feature {
   services?: Record<string, unknown>;
   controllers?: Record<string, unknown>;
@@ -23,12 +26,14 @@ export interface Feature {
   routes?: { contentApi?: Route[]; admin?: Route[] };
   /** Describes the feature's content-API routes for OpenAPI documents. */
   operations?(): Operations;
-  /** The faults that the feature adds to the audit's report. */
+  /** The problems that the feature adds to the audit's report. */
   findings?(): Promise<Finding[]>;
   /** What the audit reports although it may be intended. */
   notices?(): Promise<Finding[]>;
 
-  /** Strapi's `register`. Schemas can still change, and other plugins may not have registered yet. */
+  /**
+   * Strapi's `register`. Schemas can still change, and other plugins may not have registered yet.
+   */
   register?(): void;
   /** The types that this feature scopes, besides those that schemas and the option `types` name. */
   declarations?(): Declaration[];

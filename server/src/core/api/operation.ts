@@ -9,13 +9,13 @@ export interface Operation {
   path?: Record<string, z.ZodType>;
   query?: Record<string, z.ZodType>;
   coreQuery?: CoreQuery;
-  /** `X-Tenant-ID` makes no difference to it. */
+  /** The route ignores `X-Tenant-ID`. */
   ignoresTenant?: true;
   /** The `data` of the request's body. */
   input?: z.ZodType;
   /** The whole body of the answer. Without one, the status is 204. */
   answer?: z.ZodType;
-  /** It answers with 201. */
+  /** The route answers with status 201. */
   creates?: true;
 }
 
@@ -28,7 +28,10 @@ export const enveloped = (data: z.ZodType): z.ZodObject => z.object({ data });
 
 type Filled<T> = T extends object ? { [Key in keyof T]-?: Filled<T[Key]> } : T;
 
-/** Each type is assignable to one with a further optional key, so they are compared filled too. */
+/**
+ * A type is assignable to one with an extra optional key, so the two are also compared with every
+ * key required.
+ */
 type Same<A, B> = [A, B, Filled<A>, Filled<B>] extends [B, A, Filled<B>, Filled<A>] ? true : false;
 
 /** `exactly<T>()(schema)` compiles only while the schema and the type agree, at every depth. */

@@ -13,7 +13,7 @@ type Work = (ctx: RequestContext) => unknown;
 
 export type Action = (ctx: RequestContext) => Promise<object>;
 
-/** A scope of its own, so that the organization that the panel's switcher names has no say. */
+/** Runs `work` in a new scope, so that the admin panel's organization switcher has no effect. */
 const answer = (tenantId: string | undefined, work: () => unknown): Promise<object> =>
   runIn({ caller: currentScope().caller, tenantId, accountsOpen: false }, async () => ({
     data: (await work()) ?? null,
@@ -34,7 +34,7 @@ export const forStaff = (work: Work): Action =>
 const notFound = (): Error =>
   refusal('NOT_FOUND', 'There is no such organization that you belong to. Check the address.');
 
-/** As `inOrganization`, but also in an inactive one. For work that decides who may do it there. */
+/** Like `inOrganization`, but allows an inactive one. `work` must authorize the caller itself. */
 export const evenIfInactive =
   (work: Work): Action =>
   async (ctx) => {
@@ -46,16 +46,16 @@ export const evenIfInactive =
     });
   };
 
-/** Runs narrowed to the organization in the path, where no other one's groups or records exist. */
+/** Runs scoped to the organization in the path. No other organization's data is visible. */
 export const inOrganization = (work: Work): Action =>
   evenIfInactive(async (ctx) => {
     assertIsTenant(await currentAccess());
     return work(ctx);
   });
 
-/** What the caller holds in the organization that the route's path names. */
+/** The caller's roles in the organization that the route's path names. */
 export async function currentGrant(): Promise<Grant> {
-  // Naming one leaves no other grant. `reach.named` will not do, since an editor's is left empty.
+  // Selecting an organization leaves only its grant. `access.named` is not set for editors.
   const [grant] = (await currentAccess()).grants.values();
   if (!grant || currentScope().tenantId === undefined)
     throw new Error('This must run in the scope of one organization.');

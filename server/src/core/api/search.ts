@@ -13,8 +13,9 @@ interface Search {
 }
 
 /**
- * The ids of the first rows in the caller's scope that a search finds. It compares here, because
- * the three databases have no common way to ignore accents, and SQLite knows only ASCII's cases.
+ * The ids of the first rows in the caller's scope that a search finds. It compares in JavaScript,
+ * because the three databases have no common way to ignore accents, and SQLite knows only ASCII's
+ * cases.
  */
 export async function idsFound(uid: string, search: Search): Promise<number[]> {
   const { text, fields, where, orderBy, limit = Infinity } = search;

@@ -3,30 +3,33 @@ import type { Owner } from '../../common/owner';
 import { atLeast, higher, type Role } from '../../common/roles';
 import type { Level } from '../../common/schemas';
 
-/** What a caller holds in one organization. */
+/** A caller's roles in one organization. */
 export interface Grant {
   organization: OrganizationRef;
-  /** The highest role held anywhere in it. An owner reaches all of it. */
+  /** The caller's highest role in any of its groups. An owner can access all of its groups. */
   role: Role;
-  /** The highest role in each group reached. Not complete for an owner, who needs no list. */
+  /**
+   * The caller's highest role in each group that they can access, by group id. The map is
+   * incomplete for an owner, who can access every group anyway.
+   */
   groups: Map<number, Role>;
-  /** The groups that the caller belongs to directly: where new entries go. */
+  /** The groups that the caller is a direct member of. New entries go to one of these. */
   homes: Set<number>;
 }
 
 export interface Access {
   /** Platform staff, a platform-wide token or trusted code. */
   platform: boolean;
-  /** A platform caller who named no organization. */
+  /** True for a platform caller who selected no organization, and so sees all of them. */
   everything: boolean;
   /** By organization id. */
   grants: Map<number, Grant>;
   /** The organization that the request names, member or not. */
   named?: OrganizationRef;
 
-  /** The new address of the organization that the request is for, if it has moved. */
+  /** The new URL of the organization that the request is for, if it has moved. */
   movedTo?: string;
-  /** Why the caller is turned away from private types, as opposed to merely finding them empty. */
+  /** Set if private types answer this caller with an error instead of an empty result. */
   refusal?:
     'SIGN_IN_REQUIRED' | 'TOKEN_NOT_BOUND' | 'NOT_A_MEMBER' | 'ORGANIZATION_INACTIVE' | 'NOT_FOUND';
 }
@@ -40,7 +43,7 @@ export interface GroupRole {
   home: boolean;
 }
 
-/** Holdings outside the given organizations are left out. */
+/** Builds one grant for each organization. Roles in any other organization are left out. */
 export function grantsOf(
   organizations: OrganizationRef[],
   groups: GroupRole[]
@@ -63,11 +66,11 @@ export function grantsOf(
 export const grantOver = (access: Access, owner: Pick<Owner, 'organization'>): Grant | undefined =>
   owner.organization === null ? undefined : access.grants.get(owner.organization);
 
-/** Most callers have one organization, so it is known without reading an entry. */
+/** The caller's organization, if they have just one. Most do, which saves reading an entry. */
 export const onlyOrganization = ({ grants }: Access): OrganizationRef | undefined =>
   grants.size === 1 ? [...grants.values()][0].organization : undefined;
 
-/** The caller's role over what `owner` owns, or undefined where they do not reach it. */
+/** The caller's role for entries with this owning group, or undefined if they have none. */
 export function roleOver(access: Access, owner: Owner, level: Level = 'group'): Role | undefined {
   if (access.everything) return 'owner';
   const grant = grantOver(access, owner);

@@ -3,7 +3,7 @@ import { ENTRY_HEADER, GROUP_HEADER, TENANT_HEADER } from './scope';
 
 const ALLOWED = 'Access-Control-Allow-Headers';
 
-/** Adds the plugin's headers to a CORS preflight answer. Which origins pass stays the app's choice. */
+/** Adds the plugin's headers to a CORS preflight response. The app still decides the origins. */
 export function allowTenantHeaders(
   ctx: RequestContext,
   next: () => Promise<unknown>

@@ -6,9 +6,10 @@ import { currentScope, isSystem, runIn, scopeOfRequest, SYSTEM } from './scope';
 //
 // - The plugin's own SQL (`run` in strapi/database/sql.ts) is never scoped. It has to see all
 //   tenants to keep them apart.
-// - Writes are not checked before the tables are ready, or in Strapi's own import (write/suspension.ts).
+// - Writes are not checked before the tables are ready, or in Strapi's own import
+//   (write/suspension.ts).
 
-/** The reasons for which code runs unscoped. Nothing that it reads may reach the caller unchecked. */
+/** The reasons for which code runs unscoped. What it reads must not go to the caller unchecked. */
 type Reason =
   /** The app called `runUnscoped`. */
   | 'the app asked'
@@ -18,32 +19,46 @@ type Reason =
   | 'platform job'
   /** A service has checked that the caller may do this to a whole organization, or across them. */
   | 'authorized operation'
-  /** A service reads or writes an organization, a record, or Strapi's roles, tokens and accounts, and decides what to show. */
+  /**
+   * A service reads or writes an organization, one of the plugin's records, or Strapi's roles,
+   * tokens and accounts. The service itself decides what to show.
+   */
   | 'service bookkeeping'
-  /** A new version or locale keeps the links that its maker cannot see. */
+  /** A new version or locale keeps the links that its author cannot see. */
   | 'copy of a version'
   /** Strapi reads an entry that the caller has just written, for its event. */
   | 'event of own write'
-  /** Stored files and folder paths are shared by all tenants, and must not collide or be left behind. */
+  /**
+   * Stored files and folder paths are shared by all tenants, and must not collide or be left
+   * behind.
+   */
   | 'file storage';
 
 /** Runs `fn` unscoped. The reason is for the reader: search for it to find each use. */
 export const bypass = <R>(_reason: Reason, fn: () => R | Promise<R>): Promise<R> =>
   runIn(SYSTEM, fn);
 
-/** Opens accounts, and nothing else, because signing in must find an account of any organization. */
+/** Lifts the isolation of accounts only, because sign-in must find an account in any tenant. */
 export const withAccountsOpen = <R>(fn: () => R | Promise<R>): Promise<R> =>
   runIn({ ...currentScope(), accountsOpen: true }, fn);
 
-/** The same while Strapi looks up the account behind a request's credentials. */
+/**
+ * Lifts the isolation of accounts while Strapi looks up the account for a request's credentials.
+ */
 export function setAuthenticating(request: RequestContext, isAuthenticating: boolean): void {
   const scope = scopeOfRequest(request);
   if (!isSystem(scope)) scope.accountsOpen = isAuthenticating;
 }
 
-/** What Strapi's validator, and its search for a free UID, see in place of the caller's rows. They give no row to the caller. */
+/**
+ * The rows that Strapi's validator and its search for a free UID see instead of the caller's.
+ * Neither returns a row to the caller.
+ */
 export interface ValidatorView {
-  /** Where a value of this type must be unique: in an organization, among ownerless entries, or in the app. */
+  /**
+   * Where a value of this type must be unique: in one organization (its id), among ownerless
+   * entries (null), or in the whole app ('all').
+   */
   unique?: { uid: string; organization: number | null | 'all' };
   /** Counts see every row, so that Strapi finds the hidden links of a version that it copies. */
   countsAll?: boolean;

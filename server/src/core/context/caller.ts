@@ -10,15 +10,15 @@ export interface Scope {
   request?: object;
   /** Whether accounts are visible regardless of tenancy, as signing in needs. */
   accountsOpen: boolean;
-  /** Set where a database connection fires a callback, so that nothing tells whose code it is. */
+  /** Set in a callback that a database connection fires, where the real caller is unknown. */
   isLost?: boolean;
 
   /** The documentId of the group that new entries go to when their data names none. */
   defaultGroup?: string;
   /** By type, the ids of entries that the caller has created without a role, and may read back. */
   submitted?: Map<string, number[]>;
-  /** The components that the caller has written lately, which no entry may hold yet. */
+  /** The components that the caller has just written, which may not be attached to an entry yet. */
   ownComponents?: Set<string>;
-  /** The latest that was loaded. A request that touches no owned type loads none. */
+  /** The access that was loaded last. A request that touches no scoped type loads none. */
   access?: Access;
 }

@@ -33,7 +33,7 @@ function tenantAccess(
   { narrowed, fallback }: { narrowed: boolean; fallback?: OrganizationRef }
 ): Access {
   const own = organizations.filter(({ id }) => !narrowed || id === named?.id);
-  // Code that runs as a group is the platform's own work, which a closed organization still needs.
+  // `runAs({ userGroup })` is the platform's own work, so it ignores the organization's state.
   const open =
     caller.kind === 'userGroup'
       ? own.map((organization) => ({ ...organization, state: 'active' as const }))
@@ -54,7 +54,7 @@ function tenantAccess(
   return narrowed ? { ...access, refusal: 'NOT_A_MEMBER' } : access;
 }
 
-/** Lets a feature tell the URL of the app that an inactive organization has moved to. */
+/** Lets a feature supply the URL of the app that an inactive organization has moved to. */
 export const newUrls =
   extensionPoint<(organization: OrganizationRef) => Promise<string | undefined>>();
 
@@ -66,11 +66,11 @@ function withParts(access: Access, { parts }: Memberships): Access {
   return access;
 }
 
-/** For a request that names an organization which has moved, or whose caller is in no other. */
-async function withNewAddress(
-  access: Access,
-  { named, organizations }: Memberships
-): Promise<Access> {
+/**
+ * Adds `movedTo` to a refused access if the selected organization has moved to another app. If none
+ * is selected, it checks the caller's own organizations.
+ */
+async function withNewUrl(access: Access, { named, organizations }: Memberships): Promise<Access> {
   if (!access.refusal) return access;
   const meant = named ?? access.named;
   for (const organization of meant ? [meant] : organizations) {
@@ -87,14 +87,17 @@ const CLOSED: Access = {
   refusal: 'ORGANIZATION_INACTIVE',
 };
 
-/** Sends only the plugin's own SQL, once the app has named the organization. */
+/**
+ * Computes a scope's access. Apart from what `resolveOrganization` does, it sends only the plugin's
+ * own SQL, which is never scoped.
+ */
 export async function computeAccess(scope: Scope): Promise<Access> {
   const { caller } = scope;
   if (caller.kind === 'organization') {
     const { identifiers } = selectorByKey(caller.documentId);
     const memberships = await loadMemberships(caller, identifiers);
     const access = withParts(await platformAccess(memberships), memberships);
-    // It reaches what the organization's owner does, and has none of the platform's other powers.
+    // This caller has the access of the organization's owner, and none of the platform's powers.
     for (const grant of access.grants.values())
       grant.organization = { ...grant.organization, state: 'active' };
     return { ...access, platform: false };
@@ -116,11 +119,12 @@ export async function computeAccess(scope: Scope): Promise<Access> {
     return { ...CLOSED, refusal: 'NOT_FOUND' };
   const narrowed = isRequired || memberships.named !== undefined;
   if (!staff && !memberships.platformWide)
-    return withNewAddress(
+    return withNewUrl(
       withParts(tenantAccess(scope, memberships, { narrowed, fallback }), memberships),
       memberships
     );
-  // Staff still look after the old rows. A token's client would read them as if they were current.
+  // Staff still manage the rows that a moved organization left behind. A token is refused, because
+  // its client would take those rows for current data.
   const movedTo = !staff && memberships.named && (await newUrlOf(memberships.named));
   if (movedTo) return { ...CLOSED, named: memberships.named, movedTo };
   return narrowed ? withParts(await platformAccess(memberships), memberships) : EVERYTHING;

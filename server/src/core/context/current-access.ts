@@ -11,7 +11,7 @@ import { activeScopes, currentScope, isSystem } from './scope';
 interface Load {
   reading: Promise<Access>;
   access?: Access;
-  /** The one that it reads through. */
+  /** The transaction in which the access is read. */
   transaction: Transaction | undefined;
 }
 
@@ -19,11 +19,11 @@ type Loads = WeakMap<Scope, Load>;
 
 const committed: Loads = new WeakMap();
 
-/** Of a transaction that has changed groups or memberships. */
+/** The state of a transaction that has changed groups or memberships. */
 interface Change {
-  /** Its own, since nobody else sees the change, and it may be rolled back. */
+  /** The transaction's own cache, because only it sees the change, which may be rolled back. */
   loads: Loads;
-  /** Those that made it. */
+  /** The scopes that made the change. */
   scopes: Set<Scope>;
 }
 
@@ -34,11 +34,14 @@ export const changesAccess = (transaction: Transaction): boolean => changes.has(
 const loadsIn = (transaction: Transaction | undefined): Loads =>
   (transaction && changes.get(transaction)?.loads) ?? committed;
 
-/** The caller's reach, where having it takes no query. */
+/** The caller's access, if it is already loaded. */
 export const loadedAccess = (scope: Scope = currentScope()): Access | undefined =>
   loadsIn(openWork()?.transaction).get(scope)?.access;
 
-/** The reach as this transaction sees it, or as it is outside any. `read` is called if none is kept. */
+/**
+ * The access as this transaction sees it, or the committed access if there is no transaction. Calls
+ * `read` if it is not cached.
+ */
 export async function accessThrough(
   scope: Scope,
   transaction: Transaction | undefined,
@@ -57,7 +60,10 @@ export async function accessThrough(
   }
 }
 
-/** Read once per scope and never kept beyond it, so a change holds from the next request. */
+/**
+ * The caller's access. It is loaded once for each scope and not cached beyond that, so a change of
+ * membership applies from the next request.
+ */
 export async function currentAccess(scope: Scope = currentScope()): Promise<Access> {
   if (isSystem(scope)) return EVERYTHING;
   const loaded = loadedAccess(scope);
@@ -78,7 +84,7 @@ function watch(transaction: Transaction): Change {
   changes.set(transaction, change);
   const atEnd = (): void => {
     changes.delete(transaction);
-    // Until now, work beside it has loaded what was before.
+    // While the transaction was open, code outside it may have cached the old access.
     forget(change.scopes);
   };
   transaction.executionPromise.then(atEnd, atEnd);
@@ -88,7 +94,7 @@ function watch(transaction: Transaction): Change {
   return change;
 }
 
-/** Makes the running code load anew, and gives its scopes. */
+/** Clears the cached access of the active scopes, and returns those scopes. */
 function forgetActive(transaction: Transaction | undefined): Scope[] {
   const scopes = activeScopes();
   forget(scopes);
@@ -109,11 +115,11 @@ export function forgetAccess(): void {
 
 onUndo(forgetActive);
 
-/** Names whose share of the connection pool the caller's transactions take. */
+/** The key of the share of the connection pool that the caller's transactions count against. */
 export async function poolShareName(): Promise<string> {
   const scope = currentScope();
   if (isSystem(scope)) return currentRequest() ? 'platform requests' : 'platform jobs';
-  // A visitor may still be signing in, when nothing should be decided about them yet.
+  // A visitor may still be signing in, so it is too early to load their access.
   const access =
     scope.caller.kind === 'visitor'
       ? loadedAccess(scope)

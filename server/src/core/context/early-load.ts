@@ -10,8 +10,8 @@ import { selectorAsSent } from './request-selector';
 import { currentScope } from './scope';
 import type { TenantSelector } from './selector';
 
-// Strapi takes several statements to authenticate a request. On a route that will need the caller's
-// holdings, the statement for those runs beside them.
+// Strapi sends several statements to authenticate a request. On a route that will need the caller's
+// memberships, the plugin loads them in parallel with those statements.
 
 const loads = new WeakMap<object, { key: string; memberships: Promise<Memberships | undefined> }>();
 
@@ -39,7 +39,7 @@ export function loadEarly(caller: Caller): void {
 
 export const forgetEarlyLoad = (): unknown => loads.delete(currentRequest() ?? {});
 
-/** From the early load if there is one that fits, which serves once. */
+/** Loads the caller's memberships. A matching early load is used instead, but only once. */
 export async function membershipsFor(scope: Scope, selector: TenantSelector): Promise<Memberships> {
   const { caller, request } = scope;
   const early = request && loads.get(request);

@@ -27,15 +27,18 @@ export interface Row {
   state: OrganizationState | null;
 }
 
-/** What a row of the statement stands for. */
+/**
+ * The values of `origin`: a group below one of the caller's, a group that the caller is a direct
+ * member of, a selected organization, and the mark of a platform-wide token.
+ */
 export const BELOW = 0;
 export const HOME = 1;
 export const NAMED = 2;
 export const PLATFORM_WIDE = 3;
-/** The rows of the parts that features add follow, in their order. */
+/** The `origin` of the first of `accessParts`. The others follow in order. */
 export const FIRST_PART = 4;
 
-/** More that a feature loads about a caller, in the same statement. */
+/** Extra data that a feature loads about a caller, in the same statement. */
 interface AccessPart {
   /**
    * `select` gives `group_id` and `organization_id`. With `hasGroups`, it and `with` can read the
@@ -50,10 +53,13 @@ interface AccessPart {
 
 export const accessParts = extensionPoint<AccessPart>();
 
-/** Gives all that follows FROM, with the table `organizations` as `o`, for the placeholder `value`. */
+/**
+ * Returns the SQL after FROM. It must alias the table `organizations` as `o`, and compare with the
+ * placeholder `value`.
+ */
 type OrganizationLookup = (value: string, organizations: string) => string;
 
-/** By a clue's `by`. */
+/** Lets a feature add lookups. Each key is a value of `Identifier.by`. */
 export const organizationLookups = extensionPoint<Record<string, OrganizationLookup>>();
 
 const OWN_LOOKUPS: Record<string, OrganizationLookup> = {
@@ -94,20 +100,24 @@ function homesOf(kind: Caller['kind']): string | undefined {
   return `select id as group_id, ${rank('manager')} as role_rank from ${table(GROUP)} where document_id = :caller`;
 }
 
-/** UNION, not UNION ALL, so that it ends even where old data has a loop. */
-function groupsReached(homes: string, further: string[]): string {
+/**
+ * Selects the caller's groups and their descendants. It uses UNION instead of UNION ALL, so that
+ * the recursion ends even if old data has a loop.
+ */
+function accessibleGroups(homes: string, further: string[]): string {
   const parent = linkOf(GROUP, 'parent');
   const link = linkOf(GROUP, 'organization');
   const [links, group, organization] = [link.table, link.sourceColumn, link.targetColumn].map(
     quote
   );
   const child = `p.${quote(parent.sourceColumn)}`;
-  // Given a join, PostgreSQL pairs each group with all the others while its statistics lag, or expects
-  // so many rows that it compiles the statement on every run. Given a plain comparison instead of the
-  // CASE below, it runs this for every tenant's groups, to hash them.
+  // This is a subquery because, with a join, PostgreSQL pairs each group with all the others while
+  // its statistics lag, or expects so many rows that it compiles the statement on every run. With a
+  // plain comparison instead of the CASE below, it runs the subquery for every tenant's groups, to
+  // hash them.
   const organizationOf = (id: string): string =>
     `(select min(${organization}) from ${links} where ${group} = ${id})`;
-  // Given a join, it reads every organization.
+  // These are subqueries too, because with a join PostgreSQL reads every organization.
   const fields = ORGANIZATION_FIELDS.map(
     (field) =>
       `case when r.origin = ${HOME} then (select ${field} from ${table(ORGANIZATION)} where id = r.organization_id) end as ${field}`
@@ -126,7 +136,10 @@ function groupsReached(homes: string, further: string[]): string {
     select r.group_id, r.organization_id, r.role_rank, r.origin, ${fields.join(', ')} from reached r`;
 }
 
-/** In these rows, `role_rank` is the place of the clue that matched. `group_id` only gives the UNION its type. */
+/**
+ * Selects the organization that an identifier matches. Here `role_rank` is the identifier's index,
+ * and `group_id` only gives the UNION's column its type.
+ */
 function organizationNamed(by: string, place: number): string {
   const lookups = [OWN_LOOKUPS, ...organizationLookups.all()].find((some) => by in some) ?? {};
   return `select o.id as group_id, o.id as organization_id, ${place} as role_rank, ${NAMED} as origin,
@@ -147,7 +160,7 @@ function compose(kind: Caller['kind'], identifiers: string[]): string {
   return [
     ...(homes
       ? [
-          groupsReached(
+          accessibleGroups(
             homes,
             parts.flatMap((part) => part?.with ?? [])
           ),
@@ -163,10 +176,13 @@ function compose(kind: Caller['kind'], identifiers: string[]): string {
   ].join(' union all ');
 }
 
-/** Bounded, because a statement depends on the kinds of caller and clues, and not on their values. */
+/**
+ * This cache stays small: a statement depends on the kinds of caller and identifiers, not on their
+ * values.
+ */
 const statements = perApp(() => new Map<string, string>());
 
-/** The statement that loads a caller's holdings. Its SQL is empty if there is nothing to load. */
+/** The statement that loads a caller's memberships. `sql` is empty if there is nothing to load. */
 export function membershipsStatement(
   caller: Caller,
   identifiers: Identifier[]

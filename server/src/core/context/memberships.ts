@@ -48,7 +48,7 @@ export async function loadMemberships(
     group: Number(row.group_id),
     organization: Number(row.organization_id),
   });
-  // Compared by value, because an early load was given clues of its own.
+  // Identifiers are compared by value, because an early load was given other objects.
   const found = (wanted: Identifier[]): OrganizationRef[] =>
     wanted.flatMap((identifier) =>
       from(NAMED)

@@ -5,14 +5,17 @@ import type { Scope } from './caller';
 
 const signedIn = new WeakMap<object, Set<number>>();
 
-/** An app's own sign-in route goes on working with the account, though its caller stays a visitor. */
+/**
+ * Lets the rest of the request use this account. An app's own sign-in route needs that, because its
+ * caller remains a visitor.
+ */
 export function noteSignIn(user: unknown): void {
   const request = currentRequest();
   const id = toRowId(user);
   if (request && id) signedIn.set(request, (signedIn.get(request) ?? new Set<number>()).add(id));
 }
 
-/** A token for a visitor signs them in. One that a tenant's request makes is for someone else. */
+/** Issuing a JWT in a visitor's request signs them in. In any other it is for someone else. */
 export function noteIssuedToken(user: unknown): void {
   const request = currentRequest();
   if (request && callerOf(request).kind === 'visitor' && !awaitsAuthentication(request))

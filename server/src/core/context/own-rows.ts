@@ -1,9 +1,12 @@
 import { keyOf, type RowKey } from '../../common/rows';
 import { currentScope, isSystem } from './scope';
 
-// Rows that a caller may read for the rest of the request, or block, because they have written them.
+// A caller may read the rows that they have just written, until the request or `runAs` block ends.
 
-/** A long job can write any number of components, and attaches each one soon afterwards. */
+/**
+ * A long job can write any number of components. It attaches each one soon afterwards, so the
+ * oldest can be forgotten.
+ */
 const MAX_COMPONENTS = 100_000;
 
 export function noteComponent(component: RowKey): void {
@@ -17,7 +20,9 @@ export function noteComponent(component: RowKey): void {
 export const isOwnComponent = (component: RowKey): boolean =>
   currentScope().ownComponents?.has(keyOf(component)) === true;
 
-/** Strapi reads a new row back for its answer, and so may the app's hooks. */
+/**
+ * Lets the caller read their submission, because Strapi and the app's hooks read a new row back.
+ */
 export function noteSubmitted({ uid, id }: RowKey): void {
   const submitted = (currentScope().submitted ??= new Map());
   submitted.set(uid, [...(submitted.get(uid) ?? []), id]);

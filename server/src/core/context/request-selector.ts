@@ -9,7 +9,10 @@ import { selectorByKey, type TenantSelector, UNKNOWN, UNNAMED } from './selector
 
 // Koa takes `host` from X-Forwarded-Host only where the app trusts its proxy.
 
-/** By request, and by caller because a request is a visitor's until Strapi has authenticated it. */
+/**
+ * The results of `resolveOrganization`, by request and then by caller. A request's caller changes
+ * from a visitor when Strapi authenticates it.
+ */
 const answers = new WeakMap<object, Map<Caller, Promise<unknown>>>();
 
 function askApp({ caller, request }: Scope): Promise<unknown> | undefined {
@@ -17,21 +20,22 @@ function askApp({ caller, request }: Scope): Promise<unknown> | undefined {
   if (!resolve || !request) return undefined;
   const known = answers.get(request) ?? new Map<Caller, Promise<unknown>>();
   answers.set(request, known);
-  // Unscoped, because a scoped query in it would wait for the very reach that it decides.
+  // Unscoped, because a scoped query in the function would wait for the access that it decides.
   const answer =
     known.get(caller) ?? bypass('configuration function', () => resolve(request as RequestContext));
   known.set(caller, answer);
   return answer;
 }
 
-/** The panel has a switcher, and is the same on whichever host it is served. */
+/** The admin panel selects an organization with its switcher, never by its host name. */
 const isPanel = ({ caller, request }: Scope): boolean =>
   caller.kind === 'adminUser' ||
   (request as RequestContext | undefined)?.state.route?.info?.type === 'admin';
 
 /**
- * Call before a transaction takes a connection: the app's function may need one too, and nothing
- * that holds one may wait for that. Its error is kept for whatever needs the answer.
+ * Calls `resolveOrganization` before a transaction takes a connection. The function may need a
+ * connection too, so waiting for it in a transaction could deadlock the pool. If it throws, the
+ * error is thrown later, to the code that needs the result.
  */
 export function askAppEarly(): Promise<unknown> | undefined {
   const scope = currentScope();
@@ -42,7 +46,7 @@ async function selectorByApp(scope: Scope): Promise<TenantSelector | undefined> 
   const key = await askApp(scope);
   if (key === undefined) return undefined;
   if (key === null || key === '') return UNNAMED;
-  // It may hand on what the caller sent, such as a repeated query parameter.
+  // The function may return unchecked input, such as the array from a repeated query parameter.
   return typeof key === 'string' ? selectorByKey(key) : UNKNOWN;
 }
 
@@ -55,11 +59,11 @@ export function varyByCaller(request: RequestContext): void {
 const selectorByHeader = ({ tenantId }: Scope): TenantSelector | undefined =>
   tenantId === undefined ? undefined : selectorByKey(tenantId);
 
-/** Lets a feature name the organization by more than the header. */
+/** Lets a feature select the organization by something other than the header, such as the host. */
 interface SelectorSource {
-  /** For a request to the content API. Undefined leaves it to the header. */
+  /** The selector for a content API request. Return undefined to use the header. */
   ofRequest(request: RequestContext, scope: Scope): TenantSelector | undefined;
-  /** Has the last word, for every caller outside the admin panel. */
+  /** Adjusts the final selector, for every caller outside the admin panel. */
   complete(selector: TenantSelector, scope: Scope): TenantSelector;
 }
 
@@ -70,7 +74,7 @@ const completed = (selector: TenantSelector, scope: Scope): TenantSelector =>
     ? selector
     : selectorSources.all().reduce((named, { complete }) => complete(named, scope), selector);
 
-/** What a request to the content API names, where the app has no say in it. */
+/** The selector of a content API request, without asking `resolveOrganization`. */
 export function selectorAsSent(request: RequestContext, scope: Scope): TenantSelector {
   const selected = selectorSources
     .all()
@@ -80,7 +84,7 @@ export function selectorAsSent(request: RequestContext, scope: Scope): TenantSel
 }
 
 async function selectorOfRequest(request: RequestContext, scope: Scope): Promise<TenantSelector> {
-  // Only an answer that needed the caller's reach comes here.
+  // This runs only when the caller's access is needed, so other responses get no Vary header.
   varyByCaller(request);
 
   if (isPanel(scope)) return selectorByHeader(scope) ?? UNNAMED;
@@ -88,7 +92,7 @@ async function selectorOfRequest(request: RequestContext, scope: Scope): Promise
   return byApp ? completed(byApp, scope) : selectorAsSent(request, scope);
 }
 
-/** A front end whose variable for the organization is not set sends the header empty. */
+/** Whether the tenant header is empty, as it is when a front end's variable for it is unset. */
 export function hasEmptyHeader(scope: Scope): boolean {
   const request = scope.request as RequestContext | undefined;
   return request?.headers[TENANT_HEADER.toLowerCase()] === '' && !isPanel(scope);
@@ -96,7 +100,10 @@ export function hasEmptyHeader(scope: Scope): boolean {
 
 const selectors = new WeakMap<Scope, Promise<TenantSelector>>();
 
-/** Worked out when first needed, and once, so that a request cannot change its organization. */
+/**
+ * The scope's tenant selector. It is computed on first use and then cached, so that a request
+ * cannot change its organization.
+ */
 export function selectorOf(scope: Scope): TenantSelector | Promise<TenantSelector> {
   if (!scope.request) return completed(selectorByHeader(scope) ?? UNNAMED, scope);
   const selector =

@@ -9,7 +9,7 @@ import type { Scope } from './caller';
 
 export const TENANT_HEADER = 'X-Tenant-ID';
 export const GROUP_HEADER = 'X-Tenant-Group';
-/** The panel names the entry that is open in it, as `<uid>/<documentId>`. */
+/** The admin panel sends the entry that is being edited, as `<uid>/<documentId>`. */
 export const ENTRY_HEADER = 'X-Tenant-Entry';
 
 export const SYSTEM: Scope = Object.freeze({
@@ -17,12 +17,12 @@ export const SYSTEM: Scope = Object.freeze({
   accountsOpen: true,
 });
 
-/** Code that no request set off, and that no block surrounds. */
+/** The scope of code that runs outside any request, `runAs` or `runUnscoped`. */
 const NO_CALLER: Scope = Object.freeze({ ...SYSTEM });
 
 interface Block {
   scope: Scope;
-  /** A block holds only within the request that opened it, if a callback outlives that request. */
+  /** The request that opened the block. The block does not apply within any other request. */
   request: RequestContext | undefined;
   outer: Block | undefined;
 }
@@ -85,6 +85,6 @@ export function runIn<R>(scope: Scope, fn: () => R | Promise<R>): Promise<R> {
   );
 }
 
-/** Runs `fn` as a stranger, and with an invalid slug so that `defaultOrganization` does not apply. */
+/** Runs `fn` as a visitor, with an invalid slug so that `defaultOrganization` does not apply. */
 export const runWithCallerLost = <R>(fn: () => R | Promise<R>): Promise<R> =>
   runIn({ caller: { kind: 'visitor' }, tenantId: '?', accountsOpen: false, isLost: true }, fn);

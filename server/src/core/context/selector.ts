@@ -3,16 +3,16 @@ import type { OrganizationRef } from '../../common/organization';
 import { isDnsLabel } from '../../common/slug';
 import type { Access } from './access';
 
-/** One thing to look an organization up by. */
+/** A value to look an organization up by. */
 export interface Identifier {
   /** `documentId`, `slug`, or a lookup that a feature has added. */
   by: string;
   value: string;
 }
 
-/** What the statement that loads a caller's access has found out. */
+/** The results of the SQL statement that loads a caller's access. */
 export interface Findings {
-  /** The organizations that these clues name, in their order. */
+  /** The organizations that match these identifiers, in the same order. */
   found(identifiers: Identifier[]): OrganizationRef[];
   named?: OrganizationRef;
   /** Whether the caller belongs to any organization. */
@@ -22,17 +22,17 @@ export interface Findings {
 
 export interface Decision {
   refusal?: Access['refusal'];
-  /** The organization that a caller visits who names none and belongs to none. */
+  /** The organization to show to a caller who selects none and belongs to none. */
   fallback?: OrganizationRef;
 }
 
 /** How a request names an organization. */
 export interface TenantSelector {
-  /** The first that matches counts. */
+  /** The first identifier that matches selects the organization. */
   identifiers: Identifier[];
-  /** Whether the caller is turned away if none matches. Otherwise nothing is named. */
+  /** If no identifier matches: true refuses the caller, and false selects no organization. */
   isRequired: boolean;
-  /** More to look up in the same statement, and what follows from it. */
+  /** More identifiers to look up in the same statement, and a function that acts on the results. */
   further?: {
     identifiers: Identifier[];
     decide(findings: Findings): Decision;
@@ -41,10 +41,13 @@ export interface TenantSelector {
 
 export const UNNAMED: TenantSelector = { identifiers: [], isRequired: false };
 
-/** A name that no organization has. */
+/** A selector that matches no organization, so the caller is refused. */
 export const UNKNOWN: TenantSelector = { identifiers: [], isRequired: true };
 
-/** The documentId comes first, so that nobody takes it over by choosing it as a slug. */
+/**
+ * Selects by documentId or slug. The documentId is tried first, so that nobody can take over an
+ * organization by choosing its documentId as a slug.
+ */
 export function selectorByKey(key: string): TenantSelector {
   const slug = key.toLowerCase();
   const identifiers: Identifier[] = [];

@@ -43,14 +43,14 @@ export function configuredDeclarations(schemas: Schemas): Declaration[] {
       source: `The option types["${uid}"]`,
       withoutPath: WITHOUT_PATH,
     };
-    // Also with `scoped: false`, which would otherwise seem to switch off what a schema scopes.
+    // This check also runs for `scoped: false`, which would otherwise seem to override the schema.
     const fault = faultOf(schemas, declaration);
     if (fault) throw new Error(`${declaration.source}: ${fault}`);
     return options.scoped ? [declaration] : [];
   });
 }
 
-/** Those of them that a group owns directly, and so need the relation. */
+/** The configured types that a group owns directly, and that need a `userGroup` relation added. */
 export const typesNeedingOwners = (schemas: Schemas): string[] =>
   configuredDeclarations(schemas)
     .filter(({ attribute = OWNER_ATTRIBUTE }) => attribute === OWNER_ATTRIBUTE)

@@ -18,8 +18,11 @@ type Schemas = Record<string, TypeSchema>;
 
 /** Every other type is shared, or is Strapi's or the plugin's own. */
 export interface TypeClasses {
-  owned: ReadonlyMap<string, ScopedType>;
-  /** The types that say nothing. Everyone reads them as Strapi allows, and the platform writes them. */
+  scoped: ReadonlyMap<string, ScopedType>;
+  /**
+   * The types that are declared neither scoped nor shared. Everyone reads them as Strapi's
+   * permissions allow, and only the platform writes them.
+   */
   platform: ReadonlySet<string>;
 }
 
@@ -33,11 +36,14 @@ function schemaOptions({ uid, pluginOptions }: TypeSchema): ScopedTypeOptions {
   );
 }
 
-/** What the option `types` or else the schema says, if anything. */
+/** The type's `scoped` setting, from the option `types` or else from its schema. */
 const saysScoped = (schema: TypeSchema): boolean | undefined =>
   setting('types')[schema.uid]?.scoped ?? schemaOptions(schema).scoped;
 
-/** A type on a path decides who owns the entries below it, so no other tenant may change it. */
+/**
+ * Every type on an `attribute` path must be scoped, because it decides the owning group of the
+ * entries below it, and so no other tenant may change it.
+ */
 function assertPathCanBeScoped(
   schemas: Schemas,
   declaration: Declaration,
@@ -81,8 +87,8 @@ export function classifyTypes(schemas: Schemas, fromFeatures: Declaration[]): Ty
     .filter((schema) => hasOwnGroup(schema) && !onPaths.has(schema.uid))
     .map(({ uid }): Declaration => ({ uid, source: `The relation "userGroup" of ${uid}` }));
 
-  const owned = resolveScopedTypes(schemas, [...declared, ...strapis, ...byRelation]);
-  const hasScopedType = owned.size > strapis.length;
-  const platform = silent.map(({ uid }) => uid).filter((uid) => hasScopedType && !owned.has(uid));
-  return { owned, platform: new Set(platform) };
+  const scoped = resolveScopedTypes(schemas, [...declared, ...strapis, ...byRelation]);
+  const hasScopedType = scoped.size > strapis.length;
+  const platform = silent.map(({ uid }) => uid).filter((uid) => hasScopedType && !scoped.has(uid));
+  return { scoped, platform: new Set(platform) };
 }

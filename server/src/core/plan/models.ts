@@ -27,7 +27,9 @@ const hasSensitiveLinks = (uid: string): boolean =>
 
 /** What the plugin does with one content type, component or link table. It is decided once. */
 interface ModelPlan {
-  /** Its calls go through the read and write pipelines. All others pass straight through. */
+  /**
+   * Whether its calls go through the read and write pipelines. If not, they go straight to Strapi.
+   */
   isWatched: boolean;
   /** Some of its rows can be hidden from someone. */
   hidesRows: boolean;

@@ -1,19 +1,19 @@
 import type { TypeClasses } from './declarations';
 import type { ScopedType } from './scoped-types';
 
-let types: TypeClasses = { owned: new Map(), platform: new Set() };
+let types: TypeClasses = { scoped: new Map(), platform: new Set() };
 
 /** Set once at start-up, from the schemas and routers. */
 export function setTypes(classes: TypeClasses): void {
   types = classes;
 }
 
-export const scopedType = (uid: unknown): ScopedType | undefined => types.owned.get(uid as string);
+export const scopedType = (uid: unknown): ScopedType | undefined => types.scoped.get(uid as string);
 
 /** Parents come before the types that depend on them. */
-export const scopedTypes = (): ScopedType[] => [...types.owned.values()];
+export const scopedTypes = (): ScopedType[] => [...types.scoped.values()];
 
-/** The types whose owner is decided by a relation to `uid`. */
+/** The types whose owning group is decided by a relation to `uid`. */
 export const dependantsOf = (uid: string): ScopedType[] =>
   scopedTypes().filter((type) => type.parent === uid);
 

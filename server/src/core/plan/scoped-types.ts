@@ -10,9 +10,9 @@ import { GROUP, ORGANIZATION } from '../../common/uids';
 
 export interface ScopedType {
   uid: string;
-  /** The to-one relation that decides the owner: `userGroup`, or the first step of the path. */
+  /** The to-one relation that decides the owning group: `userGroup`, or the path's first step. */
   attribute: string;
-  /** What that relation points to: the group type or another owned type. */
+  /** What that relation points to: the group type or another scoped type. */
   parent: string;
   /** Every relation from here to the group, `userGroup` included. */
   path: string[];
@@ -21,7 +21,9 @@ export interface ScopedType {
   library: boolean;
   inherit: boolean;
   submissions: boolean;
-  /** Whether any type of the app takes submissions, which a file may be uploaded for. */
+  /**
+   * Whether any type in the app takes submissions. If so, non-members may upload files for them.
+   */
   besideSubmissions: boolean;
   single: boolean;
   draftAndPublish: boolean;
@@ -32,7 +34,7 @@ export interface Declaration extends ScopedTypeOptions {
   uid: string;
   /** Where it was made, for error messages. */
   source: string;
-  /** The remedy where no relation leads to a group, if it is not to edit the schema. */
+  /** The advice to give if no relation leads to a group. Default: add one to the schema. */
   withoutPath?: string;
   /** It is one of Strapi's own types, which only a feature can scope. */
   isStrapis?: boolean;
@@ -40,7 +42,7 @@ export interface Declaration extends ScopedTypeOptions {
 
 type Schemas = Record<string, TypeSchema | undefined>;
 
-/** Strapi takes `unique` on these too, and ignores it. */
+/** Strapi accepts `unique` on these attribute types, but ignores it. */
 const NEVER_UNIQUE = [
   ...['relation', 'media', 'component', 'dynamiczone'],
   ...['boolean', 'enumeration', 'json', 'blocks'],
@@ -144,7 +146,7 @@ function assertCanShare(type: ScopedType, all: ScopedType[]): void {
     );
 }
 
-/** Every owned type, parents before the types that depend on them. */
+/** Every scoped type, parents before the types that depend on them. */
 export function resolveScopedTypes(
   schemas: Schemas,
   declarations: Declaration[]

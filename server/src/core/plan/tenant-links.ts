@@ -6,7 +6,7 @@ import { componentsBelow } from '../../strapi/host/components';
 import { perApp, schemaOf } from '../../strapi/host/host';
 import { scopedType, scopedTypes } from './registry';
 
-/** A link, to one of the types that it can lead to. */
+/** A relation paired with one target type. A polymorphic relation has one step for each. */
 export interface Step {
   link: Link;
   target: string;
@@ -19,7 +19,7 @@ export const tenantTypes = (): string[] => [
   ...scopedTypes().map(({ uid }) => uid),
 ];
 
-/** The components that those types can hold. */
+/** The components that those types can contain. */
 const tenantComponents = (): string[] => unique(tenantTypes().flatMap(componentsBelow));
 
 /** The types that a link can lead to and that matter to tenancy. */

@@ -27,13 +27,16 @@ const TURNED_AWAY: Record<NonNullable<Access['refusal']>, string> = {
   ORGANIZATION_INACTIVE: 'This organization is inactive. Ask the platform’s staff to reopen it.',
 };
 
-/** Refuses callers who are no tenant here at all. A user without a group passes. */
+/**
+ * Throws if the caller is refused outright, such as a visitor or a non-member of the selected
+ * organization. A signed-in user who has no group and selects no organization passes.
+ */
 export function assertIsTenant(access: Access): void {
   if (access.movedTo) assertOpen('inactive', access.movedTo);
   if (access.refusal) throw refusal(access.refusal, TURNED_AWAY[access.refusal]);
 }
 
-/** Refuses callers who would get nothing of a public type. */
+/** Throws if the caller cannot read even public entries, as when no organization is selected. */
 export function assertMayVisit(access: Access): void {
   if (access.named?.state === 'inactive' && !access.platform)
     assertOpen('inactive', access.movedTo);
@@ -53,13 +56,16 @@ export function assertPlatform(access: Access, what: string): void {
   );
 }
 
-export const outOfReach = (): Error =>
+export const noAccess = (): Error =>
   refusal(
     'OUT_OF_REACH',
     'This entry does not exist, or belongs to a group that you do not reach.'
   );
 
-/** What to tell a caller who reads this owner's entries without a role, if a feature lets them. */
+/**
+ * The error message for a write to entries that the caller may read but has no role for, such as
+ * library entries. Undefined if the caller has a role there, or if no feature lets them read.
+ */
 export const readOnlyReason = (
   type: ScopedType,
   access: Access,
@@ -116,7 +122,7 @@ export function assertMayChange(access: Access, owner: Owner, needed: Role, leve
   assertNotFrozen(access, owner);
 }
 
-/** Refuses unless the caller holds `needed` over the entries of `type` that each of `owners` owns. */
+/** Throws unless the caller has the role `needed` for entries of `type` in each of `owners`. */
 export async function assertMayWrite(
   type: ScopedType,
   owners: Owner[],

@@ -10,28 +10,28 @@ export interface Clause {
   groups?: number[];
   ids?: number[];
   status?: 'draft' | 'published';
-  /** For user groups: those of these organizations. */
+  /** For user groups: the groups of these organizations. */
   groupsOf?: number[];
   /** For accounts: the members of these organizations. */
   membersOf?: { kind: AccountKind; organizations: number[] };
 
-  /** The caller has no role for these rows. This is what they are told when they try to change one. */
+  /** Set if the caller has no role for these rows. It is the error message for a write to one. */
   readOnly?: string;
   /** Entries of other organizations may link to these rows. */
   isLinkable?: boolean;
 }
 
-/** A row is open if it is in any of the clauses. */
+/** A row is accessible if it matches any of the clauses. */
 export type Rule = Clause[];
 
 export const EVERY_ROW: Rule = [{}];
 
-/** Whether a clause takes rows with this owner, whatever their id and status. */
+/** Whether a clause matches this owning group and organization. It ignores `ids` and `status`. */
 export const coversOwner = ({ organizations, groups }: Clause, owner: Owner): boolean =>
   (organizations?.includes(owner.organization ?? 0) ?? false) &&
   (groups?.includes(owner.group ?? 0) ?? true);
 
-/** Whether a clause takes this row of a scoped type by its owner and status. */
+/** Whether a clause matches this row of a scoped type, by its owning group and its status. */
 export const covers = (clause: Clause, row: Owner & { publishedAt: unknown }): boolean =>
   coversOwner(clause, row) &&
   (!clause.status || (clause.status === 'published') === Boolean(row.publishedAt));
@@ -66,6 +66,6 @@ function clauseSql(
   return tests.includes(FALSE) ? FALSE : tests.join(' and ') || TRUE;
 }
 
-/** The SQL condition for the rows of a table, under `alias`, that a rule opens. */
+/** Compiles a rule into an SQL condition on the table with this `alias`. */
 export const ruleSql = (rule: Rule, alias: string): string =>
   anyOf(rule.map((clause) => clauseSql(clause, alias)));

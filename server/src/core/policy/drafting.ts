@@ -3,9 +3,12 @@ import { FILE, FOLDER } from '../../common/uids';
 import type { Access } from '../context/access';
 import type { ScopedType } from '../plan/scoped-types';
 
-// What sets a contributor apart from a member: nothing that they write is live.
+// A contributor differs from a member in one way: nothing that a contributor writes goes live.
 
-/** The lowest role that adds a draft of this type, or a file or folder, which shows nowhere yet. */
+/**
+ * The lowest role that can add an entry. A contributor can add a draft, a file or a folder, because
+ * none of them shows anywhere yet.
+ */
 export const roleToAdd = ({ uid, draftAndPublish }: ScopedType): Role =>
   draftAndPublish || uid === FILE || uid === FOLDER ? 'contributor' : 'member';
 
@@ -17,6 +20,9 @@ export const roleToDraft = ({ draftAndPublish }: ScopedType): Role =>
 export const roleToInsert = (type: ScopedType, publishedAt: unknown): Role =>
   type.draftAndPublish && publishedAt ? 'member' : roleToAdd(type);
 
-/** Everyone else is spared the queries that tell a draft from a published version. */
+/**
+ * Whether the caller is a contributor in any group. If not, the queries that tell a draft from a
+ * published version are skipped.
+ */
 export const contributesSomewhere = ({ grants }: Access): boolean =>
   [...grants.values()].some(({ groups }) => [...groups.values()].includes('contributor'));

@@ -20,6 +20,9 @@ async function assertPlatformWrites(uid: string): Promise<void> {
   );
 }
 
-/** Refuses others' writes to a type that says nothing. Undefined where there is nothing to check. */
+/**
+ * Only the platform may write a type that is declared neither scoped nor shared. Returns undefined
+ * if there is nothing to check.
+ */
 export const checkDeclared = (uid: string): Promise<void> | undefined =>
   isPlatformType(uid) && !isSystem() ? assertPlatformWrites(uid) : undefined;

@@ -16,7 +16,8 @@ import type { ScopedType } from '../plan/scoped-types';
 import { type Clause, EVERY_ROW, type Rule } from './clauses';
 import { contributesSomewhere } from './drafting';
 
-// The one definition of the rows that a caller may read or write. It sends no query and changes nothing.
+// This file is the only definition of which rows a caller may read or write. It sends no query and
+// changes nothing.
 
 /** The published rows of these organizations. Without Draft & Publish, every row is published. */
 export const publishedIn = (type: ScopedType, organizations: number[]): Clause => ({
@@ -24,7 +25,7 @@ export const publishedIn = (type: ScopedType, organizations: number[]): Clause =
   status: type.draftAndPublish ? 'published' : undefined,
 });
 
-/** What anyone may read who names one of these organizations. */
+/** The rows that anyone may read by selecting one of these organizations. */
 export function publicRows(
   type: ScopedType,
   organizations: Array<Pick<OrganizationRef, 'id' | 'state'>>
@@ -72,17 +73,21 @@ function groupRule(access: Access, intent: Intent): Rule {
   return [{ groupsOf: whole }, { ids: groups }];
 }
 
-/** Platform staff keep the whole list while they work in one organization, to switch and to create others. */
+/**
+ * Platform staff see every organization even while they work in one, so that they can switch to
+ * another or create one.
+ */
 const organizationRule = (access: Access, intent: Intent): Rule =>
   access.platform
     ? EVERY_ROW
     : [{ ids: coverage(access, 'organization', intent === 'read' ? 'viewer' : 'owner').whole }];
 
-/** In the admin panel, people are isolated whatever the option `users` says. */
+/** In the admin panel, accounts are isolated whatever the option `users` says. */
 export function areAccountsIsolated(kind: AccountKind, scope: Scope): boolean {
   if (scope.accountsOpen || isSystem(scope)) return false;
   if (scope.caller.kind === 'adminUser') return true;
-  // The panel's sign-in and the MCP endpoint look for an admin account while the caller is a visitor.
+  // The admin panel's sign-in and the MCP endpoint look up an admin account while the caller is
+  // still a visitor.
   const route = (scope.request as RequestContext | undefined)?.state.route;
   const maySignIn = scope.caller.kind === 'visitor' && route?.info?.type !== 'content-api';
   return setting('users') && !(kind === 'adminUser' && maySignIn);
@@ -98,12 +103,15 @@ function accountRule(kind: AccountKind, scope: Scope, access: Access, intent: In
 const isInPublicEntries = (uid: string): boolean =>
   [uid, ...modelsAbove(uid)].some((model) => scopedType(model)?.public);
 
-/** Whether the rule can hide rows of a content type from this scope. `via` are the models that led to it. */
+/**
+ * Whether the rule can hide rows of this content type from this scope. `via` lists the models that
+ * the query has joined or populated to get here.
+ */
 export function isRestricted(uid: string, scope: Scope, via: string[] = []): boolean {
   if (isSystem(scope)) return false;
   const kind = accountKindOf(uid);
   if (!kind) return isGoverned(uid);
-  // Even where accounts are shared, a public entry does not lead a stranger to its people.
+  // Even with `users: false`, a visitor cannot populate or filter by a public entry's accounts.
   return areAccountsIsolated(kind, scope) || (!scope.accountsOpen && via.some(isInPublicEntries));
 }
 
@@ -121,6 +129,6 @@ export function ruleFor(
   if (kind) return accountRule(kind, scope, access, intent);
   if (uid === GROUP) return groupRule(access, intent);
   if (uid === ORGANIZATION) return organizationRule(access, intent);
-  // What is left are the plugin's own records, which only its services read.
+  // The remaining types are the plugin's own records, which only its services read.
   return [];
 }

@@ -8,7 +8,7 @@ import { scopedType } from '../plan/registry';
 
 let strict = false;
 
-/** Migrations and `bootstrap` are the platform's, so the option takes effect only after them. */
+/** Migrations and `bootstrap` run unscoped, so the option `strict` takes effect only after them. */
 export function noteStarted(started: boolean): void {
   strict = started && setting('strict') && !isDataTransfer();
 }
@@ -16,7 +16,7 @@ export function noteStarted(started: boolean): void {
 export const needsScope = (): boolean => strict && hasNoCaller();
 
 export function assertHasScope(uid: string): void {
-  // This code may be a tenant's, so it gets nothing that is open to code without a caller.
+  // The lost caller may be a tenant, so this code must not run unscoped, even with `strict` off.
   if (currentScope().isLost && isGoverned(uid)) {
     throw refusal(
       'SCOPE_REQUIRED',

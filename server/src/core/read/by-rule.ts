@@ -17,7 +17,7 @@ export async function idsWhere(uid: string, ids: number[], condition: string): P
   return found.flat();
 }
 
-/** Those of `ids` that the type's rule opens to the scope. */
+/** Filters `ids` down to the rows that the type's rule lets this scope read or write. */
 export async function byRule(
   uid: string,
   ids: number[],

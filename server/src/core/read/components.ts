@@ -10,20 +10,21 @@ import { checkDeclared } from '../policy/platform-types';
 import { isRestricted } from '../policy/rule';
 import { byRule, idsWhere } from './by-rule';
 
-/** Whether any row of this component can be closed to the scope. */
+/** Whether any row of this component can be hidden from the scope, or be read-only to it. */
 export const isComponentRestricted = (uid: string, scope: Scope): boolean =>
-  modelsAbove(uid).some((holder) => isPlatformType(holder) || isRestricted(holder, scope));
+  modelsAbove(uid).some((model) => isPlatformType(model) || isRestricted(model, scope));
 
 /**
- * A component is as open as the entry that holds it. One that no entry holds may be left from another
- * tenant's deleted entry, so it is open, as `loose`, only to the scope that has just created it.
+ * Filters component rows by the caller's access. An `attached` row is accessible if its entry is.
+ * An `unattached` row belongs to no entry and may be left over from another tenant's deleted entry,
+ * so it is accessible only to the scope that has just created it.
  */
-export async function openComponents(
+export async function accessibleComponents(
   uid: string,
   ids: number[],
   intent: Intent,
   scope: Scope
-): Promise<{ held: number[]; loose: number[] }> {
+): Promise<{ attached: number[]; unattached: number[] }> {
   const existing = await idsWhere(uid, ids, TRUE);
   const parts = await withEntries(rowKeys(uid, existing));
   const open = new Set<string>();
@@ -33,7 +34,9 @@ export async function openComponents(
       open.add(keyOf({ uid: some.uid, id }));
   }
   return {
-    held: [...parts.values()].filter(({ entry }) => open.has(keyOf(entry))).map(({ id }) => id),
-    loose: existing.filter((id) => !parts.has(keyOf({ uid, id })) && isOwnComponent({ uid, id })),
+    attached: [...parts.values()].filter(({ entry }) => open.has(keyOf(entry))).map(({ id }) => id),
+    unattached: existing.filter(
+      (id) => !parts.has(keyOf({ uid, id })) && isOwnComponent({ uid, id })
+    ),
   };
 }

@@ -8,17 +8,20 @@ import type { Lookup } from '../../strapi/patches/query-hooks';
 import { currentAccess } from '../context/current-access';
 import { currentScope, isSystem } from '../context/scope';
 import { polymorphicLinkIn } from '../plan/models';
-import { isComponentRestricted, openComponents } from './components';
+import { isComponentRestricted, accessibleComponents } from './components';
 import { firstAnswer, type LinkRow, readSteps } from './steps';
 import { accessibleIds } from './visible';
 
-// Components and polymorphic links are as open as the entries that they belong to.
-// One condition for that would have to name every component, so their rows are looked up first.
+// A component or a polymorphic link is visible only if its entry is. One SQL condition for that
+// would have to name every component, so the visible ids are looked up before the query runs.
 
-/** The component that is queried by itself. Those reached through an entry need no check. */
-export const queriedComponent = createStepSlot<{ uid: string; hasLoose?: boolean }>();
+/**
+ * Set while a component is queried directly, as in `db.query('shared.seo')`. A component that is
+ * populated from an entry needs no check, because the entry has been checked.
+ */
+export const queriedComponent = createStepSlot<{ uid: string; hasUnattached?: boolean }>();
 
-/** Whether rows that are reached from an entry through this link table are open to its readers. */
+/** Whether anyone who can read an entry can also read the rows that this link table joins to it. */
 export const isOpenThrough = (uid: string, table: string): boolean =>
   queriedComponent.get()?.uid === uid ||
   readSteps.all().some((steps) => steps.isOpenThrough?.(uid, table));
@@ -29,20 +32,26 @@ export async function candidates({ where, matching }: Lookup): Promise<number[]>
   return named ?? (await matching<{ id: number }>({ id: 'id' })).map(({ id }) => id);
 }
 
-/** A component that no entry holds must not open its files, since no entry shows them. */
+/**
+ * The ids of the accessible components. If one is unattached, `hasUnattached` is set, so that its
+ * files are checked: only use in an entry makes a file readable.
+ */
 async function componentsFor(lookup: Lookup): Promise<number[]> {
   const { uid, intent } = lookup;
-  const { held, loose } = await openComponents(
+  const { attached, unattached } = await accessibleComponents(
     uid,
     await candidates(lookup),
     intent,
     currentScope()
   );
-  if (loose.length > 0) Object.assign(queriedComponent.get() ?? {}, { hasLoose: true });
-  return [...held, ...loose];
+  if (unattached.length > 0) Object.assign(queriedComponent.get() ?? {}, { hasUnattached: true });
+  return [...attached, ...unattached];
 }
 
-/** Strapi counts a polymorphic relation in its link table, without a look at the targets. */
+/**
+ * The ids of the polymorphic links whose targets the caller can read. The links themselves must be
+ * filtered, because Strapi counts such a relation in its link table and ignores the targets.
+ */
 async function linksToOpenTargets(link: Link, { matching, amend }: Lookup): Promise<number[]> {
   const all = await matching<LinkRow>({
     id: 'id',
@@ -81,7 +90,10 @@ function search(lookup: Lookup): (() => Promise<number[]>) | undefined {
     : firstAnswer((steps) => steps.lookUp?.(lookup));
 }
 
-/** The ids of the open rows that a query may match, where no condition can tell. */
+/**
+ * Looks up the accessible ids for a query that an SQL condition alone cannot restrict. Returns
+ * undefined for every other query.
+ */
 export function lookUp(lookup: Lookup): Promise<number[] | undefined> | undefined {
   const find = isSystem() ? undefined : search(lookup);
   return find && currentAccess().then(({ everything }) => (everything ? undefined : find()));

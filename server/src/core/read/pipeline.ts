@@ -26,7 +26,10 @@ import { readSteps } from './steps';
 // and one more for each relation that it populates. Only the last step keeps tenants apart: it adds
 // the rule to the WHERE of every query, and to the ON of every join.
 
-/** Step 1, the Document Service. On a type's own routes a stranger is told why they get nothing. */
+/**
+ * Step 1, the Document Service. On a type's own routes, a caller who has no access to the
+ * organization gets an error that says why. Elsewhere they get an empty result.
+ */
 export async function readDocuments(call: DocumentCall): Promise<unknown> {
   const { uid } = call;
   assertHasScope(uid);
@@ -41,7 +44,7 @@ export async function readDocuments(call: DocumentCall): Promise<unknown> {
   );
 }
 
-/** Step 2, `db.query`. A component is checked only if it is queried by itself, and not through its entry. */
+/** Step 2, `db.query`. A component is checked only if it is queried directly. */
 export function readRows(call: Read): Promise<unknown> {
   return through(
     readSteps.all().map((steps) => steps.aroundQuery),
@@ -53,7 +56,10 @@ export function readRows(call: Read): Promise<unknown> {
   );
 }
 
-/** Step 3, the query builder: the condition on the query's own table. `found` comes from lookups.ts. */
+/**
+ * Step 3, the query builder: the condition on the query's own table. `found` lists further
+ * accessible ids, which lookups.ts has looked up.
+ */
 export function rootCondition(
   table: Table,
   type: string,
@@ -91,7 +97,8 @@ const awaitingAccess = new WeakSet<Scope>();
 
 /**
  * Strapi builds a query synchronously, and loading the caller's access takes a query of its own. So
- * a condition is a function that knex calls last, after `prepareConditions` has loaded what it needs.
+ * a condition is a function that knex calls last, after `prepareConditions` has loaded what it
+ * needs.
  */
 export function withAccess(
   build: (alias: string, access: Access) => string
@@ -115,5 +122,5 @@ export function prepareConditions(): (() => Promise<unknown>) | undefined {
   return awaitingAccess.has(scope) && !loadedAccess(scope) ? () => currentAccess(scope) : undefined;
 }
 
-/** Whether the conditions can now admit rows outside the caller's organizations. */
+/** Whether the current conditions can match rows outside the caller's organizations. */
 export const looksFurther = (): boolean => Boolean(validatorView.get() ?? currentScope().submitted);

@@ -12,23 +12,26 @@ export interface LinkRow {
   target: number;
 }
 
-/** The places where a feature joins a read. To open rows by their owner, use `readOnlyRules`. */
+/**
+ * The hooks that a feature can add to a read. To make rows readable by their owning group or
+ * organization, use `readOnlyRules` instead.
+ */
 export interface ReadSteps {
   /** Wraps a read of the Document Service. */
   aroundDocument?(call: DocumentCall): Promise<unknown>;
   /** Wraps `findOne`, `findMany` and `count` of `db.query`. */
   aroundQuery?(call: Read): Promise<unknown>;
-  /** Gives a search for rows that are open although the rule does not say so, if this query needs one. */
+  /** Returns a search for accessible ids that the rule does not cover, if this query needs one. */
   lookUp?(lookup: Lookup): (() => Promise<number[]>) | undefined;
-  /** Those of these rows that the caller may read although the rule does not say so. */
+  /** Given ids that the rule hides, returns the ones that the caller may read all the same. */
   alsoReadable?(uid: string, ids: number[]): Promise<number[]> | undefined;
-  /** Whether rows that an entry reaches through this link table are open to whoever reads the entry. */
+  /** Whether anyone who can read an entry can also read the rows that this table links it to. */
   isOpenThrough?(uid: string, table: string): boolean;
-  /** The condition for the rows of such a link table, where they are not all open. */
+  /** Restricts the rows of such a link table, if `isOpenThrough` has exceptions. */
   linkCondition?: QueryHooks['linkCondition'];
-  /** More rows that a query for drafts finds. */
+  /** The condition for published rows that a query for drafts should also find. */
   draftCondition?: QueryHooks['draftCondition'];
-  /** By the id of a polymorphic link whose target is hidden, a row that takes the target's place. */
+  /** Replaces hidden targets of polymorphic links. Maps a link's id to its new target's id. */
   replaceHiddenTargets?(
     link: Link,
     open: LinkRow[],

@@ -3,10 +3,13 @@ import { isComponent } from '../../strapi/host/host';
 import type { Scope } from '../context/caller';
 import { currentScope } from '../context/scope';
 import { byRule } from './by-rule';
-import { isComponentRestricted, openComponents } from './components';
+import { isComponentRestricted, accessibleComponents } from './components';
 import { firstAnswer } from './steps';
 
-/** Those of `ids` that exist and are open to the caller. Of an open type, all, without a query. */
+/**
+ * Filters `ids` down to the rows that exist and that the caller may read or write. For an
+ * unrestricted type it returns all of `ids`, without a query.
+ */
 export async function accessibleIds(
   uid: string,
   ids: number[],
@@ -15,8 +18,8 @@ export async function accessibleIds(
 ): Promise<Set<number>> {
   if (isComponent(uid)) {
     if (!isComponentRestricted(uid, scope)) return new Set(ids);
-    const { held, loose } = await openComponents(uid, ids, intent, scope);
-    return new Set([...held, ...loose]);
+    const { attached, unattached } = await accessibleComponents(uid, ids, intent, scope);
+    return new Set([...attached, ...unattached]);
   }
   const open = new Set(await byRule(uid, ids, intent, scope));
   if (intent === 'write') return open;

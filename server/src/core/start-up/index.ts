@@ -78,7 +78,8 @@ async function afterSync(features: Feature[], last: LastStart): Promise<void> {
   guardPersistedTables();
   await createMissingIndexes(lookupIndexes(features));
   await settleOwners();
-  // After the owners, because filling an index row by row is much slower than building it.
+  // These come after `settleOwners`, because filling an index row by row is much slower than
+  // building it.
   await createMissingIndexes(ownerIndexes());
   await inOrder(features, (feature) => feature.afterSync?.({ last, isFirst }));
 }

@@ -14,9 +14,9 @@ import { defaultIndexedFields, indexableFields } from './indexed-fields';
 export function assertIndexesOptionFits(): void {
   for (const [uid, fields] of Object.entries(setting('indexes'))) {
     if (!scopedType(uid)) {
-      const owned = scopedTypes().map((type) => type.uid);
+      const scoped = scopedTypes().map((type) => type.uid);
       throw new Error(
-        `The option "indexes": "${uid}" is not an owned type. Those are: ${owned.join(', ') || 'none yet'}.`
+        `The option "indexes": "${uid}" is not an owned type. Those are: ${scoped.join(', ') || 'none yet'}.`
       );
     }
     const indexable = indexableFields(contentTypeSchemas()[uid]);
@@ -28,7 +28,10 @@ export function assertIndexesOptionFits(): void {
   }
 }
 
-/** Most lists ask for published rows, so MariaDB takes this index for their counts too. */
+/**
+ * Most lists ask for published rows, so MariaDB uses the `publishedAt` index for their counts too.
+ * These extra columns let it count without reading the rows.
+ */
 const furtherColumns = (field: string): string[] =>
   field === 'publishedAt' ? [GROUP_COLUMN, 'locale'] : [];
 
@@ -36,10 +39,10 @@ function indexesOf({ uid }: ScopedType): Index[] {
   const fields = setting('indexes')[uid] ?? defaultIndexedFields(contentTypeSchemas()[uid]);
   const table = tableOf(uid);
   return [
-    // In id order for the default sort, and with all that a count needs, so that it reads no rows.
+    // This index is in id order for the default sort, and has every column that a count needs.
     { table, columns: [ORGANIZATION_COLUMN, 'id', GROUP_COLUMN, 'published_at', 'locale'] },
-    // With the organization, or PostgreSQL would intersect this index with another one, expecting
-    // a handful of rows, and sort all of a tenant's rows for each page.
+    // This index includes the organization. Otherwise PostgreSQL would intersect it with another
+    // index, expecting a handful of rows, and sort all of a tenant's rows for each page.
     { table, columns: [GROUP_COLUMN, ORGANIZATION_COLUMN, 'id'] },
     // Strapi breaks the ties of every sorted page by id.
     ...fields.map((field) => ({
@@ -50,7 +53,7 @@ function indexesOf({ uid }: ScopedType): Index[] {
   ];
 }
 
-/** Strapi indexes the way from an entry to its components, and the scope goes the other way. */
+/** Strapi indexes the link from an entry to its components. The plugin looks up the reverse. */
 const componentIndexes = (): Index[] =>
   allModels()
     .filter((uid) => scopedType(FILE) || hidesRows(uid))
@@ -58,7 +61,7 @@ const componentIndexes = (): Index[] =>
     .filter(isComponentField)
     .map(({ table, targetColumn }) => ({ table, columns: [targetColumn] }));
 
-/** Those without an owner's columns. */
+/** The indexes that do not include the columns for the owning group and organization. */
 export const lookupIndexes = (features: Feature[]): Index[] => [
   { table: tableOf(ORGANIZATION), columns: ['slug'] },
   ...componentIndexes(),

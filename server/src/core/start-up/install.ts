@@ -54,7 +54,7 @@ import { aroundValidation } from '../write/validation';
 const exemptAttributes = (uid: string): string[] =>
   uid === GROUP || scopedType(uid)?.parent === GROUP ? placingAttributes(uid) : [];
 
-/** Lets a feature refuse the data of a request to the content API, before the app's code adds to it. */
+/** Lets a feature validate the data of a content API request, before the app's code adds to it. */
 export const inputChecks = extensionPoint<(uid: string, data: unknown) => Promise<void>>();
 
 /** Connects each hook into Strapi to the rule that uses it. */
@@ -64,7 +64,7 @@ export function installIsolation(): void {
   hookLifecycles();
   bindRequests();
   hookNewConnections(runWithCallerLost);
-  // Nothing tells what a stored answer depended on when it was made.
+  // A cached response does not record whether it depended on the caller, so assume that it did.
   hookEarlyAnswers(varyByCaller);
   hookAuthentication({
     started(request) {

@@ -7,7 +7,10 @@ import { scopedTypes } from '../plan/registry';
 /** Counting stops here, so that it stays cheap. */
 const MOST = 10_000;
 
-/** Not files, since shared entries and avatars show ownerless ones by design. */
+/**
+ * Logs a warning for each type that has ownerless entries. Files and folders are skipped, because
+ * shared entries and avatars use ownerless files by design.
+ */
 export async function warnOfOwnerless(): Promise<void> {
   for (const { uid } of scopedTypes().filter((type) => ![FILE, FOLDER].includes(type.uid))) {
     const rows = await run<string[]>(

@@ -22,7 +22,10 @@ interface SavedState {
 /** Data that a feature derives, and that writes which went unchecked may have left out of date. */
 interface Rebuild {
   name: string;
-  /** What the data was derived for. It is rebuilt when this changes. Without one, it is rebuilt at every start. */
+  /**
+   * Returns what the data depends on. The data is rebuilt when that changes, or at every start if
+   * there is no `version`.
+   */
   version?(): unknown;
   run(): Promise<void>;
 }
@@ -42,7 +45,10 @@ async function save(types: ScopedType[], versions: object = {}): Promise<void> {
 
 export const distrustOwners = (): Promise<void> => save([]);
 
-/** Migrations, and a start without the plugin, can change relations behind its back. */
+/**
+ * Marks the stored owners for a rebuild if migrations are pending, or if the app last ran without
+ * the plugin. Both can change relations without the plugin seeing it.
+ */
 export async function distrustIfNeeded({
   contentTypes,
   migrationsPending,

@@ -11,7 +11,7 @@ import type { AppStatement, AppWrite, Upsert } from '../../strapi/patches/calls'
 import { currentAccess } from '../context/current-access';
 import { hidesRows, isSensitive, isWatched, polymorphicLinkIn } from '../plan/models';
 import { isPlatformType, scopedType } from '../plan/registry';
-import { outOfReach } from '../policy/authorize';
+import { noAccess } from '../policy/authorize';
 import { checkDeclared } from '../policy/platform-types';
 import { queriedComponent } from '../read/lookups';
 import { isAccessible } from '../read/visible';
@@ -55,7 +55,7 @@ async function insertOrUpdate({ params }: AppWrite, upsert: Upsert): Promise<unk
     if (id === undefined) results.push(...(await upsert.insert(row)));
     else if (changes) {
       const updated = await upsert.update(id, changes);
-      if (updated.length === 0) throw outOfReach();
+      if (updated.length === 0) throw noAccess();
       results.push(...updated);
     }
   }

@@ -21,7 +21,7 @@ import {
 import { takenValues } from '../ownership/taken-values';
 import { type Version, versionsAround } from '../ownership/versions';
 import type { ScopedType } from '../plan/scoped-types';
-import { assertMayWrite, outOfReach } from '../policy/authorize';
+import { assertMayWrite, noAccess } from '../policy/authorize';
 import { roleToDraft, roleToInsert } from '../policy/drafting';
 import { accessibleIds } from '../read/visible';
 import { assertMayBeOwnerless, assertNotTaken, assertParentHasRoom } from './moves';
@@ -122,7 +122,7 @@ async function ownNewVersion(
       type.uid,
       siblings.map(({ id }) => id)
     );
-    if (visible.size < siblings.length) throw outOfReach();
+    if (visible.size < siblings.length) throw noAccess();
     await assertMayWrite(type, siblings, version.publishedAt ? 'member' : roleToDraft(type));
   }
   if (version.group === null) {

@@ -13,7 +13,7 @@ import type { RelationWrite } from '../../strapi/patches/calls';
 import { currentAccess } from '../context/current-access';
 import { crossLinksAt, crossLinksThrough } from '../ownership/cross-links';
 import { isComponentField, isSensitive } from '../plan/models';
-import { outOfReach } from '../policy/authorize';
+import { noAccess } from '../policy/authorize';
 import { isAccessible } from '../read/visible';
 import type { LinkChange } from './link-targets';
 import { assertNoCrossLinks } from './moves';
@@ -80,7 +80,7 @@ export async function checkedLinks(
       requestedLinks(relations).length > 0 &&
       !(await isAccessible(uid, id, 'write'))
     )
-      throw outOfReach();
+      throw noAccess();
     const all = linkChanges(write, relations);
     const [copied, changes] = write.document?.copying ? [all, []] : [[], all];
     for (const { link, input } of copied) await validateCopiedLink(link, id, input);

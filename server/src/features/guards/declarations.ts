@@ -52,11 +52,14 @@ export const guardDeclarations = (): Declaration[] =>
     guardsOn(route).flatMap((options) => declarationOf(route, options) ?? [])
   );
 
-/** Refuses a caller who is no tenant, and gives the uid that the guard is for. */
+/**
+ * Refuses a caller who has no access to the organization, unless the type is public. Returns the
+ * uid of the guarded type.
+ */
 export async function enterGuard(routeState: unknown, options: GuardOptions): Promise<string> {
   const route = describeRoute(routeState);
   const declaration = declarationOf(route, options);
-  // Routes added at run time were not there to be read at start-up.
+  // Guards are read at start-up, so a route that was added later may declare an unknown path.
   if (
     declaration &&
     walkPath(contentTypeSchemas(), declaration)[0].path.join() !==

@@ -4,7 +4,10 @@ import { enterGuard } from './declarations';
 
 type Middleware = (ctx: RequestContext, next: () => Promise<unknown>) => Promise<unknown>;
 
-/** The scope both narrows lists and gives new entries their owner, so the two guards are one. */
+/**
+ * The plugin's core already filters lists and gives new entries their owning group, so both
+ * middlewares do the same.
+ */
 const guard =
   (options: GuardOptions): Middleware =>
   async (ctx, next) => {

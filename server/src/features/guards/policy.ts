@@ -1,6 +1,6 @@
 import { isDocumentId } from '../../common/ids';
 import type { PolicyContext } from '../../core/api/policy-context';
-import { outOfReach } from '../../core/policy/authorize';
+import { noAccess } from '../../core/policy/authorize';
 import { host, schemaOf } from '../../strapi/host/host';
 import type { GuardOptions } from '../../types';
 import { enterGuard } from './declarations';
@@ -14,5 +14,5 @@ export async function isSameUserGroup(
   const documentId = params?.id ?? params?.documentId ?? args?.documentId;
   if (isDocumentId(documentId) && (await host().db.query(uid).count({ where: { documentId } })) > 0)
     return true;
-  throw outOfReach();
+  throw noAccess();
 }

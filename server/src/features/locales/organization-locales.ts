@@ -21,18 +21,20 @@ async function storedLocales(organization: number): Promise<string[]> {
   return Array.isArray(codes) ? codes : [];
 }
 
-/** Its languages that the app still has, the default first. Empty where it takes all. */
+/** The organization's locales that the app still has, the default first. Empty means all. */
 export async function localesOf(organization: number): Promise<string[]> {
   const codes = await storedLocales(organization);
   const existing = codes.length > 0 ? await appLocales() : [];
   return codes.filter((code) => existing.includes(code));
 }
 
-/** A reach lasts for one request or block, and is replaced when an organization changes. */
+/**
+ * Cached by `Access`, which lasts one request or block and is replaced if an organization changes.
+ */
 const known = new WeakMap<Access, Map<number, string[]>>();
 
 async function localesIn(access: Access, organization: number): Promise<string[]> {
-  // All unscoped code shares one reach.
+  // All unscoped code shares one `Access` object, so its cache would never expire.
   if (access.everything) return localesOf(organization);
   const lists = known.get(access) ?? new Map<number, string[]>();
   const codes = lists.get(organization) ?? (await localesOf(organization));
@@ -40,14 +42,17 @@ async function localesIn(access: Access, organization: number): Promise<string[]
   return codes;
 }
 
-/** Those of the organization that the request names, or else of the caller's only one. */
+/** The locales of the selected organization, or else of the caller's only one. */
 export async function currentLocales(): Promise<string[]> {
   const access = await currentAccess();
   const organization = access.named ?? onlyOrganization(access);
   return organization ? localesIn(access, organization.id) : [];
 }
 
-/** A code that the organization has already may stay, since a form sends every field. */
+/**
+ * Validates `locales`. A stored code that the app has dropped may stay, because a form sends every
+ * field back.
+ */
 export async function assertValidLocales(value: unknown, organization?: number): Promise<void> {
   const codes = fromJson(value);
   if (codes === undefined || codes === null) return;
@@ -65,7 +70,7 @@ export async function assertValidLocales(value: unknown, organization?: number):
   );
 }
 
-/** Refuses to write a version in a language that the owner's organization does not have. */
+/** Refuses to write a version in a locale that the entry's organization does not have. */
 export async function assertOffered(
   type: ScopedType,
   owners: Owner[],
@@ -84,16 +89,21 @@ export async function assertOffered(
 }
 
 /** Shared types keep the app's default, so that their answers stay the same for all tenants. */
-const forOwnedType = createStepSlot<true>();
+const forScopedType = createStepSlot<true>();
 
-export const isTenants = (uid: unknown): boolean =>
+export const isScopedForCaller = (uid: unknown): boolean =>
   scopedType(String(uid)) !== undefined && !isSystem();
 
 export const withOwnDefaultLocale = <R>(uid: string, fn: () => R): R =>
-  isTenants(uid) || forOwnedType.get() ? forOwnedType.run(isTenants(uid) || undefined, fn) : fn();
+  isScopedForCaller(uid) || forScopedType.get()
+    ? forScopedType.run(isScopedForCaller(uid) || undefined, fn)
+    : fn();
 
-/** What takes the place of the app's default. The Content Manager asks before it names a document. */
+/**
+ * The organization's default locale, if it replaces the app's here. The route's `model` is checked
+ * too, because the Content Manager asks before it calls the Document Service.
+ */
 export function defaultLocale(): Promise<string | undefined> | undefined {
-  const applies = forOwnedType.get() || isTenants(currentRequest()?.params?.model);
+  const applies = forScopedType.get() || isScopedForCaller(currentRequest()?.params?.model);
   return applies ? currentLocales().then(([first]) => first) : undefined;
 }

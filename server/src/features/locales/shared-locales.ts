@@ -3,13 +3,14 @@ import { appDefaultLocale, isLocalized } from '../../strapi/app/locales';
 import { type Link, linksOf } from '../../strapi/database/links';
 import { componentsBelow, mapFields } from '../../strapi/host/components';
 import { perApp } from '../../strapi/host/host';
-import { currentLocales, isTenants } from './organization-locales';
+import { currentLocales, isScopedForCaller } from './organization-locales';
 
-// From a type without locales, Strapi links to the default locale, and asks once for all relations.
-// That is the organization's default, which shared entries need not have.
+// When a type without locales links to a localized one, Strapi uses the default locale, which it
+// looks up once for all relations. That is the organization's default, in which a shared entry may
+// not exist.
 
 const leadsToShared = ({ target, inColumn }: Link): boolean =>
-  target !== undefined && !inColumn && !isTenants(target) && isLocalized(target);
+  target !== undefined && !inColumn && !isScopedForCaller(target) && isLocalized(target);
 
 const known = perApp(() => new Map<string, boolean>());
 
@@ -35,14 +36,14 @@ function inLocale(value: unknown, locale: string): unknown {
   };
 }
 
-/** Names the app's default in each link to a shared entry that names no locale. */
+/** Adds the app's default locale to each link to a shared entry that has no locale. */
 export async function withSharedLocales<Params extends { data?: unknown }>(
   uid: string,
   params: Params
 ): Promise<Params> {
   if (
     !params.data ||
-    !isTenants(uid) ||
+    !isScopedForCaller(uid) ||
     !linksToShared(uid) ||
     (await currentLocales()).length === 0
   )

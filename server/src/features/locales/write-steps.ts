@@ -12,7 +12,7 @@ import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-c
 import { assertOffered, withOwnDefaultLocale } from './organization-locales';
 import { withSharedLocales } from './shared-locales';
 
-/** The owner of a new row, which for a new version is its document's. */
+/** The owning group of a new row. A new version has that of its document. */
 const ownerOfNew = async (
   { uid, newOwner }: Write,
   id: number

@@ -41,9 +41,14 @@ export function installMedia(): void {
   writeSteps.add(mediaWriteSteps);
   otherLibraryUses.add({
     find: async (uid, ids) =>
-      (uid === FILE ? await textUsesOf(ids) : []).map((use) => ({ ...use, lent: use.file })),
+      (uid === FILE ? await textUsesOf(ids) : []).map((use) => ({
+        ...use,
+        libraryRowId: use.file,
+      })),
     end: (libraryLinks) =>
-      revokeTextUses(libraryLinks.map(({ entry, lent }) => ({ entry, file: lent }))),
+      revokeTextUses(
+        libraryLinks.map(({ entry, libraryRowId }) => ({ entry, file: libraryRowId }))
+      ),
   });
   crossLinkRules.add({ at: crossUsesAt });
   rebuilds.add({ name: 'texts', version: recordedTexts, run: recordAllTexts });

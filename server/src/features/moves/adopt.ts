@@ -1,7 +1,7 @@
 import type { RefusalCode } from '../../common/refusals';
 import { FILE, FOLDER, isMedia } from '../../common/uids';
 import { parse, progressListener } from '../../core/api/input';
-import { requireScopedType } from '../../core/api/owned-type';
+import { requireScopedType } from '../../core/api/scoped-type';
 import { bypass } from '../../core/context/bypass';
 import { currentAccess } from '../../core/context/current-access';
 import type { Move } from '../../core/ownership/derive';

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { groupBy, unique } from '../../common/collections';
 import { GROUP } from '../../common/uids';
 import { documentId } from '../../core/api/input';
-import { entryNotFound } from '../../core/api/owned-type';
+import { entryNotFound } from '../../core/api/scoped-type';
 import type { Move } from '../../core/ownership/derive';
 import { findParent, type Parent } from '../../core/ownership/relink';
 import { scopedType } from '../../core/plan/registry';

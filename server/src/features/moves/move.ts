@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { unique } from '../../common/collections';
 import { FOLDER } from '../../common/uids';
 import { documentId, parse } from '../../core/api/input';
-import { entryNotFound, requireScopedType } from '../../core/api/owned-type';
+import { entryNotFound, requireScopedType } from '../../core/api/scoped-type';
 import { bypass } from '../../core/context/bypass';
 import { currentAccess, forgetAccess } from '../../core/context/current-access';
 import type { Move } from '../../core/ownership/derive';

@@ -3,13 +3,13 @@ import { scopedType } from '../../core/plan/registry';
 import { createStepSlot } from '../../strapi/host/context';
 import type { DocumentCall } from '../../strapi/patches/documents';
 
-// Strapi reads and populates drafts unless told otherwise, and much code relies on that just to find
-// an entry. For whoever may read only its published version, the entry would seem not to exist.
+// Strapi reads and populates drafts by default, and much code relies on that just to find an entry.
+// To a caller who may read only the published version, the entry would seem not to exist.
 
-/** Set while a read that names no status gets published versions. */
+/** Set while a read without `status` returns published versions instead of drafts. */
 export const inPlaceOfDrafts = createStepSlot<true>();
 
-/** Has a read of a public type that names no status find published versions where drafts are closed. */
+/** Makes a read of a public type default to `published` if the caller cannot see the drafts. */
 export async function withDefaultStatus(call: DocumentCall): Promise<unknown> {
   const type = scopedType(call.uid);
   if (
@@ -24,7 +24,8 @@ export async function withDefaultStatus(call: DocumentCall): Promise<unknown> {
   const published = (): Promise<unknown> =>
     inPlaceOfDrafts.run(true, () => call.proceed({ ...call.params, status: 'published' }));
   if (!grants.has(named.id)) return published();
-  // A member's lists stay those of their drafts, but a single entry may be another group's.
+  // A member's lists still show drafts. A single entry may be another group's, whose draft is
+  // hidden, so that read falls back to the published version.
   const found = await call.proceed();
   return found === null && type.draftAndPublish ? published() : found;
 }

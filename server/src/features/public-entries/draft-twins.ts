@@ -6,8 +6,8 @@ import { countOf, from, type Query, run } from '../../strapi/database/sql';
 import { isComponent, schemaOf } from '../../strapi/host/host';
 
 // An entry without drafts, such as a comment, links to both versions of its target, and publishing
-// keeps only what the draft has. Someone who reads just the published version of a public entry
-// cannot name the draft, so its link follows theirs.
+// the target keeps only the draft's links. A caller who reads only the published version of a
+// public entry cannot link to its draft, so the plugin adds that link for them.
 
 type Row = Record<string, unknown>;
 
@@ -18,7 +18,7 @@ function hasTwins(link: Link): boolean {
   return !schemaOf(link.uid)?.options?.draftAndPublish;
 }
 
-/** Each of these rows that the caller reads as published, with its draft if that is hidden. */
+/** Maps each published row in `ids` that the caller can read to its draft, if that is hidden. */
 async function hiddenDrafts(uid: string, ids: number[]): Promise<Map<number, number>> {
   const versions = await versionsAround(uid, ids);
   const open = await accessibleIds(
@@ -38,7 +38,7 @@ async function hiddenDrafts(uid: string, ids: number[]): Promise<Map<number, num
   );
 }
 
-/** Call before a tenant's write of this link is checked, and the result after the write. */
+/** Call before a tenant's write of this link is checked. Call the result after the write. */
 export async function watchDraftTwins(link: Link, id: number): Promise<() => Promise<void>> {
   if (!hasTwins(link)) return async () => undefined;
   const { table, sourceColumn, targetColumn, exclusive } = link;
@@ -46,7 +46,8 @@ export async function watchDraftTwins(link: Link, id: number): Promise<() => Pro
   const twins = async (): Promise<Map<number, number>> =>
     hiddenDrafts(link.target as string, await run(own().pluck(targetColumn)));
 
-  // Out of the way, or they would count as others' links, which a write must not replace.
+  // Remove the links to hidden drafts first. They would otherwise count as other people's links,
+  // which a write must not replace.
   const drafts = [...(await twins()).values()];
   const before = await run<Row[]>(own().whereIn(targetColumn, drafts));
   if (before.length > 0) await run(own().whereIn(targetColumn, drafts).delete());

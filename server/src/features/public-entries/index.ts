@@ -6,7 +6,7 @@ import { withDefaultStatus } from './default-status';
 import { watchDraftTwins } from './draft-twins';
 import { standIns } from './stand-ins';
 
-/** Makes the code of other plugins work for a visitor, who reads only the published version of an entry. */
+/** Makes other plugins' code work for visitors, who can read only published versions. */
 export const publicEntriesFeature: Feature = {
   install() {
     if (!scopedTypes().some((type) => type.public)) return;

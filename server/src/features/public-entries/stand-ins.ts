@@ -7,16 +7,19 @@ import { isSameRelation, type Link, linksOf } from '../../strapi/database/links'
 import { isComponent, schemaOf } from '../../strapi/host/host';
 import { inPlaceOfDrafts } from './default-status';
 
-// Publishing replaces the published row, and Strapi does not carry polymorphic links over to the new
-// one. So a menu item, say, keeps its page only through the link to the draft.
+// Publishing replaces the published row, and Strapi does not carry polymorphic links over to the
+// new one. So a menu item, say, keeps its page only through the link to the draft.
 
-/** A link that a draft holds, from either side, is itself unpublished. */
+/**
+ * Whether the link is live although it points at a draft. It is not if the source can be a draft
+ * itself, or if the relation is also a field of the target, whose draft then has it unpublished.
+ */
 function isAlwaysLive(link: Link, target: string): boolean {
   if (isComponent(link.uid) || schemaOf(link.uid)?.options?.draftAndPublish) return false;
   return !linksOf(target).some((other) => isSameRelation(link, other));
 }
 
-/** By the id of each of these drafts, that of its published version, if the caller may read it. */
+/** Maps the id of each draft to that of its published version, if the caller may read that. */
 async function publishedVersions(uid: string, ids: number[]): Promise<Map<number, number>> {
   const versions = await versionsAround(uid, ids);
   const published = versions.filter(({ publishedAt }) => publishedAt !== null);
@@ -34,7 +37,7 @@ async function publishedVersions(uid: string, ids: number[]): Promise<Map<number
   );
 }
 
-/** By the id of each `closed` link to a draft, the published row that takes the draft's place. */
+/** Maps the id of each link to a hidden draft to the published row that replaces the draft. */
 export async function standIns(
   link: Link,
   open: LinkRow[],

@@ -7,7 +7,7 @@ export const cacheTagOf = (organization: string): string => `organization:${orga
 const byId = <Value>(entries: Map<number, Value>): Array<[number, Value]> =>
   [...entries].sort(([a], [b]) => a - b);
 
-/** Equal for two callers exactly when the plugin gives them the same entries, in the same roles. */
+/** Two callers get the same key exactly when they can access the same entries in the same roles. */
 export function cacheKeyOf(kind: Caller['kind'], access: Access): string {
   const { platform, everything, named, refusal } = access;
   const grants = byId(access.grants).map(([, { organization, role, groups, above = [] }]) => [

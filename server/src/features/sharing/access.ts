@@ -48,7 +48,10 @@ function inheritedRows(type: ScopedType, { grants }: Access): Rule {
   }));
 }
 
-/** A library's drafts are private, so to others its published rows are the drafts too. */
+/**
+ * The condition that makes a query for drafts also find a library's published rows. Other
+ * organizations need it, because the library's drafts are private.
+ */
 export function libraryRowsAsDrafts(uid: string): Condition | undefined {
   const [type, loaded] = [scopedType(uid), loadedAccess()];
   if (

@@ -14,7 +14,7 @@ import { libraryIds } from './libraries';
 import { type LibraryLink, linksToLibraryRows } from './library-links';
 import { removeLinks, restoreLinks } from './stored-links';
 
-/** Of those among these rows that are a library's. */
+/** Other organizations' links to these rows. Rows that are not in a library are ignored. */
 export async function libraryLinksTo(
   uid: string,
   ids: () => Promise<number[]>
@@ -30,7 +30,9 @@ export async function libraryLinksTo(
   return found.flat();
 }
 
-/** Of a library's rows that have just lost their owner, as they do when their parent is deleted. */
+/**
+ * The links to library entries that have just become ownerless, as when their parent is deleted.
+ */
 export async function libraryLinksEndedBy(type: ScopedType, moves: Move[]): Promise<LibraryLink[]> {
   const orphans = type.library ? moves.filter(({ to }) => to.organization === null) : [];
   const found: LibraryLink[][] = [];
@@ -41,7 +43,7 @@ export async function libraryLinksEndedBy(type: ScopedType, moves: Move[]): Prom
   return found.flat();
 }
 
-/** Of all that an organization lends. None if it is no library. */
+/** The links to all of an organization's library entries. Empty if it is not a library. */
 export async function linksToLibrary(organization: number): Promise<LibraryLink[]> {
   if (!(await libraryIds()).includes(organization)) return [];
   const found: LibraryLink[][] = [];
@@ -56,7 +58,10 @@ export async function linksToLibrary(organization: number): Promise<LibraryLink[
   return found.flat();
 }
 
-/** A library's own editors are tenants, and are told only how many. */
+/**
+ * Summarizes the links. Only the platform is told which organizations have them, because a
+ * library's own editors are tenants too.
+ */
 export async function describeLibraryLinks(
   libraryLinks: LibraryLink[],
   platform: boolean
@@ -106,8 +111,9 @@ export async function assertNoLibraryLinks(libraryLinks: LibraryLink[]): Promise
 }
 
 /**
- * Call before Strapi replaces a document's versions, and its result afterwards. It would drop some of
- * the tenants' links to a published row, and copy others to the draft, so it gets to see none.
+ * Removes tenants' links to a library entry before Strapi replaces its versions, and returns a
+ * function that restores them. Strapi would otherwise drop some of the links, and copy others to
+ * the draft.
  */
 export async function setLibraryLinksAside(
   type: ScopedType,
@@ -119,7 +125,7 @@ export async function setLibraryLinksAside(
   return async () => {
     const now = libraryLinks.length > 0 ? await versionsOf(type.uid, [versions[0].documentId]) : [];
     for (const { id, locale } of published) {
-      const own = libraryLinks.filter(({ lent }) => lent === id);
+      const own = libraryLinks.filter(({ libraryRowId }) => libraryRowId === id);
       const next = now.find((version) => version.publishedAt && version.locale === locale);
       await (next ? restoreLinks(own, next.id) : assertNoLibraryLinks(own));
     }

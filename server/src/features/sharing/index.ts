@@ -31,9 +31,9 @@ export const sharingFeature: Feature = {
     crossLinkRules.add({ allowed: allowedLibraryLinks });
     inputChecks.add(assertSubmitsNoPrivate);
     organizationSteps.add(librarySteps);
-    const lending = scopedTypes().filter(({ uid, library }) => library && !isMedia(uid));
+    const libraryTypes = scopedTypes().filter(({ uid, library }) => library && !isMedia(uid));
     addGraphqlFlag(
-      lending.map(({ uid }) => uid),
+      libraryTypes.map(({ uid }) => uid),
       'fromLibrary',
       async (uid, id) => (await fromLibrary(uid, [id])).length > 0
     );

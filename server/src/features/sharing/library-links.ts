@@ -12,10 +12,10 @@ import { leadsFromLibrary, leadsToLibrary } from './linkable';
 /** Another organization's use of a library's row. */
 export interface LibraryLink {
   /** The id of the library's row. */
-  lent: number;
+  libraryRowId: number;
   entry: OwnedRow;
   attribute: string;
-  /** Where it is stored. None for a file's address in a text. */
+  /** Where the link is stored. Undefined if the use is a file's URL in a text. */
   stored?: StoredLink;
 }
 
@@ -26,13 +26,13 @@ export interface StoredLink {
   column: string;
 }
 
-/** Lets a feature add uses of a library's rows that are no stored links. */
+/** Lets a feature add uses of library entries that are not relations, such as URLs in texts. */
 export const otherLibraryUses = extensionPoint<{
   find(uid: string, ids: number[]): Promise<LibraryLink[]>;
   end(libraryLinks: LibraryLink[]): Promise<void>;
 }>();
 
-type Found = StoredLink & { holder: RowKey };
+type Found = StoredLink & { linkingRow: RowKey };
 
 async function storedAt(step: Step, end: 'source' | 'target', ids: number[]): Promise<Found[]> {
   const { link, target } = step;
@@ -46,7 +46,7 @@ async function storedAt(step: Step, end: 'source' | 'target', ids: number[]): Pr
       .whereRaw(stepSql(step))
       .whereIn(`l.${column}`, ids)
   );
-  return rows.map((row) => ({ link, row, column, holder: { uid, id: Number(row[other]) } }));
+  return rows.map((row) => ({ link, row, column, linkingRow: { uid, id: Number(row[other]) } }));
 }
 
 async function linksTo(uid: string, ids: number[]): Promise<LibraryLink[]> {
@@ -58,22 +58,27 @@ async function linksTo(uid: string, ids: number[]): Promise<LibraryLink[]> {
   for (const step of tenantLinksOf(uid).filter(isDeclared))
     if (leadsFromLibrary(step.link)) found.push(await storedAt(step, 'source', ids));
 
-  const parts = await withEntries(found.flat().map(({ holder }) => holder));
+  const parts = await withEntries(found.flat().map(({ linkingRow }) => linkingRow));
   const owners = await ownersOf([...parts.values()].map(({ entry }) => entry));
-  return found.flat().flatMap(({ holder, ...stored }) => {
-    const part = parts.get(keyOf(holder));
+  return found.flat().flatMap(({ linkingRow, ...stored }) => {
+    const part = parts.get(keyOf(linkingRow));
     const entry = part && owners.get(keyOf(part.entry));
     if (!entry) return [];
     const { link, row, column } = stored;
     const own = column === link.targetColumn ? link.attribute : otherSideOf(link);
-    return { lent: Number(row[column]), entry, attribute: placeOf(part, own).attribute, stored };
+    return {
+      libraryRowId: Number(row[column]),
+      entry,
+      attribute: placeOf(part, own).attribute,
+      stored,
+    };
   });
 }
 
 const otherSideOf = ({ uid, attribute }: Link): string =>
   schemaOf(uid)?.attributes[attribute].inversedBy ?? attribute;
 
-/** Unscoped. `ids` are rows of the organization `library`. */
+/** Other organizations' links to `ids`, which are rows of the organization `library`. Unscoped. */
 export async function linksToLibraryRows(
   uid: string,
   ids: number[],

@@ -11,13 +11,18 @@ import { libraryIds } from './libraries';
 import { leadsToLibrary } from './linkable';
 import { isSubmission } from './submissions';
 
-// Strapi links a draft to drafts. Two kinds of link end up at the wrong version that way, and are
-// turned after the write: one to a library's draft, which is private, and one from a submitted draft
-// to the published row, which was all that its sender could name.
+// Strapi links a draft to drafts. Two kinds of link end up at the wrong version, and are repointed
+// after the write. A link to a library's draft, which is private, moves to the published version. A
+// submitted draft's link to a published version, which is all that its sender could see, moves to
+// the draft.
 
-type Turns = (target: Version) => boolean;
+type ShouldRepoint = (target: Version) => boolean;
 
-async function turnStep(step: Step, sources: number[], turns: Turns): Promise<void> {
+async function repointStep(
+  step: Step,
+  sources: number[],
+  shouldRepoint: ShouldRepoint
+): Promise<void> {
   const { table, sourceColumn, targetColumn } = step.link;
   const rows = await run<Array<{ id: number; source: number; target: number }>>(
     from(`${table} as l`)
@@ -31,7 +36,7 @@ async function turnStep(step: Step, sources: number[], turns: Turns): Promise<vo
   );
   for (const { id, source, target } of rows) {
     const linked = versions.find((version) => version.id === target);
-    if (!linked || !turns(linked)) continue;
+    if (!linked || !shouldRepoint(linked)) continue;
     const twin = versions.find(
       ({ documentId, locale, publishedAt }) =>
         documentId === linked.documentId &&
@@ -45,15 +50,15 @@ async function turnStep(step: Step, sources: number[], turns: Turns): Promise<vo
   }
 }
 
-async function turnLinks(
+async function repointLinks(
   row: RowKey,
   wanted: (step: Step) => boolean,
-  turns: Turns
+  shouldRepoint: ShouldRepoint
 ): Promise<void> {
   const stepsOf = (uid: string): Step[] =>
     tenantLinksOf(uid).filter((step) => scopedType(step.target)?.draftAndPublish && wanted(step));
   for (const { uid, ids } of idsByModel(await partsOf([row], (part) => stepsOf(part).length > 0)))
-    for (const step of stepsOf(uid)) await turnStep(step, ids, turns);
+    for (const step of stepsOf(uid)) await repointStep(step, ids, shouldRepoint);
 }
 
 async function librariesWithDrafts(): Promise<number[]> {
@@ -62,7 +67,7 @@ async function librariesWithDrafts(): Promise<number[]> {
   return everything ? libraryIds() : libraries;
 }
 
-/** Follows a write of an entry's links, or of those of a component by itself. */
+/** Call after the links of an entry are written, or those of a directly written component. */
 export async function settleLinkStatus(row: RowKey, { ownDocument }: Write): Promise<void> {
   const libraries = await librariesWithDrafts();
   const isSubmittedDraft = isSubmission(ownDocument) && scopedType(row.uid)?.draftAndPublish;
@@ -71,11 +76,11 @@ export async function settleLinkStatus(row: RowKey, { ownDocument }: Write): Pro
   const own = entry && (await ownersOf([entry])).get(keyOf(entry))?.organization;
   if (!own) return;
 
-  const isLibraryDraft: Turns = ({ organization, publishedAt }) =>
+  const isLibraryDraft: ShouldRepoint = ({ organization, publishedAt }) =>
     !publishedAt && organization !== own && libraries.includes(organization ?? 0);
-  if (libraries.length > 0) await turnLinks(row, leadsToLibrary, isLibraryDraft);
+  if (libraries.length > 0) await repointLinks(row, leadsToLibrary, isLibraryDraft);
   if (!isSubmittedDraft) return;
-  const isOwnPublished: Turns = ({ organization, publishedAt }) =>
+  const isOwnPublished: ShouldRepoint = ({ organization, publishedAt }) =>
     Boolean(publishedAt) && organization === own;
-  await turnLinks(row, () => true, isOwnPublished);
+  await repointLinks(row, () => true, isOwnPublished);
 }

@@ -6,7 +6,7 @@ import { ownersOf } from '../../core/ownership/entry-owners';
 import { scopedType } from '../../core/plan/registry';
 import { readOnlySourceOf } from './rules';
 
-/** Those of these rows that the caller has from a library. */
+/** Filters `ids` down to the rows that the caller reads as library entries. */
 export async function fromLibrary(uid: string, ids: number[]): Promise<number[]> {
   const type = scopedType(uid);
   const access = type?.library ? await currentAccess() : undefined;
@@ -17,13 +17,16 @@ export async function fromLibrary(uid: string, ids: number[]): Promise<number[]>
     .map(({ id }) => id);
 }
 
-/** Gives such entries in a read's result `fromLibrary: true`. The panel shows their owner instead. */
+/**
+ * Sets `fromLibrary: true` on the library entries in a read's result. The admin panel is skipped,
+ * because it shows each entry's organization instead.
+ */
 export async function markLibraryEntries(uid: string, result: unknown): Promise<unknown> {
   if (!scopedType(uid)?.library || currentScope().caller.kind === 'adminUser') return result;
   const entries = [result].flat().filter(isRecord);
-  const lent = new Set(
+  const libraryRowIds = new Set(
     await fromLibrary(uid, entries.map(({ id }) => Number(id)).filter(Number.isInteger))
   );
-  for (const entry of entries) if (lent.has(Number(entry.id))) entry.fromLibrary = true;
+  for (const entry of entries) if (libraryRowIds.has(Number(entry.id))) entry.fromLibrary = true;
   return result;
 }

@@ -14,23 +14,34 @@ import { markLibraryEntries } from './marks';
 import { isLibraryEntry, readOnlySourceOf } from './rules';
 import { isSubmission } from './submissions';
 
-/** For a caller who also sees a library's drafts: the rows that a tenant's stored links name. */
-async function asLibraryRows(uid: string, rows: Data[], borrower: number | null): Promise<Data[]> {
+/**
+ * Replaces the ids of a library's drafts with those of the published versions, which tenants'
+ * entries link to. Only a caller who also sees the library's drafts, such as staff, finds any.
+ */
+async function asLibraryRows(
+  uid: string,
+  rows: Data[],
+  linkingOrganization: number | null
+): Promise<Data[]> {
   const drafts = rows.filter(({ publishedAt }) => !publishedAt).map(({ id }) => Number(id));
-  const libraries = drafts.length > 0 && borrower !== null ? await libraryIds() : [];
-  const lent = (libraries.length > 0 ? await versionsAround(uid, drafts) : []).filter(
+  const libraries = drafts.length > 0 && linkingOrganization !== null ? await libraryIds() : [];
+  const libraryVersions = (libraries.length > 0 ? await versionsAround(uid, drafts) : []).filter(
     (version) =>
-      version.organization !== borrower && isLibraryEntry(scopedType(uid), version, libraries)
+      version.organization !== linkingOrganization &&
+      isLibraryEntry(scopedType(uid), version, libraries)
   );
   return rows.map((row) => {
-    const twin = lent.find(
+    const twin = libraryVersions.find(
       ({ documentId, locale }) => documentId === row.documentId && locale === (row.locale ?? null)
     );
     return twin ? { ...row, id: twin.id } : row;
   });
 }
 
-/** The copy of a borrowed entry is a draft, and takes nothing from the original or from others. */
+/**
+ * Reads a library entry or an inherited entry for cloning. The clone is a draft. It leaves out
+ * inverse and exclusive relations, whose links it would take from the original or from others.
+ */
 async function readForeignSource(call: Read): Promise<unknown> {
   const others = linksOf(call.uid).filter(({ inverse, exclusive }) => inverse || exclusive);
   return ((await call.proceed()) as Data[]).map((row) => {
@@ -41,7 +52,11 @@ async function readForeignSource(call: Read): Promise<unknown> {
   });
 }
 
-/** A sender, and a tenant who links to a library, can name only the published row. See link-status.ts. */
+/**
+ * Reads the targets of a draft's links. The sender of a submission, and a tenant who links to a
+ * library entry, can see only published versions, so Strapi is given those as if they were drafts.
+ * See link-status.ts.
+ */
 async function readLinkTargets(call: Read, document: DocumentWrite): Promise<unknown> {
   const { uid, params } = call;
   const isForDraft = looksUpDrafts(call) && schemaOf(document.uid)?.options?.draftAndPublish;

@@ -7,8 +7,8 @@ import type { ScopedType } from '../../core/plan/scoped-types';
 import { roleToAdd } from '../../core/policy/drafting';
 import type { ReadOnlySource } from '../../types/editor';
 
-// The three ways in which a type reaches past its owner's groups: `library`, `inherit` and
-// `submissions`. An entry that a caller reads by one of the first two is borrowed.
+// Three options open a type to callers outside an entry's owning group: `library`, `inherit` and
+// `submissions`. The first two give read-only access.
 
 /** Whether a row is one that these libraries offer. */
 export const isLibraryEntry = (
@@ -20,7 +20,10 @@ export const isLibraryEntry = (
   libraries.includes(organization ?? 0) &&
   (!type.draftAndPublish || Boolean(publishedAt));
 
-/** Why the caller reads the entries of an owner over which they have no role, if for either reason. */
+/**
+ * Whether the caller reads this group's entries through `library` or through `inherit`. Undefined
+ * if neither applies, or if the caller has a role there.
+ */
 export function readOnlySourceOf(
   type: ScopedType,
   access: Access,
@@ -33,13 +36,14 @@ export function readOnlySourceOf(
 }
 
 /**
- * Signed-in users have the permission to upload for their own organization. So they upload into one that
- * they name and are not in only if the app has submissions.
+ * Whether the selected organization accepts an upload from this non-member. Signed-in users have
+ * the upload permission for the sake of their own organization, so they may upload to another only
+ * if the app has submissions.
  */
 const takesFileFrom = (files: ScopedType, { named, grants, refusal }: Access): boolean =>
   !grants.has(named?.id ?? 0) && (refusal !== 'NOT_A_MEMBER' || files.besideSubmissions);
 
-/** The organization that would take a submission of this type from the caller, or a stranger's file. */
+/** The organization that would receive the caller's submission, or a non-member's upload. */
 export function recipientOf(
   type: ScopedType | undefined,
   access: Access
@@ -48,7 +52,7 @@ export function recipientOf(
   return isTaken && !access.platform ? access.named : undefined;
 }
 
-/** Whether the caller's new entries of this type can only be submissions. A viewer's are too. */
+/** Whether the caller can create entries of this type only as submissions, as a viewer does. */
 export function isSubmitter(type: ScopedType | undefined, access: Access): boolean {
   const recipient = recipientOf(type, access);
   return !!type && !!recipient && !atLeast(access.grants.get(recipient.id)?.role, roleToAdd(type));

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 
 import { documentId, parse } from '../../core/api/input';
-import { entryNotFound, requireScopedType } from '../../core/api/owned-type';
+import { entryNotFound, requireScopedType } from '../../core/api/scoped-type';
 import { bypass } from '../../core/context/bypass';
 import { currentAccess } from '../../core/context/current-access';
 import { versionsOf } from '../../core/ownership/versions';
@@ -23,16 +23,16 @@ const target = z.union(
   'Give "organization", or "contentType" and "documentId"'
 );
 
-async function libraryLinksAt(input: unknown, held: boolean): Promise<LibraryLink[]> {
+async function libraryLinksAt(input: unknown, shouldLock: boolean): Promise<LibraryLink[]> {
   const named = parse(target, input);
   if ('organization' in named) {
     const { id } = await requireOrganization(named.organization);
-    if (held) await lockExclusively([id]);
+    if (shouldLock) await lockExclusively([id]);
     return linksToLibrary(id);
   }
   const type = requireScopedType(named.contentType);
   const documentIds = [named.documentId];
-  const versions = await (held
+  const versions = await (shouldLock
     ? readLockedRows(type.uid, 'replace', () => versionsOf(type.uid, documentIds))
     : versionsOf(type.uid, documentIds));
   if (versions.length === 0) throw entryNotFound(type.uid);

@@ -2,7 +2,8 @@ import { batches, groupBy } from '../../common/collections';
 import { from, run } from '../../strapi/database/sql';
 import type { LibraryLink, StoredLink } from './library-links';
 
-// By SQL, because these are other organizations' entries, which must show no change of their own.
+// These links are changed with SQL, because they belong to other organizations' entries, which must
+// not appear to have been edited.
 
 const byColumn = (libraryLinks: LibraryLink[]): StoredLink[][] => [
   ...groupBy(
@@ -23,8 +24,11 @@ export async function removeLinks(libraryLinks: LibraryLink[]): Promise<void> {
   }
 }
 
-/** Puts removed links back, in their old places, as links to the row `lent`. */
-export async function restoreLinks(libraryLinks: LibraryLink[], lent: number): Promise<void> {
+/** Puts removed links back in their old positions, pointing at `libraryRowId`. */
+export async function restoreLinks(
+  libraryLinks: LibraryLink[],
+  libraryRowId: number
+): Promise<void> {
   for (const same of byColumn(libraryLinks)) {
     const [{ link, column }] = same;
     for (const batch of batches(same, 100)) {
@@ -32,9 +36,9 @@ export async function restoreLinks(libraryLinks: LibraryLink[], lent: number): P
         link.inColumn
           ? from(link.table)
               .whereIn('id', idsOf(batch))
-              .update({ [column]: lent })
+              .update({ [column]: libraryRowId })
           : from(link.table).insert(
-              batch.map(({ row }) => ({ ...row, id: undefined, [column]: lent }))
+              batch.map(({ row }) => ({ ...row, id: undefined, [column]: libraryRowId }))
             )
       );
     }

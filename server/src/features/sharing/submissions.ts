@@ -17,7 +17,7 @@ import { isPrivate } from '../../strapi/host/private-attributes';
 import type { DocumentCall } from '../../strapi/patches/documents';
 import { isSubmitter, recipientOf } from './rules';
 
-/** The group that takes the caller's submission: the organization's oldest root. */
+/** The group that receives the caller's submission: the organization's oldest root group. */
 async function receivingGroup(type: ScopedType, named: Parent | null | undefined): Promise<Parent> {
   if (named)
     throw refusal(
@@ -34,7 +34,10 @@ async function receivingGroup(type: ScopedType, named: Parent | null | undefined
   );
 }
 
-/** Whether a new row goes under this parent as a submission, since the caller has no role for it. */
+/**
+ * Whether a new row under this parent is accepted as a submission, from a caller without the role
+ * to create it.
+ */
 export async function takesAsSubmission(
   type: ScopedType,
   { versions }: Parent,
@@ -51,7 +54,10 @@ export async function takesAsSubmission(
   return isOpen;
 }
 
-/** Strapi takes `private` attributes as input, and they are where a moderator's decisions go. */
+/**
+ * Refuses `private` attributes in a submission. Strapi accepts them as input, but they are where a
+ * moderator's decisions go.
+ */
 export async function assertSubmitsNoPrivate(uid: string, data: unknown): Promise<void> {
   const type = scopedType(uid);
   if (!type?.submissions || !isSubmitter(type, await currentAccess())) return;

@@ -23,13 +23,13 @@ import { isLibraryEntry } from './rules';
 const removes = ({ draftAndPublish }: ScopedType, { type, data: [changes] }: Statement): boolean =>
   type === 'delete' || (type === 'update' && draftAndPublish && changes?.publishedAt === null);
 
-/** A library's entries keep the links that tenants have to them. */
+/** Keeps tenants' links to library entries intact, or refuses a write that would break them. */
 export const libraryWriteSteps: WriteSteps = {
   async document(write) {
     const type = scopedType(write.uid);
     if (!type?.library || write.versions.length === 0) return undefined;
     if (write.owner && write.willCopy) return setLibraryLinksAside(type, write.versions);
-    // Only the platform sees tenants' links to a library's row, and a clone would take them along.
+    // Only the platform sees tenants' links to a library entry, so its clone would copy them.
     if (write.action !== 'clone' || type.draftAndPublish || !(await currentAccess()).everything)
       return undefined;
     return setLibraryLinksAside(
@@ -64,7 +64,7 @@ export const libraryWriteSteps: WriteSteps = {
   },
 };
 
-/** A link may join a tenant's entry and a library's. */
+/** Returns a test for the links that may cross organizations: those to or from a library entry. */
 export async function allowedLibraryLinks(): Promise<(crossing: Crossing) => boolean> {
   const libraries = await libraryIds();
   return (crossing) =>

@@ -33,6 +33,6 @@ export const mediaReadSteps: ReadSteps = {
   lookUp: (lookup) => (lookup.uid === FILE ? searchFiles(lookup) : undefined),
   alsoReadable: (uid, ids) => (uid === FILE ? readableByUse(ids) : undefined),
   isOpenThrough: (uid, table) =>
-    uid === FILE && fileLinkTables().has(table) && !queriedComponent.get()?.hasLoose,
+    uid === FILE && fileLinkTables().has(table) && !queriedComponent.get()?.hasUnattached,
   linkCondition: secretLinkCondition,
 };

@@ -6,12 +6,12 @@ import type { ScopedType } from '../plan/scoped-types';
 export function requireScopedType(uid: string): ScopedType {
   const type = scopedType(uid);
   if (type) return type;
-  const owned = scopedTypes().map((other) => other.uid);
+  const scoped = scopedTypes().map((other) => other.uid);
   throw refusal(
     'INVALID_INPUT',
     isMedia(uid)
       ? 'Files and folders have no owner. Remove "media: false" from the plugin’s configuration first.'
-      : `"${uid}" is not an owned content type. Give one of: ${owned.join(', ') || '(the app has none)'}.`
+      : `"${uid}" is not an owned content type. Give one of: ${scoped.join(', ') || '(the app has none)'}.`
   );
 }
 
