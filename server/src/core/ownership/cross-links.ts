@@ -17,7 +17,7 @@ import { ownerSql } from './versions';
 export interface CrossLink {
   contentType: string;
   documentId: string;
-  /** With dots where it sits in a component. */
+  /** A dotted path if the relation is in a component. */
   attribute: string;
   target: string;
   targetDocumentId: string;
@@ -30,9 +30,9 @@ export interface Crossing extends Step {
 }
 
 interface CrossLinkRules {
-  /** Gives a test for the crossings that are allowed. It is called only if there are any. */
+  /** Returns a test for the crossings that a feature allows. Called only if there is a crossing. */
   allowed?(): Promise<(crossing: Crossing) => boolean>;
-  /** Finds those from or to these rows that no relation of theirs shows. */
+  /** Finds cross links from or to these rows that their relations do not show. */
   at?(uid: string, ids: number[]): Promise<CrossLink[]>;
 }
 
@@ -40,7 +40,7 @@ export const crossLinkRules = extensionPoint<CrossLinkRules>();
 
 type Search = Step & { where: string };
 
-/** A component has no stored owner, so all of its links are read, and compared afterwards. */
+/** A component has no owner columns, so all of its links are read, and compared afterwards. */
 function searchSql(search: Search): string {
   const { link, target, where } = search;
   const source = quote(`l.${link.sourceColumn}`);
@@ -90,10 +90,10 @@ const fromRows = (step: Step, ids: number[]): Search => ({
 
 const hasTenantLinks = (uid: string): boolean => tenantLinksOf(uid).length > 0;
 
-/** Others only repeat a link from its far end. */
+/** The inverse side of a relation has the same links, so only the declaring side is searched. */
 const isDeclared = ({ link }: Step): boolean => !link.inverse;
 
-/** The links of these rows, and of their components. */
+/** The searches for the links of these rows, and of their components. */
 async function searchesFrom(uid: string, ids: number[], attributes?: string[]): Promise<Search[]> {
   if (!isComponent(uid) && !isTenantType(uid)) return [];
   const rows = rowKeys(uid, ids);
@@ -106,7 +106,7 @@ async function searchesFrom(uid: string, ids: number[], attributes?: string[]): 
   );
 }
 
-/** Those that go through the given attributes of these entries or components. */
+/** The cross links in the given attributes of these entries or components. */
 export const crossLinksThrough = async (
   uid: string,
   ids: number[],

@@ -9,7 +9,7 @@ import type { ScopedType } from '../plan/scoped-types';
 import { forgetOrphans, groupsOfOrphans } from './orphans';
 import { dependenciesOn, type Documents, type OwnerLinkRow, ownerLinkRowsOf } from './versions';
 
-/** A row whose owner has changed. */
+/** A row whose owning group changes. */
 export interface Move {
   type: ScopedType;
   id: number;
@@ -29,16 +29,16 @@ export const organizationsOf = (moves: Move[]): number[] =>
 export const storeOwners = (type: ScopedType, rows: NewOwner[]): Promise<void> =>
   writeOwners(tableOf(type.uid), rows);
 
-/** The rows of these documents whose stored owner is not what the declared relations say. */
+/** The rows of these documents whose owner columns disagree with their owner relation. */
 export async function staleOwners(type: ScopedType, documents: Documents): Promise<Move[]> {
   const declared = new Map<string, Owner>();
   const versions = new Map<number, OwnerLinkRow>();
-  for (const claim of await ownerLinkRowsOf(type, documents)) {
-    versions.set(claim.id, claim);
-    if (claim.parent !== null && !declared.has(claim.documentId))
-      declared.set(claim.documentId, {
-        group: claim.parentGroup,
-        organization: claim.parentOrganization,
+  for (const row of await ownerLinkRowsOf(type, documents)) {
+    versions.set(row.id, row);
+    if (row.parent !== null && !declared.has(row.documentId))
+      declared.set(row.documentId, {
+        group: row.parentGroup,
+        organization: row.parentOrganization,
       });
   }
   const parentless = [...versions.values()].filter(({ documentId }) => !declared.has(documentId));
@@ -53,16 +53,16 @@ export async function staleOwners(type: ScopedType, documents: Documents): Promi
 }
 
 /**
- * Locking the rows lets those who are adding a dependant finish, and keeps others from starting,
- * so that none is missed. Tells whether it took a new lock.
+ * Locks the rows that move. This waits for writes that are adding a dependant and blocks new ones,
+ * so that no dependant is missed. Returns whether it took a new lock.
  */
 export async function lockMovedRows(type: ScopedType, moves: Move[]): Promise<boolean> {
-  const entered = await lockShared(organizationsOf(moves));
+  const tookNew = await lockShared(organizationsOf(moves));
   const ids = moves.map(({ id }) => id);
-  return (await lockRows(tableOf(type.uid), ids, 'replace')) || entered;
+  return (await lockRows(tableOf(type.uid), ids, 'replace')) || tookNew;
 }
 
-/** Brings the stored owner of these documents, and of all that depends on them, up to date. */
+/** Updates the owner columns of these documents and their dependants from the owner relations. */
 export async function derive(type: ScopedType, documentIds: readonly string[]): Promise<Move[]> {
   let moves = await staleOwners(type, documentIds);
   while (await lockMovedRows(type, moves)) moves = await staleOwners(type, documentIds);

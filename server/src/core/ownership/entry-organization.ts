@@ -5,7 +5,9 @@ import { from, run, tableOf } from '../../strapi/database/sql';
 
 type EntryOrganization = Pick<OrganizationRef, 'documentId' | 'slug'>;
 
-/** Unscoped, and by SQL because Strapi does not know the owner columns. */
+/**
+ * Reads an entry's organization, unscoped. It uses SQL, as Strapi does not know the owner columns.
+ */
 export function organizationOfEntry(
   uid: string,
   documentId: string

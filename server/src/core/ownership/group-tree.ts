@@ -21,7 +21,7 @@ interface Relative {
   distance: number;
 }
 
-/** Stops one step past the depth limit, so that it also ends on a loop. */
+/** Walks the group tree. It stops one step past the depth limit, so it also ends on a cycle. */
 async function walk(link: Link, start: number): Promise<Relative[]> {
   const [table, source, target] = [link.table, link.sourceColumn, link.targetColumn].map(quote);
   const rows = await selectRows<{ id: number; distance: number }>(
@@ -36,7 +36,7 @@ async function walk(link: Link, start: number): Promise<Relative[]> {
   return rows.map(({ id, distance }) => ({ id: Number(id), distance: Number(distance) }));
 }
 
-/** Nearest first. */
+/** The ancestors of a group, nearest first. */
 export const ancestorsOf = (group: number): Promise<Relative[]> =>
   walk(linkOf(GROUP, 'parent'), group);
 

@@ -8,11 +8,11 @@ import { groupIdsIn } from './group-tree';
 import { repair } from './repair';
 import { ownerLinks } from './versions';
 
-/** An organization's rows of an owned type, as `v`. */
+/** An organization's rows of a scoped type, as `v`. */
 export const rowsOf = ({ uid }: ScopedType, organization: number): Query =>
   from(`${tableOf(uid)} as v`).where(`v.${ORGANIZATION_COLUMN}`, organization);
 
-/** Rows whose relation leads into the organization, while their stored owner does not say so. */
+/** Rows whose parent is in the organization, although their owner columns say otherwise. */
 function unmarkedRows(type: ScopedType, organization: number): Query {
   const links = ownerLinks(type).whereRaw('coalesce(??, 0) <> ?', [
     `v.${ORGANIZATION_COLUMN}`,
@@ -24,8 +24,9 @@ function unmarkedRows(type: ScopedType, organization: number): Query {
 }
 
 /**
- * Corrects stored owners that SQL has left behind, in both directions. Whatever takes all of an
- * organization's rows must neither miss one nor take another's.
+ * Corrects owner columns that raw SQL has made stale, for rows that wrongly are or are not marked
+ * as this organization's. An operation on all of an organization's rows must neither miss one nor
+ * include another organization's.
  */
 export async function settleOwnersOf(organization: number): Promise<void> {
   for (const type of scopedTypes()) {

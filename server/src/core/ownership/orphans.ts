@@ -4,8 +4,10 @@ import { newDocumentId } from '../../strapi/app/entries';
 import { from, type Query, run, tableOf } from '../../strapi/database/sql';
 import type { ScopedType } from '../plan/scoped-types';
 import { declaredOwners, inBatches, selectVersions, type Version, versionsOf } from './versions';
-// An orphan is an entry on a path that has no parent any more. It stays with the group that it had.
-// The owner's columns say which, and a record repeats it, since `strapi export` leaves those out.
+
+// An orphan is an entry that got its owning group through a parent entry, and has lost that parent.
+// It stays in the group that it had. Its owner columns say which, and an orphan record repeats it,
+// because `strapi export` leaves those columns out.
 
 const recordsOf = (type: ScopedType, documentIds: string[]): Query =>
   from(tableOf(ORPHAN)).where({ type: type.uid }).whereIn('entry', documentIds);
@@ -16,7 +18,7 @@ const groupsWhere = <Value extends number | string>(
 ): Promise<Version[]> =>
   inBatches(unique(values), (batch) => selectVersions(GROUP).whereIn(`v.${column}`, batch));
 
-/** By documentId, the group of each of these parentless rows' documents, if it still exists. */
+/** The group of each of these rows without a parent, by documentId, if the group still exists. */
 export async function groupsOfOrphans(
   type: ScopedType,
   rows: Array<Pick<Version, 'documentId' | 'group'>>
@@ -50,7 +52,7 @@ export async function groupsOfOrphans(
   return found;
 }
 
-/** The same for those of these documents that have no parent. */
+/** The group of each of these documents that has no parent, by documentId. */
 export async function orphansAmong(
   type: ScopedType,
   documentIds: readonly string[]
@@ -67,13 +69,13 @@ export async function forgetOrphans(
 ): Promise<void> {
   if (type.parent === GROUP) return;
   for (const batch of batches(documentIds)) {
-    // By id, because MySQL would lock the gaps of the index where it finds nothing to delete.
+    // Delete by id, because MySQL would lock the index gaps in which it finds nothing to delete.
     const ids = await run<number[]>(recordsOf(type, batch).pluck('id'));
     if (ids.length > 0) await run(from(tableOf(ORPHAN)).whereIn('id', ids).delete());
   }
 }
 
-/** Call once these documents have lost their parent. */
+/** Writes the orphan records of these documents. Call it once they have lost their parent. */
 export async function recordOrphans(
   type: ScopedType,
   documentIds: readonly string[]

@@ -19,9 +19,9 @@ import {
 import { type Rows, rowsAfter } from './repair';
 import { ownerLink } from './versions';
 
-/** The rows of one transaction, for which other instances' writes may have to wait. */
+/** How many rows one transaction handles. Other instances' writes may have to wait for it. */
 const SPAN_SIZE = 5000;
-/** Up to so many rows, no plan is slow. */
+/** Up to this many rows, any query plan is fast enough. */
 const FEW_ROWS = 100;
 const ATTEMPTS = 5;
 const PROGRESS_INTERVAL_MS = 2000;
@@ -44,23 +44,27 @@ async function spanAfter(type: ScopedType, which: Rows, id: number): Promise<Spa
 
 interface Attempt {
   organizations: number[];
-  /** Undefined if it changed nothing, because not all of those organizations were locked. */
+  /** How many rows changed. Undefined if nothing was tried, as an organization was not locked. */
   changed?: number;
 }
 
-/** Takes all its locks in one statement, since taking more later could deadlock with a writer. */
+/**
+ * Corrects one span. It locks all organizations in one statement, since locking more of them later
+ * could deadlock with a write.
+ */
 async function attempt(type: ScopedType, { rows }: Span, locks: number[]): Promise<Attempt> {
   await lockExclusively(locks);
   const moves = await byIndexes(() => staleOwners(type, { rows }));
   const organizations = organizationsOf(moves);
   if (unique([...locks, ...organizations]).length > locks.length) return { organizations };
   await byIndexes(() => storeOwners(type, moves));
-  // The dependants of an ownerless entry are ownerless too, so their own type's turn finds them.
-  // That keeps each transaction small. Only those of an entry with a wrong owner must follow it now.
+  // The dependants of an ownerless entry are ownerless too, so they are found when their own type
+  // is rebuilt. That keeps each transaction small. Only the dependants of an entry that had a wrong
+  // owning group must be corrected here.
   const corrected = moves.filter((move) => move.from.group !== null);
   await lockMovedRows(type, corrected);
-  const followers = await deriveDependants(type.uid, documentsOf(corrected));
-  return { organizations, changed: moves.length + followers.length };
+  const dependants = await deriveDependants(type.uid, documentsOf(corrected));
+  return { organizations, changed: moves.length + dependants.length };
 }
 
 async function settle(type: ScopedType, span: Span, likely: number[]): Promise<Required<Attempt>> {
@@ -91,10 +95,11 @@ async function analyzeOnce(tables: string[], analyzed: Set<string>): Promise<voi
 async function rebuildType(type: ScopedType, which: Rows, analyzed: Set<string>): Promise<void> {
   const { log } = host();
   let span = await spanAfter(type, which, 0);
-  // Statistics that were taken during a load say that a table is empty, which is worse than none.
+  // Statistics taken during a bulk load say that a table is empty, which is worse than having none.
   if (span && span.count > FEW_ROWS) await analyzeOnce(tablesFrom(type), analyzed);
 
-  // A span mostly has the organizations of the one before, which saves reading it twice.
+  // A span usually has the same organizations as the one before. Locking those first saves reading
+  // the span twice.
   let organizations: number[] = [];
   let [checked, changed, reportedAt] = [0, 0, Date.now()];
   for (; span; span = await spanAfter(type, which, span.last)) {
@@ -111,7 +116,7 @@ async function rebuildType(type: ScopedType, which: Rows, analyzed: Set<string>)
   log.info(`[tenancy] ${type.uid}: ${changed} rows indexed by owner`);
 }
 
-/** Derives the owner of rows that lack one, and of every row of the types that are `suspect`. */
+/** Derives the owning group of ownerless rows, and of every row of the `suspect` types. */
 export async function rebuildOwners(suspect: (type: ScopedType) => boolean): Promise<void> {
   const analyzed = new Set<string>();
   for (const type of scopedTypes())

@@ -5,26 +5,29 @@ import { scopedType } from '../plan/registry';
 import type { ScopedType } from '../plan/scoped-types';
 import { inBatches, ownerLink, type Version, versionsOf } from './versions';
 
-/** The document that an entry's owner relation points to: a group or an owned entry. */
+/** The document that an entry's owner relation points to: a group or an entry of a scoped type. */
 export interface Parent {
-  /** Never empty. Versions that the caller named come first. */
+  /** Never empty. The versions whose ids the caller sent come first. */
   versions: ParentVersion[];
   /** The locale that was chosen, for entries that have none of their own. */
   locale?: string | null;
-  /** It is the group that an orphan stays with, which no relation leads to. */
+  /** Set if this is not a real parent but the group that an orphan stays in, without a link. */
   isLastGroup?: true;
 }
 
 type ParentVersion = Omit<Version, 'documentId'>;
 
-/** A group that is known already, without reading it again. Its foreign key catches a deletion. */
+/**
+ * Makes a parent of a known group without reading it. If the group has been deleted, the foreign
+ * key refuses the link to it.
+ */
 export const groupAsParent = ({ group, organization }: Owner): Parent => ({
   versions: [{ id: group as number, group, organization, locale: null, publishedAt: true }],
 });
 
-/** All that linking needs to know of a row. */
+/** What is needed to link a row to its parent. */
 export interface Linkable extends Pick<Version, 'id' | 'locale' | 'publishedAt'> {
-  /** Its document has no draft to hold the link, as after `db.query` created it. */
+  /** Whether the row's document has no draft, as when `db.query` created it as published. */
   draftless?: boolean;
 }
 
@@ -35,8 +38,9 @@ interface StoredLink {
 }
 
 /**
- * Strapi links draft to draft and published to published, and a type without drafts to both. Where
- * that would leave a document with no link, and so with no owner, the other status has to do.
+ * Strapi links draft to draft and published to published, and a type without drafts to both. If
+ * that would leave a document with no link, and so with no owning group, it links to the parent's
+ * other status.
  */
 function statusSets(type: ScopedType, version: Linkable, { versions }: Parent): ParentVersion[][] {
   if (!scopedType(type.parent)?.draftAndPublish) return [versions];
@@ -47,14 +51,17 @@ function statusSets(type: ScopedType, version: Linkable, { versions }: Parent): 
   return [published.length === 0 && version.draftless ? drafts : published];
 }
 
-/** A version links to one row of each set: in its locale, if the parent has that. */
+/** A version links to one row of each set, in the version's locale if the parent has it. */
 const versionSets = (type: ScopedType, version: Linkable, parent: Parent): ParentVersion[][] =>
   statusSets(type, version, parent).map((all) => {
     const same = all.filter(({ locale }) => locale === (version.locale ?? parent.locale));
     return same.length > 0 ? same : all;
   });
 
-/** Unless another locale was chosen, a document without locales keeps the one that it links to. */
+/**
+ * A document without locales keeps linking to the same locale of its parent, unless the write chose
+ * another.
+ */
 function asLinkables(versions: Version[], parent: Parent, links: StoredLink[]): Linkable[] {
   const linked = groupBy(links, ({ source }) => source);
   const draftsFirst = [...parent.versions].sort(
@@ -97,7 +104,10 @@ export async function addOwnerLinks(
   for (const batch of batches(rows, 250)) await run(from(table).insert(batch));
 }
 
-/** Points the owner relation of all versions of these documents to `parent`. Tells if any led elsewhere. */
+/**
+ * Points the owner relation of all versions of these documents to `parent`. Returns whether it
+ * removed a link that pointed elsewhere.
+ */
 export async function relink(
   type: ScopedType,
   documentIds: readonly string[],
@@ -132,7 +142,7 @@ export async function relink(
   return stale.length > 0;
 }
 
-/** The parent that has these versions, of which a write named those with `ids`. */
+/** Makes a parent of these versions. The versions with the `ids` that a write sent come first. */
 export function namedAmong(versions: ParentVersion[], ids: unknown[]): Parent {
   const named = versions.filter(({ id }) => ids.includes(id));
   return {

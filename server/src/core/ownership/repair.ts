@@ -15,7 +15,10 @@ export function rowsOfType(type: ScopedType, which: Rows): Query {
 export const rowsAfter = (type: ScopedType, which: Rows, id: number): Query =>
   rowsOfType(type, which).where('id', '>', id);
 
-/** Other instances may be serving, so what is stale is derived again under the usual locks. */
+/**
+ * Corrects the stale owner columns of these documents, and returns how many rows changed. Other
+ * instances may be serving requests, so the stale ones are derived again under the usual locks.
+ */
 export async function repair(type: ScopedType, documentIds: string[]): Promise<number> {
   const stale = await staleOwners(type, documentIds);
   if (stale.length === 0) return 0;

@@ -15,7 +15,7 @@ export interface TakenValue {
 
 export const uniqueAttributes = (uid: string): string[] => uniqueFieldsOf(schemaOf(uid));
 
-/** As in Strapi's own check, values are unique per locale, and drafts and empty texts do not count. */
+/** As in Strapi's own check, values are unique per locale. Drafts and empty texts are ignored. */
 const sharingValue =
   (column: string, isText: boolean) =>
   (query: Query): Query =>
@@ -25,7 +25,7 @@ const sharingValue =
       .whereNotNull('mine.published_at')
       .whereNotNull('other.published_at');
 
-/** What these rows clash with in the organization that they now belong to. */
+/** The unique values of these rows that another entry in their organization has too. */
 export async function takenValues(type: ScopedType, ids: number[]): Promise<TakenValue[]> {
   const table = tableOf(type.uid);
   const checks = type.single

@@ -8,8 +8,9 @@ export const TEXT_TYPES = ['string', 'text', 'richtext', 'email', 'uid'];
 const NUMBER_TYPES = ['integer', 'biginteger', 'float', 'decimal'];
 
 /**
- * The same for any two values that a database might take for equal: MySQL ignores case, accents
- * and more, and all of them round. That it is the same for some others only makes those wait.
+ * A key that is equal for any two values that a database might treat as equal: MySQL ignores case,
+ * accents and more, and every database rounds numbers. Some different values share a key too, which
+ * only makes their writes wait for each other.
  */
 export function likeness(type: string, value: unknown): string {
   if (NUMBER_TYPES.includes(type)) return String(Math.floor(Number(value) + 0.005));
@@ -20,7 +21,7 @@ export function likeness(type: string, value: unknown): string {
     .replace(/s+/g, 's');
 }
 
-/** A name for each unique value that a write stores, those of components and defaults included. */
+/** A lock name for each unique value that a write stores, including components and defaults. */
 export function uniqueValuesOf(
   { uid, data, isNew }: { uid: string; data: unknown; isNew: boolean },
   schemaOf: (uid: string) => TypeSchema | undefined

@@ -18,7 +18,10 @@ export interface Version extends Owner {
 
 export const ownerLink = (type: ScopedType): Link => linkOf(type.uid, type.attribute);
 
-/** SQL for the owner of a row under `alias`. Groups and organizations own themselves, and a shared type has none. */
+/**
+ * SQL for the owning group and organization of the row `alias`. Groups and organizations own
+ * themselves, and a row of a shared type has neither.
+ */
 export function ownerSql(uid: string, alias: string): { group: string; organization: string } {
   const column = (name: string): string => quote(`${alias}.${name}`);
   // Unlike a plain NULL, this has the type of an id, which a UNION needs.
@@ -86,7 +89,7 @@ export function ownerLinks(type: ScopedType): Query {
     .join(`${tableOf(type.parent)} as p`, 'p.id', `l.${targetColumn}`);
 }
 
-/** The documents of `type` that hang on these documents of its parent type. */
+/** The documents of `type` whose parent is one of these documents. */
 export const dependenciesOn = (
   type: ScopedType,
   parentDocumentIds: readonly string[]
@@ -99,10 +102,13 @@ export const dependenciesOn = (
 
 type DeclaredOwner = Dependency & Owner;
 
-/** Where versions disagree, which only data written without the plugin can, the oldest draft decides. */
+/**
+ * If versions link to different parents, the oldest draft's parent decides the owning group. Only
+ * data that was written without the plugin can be in that state.
+ */
 const PRECEDENCE = 'case when v.published_at is null then 0 else 1 end, v.id, l.id';
 
-/** What the declared relations say, by documentId. */
+/** The parent and owning group of each document according to its owner relation, by documentId. */
 export async function declaredOwners(
   type: ScopedType,
   documentIds: readonly string[]
@@ -120,10 +126,10 @@ export async function declaredOwners(
   return new Map(rows.reverse().map((row) => [row.documentId, row]));
 }
 
-/** By their ids, or by a query for some of their rows. */
+/** Documents, given by their documentIds or by a query for some of their rows. */
 export type Documents = readonly string[] | { rows: Query };
 
-/** A version with its stored owner, and the row that one of its owner links leads to, if any. */
+/** A version with its owner columns, and the parent row that it links to, if any. */
 export interface OwnerLinkRow extends Owner {
   id: number;
   documentId: string;
@@ -132,11 +138,14 @@ export interface OwnerLinkRow extends Owner {
   parentOrganization: number | null;
 }
 
-/** A document's first claim with a parent decides its owner. */
+/**
+ * Every version of these documents, once for each owner link, in the order of `PRECEDENCE`. A
+ * document's first row that has a parent decides its owning group.
+ */
 export function ownerLinkRowsOf(type: ScopedType, documents: Documents): Promise<OwnerLinkRow[]> {
   const { table, sourceColumn, targetColumn } = ownerLink(type);
   const parent = ownerColumns(type.parent, 'p');
-  const claims = (versions: Query): Query =>
+  const withParents = (versions: Query): Query =>
     withLookups(versions, [
       { table, as: 'l', column: sourceColumn, equals: 'v.id', optional: true },
       {
@@ -159,14 +168,17 @@ export function ownerLinkRowsOf(type: ScopedType, documents: Documents): Promise
   const own = tableOf(type.uid);
   if (!('rows' in documents))
     return inBatches(documents, (batch) =>
-      claims(from(`${own} as v`).whereIn('v.document_id', batch))
+      withParents(from(`${own} as v`).whereIn('v.document_id', batch))
     );
   const ids = documents.rows.clone().distinct('document_id');
   const versions = { table: own, as: 'v', column: 'document_id', equals: 'd.document_id' };
-  return run(claims(withLookups(fromQuery(ids, 'd'), [versions])));
+  return run(withParents(withLookups(fromQuery(ids, 'd'), [versions])));
 }
 
-/** The type whose owner relation this link is the other side of, as `notes` is of `workspace`. */
+/**
+ * If this link is the inverse side of an owner relation, the type that has that relation. For a
+ * workspace's `notes`, it is the note type.
+ */
 export const typeOwnedThrough = (link: Link): ScopedType | undefined =>
   dependantsOf(link.uid).find(
     (type) => type.uid === link.target && isSameRelation(ownerLink(type), link)

@@ -1,4 +1,5 @@
-// `db.queryBuilder` skips the entity manager, and it and `db.query` also take the name of a link table.
+// Checks the queries that the app builds itself. `db.queryBuilder` skips the entity manager, and
+// both it and `db.query` also accept the name of a link table.
 
 import { type Data, updateRelations } from '../../strapi/app/entries';
 import { linksOf } from '../../strapi/database/links';
@@ -34,9 +35,10 @@ const linksByTable = perApp(
     )
 );
 
-function isClosedLinkTable(table: string, writes: boolean): boolean {
+function isForbiddenLinkTable(table: string, writes: boolean): boolean {
   const link = linksByTable().get(table);
-  // The rows of a polymorphic link are read as far as their targets are open.
+  // Reading a polymorphic link table is allowed: it shows only links to targets that the caller
+  // sees.
   if (!link || (!writes && polymorphicLinkIn(table))) return false;
   // With row-level security, the database keeps the query to the caller's organizations.
   if (tablesWithPolicies().has(table)) return false;
@@ -46,7 +48,9 @@ function isClosedLinkTable(table: string, writes: boolean): boolean {
 const linkTableRefusal = (table: string): Error =>
   notScoped(`A query of the link table ${table}`, 'the relation of its content type');
 
-/** Row by row, because the database would merge into whichever tenant's row is in the way. */
+/**
+ * Runs an upsert row by row, because the database would merge into any tenant's conflicting row.
+ */
 async function insertOrUpdate({ params }: AppWrite, upsert: Upsert): Promise<unknown[]> {
   const results: unknown[] = [];
   for (const row of params.data as Data[]) {
@@ -78,7 +82,7 @@ async function write(call: AppWrite): Promise<unknown> {
 /** Gives a tenant's own statement the checks that the same call of `db.query` gets. */
 export function aroundAppStatement(statement: AppStatement): Promise<unknown> {
   const { uid, proceed } = statement;
-  if (isClosedLinkTable(uid, statement.write !== undefined))
+  if (isForbiddenLinkTable(uid, statement.write !== undefined))
     return currentAccess().then(({ platform }) =>
       platform ? proceed() : Promise.reject(linkTableRefusal(uid))
     );
@@ -88,10 +92,13 @@ export function aroundAppStatement(statement: AppStatement): Promise<unknown> {
     : proceed();
 }
 
-/** A knex query or a stream is sent by the app, so it gets no check but the condition in it. */
+/**
+ * The app runs a knex query or a stream itself, so only the condition in its WHERE protects it.
+ * This refuses the queries for which that is not enough.
+ */
 export function assertConditionSuffices(uid: string, type: string, isStream: boolean): void {
   const writes = ['insert', 'update', 'delete'].includes(type);
-  if (isClosedLinkTable(uid, writes)) throw linkTableRefusal(uid);
+  if (isForbiddenLinkTable(uid, writes)) throw linkTableRefusal(uid);
   if (writes && (isWatched(uid) || isPlatformType(uid)))
     throw notScoped(`The knex query of a write to ${uid}`, 'execute()');
   if (isStream && isComponent(uid) && hidesRows(uid))
@@ -99,8 +106,8 @@ export function assertConditionSuffices(uid: string, type: string, isStream: boo
 }
 
 /**
- * `deleteRelations` of an entry that exists is an update that empties them, and is checked as one.
- * The entry keeps the relation that decides its owner.
+ * Runs `deleteRelations` on an existing entry as an update that empties the relations, with the
+ * checks of an update. The entry keeps the relation that decides its owning group.
  */
 export async function deleteRelations(
   uid: string,

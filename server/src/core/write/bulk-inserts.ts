@@ -17,8 +17,8 @@ export const placingAttributes = (uid: string): string[] =>
   uid === GROUP ? ['organization', 'parent'] : [scopedType(uid)?.attribute ?? []].flat();
 
 /**
- * `createMany` writes no relations, but a row cannot do without the ones that place it. Call this
- * before each of its inserts, and the result afterwards.
+ * `createMany` writes no relations, but a row needs those that say where it belongs. Call this
+ * before each of its INSERTs, and the returned task afterwards to write them.
  */
 export async function placeWithInsert(write: Write, { uid, data }: Statement): Promise<Afterwards> {
   const placing = placingAttributes(uid);
@@ -49,13 +49,13 @@ export async function placeWithInsert(write: Write, { uid, data }: Statement): P
   };
 }
 
-/** The ids in the result of a `createMany`. MySQL reports only the first, which the others follow. */
+/** The ids that a `createMany` created. MySQL reports only the first, and the rest follow it. */
 function createdIds(result: unknown): number[] {
   const { count, ids } = result as { count: number; ids: number[] };
   return ids.length === count ? ids : range(ids[0], ids[0] + count);
 }
 
-/** No entry holds them yet, so only their creator finds them. */
+/** New components belong to no entry yet, so only the caller who created them may read them. */
 export function noteNewComponents({ uid, query }: Write, result: unknown): void {
   if (query?.method === 'createMany' && isComponent(uid))
     for (const id of createdIds(result)) noteComponent({ uid, id });

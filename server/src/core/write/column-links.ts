@@ -7,7 +7,7 @@ import { currentAccess } from '../context/current-access';
 import { crossLinksThrough } from '../ownership/cross-links';
 import { isSensitive } from '../plan/models';
 import {
-  closedAmong,
+  inaccessibleAmong,
   hiddenAmong,
   linkedTargets,
   linkInUse,
@@ -22,7 +22,10 @@ type Row = Statement['data'][number];
 
 const columnsOf = (link: Link): string[] => [link.targetColumn, link.typeColumn ?? []].flat();
 
-/** A newer Strapi reads these columns of the original by SQL, whatever became of their target. */
+/**
+ * Whether a clone took this link from its original. Newer versions of Strapi copy these columns by
+ * SQL, even if the target is hidden or deleted.
+ */
 async function isCopiedByClone({ document }: Write, link: Link, row: Row): Promise<boolean> {
   if (document?.action !== 'clone') return false;
   const same = from(link.table).where(
@@ -44,10 +47,10 @@ async function validateColumn(
   const id = row[link.targetColumn];
   const type = link.typeColumn && row[link.typeColumn];
   const named = id === null ? [] : requireTargets(link, [{ id, [link.typeField]: type }]);
-  if ((await closedAmong(named)).length > 0) {
+  if ((await inaccessibleAmong(named)).length > 0) {
     if (statement.type !== 'update' || !(await isCopiedByClone(write, link, row)))
       throw notFound(link);
-    // A clone gets the links that its maker sees.
+    // A clone gets only the links that the caller can see.
     for (const column of columnsOf(link)) row[column] = null;
     return;
   }
@@ -70,13 +73,13 @@ async function validateColumn(
 const columnLinksOf = (uid: string): Link[] =>
   linksOf(uid).filter((link) => link.inColumn && link.sourceColumn === 'id' && isSensitive(link));
 
-/** The attributes of those that the data of a write sets. */
+/** The attributes of the links in columns that these rows set. */
 export const columnLinksSetBy = (uid: string, rows: Row[]): string[] =>
   columnLinksOf(uid)
     .filter((link) => rows.some((row) => row[link.attribute] ?? row[link.targetColumn]))
     .map(({ attribute }) => attribute);
 
-/** For `createMany` and `updateMany`, which skip the step in which other writes are checked. */
+/** For `createMany` and `updateMany`, which skip `writeRelations` and its check of cross links. */
 export async function assertColumnLinksStayInside(
   uid: string,
   ids: number[],
@@ -95,7 +98,10 @@ export async function validateColumnLinks(write: Write, statement: Statement): P
   }
 }
 
-/** Call before any write. For an `updateMany` that sets such links, the result checks them. */
+/**
+ * Call it before a write. If an `updateMany` sets links in columns, the returned task checks that
+ * they stay inside the organization.
+ */
 export async function watchColumnLinks({ uid, query }: Write): Promise<Afterwards> {
   const { data, where } = query?.params ?? {};
   const attributes =

@@ -53,10 +53,13 @@ async function ambiguous(homes: Owner[]): Promise<Error> {
 export const hasOrganizations = async (): Promise<boolean> =>
   (await run(from(tableOf(ORGANIZATION)).first('id'))) !== undefined;
 
-/** The uid and the documentId of the entry that is open in the panel, as far as it has them. */
+/** The uid of the entry that is open in the admin panel, and its documentId if it has one. */
 const openEntry = (): string[] => currentRequest()?.get(ENTRY_HEADER).split('/') ?? [];
 
-/** Whether the request uploads for an entry that no group owns either: a shared one, or an account. */
+/**
+ * Whether the request uploads a file for an entry without an owning group: an entry of a shared
+ * type, or an account.
+ */
 function uploadsForSharedEntry({ uid }: ScopedType): boolean {
   const request = currentRequest();
   if (!request || (uid !== FILE && uid !== FOLDER)) return false;
@@ -69,11 +72,14 @@ function uploadsForSharedEntry({ uid }: ScopedType): boolean {
   );
 }
 
-/** For staff and platform-wide tokens that name no organization. */
+/**
+ * Whether staff or a platform-wide token may store an ownerless entry of this type when they have
+ * selected no organization.
+ */
 export const platformMayOwn = async (type: ScopedType): Promise<boolean> =>
   uploadsForSharedEntry(type) || !(await hasOrganizations());
 
-/** What staff add from an entry's edit view, such as a file or a related entry, joins that entry. */
+/** What staff create from an entry's edit view, such as a file, goes into that entry's group. */
 async function groupOfOpenEntry(): Promise<number | undefined> {
   const [uid, documentId] = openEntry();
   const hasGroup = uid === GROUP || uid === ORGANIZATION || scopedType(uid);
@@ -95,7 +101,7 @@ async function groupForPlatform(type: ScopedType): Promise<Parent | null> {
   );
 }
 
-/** The group for a new entry that names none. Null where it may have no owner. */
+/** The group for a new entry whose data gives none. Null if the entry may be ownerless. */
 export async function defaultGroup(type: ScopedType): Promise<Parent | null> {
   if (isSystem()) return null;
   const access = await currentAccess();
@@ -110,7 +116,7 @@ export async function defaultGroup(type: ScopedType): Promise<Parent | null> {
   const needed = roleToAdd(type);
   const writable = homes.filter((home) => atLeast(roleOver(access, home), needed));
   if (writable.length === 0 && homes.length > 0) assertMayChange(access, homes[0], needed);
-  // A single type is the organization's, so any one of its groups will do.
+  // A single type has one entry for each organization, so any group of the organization will do.
   const choices = new Set(writable.map((home) => (type.single ? home.organization : home.group)));
   if (choices.size > 1) throw await ambiguous(writable);
 

@@ -8,9 +8,9 @@ import type { ScopedType } from '../plan/scoped-types';
 import { validateMoves } from './moves';
 
 /**
- * Deleting a version deletes the links to it, and publishing deletes versions. Call this before,
- * and its result afterwards: dependants are linked to what is left of their parent, or, if nothing
- * is, stay with their group.
+ * Deleting a version deletes the links to it, and publishing deletes versions. Call this before
+ * such a write, and the returned task afterwards. The task links each dependant to the remaining
+ * versions of its parent. If none remain, the dependant stays in its group as an orphan.
  */
 export async function rememberDependants(
   uid: string,

@@ -8,8 +8,9 @@ import { type LinkChange, linkedTargets, requireTargets } from './link-targets';
 import { setParent } from './moves';
 
 /**
- * Call before Strapi writes such a link, and its result afterwards: entries that were added move
- * to this parent, and those that were removed stay with their group.
+ * Handles a write to the inverse side of an owner relation, such as a workspace's `notes`. Call it
+ * before Strapi writes the links, and the returned task afterwards. Added entries move to this
+ * parent, and removed entries stay in their group.
  */
 async function watchInverseSide(
   type: ScopedType,

@@ -10,7 +10,7 @@ import { schemaOf } from '../../strapi/host/host';
 import { inBatches } from '../ownership/versions';
 import { accessibleIds } from '../read/visible';
 
-/** What a write asks of one relation. */
+/** The change that a write asks for in one relation. */
 export interface LinkChange {
   link: Link;
   input: RelationInput;
@@ -22,7 +22,7 @@ export interface Target extends RowKey {
   field?: string;
 }
 
-/** The same for a missing and a foreign entry. */
+/** A missing entry and another tenant's entry get the same error, so that ids reveal nothing. */
 export const notFound = (link: Link): Error =>
   refusalAt(
     [link],
@@ -39,7 +39,7 @@ export const linkInUse = (link: Link): Error =>
     { attribute: link.attribute }
   );
 
-/** Undefined for an item that cannot name any row. */
+/** The row that an item refers to, or undefined if its id or its type is not valid. */
 export function targetOf(link: Link, item: RelationItem): Target | undefined {
   const uid = link.target ?? (item as unknown as Record<string, unknown>)[link.typeField];
   const id = toRowId(item.id);
@@ -54,11 +54,14 @@ export function requireTargets(link: Link, items: RelationItem[]): Target[] {
   });
 }
 
-/** Those that do not exist or are closed to the caller. */
-export async function closedAmong(targets: Target[], intent: Intent = 'read'): Promise<Target[]> {
-  const open = new Map<string, Set<number>>();
+/** The targets that do not exist, or that the caller may not access with this intent. */
+export async function inaccessibleAmong(
+  targets: Target[],
+  intent: Intent = 'read'
+): Promise<Target[]> {
+  const accessible = new Map<string, Set<number>>();
   for (const [uid, same] of groupBy(targets, (target) => target.uid)) {
-    open.set(
+    accessible.set(
       uid,
       await accessibleIds(
         uid,
@@ -67,15 +70,21 @@ export async function closedAmong(targets: Target[], intent: Intent = 'read'): P
       )
     );
   }
-  return targets.filter(({ uid, id }) => !open.get(uid)?.has(id));
+  return targets.filter(({ uid, id }) => !accessible.get(uid)?.has(id));
 }
 
-/** Those that are closed to the caller. A polymorphic link outlives its target, and hides nothing. */
+/**
+ * The targets that exist but that the caller may not read. A polymorphic link remains after its
+ * target is deleted, and such a target does not count as hidden.
+ */
 export async function hiddenAmong(linked: Target[]): Promise<Target[]> {
   const hidden: Target[][] = [];
-  for (const [uid, closed] of groupBy(await closedAmong(linked), (target) => target.uid)) {
+  for (const [uid, inaccessible] of groupBy(
+    await inaccessibleAmong(linked),
+    (target) => target.uid
+  )) {
     const existing = new Set(
-      await inBatches<Target, number>(closed, (batch) =>
+      await inBatches<Target, number>(inaccessible, (batch) =>
         from(tableOf(uid))
           .whereIn(
             'id',
@@ -84,13 +93,13 @@ export async function hiddenAmong(linked: Target[]): Promise<Target[]> {
           .pluck('id')
       )
     );
-    hidden.push(closed.filter(({ id }) => existing.has(id)));
+    hidden.push(inaccessible.filter(({ id }) => existing.has(id)));
   }
   const all = new Set(hidden.flat());
   return linked.filter((target) => all.has(target));
 }
 
-/** What a row links to now, whoever owns it. */
+/** The stored targets of one relation of a row, whoever owns them. */
 export async function linkedTargets(link: Link, id: number): Promise<Target[]> {
   const query = from(link.table)
     .where(link.where)

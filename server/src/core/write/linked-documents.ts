@@ -17,15 +17,15 @@ import { dependantsOf, scopedType, scopedTypes } from '../plan/registry';
 import { targetsOf } from '../plan/tenant-links';
 import type { RowLock } from './locks';
 
-// Finds the documents at the other end of a write's links, and says how strongly to lock each.
+// Finds the documents at the other end of a write's links, and chooses the lock mode for each.
 
-/** Documents of one type, by the ids of any of their rows or by their documentIds. */
+/** Documents of one type to lock, given by the id of any of their rows or by documentId. */
 export interface Wanted {
   uid: string;
   mode: LockMode;
   ids?: number[];
   documentIds?: string[];
-  /** The relation in whose data they are named. */
+  /** The relation through which the write's data refers to them. */
   link?: Link;
 }
 
@@ -33,11 +33,14 @@ export type Found = RowLock & Pick<Wanted, 'link'>;
 
 const isOwnerLink = (link: Link): boolean => scopedType(link.uid)?.attribute === link.attribute;
 
-/** Writing the link changes its targets, or takes them from other entries. */
+/** Whether writing the link changes its targets, or unlinks them from other entries. */
 const affectsTargets = (link: Link): boolean =>
   link.inverse || link.exclusive || (link.uid === FILE && link.attribute === 'related');
 
-/** The database locks a link's target for its foreign key anyway. Doing it first keeps to the order. */
+/**
+ * Whether a write locks this link's targets of the type `target`. The database would lock them
+ * anyway, for the foreign key. Locking them beforehand keeps to the order in locks.ts.
+ */
 const isLocking = (link: Link, target: string): boolean =>
   scopedType(target) !== undefined ||
   isOwnerLink(link) ||
@@ -52,7 +55,7 @@ export function lockModeFor(link: Link): LockMode {
   return affectsTargets(link) ? 'change' : 'use';
 }
 
-/** The items of a relation's data, in any of the shapes that the Document Service and `db.query` take. */
+/** The items in a relation's data, in any shape that the Document Service or `db.query` takes. */
 export function itemsIn(value: unknown): unknown[] {
   const isList = isRecord(value) && !('id' in value) && !('documentId' in value);
   return [isList ? [value.set, value.connect, value.disconnect] : value]
@@ -60,7 +63,7 @@ export function itemsIn(value: unknown): unknown[] {
     .filter((item) => item !== null && item !== undefined);
 }
 
-/** The documents that one relation's data names. */
+/** The documents that one relation's data sets, connects or disconnects. */
 export function namedBy(link: Link, value: unknown): Wanted[] {
   const items = itemsIn(value).map((item) =>
     isRecord(item) ? item : { id: item, documentId: item }
@@ -85,7 +88,10 @@ export const reversed = (link: Link): Link => ({
   targetColumn: link.sourceColumn,
 });
 
-/** The one-way relations to a type. Strapi writes their links again when it publishes their target. */
+/**
+ * The one-way relations from scoped types to `uid`. Strapi rewrites their links when it publishes
+ * their target.
+ */
 export const oneWayLinksTo = (uid: string): Link[] =>
   scopedTypes()
     .flatMap((type) => linksOf(type.uid))
@@ -122,7 +128,7 @@ export async function linkedBy(searches: StoredLinks[]): Promise<Wanted[]> {
   );
 }
 
-/** Every version of these documents. */
+/** Finds every version of these documents, each with the mode in which to lock it. */
 export async function versionsToLock(wanted: Wanted[]): Promise<Found[]> {
   const searches = wanted.flatMap((one) => [
     ...batches(one.documentIds ?? []).map((documents) => ({ ...one, documents })),
@@ -151,7 +157,7 @@ export async function versionsToLock(wanted: Wanted[]): Promise<Found[]> {
   return found.flat();
 }
 
-/** All that hangs on these documents, at any depth. */
+/** Finds the entries that get their owning group from these rows, at any depth. */
 export async function dependantsToLock(uid: string, ids: number[]): Promise<Found[]> {
   if (ids.length === 0) return [];
   const searches = dependantsOf(uid).map((type): StoredLinks => ({

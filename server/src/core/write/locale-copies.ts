@@ -14,8 +14,9 @@ import { isWatched } from '../plan/models';
 import { isAccessible } from '../read/visible';
 import { documentWrite, newWrite, type Write } from './state';
 
-// i18n rebuilds the fields that all locales share from what it has read. The caller's read lacks
-// the links that are hidden from them, so the copies are made from an unscoped one.
+// i18n copies the fields that all locales share from a row that it has read as the caller. That
+// read lacks the links that are hidden from the caller, so the plugin reads those fields again
+// unscoped.
 
 const mayLackLinks = async (uid: string): Promise<boolean> =>
   isWatched(uid) && sharesLinks(uid) && !(await currentAccess()).everything;
@@ -47,7 +48,7 @@ export const inheriting: LocaleHooks['inheriting'] = (uid, source, fields) => {
   if (ownDocument) ownDocument.inherits = { source, fields };
 };
 
-/** Follows the relations of a new row, and completes them if it is a new locale. */
+/** Adds the hidden links of its shared fields to a new locale, once its relations are written. */
 export async function inheritHiddenLinks({ uid, ownDocument }: Write, id: number): Promise<void> {
   if (!ownDocument?.inherits) return;
   const { source, fields } = ownDocument.inherits;

@@ -18,29 +18,30 @@ import { isTenantType } from '../plan/tenant-links';
 import { coversOwner } from '../policy/clauses';
 import { rowsWithoutRole } from '../policy/rule';
 
-// Writes run side by side, so what one has checked must stay so until it commits. No write is tried
-// twice, so all take their locks in one order, which keeps them from deadlocking each other:
+// Writes run concurrently, so a write locks what it has checked until it commits. A write that ends
+// in a deadlock is not retried. To avoid deadlocks, writes take their locks in this order:
 //
 //   1. organizations, by id (strapi/database/locks)
-//   2. documents with all their versions: types with a shorter path first, and then by row id
+//   2. documents with all their versions: types with a shorter path to their group first, then
+//      by uid, then by row id
 //   3. unique values
 
-/** A row to lock. */
 export interface RowLock extends RowKey, Owner {
   mode: LockMode;
 }
 
 export interface Locks {
   rows: RowLock[];
-  /** The organizations of these rows are locked first. */
+  /** The organizations to lock before the rows. Other writes may share these locks. */
   organizations: Array<number | null>;
-  /** No other write may run in these. */
+  /** The organizations to lock exclusively, so that no other write runs in them. */
   exclusive?: Array<number | null>;
 }
 
 /**
- * Naming another organization's entry must neither hold it up, nor show that it is busy. What the
- * caller can link to from outside its organization, they may lock for that alone.
+ * Leaves out the rows that the caller may not lock. Sending the id of another organization's entry
+ * must neither block that entry nor reveal that it is locked. An entry that the caller reads from
+ * outside their organizations, such as a library entry, gets only the weakest lock, `use`.
  */
 export async function permittedLocks(rows: RowLock[]): Promise<RowLock[]> {
   const access = rows.length > 0 ? await currentAccess() : EVERYTHING;
@@ -62,14 +63,18 @@ async function lockInOrder(uid: string, rows: RowLock[]): Promise<boolean> {
   }
   let tookNew = false;
   for (const { mode, ids } of runs) {
-    // A group is never replaced, and its deletion locks the organization exclusively.
+    // Linking to a group needs no row lock: a group has no versions to replace, and deleting it
+    // locks its organization exclusively.
     if (uid !== GROUP || mode !== 'use')
       tookNew = (await lockRows(tableOf(uid), ids, mode)) || tookNew;
   }
   return tookNew;
 }
 
-/** Takes the next locks that are missing, and tells whether there were any. */
+/**
+ * Takes the missing locks on organizations or, if there are none, those on rows. Returns whether it
+ * took a new lock.
+ */
 async function takeNext({ rows, organizations, exclusive = [] }: Locks): Promise<boolean> {
   if ((await lockExclusively(exclusive)) || (await lockShared(organizations))) return true;
   const types = sortBy(
@@ -81,7 +86,10 @@ async function takeNext({ rows, organizations, exclusive = [] }: Locks): Promise
   return tookNew;
 }
 
-/** What was read before a wait may have changed, so `find` runs again until it names nothing new. */
+/**
+ * Takes the locks that `find` asks for. What `find` has read may change while a lock is awaited, so
+ * it runs again until it asks for nothing new. Returns whether it took a new lock.
+ */
 export async function lockUntilStable(find: () => Promise<Locks>): Promise<boolean> {
   let tookNew = false;
   while (await takeNext(await find())) tookNew = true;
@@ -97,7 +105,7 @@ async function locksOn(uid: string, rows: Row[], mode: LockMode): Promise<Locks>
   return { rows: permitted, organizations: permitted.map(({ organization }) => organization) };
 }
 
-/** Reads rows of a type and locks them, so that they stay as read. */
+/** Reads rows of a type and locks them, so that they are still up to date when returned. */
 export async function readLockedRows<R extends Row>(
   uid: string,
   mode: LockMode,
@@ -108,16 +116,19 @@ export async function readLockedRows<R extends Row>(
   return rows;
 }
 
-/** For a change that no other write in these rows' organizations may run beside. */
+/** Locks the organizations of these rows exclusively, so that no other write runs in them. */
 export async function lockOrganizationsOfRows(uid: string, rows: Row[]): Promise<void> {
   await lockExclusively((await locksOn(uid, rows, 'replace')).organizations);
 }
 
-/** A one-to-one parent has room for one document, so those who want it wait for each other. */
+/** Only one document can link to a one-to-one parent, so writes to that link run one at a time. */
 export const parentLockMode = (type: ScopedType): LockMode =>
   ownerLink(type).exclusive ? 'change' : 'use';
 
-/** For a parent that the caller did not name, and may put an entry under. */
+/**
+ * Locks the parent of a new entry, such as the caller's default group. Unlike `permittedLocks`, it
+ * does not check the caller's access.
+ */
 export async function lockParent(type: ScopedType, { versions }: Parent): Promise<void> {
   const rows = versions.map((version) => ({
     ...version,

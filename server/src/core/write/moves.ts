@@ -19,7 +19,7 @@ import { linkInUse } from './link-targets';
 import { runSteps } from './steps';
 import { lockForWrite } from './write-locks';
 
-/** A list may name entries that a tenant cannot see, so only the platform gets it. */
+/** Error details may list entries that a tenant cannot see, so only platform callers get them. */
 async function listFor(key: string, items: unknown[]): Promise<object> {
   return (await currentAccess()).platform ? { [key]: items } : {};
 }
@@ -61,7 +61,8 @@ const arrives = ({ from, to }: Move): boolean =>
 
 /** Refuses moves that the caller may not make, or that break a rule of the new organization. */
 export async function validateMoves(moves: Move[]): Promise<void> {
-  // Any write in either organization could add a link or take a value, unseen by these checks.
+  // A concurrent write in either organization could add a link or a unique value that these checks
+  // would miss.
   await lockExclusively(organizationsOf(moves.filter(arrives)));
   const links: CrossLink[][] = [];
   const values: TakenValue[][] = [];
@@ -91,20 +92,20 @@ export async function assertMayBeOwnerless(type: ScopedType): Promise<void> {
   );
 }
 
-/** Call after linking: a one-to-one parent has room for one document. */
+/** Refuses a second document under a one-to-one parent. Call it after writing the link. */
 export async function assertParentHasRoom(type: ScopedType, parent: Parent): Promise<void> {
   const link = ownerLink(type);
   if (!link.exclusive) return;
-  const holders = ownerLinks(type).whereIn(
+  const children = ownerLinks(type).whereIn(
     'p.id',
     parent.versions.map(({ id }) => id)
   );
-  if ((await countOf(holders, 'v.document_id')) > 1) throw linkInUse(link);
+  if ((await countOf(children, 'v.document_id')) > 1) throw linkInUse(link);
 }
 
 type Follow = (moves: Move[]) => Promise<Move[]>;
 
-/** Takes the locks for giving these documents another parent. Tells whether it took a new one. */
+/** Takes the locks for giving these documents another parent. Returns whether any was new. */
 export const lockMove = (
   type: ScopedType,
   documentIds: readonly string[],
@@ -118,8 +119,9 @@ export const lockMove = (
   });
 
 /**
- * The one way that existing documents change owner: all versions, locales and dependants together.
- * Call it within `atomically`. `follow` can move more before anything is checked.
+ * Gives existing documents another parent. All their versions, locales and dependants move to its
+ * owning group together. Call it within `atomically`. `follow` can move further entries before the
+ * moves are validated.
  */
 export async function setParent(
   type: ScopedType,
@@ -131,7 +133,7 @@ export async function setParent(
   return setLockedParent(type, documentIds, parent, follow);
 }
 
-/** The same for a write that has its locks already. */
+/** `setParent` for a write that has taken its locks already. */
 export async function setLockedParent(
   type: ScopedType,
   documentIds: readonly string[],
@@ -141,7 +143,8 @@ export async function setLockedParent(
   if (documentIds.length === 0) return [];
   if (!parent || parent.versions[0].group === null) await assertMayBeOwnerless(type);
   const relinked = await relink(type, documentIds, parent);
-  // Another parent in the same group moves nothing, but the published versions get it too.
+  // A new parent in the same group is no move, so `validateMoves` would not see it. But it changes
+  // the published versions too, which a contributor may not do.
   if (relinked && contributesSomewhere(await currentAccess()))
     await assertMayWrite(type, await versionsOf(type.uid, documentIds));
   await (parent ? assertParentHasRoom(type, parent) : recordOrphans(type, documentIds));

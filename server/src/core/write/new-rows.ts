@@ -30,9 +30,9 @@ import type { Write } from './state';
 import { type Afterwards, askSteps } from './steps';
 import { publishes } from './stored-rows';
 
-// How a new row gets its owning group: from its parent, or from the other versions of its document.
+// A new row gets its owning group from its parent, or from the other versions of its document.
 
-/** The parent of a new document, once it is sure that the caller may put one there. */
+/** Finds the parent of a new document, and checks that the caller may create an entry under it. */
 async function authorizedParent(
   write: Write,
   type: ScopedType,
@@ -48,7 +48,7 @@ async function authorizedParent(
   return parent;
 }
 
-/** The group of a version that Strapi is copying, where that takes no query to find. */
+/** The group of a version that Strapi is copying, if it is known without a query. */
 function copiedGroup({ ownDocument }: Write, type: ScopedType, data: Data): Parent | undefined {
   if (type.parent !== GROUP || !ownDocument?.copying || !ownDocument.owner) return undefined;
   const [linked] = additions(parseRelationInput(data[type.attribute]));
@@ -80,9 +80,9 @@ async function linkNewDocument(
 }
 
 /**
- * For a new document and for a published copy, the Document Service's data says all there is to
- * know. The owner then goes into the insert, which saves writing the row and its index entries twice.
- * The result links the row to its parent.
+ * Puts the owning group into the INSERT, which saves writing the row and its index entries twice.
+ * That works for a new document and for a copied version, where the Document Service's data is
+ * enough to decide the group. The returned task links the row to its parent.
  */
 export async function ownWithInsert(write: Write, statement: Statement): Promise<Afterwards> {
   const { type, query, ownDocument } = write;
@@ -109,7 +109,7 @@ export async function ownWithInsert(write: Write, statement: Statement): Promise
   };
 }
 
-/** A new version takes the owner of its document, unless its data names another parent. */
+/** A new version gets its document's owning group, unless its data gives another parent. */
 async function ownNewVersion(
   write: Write,
   type: ScopedType,
@@ -137,7 +137,10 @@ async function ownNewVersion(
   await moveIfAsked(type, version.documentId, (await namedParent(write, type, data)) ?? undefined);
 }
 
-/** For a row that was inserted without an owner, and may be a version of any document. */
+/**
+ * Gives an owning group to a row that was inserted without one. The row may be a new document, or a
+ * new version of any existing document.
+ */
 export async function ownAfterInsert(
   write: Write,
   type: ScopedType,

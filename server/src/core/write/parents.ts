@@ -8,7 +8,7 @@ import { findParent, namedAmong, type Parent } from '../ownership/relink';
 import { declaredOwners, ownerLink, versionsAround } from '../ownership/versions';
 import type { ScopedType } from '../plan/scoped-types';
 import { defaultGroup } from './default-group';
-import { closedAmong, notFound, requireTargets, targetOf } from './link-targets';
+import { inaccessibleAmong, notFound, requireTargets, targetOf } from './link-targets';
 import { lockParent, parentLockMode, readLockedRows } from './locks';
 import { setLockedParent } from './moves';
 import type { Write } from './state';
@@ -25,7 +25,7 @@ export async function currentParent(
   return findParent(type, declared);
 }
 
-/** The parent that a write asks for: null to have none, undefined if it does not say. */
+/** The parent that a write's data asks for: null to remove it, undefined to leave it as it is. */
 export async function namedParent(
   write: Write,
   type: ScopedType,
@@ -44,7 +44,7 @@ export async function namedParent(
     return current?.versions.some(({ id }) => dropped.includes(id)) ? null : undefined;
   }
 
-  if ((await closedAmong(targets)).length > 0) throw notFound(link);
+  if ((await inaccessibleAmong(targets)).length > 0) throw notFound(link);
   const ids = targets.map(({ id }) => id);
   const versions = await readLockedRows(type.parent, parentLockMode(type), () =>
     versionsAround(type.parent, ids)
@@ -82,7 +82,7 @@ async function unnamedGroup(type: ScopedType, data: Data): Promise<Parent | null
   }
 }
 
-/** The parent of a new document: the one that its data names, or else the caller's default group. */
+/** The parent of a new document: the one in its data, or else the caller's default group. */
 export async function firstParent(
   write: Write,
   type: ScopedType,

@@ -36,15 +36,15 @@ import { lockDeletion, lockQuery, lockRelations } from './write-locks';
 // A write, from top to bottom. Strapi calls each step from within the one before it:
 //
 //   1. writeDocument   the Document Service, for the routes, GraphQL and the admin panel
-//   2. writeQuery      `db.query`, once for each row: the components, the draft, the published version
+//   2. writeQuery      `db.query`, once for each row: components, draft and published version
 //   3. writeStatement  that row's INSERT, UPDATE or DELETE
 //   4. writeRelations  that row's links
 //
-// A create gets its owner in step 3, or in step 4 if it comes straight from `db.query`. A refusal at
-// any point undoes all of the write. The app's hooks run once, and only in the transaction that
-// plain Strapi gives them.
+// A new document gets its owning group in step 3, or in step 4 if it comes straight from
+// `db.query`. A refusal at any point undoes the whole write. The app's lifecycle hooks run once,
+// and are in a transaction only where they would be without the plugin.
 
-/** Step 1. The transaction takes the place of the one that Strapi opens for each such write. */
+/** Step 1. Its transaction replaces the one that Strapi opens for a Document Service write. */
 export async function writeDocument(sent: DocumentCall): Promise<unknown> {
   assertHasScope(sent.uid);
   await assertMayWriteHere(sent);
@@ -73,7 +73,10 @@ export async function writeDocument(sent: DocumentCall): Promise<unknown> {
   );
 }
 
-/** Step 2. Outside step 1 plain Strapi has no transaction here, so the plugin's begins after the app's hooks. */
+/**
+ * Step 2. Strapi opens no transaction for a direct call of `db.query`, so the plugin's transaction
+ * begins after the app's `before` hooks, and ends before its `after` hooks.
+ */
 export async function writeQuery(call: QueryCall): Promise<unknown> {
   const write = newWrite(call.uid, call);
   await assertMayChangeRows(write);
@@ -102,12 +105,12 @@ export async function writeQuery(call: QueryCall): Promise<unknown> {
       (proceed, { aroundQuery }) => (aroundQuery ? () => aroundQuery(write, proceed) : proceed),
       withHooks
     );
-  // A component that is written by itself must be found by way of its entry.
+  // A component has no owning group. If it is written directly, access to its entry decides.
   const isAlone = isComponent(write.uid) && !write.document && !isInStrapisWrite();
   return isAlone ? queriedComponent.run({ uid: write.uid }, start) : start();
 }
 
-/** Step 3. An update or delete also has the rule in its WHERE, as a read does. */
+/** Step 3. An update or delete also has the access rule in its WHERE, as a read does. */
 async function writeStatement(
   write: Write,
   statement: Statement,
@@ -142,7 +145,8 @@ async function writeRelations(write: Write, sent: RelationWrite): Promise<void> 
   const finishSteps = await runSteps((steps) => steps.relations?.(relations, changes, write));
   const moveDependants = await watchInverseSides(id, changes);
 
-  // This comes first, or a link from the inverse side would name a row that the caller cannot see yet.
+  // The row needs its owning group before Strapi writes its links. Otherwise a link that is written
+  // from the inverse side would point to a row that the caller cannot see yet.
   if (type && creating && write.newOwner === undefined) await ownAfterInsert(write, type, id, data);
   await relations.proceed(checked);
   if (type && !creating) await moveRowIfAsked(write, type, id, data);
@@ -155,11 +159,11 @@ async function writeRelations(write: Write, sent: RelationWrite): Promise<void> 
   noteWritten({ uid: write.uid, id });
 }
 
-/** Step 3 by itself, for a statement that Strapi or unscoped code builds without `db.query`. */
+/** Step 3 alone, for a statement that Strapi or unscoped code builds without `db.query`. */
 export const writeLoneStatement: AroundStatement = (statement, execute) =>
   atomically(() => writeStatement(newWrite(statement.uid), statement, execute));
 
-/** Step 4 by itself, for `attachRelations` and `updateRelations`. */
+/** Step 4 alone, for a direct call of `attachRelations` or `updateRelations`. */
 export function writeLoneRelations(relations: RelationWrite): Promise<void> {
   const write = newWrite(relations.uid);
   return atomically(async () => {

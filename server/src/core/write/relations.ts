@@ -21,7 +21,7 @@ import type { Write } from './state';
 import { runSteps } from './steps';
 import { validateCopiedLink, validateLink, validatePlainLink } from './validate-link';
 
-/** Strapi empties a media field on an update that mentions it and names no change. */
+/** Strapi empties a media field if an update mentions it without connecting or disconnecting. */
 function inputFor({ attribute, morphed }: Link, { creating, data }: RelationWrite): RelationInput {
   const input = parseRelationInput(data[attribute]);
   return morphed && !creating && attribute in data && isNoChange(input) ? { set: [] } : input;
@@ -32,11 +32,14 @@ const requestedLinks = (relations: RelationWrite): LinkChange[] =>
     .map((link) => ({ link, input: inputFor(link, relations) }))
     .filter(({ input }) => !isNoChange(input));
 
-/** What the data asks of each relation, other than the one that decides the owning group. */
+/** The changes that the data asks for, except in the relation that decides the owning group. */
 export const linkChanges = ({ type }: Write, relations: RelationWrite): LinkChange[] =>
   requestedLinks(relations).filter(({ link }) => link.attribute !== type?.attribute);
 
-/** In a Document Service write, the entry that holds a component is written next, and answers for it. */
+/**
+ * In a Document Service write, a component's entry is written next, and its checks cover the
+ * component.
+ */
 export const isPartOfEntry = ({ uid, document }: Write): boolean => isComponent(uid) && !!document;
 
 async function validateChanges(
@@ -54,14 +57,15 @@ async function validateChanges(
     if (safe) checked[link.attribute] = safe;
     else delete checked[link.attribute];
   }
-  // What is left may name no change, which would empty a media field, hidden files included.
+  // An input that changes nothing is removed. Strapi would take it as an order to empty a media
+  // field, hidden files included.
   for (const { attribute, inColumn } of linksOf(write.uid)) {
     if (!inColumn && isNoChange(parseRelationInput(checked[attribute]))) delete checked[attribute];
   }
   return checked;
 }
 
-/** Checks a tenant's links, and gives the data that Strapi is to write in place of what was sent. */
+/** Validates a tenant's links, and returns the data for Strapi to write instead of theirs. */
 export async function checkedLinks(
   write: Write,
   relations: RelationWrite

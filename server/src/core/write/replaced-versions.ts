@@ -16,10 +16,11 @@ import { readOnlyRows } from '../policy/rule';
 import { hiddenAmong, linkedTargets, linkInUse, type Target, targetOf } from './link-targets';
 import type { DocumentWrite, Write } from './state';
 
-// Publishing and discarding delete a version, and with it the links that others' entries have to
-// it. The copy has those of their other versions instead, so here it is given the old ones back.
+// Publishing or discarding a draft deletes one version and copies the other. The links that hidden
+// entries had to the deleted version would be lost, and the copy would get their links to the
+// copied version instead. This file gives the copy the links of the version that it replaces.
 
-/** The two-way relations in which a link is the other entry's, and not this one's to drop. */
+/** The two-way relations whose links belong to the entry at the other end. */
 const othersLinksOf = (uid: string): Link[] =>
   linksOf(uid).filter(
     (link) =>
@@ -30,7 +31,10 @@ const othersLinksOf = (uid: string): Link[] =>
       (link.inverse || (!scopedType(uid) && schemaOf(uid)?.attributes[link.attribute].inversedBy))
   );
 
-/** Call with the rows that Strapi is about to copy, before it deletes their counterparts. */
+/**
+ * Remembers the hidden links of the versions that Strapi is about to delete. `sources` are the rows
+ * that it will copy in their place.
+ */
 export async function noteReplacedLinks(document: DocumentWrite, sources: Data[]): Promise<void> {
   const links = othersLinksOf(document.uid);
   if (links.length === 0 || (await currentAccess()).everything) return;
@@ -49,7 +53,7 @@ export async function noteReplacedLinks(document: DocumentWrite, sources: Data[]
   }
 }
 
-/** Those of these targets that can have one source, and have one in another document. */
+/** The targets among `ids` that can have only one source, and have one in another document. */
 async function takenAmong(link: Link, ids: number[], documentId: unknown): Promise<number[]> {
   if (!link.exclusive) return [];
   return inBatches(ids, (batch) =>
@@ -61,7 +65,11 @@ async function takenAmong(link: Link, ids: number[], documentId: unknown): Promi
   );
 }
 
-/** The copy of a link to a library entry names its hidden draft, until the sharing feature turns it back. */
+/**
+ * The ids of the targets that are not library entries which the caller may link to. A copied link
+ * to a library entry points to its hidden draft until the sharing feature corrects it, so it must
+ * not count as a hidden link.
+ */
 async function notLinkable(link: Link, targets: Target[]): Promise<number[]> {
   const type = scopedType(link.target ?? '');
   const linkable = type
@@ -76,7 +84,10 @@ async function notLinkable(link: Link, targets: Target[]): Promise<number[]> {
     .map(({ id }) => id);
 }
 
-/** `kept` is undefined where the copy replaces no version. */
+/**
+ * The corrected links of one relation of the copy, or undefined if they are right already. `kept`
+ * lists the hidden targets of the replaced version, and is undefined if no version is replaced.
+ */
 async function itemsFor(
   link: Link,
   data: Data,
@@ -99,7 +110,7 @@ async function itemsFor(
   return kept?.map((id) => ({ id }));
 }
 
-/** The data of a copy that leaves the links of hidden entries as they are. */
+/** Corrects the data of a copied version, so that hidden entries keep their links. */
 export async function withReplacedLinks(
   { uid, ownDocument }: Write,
   relations: RelationWrite

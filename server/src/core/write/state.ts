@@ -10,31 +10,34 @@ import type { ScopedType } from '../plan/scoped-types';
 export interface DocumentWrite {
   uid: string;
   action: string;
-  /** Of the document that it changes or clones. */
+  /** The document that the write changes or clones. */
   documentId?: string;
   /** All versions of that document when the write began, whoever owns them. */
   versions: Version[];
-  /** The documents that its data and its stored links name are locked. */
+  /** Whether the document, and those that its data and its stored links point to, are locked. */
   isLocked: boolean;
   /** The document's owning group. It is set once the caller is known to be allowed to write it. */
   owner?: Owner;
-  /** It publishes or discards, so Strapi will copy a version. */
+  /** Whether the write publishes or discards a draft, for which Strapi copies a version. */
   willCopy: boolean;
-  /** Strapi has begun to copy a version. From here on, no data comes from the caller. */
+  /** Whether Strapi has begun to copy a version. From then on, no data comes from the caller. */
   copying: boolean;
-  /** The document's parent at the start, since discardDraft deletes the row that links to it. */
+  /** The document's parent at the start. discardDraft deletes the row that links to it. */
   parentDocumentId?: string;
-  /** A draft is validated as strictly as a published version. */
+  /** Whether a draft is validated as strictly as a published version. */
   validatesFully?: boolean;
-  /** The organization within which Strapi checked the unique values. Null for ownerless entries. */
+  /** The organization in which Strapi checked the unique values. Null for ownerless entries. */
   uniqueIn?: number | null;
   /** The row from which a new locale gets the fields that the caller left out. */
   inherits?: { source: { id: number }; fields: string[] };
-  /** The hidden links that others' entries have to the versions which the copies replace. */
+  /** The links that entries hidden from the caller have to the versions being replaced. */
   keptLinks?: Array<{ locale: unknown; link: Link; ids: number[] }>;
 }
 
-/** Strapi stands between the Document Service and `db.query`, so this one state cannot be an argument. */
+/**
+ * The current Document Service write. It is kept in the async context because Strapi's code runs
+ * between the Document Service and `db.query`, and cannot pass it on as an argument.
+ */
 export const documentWrite = createStepSlot<DocumentWrite>();
 
 /** A write to one type or component. */
@@ -42,13 +45,16 @@ export interface Write {
   uid: string;
   /** Undefined for a component, and for a type that is not scoped. */
   type?: ScopedType;
-  /** The call of `db.query`. Strapi also sends statements, and writes relations, without one. */
+  /** The call of `db.query`. Undefined for a statement or relation write that has none. */
   query?: Pick<QueryCall, 'method' | 'params'>;
-  /** The Document Service write that this is a part of. For a component, it is that of its entry. */
+  /** The Document Service write that this is part of. For a component, that of its entry. */
   document?: DocumentWrite;
-  /** The same, if it is for this very type. */
+  /** Equal to `document` if that writes this same type, and otherwise undefined. */
   ownDocument?: DocumentWrite;
-  /** The owner that went into a new row with its insert. Null for an ownerless row. */
+  /**
+   * The owning group that was stored with a new row's INSERT. Null if the row is to be ownerless,
+   * and undefined if that is decided after the INSERT.
+   */
   newOwner?: Owner | null;
   /** How many rows of a `createMany` Strapi has inserted so far. */
   inserted: number;

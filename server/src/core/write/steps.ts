@@ -10,40 +10,46 @@ import type { ScopedType } from '../plan/scoped-types';
 import type { LinkChange, Target } from './link-targets';
 import type { DocumentWrite, Write } from './state';
 
-/** What a step leaves to do once Strapi has written, given Strapi's result. */
+/** A task that a step returns. It runs after Strapi has written, and gets Strapi's result. */
 export type Afterwards = ((result: unknown) => Promise<unknown>) | undefined;
 
 /**
- * The places where a feature joins a write, in the order of pipeline.ts. A step refuses the write by
- * throwing. All but the `around` steps run in the write's transaction, where no hook of the app's does.
+ * The points at which a feature can take part in a write, in the order of pipeline.ts. A step
+ * refuses the write by throwing. All but the `around` steps run inside the write's transaction.
  */
 export interface WriteSteps {
   /** Wraps a write of the Document Service. */
   aroundDocument?(call: DocumentCall): Promise<unknown>;
-  /** The document is locked, and the caller may write it. */
+  /** Runs once the document is locked, and a caller who may only read it has been refused. */
   document?(write: DocumentWrite, call: DocumentCall): Promise<Afterwards> | undefined;
-  /** Wraps a write of `db.query` with the app's hooks, and so sees the parameters as they were sent. */
+  /** Wraps a write of `db.query` and its lifecycle hooks, so it sees the parameters as sent. */
   aroundQuery?(write: Write, proceed: () => Promise<unknown>): Promise<unknown>;
-  /** Sees the parameters as the app's hooks have left them. */
+  /** Runs after the app's `before` hooks, so it sees the parameters as they left them. */
   query?(write: Write): Promise<Afterwards> | undefined;
-  /** An insert, update or delete. */
+  /** Runs before each INSERT, UPDATE or DELETE. */
   statement?(statement: Statement, write: Write): Promise<Afterwards> | undefined;
-  /** A tenant's change to one relation of the row `id` is about to be checked. */
+  /** Runs before a tenant's change to one relation of the row `id` is validated. */
   beforeLinkCheck?(link: Link, id: number, write: Write): Promise<Afterwards> | undefined;
-  /** A tenant links to these rows, which they may read. */
+  /** Runs when a tenant adds links. The tenant is known to have read access to `added`. */
   addedLinks?(link: Link, added: Target[], write: Write): Promise<void> | undefined;
-  /** The relations of one row. `changes` leaves out the relation that decides the owning group. */
+  /**
+   * Runs before Strapi writes the relations of one row. `changes` leaves out the relation that
+   * decides the owning group.
+   */
   relations?(
     relations: RelationWrite,
     changes: LinkChange[],
     write: Write
   ): Promise<Afterwards> | undefined;
-  /** These rows have just changed their owner. */
+  /** Runs after rows have moved to another owning group. */
   moved?(moves: Move[]): Promise<void>;
 
-  /** Whether a caller who belongs to no organization here may try to create an entry of this type. */
+  /** Whether a caller who is no member, such as a visitor, may try to create such an entry. */
   takesFromStranger?(type: ScopedType, access: Access): boolean;
-  /** The group of a new entry, where it is neither the one that the data `named` nor the caller's default. */
+  /**
+   * Chooses the group of a new entry. It overrides both the group in the data (`named`) and the
+   * caller's default group.
+   */
   groupOfNewEntry?(
     type: ScopedType,
     data: Data,
@@ -51,13 +57,13 @@ export interface WriteSteps {
   ): Promise<Parent | null | undefined>;
   /** Whether a new entry may go under this parent although the caller has no role there. */
   takesWithoutRole?(type: ScopedType, parent: Parent, publishedAt: unknown): Promise<boolean>;
-  /** Whether a tenant's new entry with this data may do without an owner. */
+  /** Whether a tenant's new entry with this data may be stored without an owning group. */
   mayBeOwnerless?(type: ScopedType, data: Data): boolean;
 }
 
 export const writeSteps = extensionPoint<WriteSteps>();
 
-/** Runs one step of every feature, and returns a function that runs all that they left to do. */
+/** Runs one step of every feature. The returned function runs the tasks that they returned. */
 export async function runSteps(
   step: (steps: WriteSteps) => Promise<Afterwards | void> | undefined
 ): Promise<(result?: unknown) => Promise<void>> {
@@ -68,7 +74,7 @@ export async function runSteps(
   };
 }
 
-/** The answer of the first feature that has one. */
+/** Asks each feature in turn, and returns the first truthy answer. */
 export async function askSteps<Answer>(
   ask: (steps: WriteSteps) => Answer | Promise<Answer> | undefined
 ): Promise<Answer | undefined> {

@@ -28,14 +28,14 @@ import { type Change, lockForWrite } from './write-locks';
 export async function assertMayWriteHere({ uid, action }: DocumentCall): Promise<void> {
   if (isSystem() || !isTenantType(uid)) return;
   const [type, access] = [scopedType(uid), await currentAccess()];
-  const isWelcome =
+  const acceptsNonMember =
     type &&
     action === 'create' &&
     (await askSteps((steps) => steps.takesFromStranger?.(type, access)));
-  if (!isWelcome) assertIsTenant(access);
+  if (!acceptsNonMember) assertIsTenant(access);
 }
 
-/** Whether it deletes a version of the document, which publishing does too. */
+/** Whether the write deletes a version of the document, as publishing also does. */
 const replacesVersions = ({
   action,
   willCopy,
@@ -48,7 +48,7 @@ function effectOf(write: DocumentWrite): Change['effect'] {
   return isLocalized(write.uid) ? 'may add a version' : 'changes';
 }
 
-/** Takes all the locks of a Document Service write, before any hook of the app's runs. */
+/** Locks the documents of a Document Service write, before any of the app's lifecycle hooks. */
 export async function lockDocument({ uid, action, params }: DocumentCall): Promise<DocumentWrite> {
   const documentId =
     action !== 'create' && isDocumentId(params.documentId) ? params.documentId : undefined;
@@ -79,7 +79,10 @@ export async function lockDocument({ uid, action, params }: DocumentCall): Promi
   return write;
 }
 
-/** Refuses a caller who may only read the document. A foreign one gets Strapi's answer for a missing one. */
+/**
+ * Refuses a caller who may only read the document. Another tenant's document is not refused here:
+ * Strapi does not find it, and answers as it does for a missing one.
+ */
 export async function authorizeDocument(write: DocumentWrite): Promise<void> {
   const type = scopedType(write.uid);
   if (!type || write.action === 'clone') return;
@@ -102,7 +105,10 @@ export async function authorizeDocument(write: DocumentWrite): Promise<void> {
   write.owner = own[0];
 }
 
-/** Deleting a version deletes its links, also those that decide owners. The result puts them back. */
+/**
+ * Deleting a version deletes its links, including those that decide owning groups. This remembers
+ * the document's parent and dependants. The returned task links the dependants again.
+ */
 export async function rememberParentAndDependants(
   write: DocumentWrite
 ): Promise<(() => Promise<void>) | undefined> {
@@ -119,13 +125,13 @@ export async function checkWrittenDocument(write: DocumentWrite, result: unknown
   const { uid, action, versions, owner } = write;
   if (!write.copying) assertCopiedNothing(action, result);
   if (action === 'clone') {
-    // Strapi copies a clone's one-to-one links by SQL, past the checks of other links.
+    // Strapi copies a clone's one-to-one links by SQL, which skips the usual link checks.
     const ids = (result as { entries: Array<{ id: number }> }).entries.map(({ id }) => id);
     await assertNoCrossLinks(await crossLinksAt(uid, ids));
   }
   const type = scopedType(uid);
   if (action === 'discardDraft' && type && owner && contributesSomewhere(await currentAccess())) {
-    // Discarding a draft that was never published deletes it, which a contributor may not.
+    // Discarding a draft that was never published deletes it, which a contributor may not do.
     const left = await versionsOf(uid, [versions[0].documentId]);
     if (left.length < versions.length) await assertMayWrite(type, [owner]);
   }

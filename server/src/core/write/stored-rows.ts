@@ -31,7 +31,10 @@ const documentIdsOf = async (statement: Statement): Promise<string[]> =>
     (row) => row.documentId
   );
 
-/** Versions share an owner, and records refer to groups and accounts, by documentId. */
+/**
+ * Refuses a tenant's direct write to the plugin's records, and any change of a documentId. Versions
+ * share their owning group by documentId, and records refer to groups and accounts by it.
+ */
 export async function assertKeepsIdentity(statement: Statement): Promise<void> {
   const { uid, type, data } = statement;
   if (RECORD_TYPES.includes(uid))
@@ -46,20 +49,23 @@ export async function assertKeepsIdentity(statement: Statement): Promise<void> {
   );
 }
 
-/** A stranger's update would find no row, and the app's code would take that for success. */
+/**
+ * Refuses an update or delete by a caller who is no tenant here. It would otherwise match no row,
+ * and the app's code would take that for success.
+ */
 export async function assertMayChangeRows({ uid, type, query }: Write): Promise<void> {
   if (query?.method.startsWith('create') || isInStrapisWrite()) return;
   const [kind, scope] = [accountKindOf(uid), currentScope()];
-  const isClosed = kind
+  const needsTenant = kind
     ? areAccountsIsolated(kind, scope) && ownAccounts(kind, scope).length === 0
     : type !== undefined;
-  if (isClosed) assertIsTenant(await currentAccess());
+  if (needsTenant) assertIsTenant(await currentAccess());
 }
 
 export const publishes = ({ draftAndPublish }: ScopedType, { data }: Statement): boolean =>
   draftAndPublish && data.some((row) => row.publishedAt || row.published_at);
 
-/** The owners of the rows that an update or deletion applies to, if the caller may make it. */
+/** Authorizes an update or delete, and returns the owners of the rows that it applies to. */
 async function writtenOwners(
   { query }: Write,
   type: ScopedType,
@@ -74,7 +80,7 @@ async function writtenOwners(
     organization: ORGANIZATION_COLUMN,
     ...(drafts && { publishedAt: 'published_at' }),
   });
-  // A write of many rows passes over the read-only ones, as it does over the foreign ones.
+  // `updateMany` and `deleteMany` skip read-only rows, as they skip other tenants' rows.
   const access = await currentAccess();
   const rows = query?.method.endsWith('Many')
     ? matching.filter((row) => !readOnlyReason(type, access, row))
@@ -85,7 +91,10 @@ async function writtenOwners(
   return rows;
 }
 
-/** Refuses an update or delete of rows that the caller may only read. The result settles what depended on them. */
+/**
+ * Refuses an update or delete of rows that the caller may only read. After a delete, the returned
+ * task corrects the owning group of the remaining versions and of their dependants.
+ */
 export async function authorizeStoredRows(write: Write, statement: Statement): Promise<Afterwards> {
   const { type, ownDocument } = write;
   if (!type) return undefined;
@@ -94,7 +103,7 @@ export async function authorizeStoredRows(write: Write, statement: Statement): P
     if (publishes(type, statement)) await assertMayWrite(type, [ownDocument.owner]);
     return undefined;
   }
-  // The statement's own condition leaves out rows that move away from the caller after this.
+  // If a row moves to another tenant after this check, the statement's WHERE leaves it out.
   const owners = await writtenOwners(write, type, statement);
   await lockShared(owners.map(({ organization }) => organization));
   if (statement.type === 'update' || (type.parent === GROUP && dependantsOf(type.uid).length === 0))

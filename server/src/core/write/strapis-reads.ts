@@ -14,7 +14,8 @@ import { accessibleIds } from '../read/visible';
 import { noteReplacedLinks } from './replaced-versions';
 import { type DocumentWrite, documentWrite } from './state';
 
-// Strapi reads while it writes. Three of those reads must see more than the caller does.
+// Strapi reads while it writes. Three of those reads must see more than the caller does: the source
+// of a copied version, the ids of that copy's link targets, and the entry for an event.
 
 /**
  * A new version must keep the links that its publisher cannot see, so its source is read unscoped.
@@ -35,7 +36,10 @@ async function readVersionSource(call: Read, document: DocumentWrite): Promise<u
 
 const written = new WeakMap<Transaction, Set<string>>();
 
-/** Remembers a row that the caller has written, for its event and, if it is a component, for its entry. */
+/**
+ * Remembers a row that the caller has written, so that Strapi can read it for the write's event. A
+ * component is remembered so that the caller can attach it to an entry.
+ */
 export function noteWritten(row: RowKey): void {
   if (isComponent(row.uid)) return noteComponent(row);
   const transaction = openWork()?.transaction;
@@ -43,10 +47,13 @@ export function noteWritten(row: RowKey): void {
     written.set(transaction, (written.get(transaction) ?? new Set<string>()).add(keyOf(row)));
 }
 
-/** Strapi's listeners crash on an event without an entry, which a later move may have hidden. */
+/**
+ * Reads the entry for an event. Strapi's listeners crash on an event without an entry, so a row
+ * that the caller wrote is returned even if a later move has hidden it from them.
+ */
 async function readForEvent(call: Read, transaction: Transaction): Promise<unknown> {
   const unscoped = (): Promise<unknown> => bypass('event of own write', call.proceed);
-  // Nothing awaits this read, so refusing it would end the process.
+  // Nothing awaits this read, so refusing it would be an unhandled rejection and end the process.
   if (needsScope()) return unscoped();
   const isOwn = written
     .get(transaction)
@@ -54,7 +61,7 @@ async function readForEvent(call: Read, transaction: Transaction): Promise<unkno
   return (await readRows(call)) ?? (isOwn ? unscoped() : null);
 }
 
-/** Undefined for any other read. */
+/** Runs the read if it is one of those three, and returns undefined for any other. */
 export function strapisOwnRead(call: Read): Promise<unknown> | undefined {
   const [document, committed] = [documentWrite.get(), afterItsCommit.get()];
   if (document?.willCopy && document.uid === call.uid && isVersionSourceRead(call))

@@ -1,19 +1,19 @@
 import { isSystem } from '../context/scope';
 import { isWatched } from '../plan/models';
 
-/** While the checks are suspended, tells whether that applies to the running code. */
+/** Set while the checks are suspended. Returns whether the running code may skip them. */
 let isExempt: (() => boolean) | undefined = () => true;
 let skipped = false;
 
 /**
- * Lets unscoped code write unchecked: all of it before the tables are ready, and only Strapi's own
- * while Strapi imports. Code that runs for a tenant is always checked.
+ * Lets unscoped code write without checks: all unscoped code until the tables are ready, and only
+ * Strapi's own code during an import. Code that runs for a tenant is always checked.
  */
 export function suspendChecks(onlyFor: () => boolean = () => true): void {
   isExempt = onlyFor;
 }
 
-/** Tells whether anything was written unchecked, in which case the stored owners need a rebuild. */
+/** Returns whether any write skipped the checks. If so, the stored owners need a rebuild. */
 export function resumeChecks(): boolean {
   const needsRebuild = skipped;
   isExempt = undefined;

@@ -16,7 +16,7 @@ import { covers } from '../policy/clauses';
 import { checkDeclared } from '../policy/platform-types';
 import { readOnlyRows } from '../policy/rule';
 import {
-  closedAmong,
+  inaccessibleAmong,
   hiddenAmong,
   linkedTargets,
   linkInUse,
@@ -31,10 +31,12 @@ import { runSteps } from './steps';
 const isAttachment = (link: Link): boolean => link.uid === FILE && link.attribute === 'related';
 
 /**
- * A many-to-many link is the source's as much as the target's. So the side that declares it makes no
- * difference for an entry that every organization may link to, nor for a contributor's draft.
+ * Whether the caller may change the links to these targets without write access to them. A
+ * many-to-many link belongs to both ends, whichever side declares it. So it is allowed for a
+ * library entry of another organization, and from a draft to entries where the caller is a
+ * contributor.
  */
-async function mayAllJoin(
+async function mayLinkWithoutWriting(
   link: Link,
   source: number | undefined,
   targets: Target[]
@@ -53,7 +55,7 @@ async function mayAllJoin(
   );
 }
 
-/** Writing from the inverse side changes the targets, so seeing them is not enough. */
+/** Writing a link from the inverse side changes the targets, so read access is not enough. */
 async function assertTargetsWritable(
   link: Link,
   source: number | undefined,
@@ -61,12 +63,13 @@ async function assertTargetsWritable(
 ): Promise<void> {
   const changesTargets =
     isAttachment(link) || (link.inverse && !accountKindOf(link.target as string));
-  // A many-to-many link is no more the target's than the source's.
+  // A many-to-many link belongs to both ends, so it does not count as a write to the target's type.
   if (changesTargets && (isAttachment(link) || !link.toMany || link.exclusive))
     for (const uid of unique(changed.map((target) => target.uid))) await checkDeclared(uid);
   const others = changed.filter((target) => !(isAttachment(link) && isJustSubmitted(target)));
-  const closed = changesTargets ? await closedAmong(others, 'write') : [];
-  if (closed.length === 0 || (await mayAllJoin(link, source, closed))) return;
+  const inaccessible = changesTargets ? await inaccessibleAmong(others, 'write') : [];
+  if (inaccessible.length === 0 || (await mayLinkWithoutWriting(link, source, inaccessible)))
+    return;
   throw refusalAt(
     [link],
     'ROLE_TOO_LOW',
@@ -92,11 +95,14 @@ async function assertTakesNothing(
   const others = sources
     .filter((source) => source !== id)
     .map((source) => ({ uid: link.uid, id: source }));
-  const closed = await closedAmong(others, 'write');
-  // Strapi leaves the link of the entry's own published version, which is closed to a contributor.
+  const inaccessible = await inaccessibleAmong(others, 'write');
+  // Other versions of the same document do not count. A contributor may not write the published
+  // version, but Strapi leaves that version's link in place.
   const own =
-    closed.length > 0 && id && scopedType(link.uid) ? await versionsAround(link.uid, [id]) : [];
-  if (closed.some((other) => !own.some((version) => version.id === other.id)))
+    inaccessible.length > 0 && id && scopedType(link.uid)
+      ? await versionsAround(link.uid, [id])
+      : [];
+  if (inaccessible.some((other) => !own.some((version) => version.id === other.id)))
     throw linkInUse(link);
 }
 
@@ -123,7 +129,9 @@ const anchorsOf = (link: Link, items: RelationItem[]): RelationItem[] =>
 const asItem = (link: Link, { uid, id, field }: Target): RelationItem =>
   link.typeColumn ? { id, [link.typeField]: uid, __pivot: { field } } : { id };
 
-/** `__pivot` can set any column of the link row, the two ends included. */
+/**
+ * `__pivot` can set any column of the link row, so the columns that say what it links are removed.
+ */
 function withSafePivot(link: Link, item: RelationItem): RelationItem {
   if (!isRecord(item.__pivot)) return item;
   const ends = [
@@ -149,8 +157,9 @@ const cleanItems = (link: Link, items: RelationItem[]): RelationItem[] =>
   }));
 
 /**
- * Checks a tenant's write to one relation of `row`, and returns the write to make instead: the same,
- * except that it leaves hidden links alone. `id` is undefined if the row is new.
+ * Validates a tenant's write to one relation of `row`, and returns the input that Strapi is to
+ * write instead. That input keeps the links that are hidden from the caller. The result is
+ * undefined if there is nothing to write. `id` is the same as `row`, but undefined for a new row.
  */
 export async function validateLink(
   link: Link,
@@ -161,7 +170,7 @@ export async function validateLink(
   const items = cleanItems(link, additions(input));
   const named = requireTargets(link, items);
   const anchors = requireTargets(link, anchorsOf(link, items));
-  if ((await closedAmong([...named, ...anchors])).length > 0) throw notFound(link);
+  if ((await inaccessibleAmong([...named, ...anchors])).length > 0) throw notFound(link);
 
   const linked = id === undefined ? [] : await linkedTargets(link, id);
   const hidden = await hiddenAmong(linked);
@@ -188,20 +197,31 @@ export async function validateLink(
 
   const kept = hidden.map((target) => asItem(link, target));
   if ('set' in input) return { set: [...items, ...kept] };
-  // The other side of a relation to the same type may link one of these earlier in the same write.
+  // In a relation of a type to itself, the same write may first create a link from the other side.
+  // So a target that is not linked yet is disconnected too, if the caller may write it.
   const unlinked = link.target === link.uid ? without(unwanted, linked) : [];
-  const disconnect = [...disconnected, ...without(unlinked, await closedAmong(unlinked, 'write'))];
+  const disconnect = [
+    ...disconnected,
+    ...without(unlinked, await inaccessibleAmong(unlinked, 'write')),
+  ];
   return { ...input, connect: items, disconnect: disconnect.map((target) => asItem(link, target)) };
 }
 
-/** For links to shared entries and to components. A component of a foreign entry is not found. */
+/**
+ * Validates links to shared entries and to components. A component of another tenant's entry is
+ * reported as not found.
+ */
 export async function validatePlainLink(link: Link, input: RelationInput): Promise<RelationInput> {
   const items = cleanItems(link, additions(input));
-  if ((await closedAmong(requireTargets(link, items), 'write')).length > 0) throw notFound(link);
+  if ((await inaccessibleAmong(requireTargets(link, items), 'write')).length > 0)
+    throw notFound(link);
   return 'set' in input ? { set: items } : { ...input, connect: items };
 }
 
-/** A copy may hold links that the caller cannot see, but like any write it takes none from others. */
+/**
+ * A copied version may have links that the caller cannot see. Like any write, though, it must not
+ * unlink a target from an entry that the caller may not write.
+ */
 export async function validateCopiedLink(
   link: Link,
   id: number,

@@ -35,7 +35,10 @@ async function destination(
   return (parent?.versions[0] ?? existing)?.organization ?? null;
 }
 
-/** Strapi's own unique checks run as usual, but they see the organization and not the caller's groups. */
+/**
+ * Runs Strapi's validation. Its checks of unique values see the entry's whole organization, and not
+ * only the caller's groups.
+ */
 async function validate(write: Write, validation: Validation): Promise<unknown> {
   const { uid, type, document, ownDocument } = write;
   const seeing = (
@@ -60,7 +63,10 @@ async function validate(write: Write, validation: Validation): Promise<unknown> 
   return seeing({ uid, organization }, check);
 }
 
-/** Strapi's error repeats what it refused, and a copy holds links that the caller cannot see. */
+/**
+ * Removes object values from a validation error. Strapi's error repeats the refused value, which in
+ * a copied version may contain links that the caller cannot see.
+ */
 async function withoutLinks(error: {
   details?: { errors?: Array<{ value?: unknown }> };
 }): Promise<never> {

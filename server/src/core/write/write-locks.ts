@@ -42,16 +42,19 @@ import {
 import { type Locks, lockUntilStable, permittedLocks, type RowLock } from './locks';
 import type { Write } from './state';
 
-// A write finds all the documents that it will touch, and locks them at once before it changes
-// anything. Only what the app's hooks add to its data is locked later.
+// A write finds the documents that it will touch, and locks them together before it changes
+// anything. Links that the app's lifecycle hooks add to its data are locked later.
 
 /** What a write is about to do to one type or component. */
 export interface Change {
   uid: string;
-  /** All versions of the documents that it changes, or the rows of a component. It is called again after each wait. */
+  /**
+   * Reads all versions of the documents that the write changes, or the row ids of a component. It
+   * is called again after each new lock.
+   */
   stored?(): Promise<Version[] | number[]>;
   data?: unknown;
-  /** To replace is to delete a version, which publishing does too. To copy is to clone. */
+  /** A write `replaces` if it deletes a version, as publishing does. A clone `copies`. */
   effect: 'changes' | 'may add a version' | 'copies' | 'replaces';
 }
 
@@ -73,7 +76,10 @@ function fieldsIn({ uid, data }: Change): Field[] {
   return fields;
 }
 
-/** Whether it can remove a stored link that it does not name. */
+/**
+ * Whether the value can remove a stored link that it does not list. `set` can, and so can `connect`
+ * on a to-one relation.
+ */
 function mayDrop({ link, value }: Field): boolean {
   const namesItsChanges =
     isRecord(value) && ('connect' in value || 'disconnect' in value) && !value.set;
@@ -113,7 +119,7 @@ async function storedLinks(change: Change, ids: number[], fields: Field[]): Prom
   return searches.filter(({ link }) => link.target !== GROUP);
 }
 
-/** The rows that the write changes. For a component they are those of its entry. */
+/** The ids of the rows that the write changes, and their locks. A component locks its entry. */
 async function changedRows(
   { uid, stored, effect }: Change,
   fields: Field[]
@@ -127,7 +133,8 @@ async function changedRows(
     const rows = await versionsToLock(wanted.map((some) => ({ ...some, mode: 'change' })));
     return { ids: found as number[], rows: await permittedLocks(rows) };
   }
-  // Nothing may link to an entry while the list of those that do is being replaced.
+  // A write from the inverse side changes which entries link to this one, so no other write may add
+  // such a link meanwhile. Only the mode `replace` prevents that.
   const isInverse = fields.some(
     ({ link, value }) => link.inverse && (mayDrop({ link, value }) || itemsIn(value).length > 0)
   );
@@ -138,7 +145,7 @@ async function changedRows(
   return { ids: own.map(({ id }) => id), rows: scopedType(uid) || isInverse ? own : [] };
 }
 
-/** The rows that get another owner, and the rows that they get it from. */
+/** The rows that will move to another owning group, and the rows that they take it from. */
 function movesOf(
   { uid, effect }: Change,
   changed: RowLock[],
@@ -160,18 +167,21 @@ async function locksFor(change: Change, fields: Field[], wanted: Wanted[]): Prom
   const changed = await changedRows(change, fields);
   const named: Found[] = await permittedLocks(await versionsToLock(wanted));
 
-  // A target that can have one source is taken from the entry that has it now.
-  const losers = [...groupBy(named, ({ link }) => link)].flatMap(([link, rows]): StoredLinks[] =>
-    link?.exclusive && scopedType(link.uid)
-      ? [{ link: reversed(link), ids: rows.map(({ id }) => id), mode: 'change' }]
-      : []
+  // If a target can have only one source, linking to it unlinks its current source, so that entry
+  // is locked too.
+  const currentSources = [...groupBy(named, ({ link }) => link)].flatMap(
+    ([link, rows]): StoredLinks[] =>
+      link?.exclusive && scopedType(link.uid)
+        ? [{ link: reversed(link), ids: rows.map(({ id }) => id), mode: 'change' }]
+        : []
   );
   const chosen = [
     ...changed.rows,
     ...named,
-    ...(await permittedLocks(await versionsToLock(await linkedBy(losers)))),
+    ...(await permittedLocks(await versionsToLock(await linkedBy(currentSources)))),
   ];
-  // These may be any organization's, as where tenants link to a library. The caller did not choose them.
+  // The caller did not choose the targets of stored links, so `permittedLocks` does not apply. They
+  // may be in any organization, as when tenants link to a library entry.
   const linked = await versionsToLock(
     await linkedBy(await storedLinks(change, changed.ids, fields))
   );
@@ -193,18 +203,22 @@ async function locksFor(change: Change, fields: Field[], wanted: Wanted[]): Prom
       ...following.flat(),
     ],
     organizations: chosen.map(({ organization }) => organization),
-    // Any write in either organization could add a link or take a value, unseen by the move's checks.
+    // During a move between organizations, a concurrent write in either one could add a link or a
+    // unique value that the move's checks would miss.
     exclusive: isAcross ? ends : [],
   };
 }
 
-/** Tells whether it took a new lock. Groups and organizations are locked by their own feature. */
+/**
+ * Takes the locks for a change, and returns whether any was new. Writes to groups and organizations
+ * are locked by their own feature.
+ */
 export async function lockForWrite(change: Change): Promise<boolean> {
   const { uid, stored } = change;
   if (!needsLocks() || uid === GROUP || uid === ORGANIZATION) return false;
   const only = scopedType(uid) && onlyOrganization(await currentAccess());
-  // Most callers have one organization, and locking it first saves reading everything twice.
-  const entered = await lockShared([only?.id ?? null]);
+  // Most callers have one organization. Locking it before the first read saves a second read.
+  const tookNew = await lockShared([only?.id ?? null]);
 
   const fields = fieldsIn(change);
   const isNeeded = ({ uid: target, mode, ids = [], documentIds = [] }: Wanted): boolean =>
@@ -213,14 +227,17 @@ export async function lockForWrite(change: Change): Promise<boolean> {
       ? !only
       : documentIds.length > 0 || ids.some((id) => !isRowLocked(tableOf(target), id, mode)));
   const wanted = fields.flatMap(({ link, value }) => namedBy(link, value)).filter(isNeeded);
-  if (!stored && wanted.length === 0) return entered;
-  return (await lockUntilStable(() => locksFor(change, fields, wanted))) || entered;
+  if (!stored && wanted.length === 0) return tookNew;
+  return (await lockUntilStable(() => locksFor(change, fields, wanted))) || tookNew;
 }
 
 const storedAs = (uid: string, ids: () => Promise<number[]>): Change['stored'] =>
   isComponent(uid) ? ids : async () => versionsAround(uid, await ids());
 
-/** For a write of `db.query`, as the app's hooks have left it. A deletion is locked with its statement. */
+/**
+ * Takes the locks for a write of `db.query`, after the app's `before` hooks have changed its
+ * parameters. The rows of a deletion are locked by `lockDeletion`.
+ */
 export async function lockQuery({ uid, query, document }: Write): Promise<void> {
   const { data, where } = query?.params ?? {};
   if (document?.isLocked) {
@@ -262,7 +279,7 @@ export async function lockRelations(
   { uid }: Write,
   { id, data, creating }: RelationWrite
 ): Promise<void> {
-  // A new row is nobody else's to lock, and `createMany` has locked the versions beside it.
+  // No other transaction sees a new row, and `createMany` has locked its other versions.
   await lockForWrite({
     uid,
     data,
