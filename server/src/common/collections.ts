@@ -71,12 +71,3 @@ export function deepCopy<T>(value: T): T {
 export async function inSequence(tasks: Array<() => Promise<unknown>>): Promise<void> {
   for (const task of tasks) await task();
 }
-
-/** Parses a string, and returns any other value as it is. Returns undefined for invalid JSON. */
-export function parsedJson(json: unknown): unknown {
-  try {
-    return typeof json === 'string' ? JSON.parse(json) : json;
-  } catch {
-    return undefined;
-  }
-}

@@ -24,7 +24,10 @@ function merge(features: Feature[], kind: 'services' | 'controllers'): Record<st
   return merged;
 }
 
-/** The plugin as Strapi loads it: the core, with these features. */
+/**
+ * The plugin as Strapi loads it: the core, with these features. start-up/install.ts connects Strapi
+ * to read/pipeline.ts and write/pipeline.ts, which are the two files to read first.
+ */
 export function createPlugin(features: Feature[]): Record<string, unknown> {
   const routesOf = (api: 'contentApi' | 'admin'): Route[] =>
     features.flatMap(({ routes }) => routes?.[api] ?? []);

@@ -85,6 +85,10 @@ export function runIn<R>(scope: Scope, fn: () => R | Promise<R>): Promise<R> {
   );
 }
 
-/** Runs `fn` as a visitor, with an invalid slug so that `defaultOrganization` does not apply. */
+/** A visitor who names an invalid slug, so that `defaultOrganization` does not apply. */
+const stranger = (): Scope => ({ caller: { kind: 'visitor' }, tenantId: '?', accountsOpen: false });
+
+export const asStranger = <R>(fn: () => R | Promise<R>): Promise<R> => runIn(stranger(), fn);
+
 export const runWithCallerLost = <R>(fn: () => R | Promise<R>): Promise<R> =>
-  runIn({ caller: { kind: 'visitor' }, tenantId: '?', accountsOpen: false, isLost: true }, fn);
+  runIn({ ...stranger(), isLost: true }, fn);

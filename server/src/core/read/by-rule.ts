@@ -22,8 +22,9 @@ export async function byRule(
   uid: string,
   ids: number[],
   intent: Intent,
-  scope: Scope
+  scope: Scope,
+  via?: string[]
 ): Promise<number[]> {
-  if (ids.length === 0 || !isRestricted(uid, scope)) return ids;
-  return idsWhere(uid, ids, ruleSql(ruleFor(uid, scope, await currentAccess(), intent), 't'));
+  if (ids.length === 0 || !isRestricted(uid, scope, via)) return ids;
+  return idsWhere(uid, ids, ruleSql(ruleFor(uid, scope, await currentAccess(), intent, via), 't'));
 }

@@ -1,6 +1,7 @@
 import { toRowId } from '../../common/ids';
 import { pinnedValues } from '../../common/pinned';
 import { idsByModel, keyOf, type RowKey } from '../../common/rows';
+import { accountKindOf } from '../../common/uids';
 import type { Link } from '../../strapi/database/links';
 import { createStepSlot } from '../../strapi/host/context';
 import { schemaOf } from '../../strapi/host/host';
@@ -8,7 +9,8 @@ import type { Lookup } from '../../strapi/patches/query-hooks';
 import { currentAccess } from '../context/current-access';
 import { currentScope, isSystem } from '../context/scope';
 import { polymorphicLinkIn } from '../plan/models';
-import { isComponentRestricted, accessibleComponents } from './components';
+import { byRule } from './by-rule';
+import { accessibleComponents, isComponentRestricted } from './components';
 import { firstAnswer, type LinkRow, readSteps } from './steps';
 import { accessibleIds } from './visible';
 
@@ -52,7 +54,7 @@ async function componentsFor(lookup: Lookup): Promise<number[]> {
  * The ids of the polymorphic links whose targets the caller can read. The links themselves must be
  * filtered, because Strapi counts such a relation in its link table and ignores the targets.
  */
-async function linksToOpenTargets(link: Link, { matching, amend }: Lookup): Promise<number[]> {
+async function linksToOpenTargets(link: Link, { via, matching, amend }: Lookup): Promise<number[]> {
   const all = await matching<LinkRow>({
     id: 'id',
     source: link.sourceColumn,
@@ -63,8 +65,12 @@ async function linksToOpenTargets(link: Link, { matching, amend }: Lookup): Prom
   const targetOf = ({ uid, target }: LinkRow): RowKey => ({ uid, id: target });
   const open = new Set<string>();
   for (const { uid, ids } of idsByModel(rows.map(targetOf))) {
-    for (const id of schemaOf(uid) ? await accessibleIds(uid, ids) : ids)
-      open.add(keyOf({ uid, id }));
+    const readable = accountKindOf(uid)
+      ? byRule(uid, ids, 'read', currentScope(), via)
+      : schemaOf(uid)
+        ? accessibleIds(uid, ids)
+        : ids;
+    for (const id of await readable) open.add(keyOf({ uid, id }));
   }
   const isOpen = (row: LinkRow): boolean => open.has(keyOf(targetOf(row)));
   const [kept, closed] = [rows.filter(isOpen), rows.filter((row) => !isOpen(row))];

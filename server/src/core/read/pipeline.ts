@@ -23,8 +23,9 @@ import { queriedComponent } from './lookups';
 import { readSteps } from './steps';
 
 // A read, from top to bottom. The Document Service calls `db.query`, which builds one SQL query,
-// and one more for each relation that it populates. Only the last step keeps tenants apart: it adds
-// the rule to the WHERE of every query, and to the ON of every join.
+// and one more for each relation that it populates. The last step keeps tenants apart: it adds the
+// rule to the WHERE of every query, and to the ON of every join. Where no condition can tell whose
+// a row is, as for a component that is queried by itself, lookups.ts finds the open rows first.
 
 /**
  * Step 1, the Document Service. On a type's own routes, a caller who has no access to the

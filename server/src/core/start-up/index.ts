@@ -20,10 +20,9 @@ import {
 } from '../../strapi/patches/schemas';
 import { hookStartUp, isStartUpHooked, type LastStart } from '../../strapi/patches/start-up';
 import { hooksFailed, runSelfTest } from '../../strapi/self-test';
-import type { RunAsStranger } from '../../strapi/self-test/stranger';
 import type { Feature } from '../api/feature';
 import { allowTenantHeaders } from '../context/allow-tenant-headers';
-import { runIn } from '../context/scope';
+import { asStranger } from '../context/scope';
 import { typesNeedingOwners } from '../plan/configured';
 import { classifyTypes } from '../plan/declarations';
 import { setTypes } from '../plan/registry';
@@ -34,10 +33,6 @@ import { installIsolation } from './install';
 import { warnOfOwnerless } from './ownerless-entries';
 import { distrustIfNeeded, savedState, settleOwners } from './stored-owners';
 import { assertNoTypeSharesTables, assertTablesAreOurs, prepareTables } from './tables';
-
-/** Uses an invalid slug, so that `defaultOrganization` does not apply. */
-export const asStranger: RunAsStranger = (fn) =>
-  runIn({ caller: { kind: 'visitor' }, tenantId: '?', accountsOpen: false }, fn);
 
 async function inOrder(
   features: Feature[],

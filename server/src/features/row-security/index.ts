@@ -1,5 +1,5 @@
 import type { Feature } from '../../core/api/feature';
-import { asStranger } from '../../core/start-up';
+import { asStranger } from '../../core/context/scope';
 import { rowSecurityFindings } from './audit';
 import {
   installRowSecurity,

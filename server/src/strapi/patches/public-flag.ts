@@ -1,4 +1,4 @@
-import { parsedJson } from '../../common/collections';
+import { fromJson } from '../../common/json';
 import { FILE } from '../../common/uids';
 import { currentRequest } from '../app/request';
 import { createSlot } from '../host/context';
@@ -23,7 +23,7 @@ function sentInfo(file?: unknown): any {
   const { type, pluginName } = ctx?.state.route?.info ?? {};
   if (type !== 'content-api' || pluginName !== 'upload') return undefined;
   const index = file ? [ctx.request.files?.files].flat().indexOf(file) : 0;
-  return parsedJson([parsedJson(ctx.request.body?.fileInfo)].flat()[index]);
+  return fromJson([fromJson(ctx.request.body?.fileInfo)].flat()[index]);
 }
 
 /** The flag in the `fileInfo` of a sent file, or in that of an update. */

@@ -51,6 +51,7 @@ function lookAhead(
   const matching = matchingOf(builder, uid, { isOpen: true });
   const lookup: Lookup = {
     uid,
+    via: plan.via,
     type: state.type,
     intent: intentOf(state),
     where: state.where,

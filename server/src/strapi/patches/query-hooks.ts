@@ -5,7 +5,7 @@ import type { AppStatement, AroundStatement, Statement } from './calls';
 export type Condition = (alias: string) => string;
 
 /** A select, count, update or delete that is about to run. `matching` ignores its own condition. */
-export interface Lookup extends Pick<Statement, 'uid' | 'matching'> {
+export interface Lookup extends Table, Pick<Statement, 'matching'> {
   type: string;
   intent: Intent;
   where: unknown;

@@ -1,4 +1,5 @@
-import { groupBy, parsedJson } from '../../../common/collections';
+import { groupBy } from '../../../common/collections';
+import { fromJson } from '../../../common/json';
 import { FILE } from '../../../common/uids';
 import type { Move } from '../../../core/ownership/derive';
 import { formatsOf, SIZE_UNIT, type StoredObject } from '../../../strapi/app/stored-files';
@@ -25,9 +26,7 @@ const bytesWithoutFormats = async (organization: number): Promise<number> =>
 /** Counted anew each time, so that no tally can drift from the files. */
 export async function usedBytes(organization: number): Promise<number> {
   const all = await run<unknown[]>(filesOf(organization).whereNotNull('formats').pluck('formats'));
-  return (
-    (await bytesWithoutFormats(organization)) + bytesOf(all.map(parsedJson).flatMap(formatsIn))
-  );
+  return (await bytesWithoutFormats(organization)) + bytesOf(all.map(fromJson).flatMap(formatsIn));
 }
 
 /** Call after the organization's files have grown, in the same transaction. */
