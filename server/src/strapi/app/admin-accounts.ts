@@ -12,7 +12,10 @@ interface NewAccount {
   role: number;
 }
 
-/** Must run unscoped, like all in this file. Older rows may have capitals. */
+/**
+ * Must run unscoped, like every function in this file. Ignores case, because older accounts may
+ * have capitals in their email address.
+ */
 export async function hasAdminAccount(email: string): Promise<boolean> {
   const similar: Array<{ email: string }> = await internals()
     .db.query(ADMIN_USER)
@@ -20,7 +23,9 @@ export async function hasAdminAccount(email: string): Promise<boolean> {
   return similar.some((account) => account.email.toLowerCase() === email);
 }
 
-/** Through Strapi's controller, since that, and not its service, counts the licence's seats. */
+/**
+ * Calls Strapi's controller, because only the controller enforces the licence's limit on admins.
+ */
 async function inviteAsStrapiDoes(body: object): Promise<string> {
   let answer: any;
   const ctx = Object.create(currentRequest() ?? null, {

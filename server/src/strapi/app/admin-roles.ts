@@ -9,7 +9,7 @@ export interface AdminRole {
   id: number;
   code: string;
   name: string;
-  /** Whether it makes its holders platform staff. */
+  /** Whether the role makes its users platform staff. */
   staff: boolean;
   holders: number[];
   permissions: Array<{ action: string; subject: string | null }>;
@@ -17,7 +17,7 @@ export interface AdminRole {
 
 const SUPER_ADMIN = 'strapi-super-admin';
 
-/** In plain SQL, because loading a caller must set off none of the app's lifecycle hooks. */
+/** Uses plain SQL, because loading a caller must not run any of the app's lifecycle hooks. */
 export async function isPlatformAdmin(id: number): Promise<boolean> {
   const holders = linkOf('admin::role', 'users');
   const granted = linkOf('admin::role', 'permissions');
@@ -54,11 +54,11 @@ export async function adminRoles(): Promise<AdminRole[]> {
   }));
 }
 
-/** Those that make nobody platform staff. Must run unscoped. */
+/** The admin roles that do not make their users platform staff. Must run unscoped. */
 export const tenantRoles = async (): Promise<AdminRole[]> =>
   (await adminRoles()).filter(({ staff }) => !staff);
 
-/** What the Content Manager offers on a type, with all its fields and locales. */
+/** Every Content Manager permission on these types, for all their fields and locales. */
 async function contentPermissions(uids: string[]): Promise<object[]> {
   const strapi = internals();
   const actions = strapi
@@ -80,7 +80,7 @@ async function contentPermissions(uids: string[]): Promise<object[]> {
     );
 }
 
-/** With everything on `types`, and `actions`. Must run unscoped. */
+/** Creates a role with every permission on `types`, plus `actions`. Must run unscoped. */
 export async function createAdminRole(
   role: { code: string; name: string; description: string },
   { types, actions }: { types: string[]; actions: string[] }
@@ -111,8 +111,8 @@ function coversAll({ properties }: any, uid: string, locales: string[]): boolean
 }
 
 /**
- * Tells whether an account has a permission with no condition, on every field and in each of
- * `locales`. Must run unscoped.
+ * Returns a function that checks whether the admin account has a permission without conditions, on
+ * every field and in each of `locales`. Must run unscoped.
  */
 export async function fullPermissionsOf(
   id: number,
@@ -129,7 +129,7 @@ export async function fullPermissionsOf(
     );
 }
 
-/** The roles that are held by an account that the caller sees. */
+/** The roles that have at least one user whom the caller can see. */
 export async function visibleRoleIds(): Promise<number[]> {
   const roles = await host()
     .db.query('admin::role')

@@ -1,8 +1,8 @@
 import { host } from '../host/host';
 
 /**
- * The address of a page in the admin panel. `origin` is where the caller's own browser has the
- * panel, and stands in for an unset `server.url`. Never pass it for a link that goes to others.
+ * The URL of a page in the admin panel. `origin` is where the caller's browser loaded the panel
+ * from, and is used if `server.url` is not set. Never pass it for a link that is sent to others.
  */
 export function adminUrl(path: string, origin?: string): string {
   const configured = host().config.get<string>('admin.url');

@@ -11,7 +11,7 @@ export interface ApiAttribute extends AttributeSchema {
   writable: boolean;
 }
 
-/** A type's attributes, with those that the app has added, as the content API treats them. */
+/** A type's attributes, including any that the app added, as the content API treats them. */
 export function apiAttributesOf(uid: string): ApiAttribute[] {
   const model = internals().getModel(uid);
   return Object.entries<AttributeSchema>(model.attributes).map(([name, attribute]) => ({

@@ -7,7 +7,7 @@ const DAY_MS = 24 * 60 * 60 * 1000;
 export const contentApiActions = (): string[] =>
   internals().contentAPI.permissions.providers.action.keys();
 
-/** A token of the content API with these actions and no others. Must run unscoped. */
+/** Creates a content API token that has only these permissions. Must run unscoped. */
 export const createApiToken = (
   name: string,
   permissions: string[],
@@ -30,7 +30,7 @@ export async function revokeApiToken(documentId: string): Promise<void> {
     .query(API_TOKEN)
     .findOne({ where: { documentId }, populate: ['permissions'] });
   if (!token) return;
-  // Strapi would leave them behind.
+  // Strapi does not delete a token's permissions when it revokes the token.
   const id = token.permissions.map((permission: { id: number }) => permission.id);
   await db.query('admin::api-token-permission').deleteMany({ where: { id } });
   await internals().service(API_TOKEN).revoke(token.id);

@@ -13,7 +13,9 @@ export const listedTypes = (): string[] =>
     .map(({ uid }) => uid)
     .filter((uid) => checkerFor(uid).can.read());
 
-/** Whether the admin's Strapi role, conditions included, allows this on every locale of a document. */
+/**
+ * Whether the admin's Strapi role, conditions included, allows this on every locale of a document.
+ */
 export async function roleAllows(
   action: 'read' | 'update',
   uid: string,
@@ -27,7 +29,7 @@ export async function roleAllows(
     populate,
   });
   const allowed = (version: object): boolean => checker.can[action](version);
-  // One locale shows the owner, but a move changes them all.
+  // Any one locale shows the owning group, but a move changes every locale.
   return action === 'read' ? versions.some(allowed) : versions.every(allowed);
 }
 
@@ -41,5 +43,5 @@ export const historyVersion = (id: number): Promise<HistoryVersion | null> =>
     .db.query('plugin::content-manager.history-version')
     .findOne({ select: ['contentType', 'relatedDocumentId'], where: { id } });
 
-/** The value itself if no entry has it in this uid field, or else the value with a number after it. */
+/** Returns the value if no entry has it in this uid field, and otherwise appends a number. */
 export const uniqueUid = (params: object): Promise<string> => service('uid').findUniqueUID(params);

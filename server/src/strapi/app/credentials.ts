@@ -4,17 +4,17 @@ import { ADMIN_USER, API_TOKEN, USER } from '../../common/uids';
 import { internals } from '../host/host';
 import { callerOf, isByAdminToken, type RequestContext } from './request';
 
-// What Strapi's authentication and permissions would say to someone who is not making the request.
+// Repeats Strapi's authentication and permission checks later, outside the original request.
 
 type Permission = string | [action: string, subject: string];
 
-/** What Strapi asked of a request before it let it through to its route. */
+/** What Strapi checked before it let a request through to its route. */
 export interface RequestPermissions {
   /** The permissions that the route needs. */
   actions: Permission[];
-  /** The id of the admin token that stood in for its owner. */
+  /** The id of the admin token, if the request used one to act as the token's owner. */
   adminToken?: number;
-  /** Tells the token's key from a later one: regenerating a token keeps its id. */
+  /** A hash of the token's key. Regenerating a token changes its key but keeps its id. */
   keyDigest?: string;
 }
 
@@ -24,7 +24,7 @@ const find = (uid: string, where: object, populate: string[] = []): Promise<any>
 const digestOf = (token: any): string =>
   createHash('sha256').update(String(token?.accessKey)).digest('hex');
 
-/** `admin::hasPermissions` takes an action, or it and a subject as a list or an object. */
+/** `admin::hasPermissions` takes `action`, `[action, subject]` or `{ action, subject }`. */
 function permissionsIn(needed: any): Permission[] {
   if (typeof needed === 'string') return [needed];
   const [action, subject] = Array.isArray(needed) ? needed : [needed?.action, needed?.subject];
@@ -34,7 +34,7 @@ function permissionsIn(needed: any): Permission[] {
 
 const passedScopes = new WeakMap<object, unknown[]>();
 
-/** Records that Strapi has asked these permissions of a request's `auth`, and found them. */
+/** Records that Strapi has verified that a request's `auth` has these permissions. */
 export function notePassedScopes(auth: object, scopes: unknown): void {
   passedScopes.set(auth, [...new Set([passedScopes.get(auth) ?? [], scopes].flat())]);
 }
@@ -80,7 +80,7 @@ const isLive = (token: any, keyDigest?: string): boolean =>
   (!keyDigest || keyDigest === digestOf(token)) &&
   !(token.expiresAt && new Date(token.expiresAt) < new Date());
 
-/** Whether Users & Permissions lets in only those who have confirmed their address. */
+/** Whether Users & Permissions requires users to confirm their email address. */
 export async function wantsConfirmation(): Promise<boolean> {
   const settings = await internals().store.get({
     type: 'plugin',
@@ -128,5 +128,5 @@ export const stillPasses = (
   permissions: RequestPermissions
 ): Promise<boolean> => CHECKS[kind](id, permissions);
 
-/** An older Strapi has only the content API's tokens, and no `kind` to tell them by. */
+/** Older Strapi versions have only content API tokens, so tokens have no `kind` attribute. */
 export const hasAdminTokens = (): boolean => 'kind' in internals().getModel(API_TOKEN).attributes;

@@ -3,23 +3,28 @@ import { internals } from '../host/host';
 
 export type Data = Record<string, unknown>;
 
-/** The Document Service's own types come from the app's schemas, which a plugin does not have. */
+/**
+ * Uses `internals()`, because the Document Service's types are generated from the app's schemas.
+ */
 export const createDocument = <Result>(uid: string, data: Data): Promise<Result> =>
   internals().documents(uid).create({ data });
 
-/** Writes the relations of an existing row as `create` would, hooks included. */
+/** Writes the relations of an existing row as `create` would, with the plugin's checks. */
 export const attachRelations = async (uid: string, id: number, data: Data): Promise<void> =>
   internals().db.entityManager.attachRelations(uid, id, data, {
     transaction: await currentTransaction(),
   });
 
-/** Writes them as `update` would, within the current transaction. It runs none of the app's lifecycle hooks. */
+/**
+ * Writes a row's relations as `update` would, in the current transaction. It runs none of the app's
+ * lifecycle hooks.
+ */
 export const updateRelations = async (uid: string, id: number, data: Data): Promise<void> =>
   internals().db.entityManager.updateRelations(uid, id, data, {
     transaction: await currentTransaction(),
   });
 
-/** The rows that the caller sees, without running the app's lifecycle hooks. */
+/** The ids of the matching rows that the caller can see. Runs none of the app's lifecycle hooks. */
 export async function matchingIds(
   uid: string,
   where: Data = {},

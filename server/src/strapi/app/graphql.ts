@@ -1,6 +1,6 @@
 import { internals } from '../host/host';
 
-/** Adds a Boolean field to the GraphQL types of these content types, where the app has those. */
+/** Adds a Boolean field to each content type's GraphQL type, if it has one. */
 export function addGraphqlFlag(
   uids: string[],
   name: string,

@@ -22,7 +22,7 @@ function sharedLinkPaths(uid: string): string[] {
 
 export const sharesLinks = (uid: string): boolean => sharedLinkPaths(uid).length > 0;
 
-/** A row's values of those fields, without running the app's lifecycle hooks. */
+/** Reads a row's components and media that all locales share. Runs no lifecycle hooks. */
 export async function sharedLinksOf(uid: string, id: number): Promise<Data> {
   const populate = sharedLinkPaths(uid);
   const row = await internals()
@@ -38,7 +38,7 @@ export async function hasOtherLocales(uid: string, { documentId, locale }: Data)
   return (await run(others.first('id'))) !== undefined;
 }
 
-/** Writes such fields into one row, as i18n does for each other locale. */
+/** Writes shared components and media into one row, as i18n does for each other locale. */
 export async function writeSharedLinks(uid: string, id: number, fields: Data): Promise<void> {
   const strapi = internals();
   const row = await strapi.db.queryBuilder(uid).where({ id }).first().execute();
@@ -63,6 +63,6 @@ export const canBeAdded = (locale: string): boolean =>
     .getIsoLocales()
     .some(({ code }: { code: string }) => code === locale);
 
-/** Whatever the caller's organization has as its own. */
+/** The app's default locale, even if the caller's organization has set its own. */
 export const appDefaultLocale = (): Promise<string> =>
   internals().store({ type: 'plugin', name: 'i18n' }).get({ key: 'default_locale' });

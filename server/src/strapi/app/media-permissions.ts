@@ -4,7 +4,9 @@ import { currentRequest } from './request';
 
 const ACTIONS = { read: 'plugin::upload.read', update: 'plugin::upload.assets.update' };
 
-/** A `where` for the files that the admin's Strapi role allows this on, conditions included. */
+/**
+ * A `where` for the files on which the admin's Strapi role allows `action`, conditions included.
+ */
 export function filesAllowed(action: keyof typeof ACTIONS): object {
   const manager = internals().service('admin::permission').createPermissionsManager({
     ability: currentRequest()?.state.userAbility,

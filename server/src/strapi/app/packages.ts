@@ -1,6 +1,6 @@
 import { internals } from '../host/host';
 
-/** Named as well, because an app may load a patched copy under another package name. */
+/** Strapi's plugins by name, because an app may load a modified copy under another package name. */
 const OWN = [
   ...['admin', 'core', 'content-manager', 'content-type-builder', 'content-releases', 'email'],
   ...['i18n', 'review-workflows', 'upload', 'users-permissions'],

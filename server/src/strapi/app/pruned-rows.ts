@@ -4,12 +4,16 @@ import { countOf, from, run, tableOf } from '../database/sql';
 import { internals } from '../host/host';
 import { type Binding, storeBinding, storedWebhooks, WEBHOOK } from './webhooks';
 
-// A start without the plugin deletes the permissions and the media links that name its types,
-// and drops the column with the webhooks' bindings.
+// When the app starts without the plugin, Strapi deletes the permissions and media links that refer
+// to the plugin's types, and drops the column with the webhooks' bindings. This file reads those
+// rows so that they can be saved, and restores them.
 
 interface Permission {
   uid: string;
-  /** The relation to the role or token that has it, and that one's documentId. */
+  /**
+   * The relation to the role or token that has the permission, and that role's or token's
+   * documentId.
+   */
   holder: [string, string];
   values: { action: string; subject?: string | null };
 }
@@ -73,7 +77,7 @@ export async function readPrunableRows(): Promise<PrunableRows> {
 const idOf = async (uid: string, documentId: string): Promise<number | undefined> =>
   (await run<number[]>(from(tableOf(uid)).where({ document_id: documentId }).pluck('id')))[0];
 
-/** Puts back those that are missing, where their role, token, organization and file still exist. */
+/** Restores the missing rows whose role, token, organization and file still exist. */
 export async function restorePrunedRows({
   permissions,
   logos,
@@ -120,7 +124,7 @@ function mayMatter({ action, model, params, result }: any): boolean {
   );
 }
 
-/** Calls `listener` after each write that may have changed them. */
+/** Calls `listener` after each write that may have changed the rows that Strapi would prune. */
 export function onPrunableChange(listener: () => Promise<void>): void {
   const after = (event: unknown): Promise<void> | undefined =>
     mayMatter(event) ? listener() : undefined;

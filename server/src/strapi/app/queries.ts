@@ -1,7 +1,7 @@
 import { refusal } from '../host/errors';
 import { internals } from '../host/host';
 
-/** The parts of a request's query that name attributes, as Strapi will hand them to `db.query`. */
+/** Converts a request's filters, sort, fields and populate to the form that `db.query` gets. */
 export function asDatabaseQuery(uid: string, query: Record<string, unknown>): unknown {
   const { filters, sort, fields, populate } = query;
   try {

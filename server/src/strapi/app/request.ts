@@ -15,7 +15,9 @@ interface RequestValue<T> {
   during<R>(request: RequestContext, value: T | undefined, next: () => Promise<R>): Promise<R>;
 }
 
-/** A value that a route's middleware hands past Strapi's controller to a patch or a hook behind it. */
+/**
+ * A value that a route's middleware passes to a patch or hook that runs inside Strapi's controller.
+ */
 export function perRequest<T>(): RequestValue<T> {
   const values = new WeakMap<object, T | undefined>();
   return {
@@ -31,7 +33,10 @@ export function perRequest<T>(): RequestValue<T> {
   };
 }
 
-/** A context that code made up, as Strapi's scheduler of releases does. It may name a caller. */
+/**
+ * A request context that code created without an HTTP request, as Strapi's release scheduler does.
+ * It may identify a caller.
+ */
 export function standInContext(): Pick<RequestContext, 'state'> | undefined {
   const context: any = storedValues()?.get(STAND_IN) ?? storedContext();
   return context?.state ? context : undefined;
@@ -45,7 +50,7 @@ export const isMcpRequest = (request: Pick<RequestContext, 'state'> | undefined)
 export const isByAdminToken = (request = currentRequest()): boolean =>
   request?.state.auth?.strategy?.name === 'admin-token';
 
-/** Who sent the request, as far as is known by now. Anyone unknown is a visitor. */
+/** Who sent the request, as far as authentication has got. An unknown caller is a visitor. */
 export function callerOf({ state }: Pick<RequestContext, 'state'>): Caller {
   if (state.auditSource === 'scheduler') return { kind: 'system' };
   // The MCP endpoint checks its admin token by itself, outside Strapi's auth service.
@@ -70,7 +75,7 @@ export function callerOf({ state }: Pick<RequestContext, 'state'>): Caller {
   }
 }
 
-/** Whether the request has credentials, and has not reached the route that will look at them. */
+/** Whether the request has credentials, and has not yet reached the route that will check them. */
 export const awaitsAuthentication = (request: RequestContext): boolean =>
   request.get('Authorization') !== '' && request.state.route?.info?.type === undefined;
 
@@ -88,7 +93,7 @@ export function asksForType(request: RequestContext, uid: string): boolean {
 
 export const bodyOf = (ctx: RequestContext): Record<string, any> => (ctx.request as any).body ?? {};
 
-/** Whether Strapi's permissions let the request read a type. Without a route's auth, code may. */
+/** Whether Strapi's permissions let the request read a type. True if there is no auth to check. */
 export async function mayFindType(uid: string): Promise<boolean> {
   const { auth, userAbility } = currentRequest()?.state ?? {};
   if (userAbility) return userAbility.can('plugin::content-manager.explorer.read', uid);

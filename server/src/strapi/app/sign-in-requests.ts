@@ -4,7 +4,9 @@ import { join } from 'node:path';
 import { host, perApp } from '../host/host';
 import { bodyOf, type RequestContext } from './request';
 
-/** The routes of Users & Permissions that serve data. An app's additions to it are not among them. */
+/**
+ * The routes of Users & Permissions that serve data. An app's additions to it are not among them.
+ */
 const DATA_ROUTE = /^(role\.|permissions\.|user\.(find|findOne|count|create|update|destroy)$)/;
 
 const MUTATIONS = [
@@ -16,10 +18,14 @@ const MUTATIONS = [
   'emailConfirmation',
 ];
 
-/** Far more than a sign-in takes, and little enough to parse for callers who are over their limit. */
+/**
+ * Enough GraphQL tokens for any sign-in, and cheap to parse even for callers over their rate limit.
+ */
 const MAX_TOKENS = 2000;
 
-/** The parser that will run the request, so that the two cannot read it differently. */
+/**
+ * Uses the parser that will run the request, so that the plugin and GraphQL read it the same way.
+ */
 const graphql = perApp((): any => {
   const app = createRequire(join(host().dirs.app.root, 'package.json'));
   return createRequire(app.resolve('@strapi/plugin-graphql/package.json'))('graphql');
@@ -27,7 +33,8 @@ const graphql = perApp((): any => {
 
 /** The names of an operation's root fields, with `undefined` for a spread that is not followed. */
 function rootFields(document: any, operation: any): Array<string | undefined> {
-  // Following each fragment once ends cycles, and keeps the work as small as the text.
+  // Each fragment is followed once, which ends cycles and keeps the work linear in the query's
+  // size.
   const followed = new Set<string>();
   const fieldsOf = ({ selectionSet }: any): Array<string | undefined> =>
     selectionSet.selections.flatMap((selection: any) => {
@@ -46,7 +53,7 @@ function rootFields(document: any, operation: any): Array<string | undefined> {
 
 function isSignInMutation(request: RequestContext): boolean {
   const { query, operationName } = bodyOf(request);
-  // A GET runs the query in its address, whatever its body says.
+  // For a GET, GraphQL runs the query in the URL and ignores the body.
   if (request.method !== 'POST' || typeof query !== 'string' || !query.includes('mutation'))
     return false;
   try {
@@ -57,7 +64,7 @@ function isSignInMutation(request: RequestContext): boolean {
     );
     return definition.operation === 'mutation' && MUTATIONS.includes(first) && others.length === 0;
   } catch {
-    // Malformed, or without the operation that it names.
+    // The query is malformed, or has no operation called `operationName`.
     return false;
   }
 }
@@ -65,7 +72,7 @@ function isSignInMutation(request: RequestContext): boolean {
 /** Whether a content API request does nothing but register, sign in or recover an account. */
 export function isSignInRequest(request: RequestContext): boolean {
   const { handler, info } = request.state.route;
-  // GraphQL puts a route without a handler in place of its own.
+  // For GraphQL requests, `state.route` has no handler.
   if (handler === undefined) return isSignInMutation(request);
   return info.pluginName === 'users-permissions' && !DATA_ROUTE.test(String(handler));
 }

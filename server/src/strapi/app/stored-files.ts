@@ -51,7 +51,10 @@ const localPath = (object: StoredObject): string =>
 export const localUrl = (object: StoredObject, folder: string | undefined): string =>
   `/uploads/${folder ? `${folder}/` : ''}${storedName(object)}`;
 
-/** Leaves one that still holds something, and a bucket has no folders to remove. */
+/**
+ * Does nothing if the folder is not empty, or if files are stored in a bucket, which has no
+ * folders.
+ */
 export const removeEmptyFolder = (folder: string): Promise<void> =>
   rmdir(localFolder(folder)).catch(() => undefined);
 
@@ -59,7 +62,9 @@ export const removeEmptyFolder = (folder: string): Promise<void> =>
 export const isKnownFree = (object: StoredObject): boolean =>
   currentProvider() === LOCAL_PROVIDER && !existsSync(localPath(object));
 
-/** What a provider notes about where it has put an object, which can include credentials. */
+/**
+ * The fields in which a provider records where it stored an object. They can contain credentials.
+ */
 const LOCATION = ['url', 'previewUrl', 'provider', 'provider_metadata', 'path'];
 
 export const withoutLocation = <T extends object>(object: T): T =>
@@ -68,7 +73,7 @@ export const withoutLocation = <T extends object>(object: T): T =>
 export const deleteObject = (object: StoredObject): Promise<void> =>
   upload().provider.delete(object);
 
-/** Hands contents to the provider, which notes on `object` where it has put them. */
+/** Uploads `contents` through the provider, which records the location on `object`. */
 export async function storeObject(object: StoredObject, contents: Readable): Promise<void> {
   Object.assign(object, { getStream: () => contents });
   try {
@@ -78,7 +83,7 @@ export async function storeObject(object: StoredObject, contents: Readable): Pro
   }
 }
 
-/** With the addresses that a private provider wants for reading. */
+/** Returns the file with signed URLs, if its provider is private. */
 export const withSignedUrls = async (file: StoredFile): Promise<StoredFile> =>
   file.provider === LOCAL_PROVIDER ? file : upload().service('file').signFileUrls(file);
 
@@ -88,7 +93,7 @@ export const providerDefines = (method: string): boolean =>
 
 export const isProviderPrivate = async (): Promise<boolean> => upload().provider.isPrivate();
 
-/** With its formats and its row. */
+/** Deletes a file's contents, its formats and its row. */
 export const removeFile = (file: StoredFile): Promise<unknown> =>
   upload().service('upload').remove(file);
 
@@ -104,7 +109,10 @@ export interface TemporaryFile {
 /** Strapi records sizes in units of 1000 bytes, with two decimals. */
 export const SIZE_UNIT = 1000;
 
-/** The objects that Strapi will store for a file, with their sizes. Finding out takes making them. */
+/**
+ * The objects that Strapi will store for a file, with their sizes. To learn the sizes, this
+ * generates the image formats in a temporary folder.
+ */
 export async function objectsToCome(contents: TemporaryFile): Promise<StoredObject[]> {
   const { filepath, originalFilename, mimetype, size } = contents;
   const images = upload().service('image-manipulation');
@@ -132,7 +140,7 @@ export async function objectsToCome(contents: TemporaryFile): Promise<StoredObje
   }
 }
 
-/** How long a storage may say nothing, before its answer or in the middle of it. */
+/** How long to wait for the storage's response, and for each chunk of it. */
 const SILENCE_MS = 30_000;
 
 async function inTime<R>(answer: Promise<R>): Promise<R> {
@@ -144,7 +152,7 @@ async function inTime<R>(answer: Promise<R>): Promise<R> {
   return Promise.race([answer, silence]).finally(() => clearTimeout(timer));
 }
 
-/** S3 refuses a missing object like a forbidden one, unless the caller may list the bucket. */
+/** A 403. S3 also answers 403 for a missing object, unless the caller may list the bucket. */
 export class ObjectRefused extends Error {}
 
 async function* chunksOf(body: Response['body']): AsyncGenerator<Uint8Array> {
@@ -172,7 +180,7 @@ async function download(url: string): Promise<Readable | undefined> {
   throw status === 403 ? new ObjectRefused(message) : new Error(message);
 }
 
-/** The provider's own word, where it can be asked and its credentials let it tell. */
+/** Asks the provider. Undefined if it has no such method, fails, or lacks the rights to know. */
 export async function objectExists(
   provider: string,
   object: StoredObject

@@ -7,7 +7,10 @@ export interface UploadedFile {
   read(): Promise<Buffer>;
 }
 
-/** Hands over a form's one file. Strapi removes its temporary copy only if the request succeeds. */
+/**
+ * Calls `use` with the form's only file, and then deletes the temporary files. Strapi deletes them
+ * only if the request succeeds.
+ */
 export async function withUploadedFile<R>(
   { request }: RequestContext,
   use: (file: UploadedFile | undefined) => Promise<R>

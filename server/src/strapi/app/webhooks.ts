@@ -9,7 +9,7 @@ export interface Webhook {
   events: string[];
 }
 
-/** Whose events a webhook hears. Organizations and groups are named by documentId. */
+/** Whose events a webhook receives. Organizations and groups are given by documentId. */
 export interface Binding {
   organization?: string;
   userGroup?: string;
@@ -37,7 +37,7 @@ export const allWebhooks = (): Promise<Webhook[]> => store().findWebhooks();
 
 export const allowedWebhookEvents = (): string[] => [...store().allowedEvents.values()];
 
-/** As Strapi's own form saves a webhook. */
+/** Saves a webhook the way Strapi's own form does. */
 export async function saveWebhook(webhook: Webhook): Promise<void> {
   runner().update(await store().updateWebhook(webhook.id, webhook));
 }
@@ -58,7 +58,7 @@ export function addBindingColumn(): void {
 export const storedWebhooks = (where: object = {}): Promise<StoredWebhook[]> =>
   internals().db.query(WEBHOOK).findMany({ where, orderBy: 'id' });
 
-/** Gives null if there is no such webhook. */
+/** Returns null if there is no such webhook. */
 export const storeBinding = (id: number, binding: Binding | null): Promise<StoredWebhook | null> =>
   internals()
     .db.query(WEBHOOK)
@@ -67,11 +67,11 @@ export const storeBinding = (id: number, binding: Binding | null): Promise<Store
 /** Whether this instance sends any event to a webhook. */
 export const sendsWebhooks = (): boolean => runner().webhooksMap.size > 0;
 
-/** Whether this is the listener through which all webhooks hear an event. */
+/** Whether this is an event listener of Strapi's webhook runner, which all webhooks share. */
 export const isWebhookListener = (listener: unknown): boolean =>
   [...runner().listeners.values()].includes(listener);
 
-/** A delivery reads the database, so a command that ends must not close it before then. */
+/** Waits for running deliveries. They read the database, so a command must not close it earlier. */
 export async function whenDelivered(): Promise<void> {
   const deadline = Date.now() + DELIVERY_TIMEOUT_MS;
   while (runner().queue.running > 0 && Date.now() < deadline) await sleep(20);

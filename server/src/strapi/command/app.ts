@@ -13,7 +13,7 @@ export function resolveStrapi(appDir: string): string {
     if (existsSync(join(appDir, 'package.json')))
       return createRequire(join(appDir, 'package.json')).resolve('@strapi/strapi');
   } catch {
-    // Answered below.
+    // Falls through to the error below.
   }
   throw new Error(
     `There is no Strapi app in ${appDir}. Run this in the folder with its package.json.`
@@ -21,8 +21,8 @@ export function resolveStrapi(appDir: string): string {
 }
 
 /**
- * In production, the build that `strapi start` serves. Elsewhere TypeScript is compiled over the
- * last build, as `strapi console` does, which leaves the built admin panel alone.
+ * In production, uses the build that `strapi start` serves. Otherwise compiles TypeScript over the
+ * last build, as `strapi console` does, which keeps the built admin panel.
  */
 async function folders(appDir: string, requireHere: NodeJS.Require): Promise<object> {
   const distDir = await requireHere('@strapi/typescript-utils').resolveOutDir(appDir);
@@ -46,13 +46,13 @@ export async function createApp(): Promise<Core.Strapi> {
 /** Starts the app without serving it. `registered` runs before the database is touched. */
 export async function loadApp(strapi: Core.Strapi, registered?: () => void): Promise<void> {
   await strapi.register();
-  // Starting would let Strapi sync its schema to an app that is not the one meant.
+  // Without the plugin, Strapi's schema sync would change the database to match the wrong schemas.
   if (!strapi.plugin(PLUGIN_ID)) {
     throw new Error(
       `The plugin is not enabled in this app. Install strapi-plugin-tenancy, and check '${PLUGIN_ID}' in config/plugins.`
     );
   }
-  // The commands are the platform's.
+  // Commands act for the platform and have no tenant, so strict mode must not refuse them.
   strapi.config.set(`plugin::${PLUGIN_ID}.strict`, false);
   registered?.();
   await strapi.bootstrap();

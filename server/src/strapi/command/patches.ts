@@ -4,13 +4,13 @@ import { mayBeBypassed, missedBy, patchesOf } from '../host/patches';
 
 export { probeWrites } from '../self-test/writes';
 
-/** The patches that other code has replaced, and that no call has arrived at since. */
+/** The patches that other code has replaced, and that have not been called since. */
 export const unconfirmedPatches = (strapi: Core.Strapi): string[] =>
   patchesOf(strapi)
     .filter(mayBeBypassed)
     .map(({ name }) => name);
 
-/** Names the patch of this method of the upload service, unless `call` arrives at it. */
+/** Runs `call`, and returns the name of this upload service method's patch if it was not called. */
 export const missedUploadPatch = (
   strapi: Core.Strapi,
   method: string,

@@ -16,7 +16,7 @@ interface Scratch {
 
 const DRIVERS: Record<string, string> = { postgres: 'pg', mysql: 'mysql2' };
 
-/** Requires what Strapi's database layer would find. */
+/** A `require` that resolves packages as Strapi's database layer does. */
 function databaseRequire(strapi: Core.Strapi): NodeJS.Require {
   let from = join(strapi.dirs.app.root, 'package.json');
   for (const name of ['@strapi/strapi', '@strapi/core', '@strapi/database'])
@@ -42,7 +42,8 @@ function inTemporaryFile(): Scratch {
       connection: { filename: join(folder, 'verify.db') },
       useNullAsDefault: true,
       pool: {
-        // Nothing in it has to survive a crash, and waiting for the disk is half of a run's time.
+        // This database need not survive a crash, and waiting for the disk takes half of a run's
+        // time.
         afterCreate(connection: any, done: (error: null, connection: unknown) => void): void {
           connection.pragma('synchronous = off');
           done(null, connection);
@@ -53,7 +54,9 @@ function inTemporaryFile(): Scratch {
   };
 }
 
-/** The same server and account, with another database. A URL wins over `database`, so both change. */
+/**
+ * The same server and account, with another database. A URL wins over `database`, so both change.
+ */
 function renamed(connection: any, database: string): unknown {
   const inUrl = (url: string): string =>
     Object.assign(new URL(url), { pathname: `/${database}` }).href;
@@ -116,7 +119,7 @@ export function switchDatabase(strapi: Core.Strapi, connection: object, settings
   );
 }
 
-/** Points an app that is not registered yet to a new, empty database. Gives the way to delete it. */
+/** Points an unregistered app to a new, empty database. Returns a function that deletes it. */
 export async function useScratchDatabase(
   strapi: Core.Strapi,
   kind?: ScratchKind

@@ -7,13 +7,16 @@ import type * as TypeScript from 'typescript';
 
 import { resolveStrapi } from './app';
 
-/** Strapi brings the compiler into every app, JavaScript ones too. */
+/** Strapi installs the TypeScript compiler in every app, including JavaScript apps. */
 export function typescript(): typeof TypeScript {
   const fromStrapi = createRequire(resolveStrapi(process.cwd()));
   return createRequire(fromStrapi.resolve('@strapi/typescript-utils'))('typescript');
 }
 
-/** Where the source of an `api::` type's schema is, from the app's folder. Strapi names a uid after its folders. */
+/**
+ * The path of an `api::` type's schema.json, relative to the app. Strapi derives the uid from the
+ * folder names.
+ */
 export function schemaFileOf(uid: string): string {
   const [api, name] = uid.slice('api::'.length).split('.');
   return join('src', 'api', api, 'content-types', name, 'schema.json');

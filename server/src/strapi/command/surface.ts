@@ -18,7 +18,7 @@ interface ServedRoute {
   path: string;
   /** `api::<name>` or `plugin::<name>`. */
   namespace: string;
-  /** With the namespace, where it is given by name. */
+  /** Includes the namespace, if the route gives its handler as a string. */
   handler: string;
   needsPermission: boolean;
 }
@@ -65,7 +65,7 @@ export interface GraphqlField {
   inputType: string;
 }
 
-/** The operations that the GraphQL plugin generates for a type, less those switched off. */
+/** The operations that the GraphQL plugin generates for a type, except the disabled ones. */
 export function graphqlFields(strapi: Core.Strapi, uid: string): GraphqlField[] {
   const plugin: any = strapi.plugin('graphql');
   const crud = plugin?.config('shadowCRUD') && plugin.service('extension').shadowCRUD(uid);
@@ -94,14 +94,14 @@ export function graphqlFields(strapi: Core.Strapi, uid: string): GraphqlField[] 
       inputType: naming.getContentTypeInputName(schema),
     };
   });
-  // Where a type's singular is its plural, the list takes the name, and there is no query for one.
+  // If a type's singular and plural names are equal, only the list query exists under that name.
   return fields.filter((field) => fields.find(({ name }) => name === field.name) === field);
 }
 
 export const graphqlEndpoint = (strapi: Core.Strapi): string =>
   strapi.plugin('graphql').config('endpoint');
 
-/** Serves the app on a free port of this machine only, and gives its address. */
+/** Serves the app on a free port of 127.0.0.1, and returns its URL. */
 export async function serveLocally(strapi: Core.Strapi): Promise<string> {
   const { server } = strapi as any;
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
@@ -113,6 +113,6 @@ export interface Entry {
   documentId: string;
 }
 
-/** The Document Service's own types come from the app's schemas, which a plugin does not have. */
+/** Casts to `any`, because the Document Service's types are generated from the app's schemas. */
 export const publishEntry = (strapi: Core.Strapi, uid: string, data: object): Promise<Entry> =>
   (strapi as any).documents(uid).create({ data, status: 'published' });

@@ -5,14 +5,15 @@ import { componentRelationsOf, type Relation } from './relations';
 import { from, run } from './sql';
 
 // Versions up to 0.2.0 imported the links of component fields without `component_type`. Saving the
-// entry then added a second link to each component, with the newer position. The older one is set
-// aside under another `field`, where Strapi neither reads nor deletes it, until the mend has used it.
+// entry then added a second link to each component, with the newer position. The older link is "set
+// aside": it gets another `field`, so that Strapi neither reads nor deletes it before the repair
+// has used it.
 
 const ASIDE = '#';
 
 const pairOf = ({ source, target }: StoredLink): string => `${source} ${target}`;
 
-/** The id keeps the table's unique index from refusing several of these for one component. */
+/** The new `field` includes the link's id, or the unique index would refuse a second such link. */
 const setAside = ({ table, attribute, target }: Relation, id: number): Promise<void> =>
   run(
     from(table)
@@ -20,7 +21,10 @@ const setAside = ({ table, attribute, target }: Relation, id: number): Promise<v
       .update({ field: [ASIDE, attribute, ASIDE, id].join(''), component_type: target })
   );
 
-/** For a component field. Of several links to one component, the last counts. */
+/**
+ * Inserts a component field's links. Of several links to one component, all but the last are set
+ * aside.
+ */
 export async function insertComponentLinks(relation: Relation, links: StoredLink[]): Promise<void> {
   for (let rest = links; rest.length > 0;) {
     const byPair = groupBy(rest, pairOf);
@@ -35,7 +39,7 @@ export async function insertComponentLinks(relation: Relation, links: StoredLink
   }
 }
 
-/** The links of a relation that were set aside, from these rows. */
+/** The links that start at these rows and were set aside. */
 export async function linksAside(relation: Relation, sources: number[]): Promise<StoredLink[]> {
   const found = await readLinks({ ...relation, where: {}, fieldColumn: 'field' }, (query) =>
     query.whereIn(relation.sourceColumn, sources).where('field', 'like', `${ASIDE}%`)
@@ -53,8 +57,8 @@ export async function deleteLinksAside(
 }
 
 /**
- * The component fields that have links without a type. For use before the schema sync: a table may
- * not exist yet, and a migration may be about to rename a field that `lastTypes` still has.
+ * The component fields that have links without a type. This runs before the schema sync, so a table
+ * may not exist yet, and a migration may be about to rename a field that `lastTypes` still has.
  */
 export async function untypedRelations(lastTypes: any = {}): Promise<Relation[]> {
   const tables = new Set(await internals().db.dialect.schemaInspector.getTables());
@@ -74,7 +78,9 @@ export async function untypedRelations(lastTypes: any = {}): Promise<Relation[]>
   return found;
 }
 
-/** Gives each link of a component field its type. A run that is cut short can be repeated. */
+/**
+ * Sets `component_type` on each link of a component field. Safe to repeat after an interruption.
+ */
 export async function typeLinks(relation: Relation): Promise<void> {
   const { table, sourceColumn, where, target } = relation;
   const untyped = (): ReturnType<typeof from> =>

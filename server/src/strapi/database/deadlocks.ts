@@ -6,13 +6,16 @@ export const isDeadlock = (error: any): boolean => CODES.includes(error?.code);
 
 const watched = new WeakMap<Transaction, { deadlock?: Error }>();
 
-/** The deadlock for which MySQL has undone this whole transaction. It would still accept a commit. */
+/**
+ * The deadlock for which MySQL rolled this transaction back, if any. A commit would still succeed.
+ */
 export const undoneBy = (transaction: Transaction): Error | undefined =>
   watched.get(transaction)?.deadlock;
 
 /**
- * MySQL ends the transaction of a deadlock's victim, and then commits each further statement by
- * itself, without its checks. So no statement is sent before the last one's answer, or after a deadlock.
+ * After a deadlock, MySQL rolls back the victim's transaction and then autocommits each further
+ * statement, which a failed check could not undo. So this sends a statement only after the previous
+ * one has answered, and rejects all but COMMIT and ROLLBACK after a deadlock.
  */
 export function watchForDeadlocks(transaction: Transaction): void {
   if (dialect() !== 'mysql' || watched.has(transaction)) return;

@@ -5,7 +5,10 @@ import { linksOf } from './links';
 import { componentRelationsOf } from './relations';
 import { from, run, tableOf } from './sql';
 
-/** Strapi's features that name a document without a relation, and the attribute that does. */
+/**
+ * Strapi's models that refer to a document without a relation, and the attribute with its
+ * documentId.
+ */
 const TRACES = {
   'plugin::content-manager.history-version': 'relatedDocumentId',
   'plugin::content-releases.release-action': 'entryDocumentId',
@@ -16,7 +19,7 @@ interface ComponentRows {
   ids: number[];
 }
 
-/** The components that these rows hold directly. */
+/** The components of these rows, without nested ones. */
 export async function componentsIn(uid: string, ids: number[]): Promise<ComponentRows[]> {
   const found: ComponentRows[] = [];
   for (const relation of componentRelationsOf(uid)) {
@@ -49,7 +52,7 @@ export async function deleteAttachments(uid: string, ids: number[]): Promise<voi
   await deletePolymorphicLinksTo(uid, ids);
 }
 
-/** Deletes rows with their components and links, past every check and lifecycle hook. */
+/** Deletes rows with their components and links. Skips all checks and lifecycle hooks. */
 export async function deleteRows(uid: string, ids: number[]): Promise<void> {
   for (const batch of batches(ids)) {
     await deleteAttachments(uid, batch);

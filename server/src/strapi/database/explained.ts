@@ -3,7 +3,7 @@ import { isDeadlock } from './deadlocks';
 
 const MISSING_TARGET_CODES = ['23503', 'ER_NO_REFERENCED_ROW_2', 'SQLITE_CONSTRAINT_FOREIGNKEY'];
 
-/** Turns the database errors that a caller can cause, or cure, into refusals. */
+/** Converts the database errors that a caller can cause or fix into the plugin's API errors. */
 export function explained(cause: any): unknown {
   if (isDeadlock(cause) || cause?.code === 'ER_LOCK_WAIT_TIMEOUT') {
     return refusal('WRITE_CONFLICT', 'Another write held the same entries. Send this one again.');

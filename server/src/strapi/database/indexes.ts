@@ -7,7 +7,7 @@ import { dialect, from, raw, run, selectRows } from './sql';
 export interface Index {
   table: string;
   columns: string[];
-  /** The field that it is for, if the option `indexes` can leave it out. */
+  /** The field that the index is for, if the option `indexes` can exclude it. */
   field?: string;
 }
 
@@ -20,7 +20,9 @@ export const indexName = ({ table, columns }: Index): string =>
 
 const OWN_NAME = /^tenancy_[0-9a-f]{16}_idx$/;
 
-/** A build that PostgreSQL did not finish leaves an index which it never uses. */
+/**
+ * `usable` is false where PostgreSQL did not finish building an index, which it then never uses.
+ */
 const CATALOGUE = {
   postgres:
     'select t.relname as on_table, i.relname as name, indisvalid as usable from pg_index ' +
@@ -65,8 +67,9 @@ export async function dropIndexesExcept(wanted: Index[]): Promise<void> {
 }
 
 /**
- * MariaDB lets others write meanwhile anyway. PostgreSQL does if asked, but then waits for all older
- * transactions, such as a backup's, which an empty table is not worth.
+ * MariaDB allows writes while it builds an index. PostgreSQL does so only with CONCURRENTLY, which
+ * waits for all older transactions, such as a backup's. For an empty table that wait is not worth
+ * it.
  */
 async function build(index: Index): Promise<void> {
   const { table, columns } = index;
@@ -77,7 +80,7 @@ async function build(index: Index): Promise<void> {
   await run(raw('create index concurrently ?? on ?? (??)', [indexName(index), table, columns]));
 }
 
-/** The app is right without an index, so one that the database refuses does not stop it. */
+/** The app works correctly without an index, so a failure only logs a warning. */
 async function create(index: Index, leftover?: Existing): Promise<void> {
   const what = `${index.table} (${index.columns.join(', ')})`;
   try {

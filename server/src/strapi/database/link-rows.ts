@@ -65,7 +65,7 @@ export function linksTo(
   return linksAt({ ...relation, where }, targetColumn, targets);
 }
 
-/** Writes links as Strapi does, past every check and lifecycle hook. */
+/** Writes links as Strapi does, but skips all checks and lifecycle hooks. */
 export async function insertLinks(relation: Relation, links: StoredLink[]): Promise<void> {
   const { table, sourceColumn, targetColumn, where } = relation;
   const { orderColumn, targetOrderColumn, fieldColumn } = relation;

@@ -12,16 +12,16 @@ export interface Link {
   typeColumn?: string;
   /** The key that names the target type in the data of a write. */
   typeField: string;
-  /** Tells this relation's rows from others in a shared table. */
+  /** Selects this relation's rows in a table that several relations share. */
   where: Record<string, string>;
   /** Stored in a column of one of the two types, not in a table of its own. */
   inColumn: boolean;
   toMany: boolean;
-  /** A target has at most one source, so linking it takes it from the one before. */
+  /** A target has at most one source, so linking it removes its link to the previous source. */
   exclusive: boolean;
   /** The other type declares the relation, and writing here changes its entries. */
   inverse: boolean;
-  /** The far side of a polymorphic relation, as a media field is. */
+  /** The inverse side of a polymorphic relation, such as a media field. */
   morphed?: boolean;
   /** The column that orders the targets of one source. */
   orderColumn?: string;

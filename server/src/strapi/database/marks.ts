@@ -3,9 +3,9 @@ import { captureContext } from '../host/context';
 import { perApp } from '../host/host';
 
 // With the option `rowSecurity`, PostgreSQL's policies apply to every statement of a tenant, unless
-// a mark says otherwise. A mark is an option of one knex query, so no other statement inherits it.
+// it is marked otherwise. A mark is an option of one knex query, so no other statement inherits it.
 
-/** Runs `fn` in the scope that built a query, which may be sent from another. */
+/** Runs `fn` in the scope in which a query was built. The query may be sent from another scope. */
 type InItsScope = <R>(fn: () => R) => R;
 
 type Mark = 'checked' | InItsScope;
@@ -19,11 +19,11 @@ function mark<Query extends Markable>(query: Query, as: () => Mark): Query {
   return query;
 }
 
-/** Says that the plugin built this query and has checked it, so it may see every tenant's rows. */
+/** Marks a query that the plugin has built or checked, so that it may see every tenant's rows. */
 export const asChecked = <Query extends Markable>(query: Query): Query =>
   mark(query, () => 'checked');
 
-/** Says that Strapi's query builder built this query, in the current scope. */
+/** Marks a query as built by Strapi's query builder in the current scope. */
 export const asBuilt = <Query extends Markable>(query: Query): Query => mark(query, captureContext);
 
 export const markIn = (options: any): Mark | undefined => options?.tenancy;

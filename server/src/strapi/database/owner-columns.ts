@@ -5,8 +5,9 @@ import { indexName } from './indexes';
 import { dialect, from, raw, run } from './sql';
 
 /**
- * Each owned row carries its owner in two indexed columns, derived from its declared relation.
- * Strapi's metadata does not list them, so Strapi never returns, accepts, exports or drops them.
+ * Each scoped row stores its owning group and its organization in two indexed columns, which are
+ * derived from its declared relation. Strapi's metadata does not list them, so Strapi never
+ * returns, accepts, exports or drops them.
  */
 export const GROUP_COLUMN = 'tenancy_group_id';
 export const ORGANIZATION_COLUMN = 'tenancy_organization_id';
@@ -30,7 +31,7 @@ async function ensureStatistics(table: string): Promise<void> {
   );
 }
 
-/** After many rows have changed at once, so that the planner knows of them. */
+/** Updates PostgreSQL's planner statistics. Call it after many rows have changed at once. */
 export async function refreshStatistics(table: string): Promise<void> {
   if (dialect() === 'postgres') await run(raw('analyze ??', [table]));
 }

@@ -9,8 +9,8 @@ export interface RowRef {
 }
 
 /**
- * The rows that a query gives as `v`, page by page in id order. The caller may change or delete
- * the rows of a page. The versions of one document can come up in several pages.
+ * Yields a query's rows page by page in id order. The query must alias its table as `v`. The caller
+ * may change or delete the rows of a page. The versions of one document can be in several pages.
  */
 export async function* pagesOf(query: Query): AsyncGenerator<RowRef[]> {
   for (let after = 0; ;) {

@@ -20,9 +20,9 @@ export interface Part extends RowKey {
 /** Where in its entry an attribute of a part is. */
 export interface Place {
   entry: RowKey;
-  /** With dots where it sits in a component. */
+  /** A dotted path, such as `seo.image`, if the attribute is in a component. */
   attribute: string;
-  /** It, or a component around it, is left out of the content API's answers. */
+  /** Whether the attribute, or a component around it, is left out of the content API's answers. */
   isPrivate: boolean;
 }
 
@@ -44,7 +44,9 @@ interface ComponentLink {
 const componentFields = (uid: string): Link[] =>
   linksOf(uid).filter(({ attribute }) => componentsOf(uid, attribute).length > 0);
 
-/** All components of a model share one link table. `end` is the column that `ids` are in. */
+/**
+ * All components of a model share one link table. `end` is the column in which to look for `ids`.
+ */
 async function componentLinks(
   searches: Array<{ uid: string; ids: number[] }>,
   end: 'sourceColumn' | 'targetColumn'
@@ -92,7 +94,10 @@ export async function partsOf(
   return [...found.values()].filter(({ uid, path }) => path.length === 0 || wanted(uid));
 }
 
-/** By component. Strapi gives a component one holder, so the search ends when all have one. */
+/**
+ * Each component's link from its parent, by `keyOf`. Strapi gives a component one parent, so a
+ * component is not searched for again once it is found.
+ */
 async function holdersOf(components: RowKey[]): Promise<Map<string, ComponentLink>> {
   const found = new Map<string, ComponentLink>();
   const models = unique(unique(components.map(({ uid }) => uid)).flatMap(directHolders));
@@ -112,10 +117,10 @@ async function holdersOf(components: RowKey[]): Promise<Map<string, ComponentLin
   return found;
 }
 
-/** Stored components could hold each other in a loop. */
+/** Stops the search if stored components contain each other in a loop. */
 const MAX_DEPTH = 100;
 
-/** These rows with their entries, by `keyOf`. A component that no entry holds is left out. */
+/** These rows with their entries, by `keyOf`. A component that is in no entry is left out. */
 export async function withEntries(rows: RowKey[]): Promise<Map<string, Part>> {
   const found = new Map<string, Part>();
   let open = rows.map(({ uid, id }) => whole({ uid, id }));

@@ -3,8 +3,9 @@ import { tableOf } from './sql';
 import { readStored, writeStored } from './store';
 import { hasTable } from './tables';
 
-// Strapi's schema sync spares the tables that a row of the core store lists. Tools that sync
-// configuration delete and overwrite that row, so the plugin keeps its part in its own store too.
+// Strapi's schema sync never drops the tables that are listed in one row of the core store. Tools
+// that sync configuration delete and overwrite that row, so the plugin also lists its tables in its
+// own store.
 
 const CORE_STORE = 'strapi::core-store';
 const LIST = { type: 'core', key: 'persisted_tables' };
@@ -12,11 +13,11 @@ const ROW_KEY = `${LIST.type}_${LIST.key}`;
 
 interface PersistedTable {
   name: string;
-  /** The table goes when one of these does. */
+  /** Strapi drops the table when it drops one of these. */
   dependsOn?: Array<{ name: string }>;
 }
 
-/** Strapi also lists a table by its bare name. */
+/** An item of Strapi's list is an object with a `name`, or just the name. */
 function missingFrom(listed: any[], tables: PersistedTable[]): PersistedTable[] {
   const names = new Set(listed.map((table) => table.name ?? table));
   return tables.filter(({ name }) => !names.has(name) && names.add(name));
@@ -24,7 +25,7 @@ function missingFrom(listed: any[], tables: PersistedTable[]): PersistedTable[] 
 
 const ownTables = async (): Promise<PersistedTable[]> => (await readStored('tables')) ?? [];
 
-/** Puts those of the plugin's tables back on Strapi's list that it lacks. */
+/** Adds the plugin's tables to Strapi's list again, if they are missing from it. */
 export async function restorePersistedTables(): Promise<void> {
   if (!(await hasTable(tableOf(CORE_STORE)))) return;
   await completeList();
@@ -37,7 +38,9 @@ async function completeList(): Promise<void> {
   if (missing.length > 0) await store.set({ ...LIST, value: [...listed, ...missing] });
 }
 
-/** Keeps Strapi's schema sync from dropping tables while the plugin or an option is switched off. */
+/**
+ * Keeps Strapi's schema sync from dropping tables while the plugin or an option is switched off.
+ */
 export async function persistTables(tables: PersistedTable[]): Promise<void> {
   const own = await ownTables();
   const added = missingFrom(own, tables);
@@ -46,8 +49,8 @@ export async function persistTables(tables: PersistedTable[]): Promise<void> {
 }
 
 /**
- * Mends the list at once, because the next start may be one without the plugin. Not after a
- * `deleteMany`, with which `strapi import` makes room for the list that it brings.
+ * Repairs the list as soon as it is changed, because the next start may be without the plugin. It
+ * ignores `deleteMany`, which `strapi import` calls before it writes its own list.
  */
 export function guardPersistedTables(): void {
   const mend = async ({ result }: any): Promise<void> => {

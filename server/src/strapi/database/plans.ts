@@ -5,7 +5,8 @@ const SETTINGS = {
   enable_bitmapscan: 'off',
   enable_hashjoin: 'off',
   enable_mergejoin: 'off',
-  // Wild estimates would have each statement compiled, which takes longer than running it.
+  // With inflated cost estimates, JIT would compile each statement, which takes longer than running
+  // it.
   jit: 'off',
 };
 
@@ -13,8 +14,8 @@ const setLocally = (settings: string[][]): Promise<unknown> =>
   run(raw(settings.map(([name, value]) => `set local ${name} to ${value}`).join('; ')));
 
 /**
- * Has PostgreSQL follow indexes. Without statistics, as after a restore, it would scan whole tables
- * for each batch. Call it within a transaction.
+ * Makes PostgreSQL use indexes during `work`. Without statistics, as after a restore, it would scan
+ * whole tables for each batch. Call it within a transaction.
  */
 export async function byIndexes<R>(work: () => Promise<R>): Promise<R> {
   if (dialect() !== 'postgres') return work();
@@ -27,19 +28,19 @@ export async function byIndexes<R>(work: () => Promise<R>): Promise<R> {
 interface Lookup {
   table: string;
   as: string;
-  /** Of that table, and indexed. */
+  /** An indexed column of `table`. */
   column: string;
   equals: string;
   optional?: boolean;
 }
 
-/** Joins tables by searching each for every row so far, whatever PostgreSQL estimates of them. */
+/** Joins tables with one index lookup per row, whatever PostgreSQL's planner estimates. */
 export const withLookups = (query: Query, lookups: Lookup[]): Query =>
   lookups.reduce((joined, { table, as, column, equals, optional }) => {
     const kind = optional ? 'left join' : 'join';
     if (dialect() !== 'postgres')
       return joined.joinRaw(`${kind} ?? as ?? on ?? = ??`, [table, as, `${as}.${column}`, equals]);
-    // The offset keeps the planner from turning it back into a join of its own choice.
+    // `offset 0` stops the planner from flattening the subquery into a join of its own choice.
     return joined.joinRaw(
       `${kind} lateral (select * from ?? where ?? = ?? offset 0) as ?? on true`,
       [table, column, equals, as]

@@ -8,7 +8,7 @@ const POOLER_CODES = ['26000', '42P05'];
 
 let usable = true;
 
-/** Bounded, because the statements are made from schemas and never from values. */
+/** This map stays small, because the statements are built from schemas and never from values. */
 const names = new Map<string, string>();
 
 function nameOf(sql: string): string {

@@ -19,7 +19,7 @@ export const redisLimiter = (options: Options, client: any): RateLimiterAbstract
     ...options,
     storeClient: client,
     useRedisPackage: typeof client?.defineCommand !== 'function',
-    // Or every request would wait in the client's queue while Redis is down.
+    // Otherwise every request would wait in the client's queue while Redis is down.
     rejectIfRedisNotReady: true,
   });
 

@@ -1,15 +1,15 @@
 import { outsideSteps } from '../host/context';
 import { atomically } from './transactions';
 
-/** Runs `fn` for its result or its refusal, and then undoes all that it wrote. */
+/** Runs `fn` to get its result or its error, and then rolls back all that it wrote. */
 async function rehearse<R>(fn: () => Promise<R>): Promise<R> {
   const undo = new Error('Undoing a dry run.');
   let result: R | undefined;
   try {
-    // Outside the steps, or the undoing would fail a transaction around it too.
+    // As a step of an enclosing write, this rollback would fail that write too.
     await outsideSteps(() =>
       atomically(async () => {
-        // Outside the steps, `fn` may catch the failure of a part and go on, as it would for real.
+        // This lets `fn` catch a failed write and continue, as it could in a real run.
         result = await outsideSteps(fn);
         throw undo;
       })

@@ -4,9 +4,9 @@ import { type Link, linkOf, linksOf } from './links';
 
 /** A link, with all that is needed to copy its rows. */
 export interface Relation extends Link {
-  /** The components that it holds, if it is a component attribute or a dynamic zone. */
+  /** The components that it allows, if it is a component attribute or a dynamic zone. */
   components?: string[];
-  /** In a polymorphic table, the column that names the target's attribute for the way back. */
+  /** In a polymorphic link table, the column with the name of the target's inverse attribute. */
   fieldColumn?: string;
 }
 
@@ -19,7 +19,8 @@ function described(link: Link): Relation[] {
   const { type, component, components } = schemaOf(link.uid)?.attributes[link.attribute] ?? {};
   if (component || components)
     return [{ ...link, orderColumn: ORDER, components: components ?? [component as string] }];
-  // A media field is such a relation, and an app can also declare one as that.
+  // A media field is the inverse of a file's `related`. An app can also declare that relation by
+  // hand.
   if (type === 'media' || (link.morphed && link.table === linkOf(FILE, 'related').table))
     return [{ ...link, orderColumn: ORDER }];
 
@@ -53,7 +54,7 @@ function creatorsOf(uid: string): Relation[] {
   });
 }
 
-/** The relations that a type or component declares itself. Media count as its own. */
+/** The relations whose owning side is on this type or component, and its media fields. */
 export const relationsOf = (uid: string): Relation[] => [
   ...linksOf(uid).flatMap(described),
   ...creatorsOf(uid),

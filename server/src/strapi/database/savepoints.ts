@@ -22,7 +22,10 @@ function waitFor({ ended }: Savepoint): Promise<void> {
   });
 }
 
-/** Rolling back to a savepoint undoes every write since, so those of other work wait for its end. */
+/**
+ * Rolling back to a savepoint undoes every write since it was set. So while one is open, the writes
+ * of other work in the same transaction wait.
+ */
 function delayOtherWrites(transaction: Transaction): Savepoint[] {
   const stack: Savepoint[] = [];
   const { client } = transaction;
@@ -37,7 +40,10 @@ function delayOtherWrites(transaction: Transaction): Savepoint[] {
   return stack;
 }
 
-/** Undoes all that `fn` wrote, and nothing else, if it throws. Call it when it is `work`'s turn. */
+/**
+ * If `fn` throws, undoes all that it wrote and nothing else. Call it from the enclosing work's
+ * queue.
+ */
 export async function withSavepoint<R>(work: Work, fn: () => Promise<R>): Promise<R> {
   const { transaction } = work;
   const stack = stacks.get(transaction) ?? delayOtherWrites(transaction);

@@ -7,7 +7,7 @@ import { currentTransaction, dialect, withTransaction } from './sql';
  */
 export async function inSnapshot<R>(fn: () => Promise<R>): Promise<R> {
   if (await currentTransaction()) return fn();
-  // SQLite's transactions have no weaker level.
+  // SQLite's transactions are always serializable.
   const options = dialect() === 'sqlite' ? {} : { isolationLevel: 'repeatable read' };
   return internals().db.connection.transaction(
     (transaction: any) => withTransaction(transaction, fn),

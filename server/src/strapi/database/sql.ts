@@ -14,7 +14,7 @@ const passed = createSlot<Transaction>();
 export const withTransaction = <R>(transaction: Transaction | undefined, fn: () => R): R =>
   transaction ? passed.run(transaction, fn) : fn();
 
-/** Work that a commit sets off still has the slot. */
+/** Ignores a finished transaction, which code started by its commit still finds in the slot. */
 export function passedTransaction(): Transaction | undefined {
   const transaction = passed.get();
   return transaction?.isCompleted() ? undefined : transaction;
@@ -54,7 +54,9 @@ export const run = <T>(query: Query | Knex.Raw): Promise<T> =>
     return (await asChecked(query)) as T;
   });
 
-/** Runs statements that have no values, in which a question mark is none. */
+/**
+ * Runs SQL without bindings. Question marks are escaped, so that knex takes none as a placeholder.
+ */
 export const execute = (sql: string): Promise<void> =>
   run(internals().db.connection.raw(sql.replace(/\?/g, '\\?')));
 

@@ -7,8 +7,8 @@ const TRY_LOCK = "select pg_try_advisory_xact_lock(hashtext('strapi-plugin-tenan
 const RETRY_MS = 200;
 
 /**
- * Strapi's schema sync and first-run set-up collide when instances start together, so they take
- * turns. The lock has a connection of its own, and ends with it.
+ * Makes instances start one at a time, because Strapi's schema sync and first-run set-up collide
+ * when they start together. The lock has a connection of its own, and is released when that closes.
  */
 export async function oneInstanceAtATime<R>(fn: () => Promise<R>): Promise<R> {
   if (dialect() === 'sqlite') return fn();
@@ -21,7 +21,8 @@ export async function oneInstanceAtATime<R>(fn: () => Promise<R>): Promise<R> {
     if (dialect() === 'postgres') {
       // A transaction's lock, unlike a session's, also works through a connection pooler.
       await execute('begin isolation level read committed');
-      // A statement that waited for the lock would in turn hold up the holder's index builds.
+      // Polls, because a statement that waits for the lock would block the other instance's index
+      // builds.
       while (!(await execute(TRY_LOCK)).rows[0].taken) await sleep(RETRY_MS);
     } else {
       await execute("select get_lock(md5(concat('tenancy.', database())), 86400)");

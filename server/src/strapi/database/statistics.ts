@@ -7,8 +7,9 @@ const GROWTH = 8;
 export type NoteGrowth = (table: string, rows: number) => Promise<void>;
 
 /**
- * Keeps PostgreSQL's statistics in step with a long write, whose rows autovacuum has not yet
- * seen. Taking a table for empty, it would scan all of it for each check of a foreign key.
+ * Keeps PostgreSQL's statistics up to date during a long write, whose rows autovacuum has not seen.
+ * If PostgreSQL believes that a table is empty, it scans the whole table for each foreign key
+ * check.
  */
 export function statisticsKeeper(): NoteGrowth {
   const tables = new Map<string, { added: number; due: number }>();
@@ -19,7 +20,8 @@ export function statisticsKeeper(): NoteGrowth {
     growth.added += rows;
     if (growth.added < growth.due) return;
     growth.due = growth.added * GROWTH;
-    // ANALYZE keeps its lock until the transaction ends, and one import must not wait for another's.
+    // ANALYZE keeps its lock until the transaction ends, and one import must not wait for
+    // another's.
     await run(raw('analyze (skip_locked) ??', [table]));
   };
 }

@@ -6,7 +6,7 @@ import { hasTable } from './tables';
 // Strapi's core store is not safe for what the plugin relies on: tools that sync configuration
 // delete its rows, and copy them between environments.
 
-/** Without the table prefix, because it remembers which prefix is in use. */
+/** This name never gets the table prefix, because the table records which prefix is in use. */
 export const STORE = 'tenancy_store';
 
 export const storeRows = (): Query => from(STORE);
@@ -27,7 +27,9 @@ export const writeStored = (name: string, value: unknown): Promise<void> =>
 export const deleteStored = (name: string): Promise<void> =>
   run(storeRows().where({ name }).delete());
 
-/** Database layout 1 kept these values in the core store. Any that turn up there later are copies. */
+/**
+ * Database layout 1 kept these values in the core store. Any that turn up there later are copies.
+ */
 async function leaveCoreStore(): Promise<void> {
   const table = tableOf('strapi::core-store');
   if (await readStored('layout')) return;

@@ -15,7 +15,7 @@ export type Values = Record<string, unknown>;
 
 export interface Column {
   column: string;
-  /** The attribute type whose values it holds. */
+  /** The attribute type of the column's values. */
   type: string;
 }
 
@@ -29,18 +29,19 @@ export const valueColumnsOf = (uid: string): ValueColumn[] =>
     .filter(([, { type }]) => isArchivedType(type))
     .map(([attribute, { type, columnName }]) => ({ attribute, column: columnName, type }));
 
-/** Reads a column past what the driver would do to its values. */
+/** Selects a column in such a way that the driver does not alter its values. */
 export function unchanged(
   { column, type }: Column,
   engine = dialect(),
   fragment = raw
 ): string | ReturnType<typeof raw> {
-  // SQLite's rounds integers past 2^53, and SQLite itself prints a float with too few digits.
+  // The SQLite driver rounds integers above 2^53. Floats are not cast, because they would lose
+  // digits.
   if (type === 'biginteger' && engine === 'sqlite') {
     const sql = `case typeof(:c:) when 'integer' then cast(:c: as text) else :c: end as :c:`;
     return fragment(sql, { c: column });
   }
-  // MySQL's parses JSON, after which the text "1" looks like the source of a number.
+  // The MySQL driver parses JSON, after which the string "1" looks like the JSON text of a number.
   if ((type === 'json' || type === 'blocks') && engine === 'mysql')
     return fragment('cast(:c: as char) as :c:', { c: column });
   return column;
@@ -61,26 +62,26 @@ function archived(uid: string, columns: ValueColumn[], row: Values): Values {
   return values;
 }
 
-/** Stored rows by attribute, with the values as an archive has them. */
+/** Converts stored rows to the archive's format, keyed by attribute. */
 export function valuesOf(uid: string, rows: Values[]): Values[] {
   const columns = valueColumnsOf(uid);
   return rows.map((row) => archived(uid, columns, row));
 }
 
-/** In id order, by attribute, with the values as an archive has them. */
+/** Reads rows in id order, in the archive's format. */
 export async function readValues(uid: string, ids: number[]): Promise<Values[]> {
   const rows = from(tableOf(uid)).select('id').whereIn('id', ids).orderBy('id');
   return valuesOf(uid, await readRows(rows, valueColumnsOf(uid)));
 }
 
-/** What the database said. Knex puts the whole statement before that. */
+/** The database's own error message, without the statement that knex puts before it. */
 export const causeOf = (error: any): string =>
   error.sqlMessage ??
   String(error.message || error.code)
     .split(' - ')
     .at(-1);
 
-/** Turns a database's objection to the data of `what` into a refusal. */
+/** Converts a constraint or data error into an API error. `what` names the data in its message. */
 export async function storing<R>(what: string, write: Promise<R>): Promise<R> {
   try {
     return await write;
@@ -119,7 +120,10 @@ async function insertBatch(table: string, rows: Values[]): Promise<number[]> {
 export const rowsPerInsert = (columns: number): number =>
   Math.min(MAX_ROWS, Math.floor(MAX_PARAMETERS / columns));
 
-/** Inserts rows, given by column, past every check and lifecycle hook. Gives their ids in order. */
+/**
+ * Inserts rows that are keyed by column, and returns their ids in order. Skips all checks and
+ * lifecycle hooks.
+ */
 export async function insertRows(uid: string, rows: Values[]): Promise<number[]> {
   const width = Object.keys(rows[0] ?? {}).length + 1;
   const ids: number[] = [];

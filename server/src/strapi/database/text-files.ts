@@ -5,14 +5,14 @@ import { hasTable } from './tables';
 
 export const TEXT_FILES = 'tenancy_text_files';
 
-/** A file whose address is in a text of an entry, or of one of its components. */
+/** A file whose URL is in a text field of an entry, or of one of its components. */
 export interface TextFile {
   content_type: string;
   entry_id: number;
   document_id: string | null;
   /** The random end of the file's name. The file need not exist. */
   name_end: string;
-  /** 1 if that is a use of the file, and 0 if the address was put there without the right. */
+  /** 1 if this counts as a use of the file, and 0 if the URL's author had no right to the file. */
   granted: number;
 }
 

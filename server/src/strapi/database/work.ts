@@ -2,7 +2,7 @@ import type { Knex } from 'knex';
 
 import { createStepSlot, createTransactionSlot, outsideSteps } from '../host/context';
 
-// Strapi starts writes side by side, and the app's hooks start some without awaiting them. So the
+// Strapi starts writes concurrently, and the app's hooks start some without awaiting them. So the
 // plugin keeps a tree of the work that is under way in each transaction. Work that has begun
 // finishes before the transaction ends, and work that comes later runs after it.
 
@@ -13,16 +13,18 @@ export interface Work {
   /** False once its own function has returned. */
   running: boolean;
   underWay: Set<Promise<unknown>>;
-  /** Only atomic work has one. Its children run one at a time, because savepoints must nest. */
+  /** Only atomic work has a queue. Its children run one at a time, because savepoints must nest. */
   queue?: Promise<unknown>;
-  /** It has no savepoint, so its failure fails the atomic work around it. */
+  /** A step has no savepoint, so its failure fails the atomic work around it. */
   isStep?: boolean;
   failure?: { error: unknown };
 }
 
 export const currentWork = createTransactionSlot<Work>();
 
-/** Set in the steps of a write. It is empty in the app's hooks, which may catch an error and go on. */
+/**
+ * Set in the steps of a write. It is empty in the app's hooks, which may catch an error and go on.
+ */
 export const inWriteStep = createStepSlot<true>();
 
 const newWork = (transaction: Knex.Transaction, parent?: Work): Work => ({
@@ -69,7 +71,7 @@ export function track<R>({ underWay }: Work, promise: Promise<R>): Promise<R> {
   return promise;
 }
 
-/** Lets nothing more begin in `work`, and waits for what has begun. */
+/** Closes `work` to new operations, and waits for those that have begun. */
 export async function finish(work: Work): Promise<void> {
   work.running = false;
   while (work.underWay.size > 0) await Promise.all(work.underWay);
@@ -93,7 +95,10 @@ export function ownFailure(): Work['failure'] {
   return closest(currentWork.get(), isLast)?.failure;
 }
 
-/** Strapi runs some steps side by side. One that outlives a failed write must add nothing to it. */
+/**
+ * Throws if the current write has failed. Strapi runs some steps concurrently, and a step that is
+ * still running after the failure must not write anything more.
+ */
 export function assertNotAbandoned(): void {
   const failure = ownFailure();
   if (failure) throw failure.error;

@@ -1,7 +1,7 @@
 import { groupBy, isRecord, unique } from '../../common/collections';
 import { allModels, perApp, schemaOf } from './host';
 
-/** The components that an attribute holds, if it is a component or a dynamic zone. */
+/** The components that an attribute allows, if it is a component or a dynamic zone. */
 export function componentsOf(uid: string, attribute: string): string[] {
   const { component, components = [] } = schemaOf(uid)?.attributes[attribute] ?? {};
   return component ? [component] : components;
@@ -10,7 +10,7 @@ export function componentsOf(uid: string, attribute: string): string[] {
 const heldBy = (uid: string): string[] =>
   unique(Object.keys(schemaOf(uid)?.attributes ?? {}).flatMap((name) => componentsOf(uid, name)));
 
-/** All that `step` leads to from `start`, in one step or several. */
+/** Every model that can be reached from `start` by applying `step` once or more. */
 function reachable(start: string, step: (uid: string) => string[]): string[] {
   const found = new Set(step(start));
   for (const uid of found) for (const next of step(uid)) found.add(next);
@@ -34,13 +34,13 @@ const graph = perApp(() => {
 /** The types and components that have this component as an attribute, or in a dynamic zone. */
 export const directHolders = (uid: string): string[] => graph().get(uid)?.holders ?? [];
 
-/** The types and components that can hold this component, at any depth. */
+/** The types and components that can contain this component, at any depth. */
 export const modelsAbove = (uid: string): string[] => graph().get(uid)?.above ?? [];
 
-/** The components that a type or component can hold, at any depth. */
+/** The components that a type or component can contain, at any depth. */
 export const componentsBelow = (uid: string): string[] => graph().get(uid)?.below ?? [];
 
-/** A write's data with each value replaced, in components too. */
+/** Applies `map` to each field of a write's data, including the fields of components. */
 export function mapFields(
   uid: string,
   data: unknown,

@@ -26,7 +26,10 @@ export function createStepSlot<T>(): Slot<T> {
   return slot;
 }
 
-/** A slot that describes the open transaction. A listener finds in it the value of whoever calls it. */
+/**
+ * A slot that describes the open transaction. A listener wrapped by `carrying` sees the value of
+ * the code that calls it, and not that of the code that added it.
+ */
 export function createTransactionSlot<T>(): Slot<T> {
   const slot = createSlot<T>();
   ofTransaction.add(slot);
@@ -48,8 +51,8 @@ export function captureContext(): <R>(fn: () => R) => R {
 export type Listener = (...args: any[]) => unknown;
 
 /**
- * Makes `fn` run in the current scope, whoever calls it. It stays in the transaction of the code that
- * calls it, because that code may be waiting for it there.
+ * Makes `fn` run in the current scope, whoever calls it. It stays in the transaction of the code
+ * that calls it, because that code may be waiting for it there.
  */
 export function carrying(fn: Listener): Listener {
   const own = outsideSteps(storedValues);
@@ -63,8 +66,9 @@ export function carrying(fn: Listener): Listener {
 const atLoad = new AsyncResource('tenancy');
 
 /**
- * Runs `fn` as code that no request set off, in no transaction of Strapi's. Each call gets a resource
- * of its own, because before Node 24 a storage keeps its value on the one that is running.
+ * Runs `fn` outside any request and any transaction of Strapi's. Each call gets its own
+ * AsyncResource, because before Node 24 an AsyncLocalStorage stores its value on the resource that
+ * is running.
  */
 export const withoutContext = <R>(fn: () => R): R =>
   atLoad.runInAsyncScope(() => new AsyncResource('tenancy')).runInAsyncScope(fn);

@@ -22,7 +22,7 @@ export function refusal(code: RefusalCode, message: string, extra: object = {}):
   return createError(status, message, { details, expose: true });
 }
 
-/** By a refusal's `details`, which Strapi puts into the answer as they are. */
+/** Keyed by an error's `details` object, which Strapi puts into the response without copying it. */
 const faults = new WeakMap<object, Fault[]>();
 
 /** A refusal that is about these fields, which the admin panel then marks. */

@@ -1,6 +1,6 @@
 import { perApp } from './host';
 
-/** A list that features add to while the app starts, and that is read in the order of the entry file. */
+/** A list that features add to at start-up. Its order is that of the features in the entry file. */
 type ExtensionPoint<Item> = {
   add(item: Item): void;
   all(): readonly Item[];

@@ -16,7 +16,10 @@ export function host(): Core.Strapi {
   return instance;
 }
 
-/** Works a value out once for each app. Only for what schemas and configuration decide. */
+/**
+ * Computes a value once per app. Use it only for values that do not depend on a caller or a
+ * request.
+ */
 export function perApp<T>(compute: () => T): () => T {
   let known: { app: Core.Strapi; value: T } | undefined;
   return () => {
@@ -42,5 +45,7 @@ export const allModels = (): string[] =>
 export const columnOf = (uid: string, attribute: string): string =>
   internals().db.metadata.get(uid).attributes[attribute].columnName;
 
-/** The table that a schema asks for. Unlike the database's metadata, it is known at registration. */
+/**
+ * The table that a schema asks for. Unlike the database's metadata, it is known at registration.
+ */
 export const tableNameIn = (uid: string): string => internals().contentType(uid).collectionName;

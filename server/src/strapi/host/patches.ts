@@ -4,9 +4,9 @@ export interface Patch {
   method: string;
   /** The object that Strapi calls the method on. Other code can replace that too. */
   findTarget(): any;
-  /** What the method has been: first Strapi's function or the app's, last the outermost patch. */
+  /** The method's successive functions: first Strapi's or the app's, last the outermost patch. */
   layers: unknown[];
-  /** What the method was when a call last arrived at the patch. */
+  /** The function that was installed as the method when the patch was last called. */
   calledAs?: unknown;
 }
 
@@ -17,18 +17,18 @@ export const patchesOf = (strapi: any): Patch[] => (strapi[PATCHES] ??= []);
 
 const currentMethod = ({ findTarget, method }: Patch): unknown => findTarget()?.[method];
 
-/** Whether the method is again a function that it was before a patch. */
+/** Whether other code has removed a patch by restoring an earlier function. */
 export const isUndone = (patch: Patch): boolean =>
   patch.layers.slice(0, -1).includes(currentMethod(patch));
 
 /**
- * Whether other code has put a function of its own in the patch's place, and no call has come
- * through it. Only a call tells a wrapper from a replacement that leaves the patch out.
+ * Whether other code has replaced the patched method, and the patch has not been called since. Only
+ * a call shows whether the new function wraps the patch or bypasses it.
  */
 export const mayBeBypassed = (patch: Patch): boolean =>
   ![patch.layers.at(-1), patch.calledAs].includes(currentMethod(patch));
 
-/** Runs `calls`, and gives the names of those patches at which none of them arrived. */
+/** Runs `calls`, and returns the names of the patches that were not called. */
 export async function missedBy(patches: Patch[], calls: () => Promise<unknown>): Promise<string[]> {
   for (const patch of patches) patch.calledAs = undefined;
   await calls();

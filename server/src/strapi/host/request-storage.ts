@@ -6,17 +6,21 @@ import { unsupported } from './wrap';
 
 type Values = ReadonlyMap<object | symbol, unknown>;
 
-// Registered, because Strapi's storage outlives an app, and the next may load the plugin afresh.
+// These use `Symbol.for`, because Strapi's storage outlives an app, and the next app may load a new
+// copy of the plugin.
 const VALUES = Symbol.for('strapi-plugin-tenancy.values');
 const STORAGE = Symbol.for('strapi-plugin-tenancy.storage');
 
-/** The HTTP request that set the work off, which outlasts any context that code makes up. */
+/** The HTTP request that started the work. It stays set when code runs in a context of its own. */
 export const ORIGIN = Symbol.for('strapi-plugin-tenancy.origin');
 
-/** The latest context that is no request. As a value, it is carried into listeners with the others. */
+/**
+ * The latest context that is not an HTTP request. It is stored with the other values, so that
+ * listeners get it too.
+ */
 export const STAND_IN = Symbol.for('strapi-plugin-tenancy.stand-in');
 
-/** Holds Strapi's context itself, or a frame with the context and the values. */
+/** Stores either Strapi's context, or an object with that context and the plugin's values. */
 interface Storage {
   get(): any;
   run(stored: unknown, fn: () => unknown): Promise<unknown>;
@@ -30,7 +34,9 @@ const framed = (context: unknown, values: Values | undefined): unknown =>
 const isKoa = (context: any): boolean =>
   typeof context?.get === 'function' && typeof context.vary === 'function' && !!context.state;
 
-/** Leaves `strapi.requestContext` working as before for everyone else. */
+/**
+ * Patches `strapi.requestContext` to store the plugin's values too. Other code sees no difference.
+ */
 function share(shared: any): Storage {
   const inner: Storage = { get: shared.get.bind(shared), run: shared.run.bind(shared) };
   shared.get = () => contextIn(inner.get());
@@ -58,7 +64,10 @@ export const storedContext = (): unknown => contextIn(storage().get());
 
 export const storedValues = (): Values | undefined => storage().get()?.[VALUES];
 
-/** Strapi's `run` is async, which would execute a lazy query, so the outcome goes around it. */
+/**
+ * Passes the result out through a variable. Strapi's `run` is async, so returning a knex query
+ * through it would execute the query.
+ */
 export function runWithValues<R>(values: Values | undefined, fn: () => R): R {
   let outcome: { result: R } | { error: unknown } | undefined;
   void storage().run(framed(storedContext(), values), () => {

@@ -4,10 +4,13 @@ export const unsupported = (missing: string): Error =>
       'Update the plugin, or go back to the Strapi version that you had.'
   );
 
-/** Is handed the method that it replaces, already bound to the receiver. */
+/** Its first argument is the method that it replaces, already bound to `this`. */
 export type Replacement = (original: (...args: any[]) => any, ...args: any[]) => any;
 
-/** For an object that Strapi makes anew for each use. A lasting one gets a `patch`. */
+/**
+ * Wraps a method of an object that Strapi creates for each use. For a long-lived object, use
+ * `patch`.
+ */
 export function wrap(target: any, method: string, replacement: Replacement): void {
   const original = target?.[method];
   if (typeof original !== 'function') throw unsupported(`"${method}" to hook into`);

@@ -4,7 +4,10 @@ import { strapiUtils } from '../host/errors';
 import { internals } from '../host/host';
 import { beforeApiQuery } from './caller-queries';
 
-/** `group` is the id of the group whose `users` led to the user, and `isInGroup` says that one did. */
+/**
+ * `group` is the id of the group through whose `users` the user was loaded. `isInGroup` is true if
+ * the query is on a group's `users`.
+ */
 export interface EmailHooks {
   isShown(user?: number, group?: number): Promise<boolean>;
   assertShown(user?: number, group?: number): Promise<void>;
@@ -15,7 +18,7 @@ export interface EmailHooks {
 const isAddress = (key: string, value: unknown): boolean =>
   key === 'email' || (key === 'username' && typeof value === 'string' && isEmail(value));
 
-/** Far cheaper than Strapi's traversal, which most answers then do without. */
+/** A cheap check that lets most responses skip Strapi's much slower traversal. */
 const mayHoldAddress = (data: unknown): boolean =>
   typeof data === 'object' &&
   data !== null &&
@@ -42,7 +45,9 @@ function hookRest({ isShown, assertMayQuery }: EmailHooks): void {
   beforeApiQuery(assertMayQuery);
 }
 
-/** GraphQL sanitizes few of its answers. */
+/**
+ * Uses resolver middlewares, because the GraphQL plugin runs the sanitizers on few of its results.
+ */
 function hookGraphql({ isShown, assertShown, assertMayQuery }: EmailHooks): void {
   const groups = new WeakMap<object, number>();
   async function users(next: any, group: any, args: any, ...rest: unknown[]): Promise<unknown> {
@@ -55,7 +60,7 @@ function hookGraphql({ isShown, assertShown, assertMayQuery }: EmailHooks): void
     await assertShown(user.id, groups.get(user));
     return next(user, ...rest);
   }
-  // The field cannot be null.
+  // `username` is non-null in the GraphQL schema, so a hidden one becomes an empty string.
   const username = async (next: any, user: any, ...rest: unknown[]): Promise<unknown> =>
     isAddress('username', user.username) && !(await isShown(user.id, groups.get(user)))
       ? ''
@@ -70,7 +75,7 @@ function hookGraphql({ isShown, assertShown, assertMayQuery }: EmailHooks): void
   internals().plugin('graphql')?.service('extension').use({ resolversConfig });
 }
 
-/** Strapi's `private` holds for every caller. This makes a user's `email` private to some. */
+/** Hides a user's `email` from some callers. Strapi's `private` could only hide it from all. */
 export function hookAccountEmails(hooks: EmailHooks): void {
   hookRest(hooks);
   hookGraphql(hooks);

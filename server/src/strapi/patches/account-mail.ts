@@ -4,7 +4,7 @@ import { service } from './places';
 
 const RESET_PAGE = '/reset-password';
 
-/** The page that a link leads to, without the address of the app or of its one front end. */
+/** The path that an email's link leads to, without the origin of the app or of its front end. */
 function pageOf({ URL: url, CODE }: any): string {
   if (CODE)
     return `${internals().config.get('api.rest.prefix', '/api').replace(/\/$/, '')}/auth/email-confirmation`;
@@ -13,13 +13,17 @@ function pageOf({ URL: url, CODE }: any): string {
   return pathname + search + hash;
 }
 
-/** Moves the link of a password reset or a confirmation to the site that `siteFor` gives, if any. */
+/**
+ * Points the link in a password reset or confirmation email to the site that `siteFor` returns, if
+ * any.
+ */
 export function hookAccountMail(siteFor: (user: number) => Promise<string | null>): void {
   patch(
     service('plugin::users-permissions.users-permissions'),
     'template',
     (original, layout, data) => {
-      // Strapi awaits the result for these two mails. Others' callers may not.
+      // Only these two emails get a promise: Strapi awaits the result for them, and other callers
+      // may not.
       if (!data?.USER?.id || !(data.TOKEN || data.CODE) || !('URL' in data))
         return original(layout, data);
       return siteFor(Number(data.USER.id)).then((site) =>

@@ -13,29 +13,37 @@ export type RouteRule = (ctx: RequestContext, next: () => Promise<unknown>) => P
 
 /** A rule for admin routes, which are named `<plugin>::<controller>.<action>`. */
 export interface RouteHook {
-  /** A final `*` stands for any rest. */
+  /** A final `*` matches any ending. */
   routes: string[];
   rule: RouteRule;
   /** The routes exist only with a licence, or only in newer versions of Strapi. */
   optional?: boolean;
 }
 
-/** An admin route of one of Strapi's own packages, or any that the app has closed. */
+/**
+ * An admin route of one of Strapi's own packages, or any admin route that is reserved for staff.
+ */
 export interface OwnRoute {
   name: string;
-  /** An extension of the app's added it, and declares it safe for tenants' editors. */
+  /** The route's config has `editors: true`, which declares it safe for tenants' editors. */
   vouched: boolean;
-  /** The app keeps it for staff. */
+  /** The route's config has `editors: false`, which reserves it for platform staff. */
   reserved: boolean;
   needsSignIn: boolean;
 }
 
-/** Features add their rules here in `install`. A route's rules run in the order in which they were added. */
+/**
+ * Features add their rules here in `install`. A route's rules run in the order in which they were
+ * added.
+ */
 export const routeHooks = extensionPoint<RouteHook>();
 
 const servedNames = perApp((): string[] => []);
 
-/** Gives a test for the route to the admin API's description, which Strapi's core adds without a name. */
+/**
+ * Returns a test for the route to the admin API's OpenAPI document, which Strapi adds without a
+ * name.
+ */
 function openApiRouteTest(): (route: any) => boolean {
   const settings = internals().config.get('server.openapi.admin');
   if (!settings || settings.access === 'disabled') return () => false;
@@ -54,7 +62,9 @@ function nameOf({ info, handler, method, path }: any): string {
   return `${info.pluginName}::${typeof handler === 'string' ? handler : `${method}:${path}`}`;
 }
 
-/** Rules run after a route's policies, and those from `gateFor` run before those of `routeHooks`. */
+/**
+ * Rules run after a route's policies: first those from `gateFor`, then those in `adminRouteRules`.
+ */
 export function hookAdminRoutes(gateFor: (route: OwnRoute) => RouteRule[]): void {
   const isOpenApiRoute = openApiRouteTest();
   changeServedRoutes('admin', (route) => {
@@ -76,7 +86,9 @@ export function hookAdminRoutes(gateFor: (route: OwnRoute) => RouteRule[]): void
   });
 }
 
-/** Stops the start if Strapi has renamed a route that a rule names. Call once the routes are set up. */
+/**
+ * Stops the start if Strapi has renamed a route that a rule names. Call once the routes are set up.
+ */
 export function assertHookedRoutesExist(): void {
   const missing = routeHooks
     .all()

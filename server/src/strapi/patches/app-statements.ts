@@ -15,7 +15,7 @@ import { runRowSteps } from './row-steps';
 
 type Row = Record<string, unknown>;
 
-/** Executes the builder without a second look at who built it. */
+/** Executes the builder without checking again whether the app built it. */
 type Send = (step?: AroundStatement) => Promise<unknown>;
 
 const LIFECYCLE_BEFORE: Record<string, string> = {

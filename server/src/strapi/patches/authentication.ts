@@ -12,7 +12,10 @@ interface AuthenticationHooks {
   finished(request: RequestContext): void;
 }
 
-/** Checks that run once the caller is known, before anything else of the route. They may throw. */
+/**
+ * Checks that run once the caller is known, before the route's policies and handler. They may
+ * throw.
+ */
 export const callerChecks = extensionPoint<(request: RequestContext) => Promise<void>>();
 
 export function hookAuthentication({ started, finished }: AuthenticationHooks): void {
@@ -21,7 +24,7 @@ export function hookAuthentication({ started, finished }: AuthenticationHooks): 
       for (const check of callerChecks.all()) await check(request);
       return next();
     }
-    // Every GET passes such a route first, the one for static files.
+    // A route without auth has no account to look up. Every GET first passes one, for static files.
     if (request.state.route?.config?.auth === false) return original(request, proceed);
     started(request);
     try {
@@ -36,7 +39,10 @@ export function hookAuthentication({ started, finished }: AuthenticationHooks): 
   if (internals().plugin('graphql')) hookGraphqlPermissions();
 }
 
-/** A REST route declares the permissions that it needs, while each GraphQL resolver asks for its own. */
+/**
+ * A REST route declares the permissions that it needs, while each GraphQL resolver asks for its
+ * own.
+ */
 function hookGraphqlPermissions(): void {
   patch(AUTH, 'verify', async (original, auth, config) => {
     const result = await original(auth, config);

@@ -6,26 +6,35 @@ import { perApp } from '../host/host';
 import { patch } from './patch';
 import { ENTITY_MANAGER, LIFECYCLES } from './places';
 
-/** What one load does around its writes, inside its transaction. */
+/**
+ * What the plugin does around the writes of one import or transfer (a "load"), inside its
+ * transaction.
+ */
 export interface BulkLoad {
-  /** The load deletes every row of a type. `clear` does so, or deletes only those that match. */
+  /**
+   * The load deletes every row of a type. Call `clear` to do that, or `clear(where)` to delete only
+   * some.
+   */
   aroundClearing(uid: string, clear: (where?: object) => Promise<object>): Promise<object | void>;
-  /** The load brings a row. It is left out unless `create` is called. */
+  /** The load creates a row. The row is skipped unless `create` is called. */
   aroundArrival(uid: string, data: Data, create: () => Promise<Row>): Promise<Row | void>;
 }
 
 type Row = { id: number };
 
 interface BulkLoadHooks {
-  /** `isLoad` tells whether the running code is the load's. A server does other work meanwhile. */
+  /**
+   * `isLoad` returns whether the running code belongs to the load, since a server also does other
+   * work.
+   */
   started(isLoad: () => boolean): BulkLoad;
-  /** `committed` resolves when the load's transaction has ended, one way or the other. */
+  /** `committed` resolves when the load's transaction has committed or rolled back. */
   ended(committed: Promise<unknown>): void;
   /** False for code that runs for a tenant, even if that code has switched lifecycles off. */
   mayBeLoad(): boolean;
 }
 
-/** Strapi maps the links of a row that was left out to this id, which no row has. */
+/** The id that Strapi gets for a skipped row, and then uses in that row's links. No row has it. */
 const LEFT_OUT: Row = { id: -1 };
 
 interface RunningLoad {
@@ -55,7 +64,7 @@ function hookWrites(runningLoad: () => RunningLoad | undefined): void {
     const clear = (where?: object): Promise<object> => write(where ? { where } : params);
     return (await load.aroundClearing(uid, clear)) ?? { count: 0 };
   });
-  // A row from elsewhere has its documentId already.
+  // An imported row already has a documentId.
   patchWrite('create', async (load, uid, params, write) =>
     params?.data?.documentId
       ? ((await load.aroundArrival(uid, params.data, () => write(params))) ?? LEFT_OUT)
@@ -64,13 +73,13 @@ function hookWrites(runningLoad: () => RunningLoad | undefined): void {
 }
 
 /**
- * Strapi's import and transfer switch lifecycles off while they write rows first and links later.
- * Nothing is consistent in between, and they switch them on again before they commit.
+ * Strapi's import and transfer disable lifecycle hooks, write all rows and then all links, and
+ * enable the hooks again before they commit. The data is inconsistent in between.
  */
 export function hookBulkLoads(hooks: BulkLoadHooks): void {
   let current: RunningLoad | undefined;
-  // Strapi opens the load's transaction right after it switches lifecycles off, and makes every
-  // write from within that. So the load is the code that follows on from that call.
+  // Strapi opens the load's transaction right after it disables the hooks, and makes every write
+  // from within that. So the load is all code in the async context of the call to `disable`.
   const following = new AsyncLocalStorage<RunningLoad>();
   const isLoad = (): boolean =>
     current !== undefined && following.getStore() === current && hooks.mayBeLoad();

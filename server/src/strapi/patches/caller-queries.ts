@@ -6,7 +6,7 @@ import { sharedPatch } from './shared-patch';
 
 type QueryCheck = (uid: string, query: Record<string, unknown>) => Promise<void>;
 
-/** Adds a check of each query that REST or GraphQL is sent, before Strapi sanitizes it. */
+/** Adds a check that runs on each REST or GraphQL query, before Strapi sanitizes it. */
 export const beforeApiQuery = sharedPatch<QueryCheck>((checks) =>
   patch(part('contentAPI', 'sanitize'), 'query', async (original, query, schema, ...rest) => {
     for (const check of checks) await check(schema?.uid, query ?? {});
@@ -16,7 +16,10 @@ export const beforeApiQuery = sharedPatch<QueryCheck>((checks) =>
 
 type RowListener = (row: Record<string, unknown>) => void;
 
-/** Shows each row that a query reads, populated ones too, to the listener for its type, if any. */
+/**
+ * Passes each row that a query reads, including populated rows, to the listener for its type, if
+ * any.
+ */
 export function watchRows(listenerFor: (uid: string) => RowListener | undefined): void {
   const { metadata } = internals().db;
   patch(ENTITY_MANAGER, 'createQueryBuilder', (original, uid) => {

@@ -1,6 +1,6 @@
 import type { Data } from '../app/entries';
 
-// The calls of Strapi's database layer, in the shapes in which the core gets them.
+// The calls of Strapi's database layer, in the form in which the patches pass them to `core`.
 
 export interface QueryParams {
   where?: Data;
@@ -27,7 +27,10 @@ export interface Statement {
   type: 'insert' | 'update' | 'delete';
   /** The rows to insert or the one set of changes, by attribute name or, for links, by column. */
   data: Array<Record<string, unknown>>;
-  /** The visible rows that an update or delete applies to, as distinct values of these columns. */
+  /**
+   * Reads the distinct values of these columns from the visible rows that an update or delete
+   * matches.
+   */
   matching<Row>(columns: Record<string, string>): Promise<Row[]>;
 }
 
@@ -51,7 +54,7 @@ export interface RelationWrite {
   proceed(data: Data): Promise<void>;
 }
 
-/** Take the place of the statements and the relation step of one write. */
+/** Functions that run in place of one write's statements and of its relation step. */
 export interface StoreSteps {
   statement: AroundStatement;
   relations(write: RelationWrite): Promise<void>;
@@ -66,7 +69,7 @@ export interface QueryCall {
   runBeforeHooks(): Promise<void>;
   /** Strapi's own write, in which none of the app's hooks runs. */
   store(steps: StoreSteps): Promise<unknown>;
-  /** Reads the row back and runs the `after` hooks. Gives the result of the call. */
+  /** Reads the row back and runs the `after` hooks. Returns the result of the call. */
   runAfterHooks(): Promise<unknown>;
 }
 
@@ -78,7 +81,10 @@ export interface AppStatement {
   proceed(): Promise<unknown>;
 }
 
-/** Such a write, in the shape of the `createMany`, `updateMany` or `deleteMany` that it amounts to. */
+/**
+ * A write of such a builder, described as the equivalent `createMany`, `updateMany` or
+ * `deleteMany`.
+ */
 export interface AppWrite extends QueryCall {
   /** Makes the write without a transaction or any step. */
   proceed(): Promise<unknown>;
@@ -89,11 +95,11 @@ export interface AppWrite extends QueryCall {
 }
 
 export interface Upsert {
-  /** The id of the row that this one conflicts with, whoever owns it. */
+  /** The id of the stored row that `row` conflicts with, in any tenant. */
   conflictOf(row: Data): Promise<number | undefined>;
   /** What to write into that row. Undefined after `ignore()`. */
   changesFrom(row: Data): Data | undefined;
   insert(row: Data): Promise<unknown[]>;
-  /** Gives what an insert gives for the row, or nothing if the caller cannot see it. */
+  /** Returns the same result as `insert`, or an empty list if the caller cannot see the row. */
   update(id: number, changes: Data): Promise<unknown[]>;
 }

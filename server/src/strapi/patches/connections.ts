@@ -4,9 +4,9 @@ import { patch } from './patch';
 import { KNEX_CLIENT } from './places';
 
 /**
- * Has `around` open each connection of the pool, outside any request. A connection's socket fires its
- * events in the context that opened it, and the rows of a knex stream are such events. Their listeners
- * would otherwise run as the caller whose query happened to make the pool grow.
+ * Opens each pool connection through `around`, outside any request. A socket fires its events in
+ * the context that opened it, and a knex stream's rows are such events. Their listeners would
+ * otherwise run as the caller whose query happened to make the pool grow.
  */
 export function hookNewConnections(around: (open: () => unknown) => Promise<unknown>): void {
   if (internals().db.dialect.client === 'sqlite') return;

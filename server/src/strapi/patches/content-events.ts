@@ -10,7 +10,10 @@ interface ContentEvent {
   documentId: string;
 }
 
-/** Lets `describe` replace the payload of an event. Where it gives undefined, nothing waits. */
+/**
+ * Lets `describe` replace an event's payload. If it returns undefined, the event is emitted
+ * synchronously.
+ */
 export function hookContentEvents(
   describe: (event: string, payload: Record<string, unknown>) => Promise<object> | undefined
 ): void {
@@ -21,7 +24,7 @@ export function hookContentEvents(
   });
 }
 
-/** Surrounds each deletion of a document. */
+/** Runs `around` for each `delete` of the Document Service. */
 export function hookDeletions(
   around: (document: ContentEvent, proceed: () => Promise<unknown>) => Promise<unknown>
 ): void {

@@ -11,7 +11,9 @@ export interface DocumentCounts {
   modified: number;
 }
 
-/** Adds filters to the Content Manager's lists, past the role's field permissions. */
+/**
+ * Adds filters to the Content Manager's lists. The role's field permissions do not apply to them.
+ */
 export function addToListFilters(filtersFor: (uid: string) => object[]): void {
   patch(panelService('document-manager'), 'findPage', (original, params, uid) => {
     const added = filtersFor(uid);
@@ -27,7 +29,8 @@ export function replaceDocumentCounts(count: (uids: string[]) => Promise<Documen
     counted.add(currentRequest() ?? {});
     return count(listedTypes());
   });
-  // The controller keeps the service that it found first, and an app can extend that into another.
+  // A fallback: the controller keeps the service that it found first, so if the app extends the
+  // service, the controller may call one that is not patched.
   routeHooks.add({
     routes: ['content-manager::homepage.getCountDocuments'],
     async rule(ctx, next) {

@@ -14,7 +14,9 @@ export interface DocumentCall {
   uid: string;
   action: string;
   params: { documentId?: unknown; status?: unknown; locale?: unknown; data?: unknown };
-  /** Other parameters apply to this call alone, and outer middlewares do not see them. */
+  /**
+   * `params` replaces the parameters for this call only. Outer middlewares do not see the change.
+   */
   proceed(params?: DocumentCall['params']): Promise<unknown>;
 }
 
@@ -42,7 +44,10 @@ async function withParams(
   }
 }
 
-/** If a middleware is removed twice, Strapi removes the last one in its list, which is the plugin's. */
+/**
+ * Makes it harmless to remove a middleware twice. On the second call, Strapi would remove the last
+ * middleware in its list, which is the plugin's.
+ */
 export function removeMiddlewaresOnce(): void {
   patch(part('documents'), 'use', (use, middleware) => {
     const remove = use(middleware);
@@ -86,7 +91,10 @@ export const isVersionSourceRead = ({ method, params }: Read): boolean =>
   method === 'findMany' &&
   isDeepStrictEqual((params.populate as any)?.createdBy?.select, ['documentId', 'locale']);
 
-/** For a call without that read. No start can try this, since it would publish the app's content. */
+/**
+ * Throws if a publish or discardDraft copied versions although that read was not recognized. The
+ * self-test cannot check this, because it would have to publish the app's content.
+ */
 export function assertCopiedNothing(action: string, result: any): void {
   if (['publish', 'discardDraft'].includes(action) && result?.entries?.length > 0)
     throw unsupported(`"${action}" that reads a document in a way that the plugin knows`);
@@ -100,7 +108,7 @@ export const isIdLookup = ({ method, params }: Read): boolean =>
   // Versions of Strapi differ in where, and whether, they select the locale.
   params.select.filter((field) => field !== 'locale').join() === 'id,documentId,publishedAt';
 
-/** Whether such a lookup is for drafts. Strapi tells the two apart by the rows' `publishedAt`. */
+/** Whether an id lookup is for drafts. Strapi tells drafts from published rows by `publishedAt`. */
 export const looksUpDrafts = ({ params }: Read): boolean => params.where?.publishedAt === null;
 
 /** Whether this is the read of the document that is being cloned. */
@@ -120,7 +128,10 @@ export interface Validation {
   draft: boolean;
   /** The row being updated. */
   entity?: { id: number };
-  /** `owner` names the relation that the plugin writes, and fills in if it is missing. */
+  /**
+   * `owner.attribute` is the relation to the owning group. The plugin fills it in, so it may be
+   * missing.
+   */
   proceed(owner?: { attribute: string; draft: boolean }): Promise<unknown>;
 }
 

@@ -2,7 +2,10 @@ import type { RequestContext } from '../app/request';
 import type { RouteRule } from './admin-routes';
 import { changeServedRoutes } from './served-routes';
 
-/** Calls `answered` where a route's middleware, such as a cache, answers a GET in its controller's place. */
+/**
+ * Calls `answered` when a route's middleware, such as a cache, answers a GET without the
+ * controller.
+ */
 export function hookEarlyAnswers(answered: (request: RequestContext) => void): void {
   const handled = new WeakSet<RequestContext>();
   const first: RouteRule = async (ctx, next) => {

@@ -28,9 +28,13 @@ interface EntityHooks {
   beforeWrite(uid: string): Promise<void> | undefined;
   aroundRead(call: Read): Promise<unknown>;
   aroundWrite(call: QueryCall): Promise<unknown>;
-  /** For a call of `attachRelations` or `updateRelations` that is no part of such a write. */
+  /**
+   * Handles a direct call of `attachRelations` or `updateRelations`, outside a create or update.
+   */
   aroundRelations(write: RelationWrite): Promise<void>;
-  /** Takes the place of the app's own call, given the attributes that Strapi would empty. */
+  /**
+   * Replaces a `deleteRelations` call by the app. `attributes` are those that Strapi would empty.
+   */
   deleteRelations(uid: string, id: number, attributes: string[]): Promise<void>;
 }
 
@@ -47,7 +51,10 @@ const WRITES: WriteMethod[] = [
 ];
 const RELATION_WRITES = ['attachRelations', 'updateRelations'];
 
-/** Where the database has foreign keys, Strapi's `deleteRelations` leaves the other links to them. */
+/**
+ * The attributes that Strapi's `deleteRelations` empties. If the database has foreign keys, these
+ * are only the polymorphic ones, because the foreign keys remove the other links.
+ */
 const emptiedBy = (uid: string): string[] =>
   linksOf(uid)
     .filter(({ morphed, inColumn, typeColumn, sourceColumn }) =>
@@ -70,7 +77,10 @@ const relationWrite = (
     asStrapisWrite(() => strapis.call(ENTITY_MANAGER.find(), uid, id, checked, options)),
 });
 
-/** An entity manager for one write. Strapi's method calls it for each of its steps. */
+/**
+ * An entity manager to use as `this` in Strapi's method for one write. It sends the method's
+ * statements and its relation step through `steps`, and replaces its `findOne`.
+ */
 function managerFor(
   uid: string,
   steps: StoreSteps,
@@ -79,7 +89,7 @@ function managerFor(
 ): object {
   const manager = ENTITY_MANAGER.find();
   let failure: { error: unknown } | undefined;
-  // After a failure Strapi tries to undo its statement, which the transaction does anyway.
+  // If the relation step fails, Strapi tries to undo its statement. The rollback does that already.
   const statement: AroundStatement = (...args) =>
     failure ? Promise.reject(failure.error) : steps.statement(...args);
   const own: Record<string, unknown> = {
@@ -161,7 +171,7 @@ export function hookEntityManager(hooks: EntityHooks): void {
     patch(ENTITY_MANAGER, method, (original, uid, params = {}) => {
       const start = (): Promise<unknown> => {
         if (hooks.watches(uid)) return hooks.aroundWrite(queryCall(strapis, method, uid, params));
-        // A write to a link table itself is the app's own statement.
+        // A link table has no schema. A direct write to one is checked as the app's own statement.
         return schemaOf(uid) ? asStrapisWrite(() => original(uid, params)) : original(uid, params);
       };
       return join(() => hooks.beforeWrite(uid)?.then(start) ?? start());

@@ -4,10 +4,15 @@ import { carrying, type Listener } from '../host/context';
 import { patch } from './patch';
 import { LIFECYCLES, part } from './places';
 
-/** Gives the arguments that a listener is called with, or nothing to leave it out. It runs as the emitter. */
+/**
+ * Returns the arguments for a listener, or undefined to skip it. It runs in the emitter's scope.
+ */
 type EventFilter = (event: string, args: unknown[]) => Promise<unknown[] | undefined>;
 
-/** A listener that a request adds, as for a live feed, runs as that request and hears what it may. */
+/**
+ * A listener that is added during a request, as for a live feed, runs in that request's scope and
+ * gets only the events that pass its filter.
+ */
 function hookListeners(
   add: string,
   remove: string,
@@ -54,7 +59,10 @@ export interface LifecycleEvent {
   result: unknown;
 }
 
-/** The same for `strapi.db.lifecycles.subscribe`. The filter tells whether the subscriber is called. */
+/**
+ * Filters the lifecycle subscribers that are added during a request. If the filter returns false,
+ * the subscriber is not called.
+ */
 export function hookLifecycleSubscribers(
   newFilter: () => ((event: LifecycleEvent) => Promise<boolean>) | undefined
 ): void {

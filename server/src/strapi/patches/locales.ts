@@ -6,7 +6,9 @@ import { service } from './places';
 type Entry = Data & { id: number };
 
 export interface LocaleHooks {
-  /** i18n is about to rebuild the other locales' shared fields from `source`, as the caller read it. */
+  /**
+   * i18n is about to rebuild the other locales' shared fields from `source`, as the caller read it.
+   */
   aroundSync(uid: string, source: Entry, sync: (source: Entry) => Promise<void>): Promise<void>;
   /** A new locale is about to get these fields from `source`, as the caller read it. */
   inheriting(uid: string, source: Entry, fields: string[]): void;
@@ -14,7 +16,8 @@ export interface LocaleHooks {
 
 export function hookLocales({ aroundSync, inheriting }: LocaleHooks): void {
   if (!internals().plugin('i18n')) return;
-  // There is no source if a hook has deleted the entry, or moved it out of the caller's reach.
+  // There is no source if a lifecycle hook deleted the entry, or moved it where the caller cannot
+  // see it.
   patch(
     service('plugin::i18n.localizations'),
     'syncNonLocalizedAttributes',
@@ -38,7 +41,7 @@ export function hookLocales({ aroundSync, inheriting }: LocaleHooks): void {
   );
 }
 
-/** An undefined answer, at once or in the end, leaves the default to the app. */
+/** If `defaultLocale` returns undefined, or resolves to it, the app's default applies. */
 export function hookDefaultLocale(
   defaultLocale: () => Promise<string | undefined> | undefined
 ): void {

@@ -16,7 +16,7 @@ export interface MediaMove {
 }
 
 interface LibraryHooks {
-  /** Before a file is put into this folder, if there is one. */
+  /** Runs before a file is put into a folder. `id` is empty if no folder was given. */
   beforeFolderUse(id: unknown): Promise<void>;
   beforeFolderRename(id: unknown): Promise<unknown>;
   /** Before the provider deletes the bytes of one file. */
@@ -24,15 +24,18 @@ interface LibraryHooks {
   /** Before the first of several files and folders is deleted. */
   beforeDeletion(fileIds: unknown[], folderIds: unknown[]): Promise<void>;
   aroundMove(move: MediaMove, proceed: Proceed): Promise<unknown>;
-  /** `shared` gives the one folder that Strapi keeps for all uploads through the content API. */
+  /** `shared` returns the one folder that Strapi uses for all uploads through the content API. */
   apiUploadFolder(ref: UploadRef | undefined, shared: Proceed): Promise<unknown>;
-  /** Gives the answer for a file that was written. */
+  /** Returns the response for a file that was written. */
   present(file: unknown): Promise<unknown>;
 }
 
 const list = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 
-/** Strapi deletes bytes before rows, and several files side by side, so a row's refusal comes too late. */
+/**
+ * Checks deletions in advance. Strapi deletes a file's contents before its row, and several files
+ * concurrently, so refusing to delete the row would come too late.
+ */
 function hookDeletions({ beforeRemoval, beforeDeletion }: LibraryHooks): void {
   const before = (service: string, method: string, check: (arg: any) => Promise<void>): void =>
     patch(uploadService(service), method, async (original, ...args) => {
@@ -48,7 +51,9 @@ function hookDeletions({ beforeRemoval, beforeDeletion }: LibraryHooks): void {
   });
 }
 
-/** Strapi moves files and folders with knex, past the query builder. */
+/**
+ * Strapi moves files and folders with plain knex, which bypasses the query builder's conditions.
+ */
 function hookMoves({ beforeFolderRename, aroundMove }: LibraryHooks): void {
   patch(uploadService('folder'), 'update', async (original, id, data, ...args) => {
     const proceed: Proceed = () => asStrapisWrite(() => original(id, data, ...args));
@@ -57,7 +62,7 @@ function hookMoves({ beforeFolderRename, aroundMove }: LibraryHooks): void {
     await beforeFolderRename(id);
     return proceed();
   });
-  // The controller has these statements itself, and a route of the app's may lead to it too.
+  // The controller runs the SQL itself. It is patched because an app's own route may call it too.
   patch(controller('plugin::upload.admin-folder-file'), 'moveMany', (original, ctx) => {
     const { fileIds, folderIds, destinationFolderId: destination } = bodyOf(ctx);
     const move = { fileIds: list(fileIds), folderIds: list(folderIds), destination };
@@ -65,7 +70,7 @@ function hookMoves({ beforeFolderRename, aroundMove }: LibraryHooks): void {
   });
 }
 
-/** For an app whose files and folders have owners. */
+/** Call it only if the app's files and folders are scoped. */
 export function hookMediaLibrary(hooks: LibraryHooks): void {
   hookDeletions(hooks);
   hookMoves(hooks);

@@ -33,7 +33,7 @@ function forGenerator(route: any, prefix: string, core: CoreQuery | undefined): 
     core && factories.createCoreValidator(core.uid as any, host()).queryParams(core.names as any);
   return {
     ...route,
-    // Older generators leave out a plugin's prefix, and newer ones add it unless the route has its own.
+    // Older generators omit a plugin's prefix, and newer ones add it unless the route has its own.
     path: `${route.config?.prefix ?? prefix}${route.path}`,
     config: { ...route.config, prefix: '' },
     request: { ...route.request, query: { ...query, ...route.request?.query } },
@@ -80,9 +80,9 @@ function findGenerator(): any {
 const hooked = new WeakSet<object>();
 
 /**
- * Completes the plugin's operations in each document that Strapi generates. A route's own `request`
- * and `response` will not do: they know no header and no status but 200, need Strapi's copy of zod,
- * and stop an app whose `addQueryParams` names a parameter that one of them has.
+ * Completes the plugin's operations in each OpenAPI document that Strapi generates. A route's own
+ * `request` and `response` are not enough: they cannot describe headers or any status but 200, they
+ * need Strapi's copy of zod, and they stop an app whose `addQueryParams` uses one of their names.
  */
 export function hookOpenApi(describer: RouteDescriber): void {
   const generator = findGenerator();

@@ -5,11 +5,15 @@ import { part } from './places';
 
 type Task = (...args: unknown[]) => unknown;
 
-/** Lets `wrapped` replace each cron task that is added, given its name or else its rule. */
+/**
+ * Replaces each cron task that is added with the result of `wrapped`. For a task without a name,
+ * `name` is its cron rule.
+ */
 export function hookCronTasks(wrapped: (name: string, task: Task) => Task): void {
   patch(part('cron'), 'add', (original, jobs = {}) => {
     const entries = Object.entries<any>(jobs).map(([name, job]) => {
-      // In older versions all tasks share one timer, and so the scope of whoever added the last.
+      // In older Strapi versions all tasks share one timer, and would run in the scope that added
+      // the last.
       const inOwnScope = (task: Task): Task => AsyncResource.bind(wrapped(name, task));
       if (typeof job === 'function') return [name, inOwnScope(job.bind(jobs))];
       if (typeof job?.task !== 'function') return [name, job];

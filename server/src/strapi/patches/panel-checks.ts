@@ -10,7 +10,10 @@ interface PanelCheck {
   input?(uid: string, data: unknown): void;
 }
 
-/** Adds a check where Strapi's admin routes and its MCP tools sanitize what a caller sends. It may throw. */
+/**
+ * Adds a check where Strapi's admin routes and its MCP tools sanitize what a caller sends. It may
+ * throw.
+ */
 export const addPanelCheck = sharedPatch<PanelCheck>((checks) =>
   patch(PERMISSIONS, 'createPermissionsManager', (original, options) => {
     const manager = original(options);

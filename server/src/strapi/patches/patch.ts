@@ -3,7 +3,10 @@ import { type Patch, patchesOf } from '../host/patches';
 import { type Replacement, unsupported, wrap } from '../host/wrap';
 import type { Place } from './places';
 
-/** Wraps a method for as long as the app runs. List it in docs/development.md, with its reason. */
+/**
+ * Wraps a method of Strapi's for as long as the app runs. List each patch in docs/development.md,
+ * with its reason.
+ */
 export function patch(place: Place, method: string, replacement: Replacement): void {
   const name = `${place.name}.${method}`;
   const target = place.find();

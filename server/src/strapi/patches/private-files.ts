@@ -10,11 +10,14 @@ import { addAdminMiddleware } from './served-routes';
 
 type Sign = (uid: string, data: unknown) => Promise<any>;
 
-/** Each that signs takes one row or a list, and gives a copy. With a public provider it changes nothing. */
+/**
+ * Each `sign…` function takes one row or a list, and returns a copy. With a public provider it
+ * changes nothing.
+ */
 interface PrivateFileHooks {
   /** False with a public provider, whose answers stay as Strapi gives them. */
   isSigning(): Promise<boolean>;
-  /** Before the router, so after every middleware that may rewrite the path. */
+  /** Runs just before the router, and so after every middleware that may rewrite the path. */
   gate(ctx: RequestContext): Promise<void>;
   signFiles(files: unknown): Promise<unknown>;
   signAnswer: Sign;
@@ -25,13 +28,14 @@ interface PrivateFileHooks {
 const WITH_ENTRIES = ['delete', 'clone', 'publish', 'unpublish', 'discardDraft'];
 
 /**
- * Strapi signs a list by one call for each file, which would take several statements each. The
- * result collects the calls that one caller makes side by side, and signs their files together.
+ * Strapi signs a list with one call per file, and each call would take several statements. The
+ * returned function collects one caller's concurrent calls, and signs their files together.
  */
 function inOneBatch(signFiles: PrivateFileHooks['signFiles']): (file: unknown) => Promise<unknown> {
   const open = new Map<unknown, { files: unknown[]; signed: Promise<any> }>();
   return async (file) => {
-    // A batch must read in the transaction of each of its calls.
+    // Calls share a batch only within one transaction, because the batch must read in that
+    // transaction.
     const key = (await currentTransaction()) ?? currentRequest();
     let batch = open.get(key);
     if (!batch) {
@@ -68,20 +72,23 @@ function hookDocumentService({ signAnswer, withPlainAddresses }: PrivateFileHook
     patch(uploadService('extensions'), 'signFileUrlsOnDocumentService', async () => undefined);
   const sign = async (context: any, next: () => Promise<any>): Promise<unknown> => {
     const { uid, action, params } = context;
-    // Before the validation, for which signatures could make a text too long.
+    // Signatures are removed before validation, because they could make a text exceed its maximum
+    // length.
     const data = await withPlainAddresses(uid, params?.data);
     if (data !== params?.data) context.params = { ...params, data };
     const result = await next();
     if (!WITH_ENTRIES.includes(action)) return signAnswer(uid, result);
     return result && { ...result, entries: await signAnswer(uid, result.entries) };
   };
-  // Joined at once, so that a write which is not awaited stays in the transaction that it began in.
+  // `join` comes before any await, so that a write that is not awaited stays in its transaction.
   internals().documents.use((context: any, next: () => Promise<any>) =>
     join(() => sign(context, next))
   );
 }
 
-/** The panel fills the form of a new locale from these two answers, which are read with `db.query`. */
+/**
+ * The panel fills the form of a new locale from these two answers, which are read with `db.query`.
+ */
 function hookNewLocales({ signAnswer, signUntrusted }: PrivateFileHooks): void {
   addAdminMiddleware('content-manager', /^(collection|single)-types\./, async (ctx, next) => {
     await next();
@@ -99,7 +106,7 @@ function hookNewLocales({ signAnswer, signUntrusted }: PrivateFileHooks): void {
   });
 }
 
-/** `load` gives the value of one field, without its entry. */
+/** Signs the results of `load`, which returns one field's value without its entry. */
 function hookLoads({ signAnswer }: PrivateFileHooks): void {
   const signField = async (uid: string, field: string, value: unknown): Promise<unknown> =>
     (await signAnswer(uid, { [field]: value }))[field];
@@ -117,7 +124,10 @@ function hookLoads({ signAnswer }: PrivateFileHooks): void {
   });
 }
 
-/** Strapi mounts its routes as it begins to listen, which is after the self-test. */
+/**
+ * Adds `gate` when Strapi mounts its routes. That happens after the self-test, as the server begins
+ * to listen, so this patch has its own check.
+ */
 function hookGate({ gate }: PrivateFileHooks): void {
   const strapi = internals();
   let mounted = false;
@@ -134,14 +144,17 @@ function hookGate({ gate }: PrivateFileHooks): void {
   });
 }
 
-/** Strapi signs only for a private provider, and only in some answers. */
+/**
+ * Signs file URLs in responses. Strapi does so only for a private provider, and only in some
+ * responses.
+ */
 export function hookPrivateFiles(hooks: PrivateFileHooks): void {
   hookGate(hooks);
   hookUploadServices(hooks);
   hookDocumentService(hooks);
   hookNewLocales(hooks);
   hookLoads(hooks);
-  // For what was read by `db.query`, as the accounts of Users & Permissions are.
+  // This covers rows that were read with `db.query`, such as the accounts of Users & Permissions.
   internals().sanitizers.add(
     'content-api.output',
     (schema: any) => (data: unknown) => hooks.signUntrusted(schema.uid, data)

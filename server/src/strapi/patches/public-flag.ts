@@ -7,7 +7,9 @@ import { internals } from '../host/host';
 
 // Strapi's upload service copies only the keys of `fileInfo` that it knows into a file's row.
 
-/** Where files have no owners it is private, and only keeps Strapi from dropping the column. */
+/**
+ * If files are not scoped, the attribute is private and only keeps Strapi from dropping the column.
+ */
 export function addPublicFlag(isShown: boolean): void {
   internals().contentType(FILE).attributes.isPublic = {
     type: 'boolean',
@@ -17,7 +19,10 @@ export function addPublicFlag(isShown: boolean): void {
   };
 }
 
-/** The content API drops unknown keys before it calls the service, so they are read from the request. */
+/**
+ * The content API drops unknown keys before it calls the service, so they are read from the
+ * request.
+ */
 function sentInfo(file?: unknown): any {
   const ctx: any = currentRequest();
   const { type, pluginName } = ctx?.state.route?.info ?? {};
@@ -35,10 +40,10 @@ export function publicFlagIn(info: any, file?: unknown): boolean | undefined {
   throw refusal('INVALID_INPUT', '"isPublic" in "fileInfo" must be true or false.');
 }
 
-/** The flag that the next update of this file's row takes along. */
+/** The flag to store with the next update of this file's row. */
 const pending = createSlot<{ id: unknown; isPublic?: boolean }>();
 
-/** Gives a function that runs `update` so that it stores the flag in `info` too. */
+/** Returns a function that runs `update`, and makes it also store the flag that is in `info`. */
 export function subscribePublicFlag(): <R>(id: unknown, info: unknown, update: () => R) => R {
   internals().db.lifecycles.subscribe({
     models: [FILE],

@@ -43,7 +43,7 @@ function lookAhead(
 ): Promise<void> | undefined {
   const { state } = builder;
   if (state.type === 'insert' || plan.isOpen || !hooks.hides(uid)) return undefined;
-  // Until the state is processed, only populate has made a join: to the link table that it follows.
+  // Before `processState`, the only possible join is the one that populate makes to its link table.
   plan.isOpen =
     !state.processed &&
     state.joins.some((one: any) => hooks.isOpenThrough(uid, one.referencedTable));
@@ -77,7 +77,7 @@ function write(
     : proceed();
 }
 
-/** Has `step` take the place of this builder's insert, update or delete. */
+/** Makes this builder run its insert, update or delete through `step`. */
 export function withStatementStep<Builder extends object>(
   builder: Builder,
   step: AroundStatement
@@ -86,7 +86,10 @@ export function withStatementStep<Builder extends object>(
   return builder;
 }
 
-/** Whether the scope itself has opened a statement to rows outside the caller's organizations. */
+/**
+ * Whether the plugin's own rules let this statement use rows outside the caller's organizations.
+ * Row-level security must then not restrict it.
+ */
 function looksPastOrganizations(
   { state }: any,
   uid: string,
@@ -94,11 +97,14 @@ function looksPastOrganizations(
   plan: Plan
 ): boolean {
   if (plan.isOpen || plan.found || plan.joinsOpenRows || hooks.looksFurther()) return true;
-  // A new row may get its owner only after the insert.
+  // A new row may get its owning group only after the insert.
   return schemaOf(uid) ? state.type === 'insert' : isInStrapisWrite();
 }
 
-/** While a query populates, the models that have led there. Populating reads link tables and components. */
+/**
+ * During a populate, the models that led to the current query. Populate may read link tables and
+ * components.
+ */
 const populating = createStepSlot<string[]>();
 
 /** Whether a tenant's code built this query, and not Strapi for a write or a populate. */
@@ -137,7 +143,8 @@ function instrument(builder: any, meta: any, hooks: QueryHooks): any {
   function executeNow(options: unknown): Promise<unknown> {
     assertNotAbandoned();
     plan.isFinal = true;
-    // The checks of a write that was given a transaction must not wait for another connection.
+    // If a write was passed a transaction, its checks use it too, and do not wait for another
+    // connection.
     if (!internals().db.inTransaction()) builder.state.transaction ??= passedTransaction();
     const { type, populate } = builder.state;
     const send = (): Promise<unknown> => execute.call(builder, options);

@@ -81,7 +81,10 @@ const asksForNull = (test: any): boolean =>
   test === null ||
   (isRecord(test) && Object.keys(test).length === 1 && (test.$null === true || test.$eq === null));
 
-/** Wherever `where` asks for the drafts under `alias`, it takes the rows that meet `also` too. */
+/**
+ * Rewrites each `published_at is null` on `alias` in `where`, so that rows matching `also` pass
+ * too.
+ */
 function widened(where: any, alias: string, also: () => string): any {
   if (Array.isArray(where)) return where.map((part) => widened(part, alias, also));
   if (!isRecord(where)) return where;
@@ -104,22 +107,26 @@ function widenDrafts({ state, alias: own }: any, uid: string, hooks: QueryHooks)
 }
 
 /**
- * i18n tells whether shared fields changed by the first version that it finds. SQLite has no
- * statistics, and only this order keeps it to Strapi's index of documents instead of the owner's.
+ * i18n decides whether shared fields changed from the first version that it finds, so the order
+ * matters. SQLite has no statistics, and only this order makes it use Strapi's index of documents
+ * instead of the index on the owning group.
  */
 const versionOrder = ({ attributes }: any): string[] =>
   dialect() === 'sqlite' && attributes.locale && attributes.publishedAt
     ? ['document_id', 'locale', 'published_at']
     : [];
 
-/** Rows in no order would come in that of the index that serves the condition, such as by name. */
+/**
+ * Orders a query that has no order. Its rows would otherwise come in the order of whichever index
+ * serves the tenant condition, such as by name.
+ */
 function keepOrder(builder: any, meta: any, alias: string): void {
   const { type, select, where, orderBy, groupBy } = builder.state;
   if (type !== 'select' || orderBy.length + groupBy.length > 0 || builder.shouldUseDistinct())
     return;
   const looksUp = (column: string): boolean =>
     where.some((part: object) => `${alias}.${column}` in part);
-  // Anything but a column may be an aggregate.
+  // A selected value that is not a column name may be an aggregate.
   if (looksUp('id') || select.some((column: unknown) => typeof column !== 'string')) return;
   const columns = looksUp('document_id') ? versionOrder(meta) : ['id'];
   builder.state.orderBy = columns.map((column) => ({ column: `${alias}.${column}`, order: 'asc' }));
@@ -137,7 +144,7 @@ export interface Plan {
   isFinal?: boolean;
   /** The query's own table needs no condition. */
   isOpen?: boolean;
-  /** Nor does a table that it joins. */
+  /** A table that the query joins needs no condition. */
   joinsOpenRows?: boolean;
   found?: number[];
   change?: RowChange;
@@ -148,7 +155,8 @@ export function restrict(builder: any, meta: any, hooks: QueryHooks, plan: Plan)
   const { state } = builder;
   if (state.type === 'insert') return;
   if (state.joins.length > 0) restrictJoins(state.joins, meta.uid, hooks, plan);
-  // A populate that counts gives no rows that could be taken out afterwards.
+  // A populate with `count` returns no rows to filter afterwards, so the links are restricted in
+  // SQL.
   if (isOpen && state.groupBy.length > 0)
     for (const join of state.joins) restrictLinks(join, hooks);
   if (intentOf(state) === 'read') widenDrafts(builder, meta.uid, hooks);

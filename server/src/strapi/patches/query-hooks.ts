@@ -1,15 +1,20 @@
 import type { Intent } from '../../common/caller';
 import type { AppStatement, AroundStatement, Statement } from './calls';
 
-/** SQL for the rows of a table that the caller may use, under an alias. Called at the last moment. */
+/**
+ * Returns the SQL that limits the table `alias` to the caller's rows. Called when knex compiles the
+ * query.
+ */
 export type Condition = (alias: string) => string;
 
-/** A select, count, update or delete that is about to run. `matching` ignores its own condition. */
+/**
+ * A select, count, update or delete that is about to run. `matching` omits its tenant condition.
+ */
 export interface Lookup extends Table, Pick<Statement, 'matching'> {
   type: string;
   intent: Intent;
   where: unknown;
-  /** Has `change` edit each row that a select finds, before Strapi sees it. */
+  /** Registers `change` to edit each row that a select finds, before Strapi sees it. */
   amend(change: RowChange): void;
 }
 
@@ -23,7 +28,7 @@ export interface Table {
 }
 
 export interface QueryHooks {
-  /** False for a table that is open to every caller, whose conditions are then not asked for. */
+  /** False for a table that every caller may see. No conditions are then requested for it. */
   hides(uid: string): boolean;
   /** Undefined where the table is open to the caller. */
   rootCondition(
@@ -33,23 +38,35 @@ export interface QueryHooks {
     found?: number[]
   ): Condition | undefined;
   joinCondition(table: Table): Condition | undefined;
-  /** Further rows that count as drafts, wherever a read asks for those. */
+  /** Matches further rows that count as drafts when a read asks for drafts. */
   draftCondition(uid: string): Condition | undefined;
   /** True where rows that are reached from an entry through this link table need no condition. */
   isOpenThrough(uid: string, table: string): boolean;
-  /** For the rows of such a link table, joined with these values, that are not open after all. */
+  /**
+   * Restricts the rows of such a link table, joined with the values `on`, if some must be hidden.
+   */
   linkCondition(table: string, on: Record<string, unknown>): Condition | undefined;
-  /** Gives `rootCondition` the rows that it has `found`, where that takes queries of its own. */
+  /**
+   * Runs any queries that a condition needs first. The ids are passed to `rootCondition` as
+   * `found`.
+   */
   lookUp(lookup: Lookup): Promise<number[] | undefined> | undefined;
-  /** Whether conditions that are asked for now can admit rows of any organization. */
+  /** Whether the conditions that are requested now can match rows of any organization. */
   looksFurther(): boolean;
-  /** Loads what the conditions asked for so far will need, if anything. */
+  /**
+   * Returns a function that loads what the conditions will need, or undefined if nothing is
+   * missing.
+   */
   prepare(): (() => Promise<unknown>) | undefined;
   watches(uid: string): boolean;
-  /** False for code that is not kept to a tenant, whose own statements go straight through. */
+  /**
+   * False for unscoped code, whose own statements skip `aroundAppStatement` and `beforeHandOver`.
+   */
   isScoped(): boolean;
   aroundAppStatement(statement: AppStatement): Promise<unknown>;
-  /** May refuse a query that the app takes from the builder, to send it itself. */
+  /**
+   * Runs when the app takes the knex query or a stream from a builder. It may throw to refuse that.
+   */
   beforeHandOver(uid: string, type: string, isStream: boolean): void;
   /** For a statement that is no step of a `db.query` write, such as one of Strapi's own. */
   aroundStatement: AroundStatement;

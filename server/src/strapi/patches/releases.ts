@@ -1,8 +1,8 @@
 import { internals } from '../host/host';
 
 /**
- * Strapi takes a document out of its releases after every delete call, also after one that found
- * nothing to delete. `keeps` says where that must not happen.
+ * Strapi removes a document from its releases after every delete call, even one that found nothing
+ * to delete. If `keeps` returns true, the document stays in its releases.
  */
 export function hookReleaseCleanUp(
   keeps: (uid: string, documentId: string) => Promise<boolean>

@@ -6,8 +6,9 @@ import { carrying, type Listener } from '../host/context';
 import { internals } from '../host/host';
 import { ORIGIN, runWithValues } from '../host/request-storage';
 
-// Node fires a request's events outside the request's context, and Koa reads a stream body after that
-// context has ended. Listeners and streams would run without a caller, or as the socket's next caller.
+// Node fires a request's events outside the request's context, and Koa reads a stream body after
+// that context has ended. Listeners and streams would run without a caller, or as the socket's next
+// caller.
 
 const boundEmitters = new WeakSet<EventEmitter>();
 
@@ -42,7 +43,9 @@ function bindStream(stream: any): void {
     if (typeof stream[method] === 'function') stream[method] = carrying(stream[method]);
 }
 
-/** Stands in front of Koa's `body` on one response. A stream is read in the scope that assigns it. */
+/**
+ * Overrides Koa's `body` on one response, so that a stream is read in the scope that assigned it.
+ */
 const BOUND_BODY: PropertyDescriptor & ThisType<{ body: unknown }> = {
   configurable: true,
   get() {
@@ -56,14 +59,17 @@ const BOUND_BODY: PropertyDescriptor & ThisType<{ body: unknown }> = {
 };
 
 function bindRequest(ctx: RequestContext, next: () => Promise<unknown>): Promise<unknown> {
-  // A route can take the socket over, as for a WebSocket, and a proxy sends many tenants through one.
+  // A route can take the socket over, as for a WebSocket, and a proxy sends many tenants through
+  // one.
   for (const emitter of [ctx.req, ctx.res, ctx.req.socket]) bindListeners(emitter);
   Object.defineProperty(ctx.response, 'body', BOUND_BODY);
   // A request inherits no scope from the code that handed it to Koa.
   return runWithValues(new Map([[ORIGIN, ctx]]), next);
 }
 
-/** Adds the middleware in front of all others, including those of plugins that registered earlier. */
+/**
+ * Adds the middleware in front of all others, including those of plugins that registered earlier.
+ */
 export function bindRequests(): void {
   internals().server.app.middleware.unshift(bindRequest);
 }

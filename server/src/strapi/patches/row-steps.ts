@@ -13,16 +13,16 @@ const writeSteps = extensionPoint<(uid: string, data: unknown) => Promise<unknow
 const deletionSteps = extensionPoint<(uid: string, where: any) => Promise<void>>();
 const readSteps = extensionPoint<(uid: string, rows: unknown) => Promise<void>>();
 
-/** The step gets the data of each write as the app's hooks have left it, and gives the data to store. */
+/** Adds a step that gets each write's data after the app's hooks, and returns the data to store. */
 export const beforeRowsAreWritten = writeSteps.add;
 
-/** The step gets the condition of each deletion as the app's hooks have left it. */
+/** Adds a step that gets each deletion's `where` after the app's hooks. */
 export const beforeRowsAreDeleted = deletionSteps.add;
 
-/** The step may change the populated rows of each read in place, before the app's hooks see them. */
+/** Adds a step that may change the rows of each populated read in place, before the app's hooks. */
 export const afterRowsAreRead = readSteps.add;
 
-/** Call it yourself for a write of the query builder, for which Strapi runs no lifecycle. */
+/** Call this directly for a query builder's write, for which Strapi runs no lifecycle hooks. */
 export async function runRowSteps(action: string, uid: string, params: any): Promise<void> {
   for (const step of BEFORE_DELETIONS.includes(action) ? deletionSteps.all() : [])
     await step(uid, params.where);

@@ -6,7 +6,10 @@ import { internals } from '../host/host';
 const ownSchemas = (): any[] =>
   Object.values<any>(internals().contentTypes).filter((schema) => schema.plugin === PLUGIN_ID);
 
-/** An extension's schema.json replaces all attributes, and may date from before some of them. */
+/**
+ * Restores the plugin's attributes. An app's extension with a schema.json replaces all attributes,
+ * and may be older than some of them.
+ */
 export function restoreOwnAttributes(): void {
   for (const [name, { schema }] of Object.entries(contentTypes)) {
     const { attributes } = internals().contentType(`plugin::${PLUGIN_ID}.${name}`);
@@ -16,7 +19,7 @@ export function restoreOwnAttributes(): void {
   }
 }
 
-// Strapi applies an extension to the very objects that the plugin exports.
+// Saved at load time, because Strapi applies an extension to the objects that the plugin exports.
 const originalAttributes = new Map(
   Object.entries(contentTypes).map(([name, { schema }]) => [name, schema.attributes])
 );
@@ -28,7 +31,10 @@ export function applyTablePrefix(prefix: string): void {
   }
 }
 
-/** `inversedBy` stops Strapi unless the app adds the other side, which nothing here needs. */
+/**
+ * Removes `inversedBy` from relations to groups if the app has not added the other side. Strapi
+ * would refuse to start, and the plugin does not need that side.
+ */
 export function dropMissingInverseSides(): void {
   const strapi = internals();
   for (const schema of Object.values<any>({ ...strapi.contentTypes, ...strapi.components })) {
@@ -42,7 +48,10 @@ export function dropMissingInverseSides(): void {
   }
 }
 
-/** For types whose schemas are not the app's. Private, so that their answers stay as they were. */
+/**
+ * Adds the relation to the owning group to types whose schemas the app does not control. It is
+ * private, so that their responses do not change.
+ */
 export function addOwners(uids: string[]): void {
   for (const uid of uids) {
     internals().contentType(uid).attributes[OWNER_ATTRIBUTE] ??= {

@@ -2,7 +2,10 @@ import type { Core } from '@strapi/strapi';
 
 import { PLUGIN_ID } from '../../common/uids';
 
-/** Keeps the app's own bootstrap and lifecycles from storing or deleting files, and from sending mail. */
+/**
+ * Keeps the app's own bootstrap and lifecycles from storing or deleting files, and from sending
+ * mail.
+ */
 export function cutOffProviders(strapi: Core.Strapi): void {
   const nothing = async (): Promise<void> => undefined;
   const standIns = {
@@ -21,8 +24,9 @@ export function cutOffProviders(strapi: Core.Strapi): void {
     if (plugin)
       Object.defineProperty(plugin, 'provider', { get: () => provider, set: () => undefined });
   }
-  // A rate limit's store may be the one that production counts in.
-  // A scratch database need not be PostgreSQL, and policies would hide what the plugin’s own conditions let through.
+  // The rate limit's store may be the one that production uses. Row-level security is off because a
+  // scratch database need not be PostgreSQL, and its policies would hide leaks in the plugin's
+  // conditions.
   for (const key of ['limits', 'rateLimit', 'rowSecurity'])
     strapi.config.set(`plugin::${PLUGIN_ID}.${key}`, undefined);
 }

@@ -4,7 +4,7 @@ import { wrap } from '../host/wrap';
 
 const DONE = new Error('The tables are ready.');
 
-/** Has `start` end after the schema sync, so that no plugin's or app's `bootstrap` runs. */
+/** Stops `start` after the schema sync, so that no `bootstrap` of a plugin or the app runs. */
 export async function untilTablesAreReady(
   strapi: Core.Strapi,
   start: () => Promise<void>

@@ -14,18 +14,24 @@ const addChange = sharedPatch<RouteChange>((changes) =>
     if (ofType.length === 0 || !router.routes) return original(router);
     const served = ofType.reduce((routes, { change }) => routes.map(change), router.routes);
     const result = original({ ...router, routes: served });
-    // Strapi notes the type on the route that it is given, and its OpenAPI generator looks for it there.
+    // Strapi sets `info` on the copy that it serves, but its OpenAPI generator reads the declared
+    // route.
     router.routes.forEach((route: any, index: number) => (route.info = served[index].info));
     return result;
   })
 );
 
-/** Has Strapi serve what `change` makes of each route of this type, and leaves the declared ones alone. */
+/**
+ * Makes Strapi serve `change(route)` for each route of this type. The declared routes are not
+ * modified.
+ */
 export function changeServedRoutes(type: RouteChange['type'], change: RouteChange['change']): void {
   addChange({ type, change });
 }
 
-/** Adds a middleware to those admin routes of a plugin whose `<controller>.<action>` fits. */
+/**
+ * Adds a middleware to a plugin's admin routes whose `<controller>.<action>` matches `handlers`.
+ */
 export function addAdminMiddleware(
   plugin: string,
   handlers: RegExp,

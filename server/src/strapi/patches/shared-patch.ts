@@ -1,8 +1,8 @@
 import { perApp } from '../host/host';
 
 /**
- * For a method that several features need. Gives a function that adds a step. The first step that is
- * added calls `install`, so the method is patched once, and only in an app that needs it.
+ * For a method that several features need to patch. Returns a function that adds a step. Adding the
+ * first step calls `install`, so the method is patched once, and only in an app that needs it.
  */
 export function sharedPatch<Step>(install: (steps: readonly Step[]) => void): (step: Step) => void {
   const steps = perApp(() => {

@@ -8,7 +8,7 @@ interface SignInHooks {
   identified(user: unknown): void;
   /** An action of its auth controller has registered or signed in this account. */
   answered(user: unknown): void;
-  /** Code has made a token for this account, which shows nothing about who asked for it. */
+  /** Code has issued a token for this account. That does not prove who the caller is. */
   issued(user: unknown): void;
 }
 
@@ -16,8 +16,8 @@ interface SignInHooks {
 const ACTIONS_WITHOUT_ACCOUNTS = ['connect', 'getSessions', 'logout', 'revokeSession'];
 
 /**
- * Hooks the actions of the Users & Permissions auth controller, which its GraphQL mutations call
- * too, and the steps of its services that an app's own sign-in route is made of.
+ * Patches the actions of the Users & Permissions auth controller, which its GraphQL mutations call
+ * too, and the service methods that an app's own sign-in route would call.
  */
 export function hookSignIn({ around, identified, answered, issued }: SignInHooks): void {
   const accounts = (name: string): Place => service(`plugin::users-permissions.${name}`);
@@ -36,7 +36,8 @@ export function hookSignIn({ around, identified, answered, issued }: SignInHooks
       const result = await around(() => original(ctx, ...rest));
       const { user, jwt } = ctx?.body ?? {};
       answered(user?.id);
-      // The answer of `refresh` has only the token. An app's own may be one that `verify` refuses.
+      // `refresh` answers with only a token, so the patched `verify` identifies the account.
+      // `verify` may reject a token that the app made itself.
       if (jwt && !user)
         await accounts('jwt')
           .find()

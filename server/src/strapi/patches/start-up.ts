@@ -21,7 +21,7 @@ export interface LastStart {
 
 let starting = false;
 
-/** Whether Strapi is starting through the hooks below. */
+/** Whether Strapi's `bootstrap` was called through the patch below. */
 export const isStartUpHooked = (): boolean => starting;
 
 export function hookStartUp(hooks: StartUpHooks): void {

@@ -27,7 +27,10 @@ const METHODS = {
 
 const isLocal = (): boolean => currentProvider() === LOCAL_PROVIDER;
 
-/** The local provider ignores `path`, and makes a path of the hash. */
+/**
+ * Adds the organization's folder to an object. The local provider ignores `path`, so there the
+ * folder goes into the hash, from which it builds the file's path.
+ */
 function located(object: StoredObject): StoredObject {
   const path = object && folderOf(object);
   if (!path) return object;
@@ -37,9 +40,10 @@ function located(object: StoredObject): StoredObject {
 const assetOf = (object: StoredObject | undefined): any => object?.provider_metadata ?? {};
 
 /**
- * Unless an asset's public id is the bare hash, Cloudinary's provider replaces it by uploading the
- * new contents and destroying the old id. That is the new one too, if the id begins with the folder,
- * or ends with the extension as a raw file's does.
+ * Whether a replacement would get the old Cloudinary asset's public id. Unless that id is the bare
+ * hash, Cloudinary's provider uploads the new contents and then destroys the old id. This destroys
+ * the new contents too if the id begins with the folder, or ends with the extension as a raw file's
+ * does.
  */
 function isSameAsset(object: StoredObject, old: StoredObject | undefined): boolean {
   const { public_id: id } = assetOf(old);
@@ -60,11 +64,17 @@ async function overwriteAsset(
     await deleteObject(old);
 }
 
-/** Strapi prefers a provider's method that takes a stream, so then only an app's own code calls the other. */
+/**
+ * If a provider has a stream variant, such as `uploadStream`, only an app's own code calls the
+ * plain one.
+ */
 const isInUse = (method: string): boolean =>
   providerDefines(method) && (setting('storagePrefix') || !providerDefines(`${method}Stream`));
 
-/** Tells the provider an object's folder on every call. Also once `storagePrefix` is off again. */
+/**
+ * Passes an object's folder to the provider on every call, even after `storagePrefix` is turned
+ * off.
+ */
 export function hookStorageFolders(): void {
   for (const [method, { objects, stores }] of Object.entries(METHODS)) {
     if (!isInUse(method)) continue;

@@ -20,7 +20,10 @@ import { KNEX_CLIENT, part } from './places';
 
 type Body = (tools: any) => Promise<unknown>;
 
-/** The transaction whose commit started this work, such as Strapi reading an entry again for its event. */
+/**
+ * The transaction whose commit started this work, such as Strapi reading an entry again for its
+ * event.
+ */
 export const afterItsCommit = createSlot<Transaction>();
 
 const rolledBack = new WeakSet<Transaction>();
@@ -31,7 +34,8 @@ function onCommit({ trx, onCommit: register }: any, callback: () => void): void 
   const restore = captureContext();
   let called = false;
   register(() => {
-    // Transactions that start in the context of a finished one share its callbacks.
+    // A transaction that starts in the context of a finished one inherits its list of callbacks, so
+    // Strapi may call this twice, or after a rollback.
     if (called || !trx.isCompleted() || rolledBack.has(trx)) return;
     if (work?.transaction === trx && failureOf(work)) return;
     called = true;
@@ -44,7 +48,9 @@ const withOwnCommitCallbacks = (tools: any): object => ({
   onCommit: (callback: () => void) => onCommit(tools, callback),
 });
 
-/** Runs the body of a new transaction, which ends only after the writes that are under way in it. */
+/**
+ * Runs the body of a new transaction, which ends only after the writes that are under way in it.
+ */
 async function asOutermost(body: Body, tools: any): Promise<unknown> {
   const { trx } = tools;
   const root = Object.assign(rootOf(trx), { failure: ownFailure() });
@@ -78,7 +84,10 @@ async function asOutermost(body: Body, tools: any): Promise<unknown> {
 
 let takesNoLocks = false;
 
-/** For a call that at once opens a transaction in which the plugin locks nothing, such as a read. */
+/**
+ * Lets the transaction that `open` starts synchronously skip the queue for the pool. Use it only if
+ * the plugin locks nothing in that transaction, as in a read.
+ */
 export function withoutPoolShare<R>(open: () => R): R {
   takesNoLocks = true;
   try {
@@ -88,7 +97,7 @@ export function withoutPoolShare<R>(open: () => R): R {
   }
 }
 
-/** `tenant` names whose share of the pool a new transaction takes. */
+/** `tenant` returns the tenant whose share of the connection pool a new transaction uses. */
 export function hookTransactions(tenant: () => Promise<string>): void {
   const { db } = internals();
 
@@ -97,7 +106,8 @@ export function hookTransactions(tenant: () => Promise<string>): void {
     const mayLock = !takesNoLocks && needsLocks();
     takesNoLocks = false;
     return join(async () => {
-      // The body stays in the outer context, the only one in which Strapi forgets a finished transaction.
+      // The body runs in the outer async context, because Strapi clears a finished transaction only
+      // there.
       if (db.inTransaction())
         return body(withOwnCommitCallbacks(await original((tools: any) => tools)));
       const release = mayLock && !inTransaction() ? await takePoolShare(await tenant()) : undefined;
@@ -108,7 +118,7 @@ export function hookTransactions(tenant: () => Promise<string>): void {
     });
   });
 
-  // A check made after waiting for a lock must see what the lock's last holder wrote. Under MySQL's
+  // A check that waited for a lock must see what the previous transaction wrote. Under MySQL's
   // default, REPEATABLE READ, it would see the snapshot from before the wait.
   if (dialect() !== 'mysql') return;
   patch(part('db', 'dialect'), 'initialize', async (original, connection) => {
@@ -118,7 +128,7 @@ export function hookTransactions(tenant: () => Promise<string>): void {
   });
 }
 
-/** Has each transaction wait for `prepare` before it takes a connection. */
+/** Makes each transaction wait for `prepare` before it takes a connection. */
 export function beforeTransactions(prepare: () => Promise<unknown> | undefined): void {
   patch(KNEX_CLIENT, 'transaction', (original, ...args) => {
     const open = (): unknown => original(...args);

@@ -25,11 +25,13 @@ export interface SentFile {
 
 /** What to do at the steps that Strapi takes within one upload or replacement. */
 export interface StoringSteps {
-  /** Gives values to add to a file before it is stored, such as `path` or `documentId`. */
+  /** Returns values to add to a file before it is stored, such as `path` or `documentId`. */
   valuesFor(file: SentFile, hash: string): Data;
   /** Gets each new file at its final size, before it or any of its formats is stored. */
   checkSize?(file: StoredObject): Promise<void>;
-  /** Runs a step that leaves something behind: storing `object`, or creating a file's row. */
+  /**
+   * Wraps each step that a failed upload must clean up: storing `object`, or creating a file's row.
+   */
   track?<R>(step: () => Promise<R>, object?: StoredObject): Promise<R>;
 }
 
@@ -38,13 +40,13 @@ export type Store = (steps: StoringSteps) => Promise<unknown>;
 interface StoringHooks {
   aroundUpload(files: SentFile[], ref: UploadRef | undefined, store: Store): Promise<unknown>;
   aroundReplacement(id: unknown, file: SentFile, store: Store): Promise<unknown>;
-  /** Gives the answer for the files that were written. */
+  /** Returns the response for the files that were written. */
   present(files: unknown): Promise<unknown>;
 }
 
 /**
- * The upload or replacement under way. Strapi's service passes nothing of its caller's on to the
- * services that it calls, so this cannot be an argument.
+ * The current upload or replacement. It cannot be an argument, because Strapi's upload service does
+ * not pass its caller's arguments on to the services that it calls.
  */
 const storing = createSlot<{ files: SentFile[]; steps: StoringSteps; hashes: Set<string> }>();
 
@@ -66,15 +68,18 @@ function withoutChosenFolder(params: any): object {
   return path && (setting('storagePrefix') || isStorageFolder(path)) ? { ...params, data } : params;
 }
 
-/** Reports a step to the upload under way, if any. What the app's hooks start from there is their own. */
+/**
+ * Reports a step to the current upload, if any. An upload that a lifecycle hook starts during the
+ * step is not part of it.
+ */
 export function asUploadStep<R>(step: () => Promise<R>, object?: StoredObject): Promise<R> {
   const track = storing.get()?.steps.track;
   return track ? track(() => storing.run(undefined, step), object) : step();
 }
 
 /**
- * Strapi asks twice whether a file is an image, with the data of its row. The first time that still
- * has the path of the sent file. The second time the file is optimized, and about to be stored.
+ * Strapi calls `isImage` twice with the data of a file's row. The first time, the data still has
+ * the path of the uploaded file. The second time, the file is optimized and about to be stored.
  */
 async function prepare(row: any): Promise<void> {
   const current = storing.get();
@@ -90,7 +95,10 @@ async function prepare(row: any): Promise<void> {
   if (file.isPublic !== undefined) row.isPublic = file.isPublic;
 }
 
-/** Strapi hands a file's bytes to the storage provider before it writes the row, which can be refused. */
+/**
+ * Strapi hands a file's bytes to the storage provider before it writes the row, which can be
+ * refused.
+ */
 export function hookStoring({ aroundUpload, aroundReplacement, present }: StoringHooks): void {
   const store =
     (files: SentFile[], proceed: Proceed): Store =>

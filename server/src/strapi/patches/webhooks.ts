@@ -17,7 +17,10 @@ const RUNNER: Place = {
   find: () => internals().get('webhookRunner'),
 };
 
-/** Gives a test of whether this instance has ever read a webhook from Strapi's table, or written it there. */
+/**
+ * Returns a test for whether this instance has ever read a webhook from Strapi's table or saved it
+ * there.
+ */
 function storedWebhookTest(): (webhook: Webhook) => boolean {
   const seen = new Set<string>();
   const keyOf = ({ id, url }: Webhook): string => `${id} ${url}`;
@@ -34,7 +37,7 @@ function storedWebhookTest(): (webhook: Webhook) => boolean {
   return (webhook) => seen.has(keyOf(webhook));
 }
 
-/** Lets `payloadFor` decide what each webhook is sent. If it gives undefined, nothing is sent. */
+/** Lets `payloadFor` decide what each webhook is sent. If it returns undefined, nothing is sent. */
 export function hookWebhooks(
   payloadFor: (delivery: Delivery) => Promise<object | undefined>
 ): void {
@@ -42,7 +45,7 @@ export function hookWebhooks(
   patch(RUNNER, 'run', (original, webhook, event, payload) => {
     // The panel's button "Trigger" sends an empty event, and shows the receiver's answer.
     if (event === 'trigger-test') return original(webhook, event, payload);
-    // Strapi's queue runs in the scope and the transaction of whichever write set it going.
+    // Strapi's queue would run in the scope and the transaction of whichever write started it.
     return withoutContext(async () => {
       const wasStored = isStored(webhook);
       const sent = await payloadFor({ webhook, wasStored, event, payload: payload ?? {} });

@@ -19,7 +19,7 @@ function assertDriverFits({ driver, driverName }: any): void {
     );
 }
 
-/** What the pool hands out in place of the driver's connection. Only the platform can query it directly. */
+/** Wraps the driver's connection for the pool. Only unscoped code can call its `query` directly. */
 function guarded(driver: any, callers: Callers): object {
   const session = new Session(driver);
   function query(...args: unknown[]): unknown {
@@ -37,7 +37,10 @@ function guarded(driver: any, callers: Callers): object {
   return connection;
 }
 
-/** knex sends everything through `_query` or `_stream`. A connection without a session is not the pool's. */
+/**
+ * knex sends everything through `_query` or `_stream`. A connection without a session is not the
+ * pool's.
+ */
 const withRowSecurity = (Client: any, callers: Callers): any =>
   class extends Client {
     _query(connection: object, statement: Statement): Promise<unknown> {
@@ -65,7 +68,10 @@ const withRowSecurity = (Client: any, callers: Callers): any =>
       });
     }
 
-    /** knex also calls this for a stream that closes before it has a connection, as while its caller loads. */
+    /**
+     * knex also calls this for a stream that closes before it has a connection, such as while the
+     * caller's access is loading.
+     */
     releaseConnection(connection?: object): Promise<void> {
       return connection ? super.releaseConnection(connection) : Promise.resolve();
     }
@@ -77,8 +83,9 @@ const withRowSecurity = (Client: any, callers: Callers): any =>
   };
 
 /**
- * Makes the app's knex client an instance of a subclass, which its transactions then are too, because
- * knex makes them from the client's class. Other knex instances in the process are not affected.
+ * Makes the app's knex client an instance of a subclass, which its transactions then are too,
+ * because knex makes them from the client's class. Other knex instances in the process are not
+ * affected.
  */
 export function sendStatementsAs(callers: Callers): void {
   const client = KNEX_CLIENT.find();
@@ -95,7 +102,7 @@ export function sendStatementsAs(callers: Callers): void {
   });
 }
 
-/** Has the queries in `read` use the connection of a statement that waits for them, ahead of that statement. */
+/** Runs the queries in `read` on the connection of a statement that is waiting for their result. */
 export async function readOn<R>({ driver }: Session, read: () => Promise<R>): Promise<R> {
   const client = Object.assign(Object.create(KNEX_CLIENT.find()), {
     transacting: true,

@@ -7,28 +7,33 @@ import { atomically } from '../database/transactions';
 import { host } from '../host/host';
 import { identifier } from './state';
 
-// The plugin's policies are restrictive and apply to its role alone, so that no other policy widens them,
-// and the tables' owner, its migrations and its pg_dump do not meet them.
+// The plugin's policies are restrictive, so that no other policy widens them. They apply only to
+// the plugin's role, so they do not affect the tables' owner, its migrations or its pg_dump.
 
 /** The rows of a table that a tenant's statement may use, as SQL conditions. */
 export interface TablePolicy {
   table: string;
   read: string;
-  /** The rows that an update finds. It fails on one that is not also in `write`. */
+  /**
+   * The rows that an update can find. The update fails on a row that does not also match `write`.
+   */
   own: string;
   write: string;
 }
 
-/** The hash is of the table and the definition, so a policy that has to change gets another name. */
+/**
+ * The hash is of the table and the definition, so a policy that has to change gets another name.
+ */
 export const POLICY_NAME = 'tenancy_[0-9a-f]{12}_(?:select|insert|update|delete)';
 
 /**
- * Row security denies what no permissive policy allows. Where the plugin enabled it, this one keeps
- * the table as open to other accounts as it was. Where the app had, it is for the plugin's role only.
+ * Row-level security denies whatever no permissive policy allows. If the plugin enabled it on a
+ * table, this policy keeps the table as open to other accounts as it was. If the app enabled it,
+ * this policy applies only to the plugin's role.
  */
 const PERMISSIVE = 'tenancy_as_before';
 
-/** Kept as each policy's comment, to notice one that was altered. */
+/** Stored as each policy's comment, to detect a policy that was altered. */
 const FINGERPRINT = `md5(concat(polroles::regrole[], polcmd, polpermissive, pg_get_expr(polqual, polrelid), pg_get_expr(polwithcheck, polrelid)))`;
 
 const OWN = `(polname = '${PERMISSIVE}' or polname ~ '^${POLICY_NAME.replace('?:', '')}$')`;
@@ -44,7 +49,7 @@ interface Existing {
   intact: boolean | null;
 }
 
-/** By table. One without a policy of the plugin's has a single row. */
+/** The plugin's policies, by table. A table that has none gets one row, whose `policy` is null. */
 async function existing(): Promise<Map<string, Existing[]>> {
   const rows = await selectRows<Existing>(
     `select relname as table, relrowsecurity as enabled, relforcerowsecurity as forced, pg_has_role(relowner, 'usage') as owned,
@@ -87,7 +92,10 @@ function isUpToDate(wanted: Wanted, role: string, rows: Existing[] = []): boolea
 
 const LOCK_NOT_AVAILABLE = '55P03';
 
-/** All readers of a table queue behind whoever waits to change its policies, so this waits briefly. */
+/**
+ * Locks the table and runs `work`. All readers queue behind a transaction that waits for this lock,
+ * so it waits only briefly, and tries again later.
+ */
 async function change(table: string, work: () => Promise<unknown>): Promise<void> {
   for (;;) {
     try {
@@ -140,13 +148,16 @@ function dropFrom(rows: Existing[]): Promise<void> {
   );
 }
 
-/** Takes the plugin's policies off all tables but these. */
+/** Removes the plugin's policies from every table that is not in `except`. */
 export async function removePolicies(except: string[] = []): Promise<void> {
   for (const [table, rows] of await existing())
     if (rows[0].policy && !except.includes(table)) await change(table, () => dropFrom(rows));
 }
 
-/** Adds the other tables with row security of the app's own, which its account passes and the role would not. */
+/**
+ * Adds the tables on which the app has enabled row-level security itself. The app's account
+ * bypasses it as their owner, but the plugin's role needs the permissive policy.
+ */
 function withAppsOwn(tables: TablePolicy[], found: Map<string, Existing[]>): Wanted[] {
   const listed = new Set(tables.map(({ table }) => table));
   const closed = [...found].filter(([table, rows]) => {
@@ -181,7 +192,7 @@ export async function ensurePolicies(tables: TablePolicy[], role: string): Promi
   await removePolicies(all.map(({ table }) => table));
 }
 
-/** Those of these tables whose policies are missing, altered or not in force. */
+/** The tables whose policies are missing, altered or not enabled. */
 export async function tablesWithoutPolicies(
   tables: TablePolicy[],
   role: string
@@ -192,7 +203,10 @@ export async function tablesWithoutPolicies(
     .map(({ table }) => table);
 }
 
-/** A view reads its tables as its owner, unless it has `security_invoker`. */
+/**
+ * The views that bypass these tables' policies. A view reads its tables with its owner's rights,
+ * unless it has `security_invoker`.
+ */
 export async function viewsPastPolicies(tables: string[], role: string): Promise<string[]> {
   const rows = await selectRows<{ name: string }>(
     `with recursive above (oid, leaks) as (

@@ -7,12 +7,15 @@ import { identifier, type Roles } from './state';
 
 type Place = Record<'account' | 'login' | 'owner' | 'schema', string>;
 
-/** "It exists already", which another database's start can cause, since roles belong to the server. */
+/**
+ * "Already exists". An app in another database can cause this, because roles belong to the server.
+ */
 const DUPLICATE_CODES = ['42710', '23505'];
 
 /**
- * It leads to one app's tables alone. It goes by their owner and not by who connects, or a command
- * under another account would move the policies away from the role that the running app uses.
+ * A role name that is specific to one app's tables. It is derived from the tables' owner and not
+ * from the connected account. Otherwise a command run under another account would move the policies
+ * away from the role that the running app uses.
  */
 function defaultRoleFor(owner: string, schema: string): string {
   const name = schema === 'public' ? owner : `${owner}_in_${schema}`;
@@ -33,7 +36,7 @@ const canBecome = (role: string): Promise<boolean> =>
     () => false
   );
 
-/** Tells whether the role exists. */
+/** Throws if the role can log in or bypass the policies. Returns whether the role exists. */
 async function assertHarmless(role: string, owner: string): Promise<boolean> {
   const [found] = await selectRows<{ powerful: boolean }>(
     `select rolcanlogin or rolsuper or rolbypassrls or pg_has_role(oid, ?, 'usage') as powerful from pg_roles where rolname = ?`,
@@ -62,7 +65,7 @@ async function ensureRole(role: string, { owner, login, schema }: Place): Promis
         throw forAdministrator(role, statements.slice(index), cause);
     });
   }
-  // From an account that does not own the schema, that grant does nothing, and is no error.
+  // If the account does not own the schema, that grant does nothing and raises no error.
   const [{ usable }] = await selectRows<{ usable: boolean }>(
     `select has_schema_privilege(?, ?, 'usage') as usable`,
     [role, schema]
@@ -70,10 +73,12 @@ async function ensureRole(role: string, { owner, login, schema }: Place): Promis
   if (!usable) throw forAdministrator(role, [usage]);
 }
 
-/** Not TRUNCATE, to which policies do not apply. */
+/** TRUNCATE is left out, because policies do not apply to it. */
 const RIGHTS = { table: ['select', 'insert', 'update', 'delete'], sequence: ['usage', 'select'] };
 
-/** The role gets the app's schema and no other, which may hold another app. */
+/**
+ * Grants the role access to the app's schema only, because another schema may contain another app.
+ */
 async function grantSchema(role: string, schema: string): Promise<void> {
   const [to, within] = [`to ${identifier(role)}`, identifier(schema)];
   const statements: string[] = [];

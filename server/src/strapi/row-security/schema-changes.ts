@@ -1,14 +1,18 @@
 import { POLICY_NAME } from './policies';
 import { Session } from './session';
 
-// PostgreSQL refuses to drop or retype what a policy names. A migration, or Strapi's schema sync,
-// knows nothing of the policies, and other instances go on serving while it runs. So a policy makes
-// way for just the statement that it hinders, within that statement's transaction.
+// PostgreSQL refuses to drop or retype a column or table that a policy refers to. Migrations and
+// Strapi's schema sync know nothing of the policies, and other instances keep serving while they
+// run. So a policy that blocks a statement is dropped and created again within that statement's
+// transaction.
 
 interface Lifted {
   drop: string;
   create: string;
-  /** For a policy that names something which is gone. It stays until the end of the start. */
+  /**
+   * Creates a policy that denies everything, for when `create` refers to something that was
+   * dropped. It stays until start-up ends.
+   */
   close: string;
 }
 
@@ -23,11 +27,16 @@ const DESCRIBE = `
       polroles[1]::regrole) as head
   where polname = any($1) and c.relnamespace = (select oid from pg_namespace where nspname = current_schema())`;
 
-/** The words around their names are in the server's language. */
+/**
+ * Finds the blocking policies by their names alone, because the server's messages may be
+ * translated.
+ */
 const hindrancesIn = (error: any): string[] =>
   String(error?.detail ?? '').match(new RegExp(POLICY_NAME, 'g')) ?? [];
 
-/** A failure is undone only where `undoes` says so, and otherwise spoils the transaction as usual. */
+/**
+ * Runs `work` in a savepoint. An error for which `undoes` is false aborts the transaction as usual.
+ */
 async function attempt<R>(
   session: Session,
   work: () => Promise<R>,
@@ -65,7 +74,7 @@ async function withinTransaction(session: Session, send: () => Promise<unknown>)
       return outcome.result;
     }
     const { rows } = await session.send(DESCRIBE, [hindrancesIn(outcome.error)]);
-    // Another schema's policy. Failing again leaves the transaction as the caller expects it.
+    // The policy is another schema's. Failing again aborts the transaction, as the caller expects.
     if (rows.length === 0) return send();
     for (const { drop } of rows) await session.send(drop);
     lifted.push(...rows);

@@ -7,7 +7,9 @@ import { identifier, type Roles } from './state';
 const STATE = `select current_user as role,
   array(select name from unnest(?::text[]) as name where not row_security_active(quote_ident(name))) as open`;
 
-/** Sends raw SQL as an app would: a stranger's must find no row, and the next caller's must again. */
+/**
+ * Sends raw SQL as an app would: a stranger's must find no row, and the next caller's must again.
+ */
 async function faultsOn(
   knex: any,
   roles: Roles,

@@ -10,7 +10,10 @@ export class Session {
   readonly mutex = new Mutex();
   /** As the server last reported it. */
   state: 'idle' | 'transaction' | 'failed' = 'idle';
-  /** The SQL that last set a role in the open transaction, or `unknown` if that may be undone. */
+  /**
+   * The SQL that last set a role in the open transaction, or `unknown` if the role may have changed
+   * since.
+   */
   roleSetBy?: string;
   /** The last stream that was opened here. */
   stream?: Readable;
@@ -28,7 +31,10 @@ export class Session {
     await this.driver.query('').catch(() => undefined);
   }
 
-  /** The driver reports an error before the server has said what state it leaves. */
+  /**
+   * After an error, waits for `state`: the driver reports an error before the server reports its
+   * state.
+   */
   async outcomeOf<R>(sent: Promise<R>): Promise<R> {
     try {
       return await sent;
@@ -76,5 +82,5 @@ export class Session {
   }
 }
 
-/** By the connection that the pool hands out. */
+/** Keyed by the connection that the pool hands out. */
 export const sessions = new WeakMap<object, Session>();

@@ -4,8 +4,9 @@ import { mayChangeTable, sendPastPolicies } from './schema-changes';
 import { Session } from './session';
 import { identifier, type Roles, rowSecurity, type Visibility } from './state';
 
-// The role and the settings are only ever set for a transaction, and a tenant's statement outside
-// any gets one of its own. So nothing stays on a connection, for the pool or a pooler to pass on.
+// The role and the settings are only ever set for a transaction, and a tenant's statement outside a
+// transaction gets one of its own. So nothing stays on a connection for the pool or a pooler to
+// pass on.
 
 export interface Callers {
   /** Undefined until the caller's memberships are loaded. */
@@ -16,7 +17,10 @@ export interface Callers {
   loadOn(session: Session): Promise<Visibility>;
 }
 
-/** A statement as knex compiled it. Those with which knex begins and ends a transaction have no `method`. */
+/**
+ * A statement as knex compiled it. Those with which knex begins and ends a transaction have no
+ * `method`.
+ */
 export interface Statement {
   sql: string;
   method?: string;
@@ -24,11 +28,16 @@ export interface Statement {
   response?: any;
 }
 
-/** Touches no rows, so it needs no role. It has to work in a failed transaction too. */
+/**
+ * These statements touch no rows, so they need no role. They must work in a failed transaction too.
+ */
 const TRANSACTION_CONTROL =
   /^\s*(begin|start|commit|end|abort|rollback|savepoint|release|set\s+transaction)\b[\w\s",]*(;\s*)?$/i;
 
-/** Strapi's builder quotes every table. The app's own SQL within its query reads one in a sub-select. */
+/**
+ * Whether a built query may use a table that has policies. Strapi's builder quotes every table
+ * name, and raw SQL that the app adds to the query can read a table only in a subquery.
+ */
 const mayMeetPolicies = (sql: string): boolean =>
   /\(\s*(select|with)\b/i.test(sql) ||
   sql.split('"').some((name) => tablesWithPolicies().has(name));
@@ -105,21 +114,28 @@ async function sendAsCaller(
     await resetRole();
     return !mark && mayChangeTable(statement.sql) ? sendPastPolicies(session, send) : send();
   }
-  // In this mode the server refuses a text of several statements, where a COMMIT would end the role.
+  // In this mode the server refuses several statements in one text, where a COMMIT would reset the
+  // role.
   statement.options = { ...statement.options, queryMode: 'extended' };
   return sendAsTenant(session, statement, roleSql(roles, visibility ?? {}), send).catch((error) =>
     Promise.reject(explained(error, roles))
   );
 }
 
-/** A transaction's first statement is most likely its opener's, and this saves it a round trip. */
+/**
+ * Sets the caller's role together with BEGIN, which saves a round trip if the first statement is
+ * theirs.
+ */
 async function begin(session: Session, statement: Statement, callers: Callers): Promise<Statement> {
   const [{ roles }, known] = [rowSecurity(), callers.known()];
   await session.begin(roles && typeof known === 'object' ? roleSql(roles, known) : undefined);
   return statement;
 }
 
-/** Calls `send` when the connection is free, and has the role and the settings of the statement's caller. */
+/**
+ * Calls `send` when the connection is free, and has the role and the settings of the statement's
+ * caller.
+ */
 export function sendStatement(
   session: Session,
   statement: Statement,

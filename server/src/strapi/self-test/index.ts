@@ -17,10 +17,11 @@ const namesOf = (test: (patch: Patch) => boolean): string[] =>
     .filter(test)
     .map(({ name }) => name);
 
-/** The probe runs the app's hooks, so only an app that has changed the write path gets it. */
+/** The probe runs the app's lifecycle hooks, so it runs only if a patch for writes was replaced. */
 async function bypassedWrites(): Promise<string[]> {
   if (!writePatches(host()).some(mayBeBypassed)) return [];
-  // A write that the app's own code refuses shows nothing either way, and leaves the warning.
+  // If the app's own code refuses the write, the probe is inconclusive, and only the warning is
+  // logged.
   return probeWrites(host()).catch(() => []);
 }
 
@@ -34,7 +35,9 @@ function warnOfReplacements(): void {
   );
 }
 
-/** Stops the start if a stranger can read a row, a patch was undone, or a write goes past one. */
+/**
+ * Stops start-up if a non-member can read a row, a patch was removed, or a write bypasses a patch.
+ */
 export async function runSelfTest(asStranger: RunAsStranger): Promise<void> {
   const faults = [
     ...(await readAsStranger(asStranger)),

@@ -13,7 +13,7 @@ const WRITE_PATH = [
 export const writePatches = (strapi: any): Patch[] =>
   patchesOf(strapi).filter(({ name }) => WRITE_PATH.some((pattern) => pattern.test(name)));
 
-/** Writes a row of the plugin's in each way, rolls back, and names the patches that it went past. */
+/** Writes a member role in every way, rolls back, and returns the patches that were not called. */
 export const probeWrites = (strapi: any, data: object = {}): Promise<string[]> =>
   missedBy(writePatches(strapi), () =>
     strapi.db.transaction(async ({ rollback }: any) => {

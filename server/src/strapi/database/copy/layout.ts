@@ -2,18 +2,20 @@ import { allModels, internals } from '../../host/host';
 import { dialect, from, run, selectRows } from '../sql';
 import type { Column } from '../table-rows';
 
-/** A column that holds the id of another row. */
+/** A column that contains the id of another row. */
 interface Reference {
   attribute: string;
   column: string;
   target?: string;
-  /** Names the target's type, in a polymorphic relation. */
+  /** The column with the target's type, in a polymorphic relation. */
   typeColumn?: string;
 }
 
 const STORED_AS: Record<string, string> = { increments: 'integer', password: 'text' };
 
-/** A content type, a component, one of Strapi's bare models or, under its name, a link table. */
+/**
+ * `uid` is that of a content type, a component or a model without a schema, or a link table's name.
+ */
 const attributesOf = (uid: string): Array<[string, any]> =>
   Object.entries(internals().db.metadata.get(uid).attributes);
 
@@ -50,7 +52,10 @@ export const columnsOf = (uid: string): Column[] => [
 export const modelTables = (): string[] =>
   [...internals().db.metadata.values()].map(({ tableName }: any) => tableName);
 
-/** Models that code added beside the schemas. A link table's has its name as its uid. */
+/**
+ * The models that code registered without a schema. Leaves out link tables, whose uid is their
+ * name.
+ */
 export const bareModels = (): string[] =>
   [...internals().db.metadata.values()]
     .filter(({ uid, tableName }: any) => uid !== tableName && !allModels().includes(uid))
@@ -65,6 +70,9 @@ const CATALOGUE = {
   sqlite: `select name from sqlite_master where type = 'table' and name not like 'sqlite%'`,
 };
 
-/** Strapi's inspector would need a connection beside that of the current transaction. */
+/**
+ * Queries the catalogue, because Strapi's schema inspector would need a second connection during a
+ * transaction.
+ */
 export const appTables = async (): Promise<string[]> =>
   (await selectRows<{ name: string }>(CATALOGUE[dialect()], [])).map(({ name }) => name).sort();

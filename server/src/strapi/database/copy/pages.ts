@@ -9,7 +9,7 @@ import { dialect, raw } from '../sql';
 import { causeOf, type Column, rowsPerInsert, unchanged, type Values } from '../table-rows';
 import type { Target } from './target';
 
-/** Some rows of one table, as this app's database holds them. */
+/** Some rows of one table, as this app's database stores them. */
 export interface Page {
   table: string;
   columns: Column[];
@@ -46,7 +46,7 @@ async function storing(table: string, write: PromiseLike<unknown>): Promise<void
 /** MySQL drops the connection at a statement of more than some megabytes. */
 const INSERT_CHARACTERS = 1_000_000;
 
-/** Leaves the columns in `later` empty, for rows that are not there yet. */
+/** Leaves the columns in `later` empty, because they refer to rows that are not copied yet. */
 export async function insertPage(target: Target, page: Page, later: string[] = []): Promise<void> {
   const columns = page.columns.filter(({ column }) => !later.includes(column));
   const rows = page.rows.map((row) =>
@@ -80,7 +80,7 @@ export async function fillColumn(
   }
 }
 
-/** SQLite keeps every digit of a decimal, and the others two places. */
+/** SQLite keeps every digit of a decimal, while the other databases round to two places. */
 const isRounded = (type: string, one: unknown, other: unknown): boolean =>
   type === 'decimal' &&
   dialect() === 'sqlite' &&
@@ -94,7 +94,10 @@ export const differs = (what: string): Error =>
     `The copy differs from the original in ${what}. Look for a trigger, or a column of another type, in the new database, and detach again.`
   );
 
-/** Reads the page back from the target. Gives the number of decimals that it has rounded. */
+/**
+ * Reads the page back from the target, and throws if it differs. Returns how many decimals the
+ * target rounded.
+ */
 export async function comparePage(target: Target, page: Page): Promise<number> {
   const { table, columns, key, rows } = page;
   const keyOf = (row: Values): string => JSON.stringify(key.map((column) => String(row[column])));
@@ -129,7 +132,9 @@ export async function countIn(target: Target, table: string): Promise<number> {
   return Number(total);
 }
 
-/** PostgreSQL alone does not count on from ids that it was given. */
+/**
+ * Advances the id sequence. Only PostgreSQL does not do that when rows are inserted with their ids.
+ */
 export async function continueIds(target: Target, table: string): Promise<void> {
   if (target.engine !== 'postgres') return;
   const next = target.knex.raw(`setval(pg_get_serial_sequence(quote_ident(?), 'id'), max(id))`, [

@@ -8,24 +8,26 @@ import type { Query } from '../sql';
 import { defineStore, STORE } from '../store';
 import { causeOf } from '../table-rows';
 
-/** A database other than the app's. None of Strapi's or the plugin's hooks apply to it. */
+/**
+ * A database other than the app's. No lifecycle hooks and none of the plugin's patches apply to it.
+ */
 export interface Target {
   engine: Engine;
   knex: Knex;
   from(table: string): Query;
   tables(): Promise<string[]>;
-  /** In its `tenancy_store`. */
+  /** `read` and `write` use the target's `tenancy_store` table. */
   read<Value>(name: string): Promise<Value | undefined>;
   write(name: string, value: unknown): Promise<void>;
   createStore(): Promise<void>;
   transaction<R>(fn: (target: Target) => Promise<R>): Promise<R>;
 }
 
-/** Strapi's own class, so that the driver treats values as it does for the app. */
+/** Uses Strapi's Database class, so that the driver converts values as it does for the app. */
 function connect(address: DatabaseAddress): any {
   const { db, log } = internals();
   const quiet = (): void => undefined;
-  // The new app has this one's configuration, whose MySQL driver may read times in another zone.
+  // The new app will use this app's configuration, which may set a time zone for the MySQL driver.
   const { timezone } = db.connection.client.connectionSettings;
   const connection = {
     ...connectionTo(address, timezone ? { timezone } : {}),
@@ -91,7 +93,7 @@ function unusable(error: any): Error {
   );
 }
 
-/** Lends `use` a connection to the database, which has answered. */
+/** Connects to the database, checks that it answers, calls `use`, and closes the connection. */
 export async function withTarget<R>(
   address: DatabaseAddress,
   use: (target: Target) => Promise<R>

@@ -9,14 +9,15 @@ import { lockRows } from './rows';
 import { takeMissing } from './taken';
 import { lockSlots } from './values';
 
-// The first rank of the lock order. Every write to an organization takes its lock before any other,
-// most of them shared. Whoever waits for it is served before later arrivals. Each function tells
-// whether it took a new lock, in which case anything read before may have changed.
+// Organization locks come first in the lock order: every write to an organization takes this lock
+// before any other, usually in shared mode. Waiting transactions get it in the order of arrival.
+// The lock functions return true if they took a new lock, in which case anything read before may
+// have changed.
 
 /** PostgreSQL has room for some thousands of advisory locks in all, so organizations share them. */
 const ADVISORY_KEYS = 2048;
 
-/** Advisory locks belong to a database, which may hold another app in another schema. */
+/** Advisory locks are per database, and another app may use another schema of the same database. */
 const namespace = perApp(() =>
   createHash('sha1')
     .update(from(tableOf(ORGANIZATION)).toQuery())
@@ -24,7 +25,9 @@ const namespace = perApp(() =>
     .readInt32BE()
 );
 
-/** PostgreSQL gets an advisory lock, because those who share a row's lock can keep another waiting forever. */
+/**
+ * PostgreSQL uses advisory locks, because a stream of shared row locks can starve an exclusive one.
+ */
 function take(ids: number[], isExclusive: boolean): Promise<unknown> {
   if (dialect() !== 'postgres')
     return lockSlots(
@@ -41,11 +44,14 @@ const lock = (ids: Iterable<number | null>, isExclusive: boolean): Promise<boole
     take(missing, isExclusive)
   );
 
-/** For a write to content, which runs beside other writes unless `serialWrites` is set. */
+/** Locks for a write to content. Such writes run concurrently unless `serialWrites` is set. */
 export const lockShared = (ids: Iterable<number | null>): Promise<boolean> =>
   lock(ids, setting('serialWrites'));
 
-/** Makes changes to these organizations' groups, people and settings run one at a time. Writes to content go on. */
+/**
+ * Makes changes to these organizations' groups, members and settings run one at a time. Writes to
+ * content are not blocked.
+ */
 export async function lockGroupsAndMembers(ids: Array<number | null>): Promise<boolean> {
   const tookNew = await lockShared(ids);
   return (await lockRows(tableOf(ORGANIZATION), ids, 'change')) || tookNew;
@@ -54,7 +60,10 @@ export async function lockGroupsAndMembers(ids: Array<number | null>): Promise<b
 /** Waits for every write that is under way in these organizations, and makes new ones wait. */
 export const lockExclusively = (ids: Iterable<number | null>): Promise<boolean> => lock(ids, true);
 
-/** Reads groups, or records about them, with their organizations locked, so that they stay as read. */
+/**
+ * Reads groups, or records about them, and locks their organizations. Reads again after each new
+ * lock, so that the result is up to date.
+ */
 export async function readWithMembersLocked<Row extends { organization: number | null }>(
   read: () => Promise<Row[]>
 ): Promise<Row[]> {
@@ -64,7 +73,10 @@ export async function readWithMembersLocked<Row extends { organization: number |
   }
 }
 
-/** For new organizations. In MySQL the first write would create the lock's row, and so be exclusive. */
+/**
+ * Creates the lock rows of new organizations in MySQL. Otherwise an organization's first write
+ * would insert the row, which locks it exclusively.
+ */
 export async function createOrganizationLocks(ids: number[]): Promise<void> {
   if (dialect() === 'mysql') await take(ids, true);
 }

@@ -5,8 +5,8 @@ import { perApp } from '../../host/host';
 import { connectionTimeout, poolSize } from '../sql';
 
 // A transaction keeps its connection while it waits for a lock. So transactions that may lock queue
-// here first, without a connection. One tenant's may take all but a fifth of the pool, and all of
-// them together leave one connection for reads.
+// here first, without a connection. One tenant may use about four fifths of the pool, and all
+// tenants together leave one connection for reads.
 
 const sharePerTenant = (): number =>
   Math.max(2, poolSize() - Math.max(2, Math.ceil(poolSize() / 5)));
@@ -29,7 +29,10 @@ async function enter(semaphore: SemaphoreInterface): Promise<() => void> {
   return leave;
 }
 
-/** Waits until this tenant may take a connection. Call the result, once or more, to give it back. */
+/**
+ * Waits until this tenant may take a connection. Returns a release function, which is safe to call
+ * twice.
+ */
 export async function takePoolShare(tenant: string): Promise<() => void> {
   const own = tenants.get(tenant) ?? { semaphore: new Semaphore(sharePerTenant()), users: 0 };
   tenants.set(tenant, own);

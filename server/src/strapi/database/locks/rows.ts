@@ -5,9 +5,9 @@ import { isTaken, takeMissing } from './taken';
 const MODES = ['use', 'change', 'replace'] as const;
 
 /**
- * What a transaction does with a row. To `use` it is to link to it, which any number can at once.
- * To `change` it excludes other changes. To `replace` it is to delete it or to give it another
- * owner, and excludes all. In MySQL a change excludes uses too, as its foreign keys do anyway.
+ * What a transaction will do with a row. `use` is for linking to it, which many transactions can do
+ * at once. `change` blocks other changes. `replace` is for deleting the row or changing its owning
+ * group, and blocks everything. In MySQL `change` also blocks `use`, as its foreign keys do anyway.
  */
 export type LockMode = (typeof MODES)[number];
 
@@ -17,13 +17,13 @@ function withLock(rows: Query, mode: LockMode): Query {
   return mode === 'change' ? rows.forNoKeyUpdate() : rows.forUpdate();
 }
 
-/** MySQL would scan a small table, and wait for each locked row that it passes. */
+/** Forces the index in MySQL, which would scan a small table and wait for each locked row in it. */
 const byPrimaryKey = (table: string): Query =>
   dialect() === 'postgres'
     ? from(table)
     : from(table).from(raw('?? force index (primary)', [table]));
 
-/** Holds rows until the transaction ends. Tells whether it took a new lock. */
+/** Locks rows until the transaction ends. Returns true if it took a new lock. */
 export const lockRows = (
   table: string,
   ids: Iterable<number | null>,

@@ -3,18 +3,18 @@ import { currentTransaction, dialect, type Transaction } from '../sql';
 import { onUndo } from '../transactions';
 import { openWork } from '../work';
 
-/** The strength with which a transaction holds each lock. */
+/** The locks that each transaction has taken, with their strength. */
 const taken = new WeakMap<Transaction, Map<string, number>>();
 
 // Rolling back to a savepoint releases the locks taken since.
 onUndo((transaction) => taken.delete(transaction));
 
-/** Strapi gives SQLite one connection, so its transactions already take turns. */
+/** Strapi gives SQLite one connection, so its transactions already run one at a time. */
 export const needsLocks = (): boolean => dialect() !== 'sqlite';
 
 /**
- * Has `take` lock those of `keys` that the transaction does not hold as strongly yet. Tells whether
- * there were any, in which case anything read before may have changed.
+ * Calls `take` with the keys that the transaction has not yet locked at this strength. Returns true
+ * if there were any, in which case anything read before may have changed.
  */
 export async function takeMissing<Key extends number | string>(
   { kind, strength = 0 }: { kind: string; strength?: number },
@@ -29,7 +29,7 @@ export async function takeMissing<Key extends number | string>(
   taken.set(transaction, own);
   const missing = wanted.filter((key) => (own.get(`${kind} ${key}`) ?? -1) < strength);
   if (missing.length === 0) return false;
-  // In one order for all, so that two transactions never wait for each other within one call.
+  // All transactions lock in the same order, so that two of them cannot deadlock within one call.
   await take(
     missing.sort((a, b) => (a < b ? -1 : 1)),
     transaction

@@ -6,12 +6,16 @@ import { dialect, from, run } from '../sql';
 import { hasTable } from '../tables';
 import { needsLocks, takeMissing } from './taken';
 
-// Rows that exist only to be locked, for what has no row of its own. Any number can be held at
-// once, unlike PostgreSQL's advisory locks, and MySQL finds deadlocks among them, unlike its named ones.
+// This table's rows exist only to be locked, for things that have no row of their own. A
+// transaction can lock any number of them, unlike PostgreSQL's advisory locks, and MySQL detects
+// deadlocks on them, unlike on its named locks.
 
 const TABLE = 'tenancy_locks';
 
-/** Values share this many slots of an organization, which bounds the table. Slot 0 is not a value's. */
+/**
+ * Values are hashed into this many slots per organization, which limits the table's size. Slot 0 is
+ * the lock of the organization itself.
+ */
 const VALUE_SLOTS = 65_535;
 
 interface Slot {
@@ -19,12 +23,12 @@ interface Slot {
   slot: number;
 }
 
-/** Creates the rows that are missing. Only MySQL has the `shared` kind. */
+/** Locks the slots, and inserts their rows if they are missing. `shared` works only in MySQL. */
 export async function lockSlots(slots: Slot[], { shared = false } = {}): Promise<void> {
   for (const batch of batches(slots)) {
     const insert = from(TABLE).insert(batch).onConflict(['organization', 'slot']);
     const locking = shared ? insert.ignore() : insert.merge(['slot']);
-    // It locks the row all the same, and writes no new version of it.
+    // With `where false`, PostgreSQL still locks the row, but writes no new version of it.
     await run(dialect() === 'postgres' ? locking.whereRaw('false') : locking);
   }
 }
@@ -32,7 +36,10 @@ export async function lockSlots(slots: Slot[], { shared = false } = {}): Promise
 const slotOf = (name: string): number =>
   1 + (createHash('sha1').update(name).digest().readUInt32BE() % VALUE_SLOTS);
 
-/** Makes those who claim one of these names in an organization, or in none, take turns. */
+/**
+ * Locks unique values in an organization, or in none, so that writes of the same value run one at a
+ * time.
+ */
 export const lockValues = (organization: number | null, names: string[]): Promise<boolean> =>
   takeMissing({ kind: `name in ${organization}` }, names.map(slotOf), (slots) =>
     lockSlots(slots.map((slot) => ({ organization: organization ?? 0, slot })))
