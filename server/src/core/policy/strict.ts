@@ -1,6 +1,6 @@
 import { setting } from '../../config';
 import { refusal } from '../../strapi/host/errors';
-import { hookCronTasks, isDataTransfer } from '../../strapi/patches/own-jobs';
+import { patchCronTasks, isDataTransfer } from '../../strapi/patches/own-jobs';
 import { bypass } from '../context/bypass';
 import { currentScope, hasNoCaller } from '../context/scope';
 import { isGoverned } from '../plan/models';
@@ -39,7 +39,7 @@ const STRAPIS_JOBS = ['publishRelease_', 'uploadWeekly'];
 /** The platform's cron tasks run unscoped. Any other runs in the scope that added it. */
 export function scopeCronTasks(): void {
   const prefixes = [...STRAPIS_JOBS, ...setting('platformJobs')];
-  hookCronTasks((name, task) =>
+  patchCronTasks((name, task) =>
     prefixes.some((prefix) => name.startsWith(prefix))
       ? (...args) => bypass('platform job', () => task(...args))
       : task

@@ -5,7 +5,7 @@ import { accountKindOf } from '../../common/uids';
 import type { Link } from '../../strapi/database/links';
 import { createStepSlot } from '../../strapi/host/context';
 import { schemaOf } from '../../strapi/host/host';
-import type { Lookup } from '../../strapi/patches/query-hooks';
+import type { Lookup } from '../../strapi/patches/query-handlers';
 import { currentAccess } from '../context/current-access';
 import { currentScope, isSystem } from '../context/scope';
 import { polymorphicLinkIn } from '../plan/models';

@@ -7,7 +7,7 @@ import { isComponent } from '../../strapi/host/host';
 import { isInStrapisWrite } from '../../strapi/host/own-write';
 import type { Read } from '../../strapi/patches/calls';
 import type { DocumentCall } from '../../strapi/patches/documents';
-import type { Condition, Table } from '../../strapi/patches/query-hooks';
+import type { Condition, Table } from '../../strapi/patches/query-handlers';
 import type { Access } from '../context/access';
 import { validatorView } from '../context/bypass';
 import type { Scope } from '../context/caller';

@@ -2,7 +2,7 @@ import type { Link } from '../../strapi/database/links';
 import { extensionPoint } from '../../strapi/host/extension-point';
 import type { Read } from '../../strapi/patches/calls';
 import type { DocumentCall } from '../../strapi/patches/documents';
-import type { Lookup, QueryHooks } from '../../strapi/patches/query-hooks';
+import type { Lookup, QueryHandlers } from '../../strapi/patches/query-handlers';
 
 /** A row of a polymorphic relation's table. */
 export interface LinkRow {
@@ -28,9 +28,9 @@ export interface ReadSteps {
   /** Whether anyone who can read an entry can also read the rows that this table links it to. */
   isOpenThrough?(uid: string, table: string): boolean;
   /** Restricts the rows of such a link table, if `isOpenThrough` has exceptions. */
-  linkCondition?: QueryHooks['linkCondition'];
+  linkCondition?: QueryHandlers['linkCondition'];
   /** The condition for published rows that a query for drafts should also find. */
-  draftCondition?: QueryHooks['draftCondition'];
+  draftCondition?: QueryHandlers['draftCondition'];
   /** Replaces hidden targets of polymorphic links. Maps a link's id to its new target's id. */
   replaceHiddenTargets?(
     link: Link,

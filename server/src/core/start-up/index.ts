@@ -18,8 +18,8 @@ import {
   hideRecordsFromGraphql,
   restoreOwnAttributes,
 } from '../../strapi/patches/schemas';
-import { hookStartUp, isStartUpHooked, type LastStart } from '../../strapi/patches/start-up';
-import { hooksFailed, runSelfTest } from '../../strapi/self-test';
+import { patchStartUp, isStartUpPatched, type LastStart } from '../../strapi/patches/start-up';
+import { patchesFailed, runSelfTest } from '../../strapi/self-test';
 import type { Feature } from '../api/feature';
 import { allowTenantHeaders } from '../context/allow-tenant-headers';
 import { asStranger } from '../context/scope';
@@ -102,7 +102,7 @@ export function register(features: Feature[], strapi: Core.Strapi): void {
   strapi.server.use(allowTenantHeaders);
   for (const feature of features) feature.register?.();
 
-  hookStartUp({
+  patchStartUp({
     registered: () => install(features),
     beforeSync: (last) => beforeSync(features, last),
     afterSync: (last) => afterSync(features, last),
@@ -111,7 +111,7 @@ export function register(features: Feature[], strapi: Core.Strapi): void {
 }
 
 export async function bootstrap(features: Feature[]): Promise<void> {
-  if (!isStartUpHooked()) throw hooksFailed(['not called: start-up']);
+  if (!isStartUpPatched()) throw patchesFailed(['not called: start-up']);
   await inOrder(features, (feature) => feature.bootstrap?.());
 }
 

@@ -2,18 +2,18 @@ import { inSequence } from '../../common/collections';
 import { GROUP } from '../../common/uids';
 import { setting } from '../../config';
 import { extensionPoint } from '../../strapi/host/extension-point';
-import { hookAuthentication } from '../../strapi/patches/authentication';
-import { hookNewConnections } from '../../strapi/patches/connections';
-import { DOCUMENT_WRITES, hookDocuments, hookValidator } from '../../strapi/patches/documents';
-import { hookEarlyAnswers } from '../../strapi/patches/early-answers';
-import { hookEntityManager } from '../../strapi/patches/entity-manager';
-import { hookInput } from '../../strapi/patches/input';
-import { hookLocales } from '../../strapi/patches/locales';
-import { hookQueryBuilder } from '../../strapi/patches/query-builder';
+import { patchAuthentication } from '../../strapi/patches/authentication';
+import { patchNewConnections } from '../../strapi/patches/connections';
+import { DOCUMENT_WRITES, patchDocuments, patchValidator } from '../../strapi/patches/documents';
+import { watchEarlyAnswers } from '../../strapi/patches/early-answers';
+import { patchEntityManager } from '../../strapi/patches/entity-manager';
+import { patchInput } from '../../strapi/patches/input';
+import { patchLocales } from '../../strapi/patches/locales';
+import { patchQueryBuilder } from '../../strapi/patches/query-builder';
 import { bindRequests } from '../../strapi/patches/request-events';
-import { hookLifecycles } from '../../strapi/patches/row-steps';
-import { hookSignIn } from '../../strapi/patches/sign-in';
-import { beforeTransactions, hookTransactions } from '../../strapi/patches/transactions';
+import { patchLifecycles } from '../../strapi/patches/row-steps';
+import { patchSignIn } from '../../strapi/patches/sign-in';
+import { beforeTransactions, patchTransactions } from '../../strapi/patches/transactions';
 import { setAuthenticating, withAccountsOpen } from '../context/bypass';
 import { poolShareName } from '../context/current-access';
 import { loadEarly } from '../context/early-load';
@@ -59,21 +59,21 @@ export const inputChecks = extensionPoint<(uid: string, data: unknown) => Promis
 
 /** Connects each hook into Strapi to the rule that uses it. */
 export function installIsolation(): void {
-  hookTransactions(poolShareName);
+  patchTransactions(poolShareName);
   if (setting('resolveOrganization')) beforeTransactions(askAppEarly);
-  hookLifecycles();
+  patchLifecycles();
   bindRequests();
-  hookNewConnections(runWithCallerLost);
+  patchNewConnections(runWithCallerLost);
   // A cached response does not record whether it depended on the caller, so assume that it did.
-  hookEarlyAnswers(varyByCaller);
-  hookAuthentication({
+  watchEarlyAnswers(varyByCaller);
+  patchAuthentication({
     started(request) {
       setAuthenticating(request, true);
       if (!request.get('Authorization')) loadEarly({ kind: 'visitor' });
     },
     finished: (request) => setAuthenticating(request, false),
   });
-  hookSignIn({
+  patchSignIn({
     around: withAccountsOpen,
     answered: noteSignIn,
     issued: noteIssuedToken,
@@ -82,7 +82,7 @@ export function installIsolation(): void {
       if (typeof id === 'number') loadEarly({ kind: 'user', id });
     },
   });
-  hookQueryBuilder({
+  patchQueryBuilder({
     hides: hidesRows,
     rootCondition,
     joinCondition,
@@ -98,7 +98,7 @@ export function installIsolation(): void {
     beforeHandOver: assertConditionSuffices,
     aroundStatement: writeLoneStatement,
   });
-  hookEntityManager({
+  patchEntityManager({
     watchesReads: isWatched,
     watches: isWriteChecked,
     beforeWrite: checkDeclared,
@@ -107,15 +107,15 @@ export function installIsolation(): void {
     aroundRelations: writeLoneRelations,
     deleteRelations,
   });
-  hookDocuments(
+  patchDocuments(
     isWatched,
     (call) => (DOCUMENT_WRITES.includes(call.action) ? writeDocument : readDocuments)(call),
     checkDeclared
   );
-  hookValidator(aroundValidation);
-  hookLocales({ aroundSync, inheriting });
+  patchValidator(aroundValidation);
+  patchLocales({ aroundSync, inheriting });
 
-  hookInput(exemptAttributes, (uid, data) =>
+  patchInput(exemptAttributes, (uid, data) =>
     inSequence(inputChecks.all().map((check) => () => check(uid, data)))
   );
 }

@@ -7,7 +7,7 @@ import {
   sharesLinks,
   writeSharedLinks,
 } from '../../strapi/app/locales';
-import type { LocaleHooks } from '../../strapi/patches/locales';
+import type { LocaleHandlers } from '../../strapi/patches/locales';
 import { bypass } from '../context/bypass';
 import { currentAccess } from '../context/current-access';
 import { isWatched } from '../plan/models';
@@ -36,14 +36,14 @@ const asCopy = <R>(uid: string, isLocked: boolean, fn: () => Promise<R>): Promis
     fn
   );
 
-export const aroundSync: LocaleHooks['aroundSync'] = async (uid, source, sync) => {
+export const aroundSync: LocaleHandlers['aroundSync'] = async (uid, source, sync) => {
   if (!(await mayLackLinks(uid)) || !(await hasOtherLocales(uid, source))) return sync(source);
   const fields = await incompleteFields(uid, source);
   const isPartial = Object.keys(fields).length > 0 && (await isAccessible(uid, source.id, 'write'));
   return isPartial ? asCopy(uid, false, () => sync({ ...source, ...fields })) : sync(source);
 };
 
-export const inheriting: LocaleHooks['inheriting'] = (uid, source, fields) => {
+export const inheriting: LocaleHandlers['inheriting'] = (uid, source, fields) => {
   const { ownDocument } = newWrite(uid);
   if (ownDocument) ownDocument.inherits = { source, fields };
 };

@@ -4,7 +4,7 @@ import { isWatched } from '../../core/plan/models';
 import { distrustOwners, settleOwners } from '../../core/start-up/stored-owners';
 import { resumeChecks, suspendChecks } from '../../core/write/suspension';
 import { host } from '../../strapi/host/host';
-import { type BulkLoad, hookBulkLoads } from '../../strapi/patches/bulk-loads';
+import { type BulkLoad, patchBulkLoads } from '../../strapi/patches/bulk-loads';
 import { savePermissions } from '../editors/saved-permissions';
 import { keepLocalAccess } from './local-access';
 
@@ -35,7 +35,7 @@ function startLoad(isLoad: () => boolean): BulkLoad {
 
 /** Lets `strapi import` and `strapi transfer` write unchecked, and puts things right afterwards. */
 export function settleAfterBulkLoads(): void {
-  hookBulkLoads({
+  patchBulkLoads({
     started: startLoad,
     mayBeLoad: () => isSystem(),
     ended(committed) {

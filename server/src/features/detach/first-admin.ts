@@ -1,10 +1,10 @@
 import { readStored } from '../../strapi/database/store';
 import { refusal } from '../../strapi/host/errors';
-import type { RouteHook } from '../../strapi/patches/admin-routes';
+import type { AdminRouteRule } from '../../strapi/patches/admin-routes';
 import { ARRIVAL } from './departures';
 
 /** Strapi makes the first comer the super admin of an app without admins, and this one has data. */
-export const firstAdminRouteHook: RouteHook = {
+export const firstAdminRouteHook: AdminRouteRule = {
   routes: ['admin::authentication.registerAdmin'],
   async rule(_request, next) {
     if (!(await readStored(ARRIVAL))) return next();

@@ -1,6 +1,6 @@
 import type { Feature } from '../../core/api/feature';
 import { newUrls } from '../../core/context/compute-access';
-import { routeHooks } from '../../strapi/patches/admin-routes';
+import { adminRouteRules } from '../../strapi/patches/admin-routes';
 import { organizationSteps } from '../organizations/steps';
 import { assertMayServeArrival } from './arrival';
 import { newAddressOf } from './departures';
@@ -12,7 +12,7 @@ export const detachFeature: Feature = {
   services: { detachment },
   install() {
     organizationSteps.add(departureSteps);
-    routeHooks.add(firstAdminRouteHook);
+    adminRouteRules.add(firstAdminRouteHook);
     newUrls.add(newAddressOf);
   },
   bootstrap: assertMayServeArrival,

@@ -27,8 +27,8 @@ function typesChangedBy({ permissions }: AdminRole): string[] {
 }
 
 function sharedTypesEdited(roles: AdminRole[]): Finding[] {
-  const staff = new Set(roles.flatMap((role) => (role.staff ? role.holders : [])));
-  const editorsRoles = roles.filter(({ holders }) => holders.some((id) => !staff.has(id)));
+  const staff = new Set(roles.flatMap((role) => (role.staff ? role.userIds : [])));
+  const editorsRoles = roles.filter(({ userIds }) => userIds.some((id) => !staff.has(id)));
   return unique(editorsRoles.flatMap(typesChangedBy))
     .filter((uid) => uid in contentTypeSchemas() && !isGoverned(uid) && !isPlatformType(uid))
     .sort()

@@ -1,7 +1,7 @@
 import { ORGANIZATION } from '../../common/uids';
 import type { Feature } from '../../core/api/feature';
 import { host } from '../../strapi/host/host';
-import { assertHookedRoutesExist } from '../../strapi/patches/admin-routes';
+import { assertRuleRoutesExist } from '../../strapi/patches/admin-routes';
 import { editor } from './api/controller';
 import { editorRoutes } from './api/routes';
 import { roleNotices } from './audit';
@@ -22,7 +22,7 @@ export const editorsFeature: Feature = {
   async afterSync({ last }) {
     if (!last.contentTypes?.[ORGANIZATION]) await restorePermissions();
   },
-  bootstrap: async () => assertHookedRoutesExist(),
+  bootstrap: async () => assertRuleRoutesExist(),
   started: keepPermissionsSaved,
   destroy: flushSavedPermissions,
 };

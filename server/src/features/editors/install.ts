@@ -1,8 +1,8 @@
 import { readSteps } from '../../core/read/steps';
 import { writeSteps } from '../../core/write/steps';
-import { hookAdminRoutes, routeHooks } from '../../strapi/patches/admin-routes';
+import { patchAdminRoutes, adminRouteRules } from '../../strapi/patches/admin-routes';
 import { replaceDocumentCounts } from '../../strapi/patches/content-manager';
-import { hookReleaseCleanUp } from '../../strapi/patches/releases';
+import { guardReleaseCleanUp } from '../../strapi/patches/releases';
 import { gateFor } from './admin-routes/gate';
 import { internalTypesRouteHooks } from './admin-routes/internal-types';
 import { platformRouteHooks } from './admin-routes/platform-routes';
@@ -21,7 +21,7 @@ import { withOneOrganization } from './single-types';
 export function installEditors(): void {
   readSteps.add({ aroundDocument: withOneOrganization });
   writeSteps.add({ aroundDocument: withOneOrganization });
-  hookAdminRoutes(gateFor);
+  patchAdminRoutes(gateFor);
   for (const hook of [
     ...internalTypesRouteHooks,
     ...secretRouteHooks,
@@ -31,10 +31,10 @@ export function installEditors(): void {
     panelSchemasRouteHook,
     urlUploadRouteHook,
   ])
-    routeHooks.add(hook);
+    adminRouteRules.add(hook);
   installSecrets();
   installEntryRules();
   installListOwners();
   replaceDocumentCounts(countDocuments);
-  hookReleaseCleanUp(isForeign);
+  guardReleaseCleanUp(isForeign);
 }

@@ -2,7 +2,7 @@ import type { Feature } from '../../core/api/feature';
 import { readSteps } from '../../core/read/steps';
 import { writeSteps } from '../../core/write/steps';
 import { host } from '../../strapi/host/host';
-import { hookDefaultLocale } from '../../strapi/patches/locales';
+import { patchDefaultLocale } from '../../strapi/patches/locales';
 import { organizationSteps } from '../organizations/steps';
 import { defaultLocale, withOwnDefaultLocale } from './organization-locales';
 import { localeSteps } from './organization-steps';
@@ -12,7 +12,7 @@ export const localesFeature: Feature = {
   install() {
     organizationSteps.add(localeSteps);
     if (!host().plugin('i18n')) return;
-    hookDefaultLocale(defaultLocale);
+    patchDefaultLocale(defaultLocale);
     readSteps.add({ aroundDocument: (call) => withOwnDefaultLocale(call.uid, call.proceed) });
     writeSteps.add(localeWriteSteps);
   },

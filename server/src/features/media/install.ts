@@ -5,10 +5,10 @@ import { scopedType } from '../../core/plan/registry';
 import { readSteps } from '../../core/read/steps';
 import { rebuilds } from '../../core/start-up/stored-owners';
 import { writeSteps } from '../../core/write/steps';
-import { hookMediaLibrary } from '../../strapi/patches/media-library';
+import { patchMediaLibrary } from '../../strapi/patches/media-library';
 import { beforeRowsAreWritten } from '../../strapi/patches/row-steps';
-import { hookStorageFolders } from '../../strapi/patches/storage';
-import { asUploadStep, hookStoring } from '../../strapi/patches/upload';
+import { patchStorageFolders } from '../../strapi/patches/storage';
+import { asUploadStep, patchStoring } from '../../strapi/patches/upload';
 import { otherLibraryUses } from '../sharing/library-links';
 import { mediaReadSteps } from './access/read-steps';
 import { guardSharedSecrets } from './access/shared-secrets';
@@ -28,8 +28,8 @@ export function installMedia(): void {
   installPrivateFiles();
   // These are needed without the option `media` too, because an upload can be attached to an owned
   // entry, and an older file can be stored in an organization's folder.
-  hookStoring({ aroundUpload, aroundReplacement, present: signIfPrivate });
-  hookStorageFolders();
+  patchStoring({ aroundUpload, aroundReplacement, present: signIfPrivate });
+  patchStorageFolders();
   writeSteps.add({
     aroundQuery: ({ uid, query }, proceed) =>
       uid === FILE && query?.method === 'create' ? asUploadStep(proceed) : proceed(),
@@ -55,7 +55,7 @@ export function installMedia(): void {
   guardSharedSecrets();
   writeSteps.add(newFolderSteps);
   beforeRowsAreWritten(validateFileData);
-  hookMediaLibrary({
+  patchMediaLibrary({
     beforeFolderUse: assertMayAddTo,
     beforeFolderRename: (id) => requireWritable(FOLDER, [id]),
     beforeRemoval,

@@ -1,7 +1,7 @@
 import { accountKindOf } from '../../common/uids';
 import type { Feature } from '../../core/api/feature';
 import { writeSteps } from '../../core/write/steps';
-import { hookAccountEmails } from '../../strapi/patches/account-emails';
+import { hideAccountEmails } from '../../strapi/patches/account-emails';
 import { organizationSteps } from '../organizations/steps';
 import { watchAccounts } from './account-writes';
 import { organizationsWithoutOwner } from './audit';
@@ -30,6 +30,6 @@ export const membersFeature: Feature = {
       },
       relations: watchMemberLists,
     });
-    hookAccountEmails(emailRules);
+    hideAccountEmails(emailRules);
   },
 };

@@ -13,7 +13,7 @@ import { areAccountsIsolated, ruleFor } from '../../core/policy/rule';
 import { countOf, from, tableOf } from '../../strapi/database/sql';
 import { refusal } from '../../strapi/host/errors';
 import { schemaOf } from '../../strapi/host/host';
-import type { EmailHooks } from '../../strapi/patches/account-emails';
+import type { EmailHandlers } from '../../strapi/patches/account-emails';
 import type { Member } from '../../types/entities';
 import { groupsById } from '../organizations/groups';
 import { asMember, type Membership } from './members';
@@ -145,4 +145,4 @@ async function assertMayQuery(uid: string, query: unknown, isInGroup = false): P
  * These hooks make a user's `email` private in the content API for callers whose role is too low.
  * The app's own code can still read it.
  */
-export const emailRules: EmailHooks = { isShown, assertShown, assertMayQuery };
+export const emailRules: EmailHandlers = { isShown, assertShown, assertMayQuery };

@@ -13,7 +13,7 @@ import { assertPlatform } from '../../core/policy/authorize';
 import { setParent } from '../../core/write/moves';
 import { lockExclusively } from '../../strapi/database/locks/organizations';
 import { documentIdsOf, pagesOf } from '../../strapi/database/pages';
-import { rehearseIf } from '../../strapi/database/rehearsal';
+import { dryRunIf } from '../../strapi/database/dry-run';
 import { atomically } from '../../strapi/database/transactions';
 import { refusalCodeOf } from '../../strapi/host/errors';
 import type { AdoptInput, Adoption } from '../../types';
@@ -112,7 +112,7 @@ export async function adoptExcept(
         if (!dryRun) await repair(type, documentIds);
         const left = await platformMedia(type.uid, documentIds, isPlatforms);
         const wanted = documentIds.filter((documentId) => !left.has(documentId));
-        await rehearseIf(dryRun, () => adoptWhatFits(type, wanted, destination, result));
+        await dryRunIf(dryRun, () => adoptWhatFits(type, wanted, destination, result));
         onProgress?.({ task: type.uid, done: seen.size });
       }
     }

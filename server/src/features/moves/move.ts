@@ -14,7 +14,7 @@ import { assertIsTenant, assertMayWrite } from '../../core/policy/authorize';
 import { accessibleIds } from '../../core/read/visible';
 import { lockMove, setParent } from '../../core/write/moves';
 import { lockExclusively } from '../../strapi/database/locks/organizations';
-import { rehearseIf } from '../../strapi/database/rehearsal';
+import { dryRunIf } from '../../strapi/database/dry-run';
 import { atomically } from '../../strapi/database/transactions';
 import type { MoveInput, OwnershipChange } from '../../types';
 import { takeMediaAlong } from '../media/ownership/relocation';
@@ -81,7 +81,7 @@ export async function move(input: MoveInput): Promise<OwnershipChange> {
   const type = requireScopedType(parsed.contentType);
   const destination = destinationOf(type, parsed);
   const work = (): Promise<Move[]> =>
-    rehearseIf(parsed.dryRun, () =>
+    dryRunIf(parsed.dryRun, () =>
       atomically(() => moveLocked(type, unique([parsed.documentId].flat()), destination))
     );
   // Platform staff are unscoped, since narrowing would hide one end of a move across organizations.

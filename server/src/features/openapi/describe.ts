@@ -1,7 +1,7 @@
 import { installedFeatures } from '../../core/api/feature';
 import type { Operation } from '../../core/api/operation';
 import { perApp } from '../../strapi/host/host';
-import { hookOpenApi } from '../../strapi/patches/openapi';
+import { patchOpenApi } from '../../strapi/patches/openapi';
 import { FAILURE, failure, render, toJsonSchema } from './render';
 
 const operations = perApp(
@@ -13,7 +13,7 @@ const operations = perApp(
 
 /** Routes that an app has added to the plugin stay as Strapi describes them. */
 export function describeRoutes(): void {
-  hookOpenApi({
+  patchOpenApi({
     coreQuery: (handler) => operations().get(handler)?.coreQuery,
     complete(handler, generated) {
       const operation = operations().get(handler);

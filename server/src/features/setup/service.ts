@@ -13,7 +13,7 @@ import { assertPlatform } from '../../core/policy/authorize';
 import { createDocument } from '../../strapi/app/entries';
 import { lockGroupsAndMembers } from '../../strapi/database/locks/organizations';
 import { lockValues } from '../../strapi/database/locks/values';
-import { rehearseIf } from '../../strapi/database/rehearsal';
+import { dryRunIf } from '../../strapi/database/dry-run';
 import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
@@ -118,7 +118,7 @@ export const setup: SetupService = {
       onProgress,
     } = parse(setupInput, input);
     return bypass('authorized operation', async () => {
-      const { organization, created, userGroup, waiting, newOwner } = await rehearseIf(dryRun, () =>
+      const { organization, created, userGroup, waiting, newOwner } = await dryRunIf(dryRun, () =>
         atomically(async () => {
           const home = await findOrCreate(name, slug);
           if (site) await setSite(home.organization, site);

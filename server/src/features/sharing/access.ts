@@ -10,7 +10,7 @@ import { publishedIn, readOnlyRules, rowsWithRole } from '../../core/policy/rule
 import { withAccess } from '../../core/read/pipeline';
 import { linkOf } from '../../strapi/database/links';
 import { quote, tableOf } from '../../strapi/database/sql';
-import type { Condition } from '../../strapi/patches/query-hooks';
+import type { Condition } from '../../strapi/patches/query-handlers';
 import { hasLibraryTypes } from './libraries';
 import { hasLibraryEntries } from './linkable';
 

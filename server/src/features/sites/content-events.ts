@@ -13,7 +13,7 @@ import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { run, tableOf } from '../../strapi/database/sql';
 import { createSlot } from '../../strapi/host/context';
 import { host, perApp } from '../../strapi/host/host';
-import { hookContentEvents, hookDeletions } from '../../strapi/patches/content-events';
+import { patchContentEvents, aroundDocumentDeletions } from '../../strapi/patches/content-events';
 import { cacheTagOf } from '../scope/cache-keys';
 
 /** An entry's owning group and organization. `key` and `slug` identify the organization. */
@@ -86,12 +86,12 @@ const readyType = (uid: string): ScopedType | undefined =>
 
 /** Adds `organization` to the events and webhooks of scoped entries, files and folders. */
 export function addOrganizationToEvents(): void {
-  hookContentEvents((event, payload) => {
+  patchContentEvents((event, payload) => {
     const subject = subjectOf(event, payload);
     const [type, documentId] = [subject && readyType(subject.uid), subject?.row.documentId];
     return type && isDocumentId(documentId) ? describe(type, documentId, payload) : undefined;
   });
-  hookDeletions(async ({ uid, documentId }, proceed) => {
+  aroundDocumentDeletions(async ({ uid, documentId }, proceed) => {
     const type = readyType(uid);
     if (!type || !isDocumentId(documentId)) return proceed();
     return deleting.run({ documentId, owner: await ownerOf(type, documentId) }, proceed);

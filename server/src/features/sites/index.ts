@@ -2,7 +2,7 @@ import { setting } from '../../config';
 import type { Feature } from '../../core/api/feature';
 import { getService } from '../../core/api/get-service';
 import { host } from '../../strapi/host/host';
-import { hookAccountMail } from '../../strapi/patches/account-mail';
+import { patchAccountMail } from '../../strapi/patches/account-mail';
 import { slugRules } from '../organizations/slugs';
 import { siteForAccountMail } from './account-mail';
 import { warnOfCachePlugins } from './cache-plugins';
@@ -27,7 +27,7 @@ export const sitesFeature: Feature = {
   install() {
     addSiteSelectors();
     slugRules.add(siteSlugRules);
-    if (setting('accountMail')) hookAccountMail(siteForAccountMail);
+    if (setting('accountMail')) patchAccountMail(siteForAccountMail);
     addOrganizationToEvents();
   },
   async started() {

@@ -5,7 +5,7 @@ import { type Access, onlyOrganization } from '../../core/context/access';
 import { bypass } from '../../core/context/bypass';
 import { currentAccess } from '../../core/context/current-access';
 import { addBindingColumn, type Binding, storedWebhooks } from '../../strapi/app/webhooks';
-import { type Delivery, hookWebhooks } from '../../strapi/patches/webhooks';
+import { type Delivery, patchWebhooks } from '../../strapi/patches/webhooks';
 import { organizationById } from '../organizations/groups';
 import { scope } from '../scope/service';
 import { hears, isShared, withEntry } from './readable';
@@ -90,5 +90,5 @@ async function payloadFor(delivery: Delivery): Promise<Payload | undefined> {
 /** Sends each of Strapi's webhooks only what its binding lets it hear. */
 export function filterWebhooks(): void {
   addBindingColumn();
-  hookWebhooks((delivery) => bypass('platform job', () => payloadFor(delivery)));
+  patchWebhooks((delivery) => bypass('platform job', () => payloadFor(delivery)));
 }

@@ -13,8 +13,8 @@ import { scopedType } from '../../core/plan/registry';
 import { isAccessible } from '../../core/read/visible';
 import { host } from '../../strapi/host/host';
 import {
-  hookEventHub,
-  hookLifecycleSubscribers,
+  patchEventHub,
+  patchLifecycleSubscribers,
   type LifecycleEvent,
 } from '../../strapi/patches/event-hub';
 import { groupsByDocumentId } from '../organizations/groups';
@@ -110,11 +110,11 @@ async function hearsLifecycle(
 
 /** A listener that a tenant's request adds, to the event hub or to the database's lifecycles, hears only what that caller may read. */
 export function filterListeners(): void {
-  hookLifecycleSubscribers(() => {
+  patchLifecycleSubscribers(() => {
     const listener = currentScope();
     return isSystem(listener) ? undefined : (event) => hearsLifecycle(listener, event);
   });
-  hookEventHub(() => {
+  patchEventHub(() => {
     const listener = currentScope();
     if (isSystem(listener)) return undefined;
     noteGroupListener();

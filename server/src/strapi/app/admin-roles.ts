@@ -11,7 +11,7 @@ export interface AdminRole {
   name: string;
   /** Whether the role makes its users platform staff. */
   staff: boolean;
-  holders: number[];
+  userIds: number[];
   permissions: Array<{ action: string; subject: string | null }>;
 }
 
@@ -19,16 +19,16 @@ const SUPER_ADMIN = 'strapi-super-admin';
 
 /** Uses plain SQL, because loading a caller must not run any of the app's lifecycle hooks. */
 export async function isPlatformAdmin(id: number): Promise<boolean> {
-  const holders = linkOf('admin::role', 'users');
+  const users = linkOf('admin::role', 'users');
   const granted = linkOf('admin::role', 'permissions');
   const withAccess = from(`${granted.table} as g`)
     .join(`${tableOf('admin::permission')} as p`, 'p.id', `g.${granted.targetColumn}`)
     .where('p.action', ACCESS_ALL)
     .whereRaw('?? = ??', [`g.${granted.sourceColumn}`, 'r.id']);
   const role = await run(
-    from(`${holders.table} as h`)
-      .join(`${tableOf('admin::role')} as r`, 'r.id', `h.${holders.sourceColumn}`)
-      .where(`h.${holders.targetColumn}`, id)
+    from(`${users.table} as h`)
+      .join(`${tableOf('admin::role')} as r`, 'r.id', `h.${users.sourceColumn}`)
+      .where(`h.${users.targetColumn}`, id)
       .where((either) => either.where('r.code', SUPER_ADMIN).orWhereExists(withAccess))
       .first('r.id')
   );
@@ -49,7 +49,7 @@ export async function adminRoles(): Promise<AdminRole[]> {
     code,
     name,
     staff: code === SUPER_ADMIN || permissions.some(({ action }: any) => action === ACCESS_ALL),
-    holders: users.map(({ id }: any) => id),
+    userIds: users.map(({ id }: any) => id),
     permissions,
   }));
 }
@@ -118,9 +118,9 @@ export async function fullPermissionsOf(
   id: number,
   locales: string[]
 ): Promise<(action: string, subject?: string) => boolean> {
-  const held: any[] = await internals().service('admin::permission').findUserPermissions({ id });
+  const granted: any[] = await internals().service('admin::permission').findUserPermissions({ id });
   return (action, subject) =>
-    held.some(
+    granted.some(
       (one) =>
         one.action === action &&
         (one.subject ?? undefined) === subject &&

@@ -65,12 +65,12 @@ export async function permissionsOf(request: RequestContext): Promise<RequestPer
 }
 
 const grants = (
-  held: Array<{ action: string; subject?: string }>,
+  granted: Array<{ action: string; subject?: string }>,
   actions: Permission[]
 ): boolean =>
   actions.every((needed) => {
     const [action, subject] = [needed].flat();
-    return held.some(
+    return granted.some(
       (one) => one.action === action && (!subject || !one.subject || one.subject === subject)
     );
   });

@@ -26,7 +26,7 @@ export interface PrunableRows {
 
 const PREFIX = `plugin::${PLUGIN_ID}.`;
 
-const HOLDERS: Record<string, string[]> = {
+const GRANTEE_RELATIONS: Record<string, string[]> = {
   'plugin::users-permissions.permission': ['role'],
   'admin::permission': ['role', 'apiToken'],
   'admin::api-token-permission': ['token'],
@@ -38,17 +38,17 @@ async function permissionsIn(uid: string): Promise<Permission[]> {
   const { db } = internals();
   const known = (names: string[]): string[] =>
     names.filter((name) => name in db.metadata.get(uid).attributes);
-  const holders = known(HOLDERS[uid]);
+  const relations = known(GRANTEE_RELATIONS[uid]);
   const rows: any[] = await db.query(uid).findMany({
     where: {
       $or: known(['action', 'subject']).map((name) => ({ [name]: { $startsWith: PREFIX } })),
     },
-    populate: Object.fromEntries(holders.map((name) => [name, { select: ['documentId'] }])),
+    populate: Object.fromEntries(relations.map((name) => [name, { select: ['documentId'] }])),
     orderBy: 'id',
   });
   return rows.flatMap((row) => {
     const values: any = Object.fromEntries(known(VALUES).map((name) => [name, row[name]]));
-    return holders
+    return relations
       .filter((name) => row[name])
       .map((name): Permission => ({ uid, holder: [name, row[name].documentId], values }));
   });
@@ -56,7 +56,7 @@ async function permissionsIn(uid: string): Promise<Permission[]> {
 
 export async function readPrunableRows(): Promise<PrunableRows> {
   const permissions: Permission[][] = [];
-  for (const uid of Object.keys(HOLDERS)) permissions.push(await permissionsIn(uid));
+  for (const uid of Object.keys(GRANTEE_RELATIONS)) permissions.push(await permissionsIn(uid));
   const { table, sourceColumn, targetColumn, where } = linkOf(ORGANIZATION, 'logo');
   const logos = await run<PrunableRows['logos']>(
     from(`${table} as l`)
@@ -116,7 +116,7 @@ export async function restorePrunedRows({
 
 function mayMatter({ action, model, params, result }: any): boolean {
   if (model.uid === WEBHOOK) return true;
-  if (!(model.uid in HOLDERS))
+  if (!(model.uid in GRANTEE_RELATIONS))
     return params?.data?.[model.uid === FILE ? 'related' : 'logo'] !== undefined;
   return (
     action === 'afterDeleteMany' ||
@@ -129,7 +129,7 @@ export function onPrunableChange(listener: () => Promise<void>): void {
   const after = (event: unknown): Promise<void> | undefined =>
     mayMatter(event) ? listener() : undefined;
   internals().db.lifecycles.subscribe({
-    models: [...Object.keys(HOLDERS), ORGANIZATION, FILE, WEBHOOK],
+    models: [...Object.keys(GRANTEE_RELATIONS), ORGANIZATION, FILE, WEBHOOK],
     afterCreate: after,
     afterUpdate: after,
     afterDelete: after,

@@ -1,6 +1,6 @@
 import { batches, groupBy, unique } from '../../common/collections';
 import { idsByModel, keyOf, type RowKey } from '../../common/rows';
-import { componentsBelow, componentsOf, directHolders } from '../host/components';
+import { componentsBelow, componentsOf, modelsDirectlyAbove } from '../host/components';
 import { isComponent } from '../host/host';
 import { isPrivate } from '../host/private-attributes';
 import { type Link, linksOf } from './links';
@@ -98,9 +98,9 @@ export async function partsOf(
  * Each component's link from its parent, by `keyOf`. Strapi gives a component one parent, so a
  * component is not searched for again once it is found.
  */
-async function holdersOf(components: RowKey[]): Promise<Map<string, ComponentLink>> {
+async function parentLinksOf(components: RowKey[]): Promise<Map<string, ComponentLink>> {
   const found = new Map<string, ComponentLink>();
-  const models = unique(unique(components.map(({ uid }) => uid)).flatMap(directHolders));
+  const models = unique(unique(components.map(({ uid }) => uid)).flatMap(modelsDirectlyAbove));
   for (const some of batches(models, PER_STATEMENT)) {
     const open = groupBy(
       components.filter((component) => !found.has(keyOf(component))),
@@ -108,7 +108,7 @@ async function holdersOf(components: RowKey[]): Promise<Map<string, ComponentLin
     );
     const inModel = (uid: string): RowKey[] =>
       [...open]
-        .filter(([component]) => directHolders(component).includes(uid))
+        .filter(([component]) => modelsDirectlyAbove(component).includes(uid))
         .flatMap(([, rows]) => rows.map(({ id }) => ({ uid, id })));
     for (const link of await componentLinks(idsByModel(some.flatMap(inModel)), 'targetColumn')) {
       if (!found.has(keyOf(link.component))) found.set(keyOf(link.component), link);
@@ -127,9 +127,9 @@ export async function withEntries(rows: RowKey[]): Promise<Map<string, Part>> {
   for (let depth = 0; open.length > 0 && depth < MAX_DEPTH; depth += 1) {
     for (const part of open) if (!isComponent(part.entry.uid)) found.set(keyOf(part), part);
     open = open.filter(({ entry }) => isComponent(entry.uid));
-    const holders = await holdersOf(open.map(({ entry }) => entry));
+    const parentLinks = await parentLinksOf(open.map(({ entry }) => entry));
     open = open.flatMap((part) => {
-      const link = holders.get(keyOf(part.entry));
+      const link = parentLinks.get(keyOf(part.entry));
       return link
         ? {
             ...part,

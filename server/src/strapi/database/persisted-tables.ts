@@ -53,12 +53,12 @@ export async function persistTables(tables: PersistedTable[]): Promise<void> {
  * ignores `deleteMany`, which `strapi import` calls before it writes its own list.
  */
 export function guardPersistedTables(): void {
-  const mend = async ({ result }: any): Promise<void> => {
+  const repair = async ({ result }: any): Promise<void> => {
     if (result?.key === ROW_KEY) await completeList();
   };
   internals().db.lifecycles.subscribe({
     models: [CORE_STORE],
-    afterUpdate: mend,
-    afterDelete: mend,
+    afterUpdate: repair,
+    afterDelete: repair,
   });
 }

@@ -30,11 +30,11 @@ function delayOtherWrites(transaction: Transaction): Savepoint[] {
   const stack: Savepoint[] = [];
   const { client } = transaction;
   const query = client.query.bind(client);
-  client.query = function inTurn(connection: unknown, statement: unknown): Promise<unknown> {
+  client.query = function queryWhenFree(connection: unknown, statement: unknown): Promise<unknown> {
     const open = stack.at(-1);
     if (!open || !isWrite(statement) || closest(currentWork.get(), (work) => work === open.work))
       return query(connection, statement);
-    return waitFor(open).then(() => inTurn(connection, statement));
+    return waitFor(open).then(() => queryWhenFree(connection, statement));
   };
   stacks.set(transaction, stack);
   return stack;

@@ -7,7 +7,7 @@ export function componentsOf(uid: string, attribute: string): string[] {
   return component ? [component] : components;
 }
 
-const heldBy = (uid: string): string[] =>
+const componentsDirectlyIn = (uid: string): string[] =>
   unique(Object.keys(schemaOf(uid)?.attributes ?? {}).flatMap((name) => componentsOf(uid, name)));
 
 /** Every model that can be reached from `start` by applying `step` once or more. */
@@ -19,20 +19,22 @@ function reachable(start: string, step: (uid: string) => string[]): string[] {
 
 const graph = perApp(() => {
   const models = allModels();
-  const edges = models.flatMap((holder) => heldBy(holder).map((held) => ({ holder, held })));
-  const [down, up] = [groupBy(edges, (edge) => edge.holder), groupBy(edges, (edge) => edge.held)];
-  const holders = (uid: string): string[] => (up.get(uid) ?? []).map(({ holder }) => holder);
-  const held = (uid: string): string[] => (down.get(uid) ?? []).map((edge) => edge.held);
+  const edges = models.flatMap((parent) =>
+    componentsDirectlyIn(parent).map((child) => ({ parent, child }))
+  );
+  const [down, up] = [groupBy(edges, (edge) => edge.parent), groupBy(edges, (edge) => edge.child)];
+  const parents = (uid: string): string[] => (up.get(uid) ?? []).map(({ parent }) => parent);
+  const children = (uid: string): string[] => (down.get(uid) ?? []).map((edge) => edge.child);
   return new Map(
     models.map((uid) => [
       uid,
-      { holders: holders(uid), above: reachable(uid, holders), below: reachable(uid, held) },
+      { parents: parents(uid), above: reachable(uid, parents), below: reachable(uid, children) },
     ])
   );
 });
 
 /** The types and components that have this component as an attribute, or in a dynamic zone. */
-export const directHolders = (uid: string): string[] => graph().get(uid)?.holders ?? [];
+export const modelsDirectlyAbove = (uid: string): string[] => graph().get(uid)?.parents ?? [];
 
 /** The types and components that can contain this component, at any depth. */
 export const modelsAbove = (uid: string): string[] => graph().get(uid)?.above ?? [];
@@ -49,14 +51,14 @@ export function mapFields(
   if (!isRecord(data)) return data;
   const fields = Object.entries(data).map(([attribute, sent]) => {
     const value = map({ uid, attribute }, sent);
-    const held = componentsOf(uid, attribute);
+    const children = componentsOf(uid, attribute);
     const inside = (item: unknown): unknown =>
       mapFields(
-        held.find((one) => isRecord(item) && one === item.__component) ?? held[0],
+        children.find((one) => isRecord(item) && one === item.__component) ?? children[0],
         item,
         map
       );
-    if (held.length === 0) return [attribute, value];
+    if (children.length === 0) return [attribute, value];
     return [attribute, Array.isArray(value) ? value.map(inside) : inside(value)];
   });
   return Object.fromEntries(fields);

@@ -8,39 +8,39 @@ import { beforeApiQuery } from './caller-queries';
  * `group` is the id of the group through whose `users` the user was loaded. `isInGroup` is true if
  * the query is on a group's `users`.
  */
-export interface EmailHooks {
+export interface EmailHandlers {
   isShown(user?: number, group?: number): Promise<boolean>;
   assertShown(user?: number, group?: number): Promise<void>;
   assertMayQuery(uid: string, query: unknown, isInGroup?: boolean): Promise<void>;
 }
 
 /** Many apps register people with their email address as the username. */
-const isAddress = (key: string, value: unknown): boolean =>
+const isEmailField = (key: string, value: unknown): boolean =>
   key === 'email' || (key === 'username' && typeof value === 'string' && isEmail(value));
 
 /** A cheap check that lets most responses skip Strapi's much slower traversal. */
-const mayHoldAddress = (data: unknown): boolean =>
+const mayContainEmail = (data: unknown): boolean =>
   typeof data === 'object' &&
   data !== null &&
-  Object.entries(data).some(([key, value]) => isAddress(key, value) || mayHoldAddress(value));
+  Object.entries(data).some(([key, value]) => isEmailField(key, value) || mayContainEmail(value));
 
-function hookRest({ isShown, assertMayQuery }: EmailHooks): void {
+function hideInRest({ isShown, assertMayQuery }: EmailHandlers): void {
   const strapi = internals();
   const getModel = (uid: string): any => strapi.getModel(uid);
-  const withoutAddress = (user: object): object =>
-    Object.fromEntries(Object.entries(user).filter(([key, value]) => !isAddress(key, value)));
+  const withoutEmail = (user: object): object =>
+    Object.fromEntries(Object.entries(user).filter(([key, value]) => !isEmailField(key, value)));
 
   async function hide({ key, value, data, schema }: any, { remove, set }: any): Promise<void> {
-    if (schema?.uid === USER && isAddress(key, value) && !(await isShown(data.id))) remove(key);
+    if (schema?.uid === USER && isEmailField(key, value) && !(await isShown(data.id))) remove(key);
     if (schema?.uid !== GROUP || key !== 'users' || !Array.isArray(value)) return;
     const shown = async (user: any): Promise<object> =>
-      (await isShown(user.id, data.id ?? 0)) ? user : withoutAddress(user);
+      (await isShown(user.id, data.id ?? 0)) ? user : withoutEmail(user);
     set(key, await Promise.all(value.map(shown)));
   }
   strapi.sanitizers.add(
     'content-api.output',
     (schema: any) => (data: any) =>
-      mayHoldAddress(data) ? strapiUtils().traverseEntity(hide, { schema, getModel }, data) : data
+      mayContainEmail(data) ? strapiUtils().traverseEntity(hide, { schema, getModel }, data) : data
   );
   beforeApiQuery(assertMayQuery);
 }
@@ -48,7 +48,7 @@ function hookRest({ isShown, assertMayQuery }: EmailHooks): void {
 /**
  * Uses resolver middlewares, because the GraphQL plugin runs the sanitizers on few of its results.
  */
-function hookGraphql({ isShown, assertShown, assertMayQuery }: EmailHooks): void {
+function hideInGraphql({ isShown, assertShown, assertMayQuery }: EmailHandlers): void {
   const groups = new WeakMap<object, number>();
   async function users(next: any, group: any, args: any, ...rest: unknown[]): Promise<unknown> {
     await assertMayQuery(USER, args, true);
@@ -62,7 +62,7 @@ function hookGraphql({ isShown, assertShown, assertMayQuery }: EmailHooks): void
   }
   // `username` is non-null in the GraphQL schema, so a hidden one becomes an empty string.
   const username = async (next: any, user: any, ...rest: unknown[]): Promise<unknown> =>
-    isAddress('username', user.username) && !(await isShown(user.id, groups.get(user)))
+    isEmailField('username', user.username) && !(await isShown(user.id, groups.get(user)))
       ? ''
       : next(user, ...rest);
 
@@ -76,7 +76,7 @@ function hookGraphql({ isShown, assertShown, assertMayQuery }: EmailHooks): void
 }
 
 /** Hides a user's `email` from some callers. Strapi's `private` could only hide it from all. */
-export function hookAccountEmails(hooks: EmailHooks): void {
-  hookRest(hooks);
-  hookGraphql(hooks);
+export function hideAccountEmails(handlers: EmailHandlers): void {
+  hideInRest(handlers);
+  hideInGraphql(handlers);
 }

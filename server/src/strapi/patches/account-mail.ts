@@ -17,7 +17,7 @@ function pageOf({ URL: url, CODE }: any): string {
  * Points the link in a password reset or confirmation email to the site that `siteFor` returns, if
  * any.
  */
-export function hookAccountMail(siteFor: (user: number) => Promise<string | null>): void {
+export function patchAccountMail(siteFor: (user: number) => Promise<string | null>): void {
   patch(
     service('plugin::users-permissions.users-permissions'),
     'template',

@@ -12,7 +12,7 @@ import { changeServedRoutes } from './served-routes';
 export type RouteRule = (ctx: RequestContext, next: () => Promise<unknown>) => Promise<unknown>;
 
 /** A rule for admin routes, which are named `<plugin>::<controller>.<action>`. */
-export interface RouteHook {
+export interface AdminRouteRule {
   /** A final `*` matches any ending. */
   routes: string[];
   rule: RouteRule;
@@ -26,7 +26,7 @@ export interface RouteHook {
 export interface OwnRoute {
   name: string;
   /** The route's config has `editors: true`, which declares it safe for tenants' editors. */
-  vouched: boolean;
+  allowsEditors: boolean;
   /** The route's config has `editors: false`, which reserves it for platform staff. */
   reserved: boolean;
   needsSignIn: boolean;
@@ -36,7 +36,7 @@ export interface OwnRoute {
  * Features add their rules here in `install`. A route's rules run in the order in which they were
  * added.
  */
-export const routeHooks = extensionPoint<RouteHook>();
+export const adminRouteRules = extensionPoint<AdminRouteRule>();
 
 const servedNames = perApp((): string[] => []);
 
@@ -65,18 +65,18 @@ function nameOf({ info, handler, method, path }: any): string {
 /**
  * Rules run after a route's policies: first those from `gateFor`, then those in `adminRouteRules`.
  */
-export function hookAdminRoutes(gateFor: (route: OwnRoute) => RouteRule[]): void {
+export function patchAdminRoutes(gateFor: (route: OwnRoute) => RouteRule[]): void {
   const isOpenApiRoute = openApiRouteTest();
   changeServedRoutes('admin', (route) => {
     const name = isOpenApiRoute(route) ? 'core::openapi' : nameOf(route);
     const { config } = route;
     const editors: unknown = config?.[PLUGIN_ID]?.editors;
-    const [vouched, reserved] = [editors === true, editors === false];
+    const [allowsEditors, reserved] = [editors === true, editors === false];
     if (!reserved && !isStrapisOwn(name.split('::')[0])) return route;
     servedNames().push(name);
     const middlewares = [
-      ...gateFor({ name, vouched, reserved, needsSignIn: config?.auth !== false }),
-      ...routeHooks
+      ...gateFor({ name, allowsEditors, reserved, needsSignIn: config?.auth !== false }),
+      ...adminRouteRules
         .all()
         .filter(({ routes }) => routes.some((pattern) => fits(pattern, name)))
         .map(({ rule }) => rule),
@@ -89,8 +89,8 @@ export function hookAdminRoutes(gateFor: (route: OwnRoute) => RouteRule[]): void
 /**
  * Stops the start if Strapi has renamed a route that a rule names. Call once the routes are set up.
  */
-export function assertHookedRoutesExist(): void {
-  const missing = routeHooks
+export function assertRuleRoutesExist(): void {
+  const missing = adminRouteRules
     .all()
     .flatMap(({ routes, optional }) => (optional ? [] : routes))
     .filter((pattern) => internals().plugin(pattern.split('::')[0]) || /^admin::/.test(pattern))

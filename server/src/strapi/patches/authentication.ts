@@ -5,7 +5,7 @@ import { internals } from '../host/host';
 import { patch } from './patch';
 import { AUTH } from './places';
 
-interface AuthenticationHooks {
+interface AuthenticationHandlers {
   /** Strapi is about to look up the account behind the request's credentials. */
   started(request: RequestContext): void;
   /** It has finished, with or without success. May be called more than once. */
@@ -18,7 +18,7 @@ interface AuthenticationHooks {
  */
 export const callerChecks = extensionPoint<(request: RequestContext) => Promise<void>>();
 
-export function hookAuthentication({ started, finished }: AuthenticationHooks): void {
+export function patchAuthentication({ started, finished }: AuthenticationHandlers): void {
   patch(AUTH, 'authenticate', async (original, request, next) => {
     async function proceed(): Promise<unknown> {
       for (const check of callerChecks.all()) await check(request);
@@ -36,14 +36,14 @@ export function hookAuthentication({ started, finished }: AuthenticationHooks): 
       finished(request);
     }
   });
-  if (internals().plugin('graphql')) hookGraphqlPermissions();
+  if (internals().plugin('graphql')) patchGraphqlPermissions();
 }
 
 /**
  * A REST route declares the permissions that it needs, while each GraphQL resolver asks for its
  * own.
  */
-function hookGraphqlPermissions(): void {
+function patchGraphqlPermissions(): void {
   patch(AUTH, 'verify', async (original, auth, config) => {
     const result = await original(auth, config);
     if (config?.scope) notePassedScopes(auth, config.scope);

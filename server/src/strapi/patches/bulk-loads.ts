@@ -22,7 +22,7 @@ export interface BulkLoad {
 
 type Row = { id: number };
 
-interface BulkLoadHooks {
+interface BulkLoadHandlers {
   /**
    * `isLoad` returns whether the running code belongs to the load, since a server also does other
    * work.
@@ -42,7 +42,7 @@ interface RunningLoad {
   transactions: Set<Transaction>;
 }
 
-function hookWrites(runningLoad: () => RunningLoad | undefined): void {
+function patchWrites(runningLoad: () => RunningLoad | undefined): void {
   function patchWrite(
     method: string,
     around: (load: BulkLoad, uid: string, params: any, write: (params: any) => any) => unknown
@@ -76,20 +76,20 @@ function hookWrites(runningLoad: () => RunningLoad | undefined): void {
  * Strapi's import and transfer disable lifecycle hooks, write all rows and then all links, and
  * enable the hooks again before they commit. The data is inconsistent in between.
  */
-export function hookBulkLoads(hooks: BulkLoadHooks): void {
+export function patchBulkLoads(handlers: BulkLoadHandlers): void {
   let current: RunningLoad | undefined;
   // Strapi opens the load's transaction right after it disables the hooks, and makes every write
   // from within that. So the load is all code in the async context of the call to `disable`.
   const following = new AsyncLocalStorage<RunningLoad>();
   const isLoad = (): boolean =>
-    current !== undefined && following.getStore() === current && hooks.mayBeLoad();
+    current !== undefined && following.getStore() === current && handlers.mayBeLoad();
   // Most processes never see a load, so the first one patches the writes.
-  const hookWritesOnce = perApp(() => hookWrites(() => (isLoad() ? current : undefined)));
+  const patchWritesOnce = perApp(() => patchWrites(() => (isLoad() ? current : undefined)));
 
   patch(LIFECYCLES, 'disable', (original) => {
     original();
-    hookWritesOnce();
-    current ??= { load: hooks.started(isLoad), transactions: new Set() };
+    patchWritesOnce();
+    current ??= { load: handlers.started(isLoad), transactions: new Set() };
     following.enterWith(current);
   });
   patch(LIFECYCLES, 'enable', (original) => {
@@ -98,6 +98,6 @@ export function hookBulkLoads(hooks: BulkLoadHooks): void {
     current = undefined;
     // A storage that is enabled makes every promise of the process slower.
     following.disable();
-    hooks.ended(Promise.allSettled(open));
+    handlers.ended(Promise.allSettled(open));
   });
 }

@@ -8,7 +8,7 @@ import { KNEX_CLIENT } from './places';
  * the context that opened it, and a knex stream's rows are such events. Their listeners would
  * otherwise run as the caller whose query happened to make the pool grow.
  */
-export function hookNewConnections(around: (open: () => unknown) => Promise<unknown>): void {
+export function patchNewConnections(around: (open: () => unknown) => Promise<unknown>): void {
   if (internals().db.dialect.client === 'sqlite') return;
   patch(KNEX_CLIENT, 'acquireRawConnection', (original) => withoutContext(() => around(original)));
 }

@@ -14,7 +14,7 @@ interface ContentEvent {
  * Lets `describe` replace an event's payload. If it returns undefined, the event is emitted
  * synchronously.
  */
-export function hookContentEvents(
+export function patchContentEvents(
   describe: (event: string, payload: Record<string, unknown>) => Promise<object> | undefined
 ): void {
   patch(part('eventHub'), 'emit', (original, name, payload, ...rest) => {
@@ -25,7 +25,7 @@ export function hookContentEvents(
 }
 
 /** Runs `around` for each `delete` of the Document Service. */
-export function hookDeletions(
+export function aroundDocumentDeletions(
   around: (document: ContentEvent, proceed: () => Promise<unknown>) => Promise<unknown>
 ): void {
   internals().documents.use(({ uid, action, params }: any, proceed: () => Promise<unknown>) =>

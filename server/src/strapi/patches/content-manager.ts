@@ -1,7 +1,7 @@
 import { listedTypes } from '../app/content-manager';
 import { currentRequest } from '../app/request';
 import { internals } from '../host/host';
-import { routeHooks } from './admin-routes';
+import { adminRouteRules } from './admin-routes';
 import { patch } from './patch';
 import { panelService } from './places';
 
@@ -31,7 +31,7 @@ export function replaceDocumentCounts(count: (uids: string[]) => Promise<Documen
   });
   // A fallback: the controller keeps the service that it found first, so if the app extends the
   // service, the controller may call one that is not patched.
-  routeHooks.add({
+  adminRouteRules.add({
     routes: ['content-manager::homepage.getCountDocuments'],
     async rule(ctx, next) {
       await next();

@@ -60,7 +60,7 @@ export function removeMiddlewaresOnce(): void {
  * Adds a Document Service middleware that stays the innermost one: it sees the parameters as the
  * app's middlewares left them, and its transaction does not enclose their code.
  */
-export function hookDocuments(
+export function patchDocuments(
   watches: (uid: string) => boolean,
   around: (call: DocumentCall) => Promise<unknown>,
   beforeWrite: (uid: string) => Promise<void> | undefined
@@ -144,7 +144,7 @@ function withOptional(model: any, name: string): object {
   };
 }
 
-export function hookValidator(around: (validation: Validation) => Promise<unknown>): void {
+export function patchValidator(around: (validation: Validation) => Promise<unknown>): void {
   for (const method of ['validateEntityCreation', 'validateEntityUpdate']) {
     patch(VALIDATOR, method, (original, model, data, options, entity) => {
       return around({

@@ -6,7 +6,7 @@ import { changeServedRoutes } from './served-routes';
  * Calls `answered` when a route's middleware, such as a cache, answers a GET without the
  * controller.
  */
-export function hookEarlyAnswers(answered: (request: RequestContext) => void): void {
+export function watchEarlyAnswers(answered: (request: RequestContext) => void): void {
   const handled = new WeakSet<RequestContext>();
   const first: RouteRule = async (ctx, next) => {
     const result = await next();

@@ -21,7 +21,7 @@ import { ENTITY_MANAGER, LIFECYCLES } from './places';
 import { withStatementStep } from './query-builder';
 import { SKIP_HOOKS } from './row-steps';
 
-interface EntityHooks {
+interface EntityHandlers {
   watchesReads(uid: string): boolean;
   watches(uid: string): boolean;
   /** May refuse a write of any type, before the app's hooks run. */
@@ -66,7 +66,7 @@ const emptiedBy = (uid: string): string[] =>
 
 const relationWrite = (
   method: string,
-  strapis: Method,
+  original: Method,
   [uid, id, data, options]: any[]
 ): RelationWrite => ({
   uid,
@@ -74,7 +74,7 @@ const relationWrite = (
   creating: method === 'attachRelations',
   data,
   proceed: (checked) =>
-    asStrapisWrite(() => strapis.call(ENTITY_MANAGER.find(), uid, id, checked, options)),
+    asStrapisWrite(() => original.call(ENTITY_MANAGER.find(), uid, id, checked, options)),
 });
 
 /**
@@ -84,7 +84,7 @@ const relationWrite = (
 function managerFor(
   uid: string,
   steps: StoreSteps,
-  strapis: Record<string, Method>,
+  originals: Record<string, Method>,
   findOne: Method
 ): object {
   const manager = ENTITY_MANAGER.find();
@@ -101,7 +101,7 @@ function managerFor(
   };
   for (const method of RELATION_WRITES) {
     own[method] = (...args: any[]) =>
-      steps.relations(relationWrite(method, strapis[method], args)).catch((error: unknown) => {
+      steps.relations(relationWrite(method, originals[method], args)).catch((error: unknown) => {
         failure = { error };
         throw error;
       });
@@ -110,7 +110,7 @@ function managerFor(
 }
 
 function queryCall(
-  strapis: Record<string, Method>,
+  originals: Record<string, Method>,
   method: WriteMethod,
   uid: string,
   params: any
@@ -140,9 +140,9 @@ function queryCall(
         if (method !== 'delete') readBack = query;
         return result;
       };
-      const own = managerFor(uid, steps, strapis, findOne);
+      const own = managerFor(uid, steps, originals, findOne);
       result = await asStrapisWrite(() =>
-        strapis[method].call(own, uid, { ...params, [SKIP_HOOKS]: true })
+        originals[method].call(own, uid, { ...params, [SKIP_HOOKS]: true })
       );
       return result;
     },
@@ -156,13 +156,18 @@ function queryCall(
   };
 }
 
-export function hookEntityManager(hooks: EntityHooks): void {
-  const strapis: Record<string, Method> = { ...ENTITY_MANAGER.find() };
+export function patchEntityManager(handlers: EntityHandlers): void {
+  const originals: Record<string, Method> = { ...ENTITY_MANAGER.find() };
 
   for (const method of READS) {
     patch(ENTITY_MANAGER, method, (original, uid, params = {}) =>
-      hooks.watchesReads(uid)
-        ? hooks.aroundRead({ method, uid, params, proceed: (next = params) => original(uid, next) })
+      handlers.watchesReads(uid)
+        ? handlers.aroundRead({
+            method,
+            uid,
+            params,
+            proceed: (next = params) => original(uid, next),
+          })
         : original(uid, params)
     );
   }
@@ -170,21 +175,22 @@ export function hookEntityManager(hooks: EntityHooks): void {
   for (const method of WRITES) {
     patch(ENTITY_MANAGER, method, (original, uid, params = {}) => {
       const start = (): Promise<unknown> => {
-        if (hooks.watches(uid)) return hooks.aroundWrite(queryCall(strapis, method, uid, params));
+        if (handlers.watches(uid))
+          return handlers.aroundWrite(queryCall(originals, method, uid, params));
         // A link table has no schema. A direct write to one is checked as the app's own statement.
         return schemaOf(uid) ? asStrapisWrite(() => original(uid, params)) : original(uid, params);
       };
-      return join(() => hooks.beforeWrite(uid)?.then(start) ?? start());
+      return join(() => handlers.beforeWrite(uid)?.then(start) ?? start());
     });
   }
 
   for (const method of RELATION_WRITES) {
     patch(ENTITY_MANAGER, method, (_, ...args) => {
-      const write = relationWrite(method, strapis[method], args);
+      const write = relationWrite(method, originals[method], args);
       return withTransaction(args[3]?.transaction, async () => {
-        await hooks.beforeWrite(write.uid);
-        const isChecked = hooks.watches(write.uid) && isRecord(write.data);
-        return isChecked ? hooks.aroundRelations(write) : join(() => write.proceed(write.data));
+        await handlers.beforeWrite(write.uid);
+        const isChecked = handlers.watches(write.uid) && isRecord(write.data);
+        return isChecked ? handlers.aroundRelations(write) : join(() => write.proceed(write.data));
       });
     });
   }
@@ -192,11 +198,11 @@ export function hookEntityManager(hooks: EntityHooks): void {
   patch(ENTITY_MANAGER, 'deleteRelations', async (original, uid, id, options) => {
     if (isInStrapisWrite()) return original(uid, id, options);
     return withTransaction(options?.transaction, async () => {
-      await hooks.beforeWrite(uid);
+      await handlers.beforeWrite(uid);
       // Strapi calls this after it has deleted the row, and so may the app.
-      const exists = hooks.watches(uid) && (await countOf(from(tableOf(uid)).where({ id }))) > 0;
+      const exists = handlers.watches(uid) && (await countOf(from(tableOf(uid)).where({ id }))) > 0;
       return exists
-        ? hooks.deleteRelations(uid, Number(id), emptiedBy(uid))
+        ? handlers.deleteRelations(uid, Number(id), emptiedBy(uid))
         : asStrapisWrite(() => original(uid, id, options));
     });
   });

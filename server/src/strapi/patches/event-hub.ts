@@ -13,7 +13,7 @@ type EventFilter = (event: string, args: unknown[]) => Promise<unknown[] | undef
  * A listener that is added during a request, as for a live feed, runs in that request's scope and
  * gets only the events that pass its filter.
  */
-function hookListeners(
+function patchListeners(
   add: string,
   remove: string,
   newFilter: () => EventFilter | undefined
@@ -48,9 +48,9 @@ function hookListeners(
 }
 
 /** `newFilter` is called in the scope that adds a listener. */
-export function hookEventHub(newFilter: () => EventFilter | undefined): void {
-  hookListeners('on', 'off', newFilter);
-  hookListeners('subscribe', 'unsubscribe', newFilter);
+export function patchEventHub(newFilter: () => EventFilter | undefined): void {
+  patchListeners('on', 'off', newFilter);
+  patchListeners('subscribe', 'unsubscribe', newFilter);
 }
 
 export interface LifecycleEvent {
@@ -63,7 +63,7 @@ export interface LifecycleEvent {
  * Filters the lifecycle subscribers that are added during a request. If the filter returns false,
  * the subscriber is not called.
  */
-export function hookLifecycleSubscribers(
+export function patchLifecycleSubscribers(
   newFilter: () => ((event: LifecycleEvent) => Promise<boolean>) | undefined
 ): void {
   patch(LIFECYCLES, 'subscribe', (original, subscriber) => {

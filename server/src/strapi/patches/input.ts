@@ -7,11 +7,11 @@ import { part } from './places';
  * attributes that `exempt` names skip that test: the scope decides what they may point to.
  * `check` sees what a request sent, before the app's own code adds to it.
  */
-export function hookInput(
+export function patchInput(
   exempt: (uid: string) => string[],
   check: (uid: string, data: unknown) => Promise<void>
 ): void {
-  const split = (data: unknown, schema: any): [rest: unknown, held: object] => {
+  const split = (data: unknown, schema: any): [rest: unknown, exempted: object] => {
     if (!isRecord(data)) return [data, {}];
     const names = exempt(schema?.uid).filter((name) => name in data);
     const rest = Object.fromEntries(Object.entries(data).filter(([name]) => !names.includes(name)));
@@ -25,8 +25,8 @@ export function hookInput(
   );
   patch(part('contentAPI', 'sanitize'), 'input', async (original, data, schema, options) => {
     await check(schema?.uid, data);
-    const [rest, held] = split(data, schema);
+    const [rest, exempted] = split(data, schema);
     const sanitized = await original(rest, schema, options);
-    return rest === data ? sanitized : { ...sanitized, ...held };
+    return rest === data ? sanitized : { ...sanitized, ...exempted };
   });
 }

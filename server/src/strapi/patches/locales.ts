@@ -5,7 +5,7 @@ import { service } from './places';
 
 type Entry = Data & { id: number };
 
-export interface LocaleHooks {
+export interface LocaleHandlers {
   /**
    * i18n is about to rebuild the other locales' shared fields from `source`, as the caller read it.
    */
@@ -14,7 +14,7 @@ export interface LocaleHooks {
   inheriting(uid: string, source: Entry, fields: string[]): void;
 }
 
-export function hookLocales({ aroundSync, inheriting }: LocaleHooks): void {
+export function patchLocales({ aroundSync, inheriting }: LocaleHandlers): void {
   if (!internals().plugin('i18n')) return;
   // There is no source if a lifecycle hook deleted the entry, or moved it where the caller cannot
   // see it.
@@ -42,7 +42,7 @@ export function hookLocales({ aroundSync, inheriting }: LocaleHooks): void {
 }
 
 /** If `defaultLocale` returns undefined, or resolves to it, the app's default applies. */
-export function hookDefaultLocale(
+export function patchDefaultLocale(
   defaultLocale: () => Promise<string | undefined> | undefined
 ): void {
   patch(

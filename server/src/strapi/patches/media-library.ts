@@ -15,7 +15,7 @@ export interface MediaMove {
   destination: unknown;
 }
 
-interface LibraryHooks {
+interface LibraryHandlers {
   /** Runs before a file is put into a folder. `id` is empty if no folder was given. */
   beforeFolderUse(id: unknown): Promise<void>;
   beforeFolderRename(id: unknown): Promise<unknown>;
@@ -36,7 +36,7 @@ const list = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
  * Checks deletions in advance. Strapi deletes a file's contents before its row, and several files
  * concurrently, so refusing to delete the row would come too late.
  */
-function hookDeletions({ beforeRemoval, beforeDeletion }: LibraryHooks): void {
+function patchDeletions({ beforeRemoval, beforeDeletion }: LibraryHandlers): void {
   const before = (service: string, method: string, check: (arg: any) => Promise<void>): void =>
     patch(uploadService(service), method, async (original, ...args) => {
       await check(args[0]);
@@ -54,7 +54,7 @@ function hookDeletions({ beforeRemoval, beforeDeletion }: LibraryHooks): void {
 /**
  * Strapi moves files and folders with plain knex, which bypasses the query builder's conditions.
  */
-function hookMoves({ beforeFolderRename, aroundMove }: LibraryHooks): void {
+function patchMoves({ beforeFolderRename, aroundMove }: LibraryHandlers): void {
   patch(uploadService('folder'), 'update', async (original, id, data, ...args) => {
     const proceed: Proceed = () => asStrapisWrite(() => original(id, data, ...args));
     if (data?.parent !== undefined)
@@ -71,16 +71,16 @@ function hookMoves({ beforeFolderRename, aroundMove }: LibraryHooks): void {
 }
 
 /** Call it only if the app's files and folders are scoped. */
-export function hookMediaLibrary(hooks: LibraryHooks): void {
-  hookDeletions(hooks);
-  hookMoves(hooks);
+export function patchMediaLibrary(handlers: LibraryHandlers): void {
+  patchDeletions(handlers);
+  patchMoves(handlers);
   const withPublicFlag = subscribePublicFlag();
   patch(uploadService('upload'), 'updateFileInfo', async (original, id, info, ...args) => {
-    await hooks.beforeFolderUse(info?.folder);
-    return hooks.present(await withPublicFlag(id, info, () => original(id, info, ...args)));
+    await handlers.beforeFolderUse(info?.folder);
+    return handlers.present(await withPublicFlag(id, info, () => original(id, info, ...args)));
   });
   patch(uploadService('api-upload-folder'), 'getAPIUploadFolder', (original) => {
     const request = currentRequest();
-    return hooks.apiUploadFolder(request && uploadRefIn(bodyOf(request)), original);
+    return handlers.apiUploadFolder(request && uploadRefIn(bodyOf(request)), original);
   });
 }

@@ -4,7 +4,7 @@ export const countedMorphs = (populate: any, meta: any): string[] =>
   );
 
 /** Strapi counts a polymorphic to-one link without looking at its target, so load the target. */
-export async function withHonestCounts(
+export async function withVisibleCounts(
   builder: any,
   counted: string[],
   execute: () => Promise<any>

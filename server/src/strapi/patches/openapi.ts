@@ -77,21 +77,21 @@ function findGenerator(): any {
   }
 }
 
-const hooked = new WeakSet<object>();
+const patched = new WeakSet<object>();
 
 /**
  * Completes the plugin's operations in each OpenAPI document that Strapi generates. A route's own
  * `request` and `response` are not enough: they cannot describe headers or any status but 200, they
  * need Strapi's copy of zod, and they stop an app whose `addQueryParams` uses one of their names.
  */
-export function hookOpenApi(describer: RouteDescriber): void {
+export function patchOpenApi(describer: RouteDescriber): void {
   const generator = findGenerator();
   if (!Object.getOwnPropertyDescriptor(generator ?? {}, 'generate')?.writable) {
     host().log.debug('[tenancy] This Strapi has no OpenAPI generator that the plugin knows.');
     return;
   }
-  if (hooked.has(generator)) return;
-  hooked.add(generator);
+  if (patched.has(generator)) return;
+  patched.add(generator);
   wrap(generator, 'generate', (original, app, options) =>
     app === host() && options?.type !== 'admin'
       ? generateWith(describer, () => original(app, options))

@@ -9,7 +9,7 @@ type Task = (...args: unknown[]) => unknown;
  * Replaces each cron task that is added with the result of `wrapped`. For a task without a name,
  * `name` is its cron rule.
  */
-export function hookCronTasks(wrapped: (name: string, task: Task) => Task): void {
+export function patchCronTasks(wrapped: (name: string, task: Task) => Task): void {
   patch(part('cron'), 'add', (original, jobs = {}) => {
     const entries = Object.entries<any>(jobs).map(([name, job]) => {
       // In older Strapi versions all tasks share one timer, and would run in the scope that added

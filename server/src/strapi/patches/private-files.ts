@@ -14,7 +14,7 @@ type Sign = (uid: string, data: unknown) => Promise<any>;
  * Each `sign…` function takes one row or a list, and returns a copy. With a public provider it
  * changes nothing.
  */
-interface PrivateFileHooks {
+interface PrivateFileHandlers {
   /** False with a public provider, whose answers stay as Strapi gives them. */
   isSigning(): Promise<boolean>;
   /** Runs just before the router, and so after every middleware that may rewrite the path. */
@@ -31,7 +31,9 @@ const WITH_ENTRIES = ['delete', 'clone', 'publish', 'unpublish', 'discardDraft']
  * Strapi signs a list with one call per file, and each call would take several statements. The
  * returned function collects one caller's concurrent calls, and signs their files together.
  */
-function inOneBatch(signFiles: PrivateFileHooks['signFiles']): (file: unknown) => Promise<unknown> {
+function inOneBatch(
+  signFiles: PrivateFileHandlers['signFiles']
+): (file: unknown) => Promise<unknown> {
   const open = new Map<unknown, { files: unknown[]; signed: Promise<any> }>();
   return async (file) => {
     // Calls share a batch only within one transaction, because the batch must read in that
@@ -51,7 +53,7 @@ function inOneBatch(signFiles: PrivateFileHooks['signFiles']): (file: unknown) =
   };
 }
 
-function hookUploadServices({ isSigning, signFiles }: PrivateFileHooks): void {
+function patchUploadServices({ isSigning, signFiles }: PrivateFileHandlers): void {
   const signFile = inOneBatch(signFiles);
   patch(uploadService('file'), 'signFileUrls', async (original, file) => {
     if (!(await isSigning())) return original(file);
@@ -66,7 +68,7 @@ function hookUploadServices({ isSigning, signFiles }: PrivateFileHooks): void {
     );
 }
 
-function hookDocumentService({ signAnswer, withPlainAddresses }: PrivateFileHooks): void {
+function signDocuments({ signAnswer, withPlainAddresses }: PrivateFileHandlers): void {
   // Strapi's middleware for a private provider would also sign any URL that is pasted into a text.
   if (providerDefines('isPrivate'))
     patch(uploadService('extensions'), 'signFileUrlsOnDocumentService', async () => undefined);
@@ -89,7 +91,7 @@ function hookDocumentService({ signAnswer, withPlainAddresses }: PrivateFileHook
 /**
  * The panel fills the form of a new locale from these two answers, which are read with `db.query`.
  */
-function hookNewLocales({ signAnswer, signUntrusted }: PrivateFileHooks): void {
+function signNewLocales({ signAnswer, signUntrusted }: PrivateFileHandlers): void {
   addAdminMiddleware('content-manager', /^(collection|single)-types\./, async (ctx, next) => {
     await next();
     const meta = (ctx.body as any)?.meta;
@@ -107,7 +109,7 @@ function hookNewLocales({ signAnswer, signUntrusted }: PrivateFileHooks): void {
 }
 
 /** Signs the results of `load`, which returns one field's value without its entry. */
-function hookLoads({ signAnswer }: PrivateFileHooks): void {
+function signLoads({ signAnswer }: PrivateFileHandlers): void {
   const signField = async (uid: string, field: string, value: unknown): Promise<unknown> =>
     (await signAnswer(uid, { [field]: value }))[field];
   internals().entityService.decorate((service: any) => ({
@@ -128,7 +130,7 @@ function hookLoads({ signAnswer }: PrivateFileHooks): void {
  * Adds `gate` when Strapi mounts its routes. That happens after the self-test, as the server begins
  * to listen, so this patch has its own check.
  */
-function hookGate({ gate }: PrivateFileHooks): void {
+function mountGate({ gate }: PrivateFileHandlers): void {
   const strapi = internals();
   let mounted = false;
   patch(SERVER, 'mount', (original) => {
@@ -148,15 +150,15 @@ function hookGate({ gate }: PrivateFileHooks): void {
  * Signs file URLs in responses. Strapi does so only for a private provider, and only in some
  * responses.
  */
-export function hookPrivateFiles(hooks: PrivateFileHooks): void {
-  hookGate(hooks);
-  hookUploadServices(hooks);
-  hookDocumentService(hooks);
-  hookNewLocales(hooks);
-  hookLoads(hooks);
+export function patchPrivateFiles(handlers: PrivateFileHandlers): void {
+  mountGate(handlers);
+  patchUploadServices(handlers);
+  signDocuments(handlers);
+  signNewLocales(handlers);
+  signLoads(handlers);
   // This covers rows that were read with `db.query`, such as the accounts of Users & Permissions.
   internals().sanitizers.add(
     'content-api.output',
-    (schema: any) => (data: unknown) => hooks.signUntrusted(schema.uid, data)
+    (schema: any) => (data: unknown) => handlers.signUntrusted(schema.uid, data)
   );
 }

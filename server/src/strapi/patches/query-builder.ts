@@ -6,11 +6,11 @@ import { internals, schemaOf } from '../host/host';
 import { isInStrapisWrite } from '../host/own-write';
 import { appStatementOf } from './app-statements';
 import type { AroundStatement, Statement } from './calls';
-import { countedMorphs, withHonestCounts } from './morph-counts';
+import { countedMorphs, withVisibleCounts } from './morph-counts';
 import { patch } from './patch';
 import { ENTITY_MANAGER } from './places';
 import { forgetTables, intentOf, type Plan, restrict } from './query-conditions';
-import type { Lookup, QueryHooks } from './query-hooks';
+import type { Lookup, QueryHandlers } from './query-handlers';
 
 const plans = new WeakMap<object, Plan>();
 
@@ -38,15 +38,15 @@ const statementOf = (builder: any, uid: string): Statement => ({
 function lookAhead(
   builder: any,
   uid: string,
-  hooks: QueryHooks,
+  handlers: QueryHandlers,
   plan: Plan
 ): Promise<void> | undefined {
   const { state } = builder;
-  if (state.type === 'insert' || plan.isOpen || !hooks.hides(uid)) return undefined;
+  if (state.type === 'insert' || plan.isOpen || !handlers.hides(uid)) return undefined;
   // Before `processState`, the only possible join is the one that populate makes to its link table.
   plan.isOpen =
     !state.processed &&
-    state.joins.some((one: any) => hooks.isOpenThrough(uid, one.referencedTable));
+    state.joins.some((one: any) => handlers.isOpenThrough(uid, one.referencedTable));
   if (plan.isOpen) return undefined;
   const matching = matchingOf(builder, uid, { isOpen: true });
   const lookup: Lookup = {
@@ -58,7 +58,7 @@ function lookAhead(
     matching,
     amend: (change) => Object.assign(plan, { change }),
   };
-  return withTransaction(state.transaction, () => hooks.lookUp(lookup))?.then((found) => {
+  return withTransaction(state.transaction, () => handlers.lookUp(lookup))?.then((found) => {
     plan.found = found;
   });
 }
@@ -68,10 +68,10 @@ const WRITES = ['insert', 'update', 'delete'];
 function write(
   builder: any,
   uid: string,
-  hooks: QueryHooks,
+  handlers: QueryHandlers,
   proceed: () => Promise<unknown>
 ): Promise<unknown> {
-  const around = plans.get(builder)?.step ?? (hooks.watches(uid) && hooks.aroundStatement);
+  const around = plans.get(builder)?.step ?? (handlers.watches(uid) && handlers.aroundStatement);
   return around
     ? withTransaction(builder.state.transaction, () => around(statementOf(builder, uid), proceed))
     : proceed();
@@ -93,10 +93,10 @@ export function withStatementStep<Builder extends object>(
 function looksPastOrganizations(
   { state }: any,
   uid: string,
-  hooks: QueryHooks,
+  handlers: QueryHandlers,
   plan: Plan
 ): boolean {
-  if (plan.isOpen || plan.found || plan.joinsOpenRows || hooks.looksFurther()) return true;
+  if (plan.isOpen || plan.found || plan.joinsOpenRows || handlers.looksFurther()) return true;
   // A new row may get its owning group only after the insert.
   return schemaOf(uid) ? state.type === 'insert' : isInStrapisWrite();
 }
@@ -108,34 +108,34 @@ function looksPastOrganizations(
 const populating = createStepSlot<string[]>();
 
 /** Whether a tenant's code built this query, and not Strapi for a write or a populate. */
-const isTheApps = (hooks: QueryHooks, plan: Plan): boolean =>
-  !plan.isOpen && !isInStrapisWrite() && !populating.get() && hooks.isScoped();
+const isTheApps = (handlers: QueryHandlers, plan: Plan): boolean =>
+  !plan.isOpen && !isInStrapisWrite() && !populating.get() && handlers.isScoped();
 
-function instrument(builder: any, meta: any, hooks: QueryHooks): any {
+function instrument(builder: any, meta: any, handlers: QueryHandlers): any {
   const { uid } = meta;
   const { getKnexQuery, execute, stream, clone } = builder;
   let restricted = false;
   const plan: Plan = { via: populating.get() ?? [] };
   plans.set(builder, plan);
 
-  builder.clone = () => instrument(clone.call(builder), meta, hooks);
+  builder.clone = () => instrument(clone.call(builder), meta, handlers);
 
   builder.getKnexQuery = (): Query => {
-    if (!plan.isFinal && isTheApps(hooks, plan))
-      hooks.beforeHandOver(uid, builder.state.type, false);
+    if (!plan.isFinal && isTheApps(handlers, plan))
+      handlers.beforeHandOver(uid, builder.state.type, false);
     builder.processState();
-    if (!restricted) restrict(builder, meta, hooks, plan);
+    if (!restricted) restrict(builder, meta, handlers, plan);
     restricted = true;
     const query = getKnexQuery.call(builder);
     if (plan.isFinal)
-      (looksPastOrganizations(builder, uid, hooks, plan) ? asChecked : asBuilt)(query);
-    const prepare = hooks.prepare();
+      (looksPastOrganizations(builder, uid, handlers, plan) ? asChecked : asBuilt)(query);
+    const prepare = handlers.prepare();
     if (prepare) {
       const { then } = query;
-      query.then = (...handlers: [any, any]) =>
+      query.then = (...callbacks: [any, any]) =>
         withTransaction(builder.state.transaction, prepare)
           .then(() => then.call(query))
-          .then(...handlers);
+          .then(...callbacks);
     }
     return query;
   };
@@ -154,37 +154,37 @@ function instrument(builder: any, meta: any, hooks: QueryHooks): any {
       return result;
     };
     const proceed = (): Promise<unknown> =>
-      lookAhead(builder, uid, hooks, plan)?.then(run).then(amended) ?? run();
-    if (WRITES.includes(type)) return write(builder, uid, hooks, proceed);
+      lookAhead(builder, uid, handlers, plan)?.then(run).then(amended) ?? run();
+    if (WRITES.includes(type)) return write(builder, uid, handlers, proceed);
     const counted = populate && typeof populate === 'object' ? countedMorphs(populate, meta) : [];
-    return counted.length > 0 ? withHonestCounts(builder, counted, proceed) : proceed();
+    return counted.length > 0 ? withVisibleCounts(builder, counted, proceed) : proceed();
   }
 
   builder.stream = (options: unknown): unknown => {
-    if (isTheApps(hooks, plan)) hooks.beforeHandOver(uid, builder.state.type, true);
+    if (isTheApps(handlers, plan)) handlers.beforeHandOver(uid, builder.state.type, true);
     plan.isFinal = true;
     return stream.call(builder, options);
   };
 
   builder.execute = (options: unknown): Promise<unknown> =>
     join(async () => {
-      if (!isTheApps(hooks, plan)) return executeNow(options);
+      if (!isTheApps(handlers, plan)) return executeNow(options);
       const send = (step?: AroundStatement): Promise<unknown> => {
         plan.step = step;
         return executeNow(options);
       };
       return withTransaction(builder.state.transaction, () =>
-        hooks.aroundAppStatement(appStatementOf(builder, meta, send))
+        handlers.aroundAppStatement(appStatementOf(builder, meta, send))
       );
     });
   return builder;
 }
 
 /** Every query of the Document Service, `db.query` and populate is built by this one function. */
-export function hookQueryBuilder(hooks: QueryHooks): void {
+export function patchQueryBuilder(handlers: QueryHandlers): void {
   forgetTables();
   const { metadata } = internals().db;
   patch(ENTITY_MANAGER, 'createQueryBuilder', (original, uid) =>
-    instrument(original(uid), metadata.get(uid), hooks)
+    instrument(original(uid), metadata.get(uid), handlers)
   );
 }

@@ -3,7 +3,7 @@ import { isRecord } from '../../common/collections';
 import { dialect, quote, raw } from '../database/sql';
 import { internals } from '../host/host';
 import type { AroundStatement } from './calls';
-import type { QueryHooks, RowChange } from './query-hooks';
+import type { QueryHandlers, RowChange } from './query-handlers';
 
 /** Marks the plugin's conditions in SQL logs, and for the self-test. */
 export const SCOPE_MARK = '/* tenancy */';
@@ -38,13 +38,13 @@ function modelOfTable(table: string): string | undefined {
   return uidsByTable.get(table);
 }
 
-function restrictLinks(pivot: any, hooks: QueryHooks): void {
+function restrictLinks(pivot: any, handlers: QueryHandlers): void {
   const { alias, referencedTable, on } = pivot;
-  const condition = hooks.linkCondition(referencedTable, on ?? {});
+  const condition = handlers.linkCondition(referencedTable, on ?? {});
   if (condition) pivot.on = { ...on, id: asValue(`${alias}.id`, () => condition(alias)) };
 }
 
-function restrictJoins(joins: any[], root: string, hooks: QueryHooks, plan: Plan): void {
+function restrictJoins(joins: any[], root: string, handlers: QueryHandlers, plan: Plan): void {
   const via = [
     ...plan.via,
     root,
@@ -52,16 +52,16 @@ function restrictJoins(joins: any[], root: string, hooks: QueryHooks, plan: Plan
   ];
   for (const join of joins) {
     const uid = modelOfTable(join.referencedTable);
-    if (!uid || !hooks.hides(uid)) continue;
+    if (!uid || !handlers.hides(uid)) continue;
     const pivot = joins.find(
       (other) => other.alias === join.rootTable && !modelOfTable(other.referencedTable)
     );
-    if (pivot && hooks.isOpenThrough(uid, pivot.referencedTable)) {
+    if (pivot && handlers.isOpenThrough(uid, pivot.referencedTable)) {
       plan.joinsOpenRows = true;
-      restrictLinks(pivot, hooks);
+      restrictLinks(pivot, handlers);
       continue;
     }
-    const condition = hooks.joinCondition({ uid, via });
+    const condition = handlers.joinCondition({ uid, via });
     if (!condition) continue;
 
     // A link row whose target is hidden must go too: left in, it would match "is null" filters.
@@ -98,10 +98,10 @@ function widened(where: any, alias: string, also: () => string): any {
   return { $and: [result, { $or: either }] };
 }
 
-function widenDrafts({ state, alias: own }: any, uid: string, hooks: QueryHooks): void {
+function widenDrafts({ state, alias: own }: any, uid: string, handlers: QueryHandlers): void {
   for (const { alias, referencedTable } of [{ alias: own }, ...state.joins]) {
     const model = referencedTable ? modelOfTable(referencedTable) : uid;
-    const condition = model && hooks.draftCondition(model);
+    const condition = model && handlers.draftCondition(model);
     if (condition) state.where = widened(state.where, alias, () => condition(alias));
   }
 }
@@ -150,18 +150,18 @@ export interface Plan {
   change?: RowChange;
 }
 
-export function restrict(builder: any, meta: any, hooks: QueryHooks, plan: Plan): void {
+export function restrict(builder: any, meta: any, handlers: QueryHandlers, plan: Plan): void {
   const { isFinal, isOpen, found } = plan;
   const { state } = builder;
   if (state.type === 'insert') return;
-  if (state.joins.length > 0) restrictJoins(state.joins, meta.uid, hooks, plan);
+  if (state.joins.length > 0) restrictJoins(state.joins, meta.uid, handlers, plan);
   // A populate with `count` returns no rows to filter afterwards, so the links are restricted in
   // SQL.
   if (isOpen && state.groupBy.length > 0)
-    for (const join of state.joins) restrictLinks(join, hooks);
-  if (intentOf(state) === 'read') widenDrafts(builder, meta.uid, hooks);
-  if (isOpen || !hooks.hides(meta.uid)) return;
-  const condition = hooks.rootCondition(
+    for (const join of state.joins) restrictLinks(join, handlers);
+  if (intentOf(state) === 'read') widenDrafts(builder, meta.uid, handlers);
+  if (isOpen || !handlers.hides(meta.uid)) return;
+  const condition = handlers.rootCondition(
     { uid: meta.uid, via: plan.via },
     state.type,
     intentOf(state),

@@ -4,7 +4,7 @@ import { internals } from '../host/host';
  * Strapi removes a document from its releases after every delete call, even one that found nothing
  * to delete. If `keeps` returns true, the document stays in its releases.
  */
-export function hookReleaseCleanUp(
+export function guardReleaseCleanUp(
   keeps: (uid: string, documentId: string) => Promise<boolean>
 ): void {
   internals().db.lifecycles.subscribe({

@@ -35,7 +35,7 @@ export async function runRowSteps(action: string, uid: string, params: any): Pro
 /** Marks the parameters of a write whose hooks the plugin runs itself, outside its transaction. */
 export const SKIP_HOOKS = Symbol('skip hooks');
 
-export function hookLifecycles(): void {
+export function patchLifecycles(): void {
   patch(LIFECYCLES, 'run', async (original, action, uid, event, states) => {
     if (event.params?.[SKIP_HOOKS]) return states;
     for (const step of AFTER_READS.includes(action) && event.params?.populate

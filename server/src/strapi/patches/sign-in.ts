@@ -1,7 +1,7 @@
 import { patch } from './patch';
 import { controller, type Place, service } from './places';
 
-interface SignInHooks {
+interface SignInHandlers {
   /** Surrounds a step that has to find or write an account before the caller is known. */
   around<R>(step: () => R): Promise<R>;
   /** Users & Permissions has accepted the credentials of the account with this id. */
@@ -19,7 +19,7 @@ const ACTIONS_WITHOUT_ACCOUNTS = ['connect', 'getSessions', 'logout', 'revokeSes
  * Patches the actions of the Users & Permissions auth controller, which its GraphQL mutations call
  * too, and the service methods that an app's own sign-in route would call.
  */
-export function hookSignIn({ around, identified, answered, issued }: SignInHooks): void {
+export function patchSignIn({ around, identified, answered, issued }: SignInHandlers): void {
   const accounts = (name: string): Place => service(`plugin::users-permissions.${name}`);
   const identifying = (place: Place, method: string): void =>
     patch(place, method, async (original, ...args) => {

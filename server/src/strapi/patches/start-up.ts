@@ -3,7 +3,7 @@ import { internals } from '../host/host';
 import { patch } from './patch';
 import { part } from './places';
 
-interface StartUpHooks {
+interface StartUpHandlers {
   /** Every plugin and the app have registered; the database is untouched. */
   registered(): void;
   /** The database is open, and its schema is still that of the last start. */
@@ -22,23 +22,23 @@ export interface LastStart {
 let starting = false;
 
 /** Whether Strapi's `bootstrap` was called through the patch below. */
-export const isStartUpHooked = (): boolean => starting;
+export const isStartUpPatched = (): boolean => starting;
 
-export function hookStartUp(hooks: StartUpHooks): void {
+export function patchStartUp(handlers: StartUpHandlers): void {
   const strapi = internals();
   let last: LastStart;
   strapi.hook('strapi::content-types.beforeSync').register(async ({ oldContentTypes }: any) => {
     const migrationsPending = await strapi.db.migrations.shouldRun();
     last = { contentTypes: oldContentTypes ?? undefined, migrationsPending };
-    await hooks.beforeSync(last);
+    await handlers.beforeSync(last);
   });
-  strapi.hook('strapi::content-types.afterSync').register(() => hooks.afterSync(last));
+  strapi.hook('strapi::content-types.afterSync').register(() => handlers.afterSync(last));
   patch(part(), 'bootstrap', async (original) => {
-    hooks.registered();
+    handlers.registered();
     starting = true;
     return oneInstanceAtATime(async () => {
       const app = await original();
-      await hooks.bootstrapped();
+      await handlers.bootstrapped();
       return app;
     });
   });

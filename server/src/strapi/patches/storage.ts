@@ -75,7 +75,7 @@ const isInUse = (method: string): boolean =>
  * Passes an object's folder to the provider on every call, even after `storagePrefix` is turned
  * off.
  */
-export function hookStorageFolders(): void {
+export function patchStorageFolders(): void {
   for (const [method, { objects, stores }] of Object.entries(METHODS)) {
     if (!isInUse(method)) continue;
     patch(STORAGE_PROVIDER, method, async (original, ...args) => {

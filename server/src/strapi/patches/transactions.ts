@@ -98,7 +98,7 @@ export function withoutPoolShare<R>(open: () => R): R {
 }
 
 /** `tenant` returns the tenant whose share of the connection pool a new transaction uses. */
-export function hookTransactions(tenant: () => Promise<string>): void {
+export function patchTransactions(tenant: () => Promise<string>): void {
   const { db } = internals();
 
   patch(part('db'), 'transaction', (original, body?: Body) => {

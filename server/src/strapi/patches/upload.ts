@@ -37,7 +37,7 @@ export interface StoringSteps {
 
 export type Store = (steps: StoringSteps) => Promise<unknown>;
 
-interface StoringHooks {
+interface StoringHandlers {
   aroundUpload(files: SentFile[], ref: UploadRef | undefined, store: Store): Promise<unknown>;
   aroundReplacement(id: unknown, file: SentFile, store: Store): Promise<unknown>;
   /** Returns the response for the files that were written. */
@@ -99,7 +99,7 @@ async function prepare(row: any): Promise<void> {
  * Strapi hands a file's bytes to the storage provider before it writes the row, which can be
  * refused.
  */
-export function hookStoring({ aroundUpload, aroundReplacement, present }: StoringHooks): void {
+export function patchStoring({ aroundUpload, aroundReplacement, present }: StoringHandlers): void {
   const store =
     (files: SentFile[], proceed: Proceed): Store =>
     (steps) =>

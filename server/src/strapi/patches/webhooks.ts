@@ -38,7 +38,7 @@ function storedWebhookTest(): (webhook: Webhook) => boolean {
 }
 
 /** Lets `payloadFor` decide what each webhook is sent. If it returns undefined, nothing is sent. */
-export function hookWebhooks(
+export function patchWebhooks(
   payloadFor: (delivery: Delivery) => Promise<object | undefined>
 ): void {
   const isStored = storedWebhookTest();

@@ -31,7 +31,7 @@ const DESCRIBE = `
  * Finds the blocking policies by their names alone, because the server's messages may be
  * translated.
  */
-const hindrancesIn = (error: any): string[] =>
+const blockingPoliciesIn = (error: any): string[] =>
   String(error?.detail ?? '').match(new RegExp(POLICY_NAME, 'g')) ?? [];
 
 /**
@@ -68,12 +68,12 @@ async function restore(session: Session, { create, close }: Lifted): Promise<voi
 async function withinTransaction(session: Session, send: () => Promise<unknown>): Promise<unknown> {
   const lifted: Lifted[] = [];
   for (;;) {
-    const outcome = await attempt(session, send, (error) => hindrancesIn(error).length > 0);
+    const outcome = await attempt(session, send, (error) => blockingPoliciesIn(error).length > 0);
     if ('result' in outcome) {
       for (const policy of lifted) await restore(session, policy);
       return outcome.result;
     }
-    const { rows } = await session.send(DESCRIBE, [hindrancesIn(outcome.error)]);
+    const { rows } = await session.send(DESCRIBE, [blockingPoliciesIn(outcome.error)]);
     // The policy is another schema's. Failing again aborts the transaction, as the caller expects.
     if (rows.length === 0) return send();
     for (const { drop } of rows) await session.send(drop);
@@ -93,7 +93,7 @@ export async function sendPastPolicies(
   try {
     return await send();
   } catch (error) {
-    if (hindrancesIn(error).length === 0 || session.state !== 'idle') throw error;
+    if (blockingPoliciesIn(error).length === 0 || session.state !== 'idle') throw error;
     await session.send('begin');
     return withinTransaction(session, send).finally(() => session.endTransaction('commit'));
   }

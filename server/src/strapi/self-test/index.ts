@@ -4,7 +4,7 @@ import { readAsStranger, type RunAsStranger } from './stranger';
 import { warnOfUntestedVersion } from './versions';
 import { probeWrites, writePatches } from './writes';
 
-export const hooksFailed = (faults: string[]): Error =>
+export const patchesFailed = (faults: string[]): Error =>
   new Error(
     `strapi-plugin-tenancy refuses to serve, because its hooks into Strapi did not take effect ` +
       `(${faults.join('; ')}). If your app or a plugin replaces these parts in bootstrap, have the ` +
@@ -44,7 +44,7 @@ export async function runSelfTest(asStranger: RunAsStranger): Promise<void> {
     ...namesOf(isUndone).map((name) => `undone: ${name}`),
     ...(await bypassedWrites()).map((name) => `not called: ${name}`),
   ];
-  if (faults.length > 0) throw hooksFailed(faults);
+  if (faults.length > 0) throw patchesFailed(faults);
   warnOfReplacements();
   warnOfUntestedVersion();
 }

@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { FILE, FOLDER, ORGANIZATION } from '../../../common/uids';
 import { forgetAccess } from '../../../core/context/current-access';
 import { lockValues } from '../../../strapi/database/locks/values';
-import { rehearseIf } from '../../../strapi/database/rehearsal';
+import { dryRunIf } from '../../../strapi/database/dry-run';
 import { atomically } from '../../../strapi/database/transactions';
 import type { ImportReport } from '../../../types';
 import { inventoryOf } from '../../organizations/inventory';
@@ -118,7 +118,7 @@ export async function importOrganization(
   };
   // Files are deleted before the lock is given up, since the next import may use the same names.
   // The second catch is for a commit that fails.
-  return rehearseIf(load.dryRun, () => atomically(() => write().catch(undoStorage))).catch(
+  return dryRunIf(load.dryRun, () => atomically(() => write().catch(undoStorage))).catch(
     undoStorage
   );
 }

@@ -37,7 +37,7 @@ function closed(name: string): RouteRule {
 }
 
 /** What stands between a tenant's editor and each of these admin routes. */
-export function gateFor({ name, vouched, reserved, needsSignIn }: OwnRoute): RouteRule[] {
+export function gateFor({ name, allowsEditors, reserved, needsSignIn }: OwnRoute): RouteRule[] {
   // Its caller is a visitor, whatever they send.
   if (!needsSignIn) return [];
   if (reserved) return [forStaff(`use ${name || 'this route'}`)];
@@ -45,5 +45,5 @@ export function gateFor({ name, vouched, reserved, needsSignIn }: OwnRoute): Rou
   const routeClass = classOf(name);
   if (routeClass?.access === 'staff') return [...first, forStaff(routeClass.what)];
   if (routeClass) return [keepSecrets];
-  return vouched ? [] : [...first, closed(name)];
+  return allowsEditors ? [] : [...first, closed(name)];
 }

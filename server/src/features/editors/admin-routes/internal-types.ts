@@ -2,7 +2,7 @@ import { ADMIN_USER, FILE, FOLDER, LOCALE, USER } from '../../../common/uids';
 import { scopedType } from '../../../core/plan/registry';
 import { isStrapisType } from '../../../strapi/app/packages';
 import { schemaOf } from '../../../strapi/host/host';
-import type { RouteHook, RouteRule } from '../../../strapi/patches/admin-routes';
+import type { AdminRouteRule, RouteRule } from '../../../strapi/patches/admin-routes';
 import { isTenantEditor, staffOnly } from '../caller/narrowing';
 
 /** Those of Strapi's own types that are scoped, or hold nothing of a tenant's. */
@@ -26,7 +26,7 @@ const noInternalTypes: RouteRule = async ({ params: { model, targetField } }, ne
   return next();
 };
 
-export const internalTypesRouteHooks: RouteHook[] = [
+export const internalTypesRouteHooks: AdminRouteRule[] = [
   {
     routes: ['collection-types', 'single-types', 'relations'].map(
       (name) => `content-manager::${name}.*`

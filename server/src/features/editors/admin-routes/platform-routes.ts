@@ -6,7 +6,7 @@ import { withAccountsOpen } from '../../../core/context/bypass';
 import { currentAccess } from '../../../core/context/current-access';
 import { scopedType } from '../../../core/plan/registry';
 import { roleToAdd, roleToDraft } from '../../../core/policy/drafting';
-import type { RouteHook, RouteRule } from '../../../strapi/patches/admin-routes';
+import type { AdminRouteRule, RouteRule } from '../../../strapi/patches/admin-routes';
 import { currentLocales } from '../../locales/organization-locales';
 import { isTenantEditor } from '../caller/narrowing';
 import { STAFF_FEATURES } from './staff';
@@ -62,7 +62,7 @@ const ownLocales: RouteRule = async (ctx, next) => {
     }));
 };
 
-export const platformRouteHooks: RouteHook[] = [
+export const platformRouteHooks: AdminRouteRule[] = [
   { routes: ['i18n::locales.listLocales'], rule: ownLocales },
   { routes: ['admin::homepage.getKeyStatistics'], rule: ownStatistics },
   { routes: ['admin::authenticated-user.getOwnPermissions'], rule: usablePermissions },

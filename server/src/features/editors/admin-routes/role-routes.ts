@@ -1,6 +1,6 @@
 import { visibleRoleIds } from '../../../strapi/app/admin-roles';
 import { refusal } from '../../../strapi/host/errors';
-import type { RouteHook, RouteRule } from '../../../strapi/patches/admin-routes';
+import type { AdminRouteRule, RouteRule } from '../../../strapi/patches/admin-routes';
 import { isTenantEditor } from '../caller/narrowing';
 
 // A role that the platform made for one customer tends to carry that customer's name.
@@ -22,7 +22,7 @@ const openColleaguesRole: RouteRule = async ({ params }, next) => {
   throw refusal('NOT_FOUND', 'Nobody in your organization has a role with this id. Check the id.');
 };
 
-export const roleRouteHooks: RouteHook[] = [
+export const roleRouteHooks: AdminRouteRule[] = [
   { routes: ['admin::role.findAll'], rule: listColleaguesRoles },
   { routes: ['admin::role.findOne', 'admin::role.getPermissions'], rule: openColleaguesRole },
 ];

@@ -1,11 +1,11 @@
 import { FILE } from '../../../common/uids';
 import { scopedType } from '../../../core/plan/registry';
 import { bodyOf } from '../../../strapi/app/request';
-import type { RouteHook } from '../../../strapi/patches/admin-routes';
+import type { AdminRouteRule } from '../../../strapi/patches/admin-routes';
 import { authorizeUpload } from '../../media/uploads/uploads';
 
 /** Strapi answers 200 and downloads each URL before it tries to store one, so a refusal has to come first. */
-export const urlUploadRouteHook: RouteHook = {
+export const urlUploadRouteHook: AdminRouteRule = {
   routes: ['upload::admin-upload.uploadFromUrls'],
   optional: true,
   async rule(ctx, next) {

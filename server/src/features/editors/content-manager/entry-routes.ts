@@ -19,7 +19,11 @@ import {
 } from '../../../strapi/app/request';
 import { withEntries } from '../../../strapi/database/parts';
 import { host, isComponent } from '../../../strapi/host/host';
-import { type RouteHook, routeHooks, type RouteRule } from '../../../strapi/patches/admin-routes';
+import {
+  type AdminRouteRule,
+  adminRouteRules,
+  type RouteRule,
+} from '../../../strapi/patches/admin-routes';
 import { omitFromUpdates } from '../../../strapi/patches/content-manager';
 import { addPanelCheck } from '../../../strapi/patches/panel-checks';
 import { organizationById } from '../../organizations/groups';
@@ -139,7 +143,7 @@ const restoreOwnVersion: RouteRule = async (ctx, next) => {
   return restoring.during(ctx, type, next);
 };
 
-const entryRouteHooks: RouteHook[] = [
+const entryRouteHooks: AdminRouteRule[] = [
   { routes: ['content-manager::uid.*'], rule: uidsPerOrganization },
   { routes: ['content-manager::uid.checkUIDAvailability'], rule: availableInOrganization },
   { routes: ['content-manager::relations.findAvailable'], rule: pickWithinOrganization },
@@ -155,7 +159,7 @@ const entryRouteHooks: RouteHook[] = [
 ];
 
 export function installEntryRules(): void {
-  for (const hook of entryRouteHooks) routeHooks.add(hook);
+  for (const hook of entryRouteHooks) adminRouteRules.add(hook);
   // The MCP tools for single types pass no route, and each sanitizes a query before it reads the entry.
   addPanelCheck({
     async query(uid) {

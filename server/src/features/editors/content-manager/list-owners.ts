@@ -8,7 +8,7 @@ import type { ScopedType } from '../../../core/plan/scoped-types';
 import { perRequest } from '../../../strapi/app/request';
 import { refusal } from '../../../strapi/host/errors';
 import { host } from '../../../strapi/host/host';
-import { routeHooks, type RouteRule } from '../../../strapi/patches/admin-routes';
+import { adminRouteRules, type RouteRule } from '../../../strapi/patches/admin-routes';
 import { addToListFilters } from '../../../strapi/patches/content-manager';
 import type { EntryOwner, Named } from '../../../types/editor';
 import { readOnlySourceOf } from '../../sharing/rules';
@@ -101,6 +101,6 @@ const listWithOwners: RouteRule = async (ctx, next) => {
 
 /** Gives the Content Manager's lists each entry's owner, and filters by it. */
 export function installListOwners(): void {
-  routeHooks.add({ routes: ['content-manager::collection-types.find'], rule: listWithOwners });
+  adminRouteRules.add({ routes: ['content-manager::collection-types.find'], rule: listWithOwners });
   addToListFilters(listFilters);
 }

@@ -1,7 +1,7 @@
 import type { ScopedTypeOptions, TypeSchema } from '../../../common/schemas';
 import { isMedia, PLUGIN_ID } from '../../../common/uids';
 import { scopedType } from '../../../core/plan/registry';
-import type { RouteHook, RouteRule } from '../../../strapi/patches/admin-routes';
+import type { AdminRouteRule, RouteRule } from '../../../strapi/patches/admin-routes';
 
 function asScoped(schema: TypeSchema): TypeSchema {
   const type = scopedType(schema.uid);
@@ -24,7 +24,7 @@ const presentAsScoped: RouteRule = async (ctx, next) => {
   data.contentTypes = data.contentTypes.map(asScoped);
 };
 
-export const panelSchemasRouteHook: RouteHook = {
+export const panelSchemasRouteHook: AdminRouteRule = {
   routes: ['content-manager::init.getInitData'],
   rule: presentAsScoped,
 };

@@ -4,7 +4,7 @@ import { classifyTypes } from '../../../core/plan/declarations';
 import { bodyOf } from '../../../strapi/app/request';
 import { refusal } from '../../../strapi/host/errors';
 import { contentTypeSchemas, host } from '../../../strapi/host/host';
-import type { RouteHook, RouteRule } from '../../../strapi/patches/admin-routes';
+import type { AdminRouteRule, RouteRule } from '../../../strapi/patches/admin-routes';
 import { guardDeclarations } from '../../guards/declarations';
 import { completeEdit, isTypeEdit, schemaAfter, type TypeEdit } from './edits';
 
@@ -53,7 +53,7 @@ const saveOneType: RouteRule = async (ctx, next) => {
   return next();
 };
 
-export const schemaRouteHooks: RouteHook[] = [
+export const schemaRouteHooks: AdminRouteRule[] = [
   { routes: ['content-type-builder::schema.updateSchema'], rule: saveSchema },
   {
     routes: ['createContentType', 'updateContentType'].map(

@@ -5,7 +5,7 @@ import { asDatabaseQuery } from '../../../strapi/app/queries';
 import { currentRequest, isMcpRequest, perRequest } from '../../../strapi/app/request';
 import { refusal } from '../../../strapi/host/errors';
 import { schemaOf } from '../../../strapi/host/host';
-import type { RouteHook, RouteRule } from '../../../strapi/patches/admin-routes';
+import type { AdminRouteRule, RouteRule } from '../../../strapi/patches/admin-routes';
 import { beforeApiQuery, watchRows } from '../../../strapi/patches/caller-queries';
 import { addPanelCheck } from '../../../strapi/patches/panel-checks';
 import { isTenantEditor } from '../caller/narrowing';
@@ -63,7 +63,7 @@ export function installSecrets(): void {
   });
 }
 
-export const secretRouteHooks: RouteHook[] = [
+export const secretRouteHooks: AdminRouteRule[] = [
   // They take only the caller's own tokens, whose keys the caller needs.
   {
     routes: ['admin::admin-token.*'],

@@ -6,7 +6,7 @@ import { candidates, queriedComponent } from '../../../core/read/lookups';
 import type { ReadSteps } from '../../../core/read/steps';
 import { accessibleIds } from '../../../core/read/visible';
 import { perApp } from '../../../strapi/host/host';
-import type { Lookup } from '../../../strapi/patches/query-hooks';
+import type { Lookup } from '../../../strapi/patches/query-handlers';
 import { fileLinks } from '../addresses/file-fields';
 import { organizationWideFiles } from './listed-files';
 import { readableByUse } from './readable-files';

@@ -8,10 +8,14 @@ import type { Data } from '../../../strapi/app/entries';
 import { type Link, linksOf } from '../../../strapi/database/links';
 import { ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
 import { anyOf, FALSE, literal, quote, tableOf, TRUE } from '../../../strapi/database/sql';
-import { componentsBelow, componentsOf, directHolders } from '../../../strapi/host/components';
+import {
+  componentsBelow,
+  componentsOf,
+  modelsDirectlyAbove,
+} from '../../../strapi/host/components';
 import { allModels, isComponent, perApp, schemaOf } from '../../../strapi/host/host';
 import { isPrivate } from '../../../strapi/host/private-attributes';
-import type { Condition } from '../../../strapi/patches/query-hooks';
+import type { Condition } from '../../../strapi/patches/query-handlers';
 import { afterRowsAreRead } from '../../../strapi/patches/row-steps';
 import { fileLinks, fileLinksOf } from '../addresses/file-fields';
 import { isWithheldSql } from '../addresses/withheld';
@@ -101,7 +105,7 @@ function isSecretSql(link: Link, alias: string, below: Link[] = []): string {
   const path = [link, ...below];
   if (!isComponent(link.uid))
     return path.some(({ uid, attribute }) => isPrivate(uid, attribute)) ? TRUE : FALSE;
-  const holding = directHolders(link.uid)
+  const holding = modelsDirectlyAbove(link.uid)
     .flatMap(linksOf)
     .filter(({ uid, attribute }) => componentsOf(uid, attribute).includes(link.uid));
   const held = `held_${path.length}`;

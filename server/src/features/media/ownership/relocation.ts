@@ -10,7 +10,7 @@ import { accessibleIds } from '../../../core/read/visible';
 import { lockOrganizationsOfRows } from '../../../core/write/locks';
 import { lockMove } from '../../../core/write/moves';
 import { GROUP_COLUMN } from '../../../strapi/database/owner-columns';
-import { rehearseIf } from '../../../strapi/database/rehearsal';
+import { dryRunIf } from '../../../strapi/database/dry-run';
 import { from, run, tableOf } from '../../../strapi/database/sql';
 import { usesBy, usesOf } from './file-uses';
 import { documentsUnder, folderLinkOf, repairPaths } from './folder-tree';
@@ -106,7 +106,7 @@ export async function assertCanHandToFolder(
     await versionsAround(FOLDER, folderIds),
   ];
   if ([...files, ...folders].every(({ group }) => group === target?.group)) return;
-  await rehearseIf(true, async () => {
+  await dryRunIf(true, async () => {
     await lockOrganizationsOfRows(FOLDER, folders);
     // Their links to their present folders would count as links into another organization.
     await liftFiles(fileIds);

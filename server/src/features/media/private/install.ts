@@ -1,6 +1,6 @@
 import { setting } from '../../../config';
 import { currentProvider, isProviderPrivate } from '../../../strapi/app/stored-files';
-import { hookPrivateFiles } from '../../../strapi/patches/private-files';
+import { patchPrivateFiles } from '../../../strapi/patches/private-files';
 import { beforeRowsAreDeleted, beforeRowsAreWritten } from '../../../strapi/patches/row-steps';
 import { signingKey } from '../addresses/key';
 import { signAnswer, signFiles, signUntrusted } from './answers';
@@ -26,7 +26,7 @@ export const signIfPrivate = async (files: unknown): Promise<unknown> =>
 
 export function installPrivateFiles(): void {
   if (!maySign()) return;
-  hookPrivateFiles({
+  patchPrivateFiles({
     isSigning,
     gate: requireSignature,
     signAnswer: ifSigning(signAnswer),

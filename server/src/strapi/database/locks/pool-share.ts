@@ -22,11 +22,11 @@ const tooBusy = (): Error =>
     'Other writes to this organization took too long, and this one was not made. Send it again.'
   );
 
-async function enter(semaphore: SemaphoreInterface): Promise<() => void> {
-  const [, leave] = await withTimeout(semaphore, connectionTimeout())
+async function acquire(semaphore: SemaphoreInterface): Promise<() => void> {
+  const [, releaseOne] = await withTimeout(semaphore, connectionTimeout())
     .acquire()
     .catch(() => Promise.reject(tooBusy()));
-  return leave;
+  return releaseOne;
 }
 
 /**
@@ -38,9 +38,9 @@ export async function takePoolShare(tenant: string): Promise<() => void> {
   tenants.set(tenant, own);
   own.users += 1;
   const taken = [(): unknown => (own.users -= 1) === 0 && tenants.delete(tenant)];
-  const release = (): void => taken.splice(0).forEach((leave) => leave());
+  const release = (): void => taken.splice(0).forEach((releaseOne) => releaseOne());
   try {
-    for (const semaphore of [own.semaphore, allTenants()]) taken.push(await enter(semaphore));
+    for (const semaphore of [own.semaphore, allTenants()]) taken.push(await acquire(semaphore));
     return release;
   } catch (error) {
     release();

@@ -27,7 +27,7 @@ export interface Table {
   via: string[];
 }
 
-export interface QueryHooks {
+export interface QueryHandlers {
   /** False for a table that every caller may see. No conditions are then requested for it. */
   hides(uid: string): boolean;
   /** Undefined where the table is open to the caller. */

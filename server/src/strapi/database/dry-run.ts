@@ -2,7 +2,7 @@ import { outsideSteps } from '../host/context';
 import { atomically } from './transactions';
 
 /** Runs `fn` to get its result or its error, and then rolls back all that it wrote. */
-async function rehearse<R>(fn: () => Promise<R>): Promise<R> {
+async function runAndRollBack<R>(fn: () => Promise<R>): Promise<R> {
   const undo = new Error('Undoing a dry run.');
   let result: R | undefined;
   try {
@@ -20,5 +20,5 @@ async function rehearse<R>(fn: () => Promise<R>): Promise<R> {
   return result as R;
 }
 
-export const rehearseIf = <R>(dryRun: boolean | undefined, fn: () => Promise<R>): Promise<R> =>
-  dryRun ? rehearse(fn) : fn();
+export const dryRunIf = <R>(dryRun: boolean | undefined, fn: () => Promise<R>): Promise<R> =>
+  dryRun ? runAndRollBack(fn) : fn();
