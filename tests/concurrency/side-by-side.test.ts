@@ -1,6 +1,7 @@
 import { useApp } from '../support/app';
 import { names } from '../support/client';
 import { GROUP, ORGANIZATION } from '../support/fixtures';
+import { addFrench } from '../support/locales';
 import { scoped, uid } from '../support/schemas';
 import { describeOnServers, gateOf, publish, statuses, stopsWrites } from './gate';
 
@@ -168,6 +169,30 @@ describeOnServers('writes within one organization', () => {
         names(await frontend.read('comments')),
         names(await backend.read('comments')),
       ]).toEqual([[], ['c']]);
+    });
+
+    it('for a move before a create adds a locale to the document', async () => {
+      const { head, frontend, backend } = await app.acme();
+      await addFrench(app);
+      const { documentId } = await frontend.create('pages', {}, draft);
+
+      const move = await gate.stop(head, (who) =>
+        who.put(`pages/${documentId}`, { userGroup: backend.group.documentId }, draft)
+      );
+      const french = await gate.blocked(() =>
+        head.attempt(
+          (strapi, uid, documentId) =>
+            strapi.documents(uid).create({ locale: 'fr', data: { documentId } }),
+          uid('page'),
+          documentId
+        )
+      );
+
+      expect(statuses(await gate.open(move, french))).toEqual([200, 200]);
+      const counts = [frontend, backend].map(
+        async (who) => (await who.read('pages', { ...draft, locale: 'fr' })).length
+      );
+      expect(await Promise.all(counts)).toEqual([0, 1]);
     });
 
     it('for a parent that is being published, and links to its new version', async () => {

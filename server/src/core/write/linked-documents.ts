@@ -6,6 +6,7 @@ import { isDocumentId, toRowId } from '../../common/ids';
 import type { Owner } from '../../common/owner';
 import { idsByModel, type RowKey } from '../../common/rows';
 import { FILE } from '../../common/uids';
+import type { Data } from '../../strapi/app/entries';
 import { isSameRelation, type Link, linksOf } from '../../strapi/database/links';
 import type { LockMode } from '../../strapi/database/locks/rows';
 import { from, isAmong, literal, quote, raw, run, tableOf } from '../../strapi/database/sql';
@@ -25,7 +26,7 @@ export interface Wanted {
   mode: LockMode;
   ids?: number[];
   documentIds?: string[];
-  /** The relation through which the write's data refers to them. */
+  /** The relation that gets a link to them, if one does. */
   link?: Link;
 }
 
@@ -55,16 +56,19 @@ export function lockModeFor(link: Link): LockMode {
   return affectsTargets(link) ? 'change' : 'use';
 }
 
+/** Whether a relation's data has the shape `{ set, connect, disconnect }`. */
+export const isListOfChanges = (value: unknown): value is Data =>
+  isRecord(value) &&
+  !('id' in value) &&
+  ['set', 'connect', 'disconnect'].some((key) => key in value);
+
 /** The items in a relation's data, in any shape that the Document Service or `db.query` takes. */
-export function itemsIn(value: unknown): unknown[] {
-  const isList = isRecord(value) && !('id' in value) && !('documentId' in value);
-  return [isList ? [value.set, value.connect, value.disconnect] : value]
+export const itemsIn = (value: unknown): unknown[] =>
+  [isListOfChanges(value) ? [value.set, value.connect, value.disconnect] : value]
     .flat(2)
     .filter((item) => item !== null && item !== undefined);
-}
 
-/** The documents that one relation's data sets, connects or disconnects. */
-export function namedBy(link: Link, value: unknown): Wanted[] {
+function documentsIn(link: Link, value: unknown): Wanted[] {
   const items = itemsIn(value).map((item) =>
     isRecord(item) ? item : { id: item, documentId: item }
   );
@@ -74,9 +78,19 @@ export function namedBy(link: Link, value: unknown): Wanted[] {
       const [byId, others] = partition(same, ({ id }) => toRowId(id));
       const ids = byId.map(({ id }) => toRowId(id) as number);
       const documentIds = others.map(({ documentId }) => documentId).filter(isDocumentId);
-      return { uid, mode: lockModeFor(link), ids, documentIds, link };
+      return { uid, mode: lockModeFor(link), ids, documentIds };
     }
   );
+}
+
+/** The documents that one relation's data sets, connects or disconnects. */
+export function namedBy(link: Link, value: unknown): Wanted[] {
+  const changes: Data = isListOfChanges(value) ? value : { set: value };
+  const [added, { disconnect }] = [{ set: changes.set, connect: changes.connect }, changes];
+  return [
+    ...documentsIn(link, added).map((wanted) => ({ ...wanted, link })),
+    ...documentsIn(link, disconnect),
+  ];
 }
 
 /** The same relation, seen from its target. */

@@ -26,6 +26,7 @@ import { roleToDraft, roleToInsert } from '../policy/drafting';
 import { accessibleIds } from '../read/visible';
 import { assertMayBeOwnerless, assertNotTaken, assertParentHasRoom } from './moves';
 import { currentParent, firstParent, moveIfAsked, namedParent } from './parents';
+import { lockNewVersion } from './query-locks';
 import type { Write } from './state';
 import { type Afterwards, askSteps } from './steps';
 import { publishes } from './stored-rows';
@@ -160,8 +161,10 @@ export async function ownAfterInsert(
   const parent = await authorizedParent(write, type, data, version.publishedAt);
   // Another write may be creating a document with the same documentId.
   const chosen = data.documentId === undefined ? [] : [`${type.uid} ${version.documentId}`];
-  if (await lockValues(parent?.versions[0].organization ?? null, chosen))
+  if (await lockValues(parent?.versions[0].organization ?? null, chosen)) {
+    await lockNewVersion(type, [version.documentId], data);
     return ownAfterInsert(write, type, id, data);
+  }
   if (!parent) return;
   await storeOwners(type, [{ id, to: parent.versions[0] }]);
   await linkNewDocument(write, type, version, parent);

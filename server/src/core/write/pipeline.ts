@@ -17,6 +17,7 @@ import { watchInverseSides } from './inverse-writes';
 import { inheritHiddenLinks } from './locale-copies';
 import { ownAfterInsert, ownWithInsert } from './new-rows';
 import { moveRowIfAsked } from './parents';
+import { lockDeletion, lockQuery, lockRelations } from './query-locks';
 import { assertLinksStayInside, checkedLinks, linkChanges } from './relations';
 import { withReplacedLinks } from './replaced-versions';
 import { documentWrite, newWrite, type Write } from './state';
@@ -31,7 +32,6 @@ import {
 import { assertKeepsIdentity, assertMayChangeRows, authorizeStoredRows } from './stored-rows';
 import { noteWritten } from './strapis-reads';
 import { isWriteChecked } from './suspension';
-import { lockDeletion, lockQuery, lockRelations } from './write-locks';
 
 // A write, from top to bottom. Strapi calls each step from within the one before it:
 //
@@ -138,6 +138,7 @@ async function writeStatement(
 async function writeRelations(write: Write, sent: RelationWrite): Promise<void> {
   assertHasScope(write.uid);
   const { type } = write;
+  await lockRelations(write, sent);
   const relations = await withReplacedLinks(write, sent);
   const { id, creating, data } = relations;
   const changes = write.document?.copying ? [] : linkChanges(write, relations);
@@ -164,10 +165,5 @@ export const writeLoneStatement: AroundStatement = (statement, execute) =>
   atomically(() => writeStatement(newWrite(statement.uid), statement, execute));
 
 /** Step 4 alone, for a direct call of `attachRelations` or `updateRelations`. */
-export function writeLoneRelations(relations: RelationWrite): Promise<void> {
-  const write = newWrite(relations.uid);
-  return atomically(async () => {
-    await lockRelations(write, relations);
-    await writeRelations(write, relations);
-  });
-}
+export const writeLoneRelations = (relations: RelationWrite): Promise<void> =>
+  atomically(() => writeRelations(newWrite(relations.uid), relations));

@@ -16,6 +16,8 @@ export interface DocumentWrite {
   versions: Version[];
   /** Whether the document, and those that its data and its stored links point to, are locked. */
   isLocked: boolean;
+  /** The attributes that its data had when those locks were taken. */
+  sentFields?: string[];
   /** The document's owning group. It is set once the caller is known to be allowed to write it. */
   owner?: Owner;
   /** Whether the write publishes or discards a draft, for which Strapi copies a version. */

@@ -1,3 +1,4 @@
+import { isRecord } from '../../common/collections';
 import { isDocumentId } from '../../common/ids';
 import { isLocalized } from '../../strapi/app/locales';
 import { needsLocks } from '../../strapi/database/locks/taken';
@@ -20,6 +21,7 @@ import { contributesSomewhere, roleToDraft } from '../policy/drafting';
 import { accessibleIds } from '../read/visible';
 import { rememberDependants } from './dependants';
 import { assertNoCrossLinks } from './moves';
+import { lockNewVersion } from './query-locks';
 import type { DocumentWrite } from './state';
 import { askSteps } from './steps';
 import { type Change, lockForWrite } from './write-locks';
@@ -52,6 +54,7 @@ function effectOf(write: DocumentWrite): Change['effect'] {
 export async function lockDocument({ uid, action, params }: DocumentCall): Promise<DocumentWrite> {
   const documentId =
     action !== 'create' && isDocumentId(params.documentId) ? params.documentId : undefined;
+  const data = isRecord(params.data) ? params.data : {};
   const savesAsPublished =
     ['create', 'update'].includes(action) &&
     params.status === 'published' &&
@@ -65,17 +68,23 @@ export async function lockDocument({ uid, action, params }: DocumentCall): Promi
     copying: false,
     versions: [],
     isLocked: true,
+    sentFields: Object.keys(data),
   };
 
   const stored = async (): Promise<Version[]> =>
     (write.versions = await versionsOf(uid, documentId ? [documentId] : []));
-  await lockForWrite({
-    uid,
-    stored: documentId ? stored : undefined,
-    data: params.data,
-    effect: effectOf(write),
-  });
-  if (!needsLocks() && scopedType(uid)) await stored();
+  const type = scopedType(uid);
+  // A create whose data has a documentId may add a version to a document that exists.
+  if (type && action === 'create' && isDocumentId(data.documentId))
+    await lockNewVersion(type, [data.documentId], data);
+  else
+    await lockForWrite({
+      uid,
+      stored: documentId ? stored : undefined,
+      data,
+      effect: effectOf(write),
+    });
+  if (type && !needsLocks()) await stored();
   return write;
 }
 

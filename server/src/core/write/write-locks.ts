@@ -1,11 +1,7 @@
-import isEmpty from 'lodash/isEmpty.js';
-
 import { groupBy, isRecord, unique } from '../../common/collections';
-import { isDocumentId } from '../../common/ids';
 import { type Owner, sameOwner } from '../../common/owner';
 import { idsByModel, rowKeys } from '../../common/rows';
 import { GROUP, ORGANIZATION } from '../../common/uids';
-import { matchingIds } from '../../strapi/app/entries';
 import type { Link } from '../../strapi/database/links';
 import { lockShared } from '../../strapi/database/locks/organizations';
 import { isRowLocked, type LockMode } from '../../strapi/database/locks/rows';
@@ -14,20 +10,14 @@ import { partsOf, withEntries } from '../../strapi/database/parts';
 import { tableOf } from '../../strapi/database/sql';
 import { componentsOf, mapFields } from '../../strapi/host/components';
 import { isComponent } from '../../strapi/host/host';
-import { idsMatching, type RelationWrite, type Statement } from '../../strapi/patches/calls';
-import { onlyOrganization } from '../context/access';
+import { grantOver, onlyOrganization } from '../context/access';
 import { currentAccess } from '../context/current-access';
-import {
-  ownerLink,
-  typeOwnedThrough,
-  type Version,
-  versionsAround,
-  versionsOf,
-} from '../ownership/versions';
+import { ownerLink, typeOwnedThrough, type Version } from '../ownership/versions';
 import { scopedType } from '../plan/registry';
 import {
   dependantsToLock,
   type Found,
+  isListOfChanges,
   itemsIn,
   linkedBy,
   lockingLinksOf,
@@ -40,7 +30,6 @@ import {
   type Wanted,
 } from './linked-documents';
 import { type Locks, lockUntilStable, permittedLocks, type RowLock } from './locks';
-import type { Write } from './state';
 
 // A write finds the documents that it will touch, and locks them together before it changes
 // anything. Links that the app's lifecycle hooks add to its data are locked later.
@@ -81,8 +70,7 @@ function fieldsIn({ uid, data }: Change): Field[] {
  * on a to-one relation.
  */
 function mayDrop({ link, value }: Field): boolean {
-  const namesItsChanges =
-    isRecord(value) && ('connect' in value || 'disconnect' in value) && !value.set;
+  const namesItsChanges = isListOfChanges(value) && !value.set;
   return !namesItsChanges || (!link.toMany && itemsIn(value).length > 0);
 }
 
@@ -141,7 +129,7 @@ async function changedRows(
   const mode: LockMode = effect === 'replaces' || isInverse ? 'replace' : 'change';
   const own = (
     await permittedLocks((found as Version[]).map((row) => ({ ...row, uid, mode })))
-  ).filter((row) => row.mode === mode);
+  ).filter((row) => row.mode === mode || effect === 'copies');
   return { ids: own.map(({ id }) => id), rows: scopedType(uid) || isInverse ? own : [] };
 }
 
@@ -154,7 +142,10 @@ function movesOf(
   const parents = named.filter(
     ({ link }) => link && link.uid === uid && link.attribute === scopedType(uid)?.attribute
   );
-  const adopted = named.filter(({ link }) => link && typeOwnedThrough(link));
+  // A row that `permittedLocks` has lowered to `use` is not the caller's to move.
+  const adopted = named.filter(
+    ({ link, mode }) => link && typeOwnedThrough(link) && mode === 'replace'
+  );
   const leaving = (rows: RowLock[], [to]: Owner[]): RowLock[] =>
     to && effect !== 'copies' ? rows.filter((row) => !sameOwner(row, to)) : [];
   return {
@@ -180,16 +171,20 @@ async function locksFor(change: Change, fields: Field[], wanted: Wanted[]): Prom
     ...named,
     ...(await permittedLocks(await versionsToLock(await linkedBy(currentSources)))),
   ];
-  // The caller did not choose the targets of stored links, so `permittedLocks` does not apply. They
-  // may be in any organization, as when tenants link to a library entry.
-  const linked = await versionsToLock(
-    await linkedBy(await storedLinks(change, changed.ids, fields))
+  // The caller did not choose the targets of stored links, which may be in any organization, as when
+  // tenants link to a library entry. Those of others get the lock that a foreign key would take.
+  const access = await currentAccess();
+  const linked = (
+    await versionsToLock(await linkedBy(await storedLinks(change, changed.ids, fields)))
+  ).map((row): RowLock =>
+    access.everything || row.organization === null || grantOver(access, row)
+      ? row
+      : { ...row, mode: 'use' }
   );
 
   const { moving, to } = movesOf(change, changed.rows, named);
   const following: RowLock[][] = [];
   for (const { uid, ids } of idsByModel(moving)) following.push(await dependantsToLock(uid, ids));
-  const access = await currentAccess();
   const ends = unique([...moving, ...to].map(({ organization }) => organization));
   const isAcross =
     moving.length > 0 &&
@@ -229,61 +224,4 @@ export async function lockForWrite(change: Change): Promise<boolean> {
   const wanted = fields.flatMap(({ link, value }) => namedBy(link, value)).filter(isNeeded);
   if (!stored && wanted.length === 0) return tookNew;
   return (await lockUntilStable(() => locksFor(change, fields, wanted))) || tookNew;
-}
-
-const storedAs = (uid: string, ids: () => Promise<number[]>): Change['stored'] =>
-  isComponent(uid) ? ids : async () => versionsAround(uid, await ids());
-
-/**
- * Takes the locks for a write of `db.query`, after the app's `before` hooks have changed its
- * parameters. The rows of a deletion are locked by `lockDeletion`.
- */
-export async function lockQuery({ uid, query, document }: Write): Promise<void> {
-  const { data, where } = query?.params ?? {};
-  if (document?.isLocked) {
-    if (!document.copying) await lockForWrite({ uid, data, effect: 'changes' });
-    return;
-  }
-  const documentIds = [data]
-    .flat()
-    .filter(isRecord)
-    .map(({ documentId }) => documentId)
-    .filter(isDocumentId);
-  if (query?.method === 'update' && !isEmpty(where))
-    await lockForWrite({
-      uid,
-      data,
-      stored: storedAs(uid, () => matchingIds(uid, where, 1)),
-      effect: 'changes',
-    });
-  else if (query?.method.startsWith('create') && documentIds.length > 0 && scopedType(uid))
-    await lockForWrite({
-      uid,
-      data,
-      stored: () => versionsOf(uid, documentIds),
-      effect: 'may add a version',
-    });
-  else await lockForWrite({ uid, data, effect: 'changes' });
-}
-
-export async function lockDeletion({ uid, document }: Write, statement: Statement): Promise<void> {
-  if (statement.type === 'delete' && !document?.isLocked)
-    await lockForWrite({
-      uid,
-      stored: storedAs(uid, () => idsMatching(statement)),
-      effect: 'replaces',
-    });
-}
-
-export async function lockRelations(
-  { uid }: Write,
-  { id, data, creating }: RelationWrite
-): Promise<void> {
-  // No other transaction sees a new row, and `createMany` has locked its other versions.
-  await lockForWrite({
-    uid,
-    data,
-    stored: creating ? undefined : storedAs(uid, async () => [id]),
-    effect: 'changes',
-  });
 }
