@@ -1,4 +1,4 @@
-import { hashesIn } from '../../server/src/features/media/addresses/file-names';
+import { hashesIn } from '../../server/src/features/media/urls/file-names';
 
 const HASH = 'team_photo_0123456789';
 

@@ -1,11 +1,11 @@
 import { storageFolderIn, storageFolderOf } from '../../server/src/common/storage-folders';
 import { validateConfig } from '../../server/src/config';
-import { hashesOfName, hashesWithin } from '../../server/src/features/media/addresses/file-names';
+import { hashesOfName, hashesWithin } from '../../server/src/features/media/urls/file-names';
 import {
   replaceUrls,
   withoutSignatures,
   withSignatures,
-} from '../../server/src/features/media/addresses/signed-addresses';
+} from '../../server/src/features/media/urls/signed-urls';
 
 const SIGNATURE = `1800000000.${'ab'.repeat(32)}`;
 

@@ -17,7 +17,9 @@ interface Declared {
   parent: string | null;
 }
 
-/** The parents that the versions of each document name, with null for a version that names none. */
+/**
+ * The parents that the versions of each document link to, with null for a version that has none.
+ */
 async function parentsOf(
   type: ScopedType,
   documentIds: string[]

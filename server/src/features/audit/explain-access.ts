@@ -11,7 +11,10 @@ import { type Membership, membershipsOf } from '../members/members';
 import { groupsIn, ownerOf, parentsIn } from '../organizations/groups';
 import { lineage } from '../organizations/lineage';
 
-/** Roles come from the reach that requests are checked against. Only the reasons are added. */
+/**
+ * The roles come from the same access that requests are checked against. This only adds the
+ * reasons.
+ */
 async function explain(
   access: Access,
   { organization }: Grant,
@@ -20,13 +23,15 @@ async function explain(
   const groups = await groupsIn(organization.id);
   const parents = await parentsIn(organization.id);
   const names = new Map(groups.map(({ id, name }) => [id, name]));
-  const held = new Map(memberships.map(({ group, role }) => [group, role]));
-  const ownedFrom = groups.find(({ id }) => held.get(id) === 'owner')?.id;
+  const directRoles = new Map(memberships.map(({ group, role }) => [group, role]));
+  const ownedFrom = groups.find(({ id }) => directRoles.get(id) === 'owner')?.id;
 
   return groups.flatMap((group): ReachedGroup[] => {
     const role = roleOver(access, ownerOf(group));
     if (!role) return [];
-    const source = lineage(group.id, (id) => parents.get(id)).find((id) => held.get(id) === role);
+    const source = lineage(group.id, (id) => parents.get(id)).find(
+      (id) => directRoles.get(id) === role
+    );
     return [
       {
         documentId: group.documentId,
@@ -40,7 +45,7 @@ async function explain(
   });
 }
 
-/** For platform staff only: the caller has checked that. */
+/** This is for platform staff only. The route checks that. */
 export async function explainAccess(input: unknown): Promise<ReachReport> {
   const { kind, id, ...paging } = parse(listQuery.extend({ kind: accountKind, id: rowId }), input);
   const account: { blocked?: boolean; isActive?: boolean } | null = await host()

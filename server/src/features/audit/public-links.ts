@@ -9,7 +9,10 @@ function isClosedToVisitors(uid: string): boolean {
   return uid === USER || (uid !== FILE && type !== undefined && !type.public);
 }
 
-/** Such a link is filled for the editor who tries the page, and empty on the site. */
+/**
+ * Finds links from public to private types. They are filled for an editor who previews the page,
+ * but empty on the site.
+ */
 export const publicLinkNotices = (): Finding[] =>
   scopedTypes()
     .filter((type) => type.public)

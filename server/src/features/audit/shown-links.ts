@@ -7,7 +7,7 @@ export const shownLinks = (uid: string): Array<{ name: string; target: string }>
   [uid, ...componentsBelow(uid)]
     .flatMap(linksOf)
     .filter((link) => !isPrivate(link.uid, link.attribute))
-    .map(({ uid: holder, attribute, target = '' }) => ({
-      name: holder === uid ? attribute : `${holder}.${attribute}`,
+    .map(({ uid: model, attribute, target = '' }) => ({
+      name: model === uid ? attribute : `${model}.${attribute}`,
       target,
     }));

@@ -8,8 +8,8 @@ import type { TypeIsolation } from '../../types/screens';
 
 type Schema = TypeSchema & { info?: { displayName?: string } };
 
-/** Strapi's and the plugins' bookkeeping types hold no content. */
-function holdsContent({ uid, pluginOptions }: Schema): boolean {
+/** The internal types of Strapi and of plugins contain no content. */
+function hasContent({ uid, pluginOptions }: Schema): boolean {
   if (uid.startsWith('api::') || scopedType(uid) || uid === FILE || uid === FOLDER) return true;
   const options = pluginOptions?.['content-manager'] as { visible?: boolean } | undefined;
   return uid.startsWith('plugin::') && options?.visible !== false;
@@ -25,7 +25,7 @@ function statusOf(uid: string): TypeIsolation['status'] {
 export function typeIsolation(): TypeIsolation[] {
   const schemas: Record<string, Schema> = contentTypeSchemas();
   return Object.values(schemas)
-    .filter(holdsContent)
+    .filter(hasContent)
     .map(({ uid, info }): TypeIsolation => {
       const type = scopedType(uid);
       const status = statusOf(uid);

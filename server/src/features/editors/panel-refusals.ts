@@ -23,6 +23,9 @@ function reword(ctx: RequestContext): void {
   Object.assign(error, { name, message, details: { ...error.details, errors } });
 }
 
-/** Gives the plugin's refusals on admin routes the form and the words that the panel needs. */
+/**
+ * Rewrites the plugin's errors on admin routes into the format and wording that the admin panel
+ * needs.
+ */
 export const panelRefusals = (ctx: RequestContext, next: () => Promise<unknown>): Promise<void> =>
   next().then(() => (ctx.status >= 400 ? reword(ctx) : undefined));

@@ -12,9 +12,10 @@ import { readStored, writeStored } from '../../strapi/database/store';
 import { afterCommit, atomically } from '../../strapi/database/transactions';
 import { host } from '../../strapi/host/host';
 
-// A copy of the rows that Strapi deletes when it starts without the plugin, to put back afterwards.
+// When Strapi starts without the plugin, it deletes the permissions and logo links that refer to
+// the plugin. A copy of those rows is kept, so that they can be restored when the plugin is back.
 
-/** Saving a role writes its permissions one by one. */
+/** Saving is delayed, because Strapi writes a role's permissions one by one. */
 const DELAY_MS = 250;
 
 const saved = (): Promise<PrunableRows | undefined> => readStored('keepsakes');
@@ -34,7 +35,7 @@ export async function restorePermissions(): Promise<void> {
 let timer: NodeJS.Timeout | undefined;
 let saving: Promise<void> = Promise.resolve();
 
-/** Saves now what is waiting to be saved. */
+/** Runs a pending save immediately. */
 export function flushSavedPermissions(): Promise<void> {
   if (!timer) return saving;
   clearTimeout(timer);
@@ -47,7 +48,7 @@ export function flushSavedPermissions(): Promise<void> {
 
 export async function keepPermissionsSaved(): Promise<void> {
   await savePermissions();
-  // Bound here, so that the copy is made outside the request that caused it.
+  // The function is bound here, so that the copy is made outside the request that caused it.
   const schedule = AsyncResource.bind(() => {
     timer ??= setTimeout(flushSavedPermissions, DELAY_MS).unref();
   });

@@ -14,7 +14,10 @@ function takesFirstEntry({ uid, action }: DocumentCall): boolean {
     : DOCUMENT_WRITES.includes(action) && describeRoute(request.state.route).uid === uid;
 }
 
-/** Each organization has its own entry of a single type, so the first one would be an accident. */
+/**
+ * Each organization has its own entry of a single type, so the request must be for one
+ * organization.
+ */
 export async function withOneOrganization(call: DocumentCall): Promise<unknown> {
   if (scopedType(call.uid)?.single && !isSystem() && takesFirstEntry(call))
     await assertOneOrganization(call.uid);

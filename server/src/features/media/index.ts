@@ -24,7 +24,7 @@ export const mediaFeature: Feature = {
       isStrapis: true,
       source: 'The option "media"',
     })),
-  // A text names a file by its hash.
+  // A URL in a text is matched to its file by the hash.
   indexes: () => (setting('media') ? [{ table: tableOf(FILE), columns: ['hash'] }] : []),
   install: installMedia,
   async migrate() {

@@ -16,7 +16,7 @@ import { installPrivateFiles, signIfPrivate } from './private/install';
 import { recordAllTexts, recordedTexts } from './texts/text-rebuild';
 import { revokeTextUses } from './texts/text-records';
 import { textUsesOf } from './texts/text-uses';
-import { holdsTexts } from './texts/texts';
+import { hasFileTexts } from './texts/texts';
 import { validateFileData } from './uploads/file-rows';
 import { aroundMove, beforeDeletion, beforeRemoval } from './uploads/library';
 import { apiUploadFolder, newFolderSteps } from './uploads/new-folders';
@@ -36,7 +36,7 @@ export function installMedia(): void {
   });
   if (!scopedType(FILE)) return;
 
-  watchedModels.add(holdsTexts);
+  watchedModels.add(hasFileTexts);
   readSteps.add(mediaReadSteps);
   writeSteps.add(mediaWriteSteps);
   otherLibraryUses.add({

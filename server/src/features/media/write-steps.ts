@@ -34,7 +34,7 @@ async function amongUses(uses: FileUse[]): Promise<CrossLink[]> {
   });
 }
 
-/** The uses of files that join two organizations, from or to these rows. */
+/** Finds the file uses that cross organizations and start or end at these rows. */
 export const crossUsesAt = async (uid: string, ids: number[]): Promise<CrossLink[]> =>
   amongUses([...(await textUsesBy(rowKeys(uid, ids))), ...(uid === FILE ? await usesOf(ids) : [])]);
 

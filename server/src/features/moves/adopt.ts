@@ -29,14 +29,19 @@ import {
 
 const adoptInput = destinationInput.extend({ onProgress: progressListener });
 
-/** Faults of one document, as opposed to faults of the request. */
+/**
+ * Errors that concern one document, which is then skipped. Any other error fails the whole call.
+ */
 const SKIPPED: Array<RefusalCode | undefined> = [
   'LINK_ACROSS_ORGANIZATIONS',
   'VALUE_TAKEN',
   'LINK_IN_USE',
 ];
 
-/** Runs `fn` with no other write in the destination's organization, and no other move of ownerless entries. */
+/**
+ * Runs `fn` with no other write in the destination's organization, and no other move of ownerless
+ * entries.
+ */
 function withDestination<R>(
   type: ScopedType,
   destination: string,
@@ -53,7 +58,7 @@ function withDestination<R>(
 
 function adoptAll(type: ScopedType, documentIds: string[], destination: string): Promise<Move[]> {
   return withDestination(type, destination, async (parent) => {
-    // A document with a declared owner is someone's, whatever its derived columns say.
+    // A document whose owner relation is set is not ownerless, whatever its owner columns say.
     const declared = await declaredOwners(type, documentIds);
     return setParent(
       type,
@@ -63,7 +68,7 @@ function adoptAll(type: ScopedType, documentIds: string[], destination: string):
   });
 }
 
-/** Halves a refused batch until the documents at fault stand alone. */
+/** Splits a refused batch in half repeatedly, until only the documents at fault are skipped. */
 async function adoptWhatFits(
   type: ScopedType,
   documentIds: string[],
@@ -86,10 +91,13 @@ async function adoptWhatFits(
   }
 }
 
-/** `isPlatforms` tells the files that stay ownerless, if not those that the audit passes over. */
+/**
+ * `isPlatformFile` decides which files stay ownerless. By default they are the ones that the audit
+ * skips.
+ */
 export async function adoptExcept(
   input: AdoptInput,
-  isPlatforms?: PlatformTest
+  isPlatformFile?: PlatformTest
 ): Promise<Adoption> {
   assertPlatform(await currentAccess(), 'adopt ownerless entries');
   const { contentType, dryRun, onProgress, ...place } = parse(adoptInput, input);
@@ -98,7 +106,7 @@ export async function adoptExcept(
   // A file is no use without the folder that it is in, nor a folder without its files.
   const types = isMedia(contentType) ? [FOLDER, FILE].map(requireScopedType) : [named];
 
-  // Unscoped, because platform staff may be narrowed to another organization.
+  // This runs unscoped, because platform staff may have selected another organization.
   return bypass('authorized operation', async () => {
     await requireParent(named, destination);
     const result: Adoption = { moved: {}, skipped: [] };
@@ -110,7 +118,7 @@ export async function adoptExcept(
           (documentId) => !seen.has(documentId) && seen.add(documentId)
         );
         if (!dryRun) await repair(type, documentIds);
-        const left = await platformMedia(type.uid, documentIds, isPlatforms);
+        const left = await platformMedia(type.uid, documentIds, isPlatformFile);
         const wanted = documentIds.filter((documentId) => !left.has(documentId));
         await dryRunIf(dryRun, () => adoptWhatFits(type, wanted, destination, result));
         onProgress?.({ task: type.uid, done: seen.size });

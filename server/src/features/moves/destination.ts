@@ -38,7 +38,7 @@ export function destinationOf(
   );
 }
 
-/** A foreign destination is refused exactly as a missing one is. */
+/** Another tenant's destination gives the same error as a missing one. */
 export async function requireParent(type: ScopedType, destination: string): Promise<Parent> {
   const parent = await findParent(type, destination);
   if (!parent || !(await isAccessible(type.parent, parent.versions[0].id)))
@@ -60,5 +60,8 @@ export function countMoves(
   return counts;
 }
 
-/** Ownerless entries have no organization to lock. This id, which no row has, is locked in its place. */
+/**
+ * Ownerless entries have no organization to lock. This id, which no row has, is locked in its
+ * place.
+ */
 export const NO_ORGANIZATION = 0;

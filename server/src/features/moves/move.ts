@@ -43,7 +43,10 @@ async function requireVersions(type: ScopedType, documentIds: string[]): Promise
   throw entryNotFound(type.uid);
 }
 
-/** Tells whether it took a new lock. A folder takes along whatever is being put into it. */
+/**
+ * Returns whether it took a new lock. Moving a folder locks its organization exclusively, so that a
+ * file which is being put into the folder moves with it.
+ */
 async function lockBothEnds(
   type: ScopedType,
   versions: Version[],
@@ -52,10 +55,11 @@ async function lockBothEnds(
   const organizations = unique(
     [...versions, ...parent.versions].map((row) => row.organization ?? NO_ORGANIZATION)
   );
-  const entered =
+  const tookExclusiveLock =
     (organizations.length > 1 || type.uid === FOLDER) && (await lockExclusively(organizations));
   return (
-    (await lockMove(type, unique(versions.map(({ documentId }) => documentId)), parent)) || entered
+    (await lockMove(type, unique(versions.map(({ documentId }) => documentId)), parent)) ||
+    tookExclusiveLock
   );
 }
 
@@ -84,7 +88,8 @@ export async function move(input: MoveInput): Promise<OwnershipChange> {
     dryRunIf(parsed.dryRun, () =>
       atomically(() => moveLocked(type, unique([parsed.documentId].flat()), destination))
     );
-  // Platform staff are unscoped, since narrowing would hide one end of a move across organizations.
+  // Platform staff run unscoped, because a tenant selector would hide one end of a move across
+  // organizations.
   const moves = await (access.platform ? bypass('authorized operation', work) : work());
   return { moved: countMoves(moves) };
 }

@@ -13,7 +13,9 @@ const tenant = z
   .optional()
   .describe('The slug or documentId of the organization that the request is about.');
 
-/** `input` is what a caller may send, before defaults and transformations. */
+/**
+ * With `io` set to "input", describes what a caller may send, before defaults and transformations.
+ */
 export function toJsonSchema(schema: z.ZodType, io: 'input' | 'output'): object {
   const converted = z.toJSONSchema(schema, { io });
   delete converted.$schema;

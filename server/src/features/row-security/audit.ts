@@ -5,7 +5,7 @@ import { rowSecurity } from '../../strapi/row-security/state';
 import type { Finding } from '../../types/operations';
 import { tablePolicies } from './tables';
 
-/** These are about tables, which need not be a content type's. */
+/** These findings are about tables, which may not belong to a content type. */
 const SUBJECT = 'database';
 
 export async function rowSecurityFindings(): Promise<Finding[]> {

@@ -32,7 +32,8 @@ async function loadOn(own: Session): Promise<Access> {
   await askAppEarly();
   const transaction = await currentTransaction();
   const theirs = transaction && (await sessionOf(transaction));
-  // The statement is beside a transaction that has changed memberships, which only that one sees.
+  // The statement runs outside a transaction that has changed memberships. Only that transaction
+  // sees the change, so the access is loaded through it.
   if (transaction && theirs && theirs !== own && changesAccess(transaction) && canAnswer(theirs))
     return currentAccess(scope);
   return accessThrough(scope, theirs === own ? transaction : undefined, () =>
@@ -49,7 +50,8 @@ export const callers: Callers = {
     return access && visibilityFor(access);
   },
 
-  // Loading is quicker now, but not through a transaction, which may have failed or be streaming.
+  // Loading the access in advance is quicker, but is not done through a transaction, which may have
+  // failed or be streaming.
   prepare: async () => (inTransaction() ? askAppEarly() : currentAccess()),
 
   loadOn: (own) => loadOn(own).then(visibilityFor),

@@ -2,15 +2,17 @@ import { type Access, isFrozen } from '../../core/context/access';
 
 /** The lists of organization ids that the policies read. Each is the setting `tenancy.<name>`. */
 export type SettingName =
-  /** All their rows are readable. */
+  /** Organizations whose rows are all readable. */
   | 'organizations'
-  /** Those of them that are not in maintenance. */
+  /** The caller's organizations that are not in maintenance. */
   | 'writable'
-  /** The one whose public types are readable. */
+  /** The organization whose public types are readable. */
   | 'site'
-  /** Libraries, for their public types. */
+  /** Library organizations, whose library entries of public types are readable. */
   | 'libraries'
-  /** Libraries, for their other types. */
+  /**
+   * Library organizations, whose library entries of other types are readable. Empty for a caller with no organization.
+   */
   | 'lenders';
 
 export function visibilityFor(access: Access): Record<SettingName, number[]> | 'everything' {

@@ -23,7 +23,10 @@ export function installRowSecurity(): void {
   sendStatementsAs(callers);
 }
 
-/** Call before the schema sync, which policies that nobody looks after could hinder. */
+/**
+ * With the option off, removes leftover policies. Call it before the schema sync, which they could
+ * block.
+ */
 export async function removeUnwantedPolicies(): Promise<void> {
   if (!setting('rowSecurity') && dialect() === 'postgres') await removePolicies();
 }

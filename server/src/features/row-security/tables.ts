@@ -9,19 +9,22 @@ import { allModels } from '../../strapi/host/host';
 import type { TablePolicy } from '../../strapi/row-security/policies';
 import type { SettingName } from './settings';
 
-// Each condition is written as "… is not null", which the planner takes to be true for nearly all rows.
-// It would count an indexable one on top of the query's own filter, expect a handful of rows, and sort
-// all of a tenant's for each page.
+// Each condition is written as "… is not null", which the planner assumes is true for nearly all
+// rows. With an indexable condition, it would multiply that selectivity with the query's own
+// filter, expect a handful of rows, and sort all of a tenant's rows for each page.
 
 const isTrue = (condition: string): string => `nullif(${condition}, false) is not null`;
 
-/** In a sub-select, the settings are read once for a statement. */
+/** The sub-select makes PostgreSQL read the settings once per statement. */
 function isIn(column: string, ...settings: Array<SettingName>): string {
   const lists = settings.map((name) => `current_setting('tenancy.${name}')::int[]`);
   return `${quote(column)} = any((select ${lists.join(' || ')})::int[])`;
 }
 
-/** Most callers have one organization, and a row is compared with a number in half the time of a list. */
+/**
+ * A shortcut: most callers have one organization, and comparing with a number takes half the time
+ * of a list.
+ */
 const IS_OF_FIRST = `${ORGANIZATION_COLUMN} = (select (current_setting('tenancy.organizations')::int[])[1])`;
 
 function typeTable(type: ScopedType): TablePolicy {
@@ -38,11 +41,13 @@ function typeTable(type: ScopedType): TablePolicy {
   };
 }
 
-/** One side of a link table, with the owned types that it can lead to. */
+/** One side of a link table, with the scoped types that it can lead to. */
 interface End {
   column: string;
   types: string[];
-  /** Says which, in a polymorphic relation. It may also name a type without policies. */
+  /**
+   * In a polymorphic relation, the column with the row's type. That may be a type without policies.
+   */
   typeColumn?: string;
 }
 
@@ -50,7 +55,8 @@ function endsOf(link: Link, owned: string[]): End[] {
   const { uid, table, sourceColumn, targetColumn, typeColumn, target } = link;
   const canBeTarget = (other: string): boolean => {
     if (!typeColumn) return other === target;
-    // All media fields share one table, whose policy should name no more types than have one.
+    // All media fields share one table. Its policy should list only the types that have a media
+    // field.
     return uid !== FILE || linksOf(other).some((back) => back.morphed && back.table === table);
   };
   const targets = isComponentField(link) ? [] : owned.filter(canBeTarget);
@@ -60,7 +66,9 @@ function endsOf(link: Link, owned: string[]): End[] {
   ].filter(({ types }) => types.length > 0);
 }
 
-/** Whether the row at this end can be read, as its own table's policy says, and meets `condition`. */
+/**
+ * Whether the row at this end can be read, as its own table's policy says, and meets `condition`.
+ */
 function leadsTo(table: string, end: End, condition = 'true', otherwise = true): string {
   const found = (uid: string): string =>
     `(select ${condition} from ${quote(tableOf(uid))} tenancy_end where tenancy_end.id = ${quote(`${table}.${end.column}`)})`;
@@ -71,7 +79,10 @@ function leadsTo(table: string, end: End, condition = 'true', otherwise = true):
 
 const isOwn = (setting: SettingName): string => isIn(`tenancy_end.${ORGANIZATION_COLUMN}`, setting);
 
-/** A link of the caller's own entry is theirs, which saves a look at its other end. Not so a library's. */
+/**
+ * A link of the caller's own entry is readable, which saves a lookup of its other end. That
+ * shortcut does not apply to a library type, whose entries other tenants can read.
+ */
 function readableLinks(table: string, ends: End[]): string {
   const near = ends.find(({ types, typeColumn }) => !typeColumn && !scopedType(types[0])?.library);
   const far = ends.find((end) => end !== near);
@@ -80,7 +91,10 @@ function readableLinks(table: string, ends: End[]): string {
   return leadsTo(table, near, `${isOwn('organizations')} or ${leadsTo(table, far)}`);
 }
 
-/** Groups have no policies, and a link to another organization's would hand the entry over. */
+/**
+ * A link to a group must stay within the caller's writable organizations. Groups have no policies,
+ * and a link to another organization's group would give the entry away.
+ */
 function staysHome({ uid, target, table, sourceColumn, targetColumn }: Link): string[] {
   if (uid !== GROUP && target !== GROUP) return [];
   const home = linkOf(GROUP, 'organization');
@@ -91,7 +105,7 @@ function staysHome({ uid, target, table, sourceColumn, targetColumn }: Link): st
   ];
 }
 
-/** A link is written where all its ends can be read, and one of them is the caller's. */
+/** A link can be written if all its ends are readable, and one of them is the caller's. */
 function linkTable(link: Link, ends: End[]): TablePolicy {
   const { table } = link;
   const hasOwnEnd = (setting: SettingName): string =>
@@ -109,7 +123,10 @@ function linkTable(link: Link, ends: End[]): TablePolicy {
   };
 }
 
-/** The tables of scoped types and owned media, and every link table with an end in one of them. */
+/**
+ * The policies for the tables of scoped types and media, and for every link table with an end in
+ * one of them.
+ */
 export function tablePolicies(): TablePolicy[] {
   const owned = scopedTypes().map(({ uid }) => uid);
   const tables = new Map<string, TablePolicy>();

@@ -18,7 +18,7 @@ import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
 import type { Adoption, Organization, SetupService, UserGroup } from '../../types';
-import { keepAddressesOfOwnerless } from '../media/first-start/addresses';
+import { keepUrlsOfOwnerless } from '../media/first-start/urls';
 import { isUsedOnlyByOthers } from '../media/ownership/platform-media';
 import { adoptExcept } from '../moves/adopt';
 import { groupsById } from '../organizations/groups';
@@ -92,7 +92,7 @@ async function makeOwner(organization: Organization, email: string): Promise<Acc
 async function adoptAll(userGroup: string | undefined, onProgress: Report): Promise<Adoption> {
   const all: Adoption = { moved: {}, skipped: [] };
   if (!userGroup) return all;
-  await keepAddressesOfOwnerless();
+  await keepUrlsOfOwnerless();
   for (const { uid: contentType, parent } of scopedTypes()) {
     if (parent !== GROUP || contentType === FOLDER) continue;
     const { moved, skipped } = await adoptExcept(

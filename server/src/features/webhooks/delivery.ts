@@ -8,16 +8,17 @@ import { addBindingColumn, type Binding, storedWebhooks } from '../../strapi/app
 import { type Delivery, patchWebhooks } from '../../strapi/patches/webhooks';
 import { organizationById } from '../organizations/groups';
 import { scope } from '../scope/service';
-import { hears, isShared, withEntry } from './readable';
+import { readsEventEntry, isShared, withEntry } from './readable';
 
 type Payload = Delivery['payload'];
 
-/** A binding to nobody, which hears nothing. */
+/** An empty binding. A webhook that has it receives nothing. */
 const NOBODY: Binding = {};
 
 /**
- * Each instance keeps the webhooks that it started with. One that has since been deleted or given
- * another URL elsewhere must not get the binding of its id. An import keeps only the name and URL.
+ * Finds a webhook's stored binding. Each instance keeps the webhooks that it loaded at start-up, so
+ * one that another instance has deleted or given a new URL must not get the binding stored under
+ * its id. An import changes the id, so a webhook is also matched by its name and URL.
  */
 async function bindingOf({ webhook, wasStored }: Delivery): Promise<Binding | null> {
   const { id, name, url } = webhook;
@@ -30,21 +31,24 @@ async function bindingOf({ webhook, wasStored }: Delivery): Promise<Binding | nu
   return wasStored ? NOBODY : null;
 }
 
-/** Undefined where the organization or group is gone. */
-async function reachOf({ organization, userGroup }: Binding): Promise<Access | undefined> {
+/** Returns undefined if the organization or group no longer exists. */
+async function accessOf({ organization, userGroup }: Binding): Promise<Access | undefined> {
   if (!organization && !userGroup) return undefined;
   const who = userGroup ? { userGroup } : { organization: organization as string };
   const access = await scope.runAs(who, () => currentAccess());
   return access.grants.size > 0 ? access : undefined;
 }
 
-/** `runAs` takes every organization for active, so its state is read here. */
+/** `runAs` treats every organization as active, so the real state is read here. */
 async function isOpen(access: Access): Promise<boolean> {
   const [id] = access.grants.keys();
   return (await organizationById(id))?.state !== 'inactive';
 }
 
-/** Says what has changed and whose it is. `isPublished` is the outcome of a release. */
+/**
+ * Reduces a payload to which entry changed, and in which organization. `isPublished` is the outcome
+ * of a release.
+ */
 function withoutContent(payload: Payload, subject?: Subject): Payload {
   const { model, uid, organization, isPublished } = payload;
   const { documentId, slug, cacheTag } = isRecord(organization) ? organization : ({} as Payload);
@@ -61,18 +65,19 @@ async function forBound(
   subject?: Subject
 ): Promise<Payload | undefined> {
   const named = isRecord(payload.organization) ? payload.organization.documentId : undefined;
-  const access = await reachOf(binding);
+  const access = await accessOf(binding);
   const own = binding.organization ?? (access && onlyOrganization(access)?.documentId);
   const isOwn = named !== undefined && named === own;
   // A site has to learn that its organization was closed or deleted.
   if (event.startsWith(`${PLUGIN_ID}.organization.`)) return isOwn ? payload : undefined;
   if (!access) return undefined;
 
-  if (subject && !(await hears(access, payload, subject))) return undefined;
+  if (subject && !(await readsEventEntry(access, payload, subject))) return undefined;
   if (!(await isOpen(access))) return undefined;
   if (subject) return withEntry(payload, subject, access);
   if (payload.organization === undefined) return withoutContent(payload);
-  // A plain member does not read the lists of members, invitations and domains.
+  // A webhook that is bound to a group has a member's access, and a member cannot read the lists of
+  // members, invitations and domains.
   return isOwn && binding.organization ? payload : undefined;
 }
 
@@ -87,7 +92,7 @@ async function payloadFor(delivery: Delivery): Promise<Payload | undefined> {
     : withoutContent(payload, subject);
 }
 
-/** Sends each of Strapi's webhooks only what its binding lets it hear. */
+/** Sends each of Strapi's webhooks only what its binding allows. */
 export function filterWebhooks(): void {
   addBindingColumn();
   patchWebhooks((delivery) => bypass('platform job', () => payloadFor(delivery)));

@@ -19,7 +19,7 @@ import {
 } from '../../strapi/patches/event-hub';
 import { groupsByDocumentId } from '../organizations/groups';
 import { noteGroupListener, ownerInEvent } from '../sites/content-events';
-import { hears, withEntry } from './readable';
+import { readsEventEntry, withEntry } from './readable';
 
 type Payload = Record<string, unknown>;
 
@@ -40,10 +40,13 @@ async function readsSubject(access: Access, payload: Payload, subject: Subject):
     access.named &&
     access.named.state !== 'inactive' &&
     access.named.id === ownerInEvent(payload)?.organization;
-  return Boolean(isOnSite) || hears(access, payload, subject);
+  return Boolean(isOnSite) || readsEventEntry(access, payload, subject);
 }
 
-/** Members and invitations are for the managers of their group, and domains for owners. */
+/**
+ * Events about members and invitations go to the managers of their group, and those about domains
+ * to owners.
+ */
 async function managesSubject(access: Access, event: string, payload: Payload): Promise<boolean> {
   const grant = grantIn(access, payload.organization);
   if (!grant) return false;
@@ -57,8 +60,11 @@ async function managesSubject(access: Access, event: string, payload: Payload): 
 const organizationsOf = ({ grants, named }: Access): number[] =>
   grants.size === 0 && named ? [named.id] : [...grants.keys()];
 
-/** An event of the app's own belongs to the organization that it names, or else to its emitter's. */
-async function isForReach(
+/**
+ * Whether a listener with this access may receive an event. An app's own event belongs to the
+ * organization in its payload, or else to that of the caller who emitted it.
+ */
+async function mayReceive(
   access: Access,
   event: string,
   payload: Payload,
@@ -84,16 +90,19 @@ async function argumentsFor(
   const subject = subjectOf(event, payload);
   if (emitter === listener || args.every((arg) => arg === undefined)) return args;
   return bypass('service bookkeeping', async () => {
-    // A feed outlasts a change of membership, so the groups are read anew for each event.
+    // A listener can outlast a change of membership, so its access is loaded again for each event.
     const access = await currentAccess({ ...listener, access: undefined });
     if (access.everything) return args;
-    if (!(await isForReach(access, event, payload, emitter))) return undefined;
+    if (!(await mayReceive(access, event, payload, emitter))) return undefined;
     return subject ? [await withEntry(payload, subject, access), ...args.slice(1)] : args;
   });
 }
 
-/** A lifecycle subscriber gets others' calls only for a row that its caller reads, once that is written. */
-async function hearsLifecycle(
+/**
+ * A lifecycle subscriber receives another caller's event only after a create or an update, and only
+ * if its own caller can read the row.
+ */
+async function receivesLifecycle(
   listener: Scope,
   { action, uid, result }: LifecycleEvent
 ): Promise<boolean> {
@@ -108,11 +117,14 @@ async function hearsLifecycle(
   );
 }
 
-/** A listener that a tenant's request adds, to the event hub or to the database's lifecycles, hears only what that caller may read. */
+/**
+ * If a tenant's request adds a listener to the event hub or to the database's lifecycles, that
+ * listener receives only what the request's caller may read.
+ */
 export function filterListeners(): void {
   patchLifecycleSubscribers(() => {
     const listener = currentScope();
-    return isSystem(listener) ? undefined : (event) => hearsLifecycle(listener, event);
+    return isSystem(listener) ? undefined : (event) => receivesLifecycle(listener, event);
   });
   patchEventHub(() => {
     const listener = currentScope();

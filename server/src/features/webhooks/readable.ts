@@ -15,14 +15,17 @@ import { membershipsOf } from '../members/members';
 import { isLibraryEntry, readOnlySourceOf } from '../sharing/rules';
 import { ownerInEvent } from '../sites/content-events';
 
-// A payload is judged by documentId, because publishing may have replaced its rows by now.
+// A payload is checked by documentId, because publishing may have replaced its rows since the
+// event.
 
 type Row = Record<string, unknown>;
 
 export const isShared = (uid: string): boolean =>
   uid === USER ? !setting('users') : !isGoverned(uid);
 
-/** Whether a caller with this reach reads this version of an entry, a group or an organization. */
+/**
+ * Whether a caller with this access can read this version of an entry, a group or an organization.
+ */
 function reads(access: Access, uid: string, owner: Owner, { publishedAt }: Row): boolean {
   const type = scopedType(uid);
   if (roleOver(access, owner, uid === ORGANIZATION ? 'organization' : type?.level)) return true;
@@ -33,7 +36,7 @@ function reads(access: Access, uid: string, owner: Owner, { publishedAt }: Row):
   );
 }
 
-/** Those of these accounts that belong to one of the organizations. */
+/** Returns the documentIds of the accounts that belong to one of the organizations. */
 async function membersAmong(
   kind: AccountKind,
   documentIds: string[],
@@ -51,7 +54,10 @@ async function membersAmong(
   return members;
 }
 
-/** Those of `rows` that a webhook with this reach may have. An unbound webhook has no reach. */
+/**
+ * Returns the rows that can be read with this access. For an unbound webhook, `access` is
+ * undefined.
+ */
 async function readableRows(access: Access | undefined, uid: string, rows: Row[]): Promise<Row[]> {
   if (isShared(uid)) return rows;
   if (!access || access.grants.size === 0) return [];
@@ -71,8 +77,9 @@ async function readableRows(access: Access | undefined, uid: string, rows: Row[]
 }
 
 /**
- * A copy of an entry without the related entries and people that this reach does not read. Strapi
- * populates them as whoever wrote. Files stay, because whoever reads an entry reads its files.
+ * Copies an entry without the related entries and accounts that this access cannot read. Strapi
+ * populates them with the writer's access. Files stay, because whoever reads an entry may read
+ * them.
  */
 async function withReadableRelations(
   access: Access | undefined,
@@ -99,7 +106,7 @@ async function withReadableRelations(
   );
 }
 
-/** The payload, with only those relations of its entry that this reach reads. */
+/** The payload, with only those relations of its entry that this access can read. */
 export async function withEntry(payload: Row, subject: Subject, access?: Access): Promise<Row> {
   const { uid, key, row } = subject;
   return payload[key]
@@ -107,8 +114,12 @@ export async function withEntry(payload: Row, subject: Subject, access?: Access)
     : payload;
 }
 
-/** Whether this reach reads the entry that an event is about. */
-export async function hears(access: Access, payload: Row, { uid, row }: Subject): Promise<boolean> {
+/** Whether this access can read the entry that an event is about. */
+export async function readsEventEntry(
+  access: Access,
+  payload: Row,
+  { uid, row }: Subject
+): Promise<boolean> {
   if (!scopedType(uid)) return (await readableRows(access, uid, [row])).length > 0;
   const owner = ownerInEvent(payload);
   return owner !== undefined && reads(access, uid, owner, row);

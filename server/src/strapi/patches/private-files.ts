@@ -22,7 +22,7 @@ interface PrivateFileHandlers {
   signFiles(files: unknown): Promise<unknown>;
   signAnswer: Sign;
   signUntrusted: Sign;
-  withPlainAddresses(uid: string, data: unknown): Promise<unknown>;
+  withUnsignedUrls(uid: string, data: unknown): Promise<unknown>;
 }
 
 const WITH_ENTRIES = ['delete', 'clone', 'publish', 'unpublish', 'discardDraft'];
@@ -68,7 +68,7 @@ function patchUploadServices({ isSigning, signFiles }: PrivateFileHandlers): voi
     );
 }
 
-function signDocuments({ signAnswer, withPlainAddresses }: PrivateFileHandlers): void {
+function signDocuments({ signAnswer, withUnsignedUrls }: PrivateFileHandlers): void {
   // Strapi's middleware for a private provider would also sign any URL that is pasted into a text.
   if (providerDefines('isPrivate'))
     patch(uploadService('extensions'), 'signFileUrlsOnDocumentService', async () => undefined);
@@ -76,7 +76,7 @@ function signDocuments({ signAnswer, withPlainAddresses }: PrivateFileHandlers):
     const { uid, action, params } = context;
     // Signatures are removed before validation, because they could make a text exceed its maximum
     // length.
-    const data = await withPlainAddresses(uid, params?.data);
+    const data = await withUnsignedUrls(uid, params?.data);
     if (data !== params?.data) context.params = { ...params, data };
     const result = await next();
     if (!WITH_ENTRIES.includes(action)) return signAnswer(uid, result);

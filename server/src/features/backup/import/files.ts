@@ -20,7 +20,7 @@ import { from, run, tableOf } from '../../../strapi/database/sql';
 import { readValues } from '../../../strapi/database/table-rows';
 import { refusal } from '../../../strapi/host/errors';
 import { columnOf, host } from '../../../strapi/host/host';
-import { randomEndOf } from '../../media/addresses/file-names';
+import { randomEndOf } from '../../media/urls/file-names';
 import { usesOf } from '../../media/ownership/file-uses';
 import { liftFiles } from '../../media/ownership/relocation';
 import { filesNamed } from '../../media/texts/texts';

@@ -12,5 +12,5 @@ const CLASSES = new Map([
   ...STAFF_FEATURES.flatMap(({ routes, what }) => classed(routes, { access: 'staff', what })),
 ]);
 
-/** Undefined for a route that nobody has judged, which is closed to tenants' editors. */
+/** Returns undefined for a route that is in none of the lists. It is closed to tenants' editors. */
 export const classOf = (route: string): RouteClass | undefined => CLASSES.get(route);

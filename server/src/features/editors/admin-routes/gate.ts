@@ -7,7 +7,9 @@ import { isTenantEditor, staffOnly, withTenantId } from '../caller/narrowing';
 import { keepSecrets } from '../secrets/routes';
 import { classOf } from './classes';
 
-/** These act on the whole app, so the organization that staff have switched to must not narrow them. */
+/**
+ * Staff routes act on the whole app, so they ignore the organization that staff have switched to.
+ */
 const forStaff =
   (what: string): RouteRule =>
   async (_ctx, next) => {
@@ -15,7 +17,9 @@ const forStaff =
     return currentScope().caller.kind === 'adminUser' ? withTenantId(undefined, next) : next();
   };
 
-/** The homepage asks for upcoming releases whatever the role allows, and would show a refusal. */
+/**
+ * The homepage asks for upcoming releases whatever the role allows, and would display the error.
+ */
 const noReleases: RouteRule = async (ctx, next) => {
   if (await isTenantEditor()) ctx.body = { data: [] };
   else await next();
@@ -36,9 +40,11 @@ function closed(name: string): RouteRule {
   };
 }
 
-/** What stands between a tenant's editor and each of these admin routes. */
+/**
+ * Returns the checks that run before one of Strapi's admin routes, to restrict tenants' editors.
+ */
 export function gateFor({ name, allowsEditors, reserved, needsSignIn }: OwnRoute): RouteRule[] {
-  // Its caller is a visitor, whatever they send.
+  // On a route without authentication the caller is a visitor, whatever credentials they send.
   if (!needsSignIn) return [];
   if (reserved) return [forStaff(`use ${name || 'this route'}`)];
   const first = name.startsWith('content-releases::homepage.') ? [noReleases] : [];

@@ -5,7 +5,7 @@ import { schemaOf } from '../../../strapi/host/host';
 import type { AdminRouteRule, RouteRule } from '../../../strapi/patches/admin-routes';
 import { isTenantEditor, staffOnly } from '../caller/narrowing';
 
-/** Those of Strapi's own types that are scoped, or hold nothing of a tenant's. */
+/** Strapi's own types that are scoped, or that contain no tenant's data. */
 const OPEN = [
   ...[ADMIN_USER, USER, FILE, FOLDER, LOCALE],
   'plugin::users-permissions.role',
@@ -16,7 +16,10 @@ const OPEN = [
 const isInternal = (uid: string | undefined): uid is string =>
   uid !== undefined && isStrapisType(uid) && !OPEN.includes(uid) && !scopedType(uid);
 
-/** A role can be allowed to read any type here, tokens, sessions and the audit log among them. */
+/**
+ * An admin role can be given permission to read any type here, including tokens, sessions and the
+ * audit log.
+ */
 const noInternalTypes: RouteRule = async ({ params: { model, targetField } }, next) => {
   const target = isStrapisType(model)
     ? schemaOf(model)?.attributes[targetField]?.target

@@ -1,4 +1,6 @@
-/** The routes of a plugin's controllers, as `<plugin>::<controller>.<action>`. Spaces part actions. */
+/**
+ * Names a plugin's routes as `<plugin>::<controller>.<action>`. Actions are separated by spaces.
+ */
 export const routesOf = (plugin: string, controllers: Record<string, string>): string[] =>
   Object.entries(controllers).flatMap(([controller, actions]) =>
     actions.split(' ').map((action) => `${plugin}::${controller}.${action}`)

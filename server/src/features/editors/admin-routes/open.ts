@@ -1,9 +1,12 @@
 import { routesOf } from './names';
 
-// Read a route's controller before you add it here: what it answers, what its query can reach, and
-// what it changes. Name it in full, so that a route that Strapi adds next to it stays closed.
+// Read a route's controller before you add it here: what it returns, what its query can read, and
+// what it changes. Name each action in full, so that an action that Strapi adds later stays closed.
 
-/** They read and write tenants' data, only through scoped queries or a rule in isolation/editors. */
+/**
+ * These routes read and write tenants' data, but only through scoped queries or a route hook of
+ * this feature.
+ */
 export const SCOPED_ROUTES = [
   ...routesOf('admin', {
     user: 'find findOne',
@@ -46,7 +49,9 @@ export const SCOPED_ROUTES = [
   }),
 ];
 
-/** They sign in, act on the caller's own account, or read what is the same for every tenant. */
+/**
+ * These routes sign in, act on the caller's own account, or read what is the same for every tenant.
+ */
 export const HARMLESS_ROUTES = [
   ...routesOf('admin', {
     admin:

@@ -11,7 +11,10 @@ import { currentLocales } from '../../locales/organization-locales';
 import { isTenantEditor } from '../caller/narrowing';
 import { STAFF_FEATURES } from './staff';
 
-/** Its counts of files and people are scoped already. */
+/**
+ * Hides the homepage's counts of tokens and webhooks. Its counts of files and accounts are already
+ * scoped.
+ */
 const ownStatistics: RouteRule = async (ctx, next) => {
   await next();
   if (await isTenantEditor())
@@ -23,7 +26,10 @@ interface Permission {
   subject: string | null;
 }
 
-/** The lowest role that can use a permission to write tenants' data. Undefined for any other. */
+/**
+ * The lowest role that can use a permission to write tenants' data. Undefined for other
+ * permissions.
+ */
 function roleFor({ action, subject }: Permission): Role | undefined {
   const [, upload, entry] =
     /^plugin::upload\.assets\.(create|update)$|\.explorer\.(create|update|delete|publish)$/.exec(
@@ -50,7 +56,10 @@ const usablePermissions: RouteRule = async (ctx, next) => {
   );
 };
 
-/** Not for staff, whose settings pages list the app's locales by the same route. */
+/**
+ * Lists only the organization's locales. Staff get all, because their settings pages use the same
+ * route.
+ */
 const ownLocales: RouteRule = async (ctx, next) => {
   await next();
   const codes = (await isTenantEditor()) ? await currentLocales() : [];
@@ -66,7 +75,8 @@ export const platformRouteHooks: AdminRouteRule[] = [
   { routes: ['i18n::locales.listLocales'], rule: ownLocales },
   { routes: ['admin::homepage.getKeyStatistics'], rule: ownStatistics },
   { routes: ['admin::authenticated-user.getOwnPermissions'], rule: usablePermissions },
-  // Strapi keeps these to their owners, but shows everyone a token whose owner it cannot see.
+  // Strapi shows an admin token only to the account that owns it, but to everyone if that account
+  // is hidden.
   {
     routes: ['admin::admin-token.*'],
     rule: (_ctx, next) => withAccountsOpen(next),

@@ -3,16 +3,18 @@ import { refusal } from '../../../strapi/host/errors';
 import type { AdminRouteRule, RouteRule } from '../../../strapi/patches/admin-routes';
 import { isTenantEditor } from '../caller/narrowing';
 
-// A role that the platform made for one customer tends to carry that customer's name.
+// Editors see only their colleagues' roles, because a role made for one customer often has that
+// customer's name.
 
 const listColleaguesRoles: RouteRule = async (ctx, next) => {
   if (!(await isTenantEditor())) return next();
   const query = ctx.query as Record<string, unknown>;
-  // Strapi does not look at what is inside `$and` before the database layer throws on it.
+  // Strapi does not validate the contents of `$and`, so a bad filter would throw in the database
+  // layer.
   if (query.filters && [query.filters].flat().some((filter) => typeof filter !== 'object'))
     throw refusal('INVALID_INPUT', '"filters" must be an object, as in filters[name]=Editor.');
-  const held = { id: { $in: await visibleRoleIds() } };
-  query.filters = query.filters ? { $and: [query.filters, held] } : held;
+  const visible = { id: { $in: await visibleRoleIds() } };
+  query.filters = query.filters ? { $and: [query.filters, visible] } : visible;
   return next();
 };
 

@@ -1,10 +1,12 @@
 import { routesOf } from './names';
 
-/** A part of Strapi that reaches across tenants, or through which an editor could come to. */
+/**
+ * A part of Strapi that affects all tenants, or through which an editor could gain access to them.
+ */
 interface Feature {
   what: string;
   routes: string[];
-  /** The permissions that make the panel offer it. A final `*` stands for any rest. */
+  /** The permissions that make the admin panel show it. A final `*` is a wildcard. */
   actions: string[];
 }
 

@@ -4,7 +4,10 @@ import { bodyOf } from '../../../strapi/app/request';
 import type { AdminRouteRule } from '../../../strapi/patches/admin-routes';
 import { authorizeUpload } from '../../media/uploads/uploads';
 
-/** Strapi answers 200 and downloads each URL before it tries to store one, so a refusal has to come first. */
+/**
+ * Strapi sends status 200 and downloads each URL before it tries to store a file, so the upload
+ * must be authorized first.
+ */
 export const urlUploadRouteHook: AdminRouteRule = {
   routes: ['upload::admin-upload.uploadFromUrls'],
   optional: true,

@@ -24,7 +24,9 @@ export async function withLogos(rows: OrganizationRow[]): Promise<OrganizationCh
   }));
 }
 
-/** Every organization that the caller can switch to, whichever the request names. */
+/**
+ * Every organization that the caller can switch to, regardless of the request's tenant selector.
+ */
 export async function organizationChoices(search: string): Promise<Choices<OrganizationChoice>> {
   const rows = await withTenantId(undefined, async () =>
     organizationRows(await organizationsFound(search, { limit: LIMIT + 1 }))
@@ -47,7 +49,10 @@ async function groupsWith(role: Role): Promise<object> {
     : { $or: [{ id: { $in: groups } }, { organization: { id: { $in: whole } } }] };
 }
 
-/** The groups that the caller may put entries in: as a contributor new ones, as a member any. */
+/**
+ * The groups that the caller may put entries in. A contributor may add new entries, and a member
+ * may also move existing ones there.
+ */
 export async function writableGroups(
   where: object,
   limit: number,
@@ -71,7 +76,7 @@ export async function writableGroups(
   }));
 }
 
-/** By their own name, or their organization's. */
+/** Searches groups by their own name or their organization's. */
 export async function groupChoices(search: string, role: Role): Promise<Choices<GroupChoice>> {
   const limit = LIMIT + 1;
   const where = await groupsWith(role);

@@ -40,7 +40,7 @@ async function assertRoleAllows(action: 'read' | 'update', uid: string, id: stri
   );
 }
 
-/** As far as tenancy decides. The admin's Strapi role has a say too. */
+/** Whether the plugin's rules allow a move. The admin's Strapi role must allow it too. */
 export const mayMove = (access: Access, type: ScopedType, owner: Owner): boolean =>
   type.parent === GROUP &&
   atLeast(roleOver(access, owner, type.level), 'member') &&
@@ -73,7 +73,10 @@ export async function ownershipOf(input: unknown): Promise<EntryOwnership> {
   return { ...(await describeOwners(type, [owner]))[0], movable, ...(uses.length > 0 && { uses }) };
 }
 
-/** All or none. The destination may be in any of the caller's organizations, whichever the request names. */
+/**
+ * Moves all of the entries or none. The destination may be in any of the caller's organizations,
+ * regardless of the request's tenant selector.
+ */
 export async function moveEntries(input: unknown): Promise<void> {
   const move = parse(
     entry.extend({

@@ -14,7 +14,9 @@ const route = (
   config: { policies: ['admin::isAuthenticatedAdmin', ...policies] },
 });
 
-/** Open to every admin account: each answers only with what the caller reaches. */
+/**
+ * These routes are open to every admin account. Each returns only what the caller has access to.
+ */
 export const editorRoutes: Route[] = [
   route('GET', '/editor/session', 'session'),
   route('GET', '/editor/organizations', 'organizations'),

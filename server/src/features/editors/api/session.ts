@@ -9,7 +9,10 @@ import { siteUrlOf } from '../../sites/url';
 import { withTenantId } from '../caller/narrowing';
 import { withLogos, writableGroups } from './choices';
 
-/** A stored choice may name an organization that is gone, closed or no longer the caller's. */
+/**
+ * The browser's stored choice may be an organization that is deleted or inactive, or that the
+ * caller has left. Their first organization is then used.
+ */
 async function activeGrant(): Promise<Grant | undefined> {
   const asked = await currentAccess();
   const { grants } = asked.refusal ? await withTenantId(undefined, () => currentAccess()) : asked;
@@ -37,7 +40,7 @@ const impliedOptions = (): EditorSession['impliedOptions'] =>
     ]),
   ]);
 
-/** What the switcher shows, and what the browser tab should send from now on. */
+/** What the switcher shows, and what the browser tab should send with its next requests. */
 export async function editorSession(): Promise<EditorSession> {
   const uids = scopedTypes().map(({ uid }) => uid);
   const { platform } = await currentAccess();

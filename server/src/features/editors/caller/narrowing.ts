@@ -20,7 +20,7 @@ export const staffOnly = (what: string): Error =>
       'It takes a role with the permission “Access every organization”.'
   );
 
-/** Runs `fn` as the same caller, tenantId another organization or none. */
+/** Runs `fn` as the same caller, with another tenant selector or none. */
 export function withTenantId<R>(
   tenantId: string | undefined,
   fn: () => R | Promise<R>
@@ -29,7 +29,9 @@ export function withTenantId<R>(
   return runIn({ caller, accountsOpen, tenantId }, fn);
 }
 
-/** Undefined for a missing and for a foreign document alike. */
+/**
+ * A document's owning group. It is undefined both for a missing document and for another tenant's.
+ */
 export async function visibleOwner(uid: string, documentId: unknown): Promise<Owner | undefined> {
   const versions = isDocumentId(documentId) ? await versionsOf(uid, [documentId]) : [];
   const visible = await accessibleIds(
@@ -50,7 +52,9 @@ export const entryNotFound = (): Error =>
     'There is no entry with this documentId that you reach. Check the documentId, or switch to its organization.'
   );
 
-/** For what shows a document's drafts or its past, which a library's borrowers do not read. */
+/**
+ * Guards routes that show drafts or history, which other tenants may not read for a library entry.
+ */
 export async function requireWithDrafts(type: ScopedType, documentId: unknown): Promise<void> {
   const owner = await requireOwner(type.uid, documentId);
   if (readOnlySourceOf(type, await currentAccess(), owner) === 'library') throw entryNotFound();

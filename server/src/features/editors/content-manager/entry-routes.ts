@@ -35,13 +35,19 @@ import {
   withTenantId,
 } from '../caller/narrowing';
 
-/** Strapi's requests for a uid, or for the picker of a component, do not say which entry is open. */
+/**
+ * Strapi's requests for a uid or for a component's relation picker do not say which entry is open,
+ * so the plugin's admin code sends that in a header.
+ */
 async function ownerOfOpenEntry(ctx: RequestContext): Promise<Owner | undefined> {
   const [uid, documentId] = ctx.get(ENTRY_HEADER).split('/');
   return scopedType(uid) && visibleOwner(uid, documentId);
 }
 
-/** The organization that a uid must be unique in, where the request tells. Null for no owner. */
+/**
+ * The organization that a uid must be unique in. It is null for an ownerless entry, and undefined
+ * if the request does not show it.
+ */
 async function uidOrganization(
   type: ScopedType,
   ctx: RequestContext
@@ -66,7 +72,10 @@ const uidsPerOrganization: RouteRule = async (ctx, next) => {
     : validatorView.run({ unique: { uid, organization } }, next);
 };
 
-/** Strapi's count of equal values covers only the caller's entries, while its search covers the organization. */
+/**
+ * Strapi's availability check counts only the caller's entries. Its search for a free uid covers
+ * the whole organization, so the response is taken from that.
+ */
 const availableInOrganization: RouteRule = async (ctx, next) => {
   await next();
   const { contentTypeUID, field, value } = bodyOf(ctx);
@@ -76,7 +85,10 @@ const availableInOrganization: RouteRule = async (ctx, next) => {
   Object.assign(ctx.body as object, { isAvailable, suggestion: isAvailable ? null : unique });
 };
 
-/** The owner of the entry, or of the entry with the component, that a picker is for. */
+/**
+ * The owning group of the entry that a relation picker is for, even if the picker is in a
+ * component.
+ */
 async function ownerOfPicker(ctx: RequestContext): Promise<Owner | undefined> {
   const { model, targetField } = ctx.params;
   const type = scopedType(model);
@@ -90,7 +102,9 @@ async function ownerOfPicker(ctx: RequestContext): Promise<Owner | undefined> {
   return (await versionsAround(entry.uid, [entry.id]))[0];
 }
 
-/** Offers only what the entry can link to, also to someone who reaches several organizations. */
+/**
+ * Limits a relation picker to what the entry can link to, for a caller with several organizations.
+ */
 const pickWithinOrganization: RouteRule = async (ctx, next) => {
   const { everything, grants } = await currentAccess();
   const owner = everything || grants.size > 1 ? await ownerOfPicker(ctx) : undefined;
@@ -98,7 +112,7 @@ const pickWithinOrganization: RouteRule = async (ctx, next) => {
   return withTenantId((await organizationById(owner.organization)).documentId, next);
 };
 
-/** Strapi hands any documentId to the app's handler, which may answer with a secret link. */
+/** Strapi passes any documentId to the app's preview handler, which may return a secret link. */
 const previewOwnEntries: RouteRule = async ({ params, query }, next) => {
   const type = scopedType(params.contentType);
   if (type?.single) await assertOneOrganization(type.uid);
@@ -131,7 +145,7 @@ const listOwnHistory: RouteRule = async ({ query }, next) => {
   return next();
 };
 
-/** The type whose entry is being restored. An old version must not bring its old owner back. */
+/** The type whose entry is being restored. An old version must not restore its old owning group. */
 const restoring = perRequest<ScopedType>();
 
 const restoreOwnVersion: RouteRule = async (ctx, next) => {
@@ -160,7 +174,8 @@ const entryRouteHooks: AdminRouteRule[] = [
 
 export function installEntryRules(): void {
   for (const hook of entryRouteHooks) adminRouteRules.add(hook);
-  // The MCP tools for single types pass no route, and each sanitizes a query before it reads the entry.
+  // The MCP tools for single types bypass the routes, but each sanitizes a query before it reads
+  // the entry.
   addPanelCheck({
     async query(uid) {
       if (isMcpRequest(currentRequest())) await assertOneOrganization(uid);

@@ -23,7 +23,7 @@ async function visibleNames(uid: string, ids: Array<number | null>): Promise<Map
   return new Map(rows.map(({ id, documentId, name }) => [id, { documentId, name }]));
 }
 
-/** Names only the groups and organizations that the caller reaches. */
+/** Returns the names of only those groups and organizations that the caller has access to. */
 export async function describeOwners(type: ScopedType, owners: Owner[]): Promise<EntryOwner[]> {
   const groups = await visibleNames(
     GROUP,
@@ -41,7 +41,7 @@ export async function describeOwners(type: ScopedType, owners: Owner[]): Promise
   }));
 }
 
-/** The list's two extra filters, with the way from the group to the name that each tests. */
+/** The list's two extra filters, each with the path from the group to the name that it tests. */
 const FILTERS: Record<string, string[]> = {
   tenancyGroup: ['name'],
   tenancyOrganization: ['organization', 'name'],
@@ -61,7 +61,10 @@ function ownerFilter(type: ScopedType, name: string, test: unknown): object {
   throw refusal('INVALID_INPUT', `"${name}" takes a text and one of ${OPERATORS.join(', ')}.`);
 }
 
-/** Strapi would drop them, as it does every filter on a field that the role may not read. */
+/**
+ * Takes the two filters out of the query and returns them as database filters. Strapi would drop
+ * them, as it does every filter on a field that the role may not read.
+ */
 function takeOwnerFilters(type: ScopedType, filters: unknown): object[] {
   if (!isRecord(filters) || !Array.isArray(filters.$and)) return [];
   const taken: object[] = [];
@@ -99,7 +102,7 @@ const listWithOwners: RouteRule = async (ctx, next) => {
   for (const row of results) row.tenancy = byRow.get(row.id);
 };
 
-/** Gives the Content Manager's lists each entry's owner, and filters by it. */
+/** Adds each entry's owning group to the Content Manager's lists, and lets editors filter by it. */
 export function installListOwners(): void {
   adminRouteRules.add({ routes: ['content-manager::collection-types.find'], rule: listWithOwners });
   addToListFilters(listFilters);

@@ -17,7 +17,10 @@ function asScoped(schema: TypeSchema): TypeSchema {
   return { ...schema, pluginOptions: { ...schema.pluginOptions, [PLUGIN_ID]: options } };
 }
 
-/** The panel reads from these schemas which types get an owner column, filters and panel. */
+/**
+ * The admin panel reads from these schemas which types get the owning group's column, filters and
+ * side panel.
+ */
 const presentAsScoped: RouteRule = async (ctx, next) => {
   await next();
   const { data } = ctx.body as { data: { contentTypes: TypeSchema[] } };

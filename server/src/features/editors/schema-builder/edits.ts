@@ -21,7 +21,10 @@ export const isTypeEdit = (value: unknown): value is TypeEdit =>
   Array.isArray(value.attributes) &&
   value.attributes.every(isRecord);
 
-/** A new type is scoped unless it says otherwise. A saved one keeps what the edit does not say. */
+/**
+ * A new type is scoped unless it says otherwise. An existing type keeps the options that the edit
+ * omits.
+ */
 function optionsAfter(
   edit: TypeEdit,
   saved: TypeSchema | undefined
@@ -33,14 +36,15 @@ function optionsAfter(
   return scoped === undefined ? (sent ?? before) : { ...(sent ?? before), scoped };
 }
 
-/** Settles a type's tenancy options, and gives a scoped type the relation that it needs. */
+/** Fills in a type's tenancy options, and gives a scoped type the relation that it needs. */
 export function completeEdit(edit: TypeEdit, saved: TypeSchema | undefined): void {
   const options = optionsAfter(edit, saved);
   if (options) edit.pluginOptions = { ...edit.pluginOptions, [PLUGIN_ID]: options };
 
   let owner = edit.attributes.find(({ name }) => name === OWNER_ATTRIBUTE);
   const existing = saved?.attributes[OWNER_ATTRIBUTE];
-  // The relation alone scopes a type that says nothing, so deleting it would show every tenant's entries.
+  // A type without the `scoped` option is scoped by this relation alone, so deleting the relation
+  // would expose every tenant's entries.
   const scoped = options?.scoped ?? (owner !== undefined && existing?.target === GROUP);
   if (scoped && !options?.attribute && !owner?.properties) {
     owner = {

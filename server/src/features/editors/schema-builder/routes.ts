@@ -8,7 +8,10 @@ import type { AdminRouteRule, RouteRule } from '../../../strapi/patches/admin-ro
 import { guardDeclarations } from '../../guards/declarations';
 import { completeEdit, isTypeEdit, schemaAfter, type TypeEdit } from './edits';
 
-/** The builder restarts the app, and could not undo a schema that the plugin refuses to start with. */
+/**
+ * Completes and validates schema changes before they are saved. The builder restarts the app, and
+ * could not undo a schema that the plugin refuses to start with.
+ */
 function completeChanges(changes: unknown[]): void {
   const schemas = { ...contentTypeSchemas() };
   for (const change of changes) {

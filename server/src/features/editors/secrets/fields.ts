@@ -4,7 +4,7 @@ import { ADMIN_USER, API_TOKEN, FILE, USER } from '../../../common/uids';
 
 type SchemaOf = (uid: string) => TypeSchema | undefined;
 
-/** Strapi's schemas do not tell these from ordinary text and relations. */
+/** Secret attributes that Strapi's schemas do not distinguish from ordinary text and relations. */
 const CREDENTIALS: Record<string, string[] | undefined> = {
   [ADMIN_USER]: [
     'resetPasswordToken',
@@ -27,7 +27,9 @@ export const secretsOf = (schema: TypeSchema | undefined): string[] =>
       )
     : [];
 
-/** What is wrong with a query in the form that `db.query` takes: each a sentence for the caller. */
+/**
+ * Validates a query in the form that `db.query` takes, and returns an error message for each fault.
+ */
 export function queryFaults(schemaOf: SchemaOf, root: string, rootQuery: unknown): string[] {
   const behind = (uid: string, name: string): string | undefined => {
     const attribute = schemaOf(uid)?.attributes[name];
@@ -74,8 +76,8 @@ export function queryFaults(schemaOf: SchemaOf, root: string, rootQuery: unknown
 }
 
 /**
- * Tells rows with secrets from other objects in an answer, by a value that was read with them. An
- * app's own field, or a key in its JSON, may well be called "password".
+ * Recognizes the rows with secrets in a response, by a value that was read with them. The key alone
+ * is not enough, because an app's own field, or a key in its JSON, may be called "password".
  */
 export class SecretRows {
   private readonly secretsByMark = new Map<string, string[]>();
@@ -87,11 +89,14 @@ export class SecretRows {
     }
   }
 
-  /** A copy, because Strapi may still hold the rows, as for an event. */
+  /**
+   * Returns a copy without the secrets, because Strapi may still use the rows, for example in an
+   * event.
+   */
   without(value: unknown): unknown {
     if (this.secretsByMark.size === 0) return value;
     if (Array.isArray(value)) return value.map((item) => this.without(item));
-    // A date, a buffer or a stream holds no rows, and would not survive the copy.
+    // A date, a buffer or a stream contains no rows, and would not survive the copy.
     if (!isRecord(value) || ![Object.prototype, null].includes(Object.getPrototypeOf(value)))
       return value;
     const entries = Object.entries(value);

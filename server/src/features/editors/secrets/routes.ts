@@ -14,7 +14,10 @@ import { queryFaults, SecretRows, secretsOf } from './fields';
 /** Set while one of Strapi's own routes answers a tenant's editor. */
 const secretsRead = perRequest<SecretRows>();
 
-/** Several routes answer with rows as the database gave them, populated accounts included. */
+/**
+ * Removes secrets from a response. Several routes return raw database rows, including populated
+ * accounts.
+ */
 export const keepSecrets: RouteRule = async (ctx, next) => {
   if (!(await isTenantEditor())) return next();
   const rows = new SecretRows();
@@ -23,7 +26,7 @@ export const keepSecrets: RouteRule = async (ctx, next) => {
   if (body !== ctx.body) ctx.body = body;
 };
 
-/** Strapi passes these from the address to the database, past all of its own checks. */
+/** Strapi passes these parameters from the URL to the database without validating them. */
 const UNCHECKED = ['where', 'select', 'orderBy', 'groupBy'];
 
 const uncheckedIn = (query: Record<string, unknown>): string | undefined =>
@@ -35,7 +38,9 @@ const noSuchParameter = (name: string): Error =>
     `"${name}" is not a parameter of this route. Use "filters", "fields" or "sort".`
   );
 
-/** Which rows a filter finds, and their order, spell out a secret as surely as showing it. */
+/**
+ * Refuses to filter or sort by a secret, because the matching rows and their order would reveal it.
+ */
 function assertProbesNoSecret(uid: string, query: unknown): void {
   if (!isRecord(query)) return;
   const unchecked = uncheckedIn(query);
@@ -64,13 +69,13 @@ export function installSecrets(): void {
 }
 
 export const secretRouteHooks: AdminRouteRule[] = [
-  // They take only the caller's own tokens, whose keys the caller needs.
+  // These routes handle only the caller's own tokens, whose keys the caller needs.
   {
     routes: ['admin::admin-token.*'],
     rule: (ctx, next) => secretsRead.during(ctx, undefined, next),
     optional: true,
   },
-  // Strapi does not clean their `populate` at all.
+  // Strapi does not sanitize `populate` on these routes.
   {
     routes: ['review-workflows::stages.find', 'review-workflows::stages.findById'],
     rule({ query }, next) {

@@ -10,8 +10,9 @@ import { refusalAt } from '../../../strapi/host/errors';
 import { isUsedByDocument } from './readable-files';
 
 /**
- * Those of these files that are of an organization which the caller is not in, and that is no library. A new use of one,
- * as on a shared entry, would show it for good, and keep it from that organization's purge.
+ * Returns the files that belong to an organization which the caller is not in and which is not a
+ * library. A new use of such a file, for example in a shared entry, would expose it permanently and
+ * keep it from being deleted when its organization is purged.
  */
 export async function foreignFiles(ids: number[]): Promise<number[]> {
   const { platform, grants, libraries = [] } = await currentAccess();

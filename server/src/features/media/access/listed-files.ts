@@ -19,8 +19,9 @@ const idsWhere = (uid: string, condition: string): Promise<number[]> =>
   );
 
 /**
- * What lists hold besides the caller's own files, outside the panel: those that the organization
- * shows to all of its people or to the public, through an entry or as its logo.
+ * The files that a list includes besides the caller's own, outside the admin panel. These are the
+ * files that the organization shows to all its members or to the public, in an entry or as its
+ * logo.
  */
 export async function organizationWideFiles(): Promise<number[]> {
   const access = await currentAccess();

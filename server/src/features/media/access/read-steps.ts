@@ -7,10 +7,10 @@ import type { ReadSteps } from '../../../core/read/steps';
 import { accessibleIds } from '../../../core/read/visible';
 import { perApp } from '../../../strapi/host/host';
 import type { Lookup } from '../../../strapi/patches/query-handlers';
-import { fileLinks } from '../addresses/file-fields';
 import { organizationWideFiles } from './listed-files';
 import { readableByUse } from './readable-files';
 import { secretLinkCondition } from './shared-secrets';
+import { fileLinks } from '../urls/file-fields';
 
 const fileLinkTables = perApp(
   () => new Set(fileLinks().flatMap(({ table, inColumn }) => (inColumn ? [] : table)))
@@ -20,7 +20,10 @@ const readableFiles = async (lookup: Lookup): Promise<number[]> => [
   ...(await accessibleIds(FILE, await candidates(lookup))),
 ];
 
-/** Any file that an entry uses is found by its id. Few of them are listed. */
+/**
+ * A query by id finds any file that a readable entry uses. A list adds only organization-wide
+ * files.
+ */
 function searchFiles(lookup: Lookup): (() => Promise<number[]>) | undefined {
   if (!scopedType(FILE) || lookup.intent === 'write') return undefined;
   if (['id', 'documentId'].some((field) => pinnedValues(lookup.where, field)))
@@ -28,7 +31,7 @@ function searchFiles(lookup: Lookup): (() => Promise<number[]>) | undefined {
   return currentScope().caller.kind === 'adminUser' ? undefined : organizationWideFiles;
 }
 
-/** A file is as open as the entries that use it. */
+/** Whoever may read an entry may read the files that it uses. */
 export const mediaReadSteps: ReadSteps = {
   lookUp: (lookup) => (lookup.uid === FILE ? searchFiles(lookup) : undefined),
   alsoReadable: (uid, ids) => (uid === FILE ? readableByUse(ids) : undefined),

@@ -11,13 +11,14 @@ import { byRule } from '../../../core/read/by-rule';
 import { type DocumentWrite, documentWrite } from '../../../core/write/state';
 import { mayFindType } from '../../../strapi/app/request';
 import { isSubmission } from '../../sharing/submissions';
-import { withoutWithheld } from '../addresses/withheld';
+import { withoutWithheld } from '../urls/withheld';
 import { type FileUse, usesOf } from '../ownership/file-uses';
 import { sentByCaller } from '../uploads/visitors';
 
 /**
- * The way to a file by its id passes none of the entry's routes. So where tenancy
- * leaves a type open, Strapi's permission to read that type decides.
+ * Returns the entries that the caller may read. A request for a file by id passes none of the
+ * entry's routes, so if the plugin does not isolate the type, Strapi's permission to read it is
+ * checked here.
  */
 async function readableEntries(uid: string, ids: number[]): Promise<number[]> {
   const scope = currentScope();
@@ -27,8 +28,10 @@ async function readableEntries(uid: string, ids: number[]): Promise<number[]> {
   return kind ? ownAccounts(kind, scope) : [];
 }
 
-/** Those of these files that are no tenant's, and were none's before a purge. */
-export async function platformsAmong(files: number[]): Promise<number[]> {
+/**
+ * Returns the platform's files: those with no organization, except any that a purge left behind.
+ */
+export async function platformFilesAmong(files: number[]): Promise<number[]> {
   const owners = [...(await ownersOf(rowKeys(FILE, files))).values()];
   return withoutWithheld(
     owners.filter(({ organization }) => organization === null).map(({ id }) => id)
@@ -36,14 +39,15 @@ export async function platformsAmong(files: number[]): Promise<number[]> {
 }
 
 /**
- * A private attribute shows its file to the entry's own people, and in the panel. All tenants'
- * editors open a shared entry, so there it shows only a file that is no tenant's.
+ * Removes the uses in private attributes that the caller may not see. Such a use counts for members
+ * of the entry's organization, for the caller's own account, and in the admin panel. All tenants'
+ * editors can open a shared entry, so there it counts only for the platform's files.
  */
 export async function withoutPrivate(uses: FileUse[]): Promise<FileUse[]> {
   const scope = currentScope();
   const inPanel = scope.caller.kind === 'adminUser';
   const doubtful = uses.filter(({ isPrivate }) => inPanel && isPrivate);
-  const platforms = new Set(await platformsAmong(doubtful.map(({ file }) => file)));
+  const platforms = new Set(await platformFilesAmong(doubtful.map(({ file }) => file)));
   const { grants } = await currentAccess();
   return uses.filter(({ file, isPrivate, entry: { uid, id, organization } }) => {
     if (inPanel && (isTenantType(uid) || platforms.has(file))) return true;
@@ -53,7 +57,9 @@ export async function withoutPrivate(uses: FileUse[]): Promise<FileUse[]> {
   });
 }
 
-/** Notes the files of the document that is being written, since the write may delete their use. */
+/**
+ * Remembers the files that the document being written uses, because the write may delete the uses.
+ */
 async function noteUsedByDocument(uses: FileUse[]): Promise<void> {
   const document = documentWrite.get();
   if (!document) return;
@@ -72,7 +78,7 @@ async function noteUsedByDocument(uses: FileUse[]): Promise<void> {
   keep(document, files);
 }
 
-/** A submission takes the files that its sender has uploaded, and that nothing uses yet. */
+/** Lets a submission use the files that its sender has uploaded and that nothing uses yet. */
 async function noteSent(files: number[], uses: FileUse[]): Promise<void> {
   const document = documentWrite.get();
   if (!document || !isSubmission(document)) return;
@@ -81,7 +87,7 @@ async function noteSent(files: number[], uses: FileUse[]): Promise<void> {
   keep(document, sent);
 }
 
-/** Others' files that a document uses, as far as its write has come across them. */
+/** For each document write, the files found so far that the document may keep using or submit. */
 const filesInUse = new WeakMap<object, Set<number>>();
 
 function keep(document: DocumentWrite, files: number[]): void {
@@ -91,7 +97,7 @@ function keep(document: DocumentWrite, files: number[]): void {
 export const isUsedByDocument = (file: number): boolean =>
   filesInUse.get(documentWrite.get() ?? {})?.has(file) === true;
 
-/** Whoever may read an entry may read the files that it uses. */
+/** Returns the files that the caller may read because a readable entry uses them. */
 export async function readableByUse(files: number[]): Promise<number[]> {
   if (files.every(isUsedByDocument)) return files;
   const all = await usesOf(files.filter((id) => !isUsedByDocument(id)));

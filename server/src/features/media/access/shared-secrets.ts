@@ -17,12 +17,13 @@ import { allModels, isComponent, perApp, schemaOf } from '../../../strapi/host/h
 import { isPrivate } from '../../../strapi/host/private-attributes';
 import type { Condition } from '../../../strapi/patches/query-handlers';
 import { afterRowsAreRead } from '../../../strapi/patches/row-steps';
-import { fileLinks, fileLinksOf } from '../addresses/file-fields';
-import { isWithheldSql } from '../addresses/withheld';
-import { platformsAmong } from './readable-files';
+import { fileLinks, fileLinksOf } from '../urls/file-fields';
+import { isWithheldSql } from '../urls/withheld';
+import { platformFilesAmong } from './readable-files';
 
-// A file comes with any entry that the caller reads. But every tenant reads a shared entry, so one
-// in its private attributes is taken out again, unless the caller reads it for another reason.
+// A caller who reads an entry can also read its files. But every tenant reads a shared entry, so
+// the files in its private attributes are removed from the result, unless the caller may read them
+// for another reason.
 
 const isShared = (uid: string): boolean => !isTenantType(uid);
 const withComponents = (uid: string): string[] => [uid, ...componentsBelow(uid)];
@@ -72,7 +73,7 @@ async function hideForeignFiles(uid: string, rows: unknown): Promise<void> {
   const fields = rowsIn(rows).flatMap((row) => [...privateFields(uid, row, isShared(uid), false)]);
   const ids = fields.flatMap(({ file }) => (typeof file.id === 'number' ? file.id : []));
   if (ids.length === 0) return;
-  const open = new Set([...(await accessibleIds(FILE, ids)), ...(await platformsAmong(ids))]);
+  const open = new Set([...(await accessibleIds(FILE, ids)), ...(await platformFilesAmong(ids))]);
   for (const { row, attribute, file } of fields) {
     if (typeof file.id !== 'number' || open.has(file.id)) continue;
     const value = row[attribute];
@@ -80,8 +81,8 @@ async function hideForeignFiles(uid: string, rows: unknown): Promise<void> {
   }
 }
 
-/** The shared types that have such attributes, and their components. */
-const secretHolders = perApp(
+/** The shared types that have files in private attributes, and their components. */
+const modelsWithPrivateFiles = perApp(
   () =>
     new Set(
       allModels()
@@ -92,40 +93,46 @@ const secretHolders = perApp(
     )
 );
 
-/** An app that has no such attribute pays nothing. */
+/** If no shared type has files in a private attribute, the results are not searched. */
 export function guardSharedSecrets(): void {
   afterRowsAreRead(async (uid, rows) =>
-    secretHolders().size > 0 ? hideForeignFiles(uid, rows) : undefined
+    modelsWithPrivateFiles().size > 0 ? hideForeignFiles(uid, rows) : undefined
   );
 }
 
-/** SQL for whether a row of a link's table is in a private attribute of a shared entry, at any depth. */
+/**
+ * SQL that tests whether a row of the link's table belongs to a private attribute of a shared
+ * entry, directly or through nested components.
+ */
 function isSecretSql(link: Link, alias: string, below: Link[] = []): string {
-  if (!secretHolders().has(link.uid) || below.includes(link)) return FALSE;
+  if (!modelsWithPrivateFiles().has(link.uid) || below.includes(link)) return FALSE;
   const path = [link, ...below];
   if (!isComponent(link.uid))
     return path.some(({ uid, attribute }) => isPrivate(uid, attribute)) ? TRUE : FALSE;
-  const holding = modelsDirectlyAbove(link.uid)
+  const parentLinks = modelsDirectlyAbove(link.uid)
     .flatMap(linksOf)
     .filter(({ uid, attribute }) => componentsOf(uid, attribute).includes(link.uid));
-  const held = `held_${path.length}`;
+  const parentAlias = `held_${path.length}`;
   return anyOf(
-    holding.map((above) => {
-      const isSecret = isSecretSql(above, held, path);
+    parentLinks.map((above) => {
+      const isSecret = isSecretSql(above, parentAlias, path);
       if (isSecret === FALSE) return FALSE;
-      return `exists (select 1 from ${quote(above.table)} ${held}
-        where ${held}.${quote(above.targetColumn)} = ${quote(`${alias}.${link.sourceColumn}`)}
-        and ${held}.component_type = ${literal(link.uid)} and ${held}.field = ${literal(above.attribute)} and (${isSecret}))`;
+      return `exists (select 1 from ${quote(above.table)} ${parentAlias}
+        where ${parentAlias}.${quote(above.targetColumn)} = ${quote(`${alias}.${link.sourceColumn}`)}
+        and ${parentAlias}.component_type = ${literal(link.uid)} and ${parentAlias}.field = ${literal(above.attribute)} and (${isSecret}))`;
     })
   );
 }
 
-/** Filters, sorts and counts meet only the caller's own files and the platform's in such an attribute. */
+/**
+ * In a private attribute of a shared entry, filters, sorts and counts see only the caller's own
+ * files and the platform's.
+ */
 export function secretLinkCondition(
   table: string,
   on: Record<string, unknown>
 ): Condition | undefined {
-  if (isSystem() || secretHolders().size === 0) return undefined;
+  if (isSystem() || modelsWithPrivateFiles().size === 0) return undefined;
   const link = fileLinks().find(
     (one) => one.table === table && Object.entries(one.where).every(([key, is]) => on[key] === is)
   );

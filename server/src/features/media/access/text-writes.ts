@@ -16,20 +16,24 @@ import { recordTexts } from '../texts/text-records';
 import {
   filesNamed,
   hashesInText,
-  holdsTexts,
+  hasFileTexts,
   richAttributes,
   textAttributes,
 } from '../texts/texts';
 import { foreignFiles } from './file-links';
 
-/** In a document action, the entry that holds a component is written next, and answers for it. */
+/**
+ * Whether a write to this model updates the records of the files in its texts. A component's write
+ * within a Document Service action does not, because its entry is written next and records for
+ * both.
+ */
 const keepsRecords = (uid: string): boolean =>
-  scopedType(FILE) !== undefined && holdsTexts(uid) && !(isComponent(uid) && documentWrite.get());
+  scopedType(FILE) !== undefined && hasFileTexts(uid) && !(isComponent(uid) && documentWrite.get());
 
 const changesTexts = (uid: string, data: unknown): boolean =>
   isRecord(data) &&
   Object.keys(data).some(
-    (name) => textAttributes(uid).includes(name) || componentsOf(uid, name).some(holdsTexts)
+    (name) => textAttributes(uid).includes(name) || componentsOf(uid, name).some(hasFileTexts)
   );
 
 const namesFiles = (uid: string, data: unknown): boolean =>
@@ -39,10 +43,13 @@ const namesFiles = (uid: string, data: unknown): boolean =>
       name in data && hashesInText(data[name], richAttributes(uid).includes(name)).length > 0
   );
 
-/** The document actions that have written an address into a component. */
-const namingInComponents = new WeakSet<DocumentWrite>();
+/** The Document Service actions that have written a file's URL into a component. */
+const wroteUrlsInComponents = new WeakSet<DocumentWrite>();
 
-/** Spares most writes the search of their texts. The records of a component are its entry's. */
+/**
+ * A quick check that saves most writes from searching their texts. It is always true for a
+ * component, whose records are stored under its entry.
+ */
 const mayHaveRecords = async (uid: string, where: object = {}): Promise<boolean> =>
   isComponent(uid) ||
   (
@@ -63,7 +70,10 @@ async function usable(files: number[]): Promise<Set<number>> {
   return readable;
 }
 
-/** A write may move a picture into a text from a component, which is gone by the time of the text. */
+/**
+ * Notes, before the write, which files in the new texts the document already uses. A write may move
+ * an image from a component into a text, and the component is gone by the time the text is written.
+ */
 export async function noteFilesShownBy(data: unknown): Promise<void> {
   const action = documentWrite.get();
   if (!action?.documentId || !keepsRecords(action.uid) || !changesTexts(action.uid, data)) return;
@@ -74,20 +84,23 @@ export async function noteFilesShownBy(data: unknown): Promise<void> {
   );
 }
 
-/** Follows the `create` or `update` of one row. */
+/** Records the files in a row's texts, after its `create` or `update`. */
 export async function noteTexts({ uid, id, data, creating }: RelationWrite): Promise<void> {
-  if (!scopedType(FILE) || !holdsTexts(uid) || !changesTexts(uid, data)) return;
+  if (!scopedType(FILE) || !hasFileTexts(uid) || !changesTexts(uid, data)) return;
   const [action, names] = [documentWrite.get(), namesFiles(uid, data)];
-  if (action && names && isComponent(uid)) namingInComponents.add(action);
+  if (action && names && isComponent(uid)) wroteUrlsInComponents.add(action);
   if (!keepsRecords(uid)) return;
   const inComponents = action
-    ? namingInComponents.has(action)
+    ? wroteUrlsInComponents.has(action)
     : Object.keys(data).some((name) => componentsOf(uid, name).length > 0);
   if (names || inComponents || (!creating && (await mayHaveRecords(uid, { entry_id: id }))))
     await recordTexts(await entriesOf(uid, [id]), usable, newWrite(uid).ownDocument?.documentId);
 }
 
-/** For the writes that `noteTexts` does not follow. Call it before Strapi writes, and its result afterwards. */
+/**
+ * Records the files in texts for bulk writes and deletes, which `noteTexts` does not see. Call it
+ * before Strapi writes, and call the function that it returns afterwards.
+ */
 export async function watchTexts({ uid, query }: Write): Promise<Afterwards> {
   if (!query || query.method === 'create' || query.method === 'update' || !keepsRecords(uid))
     return undefined;
@@ -104,7 +117,10 @@ export async function watchTexts({ uid, query }: Write): Promise<Afterwards> {
   return () => recordTexts(entries, usable);
 }
 
-/** MySQL tells only the first id of an insert. The rows after it that are others' keep their verdicts. */
+/**
+ * MySQL returns only the first id of an insert, so all rows from that id on are taken. Other
+ * writers' rows among them keep the decisions that were already recorded for them.
+ */
 async function insertedSince(uid: string, result: unknown): Promise<number[]> {
   const { count, ids } = result as { count: number; ids: number[] };
   return ids.length < count ? run(from(tableOf(uid)).where('id', '>=', ids[0]).pluck('id')) : ids;

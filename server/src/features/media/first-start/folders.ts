@@ -12,7 +12,7 @@ import { from, type Query, run, tableOf } from '../../../strapi/database/sql';
 import { host } from '../../../strapi/host/host';
 import { folderLinkOf, setPath } from '../ownership/folder-tree';
 
-/** For files or folders that have no owner. */
+/** Sets the owning group of ownerless files or folders. */
 export async function give(type: ScopedType, ids: number[], to: Owner): Promise<void> {
   const rows = ids.map((id) => ({ id, locale: null, publishedAt: true, to }));
   await addOwnerLinks(type, rows, groupAsParent(to));
@@ -25,7 +25,7 @@ interface Folder {
   path: string;
 }
 
-/** The group of an editor who is in only one organization. */
+/** Returns an editor's group, if the editor is in only one organization. */
 type HomeOf = (editor: number | null) => Owner | undefined;
 
 type Content = Owner & { id: number; folder: number };
@@ -78,9 +78,9 @@ async function deleteEmptied(
 }
 
 /**
- * Everything in a folder has the folder's owner. So an ownerless folder goes to the group that owns
- * all files below it. Where they have several owners, each group gets a folder of the same name.
- * An empty folder counts as a file of its creator's.
+ * Gives ownerless folders an owning group. Everything in a folder must have the folder's owning
+ * group, so a folder goes to the group that owns all files below it. If several groups own them,
+ * each gets a folder of the same name. An empty folder goes to its creator's group.
  */
 export async function followFiles(homeOf: HomeOf): Promise<void> {
   const folders = await run<Array<Folder & { creator: number | null }>>(
@@ -97,12 +97,13 @@ export async function followFiles(homeOf: HomeOf): Promise<void> {
   for (const folder of folders.filter(({ path }) => ownersBelow.get(path)?.size === 0))
     note(folder, homeOf(folder.creator));
 
-  // By former path and group. Shorter paths come first, so a parent is there before its children.
+  // The key is the former path and the group. Shorter paths come first, so a parent is added before
+  // its children.
   const successors = new Map<string, Folder>();
   for (const folder of folders.sort((a, b) => a.path.length - b.path.length)) {
     const above = parentPath(folder.path);
     const around = ownersBelow.get(above);
-    // An empty folder stays with its parent.
+    // An empty folder goes to the same group as its parent.
     if (ownersBelow.get(folder.path)?.size === 0 && around?.size === 1)
       ownersBelow.set(folder.path, around);
     const owners = ownersBelow.get(folder.path) as Map<number | null, Owner>;

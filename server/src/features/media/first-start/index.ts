@@ -3,19 +3,20 @@ import { bypass } from '../../../core/context/bypass';
 import { scopedType } from '../../../core/plan/registry';
 import { readStored, writeStored } from '../../../strapi/database/store';
 import { reviseSharedTexts } from '../texts/text-rebuild';
-import { keepPlainAddresses } from './addresses';
+import { keepUnsignedUrls } from './urls';
 import { giveOwnerlessFiles } from './owners';
 
 const DONE = 'files_given';
 
 /**
- * For files from before they had owners or were private. Call it while instances start one at a
- * time. A start that is cut off leaves the rest to the next one.
+ * Prepares the files that were uploaded before files had owning groups or were private. Call it
+ * while instances start one at a time. If a start is interrupted, the next one finishes the work.
  */
 export const settleOlderFiles = (): Promise<void> =>
   bypass('platform job', async () => {
-    // First, because only a file's lack of an owner may tell that its address was plain.
-    await keepPlainAddresses();
+    // This comes first, because the lack of an owning group may be the only sign that a file was
+    // served at an unsigned URL.
+    await keepUnsignedUrls();
     const type = scopedType(FILE);
     if (!type || (await readStored(DONE))) return;
     await reviseSharedTexts();

@@ -16,11 +16,11 @@ import { recordAllTexts, recordedTexts } from '../texts/text-rebuild';
 import { followFiles, give } from './folders';
 
 interface Group extends Owner {
-  /** The group itself, and then those above it. */
+  /** The ids of the group itself and of its ancestors, nearest first. */
   lineage: number[];
 }
 
-/** By id and oldest first, the groups that are in an organization. */
+/** Reads the groups that are in an organization, keyed by id and oldest first. */
 async function readGroups(): Promise<Map<number, Group>> {
   const { table, sourceColumn, targetColumn } = linkOf(GROUP, 'parent');
   const links = await run<Array<Record<string, number>>>(from(table));
@@ -29,7 +29,7 @@ async function readGroups(): Promise<Map<number, Group>> {
   for (const { id, organization } of await run<Array<Owner & { id: number }>>(
     selectVersions(GROUP)
   )) {
-    // A set, because older data can hold a loop.
+    // This is a set, because the parent links in older data can form a loop.
     const lineage = new Set([id]);
     for (const group of lineage) lineage.add(parents.get(group) ?? group);
     if (organization !== null)
@@ -38,7 +38,11 @@ async function readGroups(): Promise<Map<number, Group>> {
   return groups;
 }
 
-/** The group that all of these reach, else the nearest one that reaches them all, else the first. */
+/**
+ * Chooses the owning group of a file that these groups use. It is the one among them that all the
+ * others have access to (a subgroup of them all), or else their nearest common ancestor, or else
+ * the first. Returns undefined unless they are all in one organization.
+ */
 function groupFor(users: Group[], groups: Map<number, Group>): Group | undefined {
   if (unique(users.map(({ organization }) => organization)).length !== 1) return undefined;
   const lowest = users.find(({ lineage }) =>
@@ -58,7 +62,7 @@ async function readHomes(groups: Map<number, Group>): Promise<Homes> {
     groupFor(known((editors.get(editor ?? 0) ?? []).map(({ group }) => groups.get(group))), groups);
 }
 
-/** The ids of the ownerless files, by the group that they go to. */
+/** Returns the ids of the ownerless files, keyed by the group that will own them. */
 async function chooseGroups(
   groups: Map<number, Group>,
   homeOf: Homes
@@ -78,7 +82,8 @@ async function chooseGroups(
           entry.uid === ORGANIZATION ? roots.get(entry.id)?.[0] : groups.get(entry.group ?? 0)
         )
       );
-      // A file of several organizations stays ownerless, since no link may lead into another one.
+      // A file that several organizations use stays ownerless, because links must not cross
+      // organizations.
       chosen.push({ id, group: users.length > 0 ? groupFor(users, groups) : homeOf(uploader) });
     }
   }
@@ -89,10 +94,14 @@ async function chooseGroups(
   );
 }
 
-/** Each goes to the one organization whose entries use it, else to its uploader's only one. */
+/**
+ * Gives each ownerless file to a group of the one organization whose entries use it. An unused file
+ * goes to its uploader's organization, if the uploader has only one.
+ */
 export async function giveOwnerlessFiles(type: ScopedType): Promise<void> {
   if ((await countOf(from(tableOf(GROUP)))) === 0) return;
-  // No rich text has made the start read the other texts, and no file can be confidential yet.
+  // An app without rich text has not had its other texts searched for files at start-up. They can
+  // be trusted here, because no file is confidential while none has an owning group.
   const owned = from(tableOf(FILE)).whereNotNull(GROUP_COLUMN);
   if (recordedTexts().length === 0 && (await countOf(owned)) === 0) await recordAllTexts();
   const noteGrowth = statisticsKeeper();

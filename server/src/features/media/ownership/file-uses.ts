@@ -8,11 +8,11 @@ import { type Link, linkOf } from '../../../strapi/database/links';
 import { partsOf, placeOf, withEntries } from '../../../strapi/database/parts';
 import { from, isAmong, quote } from '../../../strapi/database/sql';
 import { selectEach } from '../../../strapi/database/unions';
-import { fileLinks, fileLinksOf } from '../addresses/file-fields';
+import { fileLinks, fileLinksOf } from '../urls/file-fields';
 import { type FileUse, textUsesBy, textUsesOf } from '../texts/text-uses';
 
-// The one definition of which entries use which files, for reading, moving, exporting and purging:
-// through a media field or a relation, or by an address in a text, in components too.
+// This file defines which entries use which files, for reading, moving, exporting and purging. An
+// entry or one of its components uses a file through a media field, a relation or a URL in a text.
 
 export type { FileUse };
 
@@ -49,7 +49,10 @@ export async function usesBy(entries: RowKey[]): Promise<FileUse[]> {
   return [...(await linkUses(searches, 'sourceColumn')), ...(await textUsesBy(entries))];
 }
 
-/** All media fields share one table, which tells those that hold these files from the rest. */
+/**
+ * Returns the links that may lead to these files. All media fields share one table, so one query
+ * shows which of them do.
+ */
 async function linksTo(files: number[]): Promise<Link[]> {
   const { table, sourceColumn, typeColumn } = linkOf(FILE, 'related');
   const fields = await inBatches<number, { uid: string; field: string }>(files, (batch) =>
@@ -61,7 +64,7 @@ async function linksTo(files: number[]): Promise<Link[]> {
   );
 }
 
-/** Only where files have owners. */
+/** Finds the uses of these files. Call it only if the option `media` is on. */
 export async function usesOf(files: number[]): Promise<FileUse[]> {
   const found: FileUse[][] = [];
   for (const ids of batches(unique(files))) {

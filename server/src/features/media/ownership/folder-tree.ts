@@ -7,7 +7,7 @@ import { from, type Query, run, tableOf } from '../../../strapi/database/sql';
 // Strapi stores the tree of folders twice: as links, and as paths such as `/1/4`, which list the
 // `pathId` of each folder from the top down. A file has the path of its folder.
 
-/** By model, the attribute that names the folder which a row is in. */
+/** For files and for folders, the attribute that links to the containing folder. */
 export const CONTAINER: Record<string, string | undefined> = {
   [FILE]: 'folder',
   [FOLDER]: 'parent',
@@ -20,7 +20,10 @@ const folders = (): Query => from(tableOf(FOLDER));
 export const pathsOf = (folderIds: number[]): Promise<string[]> =>
   inBatches(folderIds, (batch) => folders().whereIn('id', batch).pluck('path'));
 
-/** The documentIds of the files in these folders, or of the folders themselves and those in them, at any depth. */
+/**
+ * The documentIds of the files in these folders, at any depth. If `uid` is the folder type, those
+ * of the folders themselves and all their subfolders.
+ */
 export async function documentsUnder(uid: string, folderIds: number[]): Promise<string[]> {
   const column = uid === FILE ? 'folder_path' : 'path';
   const found: string[][] = [];
@@ -36,7 +39,7 @@ export async function filesIn(folderIds: number[]): Promise<number[]> {
   return (await versionsOf(FILE, await documentsUnder(FILE, folderIds))).map(({ id }) => id);
 }
 
-/** Those of these files or folders that are directly in `folder`. */
+/** Returns the files or folders among `ids` that are directly in `folder`. */
 export function inFolder(folder: number, uid: string, ids: number[]): Promise<number[]> {
   const { table, sourceColumn, targetColumn } = folderLinkOf(uid);
   return inBatches(ids, (batch) =>
@@ -44,7 +47,7 @@ export function inFolder(folder: number, uid: string, ids: number[]): Promise<nu
   );
 }
 
-/** Gives a folder its place below `parentPath`, which is empty for the top level, and returns its path. */
+/** Stores and returns a folder's path below `parentPath`, which is empty for the top level. */
 export async function setPath(id: number, old: string, parentPath: string): Promise<string> {
   const path = parentPath + old.slice(old.lastIndexOf('/'));
   if (path !== old) await run(folders().where({ id }).update({ path }));
@@ -54,7 +57,7 @@ export async function setPath(id: number, old: string, parentPath: string): Prom
 /** Makes the paths of these folders, and of all that is in them, agree with the links. */
 export async function repairPaths(folderIds: number[]): Promise<void> {
   const { table, sourceColumn, targetColumn } = folderLinkOf(FOLDER);
-  // One at a time, because one of them may be below another.
+  // The folders are repaired one at a time, because one may be inside another.
   for (const start of folderIds) {
     // Strapi's service can move a folder into itself, so the links may form a loop.
     const seen = new Set<number>();
@@ -84,7 +87,10 @@ export async function repairPaths(folderIds: number[]): Promise<void> {
   }
 }
 
-/** The first `pathId` after all tenants' folders. It and the later ones stay free until the transaction ends. */
+/**
+ * Returns the next `pathId` across all tenants. It and all higher ones stay free until the
+ * transaction ends.
+ */
 export async function nextPathId(): Promise<number> {
   await lockValues(null, [`${FOLDER} pathId`]);
   const [{ highest }] = await run<Array<{ highest: unknown }>>(

@@ -15,8 +15,8 @@ import type { Data } from '../../../strapi/app/entries';
 import { linkOf } from '../../../strapi/database/links';
 import { CONTAINER, documentsUnder } from './folder-tree';
 
-// Everything in a folder has the folder's owner. Otherwise a group could own a file that it cannot
-// browse to, or delete a folder with files in it that it cannot see.
+// Everything in a folder has the folder's owning group. Otherwise a group could own a file that it
+// cannot browse to, or delete a folder with files in it that it cannot see.
 
 function namedIn(uid: string, attribute: string | undefined, data: Data): Target | undefined {
   const [item] = attribute ? additions(parseRelationInput(data[attribute])) : [];
@@ -37,13 +37,18 @@ async function groupOwning(target: Target | undefined): Promise<Parent | null> {
   return { versions: await versionsAround(GROUP, [row.group]) };
 }
 
-/** The group of a new file or folder: that of its folder, or of the entry that it is attached to. */
+/**
+ * The group of a new file or folder: that of its folder, or of the entry that it is attached to.
+ */
 export async function surroundingGroup({ uid }: ScopedType, data: Data): Promise<Parent | null> {
   const folder = await groupOwning(folderNamedIn(uid, data));
   return folder ?? (uid === FILE ? groupOwning(namedIn(uid, 'related', data)) : null);
 }
 
-/** Hands files, and folders with all that is in them, to the owner of the folder they are now in. */
+/**
+ * Gives files, and folders with all their contents, to the group that owns the `destination`
+ * folder.
+ */
 export async function handToFolder(
   destination: number,
   fileIds: number[],
@@ -55,7 +60,7 @@ export async function handToFolder(
   const leaving = (await versionsAround(FOLDER, folderIds)).filter(
     ({ group }) => group !== parent.versions[0].group
   );
-  // Nothing may be put into these folders, at any depth, while they change hands.
+  // Nothing may be put into these folders, at any depth, while their owning group changes.
   await lockOrganizationsOfRows(FOLDER, leaving);
 
   const loose = (await versionsAround(FILE, fileIds)).map(({ documentId }) => documentId);

@@ -5,9 +5,12 @@ import { isTenantType } from '../../../core/plan/tenant-links';
 import { type FileUse, usesOf } from './file-uses';
 import { filesIn } from './folder-tree';
 
-// Ownerless files and folders that need no owner. The audit does not list them, and `adopt` leaves them.
+// The platform's files and folders are ownerless on purpose. The audit and `adopt` skip them.
 
-/** Takes the uses of one ownerless file, which has at least one. */
+/**
+ * Decides from an ownerless file's uses, of which there is at least one, whether it is the
+ * platform's.
+ */
 export type PlatformTest = (uses: FileUse[]) => boolean;
 
 const isNoTenants = ({ entry }: FileUse): boolean => !isTenantType(entry.uid);
@@ -15,10 +18,13 @@ const isNoTenants = ({ entry }: FileUse): boolean => !isTenantType(entry.uid);
 const spansOrganizations: PlatformTest = (uses) =>
   unique(uses.flatMap(({ entry }) => entry.organization ?? [])).length > 1;
 
-/** Its owner could delete it for all others. */
+/** The default test. If a tenant owned such a file, it could delete it for everyone else. */
 const isUsedByOthers: PlatformTest = (uses) => uses.some(isNoTenants) || spansOrganizations(uses);
 
-/** For a site's first customer, who keeps every file that their own entries use. */
+/**
+ * The test for an app's first organization, which gets its entries' files even if shared entries
+ * use them too.
+ */
 export const isUsedOnlyByOthers: PlatformTest = (uses) =>
   uses.every(isNoTenants) || spansOrganizations(uses);
 
@@ -27,7 +33,7 @@ async function platformFiles(ids: number[], test: PlatformTest): Promise<Set<num
   return new Set([...uses].filter(([, ofFile]) => test(ofFile)).map(([file]) => file));
 }
 
-/** Those of these ownerless documents that are the platform's files, or folders of only such files. */
+/** Returns the ownerless documents that are platform files, or folders with only platform files. */
 export async function platformMedia(
   uid: string,
   documentIds: string[],

@@ -16,7 +16,7 @@ import { usesBy, usesOf } from './file-uses';
 import { documentsUnder, folderLinkOf, repairPaths } from './folder-tree';
 import { handToFolder } from './folders';
 
-/** The documentIds of the files that had the same owner as these rows, and that nothing else uses. */
+/** The documentIds of the files that only the moved rows use, and that are in a group they left. */
 async function filesOnlyOf(moves: Move[]): Promise<string[]> {
   const moved = moves.map(({ type, id }) => ({ uid: type.uid, id }));
   const own = new Set(moved.map(keyOf));
@@ -56,7 +56,9 @@ export async function takeMediaAlong(moves: Move[]): Promise<Move[]> {
   return followers;
 }
 
-/** The rows that sit in a folder of another owner, where one of the two owners is `group`. */
+/**
+ * The files or folders whose owning group differs from their folder's, where either one is `group`.
+ */
 function strays(uid: string, group: number): Promise<number[]> {
   const { table, sourceColumn, targetColumn } = folderLinkOf(uid);
   const [own, around] = [`v.${GROUP_COLUMN}`, `f.${GROUP_COLUMN}`];
@@ -87,14 +89,19 @@ export async function liftFiles(ids: number[]): Promise<void> {
   }
 }
 
-/** Everything in a folder has the folder's owner, so what no longer does goes to the top level. */
+/**
+ * Everything in a folder must have the folder's owning group. This moves the rest to the top level.
+ */
 export async function liftOutOfForeignFolders(group: number): Promise<void> {
   if (!scopedType(FOLDER)) return;
   await liftFolders(await strays(FOLDER, group));
   await liftFiles(await strays(FILE, group));
 }
 
-/** Refuses what handing these files and folders to the group of `destination` would, and changes nothing. */
+/**
+ * A dry run of giving these files and folders to the group of `destination`. It throws if that
+ * would fail.
+ */
 export async function assertCanHandToFolder(
   destination: number,
   fileIds: number[],

@@ -15,8 +15,8 @@ const rowIdsOf = (uid: string, organization: number): Promise<number[]> =>
   );
 
 /**
- * The files that an organization uses and that no organization owns, by id, each with a group
- * whose entry uses it. Without the option `media`, that is every file that it uses.
+ * Maps the id of each ownerless file that an organization uses to a group whose entry uses it.
+ * Without the option `media`, every file is ownerless.
  */
 export async function sharedFilesOf(organization: number): Promise<Map<number, number | null>> {
   const found = new Map<number, number | null>();
@@ -33,7 +33,7 @@ export async function sharedFilesOf(organization: number): Promise<Map<number, n
   return found;
 }
 
-/** Those of an organization's files that something outside it uses, such as a shared entry. */
+/** Returns the files that something outside the organization uses, such as a shared entry. */
 export async function usedOutside(organization: number, files: number[]): Promise<number[]> {
   const found: number[][] = [];
   for (const batch of batches(files)) {

@@ -7,7 +7,7 @@ import { accessibleIds } from '../../../core/read/visible';
 import { areOwnersReady } from '../../../core/write/suspension';
 import type { Data } from '../../../strapi/app/entries';
 import { currentProvider, type StoredFile, withSignedUrls } from '../../../strapi/app/stored-files';
-import { signingKey } from '../addresses/key';
+import { signingKey } from '../urls/key';
 import {
   hasQuery,
   hasSignature,
@@ -18,10 +18,10 @@ import {
   stemsIn,
   withoutSignatures,
   withSignatures,
-} from '../addresses/signed-addresses';
+} from '../urls/signed-urls';
 import { usesOf } from '../ownership/file-uses';
 import { textAttributes } from '../texts/texts';
-import { type BucketAddress, bucketAddressesIn, hasPrivateBucket } from './bucket';
+import { type BucketUrl, bucketUrlsIn, hasPrivateBucket } from './bucket';
 import { type Confidential, confidentialAmong, filesStoredAs } from './confidential';
 import { areFilesPrivate } from './mode';
 import { copyRows, objectsOf } from './populated';
@@ -38,8 +38,8 @@ const sign = (name: string): string => signatureFor(signingKey(), name, Date.now
 
 const valueOf = ({ row, attribute }: Text): unknown => row[attribute];
 
-/** Only what has a slash, or an escaped one, can hold an address. */
-const mayHoldAddress = (value: unknown): boolean =>
+/** A string can contain a file's URL only if it has a slash or, with escaped slashes, "uploads". */
+const mayContainUrl = (value: unknown): boolean =>
   typeof value === 'string' ? /\/|uploads/.test(value) : Boolean(value);
 
 function collect(root: string, data: unknown): Found & { copy: unknown } {
@@ -48,7 +48,7 @@ function collect(root: string, data: unknown): Found & { copy: unknown } {
     if (uid === FILE) files.push(row);
     else if (typeof row.id === 'number')
       for (const attribute of textAttributes(uid))
-        if (mayHoldAddress(row[attribute])) texts.push({ uid, id: row.id, row, attribute });
+        if (mayContainUrl(row[attribute])) texts.push({ uid, id: row.id, row, attribute });
   });
   return { copy, files, texts };
 }
@@ -56,7 +56,7 @@ function collect(root: string, data: unknown): Found & { copy: unknown } {
 const namesOf = (file: Data): string[] =>
   objectsOf(file).flatMap(({ url }) => nameInUrl(url) ?? []);
 
-/** An answer can pass here more than once. `isUrlSigned` tells what was decided the first time. */
+/** A response can pass through here more than once. `isUrlSigned` records the first decision. */
 const isUndecided = ({ isUrlSigned }: Data): boolean => isUrlSigned === undefined;
 
 async function secretsIn({ files, texts }: Found): Promise<Secrets> {
@@ -96,17 +96,17 @@ async function signLocal({ files, texts }: Found, secrets: Secrets): Promise<voi
   }
 }
 
-const filesAt = (addresses: Map<string, BucketAddress>): number[] =>
-  unique([...addresses.values()].map(({ file }) => file));
+const filesAt = (bucketUrls: Map<string, BucketUrl>): number[] =>
+  unique([...bucketUrls.values()].map(({ file }) => file));
 
-async function signInBucket(texts: Text[], addresses: Map<string, BucketAddress>): Promise<void> {
-  if (addresses.size === 0) return;
-  const files = filesAt(addresses);
+async function signInBucket(texts: Text[], bucketUrls: Map<string, BucketUrl>): Promise<void> {
+  if (bucketUrls.size === 0) return;
+  const files = filesAt(bucketUrls);
   const maySign = await signingRights(texts, files, await usesOf(files));
   for (const text of texts) {
     const signedFor = (url: string): string | undefined => {
-      const address = addresses.get(url);
-      return address && maySign(text, address.file) ? address.signed : undefined;
+      const bucketUrl = bucketUrls.get(url);
+      return bucketUrl && maySign(text, bucketUrl.file) ? bucketUrl.signed : undefined;
     };
     text.row[text.attribute] = mapStrings(valueOf(text), (one) => replaceUrls(one, signedFor));
   }
@@ -114,7 +114,9 @@ async function signInBucket(texts: Text[], addresses: Map<string, BucketAddress>
 
 const isVisitor = (): boolean => currentScope().caller.kind === 'visitor';
 
-/** For a file or a list of them. Whoever holds a file's row has passed the rules for reading it. */
+/**
+ * Signs a file or a list of files. Access is not checked, because reading the rows has done that.
+ */
 export async function signFiles(files: unknown): Promise<unknown> {
   if (!areOwnersReady()) return files;
   const found = collect(FILE, files);
@@ -122,21 +124,23 @@ export async function signFiles(files: unknown): Promise<unknown> {
   return found.copy;
 }
 
-/** For entries as the database gave them, with all that is populated in them. */
+/** Signs the file URLs in entries that came from the database, including everything populated. */
 export async function signAnswer(uid: string, data: unknown): Promise<unknown> {
   if (!areOwnersReady()) return data;
   const found = collect(uid, data);
   if (await hasPrivateBucket()) {
     for (const file of found.files.filter(({ provider }) => provider === currentProvider()))
       Object.assign(file, await withSignedUrls(file as StoredFile));
-    await signInBucket(found.texts, await bucketAddressesIn(found.texts.map(valueOf)));
+    await signInBucket(found.texts, await bucketUrlsIn(found.texts.map(valueOf)));
   }
-  // All local files that a visitor reads are public, so a site's pages take no statement more.
+  // Every local file that a visitor can read is public, so a site's pages need no extra query.
   await signLocal(found, isVisitor() ? new Map() : await secretsIn(found));
   return found.copy;
 }
 
-/** For what may as well have come from the request. It signs only files that the caller reads. */
+/**
+ * Signs data that may have come from the request, so only for the files that the caller may read.
+ */
 export async function signUntrusted(uid: string, data: unknown): Promise<unknown> {
   if (isVisitor() || !areOwnersReady()) return data;
   const { copy, files, texts } = collect(uid, data);
@@ -145,13 +149,13 @@ export async function signUntrusted(uid: string, data: unknown): Promise<unknown
     texts: texts.filter((text) => !hasSignature(valueOf(text))),
   };
   const secrets = [...(await secretsIn(found))];
-  const addresses = await bucketAddressesIn(texts.map(valueOf), (url) => !hasQuery(url));
-  if (secrets.length + addresses.size === 0) return data;
+  const bucketUrls = await bucketUrlsIn(texts.map(valueOf), (url) => !hasQuery(url));
+  if (secrets.length + bucketUrls.size === 0) return data;
   const readable = await accessibleIds(FILE, [
     ...secrets.flatMap(([, secret]) => secret.files.map(({ id }) => id)),
-    ...filesAt(addresses),
+    ...filesAt(bucketUrls),
   ]);
-  await signInBucket(texts, new Map([...addresses].filter(([, { file }]) => readable.has(file))));
+  await signInBucket(texts, new Map([...bucketUrls].filter(([, { file }]) => readable.has(file))));
   await signLocal(
     found,
     new Map(secrets.filter(([, secret]) => secret.files.every(({ id }) => readable.has(id))))
@@ -159,7 +163,10 @@ export async function signUntrusted(uid: string, data: unknown): Promise<unknown
   return copy;
 }
 
-/** A local file in the settings has a plain address, which one in a private bucket cannot have. */
+/**
+ * Signs the file URLs in an organization's settings. Only a private bucket needs this, because a
+ * local file in the settings is served without a signature.
+ */
 export async function withSignedSettings(id: number, settings: Settings): Promise<Settings> {
   if (!setting('media') || !(await hasPrivateBucket())) return settings;
   return ((await signAnswer(ORGANIZATION, { id, settings })) as { settings: Settings }).settings;

@@ -9,29 +9,30 @@ import {
   withSignedUrls,
 } from '../../../strapi/app/stored-files';
 import { host } from '../../../strapi/host/host';
-import { hashesIn } from '../addresses/file-names';
-import { textsIn, urlsIn, withoutQuery } from '../addresses/signed-addresses';
+import { hashesIn } from '../urls/file-names';
+import { textsIn, urlsIn, withoutQuery } from '../urls/signed-urls';
 import { isProviderLocal } from './mode';
 
 export const hasPrivateBucket = async (): Promise<boolean> =>
   !isProviderLocal() && isProviderPrivate();
 
-/** A file of the private bucket, or one of its formats. */
-export interface BucketAddress {
+/** The unsigned and the signed URL of a file in the private bucket, or of one of its formats. */
+export interface BucketUrl {
   file: number;
   plain: string;
   signed: string;
 }
 
 /**
- * By URL without its query, the stored files whose URLs in these texts are `wanted`. Only what a
- * file's row says is ever signed: a text can name any key, and a block's image any hash.
+ * Finds the stored files for the `wanted` URLs in these texts, keyed by the URL without its query.
+ * Only values from a file's row are signed, because a writer can put any storage key into a text,
+ * and any hash into a block's image.
  */
-export async function bucketAddressesIn(
+export async function bucketUrlsIn(
   texts: unknown[],
   wanted: (url: string) => boolean = () => true
-): Promise<Map<string, BucketAddress>> {
-  const found = new Map<string, BucketAddress>();
+): Promise<Map<string, BucketUrl>> {
+  const found = new Map<string, BucketUrl>();
   if (!(await hasPrivateBucket())) return found;
   const urls = textsIn(texts).flatMap(urlsIn).filter(wanted).map(withoutQuery);
   for (const hash of batches(unique(urls.flatMap(hashesIn)))) {

@@ -11,11 +11,11 @@ import { publicRows } from '../../../core/policy/rule';
 import { idsWhere } from '../../../core/read/by-rule';
 import { ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
 import { from, tableOf } from '../../../strapi/database/sql';
-import { hashesOfName, hashesWithin } from '../addresses/file-names';
-import { withoutWithheld } from '../addresses/withheld';
+import { hashesOfName, hashesWithin } from '../urls/file-names';
+import { withoutWithheld } from '../urls/withheld';
 import { type FileUse, usesOf } from '../ownership/file-uses';
 
-/** By `keyOf`, the entries among these that visitors read. */
+/** Returns the `keyOf` of each entry in these uses that visitors can read. */
 async function publicAmong(uses: FileUse[]): Promise<Set<string>> {
   const entries = uses.map(({ entry }) => entry).filter(({ uid }) => scopedType(uid)?.public);
   const organizations = await inBatches<number, Pick<OrganizationRef, 'id' | 'state'>>(
@@ -33,7 +33,7 @@ async function publicAmong(uses: FileUse[]): Promise<Set<string>> {
   return found;
 }
 
-/** Anyone reads an organization's logo and settings. */
+/** Anyone can read an organization's logo and settings. */
 const isBranding = ({ entry, attribute }: FileUse): boolean =>
   entry.uid === ORGANIZATION && ['logo', 'settings'].includes(attribute);
 
@@ -75,7 +75,7 @@ async function lookUp(
       })
       .whereIn('hash', batch)
   );
-  // MySQL finds a hash in any letter case, as some file systems find a name.
+  // MySQL matches a hash in any letter case, and some file systems do the same with a name.
   const byHash = groupBy(rows, ({ hash }) => hash.toLowerCase());
   return names.map((name, at) => [
     name,
@@ -83,15 +83,16 @@ async function lookUp(
   ]);
 }
 
-/** By stored name, the files that it is the name of, or that of a format. */
+/** Maps each name on disk to the files that are stored under it, or that have a format which is. */
 export async function filesStoredAs(names: string[]): Promise<Map<string, File[]>> {
   const exact = await lookUp(unique(names), hashesOfName);
-  // Only then, because a download that is uploaded again has the old hash in its name.
+  // This is only a fallback, because a downloaded file that is uploaded again has the old hash in
+  // its name.
   const unknown = exact.filter(([, files]) => files.length === 0).map(([name]) => name);
   return new Map([...exact, ...(await lookUp(unknown, hashesWithin))]);
 }
 
-/** Takes the uses of one file, which are undefined where it has none. */
+/** Whether only private attributes use a file. `uses` is undefined for an unused file. */
 export const isOnlyPrivate = (uses: FileUse[] | undefined): boolean =>
   uses?.every(({ isPrivate }) => isPrivate) === true;
 
@@ -101,8 +102,8 @@ export interface Confidential {
 }
 
 /**
- * Those of these stored names that take a signature: that of a tenant's file, unless it is public or
- * shown to all, and that of the platform's, if only private attributes use it.
+ * Returns the stored names that require a signature. A tenant's file does, unless it is marked
+ * public or used where everyone can see it. A platform file does if only private attributes use it.
  */
 export async function confidentialAmong(
   stored: Map<string, File[]>

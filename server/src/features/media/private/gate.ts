@@ -11,26 +11,29 @@ import { isKnownFree, type StoredFile, storedName } from '../../../strapi/app/st
 import { from, run, tableOf } from '../../../strapi/database/sql';
 import { refusal } from '../../../strapi/host/errors';
 import { host } from '../../../strapi/host/host';
-import { hashesOfName, hashesWithin } from '../addresses/file-names';
-import { signingKey } from '../addresses/key';
-import { secondsLeft } from '../addresses/signed-addresses';
-import { withheldHashes, withhold } from '../addresses/withheld';
+import { hashesOfName, hashesWithin } from '../urls/file-names';
+import { signingKey } from '../urls/key';
+import { secondsLeft } from '../urls/signed-urls';
+import { withheldHashes, withhold } from '../urls/withheld';
 import { confidentialAmong, filesStoredAs } from './confidential';
 import { areFilesPrivate } from './mode';
 
-/** Two of Strapi's routes serve `public`, and both decode and normalize the path that they matched. */
+/**
+ * Returns the path on disk that a request path leads to, if it is in `public/uploads`. Two of
+ * Strapi's routes serve `public`, and both decode and normalize the path after matching it.
+ */
 function uploadAt(path: string): string | undefined {
   const root = host().dirs.static.public;
   try {
     const file = join(root, decodeURIComponent(path));
-    // A failed `strapi import` leaves the folder under its other name.
+    // A failed `strapi import` leaves the folder under its backup name.
     return /^uploads(_backup_\d+)?(?![\w-])/i.test(relative(root, file)) ? file : undefined;
   } catch {
     return undefined;
   }
 }
 
-/** A file system may know a file by other spellings, and Koa also tries two endings of its own. */
+/** A file system may accept other spellings of a name, and Koa also tries `.gz` and `.br`. */
 async function pathsOnDisk(file: string): Promise<string[]> {
   const found = await Promise.allSettled(['', '.gz', '.br'].map((end) => realpath(file + end)));
   return found.flatMap((path) => (path.status === 'fulfilled' ? path.value : []));
@@ -46,7 +49,10 @@ async function isConfidential(file: string): Promise<boolean> {
   return (await withheldHashes(hashes)).length > 0;
 }
 
-/** Bytes that stay on the disk after their row is deleted stay closed. */
+/**
+ * Marks confidential files before their rows are deleted, so that contents left on disk are not
+ * served.
+ */
 export async function withholdDeleted(uid: string, where: Data | undefined): Promise<void> {
   if (uid !== FILE || !areOwnersReady()) return;
   for (const batch of batches(await matchingIds(FILE, where))) {

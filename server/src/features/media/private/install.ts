@@ -2,11 +2,11 @@ import { setting } from '../../../config';
 import { currentProvider, isProviderPrivate } from '../../../strapi/app/stored-files';
 import { patchPrivateFiles } from '../../../strapi/patches/private-files';
 import { beforeRowsAreDeleted, beforeRowsAreWritten } from '../../../strapi/patches/row-steps';
-import { signingKey } from '../addresses/key';
+import { signingKey } from '../urls/key';
 import { signAnswer, signFiles, signUntrusted } from './answers';
 import { requireSignature, withholdDeleted } from './gate';
 import { areFilesPrivate, isProviderLocal } from './mode';
-import { withPlainAddresses } from './writes';
+import { withUnsignedUrls } from './writes';
 
 const isSigning = async (): Promise<boolean> => isProviderLocal() || isProviderPrivate();
 
@@ -16,11 +16,14 @@ const ifSigning =
   async (uid, data) =>
     (await isSigning()) ? sign(uid, data) : data;
 
-/** A private bucket signs whatever the option says, so it must be kept from signing others' files. */
+/**
+ * A private bucket signs URLs whatever `privateFiles` says, so the plugin must still keep it from
+ * signing other tenants' files.
+ */
 const maySign = (): boolean =>
   setting('media') && !(isProviderLocal() && setting('privateFiles') === false);
 
-/** For a file or a list of them that the upload service gives. */
+/** Signs a file or a list of files that the upload service returns. */
 export const signIfPrivate = async (files: unknown): Promise<unknown> =>
   maySign() && (await isSigning()) ? signFiles(files) : files;
 
@@ -32,13 +35,15 @@ export function installPrivateFiles(): void {
     signAnswer: ifSigning(signAnswer),
     signUntrusted: ifSigning(signUntrusted),
     signFiles: signIfPrivate,
-    withPlainAddresses,
+    withUnsignedUrls,
   });
-  beforeRowsAreWritten(withPlainAddresses);
+  beforeRowsAreWritten(withUnsignedUrls);
   beforeRowsAreDeleted(withholdDeleted);
 }
 
-/** Another provider serves its files itself, so only it can keep them private. */
+/**
+ * A provider other than the local one serves its files itself, so only it can keep them private.
+ */
 export async function assertFilesCanBePrivate(): Promise<void> {
   if (await areFilesPrivate()) signingKey();
   else if (setting('privateFiles'))

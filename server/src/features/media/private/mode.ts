@@ -1,11 +1,14 @@
 import { setting } from '../../../config';
 import { currentProvider, isProviderPrivate } from '../../../strapi/app/stored-files';
 
-/** Strapi takes the provider by its short name, or by that of its package. */
+/** Strapi accepts the provider's short name or its package name. */
 export const isProviderLocal = (): boolean =>
   /^(@strapi\/provider-upload-)?local$/i.test(currentProvider());
 
-/** Whether the files in `public/uploads` can take a signature. Unset, the option follows the provider. */
+/**
+ * Whether files in `public/uploads` can require a signature. If `privateFiles` is not set, the
+ * provider decides.
+ */
 export const areFilesPrivate = async (): Promise<boolean> =>
   setting('media') &&
   setting('privateFiles') !== false &&

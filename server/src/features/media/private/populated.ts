@@ -6,8 +6,8 @@ import { schemaOf } from '../../../strapi/host/host';
 const NESTING = ['media', 'relation', 'component', 'dynamiczone'];
 
 /**
- * A copy of an entry or a list, and of the files, entries and components in it, which `visit` may
- * change. The original can be the payload of an event.
+ * Copies an entry or a list, with the files, entries and components in it, and lets `visit` change
+ * each copy. The original must not change, because it can be the payload of an event.
  */
 export function copyRows(
   uid: string | undefined,
@@ -34,7 +34,7 @@ export function copyRows(
   return row;
 }
 
-/** A file's row and its formats, as far as they were selected. The formats become its own copies. */
+/** Returns a file's row and its formats, if selected. It replaces the row's formats with copies. */
 export function objectsOf(file: Data): Data[] {
   if (!isRecord(file.formats)) return [file];
   const formats = Object.entries(file.formats).map(([name, format]) => [

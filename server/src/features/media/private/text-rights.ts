@@ -8,15 +8,16 @@ import { placeOf, withEntries } from '../../../strapi/database/parts';
 import type { FileUse } from '../ownership/file-uses';
 import { canUseFiles, richAttributes } from '../texts/texts';
 
-/** An attribute of an entry or a component in an answer. */
+/** An attribute of an entry or a component in a response. */
 export interface Text extends RowKey {
   row: Data;
   attribute: string;
 }
 
 /**
- * Tells whether a text is read with a file's address signed. It is where its entry uses the file,
- * so not after a paste without the right. A text that can use no files shows each reader their own.
+ * Returns a test for whether a file's URL in a text gets a signature. It does if the text's entry
+ * uses the file, which is not the case if someone without access to the file pasted the URL. In a
+ * text that cannot use files, only the files that the reader may read are signed.
  */
 export async function signingRights(
   texts: Text[],
@@ -33,7 +34,8 @@ export async function signingRights(
       return [[text, { ...place, isUser }] as const];
     })
   );
-  // Unscoped code would pass the signature on to whoever pasted the address.
+  // Unscoped code gets no signature in such a text, because it could pass it on to whoever pasted
+  // the URL.
   const asksReader = !isSystem() && [...places.values()].some(({ isUser }) => !isUser);
   const readable = await accessibleIds(FILE, asksReader ? files : []);
   const byEntry = groupBy(uses, ({ entry, file }) => `${keyOf(entry)} ${file}`);

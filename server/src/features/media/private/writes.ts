@@ -5,20 +5,23 @@ import {
   mapStrings,
   replaceUrls,
   withoutSignatures,
-} from '../addresses/signed-addresses';
+} from '../urls/signed-urls';
 import { textAttributes } from '../texts/texts';
-import { bucketAddressesIn } from './bucket';
+import { bucketUrlsIn } from './bucket';
 import { copyRows, objectsOf } from './populated';
 
 const COMPONENTS = ['component', 'dynamiczone'];
 
-/** What was read comes back in a write, and a signature that was stored would expire there. */
-export async function withPlainAddresses(uid: string, data: unknown): Promise<unknown> {
+/**
+ * Removes signatures from data that is about to be written. Clients send back what they have read,
+ * and a stored signature would expire.
+ */
+export async function withUnsignedUrls(uid: string, data: unknown): Promise<unknown> {
   const texts: unknown[] = [];
   const collect = (model: string, row: Record<string, unknown>): unknown =>
     texts.push(textAttributes(model).map((name) => row[name]));
   copyRows(uid, data, collect, COMPONENTS);
-  const inBucket = await bucketAddressesIn(texts, hasQuery);
+  const inBucket = await bucketUrlsIn(texts, hasQuery);
   if (inBucket.size === 0 && !hasSignature(texts)) return data;
 
   const plain = (text: string): string =>

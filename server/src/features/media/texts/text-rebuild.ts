@@ -11,21 +11,27 @@ import { atomically } from '../../../strapi/database/transactions';
 import { allModels, contentTypeSchemas, host } from '../../../strapi/host/host';
 import { recordTexts } from './text-records';
 import { entryOf } from './text-uses';
-import { holdsTexts, richAttributes } from './texts';
+import { hasFileTexts, richAttributes } from './texts';
 
 const PROGRESS_INTERVAL_MS = 2000;
 
-/** The rich texts whose files are on record. When they change, all texts are read again. */
+/**
+ * The rich text attributes whose files are recorded. If this list changes, all texts are searched
+ * again.
+ */
 export const recordedTexts = (): string[] =>
   (scopedType(FILE) ? allModels() : [])
     .flatMap((uid) => richAttributes(uid).map((name) => `${uid}.${name}`))
     .sort();
 
-/** For texts that were written past the plugin. Nobody knows by whom, so they are trusted. */
+/**
+ * Records the files in texts that were written without the plugin. Their writers are unknown, so
+ * they are trusted.
+ */
 export async function recordAllTexts(): Promise<void> {
   if (!scopedType(FILE)) return;
   const noteGrowth = statisticsKeeper();
-  for (const uid of Object.keys(contentTypeSchemas()).filter(holdsTexts)) {
+  for (const uid of Object.keys(contentTypeSchemas()).filter(hasFileTexts)) {
     let [done, reportedAt] = [0, Date.now()];
     for await (const page of pagesOf(from(`${tableOf(uid)} as v`))) {
       const entries = rowKeys(
@@ -46,7 +52,10 @@ export async function recordAllTexts(): Promise<void> {
   }
 }
 
-/** Version 0.2.0 recorded private texts of shared entries too, and an open text could take those verdicts. */
+/**
+ * Records the texts of shared entries again. Version 0.2.0 also recorded their private texts, and a
+ * text that is not private could inherit the decisions made for those.
+ */
 export async function reviseSharedTexts(): Promise<void> {
   const records = await run<TextFile[]>(textFiles().whereNotIn('content_type', tenantTypes()));
   for (const batch of batches(records))

@@ -14,13 +14,15 @@ import { run } from '../../../strapi/database/sql';
 import { replaceTextFiles, type TextFile, textFiles } from '../../../strapi/database/text-files';
 import { libraryIds } from '../../sharing/libraries';
 import { entryOf, recordsBy, recordsOf } from './text-uses';
-import { holdsTexts, type Mention, mentionsBy } from './texts';
+import { hasFileTexts, type Mention, mentionsBy } from './texts';
 
-/** Which of these files the writer of a text may use. */
-type Judge = (files: number[]) => Promise<Set<number>>;
+/** Returns the files that the writer of a text may use. */
+type UsableFiles = (files: number[]) => Promise<Set<number>>;
 
-/** What was decided before for each document and address. One grant among its versions is enough. */
-async function verdicts(uid: string, documentIds: string[]): Promise<Map<string, boolean>> {
+/**
+ * The earlier decision for each document and URL. A URL is granted if any version has it granted.
+ */
+async function earlierDecisions(uid: string, documentIds: string[]): Promise<Map<string, boolean>> {
   const records = await inBatches<string, TextFile>(unique(documentIds), (batch) =>
     textFiles().where({ content_type: uid }).whereIn('document_id', batch)
   );
@@ -28,26 +30,34 @@ async function verdicts(uid: string, documentIds: string[]): Promise<Map<string,
   return new Map([...same].map(([key, rows]) => [key, rows.some(({ granted }) => granted === 1)]));
 }
 
-async function record(uid: string, ids: number[], judge: Judge, origin?: string): Promise<void> {
+async function record(
+  uid: string,
+  ids: number[],
+  usableFiles: UsableFiles,
+  origin?: string
+): Promise<void> {
   const mentions = await withOwners(await mentionsBy(rowKeys(uid, ids)));
   const named = rowKeys(
     FILE,
     mentions.flatMap((mention) => mention.files)
   );
-  // Held, because a move of one of them reconsiders only the records that it can see.
-  const held = await readLockedRows(FILE, 'use', async () => [...(await ownersOf(named)).values()]);
-  const files = new Map(held.map((file) => [file.id, file]));
-  const earlier = await verdicts(
+  // The files are locked, because a concurrent move of one rechecks only the records that it can
+  // see.
+  const locked = await readLockedRows(FILE, 'use', async () => [
+    ...(await ownersOf(named)).values(),
+  ]);
+  const files = new Map(locked.map((file) => [file.id, file]));
+  const earlier = await earlierDecisions(
     uid,
     mentions.map(({ entry }) => origin ?? entry.documentId)
   );
-  const verdictOn = ({ entry, nameEnd }: Mention & { entry: OwnedRow }): boolean | undefined =>
+  const decisionOn = ({ entry, nameEnd }: Mention & { entry: OwnedRow }): boolean | undefined =>
     earlier.get(`${origin ?? entry.documentId} ${nameEnd}`);
-  const allowed = await judge(
-    unique(mentions.flatMap((mention) => (verdictOn(mention) === undefined ? mention.files : [])))
+  const allowed = await usableFiles(
+    unique(mentions.flatMap((mention) => (decisionOn(mention) === undefined ? mention.files : [])))
   );
 
-  const libraries = held.length > 0 ? await libraryIds() : [];
+  const libraries = locked.length > 0 ? await libraryIds() : [];
   const rows = new Map<string, TextFile>();
   for (const mention of mentions) {
     const { entry, nameEnd } = mention;
@@ -58,11 +68,11 @@ async function record(uid: string, ids: number[], judge: Judge, origin?: string)
       // The writer of a submission is not in the group that it goes to.
       const isOwn =
         entry.group !== null && entry.group === file.group && !scopedType(uid)?.submissions;
-      return isOwn || (verdictOn(mention) ?? allowed.has(id));
+      return isOwn || (decisionOn(mention) ?? allowed.has(id));
     };
     const key = `${entry.id} ${nameEnd}`;
-    // A file that is gone can come back with a restore, and then its verdict holds.
-    const granted = mention.files.length > 0 ? mention.files.every(mayUse) : verdictOn(mention);
+    // A deleted file can come back with a restore, so the earlier decision is kept.
+    const granted = mention.files.length > 0 ? mention.files.every(mayUse) : decisionOn(mention);
     rows.set(key, {
       content_type: uid,
       entry_id: entry.id,
@@ -75,16 +85,20 @@ async function record(uid: string, ids: number[], judge: Judge, origin?: string)
 }
 
 /**
- * Notes the addresses in the texts of these entries, which may be gone. An address is judged when it
- * first turns up in a document, so it gains nothing when someone with more rights saves or publishes.
- * A clone takes the verdicts of its `origin`.
+ * Records the file URLs in the texts of these entries, which may have been deleted. A URL is
+ * authorized when it first appears in a document, so it gains nothing when someone with more access
+ * saves or publishes later. A clone inherits the decisions of its `origin`.
  */
-export async function recordTexts(entries: RowKey[], judge: Judge, origin?: string): Promise<void> {
+export async function recordTexts(
+  entries: RowKey[],
+  usableFiles: UsableFiles,
+  origin?: string
+): Promise<void> {
   for (const { uid, ids } of idsByModel(entries))
-    if (holdsTexts(uid)) await record(uid, ids, judge, origin);
+    if (hasFileTexts(uid)) await record(uid, ids, usableFiles, origin);
 }
 
-/** The addresses stay in the texts, and count as pasted. */
+/** Ends these uses. The URLs stay in the texts, but count as pasted without access to the file. */
 export async function revokeTextUses(uses: Array<{ entry: RowKey; file: number }>): Promise<void> {
   for (const [file, same] of groupBy(uses, (use) => use.file)) {
     const entries = new Set(same.map(({ entry }) => keyOf(entry)));
@@ -94,7 +108,10 @@ export async function revokeTextUses(uses: Array<{ entry: RowKey; file: number }
   }
 }
 
-/** A move can bring a pasted address and its file into one group, which makes it a use. */
+/**
+ * Rechecks refused URLs after a move. If the text and the file are in one group, the URL becomes a
+ * use.
+ */
 export async function reconsiderTexts(moved: RowKey[]): Promise<void> {
   if (!scopedType(FILE)) return;
   const files = moved.filter(({ uid }) => uid === FILE).map(({ id }) => id);

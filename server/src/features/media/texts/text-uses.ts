@@ -6,10 +6,10 @@ import { scopedType } from '../../../core/plan/registry';
 import type { Place } from '../../../strapi/database/parts';
 import { from, run, tableOf } from '../../../strapi/database/sql';
 import { type TextFile, textFiles } from '../../../strapi/database/text-files';
-import { randomEndOf } from '../addresses/file-names';
-import { holdsTexts, type Mention, mentionsBy } from './texts';
+import { randomEndOf } from '../urls/file-names';
+import { hasFileTexts, type Mention, mentionsBy } from './texts';
 
-// Anyone can paste an address. So where files have owners, an address is a use of its file only if
+// Anyone can paste a URL. So with the option `media`, a URL counts as a use of its file only if
 // that was recorded when the text was written. See text-records.ts.
 
 export type FileUse = Place & { file: number; entry: OwnedRow };
@@ -21,7 +21,7 @@ export const entryOf = (row: TextFile): RowKey => ({ uid: row.content_type, id: 
 
 export async function recordsBy(entries: RowKey[], granted: 0 | 1): Promise<TextFile[]> {
   const records: TextFile[][] = [];
-  for (const { uid, ids } of idsByModel(entries).filter((some) => holdsTexts(some.uid)))
+  for (const { uid, ids } of idsByModel(entries).filter((some) => hasFileTexts(some.uid)))
     records.push(
       await run(textFiles().where({ content_type: uid, granted }).whereIn('entry_id', ids))
     );
@@ -36,10 +36,10 @@ export async function recordsOf(files: number[], granted: 0 | 1): Promise<TextFi
     hashes.flatMap((hash) => randomEndOf(hash ?? '') ?? []),
     (batch) => textFiles().where({ granted }).whereIn('name_end', batch)
   );
-  return records.filter(({ content_type: uid }) => holdsTexts(uid));
+  return records.filter(({ content_type: uid }) => hasFileTexts(uid));
 }
 
-/** The text has the last word, so a record that SQL has left behind grants nothing. */
+/** Checks the records against the texts, so that a record left stale by raw SQL grants nothing. */
 async function confirmed(records: TextFile[]): Promise<FileUse[]> {
   const keys = new Set(records.map((row) => `${keyOf(entryOf(row))} ${row.name_end}`));
   const mentions = await mentionsBy(records.map(entryOf));
@@ -49,7 +49,7 @@ async function confirmed(records: TextFile[]): Promise<FileUse[]> {
 export const textUsesBy = async (entries: RowKey[]): Promise<FileUse[]> =>
   scopedType(FILE) ? confirmed(await recordsBy(entries, 1)) : asUses(await mentionsBy(entries));
 
-/** Only where files have owners. */
+/** Finds the uses of these files in texts. Call it only if the option `media` is on. */
 export async function textUsesOf(files: number[]): Promise<FileUse[]> {
   const wanted = new Set(files);
   return (await confirmed(await recordsOf(files, 1))).filter(({ file }) => wanted.has(file));

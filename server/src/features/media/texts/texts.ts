@@ -7,9 +7,9 @@ import { type Part, partsOf, type Place, placeOf } from '../../../strapi/databas
 import { from, run, tableOf } from '../../../strapi/database/sql';
 import { componentsBelow } from '../../../strapi/host/components';
 import { allModels, columnOf, perApp, schemaOf } from '../../../strapi/host/host';
-import { unescaped } from '../addresses/escapes';
-import { hashesIn, randomEndOf } from '../addresses/file-names';
-import { textsIn } from '../addresses/signed-addresses';
+import { unescaped } from '../urls/escapes';
+import { hashesIn, randomEndOf } from '../urls/file-names';
+import { textsIn } from '../urls/signed-urls';
 
 const RICH = ['blocks', 'richtext'];
 const TEXTUAL = [...RICH, 'string', 'text', 'json'];
@@ -21,15 +21,15 @@ const attributesOf = (uid: string, types: string[]): string[] =>
 
 const textual = perApp(() => new Map(allModels().map((uid) => [uid, attributesOf(uid, TEXTUAL)])));
 
-/** The attributes of a type or component that can hold a file's address. */
+/** The attributes of a type or component that can contain a file's URL. */
 export const textAttributes = (uid: string): string[] => textual().get(uid) ?? [];
 
-/** Those of them that are made for showing files. */
+/** The rich text attributes, which are meant to show files. */
 export const richAttributes = (uid: string): string[] => attributesOf(uid, RICH);
 
 const hasTexts = (uid: string): boolean => textAttributes(uid).length > 0;
 
-const holders = perApp(() => {
+const modelsWithFileTexts = perApp(() => {
   const withComponents = (uid: string): string[] => [uid, ...componentsBelow(uid)];
   const tenants = tenantTypes().filter((uid) => uid !== FILE && uid !== FOLDER);
   return new Set([
@@ -40,12 +40,12 @@ const holders = perApp(() => {
   ]);
 });
 
-/** Whether its texts, or those of its components, can use files. */
-export const holdsTexts = (uid: string): boolean => holders().has(uid);
+/** Whether the texts of a model, or those of its components, can use files. */
+export const hasFileTexts = (uid: string): boolean => modelsWithFileTexts().has(uid);
 
 /**
- * A use by a shared entry shows a file to all tenants. So there, only rich text that is not private
- * uses files: a log's JSON does not, for example.
+ * A file that a shared entry uses is visible to all tenants. So in a shared entry, only rich text
+ * that is not private can use files. The JSON field of a log cannot, for example.
  */
 export const canUseFiles = ({ entry, isPrivate }: Place, isRich: boolean): boolean =>
   isTenantType(entry.uid) || (isRich && !isPrivate);
@@ -56,7 +56,7 @@ export function hashesInText(value: unknown, isRich: boolean): string[] {
   return hashesIn(isRich ? text : (text.match(/\/[\w-]+/g) ?? []).join(' '));
 }
 
-/** An address in a text, with the files that have it. */
+/** A file's URL in a text, with the ids of the files that match it. */
 export interface Mention extends Place {
   nameEnd: string;
   files: number[];
@@ -90,7 +90,9 @@ export const filesNamed = (hashes: string[]): Promise<Array<{ id: number; hash: 
     from(tableOf(FILE)).select('id', 'hash').whereIn('hash', batch)
   );
 
-/** The addresses in the texts of these entries, whoever put them there. */
+/**
+ * The file URLs in the texts of these entries, whether or not their writers could use the files.
+ */
 export async function mentionsBy(entries: RowKey[]): Promise<Mention[]> {
   const texts = await hashesBy(entries);
   const files = groupBy(

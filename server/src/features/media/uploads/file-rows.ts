@@ -7,11 +7,14 @@ import { assertMayWrite } from '../../../core/policy/authorize';
 import { accessibleIds } from '../../../core/read/visible';
 import { countOf, from, tableOf } from '../../../strapi/database/sql';
 import { refusal } from '../../../strapi/host/errors';
-import { hashesIn } from '../addresses/file-names';
+import { hashesIn } from '../urls/file-names';
 import { filesNamed } from '../texts/texts';
 import { assertFits, formatsIn } from './storage-limit';
 
-/** Call once a new file has its owner. A contributor or a visitor adds files, but no public ones. */
+/**
+ * Call this once a new file has its owning group. A contributor or a visitor may add files, but not
+ * public ones.
+ */
 export async function validateNewFile(type: ScopedType, id: number): Promise<void> {
   const [owner] = await versionsAround(FILE, [id]);
   if (owner.organization === null) return;
@@ -20,7 +23,10 @@ export async function validateNewFile(type: ScopedType, id: number): Promise<voi
   await assertFits(owner.organization);
 }
 
-/** Whoever has a row for stored bytes gets them signed, and can replace or delete them. */
+/**
+ * Refuses a file row that points to the stored contents of a file that the caller may not change.
+ * Such a row would let them get a signed URL for the contents, and replace or delete them.
+ */
 export async function validateFileData(uid: string, data: unknown): Promise<unknown> {
   if (uid !== FILE || isSystem()) return data;
   const objects = [data]

@@ -14,7 +14,7 @@ import { refusalCodeOf } from '../../../strapi/host/errors';
 import { host, schemaOf } from '../../../strapi/host/host';
 import type { StoringSteps, UploadRef } from '../../../strapi/patches/upload';
 
-/** One call of the upload service, whose files Strapi may store side by side. */
+/** One call of the upload service. Strapi may store its files in parallel. */
 interface Attempt {
   objects: StoredObject[];
   steps: Array<Promise<unknown>>;
@@ -23,7 +23,7 @@ interface Attempt {
 
 type Track = NonNullable<StoringSteps['track']>;
 
-/** No step begins once its upload has failed. */
+/** Tracks the steps of an upload, and starts no more of them once it has failed. */
 const tracker =
   (attempt: Attempt): Track =>
   (step, object) => {
@@ -34,7 +34,9 @@ const tracker =
     return running;
   };
 
-/** A new file displaces the one in a single media field. The result puts that back. */
+/**
+ * A new file displaces the one in a single media field. The returned function restores the old one.
+ */
 async function rememberField(ref: UploadRef | undefined): Promise<() => Promise<unknown>> {
   const id = toRowId(ref?.id);
   const [type, field] = [ref?.__type, ref?.__pivot.field];
@@ -49,7 +51,10 @@ async function rememberField(ref: UploadRef | undefined): Promise<() => Promise<
     before.length > 0 && (await countOf(links())) === 0 && run(from(table).insert(before));
 }
 
-/** As in plain Strapi, the files that were saved before another error than a refusal stay. */
+/**
+ * Deletes what a failed upload has stored. If the error is not one of the plugin's refusals, the
+ * files whose rows were already saved stay, as in plain Strapi.
+ */
 async function undo({ objects, steps, failure }: Attempt): Promise<void> {
   await Promise.allSettled(steps);
   if (objects.length === 0) return;
@@ -62,7 +67,10 @@ async function undo({ objects, steps, failure }: Attempt): Promise<void> {
   await Promise.all(loose.map(deleteObject));
 }
 
-/** A refusal can follow the provider, as the limit's does. Then none of the upload's files stays. */
+/**
+ * Runs an upload and cleans up if it fails. The plugin can refuse an upload after the provider has
+ * stored it, for example at the storage limit. None of the upload's files are then kept.
+ */
 export async function withoutLeftovers(
   ref: UploadRef | undefined,
   upload: (track: Track) => Promise<unknown>

@@ -11,9 +11,9 @@ import { handToFolder } from '../ownership/folders';
 import { assertCanHandToFolder, liftOutOfForeignFolders } from '../ownership/relocation';
 import { requireWritable } from './uploads';
 
-// Deleting and moving in the media library, which Strapi does past the checks of a write.
+// Checks for deleting and moving in the media library, where Strapi bypasses the write pipeline.
 
-/** Strapi skips the ids that it does not find, and so skips foreign ones. */
+/** Strapi skips the ids that it does not find, so other tenants' ids are skipped here too. */
 async function requireFoundWritable(uid: string, sent: unknown[]): Promise<number[]> {
   const ids = sent.flatMap((id) => toRowId(id) ?? []);
   return requireWritable(uid, [...(await accessibleIds(uid, ids))]);
@@ -31,7 +31,10 @@ export async function beforeRemoval(id: unknown): Promise<void> {
   await beforeDeletion(await requireWritable(FILE, [id]), []);
 }
 
-/** Hands what Strapi has moved to the group of its new folder. What cannot follow goes to the top level. */
+/**
+ * Gives the files and folders that Strapi has moved to the group of their new folder. If that
+ * fails, they are moved to the top level.
+ */
 async function finishMove(
   target: number | undefined,
   files: number[],
@@ -57,8 +60,8 @@ async function finishMove(
 }
 
 /**
- * Strapi moves in a transaction of its own, and runs the app's hooks after it. So a change of owner
- * is tried out before that, and made afterwards, even if a hook has thrown.
+ * Strapi moves files in its own transaction, and runs the app's hooks after it. So the change of
+ * owning group gets a dry run before the move, and is made after it, even if a hook has thrown.
  */
 export async function aroundMove(
   { fileIds, folderIds, destination }: MediaMove,

@@ -14,13 +14,14 @@ import { folderNamedIn } from '../ownership/folders';
 import { assertMayAddTo, authorizeUpload } from './uploads';
 import { uploadsAsVisitor } from './visitors';
 
-// A folder's `pathId` is unique among all tenants. Strapi takes one more than the highest that the
-// caller can see, without a lock. So a new folder is inserted without a number, and gets one as the
-// last step of its write. Nobody then waits for an organization while holding up other tenants.
+// A folder's `pathId` is unique across all tenants. Strapi adds one to the highest that the caller
+// can see, without a lock. So the plugin inserts a new folder without a `pathId`, and assigns it as
+// the last step of the write. That way no write waits for an organization's lock while it has the
+// `pathId` lock, which all tenants need.
 
 const API_FOLDER_NAME = 'API Uploads';
 
-/** Marks the data of a group's folder for uploads through the content API, of which it needs only one. */
+/** Marks the data that creates a group's "API Uploads" folder. Each group needs only one. */
 const IS_API_FOLDER = Symbol('API folder');
 
 class ApiFolderExists extends Error {}
@@ -30,7 +31,10 @@ const folders = (): Query => from(tableOf(FOLDER));
 const apiFoldersOf = (group: number): Query =>
   folders().where({ name: API_FOLDER_NAME, [GROUP_COLUMN]: group });
 
-/** Unscoped code keeps the number that it asks for, if that is free, since a script may count on it. */
+/**
+ * Assigns the `pathId` and `path`. Unscoped code keeps the `pathId` that it asks for if that is
+ * free, because a script may depend on it.
+ */
 async function numberFolder(id: number, data: Data, parent: number | undefined): Promise<void> {
   const next = await nextPathId();
   const isKept =
@@ -49,7 +53,8 @@ async function placeNewFolder({ id, data }: RelationWrite): Promise<Afterwards> 
   await assertMayAddTo(parent);
   return async () => {
     await numberFolder(id, data, parent);
-    // With the numbers locked, the folder of another request is either committed or comes later.
+    // The `pathId` lock has been taken, so another request's folder is either committed or comes
+    // later.
     if (IS_API_FOLDER in data && (await countOf(apiFoldersOf(data.userGroup as number))) > 1)
       throw new ApiFolderExists();
   };
@@ -73,7 +78,7 @@ export async function apiUploadFolder(
   shared: () => Promise<unknown>
 ): Promise<unknown> {
   const parent = await authorizeUpload(undefined, ref);
-  // A visitor reads no folder, and a tenant's file without an owner goes into none.
+  // A visitor cannot read folders, and an ownerless file that a tenant uploads goes into no folder.
   if (!parent || (await uploadsAsVisitor()))
     return (await currentAccess()).everything ? shared() : { id: null };
   const group = parent.versions[0].id;

@@ -7,7 +7,7 @@ import type { ScopedType } from '../../../core/plan/scoped-types';
 import { targetOf } from '../../../core/write/link-targets';
 import type { Data } from '../../../strapi/app/entries';
 import { linkOf } from '../../../strapi/database/links';
-import { fileLinksOf } from '../addresses/file-fields';
+import { fileLinksOf } from '../urls/file-fields';
 
 /** Whether this is the data of a file that goes into a media field of the caller's own account. */
 export function isForOwnAccount({ uid }: ScopedType, data: Data): boolean {

@@ -14,16 +14,19 @@ import { assertCanHandToFolder } from '../ownership/relocation';
 import { assertFits, bytesOf, formatsIn } from './storage-limit';
 import { requireWritable } from './uploads';
 
-// A replacement overwrites the old contents before Strapi writes the row, and so cannot be refused
-// then. It books its room first, in the row's size, which Strapi corrects at the end.
+// A replacement overwrites the old contents before Strapi writes the row, and by then it is too
+// late to refuse. So it first reserves its space by raising the row's size, which Strapi corrects
+// at the end.
 
-/** After this long, a replacement that has not ended is taken to have died with its process. */
+/** After this time, the process of an unfinished replacement is assumed to have died. */
 const LEASE_MS = 10 * 60_000;
 
 const leaseOf = (id: number): string => `replacing_${id}`;
 const rowOf = (id: number): Query => from(tableOf(FILE)).where({ id });
 
-/** Two at once would overwrite each other's booking. */
+/**
+ * Allows one replacement of a file at a time, because two would overwrite each other's reservation.
+ */
 async function takeLease(id: number): Promise<void> {
   if (Date.now() - ((await readStored<number>(leaseOf(id))) ?? 0) < LEASE_MS)
     throw refusal(
@@ -33,8 +36,10 @@ async function takeLease(id: number): Promise<void> {
   await writeStored(leaseOf(id), Date.now());
 }
 
-/** Gives the size that the row had, if it has to grow. */
-async function book(id: number, wanted: number): Promise<{ size: unknown } | undefined> {
+/**
+ * Raises the row's size if the new contents need more space, and then returns the previous size.
+ */
+async function reserveSpace(id: number, wanted: number): Promise<{ size: unknown } | undefined> {
   const [file] = await readValues(FILE, [id]);
   const formats = bytesOf(formatsIn(file.formats));
   if (wanted <= bytesOf([file]) + formats) return undefined;
@@ -48,8 +53,8 @@ async function isLimited(rows: Version[]): Promise<boolean> {
   return false;
 }
 
-/** Refuses what writing the row would, and only then runs `replace`. */
-export async function withRoomBooked(
+/** Checks the storage limit and the move to a new folder first, and only then runs `replace`. */
+export async function withSpaceReserved(
   id: number,
   { contents, folder: sent }: SentFile,
   replace: () => Promise<unknown>
@@ -67,7 +72,7 @@ export async function withRoomBooked(
       versionsAround(FILE, [id])
     );
     if (limited) await takeLease(id);
-    const grown = await book(id, wanted);
+    const grown = await reserveSpace(id, wanted);
     for (const folder of await requireWritable(FOLDER, folders))
       await assertCanHandToFolder(folder, [id], []);
     if (grown && organization !== null) await assertFits(organization);

@@ -23,7 +23,7 @@ const filesOf = (organization: number): Query =>
 const bytesWithoutFormats = async (organization: number): Promise<number> =>
   bytesOf(await run(filesOf(organization).sum({ size: 'size' })));
 
-/** Counted anew each time, so that no tally can drift from the files. */
+/** The total is computed on each call, because a stored counter could drift from the files. */
 export async function usedBytes(organization: number): Promise<number> {
   const all = await run<unknown[]>(filesOf(organization).whereNotNull('formats').pluck('formats'));
   return (await bytesWithoutFormats(organization)) + bytesOf(all.map(fromJson).flatMap(formatsIn));
@@ -36,7 +36,10 @@ export const assertFits = (organization: number): Promise<void> =>
     return usedBytes(organization);
   });
 
-/** Spares the storage a file that cannot fit. Its row has the last word. */
+/**
+ * An early check, so that a file that cannot fit is not sent to the provider. `assertFits` makes
+ * the final check when the row is written.
+ */
 export const assertMayFit = (organization: number, file: StoredObject): Promise<void> =>
   assertQuota(
     'storage',
@@ -44,7 +47,10 @@ export const assertMayFit = (organization: number, file: StoredObject): Promise<
     async () => (await bytesWithoutFormats(organization)) + bytesOf([file])
   );
 
-/** Adopting is not checked, as importing is not: it only tells whose the stored files are. */
+/**
+ * Checks the storage limit of each organization that receives files. Adopted files are not checked,
+ * like imported ones, because they are already stored and only get an owning group.
+ */
 export async function assertMovedFilesFit(moves: Move[]): Promise<void> {
   const arriving = moves.filter(
     ({ type, from, to }) =>

@@ -6,12 +6,15 @@ import { from, run, tableOf } from '../../../strapi/database/sql';
 import type { SentFile, Store, UploadRef } from '../../../strapi/patches/upload';
 import { organizationById } from '../../organizations/groups';
 import { withoutLeftovers } from './leftovers';
-import { withRoomBooked } from './replacements';
+import { withSpaceReserved } from './replacements';
 import { assertMayFit } from './storage-limit';
 import { assertMayAddTo, authorizeUpload, requireWritable } from './uploads';
 import { uploadsAsVisitor, visitorsDocumentId } from './visitors';
 
-/** By the `folder` that was sent, the organization that will own the files. Refuses what their rows would. */
+/**
+ * Maps each `folder` that was sent to the organization that will own its files. Throws if the
+ * caller may not create the files there.
+ */
 async function organizationsFor(
   files: SentFile[],
   ref: UploadRef | undefined
@@ -58,10 +61,10 @@ export async function aroundReplacement(
 ): Promise<unknown> {
   const [id = 0] = await requireWritable(FILE, [sent]);
   await assertMayAddTo(file.folder);
-  // The new contents keep the URL, whoever owns the file by now.
+  // The new contents keep the old URL, even if the file has moved to another organization.
   const [url] = await run<string[]>(from(tableOf(FILE)).where({ id }).pluck('url'));
   const path = storageFolderIn(url);
   const replace = (): Promise<unknown> => store({ valuesFor: () => (path ? { path } : {}) });
   // Strapi refuses a file that does not exist.
-  return url !== undefined && scopedType(FILE) ? withRoomBooked(id, file, replace) : replace();
+  return url !== undefined && scopedType(FILE) ? withSpaceReserved(id, file, replace) : replace();
 }

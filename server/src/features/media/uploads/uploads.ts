@@ -20,7 +20,10 @@ import type { UploadRef } from '../../../strapi/patches/upload';
 import { assertSubmitsNoPrivate, takesAsSubmission } from '../../sharing/submissions';
 import { uploadsAsVisitor } from './visitors';
 
-/** The given ids as numbers, if the caller may write every one. Missing and foreign are alike. */
+/**
+ * Returns the ids as numbers, if the caller may write all of them. Another tenant's row gives the
+ * same error as a missing one.
+ */
 export async function requireWritable(
   uid: string,
   sent: unknown[],
@@ -48,7 +51,9 @@ export async function assertMayAddTo(folder: unknown): Promise<void> {
   if (folder) await requireWritable(FOLDER, [folder], 'contributor');
 }
 
-/** Nothing tells who sent a submission once its request is over, so then it takes no more files. */
+/**
+ * A submission accepts files only in the request that creates it, because its sender is not stored.
+ */
 async function validateVisitorsRef({ __type, id, __pivot }: UploadRef): Promise<void> {
   const [uid, field] = [String(__type), String(__pivot.field)];
   if (!scopedType(uid)?.submissions || !(await uploadsAsVisitor())) return;
@@ -60,7 +65,9 @@ async function validateVisitorsRef({ __type, id, __pivot }: UploadRef): Promise<
   );
 }
 
-/** The group that an uploaded file will belong to. Refuses what creating its row would refuse. */
+/**
+ * Returns the group that will own an uploaded file. Throws if the caller may not create the file.
+ */
 export function authorizeUpload(
   folder: unknown,
   ref: UploadRef | undefined

@@ -8,15 +8,16 @@ import { scopedType } from '../../../core/plan/registry';
 import { currentRequest } from '../../../strapi/app/request';
 import { host } from '../../../strapi/host/host';
 import { isSubmitter } from '../../sharing/rules';
-import { signingKey } from '../addresses/key';
+import { signingKey } from '../urls/key';
 
-// A submission names its file by an id that anyone can guess, in a later request than the upload.
-// So the file's documentId is made from who sent it, which leaves nothing to store or to clean up.
+// A submission refers to its file by an id that anyone can guess, in a later request than the
+// upload. So the file's documentId is derived from its sender, and nothing has to be stored or
+// cleaned up.
 
-/** Starts the documentId of each file that a visitor uploads. */
+/** The prefix of the documentId of each file that a visitor uploads. */
 export const VISITORS_PREFIX = 'visitor';
 
-const CLAIM_MS = 24 * 60 * 60_000;
+const SUBMIT_WITHIN_MS = 24 * 60 * 60_000;
 
 /** Whether the caller's uploads go to an organization that they are not in. */
 export const uploadsAsVisitor = async (): Promise<boolean> =>
@@ -29,11 +30,11 @@ function sender(): unknown {
 }
 
 export function visitorsDocumentId(hash: string): string {
-  const proof = createHmac('sha256', signingKey()).update(JSON.stringify([sender(), hash]));
-  return `${VISITORS_PREFIX}${proof.digest('hex').slice(0, 17)}`;
+  const hmac = createHmac('sha256', signingKey()).update(JSON.stringify([sender(), hash]));
+  return `${VISITORS_PREFIX}${hmac.digest('hex').slice(0, 17)}`;
 }
 
-/** Those of these files that the caller has uploaded as a visitor within the last day. */
+/** Returns the files that the caller has uploaded as a visitor within the last day. */
 export async function sentByCaller(ids: number[]): Promise<number[]> {
   if (ids.length === 0) return [];
   const files: Array<{ id: number; documentId: string; hash: string }> = await bypass(
@@ -43,7 +44,7 @@ export async function sentByCaller(ids: number[]): Promise<number[]> {
         .db.query(FILE)
         .findMany({
           select: ['id', 'documentId', 'hash'],
-          where: { id: ids, createdAt: { $gt: new Date(Date.now() - CLAIM_MS) } },
+          where: { id: ids, createdAt: { $gt: new Date(Date.now() - SUBMIT_WITHIN_MS) } },
         })
   );
   return files

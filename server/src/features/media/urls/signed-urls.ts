@@ -6,16 +6,19 @@ import { anyFormOf, encodedLike, unescaped } from './escapes';
 const LIFETIME_SECONDS = 15 * 60;
 
 // One parameter, so that an editor that writes `&` as `&amp;` cannot take a signature apart.
-// Code that expects a plain address may add a query of its own, with a second `?`.
+// Code that expects an unsigned URL may add a query of its own, with a second `?`.
 const SIGNATURE = /^(\d{1,12})\.([0-9a-f]{64})(?:$|\?)/;
 const [QUERY, AND, EQUALS, DOT, SLASH] = [...'?&=./'].map(anyFormOf);
-const IN_ADDRESS = new RegExp(
+const SIGNATURE_IN_URL = new RegExp(
   String.raw`(?:(${QUERY})|${AND})signature${EQUALS}\d{1,12}${DOT}[0-9a-f]{64}(${AND})?`,
   'gi'
 );
 const NAME = String.raw`(?:[a-z\d]|${anyFormOf('_')}|${anyFormOf('-')}){1,255}`;
-/** Up to the extension, whose end only the file's row can tell from the text that follows. */
-const ADDRESS = new RegExp(
+/**
+ * Matches a local file's URL up to the extension. Only the file's row can tell where the extension
+ * ends and the following text begins.
+ */
+const FILE_URL = new RegExp(
   String.raw`${SLASH}uploads${SLASH}(?:${NAME}${SLASH})?(${NAME})(?:\\{1,4}(?=\.))?`,
   'gi'
 );
@@ -23,24 +26,24 @@ const ADDRESS = new RegExp(
 const digest = (key: string, name: string, expires: string): Buffer =>
   createHmac('sha256', key).update(`tenancy file\n${expires}\n${name}`).digest();
 
-/** For the stored file of this name. `now` is in milliseconds. */
+/** Signs the file that is stored under this name. `now` is in milliseconds. */
 export function signatureFor(key: string, name: string, now: number): string {
   const expires = String(Math.floor(now / 1000) + LIFETIME_SECONDS);
   return `${expires}.${digest(key, name, expires).toString('hex')}`;
 }
 
-/** For how many more seconds a signature opens the file: none if it is not the file's. */
+/** How many more seconds a signature is valid, or 0 if it is not a signature of this file. */
 export function secondsLeft(key: string, name: string, signature: string, now: number): number {
   const [, expires, hex] = SIGNATURE.exec(signature) ?? [];
   if (!hex || !timingSafeEqual(Buffer.from(hex, 'hex'), digest(key, name, expires))) return 0;
   return Math.max(0, Number(expires) - Math.floor(now / 1000));
 }
 
-/** Another service's signature can look the same, so a text without a file's address is left alone. */
+/** Another service's signature can look the same, so a text without a file's URL is left alone. */
 export const withoutSignatures = (text: string): string =>
   text.includes('uploads') && unescaped(text).includes('/uploads/')
-    ? text.replace(IN_ADDRESS, (signature, first: string | undefined, next = '') => {
-        // After an address inside another URL, a plain `&` belongs to the outer one.
+    ? text.replace(SIGNATURE_IN_URL, (signature, first: string | undefined, next = '') => {
+        // After a file's URL inside another URL, a plain `&` belongs to the outer URL.
         const goesOn = next && encodedLike(next, '&') === encodedLike(signature, '&');
         return goesOn ? (first ?? next) : next;
       })
@@ -55,19 +58,21 @@ export const nameInUrl = (url: unknown): string | undefined =>
 const isJsonObject = (value: unknown): value is Record<string, unknown> =>
   isRecord(value) && isPlain(value);
 
-/** A copy of a text or of JSON, with `change` applied to each string and key, however deep it is. */
+/**
+ * A copy of a text or of JSON, with `change` applied to each string and key, however deep it is.
+ */
 export function mapStrings(value: unknown, change: (text: string) => string): unknown {
   const root = deepCopy([value]);
-  const holders = new Set<object>([root]);
-  for (const holder of holders as Set<Record<string, unknown>>) {
-    const entries = Object.entries(holder);
-    const hasKeys = !Array.isArray(holder);
-    // All keys are set anew, which keeps their order.
-    if (hasKeys) for (const [key] of entries) delete holder[key];
+  const containers = new Set<object>([root]);
+  for (const container of containers as Set<Record<string, unknown>>) {
+    const entries = Object.entries(container);
+    const hasKeys = !Array.isArray(container);
+    // All keys are deleted and set again, which keeps their order.
+    if (hasKeys) for (const [key] of entries) delete container[key];
     for (const [key, item] of entries) {
-      if (Array.isArray(item) || isJsonObject(item)) holders.add(item);
-      // An assignment would take the key `__proto__` for the prototype.
-      Object.defineProperty(holder, hasKeys ? change(key) : key, {
+      if (Array.isArray(item) || isJsonObject(item)) containers.add(item);
+      // An assignment to the key `__proto__` would set the prototype.
+      Object.defineProperty(container, hasKeys ? change(key) : key, {
         value: typeof item === 'string' ? change(item) : item,
         configurable: true,
         enumerable: true,
@@ -92,11 +97,14 @@ export function textsIn(value: unknown): string[] {
 export const hasSignature = (value: unknown): boolean =>
   textsIn(value).some((text) => text !== withoutSignatures(text));
 
-/** The names, without extensions, of the local files whose addresses a text or JSON holds. */
+/** The names, without extensions, of the local files whose URLs are in a text or in JSON. */
 export const stemsIn = (value: unknown): string[] =>
-  textsIn(value).flatMap((text) => [...text.matchAll(ADDRESS)].map(([, stem]) => unescaped(stem)));
+  textsIn(value).flatMap((text) => [...text.matchAll(FILE_URL)].map(([, stem]) => unescaped(stem)));
 
-/** The extension at the start of `rest`, as it is stored and as it is written. A format may have another. */
+/**
+ * The extension at the start of `rest`, as stored and as written in the text. A format's extension
+ * may differ from the file's `ext`.
+ */
 function extensionAt(rest: string, ext: string): [stored: string, written: string] {
   const encoded = new URL(`http://host/a${ext}`).pathname.slice(2);
   const written = [ext, encoded].find((form) => form !== '' && rest.startsWith(form));
@@ -104,7 +112,10 @@ function extensionAt(rest: string, ext: string): [stored: string, written: strin
   return written && written.length >= other.length ? [ext, written] : [other, other];
 }
 
-/** `extOf` gives the extension of the file of a stem, or none to leave its addresses as they are. */
+/**
+ * Signs the local file URLs in a text or in JSON. `extOf` returns the extension for a name without
+ * one, or undefined to leave that file's URLs unsigned.
+ */
 export const withSignatures = (
   value: unknown,
   extOf: (stem: string) => string | undefined,
@@ -113,14 +124,14 @@ export const withSignatures = (
   mapStrings(value, (signed) => {
     const text = withoutSignatures(signed);
     let [result, done] = ['', 0];
-    for (const { 0: address, 1: name, index } of text.matchAll(ADDRESS)) {
+    for (const { 0: url, 1: name, index } of text.matchAll(FILE_URL)) {
       const stem = unescaped(name);
       const ext = extOf(stem);
       if (ext === undefined || index < done) continue;
-      const start = index + address.length;
+      const start = index + url.length;
       const [stored, written] = extensionAt(text.slice(start, start + 1000), ext);
       const end = start + written.length;
-      const [query, equals, and] = [...'?=&'].map((mark) => encodedLike(address, mark));
+      const [query, equals, and] = [...'?=&'].map((mark) => encodedLike(url, mark));
       const goesOn = text.startsWith(query, end);
       result += `${text.slice(done, end)}${query}signature${equals}${sign(stem + stored)}${goesOn ? and : ''}`;
       done = goesOn ? end + query.length : end;
@@ -128,7 +139,7 @@ export const withSignatures = (
     return result + text.slice(done);
   });
 
-/** Ends before the brackets, quotes and punctuation that a text puts around a URL. */
+/** Matches a URL without the brackets, quotes and punctuation that a text puts around it. */
 const URL_IN_TEXT = /https?:\/\/(?:(?!&(?:quot|lt|gt|nbsp);)[^\s"'`<>()[\]{}|\\,#])*[a-z\d=/-]/gi;
 
 export const urlsIn = (text: string): string[] => text.match(URL_IN_TEXT) ?? [];
@@ -137,7 +148,10 @@ export const hasQuery = (url: string): boolean => url.includes('?');
 
 export const withoutQuery = (url: string): string => url.split('?')[0];
 
-/** `replacement` gets each URL without its query, and gives the whole new URL, or none to leave it. */
+/**
+ * `replacement` gets each URL without its query, and returns the whole new URL, or undefined to
+ * keep it.
+ */
 export const replaceUrls = (
   text: string,
   replacement: (url: string) => string | undefined

@@ -7,7 +7,7 @@ const SECRETS = [
   'plugin::users-permissions.jwtSecret',
 ];
 
-/** A secret that all instances of the app have. An app without sessions needs no `app.keys`. */
+/** A secret that all instances of the app share. An app without sessions may have no `app.keys`. */
 export function signingKey(): string {
   const { config } = host();
   const [key] = SECRETS.flatMap((path) => config.get<unknown>(path)).filter(

@@ -1,5 +1,5 @@
-// A text may escape any punctuation of an address: with backslashes as Markdown and JSON do, with
-// percent signs inside another URL, or as an HTML entity. It is the same address all the same.
+// A text may escape any punctuation in a URL: with backslashes as Markdown and JSON do, with
+// percent signs inside another URL, or as an HTML entity. All these forms count as the same URL.
 
 const hexOf = (mark: string): string => mark.charCodeAt(0).toString(16).toUpperCase();
 

@@ -4,12 +4,16 @@ import { dialect, from, quote, tableOf } from '../../../strapi/database/sql';
 import { storeRows, writeStored } from '../../../strapi/database/store';
 import { randomEndOf } from './file-names';
 
-// A tenant's bytes can outlast their owner: a purge leaves a file that a shared entry uses, and the
-// Document Service deletes only a file's row. A mark keeps them from counting as the platform's.
+// A tenant's file can outlast the tenant or its own row: a purge keeps a file that a shared entry
+// uses, and the Document Service deletes only a file's row. Such a file is marked as withheld, so
+// that it is not taken for one of the platform's.
 
 const markOf = (hash: string): string => `withheld_${randomEndOf(hash) ?? hash.slice(-100)}`;
 
-/** SQL for whether the file under this alias has a mark, with each length of end that `markOf` takes. */
+/**
+ * SQL that tests whether the file under this alias is withheld. It tries each suffix length that
+ * `markOf` uses.
+ */
 export function isWithheldSql(alias: string): string {
   const hash = quote(`${alias}.hash`);
   const marks = [10, 32, 100].map((length) =>

@@ -7,12 +7,12 @@ import { from, type Query, run, tableOf } from '../../../strapi/database/sql';
 import { readStored, writeStored } from '../../../strapi/database/store';
 import { atomically } from '../../../strapi/database/transactions';
 import { host } from '../../../strapi/host/host';
-import { withoutWithheld } from '../addresses/withheld';
+import { withoutWithheld } from '../urls/withheld';
 import { usesOf } from '../ownership/file-uses';
 import { isOnlyPrivate } from '../private/confidential';
 import { areFilesPrivate } from '../private/mode';
 
-/** `plain` while every file has been served at its plain address, and `signed` for good after that. */
+/** The stored value is `plain` until files first become private, and stays `signed` after that. */
 const STATE = 'file_addresses';
 
 const files = (): Query => from(tableOf(FILE));
@@ -30,20 +30,25 @@ async function markOwnerless(narrow: (query: Query) => Query): Promise<number> {
   return marked;
 }
 
-/** Call before ownerless files get an owner, which would close their plain addresses. */
-export async function keepAddressesOfOwnerless(): Promise<void> {
+/**
+ * Keeps the unsigned URLs of ownerless files working. Call it before they get an owning group,
+ * which would make them require a signature.
+ */
+export async function keepUrlsOfOwnerless(): Promise<void> {
   if (await areFilesPrivate()) await markOwnerless(isLocal);
 }
 
 /**
- * When files first become private, those that had a plain address are marked public. Version 0.2.0
- * did not store whether it ran with `privateFiles`, but it took `true` in the configuration for that.
+ * When files first become private, marks those that were served at an unsigned URL as public.
+ * Version 0.2.0 did not store whether it ran with `privateFiles`, but it required `true` in the
+ * configuration. So with that setting, only ownerless files are marked.
  */
-export async function keepPlainAddresses(): Promise<void> {
+export async function keepUnsignedUrls(): Promise<void> {
   const state = await readStored<'plain' | 'signed'>(STATE);
   const next = (await areFilesPrivate()) ? 'signed' : 'plain';
   if (state === 'signed' || state === next) return;
-  // Without a state, a row that has a value comes from an app that had one, as after a detach.
+  // If no state is stored, a file whose `is_public` is set comes from an app that had stored one,
+  // as after a detach. Such a file keeps its value.
   const older = (query: Query): Query => isLocal(state ? query : query.whereNull('is_public'));
   const marked = await atomically(async () => {
     let count = 0;
