@@ -19,7 +19,7 @@ function addSignUpPage({ router }: StrapiApp): void {
     const Component = lazy(() => import('./screens/people/SignUpPage'));
     const route: RouteObject = { path: SIGN_UP_PAGE.slice(1), Component };
     created.patchRoutes(created.routes[0].id, [route]);
-    // The router has matched the address already, and would send the visitor to the login.
+    // The router has already matched the URL, and would send the visitor to the login page.
     void created.navigate(SIGN_UP_PAGE + search, { replace: true });
     return created;
   };

@@ -35,7 +35,7 @@ function Content({ model, documents, onClose }: Props & { onClose(): void }): Re
   );
 }
 
-/** An action on a list's selected entries, as the Content Manager wants it described. */
+/** A bulk action for the list view. It returns the description that the Content Manager expects. */
 export function BulkMove(props: Props): object | null {
   const text = useText();
   const { data: session } = useSessionQuery();

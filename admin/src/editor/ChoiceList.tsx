@@ -36,9 +36,9 @@ interface ChoiceProps {
   detail?: string | null;
   icon?: ReactNode;
   current: boolean;
-  /** Controls of its own, at the end of the line. */
+  /** Extra controls, shown at the end of the row. */
   children?: ReactNode;
-  /** Without it the row is only shown. */
+  /** Without this handler, the row cannot be chosen. */
   onChoose?(): void;
 }
 
@@ -80,7 +80,7 @@ function moveFocus(event: KeyboardEvent<HTMLElement>): void {
 interface ChoiceListProps<List extends keyof Lists> {
   list: List;
   searchLabel: string;
-  /** A choice that stands above the results. */
+  /** A choice that is shown above the results. */
   first?: ReactNode;
   children(item: Lists[List], isSearching: boolean): ReactNode;
 }
@@ -114,7 +114,8 @@ export function ChoiceList<List extends keyof Lists>({
         value={search}
         onChange={({ target }) => setSearch(target.value)}
         onClear={() => setSearch('')}
-        // Its own handler keeps Escape and the arrow keys from the dialog and the list.
+        // Searchbar's own handler would stop Escape and the arrow keys from reaching the dialog and
+        // the list.
         onKeyDown={undefined}
       >
         {searchLabel}

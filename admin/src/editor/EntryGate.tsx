@@ -9,7 +9,7 @@ import { useSessionQuery } from './api';
 import { OrganizationList } from './Switcher';
 import { switchOrganization } from './tab-choice';
 
-/** Stands in for the form of a new entry, or of a single type, until the tab has an organization. */
+/** Replaces the form of a new entry or a single type until the tab has selected an organization. */
 export function EntryGate(): ReactElement {
   const text = useText();
   const { data: session } = useSessionQuery();

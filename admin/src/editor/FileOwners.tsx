@@ -11,7 +11,7 @@ import { PublicSwitch } from './PublicSwitch';
 import { useOwnerLabel } from './use-owner-label';
 
 interface FileListProps {
-  /** The file that was open in the library. */
+  /** The file that was open in the media library. */
   open?: FileChoice;
   onChoose(file: FileChoice): void;
 }
@@ -53,7 +53,10 @@ function FileList({ open, onChoose }: FileListProps): ReactElement {
   );
 }
 
-/** The media library has no slot for plugins, so its files' groups are shown from the bar above it. */
+/**
+ * The media library has no slot for plugins, so the owning groups of files are shown from the
+ * tenant bar above it.
+ */
 export function FileOwners(): ReactElement | null {
   const text = useText();
   const label = useOwnerLabel();
@@ -100,7 +103,8 @@ export function FileOwners(): ReactElement | null {
         </Modal.Content>
       </Modal.Root>
       {inDrawer && (
-        // The margin wraps it out from under the drawer, which a press that reached the page would close.
+        // The margin moves these controls out from under the drawer. A press must not reach the
+        // page, which would close the drawer.
         <Flex
           marginRight="40rem"
           shrink={0}

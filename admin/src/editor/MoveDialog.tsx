@@ -7,7 +7,7 @@ import { Choice, ChoiceList } from './ChoiceList';
 
 interface Props {
   entry: Entries;
-  /** Of several entries, only what they have in common. */
+  /** For several entries, this has only the values that they share. */
   owner: EntryOwner & { name?: string | null };
   onMoved(destination: GroupChoice): void;
 }
@@ -30,7 +30,7 @@ export function MoveDialog(props: Props): ReactElement {
   );
 }
 
-/** The dialog without its header, which the Content Manager gives to a bulk action. */
+/** The dialog without its header. For a bulk action, the Content Manager adds the header. */
 export function MoveForm({ entry, owner, onMoved }: Props): ReactElement {
   const text = useText();
   const [destination, setDestination] = useState<GroupChoice>();

@@ -126,7 +126,7 @@ function Ownership({ model, documentId, document }: PanelProps): ReactElement | 
   const source = useMatch('/content-manager/:kind/:uid/clone/:source')?.params.source;
   if (!session) return null;
 
-  // A locale that is not written yet has no document, but the entry has its owner.
+  // A locale that is not saved yet has no `document`, but the entry already has an owning group.
   const saved = source ? undefined : (document?.documentId ?? documentId);
   const through = options?.attribute?.split('.')[0];
   const content = (): ReactElement | null => {
@@ -147,7 +147,7 @@ function Ownership({ model, documentId, document }: PanelProps): ReactElement | 
   );
 }
 
-/** A side panel of the edit view, as the Content Manager wants it described. */
+/** A side panel for the edit view. It returns the description that the Content Manager expects. */
 export function OwnerPanel(props: PanelProps): { title: string; content: ReactElement } | null {
   const text = useText();
   const { data: session } = useSessionQuery();

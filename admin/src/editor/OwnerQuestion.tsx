@@ -7,7 +7,7 @@ import { askForOwner, provideOwnerQuestion } from './owner-question';
 import { OrganizationList } from './Switcher';
 import { switchOrganization } from './tab-choice';
 
-/** The inputs that replace a file take only one. */
+/** Whether an event uploads new files. An input without `multiple` replaces a file instead. */
 const addsFiles = (event: Event): boolean =>
   event instanceof DragEvent
     ? Boolean(event.dataTransfer?.files.length)
@@ -17,12 +17,14 @@ function askFirst(event: Event): void {
   if (!addsFiles(event)) return;
   event.preventDefault();
   event.stopPropagation();
-  // The library would go on showing its drop zone.
+  // Without this event, the media library would keep showing its drop zone.
   document.dispatchEvent(new Event('dragend'));
   void askForOwner().then((organization) => organization && switchOrganization(organization));
 }
 
-/** The media library has no slot for plugins, so the question comes before its own handlers. */
+/**
+ * The media library has no slot for plugins, so this intercepts uploads before its own handlers.
+ */
 function useQuestionBeforeUploads(): void {
   const inLibrary = useMatch('/plugins/upload/*') !== null;
   // What goes into a folder gets the folder's group.
@@ -36,7 +38,7 @@ function useQuestionBeforeUploads(): void {
   }, [inLibrary, inFolder]);
 }
 
-/** Asks staff under "All organizations" whose something new is. */
+/** Asks staff who work under "All organizations" which organization a new entry or file is for. */
 export function OwnerQuestion(): ReactElement | null {
   const text = useText();
   const [waiting, setWaiting] = useState<{ resolve(organization?: string): void }>();

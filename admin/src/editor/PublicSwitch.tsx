@@ -10,7 +10,7 @@ import { backendUrl } from './tenant-headers';
 const addressOf = ({ url }: FileChoice): string =>
   url.startsWith('/') ? new URL(backendUrl() + url, window.location.href).href : url;
 
-/** Whether a file opens at its plain address for anyone, and the way to copy that address. */
+/** Switches whether anyone can open a file at its plain URL, and offers to copy that URL. */
 export function PublicSwitch({ file }: { file: FileChoice }): ReactElement {
   const text = useText();
   const attempt = useAttempt();

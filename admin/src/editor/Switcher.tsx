@@ -108,7 +108,7 @@ export function OrganizationSwitcher({ session }: { session: EditorSession }): R
   );
 }
 
-/** The group only places new entries, so changing it needs no reload. */
+/** The chosen group only decides where new entries go, so changing it needs no reload. */
 export function GroupSwitcher({ session }: { session: EditorSession }): ReactElement {
   const chooseGroup = useChooseGroup();
   const text = useText();

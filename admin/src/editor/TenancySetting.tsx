@@ -55,7 +55,7 @@ export function TenancySetting(props: SettingProps): ReactElement | null {
   const text = useText();
   const uid = isCreating ? undefined : contentTypeSchema?.uid;
   const { configured, ...implied } = useSessionQuery().data?.impliedOptions[uid ?? ''] ?? {};
-  // The server scopes a new type that says nothing. Nothing is written until the user changes something.
+  // The server scopes a new type by default. Nothing is written until the user changes an option.
   const isNew = isCreating || contentTypeSchema?.status === 'NEW';
   const options: TenancyOptions = { ...(isNew ? { scoped: true } : implied), ...value };
   const found = useOwnerPaths(uid);

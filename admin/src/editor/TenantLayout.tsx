@@ -28,7 +28,7 @@ const RoomForBar = createGlobalStyle`
   }
 `;
 
-/** Measured, since Strapi's banners come and go above the bar. */
+/** Measures where the bar ends, because Strapi's banners above it appear and disappear. */
 function useBarBottom(): RefObject<HTMLElement> {
   const bar = useRef<HTMLElement>(null);
   useEffect(() => {
@@ -118,7 +118,7 @@ function Choices({ session }: { session: EditorSession }): ReactElement {
 export function TenantLayout(): ReactElement {
   const text = useText();
   const { session, ready, failed, refetch } = useTabSession();
-  // These pages name their organization themselves, which may be another than the switcher's.
+  // These pages select their own organization, which may differ from the one in the switcher.
   const hasOwnChoice = useMatch(`${ORGANIZATIONS_PAGE}/*`) !== null;
   if (!ready) return <Page.Loading />;
 

@@ -61,11 +61,11 @@ const api = adminApi
       tenancyFile: build.query<FileChoice, string>({
         query: (id) => `${BASE}/files/${encodeURIComponent(id)}`,
         transformResponse,
-        // Moving it into a folder can change its group.
+        // Moving a file into a folder can change its owning group.
         providesTags: (_result, _error, id) => [{ type: 'Asset', id: Number(id) }],
         keepUnusedDataFor: 0,
       }),
-      // Saving an entry can change its owner, through the relation that leads there.
+      // Saving an entry can change its owning group, if it gets another parent.
       tenancyOwner: build.query<EntryOwnership, Entry & { updatedAt: unknown }>({
         query: ownerUrl,
         transformResponse,
@@ -77,7 +77,7 @@ const api = adminApi
           method: 'PUT',
           data: { data },
         }),
-        // Lists only: the open entry may have left the tab's organization.
+        // Reload only the lists, because the open entry may have left the tab's organization.
         invalidatesTags: (_result, _error, { contentType }) =>
           contentType === FILE
             ? ['Asset', 'Folder']
@@ -138,7 +138,7 @@ export const useOwner = (entry: Entry, updatedAt: unknown, skip = false): Query<
 export const useFile = (id: string | null): FileChoice | undefined =>
   api.useTenancyFileQuery(id ?? '', { skip: !id }).currentData;
 
-/** The function rejects with the server's refusal. */
+/** The returned function rejects with the server's error. */
 export function useSetPublic(): (change: PublicChange) => Promise<unknown> {
   const [send] = api.useTenancySetPublicMutation();
   return (change) => send(change).unwrap();
@@ -148,7 +148,7 @@ export const useOwnerPaths = (contentType: string | undefined): string[] =>
   api.useTenancyOwnerPathsQuery(contentType ?? '', { skip: !contentType }).data ?? [];
 
 interface Move {
-  /** Whether it succeeded. */
+  /** Resolves to whether the move succeeded. */
   move(entry: Entries, userGroup: string): Promise<boolean>;
   isMoving: boolean;
   error?: string;

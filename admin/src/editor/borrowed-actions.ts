@@ -10,7 +10,10 @@ export type DocumentAction = ((props: ActionProps) => unknown) & { type?: string
 
 const WRITES = ['update', 'publish', 'unpublish', 'discard', 'delete', 'history'];
 
-/** A list's rows bring their owner along. The edit view's document does not. */
+/**
+ * Whether this is a library entry or an inherited one. A list's rows include that information, but
+ * the edit view's document does not.
+ */
 function useIsBorrowed({ model, document }: ActionProps): boolean {
   const { library, inherit } = useDocumentOptions(model) ?? {};
   const { documentId = '', updatedAt, tenancy } = document ?? {};
@@ -20,7 +23,10 @@ function useIsBorrowed({ model, document }: ActionProps): boolean {
   return Boolean((skip ? tenancy : data)?.borrowed);
 }
 
-/** Takes the buttons that would be refused off an entry from a library or a group above. */
+/**
+ * Hides the write actions on library entries and on entries inherited from a parent group, because
+ * the server would refuse them.
+ */
 export const withoutBorrowedWrites = (actions: DocumentAction[]): DocumentAction[] =>
   actions.map((Action) => {
     if (!WRITES.includes(Action.type ?? '')) return Action;

@@ -19,8 +19,8 @@ const gateEntries = (route: RouteObject): RouteObject =>
     : route;
 
 /**
- * Strapi has no slot in its frame, so the bar is a layout route around all pages. It is added last,
- * because plugins look for the settings route at the top level until then.
+ * Strapi has no slot in its frame, so the bar is a layout route around all pages. It is added when
+ * the router is created, because until then plugins look for the settings route at the top level.
  */
 function surroundPages({ router }: StrapiApp): void {
   const createRouter = router.createRouter.bind(router);

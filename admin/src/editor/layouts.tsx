@@ -21,7 +21,10 @@ interface Layout {
   options?: object;
 }
 
-/** Those of a scoped type. The Content Manager merges a schema's plugin options into its layouts. */
+/**
+ * A type's tenancy options, or undefined if it is not scoped. The Content Manager merges a schema's
+ * plugin options into its layouts.
+ */
 function tenancyOptions({ options }: Layout): TenancyOptions | undefined {
   const own = (options as Record<string, TenancyOptions | undefined> | undefined)?.[PLUGIN_ID];
   return own?.scoped ? own : undefined;
@@ -35,7 +38,7 @@ interface EditView {
   layout: Layout & { layout: Array<Array<Array<{ name: string }>>> };
 }
 
-/** The owner panel takes the field's place, so that an entry never moves as part of a save. */
+/** Hides the owning group's field. The owner panel replaces it, so a save never moves an entry. */
 export function withoutOwnerField(view: EditView): EditView {
   const options = tenancyOptions(view.layout);
   if (!options || options.attribute) return view;

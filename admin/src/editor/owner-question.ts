@@ -3,13 +3,16 @@ type Ask = () => Promise<string | undefined>;
 let ask: Ask | undefined;
 let open: ReturnType<Ask> | undefined;
 
-/** The dialog lends itself to code outside React, for as long as it is mounted. */
+/** Lets code outside React open the dialog, until the returned function is called. */
 export function provideOwnerQuestion(dialog: Ask): () => void {
   ask = dialog;
   return () => (ask = open = undefined);
 }
 
-/** The documentId of the organization that staff choose, if any. Requests that wait together share one answer. */
+/**
+ * Asks staff to choose an organization, and returns its documentId if they do. Calls that are made
+ * while the dialog is open share one answer.
+ */
 export async function askForOwner(): Promise<string | undefined> {
   return (open ??= ask?.().finally(() => (open = undefined)));
 }

@@ -15,7 +15,9 @@ interface TabSession {
   refetch(): unknown;
 }
 
-/** Keeps the tab's choice to what the server allows: at the start, on each page and on focus. */
+/**
+ * Checks the tab's choice against what the server allows: at the start, on each page and on focus.
+ */
 export function useTabSession(): TabSession {
   const { data: session, isError, refetch } = useSessionQuery();
   const [ready, setReady] = useState(false);

@@ -11,7 +11,9 @@ const OWNER_FILTER = /"(tenancyGroup|tenancyOrganization|userGroup)":/;
 
 let choice: TabChoice = {};
 
-/** Ids go into headers, which throw on other characters. */
+/**
+ * Accepts only printable ASCII, because the ids go into headers, which throw on other characters.
+ */
 const asId = (value: unknown): string | undefined =>
   typeof value === 'string' && /^[!-~]{1,255}$/.test(value) ? value : undefined;
 
@@ -24,7 +26,10 @@ function stored(): TabChoice {
   }
 }
 
-/** Local storage only seeds a new tab, so that a link opened in one stays in its organization. */
+/**
+ * Each tab keeps its choice in session storage. Local storage only gives a new tab its first value,
+ * so that a link opened in a new tab stays in the same organization.
+ */
 function store(): void {
   for (const storage of [sessionStorage, localStorage])
     storage.setItem(KEY, JSON.stringify(choice));
@@ -37,7 +42,10 @@ export function setTabChoice(next: TabChoice): void {
   store();
 }
 
-/** Strapi remembers each list's filters, and one on the owner would empty the list elsewhere. */
+/**
+ * Strapi remembers each list's filters. A filter on the owning group would make the list empty in
+ * another organization.
+ */
 function forgetOwnerFilters(): void {
   for (const key of Object.keys(localStorage)) {
     const saved = key.startsWith('STRAPI_LIST_VIEW_SETTINGS') && localStorage.getItem(key);
@@ -53,7 +61,7 @@ function forgetOwnerFilters(): void {
   }
 }
 
-/** Must run before the router reads the address. */
+/** Must run before the router reads the URL. */
 export function loadTabChoice(): void {
   const url = new URL(window.location.href);
   const asked = url.searchParams.get(SWITCH_PARAMETER);
@@ -67,11 +75,14 @@ export function loadTabChoice(): void {
   window.addEventListener('pageshow', store);
 }
 
-/** The list that an open entry belongs to, since the entry is not in the next organization. */
+/**
+ * The path of the list that an open entry belongs to. The entry itself does not exist in the next
+ * organization.
+ */
 const pathWithoutEntry = (path: string): string =>
   path.replace(/(\/content-manager\/(?:collection|single)-types\/[^/]+)\/.*/, '$1');
 
-/** The address of a page of the panel, at which the tab works in this organization. */
+/** The URL that opens a page of the admin panel with this organization selected. */
 export function panelAt(page: string, documentId: string | undefined): string {
   const url = new URL(page, window.location.origin);
   url.searchParams.set(SWITCH_PARAMETER, documentId ?? '');
@@ -79,8 +90,8 @@ export function panelAt(page: string, documentId: string | undefined): string {
 }
 
 /**
- * Loads the panel anew, which no cache survives. The choice travels in the address, so that nothing
- * changes for someone who stays on the page to keep unsaved work.
+ * Reloads the admin panel, which clears every cache. The choice is passed in the URL, so that
+ * nothing changes if the user cancels the reload to keep unsaved work.
  */
 export function switchOrganization(documentId: string | undefined): void {
   const { pathname, search } = window.location;

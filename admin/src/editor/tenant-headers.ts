@@ -19,7 +19,10 @@ function isBackend(address: string | URL): boolean {
 const isContentRoute = (address: string | URL): boolean =>
   /(?<!\/api)\/(content-manager|upload)(\/|\?|$)/.test(String(address));
 
-/** Under "All organizations", the open entry decides its pickers, its uids, and who owns what is added from it. */
+/**
+ * Under "All organizations", this header tells the server which entry is open. That entry's
+ * organization then applies to relation pickers, uid checks, and anything created from the entry.
+ */
 function entryHeader(address: string | URL): Array<[string, string]> {
   const [, entry] =
     /\/content-manager\/(?:collection|single)-types\/([\w:.-]+(?:\/\w+)?)/.exec(
@@ -36,14 +39,17 @@ const headersOf = (organization: string, userGroup?: string): Array<[string, str
       ]
     : [[TENANT_HEADER, organization]];
 
-/** A request that names an organization by itself is left as it is. */
+/** Adds no headers to a request that already selects an organization. */
 function headersFor(address: string | URL, own: Headers): Array<[string, string]> {
   const { organization, userGroup } = tabChoice();
   if (own.has(TENANT_HEADER) || !isBackend(address)) return [];
   return organization ? headersOf(organization, userGroup) : entryHeader(address);
 }
 
-/** If the server refused something new for want of an owner: the headers for the one that staff then choose. */
+/**
+ * If the server refused a create because no organization was selected, asks staff to choose one,
+ * and returns the headers for it.
+ */
 async function ownerAskedFor(response: Response): Promise<Array<[string, string]> | undefined> {
   const answer = await response
     .clone()
@@ -78,7 +84,7 @@ function hookFetch(): void {
   };
 }
 
-/** The media library uploads this way, for its progress bars. */
+/** The media library uploads with XMLHttpRequest, for its progress bars. */
 function hookXhr(): void {
   const opened = new WeakMap<XMLHttpRequest, { address: string | URL; headers: Headers }>();
   const { prototype } = XMLHttpRequest;
@@ -102,7 +108,10 @@ function hookXhr(): void {
   };
 }
 
-/** Strapi's fetch client has no interceptors, so the tab's choice is added beneath it. */
+/**
+ * Strapi's fetch client has no interceptors, so this wraps `fetch` and XMLHttpRequest to add the
+ * tab's choice to each request.
+ */
 export function sendTenantHeaders(): void {
   hookFetch();
   hookXhr();

@@ -2,7 +2,7 @@ import { useText } from '../use-text';
 import type { EntryOwner } from './api';
 import { tabChoice } from './tab-choice';
 
-/** Names the organization too where the tab shows several. */
+/** The label includes the organization if the tab shows several. */
 export function useOwnerLabel(): (owner: EntryOwner | undefined) => string {
   const text = useText();
   return (owner) => {

@@ -8,14 +8,14 @@ import { announceWrite, onWrite, writeCount } from './writes';
 type Params = Record<string, string | number | undefined>;
 type Method = 'POST' | 'PUT' | 'DELETE';
 
-/** Encoded here, because Strapi's client leaves the values of a query as they are. */
+/** Builds a route's URL. It encodes the query itself, because Strapi's client does not. */
 export function urlOf(path: string, params: Params = {}): string {
   const given = Object.entries(params).filter(([, value]) => value !== undefined && value !== '');
   const query = new URLSearchParams(given.map(([key, value]) => [key, String(value)])).toString();
   return `${path.startsWith('/') ? '' : `/${PLUGIN_ID}/manage/`}${path}${query && `?${query}`}`;
 }
 
-/** One request, after which no list loads again. It rejects with the server's refusal. */
+/** Sends one request without reloading any list. It rejects with the server's error. */
 export async function send<Answer>(
   method: Method | 'GET',
   url: string,
@@ -33,7 +33,10 @@ export async function send<Answer>(
   return ((await requests[method]()).data as { data: Answer }).data;
 }
 
-/** A change. Every list on the screen then loads again, also after a refusal, as it may be stale. */
+/**
+ * Sends a change, then reloads every list on the screen. It also reloads after an error, which may
+ * mean that a list is out of date.
+ */
 export const write = <Answer>(method: Method, path: string, data?: object): Promise<Answer> =>
   send<Answer>(method, urlOf(path), data).finally(announceWrite);
 
@@ -46,7 +49,7 @@ interface Refused {
   };
 }
 
-/** What a refusal says of each field, by its path. */
+/** The server's error message for each field, by the field's path. */
 export function fieldErrorsOf(error: unknown): Record<string, string> {
   const errors = (error as Refused | undefined)?.response?.data?.error?.details?.errors ?? [];
   return Object.fromEntries(errors.map(({ path, message }) => [path.join('.'), message]));

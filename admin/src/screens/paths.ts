@@ -7,6 +7,6 @@ export const ISOLATION_PAGE = `/settings/${PLUGIN_ID}/isolation`;
 export const pageOfOrganization = (documentId: string): string =>
   `${ORGANIZATIONS_PAGE}/organizations/${encodeURIComponent(documentId)}`;
 
-/** The panel's own address, from what the browser shows while the router is at `pathname`. */
+/** The admin panel's base URL: the browser's URL without the router's `pathname`. */
 export const panelUrl = (pathname: string): string =>
   window.location.origin + window.location.pathname.slice(0, -pathname.length);

@@ -27,7 +27,7 @@ export const PERMISSIONS = {
   upload: of('plugin::upload.assets.create'),
 };
 
-/** Decides only what to offer. The server decides what is allowed. */
+/** Decides only which controls to show. The server decides what is allowed. */
 export function useCan(...names: Array<keyof typeof PERMISSIONS>): boolean {
   const held = useAuth('useCan', (auth) => auth.permissions);
   return names.every((name) => held.some(({ action }) => action === PERMISSIONS[name][0].action));

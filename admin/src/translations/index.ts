@@ -21,7 +21,7 @@ export const message = (key: TextKey): { id: string; defaultMessage: string } =>
   defaultMessage: english[key],
 });
 
-/** In English for any other language. */
+/** The messages for a locale. English is used where there is no translation. */
 export async function messagesIn(locale: string): Promise<Texts> {
   const files = await Promise.all(TRANSLATIONS[locale.split('-')[0]]?.() ?? []);
   const texts: Texts = Object.assign({}, english, ...files.map((file) => file.default));

@@ -9,7 +9,7 @@ import { describeFailure, failureOf, reserveStdout } from './shared/output';
 async function execute(definition: CommandDefinition, command: Command): Promise<never> {
   const { json } = command.opts<{ json?: boolean }>();
   const print = reserveStdout();
-  // Strapi answers a signal by exiting with this code, and an interrupted run is no success.
+  // On a signal, Strapi exits with `process.exitCode`, and an interrupted run must fail.
   process.exitCode = 1;
   try {
     const { result, text, failed } = await definition.run(invocationOf(command));

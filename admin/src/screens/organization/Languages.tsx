@@ -6,7 +6,7 @@ import { Choice, FieldRow, Labelled } from '../parts/fields';
 import { useOrganization } from './context';
 
 interface Props {
-  /** The default comes first. */
+  /** The default language comes first. */
   value: string[];
   disabled: boolean;
   onChange(value: string[]): void;

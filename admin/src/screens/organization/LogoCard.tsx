@@ -17,7 +17,7 @@ export function LogoCard(): ReactElement {
   const canUpload = useCan('upload') && owns && tree.roots.length > 0;
   const setLogo = (logo: number | null): Promise<unknown> => write('PUT', path, { logo });
 
-  /** Into the media library by Strapi's own route, as a file of this organization's first group. */
+  /** Uploads through Strapi's own route. The file belongs to this organization's first group. */
   async function upload(file: File): Promise<void> {
     if (!file.type.startsWith('image/')) throw new Error(text('organization.logoNotImage'));
     const headers = {

@@ -104,7 +104,7 @@ function OrganizationAt({ path }: { path: string }): ReactElement {
     [groups.data, text]
   );
 
-  // The server describes an inactive organization to a tenant only if they have its purge to finish.
+  // A tenant gets an inactive organization's details only if they have a purge to finish.
   const unfinished = details.data?.state === 'inactive' && !viewer.data?.platform;
   const waiting = [details, viewer, ...(unfinished ? [] : [groups])].find(
     (read) => read.error || !read.data

@@ -89,7 +89,7 @@ function EditPlan({ usage, onClose }: { usage: Usage[]; onClose(): void }): Reac
   );
 }
 
-/** What the organization uses of each limit, and for staff the way to change its entitlements. */
+/** Shows the organization's usage of each limit, and lets staff change its entitlements. */
 export function PlanCard(): ReactElement {
   const text = useText();
   const { formatNumber } = useIntl();

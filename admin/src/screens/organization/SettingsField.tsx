@@ -7,13 +7,13 @@ import type { ShownField } from '../types';
 
 interface Props {
   field: ShownField;
-  /** Undefined where the default holds. */
+  /** Undefined if the default applies. */
   value: unknown;
   disabled: boolean;
   onChange(value: unknown): void;
 }
 
-/** The browser's picker takes nothing but six digits. */
+/** The browser's colour picker accepts only six hex digits. */
 function asSixDigits(colour: unknown): string {
   const digits = /^#([\da-f]{3,8})$/i.exec(String(colour))?.[1] ?? '000';
   return `#${(digits.length < 6 ? digits.replace(/./g, '$&$&') : digits).slice(0, 6)}`;
@@ -80,7 +80,7 @@ export function SettingsField(props: Props): ReactElement {
     undefined,
     ...(field.type === 'choice' ? field.choices : [true, false]),
   ];
-  // A value from before the form stays until another is chosen.
+  // A stored value that the form does not list stays selectable until another is chosen.
   if (!choices.includes(value ?? undefined)) choices.push(value);
   return (
     <Choice

@@ -8,7 +8,7 @@ import type { LibraryUse } from '../types';
 import { useOrganization } from './context';
 import { ReleaseButton } from './library-uses';
 
-/** What the platform offers of this organization to all others. */
+/** Lets staff offer this organization to all others, as a library or a template. */
 export function SharingCard(): ReactElement {
   const text = useText();
   const attempt = useAttempt();

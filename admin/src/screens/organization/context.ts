@@ -5,14 +5,17 @@ import type { OrganizationDetails } from '../types';
 
 interface OrganizationContext {
   organization: OrganizationDetails;
-  /** Its route, to which the others are relative. */
+  /** The organization's API path. The paths of its other routes start with it. */
   path: string;
   tree: Tree;
   platform: boolean;
-  /** These two take the admin permission, the tenant role and the organization's state together. */
+  /**
+   * `owns` and `manages` combine the admin permission, the tenant role and the organization's
+   * state.
+   */
   owns: boolean;
   manages(group: Group): boolean;
-  /** What the tabs hold that is not saved yet. */
+  /** The unsaved edits of the page's tabs. */
   drafts: Map<string, unknown>;
 }
 

@@ -7,7 +7,7 @@ import { Choice } from '../parts/fields';
 import { useCan } from '../permissions';
 import type { NewEditors, RoleOffer } from '../types';
 
-/** No role's code has a space. */
+/** This cannot collide with a role's code, which never contains a space. */
 const NONE = 'no role';
 
 /** Undefined for staff who may not create accounts. */

@@ -20,7 +20,7 @@ import type {
   PageOf,
 } from '../types';
 
-/** No documentId has a space. */
+/** This cannot collide with a documentId, which never contains a space. */
 const EMPTY = 'no template';
 
 export function CreateOrganization({ onClose }: { onClose(): void }): ReactElement {

@@ -27,7 +27,7 @@ export function Confirm(props: ConfirmProps & { onClose(): void }): ReactElement
   );
 }
 
-/** A table row's button to remove it, or what it had, which asks first. */
+/** A table row's remove button, which asks for confirmation first. */
 export function RemoveButton(props: ConfirmProps & { icon?: ReactElement }): ReactElement {
   const [asking, setAsking] = useState(false);
   return (
@@ -36,7 +36,7 @@ export function RemoveButton(props: ConfirmProps & { icon?: ReactElement }): Rea
         {props.icon ?? <Trash />}
       </IconButton>
       {asking && (
-        // React would pass the dialog's keys on to the table, which takes them for its own.
+        // React would bubble the dialog's key events to the table, which would handle them.
         <span onKeyDown={(event) => event.stopPropagation()}>
           <Confirm {...props} onClose={() => setAsking(false)} />
         </span>

@@ -14,7 +14,7 @@ interface Props {
   onClose(): void;
   disabled?: boolean;
   danger?: boolean;
-  /** It shows what cannot be shown again, so a stray Escape does not close it. */
+  /** Set this if the dialog shows something only once, so that a stray Escape does not close it. */
   precious?: boolean;
   /** Takes the place of the cancel button. Null leaves it out. */
   secondary?: ReactNode;

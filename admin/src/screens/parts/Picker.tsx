@@ -14,7 +14,7 @@ export interface Option {
 interface Props {
   label: string;
   hint?: string;
-  /** Those that match the search. Only the first few are drawn. */
+  /** The options that match the search. Only the first few are rendered. */
   options: Option[];
   chosen: Option | undefined;
   loading?: boolean;
@@ -22,11 +22,11 @@ interface Props {
   onChoose(option: Option): void;
 }
 
-/** A choice among more things than a select can hold. */
+/** A searchable picker, for lists that are too long for a select. */
 export function Picker(props: Props): ReactElement {
   const { options, chosen, loading, onSearch, onChoose } = props;
   const text = useText();
-  // Left to itself, it opens on a key but not on pasted text.
+  // By default the combobox opens on a key press, but not on pasted text.
   const [open, setOpen] = useState(false);
   const first = options.slice(0, MAX_OPTIONS);
   const shown =

@@ -19,7 +19,7 @@ import { useFieldError } from './submission';
 
 interface FieldProps<Value> {
   label: string;
-  /** Its path in what the form sends, by which a refusal marks it. */
+  /** The field's path in the request body. A server error with that path is shown at the field. */
   name?: string;
   hint?: string;
   required?: boolean;
@@ -43,7 +43,7 @@ export function Labelled({ label, name, hint, required, children }: LabelledProp
   );
 }
 
-/** Side by side, as far as there is room. */
+/** Lays out fields side by side, and wraps them if there is no room. */
 export const FieldRow = styled.div`
   display: grid;
   grid-template-columns: repeat(auto-fit, minmax(min(100%, 22rem), 1fr));
@@ -82,7 +82,7 @@ export const CodeField = (props: FieldProps<string>): ReactElement => (
 interface ChoiceProps<Value> extends FieldProps<Value> {
   options: readonly Value[];
   nameOf(value: Value): string;
-  /** In a table or a toolbar, where only a screen reader needs the label. */
+  /** Hides the label from all but screen readers, for use in a table or a toolbar. */
   bare?: boolean;
 }
 

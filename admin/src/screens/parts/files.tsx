@@ -27,7 +27,7 @@ export function FileButton({ accept, onFile, children }: Props): ReactElement {
         accept={accept}
         onChange={({ target }) => {
           const file = target.files?.[0];
-          // Emptied, so that choosing the same file again, once corrected, counts as a change.
+          // Clear the input, so that choosing the same file again also counts as a change.
           target.value = '';
           if (file) onFile(file);
         }}

@@ -51,11 +51,13 @@ interface PagerProps extends Pick<Listing, 'page' | 'setPage'> {
   pageCount: number;
 }
 
-/** Strapi's own keeps its page in the address, which several lists on one screen cannot share. */
+/**
+ * Strapi's own pagination keeps the page in the URL, which several lists on a screen cannot share.
+ */
 export function Pager({ page, setPage, pageCount }: PagerProps): ReactElement | null {
   const text = useText();
   useEffect(() => {
-    // The last row of the last page has gone.
+    // The current page is past the end, for example after its last row was deleted.
     if (page > pageCount && pageCount > 0) setPage(pageCount);
   }, [page, pageCount, setPage]);
   if (pageCount <= 1) return null;

@@ -20,7 +20,7 @@ interface Marks {
 interface Submission {
   submit(event: FormEvent): Promise<void>;
   busy: boolean;
-  /** Empty where the marked fields say it all. */
+  /** Undefined if every error is already shown at its field. */
   error: string | undefined;
   marks: Marks;
 }
@@ -51,7 +51,7 @@ export function useSubmission(work: () => unknown): Submission {
 
 const context = createContext<Marks | undefined>(undefined);
 
-/** Marks each field in it that has a `name`, with what a refusal says of that field. */
+/** Shows the server's errors at the fields inside it, matched by their `name`. */
 export const Marking = (props: { marks: Marks; children: ReactNode }): ReactElement => (
   <context.Provider value={props.marks}>{props.children}</context.Provider>
 );

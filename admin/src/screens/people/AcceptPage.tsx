@@ -14,7 +14,7 @@ import type { Place, Role } from '../types';
 import { termsOf, useOffer } from './offer';
 import { OwnInvitations } from './OwnInvitations';
 
-/** It takes a click, so that no link alone makes anyone a member. */
+/** Accepting needs a click, so that merely opening a link never makes anyone a member. */
 function Acceptance({ token }: { token: string }): ReactElement {
   const text = useText();
   const { pathname } = useLocation();
@@ -39,7 +39,7 @@ function Acceptance({ token }: { token: string }): ReactElement {
       {!joined && <Note>{text('accept.intro', { email })}</Note>}
       <Flex>
         {joined ? (
-          // A full load, since all that the panel has read so far was for a smaller reach.
+          // Reload the whole panel, because its cached data predates the new membership.
           <LinkButton href={panelAt(`${panelUrl(pathname)}/`, joined.organization?.documentId)}>
             {text('accept.continue')}
           </LinkButton>

@@ -10,11 +10,14 @@ const NONE = 'none';
 
 interface Props {
   preview: Preview;
-  /** With what each column is to be read as. */
+  /** Called with the field that each column is to be read as. */
   onChoose(fields: Array<FileField | null>): void;
 }
 
-/** Lets the user correct which column holds what, and asks them to where the server is in doubt. */
+/**
+ * Lets the user correct which column contains which field, and asks them to if the server is
+ * unsure.
+ */
 export function ColumnChoices({ preview: { columns, doubts }, onChoose }: Props): ReactElement {
   const text = useText();
   const fields = columns.map(({ field }) => field);

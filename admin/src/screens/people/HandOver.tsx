@@ -17,7 +17,7 @@ export function HandOver(props: { invitation: SentInvitation; onClose(): void })
   const text = useText();
   const { invitation, onClose } = props;
   const { email, mail, signUp, link, token } = invitation;
-  // The mail has the link that also creates an account, so a second one would only confuse.
+  // The email has a link that also creates an account, so a second link would only confuse.
   const showsLink = signUp !== 'mail' || mail !== 'sent';
   return (
     <FormModal

@@ -16,7 +16,7 @@ import { useBatches } from './use-batches';
 
 const PAGE_SIZE = 20;
 
-/** What the user says about a file, in place of what the server found. */
+/** The user's corrections to the encoding and the columns that the server detected in a file. */
 export type Corrections = { codePage?: string; columns?: string };
 
 interface Props {

@@ -16,7 +16,7 @@ export function OwnInvitations({ otherwise }: { otherwise?: ReactNode }): ReactE
   if (!data) return null;
   if (data.invitations.length === 0) return <>{otherwise}</>;
 
-  // A full load, since all that the panel has read so far was for a smaller reach.
+  // Reload the whole panel, because its cached data predates the new membership.
   const accept = (invitation: string): Promise<void> =>
     write('POST', 'invitations/accept', { invitation }).then(() => window.location.reload());
 

@@ -85,7 +85,7 @@ function AccountForm({ token, offer }: { token: string; offer: InvitationOffer }
   );
 }
 
-/** Where the link leads that can create an account. Nobody is signed in here. */
+/** The page for an invitation link that can create an account. The visitor is not signed in. */
 export default function SignUpPage(): ReactElement {
   const text = useText();
   const token = useSearchParams()[0].get('token') ?? '';

@@ -4,7 +4,10 @@ import type { Text } from '../../use-text';
 import { messageOf, send, urlOf } from '../api';
 import type { InvitationOffer } from '../types';
 
-/** What a token invites to. It goes in a body, so that the server's log does not get it again. */
+/**
+ * Loads the invitation for a token. The token is sent in the body, to keep it out of the server's
+ * request log.
+ */
 export function useOffer(token: string): { data?: InvitationOffer; error?: string } {
   const [answer, setAnswer] = useState<{ data?: InvitationOffer; error?: string }>({});
   useEffect(() => {
@@ -16,7 +19,7 @@ export function useOffer(token: string): { data?: InvitationOffer; error?: strin
   return answer;
 }
 
-/** The values of a text that names an organization, a group and a role. */
+/** The placeholder values for a message that mentions an organization, a group and a role. */
 export const termsOf = (
   { organization, userGroup, role }: Pick<InvitationOffer, 'organization' | 'userGroup' | 'role'>,
   text: Text

@@ -12,11 +12,11 @@ import { KindChoice } from './choices';
 interface Options {
   platform: boolean;
   required: boolean;
-  /** The path of the address in what the form sends. */
+  /** The path of the email address in the request body. */
   name: string;
 }
 
-/** An address and a kind of account. Staff get suggestions. */
+/** Fields for an email address and a kind of account. Staff get suggestions. */
 export function usePersonForm(options: Options): { fields: ReactElement; person: Person } {
   const text = useText();
   const suggestions = useId();

@@ -31,7 +31,7 @@ function FindingCard({ finding, fault }: { finding: Finding; fault: boolean }): 
   );
 }
 
-/** On request only, since it reads every owned table. */
+/** The audit runs only on request, because it reads the table of every scoped type. */
 export function AuditSection(): ReactElement {
   const text = useText();
   const [report, setReport] = useState<AuditReport>();

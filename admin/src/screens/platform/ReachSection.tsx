@@ -10,7 +10,7 @@ import { type Option, Picker } from '../parts/Picker';
 import { Loaded, Problem } from '../parts/states';
 import type { Account, ReachedGroup, ReachReport } from '../types';
 
-/** `account` is its kind and id, as in `user:7`. */
+/** `account` is the account's kind and id, as in `user:7`. */
 function Reach({ account }: { account: string }): ReactElement {
   const text = useText();
   const listing = useListing();

@@ -25,7 +25,7 @@ export function bindingOf({ organization, platformWide }: WebhookRow): Binding {
   return { kind: platformWide ? 'platformWide' : 'unbound' };
 }
 
-/** What to send for it. Undefined until its organization is chosen. */
+/** The request body for a binding. Undefined while an organization has yet to be chosen. */
 export function bindingInput({ kind, organization }: Binding): object | undefined {
   if (kind === 'organization') return organization && { organization: organization.value };
   return kind === 'platformWide' ? { platformWide: true } : {};

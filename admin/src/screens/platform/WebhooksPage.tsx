@@ -19,7 +19,7 @@ interface Props {
   row: WebhookRow;
 }
 
-/** Applies the ticks to the events as they are now, so that a colleague's ticks survive. */
+/** Applies the checkbox changes to freshly loaded events, so that a colleague's changes survive. */
 async function saveTicks(id: string, ticks: Record<string, boolean>): Promise<void> {
   const { events, webhooks } = await send<WebhookEvents>('GET', urlOf('webhooks'));
   const stored = webhooks.find((webhook) => webhook.id === id)?.events ?? [];

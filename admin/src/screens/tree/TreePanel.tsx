@@ -53,7 +53,7 @@ export function TreePanel({ selected, onSelect }: Props): ReactElement {
 
   async function remove({ documentId, above }: Group): Promise<void> {
     await send('DELETE', urlOf(`${path}/groups/${documentId}`));
-    // First, so that the members of the group that has gone are not asked for again.
+    // Select another group first, so that the deleted group's members are not requested again.
     flushSync(() =>
       onSelect((above ?? tree.roots.find((root) => root.documentId !== documentId))?.documentId)
     );

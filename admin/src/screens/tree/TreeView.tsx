@@ -76,7 +76,7 @@ export function TreeView(props: Props): ReactElement {
     handle();
   }
 
-  // The selected row is what a screen reader is told of, and a dragged one must outlive its drag.
+  // Always render the selected row, for screen readers, and the dragged row, or its drag would end.
   const isDrawn = (group: Group, index: number): boolean =>
     (index >= firstInView - SPARE_ROWS && index < firstInView + ROWS_IN_VIEW + SPARE_ROWS) ||
     group === selected ||

@@ -9,7 +9,7 @@ export interface Group extends GroupNode {
   children: Group[];
   /** 1 for a root. */
   level: number;
-  /** Its place among its siblings, from 1, and their number. */
+  /** The group's position among its siblings, starting at 1. `siblings` is their number. */
   position: number;
   siblings: number;
 }
@@ -52,7 +52,7 @@ export function buildTree(nodes: GroupNode[], unnamed: string): Tree {
   }
 
   const roots = place(byParent.get(null) ?? []);
-  // Groups that old data has in a loop hang from no root. Drawn as roots, they can be moved out.
+  // In old data, groups can form a loop with no root. Show them as roots, so they can be moved out.
   for (const node of nodes) roots.push(...place([node]));
   return { roots, groups };
 }

@@ -23,7 +23,7 @@ export interface Moves {
   dropTarget(target: Target): HTMLAttributes<HTMLElement>;
 }
 
-/** Picking a group up and putting it down, which the pointer and the keyboard share. */
+/** The state of moving a group, shared by drag-and-drop and the keyboard. */
 export function useMoves(reveal: (group: Group, under: Target) => void): Moves {
   const text = useText();
   const attempt = useAttempt();
@@ -61,7 +61,7 @@ export function useMoves(reveal: (group: Group, under: Target) => void): Moves {
     );
   }
 
-  // Events stop here, because the panel's own drag-and-drop cancels every drag that is not its own.
+  // Stop these events, because the admin panel's drag-and-drop cancels every drag it did not start.
   const own =
     (handle: (event: DragEvent) => void) =>
     (event: DragEvent): void => {

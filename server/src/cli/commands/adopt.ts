@@ -8,7 +8,10 @@ import {
 } from '../shared/destination';
 import { counts, table } from '../shared/output';
 
-/** Dependants follow their parents, and folders their files. */
+/**
+ * The types that link to a group directly. Dependants follow their parents, and folders follow
+ * their files.
+ */
 async function everyType({ service }: App): Promise<string[]> {
   const types = await service('audit').scopedTypes();
   return types.filter(({ uid, path }) => path.length === 1 && uid !== FOLDER).map(({ uid }) => uid);

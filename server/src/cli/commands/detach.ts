@@ -57,7 +57,7 @@ export const detach: CommandDefinition<Options> = {
   async run({ args: [naming], options, onProgress }) {
     const address = options.address === undefined ? undefined : addressOf(options.address);
     const { report, to } = await withApp(async (app) => {
-      // By now the app's .env has been read.
+      // This runs after the app has loaded, so that the URL can come from its .env file.
       const database = databaseOf(options);
       const service = app.strapi.plugin(PLUGIN_ID).service('detachment') as DetachService;
       const outcome = await service.run({

@@ -51,7 +51,7 @@ const flagsFor = ({ siteUrl, ...others }: Answers): string[] =>
     value ? `--${flag}=${value}` : []
   );
 
-/** Strapi reads schemas once in a process, so the edited ones take another. */
+/** Runs the data steps in a new process, because Strapi reads the schemas only once per process. */
 function dataStepsAfterEdits(answers: Answers): DataSteps {
   const { stdout } = spawnSync(
     process.execPath,

@@ -24,7 +24,7 @@ export const purge: CommandDefinition<{ confirm?: string; release?: boolean }> =
     const result = await withApp(async (app) => {
       const organization = await organizationNamed(app, naming);
       if (release && !dryRun) {
-        // A dry run checks the confirmation.
+        // A dry run checks `--confirm` before any link is removed.
         await app.service('organization').purge({ organization, confirm, dryRun: true });
         await app.service('library').release({ organization });
       }

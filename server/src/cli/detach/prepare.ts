@@ -7,7 +7,7 @@ import { switchDatabase } from '../../strapi/command/scratch';
 import { cutOffProviders } from '../../strapi/patches/scratch-providers';
 import { untilTablesAreReady } from '../../strapi/patches/scratch-tables';
 
-// A process holds one Strapi app, so a second one starts the app on the new database.
+// A process can run only one Strapi app, so a child process starts the app on the new database.
 
 export const PREPARE = '--prepare-for-detach';
 
@@ -24,7 +24,7 @@ async function createTables({ to, runMigrations }: Order): Promise<void> {
   await untilTablesAreReady(strapi, () => loadApp(strapi, () => cutOffProviders(strapi)));
 }
 
-/** The second process. It ends with the first. */
+/** The child process's entry point. It exits if the parent does. */
 export async function prepareAsChild(): Promise<void> {
   process.once('disconnect', () => process.exit(1));
   const [order] = await once(process, 'message');
@@ -36,7 +36,7 @@ export async function prepareAsChild(): Promise<void> {
 }
 
 export async function prepare(order: Order): Promise<void> {
-  // The URL goes by message, because anyone on the machine can read a process's arguments.
+  // Send the URL as a message, because anyone on the machine can read a process's arguments.
   const child = fork(process.argv[1], [PREPARE], { stdio: ['ignore', 2, 2, 'ipc'] });
   let problem: string | null = 'its process ended';
   child.on('message', (message: { problem?: string | null }) => {

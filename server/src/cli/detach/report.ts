@@ -7,12 +7,12 @@ import { describeInventory, describeLostLinks, section } from '../shared/organiz
 const NEW = '<a new random value>';
 const SAME = '<as in this app>';
 
-/** The new app's environment. It holds no secret. */
+/** The environment variables for the new app. Secrets appear only as placeholders. */
 export const settingsFor = (to: DatabaseAddress): Record<string, string> => ({
-  // Strapi's own configuration appends even an absolute path to the app's folder.
+  // The path must be relative, because Strapi's default config appends it to the app's folder.
   ...variablesFor(to.client === 'sqlite' ? { ...to, url: relative(process.cwd(), to.url) } : to),
   ...{ JWT_SECRET: NEW, ADMIN_JWT_SECRET: NEW, APP_KEYS: NEW },
-  // API tokens are stored as hashes and ciphers of these.
+  // These must stay the same, because stored API tokens are hashed and encrypted with them.
   ...{ API_TOKEN_SALT: SAME, ENCRYPTION_KEY: SAME },
 });
 

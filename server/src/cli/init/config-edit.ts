@@ -9,7 +9,7 @@ type Values = Record<string, unknown>;
 
 const quoted = (value: unknown): string => JSON.stringify(value).replaceAll('"', "'");
 
-/** As lines of an object literal, each indented and with its comma. */
+/** Formats values as the lines of an object literal, each indented and ending in a comma. */
 export const linesOf = (values: Values, indent = ''): string[] =>
   Object.entries(values).flatMap(([key, value]) => {
     const name = /^\w+$/.test(key) ? key : quoted(key);
@@ -40,7 +40,9 @@ function descendants(node: Node): Node[] {
   return found;
 }
 
-/** As in `{ config: … }` or `a.config`, where the word names no variable. */
+/**
+ * Whether an identifier is a property name and not a variable, as in `{ config: … }` or `a.config`.
+ */
 function isKey(node: Node): boolean {
   const [ts, { parent }] = [typescript(), node];
   return (
@@ -49,7 +51,10 @@ function isKey(node: Node): boolean {
   );
 }
 
-/** The one object that an expression always gives, where the file alone tells. */
+/**
+ * The object literal that an expression always evaluates to. Returns undefined if that cannot be
+ * told from this file alone.
+ */
 function literalOf(node: Node | undefined): Literal | undefined {
   const ts = typescript();
   if (!node || ts.isObjectLiteralExpression(node)) return node;
@@ -68,7 +73,7 @@ function literalOf(node: Node | undefined): Literal | undefined {
       : undefined;
   }
   if (!ts.isIdentifier(node)) return undefined;
-  // A variable that is named anywhere else could be changed there.
+  // Follow a variable only if it is used nowhere else, because other code could change it.
   const [other, ...more] = descendants(node.getSourceFile()).filter(
     (each) => each !== node && ts.isIdentifier(each) && each.text === node.text && !isKey(each)
   );
@@ -97,7 +102,7 @@ function insertionInto(object: Literal, values: Values): Insertion {
   return { at, text: ['', ...linesOf(values, `${indent}  `), ...rest].join(newline) };
 }
 
-/** Undefined where a key is there already, or could be. */
+/** Returns undefined if a key is already set, or could be set by a spread or a computed name. */
 function insertionsFor(object: Literal | undefined, values: Values): Insertion[] | undefined {
   const ts = typescript();
   if (!object?.properties.every(({ name }) => name && !ts.isComputedPropertyName(name)))

@@ -1,6 +1,6 @@
 import type { Core } from '@strapi/strapi';
 
-/** Each by its name, or by its rule if it has none. */
+/** Each task is listed by its name, or by its cron rule if it has no name. */
 export interface CronTasks {
   /** In `config/server`. */
   configured: string[];
@@ -8,13 +8,16 @@ export interface CronTasks {
   added: string[];
 }
 
-/** These need no change. */
+/** Strapi's own tasks, which need no change. */
 const STRAPIS_OWN = [
   ...['deleteExpiredAuditLogs', 'deleteHistoryDaily', 'onlineUpdate', 'publishRelease_'],
   ...['reviewWorkflowsWeekly', 'sendPingEvent', 'sendProjectInformation', 'uploadWeekly'],
 ];
 
-/** The tasks that will run without a caller. A command does not schedule those of `config/server`. */
+/**
+ * The tasks that will run without a caller. Those in `config/server` are read from the config,
+ * because Strapi does not schedule them in a CLI command.
+ */
 export function cronTasks(strapi: Core.Strapi, platformJobs: readonly string[] = []): CronTasks {
   const hasNoCaller = (name: string): boolean =>
     ![...STRAPIS_OWN, ...platformJobs].some((prefix) => name.startsWith(prefix));

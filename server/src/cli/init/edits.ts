@@ -36,7 +36,10 @@ function withChanges(json: string, changes: Change[]): string {
   );
 }
 
-/** The options that a type has yet to get. One that a guard or its relation scopes will say so too. */
+/**
+ * The options to add to a type. A type that is already scoped through a guard or its relation also
+ * gets an explicit `scoped: true`.
+ */
 function newOptions(type: SurveyedType, choices: Choices): ScopedTypeOptions {
   const { path = [], options } = type;
   if (choices.shared.includes(type)) return { scoped: false };
@@ -65,7 +68,7 @@ function schemaEdit(type: SurveyedType, added: ScopedTypeOptions): FileEdit | Ma
     // The Content-Type Builder rejects manyToOne in a single type.
     relation: schema.kind === 'singleType' ? 'oneToOne' : 'manyToOne',
     target: GROUP,
-    // So that `populate=*` answers as before.
+    // The relation is private, so that responses to `populate=*` do not change.
     private: true,
   };
   const changes: Change[] = [[['pluginOptions', PLUGIN_ID], options]];

@@ -17,13 +17,13 @@ export interface Flags {
   dataOnly?: boolean;
 }
 
-/** What the steps that change data are told. */
+/** The answers that are passed to the setup service. */
 export type Answers = Pick<SetupInput, 'name' | 'slug' | 'siteUrl' | 'owner' | 'users'>;
 
 export interface Choices extends Answers {
   /** The types that this run scopes. */
   scoped: SurveyedType[];
-  /** The types that said nothing, and that the user left out. */
+  /** The types without a `scoped` option that the user did not choose. */
   shared: SurveyedType[];
   public: SurveyedType[];
   submissions: SurveyedType[];
@@ -33,7 +33,7 @@ export interface Choices extends Answers {
 
 export const USER_ROLES = ['member', 'viewer', 'none'] as const;
 
-/** Gives the answer, or the proposal for an empty one. */
+/** Asks a question. Returns the proposal if the answer is empty. */
 type Ask = (question: string, proposal: string) => Promise<string>;
 
 export function askerFor({ yes }: Flags): Ask {
@@ -86,11 +86,14 @@ async function chooseOrganization(app: Survey, flags: Flags, ask: Ask): Promise<
   };
 }
 
-/** A single type takes none, and a type on a path only if its parent is public. */
+/**
+ * A single type cannot take submissions. A type that is owned through a parent is not offered
+ * either, because it can take them only if its parent is public.
+ */
 const canTakeSubmissions = ({ schema, path = [] }: SurveyedType): boolean =>
   schema.kind !== 'singleType' && path.length <= 1;
 
-/** A flag answers its question. A type that says whether it is scoped is not proposed again. */
+/** Asks the questions that no flag answers. A type that has a `scoped` option is not proposed. */
 export async function choose(app: Survey, flags: Flags, ask: Ask): Promise<Choices> {
   const organization = await chooseOrganization(app, flags, ask);
   const silent = app.types.filter(({ path, options }) => !path && options.scoped === undefined);

@@ -13,12 +13,12 @@ export interface SurveyedType {
   schema: TypeSchema;
   /** Whether its options belong in the option `types`, and not in its schema. */
   inConfig: boolean;
-  /** What it says today. */
+  /** The type's current tenancy options. */
   options: ScopedTypeOptions;
   /** The relations that lead to its group, if it is scoped already. */
   path?: string[];
   visitorsRead: boolean;
-  /** Such as a contact form's entries. */
+  /** Whether visitors create entries, as with a contact form. */
   visitorsCreate: boolean;
   visitorsChange: boolean;
   usersHaveAccess: boolean;
@@ -52,7 +52,10 @@ async function schemasToChooseFor({ strapi, service }: App): Promise<TypeSchema[
 const optionsIn = ({ pluginOptions }: TypeSchema): ScopedTypeOptions =>
   (pluginOptions?.[PLUGIN_ID] as ScopedTypeOptions | undefined) ?? {};
 
-/** How the actions that serve a type begin. Where a plugin's controllers name no type, each may serve any. */
+/**
+ * The prefix of the actions that serve a type. If a plugin's controllers are not named after its
+ * types, any of its actions may serve the type, so the prefix is the plugin's.
+ */
 function actionPrefixOf(uid: string, all: TypeSchema[], actions: string[]): string {
   const plugin = `${uid.split('.')[0]}.`;
   const namesItsTypes = all.some(

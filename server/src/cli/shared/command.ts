@@ -34,7 +34,10 @@ export interface CommandDefinition<Options = object> {
 
 export interface App {
   strapi: Core.Strapi;
-  /** The plugin's state lives in Strapi's copy of it, so this is the only way in. */
+  /**
+   * Always call the plugin through this. Its state lives in the copy that Strapi loaded, and not in
+   * the modules that the CLI imports.
+   */
   service<Name extends keyof TenancyServices>(name: Name): TenancyServices[Name];
 }
 
@@ -43,7 +46,7 @@ export const appOf = (strapi: Core.Strapi): App => ({
   service: (name) => strapi.plugin(PLUGIN_ID).service(name) as never,
 });
 
-/** Starts the app in the working directory, without serving it, for the length of `fn`. */
+/** Loads the app in the working directory without serving it, runs `fn`, and closes the app. */
 export async function withApp<R>(fn: (app: App) => Promise<R>): Promise<R> {
   const strapi = await createApp();
   await loadApp(strapi);

@@ -5,7 +5,7 @@ import { counts, table } from './output';
 
 export const ORGANIZATION_HELP = 'its slug or documentId';
 
-/** The documentId of the organization that a slug or documentId names. */
+/** The documentId of the organization with this slug or documentId. */
 export async function organizationNamed({ strapi }: App, naming: string): Promise<string> {
   const find = (where: object): Promise<{ documentId: string } | null> =>
     strapi.db.query(ORGANIZATION).findOne({ where });

@@ -3,7 +3,10 @@ import type { Progress } from '../../types';
 
 const PROGRESS_INTERVAL_MS = 1000;
 
-/** Sends all that Strapi and the app print to stderr, and gives the one way left to stdout. */
+/**
+ * Redirects everything that Strapi and the app print to stderr. Returns a function that writes to
+ * the real stdout.
+ */
 export function reserveStdout(): (text: string) => Promise<void> {
   const write = process.stdout.write.bind(process.stdout);
   process.stdout.write = process.stderr.write.bind(process.stderr);

@@ -5,10 +5,10 @@ import type { Uncovered } from '../../types';
 import type { App } from '../shared/command';
 import type { Check } from './probe';
 
-/** Their routes are the subject of this plugin's own tests. */
+/** The routes of these plugins are covered by this plugin's own tests. */
 const KNOWN = ['upload', 'i18n', 'email', 'users-permissions', 'content-type-builder', PLUGIN_ID];
 
-/** What none of these checks has tried. */
+/** Lists the types, routes and features that the checks did not cover. */
 export async function gapsOf({ strapi, service }: App, checks: Check[]): Promise<Uncovered[]> {
   const { uncovered } = await service('audit').run();
   const unchecked = (await service('audit').scopedTypes()).filter(

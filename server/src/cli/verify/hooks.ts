@@ -9,15 +9,15 @@ import type { Check } from './probe';
 import { leak, type Verdict } from './verdicts';
 import type { World } from './world';
 
-// The condition in the query builder alone keeps outsiders from the core routes, so their checks
-// pass even where the plugin's other hooks fail. These probes try the other hooks.
+// The query builder's condition is enough to keep outsiders from the core routes, so the route
+// checks pass even if the plugin's other patches of Strapi do not work. These probes test those.
 
 interface Setting extends App {
   world: World;
   origin: string;
 }
 
-/** Gives nothing where the app has no such hook to try. */
+/** A probe returns undefined if it does not apply to this app. */
 type Probe = (setting: Setting) => Promise<Verdict | undefined>;
 
 const ISOLATED: Verdict = { result: 'isolated' };
@@ -78,7 +78,7 @@ const uploads: Probe = async ({ strapi, service, world, origin }) => {
     const names = await missedUploadPatch(strapi, method, async () => {
       isAccepted = (await send()).ok;
     });
-    // A request that the app refuses changes no file, so it need not arrive.
+    // A request that the app refuses changes no file, so it need not get as far as the patch.
     if (isAccepted) missed.push(...names);
   }
   return unlessMissed(missed);

@@ -14,14 +14,14 @@ import type { Data, Format } from './samples';
 
 export interface Answer {
   ok: boolean;
-  /** Refused by the app's own rules, as opposed to the plugin's or for a fault. */
+  /** Whether the app's own permissions or policies refused it, and not the plugin or a failure. */
   forbidden: boolean;
   body: string;
   /** The status and the error's message. */
   summary: string;
 }
 
-/** One way to a type's entries: a route or a GraphQL operation. */
+/** A REST route or a GraphQL operation that reads or writes a type's entries. */
 export interface Operation {
   label: string;
   action: CoreAction;
@@ -73,7 +73,7 @@ function overRest(origin: string, uid: string, { action, method, path }: CoreRou
     format: 'rest',
     send(headers, { id, documentId }, data, draft) {
       const url = origin + path.replace(/:\w+(\(.*\))?/, uid === FILE ? String(id) : documentId);
-      // Narrowed, because the app's own seed data could push the entry off the first page.
+      // Filter the list, because the app's own seed data could push the entry off the first page.
       const search = [
         ...(action === 'find' ? [`filters[documentId]=${documentId}`] : []),
         ...(draft ? ['status=draft'] : []),

@@ -11,7 +11,10 @@ export interface Check extends Omit<Verdict, 'result'> {
   result: Verdict['result'] | 'waived';
 }
 
-/** A path's first relation is the caller's to give, and a group is the plugin's. */
+/**
+ * The data for a create or update. A create includes its parent if the type is owned through one.
+ * It includes the group only if `aimed` is set, because otherwise the plugin chooses the group.
+ */
 async function payload(
   world: World,
   { uid, path }: OwnedTypeSummary,

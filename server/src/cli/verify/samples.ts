@@ -42,7 +42,9 @@ function number({ min = 1, max = Infinity }: Attribute, serial: number): number 
   return low + (serial % (Math.floor(high - low) + 1));
 }
 
-/** Makes valid data from the schemas: a value for what is required, and none for links. */
+/**
+ * Generates valid data from the schemas. It fills required attributes, except relations and media.
+ */
 export function sampler(strapi: Core.Strapi): (uid: string, format: Format) => Data {
   const modelOf = (uid: string): Model => strapi.getModel(uid as never) as unknown as Model;
   let serial = 0;

@@ -4,8 +4,8 @@ import type { Operation } from './operations';
 import { leak, unproven, type Verdict } from './verdicts';
 import type { Tenant, World } from './world';
 
-// `library`, `inherit` and `submissions` each let a caller do one more thing. These check that it
-// works, and that it is all.
+// The options `library`, `inherit` and `submissions` each allow a caller one more thing. These
+// probes check that it works, and that nothing else is allowed.
 
 interface Attempt {
   world: World;
@@ -86,7 +86,7 @@ async function submit({ world, type, operation }: Attempt): Promise<Verdict | un
   return undefined;
 }
 
-/** Undefined where all is as the type's options promise. */
+/** Returns undefined if the type behaves as its options promise. */
 export async function probeSharing(
   world: World,
   type: OwnedTypeSummary,

@@ -1,5 +1,5 @@
 export interface Verdict {
-  /** `closed`: the app refuses even the rightful tenant. `unproven`: the attempt itself failed. */
+  /** `closed`: the app refuses even the entry's own tenant. `unproven`: the probe itself failed. */
   result: 'isolated' | 'closed' | 'leak' | 'unproven';
   detail?: string;
 }

@@ -2,7 +2,10 @@ import { z } from 'zod';
 
 import type { Check } from './probe';
 
-/** By uid and by operation, or `*` for all that are unproven, why its failure is accepted. */
+/**
+ * The reasons to accept failed checks, by uid and operation. The operation `*` matches all unproven
+ * checks of a type.
+ */
 export const waiversFile = z.record(
   z.string(),
   z.record(z.string(), z.string('Expected a reason').trim().min(1, 'Expected a reason'))
@@ -12,7 +15,10 @@ type Waivers = z.output<typeof waiversFile>;
 
 export const hasFailed = ({ result }: Check): boolean => result === 'leak' || result === 'unproven';
 
-/** A leak has to be named, or a waiver for what cannot be tried would hide one that comes later. */
+/**
+ * The waiver names that match a check. `*` never matches a leak, or a waiver for checks that cannot
+ * run would hide a leak that appears later.
+ */
 const namesOf = (check: Check): string[] => {
   if (!hasFailed(check)) return [];
   return check.result === 'leak' ? [check.operation] : [check.operation, '*'];
@@ -27,7 +33,7 @@ export const withWaivers = (checks: Check[], waivers: Waivers): Check[] =>
       : check;
   });
 
-/** One that waives nothing is misspelt, or would hide a later fault. */
+/** Lists the waivers that match no failed check. They are misspelt, or could hide a later fault. */
 export const unusedAmong = (waivers: Waivers, checks: Check[]): string[] =>
   Object.entries(waivers).flatMap(([uid, reasons]) =>
     Object.keys(reasons)

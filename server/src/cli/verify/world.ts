@@ -11,13 +11,13 @@ import { type Data, type Format, sampler } from './samples';
 export interface Tenant {
   organization: Entry;
   group: Entry;
-  /** Those of a signed-in owner. */
+  /** The request headers of a signed-in owner, or of a member in the case of a branch. */
   headers: Record<string, string>;
 }
 
 export interface Census {
   own: Entry[];
-  /** Those of other tenants, and those of nobody. */
+  /** The entries of other tenants, and ownerless entries. */
   foreign: Entry[];
 }
 
@@ -25,23 +25,26 @@ export interface Census {
 export interface World {
   rightful: Tenant;
   other: Tenant;
-  /** These two are made when first asked for. Each branch has a member of its own. */
+  /** The library and the branches are created on first use. Each branch has a member of its own. */
   library(): Promise<Tenant>;
   branches(): Promise<Record<'head' | 'branch' | 'sibling', Tenant>>;
   isSingle(uid: string): boolean;
-  /** Valid data, without an owner. */
+  /** Valid data for an entry, without an owning group. */
   dataFor(uid: string, format: Format): Data;
-  /** The owner relation for a new entry of a tenant's. */
+  /** The group or parent relation that makes a new entry belong to this tenant. */
   placeFor(uid: string, tenant: Tenant): Promise<Data>;
   entryFor(uid: string, tenant: Tenant): Promise<Entry>;
-  /** One that was never published. Undefined for a type without drafts. */
+  /** An entry that has no published version. Undefined for a type without Draft & Publish. */
   draftFor(uid: string, tenant: Tenant): Promise<Entry | undefined>;
   census(uid: string, tenant: Tenant): Promise<Census>;
 }
 
 const ROLE = 'plugin::users-permissions.role';
 
-/** The worst case: whatever production forbids its roles, only the guards stand in the way here. */
+/**
+ * Grants every permission to the public and authenticated roles. This is the worst case: only the
+ * plugin and the app's guards can refuse a request.
+ */
 async function allowEverything({ strapi }: App): Promise<void> {
   const permissions = strapi.db.query('plugin::users-permissions.permission');
   await strapi.db.transaction(async () => {
@@ -55,7 +58,9 @@ async function allowEverything({ strapi }: App): Promise<void> {
   });
 }
 
-/** An organization with its owner, or `under` one a group with a member. */
+/**
+ * Creates an organization with an owner. Given `under`, creates a subgroup with a member instead.
+ */
 async function createTenant(
   { strapi, service }: App,
   dataFor: World['dataFor'],
@@ -87,7 +92,9 @@ async function createTenant(
   return { organization, group, headers: { Authorization: `Bearer ${jwt}` } };
 }
 
-/** `given` holds the app's own values by uid, for what a schema does not tell. */
+/**
+ * `given` has the values from `--samples` by uid, for data that cannot be derived from a schema.
+ */
 export async function createWorld(
   app: App,
   given: Record<string, Data | undefined>
@@ -147,7 +154,8 @@ export async function createWorld(
     async census(uid, { group }) {
       const rows = (where: Data): Promise<Entry[]> =>
         strapi.db.query(uid).findMany({ where, orderBy: 'id' });
-      // By the declared relations, so that the count does not rest on what it is to check.
+      // Follow the declared relations, so that the count does not rely on the owner columns under
+      // test.
       const own = await rows(
         (paths.get(uid) as string[]).reduceRight<Data>((inner, step) => ({ [step]: inner }), {
           id: group.id,

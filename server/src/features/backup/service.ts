@@ -37,7 +37,7 @@ const importInput = z.strictObject({
   ...longWorkOptions,
 });
 
-// Unscoped, because staff may have narrowed their request to another organization.
+// The work runs unscoped, because a staff request may have selected another organization.
 export const transfer: TransferService = {
   async export(input) {
     assertPlatform(await currentAccess(), 'export an organization');

@@ -14,7 +14,10 @@ import { assertSlugIsFree } from '../organizations/slugs';
 import { exportOrganization, withScratch } from './export';
 import { importOrganization } from './import';
 
-/** To a tenant, one that is not offered is as one that does not exist. */
+/**
+ * Staff may copy any organization. A tenant may copy only one that is offered as a template, and
+ * gets the same error for any other as for one that does not exist.
+ */
 export async function requireTemplate(documentId: string): Promise<Organization> {
   const { platform } = await currentAccess();
   const where = { documentId, ...(!platform && { isTemplate: true }) };
@@ -29,7 +32,9 @@ export async function requireTemplate(documentId: string): Promise<Organization>
   );
 }
 
-/** The oldest root, which takes the new name if it had the template's. */
+/**
+ * Returns the copy's oldest root group. If it was named after the template, it gets the new name.
+ */
 async function rootGroupOf(
   { id, name }: Organization,
   template: Organization

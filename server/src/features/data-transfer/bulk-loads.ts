@@ -26,14 +26,18 @@ function startLoad(isLoad: () => boolean): BulkLoad {
   return {
     ...load,
     async aroundClearing(uid, clear) {
-      // Committed with the load, so that the next start finishes the work if this process ends first.
+      // This mark is committed with the load. If the process ends before the owner columns are
+      // derived, the next start derives them.
       if (isWatched(uid)) await (distrusted ??= distrustOwners());
       return load.aroundClearing(uid, clear);
     },
   };
 }
 
-/** Lets `strapi import` and `strapi transfer` write unchecked, and puts things right afterwards. */
+/**
+ * Lets `strapi import` and `strapi transfer` write without the plugin's checks. Afterwards it
+ * derives the owner columns and saves the permissions again.
+ */
 export function settleAfterBulkLoads(): void {
   patchBulkLoads({
     started: startLoad,

@@ -14,16 +14,19 @@ import { host } from '../../strapi/host/host';
 import type { BulkLoad } from '../../strapi/patches/bulk-loads';
 import { membershipsOf } from '../members/members';
 
-// Strapi's import and transfer leave admin accounts, admin roles and API tokens alone. So the records
-// about those stay too, and the other app's are left out. All of this happens in the load's
-// transaction, and a load that fails or is killed changes none of it.
+// Strapi's import and transfer do not touch admin accounts, admin roles and API tokens. So the
+// plugin's records about those are kept too, and the source app's records are skipped. All of this
+// happens in the load's transaction, so a load that fails or is killed changes nothing.
 
 const LOCAL_RECORDS = [TOKEN_BINDING, EDITOR_ROLE];
 const EDITOR = { kind: 'adminUser' };
 
 const editorRoles = (): Query => from(tableOf(MEMBER_ROLE)).where(EDITOR);
 
-/** The lists of members go with the groups. Afterwards each editor's membership has a role record. */
+/**
+ * Clearing the groups also deletes their member lists. So each editor's membership is first saved
+ * as a role record, from which `addEditors` restores it.
+ */
 async function recordEditors(): Promise<void> {
   const memberships = (await membershipsOf('adminUser', (query) =>
     query.select({ userGroup: 'g.document_id' })
@@ -41,7 +44,10 @@ async function recordEditors(): Promise<void> {
   }
 }
 
-/** The records of a group that does not arrive stay, and the audit reports them. */
+/**
+ * Restores the editors of a group that the load has created. If a group is not in the load, its
+ * role records stay, and the audit reports them.
+ */
 async function addEditors(id: number, documentId: string): Promise<void> {
   const editors = await run<number[]>(
     from(`${tableOf(MEMBER_ROLE)} as r`)
@@ -67,7 +73,8 @@ async function dropLocalRecords(): Promise<void> {
 }
 
 export function keepLocalAccess(): BulkLoad {
-  // A script with Strapi's transfer engine can bring admin accounts. Their records then come too.
+  // A script that uses Strapi's transfer engine can load admin accounts too. In that case the
+  // source app's records replace the local ones.
   let bringsAccounts = false;
   let dropped: Promise<void> | undefined;
   return {

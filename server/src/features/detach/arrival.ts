@@ -8,19 +8,22 @@ import { ARRIVAL } from './departures';
 export interface Arrival {
   /** The organization's documentId. */
   organization: string;
-  /** Written in the transaction that brings the rows. */
+  /** Written in the same transaction as the copied rows. */
   copy?: {
     id: string;
     also: string[];
     data: DetachedData;
-    /** Of the organization's own rows in the shared app, by type. */
+    /** Digests of the organization's own rows in the shared app, by type. */
     digests: Record<string, string>;
-    /** Of the shared app's secrets, by variable. */
+    /** Digests of the shared app's secrets, by environment variable. */
     secrets: Record<string, string>;
   };
 }
 
-/** A token names its account by a numeric id, which the two apps go on to give to different people. */
+/**
+ * The two apps must not share these secrets. A JWT identifies its account by a numeric id, and
+ * after the detach each app gives the same new ids to different people.
+ */
 const SIGNING_SECRETS = {
   JWT_SECRET: 'plugin::users-permissions.jwtSecret',
   ADMIN_JWT_SECRET: 'admin.auth.secret',
@@ -43,7 +46,10 @@ export const secretDigests = (salt: string): Record<string, string> =>
     })
   );
 
-/** Stops the start on a database that `detach` has not finished, or with the shared app's secrets. */
+/**
+ * Stops the app from starting if `detach` has not finished filling its database, or if it uses the
+ * shared app's secrets.
+ */
 export async function assertMayServeArrival(): Promise<void> {
   const arrival = await readStored<Arrival>(ARRIVAL);
   if (!arrival) return;

@@ -21,7 +21,7 @@ import type { DetachedData } from '../../types/detach';
 import { MIGRATIONS, readCarried } from './destination';
 import type { Carried } from './selection';
 
-/** The copy replaces whatever preparing the database has put into these. */
+/** The tables that the copy empties first, because preparing the database may have added rows. */
 const wholeTables = (): string[] => [
   ...modelTables(),
   MIGRATIONS,
@@ -40,7 +40,7 @@ export async function writeCopy(target: Target, carried: Carried, report: Report
         .from(STORE)
         .whereIn('name', map(page.rows, 'name') as string[])
         .delete();
-    // A foreign key cannot lead to a row that is not there yet, so these columns are filled last.
+    // A foreign key cannot point to a row that is not inserted yet, so fill these columns last.
     const later = (uid ? referencesOf(uid) : [])
       .filter(({ target: other = '' }) => models.indexOf(other) >= models.indexOf(uid as string))
       .map(({ column }) => column);
@@ -53,7 +53,10 @@ export async function writeCopy(target: Target, carried: Carried, report: Report
   for (const table of numbered) await continueIds(target, table);
 }
 
-/** Throws unless the target holds every carried value, and no further row. Without a target, it only counts. */
+/**
+ * Throws unless the target contains exactly the copied rows and values. Without a target (in a dry
+ * run), it only counts the rows.
+ */
 export async function compareCopy(
   target: Target | undefined,
   carried: Carried,

@@ -4,9 +4,14 @@ import { sharedFilesMark } from '../purge/marks';
 
 /** What the shared app remembers of an organization that `detach` has copied, or is copying. */
 export interface Departure {
-  /** Also in the new database. Gone once the organization takes writes again, which outdate it. */
+  /**
+   * The new database stores the same id. This is removed when the organization accepts writes
+   * again, because they make the copy outdated.
+   */
   copy?: { id: string; state: OrganizationState; isFinished?: boolean };
-  /** Where its requests belong, for as long as it is inactive here. */
+  /**
+   * The new app's URL. Requests are sent there for as long as the organization is inactive here.
+   */
   address?: string;
 }
 
@@ -30,7 +35,7 @@ export async function noteNewState(documentId: string, state: unknown): Promise<
   await saveDeparture(documentId, state === 'maintenance' ? { copy: departure.copy } : undefined);
 }
 
-/** The new address of an organization that has moved. It takes a query only for an inactive one. */
+/** The new URL of an organization that has moved. Only an inactive organization costs a query. */
 export const newAddressOf = async ({
   documentId,
   state,

@@ -24,13 +24,22 @@ const PAGE_SIZE = 200;
 
 export const MIGRATIONS = 'strapi_migrations';
 
-/** These open an account by themselves, also in the shared app, where it may be in other organizations. */
+/**
+ * These tokens are cleared in the copy. Each gives access to an account without a password, also in
+ * the shared app, where the account may be in other organizations.
+ */
 const ONE_TIME_TOKENS = ['reset_password_token', 'confirmation_token', 'registration_token'];
 
-/** Takes rows as the new database is to hold them. `uid` is their model, unless they are links or records. */
+/**
+ * Receives rows as the new database will store them. `uid` is their model. It is undefined for link
+ * tables and for the tables in `RECORDS`.
+ */
 type TakePage = (page: Page, uid?: string) => Promise<void>;
 
-/** Empties the columns that lead to rows which stay behind, or which must not leave. */
+/**
+ * Prepares a page for the new database: clears references to rows that are not copied, clears
+ * one-time tokens, and restores the organization's earlier state.
+ */
 function clean({ rows, own, state }: Carried, uid: string, page: Page, lost: LostLinks[]): void {
   const references = referencesOf(uid);
   for (const row of page.rows) {
@@ -47,7 +56,7 @@ function clean({ rows, own, state }: Carried, uid: string, page: Page, lost: Los
   }
 }
 
-/** Rows keep their numeric ids, so that the new app's answers are the old ones. */
+/** Rows keep their numeric ids, so that the new app's API responses match the old ones. */
 function toTables(carried: Carried, take: TakePage, lost: LostLinks[]): CopyDestination {
   const { rows, own } = carried;
   return {
@@ -57,7 +66,7 @@ function toTables(carried: Carried, take: TakePage, lost: LostLinks[]): CopyDest
       return PAGE_SIZE;
     },
 
-    // A member who is in a library's group too comes as a member of this organization alone.
+    // Only this organization's member lists are copied, so a library's groups have no members.
     chooseLinks: (relation) =>
       relation.inColumn
         ? {}
@@ -65,7 +74,8 @@ function toTables(carried: Carried, take: TakePage, lost: LostLinks[]): CopyDest
 
     async takeLinks(relation, links) {
       const [kept, left] = partition(links, ({ type, target }) => contains(rows, type, target));
-      // Of a shared entry's links to other tenants, this one saw only those to files.
+      // Report only the lost links that this organization could see. Of a shared entry's links to
+      // other tenants, those are the links to files.
       const seen = left.filter(
         ({ source }) => relation.target === FILE || contains(own.rows, relation.uid, source)
       );
@@ -113,7 +123,7 @@ async function readRecords({ rows }: Carried, take: TakePage): Promise<void> {
   }
 }
 
-/** Hands `take` all that the new database is to hold. Gives the links that stay behind. */
+/** Passes every row for the new database to `take`. Returns the links that are not copied. */
 export async function readCarried(
   carried: Carried,
   take: TakePage,

@@ -17,20 +17,23 @@ import { rowsWhere } from '../backup/reader/lookups';
 import { select, type Selection } from '../backup/reader/selection';
 import { recordRows, tokenRows } from './platform-rows';
 
-// Digests show a write that the organization's state did not stop, such as a job's. The new
-// database keeps them, and a later release compares them, so their form must not change.
+// Digests reveal a write that maintenance mode did not stop, such as one by a cron job. The new
+// database stores them, and a later release may compare them, so their format must not change.
 
 const PAGE_SIZE = 200;
 
 type Digests = Record<string, string>;
 
-/** What moving, and the mere use of a token, change. */
+/** Columns that the digests ignore, because the detach itself or using a token changes them. */
 const PASSING: Record<string, object> = {
   [ORGANIZATION]: { state: null, updated_at: null },
   [API_TOKEN]: { last_used_at: null, updated_at: null },
 };
 
-/** A shared or library entry gets a new id each time that it is published, so its documentId stands for it. */
+/**
+ * A shared or library entry is described by its documentId, because it gets a new id each time it
+ * is published.
+ */
 async function describeLinks(own: Selection, links: StoredLink[]): Promise<string[]> {
   const described: string[] = [];
   for (const [type, same] of groupBy(links, (link) => link.type)) {
@@ -58,7 +61,9 @@ async function digestOf(own: Selection, uid: string, ids: number[]): Promise<str
   return hash.digest('hex');
 }
 
-/** By type, of the organization's rows and tokens, and of the links that start at them. */
+/**
+ * One digest per type, of the organization's rows and tokens and of the links that start at them.
+ */
 export async function digestsOf({ documentId }: Organization, own: Selection): Promise<Digests> {
   const digests: Digests = {};
   const groups = own.owned.get(GROUP) ?? [];

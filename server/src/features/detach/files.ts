@@ -32,7 +32,8 @@ export async function assertFolderFits(folder: string | undefined): Promise<void
   };
   const isLocal = currentProvider() === LOCAL_PROVIDER;
   if (folder === undefined) {
-    // Each app would hand out the other's confidential files, for which it has no rows.
+    // In a shared folder, each app would serve the other's confidential files, because it has no
+    // rows that mark them as confidential.
     if (isLocal && (await areFilesPrivate()))
       refuse(
         'With "privateFiles", two apps cannot share one folder of uploads. Give --files <the new app’s public/uploads>.'
@@ -68,7 +69,7 @@ async function* filesWith(ids: number[]): AsyncGenerator<StoredFile> {
   for (const batch of batches(ids)) yield* (await readValues(FILE, batch)) as StoredFile[];
 }
 
-/** Copies the local provider's files and their formats. Gives the names of those that it lacks. */
+/** Copies the local provider's files and their formats. Returns the names of the missing ones. */
 export function copyFiles(ids: number[], folder: string, report: Report): Promise<string[]> {
   const save: SaveContents = async ({ provider, name }, object) =>
     provider !== LOCAL_PROVIDER ||
@@ -81,7 +82,10 @@ export function copyFiles(ids: number[], folder: string, report: Report): Promis
   return copyContents(filesWith(ids), ids.length, save, report);
 }
 
-/** Keeps a purge in either app from deleting what the other serves: a library's files too. */
+/**
+ * Marks the copied files as shared in both apps, so that a purge in one does not delete contents
+ * that the other serves. This includes the libraries' files.
+ */
 export async function shareFiles(target: Target, rows: Ids): Promise<void> {
   const last = rows.get(FILE)?.at(-1);
   if (last === undefined) return;

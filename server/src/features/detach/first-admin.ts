@@ -3,7 +3,10 @@ import { refusal } from '../../strapi/host/errors';
 import type { AdminRouteRule } from '../../strapi/patches/admin-routes';
 import { ARRIVAL } from './departures';
 
-/** Strapi makes the first comer the super admin of an app without admins, and this one has data. */
+/**
+ * In an app without admins, Strapi lets the first visitor register as super admin. A detached app
+ * may have no admins but already has data, so that route is closed.
+ */
 export const firstAdminRouteHook: AdminRouteRule = {
   routes: ['admin::authentication.registerAdmin'],
   async rule(_request, next) {

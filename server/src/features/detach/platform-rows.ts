@@ -22,8 +22,9 @@ import { allIds, sourcesOf, valuesWhere } from '../backup/reader/lookups';
 import type { Selection } from '../backup/reader/selection';
 import { CORE_STORE } from './shared-types';
 
-// Strapi's own tables hold every tenant's rows, so each is named here with the part that is carried.
-// Those that are not, such as sessions, webhooks, transfer tokens, releases and audit logs, stay.
+// Strapi's own tables contain the rows of all tenants, so this file selects the rows to copy from
+// each. Tables that it does not mention, such as sessions, webhooks, transfer tokens, releases and
+// audit logs, are not copied.
 
 const ADMIN_ROLE = 'admin::role';
 const ADMIN_PERMISSION = 'admin::permission';
@@ -36,10 +37,12 @@ const WHOLE = [
   ...['workflow', 'workflow-stage'].map((name) => `plugin::review-workflows.${name}`),
 ];
 
-/** Any other admin role may be named after another tenant. */
+/** The roles that are always copied. Any other admin role may be named after another tenant. */
 const STRAPIS_ROLES = ['strapi-super-admin', 'strapi-editor', 'strapi-author'];
 
-/** An app or a plugin can keep settings of its own under `core_` too. */
+/**
+ * Strapi's keys are listed one by one, because an app or a plugin can use the prefix `core_` too.
+ */
 const CORE_SETTINGS = [
   'core_admin_',
   'core_persisted_tables',
@@ -57,7 +60,7 @@ export async function settingRows(also: string[]): Promise<{ carried: number[]; 
   const plugins = Object.keys(host().plugins).filter(
     (name) => isStrapisOwn(name) || also.includes(`plugin::${name}`)
   );
-  // The Content Manager spells its name with an underscore there.
+  // The Content Manager's keys use an underscore, as in `plugin_content_manager_`.
   const prefixes = [
     ...CORE_SETTINGS,
     ...plugins.flatMap((name) => [name, name.replace(/-/g, '_')]).map((name) => `plugin_${name}_`),
@@ -83,7 +86,7 @@ export async function recordRows(organization: string, groups: number[]): Promis
   return found;
 }
 
-/** The tokens that these bindings name and these editors own, with their permissions. */
+/** The API tokens that are bound in `records` or owned by `admins`, with their permissions. */
 export async function tokenRows(records: Ids, admins: number[]): Promise<Ids> {
   const bound = await valuesWhere(TOKEN_BINDING, 'id', records.get(TOKEN_BINDING) ?? [], 'token');
   const tokens = [
@@ -134,7 +137,7 @@ export async function platformRows(
     ...(await sourcesOf(ADMIN_PERMISSION, 'role', roles)),
     ...(tokens.get(ADMIN_PERMISSION) ?? []),
   ];
-  // Admins first, because nearly every row names two.
+  // Admins come first, because nearly every row refers to them in `createdBy` and `updatedBy`.
   const found: Ids = new Map([
     [ADMIN_USER, admins],
     [USER, await targetsOf(GROUP, 'users', groups)],

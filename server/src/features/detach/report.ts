@@ -25,7 +25,7 @@ async function withRows(uids: string[]): Promise<string[]> {
   return filled;
 }
 
-/** Those that a migration has added to the carried tables. */
+/** Columns of the copied tables that no schema describes, such as those added by a migration. */
 async function unknownColumns(rows: Ids): Promise<string[]> {
   const found: string[] = [];
   for (const uid of allModels().filter((other) => rows.has(other))) {
@@ -36,7 +36,7 @@ async function unknownColumns(rows: Ids): Promise<string[]> {
   return found;
 }
 
-/** What stays because the plugin cannot tell whose it is. */
+/** The data that is not copied, because the plugin cannot tell which tenant it belongs to. */
 async function leftBehind(rows: Ids, also: string[]): Promise<DetachedData['left']> {
   const known = new Set(modelTables());
   return {
@@ -50,7 +50,10 @@ async function leftBehind(rows: Ids, also: string[]): Promise<DetachedData['left
   };
 }
 
-/** Compares the copy with the original, and says what went along. Without a target, it says what would. */
+/**
+ * Compares the copy with the original, and reports what was copied. Without a target (in a dry
+ * run), it reports what would be copied.
+ */
 export async function checkAndDescribe(
   target: Target | undefined,
   organization: Organization,

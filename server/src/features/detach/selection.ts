@@ -19,17 +19,17 @@ import { libraryIds } from '../sharing/libraries';
 import { platformRows } from './platform-rows';
 import { sharedTypes } from './shared-types';
 
-/** What goes to the new database. A link goes along where both of its ends do. */
+/** The rows to copy to the new database. A link is copied if both of its ends are. */
 export interface Carried {
   /** Ascending ids by model. */
   rows: Ids;
-  /** The organization's part of them. */
+  /** The organization's own rows among `rows`. */
   own: Selection;
-  /** The organization's state before it was stopped for the copy. */
+  /** The organization's state before it was put into maintenance for the copy. */
   state: OrganizationState;
 }
 
-/** One for each entry, and its published version if it has one. */
+/** Returns one parent row for each of these rows, and prefers the parent's published version. */
 async function parentsOf(type: ScopedType, ids: number[]): Promise<number[]> {
   const { table, sourceColumn, targetColumn } = ownerLink(type);
   const links = await inBatches<number, { child: number; id: number; at: unknown }>(ids, (batch) =>
@@ -43,7 +43,7 @@ async function parentsOf(type: ScopedType, ids: number[]): Promise<number[]> {
   );
 }
 
-/** What a library offers, and the groups and parents through which it owns that. */
+/** A library's entries, with the groups and parent entries through which it owns them. */
 async function libraryRows(library: number): Promise<Ids> {
   const found: Ids = new Map([
     [ORGANIZATION, [library]],
@@ -76,7 +76,10 @@ const ownerless = async (uid: string, ids: number[]): Promise<number[]> =>
     .filter(({ organization }) => organization === null)
     .map(({ id }) => id);
 
-/** Any other ownerless file may be another tenant's upload. */
+/**
+ * The ownerless files that these rows use, with their folders. Other ownerless files are not
+ * copied, because they may be another tenant's uploads.
+ */
 async function ownerlessMediaOf(rows: Ids): Promise<Ids> {
   const entries = new Map([...rows].filter(([uid]) => !isMedia(uid) && contentTypeSchemas()[uid]));
   const files = await ownerless(FILE, [...(await filesUsedBy(entries))]);

@@ -23,12 +23,16 @@ import { openLibraries, selectCarried } from './selection';
 import { assertKnown } from './shared-types';
 import { noteFinished, outdated, type Stop, stopWrites } from './states';
 
-// The shared app loses no row here. The new database gets all of them and its mark in one
-// transaction, and once that mark is there, nothing writes to it again: it may be serving by then.
+// A detach deletes nothing in the shared app. The new database gets all rows and the mark of a
+// finished copy in one transaction. Once it has that mark, it is never written to again, because
+// the new app may already be running on it.
 
 type Copy = NonNullable<Arrival['copy']>;
 
-/** Undefined for an empty database. Refuses one that holds anything else. */
+/**
+ * Reads the mark of an earlier run for this organization. Returns undefined for an empty database,
+ * and refuses a database that contains anything else.
+ */
 async function arrivalIn(
   target: Target,
   { documentId }: Organization
@@ -51,7 +55,7 @@ async function fill(
 ): Promise<Copy> {
   const { also, files, onProgress: report } = input;
   const { id, state } = stop.copy;
-  // Reading the mark locks it, against a second run.
+  // Reading the mark also locks it, so that a second run has to wait.
   if ((await target.read<Arrival>(ARRIVAL))?.copy) throw outdated();
   for (const owner of [organization.id, ...(await openLibraries())]) await settleOwnersOf(owner);
   const { rows, data, digests } = await inSnapshot(async () => {
@@ -92,7 +96,7 @@ async function copyInto(
     try {
       return await fill(within, organization, stop, input);
     } catch (error) {
-      // Not after a failed commit, which may have gone through all the same.
+      // Undo only here, and not after a failed commit, which may have succeeded all the same.
       await stop.undo();
       throw error;
     }
@@ -122,7 +126,9 @@ async function assertMayLeave(
     );
 }
 
-/** A finished copy is never written to again. */
+/**
+ * Refuses options that ask for more than the earlier run copied. A finished copy is never changed.
+ */
 function assertAsksNoMore(earlier: Copy, { also, files }: DetachInput): void {
   if (
     also.every((name) => earlier.also.includes(name)) &&
@@ -168,7 +174,7 @@ const rehearse = (organization: Organization, input: DetachInput): Promise<Detac
     return checkAndDescribe(undefined, organization, carried, input);
   });
 
-/** Serves the command, which alone can start the app on the new database. */
+/** This service is for the CLI, because only the CLI can start the app on the new database. */
 export const detachment: DetachService = {
   async run(input) {
     assertPlatform(await currentAccess(), 'detach an organization');

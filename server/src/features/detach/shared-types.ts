@@ -5,12 +5,12 @@ import { contentTypeSchemas } from '../../strapi/host/host';
 
 export const CORE_STORE = 'strapi::core-store';
 
-/** `plugin::seo` names all types of that plugin. */
+/** Whether a `--with` value matches a type. For example, `plugin::seo` matches all its types. */
 const names = (name: string, uid: string): boolean => uid === name || uid.startsWith(`${name}.`);
 
 /**
- * The app's own shared types go along. Another plugin's can be a log or an index of all tenants'
- * entries, so they do only where `also` names them.
+ * The app's own shared types are always copied. Another plugin's types are copied only if `also`
+ * lists them, because they can be a log or an index of all tenants' entries.
  */
 export function sharedTypes(also: string[]): { carried: string[]; left: string[] } {
   const all = Object.keys(contentTypeSchemas()).filter(

@@ -16,7 +16,10 @@ interface Standing {
   departure: Departure | undefined;
 }
 
-/** Waits for the writes that are under way, and changes the state and the mark as one. */
+/**
+ * Waits for running writes, then changes the state and the departure record in one transaction.
+ * Returns their previous values.
+ */
 const change = (
   { id, documentId }: Organization,
   to: (now: Standing) => Standing
@@ -44,13 +47,13 @@ export const outdated = (): Error =>
 
 export interface Stop {
   copy: NonNullable<Departure['copy']>;
-  /** Puts back what was before, unless someone has changed it since. */
+  /** Restores the previous state and departure record, unless someone has changed them since. */
   undo(): Promise<unknown>;
 }
 
 export async function stopWrites(organization: Organization): Promise<Stop> {
   const id = randomUUID();
-  // A run that was killed has left the organization in maintenance, and knows what it was before.
+  // A killed run leaves the organization in maintenance. Its record has the state from before.
   const copyFor = ({ state, departure }: Standing): Stop['copy'] => ({
     id,
     state: departure?.copy?.state ?? state,
@@ -67,7 +70,10 @@ export async function stopWrites(organization: Organization): Promise<Stop> {
   };
 }
 
-/** Given an address, also closes the organization here, and has its requests answered with that. */
+/**
+ * Records that the copy is finished. Given the new app's URL, it also makes the organization
+ * inactive here, so that its requests are answered with that URL.
+ */
 export const noteFinished = (
   organization: Organization,
   copy: string,

@@ -22,7 +22,9 @@ import { liftFiles } from '../media/ownership/relocation';
 import { usedOutside } from '../media/ownership/shared-files';
 import { lastSharedFile } from './marks';
 
-/** Deletes the contents of these files, but for those that another row or another app refers to as well. */
+/**
+ * Deletes these files from the storage, unless another row or another app uses the same contents.
+ */
 export async function deleteContents(organization: string, all: number[]): Promise<void> {
   const last = await lastSharedFile(organization);
   const ids = all.filter((id) => id > last);
@@ -51,7 +53,10 @@ export async function deleteContents(organization: string, all: number[]): Promi
   }
 }
 
-/** Those whose contents stay since a `detach`, other than the `kept` ones. */
+/**
+ * The files whose contents stay in the storage, because another app serves them after a `detach`.
+ * The `kept` files are not included.
+ */
 export async function filesServedElsewhere(
   { id, documentId }: Organization,
   kept: number[]
@@ -64,7 +69,10 @@ export async function filesServedElsewhere(
   );
 }
 
-/** Strapi can only delete from the provider that it is configured with. */
+/**
+ * The URLs of files that a purge cannot delete, because Strapi can only delete from the provider
+ * that it is configured with.
+ */
 export async function filesOfOtherProviders(
   organization: number,
   kept: number[]
@@ -87,7 +95,7 @@ export async function filesToKeep(organization: number): Promise<number[]> {
   return type ? usedOutside(organization, await run(rowsOf(type, organization).pluck('id'))) : [];
 }
 
-/** Makes those files ownerless. */
+/** Makes the files of `filesToKeep` ownerless, so that the purge does not delete them. */
 export async function releaseKeptFiles(organization: number): Promise<void> {
   const type = scopedType(FILE);
   if (!type) return;

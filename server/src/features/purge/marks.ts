@@ -1,7 +1,7 @@
 import { deleteStored, readStored, writeStored } from '../../strapi/database/store';
 import { refusal } from '../../strapi/host/errors';
 
-// A mark tells an organization that is half deleted from one that is merely inactive.
+// A stored mark distinguishes a partly deleted organization from one that is only inactive.
 
 const nameOf = (documentId: string): string => `purge_${documentId}`;
 
@@ -22,7 +22,10 @@ export async function assertNotBeingPurged(documentId: string): Promise<void> {
   );
 }
 
-/** After a `detach`, both apps keep this mark for the organization and the libraries, if they use one storage. */
+/**
+ * The store key for `lastSharedFile`. If two apps share one storage after a `detach`, both store it
+ * for the organization and for each library.
+ */
 export const sharedFilesMark = (documentId: string): string => `shared_files_${documentId}`;
 
 /** The organization's files up to this id may be served by another app too. */

@@ -5,7 +5,9 @@ import type { Organization } from '../../types';
 import { organizationById, requireOrganization } from '../organizations/groups';
 import { unfinishedPurges } from './unfinished';
 
-/** The organization, if the caller is the platform's staff or its owner. */
+/**
+ * Returns the organization if the caller is platform staff or one of its owners, or else throws.
+ */
 export async function requirePurgeable(documentId: string): Promise<Organization> {
   const access = await currentAccess();
   if (access.platform) return requireOrganization(documentId);

@@ -40,14 +40,17 @@ async function close({ id, documentId }: Organization): Promise<void> {
     .updateMany({ where: { id }, data: { state: 'inactive' } });
 }
 
-/** Whole documents, because a version that stayed behind might lose its way to the owner. */
+/**
+ * Deletes all versions of each document together, because a version that stayed behind might lose
+ * the link that leads to its owning group.
+ */
 async function deleteDocuments(
   type: ScopedType,
   { id: organization, documentId }: Organization,
   page: RowRef[]
 ): Promise<number> {
   const named = page.map(({ id }) => id);
-  // The contents go first: as long as the rows are there, the next run finds them again.
+  // Delete the contents before the rows. If this fails, the rows let the next run try again.
   if (type.uid === FILE) await deleteContents(documentId, named);
   return atomically(async () => {
     await lockExclusively([organization]);
@@ -67,7 +70,7 @@ async function deleteDocuments(
   });
 }
 
-/** Dependants go before their parents, so that what is left always has its owner. */
+/** Deletes dependants before their parents, so that every remaining entry has an owning group. */
 async function deleteContent(organization: Organization, report: Report): Promise<void> {
   await releaseKeptFiles(organization.id);
   for (const type of scopedTypes().reverse()) {
@@ -80,7 +83,7 @@ async function deleteContent(organization: Organization, report: Report): Promis
   }
 }
 
-/** Through Strapi, whose checks delete the plugin's records and announce the end. */
+/** Uses `db.query`, so that the plugin also deletes its own records and emits the events. */
 async function deleteDirectory(id: number): Promise<void> {
   const { db } = host();
   const groups = (await groupsIn(id)).map((group) => group.id);
@@ -125,7 +128,7 @@ export async function purge(input: PurgeInput): Promise<PurgeReport> {
   });
 
   const { platform } = await currentAccess();
-  // Nobody but the platform reaches a closed organization.
+  // Only the platform has access to an inactive organization, so an owner needs this bypass.
   return bypass('authorized operation', async () => {
     if (dryRun) {
       const libraryUses = await describeLibraryLinks(await linksToLibrary(id), platform);
@@ -139,7 +142,7 @@ export async function purge(input: PurgeInput): Promise<PurgeReport> {
     await deleteContent(organization, onProgress);
     await atomically(async () => {
       await lockExclusively([id]);
-      // Requests that began before the closing, and the platform's own code, may have added more.
+      // Requests that began before the deactivation, or platform code, may have added entries.
       await deleteContent(organization, onProgress);
       await deleteDirectory(id);
     });

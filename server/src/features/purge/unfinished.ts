@@ -6,7 +6,10 @@ import type { RequestContext } from '../../strapi/app/request';
 import { inactiveGrants } from '../organizations/inactive';
 import { isBeingPurged } from './marks';
 
-/** A purge closes the organization to its owners too, who must still be able to finish it. */
+/**
+ * The caller's grants as an owner of partly deleted organizations. A purge makes the organization
+ * inactive for its owners too, but they must still be able to finish the purge.
+ */
 export async function unfinishedPurges(): Promise<Grant[]> {
   const unfinished: Grant[] = [];
   for (const grant of await inactiveGrants()) {
@@ -16,7 +19,7 @@ export async function unfinishedPurges(): Promise<Grant[]> {
   return unfinished;
 }
 
-/** As `inOrganization`, but also for an owner who has yet to finish its purge. */
+/** Like `inOrganization`, but also allows an owner whose purge is unfinished. */
 export const untilPurged = (work: (grant: Grant, ctx: RequestContext) => unknown): Action =>
   evenIfInactive(async (ctx) => {
     const access = await currentAccess();

@@ -14,12 +14,18 @@ const MODELS = { adminUser: ADMIN_USER, user: USER, token: API_TOKEN, webhook: W
 
 type Kind = keyof typeof MODELS;
 
-/** By kind, the ids that existed when setup created the organization, and that it has yet to deal with. */
+/**
+ * By kind, the range of ids that existed when setup created the organization, and that setup has
+ * not processed yet.
+ */
 type Waiting = Partial<Record<Kind, { after: number; upTo: number }>>;
 
 export const readWaiting = async (): Promise<Waiting> => (await readStored<Waiting>('setup')) ?? {};
 
-/** Whoever comes later may be another tenant's, or may have been removed on purpose. */
+/**
+ * Records the highest existing ids. Setup never adds accounts, tokens or webhooks that are created
+ * later, because they may be another tenant's, or may have been removed on purpose.
+ */
 export async function noteExisting(): Promise<void> {
   const waiting: Waiting = {};
   for (const [kind, uid] of Object.entries(MODELS)) {
@@ -33,7 +39,7 @@ export async function noteExisting(): Promise<void> {
 
 async function idsWaiting(kind: Kind, waiting: Waiting): Promise<number[]> {
   const { after = 0, upTo = 0 } = waiting[kind] ?? {};
-  // An admin token acts as its owner.
+  // Admin tokens are skipped, because they have the access of the admin who owns them.
   const hasKinds = kind === 'token' && hasAdminTokens();
   const ofContent = hasKinds
     ? { $or: [{ kind: { $null: true } }, { kind: { $ne: 'admin' } }] }
@@ -55,13 +61,13 @@ export async function isUnattached(kind: Kind, id: number): Promise<boolean> {
   return kind !== 'adminUser' || !(await isPlatformAdmin(id));
 }
 
-/** By documentId. */
+/** Both values are documentIds. */
 interface Target {
   organization: string;
   userGroup: string;
 }
 
-/** Below manager, a token that reads users today would lose their email addresses. */
+/** A token that can read users becomes a manager, so that it still gets their email addresses. */
 async function roleOfToken(id: number): Promise<Role> {
   const readsUsers = [
     { type: 'full-access' },
@@ -90,7 +96,10 @@ interface Adding {
   onProgress: Report;
 }
 
-/** Gives how many it has added or bound. Without a target it only counts them. */
+/**
+ * Adds the waiting accounts as members, or binds the tokens or webhooks. Returns their number.
+ * Without a target (in a dry run), it only counts them.
+ */
 export async function addAll(
   kind: Kind,
   { target, waiting, newOwner, onProgress }: Adding,

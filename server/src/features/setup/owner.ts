@@ -15,7 +15,7 @@ async function idOf(uid: string, email: string, where: object = {}): Promise<num
   const found = await run<Array<{ id: number; email: string }>>(
     accounts.select('id', 'email').orderBy('id')
   );
-  // MySQL takes letters with and without an accent for the same.
+  // MySQL ignores accents when it compares, so compare again here.
   return found.find((account) => normalizeEmail(account.email) === email)?.id;
 }
 
@@ -24,7 +24,9 @@ export interface Account {
   id: number;
 }
 
-/** The admin account comes first, because anyone may have registered a user with its address. */
+/**
+ * Prefers an admin account, because anyone could have registered a user with that email address.
+ */
 export async function accountWith(email: string): Promise<Account> {
   const adminUser = await idOf(ADMIN_USER, email);
   if (adminUser) return { kind: 'adminUser', id: adminUser };

@@ -47,7 +47,7 @@ async function rootGroupOf({ id, name }: Organization): Promise<string> {
   return (first ?? (await createDocument<UserGroup>(GROUP, { name, organization: id }))).documentId;
 }
 
-/** Not by `provision`, whose `seedOrganization` would add its samples to a live site. */
+/** Does not use `provision`, whose `seedOrganization` would add sample entries to a live site. */
 async function findOrCreate(name: string | undefined, slug: string | undefined): Promise<Home> {
   const organizations = host().db.query(ORGANIZATION);
   // Two runs at once must not both create the first organization.
@@ -79,7 +79,7 @@ async function findOrCreate(name: string | undefined, slug: string | undefined):
   );
 }
 
-/** Gives the account if it was in no group before. */
+/** Makes the account an owner. Returns it only if it was in no group before. */
 async function makeOwner(organization: Organization, email: string): Promise<Account | undefined> {
   const [{ kind, id }, userGroup] = [await accountWith(email), await rootGroupOf(organization)];
   const isNew = await isUnattached(kind, id);
@@ -88,7 +88,10 @@ async function makeOwner(organization: Organization, email: string): Promise<Acc
   return isNew ? { kind, id } : undefined;
 }
 
-/** Dependants follow their parents, and folders their files. */
+/**
+ * Adopts only the types that link to a group directly. Dependants follow their parents, and folders
+ * follow their files.
+ */
 async function adoptAll(userGroup: string | undefined, onProgress: Report): Promise<Adoption> {
   const all: Adoption = { moved: {}, skipped: [] };
   if (!userGroup) return all;
@@ -135,7 +138,7 @@ export const setup: SetupService = {
         siteUrl: site?.url,
         owner,
         sole,
-        // Entries first: they are what visitors miss.
+        // Adopt the entries first, because visitors cannot see them until then.
         ...(await adoptAll(target?.userGroup, onProgress)),
         tokens: await addAll('token', adding),
         webhooks: await addAll('webhook', adding),

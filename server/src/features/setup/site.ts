@@ -31,8 +31,8 @@ export const siteInput = z
   .refine(Boolean, 'Expected an http(s) URL with a host name, such as https://www.example.com');
 
 /**
- * Makes the site's host the organization's primary domain. It needs no proof by DNS, because the
- * platform itself says so. Call with the organization locked.
+ * Makes the site's host name the organization's primary domain. It needs no DNS verification,
+ * because the platform itself sets it. The caller must have locked the organization.
  */
 export async function setSite(
   { documentId: organization, slug }: Organization,

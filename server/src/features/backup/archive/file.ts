@@ -65,7 +65,7 @@ async function packInto<R>(handle: FileHandle, fill: (add: AddEntry) => Promise<
     await written;
     return result;
   } catch (error) {
-    // Where the disk failed, all that `fill` saw was a closed stream.
+    // If the disk failed, `fill` only saw a closed stream, so report the disk's error instead.
     const cause = failure?.syscall ? failure : error;
     tar.destroy();
     await settled;
@@ -73,7 +73,7 @@ async function packInto<R>(handle: FileHandle, fill: (add: AddEntry) => Promise<
   }
 }
 
-/** Writes a gzipped tar that ends with its checksum. `file` appears only once it is whole. */
+/** Writes a gzipped tar that ends with its checksum. `file` appears only once it is complete. */
 export async function writeArchive<R>(
   file: string,
   fill: (add: AddEntry) => Promise<R>

@@ -3,8 +3,9 @@ import { z } from 'zod';
 import { ROLES } from '../../../common/roles';
 import { accountKinds } from '../../../common/uids';
 
-// Described in docs/backup.md. Every release must open the archives of all earlier ones, so a
-// change that an older archive does not meet needs a new version, and a reader for each.
+// The format is described in docs/backup.md. Every release must open the archives of all earlier
+// ones. So a change that would make an older archive invalid needs a new version number, and a
+// reader for each version.
 
 export const FORMAT = 'strapi-plugin-tenancy';
 export const FORMAT_VERSION = 1;
@@ -12,9 +13,12 @@ export const FORMAT_VERSION = 1;
 export const MANIFEST = 'manifest.json';
 export const CHECKSUM = 'checksum.json';
 
-/** Where parts are cut. The garbage of larger ones outlives V8's young generation, and piles up. */
+/**
+ * The size at which a part is split. Larger parts outlive V8's young generation, so their garbage
+ * piles up in memory.
+ */
 export const PART_BYTES = 128 * 1024;
-/** A part is held in memory whole. */
+/** The limit exists because a part is read into memory as a whole. */
 export const MAX_PART_BYTES = 64 * 1024 * 1024;
 export const MAX_PART_ITEMS = 500;
 
@@ -22,7 +26,7 @@ export const partName = (index: number): string => `data/${String(index).padStar
 
 export const isPartName = (name: string): boolean => /^data\/\d+\.json$/.test(name);
 
-/** A file's row by position, and one of its formats by name. */
+/** Identifies a file's contents in an archive: the position of its row, and optionally a format. */
 export interface ContentsAddress {
   position: number;
   format?: string;
@@ -58,7 +62,7 @@ const model = z.object({
   single: z.boolean(),
   draftAndPublish: z.boolean(),
   localized: z.boolean(),
-  /** The relation that decides the owner. */
+  /** The relation that decides the owning group. */
   ownedThrough: name.optional(),
   attributes: z.record(name, attribute),
 });
@@ -71,9 +75,9 @@ export const manifestSchema = formatHeader.extend({
   models: z.record(name, model),
 });
 
-/** A row of the archive, by its place among the rows of its model. */
+/** Refers to a row of the archive by its index among the rows of its model. */
 const position = z.int().min(0);
-/** What comes from a column, where SQLite takes any length and any character. */
+/** Text from a database column. SQLite allows any length and any character there. */
 const stored = z.string().min(1);
 const person = z.strictObject({ email: stored, documentId: stored.nullable() });
 const sharedEntry = z.strictObject({
@@ -131,13 +135,19 @@ export const partSchema = z.discriminatedUnion('kind', [
 /** Marks the row of a file that the organization uses and does not own. */
 export const SHARED = '$shared';
 
-/** The random ends of the files whose addresses were pasted into a row's texts without the right. */
+/**
+ * Lists the random name endings of files whose URLs were pasted into the row's text by someone who
+ * was not allowed to use them.
+ */
 export const REFUSED_FILES = '$refusedFiles';
 
 /** Marks a row in a locale that the exporting app did not have. */
 export const STRAY_LOCALE = '$strayLocale';
 
-/** Stands for the address of a person whom only a documentId names. Version 0.1.0 demands a text. */
+/**
+ * Replaces the email address of a person who is identified only by documentId. It cannot be null,
+ * because version 0.1.0 requires a string.
+ */
 export const WITHHELD = 'withheld';
 
 export type Manifest = z.infer<typeof manifestSchema>;
@@ -153,5 +163,5 @@ export type Person = z.infer<typeof person>;
 export type SharedEntry = z.infer<typeof sharedEntry>;
 export type Outsider = Person | SharedEntry;
 
-/** Finds the random ends of file names in a text. */
+/** Finds the random endings of file names in a text, such as `3f9a1c07be` in `logo_3f9a1c07be`. */
 export const RANDOM_ENDS = /(?:(?<=_)[0-9a-f]{10}|(?<![0-9a-z])[0-9a-f]{32})(?![0-9a-z_])/gi;

@@ -10,8 +10,8 @@ import { isComponent } from '../../../strapi/host/host';
 import { recordsBy } from '../../media/texts/text-uses';
 import { type ArchivedRow, REFUSED_FILES, STRAY_LOCALE } from './format';
 
-// Besides its attributes, an archived row has keys that begin with "$". They hold what the plugin
-// knows about the row and cannot derive again.
+// Besides its attributes, an archived row has keys that begin with "$". These marks record what the
+// plugin knows about the row and cannot derive again.
 
 /** Strapi saves an entry under any `?locale=`, whether the app has that locale or not. */
 export const isStrayLocale = (locale: unknown, known: string[]): locale is string =>
@@ -20,7 +20,7 @@ export const isStrayLocale = (locale: unknown, known: string[]): locale is strin
 const recordsPastedFiles = (uid: string): boolean =>
   scopedType(FILE) !== undefined && !isComponent(uid);
 
-/** `ids` are those of `rows`, in order. */
+/** Adds the marks to rows for an export. `ids` are the ids of `rows`, in the same order. */
 export async function withMarks(
   uid: string,
   ids: number[],
@@ -28,10 +28,10 @@ export async function withMarks(
   positionOfGroup: (id: number) => number | undefined
 ): Promise<ArchivedRow[]> {
   const locales = await appLocales();
-  // An import trusts the texts that it brings, so the archive says which pasted URLs were refused.
+  // An import trusts the text fields in an archive, so record which pasted URLs were refused.
   const records = recordsPastedFiles(uid) ? await recordsBy(rowKeys(uid, ids), 0) : [];
   const refused = groupBy(records, ({ entry_id: id }) => id);
-  // No link leads from an entry whose parent was deleted to its group, so its rows name the group.
+  // An entry whose parent was deleted has no link that leads to its group, so record the group.
   const type = scopedType(uid);
   const documentIds = unique(rows.flatMap(({ documentId }) => documentId ?? []));
   const orphans = type && (await orphansAmong(type, documentIds));
@@ -46,7 +46,7 @@ export async function withMarks(
   });
 }
 
-/** `renamed` has the new random ends of the files that the import had to rename. */
+/** `renamed` maps the old random name endings to the new ones, for files that were renamed. */
 export async function restoreRefusedFiles(
   uid: string,
   ids: number[],
@@ -65,7 +65,10 @@ export async function restoreRefusedFiles(
   if (records.length > 0 && recordsPastedFiles(uid)) await replaceTextFiles(uid, ids, records);
 }
 
-/** Stores the group of the orphans among these new rows. Their organization is derived later. */
+/**
+ * Stores the owning group of the new rows whose parent was deleted before the export. Their
+ * organization is derived later.
+ */
 export async function restoreOrphans(
   uid: string,
   ids: number[],

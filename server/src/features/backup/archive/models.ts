@@ -13,7 +13,10 @@ type FullAttribute = AttributeSchema & {
 const STRAPI_ATTRIBUTES =
   /^(createdAt|updatedAt|publishedAt|firstPublishedAt|createdBy|updatedBy|locale|localizations|strapi_.*)$/;
 
-/** Media have an owner or not as the option `media` says, which may differ between two apps. */
+/**
+ * Files and folders have an owning group only if the option `media` is on, and that option may
+ * differ between two apps.
+ */
 export const isOptional = (uid: string, attribute: string): boolean =>
   STRAPI_ATTRIBUTES.test(attribute) || (isMedia(uid) && attribute === OWNER_ATTRIBUTE);
 
@@ -29,7 +32,10 @@ function describeAttribute(attribute: FullAttribute): AttributeDescription {
   };
 }
 
-/** All of a schema that decides what its stored values mean. Names of tables are no part of it. */
+/**
+ * Describes the parts of a schema that decide what its stored values mean. Table names are left
+ * out.
+ */
 export function describeModel(schema: TypeSchema, ownedThrough?: string): ModelDescription {
   const { uid, kind, options, pluginOptions, attributes } = schema;
   return {

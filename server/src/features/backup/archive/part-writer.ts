@@ -3,7 +3,7 @@ import { refusal } from '../../../strapi/host/errors';
 import { type AddEntry, jsonEntry } from './file';
 import { MAX_PART_BYTES, MAX_PART_ITEMS, type Part, PART_BYTES, partName } from './format';
 
-/** Writes any number of items as parts of a bounded size, and tells how many bytes they took. */
+/** Writes any number of items as parts of a limited size. Returns the number of bytes written. */
 export type WritePart = (part: Part) => Promise<number>;
 
 export function partWriter(add: AddEntry): WritePart {

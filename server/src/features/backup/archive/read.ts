@@ -38,7 +38,7 @@ export async function readManifest(entry: ArchiveEntry): Promise<Manifest> {
 export const readPart = async (entry: ArchiveEntry): Promise<Part> =>
   checked(entry.name, partSchema, await readJson(entry));
 
-/** Reads the whole archive, so that damage shows before anything is written or stored. */
+/** Reads the whole archive first, so that damage is found before the import writes anything. */
 export async function verifiedManifest(file: string, report: Report): Promise<Manifest> {
   let manifest: Manifest | undefined;
   let done = 0;

@@ -15,11 +15,14 @@ import { archivedLinks } from './links';
 
 function portable(uid: string, row: Values, isShared: boolean): ArchivedRow {
   if (uid === FILE) return portableFile(row, isShared);
-  // Folders are numbered across all tenants.
+  // Folder paths are numbered across all tenants, so an import assigns new ones.
   return uid === FOLDER ? { ...row, pathId: undefined, path: undefined } : row;
 }
 
-/** Writes rows and links as the parts of an archive. Notes the files in the folder `scratch`. */
+/**
+ * Writes rows and links as the parts of an archive. It also lists the files in the temporary folder
+ * `scratch`, so that their contents can be fetched later.
+ */
 export function toArchiveParts(
   selection: Selection,
   write: WritePart,

@@ -24,8 +24,8 @@ import type { AddEntry } from '../archive/file';
 import { type ArchivedRow, contentsName, SHARED } from '../archive/format';
 import { copyContents, type SaveContents } from '../reader';
 
-// Contents are fetched once the snapshot has ended, so that slow storage holds no transaction open.
-// Until then the list of files waits on disk, in `scratch`.
+// File contents are fetched after the snapshot has ended, so that slow storage does not keep a
+// transaction open. Until then the list of files is kept on disk, in the folder `scratch`.
 
 const listIn = (scratch: string): string => join(scratch, 'files.jsonl');
 
@@ -37,7 +37,7 @@ async function* notedFiles(scratch: string): AsyncGenerator<StoredFile> {
     yield await withSignedUrls(JSON.parse(line));
 }
 
-/** A file's row without what only this app's storage and folders give meaning to. */
+/** A file's row without its storage location and folder path, which only apply in this app. */
 export function portableFile(row: Values, shared: boolean): ArchivedRow {
   const formats = formatsOf(row).map(([name, format]) => [name, withoutLocation(format)]);
   return {
@@ -54,7 +54,10 @@ const unreadable = ({ name }: StoredFile, reason: string): Error =>
     `The file "${name}" could not be read: ${reason}. No archive was written. Check the storage, and export again.`
   );
 
-/** A tar entry starts with its size, which a download does not always tell beforehand. */
+/**
+ * Downloads to disk first, because a tar entry starts with its size, and a download does not always
+ * announce it.
+ */
 async function fetchInto(
   path: string,
   file: StoredFile,
@@ -71,12 +74,12 @@ async function fetchInto(
   }
 }
 
-/** The host that serves a file. One that answers says nothing about another. */
+/** The origin that serves a file. Each is judged separately, since one may work and another not. */
 const storageOf = ({ url = '' }: StoredObject): string => url.split('/', 3).join('/');
 
 const SAMPLE_SIZE = 5;
 
-/** Whether a storage serves one of the app's newest files. Their contents are not kept. */
+/** Checks whether a storage serves any of the app's newest files. The contents are discarded. */
 async function servesOtherFiles(storage: string): Promise<boolean> {
   const newest = from(tableOf(FILE)).where('url', 'like', `${storage}/%`).orderBy('id', 'desc');
   const ids = await run<number[]>(newest.limit(SAMPLE_SIZE).pluck('id'));
@@ -88,8 +91,9 @@ async function servesOtherFiles(storage: string): Promise<boolean> {
 }
 
 /**
- * A refused object counts as lost only if its storage serves others, since a closed one would give
- * an archive without files. Other tenants' files can show that for one lost file, but not for several.
+ * A storage may answer 403 for a lost file, but also when it denies all access, which would give an
+ * archive without files. So a refused file counts as lost only if its storage serves other files.
+ * Other tenants' files count as evidence if one file was refused, but not if several were.
  */
 async function assertOnlyLost(refused: StoredFile[], serving: Set<string>): Promise<void> {
   for (const [storage, files] of groupBy(refused, storageOf)) {
@@ -101,7 +105,9 @@ async function assertOnlyLost(refused: StoredFile[], serving: Set<string>): Prom
   }
 }
 
-/** Gives the names of the files whose contents the storage does not have. */
+/**
+ * Adds the files' contents to the archive. Returns the names of the files that the storage lacks.
+ */
 export async function exportContents(
   scratch: string,
   total: number,

@@ -38,7 +38,7 @@ function manifestOf({ organization }: Inventory, { rows }: Selection): Manifest 
   };
 }
 
-/** Everything but the contents of files. */
+/** Exports everything except the contents of files. */
 async function exportData(
   organization: Organization,
   { onProgress, asTemplate }: ExportOptions,
@@ -61,7 +61,7 @@ async function exportData(
   return { ...inventory, files, sharedFiles: files - own, lostLinks };
 }
 
-/** Lends `use` a folder for temporary files. */
+/** Calls `use` with a folder for temporary files, and deletes the folder afterwards. */
 export async function withScratch<R>(use: (folder: string) => Promise<R>): Promise<R> {
   const folder = await mkdtemp(join(tmpdir(), 'tenancy-export-'));
   return use(folder).finally(() => rm(folder, { recursive: true, force: true }));

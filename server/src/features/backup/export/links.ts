@@ -22,7 +22,10 @@ async function endsOf({ rows }: Selection, uid: string, ids: number[]): Promise<
   );
 }
 
-/** Names both ends of each link as an archive does. Counts in `lost` those that it cannot name. */
+/**
+ * Converts both ends of each link to the archive's form. A link with an end that the archive may
+ * not refer to, such as another tenant's entry, is left out and counted in `lost`.
+ */
 export async function archivedLinks(
   selection: Selection,
   relation: Relation,

@@ -31,7 +31,10 @@ export async function exportMembers(
   await write({ kind: 'members', items });
 }
 
-/** A challenge is no secret: it is published in DNS, and holds the domain as long as it is there. */
+/**
+ * The challenge is exported too. It is no secret, because it is published in DNS, and the domain
+ * stays verified as long as it is there.
+ */
 export async function exportDomains(organization: string, write: WritePart): Promise<void> {
   const ids = await run<number[]>(from(tableOf(DOMAIN)).where({ organization }).pluck('id'));
   const records = (await readValues(DOMAIN, ids)) as unknown as DomainRecord[];

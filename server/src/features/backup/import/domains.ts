@@ -21,7 +21,7 @@ async function isFree(hostname: string, organization: string): Promise<boolean> 
   return (await findDomains({ hostname, $or: [VERIFIED, { organization }] })).length === 0;
 }
 
-/** Gives the names that are another organization's, or the platform's. */
+/** Returns the host names that were skipped, such as another organization's or the platform's. */
 export async function importDomains(
   organization: string,
   domains: ArchivedDomain[]

@@ -28,7 +28,10 @@ import { type ArchiveEntry, damaged } from '../archive/file';
 import { type ArchivedRow, type ContentsAddress, RANDOM_ENDS } from '../archive/format';
 import { idAt, isReused, type Load, newDocumentId } from './load';
 
-/** Providers make a path of the name. Strapi's own have no slash, but a script's may, or be empty. */
+/**
+ * Upload providers build a path from a file's hash and extension. Strapi's own hashes are safe, but
+ * one that a script stored may contain a slash, or be empty.
+ */
 function withSafeName(object: Record<string, unknown>): StoredObject {
   const [hash, ext] = [object.hash ?? '', object.ext ?? ''];
   if (typeof hash !== 'string' || typeof ext !== 'string' || /\.\.[/\\]|\0/.test(hash + ext))
@@ -53,7 +56,7 @@ function folderFor(load: Load): string | undefined {
   return storageFolderOf(load.copy ? newDocumentId(load, documentId) : documentId);
 }
 
-/** Rich text and blocks name the files that they show. */
+/** Updates the file URLs in rich text and blocks to the files' new names and storage folder. */
 export function withRenamedFiles(load: Load, value: unknown): unknown {
   const { placed, renamed } = load;
   if (placed.size + renamed.size === 0 || typeof value !== 'string') return value;
@@ -64,7 +67,10 @@ export function withRenamedFiles(load: Load, value: unknown): unknown {
   );
 }
 
-/** The hashes of these rows that files of this app have. In whichever folder, a hash means one file. */
+/**
+ * Returns the hashes among these rows that a file of this app already has. A hash must identify one
+ * file, whichever storage folder it is in.
+ */
 export async function takenHashes(rows: ArchivedRow[]): Promise<Set<string>> {
   const hashes = rows.flatMap(({ hash }) =>
     typeof hash === 'string' && !hash.includes('\0') ? hash : []
@@ -73,9 +79,10 @@ export async function takenHashes(rows: ArchivedRow[]): Promise<Set<string>> {
 }
 
 /**
- * The row of a file until its contents arrive. It keeps its stored name only where that cannot
- * overwrite anything: another tenant's file, or one of another app that uses the same bucket. A
- * template's copy never keeps it, because copies run side by side.
+ * Builds the row that a file has until its contents are stored. The file keeps its stored name only
+ * if that cannot overwrite anything, such as another tenant's file, or a file of another app that
+ * uses the same bucket. A template's copy always gets a new name, because several copies can run at
+ * the same time.
  */
 export function placeFile(load: Load, archived: ArchivedRow, taken: Set<string>): ArchivedRow {
   const row = withSafeName(archived);
@@ -103,7 +110,10 @@ export function placeFile(load: Load, archived: ArchivedRow, taken: Set<string>)
   };
 }
 
-/** Takes back files that the purge left without an owner. One that another tenant uses by now stays so. */
+/**
+ * Gives the organization back the files that its purge left ownerless. A file that another tenant's
+ * entry uses stays ownerless.
+ */
 export async function reclaim(load: Load, ids: number[]): Promise<void> {
   const uses = await usesOf(ids);
   const taken = new Set(
@@ -115,7 +125,7 @@ export async function reclaim(load: Load, ids: number[]): Promise<void> {
 }
 
 async function store(load: Load, object: StoredObject, { chunks }: ArchiveEntry): Promise<void> {
-  // Noted first, since an upload that fails can leave a part behind.
+  // Record the object first, because a failed upload can leave a partial file to clean up.
   load.stored.push(object);
   try {
     await storeObject(object, Readable.from(chunks, { objectMode: false }));

@@ -10,9 +10,9 @@ import { rowsWhere } from '../reader/lookups';
 import { createdIds, type Load } from './load';
 
 // A folder's path is made of its own `pathId` and those of its ancestors, and pathIds are counted
-// across all tenants. So an import numbers its folders last, and keeps the lock on that count briefly.
+// across all tenants. So an import numbers its folders last, to lock that counter only briefly.
 
-/** Strapi keeps a path in 255 characters, of which each level takes at least two. */
+/** Strapi stores a path in 255 characters, and each level takes at least two. */
 const MAX_DEPTH = 128;
 
 interface Folder {
@@ -26,7 +26,7 @@ const folders = (): Query => from(tableOf(FOLDER));
 const isFinal = (path: Folder['path'] | undefined): path is string =>
   Boolean(path && !path.includes('-'));
 
-/** Gives these folders the new `pathIds` and their paths, and the files in them those paths. */
+/** Stores the new `pathIds` and paths of these folders, and the `folderPath` of their files. */
 async function writePaths(ids: number[], pathIds: Map<number, number>): Promise<void> {
   const links = await linksFrom(linkOf(FOLDER, 'parent'), ids);
   const parents = new Map(links.map(({ source, target }) => [source, target]));
@@ -58,17 +58,20 @@ async function writePaths(ids: number[], pathIds: Map<number, number>): Promise<
 }
 
 /**
- * Lets the app's code use the new folders within the import's transaction. Their negated ids are
- * pathIds that nobody else can take, so this needs no lock.
+ * Gives the new folders temporary paths, so that the app's code can use them within the import's
+ * transaction. Each pathId is the negated row id, which nobody else can take, so no lock is needed.
  */
 export const numberFoldersForNow = (load: Load): Promise<void> =>
   writePaths(load.ids.get(FOLDER) ?? [], new Map(createdIds(load, FOLDER).map((id) => [id, -id])));
 
-/** Numbers the new folders after all tenants'. Call it last, since other tenants' new folders wait from here on. */
+/**
+ * Gives the new folders their final pathIds. Call it last, because other tenants cannot create a
+ * folder from here until the commit.
+ */
 export async function numberFolders(load: Load): Promise<void> {
   const imported = load.ids.get(FOLDER) ?? [];
   if (imported.length === 0) return;
-  // The app's code may have created folders within those that were numbered for now.
+  // The app's code may have created folders inside those with temporary paths.
   const within = await run<number[]>(folders().where('path', 'like', '%/-%').pluck('id'));
   const first = await nextPathId();
   const pathIds = new Map(createdIds(load, FOLDER).map((id, index) => [id, first + index]));

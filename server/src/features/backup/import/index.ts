@@ -22,7 +22,10 @@ import { assertHasRoom, openOrganization } from './organization';
 import { importOwners } from './owners';
 import { importRows } from './rows';
 
-/** Gives the domains, which are imported last because their host names must be locked. */
+/**
+ * Imports everything but the domains, and returns those. They are imported last, because their host
+ * names must be locked.
+ */
 async function loadEntries(load: Load, file: string): Promise<ArchivedDomain[]> {
   let domains: ArchivedDomain[] = [];
   for await (const entry of readArchive(file)) {
@@ -83,17 +86,18 @@ async function loadAll(load: Load, file: string): Promise<ImportReport> {
   };
 }
 
-/** No organization has this id, so no tenant's value shares the lock of imports. */
+/** No organization has this id, so the import lock cannot collide with a tenant's lock. */
 const NO_ORGANIZATION = -1;
 
 /**
- * An import keeps the documentIds and file names of its archive where they are free, and cannot see
- * what a second import has taken. So imports run one at a time. A template's copy keeps neither.
+ * An import keeps the documentIds and file names of its archive if they are free, but cannot see
+ * what a concurrent import has taken. So imports run one at a time. A template's copy keeps
+ * neither, and needs no lock.
  */
 const lockImports = ({ template }: Load): Promise<boolean> =>
   lockValues(NO_ORGANIZATION, template ? [] : ['import']);
 
-/** One transaction, with `finish`, so that no request ever sees a part of the organization. */
+/** The import and `finish` run in one transaction, so no request sees a partial organization. */
 export async function importOrganization(
   file: string,
   options: LoadOptions,
@@ -116,8 +120,8 @@ export async function importOrganization(
     await deleteStored(load);
     throw error;
   };
-  // Files are deleted before the lock is given up, since the next import may use the same names.
-  // The second catch is for a commit that fails.
+  // Stored files are deleted before the lock is released, because the next import may use the same
+  // names. The second catch handles a failed commit.
   return dryRunIf(load.dryRun, () => atomically(() => write().catch(undoStorage))).catch(
     undoStorage
   );

@@ -25,7 +25,10 @@ const isInside = (end: End): end is number => typeof end === 'number';
 const leavesArchive = (uid: string): Error =>
   damaged(`it links to an entry of ${uid} that is neither in it nor shared`);
 
-/** The ids that these ends have here, or undefined for people and shared entries that are not. */
+/**
+ * Finds the id of each link end in this app. It is undefined for an account or a shared entry that
+ * does not exist here.
+ */
 async function resolve(
   load: Load,
   uid: string,
@@ -47,8 +50,9 @@ async function resolve(
 }
 
 /**
- * Leaves out the links that would replace one that a shared entry or an account has now. A link to
- * another version of the same document, from an earlier part of the archive, is none of those.
+ * Leaves out the links that would replace an existing link of a shared entry or an account. An
+ * existing link does not count if this import created its other end, as with another version of the
+ * same document in an earlier part of the archive.
  */
 async function withoutTaken(
   load: Load,
@@ -83,7 +87,7 @@ async function importOfType(
   links: ArchivedLink[]
 ): Promise<void> {
   const { uid, attribute, components } = relation;
-  // A dynamic zone keeps the components that its schema has ceased to offer.
+  // Any component is accepted, because a dynamic zone keeps those that its schema has dropped.
   const isAllowed = ({ from, to }: ArchivedLink): boolean =>
     components
       ? isInside(from) && isInside(to) && isComponent(type)
@@ -123,7 +127,7 @@ export async function importLinks(load: Load, part: PartOf<'links'>): Promise<vo
   if (load.template && uid === ORGANIZATION && isPlatformField(attribute)) return;
   const relation = relations.find((other) => other.attribute === attribute);
   for (const [type, links] of groupBy(items, (link) => link.type)) {
-    // The schemas of the archive's own models have been compared, but not those of shared types.
+    // The relation may differ here: only the archive's own models were compared, not shared types.
     if (relation && (relation.target ?? type) === type)
       await importOfType(load, relation, type, links);
     else if (!isOptional(uid, attribute))

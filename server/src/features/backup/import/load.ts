@@ -11,7 +11,10 @@ import { contains } from '../reader/ids';
 export interface LoadOptions {
   copy: boolean;
   members: boolean;
-  /** A copy for another customer: without people, shared files, or what the platform gave the original. */
+  /**
+   * Makes a copy for another customer. It gets no people, reuses no shared files, and lacks the
+   * fields that the platform set on the original.
+   */
   template?: boolean;
   name?: string;
   slug?: string;
@@ -24,19 +27,21 @@ export interface LoadOptions {
 /** One import in progress. */
 export interface Load extends LoadOptions {
   manifest: Manifest;
-  /** By model, the id that the row at each position has here. */
+  /** By model, the id in this database of the row at each position of the archive. */
   ids: Map<string, number[]>;
-  /** By model, the shared media among them that were here already. The import leaves them alone. */
+  /**
+   * By model, the shared files and folders that already existed. The import does not change them.
+   */
   reused: Map<string, Set<number>>;
-  /** The organization's files among those, which its purge had left without an owner. */
+  /** The reused files that were the organization's own, until its purge left them ownerless. */
   reclaimed: Set<number>;
-  /** The random ends of files' names that had to change, old to new. */
+  /** For the files that had to be renamed, maps the old random name ending to the new one. */
   renamed: Map<string, string>;
-  /** The random ends of the files that it stores, as they are in the archive. */
+  /** The random name endings of the files that this import stores, as they are in the archive. */
   placed: Set<string>;
   /** The names under which this import will store files. */
   claimedNames: Set<string>;
-  /** What it has handed to the storage, to be deleted if it fails. */
+  /** The objects that were sent to the storage. They are deleted if the import fails. */
   stored: StoredObject[];
   /** Makes the documentIds of a copy differ from those of every other copy. */
   salt: string;
@@ -76,18 +81,18 @@ export function idAt({ ids }: Load, uid: string, position: number): number {
 export const isReused = ({ reused }: Load, uid: string, id: number): boolean =>
   reused.get(uid)?.has(id) === true;
 
-/** New ids ascend. Those of media, of which some are reused, need not. */
+/** New ids ascend, so a binary search works, unless the list also contains reused media. */
 export const wasCreated = (load: Load, uid: string, id: number): boolean =>
   load.reused.get(uid)?.size ? createdIds(load, uid).includes(id) : contains(load.ids, uid, id);
 
 export const createdIds = (load: Load, uid: string): number[] =>
   (load.ids.get(uid) ?? []).filter((id) => !isReused(load, uid, id));
 
-/** Has the shape of Strapi's own, and is the same for all versions of a document. */
+/** The new id looks like one of Strapi's, and is the same for all versions of a document. */
 export const newDocumentId = ({ salt }: Load, old: string): string =>
   `c${createHash('sha256').update(salt).update(old).digest('hex').slice(0, 23)}`;
 
-/** The record of someone whom this app has no account for. */
+/** Finds or adds the report's record of a person who has no account in this app. */
 export function noteUnmatched(
   { unmatched }: Load,
   kind: UnmatchedPerson['kind'],

@@ -11,7 +11,7 @@ import { tally } from '../reader/lost-links';
 import { idAt, type Load, noteUnmatched } from './load';
 import { findPeople } from './people';
 
-/** Without the events and quotas of joining: these people were members already. */
+/** Adds the members without events or quota checks, because they were members already. */
 export async function importMembers(load: Load, members: ArchivedMember[]): Promise<void> {
   for (const [kind, ofKind] of groupBy(members, (member) => member.kind)) {
     const { attribute } = ACCOUNT_KINDS[kind];
@@ -34,7 +34,7 @@ export async function importMembers(load: Load, members: ArchivedMember[]): Prom
         continue;
       }
       const seat = { [sourceColumn]: group.id, [targetColumn]: account };
-      // Two accounts of one address can meet in one account here.
+      // Two archived accounts with the same email address can match one account here.
       if (await run(from(table).first('id').where(seat))) continue;
       const earlier = await countOf(from(table).where(sourceColumn, group.id));
       await run(from(table).insert({ ...seat, [orderColumn as string]: earlier + 1 }));

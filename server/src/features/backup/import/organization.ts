@@ -10,7 +10,10 @@ import { assertSlugIsFree, lockSlug, takeSlug, takeSlugFor } from '../../organiz
 import { damaged } from '../archive/file';
 import type { Load } from './load';
 
-/** A request can name an organization by its documentId or its slug, so it must be neither. */
+/**
+ * A request can select an organization by documentId or by slug, so the imported documentId must
+ * not be in use as either.
+ */
 async function assertIsNew(documentId: string, ownId = 0): Promise<void> {
   const other = await run<{ slug: string } | undefined>(
     from(tableOf(ORGANIZATION))
@@ -28,7 +31,7 @@ async function assertIsNew(documentId: string, ownId = 0): Promise<void> {
   );
 }
 
-/** Has `check` look at the slug that the import must get. Gives null if any free one will do. */
+/** Runs `check` on the slug that the import must use. Returns null if any free slug will do. */
 async function checkedSlug(load: Load, check: typeof assertSlugIsFree): Promise<string | null> {
   const { slug: given, copy, manifest } = load;
   const slug = given ?? (copy ? null : manifest.organization.slug);
@@ -46,19 +49,20 @@ async function checkedSlug(load: Load, check: typeof assertSlugIsFree): Promise<
   }
 }
 
-/** Fails early where `openOrganization` would fail late. It locks nothing. */
+/** Makes the same checks as `openOrganization`, without locks, so that an import fails early. */
 export async function assertHasRoom(load: Load): Promise<void> {
   if (!load.copy) await assertIsNew(load.manifest.organization.documentId);
   await checkedSlug(load, assertSlugIsFree);
 }
 
-/** Gives the imported organization its slug, and announces it. */
+/** Gives the imported organization its slug, and emits `organization.create`. */
 export async function openOrganization(load: Load, id: number): Promise<Organization> {
   const organization = await organizationById(id);
   const { documentId, name, state, settings } = organization;
   try {
-    // Not the name: SQLite can have a longer one from before this plugin, and the others refuse it.
-    // Nor a number or boolean as settings, which version 0.1.0 stored.
+    // The name is not validated: SQLite may have a longer one from before this plugin was
+    // installed, and the other databases reject that themselves. Settings that are a number or a
+    // boolean are not validated either, because version 0.1.0 stored those.
     assertValidOrganization({
       state,
       settings: isScalar(settings) ? null : JSON.stringify(settings),

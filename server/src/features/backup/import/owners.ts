@@ -18,7 +18,7 @@ import { libraryIds } from '../../sharing/libraries';
 import { damaged } from '../archive/file';
 import { createdIds, type Load } from './load';
 
-/** Gives the rows among these that have no owner afterwards. */
+/** Derives and stores the owning group of these rows. Returns the ids that are still ownerless. */
 async function deriveOwners(type: ScopedType, ids: number[]): Promise<number[]> {
   const ownerless: number[] = [];
   for (const batch of batches(ids)) {
@@ -33,7 +33,10 @@ async function deriveOwners(type: ScopedType, ids: number[]): Promise<number[]> 
   return ownerless;
 }
 
-/** Where media are isolated, a file that was shared goes to a group whose entry uses it. */
+/**
+ * If media are scoped, an ownerless file goes to a group whose entry uses it, or else to the first
+ * root group.
+ */
 async function adoptFiles(type: ScopedType, ids: number[], organization: number): Promise<void> {
   const users = await sharedFilesOf(organization);
   const [root] = await rootGroupIds(organization);
@@ -45,7 +48,10 @@ async function adoptFiles(type: ScopedType, ids: number[], organization: number)
   await deriveOwners(type, ids);
 }
 
-/** A text uses the files that came with it, and a library's. Any other address in it was pasted. */
+/**
+ * Records which files the imported text fields use. They may use the archive's files and a
+ * library's. Any other file URL counts as pasted without permission.
+ */
 async function recordImportedTexts(load: Load): Promise<void> {
   const archived = new Set(load.ids.get(FILE));
   const libraries = await libraryIds();
@@ -59,7 +65,7 @@ async function recordImportedTexts(load: Load): Promise<void> {
   for (const uid of tenantTypes()) await recordTexts(rowKeys(uid, createdIds(load, uid)), usable);
 }
 
-/** Derives the stored owners, which proves that all that came in is in the one organization. */
+/** Derives the owner columns, and so checks that every imported row is in this one organization. */
 export async function importOwners(load: Load, organization: number): Promise<void> {
   const groups = createdIds(load, GROUP).length;
   if (groups > MAX_GROUPS) throw damaged(`it has more than ${MAX_GROUPS} groups`);

@@ -44,9 +44,10 @@ function noteConflict(
 }
 
 /**
- * The id of each person's account: the very same one, whatever its address is now, or else the only
- * one that their address stands for. The report gets those who have none, and those whose
- * address has passed to someone else.
+ * Finds each person's account id. The account with the same documentId wins, even if its email
+ * address has changed. Otherwise exactly one account must have the email address, and the platform
+ * must have entered it, unless `trustAddresses` is set. The report lists people without an account,
+ * and people whose email address belongs to another account in this app.
  */
 export async function findPeople(
   load: Load,

@@ -37,7 +37,7 @@ const alreadyHere = (uid: string, documentId: string): Error =>
     { contentType: uid, documentId }
   );
 
-/** By documentId, the rows with one of these that were here before the import. */
+/** By documentId, the rows that existed before the import and share a documentId with `rows`. */
 async function findExisting(
   load: Load,
   uid: string,
@@ -52,7 +52,7 @@ async function findExisting(
   const found = await storing(uid, rowsWhere<Existing>(uid, 'document_id', wanted, columns));
   // An earlier part may have brought another version of the same document. Media have only one.
   const older = found.filter(({ id }) => isMedia(uid) || !contains(load.ids, uid, id));
-  // MySQL takes documentIds for the same that differ in letter case or accents.
+  // MySQL treats documentIds as equal if they differ only in letter case or accents.
   const lookalike = older.find(({ documentId }) => !wanted.includes(documentId));
   if (lookalike && !load.copy) throw alreadyHere(uid, lookalike.documentId);
   return new Map(older.map((row) => [row.documentId, row]));
@@ -74,7 +74,10 @@ function columnValues(load: Load, uid: string, rows: ArchivedRow[]): Values[] {
   });
 }
 
-/** A copy of a library would offer everything a second time. */
+/**
+ * The organization's values that a copy resets. For example, a copy of a library must not be a
+ * library, or every entry would be offered twice.
+ */
 function notCopied({ copy, template }: Load): object {
   if (!template) return copy ? { library: null, isTemplate: null } : {};
   const attributes = Object.entries(schemaOf(ORGANIZATION)?.attributes ?? {});
@@ -85,7 +88,7 @@ function notCopied({ copy, template }: Load): object {
   };
 }
 
-/** What is unique across tenants stays empty until the import locks those values, at its end. */
+/** Values that are unique across tenants stay empty here. The import locks and sets them last. */
 function prepare(load: Load, uid: string, row: ArchivedRow, taken: Set<string>): ArchivedRow {
   if (uid === ORGANIZATION)
     return { ...row, ...notCopied(load), name: load.name ?? row.name, slug: null };
@@ -93,7 +96,7 @@ function prepare(load: Load, uid: string, row: ArchivedRow, taken: Set<string>):
   return uid === FILE ? placeFile(load, row, taken) : row;
 }
 
-/** The row to insert, or the id of the shared file or folder that it stands for. */
+/** Returns the row to insert, or the id of an existing file or folder to reuse in its place. */
 function identify(
   load: Load,
   uid: string,

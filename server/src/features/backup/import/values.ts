@@ -9,7 +9,7 @@ import type { ArchivedRow } from '../archive/format';
 const own = <Value>(record: Record<string, Value> | undefined, key: string): Value | undefined =>
   record && Object.hasOwn(record, key) ? record[key] : undefined;
 
-/** What this database is given for one attribute of an archived row. */
+/** Converts one attribute of an archived row to the value to insert into this database. */
 export function valueOf(uid: string, row: ArchivedRow, { attribute, type }: ValueColumn): unknown {
   const storedForm = own(row[storedFormsKey(dialect())], attribute);
   if (storedForm !== undefined) {

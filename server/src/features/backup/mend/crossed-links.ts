@@ -7,8 +7,9 @@ import { type Relation, relationsOf } from '../../../strapi/database/relations';
 import { from, run, tableOf } from '../../../strapi/database/sql';
 import { schemaOf } from '../../../strapi/host/host';
 
-// Strapi finds a component's entry by the type of its link. Without one, it took the entry for one
-// without drafts, and linked the component to both versions of what it refers to.
+// Strapi finds a component's entry by the type stored in its link. Where the type was missing,
+// Strapi assumed an entry without Draft & Publish, and linked the component's relations to both the
+// draft and the published version of their targets.
 
 interface Row {
   id: number;
@@ -19,7 +20,7 @@ interface Row {
   publishedAt: unknown;
 }
 
-/** The links of those components that lead to both the draft and the published version of an entry. */
+/** Finds the links from these components that lead to both versions of the same entry. */
 async function linksToBoth(relation: Relation, target: string, ids: number[]): Promise<Row[]> {
   const { table, sourceColumn, targetColumn } = relation;
   const rows = await run<Row[]>(
@@ -35,7 +36,10 @@ async function linksToBoth(relation: Relation, target: string, ids: number[]): P
     .flat();
 }
 
-/** Of such a pair, keeps the link to the version that Strapi would have linked. */
+/**
+ * Where a component links to both the draft and the published version of an entry, keeps only the
+ * link that Strapi would normally have made.
+ */
 export async function deleteCrossedLinks(uid: string, ids: number[]): Promise<void> {
   for (const relation of relationsOf(uid)) {
     const { target, inColumn } = relation;
@@ -54,7 +58,7 @@ export async function deleteCrossedLinks(uid: string, ids: number[]): Promise<vo
     );
 
     const crossed = (await withOwners(held)).filter(({ entry, target: id, publishedAt }) => {
-      // A draft links to the published version of a library entry too.
+      // Even a draft links to the published version if the target is a library entry.
       const owner = targets.get(keyOf({ uid: target, id }))?.organization ?? entry.organization;
       const wantsDraft = entry.publishedAt === null && owner === entry.organization;
       return wantsDraft !== (publishedAt === null);

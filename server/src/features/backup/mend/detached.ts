@@ -9,9 +9,10 @@ import { RANDOM_ENDS } from '../archive/format';
 import { allIds } from '../reader/lookups';
 import { contentOf, listsOf } from './rows';
 
-// After a schema change Strapi deleted the links without a type, and left their components. Nothing
-// records whose they were. But a copy keeps the times of its template's entries, so where neither
-// was edited since, the template shows which components the copy had.
+// After a schema change, Strapi deleted the component links that had no type, and left the
+// component rows behind. Nothing records which entries they belonged to. But a copy keeps the
+// timestamps of its template's entries. So if neither was edited since, the template shows which
+// components the copy had.
 
 /** An entry's row or a component in a template, followed by the same one in each of its copies. */
 interface Twins {
@@ -19,7 +20,10 @@ interface Twins {
   rows: Array<{ id: number; organization: number }>;
 }
 
-/** A place in a copy where the template has a component. `twins` will take the one that is found. */
+/**
+ * A place where the template has a component and a copy has none. The component that is found for
+ * it is added to `twins`.
+ */
 interface Gap {
   relation: Relation;
   link: StoredLink;
@@ -27,7 +31,7 @@ interface Gap {
   twins: Twins;
 }
 
-/** By component, the rows that nothing holds, in the order in which they were made. */
+/** For each component type, the ids of the rows that nothing links to, oldest first. */
 async function detachedRows(): Promise<Map<string, Set<number>>> {
   const found = new Map<string, Set<number>>();
   for (const uid of allModels().filter(isComponent)) found.set(uid, new Set(await allIds(uid)));
@@ -62,7 +66,10 @@ async function twinEntries(uid: string): Promise<Twins[]> {
     .map((same) => ({ uid, rows: same }));
 }
 
-/** What a component has in common with its copy in the organization `to`, if it is in `own`. */
+/**
+ * A text that is equal for a component and its copy. Links into the organization `own` are
+ * described as if they led into the organization `to`.
+ */
 async function likeness(uid: string, id: number, own?: number, to?: number): Promise<string> {
   const content = await contentOf(uid, id, async ({ type, target }, { components }) => {
     if (components) return undefined;
@@ -77,7 +84,10 @@ async function likeness(uid: string, id: number, own?: number, to?: number): Pro
   return content.replace(RANDOM_ENDS, '');
 }
 
-/** The twins one level down, and the gaps among them by the likeness of what belongs there. */
+/**
+ * Finds the twins one nesting level down, and the gaps at that level. Each gap comes with the
+ * `likeness` of the component that belongs there.
+ */
 async function levelBelow(level: Twins[]): Promise<{ below: Twins[]; gaps: Array<[string, Gap]> }> {
   const [below, gaps]: [Twins[], Array<[string, Gap]>] = [[], []];
   for (const { uid, rows } of level.filter((twins) => twins.rows.length > 1)) {
@@ -105,8 +115,9 @@ async function levelBelow(level: Twins[]): Promise<{ below: Twins[]; gaps: Array
 }
 
 /**
- * Those versions made one copy at a time, so an earlier copy has the earlier rows. Where the numbers
- * differ, that order proves nothing, and the rows will do only if they are the same in all, down to their files.
+ * Decides whether detached rows can be assigned to gaps in order. The affected versions made one
+ * copy at a time, so an earlier copy has the earlier rows. If there are more rows than gaps, the
+ * order says nothing, so the rows are used only if they are all identical, including their files.
  */
 async function canFill(uid: string, rows: number[], gaps: number): Promise<boolean> {
   if (rows.length <= gaps) return rows.length === gaps;

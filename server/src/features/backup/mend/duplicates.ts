@@ -9,9 +9,13 @@ import { from, run, tableOf } from '../../../strapi/database/sql';
 import { isComponent, schemaOf } from '../../../strapi/host/host';
 import { contentOf, listsOf } from './rows';
 
-// A draft that was linked twice to a component showed it twice, and publishing stored both.
+// If a draft had two links to one component, it showed the component twice, and publishing the
+// draft stored two copies.
 
-/** What a draft's component has in common with its published twin, which links only to what is published. */
+/**
+ * A text that is equal for a draft's component and its published twin. Links to unpublished entries
+ * are left out, because the published twin does not have them.
+ */
 const likeness = ({ type, target }: StoredLink): Promise<string> =>
   contentOf(type, target, async (link, { components }) => {
     if (components) return isComponent(link.type) ? JSON.parse(await likeness(link)) : undefined;
@@ -23,7 +27,10 @@ const likeness = ({ type, target }: StoredLink): Promise<string> =>
     );
   });
 
-/** The twin of each of `drafts` among `live`, if they all have one and `live` has nothing else. */
+/**
+ * Finds the published twin of each of `drafts` in `live`. Returns undefined if one has no twin, or
+ * if `live` has a component that matches none of `drafts`.
+ */
 async function twinsAmong(
   live: StoredLink[],
   drafts: StoredLink[]
@@ -37,7 +44,10 @@ async function twinsAmong(
   return twins.length === drafts.length && kinds.size === free.size ? twins : undefined;
 }
 
-/** Where the draft had second links, leaves `published` with the draft's components, in their order. */
+/**
+ * If the draft had duplicate links, reduces the published version to the draft's components, in the
+ * draft's order.
+ */
 async function deleteTwins(uid: string, draft: number, published: number): Promise<void> {
   for (const relation of componentRelationsOf(uid)) {
     const lists = await listsOf(relation, [draft, published]);
@@ -60,7 +70,9 @@ async function deleteTwins(uid: string, draft: number, published: number): Promi
   }
 }
 
-/** These drafts with their published versions, where nobody has saved them since they were published. */
+/**
+ * Pairs these drafts with their published versions. Drafts edited since publishing are left out.
+ */
 const asPublished = (
   uid: string,
   ids: number[]
@@ -76,7 +88,7 @@ const asPublished = (
       )
   );
 
-/** Deletes the second links of these rows, and the duplicates that were published from them. */
+/** Deletes the duplicate links of these rows, and the components that were published from them. */
 export async function deleteDuplicates(uid: string, ids: number[]): Promise<void> {
   const relations = componentRelationsOf(uid);
   const aside: StoredLink[][] = [];

@@ -10,8 +10,8 @@ import { deleteCrossedLinks } from './crossed-links';
 import { reattachComponents } from './detached';
 import { deleteDuplicates } from './duplicates';
 
-// Mends what followed from the component links that versions up to 0.2.0 imported without a type,
-// in a database and in the archives that were exported from it.
+// Versions up to 0.2.0 imported component links without a type. This folder repairs the damage that
+// followed, both in a database and in archives that were exported from such a database.
 
 const MENDED = 'copies-mended';
 
@@ -22,7 +22,7 @@ export async function saveComponentLinks({ contentTypes }: LastStart): Promise<v
   for (const relation of relations) await typeLinks(relation);
 }
 
-/** Mends the rows that `rowsOf` gives for each model. */
+/** Repairs the rows whose ids `rowsOf` returns for each model. */
 export async function mendComponents(
   rowsOf: (uid: string) => number[] | Promise<number[]>
 ): Promise<void> {

@@ -3,7 +3,7 @@ import { linksFrom, type StoredLink } from '../../../strapi/database/link-rows';
 import { type Relation, relationsOf } from '../../../strapi/database/relations';
 import { readValues } from '../../../strapi/database/table-rows';
 
-/** By source, each in its order. */
+/** The links of a relation, grouped by source row. Each list is in the relation's order. */
 export async function listsOf(
   relation: Relation,
   sources: number[]
@@ -14,8 +14,8 @@ export async function listsOf(
 }
 
 /**
- * A component's values and links as text, to compare it with another. `name` gives what stands for
- * a link, or undefined to leave it out.
+ * A component's values and links as text, to compare it with another component. `name` returns the
+ * value that represents a link, or undefined to leave the link out.
  */
 export async function contentOf(
   uid: string,
@@ -29,7 +29,7 @@ export async function contentOf(
       const named = await name(link, relation);
       if (named !== undefined) names.push(JSON.stringify(named));
     }
-    // Duplicates have upset the number and the order of the components inside.
+    // Duplicates changed the number and the order of nested components, so ignore both.
     content.push(unique(relation.components ? names.sort() : names).map((one) => JSON.parse(one)));
   }
   return JSON.stringify(content);

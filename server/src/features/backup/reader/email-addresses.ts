@@ -5,8 +5,8 @@ import { membershipsOf } from '../../members/members';
 import { positionOf } from './ids';
 
 /**
- * Those of these accounts whose address may go into the archive of the organization with these
- * groups: its members, and users of no group while the app shares its users among all tenants.
+ * Returns the accounts whose email address may go into an organization's archive: the members of
+ * its `groups`, and, if the app shares its users among all tenants, users who are in no group.
  */
 export async function withOpenAddress(
   groups: number[] | undefined,

@@ -1,10 +1,10 @@
 import sortedIndexOf from 'lodash/sortedIndexOf.js';
 import sortedUniq from 'lodash/sortedUniq.js';
 
-/** Ids of rows, by model. A map for each model would take ten times the memory of a list. */
+/** Row ids by model. They are sorted lists, because a map would take ten times the memory. */
 export type Ids = Map<string, number[]>;
 
-/** The place of an id in an ascending list. */
+/** The index of an id in an ascending list. */
 export function positionOf(ids: readonly number[] | undefined, id: number): number | undefined {
   const position = sortedIndexOf(ids, id);
   return position < 0 ? undefined : position;

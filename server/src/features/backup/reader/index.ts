@@ -12,8 +12,9 @@ import { type Column, readRows } from '../../../strapi/database/table-rows';
 import type { ContentsAddress } from '../archive/format';
 import { contains, type Ids } from './ids';
 
-// The one reader of an organization's data. `select` chooses the rows, and `copyRowsTo` hands them and
-// their links to a destination: an archive (../export), or another database (features/detach).
+// All reading of an organization's data for a copy happens here. `select` chooses the rows, and
+// `copyRowsTo` passes them and their links to a destination: an archive (../export), or another
+// database (features/detach).
 
 /** Entries can be large, so the first page is small. */
 const FIRST_PAGE_SIZE = 10;
@@ -26,7 +27,7 @@ export interface LinkChoice {
 }
 
 export interface CopyDestination {
-  /** Takes one page of a model's rows, and tells how many rows it wants in the next one. */
+  /** Receives one page of a model's rows. Returns the number of rows it wants in the next page. */
   takeRows(uid: string, page: Page): Promise<number>;
   chooseLinks(relation: Relation): LinkChoice;
   takeLinks(relation: Relation, links: StoredLinkRow[]): Promise<void>;
@@ -81,14 +82,14 @@ export async function copyRowsTo(rows: Ids, to: CopyDestination, report: Report)
   }
 }
 
-/** Copies a file or one of its formats, and tells whether the storage had its contents. */
+/** Copies a file or one of its formats. Returns false if the storage does not have its contents. */
 export type SaveContents = (
   file: StoredFile,
   object: StoredObject,
   address: ContentsAddress
 ) => Promise<boolean>;
 
-/** Gives the names of the files and formats whose contents the storage lacked. */
+/** Calls `save` for each file and format. Returns the names of those that the storage lacks. */
 export async function copyContents(
   files: AsyncIterable<StoredFile>,
   total: number,

@@ -8,7 +8,9 @@ import { columnOf } from '../../../strapi/host/host';
 export const allIds = (uid: string): Promise<number[]> =>
   run(from(tableOf(uid)).orderBy('id').pluck('id'));
 
-/** The rows whose `column` is one of `values`. `columns` says which column each key comes from. */
+/**
+ * The rows whose `column` is one of `values`. `columns` maps each key of the result to a column.
+ */
 export const rowsWhere = <Row>(
   uid: string,
   column: string,
@@ -35,13 +37,13 @@ export async function valuesWhere<Value = number>(
 const relationNamed = (uid: string, attribute: string): Link | undefined =>
   linksOf(uid).find((link) => link.attribute === attribute);
 
-/** What these rows link to. */
+/** The ids of the rows that these rows link to through `attribute`. */
 export async function targetsOf(uid: string, attribute: string, ids: number[]): Promise<number[]> {
   const relation = relationNamed(uid, attribute);
   return relation ? (await linksFrom(relation, ids)).map(({ target }) => target) : [];
 }
 
-/** The rows that link to one of these. */
+/** The ids of the rows of `uid` that link to one of `ids` through `attribute`. */
 export async function sourcesOf(uid: string, attribute: string, ids: number[]): Promise<number[]> {
   const relation = relationNamed(uid, attribute);
   if (!relation?.target) return [];

@@ -13,8 +13,9 @@ import { type Outsider, type Person, type SharedEntry, WITHHELD } from '../archi
 import { withOpenAddress } from './email-addresses';
 import { rowsWhere } from './lookups';
 
-// What an archive links to without holding it: people, shared entries and what a library lends, and
-// never anything else that a tenant owns. These queries are unscoped, as exports and imports are the platform's.
+// Outsiders are rows that an archive links to but does not contain: accounts, entries of shared
+// types and library entries. Nothing else that another tenant owns may be referred to. The queries
+// here are unscoped, because exports and imports run with platform access.
 
 const isContentType = (uid: string): boolean => Object.hasOwn(contentTypeSchemas(), uid);
 
@@ -37,7 +38,7 @@ async function lentAmong<Row extends { id: number }>(uid: string, rows: Row[]): 
   );
 }
 
-/** Members have a part of their own, with their roles. */
+/** Whether a relation lists a group's members. An archive stores those separately, with roles. */
 export const isMemberList = ({ uid, attribute }: Relation): boolean =>
   uid === GROUP && Object.values(ACCOUNT_KINDS).some((kind) => kind.attribute === attribute);
 
@@ -69,8 +70,9 @@ const entryOf = ({ documentId, locale, publishedAt }: Version): SharedEntry | un
   documentId ? { documentId, locale: locale || null, published: publishedAt !== null } : undefined;
 
 /**
- * By id, for the rows that exist, as the archive with these groups names them. The value is
- * undefined for one that it cannot name.
+ * Describes rows outside the archive by email address or documentId, keyed by id. `groups` are the
+ * exported organization's. A row that does not exist has no key, and the value is undefined for a
+ * row that the archive may not refer to.
  */
 export async function nameOutsiders(
   uid: string,

@@ -20,7 +20,7 @@ import { valuesWhere } from './lookups';
 export interface Selection {
   /** Ascending, so that an id's index is its row's position in an archive. */
   rows: Ids;
-  /** The same without the ownerless files that the organization only uses. */
+  /** Like `rows`, but without the ownerless files that the organization only uses. */
   owned: Ids;
 }
 
@@ -37,7 +37,9 @@ export async function componentsOfRows(rows: Ids): Promise<Ids> {
   return level.size === 0 ? level : merged(level, await componentsOfRows(level));
 }
 
-/** Whether visitors add the entries of this type, or those of a type above it on its path. */
+/**
+ * Whether visitors submit the entries of this type, or of a parent type that it is owned through.
+ */
 const hangsOnSubmissions = (type: ScopedType | undefined): boolean =>
   type !== undefined && (type.submissions || hangsOnSubmissions(scopedType(type.parent)));
 
@@ -49,7 +51,10 @@ export async function filesUsedBy(rows: Ids): Promise<Set<number>> {
   return files;
 }
 
-/** Takes submissions and their dependants out of `found`. Gives visitors' files that nothing else uses. */
+/**
+ * Removes visitors' submissions and their dependants from `found`. Returns the files to leave out
+ * with them: those that submissions use or visitors uploaded, unless a remaining entry uses them.
+ */
 async function removeSubmissions(found: Ids): Promise<Set<number>> {
   const submitted = new Map([...found].filter(([uid]) => hangsOnSubmissions(scopedType(uid))));
   for (const uid of submitted.keys()) found.delete(uid);
@@ -65,7 +70,10 @@ async function removeSubmissions(found: Ids): Promise<Set<number>> {
   return files;
 }
 
-/** `asTemplate` leaves out what visitors sent to this organization, which is not for another. */
+/**
+ * Selects an organization's rows. `asTemplate` leaves out what visitors submitted, which another
+ * organization must not get.
+ */
 export async function select(organization: number, asTemplate = false): Promise<Selection> {
   // Files come first, because an import may rename them in the texts that follow.
   const found: Ids = new Map([
@@ -84,7 +92,7 @@ export async function select(organization: number, asTemplate = false): Promise<
   return { rows: merged([[FILE, shared]], owned), owned };
 }
 
-/** Refuses an organization of which a purge may have deleted a part. */
+/** Loads an organization, but refuses one that an unfinished purge may have partly deleted. */
 export async function requireWhole(documentId: string): Promise<Organization> {
   await assertNotBeingPurged(documentId);
   return requireOrganization(documentId);
