@@ -9,7 +9,7 @@ import { message } from './translations';
 
 const SIGN_UP_PAGE = '/auth/invitation';
 
-/** Strapi puts every plugin's route behind the login, so this one is added to the finished router. */
+/** Strapi puts all plugin routes behind the login, so this one is added to the finished router. */
 function addSignUpPage({ router }: StrapiApp): void {
   const createRouter = router.createRouter.bind(router);
   router.createRouter = (...args) => {

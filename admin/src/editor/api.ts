@@ -107,7 +107,7 @@ const { useTenancyChooseGroupMutation } = api.injectEndpoints({
   }),
 });
 
-/** Changes the session, from which both the bar and the tab's headers follow. */
+/** Changes the group in the session. The bar and the tab's request headers follow the session. */
 export const useChooseGroup = (): ((group: Named) => unknown) => useTenancyChooseGroupMutation()[0];
 
 export interface Lists {

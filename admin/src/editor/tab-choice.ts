@@ -95,7 +95,7 @@ export function panelAt(page: string, documentId: string | undefined): string {
  */
 export function switchOrganization(documentId: string | undefined): void {
   const { pathname, search } = window.location;
-  // The form for a new entry is the same in every organization. Its query holds the locale.
+  // The form for a new entry is the same in every organization. Its query has the locale.
   const page =
     documentId && pathname.endsWith('/create') ? pathname + search : pathWithoutEntry(pathname);
   window.location.replace(panelAt(page, documentId));

@@ -76,7 +76,7 @@ function hookFetch(): void {
       return original(input, added.length > 0 ? { ...init, headers } : init);
     };
     const response = await sendWith(headersFor(address, own));
-    // Sending it again keeps what was typed. The body of a Request can be sent only once.
+    // Resending keeps what the user typed. A Request is not resent: its body can be read only once.
     const mayAsk =
       response.status === 400 && !request && isBackend(address) && isContentRoute(address);
     const owner = mayAsk && (await ownerAskedFor(response));

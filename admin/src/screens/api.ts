@@ -66,7 +66,7 @@ export interface Read<Data> {
 
 /**
  * Reads a route under /manage, and again after every write. An undefined path reads nothing.
- * Not in Strapi's query cache, which keeps an answer that was under way during a write.
+ * It avoids Strapi's query cache, which would keep a response that was in flight during a write.
  */
 export function useRead<Data>(path: string | undefined, params?: Params): Read<Data> {
   const url = path && urlOf(path, params);

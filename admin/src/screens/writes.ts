@@ -3,7 +3,7 @@ let count = 0;
 
 export const writeCount = (): number => count;
 
-/** Calls `listener` after each change made on the screens, until the returned function is called. */
+/** Calls `listener` after each write from the screens, until the returned function is called. */
 export function onWrite(listener: () => void): () => void {
   listeners.add(listener);
   return () => void listeners.delete(listener);

@@ -1,7 +1,10 @@
 import fc from 'fast-check';
 
 import { isArchivedType, toArchive, toDatabase } from '../../../server/src/common/stored-values';
-import { contentsAddress, contentsName } from '../../../server/src/features/backup/archive/format';
+import {
+  contentsName,
+  parseContentsName,
+} from '../../../server/src/features/backup/archive/format';
 import { ascending, positionOf } from '../../../server/src/features/backup/reader/ids';
 import { forAll } from '../properties';
 
@@ -75,7 +78,7 @@ it('names a file’s format safely, whatever the format is called', () => {
       const name = contentsName({ position, format });
 
       expect(name).toMatch(/^files\/[\d.a-f]+$/);
-      expect(contentsAddress(name)).toEqual({ position, format });
+      expect(parseContentsName(name)).toEqual({ position, format });
     }
   );
 });

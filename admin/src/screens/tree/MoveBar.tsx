@@ -10,7 +10,7 @@ interface Props {
   id: string;
   moves: Moves;
   selected: Group | undefined;
-  /** Called after one of its buttons, which disappear with the move. */
+  /** Called after one of the bar's buttons was used. The buttons disappear when the move ends. */
   onDone(): void;
 }
 

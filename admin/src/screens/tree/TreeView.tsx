@@ -34,7 +34,7 @@ interface Props {
   onDelete(group: Group): void;
 }
 
-/** Draws only the rows in view, so its cost does not grow with the tree. Focus stays on the tree. */
+/** Renders only the rows in view, so a large tree stays fast. Focus stays on the tree itself. */
 export function TreeView(props: Props): ReactElement {
   const { viewport, rows, selected, moves, onSelect, onFold } = props;
   const text = useText();

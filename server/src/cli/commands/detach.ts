@@ -26,7 +26,7 @@ function databaseOf({ to = process.env[VARIABLE], schema }: Options): DatabaseAd
   return parsed.client === 'sqlite' ? { ...parsed, url: resolve(parsed.url) } : parsed;
 }
 
-function addressOf(text: string): string {
+function publicUrlOf(text: string): string {
   const url = URL.canParse(text) ? new URL(text) : undefined;
   if (url && /^https?:$/.test(url.protocol) && url.href === url.origin + url.pathname)
     return url.href.replace(/\/+$/, '');
@@ -54,14 +54,14 @@ export const detach: CommandDefinition<Options> = {
         'run the app’s migrations on the empty database, for their tables'
       ),
 
-  async run({ args: [naming], options, onProgress }) {
-    const address = options.address === undefined ? undefined : addressOf(options.address);
+  async run({ args: [identifier], options, onProgress }) {
+    const address = options.address === undefined ? undefined : publicUrlOf(options.address);
     const { report, to } = await withApp(async (app) => {
       // This runs after the app has loaded, so that the URL can come from its .env file.
       const database = databaseOf(options);
       const service = app.strapi.plugin(PLUGIN_ID).service('detachment') as DetachService;
       const outcome = await service.run({
-        organization: await organizationNamed(app, naming),
+        organization: await organizationNamed(app, identifier),
         to: database,
         prepare: () => prepare({ to: database, runMigrations: options.runMigrations === true }),
         address,

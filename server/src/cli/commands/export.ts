@@ -16,9 +16,9 @@ export const exportCommand: CommandDefinition = {
       .argument('<organization>', ORGANIZATION_HELP)
       .argument('<file>', 'the archive to write, such as acme.tar.gz'),
 
-  async run({ args: [naming, file], options: { dryRun }, onProgress }) {
+  async run({ args: [identifier, file], options: { dryRun }, onProgress }) {
     const result = await withApp(async (app) => {
-      const organization = await organizationNamed(app, naming);
+      const organization = await organizationNamed(app, identifier);
       return app.service('transfer').export({ organization, file, dryRun, onProgress });
     });
     const missing = result.missingFiles.map((name) => [name]);

@@ -16,13 +16,13 @@ export const purge: CommandDefinition<{ confirm?: string; release?: boolean }> =
       .option('--confirm <slug>', 'its slug once more, since there is no way back')
       .option('--release', 'first remove the other organizations’ links to this library'),
 
-  async run({ args: [naming], options: { confirm, release, dryRun }, onProgress }) {
+  async run({ args: [identifier], options: { confirm, release, dryRun }, onProgress }) {
     if (confirm === undefined && !dryRun)
       throw new Error(
         'Add --confirm <slug> to delete it for good, or --dry-run to see the counts.'
       );
     const result = await withApp(async (app) => {
-      const organization = await organizationNamed(app, naming);
+      const organization = await organizationNamed(app, identifier);
       if (release && !dryRun) {
         // A dry run checks `--confirm` before any link is removed.
         await app.service('organization').purge({ organization, confirm, dryRun: true });

@@ -2,11 +2,11 @@ import { USER } from '../../common/uids';
 import type { Choices } from './questions';
 import type { Survey, SurveyedType } from './survey';
 
-const naming = (names: string[], text: string): string[] =>
+const aboutNames = (names: string[], text: string): string[] =>
   names.length > 0 ? [`${names.join(', ')}: ${text}`] : [];
 
 const about = (types: SurveyedType[], text: string): string[] =>
-  naming(
+  aboutNames(
     types.map(({ name }) => name),
     text
   );
@@ -66,11 +66,11 @@ const fileWarnings = ({ media }: Choices): string[] =>
 const SCOPE_IT = 'runAs(…) for one tenant, or in runUnscoped(…) for all';
 
 const cronWarnings = ({ cronTasks: { configured, added } }: Survey): string[] => [
-  ...naming(
+  ...aboutNames(
     configured,
     `these cron tasks of the app will fail with SCOPE_REQUIRED if they use a scoped type or a file. Put their work in ${SCOPE_IT}.`
   ),
-  ...naming(
+  ...aboutNames(
     added,
     `these cron tasks, which are added at start-up, will fail with SCOPE_REQUIRED if they use a scoped type or a file. List another plugin’s in the option "platformJobs". Put the work of your own in ${SCOPE_IT}.`
   ),

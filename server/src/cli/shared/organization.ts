@@ -6,12 +6,12 @@ import { counts, table } from './output';
 export const ORGANIZATION_HELP = 'its slug or documentId';
 
 /** The documentId of the organization with this slug or documentId. */
-export async function organizationNamed({ strapi }: App, naming: string): Promise<string> {
+export async function organizationNamed({ strapi }: App, identifier: string): Promise<string> {
   const find = (where: object): Promise<{ documentId: string } | null> =>
     strapi.db.query(ORGANIZATION).findOne({ where });
-  const found = (await find({ documentId: naming })) ?? (await find({ slug: naming }));
+  const found = (await find({ documentId: identifier })) ?? (await find({ slug: identifier }));
   if (found) return found.documentId;
-  throw new Error(`There is no organization "${naming}". Give its slug or its documentId.`);
+  throw new Error(`There is no organization "${identifier}". Give its slug or its documentId.`);
 }
 
 export function describeInventory(verb: string, inventory: Inventory): string {

@@ -44,8 +44,8 @@ async function intrude(
       ? type.submissions
       : type.public && operation.action.startsWith('find');
   if (!isOpen) {
-    const naming = { ...other.headers, 'X-Tenant-ID': rightful.organization.documentId };
-    intruders.push(['Another organization’s owner, naming this one,', naming]);
+    const withSelector = { ...other.headers, 'X-Tenant-ID': rightful.organization.documentId };
+    intruders.push(['Another organization’s owner, naming this one,', withSelector]);
   }
   for (const [who, headers] of intruders) {
     const entry = await world.entryFor(type.uid, rightful);

@@ -28,35 +28,35 @@ async function shows(
   return ok && body.includes(entry.documentId);
 }
 
-async function borrow(
+async function probeReadOnly(
   attempt: Attempt,
   who: string,
   reader: Tenant,
-  lender: Tenant
+  source: Tenant
 ): Promise<Verdict | undefined> {
   const { world, type, operation } = attempt;
   if (operation.action === 'create') return undefined;
-  const entry = await world.entryFor(type.uid, lender);
+  const entry = await world.entryFor(type.uid, source);
   if (isRead(operation))
     return (await shows(attempt, reader, entry))
       ? undefined
       : unproven(`${who} could not read the entry`);
-  const before = await rowsOf(attempt, lender);
+  const before = await rowsOf(attempt, source);
   const data =
     operation.action === 'update' ? world.dataFor(type.uid, operation.format) : undefined;
   await operation.send(reader.headers, entry, data);
-  return before === (await rowsOf(attempt, lender))
+  return before === (await rowsOf(attempt, source))
     ? undefined
     : leak(`${who} could ${operation.action} the entry.`);
 }
 
 async function library(attempt: Attempt): Promise<Verdict | undefined> {
   const { world, type, operation } = attempt;
-  const lender = await world.library();
-  const draft = isRead(operation) && (await world.draftFor(type.uid, lender));
+  const source = await world.library();
+  const draft = isRead(operation) && (await world.draftFor(type.uid, source));
   if (draft && (await shows(attempt, world.other, draft, true)))
     return leak('A tenant could read the library’s draft.');
-  return borrow(attempt, 'A library’s borrower', world.other, lender);
+  return probeReadOnly(attempt, 'A library’s borrower', world.other, source);
 }
 
 async function inherit(attempt: Attempt): Promise<Verdict | undefined> {
@@ -64,7 +64,7 @@ async function inherit(attempt: Attempt): Promise<Verdict | undefined> {
   const { head, branch, sibling } = await world.branches();
   if (isRead(operation) && (await shows(attempt, branch, await world.entryFor(type.uid, sibling))))
     return leak('A branch could read the entry of the branch beside it.');
-  return borrow(attempt, 'A branch of its group', branch, head);
+  return probeReadOnly(attempt, 'A branch of its group', branch, head);
 }
 
 async function submit({ world, type, operation }: Attempt): Promise<Verdict | undefined> {

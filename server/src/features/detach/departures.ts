@@ -36,7 +36,7 @@ export async function noteNewState(documentId: string, state: unknown): Promise<
 }
 
 /** The new URL of an organization that has moved. Only an inactive organization costs a query. */
-export const newAddressOf = async ({
+export const newUrlOf = async ({
   documentId,
   state,
 }: Pick<OrganizationRef, 'documentId'> & { state: OrganizationState | null }): Promise<

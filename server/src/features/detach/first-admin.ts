@@ -7,7 +7,7 @@ import { ARRIVAL } from './departures';
  * In an app without admins, Strapi lets the first visitor register as super admin. A detached app
  * may have no admins but already has data, so that route is closed.
  */
-export const firstAdminRouteHook: AdminRouteRule = {
+export const firstAdminRouteRule: AdminRouteRule = {
   routes: ['admin::authentication.registerAdmin'],
   async rule(_request, next) {
     if (!(await readStored(ARRIVAL))) return next();

@@ -3,8 +3,8 @@ import { newUrls } from '../../core/context/compute-access';
 import { adminRouteRules } from '../../strapi/patches/admin-routes';
 import { organizationSteps } from '../organizations/steps';
 import { assertMayServeArrival } from './arrival';
-import { newAddressOf } from './departures';
-import { firstAdminRouteHook } from './first-admin';
+import { newUrlOf } from './departures';
+import { firstAdminRouteRule } from './first-admin';
 import { departureSteps } from './organization-steps';
 import { detachment } from './service';
 
@@ -12,8 +12,8 @@ export const detachFeature: Feature = {
   services: { detachment },
   install() {
     organizationSteps.add(departureSteps);
-    adminRouteRules.add(firstAdminRouteHook);
-    newUrls.add(newAddressOf);
+    adminRouteRules.add(firstAdminRouteRule);
+    newUrls.add(newUrlOf);
   },
   bootstrap: assertMayServeArrival,
 };

@@ -84,7 +84,7 @@ async function deleteContent(organization: Organization, report: Report): Promis
 }
 
 /** Uses `db.query`, so that the plugin also deletes its own records and emits the events. */
-async function deleteDirectory(id: number): Promise<void> {
+async function deleteGroupsAndOrganization(id: number): Promise<void> {
   const { db } = host();
   const groups = (await groupsIn(id)).map((group) => group.id);
   for (const batch of batches(groups)) await deleteAttachments(GROUP, batch);
@@ -144,7 +144,7 @@ export async function purge(input: PurgeInput): Promise<PurgeReport> {
       await lockExclusively([id]);
       // Requests that began before the deactivation, or platform code, may have added entries.
       await deleteContent(organization, onProgress);
-      await deleteDirectory(id);
+      await deleteGroupsAndOrganization(id);
     });
     await removeEmptyFolder(storageFolderOf(organization.documentId));
     return report;

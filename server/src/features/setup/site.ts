@@ -47,10 +47,10 @@ export async function setSite(
       `With the options "rootDomains" and "hosts", ${hostname} names the organization "${keys[0].value}". Use that slug, or add '${hostname}': '${slug}' to "hosts".`
     );
   await lockHostnames([hostname]);
-  const holders = await findDomains({ hostname, $or: [VERIFIED, { organization }] });
-  if (holders.some((holder) => holder.organization !== organization))
+  const records = await findDomains({ hostname, $or: [VERIFIED, { organization }] });
+  if (records.some((other) => other.organization !== organization))
     throw refusal('DOMAIN_TAKEN', `Another organization has ${hostname}. Remove it there first.`);
-  const record = holders[0] ?? (await createDomain(organization, hostname));
+  const record = records[0] ?? (await createDomain(organization, hostname));
   await updateDomain(record, { url, verifiedAt: record.verifiedAt ?? new Date().toISOString() });
   await electPrimary(organization, record);
 }

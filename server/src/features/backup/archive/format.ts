@@ -27,15 +27,15 @@ export const partName = (index: number): string => `data/${String(index).padStar
 export const isPartName = (name: string): boolean => /^data\/\d+\.json$/.test(name);
 
 /** Identifies a file's contents in an archive: the position of its row, and optionally a format. */
-export interface ContentsAddress {
+export interface ContentsRef {
   position: number;
   format?: string;
 }
 
-export const contentsName = ({ position, format }: ContentsAddress): string =>
+export const contentsName = ({ position, format }: ContentsRef): string =>
   `files/${position}${format === undefined ? '' : `.${Buffer.from(format).toString('hex')}`}`;
 
-export function contentsAddress(name: string): ContentsAddress | undefined {
+export function parseContentsName(name: string): ContentsRef | undefined {
   const [, position, format] = /^files\/(\d+)(?:\.([0-9a-f]+))?$/.exec(name) ?? [];
   if (position === undefined) return undefined;
   return { position: Number(position), format: format && Buffer.from(format, 'hex').toString() };

@@ -117,13 +117,13 @@ export async function exportContents(
   if (total === 0) return [];
   const [refused, serving] = [new Set<StoredFile>(), new Set<string>()];
   const copy = join(scratch, 'contents');
-  const save: SaveContents = async (file, object, address) => {
+  const save: SaveContents = async (file, object, ref) => {
     const outcome = await fetchInto(copy, file, object);
     if (outcome === 'refused') refused.add(file);
     if (outcome !== 'read') return false;
     serving.add(storageOf(object));
     const { size } = await stat(copy);
-    await add({ name: contentsName(address), size, chunks: createReadStream(copy) });
+    await add({ name: contentsName(ref), size, chunks: createReadStream(copy) });
     return true;
   };
   const missing = await copyContents(notedFiles(scratch), total, save, report);

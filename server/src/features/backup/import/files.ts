@@ -25,7 +25,7 @@ import { usesOf } from '../../media/ownership/file-uses';
 import { liftFiles } from '../../media/ownership/relocation';
 import { filesNamed } from '../../media/texts/texts';
 import { type ArchiveEntry, damaged } from '../archive/file';
-import { type ArchivedRow, type ContentsAddress, RANDOM_ENDS } from '../archive/format';
+import { type ArchivedRow, type ContentsRef, RANDOM_ENDS } from '../archive/format';
 import { idAt, isReused, type Load, newDocumentId } from './load';
 
 /**
@@ -93,8 +93,8 @@ export function placeFile(load: Load, archived: ArchivedRow, taken: Set<string>)
   let free = !load.template && row.hash === archived.hash && !taken.has(row.hash);
   for (const object of [row, ...formats.map(([, format]) => format)]) {
     const target = { ...withoutLocation(object), path: folder };
-    free &&= !load.claimedNames.has(storedName(object)) && isKnownFree(target);
-    load.claimedNames.add(storedName(object));
+    free &&= !load.reservedNames.has(storedName(object)) && isKnownFree(target);
+    load.reservedNames.add(storedName(object));
   }
   const rename = free ? (hash: string): string => hash : renamer(load, row);
   const place = (object: StoredObject): StoredObject => {
@@ -114,13 +114,13 @@ export function placeFile(load: Load, archived: ArchivedRow, taken: Set<string>)
  * Gives the organization back the files that its purge left ownerless. A file that another tenant's
  * entry uses stays ownerless.
  */
-export async function reclaim(load: Load, ids: number[]): Promise<void> {
+export async function takeBackFiles(load: Load, ids: number[]): Promise<void> {
   const uses = await usesOf(ids);
   const taken = new Set(
     uses.filter(({ entry }) => entry.organization !== null).map(({ file }) => file)
   );
   const free = ids.filter((id) => !taken.has(id));
-  for (const id of free) load.reclaimed.add(id);
+  for (const id of free) load.takenBack.add(id);
   await liftFiles(free);
 }
 
@@ -139,7 +139,7 @@ async function store(load: Load, object: StoredObject, { chunks }: ArchiveEntry)
 
 export async function importContents(
   load: Load,
-  { position, format }: ContentsAddress,
+  { position, format }: ContentsRef,
   entry: ArchiveEntry
 ): Promise<void> {
   const id = idAt(load, FILE, position);

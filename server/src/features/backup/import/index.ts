@@ -8,7 +8,7 @@ import { atomically } from '../../../strapi/database/transactions';
 import type { ImportReport } from '../../../types';
 import { inventoryOf } from '../../organizations/inventory';
 import { damaged, readArchive } from '../archive/file';
-import { type ArchivedDomain, contentsAddress, isPartName, MANIFEST } from '../archive/format';
+import { type ArchivedDomain, isPartName, MANIFEST, parseContentsName } from '../archive/format';
 import { readManifest, readPart, verifiedManifest } from '../archive/read';
 import { assertSameSchema } from '../archive/schemas';
 import { mendComponents } from '../mend';
@@ -18,7 +18,7 @@ import { numberFolders, numberFoldersForNow } from './folders';
 import { importLinks } from './links';
 import { createdIds, type Load, type LoadOptions, startLoad } from './load';
 import { importMembers } from './members';
-import { assertHasRoom, openOrganization } from './organization';
+import { assertIdentifiersAreFree, openOrganization } from './organization';
 import { importOwners } from './owners';
 import { importRows } from './rows';
 
@@ -29,12 +29,12 @@ import { importRows } from './rows';
 async function loadEntries(load: Load, file: string): Promise<ArchivedDomain[]> {
   let domains: ArchivedDomain[] = [];
   for await (const entry of readArchive(file)) {
-    const address = contentsAddress(entry.name);
+    const ref = parseContentsName(entry.name);
     if (entry.name === MANIFEST) {
       if (!isDeepStrictEqual(await readManifest(entry), load.manifest))
         throw damaged('it changed while it was read');
-    } else if (address) {
-      await importContents(load, address, entry);
+    } else if (ref) {
+      await importContents(load, ref, entry);
     } else if (isPartName(entry.name)) {
       const part = await readPart(entry);
       if (part.kind === 'rows') await importRows(load, part);
@@ -58,7 +58,7 @@ function onlyOrganization({ manifest, ids }: Load): number {
 }
 
 async function loadAll(load: Load, file: string): Promise<ImportReport> {
-  await assertHasRoom(load);
+  await assertIdentifiersAreFree(load);
   const domains = await loadEntries(load, file);
   const id = onlyOrganization(load);
   await importOwners(load, id);

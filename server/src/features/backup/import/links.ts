@@ -33,12 +33,13 @@ async function resolve(
   load: Load,
   uid: string,
   ends: End[],
-  canBeLent: boolean
+  canBeInLibrary: boolean
 ): Promise<Array<number | undefined>> {
   const outside = ends.filter((end) => typeof end !== 'number');
   const kind = accountKindOf(uid);
   const known = allModels().includes(uid);
-  if (outside.length > 0 && known && !canBeOutside(uid) && !canBeLent) throw leavesArchive(uid);
+  if (outside.length > 0 && known && !canBeOutside(uid) && !canBeInLibrary)
+    throw leavesArchive(uid);
   if (outside.some((end) => 'email' in end !== (kind !== undefined))) throw leavesArchive(uid);
 
   if (kind && load.template) return ends.map(() => undefined);
@@ -101,14 +102,14 @@ async function importOfType(
     map(links, 'to'),
     leadsToLibrary({ link: relation, target: type })
   );
-  const placesReclaimed = (source: number): boolean =>
-    uid === FILE && [GROUP, FOLDER].includes(type) && load.reclaimed.has(source);
+  const placesTakenBack = (source: number): boolean =>
+    uid === FILE && [GROUP, FOLDER].includes(type) && load.takenBack.has(source);
   const resolved = links.flatMap((link, index): Resolved[] => {
     const [source, target] = [sources[index], targets[index]];
     if (source === undefined || target === undefined) tally(load.lostLinks, relation, 'missing');
     else if (load.copy && !isInside(link.from) && !leadsFromLibrary(relation))
       tally(load.lostLinks, relation, 'copy');
-    else if (placesReclaimed(source)) return [{ ...link, source, target }];
+    else if (placesTakenBack(source)) return [{ ...link, source, target }];
     else if (!(isInside(link.from) ? isReused(load, uid, source) : isReused(load, type, target)))
       return [{ ...link, source, target }];
     return [];

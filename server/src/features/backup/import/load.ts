@@ -34,13 +34,13 @@ export interface Load extends LoadOptions {
    */
   reused: Map<string, Set<number>>;
   /** The reused files that were the organization's own, until its purge left them ownerless. */
-  reclaimed: Set<number>;
+  takenBack: Set<number>;
   /** For the files that had to be renamed, maps the old random name ending to the new one. */
   renamed: Map<string, string>;
   /** The random name endings of the files that this import stores, as they are in the archive. */
   placed: Set<string>;
   /** The names under which this import will store files. */
-  claimedNames: Set<string>;
+  reservedNames: Set<string>;
   /** The objects that were sent to the storage. They are deleted if the import fails. */
   stored: StoredObject[];
   /** Makes the documentIds of a copy differ from those of every other copy. */
@@ -58,10 +58,10 @@ export const startLoad = (manifest: Manifest, options: LoadOptions): Load => ({
   manifest,
   ids: new Map(),
   reused: new Map(),
-  reclaimed: new Set(),
+  takenBack: new Set(),
   renamed: new Map(),
   placed: new Set(),
-  claimedNames: new Set(),
+  reservedNames: new Set(),
   stored: [],
   salt: randomBytes(16).toString('hex'),
   noteGrowth: statisticsKeeper(),

@@ -33,11 +33,11 @@ export async function importMembers(load: Load, members: ArchivedMember[]): Prom
         memberships.push({ userGroup: group.documentId, role });
         continue;
       }
-      const seat = { [sourceColumn]: group.id, [targetColumn]: account };
+      const link = { [sourceColumn]: group.id, [targetColumn]: account };
       // Two archived accounts with the same email address can match one account here.
-      if (await run(from(table).first('id').where(seat))) continue;
+      if (await run(from(table).first('id').where(link))) continue;
       const earlier = await countOf(from(table).where(sourceColumn, group.id));
-      await run(from(table).insert({ ...seat, [orderColumn as string]: earlier + 1 }));
+      await run(from(table).insert({ ...link, [orderColumn as string]: earlier + 1 }));
       if (role === DEFAULT_ROLE) continue;
       const [membership] = await membershipsOf(kind, (query) =>
         query.where({ 'g.id': group.id, 'a.id': account })

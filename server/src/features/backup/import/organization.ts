@@ -50,7 +50,7 @@ async function checkedSlug(load: Load, check: typeof assertSlugIsFree): Promise<
 }
 
 /** Makes the same checks as `openOrganization`, without locks, so that an import fails early. */
-export async function assertHasRoom(load: Load): Promise<void> {
+export async function assertIdentifiersAreFree(load: Load): Promise<void> {
   if (!load.copy) await assertIsNew(load.manifest.organization.documentId);
   await checkedSlug(load, assertSlugIsFree);
 }

@@ -75,8 +75,8 @@ export async function importOwners(load: Load, organization: number): Promise<vo
   // Media last, since the entries that use a file decide its group.
   const types = scopedTypes().sort((a, b) => Number(isMedia(a.uid)) - Number(isMedia(b.uid)));
   for (const [index, type] of types.entries()) {
-    const reclaimed = type.uid === FILE ? load.reclaimed : [];
-    const ownerless = await deriveOwners(type, [...createdIds(load, type.uid), ...reclaimed]);
+    const takenBack = type.uid === FILE ? load.takenBack : [];
+    const ownerless = await deriveOwners(type, [...createdIds(load, type.uid), ...takenBack]);
     if (type.uid === FILE) await recordImportedTexts(load);
     if (ownerless.length > 0 && type.uid !== FILE)
       throw damaged(`it has entries of ${type.uid} that none of its groups owns`);

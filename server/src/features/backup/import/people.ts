@@ -13,13 +13,13 @@ import { rowsWhere } from '../reader/lookups';
 import { ACCOUNT, type Account } from '../reader/outsiders';
 import { type Load, noteUnmatched } from './load';
 
-const addressOf = ({ email }: Pick<Account, 'email'>): string => normalizeEmail(email ?? '');
+const emailOf = ({ email }: Pick<Account, 'email'>): string => normalizeEmail(email ?? '');
 
-async function holdersOf(kind: AccountKind, people: Person[]): Promise<Account[]> {
-  const addresses = unique(people.flatMap((person) => [addressOf(person), person.email]))
+async function accountsWithEmailOf(kind: AccountKind, people: Person[]): Promise<Account[]> {
+  const emails = unique(people.flatMap((person) => [emailOf(person), person.email]))
     // PostgreSQL rejects text with a NUL in it.
-    .filter((address) => !address.includes('\0'));
-  const found = await inBatches<string, Account>(addresses, (batch) =>
+    .filter((email) => !email.includes('\0'));
+  const found = await inBatches<string, Account>(emails, (batch) =>
     from(tableOf(ACCOUNT_KINDS[kind].uid))
       .select(ACCOUNT)
       .orderBy('id')
@@ -33,13 +33,13 @@ function noteConflict(
   kind: AccountKind,
   { email }: Person,
   account: Account,
-  holders: Account[]
+  accounts: Account[]
 ): void {
   conflicts.set(`${kind}:${account.id}`, {
     email,
     kind,
     account: { documentId: account.documentId as string, email: account.email },
-    heldBy: holders.flatMap(({ documentId }) => documentId ?? []),
+    heldBy: accounts.flatMap(({ documentId }) => documentId ?? []),
   });
 }
 
@@ -64,22 +64,22 @@ export async function findPeople(
   const same = groupBy(known, ({ documentId }) => documentId);
   const sameAs = ({ documentId }: Person): Account | undefined => same.get(documentId)?.[0];
   const isInQuestion = (person: Person): boolean =>
-    person.email !== WITHHELD && addressOf(sameAs(person) ?? { email: null }) !== addressOf(person);
-  const holders = await holdersOf(kind, people.filter(isInQuestion));
-  const held = groupBy(holders, addressOf);
-  const proved = groupBy(
-    load.trustAddresses ? holders : await withTrustedEmail(kind, holders),
-    addressOf
+    person.email !== WITHHELD && emailOf(sameAs(person) ?? { email: null }) !== emailOf(person);
+  const accounts = await accountsWithEmailOf(kind, people.filter(isInQuestion));
+  const byEmail = groupBy(accounts, emailOf);
+  const trusted = groupBy(
+    load.trustAddresses ? accounts : await withTrustedEmail(kind, accounts),
+    emailOf
   );
 
   return people.map((person) => {
     const account = sameAs(person);
     if (!isInQuestion(person)) return account?.id;
-    const others = held.get(addressOf(person));
+    const others = byEmail.get(emailOf(person));
     if (account && others) noteConflict(load, kind, person, account, others);
     if (account) return account.id;
 
-    const candidates = proved.get(addressOf(person)) ?? [];
+    const candidates = trusted.get(emailOf(person)) ?? [];
     if (candidates.length === 1) return candidates[0].id;
     const unmatched = noteUnmatched(load, kind, person.email);
     if (candidates.length === 0 && others) unmatched.unproved = true;

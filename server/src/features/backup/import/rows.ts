@@ -19,7 +19,7 @@ import { type ArchivedRow, type PartOf, SHARED } from '../archive/format';
 import { restoreOrphans, restoreRefusedFiles } from '../archive/marks';
 import { contains } from '../reader/ids';
 import { rowsWhere } from '../reader/lookups';
-import { placeFile, reclaim, takenHashes, withRenamedFiles } from './files';
+import { placeFile, takeBackFiles, takenHashes, withRenamedFiles } from './files';
 import { idAt, type Load, newDocumentId } from './load';
 import { checkLocales } from './locales';
 import { valueOf } from './values';
@@ -129,7 +129,7 @@ export async function importRows(load: Load, { model: uid, items }: PartOf<'rows
   await restoreRefusedFiles(uid, inserted, rows, load.renamed);
   await restoreOrphans(uid, inserted, rows, (position) => idAt(load, GROUP, position));
   const isOwn = (at: number): boolean => uid === FILE && !isShared(uid, items[at]);
-  await reclaim(
+  await takeBackFiles(
     load,
     planned.flatMap((row, at) => (typeof row === 'number' && isOwn(at) ? row : []))
   );

@@ -46,18 +46,18 @@ export async function deleteCrossedLinks(uid: string, ids: number[]): Promise<vo
     if (!target || inColumn || !schemaOf(target)?.options?.draftAndPublish) continue;
     const links = await linksToBoth(relation, target, ids);
     const parts = await withEntries(links.map(({ source }) => ({ uid, id: source })));
-    const held = links.flatMap((link) => {
+    const withEntry = links.flatMap((link) => {
       const entry = parts.get(keyOf({ uid, id: link.source }))?.entry;
       return entry && scopedType(entry.uid)?.draftAndPublish ? { ...link, entry } : [];
     });
     const targets = await ownersOf(
       rowKeys(
         target,
-        held.map((link) => link.target)
+        withEntry.map((link) => link.target)
       )
     );
 
-    const crossed = (await withOwners(held)).filter(({ entry, target: id, publishedAt }) => {
+    const crossed = (await withOwners(withEntry)).filter(({ entry, target: id, publishedAt }) => {
       // Even a draft links to the published version if the target is a library entry.
       const owner = targets.get(keyOf({ uid: target, id }))?.organization ?? entry.organization;
       const wantsDraft = entry.publishedAt === null && owner === entry.organization;

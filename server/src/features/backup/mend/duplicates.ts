@@ -93,14 +93,14 @@ export async function deleteDuplicates(uid: string, ids: number[]): Promise<void
   const relations = componentRelationsOf(uid);
   const aside: StoredLink[][] = [];
   for (const relation of relations) aside.push(await linksAside(relation, ids));
-  const holders = unique(aside.flat().map(({ source }) => source));
-  if (holders.length === 0) return;
+  const sources = unique(aside.flat().map(({ source }) => source));
+  if (sources.length === 0) return;
 
-  const entries = [...(await withEntries(rowKeys(uid, holders))).values()].map(
+  const entries = [...(await withEntries(rowKeys(uid, sources))).values()].map(
     ({ entry }) => entry
   );
   for (const model of idsByModel(entries))
     for (const { draft, published } of await asPublished(model.uid, model.ids))
       await deleteTwins(model.uid, draft, published);
-  await deleteLinksAside(relations[0], holders);
+  await deleteLinksAside(relations[0], sources);
 }

@@ -15,7 +15,7 @@ export const contains = (rows: Ids, uid: string, id: number): boolean =>
 
 export const ascending = (ids: number[]): number[] => sortedUniq(ids.sort((a, b) => a - b));
 
-/** The ids of all parts, ascending. The models keep their order, and those without ids are left out. */
+/** Merges id lists and sorts each. Models keep their order, and those without ids are left out. */
 export function merged(...parts: Array<Iterable<[string, number[]]>>): Ids {
   const all: Ids = new Map();
   for (const part of parts)

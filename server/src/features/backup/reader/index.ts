@@ -9,7 +9,7 @@ import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../../strapi/database/owne
 import { allRelations, type Relation } from '../../../strapi/database/relations';
 import { from, tableOf } from '../../../strapi/database/sql';
 import { type Column, readRows } from '../../../strapi/database/table-rows';
-import type { ContentsAddress } from '../archive/format';
+import type { ContentsRef } from '../archive/format';
 import { contains, type Ids } from './ids';
 
 // All reading of an organization's data for a copy happens here. `select` chooses the rows, and
@@ -86,7 +86,7 @@ export async function copyRowsTo(rows: Ids, to: CopyDestination, report: Report)
 export type SaveContents = (
   file: StoredFile,
   object: StoredObject,
-  address: ContentsAddress
+  ref: ContentsRef
 ) => Promise<boolean>;
 
 /** Calls `save` for each file and format. Returns the names of those that the storage lacks. */

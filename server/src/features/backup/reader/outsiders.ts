@@ -10,7 +10,7 @@ import { libraryIds } from '../../sharing/libraries';
 import { hasLibraryEntries } from '../../sharing/linkable';
 import { isLibraryEntry } from '../../sharing/rules';
 import { type Outsider, type Person, type SharedEntry, WITHHELD } from '../archive/format';
-import { withOpenAddress } from './email-addresses';
+import { withExportableEmail } from './email-addresses';
 import { rowsWhere } from './lookups';
 
 // Outsiders are rows that an archive links to but does not contain: accounts, entries of shared
@@ -23,7 +23,10 @@ export const canBeOutside = (uid: string): boolean =>
   accountKindOf(uid) !== undefined ||
   (isContentType(uid) && !isGoverned(uid) && uid !== FILE && uid !== FOLDER);
 
-async function lentAmong<Row extends { id: number }>(uid: string, rows: Row[]): Promise<Row[]> {
+async function libraryEntriesAmong<Row extends { id: number }>(
+  uid: string,
+  rows: Row[]
+): Promise<Row[]> {
   const [libraries, owners] = [
     await libraryIds(),
     await ownersOf(
@@ -83,15 +86,15 @@ export async function nameOutsiders(
     rowsWhere(uid, 'id', ids, columns);
   const kind = accountKindOf(uid);
   if (kind) {
-    const open = await withOpenAddress(groups, kind, ids);
-    const shown = (row: Account): Account => (open.has(row.id) ? row : { ...row, email: null });
+    const allowed = await withExportableEmail(groups, kind, ids);
+    const shown = (row: Account): Account => (allowed.has(row.id) ? row : { ...row, email: null });
     return new Map((await read<Account>(ACCOUNT)).map((row) => [row.id, personOf(shown(row))]));
   }
   if (canBeOutside(uid))
     return new Map((await read<Version>(VERSION)).map((row) => [row.id, entryOf(row)]));
   const rows = isContentType(uid) ? await read<Version>(VERSION) : [];
-  const lent = new Set(hasLibraryEntries(uid) ? await lentAmong(uid, rows) : []);
-  return new Map(rows.map((row) => [row.id, lent.has(row) ? entryOf(row) : undefined]));
+  const inLibrary = new Set(hasLibraryEntries(uid) ? await libraryEntriesAmong(uid, rows) : []);
+  return new Map(rows.map((row) => [row.id, inLibrary.has(row) ? entryOf(row) : undefined]));
 }
 
 export async function findSharedEntries(
@@ -102,7 +105,7 @@ export async function findSharedEntries(
   const versions = await rowsWhere<Version>(uid, 'document_id', documentIds, VERSION);
   const keyOf = (entry?: SharedEntry): string =>
     JSON.stringify([entry?.documentId, entry?.locale, entry?.published]);
-  const open = hasLibraryEntries(uid) ? await lentAmong(uid, versions) : versions;
-  const ids = new Map(open.map((version) => [keyOf(entryOf(version)), version.id]));
+  const allowed = hasLibraryEntries(uid) ? await libraryEntriesAmong(uid, versions) : versions;
+  const ids = new Map(allowed.map((version) => [keyOf(entryOf(version)), version.id]));
   return entries.map((entry) => ids.get(keyOf(entry)));
 }

@@ -29,7 +29,7 @@ export async function componentsOfRows(rows: Ids): Promise<Ids> {
   const found: Array<[string, number[]]> = [];
   for (const [uid, ids] of rows) {
     for (const component of await componentsIn(uid, ids)) {
-      // No foreign key keeps a link from outliving its component.
+      // A link can outlive its component, since it has no foreign key. Keep only existing rows.
       found.push([component.uid, await valuesWhere(component.uid, 'id', component.ids)]);
     }
   }
@@ -40,8 +40,8 @@ export async function componentsOfRows(rows: Ids): Promise<Ids> {
 /**
  * Whether visitors submit the entries of this type, or of a parent type that it is owned through.
  */
-const hangsOnSubmissions = (type: ScopedType | undefined): boolean =>
-  type !== undefined && (type.submissions || hangsOnSubmissions(scopedType(type.parent)));
+const dependsOnSubmissions = (type: ScopedType | undefined): boolean =>
+  type !== undefined && (type.submissions || dependsOnSubmissions(scopedType(type.parent)));
 
 export async function filesUsedBy(rows: Ids): Promise<Set<number>> {
   const files = new Set<number>();
@@ -56,7 +56,7 @@ export async function filesUsedBy(rows: Ids): Promise<Set<number>> {
  * with them: those that submissions use or visitors uploaded, unless a remaining entry uses them.
  */
 async function removeSubmissions(found: Ids): Promise<Set<number>> {
-  const submitted = new Map([...found].filter(([uid]) => hangsOnSubmissions(scopedType(uid))));
+  const submitted = new Map([...found].filter(([uid]) => dependsOnSubmissions(scopedType(uid))));
   for (const uid of submitted.keys()) found.delete(uid);
   const files = await filesUsedBy(submitted);
   const uploads = await inBatches<number, number>(found.get(FILE) ?? [], (batch) =>
