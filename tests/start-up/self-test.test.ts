@@ -66,6 +66,38 @@ describe('an app that starts', () => {
       ).toBe(0);
     }));
 
+  it('may wrap a write in register, and gets its result, around hooks that run once', () => {
+    const index = {
+      register({ strapi: { db } }) {
+        const calls = (globalThis.calls = []);
+        const create = db.entityManager.create.bind(db.entityManager);
+        db.entityManager.create = async (uid, { data }) => {
+          const row = await create(uid, { data });
+          if (uid === 'api::page.page') calls.push(`wrapper ${row.name} ${db.inTransaction()}`);
+          return { ...row, wrapped: true };
+        };
+        db.lifecycles.subscribe({
+          models: ['api::page.page'],
+          afterCreate: () => calls.push('hook'),
+        });
+      },
+    };
+    return withApp({ types, files: { 'src/index.js': index } }, async (app) => {
+      await app.start();
+      const { frontend, rival } = await app.acme();
+
+      const row = await frontend.run(({ db }) =>
+        db.query('api::page.page').create({ data: { name: 'a' } })
+      );
+
+      expect([row.wrapped, await app.run(() => globalThis.calls)]).toEqual([
+        true,
+        ['hook', 'wrapper a false'],
+      ]);
+      expect([(await frontend.read('pages')).length, await rival.read('pages')]).toEqual([1, []]);
+    });
+  });
+
   it('is told of a replaced write where its own hook refuses the probe', () => {
     const refusing = (strapi) =>
       strapi.documents.use(() => Promise.reject(new Error('Not outside a request.')));

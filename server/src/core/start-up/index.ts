@@ -11,6 +11,7 @@ import { openStore } from '../../strapi/database/store';
 import { contentTypeSchemas, setHost } from '../../strapi/host/host';
 import { shareRequestStorage } from '../../strapi/host/request-storage';
 import { removeMiddlewaresOnce } from '../../strapi/patches/documents';
+import { patchQueryWrites } from '../../strapi/patches/query-writes';
 import {
   addOwners,
   applyTablePrefix,
@@ -18,7 +19,7 @@ import {
   hideRecordsFromGraphql,
   restoreOwnAttributes,
 } from '../../strapi/patches/schemas';
-import { patchStartUp, isStartUpPatched, type LastStart } from '../../strapi/patches/start-up';
+import { isStartUpPatched, type LastStart, patchStartUp } from '../../strapi/patches/start-up';
 import { patchesFailed, runSelfTest } from '../../strapi/self-test';
 import type { Feature } from '../api/feature';
 import { allowTenantHeaders } from '../context/allow-tenant-headers';
@@ -89,6 +90,7 @@ async function started(features: Feature[]): Promise<void> {
 export function register(features: Feature[], strapi: Core.Strapi): void {
   setHost(strapi);
   shareRequestStorage();
+  patchQueryWrites();
   removeMiddlewaresOnce();
   scopeCronTasks();
   if (!strapi.plugin('users-permissions')) {

@@ -1,3 +1,5 @@
+import once from 'lodash/once.js';
+
 import { undoneBy } from '../database/deadlocks';
 import { explained } from '../database/explained';
 import { takePoolShare } from '../database/locks/pool-share';
@@ -43,9 +45,14 @@ function onCommit({ trx, onCommit: register }: any, callback: () => void): void 
   });
 }
 
-const withOwnCommitCallbacks = (tools: any): object => ({
+/** A later transaction inherits the rollback callbacks of a committed one too. */
+const onRollback = ({ trx, onRollback: register }: any, callback: () => void): void =>
+  register(once(() => rolledBack.has(trx) && callback()));
+
+const withOwnCallbacks = (tools: any): object => ({
   ...tools,
   onCommit: (callback: () => void) => onCommit(tools, callback),
+  onRollback: (callback: () => void) => onRollback(tools, callback),
 });
 
 /**
@@ -72,7 +79,7 @@ async function asOutermost(body: Body, tools: any): Promise<unknown> {
   };
   try {
     const result = await perform(root, () =>
-      body({ ...withOwnCommitCallbacks(tools), commit, rollback })
+      body({ ...withOwnCallbacks(tools), commit, rollback })
     );
     assertNotUndone();
     return result;
@@ -108,8 +115,7 @@ export function patchTransactions(tenant: () => Promise<string>): void {
     return join(async () => {
       // The body runs in the outer async context, because Strapi clears a finished transaction only
       // there.
-      if (db.inTransaction())
-        return body(withOwnCommitCallbacks(await original((tools: any) => tools)));
+      if (db.inTransaction()) return body(withOwnCallbacks(await original((tools: any) => tools)));
       const release = mayLock && !inTransaction() ? await takePoolShare(await tenant()) : undefined;
       return original((tools: any) => {
         if (release) tools.trx.executionPromise.then(release, release);
