@@ -12,8 +12,7 @@ import { schemaOf } from '../../strapi/host/host';
 import type { Organization } from '../../types';
 import { readPage } from '../backup/reader';
 import { contains, merged } from '../backup/reader/ids';
-import { targetsOf } from '../backup/reader/lookups';
-import { rowsWhere } from '../backup/reader/lookups';
+import { rowsWhere, targetsOf } from '../backup/reader/lookups';
 import { select, type Selection } from '../backup/reader/selection';
 import { recordRows, tokenRows } from './platform-rows';
 

@@ -17,8 +17,7 @@ import { from, run, tableOf } from '../../strapi/database/sql';
 import { columnOf, host, schemaOf } from '../../strapi/host/host';
 import type { Organization } from '../../types';
 import type { Ids } from '../backup/reader/ids';
-import { targetsOf } from '../backup/reader/lookups';
-import { allIds, sourcesOf, valuesWhere } from '../backup/reader/lookups';
+import { allIds, sourcesOf, targetsOf, valuesWhere } from '../backup/reader/lookups';
 import type { Selection } from '../backup/reader/selection';
 import { CORE_STORE } from './shared-types';
 
