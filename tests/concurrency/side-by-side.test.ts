@@ -171,6 +171,30 @@ describeOnServers('writes within one organization', () => {
       ]).toEqual([[], ['c']]);
     });
 
+    it('for a move, after which a deletion leaves the entry and its links alone', async () => {
+      const { head, frontend, backend } = await app.acme();
+      const [cover] = (await backend.upload('cover.txt')).body;
+      const project = await frontend.create('projects', {});
+      const path = `projects/${project.documentId}`;
+      await head.update(path, { cover: cover.id });
+
+      const move = await gate.stop(head, (who) =>
+        who.put(path, { userGroup: backend.group.documentId })
+      );
+      const deletion = await gate.blocked(() =>
+        frontend.attempt(
+          async (strapi, uid, id) => [await strapi.db.query(uid).delete({ where: { id } })],
+          uid('project'),
+          project.id
+        )
+      );
+
+      expect(statuses(await gate.open(move, deletion))).toEqual([200, 200]);
+      expect(await backend.read(path, { populate: 'cover' })).toMatchObject({
+        cover: { id: cover.id },
+      });
+    });
+
     it('for a move before a create adds a locale to the document', async () => {
       const { head, frontend, backend } = await app.acme();
       await addFrench(app);

@@ -1,6 +1,7 @@
 import isEmpty from 'lodash/isEmpty.js';
 import upperFirst from 'lodash/upperFirst.js';
 
+import { countOf, from, tableOf } from '../database/sql';
 import { perApp, schemaOf } from '../host/host';
 import { asStrapisWrite } from '../host/own-write';
 import type { AroundStatement, QueryCall, StoreSteps, WriteMethod } from './calls';
@@ -29,16 +30,16 @@ export const RELATION_STEP = Symbol('relation step');
 
 /**
  * An entity manager to use as `this` in Strapi's method for one write. It sends the method's
- * statements and its relation step through `steps`, and replaces its `findOne`.
+ * statements and its relation step through `steps`, and has the `replaced` methods.
  */
-function managerFor(uid: string, steps: StoreSteps, findOne: Method): object {
+function managerFor(uid: string, steps: StoreSteps, replaced: object): object {
   const manager = ENTITY_MANAGER.find();
   let failure: { error: unknown } | undefined;
   // If the relation step fails, Strapi tries to undo its statement. The rollback does that already.
   const statement: AroundStatement = (...args) =>
     failure ? Promise.reject(failure.error) : steps.statement(...args);
   const own: Record<string, unknown> = {
-    findOne,
+    ...replaced,
     createQueryBuilder(model: string) {
       const builder = manager.createQueryBuilder(model);
       return model === uid ? withStatementStep(builder, statement) : builder;
@@ -82,10 +83,21 @@ function queryCall(strapis: Method, method: WriteMethod, uid: string, params: an
         if (method !== 'delete') readBack = query;
         return result;
       };
-      const own = managerFor(uid, steps, findOne);
+      let deleted: unknown;
+      let isSpared = false;
+      // The row can move out of the caller's scope while the write waits for its locks. Strapi then
+      // deletes no row, and would remove the row's links all the same.
+      const deleteRelations: Method = async (_, id, options) => {
+        isSpared = deleted === 0 && (await countOf(from(tableOf(uid)).where({ id }))) > 0;
+        if (!isSpared) await manager.deleteRelations(uid, id, options);
+      };
+      const statement: AroundStatement = async (...args) =>
+        (deleted = await steps.statement(...args));
+      const own = managerFor(uid, { ...steps, statement }, { findOne, deleteRelations });
       result = await asStrapisWrite(() =>
         strapis.call(own, uid, { ...params, [SKIP_HOOKS]: true })
       );
+      if (isSpared) result = null;
       return result;
     },
     async runAfterHooks() {
