@@ -111,5 +111,5 @@ export interface OwnedTypeSummary {
 export interface AuditService {
   run(input?: LongWork): Promise<AuditReport>;
   /** Parents come before the types that depend on them. */
-  scopedTypes(): Promise<OwnedTypeSummary[]>;
+  ownedTypes(): Promise<OwnedTypeSummary[]>;
 }

@@ -13,7 +13,7 @@ import { counts, table } from '../shared/output';
  * their files.
  */
 async function everyType({ service }: App): Promise<string[]> {
-  const types = await service('audit').scopedTypes();
+  const types = await service('audit').ownedTypes();
   return types.filter(({ uid, path }) => path.length === 1 && uid !== FOLDER).map(({ uid }) => uid);
 }
 

@@ -40,7 +40,7 @@ async function runChecks(
   samples: Samples,
   onProgress: (progress: Progress) => void
 ): Promise<{ tried: Check[]; uncovered: Uncovered[] }> {
-  const types = await app.service('audit').scopedTypes();
+  const types = await app.service('audit').ownedTypes();
   const world = await createWorld(app, samples);
   const origin = await serveLocally(app.strapi);
   const checks: Check[] = [];

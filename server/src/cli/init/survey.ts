@@ -39,7 +39,7 @@ async function schemasToChooseFor({ strapi, service }: App): Promise<TypeSchema[
   const { uncovered } = await service('audit').run();
   const uids = new Set([
     ...uncovered.map(({ subject }) => subject),
-    ...(await service('audit').scopedTypes()).map(({ uid }) => uid),
+    ...(await service('audit').ownedTypes()).map(({ uid }) => uid),
   ]);
   return (Object.values(strapi.contentTypes) as unknown as TypeSchema[]).filter(
     (schema) =>
@@ -69,7 +69,7 @@ export async function survey(app: App): Promise<Survey> {
   const { strapi, service } = app;
   const config = strapi.config.get<TenancyConfig>(`plugin::${PLUGIN_ID}`);
   const { visitors, users } = await permittedActions(strapi);
-  const owned = await service('audit').scopedTypes();
+  const owned = await service('audit').ownedTypes();
   const routes = contentRoutes(strapi);
   const actions = routes.map(({ handler }) => handler);
   const open = routes.filter((route) => !route.needsPermission || visitors.includes(route.handler));

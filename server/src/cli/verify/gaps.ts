@@ -11,7 +11,7 @@ const KNOWN = ['upload', 'i18n', 'email', 'users-permissions', 'content-type-bui
 /** Lists the types, routes and features that the checks did not cover. */
 export async function gapsOf({ strapi, service }: App, checks: Check[]): Promise<Uncovered[]> {
   const { uncovered } = await service('audit').run();
-  const unchecked = (await service('audit').scopedTypes()).filter(
+  const unchecked = (await service('audit').ownedTypes()).filter(
     ({ uid }) => !checks.some(({ contentType }) => contentType === uid)
   );
   const isOfSharedType = (handler: string): boolean =>

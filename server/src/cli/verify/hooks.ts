@@ -59,7 +59,7 @@ const documents: Probe = async (setting) => {
 };
 
 const uploads: Probe = async ({ strapi, service, world, origin }) => {
-  const isOwned = (await service('audit').scopedTypes()).some(({ uid }) => uid === FILE);
+  const isOwned = (await service('audit').ownedTypes()).some(({ uid }) => uid === FILE);
   const route = coreRoutes(strapi, FILE).find(({ action }) => action === 'find');
   if (!isOwned || !route) return undefined;
   const url = origin + route.path.replace(/\/files$/, '');

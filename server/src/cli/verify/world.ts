@@ -102,7 +102,7 @@ export async function createWorld(
   const { strapi, service } = app;
   const schemaOf = (uid: string): TypeSchema =>
     strapi.getModel(uid as never) as unknown as TypeSchema;
-  const paths = new Map((await service('audit').scopedTypes()).map(({ uid, path }) => [uid, path]));
+  const paths = new Map((await service('audit').ownedTypes()).map(({ uid, path }) => [uid, path]));
   const sample = sampler(strapi);
   let serial = 0;
   const dataFor: World['dataFor'] = (uid, format) => ({

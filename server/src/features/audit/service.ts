@@ -35,7 +35,7 @@ export const audit: AuditService = {
     return { findings, notices, uncovered: uncovered() };
   },
 
-  async scopedTypes() {
+  async ownedTypes() {
     assertPlatform(await currentAccess(), 'list the owned types');
     return scopedTypes().map(({ uid, path, level, ...type }) => ({
       uid,

@@ -19,7 +19,7 @@ export interface Sender {
    * The permissions that the sender's route required. Null if the sender did not come through a
    * route, and in records from version 0.1.0.
    */
-  senderPermissions: RequestPermissions | null;
+  senderAccess: RequestPermissions | null;
 }
 
 export interface InvitationRecord extends Sender {
@@ -97,7 +97,7 @@ export async function issueRecord(
   // Resending a join link that has not expired keeps the expiry that its creator chose.
   const keepsExpiry = existing?.maxUses && !isExpired(existing);
   const days = values.expiresInDays ?? setting('invitations')?.expiresInDays ?? DEFAULT_DAYS;
-  const { email, organization, userGroup, kind, role, sender, senderPermissions } = values;
+  const { email, organization, userGroup, kind, role, sender, senderAccess } = values;
   const data = {
     email,
     organization,
@@ -105,7 +105,7 @@ export async function issueRecord(
     kind,
     role,
     sender,
-    senderPermissions,
+    senderAccess,
     tokenHash: hashOf(token),
     signUpHash: signUpToken ? hashOf(signUpToken) : null,
     expiresAt: keepsExpiry ? existing.expiresAt : new Date(Date.now() + days * DAY_MS),

@@ -21,17 +21,17 @@ const SENDERS = { user: USER, adminUser: ADMIN_USER, token: API_TOKEN };
  */
 export async function currentSender(): Promise<Sender> {
   const { caller } = currentScope();
-  if (!('id' in caller)) return { sender: null, senderPermissions: null };
+  if (!('id' in caller)) return { sender: null, senderAccess: null };
   const [documentId] = await run<string[]>(
     from(tableOf(SENDERS[caller.kind])).where({ id: caller.id }).pluck('document_id')
   );
   const request = currentRequest();
   // Inside `runAs`, the request's permissions belong to a different caller.
   const isOwn = request && isDeepStrictEqual(callerOf(request), caller);
-  const senderPermissions = isOwn
+  const senderAccess = isOwn
     ? await bypass('service bookkeeping', () => permissionsOf(request))
     : null;
-  return { sender: `${caller.kind}:${documentId}`, senderPermissions };
+  return { sender: `${caller.kind}:${documentId}`, senderAccess };
 }
 
 /**
@@ -39,7 +39,7 @@ export async function currentSender(): Promise<Sender> {
  * themselves in advance, and come back after being removed.
  */
 export async function senderMayStillInvite(
-  { sender, senderPermissions, role }: InvitationRecord,
+  { sender, senderAccess, role }: InvitationRecord,
   group: GroupRef
 ): Promise<boolean> {
   if (!sender) return true;
@@ -51,7 +51,7 @@ export async function senderMayStillInvite(
   const caller = { kind, id };
   if (
     !(await bypass('service bookkeeping', () =>
-      stillPasses(caller, senderPermissions ?? { actions: [] })
+      stillPasses(caller, senderAccess ?? { actions: [] })
     ))
   )
     return false;
