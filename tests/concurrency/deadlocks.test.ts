@@ -120,6 +120,45 @@ describeOnServers('writes whose hooks wait for each other', () => {
     }
   );
 
+  it.each([
+    ['beforeCreate', 'awaits'],
+    ['afterDelete', 'awaits'],
+    ['afterCreate', 'does not await'],
+  ])('all succeed through REST, where %s %s an update of their task', async (action, how) => {
+    const { frontend } = await app.acme();
+    const project = await frontend.create('projects', {});
+    const task = await frontend.create('tasks', { project: project.documentId }, draft);
+    const eight = (send) => Promise.all(Array.from({ length: 8 }, (_, n) => send(n)));
+    await app.run(
+      (strapi, action, how, id) => {
+        const seen = (globalThis.seen = { updates: [] });
+        seen.stop = strapi.db.lifecycles.subscribe({
+          models: ['api::comment.comment'],
+          async [action]() {
+            const update = strapi.db
+              .query('api::task.task')
+              .update({ where: { id }, data: { name: 'touched' } });
+            seen.updates.push(update.then(() => 'done', String));
+            if (how === 'awaits') await update;
+          },
+        });
+      },
+      action,
+      how,
+      task.id
+    );
+
+    const created = await eight(() => frontend.post('comments', { task: task.documentId }, draft));
+    const deleted = await eight((n) => frontend.delete(`comments/${created[n].data?.documentId}`));
+
+    const updates = await app.run(
+      () => (globalThis.seen.stop(), Promise.all(globalThis.seen.updates))
+    );
+    expect([statuses(created), statuses(deleted), updates]).toEqual(
+      [201, 204, 'done'].map((each) => Array(8).fill(each))
+    );
+  });
+
   it('run one at a time with serialWrites', async () => {
     await app.start({ config: { serialWrites: true } });
     const { who, task } = await world();

@@ -46,7 +46,7 @@ function placeOf({ sql, bindings }) {
   return (
     table && {
       name: `${table} ${bindings}`,
-      place: [2, TABLES.indexOf(table), Math.min(...bindings)],
+      place: [2, TABLES.indexOf(table), Math.min(...bindings.filter(Number.isInteger))],
     }
   );
 }

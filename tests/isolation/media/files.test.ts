@@ -167,11 +167,7 @@ it('runs the hooks of a folder once and outside any transaction, also when it ch
   const { head, frontend, backend } = await app.acme();
   const folders = (who, method, ...args) =>
     who.run(
-      (strapi, method, args) =>
-        strapi
-          .plugin('upload')
-          .service('folder')
-          [method](...args),
+      (strapi, method, args) => strapi.service('plugin::upload.folder')[method](...args),
       method,
       args
     );

@@ -2,6 +2,7 @@ import { FILE, ORGANIZATION } from '../../common/uids';
 import { setting } from '../../config';
 import type { Index } from '../../strapi/database/indexes';
 import { linksOf } from '../../strapi/database/links';
+import { lockIndexes } from '../../strapi/database/locks/rows';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { tableOf } from '../../strapi/database/sql';
 import { allModels, columnOf, contentTypeSchemas } from '../../strapi/host/host';
@@ -65,6 +66,7 @@ const componentIndexes = (): Index[] =>
 export const lookupIndexes = (features: Feature[]): Index[] => [
   { table: tableOf(ORGANIZATION), columns: ['slug'] },
   ...componentIndexes(),
+  ...lockIndexes(scopedTypes().map(({ uid }) => tableOf(uid))),
   ...features.flatMap((feature) => feature.indexes?.() ?? []),
 ];
 

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 
-import { host, internals } from '../host/host';
+import { host, internals, perApp } from '../host/host';
 import { dialect, from, raw, run, selectRows } from './sql';
 
 /** An index that the plugin adds. Strapi's schema sync does not know of it, and leaves it alone. */
@@ -80,6 +80,11 @@ async function build(index: Index): Promise<void> {
   await run(raw('create index concurrently ?? on ?? (??)', [indexName(index), table, columns]));
 }
 
+const failed = perApp(() => new Set<string>());
+
+/** Whether an index that the app asks for at start could not be built. */
+export const isIndexMissing = (index: Index): boolean => failed().has(indexName(index));
+
 /** The app works correctly without an index, so a failure only logs a warning. */
 async function create(index: Index, leftover?: Existing): Promise<void> {
   const what = `${index.table} (${index.columns.join(', ')})`;
@@ -87,6 +92,7 @@ async function create(index: Index, leftover?: Existing): Promise<void> {
     if (leftover) await drop(leftover);
     await withProgress(`indexing ${what}`, build(index));
   } catch (error) {
+    failed().add(indexName(index));
     const other = index.field ? `, or leave "${index.field}" out with the option "indexes"` : '';
     host().log.warn(
       `[tenancy] ${what} has no index, which slows its lists: ${String(error)}. ` +

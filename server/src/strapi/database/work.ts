@@ -114,3 +114,8 @@ export function join<R>(operation: () => Promise<R>): Promise<R> {
   const afterwards = (): Promise<R> => outsideWork(operation);
   return current.transaction.executionPromise.then(afterwards, afterwards);
 }
+
+/** Whether the running code is the app's, and was called from within an atomic write. */
+export const isInHookOfWrite = (): boolean =>
+  !inWriteStep.get() &&
+  closest(openWork(), ({ parent, queue }) => !!parent && !!queue) !== undefined;

@@ -1,7 +1,9 @@
+import { setImmediate } from 'node:timers/promises';
+
 import { isRecord } from '../../common/collections';
 import { linksOf } from '../database/links';
 import { countOf, from, tableOf, withTransaction } from '../database/sql';
-import { join } from '../database/work';
+import { isInHookOfWrite, join } from '../database/work';
 import { internals } from '../host/host';
 import { asStrapisWrite, isInStrapisWrite } from '../host/own-write';
 import type { QueryCall, Read, ReadMethod, RelationWrite } from './calls';
@@ -60,7 +62,14 @@ export function patchEntityManager(handlers: EntityHandlers): void {
   for (const method of WRITES) {
     patch(ENTITY_MANAGER, method, (original, uid, params) => {
       const start = async (): Promise<unknown> => original(uid, params);
-      return join(() => handlers.beforeWrite(uid)?.then(start) ?? start());
+      const write = (): Promise<unknown> =>
+        join(() => handlers.beforeWrite(uid)?.then(start) ?? start());
+      // Strapi reads a row before it changes it. If a hook does not await that, the hook's transaction
+      // ends meanwhile, and the change is made after it. Inside, it could deadlock with a sibling's.
+      const readsFirst = method === 'update' || method === 'delete';
+      return readsFirst && isInHookOfWrite() && handlers.watches(uid)
+        ? setImmediate().then(write)
+        : write();
     });
   }
 

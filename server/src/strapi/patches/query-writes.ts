@@ -4,8 +4,8 @@ import upperFirst from 'lodash/upperFirst.js';
 import { countOf, from, tableOf } from '../database/sql';
 import { perApp, schemaOf } from '../host/host';
 import { asStrapisWrite } from '../host/own-write';
+import { wrap } from '../host/wrap';
 import type { AroundStatement, QueryCall, StoreSteps, WriteMethod } from './calls';
-import { patch } from './patch';
 import { ENTITY_MANAGER, LIFECYCLES } from './places';
 import { withStatementStep } from './query-builder';
 import { SKIP_HOOKS } from './row-steps';
@@ -117,12 +117,13 @@ export const queryWrites = perApp(
 
 /**
  * Call this at registration, so that a wrapper which the app adds to one of these methods surrounds
- * the whole write with its hooks, as it does in plain Strapi.
+ * the whole write with its hooks, as it does in plain Strapi. The self-test watches the patch that
+ * entity-manager.ts puts around both.
  */
 export function patchQueryWrites(): void {
   for (const method of WRITES) {
     const strapis: Method = ENTITY_MANAGER.find()[method];
-    patch(ENTITY_MANAGER, method, (original, uid, params = {}) => {
+    wrap(ENTITY_MANAGER.find(), method, (original, uid, params = {}) => {
       const handle = queryWrites().handlerFor?.(uid);
       if (handle) return handle(queryCall(strapis, method, uid, params));
       // A link table has no schema. A direct write to one is checked as the app's own statement.

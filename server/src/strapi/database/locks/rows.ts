@@ -1,4 +1,6 @@
-import { batches } from '../../../common/collections';
+import { batches, unique } from '../../../common/collections';
+import { perApp } from '../../host/host';
+import { type Index, indexName, isIndexMissing } from '../indexes';
 import { dialect, from, type Query, raw, run } from '../sql';
 import { isTaken, takeMissing } from './taken';
 
@@ -7,7 +9,8 @@ const MODES = ['use', 'change', 'replace'] as const;
 /**
  * What a transaction will do with a row. `use` is for linking to it, which many transactions can do
  * at once. `change` blocks other changes. `replace` is for deleting the row or changing its owning
- * group, and blocks everything. In MySQL `change` also blocks `use`, as its foreign keys do anyway.
+ * group, and blocks everything. In MySQL `change` also blocks `use`, as its foreign keys do anyway,
+ * unless the transaction uses the row already.
  */
 export type LockMode = (typeof MODES)[number];
 
@@ -17,11 +20,37 @@ function withLock(rows: Query, mode: LockMode): Query {
   return mode === 'change' ? rows.forNoKeyUpdate() : rows.forUpdate();
 }
 
-/** Forces the index in MySQL, which would scan a small table and wait for each locked row in it. */
-const byPrimaryKey = (table: string): Query =>
-  dialect() === 'postgres'
-    ? from(table)
-    : from(table).from(raw('?? force index (primary)', [table]));
+const tablesWithLockIndex = perApp(() => new Set<string>());
+
+const lockIndexOf = (table: string): Index => ({ table, columns: ['document_id'] });
+
+/**
+ * The indexes through which MySQL locks the rows of these tables. It has no lock that keeps a row
+ * from being deleted and still lets it change, as PostgreSQL's FOR KEY SHARE does. A shared lock on
+ * an entry of this index comes to the same, because an update by id neither reads nor changes it.
+ */
+export function lockIndexes(tables: string[]): Index[] {
+  if (dialect() !== 'mysql') return [];
+  for (const table of tables) tablesWithLockIndex().add(table);
+  return tables.map(lockIndexOf);
+}
+
+/** Forces an index in MySQL, which would scan a small table and wait for each locked row in it. */
+async function lockBatch(table: string, ids: number[], mode: LockMode): Promise<void> {
+  const lock = (rows: Query): Promise<unknown> =>
+    run(withLock(rows.whereIn('id', ids).select('id').orderBy('id'), mode));
+  const through = (index: string): Query =>
+    from(table).from(raw(`?? force index (${index})`, [table]));
+  if (dialect() === 'postgres') return void (await lock(from(table)));
+
+  const index = lockIndexOf(table);
+  // A hook that changes a row which its write links to must not wait for others who link to it.
+  const isUpgrade = mode === 'change' && ids.every((id) => isRowLocked(table, id, 'use'));
+  if (isUpgrade || !tablesWithLockIndex().has(table) || isIndexMissing(index))
+    return void (await lock(through('primary')));
+  const documentIds = await run<string[]>(from(table).whereIn('id', ids).pluck('document_id'));
+  await lock(through(indexName(index)).whereIn('document_id', unique(documentIds)));
+}
 
 /** Locks rows until the transaction ends. Returns true if it took a new lock. */
 export const lockRows = (
@@ -30,10 +59,7 @@ export const lockRows = (
   mode: LockMode
 ): Promise<boolean> =>
   takeMissing({ kind: table, strength: MODES.indexOf(mode) }, ids, async (missing) => {
-    for (const batch of batches(missing))
-      await run(
-        withLock(byPrimaryKey(table).whereIn('id', batch).select('id').orderBy('id'), mode)
-      );
+    for (const batch of batches(missing)) await lockBatch(table, batch, mode);
   });
 
 /** Whether the current transaction has locked a row at least this strongly. */
