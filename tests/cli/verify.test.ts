@@ -104,7 +104,7 @@ describeOnce('on any database', () => {
 
   it('fails where Strapi goes past the hooks that the core routes do not depend on', async () => {
     const writes = [
-      'strapi.db.entityManager.updateRelations',
+      'strapi.db.entityManager.updateMany',
       'strapi.db.entityManager.deleteMany',
       'strapi.entityValidator.validateEntityUpdate',
     ];

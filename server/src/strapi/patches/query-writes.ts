@@ -54,7 +54,7 @@ function managerFor(uid: string, steps: StoreSteps, replaced: object): object {
         }
       );
   }
-  return Object.assign(Object.create(manager), own);
+  return Object.setPrototypeOf(own, manager);
 }
 
 function queryCall(strapis: Method, method: WriteMethod, uid: string, params: any): QueryCall {
