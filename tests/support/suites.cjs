@@ -11,7 +11,6 @@ const SLOW = ['cli', 'start-up', 'backup', 'detach', 'plugins', 'model', 'differ
 /** A database server would add nothing to these, or they need SQLite. */
 const NO_SERVER = [
   'cli',
-  'differential',
   'documentation',
   'features',
   'release/breaks',
@@ -24,6 +23,7 @@ const NO_SERVER = [
 
 /** SQLite has one connection, so a hook or a transaction that asks for another hangs there. */
 const SQLITE = [
+  'differential',
   'isolation/writes',
   'isolation/media/files',
   'isolation/media/storage-limit',
