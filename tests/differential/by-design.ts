@@ -163,7 +163,7 @@ const BY_DESIGN = {
     JSON.stringify(tenant.answer) === withoutLinks(plain.answer) &&
     changedNothing(tenant, start),
 
-  'writes take turns': ({ plain, tenant, since, whole = plain }) =>
+  'writes run one at a time': ({ plain, tenant, since, whole = plain }) =>
     wroteSideBySide(whole) && isDeepStrictEqual(outline(plain, since), outline(tenant, since)),
 
   'a failing write may read less': ({ plain, tenant, since }) =>
