@@ -1,6 +1,6 @@
 import { setting } from '../../config';
 import { refusal } from '../../strapi/host/errors';
-import { patchCronTasks, isDataTransfer } from '../../strapi/patches/own-jobs';
+import { isDataTransfer, patchCronTasks } from '../../strapi/patches/own-jobs';
 import { bypass } from '../context/bypass';
 import { currentScope, hasNoCaller } from '../context/scope';
 import { isGoverned } from '../plan/models';

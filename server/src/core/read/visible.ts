@@ -3,7 +3,7 @@ import { isComponent } from '../../strapi/host/host';
 import type { Scope } from '../context/caller';
 import { currentScope } from '../context/scope';
 import { byRule } from './by-rule';
-import { isComponentRestricted, accessibleComponents } from './components';
+import { accessibleComponents, isComponentRestricted } from './components';
 import { firstAnswer } from './steps';
 
 /**

@@ -7,8 +7,8 @@ import { currentAccess } from '../context/current-access';
 import { crossLinksThrough } from '../ownership/cross-links';
 import { isSensitive } from '../plan/models';
 import {
-  inaccessibleAmong,
   hiddenAmong,
+  inaccessibleAmong,
   linkedTargets,
   linkInUse,
   notFound,

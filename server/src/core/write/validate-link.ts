@@ -16,8 +16,8 @@ import { covers } from '../policy/clauses';
 import { checkDeclared } from '../policy/platform-types';
 import { readOnlyRows } from '../policy/rule';
 import {
-  inaccessibleAmong,
   hiddenAmong,
+  inaccessibleAmong,
   linkedTargets,
   linkInUse,
   notFound,

@@ -1,6 +1,6 @@
 import { readSteps } from '../../core/read/steps';
 import { writeSteps } from '../../core/write/steps';
-import { patchAdminRoutes, adminRouteRules } from '../../strapi/patches/admin-routes';
+import { adminRouteRules, patchAdminRoutes } from '../../strapi/patches/admin-routes';
 import { replaceDocumentCounts } from '../../strapi/patches/content-manager';
 import { guardReleaseCleanUp } from '../../strapi/patches/releases';
 import { gateFor } from './admin-routes/gate';

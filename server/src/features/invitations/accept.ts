@@ -4,12 +4,12 @@ import { parse } from '../../core/api/input';
 import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
 import type { InvitationService, Place } from '../../types';
+import { findMembership, join } from '../members/manage';
 import { placeOf, recordRole } from '../members/memberships';
 import { wasRemovedSince } from '../members/removals';
-import { findMembership, join } from '../members/manage';
 import { emit } from '../organizations/events';
 import { byIdInput, tokenInput } from './inputs';
-import { currentInvitee, type Invitee, hasTrustedEmail, recordsOfInvitee } from './own';
+import { currentInvitee, hasTrustedEmail, type Invitee, recordsOfInvitee } from './own';
 import { asInvitation, type InvitationRecord, recordWith, useRecord } from './records';
 import { type Found, lockedRecord, requireUsable } from './usable';
 

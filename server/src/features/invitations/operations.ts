@@ -4,7 +4,7 @@ import { accountKind, role } from '../../core/api/input';
 import { byId, enveloped, exactly, type Operations, time } from '../../core/api/operation';
 import type { Invitation, InvitationService, IssuedInvitation } from '../../types';
 import { placeSchema } from '../organizations/answers';
-import { emailInvitationInput, byIdInput, joinLinkInput, listInput, tokenInput } from './inputs';
+import { byIdInput, emailInvitationInput, joinLinkInput, listInput, tokenInput } from './inputs';
 
 const invitation = exactly<Invitation>()(
   placeSchema.extend({

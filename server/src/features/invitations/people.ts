@@ -9,7 +9,7 @@ import { currentAccess } from '../../core/context/current-access';
 import { groupIdsIn } from '../../core/ownership/group-tree';
 import { wantsConfirmation } from '../../strapi/app/credentials';
 import type { Admission, PageOf, PersonRow } from '../../types/screens';
-import { personInput, accountByTrustedEmail, memberInputOf } from '../members/accounts';
+import { accountByTrustedEmail, memberInputOf, personInput } from '../members/accounts';
 import { asShownMember } from '../members/member-emails';
 import { allMemberships, membershipsOf } from '../members/members';
 import { groupTree } from '../organizations/group-screen';

@@ -12,8 +12,8 @@ import { readWithMembersLocked } from '../../strapi/database/locks/organizations
 import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
 import type { InvitationService, Place } from '../../types';
-import { placeOf } from '../members/memberships';
 import { assertManages } from '../members/manage';
+import { placeOf } from '../members/memberships';
 import { emit } from '../organizations/events';
 import { groupsByDocumentId, ownerOf, requireGroup } from '../organizations/groups';
 import { acceptInvitation } from './accept';

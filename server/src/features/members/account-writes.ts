@@ -15,9 +15,9 @@ import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
 import type { Statement } from '../../strapi/patches/calls';
 import { groupsById } from '../organizations/groups';
-import { watchEmails } from './trusted-emails';
 import { type Membership, membershipsOf } from './members';
 import { endMemberships } from './memberships';
+import { watchEmails } from './trusted-emails';
 
 interface Account {
   id: number;

@@ -15,7 +15,7 @@ import {
 } from '../../core/api/screens';
 import type { RequestContext } from '../../strapi/app/request';
 import type { MemberInput } from '../../types';
-import { searchAccounts, memberInputOf } from './accounts';
+import { memberInputOf, searchAccounts } from './accounts';
 import { listMembers } from './screen';
 
 const { read, manage } = SCREEN_ACTIONS;

@@ -11,10 +11,6 @@ import { atomically } from '../../strapi/database/transactions';
 import type { Member, MemberService } from '../../types';
 import { ownerOf, requireGroup } from '../organizations/groups';
 import { memberInput, roleChange } from './inputs';
-import { asShownMember } from './member-emails';
-import { allMemberships, asMember, type Membership } from './members';
-import { assertOwnerRemains, recordLeave, recordRole } from './memberships';
-import { ownOrganizations } from './own-organizations';
 import {
   assertManages,
   findMembership,
@@ -24,6 +20,10 @@ import {
   memberNotFound,
   type MembershipKey,
 } from './manage';
+import { asShownMember } from './member-emails';
+import { allMemberships, asMember, type Membership } from './members';
+import { assertOwnerRemains, recordLeave, recordRole } from './memberships';
+import { ownOrganizations } from './own-organizations';
 
 async function changeRole(group: GroupRef, membership: Membership, role: Role): Promise<Member> {
   await assertManages(group, membership.role, role);

@@ -13,8 +13,8 @@ import { run } from '../../strapi/database/sql';
 import { host } from '../../strapi/host/host';
 import type { UserGroup } from '../../types';
 import type { GroupNode } from '../../types/screens';
+import { accessibleGroups, countMembersBy } from './accessible-groups';
 import { ownerOf, parentsIn, requireGroup } from './groups';
-import { countMembersBy, accessibleGroups } from './accessible-groups';
 import { assertManagesPlace } from './tree-rules';
 
 const groupInput = z.strictObject({ name: nameInput, parent: documentId.nullable() });

@@ -13,14 +13,14 @@ import { host } from '../../strapi/host/host';
 import type { OrganizationDetails, OrganizationRow, PageOf } from '../../types/screens';
 import { signUpChannel } from '../invitations/issue';
 import { newEditorsOf } from '../invitations/new-editors';
-import { organizationById } from '../organizations/groups';
-import { logosOf } from '../organizations/logos';
 import {
+  accessibleGroups,
   countBy,
   countMembersBy,
   organizationColumn,
-  accessibleGroups,
 } from '../organizations/accessible-groups';
+import { organizationById } from '../organizations/groups';
+import { logosOf } from '../organizations/logos';
 import { organizationRows, organizationsFound } from '../organizations/search';
 import { unfinishedPurges } from '../purge/unfinished';
 import { platformSiteOf } from '../sites/platform-sites';

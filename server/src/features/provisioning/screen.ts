@@ -9,7 +9,7 @@ import type { CreatedOrganization } from '../../types/screens';
 import { deliver, storeInvitation } from '../invitations/issue';
 import { newEditorsInput, setNewEditors } from '../invitations/new-editors';
 import { withLink } from '../invitations/screen';
-import { personInput, accountByTrustedEmail } from '../members/accounts';
+import { accountByTrustedEmail, personInput } from '../members/accounts';
 
 const newInput = z.strictObject({
   name: nameInput,

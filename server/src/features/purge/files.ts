@@ -17,9 +17,9 @@ import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
 import type { Organization } from '../../types';
-import { withhold } from '../media/urls/withheld';
 import { liftFiles } from '../media/ownership/relocation';
 import { usedOutside } from '../media/ownership/shared-files';
+import { withhold } from '../media/urls/withheld';
 import { lastSharedFile } from './marks';
 
 /**

@@ -13,7 +13,7 @@ import { ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { run, tableOf } from '../../strapi/database/sql';
 import { createSlot } from '../../strapi/host/context';
 import { host, perApp } from '../../strapi/host/host';
-import { patchContentEvents, aroundDocumentDeletions } from '../../strapi/patches/content-events';
+import { aroundDocumentDeletions, patchContentEvents } from '../../strapi/patches/content-events';
 import { cacheTagOf } from '../scope/cache-keys';
 
 /** An entry's owning group and organization. `key` and `slug` identify the organization. */

@@ -8,7 +8,7 @@ import { addBindingColumn, type Binding, storedWebhooks } from '../../strapi/app
 import { type Delivery, patchWebhooks } from '../../strapi/patches/webhooks';
 import { organizationById } from '../organizations/groups';
 import { scope } from '../scope/service';
-import { readsEventEntry, isShared, withEntry } from './readable';
+import { isShared, readsEventEntry, withEntry } from './readable';
 
 type Payload = Delivery['payload'];
 

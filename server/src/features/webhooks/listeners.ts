@@ -13,9 +13,9 @@ import { scopedType } from '../../core/plan/registry';
 import { isAccessible } from '../../core/read/visible';
 import { host } from '../../strapi/host/host';
 import {
+  type LifecycleEvent,
   patchEventHub,
   patchLifecycleSubscribers,
-  type LifecycleEvent,
 } from '../../strapi/patches/event-hub';
 import { groupsByDocumentId } from '../organizations/groups';
 import { noteGroupListener, ownerInEvent } from '../sites/content-events';

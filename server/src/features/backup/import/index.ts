@@ -2,8 +2,8 @@ import { isDeepStrictEqual } from 'node:util';
 
 import { FILE, FOLDER, ORGANIZATION } from '../../../common/uids';
 import { forgetAccess } from '../../../core/context/current-access';
-import { lockValues } from '../../../strapi/database/locks/values';
 import { dryRunIf } from '../../../strapi/database/dry-run';
+import { lockValues } from '../../../strapi/database/locks/values';
 import { atomically } from '../../../strapi/database/transactions';
 import type { ImportReport } from '../../../types';
 import { inventoryOf } from '../../organizations/inventory';

@@ -1,5 +1,5 @@
 import { normalizeEmail } from '../../../common/email';
-import { emailIn, containsEmail } from './emails';
+import { containsEmail, emailIn } from './emails';
 import { type Field, fieldNamed, FIELDS, namesJob, namesOtherEmail, roleNamed } from './words';
 
 export interface Column {

@@ -1,8 +1,8 @@
 import { CsvError } from 'csv-parse/sync';
 
 import { isEmail } from '../../../common/email';
-import { emailIn, couldBeList, itemsIn } from './emails';
 import { type Column, type GroupTest, type Mapping, mappingOf } from './columns';
+import { couldBeList, emailIn, itemsIn } from './emails';
 import { MAX_FILE_COLUMNS, MAX_FILE_ROWS } from './limits';
 import { delimiterOf, HEADER_SEARCH, headerOf, type Line, linesOf, tidy } from './table';
 import { type Field, FIELDS } from './words';

@@ -1,7 +1,7 @@
 import { parse } from 'csv-parse/sync';
 
-import { containsEmail } from './emails';
 import type { GroupTest } from './columns';
+import { containsEmail } from './emails';
 import { unguardFormulas } from './formulas';
 import { MAX_FILE_COLUMNS } from './limits';
 import { fieldNamed, roleNamed } from './words';

@@ -7,10 +7,10 @@ import type { ReadSteps } from '../../../core/read/steps';
 import { accessibleIds } from '../../../core/read/visible';
 import { perApp } from '../../../strapi/host/host';
 import type { Lookup } from '../../../strapi/patches/query-handlers';
+import { fileLinks } from '../urls/file-fields';
 import { organizationWideFiles } from './listed-files';
 import { readableByUse } from './readable-files';
 import { secretLinkCondition } from './shared-secrets';
-import { fileLinks } from '../urls/file-fields';
 
 const fileLinkTables = perApp(
   () => new Set(fileLinks().flatMap(({ table, inColumn }) => (inColumn ? [] : table)))

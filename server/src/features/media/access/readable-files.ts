@@ -11,9 +11,9 @@ import { byRule } from '../../../core/read/by-rule';
 import { type DocumentWrite, documentWrite } from '../../../core/write/state';
 import { mayFindType } from '../../../strapi/app/request';
 import { isSubmission } from '../../sharing/submissions';
-import { withoutWithheld } from '../urls/withheld';
 import { type FileUse, usesOf } from '../ownership/file-uses';
 import { sentByCaller } from '../uploads/visitors';
+import { withoutWithheld } from '../urls/withheld';
 
 /**
  * Returns the entries that the caller may read. A request for a file by id passes none of the

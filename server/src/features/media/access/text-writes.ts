@@ -15,8 +15,8 @@ import type { RelationWrite } from '../../../strapi/patches/calls';
 import { recordTexts } from '../texts/text-records';
 import {
   filesNamed,
-  hashesInText,
   hasFileTexts,
+  hashesInText,
   richAttributes,
   textAttributes,
 } from '../texts/texts';

@@ -3,8 +3,8 @@ import { bypass } from '../../../core/context/bypass';
 import { scopedType } from '../../../core/plan/registry';
 import { readStored, writeStored } from '../../../strapi/database/store';
 import { reviseSharedTexts } from '../texts/text-rebuild';
-import { keepUnsignedUrls } from './urls';
 import { giveOwnerlessFiles } from './owners';
+import { keepUnsignedUrls } from './urls';
 
 const DONE = 'files_given';
 

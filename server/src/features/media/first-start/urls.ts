@@ -7,10 +7,10 @@ import { from, type Query, run, tableOf } from '../../../strapi/database/sql';
 import { readStored, writeStored } from '../../../strapi/database/store';
 import { atomically } from '../../../strapi/database/transactions';
 import { host } from '../../../strapi/host/host';
-import { withoutWithheld } from '../urls/withheld';
 import { usesOf } from '../ownership/file-uses';
 import { isOnlyPrivate } from '../private/confidential';
 import { areFilesPrivate } from '../private/mode';
+import { withoutWithheld } from '../urls/withheld';
 
 /** The stored value is `plain` until files first become private, and stays `signed` after that. */
 const STATE = 'file_addresses';

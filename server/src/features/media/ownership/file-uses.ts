@@ -8,8 +8,8 @@ import { type Link, linkOf } from '../../../strapi/database/links';
 import { partsOf, placeOf, withEntries } from '../../../strapi/database/parts';
 import { from, isAmong, quote } from '../../../strapi/database/sql';
 import { selectEach } from '../../../strapi/database/unions';
-import { fileLinks, fileLinksOf } from '../urls/file-fields';
 import { type FileUse, textUsesBy, textUsesOf } from '../texts/text-uses';
+import { fileLinks, fileLinksOf } from '../urls/file-fields';
 
 // This file defines which entries use which files, for reading, moving, exporting and purging. An
 // entry or one of its components uses a file through a media field, a relation or a URL in a text.

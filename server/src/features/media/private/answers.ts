@@ -7,6 +7,8 @@ import { accessibleIds } from '../../../core/read/visible';
 import { areOwnersReady } from '../../../core/write/suspension';
 import type { Data } from '../../../strapi/app/entries';
 import { currentProvider, type StoredFile, withSignedUrls } from '../../../strapi/app/stored-files';
+import { usesOf } from '../ownership/file-uses';
+import { textAttributes } from '../texts/texts';
 import { signingKey } from '../urls/key';
 import {
   hasQuery,
@@ -19,8 +21,6 @@ import {
   withoutSignatures,
   withSignatures,
 } from '../urls/signed-urls';
-import { usesOf } from '../ownership/file-uses';
-import { textAttributes } from '../texts/texts';
 import { type BucketUrl, bucketUrlsIn, hasPrivateBucket } from './bucket';
 import { type Confidential, confidentialAmong, filesStoredAs } from './confidential';
 import { areFilesPrivate } from './mode';

@@ -11,9 +11,9 @@ import { publicRows } from '../../../core/policy/rule';
 import { idsWhere } from '../../../core/read/by-rule';
 import { ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
 import { from, tableOf } from '../../../strapi/database/sql';
+import { type FileUse, usesOf } from '../ownership/file-uses';
 import { hashesOfName, hashesWithin } from '../urls/file-names';
 import { withoutWithheld } from '../urls/withheld';
-import { type FileUse, usesOf } from '../ownership/file-uses';
 
 /** Returns the `keyOf` of each entry in these uses that visitors can read. */
 async function publicAmong(uses: FileUse[]): Promise<Set<string>> {

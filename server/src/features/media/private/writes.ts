@@ -1,4 +1,5 @@
 import { FILE } from '../../../common/uids';
+import { textAttributes } from '../texts/texts';
 import {
   hasQuery,
   hasSignature,
@@ -6,7 +7,6 @@ import {
   replaceUrls,
   withoutSignatures,
 } from '../urls/signed-urls';
-import { textAttributes } from '../texts/texts';
 import { bucketUrlsIn } from './bucket';
 import { copyRows, objectsOf } from './populated';
 

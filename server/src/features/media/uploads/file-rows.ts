@@ -7,8 +7,8 @@ import { assertMayWrite } from '../../../core/policy/authorize';
 import { accessibleIds } from '../../../core/read/visible';
 import { countOf, from, tableOf } from '../../../strapi/database/sql';
 import { refusal } from '../../../strapi/host/errors';
-import { hashesIn } from '../urls/file-names';
 import { filesNamed } from '../texts/texts';
+import { hashesIn } from '../urls/file-names';
 import { assertFits, formatsIn } from './storage-limit';
 
 /**
