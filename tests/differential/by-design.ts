@@ -166,6 +166,12 @@ const BY_DESIGN = {
   'writes run one at a time': ({ plain, tenant, since, whole = plain }) =>
     wroteSideBySide(whole) && isDeepStrictEqual(outline(plain, since), outline(tenant, since)),
 
+  'a caught failure changes nothing': ({ operation, plain, tenant, ...start }) =>
+    operation.transaction === 'catch' &&
+    plain.answer.error !== undefined &&
+    isDeepStrictEqual(plain.answer, tenant.answer) &&
+    changedNothing(tenant, start),
+
   'a failing write may read less': ({ plain, tenant, since }) =>
     hasFailed(plain) &&
     Object.keys(tenant.runs).every(
