@@ -2,9 +2,9 @@ import { Command } from 'commander';
 
 import { withoutPasswords } from '../common/database-url';
 import { commands } from './commands';
+import { type CommandDefinition, invocationOf } from './common/command';
+import { describeFailure, failureOf, reserveStdout } from './common/output';
 import { PREPARE, prepareAsChild } from './detach/prepare';
-import { type CommandDefinition, invocationOf } from './shared/command';
-import { describeFailure, failureOf, reserveStdout } from './shared/output';
 
 async function execute(definition: CommandDefinition, command: Command): Promise<never> {
   const { json } = command.opts<{ json?: boolean }>();

@@ -1,12 +1,12 @@
 import { FOLDER } from '../../common/uids';
 import type { Adoption } from '../../types';
-import { type App, type CommandDefinition, withApp } from '../shared/command';
+import { type App, type CommandDefinition, withApp } from '../common/command';
 import {
   addDestinationOptions,
   destinationOf,
   type DestinationOptions,
-} from '../shared/destination';
-import { counts, table } from '../shared/output';
+} from '../common/destination';
+import { counts, table } from '../common/output';
 
 /**
  * The types that link to a group directly. Dependants follow their parents, and folders follow

@@ -1,6 +1,6 @@
 import type { AuditReport, Finding, Uncovered } from '../../types';
-import { type CommandDefinition, withApp } from '../shared/command';
-import { section } from '../shared/organization';
+import { type CommandDefinition, withApp } from '../common/command';
+import { section } from '../common/organization';
 
 function describe({ code, message, remedy, count, examples }: Finding): string {
   const more = count > examples.length ? `, and ${count - examples.length} more` : '';

@@ -3,10 +3,10 @@ import { resolve } from 'node:path';
 import { type DatabaseAddress, parseDatabaseUrl } from '../../common/database-url';
 import { PLUGIN_ID } from '../../common/uids';
 import type { DetachService } from '../../types/detach';
+import { type CommandDefinition, withApp } from '../common/command';
+import { ORGANIZATION_HELP, organizationNamed } from '../common/organization';
 import { prepare } from '../detach/prepare';
 import { describeDetachment, settingsFor } from '../detach/report';
-import { type CommandDefinition, withApp } from '../shared/command';
-import { ORGANIZATION_HELP, organizationNamed } from '../shared/organization';
 
 const VARIABLE = 'TENANCY_DETACH_URL';
 

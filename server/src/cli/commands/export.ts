@@ -1,11 +1,11 @@
-import { type CommandDefinition, withApp } from '../shared/command';
+import { type CommandDefinition, withApp } from '../common/command';
 import {
   describeInventory,
   describeLostLinks,
   ORGANIZATION_HELP,
   organizationNamed,
   section,
-} from '../shared/organization';
+} from '../common/organization';
 
 export const exportCommand: CommandDefinition = {
   name: 'export',

@@ -1,6 +1,6 @@
 import type { AddressConflict, ImportInput, UnmatchedPerson } from '../../types';
-import { type CommandDefinition, withApp } from '../shared/command';
-import { describeInventory, describeLostLinks, section } from '../shared/organization';
+import { type CommandDefinition, withApp } from '../common/command';
+import { describeInventory, describeLostLinks, section } from '../common/organization';
 
 const personRow = ({ email, kind, memberships, unproved }: UnmatchedPerson): string[] => [
   email,

@@ -1,4 +1,4 @@
-import type { CommandDefinition } from '../shared/command';
+import type { CommandDefinition } from '../common/command';
 import { adopt } from './adopt';
 import { audit } from './audit';
 import { detach } from './detach';

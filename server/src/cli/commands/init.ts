@@ -5,6 +5,15 @@ import { Option } from 'commander';
 import { createPatch } from 'diff';
 
 import type { AuditReport, SetupInput, SetupReport } from '../../types';
+import {
+  type App,
+  type CommandDefinition,
+  type Invocation,
+  type Outcome,
+  withApp,
+} from '../common/command';
+import { section } from '../common/organization';
+import { counts } from '../common/output';
 import { type FileEdit, type ManualEdit, planEdits } from '../init/edits';
 import {
   type Answers,
@@ -16,15 +25,6 @@ import {
 } from '../init/questions';
 import { survey } from '../init/survey';
 import { warningsFor } from '../init/warnings';
-import {
-  type App,
-  type CommandDefinition,
-  type Invocation,
-  type Outcome,
-  withApp,
-} from '../shared/command';
-import { section } from '../shared/organization';
-import { counts } from '../shared/output';
 import { describeAudit } from './audit';
 
 interface DataSteps {

@@ -1,10 +1,10 @@
-import { type CommandDefinition, withApp } from '../shared/command';
+import { type CommandDefinition, withApp } from '../common/command';
 import {
   addDestinationOptions,
   destinationOf,
   type DestinationOptions,
-} from '../shared/destination';
-import { counts } from '../shared/output';
+} from '../common/destination';
+import { counts } from '../common/output';
 
 export const move: CommandDefinition<DestinationOptions> = {
   name: 'move',

@@ -1,10 +1,10 @@
-import { type CommandDefinition, withApp } from '../shared/command';
+import { type CommandDefinition, withApp } from '../common/command';
 import {
   describeInventory,
   ORGANIZATION_HELP,
   organizationNamed,
   section,
-} from '../shared/organization';
+} from '../common/organization';
 
 export const purge: CommandDefinition<{ confirm?: string; release?: boolean }> = {
   name: 'purge',

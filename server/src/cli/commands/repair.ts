@@ -1,4 +1,4 @@
-import { type CommandDefinition, withApp } from '../shared/command';
+import { type CommandDefinition, withApp } from '../common/command';
 
 export const repair: CommandDefinition = {
   name: 'repair',

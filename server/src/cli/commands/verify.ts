@@ -8,8 +8,8 @@ import { type ScratchKind, useScratchDatabase } from '../../strapi/command/scrat
 import { serveLocally } from '../../strapi/command/surface';
 import { cutOffProviders } from '../../strapi/patches/scratch-providers';
 import type { Progress, Uncovered } from '../../types';
-import { type App, appOf, type CommandDefinition } from '../shared/command';
-import { table } from '../shared/output';
+import { type App, appOf, type CommandDefinition } from '../common/command';
+import { table } from '../common/output';
 import { gapsOf } from '../verify/gaps';
 import { probeHooks } from '../verify/hooks';
 import { operationsOn } from '../verify/operations';

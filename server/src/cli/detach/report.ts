@@ -2,7 +2,7 @@ import { relative } from 'node:path';
 
 import { type DatabaseAddress, variablesFor } from '../../common/database-url';
 import type { DetachReport } from '../../types/detach';
-import { describeInventory, describeLostLinks, section } from '../shared/organization';
+import { describeInventory, describeLostLinks, section } from '../common/organization';
 
 const NEW = '<a new random value>';
 const SAME = '<as in this app>';

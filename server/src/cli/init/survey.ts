@@ -3,7 +3,7 @@ import { FILE, FOLDER, ORGANIZATION, PLUGIN_ID, USER } from '../../common/uids';
 import { permittedActions } from '../../strapi/command/sources';
 import { contentRoutes } from '../../strapi/command/surface';
 import type { TenancyConfig } from '../../types';
-import type { App } from '../shared/command';
+import type { App } from '../common/command';
 import { type CronTasks, cronTasks } from './cron-tasks';
 
 export interface SurveyedType {

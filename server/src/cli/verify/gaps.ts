@@ -2,7 +2,7 @@ import { PLUGIN_ID } from '../../common/uids';
 import { unconfirmedPatches } from '../../strapi/command/patches';
 import { contentRoutes, CORE_ACTIONS } from '../../strapi/command/surface';
 import type { Uncovered } from '../../types';
-import type { App } from '../shared/command';
+import type { App } from '../common/command';
 import type { Check } from './probe';
 
 /** The routes of these plugins are covered by this plugin's own tests. */

@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { FILE, GROUP, MEMBER_ROLE, PLUGIN_ID } from '../../common/uids';
 import { missedUploadPatch, probeWrites } from '../../strapi/command/patches';
 import { coreRoutes } from '../../strapi/command/surface';
-import type { App } from '../shared/command';
+import type { App } from '../common/command';
 import { request } from './operations';
 import type { Check } from './probe';
 import { leak, type Verdict } from './verdicts';

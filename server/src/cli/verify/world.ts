@@ -5,7 +5,7 @@ import once from 'lodash/once.js';
 import type { TypeSchema } from '../../common/schemas';
 import { FILE, GROUP, ORGANIZATION, USER } from '../../common/uids';
 import { type Entry, publishEntry } from '../../strapi/command/surface';
-import type { App } from '../shared/command';
+import type { App } from '../common/command';
 import { type Data, type Format, sampler } from './samples';
 
 export interface Tenant {
