@@ -32,7 +32,7 @@ export function targetsOf(link: Link): string[] {
 /** Links that have rules of their own, or that are another link seen from the other side. */
 const isStructural = ({ uid, attribute }: Link): boolean =>
   scopedType(uid)?.attribute === attribute ||
-  (uid === FILE && attribute === 'related') ||
+  isAttachment({ uid, attribute }) ||
   (uid === ORGANIZATION && attribute === 'userGroups') ||
   (uid === GROUP && ['organization', 'parent', 'children'].includes(attribute));
 
@@ -63,3 +63,8 @@ export function stepSql({ link, target }: Step): string {
 
 export const isTenantType = (uid: string): boolean =>
   uid === ORGANIZATION || uid === GROUP || scopedType(uid) !== undefined;
+
+/** A file's `related` is the other side of every media field, so writing it changes its targets. */
+export function isAttachment({ uid, attribute }: Pick<Link, 'uid' | 'attribute'>): boolean {
+  return uid === FILE && attribute === 'related';
+}

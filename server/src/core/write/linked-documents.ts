@@ -5,7 +5,6 @@ import { batches, groupBy, isRecord } from '../../common/collections';
 import { isDocumentId, toRowId } from '../../common/ids';
 import type { Owner } from '../../common/owner';
 import { idsByModel, type RowKey } from '../../common/rows';
-import { FILE } from '../../common/uids';
 import type { Data } from '../../strapi/app/entries';
 import { isSameRelation, type Link, linksOf } from '../../strapi/database/links';
 import type { LockMode } from '../../strapi/database/locks/rows';
@@ -15,7 +14,7 @@ import { isComponent, schemaOf } from '../../strapi/host/host';
 import { ownerColumns, ownerLink, typeOwnedThrough } from '../ownership/versions';
 import { isSensitive } from '../plan/models';
 import { dependantsOf, scopedType, scopedTypes } from '../plan/registry';
-import { targetsOf } from '../plan/tenant-links';
+import { isAttachment, targetsOf } from '../plan/tenant-links';
 import type { RowLock } from './locks';
 
 // Finds the documents at the other end of a write's links, and chooses the lock mode for each.
@@ -36,7 +35,7 @@ const isOwnerLink = (link: Link): boolean => scopedType(link.uid)?.attribute ===
 
 /** Whether writing the link changes its targets, or unlinks them from other entries. */
 const affectsTargets = (link: Link): boolean =>
-  link.inverse || link.exclusive || (link.uid === FILE && link.attribute === 'related');
+  link.inverse || link.exclusive || isAttachment(link);
 
 /**
  * Whether a write locks this link's targets of the type `target`. The database would lock them

@@ -54,6 +54,7 @@ export async function permittedLocks(rows: RowLock[]): Promise<RowLock[]> {
   });
 }
 
+/** Locks the rows of one type by id. Neighbours that need the same mode share one statement. */
 async function lockInOrder(uid: string, rows: RowLock[]): Promise<boolean> {
   const runs: Array<{ mode: LockMode; ids: number[] }> = [];
   for (const [id, same] of sortBy([...groupBy(rows, (row) => row.id)], 0)) {

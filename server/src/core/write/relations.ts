@@ -5,7 +5,6 @@ import {
   parseRelationInput,
   type RelationInput,
 } from '../../common/relation-input';
-import { FILE } from '../../common/uids';
 import type { Data } from '../../strapi/app/entries';
 import { type Link, linksOf } from '../../strapi/database/links';
 import { isComponent } from '../../strapi/host/host';
@@ -13,6 +12,7 @@ import type { RelationWrite } from '../../strapi/patches/calls';
 import { currentAccess } from '../context/current-access';
 import { crossLinksAt, crossLinksThrough } from '../ownership/cross-links';
 import { isComponentField, isSensitive } from '../plan/models';
+import { isAttachment } from '../plan/tenant-links';
 import { noAccess } from '../policy/authorize';
 import { isAccessible } from '../read/visible';
 import type { LinkChange } from './link-targets';
@@ -108,7 +108,7 @@ export async function assertLinksStayInside(
   const attributes = changes
     .filter(({ input }) => additions(input).length > 0)
     .map(({ link }) => link.attribute);
-  const attaches = uid === FILE && attributes.includes('related');
+  const attaches = attributes.some((attribute) => isAttachment({ uid, attribute }));
   await assertNoCrossLinks(
     await (attaches ? crossLinksAt(uid, [id]) : crossLinksThrough(uid, [id], attributes))
   );

@@ -2,7 +2,7 @@ import { isRecord, unique } from '../../common/collections';
 import { additions, type RelationInput, type RelationItem } from '../../common/relation-input';
 import { atLeast } from '../../common/roles';
 import { keyOf } from '../../common/rows';
-import { accountKindOf, FILE } from '../../common/uids';
+import { accountKindOf } from '../../common/uids';
 import { type Link, linksOf } from '../../strapi/database/links';
 import { from } from '../../strapi/database/sql';
 import { refusalAt } from '../../strapi/host/errors';
@@ -12,6 +12,7 @@ import { isJustSubmitted } from '../context/own-rows';
 import { ownersOf } from '../ownership/entry-owners';
 import { inBatches, versionsAround } from '../ownership/versions';
 import { scopedType } from '../plan/registry';
+import { isAttachment } from '../plan/tenant-links';
 import { covers } from '../policy/clauses';
 import { checkDeclared } from '../policy/platform-types';
 import { readOnlyRows } from '../policy/rule';
@@ -27,8 +28,6 @@ import {
 } from './link-targets';
 import { newWrite, type Write } from './state';
 import { runSteps } from './steps';
-
-const isAttachment = (link: Link): boolean => link.uid === FILE && link.attribute === 'related';
 
 /**
  * Whether the caller may change the links to these targets without write access to them. A

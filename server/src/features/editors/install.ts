@@ -4,17 +4,17 @@ import { adminRouteRules, patchAdminRoutes } from '../../strapi/patches/admin-ro
 import { replaceDocumentCounts } from '../../strapi/patches/content-manager';
 import { guardReleaseCleanUp } from '../../strapi/patches/releases';
 import { gateFor } from './admin-routes/gate';
-import { internalTypesRouteHooks } from './admin-routes/internal-types';
-import { platformRouteHooks } from './admin-routes/platform-routes';
-import { roleRouteHooks } from './admin-routes/role-routes';
-import { urlUploadRouteHook } from './admin-routes/upload-routes';
+import { internalTypesRouteRules } from './admin-routes/internal-types';
+import { platformRouteRules } from './admin-routes/platform-routes';
+import { roleRouteRules } from './admin-routes/role-routes';
+import { urlUploadRouteRule } from './admin-routes/upload-routes';
 import { isForeign } from './caller/narrowing';
 import { countDocuments } from './content-manager/document-counts';
 import { installEntryRules } from './content-manager/entry-routes';
 import { installListOwners } from './content-manager/list-owners';
-import { panelSchemasRouteHook } from './content-manager/panel-schemas';
-import { schemaRouteHooks } from './schema-builder/routes';
-import { installSecrets, secretRouteHooks } from './secrets/routes';
+import { panelSchemasRouteRule } from './content-manager/panel-schemas';
+import { schemaRouteRules } from './schema-builder/routes';
+import { installSecrets, secretRouteRules } from './secrets/routes';
 import { withOneOrganization } from './single-types';
 
 /** What the admin panel needs beyond scoped queries. */
@@ -23,13 +23,13 @@ export function installEditors(): void {
   writeSteps.add({ aroundDocument: withOneOrganization });
   patchAdminRoutes(gateFor);
   for (const hook of [
-    ...internalTypesRouteHooks,
-    ...secretRouteHooks,
-    ...platformRouteHooks,
-    ...roleRouteHooks,
-    ...schemaRouteHooks,
-    panelSchemasRouteHook,
-    urlUploadRouteHook,
+    ...internalTypesRouteRules,
+    ...secretRouteRules,
+    ...platformRouteRules,
+    ...roleRouteRules,
+    ...schemaRouteRules,
+    panelSchemasRouteRule,
+    urlUploadRouteRule,
   ])
     adminRouteRules.add(hook);
   installSecrets();

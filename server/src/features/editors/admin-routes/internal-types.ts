@@ -29,7 +29,7 @@ const noInternalTypes: RouteRule = async ({ params: { model, targetField } }, ne
   return next();
 };
 
-export const internalTypesRouteHooks: AdminRouteRule[] = [
+export const internalTypesRouteRules: AdminRouteRule[] = [
   {
     routes: ['collection-types', 'single-types', 'relations'].map(
       (name) => `content-manager::${name}.*`

@@ -71,7 +71,7 @@ const ownLocales: RouteRule = async (ctx, next) => {
     }));
 };
 
-export const platformRouteHooks: AdminRouteRule[] = [
+export const platformRouteRules: AdminRouteRule[] = [
   { routes: ['i18n::locales.listLocales'], rule: ownLocales },
   { routes: ['admin::homepage.getKeyStatistics'], rule: ownStatistics },
   { routes: ['admin::authenticated-user.getOwnPermissions'], rule: usablePermissions },

@@ -24,7 +24,7 @@ const openColleaguesRole: RouteRule = async ({ params }, next) => {
   throw refusal('NOT_FOUND', 'Nobody in your organization has a role with this id. Check the id.');
 };
 
-export const roleRouteHooks: AdminRouteRule[] = [
+export const roleRouteRules: AdminRouteRule[] = [
   { routes: ['admin::role.findAll'], rule: listColleaguesRoles },
   { routes: ['admin::role.findOne', 'admin::role.getPermissions'], rule: openColleaguesRole },
 ];

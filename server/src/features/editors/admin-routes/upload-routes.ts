@@ -8,7 +8,7 @@ import { authorizeUpload } from '../../media/uploads/uploads';
  * Strapi sends status 200 and downloads each URL before it tries to store a file, so the upload
  * must be authorized first.
  */
-export const urlUploadRouteHook: AdminRouteRule = {
+export const urlUploadRouteRule: AdminRouteRule = {
   routes: ['upload::admin-upload.uploadFromUrls'],
   optional: true,
   async rule(ctx, next) {

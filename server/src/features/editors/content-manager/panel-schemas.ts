@@ -27,7 +27,7 @@ const presentAsScoped: RouteRule = async (ctx, next) => {
   data.contentTypes = data.contentTypes.map(asScoped);
 };
 
-export const panelSchemasRouteHook: AdminRouteRule = {
+export const panelSchemasRouteRule: AdminRouteRule = {
   routes: ['content-manager::init.getInitData'],
   rule: presentAsScoped,
 };

@@ -56,7 +56,7 @@ const saveOneType: RouteRule = async (ctx, next) => {
   return next();
 };
 
-export const schemaRouteHooks: AdminRouteRule[] = [
+export const schemaRouteRules: AdminRouteRule[] = [
   { routes: ['content-type-builder::schema.updateSchema'], rule: saveSchema },
   {
     routes: ['createContentType', 'updateContentType'].map(

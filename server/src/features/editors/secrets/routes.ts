@@ -68,7 +68,7 @@ export function installSecrets(): void {
   });
 }
 
-export const secretRouteHooks: AdminRouteRule[] = [
+export const secretRouteRules: AdminRouteRule[] = [
   // These routes handle only the caller's own tokens, whose keys the caller needs.
   {
     routes: ['admin::admin-token.*'],
