@@ -130,9 +130,7 @@ async function main() {
       commands: await describeCommands(),
     });
     if (missing.length > 0)
-      throw new Error(
-        `Add a case or an excuse to bench/growth/cases.ts for: ${missing.join(', ')}`
-      );
+      throw new Error(`Add a case or an excuse to bench/growth/cases for: ${missing.join(', ')}`);
     await report(worlds);
   } finally {
     for (const app of apps) await app.stop().then(app.database.drop);

@@ -1,9 +1,11 @@
 import { createPlugin } from './core/plugin';
+import { activityFeature } from './features/activity';
 import { auditFeature } from './features/audit';
 import { backupFeature } from './features/backup';
 import { dataTransferFeature } from './features/data-transfer';
 import { detachFeature } from './features/detach';
 import { domainsFeature } from './features/domains';
+import { downloadsFeature } from './features/downloads';
 import { editorsFeature } from './features/editors';
 import { guardsFeature } from './features/guards';
 import { invitationsFeature } from './features/invitations';
@@ -15,18 +17,21 @@ import { movesFeature } from './features/moves';
 import { openapiFeature } from './features/openapi';
 import { organizationsFeature } from './features/organizations';
 import { overviewFeature } from './features/overview';
+import { ownWebhooksFeature } from './features/own-webhooks';
 import { previewsFeature } from './features/previews';
 import { provisioningFeature } from './features/provisioning';
 import { publicEntriesFeature } from './features/public-entries';
 import { purgeFeature } from './features/purge';
 import { rateLimitFeature } from './features/rate-limit';
 import { requestLimitsFeature } from './features/request-limits';
+import { rolesFeature } from './features/roles';
 import { rowSecurityFeature } from './features/row-security';
 import { scopeFeature } from './features/scope';
 import { setupFeature } from './features/setup';
 import { sharingFeature } from './features/sharing';
 import { sitesFeature } from './features/sites';
 import { tokensFeature } from './features/tokens';
+import { viewAsFeature } from './features/view-as';
 import { webhooksFeature } from './features/webhooks';
 
 export { previewUrlOfEntry } from './features/previews/helper';
@@ -46,6 +51,7 @@ const plugin: Record<string, unknown> = createPlugin([
   localesFeature,
   membersFeature,
   invitationsFeature,
+  rolesFeature,
   tokensFeature,
   publicEntriesFeature,
   sharingFeature,
@@ -56,8 +62,12 @@ const plugin: Record<string, unknown> = createPlugin([
   previewsFeature,
   editorsFeature,
   webhooksFeature,
+  ownWebhooksFeature,
+  activityFeature,
+  viewAsFeature,
   purgeFeature,
   backupFeature,
+  downloadsFeature,
   detachFeature,
   dataTransferFeature,
   auditFeature,

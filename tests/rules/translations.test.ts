@@ -1,12 +1,13 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 import { createIntl } from 'react-intl';
 
+const FOLDER = join(__dirname, '../../admin/src/translations');
+const PARTS = readdirSync(FOLDER).filter((name) => !name.endsWith('.ts'));
+
 const read = (part, locale) =>
-  JSON.parse(
-    readFileSync(join(__dirname, '../../admin/src/translations', part, `${locale}.json`), 'utf8')
-  );
+  JSON.parse(readFileSync(join(FOLDER, part, `${locale}.json`), 'utf8'));
 
 const namesIn = (text) =>
   [
@@ -17,7 +18,7 @@ const namesIn = (text) =>
 const placeholders = (texts) => Object.entries(texts).map(([key, text]) => [key, namesIn(text)]);
 
 describe.each(['de', 'es', 'fr'])('the panel in %s', (locale) => {
-  it.each(['editor', 'screens'])('has every text of the %s, with the same placeholders', (part) => {
+  it.each(PARTS)('has every text of the %s, with the same placeholders', (part) => {
     const messages = read(part, locale);
     const onError = jest.fn();
     const intl = createIntl({ locale, messages, onError });

@@ -9,6 +9,10 @@ export const REMOVAL = 'plugin::multi-tenant.removal';
 export const DOMAIN = 'plugin::multi-tenant.domain';
 export const EDITOR_ROLE = 'plugin::multi-tenant.editor-role';
 export const ORPHAN = 'plugin::multi-tenant.orphan';
+export const CUSTOM_ROLE = 'plugin::multi-tenant.custom-role';
+export const ACTIVITY = 'plugin::multi-tenant.activity';
+export const WEBHOOK = 'plugin::multi-tenant.webhook';
+export const WEBHOOK_DELIVERY = 'plugin::multi-tenant.webhook-delivery';
 
 /**
  * The plugin's bookkeeping. No tenant reads or writes it except through the services. Records name
@@ -22,6 +26,10 @@ export const RECORD_TYPES: readonly string[] = [
   DOMAIN,
   EDITOR_ROLE,
   ORPHAN,
+  CUSTOM_ROLE,
+  ACTIVITY,
+  WEBHOOK,
+  WEBHOOK_DELIVERY,
 ];
 
 export const USER = 'plugin::users-permissions.user';

@@ -70,6 +70,16 @@ const schema = z
     }),
     serialWrites: z.boolean(),
     logOrganization: z.boolean(),
+    activity: z.union([z.literal(false), z.strictObject({ retentionDays: z.int().min(1) })], {
+      error: 'Expected false or { retentionDays }, with a whole number of days',
+    }),
+    webhooks: z.strictObject({
+      allowedAddresses: z.array(
+        z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()], {
+          error: 'Expected an IP address, or a range such as 10.0.0.0/8',
+        })
+      ),
+    }),
     selfService: z.boolean(),
     accountMail: z.boolean(),
     seedOrganization: aFunction,
@@ -156,6 +166,8 @@ const defaults = {
   rowSecurity: false,
   serialWrites: false,
   logOrganization: false,
+  activity: { retentionDays: 90 },
+  webhooks: { allowedAddresses: [] },
   selfService: false,
   accountMail: true,
   rootDomains: [],

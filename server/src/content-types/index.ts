@@ -1,7 +1,10 @@
 import { ORGANIZATION_STATES } from '../common/organization';
 import { ROLES } from '../common/roles';
 import { accountKinds, ADMIN_USER, GROUP, ORGANIZATION, USER } from '../common/uids';
+import { activityTypes } from './activity';
 import { recordType } from './record-type';
+import { roleTypes } from './roles';
+import { webhookTypes } from './webhooks';
 
 const organization = {
   kind: 'collectionType',
@@ -113,4 +116,7 @@ export const contentTypes = {
     },
     [['hostname'], ['organization']]
   ),
+  ...activityTypes,
+  ...webhookTypes,
+  ...roleTypes,
 };

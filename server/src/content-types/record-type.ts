@@ -5,13 +5,14 @@
 export function recordType(
   name: string,
   attributes: Record<string, object>,
-  indexes: string[][]
+  indexes: string[][],
+  pluralName = `${name}s`
 ): { schema: { collectionName: string; attributes: Record<string, object> } & object } {
-  const collectionName = `tenancy_${name.replace(/-/g, '_')}s`;
+  const collectionName = `tenancy_${pluralName.replace(/-/g, '_')}`;
   const schema = {
     kind: 'collectionType',
     collectionName,
-    info: { singularName: name, pluralName: `${name}s`, displayName: name },
+    info: { singularName: name, pluralName, displayName: name },
     options: { draftAndPublish: false },
     pluginOptions: {
       'content-manager': { visible: false },

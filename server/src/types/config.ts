@@ -143,6 +143,13 @@ export interface TenancyConfig {
    * them the field `organization`. Default: false.
    */
   logOrganization?: boolean;
+  /** How long each organization's activity is kept. `false` records none. Default: 90 days. */
+  activity?: false | { retentionDays: number };
+  /**
+   * The private or loopback IP addresses and ranges to which organizations may send their own
+   * webhooks. Default: none.
+   */
+  webhooks?: { allowedAddresses: string[] };
   /** Lets any signed-in user create an organization and become its owner. Default: false. */
   selfService?: boolean;
   /**

@@ -14,3 +14,6 @@ export type * from './transfer';
 export type * from './sites';
 export type * from './setup';
 export type * from './library';
+export type * from './roles';
+export type * from './webhooks';
+export type * from './activity';

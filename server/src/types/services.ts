@@ -5,6 +5,7 @@ import type { Entitlements } from '../common/entitlements';
 import type { OrganizationRef } from '../common/organization';
 import type { Role } from '../common/roles';
 import type { AccountKind } from '../common/uids';
+import type { ActivityService } from './activity';
 import type {
   Invitation,
   IssuedInvitation,
@@ -15,9 +16,11 @@ import type {
 } from './entities';
 import type { LibraryService } from './library';
 import type { AuditService, OwnershipService } from './operations';
+import type { RoleService } from './roles';
 import type { SetupService } from './setup';
 import type { DomainService, SiteService } from './sites';
 import type { PurgeInput, PurgeReport, TransferService } from './transfer';
+import type { OwnWebhookMethods } from './webhooks';
 
 // Accounts and tokens are given by numeric id, organizations and groups by documentId. Unless it
 // says otherwise, a method checks the role of the current caller, as a route would.
@@ -209,7 +212,9 @@ export interface TenancyServices {
   member: MemberService;
   invitation: InvitationService;
   token: TokenService;
-  webhook: WebhookService;
+  webhook: WebhookService & OwnWebhookMethods;
+  activity: ActivityService;
+  role: RoleService;
   transfer: TransferService;
   domain: DomainService;
   site: SiteService;

@@ -5,7 +5,9 @@ import { Link as RouterLink, useParams, useSearchParams } from 'react-router-dom
 
 import type { TextKey } from '../../translations';
 import { useText } from '../../use-text';
+import { ActivityTab } from '../activity/ActivityTab';
 import { useRead, useViewer } from '../api';
+import { RolesTab } from '../custom-roles/RolesTab';
 import { Screen } from '../parts/layout';
 import { Loaded } from '../parts/states';
 import { OrganizationTags } from '../parts/Tag';
@@ -18,6 +20,7 @@ import { useCan } from '../permissions';
 import { atLeast } from '../roles';
 import { buildTree } from '../tree/tree-model';
 import type { GroupNode, OrganizationDetails, Role } from '../types';
+import { WebhooksTab } from '../webhooks/WebhooksTab';
 import { type Drafts, OrganizationProvider, useOrganization } from './context';
 import { DomainsTab } from './DomainsTab';
 import { GroupsTab } from './GroupsTab';
@@ -30,8 +33,11 @@ const TABS: Array<{ id: string; title: TextKey; needs: Role; Content: ComponentT
   { id: 'groups', title: 'organization.groupsTab', needs: 'viewer', Content: GroupsTab },
   { id: 'people', title: 'people.title', needs: 'viewer', Content: PeopleTab },
   { id: 'invitations', title: 'invitations.title', needs: 'manager', Content: InvitationsTab },
+  { id: 'roles', title: 'customRoles.title', needs: 'manager', Content: RolesTab },
   { id: 'tokens', title: 'tokens.title', needs: 'manager', Content: TokensTab },
   { id: 'domains', title: 'domains.title', needs: 'owner', Content: DomainsTab },
+  { id: 'webhooks', title: 'ownWebhooks.title', needs: 'owner', Content: WebhooksTab },
+  { id: 'activity', title: 'activity.title', needs: 'manager', Content: ActivityTab },
   { id: 'settings', title: 'organization.settingsTab', needs: 'viewer', Content: SettingsTab },
 ];
 

@@ -1,50 +1,25 @@
-import { randomBytes } from 'node:crypto';
-
 import { FILE, GROUP, MEMBER_ROLE, PLUGIN_ID } from '../../common/uids';
 import { missedUploadPatch, probeWrites } from '../../strapi/command/patches';
 import { coreRoutes } from '../../strapi/command/surface';
-import type { App } from '../common/command';
 import type { Tenant } from '../scratch/tenants';
+import { activityProbes } from './activity';
+import { downloadProbes } from './downloads';
 import { request } from './operations';
 import type { Check } from './probe';
+import { roleProbes } from './roles';
+import { createAdmin, ISOLATED, type Probe, type Setting } from './setting';
 import { leak, type Verdict } from './verdicts';
-import type { World } from './world';
+import { viewAsProbes } from './view-as';
+import { webhookProbes } from './webhooks';
 
 // The query builder's condition is enough to keep outsiders from the core routes, so the route
 // checks pass even if the plugin's other patches of Strapi do not work. These probes test those.
-
-interface Setting extends App {
-  world: World;
-  origin: string;
-}
-
-/** A probe returns undefined if it does not apply to this app. */
-type Probe = (setting: Setting) => Promise<Verdict | undefined>;
-
-const ISOLATED: Verdict = { result: 'isolated' };
 
 const PIXEL =
   'iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg==';
 
 const unlessMissed = (missed: string[]): Verdict =>
   missed.length > 0 ? leak(`Strapi went past the plugin’s ${missed.join(', ')}.`) : ISOLATED;
-
-/** An admin account in no group. By default its role may read Strapi's webhooks. */
-async function createAdmin(
-  { strapi, world }: Setting,
-  permission: object = { action: 'admin::webhooks.read' }
-): Promise<{ id: number; login: object }> {
-  const name = `verify-${randomBytes(8).toString('hex')}`;
-  const login = { email: `${name}@example.com`, password: `A1-${name}` };
-  const roles = strapi.service('admin::role');
-  const role = await roles.create({ name, description: name });
-  await roles.addPermissions(role.id, [permission]);
-  const account = { ...world.dataFor('admin::user', 'rest'), ...login };
-  const { id } = await strapi
-    .service('admin::user')
-    .create({ ...account, isActive: true, registrationToken: null, roles: [role.id] });
-  return { id, login };
-}
 
 const writes: Probe = async ({ strapi, world }) =>
   unlessMissed(await probeWrites(strapi, world.dataFor(MEMBER_ROLE, 'rest')));
@@ -141,7 +116,18 @@ const previews: Probe = async (setting) => {
   return undefined;
 };
 
-const PROBES = { writes, documents, uploads, 'admin routes': adminRoutes, previews };
+const PROBES = {
+  writes,
+  documents,
+  uploads,
+  'admin routes': adminRoutes,
+  previews,
+  ...webhookProbes,
+  ...activityProbes,
+  ...roleProbes,
+  ...viewAsProbes,
+  ...downloadProbes,
+};
 
 export async function probeHooks(setting: Setting): Promise<Check[]> {
   const checks: Check[] = [];

@@ -4,6 +4,7 @@ import { extensionPoint } from '../../strapi/host/extension-point';
 import type { LastStart } from '../../strapi/patches/start-up';
 import type { Finding } from '../../types';
 import type { Declaration } from '../plan/scoped-types';
+import type { ArchivedRecords } from './archived-records';
 import type { Operations } from './operation';
 
 export interface Route {
@@ -30,6 +31,8 @@ export interface Feature {
   findings?(): Promise<Finding[]>;
   /** What the audit reports although it may be intended. */
   notices?(): Promise<Finding[]>;
+  /** What the feature adds to an organization's archive. */
+  archived?: ArchivedRecords[];
 
   /**
    * Strapi's `register`. Schemas can still change, and other plugins may not have registered yet.

@@ -129,6 +129,7 @@ export const partSchema = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('rows'), model: name, items: items(row) }),
   z.object({ kind: z.literal('links'), model: name, attribute: name, items: items(link) }),
   z.object({ kind: z.literal('members'), items: items(member) }),
+  z.object({ kind: z.literal('records'), name, items: items(z.unknown()) }),
   z.object({ kind: z.literal('domains'), items: items(domain) }),
 ]);
 

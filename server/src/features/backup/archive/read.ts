@@ -13,7 +13,7 @@ import {
   partSchema,
 } from './format';
 
-function checked<Schema extends z.ZodType>(
+export function checked<Schema extends z.ZodType>(
   name: string,
   schema: Schema,
   json: unknown

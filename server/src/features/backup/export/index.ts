@@ -16,7 +16,7 @@ import { copyRowsTo } from '../reader';
 import { requireWhole, select, type Selection } from '../reader/selection';
 import { toArchiveParts } from './destination';
 import { exportContents } from './files';
-import { exportDomains, exportMembers } from './records';
+import { exportDomains, exportMembers, exportRecords } from './records';
 
 interface ExportOptions {
   file: string;
@@ -55,6 +55,7 @@ async function exportData(
     toArchiveParts(selection, write, scratch, lostLinks),
     onProgress
   );
+  await exportRecords(organization.documentId, write, asTemplate);
   await exportMembers(organization.id, selection, write, lostLinks);
   await exportDomains(organization.documentId, write);
   const [files, own] = [selection.rows, selection.owned].map((ids) => ids.get(FILE)?.length ?? 0);

@@ -7,10 +7,22 @@ import type { DomainRecord } from '../../domains/records';
 import { allMemberships } from '../../members/members';
 import type { ArchivedMember } from '../archive/format';
 import type { WritePart } from '../archive/part-writer';
+import { archivedRecords } from '../archive/records';
 import { positionOf } from '../reader/ids';
 import { tally } from '../reader/lost-links';
 import { personOf } from '../reader/outsiders';
 import type { Selection } from '../reader/selection';
+
+export async function exportRecords(
+  organization: string,
+  write: WritePart,
+  asTemplate = false
+): Promise<void> {
+  for (const { name, isCopied, read } of archivedRecords()) {
+    if (asTemplate && !isCopied) continue;
+    for await (const items of read(organization)) await write({ kind: 'records', name, items });
+  }
+}
 
 export async function exportMembers(
   organization: number,

@@ -21,6 +21,7 @@ import { createdIds, type Load, type LoadOptions, startLoad } from './load';
 import { importMembers } from './members';
 import { assertIdentifiersAreFree, openOrganization } from './organization';
 import { importOwners } from './owners';
+import { importRecords } from './records';
 import { importRows } from './rows';
 
 /**
@@ -40,6 +41,7 @@ async function loadEntries(load: Load, file: string): Promise<ArchivedDomain[]> 
       const part = await readPart(entry);
       if (part.kind === 'rows') await importRows(load, part);
       else if (part.kind === 'links') await importLinks(load, part);
+      else if (part.kind === 'records') await importRecords(load, part);
       else if (part.kind === 'members') await importMembers(load, load.members ? part.items : []);
       else domains = part.items;
     } else {

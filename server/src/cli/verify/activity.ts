@@ -1,0 +1,3 @@
+import type { Probe } from './setting';
+
+export const activityProbes: Record<string, Probe> = {};

@@ -1,0 +1,3 @@
+import type { Probe } from './setting';
+
+export const downloadProbes: Record<string, Probe> = {};

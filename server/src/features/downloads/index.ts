@@ -1,0 +1,3 @@
+import type { Feature } from '../../core/api/feature';
+
+export const downloadsFeature: Feature = {};

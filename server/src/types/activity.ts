@@ -1,0 +1,1 @@
+export type ActivityService = Record<never, never>;

@@ -1,0 +1,1 @@
+export type RoleService = Record<never, never>;

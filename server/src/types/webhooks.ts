@@ -1,0 +1,1 @@
+export type OwnWebhookMethods = Record<never, never>;
