@@ -17,3 +17,31 @@ export const higher = (role: Role | undefined, other: Role): Role =>
 export const WRITE_ACTIONS = ['create', 'update', 'publish', 'delete', 'move'] as const;
 
 export type WriteAction = (typeof WRITE_ACTIONS)[number];
+
+/** The actions that a membership can be limited to. */
+export const ENTRY_ACTIONS = ['read', 'create', 'update', 'publish', 'delete'] as const;
+
+export type EntryAction = (typeof ENTRY_ACTIONS)[number];
+
+/**
+ * The roles that a custom role can be made from. A manager or an owner could undo any limit, by an
+ * invitation, a token or an archive.
+ */
+export const BASE_ROLES = ['viewer', 'contributor', 'member'] as const;
+
+/** The role of a membership or an invitation. */
+export interface Assignment {
+  role: Role;
+  /** The documentId of the custom role that narrows `role`, if there is one. */
+  customRole?: string;
+}
+
+/** Takes these two fields from a membership or a record. */
+export const assignmentOf = (from: { role: Role; customRole?: string | null }): Assignment => ({
+  role: from.role,
+  ...(from.customRole && { customRole: from.customRole }),
+});
+
+/** Whether `held` allows all that `other` does, however the custom roles are defined. */
+export const includes = (held: Assignment, other: Assignment): boolean =>
+  atLeast(held.role, other.role) && (!held.customRole || held.customRole === other.customRole);

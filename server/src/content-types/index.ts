@@ -64,7 +64,13 @@ export const contentTypes = {
   'user-group': { schema: userGroup },
   'member-role': recordType(
     'member-role',
-    { userGroup: text, kind: { type: 'enumeration', enum: accountKinds }, account: text, role },
+    {
+      userGroup: text,
+      kind: { type: 'enumeration', enum: accountKinds },
+      account: text,
+      role,
+      customRole: text,
+    },
     [['account', 'user_group'], ['user_group']]
   ),
   'token-binding': recordType(
@@ -80,6 +86,7 @@ export const contentTypes = {
       userGroup: text,
       kind: { type: 'enumeration', enum: accountKinds },
       role,
+      customRole: text,
       sender: text,
       senderAccess: { type: 'json' },
       tokenHash: secret,

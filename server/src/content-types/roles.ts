@@ -1,7 +1,15 @@
+import { BASE_ROLES } from '../common/roles';
 import { recordType } from './record-type';
 
 export const roleTypes = {
-  'custom-role': recordType('custom-role', { organization: { type: 'string' } }, [
-    ['organization'],
-  ]),
+  'custom-role': recordType(
+    'custom-role',
+    {
+      organization: { type: 'string' },
+      name: { type: 'string' },
+      role: { type: 'enumeration', enum: [...BASE_ROLES] },
+      permissions: { type: 'json' },
+    },
+    [['organization']]
+  ),
 };

@@ -1,6 +1,6 @@
 import type { Entitlements } from '../common/entitlements';
 import type { OrganizationState } from '../common/organization';
-import type { Role } from '../common/roles';
+import type { Assignment } from '../common/roles';
 import type { AccountKind } from '../common/uids';
 
 export interface Organization {
@@ -27,7 +27,7 @@ export interface UserGroup {
 }
 
 /** A direct member of a group. */
-export interface Member {
+export interface Member extends Assignment {
   /** The account's id and documentId. */
   id: number;
   documentId: string;
@@ -37,7 +37,6 @@ export interface Member {
   username: string | null;
   /** Given in place of `email`: an admin-panel account's full name, or else the username. */
   name?: string | null;
-  role: Role;
 }
 
 /** The organization and group of a member or an invitation. */
@@ -46,7 +45,7 @@ export interface Place {
   userGroup: Pick<UserGroup, 'documentId' | 'name'>;
 }
 
-export interface Invitation extends Place {
+export interface Invitation extends Place, Assignment {
   documentId: string;
   /** Empty for a join link. */
   email: string;
@@ -55,7 +54,6 @@ export interface Invitation extends Place {
   uses: number;
   /** The kind of account that can accept it. */
   kind: AccountKind;
-  role: Role;
   expiresAt: string;
   expired: boolean;
   /** Only a `pending` invitation can be accepted. */

@@ -188,6 +188,7 @@ export interface PersonRow extends Pick<Person, 'kind'> {
   places: Array<{
     userGroup: string;
     role: Role;
+    customRole?: string;
     invitation?: Pick<Invitation, 'documentId' | 'status'>;
   }>;
 }

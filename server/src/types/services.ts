@@ -3,7 +3,7 @@ import type { Core } from '@strapi/strapi';
 import type { Caller } from '../common/caller';
 import type { Entitlements } from '../common/entitlements';
 import type { OrganizationRef } from '../common/organization';
-import type { Role } from '../common/roles';
+import type { Assignment, Role } from '../common/roles';
 import type { AccountKind } from '../common/uids';
 import type { ActivityService } from './activity';
 import type {
@@ -42,6 +42,8 @@ export type RunAsTarget =
   | { user: number; organization?: string }
   | { adminUser: number; organization?: string }
   | { token: number; organization?: string }
+  /** What this member sees in this organization. Every write is refused, and the view is recorded. */
+  | { viewAs: AccountInput; organization: string }
   | { userGroup: string }
   | { organization: string };
 
@@ -91,7 +93,17 @@ export interface OrganizationMethods {
 
 export type AccountInput = { user: number } | { adminUser: number };
 
-export type MemberInput = { userGroup: string; role?: Role } & AccountInput;
+export interface RoleInput {
+  /** Default: the role that `customRole` is made from, or else `member`. */
+  role?: Role;
+  /**
+   * The documentId of one of the organization's own roles. A member keeps theirs unless this is
+   * given, or `role` changes. Null removes it.
+   */
+  customRole?: string | null;
+}
+
+export type MemberInput = { userGroup: string } & RoleInput & AccountInput;
 
 export interface OwnOrganization extends OrganizationRef {
   /** The caller's highest role in any of its groups. */
@@ -131,11 +143,9 @@ export interface MemberService {
   mine(): Promise<OwnOrganization[]>;
 }
 
-export interface InvitationInput {
+export interface InvitationInput extends RoleInput {
   email: string;
   userGroup: string;
-  /** Default: `member`. */
-  role?: Role;
   /** Default: `user`. */
   kind?: AccountKind;
 }
@@ -161,7 +171,7 @@ export interface InvitationService {
    * `runAs({ user })`. An account with a verified email address can give the invitation's
    * documentId instead of the token.
    */
-  accept(input: { token: string } | { invitation: string }): Promise<Place & { role: Role }>;
+  accept(input: { token: string } | { invitation: string }): Promise<Place & Assignment>;
   /** The open invitations to the caller's own email address. */
   mine(): Promise<Invitation[]>;
   decline(input: { invitation: string }): Promise<Invitation>;

@@ -1,7 +1,18 @@
+import { groupBy } from '../../common/collections';
 import type { OrganizationRef } from '../../common/organization';
 import type { Owner } from '../../common/owner';
-import { atLeast, higher, type Role } from '../../common/roles';
+import { atLeast, type EntryAction, higher, type Role } from '../../common/roles';
 import type { Level } from '../../common/schemas';
+
+/** Narrows what a membership's role allows with entries. */
+export interface Limit {
+  /** Memberships with the same key have the same limit. */
+  key: string;
+  /** What the limit was made from. It differs whenever the answers of `localesFor` do. */
+  definition: unknown;
+  /** The locales in which the action is allowed. For a type without locales, 'all' or none. */
+  localesFor(uid: string, action: EntryAction): 'all' | string[];
+}
 
 /** A caller's roles in one organization. */
 export interface Grant {
@@ -15,7 +26,14 @@ export interface Grant {
   groups: Map<number, Role>;
   /** The groups that the caller is a direct member of. New entries go to one of these. */
   homes: Set<number>;
+  /**
+   * Set only if one of these memberships has a limit. It divides this grant into one for each
+   * limit, and one for the memberships without. Entries are then decided by these.
+   */
+  shares?: Share[];
 }
+
+export type Share = Grant & { limit?: Limit };
 
 /** A caller's roles, as loaded from their memberships once for each scope. */
 export interface Access {
@@ -42,13 +60,10 @@ export interface GroupRole {
   organization: number;
   role: Role;
   home: boolean;
+  limit?: Limit;
 }
 
-/** Builds one grant for each organization. Roles in any other organization are left out. */
-export function grantsOf(
-  organizations: OrganizationRef[],
-  groups: GroupRole[]
-): Map<number, Grant> {
+function addUp(organizations: OrganizationRef[], groups: GroupRole[]): Map<number, Grant> {
   const known = new Map(organizations.map((organization) => [organization.id, organization]));
   const grants = new Map<number, Grant>();
   for (const { group, organization: id, role, home } of groups) {
@@ -60,6 +75,24 @@ export function grantsOf(
     if (group === null) continue;
     grant.groups.set(group, higher(grant.groups.get(group), role));
     if (home) grant.homes.add(group);
+  }
+  return grants;
+}
+
+/** Builds one grant for each organization. Roles in any other organization are left out. */
+export function grantsOf(
+  organizations: OrganizationRef[],
+  groups: GroupRole[]
+): Map<number, Grant> {
+  const grants = addUp(organizations, groups);
+  if (!groups.some(({ limit }) => limit)) return grants;
+  for (const [id, own] of groupBy(groups, ({ organization }) => organization)) {
+    const grant = grants.get(id);
+    if (!grant || !own.some(({ limit }) => limit)) continue;
+    grant.shares = [...groupBy(own, ({ limit }) => limit?.key).values()].map((same) => ({
+      ...(addUp([grant.organization], same).get(id) as Grant),
+      limit: same[0].limit,
+    }));
   }
   return grants;
 }

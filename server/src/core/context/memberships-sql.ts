@@ -14,7 +14,7 @@ import { linkOf } from '../../strapi/database/links';
 import { literal, quote, tableOf } from '../../strapi/database/sql';
 import { extensionPoint } from '../../strapi/host/extension-point';
 import { perApp } from '../../strapi/host/host';
-import type { Access } from './access';
+import type { Access, Limit } from './access';
 import type { Identifier } from './selector';
 
 export interface Row {
@@ -22,6 +22,8 @@ export interface Row {
   organization_id: number | string | null;
   role_rank: number | string | null;
   origin: number | string;
+  limit_key: string | null;
+  limit_definition: unknown;
   document_id: string;
   name: string | null;
   slug: string | null;
@@ -43,16 +45,33 @@ export const FIRST_PART = 4;
 interface AccessPart {
   /**
    * `select` gives `group_id` and `organization_id`. With `hasGroups`, it and `with` can read the
-   * caller's groups from `reached`. Undefined where this statement does not need the part.
+   * caller's groups from `reached`. With `byLimit`, it also passes on their `limit_key`. Undefined
+   * where this statement does not need the part.
    */
   sql(statement: {
     hasGroups: boolean;
     hasIdentifiers: boolean;
-  }): { with?: string; select: string } | undefined;
-  apply(access: Access, rows: Array<{ group: number; organization: number }>): void;
+  }): { with?: string; select: string; byLimit?: boolean } | undefined;
+  apply(access: Access, rows: PartRow[]): void;
+}
+
+export interface PartRow {
+  group: number;
+  organization: number;
+  limitKey?: string;
 }
 
 export const accessParts = extensionPoint<AccessPart>();
+
+/** Lets one feature narrow accounts' memberships. The limits are loaded in the same statement. */
+export const membershipLimits = extensionPoint<{
+  /** The column of a membership's role record that names its limit, or is null. */
+  column: string;
+  /** A subquery for a limit's definition, given SQL for its key and for its organization's id. */
+  definitionSql(key: string, organization: string): string;
+  /** The definition is null if the subquery found none. */
+  limitOf(key: string, definition: unknown): Limit;
+}>();
 
 /**
  * Returns the SQL after FROM. It must alias the table `organizations` as `o`, and compare with the
@@ -72,18 +91,22 @@ const ORGANIZATION_FIELDS = ['document_id', 'name', 'slug', 'state'];
 
 const NO_FIELDS = ORGANIZATION_FIELDS.map(() => 'null').join(', ');
 
+const NO_LIMIT = 'null as limit_key, null as limit_definition';
+
 const rank = (role: Role): number => ROLES.indexOf(role);
 const table = (uid: string): string => quote(tableOf(uid));
 
 const rankOf = (column: string): string =>
   `case ${column} ${ROLES.map((role) => `when '${role}' then ${rank(role)}`).join(' ')} else ${rank(DEFAULT_ROLE)} end`;
 
-/** Selects `group_id` and `role_rank` of the groups that the caller belongs to. */
+/** Selects `group_id`, `role_rank` and `limit_key` of the groups that the caller belongs to. */
 function homesOf(kind: Caller['kind']): string | undefined {
   if (kind === 'user' || kind === 'adminUser') {
     const { uid, attribute } = ACCOUNT_KINDS[kind];
     const link = linkOf(GROUP, attribute);
-    return `select g.id as group_id, ${rankOf('r.role')} as role_rank
+    const [limits] = membershipLimits.all();
+    return `select g.id as group_id, ${rankOf('r.role')} as role_rank,
+        ${limits ? `r.${limits.column}` : 'null'} as limit_key
       from ${quote(link.table)} m
       join ${table(GROUP)} g on g.id = m.${quote(link.sourceColumn)}
       left join ${table(MEMBER_ROLE)} r on r.user_group = g.document_id and r.kind = ${literal(kind)}
@@ -91,14 +114,15 @@ function homesOf(kind: Caller['kind']): string | undefined {
       where m.${quote(link.targetColumn)} = :caller`;
   }
   if (kind === 'token') {
-    return `select g.id as group_id, ${rankOf('b.role')} as role_rank
+    return `select g.id as group_id, ${rankOf('b.role')} as role_rank, null as limit_key
       from ${table(API_TOKEN)} t
       join ${table(TOKEN_BINDING)} b on b.token = t.document_id
       join ${table(GROUP)} g on g.document_id = b.user_group
       where t.id = :caller`;
   }
   if (kind !== 'userGroup') return undefined;
-  return `select id as group_id, ${rank('manager')} as role_rank from ${table(GROUP)} where document_id = :caller`;
+  return `select id as group_id, ${rank('manager')} as role_rank, null as limit_key
+    from ${table(GROUP)} where document_id = :caller`;
 }
 
 /**
@@ -123,18 +147,22 @@ function accessibleGroups(homes: string, further: string[]): string {
     (field) =>
       `case when r.origin = ${HOME} then (select ${field} from ${table(ORGANIZATION)} where id = r.organization_id) end as ${field}`
   );
+  const definition =
+    membershipLimits.all()[0]?.definitionSql('r.limit_key', 'r.organization_id') ?? 'null';
 
-  return `with recursive reached (group_id, organization_id, role_rank, origin) as (
-      select h.group_id, ${organizationOf('h.group_id')}, h.role_rank, ${HOME}
+  return `with recursive reached (group_id, organization_id, role_rank, origin, limit_key) as (
+      select h.group_id, ${organizationOf('h.group_id')}, h.role_rank, ${HOME}, h.limit_key
       from (${homes}) h where ${organizationOf('h.group_id')} is not null
       union
-      select ${child}, r.organization_id, r.role_rank, ${BELOW}
+      select ${child}, r.organization_id, r.role_rank, ${BELOW}, r.limit_key
       from reached r
       join ${quote(parent.table)} p on p.${quote(parent.targetColumn)} = r.group_id
       where r.role_rank < ${rank('owner')}
         and case when r.organization_id = ${organizationOf(child)} then 1 else 0 end = 1
     )${further.map((query) => `, ${query}`).join('')}
-    select r.group_id, r.organization_id, r.role_rank, r.origin, ${fields.join(', ')} from reached r`;
+    select r.group_id, r.organization_id, r.role_rank, r.origin, ${fields.join(', ')}, r.limit_key,
+      case when r.origin = ${HOME} and r.limit_key is not null then (${definition}) end as limit_definition
+    from reached r`;
 }
 
 /**
@@ -144,12 +172,12 @@ function accessibleGroups(homes: string, further: string[]): string {
 function organizationNamed(by: string, place: number): string {
   const lookups = [OWN_LOOKUPS, ...organizationLookups.all()].find((some) => by in some) ?? {};
   return `select o.id as group_id, o.id as organization_id, ${place} as role_rank, ${NAMED} as origin,
-    ${ORGANIZATION_FIELDS.map((field) => `o.${field}`).join(', ')}
+    ${ORGANIZATION_FIELDS.map((field) => `o.${field}`).join(', ')}, ${NO_LIMIT}
     from ${lookups[by](`:identifier${place}`, table(ORGANIZATION))}`;
 }
 
 function platformMark(kind: Caller['kind']): string[] {
-  const select = `select null, null, null, ${PLATFORM_WIDE}, ${NO_FIELDS} from`;
+  const select = `select null, null, null, ${PLATFORM_WIDE}, ${NO_FIELDS}, ${NO_LIMIT} from`;
   if (kind === 'adminUser') return [`${select} ${staffRolesOf(':caller')}`];
   if (kind !== 'token') return [];
   return [
@@ -176,7 +204,8 @@ function compose(kind: Caller['kind'], identifiers: string[]): string {
     ...platformMark(kind),
     ...parts.flatMap((part, index) =>
       part
-        ? `select p.group_id, p.organization_id, null, ${FIRST_PART + index}, ${NO_FIELDS} from (${part.select}) p`
+        ? `select p.group_id, p.organization_id, null, ${FIRST_PART + index}, ${NO_FIELDS},
+          ${part.byLimit ? 'p.limit_key, null' : NO_LIMIT} from (${part.select}) p`
         : []
     ),
   ].join(' union all ');

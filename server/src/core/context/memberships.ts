@@ -6,14 +6,16 @@ import type { Caller } from '../../common/caller';
 import type { OrganizationRef } from '../../common/organization';
 import { ROLES } from '../../common/roles';
 import { selectPrepared } from '../../strapi/database/prepared';
-import type { GroupRole } from './access';
+import type { GroupRole, Limit } from './access';
 import {
   accessParts,
   BELOW,
   FIRST_PART,
   HOME,
+  membershipLimits,
   membershipsStatement,
   NAMED,
+  type PartRow,
   PLATFORM_WIDE,
   type Row,
 } from './memberships-sql';
@@ -24,7 +26,7 @@ export interface Memberships extends Findings {
   groups: GroupRole[];
   organizations: OrganizationRef[];
   /** The rows of each of `accessParts`. */
-  parts: Array<Array<{ group: number; organization: number }>>;
+  parts: PartRow[][];
 }
 
 const organizationOf = (row: Row): OrganizationRef => ({
@@ -34,6 +36,19 @@ const organizationOf = (row: Row): OrganizationRef => ({
   slug: row.slug,
   state: row.state || 'active',
 });
+
+const limitName = (row: Row): string => `${row.organization_id} ${row.limit_key}`;
+
+/** The limits of the caller's direct memberships, by `limitName`. */
+const limitsOf = (homes: Row[]): Map<string, Limit> =>
+  new Map(
+    homes
+      .filter((row) => row.limit_key !== null)
+      .map((row) => [
+        limitName(row),
+        membershipLimits.all()[0].limitOf(row.limit_key as string, row.limit_definition),
+      ])
+  );
 
 /** One SQL statement, or none for a visitor who names no organization. */
 export async function loadMemberships(
@@ -57,18 +72,27 @@ export async function loadMemberships(
         .filter((row) => isDeepStrictEqual(all[Number(row.role_rank)], identifier))
         .map(organizationOf)
     );
+  const limits = limitsOf(from(HOME));
 
   return {
     groups: [...from(HOME), ...from(BELOW)].map((row) => ({
       ...idsOf(row),
       role: ROLES[Number(row.role_rank)],
       home: Number(row.origin) === HOME,
+      limit: row.limit_key === null ? undefined : limits.get(limitName(row)),
     })),
     organizations: from(HOME).map(organizationOf),
     isMember: from(HOME).length > 0,
     named: found(identifiers)[0],
     found,
     platformWide: from(PLATFORM_WIDE).length > 0,
-    parts: accessParts.all().map((_, index) => from(FIRST_PART + index).map(idsOf)),
+    parts: accessParts
+      .all()
+      .map((_, index) =>
+        from(FIRST_PART + index).map((row) => ({
+          ...idsOf(row),
+          limitKey: row.limit_key ?? undefined,
+        }))
+      ),
   };
 }

@@ -3,12 +3,14 @@ import type { Owner } from '../../common/owner';
 import { atLeast, type Role, type WriteAction } from '../../common/roles';
 import type { Level } from '../../common/schemas';
 import { refusal } from '../../strapi/host/errors';
+import { schemaOf } from '../../strapi/host/host';
 import { type Access, grantOver, isFrozen, roleOver } from '../context/access';
 import { currentAccess } from '../context/current-access';
 import { isSystem, TENANT_HEADER } from '../context/scope';
 import type { ScopedType } from '../plan/scoped-types';
 import { coversOwner } from './clauses';
 import { roleFor } from './drafting';
+import { isWithinLimits } from './limits';
 import { readOnlyRows } from './rule';
 
 const TURNED_AWAY: Record<NonNullable<Access['refusal']>, string> = {
@@ -125,36 +127,53 @@ export function assertMayChange(access: Access, owner: Owner, needed: Role, leve
 
 /**
  * Whether the caller may do this to the entries of `type` that `owner` has. It decides both the
- * write itself and whether the admin panel offers it.
+ * write itself and whether the admin panel offers it. Without `locale`, one locale is enough.
  */
 export const mayWrite = (
   type: ScopedType,
   access: Access,
   owner: Owner,
-  action: WriteAction
+  action: WriteAction,
+  locale?: string | null
 ): boolean =>
   atLeast(roleOver(access, owner, type.level), roleFor(type, action)) &&
-  !isFrozen(access, grantOver(access, owner));
+  !isFrozen(access, grantOver(access, owner)) &&
+  isWithinLimits(type, access, owner, action, locale);
 
 /** Whether `mayWrite` holds in any of the caller's groups. */
-export const mayWriteSomewhere = (type: ScopedType, access: Access, action: WriteAction): boolean =>
+export const mayWriteSomewhere = (
+  type: ScopedType,
+  access: Access,
+  action: WriteAction,
+  locale?: string
+): boolean =>
   [...access.grants].some(([organization, { groups }]) =>
     [null, ...groups.keys()].some((group) =>
-      mayWrite(type, access, { organization, group }, action)
+      mayWrite(type, access, { organization, group }, action, locale)
     )
   );
+
+function beyondLimit({ uid }: ScopedType, action: WriteAction, locale?: string | null): Error {
+  const where = locale ? ` in the locale "${locale}"` : '';
+  return refusal(
+    'ROLE_TOO_LOW',
+    `Your role does not let you ${action} entries of "${schemaOf(uid)?.info?.displayName ?? uid}"${where}. Ask a manager or owner of the organization.`,
+    { contentType: uid, action, ...(locale && { locale }) }
+  );
+}
 
 /** Throws, with the reason, unless `mayWrite` holds for each of `owners`. */
 export async function assertMayWrite(
   type: ScopedType,
   owners: Owner[],
-  action: WriteAction
+  action: WriteAction,
+  locale?: string | null
 ): Promise<void> {
   if (isSystem()) return;
   const access = await currentAccess();
-  const refused = owners.find((owner) => !mayWrite(type, access, owner, action));
+  const refused = owners.find((owner) => !mayWrite(type, access, owner, action, locale));
   if (!refused) return;
   assertNotReadOnly(type, access, refused);
   assertMayChange(access, refused, roleFor(type, action), type.level);
-  throw noAccess();
+  throw beyondLimit(type, action, locale);
 }

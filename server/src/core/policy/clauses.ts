@@ -10,7 +10,6 @@ export interface Clause {
   groups?: number[];
   ids?: number[];
   status?: 'draft' | 'published';
-  /** Only SQL tests this, as it does `ids`. */
   locales?: string[];
   /** For user groups: the groups of these organizations. */
   groupsOf?: number[];
@@ -28,14 +27,18 @@ export type Rule = Clause[];
 
 export const EVERY_ROW: Rule = [{}];
 
-/** Whether a clause matches this owning group and organization. It ignores `ids` and `status`. */
+/** Whether a clause matches this owning group and organization. It ignores the other fields. */
 export const coversOwner = ({ organizations, groups }: Clause, owner: Owner): boolean =>
   (organizations?.includes(owner.organization ?? 0) ?? false) &&
   (groups?.includes(owner.group ?? 0) ?? true);
 
-/** Whether a clause matches this row of a scoped type, by its owning group and its status. */
-export const covers = (clause: Clause, row: Owner & { publishedAt: unknown }): boolean =>
+/** Whether a clause matches a row of a scoped type. The locale is tested only if it is given. */
+export const covers = (
+  clause: Clause,
+  row: Owner & { publishedAt: unknown; locale?: unknown }
+): boolean =>
   coversOwner(clause, row) &&
+  (typeof row.locale !== 'string' || (clause.locales?.includes(row.locale) ?? true)) &&
   (!clause.status || (clause.status === 'published') === Boolean(row.publishedAt));
 
 function inOrganizations(groupColumn: string, organizations: number[]): string {

@@ -23,8 +23,10 @@ export const actionToInsert = (type: ScopedType, publishedAt: unknown): WriteAct
   type.draftAndPublish && publishedAt ? 'publish' : 'create';
 
 /**
- * Whether the caller is a contributor in any group. If not, the queries that tell a draft from a
- * published version are skipped.
+ * Whether the caller may save a draft that they cannot publish: as a contributor, or under a limit.
+ * If not, the queries that tell a draft from a published version are skipped.
  */
 export const contributesSomewhere = ({ grants }: Access): boolean =>
-  [...grants.values()].some(({ groups }) => [...groups.values()].includes('contributor'));
+  [...grants.values()].some(
+    ({ groups, shares }) => shares || [...groups.values()].includes('contributor')
+  );

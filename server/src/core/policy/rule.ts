@@ -14,7 +14,8 @@ import { isGoverned } from '../plan/models';
 import { scopedType } from '../plan/registry';
 import type { ScopedType } from '../plan/scoped-types';
 import { type Clause, EVERY_ROW, type Rule } from './clauses';
-import { contributesSomewhere } from './drafting';
+import { contributesSomewhere, roleFor } from './drafting';
+import { hasLimits, withinLimits } from './limits';
 
 // This file defines the rule: which rows a caller may read or write. It sends no query and changes
 // nothing. Rows that are readable through another entry, such as its files, are added to the rule's
@@ -35,18 +36,24 @@ export function publicRows(
   return type.public ? [publishedIn(type, open)] : [];
 }
 
-/** The rows over which the caller has at least this role. */
-export function rowsWithRole(type: ScopedType, access: Access, role: Role): Rule {
+/** The rows over which the caller has at least this role, whatever their limits. */
+function rowsWithRole(type: ScopedType, access: Access, role: Role): Rule {
   const { whole, partial, groups } = coverage(access, type.level, role);
   // The groups alone would do, but the organization lets the planner use its index in id order.
   return [{ organizations: whole }, { organizations: partial, groups }];
 }
 
+/** The rows that the caller reads because of a role. */
+export const rowsReadByRole = (type: ScopedType, access: Access): Rule =>
+  withinLimits(type, access, 'read', (own) => rowsWithRole(type, own, 'viewer'));
+
 /** Lets a feature open more rows of a scoped type for reading. */
 export const readOnlyRules = extensionPoint<(type: ScopedType, access: Access) => Rule>();
 
 export const readOnlyRows = (type: ScopedType, access: Access): Rule =>
-  readOnlyRules.all().flatMap((rule) => rule(type, access));
+  withinLimits(type, access, 'read', (own) =>
+    readOnlyRules.all().flatMap((rule) => rule(type, own))
+  );
 
 declare module '../context/access' {
   interface Access {
@@ -65,22 +72,36 @@ export const rowsWithoutRole = (type: ScopedType, access: Access): Rule => [
   ...(access.extraRows?.get(type.uid) ?? []),
 ];
 
-function scopedTypeRule(type: ScopedType, scope: Scope, access: Access, intent: Intent): Rule {
+/** A DELETE is a write, but a limit can allow one without the other. */
+export type Purpose = Intent | 'delete';
+
+const withStatus = (rule: Rule, status: Clause['status']): Rule =>
+  rule.map((clause) => ({ ...clause, status }));
+
+/** Publishing and discarding delete rows too, so a DELETE also matches all that a write does. */
+function limitedWrites(type: ScopedType, access: Access, intent: Purpose): Rule {
+  const rowsFor = (action: 'update' | 'publish' | 'delete'): Rule =>
+    withinLimits(type, access, action, (own) => rowsWithRole(type, own, roleFor(type, action)));
+  const changed = type.draftAndPublish
+    ? [...withStatus(rowsFor('update'), 'draft'), ...withStatus(rowsFor('publish'), 'published')]
+    : rowsFor('update');
+  return intent === 'delete' ? [...changed, ...rowsFor('delete')] : changed;
+}
+
+function scopedTypeRule(type: ScopedType, scope: Scope, access: Access, intent: Purpose): Rule {
   if (intent === 'read') {
     const submitted = { ids: scope.submitted?.get(type.uid) ?? [] };
-    return [...rowsWithRole(type, access, 'viewer'), ...rowsWithoutRole(type, access), submitted];
+    return [...rowsReadByRole(type, access), ...rowsWithoutRole(type, access), submitted];
   }
+  if (hasLimits(access)) return limitedWrites(type, access, intent);
   const contributed =
     type.draftAndPublish && contributesSomewhere(access)
       ? rowsWithRole(type, access, 'contributor')
       : [];
-  return [
-    ...rowsWithRole(type, access, 'member'),
-    ...contributed.map((clause): Clause => ({ ...clause, status: 'draft' })),
-  ];
+  return [...rowsWithRole(type, access, 'member'), ...withStatus(contributed, 'draft')];
 }
 
-function groupRule(access: Access, intent: Intent): Rule {
+function groupRule(access: Access, intent: Purpose): Rule {
   const { whole, groups } = coverage(access, 'group', intent === 'read' ? 'viewer' : 'manager');
   return [{ groupsOf: whole }, { ids: groups }];
 }
@@ -89,7 +110,7 @@ function groupRule(access: Access, intent: Intent): Rule {
  * Platform staff see every organization even while they work in one, so that they can switch to
  * another or create one.
  */
-const organizationRule = (access: Access, intent: Intent): Rule =>
+const organizationRule = (access: Access, intent: Purpose): Rule =>
   access.platform
     ? EVERY_ROW
     : [{ ids: coverage(access, 'organization', intent === 'read' ? 'viewer' : 'owner').whole }];
@@ -105,7 +126,7 @@ export function areAccountsIsolated(kind: AccountKind, scope: Scope): boolean {
   return setting('users') && !(kind === 'adminUser' && maySignIn);
 }
 
-function accountRule(kind: AccountKind, scope: Scope, access: Access, intent: Intent): Rule {
+function accountRule(kind: AccountKind, scope: Scope, access: Access, intent: Purpose): Rule {
   const isStranger = access.grants.size === 0 && access.named && intent === 'read';
   if (access.platform || !(areAccountsIsolated(kind, scope) || isStranger)) return EVERY_ROW;
   const colleagues = { membersOf: { kind, organizations: [...access.grants.keys()] } };
@@ -132,7 +153,7 @@ export function ruleFor(
   uid: string,
   scope: Scope,
   access: Access,
-  intent: Intent,
+  intent: Purpose,
   via?: string[]
 ): Rule {
   if (access.everything || !isRestricted(uid, scope, via)) return EVERY_ROW;

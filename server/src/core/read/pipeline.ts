@@ -19,7 +19,7 @@ import { scopedType } from '../plan/registry';
 import { isTenantType } from '../plan/tenant-links';
 import { assertIsTenant, assertMayVisit } from '../policy/authorize';
 import { ruleSql } from '../policy/clauses';
-import { isRestricted, ruleFor } from '../policy/rule';
+import { isRestricted, type Purpose, ruleFor } from '../policy/rule';
 import { assertHasScope } from '../policy/strict';
 import { queriedComponent } from './lookups';
 import { readSteps } from './steps';
@@ -83,7 +83,7 @@ export function rootCondition(
   if (unique?.uid === table.uid && type === 'select')
     return uniquenessCondition(unique.organization);
   if (countsAll && type === 'count') return undefined;
-  const condition = tableCondition(table, intent);
+  const condition = tableCondition(table, type === 'delete' ? type : intent);
   if (!found) return condition;
   return (alias) => anyOf([isAmong(`${alias}.id`, found), condition?.(alias) ?? FALSE]);
 }
@@ -91,7 +91,7 @@ export function rootCondition(
 /** Step 3 for a table that the query joins, to filter or to sort. */
 export const joinCondition = (table: Table): Condition | undefined => tableCondition(table, 'read');
 
-function tableCondition({ uid, via }: Table, intent: Intent): Condition | undefined {
+function tableCondition({ uid, via }: Table, intent: Purpose): Condition | undefined {
   assertHasScope(uid);
   const scope = currentScope();
   if (!isRestricted(uid, scope, via)) return undefined;

@@ -30,15 +30,21 @@ const editorRoles = (): Query => from(tableOf(MEMBER_ROLE)).where(EDITOR);
 async function recordEditors(): Promise<void> {
   const memberships = (await membershipsOf('adminUser', (query) =>
     query.select({ userGroup: 'g.document_id' })
-  )) as unknown as Array<{ userGroup: string; documentId: string; role: string }>;
+  )) as unknown as Array<{
+    userGroup: string;
+    documentId: string;
+    role: string;
+    customRole?: string;
+  }>;
   const groups = from(tableOf(GROUP)).select('document_id');
   await run(editorRoles().whereIn('user_group', groups).delete());
   for (const batch of batches(memberships, 100)) {
-    const data = batch.map(({ userGroup, documentId, role }) => ({
+    const data = batch.map(({ userGroup, documentId, role, customRole }) => ({
       ...EDITOR,
       userGroup,
       account: documentId,
       role,
+      customRole,
     }));
     await host().db.query(MEMBER_ROLE).createMany({ data });
   }
@@ -64,7 +70,9 @@ async function addEditors(id: number, documentId: string): Promise<void> {
     [link.orderColumn as string]: index + 1,
   }));
   for (const batch of batches(links)) await run(from(link.table).insert(batch));
-  await run(editorRoles().where({ user_group: documentId, role: DEFAULT_ROLE }).delete());
+  await run(
+    editorRoles().where({ user_group: documentId, role: DEFAULT_ROLE, custom_role: null }).delete()
+  );
 }
 
 async function dropLocalRecords(): Promise<void> {

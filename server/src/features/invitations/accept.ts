@@ -1,5 +1,5 @@
 import { isRecord } from '../../common/collections';
-import { higher, type Role } from '../../common/roles';
+import { type Assignment, assignmentOf, includes } from '../../common/roles';
 import { parse } from '../../core/api/input';
 import { atomically } from '../../strapi/database/transactions';
 import { limitIn, refusal } from '../../strapi/host/errors';
@@ -37,13 +37,13 @@ export function rewordForInvitee(error: unknown): never {
 export async function addInvitee(
   { record, group }: Found,
   account: Pick<Invitee, 'id' | 'documentId'>
-): Promise<Place & { role: Role }> {
+): Promise<Place & Assignment> {
   const key = { group, kind: record.kind, account: account.id };
   const membership = await findMembership(key);
   const place = await placeOf(group);
   // A join link never changes an existing role, or a demoted member could use it to get theirs
   // back.
-  if (membership && record.maxUses !== null) return { ...place, role: membership.role };
+  if (membership && record.maxUses !== null) return { ...place, ...assignmentOf(membership) };
   if (await wasRemovedSince(account.documentId, record)) {
     throw refusal(
       'INVITATION_INVALID',
@@ -52,13 +52,14 @@ export async function addInvitee(
   }
 
   const used = await useRecord(record);
-  // An invitation never lowers a role.
-  const role = higher(membership?.role, record.role);
+  // An invitation never replaces a role with one that it includes.
+  const offered = assignmentOf(record);
+  const role = membership && includes(membership, offered) ? assignmentOf(membership) : offered;
   await (membership
     ? recordRole(group, membership, role)
     : join(key, role).catch(rewordForInvitee));
   await emit('invitation.accept', { ...place, invitation: asInvitation(used, place) });
-  return { ...place, role };
+  return { ...place, ...role };
 }
 
 async function withToken(input: unknown): Promise<InvitationRecord | undefined> {

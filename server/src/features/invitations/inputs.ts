@@ -1,8 +1,8 @@
 import { z } from 'zod';
 
 import { isRecord } from '../../common/collections';
-import { DEFAULT_ROLE } from '../../common/roles';
 import { accountKind, documentId, emailInput, parse, role } from '../../core/api/input';
+import { roleFields } from '../members/inputs';
 
 const MAX_USES = 10_000;
 const MAX_DAYS = 90;
@@ -10,14 +10,12 @@ const MAX_DAYS = 90;
 export const emailInvitationInput = z.strictObject({
   email: emailInput,
   userGroup: documentId,
-  role: role.default(DEFAULT_ROLE),
+  ...roleFields,
   kind: accountKind.default('user'),
 });
 
 export const joinLinkInput = emailInvitationInput.omit({ email: true }).extend({
-  role: role
-    .exclude(['owner'], 'A link makes nobody an owner. Invite their address')
-    .default('member'),
+  role: role.exclude(['owner'], 'A link makes nobody an owner. Invite their address').optional(),
   maxUses: z.int().min(1).max(MAX_USES),
   expiresInDays: z.number().positive().max(MAX_DAYS).optional(),
 });

@@ -7,6 +7,7 @@ import { isPermitted } from '../../strapi/app/admin-roles';
 import { refusal } from '../../strapi/host/errors';
 import type { Invitation, IssuedInvitation } from '../../types';
 import type { Person } from '../../types/screens';
+import { askedAssignment } from '../members/assignment';
 import { assertManages, lockGroup } from '../members/manage';
 import { membershipsOf } from '../members/members';
 import { placeOf } from '../members/memberships';
@@ -93,7 +94,9 @@ export async function storeInvitation(input: unknown): Promise<Stored> {
   const group = await lockGroup(values.userGroup);
   const userGroup = group.documentId;
   const [existing] = await recordsFor(values.email, { userGroup, kind: values.kind });
-  return issue(group, { ...values, userGroup }, existing, 'invitation.create');
+  await assertManages(group);
+  const { role, customRole } = await askedAssignment(group, values);
+  return issue(group, { ...values, userGroup, role, customRole }, existing, 'invitation.create');
 }
 
 /** Call after the commit, so that a slow or failing mail server cannot block or undo the write. */

@@ -15,6 +15,7 @@ const invitation = exactly<Invitation>()(
     uses: z.int(),
     kind: accountKind,
     role,
+    customRole: z.string().optional(),
     expiresAt: time,
     expired: z.boolean(),
     status: z.enum(['pending', 'expired', 'invalid']),
@@ -32,7 +33,7 @@ const issuedInvitation = exactly<IssuedInvitation>()(
 );
 
 const acceptance = exactly<Awaited<ReturnType<InvitationService['accept']>>>()(
-  placeSchema.extend({ role })
+  placeSchema.extend({ role, customRole: z.string().optional() })
 );
 
 // Admin-panel accounts are invited from the panel.

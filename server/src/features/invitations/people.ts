@@ -1,8 +1,8 @@
 import { normalizeEmail } from '../../common/email';
-import { atLeast, DEFAULT_ROLE, higher } from '../../common/roles';
+import { assignmentOf, atLeast, higher } from '../../common/roles';
 import { type AccountKind, accountKinds } from '../../common/uids';
 import { getService } from '../../core/api/get-service';
-import { parse, role as roleInput } from '../../core/api/input';
+import { parse } from '../../core/api/input';
 import { listQuery, pageOf } from '../../core/api/paging';
 import { currentGrant } from '../../core/api/screens';
 import { roleOver } from '../../core/context/access';
@@ -12,6 +12,7 @@ import { wantsConfirmation } from '../../strapi/app/credentials';
 import type { Place, Role } from '../../types';
 import type { Admission, PageOf, Person, PersonRow } from '../../types/screens';
 import { accountByTrustedEmail, accountInputOf, personInput } from '../members/accounts';
+import { roleFields } from '../members/inputs';
 import { asShownMember } from '../members/member-emails';
 import { allMemberships, membershipsOf, ownersOf } from '../members/members';
 import { placeOf } from '../members/memberships';
@@ -62,7 +63,7 @@ async function members(organization: number): Promise<PersonRow[]> {
       )
     );
     for (const membership of memberships) {
-      const { id, group, role } = membership;
+      const { id, group } = membership;
       const userGroup = accessible.get(group);
       if (!userGroup) continue;
       const { email, name = membership.name } = asShownMember(membership, access, {
@@ -81,7 +82,7 @@ async function members(organization: number): Promise<PersonRow[]> {
         places: [],
       };
       row.email ??= email;
-      row.places.push({ userGroup, role });
+      row.places.push({ userGroup, ...assignmentOf(membership) });
       rows.set(`${kind} ${id}`, row);
     }
   }
@@ -102,7 +103,7 @@ export async function listPeople(query: unknown): Promise<PageOf<PersonRow>> {
   const managed = await managedInvitations({ organization: organization.documentId });
   const invitations = await asInvitations(await findRecords({ ...managed, maxUses: null }));
   const groups = new Map((await groupTree()).map(({ documentId, role }) => [documentId, role]));
-  for (const { documentId, kind, email, role, status, ...place } of invitations) {
+  for (const { documentId, kind, email, role, customRole, status, ...place } of invitations) {
     const userGroup = place.userGroup.documentId;
     const shown = status === 'pending' ? 'invited' : status;
     const known = byEmail.get(`${kind} ${email}`);
@@ -121,7 +122,7 @@ export async function listPeople(query: unknown): Promise<PageOf<PersonRow>> {
       if (shown === 'invited') row.status = shown;
       row.removable &&= atLeast(groups.get(userGroup), role);
     }
-    row.places.push({ userGroup, role, invitation: { documentId, status } });
+    row.places.push({ userGroup, role, customRole, invitation: { documentId, status } });
   }
   rows.sort((a, b) => (a.email ?? a.name ?? '').localeCompare(b.email ?? b.name ?? ''));
   return pageOf(rows, paging, ({ email, name }) => [email, name]);
@@ -138,20 +139,25 @@ export async function welcome(
   return mailWelcome(person, { name: organization.name, role }, signsUp);
 }
 
-const admissionInput = personInput.extend({ role: roleInput.default(DEFAULT_ROLE) });
+const admissionInput = personInput.extend(roleFields);
 
 /**
  * Staff add the account directly if its email address is trusted. A tenant always sends an
  * invitation, so the answer does not reveal whether the email address has an account.
  */
 export async function addOrInvite(group: unknown, input: unknown): Promise<Admission> {
-  const { role, ...person } = parse(admissionInput, input);
+  const { role, customRole, ...person } = parse(admissionInput, input);
   const target = await requireGroup(group);
   const userGroup = target.documentId;
   const account = (await currentAccess()).platform && (await accountByTrustedEmail(person));
-  if (!account) return { invitation: await invite({ ...person, userGroup, role }) };
-  const member = await getService('member').add({ userGroup, role, ...accountInputOf(account) });
-  return { member, mail: await welcome(person, await placeOf(target), role) };
+  if (!account) return { invitation: await invite({ ...person, userGroup, role, customRole }) };
+  const member = await getService('member').add({
+    userGroup,
+    role,
+    customRole,
+    ...accountInputOf(account),
+  });
+  return { member, mail: await welcome(person, await placeOf(target), member.role) };
 }
 
 /** A CSV file of the members of the caller's groups, in the columns that "Invite many" reads. */

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 
-import type { Role } from '../../common/roles';
+import { assignmentOf, type Role } from '../../common/roles';
 import { sha256 } from '../../common/sha256';
 import { type AccountKind, INVITATION } from '../../common/uids';
 import { setting } from '../../config';
@@ -30,6 +30,7 @@ export interface InvitationRecord extends Sender {
   userGroup: string;
   kind: AccountKind;
   role: Role;
+  customRole?: string | null;
   expiresAt: string;
   createdAt: string;
   /** When it was last sent. */
@@ -45,7 +46,7 @@ export interface InvitationRecord extends Sender {
 
 export type NewInvitation = Pick<
   InvitationRecord,
-  'email' | 'organization' | 'userGroup' | 'kind' | 'role' | keyof Sender
+  'email' | 'organization' | 'userGroup' | 'kind' | 'role' | 'customRole' | keyof Sender
 > & { maxUses?: number | null; expiresInDays?: number };
 
 export interface Tokens {
@@ -111,6 +112,7 @@ export async function issueRecord(
     userGroup,
     kind,
     role,
+    customRole: values.customRole ?? null,
     sender,
     senderAccess,
     tokenHash: hashOf(token),
@@ -132,7 +134,7 @@ export function asInvitation(
   place: Place,
   reason?: Invitation['reason']
 ): Invitation {
-  const { documentId, email, kind, role, expiresAt, createdAt } = record;
+  const { documentId, email, kind, expiresAt, createdAt } = record;
   const expired = isExpired(record);
   return {
     documentId,
@@ -140,7 +142,7 @@ export function asInvitation(
     maxUses: record.maxUses,
     uses: record.uses ?? 0,
     kind,
-    role,
+    ...assignmentOf(record),
     ...place,
     expiresAt,
     expired,

@@ -6,7 +6,7 @@ import { currentScope } from '../../core/context/scope';
 import { groupIdsIn } from '../../core/ownership/group-tree';
 import type { RequestContext } from '../../strapi/app/request';
 import type { Query } from '../../strapi/database/sql';
-import type { AccountInput, MemberInput, Role } from '../../types';
+import type { AccountInput, MemberInput, RoleInput } from '../../types';
 import { accountInputOf } from './accounts';
 import { accessibleGroup, memberNotFound } from './manage';
 import { allMemberships } from './members';
@@ -60,8 +60,10 @@ export const member = {
   },
 
   async update(ctx: RequestContext): Promise<object> {
-    const { role } = dataOf<{ role: Role }>(ctx);
-    return { data: await getService('member').setRole({ ...(await memberInPath(ctx)), role }) };
+    const { role, customRole } = dataOf<RoleInput>(ctx);
+    return {
+      data: await getService('member').setRole({ ...(await memberInPath(ctx)), role, customRole }),
+    };
   },
 
   async delete(ctx: RequestContext): Promise<void> {

@@ -10,7 +10,9 @@ const account = z
     'Give either "user" or "adminUser"'
   );
 
-export const memberInput = account.safeExtend({ userGroup: documentId, role: role.optional() });
+export const roleFields = { role: role.optional(), customRole: documentId.nullish() };
+
+export const memberInput = account.safeExtend({ userGroup: documentId, ...roleFields });
 
 export const organizationMemberInput = account.safeExtend({ organization: documentId });
 
@@ -22,4 +24,9 @@ export const accountIn = ({
   account: (user ?? adminUser) as number,
 });
 
-export const roleChange = z.object({ role });
+export const roleChange = z
+  .object(roleFields)
+  .refine((given) => given.role || given.customRole !== undefined, {
+    path: ['role'],
+    error: 'Give a role, or a "customRole"',
+  });

@@ -1,5 +1,5 @@
 import type { GroupRef } from '../../common/organization';
-import { higher, type Role } from '../../common/roles';
+import { type Assignment, higher, type Role } from '../../common/roles';
 import { ACCOUNT_KINDS, type AccountKind, GROUP } from '../../common/uids';
 import { currentAccess, forgetAccess } from '../../core/context/current-access';
 import { assertIsTenant, assertMayChange } from '../../core/policy/authorize';
@@ -11,7 +11,7 @@ import { refusal } from '../../strapi/host/errors';
 import type { Member } from '../../types';
 import { groupsByDocumentId, ownerOf, requireGroup } from '../organizations/groups';
 import { inactiveGrants } from '../organizations/inactive';
-import { asMember, type Membership, membershipsOf } from './members';
+import { asMember, type Membership, membershipsOf, withRole } from './members';
 import { recordJoins } from './memberships';
 
 export interface MembershipKey {
@@ -73,7 +73,7 @@ export async function joinAll(
   group: GroupRef,
   kind: AccountKind,
   accounts: number[],
-  role: Role
+  role: Assignment
 ): Promise<Member[]> {
   const { uid: type, attribute } = ACCOUNT_KINDS[kind];
   const link = linkOf(GROUP, attribute);
@@ -90,11 +90,14 @@ export async function joinAll(
     query.where('g.id', group.id).whereIn('a.id', accounts)
   );
   await recordJoins(group, kind, joined, role);
-  return joined.map((membership) => asMember({ ...membership, role }));
+  return joined.map((membership) => asMember(withRole(membership, role)));
 }
 
 /** Like `joinAll`, for one account that may not exist. */
-export async function join({ group, kind, account }: MembershipKey, role: Role): Promise<Member> {
+export async function join(
+  { group, kind, account }: MembershipKey,
+  role: Assignment
+): Promise<Member> {
   const { uid } = ACCOUNT_KINDS[kind];
   if ((await countOf(from(tableOf(uid)).where({ id: account }))) === 0)
     throw refusal(

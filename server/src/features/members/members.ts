@@ -1,4 +1,4 @@
-import { DEFAULT_ROLE, isRole } from '../../common/roles';
+import { type Assignment, assignmentOf, DEFAULT_ROLE, isRole } from '../../common/roles';
 import {
   ACCOUNT_KINDS,
   type AccountKind,
@@ -19,8 +19,8 @@ export interface Membership extends Member {
   name: string | null;
 }
 
-type Row = Omit<Membership, 'kind' | 'name' | 'role'> &
-  Partial<Record<'role' | 'first' | 'last', string | null>>;
+type Row = Omit<Membership, 'kind' | 'name' | 'role' | 'customRole'> &
+  Partial<Record<'role' | 'customRole' | 'first' | 'last', string | null>>;
 
 /**
  * Reads the memberships of one kind of account, unscoped. `narrow` can use the aliases `g` for the
@@ -48,14 +48,15 @@ export async function membershipsOf(
       email: 'a.email',
       username: 'a.username',
       role: 'r.role',
+      customRole: 'r.custom_role',
       ...(kind === 'adminUser' && { first: 'a.firstname', last: 'a.lastname' }),
     })
     .orderBy('m.id');
   const rows = await run<Row[]>(narrow(query));
-  return rows.map(({ first, last, role, ...row }) => ({
+  return rows.map(({ first, last, role, customRole, ...row }) => ({
     kind,
     name: [first, last].filter(Boolean).join(' ') || row.username,
-    role: isRole(role) ? role : DEFAULT_ROLE,
+    ...assignmentOf({ role: isRole(role) ? role : DEFAULT_ROLE, customRole }),
     ...row,
   }));
 }
@@ -104,11 +105,25 @@ export const ownersOf = (organization: number): Promise<Membership[]> =>
     query.whereIn('g.id', groupIdsIn(organization)).where('r.role', 'owner')
   );
 
-export const asMember = ({ id, documentId, kind, email, username, role }: Membership): Member => ({
+export const asMember = ({
   id,
   documentId,
   kind,
   email,
   username,
+  ...rest
+}: Membership): Member => ({
+  id,
+  documentId,
+  kind,
+  email,
+  username,
+  ...assignmentOf(rest),
+});
+
+/** The same membership with another role. */
+export const withRole = (membership: Membership, { role, customRole }: Assignment): Membership => ({
+  ...membership,
   role,
+  customRole,
 });

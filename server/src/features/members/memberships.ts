@@ -2,7 +2,7 @@ import map from 'lodash/map.js';
 
 import { batches, groupBy, unique } from '../../common/collections';
 import type { GroupRef } from '../../common/organization';
-import { atLeast, DEFAULT_ROLE, type Role } from '../../common/roles';
+import { type Assignment, DEFAULT_ROLE, includes } from '../../common/roles';
 import {
   ACCOUNT_KINDS,
   type AccountKind,
@@ -17,28 +17,33 @@ import { readWithMembersLocked } from '../../strapi/database/locks/organizations
 import { refusal } from '../../strapi/host/errors';
 import type { RelationWrite } from '../../strapi/patches/calls';
 import type { Place } from '../../types/entities';
-import { emit, type TenancyEvent } from '../organizations/events';
+import { emitEach, type TenancyEvent } from '../organizations/events';
 import { groupsById, organizationNames } from '../organizations/groups';
 import { assertMemberQuotas } from '../organizations/quotas';
 import { recordsOf } from '../organizations/records';
-import { asMember, type Membership, membershipsOf, ownersOf } from './members';
+import { asMember, type Membership, membershipsOf, ownersOf, withRole } from './members';
 import { closeInvitations, endInvitationsTo } from './removals';
 
 /** A membership, with the documentId of its group. */
-type RoleRecord = Pick<Membership, 'kind' | 'documentId' | 'role'> & { userGroup: string };
+type RoleRecord = Pick<Membership, 'kind' | 'documentId' | 'role' | 'customRole'> & {
+  userGroup: string;
+};
+
+const PLAIN: Assignment = { role: DEFAULT_ROLE };
 
 const roleRecords = recordsOf(MEMBER_ROLE);
 
-/** Replaces the role records of these memberships. The default role needs no record. */
+/** Replaces the role records of these memberships. The plain default role needs no record. */
 export async function storeRoles(memberships: RoleRecord[]): Promise<void> {
-  const keyOf = ({ userGroup, kind, account }: Record<string, string>): string =>
+  const keyOf = ({ userGroup, kind, account }: Record<string, unknown>): string =>
     `${userGroup} ${kind} ${account}`;
   for (const batch of batches(memberships)) {
-    const wanted = batch.map(({ userGroup, kind, documentId: account, role }) => ({
+    const wanted = batch.map(({ userGroup, kind, documentId: account, role, customRole }) => ({
       userGroup,
       kind,
       account,
       role,
+      customRole,
     }));
     const keys = new Set(wanted.map(keyOf));
     const [account, userGroup] = [unique(map(wanted, 'account')), unique(map(wanted, 'userGroup'))];
@@ -46,7 +51,7 @@ export async function storeRoles(memberships: RoleRecord[]): Promise<void> {
       const stored = await records.findMany({ where: { account, userGroup } });
       const id = stored.flatMap((record) => (keys.has(keyOf(record)) ? record.id : []));
       if (id.length > 0) await records.deleteMany({ where: { id } });
-      const data = wanted.filter(({ role }) => role !== DEFAULT_ROLE);
+      const data = wanted.filter(({ role, customRole }) => role !== DEFAULT_ROLE || customRole);
       if (data.length > 0) await records.createMany({ data });
     });
   }
@@ -68,12 +73,19 @@ export const placeOf = async (group: GroupRef): Promise<Place> =>
 
 async function announce(
   event: TenancyEvent,
-  place: Place,
-  membership: Membership,
+  memberships: Membership[],
+  placeOfMember: (membership: Membership) => Place,
   extra: object = {}
 ): Promise<void> {
   forgetAccess();
-  await emit(event, { ...structuredClone(place), member: asMember(membership), ...extra });
+  await emitEach(
+    event,
+    memberships.map((one) => ({
+      ...structuredClone(placeOfMember(one)),
+      member: asMember(one),
+      ...extra,
+    }))
+  );
 }
 
 /** Call after a change that took the role `owner` from these memberships. */
@@ -90,15 +102,19 @@ export async function assertOwnerRemains(
 }
 
 /**
- * Deletes the members' invitations to this group that offer no higher role than `role`. If the
+ * Deletes the members' invitations to this group that offer no more than `role`. If the
  * platform made the change, it deletes them all.
  */
-async function endInvitations(group: GroupRef, members: Membership[], role: Role): Promise<void> {
+async function endInvitations(
+  group: GroupRef,
+  members: Membership[],
+  role: Assignment
+): Promise<void> {
   const { platform } = await currentAccess();
-  await endInvitationsTo<{ role: Role }>(
+  await endInvitationsTo<Assignment>(
     members,
     { userGroup: group.documentId },
-    (invited) => platform || atLeast(role, invited.role)
+    (invited) => platform || includes(role, invited)
   );
 }
 
@@ -110,35 +126,37 @@ export async function recordJoins(
   group: GroupRef,
   kind: AccountKind,
   joined: Membership[],
-  role: Role
+  role: Assignment
 ): Promise<void> {
   if (joined.length === 0) return;
-  const members = joined.map((member) => ({ ...member, role, userGroup: group.documentId }));
+  const members = joined.map((member) => ({
+    ...withRole(member, role),
+    userGroup: group.documentId,
+  }));
   await storeRoles(members);
   if (group.organization !== null)
     await assertMemberQuotas(kind, map(members, 'id'), group.organization, group.id);
   await endInvitations(group, members, role);
   const place = await placeOf(group);
-  for (const member of members) await announce('member.add', place, member);
+  await announce('member.add', members, () => place);
 }
 
 export async function recordRole(
   group: GroupRef,
   membership: Membership,
-  role: Role
+  role: Assignment
 ): Promise<void> {
-  if (membership.role === role) return;
-  await storeRoles([{ ...membership, role, userGroup: group.documentId }]);
+  if (includes(membership, role) && includes(role, membership)) return;
+  const changed = withRole(membership, role);
+  await storeRoles([{ ...changed, userGroup: group.documentId }]);
   await assertOwnerRemains(group.organization, [membership]);
   const place = await placeOf(group);
-  if (atLeast(role, membership.role)) await endInvitations(group, [membership], role);
+  if (includes(role, membership)) await endInvitations(group, [membership], role);
   else if (place.organization) await closeInvitations(place.organization.documentId, [membership]);
-  await announce(
-    'member.update',
-    place,
-    { ...membership, role },
-    { previousRole: membership.role }
-  );
+  await announce('member.update', [changed], () => place, {
+    previousRole: membership.role,
+    ...(membership.customRole && { previousCustomRole: membership.customRole }),
+  });
 }
 
 export async function recordLeaves(groups: GroupRef[], ended: Membership[]): Promise<void> {
@@ -146,11 +164,11 @@ export async function recordLeaves(groups: GroupRef[], ended: Membership[]): Pro
   const places = await placesOf(groups);
   const at = ({ group }: Membership): Place => places.get(group) as Place;
   await storeRoles(
-    ended.map((one) => ({ ...one, role: DEFAULT_ROLE, userGroup: at(one).userGroup.documentId }))
+    ended.map((one) => ({ ...withRole(one, PLAIN), userGroup: at(one).userGroup.documentId }))
   );
   for (const [organization, members] of groupBy(ended, (one) => at(one).organization?.documentId))
     if (organization) await closeInvitations(organization, members);
-  for (const membership of ended) await announce('member.remove', at(membership), membership);
+  await announce('member.remove', ended, at);
 }
 
 /** Call before Strapi writes a group's `users` or `adminUsers`, and call the result afterwards. */
@@ -178,7 +196,7 @@ async function watchMemberList(kind: AccountKind, id: number): Promise<() => Pro
     const [group] = await groupsById([id]);
     await assertOwnerRemains(group.organization, left);
     await recordLeaves([group], left);
-    await recordJoins(group, kind, joined, DEFAULT_ROLE);
+    await recordJoins(group, kind, joined, PLAIN);
   };
 }
 

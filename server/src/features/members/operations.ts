@@ -34,6 +34,7 @@ const member = exactly<Member>()(
     username: z.string().nullable(),
     name: z.string().nullable().optional(),
     role,
+    customRole: z.string().optional(),
   })
 );
 

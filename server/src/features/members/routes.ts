@@ -1,6 +1,5 @@
 import { z } from 'zod';
 
-import type { Role } from '../../common/roles';
 import { SCREEN_ACTIONS } from '../../common/screen-actions';
 import { dataOf } from '../../core/api/envelope';
 import type { Feature } from '../../core/api/feature';
@@ -14,7 +13,7 @@ import {
   screenRoute,
 } from '../../core/api/screens';
 import type { RequestContext } from '../../strapi/app/request';
-import type { AccountInput, MemberInput } from '../../types';
+import type { AccountInput, MemberInput, RoleInput } from '../../types';
 import { accountInputOf, searchAccounts } from './accounts';
 import { listMembers } from './screen';
 
@@ -25,9 +24,10 @@ const members = `${ORGANIZATION_PATH}/groups/:group/members`;
 const accountInPath = ({ params }: RequestContext): AccountInput =>
   accountInputOf(parse(z.object({ kind: accountKind, id: rowId }), params));
 
-const memberInPath = (ctx: RequestContext, role?: Role): MemberInput => ({
+const memberInPath = (ctx: RequestContext, { role, customRole }: RoleInput = {}): MemberInput => ({
   userGroup: ctx.params.group,
   role,
+  customRole,
   ...accountInPath(ctx),
 });
 
@@ -61,7 +61,7 @@ export const memberRoutes: Feature['routes'] = {
       `${members}/:kind/:id`,
       [manage],
       inOrganization((ctx) =>
-        getService('member').setRole(memberInPath(ctx, dataOf<{ role: Role }>(ctx).role))
+        getService('member').setRole(memberInPath(ctx, dataOf<RoleInput>(ctx)))
       )
     ),
     screenRoute(

@@ -1,13 +1,13 @@
 import { isAccount } from '../../common/caller';
 import type { GroupRef } from '../../common/organization';
-import { DEFAULT_ROLE, type Role } from '../../common/roles';
 import { parse } from '../../core/api/input';
 import { pagedInput, rangeOf } from '../../core/api/paging';
 import { currentAccess } from '../../core/context/current-access';
 import { currentScope } from '../../core/context/scope';
 import { atomically } from '../../strapi/database/transactions';
-import type { Member, MemberService } from '../../types';
+import type { Member, MemberService, RoleInput } from '../../types';
 import { ownerOf } from '../organizations/groups';
+import { askedAssignment } from './assignment';
 import { accountIn, memberInput, roleChange } from './inputs';
 import {
   accessibleGroup,
@@ -20,43 +20,52 @@ import {
   type MembershipKey,
 } from './manage';
 import { asShownMember } from './member-emails';
-import { asMember, countListed, type Membership, membershipsIn } from './members';
+import { asMember, countListed, type Membership, membershipsIn, withRole } from './members';
 import { recordRole } from './memberships';
 import { ownOrganizations } from './own-organizations';
 import { removeFromOrganization, removeMemberships } from './remove';
 
-async function changeRole(group: GroupRef, membership: Membership, role: Role): Promise<Member> {
-  await assertManages(group, membership.role, role);
+async function changeRole(
+  group: GroupRef,
+  membership: Membership,
+  asked: RoleInput
+): Promise<Member> {
+  await assertManages(group, membership.role, asked.role ?? membership.role);
+  const role = await askedAssignment(group, asked, membership);
   await recordRole(group, membership, role);
-  return asMember({ ...membership, role });
+  return asMember(withRole(membership, role));
 }
 
 function withMembership(
   input: unknown,
-  change: (key: MembershipKey, membership: Membership | undefined, role?: Role) => Promise<Member>,
+  change: (
+    key: MembershipKey,
+    membership: Membership | undefined,
+    asked: RoleInput
+  ) => Promise<Member>,
   lockOwn = lockGroup
 ): Promise<Member> {
   return atomically(async () => {
-    const { userGroup, role, ...person } = parse(memberInput, input);
+    const { userGroup, role, customRole, ...person } = parse(memberInput, input);
     const { kind, account } = accountIn(person);
     const lock = isAccount(currentScope().caller, kind, account) ? lockOwn : lockGroup;
     const key: MembershipKey = { group: await lock(userGroup), kind, account };
-    return change(key, await findMembership(key), role);
+    return change(key, await findMembership(key), { role, customRole });
   });
 }
 
 export const member: MemberService = {
   add: (input) =>
-    withMembership(input, async (key, membership, role) => {
-      if (membership) return changeRole(key.group, membership, role ?? membership.role);
-      await assertManages(key.group, role ?? DEFAULT_ROLE);
-      return join(key, role ?? DEFAULT_ROLE);
+    withMembership(input, async (key, membership, asked) => {
+      if (membership) return changeRole(key.group, membership, asked);
+      await assertManages(key.group, asked.role ?? 'manager');
+      return join(key, await askedAssignment(key.group, asked));
     }),
 
   setRole: (input) =>
-    withMembership(input, async ({ group }, membership, role) => {
+    withMembership(input, async ({ group }, membership, asked) => {
       if (!membership) throw memberNotFound();
-      return changeRole(group, membership, parse(roleChange, { role }).role);
+      return changeRole(group, membership, parse(roleChange, asked));
     }),
 
   remove: (input) =>

@@ -1,3 +1,5 @@
+import intersection from 'lodash/intersection.js';
+
 import { onlyOrganization } from '../../core/context/access';
 import { bypass } from '../../core/context/bypass';
 import type { Scope } from '../../core/context/caller';
@@ -33,9 +35,16 @@ async function draftsFor({
   const drafts = new Map<string, Rule>();
   for (const { uid } of scopedTypes().filter((type) => type.public && type.draftAndPublish)) {
     const locales = readable(uid, all);
-    const asDrafts = ({ organizations, groups, status }: Clause): Rule =>
+    const asDrafts = ({ organizations, groups, status, locales: own = all }: Clause): Rule =>
       organizations && !status
-        ? [{ organizations, groups, status: 'draft', ...(isLocalized(uid) && { locales }) }]
+        ? [
+            {
+              organizations,
+              groups,
+              status: 'draft',
+              ...(isLocalized(uid) && { locales: intersection(locales, own) }),
+            },
+          ]
         : [];
     if (locales.length > 0) drafts.set(uid, ruleFor(uid, scope, access, 'read').flatMap(asDrafts));
   }

@@ -119,7 +119,7 @@ async function addUsers(ids: number[], target: Target | undefined, role: Role): 
   // An account may have been deleted since its id was read.
   const existing = from(tableOf(USER)).whereIn('id', difference(ids, map(attached, 'id')));
   const accounts = await run<number[]>(existing.orderBy('id').pluck('id'));
-  if (group) await joinAll(group, 'user', accounts, role);
+  if (group) await joinAll(group, 'user', accounts, { role });
   return accounts.length;
 }
 

@@ -6,7 +6,7 @@ import { isSystem } from '../../core/context/scope';
 import { scopedType, scopedTypes } from '../../core/plan/registry';
 import type { ScopedType } from '../../core/plan/scoped-types';
 import { type Rule, ruleSql } from '../../core/policy/clauses';
-import { publishedIn, readOnlyRules, rowsWithRole } from '../../core/policy/rule';
+import { publishedIn, readOnlyRules, rowsReadByRole } from '../../core/policy/rule';
 import { withAccess } from '../../core/read/pipeline';
 import { linkOf } from '../../strapi/database/links';
 import { quote, tableOf } from '../../strapi/database/sql';
@@ -28,8 +28,8 @@ declare module '../../core/context/access' {
 function groupsAbove(): string {
   const { table: links, sourceColumn, targetColumn } = linkOf(GROUP, 'parent');
   const parentsOf = (source: string): string =>
-    `select p.${quote(targetColumn)}, s.organization_id from ${source} s join ${quote(links)} p on p.${quote(sourceColumn)} = s.group_id`;
-  return `above (group_id, organization_id) as (${parentsOf('reached')} where s.origin = ${HOME} union ${parentsOf('above')})`;
+    `select p.${quote(targetColumn)}, s.organization_id, s.limit_key from ${source} s join ${quote(links)} p on p.${quote(sourceColumn)} = s.group_id`;
+  return `above (group_id, organization_id, limit_key) as (${parentsOf('reached')} where s.origin = ${HOME} union ${parentsOf('above')})`;
 }
 
 const adviceFor = ({ uid }: ScopedType): string =>
@@ -62,7 +62,7 @@ export function libraryRowsAsDrafts(uid: string): Condition | undefined {
   const loaded = loadedAccess();
   if (loaded && !loaded.libraries?.length) return undefined;
   return withAccess((alias, access) => {
-    const own = [...rowsWithRole(type, access, 'viewer'), ...inheritedRows(type, access)];
+    const own = [...rowsReadByRole(type, access), ...inheritedRows(type, access)];
     return `${ruleSql(libraryRows(type, access), alias)} and not (${ruleSql(own, alias)})`;
   });
 }
@@ -79,12 +79,17 @@ export function addSharedAccess(): void {
   accessParts.add({
     sql: ({ hasGroups }) =>
       hasGroups && scopedTypes().some((type) => type.inherit)
-        ? { with: groupsAbove(), select: 'select group_id, organization_id from above' }
+        ? {
+            with: groupsAbove(),
+            select: 'select group_id, organization_id, limit_key from above',
+            byLimit: true,
+          }
         : undefined,
     apply({ grants }, rows) {
-      for (const { group, organization } of rows) {
+      for (const { group, organization, limitKey } of rows) {
         const grant = grants.get(organization);
-        if (grant) (grant.above ??= []).push(group);
+        const share = grant?.shares?.find(({ limit }) => limit?.key === limitKey);
+        for (const one of [grant, share]) if (one) (one.above ??= []).push(group);
       }
     },
   });

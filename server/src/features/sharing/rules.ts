@@ -2,7 +2,7 @@ import type { OrganizationRef } from '../../common/organization';
 import type { Owner } from '../../common/owner';
 import { atLeast } from '../../common/roles';
 import { FILE } from '../../common/uids';
-import { type Access, roleOver } from '../../core/context/access';
+import { type Access, roleOver, type Share } from '../../core/context/access';
 import type { ScopedType } from '../../core/plan/scoped-types';
 import { covers, coversOwner, type Rule } from '../../core/policy/clauses';
 import { roleToAdd } from '../../core/policy/drafting';
@@ -56,5 +56,11 @@ export function recipientOf(
 /** Whether the caller can create entries of this type only as submissions, as a viewer does. */
 export function isSubmitter(type: ScopedType | undefined, access: Access): boolean {
   const recipient = recipientOf(type, access);
-  return !!type && !!recipient && !atLeast(access.grants.get(recipient.id)?.role, roleToAdd(type));
+  if (!type || !recipient) return false;
+  const grant = access.grants.get(recipient.id);
+  const shares: Share[] = grant ? (grant.shares ?? [grant]) : [];
+  return !shares.some(
+    ({ role, limit }) =>
+      atLeast(role, roleToAdd(type)) && limit?.localesFor(type.uid, 'create').length !== 0
+  );
 }

@@ -9,6 +9,7 @@ import { scopedType } from '../../core/plan/registry';
 import type { ScopedType } from '../../core/plan/scoped-types';
 import { assertOpen } from '../../core/policy/authorize';
 import { actionToInsert, roleFor } from '../../core/policy/drafting';
+import { isWithinLimits } from '../../core/policy/limits';
 import type { DocumentWrite } from '../../core/write/state';
 import { askSteps, type WriteSteps } from '../../core/write/steps';
 import { mapFields } from '../../strapi/host/components';
@@ -47,8 +48,10 @@ export async function takesAsSubmission(
   const recipient = recipientOf(type, access);
   const [owner] = versions;
   if (recipient?.id !== owner.organization || (type.draftAndPublish && publishedAt)) return false;
+  const action = actionToInsert(type, publishedAt);
   if (
-    atLeast(roleOver(access, owner, type.level), roleFor(type, actionToInsert(type, publishedAt)))
+    atLeast(roleOver(access, owner, type.level), roleFor(type, action)) &&
+    isWithinLimits(type, access, owner, action)
   )
     return false;
   const isOpen =

@@ -45,6 +45,18 @@ export async function sharedLinksOf(uid: string, id: number): Promise<Data> {
   return Object.fromEntries(Object.entries(row ?? {}).filter(([name]) => populate.includes(name)));
 }
 
+/** By id, the values that i18n would copy from these rows. Runs no lifecycle hooks. */
+export async function sharedFieldsOf(uid: string, ids: number[]): Promise<Map<number, Data>> {
+  const rows: Array<Data & { id: number }> = await internals()
+    .db.queryBuilder(uid)
+    .init({ where: { id: ids }, populate: sharedLinkPaths(uid) })
+    .execute();
+  const model = internals().getModel(uid);
+  return new Map(
+    rows.map((row) => [row.id, contentTypes().copyNonLocalizedAttributes(model, row)])
+  );
+}
+
 export async function hasOtherLocales(uid: string, { documentId, locale }: Data): Promise<boolean> {
   const others = from(tableOf(uid)).where({ document_id: documentId }).whereNot({ locale });
   return (await run(others.first('id'))) !== undefined;

@@ -1,11 +1,13 @@
 import { fits } from '../../../common/patterns';
-import type { WriteAction } from '../../../common/roles';
+import type { EntryAction } from '../../../common/roles';
 import { FILE } from '../../../common/uids';
 import type { Access } from '../../../core/context/access';
 import { withAccountsOpen } from '../../../core/context/bypass';
 import { currentAccess } from '../../../core/context/current-access';
 import { isPlatformType, scopedType } from '../../../core/plan/registry';
 import { mayWriteSomewhere } from '../../../core/policy/authorize';
+import { hasLimits, mayReadSomewhere } from '../../../core/policy/limits';
+import { appLocales, isLocalized } from '../../../strapi/app/locales';
 import type { AdminRouteRule, RouteRule } from '../../../strapi/patches/admin-routes';
 import { currentLocales } from '../../locales/organization-locales';
 import { isTenantEditor } from '../caller/narrowing';
@@ -24,21 +26,32 @@ const ownStatistics: RouteRule = async (ctx, next) => {
 interface Permission {
   action: string;
   subject: string | null;
+  properties?: { locales?: string[] | null };
 }
 
-/** Whether the caller could use a permission of their Strapi role in any of their groups. */
-function isUsable({ action, subject }: Permission, access: Access): boolean {
-  const [, upload, entry] =
-    /^plugin::upload\.assets\.(create|update)$|\.explorer\.(create|update|delete|publish)$/.exec(
-      action
-    ) ?? [];
-  if (!upload && !entry) return true;
-  const uid = upload ? FILE : (subject ?? '');
+const ON_ENTRIES =
+  /^plugin::upload\.(?:assets\.)?(read|create|update)$|\.explorer\.(read|create|update|delete|publish)$/;
+
+/** The part of a Strapi role's permission that the caller could use in any of their groups. */
+function usablePart(permission: Permission, access: Access, locales: string[]): Permission[] {
+  const [, upload, entry] = ON_ENTRIES.exec(permission.action) ?? [];
+  const action = (upload ?? entry) as EntryAction | undefined;
+  const uid = upload ? FILE : (permission.subject ?? '');
   const type = scopedType(uid);
-  if (!type) return !isPlatformType(uid);
-  return (
-    access.grants.size === 0 || mayWriteSomewhere(type, access, (upload ?? entry) as WriteAction)
-  );
+  if (!action || !type)
+    return action && action !== 'read' && isPlatformType(uid) ? [] : [permission];
+  if (access.grants.size === 0) return [permission];
+  const may = (locale?: string): boolean =>
+    action === 'read'
+      ? mayReadSomewhere(type, access, locale)
+      : mayWriteSomewhere(type, access, action, locale);
+  if (!may()) return [];
+  if (!hasLimits(access) || !isLocalized(uid)) return [permission];
+  const { properties } = permission;
+  const usable = (properties?.locales ?? locales).filter((locale) => may(locale));
+  return usable.length > 0
+    ? [{ ...permission, properties: { ...properties, locales: usable } }]
+    : [];
 }
 
 /** The panel draws its menus and buttons from this list, so leave out what would be refused. */
@@ -48,10 +61,10 @@ const usablePermissions: RouteRule = async (ctx, next) => {
   const access = await currentAccess();
   const closed = STAFF_FEATURES.flatMap(({ actions }) => actions);
   const body = ctx.body as { data: Permission[] };
-  body.data = body.data.filter(
-    (permission) =>
-      !closed.some((pattern) => fits(pattern, permission.action)) && isUsable(permission, access)
-  );
+  const locales = hasLimits(access) ? await appLocales() : [];
+  body.data = body.data
+    .filter(({ action }) => !closed.some((pattern) => fits(pattern, action)))
+    .flatMap((permission) => usablePart(permission, access, locales));
 };
 
 /**
