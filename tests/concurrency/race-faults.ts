@@ -17,7 +17,7 @@ function ownerChecks([table, links, source, target, parent]) {
     [`${table} with another owner than their parent’s`]: `select v.name from ${joined}
       where coalesce(v.tenancy_group_id, 0) <> coalesce(${group}, 0)`,
     [`${table} with two parents`]: `select v.document_id from ${joined}
-      group by v.document_id having count(distinct p.document_id) > 1`,
+      group by v.document_id, v.published_at is null having count(distinct p.document_id) > 1`,
     [`${table} with no parent, and no record of their group`]: `select name from ${table} t
       where document_id not in (select v.document_id from ${joined})
       and not exists (select 1 from tenancy_orphans o join user_groups g on g.document_id = o.user_group

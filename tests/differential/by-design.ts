@@ -53,13 +53,16 @@ function versionsOf(entries, uid) {
     .flatMap(([key, same]) => same.map((entry) => ({ ...entry, key, status: key.split(' ')[3] })));
 }
 
-/** Whether each version of a type on a path links to the one parent of its document. */
+/** Whether the drafts of a type on a path share one parent, and each version links to its own. */
 function hasOneOwner(type, parentType, entries) {
   const [versions, parents] = [versionsOf(entries, type.uid), versionsOf(entries, parentType.uid)];
   const linksOf = ({ parent = [] }) => parents.filter(({ key }) => parent.includes(key));
   return versions.every((version) => {
     const siblings = versions.filter(({ documentId }) => documentId === version.documentId);
-    const owners = new Set(siblings.flatMap(linksOf).map(({ documentId }) => documentId));
+    const drafts = siblings.filter(({ status }) => status === 'draft');
+    const isApart = version.status === 'published' && linksOf(version).length > 0;
+    const deciding = isApart ? [version] : drafts.length > 0 ? drafts : siblings;
+    const owners = new Set(deciding.flatMap(linksOf).map(({ documentId }) => documentId));
     const candidates = parents.filter(({ documentId }) => owners.has(documentId));
     const statuses =
       type.draftAndPublish && parentType.draftAndPublish

@@ -121,7 +121,8 @@ function toLocales(step) {
   const documents = schema.types
     .filter(({ attributes }) => isShared(attributes.size))
     .flatMap((type) => {
-      const drafts = rows[type.uid].filter(isEditable(type));
+      // A save of a row that `db.query` left without a locale would go to the default locale's row.
+      const drafts = rows[type.uid].filter((row) => row.locale && isEditable(type)(row));
       const versionsOf = (row) => drafts.filter(({ documentId }) => documentId === row.documentId);
       return drafts.map((row) => ({ type, versions: versionsOf(row) }));
     });

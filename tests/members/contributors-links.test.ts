@@ -30,7 +30,10 @@ describe('a contributor’s draft', () => {
         DRAFT
       );
 
-    expect((await turn(writer)).code).toBe('ROLE_TOO_LOW');
-    expect((await turn(owner)).status).toBe(200);
+    const localeOf = async (status) =>
+      (await owner.read(url('captions', caption), { status, populate: 'page' })).page.locale;
+
+    expect((await turn(writer)).status).toBe(200);
+    expect([await localeOf('draft'), await localeOf('published')]).toEqual(['fr', 'en']);
   });
 });

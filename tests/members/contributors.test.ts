@@ -96,7 +96,7 @@ describe('a contributor', () => {
     expect(await query('create', { data: { name: 'Yes', publishedAt: null } })).toBe('done');
   });
 
-  it('gives no entry another parent, but may name the one that it has', async () => {
+  it('gives a draft another parent in its group, which the published version does not get', async () => {
     const [first, second] = [
       await frontend.create('projects', {}),
       await frontend.create('projects', {}),
@@ -105,8 +105,17 @@ describe('a contributor', () => {
     const attach = ({ documentId }) =>
       writer.put(url('tasks', task), { project: documentId }, DRAFT);
 
-    expect((await attach(second)).code).toBe('ROLE_TOO_LOW');
-    expect((await attach(first)).status).toBe(200);
+    const projectOf = async (status) =>
+      (await frontend.read(url('tasks', task), { status, populate: 'project' })).project.documentId;
+    const below = await app.group('Below', { parent: frontend.group });
+    const apart = await frontend.create('projects', { userGroup: below.documentId });
+
+    expect((await attach(apart)).code).toBe('ROLE_TOO_LOW');
+    expect((await attach(second)).status).toBe(200);
+    expect([await projectOf('draft'), await projectOf('published')]).toEqual([
+      second.documentId,
+      first.documentId,
+    ]);
   });
 
   it('only reads types without drafts', async () => {

@@ -4,6 +4,13 @@ import { GROUP } from '../support/fixtures';
 import { uid } from '../support/schemas';
 import { FILE_OPERATIONS } from './files';
 import { PAGE_OPERATIONS } from './pages';
+import {
+  afterAction,
+  publishParent,
+  removeEntry,
+  saveParent,
+  settleParents,
+} from './published-parents';
 import { choose, chooseGroup, outcome, placement, urlOf } from './step';
 import { areApart, PARENT } from './world';
 
@@ -28,14 +35,19 @@ const createChild = (type) => async (step) => {
     { status }
   );
   if (outcome(step, response, world.refusal(caller, world.groupOf(parent), 400), 201)) {
-    world.entries[type].push({ ...response.data, parent, published: status === 'published' });
+    const entry = { ...response.data, parent, published: status === 'published' };
+    publishParent(entry);
+    world.entries[type].push(entry);
   }
 };
 
 const move = (type) => async (step) => {
   const { world, caller, client } = step;
   const entry = choose(step, world.entries[type]);
-  const target = type === 'project' ? chooseGroup(step) : choose(step, world.entries[PARENT[type]]);
+  const parents = world.entries[PARENT[type]] ?? [];
+  const nearby = parents.filter((other) => world.groupOf(other) === world.groupOf(entry));
+  const target =
+    type === 'project' ? chooseGroup(step) : choose(step, step.pick([parents, nearby]));
   if (!entry || !target) return false;
   const group = type === 'project' ? target : world.groupOf(target);
   const response = await client.put(
@@ -50,7 +62,10 @@ const move = (type) => async (step) => {
     world.refusal(caller, world.groupOf(entry), 404) ??
     world.refusal(caller, group) ??
     (world.linkedWith(entry).some((other) => areApart(other.group, group)) ? 400 : undefined);
-  if (outcome(step, response, refusal)) entry[type === 'project' ? 'group' : 'parent'] = target;
+  if (!outcome(step, response, refusal)) return;
+  if (type === 'project') entry.group = target;
+  else saveParent(world, entry, target);
+  settleParents(world);
 };
 
 async function pullTask(step) {
@@ -65,7 +80,10 @@ async function pullTask(step) {
     (world.sees(caller, task) ? undefined : 400) ??
     world.refusal(caller, project.group, 404) ??
     world.refusal(caller, world.groupOf(task));
-  if (outcome(step, response, refusal)) task.parent = project;
+  if (!outcome(step, response, refusal)) return;
+  task.parent = project;
+  publishParent(task);
+  settleParents(world);
 }
 
 async function act(step) {
@@ -84,7 +102,7 @@ async function act(step) {
     outcome(step, response, world.refusal(caller, world.groupOf(entry))) &&
     world.sees(caller, entry)
   )
-    entry.published = action !== 'unpublish';
+    afterAction(world, entry, action);
 }
 
 async function remove(step) {
@@ -97,7 +115,7 @@ async function remove(step) {
     outcome(step, response, world.refusal(caller, world.groupOf(entry)), 204) &&
     world.sees(caller, entry)
   )
-    world.remove(type, entry);
+    removeEntry(world, type, entry);
 }
 
 async function deleteMany(step) {
@@ -110,7 +128,8 @@ async function deleteMany(step) {
   );
   const refusal = doomed.map(({ group }) => world.refusal(caller, group)).find(Boolean);
   if (outcome(step, response, refusal))
-    for (const project of doomed) if (world.sees(caller, project)) world.remove('project', project);
+    for (const project of doomed)
+      if (world.sees(caller, project)) removeEntry(world, 'project', project);
 }
 
 async function retag(step) {
@@ -183,7 +202,7 @@ export const OPERATIONS = {
   createComment: [3, createChild('comment')],
   moveProject: [3, move('project')],
   moveTask: [2, move('task')],
-  moveComment: [1, move('comment')],
+  moveComment: [2, move('comment')],
   pullTask: [2, pullTask],
   act: [3, act],
   remove: [1, remove],

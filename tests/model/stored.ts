@@ -23,7 +23,7 @@ const entryLines = (world) =>
       const row = (status, parent) =>
         [entry.name, status, parent, group?.id, group?.organization.id].join();
       if (type === 'project') return [row('published', group.id)];
-      const published = row('published', entry.parent?.published ? entry.parent.name : undefined);
+      const published = row('published', entry.publishedParent?.name);
       return [row('draft', entry.parent?.name), ...(entry.published ? [published] : [])];
     })
   );

@@ -1,9 +1,10 @@
 import { batches, groupBy } from '../../common/collections';
 import type { Owner } from '../../common/owner';
+import { documentIdsOf } from '../../strapi/database/pages';
 import { from, run } from '../../strapi/database/sql';
 import { scopedType } from '../plan/registry';
 import type { ScopedType } from '../plan/scoped-types';
-import { inBatches, ownerLink, type Version, versionsOf } from './versions';
+import { declaredOwners, inBatches, ownerLink, type Version, versionsOf } from './versions';
 
 /** The document that an entry's owner relation points to: a group or an entry of a scoped type. */
 export interface Parent {
@@ -104,14 +105,18 @@ export async function addOwnerLinks(
   for (const batch of batches(rows, 250)) await run(from(table).insert(batch));
 }
 
+/** The versions of a document to link. `free` are those that link to no other parent. */
+type Which = 'all' | 'drafts' | 'free';
+
 /**
- * Points the owner relation of all versions of these documents to `parent`. Returns whether it
- * removed a link that pointed elsewhere.
+ * Points the owner relation of these documents to `parent`. Returns whether it removed a link that
+ * pointed elsewhere.
  */
 export async function relink(
   type: ScopedType,
   documentIds: readonly string[],
-  parent: Parent | null
+  parent: Parent | null,
+  which: Which = 'all'
 ): Promise<boolean> {
   const { table, sourceColumn, targetColumn } = ownerLink(type);
   const versions = await versionsOf(type.uid, documentIds);
@@ -122,12 +127,22 @@ export async function relink(
         .select({ id: 'id', source: sourceColumn, target: targetColumn })
         .whereIn(sourceColumn, batch)
   );
-  const linkables = parent ? asLinkables(versions, parent, links) : [];
+  const isElsewhere = ({ target }: StoredLink): boolean =>
+    !parent?.versions.some(({ id }) => id === target);
+  const skipped = new Set(
+    which === 'free'
+      ? links.filter(isElsewhere).map(({ source }) => source)
+      : versions.filter(({ publishedAt }) => which === 'drafts' && publishedAt).map(({ id }) => id)
+  );
+  const linkables = (parent ? asLinkables(versions, parent, links) : []).filter(
+    ({ id }) => !skipped.has(id)
+  );
   const fitting = new Map(
     linkables.map((version) => [version.id, versionSets(type, version, parent as Parent).flat()])
   );
   const stale = links.filter(
-    ({ source, target }) => !fitting.get(source)?.some(({ id }) => id === target)
+    ({ source, target }) =>
+      !skipped.has(source) && !fitting.get(source)?.some(({ id }) => id === target)
   );
   for (const batch of batches(stale))
     await run(
@@ -157,4 +172,15 @@ export async function findParent(
 ): Promise<Parent | null> {
   const versions = documentId === undefined ? [] : await versionsOf(type.parent, [documentId]);
   return versions.length > 0 ? { versions } : null;
+}
+
+/** Links versions of these documents to the parent that decides each one's owning group. */
+export async function linkToDecidingParent(
+  type: ScopedType,
+  documentIds: readonly string[],
+  which: Which
+): Promise<void> {
+  const declared = (await declaredOwners(type, documentIds)).values();
+  for (const [parent, same] of groupBy([...declared], (row) => row.parentDocumentId))
+    await relink(type, documentIdsOf(same), await findParent(type, parent), which);
 }

@@ -110,8 +110,8 @@ export const dependenciesOn = (
 type DeclaredOwner = Dependency & Owner;
 
 /**
- * If versions link to different parents, the oldest draft's parent decides the owning group. Only
- * data that was written without the plugin can be in that state.
+ * If versions link to different parents, the oldest draft's parent decides the owning group. The
+ * plugin keeps all of a document's parents in one group, but data from before it may not.
  */
 const PRECEDENCE = 'case when v.published_at is null then 0 else 1 end, v.id, l.id';
 

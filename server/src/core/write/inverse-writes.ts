@@ -1,11 +1,35 @@
-import { inSequence, unique } from '../../common/collections';
+import difference from 'lodash/difference.js';
+import partition from 'lodash/partition.js';
+
+import { inSequence } from '../../common/collections';
 import { additions, type RelationInput } from '../../common/relation-input';
 import type { Link } from '../../strapi/database/links';
+import { documentIdsOf } from '../../strapi/database/pages';
 import { namedAmong } from '../ownership/relink';
-import { typeOwnedThrough, versionsAround } from '../ownership/versions';
+import {
+  declaredOwners,
+  typeOwnedThrough,
+  type Version,
+  versionsAround,
+} from '../ownership/versions';
 import type { ScopedType } from '../plan/scoped-types';
 import { type LinkChange, linkedTargets, requireTargets } from './link-targets';
-import { setParent } from './moves';
+import { lockMove, setLockedParent, setParent, setParentOfDrafts } from './moves';
+
+/** A document whose published version was removed keeps a new parent that its draft already has. */
+async function leftWithoutParent(
+  type: ScopedType,
+  removed: Version[],
+  parent: string
+): Promise<string[]> {
+  const declared = await declaredOwners(type, documentIdsOf(removed));
+  return documentIdsOf(
+    removed.filter(
+      ({ documentId, publishedAt }) =>
+        !publishedAt || (declared.get(documentId)?.parentDocumentId ?? parent) === parent
+    )
+  );
+}
 
 /**
  * Handles a write to the inverse side of an owner relation, such as a workspace's `notes`. Call it
@@ -20,23 +44,30 @@ async function watchInverseSide(
 ): Promise<() => Promise<void>> {
   const linkedIds = async (): Promise<number[]> =>
     (await linkedTargets(link, id)).map((target) => target.id);
-  const documentsOf = async (ids: number[]): Promise<string[]> =>
-    unique((await versionsAround(type.uid, ids)).map(({ documentId }) => documentId));
 
   requireTargets(link, additions(input));
   const before = new Set(await linkedIds());
 
   return async () => {
     const after = new Set(await linkedIds());
-    const changed = [...before, ...after].filter((row) => before.has(row) !== after.has(row));
-    if (changed.length === 0) return;
-    const kept = new Set(await documentsOf([...after]));
-    const affected = await documentsOf(changed);
-    const parent = namedAmong(await versionsAround(link.uid, [id]), [id]);
-    const added = affected.filter((documentId) => kept.has(documentId));
-    const removed = affected.filter((documentId) => !kept.has(documentId));
-    await setParent(type, removed, null);
-    await setParent(type, added, parent);
+    const changed = new Set(
+      [...before, ...after].filter((row) => before.has(row) !== after.has(row))
+    );
+    if (changed.size === 0) return;
+    const kept = new Set(documentIdsOf(await versionsAround(type.uid, [...after])));
+    const rows = (await versionsAround(type.uid, [...changed])).filter((row) =>
+      changed.has(row.id)
+    );
+    const [added, removed] = partition(rows, ({ documentId }) => kept.has(documentId));
+    const versions = await versionsAround(link.uid, [id]);
+    await setParent(type, await leftWithoutParent(type, removed, versions[0].documentId), null);
+
+    const parent = namedAmong(versions, [id]);
+    const published = documentIdsOf(added.filter(({ publishedAt }) => publishedAt));
+    const drafts = difference(documentIdsOf(added), published);
+    if (added.length > 0) await lockMove(type, documentIdsOf(added), parent);
+    await setLockedParent(type, published, parent);
+    await setParentOfDrafts(type, drafts, parent);
   };
 }
 

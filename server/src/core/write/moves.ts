@@ -1,16 +1,27 @@
+import difference from 'lodash/difference.js';
+
 import { groupBy, unique } from '../../common/collections';
 import type { Fault } from '../../common/panel-refusals';
+import { GROUP } from '../../common/uids';
 import { lockExclusively } from '../../strapi/database/locks/organizations';
+import { documentIdsOf } from '../../strapi/database/pages';
 import { countOf } from '../../strapi/database/sql';
 import { refusalAt } from '../../strapi/host/errors';
 import { currentAccess } from '../context/current-access';
 import { isSystem } from '../context/scope';
 import { type CrossLink, crossLinksAt } from '../ownership/cross-links';
-import { derive, type Move, organizationsOf } from '../ownership/derive';
+import { derive, documentsOf, type Move, organizationsOf } from '../ownership/derive';
 import { recordOrphans } from '../ownership/orphans';
-import { type Parent, relink } from '../ownership/relink';
+import { linkToDecidingParent, type Parent, relink } from '../ownership/relink';
 import { type TakenValue, takenValues } from '../ownership/taken-values';
-import { ownerLink, ownerLinks, versionsOf } from '../ownership/versions';
+import {
+  dependenciesOn,
+  ownerLink,
+  ownerLinkRowsOf,
+  ownerLinks,
+  versionsOf,
+} from '../ownership/versions';
+import { dependantsOf } from '../plan/registry';
 import type { ScopedType } from '../plan/scoped-types';
 import { assertMayWrite } from '../policy/authorize';
 import { contributesSomewhere } from '../policy/drafting';
@@ -60,11 +71,28 @@ export async function assertNotTaken(values: TakenValue[]): Promise<void> {
 const arrives = ({ from, to }: Move): boolean =>
   to.organization !== null && to.organization !== from.organization;
 
+/**
+ * A published version keeps its parent while the draft has a new one in the same group. If one of
+ * the two parents has now moved away from the other, every version gets the draft's.
+ */
+async function keepParentsTogether(moves: Move[]): Promise<void> {
+  for (const [{ uid }, own] of groupBy(moves, (move) => move.type)) {
+    for (const type of dependantsOf(uid).filter(({ draftAndPublish }) => draftAndPublish)) {
+      const dependants = documentIdsOf(await dependenciesOn(type, documentsOf(own)));
+      const apart = (await ownerLinkRowsOf(type, dependants)).filter(
+        ({ parent, parentGroup, group }) => parent !== null && parentGroup !== group
+      );
+      await linkToDecidingParent(type, documentIdsOf(apart), 'all');
+    }
+  }
+}
+
 /** Refuses moves that the caller may not make, or that break a rule of the new organization. */
 export async function validateMoves(moves: Move[]): Promise<void> {
   // A concurrent write in either organization could add a link or a unique value that these checks
   // would miss.
   await lockExclusively(organizationsOf(moves.filter(arrives)));
+  await keepParentsTogether(moves);
   const links: CrossLink[][] = [];
   const values: TakenValue[][] = [];
   for (const [type, own] of groupBy(moves, (move) => move.type)) {
@@ -148,8 +176,8 @@ export async function setLockedParent(
   if (!parent || parent.versions[0].group === null) await assertMayBeOwnerless(type);
   const relinked = await relink(type, documentIds, parent);
   if (relinked) noteMove();
-  // A new parent in the same group is no move, so `validateMoves` would not see it. But it changes
-  // the published versions too, which a contributor may not do.
+  // A new parent in the same group is no move, so `validateMoves` would not see it. But here the
+  // published versions get it too, which a contributor may not cause.
   if (relinked && contributesSomewhere(await currentAccess()))
     await assertMayWrite(type, await versionsOf(type.uid, documentIds), 'move');
   await (parent ? assertParentHasRoom(type, parent) : recordOrphans(type, documentIds));
@@ -157,4 +185,25 @@ export async function setLockedParent(
   const moves = derived.concat(await follow(derived));
   await validateMoves(moves);
   return moves;
+}
+
+/**
+ * Gives the drafts of these locked documents another parent. As in plain Strapi, the published
+ * versions keep theirs, unless the new parent is in another group and so moves the whole document.
+ */
+export async function setParentOfDrafts(
+  type: ScopedType,
+  documentIds: readonly string[],
+  parent: Parent
+): Promise<void> {
+  const [{ group }] = parent.versions;
+  const mayDiffer = type.draftAndPublish && type.parent !== GROUP && group !== null;
+  const moving = mayDiffer
+    ? documentIdsOf((await versionsOf(type.uid, documentIds)).filter((row) => row.group !== group))
+    : documentIds;
+  await setLockedParent(type, moving, parent);
+  const staying = difference(documentIds, moving);
+  if (staying.length === 0) return;
+  if (await relink(type, staying, parent, 'drafts')) noteMove();
+  await assertParentHasRoom(type, parent);
 }

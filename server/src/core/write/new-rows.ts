@@ -11,13 +11,7 @@ import { currentAccess } from '../context/current-access';
 import { noteSubmitted } from '../context/own-rows';
 import { storeOwners } from '../ownership/derive';
 import { recordOrphans } from '../ownership/orphans';
-import {
-  addOwnerLinks,
-  groupAsParent,
-  type Linkable,
-  namedAmong,
-  type Parent,
-} from '../ownership/relink';
+import { addOwnerLinks, groupAsParent, type Linkable, type Parent } from '../ownership/relink';
 import { takenValues } from '../ownership/taken-values';
 import { type Version, versionsAround } from '../ownership/versions';
 import type { ScopedType } from '../plan/scoped-types';
@@ -25,7 +19,7 @@ import { assertMayWrite, noAccess } from '../policy/authorize';
 import { actionToInsert } from '../policy/drafting';
 import { accessibleIds } from '../read/visible';
 import { assertMayBeOwnerless, assertNotTaken, assertParentHasRoom } from './moves';
-import { currentParent, firstParent, moveIfAsked, namedParent } from './parents';
+import { firstParent, inheritedParent, moveIfAsked, namedParent } from './parents';
 import { lockNewVersion } from './query-locks';
 import { hasMovedEntries, type Write } from './state';
 import { type Afterwards, askSteps } from './steps';
@@ -126,15 +120,13 @@ async function ownNewVersion(
     await assertMayWrite(type, siblings, version.publishedAt ? 'publish' : 'update');
   }
   if (version.group === null) {
-    const parent = await currentParent(write, type, version.documentId);
-    const copied = additions(parseRelationInput(data[type.attribute])).map((item) => item.id);
-    const named = parent && namedAmong(parent.versions, copied);
+    const named = await inheritedParent(write, type, siblings[0], data);
     // A new version of an orphan gets the group of the others.
     const owner = named?.versions[0] ?? (type.parent === GROUP ? undefined : siblings[0]);
     if (owner) await storeOwners(type, [{ id: version.id, to: owner }]);
     if (named) await addOwnerLinks(type, [version], named);
   }
-  await moveIfAsked(type, version.documentId, (await namedParent(write, type, data)) ?? undefined);
+  await moveIfAsked(type, version, (await namedParent(write, type, data)) ?? undefined);
 }
 
 /**

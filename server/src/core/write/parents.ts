@@ -1,20 +1,22 @@
 import { unique } from '../../common/collections';
+import { toRowId } from '../../common/ids';
 import { additions, isNoChange, parseRelationInput } from '../../common/relation-input';
 import { GROUP } from '../../common/uids';
 import type { Data } from '../../strapi/app/entries';
+import { documentIdsOf } from '../../strapi/database/pages';
 import { refusalAt, refusalCodeOf } from '../../strapi/host/errors';
 import { orphansAmong } from '../ownership/orphans';
 import { findParent, namedAmong, type Parent } from '../ownership/relink';
-import { declaredOwners, ownerLink, versionsAround } from '../ownership/versions';
+import { declaredOwners, ownerLink, type Version, versionsAround } from '../ownership/versions';
 import type { ScopedType } from '../plan/scoped-types';
 import { defaultGroup } from './default-group';
 import { inaccessibleAmong, notFound, requireTargets, targetOf } from './link-targets';
 import { lockParent, parentLockMode, readLockedRows } from './locks';
-import { setLockedParent } from './moves';
+import { setLockedParent, setParentOfDrafts } from './moves';
 import { hasMovedEntries, type Write } from './state';
 import { askSteps } from './steps';
 
-export async function currentParent(
+async function currentParent(
   { ownDocument }: Write,
   type: ScopedType,
   documentId: string
@@ -24,6 +26,31 @@ export async function currentParent(
   const declared =
     (await declaredOwners(type, [documentId])).get(documentId)?.parentDocumentId ?? remembered;
   return findParent(type, declared);
+}
+
+/**
+ * The parent of a new version. A copy keeps the parent of its source, if that is in the document's
+ * owning group. Any other version gets the document's.
+ */
+export async function inheritedParent(
+  write: Write,
+  type: ScopedType,
+  { documentId, group }: Version,
+  data: Data
+): Promise<Parent | null> {
+  const sent = additions(parseRelationInput(data[type.attribute])).map((item) => item.id);
+  const copied =
+    write.ownDocument?.copying && type.parent !== GROUP
+      ? await readLockedRows(type.parent, parentLockMode(type), () =>
+          versionsAround(
+            type.parent,
+            sent.flatMap((id) => toRowId(id) ?? [])
+          )
+        )
+      : [];
+  const fits = documentIdsOf(copied).length === 1 && copied[0].group === group;
+  const parent = fits ? { versions: copied } : await currentParent(write, type, documentId);
+  return parent && namedAmong(parent.versions, sent);
 }
 
 /** The parent that a write's data asks for: null to remove it, undefined to leave it as it is. */
@@ -102,9 +129,10 @@ export async function firstParent(
 
 export async function moveIfAsked(
   type: ScopedType,
-  documentId: string,
+  { documentId, publishedAt }: Version,
   parent: Parent | null | undefined
 ): Promise<void> {
+  if (parent && !publishedAt) return setParentOfDrafts(type, [documentId], parent);
   // An orphan has lost its parent (ownership/orphans.ts), so it may be saved without one.
   if (parent === null && (await orphansAmong(type, [documentId])).size > 0) return;
   if (parent !== undefined) await setLockedParent(type, [documentId], parent);
@@ -117,11 +145,7 @@ export async function moveRowIfAsked(
   data: Data
 ): Promise<void> {
   if (isNoChange(parseRelationInput(data[type.attribute]))) return;
-  const [version] = await versionsAround(type.uid, [id]);
+  const version = (await versionsAround(type.uid, [id])).find((row) => row.id === id);
   if (version)
-    await moveIfAsked(
-      type,
-      version.documentId,
-      await namedParent(write, type, data, version.documentId)
-    );
+    await moveIfAsked(type, version, await namedParent(write, type, data, version.documentId));
 }

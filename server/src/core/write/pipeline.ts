@@ -26,7 +26,6 @@ import {
   assertMayWriteHere,
   authorizeDocument,
   checkWrittenDocument,
-  linkNewDependants,
   lockDocument,
   rememberParentAndDependants,
 } from './stored-documents';
@@ -78,8 +77,7 @@ export async function writeDocument(sent: DocumentCall): Promise<unknown> {
 
         await finishSteps(result);
         await checkWrittenDocument(write, result);
-        await keepDependants?.();
-        await linkNewDependants(write, result);
+        await keepDependants?.(result);
         return result;
       });
     }

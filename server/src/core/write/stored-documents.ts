@@ -24,7 +24,7 @@ import { rememberDependants } from './dependants';
 import { assertNoCrossLinks } from './moves';
 import { lockNewVersion } from './query-locks';
 import { type DocumentWrite, hasMovedEntries } from './state';
-import { askSteps } from './steps';
+import { type Afterwards, askSteps } from './steps';
 import { type Change, lockForWrite } from './write-locks';
 
 /** Refuses a visitor or a non-member who may not submit, before Strapi validates the data. */
@@ -123,28 +123,20 @@ export async function authorizeDocument(write: DocumentWrite): Promise<void> {
  * Deleting a version deletes its links, including those that decide owning groups. This remembers
  * the document's parent and dependants. The returned task links the dependants again.
  */
-export async function rememberParentAndDependants(
-  write: DocumentWrite
-): Promise<(() => Promise<void>) | undefined> {
-  const [type, { documentId }] = [scopedType(write.uid), write];
-  if (!type || !documentId || !write.owner || !replacesVersions(write)) return undefined;
+export async function rememberParentAndDependants(write: DocumentWrite): Promise<Afterwards> {
+  const type = scopedType(write.uid);
+  if (!type || !(write.willCopy || replacesVersions(write))) return undefined;
+  const stored = write.documentId && write.owner ? [write.documentId] : [];
   if (write.action === 'discardDraft')
-    write.parentDocumentId = (await declaredOwners(type, [documentId])).get(
-      documentId
-    )?.parentDocumentId;
-  return rememberDependants(type.uid, [documentId]);
-}
-
-/**
- * A save can take over dependants and then publish, which `rememberParentAndDependants` has not
- * seen. This links their published versions to the version that was published.
- */
-export async function linkNewDependants(write: DocumentWrite, result: unknown): Promise<void> {
-  const documentId = isRecord(result) ? result.documentId : undefined;
-  if (!write.copying || !scopedType(write.uid) || !isDocumentId(documentId) || !hasMovedEntries())
-    return;
-  const link = await rememberDependants(write.uid, [documentId]);
-  await link();
+    [write.parentDocumentId] = [...(await declaredOwners(type, stored)).values()].map(
+      (row) => row.parentDocumentId
+    );
+  const linkDependants = await rememberDependants(type.uid, stored);
+  // A save can take over further dependants before it publishes.
+  return (result) => {
+    const saved = isRecord(result) && write.copying && hasMovedEntries() ? [result.documentId] : [];
+    return linkDependants(saved.filter(isDocumentId));
+  };
 }
 
 export async function checkWrittenDocument(write: DocumentWrite, result: unknown): Promise<void> {

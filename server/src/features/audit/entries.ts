@@ -5,31 +5,29 @@ import { allCrossLinks } from '../../core/ownership/cross-links';
 import { staleOwners } from '../../core/ownership/derive';
 import { orphansAmong } from '../../core/ownership/orphans';
 import { rowsOfType } from '../../core/ownership/repair';
-import { ownerLink } from '../../core/ownership/versions';
+import { ownerLink, ownerSql } from '../../core/ownership/versions';
 import type { ScopedType } from '../../core/plan/scoped-types';
 import { documentIdsOf, pagesOf } from '../../strapi/database/pages';
-import { countOf, from, run, tableOf } from '../../strapi/database/sql';
+import { countOf, from, raw, run, tableOf } from '../../strapi/database/sql';
 import type { Finding, LongWork } from '../../types/operations';
 import { platformMedia } from '../media/ownership/platform-media';
 
 interface Declared {
   documentId: string;
-  parent: string | null;
+  /** The parent's owning group, or 0 if it has none. Null for a version without a parent. */
+  group: number | null;
 }
 
-/**
- * The parents that the versions of each document link to, with null for a version that has none.
- */
-async function parentsOf(
-  type: ScopedType,
-  documentIds: string[]
-): Promise<Map<string, Declared[]>> {
+/** The groups that the versions of each document lead to. */
+async function groupsOf(type: ScopedType, documentIds: string[]): Promise<Map<string, Declared[]>> {
   const { table, sourceColumn, targetColumn } = ownerLink(type);
+  const group = `case when p.id is not null then coalesce(${ownerSql(type.parent, 'p').group}, 0) end`;
   const rows = await run<Declared[]>(
     from(`${tableOf(type.uid)} as v`)
       .leftJoin(`${table} as l`, `l.${sourceColumn}`, 'v.id')
       .leftJoin(`${tableOf(type.parent)} as p`, 'p.id', `l.${targetColumn}`)
-      .distinct({ documentId: 'v.document_id', parent: 'p.document_id' })
+      .distinct()
+      .select({ documentId: 'v.document_id', group: raw(group) })
       .whereIn('v.document_id', documentIds)
   );
   return groupBy(rows, ({ documentId }) => documentId);
@@ -46,8 +44,8 @@ export async function entryFindings(
   let done = 0;
   for await (const page of pagesOf(rowsOfType(type, 'all'))) {
     const documentIds = documentIdsOf(page);
-    for (const [documentId, declared] of await parentsOf(type, documentIds)) {
-      const named = declared.filter(({ parent }) => parent !== null);
+    for (const [documentId, declared] of await groupsOf(type, documentIds)) {
+      const named = declared.filter(({ group }) => group !== null);
       if (named.length === 0) ownerless.add(documentId);
       // A published version has no link while its parent is only a draft, and that is no fault.
       else if ((direct ? declared : named).length > 1) split.add(documentId);
@@ -74,7 +72,7 @@ export async function entryFindings(
       'SPLIT_OWNERSHIP',
       uid,
       split,
-      `Versions or locales of one entry of ${uid} differ in their "${attribute}". The oldest draft decides who can access all of them.`,
+      `Versions or locales of one entry of ${uid} lead to different groups through "${attribute}". The oldest draft decides who can access all of them.`,
       `Choose the owner of each with "strapi-tenancy move ${uid} <documentId> ${destination}".`
     ),
     ...finding(

@@ -124,6 +124,20 @@ function coversAll({ properties }: any, uid: string, locales: string[]): boolean
   return (inAll || !isLocalized(uid)) && (!fields || all().every(isCovered));
 }
 
+const hasInFull = (
+  granted: Permission[],
+  action: string,
+  subject: string | undefined,
+  locales: string[]
+): boolean =>
+  granted.some(
+    (one) =>
+      one.action === action &&
+      (one.subject ?? undefined) === subject &&
+      !one.conditions?.length &&
+      (!subject || coversAll(one, subject, locales))
+  );
+
 /**
  * Returns a function that checks whether the admin account has a permission without conditions, on
  * every field and in each locale that `localesOf` gives for the type. Must run unscoped.
@@ -134,29 +148,17 @@ export async function fullPermissionsOf(
 ): Promise<(action: string, subject?: string) => boolean> {
   const granted = await permissionsOfAccount(id);
   return (action, subject) =>
-    granted.some(
-      (one) =>
-        one.action === action &&
-        (one.subject ?? undefined) === subject &&
-        !one.conditions?.length &&
-        (!subject || coversAll(one, subject, localesOf(subject)))
-    );
+    hasInFull(granted, action, subject, subject ? localesOf(subject) : []);
 }
 
-/**
- * Returns a function that gives those of `locales` in which the admin account may read every field
- * of a type, without conditions. Must run unscoped.
- */
+/** Likewise, those of `locales` in which the admin account may read a type. Must run unscoped. */
 export async function readableLocalesOf(
   id: number
 ): Promise<(uid: string, locales: string[]) => string[]> {
-  const reads = (await permissionsOfAccount(id)).filter(
-    ({ action, conditions }) =>
-      action === 'plugin::content-manager.explorer.read' && !conditions?.length
-  );
+  const granted = await permissionsOfAccount(id);
   return (uid, locales) =>
     locales.filter((code) =>
-      reads.some((one) => one.subject === uid && coversAll(one, uid, [code]))
+      hasInFull(granted, 'plugin::content-manager.explorer.read', uid, [code])
     );
 }
 
