@@ -23,6 +23,7 @@ import { scopedType } from '../plan/registry';
 import type { ScopedType } from '../plan/scoped-types';
 import { assertIsTenant, assertMayChange } from '../policy/authorize';
 import { roleToAdd } from '../policy/drafting';
+import { isWithinLimits } from '../policy/limits';
 import { isAccessible } from '../read/visible';
 
 const MAX_LISTED = 50;
@@ -114,7 +115,10 @@ export async function defaultGroup(type: ScopedType): Promise<Parent | null> {
     [...grant.homes].sort((a, b) => a - b).map((group): Owner => ({ group, organization }))
   );
   const needed = roleToAdd(type);
-  const writable = homes.filter((home) => atLeast(roleOver(access, home), needed));
+  const withRole = homes.filter((home) => atLeast(roleOver(access, home), needed));
+  const allowed = withRole.filter((home) => isWithinLimits(type, access, home, 'create'));
+  // If every limit forbids it, the write itself is refused, with the reason.
+  const writable = allowed.length > 0 ? allowed : withRole.slice(0, 1);
   if (writable.length === 0 && homes.length > 0) assertMayChange(access, homes[0], needed);
   // A single type has one entry for each organization, so any group of the organization will do.
   const choices = new Set(writable.map((home) => (type.single ? home.organization : home.group)));

@@ -11,6 +11,7 @@ import type { LocaleHandlers } from '../../strapi/patches/locales';
 import { bypass } from '../context/bypass';
 import { currentAccess } from '../context/current-access';
 import { isWatched } from '../plan/models';
+import { mayChangeOtherLocales } from '../policy/limits';
 import { isAccessible } from '../read/visible';
 import { documentWrite, newWrite, type Write } from './state';
 
@@ -37,6 +38,8 @@ const asCopy = <R>(uid: string, isLocked: boolean, fn: () => Promise<R>): Promis
   );
 
 export const aroundSync: LocaleHandlers['aroundSync'] = async (uid, source, sync) => {
+  // Under a limit, the write has left the shared fields as they were, or published just one locale.
+  if (!(await mayChangeOtherLocales(uid, source))) return;
   if (!(await mayLackLinks(uid)) || !(await hasOtherLocales(uid, source))) return sync(source);
   const fields = await incompleteFields(uid, source);
   const isPartial = Object.keys(fields).length > 0 && (await isAccessible(uid, source.id, 'write'));
