@@ -91,7 +91,7 @@ describe('an import changes nothing', () => {
       ({ manifest: { models } }) => (models['admin::user'] = models[FOLDER]),
       'groups do not own',
     ],
-    ['a later version of the format', ({ manifest }) => (manifest.version = 2), 'Update strapi'],
+    ['a later version of the format', ({ manifest }) => (manifest.version = 3), 'Update strapi'],
     ['an unknown locale', ({ rows }) => (rows(uid('page'))[0].locale = 'de'), 'lacks: de'],
     [
       'an attribute that the app lacks',

@@ -1,3 +1,5 @@
+import type { Readable } from 'node:stream';
+
 import type { Role } from '../common/roles';
 import type { AccountKind } from '../common/uids';
 import type { Organization } from './entities';
@@ -60,8 +62,9 @@ export interface LostLinks {
    * `missing`: this app lacks the shared entry or the account at the other end.
    * `taken`: that end allows one link, and has another by now.
    * `copy`: shared entries and accounts go on linking to the original only.
+   * `removed`: a submission, a shared entry or an account linked to an entry that `replace` removes.
    */
-  reason: 'outside' | 'missing' | 'taken' | 'copy';
+  reason: 'outside' | 'missing' | 'taken' | 'copy' | 'removed';
   count: number;
 }
 
@@ -86,6 +89,11 @@ export interface ImportInput extends LongWorkOptions {
   file: string;
   /** Makes a second organization, with new documentIds, a free slug and no domains. */
   copy?: boolean;
+  /**
+   * Gives the organization that is here the archive's entries and files. It keeps its people,
+   * records and visitors' submissions. Not with `copy`, `name` or `slug`.
+   */
+  replace?: boolean;
   /** With `false`, no members are added to its groups. Links to accounts stay. Default: `true`. */
   members?: boolean;
   /** In place of the archive's name. */
@@ -106,7 +114,7 @@ export interface UnmatchedPerson {
   email: string;
   kind: AccountKind;
   /** What to invite them to. Empty for someone whom entries only link to. */
-  memberships: Array<{ userGroup: string; role: Role }>;
+  memberships: Array<{ userGroup: string; role: Role; customRole?: string }>;
   /** Set if an account has the email address, but the platform did not enter it. */
   unproved?: true;
 }
@@ -124,7 +132,22 @@ export interface AddressConflict {
   heldBy: string[];
 }
 
+/** What `replace` does to the documents of one type. */
+export interface TypeChanges {
+  added: number;
+  changed: number;
+  removed: number;
+  /** The same in the archive and here. */
+  unchanged: number;
+  /** Left as they are, whatever the archive has: groups, submissions and files that are in use. */
+  kept: number;
+  /** Submissions that only the archive has. They are not imported. */
+  skipped: number;
+}
+
 export interface ImportReport extends Inventory {
+  /** With `replace`, by content type. The inventory then describes the result. */
+  changes?: Record<string, TypeChanges>;
   dryRun: boolean;
   unmatched: UnmatchedPerson[];
   conflicts: AddressConflict[];
@@ -135,10 +158,21 @@ export interface ImportReport extends Inventory {
   skippedDomains: string[];
 }
 
-/** Platform only. */
+export interface Download {
+  /** The archive. Read it to its end, or destroy it to cancel. It fails if the export does. */
+  stream: Readable;
+  /** A name for the file. */
+  name: string;
+  /** A rough size, for showing progress. */
+  estimatedBytes: number;
+}
+
+/** Platform only, apart from `download`. */
 export interface TransferService {
+  /** An archive of all that the caller may read of an organization. For staff and its owners. */
+  download(input: { organization: string }): Promise<Download>;
   /** Writes one organization, as it is at one moment, to one archive. */
   export(input: ExportInput): Promise<ExportReport>;
-  /** All or nothing. It never adds to an organization that is there. */
+  /** All or nothing. Only with `replace` does it change an organization that is there. */
   import(input: ImportInput): Promise<ImportReport>;
 }

@@ -1,4 +1,4 @@
-import type { AddressConflict, ImportInput, UnmatchedPerson } from '../../types';
+import type { AddressConflict, ImportInput, TypeChanges, UnmatchedPerson } from '../../types';
 import { type CommandDefinition, withApp } from '../common/command';
 import { describeInventory, describeLostLinks, section } from '../common/organization';
 
@@ -15,6 +15,13 @@ const conflictRow = ({ email, kind, account, heldBy }: AddressConflict): string[
   `matched to ${account.email ?? account.documentId}, and not to ${heldBy.join(', ')}`,
 ];
 
+const OUTCOMES = ['added', 'changed', 'removed', 'unchanged', 'kept', 'skipped'] as const;
+
+const changeRows = (changes: Record<string, TypeChanges>): Array<Array<string | number>> => [
+  ['', ...OUTCOMES],
+  ...Object.entries(changes).map(([uid, counts]) => [uid, ...OUTCOMES.map((key) => counts[key])]),
+];
+
 type Options = Omit<ImportInput, 'file' | 'members'> & { withoutMembers?: boolean };
 
 export const importCommand: CommandDefinition<Options> = {
@@ -24,6 +31,7 @@ export const importCommand: CommandDefinition<Options> = {
   configure: (command) =>
     command
       .argument('<file>', 'an archive that export wrote')
+      .option('--replace', 'swap the entries and files of the organization that is here')
       .option('--copy', 'make a second organization, with new documentIds and no domains')
       .option('--without-members', 'give nobody a seat in its groups')
       .option('--name <name>', 'the name to give it')
@@ -37,6 +45,7 @@ export const importCommand: CommandDefinition<Options> = {
       service('transfer').import({
         file,
         copy,
+        replace: options.replace,
         members: !withoutMembers,
         name,
         slug,
@@ -49,7 +58,12 @@ export const importCommand: CommandDefinition<Options> = {
     const domains = result.skippedDomains.map((hostname) => [hostname]);
     const locales = result.unknownLocales.map((locale) => [JSON.stringify(locale)]);
     const text = [
-      describeInventory(dryRun ? 'Would import' : 'Imported', result),
+      result.changes
+        ? section(
+            `${dryRun ? 'Would replace' : 'Replaced'} the content of ${result.organization.slug}`,
+            changeRows(result.changes)
+          ).trimStart()
+        : describeInventory(dryRun ? 'Would import' : 'Imported', result),
       section('People without a matching account', result.unmatched.map(personRow)),
       section('Addresses that are another account’s by now', result.conflicts.map(conflictRow)),
       section('Locales of entries that this app does not have', locales),

@@ -28,6 +28,7 @@ const REASONS: Record<LostLinks['reason'], string> = {
   outside: 'the other end is not the organization’s, a shared entry or a person',
   missing: 'the other end is not in this app',
   taken: 'the other end has another link by now',
+  removed: 'the entry that they lead to is not in the archive',
   copy: 'they stay with the original',
 };
 

@@ -5,6 +5,8 @@ export interface ImportedOrganization {
   documentId: string;
   /** The documentId here of an entry or a group of the archive. It differs only in a copy. */
   documentIdOf(archived: string): string;
+  /** The documentId here of one of the archive's records. It differs only in a copy. */
+  recordIdOf(archived: string): string;
 }
 
 /** Records of a feature that travel in an organization's archive, such as its webhooks. */

@@ -11,6 +11,7 @@ import { assertPlatform } from '../../core/policy/authorize';
 import type { TransferService } from '../../types';
 import { exportOrganization } from './export';
 import { importOrganization } from './import';
+import { replaceOrganization } from './replace';
 
 const file = z
   .string('Expected the path of a file')
@@ -26,19 +27,25 @@ const organizationName = z
 
 const exportInput = z.strictObject({ organization: documentId, file, ...longWorkOptions });
 
-const importInput = z.strictObject({
-  file,
-  copy: z.boolean().default(false),
-  members: z.boolean().default(true),
-  name: organizationName.optional(),
-  slug: z.string().optional(),
-  allowAdditions: z.boolean().default(false),
-  trustAddresses: z.boolean().default(false),
-  ...longWorkOptions,
-});
+const importInput = z
+  .strictObject({
+    file,
+    copy: z.boolean().default(false),
+    replace: z.boolean().default(false),
+    members: z.boolean().default(true),
+    name: organizationName.optional(),
+    slug: z.string().optional(),
+    allowAdditions: z.boolean().default(false),
+    trustAddresses: z.boolean().default(false),
+    ...longWorkOptions,
+  })
+  .refine(({ replace, copy, name, slug }) => !replace || !(copy || name || slug !== undefined), {
+    path: ['replace'],
+    error: 'The organization keeps its identity, so leave out copy, name and slug',
+  });
 
 // The work runs unscoped, because a staff request may have selected another organization.
-export const transfer: TransferService = {
+export const transfer: Omit<TransferService, 'download'> = {
   async export(input) {
     assertPlatform(await currentAccess(), 'export an organization');
     const { organization, ...options } = parse(exportInput, input);
@@ -47,7 +54,8 @@ export const transfer: TransferService = {
 
   async import(input) {
     assertPlatform(await currentAccess(), 'import an organization');
-    const { file, ...options } = parse(importInput, input);
-    return bypass('authorized operation', () => importOrganization(file, options));
+    const { file, replace, ...options } = parse(importInput, input);
+    const load = replace ? replaceOrganization : importOrganization;
+    return bypass('authorized operation', () => load(file, options));
   },
 };

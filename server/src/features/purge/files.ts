@@ -22,10 +22,8 @@ import { usedOutside } from '../media/ownership/shared-files';
 import { withhold } from '../media/urls/withheld';
 import { lastSharedFile } from './marks';
 
-/**
- * Deletes these files from the storage, unless another row or another app uses the same contents.
- */
-export async function deleteContents(organization: string, all: number[]): Promise<void> {
+/** Those of these files whose contents the provider can delete, and no other row or app uses. */
+export async function withOwnContents(organization: string, all: number[]): Promise<StoredFile[]> {
   const last = await lastSharedFile(organization);
   const ids = all.filter((id) => id > last);
   const files: StoredFile[] = await host()
@@ -40,9 +38,16 @@ export async function deleteContents(organization: string, all: number[]): Promi
       .whereNotIn('id', ids)
       .pluck('hash')
   );
-  for (const file of files.filter(({ hash }) => !stillUsed.includes(hash))) {
+  return files.filter(({ hash }) => !stillUsed.includes(hash));
+}
+
+export const deleteWithFormats = (file: StoredFile): Promise<unknown> =>
+  Promise.all([file, ...formatsOf(file).map(([, format]) => format)].map(deleteObject));
+
+export async function deleteContents(organization: string, ids: number[]): Promise<void> {
+  for (const file of await withOwnContents(organization, ids)) {
     try {
-      await Promise.all([file, ...formatsOf(file).map(([, format]) => format)].map(deleteObject));
+      await deleteWithFormats(file);
     } catch (error) {
       host().log.error(`[tenancy] The upload provider did not delete ${file.hash}: ${error}`);
       throw refusal(

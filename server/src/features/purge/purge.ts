@@ -42,6 +42,16 @@ async function close({ id, documentId }: Organization): Promise<void> {
     .updateMany({ where: { id }, data: { state: 'inactive' } });
 }
 
+export async function forgetTexts(uid: string, ids: number[]): Promise<void> {
+  if (scopedType(FILE)) for (const batch of batches(ids)) await replaceTextFiles(uid, batch, []);
+}
+
+/** Deletes rows of a scoped type with their components, links and records of file URLs. */
+export async function deleteVersions(uid: string, ids: number[]): Promise<void> {
+  await deleteRows(uid, ids);
+  await forgetTexts(uid, ids);
+}
+
 /**
  * Deletes all versions of each document together, because a version that stayed behind might lose
  * the link that leads to its owning group.
@@ -64,9 +74,7 @@ async function deleteDocuments(
         )
     );
     const ids = rows.map(({ id }) => id);
-    await deleteRows(type.uid, ids);
-    if (scopedType(FILE))
-      for (const batch of batches(ids)) await replaceTextFiles(type.uid, batch, []);
+    await deleteVersions(type.uid, ids);
     await deleteTraces(type.uid, documentIdsOf(rows));
     return rows.length;
   });

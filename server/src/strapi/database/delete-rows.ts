@@ -20,9 +20,13 @@ interface ComponentRows {
 }
 
 /** The components of these rows, without nested ones. */
-export async function componentsIn(uid: string, ids: number[]): Promise<ComponentRows[]> {
+export async function componentsIn(
+  uid: string,
+  ids: number[],
+  wanted: (attribute: string) => boolean = () => true
+): Promise<ComponentRows[]> {
   const found: ComponentRows[] = [];
-  for (const relation of componentRelationsOf(uid)) {
+  for (const relation of componentRelationsOf(uid).filter(({ attribute }) => wanted(attribute))) {
     for (const [type, links] of groupBy(await linksFrom(relation, ids), (link) => link.type)) {
       // A link can outlive its component's schema.
       if (!internals().components[type]) continue;

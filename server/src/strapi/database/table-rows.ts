@@ -123,6 +123,23 @@ async function insertBatch(table: string, rows: Values[]): Promise<number[]> {
 export const rowsPerInsert = (columns: number): number =>
   Math.min(MAX_ROWS, Math.floor(MAX_PARAMETERS / columns));
 
+function exactValues(uid: string, rows: Values[]): Values[] {
+  if (!isMysql()) return rows;
+  const types = new Map(valueColumnsOf(uid).map(({ column, type }) => [column, type]));
+  return rows.map((row) => mapValues(row, (value, name) => exactOnMysql(types.get(name), value)));
+}
+
+/** Updates one row with values that are keyed by column. Skips all checks and lifecycle hooks. */
+export const updateRow = (uid: string, id: number, values: Values): Promise<void> =>
+  storing(
+    uid,
+    run(
+      from(tableOf(uid))
+        .where({ id })
+        .update(exactValues(uid, [values])[0])
+    )
+  );
+
 /**
  * Inserts rows that are keyed by column, and returns their ids in order. Skips all checks and
  * lifecycle hooks.
@@ -130,10 +147,7 @@ export const rowsPerInsert = (columns: number): number =>
 export async function insertRows(uid: string, rows: Values[]): Promise<number[]> {
   const width = Object.keys(rows[0] ?? {}).length + 1;
   const ids: number[] = [];
-  const types = new Map(valueColumnsOf(uid).map(({ column, type }) => [column, type]));
-  const exact = (row: Values): Values =>
-    mapValues(row, (value, column) => exactOnMysql(types.get(column), value));
-  for (const batch of batches(isMysql() ? rows.map(exact) : rows, rowsPerInsert(width)))
+  for (const batch of batches(exactValues(uid, rows), rowsPerInsert(width)))
     ids.push(...(await storing(uid, insertBatch(tableOf(uid), batch))));
   return ids;
 }

@@ -1,5 +1,5 @@
 import { createHash, type Hash, randomBytes } from 'node:crypto';
-import { type FileHandle, open, rename, rm } from 'node:fs/promises';
+import { open, rename, rm } from 'node:fs/promises';
 import type { Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip, createGzip } from 'node:zlib';
@@ -44,14 +44,18 @@ async function* hashed(hash: Hash, { name, size, chunks }: ArchiveEntry): AsyncG
   }
 }
 
-async function packInto<R>(handle: FileHandle, fill: (add: AddEntry) => Promise<R>): Promise<R> {
+/** Passes a gzipped tar that ends with its checksum to `write`, one chunk after the other. */
+export async function packInto<R>(
+  write: (chunk: Buffer) => Promise<void>,
+  fill: (add: AddEntry) => Promise<R>
+): Promise<R> {
   const tar = pack();
   const hash = createHash('sha256');
   const written = pipeline(
     tar as unknown as Readable,
     createGzip(),
     async (chunks: AsyncIterable<Buffer>) => {
-      for await (const chunk of chunks) await handle.appendFile(chunk);
+      for await (const chunk of chunks) await write(chunk);
     }
   );
   let failure: NodeJS.ErrnoException | undefined;
@@ -73,7 +77,7 @@ async function packInto<R>(handle: FileHandle, fill: (add: AddEntry) => Promise<
   }
 }
 
-/** Writes a gzipped tar that ends with its checksum. `file` appears only once it is complete. */
+/** Writes an archive. `file` appears only once it is complete. */
 export async function writeArchive<R>(
   file: string,
   fill: (add: AddEntry) => Promise<R>
@@ -84,7 +88,7 @@ export async function writeArchive<R>(
   const partial = `${file}.${randomBytes(4).toString('hex')}.partial`;
   const handle = await open(partial, 'wx', 0o600).catch(cannotWrite);
   try {
-    const result = await packInto(handle, fill);
+    const result = await packInto((chunk) => handle.appendFile(chunk), fill);
     await handle.sync();
     const { size } = await handle.stat();
     await handle.close();

@@ -4,11 +4,12 @@ import { ROLES } from '../../../common/roles';
 import { accountKinds } from '../../../common/uids';
 
 // The format is described in docs/archive-format.md. Every release must open the archives of all earlier
-// ones. So a change that would make an older archive invalid needs a new version number, and a
-// reader for each version.
+// ones. A change that an earlier release would misread needs a new version number. One that would
+// make an older archive invalid also needs a reader for each version.
 
 export const FORMAT = 'strapi-plugin-tenancy';
-export const FORMAT_VERSION = 1;
+/** Version 2 added parts of the kind `records`, which a reader of version 1 takes for damage. */
+export const FORMAT_VERSION = 2;
 
 export const MANIFEST = 'manifest.json';
 export const CHECKSUM = 'checksum.json';
@@ -72,6 +73,8 @@ export const formatHeader = z.object({ format: z.literal(FORMAT), version: z.int
 export const manifestSchema = formatHeader.extend({
   createdAt: z.iso.datetime(),
   organization: z.object({ documentId: name, name: z.string().nullable(), slug: name.nullable() }),
+  /** It has only the types and attributes that one of the organization's owners may read. */
+  partial: z.boolean().optional(),
   models: z.record(name, model),
 });
 
@@ -101,6 +104,7 @@ const member = z.object({
   group: position,
   kind: z.enum(accountKinds),
   role: z.enum(ROLES),
+  customRole: name.optional(),
   person,
 });
 

@@ -1,4 +1,5 @@
 import { FILE, FOLDER, GROUP } from '../../../common/uids';
+import { GROUP_COLUMN } from '../../../strapi/database/owner-columns';
 import { type Values, valuesOf } from '../../../strapi/database/table-rows';
 import { isComponent } from '../../../strapi/host/host';
 import type { LostLinks } from '../../../types';
@@ -10,6 +11,7 @@ import type { CopyDestination } from '../reader';
 import { contains, positionOf } from '../reader/ids';
 import { canBeOutside, isMemberList } from '../reader/outsiders';
 import type { Selection } from '../reader/selection';
+import { shownLinks, shownValues, type View } from '../reader/view';
 import { noteFiles, portableFile } from './files';
 import { archivedLinks } from './links';
 
@@ -27,7 +29,8 @@ export function toArchiveParts(
   selection: Selection,
   write: WritePart,
   scratch: string,
-  lost: LostLinks[]
+  lost: LostLinks[],
+  view?: View
 ): CopyDestination {
   const { rows, owned } = selection;
   return {
@@ -36,20 +39,25 @@ export function toArchiveParts(
       const values = valuesOf(uid, page.rows);
       if (uid === FILE) await noteFiles(scratch, values);
       const bare = values.map((row, at) => portable(uid, row, !contains(owned, uid, ids[at])));
-      const items = await withMarks(uid, ids, bare, (id) => positionOf(rows.get(GROUP), id));
+      const groupAt = (id: unknown): number | undefined => positionOf(rows.get(GROUP), Number(id));
+      const marked = await withMarks(uid, ids, bare, groupAt);
+      const items = view
+        ? marked.map((row, at) => shownValues(view, uid, row, groupAt(page.rows[at][GROUP_COLUMN])))
+        : marked;
       const bytes = await write({ kind: 'rows', model: uid, items });
       return Math.min(MAX_PART_ITEMS, Math.ceil((ids.length * PART_BYTES) / bytes));
     },
 
     chooseLinks(relation) {
       const { uid, components } = relation;
-      if (isMemberList(relation)) return {};
+      if (isMemberList(relation) || view?.hides(uid, relation.attribute)) return {};
       const startsOutside = canBeOutside(uid) || isComponent(uid) || leadsFromLibrary(relation);
       return { from: owned.get(uid), to: startsOutside && !components ? owned : undefined };
     },
 
     async takeLinks(relation, links) {
-      const items = await archivedLinks(selection, relation, links, lost);
+      const all = await archivedLinks(selection, relation, links, lost);
+      const items = view ? shownLinks(view, relation, all) : all;
       await write({ kind: 'links', model: relation.uid, attribute: relation.attribute, items });
     },
   };

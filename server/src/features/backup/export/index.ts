@@ -2,6 +2,8 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
+import omitBy from 'lodash/omitBy.js';
+
 import { FILE } from '../../../common/uids';
 import type { Report } from '../../../core/api/long-work';
 import { settleOwnersOf } from '../../../core/ownership/organization-rows';
@@ -14,6 +16,7 @@ import { partWriter } from '../archive/part-writer';
 import { descriptionOf } from '../archive/schemas';
 import { copyRowsTo } from '../reader';
 import { requireWhole, select, type Selection } from '../reader/selection';
+import type { View } from '../reader/view';
 import { toArchiveParts } from './destination';
 import { exportContents } from './files';
 import { exportDomains, exportMembers, exportRecords } from './records';
@@ -23,39 +26,45 @@ interface ExportOptions {
   dryRun: boolean;
   onProgress: Report;
   asTemplate?: boolean;
+  view?: View;
 }
 
 type Findings = Omit<ExportReport, 'file' | 'bytes' | 'dryRun' | 'missingFiles'>;
 
-function manifestOf({ organization }: Inventory, { rows }: Selection): Manifest {
-  const models = [...rows].map(([uid, ids]) => [uid, { rows: ids.length, ...descriptionOf(uid) }]);
+function manifestOf({ organization }: Inventory, { rows }: Selection, view?: View): Manifest {
+  const models = [...rows].map(([uid, ids]) => {
+    const description = descriptionOf(uid);
+    const attributes = omitBy(description.attributes, (_, name) => view?.hides(uid, name));
+    return [uid, { rows: ids.length, ...description, attributes }];
+  });
   return {
     format: FORMAT,
     version: FORMAT_VERSION,
     createdAt: new Date().toISOString(),
     organization,
+    partial: view && true,
     models: Object.fromEntries(models),
   };
 }
 
 /** Exports everything except the contents of files. */
-async function exportData(
+export async function exportData(
   organization: Organization,
-  { onProgress, asTemplate }: ExportOptions,
+  { onProgress, asTemplate, view }: Omit<ExportOptions, 'file' | 'dryRun'>,
   add: AddEntry,
   scratch: string
 ): Promise<Findings> {
   const inventory = await inventoryOf(organization);
-  const selection = await select(organization.id, asTemplate);
+  const selection = await select(organization.id, { asTemplate, view });
   const write = partWriter(add);
   const lostLinks: LostLinks[] = [];
-  await add(jsonEntry(MANIFEST, JSON.stringify(manifestOf(inventory, selection), null, 2)));
+  await add(jsonEntry(MANIFEST, JSON.stringify(manifestOf(inventory, selection, view), null, 2)));
   await copyRowsTo(
     selection.rows,
-    toArchiveParts(selection, write, scratch, lostLinks),
+    toArchiveParts(selection, write, scratch, lostLinks, view),
     onProgress
   );
-  await exportRecords(organization.documentId, write, asTemplate);
+  await exportRecords(organization.documentId, write, asTemplate || view !== undefined);
   await exportMembers(organization.id, selection, write, lostLinks);
   await exportDomains(organization.documentId, write);
   const [files, own] = [selection.rows, selection.owned].map((ids) => ids.get(FILE)?.length ?? 0);

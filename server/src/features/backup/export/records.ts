@@ -16,10 +16,10 @@ import type { Selection } from '../reader/selection';
 export async function exportRecords(
   organization: string,
   write: WritePart,
-  asTemplate = false
+  withoutSecretsAndLogs = false
 ): Promise<void> {
   for (const { name, isCopied, read } of archivedRecords()) {
-    if (asTemplate && !isCopied) continue;
+    if (withoutSecretsAndLogs && !isCopied) continue;
     for await (const items of read(organization)) await write({ kind: 'records', name, items });
   }
 }
@@ -34,11 +34,11 @@ export async function exportMembers(
     query.whereIn('g.id', groupIdsIn(organization))
   );
   const items = memberships.flatMap((membership): ArchivedMember[] => {
-    const { kind, role } = membership;
+    const { kind, role, customRole } = membership;
     const person = personOf(membership);
     if (!person) tally(lost, { uid: GROUP, attribute: ACCOUNT_KINDS[kind].attribute }, 'outside');
     const group = positionOf(rows.get(GROUP), membership.group) as number;
-    return person ? [{ group, kind, role, person }] : [];
+    return person ? [{ group, kind, role, customRole, person }] : [];
   });
   await write({ kind: 'members', items });
 }

@@ -55,15 +55,20 @@ function folderFor(load: Load): string | undefined {
   return storageFolderOf(load.copy ? newDocumentId(load, documentId) : documentId);
 }
 
+export type FileNames = Pick<Load, 'placed' | 'renamed'>;
+
 /** Updates the file URLs in rich text and blocks to the files' new names and storage folder. */
-export function withRenamedFiles(load: Load, value: unknown): unknown {
-  const { placed, renamed } = load;
+export function withRenamedFiles({ placed, renamed }: FileNames, value: unknown): unknown {
   if (placed.size + renamed.size === 0 || typeof value !== 'string') return value;
-  const isPlaced = (hash: string): boolean => placed.has(randomEndOf(hash) ?? '');
-  return withStorageFolder(value, folderFor(load), isPlaced).replace(
-    RANDOM_ENDS,
-    (end) => renamed.get(end) ?? end
-  );
+  let text = value;
+  for (const [folder, ends] of placed)
+    text = withStorageFolder(text, folder, (hash) => ends.has(randomEndOf(hash) ?? ''));
+  return text.replace(RANDOM_ENDS, (end) => renamed.get(end) ?? end);
+}
+
+export function notePlace({ placed }: FileNames, hash: string, folder: string | undefined): void {
+  const end = randomEndOf(hash);
+  if (end) placed.set(folder, (placed.get(folder) ?? new Set<string>()).add(end));
 }
 
 /**
@@ -87,8 +92,7 @@ export function placeFile(load: Load, archived: ArchivedRow, taken: Set<string>)
   const row = withSafeName(archived);
   const formats = formatsOf(row).map(([name, format]) => [name, withSafeName(format)] as const);
   const folder = folderFor(load);
-  const end = randomEndOf(row.hash);
-  if (end) load.placed.add(end);
+  notePlace(load, row.hash, folder);
   let free = !load.template && row.hash === archived.hash && !taken.has(row.hash);
   for (const object of [row, ...formats.map(([, format]) => format)]) {
     const target = { ...withoutLocation(object), path: folder };
@@ -142,6 +146,7 @@ export async function importContents(
   entry: ArchiveEntry
 ): Promise<void> {
   const id = idAt(load, FILE, position);
+  if (load.replacing?.sameFiles.has(id)) return;
   const [file] = await readValues(FILE, [id]);
   const formats = new Map(formatsOf(file));
   const described = format === undefined ? (file as StoredObject) : formats.get(format);

@@ -5,7 +5,7 @@ import { forgetAccess } from '../../../core/context/current-access';
 import { dryRunIf } from '../../../strapi/database/dry-run';
 import { lockValues } from '../../../strapi/database/locks/values';
 import { atomically } from '../../../strapi/database/transactions';
-import type { ImportReport } from '../../../types';
+import type { ImportReport, Inventory } from '../../../types';
 import { inventoryOf } from '../../organizations/inventory';
 import { damaged, readArchive } from '../archive/file';
 import { type ArchivedDomain, isPartName, MANIFEST, parseContentsName } from '../archive/format';
@@ -60,12 +60,33 @@ function onlyOrganization({ manifest, ids }: Load): number {
   return id;
 }
 
+/** Stores the archive's rows, links and files. Returns the organization's id, and its domains. */
+export async function loadContent(
+  load: Load,
+  file: string
+): Promise<{ id: number; domains: ArchivedDomain[] }> {
+  const domains = await loadEntries(load, file);
+  return { id: onlyOrganization(load), domains };
+}
+
+export async function settleContent(load: Load, organization: number): Promise<void> {
+  await importOwners(load, organization);
+  await mendComponents((uid) => load.ids.get(uid) ?? []);
+}
+
+export const findingsOf = (load: Load): Omit<ImportReport, keyof Inventory> => ({
+  unmatched: [...load.unmatched.values()],
+  conflicts: [...load.conflicts.values()],
+  unknownLocales: [...load.unknownLocales],
+  lostLinks: load.lostLinks,
+  skippedDomains: [],
+  dryRun: load.dryRun,
+});
+
 async function loadAll(load: Load, file: string): Promise<ImportReport> {
   await assertIdentifiersAreFree(load);
-  const domains = await loadEntries(load, file);
-  const id = onlyOrganization(load);
-  await importOwners(load, id);
-  await mendComponents((uid) => load.ids.get(uid) ?? []);
+  const { id, domains } = await loadContent(load, file);
+  await settleContent(load, id);
   const inventory = await inventoryOf({ id, ...load.manifest.organization });
 
   // The slug and the host names are locked last, because other tenants may want them too.
@@ -80,12 +101,8 @@ async function loadAll(load: Load, file: string): Promise<ImportReport> {
     organization: { documentId, name, slug },
     files: createdIds(load, FILE).length,
     folders: createdIds(load, FOLDER).length,
-    unmatched: [...load.unmatched.values()],
-    conflicts: [...load.conflicts.values()],
-    unknownLocales: [...load.unknownLocales],
-    lostLinks: load.lostLinks,
+    ...findingsOf(load),
     skippedDomains,
-    dryRun: load.dryRun,
   };
 }
 
@@ -100,18 +117,34 @@ const NO_ORGANIZATION = -1;
 const lockImports = ({ template }: Load): Promise<boolean> =>
   lockValues(NO_ORGANIZATION, template ? [] : ['import']);
 
+/** Checks the whole archive and its schema, and writes nothing. */
+export async function openArchive(file: string, options: LoadOptions): Promise<Load> {
+  const manifest = await verifiedManifest(file, options.onProgress);
+  assertSameSchema(manifest, options.allowAdditions || manifest.partial === true);
+  return startLoad(manifest, options);
+}
+
+/** Runs `work` in one transaction. If that fails, the files that it has stored are deleted. */
+export function allOrNothing<R>(load: Load, work: () => Promise<R>): Promise<R> {
+  const undoStorage = async (error: unknown): Promise<never> => {
+    await deleteStored(load);
+    throw error;
+  };
+  const write = (): Promise<R> => lockImports(load).then(work).catch(undoStorage);
+  // Stored files are deleted before the lock is released, because the next import may use the same
+  // names. The second catch handles a failed commit.
+  return dryRunIf(load.dryRun, () => atomically(write)).catch(undoStorage);
+}
+
 /** The import and `finish` run in one transaction, so no request sees a partial organization. */
 export async function importOrganization(
   file: string,
   options: LoadOptions,
   finish?: (report: ImportReport) => Promise<void>
 ): Promise<ImportReport> {
-  const manifest = await verifiedManifest(file, options.onProgress);
-  assertSameSchema(manifest, options.allowAdditions);
-  const load = startLoad(manifest, options);
+  const load = await openArchive(file, options);
   if (load.copy) await noteCopiedDocuments(load, file);
-  const write = async (): Promise<ImportReport> => {
-    await lockImports(load);
+  return allOrNothing(load, async () => {
     const report = await loadAll(load, file);
     if (finish) {
       await numberFoldersForNow(load);
@@ -119,14 +152,5 @@ export async function importOrganization(
     }
     await numberFolders(load);
     return report;
-  };
-  const undoStorage = async (error: unknown): Promise<never> => {
-    await deleteStored(load);
-    throw error;
-  };
-  // Stored files are deleted before the lock is released, because the next import may use the same
-  // names. The second catch handles a failed commit.
-  return dryRunIf(load.dryRun, () => atomically(() => write().catch(undoStorage))).catch(
-    undoStorage
-  );
+  });
 }

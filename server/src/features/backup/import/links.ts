@@ -66,12 +66,12 @@ async function withoutTaken(
   const outerTargets = exclusive ? links.filter((link) => !isInside(link.to)) : [];
   const outgoing = await linksFrom(relation, map(outerSources, 'source'));
   const incoming = await linksTo(relation, type, map(outerTargets, 'target'));
+  const isOwn = (model: string, id: number): boolean =>
+    wasCreated(load, model, id) || load.replacing?.hasArchivedLinks(relation, model, id) === true;
   const sources = new Set(
-    outgoing.flatMap((link) => (wasCreated(load, link.type, link.target) ? [] : link.source))
+    outgoing.flatMap((link) => (isOwn(link.type, link.target) ? [] : link.source))
   );
-  const targets = new Set(
-    incoming.flatMap((link) => (wasCreated(load, uid, link.source) ? [] : link.target))
-  );
+  const targets = new Set(incoming.flatMap((link) => (isOwn(uid, link.source) ? [] : link.target)));
   // Only a polymorphic table, such as that of media, can list one target in two places.
   const repeats = !relation.components && Boolean(relation.morphed || typeColumn);
   const pairs = new Set<string>();
@@ -104,16 +104,19 @@ async function importOfType(
   );
   const placesTakenBack = (source: number): boolean =>
     uid === FILE && [GROUP, FOLDER].includes(type) && load.takenBack.has(source);
-  const resolved = links.flatMap((link, index): Resolved[] => {
+  const found = links.flatMap((link, index): Resolved[] => {
     const [source, target] = [sources[index], targets[index]];
     if (source === undefined || target === undefined) tally(load.lostLinks, relation, 'missing');
     else if (load.copy && !isInside(link.from) && !leadsFromLibrary(relation))
       tally(load.lostLinks, relation, 'copy');
-    else if (placesTakenBack(source)) return [{ source, target, ...link }];
-    else if (!(isInside(link.from) ? isReused(load, uid, source) : isReused(load, type, target)))
-      return [{ source, target, ...link }];
+    else return [{ source, target, ...link }];
     return [];
   });
+  const resolved = ((await load.replacing?.takeLinks(relation, found)) ?? found).filter(
+    ({ from, source, target }) =>
+      placesTakenBack(source) ||
+      !(isInside(from) ? isReused(load, uid, source) : isReused(load, type, target))
+  );
   const isComponentField = components && relation.target;
   const free = isComponentField ? resolved : await withoutTaken(load, relation, type, resolved);
   const insert = isComponentField ? insertComponentLinks : insertLinks;

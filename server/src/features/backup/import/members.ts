@@ -2,7 +2,7 @@ import compact from 'lodash/compact.js';
 import map from 'lodash/map.js';
 
 import { groupBy } from '../../../common/collections';
-import { DEFAULT_ROLE } from '../../../common/roles';
+import { assignmentOf, DEFAULT_ROLE } from '../../../common/roles';
 import { ACCOUNT_KINDS, type AccountKind, GROUP } from '../../../common/uids';
 import { insertLinks, type StoredLink } from '../../../strapi/database/link-rows';
 import { linkOf } from '../../../strapi/database/links';
@@ -10,7 +10,7 @@ import { storeRoles } from '../../members/memberships';
 import { type ArchivedMember, WITHHELD } from '../archive/format';
 import { rowsWhere } from '../reader/lookups';
 import { tally } from '../reader/lost-links';
-import { idAt, type Load, noteUnmatched } from './load';
+import { idAt, type Load, noteUnmatched, recordIdIn } from './load';
 import { findPeople } from './people';
 
 async function documentIdsOf(uid: string, ids: number[]): Promise<Map<number, string>> {
@@ -28,12 +28,13 @@ async function importKind(load: Load, kind: AccountKind, members: ArchivedMember
 
   const links: StoredLink[] = [];
   const roles: Parameters<typeof storeRoles>[0] = [];
-  for (const [index, { role, person }] of members.entries()) {
+  for (const [index, { role, customRole, person }] of members.entries()) {
+    const assigned = assignmentOf({ role, customRole: customRole && recordIdIn(load, customRole) });
     const [source, target] = [groups[index], accounts[index]];
     const userGroup = groupNames.get(source) as string;
     if (target === undefined) {
       if (person.email === WITHHELD) tally(load.lostLinks, { uid: GROUP, attribute }, 'missing');
-      else noteUnmatched(load, kind, person.email).memberships.push({ userGroup, role });
+      else noteUnmatched(load, kind, person.email).memberships.push({ userGroup, ...assigned });
       continue;
     }
     const listed = load.listed.get(`${kind} ${source}`) ?? new Set<number>();
@@ -41,12 +42,12 @@ async function importKind(load: Load, kind: AccountKind, members: ArchivedMember
     if (listed.has(target)) continue;
     load.listed.set(`${kind} ${source}`, listed.add(target));
     links.push({ source, target, type: uid, order: listed.size });
-    roles.push({ userGroup, kind, documentId: accountNames.get(target) as string, role });
+    roles.push({ userGroup, kind, documentId: accountNames.get(target) as string, ...assigned });
   }
   const relation = linkOf(GROUP, attribute);
   await insertLinks(relation, links);
   await load.noteGrowth(relation.table, links.length);
-  await storeRoles(roles.filter(({ role }) => role !== DEFAULT_ROLE));
+  await storeRoles(roles.filter(({ role, customRole }) => role !== DEFAULT_ROLE || customRole));
 }
 
 /** Adds the members without events or quota checks, because they were members already. */

@@ -26,7 +26,7 @@ async function assertIsNew(documentId: string, ownId = 0): Promise<void> {
   if (!other) return;
   throw refusal(
     'ALREADY_EXISTS',
-    `The archive’s organization is in this app already, as "${other.slug}". Nothing was changed. Purge it first, or import with copy (--copy) to get a second one.`,
+    `The archive’s organization is in this app already, as "${other.slug}". Nothing was changed. Import with replace (--replace) to swap its content, or with copy (--copy) to get a second one.`,
     { contentType: ORGANIZATION, documentId }
   );
 }
@@ -55,10 +55,10 @@ export async function assertIdentifiersAreFree(load: Load): Promise<void> {
   await checkedSlug(load, assertSlugIsFree);
 }
 
-/** Gives the imported organization its slug, and emits `organization.create`. */
-export async function openOrganization(load: Load, id: number): Promise<Organization> {
+/** Loads the organization, and checks the values that the archive gave it. */
+export async function validOrganization(id: number): Promise<Organization> {
   const organization = await organizationById(id);
-  const { documentId, name, state, settings } = organization;
+  const { state, settings } = organization;
   try {
     // The name is not validated: SQLite may have a longer one from before this plugin was
     // installed, and the other databases reject that themselves. Settings that are a number or a
@@ -70,6 +70,13 @@ export async function openOrganization(load: Load, id: number): Promise<Organiza
   } catch (error) {
     throw damaged((error as Error).message.split('. ')[0].replace(/\.$/, ''));
   }
+  return organization;
+}
+
+/** Gives the imported organization its slug, and emits `organization.create`. */
+export async function openOrganization(load: Load, id: number): Promise<Organization> {
+  const organization = await validOrganization(id);
+  const { documentId, name, state } = organization;
   await lockSlug(documentId.toLowerCase());
   await assertIsNew(documentId, id);
   const archived = load.manifest.organization;

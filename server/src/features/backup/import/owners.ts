@@ -17,7 +17,7 @@ import { recordTexts } from '../../media/texts/text-records';
 import { countGroups } from '../../organizations/quotas';
 import { libraryIds } from '../../sharing/libraries';
 import { damaged } from '../archive/file';
-import { createdIds, type Load } from './load';
+import { createdIds, type Load, writtenIds } from './load';
 
 /** Derives and stores the owning group of these rows. Returns the ids that are still ownerless. */
 async function deriveOwners(type: ScopedType, ids: number[]): Promise<number[]> {
@@ -64,7 +64,7 @@ async function recordImportedTexts(load: Load): Promise<void> {
     return new Set(own.map(({ id }) => id));
   };
   for (const uid of tenantTypes())
-    for (const ids of batches(createdIds(load, uid))) {
+    for (const ids of batches(writtenIds(load, uid))) {
       await recordTexts(rowKeys(uid, ids), usable);
       await load.noteGrowth(TEXT_FILES, ids.length);
     }
@@ -72,7 +72,7 @@ async function recordImportedTexts(load: Load): Promise<void> {
 
 /** Derives the owner columns, and so checks that every imported row is in this one organization. */
 export async function importOwners(load: Load, organization: number): Promise<void> {
-  const groups = createdIds(load, GROUP).length;
+  const groups = createdIds(load, GROUP).length + (load.replacing?.groups ?? 0);
   if (groups > MAX_GROUPS) throw damaged(`it has more than ${MAX_GROUPS} groups`);
   if ((await countGroups(organization)) !== groups)
     throw damaged('it has a group outside its organization');
@@ -81,7 +81,7 @@ export async function importOwners(load: Load, organization: number): Promise<vo
   const types = scopedTypes().sort((a, b) => Number(isMedia(a.uid)) - Number(isMedia(b.uid)));
   for (const [index, type] of types.entries()) {
     const takenBack = type.uid === FILE ? load.takenBack : [];
-    const ownerless = await deriveOwners(type, [...createdIds(load, type.uid), ...takenBack]);
+    const ownerless = await deriveOwners(type, [...writtenIds(load, type.uid), ...takenBack]);
     if (type.uid === FILE) await recordImportedTexts(load);
     if (ownerless.length > 0 && type.uid !== FILE)
       throw damaged(`it has entries of ${type.uid} that none of its groups owns`);

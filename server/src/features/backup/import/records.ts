@@ -4,9 +4,10 @@ import { damaged } from '../archive/file';
 import type { PartOf } from '../archive/format';
 import { checked } from '../archive/read';
 import { archivedRecords } from '../archive/records';
-import { type Load, newDocumentId } from './load';
+import { type Load, newDocumentId, recordIdIn } from './load';
 
 export async function importRecords(load: Load, { name, items }: PartOf<'records'>): Promise<void> {
+  if (load.replacing) return;
   const records = archivedRecords().find((known) => known.name === name);
   if (!records) throw damaged(`it has records of the unknown kind ${JSON.stringify(name)}`);
   if (load.copy && !records.isCopied) return;
@@ -15,5 +16,6 @@ export async function importRecords(load: Load, { name, items }: PartOf<'records
   await records.write(checked(name, z.array(records.item), items), {
     documentId: documentIdOf(load.manifest.organization.documentId),
     documentIdOf,
+    recordIdOf: (archived) => recordIdIn(load, archived),
   });
 }

@@ -17,11 +17,10 @@ import { isPlatformField } from '../../organizations/platform-fields';
 import { damaged } from '../archive/file';
 import { type ArchivedRow, type PartOf } from '../archive/format';
 import { restoreOrphans, restoreRefusedFiles } from '../archive/marks';
-import { contains } from '../reader/ids';
 import { rowsWhere } from '../reader/lookups';
 import { isShared, withCopiedIds } from './document-ids';
 import { placeFile, takeBackFiles, takenHashes, withRenamedFiles } from './files';
-import { createdIds, idAt, type Load, newDocumentId } from './load';
+import { createdIds, idAt, type Load, newDocumentId, wasWritten } from './load';
 import { checkLocales } from './locales';
 import { valueOf } from './values';
 
@@ -52,14 +51,14 @@ async function findExisting(
   const wanted = unique(rows.flatMap(({ documentId }) => documentId ?? []));
   const found = await storing(uid, rowsWhere<Existing>(uid, 'document_id', wanted, columns));
   // An earlier part may have brought another version of the same document. Media have only one.
-  const older = found.filter(({ id }) => isMedia(uid) || !contains(load.ids, uid, id));
+  const older = found.filter(({ id }) => isMedia(uid) || !wasWritten(load, uid, id));
   // MySQL treats documentIds as equal if they differ only in letter case or accents.
   const lookalike = older.find(({ documentId }) => !wanted.includes(documentId));
   if (lookalike && !load.copy) throw alreadyHere(uid, lookalike.documentId);
   return new Map(older.map((row) => [row.documentId, row]));
 }
 
-function columnValues(load: Load, uid: string, rows: ArchivedRow[]): Values[] {
+export function columnValues(load: Load, uid: string, rows: ArchivedRow[]): Values[] {
   const columns = valueColumnsOf(uid);
   return rows.map((row) => {
     const values: Values = {};
@@ -109,24 +108,36 @@ function identify(
   return { ...row, documentId: newDocumentId(load, row.documentId ?? randomUUID()) };
 }
 
+export async function restoreMarks(
+  load: Load,
+  uid: string,
+  ids: number[],
+  rows: ArchivedRow[]
+): Promise<void> {
+  await restoreRefusedFiles(uid, ids, rows, load.renamed);
+  await restoreOrphans(uid, ids, rows, (position) => idAt(load, GROUP, position));
+}
+
 export async function importRows(load: Load, { model: uid, items }: PartOf<'rows'>): Promise<void> {
   if (!Object.hasOwn(load.manifest.models, uid))
     throw damaged(`it has entries of ${uid}, which its manifest does not list`);
   const { rows: total, localized } = load.manifest.models[uid];
   if (localized) await checkLocales(load, uid, items);
 
+  const inPlace = (await load.replacing?.takeRows(uid, items)) ?? [];
   const existing = isComponent(uid) ? undefined : await findExisting(load, uid, items);
-  const planned = items.map((row) =>
-    existing ? identify(load, uid, row, existing.get(row.documentId ?? '')) : row
+  const planned = items.map(
+    (row, at) =>
+      inPlace[at] ?? (existing ? identify(load, uid, row, existing.get(row.documentId ?? '')) : row)
   );
   const taken = await takenHashes(uid === FILE ? items : []);
   const rows = planned.flatMap((row) =>
     typeof row === 'number' ? [] : [prepare(load, uid, row, taken)]
   );
   const inserted = await insertRows(uid, columnValues(load, uid, rows));
-  await restoreRefusedFiles(uid, inserted, rows, load.renamed);
-  await restoreOrphans(uid, inserted, rows, (position) => idAt(load, GROUP, position));
-  const isOwn = (at: number): boolean => uid === FILE && !isShared(uid, items[at]);
+  await restoreMarks(load, uid, inserted, rows);
+  const isOwn = (at: number): boolean =>
+    uid === FILE && !isShared(uid, items[at]) && inPlace[at] === undefined;
   await takeBackFiles(
     load,
     planned.flatMap((row, at) => (typeof row === 'number' && isOwn(at) ? row : []))
@@ -140,7 +151,7 @@ export async function importRows(load: Load, { model: uid, items }: PartOf<'rows
   load.ids.set(uid, ids);
   load.reused.set(uid, reused);
   for (const row of planned) {
-    if (typeof row === 'number') reused.add(row);
+    if (typeof row === 'number' && !wasWritten(load, uid, row)) reused.add(row);
     ids.push(typeof row === 'number' ? row : (inserted.shift() as number));
   }
   load.onProgress({ task: uid, done: ids.length, total });

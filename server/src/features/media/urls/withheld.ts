@@ -1,7 +1,7 @@
 import { FILE } from '../../../common/uids';
 import { inBatches } from '../../../core/ownership/versions';
 import { dialect, from, quote, tableOf } from '../../../strapi/database/sql';
-import { storeRows, writeStored } from '../../../strapi/database/store';
+import { deleteStored, storeRows, writeStored } from '../../../strapi/database/store';
 import { randomEndOf } from './file-names';
 
 // A tenant's file can outlast the tenant or its own row: a purge keeps a file that a shared entry
@@ -35,6 +35,9 @@ const hashesOf = (ids: number[]): Promise<Array<{ id: number; hash: string }>> =
 export async function withhold(ids: number[]): Promise<void> {
   for (const { hash } of await hashesOf(ids)) await writeStored(markOf(hash), true);
 }
+
+/** Call once a withheld file's contents are deleted. */
+export const forgetWithheld = (hash: string): Promise<void> => deleteStored(markOf(hash));
 
 export async function withheldHashes(hashes: string[]): Promise<string[]> {
   const marks = new Set(
