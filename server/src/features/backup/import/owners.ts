@@ -50,6 +50,12 @@ async function adoptFiles(type: ScopedType, ids: number[], organization: number)
 }
 
 /**
+ * What is kept about a larger batch outlives V8's young generation while its texts are searched,
+ * and so piles up in memory as garbage.
+ */
+const TEXTS_AT_ONCE = 100;
+
+/**
  * Records which files the imported text fields use. They may use the archive's files and a
  * library's. Any other file URL counts as pasted without permission.
  */
@@ -64,7 +70,7 @@ async function recordImportedTexts(load: Load): Promise<void> {
     return new Set(own.map(({ id }) => id));
   };
   for (const uid of tenantTypes())
-    for (const ids of batches(writtenIds(load, uid))) {
+    for (const ids of batches(writtenIds(load, uid), TEXTS_AT_ONCE)) {
       await recordTexts(rowKeys(uid, ids), usable);
       await load.noteGrowth(TEXT_FILES, ids.length);
     }
