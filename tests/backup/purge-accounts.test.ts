@@ -27,7 +27,7 @@ async function customer() {
     ...(await Promise.all([owner, consultant, stranger].map((who) => signsIn(who, 'users/me')))),
     ...(await Promise.all([editor, staff].map((who) => signsIn(who, '/admin/users/me')))),
   ];
-  return { organization, owner, editor, staff, whoSignsIn };
+  return { organization, root, owner, editor, staff, whoSignsIn };
 }
 
 it('lists the accounts that belong nowhere else, and then deletes just those', async () => {
@@ -62,6 +62,38 @@ it('is for staff, and changes nothing when an owner asks', async () => {
   expect((await staff.read(at(organization, 'purge'))).accounts).toHaveLength(2);
   expect((await staff.post(at(organization, 'purge'), data)).status).toBe(200);
   expect(await whoSignsIn()).toEqual([false, true, true, false, true]);
+});
+
+it('is refused to a sibling group, a viewer, a token, a visitor and another owner', async () => {
+  const { organization, root, whoSignsIn } = await customer();
+  const path = `multi-tenant/organizations/${organization.documentId}/purge`;
+  const rival = await app.group('Root', { organization: await app.organization() });
+  const members = [
+    await app.user(await app.group('Sibling', { parent: root }), 'manager'),
+    await app.user(root, 'viewer'),
+  ];
+  const outsiders = [
+    await app.token(root),
+    app.visitor.in(organization),
+    await app.user(rival, 'owner'),
+  ];
+
+  for (const who of [...members, ...outsiders]) {
+    for (const dryRun of [true, false]) {
+      const { code, data } = await who.post(path, {
+        confirm: organization.slug,
+        accounts: true,
+        dryRun,
+      });
+      expect([code, data]).toEqual(['PLATFORM_ONLY', null]);
+    }
+  }
+  expect(await whoSignsIn()).not.toContain(false);
+
+  const deleted = emailsIn(await purge(organization, { accounts: true }));
+  expect(deleted).toEqual(expect.arrayContaining(members.map(({ email }) => email)));
+  for (const who of members) expect(await signsIn(who, 'users/me')).toBe(false);
+  expect(await signsIn(outsiders[2], 'users/me')).toBe(true);
 });
 
 it('keeps the organization and the accounts if one of them cannot be deleted', async () => {

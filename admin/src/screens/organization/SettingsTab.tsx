@@ -11,6 +11,7 @@ import { Marking, useSubmission } from '../parts/submission';
 import { STATES } from '../parts/Tag';
 import type { OrganizationChanges, OrganizationState } from '../types';
 import { useDraft, useOrganization } from './context';
+import { DownloadCard } from './DownloadCard';
 import { Languages } from './Languages';
 import { LogoCard } from './LogoCard';
 import { NewEditorsCard } from './NewEditorsCard';
@@ -120,6 +121,7 @@ export function SettingsTab(): ReactElement {
       {platform && owns && <NewEditorsCard />}
       {platform && owns && <SharingCard />}
       {organization.role === 'owner' && <PlanCard />}
+      <DownloadCard />
       <PurgeCard />
     </Stack>
   );

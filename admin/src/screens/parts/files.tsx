@@ -42,8 +42,11 @@ export function formWith(file: Blob): FormData {
   return form;
 }
 
-export function downloadCsv(name: string, csv: string): void {
-  const href = URL.createObjectURL(new Blob([csv], { type: 'text/csv;charset=utf-8' }));
+export function saveFile(name: string, contents: Blob): void {
+  const href = URL.createObjectURL(contents);
   Object.assign(document.createElement('a'), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href));
 }
+
+export const downloadCsv = (name: string, csv: string): void =>
+  saveFile(name, new Blob([csv], { type: 'text/csv;charset=utf-8' }));

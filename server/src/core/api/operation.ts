@@ -15,6 +15,8 @@ export interface Operation {
   input?: z.ZodType;
   /** The whole body of the answer. Without one, the status is 204. */
   answer?: z.ZodType;
+  /** The media type of the answer, if that is a file in place of JSON. */
+  file?: string;
   /** The route answers with status 201. */
   creates?: true;
 }

@@ -46,7 +46,9 @@ function parametersOf({ path, query, ignoresTenant }: Operation, listed: Paramet
   return [...own, ...listed.filter(isNew)];
 }
 
-function successOf({ answer, creates }: Operation): DocumentOperation['responses'] {
+function successOf({ answer, creates, file }: Operation): DocumentOperation['responses'] {
+  const schema = { type: 'string', format: 'binary' };
+  if (file) return { 200: { description: 'OK', content: { [file]: { schema } } } };
   if (!answer) return { 204: { description: 'No content' } };
   const content = asJson(toJsonSchema(answer, 'output'));
   return creates
