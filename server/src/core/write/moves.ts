@@ -25,6 +25,7 @@ import { dependantsOf } from '../plan/registry';
 import type { ScopedType } from '../plan/scoped-types';
 import { assertMayWrite } from '../policy/authorize';
 import { contributesSomewhere } from '../policy/drafting';
+import { hasLimits } from '../policy/limits';
 import { platformMayOwn } from './default-group';
 import { linkInUse } from './link-targets';
 import { noteMove } from './state';
@@ -204,6 +205,11 @@ export async function setParentOfDrafts(
   await setLockedParent(type, moving, parent);
   const staying = difference(documentIds, moving);
   if (staying.length === 0) return;
-  if (await relink(type, staying, parent, 'drafts')) noteMove();
+  const relinked = await relink(type, staying, parent, 'drafts');
+  if (relinked) noteMove();
+  // The drafts of all locales get the parent, which a limit may not allow.
+  if (relinked && hasLimits(await currentAccess()))
+    for (const version of await versionsOf(type.uid, staying))
+      await assertMayWrite(type, [version], 'update', version.locale);
   await assertParentHasRoom(type, parent);
 }
