@@ -13,21 +13,28 @@ export async function rawRequest(app, path, headers = {}, method = 'GET') {
 }
 
 /**
- * A name server on loopback, not started yet. Names in `broken` get a server failure, and those in
- * `silent` no answer.
+ * A name server on loopback, not started yet. `records` are TXT records, and `addresses` A records.
+ * Names in `broken` get a server failure, and those in `silent` no answer.
  */
 export function dnsServer() {
   const { Packet } = dns2;
-  const dns = { servers: [], records: new Map(), broken: new Set(), silent: new Set() };
+  const dns = {
+    servers: [],
+    records: new Map(),
+    addresses: new Map(),
+    broken: new Set(),
+    silent: new Set(),
+  };
   const server = dns2.createUDPServer((query, send) => {
     const answer = Packet.createResponseFromRequest(query);
-    const [{ name }] = query.questions;
+    const [{ name, type }] = query.questions;
     if (dns.silent.has(name.toLowerCase())) return;
-    const values = dns.records.get(name.toLowerCase()) ?? [];
+    const zone = { [Packet.TYPE.TXT]: dns.records, [Packet.TYPE.A]: dns.addresses }[type];
+    const values = zone?.get(name.toLowerCase()) ?? [];
     answer.header.ra = 1;
     if (values.length === 0) answer.header.rcode = dns.broken.has(name.toLowerCase()) ? 2 : 3;
     for (const data of values)
-      answer.answers.push({ name, type: Packet.TYPE.TXT, class: Packet.CLASS.IN, ttl: 0, data });
+      answer.answers.push({ name, type, class: Packet.CLASS.IN, ttl: 0, data, address: data });
     send(answer);
   });
   dns.start = async () => {

@@ -1,22 +1,18 @@
-import type { Intent } from '../../common/caller';
 import { isWithin, toHostname, VERIFIED } from '../../common/hostname';
 import { isDocumentId } from '../../common/ids';
 import { MAX_DOMAINS } from '../../common/limits';
 import { ORGANIZATION } from '../../common/uids';
 import { setting } from '../../config';
-import { getService } from '../../core/api/get-service';
 import { parse } from '../../core/api/input';
-import { currentAccess, forgetAccess } from '../../core/context/current-access';
-import { TENANT_HEADER } from '../../core/context/scope';
-import { assertIsTenant, assertNotFrozen, assertRole } from '../../core/policy/authorize';
+import { forgetAccess } from '../../core/context/current-access';
 import { lockGroupsAndMembers } from '../../strapi/database/locks/organizations';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
-import { host } from '../../strapi/host/host';
-import type { Domain, DomainService, Organization } from '../../types';
+import type { Domain, DomainService } from '../../types';
 import { emit } from '../organizations/events';
-import { findOrganization, requireOrganization } from '../organizations/groups';
+import { findOrganization } from '../organizations/groups';
+import { ownOrganization, ownOrganizationOf } from '../organizations/owned';
 import { hostRules } from '../sites/host-rules';
 import { selectorByHost } from '../sites/host-selectors';
 import { textRecordsOf, whatIsWrong } from './dns';
@@ -52,40 +48,10 @@ export function requireCustomHostname(typed: string): string {
   return hostname;
 }
 
-async function assertOwns({ id }: Organization, intent: Intent): Promise<void> {
-  const access = await currentAccess();
-  if (access.platform) return;
-  assertRole(access, { group: null, organization: id }, 'owner', 'organization');
-  if (intent === 'write') assertNotFrozen(access, { organization: id });
-}
-
-async function ownOrganization(given: string | undefined, intent: Intent): Promise<Organization> {
-  assertIsTenant(await currentAccess());
-  const wanted = given ?? (await getService('scope').current()).organization?.documentId;
-  if (wanted === undefined) {
-    throw refusal(
-      'ORGANIZATION_REQUIRED',
-      `Say whose domains are meant: give "organization", or the ${TENANT_HEADER} header.`
-    );
-  }
-  const organization = await requireOrganization(wanted);
-  await assertOwns(organization, intent);
-  return organization;
-}
-
-const organizationOf = ({ organization }: DomainRecord): Promise<Organization | null> =>
-  host()
-    .db.query(ORGANIZATION)
-    .findOne({ where: { documentId: organization } });
-
 /** Finds a domain that the caller may change. Another tenant's is refused as if it were missing. */
 async function ownDomain(id: unknown): Promise<DomainRecord> {
-  assertIsTenant(await currentAccess());
   const [record] = isDocumentId(id) ? await findDomains({ documentId: id }) : [];
-  const organization = record && (await organizationOf(record));
-  if (!organization)
-    throw refusal('NOT_FOUND', 'You have no domain with this documentId. Check the documentId.');
-  await assertOwns(organization, 'write');
+  await ownOrganizationOf(record, 'domain', 'write');
   return record;
 }
 
@@ -139,19 +105,27 @@ async function release(
 
 export const domain: DomainService = {
   async list(input = {}) {
-    const organization = await ownOrganization(parse(listInput, input).organization, 'read');
+    const organization = await ownOrganization(
+      parse(listInput, input).organization,
+      'domain',
+      'read'
+    );
     return (await findDomains({ organization: organization.documentId })).map(asDomain);
   },
 
   add: (input) =>
     atomically(async () => {
       const given = parse(addInput, input);
-      const { id, documentId: organization } = await ownOrganization(given.organization, 'write');
+      const { id, documentId: organization } = await ownOrganization(
+        given.organization,
+        'domain',
+        'write'
+      );
       const hostname = requireCustomHostname(given.hostname);
       await lockGroupsAndMembers([id]);
       // The organization or the caller's role may have been removed during the wait for the lock.
       forgetAccess();
-      await ownOrganization(organization, 'write');
+      await ownOrganization(organization, 'domain', 'write');
       const own = await findDomains({ organization });
       if (own.some((record) => record.hostname === hostname))
         throw refusal('DOMAIN_TAKEN', `This organization has added ${hostname} already.`);

@@ -50,7 +50,7 @@ async function isOpen(access: Access): Promise<boolean> {
  * Reduces a payload to which entry changed, and in which organization. `isPublished` is the outcome
  * of a release.
  */
-function withoutContent(payload: Payload, subject?: Subject): Payload {
+export function withoutContent(payload: Payload, subject?: Subject): Payload {
   const { model, uid, organization, isPublished } = payload;
   const { documentId, slug, cacheTag } = isRecord(organization) ? organization : ({} as Payload);
   return {
@@ -66,9 +66,10 @@ const withOwnTag = (payload: Payload, own: string | undefined): Payload =>
     ? { ...payload, organization: { ...payload.organization, cacheTag: cacheTagOf(own) } }
     : payload;
 
-async function forBound(
+/** What a webhook with this binding gets of an event, if anything. Must run unscoped. */
+export async function forBound(
   binding: Binding,
-  { event, payload }: Delivery,
+  { event, payload }: Pick<Delivery, 'event' | 'payload'>,
   subject?: Subject
 ): Promise<Payload | undefined> {
   const named = isRecord(payload.organization) ? payload.organization.documentId : undefined;

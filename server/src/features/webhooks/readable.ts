@@ -75,14 +75,13 @@ async function readableRows(access: Access | undefined, uid: string, rows: Row[]
 }
 
 /**
- * Copies an entry without the related entries and accounts that this access cannot read. Strapi
- * populates them with the writer's access. Files stay, because whoever reads an entry may read
- * them.
+ * Copies an entry with only those related entries and accounts that `keep` returns. Files stay,
+ * because whoever reads an entry may read them.
  */
-async function withReadableRelations(
-  access: Access | undefined,
+export async function withRelations(
   uid: string,
-  entry: Row
+  entry: Row,
+  keep: (target: string, rows: Row[]) => Row[] | Promise<Row[]>
 ): Promise<unknown> {
   const getModel = (model: string): never => host().getModel(model as never) as never;
   return strapiUtils().traverseEntity(
@@ -94,7 +93,7 @@ async function withReadableRelations(
       const kept = new Set<Row>();
       for (const target of new Set(rows.map(targetOf))) {
         const ofTarget = rows.filter((row) => targetOf(row) === target);
-        for (const row of await readableRows(access, target, ofTarget)) kept.add(row);
+        for (const row of await keep(target, ofTarget)) kept.add(row);
       }
       const left = rows.filter((row) => kept.has(row));
       set(key, (Array.isArray(value) ? left : (left[0] ?? null)) as never);
@@ -104,12 +103,15 @@ async function withReadableRelations(
   );
 }
 
-/** The payload, with only those relations of its entry that this access can read. */
+/**
+ * The payload, with only those relations of its entry that this access can read. Strapi populates
+ * them with the writer's access.
+ */
 export async function withEntry(payload: Row, subject: Subject, access?: Access): Promise<Row> {
   const { uid, key, row } = subject;
-  return payload[key]
-    ? { ...payload, [key]: await withReadableRelations(access, uid, row) }
-    : payload;
+  if (!payload[key]) return payload;
+  const entry = await withRelations(uid, row, (target, rows) => readableRows(access, target, rows));
+  return { ...payload, [key]: entry };
 }
 
 /** Whether this access can read the entry that an event is about. */
