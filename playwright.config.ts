@@ -50,6 +50,7 @@ export default defineConfig({
       SITE_PORT: String(SITE_PORT),
       SMTP_PORT: String(SMTP_PORT),
       DATABASE_FILENAME: '.tmp/browser.db',
+      WEBHOOK_ADDRESSES: '127.0.0.1',
       DEMO_PASSWORD: 'Browser-test-1',
       // Leaves the site's webhook out of the seed. Tests that need a webhook add their own.
       REVALIDATE_SECRET: '',

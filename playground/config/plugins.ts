@@ -11,6 +11,8 @@ export default ({ env }: Core.Config.Shared.ConfigParams) => {
     // Where the Next.js app in ../site listens. Named, so that it holds in production mode too.
     rootDomains: ['localhost'],
     siteUrl: `http://{slug}.localhost:${env.int('SITE_PORT', 3000)}`,
+    // Lets organizations send their webhooks to this machine, if it is set to 127.0.0.1.
+    webhooks: { allowedAddresses: env.array('WEBHOOK_ADDRESSES', []) },
     settingsForm: [
       { path: 'theme.primary', label: 'Main colour', type: 'colour' },
       { path: 'theme.background', label: 'Background', type: 'colour' },

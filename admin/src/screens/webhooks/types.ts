@@ -1,0 +1,5 @@
+export type {
+  OwnWebhook,
+  OwnWebhookWithSecret,
+  WebhookDelivery,
+} from '../../../../server/src/types/webhooks';
