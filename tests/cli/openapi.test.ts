@@ -30,7 +30,10 @@ const files = {
 };
 
 describeOnce('the OpenAPI document', () => {
-  const app = useApp({ config: { selfService: true }, files });
+  const app = useApp({
+    config: { selfService: true, webhooks: { allowedAddresses: ['127.0.0.1'] } },
+    files,
+  });
   let document, operations, call;
 
   beforeAll(async () => {
@@ -156,6 +159,26 @@ describeOnce('the OpenAPI document', () => {
     ];
 
     expect(answers.map(({ status }) => status)).toEqual([201, 200, 204, 200, 200, 200, 200, 204]);
+  });
+
+  it('describes webhooks', async () => {
+    const { founder } = await signUp();
+    const input = { name: 'Deploy', url: `${app.url}/_health`, events: ['entry.publish'] };
+    const added = await call(founder, 'POST /webhooks', {}, input);
+    const webhook = { id: added.data.documentId };
+    const test = await call(founder, 'POST /webhooks/{id}/test', webhook);
+    const delivery = { ...webhook, delivery: test.data.documentId };
+
+    const answers = [
+      await call(founder, 'GET /webhooks'),
+      await call(founder, 'PUT /webhooks/{id}', webhook, { enabled: false }),
+      await call(founder, 'POST /webhooks/{id}/secret', webhook),
+      await call(founder, 'GET /webhooks/{id}/deliveries', webhook),
+      await call(founder, 'POST /webhooks/{id}/deliveries/{delivery}/resend', delivery),
+      await call(founder, 'DELETE /webhooks/{id}', webhook),
+    ];
+
+    expect(answers.map(({ status }) => status)).toEqual([200, 200, 200, 200, 200, 204]);
   });
 
   it('lets a client name the organization', async () => {

@@ -122,6 +122,22 @@ describe('an organization’s webhook', () => {
     await own.receiver.got(4);
   });
 
+  it('gets nothing for a file that a job changes just before it rolls back', async () => {
+    const own = await listening(['entry.create', 'media.update']);
+    const [file] = (await own.owner.upload('notes.txt')).body;
+    const job = app.run(
+      (strapi, id) =>
+        strapi.db.transaction(async () => {
+          await strapi.plugin('upload').service('upload').updateFileInfo(id, { name: 'Maybe' });
+          throw new Error('Undone');
+        }),
+      file.id
+    );
+
+    await expect(job).rejects.toThrow('Undone');
+    expect(await queuedBefore(own)).toEqual([]);
+  });
+
   it('gets nothing while the organization is inactive', async () => {
     const own = await listening(['entry.create', 'multi-tenant.domain.add']);
     const awake = await listening();

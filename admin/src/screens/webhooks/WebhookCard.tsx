@@ -45,7 +45,11 @@ export function WebhookCard({ webhook, onEdit, onSecret }: Props): ReactElement 
               <Button variant="tertiary" onClick={() => attempt(toggle, text('screens.saved'))}>
                 {text(enabled ? 'ownWebhooks.turnOff' : 'ownWebhooks.turnOn')}
               </Button>
-              <IconButton variant="ghost" label={text('ownWebhooks.edit', { name })} onClick={onEdit}>
+              <IconButton
+                variant="ghost"
+                label={text('ownWebhooks.edit', { name })}
+                onClick={onEdit}
+              >
                 <Pencil />
               </IconButton>
               <RemoveButton

@@ -46,7 +46,12 @@ export function WebhookForm({ webhook, offered, onSaved, onClose }: Props): Reac
         value={name}
         onChange={setName}
       />
-      <Labelled required name="url" label={text('ownWebhooks.url')} hint={text('ownWebhooks.urlHint')}>
+      <Labelled
+        required
+        name="url"
+        label={text('ownWebhooks.url')}
+        hint={text('ownWebhooks.urlHint')}
+      >
         <TextInput
           type="url"
           required

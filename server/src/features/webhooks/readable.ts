@@ -10,10 +10,11 @@ import { versionsOf } from '../../core/ownership/versions';
 import { isGoverned } from '../../core/plan/models';
 import { scopedType } from '../../core/plan/registry';
 import { covers } from '../../core/policy/clauses';
+import { isWithinLimits } from '../../core/policy/limits';
+import { readOnlyRows } from '../../core/policy/rule';
 import { strapiUtils } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
 import { membershipsOf } from '../members/members';
-import { sharedRows } from '../sharing/access';
 import { ownerInEvent } from '../sites/content-events';
 
 // A payload is checked by documentId, because publishing may have replaced its rows since the
@@ -27,11 +28,15 @@ export const isShared = (uid: string): boolean =>
 /**
  * Whether a caller with this access can read this version of an entry, a group or an organization.
  */
-function reads(access: Access, uid: string, owner: Owner, { publishedAt }: Row): boolean {
+function reads(access: Access, uid: string, owner: Owner, { publishedAt, locale }: Row): boolean {
   const type = scopedType(uid);
-  if (roleOver(access, owner, uid === ORGANIZATION ? 'organization' : type?.level)) return true;
-  const shared = type ? sharedRows(type, access) : [];
-  return shared.some((clause) => covers(clause, { ...owner, publishedAt }));
+  const isAllowed =
+    !type ||
+    isWithinLimits(type, access, owner, 'read', typeof locale === 'string' ? locale : null);
+  if (isAllowed && roleOver(access, owner, uid === ORGANIZATION ? 'organization' : type?.level))
+    return true;
+  const shared = type ? readOnlyRows(type, access) : [];
+  return shared.some((clause) => covers(clause, { ...owner, publishedAt, locale }));
 }
 
 /** Returns the documentIds of the accounts that belong to one of the organizations. */
