@@ -3,6 +3,7 @@ import type { TenancyConfig } from 'strapi-plugin-tenancy/strapi-server';
 
 export default ({ env }: Core.Config.Shared.ConfigParams) => {
   const smtpPort = env.int('SMTP_PORT');
+  const allowedAddresses = env.array('WEBHOOK_ADDRESSES');
   const config: TenancyConfig = {
     storagePrefix: true,
     selfService: true,
@@ -11,8 +12,8 @@ export default ({ env }: Core.Config.Shared.ConfigParams) => {
     // Where the Next.js app in ../site listens. Named, so that it holds in production mode too.
     rootDomains: ['localhost'],
     siteUrl: `http://{slug}.localhost:${env.int('SITE_PORT', 3000)}`,
-    // Lets organizations send their webhooks to this machine, if it is set to 127.0.0.1.
-    webhooks: { allowedAddresses: env.array('WEBHOOK_ADDRESSES', []) },
+    // Set it to 127.0.0.1 to let organizations send their webhooks to this machine.
+    ...(allowedAddresses && { webhooks: { allowedAddresses } }),
     settingsForm: [
       { path: 'theme.primary', label: 'Main colour', type: 'colour' },
       { path: 'theme.background', label: 'Background', type: 'colour' },
