@@ -1,6 +1,7 @@
-import { useAuth, useNotification, useTable } from '@strapi/strapi/admin';
+import { useNotification, useTable } from '@strapi/strapi/admin';
 import type { ReactElement } from 'react';
 
+import { useHolds } from '../screens/permissions';
 import { useText } from '../use-text';
 import type { EntryOwnership, GroupChoice } from './api';
 import { groupLabel } from './labels';
@@ -42,10 +43,7 @@ function Content({ model, documents, onClose }: Props & { onClose(): void }): Re
 /** A bulk action for the list view. It returns the description that the Content Manager expects. */
 export function BulkMove(props: Props): object | null {
   const text = useText();
-  // `useRBAC` answers after the first render, and Strapi draws that only once the browser is idle.
-  const canUpdate = useAuth('BulkMove', (auth) => auth.permissions).some(
-    ({ action, subject }) => action === UPDATE && subject === props.model
-  );
+  const canUpdate = useHolds()(UPDATE, props.model);
   if (!canUpdate || !props.documents.every(({ tenancy }) => tenancy?.may.includes('move')))
     return null;
   return {

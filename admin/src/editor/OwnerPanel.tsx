@@ -1,10 +1,11 @@
 import { Button, Flex, LinkButton, Modal, Typography } from '@strapi/design-system';
-import { useAuth, useForm, useNotification } from '@strapi/strapi/admin';
+import { useForm, useNotification } from '@strapi/strapi/admin';
 import { type ReactElement, useState } from 'react';
 import { Link, useLocation, useMatch } from 'react-router-dom';
 
 import { send } from '../screens/api';
 import { ReleaseButton } from '../screens/organization/library-uses';
+import { useHolds } from '../screens/permissions';
 import { useText } from '../use-text';
 import {
   type EditorSession,
@@ -62,9 +63,7 @@ function SavedOwner({ entry, updatedAt, session }: SavedProps): ReactElement {
   const modified = useForm('OwnerPanel', (form) => form.modified);
   const [open, setOpen] = useState(false);
   const { search } = useLocation();
-  const mayCreate = useAuth('OwnerPanel', (auth) => auth.permissions).some(
-    ({ action, subject }) => subject === entry.contentType && action.endsWith('.create')
-  );
+  const mayCreate = useHolds()('plugin::content-manager.explorer.create', entry.contentType);
   if (!owner) return <Hint>{text(isError ? 'choices.failed' : 'choices.loading')}</Hint>;
 
   if (owner.borrowed)

@@ -1,6 +1,6 @@
-import { useAuth } from '@strapi/strapi/admin';
-
+import { useHolds } from '../screens/permissions';
 import { type EntryOwnership, useIsScoped, useOwner, type WriteAction } from './api';
+import { useKeptInput } from './refused-input';
 
 interface Row {
   documentId?: string;
@@ -70,9 +70,10 @@ export const onlyAllowedActions = (actions: DocumentAction[]): DocumentAction[] 
     function IfAllowed(props: DocumentProps): Description | null {
       const description = Action(props);
       const owner = useOwnership(props);
-      const permissions = useAuth('IfAllowed', (auth) => auth.permissions);
+      useKeptInput(type === 'update');
+      const holds = useHolds();
       const page = PAGES[type];
-      if (page && !permissions.some(({ action }) => page.test(action))) return null;
+      if (page && !holds(page)) return null;
       return description && owner && !isAllowed(type, description, owner) ? null : description;
     }
     // Strapi tells its row actions apart by their names.

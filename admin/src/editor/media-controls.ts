@@ -3,10 +3,10 @@ import { useEffect } from 'react';
 import { useIntl } from 'react-intl';
 
 import { type Allowed, fileUrl, folderUrl, type WriteAction } from './api';
+import { type Item, itemAround, propsAround } from './media-items';
 
 // The media library and the picture dialog have no slot for plugins, and ask for no permission on
-// a single file or folder. So their controls are found in the page by their labels, and a control's
-// file or folder in the props of the React components around it.
+// a single file or folder. So their controls are found in the page by their labels.
 
 /** The ids of Strapi's labels, by what the control does. */
 const LABELS: Partial<Record<WriteAction, string[]>> = {
@@ -46,44 +46,6 @@ const DEFAULT_LABELS: Record<string, string> = {
 
 const FIELDS = 'form input, form textarea, form [role=combobox]';
 const CONTROLS = `button, [role=menuitem], ${FIELDS}`;
-
-interface Item {
-  id?: number;
-  mime?: string;
-  isLocal?: boolean;
-  tenancy?: Allowed;
-}
-
-interface Props {
-  asset?: Item;
-  folder?: Item;
-  folderId?: number | null;
-  onAddFolder?: unknown;
-  onDeleteAsset?: unknown;
-}
-
-interface Fiber {
-  return: Fiber | null;
-  memoizedProps: Props | null;
-}
-
-/** The props of the components around a control, from the inside out. */
-function propsAround(control: Element): Props[] {
-  const [, start] = Object.entries(control).find(([key]) => key.startsWith('__reactFiber')) ?? [];
-  const all: Props[] = [];
-  for (let fiber: Fiber | null = start; fiber; fiber = fiber.return)
-    all.push(fiber.memoizedProps ?? {});
-  return all;
-}
-
-function itemAround(control: Element): Item | undefined {
-  for (const { asset, folder, onDeleteAsset } of propsAround(control)) {
-    // The "Delete" of a media field only takes the file out of the field.
-    if (onDeleteAsset) return undefined;
-    if (asset ?? folder) return asset ?? folder;
-  }
-  return undefined;
-}
 
 const answers = new WeakMap<Item, Promise<Allowed | undefined>>();
 

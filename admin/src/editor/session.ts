@@ -5,8 +5,8 @@ import { useLocation } from 'react-router-dom';
 import { onWrite } from '../screens/writes';
 import { useText } from '../use-text';
 import { type Session, useSessionQuery } from './api';
+import { holdsRefusedInput } from './refused-input';
 import { setTabChoice, switchOrganization, tabChoice } from './tab-choice';
-import { holdsRefusedInput } from './tenant-headers';
 
 interface TabSession {
   session?: Session;

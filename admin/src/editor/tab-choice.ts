@@ -1,11 +1,14 @@
-/** The documentIds that this browser tab sends with its requests. */
+/** What this browser tab sends with its requests. The first two are documentIds. */
 interface TabChoice {
   organization?: string;
   userGroup?: string;
+  /** The member whom staff view as, such as `adminUser:12`. */
+  viewAs?: string;
 }
 
 const KEY = 'multi-tenant:choice';
 const SWITCH_PARAMETER = 'switchOrganization';
+const VIEW_PARAMETER = 'viewAs';
 
 const OWNER_FILTER = /"(tenancyGroup|tenancyOrganization|userGroup)":/;
 
@@ -20,7 +23,8 @@ const asId = (value: unknown): string | undefined =>
 function stored(): TabChoice {
   try {
     const saved = JSON.parse(sessionStorage.getItem(KEY) ?? localStorage.getItem(KEY) ?? '{}');
-    return { organization: asId(saved.organization), userGroup: asId(saved.userGroup) };
+    const { organization, userGroup, viewAs } = saved;
+    return { organization: asId(organization), userGroup: asId(userGroup), viewAs: asId(viewAs) };
   } catch {
     return {};
   }
@@ -28,17 +32,17 @@ function stored(): TabChoice {
 
 /**
  * Each tab keeps its choice in session storage. Local storage only gives a new tab its first value,
- * so that a link opened in a new tab stays in the same organization.
+ * so that a link opened in a new tab stays in the same organization. A view stays in its tab.
  */
 function store(): void {
-  for (const storage of [sessionStorage, localStorage])
-    storage.setItem(KEY, JSON.stringify(choice));
+  sessionStorage.setItem(KEY, JSON.stringify(choice));
+  localStorage.setItem(KEY, JSON.stringify({ ...choice, viewAs: undefined }));
 }
 
 export const tabChoice = (): TabChoice => choice;
 
-export function setTabChoice(next: TabChoice): void {
-  choice = next;
+export function setTabChoice(changes: TabChoice): void {
+  choice = { ...choice, ...changes };
   store();
 }
 
@@ -65,8 +69,9 @@ function forgetOwnerFilters(): void {
 export function loadTabChoice(): void {
   const url = new URL(window.location.href);
   const asked = url.searchParams.get(SWITCH_PARAMETER);
-  setTabChoice(asked === null ? stored() : { organization: asId(asked) });
-  url.searchParams.delete(SWITCH_PARAMETER);
+  const viewAs = asked ? asId(url.searchParams.get(VIEW_PARAMETER)) : undefined;
+  setTabChoice(asked === null ? stored() : { organization: asId(asked), viewAs });
+  for (const name of [SWITCH_PARAMETER, VIEW_PARAMETER]) url.searchParams.delete(name);
   if (asked !== null) {
     window.history.replaceState(window.history.state, '', url);
     forgetOwnerFilters();
@@ -82,10 +87,14 @@ export function loadTabChoice(): void {
 const pathWithoutEntry = (path: string): string =>
   path.replace(/(\/content-manager\/(?:collection|single)-types\/[^/]+)\/.*/, '$1');
 
-/** The URL that opens a page of the admin panel with this organization selected. */
-export function panelAt(page: string, documentId: string | undefined): string {
+/**
+ * The URL that opens a page of the admin panel with this organization selected.
+ * It ends a view as a member, unless `viewAs` names one.
+ */
+export function panelAt(page: string, documentId: string | undefined, viewAs?: string): string {
   const url = new URL(page, window.location.origin);
   url.searchParams.set(SWITCH_PARAMETER, documentId ?? '');
+  if (viewAs) url.searchParams.set(VIEW_PARAMETER, viewAs);
   return url.href;
 }
 

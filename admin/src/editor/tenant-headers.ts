@@ -1,9 +1,9 @@
 import { getFetchClient } from '@strapi/strapi/admin';
 
-import { announceWrite } from '../screens/writes';
 import { type EditorSession, SESSION_URL } from './api';
 import { askForOwner } from './owner-question';
-import { tabChoice } from './tab-choice';
+import { keepingForm } from './refused-input';
+import { setTabChoice, tabChoice } from './tab-choice';
 
 const TENANT_HEADER = 'X-Tenant-ID';
 
@@ -40,11 +40,13 @@ const headersOf = (organization: string, userGroup?: string): Array<[string, str
       ]
     : [[TENANT_HEADER, organization]];
 
-/** Adds no headers to a request that already selects an organization. */
+/** A request that already selects an organization keeps it. */
 function headersFor(address: string | URL, own: Headers): Array<[string, string]> {
-  const { organization, userGroup } = tabChoice();
-  if (own.has(TENANT_HEADER) || !isBackend(address)) return [];
-  return organization ? headersOf(organization, userGroup) : entryHeader(address);
+  const { organization, userGroup, viewAs } = tabChoice();
+  if (!isBackend(address)) return [];
+  const view: Array<[string, string]> = viewAs ? [['X-Tenant-View-As', viewAs]] : [];
+  if (own.has(TENANT_HEADER)) return view;
+  return organization ? [...headersOf(organization, userGroup), ...view] : entryHeader(address);
 }
 
 /**
@@ -65,30 +67,6 @@ async function ownerAskedFor(response: Response): Promise<Array<[string, string]
   return headersOf(organization, data.data.userGroup?.documentId);
 }
 
-let refusedPage: string | undefined;
-
-/** Whether a save on the open page was refused because the tab's organization is lost. */
-export const holdsRefusedInput = (): boolean => refusedPage === window.location.pathname;
-
-async function checkOrganization(): Promise<void> {
-  const { organization } = tabChoice();
-  const answer = await getFetchClient()
-    .get<{ data: EditorSession }>(SESSION_URL)
-    .catch(() => undefined);
-  if (!answer || answer.data.data.organization?.documentId === organization) return;
-  refusedPage = window.location.pathname;
-  announceWrite();
-}
-
-/**
- * Strapi resets the form when an update fails, and replaces it with an error page when it cannot
- * read the entry again. So once the organization is lost, neither request gets an answer.
- */
-async function keepingForm(refusal: Response, method = 'GET'): Promise<Response> {
-  if (method !== 'GET') await checkOrganization();
-  return holdsRefusedInput() && ['GET', 'PUT'].includes(method) ? new Promise(() => {}) : refusal;
-}
-
 function hookFetch(): void {
   const original = window.fetch;
   window.fetch = async (input, init) => {
@@ -101,6 +79,8 @@ function hookFetch(): void {
       return original(input, added.length > 0 ? { ...init, headers } : init);
     };
     const response = await sendWith(headersFor(address, own));
+    // A view ends with the session in which it began.
+    if (/\/admin\/log(in|out)$/.test(String(address))) setTabChoice({ viewAs: undefined });
     if (!isBackend(address) || !isContentRoute(address)) return response;
     if ([403, 404].includes(response.status) && String(address).includes('/content-manager/'))
       return keepingForm(response, init?.method ?? request?.method);

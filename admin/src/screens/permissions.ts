@@ -27,8 +27,23 @@ export const PERMISSIONS = {
   upload: of('plugin::upload.assets.create'),
 };
 
-/** Decides only which controls to show. The server decides what is allowed. */
+type Holds = (action: string | RegExp, subject?: string) => boolean;
+
+/**
+ * Gives a test of the signed-in account's admin permissions. It decides only which controls to
+ * show. Unlike Strapi's `useRBAC`, it has its answer in the first render.
+ */
+export function useHolds(): Holds {
+  const held = useAuth('useHolds', (auth) => auth.permissions);
+  return (action, subject) =>
+    held.some(
+      (one) =>
+        (typeof action === 'string' ? one.action === action : action.test(one.action)) &&
+        (subject === undefined || one.subject === subject)
+    );
+}
+
 export function useCan(...names: Array<keyof typeof PERMISSIONS>): boolean {
-  const held = useAuth('useCan', (auth) => auth.permissions);
-  return names.every((name) => held.some(({ action }) => action === PERMISSIONS[name][0].action));
+  const holds = useHolds();
+  return names.every((name) => holds(PERMISSIONS[name][0].action));
 }

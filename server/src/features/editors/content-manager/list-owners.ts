@@ -134,6 +134,10 @@ const mediaWithOwners =
 export function installListOwners(): void {
   adminRouteRules.add({ routes: ['content-manager::collection-types.find'], rule: listWithOwners });
   adminRouteRules.add({ routes: ['upload::admin-file.find*'], rule: mediaWithOwners(FILE) });
-  adminRouteRules.add({ routes: ['upload::admin-folder.find*'], rule: mediaWithOwners(FOLDER) });
+  // In the folder tree only the top level gets it, because a subfolder has its parent's owner.
+  adminRouteRules.add({
+    routes: ['upload::admin-folder.find*', 'upload::admin-folder.getStructure'],
+    rule: mediaWithOwners(FOLDER),
+  });
   addToListFilters(listFilters);
 }
