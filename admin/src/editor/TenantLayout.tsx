@@ -19,7 +19,8 @@ import { MediaGate } from './MediaGate';
 import { OwnerQuestion } from './OwnerQuestion';
 import { useTabSession } from './session';
 import { GroupSwitcher, OrganizationSwitcher } from './Switcher';
-import { switchOrganization } from './tab-choice';
+import { switchOrganization, tabChoice } from './tab-choice';
+import { ViewBanner } from './ViewAs';
 
 const BAR_BOTTOM = '--tenancy-bar-bottom';
 
@@ -44,7 +45,7 @@ function useBarBottom(): RefObject<HTMLElement> {
   return bar;
 }
 
-function Bar({ children }: { children: ReactNode }): ReactElement {
+function Bar({ children, isWarning }: { children: ReactNode; isWarning?: boolean }): ReactElement {
   const text = useText();
   return (
     <Flex
@@ -60,7 +61,7 @@ function Bar({ children }: { children: ReactNode }): ReactElement {
       minHeight="4.4rem"
       paddingLeft={2}
       paddingRight={4}
-      background="neutral0"
+      background={isWarning ? 'warning100' : 'neutral0'}
       borderColor="neutral150"
       borderStyle="solid"
       borderWidth="0 0 1px"
@@ -134,10 +135,16 @@ export function TenantLayout(): ReactElement {
   // These pages select their own organization, which may differ from the one in the switcher.
   const hasOwnChoice = useMatch(`${ORGANIZATIONS_PAGE}/*`) !== null;
   if (!ready) return <Page.Loading />;
+  const isViewing = Boolean(tabChoice().viewAs);
 
   return (
     <>
-      {failed && (
+      {isViewing && (
+        <Bar isWarning>
+          <ViewBanner organization={session?.organization?.name} />
+        </Bar>
+      )}
+      {failed && !isViewing && (
         <Bar>
           <Note>{text('switcher.failed')}</Note>
           <Button variant="tertiary" onClick={refetch}>
@@ -145,7 +152,7 @@ export function TenantLayout(): ReactElement {
           </Button>
         </Bar>
       )}
-      {session && session.scopedTypes.length > 0 && !hasOwnChoice && (
+      {session && session.scopedTypes.length > 0 && !hasOwnChoice && !isViewing && (
         <Bar>
           <Choices session={session} />
         </Bar>

@@ -103,6 +103,10 @@ const api = adminApi
             ? ['Asset', 'Folder']
             : [{ type: 'Document', id: `${contentType}_LIST` }],
       }),
+      tenancyViewed: build.query<{ email: string } | null, void>({
+        query: () => `${BASE}/view-as`,
+        transformResponse,
+      }),
       tenancyOwnerPaths: build.query<string[], string>({
         query: (contentType) => `${BASE}/owner-paths/${contentType}`,
         transformResponse,
@@ -146,6 +150,9 @@ interface Query<Data> {
 }
 
 export const useSessionQuery = (): Query<Session> => api.useTenancySessionQuery();
+
+export const useViewed = (): Query<{ email: string } | null> & { error?: { message?: string } } =>
+  api.useTenancyViewedQuery();
 
 export const useIsScoped = (uid: string): boolean =>
   useSessionQuery().data?.scopedTypes.includes(uid) ?? false;

@@ -86,11 +86,18 @@ const CLOSED: Access = {
   refusal: 'ORGANIZATION_INACTIVE',
 };
 
+/** Lets a feature decide a scope's access. Return undefined to leave it to the memberships. */
+export const accessSources = extensionPoint<(scope: Scope) => Promise<Access> | undefined>();
+
 /**
  * Computes a scope's access. Apart from what `resolveOrganization` does, it sends only the plugin's
  * own SQL, which is never scoped.
  */
 export async function computeAccess(scope: Scope): Promise<Access> {
+  for (const source of accessSources.all()) {
+    const access = source(scope);
+    if (access) return access;
+  }
   const { caller } = scope;
   if (caller.kind === 'organization') {
     const { identifiers } = selectorByKey(caller.documentId);

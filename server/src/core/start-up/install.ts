@@ -2,6 +2,7 @@ import { inSequence } from '../../common/collections';
 import { GROUP } from '../../common/uids';
 import { setting } from '../../config';
 import { extensionPoint } from '../../strapi/host/extension-point';
+import { checkAnyWrite } from '../../strapi/host/write-checks';
 import { patchAuthentication } from '../../strapi/patches/authentication';
 import { patchNewConnections, patchSessionSettings } from '../../strapi/patches/connections';
 import { DOCUMENT_WRITES, patchDocuments, patchValidator } from '../../strapi/patches/documents';
@@ -59,6 +60,11 @@ const exemptAttributes = (uid: string): string[] =>
 /** Lets a feature validate the data of a content API request, before the app's code adds to it. */
 export const inputChecks = extensionPoint<(uid: string, data: unknown) => Promise<void>>();
 
+function beforeWrite(uid: string): Promise<void> | undefined {
+  checkAnyWrite();
+  return checkDeclared(uid);
+}
+
 /** Connects each hook into Strapi to the rule that uses it. */
 export function installIsolation(): void {
   patchTransactions(poolShareName);
@@ -106,7 +112,7 @@ export function installIsolation(): void {
   patchEntityManager({
     watchesReads: isWatched,
     watches: isWriteChecked,
-    beforeWrite: checkDeclared,
+    beforeWrite,
     aroundRead: (call) => strapisOwnRead(call) ?? readRows(call),
     aroundWrite: writeQuery,
     aroundRelations: writeLoneRelations,
@@ -115,7 +121,7 @@ export function installIsolation(): void {
   patchDocuments(
     isWatched,
     (call) => (DOCUMENT_WRITES.includes(call.action) ? writeDocument : readDocuments)(call),
-    checkDeclared
+    beforeWrite
   );
   patchValidator(aroundValidation);
   patchLocales({ aroundSync, inheriting });

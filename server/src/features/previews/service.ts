@@ -1,6 +1,7 @@
 import { ORGANIZATION } from '../../common/uids';
 import { getService } from '../../core/api/get-service';
 import { currentScope } from '../../core/context/scope';
+import { isViewing } from '../../core/context/viewing';
 import { organizationOfEntry } from '../../core/ownership/entry-organization';
 import type { SiteService } from '../../types';
 import { tokenFor } from './token';
@@ -12,7 +13,7 @@ export const previewUrlOfEntry: SiteService['previewUrlOfEntry'] = async (
 ) => {
   const { caller } = currentScope();
   const site = await getService('site').urlOfEntry(uid, documentId);
-  if (!site || caller.kind !== 'adminUser') return null;
+  if (!site || caller.kind !== 'adminUser' || isViewing()) return null;
   const organization =
     uid === ORGANIZATION ? documentId : (await organizationOfEntry(uid, documentId))?.documentId;
   if (!organization) return null;

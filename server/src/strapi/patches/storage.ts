@@ -12,6 +12,7 @@ import {
   type StoredObject,
 } from '../app/stored-files';
 import { internals } from '../host/host';
+import { checkAnyWrite } from '../host/write-checks';
 import { patch } from './patch';
 import { STORAGE_PROVIDER } from './places';
 
@@ -79,6 +80,7 @@ export function patchStorageFolders(): void {
   for (const [method, { objects, stores }] of Object.entries(METHODS)) {
     if (!isInUse(method)) continue;
     patch(STORAGE_PROVIDER, method, async (original, ...args) => {
+      if (method !== 'getSignedUrl') checkAnyWrite();
       const given = args.map((arg, index) => (index < objects ? located(arg) : arg));
       const [object, old] = args;
       if (objects === 2 && isSameAsset(given[0], old)) return overwriteAsset(method, object, old);

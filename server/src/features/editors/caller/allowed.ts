@@ -2,6 +2,7 @@ import type { Owner } from '../../../common/owner';
 import { WRITE_ACTIONS, type WriteAction } from '../../../common/roles';
 import { GROUP } from '../../../common/uids';
 import type { Access } from '../../../core/context/access';
+import { isViewing } from '../../../core/context/viewing';
 import type { ScopedType } from '../../../core/plan/scoped-types';
 import { mayWrite } from '../../../core/policy/authorize';
 
@@ -10,7 +11,7 @@ import { mayWrite } from '../../../core/policy/authorize';
  * relation has no move of its own.
  */
 export const allowedActions = (type: ScopedType, access: Access, owner: Owner): WriteAction[] =>
-  WRITE_ACTIONS.filter(
+  (isViewing() ? [] : WRITE_ACTIONS).filter(
     (action) =>
       (action !== 'move' || type.parent === GROUP) && mayWrite(type, access, owner, action)
   );
