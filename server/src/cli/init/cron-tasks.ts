@@ -8,10 +8,11 @@ export interface CronTasks {
   added: string[];
 }
 
-/** Strapi's own tasks, which need no change. */
+/** Strapi's and the plugin's own tasks, which need no change. */
 const STRAPIS_OWN = [
   ...['deleteExpiredAuditLogs', 'deleteHistoryDaily', 'onlineUpdate', 'publishRelease_'],
   ...['reviewWorkflowsWeekly', 'sendPingEvent', 'sendProjectInformation', 'uploadWeekly'],
+  'tenancyPruneActivity',
 ];
 
 /**

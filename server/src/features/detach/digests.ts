@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import map from 'lodash/map.js';
 
 import { batches, groupBy, unique } from '../../common/collections';
-import { API_TOKEN, GROUP, ORGANIZATION } from '../../common/uids';
+import { ACTIVITY, API_TOKEN, GROUP, ORGANIZATION, WEBHOOK_DELIVERY } from '../../common/uids';
 import { linksFrom, type StoredLink } from '../../strapi/database/link-rows';
 import type { RowRef } from '../../strapi/database/pages';
 import { relationsOf } from '../../strapi/database/relations';
@@ -67,6 +67,8 @@ export async function digestsOf({ documentId }: Organization, own: Selection): P
   const digests: Digests = {};
   const groups = own.owned.get(GROUP) ?? [];
   const records = await recordRows(documentId, groups);
+  // Logs change meanwhile, through the detach itself, pruning and retries.
+  for (const log of [ACTIVITY, WEBHOOK_DELIVERY]) records.delete(log);
   const tokens = await tokenRows(records, await targetsOf(GROUP, 'adminUsers', groups));
   for (const [uid, ids] of merged(records, tokens, own.owned))
     digests[uid] = await digestOf(own, uid, ids);

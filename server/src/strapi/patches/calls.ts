@@ -27,6 +27,8 @@ export interface Statement {
   type: 'insert' | 'update' | 'delete';
   /** The rows to insert or the one set of changes, by attribute name or, for links, by column. */
   data: Array<Record<string, unknown>>;
+  /** In `db.query(…).update`, the row as Strapi has just read it: by column, and unconverted. */
+  stored?: Record<string, unknown>;
   /**
    * Reads the distinct values of these columns from the visible rows that an update or delete
    * matches.

@@ -1,4 +1,5 @@
 import type { Data } from '../app/entries';
+import { createStepSlot } from '../host/context';
 import { internals } from '../host/host';
 import { patch } from './patch';
 import { service } from './places';
@@ -14,6 +15,11 @@ export interface LocaleHandlers {
   inheriting(uid: string, source: Entry, fields: string[]): void;
 }
 
+const syncing = createStepSlot<true>();
+
+/** Whether i18n is copying a saved entry's shared fields to its other locales. */
+export const isSyncingLocales = (): boolean => syncing.get() === true;
+
 export function patchLocales({ aroundSync, inheriting }: LocaleHandlers): void {
   if (!internals().plugin('i18n')) return;
   // There is no source if a lifecycle hook deleted the entry, or moved it where the caller cannot
@@ -23,7 +29,7 @@ export function patchLocales({ aroundSync, inheriting }: LocaleHandlers): void {
     'syncNonLocalizedAttributes',
     (original, source, model) =>
       source
-        ? aroundSync(model.uid, source, (whole) => original(whole, model))
+        ? aroundSync(model.uid, source, (whole) => syncing.run(true, () => original(whole, model)))
         : original(source, model)
   );
   patch(

@@ -5,7 +5,7 @@ import { countOf, from, tableOf } from '../database/sql';
 import { perApp, schemaOf } from '../host/host';
 import { asStrapisWrite } from '../host/own-write';
 import { wrap } from '../host/wrap';
-import type { AroundStatement, QueryCall, StoreSteps, WriteMethod } from './calls';
+import type { AroundStatement, QueryCall, Statement, StoreSteps, WriteMethod } from './calls';
 import { ENTITY_MANAGER, LIFECYCLES } from './places';
 import { withStatementStep } from './query-builder';
 import { SKIP_HOOKS } from './row-steps';
@@ -35,14 +35,21 @@ export const RELATION_STEP = Symbol('relation step');
 function managerFor(uid: string, steps: StoreSteps, replaced: object): object {
   const manager = ENTITY_MANAGER.find();
   let failure: { error: unknown } | undefined;
+  let stored: Statement['stored'];
   // If the relation step fails, Strapi tries to undo its statement. The rollback does that already.
-  const statement: AroundStatement = (...args) =>
-    failure ? Promise.reject(failure.error) : steps.statement(...args);
+  const statement: AroundStatement = (sent, execute) =>
+    failure ? Promise.reject(failure.error) : steps.statement({ ...sent, stored }, execute);
   const own: Record<string, unknown> = {
     ...replaced,
     createQueryBuilder(model: string) {
       const builder = manager.createQueryBuilder(model);
-      return model === uid ? withStatementStep(builder, statement) : builder;
+      if (model !== uid) return builder;
+      const { execute } = builder;
+      builder.execute = (options?: { mapResults?: boolean }): Promise<unknown> =>
+        options?.mapResults === false && builder.state.first
+          ? execute(options).then((row: Statement['stored']) => (stored = row))
+          : execute(options);
+      return withStatementStep(builder, statement);
     },
   };
   for (const method of RELATION_WRITES) {

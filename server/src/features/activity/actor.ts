@@ -1,0 +1,74 @@
+import type { ActivityAction } from '../../common/activity';
+import { ADMIN_USER, API_TOKEN, TOKEN_BINDING, USER } from '../../common/uids';
+import { askingScope } from '../../core/context/bypass';
+import { currentAccess } from '../../core/context/current-access';
+import { dialect, quote, tableOf } from '../../strapi/database/sql';
+import type { Actor } from '../../types';
+
+export interface Sql {
+  sql: string;
+  bindings: unknown[];
+}
+
+/** For an action that a non-member may be named for, such as accepting an invitation. */
+export interface NamedAnyway {
+  /** The account, if the action may have deleted it. */
+  deleted?: Actor;
+}
+
+const ACTOR_TYPES = { user: USER, adminUser: ADMIN_USER, token: API_TOKEN };
+
+/** SQL for the name of the account or token `a`. */
+function nameOf(kind: keyof typeof ACTOR_TYPES): string {
+  if (kind === 'user') return 'a.username';
+  if (kind === 'token')
+    return `coalesce((select max(label) from ${quote(tableOf(TOKEN_BINDING))} where token = a.document_id), a.name)`;
+  const full =
+    dialect() === 'mysql'
+      ? `concat_ws(' ', a.firstname, a.lastname)`
+      : `coalesce(a.firstname, '') || ' ' || coalesce(a.lastname, '')`;
+  return `coalesce(nullif(trim(${full}), ''), a.username)`;
+}
+
+interface ActorSql {
+  /** The actor's kind, documentId and name. */
+  columns: Sql;
+  /** What these need, joined to the new records `r`. */
+  join?: Sql;
+}
+
+const nameless = (kind: Actor['kind']): ActorSql => ({
+  columns: { sql: '?, ?, null', bindings: [kind, kind] },
+});
+
+/**
+ * The actor's name is copied into each record, so that it outlives the account. An organization
+ * learns the names of its own members only, although an outsider can submit an entry there, or
+ * take over its domain.
+ */
+export async function actorSql(action: ActivityAction, anyway?: NamedAnyway): Promise<ActorSql> {
+  const scope = askingScope();
+  const { caller } = scope;
+  if (caller.kind === 'visitor') return nameless('visitor');
+  if (!('id' in caller)) return nameless('platform');
+  // Take the access that authorized the change, which may itself have ended a membership.
+  const { platform, grants } = scope.access ?? (await currentAccess(scope));
+  if (platform) return nameless('platform');
+
+  const outsider = /^(entry|file|folder)\./.test(action) ? 'visitor' : 'platform';
+  const own = anyway ? [] : [...grants.values()].map(({ organization }) => organization.documentId);
+  if (!anyway && own.length === 0) return nameless(outsider);
+  const isMember = anyway ? '' : `and r.organization in (${own.map(() => '?').join()})`;
+  const { kind = outsider, documentId = outsider, name = null } = anyway?.deleted ?? {};
+  return {
+    columns: {
+      sql: `case when a.id is null then ? else ? end, coalesce(a.document_id, ?),
+        case when a.id is null then ? else ${nameOf(caller.kind)} end`,
+      bindings: [kind, caller.kind, documentId, name],
+    },
+    join: {
+      sql: `left join ${quote(tableOf(ACTOR_TYPES[caller.kind]))} a on a.id = ? ${isMember}`,
+      bindings: [caller.id, ...own],
+    },
+  };
+}

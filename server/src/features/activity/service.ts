@@ -1,0 +1,83 @@
+import { setImmediate } from 'node:timers/promises';
+
+import { atLeast } from '../../common/roles';
+import { getService } from '../../core/api/get-service';
+import { parse } from '../../core/api/input';
+import { roleOver } from '../../core/context/access';
+import { currentAccess } from '../../core/context/current-access';
+import { currentScope, runIn, TENANT_HEADER } from '../../core/context/scope';
+import { assertIsTenant, assertPlatform, assertRole } from '../../core/policy/authorize';
+import { refusal } from '../../strapi/host/errors';
+import type { ActivityFilter, ActivityService } from '../../types';
+import { groupsById, ownerOf, requireGroup, requireOrganization } from '../organizations/groups';
+import { CSV_HEADER, csvOf } from './csv';
+import { describe } from './describe';
+import { filterInput, listInput } from './inputs';
+import { allPages, cursorOf, readPage, type Selection } from './pages';
+import { pruneActivity } from './prune';
+
+/** The documentIds of the groups whose records the caller gets. Undefined for all records. */
+async function visibleGroups(organization: number, wanted?: string): Promise<string[] | undefined> {
+  const access = await currentAccess();
+  const whole = { group: null, organization };
+  assertRole(access, whole, 'manager', 'organization');
+  // An owner may also ask for a group that has been deleted.
+  if (roleOver(access, whole) === 'owner') return wanted ? [wanted] : undefined;
+  if (wanted) {
+    assertRole(access, ownerOf(await requireGroup(wanted)), 'manager');
+    return [wanted];
+  }
+  const roles = [...(access.grants.get(organization)?.groups ?? [])];
+  const groups = await groupsById(
+    roles.flatMap(([id, role]) => (atLeast(role, 'manager') ? id : []))
+  );
+  return groups.map(({ documentId }) => documentId);
+}
+
+async function authorized({
+  userGroup,
+  ...filter
+}: ActivityFilter): Promise<Selection & { id: number }> {
+  assertIsTenant(await currentAccess());
+  const wanted =
+    filter.organization ?? (await getService('scope').current()).organization?.documentId;
+  if (wanted === undefined) {
+    throw refusal(
+      'ORGANIZATION_REQUIRED',
+      `Say whose activity is meant: give "organization", or the ${TENANT_HEADER} header.`
+    );
+  }
+  const { id, documentId: organization } = await requireOrganization(wanted);
+  return { ...filter, id, organization, groups: await visibleGroups(id, userGroup) };
+}
+
+export const activity: ActivityService = {
+  async list(input = {}) {
+    const { cursor, pageSize, ...filter } = parse(listInput, input);
+    const selection = await authorized(filter);
+    const found = await readPage(selection, pageSize + 1, cursor);
+    return {
+      records: await describe(found.slice(0, pageSize), selection.id),
+      next: found.length > pageSize ? cursorOf(found[pageSize - 1]) : null,
+    };
+  },
+
+  async csv(input = {}) {
+    const selection = await authorized(parse(filterInput, input));
+    // The parts may be read after the caller's `runAs` block has ended.
+    const scope = currentScope();
+    return (async function* parts(): AsyncGenerator<string> {
+      yield CSV_HEADER;
+      for await (const page of allPages(selection)) {
+        yield csvOf(await runIn(scope, () => describe(page, selection.id)));
+        // SQLite answers without I/O, so other requests would otherwise wait until the end.
+        await setImmediate();
+      }
+    })();
+  },
+
+  async prune() {
+    assertPlatform(await currentAccess(), 'prune activity');
+    return { deleted: await pruneActivity() };
+  },
+};
