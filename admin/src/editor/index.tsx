@@ -2,6 +2,7 @@ import type { StrapiApp } from '@strapi/strapi/admin';
 import type { RouteObject } from 'react-router-dom';
 
 import { PLUGIN_ID } from '../plugin-id';
+import { ActivityPanel } from '../screens/activity/ActivityPanel';
 import { message } from '../translations';
 import {
   type BulkAction,
@@ -62,7 +63,7 @@ interface BuilderForms {
 
 export function bootstrapEditor(app: Host): void {
   const contentManager = app.getPlugin('content-manager').apis as unknown as ContentManagerApis;
-  contentManager.addEditViewSidePanel([OwnerPanel]);
+  contentManager.addEditViewSidePanel([OwnerPanel, ActivityPanel]);
   contentManager.addBulkAction(onlyAllowedBulkActions);
   contentManager.addBulkAction([BulkMove]);
   contentManager.addDocumentAction(onlyAllowedActions);

@@ -7,6 +7,7 @@ import { computeAccess } from '../../core/context/compute-access';
 import { assertOpen } from '../../core/policy/authorize';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
+import { recordViewAs } from '../activity/view-as';
 import { watchStatements } from './read-only';
 
 export interface OpenView {
@@ -34,6 +35,7 @@ export async function openView(asked: View): Promise<OpenView> {
       .db.query(ACCOUNT_KINDS[kind].uid)
       .findOne({ where: { id }, populate: kind === 'adminUser' ? ['roles'] : [] })
   );
+  await recordViewAs(organization.documentId, account);
   watchStatements();
   return { view: { kind, id, organization: organization.documentId }, account };
 }
