@@ -29,6 +29,12 @@ export type EntryAction = (typeof ENTRY_ACTIONS)[number];
  */
 export const BASE_ROLES = ['viewer', 'contributor', 'member'] as const;
 
+/** The actions that a role has for some type. */
+export function actionsOf(role: Role): EntryAction[] {
+  if (role === 'viewer') return ['read'];
+  return role === 'contributor' ? ['read', 'create', 'update'] : [...ENTRY_ACTIONS];
+}
+
 /** The role of a membership or an invitation. */
 export interface Assignment {
   role: Role;

@@ -27,7 +27,7 @@ export type CustomRoleInput = Pick<CustomRole, 'name' | 'permissions'> &
 
 /** What the admin panel offers for a permission. */
 export interface RoleChoices {
-  types: Array<{ uid: string; name: string; isLocalized: boolean }>;
+  types: Array<{ uid: string; name: string }>;
   locales: Array<{ code: string; name: string }>;
 }
 

@@ -2,7 +2,7 @@
 
 import type { Entitlements, LimitName } from '../common/entitlements';
 import type { OrganizationRef } from '../common/organization';
-import type { Role } from '../common/roles';
+import type { Assignment, Role } from '../common/roles';
 import type { Level } from '../common/schemas';
 import type { SCREEN_ACTIONS } from '../common/screen-actions';
 import type { ShownField } from '../common/settings-form';
@@ -14,6 +14,7 @@ export type { AccountKind, Entitlements, ShownField, Invitation, Member, Place, 
 export type { OrganizationState } from '../common/organization';
 export type { AuditReport, Finding } from './operations';
 export type { LibraryUse } from './library';
+export type { Assignment, CustomRole, EntryAction, RoleChoices, RolePermission } from './roles';
 export type { Domain } from './sites';
 export type { PurgeReport } from './transfer';
 
@@ -169,7 +170,7 @@ export interface ChangeEffect {
   /** Platform staff keep their access anyway. */
   isStaff: boolean;
   /** The memberships that they would keep, in groups that the caller can access. */
-  remaining: Array<{ userGroup: string; role: Role }>;
+  remaining: Array<{ userGroup: string } & Assignment>;
   hasOtherGroups: boolean;
   /** How many of the invitations and join links that they sent would stop working. */
   invitations: number;
@@ -232,9 +233,8 @@ export type RowProblem =
   | 'member'
   | 'full';
 
-export interface Invitee extends Person {
+export interface Invitee extends Person, Assignment {
   userGroup: string;
-  role: Role;
 }
 
 /** A row of a member file: its cells as understood, and either who to invite or what is wrong. */

@@ -19,7 +19,7 @@ import { PeopleTab } from '../people/PeopleTab';
 import { useCan } from '../permissions';
 import { atLeast } from '../roles';
 import { buildTree } from '../tree/tree-model';
-import type { GroupNode, OrganizationDetails, Role } from '../types';
+import type { CustomRole, GroupNode, OrganizationDetails, Role } from '../types';
 import { WebhooksTab } from '../webhooks/WebhooksTab';
 import { type Drafts, OrganizationProvider, useOrganization } from './context';
 import { DomainsTab } from './DomainsTab';
@@ -103,6 +103,7 @@ function OrganizationAt({ path }: { path: string }): ReactElement {
   const text = useText();
   const details = useRead<OrganizationDetails>(path);
   const groups = useRead<GroupNode[]>(`${path}/groups`);
+  const roles = useRead<CustomRole[]>(`${path}/roles`);
   const viewer = useViewer();
   const [drafts, setDrafts] = useState<Drafts>({});
   useUnsaved(Object.values(drafts).some(Boolean));
@@ -114,7 +115,7 @@ function OrganizationAt({ path }: { path: string }): ReactElement {
 
   // A tenant gets an inactive organization's details only if they have a purge to finish.
   const unfinished = details.data?.state === 'inactive' && !viewer.data?.platform;
-  const waiting = [details, viewer, ...(unfinished ? [] : [groups])].find((read) => !read.data);
+  const waiting = [details, viewer, ...(unfinished ? [] : [groups, roles])].find((read) => !read.data);
   if (waiting || !details.data || !viewer.data) {
     return (
       <Screen title={text('organization.title')} back={<BackLink />}>
@@ -132,6 +133,7 @@ function OrganizationAt({ path }: { path: string }): ReactElement {
         organization,
         path,
         tree,
+        customRoles: roles.data ?? [],
         platform,
         drafts,
         setDrafts,

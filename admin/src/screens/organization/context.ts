@@ -1,7 +1,8 @@
 import { createContext, type Dispatch, type SetStateAction, useContext } from 'react';
 
+import { useText } from '../../use-text';
 import type { Group, Tree } from '../tree/tree-model';
-import type { OrganizationDetails } from '../types';
+import type { Assignment, CustomRole, OrganizationDetails } from '../types';
 
 export type Drafts = Record<string, unknown>;
 
@@ -10,6 +11,7 @@ interface OrganizationContext {
   /** The organization's API path. The paths of its other routes start with it. */
   path: string;
   tree: Tree;
+  customRoles: CustomRole[];
   platform: boolean;
   /**
    * `owns` and `manages` combine the admin permission, the tenant role and the organization's
@@ -45,4 +47,14 @@ export function useDraft<Value>(name: string): [Value | undefined, (value?: Valu
 export function useGroupLabel(): (documentId: string) => string {
   const { tree } = useOrganization();
   return (documentId) => tree.groups.get(documentId)?.label ?? '';
+}
+
+/** Gives a function from the role of a membership or an invitation to its name. */
+export function useRoleLabel(): (assignment: Assignment) => string {
+  const text = useText();
+  const { customRoles } = useOrganization();
+  return ({ role, customRole }) =>
+    customRole
+      ? (customRoles.find(({ documentId }) => documentId === customRole)?.name ?? text('customRoles.missing'))
+      : text(`members.role.${role}`);
 }

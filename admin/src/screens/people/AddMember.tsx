@@ -2,12 +2,12 @@ import { type ReactElement, useState } from 'react';
 
 import { useText } from '../../use-text';
 import { write } from '../api';
-import { useOrganization } from '../organization/context';
+import { useOrganization, useRoleLabel } from '../organization/context';
 import { FormModal } from '../parts/FormModal';
 import { Note } from '../parts/layout';
 import type { Group } from '../tree/tree-model';
-import type { Admission, Role, SentInvitation } from '../types';
-import { RoleChoice } from './choices';
+import type { Admission, Assignment, SentInvitation } from '../types';
+import { AssignmentChoice } from './choices';
 import { HandOver } from './HandOver';
 import { usePersonForm } from './person-form';
 import { useWelcome } from './use-welcome';
@@ -16,19 +16,20 @@ export function AddMember({ group, onClose }: { group: Group; onClose(): void })
   const text = useText();
   const { path, platform, organization } = useOrganization();
   const { fields, person } = usePersonForm({ platform, required: true, name: 'email' });
+  const roleLabel = useRoleLabel();
   const reportWelcome = useWelcome();
-  const [role, setRole] = useState<Role>('member');
+  const [role, setRole] = useState<Assignment>({ role: 'member' });
   const [invitation, setInvitation] = useState<SentInvitation>();
 
   async function add(): Promise<void> {
     const members = `${path}/groups/${group.documentId}/members`;
-    const answer = await write<Admission>('POST', members, { ...person, role });
+    const answer = await write<Admission>('POST', members, { ...person, ...role });
     reportWelcome(answer, person.email);
     if (answer.invitation) setInvitation(answer.invitation);
     else onClose();
   }
 
-  if (invitation) return <HandOver invitation={invitation} group={group.label} onClose={onClose} />;
+  if (invitation) return <HandOver invitation={invitation} group={group.label} role={roleLabel(invitation)} onClose={onClose} />;
   return (
     <FormModal
       title={text(platform ? 'members.addTo' : 'members.inviteTo', { group: group.label })}
@@ -47,7 +48,7 @@ export function AddMember({ group, onClose }: { group: Group; onClose(): void })
           )}
         </Note>
       )}
-      <RoleChoice value={role} upTo={group.role} onChange={setRole} />
+      <AssignmentChoice value={role} upTo={group.role} onChange={setRole} />
     </FormModal>
   );
 }

@@ -4,7 +4,7 @@ import { type ReactElement, useState } from 'react';
 
 import { useText } from '../../use-text';
 import { useRead } from '../api';
-import { useGroupLabel, useOrganization } from '../organization/context';
+import { useGroupLabel, useOrganization, useRoleLabel } from '../organization/context';
 import { type Column, DataTable } from '../parts/DataTable';
 import { Heading, Stack } from '../parts/layout';
 import { Pager, SearchBox, useListing } from '../parts/listing';
@@ -18,6 +18,7 @@ import { MemberRole, RemoveMember } from './member-changes';
 export function GroupMembers({ group }: { group: Group }): ReactElement {
   const text = useText();
   const groupLabel = useGroupLabel();
+  const roleLabel = useRoleLabel();
   const listing = useListing();
   const { path, platform, manages } = useOrganization();
   const [adding, setAdding] = useState(false);
@@ -46,7 +47,7 @@ export function GroupMembers({ group }: { group: Group }): ReactElement {
         isEditable(row) ? (
           <MemberRole member={row} label={labelOf(row)} group={group} />
         ) : (
-          text(`members.role.${row.role}`)
+          roleLabel(row)
         ),
     },
     {

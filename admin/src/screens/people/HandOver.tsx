@@ -19,6 +19,8 @@ interface Props {
   invitation: SentInvitation;
   /** The group's label, where its name may not be enough. */
   group?: string;
+  /** The role's name, where it may be one of the organization's own. */
+  role?: string;
   onClose(): void;
 }
 
@@ -28,7 +30,7 @@ export function HandOver(props: Props): ReactElement {
   const attempt = useAttempt();
   const [invitation, setInvitation] = useState(props.invitation);
   const [mailing, setMailing] = useState(false);
-  const { group = invitation.userGroup.name ?? '', onClose } = props;
+  const { group = invitation.userGroup.name ?? '', role = text(`members.role.${invitation.role}`), onClose } = props;
   const { documentId, organization, email, mail, signUp, link, token } = invitation;
   // The email has a link that also creates an account, so a second link would only confuse.
   const showsLink = signUp !== 'mail' || mail !== 'sent';
@@ -56,7 +58,7 @@ export function HandOver(props: Props): ReactElement {
       onClose={onClose}
     >
       <Typography fontWeight="bold">
-        {text('invitations.for', { ...termsOf(invitation, text), group })}
+        {text('invitations.for', { ...termsOf(invitation, text), group, role })}
       </Typography>
       {invitation.isFull && <Warning>{text('links.full')}</Warning>}
       {email && (

@@ -4,7 +4,7 @@ import { type ReactElement, useState } from 'react';
 
 import { useText } from '../../use-text';
 import { useRead, write } from '../api';
-import { useGroupLabel, useOrganization } from '../organization/context';
+import { useGroupLabel, useOrganization, useRoleLabel } from '../organization/context';
 import { RemoveButton } from '../parts/Confirm';
 import { type Column, DataTable } from '../parts/DataTable';
 import { Stack } from '../parts/layout';
@@ -19,6 +19,7 @@ import { JoinLink } from './JoinLink';
 export function InvitationsTab(): ReactElement {
   const text = useText();
   const labelOf = useGroupLabel();
+  const roleLabel = useRoleLabel();
   const [linking, setLinking] = useState(false);
   const listing = useListing();
   const { path, tree, manages } = useOrganization();
@@ -56,7 +57,7 @@ export function InvitationsTab(): ReactElement {
     },
     { title: text('members.kind'), cell: (row) => text(`members.kind.${row.kind}`) },
     { title: text('groups.group'), cell: (row) => labelOf(row.userGroup.documentId) },
-    { title: text('members.role'), cell: (row) => text(`members.role.${row.role}`) },
+    { title: text('members.role'), cell: (row) => roleLabel(row) },
     {
       title: text('invitations.expires'),
       cell: ({ reason, expiresAt }) =>
@@ -105,6 +106,7 @@ export function InvitationsTab(): ReactElement {
       </Loaded>
       {issued && (
         <HandOver
+          role={roleLabel(issued)}
           invitation={issued}
           group={labelOf(issued.userGroup.documentId)}
           onClose={() => setIssued(undefined)}

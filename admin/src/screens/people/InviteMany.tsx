@@ -9,8 +9,8 @@ import { FileButton, formWith } from '../parts/files';
 import { FormModal } from '../parts/FormModal';
 import { Note } from '../parts/layout';
 import type { Group } from '../tree/tree-model';
-import type { AccountKind, Preview, Role } from '../types';
-import { GroupChoice, KindChoice, RoleChoice } from './choices';
+import type { AccountKind, Assignment, Preview } from '../types';
+import { AssignmentChoice, GroupChoice, KindChoice } from './choices';
 import { type Corrections, InviteReview } from './InviteReview';
 
 export function InviteMany(props: { initial: Group; onClose(): void }): ReactElement {
@@ -19,14 +19,14 @@ export function InviteMany(props: { initial: Group; onClose(): void }): ReactEle
   const [pasted, setPasted] = useState('');
   const [file, setFile] = useState<File>();
   const [group, setGroup] = useState(props.initial);
-  const [role, setRole] = useState<Role>('member');
+  const [role, setRole] = useState<Assignment>({ role: 'member' });
   const [kind, setKind] = useState<AccountKind>('adminUser');
   const [preview, setPreview] = useState<Preview>();
 
   const [corrections, setCorrections] = useState<Corrections>({});
 
   async function read(chosen: Corrections): Promise<void> {
-    const options = { userGroup: group.documentId, role, kind, ...chosen };
+    const options = { userGroup: group.documentId, ...role, kind, ...chosen };
     const data = await send<Preview>(
       'POST',
       urlOf(`${path}/invitations/preview`, options),
@@ -82,7 +82,7 @@ export function InviteMany(props: { initial: Group; onClose(): void }): ReactEle
       <Typography fontWeight="bold">{text('many.defaults')}</Typography>
       <GroupChoice value={group} onChange={setGroup} />
       <FieldRow>
-        <RoleChoice value={role} upTo={group.role} onChange={setRole} />
+        <AssignmentChoice value={role} upTo={group.role} onChange={setRole} />
         <KindChoice value={kind} onChange={setKind} />
       </FieldRow>
     </FormModal>

@@ -7,8 +7,8 @@ import { FieldRow, TextField } from '../parts/fields';
 import { FormModal } from '../parts/FormModal';
 import { Note } from '../parts/layout';
 import type { Group } from '../tree/tree-model';
-import type { AccountKind, Role, SentInvitation } from '../types';
-import { GroupChoice, KindChoice, RoleChoice } from './choices';
+import type { AccountKind, Assignment, SentInvitation } from '../types';
+import { AssignmentChoice, GroupChoice, KindChoice } from './choices';
 
 interface Props {
   initial: Group;
@@ -20,13 +20,13 @@ export function JoinLink({ initial, onCreated, onClose }: Props): ReactElement {
   const text = useText();
   const { path } = useOrganization();
   const [group, setGroup] = useState(initial);
-  const [role, setRole] = useState<Role>('member');
+  const [role, setRole] = useState<Assignment>({ role: 'member' });
   const [kind, setKind] = useState<AccountKind>('adminUser');
   const [uses, setUses] = useState('10');
   const [days, setDays] = useState('7');
   const link = {
     userGroup: group.documentId,
-    role,
+    ...role,
     kind,
     maxUses: Number(uses),
     expiresInDays: Number(days),
@@ -61,7 +61,7 @@ export function JoinLink({ initial, onCreated, onClose }: Props): ReactElement {
       </FieldRow>
       <GroupChoice value={group} onChange={setGroup} />
       <FieldRow>
-        <RoleChoice value={role} upTo="manager" onChange={setRole} />
+        <AssignmentChoice value={role} upTo="manager" onChange={setRole} />
         <KindChoice value={kind} onChange={setKind} />
       </FieldRow>
     </FormModal>

@@ -3,7 +3,7 @@ import type { ReactElement } from 'react';
 
 import { useText } from '../../use-text';
 import { useRead, write } from '../api';
-import { useGroupLabel, useOrganization } from '../organization/context';
+import { useGroupLabel, useOrganization, useRoleLabel } from '../organization/context';
 import { RemoveButton } from '../parts/Confirm';
 import { type Column, DataTable } from '../parts/DataTable';
 import { Stack } from '../parts/layout';
@@ -27,6 +27,7 @@ export function PeopleTab(): ReactElement {
   const listing = useListing();
   const { path, tree, manages } = useOrganization();
   const labelOf = useGroupLabel();
+  const roleLabel = useRoleLabel();
   const list = useRead<PageOf<PersonRow>>(`${path}/people`, listing.params);
 
   const canRemove = [...tree.groups.values()].some(manages);
@@ -69,7 +70,7 @@ export function PeopleTab(): ReactElement {
       title: text('groups.title'),
       cell: ({ places }) => (
         <Stack gap={0}>
-          {places.map(({ userGroup, role, invitation }) => (
+          {places.map(({ userGroup, invitation, ...role }) => (
             <Typography
               key={`${userGroup} ${invitation?.documentId}`}
               textColor="neutral800"
@@ -77,7 +78,7 @@ export function PeopleTab(): ReactElement {
             >
               {text(invitation ? `people.place.${invitation.status}` : 'people.place', {
                 group: labelOf(userGroup),
-                role: text(`members.role.${role}`),
+                role: roleLabel(role),
               })}
             </Typography>
           ))}

@@ -2,12 +2,12 @@ import { type ReactElement, useMemo, useState } from 'react';
 
 import { matcherFor } from '../../../../server/src/common/search';
 import { useText } from '../../use-text';
-import { useOrganization } from '../organization/context';
+import { useOrganization, useRoleLabel } from '../organization/context';
 import { Choice } from '../parts/fields';
 import { Picker } from '../parts/Picker';
 import { atLeast, rolesUpTo } from '../roles';
 import type { Group } from '../tree/tree-model';
-import type { AccountKind, Role } from '../types';
+import type { AccountKind, Assignment, Role } from '../types';
 
 interface Props<Value> {
   value: Value;
@@ -24,6 +24,34 @@ export function RoleChoice(props: Props<Role> & { upTo: Role; label?: string }):
       hint={text(`members.roleHint.${props.value}`)}
       options={rolesUpTo(props.upTo)}
       nameOf={(role) => text(`members.role.${role}`)}
+    />
+  );
+}
+
+/** For a person, who can also have one of the organization's own roles. */
+export function AssignmentChoice(
+  props: Props<Assignment> & { upTo: Role; label?: string }
+): ReactElement {
+  const text = useText();
+  const labelOf = useRoleLabel();
+  const { customRoles } = useOrganization();
+  const { value, upTo, label, onChange } = props;
+  const assignments: Assignment[] = [
+    ...rolesUpTo(upTo).map((role) => ({ role })),
+    ...customRoles.map(({ role, documentId }) => ({ role, customRole: documentId })),
+  ];
+  const keyOf = ({ role, customRole }: Assignment): string => customRole ?? role;
+  const byKey = new Map(assignments.map((one) => [keyOf(one), one]));
+  const at = (key: string): Assignment => byKey.get(key) ?? value;
+  return (
+    <Choice
+      bare={label !== undefined}
+      label={label ?? text('members.role')}
+      hint={text(value.customRole ? 'customRoles.hint' : `members.roleHint.${value.role}`)}
+      value={keyOf(value)}
+      options={[...new Set([...byKey.keys(), keyOf(value)])]}
+      nameOf={(key) => labelOf(at(key))}
+      onChange={(key) => onChange(at(key))}
     />
   );
 }

@@ -3,16 +3,16 @@ import { Trash } from '@strapi/icons';
 import { type ReactElement, useState } from 'react';
 import { useNavigate } from 'react-router-dom';
 
+import { includes } from '../../../../server/src/common/roles';
 import { useText } from '../../use-text';
 import { send, urlOf, useAttempt, write } from '../api';
-import { useGroupLabel, useOrganization } from '../organization/context';
+import { useGroupLabel, useOrganization, useRoleLabel } from '../organization/context';
 import { Confirm } from '../parts/Confirm';
 import { Warning } from '../parts/states';
 import { ORGANIZATIONS_PAGE } from '../paths';
-import { atLeast } from '../roles';
 import type { Group } from '../tree/tree-model';
-import type { ChangeEffect, MemberRow, Role } from '../types';
-import { RoleChoice } from './choices';
+import type { Assignment, ChangeEffect, MemberRow } from '../types';
+import { AssignmentChoice } from './choices';
 
 interface Props {
   member: Pick<MemberRow, 'kind' | 'id'>;
@@ -25,10 +25,11 @@ interface Props {
 function Effect({ effect }: { effect: ChangeEffect }): ReactElement {
   const text = useText();
   const labelOf = useGroupLabel();
+  const roleLabel = useRoleLabel();
   const { isCaller, isStaff, remaining, hasOtherGroups, invitations } = effect;
   const places = [
-    ...remaining.map(({ userGroup, role }) =>
-      text('people.place', { group: labelOf(userGroup), role: text(`members.role.${role}`) })
+    ...remaining.map(({ userGroup, ...role }) =>
+      text('people.place', { group: labelOf(userGroup), role: roleLabel(role) })
     ),
     ...(hasOtherGroups ? [text('effect.otherGroups')] : []),
     ...(isStaff ? [text('effect.staff')] : []),
@@ -57,9 +58,9 @@ function Effect({ effect }: { effect: ChangeEffect }): ReactElement {
 function useEffectOf({
   member: { kind, id },
   group,
-}: Props): (role?: Role) => Promise<ChangeEffect> {
+}: Props): (role?: Assignment) => Promise<ChangeEffect> {
   const route = `${useOrganization().path}/members/${kind}/${id}/effect`;
-  return (role) => send('GET', urlOf(route, { userGroup: group?.documentId, role }));
+  return (role) => send('GET', urlOf(route, { userGroup: group?.documentId, ...role }));
 }
 
 const useMembershipPath = ({ member: { kind, id }, group }: Props): string =>
@@ -117,26 +118,28 @@ export function MemberRole(props: Props & { member: MemberRow; group: Group }): 
   const text = useText();
   const attempt = useAttempt();
   const [membership, effectOf] = [useMembershipPath(props), useEffectOf(props)];
-  const [asking, setAsking] = useState<{ role: Role; effect: ChangeEffect }>();
-  const save = (role: Role): Promise<unknown> => write('PUT', membership, { role });
+  const roleLabel = useRoleLabel();
+  const [asking, setAsking] = useState<{ role: Assignment; effect: ChangeEffect }>();
+  const save = ({ role, customRole }: Assignment): Promise<unknown> =>
+ write('PUT', membership, { role, customRole: customRole ?? null });
 
-  async function change(role: Role): Promise<void> {
-    const effect = atLeast(role, member.role) ? undefined : await effectOf(role);
+  async function change(role: Assignment): Promise<void> {
+    const effect = includes(role, member) ? undefined : await effectOf(role);
     if (effect && (effect.isCaller || effect.invitations > 0)) setAsking({ role, effect });
     else await attempt(() => save(role), text('screens.saved'));
   }
 
   return (
     <>
-      <RoleChoice
+      <AssignmentChoice
         label={text('members.roleOf', { email })}
-        value={member.role}
+        value={member}
         upTo={group.role}
         onChange={(role) => attempt(() => change(role))}
       />
       {asking && (
         <Confirm
-          title={text('members.demote', { email, role: text(`members.role.${asking.role}`) })}
+          title={text('members.demote', { email, role: roleLabel(asking.role) })}
           consequence={<Effect effect={asking.effect} />}
           onConfirm={() => save(asking.role)}
           onClose={() => setAsking(undefined)}

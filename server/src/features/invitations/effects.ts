@@ -1,7 +1,7 @@
 import { z } from 'zod';
 
 import { isAccount } from '../../common/caller';
-import { atLeast, type Role } from '../../common/roles';
+import { assignmentOf, atLeast, type Role } from '../../common/roles';
 import { accountKind, documentId, parse, role as roleInput, rowId } from '../../core/api/input';
 import { currentGrant } from '../../core/api/screens';
 import { currentAccess } from '../../core/context/current-access';
@@ -23,11 +23,12 @@ const changeInput = z.object({
   id: rowId,
   userGroup: documentId.optional(),
   role: roleInput.optional(),
+  customRole: documentId.optional(),
 });
 
 /** What removing or demoting a member would leave them, and how many invitations it would end. */
 export async function effectOfChange(input: unknown): Promise<ChangeEffect> {
-  const { kind, id, userGroup, role: newRole } = parse(changeInput, input);
+  const { kind, id, userGroup, role: newRole, customRole } = parse(changeInput, input);
   const { organization } = await currentGrant();
   const whole = { group: null, organization: organization.id };
   assertRole(await currentAccess(), whole, 'manager', 'organization');
@@ -39,7 +40,7 @@ export async function effectOfChange(input: unknown): Promise<ChangeEffect> {
   if (!changed.some(({ group }) => documentIds.has(group))) throw memberNotFound();
   const after = before.flatMap((membership) => {
     if (!changed.includes(membership)) return membership;
-    return newRole ? { ...membership, role: newRole } : [];
+    return newRole ? { ...membership, role: newRole, customRole } : [];
   });
 
   const parents = await parentsIn(organization.id);
@@ -59,9 +60,9 @@ export async function effectOfChange(input: unknown): Promise<ChangeEffect> {
   return {
     isCaller: isAccount(currentScope().caller, kind, id),
     isStaff: platform,
-    remaining: after.flatMap(({ group, role }) => {
+    remaining: after.flatMap(({ group, ...membership }) => {
       const shown = documentIds.get(group);
-      return shown ? { userGroup: shown, role } : [];
+      return shown ? { userGroup: shown, ...assignmentOf(membership) } : [];
     }),
     hasOtherGroups: after.some(({ group }) => !documentIds.has(group)),
     invitations: (await asInvitations(ending)).filter(({ status }) => status === 'pending').length,

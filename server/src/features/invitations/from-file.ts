@@ -8,6 +8,7 @@ import { groupIdsIn } from '../../core/ownership/group-tree';
 import type { UploadedFile } from '../../strapi/app/uploaded-file';
 import { refusal } from '../../strapi/host/errors';
 import type { GroupNode, Preview, PreviewRow, RowProblem } from '../../types/screens';
+import { askedAssignment, customRolesOf, type NamedRole } from '../members/assignment';
 import { assertManages } from '../members/manage';
 import { allMemberships } from '../members/members';
 import { groupTree } from '../organizations/group-screen';
@@ -24,6 +25,7 @@ import { findRecords } from './records';
 const optionsInput = z.object({
   userGroup: documentId,
   role: roleInput.default(DEFAULT_ROLE),
+  customRole: documentId.optional(),
   kind: accountKind.default('user'),
   codePage: z.enum(CODE_PAGES).optional(),
   columns: z
@@ -73,6 +75,7 @@ const membershipKey = (group: number | string, kind: string, email: string): str
 interface Known {
   members: Set<string>;
   invited: Set<string>;
+  customRoles: NamedRole[];
   /** At the member limit, only the organization's members can be invited to another group. */
   hasRoomFor(kind: string, email: string): boolean;
 }
@@ -81,7 +84,7 @@ function judge(
   { rows, columns, codePage }: Reading,
   options: Options,
   names: GroupNames<Group>,
-  { members, invited, hasRoomFor }: Known
+  { members, invited, customRoles, hasRoomFor }: Known
 ): PreviewRow[] {
   const seen = new Set<string>();
   const lacksEmailColumn = columns.length > 0 && !columns.some(({ field }) => field === 'email');
@@ -92,9 +95,12 @@ function judge(
     const email = normalizeEmail(row.email);
     const groups = names.find(row.group || options.userGroup);
     const [group] = groups;
-    const role = row.role ? (roleNamed(row.role) ?? row.role) : options.role;
+    const custom = customRoles.find(({ documentId, name }) =>
+      row.role ? name.toLowerCase() === row.role.toLowerCase() : documentId === options.customRole
+    );
+    const role = custom?.role ?? (row.role ? (roleNamed(row.role) ?? row.role) : options.role);
     const kind = kindNamed(row.kind || options.kind);
-    const shown = { line: row.line, email, role, group: row.group };
+    const shown = { line: row.line, email, role: custom?.name ?? role, group: row.group };
     if (groups.length === 1) shown.group = names.pathOf(group);
     const bad = (problem: RowProblem): PreviewRow => ({ ...shown, problem });
 
@@ -114,7 +120,7 @@ function judge(
     if (!hasRoomFor(kind, email)) return bad('full');
     return {
       ...shown,
-      invitee: { email, kind, role, userGroup: group.documentId },
+      invitee: { email, kind, role, customRole: custom?.documentId, userGroup: group.documentId },
       ...(invited.has(membershipKey(group.documentId, kind, email)) && { replaces: true }),
     };
   }
@@ -138,7 +144,10 @@ export async function previewMemberFile(
   input: unknown
 ): Promise<Preview> {
   const options = parse(optionsInput, input);
-  await assertManages(await requireGroup(options.userGroup));
+  const group = await requireGroup(options.userGroup);
+  await assertManages(group);
+  // A default that is no role of this organization must not fall back to a wider one.
+  await askedAssignment(group, { customRole: options.customRole });
   if (!file) throw refusal('INVALID_INPUT', 'Send one file, as the form field "files".');
   if (file.size > MAX_FILE_BYTES) throw pastLimit('bytes', MAX_FILE_BYTES, '5 MB');
 
@@ -159,8 +168,9 @@ export async function previewMemberFile(
   const people = new Set(memberships.map(({ kind, email }) => membershipKey('any', kind, email)));
   const hasRoomFor = (kind: string, email: string): boolean =>
     !full || people.has(membershipKey('any', kind, email));
+  const customRoles = await customRolesOf(organization.id);
   return {
-    rows: judge(reading, options, names, { members, invited, hasRoomFor }),
+    rows: judge(reading, options, names, { members, invited, customRoles, hasRoomFor }),
     columns: reading.columns,
     doubts: reading.doubts,
     ignored: reading.ignored,

@@ -12,6 +12,7 @@ import { wantsConfirmation } from '../../strapi/app/credentials';
 import type { Place, Role } from '../../types';
 import type { Admission, PageOf, Person, PersonRow } from '../../types/screens';
 import { accountByTrustedEmail, accountInputOf, personInput } from '../members/accounts';
+import { customRolesOf } from '../members/assignment';
 import { roleFields } from '../members/inputs';
 import { asShownMember } from '../members/member-emails';
 import { allMemberships, membershipsOf, ownersOf } from '../members/members';
@@ -170,12 +171,14 @@ export async function exportMembers(): Promise<string> {
     all.whereIn('g.id', groupIdsIn(organization.id))
   );
   const access = await currentAccess();
+  const customRoles = await customRolesOf(organization.id);
+  const roleNames = new Map(customRoles.map(({ documentId, name }) => [documentId, name]));
   const rows = memberships.flatMap((membership) => {
-    const { group } = membership;
+    const { group, customRole } = membership;
     const owner = { group, organization: organization.id };
     const { email, role, kind, username } = asShownMember(membership, access, owner);
     const path = paths.get(group);
-    return path === undefined ? [] : [[email, path, role, kind, username]];
+    return path === undefined ? [] : [[email, path, customRole ? (roleNames.get(customRole) ?? customRole) : role, kind, username]];
   });
   // Excel reads UTF-8 only after a byte-order mark.
   return `\ufeff${toCsv([['email', 'group', 'role', 'kind', 'username'], ...rows])}`;

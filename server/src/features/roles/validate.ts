@@ -1,20 +1,19 @@
 import { unique } from '../../common/collections';
-import { atLeast, ENTRY_ACTIONS, isRole } from '../../common/roles';
-import { FILE, FOLDER, LOCALE } from '../../common/uids';
+import { actionsOf, ENTRY_ACTIONS, isRole } from '../../common/roles';
+import { FOLDER, LOCALE } from '../../common/uids';
 import { scopedTypes } from '../../core/plan/registry';
 import { isLocalized } from '../../strapi/app/locales';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import { refusalAt } from '../../strapi/host/errors';
 import { schemaOf } from '../../strapi/host/host';
-import type { CustomRole, EntryAction, Role, RoleChoices, RolePermission } from '../../types';
+import type { CustomRole, Role, RoleChoices, RolePermission } from '../../types';
 
 export async function roleChoices(): Promise<RoleChoices> {
   const types = scopedTypes().filter(({ uid }) => uid !== FOLDER);
   return {
     types: types.map(({ uid }) => ({
       uid,
-      name: uid === FILE ? 'Media Library' : (schemaOf(uid)?.info?.displayName ?? uid),
-      isLocalized: isLocalized(uid),
+      name: schemaOf(uid)?.info?.displayName ?? uid,
     })),
     locales: await run(from(tableOf(LOCALE)).orderBy('id').select('code', 'name')),
   };
@@ -23,28 +22,19 @@ export async function roleChoices(): Promise<RoleChoices> {
 const invalid = (attribute: string, message: string): Error =>
   refusalAt([{ attribute, message }], 'INVALID_INPUT', `"${attribute}": ${message}`);
 
-const LOWEST_ROLE: Record<EntryAction, Role> = {
-  read: 'viewer',
-  create: 'contributor',
-  update: 'contributor',
-  publish: 'member',
-  delete: 'member',
-};
-
 function problemWith(
   { actions, types = [], locales }: RolePermission,
   role: Role,
   choices: RoleChoices
 ): string | undefined {
-  const beyond = actions.find((action) => !atLeast(role, LOWEST_ROLE[action]));
-  if (beyond) return `A ${role} cannot ${beyond}. Make the role from "${LOWEST_ROLE[beyond]}".`;
+  const beyond = actions.find((action) => !actionsOf(role).includes(action));
+  if (beyond) return `A ${role} cannot ${beyond}. Make the role from "member".`;
   if (actions.includes('publish') && !actions.includes('update'))
     return 'Publishing saves the entry first. Add "update".';
   for (const uid of types) {
-    const type = choices.types.find((one) => one.uid === uid);
-    if (!type) return `${uid} is not a scoped content type. Give a uid such as api::page.page.`;
-    if (locales && !type.isLocalized)
-      return `${uid} has no locales. Put it in a permission without locales.`;
+    if (!choices.types.some((type) => type.uid === uid)) return `${uid} is not a scoped content type. Give a uid such as api::page.page.`;
+    if (locales && !isLocalized(uid))
+      return `${schemaOf(uid)?.info?.displayName ?? uid} has no locales. Put it in a permission without locales.`;
   }
   const unknown = locales?.find((locale) => !choices.locales.some(({ code }) => code === locale));
   return unknown === undefined ? undefined : `This app has no locale "${unknown}". Remove it.`;
