@@ -1,5 +1,6 @@
 import { names } from '../support/client';
 import { FILE } from '../support/fixtures';
+import { statementsOf } from '../support/queries';
 import { app, assign, define, DRAFT, inCode, inQuery, only, outcome, ROLES, url, userWith } from './roles.setup';
 
 const NO = 'ROLE_TOO_LOW';
@@ -22,7 +23,7 @@ describe('a role without a type', () => {
       names(await who.read('projects')),
       (await who.get(url('projects', project))).status,
       names((await who.graphql('{ projects { name } }')).data.projects),
-      (await inCode(who, 'project', 'count')).body.result,
+      (await inCode(who, 'project', 'count', {})).body.result,
       (await inQuery(who, 'project', 'count')).body.result,
       names((await who.read('pages', { populate: 'projects' }))[0].projects),
       names(await who.read('pages', { filters })),
@@ -116,7 +117,6 @@ describe('each action', () => {
 describe('an entry that is owned through a parent', () => {
   it('goes by its own type, and needs a parent that the caller can read', async () => {
     const project = await frontend.create('projects', { name: 'Parent' });
-    const other = await frontend.create('projects', { name: 'Other' });
     const tasks = only('task', 'create', 'update', 'publish');
     const [planner, blind] = [await limited(tasks, only('project', 'read')), await limited(tasks)];
 
@@ -124,7 +124,7 @@ describe('an entry that is owned through a parent', () => {
     await blind.update(url('tasks', task), { name: 'Edited' });
 
     expect((await blind.post('tasks', { project: project.documentId })).status).toBe(400);
-    expect(outcome(await planner.put(url('tasks', task), { project: other.documentId }, DRAFT))).toBe(NO);
+    expect(outcome(await planner.put(url('projects', project), { name: 'No' }))).toBe(NO);
     expect(await head.read(url('tasks', task), { populate: 'project' })).toMatchObject({
       name: 'Edited',
       project: { name: 'Parent' },
@@ -210,6 +210,13 @@ describe('files', () => {
 
     expect([await tryBoth(editor), await tryBoth(publisher)]).toEqual([[NO, NO], ['ok', 'ok']]);
   });
+});
+
+it('sends as many statements for a narrowed reader as for a plain one', async () => {
+  await frontend.create('pages', {});
+  const count = async (who) => (await statementsOf(app, () => who.read('pages'))).length;
+
+  expect(await count(await limited(only('page', 'read')))).toBe(await count(frontend));
 });
 
 describe('a change of the role', () => {

@@ -68,6 +68,21 @@ describe('a preview link', () => {
     expect(links[0].href).toMatch(/\/posts\/1\?locale=fr&preview=[\w.-]+$/);
   });
 
+  it('opens only the locales that the editor’s custom role reads', async () => {
+    const { organization, frontend, editor, draft, site } = await previewing();
+    const french = { ...DRAFT, locale: 'fr' };
+    await frontend.update(`posts/${draft.documentId}`, { name: 'Le nôtre' }, french);
+    const { documentId: customRole } = await app.service('role', 'create', {
+      organization: organization.documentId,
+      name: 'French reader',
+      permissions: [{ actions: ['read'], locales: ['fr'] }],
+    });
+
+    await app.service('member', 'setRole', { userGroup: frontend.group.documentId, adminUser: editor.id, customRole });
+
+    expect([await site.read('posts', DRAFT), names(await site.read('posts', french))]).toEqual([[], ['Le nôtre']]);
+  });
+
   it('is not made for another organization’s editor, a sibling group’s, a user or a token', async () => {
     const { frontend, backend, draft } = await previewing();
     const rival = (await app.acme()).head;

@@ -8,12 +8,14 @@ import { useApp } from '../support/app';
 import { download } from '../support/archives';
 import { names } from '../support/client';
 import { runScript } from '../support/command';
+import { panel } from '../support/editors';
 import { GROUP, ORGANIZATION } from '../support/fixtures';
 import { text, userGroup } from '../support/schemas';
 import { manage } from '../support/screens';
 
 const STRAPI = join(dirname(require.resolve('@strapi/strapi/package.json')), 'bin/strapi.js');
 const EDITOR_ROLE = 'plugin::multi-tenant.editor-role';
+const CUSTOM_ROLE = 'plugin::multi-tenant.custom-role';
 const note = { tenancy: { scoped: true }, attributes: { name: text, userGroup } };
 
 const production = useApp({ types: { note } });
@@ -22,6 +24,8 @@ const staging = useApp({ types: { note } });
 const ids = (name) => ({ documentId: name.padEnd(24, '0') });
 const [acme, globex] = ['acme', 'globex'].map(ids);
 const [news, sports, rivals, archive] = ['news', 'sports', 'rivals', 'archive'].map(ids);
+
+const reader = ids('reader');
 
 const create = (app, uid, data) =>
   app.run((strapi, uid, data) => strapi.db.query(uid).create({ data }), uid, data);
@@ -36,6 +40,7 @@ async function addGroups(app) {
     for (const [name, group] of Object.entries(groups))
       await create(app, GROUP, { ...group, name, organization: id });
   }
+  await create(app, CUSTOM_ROLE, { ...reader, organization: acme.documentId, name: 'Reader', role: 'member', permissions: [{ actions: ['read'] }] });
 }
 
 const addNote = (app, name, group) =>
@@ -62,7 +67,7 @@ async function until(isTrue) {
   while (!(await isTrue())) await setTimeout(50);
 }
 
-let editor, member, outsider, bound, wide, unbound, leaver, stranded;
+let editor, narrowed, member, outsider, bound, wide, unbound, leaver, stranded;
 
 const placeOf = (adminUser) =>
   production.run(async (strapi, adminUser) => {
@@ -92,6 +97,8 @@ async function expectAccessKept(round) {
     [`News ${round}`, `Rivals ${round}`],
     [],
   ]);
+  const notes = panel(narrowed);
+  expect(await notes.list('note')).toMatchObject([{ name: `News ${round}`, tenancy: { may: [] } }]);
   expect((await bound.post('notes', {})).code).toBe('ROLE_TOO_LOW');
   expect(await production.documents(EDITOR_ROLE, 'findMany', {})).toMatchObject([
     { organization: acme.documentId, code: 'strapi-author' },
@@ -120,6 +127,8 @@ beforeAll(async () => {
   editor = await production.admin({ group: news, role: 'manager' });
   member = await production.admin({ group: rivals });
   outsider = await production.admin();
+  narrowed = await production.admin();
+  await production.service('member', 'add', { userGroup: news.documentId, adminUser: narrowed.id, customRole: reader.documentId });
   leaver = await production.admin({ group: archive });
   bound = await production.token(news, 'viewer');
   wide = await production.token();

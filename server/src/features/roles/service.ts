@@ -1,5 +1,5 @@
 import { isDocumentId } from '../../common/ids';
-import { GROUP, INVITATION, MEMBER_ROLE } from '../../common/uids';
+import { GROUP, INVITATION, MEMBER_ROLE, ORGANIZATION } from '../../common/uids';
 import { getService } from '../../core/api/get-service';
 import { parse } from '../../core/api/input';
 import { currentAccess, forgetAccess } from '../../core/context/current-access';
@@ -10,8 +10,9 @@ import { lockGroupsAndMembers } from '../../strapi/database/locks/organizations'
 import { countOf, from, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
+import { host } from '../../strapi/host/host';
 import type { CustomRole, Organization, RoleService } from '../../types';
-import { findOrganization, requireOrganization } from '../organizations/groups';
+import { requireOrganization } from '../organizations/groups';
 import { createInput, listInput, updateInput } from './inputs';
 import { asRole, findRoles, roleRecords } from './records';
 import { assertNameIsFree, validPermissions } from './validate';
@@ -46,7 +47,8 @@ async function lockRole(
 ): Promise<{ role: CustomRole; others: CustomRole[]; organization: Organization }> {
   assertIsTenant(await currentAccess());
   const [found] = isDocumentId(id) ? await findRoles({ documentId: id }) : [];
-  const organization = found && (await findOrganization({ documentId: found.organization }));
+  const where = { documentId: found?.organization };
+  const organization = found && (await host().db.query(ORGANIZATION).findOne({ where }));
   const all = organization ? await lockRoles(organization) : [];
   const role = all.find(({ documentId }) => documentId === id);
   if (role && organization)

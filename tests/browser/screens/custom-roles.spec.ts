@@ -1,0 +1,65 @@
+import { createAdmin, expect, expectStrapisErrors, listOf, staffClient } from '../editor-support';
+import { signIn, test } from '../support';
+import { button, choose, customer, dialog, expectAccessibleDialog, node, openTab, row, shoot, staffApi, TIMEOUTS, unique } from './support';
+
+const POST = 'api::post.post';
+
+test.use(TIMEOUTS);
+test.beforeEach(expectStrapisErrors);
+
+/** An admin account whose Strapi role may do everything with posts and categories. */
+async function newEditor(staff) {
+  const name = unique('Writers');
+  const { id } = (await staff('POST', '/admin/roles', { data: { name, description: name } })).data;
+  const permissions = [POST, 'api::category.category'].flatMap((subject) =>
+    ['read', 'create', 'update', 'publish', 'delete'].map((action) => ({
+      action: `plugin::content-manager.explorer.${action}`,
+      subject,
+      properties: {
+        ...(!['publish', 'delete'].includes(action) && { fields: [subject === POST ? 'title' : 'name'] }),
+        ...(subject === POST && { locales: ['en'] }),
+      },
+    }))
+  );
+  await staff('PUT', `/admin/roles/${id}/permissions`, { data: { permissions } });
+  return createAdmin(staff, `${unique('author')}@example.test`, name);
+}
+
+test('a role is defined and assigned, and its holder is offered only what it allows', async ({ page, request, playwright, baseURL }) => {
+  const [api, staff] = [await staffApi(request), await staffClient(playwright, baseURL)];
+  const { path, url, sales } = await customer(api);
+  const { email } = await newEditor(staff);
+  await api('POST', `${path}/groups/${sales.documentId}/members`, { data: { email, kind: 'adminUser' } });
+  await signIn(page);
+  await page.goto(`${url}?tab=roles`);
+
+  await button(page, 'Create a role').click();
+  await dialog(page).getByRole('textbox', { name: 'Name' }).fill('Blog author');
+  for (const name of ['Create', 'Update']) await dialog(page).getByRole('checkbox', { name }).check();
+  await choose(page, 'Content', 'Post');
+  await page.keyboard.press('Escape');
+  await expectAccessibleDialog(page);
+  await shoot(page, 'role-form');
+  await button(dialog(page), 'Save').click();
+  await expect(row(page, 'Blog author')).toContainText('Post: Read, Create, Update');
+  await shoot(page, 'roles');
+
+  await openTab(page, 'Groups');
+  await node(page, 'Sales').click();
+  await choose(page, `Role of ${email}`, 'Blog author');
+  await expect(page.getByRole('combobox', { name: `Role of ${email}` })).toHaveText('Blog author');
+  await openTab(page, 'People');
+  await expect(row(page, email)).toContainText('Blog author');
+
+  await page.context().clearCookies();
+  await page.evaluate(() => localStorage.clear());
+  await signIn(page, email);
+  await page.goto(`${listOf('post')}/create`);
+  await page.getByRole('textbox', { name: 'title' }).fill('First');
+  await button(page, 'Save').click();
+  await expect(page.getByRole('heading', { level: 1, name: 'First' })).toBeVisible();
+  await expect(button(page, 'Publish')).toHaveCount(0);
+  await expect(page.getByRole('link', { name: 'Post', exact: true })).toBeVisible();
+  await expect(page.getByRole('link', { name: 'Category' })).toHaveCount(0);
+  if (process.env.SHOTS) await page.screenshot({ path: `${process.env.SHOTS}/role-holder.png` });
+});
