@@ -20,7 +20,12 @@ async function define(step) {
   const organization = pick([organizations[0], organizations[0], ...organizations]);
   const role = pick(['member', 'member', 'member', 'contributor', 'viewer']);
   const permissions = randomPermissions(step, role);
-  const { documentId } = await app.service('role', 'create', { organization: organization.documentId, name, role, permissions });
+  const { documentId } = await app.service('role', 'create', {
+    organization: organization.documentId,
+    name,
+    role,
+    permissions,
+  });
   world.roles.push({ documentId, organization, role, permissions });
 }
 
@@ -28,7 +33,10 @@ async function redefine(step) {
   const role = step.pick(step.world.roles);
   if (!role) return false;
   role.permissions = randomPermissions(step, role.role);
-  await step.app.service('role', 'update', { customRole: role.documentId, permissions: role.permissions });
+  await step.app.service('role', 'update', {
+    customRole: role.documentId,
+    permissions: role.permissions,
+  });
 }
 
 async function removeRole({ world, app, pick }) {
@@ -48,7 +56,12 @@ async function assign({ world, app, pick, chance, users }) {
   const own = world.roles.filter(({ organization }) => organization === group.organization);
   const customRole = chance(0.85) ? pick(own) : undefined;
   const role = customRole?.role ?? pick(Object.keys(ACTIONS_OF));
-  await app.service('member', 'add', { user: user.id, userGroup: group.documentId, role, customRole: customRole?.documentId ?? null });
+  await app.service('member', 'add', {
+    user: user.id,
+    userGroup: group.documentId,
+    role,
+    customRole: customRole?.documentId ?? null,
+  });
   const others = world.memberships.filter((held) => held.user !== user || held.group !== group);
   world.memberships = [...others, { user, group, role, customRole }];
 }
@@ -70,13 +83,17 @@ export const ROLE_OPERATIONS = {
 
 /** A write that is not allowed may also find nothing to write. The stored rows show that. */
 function succeeds({ status, error }, isAllowed, mayFindNothing = false) {
-  const expected = isAllowed ? [200, 201, 204] : [400, 403, 404, ...(mayFindNothing ? [200, 204] : [])];
-  expect({ error, isAllowed, fits: expected.includes(status), status }).toMatchObject({ fits: true });
+  const expected = isAllowed
+    ? [200, 201, 204]
+    : [400, 403, 404, ...(mayFindNothing ? [200, 204] : [])];
+  if (!expected.includes(status))
+    throw new Error(`Expected one of ${expected}, got ${status}: ${error?.message}`);
   return isAllowed;
 }
 
 const localeFor = ({ pick }, type) => (type === 'page' ? pick(LOCALES) : undefined);
-const statusesOf = (type, status) => (type === 'project' ? ['published'] : [...new Set(['draft', status])]);
+const statusesOf = (type, status) =>
+  type === 'project' ? ['published'] : [...new Set(['draft', status])];
 
 /** Mostly an entry in the caller's groups. */
 function choose({ world, caller, pick }, types = TYPES) {
@@ -88,13 +105,21 @@ function choose({ world, caller, pick }, types = TYPES) {
 function plan(step) {
   const { world, pick, name } = step;
   const type = pick([...TYPES, 'page']);
-  const parent = type === 'task' ? pick(world.documents.filter((one) => one.type === 'project')) : undefined;
+  const parent =
+    type === 'task' ? pick(world.documents.filter((one) => one.type === 'project')) : undefined;
   if (type === 'task' && !parent) return undefined;
   const group = parent?.group ?? pick(world.groups);
   const [locale, status] = [localeFor(step, type), pick(['draft', 'published'])];
-  const data = { name, ...(parent ? { project: parent.documentId } : { userGroup: group.documentId }) };
+  const data = {
+    name,
+    ...(parent ? { project: parent.documentId } : { userGroup: group.documentId }),
+  };
   const versions = statusesOf(type, status).map((status) => ({ name, locale, status }));
-  return { entry: { type, group, parent, versions }, data, params: { status, ...(locale && { locale }) } };
+  return {
+    entry: { type, group, parent, versions },
+    data,
+    params: { status, ...(locale && { locale }) },
+  };
 }
 
 async function seed(step) {
@@ -112,9 +137,12 @@ async function create(step) {
   if (!entry) return false;
   const may = (action) => world.may(caller, entry, action, params.locale);
   const isAllowed =
-    may('create') && (!publishes(entry, params.status) || may('publish')) && (!entry.parent || world.may(caller, entry.parent, 'read'));
+    may('create') &&
+    (!publishes(entry, params.status) || may('publish')) &&
+    (!entry.parent || world.may(caller, entry.parent, 'read'));
   const response = await client.post(`${entry.type}s`, data, params);
-  if (succeeds(response, isAllowed)) world.documents.push({ ...entry, documentId: response.data.documentId });
+  if (succeeds(response, isAllowed))
+    world.documents.push({ ...entry, documentId: response.data.documentId });
 }
 
 const without = ({ versions }, locale, statuses) =>
@@ -127,12 +155,25 @@ async function save(step) {
   const [locale, status] = [localeFor(step, entry.type), pick(['draft', 'published'])];
   const may = (action) => world.may(caller, entry, action, locale);
   const isNew = !entry.versions.some((version) => version.locale === locale);
-  const findsIt = entry.versions.some((version) => world.may(caller, entry, 'read', version.locale));
-  const isAllowed = findsIt && may('update') && (!isNew || may('create')) && (!publishes(entry, status) || may('publish'));
-  const response = await client.put(urlOf(entry.type, entry), { name }, { status, ...(locale && { locale }) });
+  const findsIt = entry.versions.some((version) =>
+    world.may(caller, entry, 'read', version.locale)
+  );
+  const isAllowed =
+    findsIt &&
+    may('update') &&
+    (!isNew || may('create')) &&
+    (!publishes(entry, status) || may('publish'));
+  const response = await client.put(
+    urlOf(entry.type, entry),
+    { name },
+    { status, ...(locale && { locale }) }
+  );
   if (!succeeds(response, isAllowed)) return;
   const statuses = statusesOf(entry.type, status);
-  entry.versions = [...without(entry, locale, statuses), ...statuses.map((status) => ({ name, locale, status }))];
+  entry.versions = [
+    ...without(entry, locale, statuses),
+    ...statuses.map((status) => ({ name, locale, status })),
+  ];
 }
 
 /** For each action of the Document Service: what it takes, and which version it copies to which. */
@@ -160,7 +201,10 @@ async function act(step) {
   const isHidden = !world.may(caller, entry, 'read', locale);
   if (!succeeds(response, world.may(caller, entry, needs, locale), isHidden)) return;
   const copies = entry.versions.filter((one) => one.locale === locale && one.status === from);
-  entry.versions = [...without(entry, locale, replaces), ...copies.map((one) => ({ ...one, status: replaces[0] }))];
+  entry.versions = [
+    ...without(entry, locale, replaces),
+    ...copies.map((one) => ({ ...one, status: replaces[0] })),
+  ];
   world.documents = world.documents.filter(({ versions }) => versions.length > 0);
 }
 
@@ -169,9 +213,12 @@ async function rename(step) {
   const entry = choose(step);
   if (!entry) return false;
   const seen = entry.versions.filter(({ locale }) => world.may(caller, entry, 'read', locale));
-  const isAllowed = seen.every(({ locale, status }) => world.may(caller, entry, publishes(entry, status) ? 'publish' : 'update', locale));
+  const isAllowed = seen.every(({ locale, status }) =>
+    world.may(caller, entry, publishes(entry, status) ? 'publish' : 'update', locale)
+  );
   const response = await client.attempt(
-    (strapi, uid, documentId, name) => strapi.db.query(uid).updateMany({ where: { documentId }, data: { name } }),
+    (strapi, uid, documentId, name) =>
+      strapi.db.query(uid).updateMany({ where: { documentId }, data: { name } }),
     uid(entry.type),
     entry.documentId,
     name
@@ -182,12 +229,24 @@ async function rename(step) {
 async function move(step) {
   const { world, caller, client, pick } = step;
   const entry = choose(step, ['project', 'page']);
-  const group = entry && pick(world.groups.filter((one) => one !== entry.group && one.organization === entry.group.organization));
+  const group =
+    entry &&
+    pick(
+      world.groups.filter(
+        (one) => one !== entry.group && one.organization === entry.group.organization
+      )
+    );
   if (!group) return false;
   const moving = world.documents.filter((one) => one === entry || one.parent === entry);
-  const isAllowed = moving.every((one) => world.mayMove(caller, one) && world.mayMove(caller, { ...one, group }));
+  const isAllowed = moving.every(
+    (one) => world.mayMove(caller, one) && world.mayMove(caller, { ...one, group })
+  );
   const { locale } = entry.versions[0];
-  const response = await client.put(urlOf(entry.type, entry), { userGroup: group.documentId }, { status: 'draft', ...(locale && { locale }) });
+  const response = await client.put(
+    urlOf(entry.type, entry),
+    { userGroup: group.documentId },
+    { status: 'draft', ...(locale && { locale }) }
+  );
   if (succeeds(response, isAllowed)) for (const one of moving) one.group = group;
 }
 

@@ -40,7 +40,9 @@ export class RoleWorld extends World {
   }
 
   mayMove(caller, entry) {
-    const actions = ACTIONS_OF.member.filter((one) => one !== 'publish' || entry.type !== 'project');
+    const actions = ACTIONS_OF.member.filter(
+      (one) => one !== 'publish' || entry.type !== 'project'
+    );
     return actions.every((action) => this.may(caller, entry, action, 'any'));
   }
 

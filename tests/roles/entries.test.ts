@@ -1,7 +1,19 @@
 import { names } from '../support/client';
 import { FILE } from '../support/fixtures';
 import { statementsOf } from '../support/queries';
-import { app, assign, define, DRAFT, inCode, inQuery, only, outcome, ROLES, url, userWith } from './roles.setup';
+import {
+  app,
+  assign,
+  define,
+  DRAFT,
+  inCode,
+  inQuery,
+  only,
+  outcome,
+  ROLES,
+  url,
+  userWith,
+} from './roles.setup';
 
 const NO = 'ROLE_TOO_LOW';
 
@@ -30,7 +42,15 @@ describe('a role without a type', () => {
     ];
 
     expect(await seenBy(author)).toEqual([[], 404, [], 0, 0, [], []]);
-    expect(await seenBy(frontend)).toEqual([['Secret'], 200, ['Secret'], 1, 1, ['Secret'], ['Post']]);
+    expect(await seenBy(frontend)).toEqual([
+      ['Secret'],
+      200,
+      ['Secret'],
+      1,
+      1,
+      ['Secret'],
+      ['Post'],
+    ]);
   });
 
   it('keeps the hidden links when its holder saves and publishes, and adds none', async () => {
@@ -46,7 +66,8 @@ describe('a role without a type', () => {
   });
 
   it('reaches no further than its group', async () => {
-    for (const who of [frontend, backend, rival]) await who.create('pages', { name: who.group.name });
+    for (const who of [frontend, backend, rival])
+      await who.create('pages', { name: who.group.name });
     const everything = await limited({ actions: ['create', 'update', 'publish', 'delete'] });
 
     expect(names(await everything.read('pages'))).toEqual(['Frontend']);
@@ -56,7 +77,8 @@ describe('a role without a type', () => {
 describe('each action', () => {
   const attempts = {
     create: [
-      (who) => who.post('pages', { name: 'New', blocks: [{ __component: 'parts.pointer' }] }, DRAFT),
+      (who) =>
+        who.post('pages', { name: 'New', blocks: [{ __component: 'parts.pointer' }] }, DRAFT),
       (who, { documentId }) => inCode(who, 'page', 'clone', { documentId }),
       (who) => inQuery(who, 'page', 'create', { data: { locale: 'en', publishedAt: null } }),
       (who) => inQuery(who, 'page', 'createMany', { data: [{ locale: 'en', publishedAt: null }] }),
@@ -65,7 +87,10 @@ describe('each action', () => {
       (who, page) => who.put(url('pages', page), { name: 'Edited' }, DRAFT),
       (who, { documentId }) => inCode(who, 'page', 'discardDraft', { documentId }),
       (who, { documentId }) =>
-        inQuery(who, 'page', 'updateMany', { where: { documentId, publishedAt: null }, data: { name: 'x' } }),
+        inQuery(who, 'page', 'updateMany', {
+          where: { documentId, publishedAt: null },
+          data: { name: 'x' },
+        }),
     ],
     publish: [
       (who, page) => who.put(url('pages', page), { name: 'Live' }),
@@ -78,7 +103,9 @@ describe('each action', () => {
     ],
   };
   const stored = () =>
-    app.run((strapi) => strapi.db.query('api::page.page').findMany({ orderBy: 'id' }).then(JSON.stringify));
+    app.run((strapi) =>
+      strapi.db.query('api::page.page').findMany({ orderBy: 'id' }).then(JSON.stringify)
+    );
 
   it.each([[['read']], [['create']], [['update']], [['update', 'publish']], [['delete']]])(
     'is allowed only if the role lists it: %j',
@@ -86,28 +113,46 @@ describe('each action', () => {
       const who = await limited(only('page', ...actions));
       for (const [action, ways] of Object.entries(attempts))
         for (const [index, attempt] of ways.entries()) {
-          const page = await frontend.create('pages', { blocks: [{ __component: 'parts.pointer' }] });
+          const page = await frontend.create('pages', {
+            blocks: [{ __component: 'parts.pointer' }],
+          });
           const before = await stored();
           const answer = outcome(await attempt(who, page));
           const isAllowed = actions.includes(action);
-          expect([action, index, answer, (await stored()) !== before]).toEqual([action, index, isAllowed ? 'ok' : NO, isAllowed]);
+          expect([action, index, answer, (await stored()) !== before]).toEqual([
+            action,
+            index,
+            isAllowed ? 'ok' : NO,
+            isAllowed,
+          ]);
         }
     }
   );
 
   it('holds in GraphQL, and says what is missing', async () => {
     const who = await limited(only('project', 'create'));
-    const { data } = await who.graphql('mutation { createProject(data: { name: "A" }) { documentId } }');
+    const { data } = await who.graphql(
+      'mutation { createProject(data: { name: "A" }) { documentId } }'
+    );
     const refused = await who.graphql(
       `mutation { deleteProject(documentId: "${data.createProject.documentId}") { documentId } }`
     );
 
-    expect(refused.error.details).toMatchObject({ code: NO, action: 'delete', contentType: 'api::project.project' });
+    expect(refused.error.details).toMatchObject({
+      code: NO,
+      action: 'delete',
+      contentType: 'api::project.project',
+    });
     expect(names(await head.read('projects'))).toEqual(['A']);
   });
 
   it('never exceeds the role that it is made from', async () => {
-    const who = await userWith(organization, frontend.group, [{ actions: ['create'] }], 'contributor');
+    const who = await userWith(
+      organization,
+      frontend.group,
+      [{ actions: ['create'] }],
+      'contributor'
+    );
 
     expect(outcome(await who.post('pages', {}, DRAFT))).toBe('ok');
     expect(outcome(await who.post('projects', {}))).toBe(NO);
@@ -132,7 +177,10 @@ describe('an entry that is owned through a parent', () => {
   });
 
   it('cannot be changed from its parent’s side', async () => {
-    const [project, other] = [await frontend.create('projects', {}), await frontend.create('projects', {})];
+    const [project, other] = [
+      await frontend.create('projects', {}),
+      await frontend.create('projects', {}),
+    ];
     const task = await frontend.create('tasks', { project: project.documentId }, DRAFT);
     const who = await limited(only('project', 'update'), only('task', 'read'));
     const pull = { tasks: { connect: [task.documentId] } };
@@ -146,7 +194,11 @@ describe('several memberships', () => {
   it('add up, each in its own groups', async () => {
     const who = await limited(only('page', 'update'));
     await assign(who, backend.group, await define(organization, [only('project', 'create')]));
-    await app.service('member', 'add', { userGroup: head.group.documentId, user: who.id, role: 'viewer' });
+    await app.service('member', 'add', {
+      userGroup: head.group.documentId,
+      user: who.id,
+      role: 'viewer',
+    });
     const [near, far] = [await frontend.create('pages', {}), await backend.create('pages', {})];
 
     expect(await who.read('pages')).toHaveLength(2);
@@ -158,7 +210,11 @@ describe('several memberships', () => {
 
   it('do not let a manager of one group take an entry there from a narrowed one', async () => {
     const who = await limited(only('project', 'update'));
-    await app.service('member', 'add', { userGroup: backend.group.documentId, user: who.id, role: 'manager' });
+    await app.service('member', 'add', {
+      userGroup: backend.group.documentId,
+      user: who.id,
+      role: 'manager',
+    });
     const project = await frontend.create('projects', {});
     const move = () => who.put(url('projects', project), { userGroup: backend.group.documentId });
 
@@ -173,13 +229,18 @@ describe('several memberships', () => {
 
 describe('files', () => {
   it('are shown with a readable entry, even without the media library', async () => {
-    const [[used], [loose]] = [(await frontend.upload('used.txt')).body, (await frontend.upload('loose.txt')).body];
+    const [[used], [loose]] = [
+      (await frontend.upload('used.txt')).body,
+      (await frontend.upload('loose.txt')).body,
+    ];
     const project = await frontend.create('projects', { cover: used.id });
     const who = await limited(only('project', 'update'));
 
     await who.update(url('projects', project), { name: 'Edited', cover: used.id });
 
-    expect((await who.read(url('projects', project), { populate: 'cover' })).cover.name).toBe('used.txt');
+    expect((await who.read(url('projects', project), { populate: 'cover' })).cover.name).toBe(
+      'used.txt'
+    );
     expect((await who.get('upload/files')).body).toEqual([]);
     expect((await who.get(`upload/files/${loose.id}`)).status).toBe(404);
     expect(outcome(await who.upload('new.txt'))).toBe(NO);
@@ -195,20 +256,42 @@ describe('files', () => {
     };
 
     expect(answers).toEqual({ create: NO, update: NO, delete: NO, [action]: 'ok' });
-    expect((await frontend.get(`upload/files/${file.id}`)).status).toBe(action === 'delete' ? 404 : 200);
+    expect((await frontend.get(`upload/files/${file.id}`)).status).toBe(
+      action === 'delete' ? 404 : 200
+    );
   });
 
   it('become public only with publish, and are attached only to entries that the role updates', async () => {
     const editor = await limited(only(FILE, 'create', 'update'), only('project', 'read'));
-    const publisher = await limited(only(FILE, 'create', 'update', 'publish'), only('project', 'update'));
+    const publisher = await limited(
+      only(FILE, 'create', 'update', 'publish'),
+      only('project', 'update')
+    );
     const [{ id }] = (await frontend.upload('file.txt')).body;
     const project = await frontend.create('projects', {});
     const tryBoth = async (who) => [
-      outcome(await who.attempt((strapi, id) => strapi.db.query('plugin::upload.file').update({ where: { id }, data: { isPublic: true } }), id)),
-      outcome(await who.upload('cover.txt', { ref: 'api::project.project', refId: project.id, field: 'cover' })),
+      outcome(
+        await who.attempt(
+          (strapi, id) =>
+            strapi.db
+              .query('plugin::upload.file')
+              .update({ where: { id }, data: { isPublic: true } }),
+          id
+        )
+      ),
+      outcome(
+        await who.upload('cover.txt', {
+          ref: 'api::project.project',
+          refId: project.id,
+          field: 'cover',
+        })
+      ),
     ];
 
-    expect([await tryBoth(editor), await tryBoth(publisher)]).toEqual([[NO, NO], ['ok', 'ok']]);
+    expect([await tryBoth(editor), await tryBoth(publisher)]).toEqual([
+      [NO, NO],
+      ['ok', 'ok'],
+    ]);
   });
 });
 
@@ -222,8 +305,12 @@ it('sends as many statements for a narrowed reader as for a plain one', async ()
 describe('a change of the role', () => {
   it('holds on the next request, and changes the cache key', async () => {
     await frontend.create('projects', {});
-    const [owner, who] = [await app.user(head.group, 'owner'), await limited(only('project', 'read'))];
-    const keyOf = (one) => one.run((strapi) => strapi.plugin('multi-tenant').service('scope').cacheKey());
+    const [owner, who] = [
+      await app.user(head.group, 'owner'),
+      await limited(only('project', 'read')),
+    ];
+    const keyOf = (one) =>
+      one.run((strapi) => strapi.plugin('multi-tenant').service('scope').cacheKey());
     const keys = [await keyOf(frontend), await keyOf(who)];
     expect(await who.read('projects')).toHaveLength(1);
 
@@ -236,8 +323,11 @@ describe('a change of the role', () => {
   it('leaves its holders nothing if its record is lost', async () => {
     await frontend.create('projects', {});
     const who = await limited({ actions: ['create'] });
-    await app.run((strapi, documentId) =>
-      strapi.db.query('plugin::multi-tenant.custom-role').delete({ where: { documentId } }), who.role.documentId);
+    await app.run(
+      (strapi, documentId) =>
+        strapi.db.query('plugin::multi-tenant.custom-role').delete({ where: { documentId } }),
+      who.role.documentId
+    );
 
     expect([await who.read('projects'), outcome(await who.post('projects', {}))]).toEqual([[], NO]);
   });

@@ -1,7 +1,20 @@
 import { names } from '../support/client';
 import { panel } from '../support/editors';
 import { uid } from '../support/schemas';
-import { app, assign, define, DRAFT, FRENCH, inCode, inQuery, only, outcome, TRANSLATOR, url, userWith } from './roles.setup';
+import {
+  app,
+  assign,
+  define,
+  DRAFT,
+  FRENCH,
+  inCode,
+  inQuery,
+  only,
+  outcome,
+  TRANSLATOR,
+  url,
+  userWith,
+} from './roles.setup';
 
 const NO = 'ROLE_TOO_LOW';
 const blocksNamed = (name) => [{ __component: 'parts.pointer', name }];
@@ -18,8 +31,15 @@ beforeEach(async () => {
 /** All locales share a page's blocks. */
 const versions = () =>
   app.run(async (strapi, documentId) => {
-    const rows = await strapi.db.query('api::page.page').findMany({ where: { documentId }, populate: ['blocks'] });
-    return rows.map((row) => `${row.locale} ${row.publishedAt ? 'live' : 'draft'} ${row.name} ${row.blocks[0]?.name}`).sort();
+    const rows = await strapi.db
+      .query('api::page.page')
+      .findMany({ where: { documentId }, populate: ['blocks'] });
+    return rows
+      .map(
+        (row) =>
+          `${row.locale} ${row.publishedAt ? 'live' : 'draft'} ${row.name} ${row.blocks[0]?.name}`
+      )
+      .sort();
   }, documentId);
 
 const ENGLISH = ['en draft Hello Shared', 'en live Hello Shared'];
@@ -27,9 +47,17 @@ const ENGLISH = ['en draft Hello Shared', 'en live Hello Shared'];
 describe('a translator', () => {
   it('adds, changes and publishes their locale', async () => {
     await translator.update(url('pages', page), { name: 'Salut' }, FRENCH);
-    await translator.update(url('pages', page), { name: 'Bonjour', blocks: blocksNamed('Shared') }, { locale: 'fr' });
+    await translator.update(
+      url('pages', page),
+      { name: 'Bonjour', blocks: blocksNamed('Shared') },
+      { locale: 'fr' }
+    );
 
-    expect(await versions()).toEqual([...ENGLISH, 'fr draft Bonjour Shared', 'fr live Bonjour Shared']);
+    expect(await versions()).toEqual([
+      ...ENGLISH,
+      'fr draft Bonjour Shared',
+      'fr live Bonjour Shared',
+    ]);
   });
 
   it('changes no other locale, and no type without locales', async () => {
@@ -43,8 +71,14 @@ describe('a translator', () => {
       await inCode(translator, 'page', 'discardDraft', { documentId, locale: 'en' }),
       await inCode(translator, 'page', 'discardDraft', { documentId, locale: 'fr' }),
       await inCode(translator, 'page', 'clone', { documentId, locale: 'en' }),
-      await inQuery(translator, 'page', 'updateMany', { where: { documentId }, data: { name: 'No' } }),
-      await inQuery(translator, 'page', 'update', { where: { id: french.id }, data: { locale: 'en' } }),
+      await inQuery(translator, 'page', 'updateMany', {
+        where: { documentId },
+        data: { name: 'No' },
+      }),
+      await inQuery(translator, 'page', 'update', {
+        where: { id: french.id },
+        data: { locale: 'en' },
+      }),
       await inQuery(translator, 'page', 'create', { data: { locale: 'en', publishedAt: null } }),
     ];
 
@@ -60,7 +94,8 @@ describe('a translator', () => {
     const asOld = await translator.put(url('pages', page), change, FRENCH);
     const own = await translator.create('pages', { name: 'Seul' }, FRENCH);
 
-    for (const { error } of [asNew, asOld]) expect(error.details).toMatchObject({ code: NO, attributes: ['blocks'] });
+    for (const { error } of [asNew, asOld])
+      expect(error.details).toMatchObject({ code: NO, attributes: ['blocks'] });
     expect(await versions()).toEqual([...ENGLISH, 'fr draft Salut Shared']);
     expect(outcome(await translator.put(url('pages', own), change, FRENCH))).toBe('ok');
   });
@@ -76,12 +111,18 @@ describe('a translator', () => {
 });
 
 it('copies a shared field for a role that updates every locale of the entry', async () => {
-  const who = await userWith(organization, frontend.group, [{ actions: ['update'], locales: ['en', 'fr'] }]);
+  const who = await userWith(organization, frontend.group, [
+    { actions: ['update'], locales: ['en', 'fr'] },
+  ]);
   await translator.update(url('pages', page), { name: 'Salut' }, FRENCH);
 
   await who.update(url('pages', page), { blocks: blocksNamed('Changed') }, FRENCH);
 
-  expect(await versions()).toEqual(['en draft Hello Changed', 'en live Hello Shared', 'fr draft Salut Changed']);
+  expect(await versions()).toEqual([
+    'en draft Hello Changed',
+    'en live Hello Shared',
+    'fr draft Salut Changed',
+  ]);
 });
 
 it('hides the locales that a role does not read, and leaves them when it deletes', async () => {
@@ -91,7 +132,9 @@ it('hides the locales that a role does not read, and leaves them when it deletes
   ]);
 
   expect(await who.read('pages', DRAFT)).toEqual([]);
-  expect(await who.read('pages', { ...FRENCH, populate: 'localizations' })).toMatchObject([{ name: 'Salut', localizations: [] }]);
+  expect(await who.read('pages', { ...FRENCH, populate: 'localizations' })).toMatchObject([
+    { name: 'Salut', localizations: [] },
+  ]);
   expect(outcome(await who.put(url('pages', page), { name: 'No' }, DRAFT))).toBe(NO);
   expect(outcome(await inCode(who, 'page', 'publish', { documentId, locale: 'en' }))).toBe(NO);
   await inCode(who, 'page', 'delete', { documentId, locale: '*' });
@@ -109,8 +152,15 @@ describe('the admin panel', () => {
     const editor = await editorWith([only('page', 'read'), TRANSLATOR[1]]);
     await frontend.create('projects', { name: 'Hidden' });
     const offered = (await editor.read('/admin/users/me/permissions'))
-      .filter(({ action, subject }) => [uid('page'), uid('project')].includes(subject) || /upload\.(read|assets\.(create|update))/.test(action))
-      .map(({ action, subject, properties }) => `${action.split('.').pop()} ${subject} ${properties.locales}`);
+      .filter(
+        ({ action, subject }) =>
+          [uid('page'), uid('project')].includes(subject) ||
+          /upload\.(read|assets\.(create|update))/.test(action)
+      )
+      .map(
+        ({ action, subject, properties }) =>
+          `${action.split('.').pop()} ${subject} ${properties.locales}`
+      );
 
     expect(offered.sort()).toEqual([
       'create api::page.page fr',
@@ -120,8 +170,13 @@ describe('the admin panel', () => {
     ]);
     expect(await editor.list('project')).toEqual([]);
     const listed = await editor.list('page');
-    expect([names(listed), listed[0].tenancy.may]).toEqual([['Hello'], ['create', 'update', 'publish']]);
-    expect(outcome(await editor.act('page', page, 'publish', { locale: 'fr', name: 'Salut' }))).toBe('ok');
+    expect([names(listed), listed[0].tenancy.may]).toEqual([
+      ['Hello'],
+      ['create', 'update', 'publish'],
+    ]);
+    expect(
+      outcome(await editor.act('page', page, 'publish', { locale: 'fr', name: 'Salut' }))
+    ).toBe('ok');
     expect(outcome(await editor.save('page', page, { name: 'No' }))).toBe(NO);
     expect(outcome(await editor.bulk('page', 'bulkDelete', [page]))).toBe(NO);
     expect(await versions()).toEqual([...ENGLISH, 'fr draft Salut Shared', 'fr live Salut Shared']);

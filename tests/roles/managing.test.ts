@@ -9,26 +9,40 @@ let organization, globex, head, frontend, backend, rival, owner, manager, role, 
 
 beforeEach(async () => {
   ({ organization, globex, head, frontend, backend, rival } = await app.acme());
-  [owner, manager] = [await app.user(head.group, 'owner'), await app.user(frontend.group, 'manager')];
+  [owner, manager] = [
+    await app.user(head.group, 'owner'),
+    await app.user(frontend.group, 'manager'),
+  ];
   role = await owner.create(ROLES, { name: 'Translator', permissions: TRANSLATOR });
   customRole = role.documentId;
 });
 
 const setRole = (who, member, data) => who.put(url(membersOf(member.group), member), data);
-const invite = (who, data) => who.post(INVITATIONS, { userGroup: frontend.group.documentId, ...data });
+const invite = (who, data) =>
+  who.post(INVITATIONS, { userGroup: frontend.group.documentId, ...data });
 const accept = (who, { data }) => who.post(`${INVITATIONS}/accept`, { token: data.token });
 const isNarrowed = async (who) => outcome(await who.post('projects', {})) === NO;
 
 describe('defining a role', () => {
   it('is for the organization’s owners, and its members can list them', async () => {
-    const tryAll = async (who) => [
-      await who.get(ROLES, { organization: organization.documentId }),
-      await who.post(ROLES, { organization: organization.documentId, name: 'New', permissions: [] }),
-      await who.put(url(ROLES, role), { name: 'Renamed' }),
-      await who.delete(url(ROLES, role)),
-    ].map(outcome);
+    const tryAll = async (who) =>
+      [
+        await who.get(ROLES, { organization: organization.documentId }),
+        await who.post(ROLES, {
+          organization: organization.documentId,
+          name: 'New',
+          permissions: [],
+        }),
+        await who.put(url(ROLES, role), { name: 'Renamed' }),
+        await who.delete(url(ROLES, role)),
+      ].map(outcome);
 
-    for (const who of [manager, backend, await app.user(head.group, 'viewer'), await app.token(head.group, 'manager')])
+    for (const who of [
+      manager,
+      backend,
+      await app.user(head.group, 'viewer'),
+      await app.token(head.group, 'manager'),
+    ])
       expect(await tryAll(who)).toEqual(['ok', NO, NO, NO]);
     expect(await tryAll(await app.user(rival.group, 'owner'))).toEqual(Array(4).fill('NOT_FOUND'));
     expect(await tryAll(app.visitor.in(organization))).toEqual(Array(4).fill('SIGN_IN_REQUIRED'));
@@ -39,7 +53,10 @@ describe('defining a role', () => {
         organization: organization.documentId,
         name: 'Translator',
         role: 'member',
-        permissions: [TRANSLATOR[0], { actions: ['read', 'create', 'update', 'publish'], locales: ['fr'] }],
+        permissions: [
+          TRANSLATOR[0],
+          { actions: ['read', 'create', 'update', 'publish'], locales: ['fr'] },
+        ],
       },
     ]);
     expect(await tryAll(owner)).toEqual(Array(4).fill('ok'));
@@ -76,11 +93,16 @@ describe('assigning a role', () => {
     expect(outcome(await setRole(head, frontend, { customRole }))).toBe(NO);
     for (const data of [{ customRole: foreign.documentId }, { customRole, role: 'manager' }]) {
       expect(outcome(await setRole(manager, frontend, data))).toBe('INVALID_INPUT');
-      expect(outcome(await invite(manager, { email: 'a@example.test', ...data }))).toBe('INVALID_INPUT');
+      expect(outcome(await invite(manager, { email: 'a@example.test', ...data }))).toBe(
+        'INVALID_INPUT'
+      );
     }
     expect(await isNarrowed(frontend)).toBe(false);
 
-    expect((await setRole(manager, frontend, { customRole })).data).toMatchObject({ role: 'member', customRole });
+    expect((await setRole(manager, frontend, { customRole })).data).toMatchObject({
+      role: 'member',
+      customRole,
+    });
     expect((await manager.read(membersOf(frontend.group)))[0].customRole).toBe(customRole);
     expect(await isNarrowed(frontend)).toBe(true);
   });
@@ -109,7 +131,8 @@ describe('assigning a role', () => {
     const accepted = await accept(invited, await manager.post(`${url(INVITATIONS, data)}/resend`));
     await accept(joining, await invite(manager, { maxUses: 2, customRole }));
 
-    for (const shown of [data, accepted.data]) expect(shown).toMatchObject({ role: 'member', customRole });
+    for (const shown of [data, accepted.data])
+      expect(shown).toMatchObject({ role: 'member', customRole });
     expect([await isNarrowed(invited), await isNarrowed(joining)]).toEqual([true, true]);
   });
 
@@ -128,7 +151,10 @@ describe('assigning a role', () => {
     const file = 'email,role\na@example.test,translator\nb@example.test,\nc@example.test,viewer';
 
     const { csv } = await editor.read(at(organization, 'members/export'));
-    const { data } = await previewFile(editor, organization, file, { userGroup: head.group.documentId, customRole });
+    const { data } = await previewFile(editor, organization, file, {
+      userGroup: head.group.documentId,
+      customRole,
+    });
 
     expect(csv.split('\n').find((line) => line.includes(frontend.email))).toContain('Translator');
     expect(data.rows.map(({ invitee }) => [invitee.role, invitee.customRole])).toEqual([
@@ -141,19 +167,27 @@ describe('assigning a role', () => {
 
 describe('a narrowed member', () => {
   it('manages nothing', async () => {
-    const who = await userWith(organization, frontend.group, [{ actions: ['create', 'update', 'publish', 'delete'] }]);
+    const who = await userWith(organization, frontend.group, [
+      { actions: ['create', 'update', 'publish', 'delete'] },
+    ]);
     const answers = [
       await setRole(who, who, { customRole: null }),
       await invite(who, { maxUses: 1 }),
       await who.put(url(ROLES, who.role), { permissions: [] }),
-      await who.post('multi-tenant/user-groups', { name: 'Mine', parent: frontend.group.documentId }),
+      await who.post('multi-tenant/user-groups', {
+        name: 'Mine',
+        parent: frontend.group.documentId,
+      }),
     ];
 
     expect(answers.map(outcome)).toEqual([NO, NO, NO, NO]);
   });
 
   it('does not get back out by an older link, or by one that they made as a manager', async () => {
-    const [older, own] = [await invite(owner, { maxUses: 5 }), await invite(manager, { maxUses: 5 })];
+    const [older, own] = [
+      await invite(owner, { maxUses: 5 }),
+      await invite(manager, { maxUses: 5 }),
+    ];
     await setRole(owner, manager, { customRole });
     const elsewhere = await invite(owner, { maxUses: 5, userGroup: head.group.documentId });
     await setRole(owner, frontend, { customRole });
@@ -170,7 +204,11 @@ it('deletes a role only once no member and no invitation has it', async () => {
   const { data } = await invite(manager, { email: 'a@example.test', customRole });
   const remove = () => owner.delete(url(ROLES, role));
 
-  expect((await remove()).error.details).toEqual({ code: 'ROLE_IN_USE', members: 1, invitations: 1 });
+  expect((await remove()).error.details).toEqual({
+    code: 'ROLE_IN_USE',
+    members: 1,
+    invitations: 1,
+  });
   await manager.delete(url(membersOf(frontend.group), frontend));
   expect((await remove()).status).toBe(409);
   await manager.delete(url(INVITATIONS, data));

@@ -18,13 +18,25 @@ export const TRANSLATOR = [
 ];
 
 export const url = (type, { documentId }) => `${type}/${documentId}`;
-export const only = (type, ...actions) => ({ types: [type.includes('.') ? type : uid(type)], actions });
+export const only = (type, ...actions) => ({
+  types: [type.includes('.') ? type : uid(type)],
+  actions,
+});
 
 export const define = ({ documentId }, permissions, role) =>
-  app.service('role', 'create', { organization: documentId, name: uniqueName('Role'), role, permissions });
+  app.service('role', 'create', {
+    organization: documentId,
+    name: uniqueName('Role'),
+    role,
+    permissions,
+  });
 
 export const assign = (account, group, { documentId }, kind = 'user') =>
-  app.service('member', 'add', { userGroup: group.documentId, [kind]: account.id, customRole: documentId });
+  app.service('member', 'add', {
+    userGroup: group.documentId,
+    [kind]: account.id,
+    customRole: documentId,
+  });
 
 /** A new user in `group`, with a new role that has these permissions. */
 export async function userWith(organization, group, permissions, base) {
@@ -34,10 +46,20 @@ export async function userWith(organization, group, permissions, base) {
 }
 
 export const inCode = (who, type, action, params) =>
-  who.attempt((strapi, uid, action, params) => strapi.documents(uid)[action](params), uid(type), action, params);
+  who.attempt(
+    (strapi, uid, action, params) => strapi.documents(uid)[action](params),
+    uid(type),
+    action,
+    params
+  );
 
 export const inQuery = (who, type, method, params) =>
-  who.attempt((strapi, uid, method, params) => strapi.db.query(uid)[method](params), uid(type), method, params);
+  who.attempt(
+    (strapi, uid, method, params) => strapi.db.query(uid)[method](params),
+    uid(type),
+    method,
+    params
+  );
 
 /** The refusal's code, or `ok`. */
 export const outcome = ({ status, code }) => (status < 300 ? 'ok' : (code ?? status));

@@ -78,9 +78,16 @@ describe('a preview link', () => {
       permissions: [{ actions: ['read'], locales: ['fr'] }],
     });
 
-    await app.service('member', 'setRole', { userGroup: frontend.group.documentId, adminUser: editor.id, customRole });
+    await app.service('member', 'setRole', {
+      userGroup: frontend.group.documentId,
+      adminUser: editor.id,
+      customRole,
+    });
 
-    expect([await site.read('posts', DRAFT), names(await site.read('posts', french))]).toEqual([[], ['Le nôtre']]);
+    expect([await site.read('posts', DRAFT), names(await site.read('posts', french))]).toEqual([
+      [],
+      ['Le nôtre'],
+    ]);
   });
 
   it('is not made for another organization’s editor, a sibling group’s, a user or a token', async () => {

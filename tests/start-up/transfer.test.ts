@@ -40,7 +40,13 @@ async function addGroups(app) {
     for (const [name, group] of Object.entries(groups))
       await create(app, GROUP, { ...group, name, organization: id });
   }
-  await create(app, CUSTOM_ROLE, { ...reader, organization: acme.documentId, name: 'Reader', role: 'member', permissions: [{ actions: ['read'] }] });
+  await create(app, CUSTOM_ROLE, {
+    ...reader,
+    organization: acme.documentId,
+    name: 'Reader',
+    role: 'member',
+    permissions: [{ actions: ['read'] }],
+  });
 }
 
 const addNote = (app, name, group) =>
@@ -128,7 +134,11 @@ beforeAll(async () => {
   member = await production.admin({ group: rivals });
   outsider = await production.admin();
   narrowed = await production.admin();
-  await production.service('member', 'add', { userGroup: news.documentId, adminUser: narrowed.id, customRole: reader.documentId });
+  await production.service('member', 'add', {
+    userGroup: news.documentId,
+    adminUser: narrowed.id,
+    customRole: reader.documentId,
+  });
   leaver = await production.admin({ group: archive });
   bound = await production.token(news, 'viewer');
   wide = await production.token();

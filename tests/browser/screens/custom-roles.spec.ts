@@ -1,6 +1,19 @@
 import { createAdmin, expect, expectStrapisErrors, listOf, staffClient } from '../editor-support';
 import { signIn, test } from '../support';
-import { button, choose, customer, dialog, expectAccessibleDialog, node, openTab, row, shoot, staffApi, TIMEOUTS, unique } from './support';
+import {
+  button,
+  choose,
+  customer,
+  dialog,
+  expectAccessibleDialog,
+  node,
+  openTab,
+  row,
+  shoot,
+  staffApi,
+  TIMEOUTS,
+  unique,
+} from './support';
 
 const POST = 'api::post.post';
 
@@ -16,7 +29,9 @@ async function newEditor(staff) {
       action: `plugin::content-manager.explorer.${action}`,
       subject,
       properties: {
-        ...(!['publish', 'delete'].includes(action) && { fields: [subject === POST ? 'title' : 'name'] }),
+        ...(!['publish', 'delete'].includes(action) && {
+          fields: [subject === POST ? 'title' : 'name'],
+        }),
         ...(subject === POST && { locales: ['en'] }),
       },
     }))
@@ -25,17 +40,25 @@ async function newEditor(staff) {
   return createAdmin(staff, `${unique('author')}@example.test`, name);
 }
 
-test('a role is defined and assigned, and its holder is offered only what it allows', async ({ page, request, playwright, baseURL }) => {
+test('a role is defined and assigned, and its holder is offered only what it allows', async ({
+  page,
+  request,
+  playwright,
+  baseURL,
+}) => {
   const [api, staff] = [await staffApi(request), await staffClient(playwright, baseURL)];
   const { path, url, sales } = await customer(api);
   const { email } = await newEditor(staff);
-  await api('POST', `${path}/groups/${sales.documentId}/members`, { data: { email, kind: 'adminUser' } });
+  await api('POST', `${path}/groups/${sales.documentId}/members`, {
+    data: { email, kind: 'adminUser' },
+  });
   await signIn(page);
   await page.goto(`${url}?tab=roles`);
 
   await button(page, 'Create a role').click();
   await dialog(page).getByRole('textbox', { name: 'Name' }).fill('Blog author');
-  for (const name of ['Create', 'Update']) await dialog(page).getByRole('checkbox', { name }).check();
+  for (const name of ['Create', 'Update'])
+    await dialog(page).getByRole('checkbox', { name }).check();
   await choose(page, 'Content', 'Post');
   await page.keyboard.press('Escape');
   await expectAccessibleDialog(page);

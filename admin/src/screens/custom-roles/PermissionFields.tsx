@@ -1,4 +1,11 @@
-import { Box, Checkbox, Flex, IconButton, MultiSelect, MultiSelectOption } from '@strapi/design-system';
+import {
+  Box,
+  Checkbox,
+  Flex,
+  IconButton,
+  MultiSelect,
+  MultiSelectOption,
+} from '@strapi/design-system';
 import { Trash } from '@strapi/icons';
 import type { ReactElement } from 'react';
 
@@ -60,12 +67,20 @@ export function PermissionFields(props: Props): ReactElement {
     const changed = action === pair[Number(isOn)] ? pair : [action];
     onChange({
       ...value,
-      actions: actions.filter((one) => (changed.includes(one) ? isOn : value.actions.includes(one))),
+      actions: actions.filter((one) =>
+        changed.includes(one) ? isOn : value.actions.includes(one)
+      ),
     });
   }
 
   return (
-    <Box role="group" aria-label={text('customRoles.permission', { number })} hasRadius borderColor="neutral200" padding={4}>
+    <Box
+      role="group"
+      aria-label={text('customRoles.permission', { number })}
+      hasRadius
+      borderColor="neutral200"
+      padding={4}
+    >
       <Stack>
         {error && <Problem>{error}</Problem>}
         <Flex justifyContent="space-between" gap={4}>
@@ -82,7 +97,12 @@ export function PermissionFields(props: Props): ReactElement {
             ))}
           </Flex>
           {onRemove && (
-            <IconButton type="button" variant="ghost" label={text('customRoles.removePermission', { number })} onClick={onRemove}>
+            <IconButton
+              type="button"
+              variant="ghost"
+              label={text('customRoles.removePermission', { number })}
+              onClick={onRemove}
+            >
               <Trash />
             </IconButton>
           )}

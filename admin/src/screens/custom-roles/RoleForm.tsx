@@ -52,7 +52,13 @@ export function RoleForm({ stored, options, onClose }: Props): ReactElement {
       onClose={onClose}
     >
       <FieldRow>
-        <TextField required name="name" label={text('customRoles.name')} value={name} onChange={setName} />
+        <TextField
+          required
+          name="name"
+          label={text('customRoles.name')}
+          value={name}
+          onChange={setName}
+        />
         <Choice<CustomRole['role']>
           label={text('customRoles.base')}
           hint={text('customRoles.baseHint')}

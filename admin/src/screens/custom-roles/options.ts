@@ -6,7 +6,9 @@ import type { RoleChoices } from '../types';
 export type Options = Record<'types' | 'locales', Map<string, string>>;
 
 export const optionsOf = ({ types, locales }: RoleChoices, text: Text): Options => ({
-  types: new Map(types.map(({ uid, name }) => [uid, uid === FILE ? text('customRoles.files') : name])),
+  types: new Map(
+    types.map(({ uid, name }) => [uid, uid === FILE ? text('customRoles.files') : name])
+  ),
   locales: new Map(locales.map(({ code, name }) => [code, name])),
 });
 

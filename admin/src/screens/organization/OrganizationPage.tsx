@@ -115,7 +115,9 @@ function OrganizationAt({ path }: { path: string }): ReactElement {
 
   // A tenant gets an inactive organization's details only if they have a purge to finish.
   const unfinished = details.data?.state === 'inactive' && !viewer.data?.platform;
-  const waiting = [details, viewer, ...(unfinished ? [] : [groups, roles])].find((read) => !read.data);
+  const waiting = [details, viewer, ...(unfinished ? [] : [groups, roles])].find(
+    (read) => !read.data
+  );
   if (waiting || !details.data || !viewer.data) {
     return (
       <Screen title={text('organization.title')} back={<BackLink />}>

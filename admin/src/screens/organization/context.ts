@@ -55,6 +55,7 @@ export function useRoleLabel(): (assignment: Assignment) => string {
   const { customRoles } = useOrganization();
   return ({ role, customRole }) =>
     customRole
-      ? (customRoles.find(({ documentId }) => documentId === customRole)?.name ?? text('customRoles.missing'))
+      ? (customRoles.find(({ documentId }) => documentId === customRole)?.name ??
+        text('customRoles.missing'))
       : text(`members.role.${role}`);
 }

@@ -29,7 +29,15 @@ export function AddMember({ group, onClose }: { group: Group; onClose(): void })
     else onClose();
   }
 
-  if (invitation) return <HandOver invitation={invitation} group={group.label} role={roleLabel(invitation)} onClose={onClose} />;
+  if (invitation)
+    return (
+      <HandOver
+        invitation={invitation}
+        group={group.label}
+        role={roleLabel(invitation)}
+        onClose={onClose}
+      />
+    );
   return (
     <FormModal
       title={text(platform ? 'members.addTo' : 'members.inviteTo', { group: group.label })}

@@ -30,7 +30,11 @@ export function HandOver(props: Props): ReactElement {
   const attempt = useAttempt();
   const [invitation, setInvitation] = useState(props.invitation);
   const [mailing, setMailing] = useState(false);
-  const { group = invitation.userGroup.name ?? '', role = text(`members.role.${invitation.role}`), onClose } = props;
+  const {
+    group = invitation.userGroup.name ?? '',
+    role = text(`members.role.${invitation.role}`),
+    onClose,
+  } = props;
   const { documentId, organization, email, mail, signUp, link, token } = invitation;
   // The email has a link that also creates an account, so a second link would only confuse.
   const showsLink = signUp !== 'mail' || mail !== 'sent';

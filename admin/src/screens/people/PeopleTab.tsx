@@ -1,6 +1,7 @@
-import { Box, Typography } from '@strapi/design-system';
+import { Box, Flex, Typography } from '@strapi/design-system';
 import type { ReactElement } from 'react';
 
+import { ViewAsButton } from '../../editor/ViewAs';
 import { useText } from '../../use-text';
 import { useRead, write } from '../api';
 import { useGroupLabel, useOrganization, useRoleLabel } from '../organization/context';
@@ -25,7 +26,7 @@ const TONES: Record<PersonRow['status'], Tone> = {
 export function PeopleTab(): ReactElement {
   const text = useText();
   const listing = useListing();
-  const { path, tree, manages } = useOrganization();
+  const { path, tree, platform, manages } = useOrganization();
   const labelOf = useGroupLabel();
   const roleLabel = useRoleLabel();
   const list = useRead<PageOf<PersonRow>>(`${path}/people`, listing.params);
@@ -50,6 +51,13 @@ export function PeopleTab(): ReactElement {
       />
     );
   }
+
+  const buttons = (row: PersonRow): ReactElement => (
+    <Flex gap={1} justifyContent="flex-end">
+      <ViewAsButton {...row} />
+      {canRemove && removeButton(row)}
+    </Flex>
+  );
 
   const columns: Array<Column<PersonRow>> = [
     {
@@ -89,7 +97,9 @@ export function PeopleTab(): ReactElement {
       title: text('organization.state'),
       cell: ({ status }) => <Tag tone={TONES[status]}>{text(`people.status.${status}`)}</Tag>,
     },
-    ...(canRemove ? [{ title: text('screens.actions'), untitled: true, cell: removeButton }] : []),
+    ...(canRemove || platform
+      ? [{ title: text('screens.actions'), untitled: true, cell: buttons }]
+      : []),
   ];
 
   return (

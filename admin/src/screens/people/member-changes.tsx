@@ -121,7 +121,7 @@ export function MemberRole(props: Props & { member: MemberRow; group: Group }): 
   const roleLabel = useRoleLabel();
   const [asking, setAsking] = useState<{ role: Assignment; effect: ChangeEffect }>();
   const save = ({ role, customRole }: Assignment): Promise<unknown> =>
- write('PUT', membership, { role, customRole: customRole ?? null });
+    write('PUT', membership, { role, customRole: customRole ?? null });
 
   async function change(role: Assignment): Promise<void> {
     const effect = includes(role, member) ? undefined : await effectOf(role);

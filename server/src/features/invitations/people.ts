@@ -178,7 +178,17 @@ export async function exportMembers(): Promise<string> {
     const owner = { group, organization: organization.id };
     const { email, role, kind, username } = asShownMember(membership, access, owner);
     const path = paths.get(group);
-    return path === undefined ? [] : [[email, path, customRole ? (roleNames.get(customRole) ?? customRole) : role, kind, username]];
+    return path === undefined
+      ? []
+      : [
+          [
+            email,
+            path,
+            customRole ? (roleNames.get(customRole) ?? customRole) : role,
+            kind,
+            username,
+          ],
+        ];
   });
   // Excel reads UTF-8 only after a byte-order mark.
   return `\ufeff${toCsv([['email', 'group', 'role', 'kind', 'username'], ...rows])}`;

@@ -27,7 +27,9 @@ export async function askedAssignment(
 ): Promise<Assignment> {
   if (customRole === undefined && (role ?? held.role) === held.role) return assignmentOf(held);
   if (!customRole) return { role: role ?? held.role };
-  const found = (await customRolesOf(group.organization)).find(({ documentId }) => documentId === customRole);
+  const found = (await customRolesOf(group.organization)).find(
+    ({ documentId }) => documentId === customRole
+  );
   if (!found)
     throw refusal(
       'INVALID_INPUT',

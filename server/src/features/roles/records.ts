@@ -32,7 +32,7 @@ export const archivedRoles: ArchivedRecords<Omit<CustomRole, 'organization'>> = 
   async write(roles, organization) {
     const data = roles.map((role) => ({
       ...role,
-      documentId: organization.documentIdOf(role.documentId),
+      documentId: organization.recordIdOf(role.documentId),
       organization: organization.documentId,
     }));
     await roleRecords((records) => records.createMany({ data }));

@@ -1,18 +1,20 @@
+import partition from 'lodash/partition.js';
+
 import { isDocumentId } from '../../common/ids';
-import { GROUP, INVITATION, MEMBER_ROLE, ORGANIZATION } from '../../common/uids';
+import { GROUP, INVITATION, MEMBER_ROLE } from '../../common/uids';
 import { getService } from '../../core/api/get-service';
 import { parse } from '../../core/api/input';
 import { currentAccess, forgetAccess } from '../../core/context/current-access';
 import { TENANT_HEADER } from '../../core/context/scope';
 import { groupIdsIn } from '../../core/ownership/group-tree';
-import { assertIsTenant, assertMayChange } from '../../core/policy/authorize';
+import { assertIsTenant } from '../../core/policy/authorize';
 import { lockGroupsAndMembers } from '../../strapi/database/locks/organizations';
 import { countOf, from, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
-import { host } from '../../strapi/host/host';
 import type { CustomRole, Organization, RoleService } from '../../types';
 import { requireOrganization } from '../organizations/groups';
+import { ownOrganization, ownOrganizationOf } from '../organizations/owned';
 import { createInput, listInput, updateInput } from './inputs';
 import { asRole, findRoles, roleRecords } from './records';
 import { assertNameIsFree, validPermissions } from './validate';
@@ -29,30 +31,26 @@ async function organizationMeant(given: string | undefined): Promise<Organizatio
   );
 }
 
-/** Locks an organization that the caller owns, and returns its roles. */
-async function lockRoles({ id, documentId }: Organization): Promise<CustomRole[]> {
-  const assertOwns = async (): Promise<void> =>
-    assertMayChange(await currentAccess(), { group: null, organization: id }, 'owner');
-  await assertOwns();
-  await lockGroupsAndMembers([id]);
-  // The caller's role may have been removed during the wait for the lock.
+/** Locks the organization that `authorize` gives, and returns it with its roles. */
+async function lockRoles(
+  authorize: () => Promise<Organization>
+): Promise<{ organization: Organization; all: CustomRole[] }> {
+  await lockGroupsAndMembers([(await authorize()).id]);
+  // The record or the caller's role may have been removed during the wait for the lock.
   forgetAccess();
-  await assertOwns();
-  return findRoles({ organization: documentId });
+  const organization = await authorize();
+  return { organization, all: await findRoles({ organization: organization.documentId }) };
 }
 
-/** Another organization's role is refused as if it were missing. */
 async function lockRole(
   id: unknown
 ): Promise<{ role: CustomRole; others: CustomRole[]; organization: Organization }> {
-  assertIsTenant(await currentAccess());
-  const [found] = isDocumentId(id) ? await findRoles({ documentId: id }) : [];
-  const where = { documentId: found?.organization };
-  const organization = found && (await host().db.query(ORGANIZATION).findOne({ where }));
-  const all = organization ? await lockRoles(organization) : [];
-  const role = all.find(({ documentId }) => documentId === id);
-  if (role && organization)
-    return { role, organization, others: all.filter((one) => one !== role) };
+  const { organization, all } = await lockRoles(async () => {
+    const [found] = isDocumentId(id) ? await findRoles({ documentId: id }) : [];
+    return ownOrganizationOf(found, 'role', 'write');
+  });
+  const [[role], others] = partition(all, ({ documentId }) => documentId === id);
+  if (role) return { role, others, organization };
   throw refusal('NOT_FOUND', 'You have no role with this documentId. Check the documentId.');
 }
 
@@ -85,8 +83,9 @@ export const role: RoleService = {
   create: (input) =>
     atomically(async () => {
       const values = parse(createInput, input);
-      const organization = await organizationMeant(values.organization);
-      const others = await lockRoles(organization);
+      const { organization, all: others } = await lockRoles(() =>
+        ownOrganization(values.organization, 'role', 'write')
+      );
       if (others.length >= MAX_ROLES)
         throw refusal(
           'LIMIT_REACHED',

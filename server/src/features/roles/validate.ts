@@ -32,7 +32,8 @@ function problemWith(
   if (actions.includes('publish') && !actions.includes('update'))
     return 'Publishing saves the entry first. Add "update".';
   for (const uid of types) {
-    if (!choices.types.some((type) => type.uid === uid)) return `${uid} is not a scoped content type. Give a uid such as api::page.page.`;
+    if (!choices.types.some((type) => type.uid === uid))
+      return `${uid} is not a scoped content type. Give a uid such as api::page.page.`;
     if (locales && !isLocalized(uid))
       return `${schemaOf(uid)?.info?.displayName ?? uid} has no locales. Put it in a permission without locales.`;
   }

@@ -68,7 +68,7 @@ export function libraryRowsAsDrafts(uid: string): Condition | undefined {
 }
 
 /** The rows that `library` and `inherit` let the caller read. */
-export const sharedRows = (type: ScopedType, access: Access): Rule => [
+const sharedRows = (type: ScopedType, access: Access): Rule => [
   ...libraryRows(type, access),
   ...inheritedRows(type, access),
 ];
