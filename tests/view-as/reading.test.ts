@@ -49,6 +49,21 @@ describe('a view as a member', () => {
     expect(names(await viewAs(user, { kind: 'user' }).list('project'))).toEqual(['backend']);
   });
 
+  it('follows the member’s custom role', async () => {
+    const member = await newEditor();
+    const { documentId: customRole } = await app.service('role', 'create', {
+      organization: acme.documentId,
+      name: 'Librarian',
+      permissions: [{ actions: ['read'], types: ['plugin::upload.file'] }],
+    });
+    const userGroup = frontend.group.documentId;
+    await app.service('member', 'add', { userGroup, adminUser: member.id, customRole });
+    const view = viewAs(member);
+
+    expect(await view.list('project')).toEqual([]);
+    expect(names((await view.get('/upload/files')).body.results)).toEqual(['frontend.txt']);
+  });
+
   it('leaves out the member’s other organizations, in every route', async () => {
     const both = await newEditor();
     await app.service('member', 'add', { userGroup: rival.group.documentId, adminUser: both.id });
