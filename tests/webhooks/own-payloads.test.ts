@@ -174,6 +174,13 @@ describe('a type that Strapi’s permissions keep from the owner', () => {
     expect(await billed(site, receiver)).toEqual([undefined, undefined, 'Linked']);
   });
 
+  it('stays out when staff save their webhook', async () => {
+    const { site, webhook, receiver } = await listening();
+    await app.service('webhook', 'update', { webhook: webhook.documentId, url: webhook.url });
+
+    expect(await billed(site, receiver)).toEqual([undefined, undefined, 'Linked']);
+  });
+
   it('is left out once they save a webhook in the panel, also of earlier deliveries', async () => {
     const [site, receiver] = [await newSite(app), await receive()];
     const values = { name: 'Books', url: receiver.url, events: ['entry.create'] };

@@ -34,7 +34,13 @@ export const webhookTypes = {
       dueAt: milliseconds,
       claimedUntil: milliseconds,
     },
-    [['organization'], ['webhook', 'id'], ['due_at'], ['outcome', 'webhook', 'id'], ['queued_at']],
+    [
+      ['organization'],
+      ['webhook', 'id'],
+      ['due_at'],
+      ['outcome', 'webhook', 'due_at', 'id'],
+      ['queued_at'],
+    ],
     'webhook-deliveries'
   ),
 };

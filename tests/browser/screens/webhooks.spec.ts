@@ -32,7 +32,8 @@ test('an organization adds a deploy hook, tests it and resends a delivery', asyn
   request,
   expectedErrors,
 }) => {
-  expectedErrors.push(/400.*webhooks/);
+  // A removed webhook's open list reloads once more.
+  expectedErrors.push(/400.*webhooks/, /404.*deliveries/);
   const { url } = await customer(await staffApi(request));
   const host = `127.0.0.1:${receiver.address().port}`;
   await signIn(page);

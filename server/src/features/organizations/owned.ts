@@ -18,21 +18,27 @@ async function assertOwns({ id }: Organization, intent: Intent): Promise<void> {
   if (intent === 'write') assertNotFrozen(access, { organization: id });
 }
 
-/** The given organization, or else the current one, provided that the caller is an owner there. */
+/** The given organization, or else the current one. `things` is a plural for the error message. */
+export async function meantOrganization(
+  given: string | undefined,
+  things: string
+): Promise<Organization> {
+  assertIsTenant(await currentAccess());
+  const wanted = given ?? (await getService('scope').current()).organization?.documentId;
+  if (wanted !== undefined) return requireOrganization(wanted);
+  throw refusal(
+    'ORGANIZATION_REQUIRED',
+    `Say whose ${things} are meant: give "organization", or the ${TENANT_HEADER} header.`
+  );
+}
+
+/** Like `meantOrganization`, provided that the caller is an owner there. */
 export async function ownOrganization(
   given: string | undefined,
   noun: string,
   intent: Intent
 ): Promise<Organization> {
-  assertIsTenant(await currentAccess());
-  const wanted = given ?? (await getService('scope').current()).organization?.documentId;
-  if (wanted === undefined) {
-    throw refusal(
-      'ORGANIZATION_REQUIRED',
-      `Say whose ${noun}s are meant: give "organization", or the ${TENANT_HEADER} header.`
-    );
-  }
-  const organization = await requireOrganization(wanted);
+  const organization = await meantOrganization(given, `${noun}s`);
   await assertOwns(organization, intent);
   return organization;
 }

@@ -6,7 +6,7 @@ import { scopedType } from '../../core/plan/registry';
 import { fullPermissionsOf } from '../../strapi/app/admin-roles';
 import { appLocales } from '../../strapi/app/locales';
 import { isByAdminToken, mayFindType } from '../../strapi/app/request';
-import { contentTypeSchemas } from '../../strapi/host/host';
+import { contentTypeSchemas, schemaOf } from '../../strapi/host/host';
 import { localesOf } from '../locales/organization-locales';
 import { withoutContent } from '../webhooks/delivery';
 import { withRelations } from '../webhooks/readable';
@@ -14,7 +14,7 @@ import type { DeliveryRow } from './deliveries';
 import type { WebhookRecord } from './records';
 
 // Strapi's permissions can keep a type from an organization's owners, and a webhook must not be a
-// way round them. So it gets the content of only those types that whoever saved it last could read.
+// way round them. So it gets the content of only those types that whoever gave its URL could read.
 
 async function readByAdmin(id: number, organization: number): Promise<(uid: string) => boolean> {
   const [own, all] = [await localesOf(organization), await appLocales()];
@@ -42,7 +42,7 @@ async function dataOf(types: string[] | null, { event, payload }: DeliveryRow): 
   const subject = subjectOf(event, data);
   if (!subject || !types) return data;
   const { uid, key, row } = subject;
-  if (!types.includes(uid)) return withoutContent(data, subject);
+  if (!types.includes(uid) || !schemaOf(uid)) return withoutContent(data, subject);
   const entry = await withRelations(uid, row, (to, rows) => (types.includes(to) ? rows : []));
   return { ...data, [key]: entry };
 }

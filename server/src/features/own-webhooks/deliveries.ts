@@ -110,7 +110,7 @@ export async function claimNext(
 ): Promise<DeliveryRow | undefined> {
   const now = Date.now();
   const row = await run<DeliveryRow | undefined>(
-    due(now).where('d.webhook', webhook).orderBy('d.id').first('d.*')
+    due(now).where('d.webhook', webhook).orderBy(['d.due_at', 'd.id']).first('d.*')
   );
   if (!row) return undefined;
   const claim = { claimed_until: now + duration };

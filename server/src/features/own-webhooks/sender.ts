@@ -16,6 +16,7 @@ const TURN_MS = 5000;
 /** How often to look for what another process has left, such as a command or a dead instance. */
 const POLL_MS = 30_000;
 const MIN_PAUSE_MS = 25;
+const [REST_FACTOR, MAX_REST_MS] = [5, 2000];
 const PRUNE_MS = 60 * 60 * 1000;
 
 interface Worker {
@@ -29,15 +30,22 @@ interface Sender {
   /** By the webhook's documentId. */
   workers: Map<string, Worker>;
   next?: { time: number; timer: NodeJS.Timeout };
+  /** A long backlog makes a look at it slow, so the sender rests until this time. */
+  restTime: number;
   pruneTime: number;
 }
 
-const sender = perApp((): Sender => ({ isRunning: false, workers: new Map(), pruneTime: 0 }));
+const sender = perApp((): Sender => ({
+  isRunning: false,
+  workers: new Map(),
+  restTime: 0,
+  pruneTime: 0,
+}));
 
 /** Makes this instance look for due deliveries no later than `time`, if it sends any. */
 export function wakeSender(time = 0): void {
   const [state, now] = [sender(), Date.now()];
-  const pause = Math.min(Math.max(time - now, MIN_PAUSE_MS), POLL_MS);
+  const pause = Math.min(Math.max(time - now, state.restTime - now, MIN_PAUSE_MS), POLL_MS);
   if (!state.isRunning || (state.next && state.next.time <= now + pause)) return;
   clearTimeout(state.next?.timer);
   state.next = { time: now + pause, timer: later(pause, () => inBackground(poll)) };
@@ -72,8 +80,10 @@ async function poll(): Promise<void> {
   if (!state.isRunning) return;
   try {
     if (now >= state.pruneTime) state.pruneTime = (await pruneSome()) ? now : now + PRUNE_MS;
+    const due = await dueWebhooks(now);
+    state.restTime = Date.now() + Math.min(REST_FACTOR * (Date.now() - now), MAX_REST_MS);
     // In random order, so that no backlog is always ahead of the others.
-    shuffle(await dueWebhooks(now)).forEach(startWorker);
+    shuffle(due).forEach(startWorker);
     wakeSender(Math.min(await nextDueTime(now), state.pruneTime));
   } catch (error) {
     logFailure('look for due webhook deliveries', error);

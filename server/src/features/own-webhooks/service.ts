@@ -2,7 +2,7 @@ import type { Intent } from '../../common/caller';
 import { isDocumentId } from '../../common/ids';
 import { parse } from '../../core/api/input';
 import { pagedInput, rangeOf } from '../../core/api/paging';
-import { forgetAccess } from '../../core/context/current-access';
+import { currentAccess, forgetAccess } from '../../core/context/current-access';
 import { lockGroupsAndMembers } from '../../strapi/database/locks/organizations';
 import { countOf, type Query, run } from '../../strapi/database/sql';
 import { afterCommit, atomically } from '../../strapi/database/transactions';
@@ -98,7 +98,10 @@ export const ownWebhooks: OwnWebhookMethods = {
       const { name = record.name, url = record.url, events = record.events } = changes;
       const { enabled: isEnabled = record.isEnabled } = changes;
       if (record.isEnabled && !isEnabled) await giveUpPending(record);
-      const values = { name, url, events, isEnabled, readableTypes: await readableTypes(id) };
+      // Staff who edit an owner's webhook must not send more to the owner's URL.
+      const givesUrl = url !== record.url || (changes.url && !(await currentAccess()).platform);
+      const types = givesUrl ? await readableTypes(id) : record.readableTypes;
+      const values = { name, url, events, isEnabled, readableTypes: types };
       return asWebhook(await updateWebhook(record, values));
     });
   },
