@@ -111,9 +111,17 @@ it('is for the organization’s owners and for staff', async () => {
 it('holds nothing private, nothing of the platform’s, and opens again', async () => {
   const { organization, root, owner, path } = await customer();
   const [staff, stranger] = [await app.admin({ actions: 'super' }), await app.user()];
-  const platform = await app.token();
-  await app.service('token', 'markPlatformWide', { token: platform.id });
-  const contract = await uploaded(platform, 'SECRET.txt', 'SECRET');
+  const contract = await app.documents('plugin::upload.file', 'create', {
+    data: {
+      name: 'SECRET',
+      hash: 'SECRET',
+      mime: 'text/plain',
+      size: 1,
+      url: '/',
+      provider: 'local',
+      folderPath: '/',
+    },
+  });
   const cover = await uploaded(owner, 'cover.txt');
   const note = await app.documents(uid('note'), 'create', {
     data: {

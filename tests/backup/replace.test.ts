@@ -197,6 +197,29 @@ it('keeps the URL of a file that the other app had to rename', async () => {
   ]);
 });
 
+it('changes staging’s host before a file’s URL to its own', async () => {
+  const acme = await newCustomer();
+  const path = bare(acme.contract.url);
+  const blocks = (host) => [
+    {
+      type: 'paragraph',
+      children: [{ type: 'text', text: `${host}${path} https://other.test${path}` }],
+    },
+  ];
+  const { documentId } = await acme.member.create('samples', {
+    a_blocks: blocks('https://staging.test'),
+  });
+  const setUrl = (url) => app.run((strapi, url) => void strapi.config.set('server.url', url), url);
+  await setUrl('https://staging.test');
+  const file = await archiveOf(app, acme);
+  await setUrl('https://live.test');
+
+  await replace(file).finally(() => setUrl(''));
+
+  const sample = await query(uid('sample'), 'findOne', { where: { documentId } });
+  expect(sample.a_blocks).toEqual(blocks('https://live.test'));
+});
+
 it('puts files back into their folders, and removes the folders that the archive lacks', async () => {
   const acme = await newCustomer();
   const folder = (name, parent) =>

@@ -31,6 +31,10 @@ describeOnce('with media: false', () => {
     ]);
     expect(await attachmentOf(frontend)).toMatchObject({ id: file.id, url: file.url });
 
+    await frontend.create('reports', { name: 'Later' });
+    const replaced = await command(app, 'import', path, '--replace');
+    expect(replaced.stdout).toMatch(/^Replaced the content of back.*report.report +0 +0 +1 +1 /s);
+
     const flags = ['--copy', '--without-members', '--name', 'Last Monday', '--json'];
     const copied = await command(app, 'import', path, ...flags);
     expect(copied.json).toMatchObject({ organization: { name: 'Last Monday' }, members: 0 });

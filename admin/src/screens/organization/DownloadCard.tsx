@@ -1,4 +1,4 @@
-import { Button, ProgressBar } from '@strapi/design-system';
+import { Button } from '@strapi/design-system';
 import { Download } from '@strapi/icons';
 import { useAuth } from '@strapi/strapi/admin';
 import { type ReactElement, useEffect, useRef, useState } from 'react';
@@ -30,8 +30,9 @@ function receive(response: Response, report: (progress: Progress) => void): Prom
   return new Response(response.body?.pipeThrough(counter)).blob();
 }
 
-const percentOf = ({ received, expected }: Progress): number =>
-  Math.min(95, Math.round((100 * received) / Math.max(1, expected)));
+/** Undefined before the answer begins, and once it is larger than the estimate. */
+const shareOf = ({ received, expected }: Progress): number | undefined =>
+  received < expected ? received / expected : undefined;
 
 export function DownloadCard(): ReactElement | null {
   const [text, attempt] = [useText(), useAttempt()];
@@ -78,7 +79,11 @@ export function DownloadCard(): ReactElement | null {
       </Heading>
       {progress && (
         <>
-          <ProgressBar aria-label={text('download.title')} value={percentOf(progress)} />
+          <progress
+            aria-label={text('download.title')}
+            value={shareOf(progress)}
+            style={{ width: '100%' }}
+          />
           <Note>
             {text('download.progress', { size: Math.round(progress.received / 1e5) / 10 })}
           </Note>

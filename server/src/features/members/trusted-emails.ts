@@ -6,7 +6,7 @@ import { isSentByPlatform } from '../../core/context/sender';
 import { inBatches } from '../../core/ownership/versions';
 import { wantsConfirmation } from '../../strapi/app/credentials';
 import { callerOf, currentRequest } from '../../strapi/app/request';
-import { from, type Query, run, tableOf } from '../../strapi/database/sql';
+import { from, type Query, raw, run, tableOf } from '../../strapi/database/sql';
 import { deleteStored, readStored, storeRows, writeStored } from '../../strapi/database/store';
 import type { Statement } from '../../strapi/patches/calls';
 
@@ -121,14 +121,16 @@ export async function emailStoreKeysOf(kind: AccountKind, ids: number[]): Promis
   const accounts = await inBatches<number, AccountEmail>(ids, (batch) =>
     from(tableOf(ACCOUNT_KINDS[kind].uid)).select(COLUMNS).whereIn('id', batch)
   );
-  const names: string[] = [];
-  for (const account of accounts)
-    names.push(
-      trustedKey(kind, account),
-      confirmationKey(kind, account),
-      ...(await run<string[]>(untrustedEmails(kind, account).pluck('name')))
-    );
-  return names;
+  const untrusted = await inBatches<string, string>(
+    accounts.map((account) => untrustedPrefix(kind, account)),
+    (prefixes) =>
+      storeRows()
+        .whereIn(raw(`substr(name, 1, ${prefixes[0].length})`) as never, prefixes)
+        .pluck('name')
+  );
+  return accounts
+    .flatMap((account) => [trustedKey(kind, account), confirmationKey(kind, account)])
+    .concat(untrusted);
 }
 
 /** Marks the email address as trusted, for example after the person used a token mailed to it. */

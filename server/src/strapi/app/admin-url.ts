@@ -9,3 +9,9 @@ export function adminUrl(path: string, origin?: string): string {
   const absolute = host().config.get<string>('admin.absoluteUrl');
   return (origin && configured.startsWith('/') ? origin + configured : absolute) + path;
 }
+
+/** The app's own URL without a slash at its end, or an empty text if `server.url` has no host. */
+export function serverUrl(): string {
+  const url = host().config.get<string>('server.url', '');
+  return /^https?:\/\//.test(url) ? url.replace(/\/$/, '') : '';
+}

@@ -73,6 +73,8 @@ export const formatHeader = z.object({ format: z.literal(FORMAT), version: z.int
 export const manifestSchema = formatHeader.extend({
   createdAt: z.iso.datetime(),
   organization: z.object({ documentId: name, name: z.string().nullable(), slug: name.nullable() }),
+  /** The exporting app's `server.url`, if that has a host. */
+  url: z.string().min(1).optional(),
   /** It has only the types and attributes that one of the organization's owners may read. */
   partial: z.boolean().optional(),
   models: z.record(name, model),

@@ -7,6 +7,7 @@ import omitBy from 'lodash/omitBy.js';
 import { FILE } from '../../../common/uids';
 import type { Report } from '../../../core/api/long-work';
 import { settleOwnersOf } from '../../../core/ownership/organization-rows';
+import { serverUrl } from '../../../strapi/app/admin-url';
 import { inSnapshot } from '../../../strapi/database/snapshot';
 import type { ExportReport, Inventory, LostLinks, Organization } from '../../../types';
 import { inventoryOf } from '../../organizations/inventory';
@@ -42,6 +43,7 @@ function manifestOf({ organization }: Inventory, { rows }: Selection, view?: Vie
     version: FORMAT_VERSION,
     createdAt: new Date().toISOString(),
     organization,
+    url: serverUrl() || undefined,
     partial: view && true,
     models: Object.fromEntries(models),
   };

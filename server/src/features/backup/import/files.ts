@@ -3,6 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { storageFolderOf, withStorageFolder } from '../../../common/storage-folders';
 import { FILE } from '../../../common/uids';
 import { setting } from '../../../config';
+import { serverUrl } from '../../../strapi/app/admin-url';
 import {
   currentProvider,
   deleteObject,
@@ -65,6 +66,12 @@ export function withRenamedFiles({ placed, renamed }: FileNames, value: unknown)
     text = withStorageFolder(text, folder, (hash) => ends.has(randomEndOf(hash) ?? ''));
   return text.replace(RANDOM_ENDS, (end) => renamed.get(end) ?? end);
 }
+
+/** Strapi's editors write its own host before a local file's URL. That must not stay staging's. */
+export const withOwnHost = ({ replacing, manifest: { url } }: Load, value: unknown): unknown =>
+  replacing && url && typeof value === 'string'
+    ? value.replaceAll(`${url}/uploads/`, () => `${serverUrl()}/uploads/`)
+    : value;
 
 export function notePlace({ placed }: FileNames, hash: string, folder: string | undefined): void {
   const end = randomEndOf(hash);

@@ -19,7 +19,7 @@ import { type ArchivedRow, type PartOf } from '../archive/format';
 import { restoreOrphans, restoreRefusedFiles } from '../archive/marks';
 import { rowsWhere } from '../reader/lookups';
 import { isShared, withCopiedIds } from './document-ids';
-import { placeFile, takeBackFiles, takenHashes, withRenamedFiles } from './files';
+import { placeFile, takeBackFiles, takenHashes, withOwnHost, withRenamedFiles } from './files';
 import { createdIds, idAt, type Load, newDocumentId, wasWritten } from './load';
 import { checkLocales } from './locales';
 import { valueOf } from './values';
@@ -65,7 +65,9 @@ export function columnValues(load: Load, uid: string, rows: ArchivedRow[]): Valu
     for (const column of columns) {
       const value = valueOf(uid, row, column);
       values[column.column] =
-        uid === FILE ? value : withCopiedIds(load, withRenamedFiles(load, value));
+        uid === FILE
+          ? value
+          : withCopiedIds(load, withRenamedFiles(load, withOwnHost(load, value)));
     }
     return values;
   });

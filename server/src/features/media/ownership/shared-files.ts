@@ -3,16 +3,24 @@ import { keyOf, rowKeys } from '../../../common/rows';
 import { FILE } from '../../../common/uids';
 import { ownersOf } from '../../../core/ownership/entry-owners';
 import { ownerSql } from '../../../core/ownership/versions';
+import { scopedType } from '../../../core/plan/registry';
 import { tenantTypes } from '../../../core/plan/tenant-links';
 import { from, run, tableOf } from '../../../strapi/database/sql';
+import { textFiles } from '../../../strapi/database/text-files';
+import { withComponents } from '../../../strapi/host/components';
+import { fileLinksOf } from '../urls/file-fields';
 import { usesBy, usesOf } from './file-uses';
 
-const rowIdsOf = (uid: string, organization: number): Promise<number[]> =>
-  run(
-    from(`${tableOf(uid)} as v`)
-      .whereRaw(`${ownerSql(uid, 'v').organization} = ?`, [organization])
-      .pluck('v.id')
-  );
+/** The organization's rows that may use a file. */
+function rowIdsOf(uid: string, organization: number): Promise<number[]> {
+  const rows = from(`${tableOf(uid)} as v`).whereRaw(`${ownerSql(uid, 'v').organization} = ?`, [
+    organization,
+  ]);
+  // With the option `media`, a URL in a text is a use only if it is recorded.
+  if (scopedType(FILE) && withComponents(uid).every((one) => fileLinksOf(one).length === 0))
+    rows.whereIn('v.id', textFiles().select('entry_id').where({ content_type: uid, granted: 1 }));
+  return run(rows.pluck('v.id'));
+}
 
 /**
  * Maps the id of each ownerless file that an organization uses to a group whose entry uses it.
