@@ -5,7 +5,7 @@ import type { Writable } from 'node:stream';
 /** A reader who takes nothing for this long is given up. */
 const PATIENCE_MS = 5 * 60_000;
 
-export interface Spool {
+interface Spool {
   /** Throws once the reader has gone. */
   write(chunk: Buffer): Promise<void>;
   /** From now on, `write` waits for the reader, and the file no longer grows. */
