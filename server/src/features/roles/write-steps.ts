@@ -76,7 +76,7 @@ async function checkPublicFlag(type: ScopedType, statement: Statement): Promise<
   await assertMayWrite(type, changed, 'publish');
 }
 
-/** As in Strapi's own roles, adding a locale to a document takes `create` in that locale. */
+/** As in Strapi's own roles, a document's new locale takes `create` there, as well as `update`. */
 async function checkNewRow(type: ScopedType, id: number, { ownDocument }: Write): Promise<void> {
   const versions = await versionsAround(type.uid, [id]);
   const row = versions.find((version) => version.id === id);
@@ -95,6 +95,8 @@ async function checkNewRow(type: ScopedType, id: number, { ownDocument }: Write)
   )
     return noteSubmitted({ uid: type.uid, id });
   await assertMayWrite(type, [row], 'create', row.locale);
+  if (versions.length > 1 && ownDocument?.action !== 'clone')
+    await assertMayWrite(type, [row], 'update', row.locale);
 }
 
 /** Discarding a draft that was never published deletes that locale. */
