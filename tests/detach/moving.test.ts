@@ -104,7 +104,17 @@ describe.each(WAYS)('from shared %s to %s', (from, to) => {
         documentId,
         data: { password: PASSWORD, resetPasswordToken: `reset-${documentId}` },
       });
-    editor = await app.admin({ group: hooli.head });
+    editor = await app.admin();
+    const { documentId: customRole } = await app.service('role', 'create', {
+      organization: hooli.organization.documentId,
+      name: 'Planner',
+      permissions: [{ actions: ['update'], types: [uid('project')] }],
+    });
+    await app.service('member', 'add', {
+      userGroup: hooli.head.documentId,
+      adminUser: editor.id,
+      customRole,
+    });
     tokens = {
       own: await app.token(hooli.head),
       foreign: await app.token(globex.head),
@@ -190,9 +200,9 @@ describe.each(WAYS)('from shared %s to %s', (from, to) => {
     });
     const there = clientFor(moved, { Authorization: `Bearer ${data.token}` });
 
-    expect(
-      (await there.get(`/content-manager/collection-types/${uid('project')}`)).body.pagination.total
-    ).toBe(3);
+    const total = async (type) =>
+      (await there.get(`/content-manager/collection-types/${uid(type)}`)).body.pagination.total;
+    expect([await total('project'), await total('page')]).toEqual([3, 0]);
   });
 
   it('holds nothing of other tenants, nor what opens an account in the shared app', async () => {

@@ -6,9 +6,9 @@ import { platformApp, POWERS } from './platform-app';
 
 describeOnce('the parts of the panel that span tenants', () => {
   const app = useSharedApp(platformApp);
-  let head, frontend, backend, rival;
+  let acme, head, frontend, backend, rival;
   beforeAll(async () => {
-    ({ head, frontend, backend, rival } = await editorsOf(app, POWERS));
+    ({ acme, head, frontend, backend, rival } = await editorsOf(app, POWERS));
   });
 
   describe('history', () => {
@@ -25,6 +25,24 @@ describeOnce('the parts of the panel that span tenants', () => {
       expect((await versions(rival, 'project', { documentId: { $ne: 'x' } })).status).toBe(404);
       expect((await versions(backend, 'homepage')).data).toBe(homepage.documentId);
       expect((await versions(rival, 'homepage')).status).toBe(404);
+    });
+
+    it('is listed only in the locales that a custom role reads', async () => {
+      const { documentId } = await backend.add('page', {});
+      const reader = await app.admin({ actions: POWERS });
+      const { documentId: customRole } = await app.service('role', 'create', {
+        organization: acme.documentId,
+        name: 'English reader',
+        permissions: [{ actions: ['read'], locales: ['en'] }],
+      });
+      await app.service('member', 'add', {
+        userGroup: backend.group.documentId,
+        adminUser: reader.id,
+        customRole,
+      });
+
+      expect((await versions(reader, 'page', { documentId, locale: 'en' })).status).toBe(200);
+      expect((await versions(reader, 'page', { documentId, locale: 'fr' })).status).toBe(404);
     });
 
     it('is restored only within reach, and without the old owner', async () => {

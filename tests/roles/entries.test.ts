@@ -146,6 +146,15 @@ describe('each action', () => {
     expect(names(await head.read('projects'))).toEqual(['A']);
   });
 
+  it('refuses to create and publish at once without publish, and stores no draft', async () => {
+    const who = await limited(only('page', 'create'));
+
+    expect([outcome(await who.post('pages', {})), await head.read('pages', DRAFT)]).toEqual([
+      NO,
+      [],
+    ]);
+  });
+
   it('never exceeds the role that it is made from', async () => {
     const who = await userWith(
       organization,

@@ -1,5 +1,6 @@
 import type { Intent } from '../../common/caller';
 import type { OrganizationRef } from '../../common/organization';
+import type { Owner } from '../../common/owner';
 import type { Role } from '../../common/roles';
 import { type AccountKind, accountKindOf, GROUP, ORGANIZATION } from '../../common/uids';
 import { setting } from '../../config';
@@ -13,7 +14,7 @@ import { isSystem } from '../context/scope';
 import { isGoverned } from '../plan/models';
 import { scopedType } from '../plan/registry';
 import type { ScopedType } from '../plan/scoped-types';
-import { type Clause, EVERY_ROW, type Rule } from './clauses';
+import { type Clause, covers, EVERY_ROW, type Rule } from './clauses';
 import { contributesSomewhere, roleFor } from './drafting';
 import { hasLimits, withinLimits } from './limits';
 
@@ -53,6 +54,18 @@ export const readOnlyRules = extensionPoint<(type: ScopedType, access: Access) =
 export const readOnlyRows = (type: ScopedType, access: Access): Rule =>
   withinLimits(type, access, 'read', (own) =>
     readOnlyRules.all().flatMap((rule) => rule(type, own))
+  );
+
+/** Whether a caller who reads one version of this owner's document also reads this locale. */
+export const readsLocale = (
+  type: ScopedType,
+  access: Access,
+  owner: Owner,
+  locale: string
+): boolean =>
+  !hasLimits(access) ||
+  [...rowsReadByRole(type, access), ...readOnlyRows(type, access)].some((clause) =>
+    covers(clause, { ...owner, publishedAt: null, locale })
   );
 
 declare module '../context/access' {

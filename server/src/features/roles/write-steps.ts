@@ -95,6 +95,8 @@ async function checkNewRow(type: ScopedType, id: number, { ownDocument }: Write)
   )
     return noteSubmitted({ uid: type.uid, id });
   await assertMayWrite(type, [row], 'create', row.locale);
+  // Strapi would find no draft that the caller may publish, and answer as if it had published one.
+  if (ownDocument?.willCopy) await assertMayWrite(type, [row], 'publish', row.locale);
   if (versions.length > 1 && ownDocument?.action !== 'clone')
     await assertMayWrite(type, [row], 'update', row.locale);
 }

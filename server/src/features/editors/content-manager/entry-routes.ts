@@ -8,6 +8,7 @@ import { currentScope, ENTRY_HEADER } from '../../../core/context/scope';
 import { versionsAround } from '../../../core/ownership/versions';
 import { scopedType } from '../../../core/plan/registry';
 import type { ScopedType } from '../../../core/plan/scoped-types';
+import { readsLocale } from '../../../core/policy/rule';
 import { isAccessible } from '../../../core/read/visible';
 import { historyVersion, uniqueUid } from '../../../strapi/app/content-manager';
 import {
@@ -30,6 +31,7 @@ import { organizationById } from '../../organizations/groups';
 import {
   assertOneOrganization,
   entryNotFound,
+  requireOwner,
   requireWithDrafts,
   visibleOwner,
   withTenantId,
@@ -142,6 +144,10 @@ const listOwnHistory: RouteRule = async ({ query }, next) => {
     query.documentId ||= (await host().db.query(type.uid).findOne({}))?.documentId;
   }
   await requireWithDrafts(type, query.documentId);
+  // History is not stored in the entry's table, so the rule does not hide its locales.
+  const locale = typeof query.locale === 'string' ? query.locale : '';
+  const owner = await requireOwner(type.uid, query.documentId);
+  if (!readsLocale(type, await currentAccess(), owner, locale)) throw entryNotFound();
   return next();
 };
 
