@@ -42,7 +42,7 @@ export function ViewBanner({ organization }: { organization?: string | null }): 
   }
   return (
     <>
-      <Typography role="status" textColor="warning700" fontWeight="semiBold" padding={2}>
+      <Typography role="status" textColor="neutral800" fontWeight="semiBold" padding={2}>
         {error?.message ??
           (member &&
             text('viewAs.banner', { name: member.email, organization: organization ?? '' }))}
