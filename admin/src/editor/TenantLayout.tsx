@@ -159,7 +159,7 @@ export function TenantLayout(): ReactElement {
       )}
       {session?.asksOwner && <OwnerQuestion />}
       <Suspense fallback={<Page.Loading />}>
-        <MediaGate />
+        {(session || !isViewing) && <MediaGate />}
       </Suspense>
     </>
   );

@@ -58,5 +58,10 @@ export function useTabSession(): TabSession {
     void Promise.resolve(isAsAsked || refetchPermissions()).then(() => setReady(true));
   }, [session, text, toggleNotification, refetchPermissions]);
 
-  return { session, ready: ready || isError, failed: isError && !session, refetch };
+  // This must outlast the error, because each page that mounts asks for the session again.
+  useEffect(() => {
+    if (isError) setReady(true);
+  }, [isError]);
+
+  return { session, ready, failed: isError && !session, refetch };
 }
