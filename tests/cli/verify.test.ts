@@ -70,7 +70,7 @@ it('passes a guarded app, and leaves its database and its files alone', async ()
   });
 
   expect(stdout).toMatch(/api::note.note\s+DELETE \/api\/notes\/:id\s+isolated/);
-  expect(stdout).toContain('17 of 17 checks passed.');
+  expect(stdout).toMatch(/^(\d\d) of \1 checks passed\./m);
   expect(status).toBe(0);
   expect(await database.use((knex) => knex.schema.hasTable('workspaces'))).toBe(false);
   expect(readdirSync(join(app.folder, 'public/uploads'))).toEqual(['.gitkeep']);

@@ -8,7 +8,7 @@ import type { WebhookRecord } from './records';
 // The table of deliveries is both the queue and the log. A delivery is pending for as long as it
 // has a `due_at`. Times are in milliseconds, so instances in different time zones agree on them.
 
-export const deliveries = (): Query => from(tableOf(WEBHOOK_DELIVERY));
+const deliveries = (): Query => from(tableOf(WEBHOOK_DELIVERY));
 
 export const deliveriesOf = ({ documentId }: WebhookRecord): Query =>
   deliveries().where({ webhook: documentId });
