@@ -3,7 +3,7 @@ import omit from 'lodash/omit';
 import { app, tenant } from '../sharing/sharing.setup';
 import { edited, exportOf, importInto, purgeFrom } from '../support/archives';
 import { uniqueName } from '../support/fixtures';
-import { queryAs } from '../support/queries';
+import { attempt, queryAs } from '../support/queries';
 import { uid } from '../support/schemas';
 import { useDns } from '../support/sites';
 import { PLATFORM, recordedBy, recordsOf, seed } from './support';
@@ -25,6 +25,17 @@ describe('another organization', () => {
     expect(records.map(({ actor }) => actor)).toEqual(
       Array(3).fill({ kind: 'visitor', documentId: null, name: null })
     );
+  });
+
+  it('does not learn the account of someone who declines its invitation', async () => {
+    const data = { email: globex.owner.email, userGroup: acme.group.documentId };
+    const { documentId } = await acme.owner.create('multi-tenant/invitations', data);
+    const decline = () =>
+      attempt(globex.owner, 'invitation', 'decline', { invitation: documentId });
+
+    expect(await recordedBy(acme.owner, decline)).toMatchObject([
+      { action: 'invitation.decline', name: data.email, actor: { kind: 'visitor', name: null } },
+    ]);
   });
 
   it('does not learn who took over its domain', async () => {

@@ -2,9 +2,11 @@ import { panel } from '../support/editors';
 import { scoped } from '../support/schemas';
 import { at, MANAGE, READ, TOKENS } from '../support/screens';
 import { useSharedApp } from '../support/shared-app';
+import { allowAddresses, pathOf, useReceivers, WEBHOOKS } from '../webhooks/support';
 import { asActor, linesOf, PLATFORM, recordedBy, recordsOf, tenants } from './support';
 
 const app = useSharedApp(scoped);
+const newReceiver = useReceivers();
 let organization, owner, head, frontend, backend, rival;
 
 beforeEach(async () => {
@@ -89,6 +91,44 @@ describe('what is recorded', () => {
       { action: 'token.remove', actor, name: 'Importer' },
     ]);
     expect(JSON.stringify(records)).not.toContain(key);
+  });
+
+  it('records a custom role, and who was given it', async () => {
+    const records = await recordedBy(owner, async () => {
+      const permissions = [{ actions: ['read'] }];
+      const { documentId } = await owner.create('multi-tenant/roles', {
+        name: 'Reader',
+        permissions,
+      });
+      await owner.update(`multi-tenant/roles/${documentId}`, { name: 'Guest', permissions });
+      await owner.update(membership(frontend), { customRole: documentId });
+      await owner.delete(membership(frontend));
+      await owner.delete(`multi-tenant/roles/${documentId}`);
+    });
+
+    expect(records).toMatchObject([
+      { action: 'role.create', actor: asActor(owner), name: 'Reader' },
+      { action: 'role.update', name: 'Guest', fields: ['name'] },
+      { action: 'member.update', details: { customRole: 'Guest' } },
+      { action: 'member.remove' },
+      { action: 'role.delete', name: 'Guest' },
+    ]);
+  });
+
+  it('records a webhook, without its URL or its secret', async () => {
+    await allowAddresses(app, '127.0.0.1');
+    const { url } = await newReceiver();
+    let webhook;
+    const records = await recordedBy(owner, async () => {
+      webhook = await owner.create(WEBHOOKS, { name: 'Deploy', url, events: ['entry.publish'] });
+      await owner.update(pathOf(webhook), { name: 'Deploy', url: `${url}/2` });
+      await owner.delete(pathOf(webhook));
+    });
+
+    expect(linesOf(records)).toEqual(['webhook.create', 'webhook.update url', 'webhook.delete']);
+    expect(records[2]).toMatchObject({ actor: asActor(owner), name: 'Deploy' });
+    for (const secret of [url, webhook.secret])
+      expect(JSON.stringify(records)).not.toContain(secret);
   });
 
   it('keeps the records of a deleted group', async () => {

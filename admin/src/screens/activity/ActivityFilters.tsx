@@ -1,6 +1,5 @@
-import { DatePicker } from '@strapi/design-system';
+import { TextInput } from '@strapi/design-system';
 import { type ReactElement, useState } from 'react';
-import { useIntl } from 'react-intl';
 
 import { ACTIVITY_ACTIONS } from '../../../../server/src/common/activity';
 import { matcherFor } from '../../../../server/src/common/search';
@@ -55,25 +54,20 @@ function GroupFilter({ filter, onChange }: Props): ReactElement {
   );
 }
 
-/** The filter's `to` is excluded, so for the last day it is the next midnight. */
-function DayFilter({ name, filter, onChange }: Props & { name: 'from' | 'to' }): ReactElement {
+/** A day in the browser's time zone. The filter's `to` is excluded, so it is the next midnight. */
+function DayFilter({ name, onChange }: Props & { name: 'from' | 'to' }): ReactElement {
   const text = useText();
-  const { locale } = useIntl();
-  const shift = name === 'to' ? 1 : 0;
-  const local = new Date(filter[name] ?? NaN);
-  // The picker gives and takes a day as its midnight in UTC.
-  const shown = new Date(Date.UTC(local.getFullYear(), local.getMonth(), local.getDate() - shift));
-  const midnightOf = (day: Date): string =>
-    new Date(day.getUTCFullYear(), day.getUTCMonth(), day.getUTCDate() + shift).toISOString();
+  const [day, setDay] = useState('');
+  function change(value: string): void {
+    setDay(value);
+    const midnight = new Date(`${value}T00:00`);
+    if (name === 'to') midnight.setDate(midnight.getDate() + 1);
+    // While the year is being typed, it begins with zeros.
+    onChange({ [name]: /^[12]\d{3}-/.test(value) ? midnight.toISOString() : undefined });
+  }
   return (
     <Labelled label={text(`activity.${name}`)}>
-      <DatePicker
-        locale={locale}
-        value={Number.isNaN(shown.getTime()) ? undefined : shown}
-        clearLabel={text('screens.clear')}
-        onChange={(day) => onChange({ [name]: day && midnightOf(day) })}
-        onClear={() => onChange({ [name]: undefined })}
-      />
+      <TextInput type="date" value={day} onChange={(event) => change(event.target.value)} />
     </Labelled>
   );
 }

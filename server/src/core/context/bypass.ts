@@ -1,7 +1,7 @@
 import type { RequestContext } from '../../strapi/app/request';
 import { createStepSlot } from '../../strapi/host/context';
 import type { Scope } from './caller';
-import { activeScopes, currentScope, isSystem, runIn, scopeOfRequest, SYSTEM } from './scope';
+import { currentScope, isSystem, runIn, scopeOfRequest, SYSTEM } from './scope';
 
 // Every way to switch the rule off is in this file, apart from these two:
 //
@@ -40,15 +40,18 @@ type Reason =
 /** With these reasons, the plugin is still doing what its caller asked for. */
 const FOR_CALLER: Reason[] = ['authorized operation', 'service bookkeeping', 'file storage'];
 
-const ON_BEHALF: Scope = Object.freeze({ ...SYSTEM });
-
-/** Runs `fn` unscoped. Search for a reason to find each use. */
-export const bypass = <R>(reason: Reason, fn: () => R | Promise<R>): Promise<R> =>
-  runIn(FOR_CALLER.includes(reason) ? ON_BEHALF : SYSTEM, fn);
+const askedBy = new WeakMap<Scope, Scope>();
 
 /** The scope of whoever asked for the running work, even while a service does it unscoped. */
-export const askingScope = (): Scope =>
-  activeScopes().find((scope) => scope !== ON_BEHALF) ?? SYSTEM;
+export const askingScope = (scope: Scope = currentScope()): Scope => askedBy.get(scope) ?? scope;
+
+/** Runs `fn` unscoped. Search for a reason to find each use. */
+export function bypass<R>(reason: Reason, fn: () => R | Promise<R>): Promise<R> {
+  if (!FOR_CALLER.includes(reason)) return runIn(SYSTEM, fn);
+  const scope = Object.freeze({ ...SYSTEM });
+  askedBy.set(scope, askingScope());
+  return runIn(scope, fn);
+}
 
 /** Lifts the isolation of accounts only, because sign-in must find an account in any tenant. */
 export const withAccountsOpen = <R>(fn: () => R | Promise<R>): Promise<R> =>

@@ -55,7 +55,7 @@ export async function actorSql(action: ActivityAction, anyway?: NamedAnyway): Pr
   const { platform, grants } = scope.access ?? (await currentAccess(scope));
   if (platform) return nameless('platform');
 
-  const outsider = /^(entry|file|folder)\./.test(action) ? 'visitor' : 'platform';
+  const outsider = /^(entry|file|folder|invitation)\./.test(action) ? 'visitor' : 'platform';
   const own = anyway ? [] : [...grants.values()].map(({ organization }) => organization.documentId);
   if (!anyway && own.length === 0) return nameless(outsider);
   const isMember = anyway ? '' : `and r.organization in (${own.map(() => '?').join()})`;

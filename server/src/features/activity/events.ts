@@ -20,7 +20,7 @@ interface Payload extends Partial<Place> {
 
 /** The custom role of a member or an invitation, as its documentId. */
 const customRoleOf = ({ member, invitation }: Payload): string | undefined =>
-  ((member ?? invitation) as { customRole?: string } | undefined)?.customRole;
+  (member ?? invitation)?.customRole;
 
 async function roleNames(payloads: Payload[]): Promise<Map<string | undefined, string>> {
   const rows = await inBatches<string, { documentId: string; name: string }>(
@@ -46,9 +46,9 @@ function subjectOf(payload: Payload, customRole: string | undefined): Subject {
   };
 }
 
-/** Someone who joins, declines or leaves is named, although they are no member before or after. */
+/** Someone who joins or leaves is named, although they are no member before or after. */
 function namedAnyway(event: TenancyEvent, payloads: Payload[]): NamedAnyway | undefined {
-  if (event === 'invitation.accept' || event === 'invitation.decline') return {};
+  if (event === 'invitation.accept') return {};
   const { caller } = askingScope();
   const own = payloads.map(
     ({ member }) => member && isAccount(caller, member.kind, member.id) && member

@@ -25,8 +25,15 @@ export const activityIndexes = (): Index[] =>
     ['created_at'],
   ].map((columns) => ({ table: tableOf(ACTIVITY), columns }));
 
-const short = z.string().max(255).nullable();
-const long = z.string().nullable();
+/** SQLite stores longer texts than its columns declare, and its archive must open anywhere. */
+const short = z
+  .string()
+  .overwrite((text) => text.slice(0, 255))
+  .nullable();
+const long = z
+  .string()
+  .overwrite((text) => text.replaceAll('\0', ''))
+  .nullable();
 
 /** A record's attributes, apart from its organization and its time. */
 export const storedValues = z.object({

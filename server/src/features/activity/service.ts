@@ -1,15 +1,14 @@
 import { setImmediate } from 'node:timers/promises';
 
 import { atLeast } from '../../common/roles';
-import { getService } from '../../core/api/get-service';
 import { parse } from '../../core/api/input';
 import { roleOver } from '../../core/context/access';
 import { currentAccess } from '../../core/context/current-access';
-import { currentScope, runIn, TENANT_HEADER } from '../../core/context/scope';
-import { assertIsTenant, assertPlatform, assertRole } from '../../core/policy/authorize';
-import { refusal } from '../../strapi/host/errors';
+import { currentScope, runIn } from '../../core/context/scope';
+import { assertPlatform, assertRole } from '../../core/policy/authorize';
 import type { ActivityFilter, ActivityService } from '../../types';
-import { groupsById, ownerOf, requireGroup, requireOrganization } from '../organizations/groups';
+import { groupsById, ownerOf, requireGroup } from '../organizations/groups';
+import { meantOrganization } from '../organizations/owned';
 import { CSV_HEADER, csvOf } from './csv';
 import { describe } from './describe';
 import { filterInput, listInput } from './inputs';
@@ -38,16 +37,7 @@ async function authorized({
   userGroup,
   ...filter
 }: ActivityFilter): Promise<Selection & { id: number }> {
-  assertIsTenant(await currentAccess());
-  const wanted =
-    filter.organization ?? (await getService('scope').current()).organization?.documentId;
-  if (wanted === undefined) {
-    throw refusal(
-      'ORGANIZATION_REQUIRED',
-      `Say whose activity is meant: give "organization", or the ${TENANT_HEADER} header.`
-    );
-  }
-  const { id, documentId: organization } = await requireOrganization(wanted);
+  const { id, documentId: organization } = await meantOrganization(filter.organization, 'records');
   return { ...filter, id, organization, groups: await visibleGroups(id, userGroup) };
 }
 

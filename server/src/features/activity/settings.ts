@@ -4,7 +4,7 @@ import { API_TOKEN, CUSTOM_ROLE, TOKEN_BINDING, WEBHOOK } from '../../common/uid
 import type { Afterwards } from '../../core/write/steps';
 import type { Data } from '../../strapi/app/entries';
 import { from, run, tableOf } from '../../strapi/database/sql';
-import { columnOf, schemaOf } from '../../strapi/host/host';
+import { columnOf } from '../../strapi/host/host';
 import type { Statement } from '../../strapi/patches/calls';
 import { groupsByDocumentId } from '../organizations/groups';
 import type { OrganizationSteps } from '../organizations/steps';
@@ -58,9 +58,7 @@ async function watch(statement: Statement, watched: Watched): Promise<Afterwards
   const action = watched.actions[type];
   const fields = type === 'update' ? changedColumns(statement) : [];
   if (!action || (type === 'update' && fields.length === 0)) return undefined;
-  const columns = watched.attributes
-    .filter((name) => name === 'documentId' || schemaOf(uid)?.attributes[name])
-    .map((name) => [name, columnOf(uid, name)]);
+  const columns = watched.attributes.map((name) => [name, columnOf(uid, name)]);
   const rows =
     type === 'insert' ? data : await statement.matching<Data>(Object.fromEntries(columns));
   const subjects: Subject[] = [];
