@@ -47,7 +47,10 @@ const RACES = [
 
 /** MySQL differs most in these: computed numbers, JSON, sorting and schema changes. */
 const MYSQL = [
+  'activity/reading',
   'audit/findings',
+  'roles/entries',
+  'webhooks/own-sending',
   'ownership',
   'backup/round-trip',
   'isolation/reads/default-order',
@@ -65,6 +68,7 @@ const POLICIES = [
   'isolation/reads/shared-entries',
   'isolation/writes/database-methods',
   'isolation/writes/links',
+  'roles/entries',
   'isolation/caller/knex-streams',
   'isolation/caller/uncommitted-changes',
 ];

@@ -153,7 +153,7 @@ it('adds no statement to a write’s request', async () => {
   expect(statements.filter((sql) => sql.includes('webhook'))).toEqual([]);
 });
 
-it('keeps webhooks in an archive and out of a copy, and purges them', async () => {
+it('keeps webhooks in an archive, out of a copy and off in staging, and purges them', async () => {
   const { owner, documentId: organization, slug, webhook, receiver, write } = await listening();
   await write();
   await attempted(owner, webhook);
@@ -182,6 +182,12 @@ it('keeps webhooks in an archive and out of a copy, and purges them', async () =
   await write();
   const [, { body, headers }] = await receiver.got(2);
   expect(new Webhook(webhook.secret).verify(body, headers).data.entry.name).toBe('News');
+
+  await app.service('organization', 'purge', { organization, confirm: slug });
+  await app.service('transfer', 'import', { file, members: false });
+  expect(await app.service('webhook', 'list', { organization })).toMatchObject([
+    { enabled: false },
+  ]);
 });
 
 it('sends each delivery once from two instances', async () => {

@@ -33,7 +33,7 @@ export const importCommand: CommandDefinition<Options> = {
       .argument('<file>', 'an archive that export wrote')
       .option('--replace', 'swap the entries and files of the organization that is here')
       .option('--copy', 'make a second organization, with new documentIds and no domains')
-      .option('--without-members', 'give nobody a seat in its groups')
+      .option('--without-members', 'add no members, and turn its webhooks off')
       .option('--name <name>', 'the name to give it')
       .option('--slug <slug>', 'the slug to give it')
       .option('--allow-additions', 'accept attributes that only this app’s schema has')

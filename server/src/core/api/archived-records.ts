@@ -3,6 +3,8 @@ import type { z } from 'zod';
 /** The organization that an import is creating. */
 export interface ImportedOrganization {
   documentId: string;
+  /** False if it is imported without its people, as for staging. */
+  hasMembers: boolean;
   /** The documentId here of an entry or a group of the archive. It differs only in a copy. */
   documentIdOf(archived: string): string;
   /** The documentId here of one of the archive's records. It differs only in a copy. */

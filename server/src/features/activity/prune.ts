@@ -3,22 +3,25 @@ import { setImmediate } from 'node:timers/promises';
 import { ACTIVITY } from '../../common/uids';
 import { setting } from '../../config';
 import { bypass } from '../../core/context/bypass';
-import { needsLocks } from '../../strapi/database/locks/taken';
-import { from, run, tableOf } from '../../strapi/database/sql';
+import { dialect, from, isMysql, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import { host } from '../../strapi/host/host';
 
 const BATCH_SIZE = 1000;
 const DAY_MS = 24 * 60 * 60_000;
 
-/** It skips locked rows, so it neither waits for another instance nor deadlocks with a purge. */
+/**
+ * It skips locked rows, so it neither waits for another instance nor deadlocks with a purge. MariaDB
+ * before 10.6 cannot skip, but ends a deadlock by undoing the smaller side, which is this one.
+ */
 async function deleteBatch(before: Date): Promise<number> {
   const old = from(tableOf(ACTIVITY))
     .where('created_at', '<', before)
     .orderBy('created_at')
     .limit(BATCH_SIZE)
     .select('id');
-  const rows = await run<Array<{ id: number }>>(needsLocks() ? old.forUpdate().skipLocked() : old);
+  const skips = dialect() === 'postgres' || isMysql();
+  const rows = await run<Array<{ id: number }>>(skips ? old.forUpdate().skipLocked() : old);
   const ids = rows.map(({ id }) => id);
   return ids.length === 0 ? 0 : run(from(tableOf(ACTIVITY)).whereIn('id', ids).delete());
 }

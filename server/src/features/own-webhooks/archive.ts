@@ -24,8 +24,10 @@ export const archivedWebhooks: ArchivedRecords<z.output<typeof item>> = {
     const records = await findWebhooks('organization', [organization]);
     if (records.length > 0) yield records.map((record) => item.parse(record));
   },
-  async write(items, { documentId: organization }) {
+  async write(items, { documentId: organization, hasMembers }) {
     const room = MAX_WEBHOOKS - (await findWebhooks('organization', [organization])).length;
-    for (const values of items.slice(0, room)) await insertWebhook({ ...values, organization });
+    // A staging app must not call the customer's receivers, and has no owner to turn them off.
+    for (const values of items.slice(0, room))
+      await insertWebhook({ ...values, isEnabled: values.isEnabled && hasMembers, organization });
   },
 };

@@ -15,6 +15,7 @@ export async function importRecords(load: Load, { name, items }: PartOf<'records
     load.copied.has(archived) ? newDocumentId(load, archived) : archived;
   await records.write(checked(name, z.array(records.item), items), {
     documentId: documentIdOf(load.manifest.organization.documentId),
+    hasMembers: load.members,
     documentIdOf,
     recordIdOf: (archived) => recordIdIn(load, archived),
   });
