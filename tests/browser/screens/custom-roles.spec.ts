@@ -32,7 +32,7 @@ async function newEditor(staff) {
         ...(!['publish', 'delete'].includes(action) && {
           fields: [subject === POST ? 'title' : 'name'],
         }),
-        ...(subject === POST && { locales: ['en'] }),
+        ...(subject === POST && { locales: ['en', 'fr'] }),
       },
     }))
   );
@@ -81,8 +81,47 @@ test('a role is defined and assigned, and its holder is offered only what it all
   await page.getByRole('textbox', { name: 'title' }).fill('First');
   await button(page, 'Save').click();
   await expect(page.getByRole('heading', { level: 1, name: 'First' })).toBeVisible();
+  await page.getByRole('textbox', { name: 'title' }).fill('Second');
+  await button(page, 'Save').click();
+  await expect(page.getByRole('heading', { level: 1, name: 'Second' })).toBeVisible();
+  await expect(button(page, 'Save')).toBeVisible();
   await expect(button(page, 'Publish')).toHaveCount(0);
   await expect(page.getByRole('link', { name: 'Post', exact: true })).toBeVisible();
   await expect(page.getByRole('link', { name: 'Category' })).toHaveCount(0);
   if (process.env.SHOTS) await page.screenshot({ path: `${process.env.SHOTS}/role-holder.png` });
+});
+
+test('a translator reads the original, and saves only the translation', async ({
+  page,
+  request,
+  playwright,
+  baseURL,
+}) => {
+  const [api, staff] = [await staffApi(request), await staffClient(playwright, baseURL)];
+  const { path, sales } = await customer(api);
+  const { email } = await newEditor(staff);
+  const permissions = [{ actions: ['read'] }, { actions: ['create', 'update'], locales: ['fr'] }];
+  const { documentId: customRole } = await api('POST', `${path}/roles`, {
+    data: { name: 'Translator', permissions },
+  });
+  await api('POST', `${path}/groups/${sales.documentId}/members`, {
+    data: { email, kind: 'adminUser', customRole },
+  });
+  const { data: post } = await staff('POST', `/content-manager/collection-types/${POST}`, {
+    headers: { 'X-Tenant-Group': sales.documentId },
+    data: { title: 'Hello' },
+  });
+  const title = page.getByRole('textbox', { name: 'title' });
+  await signIn(page, email);
+
+  await page.goto(`${listOf('post')}/${post.documentId}?plugins[i18n][locale]=en`);
+  await expect(title).toHaveValue('Hello');
+  await expect(title).toBeDisabled();
+  await page.getByRole('combobox', { name: 'Locales' }).click();
+  await page.getByRole('option', { name: 'French' }).click();
+  await title.fill('Bonjour');
+  await button(page, 'Save').click();
+
+  await expect(page.getByText('Saved document')).toBeVisible();
+  if (process.env.SHOTS) await page.screenshot({ path: `${process.env.SHOTS}/translator.png` });
 });

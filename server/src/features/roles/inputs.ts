@@ -6,7 +6,7 @@ import { documentId, nameInput } from '../../core/api/input';
 // Each request of a member loads their role's permissions, so these are kept small.
 const MAX_PERMISSIONS = 20;
 
-export const permission = z.strictObject({
+const permission = z.strictObject({
   actions: z.array(z.enum(ENTRY_ACTIONS)).min(1).max(ENTRY_ACTIONS.length),
   types: z.array(z.string().max(255)).min(1).max(500).optional(),
   locales: z.array(z.string().max(35)).min(1).max(500).optional(),

@@ -2,34 +2,20 @@ import partition from 'lodash/partition.js';
 
 import { isDocumentId } from '../../common/ids';
 import { GROUP, INVITATION, MEMBER_ROLE } from '../../common/uids';
-import { getService } from '../../core/api/get-service';
 import { parse } from '../../core/api/input';
-import { currentAccess, forgetAccess } from '../../core/context/current-access';
-import { TENANT_HEADER } from '../../core/context/scope';
+import { forgetAccess } from '../../core/context/current-access';
 import { groupIdsIn } from '../../core/ownership/group-tree';
-import { assertIsTenant } from '../../core/policy/authorize';
 import { lockGroupsAndMembers } from '../../strapi/database/locks/organizations';
 import { countOf, from, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
 import type { CustomRole, Organization, RoleService } from '../../types';
-import { requireOrganization } from '../organizations/groups';
-import { ownOrganization, ownOrganizationOf } from '../organizations/owned';
+import { meantOrganization, ownOrganization, ownOrganizationOf } from '../organizations/owned';
 import { createInput, listInput, updateInput } from './inputs';
 import { asRole, findRoles, roleRecords } from './records';
 import { assertNameIsFree, validPermissions } from './validate';
 
 const MAX_ROLES = 100;
-
-async function organizationMeant(given: string | undefined): Promise<Organization> {
-  assertIsTenant(await currentAccess());
-  const wanted = given ?? (await getService('scope').current()).organization?.documentId;
-  if (wanted !== undefined) return requireOrganization(wanted);
-  throw refusal(
-    'ORGANIZATION_REQUIRED',
-    `Say whose roles are meant: give "organization", or the ${TENANT_HEADER} header.`
-  );
-}
 
 /** Locks the organization that `authorize` gives, and returns it with its roles. */
 async function lockRoles(
@@ -76,7 +62,7 @@ const whereIs = ({ documentId, organization }: CustomRole): object => ({
 
 export const role: RoleService = {
   async list(filter = {}) {
-    const { documentId } = await organizationMeant(parse(listInput, filter).organization);
+    const { documentId } = await meantOrganization(parse(listInput, filter).organization, 'roles');
     return findRoles({ organization: documentId });
   },
 
