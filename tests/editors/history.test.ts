@@ -1,11 +1,12 @@
 import { editorsOf } from '../support/editors';
 import { describeOnce } from '../support/once';
-import { uid } from '../support/schemas';
+import { text, uid, userGroup } from '../support/schemas';
 import { useSharedApp } from '../support/shared-app';
 import { platformApp, POWERS } from './platform-app';
 
 describeOnce('the parts of the panel that span tenants', () => {
-  const app = useSharedApp(platformApp);
+  const page = { tenancy: { scoped: true }, localized: true, attributes: { name: text, userGroup } };
+  const app = useSharedApp({ ...platformApp, types: { ...platformApp.types, page } });
   let acme, head, frontend, backend, rival;
   beforeAll(async () => {
     ({ acme, head, frontend, backend, rival } = await editorsOf(app, POWERS));

@@ -1,14 +1,28 @@
 import { FOLDER } from '../../common/uids';
-import { ISOLATED, type Probe } from './setting';
+import type { Tenant } from '../scratch/tenants';
+import { ISOLATED, type Probe, type Setting } from './setting';
 import { leak } from './verdicts';
 
+/** An entry of the first private type that takes one. The route checks report the other types. */
+async function someEntry(
+  { service, world }: Setting,
+  tenant: Tenant
+): Promise<{ uid: string; id: number } | undefined> {
+  for (const { uid, public: isPublic } of await service('audit').ownedTypes()) {
+    if (isPublic || uid === FOLDER) continue;
+    const entry = await world.entryFor(uid, tenant).catch(() => undefined);
+    if (entry) return { uid, id: entry.id };
+  }
+  return undefined;
+}
+
 /** Gives a member a role that allows nothing, and then one that only reads. */
-const customRoles: Probe = async ({ strapi, service, world }) => {
-  const types = await service('audit').ownedTypes();
-  const uid = types.find((type) => !type.public && type.uid !== FOLDER)?.uid;
-  if (!uid) return undefined;
+const customRoles: Probe = async (setting) => {
+  const { strapi, service, world } = setting;
   const { branch } = await world.branches();
-  const { id } = await world.entryFor(uid, branch);
+  const entry = await someEntry(setting, branch);
+  if (!entry) return undefined;
+  const { uid, id } = entry;
   const asMember = <R>(fn: () => Promise<R>): Promise<R> =>
     service('scope').runAs({ user: branch.user }, fn);
   const rows = strapi.db.query(uid);
