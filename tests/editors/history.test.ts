@@ -5,7 +5,11 @@ import { useSharedApp } from '../support/shared-app';
 import { platformApp, POWERS } from './platform-app';
 
 describeOnce('the parts of the panel that span tenants', () => {
-  const page = { tenancy: { scoped: true }, localized: true, attributes: { name: text, userGroup } };
+  const page = {
+    tenancy: { scoped: true },
+    localized: true,
+    attributes: { name: text, userGroup },
+  };
   const app = useSharedApp({ ...platformApp, types: { ...platformApp.types, page } });
   let acme, head, frontend, backend, rival;
   beforeAll(async () => {
