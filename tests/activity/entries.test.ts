@@ -84,6 +84,14 @@ describe('the Document Service', () => {
     expect(recorded).toEqual(['entry.update blocks']);
   });
 
+  it('names a changed link that the answer’s populate filters out', async () => {
+    const { documentId } = await frontend.create('pages', {}, DRAFT);
+    const projects = [(await frontend.create('projects', { name: 'Linked' })).documentId];
+    const query = { ...DRAFT, populate: { projects: { filters: { name: 'other' } } } };
+
+    expect(await lines(() => frontend.update(`pages/${documentId}`, { projects }, query))).toEqual(['entry.update projects']);
+  });
+
   it('names only what changed when the admin panel sends the whole form', async () => {
     const editor = panel(await app.admin({ group: frontend.group }));
     const [cover] = (await frontend.upload('cover.txt')).body;

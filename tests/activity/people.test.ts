@@ -131,15 +131,30 @@ describe('what is recorded', () => {
       expect(JSON.stringify(records)).not.toContain(secret);
   });
 
-  it('keeps the records of a deleted group', async () => {
-    const data = { name: 'Interns', parent: head.group.documentId };
-    const { documentId } = await owner.create('multi-tenant/user-groups', data);
-    await owner.update(`multi-tenant/user-groups/${documentId}`, { name: 'Trainees' });
-    await owner.delete(`multi-tenant/user-groups/${documentId}`);
-    const records = await recordsOf(owner, { userGroup: documentId });
+  it('keeps the records of deleted groups for those who managed them', async () => {
+    const [manager, sibling] = [await app.user(frontend.group, 'manager'), await app.user(backend.group, 'manager')];
+    const below = async ({ documentId: parent }, name) => manager.create('multi-tenant/user-groups', { name, parent });
+    const records = await recordedBy(manager, async () => {
+      const interns = await below(frontend.group, 'Interns');
+      for (const { documentId } of [await below(interns, 'Summer'), interns])
+        await manager.delete(`multi-tenant/user-groups/${documentId}`);
+    });
 
-    expect(linesOf(records)).toEqual(['group.delete', 'group.update name', 'group.create']);
-    expect(records[0]).toMatchObject({ actor: asActor(owner), name: 'Trainees' });
+    expect(records.map(({ action, name, userGroup }) => [action, name, userGroup.name])).toEqual([
+      ['group.create', 'Interns', 'Interns'],
+      ['group.create', 'Summer', 'Summer'],
+      ['group.delete', 'Summer', 'Interns'],
+      ['group.delete', 'Interns', frontend.group.name],
+    ]);
+    expect(await recordsOf(sibling, { actor: manager.documentId })).toEqual([]);
+    expect(await recordsOf(owner, { actor: manager.documentId })).toHaveLength(4);
+  });
+
+  it('records a bound token that is deleted in Strapi’s settings', async () => {
+    const { id } = await app.token(frontend.group);
+    const revoke = () => app.run((strapi, id) => strapi.service('admin::api-token').revoke(id), id);
+
+    expect(linesOf(await recordedBy(owner, revoke))).toEqual(['token.remove']);
   });
 });
 

@@ -50,6 +50,7 @@ const MYSQL = [
   'activity/reading',
   'audit/findings',
   'roles/entries',
+  'start-up/database-settings',
   'webhooks/own-sending',
   'ownership',
   'backup/round-trip',

@@ -7,6 +7,7 @@ import { from, run, tableOf } from '../../strapi/database/sql';
 import { columnOf } from '../../strapi/host/host';
 import type { ActivityRecord } from '../../types';
 import { groupsByDocumentId } from '../organizations/groups';
+import { deletedGroupsOf } from './deleted-groups';
 import type { Stored } from './pages';
 
 interface Titled {
@@ -61,14 +62,17 @@ async function titleFinder(
   };
 }
 
-/** Turns stored records of one organization, given by its id, into what the caller is shown. */
-export async function describe(page: Stored[], organization: number): Promise<ActivityRecord[]> {
-  const titleOf = await titleFinder(page, organization);
-  const groups = await groupsByDocumentId(unique(page.map(({ owningGroup }) => owningGroup)));
+/** Turns stored records of one organization into what the caller is shown. */
+export async function describe(
+  page: Stored[],
+  { id: own, organization }: { id: number; organization: string }
+): Promise<ActivityRecord[]> {
+  const titleOf = await titleFinder(page, own);
+  const wanted = unique(page.flatMap(({ owningGroup }) => owningGroup ?? []));
+  const groups = (await groupsByDocumentId(wanted)).filter((group) => group.organization === own);
+  const deleted = groups.length < wanted.length ? await deletedGroupsOf(organization) : [];
   const groupNames = new Map<string | null, string | null>(
-    groups.flatMap((group) =>
-      group.organization === organization ? [[group.documentId, group.name]] : []
-    )
+    [...deleted, ...groups].map(({ documentId, name }) => [documentId, name])
   );
   return page.map((stored) => {
     const { id, action, actorKind: kind, owningGroup, contentType, subject } = stored;

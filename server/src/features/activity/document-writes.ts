@@ -4,6 +4,7 @@ import { scopedType } from '../../core/plan/registry';
 import { type DocumentWrite, documentWrite } from '../../core/write/state';
 import type { WriteSteps } from '../../core/write/steps';
 import type { Data } from '../../strapi/app/entries';
+import { currentRequest } from '../../strapi/app/request';
 import type { ReadEvent } from '../../strapi/patches/row-steps';
 import { changedColumns, changedLinks } from './changed-fields';
 import { happening, isRecorded, onlyLocale, recordDocuments } from './entries';
@@ -25,9 +26,12 @@ interface Seen {
 
 const seenIn = new WeakMap<DocumentWrite, Seen>();
 
+/** Only the Content Manager's reads are whole. Any other caller can filter what a write populates. */
 export function noteRead(uid: string, { result }: ReadEvent): void {
   const write = isRecord(result) ? documentWrite.get() : undefined;
-  if (write?.uid === uid && !write.copying) seenIn.get(write)?.reads.push(result as Data);
+  if (write?.uid !== uid || write.copying) return;
+  if (currentRequest()?.state.route?.info?.pluginName === 'content-manager')
+    seenIn.get(write)?.reads.push(result as Data);
 }
 
 function changedFields(uid: string, { saved, columns, reads }: Seen, sent: unknown): string[] {
@@ -65,7 +69,7 @@ async function recordDocument(write: DocumentWrite, seen: Seen, sent: unknown): 
     const published = willCopy && (verb === 'create' || verb === 'update');
     return recordRow(what, { id: row.id, locale, details: published ? { published } : {} });
   }
-  // A deleted group gets its record in settings.ts, and a deleted organization has no activity.
+  // A deleted group gets its record in deleted-groups.ts, and a deleted organization has no activity.
   if (scopedType(uid))
     await recordDocuments(
       what,

@@ -14,7 +14,8 @@ import { schedulePruning } from './prune';
 import { querySteps } from './query-writes';
 import { activityRoutes, controller } from './routes';
 import { activity } from './service';
-import { groupDeletions, watchSettings } from './settings';
+import { groupDeletions } from './deleted-groups';
+import { watchSettings } from './settings';
 
 export const activityFeature: Feature = {
   services: { activity },

@@ -74,7 +74,7 @@ export const querySteps: WriteSteps = {
     if (statement.type === 'insert') inserts.get(write)?.push(statement);
     else if (write.query?.method === 'update')
       updates.set(write, { columns: changedColumns(statement), locale: statement.stored?.locale });
-    // A deleted group gets its record in settings.ts, and a deleted organization has no activity.
+    // A deleted group gets its record in deleted-groups.ts, and a deleted organization has no activity.
     else if (write.type || statement.type === 'update') return watchStatement(write, statement);
     return undefined;
   },

@@ -1,5 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
 
+import type { OrganizationRef } from '../../common/organization';
+import { documentIdsOf } from '../../strapi/database/pages';
+import { withDeletedBelow } from './deleted-groups';
 import { atLeast } from '../../common/roles';
 import { parse } from '../../core/api/input';
 import { roleOver } from '../../core/context/access';
@@ -16,7 +19,10 @@ import { allPages, cursorOf, readPage, type Selection } from './pages';
 import { pruneActivity } from './prune';
 
 /** The documentIds of the groups whose records the caller gets. Undefined for all records. */
-async function visibleGroups(organization: number, wanted?: string): Promise<string[] | undefined> {
+async function visibleGroups(
+  { id: organization, documentId }: Pick<OrganizationRef, 'id' | 'documentId'>,
+  wanted?: string
+): Promise<string[] | undefined> {
   const access = await currentAccess();
   const whole = { group: null, organization };
   assertRole(access, whole, 'manager', 'organization');
@@ -30,15 +36,16 @@ async function visibleGroups(organization: number, wanted?: string): Promise<str
   const groups = await groupsById(
     roles.flatMap(([id, role]) => (atLeast(role, 'manager') ? id : []))
   );
-  return groups.map(({ documentId }) => documentId);
+  return withDeletedBelow(documentId, documentIdsOf(groups));
 }
 
 async function authorized({
   userGroup,
   ...filter
 }: ActivityFilter): Promise<Selection & { id: number }> {
-  const { id, documentId: organization } = await meantOrganization(filter.organization, 'records');
-  return { ...filter, id, organization, groups: await visibleGroups(id, userGroup) };
+  const meant = await meantOrganization(filter.organization, 'records');
+  const groups = await visibleGroups(meant, userGroup);
+  return { ...filter, id: meant.id, organization: meant.documentId, groups };
 }
 
 export const activity: ActivityService = {
@@ -47,7 +54,7 @@ export const activity: ActivityService = {
     const selection = await authorized(filter);
     const found = await readPage(selection, pageSize + 1, cursor);
     return {
-      records: await describe(found.slice(0, pageSize), selection.id),
+      records: await describe(found.slice(0, pageSize), selection),
       next: found.length > pageSize ? cursorOf(found[pageSize - 1]) : null,
     };
   },
@@ -59,7 +66,7 @@ export const activity: ActivityService = {
     return (async function* parts(): AsyncGenerator<string> {
       yield CSV_HEADER;
       for await (const page of allPages(selection)) {
-        yield csvOf(await runIn(scope, () => describe(page, selection.id)));
+        yield csvOf(await runIn(scope, () => describe(page, selection)));
         // SQLite answers without I/O, so other requests would otherwise wait until the end.
         await setImmediate();
       }

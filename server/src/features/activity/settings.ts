@@ -7,7 +7,6 @@ import { from, run, tableOf } from '../../strapi/database/sql';
 import { columnOf } from '../../strapi/host/host';
 import type { Statement } from '../../strapi/patches/calls';
 import { groupsByDocumentId } from '../organizations/groups';
-import type { OrganizationSteps } from '../organizations/steps';
 import { changedColumns } from './changed-fields';
 import { record, type Subject } from './insert';
 
@@ -71,17 +70,3 @@ export function watchSettings(statement: Statement): Promise<Afterwards> | undef
   const watched = WATCHED[statement.uid];
   return watched && watch(statement, watched);
 }
-
-/** A deleted group's name is kept in its last record. */
-export const groupDeletions: OrganizationSteps = {
-  beforeGroupsDelete: async (groups) => () =>
-    record(
-      { action: 'group.delete' },
-      groups.map(({ organization, documentId, name }) => ({
-        organization,
-        group: documentId,
-        documentId,
-        name,
-      }))
-    ),
-};

@@ -1,6 +1,7 @@
 import { API_TOKEN, GROUP, TOKEN_BINDING } from '../../common/uids';
 import { bypass } from '../../core/context/bypass';
 import { lockValues } from '../../strapi/database/locks/values';
+import { documentIdsOf } from '../../strapi/database/pages';
 import { from, type Query, raw, tableOf } from '../../strapi/database/sql';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
@@ -43,3 +44,13 @@ export function replaceBinding(id: number, binding?: object): Promise<void> {
 
 /** Prevents a token from getting two bindings. Take this lock after the organization's. */
 export const lockToken = (id: number): Promise<boolean> => lockValues(null, [`API token ${id}`]);
+
+/** A token that is deleted in Strapi's own settings loses its binding, as if it had been unbound. */
+export async function unbindBeforeDeletion(uid: string, where: object | undefined): Promise<void> {
+  if (uid !== API_TOKEN) return;
+  await bypass('service bookkeeping', async () => {
+    const { db } = host();
+    const tokens = await db.query(API_TOKEN).findMany({ select: ['documentId'], where });
+    await db.query(TOKEN_BINDING).deleteMany({ where: { token: documentIdsOf(tokens) } });
+  });
+}
