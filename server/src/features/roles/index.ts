@@ -6,7 +6,7 @@ import { roleOperations } from './operations';
 import { archivedRoles } from './records';
 import { roleRoutes } from './routes';
 import { role } from './service';
-import { limitSteps } from './write-steps';
+import { directSteps, limitSteps } from './write-steps';
 
 export const rolesFeature: Feature = {
   services: { role },
@@ -17,5 +17,6 @@ export const rolesFeature: Feature = {
   install() {
     limitMemberships();
     writeSteps.add(limitSteps);
+    writeSteps.add(directSteps);
   },
 };

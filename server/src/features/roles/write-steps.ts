@@ -12,6 +12,9 @@ import type { Afterwards, WriteSteps } from '../../core/write/steps';
 import { isLocalized } from '../../strapi/app/locales';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import type { Statement } from '../../strapi/patches/calls';
+import { isSyncingLocales } from '../../strapi/patches/locales';
+import { isAttachment } from '../../core/plan/tenant-links';
+import { watchAttachments, watchQuery } from './direct-writes';
 import { watchSharedFields } from './shared-fields';
 
 // The write pipeline asks whether the caller may do an action in any locale. These steps ask again
@@ -28,14 +31,14 @@ const COLUMNS = {
 };
 
 /** Runs a step only for a caller with a custom role. Others do not even wait for a promise. */
-function ifLimited(
-  type: ScopedType | undefined,
-  step: (type: ScopedType) => Promise<Afterwards>
+function ifLimited<Subject>(
+  subject: Subject | undefined,
+  step: (subject: Subject) => Promise<Afterwards>
 ): Promise<Afterwards> | undefined {
-  if (!type || isSystem()) return undefined;
+  if (!subject || isSystem()) return undefined;
   const loaded = loadedAccess();
-  if (loaded) return hasLimits(loaded) ? step(type) : undefined;
-  return currentAccess().then((access) => (hasLimits(access) ? step(type) : undefined));
+  if (loaded) return hasLimits(loaded) ? step(subject) : undefined;
+  return currentAccess().then((access) => (hasLimits(access) ? step(subject) : undefined));
 }
 
 /** The action that writes this row. With Draft & Publish, only publishing writes a published one. */
@@ -131,5 +134,15 @@ export const limitSteps: WriteSteps = {
     ifLimited(
       creating ? write.type : undefined,
       async (type) => () => checkNewRow(type, id, write)
+    ),
+};
+
+export const directSteps: WriteSteps = {
+  query: (write) => ifLimited(write.document || isSyncingLocales() ? undefined : write, watchQuery),
+
+  relations: ({ id }, changes) =>
+    ifLimited(
+      changes.find(({ link }) => isAttachment(link)),
+      (change) => watchAttachments(id, change)
     ),
 };
