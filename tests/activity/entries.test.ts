@@ -89,7 +89,9 @@ describe('the Document Service', () => {
     const projects = [(await frontend.create('projects', { name: 'Linked' })).documentId];
     const query = { ...DRAFT, populate: { projects: { filters: { name: 'other' } } } };
 
-    expect(await lines(() => frontend.update(`pages/${documentId}`, { projects }, query))).toEqual(['entry.update projects']);
+    expect(await lines(() => frontend.update(`pages/${documentId}`, { projects }, query))).toEqual([
+      'entry.update projects',
+    ]);
   });
 
   it('names only what changed when the admin panel sends the whole form', async () => {

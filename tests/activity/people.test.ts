@@ -132,8 +132,12 @@ describe('what is recorded', () => {
   });
 
   it('keeps the records of deleted groups for those who managed them', async () => {
-    const [manager, sibling] = [await app.user(frontend.group, 'manager'), await app.user(backend.group, 'manager')];
-    const below = async ({ documentId: parent }, name) => manager.create('multi-tenant/user-groups', { name, parent });
+    const [manager, sibling] = [
+      await app.user(frontend.group, 'manager'),
+      await app.user(backend.group, 'manager'),
+    ];
+    const below = async ({ documentId: parent }, name) =>
+      manager.create('multi-tenant/user-groups', { name, parent });
     const records = await recordedBy(manager, async () => {
       const interns = await below(frontend.group, 'Interns');
       for (const { documentId } of [await below(interns, 'Summer'), interns])

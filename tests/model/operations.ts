@@ -6,6 +6,7 @@ import { FILE_OPERATIONS } from './files';
 import { PAGE_OPERATIONS } from './pages';
 import {
   afterAction,
+  leavesChildBehind,
   publishParent,
   removeEntry,
   saveParent,
@@ -61,6 +62,7 @@ const move = (type) => async (step) => {
     (world.rankIn(caller, group) === 0 ? 400 : undefined) ??
     world.refusal(caller, world.groupOf(entry), 404) ??
     world.refusal(caller, group) ??
+    (leavesChildBehind(world, entry, group) ? 400 : undefined) ??
     (world.linkedWith(entry).some((other) => areApart(other.group, group)) ? 400 : undefined);
   if (!outcome(step, response, refusal)) return;
   if (type === 'project') entry.group = target;
@@ -79,7 +81,8 @@ async function pullTask(step) {
     world.refusal(caller, project.group) ??
     (world.sees(caller, task) ? undefined : 400) ??
     world.refusal(caller, project.group, 404) ??
-    world.refusal(caller, world.groupOf(task));
+    world.refusal(caller, world.groupOf(task)) ??
+    (leavesChildBehind(world, task, project.group) ? 400 : undefined);
   if (!outcome(step, response, refusal)) return;
   task.parent = project;
   publishParent(task);

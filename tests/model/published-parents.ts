@@ -7,6 +7,15 @@ export function publishParent(entry) {
   entry.publishedParent = entry.published && entry.parent?.published ? entry.parent : undefined;
 }
 
+/** Whether moving this entry to `group` would take the published parent of an entry that stays. */
+export function leavesChildBehind(world, entry, group) {
+  const follows = (other) => other !== undefined && (other === entry || follows(other.parent));
+  return (
+    world.groupOf(entry) !== group &&
+    children(world).some((child) => follows(child.publishedParent) && !follows(child))
+  );
+}
+
 /** After a move, no version may link to a parent in another group. */
 export function settleParents(world) {
   for (const entry of children(world))

@@ -35,7 +35,11 @@ async function memberWith({ organization, frontend }, locales) {
       { actions: ['create'], types: ['plugin::upload.file'] },
     ],
   });
-  await app.service('member', 'add', { userGroup: frontend.group.documentId, user: user.id, customRole });
+  await app.service('member', 'add', {
+    userGroup: frontend.group.documentId,
+    user: user.id,
+    customRole,
+  });
   return user;
 }
 
@@ -52,7 +56,10 @@ it('keeps a translator from changing a shared field by an upload or with db.quer
   async function attempts(who) {
     const upload = (ref, refId, field) => who.upload('a.txt', { ref, refId, field });
     const update = (uid, id, data) =>
-      who.attempt((strapi, uid, query) => strapi.db.query(uid).update(query), uid, { where: { id }, data });
+      who.attempt((strapi, uid, query) => strapi.db.query(uid).update(query), uid, {
+        where: { id },
+        data,
+      });
     const answers = [
       await upload(product, id, 'flyer'),
       await update(product, id, { name: 'Deux', sku: 'A' }),
@@ -64,7 +71,16 @@ it('keeps a translator from changing a shared field by an upload or with db.quer
     return answers.map(({ status, code }) => (status < 300 ? 'ok' : code));
   }
 
-  expect(await attempts(await memberWith(acme, ['fr']))).toEqual(['ok', 'ok', ...Array(4).fill('ROLE_TOO_LOW')]);
-  expect(await acme.frontend.read(`products/${documentId}`, { locale: 'fr', populate: ['cover', 'spec'] })).toMatchObject({ sku: 'A', cover: null, spec: { name: 'A' } });
+  expect(await attempts(await memberWith(acme, ['fr']))).toEqual([
+    'ok',
+    'ok',
+    ...Array(4).fill('ROLE_TOO_LOW'),
+  ]);
+  expect(
+    await acme.frontend.read(`products/${documentId}`, {
+      locale: 'fr',
+      populate: ['cover', 'spec'],
+    })
+  ).toMatchObject({ sku: 'A', cover: null, spec: { name: 'A' } });
   expect(await attempts(await memberWith(acme, ['en', 'fr']))).toEqual(Array(6).fill('ok'));
 });

@@ -5,7 +5,10 @@ import { useSharedApp } from '../support/shared-app';
 // Without these, a plan can take minutes on MySQL, and each request of a large tenant is compiled
 // on PostgreSQL.
 const SETTINGS = {
-  postgres: [`select setting as value from pg_settings where name = 'jit' and source = 'session'`, 'off'],
+  postgres: [
+    `select setting as value from pg_settings where name = 'jit' and source = 'session'`,
+    'off',
+  ],
   mysql: ['select cast(@@session.optimizer_search_depth as char) as value', '0'],
 };
 

@@ -106,16 +106,25 @@ describe('a draft’s new parent in the same group', () => {
     expect(await made.books(made.frontend)).toBe(expected);
   });
 
-  it.each([
-    ['old', 'frontend', 'backend'],
-    ['next', 'backend', 'frontend'],
-  ])('decides the group when the %s parent moves away', async (which, keeper, other) => {
-    const made = await withNewDraftParent();
-    const data = { userGroup: made.backend.group.documentId };
-    await made.engineering.update(`books/${made[which]}`, data, DRAFT);
+  const moveAway = ({ engineering, backend }, book) =>
+    engineering.put(`books/${book}`, { userGroup: backend.group.documentId }, DRAFT);
 
-    expect(await made.books(made[keeper])).toBe('New New New New');
-    expect(await made[other].read('chapters')).toEqual([]);
+  it('takes the whole entry along when it moves', async () => {
+    const made = await withNewDraftParent();
+    await moveAway(made, made.next);
+
+    expect(await made.books(made.backend)).toBe('New New New New');
+    expect(await made.frontend.read('chapters')).toEqual([]);
+  });
+
+  it('keeps the old parent from moving until it is published', async () => {
+    const made = await withNewDraftParent();
+    expect((await moveAway(made, made.old)).code).toBe('PARENT_CHANGE_PENDING');
+    expect(await made.books(made.frontend)).toBe('New New Old Old');
+
+    await act(made.frontend, 'chapter', 'publish', { documentId: made.documentId, locale: '*' });
+    expect((await moveAway(made, made.old)).status).toBe(200);
+    expect(await made.backend.read('chapters')).toEqual([]);
   });
 });
 

@@ -10,24 +10,18 @@ import { refusalAt } from '../../strapi/host/errors';
 import { currentAccess } from '../context/current-access';
 import { isSystem } from '../context/scope';
 import { type CrossLink, crossLinksAt } from '../ownership/cross-links';
-import { derive, documentsOf, type Move, organizationsOf } from '../ownership/derive';
+import { derive, type Move, organizationsOf } from '../ownership/derive';
 import { recordOrphans } from '../ownership/orphans';
-import { linkToDecidingParent, type Parent, relink } from '../ownership/relink';
+import { type Parent, relink } from '../ownership/relink';
 import { type TakenValue, takenValues } from '../ownership/taken-values';
-import {
-  dependenciesOn,
-  ownerLink,
-  ownerLinkRowsOf,
-  ownerLinks,
-  versionsOf,
-} from '../ownership/versions';
-import { dependantsOf } from '../plan/registry';
+import { ownerLink, ownerLinks, versionsOf } from '../ownership/versions';
 import type { ScopedType } from '../plan/scoped-types';
 import { assertMayWrite } from '../policy/authorize';
 import { contributesSomewhere } from '../policy/drafting';
 import { hasLimits } from '../policy/limits';
 import { platformMayOwn } from './default-group';
 import { linkInUse } from './link-targets';
+import { keepParentsTogether } from './parted-parents';
 import { noteMove } from './state';
 import { runSteps } from './steps';
 import { lockForWrite } from './write-locks';
@@ -72,37 +66,24 @@ export async function assertNotTaken(values: TakenValue[]): Promise<void> {
 const arrives = ({ from, to }: Move): boolean =>
   to.organization !== null && to.organization !== from.organization;
 
-/**
- * A published version keeps its parent while the draft has a new one in the same group. If one of
- * the two parents has now moved away from the other, every version gets the draft's.
- */
-async function keepParentsTogether(moves: Move[]): Promise<void> {
-  for (const [{ uid }, own] of groupBy(moves, (move) => move.type)) {
-    for (const type of dependantsOf(uid).filter(({ draftAndPublish }) => draftAndPublish)) {
-      const dependants = documentIdsOf(await dependenciesOn(type, documentsOf(own)));
-      const apart = (await ownerLinkRowsOf(type, dependants)).filter(
-        ({ parent, parentGroup, group }) => parent !== null && parentGroup !== group
-      );
-      await linkToDecidingParent(type, documentIdsOf(apart), 'all');
-    }
-  }
-}
-
 /** Refuses moves that the caller may not make, or that break a rule of the new organization. */
 export async function validateMoves(moves: Move[]): Promise<void> {
   // A concurrent write in either organization could add a link or a unique value that these checks
   // would miss.
   await lockExclusively(organizationsOf(moves.filter(arrives)));
-  await keepParentsTogether(moves);
-  const links: CrossLink[][] = [];
-  const values: TakenValue[][] = [];
-  for (const [type, own] of groupBy(moves, (move) => move.type)) {
+  const byType = groupBy(moves, (move) => move.type);
+  for (const [type, own] of byType) {
     await assertMayWrite(
       type,
       own.flatMap(({ from, to }) => (to.group === null ? [from] : [from, to])),
       'move'
     );
+  }
+  await keepParentsTogether(moves);
 
+  const links: CrossLink[][] = [];
+  const values: TakenValue[][] = [];
+  for (const [type, own] of byType) {
     const arriving = own.filter(arrives).map(({ id }) => id);
     links.push(await crossLinksAt(type.uid, arriving));
     values.push(await takenValues(type, arriving));

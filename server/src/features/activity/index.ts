@@ -5,6 +5,7 @@ import { watchReads } from '../../strapi/patches/row-steps';
 import { eventSteps } from '../organizations/events';
 import { organizationSteps } from '../organizations/steps';
 import { archivedActivity } from './archive';
+import { groupDeletions } from './deleted-groups';
 import { documentSteps, noteRead } from './document-writes';
 import { recordMoves } from './entries';
 import { recordEvents } from './events';
@@ -14,7 +15,6 @@ import { schedulePruning } from './prune';
 import { querySteps } from './query-writes';
 import { activityRoutes, controller } from './routes';
 import { activity } from './service';
-import { groupDeletions } from './deleted-groups';
 import { watchSettings } from './settings';
 
 export const activityFeature: Feature = {

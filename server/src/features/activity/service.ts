@@ -1,18 +1,18 @@
 import { setImmediate } from 'node:timers/promises';
 
 import type { OrganizationRef } from '../../common/organization';
-import { documentIdsOf } from '../../strapi/database/pages';
-import { withDeletedBelow } from './deleted-groups';
 import { atLeast } from '../../common/roles';
 import { parse } from '../../core/api/input';
 import { roleOver } from '../../core/context/access';
 import { currentAccess } from '../../core/context/current-access';
 import { currentScope, runIn } from '../../core/context/scope';
 import { assertPlatform, assertRole } from '../../core/policy/authorize';
+import { documentIdsOf } from '../../strapi/database/pages';
 import type { ActivityFilter, ActivityService } from '../../types';
 import { groupsById, ownerOf, requireGroup } from '../organizations/groups';
 import { meantOrganization } from '../organizations/owned';
 import { CSV_HEADER, csvOf } from './csv';
+import { withDeletedBelow } from './deleted-groups';
 import { describe } from './describe';
 import { filterInput, listInput } from './inputs';
 import { allPages, cursorOf, readPage, type Selection } from './pages';

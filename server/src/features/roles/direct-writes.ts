@@ -44,7 +44,10 @@ export async function watchQuery({ uid, query }: Write): Promise<Afterwards> {
 }
 
 /** A file's `related` sets the media fields of entries and components. */
-export async function watchAttachments(id: number, { link, input }: LinkChange): Promise<Afterwards> {
+export async function watchAttachments(
+  id: number,
+  { link, input }: LinkChange
+): Promise<Afterwards> {
   const added = additions(input).flatMap((item) => targetOf(link, item) ?? []);
   return watchEntriesOf([...added, ...(await linkedTargets(link, id))]);
 }

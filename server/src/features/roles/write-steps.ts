@@ -5,6 +5,7 @@ import { isSystem } from '../../core/context/scope';
 import { type Version, versionsAround, versionsOf } from '../../core/ownership/versions';
 import { scopedType } from '../../core/plan/registry';
 import type { ScopedType } from '../../core/plan/scoped-types';
+import { isAttachment } from '../../core/plan/tenant-links';
 import { assertMayWrite, mayWrite, readOnlyReason } from '../../core/policy/authorize';
 import { hasLimits } from '../../core/policy/limits';
 import type { DocumentWrite, Write } from '../../core/write/state';
@@ -13,7 +14,6 @@ import { isLocalized } from '../../strapi/app/locales';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import type { Statement } from '../../strapi/patches/calls';
 import { isSyncingLocales } from '../../strapi/patches/locales';
-import { isAttachment } from '../../core/plan/tenant-links';
 import { watchAttachments, watchQuery } from './direct-writes';
 import { watchSharedFields } from './shared-fields';
 
