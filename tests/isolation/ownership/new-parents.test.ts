@@ -128,6 +128,17 @@ describe('a draft’s new parent in the same group', () => {
   });
 });
 
+it('changes only the published version that db.query gives a parent in its group', async () => {
+  const { frontend, documentId, books } = await world();
+  const { id: book } = await frontend.create('books', { name: 'New' });
+  await frontend.run((strapi, query) => strapi.db.query('api::chapter.chapter').update(query), {
+    where: { documentId, locale: 'en', publishedAt: { $notNull: true } },
+    data: { book },
+  });
+
+  expect(await books()).toBe('Old Old New Old');
+});
+
 it('moves every version at once to a parent in another group', async () => {
   const { engineering, frontend, backend, path, books } = await world();
   await engineering.update(path, { book: await newBook(backend, 'New') }, DRAFT);

@@ -106,7 +106,7 @@ export async function addOwnerLinks(
 }
 
 /** The versions of a document to link. `free` are those that link to no other parent. */
-type Which = 'all' | 'drafts' | 'free';
+type Which = 'all' | 'free' | ((version: Version) => boolean);
 
 /**
  * Points the owner relation of these documents to `parent`. Returns whether it removed a link that
@@ -132,7 +132,7 @@ export async function relink(
   const skipped = new Set(
     which === 'free'
       ? links.filter(isElsewhere).map(({ source }) => source)
-      : versions.filter(({ publishedAt }) => which === 'drafts' && publishedAt).map(({ id }) => id)
+      : versions.filter((version) => which !== 'all' && !which(version)).map(({ id }) => id)
   );
   const linkables = (parent ? asLinkables(versions, parent, links) : []).filter(
     ({ id }) => !skipped.has(id)

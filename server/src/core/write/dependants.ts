@@ -18,7 +18,7 @@ async function linkAgain(type: ScopedType, dependencies: Dependency[]): Promise<
   }
   const bereft = documentIdsOf([...byParent.values()].flat());
   // A draft whose new parent was deleted goes back to the parent of its published version.
-  if (type.draftAndPublish) await linkToDecidingParent(type, bereft, 'drafts');
+  if (type.draftAndPublish) await linkToDecidingParent(type, bereft, (row) => !row.publishedAt);
   await recordOrphans(type, bereft);
   await validateMoves(await derive(type, documentIdsOf(dependencies)));
 }

@@ -1,4 +1,3 @@
-import difference from 'lodash/difference.js';
 import partition from 'lodash/partition.js';
 
 import { inSequence } from '../../common/collections';
@@ -14,7 +13,8 @@ import {
 } from '../ownership/versions';
 import type { ScopedType } from '../plan/scoped-types';
 import { type LinkChange, linkedTargets, requireTargets } from './link-targets';
-import { lockMove, setLockedParent, setParent, setParentOfDrafts } from './moves';
+import { lockMove, setParent } from './moves';
+import { setParentOfVersions } from './version-parents';
 
 /** A document whose published version was removed keeps a new parent that its draft already has. */
 async function leftWithoutParent(
@@ -63,11 +63,8 @@ async function watchInverseSide(
     await setParent(type, await leftWithoutParent(type, removed, versions[0].documentId), null);
 
     const parent = namedAmong(versions, [id]);
-    const published = documentIdsOf(added.filter(({ publishedAt }) => publishedAt));
-    const drafts = difference(documentIdsOf(added), published);
     if (added.length > 0) await lockMove(type, documentIdsOf(added), parent);
-    await setLockedParent(type, published, parent);
-    await setParentOfDrafts(type, drafts, parent);
+    await setParentOfVersions(type, added, parent);
   };
 }
 

@@ -1,10 +1,6 @@
-import difference from 'lodash/difference.js';
-
 import { groupBy, unique } from '../../common/collections';
 import type { Fault } from '../../common/panel-refusals';
-import { GROUP } from '../../common/uids';
 import { lockExclusively } from '../../strapi/database/locks/organizations';
-import { documentIdsOf } from '../../strapi/database/pages';
 import { countOf } from '../../strapi/database/sql';
 import { refusalAt } from '../../strapi/host/errors';
 import { currentAccess } from '../context/current-access';
@@ -18,10 +14,9 @@ import { ownerLink, ownerLinks, versionsOf } from '../ownership/versions';
 import type { ScopedType } from '../plan/scoped-types';
 import { assertMayWrite } from '../policy/authorize';
 import { contributesSomewhere } from '../policy/drafting';
-import { hasLimits } from '../policy/limits';
 import { platformMayOwn } from './default-group';
 import { linkInUse } from './link-targets';
-import { keepParentsTogether } from './parted-parents';
+import { keepParentsTogether } from './split-parents';
 import { noteMove } from './state';
 import { runSteps } from './steps';
 import { lockForWrite } from './write-locks';
@@ -167,30 +162,4 @@ export async function setLockedParent(
   const moves = derived.concat(await follow(derived));
   await validateMoves(moves);
   return moves;
-}
-
-/**
- * Gives the drafts of these locked documents another parent. As in plain Strapi, the published
- * versions keep theirs, unless the new parent is in another group and so moves the whole document.
- */
-export async function setParentOfDrafts(
-  type: ScopedType,
-  documentIds: readonly string[],
-  parent: Parent
-): Promise<void> {
-  const [{ group }] = parent.versions;
-  const mayDiffer = type.draftAndPublish && type.parent !== GROUP && group !== null;
-  const moving = mayDiffer
-    ? documentIdsOf((await versionsOf(type.uid, documentIds)).filter((row) => row.group !== group))
-    : documentIds;
-  await setLockedParent(type, moving, parent);
-  const staying = difference(documentIds, moving);
-  if (staying.length === 0) return;
-  const relinked = await relink(type, staying, parent, 'drafts');
-  if (relinked) noteMove();
-  // The drafts of all locales get the parent, which a limit may not allow.
-  if (relinked && hasLimits(await currentAccess()))
-    for (const version of await versionsOf(type.uid, staying))
-      await assertMayWrite(type, [version], 'update', version.locale);
-  await assertParentHasRoom(type, parent);
 }

@@ -126,7 +126,8 @@ async function ownNewVersion(
     if (owner) await storeOwners(type, [{ id: version.id, to: owner }]);
     if (named) await addOwnerLinks(type, [version], named);
   }
-  await moveIfAsked(type, version, (await namedParent(write, type, data)) ?? undefined);
+  const asked = await namedParent(write, type, data);
+  await moveIfAsked(type, { ...version, group: siblings[0].group }, asked ?? undefined);
 }
 
 /**

@@ -12,9 +12,10 @@ import type { ScopedType } from '../plan/scoped-types';
 import { defaultGroup } from './default-group';
 import { inaccessibleAmong, notFound, requireTargets, targetOf } from './link-targets';
 import { lockParent, parentLockMode, readLockedRows } from './locks';
-import { setLockedParent, setParentOfDrafts } from './moves';
+import { setLockedParent } from './moves';
 import { hasMovedEntries, type Write } from './state';
 import { askSteps } from './steps';
+import { setParentOfVersions } from './version-parents';
 
 async function currentParent(
   { ownDocument }: Write,
@@ -129,13 +130,13 @@ export async function firstParent(
 
 export async function moveIfAsked(
   type: ScopedType,
-  { documentId, publishedAt }: Version,
+  version: Version,
   parent: Parent | null | undefined
 ): Promise<void> {
-  if (parent && !publishedAt) return setParentOfDrafts(type, [documentId], parent);
+  if (parent) return setParentOfVersions(type, [version], parent);
   // An orphan has lost its parent (ownership/orphans.ts), so it may be saved without one.
-  if (parent === null && (await orphansAmong(type, [documentId])).size > 0) return;
-  if (parent !== undefined) await setLockedParent(type, [documentId], parent);
+  if (parent === null && (await orphansAmong(type, [version.documentId])).size === 0)
+    await setLockedParent(type, [version.documentId], null);
 }
 
 export async function moveRowIfAsked(
