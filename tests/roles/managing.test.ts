@@ -1,4 +1,4 @@
-import { at, MANAGE, previewFile, READ } from '../support/screens';
+import { at, MANAGE, manage, previewFile, READ } from '../support/screens';
 import { app, define, only, outcome, ROLES, TRANSLATOR, url, userWith } from './roles.setup';
 
 const NO = 'ROLE_TOO_LOW';
@@ -134,6 +134,17 @@ describe('assigning a role', () => {
     for (const shown of [data, accepted.data])
       expect(shown).toMatchObject({ role: 'member', customRole });
     expect([await isNarrowed(invited), await isNarrowed(joining)]).toEqual([true, true]);
+  });
+
+  it('is named to an invited editor', async () => {
+    const input = { email: 'new@example.test', kind: 'adminUser', customRole };
+    const { token } = await app.service('invitation', 'create', {
+      ...input,
+      userGroup: frontend.group.documentId,
+    });
+    const offer = await app.visitor.post(manage('invitations/describe'), { token });
+
+    expect(offer.data).toMatchObject({ role: 'member', roleName: role.name });
   });
 
   it('does not narrow a member by an invitation, and widens one by a newer invitation', async () => {

@@ -111,12 +111,14 @@ export interface RoleOffer {
 
 /** What someone who has an invitation's token may see before they use it. */
 export interface InvitationOffer extends Place, Pick<Invitation, 'email' | 'role'> {
+  /** The name of its custom role. */
+  roleName?: string;
   /** The token creates an account, and the email address has none yet. */
   signUp: boolean;
 }
 
 export interface OwnInvitations {
-  invitations: Invitation[];
+  invitations: Array<Invitation & Pick<InvitationOffer, 'roleName'>>;
   /** Whether the account can accept them without their links. */
   proved: boolean;
 }

@@ -21,20 +21,25 @@ function Continue({ to }: { to: Place['organization'] }): ReactElement {
   return <LinkButton href={panelAt(panel, to?.documentId)}>{text('accept.continue')}</LinkButton>;
 }
 
+type Joined = Place & { role: Role; customRole?: string };
+
 /** Accepting needs a click, so that merely opening a link never makes anyone a member. */
 function Acceptance({ token }: { token: string }): ReactElement {
   const text = useText();
   const email = useAuth('AcceptPage', ({ user }) => user?.email) ?? '';
   const offer = useAboutToken<InvitationOffer>('describe', token);
-  const [joined, setJoined] = useState<Place & { role: Role }>();
+  const [joined, setJoined] = useState<Joined>();
   const {
     submit,
     busy,
     error = offer.error,
   } = useSubmission(async () =>
-    setJoined(await send<Place & { role: Role }>('POST', urlOf('invitations/accept'), { token }))
+    setJoined(await send<Joined>('POST', urlOf('invitations/accept'), { token }))
   );
-  const terms = joined ?? offer.data;
+  // Someone who has a wider role already keeps it.
+  const terms = joined
+    ? { ...joined, roleName: joined.customRole && offer.data?.roleName }
+    : offer.data;
 
   return (
     <Card>

@@ -6,7 +6,7 @@ import { useAttempt, useRead, write } from '../api';
 import { RemoveButton } from '../parts/Confirm';
 import { type Column, DataTable } from '../parts/DataTable';
 import { Heading, Stack } from '../parts/layout';
-import type { Invitation, OwnInvitations as Own } from '../types';
+import type { OwnInvitations as Own } from '../types';
 
 /** The invitations of the signed-in account. Without any, it shows `otherwise`. */
 export function OwnInvitations({ otherwise }: { otherwise?: ReactNode }): ReactElement | null {
@@ -20,10 +20,13 @@ export function OwnInvitations({ otherwise }: { otherwise?: ReactNode }): ReactE
   const accept = (invitation: string): Promise<void> =>
     write('POST', 'invitations/accept', { invitation }).then(() => window.location.reload());
 
-  const columns: Array<Column<Invitation>> = [
+  const columns: Array<Column<Own['invitations'][number]>> = [
     { title: text('organization.title'), cell: (row) => row.organization?.name },
     { title: text('groups.group'), cell: (row) => row.userGroup.name },
-    { title: text('members.role'), cell: (row) => text(`members.role.${row.role}`) },
+    {
+      title: text('members.role'),
+      cell: (row) => row.roleName ?? text(`members.role.${row.role}`),
+    },
     {
       title: text('screens.actions'),
       untitled: true,

@@ -22,10 +22,10 @@ export function useAboutToken<Data>(
 
 /** The placeholder values for a message that mentions an organization, a group and a role. */
 export const termsOf = (
-  { organization, userGroup, role }: Pick<InvitationOffer, 'organization' | 'userGroup' | 'role'>,
+  { organization, userGroup, role, roleName }: Omit<InvitationOffer, 'email' | 'signUp'>,
   text: Text
 ): Record<string, string> => ({
   organization: organization?.name ?? '',
   group: userGroup.name ?? '',
-  role: text(`members.role.${role}`),
+  role: roleName ?? text(`members.role.${role}`),
 });

@@ -65,7 +65,7 @@ async function titleFinder(
 /** Turns stored records of one organization into what the caller is shown. */
 export async function describe(
   page: Stored[],
-  { id: own, organization }: { id: number; organization: string }
+  { id: own, organization, name }: { id: number; organization: string; name: string | null }
 ): Promise<ActivityRecord[]> {
   const titleOf = await titleFinder(page, own);
   const wanted = unique(page.flatMap(({ owningGroup }) => owningGroup ?? []));
@@ -77,7 +77,8 @@ export async function describe(
   return page.map((stored) => {
     const { id, action, actorKind: kind, owningGroup, contentType, subject } = stored;
     const hasName = kind !== 'platform' && kind !== 'visitor';
-    const current = action.startsWith('group.') ? groupNames.get(subject) : titleOf(stored);
+    const title = subject === organization ? name : titleOf(stored);
+    const current = action.startsWith('group.') ? groupNames.get(subject) : title;
     return {
       id,
       at: new Date(stored.createdAt).toISOString(),

@@ -42,10 +42,10 @@ async function visibleGroups(
 async function authorized({
   userGroup,
   ...filter
-}: ActivityFilter): Promise<Selection & { id: number }> {
+}: ActivityFilter): Promise<Selection & { id: number; name: string | null }> {
   const meant = await meantOrganization(filter.organization, 'records');
   const groups = await visibleGroups(meant, userGroup);
-  return { ...filter, id: meant.id, organization: meant.documentId, groups };
+  return { ...filter, id: meant.id, name: meant.name, organization: meant.documentId, groups };
 }
 
 export const activity: ActivityService = {

@@ -6,8 +6,9 @@ import { PLUGIN_ID } from '../../common/uids';
 import { setting } from '../../config';
 import { adminUrl } from '../../strapi/app/admin-url';
 import { host } from '../../strapi/host/host';
-import type { InvitationDetails, InvitationMail, IssuedInvitation, Role } from '../../types';
+import type { InvitationDetails, InvitationMail, IssuedInvitation } from '../../types';
 import type { Person } from '../../types/screens';
+import { customRoleName } from '../members/assignment';
 
 /** Strapi's email service has no time-out, and cannot cancel a mail. */
 const MAIL_TIMEOUT_MS = 10_000;
@@ -35,12 +36,13 @@ export function invitationLink(
     .replaceAll('{slug}', details.invitation.organization?.slug ?? '');
 }
 
-function defaultTemplate({
+async function defaultTemplate({
   invitation,
   link,
-}: InvitationDetails & { link: string }): InvitationMail {
+}: InvitationDetails & { link: string }): Promise<InvitationMail> {
+  const role = (await customRoleName(invitation)) ?? invitation.role;
   const name = invitation.organization?.name ?? 'an organization';
-  const intro = `You have been invited to join ${name} with the role "${invitation.role}".`;
+  const intro = `You have been invited to join ${name} with the role "${role}".`;
   const terms = `The invitation works once, for ${invitation.email}, until ${invitation.expiresAt.slice(0, 10)}.`;
   return {
     subject: `Join ${name}`,
@@ -87,7 +89,7 @@ export async function mailInvitation(
 
 export async function mailWelcome(
   person: Person,
-  { name, role }: { name: string | null; role: Role },
+  { name, role }: { name: string | null; role: string },
   signsUp: boolean
 ): Promise<IssuedInvitation['mail']> {
   if (!isMailed(person, signsUp)) return 'skipped';

@@ -8,6 +8,7 @@ import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
 import type { InvitationService, Place } from '../../types';
 import type { OwnInvitations } from '../../types/screens';
+import { customRoleName } from '../members/assignment';
 import { placeOf } from '../members/memberships';
 import { hasConfirmedEmail, withTrustedEmail } from '../members/trusted-emails';
 import { emit } from '../organizations/events';
@@ -57,9 +58,10 @@ export async function recordsOfInvitee(
 
 export async function ownInvitations(): Promise<OwnInvitations> {
   const invitee = await currentInvitee();
-  const invitations = (await asInvitations(await recordsOfInvitee(invitee))).filter(
-    ({ status, organization }) => status === 'pending' && organization
-  );
+  const invitations: OwnInvitations['invitations'] = [];
+  for (const one of await asInvitations(await recordsOfInvitee(invitee)))
+    if (one.status === 'pending' && one.organization)
+      invitations.push({ ...one, roleName: await customRoleName(one) });
   return { invitations, proved: await hasTrustedEmail(invitee) };
 }
 

@@ -1,5 +1,5 @@
 import { normalizeEmail } from '../../common/email';
-import { assignmentOf, atLeast, higher } from '../../common/roles';
+import { type Assignment, assignmentOf, atLeast, higher } from '../../common/roles';
 import { type AccountKind, accountKinds } from '../../common/uids';
 import { getService } from '../../core/api/get-service';
 import { parse } from '../../core/api/input';
@@ -9,10 +9,10 @@ import { roleOver } from '../../core/context/access';
 import { currentAccess } from '../../core/context/current-access';
 import { groupIdsIn } from '../../core/ownership/group-tree';
 import { wantsConfirmation } from '../../strapi/app/credentials';
-import type { Place, Role } from '../../types';
+import type { Place } from '../../types';
 import type { Admission, PageOf, Person, PersonRow } from '../../types/screens';
 import { accountByTrustedEmail, accountInputOf, personInput } from '../members/accounts';
-import { customRolesOf } from '../members/assignment';
+import { customRoleName, customRolesOf } from '../members/assignment';
 import { roleFields } from '../members/inputs';
 import { asShownMember } from '../members/member-emails';
 import { allMemberships, membershipsOf, ownersOf } from '../members/members';
@@ -133,10 +133,11 @@ export async function listPeople(query: unknown): Promise<PageOf<PersonRow>> {
 export async function welcome(
   person: Person,
   { organization }: Pick<Place, 'organization'>,
-  role: Role
+  given: Assignment
 ): Promise<Admission['mail']> {
   if (!organization) return 'skipped';
   const signsUp = (await signUpChannel(organization.documentId)) !== null;
+  const role = (await customRoleName(given)) ?? given.role;
   return mailWelcome(person, { name: organization.name, role }, signsUp);
 }
 
@@ -158,7 +159,7 @@ export async function addOrInvite(group: unknown, input: unknown): Promise<Admis
     customRole,
     ...accountInputOf(account),
   });
-  return { member, mail: await welcome(person, await placeOf(target), member.role) };
+  return { member, mail: await welcome(person, await placeOf(target), member) };
 }
 
 /** A CSV file of the members of the caller's groups, in the columns that "Invite many" reads. */

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 
 import { MAX_NAME_LENGTH } from '../../common/limits';
+import { assignmentOf } from '../../common/roles';
 import { parse } from '../../core/api/input';
 import { bypass } from '../../core/context/bypass';
 import { createAdminAccount, hasAdminAccount } from '../../strapi/app/admin-accounts';
@@ -10,6 +11,7 @@ import { atomically } from '../../strapi/database/transactions';
 import { refusal } from '../../strapi/host/errors';
 import type { InvitationOffer } from '../../types/screens';
 import { lockAccountValue } from '../members/account-writes';
+import { customRoleName } from '../members/assignment';
 import { placeOf } from '../members/memberships';
 import { trustEmail } from '../members/trusted-emails';
 import { assertRoomForMember } from '../organizations/quotas';
@@ -64,7 +66,8 @@ export async function describeInvitation(input: unknown): Promise<InvitationOffe
   const signUp =
     (await roleFor(record, token)) !== undefined &&
     !(await bypass('service bookkeeping', () => hasAdminAccount(record.email)));
-  return { ...(await placeOf(group)), email: record.email, role: record.role, signUp };
+  const roleName = await customRoleName(assignmentOf(record));
+  return { ...(await placeOf(group)), email: record.email, role: record.role, roleName, signUp };
 }
 
 export async function signUp(input: unknown): Promise<void> {

@@ -16,6 +16,13 @@ export const customRolesOf = (organization: number | null): Promise<NamedRole[]>
       .select({ documentId: 'c.document_id', name: 'c.name', role: 'c.role' })
   );
 
+/** The name of an assignment's custom role, if it has one. */
+export async function customRoleName({ customRole }: Assignment): Promise<string | undefined> {
+  if (!customRole) return undefined;
+  const named = from(tableOf(CUSTOM_ROLE)).where({ document_id: customRole }).pluck('name');
+  return (await run<string[]>(named))[0];
+}
+
 /**
  * The role that an input asks for in this group, for someone who now has `held`. Lock the
  * organization first, so that the custom role cannot be deleted meanwhile.

@@ -40,6 +40,7 @@ export async function createOrganization(input: unknown): Promise<CreatedOrganiz
     return { created, stored: owner && !account && (await storeInvitation(invitee)) };
   });
   const invitation = stored ? await withLink(await deliver(stored)) : undefined;
-  const mail = owner && account && (await welcome(owner, { organization: created }, 'owner'));
+  const mail =
+    owner && account && (await welcome(owner, { organization: created }, { role: 'owner' }));
   return { documentId: created.documentId, invitation, mail };
 }
