@@ -7,13 +7,10 @@ import { uid } from '../support/schemas';
 import { useSharedApp } from '../support/shared-app';
 import { ENTRY_OPERATIONS, ROLE_OPERATIONS } from './role-operations';
 import { RoleWorld, TYPES } from './role-world';
+import { playSteps } from './round';
 import { LOCALES } from './schema';
 
-const OPERATIONS_PER_ROUND = 100;
 const OPERATIONS = { ...ENTRY_OPERATIONS, ...ROLE_OPERATIONS };
-const WEIGHTS = Object.fromEntries(
-  Object.entries(OPERATIONS).map(([name, [weight]]) => [name, weight])
-);
 
 const app = useSharedApp(graphqlApp);
 const run = longRun('MODEL', 200);
@@ -113,25 +110,12 @@ async function expectAnswers({ world, caller, client, pick }) {
 async function playRound(round) {
   const random = randomFrom(run.seed, 'roles', round);
   const setting = await build(random);
-  for (let step = 1; step <= OPERATIONS_PER_ROUND && !run.isOver();) {
-    const operation = random.weighted(WEIGHTS);
-    try {
-      if (
-        (await OPERATIONS[operation][1]({ ...withCaller(setting), name: `entry-${step}` })) ===
-        false
-      )
-        continue;
-      expect(await rowsFor(app, setting.world)).toEqual(linesOf(setting.world.documents));
-      await expectAnswers(withCaller(setting));
-    } catch (error) {
-      run.count();
-      run.say(`DIFFERENCE ${run.replay(round, step)}\n  operation: ${operation}\n${error.stack}`);
-      return [run.replay(round, step)];
-    }
-    run.count();
-    step += 1;
+  const newStep = () => withCaller(setting);
+  async function check() {
+    expect(await rowsFor(app, setting.world)).toEqual(linesOf(setting.world.documents));
+    await expectAnswers(newStep());
   }
-  return [];
+  return playSteps({ run, round, random, operations: OPERATIONS, newStep, check });
 }
 
 it(

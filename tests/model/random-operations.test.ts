@@ -5,15 +5,11 @@ import { randomFrom } from '../support/random';
 import { uid } from '../support/schemas';
 import { expectAnswers } from './answers';
 import { OPERATIONS } from './operations';
+import { playSteps } from './round';
 import { modelApp } from './schema';
 import { rememberSignIns, ROOMY_HEAP } from './speed';
 import { expectStored, installDump } from './stored';
 import { World } from './world';
-
-const OPERATIONS_PER_ROUND = 100;
-const WEIGHTS = Object.fromEntries(
-  Object.entries(OPERATIONS).map(([name, [weight]]) => [name, weight])
-);
 
 const ACTIONS = [
   '^api::(project|task|comment|page|tag).*(find|create|update|delete)$',
@@ -66,29 +62,15 @@ function withCaller(setting) {
   };
 }
 
-/** Gives the way to replay the round, if it met a difference. The model is of no use after one. */
 async function playRound(round) {
   const random = randomFrom(run.seed, round);
   const setting = await build(random);
-  for (let step = 1; step <= OPERATIONS_PER_ROUND && !run.isOver();) {
-    const operation = random.weighted(WEIGHTS);
-    try {
-      if (
-        (await OPERATIONS[operation][1]({ ...withCaller(setting), name: `entry-${step}` })) ===
-        false
-      )
-        continue;
-      await expectStored(app, setting.world);
-      await expectAnswers(withCaller(setting));
-    } catch (error) {
-      run.count();
-      run.say(`DIFFERENCE ${run.replay(round, step)}\n  operation: ${operation}\n${error.stack}`);
-      return [run.replay(round, step)];
-    }
-    run.count();
-    step += 1;
+  const newStep = () => withCaller(setting);
+  async function check() {
+    await expectStored(app, setting.world);
+    await expectAnswers(newStep());
   }
-  return [];
+  return playSteps({ run, round, random, operations: OPERATIONS, newStep, check });
 }
 
 it(
