@@ -89,6 +89,18 @@ describe('a draft’s new parent in the same group', () => {
     expect(await books()).toBe('Old Old Old Old');
   });
 
+  it('is dropped with a draft in a locale that the parents lack', async () => {
+    const { frontend, documentId, path, books } = await world();
+    const english = async (name) => (await frontend.create('books', { name })).documentId;
+    const [old, next] = [await english('Only'), await english('New')];
+    await frontend.update(path, { book: old });
+    await act(frontend, 'chapter', 'publish', { documentId, locale: 'fr' });
+    await frontend.update(path, { book: next }, DRAFT);
+    await act(frontend, 'chapter', 'discardDraft', { documentId, locale: '*' });
+
+    expect(await books()).toBe('Only Only Only Only');
+  });
+
   it('stays when the old parent is published again', async () => {
     const { frontend, old, books } = await withNewDraftParent();
     await act(frontend, 'book', 'publish', { documentId: old, locale: '*' });

@@ -117,10 +117,11 @@ async function ownNewVersion(
       siblings.map(({ id }) => id)
     );
     if (visible.size < siblings.length) throw noAccess();
-    await assertMayWrite(type, siblings, version.publishedAt ? 'publish' : 'update');
+    const publishes = type.draftAndPublish && version.publishedAt;
+    await assertMayWrite(type, siblings, publishes ? 'publish' : 'update');
   }
   if (version.group === null) {
-    const named = await inheritedParent(write, type, siblings[0], data);
+    const named = await inheritedParent(write, type, { version, siblings }, data);
     // A new version of an orphan gets the group of the others.
     const owner = named?.versions[0] ?? (type.parent === GROUP ? undefined : siblings[0]);
     if (owner) await storeOwners(type, [{ id: version.id, to: owner }]);

@@ -1,3 +1,5 @@
+import map from 'lodash/map.js';
+
 import { unique } from '../../common/collections';
 import { toRowId } from '../../common/ids';
 import { additions, isNoChange, parseRelationInput } from '../../common/relation-input';
@@ -10,7 +12,13 @@ import { findParent, namedAmong, type Parent } from '../ownership/relink';
 import { declaredOwners, ownerLink, type Version, versionsAround } from '../ownership/versions';
 import type { ScopedType } from '../plan/scoped-types';
 import { defaultGroup } from './default-group';
-import { inaccessibleAmong, notFound, requireTargets, targetOf } from './link-targets';
+import {
+  inaccessibleAmong,
+  linkedTargets,
+  notFound,
+  requireTargets,
+  targetOf,
+} from './link-targets';
 import { lockParent, parentLockMode, readLockedRows } from './locks';
 import { setLockedParent } from './moves';
 import { hasMovedEntries, type Write } from './state';
@@ -36,21 +44,24 @@ async function currentParent(
 export async function inheritedParent(
   write: Write,
   type: ScopedType,
-  { documentId, group }: Version,
+  { version, siblings }: { version: Version; siblings: Version[] },
   data: Data
 ): Promise<Parent | null> {
-  const sent = additions(parseRelationInput(data[type.attribute])).map((item) => item.id);
-  const copied =
-    write.ownDocument?.copying && type.parent !== GROUP
-      ? await readLockedRows(type.parent, parentLockMode(type), () =>
-          versionsAround(
-            type.parent,
-            sent.flatMap((id) => toRowId(id) ?? [])
-          )
-        )
-      : [];
-  const fits = documentIdsOf(copied).length === 1 && copied[0].group === group;
-  const parent = fits ? { versions: copied } : await currentParent(write, type, documentId);
+  const sent = additions(parseRelationInput(data[type.attribute])).flatMap(
+    ({ id }) => toRowId(id) ?? []
+  );
+  const isCopy = write.ownDocument?.copying && type.parent !== GROUP;
+  // Strapi leaves the link out of a copy if the parent lacks the copy's locale or status.
+  const source =
+    isCopy && sent.length === 0 && siblings.find(({ locale }) => locale === version.locale);
+  const ids = source ? map(await linkedTargets(ownerLink(type), source.id), 'id') : sent;
+  const copied = isCopy
+    ? await readLockedRows(type.parent, parentLockMode(type), () =>
+        versionsAround(type.parent, ids)
+      )
+    : [];
+  const fits = documentIdsOf(copied).length === 1 && copied[0].group === siblings[0].group;
+  const parent = fits ? { versions: copied } : await currentParent(write, type, version.documentId);
   return parent && namedAmong(parent.versions, sent);
 }
 

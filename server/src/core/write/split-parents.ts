@@ -31,7 +31,7 @@ export async function keepParentsTogether(moves: Move[]): Promise<void> {
       if (staying) {
         throw refusal(
           'PARENT_CHANGE_PENDING',
-          `An entry of ${type.uid} is published under what you are moving, and its draft has another "${type.attribute}". Publish or discard that draft first.`,
+          `An entry of ${type.uid} has versions both under what you are moving and under another "${type.attribute}". Give them one first, as by publishing its drafts.`,
           { contentType: type.uid }
         );
       }
