@@ -43,7 +43,7 @@ async function memberWith({ organization, frontend }, locales) {
   return user;
 }
 
-it('keeps a translator from changing a shared field by an upload or with db.query', async () => {
+it('keeps a translator from changing a shared field by any way of writing', async () => {
   const acme = await app.acme();
   const { documentId } = await acme.frontend.create('products', { sku: 'A', spec: { name: 'A' } });
   const { id, spec } = await acme.frontend.update(
@@ -52,6 +52,8 @@ it('keeps a translator from changing a shared field by an upload or with db.quer
     { locale: 'fr', populate: 'spec' }
   );
   const product = uid('product');
+  const [file] = (await acme.frontend.upload('other.txt')).body;
+  const untranslated = await acme.frontend.create('products', { sku: 'A' });
 
   async function attempts(who) {
     const upload = (ref, refId, field) => who.upload('a.txt', { ref, refId, field });
@@ -67,6 +69,18 @@ it('keeps a translator from changing a shared field by an upload or with db.quer
       await upload('parts.spec', spec.id, 'picture'),
       await update(product, id, { sku: 'B' }),
       await update('parts.spec', spec.id, { name: 'B' }),
+      await who.attempt(
+        (strapi, uid, id, cover) => strapi.db.query(uid).updateRelations(id, { cover }),
+        product,
+        id,
+        file.id
+      ),
+      await who.attempt(
+        (strapi, uid, documentId) =>
+          strapi.documents(uid).create({ locale: 'fr', data: { documentId, sku: 'B' } }),
+        product,
+        untranslated.documentId
+      ),
     ];
     return answers.map(({ status, code }) => (status < 300 ? 'ok' : code));
   }
@@ -74,7 +88,7 @@ it('keeps a translator from changing a shared field by an upload or with db.quer
   expect(await attempts(await memberWith(acme, ['fr']))).toEqual([
     'ok',
     'ok',
-    ...Array(4).fill('ROLE_TOO_LOW'),
+    ...Array(6).fill('ROLE_TOO_LOW'),
   ]);
   expect(
     await acme.frontend.read(`products/${documentId}`, {
@@ -82,5 +96,5 @@ it('keeps a translator from changing a shared field by an upload or with db.quer
       populate: ['cover', 'spec'],
     })
   ).toMatchObject({ sku: 'A', cover: null, spec: { name: 'A' } });
-  expect(await attempts(await memberWith(acme, ['en', 'fr']))).toEqual(Array(6).fill('ok'));
+  expect(await attempts(await memberWith(acme, ['en', 'fr']))).toEqual(Array(8).fill('ok'));
 });

@@ -6,7 +6,8 @@ import { roleOperations } from './operations';
 import { archivedRoles } from './records';
 import { roleRoutes } from './routes';
 import { role } from './service';
-import { directSteps, limitSteps } from './write-steps';
+import { sharedFieldSteps } from './shared-field-steps';
+import { limitSteps } from './write-steps';
 
 export const rolesFeature: Feature = {
   services: { role },
@@ -17,6 +18,6 @@ export const rolesFeature: Feature = {
   install() {
     limitMemberships();
     writeSteps.add(limitSteps);
-    writeSteps.add(directSteps);
+    writeSteps.add(sharedFieldSteps);
   },
 };

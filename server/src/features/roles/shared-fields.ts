@@ -39,11 +39,12 @@ export async function watchSharedFields(
   const old = await read(before);
 
   return async () => {
-    const drafts = (await versionsOf(type.uid, [before[0].documentId])).filter(isDraft);
-    const current = await read(drafts);
-    for (const { id, locale } of drafts) {
-      // A new locale can start from any version.
-      const own = before.find((version) => isDraft(version) && version.locale === locale);
+    const after = await versionsOf(type.uid, [before[0].documentId]);
+    const current = await read(after);
+    for (const row of after) {
+      // A new locale can start from any version, and so can a published one.
+      const { id, locale } = row;
+      const own = isDraft(row) && before.find((old) => isDraft(old) && old.locale === locale);
       const sources = (own ? [own] : before).map((version) => old.get(version.id));
       const changed = Object.entries(current.get(id) ?? {}).flatMap(([name, value]) =>
         sources.some((source) => isSame(source?.[name], value)) ? [] : name

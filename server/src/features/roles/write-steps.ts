@@ -1,21 +1,15 @@
 import { FILE } from '../../common/uids';
-import { currentAccess, loadedAccess } from '../../core/context/current-access';
+import { currentAccess } from '../../core/context/current-access';
 import { noteSubmitted } from '../../core/context/own-rows';
-import { isSystem } from '../../core/context/scope';
 import { type Version, versionsAround, versionsOf } from '../../core/ownership/versions';
 import { scopedType } from '../../core/plan/registry';
 import type { ScopedType } from '../../core/plan/scoped-types';
-import { isAttachment } from '../../core/plan/tenant-links';
 import { assertMayWrite, mayWrite, readOnlyReason } from '../../core/policy/authorize';
-import { hasLimits } from '../../core/policy/limits';
 import type { DocumentWrite, Write } from '../../core/write/state';
-import type { Afterwards, WriteSteps } from '../../core/write/steps';
-import { isLocalized } from '../../strapi/app/locales';
+import type { WriteSteps } from '../../core/write/steps';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import type { Statement } from '../../strapi/patches/calls';
-import { isSyncingLocales } from '../../strapi/patches/locales';
-import { watchAttachments, watchQuery } from './direct-writes';
-import { watchSharedFields } from './shared-fields';
+import { ifLimited } from './if-limited';
 
 // The write pipeline asks whether the caller may do an action in any locale. These steps ask again
 // for each row that is really written, with its locale and its status.
@@ -29,17 +23,6 @@ const COLUMNS = {
   group: GROUP_COLUMN,
   organization: ORGANIZATION_COLUMN,
 };
-
-/** Runs a step only for a caller with a custom role. Others do not even wait for a promise. */
-function ifLimited<Subject>(
-  subject: Subject | undefined,
-  step: (subject: Subject) => Promise<Afterwards>
-): Promise<Afterwards> | undefined {
-  if (!subject || isSystem()) return undefined;
-  const loaded = loadedAccess();
-  if (loaded) return hasLimits(loaded) ? step(subject) : undefined;
-  return currentAccess().then((access) => (hasLimits(access) ? step(subject) : undefined));
-}
 
 /** The action that writes this row. With Draft & Publish, only publishing writes a published one. */
 const changeOf = (type: ScopedType, publishedAt: unknown): 'publish' | 'update' =>
@@ -114,15 +97,10 @@ async function checkDiscarded(type: ScopedType, { versions }: DocumentWrite): Pr
 
 export const limitSteps: WriteSteps = {
   document: (write) =>
-    ifLimited(write.owner && scopedType(write.uid), async (type) => {
-      if (!isLocalized(type.uid) || !['update', 'discardDraft'].includes(write.action))
-        return undefined;
-      const checkSharedFields = await watchSharedFields(type, write.versions);
-      return async () => {
-        if (write.action === 'discardDraft') await checkDiscarded(type, write);
-        await checkSharedFields?.();
-      };
-    }),
+    ifLimited(
+      write.action === 'discardDraft' ? write.owner && scopedType(write.uid) : undefined,
+      async (type) => () => checkDiscarded(type, write)
+    ),
 
   statement: (statement, write) =>
     ifLimited(statement.type === 'insert' ? undefined : write.type, async (type) => {
@@ -134,15 +112,5 @@ export const limitSteps: WriteSteps = {
     ifLimited(
       creating ? write.type : undefined,
       async (type) => () => checkNewRow(type, id, write)
-    ),
-};
-
-export const directSteps: WriteSteps = {
-  query: (write) => ifLimited(write.document || isSyncingLocales() ? undefined : write, watchQuery),
-
-  relations: ({ id }, changes) =>
-    ifLimited(
-      changes.find(({ link }) => isAttachment(link)),
-      (change) => watchAttachments(id, change)
     ),
 };
