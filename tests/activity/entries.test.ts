@@ -94,6 +94,14 @@ describe('the Document Service', () => {
     ]);
   });
 
+  it('records new contents of a file that have the size of the old', async () => {
+    const [{ id }] = (await frontend.upload('same.txt')).body;
+    const replace = () => frontend.upload('same.txt', {}, `upload?id=${id}`);
+    await replace();
+
+    expect(await lines(replace)).toEqual(['file.update hash']);
+  });
+
   it('names only what changed when the admin panel sends the whole form', async () => {
     const editor = panel(await app.admin({ group: frontend.group }));
     const [cover] = (await frontend.upload('cover.txt')).body;

@@ -150,6 +150,7 @@ describe('what is recorded', () => {
       ['group.delete', 'Summer', 'Interns'],
       ['group.delete', 'Interns', frontend.group.name],
     ]);
+    expect(await recordsOf(manager, { userGroup: records[1].subject })).toEqual([records[1]]);
     expect(await recordsOf(sibling, { actor: manager.documentId })).toEqual([]);
     expect(await recordsOf(owner, { actor: manager.documentId })).toHaveLength(4);
   });

@@ -36,6 +36,14 @@ it('changes nothing with the organization’s own latest archive', async () => {
 
   expect([changedIn(report), report.lostLinks]).toEqual([{}, []]);
   expect(report.changes[uid('project')]).toMatchObject({ unchanged: 3 });
+  const [latest] = (
+    await app.service('activity', 'list', { organization: acme.organization.documentId })
+  ).records;
+  expect(latest).toMatchObject({ action: 'organization.update', fields: ['content'] });
+  await app.run(
+    (strapi, id) => strapi.db.connection('tenancy_activities').where({ id }).delete(),
+    latest.id
+  );
   expect([await contentOf(app, acme.organization), await everything()]).toEqual(before);
 });
 

@@ -49,7 +49,8 @@ export const changedColumns = ({ uid, data: [values = {}], stored }: Statement):
   Object.keys(values).filter((name) => {
     const attribute = fieldsOf(uid).get(name);
     if (!attribute || values[name] === undefined) return false;
-    if (!stored) return true;
+    // Replaced contents keep their hash, and may keep their size. Nothing else writes the hash.
+    if (!stored || (uid === FILE && name === 'hash')) return true;
     const { type } = attribute;
     const [old, next] = [stored[columnOf(uid, name)], values[name]];
     if (old === next) return false;

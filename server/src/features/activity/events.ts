@@ -16,6 +16,8 @@ interface Payload extends Partial<Place> {
   previousRole?: Role;
   invitation?: Invitation;
   domain?: Domain;
+  /** `import --replace` has swapped the content, without any write that could be seen. */
+  replaced?: true;
 }
 
 /** The custom role of a member or an invitation, as its documentId. */
@@ -61,6 +63,12 @@ function namedAnyway(event: TenancyEvent, payloads: Payload[]): NamedAnyway | un
 /** Records the events of members, invitations and domains. An organization's are seen as writes. */
 export async function recordEvents(event: TenancyEvent, payloads: object[]): Promise<void> {
   const action: string = event;
+  const [{ replaced, organization } = {}] = payloads as Payload[];
+  if (replaced && organization) {
+    const { documentId } = organization;
+    const subject = { organization: documentId, documentId };
+    return record({ action: 'organization.update', fields: ['content'] }, [subject]);
+  }
   if (!isActivityAction(action) || !/^(member|invitation|domain)\./.test(action)) return;
   const names = await roleNames(payloads);
   await record(

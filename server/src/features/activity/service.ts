@@ -28,15 +28,14 @@ async function visibleGroups(
   assertRole(access, whole, 'manager', 'organization');
   // An owner may also ask for a group that has been deleted.
   if (roleOver(access, whole) === 'owner') return wanted ? [wanted] : undefined;
-  if (wanted) {
-    assertRole(access, ownerOf(await requireGroup(wanted)), 'manager');
-    return [wanted];
-  }
   const roles = [...(access.grants.get(organization)?.groups ?? [])];
   const groups = await groupsById(
     roles.flatMap(([id, role]) => (atLeast(role, 'manager') ? id : []))
   );
-  return withDeletedBelow(documentId, documentIdsOf(groups));
+  const visible = await withDeletedBelow(documentId, documentIdsOf(groups));
+  if (!wanted) return visible;
+  if (!visible.includes(wanted)) assertRole(access, ownerOf(await requireGroup(wanted)), 'manager');
+  return [wanted];
 }
 
 async function authorized({

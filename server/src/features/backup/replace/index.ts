@@ -119,6 +119,7 @@ export async function replaceOrganization(
     const { documentId, name, slug, state } = organization;
     await emit('organization.update', {
       organization: { documentId, name, slug, state: state || 'active' },
+      replaced: true,
     });
     forgetAccess();
     const report = { ...(await inventoryOf(organization)), ...findingsOf(load), changes };
