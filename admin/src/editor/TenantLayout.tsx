@@ -158,9 +158,7 @@ export function TenantLayout(): ReactElement {
         </Bar>
       )}
       {session?.asksOwner && <OwnerQuestion />}
-      <Suspense fallback={<Page.Loading />}>
-        {(session || !isViewing) && <MediaGate />}
-      </Suspense>
+      <Suspense fallback={<Page.Loading />}>{(session || !isViewing) && <MediaGate />}</Suspense>
     </>
   );
 }

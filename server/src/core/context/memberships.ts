@@ -86,13 +86,11 @@ export async function loadMemberships(
     named: found(identifiers)[0],
     found,
     platformWide: from(PLATFORM_WIDE).length > 0,
-    parts: accessParts
-      .all()
-      .map((_, index) =>
-        from(FIRST_PART + index).map((row) => ({
-          ...idsOf(row),
-          limitKey: row.limit_key ?? undefined,
-        }))
-      ),
+    parts: accessParts.all().map((_, index) =>
+      from(FIRST_PART + index).map((row) => ({
+        ...idsOf(row),
+        limitKey: row.limit_key ?? undefined,
+      }))
+    ),
   };
 }

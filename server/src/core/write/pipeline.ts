@@ -1,5 +1,5 @@
 import { through } from '../../common/through';
-import { atomically } from '../../strapi/database/transactions';
+import { assertNotEnded, atomically } from '../../strapi/database/transactions';
 import { isComponent } from '../../strapi/host/host';
 import { isInStrapisWrite } from '../../strapi/host/own-write';
 import type {
@@ -75,6 +75,7 @@ export async function writeDocument(sent: DocumentCall): Promise<unknown> {
 
         const result = await documentWrite.run(write, call.proceed);
 
+        assertNotEnded();
         await finishSteps(result);
         await checkWrittenDocument(write, result);
         await keepDependants?.(result);

@@ -6,6 +6,7 @@ import { currentTransaction, raw, run, type Transaction } from './sql';
 import {
   assertNotAbandoned,
   closest,
+  currentWork,
   inWriteStep,
   join,
   newAtomicWork,
@@ -64,6 +65,11 @@ const endedEarly = (): Error =>
     'A lifecycle hook ended the transaction of the write that it belongs to. In a hook, use ' +
       'strapi.db.transaction(callback), and undo it by throwing.'
   );
+
+/** Call after the app's hooks, before the write sends further statements. */
+export function assertNotEnded(): void {
+  if (currentWork.get()?.transaction.isCompleted()) throw endedEarly();
+}
 
 const inNewTransaction = async <R>(fn: () => Promise<R>): Promise<R> =>
   await host().db.transaction(async ({ trx }) => {
