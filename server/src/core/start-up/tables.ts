@@ -2,6 +2,7 @@ import {
   ACCOUNT_KINDS,
   ADMIN_USER,
   API_TOKEN,
+  CUSTOM_ROLE,
   GROUP,
   MEMBER_ROLE,
   ORGANIZATION,
@@ -59,11 +60,15 @@ export async function assertTablesAreOurs(
   }
 }
 
-/** The plugin's records refer to accounts, tokens, groups and organizations by documentId. */
+/** The plugin's records refer to accounts, tokens, groups, organizations and roles by documentId. */
 const documentIdColumns = (): string[] => [
-  ...[ADMIN_USER, USER, API_TOKEN, GROUP, ORGANIZATION].map((uid) => `${tableOf(uid)}.document_id`),
+  ...[ADMIN_USER, USER, API_TOKEN, GROUP, ORGANIZATION, CUSTOM_ROLE].map(
+    (uid) => `${tableOf(uid)}.document_id`
+  ),
   ...RECORD_TYPES.flatMap((uid) =>
-    ['account', 'token', 'user_group', 'organization'].map((name) => `${tableOf(uid)}.${name}`)
+    ['account', 'token', 'user_group', 'organization', 'custom_role'].map(
+      (name) => `${tableOf(uid)}.${name}`
+    )
   ),
 ];
 
