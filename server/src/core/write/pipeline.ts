@@ -1,5 +1,6 @@
 import { through } from '../../common/through';
 import { assertNotEnded, atomically } from '../../strapi/database/transactions';
+import { asIfCommitting } from '../../strapi/database/work';
 import { isComponent } from '../../strapi/host/host';
 import { isInStrapisWrite } from '../../strapi/host/own-write';
 import type {
@@ -73,7 +74,7 @@ export async function writeDocument(sent: DocumentCall): Promise<unknown> {
         );
         const keepDependants = await rememberParentAndDependants(write);
 
-        const result = await documentWrite.run(write, call.proceed);
+        const result = await asIfCommitting(() => documentWrite.run(write, call.proceed));
 
         assertNotEnded();
         await finishSteps(result);

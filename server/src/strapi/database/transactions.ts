@@ -46,13 +46,17 @@ async function asStep<R>(work: Work, enclosing: Work, fn: () => Promise<R>): Pro
   }
 }
 
-function inTransactionOf<R>(transaction: Transaction, fn: () => Promise<R>): Promise<R> {
+function inTransactionOf<R>(
+  transaction: Transaction,
+  fn: () => Promise<R>,
+  isOutermost = false
+): Promise<R> {
   watchForDeadlocks(transaction);
   const open = openWork();
   const parent = open?.transaction === transaction ? open : rootOf(transaction);
   const enclosing = closest(parent, ({ queue }) => queue !== undefined) as Required<Work>;
   const isStep = parent === open && inWriteStep.get();
-  const work = { ...newAtomicWork(transaction, parent), isStep };
+  const work = { ...newAtomicWork(transaction, parent), isStep, isOutermost };
   const result = enclosing.queue.then(() =>
     isStep ? asStep(work, enclosing, fn) : withSavepoint(work, () => attempt(work, fn))
   );
@@ -75,7 +79,7 @@ const inNewTransaction = async <R>(fn: () => Promise<R>): Promise<R> =>
   await host().db.transaction(async ({ trx }) => {
     let sawError = false;
     trx.on('query-error', () => (sawError = true));
-    const result = await inWriteStep.run(true, () => inTransactionOf(trx, fn));
+    const result = await inWriteStep.run(true, () => inTransactionOf(trx, fn, true));
     if (trx.isCompleted()) throw endedEarly();
     // After an error that was caught, PostgreSQL would silently roll back in place of the commit.
     if (sawError) await run(raw('select 1'));

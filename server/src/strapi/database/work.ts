@@ -18,6 +18,10 @@ export interface Work {
   /** A step has no savepoint, so its failure fails the atomic work around it. */
   isStep?: boolean;
   failure?: { error: unknown };
+  /** Set for the atomic work for which the plugin has opened the transaction. */
+  isOutermost?: boolean;
+  /** Once this work has ended, what its hooks start runs after the transaction. */
+  isLastOfApp?: boolean;
 }
 
 export const currentWork = createTransactionSlot<Work>();
@@ -58,8 +62,8 @@ export const failureOf = (work: Work | undefined): Work['failure'] =>
 
 /** The work that an operation becomes a part of if it starts now. */
 export function openWork(): Work | undefined {
-  const work = closest(currentWork.get(), ({ running }) => running);
-  return work?.transaction.isCompleted() ? undefined : work;
+  const work = closest(currentWork.get(), ({ running, isLastOfApp }) => running || !!isLastOfApp);
+  return work?.running && !work.transaction.isCompleted() ? work : undefined;
 }
 
 export function track<R>({ underWay }: Work, promise: Promise<R>): Promise<R> {
@@ -84,6 +88,16 @@ export async function perform<R>(work: Work, fn: () => Promise<R>): Promise<R> {
     work.running = false;
     if (work.underWay.size > 0) await finish(work);
   }
+}
+
+/**
+ * Runs an action after which plain Strapi would commit. The plugin may still send statements, but a
+ * write that a hook has not awaited must not slip into the transaction meanwhile, and deadlock there.
+ */
+export function asIfCommitting<R>(action: () => Promise<R>): Promise<R> {
+  const parent = openWork();
+  if (!parent?.isOutermost) return action();
+  return perform({ ...newWork(parent.transaction, parent), isLastOfApp: true }, action);
 }
 
 /** Runs `fn` as code that was never in the current transaction. */
