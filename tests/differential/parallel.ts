@@ -112,6 +112,9 @@ function toDocuments(step) {
   return {
     parallel: planned.map((each) => each.write),
     hooks,
+    // Links that are added at once can get the same place in their target's order, in plain Strapi
+    // too. A later publish would show that, so the test takes such writes back after comparing them.
+    mayTie: planned.filter((each) => !each.documentId && each.targets.length > 0).length > 1,
   };
 }
 

@@ -65,8 +65,8 @@ async function playRound(inBoth, schema, round) {
 
     // Taking an operation back lets the round go on, and find more than the first difference.
     const state = ({ stored, rows }) => [stored, rows];
-    if (isDeepStrictEqual(state(plain), state(tenant)) && !breaksOwnership(schema, plain))
-      before = plain;
+    const isSame = isDeepStrictEqual(state(plain), state(tenant)) && !operation.mayTie;
+    if (isSame && !breaksOwnership(schema, plain)) before = plain;
     else await inBoth((side) => side.probe('undo'));
   }
 }
