@@ -153,7 +153,9 @@ const BY_DESIGN = {
       plain.answer.error ||
       withLooseLinks(plain).length > withLooseLinks(start.before).length) &&
     codeOf(tenant) === 'LINK_NOT_FOUND' &&
-    changedNothing(tenant, start),
+    // What a `before` hook of `db.query` has written stays, in both apps.
+    (changedNothing(tenant, start) ||
+      (plain.answer.error !== undefined && isDeepStrictEqual(plain.stored, tenant.stored))),
 
   'a link without a target is not counted': (outcome) =>
     isDeepStrictEqual(
