@@ -4,6 +4,7 @@ import isEmpty from 'lodash/isEmpty.js';
 import isEqual from 'lodash/isEqual.js';
 import omitBy from 'lodash/omitBy.js';
 
+import { fromJson } from '../../common/json';
 import { WEBHOOK } from '../../common/uids';
 import { from, type Query, run, tableOf } from '../../strapi/database/sql';
 import type { OwnWebhook } from '../../types';
@@ -34,9 +35,6 @@ const webhooks = (): Query => from(tableOf(WEBHOOK));
 
 export const newSecret = (): string => `whsec_${randomBytes(32).toString('base64')}`;
 
-const fromJson = <Value>(stored: Value | string): Value =>
-  typeof stored === 'string' ? JSON.parse(stored) : stored;
-
 export async function findWebhooks(
   column: 'document_id' | 'organization',
   values: string[]
@@ -54,8 +52,8 @@ export async function findWebhooks(
   );
   return rows.map((row) => ({
     ...row,
-    events: fromJson(row.events),
-    readableTypes: fromJson(row.readableTypes),
+    events: fromJson(row.events) as string[],
+    readableTypes: fromJson(row.readableTypes) as string[] | null,
     isEnabled: Boolean(row.isEnabled),
     createdAt: new Date(row.createdAt).toISOString(),
   }));
