@@ -16,10 +16,11 @@ async function linkAgain(type: ScopedType, dependencies: Dependency[]): Promise<
     await relink(type, documentIdsOf(byParent.get(parent) ?? []), { versions }, 'free');
     byParent.delete(parent);
   }
-  const bereft = documentIdsOf([...byParent.values()].flat());
+  const withoutParent = documentIdsOf([...byParent.values()].flat());
   // A draft whose new parent was deleted goes back to the parent of its published version.
-  if (type.draftAndPublish) await linkToDecidingParent(type, bereft, (row) => !row.publishedAt);
-  await recordOrphans(type, bereft);
+  if (type.draftAndPublish)
+    await linkToDecidingParent(type, withoutParent, (row) => !row.publishedAt);
+  await recordOrphans(type, withoutParent);
   await validateMoves(await derive(type, documentIdsOf(dependencies)));
 }
 
@@ -31,14 +32,14 @@ async function linkAgain(type: ScopedType, dependencies: Dependency[]): Promise<
 export async function rememberDependants(
   uid: string,
   documentIds: readonly string[]
-): Promise<(gainers?: string[]) => Promise<void>> {
+): Promise<(withNewDependants?: string[]) => Promise<void>> {
   const remembered: Array<[ScopedType, Dependency[]]> = [];
   for (const type of dependantsOf(uid))
     remembered.push([type, await dependenciesOn(type, documentIds)]);
 
-  return async (gainers = []) => {
+  return async (withNewDependants = []) => {
     for (const [type, before] of remembered) {
-      const dependencies = before.concat(await dependenciesOn(type, gainers));
+      const dependencies = before.concat(await dependenciesOn(type, withNewDependants));
       if (dependencies.length > 0) await linkAgain(type, dependencies);
     }
   };

@@ -38,7 +38,8 @@ const asCopy = <R>(uid: string, isLocked: boolean, fn: () => Promise<R>): Promis
   );
 
 export const aroundSync: LocaleHandlers['aroundSync'] = async (uid, source, sync) => {
-  // Under a limit, the write has left the shared fields as they were, or published just one locale.
+  // A caller who may not change the other locales has either left the shared fields as they were,
+  // or published only their own locale. Neither may be copied.
   if (!(await mayChangeOtherLocales(uid, source))) return;
   if (!(await mayLackLinks(uid)) || !(await hasOtherLocales(uid, source))) return sync(source);
   const fields = await incompleteFields(uid, source);

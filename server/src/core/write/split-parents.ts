@@ -14,7 +14,7 @@ import { dependantsOf } from '../plan/registry';
  * published version would have to change although nobody has published.
  */
 export async function keepParentsTogether(moves: Move[]): Promise<void> {
-  // Ownerless entries are adopted one batch after another, so their parents only seem to part.
+  // `adopt` works in batches, so it can give one parent a group before the other. That is no split.
   const byType = groupBy(
     moves.filter(({ from }) => from.group !== null),
     (move) => move.type
@@ -22,20 +22,20 @@ export async function keepParentsTogether(moves: Move[]): Promise<void> {
   for (const [{ uid }, own] of byType) {
     for (const type of dependantsOf(uid).filter(({ draftAndPublish }) => draftAndPublish)) {
       const dependants = documentIdsOf(await dependenciesOn(type, documentsOf(own)));
-      const parted = documentIdsOf(
+      const split = documentIdsOf(
         (await ownerLinkRowsOf(type, dependants)).filter(
           ({ parent, parentGroup, group }) => parent !== null && parentGroup !== group
         )
       );
-      const [staying] = difference(parted, documentsOf(byType.get(type) ?? []));
+      const [staying] = difference(split, documentsOf(byType.get(type) ?? []));
       if (staying) {
         throw refusal(
           'PARENT_CHANGE_PENDING',
-          `An entry of ${type.uid} has versions both under what you are moving and under another "${type.attribute}". Give them one first, as by publishing its drafts.`,
+          `An entry of ${type.uid} has versions both under what you are moving and under another "${type.attribute}". Publish its drafts first, so that all versions have the same parent.`,
           { contentType: type.uid }
         );
       }
-      await linkToDecidingParent(type, parted, 'all');
+      await linkToDecidingParent(type, split, 'all');
     }
   }
 }

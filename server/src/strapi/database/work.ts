@@ -21,7 +21,7 @@ export interface Work {
   /** Set for the atomic work for which the plugin has opened the transaction. */
   isOutermost?: boolean;
   /** Once this work has ended, what its hooks start runs after the transaction. */
-  isLastOfApp?: boolean;
+  endsLikeCommit?: boolean;
 }
 
 export const currentWork = createTransactionSlot<Work>();
@@ -62,7 +62,10 @@ export const failureOf = (work: Work | undefined): Work['failure'] =>
 
 /** The work that an operation becomes a part of if it starts now. */
 export function openWork(): Work | undefined {
-  const work = closest(currentWork.get(), ({ running, isLastOfApp }) => running || !!isLastOfApp);
+  const work = closest(
+    currentWork.get(),
+    ({ running, endsLikeCommit }) => running || !!endsLikeCommit
+  );
   return work?.running && !work.transaction.isCompleted() ? work : undefined;
 }
 
@@ -97,7 +100,7 @@ export async function perform<R>(work: Work, fn: () => Promise<R>): Promise<R> {
 export function asIfCommitting<R>(action: () => Promise<R>): Promise<R> {
   const parent = openWork();
   if (!parent?.isOutermost) return action();
-  return perform({ ...newWork(parent.transaction, parent), isLastOfApp: true }, action);
+  return perform({ ...newWork(parent.transaction, parent), endsLikeCommit: true }, action);
 }
 
 /** Runs `fn` as code that was never in the current transaction. */
