@@ -1,5 +1,6 @@
-import { cpSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 
 import { useApp } from '../support/app';
 import { names } from '../support/client';
@@ -10,21 +11,20 @@ import { relation, text, uid, userGroup } from '../support/schemas';
 import { onDisk, statusAt, uploaded } from '../support/uploads';
 import { detach, detachUntil, urlOf, useDestinations } from './detaching';
 
-/** While there is a file `meddle`, writes as a job might while the command copies the files. */
-const meddling = {
+/** Given a file `pause`, the command stops while it copies the files, until `paused` is gone. */
+const pausing = {
   register({ strapi }) {
     const fs = process.mainModule.require('node:fs');
-    if (process.argv[2] !== 'detach' || !fs.existsSync('meddle')) return;
-    const { run } = strapi.plugin('multi-tenant').service('detachment');
-    strapi.plugin('multi-tenant').service('detachment').run = (input) => {
-      const write = process.mainModule.require('node:async_hooks').AsyncResource.bind(() =>
-        strapi.db
-          .connection('notes')
-          .update({ name: 'By a job' })
-          .then(() => undefined)
-      );
-      return run({ ...input, onProgress: ({ task }) => task === 'file contents' && write() });
+    if (process.argv[2] !== 'detach') return;
+    const onProgress = ({ task }) => {
+      if (task !== 'file contents' || !fs.existsSync('pause')) return;
+      fs.renameSync('pause', 'paused');
+      const never = new Int32Array(new SharedArrayBuffer(4));
+      while (fs.existsSync('paused')) Atomics.wait(never, 0, 0, 20);
     };
+    const { run } = strapi.plugin('multi-tenant').service('detachment');
+    strapi.plugin('multi-tenant').service('detachment').run = (input) =>
+      run({ ...input, onProgress });
   },
 };
 
@@ -50,7 +50,7 @@ const app = useApp({
     tag: { draftAndPublish: true, attributes: { name: text } },
   },
   config: { storagePrefix: true },
-  files: { 'src/index.js': meddling, 'database/migrations/1-ledger.js': ownTable },
+  files: { 'src/index.js': pausing, 'database/migrations/1-ledger.js': ownTable },
 });
 const places = useDestinations();
 
@@ -125,10 +125,13 @@ it('can be killed while it prepares and while it copies, and run again', async (
 
 it('reopens the organization if it changes during the copy, and never takes an outdated copy', async () => {
   const { organization, member, destination, state } = await customer('Busy');
-  const marker = join(app.folder, 'meddle');
-  writeFileSync(marker, '');
-  const disturbed = await detach(app, organization, destination, '--json');
-  rmSync(marker);
+  writeFileSync(join(app.folder, 'pause'), '');
+  const copying = detach(app, organization, destination, '--json');
+  const paused = join(app.folder, 'paused');
+  while (!existsSync(paused)) await setTimeout(50);
+  await app.database.use((db) => db('notes').update({ name: 'By a job' }));
+  rmSync(paused);
+  const disturbed = await copying;
   expect([disturbed.json.error?.code, await state()]).toEqual(['COPY_DIFFERS', 'active']);
 
   expect((await detach(app, organization, destination)).status).toBe(0);
