@@ -107,6 +107,12 @@ async function memberOf(app, side, root) {
   return user.headers;
 }
 
+/** Strapi loads all of an editor's permissions for each request, so every side gets the same ones. */
+const keepToOwnTypes = (strapi) =>
+  strapi.db.query('admin::permission').deleteMany({
+    where: { role: { name: { $startsWith: 'admin-' } }, subject: { $notContains: 'api::' } },
+  });
+
 /** The headers of each kind of caller that a side has. */
 async function callersOf(app, side) {
   const root = rootGroupOf(SMALL);
@@ -114,6 +120,7 @@ async function callersOf(app, side) {
   const large = await memberOf(app, side, rootGroupOf(LARGE));
   if (side === 'handWritten') return { small, large };
   const editor = await app.admin({ group: side === 'plugin' && { documentId: `g${root}` } });
+  await app.run(keepToOwnTypes);
   return {
     small,
     large,

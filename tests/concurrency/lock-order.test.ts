@@ -47,7 +47,7 @@ function placeOf({ sql, bindings }) {
     table && {
       name: `${table} ${bindings}`,
       // The ids come first, in ascending order.
-      place: [2, TABLES.indexOf(table), bindings[0]],
+      place: [2, TABLES.indexOf(table), bindings.flat()[0]],
     }
   );
 }

@@ -5,7 +5,7 @@ import groupBy from 'lodash/groupBy.js';
 import type { Caller } from '../../common/caller';
 import type { OrganizationRef } from '../../common/organization';
 import { ROLES } from '../../common/roles';
-import { selectPrepared } from '../../strapi/database/prepared';
+import { runPrepared } from '../../strapi/database/prepared';
 import type { GroupRole, Limit } from './access';
 import {
   accessParts,
@@ -58,7 +58,7 @@ export async function loadMemberships(
 ): Promise<Memberships> {
   const all = [...identifiers, ...further];
   const { sql, bindings } = membershipsStatement(caller, all);
-  const rows = sql === '' ? [] : await selectPrepared<Row>(sql, bindings);
+  const rows = sql === '' ? [] : await runPrepared<Row>(sql, bindings);
   const byOrigin = groupBy(rows, 'origin');
   const from = (origin: number): Row[] => byOrigin[origin] ?? [];
   const idsOf = (row: Row): { group: number; organization: number } => ({

@@ -1,6 +1,6 @@
 import type { Owner } from '../../common/owner';
 import { idsByModel, keyOf, type RowKey } from '../../common/rows';
-import { inList, selectPrepared } from '../../strapi/database/prepared';
+import { inList, runPrepared } from '../../strapi/database/prepared';
 import { quote, tableOf } from '../../strapi/database/sql';
 import { ownerSql } from './versions';
 
@@ -14,7 +14,7 @@ export async function ownersOf(rows: RowKey[]): Promise<Map<string, OwnedRow>> {
     const sql = `select v.id, v.document_id as ${quote('documentId')}, v.published_at as ${quote('publishedAt')},
       ${owner.group} as ${quote('group')}, ${owner.organization} as organization
       from ${quote(tableOf(uid))} v where ${wanted.sql}`;
-    for (const row of await selectPrepared<OwnedRow>(sql, wanted.bindings))
+    for (const row of await runPrepared<OwnedRow>(sql, wanted.bindings))
       found.set(keyOf({ uid, id: row.id }), Object.assign(row, { uid }));
   }
   return found;

@@ -4,7 +4,9 @@ import { GROUP, ORGANIZATION } from '../../common/uids';
 import { isSameRelation, type Link, linkOf } from '../../strapi/database/links';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../strapi/database/owner-columns';
 import { withLookups } from '../../strapi/database/plans';
+import { runPrepared } from '../../strapi/database/prepared';
 import { from, fromQuery, type Query, quote, raw, run, tableOf } from '../../strapi/database/sql';
+import { perModel } from '../../strapi/host/host';
 import { dependantsOf, scopedType } from '../plan/registry';
 import type { ScopedType } from '../plan/scoped-types';
 
@@ -64,9 +66,15 @@ export async function inBatches<Value, Row>(
   return results.flat();
 }
 
-/** Every version of these documents, whoever owns them. */
+const ofOneDocument = perModel(
+  (uid) => selectVersions(uid).where('v.document_id', '').toSQL().sql
+);
+
+/** Every version of these documents, whoever owns them. Each save asks for one document, twice. */
 export const versionsOf = (uid: string, documentIds: readonly string[]): Promise<Version[]> =>
-  inBatches(documentIds, (batch) => selectVersions(uid).whereIn('v.document_id', batch));
+  documentIds.length === 1
+    ? runPrepared(ofOneDocument(uid), documentIds)
+    : inBatches(documentIds, (batch) => selectVersions(uid).whereIn('v.document_id', batch));
 
 /**
  * Every version of the documents that these rows belong to. The batches are large, because the

@@ -131,6 +131,7 @@ async function writeStatement(
   execute: () => Promise<unknown>
 ): Promise<unknown> {
   assertHasScope(write.uid);
+  write.stored = statement.stored;
   await lockDeletion(write, statement);
   await assertKeepsIdentity(statement);
   await assertMayPublish(write, statement);

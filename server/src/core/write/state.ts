@@ -3,7 +3,7 @@ import type { Link } from '../../strapi/database/links';
 import type { Transaction } from '../../strapi/database/sql';
 import { openWork } from '../../strapi/database/work';
 import { createStepSlot } from '../../strapi/host/context';
-import type { QueryCall } from '../../strapi/patches/calls';
+import type { QueryCall, Statement } from '../../strapi/patches/calls';
 import type { Version } from '../ownership/versions';
 import { scopedType } from '../plan/registry';
 import type { ScopedType } from '../plan/scoped-types';
@@ -79,6 +79,8 @@ export interface Write {
    * and undefined if that is decided after the INSERT.
    */
   newOwner?: Owner | null;
+  /** In `db.query(…).update`, the row as it was before: by column, and unconverted. */
+  stored?: Statement['stored'];
   /** How many rows of a `createMany` Strapi has inserted so far. */
   inserted: number;
 }

@@ -2,7 +2,8 @@ import type { ActivityAction } from '../../common/activity';
 import { ADMIN_USER, API_TOKEN, TOKEN_BINDING, USER } from '../../common/uids';
 import { askingScope } from '../../core/context/bypass';
 import { currentAccess } from '../../core/context/current-access';
-import { dialect, quote, tableOf } from '../../strapi/database/sql';
+import { inList } from '../../strapi/database/prepared';
+import { dialect, quote, tableOf, TRUE } from '../../strapi/database/sql';
 import type { Actor } from '../../types';
 
 export interface Sql {
@@ -58,7 +59,7 @@ export async function actorSql(action: ActivityAction, anyway?: NamedAnyway): Pr
   const outsider = /^(entry|file|folder|invitation)\./.test(action) ? 'visitor' : 'platform';
   const own = anyway ? [] : [...grants.values()].map(({ organization }) => organization.documentId);
   if (!anyway && own.length === 0) return nameless(outsider);
-  const isMember = anyway ? '' : `and r.organization in (${own.map(() => '?').join()})`;
+  const isMember = anyway ? { sql: TRUE, bindings: [] } : inList('r.organization', own);
   const { kind = outsider, documentId = outsider, name = null } = anyway?.deleted ?? {};
   return {
     columns: {
@@ -67,8 +68,8 @@ export async function actorSql(action: ActivityAction, anyway?: NamedAnyway): Pr
       bindings: [kind, caller.kind, documentId, name],
     },
     join: {
-      sql: `left join ${quote(tableOf(ACTOR_TYPES[caller.kind]))} a on a.id = ? ${isMember}`,
-      bindings: [caller.id, ...own],
+      sql: `left join ${quote(tableOf(ACTOR_TYPES[caller.kind]))} a on a.id = ? and ${isMember.sql}`,
+      bindings: [caller.id, ...isMember.bindings],
     },
   };
 }

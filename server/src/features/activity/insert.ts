@@ -3,6 +3,7 @@ import { batches } from '../../common/collections';
 import { ACTIVITY, GROUP, ORGANIZATION } from '../../common/uids';
 import { ownerSql } from '../../core/ownership/versions';
 import { scopedType } from '../../core/plan/registry';
+import { runPrepared } from '../../strapi/database/prepared';
 import { quote, raw, run, tableOf } from '../../strapi/database/sql';
 import { perModel } from '../../strapi/host/host';
 import type { ActivityDetails } from '../../types';
@@ -42,16 +43,15 @@ const columns = (organization: string, group: string, subject: string): string =
   `select ${organization} as organization, ${group} as owning_group, ${subject} as subject,
     ? as subject_name, ? as subject_locale, ? as details`;
 
-async function insert({ action, uid, fields, namedAnyway }: Happening, source: Sql): Promise<void> {
+async function insertOf({ action, uid, fields, namedAnyway }: Happening, source: Sql): Promise<Sql> {
   const { columns: actor, join } = await actorSql(action, namedAnyway);
   const sql = `insert into ${quote(tableOf(ACTIVITY))} (organization, owning_group, subject,
       subject_name, subject_locale, details, created_at, action, content_type, changed_fields,
       actor_kind, actor, actor_name)
     select r.*, ?, ?, ?, ?, ${actor.sql} from (${source.sql}) r ${join?.sql ?? ''}`;
   const common = [new Date(), action, uid && scopedType(uid) ? uid : null, asJson(fields)];
-  await run(
-    raw(sql, [...common, ...actor.bindings, ...source.bindings, ...(join?.bindings ?? [])])
-  );
+  const bindings = [...common, ...actor.bindings, ...source.bindings, ...(join?.bindings ?? [])];
+  return { sql, bindings };
 }
 
 function selectOf(subject: Subject): Sql {
@@ -69,10 +69,11 @@ export async function record(happening: Happening, subjects: Subject[]): Promise
   const owned = subjects.filter(({ organization }) => organization !== null);
   for (const batch of batches(owned, PER_STATEMENT)) {
     const selects = batch.map(selectOf);
-    await insert(happening, {
+    const { sql, bindings } = await insertOf(happening, {
       sql: selects.map(({ sql }) => sql).join(' union all '),
       bindings: selects.flatMap(({ bindings }) => bindings),
     });
+    await run(raw(sql, bindings));
   }
 }
 
@@ -83,11 +84,13 @@ const selectOfRow = perModel((uid) => {
 });
 
 /** Like `record`, for a stored row. Its record goes to the group that owns the row by now. */
-export const recordRow = (
+export async function recordRow(
   happening: Happening & { uid: string },
   { id, locale = null, details }: Pick<Subject, 'locale' | 'details'> & { id: number }
-): Promise<void> =>
-  insert(happening, {
+): Promise<void> {
+  const { sql, bindings } = await insertOf(happening, {
     sql: selectOfRow(happening.uid),
     bindings: [null, locale, asJson(details), id],
   });
+  await runPrepared(sql, bindings);
+}

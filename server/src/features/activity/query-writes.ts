@@ -17,7 +17,7 @@ const isOwnAction = ({ uid, document }: Write): boolean =>
   !document && isRecorded(uid) && !isSyncingLocales();
 
 /** The UPDATE of `db.query(…).update`, whose record waits for its relations. */
-const updates = new WeakMap<Write, { columns: string[]; locale: unknown }>();
+const updatedColumns = new WeakMap<Write, string[]>();
 
 /** The INSERTs of `createMany`, which Strapi splits into batches. */
 const inserts = new WeakMap<Write, Statement[]>();
@@ -55,8 +55,8 @@ async function recordInserts(write: Write): Promise<void> {
 }
 
 async function recordSave(write: Write, { uid, id, creating, data }: RelationWrite): Promise<void> {
-  const { columns = [], locale: storedLocale } = updates.get(write) ?? {};
-  const locale = onlyLocale([data.locale ?? storedLocale]);
+  const columns = updatedColumns.get(write) ?? [];
+  const locale = onlyLocale([data.locale ?? write.stored?.locale]);
   if (creating) return recordRow(happening(uid, 'create'), { id, locale });
   const fields = unique([...columns, ...changedLinks(uid, { sent: data })]);
   if (fields.length > 0) await recordRow(happening(uid, 'update', fields), { id, locale });
@@ -72,8 +72,7 @@ export const querySteps: WriteSteps = {
   statement(statement, write) {
     if (!isOwnAction(write)) return undefined;
     if (statement.type === 'insert') inserts.get(write)?.push(statement);
-    else if (write.query?.method === 'update')
-      updates.set(write, { columns: changedColumns(statement), locale: statement.stored?.locale });
+    else if (write.query?.method === 'update') updatedColumns.set(write, changedColumns(statement));
     // A deleted group gets its record in deleted-groups.ts, and a deleted organization has no activity.
     else if (write.type || statement.type === 'update') return watchStatement(write, statement);
     return undefined;

@@ -44,12 +44,12 @@ export const mediaWriteSteps: WriteSteps = {
   statement: watchSizes,
   addedLinks: assertAddsNoForeignFile,
 
-  async relations(relations, _, { type }) {
-    const { uid, id, creating, data } = relations;
+  async relations(relations, _, write) {
+    const [{ uid, id, creating, data }, { type }] = [relations, write];
     return async () => {
       if (type && !creating) await followNewFolder(type, id, data);
       if (type && creating && uid === FILE) await validateNewFile(type, id);
-      await noteTexts(relations);
+      await noteTexts(relations, write);
     };
   },
 

@@ -4,7 +4,8 @@ import mapValues from 'lodash/mapValues.js';
 
 import { internals } from '../host/host';
 import type { Mark } from './marks';
-import { type Bindings, dialect, inTransaction, raw, selectRows } from './sql';
+import { type Bindings, currentTransaction, dialect, inTransaction, raw, selectRows } from './sql';
+import { assertNotAbandoned, join } from './work';
 
 /** "No such prepared statement" and "it exists already": a pooler has switched connections. */
 const POOLER_CODES = ['26000', '42P05'];
@@ -35,9 +36,10 @@ function prepared(text: string, bindings: Bindings): Prepared {
 }
 
 /** Goes to knex's client directly, because `knex.raw` would search the text for bindings each time. */
-async function send<Row>({ name, sql, keys }: Prepared, values: any): Promise<Row[]> {
-  const { client } = internals().db.connection;
-  const options = { name, tenancy: 'checked' satisfies Mark };
+async function send<Row>(client: any, statement: Prepared, values: any): Promise<Row[]> {
+  const { name, sql, keys } = statement;
+  // A transaction could not try again after a pooler's error, so its statements have no name.
+  const options = { name: client.transacting ? undefined : name, tenancy: 'checked' satisfies Mark };
   const bindings = keys.map((key) => values[key as string]);
   const connection = await client.acquireConnection();
   try {
@@ -49,18 +51,24 @@ async function send<Row>({ name, sql, keys }: Prepared, values: any): Promise<Ro
 }
 
 /**
- * `selectRows` for a statement that runs on most requests. PostgreSQL takes longer to plan it than
- * to run it, unless it has a name under which each connection keeps the plan.
+ * `selectRows` for a statement that runs on most requests, and whose text does not depend on its
+ * values. On PostgreSQL knex compiles it once, and outside a transaction each connection keeps its
+ * plan.
  */
-export async function selectPrepared<Row>(sql: string, bindings: Bindings): Promise<Row[]> {
-  // Within a transaction, an error could not be retried.
-  if (dialect() === 'postgres' && usable && !inTransaction()) {
-    try {
-      return await send(prepared(sql, bindings), bindings);
-    } catch (error: any) {
-      if (!POOLER_CODES.includes(error?.code)) throw error;
-      usable = false;
-    }
+export async function runPrepared<Row>(sql: string, bindings: Bindings): Promise<Row[]> {
+  if (dialect() !== 'postgres') return selectRows(sql, bindings);
+  const statement = prepared(sql, bindings);
+  if (inTransaction())
+    return join(async () => {
+      assertNotAbandoned();
+      const { client } = (await currentTransaction()) ?? internals().db.connection;
+      return send(client, statement, bindings);
+    });
+  try {
+    if (usable) return await send(internals().db.connection.client, statement, bindings);
+  } catch (error: any) {
+    if (!POOLER_CODES.includes(error?.code)) throw error;
+    usable = false;
   }
   return selectRows(sql, bindings);
 }

@@ -1,9 +1,10 @@
 import type { Knex } from 'knex';
+import memoize from 'lodash/memoize.js';
 
 import { createSlot } from '../host/context';
 import { host, internals, perApp } from '../host/host';
 import { asChecked } from './marks';
-import { assertNotAbandoned, join } from './work';
+import { assertNotAbandoned, join, openWork } from './work';
 
 export type Transaction = Knex.Transaction;
 export type Query = Knex.QueryBuilder;
@@ -26,7 +27,7 @@ export const inTransaction = (): boolean =>
 export async function currentTransaction(): Promise<Transaction | undefined> {
   const { db } = host();
   if (!db.inTransaction()) return passedTransaction();
-  return (await db.transaction()).get();
+  return openWork()?.transaction ?? (await db.transaction()).get();
 }
 
 export const dialect = (): 'postgres' | 'mysql' | 'sqlite' => internals().db.dialect.client;
@@ -97,12 +98,10 @@ export const connectionTimeout = (): number => client().config.acquireConnection
 
 export const poolSize = (): number => client().pool.max;
 
+const quoted = perApp(() => memoize((name: string): string => client().wrapIdentifier(name)));
+
 /** Quotes a table, a column or `alias.column`. */
-export const quote = (identifier: string): string =>
-  identifier
-    .split('.')
-    .map((part) => client().wrapIdentifier(part))
-    .join('.');
+export const quote = (identifier: string): string => identifier.split('.').map(quoted()).join('.');
 
 /** Quotes a name from a schema, such as a uid. Never use it for what a caller sent. */
 export const literal = (name: string): string => raw('?', [name]).toQuery();

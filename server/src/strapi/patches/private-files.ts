@@ -8,7 +8,8 @@ import { patch } from './patch';
 import { ENTITY_MANAGER, SERVER, uploadService } from './places';
 import { addAdminMiddleware } from './served-routes';
 
-type Sign = (uid: string, data: unknown) => Promise<any>;
+/** Its result may be a promise. */
+type Sign = (uid: string, data: unknown) => any;
 
 /**
  * Each `sign…` function takes one row or a list, and returns a copy. With a public provider it

@@ -76,7 +76,7 @@ export async function writableGroups(
       orderBy,
       limit,
     });
-  const named = await namedGroups(rows);
+  const named = await namedGroups(rows.map(({ id }) => id));
   return rows.map(({ id, parent, organization }) => ({
     ...(named.get(id) as NamedGroup),
     parent: parent?.name ?? null,

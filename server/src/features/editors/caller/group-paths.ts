@@ -2,7 +2,7 @@ import { groupBy } from '../../../common/collections';
 import { MAX_TREE_DEPTH } from '../../../common/limits';
 import { GROUP } from '../../../common/uids';
 import { linkOf } from '../../../strapi/database/links';
-import { inList, selectPrepared } from '../../../strapi/database/prepared';
+import { inList, runPrepared } from '../../../strapi/database/prepared';
 import { quote, tableOf } from '../../../strapi/database/sql';
 import type { Named, NamedGroup } from '../../../types/editor';
 
@@ -11,37 +11,42 @@ function quotedLink(attribute: string): string[] {
   return [table, sourceColumn, targetColumn].map(quote);
 }
 
-/** The names from the root down to each of these groups that has a namesake in its organization. */
-function linesOfNamesakes(ids: number[]): Promise<Array<{ origin: number; name: string }>> {
+type Line = Named & { origin: number; namesake: number | null };
+
+/** These groups, and the ancestors of each that has a namesake in its organization, roots first. */
+function linesOf(ids: number[]): Promise<Line[]> {
   const groups = quote(tableOf(GROUP));
   const [owners, group, organization] = quotedLink('organization');
   const [parents, child, parent] = quotedLink('parent');
   const wanted = inList('g.id', ids);
-  return selectPrepared(
-    `with recursive lineage (origin, id, distance) as (
-      select g.id, g.id, 0 from ${groups} g join ${owners} o on o.${group} = g.id
-      where ${wanted.sql} and exists (
-        select 1 from ${owners} s join ${groups} n on n.id = s.${group}
-        where s.${organization} = o.${organization} and n.name = g.name and n.id <> g.id
-      )
+  return runPrepared(
+    `with recursive lineage (origin, id, distance, namesake) as (
+      select g.id, g.id, 0, (
+        select n.id from ${owners} o join ${owners} s on s.${organization} = o.${organization}
+        join ${groups} n on n.id = s.${group}
+        where o.${group} = g.id and n.name = g.name and n.id <> g.id limit 1
+      ) from ${groups} g where ${wanted.sql}
       union all
-      select l.origin, p.${parent}, l.distance + 1 from lineage l join ${parents} p on p.${child} = l.id
-      where l.distance < ${MAX_TREE_DEPTH}
-    ) select l.origin, g.name from lineage l join ${groups} g on g.id = l.id order by l.distance desc`,
+      select l.origin, p.${parent}, l.distance + 1, l.namesake
+      from lineage l join ${parents} p on p.${child} = l.id
+      where l.namesake is not null and l.distance < ${MAX_TREE_DEPTH}
+    ) select l.origin, l.namesake, g.document_id as ${quote('documentId')}, g.name
+    from lineage l join ${groups} g on g.id = l.id order by l.distance desc`,
     wanted.bindings
   );
 }
 
-/** Names these groups, by id. A group whose name alone would be ambiguous also gets its path. */
-export async function namedGroups(
-  groups: Array<Named & { id: number }>
-): Promise<Map<unknown, NamedGroup>> {
-  const rows = groups.length > 0 ? await linesOfNamesakes(groups.map(({ id }) => id)) : [];
-  const lines = groupBy(rows, ({ origin }) => Number(origin));
+/**
+ * Names these groups, by id, without asking who may see them. A group whose name alone would be
+ * ambiguous also gets its path.
+ */
+export async function namedGroups(ids: number[]): Promise<Map<unknown, NamedGroup>> {
+  const lines = groupBy(ids.length > 0 ? await linesOf(ids) : [], ({ origin }) => Number(origin));
   return new Map(
-    groups.map(({ id, documentId, name }) => {
-      const line = lines.get(id)?.map((row) => row.name);
-      return [id, { documentId, name, ...(line && { path: line.join(' › ') }) }];
+    [...lines].map(([id, line]) => {
+      const { documentId, name, namesake } = line[line.length - 1];
+      const path = line.map((row) => row.name).join(' › ');
+      return [id, { documentId, name, ...(namesake !== null && { path }) }];
     })
   );
 }

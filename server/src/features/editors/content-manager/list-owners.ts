@@ -1,9 +1,11 @@
+import compact from 'lodash/compact.js';
 import map from 'lodash/map.js';
 
 import { isRecord, unique } from '../../../common/collections';
 import type { Owner } from '../../../common/owner';
 import { rowKeys } from '../../../common/rows';
-import { FILE, FOLDER, GROUP, ORGANIZATION } from '../../../common/uids';
+import { FILE, FOLDER, ORGANIZATION } from '../../../common/uids';
+import { roleOver } from '../../../core/context/access';
 import { currentAccess } from '../../../core/context/current-access';
 import { ownersOf } from '../../../core/ownership/entry-owners';
 import { scopedType } from '../../../core/plan/registry';
@@ -18,16 +20,10 @@ import { readOnlySourceOf } from '../../sharing/rules';
 import { allowedActions } from '../caller/allowed';
 import { namedGroups } from '../caller/group-paths';
 
-const visibleRows = (
-  uid: string,
-  ids: Array<number | null>
-): Promise<Array<Named & { id: number }>> =>
+const organizationsWith = (ids: Array<number | null>): Promise<Array<Named & { id: number }>> =>
   host()
-    .db.query(uid)
-    .findMany({
-      select: ['id', 'documentId', 'name'],
-      where: { id: { $in: unique(ids).filter((id) => id !== null) } },
-    });
+    .db.query(ORGANIZATION)
+    .findMany({ select: ['id', 'documentId', 'name'], where: { id: { $in: compact(unique(ids)) } } });
 
 /**
  * Says what the caller may do with the entries of each owner. It names only those groups and
@@ -35,10 +31,11 @@ const visibleRows = (
  */
 export async function describeOwners(type: ScopedType, owners: Owner[]): Promise<EntryOwnership[]> {
   const access = await currentAccess();
-  const groups = await namedGroups(await visibleRows(GROUP, map(owners, 'group')));
+  const own = owners.filter((owner) => roleOver(access, owner));
+  const groups = await namedGroups(compact(unique(map(own, 'group'))));
   // A tenant's editor sees just the organizations that their access has loaded.
   const visible = access.platform
-    ? await visibleRows(ORGANIZATION, map(owners, 'organization'))
+    ? await organizationsWith(map(owners, 'organization'))
     : map([...access.grants.values()], 'organization');
   const organizations = new Map<unknown, Named>(
     visible.map(({ id, documentId, name }) => [id, { documentId, name }])

@@ -10,7 +10,7 @@ import { ruleFor } from '../../../core/policy/rule';
 import { idsWhere } from '../../../core/read/by-rule';
 import { linkOf } from '../../../strapi/database/links';
 import { GROUP_COLUMN, ORGANIZATION_COLUMN } from '../../../strapi/database/owner-columns';
-import { inList, selectPrepared } from '../../../strapi/database/prepared';
+import { inList, runPrepared } from '../../../strapi/database/prepared';
 import { from, isAmong, quote, run, tableOf } from '../../../strapi/database/sql';
 import type { Lookup } from '../../../strapi/patches/query-handlers';
 import { usesBy, usesOf } from '../ownership/file-uses';
@@ -27,7 +27,7 @@ async function othersHaveFiles(organizations: number[], readable: number[]): Pro
   const next = `select min(${GROUP_COLUMN}) from ${quote(tableOf(FILE))} where ${GROUP_COLUMN} >= ${group}`;
   const inside = inList(quote(`g.${targetColumn}`), organizations);
   const own = inList(group, [0, ...readable]);
-  const found = await selectPrepared(
+  const found = await runPrepared(
     `select 1 from ${quote(table)} g where ${inside.sql} and not (${own.sql}) and ${group} = (${next}) limit 1`,
     [...inside.bindings, ...own.bindings]
   );

@@ -1,16 +1,18 @@
 import { isRecord } from '../../../common/collections';
+import { toRowId } from '../../../common/ids';
+import { pinnedValues } from '../../../common/pinned';
 import { type RowKey, rowKeys } from '../../../common/rows';
 import { FILE } from '../../../common/uids';
 import { scopedType } from '../../../core/plan/registry';
 import { accessibleIds } from '../../../core/read/visible';
-import { type DocumentWrite, documentWrite, newWrite, type Write } from '../../../core/write/state';
+import { type DocumentWrite, documentWrite, type Write } from '../../../core/write/state';
 import type { Afterwards } from '../../../core/write/steps';
-import { matchingIds } from '../../../strapi/app/entries';
+import { type Data, matchingIds } from '../../../strapi/app/entries';
 import { withEntries } from '../../../strapi/database/parts';
 import { from, run, tableOf } from '../../../strapi/database/sql';
 import { textFiles } from '../../../strapi/database/text-files';
 import { componentsOf } from '../../../strapi/host/components';
-import { isComponent } from '../../../strapi/host/host';
+import { columnOf, isComponent } from '../../../strapi/host/host';
 import type { RelationWrite } from '../../../strapi/patches/calls';
 import { recordTexts } from '../texts/text-records';
 import {
@@ -50,16 +52,22 @@ const wroteUrlsInComponents = new WeakSet<DocumentWrite>();
  * A quick check that saves most writes from searching their texts. It is always true for a
  * component, whose records are stored under its entry.
  */
-const mayHaveRecords = async (uid: string, where: object = {}): Promise<boolean> =>
-  isComponent(uid) ||
-  (
-    await run<number[]>(
-      textFiles()
-        .where({ content_type: uid, ...where })
-        .limit(1)
-        .pluck('entry_id')
-    )
-  ).length > 0;
+async function mayHaveRecords(uid: string, ids?: unknown[]): Promise<boolean> {
+  if (isComponent(uid)) return true;
+  const records = textFiles().where({ content_type: uid }).limit(1);
+  if (ids?.length === 1 && toRowId(ids[0])) records.where({ entry_id: toRowId(ids[0]) });
+  return (await run<number[]>(records.pluck('entry_id'))).length > 0;
+}
+
+/** False if the row's old values show, without a query, that this update ends no use of a file. */
+const mayEndUses = ({ uid, stored }: Write, data: Data): boolean =>
+  !stored ||
+  Object.keys(data).some(
+    (name) =>
+      componentsOf(uid, name).length > 0 ||
+      (textAttributes(uid).includes(name) &&
+        hashesInText(stored[columnOf(uid, name)], true).length > 0)
+  );
 
 const entriesOf = async (uid: string, ids: number[]): Promise<RowKey[]> =>
   [...(await withEntries(rowKeys(uid, ids))).values()].map(({ entry }) => entry);
@@ -85,7 +93,8 @@ export async function noteFilesShownBy(data: unknown): Promise<void> {
 }
 
 /** Records the files in a row's texts, after its `create` or `update`. */
-export async function noteTexts({ uid, id, data, creating }: RelationWrite): Promise<void> {
+export async function noteTexts(relations: RelationWrite, write: Write): Promise<void> {
+  const { uid, id, data, creating } = relations;
   if (!scopedType(FILE) || !hasFileTexts(uid) || !changesTexts(uid, data)) return;
   const [action, names] = [documentWrite.get(), namesFiles(uid, data)];
   if (action && names && isComponent(uid)) wroteUrlsInComponents.add(action);
@@ -93,8 +102,9 @@ export async function noteTexts({ uid, id, data, creating }: RelationWrite): Pro
   const inComponents = action
     ? wroteUrlsInComponents.has(action)
     : Object.keys(data).some((name) => componentsOf(uid, name).length > 0);
-  if (names || inComponents || (!creating && (await mayHaveRecords(uid, { entry_id: id }))))
-    await recordTexts(await entriesOf(uid, [id]), usable, newWrite(uid).ownDocument?.documentId);
+  const mayLoseRecords = !creating && mayEndUses(write, data);
+  if (names || inComponents || (mayLoseRecords && (await mayHaveRecords(uid, [id]))))
+    await recordTexts(await entriesOf(uid, [id]), usable, write.ownDocument?.documentId);
 }
 
 /**
@@ -112,7 +122,7 @@ export async function watchTexts({ uid, query }: Write): Promise<Afterwards> {
       ? async (result) =>
           recordTexts(await entriesOf(uid, await insertedSince(uid, result)), usable)
       : undefined;
-  if (!names && !(await mayHaveRecords(uid))) return undefined;
+  if (!names && !(await mayHaveRecords(uid, pinnedValues(params.where, 'id')))) return undefined;
   const entries = await entriesOf(uid, await matchingIds(uid, params.where));
   return () => recordTexts(entries, usable);
 }

@@ -122,8 +122,8 @@ const isVisitor = (): boolean =>
  * A quick test that spares most responses from being copied and searched. Every local file that a
  * visitor can read is public. It cannot be decided by type, because any string can contain a URL.
  */
-const hasNothingToSign = (data: unknown): boolean =>
-  isProviderLocal() && (isVisitor() || !mentionsUploads(data));
+export const hasNothingToSign = (data: unknown): boolean =>
+  isProviderLocal() && (!mentionsUploads(data) || isVisitor());
 
 /**
  * Signs a file or a list of files. Access is not checked, because reading the rows has done that.
@@ -160,7 +160,7 @@ export async function signAnswer(uid: string, data: unknown): Promise<unknown> {
  * Signs data that may have come from the request, so only for the files that the caller may read.
  */
 export async function signUntrusted(uid: string, data: unknown): Promise<unknown> {
-  if (isVisitor() || !areOwnersReady() || hasNothingToSign(data)) return data;
+  if (isVisitor() || !areOwnersReady()) return data;
   const { copy, files, texts } = collect(uid, data);
   const found = {
     files: files.filter(isUndecided),

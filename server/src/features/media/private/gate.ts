@@ -26,7 +26,9 @@ import { areFilesPrivate } from './mode';
 function uploadAt(path: string): string | undefined {
   const root = host().dirs.static.public;
   try {
-    const file = join(root, decodeURIComponent(path));
+    const decoded = decodeURIComponent(path);
+    if (!/uploads/i.test(decoded)) return undefined;
+    const file = join(root, decoded);
     // A failed `strapi import` leaves the folder under its backup name.
     return /^uploads(_backup_\d+)?(?![\w-])/i.test(relative(root, file)) ? file : undefined;
   } catch {

@@ -3,18 +3,21 @@ import { currentProvider, isProviderPrivate } from '../../../strapi/app/stored-f
 import { patchPrivateFiles } from '../../../strapi/patches/private-files';
 import { beforeRowsAreDeleted, beforeRowsAreWritten } from '../../../strapi/patches/row-steps';
 import { signingKey } from '../urls/key';
-import { signAnswer, signFiles, signUntrusted, signUnused } from './answers';
+import { hasNothingToSign, signAnswer, signFiles, signUntrusted, signUnused } from './answers';
 import { requireSignature, withholdDeleted } from './gate';
 import { areFilesPrivate, isProviderLocal } from './mode';
 import { withUnsignedUrls } from './writes';
 
 const isSigning = async (): Promise<boolean> => isProviderLocal() || isProviderPrivate();
 
-/** With a public provider, the data stays as Strapi gives it. */
+/**
+ * With a public provider, the data stays as Strapi gives it. This runs for each entry of each
+ * response, so it makes no promise unless there may be something to sign.
+ */
 const ifSigning =
-  (sign: typeof signAnswer): typeof signAnswer =>
-  async (uid, data) =>
-    (await isSigning()) ? sign(uid, data) : data;
+  (sign: typeof signAnswer) =>
+  (uid: string, data: unknown): unknown =>
+    hasNothingToSign(data) ? data : isSigning().then((signs) => (signs ? sign(uid, data) : data));
 
 /**
  * A private bucket signs URLs whatever `privateFiles` says, so the plugin must still keep it from

@@ -4,7 +4,7 @@ import { ownerColumns, ownerSql } from '../../../core/ownership/versions';
 import { stepSql } from '../../../core/plan/tenant-links';
 import { linkOf } from '../../../strapi/database/links';
 import { withLookups } from '../../../strapi/database/plans';
-import { inList, selectPrepared } from '../../../strapi/database/prepared';
+import { inList, runPrepared } from '../../../strapi/database/prepared';
 import { from, quote, tableOf } from '../../../strapi/database/sql';
 import { perApp } from '../../../strapi/host/host';
 import type { FileUse } from '../ownership/file-uses';
@@ -88,7 +88,7 @@ interface Candidate {
 async function shownIn({ uid, attribute, sql }: Field, all: Candidate[]): Promise<string[]> {
   const entries = inList('e.id', unique(all.map(({ entry }) => entry)));
   const hashes = inList('f.hash', unique(all.flatMap((one) => one.hashes)));
-  const rows = await selectPrepared<Row>(
+  const rows = await runPrepared<Row>(
     `select f.id, f.hash, u.* from ${quote(tableOf(FILE))} f
     left join (${sql} and ${entries.sql}) u on u.file_id = f.id where ${hashes.sql}`,
     [...entries.bindings, ...hashes.bindings]

@@ -1,6 +1,6 @@
 import { createHmac, timingSafeEqual } from 'node:crypto';
 
-import { deepCopy, isPlain, isRecord, unique } from '../../../common/collections';
+import { deepCopy, isPlain, isRecord } from '../../../common/collections';
 import { anyFormOf, encodedLike, unescaped } from './escapes';
 
 const LIFETIME_SECONDS = 15 * 60;
@@ -86,26 +86,32 @@ export function mapStrings(value: unknown, change: (text: string) => string): un
   return root[0];
 }
 
-/** The strings and keys of a text or of JSON. */
-export function textsIn(value: unknown): string[] {
-  const texts: string[] = [];
+/** Whether a string or a key of a text or of JSON passes the test. */
+function someText(value: unknown, test: (text: string) => boolean): boolean {
   const containers = new Set<object>([[value]]);
   for (const container of containers) {
-    if (isJsonObject(container)) for (const key of Object.keys(container)) texts.push(key);
+    if (isJsonObject(container) && Object.keys(container).some(test)) return true;
     for (const item of Object.values(container)) {
-      if (typeof item === 'string') texts.push(item);
-      else if (typeof item === 'object' && item !== null) containers.add(item);
+      if (typeof item === 'string' && test(item)) return true;
+      if (typeof item === 'object' && item !== null && !(item instanceof Date)) containers.add(item);
     }
   }
-  return unique(texts);
+  return false;
+}
+
+/** The strings and keys of a text or of JSON. */
+export function textsIn(value: unknown): string[] {
+  const texts = new Set<string>();
+  someText(value, (text) => !texts.add(text));
+  return [...texts];
 }
 
 /** False if no string or key in the value, however deep, can contain a local file's URL. */
 export const mentionsUploads = (value: unknown): boolean =>
-  textsIn(value).some((text) => /uploads/i.test(text));
+  someText(value, (text) => /uploads/i.test(text));
 
 export const hasSignature = (value: unknown): boolean =>
-  textsIn(value).some((text) => text !== withoutSignatures(text));
+  someText(value, (text) => text !== withoutSignatures(text));
 
 /** The names, without extensions, of the local files whose URLs are in a text or in JSON. */
 export const stemsIn = (value: unknown): string[] =>

@@ -4,7 +4,8 @@ import { unique } from '../../../common/collections';
 import { ORGANIZATION } from '../../../common/uids';
 import { setting } from '../../../config';
 import { perApp } from '../../host/host';
-import { dialect, from, raw, run, tableOf } from '../sql';
+import { runPrepared } from '../prepared';
+import { dialect, from, tableOf } from '../sql';
 import { lockRows } from './rows';
 import { takeMissing } from './taken';
 import { lockSlots } from './values';
@@ -36,7 +37,7 @@ function take(ids: number[], isExclusive: boolean): Promise<unknown> {
     );
   const keys = unique(ids.map((id) => id % ADVISORY_KEYS)).sort((a, b) => a - b);
   const lock = `pg_advisory_xact_lock${isExclusive ? '' : '_shared'}(${namespace()}, key)`;
-  return run(raw(`select ${lock} from unnest(array[${keys.join()}]) as key`));
+  return runPrepared(`select ${lock} from unnest(?::int[]) as key`, [keys]);
 }
 
 const lock = (ids: Iterable<number | null>, isExclusive: boolean): Promise<boolean> =>

@@ -1,7 +1,8 @@
 import { batches } from '../../../common/collections';
 import { perApp } from '../../host/host';
 import { type Index, indexName, isIndexMissing } from '../indexes';
-import { dialect, from, fromQuery, type Query, run } from '../sql';
+import { runPrepared } from '../prepared';
+import { dialect, from, fromQuery, quote, run } from '../sql';
 import { isTaken, takeMissing } from './taken';
 
 const MODES = ['use', 'change', 'replace'] as const;
@@ -14,11 +15,7 @@ const MODES = ['use', 'change', 'replace'] as const;
  */
 export type LockMode = (typeof MODES)[number];
 
-function withLock(rows: Query, mode: LockMode): Query {
-  if (dialect() !== 'postgres') return mode === 'use' ? rows.forShare() : rows.forUpdate();
-  if (mode === 'use') return rows.forKeyShare();
-  return mode === 'change' ? rows.forNoKeyUpdate() : rows.forUpdate();
-}
+const POSTGRES_LOCKS = { use: 'key share', change: 'no key update', replace: 'update' };
 
 const tablesWithLockIndex = perApp(() => new Set<string>());
 
@@ -39,10 +36,8 @@ export function lockIndexes(tables: string[]): Index[] {
  * MySQL would scan a small table or index, and wait for each locked row in it. So it is told the
  * index, and looks up each row by itself.
  */
-async function lockBatch(table: string, ids: number[], mode: LockMode): Promise<void> {
+function lockInMysql(table: string, ids: number[], mode: LockMode): Promise<unknown> {
   const rows = from(table).whereIn('id', ids).select('id').orderBy('id');
-  if (dialect() === 'postgres') return run(withLock(rows, mode));
-
   const index = lockIndexOf(table);
   // A hook that changes a row which its write links to must not wait for others who link to it.
   const isUpgrade = mode === 'change' && ids.every((id) => isRowLocked(table, id, 'use'));
@@ -55,8 +50,14 @@ async function lockBatch(table: string, ids: number[], mode: LockMode): Promise<
   const locked = fromQuery(wanted, 'wanted')
     .joinRaw(`straight_join ?? as locked force index ${lookUp}`, [table])
     .select('locked.id');
-  await run(withLock(locked, mode));
+  return run(mode === 'use' ? locked.forShare() : locked.forUpdate());
 }
+
+const lockInPostgres = (table: string, ids: number[], mode: LockMode): Promise<unknown> =>
+  runPrepared(
+    `select "id" from ${quote(table)} where id = any(?::int[]) order by id for ${POSTGRES_LOCKS[mode]}`,
+    [ids]
+  );
 
 /** Locks rows until the transaction ends. Returns true if it took a new lock. */
 export const lockRows = (
@@ -65,7 +66,8 @@ export const lockRows = (
   mode: LockMode
 ): Promise<boolean> =>
   takeMissing({ kind: table, strength: MODES.indexOf(mode) }, ids, async (missing) => {
-    for (const batch of batches(missing)) await lockBatch(table, batch, mode);
+    const lock = dialect() === 'postgres' ? lockInPostgres : lockInMysql;
+    for (const batch of batches(missing)) await lock(table, batch, mode);
   });
 
 /** Whether the current transaction has locked a row at least this strongly. */
