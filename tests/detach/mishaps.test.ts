@@ -16,7 +16,7 @@ const pausing = {
   register({ strapi }) {
     const fs = process.mainModule.require('node:fs');
     if (process.argv[2] !== 'detach') return;
-    const onProgress = ({ task }) => {
+    const pause = ({ task }) => {
       if (task !== 'file contents' || !fs.existsSync('pause')) return;
       fs.renameSync('pause', 'paused');
       const never = new Int32Array(new SharedArrayBuffer(4));
@@ -24,7 +24,7 @@ const pausing = {
     };
     const { run } = strapi.plugin('multi-tenant').service('detachment');
     strapi.plugin('multi-tenant').service('detachment').run = (input) =>
-      run({ ...input, onProgress });
+      run({ ...input, onProgress: (progress) => pause(progress) ?? input.onProgress(progress) });
   },
 };
 
