@@ -28,6 +28,10 @@ export const app = useSharedApp({
             strapi.db.transaction(({ trx }) =>
               trx(strapi.db.metadata.get('api::tag.tag').tableName).update(data)
             ),
+          increment: () =>
+            strapi.db
+              .getConnection(strapi.db.metadata.get('api::tag.tag').tableName)
+              .increment('id', 0),
           raw: () =>
             strapi.db.connection.raw('/* tidy */ DELETE FROM ??', [
               strapi.db.metadata.get('api::tag.tag').tableName,
@@ -42,6 +46,13 @@ export const app = useSharedApp({
           account: (ctx) => ctx.state.user.id,
           link: (ctx) => service('site').previewUrlOfEntry('api::page.page', ctx.query.documentId),
         };
+        // While `counting` names one of the above, each read of pages starts it.
+        const count = () => (globalThis.counting ? code[globalThis.counting]() : undefined);
+        strapi.db.lifecycles.subscribe({ models: ['api::page.page'], afterFindMany: count });
+        strapi.documents.use(({ uid, action }, next) => {
+          if (uid === 'api::page.page' && action === 'findMany') void count()?.then(String);
+          return next();
+        });
         const run = async (ctx) =>
           (ctx.body = { data: (await code[ctx.params.name](ctx)) ?? null });
         strapi.server.routes({

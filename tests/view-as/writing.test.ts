@@ -25,15 +25,49 @@ describe('a view as a member', () => {
     expect((await frontend.save('page', page, { name: 'Changed' })).status).toBe(200);
   });
 
-  it.each(['scoped', 'shared', 'query', 'builder', 'store', 'unscoped', 'runAs', 'knex', 'raw'])(
-    'refuses a write of custom code in a GET route: %s',
-    async (name) => {
-      await staff.add('tag', { name: 'Kept' });
-      const before = [await names('tag'), await names('project')];
+  const WRITES = ['scoped', 'shared', 'query', 'builder', 'store', 'unscoped', 'knex', 'raw'];
+  const stored = async () => [
+    await names('tag'),
+    await names('project'),
+    await app.run((strapi) => strapi.store.get({ type: 'test', key: 'written' })),
+  ];
+  const reset = async () => {
+    await staff.add('tag', { name: 'Kept' });
+    await app.run((strapi) => strapi.store.delete({ type: 'test', key: 'written' }));
+    return stored();
+  };
 
-      expect((await viewAs(frontend).get(`/code/${name}`)).code).toBe('VIEW_ONLY');
-      expect([await names('tag'), await names('project')]).toEqual(before);
-      expect((await staff.in(acme).get(`/code/${name}`)).status).toBe(200);
+  it.each([...WRITES, 'runAs'])('drops a write of custom code in a GET route: %s', async (name) => {
+    const before = await reset();
+
+    expect((await viewAs(frontend).get(`/code/${name}`)).status).toBe(200);
+    expect(await stored()).toEqual(before);
+    expect((await frontend.get(`/code/${name}`)).status).toBe(200);
+    expect(await stored()).not.toEqual(before);
+  });
+
+  it.each([...WRITES, 'increment'])(
+    'works although a hook writes on each read, and a middleware does without waiting: %s',
+    async (name) => {
+      await frontend.add('page', { name: 'Counted' });
+      const [before, pages] = [await reset(), (await frontend.list('page')).length];
+      const count = (what) => app.run((_, what) => void (globalThis.counting = what), what);
+      const target = { viewAs: { adminUser: frontend.id }, organization: acme.slug };
+
+      await count(name);
+      const inPanel = await viewAs(frontend).list('page');
+      const inCode = await app.run(
+        (strapi, target) =>
+          strapi
+            .plugin('multi-tenant')
+            .service('scope')
+            .runAs(target, () => strapi.documents('api::page.page').findMany()),
+        target
+      );
+      await count(null);
+
+      expect([inPanel.length, inCode.length]).toEqual([pages, pages]);
+      expect(await stored()).toEqual(before);
     }
   );
 
@@ -56,6 +90,6 @@ describe('a view as a member', () => {
     );
 
     for (const [viewed, written] of await Promise.all(rounds))
-      expect([viewed.code, written.status]).toEqual(['VIEW_ONLY', 200]);
+      expect([viewed.data, written.data.id]).toEqual([[], expect.any(Number)]);
   });
 });

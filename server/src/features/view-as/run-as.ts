@@ -4,6 +4,7 @@ import { documentId, parse, rowId } from '../../core/api/input';
 import { runIn } from '../../core/context/scope';
 import type { ScopeService } from '../../types';
 import { scope } from '../scope/service';
+import { asksForWrites } from './read-only';
 import { openView } from './view';
 
 const target = z.strictObject({
@@ -25,5 +26,7 @@ export const runAs: ScopeService['runAs'] = async (who, fn) => {
       : { kind: 'adminUser' as const, id: viewAs.adminUser };
   const { view } = await openView({ ...member, organization });
   const caller = { ...member, viewAs: view };
-  return runIn({ caller, tenantId: view.organization, accountsOpen: false }, fn);
+  return runIn({ caller, tenantId: view.organization, accountsOpen: false }, () =>
+    asksForWrites.run(true, fn)
+  );
 };

@@ -8,8 +8,8 @@ export const changesData = (sql: string): boolean => CHANGES.test(sql);
 
 /**
  * Shows `check` every statement from now on, whoever built it, in the async context of the code that
- * asked for it. If `check` throws, the statement is not sent. A second call adds nothing.
+ * asked for it. If `check` throws, the statement is not sent.
  */
 export function beforeStatements(check: (statement: { sql: string }) => void): void {
-  internals().db.connection.off('query', check).on('query', check);
+  internals().db.connection.on('query', check);
 }

@@ -39,7 +39,10 @@ function prepared(text: string, bindings: Bindings): Prepared {
 async function send<Row>(client: any, statement: Prepared, values: any): Promise<Row[]> {
   const { name, sql, keys } = statement;
   // A transaction could not try again after a pooler's error, so its statements have no name.
-  const options = { name: client.transacting ? undefined : name, tenancy: 'checked' satisfies Mark };
+  const options = {
+    name: client.transacting ? undefined : name,
+    tenancy: 'checked' satisfies Mark,
+  };
   const bindings = keys.map((key) => values[key as string]);
   const connection = await client.acquireConnection();
   try {
