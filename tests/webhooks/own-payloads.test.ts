@@ -45,6 +45,28 @@ async function queuedBefore({ owner, webhook, receiver }) {
 }
 
 describe('an organization’s webhook', () => {
+  it('hears of an entry that moves to another organization as a deletion, without content', async () => {
+    const events = ['entry.create', 'entry.update', 'entry.delete'];
+    const [from, to] = [await listening(events), await listening(events)];
+    const { documentId } = await create('post', from, { name: 'Leaving' });
+    await from.receiver.got(1);
+    const move = ({ documentId: userGroup }) =>
+      app.documents(uid('post'), 'update', { documentId, data: { name: 'Moved', userGroup } });
+
+    await move(await app.group('Team', { parent: from.group }));
+    await from.receiver.got(2);
+    await move(to.group);
+
+    expect(await queuedBefore(from)).toEqual(['entry.delete', 'entry.update', 'entry.create']);
+    expect(await queuedBefore(to)).toEqual(['entry.update']);
+    expect(from.receiver.requests.find(({ type }) => type === 'entry.delete').data).toEqual({
+      model: 'post',
+      uid: uid('post'),
+      entry: { documentId },
+      organization: expect.objectContaining({ slug: from.site.slug }),
+    });
+  });
+
   it('gets the entries of all its groups, signed, and without private attributes', async () => {
     const { site, owner, group, webhook, receiver } = await listening();
     const member = await app.user(await app.group('Team', { parent: group }));

@@ -1,7 +1,9 @@
 import type { Feature } from '../../core/api/feature';
+import { writeSteps } from '../../core/write/steps';
 import { host } from '../../strapi/host/host';
 import { archivedWebhooks } from './archive';
 import { webhook } from './controller';
+import { noteDepartures } from './moves';
 import { ownWebhookOperations } from './operations';
 import { listenForEvents, storeNotedEvents } from './queue';
 import { ownWebhookRoutes } from './routes';
@@ -19,6 +21,7 @@ export const ownWebhooksFeature: Feature = {
     // A command or a script only queues deliveries. An instance that serves requests sends them.
     host().server.httpServer.once('listening', startSender);
   },
+  install: () => writeSteps.add({ moved: noteDepartures }),
   async destroy() {
     await stopSender();
     await storeNotedEvents();

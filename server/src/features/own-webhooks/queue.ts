@@ -22,6 +22,8 @@ interface Noted {
   event: string;
   payload: Record<string, unknown>;
   time: number;
+  /** The entry has left the organization, so the payload has no content to check. */
+  hasLeft?: boolean;
 }
 
 const noted = perApp((): Noted[] => []);
@@ -29,10 +31,11 @@ const noted = perApp((): Noted[] => []);
 async function store(webhooks: WebhookRecord[], one: Noted): Promise<void> {
   const { organization, event, time } = one;
   const subject = subjectOf(event, one.payload);
-  const readable = await forBound({ organization }, one, subject);
+  const readable = one.hasLeft ? one.payload : await forBound({ organization }, one, subject);
   if (!readable) return;
   // `forBound` lets an inactive organization's own events through.
-  if (!subject && (await findOrganization({ documentId: organization }))?.state === 'inactive')
+  const isUnchecked = !subject || one.hasLeft;
+  if (isUnchecked && (await findOrganization({ documentId: organization }))?.state === 'inactive')
     return;
   const isTooLarge = Buffer.byteLength(JSON.stringify(readable)) > MAX_PAYLOAD_BYTES;
   const payload = isTooLarge ? withoutContent(readable, subject) : readable;
@@ -67,13 +70,13 @@ export async function storeNotedEvents(): Promise<void> {
   storing().delete(job);
 }
 
-function note(event: string, payload: unknown): Promise<void> | undefined {
+export function note(event: string, payload: unknown, hasLeft?: true): Promise<void> | undefined {
   if (!isRecord(payload) || !isRecord(payload.organization)) return undefined;
   const organization = payload.organization.documentId;
   if (!isDocumentId(organization)) return undefined;
   // The upload plugin does not wait for a transaction around it before it emits.
   return afterCommit(() => {
-    if (noted().push({ organization, event, payload, time: Date.now() }) === 1)
+    if (noted().push({ organization, event, payload, time: Date.now(), hasLeft }) === 1)
       later(SPAN_MS, () => noted().length > 0 && storeNotedEvents());
   });
 }
