@@ -63,8 +63,7 @@ describe('defining a role', () => {
   });
 
   it.each([
-    [{ role: 'manager' }, 'could undo any limit'],
-    [{ role: 'owner' }, 'could undo any limit'],
+    [{ role: 'boss' }, 'role'],
     [{ name: 'translator' }, 'Choose another'],
     [{ name: 'Owner' }, 'Choose another'],
     [{ role: 'viewer', permissions: [only('page', 'update')] }, 'A viewer cannot update'],

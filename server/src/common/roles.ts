@@ -23,12 +23,6 @@ export const ENTRY_ACTIONS = ['read', 'create', 'update', 'publish', 'delete'] a
 
 export type EntryAction = (typeof ENTRY_ACTIONS)[number];
 
-/**
- * The roles that a custom role can be made from. A manager or an owner could undo any limit, by an
- * invitation, a token or an archive.
- */
-export const BASE_ROLES = ['viewer', 'contributor', 'member'] as const;
-
 /** The actions that a role has for some type. */
 export function actionsOf(role: Role): EntryAction[] {
   if (role === 'viewer') return ['read'];
@@ -47,6 +41,10 @@ export const assignmentOf = (from: { role: Role; customRole?: string | null }): 
   role: from.role,
   ...(from.customRole && { customRole: from.customRole }),
 });
+
+/** An organization always keeps one of these, because only they can manage all of it. */
+export const isPlainOwner = ({ role, customRole }: Assignment): boolean =>
+  role === 'owner' && !customRole;
 
 /** Whether `held` allows all that `other` does, however the custom roles are defined. */
 export const includes = (held: Assignment, other: Assignment): boolean =>

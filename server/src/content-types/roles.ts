@@ -1,4 +1,4 @@
-import { BASE_ROLES } from '../common/roles';
+import { ROLES } from '../common/roles';
 import { recordType } from './record-type';
 
 export const roleTypes = {
@@ -7,7 +7,7 @@ export const roleTypes = {
     {
       organization: { type: 'string' },
       name: { type: 'string' },
-      role: { type: 'enumeration', enum: [...BASE_ROLES] },
+      role: { type: 'enumeration', enum: [...ROLES] },
       permissions: { type: 'json' },
     },
     [['organization']]

@@ -1,4 +1,4 @@
-import type { BASE_ROLES, EntryAction } from '../common/roles';
+import type { EntryAction, Role } from '../common/roles';
 
 export type { Assignment, EntryAction } from '../common/roles';
 
@@ -17,7 +17,7 @@ export interface CustomRole {
   organization: string;
   name: string;
   /** The role that it is made from. It never allows more than this one, which cannot change. */
-  role: (typeof BASE_ROLES)[number];
+  role: Role;
   /** An action is allowed if one of these covers it. */
   permissions: RolePermission[];
 }

@@ -47,6 +47,8 @@ export interface OrganizationRow extends OrganizationFace {
 export interface OrganizationDetails extends OrganizationFace {
   /** The caller's highest role in it. */
   role: Role;
+  /** The same without their custom roles, which manage only people. */
+  plainRole?: Role;
   settings: Record<string, unknown> | null;
   entitlements: Entitlements | null;
   locales: string[];
@@ -154,6 +156,8 @@ export interface GroupNode {
   parent: string | null;
   /** The caller's role in it. */
   role: Role;
+  /** The same without their custom roles, which manage only people. */
+  plainRole?: Role;
   members: number;
 }
 
@@ -192,6 +196,8 @@ export interface PersonRow extends Pick<Person, 'kind'> {
     userGroup: string;
     role: Role;
     customRole?: string;
+    /** Whether the caller may give this member another role here. */
+    isChangeable?: boolean;
     invitation?: Pick<Invitation, 'documentId' | 'status'>;
   }>;
 }

@@ -67,12 +67,14 @@ test('a role is defined and assigned, and its holder is offered only what it all
   await expect(row(page, 'Blog author')).toContainText('Post: Read, Create, Update');
   await shoot(page, 'roles');
 
+  const shownRole = page.getByRole('combobox', { name: `Role of ${email}` });
+  await openTab(page, 'People');
+  await choose(page, `Role of ${email}`, 'Blog author');
+  await expect(shownRole).toHaveText('Blog author');
+  await shoot(page, 'role-in-people');
   await openTab(page, 'Groups');
   await node(page, 'Sales').click();
-  await choose(page, `Role of ${email}`, 'Blog author');
-  await expect(page.getByRole('combobox', { name: `Role of ${email}` })).toHaveText('Blog author');
-  await openTab(page, 'People');
-  await expect(row(page, email)).toContainText('Blog author');
+  await expect(shownRole).toHaveText('Blog author');
 
   await page.context().clearCookies();
   await page.evaluate(() => localStorage.clear());

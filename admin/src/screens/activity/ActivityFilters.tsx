@@ -30,7 +30,7 @@ function GroupFilter({ filter, onChange }: Props): ReactElement {
   const options = [
     { value: ALL, label: text('activity.all') },
     ...[...tree.groups.values()]
-      .filter(({ role }) => atLeast(role, 'manager'))
+      .filter(({ plainRole }) => atLeast(plainRole, 'manager'))
       .map(({ documentId, path, shortLabel }) => ({
         value: documentId,
         label: path,

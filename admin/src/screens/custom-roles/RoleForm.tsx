@@ -2,7 +2,7 @@ import { Button, Flex } from '@strapi/design-system';
 import { Plus } from '@strapi/icons';
 import { type ReactElement, useState } from 'react';
 
-import { actionsOf, BASE_ROLES } from '../../../../server/src/common/roles';
+import { actionsOf, atLeast, ROLES } from '../../../../server/src/common/roles';
 import { useText } from '../../use-text';
 import { write } from '../api';
 import { useOrganization } from '../organization/context';
@@ -61,10 +61,10 @@ export function RoleForm({ stored, options, onClose }: Props): ReactElement {
         />
         <Choice<CustomRole['role']>
           label={text('customRoles.base')}
-          hint={text('customRoles.baseHint')}
+          hint={text(atLeast(role, 'manager') ? 'customRoles.managerHint' : 'customRoles.baseHint')}
           disabled={stored !== undefined}
           value={role}
-          options={BASE_ROLES}
+          options={ROLES}
           nameOf={(base) => text(`members.role.${base}`)}
           onChange={setRole}
         />

@@ -65,7 +65,7 @@ export function DownloadCard(): ReactElement | null {
     setProgress(undefined);
   }
 
-  if (!useCan('manage') || !(platform || organization.role === 'owner')) return null;
+  if (!useCan('manage') || !(platform || organization.plainRole === 'owner')) return null;
   return (
     <Card>
       <Heading title={text('download.title')} note={text('download.note')}>

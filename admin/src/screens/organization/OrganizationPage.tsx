@@ -41,6 +41,8 @@ const TABS: Array<{ id: string; title: TextKey; needs: Role; Content: ComponentT
   { id: 'settings', title: 'organization.settingsTab', needs: 'viewer', Content: SettingsTab },
 ];
 
+const NOT_FOR_CUSTOM_ROLES = ['tokens', 'domains', 'webhooks', 'activity'];
+
 function BackLink(): ReactElement {
   const text = useText();
   return (
@@ -52,12 +54,14 @@ function BackLink(): ReactElement {
 
 function Organization(): ReactElement {
   const text = useText();
-  const { organization, tree, manages } = useOrganization();
+  const { organization, tree, managesPeople } = useOrganization();
   const [params, setParams] = useSearchParams();
   const [inviting, setInviting] = useState(false);
-  const tabs = TABS.filter(({ needs }) => atLeast(organization.role, needs));
+  const tabs = TABS.filter(({ id, needs }) =>
+    atLeast(NOT_FOR_CUSTOM_ROLES.includes(id) ? organization.plainRole : organization.role, needs)
+  );
   const current = tabs.find(({ id }) => id === params.get('tab')) ?? tabs[0];
-  const managed = [...tree.groups.values()].find(manages);
+  const managed = [...tree.groups.values()].find(managesPeople);
 
   const subtitle = (
     <Flex gap={2} wrap="wrap">
@@ -127,7 +131,7 @@ function OrganizationAt({ path }: { path: string }): ReactElement {
   }
   const { platform } = viewer.data;
   const organization = details.data;
-  const holds = (held: Role, needed: Role): boolean =>
+  const holds = (held: Role | undefined, needed: Role): boolean =>
     canManage && (platform || organization.state === 'active') && atLeast(held, needed);
   return (
     <OrganizationProvider
@@ -139,8 +143,9 @@ function OrganizationAt({ path }: { path: string }): ReactElement {
         platform,
         drafts,
         setDrafts,
-        owns: holds(organization.role, 'owner'),
-        manages: (group) => holds(group.role, 'manager'),
+        owns: holds(organization.plainRole, 'owner'),
+        manages: (group) => holds(group.plainRole, 'manager'),
+        managesPeople: (group) => holds(group.role, 'manager'),
       }}
     >
       {unfinished ? (

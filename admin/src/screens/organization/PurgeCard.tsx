@@ -122,7 +122,7 @@ export function PurgeCard({ unfinished }: { unfinished?: boolean }): ReactElemen
   const { organization, platform } = useOrganization();
   const [asking, setAsking] = useState(false);
   const holdsRole =
-    platform || (organization.role === 'owner' && organization.state !== 'maintenance');
+    platform || (organization.plainRole === 'owner' && organization.state !== 'maintenance');
   if (!useCan('purge') || !holdsRole) return null;
   return (
     <Card>

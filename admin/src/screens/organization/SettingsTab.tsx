@@ -120,7 +120,7 @@ export function SettingsTab(): ReactElement {
       <LogoCard />
       {platform && owns && <NewEditorsCard />}
       {platform && owns && <SharingCard />}
-      {organization.role === 'owner' && <PlanCard />}
+      {organization.plainRole === 'owner' && <PlanCard />}
       <DownloadCard />
       <PurgeCard />
     </Stack>

@@ -19,6 +19,8 @@ interface OrganizationContext {
    */
   owns: boolean;
   manages(group: Group): boolean;
+  /** Also true for a custom role that is made from `manager` or `owner`. */
+  managesPeople(group: Group): boolean;
   /** The unsaved edits of the page's tabs. */
   drafts: Drafts;
   setDrafts: Dispatch<SetStateAction<Drafts>>;

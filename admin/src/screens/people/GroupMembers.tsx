@@ -20,14 +20,17 @@ export function GroupMembers({ group }: { group: Group }): ReactElement {
   const groupLabel = useGroupLabel();
   const roleLabel = useRoleLabel();
   const listing = useListing();
-  const { path, platform, manages } = useOrganization();
+  const { path, platform, managesPeople } = useOrganization();
   const [adding, setAdding] = useState(false);
   const members = `${path}/groups/${group.documentId}/members`;
   const list = useRead<PageOf<MemberRow>>(members, listing.params);
 
   const labelOf = ({ email, name, id }: MemberRow): string => email ?? name ?? `#${id}`;
   const isEditable = (row: MemberRow): boolean =>
-    row.access === 'direct' && !row.isLastOwner && manages(group) && atLeast(group.role, row.role);
+    row.access === 'direct' &&
+    !row.isLastOwner &&
+    managesPeople(group) &&
+    atLeast(group.role, row.role);
 
   const columns: Array<Column<MemberRow>> = [
     {
@@ -68,7 +71,7 @@ export function GroupMembers({ group }: { group: Group }): ReactElement {
   return (
     <Stack>
       <Heading title={text('members.of', { group: group.label })}>
-        {manages(group) && (
+        {managesPeople(group) && (
           <Button variant="secondary" startIcon={<Plus />} onClick={() => setAdding(true)}>
             {text(platform ? 'members.add' : 'members.invite')}
           </Button>

@@ -22,15 +22,15 @@ export function InvitationsTab(): ReactElement {
   const roleLabel = useRoleLabel();
   const [linking, setLinking] = useState(false);
   const listing = useListing();
-  const { path, tree, manages } = useOrganization();
+  const { path, tree, managesPeople } = useOrganization();
   const [issued, setIssued] = useState<SentInvitation>();
   const list = useRead<PageOf<Invitation>>(`${path}/invitations`, listing.params);
 
-  const managed = [...tree.groups.values()].find(manages);
+  const managed = [...tree.groups.values()].find(managesPeople);
 
   function actionsFor({ documentId, email, role, userGroup }: Invitation): ReactElement | null {
     const group = tree.groups.get(userGroup.documentId);
-    if (!group || !manages(group) || !atLeast(group.role, role)) return null;
+    if (!group || !managesPeople(group) || !atLeast(group.role, role)) return null;
     const own = `${path}/invitations/${documentId}`;
     return (
       <Flex gap={1} justifyContent="flex-end">

@@ -12,7 +12,7 @@ import { Pager, SearchBox, useListing } from '../parts/listing';
 import { Loaded } from '../parts/states';
 import { Tag, type Tone } from '../parts/Tag';
 import type { PageOf, PersonRow } from '../types';
-import { RemoveMember } from './member-changes';
+import { MemberRole, RemoveMember } from './member-changes';
 
 const TONES: Record<PersonRow['status'], Tone> = {
   active: 'success',
@@ -26,12 +26,12 @@ const TONES: Record<PersonRow['status'], Tone> = {
 export function PeopleTab(): ReactElement {
   const text = useText();
   const listing = useListing();
-  const { path, tree, platform, manages } = useOrganization();
+  const { path, tree, platform, managesPeople } = useOrganization();
   const labelOf = useGroupLabel();
   const roleLabel = useRoleLabel();
   const list = useRead<PageOf<PersonRow>>(`${path}/people`, listing.params);
 
-  const canRemove = [...tree.groups.values()].some(manages);
+  const canRemove = [...tree.groups.values()].some(managesPeople);
 
   async function revokeAll({ places }: PersonRow): Promise<void> {
     for (const { invitation } of places)
@@ -49,6 +49,29 @@ export function PeopleTab(): ReactElement {
         consequence={text('invitations.revokeNote')}
         onConfirm={() => revokeAll(row)}
       />
+    );
+  }
+
+  function placeOf(row: PersonRow, place: PersonRow['places'][number]): ReactElement {
+    const { userGroup, invitation, isChangeable, ...role } = place;
+    const [key, group] = [`${userGroup} ${invitation?.documentId}`, tree.groups.get(userGroup)];
+    if (row.id === null || !isChangeable || !group || !managesPeople(group))
+      return (
+        <Typography key={key} textColor="neutral800" style={{ whiteSpace: 'normal' }}>
+          {text(invitation ? `people.place.${invitation.status}` : 'people.place', {
+            group: labelOf(userGroup),
+            role: roleLabel(role),
+          })}
+        </Typography>
+      );
+    const member = { kind: row.kind, id: row.id, ...role };
+    return (
+      <Flex key={key} gap={2} wrap="wrap">
+        <Typography textColor="neutral800" style={{ whiteSpace: 'normal' }}>
+          {group.label}
+        </Typography>
+        <MemberRole member={member} label={row.email ?? row.name ?? ''} group={group} />
+      </Flex>
     );
   }
 
@@ -76,22 +99,7 @@ export function PeopleTab(): ReactElement {
     { title: text('members.kind'), cell: ({ kind }) => text(`members.kind.${kind}`) },
     {
       title: text('groups.title'),
-      cell: ({ places }) => (
-        <Stack gap={0}>
-          {places.map(({ userGroup, invitation, ...role }) => (
-            <Typography
-              key={`${userGroup} ${invitation?.documentId}`}
-              textColor="neutral800"
-              style={{ whiteSpace: 'normal' }}
-            >
-              {text(invitation ? `people.place.${invitation.status}` : 'people.place', {
-                group: labelOf(userGroup),
-                role: roleLabel(role),
-              })}
-            </Typography>
-          ))}
-        </Stack>
-      ),
+      cell: (row) => <Stack gap={1}>{row.places.map((place) => placeOf(row, place))}</Stack>,
     },
     {
       title: text('organization.state'),

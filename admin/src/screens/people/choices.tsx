@@ -38,7 +38,9 @@ export function AssignmentChoice(
   const { value, upTo, label, onChange } = props;
   const assignments: Assignment[] = [
     ...rolesUpTo(upTo).map((role) => ({ role })),
-    ...customRoles.map(({ role, documentId }) => ({ role, customRole: documentId })),
+    ...customRoles
+      .filter(({ role }) => atLeast(upTo, role))
+      .map(({ role, documentId }) => ({ role, customRole: documentId })),
   ];
   const keyOf = ({ role, customRole }: Assignment): string => customRole ?? role;
   const byKey = new Map(assignments.map((one) => [keyOf(one), one]));

@@ -113,7 +113,7 @@ export function RemoveMember(props: Props): ReactElement {
 }
 
 /** Saves a new role at once, unless it demotes the caller or ends invitations. */
-export function MemberRole(props: Props & { member: MemberRow; group: Group }): ReactElement {
+export function MemberRole(props: Props & { member: Assignment; group: Group }): ReactElement {
   const { member, label: email, group } = props;
   const text = useText();
   const attempt = useAttempt();

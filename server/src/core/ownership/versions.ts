@@ -66,9 +66,7 @@ export async function inBatches<Value, Row>(
   return results.flat();
 }
 
-const ofOneDocument = perModel(
-  (uid) => selectVersions(uid).where('v.document_id', '').toSQL().sql
-);
+const ofOneDocument = perModel((uid) => selectVersions(uid).where('v.document_id', '').toSQL().sql);
 
 /** Every version of these documents, whoever owns them. Each save asks for one document, twice. */
 export const versionsOf = (uid: string, documentIds: readonly string[]): Promise<Version[]> =>

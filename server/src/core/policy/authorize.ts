@@ -10,7 +10,7 @@ import { isSystem, TENANT_HEADER } from '../context/scope';
 import type { ScopedType } from '../plan/scoped-types';
 import { coversOwner } from './clauses';
 import { roleFor } from './drafting';
-import { isWithinLimits } from './limits';
+import { isWithinLimits, unlimited } from './limits';
 import { readOnlyRows } from './rule';
 
 const TURNED_AWAY: Record<NonNullable<Access['refusal']>, string> = {
@@ -107,7 +107,8 @@ export function assertNotFrozen(access: Access, owner: Pick<Owner, 'organization
 
 const CONTRIBUTORS_LIMIT = 'A contributor only saves drafts (status=draft) and uploads. ';
 
-export function assertRole(access: Access, owner: Owner, needed: Role, level?: Level): void {
+/** Like `assertRole`, but a membership with a limit counts too. */
+export function assertAnyRole(access: Access, owner: Owner, needed: Role, level?: Level): void {
   const held = roleOver(access, owner, level);
   if (atLeast(held, needed)) return;
   assertIsTenant(access);
@@ -116,6 +117,22 @@ export function assertRole(access: Access, owner: Owner, needed: Role, level?: L
     'ROLE_TOO_LOW',
     `This needs the role "${needed}" here, and you have ${held ? `"${held}"` : 'none'}. ${limit}` +
       'Ask a manager or owner of the organization.',
+    { needed, held: held ?? null }
+  );
+}
+
+/**
+ * Throws unless the caller has this role. For `manager` and `owner`, a membership with a limit does
+ * not count, because its holder could undo the limit with a token, a webhook or an archive.
+ */
+export function assertRole(access: Access, owner: Owner, needed: Role, level?: Level): void {
+  assertAnyRole(access, owner, needed, level);
+  if (!atLeast(needed, 'manager')) return;
+  const held = roleOver(unlimited(access), owner, level);
+  if (atLeast(held, needed)) return;
+  throw refusal(
+    'ROLE_TOO_LOW',
+    `This needs the role "${needed}" itself, and not a custom role that is made from it. Ask an owner of the organization.`,
     { needed, held: held ?? null }
   );
 }

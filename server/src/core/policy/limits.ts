@@ -17,7 +17,15 @@ export function hasLimits({ grants }: Access): boolean {
   return false;
 }
 
-const withOnly = (access: Access, share: Share): Access => ({
+/** The caller's access through the memberships without a limit. Only these manage an organization. */
+export function unlimited(access: Access): Access {
+  if (!hasLimits(access)) return access;
+  const shares: Share[] = [...access.grants.values()].flatMap((grant) => grant.shares ?? grant);
+  const own = shares.filter(({ limit }) => !limit);
+  return { ...access, grants: new Map(own.map((share) => [share.organization.id, share])) };
+}
+
+export const withOnly = (access: Access, share: Share): Access => ({
   ...access,
   grants: new Map([[share.organization.id, share]]),
 });

@@ -16,7 +16,7 @@ import { scopedType } from '../plan/registry';
 import type { ScopedType } from '../plan/scoped-types';
 import { type Clause, covers, EVERY_ROW, type Rule } from './clauses';
 import { contributesSomewhere, roleFor } from './drafting';
-import { hasLimits, withinLimits } from './limits';
+import { hasLimits, unlimited, withinLimits } from './limits';
 
 // This file defines the rule: which rows a caller may read or write. It sends no query and changes
 // nothing. Rows that are readable through another entry, such as its files, are added to the rule's
@@ -173,8 +173,9 @@ export function ruleFor(
   const [type, kind] = [scopedType(uid), accountKindOf(uid)];
   if (type) return scopedTypeRule(type, scope, access, intent);
   if (kind) return accountRule(kind, scope, access, intent);
-  if (uid === GROUP) return groupRule(access, intent);
-  if (uid === ORGANIZATION) return organizationRule(access, intent);
+  const managing = intent === 'read' ? access : unlimited(access);
+  if (uid === GROUP) return groupRule(managing, intent);
+  if (uid === ORGANIZATION) return organizationRule(managing, intent);
   // The remaining types are the plugin's own records, which only its services read.
   return [];
 }

@@ -43,7 +43,10 @@ const columns = (organization: string, group: string, subject: string): string =
   `select ${organization} as organization, ${group} as owning_group, ${subject} as subject,
     ? as subject_name, ? as subject_locale, ? as details`;
 
-async function insertOf({ action, uid, fields, namedAnyway }: Happening, source: Sql): Promise<Sql> {
+async function insertOf(
+  { action, uid, fields, namedAnyway }: Happening,
+  source: Sql
+): Promise<Sql> {
   const { columns: actor, join } = await actorSql(action, namedAnyway);
   const sql = `insert into ${quote(tableOf(ACTIVITY))} (organization, owning_group, subject,
       subject_name, subject_locale, details, created_at, action, content_type, changed_fields,

@@ -7,6 +7,7 @@ import { roleOver } from '../../core/context/access';
 import { currentAccess } from '../../core/context/current-access';
 import { currentScope, runIn } from '../../core/context/scope';
 import { assertPlatform, assertRole } from '../../core/policy/authorize';
+import { unlimited } from '../../core/policy/limits';
 import { documentIdsOf } from '../../strapi/database/pages';
 import type { ActivityFilter, ActivityService } from '../../types';
 import { groupsById, ownerOf, requireGroup } from '../organizations/groups';
@@ -23,9 +24,9 @@ async function visibleGroups(
   { id: organization, documentId }: Pick<OrganizationRef, 'id' | 'documentId'>,
   wanted?: string
 ): Promise<string[] | undefined> {
-  const access = await currentAccess();
   const whole = { group: null, organization };
-  assertRole(access, whole, 'manager', 'organization');
+  assertRole(await currentAccess(), whole, 'manager', 'organization');
+  const access = unlimited(await currentAccess());
   // An owner may also ask for a group that has been deleted.
   if (roleOver(access, whole) === 'owner') return wanted ? [wanted] : undefined;
   const roles = [...(access.grants.get(organization)?.groups ?? [])];

@@ -6,7 +6,7 @@ import { accountKind, documentId, parse, role as roleInput, rowId } from '../../
 import { currentGrant } from '../../core/api/screens';
 import { currentAccess } from '../../core/context/current-access';
 import { currentScope } from '../../core/context/scope';
-import { assertRole } from '../../core/policy/authorize';
+import { assertAnyRole } from '../../core/policy/authorize';
 import type { ChangeEffect } from '../../types/screens';
 import { memberNotFound } from '../members/manage';
 import { membershipsInOrganization } from '../members/members';
@@ -31,7 +31,7 @@ export async function effectOfChange(input: unknown): Promise<ChangeEffect> {
   const { kind, id, userGroup, role: newRole, customRole } = parse(changeInput, input);
   const { organization } = await currentGrant();
   const whole = { group: null, organization: organization.id };
-  assertRole(await currentAccess(), whole, 'manager', 'organization');
+  assertAnyRole(await currentAccess(), whole, 'manager', 'organization');
   const groups = await groupTree();
   const documentIds = new Map(groups.map((group) => [group.id, group.documentId]));
   const ids = new Map(groups.map((group) => [group.documentId, group.id]));

@@ -14,8 +14,10 @@ export const emailInvitationInput = z.strictObject({
   kind: accountKind.default('user'),
 });
 
+export const NO_OWNER_BY_LINK = 'A link makes nobody an owner. Invite their email address';
+
 export const joinLinkInput = emailInvitationInput.omit({ email: true }).extend({
-  role: role.exclude(['owner'], 'A link makes nobody an owner. Invite their address').optional(),
+  role: role.exclude(['owner'], NO_OWNER_BY_LINK).optional(),
   maxUses: z.int().min(1).max(MAX_USES),
   expiresInDays: z.number().positive().max(MAX_DAYS).optional(),
 });

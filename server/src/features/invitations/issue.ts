@@ -1,4 +1,5 @@
 import type { GroupRef } from '../../common/organization';
+import { assignmentOf } from '../../common/roles';
 import { setting } from '../../config';
 import { currentAccess } from '../../core/context/current-access';
 import { currentScope } from '../../core/context/scope';
@@ -13,7 +14,7 @@ import { membershipsOf } from '../members/members';
 import { placeOf } from '../members/memberships';
 import { emit } from '../organizations/events';
 import { assertQuota, assertRoomForMember, isFull } from '../organizations/quotas';
-import { parseCreation } from './inputs';
+import { NO_OWNER_BY_LINK, parseCreation } from './inputs';
 import { mailInvitation } from './mail';
 import { newEditorsOf } from './new-editors';
 import {
@@ -73,7 +74,8 @@ export async function issue(
   existing: InvitationRecord | undefined,
   event: 'invitation.create' | 'invitation.resend'
 ): Promise<Stored> {
-  await assertManages(group, values.role, existing?.role ?? values.role);
+  await assertManages(group, assignmentOf(values), assignmentOf(existing ?? values));
+  if (values.maxUses && values.role === 'owner') throw refusal('INVALID_INPUT', NO_OWNER_BY_LINK);
   const place = await placeOf(group);
   const organization = place.organization?.documentId;
   if (!organization)

@@ -6,7 +6,7 @@ import { GROUP, ORGANIZATION } from '../../common/uids';
 import { parse } from '../../core/api/input';
 import { currentAccess } from '../../core/context/current-access';
 import { inBatches } from '../../core/ownership/versions';
-import { assertIsTenant, assertRole } from '../../core/policy/authorize';
+import { assertIsTenant, assertAnyRole } from '../../core/policy/authorize';
 import { from, tableOf } from '../../strapi/database/sql';
 import type { Invitation, Place } from '../../types';
 import { placesOf } from '../members/memberships';
@@ -25,7 +25,7 @@ export async function managedInvitations(filter: unknown): Promise<object> {
   const { organization, userGroup } = parse(listInput, filter);
   const access = await currentAccess();
   assertIsTenant(access);
-  if (userGroup) assertRole(access, ownerOf(await requireGroup(userGroup)), 'manager');
+  if (userGroup) assertAnyRole(access, ownerOf(await requireGroup(userGroup)), 'manager');
   const grants = [...access.grants.values()];
   const groups = from(tableOf(GROUP)).select('document_id');
   if (!access.everything) groups.whereIn('id', groupIdsGranted(grants, 'manager'));

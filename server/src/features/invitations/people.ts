@@ -1,11 +1,12 @@
+import memoize from 'lodash/memoize.js';
+
 import { normalizeEmail } from '../../common/email';
-import { type Assignment, assignmentOf, atLeast, higher } from '../../common/roles';
+import { type Assignment, assignmentOf, atLeast, isPlainOwner } from '../../common/roles';
 import { type AccountKind, accountKinds } from '../../common/uids';
 import { getService } from '../../core/api/get-service';
 import { parse } from '../../core/api/input';
 import { listQuery, pageOf } from '../../core/api/paging';
 import { currentGrant } from '../../core/api/screens';
-import { roleOver } from '../../core/context/access';
 import { currentAccess } from '../../core/context/current-access';
 import { groupIdsIn } from '../../core/ownership/group-tree';
 import { wantsConfirmation } from '../../strapi/app/credentials';
@@ -14,8 +15,9 @@ import type { Admission, PageOf, Person, PersonRow } from '../../types/screens';
 import { accountByTrustedEmail, accountInputOf, personInput } from '../members/accounts';
 import { customRoleName, customRolesOf } from '../members/assignment';
 import { roleFields } from '../members/inputs';
+import { mayAssign } from '../members/may-assign';
 import { asShownMember } from '../members/member-emails';
-import { allMemberships, membershipsOf, ownersOf } from '../members/members';
+import { allMemberships, type Membership, membershipsOf, ownersOf } from '../members/members';
 import { placeOf } from '../members/memberships';
 import { groupTree } from '../organizations/group-screen';
 import { requireGroup } from '../organizations/groups';
@@ -50,19 +52,21 @@ async function members(organization: number): Promise<PersonRow[]> {
   const accessible = new Map((await groupTree()).map(({ id, documentId }) => [id, documentId]));
   const access = await currentAccess();
   const mustConfirm = await wantsConfirmation();
-  const owners = await ownersOf(organization);
+  const owners = (await ownersOf(organization)).filter(isPlainOwner);
   const isLastOwner = (kind: AccountKind, id: number): boolean =>
     owners.length > 0 && owners.every((owner) => owner.kind === kind && owner.id === id);
+  const mayChange = memoize(
+    ({ group, ...role }: Membership) => mayAssign(access, { group, organization }, role),
+    ({ group, role, customRole }) => `${group} ${role} ${customRole}`
+  );
   const rows = new Map<string, PersonRow>();
   for (const kind of accountKinds) {
     const memberships = await membershipsOf(kind, (query) =>
       query.whereIn('g.id', groupIdsIn(organization)).select(COLUMNS[kind])
     );
-    const beyondCaller = new Set(
-      memberships.flatMap(({ id, group, role }) =>
-        atLeast(roleOver(access, { group, organization }), higher('manager', role)) ? [] : id
-      )
-    );
+    const beyondCaller = new Set<number>();
+    for (const membership of memberships)
+      if (!(await mayChange(membership))) beyondCaller.add(membership.id);
     for (const membership of memberships) {
       const { id, group } = membership;
       const userGroup = accessible.get(group);
@@ -83,7 +87,9 @@ async function members(organization: number): Promise<PersonRow[]> {
         places: [],
       };
       row.email ??= email;
-      row.places.push({ userGroup, ...assignmentOf(membership) });
+      const isLast = isPlainOwner(membership) && owners.length === 1;
+      const isChangeable = !isLast && (await mayChange(membership));
+      row.places.push({ userGroup, ...assignmentOf(membership), isChangeable });
       rows.set(`${kind} ${id}`, row);
     }
   }

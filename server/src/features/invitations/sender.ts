@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import memoize from 'lodash/memoize.js';
 
 import type { GroupRef } from '../../common/organization';
-import { atLeast, higher, type Role } from '../../common/roles';
+import { assignmentOf, higher, type Role } from '../../common/roles';
 import { ADMIN_USER, API_TOKEN, USER } from '../../common/uids';
 import { type Access, EVERYTHING, roleOver } from '../../core/context/access';
 import { bypass } from '../../core/context/bypass';
@@ -13,6 +13,7 @@ import { permissionsOf, stillPasses } from '../../strapi/app/credentials';
 import { callerOf, currentRequest } from '../../strapi/app/request';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import type { Invitation } from '../../types';
+import { mayAssign } from '../members/may-assign';
 import { ownerOf } from '../organizations/groups';
 import type { InvitationRecord, Sender } from './records';
 
@@ -70,7 +71,7 @@ export function senderTest(): (
   return async (record, group) => {
     const access = await lookUp(record);
     const role = access && roleOver(access, ownerOf(group));
-    if (atLeast(role, roleToSend(record))) return undefined;
+    if (access && (await mayAssign(access, ownerOf(group), assignmentOf(record)))) return undefined;
     return role ? 'senderRoleTooLow' : 'senderLostAccess';
   };
 }

@@ -1,5 +1,6 @@
 import { isDocumentId } from '../../common/ids';
 import type { GroupRef } from '../../common/organization';
+import { assignmentOf } from '../../common/roles';
 import { GROUP } from '../../common/uids';
 import { parse } from '../../core/api/input';
 import { pagedInput, rangeOf } from '../../core/api/paging';
@@ -48,7 +49,7 @@ export const invitation: InvitationService = {
   revoke: (input) =>
     atomically(async () => {
       const { group, record } = await lockInvitation(input.invitation);
-      await assertManages(group, record.role);
+      await assertManages(group, assignmentOf(record));
       await deleteRecord(record);
       const place = await placeOf(group);
       const [revoked] = await asInvitations([record]);

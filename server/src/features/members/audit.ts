@@ -1,3 +1,4 @@
+import { isPlainOwner } from '../../common/roles';
 import { accountKinds, ORGANIZATION } from '../../common/uids';
 import { finding } from '../../core/api/finding';
 import type { Finding } from '../../types';
@@ -10,10 +11,13 @@ export async function organizationsWithoutOwner(): Promise<Finding[]> {
   const [peopled, owned] = [new Set<number | undefined>(), new Set<number | undefined>()];
   for (const kind of accountKinds) {
     const groupsWith = await membershipsOf(kind, (query) =>
-      query.clearSelect().clearOrder().distinct({ group: 'g.id', role: 'r.role' })
+      query
+        .clearSelect()
+        .clearOrder()
+        .distinct({ group: 'g.id', role: 'r.role', customRole: 'r.custom_role' })
     );
-    for (const { group, role } of groupsWith)
-      (role === 'owner' ? owned : peopled).add(organizations.get(group)?.[0]);
+    for (const { group, ...role } of groupsWith)
+      (isPlainOwner(role) ? owned : peopled).add(organizations.get(group)?.[0]);
   }
   const lacking = (await namedRowsOf(ORGANIZATION)).filter(
     ({ id }) => peopled.has(id) && !owned.has(id)

@@ -5,7 +5,7 @@ import { atLeast, ROLES } from '../../common/roles';
 import { configValidator, type PolicyContext } from '../../core/api/policy-context';
 import { currentAccess } from '../../core/context/current-access';
 import { TENANT_HEADER } from '../../core/context/scope';
-import { assertIsTenant, assertRole } from '../../core/policy/authorize';
+import { assertIsTenant, assertAnyRole } from '../../core/policy/authorize';
 import { refusal } from '../../strapi/host/errors';
 import type { HasRoleOptions } from '../../types';
 import { groupsByDocumentId, ownerOf } from '../organizations/groups';
@@ -23,7 +23,7 @@ export const hasRole = {
     assertIsTenant(access);
     if (groupParam !== undefined) {
       const [group] = await groupsByDocumentId([params?.[groupParam] ?? args?.[groupParam]]);
-      assertRole(access, group ? ownerOf(group) : NO_OWNER, role);
+      assertAnyRole(access, group ? ownerOf(group) : NO_OWNER, role);
       return true;
     }
 
@@ -38,7 +38,7 @@ export const hasRole = {
       );
     }
     const [organization = null] = access.grants.keys();
-    assertRole(access, { group: null, organization }, role, 'organization');
+    assertAnyRole(access, { group: null, organization }, role, 'organization');
     return true;
   },
 };

@@ -1,8 +1,8 @@
 import type { GroupRef } from '../../common/organization';
-import { type Assignment, higher, type Role } from '../../common/roles';
+import { type Assignment, higher } from '../../common/roles';
 import { ACCOUNT_KINDS, type AccountKind, GROUP } from '../../common/uids';
 import { currentAccess, forgetAccess } from '../../core/context/current-access';
-import { assertIsTenant, assertMayChange } from '../../core/policy/authorize';
+import { assertAnyRole, assertIsTenant, assertNotFrozen } from '../../core/policy/authorize';
 import { insertLinks } from '../../strapi/database/link-rows';
 import { linkOf } from '../../strapi/database/links';
 import { readWithMembersLocked } from '../../strapi/database/locks/organizations';
@@ -11,6 +11,7 @@ import { refusal } from '../../strapi/host/errors';
 import type { Member } from '../../types';
 import { groupsByDocumentId, ownerOf, requireGroup } from '../organizations/groups';
 import { inactiveGrants } from '../organizations/inactive';
+import { mayAssign } from './may-assign';
 import { asMember, type Membership, membershipsOf, withRole } from './members';
 import { recordJoins } from './memberships';
 
@@ -46,9 +47,18 @@ export async function lockGroupToLeave(userGroup: unknown): Promise<GroupRef> {
   return home ?? lockGroup(userGroup);
 }
 
-/** Requires the role `manager` over the group, and at least each of `roles`. */
-export async function assertManages(group: GroupRef, ...roles: Role[]): Promise<void> {
-  assertMayChange(await currentAccess(), ownerOf(group), roles.reduce(higher, 'manager'));
+/** Requires the role `manager` over the group, and all that each of `roles` allows. */
+export async function assertManages(group: GroupRef, ...roles: Assignment[]): Promise<void> {
+  const [access, owner] = [await currentAccess(), ownerOf(group)];
+  assertAnyRole(access, owner, roles.map(({ role }) => role).reduce(higher, 'manager'));
+  assertNotFrozen(access, owner);
+  for (const role of roles) {
+    if (await mayAssign(access, owner, role)) continue;
+    throw refusal(
+      'ROLE_TOO_LOW',
+      'You can only give and take away roles that allow no more than your own. Choose a narrower role, or ask an owner of the organization.'
+    );
+  }
 }
 
 export async function findMembership({

@@ -2,7 +2,7 @@ import map from 'lodash/map.js';
 
 import { batches, groupBy, unique } from '../../common/collections';
 import type { GroupRef } from '../../common/organization';
-import { type Assignment, DEFAULT_ROLE, includes } from '../../common/roles';
+import { type Assignment, DEFAULT_ROLE, includes, isPlainOwner } from '../../common/roles';
 import {
   ACCOUNT_KINDS,
   type AccountKind,
@@ -93,8 +93,8 @@ export async function assertOwnerRemains(
   organization: number | null,
   ended: Membership[]
 ): Promise<void> {
-  if (organization === null || !ended.some(({ role }) => role === 'owner')) return;
-  if ((await ownersOf(organization)).length > 0) return;
+  if (organization === null || !ended.some(isPlainOwner)) return;
+  if ((await ownersOf(organization)).some(isPlainOwner)) return;
   throw refusal(
     'LAST_OWNER',
     'This would leave the organization without an owner. Make someone else an owner first.'

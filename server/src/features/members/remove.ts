@@ -2,7 +2,7 @@ import map from 'lodash/map.js';
 
 import { isAccount } from '../../common/caller';
 import type { GroupRef } from '../../common/organization';
-import { higher, type Role } from '../../common/roles';
+import { higher } from '../../common/roles';
 import { ACCOUNT_KINDS, GROUP } from '../../common/uids';
 import { parse } from '../../core/api/input';
 import { roleOver } from '../../core/context/access';
@@ -29,10 +29,10 @@ export async function removeMemberships(
   memberships: Membership[]
 ): Promise<Member> {
   const [{ kind, id }] = memberships;
-  const roles = new Map(memberships.map(({ group, role }) => [group, role]));
+  const held = new Map(memberships.map((membership) => [membership.group, membership]));
   for (const group of groups) {
     if (isAccount(currentScope().caller, kind, id)) assertNotFrozen(await currentAccess(), group);
-    else await assertManages(group, roles.get(group.id) as Role);
+    else await assertManages(group, held.get(group.id) as Membership);
   }
 
   const { table, sourceColumn, targetColumn } = linkOf(GROUP, ACCOUNT_KINDS[kind].attribute);
@@ -44,7 +44,7 @@ export async function removeMemberships(
   );
   await assertOwnerRemains(groups[0].organization, memberships);
   await recordLeaves(groups, memberships);
-  return asMember({ ...memberships[0], role: [...roles.values()].reduce(higher) });
+  return asMember({ ...memberships[0], role: map(memberships, 'role').reduce(higher) });
 }
 
 /** The id of an organization that the caller can access. */

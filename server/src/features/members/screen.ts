@@ -1,3 +1,4 @@
+import { isPlainOwner } from '../../common/roles';
 import { parse } from '../../core/api/input';
 import { listQuery, pageOf } from '../../core/api/paging';
 import { roleOver } from '../../core/context/access';
@@ -53,7 +54,7 @@ export async function listMembers(userGroup: unknown, query: unknown): Promise<P
       ...member,
       access: distance === 0 ? 'direct' : distance > 0 ? 'inherited' : 'owner',
       listedIn: home ? { documentId: home.documentId, name: home.name } : null,
-      isLastOwner: member.role === 'owner' && allOwners.length === 1,
+      isLastOwner: isPlainOwner(member) && allOwners.filter(isPlainOwner).length === 1,
     };
   });
   return { ...page, items };

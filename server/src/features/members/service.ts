@@ -30,8 +30,9 @@ async function changeRole(
   membership: Membership,
   asked: RoleInput
 ): Promise<Member> {
-  await assertManages(group, membership.role, asked.role ?? membership.role);
+  await assertManages(group, membership);
   const role = await askedAssignment(group, asked, membership);
+  await assertManages(group, role);
   await recordRole(group, membership, role);
   return asMember(withRole(membership, role));
 }
@@ -58,8 +59,10 @@ export const member: MemberService = {
   add: (input) =>
     withMembership(input, async (key, membership, asked) => {
       if (membership) return changeRole(key.group, membership, asked);
-      await assertManages(key.group, asked.role ?? 'manager');
-      return join(key, await askedAssignment(key.group, asked));
+      await assertManages(key.group);
+      const role = await askedAssignment(key.group, asked);
+      await assertManages(key.group, role);
+      return join(key, role);
     }),
 
   setRole: (input) =>

@@ -8,6 +8,7 @@ import { currentGrant } from '../../core/api/screens';
 import { roleOver } from '../../core/context/access';
 import { currentAccess } from '../../core/context/current-access';
 import { assertMayChange } from '../../core/policy/authorize';
+import { unlimited } from '../../core/policy/limits';
 import { createDocument } from '../../strapi/app/entries';
 import { run } from '../../strapi/database/sql';
 import { host } from '../../strapi/host/host';
@@ -32,10 +33,12 @@ export async function groupTree(): Promise<Array<GroupNode & { id: number }>> {
   const documentIds = new Map<number | undefined, string>(
     groups.map((group) => [group.id, group.documentId])
   );
+  const plain = unlimited(access);
   return groups.map((group) => ({
     ...group,
     parent: documentIds.get(parents.get(group.id)) ?? null,
     role: roleOver(access, { group: group.id, organization }) as Role,
+    plainRole: roleOver(plain, { group: group.id, organization }),
     members: members.get(group.id) ?? 0,
   }));
 }

@@ -78,6 +78,7 @@ export async function listOrganizations(input: unknown): Promise<PageOf<Organiza
 export async function describeOrganization({
   organization,
   role,
+  shares,
 }: Grant): Promise<OrganizationDetails> {
   const { settings, entitlements, locales, library, isTemplate } = await organizationById(
     organization.id
@@ -87,6 +88,7 @@ export async function describeOrganization({
   return {
     ...organization,
     role,
+    plainRole: shares ? shares.find(({ limit }) => !limit)?.role : role,
     settings,
     entitlements,
     locales: Array.isArray(locales) ? locales : [],

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 
-import { BASE_ROLES, ENTRY_ACTIONS } from '../../common/roles';
-import { documentId, nameInput } from '../../core/api/input';
+import { ENTRY_ACTIONS } from '../../common/roles';
+import { documentId, nameInput, role } from '../../core/api/input';
 
 // Each request of a member loads their role's permissions, so these are kept small.
 const MAX_PERMISSIONS = 20;
@@ -14,17 +14,12 @@ const permission = z.strictObject({
 
 export const permissions = z.array(permission).max(MAX_PERMISSIONS);
 
-export const baseRole = z.enum(
-  BASE_ROLES,
-  'Expected "viewer", "contributor" or "member". A manager or an owner could undo any limit'
-);
-
 export const listInput = z.object({ organization: documentId.optional() });
 
 export const createInput = z.strictObject({
   ...listInput.shape,
   name: nameInput,
-  role: baseRole.default('member'),
+  role: role.default('member'),
   permissions,
 });
 

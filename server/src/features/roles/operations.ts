@@ -2,7 +2,8 @@ import { z } from 'zod';
 
 import { byId, enveloped, exactly, type Operations } from '../../core/api/operation';
 import type { CustomRole } from '../../types';
-import { baseRole, createInput, listInput, permissions, updateInput } from './inputs';
+import { role as baseRole } from '../../core/api/input';
+import { createInput, listInput, permissions, updateInput } from './inputs';
 
 const role = exactly<CustomRole>()(
   z.object({

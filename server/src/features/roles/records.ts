@@ -3,10 +3,10 @@ import { z } from 'zod';
 
 import { CUSTOM_ROLE } from '../../common/uids';
 import type { ArchivedRecords } from '../../core/api/archived-records';
-import { documentId, nameInput } from '../../core/api/input';
+import { documentId, nameInput, role as roleInput } from '../../core/api/input';
 import type { CustomRole } from '../../types';
 import { recordsOf } from '../organizations/records';
-import { baseRole, permissions } from './inputs';
+import { permissions } from './inputs';
 
 export const roleRecords = recordsOf(CUSTOM_ROLE);
 
@@ -23,7 +23,7 @@ export const findRoles = async (where: object): Promise<CustomRole[]> =>
 
 export const archivedRoles: ArchivedRecords<Omit<CustomRole, 'organization'>> = {
   name: 'roles',
-  item: z.object({ documentId, name: nameInput, role: baseRole, permissions }),
+  item: z.object({ documentId, name: nameInput, role: roleInput, permissions }),
   isCopied: true,
   async *read(organization) {
     const roles = await findRoles({ organization });

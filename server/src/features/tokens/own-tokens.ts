@@ -6,10 +6,12 @@ import { atLeast, DEFAULT_ROLE, type Role } from '../../common/roles';
 import { FILE } from '../../common/uids';
 import { documentId, parse, role as roleInput } from '../../core/api/input';
 import { bypass } from '../../core/context/bypass';
+import { currentAccess } from '../../core/context/current-access';
 import { currentScope } from '../../core/context/scope';
 import { groupIdsIn } from '../../core/ownership/group-tree';
 import { isGoverned } from '../../core/plan/models';
 import { scopedType } from '../../core/plan/registry';
+import { assertMayChange } from '../../core/policy/authorize';
 import { fullPermissionsOf } from '../../strapi/app/admin-roles';
 import { contentApiActions, createApiToken } from '../../strapi/app/api-tokens';
 import { appLocales } from '../../strapi/app/locales';
@@ -20,8 +22,8 @@ import { refusal } from '../../strapi/host/errors';
 import { contentTypeSchemas } from '../../strapi/host/host';
 import type { CreatedToken } from '../../types/screens';
 import { localesOf } from '../locales/organization-locales';
-import { assertManages, lockGroup } from '../members/manage';
-import { organizationById } from '../organizations/groups';
+import { lockGroup } from '../members/manage';
+import { organizationById, ownerOf } from '../organizations/groups';
 import { bindings, replaceBinding } from './bindings';
 
 // A full-access token could also write shared types, list every user and send mail. So a token that
@@ -93,7 +95,7 @@ export const createOwnToken = (input: unknown): Promise<CreatedToken> =>
   atomically(async () => {
     const { name, userGroup, role, days } = parse(tokenInput, input);
     const group = await lockGroup(userGroup);
-    await assertManages(group, 'owner');
+    assertMayChange(await currentAccess(), ownerOf(group), 'owner');
     const { id: organization, slug } = await organizationById(group.organization as number);
     const own = bindings().clearSelect().clearOrder().whereIn('g.id', groupIdsIn(organization));
     if ((await countOf(own)) >= MAX_TOKENS)

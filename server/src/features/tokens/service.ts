@@ -1,16 +1,16 @@
 import { z } from 'zod';
 
-import { atLeast, DEFAULT_ROLE } from '../../common/roles';
+import { atLeast, DEFAULT_ROLE, higher } from '../../common/roles';
 import { documentId, parse, role as roleInput, rowId } from '../../core/api/input';
 import { roleOver } from '../../core/context/access';
 import { currentAccess } from '../../core/context/current-access';
 import { groupIdsIn } from '../../core/ownership/group-tree';
-import { assertPlatform } from '../../core/policy/authorize';
+import { assertMayChange, assertPlatform } from '../../core/policy/authorize';
 import { run } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import type { TokenBinding, TokenService } from '../../types';
-import { assertManages, lockGroup } from '../members/manage';
-import { requireOrganization } from '../organizations/groups';
+import { lockGroup } from '../members/manage';
+import { ownerOf, requireOrganization } from '../organizations/groups';
 import { bindings, lockToken, replaceBinding, tokenNotFound } from './bindings';
 
 const tokenInput = z.object({ token: rowId });
@@ -30,7 +30,7 @@ async function assertManagesToken(id: number): Promise<void> {
   // Staff may have changed the binding's group or role while this waited for the lock.
   const binding = await bindingOf();
   if (binding?.userGroup !== group.documentId) throw tokenNotFound(id);
-  await assertManages(group, binding.role);
+  assertMayChange(await currentAccess(), ownerOf(group), higher('manager', binding.role));
 }
 
 export const token: TokenService = {

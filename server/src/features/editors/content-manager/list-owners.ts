@@ -23,7 +23,10 @@ import { namedGroups } from '../caller/group-paths';
 const organizationsWith = (ids: Array<number | null>): Promise<Array<Named & { id: number }>> =>
   host()
     .db.query(ORGANIZATION)
-    .findMany({ select: ['id', 'documentId', 'name'], where: { id: { $in: compact(unique(ids)) } } });
+    .findMany({
+      select: ['id', 'documentId', 'name'],
+      where: { id: { $in: compact(unique(ids)) } },
+    });
 
 /**
  * Says what the caller may do with the entries of each owner. It names only those groups and

@@ -93,7 +93,8 @@ function someText(value: unknown, test: (text: string) => boolean): boolean {
     if (isJsonObject(container) && Object.keys(container).some(test)) return true;
     for (const item of Object.values(container)) {
       if (typeof item === 'string' && test(item)) return true;
-      if (typeof item === 'object' && item !== null && !(item instanceof Date)) containers.add(item);
+      if (typeof item === 'object' && item !== null && !(item instanceof Date))
+        containers.add(item);
     }
   }
   return false;
