@@ -28,10 +28,6 @@ export const app = useSharedApp({
             strapi.db.transaction(({ trx }) =>
               trx(strapi.db.metadata.get('api::tag.tag').tableName).update(data)
             ),
-          increment: () =>
-            strapi.db
-              .getConnection(strapi.db.metadata.get('api::tag.tag').tableName)
-              .increment('id', 0),
           raw: () =>
             strapi.db.connection.raw('/* tidy */ DELETE FROM ??', [
               strapi.db.metadata.get('api::tag.tag').tableName,
@@ -43,6 +39,7 @@ export const app = useSharedApp({
                 .service('upload')
                 .remove(await file())
             ),
+          counter: async () => (await code.shared()).id.toFixed(),
           account: (ctx) => ctx.state.user.id,
           link: (ctx) => service('site').previewUrlOfEntry('api::page.page', ctx.query.documentId),
         };
@@ -53,6 +50,7 @@ export const app = useSharedApp({
           if (uid === 'api::page.page' && action === 'findMany') void count()?.then(String);
           return next();
         });
+        globalThis.code = code;
         const run = async (ctx) =>
           (ctx.body = { data: (await code[ctx.params.name](ctx)) ?? null });
         strapi.server.routes({

@@ -25,49 +25,32 @@ describe('a view as a member', () => {
     expect((await frontend.save('page', page, { name: 'Changed' })).status).toBe(200);
   });
 
-  const WRITES = ['scoped', 'shared', 'query', 'builder', 'store', 'unscoped', 'knex', 'raw'];
-  const stored = async () => [
-    await names('tag'),
-    await names('project'),
-    await app.run((strapi) => strapi.store.get({ type: 'test', key: 'written' })),
-  ];
-  const reset = async () => {
-    await staff.add('tag', { name: 'Kept' });
-    await app.run((strapi) => strapi.store.delete({ type: 'test', key: 'written' }));
-    return stored();
-  };
+  const targetOf = ({ id }) => ({ viewAs: { adminUser: id }, organization: acme.slug });
+  const inRunAs = (member, name) =>
+    app.run(
+      (strapi, target, name, id) =>
+        strapi
+          .plugin('multi-tenant')
+          .service('scope')
+          .runAs(target, () => globalThis.code[name]({ state: { user: { id } } }))
+          .then(
+            () => 'written',
+            (error) => error.details?.code ?? error.message
+          ),
+      targetOf(member),
+      name,
+      member.id
+    );
 
-  it.each([...WRITES, 'runAs'])('drops a write of custom code in a GET route: %s', async (name) => {
-    const before = await reset();
-
-    expect((await viewAs(frontend).get(`/code/${name}`)).status).toBe(200);
-    expect(await stored()).toEqual(before);
-    expect((await frontend.get(`/code/${name}`)).status).toBe(200);
-    expect(await stored()).not.toEqual(before);
-  });
-
-  it.each([...WRITES, 'increment'])(
-    'works although a hook writes on each read, and a middleware does without waiting: %s',
+  it.each(['scoped', 'shared', 'query', 'builder', 'store', 'unscoped', 'runAs', 'knex', 'raw'])(
+    'refuses a write in the callback of runAs: %s',
     async (name) => {
-      await frontend.add('page', { name: 'Counted' });
-      const [before, pages] = [await reset(), (await frontend.list('page')).length];
-      const count = (what) => app.run((_, what) => void (globalThis.counting = what), what);
-      const target = { viewAs: { adminUser: frontend.id }, organization: acme.slug };
+      await staff.add('tag', { name: 'Kept' });
+      const before = [await names('tag'), await names('project')];
 
-      await count(name);
-      const inPanel = await viewAs(frontend).list('page');
-      const inCode = await app.run(
-        (strapi, target) =>
-          strapi
-            .plugin('multi-tenant')
-            .service('scope')
-            .runAs(target, () => strapi.documents('api::page.page').findMany()),
-        target
-      );
-      await count(null);
-
-      expect([inPanel.length, inCode.length]).toEqual([pages, pages]);
-      expect(await stored()).toEqual(before);
+      expect(await inRunAs(frontend, name)).toBe('VIEW_ONLY');
+      expect([await names('tag'), await names('project')]).toEqual(before);
+      expect((await staff.in(acme).get(`/code/${name}`)).status).toBe(200);
     }
   );
 
@@ -76,20 +59,49 @@ describe('a view as a member', () => {
     const [{ url }] = (await frontend.get('/upload/files')).body.results;
     const status = async () => (await fetch(new URL(url, app.url))).status;
 
-    expect([(await viewAs(frontend).get('/code/file')).code, await status()]).toEqual([
-      'VIEW_ONLY',
-      200,
-    ]);
+    expect([await inRunAs(frontend, 'file'), await status()]).toEqual(['VIEW_ONLY', 200]);
     await staff.read('/code/file');
     expect(await status()).not.toBe(200);
   });
 
   it('does not stop others who write at the same time', async () => {
     const rounds = Array.from({ length: 8 }, () =>
-      Promise.all([viewAs(frontend).get('/code/knex'), frontend.get('/code/scoped')])
+      Promise.all([inRunAs(frontend, 'knex'), frontend.get('/code/scoped')])
     );
 
     for (const [viewed, written] of await Promise.all(rounds))
-      expect([viewed.data, written.data.id]).toEqual([[], expect.any(Number)]);
+      expect([viewed, written.status]).toEqual(['VIEW_ONLY', 200]);
+  });
+
+  it('lets a hook count each read, and a middleware that does not wait for its write', async () => {
+    await frontend.add('page', { name: 'Counted' });
+    const tags = () => app.run((strapi) => strapi.db.query('api::tag.tag').count());
+    const count = (what) => app.run((_, what) => void (globalThis.counting = what), what);
+    const [before, pages] = [await tags(), (await frontend.list('page')).length];
+
+    await count('counter');
+    const inPanel = await viewAs(frontend).list('page');
+    const inCode = await app.run(
+      (strapi, target) =>
+        strapi
+          .plugin('multi-tenant')
+          .service('scope')
+          .runAs(target, () => strapi.documents('api::page.page').findMany()),
+      targetOf(frontend)
+    );
+    await count(null);
+
+    expect([inPanel.length, inCode.length]).toEqual([pages, pages]);
+    expect(await tags()).toBeGreaterThanOrEqual(before + 4);
+  });
+
+  it('records what the app writes on a read as the platform’s', async () => {
+    const { documentId: subject } = (await viewAs(frontend).get('/code/scoped')).data;
+
+    const { records } = await app.service('activity', 'list', {
+      organization: acme.documentId,
+      subject,
+    });
+    expect(records).toMatchObject([{ action: 'entry.create', actor: { kind: 'platform' } }]);
   });
 });

@@ -51,7 +51,8 @@ export async function actorSql(action: ActivityAction, anyway?: NamedAnyway): Pr
   const scope = askingScope();
   const { caller } = scope;
   if (caller.kind === 'visitor') return nameless('visitor');
-  if (!('id' in caller)) return nameless('platform');
+  // In a view, what the app writes on a read is the work of staff, and not of the member.
+  if (!('id' in caller) || 'viewAs' in caller) return nameless('platform');
   // Take the access that authorized the change, which may itself have ended a membership.
   const { platform, grants } = scope.access ?? (await currentAccess(scope));
   if (platform) return nameless('platform');

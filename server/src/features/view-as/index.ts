@@ -5,7 +5,7 @@ import { writeChecks } from '../../strapi/host/write-checks';
 import { adminRouteRules } from '../../strapi/patches/admin-routes';
 import { callerChecks } from '../../strapi/patches/authentication';
 import { viewedMemberRoute, viewRouteRules } from './panel-routes';
-import { assertNotViewing, markDocumentReads } from './read-only';
+import { assertNotReadOnly, letMiddlewaresOfReadsWrite } from './read-only';
 import { startViewIfAsked, VIEW_AS_HEADER } from './request';
 import { runAs } from './run-as';
 import { accessInView } from './view';
@@ -14,12 +14,12 @@ import { accessInView } from './view';
 export const viewAsFeature: Feature = {
   services: { scope: { runAs } },
   routes: { admin: [viewedMemberRoute] },
-  register: markDocumentReads,
+  register: letMiddlewaresOfReadsWrite,
   install() {
     featureHeaders.add(VIEW_AS_HEADER);
     callerChecks.add(startViewIfAsked);
     accessSources.add(accessInView);
-    writeChecks.add(assertNotViewing);
+    writeChecks.add(assertNotReadOnly);
     viewRouteRules.forEach(adminRouteRules.add);
   },
 };

@@ -1,38 +1,38 @@
-import { isViewing } from '../../core/context/viewing';
 import { beforeStatements, changesData } from '../../strapi/database/changing-statements';
 import { createStepSlot } from '../../strapi/host/context';
 import { refusal } from '../../strapi/host/errors';
-import { host, perApp } from '../../strapi/host/host';
+import { host } from '../../strapi/host/host';
 import { DOCUMENT_WRITES } from '../../strapi/patches/documents';
-import { dropWrites } from '../../strapi/patches/dropped-writes';
 
-// A write that is asked for gets VIEW_ONLY. One that comes as the side effect of a read, such as a
-// page counter's, is dropped instead: an error would fail the read or, if nothing awaits the write,
-// end the process. A view takes only requests that read, so all of their writes are side effects.
+// A view refuses the writes that its sender asks for: a request that is not a read, and a write in
+// the callback of `runAs`. What the app writes by itself on a read, as a page counter does, goes
+// ahead. Refusing or dropping such a write could end the process, or lose the rows of other people
+// that it has buffered.
 
 export const viewOnly = (): Error =>
   refusal('VIEW_ONLY', 'Nothing can be changed while you view as a member. Stop viewing first.');
 
-export function assertNotViewing(): void {
-  if (isViewing()) throw viewOnly();
+/** It is empty in the app's lifecycle hooks and event listeners. */
+const readOnly = createStepSlot<true>();
+
+export function assertNotReadOnly(): void {
+  if (readOnly.get()) throw viewOnly();
 }
 
-/** Set in the callback of `runAs`, and empty again in lifecycle hooks and event listeners. */
-export const asksForWrites = createStepSlot<true>();
+function refuseChange({ sql }: { sql: string }): void {
+  if (readOnly.get() && changesData(sql)) throw viewOnly();
+}
 
-/** Call before the app adds its own middlewares, so that this one surrounds them. */
-export function markDocumentReads(): void {
+/** Covers query builders and raw SQL too. An app that never calls this does not pay for that. */
+export function withoutWrites<R>(fn: () => R | Promise<R>): Promise<R> {
+  beforeStatements(refuseChange);
+  // A knex query that `fn` returns is sent only when it is awaited.
+  return readOnly.run(true, async () => await fn());
+}
+
+/** Call before the app adds its Document Service middlewares, so that this one surrounds them. */
+export function letMiddlewaresOfReadsWrite(): void {
   host().documents.use(({ action }, next) =>
-    asksForWrites.get() && !DOCUMENT_WRITES.includes(action)
-      ? asksForWrites.run(undefined, next)
-      : next()
+    readOnly.get() && !DOCUMENT_WRITES.includes(action) ? readOnly.run(undefined, next) : next()
   );
 }
-
-/** Covers query builders and raw SQL. An app in which nobody has viewed yet does not pay for it. */
-export const watchWrites = perApp((): void => {
-  dropWrites(() => isViewing() && !asksForWrites.get());
-  beforeStatements(({ sql }) => {
-    if (isViewing() && changesData(sql)) throw viewOnly();
-  });
-});

@@ -4,7 +4,7 @@ import { documentId, parse, rowId } from '../../core/api/input';
 import { runIn } from '../../core/context/scope';
 import type { ScopeService } from '../../types';
 import { scope } from '../scope/service';
-import { asksForWrites } from './read-only';
+import { withoutWrites } from './read-only';
 import { openView } from './view';
 
 const target = z.strictObject({
@@ -27,6 +27,6 @@ export const runAs: ScopeService['runAs'] = async (who, fn) => {
   const { view } = await openView({ ...member, organization });
   const caller = { ...member, viewAs: view };
   return runIn({ caller, tenantId: view.organization, accountsOpen: false }, () =>
-    asksForWrites.run(true, fn)
+    withoutWrites(fn)
   );
 };

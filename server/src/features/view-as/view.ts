@@ -8,7 +8,6 @@ import { assertOpen } from '../../core/policy/authorize';
 import { refusal } from '../../strapi/host/errors';
 import { host } from '../../strapi/host/host';
 import { recordViewAs } from '../activity/view-as';
-import { watchWrites } from './read-only';
 
 export interface OpenView {
   view: View;
@@ -36,7 +35,6 @@ export async function openView(asked: View): Promise<OpenView> {
       .findOne({ where: { id }, populate: kind === 'adminUser' ? ['roles'] : [] })
   );
   await recordViewAs(organization.documentId, account);
-  watchWrites();
   return { view: { kind, id, organization: organization.documentId }, account };
 }
 
