@@ -45,7 +45,7 @@ async function queuedBefore({ owner, webhook, receiver }) {
 }
 
 describe('an organization’s webhook', () => {
-  it('hears of an entry that moves to another organization as a deletion, without content', async () => {
+  it('hears of an entry that moves to another organization as a deletion and a creation', async () => {
     const events = ['entry.create', 'entry.update', 'entry.delete'];
     const [from, to] = [await listening(events), await listening(events)];
     const { documentId } = await create('post', from, { name: 'Leaving' });
@@ -58,13 +58,30 @@ describe('an organization’s webhook', () => {
     await move(to.group);
 
     expect(await queuedBefore(from)).toEqual(['entry.delete', 'entry.update', 'entry.create']);
-    expect(await queuedBefore(to)).toEqual(['entry.update']);
+    expect((await queuedBefore(to)).sort()).toEqual(['entry.create', 'entry.update']);
     expect(from.receiver.requests.find(({ type }) => type === 'entry.delete').data).toEqual({
       model: 'post',
       uid: uid('post'),
       entry: { documentId },
       organization: expect.objectContaining({ slug: from.site.slug }),
     });
+  });
+
+  it('hears of no deletion if one transaction moves an entry away and back', async () => {
+    const [own, other] = [await listening(['entry.create', 'entry.delete']), await newSite(app)];
+    const { documentId } = await create('post', own, { name: 'Staying' });
+
+    await app.run(
+      (strapi, documentId, groups) =>
+        strapi.db.transaction(async () => {
+          for (const userGroup of groups)
+            await strapi.documents('api::post.post').update({ documentId, data: { userGroup } });
+        }),
+      documentId,
+      [other.group.documentId, own.group.documentId]
+    );
+
+    expect(await queuedBefore(own)).toEqual(['entry.create', 'entry.create']);
   });
 
   it('gets the entries of all its groups, signed, and without private attributes', async () => {

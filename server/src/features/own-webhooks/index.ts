@@ -3,7 +3,7 @@ import { writeSteps } from '../../core/write/steps';
 import { host } from '../../strapi/host/host';
 import { archivedWebhooks } from './archive';
 import { webhook } from './controller';
-import { noteDepartures } from './moves';
+import { noteMoves } from './moves';
 import { ownWebhookOperations } from './operations';
 import { listenForEvents, storeNotedEvents } from './queue';
 import { ownWebhookRoutes } from './routes';
@@ -21,7 +21,7 @@ export const ownWebhooksFeature: Feature = {
     // A command or a script only queues deliveries. An instance that serves requests sends them.
     host().server.httpServer.once('listening', startSender);
   },
-  install: () => writeSteps.add({ moved: noteDepartures }),
+  install: () => writeSteps.add({ moved: noteMoves }),
   async destroy() {
     await stopSender();
     await storeNotedEvents();

@@ -1,6 +1,7 @@
 import { batches, groupBy, isRecord } from '../../common/collections';
-import { subjectOf } from '../../common/event-subject';
+import { type Subject, subjectOf } from '../../common/event-subject';
 import { isDocumentId } from '../../common/ids';
+import { versionsOf } from '../../core/ownership/versions';
 import { afterCommit } from '../../strapi/database/transactions';
 import { host, perApp } from '../../strapi/host/host';
 import { findOrganization } from '../organizations/groups';
@@ -22,20 +23,31 @@ interface Noted {
   event: string;
   payload: Record<string, unknown>;
   time: number;
-  /** The entry has left the organization, so the payload has no content to check. */
-  hasLeft?: boolean;
+  /** The entry has moved between organizations, and the payload has only its documentId. */
+  isMove?: boolean;
 }
 
 const noted = perApp((): Noted[] => []);
 
+/** The payload of a move, unless a later move has undone it. */
+async function ofMove(one: Noted, { uid, row }: Subject): Promise<Noted['payload'] | undefined> {
+  const [now] = await versionsOf(uid, [row.documentId as string]);
+  const own = await findOrganization({ documentId: one.organization });
+  const isHere = now?.organization === own?.id;
+  return own?.state !== 'inactive' && isHere === one.event.endsWith('.create')
+    ? one.payload
+    : undefined;
+}
+
 async function store(webhooks: WebhookRecord[], one: Noted): Promise<void> {
   const { organization, event, time } = one;
   const subject = subjectOf(event, one.payload);
-  const readable = one.hasLeft ? one.payload : await forBound({ organization }, one, subject);
+  const readable = await (one.isMove && subject
+    ? ofMove(one, subject)
+    : forBound({ organization }, one, subject));
   if (!readable) return;
   // `forBound` lets an inactive organization's own events through.
-  const isUnchecked = !subject || one.hasLeft;
-  if (isUnchecked && (await findOrganization({ documentId: organization }))?.state === 'inactive')
+  if (!subject && (await findOrganization({ documentId: organization }))?.state === 'inactive')
     return;
   const isTooLarge = Buffer.byteLength(JSON.stringify(readable)) > MAX_PAYLOAD_BYTES;
   const payload = isTooLarge ? withoutContent(readable, subject) : readable;
@@ -70,13 +82,13 @@ export async function storeNotedEvents(): Promise<void> {
   storing().delete(job);
 }
 
-export function note(event: string, payload: unknown, hasLeft?: true): Promise<void> | undefined {
+export function note(event: string, payload: unknown, isMove?: true): Promise<void> | undefined {
   if (!isRecord(payload) || !isRecord(payload.organization)) return undefined;
   const organization = payload.organization.documentId;
   if (!isDocumentId(organization)) return undefined;
   // The upload plugin does not wait for a transaction around it before it emits.
   return afterCommit(() => {
-    if (noted().push({ organization, event, payload, time: Date.now(), hasLeft }) === 1)
+    if (noted().push({ organization, event, payload, time: Date.now(), isMove }) === 1)
       later(SPAN_MS, () => noted().length > 0 && storeNotedEvents());
   });
 }
