@@ -63,6 +63,15 @@ describe.each(['manager', 'owner'])('a custom role that is made from %s', (base)
     }
   });
 
+  it('does not replace a wider role by an invitation', async () => {
+    const { data } = await invite(lead, { email: frontend.email, ...named(lead.role) });
+
+    const accepted = await frontend.post(`${INVITATIONS}/accept`, { token: data.token });
+
+    expect([accepted.data.role, accepted.data.customRole]).toEqual(['member', undefined]);
+    expect(outcome(await frontend.post('pages', {}))).toBe('ok');
+  });
+
   it('manages nothing that could undo its limit', async () => {
     const owner = await app.user(head.group, 'owner');
     const own = { organization: organization.documentId };

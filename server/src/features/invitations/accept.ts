@@ -17,6 +17,7 @@ import {
   recordsOfInvitee,
 } from './own';
 import { asInvitation, type InvitationRecord, recordWith, useRecord } from './records';
+import { mayReplace } from './sender';
 import { type Found, lockedRecord, requireUsable } from './usable';
 
 /** Rethrows an error. The usual advice at the member limit is for managers. */
@@ -52,9 +53,11 @@ export async function addInvitee(
   }
 
   const used = await useRecord(record);
-  // An invitation never replaces a role with one that it includes.
   const offered = assignmentOf(record);
-  const role = membership && includes(membership, offered) ? assignmentOf(membership) : offered;
+  // A member keeps a role that includes the offered one, or that the sender could not take away.
+  const keeps =
+    membership && (includes(membership, offered) || !(await mayReplace(record, group, membership)));
+  const role = keeps ? assignmentOf(membership) : offered;
   await (membership
     ? recordRole(group, membership, role)
     : join(key, role).catch(rewordForInvitee));

@@ -4,12 +4,14 @@ import { isEmail, normalizeEmail } from '../../common/email';
 import { atLeast, DEFAULT_ROLE, higher, isRole } from '../../common/roles';
 import { accountKind, documentId, parse, role as roleInput } from '../../core/api/input';
 import { currentGrant } from '../../core/api/screens';
+import { currentAccess } from '../../core/context/current-access';
 import { groupIdsIn } from '../../core/ownership/group-tree';
 import type { UploadedFile } from '../../strapi/app/uploaded-file';
 import { refusal } from '../../strapi/host/errors';
 import type { GroupNode, Preview, PreviewRow, RowProblem } from '../../types/screens';
 import { askedAssignment, customRolesOf, type NamedRole } from '../members/assignment';
 import { assertManages } from '../members/manage';
+import { mayAssign } from '../members/may-assign';
 import { allMemberships } from '../members/members';
 import { groupTree } from '../organizations/group-screen';
 import { requireGroup } from '../organizations/groups';
@@ -135,6 +137,24 @@ function judge(
   });
 }
 
+/** Marks the rows that a manager with a custom role may not send. */
+async function withinOwnRole(
+  rows: PreviewRow[],
+  tree: Group[],
+  organization: number
+): Promise<PreviewRow[]> {
+  const access = await currentAccess();
+  const ids = new Map(tree.map(({ documentId, id }) => [documentId, id]));
+  const checked: PreviewRow[] = [];
+  for (const row of rows) {
+    const { invitee, ...shown } = row;
+    const owner = { group: ids.get(invitee?.userGroup ?? '') ?? null, organization };
+    const isAllowed = !invitee || (await mayAssign(access, owner, invitee));
+    checked.push(isAllowed ? row : { ...shown, problem: 'roleTooHigh' });
+  }
+  return checked;
+}
+
 /**
  * Previews the invitations for the people in a file. It changes nothing, and does not reveal
  * whether an email address has an account.
@@ -151,7 +171,8 @@ export async function previewMemberFile(
   if (!file) throw refusal('INVALID_INPUT', 'Send one file, as the form field "files".');
   if (file.size > MAX_FILE_BYTES) throw pastLimit('bytes', MAX_FILE_BYTES, '5 MB');
 
-  const names = groupNames(await groupTree());
+  const tree = await groupTree();
+  const names = groupNames(tree);
   const reading = await read(await file.read(), names, options);
   const { organization } = await currentGrant();
   const memberships = await allMemberships((all) =>
@@ -169,8 +190,9 @@ export async function previewMemberFile(
   const hasRoomFor = (kind: string, email: string): boolean =>
     !full || people.has(membershipKey('any', kind, email));
   const customRoles = await customRolesOf(organization.id);
+  const rows = judge(reading, options, names, { members, invited, customRoles, hasRoomFor });
   return {
-    rows: judge(reading, options, names, { members, invited, customRoles, hasRoomFor }),
+    rows: await withinOwnRole(rows, tree, organization.id),
     columns: reading.columns,
     doubts: reading.doubts,
     ignored: reading.ignored,

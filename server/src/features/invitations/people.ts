@@ -1,7 +1,7 @@
 import memoize from 'lodash/memoize.js';
 
 import { normalizeEmail } from '../../common/email';
-import { type Assignment, assignmentOf, atLeast, isPlainOwner } from '../../common/roles';
+import { type Assignment, assignmentOf, isPlainOwner } from '../../common/roles';
 import { type AccountKind, accountKinds } from '../../common/uids';
 import { getService } from '../../core/api/get-service';
 import { parse } from '../../core/api/input';
@@ -109,7 +109,8 @@ export async function listPeople(query: unknown): Promise<PageOf<PersonRow>> {
   );
   const managed = await managedInvitations({ organization: organization.documentId });
   const invitations = await asInvitations(await findRecords({ ...managed, maxUses: null }));
-  const groups = new Map((await groupTree()).map(({ documentId, role }) => [documentId, role]));
+  const groups = new Map((await groupTree()).map(({ documentId, id }) => [documentId, id]));
+  const access = await currentAccess();
   for (const { documentId, kind, email, role, customRole, status, ...place } of invitations) {
     const userGroup = place.userGroup.documentId;
     const shown = status === 'pending' ? 'invited' : status;
@@ -127,7 +128,8 @@ export async function listPeople(query: unknown): Promise<PageOf<PersonRow>> {
     byEmail.set(`${kind} ${email}`, row);
     if (row.id === null) {
       if (shown === 'invited') row.status = shown;
-      row.removable &&= atLeast(groups.get(userGroup), role);
+      const owner = { group: groups.get(userGroup) ?? null, organization: organization.id };
+      row.removable &&= await mayAssign(access, owner, { role, customRole });
     }
     row.places.push({ userGroup, role, customRole, invitation: { documentId, status } });
   }

@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import memoize from 'lodash/memoize.js';
 
 import type { GroupRef } from '../../common/organization';
-import { assignmentOf, higher, type Role } from '../../common/roles';
+import { type Assignment, assignmentOf, higher, type Role } from '../../common/roles';
 import { ADMIN_USER, API_TOKEN, USER } from '../../common/uids';
 import { type Access, EVERYTHING, roleOver } from '../../core/context/access';
 import { bypass } from '../../core/context/bypass';
@@ -56,6 +56,16 @@ async function accessOf({ sender, senderAccess }: Sender): Promise<Access | unde
 /** The lowest role that can send this invitation. */
 export const roleToSend = ({ role }: Pick<InvitationRecord, 'role'>): Role =>
   higher('manager', role);
+
+/** Whether an invitation's sender could take this role away from a member of the group. */
+export async function mayReplace(
+  record: Sender,
+  group: GroupRef,
+  held: Assignment
+): Promise<boolean> {
+  const access = await accessOf(record);
+  return access !== undefined && mayAssign(access, ownerOf(group), held);
+}
 
 /**
  * A test that says why an invitation's sender could no longer send it, if so, and looks each sender

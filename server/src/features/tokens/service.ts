@@ -6,6 +6,7 @@ import { roleOver } from '../../core/context/access';
 import { currentAccess } from '../../core/context/current-access';
 import { groupIdsIn } from '../../core/ownership/group-tree';
 import { assertMayChange, assertPlatform } from '../../core/policy/authorize';
+import { unlimited } from '../../core/policy/limits';
 import { run } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import type { TokenBinding, TokenService } from '../../types';
@@ -57,7 +58,7 @@ export const token: TokenService = {
 
   async list(input) {
     const { id: organization } = await requireOrganization(input.organization);
-    const access = await currentAccess();
+    const access = unlimited(await currentAccess());
     const rows = await run<Array<TokenBinding & { group: number }>>(
       bindings().whereIn('g.id', groupIdsIn(organization))
     );
