@@ -95,6 +95,26 @@ export function itKeepsFiles(app, storage) {
     expect(await statusesOf(replaced)).toEqual([200, 200, 200]);
   });
 
+  it('gets an archive’s files back with a replacement, and deletes the objects that they replace', async () => {
+    const { organization, frontend } = await app.acme();
+    const [file, same] = [
+      await uploaded(frontend, 'a.png', await picture()),
+      await uploaded(frontend, 'same.txt'),
+    ];
+    await frontend.create('memos', { cover: file.id, body: same.url });
+    const [contents, before] = [await download(app, file), await storage.keys()];
+    const archive = (await exportOf(app, organization)).file;
+    await replace(frontend, file, 'b.png', await picture(900));
+    const extra = await uploaded(frontend, 'extra.txt');
+
+    await importInto(app, archive, { replace: true });
+
+    const { cover, body } = await memoOf(frontend);
+    expect([cover.id, await download(app, cover)]).toEqual([file.id, contents]);
+    expect([body, await statusAt(app, body)]).toEqual([same.url, 200]);
+    expect([await keysOf(extra), (await storage.keys()).length]).toEqual([[], before.length]);
+  });
+
   it('exports and copies an organization that has lost an object, and names the file', async () => {
     const { organization, frontend } = await app.acme();
     await lose(await uploaded(frontend, 'lost.txt'));

@@ -6,7 +6,7 @@ import { actionsOf, atLeast, ROLES } from '../../../../server/src/common/roles';
 import { useText } from '../../use-text';
 import { write } from '../api';
 import { useOrganization } from '../organization/context';
-import { Choice, FieldRow, TextField } from '../parts/fields';
+import { Choice, FieldRow, NameField } from '../parts/fields';
 import { FormModal } from '../parts/FormModal';
 import { Note } from '../parts/layout';
 import type { CustomRole, RolePermission } from '../types';
@@ -52,13 +52,7 @@ export function RoleForm({ stored, options, onClose }: Props): ReactElement {
       onClose={onClose}
     >
       <FieldRow>
-        <TextField
-          required
-          name="name"
-          label={text('customRoles.name')}
-          value={name}
-          onChange={setName}
-        />
+        <NameField value={name} onChange={setName} />
         <Choice<CustomRole['role']>
           label={text('customRoles.base')}
           hint={text(atLeast(role, 'manager') ? 'customRoles.managerHint' : 'customRoles.baseHint')}

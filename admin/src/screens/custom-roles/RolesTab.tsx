@@ -46,7 +46,7 @@ function Roles({ choices }: { choices: RoleChoices }): ReactElement {
   );
 
   const columns: Array<Column<CustomRole>> = [
-    { title: text('customRoles.name'), cell: ({ name }) => name },
+    { title: text('screens.name'), cell: ({ name }) => name },
     { title: text('customRoles.base'), cell: ({ role }) => text(`members.role.${role}`) },
     {
       title: text('customRoles.permissions'),

@@ -3,7 +3,7 @@ import { type ReactElement, useState } from 'react';
 
 import { useText } from '../../use-text';
 import { write } from '../api';
-import { Choice, CopyField, FieldRow, TextField } from '../parts/fields';
+import { Choice, CopyField, FieldRow, NameField } from '../parts/fields';
 import { FormModal } from '../parts/FormModal';
 import { Note } from '../parts/layout';
 import { GroupChoice, RoleChoice } from '../people/choices';
@@ -53,13 +53,7 @@ export function CreateToken({
       onSubmit={() => write<CreatedToken>('POST', `${path}/own-tokens`, token).then(setCreated)}
       onClose={onClose}
     >
-      <TextField
-        required
-        name="name"
-        label={text('screens.name')}
-        value={name}
-        onChange={setName}
-      />
+      <NameField value={name} onChange={setName} />
       <GroupChoice value={group} onChange={setGroup} />
       <FieldRow>
         <RoleChoice value={role} upTo="owner" onChange={setRole} />

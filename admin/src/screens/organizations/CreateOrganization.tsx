@@ -5,7 +5,7 @@ import { useNavigate } from 'react-router-dom';
 import { useText } from '../../use-text';
 import { useRead, write } from '../api';
 import { NewEditorsFields, useRoleOffers } from '../organization/new-editors';
-import { Choice, FieldRow, TextField } from '../parts/fields';
+import { Choice, FieldRow, NameField, TextField } from '../parts/fields';
 import { FormModal } from '../parts/FormModal';
 import { Heading } from '../parts/layout';
 import { Loaded } from '../parts/states';
@@ -82,14 +82,7 @@ export function CreateOrganization({ onClose }: { onClose(): void }): ReactEleme
       onClose={onClose}
     >
       <FieldRow>
-        <TextField
-          required
-          name="name"
-          label={text('screens.name')}
-          hint={text('organizations.nameHint')}
-          value={name}
-          onChange={setName}
-        />
+        <NameField hint={text('organizations.nameHint')} value={name} onChange={setName} />
         <TextField
           name="slug"
           label={text('organization.slug')}

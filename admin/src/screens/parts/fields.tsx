@@ -70,6 +70,13 @@ export const TextField = (
   </Labelled>
 );
 
+export function NameField(
+  props: Pick<FieldProps<string>, 'value' | 'onChange' | 'hint'>
+): ReactElement {
+  const text = useText();
+  return <TextField required name="name" label={text('screens.name')} {...props} />;
+}
+
 export const CodeField = (props: FieldProps<string>): ReactElement => (
   <Labelled {...props}>
     <Textarea

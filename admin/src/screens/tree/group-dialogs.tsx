@@ -4,7 +4,7 @@ import { type ReactElement, useState } from 'react';
 import { useText } from '../../use-text';
 import { write } from '../api';
 import { useOrganization } from '../organization/context';
-import { TextField } from '../parts/fields';
+import { NameField } from '../parts/fields';
 import { FormModal } from '../parts/FormModal';
 import type { Group } from './tree-model';
 
@@ -35,13 +35,7 @@ export function NewGroup({ parent, onCreated, onClose }: NewGroupProps): ReactEl
       onSubmit={create}
       onClose={onClose}
     >
-      <TextField
-        required
-        name="name"
-        label={text('screens.name')}
-        value={name}
-        onChange={setName}
-      />
+      <NameField value={name} onChange={setName} />
       {parent && owns && (
         <Checkbox checked={atTop} onCheckedChange={(checked) => setAtTop(checked === true)}>
           {text('groups.atTop')}
@@ -62,13 +56,7 @@ export function RenameGroup({ group, onClose }: { group: Group; onClose(): void 
       onSubmit={() => write('PUT', `${path}/groups/${group.documentId}`, { name }).then(onClose)}
       onClose={onClose}
     >
-      <TextField
-        required
-        name="name"
-        label={text('screens.name')}
-        value={name}
-        onChange={setName}
-      />
+      <NameField value={name} onChange={setName} />
     </FormModal>
   );
 }

@@ -4,7 +4,7 @@ import { type ReactElement, useState } from 'react';
 import { useText } from '../../use-text';
 import { write } from '../api';
 import { useOrganization } from '../organization/context';
-import { FieldRow, Labelled, TextField } from '../parts/fields';
+import { FieldRow, Labelled, NameField } from '../parts/fields';
 import { FormModal } from '../parts/FormModal';
 import type { OwnWebhook, OwnWebhookWithSecret } from './types';
 
@@ -39,13 +39,7 @@ export function WebhookForm({ webhook, offered, onSaved, onClose }: Props): Reac
       onSubmit={() => save().then(onSaved)}
       onClose={onClose}
     >
-      <TextField
-        required
-        name="name"
-        label={text('screens.name')}
-        value={name}
-        onChange={setName}
-      />
+      <NameField value={name} onChange={setName} />
       <Labelled
         required
         name="url"

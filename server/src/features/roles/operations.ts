@@ -1,8 +1,8 @@
 import { z } from 'zod';
 
+import { role as baseRole } from '../../core/api/input';
 import { byId, enveloped, exactly, type Operations } from '../../core/api/operation';
 import type { CustomRole } from '../../types';
-import { role as baseRole } from '../../core/api/input';
 import { createInput, listInput, permissions, updateInput } from './inputs';
 
 const role = exactly<CustomRole>()(
