@@ -91,11 +91,14 @@ function registerHandWritten({ strapi }) {
 
 const alone = { ...common, plugins: withoutPlugin, types: types(undefined, unscoped) };
 
+const plugin = {
+  ...common,
+  types: types(userGroup, (options) => ({ tenancy: { scoped: true, ...options } }), guards()),
+};
+
 export const APPS = {
-  plugin: {
-    ...common,
-    types: types(userGroup, (options) => ({ tenancy: { scoped: true, ...options } }), guards()),
-  },
+  plugin,
+  pluginWithoutActivity: { ...plugin, config: { activity: false } },
   alone,
   /** The same again. Its ratio shows how far two equal sides differ. */
   control: alone,

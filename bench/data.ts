@@ -14,6 +14,8 @@ export const FEW = 200;
 /** A child of the root group, and the groups whose prices it reads: above it, itself, and below. */
 export const BRANCH = { place: 1, reads: [0, 1, 4, 5] };
 
+export const hasPlugin = (side) => side.startsWith('plugin');
+
 const isPostgres = OPTIONS.client === 'postgres';
 export const DIV = isPostgres ? '/' : 'div';
 
@@ -132,7 +134,7 @@ const indexesWithoutPlugin = (tables) =>
 
 /** Without `stored`, the plugin has to derive the owners of the rows at its next start. */
 export function statementsFor(side, organizations, { stored = true } = {}) {
-  if (side === 'plugin')
+  if (hasPlugin(side))
     return [
       slots(organizations, 'true'),
       ...content({ own: 'true', categories: 'true', prices: 'true' }, stored),

@@ -1,7 +1,7 @@
 import { defineApp } from '../tests/support/app';
 import { createDatabase, databaseAt, SERVERS } from '../tests/support/database';
 import { APPS } from './apps';
-import { BRANCH, GROUPS_EACH, LARGE, rootGroupOf, SMALL, statementsFor } from './data';
+import { BRANCH, GROUPS_EACH, hasPlugin, LARGE, rootGroupOf, SMALL, statementsFor } from './data';
 import { OPTIONS } from './options';
 
 const { client, keep, organizations } = OPTIONS;
@@ -96,7 +96,7 @@ export async function fillSide(database, side) {
 
 /** With the plugin a member is in the root group; by hand, in all ten, which saves it the tree. */
 async function memberOf(app, side, root) {
-  const user = await app.user(side === 'plugin' ? { documentId: `g${root}` } : undefined);
+  const user = await app.user(hasPlugin(side) ? { documentId: `g${root}` } : undefined);
   if (side === 'handWritten') {
     const rows = Array.from({ length: GROUPS_EACH }, (_, index) => ({
       team_id: root + index,
@@ -119,7 +119,7 @@ async function callersOf(app, side) {
   const small = await memberOf(app, side, root);
   const large = await memberOf(app, side, rootGroupOf(LARGE));
   if (side === 'handWritten') return { small, large };
-  const editor = await app.admin({ group: side === 'plugin' && { documentId: `g${root}` } });
+  const editor = await app.admin({ group: hasPlugin(side) && { documentId: `g${root}` } });
   await app.run(keepToOwnTypes);
   return {
     small,
