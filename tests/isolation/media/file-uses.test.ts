@@ -1,4 +1,5 @@
 import { names } from '../../support/client';
+import { CLIENT } from '../../support/database';
 import { statementsOf } from '../../support/queries';
 import { uid } from '../../support/schemas';
 import { app, upload, whoReads } from './page-builder.setup';
@@ -246,6 +247,20 @@ describe('on a page builder', () => {
 
     expect(Math.max(...statements.map(({ length }) => length))).toBeLessThan(8000);
   });
+
+  // SQLite takes no locks, and has no round trips to save.
+  (CLIENT === 'sqlite' ? it.skip : it)(
+    'a save reads its files together, and not for each field',
+    async () => {
+      const { frontend, zone } = await page(10);
+
+      const statements = await statementsOf(app, () => frontend.create('page9s', { zone }));
+
+      expect(
+        statements.filter((sql) => /from .files. (as )?.?[tv].? where/.test(sql)).length
+      ).toBeLessThan(10);
+    }
+  );
 
   it('a link across organizations is found in a nested component', async () => {
     const { frontend, rival, file, zone } = await page(1);

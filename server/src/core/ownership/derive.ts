@@ -6,6 +6,7 @@ import { type NewOwner, writeOwners } from '../../strapi/database/owner-columns'
 import { tableOf } from '../../strapi/database/sql';
 import { dependantsOf } from '../plan/registry';
 import type { ScopedType } from '../plan/scoped-types';
+import { forgetLockedOwners } from './locked-owners';
 import { forgetOrphans, groupsOfOrphans } from './orphans';
 import { dependenciesOn, type Documents, type OwnerLinkRow, ownerLinkRowsOf } from './versions';
 
@@ -26,8 +27,10 @@ export const organizationsOf = (moves: Move[]): number[] =>
     (id) => id !== null
   );
 
-export const storeOwners = (type: ScopedType, rows: NewOwner[]): Promise<void> =>
-  writeOwners(tableOf(type.uid), rows);
+export function storeOwners(type: ScopedType, rows: NewOwner[]): Promise<void> {
+  if (rows.length > 0) forgetLockedOwners(type.uid);
+  return writeOwners(tableOf(type.uid), rows);
+}
 
 /** The rows of these documents whose owner columns disagree with their owner relation. */
 export async function staleOwners(type: ScopedType, documents: Documents): Promise<Move[]> {

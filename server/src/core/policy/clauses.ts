@@ -41,6 +41,10 @@ export const covers = (
   (typeof row.locale !== 'string' || (clause.locales?.includes(row.locale) ?? true)) &&
   (!clause.status || (clause.status === 'published') === Boolean(row.publishedAt));
 
+/** Whether a clause matches every row of this owning group, whatever its other columns. */
+export const coversAllOf = (clause: Clause, owner: Owner): boolean =>
+  !clause.status && !clause.locales && !clause.ids && coversOwner(clause, owner);
+
 function inOrganizations(groupColumn: string, organizations: number[]): string {
   if (organizations.length === 0) return FALSE;
   const { table, sourceColumn, targetColumn } = linkOf(GROUP, 'organization');

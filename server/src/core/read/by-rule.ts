@@ -1,9 +1,12 @@
+import partition from 'lodash/partition.js';
+
 import type { Intent } from '../../common/caller';
-import { batches } from '../../common/collections';
+import { batches, unique } from '../../common/collections';
 import { from, run, tableOf } from '../../strapi/database/sql';
 import type { Scope } from '../context/caller';
 import { currentAccess } from '../context/current-access';
-import { ruleSql } from '../policy/clauses';
+import { lockedOwnerOf } from '../ownership/locked-owners';
+import { coversAllOf, ruleSql } from '../policy/clauses';
 import { isRestricted, ruleFor } from '../policy/rule';
 
 export async function idsWhere(uid: string, ids: number[], condition: string): Promise<number[]> {
@@ -26,5 +29,10 @@ export async function byRule(
   via?: string[]
 ): Promise<number[]> {
   if (ids.length === 0 || !isRestricted(uid, scope, via)) return ids;
-  return idsWhere(uid, ids, ruleSql(ruleFor(uid, scope, await currentAccess(), intent, via), 't'));
+  const rule = ruleFor(uid, scope, await currentAccess(), intent, via);
+  const [covered, others] = partition(ids, (id) => {
+    const owner = lockedOwnerOf(uid, id);
+    return owner && rule.some((clause) => coversAllOf(clause, owner));
+  });
+  return [...unique(covered), ...(await idsWhere(uid, others, ruleSql(rule, 't')))];
 }

@@ -10,6 +10,7 @@ import type {
   Statement,
 } from '../../strapi/patches/calls';
 import type { DocumentCall } from '../../strapi/patches/documents';
+import { forgetLockedOwners } from '../ownership/locked-owners';
 import { assertHasScope } from '../policy/strict';
 import { queriedComponent } from '../read/lookups';
 import { noteNewComponents, placeWithInsert } from './bulk-inserts';
@@ -144,6 +145,7 @@ async function writeStatement(
 
   const result = await execute();
 
+  if (statement.type === 'delete') forgetLockedOwners(write.uid);
   await settleOwners?.(result);
   await finishSteps(result);
   await linkBulkRows?.(result);

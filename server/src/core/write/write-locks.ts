@@ -12,6 +12,7 @@ import { componentsOf, mapFields } from '../../strapi/host/components';
 import { isComponent, schemaOf } from '../../strapi/host/host';
 import { grantOver, onlyOrganization } from '../context/access';
 import { currentAccess } from '../context/current-access';
+import { noteLockedOwners } from '../ownership/locked-owners';
 import { ownerLink, typeOwnedThrough, type Version } from '../ownership/versions';
 import { scopedType } from '../plan/registry';
 import {
@@ -226,5 +227,10 @@ export async function lockForWrite(change: Change): Promise<boolean> {
       : documentIds.length > 0 || ids.some((id) => !isRowLocked(tableOf(target), id, mode)));
   const wanted = fields.flatMap(({ link, value }) => namedBy(link, value)).filter(isNeeded);
   if (!stored && wanted.length === 0) return tookNew;
-  return (await lockUntilStable(() => locksFor(change, fields, wanted))) || tookNew;
+  let locks: Locks | undefined;
+  const tookMore = await lockUntilStable(
+    async () => (locks = await locksFor(change, fields, wanted))
+  );
+  noteLockedOwners(locks?.rows ?? []);
+  return tookMore || tookNew;
 }

@@ -3,6 +3,7 @@ import { FILE } from '../../../common/uids';
 import { currentAccess } from '../../../core/context/current-access';
 import { isJustSubmitted } from '../../../core/context/own-rows';
 import { ownersOf } from '../../../core/ownership/entry-owners';
+import { lockedOwnerOf } from '../../../core/ownership/locked-owners';
 import { scopedType } from '../../../core/plan/registry';
 import type { Target } from '../../../core/write/link-targets';
 import type { Link } from '../../../strapi/database/links';
@@ -17,12 +18,11 @@ import { isUsedByDocument } from './readable-files';
 export async function foreignFiles(ids: number[]): Promise<number[]> {
   const { platform, grants, libraries = [] } = await currentAccess();
   if (platform || !scopedType(FILE)) return [];
-  const files = await ownersOf(
-    rowKeys(
-      FILE,
-      ids.filter((id) => !isUsedByDocument(id) && !isJustSubmitted({ uid: FILE, id }))
-    )
+  const isOwn = (id: number): boolean => grants.has(lockedOwnerOf(FILE, id)?.organization ?? 0);
+  const unsure = ids.filter(
+    (id) => !isOwn(id) && !isUsedByDocument(id) && !isJustSubmitted({ uid: FILE, id })
   );
+  const files = await ownersOf(rowKeys(FILE, unsure));
   return [...files.values()]
     .filter(
       ({ organization }) =>
