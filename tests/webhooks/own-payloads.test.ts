@@ -67,8 +67,9 @@ describe('an organization’s webhook', () => {
     });
   });
 
-  it('hears of no deletion if one transaction moves an entry away and back', async () => {
-    const [own, other] = [await listening(['entry.create', 'entry.delete']), await newSite(app)];
+  it('hears nothing if one transaction moves an entry away and back', async () => {
+    const events = ['entry.create', 'entry.delete'];
+    const [own, other] = [await listening(events), await listening(events)];
     const { documentId } = await create('post', own, { name: 'Staying' });
 
     await app.run(
@@ -81,7 +82,7 @@ describe('an organization’s webhook', () => {
       [other.group.documentId, own.group.documentId]
     );
 
-    expect(await queuedBefore(own)).toEqual(['entry.create', 'entry.create']);
+    expect([await queuedBefore(own), await queuedBefore(other)]).toEqual([['entry.create'], []]);
   });
 
   it('gets the entries of all its groups, signed, and without private attributes', async () => {

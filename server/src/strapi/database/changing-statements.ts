@@ -1,10 +1,13 @@
 import { internals } from '../host/host';
 
-/** Such a verb starts the statement, or follows a comment, another statement or a `WITH` query. */
-const CHANGES =
-  /(?:^|[();]|\*\/|--.*\n)\s*(?:insert|update|delete|replace|merge|truncate|create|alter|drop|call|do)\s+[^\s(]/i;
+const COMMENT_OR_QUOTED = /--.*|\/\*[^]*?\*\/|('[^']*'|"[^"]*"|`[^`]*`)/g;
 
-export const changesData = (sql: string): boolean => CHANGES.test(sql.replace(/'[^']*'/g, "''"));
+/** Such a verb starts the statement, or follows another statement, a `WITH` query or `EXPLAIN ANALYZE`. */
+const CHANGES =
+  /(?:^|[();]|\banalyze\b)\s*(?:insert|update|delete|replace|merge|truncate|create|alter|drop|call|do)\s+[^\s(]|\binto\b/i;
+
+export const changesData = (sql: string): boolean =>
+  CHANGES.test(sql.replace(COMMENT_OR_QUOTED, (_, quoted) => (quoted ? ' x ' : ' ')));
 
 /**
  * Shows `check` every statement from now on, whoever built it, in the async context of the code that
