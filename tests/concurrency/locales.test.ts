@@ -50,4 +50,33 @@ describeOnServers('four locales of one page that are saved at once', () => {
     }
     expect(await app.run(() => globalThis.errors)).toEqual([]);
   });
+
+  it('lock the row that a publish puts in place of the one that they have just found', async () => {
+    const { frontend } = await app.acme();
+    const { documentId } = await frontend.create('pages', {});
+
+    const steps = await app.run(async (strapi, documentId) => {
+      const [uid, manager, steps] = ['api::page.page', strapi.db.entityManager, []];
+      const { AsyncResource } = process.mainModule.require('node:async_hooks');
+      const publish = AsyncResource.bind(() => strapi.documents(uid).publish({ documentId }));
+      const note = ({ sql }) => steps.push(/^update|for (no key )?update$/.exec(sql)?.[0]);
+      const { createQueryBuilder } = manager;
+      manager.createQueryBuilder = (model) => {
+        manager.createQueryBuilder = createQueryBuilder;
+        const builder = createQueryBuilder.call(manager, model);
+        const { execute } = builder;
+        builder.execute = (options) =>
+          execute(options).finally(() =>
+            publish().then(() => strapi.db.connection.on('query', note))
+          );
+        return builder;
+      };
+      const where = { documentId, publishedAt: { $notNull: true } };
+      await strapi.db.query(uid).update({ where, data: { colour: 'red' } });
+      strapi.db.connection.off('query', note);
+      return steps.filter(Boolean);
+    }, documentId);
+
+    expect(steps).toEqual([expect.stringMatching(/^for /), 'update']);
+  });
 });

@@ -1,4 +1,7 @@
+import difference from 'lodash/difference.js';
 import isEmpty from 'lodash/isEmpty.js';
+import map from 'lodash/map.js';
+import xor from 'lodash/xor.js';
 
 import { isRecord } from '../../common/collections';
 import { isDocumentId } from '../../common/ids';
@@ -8,7 +11,7 @@ import { isRowLocked } from '../../strapi/database/locks/rows';
 import { tableOf } from '../../strapi/database/sql';
 import { isComponent } from '../../strapi/host/host';
 import { idsMatching, type RelationWrite, type Statement } from '../../strapi/patches/calls';
-import { versionsAround, versionsOf } from '../ownership/versions';
+import { type Version, versionsAround, versionsOf } from '../ownership/versions';
 import type { ScopedType } from '../plan/scoped-types';
 import { lockingLinksOf } from './linked-documents';
 import type { Write } from './state';
@@ -17,8 +20,22 @@ import { type Change, lockForWrite } from './write-locks';
 // The locks of a write that did not come through the Document Service, or that the app's hooks
 // have changed since. Where the documents are locked already, these send no query.
 
+/**
+ * All versions of the documents whose rows `find` gives. A publish can replace such a row between the
+ * two reads, and the write would then go on to the new row without its locks.
+ */
+async function versionsFound(uid: string, find: () => Promise<number[]>): Promise<Version[]> {
+  for (let ids = await find(); ;) {
+    const versions = await versionsAround(uid, ids);
+    const gone = difference(ids, map(versions, 'id'));
+    const again = gone.length > 0 ? await find() : ids;
+    if (xor(again, ids).length === 0) return versions;
+    ids = again;
+  }
+}
+
 const storedAs = (uid: string, ids: () => Promise<number[]>): Change['stored'] =>
-  isComponent(uid) ? ids : async () => versionsAround(uid, await ids());
+  isComponent(uid) ? ids : () => versionsFound(uid, ids);
 
 /**
  * Takes the locks for a write of `db.query`, after the app's `before` hooks have changed its
