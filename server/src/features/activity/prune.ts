@@ -3,6 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import { ACTIVITY } from '../../common/uids';
 import { setting } from '../../config';
 import { bypass } from '../../core/context/bypass';
+import { lockValues } from '../../strapi/database/locks/values';
 import { dialect, from, isMysql, run, tableOf } from '../../strapi/database/sql';
 import { atomically } from '../../strapi/database/transactions';
 import { host } from '../../strapi/host/host';
@@ -11,10 +12,12 @@ const BATCH_SIZE = 1000;
 const DAY_MS = 24 * 60 * 60_000;
 
 /**
- * It skips locked rows, so it neither waits for another instance nor deadlocks with a purge. MariaDB
- * before 10.6 cannot skip, but ends a deadlock by undoing the smaller side, which is this one.
+ * It skips locked rows, so that it does not deadlock with a purge. MariaDB before 10.6 cannot skip,
+ * but ends a deadlock by undoing the smaller side, which is this one.
  */
 async function deleteBatch(before: Date): Promise<number> {
+  // MySQL may scan the table for the DELETE, and so wait for the batch of another instance.
+  await lockValues(null, ['pruning of activity']);
   const old = from(tableOf(ACTIVITY))
     .where('created_at', '<', before)
     .orderBy('created_at')
