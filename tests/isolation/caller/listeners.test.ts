@@ -25,8 +25,9 @@ async function afterEvent(event, cause) {
       setImmediate(stop);
     });
   }, event);
-  await cause();
+  const result = await cause();
   while (!(await app.run(() => globalThis.arrived))) await sleep(20);
+  return result;
 }
 
 const entryNames = (heard) => heard.map(([, { entry }]) => entry.name);
@@ -53,7 +54,9 @@ describe('a listener that a request adds to the event hub', () => {
 
   it('hears a shared entry without the other tenant’s entries in it', async () => {
     const { frontend, engineering, rival } = await app.acme();
-    const { documentId } = await frontend.create('projects', { name: 'secret' });
+    const { documentId } = await afterEvent('entry.create', () =>
+      frontend.create('projects', { name: 'secret' })
+    );
     const feeds = [await feedOf(engineering), await feedOf(rival)];
 
     await afterEvent('entry.create', () =>
