@@ -6,7 +6,7 @@ import { GROUP, ORGANIZATION } from '../../common/uids';
 import { parse } from '../../core/api/input';
 import { currentAccess } from '../../core/context/current-access';
 import { inBatches } from '../../core/ownership/versions';
-import { assertAnyRole,assertIsTenant } from '../../core/policy/authorize';
+import { assertAnyRole, assertIsTenant } from '../../core/policy/authorize';
 import { from, tableOf } from '../../strapi/database/sql';
 import type { Invitation, Place } from '../../types';
 import { placesOf } from '../members/memberships';

@@ -5,7 +5,7 @@ import { atLeast, ROLES } from '../../common/roles';
 import { configValidator, type PolicyContext } from '../../core/api/policy-context';
 import { currentAccess } from '../../core/context/current-access';
 import { TENANT_HEADER } from '../../core/context/scope';
-import { assertAnyRole,assertIsTenant } from '../../core/policy/authorize';
+import { assertAnyRole, assertIsTenant } from '../../core/policy/authorize';
 import { refusal } from '../../strapi/host/errors';
 import type { HasRoleOptions } from '../../types';
 import { groupsByDocumentId, ownerOf } from '../organizations/groups';
