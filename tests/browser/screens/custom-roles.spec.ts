@@ -20,8 +20,8 @@ const POST = 'api::post.post';
 test.use(TIMEOUTS);
 test.beforeEach(expectStrapisErrors);
 
-/** An admin account whose Strapi role may do everything with posts and categories. */
-async function newEditor(staff) {
+/** An admin account whose Strapi role may do everything with posts and categories, and `more`. */
+async function newEditor(staff, ...more) {
   const name = unique('Writers');
   const { id } = (await staff('POST', '/admin/roles', { data: { name, description: name } })).data;
   const permissions = [POST, 'api::category.category'].flatMap((subject) =>
@@ -35,6 +35,9 @@ async function newEditor(staff) {
         ...(subject === POST && { locales: ['en', 'fr'] }),
       },
     }))
+  );
+  permissions.push(
+    ...more.map((name) => ({ action: `plugin::multi-tenant.organizations.${name}` }))
   );
   await staff('PUT', `/admin/roles/${id}/permissions`, { data: { permissions } });
   return createAdmin(staff, `${unique('author')}@example.test`, name);
@@ -126,4 +129,44 @@ test('a translator reads the original, and saves only the translation', async ({
 
   await expect(page.getByText('Saved document')).toBeVisible();
   if (process.env.SHOTS) await page.screenshot({ path: `${process.env.SHOTS}/translator.png` });
+});
+
+test('a role that is made from owner is offered the people, and nothing else to manage', async ({
+  page,
+  request,
+  playwright,
+  baseURL,
+}) => {
+  const [api, staff] = [await staffApi(request), await staffClient(playwright, baseURL)];
+  const { path, url, sales } = await customer(api);
+  const [lead, member] = [await newEditor(staff, 'read', 'manage'), await newEditor(staff)];
+  const { documentId: customRole } = await api('POST', `${path}/roles`, {
+    data: {
+      name: 'Blog lead',
+      role: 'owner',
+      permissions: [{ actions: ['update'], types: [POST] }],
+    },
+  });
+  for (const data of [{ email: lead.email, customRole }, { email: member.email }])
+    await api('POST', `${path}/groups/${sales.documentId}/members`, {
+      data: { ...data, kind: 'adminUser' },
+    });
+  await signIn(page, lead.email);
+
+  await page.goto(`${url}?tab=people`);
+
+  await expect(page.getByRole('tab')).toHaveText([
+    /^Groups/,
+    'People',
+    'Invitations',
+    'Roles',
+    'Settings',
+  ]);
+  await expect(button(page, 'Invite many')).toBeVisible();
+  await expect(row(page, lead.email).getByRole('combobox')).toHaveText('Blog lead');
+  await expect(row(page, member.email).getByRole('combobox')).toHaveCount(0);
+  await shoot(page, 'role-from-owner');
+  await openTab(page, 'Roles');
+  await expect(row(page, 'Blog lead')).toBeVisible();
+  await expect(button(page, 'Create a role')).toHaveCount(0);
 });
