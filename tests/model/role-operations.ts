@@ -18,7 +18,7 @@ function randomPermissions({ some, pick, below, chance }, role) {
 async function define(step) {
   const { world, app, pick, organizations, name } = step;
   const organization = pick([organizations[0], organizations[0], ...organizations]);
-  const role = pick(['member', 'member', 'member', 'contributor', 'viewer']);
+  const role = pick(['member', ...Object.keys(ACTIONS_OF)]);
   const permissions = randomPermissions(step, role);
   const { documentId } = await app.service('role', 'create', {
     organization: organization.documentId,
@@ -55,7 +55,8 @@ async function assign({ world, app, pick, chance, users }) {
   const [user, group] = [pick(users), pick(world.groups)];
   const own = world.roles.filter(({ organization }) => organization === group.organization);
   const customRole = chance(0.85) ? pick(own) : undefined;
-  const role = customRole?.role ?? pick(Object.keys(ACTIONS_OF));
+  // The last plain owner could not leave.
+  const role = customRole?.role ?? pick(['viewer', 'contributor', 'member', 'manager']);
   await app.service('member', 'add', {
     user: user.id,
     userGroup: group.documentId,

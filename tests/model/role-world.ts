@@ -5,10 +5,14 @@ import { World } from './world';
 /** A project has one version. A task has drafts and belongs to a project. A page also has locales. */
 export const TYPES = ['project', 'task', 'page'];
 
+const EVERY_ACTION = ['read', 'create', 'update', 'publish', 'delete'];
+
 export const ACTIONS_OF = {
   viewer: ['read'],
   contributor: ['read', 'create', 'update'],
-  member: ['read', 'create', 'update', 'publish', 'delete'],
+  member: EVERY_ACTION,
+  manager: EVERY_ACTION,
+  owner: EVERY_ACTION,
 };
 
 function allows({ role, customRole }, type, action, locale) {
@@ -31,7 +35,11 @@ export class RoleWorld extends World {
   documents = [];
 
   heldOver(caller, group) {
-    return this.membershipsOf(caller).filter((held) => this.isWithin(group, held.group));
+    return this.membershipsOf(caller).filter((held) =>
+      held.role === 'owner'
+        ? held.group.organization === group.organization
+        : this.isWithin(group, held.group)
+    );
   }
 
   /** A locale that no permission names, such as `any`, stands for all of them. */
