@@ -44,6 +44,8 @@ copyParts(root, folder, [
     'CHANGELOG.md',
     'LICENSE',
   ],
+  // Some tests read these.
+  ...['bench', 'playground/src', 'playground/scripts', 'playground/tests'],
   ...['strapi-server.ts', 'tsconfig.json', 'jest.config.mjs'],
 ]);
 

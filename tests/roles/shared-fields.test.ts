@@ -48,7 +48,7 @@ it('keeps a translator from changing a shared field by any way of writing', asyn
   const { documentId } = await acme.frontend.create('products', { sku: 'A', spec: { name: 'A' } });
   const { id, spec } = await acme.frontend.update(
     `products/${documentId}`,
-    { name: 'Un' },
+    { name: 'Un', spec: { name: 'A' } },
     { locale: 'fr', populate: 'spec' }
   );
   const product = uid('product');

@@ -29,7 +29,8 @@ it('with users off, hides the people of a public entry from a stranger, whatever
       const { author, mentions } = await db
         .query(uid)
         .findOne({ populate: { author: true, mentions: { count: true } } });
-      seen.push([author?.id ?? null, mentions.count]);
+      // Older versions of Strapi give the list in place of its count.
+      seen.push([author?.id ?? null, mentions.count ?? mentions.length]);
     }
     return seen;
   };

@@ -103,7 +103,10 @@ async function expectAccessKept(round) {
     [`News ${round}`, `Rivals ${round}`],
     [],
   ]);
-  const notes = panel(narrowed);
+  // Older versions of Strapi transfer the admins' sessions too, which signs everyone out.
+  const body = { email: narrowed.email, password: narrowed.password };
+  const { token } = (await production.visitor.send('POST', '/admin/login', { body })).data;
+  const notes = panel(narrowed.with({ Authorization: `Bearer ${token}` }));
   expect(await notes.list('note')).toMatchObject([{ name: `News ${round}`, tenancy: { may: [] } }]);
   expect((await bound.post('notes', {})).code).toBe('ROLE_TOO_LOW');
   expect(await production.documents(EDITOR_ROLE, 'findMany', {})).toMatchObject([

@@ -12,7 +12,7 @@ export interface CronTasks {
 const STRAPIS_OWN = [
   ...['deleteExpiredAuditLogs', 'deleteHistoryDaily', 'onlineUpdate', 'publishRelease_'],
   ...['reviewWorkflowsWeekly', 'sendPingEvent', 'sendProjectInformation', 'uploadWeekly'],
-  'tenancyPruneActivity',
+  ...['aiMetadataJobsCleanup', 'tenancyPruneActivity'],
 ];
 
 /**

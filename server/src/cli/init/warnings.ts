@@ -44,7 +44,7 @@ function typeWarnings({ scoped, shared, public: open, submissions, users }: Choi
     ...about(open.filter(leadsToPeople), 'visitors will no longer get its relations to users.'),
     ...about(
       scoped.filter(({ usersHaveAccess }) => usersHaveAccess),
-      `${users === 'none' ? 'registered users' : 'users who register from now on'} can only do what visitors can with it, until they join a group.`
+      `${users === 'none' ? 'registered users' : 'users who register from now on'} get no more access than visitors have, until they join a group.`
     ),
   ];
 }
