@@ -1,3 +1,4 @@
+import { STRAPI_HAS } from '../support/features';
 import { at, READ } from '../support/screens';
 import { add, app, groupUrl } from './members.setup';
 
@@ -68,7 +69,7 @@ it('does not let such a token test an email address', async () => {
 
   for (const path of [
     'users?filters[email][$startsWith]=u',
-    'users/count?filters[$or][0][$not][email]=u',
+    `users${STRAPI_HAS.filteredUserCounts ? '/count' : ''}?filters[$or][0][$not][email]=u`,
     'users?_q=example',
     'users?sort=id,email:desc',
     'projects?filters[lead][email][$contains]=u',

@@ -1,5 +1,6 @@
 import { names } from '../support/client';
 import { panel } from '../support/editors';
+import { itWith } from '../support/features';
 import { uid } from '../support/schemas';
 import {
   app,
@@ -15,6 +16,9 @@ import {
   url,
   userWith,
 } from './roles.setup';
+
+/** Without this, a new locale would empty the shared blocks, which a translator is refused. */
+const itCopying = itWith('componentsInNewLocales');
 
 const NO = 'ROLE_TOO_LOW';
 const blocksNamed = (name) => [{ __component: 'parts.pointer', name }];
@@ -45,7 +49,7 @@ const versions = () =>
 const ENGLISH = ['en draft Hello Shared', 'en live Hello Shared'];
 
 describe('a translator', () => {
-  it('adds, changes and publishes their locale', async () => {
+  itCopying('adds, changes and publishes their locale', async () => {
     await translator.update(url('pages', page), { name: 'Salut' }, FRENCH);
     await translator.update(
       url('pages', page),
@@ -60,7 +64,7 @@ describe('a translator', () => {
     ]);
   });
 
-  it('changes no other locale, and no type without locales', async () => {
+  itCopying('changes no other locale, and no type without locales', async () => {
     const french = await translator.update(url('pages', page), { name: 'Salut' }, FRENCH);
     const answers = [
       await translator.put(url('pages', page), { name: 'No' }, DRAFT),
@@ -87,30 +91,36 @@ describe('a translator', () => {
     expect(await versions()).toEqual([...ENGLISH, 'fr draft Salut Shared']);
   });
 
-  it('cannot change a field that other locales share, but can in an entry that has only theirs', async () => {
-    const change = { name: 'Salut', blocks: blocksNamed('Changed') };
-    const asNew = await translator.put(url('pages', page), change, FRENCH);
-    await translator.update(url('pages', page), { name: 'Salut' }, FRENCH);
-    const asOld = await translator.put(url('pages', page), change, FRENCH);
-    const own = await translator.create('pages', { name: 'Seul' }, FRENCH);
+  itCopying(
+    'cannot change a field that other locales share, but can in an entry that has only theirs',
+    async () => {
+      const change = { name: 'Salut', blocks: blocksNamed('Changed') };
+      const asNew = await translator.put(url('pages', page), change, FRENCH);
+      await translator.update(url('pages', page), { name: 'Salut' }, FRENCH);
+      const asOld = await translator.put(url('pages', page), change, FRENCH);
+      const own = await translator.create('pages', { name: 'Seul' }, FRENCH);
 
-    for (const { error } of [asNew, asOld])
-      expect(error.details).toMatchObject({ code: NO, attributes: ['blocks'] });
-    expect(await versions()).toEqual([...ENGLISH, 'fr draft Salut Shared']);
-    expect(outcome(await translator.put(url('pages', own), change, FRENCH))).toBe('ok');
-  });
+      for (const { error } of [asNew, asOld])
+        expect(error.details).toMatchObject({ code: NO, attributes: ['blocks'] });
+      expect(await versions()).toEqual([...ENGLISH, 'fr draft Salut Shared']);
+      expect(outcome(await translator.put(url('pages', own), change, FRENCH))).toBe('ok');
+    }
+  );
 
-  it('does not publish someone else’s draft of a shared field in another locale', async () => {
-    await translator.update(url('pages', page), { name: 'Salut' }, FRENCH);
-    await frontend.update(url('pages', page), { blocks: blocksNamed('Pending') }, DRAFT);
+  itCopying(
+    'does not publish someone else’s draft of a shared field in another locale',
+    async () => {
+      await translator.update(url('pages', page), { name: 'Salut' }, FRENCH);
+      await frontend.update(url('pages', page), { blocks: blocksNamed('Pending') }, DRAFT);
 
-    await translator.update(url('pages', page), { name: 'Bonjour' }, { locale: 'fr' });
+      await translator.update(url('pages', page), { name: 'Bonjour' }, { locale: 'fr' });
 
-    expect(await versions()).toContain('en live Hello Shared');
-  });
+      expect(await versions()).toContain('en live Hello Shared');
+    }
+  );
 });
 
-it('copies a shared field for a role that updates every locale of the entry', async () => {
+itCopying('copies a shared field for a role that updates every locale of the entry', async () => {
   const who = await userWith(organization, frontend.group, [
     { actions: ['update'], locales: ['en', 'fr'] },
   ]);
@@ -125,21 +135,24 @@ it('copies a shared field for a role that updates every locale of the entry', as
   ]);
 });
 
-it('hides the locales that a role does not read, and leaves them when it deletes', async () => {
-  await translator.update(url('pages', page), { name: 'Salut' }, FRENCH);
-  const who = await userWith(organization, frontend.group, [
-    { actions: ['create', 'update', 'publish', 'delete'], locales: ['fr'] },
-  ]);
+itCopying(
+  'hides the locales that a role does not read, and leaves them when it deletes',
+  async () => {
+    await translator.update(url('pages', page), { name: 'Salut' }, FRENCH);
+    const who = await userWith(organization, frontend.group, [
+      { actions: ['create', 'update', 'publish', 'delete'], locales: ['fr'] },
+    ]);
 
-  expect(await who.read('pages', DRAFT)).toEqual([]);
-  expect(await who.read('pages', { ...FRENCH, populate: 'localizations' })).toMatchObject([
-    { name: 'Salut', localizations: [] },
-  ]);
-  expect(outcome(await who.put(url('pages', page), { name: 'No' }, DRAFT))).toBe(NO);
-  expect(outcome(await inCode(who, 'page', 'publish', { documentId, locale: 'en' }))).toBe(NO);
-  await inCode(who, 'page', 'delete', { documentId, locale: '*' });
-  expect(await versions()).toEqual(ENGLISH);
-});
+    expect(await who.read('pages', DRAFT)).toEqual([]);
+    expect(await who.read('pages', { ...FRENCH, populate: 'localizations' })).toMatchObject([
+      { name: 'Salut', localizations: [] },
+    ]);
+    expect(outcome(await who.put(url('pages', page), { name: 'No' }, DRAFT))).toBe(NO);
+    expect(outcome(await inCode(who, 'page', 'publish', { documentId, locale: 'en' }))).toBe(NO);
+    await inCode(who, 'page', 'delete', { documentId, locale: '*' });
+    expect(await versions()).toEqual(ENGLISH);
+  }
+);
 
 describe('the admin panel', () => {
   async function editorWith(permissions) {
@@ -148,7 +161,7 @@ describe('the admin panel', () => {
     return panel(editor);
   }
 
-  it('lets a translator translate, and offers nothing else', async () => {
+  itCopying('lets a translator translate, and offers nothing else', async () => {
     const editor = await editorWith([only('page', 'read'), TRANSLATOR[1]]);
     await frontend.create('projects', { name: 'Hidden' });
     const offered = (await editor.read('/admin/users/me/permissions'))

@@ -28,6 +28,10 @@ export const STRAPI_HAS = {
     'core/dist/services/document-service/internationalization.js',
     'populate'
   ),
+  filteredUserCounts: mentions(
+    'plugin-users-permissions/dist/server/services/user.js',
+    '.count(query)'
+  ),
   morphCounts: mentions(POPULATE, 'results, populateValue, isCount }'),
   emptyMediaLists: mentions(POPULATE, 'matchingRows || []'),
   morphToOneInDocuments: mentions(

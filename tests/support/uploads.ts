@@ -7,8 +7,13 @@ import sharp from 'sharp';
 /** Sends files, given as contents by name, in one request. */
 export function sendFiles(who, files, { path = 'upload', ...fields } = {}) {
   const body = new FormData();
+  // Older versions of Strapi take the client's word for a file's type.
   for (const [name, contents] of Object.entries(files))
-    body.append('files', new Blob([contents]), name);
+    body.append(
+      'files',
+      new Blob([contents], { type: name.endsWith('.png') ? 'image/png' : '' }),
+      name
+    );
   for (const [key, value] of Object.entries(fields)) body.append(key, value);
   return who.send('POST', path, { body });
 }

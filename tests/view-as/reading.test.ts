@@ -87,6 +87,8 @@ describe('a view as a member', () => {
     await frontend.add('tag', { name: 'Tag' });
     await revoke(app, member, { subject: uid('page') });
     await revoke(app, support, { subject: uid('tag') });
+    const view = viewAs(member, { sender: support });
+    const recent = (await view.read(RECENT)).map(({ contentTypeUid }) => contentTypeUid);
     await app.run(
       async (strapi, name, action, subject) => {
         const permissions = strapi.db.query('admin::permission');
@@ -100,10 +102,8 @@ describe('a view as a member', () => {
       READ,
       uid('project')
     );
-    const view = viewAs(member, { sender: support });
     const permissions = await view.read('/admin/users/me/permissions');
     const subjects = permissions.map(({ subject }) => subject);
-    const recent = (await view.read(RECENT)).map(({ contentTypeUid }) => contentTypeUid);
 
     for (const type of ['page', 'tag']) {
       expect((await view.get(`/content-manager/collection-types/${uid(type)}`)).status).toBe(403);
