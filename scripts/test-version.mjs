@@ -26,7 +26,10 @@ function manifestFor(original) {
     ...original,
     workspaces: undefined,
     scripts: { 'build:fast': original.scripts['build:fast'] },
-    devDependencies: atVersion(Object.fromEntries(needed), version),
+    devDependencies: {
+      ...atVersion(Object.fromEntries(needed), version),
+      ...manifestIn(join(root, 'playground')).devDependencies,
+    },
   };
   return JSON.stringify(manifest, null, 2);
 }
