@@ -24,6 +24,27 @@ it('stores a file and its formats in the organization’s folder, whatever the r
   expect(storedFor(organization)).toEqual([]);
 });
 
+it('keeps the formats that Strapi adds to a file while its contents are being stored', async () => {
+  const { organization } = await app.acme();
+
+  const stored = await app.run(async (strapi, path) => {
+    const { provider } = strapi.plugin('upload');
+    const stream = process.mainModule.require('node:stream').Readable.from('Contents');
+    const file = { hash: 'slow', ext: '.txt', path, formats: null, stream };
+    const storing = provider.uploadStream(file);
+    file.formats = { thumbnail: {} };
+    await storing;
+    await provider.delete(file);
+    return [file.hash, file.url, file.formats];
+  }, folderOf(organization));
+
+  expect(stored).toEqual([
+    'slow',
+    `/uploads/${folderOf(organization)}/slow.txt`,
+    { thumbnail: {} },
+  ]);
+});
+
 it('keeps a file’s address when it is moved and replaced', async () => {
   const { organization, globex, frontend, rival } = await app.acme();
   const file = await uploaded(frontend, 'a.png', await picture());

@@ -1,5 +1,7 @@
 import { mkdir } from 'node:fs/promises';
 
+import pickBy from 'lodash/pickBy.js';
+
 import { setting } from '../../config';
 import {
   currentProvider,
@@ -86,8 +88,11 @@ export function patchStorageFolders(): void {
       if (objects === 2 && isSameAsset(given[0], old)) return overwriteAsset(method, object, old);
       if (!stores || given[0] === object) return original(...given);
       if (isLocal()) await mkdir(localFolder(folderOf(object)), { recursive: true });
+      const sent = { ...given[0] };
       const result = await original(...given);
-      Object.assign(object, given[0], isLocal() && { hash: object.hash });
+      // Only what the provider has set goes back, because Strapi adds the formats meanwhile.
+      const set = pickBy(given[0], (value, key) => key === 'path' || value !== sent[key]);
+      Object.assign(object, set);
       return result;
     });
   }
