@@ -1,4 +1,5 @@
 import { names } from '../support/client';
+import { HIDES_GRAPHQL_ERRORS } from '../support/features';
 import { ORGANIZATION } from '../support/fixtures';
 import { picture } from '../support/uploads';
 import { app, DRAFT, inCode, tenant, url } from './sharing.setup';
@@ -114,7 +115,8 @@ describe('a submission', () => {
     );
 
     // An older GraphQL plugin has no such input.
-    expect(body.errors[0].message).toMatch(/"approved" is (private|not defined)/);
+    const refused = /"approved" is (private|not defined)/;
+    expect(`${body.errors[0].message} ${HIDES_GRAPHQL_ERRORS ? app.log : ''}`).toMatch(refused);
     for (const [data, status] of [
       [{ subject: 'x' }, 400],
       [{ approved: true }, 403],

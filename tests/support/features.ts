@@ -41,3 +41,8 @@ export const STRAPI_HAS = {
 };
 
 export const itWith = (feature) => (STRAPI_HAS[feature] ? it : it.skip);
+
+/** A GraphQL plugin of another version than Strapi's knows none of its errors, and only logs them. */
+export const HIDES_GRAPHQL_ERRORS = mentions(
+  'plugin-graphql/node_modules/@strapi/utils/package.json'
+);
