@@ -66,9 +66,10 @@ export async function inBatches<Value, Row>(
   return results.flat();
 }
 
+/** Most writes ask for a single document, so knex compiles that statement only once. */
 const ofOneDocument = perModel((uid) => selectVersions(uid).where('v.document_id', '').toSQL().sql);
 
-/** Every version of these documents, whoever owns them. Each save asks for one document, twice. */
+/** Every version of these documents, whoever owns them. */
 export const versionsOf = (uid: string, documentIds: readonly string[]): Promise<Version[]> =>
   documentIds.length === 1
     ? runPrepared(ofOneDocument(uid), documentIds)

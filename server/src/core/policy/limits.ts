@@ -17,11 +17,13 @@ export function hasLimits({ grants }: Access): boolean {
   return false;
 }
 
+const sharesOf = ({ grants }: Access): Share[] =>
+  [...grants.values()].flatMap((grant) => grant.shares ?? grant);
+
 /** The caller's access through the memberships without a limit. Only these manage an organization. */
 export function unlimited(access: Access): Access {
   if (!hasLimits(access)) return access;
-  const shares: Share[] = [...access.grants.values()].flatMap((grant) => grant.shares ?? grant);
-  const own = shares.filter(({ limit }) => !limit);
+  const own = sharesOf(access).filter(({ limit }) => !limit);
   return { ...access, grants: new Map(own.map((share) => [share.organization.id, share])) };
 }
 
@@ -41,8 +43,7 @@ export function withinLimits(
   rowsOf: (access: Access) => Rule
 ): Rule {
   if (!hasLimits(access)) return rowsOf(access);
-  const shares = [...access.grants.values()].flatMap((grant) => grant.shares ?? grant);
-  return shares.flatMap((share) => {
+  return sharesOf(access).flatMap((share) => {
     const locales = localesFor(share, type, action);
     if (locales.length === 0) return [];
     const rule = rowsOf(withOnly(access, share));

@@ -80,8 +80,7 @@ export function senderTest(): (
   );
   return async (record, group) => {
     const access = await lookUp(record);
-    const role = access && roleOver(access, ownerOf(group));
     if (access && (await mayAssign(access, ownerOf(group), assignmentOf(record)))) return undefined;
-    return role ? 'senderRoleTooLow' : 'senderLostAccess';
+    return access && roleOver(access, ownerOf(group)) ? 'senderRoleTooLow' : 'senderLostAccess';
   };
 }

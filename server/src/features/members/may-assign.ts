@@ -44,13 +44,12 @@ const covers = (own: Limit, { role }: Assignment, limit: Limit | undefined): boo
 
 /**
  * Whether the caller may give this role in a group, or take it away. A manager with a custom role
- * may do so only for custom roles that allow no more than their own, and for `viewer` to `member` if
- * their own allows as much.
+ * may do so only if that role allows everything that this one does.
  */
 export async function mayAssign(access: Access, group: Owner, asked: Assignment): Promise<boolean> {
   const needed = higher('manager', asked.role);
   if (atLeast(roleOver(unlimited(access), group), needed)) return true;
-  // A plain manager can do more than any limit says, such as change groups.
+  // No custom role covers a plain manager or owner, who can also change groups.
   if (!asked.customRole && atLeast(asked.role, 'manager')) return false;
   const manages = (share: Share): boolean =>
     atLeast(roleOver(withOnly(access, share), group), needed);

@@ -1,5 +1,6 @@
 import uniqBy from 'lodash/uniqBy.js';
 
+import type { Owner } from '../../common/owner';
 import { FILE, FOLDER } from '../../common/uids';
 import { type Move, organizationsOf } from '../../core/ownership/derive';
 import { currentTransaction } from '../../strapi/database/sql';
@@ -32,12 +33,11 @@ export async function noteMoves(all: Move[]): Promise<void> {
     const { uid, modelName: model } = host().getModel(type.uid as never);
     const origin = origins.get(keyOf(move)) ?? from.organization;
     origins.set(keyOf(move), origin);
-    for (const [action, owner] of [
-      ['delete', from],
-      ['create', to],
-    ] as const) {
-      // Only the first organization ever had the entry, and it gets no second creation.
-      if ((owner.organization === origin) !== (action === 'delete')) continue;
+    // If one transaction moves an entry several times, only its origin has ever had it.
+    const events: Array<[action: string, owner: Owner]> = [];
+    if (from.organization === origin) events.push(['delete', from]);
+    if (to.organization !== origin) events.push(['create', to]);
+    for (const [action, owner] of events) {
       const { documentId: key, slug } = names.get(owner.organization) ?? {};
       if (!key) continue;
       const organization = { documentId: key, slug, cacheTag: cacheTagOf(key) };

@@ -123,7 +123,7 @@ const isVisitor = (): boolean =>
  * visitor can read is public. It cannot be decided by type, because any string can contain a URL.
  */
 export const hasNothingToSign = (data: unknown): boolean =>
-  isProviderLocal() && (!mentionsUploads(data) || isVisitor());
+  isProviderLocal() && (isVisitor() || !mentionsUploads(data));
 
 /**
  * Signs a file or a list of files. Access is not checked, because reading the rows has done that.
@@ -145,7 +145,7 @@ export function signUnused(files: unknown): unknown {
 
 /** Signs the file URLs in entries that came from the database, including everything populated. */
 export async function signAnswer(uid: string, data: unknown): Promise<unknown> {
-  if (!areOwnersReady() || hasNothingToSign(data)) return data;
+  if (!areOwnersReady()) return data;
   const found = collect(uid, data);
   if (await hasPrivateBucket()) {
     for (const file of found.files.filter(({ provider }) => provider === currentProvider()))

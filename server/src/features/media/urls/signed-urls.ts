@@ -103,7 +103,10 @@ function someText(value: unknown, test: (text: string) => boolean): boolean {
 /** The strings and keys of a text or of JSON. */
 export function textsIn(value: unknown): string[] {
   const texts = new Set<string>();
-  someText(value, (text) => !texts.add(text));
+  someText(value, (text) => {
+    texts.add(text);
+    return false;
+  });
   return [...texts];
 }
 
