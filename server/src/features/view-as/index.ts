@@ -5,7 +5,7 @@ import { writeChecks } from '../../strapi/host/write-checks';
 import { adminRouteRules } from '../../strapi/patches/admin-routes';
 import { callerChecks } from '../../strapi/patches/authentication';
 import { viewedMemberRoute, viewRouteRules } from './panel-routes';
-import { assertNotReadOnly, letMiddlewaresOfReadsWrite } from './read-only';
+import { assertWritesAllowed, letMiddlewaresOfReadsWrite } from './read-only';
 import { startViewIfAsked, VIEW_AS_HEADER } from './request';
 import { runAs } from './run-as';
 import { accessInView } from './view';
@@ -19,7 +19,7 @@ export const viewAsFeature: Feature = {
     featureHeaders.add(VIEW_AS_HEADER);
     callerChecks.add(startViewIfAsked);
     accessSources.add(accessInView);
-    writeChecks.add(assertNotReadOnly);
+    writeChecks.add(assertWritesAllowed);
     viewRouteRules.forEach(adminRouteRules.add);
   },
 };

@@ -12,10 +12,10 @@ import { DOCUMENT_WRITES } from '../../strapi/patches/documents';
 export const viewOnly = (): Error =>
   refusal('VIEW_ONLY', 'Nothing can be changed while you view as a member. Stop viewing first.');
 
-/** It is empty in the app's lifecycle hooks and event listeners. */
+/** Set in the callback of `runAs`, but not in the lifecycle hooks and listeners that it causes. */
 const readOnly = createStepSlot<true>();
 
-export function assertNotReadOnly(): void {
+export function assertWritesAllowed(): void {
   if (readOnly.get()) throw viewOnly();
 }
 
